@@ -1,0 +1,1 @@
+"""The problem itself: instances and their cost, the optimum, stability and error measures."""

@@ -1,0 +1,1 @@
+"""Files and links: traffic that users bring, and scenarios that they keep."""

@@ -1,0 +1,1 @@
+"""Experiments on the algorithms: workloads, sweeps, learning, search, adversaries."""
