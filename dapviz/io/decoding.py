@@ -1,0 +1,84 @@
+"""Bytes to text: byte-order marks, UTF-16, legacy code pages and look-alike characters."""
+
+import codecs
+import re
+import unicodedata
+
+from dapviz.io.read_types import Findings, ReadError, quoted
+
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp932", "gbk", "cp949", "big5", "mac-roman", "latin-1")
+CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+# Full-width forms become ASCII, odd spaces become one kind, and invisible characters go.
+LOOK_ALIKES = {
+    **{code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)},
+    **dict.fromkeys((0x2007, 0x2009, 0x202F), "\xa0"),
+    **dict.fromkeys((0x200B, 0x200E, 0x200F, 0xFEFF), ""),
+    0x3000: " ",
+    0x2212: "-",
+    0x2019: "'",
+}
+SPACE_NOT_BETWEEN_THOUSANDS = re.compile(r"\xa0(?:(?<!\d\xa0)|(?!\d{3}(?!\d)))")
+
+
+def decode(data: bytes, findings: Findings) -> str:
+    """The text of a file, with plain line ends."""
+    encoding = findings.asked.encoding or _detect(data, findings)
+    if encoding != "utf-8":
+        findings.offer("encoding", dict.fromkeys((encoding, "utf-8", "utf-16", *CODE_PAGES)))
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise ReadError(f"There is no encoding {quoted(encoding)}. Try utf-8, utf-16 or cp1252.") from None
+    except UnicodeError:
+        raise ReadError(f"The file is cut short, or is not {encoding} text. Set the encoding.") from None
+    opening = text[:4096]
+    if len(CONTROL.findall(opening)) > 1 + len(opening) // 50:
+        raise ReadError("This is not text, an xlsx workbook or a packet capture (pcap, pcapng).")
+    findings.settle(encoding=encoding)
+    return plain(text.replace("\r\n", "\n").replace("\r", "\n").replace("\0", "").rstrip("\x1a"))
+
+
+def plain(text: str) -> str:
+    """Replace the characters that only look like digits, separators and spaces."""
+    if text.isascii():
+        return text
+    return SPACE_NOT_BETWEEN_THOUSANDS.sub(" ", unicodedata.normalize("NFC", text).translate(LOOK_ALIKES))
+
+
+def _detect(data: bytes, findings: Findings) -> str:
+    if wide := _wide_encoding(data):
+        findings.note(f"The text is {wide.upper()}.")
+        return wide
+    if _decodes(data, "utf-8"):
+        return "utf-8"
+    # Digits and separators are the same in all these code pages, so a wrong guess garbles only names.
+    encoding = "cp1252" if _decodes(data, "cp1252") else "latin-1"
+    findings.note(f"The text is not UTF-8 and was read as {encoding}. If names look wrong, set the encoding.")
+    return encoding
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows as a zero in every other byte.
+    pairs = min(len(data), 2000) // 2
+    even, odd = data[0 : 2 * pairs : 2].count(0), data[1 : 2 * pairs : 2].count(0)
+    if max(even, odd) > 0.7 * pairs and min(even, odd) < 0.1 * pairs:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeError:
+        return False
+    return True

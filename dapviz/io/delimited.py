@@ -1,0 +1,180 @@
+"""Text to a grid: find the separator, and take lists as people type or paste them."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice, pairwise
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from dapviz import limits
+from dapviz.io.grid import Grid, is_a
+from dapviz.io.read_types import DECIMAL_MARKS, Findings, ReadError
+from dapviz.io.vocabulary import NUMBER, VALUES, Shape, shape_of
+
+SEPARATORS = ("\t", ";", "|", ",")  # the comma last, since it is also a decimal mark
+SPACES = " "
+ONE_COLUMN = "\0"  # decoding leaves no such character
+MOST_LINES = limits.LIBRARY_STEPS + 1_000
+MOST_CELLS = 3 * limits.LIBRARY_STEPS
+SAMPLE_LINES = 200
+BRACKETS = re.compile(r"(?:\w{1,30} ?= ?)?(?:[\w.]{0,20}\(\[|\[|c?\()([^\[\]()]*)(?:\]\)|\]|\))")
+
+
+def split_text(text: str, findings: Findings) -> Grid:
+    if text.count("\n") > MOST_LINES:
+        raise ReadError(f"The file has more than {limits.LIBRARY_STEPS:,} lines, which is the limit.")
+    if "```" in text:
+        text = re.sub(r"(?m)^```\w* *$", "", text)
+    if declared := re.match(r'"?sep=([^\w\s"]|\t)"?[,;\t]*(?=\n)', text):
+        return _split(text[declared.end() :], declared[1])
+
+    content = text.strip()
+    if content.startswith(("{", "[{", "[[", "<!", "<?", "<html")) or re.match(r"\[\s+[\[{]", content):
+        raise ReadError("This looks like nested JSON or markup. Give a table, or a flat list of numbers.")
+    first_row = text.count("\n", 0, len(text) - len(text.lstrip())) + 1
+    if listed := BRACKETS.fullmatch(content):
+        return _split_list(listed[1].replace("\n", " ").strip(), first_row, findings)
+    if "\n" not in content:
+        return _split_list(content, first_row, findings)
+    return _split(text, _find_separator(text, findings))
+
+
+def _split_list(line: str, row: int, findings: Findings) -> Grid:
+    """One line, in which a comma may part two numbers or belong to one."""
+    line = line.replace("\xa0", " ")
+    separator = next((mark for mark in SEPARATORS[:-1] if mark in line), None)
+    if separator or '"' in line or shape_of(line) is Shape.DATE:
+        return _split(line, separator or ("," if '"' in line else ONE_COLUMN), row)
+    decimal = findings.asked.decimal
+    if re.search(r"\d,\d", line):
+        findings.offer("decimal", DECIMAL_MARKS)
+        if decimal is None and " " in line and ", " in line:
+            raise ReadError(
+                'Some commas have a space after them and some do not, so "1,5" could be one number or two. '
+                "Set the decimal mark."
+            )
+        if decimal == "," or (" " in line and ", " not in line):
+            return _split(line.replace(", ", " "), SPACES, row)
+        findings.settle(decimal=".")
+        if line.count(",") == 1 or re.search(r",0\d", line):
+            findings.note("Each comma was taken to separate two numbers.")
+    if "," not in line:
+        return _split(line, SPACES, row)
+    return _split(line if ":" in line else re.sub(r"(?<=\d) +(?=\d)", ",", line), ",", row)
+
+
+def _find_separator(text: str, findings: Findings) -> str:
+    """The separator that cuts the lines into most numbers and times."""
+    opening = (line[:2000] for line in io.StringIO(text[:1_000_000]) if line.strip())
+    lines = [line.rstrip("\n") for line in islice(opening, SAMPLE_LINES)]
+    data = [line for line in lines if re.search(r"\d", line) and not line.startswith("# ")]
+    if not data:
+        return ","
+    for separator in SEPARATORS[:-1]:
+        if _cuts(data, separator):
+            return separator
+    whole_values = [line.strip() for line in data if shape_of(line.strip()) in VALUES]
+    if 2 * len(whole_values) > len(data):
+        if any("," in line for line in whole_values):
+            return "," if _commas_separate(lines, whole_values, findings) else ONE_COLUMN
+        # "1 200" may be a step and its count, but then every line has the space.
+        spaced = all(" " in line and is_a(NUMBER, line) for line in whole_values)
+        return SPACES if spaced else ONE_COLUMN
+    if _cuts(data, ",") and _share_of_values(data, ",") >= _share_of_values(data, SPACES):
+        return ","
+    if _cuts(data, SPACES):
+        return SPACES
+    return "," if _cuts(data, ",") else ONE_COLUMN
+
+
+def _fields(line: str, separator: str) -> list[str]:
+    if separator == SPACES:
+        return line.split()
+    return [field.strip() for field in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
+
+
+def _cuts(lines: list[str], separator: str) -> bool:
+    """Whether at least half of the lines fall into several fields, with a value among them."""
+    rows = (_fields(line, separator) for line in lines)
+    cut = sum(len(row) > 1 and any(shape_of(field) in VALUES for field in row) for row in rows)
+    return 2 * cut >= len(lines)
+
+
+def _share_of_values(lines: list[str], separator: str) -> float:
+    """How many lines hold nothing but values. It tells "0,5 1,5" (spaces) from "0, 5" (commas)."""
+    rows = (_fields(line, separator) for line in lines)
+    return sum(all(shape_of(f) in VALUES and not f.endswith(",") for f in row) for row in rows) / len(lines)
+
+
+def _commas_separate(lines: list[str], values: list[str], findings: Findings) -> bool:
+    """Whether lines such as "1,5" are two cells, and not one number."""
+    heading = lines[: [line.strip() for line in lines].index(values[0])]
+    if any("," in line and not line.startswith("# ") for line in heading[-1:]):
+        return True
+    if not all(is_a(NUMBER, line) for line in values):
+        return _counts_follow_times(values, findings)
+    commas = Counter(line.count(",") for line in values)
+    if commas[0] >= len(values) / 10 or any(re.search(r",0\d|\xa0", line) for line in values):
+        return False
+    if commas[1] < len(values) / 2 or any("." in line for line in values):
+        return not heading
+    findings.offer("decimal", DECIMAL_MARKS)
+    if findings.asked.decimal:
+        findings.settle(decimal=findings.asked.decimal)
+        return findings.asked.decimal == "."
+    firsts = [float(re.sub(r"[^\d]", "", line.split(",")[0]) or 0) for line in values]
+    if len(firsts) > 2 and all(before < after for before, after in pairwise(firsts)):
+        findings.note("Commas were taken to separate two columns. If they do not, set the decimal mark.")
+        findings.settle(decimal=".")
+        return True
+    if heading and not all(re.search(r",\d{3}$", line) for line in values):
+        return False
+    raise ReadError(
+        f'A line such as "{values[0]}" could be one number or two cells. Set the decimal mark: '
+        "a comma for one number, a point for two cells."
+    )
+
+
+def _counts_follow_times(lines: list[str], findings: Findings) -> bool:
+    """Whether "10:00:00,250" ends in a count, and not in a fraction of a second."""
+    if not all(re.search(r":\d\d,[\d.]+$", line) for line in lines):
+        return False
+    findings.offer("decimal", DECIMAL_MARKS)
+    fractions = any(re.search(r",0\d", line) for line in lines)
+    mark = findings.asked.decimal or ("," if fractions else ".")
+    findings.settle(decimal=mark)
+    return mark == "."
+
+
+def _split(text: str, separator: str, first_row: int = 1) -> Grid:
+    if text.count(separator) > MOST_CELLS:
+        raise ReadError(f"The file has more than {MOST_CELLS:,} cells, which is the limit.")
+    if '"' in text and separator != SPACES:
+        return Grid.from_rows(_quoted_rows(text, separator), separator, first_row)
+    lines = pc.split_pattern(pa.array([text]), "\n").flatten()
+    if separator != SPACES:
+        return Grid.from_lists(pc.split_pattern(lines, separator), separator, first_row)
+    # AM and PM stay with their time, or the afternoon would be read as the morning.
+    lines = pc.replace_substring_regex(lines, r"(?i)(:\d\d(?:\.\d+)?) ([ap]m)\b", r"\1\2")
+    lines = pc.ascii_trim_whitespace(pc.replace_substring(lines, '"', ""))
+    return Grid.from_lists(pc.ascii_split_whitespace(lines), separator, first_row)
+
+
+def _quoted_rows(text: str, separator: str) -> Iterator[list[str]]:
+    # Strict, because a quote that is never closed would swallow the rows after it.
+    if '" ' in text:
+        text = re.sub(rf'" +(?={re.escape(separator)}|\n|$)', '"', text)
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
+    done = 0
+    try:
+        for row in reader:
+            done += 1
+            yield row
+    except csv.Error:
+        raise ReadError(
+            f"Row {done + 1} has a quotation mark that is not closed where its cell ends."
+        ) from None

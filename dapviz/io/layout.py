@@ -1,0 +1,234 @@
+"""Find the table in a grid: its header and its data, without titles, comments and totals."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from dapviz.io import vocabulary as vocab
+from dapviz.io.grid import Column, Grid, is_a, letter, matches
+from dapviz.io.read_types import Findings, Integers, ReadError, plural
+from dapviz.io.vocabulary import VALUES, Shape, shape_of
+
+SAMPLE_ROWS = 200
+MOST_COLUMNS = 1_000
+MOST_SKIPPED = 10_000
+
+Row = list[str]
+Pattern = dict[int, Shape]  # the columns that hold a value in nearly every data row
+
+
+@dataclass(frozen=True)
+class Table:
+    grid: Grid
+    body: Integers  # positions in the grid of the data rows
+    names: list[str]
+    units: list[str]
+    shapes: list[Shape]
+
+    def column(self, index: int, most: int | None = None) -> Column:
+        rows = self.body[:most]
+        cells = self.grid.column(index, rows)
+        return Column(cells, self.grid.row_numbers[rows], index, self.names[index], self.units[index])
+
+
+def find_table(grid: Grid, findings: Findings) -> Table:
+    sample = [_row(grid, position) for position in range(min(len(grid), SAMPLE_ROWS))]
+    pattern = _pattern(sample)
+    first = _first_data_row(sample, pattern)
+    body = _body(grid, first, pattern, findings)
+    rows = [_row(grid, int(position)) for position in body[:SAMPLE_ROWS]]
+    header = _header_position(sample[:first], pattern)
+    names = [] if header is None else _align(sample[header], rows, grid.separator)
+    units = sample[first - 1] if header is not None and header < first - 1 else []
+    if first > bool(names):
+        findings.note(f"The data begins in row {grid.row_numbers[first]}; the rows above it are headings.")
+    _refuse_spilt_numbers(grid, body, len(names) or _usual_width(rows))
+
+    width = max(len(names), *map(len, rows))
+    shapes = [_usual_shape([_cell(row, index) for row in rows]) for index in range(width)]
+    names, units = ([_cell(row, index) for index in range(width)] for row in (names, units))
+    return Table(grid, body, names, units, shapes)
+
+
+def _row(grid: Grid, position: int) -> Row:
+    row = grid.row(position, MOST_COLUMNS + 1).to_pylist()
+    if len(row) > MOST_COLUMNS and row.pop():
+        raise ReadError(f"The table has more than {MOST_COLUMNS:,} columns. Give one row, or one column.")
+    return row
+
+
+def _cell(row: Row, index: int) -> str:
+    return row[index] if index < len(row) else ""
+
+
+def _usual_width(rows: list[Row]) -> int:
+    return Counter(map(len, rows)).most_common(1)[0][0]
+
+
+def _usual_shape(cells: list[str]) -> Shape:
+    """A value's shape wins a tie with text, so that a bad cell is reported and not its column ignored."""
+    seen = Counter(shape_of(cell) for cell in cells if cell)
+    return max(seen, key=lambda shape: (seen[shape], shape in VALUES), default=Shape.EMPTY)
+
+
+def _pattern(sample: list[Row]) -> Pattern:
+    shapes = [[shape_of(cell) for cell in row] for row in sample if not row[0].startswith("# ")]
+    shapes = [row for row in shapes if any(shape in VALUES for shape in row)]
+    if not shapes:
+        raise ReadError("No numbers or times were found.")
+    # The later rows are the surer to be data.
+    seen = Counter((i, shape) for row in shapes[len(shapes) // 4 :] for i, shape in enumerate(row))
+    seen = Counter({key: times for key, times in seen.items() if key[1] in VALUES})
+    most = max(seen.values())
+    return {index: shape for (index, shape), times in seen.items() if times > 0.6 * most}
+
+
+def _fit(row: Row, pattern: Pattern) -> int:
+    return sum(shape_of(_cell(row, index)) is shape for index, shape in pattern.items())
+
+
+def _known_names(row: Row) -> int:
+    text = [cell for cell in row if shape_of(cell) is Shape.TEXT and not is_a(vocab.MISSING, cell)]
+    return sum(vocab.names_time(cell) or vocab.names_counts(cell) or vocab.names_other(cell) for cell in text)
+
+
+def _first_data_row(sample: list[Row], pattern: Pattern) -> int:
+    """Start from the first flawless row and take in the flawed ones before it, so that they are reported."""
+    fits = [0 if row[0].startswith("# ") else _fit(row, pattern) for row in sample]
+    first = fits.index(max(fits))
+    while first > 0:
+        row, above = sample[first - 1], sample[max(first - 2, 0) : first - 1]
+        cells = [_cell(row, index) for index in pattern]
+        numbered_header = row == ["", *map(str, range(len(row) - 1))] and len(pattern) > 1  # as pandas writes
+        if numbered_header or (_known_names(cells) and not any(c[-1:].isdigit() for c in cells[:1])):
+            break
+        if not (fits[first - 1] or _is_spoilt(cells, above)):
+            break
+        first -= 1
+    return first
+
+
+def _is_spoilt(cells: Row, above: list[Row]) -> bool:
+    """Whether a row with no value in it is bad data, and not a header."""
+    if len(cells) > 1:
+        return all(is_a(vocab.MISSING, cell) and cell != "-" for cell in cells)
+    if is_a(rf"{vocab.MISSING}|[\d.,]+\w?", cells[0]):
+        return True
+    return any(map(_known_names, above)) and is_a(r".*\d", cells[0]) and not cells[0].startswith("#")
+
+
+def _header_position(heading: list[Row], pattern: Pattern) -> int | None:
+    """Of the last rows above the data, the one that names the columns: not a title, groups or units."""
+    scores = {}
+    for position in range(max(len(heading) - 3, 0), len(heading)):
+        row = heading[position]
+        filled = sum(map(bool, row))
+        covered = sum(bool(_cell(row, index)) for index in pattern)
+        if filled > 1 or (covered and (len(pattern) == 1 or (len(row) > 1 and not row[0]))):
+            is_units = all(is_a(vocab.UNIT, cell) for cell in row)
+            scores[position] = (not is_units, any(map(vocab.names_time, row)) and filled > 1, position)
+    return max(scores, key=scores.__getitem__, default=None)
+
+
+def _align(header: Row, rows: list[Row], separator: str | None) -> Row:
+    """The header's names, each above its column."""
+    width = _usual_width(rows)
+    if header[0] == "#" and len(header) == width + 1:
+        return header[1:]
+    header = [header[0].removeprefix("# "), *header[1:]]
+    if separator is None or len(header) == width:
+        return header
+    # R and pandas print no name above the index.
+    if len(header) == width - 1 and [row[0] for row in rows[:2]] in (["0", "1"], ["1", "2"]):
+        return ["", *header] if not _known_names(header[:1]) or separator == " " else header
+    return [] if separator == " " else header
+
+
+def _body(grid: Grid, first: int, pattern: Pattern, findings: Findings) -> Integers:
+    keep = np.arange(len(grid)) >= first
+    comments = keep & matches(grid.column(0, np.arange(len(grid))), r"# .*")
+    if comments.any():
+        findings.note(f"Skipped {plural(int(comments.sum()), 'comment row')}.")
+        keep &= ~comments
+    labelled = [int(position) for position in grid.rows_with(vocab.TOTAL)[-MOST_SKIPPED:] if position > first]
+    totals = [position for position in labelled if _is_total(_row(grid, position), pattern)]
+    if totals:
+        keep[totals] = False
+        findings.note(f"Skipped {plural(len(totals), 'totals row')}, from row {grid.row_numbers[totals[0]]}.")
+    body = np.flatnonzero(keep)
+    if not len(body):
+        raise ReadError("No numbers or times were found.")
+    if footer := _footer_length(grid, body, pattern):
+        findings.note(f"Skipped {plural(footer, 'row')} of text, from row {grid.row_numbers[body[-footer]]}.")
+        body = body[:-footer]
+    if blank := int(grid.row_numbers[body[-1]] - grid.row_numbers[body[0]] - (body[-1] - body[0])):
+        findings.note(f"Skipped {plural(blank, 'blank row')} within the data; a blank row is not a step.")
+    return body
+
+
+def _is_total(row: Row, pattern: Pattern) -> bool:
+    """A word such as "sum" in an otherwise flawless row with a time is only a word."""
+    only_counts = list(pattern.values()) == [Shape.NUMBER]
+    return _fit(row, pattern) < len(pattern) or (only_counts and is_a(vocab.TOTAL, next(filter(None, row))))
+
+
+def _footer_length(grid: Grid, body: Integers, pattern: Pattern) -> int:
+    """How many of the last rows are remarks. Right below the data, a short word is a bad cell instead."""
+    length = 0
+    for tried in range(1, min(len(body), SAMPLE_ROWS)):
+        row = _row(grid, int(body[-tried]))
+        if _fit(row, pattern) or any(is_a(vocab.MISSING, cell) for cell in row):
+            break
+        set_apart = grid.row_numbers[body[-tried]] - grid.row_numbers[body[-tried - 1]] > 1
+        if set_apart or is_a(r"\D+:.*|\D+ \D+ .*|\(\d+ rows?\)", " ".join(row).strip()):
+            length = tried
+    return length
+
+
+def _refuse_spilt_numbers(grid: Grid, body: Integers, width: int) -> None:
+    """An unquoted 1,234 in a comma-separated file would otherwise be read as 1."""
+    if grid.separator is None:
+        return
+    long = body[grid.widths[body] > width]
+    spilt = long[matches(grid.column(width, long), vocab.NUMBER)]
+    if len(spilt):
+        raise ReadError(
+            f"Row {grid.row_numbers[spilt[0]]}, column {letter(width)}: a number lies beyond the table's "
+            f"{plural(width, 'column')}. Is there a separator inside a number, or a name missing?"
+        )
+
+
+def find_row(grid: Grid, findings: Findings) -> Column | None:
+    """The series, if it is written across: one row of values, perhaps below a row of step numbers."""
+    if len(grid) > 10:
+        return None
+    rows = [grid.row(position, 50).to_pylist() for position in range(len(grid))]
+    values = [[cell for cell in row if shape_of(cell) in VALUES] for row in rows]
+    filled = [position for position, found in enumerate(values) if found]
+    if not filled or len(values[filled[-1]]) < 2:
+        return None
+    last = filled[-1]
+    if len(filled) == 2 and len(values[last]) > 3:
+        steps = values[filled[0]]
+        if steps not in ([str(start + step) for step in range(len(steps))] for start in (0, 1)):
+            return None
+        findings.note(f"Row {grid.row_numbers[filled[0]]} was taken to number the steps.")
+    elif len(filled) > 1 or len(set(map(shape_of, values[last]))) > 1:
+        return None
+    elif last and sum(map(bool, rows[last - 1])) > 1:
+        named = any(vocab.names_time(name) or vocab.names_other(name) for name in rows[last - 1][:1])
+        if named or len(values[last]) < 3 or findings.asked.column is not None:
+            return None
+
+    cells = grid.row(last)
+    present = np.flatnonzero(~matches(cells, ""))
+    start, opening = int(present[0]), cells[int(present[0])].as_py()
+    if is_a(r"[^\d]{2,}|[a-z]:", opening) and not is_a(vocab.MISSING, opening):
+        findings.note(f'"{opening}" was taken as the label of the row.')
+        start += 1
+    elif grid.separator is not None and len(filled) == 1:
+        start, opening = 0, ""  # in ",1,2" a number is missing
+    else:
+        opening = ""
+    return Column(cells[start : int(present[-1]) + 1], grid.row_numbers[[last]], start, opening, across=True)
