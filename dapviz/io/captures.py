@@ -25,8 +25,9 @@ def _raw_ip(frame: bytes) -> Any:
 # By link type, as numbered in capture files.
 LINK_LAYERS = {
     1: dpkt.ethernet.Ethernet,
-    113: dpkt.sll.SLL,
-    276: dpkt.sll2.SLL2,
+    # Linux cooked headers are recast as Ethernet, whose decoder alone follows VLAN tags.
+    113: lambda frame: dpkt.ethernet.Ethernet(bytes(12) + frame[14:]),
+    276: lambda frame: dpkt.ethernet.Ethernet(bytes(12) + frame[:2] + frame[20:]),
     **dict.fromkeys((0, 108), lambda frame: _raw_ip(frame[4:])),  # loopback
     **dict.fromkeys((12, 14, 101, 228, 229), _raw_ip),
 }
@@ -108,9 +109,7 @@ def _data_segments(data: bytes, findings: Findings) -> dict[Flow, list[int]]:
         if flow:
             arrivals[flow].append(packet.time)
 
-    skipped = [
-        f"{plural(n, 'packet')} of unknown link type {link}" for link, n in unknown_links.most_common(3)
-    ]
+    skipped = [f"{plural(n, 'packet')} of unknown link type {link}" for link, n in unknown_links.most_common(3)]
     if unreadable:
         skipped.append(f"{plural(unreadable, 'packet')} with damaged or incomplete headers")
     if skipped:
@@ -152,10 +151,9 @@ def _network_layer(layer: Any) -> Any:
     while isinstance(layer, dpkt.Packet):
         if isinstance(layer, dpkt.ip.IP | dpkt.ip6.IP6):
             return layer
-        outer, layer = layer, layer.data
-        carried = getattr(outer, "ethtype", None) or getattr(outer, "_next_type", None)
-        if isinstance(layer, bytes) and carried in (dpkt.ethernet.ETH_TYPE_IP, dpkt.ethernet.ETH_TYPE_IP6):
-            raise dpkt.NeedData
-        if isinstance(layer, bytes) and carried == dpkt.ethernet.ETH_TYPE_8021Q:
-            layer = dpkt.ethernet.VLANtag8021Q(layer)  # dpkt leaves a tag after a Linux cooked header
+        if isinstance(layer, dpkt.ethernet.Ethernet) and isinstance(layer.data, bytes):
+            innermost = getattr(layer, "vlan_tags", [layer])[-1]
+            if innermost.type in (dpkt.ethernet.ETH_TYPE_IP, dpkt.ethernet.ETH_TYPE_IP6):
+                raise dpkt.NeedData
+        layer = layer.data
     return None

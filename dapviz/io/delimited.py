@@ -115,6 +115,8 @@ def _commas_separate(lines: list[str], values: list[str], findings: Findings) ->
     heading = lines[: [line.strip() for line in lines].index(values[0])]
     if any("," in line and not line.startswith("# ") for line in heading[-1:]):
         return True
+    if lines[0].startswith(",") or any(line.endswith(",") for line in values):
+        return True
     if not all(is_a(NUMBER, line) for line in values):
         return _counts_follow_times(values, findings)
     commas = Counter(line.count(",") for line in values)
@@ -175,6 +177,4 @@ def _quoted_rows(text: str, separator: str) -> Iterator[list[str]]:
             done += 1
             yield row
     except csv.Error:
-        raise ReadError(
-            f"Row {done + 1} has a quotation mark that is not closed where its cell ends."
-        ) from None
+        raise ReadError(f"Row {done + 1} has a quotation mark that is not closed where its cell ends.") from None

@@ -112,7 +112,7 @@ def _first_data_row(sample: list[Row], pattern: Pattern) -> int:
 def _is_spoilt(cells: Row, above: list[Row]) -> bool:
     """Whether a row with no value in it is bad data, and not a header."""
     if len(cells) > 1:
-        return all(is_a(vocab.MISSING, cell) and cell != "-" for cell in cells)
+        return all(is_a(vocab.MISSING, cell) and not is_a(vocab.UNIT, cell) for cell in cells)
     if is_a(rf"{vocab.MISSING}|[\d.,]+\w?", cells[0]):
         return True
     return any(map(_known_names, above)) and is_a(r".*\d", cells[0]) and not cells[0].startswith("#")
@@ -162,8 +162,11 @@ def _body(grid: Grid, first: int, pattern: Pattern, findings: Findings) -> Integ
     if footer := _footer_length(grid, body, pattern):
         findings.note(f"Skipped {plural(footer, 'row')} of text, from row {grid.row_numbers[body[-footer]]}.")
         body = body[:-footer]
-    if blank := int(grid.row_numbers[body[-1]] - grid.row_numbers[body[0]] - (body[-1] - body[0])):
-        findings.note(f"Skipped {plural(blank, 'blank row')} within the data; a blank row is not a step.")
+    # In a lone column, a blank right below the header may be an empty first cell.
+    rows = grid.row_numbers[max(first - (len(pattern) == 1), 0) : body[-1] + 1]
+    if blank := int(rows[-1] - rows[0] + 1 - len(rows)):
+        where = rows[np.argmax(np.diff(rows) > 1)] + 1
+        findings.note(f"Skipped {plural(blank, 'blank row')}, from row {where}. For an idle step, write 0.")
     return body
 
 

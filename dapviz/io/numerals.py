@@ -71,8 +71,6 @@ def _likely_mark(column: Column, marked: np.ndarray, separator: str | None, find
         like_thousands = marked.sum() > 2 or matches(column.cells, r".*\.\d\d0").any()
         usual, meaning = separator != ";" and not (beside_whole_numbers and like_thousands), "a decimal point"
     if not usual:
-        raise ReadError(
-            f"{column.cell(position)} could have a decimal or a thousands mark. Set the decimal mark."
-        )
+        raise ReadError(f"{column.cell(position)} could have a decimal or a thousands mark. Set the decimal mark.")
     findings.note(f'"{example}" was taken to have {meaning}. If it has not, set the decimal mark.')
     return "."

@@ -16,14 +16,15 @@ def stated_width(findings: Findings) -> int | None:
         return None
     width = steps.parse_width(findings.asked.step)
     findings.settle(step=steps.width_text(width))
-    findings.note(
-        f"The data has no clock times, so each of its steps was taken to last {findings.used.step}."
-    )
+    findings.note(f"The data has no clock times, so each of its steps was taken to last {findings.used.step}.")
     return width
 
 
 def place_events(times: Times, findings: Findings) -> tuple[Floats, int | None]:
     _note_order(times, findings)
+    gaps = np.diff(times.values)
+    if len(gaps) > 2 and gaps[0] and np.mean(gaps == gaps[0]) > 0.9:
+        findings.note("The times are evenly spaced, which is rare for requests. Are the counts missing?")
     if times.scale is not Scale.STEPS:
         return steps.count_events(times.values, "event", findings)
     # Whole numbers without a unit are steps, unless there are too many or a width says how to group them.

@@ -75,9 +75,7 @@ class Findings:
     def settle(self, **options: Any) -> None:
         self.used = replace(self.used, **options)
 
-    def reading(
-        self, counts: Floats, preview: pd.DataFrame, width_ns: int | None, start: str | None
-    ) -> Reading:
+    def reading(self, counts: Floats, preview: pd.DataFrame, width_ns: int | None, start: str | None) -> Reading:
         seconds = None if width_ns is None else width_ns / 10**9
         return Reading(counts, tuple(self.notes), seconds, start, preview, self.used, self.choices)
 

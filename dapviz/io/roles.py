@@ -81,6 +81,9 @@ def count_candidates(table: Table, time: int | None) -> list[int]:
     if not likely and not spoilt and time is None:
         likely = [index for index in numeric if not _is_index(table, index)] or numeric
 
+    if not likely and not spoilt and len(table.names) == 2:
+        spoilt = [index for index in others if table.names[index] and table.shapes[index] is Shape.EMPTY]
+
     def rank(index: int) -> tuple[bool, ...]:
         name = table.names[index]
         return (

@@ -106,9 +106,7 @@ def choose_width(offsets: Integers, findings: Findings, natural: int | None = No
     elif natural:
         width = natural
     else:
-        width = (
-            next((w for w in fitting if span // w < COMFORTABLE_STEPS), ROUND_WIDTHS[-1]) if span else SECOND
-        )
+        width = next((w for w in fitting if span // w < COMFORTABLE_STEPS), ROUND_WIDTHS[-1]) if span else SECOND
         findings.note(f"No step width was given, so {width_text(width)} was chosen. Set it to change that.")
     if (steps := span // width + 1) > findings.max_steps:
         raise ReadError(
@@ -127,8 +125,7 @@ def count_events(times: Integers, noun: str, findings: Findings) -> tuple[Floats
     counts = np.bincount(offsets // width).astype(np.float64)
     span = f"{Decimal(int(offsets.max())) / SECOND:,f}"
     findings.note(
-        f"Counted {plural(len(times), noun)} over {span} s in {plural(len(counts), 'step')} "
-        f"of {width_text(width)}."
+        f"Counted {plural(len(times), noun)} over {span} s in {plural(len(counts), 'step')} of {width_text(width)}."
     )
     return counts, width
 

@@ -70,6 +70,12 @@ def _read_table(table: Table, findings: Findings) -> Reading:
         counts, width = place_events(times, findings)
         return findings.reading(counts, preview, width, times.start)
 
+    surely_timed = times is not None and times.scale in (Scale.CALENDAR, Scale.CLOCK)
+    if len(candidates) > 1 and not any(table.names) and not surely_timed:
+        raise ReadError(
+            "There are several columns of numbers and no header. Set the column, "
+            "or write the counts in one row or one column."
+        )
     column = _counts_column(table, candidates, time, findings)
     findings.settle(column=labels[column.index])
     if times is None:
@@ -116,11 +122,6 @@ def _counts_column(table: Table, candidates: list[int], time: int | None, findin
         raise ReadError("No column looks like counts. Set the column, or set the kind to events.")
     if candidates[0] == time:
         raise ReadError("One column cannot hold both the times and the counts. Set the time column.")
-    if len(candidates) > 1 and time is None and not any(table.names):
-        raise ReadError(
-            f"There are {len(candidates)} columns of numbers and no header. Set the column, "
-            "or write the counts in one row or one column."
-        )
     column = table.column(candidates[0])
     by_time = "" if time is None else f", at the times in {table.column(time, 1).title}"
     findings.note(f"The counts are from {column.title}{by_time}.")
@@ -129,9 +130,7 @@ def _counts_column(table: Table, candidates: list[int], time: int | None, findin
     return column
 
 
-def _in_file_order(
-    column: Column, separator: str | None, preview: pd.DataFrame, findings: Findings
-) -> Reading:
+def _in_file_order(column: Column, separator: str | None, preview: pd.DataFrame, findings: Findings) -> Reading:
     require_length(len(column.cells), findings)
     counts = read_counts(column, separator, findings)
     _note_doubts(counts, column, findings)

@@ -54,9 +54,7 @@ class Times:
         return moment if self.scale is Scale.CALENDAR else moment.split()[1]
 
 
-def read_times(
-    column: Column, shape: Shape, clock: Column | None, separator: str | None, findings: Findings
-) -> Times:
+def read_times(column: Column, shape: Shape, clock: Column | None, separator: str | None, findings: Findings) -> Times:
     """`clock` holds the times of day, if they have a column of their own beside the dates."""
     if shape is Shape.CLOCK:
         return Times(_past_midnight(read_clocks(column), findings), Scale.CLOCK)

@@ -15,7 +15,7 @@ DATE = (
     rf"|{DAY}[-/ ]{MONTH}[-/ ,]+\d\d(?:\d\d)?|{MONTH}[-/ ]+{DAY}(?:[-/ ,]+\d{{4}})?|{MONTH}[- ]\d{{4}})"
 )
 CLOCK = r"\d{1,4}:\d\d(?::\d\d)?(?:[.,]\d+)? ?(?:[ap]\.?m\.?)?(?: ?[a-z]{1,5})?(?: ?[+-] ?\d\d?:?(?:\d\d)?)?"
-MOMENT = rf"\[?{DATE}[t :_,]+{CLOCK}(?: \d{{4}})?\]?"
+MOMENT = rf"\[?{DATE}[t :_,]+{CLOCK}\]?|(?:{WEEKDAY})?{MONTH} +{DAY} {CLOCK} \d{{4}}"
 MISSING = r"n/?a|nan|null|none|[+-]?inf(?:inity)?|∞|#[a-z/0]+[!?]|#n/a|##+|\?+|-+|\.\.\.|…"
 TOTAL = (
     r"(?:grand |sub-?)?(?:totals?|totale|totaal|sum|summe|somme|suma|gesamt|insgesamt|итого|всего|合計|合计)"

@@ -21,14 +21,18 @@ MOST_CLAIMED_CELLS = 50_000_000  # formatting a few whole columns claims a milli
 MOST_CELLS = 5_000_000
 MOST_ROWS = 1_048_576  # as in Excel
 PEEKED_ROWS = 100
+BARE_FORMULA = re.compile(rb'<c r="\w+"(?: s="\d+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 
 
 def read_sheet(data: bytes, findings: Findings) -> Grid:
     try:
         _check_archive(data)
+        calculated = _is_calculated(data)
+        if not calculated:
+            findings.note("Formulas have no saved results. To use them, open the workbook and save it again.")
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions that it drops
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=calculated, keep_links=False)
             return Grid.from_rows(_rows(_choose_sheet(book.worksheets, findings)), separator=None)
     except ReadError:
         raise
@@ -48,6 +52,13 @@ def _check_archive(data: bytes) -> None:
             f"The workbook unpacks to {unpacked / 1e6:,.0f} MB, and the limit is "
             f"{MOST_UNPACKED_BYTES / 1e6:,.0f} MB. Save the sheet as CSV."
         )
+
+
+def _is_calculated(data: bytes) -> bool:
+    """Scripts save formulas without results. Shown as formulas they are bad cells, not blank ones."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        sheets = (archive.read(name) for name in archive.namelist() if name.startswith("xl/worksheets/"))
+        return not any(b"</f>" in sheet and BARE_FORMULA.search(sheet) for sheet in sheets)
 
 
 def _choose_sheet(sheets: list[Any], findings: Findings) -> Any:

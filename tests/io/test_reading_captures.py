@@ -1,0 +1,90 @@
+"""Packet captures: containers, link layers, what counts as data, and flows."""
+
+import pytest
+
+from tests.io.files import counts, ether_type, ethernet, ipv4, ipv6, notes, pcap, pcapng, read, refusal, tcp
+
+MS = 10**6
+DATA = ethernet(ipv4(tcp(1000)))
+LINKS = {
+    "ethernet": (1, ethernet),
+    "vlan": (1, lambda packet: ethernet(packet, b"\x81\x00\x00\x05")),
+    "two vlans": (1, lambda packet: ethernet(packet, b"\x88\xa8\x00\x05\x81\x00\x00\x06")),
+    "cooked": (113, lambda packet: bytes(14) + ether_type(packet) + packet),
+    "cooked vlan": (113, lambda packet: bytes(14) + b"\x81\x00\x00\x05" + ether_type(packet) + packet),
+    "cooked 2": (276, lambda packet: ether_type(packet) + bytes(18) + packet),
+    "raw": (101, lambda packet: packet),
+    "loopback": (0, lambda packet: b"\2\0\0\0" + packet),
+}
+
+
+@pytest.mark.parametrize("link", LINKS)
+@pytest.mark.parametrize("ip", [ipv4, ipv6])
+def test_only_data_segments_count_even_when_cut_short(link, ip):
+    link_type, frame = LINKS[link]
+    bodies = [ip(tcp(1000)), ip(tcp(0)), ip(tcp(1)), ip(bytes(100), protocol=17), ip(tcp(1000))]
+    packets = [(n * MS, frame(body)) for n, body in enumerate(bodies)]
+    headers_only = len(frame(ip(tcp(0))))
+    assert counts(pcap(packets, link_type, snap=headers_only), step="1ms") == [1, 0, 1, 0, 1]
+
+
+@pytest.mark.parametrize("order", "<>")
+def test_containers_keep_times_exact(order):
+    times = [1, 10 * MS, 10 * MS + 1]
+    assert counts(pcap([(t, DATA) for t in times], order=order, nano=True), step="10ms") == [2, 1]
+    assert counts(pcapng([(0, t, DATA) for t in times], [(1, 9)], order), step="10ms") == [2, 1]
+    assert counts(pcap([(n * 10 * MS, DATA) for n in range(50)], order=order), step="10ms") == [1] * 50
+
+
+def test_each_interface_and_section_has_its_own_link_and_clock():
+    first = pcapng([(0, 0, DATA), (1, 2 * MS, ipv4(tcp(5)))], [(1, 6), (101, 9)])
+    second = pcapng([(0, 3 * MS, ipv4(tcp(5)))], [(101, 3)], order=">")
+    assert counts(first + second, step="1ms") == [1, 0, 1, 1]
+
+
+def test_padding_fragments_offload_and_extension_headers():
+    hop_by_hop = b"\x06\x00\x01\x04\0\0\0\0"
+    frames = [
+        ethernet(ipv4(tcp(1000), length=0)),
+        ethernet(ipv4(tcp(0))) + bytes(8),
+        ethernet(ipv4(tcp(1000), offset=185)),
+        ethernet(ipv6(hop_by_hop + tcp(0), protocol=0)),
+        ethernet(ipv6(hop_by_hop + tcp(1), protocol=0)),
+    ]
+    assert counts(pcap([(n * MS, f) for n, f in enumerate(frames)]), flow="all", step="1ms") == [
+        1,
+        0,
+        0,
+        0,
+        1,
+    ]
+
+
+def test_flows():
+    other = ethernet(ipv6(tcp(10, port=2000)))
+    data = pcap([(0, other), (MS, DATA), (2 * MS, DATA)])
+    reading = read(data)
+    labels = ("192.0.2.1:1000 -> 192.0.2.2:80", "[2001:db8::1]:2000 -> [2001:db8::2]:80")
+    assert reading.choices["flow"] == (*labels, "all")
+    assert (reading.used.flow, reading.start) == (labels[0], "2022-06-13 13:31:58.001000")
+    assert reading.preview["data segments"].tolist() == ["2", "1"]
+    assert "most data segments" in " ".join(reading.notes)
+    assert [sum(counts(data, flow=flow)) for flow in (1, "2", labels[1], "ALL")] == [2, 1, 1, 3]
+    assert refusal(data, flow=3).choices["flow"] == reading.choices["flow"]
+
+
+@pytest.mark.parametrize("data", [pcap([(0, DATA)] * 3), pcapng([(0, 0, DATA)] * 3)], ids=["pcap", "pcapng"])
+@pytest.mark.parametrize("kept", [10, -1, -50, -100])
+def test_a_truncated_capture(data, kept):
+    assert "cut short" in str(refusal(data[:kept]))
+
+
+def test_captures_with_nothing_to_count():
+    assert "No TCP segment with data" in str(refusal(pcap([(0, ethernet(ipv4(tcp(0))))])))
+    assert "link type 127" in str(refusal(pcap([(0, DATA)], link=127)))
+    assert "incomplete headers" in str(refusal(pcap([(0, DATA)], snap=40)))
+    assert "version 2" in str(refusal(pcapng([], version=2)))
+
+
+def test_damaged_packets_are_reported():
+    assert "Skipped 1 packet with damaged" in notes(pcap([(0, DATA), (MS, DATA[:20])]))

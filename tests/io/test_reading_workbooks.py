@@ -1,0 +1,94 @@
+"""Workbooks: sheets, headings, kinds of cell, and files that claim too much."""
+
+import datetime as dt
+import io
+import zipfile
+
+import pytest
+
+from dapviz.io import workbook as workbook_reader
+from tests.io.files import counts, read, refusal, workbook
+
+SHEET = "xl/worksheets/sheet1.xml"
+SMALL = [["count"], [1], [2], [3]]
+SURVEY = [
+    [None, "Location:", "Main Street"],
+    [None, "Date:", dt.datetime(2017, 1, 11)],
+    [],
+    [None, "NB", None, "Total"],
+    ["Time Intervals", "15-min", "Hour", "15-min"],
+    *([dt.time(n // 4, n % 4 * 15), n % 3, 4 if n % 4 == 3 else None, 9] for n in range(8)),
+    [],
+    [None, "NB", None, "Total"],
+    ["Totals:", 7, None, 72],
+]
+
+
+def edited(data, old, new):
+    saved = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(data)) as source,
+        zipfile.ZipFile(saved, "w", zipfile.ZIP_DEFLATED) as copy,
+    ):
+        assert old in source.read(SHEET)
+        for name in source.namelist():
+            copy.writestr(name, source.read(name).replace(old, new) if name == SHEET else source.read(name))
+    return saved.getvalue()
+
+
+def test_a_survey_with_a_cover_sheet_headings_and_totals():
+    reading = read(workbook(Notes=[["Made on", dt.date(2017, 1, 12)]], Volume=SURVEY))
+    assert reading.counts.tolist() == [0, 1, 2, 0, 1, 2, 0, 1]
+    assert (reading.step_seconds, reading.start) == (900, "00:00:00")
+    assert (reading.used.sheet, reading.used.column) == ("Volume", "B")
+    assert reading.choices["sheet"] == ("Notes", "Volume")
+
+
+@pytest.mark.parametrize("sheet", ["other", 2, "2"])
+def test_choosing_a_sheet(sheet):
+    assert counts(workbook(Volume=SURVEY, Other=SMALL), sheet=sheet) == [1, 2, 3]
+
+
+def test_an_unknown_sheet():
+    assert refusal(workbook(Volume=SMALL), sheet="Speed").choices["sheet"] == ("Volume",)
+
+
+def test_kinds_of_cell():
+    rows = [[dt.timedelta(hours=23 + n), value] for n, value in enumerate([1.234, 5, "6", 1.125])]
+    assert counts(workbook(Data=rows)) == [1.234, 5, 6, 1.125]
+    assert counts(workbook(Data=[[], [None, 4, 0, 2]])) == [4, 0, 2]
+
+
+def test_a_bad_cell_is_named_as_in_the_sheet():
+    rows = [[], [None, "count"], [None, 1], [None, "#DIV/0!"], [None, 3]]
+    assert 'Row 4, column B ("count")' in str(refusal(workbook(Data=rows)))
+
+
+def test_a_formula_without_a_saved_value_is_not_skipped():
+    data = workbook(Data=[["count"], [1], ["=A2+1"], [3]])
+    assert '"=A2+1" is not a number' in str(refusal(data))
+    assert counts(edited(data, b"</f><v />", b"</f><v>2</v>")) == [1, 2, 3]
+
+
+def test_claimed_dimensions():
+    data = workbook(Data=SMALL)
+    assert counts(edited(data, b'ref="A1:A4"', b'ref="A1:A2"')) == [1, 2, 3]
+    assert "claims 1,048,576 rows" in str(refusal(edited(data, b'ref="A1:A4"', b'ref="A1:XFD1048576"')))
+
+
+def test_a_row_far_beyond_the_claim(monkeypatch):
+    monkeypatch.setattr(workbook_reader, "MOST_ROWS", 1000)
+    assert "too large" in str(refusal(edited(workbook(Data=SMALL), b'<row r="4"', b'<row r="2000000000"')))
+
+
+def test_a_workbook_that_inflates(monkeypatch):
+    monkeypatch.setattr(workbook_reader, "MOST_UNPACKED_BYTES", 1_000_000)
+    data = edited(workbook(Data=SMALL), b"<sheetData>", b"<sheetData>" + b" " * 2_000_000)
+    assert "unpacks to 2 MB" in str(refusal(data))
+
+
+def test_damaged_workbooks():
+    data = workbook(Data=SMALL)
+    assert "damaged" in str(refusal(data[:-100]))
+    assert "damaged" in str(refusal(edited(data, b"<worksheet", b'<!DOCTYPE x [<!ENTITY a "1">]><worksheet')))
+    assert "not an xlsx" in str(refusal(b"PK\x05\x06" + bytes(18)))
