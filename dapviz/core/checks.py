@@ -1,0 +1,117 @@
+"""Turning what callers pass into checked arrays and numbers."""
+
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from dapviz import limits
+
+Counts = NDArray[np.float64]
+Steps = NDArray[np.int64]
+
+
+def as_counts(values: ArrayLike, name: str = "arrivals") -> Counts:
+    """One finite, non-negative number for each step."""
+    if values is None:
+        raise ValueError(f"{name} is missing")
+    if hasattr(values, "__len__") and getattr(values, "ndim", 1) and len(values) > limits.LIBRARY_STEPS:
+        raise ValueError(f"{name} has {len(values):,} steps; the limit is {limits.LIBRARY_STEPS:,}")
+    try:
+        given = np.asarray(values)
+        if given.dtype.kind not in "biufO":
+            raise TypeError
+        counts = np.asarray(given, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError(f"{name} must be a sequence of numbers, one count for each step") from None
+    if counts.ndim != 1:
+        raise ValueError(f"{name} must be a one-dimensional sequence, one count for each step")
+    if counts.size and not (counts.min() >= 0 and counts.max() <= limits.LARGEST_NUMBER):
+        step = int(np.argmin((counts >= 0) & (counts <= limits.LARGEST_NUMBER)))
+        raise ValueError(f"{name}[{step}] is {_fault(counts[step])}: counts must be finite and at least 0")
+    # numba compiles a kernel anew for a strided or read-only array.
+    return np.require(counts, requirements=["C", "W", "A"])
+
+
+def _fault(count: float) -> str:
+    if math.isnan(count):
+        return "NaN"
+    if math.isinf(count):
+        return "infinite"
+    return f"negative ({count:g})" if count < 0 else f"too large (over {limits.LARGEST_NUMBER:g})"
+
+
+def as_number(value: Any, name: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise ValueError(f"{name} must be a number, not {type(value).__name__}")
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf
+
+
+def as_whole(value: Any, name: str, least: int = 0, most: int = 2**63 - 1) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
+        allowed = f"of at least {least:,}" if most == 2**63 - 1 else f"from {least:,} to {most:,}"
+        raise ValueError(f"{name} must be a whole number {allowed}, not {value!r:.40}")
+    return int(value)
+
+
+def as_choice(value: Any, name: str, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(f"unknown {name} {value!r:.40}: choose from {', '.join(choices)}")
+    return value
+
+
+def as_share(value: Any, name: str) -> float:
+    share = as_number(value, name)
+    if not 0 <= share <= 1:
+        raise ValueError(f"{name} must be from 0 to 1, not {share:g}")
+    return share
+
+
+def as_d(value: Any) -> float:
+    d = as_number(value, "d")
+    if not 0 < d < math.inf:
+        raise ValueError(f"d must be positive and finite, not {d:g}")
+    if not 1 / limits.LARGEST_NUMBER <= d <= limits.LARGEST_NUMBER:
+        raise ValueError(f"d must be from {1 / limits.LARGEST_NUMBER:g} to {limits.LARGEST_NUMBER:g}, not {d:g}")
+    return d
+
+
+def as_lam(value: Any) -> float:
+    lam = as_number(value, "lam (λ)")
+    if not 0 < lam < 1:
+        raise ValueError(f"lam (λ) must be strictly between 0 and 1, not {lam:g}")
+    return lam
+
+
+def as_beta(value: Any) -> float:
+    beta = as_number(value, "beta (β)")
+    if not 0 < beta <= 1:
+        raise ValueError(f"beta (β) must be above 0 and at most 1, not {beta:g}")
+    return beta
+
+
+def as_acks(values: ArrayLike) -> Steps:
+    """Distinct steps in rising order. A step past the input is allowed: the requests wait until then."""
+    try:
+        steps = np.asarray(sorted(values) if isinstance(values, set | frozenset) else values)
+    except (TypeError, ValueError):
+        steps = np.asarray(None)
+    if steps.ndim != 1 or steps.dtype.kind not in "iuf":
+        raise ValueError("acks must be a sequence of step numbers")
+    wrong = steps[~((steps >= 0) & (steps == np.floor(steps)) & (steps < 2**53))]
+    if wrong.size:
+        raise ValueError(f"acks must be whole steps counted from 0, not {wrong[0]:g}")
+    return np.unique(steps.astype(np.int64))
+
+
+def fitted(counts: Counts, length: int) -> Counts:
+    """`counts` cut, or padded with zeros, to `length` steps."""
+    if len(counts) >= length:
+        return counts[:length]
+    return np.concatenate([counts, np.zeros(length - len(counts))])

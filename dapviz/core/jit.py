@@ -1,0 +1,95 @@
+"""The one way that dapviz compiles a kernel.
+
+Kernels are serial and release the GIL: numba's own threading layer aborts when two users call it at once,
+and a kernel that holds the GIL freezes every other user. Threads go above the kernels instead.
+"""
+
+import hashlib
+import os
+import shutil
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+Record = Any
+Records = Any
+
+PACKAGE = Path(__file__).resolve().parent.parent
+LAYERS = ("core", "algorithms", "lab")  # a kernel calls into its own layer and those before it
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function` on first use, and keep the result on disk if any folder will have it."""
+    folder = _cache_folder(function.__module__.split(".")[1])
+    # numba reads the folder while decorating, so other libraries never see ours.
+    before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
+    try:
+        compiled = numba.njit(function, nogil=True, cache=bool(folder), error_model="numpy")
+    finally:
+        numba.config.CACHE_DIR = before
+    if template := getattr(compiled, "get_call_template", None):  # absent with the JIT off
+        # Otherwise a kernel is compiled again for every constant that another kernel passes to it.
+        compiled.get_call_template = lambda args, named: template(tuple(map(numba.types.unliteral, args)), named)
+    return cast(Function, compiled)
+
+
+class _CompileWatch(event.Listener):
+    depth = 0  # compiling one kernel compiles those that it calls
+
+    def on_start(self, _: event.Event) -> None:
+        self.depth += 1
+
+    def on_end(self, _: event.Event) -> None:
+        self.depth -= 1
+
+
+_watch = _CompileWatch()
+event.register("numba:compile", _watch)
+
+
+def is_compiling() -> bool:
+    return _watch.depth > 0
+
+
+def record_type(floats: str, integers: str = "") -> np.dtype:
+    """A row with named fields, which kernels read as attributes, compiled or not."""
+    fields = [(name, "f8") for name in floats.split()] + [(name, "i8") for name in integers.split()]
+    return np.dtype((np.record, fields))
+
+
+@cache
+def _cache_folder(layer: str) -> Path | None:
+    """A folder named after the sources, because numba misses a change to a callee in another file."""
+    digest = hashlib.sha256(numba.__version__.encode())
+    for name in LAYERS[: LAYERS.index(layer) + 1]:
+        for path in sorted((PACKAGE / name).glob("*.py")):
+            source = path.read_bytes()
+            if b"@kernel" in source:
+                digest.update(source)
+    own = PACKAGE / "__pycache__"
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    for root in [Path(chosen)] if chosen else [own, Path(os.path.expanduser("~/.cache/dapviz"))]:
+        folder = root / f"{layer}-{digest.hexdigest()[:12]}"
+        if _is_writable(folder):
+            if root == own:  # other roots may serve other installations
+                for stale in set(root.glob(f"{layer}-*")) - {folder}:
+                    shutil.rmtree(stale, ignore_errors=True)
+            return folder
+    return None
+
+
+def _is_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
