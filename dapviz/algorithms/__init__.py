@@ -1,0 +1,1 @@
+"""The online algorithms, one a file: its kernel, pseudocode, sentences and guarantees."""

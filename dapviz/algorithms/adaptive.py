@@ -1,0 +1,130 @@
+"""The paper's Algorithm 2: a fresh budget for each stable interval of the prediction."""
+
+import numpy as np
+
+from dapviz.algorithms import budget
+from dapviz.algorithms.blind import TARGET_GAUGE, next_planned
+from dapviz.algorithms.budget import BUDGET, ON_BUDGET, ON_FALLBACK, decide_by_budget, decide_by_fallback
+from dapviz.algorithms.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Line
+from dapviz.algorithms.stepping import NO_TARGET, Flags, Rules, ack, arrive, finish, new_lines
+from dapviz.core.checks import Counts, Steps
+from dapviz.core.jit import Record, Records, kernel, record_type
+from dapviz.core.stability import stable_acks
+
+TARGET_ACK, ROUND_OPENS, NO_ROUND_LEFT = 30, 31, 32
+NEW_ROUND = 0  # in place of a phase: the next step opens a round
+ROUND = record_type("budget", "target final")
+
+
+@kernel
+def plan_rounds(prediction: Counts, plan: Steps, steps: int, rules: Rules) -> Records:
+    """For each step, the round that would open there.
+
+    What is left of a planned interval is stable too, so one ack at the target is its optimum.
+    """
+    targets = next_planned(plan, max(steps, len(prediction)))
+    rounds = np.empty(len(targets), ROUND)
+    delay = 0.0
+    for step in range(len(targets) - 1, -1, -1):
+        target = rounds[step].target = targets[step]
+        if target == NO_TARGET:
+            rounds[step].budget, rounds[step].final = 0.0, True
+        else:
+            delay = 0.0 if step == target else delay + prediction[step] * (target - step)
+            rounds[step].budget, rounds[step].final = (1 + rules.lam) * (rules.d + delay), target == plan[-1]
+    return rounds
+
+
+@kernel
+def open_round(now: Record, planned: Record) -> int:
+    """Take the round's target and budget; return its first phase."""
+    now.target, now.budget, now.final, now.spent = planned.target, planned.budget, planned.final, 0.0
+    now.note = NO_ROUND_LEFT if planned.target == NO_TARGET else ROUND_OPENS
+    return ON_FALLBACK if planned.target == NO_TARGET else ON_BUDGET
+
+
+@kernel
+def decide_adaptively(now: Record, planned: Record, step: int, phase: int, rules: Rules) -> int:
+    """Decide a step that begins in `phase`; return the phase of the next."""
+    now.phase = open_round(now, planned) if phase == NEW_ROUND else phase
+    if now.phase == ON_FALLBACK:
+        decide_by_fallback(now, rules)
+    elif not decide_by_budget(now, rules.d):
+        return ON_BUDGET
+    if now.final or step < now.target:
+        return ON_FALLBACK
+    ack(now, TARGET_ACK)
+    return NEW_ROUND
+
+
+@kernel
+def run_adaptive(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
+    now, lines = tape[-1], new_lines(arrivals)
+    rounds = plan_rounds(prediction, stable_acks(prediction, rules.d, rules.lam), len(arrivals), rules)
+    phase = NEW_ROUND
+    for step in range(len(arrivals)):
+        arrive(now, lines, step, arrivals[step])
+        phase = decide_adaptively(now, rounds[step], step, phase, rules)
+        finish(now, tape, acks, step, rules.d)
+
+
+def consistency_ratio(lam: float) -> float:
+    return (1 + lam) / (1 - lam)
+
+
+def error_weight(lam: float) -> float:
+    """The factor of η in the consistency bound."""
+    return consistency_ratio(lam) + 2 + 4 / lam
+
+
+def consistency(facts: Facts) -> Bound:
+    lam, eta = facts.scenario.parameters.lam, facts.eta()
+    k, weight = consistency_ratio(lam), error_weight(lam)
+    return Bound(
+        f"k OPT + (k+2+4/λ) η = {k:.2f} × {facts.opt:.2f} + {weight:.1f} × {eta.value:.2f}",
+        k * facts.opt + weight * eta.value,
+        "k = (1+λ)/(1−λ)." + ("" if eta.defined else " The definition of η does not cover this case, so τ stands in."),
+    )
+
+
+ROUND_EVENTS = {
+    ROUND_OPENS: Event(
+        "round opens", "A round opens, with the planned ack at step {target} as its target and a budget of {budget}."
+    ),
+    NO_ROUND_LEFT: Event("no planned ack left", "No planned ack is left, so the fallback decides from here."),
+}
+ROUND_LINES = (
+    Line("  if a round opens: target = next planned ack,", tuple(ROUND_EVENTS)),
+    Line("    budget = (1+λ) OPT(prediction up to it)", (ROUND_OPENS,)),
+    Line("  in phase 1:"),
+)
+
+ADAPTIVE = Algorithm(
+    name="adaptive",
+    summary="Algorithm 2: cuts the prediction into stable intervals and gives each a budget of its own.",
+    colour="#009E73",
+    kernel=run_adaptive,
+    events=BUDGET.events
+    | ROUND_EVENTS
+    | {
+        TARGET_ACK: Event(
+            "round's target",
+            "The budget ran out early and this is the round's target, step {target}: ack, and start afresh.",
+        )
+    },
+    pseudocode=(
+        Line("plan = the λ-stable solution of the prediction"),
+        ARRIVE_LINE,
+        *ROUND_LINES,
+        *budget.PHASE_ONE_LINES,
+        Line("  in phase 2: ask the fallback", tuple(budget.FALLBACK_EVENTS)),
+        Line("  phase 1 over, target reached, more planned:", (TARGET_ACK,)),
+        Line("    ack what waits, end the round", (TARGET_ACK,)),
+        CLOSING_LINE,
+    ),
+    gauges=lambda parameters: (TARGET_GAUGE, *budget.gauges(parameters)),
+    columns=("target", *BUDGET.columns),
+    uses=BUDGET.uses,
+    consistency=consistency,
+    robustness=BUDGET.robustness,
+)

@@ -1,0 +1,79 @@
+"""Trusting the prediction outright."""
+
+import numpy as np
+
+from dapviz.algorithms.description import (
+    ARRIVE_LINE,
+    CLOSING_LINE,
+    DELAY_GAUGE,
+    Algorithm,
+    Event,
+    Gauge,
+    Line,
+    no_bound,
+)
+from dapviz.algorithms.stepping import NO_TARGET, Flags, Rules, ack, arrive, finish, new_lines
+from dapviz.core.checks import Counts, Steps
+from dapviz.core.jit import Records, kernel
+from dapviz.core.optimum import optimal_acks
+
+PLANNED_WAIT, PLANNED_ACK, PLAN_OVER = 50, 51, 52
+
+
+@kernel
+def next_planned(plan: Steps, steps: int) -> Steps:
+    """For each step, the first planned ack at or after it."""
+    targets = np.empty(steps, np.int64)
+    index = 0
+    for step in range(steps):
+        if index < len(plan) and plan[index] < step:
+            index += 1
+        targets[step] = plan[index] if index < len(plan) else NO_TARGET
+    return targets
+
+
+@kernel
+def run_blind(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
+    now, lines = tape[-1], new_lines(arrivals)
+    targets = next_planned(optimal_acks(prediction, rules.d), len(arrivals))
+    for step in range(len(arrivals)):
+        arrive(now, lines, step, arrivals[step])
+        now.target = targets[step]
+        if step == now.target:
+            ack(now, PLANNED_ACK)
+        elif now.waiting > 0:
+            now.event = PLAN_OVER if now.target == NO_TARGET else PLANNED_WAIT
+        finish(now, tape, acks, step, rules.d)
+
+
+TARGET_GAUGE = Gauge("Planned ack, at step", "target")
+
+BLIND = Algorithm(
+    name="blind",
+    summary="Acks where the optimum for the prediction would, whatever really arrives.",
+    colour="#D55E00",
+    kernel=run_blind,
+    events={
+        PLANNED_WAIT: Event(
+            "wait", "The plan's next ack is at step {target}, though the delay cost is {delay} already: wait."
+        ),
+        PLANNED_ACK: Event(
+            "planned ack", "The optimum for the prediction acks at step {target}: ack, at a delay cost of {delay}."
+        ),
+        PLAN_OVER: Event(
+            "wait, no plan left", "The plan has no ack left, though the delay cost is {delay} already: wait."
+        ),
+    },
+    pseudocode=(
+        Line("plan = the acks of OPT(prediction)"),
+        ARRIVE_LINE,
+        Line("  if this step is in the plan: ack", (PLANNED_ACK,)),
+        Line("  else: wait", (PLANNED_WAIT, PLAN_OVER)),
+        CLOSING_LINE,
+    ),
+    gauges=lambda _: (DELAY_GAUGE, TARGET_GAUGE),
+    columns=("target",),
+    uses=frozenset({"prediction"}),
+    consistency=no_bound("It is optimal on a perfect prediction, but no bound in η is proven."),
+    robustness=no_bound("Its ratio has no limit."),
+)

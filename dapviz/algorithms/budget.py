@@ -1,0 +1,136 @@
+"""The paper's Algorithm 1: spend what the prediction says it should cost, then fall back."""
+
+from dapviz.algorithms import greedy, randomized
+from dapviz.algorithms.description import (
+    ARRIVE_LINE,
+    CLOSING_LINE,
+    Algorithm,
+    Bound,
+    Event,
+    Facts,
+    Gauge,
+    Line,
+    no_bound,
+)
+from dapviz.algorithms.greedy import decide_greedily
+from dapviz.algorithms.randomized import decide_by_threshold
+from dapviz.algorithms.stepping import Flags, Rules, ack, arrive, finish, new_lines
+from dapviz.core import error, stability
+from dapviz.core.checks import Counts, Steps
+from dapviz.core.cost import exceeds
+from dapviz.core.jit import Record, Records, kernel
+from dapviz.core.optimum import optimal_cost
+from dapviz.core.scenario import Parameters
+
+BUDGET_WAIT, BUDGET_ACK, UNSTABLE_ACK, UNSTABLE_LAST_ACK = 20, 21, 22, 23
+ON_BUDGET, ON_FALLBACK = 1, 2  # the phases
+
+
+@kernel
+def decide_by_fallback(now: Record, rules: Rules) -> None:
+    if rules.randomized:
+        decide_by_threshold(now, rules)
+    else:
+        decide_greedily(now, rules.d)
+
+
+@kernel
+def decide_by_budget(now: Record, d: float) -> bool:
+    """Decide a step of phase 1; true if the phase ends with it."""
+    now.next_spent = now.spent
+    if now.waiting == 0:
+        return False
+    now.next_spent += now.next_delay + d
+    if exceeds(now.next_spent, now.budget, d):
+        ack(now, BUDGET_ACK)
+    elif exceeds(now.next_gain, d, d):
+        ack(now, UNSTABLE_LAST_ACK if exceeds(now.spent + now.delay + 2 * d, now.budget, d) else UNSTABLE_ACK)
+    else:
+        now.event = BUDGET_WAIT
+    if now.ack:
+        now.spent += now.delay + d
+    return now.event == BUDGET_ACK or now.event == UNSTABLE_LAST_ACK  # noqa: SIM109
+
+
+@kernel
+def run_budget(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
+    now, lines = tape[-1], new_lines(arrivals)
+    now.budget = (1 + rules.lam) * optimal_cost(prediction, rules.d)
+    spent_up = now.budget == 0
+    for step in range(len(arrivals)):
+        arrive(now, lines, step, arrivals[step])
+        now.phase = ON_FALLBACK if spent_up else ON_BUDGET
+        if spent_up:
+            decide_by_fallback(now, rules)
+        else:
+            spent_up = decide_by_budget(now, rules.d)
+        finish(now, tape, acks, step, rules.d)
+
+
+def gauges(parameters: Parameters) -> tuple[Gauge, ...]:
+    fallback = randomized.GAUGE if parameters.fallback == "randomized" else greedy.GAUGE
+    return (
+        Gauge("Phase", "phase", words=("", "1, on the budget", "2, on the fallback")),
+        Gauge("Cost if it acks one step on, against the budget", "next_spent", "budget", phases=(ON_BUDGET,)),
+        Gauge(
+            "Gain (what one earlier ack would save) one step on, against an ack", "next_gain", 1.0, phases=(ON_BUDGET,)
+        ),
+        fallback._replace(phases=(ON_FALLBACK,)),
+    )
+
+
+def consistency(facts: Facts) -> Bound:
+    scenario, d, lam = facts.scenario, facts.scenario.parameters.d, facts.scenario.parameters.lam
+    factor = stability.whole_stability(scenario.prediction, d)
+    if not stability.is_stable(factor, lam):
+        return Bound(remark=f"The prediction is not λ-stable: its stability factor is {factor:.2f}, under λ = {lam:g}.")
+    predicted = optimal_cost(scenario.prediction, d) / d
+    tau = error.tau(scenario.arrivals, scenario.prediction, d)
+    return Bound(
+        f"(1+λ) OPT(prediction) + (2+4/λ) τ = {1 + lam:.2f} × {predicted:.2f} + {2 + 4 / lam:.1f} × {tau:.2f}",
+        (1 + lam) * predicted + (2 + 4 / lam) * tau,
+    )
+
+
+FALLBACK_EVENTS = greedy.GREEDY.events | randomized.RANDOMIZED.events
+UNSTABLE = "One step on, an earlier ack would have saved {next_gain}, more than the 1 that it costs: ack"
+PHASE_ONE_LINES = (
+    Line("    if cost one step on > budget: ack, end phase 1", (BUDGET_ACK,)),
+    Line("    else if gain one step on > 1: ack", (UNSTABLE_ACK, UNSTABLE_LAST_ACK)),
+    Line("      if no other ack fits the budget: end phase 1", (UNSTABLE_LAST_ACK,)),
+    Line("    else: wait", (BUDGET_WAIT,)),
+)
+
+BUDGET = Algorithm(
+    name="budget",
+    summary="Algorithm 1: waits as long as one budget of (1+λ) OPT(prediction) allows, then falls back.",
+    colour="#56B4E9",
+    kernel=run_budget,
+    events=FALLBACK_EVENTS
+    | {
+        BUDGET_WAIT: Event(
+            "wait", "Waiting one more step would bring the cost to {next_spent}, within the budget of {budget}: wait."
+        ),
+        BUDGET_ACK: Event(
+            "budget limit",
+            "Waiting one more step would bring the cost to {next_spent}, past the budget of {budget}: ack.",
+        ),
+        UNSTABLE_ACK: Event("unstable", UNSTABLE + "."),
+        UNSTABLE_LAST_ACK: Event(
+            "unstable, budget spent", UNSTABLE + ". With {spent} of {budget} spent, no other ack fits."
+        ),
+    },
+    pseudocode=(
+        Line("budget = (1+λ) OPT(prediction)"),
+        ARRIVE_LINE,
+        Line("  in phase 1:"),
+        *PHASE_ONE_LINES,
+        Line("  in phase 2: ask the fallback", tuple(FALLBACK_EVENTS)),
+        CLOSING_LINE,
+    ),
+    gauges=gauges,
+    columns=("phase", "spent", "next_spent", "budget"),
+    uses=frozenset({"prediction", "lam", "fallback"}),
+    consistency=consistency,
+    robustness=no_bound("No bound is proven for a bad prediction."),
+)

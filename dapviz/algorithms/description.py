@@ -1,0 +1,94 @@
+"""What an algorithm's file declares, so that every page can run, draw and explain it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from dapviz.algorithms.stepping import CLOSING_ACK, IDLE, Flags, Rules
+from dapviz.core.checks import Counts, Steps
+from dapviz.core.error import Partition
+from dapviz.core.jit import Records
+from dapviz.core.scenario import Parameters, Scenario
+
+Kernel = Callable[[Counts, Counts, Rules, Records, Flags, Steps], None]
+RANDOMIZED_RATIO = math.e / (math.e - 1)
+
+
+class Event(NamedTuple):
+    """`sentence` is a template over the trace's columns: `{delay}` and the like."""
+
+    name: str
+    sentence: str
+
+
+class Line(NamedTuple):
+    """A line of pseudocode, and the events that make it the live one."""
+
+    text: str
+    events: tuple[int, ...] = ()
+
+
+class Gauge(NamedTuple):
+    """A column of the trace, shown against a limit (a column or a number), or in words if it has none."""
+
+    label: str
+    value: str
+    limit: str | float | None = None
+    words: tuple[str, ...] = ()
+    phases: tuple[int, ...] = ()  # the phases in which it is watched; all if empty
+
+
+@dataclass(frozen=True)
+class Bound:
+    """One guarantee, worked out for an instance. Without a value it does not apply, and `remark` says why."""
+
+    formula: str = ""
+    value: float | None = None
+    remark: str = ""
+    order_only: bool = False
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What bounds are made of. η is a function because it alone can be slow."""
+
+    scenario: Scenario
+    opt: float
+    eta: Callable[[], Partition]
+
+
+def no_bound(reason: str) -> Callable[[Facts], Bound]:
+    return lambda _: Bound(remark=reason)
+
+
+IGNORES_PREDICTION = no_bound("It ignores the prediction.")
+NOTHING_PROVEN = no_bound("Nothing is proven about it.")
+
+COMMON_EVENTS = {
+    IDLE: Event("idle", "Nothing is waiting, so there is nothing to decide."),
+    CLOSING_ACK: Event("closing ack", "The input ends here, so the closing ack clears what still waits ({waiting})."),
+}
+ARRIVE_LINE = Line("at each step, take in the new requests", (IDLE,))
+CLOSING_LINE = Line("when the input ends, ack what waits", (CLOSING_ACK,))
+DELAY_GAUGE = Gauge("Delay cost of the waiting requests so far", "delay")
+
+
+@dataclass(frozen=True, eq=False)
+class Algorithm:
+    name: str
+    summary: str
+    colour: str
+    kernel: Kernel
+    events: dict[int, Event]
+    pseudocode: tuple[Line, ...]
+    gauges: Callable[[Parameters], tuple[Gauge, ...]]
+    columns: tuple[str, ...] = ()  # of the trace, beyond those that all have
+    uses: frozenset[str] = field(default_factory=frozenset)  # "prediction", and names of parameters
+    draw: str = ""  # the random number that it always draws, "z" or "u"
+    consistency: Callable[[Facts], Bound] = NOTHING_PROVEN
+    robustness: Callable[[Facts], Bound] = NOTHING_PROVEN
+
+    def random_draw(self, parameters: Parameters) -> str:
+        """The random number that a run depends on; empty for a deterministic run."""
+        return "z" if "fallback" in self.uses and parameters.fallback == "randomized" else self.draw

@@ -1,0 +1,64 @@
+"""The deterministic algorithm of Dooly, Goldman and Scott."""
+
+from dapviz.algorithms.description import (
+    ARRIVE_LINE,
+    CLOSING_LINE,
+    IGNORES_PREDICTION,
+    Algorithm,
+    Bound,
+    Event,
+    Gauge,
+    Line,
+)
+from dapviz.algorithms.stepping import Flags, Rules, ack, arrive, finish, new_lines
+from dapviz.core.checks import Counts, Steps
+from dapviz.core.cost import exceeds
+from dapviz.core.jit import Record, Records, kernel
+
+DELAY_WAIT, DELAY_ACK = 10, 11
+
+
+@kernel
+def decide_greedily(now: Record, d: float) -> None:
+    if exceeds(now.next_delay, d, d):
+        ack(now, DELAY_ACK)
+    elif now.waiting > 0:
+        now.event = DELAY_WAIT
+
+
+@kernel
+def run_greedy(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
+    now, lines = tape[-1], new_lines(arrivals)
+    for step in range(len(arrivals)):
+        arrive(now, lines, step, arrivals[step])
+        decide_greedily(now, rules.d)
+        finish(now, tape, acks, step, rules.d)
+
+
+GAUGE = Gauge("Delay cost one step on, against an ack", "next_delay", 1.0)
+
+GREEDY = Algorithm(
+    name="greedy",
+    summary="Acks just before the waiting has cost more than an ack. Ignores the prediction.",
+    colour="#E69F00",
+    kernel=run_greedy,
+    events={
+        DELAY_WAIT: Event(
+            "wait",
+            "One more step would bring the delay cost to {next_delay}, no more than the 1 that an ack costs: wait.",
+        ),
+        DELAY_ACK: Event(
+            "delay limit",
+            "One more step would bring the delay cost to {next_delay}, past the 1 that an ack costs: ack.",
+        ),
+    },
+    pseudocode=(
+        ARRIVE_LINE,
+        Line("  if delay cost one step on > 1: ack", (DELAY_ACK,)),
+        Line("  else: wait", (DELAY_WAIT,)),
+        CLOSING_LINE,
+    ),
+    gauges=lambda _: (GAUGE,),
+    consistency=IGNORES_PREDICTION,
+    robustness=lambda facts: Bound(f"2 × OPT = 2 × {facts.opt:.2f}", 2 * facts.opt),
+)

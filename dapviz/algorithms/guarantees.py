@@ -1,0 +1,85 @@
+"""A run's cost beside what is proven about it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from dapviz.algorithms.description import Bound, Facts
+from dapviz.algorithms.randomized import quantile_of, threshold_at
+from dapviz.algorithms.running import Run, execute, rules_for
+from dapviz.core.cost import TOLERANCE
+
+# How many steps may be run in all to find an expected cost, and the most and the fewest draws to share them.
+STEP_BUDGET, MOST_DRAWS, FEWEST_DRAWS = 2_000_000, 400, 20
+
+
+@dataclass(frozen=True)
+class Spread:
+    """The cost of a randomized run over all of its draws."""
+
+    mean: float
+    deviation: float
+    least: float
+    most: float
+    exact: bool  # otherwise estimated from evenly spaced draws
+    draws: int
+
+
+@dataclass(frozen=True)
+class Verdict:
+    bound: Bound
+    measure: str  # which cost the bound is about
+    cost: float
+
+    @property
+    def status(self) -> str:
+        if self.bound.value is None:
+            return "order only" if self.bound.order_only else "does not apply"
+        return "holds" if self.cost <= self.bound.value * (1 + TOLERANCE) + TOLERANCE else "exceeded"
+
+
+def spread(run: Run) -> Spread | None:
+    """None for a deterministic run.
+
+    The cost is a step function of the one random draw, and a run reports how far its step reaches. So where
+    the steps are few the expectation is exact.
+    """
+    scenario, rules = run.scenario, rules_for(run.scenario.parameters)
+    draw = run.algorithm.random_draw(scenario.parameters)
+    if not draw:
+        return None
+
+    def cost_at(quantile: float) -> tuple[float, float]:
+        drawn = rules._replace(z=threshold_at(quantile)) if draw == "z" else rules._replace(u=quantile)
+        final = execute(run.algorithm, scenario.arrivals, scenario.prediction, drawn)[1][-1]
+        until = min(1.0, final["same_until"])
+        return final["paid"] / rules.d, quantile_of(until) if draw == "z" else until
+
+    draws = min(MOST_DRAWS, max(FEWEST_DRAWS, STEP_BUDGET // max(1, len(scenario.arrivals))))
+    costs, edges = [], [0.0]
+    # A user's class may use its draw in any way, and cannot report that.
+    reports_reach = "u" not in run.algorithm.uses
+    while reports_reach and edges[-1] < 1 - TOLERANCE and len(costs) < draws:
+        cost, until = cost_at(edges[-1] + TOLERANCE / 10)
+        costs.append(cost)
+        edges.append(until)
+        if len(costs) == FEWEST_DRAWS and until < FEWEST_DRAWS / draws / 10:  # at this pace it will not finish
+            break
+    exact = edges[-1] >= 1 - TOLERANCE
+    if not exact:
+        costs = [cost_at((index + 0.5) / draws)[0] for index in range(draws)]
+    weights = np.diff(edges) if exact else None
+    mean = float(np.average(costs, weights=weights))
+    deviation = math.sqrt(np.average((np.array(costs) - mean) ** 2, weights=weights))
+    return Spread(mean, deviation, float(min(costs)), float(max(costs)), exact, len(costs))
+
+
+def judge(run: Run, kind: str, facts: Facts, over_draws: Spread | None) -> Verdict:
+    """The run's "consistency" or "robustness" bound, against the cost that it is about."""
+    bound: Bound = getattr(run.algorithm, kind)(facts)
+    if run.fractional_cost is not None:
+        return Verdict(bound, "fractional cost", run.fractional_cost)
+    if over_draws is not None:
+        return Verdict(bound, "expected cost", over_draws.mean)
+    return Verdict(bound, "cost", run.cost)

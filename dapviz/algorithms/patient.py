@@ -1,0 +1,118 @@
+"""The rule behind the paper's plots, which is neither its Algorithm 2 nor its Algorithm 4."""
+
+from dapviz.algorithms import budget
+from dapviz.algorithms.adaptive import NEW_ROUND, ROUND_EVENTS, ROUND_LINES, open_round, plan_rounds
+from dapviz.algorithms.blind import TARGET_GAUGE
+from dapviz.algorithms.budget import BUDGET, BUDGET_ACK, BUDGET_WAIT, ON_BUDGET, ON_FALLBACK, UNSTABLE_ACK
+from dapviz.algorithms.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Event, Gauge, Line
+from dapviz.algorithms.greedy import GREEDY, decide_greedily
+from dapviz.algorithms.stepping import NO_TARGET, Flags, Rules, ack, arrive, finish, new_lines
+from dapviz.core.checks import Counts, Steps
+from dapviz.core.cost import exceeds
+from dapviz.core.jit import Record, Records, kernel
+from dapviz.core.optimum import optimal_acks, optimal_cost, optimal_rises
+from dapviz.core.scenario import Parameters
+
+EARLY_WAIT, UNSTABLE_OVER_BUDGET, IDLE_AND_SPENT, ALARM, GIVES_UP = 60, 61, 62, 63, 64
+
+
+@kernel
+def decide_patiently(now: Record, step: int, d: float) -> bool:
+    """Decide a step of phase 1; true if the phase ends with it."""
+    now.next_spent = now.spent + now.next_delay + d
+    over = exceeds(now.next_spent, now.budget, d)
+    if now.waiting == 0:
+        if over and step >= now.target:
+            now.event = IDLE_AND_SPENT
+        return now.event == IDLE_AND_SPENT
+    if over and step >= now.target:
+        ack(now, BUDGET_ACK)
+    elif exceeds(now.next_gain, d, d):
+        ack(now, UNSTABLE_OVER_BUDGET if over else UNSTABLE_ACK)
+    else:
+        now.event = EARLY_WAIT if over else BUDGET_WAIT
+        return False
+    now.spent += now.delay + d
+    return over
+
+
+@kernel
+def run_patient(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
+    now, lines, d = tape[-1], new_lines(arrivals), rules.d
+    rounds = plan_rounds(prediction, optimal_acks(prediction, d), len(arrivals), rules)
+    _, rises = optimal_rises(arrivals, d)
+    now.regret_limit = rules.lam * (1 - rules.lam) * optimal_cost(prediction, d)
+    phase, seen, opt_so_far, blind_cost, blind_waiting = NEW_ROUND, 0, 0.0, 0.0, 0.0
+    for step in range(len(arrivals)):
+        arrive(now, lines, step, arrivals[step])
+
+        blind_cost, blind_waiting = blind_cost + blind_waiting, blind_waiting + arrivals[step]
+        if arrivals[step] > 0:
+            opt_so_far, seen = opt_so_far + rises[seen], seen + 1
+        if step == rounds[step].target and blind_waiting > 0:
+            blind_cost, blind_waiting = blind_cost + d, 0.0
+            now.regret = blind_cost - opt_so_far
+            if not now.alarm and exceeds(now.regret, now.regret_limit, d):
+                now.alarm, now.note = 1, ALARM
+
+        if phase == NEW_ROUND and now.alarm:
+            phase, now.target, now.note = ON_FALLBACK, NO_TARGET, GIVES_UP
+        elif phase == NEW_ROUND:
+            phase = open_round(now, rounds[step])
+        now.phase = phase
+        if phase != ON_BUDGET:
+            decide_greedily(now, d)
+        elif decide_patiently(now, step, d):
+            phase = ON_FALLBACK
+        finish(now, tape, acks, step, d)
+        if phase == ON_FALLBACK and NO_TARGET != now.target <= step and now.waiting == 0:
+            phase = NEW_ROUND
+
+
+PATIENT = Algorithm(
+    name="patient",
+    summary="The rule behind the paper's plots: like adaptive, but it holds out until each planned ack. Nothing is proven.",
+    colour="#CC79A7",
+    kernel=run_patient,
+    events=GREEDY.events
+    | ROUND_EVENTS
+    | {code: BUDGET.events[code] for code in (BUDGET_WAIT, BUDGET_ACK, UNSTABLE_ACK)}
+    | {
+        EARLY_WAIT: Event(
+            "wait for the target",
+            "One more step costs {next_spent}, past the budget of {budget}, but the target is not until step {target}: wait.",
+        ),
+        UNSTABLE_OVER_BUDGET: Event("unstable, over budget", budget.UNSTABLE + ". The budget of {budget} is spent."),
+        IDLE_AND_SPENT: Event(
+            "idle, budget spent", "Nothing waits, and with {spent} of {budget} spent no other ack fits: the round ends."
+        ),
+        ALARM: Event(
+            "alarm",
+            "Alarm: following the plan blindly would have lost {regret} to OPT by now, past the limit of {regret_limit}.",
+        ),
+        GIVES_UP: Event("gives up", "The alarm has been raised, so no round opens and greedy decides to the end."),
+    },
+    pseudocode=(
+        Line("plan = the acks of OPT(prediction)"),
+        ARRIVE_LINE,
+        Line("  if blind has lost too much: raise the alarm", (ALARM,)),
+        Line("  alarm, and a round is due: greedy to the end", (GIVES_UP,)),
+        *ROUND_LINES,
+        Line("    if target reached and cost one step on > budget:", (BUDGET_ACK, IDLE_AND_SPENT)),
+        Line("      ack what waits, end phase 1", (BUDGET_ACK, IDLE_AND_SPENT)),
+        Line("    else if gain one step on > 1: ack", (UNSTABLE_ACK, UNSTABLE_OVER_BUDGET)),
+        Line("      if over the budget: end phase 1", (UNSTABLE_OVER_BUDGET,)),
+        Line("    else: wait", (BUDGET_WAIT, EARLY_WAIT)),
+        Line("  in phase 2: ask greedy", tuple(GREEDY.events)),
+        Line("  phase 1 over, target reached, none wait: end round"),
+        CLOSING_LINE,
+    ),
+    gauges=lambda _: (
+        TARGET_GAUGE,
+        Gauge("Alarm", "alarm", words=("no", "raised")),
+        *budget.gauges(Parameters()),
+        Gauge("What blind has lost to OPT, against the alarm's limit", "regret", "regret_limit"),
+    ),
+    columns=("target", *BUDGET.columns, "regret", "regret_limit", "alarm"),
+    uses=frozenset({"prediction", "lam"}),
+)

@@ -1,0 +1,189 @@
+"""The primal-dual algorithm of Bamas, Maggiori and Svensson, with OPT(prediction) as its advice."""
+
+import math
+
+import numpy as np
+
+from dapviz.algorithms.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Gauge, Line
+from dapviz.algorithms.stepping import Flags, Rules, ack, arrive, finish, new_lines
+from dapviz.core.checks import Counts, Steps
+from dapviz.core.cost import TOLERANCE, priced
+from dapviz.core.jit import Record, Records, kernel, record_type
+from dapviz.core.optimum import optimal_acks
+from dapviz.core.progress import DONE, STOP, TOTAL
+
+MARK_WAIT, MARK_ACK, IDLE_COVERING, ADVICE = 70, 71, 72, 73
+
+# The requests of one step. `growth` is (1 + 1/d)^count - 1, and `boost` the paper's a = 1/(c - 1).
+GROUP = record_type("count growth coverage boost")
+LARGEST_EXPONENT = 700.0  # e to any more is past the largest float
+
+
+@kernel
+def cover(groups: Records, d: float, now: Record) -> None:
+    """One step's updates, oldest group first. Sets the step's fractional ack and adds to the fractional cost."""
+    added = cost = 0.0
+    for group in groups:
+        coverage = group.coverage + added
+        if coverage >= 1 - TOLERANCE:
+            continue
+        base, updates, growth = coverage + group.boost, group.count, group.growth
+        if coverage + base * growth >= 1 - TOLERANCE:  # fewer updates may be enough
+            rate = math.log1p(1 / d)
+            needed = math.log1p((1 - coverage) / base) / rate
+            updates = min(updates, max(1.0, np.ceil(needed - TOLERANCE)))
+            growth = math.expm1(updates * rate)
+        added += base * growth
+        cost += updates * (1 + group.boost) / d
+    for group in groups:
+        group.coverage += added
+    now.fraction = added
+    now.fractional_cost += cost
+
+
+@kernel
+def skip_ahead(groups: Records, d: float, most: float, now: Record) -> float:
+    """Past the input, take many steps at once while no group gets covered; return how many.
+
+    Each such step adds an affine function of what the ones before it added, so their sum is geometric.
+    """
+    first = compounding = cost = 0.0
+    for group in groups:
+        first += (group.coverage + first + group.boost) * group.growth
+        compounding += (1 + compounding) * group.growth
+        cost += group.count * (1 + group.boost) / d
+    room = 1 - TOLERANCE - groups[0].coverage
+    if first >= room:
+        return 0.0
+    if first < 1e-305:
+        raise ValueError("the counts are too small for pdla at this d and β: its updates are too small for a float")
+    steps = min(most, np.floor(math.log1p(room / first * compounding) / math.log1p(compounding)))
+    added = first * (math.expm1(steps * math.log1p(compounding)) / compounding)
+    for group in groups:
+        group.coverage += added
+    if steps < most and first < 1e-14:  # the one step that is left is too small to register
+        groups[0].coverage = 1.0
+    now.fractional_cost += steps * cost
+    return steps
+
+
+@kernel
+def run_pdla(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
+    now, lines, d = tape[-1], new_lines(arrivals), rules.d
+    rate = math.log1p(1 / d)
+    if rate * d / rules.beta > LARGEST_EXPONENT:
+        raise ValueError("beta (β) is too small for pdla: below about 0.0015 its first update is too small for a float")
+    fast, slow = 1 / math.expm1(rate * d * rules.beta), 1 / math.expm1(rate * d / rules.beta)
+    advice, groups = optimal_acks(prediction, d), np.empty(len(arrivals), GROUP)
+    oldest = newest = advised = step = 0
+    signal[TOTAL] = len(arrivals)
+    while (step < len(arrivals) or oldest < newest) and not signal[STOP]:
+        within = step < len(arrivals)
+        if within:
+            arrive(now, lines, step, arrivals[step])
+            if arrivals[step] > 0:
+                group, newest = groups[newest], newest + 1
+                group.count, group.coverage, group.boost = arrivals[step], 0.0, slow
+                group.growth = math.expm1(min(arrivals[step] * rate, LARGEST_EXPONENT))
+        elif advised < len(advice):
+            step += int(skip_ahead(groups[oldest:newest], d, float(advice[advised] - step), now))
+        else:
+            skip_ahead(groups[oldest:newest], d, np.inf, now)
+        if advised < len(advice) and advice[advised] == step:
+            advised += 1
+            for group in groups[oldest:newest]:
+                group.boost, now.note = fast, ADVICE
+        cover(groups[oldest:newest], d, now)
+        now.coverage = groups[oldest].coverage if oldest < newest else np.nan
+        while oldest < newest and groups[oldest].coverage >= 1 - TOLERANCE:
+            oldest += 1
+        if within:
+            _round(now, rules.u)
+            finish(now, tape, acks, step, d)
+        step = signal[DONE] = step + 1
+
+
+@kernel
+def _round(now: Record, u: float) -> None:
+    """Ack whenever the running sum of fractional acks passes u + k, for a whole k."""
+    now.next_mark = u + np.ceil(now.fraction_sum - u)
+    now.fraction_sum += now.fraction
+    if now.fraction_sum > now.next_mark:
+        ack(now, MARK_ACK)
+    elif now.waiting > 0:
+        now.event = MARK_WAIT
+    elif now.fraction > 0:
+        now.event = IDLE_COVERING
+    if now.fraction_sum % 1 > u:
+        now.same_until = min(now.same_until, now.fraction_sum % 1)
+
+
+def consistency_ratio(beta: float) -> float:
+    return beta / -math.expm1(-beta)
+
+
+def robustness_ratio(beta: float) -> float:
+    return 1 / -math.expm1(-beta)
+
+
+FOR_LARGE_D = "For the fractional cost, in the limit of large d; a small d can exceed it."
+
+
+def consistency(facts: Facts) -> Bound:
+    scenario, d = facts.scenario, facts.scenario.parameters.d
+    advice = optimal_acks(scenario.prediction, d)
+    try:
+        advice_cost = len(advice) + priced(scenario.arrivals, advice, d).delay_cost
+    except ValueError:
+        return Bound(remark="Its advice, OPT(prediction), leaves some of these requests unacked.")
+    ratio = consistency_ratio(scenario.parameters.beta)
+    return Bound(f"β/(1−e^−β) × the advice's cost = {ratio:.2f} × {advice_cost:.2f}", ratio * advice_cost, FOR_LARGE_D)
+
+
+def robustness(facts: Facts) -> Bound:
+    ratio = robustness_ratio(facts.scenario.parameters.beta)
+    return Bound(f"OPT/(1−e^−β) = {ratio:.2f} × {facts.opt:.2f}", ratio * facts.opt, FOR_LARGE_D)
+
+
+SUM = "This step's fractional ack of {fraction} brings their sum to {fraction_sum}, "
+
+PDLA = Algorithm(
+    name="pdla",
+    summary="Builds up fractional acks, fast once the prediction's optimum has acked and slowly before, and rounds them at random.",
+    colour="#9467E0",
+    kernel=run_pdla,
+    events={
+        MARK_WAIT: Event("wait", SUM + "short of the next mark at {next_mark}: wait."),
+        MARK_ACK: Event("mark passed", SUM + "past the mark at {next_mark}: ack."),
+        IDLE_COVERING: Event(
+            "idle, still covering",
+            "Nothing waits, but earlier requests are not yet fully covered, so the sum grows to {fraction_sum}.",
+        ),
+        ADVICE: Event(
+            "advice", "The optimum for the prediction acks here, so the requests so far are now covered fast."
+        ),
+    },
+    pseudocode=(
+        Line("advice = the acks of OPT(prediction)"),
+        Line("draw u from 0 to 1; marks lie at u, u+1, u+2, …"),
+        ARRIVE_LINE,
+        Line("  for each request covered less than 1:", (IDLE_COVERING,)),
+        Line("    if the advice has acked it: cover it fast", (ADVICE,)),
+        Line("    else: cover it slowly"),
+        Line("  if the sum of all cover passes a mark: ack", (MARK_ACK,)),
+        Line("  else: wait", (MARK_WAIT,)),
+        CLOSING_LINE,
+    ),
+    gauges=lambda _: (
+        Gauge("Sum of fractional acks", "fraction_sum"),
+        Gauge("Next mark", "next_mark"),
+        Gauge("Fractional cost so far", "fractional_cost"),
+        Gauge("This step's fractional ack", "fraction", 1.0),
+        Gauge("Coverage of the oldest request not yet covered", "coverage", 1.0),
+    ),
+    columns=("fraction", "fraction_sum", "next_mark", "coverage", "fractional_cost"),
+    uses=frozenset({"prediction", "beta"}),
+    draw="u",
+    consistency=consistency,
+    robustness=robustness,
+)

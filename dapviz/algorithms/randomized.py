@@ -1,0 +1,83 @@
+"""The randomized algorithm of Karlin, Kenyon and Randall."""
+
+import math
+
+from dapviz.algorithms.description import (
+    ARRIVE_LINE,
+    CLOSING_LINE,
+    IGNORES_PREDICTION,
+    RANDOMIZED_RATIO,
+    Algorithm,
+    Bound,
+    Event,
+    Gauge,
+    Line,
+)
+from dapviz.algorithms.stepping import Flags, Rules, ack, arrive, finish, new_lines
+from dapviz.core.checks import Counts, Steps
+from dapviz.core.cost import exceeds
+from dapviz.core.jit import Record, Records, kernel
+
+GAIN_WAIT, GAIN_ACK = 12, 13
+
+
+def threshold_at(quantile: float) -> float:
+    """z has density e^z / (e - 1) on [0, 1]."""
+    return math.log1p(quantile * (math.e - 1))
+
+
+def quantile_of(z: float) -> float:
+    return math.expm1(z) / (math.e - 1)
+
+
+@kernel
+def decide_by_threshold(now: Record, rules: Rules) -> None:
+    now.z = rules.z * rules.d
+    if exceeds(now.next_gain, now.z, rules.d):
+        ack(now, GAIN_ACK)
+        now.same_until = min(now.same_until, now.next_gain / rules.d)
+    elif now.waiting > 0:
+        now.event = GAIN_WAIT
+
+
+@kernel
+def run_randomized(
+    arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps
+) -> None:
+    now, lines = tape[-1], new_lines(arrivals)
+    for step in range(len(arrivals)):
+        arrive(now, lines, step, arrivals[step])
+        decide_by_threshold(now, rules)
+        finish(now, tape, acks, step, rules.d)
+
+
+GAUGE = Gauge("Gain (what one earlier ack would save) one step on, against z", "next_gain", "z")
+
+RANDOMIZED = Algorithm(
+    name="randomized",
+    summary="Acks just before one earlier ack would have saved more than a random threshold z. Ignores the prediction.",
+    colour="#A6893C",
+    kernel=run_randomized,
+    events={
+        GAIN_WAIT: Event(
+            "wait", "One step on, an earlier ack would have saved {next_gain}, within the threshold z = {z}: wait."
+        ),
+        GAIN_ACK: Event(
+            "gain limit", "One step on, an earlier ack would have saved {next_gain}, past the threshold z = {z}: ack."
+        ),
+    },
+    pseudocode=(
+        Line("draw z from 0 to 1, once"),
+        ARRIVE_LINE,
+        Line("  if gain one step on > z: ack", (GAIN_ACK,)),
+        Line("  else: wait", (GAIN_WAIT,)),
+        CLOSING_LINE,
+    ),
+    gauges=lambda _: (GAUGE,),
+    columns=("z",),
+    draw="z",
+    consistency=IGNORES_PREDICTION,
+    robustness=lambda facts: Bound(
+        f"e/(e−1) × OPT = {RANDOMIZED_RATIO:.2f} × {facts.opt:.2f}", RANDOMIZED_RATIO * facts.opt
+    ),
+)

@@ -1,0 +1,38 @@
+"""Every algorithm by name. One listed here shows on every page."""
+
+from dapviz.algorithms import plugin
+from dapviz.algorithms.adaptive import ADAPTIVE
+from dapviz.algorithms.blind import BLIND
+from dapviz.algorithms.budget import BUDGET
+from dapviz.algorithms.description import Algorithm
+from dapviz.algorithms.greedy import GREEDY
+from dapviz.algorithms.patient import PATIENT
+from dapviz.algorithms.pdla import PDLA
+from dapviz.algorithms.randomized import RANDOMIZED
+from dapviz.algorithms.robust import ROBUST
+from dapviz.core.checks import as_choice
+
+ALGORITHMS: dict[str, Algorithm] = {
+    algorithm.name: algorithm for algorithm in (GREEDY, RANDOMIZED, BLIND, PDLA, BUDGET, ADAPTIVE, ROBUST, PATIENT)
+}
+
+Choice = str | type | Algorithm
+
+
+def find(choice: Choice) -> Algorithm:
+    """The algorithm of that name, or the one that a user's class describes."""
+    if isinstance(choice, Algorithm):
+        return choice
+    if isinstance(choice, type):
+        return plugin.from_class(choice)
+    if hasattr(choice, "step"):
+        raise ValueError(f"pass the class {type(choice).__name__} itself, not an instance: each run makes its own")
+    return ALGORITHMS[as_choice(choice, "algorithm", ALGORITHMS)]
+
+
+def add_plugins(path: str) -> None:
+    """Run the file, which must come from the command line, and list the algorithms that it defines."""
+    for algorithm in plugin.load(path):
+        if algorithm.name in ALGORITHMS or algorithm.name.upper() == "OPT":
+            raise ValueError(f"{path}: the name {algorithm.name!r} is taken; give the class another `name`")
+        ALGORITHMS[algorithm.name] = algorithm

@@ -1,0 +1,157 @@
+"""The paper's Algorithm 4: `adaptive`, watched block by block and dropped when the error grows."""
+
+import numpy as np
+
+from dapviz.algorithms import budget
+from dapviz.algorithms.adaptive import ADAPTIVE, NEW_ROUND, decide_adaptively, error_weight, plan_rounds
+from dapviz.algorithms.budget import ON_FALLBACK, decide_by_fallback
+from dapviz.algorithms.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Gauge, Line
+from dapviz.algorithms.stepping import NO_TARGET, Flags, Rules, ack, arrive, finish, new_lines
+from dapviz.core.checks import Counts, Steps
+from dapviz.core.cost import exceeds
+from dapviz.core.jit import Records, kernel
+from dapviz.core.optimum import ROW, extend
+from dapviz.core.partition import POOL_ROWS, best_partitions
+from dapviz.core.progress import DONE, STOP, TOTAL
+from dapviz.core.scenario import Parameters
+from dapviz.core.stability import stable_acks
+
+SWITCH, BLOCK_ACK, BLOCK_ENDS = 40, 41, 42
+
+
+def epsilon(parameters: Parameters) -> float:
+    return 1 / error_weight(parameters.lam) if parameters.threshold is None else parameters.threshold
+
+
+@kernel
+def watch_blocks(arrivals: Counts, prediction: Counts, rules: Rules, signal: Steps) -> tuple[Counts, Counts, Counts]:
+    """The steps where either series has requests, and at each the OPT and the η of its block so far.
+
+    Neither depends on any decision, nor on any later step, so they are worked out ahead, a block at a time.
+    A block's η is NaN after it has exceeded ε.
+    """
+    size, room = 0, len(arrivals) + 1
+    times, actual, high, low = np.empty(room), np.empty(room), np.empty(room), np.empty(room)
+    for step in range(len(arrivals)):
+        count, predicted = arrivals[step], prediction[step] if step < len(prediction) else 0.0
+        times[size], actual[size], high[size], low[size] = step, count, max(count, predicted), min(count, predicted)
+        size += high[size] > 0
+    d, hull, block_opt, error = rules.d, np.empty(room, ROW), np.empty(size), np.full(size, np.nan)
+    start, signal[TOTAL] = 0, size
+    while start < size and not signal[STOP]:
+        stop, rows, cost = start, 0, 0.0
+        known = start
+        while stop < size and not exceeds(cost, d / rules.lam, d):
+            if stop == known:
+                known = min(size, stop + max(16, rows))
+                rows = extend(hull, 0, rows, times, actual, stop, known, d, block_opt, False)
+            cost = block_opt[stop] = cost + block_opt[stop]
+            stop += 1
+        block = slice(start, stop)
+        best, _ = best_partitions(times[block], high[block], low[block], d, rules.epsilon * d, signal, start, POOL_ROWS)
+        for k in range(start, stop):
+            error[k] = best[k - start + 1]
+            if exceeds(error[k], rules.epsilon * d, d):
+                break
+        start = signal[DONE] = stop
+    return times[:size], block_opt, error
+
+
+@kernel
+def run_robust(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
+    now, lines, d = tape[-1], new_lines(arrivals), rules.d
+    rounds = plan_rounds(prediction, stable_acks(prediction, d, rules.lam), len(arrivals), rules)
+    times, block_opt, error = watch_blocks(arrivals, prediction, rules, signal)
+    now.epsilon, now.block_limit = rules.epsilon * d, d / rules.lam
+    phase, seen = NEW_ROUND, 0
+    for step in range(len(arrivals)):
+        arrive(now, lines, step, arrivals[step])
+        if seen < len(times) and times[seen] == step:
+            now.block_opt, now.error = block_opt[seen], error[seen]
+            seen += 1
+        if not now.switched and exceeds(now.error, now.epsilon, d):
+            now.switched, now.phase, now.target, now.note = 1, ON_FALLBACK, NO_TARGET, SWITCH
+        if now.switched:
+            decide_by_fallback(now, rules)
+        else:
+            phase = decide_adaptively(now, rounds[step], step, phase, rules)
+        block_ends = exceeds(now.block_opt, now.block_limit, d)
+        if block_ends:
+            if now.ack and now.note != SWITCH:
+                now.note = BLOCK_ENDS
+            ack(now, BLOCK_ACK)
+        finish(now, tape, acks, step, d)
+        if block_ends:
+            now.block, now.block_opt, now.error, now.switched, phase = now.block + 1, 0.0, 0.0, 0, NEW_ROUND
+        elif now.switched:
+            now.error = np.nan
+
+
+OWN_THRESHOLD = Bound(remark="It is proven for the paper's ε, which you have overridden.")
+
+
+def consistency(facts: Facts) -> Bound:
+    if facts.scenario.parameters.threshold is not None:
+        return OWN_THRESHOLD
+    return Bound("(1 + O(λ)) OPT + O(1/λ²) η", remark="The paper gives no constants.", order_only=True)
+
+
+def robustness_ratio(lam: float) -> float:
+    return 2 + 5 * lam
+
+
+def robustness(facts: Facts) -> Bound:
+    parameters = facts.scenario.parameters
+    if parameters.threshold is not None:
+        return OWN_THRESHOLD
+    if parameters.fallback == "randomized":
+        return Bound("(e/(e−1) + O(λ)) OPT", remark="In expectation. The paper gives no constant.", order_only=True)
+    ratio = robustness_ratio(parameters.lam)
+    return Bound(
+        f"(2+5λ) OPT = {ratio:.2f} × {facts.opt:.2f}",
+        ratio * facts.opt,
+        "The paper's proof has a further +3 for each block, so a short instance can exceed it.",
+    )
+
+
+ROBUST = Algorithm(
+    name="robust",
+    summary="Algorithm 4: runs adaptive in blocks, and switches to the fallback in a block where the error η grows.",
+    colour="#2F80D0",
+    kernel=run_robust,
+    events=ADAPTIVE.events
+    | {
+        SWITCH: Event(
+            "switch",
+            "The block's error η is now {error}, past ε = {epsilon}, so the fallback takes over until the block ends.",
+        ),
+        BLOCK_ACK: Event(
+            "block full",
+            "OPT of this block has reached {block_opt}, past 1/λ = {block_limit}: ack, and start a new block.",
+        ),
+        BLOCK_ENDS: Event(
+            "block ends", "OPT of this block is {block_opt}, past 1/λ = {block_limit}, so the block ends here."
+        ),
+    },
+    pseudocode=(
+        ARRIVE_LINE,
+        Line("  if η of the block so far > ε: switch", (SWITCH,)),
+        Line("  if switched, or in phase 2:"),
+        Line("    ask the fallback", tuple(budget.FALLBACK_EVENTS)),
+        Line("  else: do as adaptive does", tuple(ADAPTIVE.events.keys() - budget.FALLBACK_EVENTS.keys())),
+        Line("  if OPT of the block so far > 1/λ:", (BLOCK_ACK, BLOCK_ENDS)),
+        Line("    ack what waits, start a new block unswitched", (BLOCK_ACK, BLOCK_ENDS)),
+        CLOSING_LINE,
+    ),
+    gauges=lambda parameters: (
+        Gauge("Block", "block"),
+        Gauge("Switched", "switched", words=("no", "yes")),
+        Gauge("Error η of the block, against ε", "error", "epsilon"),
+        Gauge("OPT of the block, against 1/λ", "block_opt", "block_limit"),
+        *budget.gauges(parameters),
+    ),
+    columns=("block", "block_opt", "block_limit", "error", "epsilon", "switched", *ADAPTIVE.columns),
+    uses=ADAPTIVE.uses | {"threshold"},
+    consistency=consistency,
+    robustness=robustness,
+)

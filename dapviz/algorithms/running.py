@@ -1,0 +1,86 @@
+"""Running an algorithm on a scenario, and the result."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from dapviz.algorithms import trace
+from dapviz.algorithms.description import Algorithm
+from dapviz.algorithms.randomized import threshold_at
+from dapviz.algorithms.robust import epsilon
+from dapviz.algorithms.stepping import STATE, Rules
+from dapviz.core import progress
+from dapviz.core.checks import Counts, Steps
+from dapviz.core.cost import Solution, priced, ratio
+from dapviz.core.jit import Records
+from dapviz.core.optimum import optimum
+from dapviz.core.scenario import Parameters, Scenario
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@lru_cache(maxsize=256)
+def _draws(seed: int) -> list[float]:
+    # PCG64's raw stream, unlike a Generator's methods, is the same in every version of NumPy.
+    return [int(word >> 11) / 2**53 for word in np.random.PCG64(seed).random_raw(2).tolist()]
+
+
+def rules_for(parameters: Parameters) -> Rules:
+    quantile, u = _draws(parameters.seed)
+    z = threshold_at(quantile) if parameters.z is None else parameters.z
+    randomized = parameters.fallback == "randomized"
+    return Rules(parameters.d, parameters.lam, parameters.beta, randomized, z, u, epsilon(parameters))
+
+
+def execute(
+    algorithm: Algorithm, arrivals: Counts, prediction: Counts, rules: Rules, *, record: bool = False
+) -> tuple[Steps, Records]:
+    """The acks, and the tape: a row for each step if `record`, then the final state."""
+    tape, acks = np.zeros(len(arrivals) * record + 1, STATE), np.zeros(len(arrivals), np.bool_)
+    tape["same_until"] = np.inf
+    watched = progress.current()
+    algorithm.kernel(arrivals, prediction, rules, tape, acks, watched.signal)
+    watched.check()
+    return acks.nonzero()[0], tape
+
+
+def headline_cost(algorithm: Algorithm, tape: Records, d: float) -> float:
+    """The cost that the papers compare: the fractional one if the algorithm has one."""
+    return float(tape["fractional_cost"][-1] if "fractional_cost" in algorithm.columns else tape["paid"][-1] / d)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Run(Solution):
+    """An online algorithm's acks on one scenario."""
+
+    algorithm: Algorithm
+    scenario: Scenario
+    opt: float
+    fractional_cost: float | None
+
+    @property
+    def ratio(self) -> float:
+        return ratio(self.cost, self.opt)
+
+    @cached_property
+    def trace(self) -> "pd.DataFrame":
+        """A row for each step: what the algorithm saw, what it did, and why."""
+        return trace.as_frame(self.algorithm, self.columns())
+
+    def columns(self) -> dict[str, np.ndarray]:
+        """The trace as arrays. It is large, so it is recorded only on demand, by running the kernel again."""
+        scenario, rules = self.scenario, rules_for(self.scenario.parameters)
+        _, tape = execute(self.algorithm, scenario.arrivals, scenario.prediction, rules, record=True)
+        return trace.columns(self.algorithm, scenario, tape[:-1])
+
+
+def run(algorithm: Algorithm, scenario: Scenario, opt: float | None = None) -> Run:
+    arrivals, d = scenario.arrivals, scenario.parameters.d
+    acks, tape = execute(algorithm, arrivals, scenario.prediction, rules_for(scenario.parameters))
+    sent = priced(arrivals, acks, d)
+    fractional = float(tape["fractional_cost"][-1]) if "fractional_cost" in algorithm.columns else None
+    opt = optimum(arrivals, d).cost if opt is None else opt
+    return Run(sent.ack_steps, sent.batch_delays, sent.delay_cost, algorithm, scenario, opt, fractional)

@@ -1,0 +1,106 @@
+"""What every kernel does in a step, whatever it decides: take the arrivals, send the ack, record the trace.
+
+A kernel keeps its state in one record, `now`, the last row of its tape. If the tape has a row for each step
+too, the state is copied there after each decision. So the kernel that sweeps run is the one that explains itself.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dapviz.core.checks import Counts
+from dapviz.core.jit import Record, Records, kernel, record_type
+
+Flags = NDArray[np.bool_]
+
+# Held in units of 1/d, and shown in acks.
+COST_FIELDS = (
+    "delay next_delay next_gain paid spent budget next_spent z error epsilon block_opt block_limit regret regret_limit"
+)
+PLAIN_FIELDS = "waiting coverage fraction fraction_sum next_mark fractional_cost"
+WHOLE_FIELDS = "event note ack phase target block switched alarm"
+STATE = record_type(f"{COST_FIELDS} {PLAIN_FIELDS} same_until", f"{WHOLE_FIELDS} front back final")
+
+
+class Rules(NamedTuple):
+    """The parameters as kernels take them, with the random draws made."""
+
+    d: float
+    lam: float
+    beta: float
+    randomized: bool  # is the fallback?
+    z: float
+    u: float
+    epsilon: float
+
+
+# Events say why a step went as it did. Each module numbers its own from a different ten.
+NOTHING, IDLE, CLOSING_ACK, CHOSE_WAIT, CHOSE_ACK = range(5)
+NO_TARGET = -1
+
+LINE = record_type("step mass")
+
+
+@kernel
+def new_lines(arrivals: Counts) -> Records:
+    """Room for the upper hull of the lines `mass * (t - step)`, whose maximum is the gain."""
+    return np.empty(len(arrivals) + 1, LINE)
+
+
+@kernel
+def arrive(now: Record, lines: Records, step: int, count: float) -> None:
+    """Take in a step's requests, and work out what waiting one more step would mean."""
+    now.event, now.note, now.ack = IDLE, NOTHING, 0
+    now.delay += now.waiting
+    if now.waiting + count > now.waiting:
+        now.waiting += count
+        while now.back - now.front > 1:
+            older, old = lines[now.back - 2], lines[now.back - 1]
+            # Is the old line ever above both of its neighbours?
+            older_value, old_value = older.mass * (step - older.step), old.mass * (step - old.step)
+            if (older_value - old_value) * (now.waiting - old.mass) < old_value * (old.mass - older.mass):
+                break
+            now.back -= 1
+        lines[now.back].step, lines[now.back].mass = step, now.waiting
+        now.back += 1
+    now.next_delay, now.next_gain = now.delay + now.waiting, 0.0
+    for index in range(now.front, now.back):
+        gain = lines[index].mass * (step + 1 - lines[index].step)
+        if gain < now.next_gain:
+            break
+        now.next_gain, now.front = gain, index
+
+
+@kernel
+def ack(now: Record, event: int) -> None:
+    """Decide to ack, for this reason, unless that is decided already or the ack would be empty."""
+    if now.waiting > 0 and not now.ack:
+        now.event, now.ack = event, 1
+
+
+@kernel
+def finish(now: Record, tape: Records, acks: Flags, step: int, d: float) -> None:
+    """End a step: close the input if it is the last, record the state, and clear an acked batch."""
+    if step == len(acks) - 1:
+        ack(now, CLOSING_ACK)
+    if now.ack:
+        now.paid += d + now.delay
+    if len(tape) > 1:
+        tape[step] = now
+    if now.ack:
+        acks[step] = True
+        now.waiting, now.delay, now.front, now.back = 0.0, 0.0, 0, 0
+
+
+@kernel
+def follow(arrivals: Counts, wanted: Flags, d: float, tape: Records, acks: Flags) -> None:
+    """Ack at the steps that someone else chose."""
+    now, lines = tape[-1], new_lines(arrivals)
+    for step in range(len(arrivals)):
+        arrive(now, lines, step, arrivals[step])
+        if now.waiting > 0:
+            now.event = CHOSE_WAIT
+        if wanted[step]:
+            ack(now, CHOSE_ACK)
+        finish(now, tape, acks, step, d)

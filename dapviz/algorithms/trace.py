@@ -1,0 +1,39 @@
+"""From a kernel's tape to columns that people read."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from dapviz.algorithms.description import COMMON_EVENTS, Algorithm, Event
+from dapviz.algorithms.stepping import COST_FIELDS, NOTHING
+from dapviz.core.jit import Records
+from dapviz.core.scenario import Scenario
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+COMMON_COLUMNS = ("waiting", "delay", "next_delay", "next_gain", "ack", "event", "note")
+
+
+def events_of(algorithm: Algorithm) -> dict[int, Event]:
+    return COMMON_EVENTS | algorithm.events
+
+
+def columns(algorithm: Algorithm, scenario: Scenario, tape: Records) -> dict[str, np.ndarray]:
+    """Costs are in acks, and `cost` is the running total: acks sent, and all waiting so far."""
+    d, in_units = scenario.parameters.d, COST_FIELDS.split()
+    drawn = ("z",) if algorithm.random_draw(scenario.parameters) == "z" else ()
+    table = {"step": np.arange(len(tape)), "arrivals": scenario.arrivals}
+    for name in (*COMMON_COLUMNS, *algorithm.columns, *drawn):
+        table[name] = tape[name] / d if name in in_units else tape[name].copy()
+    table["ack"] = table["ack"].astype(bool)
+    table["cost"] = (tape["paid"] + np.where(table["ack"], 0.0, tape["delay"])) / d
+    return table
+
+
+def as_frame(algorithm: Algorithm, table: dict[str, np.ndarray]) -> "pd.DataFrame":
+    import pandas as pd  # slow to import, and most runs never need it
+
+    names = {NOTHING: ""} | {code: event.name for code, event in events_of(algorithm).items()}
+    frame = pd.DataFrame(table)
+    return frame.assign(event=frame["event"].map(names), note=frame["note"].map(names))

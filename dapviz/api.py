@@ -1,0 +1,72 @@
+"""The public functions on one instance: they check what callers pass, and hand it to the kernels."""
+
+from numpy.typing import ArrayLike
+
+from dapviz.algorithms import registry, running
+from dapviz.core import error, stability
+from dapviz.core.checks import as_acks, as_counts, as_d, as_lam
+from dapviz.core.cost import Solution, priced
+from dapviz.core.optimum import optimum
+from dapviz.core.progress import interruptible
+from dapviz.core.scenario import Scenario
+
+
+def opt(arrivals: ArrayLike, d: float = 100) -> Solution:
+    """The offline optimum: `.acks`, `.cost`, `.ack_cost` and `.delay_cost`."""
+    return optimum(as_counts(arrivals), as_d(d))
+
+
+def cost(arrivals: ArrayLike, acks: ArrayLike, d: float = 100) -> float:
+    """The cost of acking at these steps. An ack with nothing waiting is not sent, and is free."""
+    return priced(as_counts(arrivals), as_acks(acks), as_d(d)).cost
+
+
+def run(
+    name: str | type,
+    arrivals: ArrayLike,
+    prediction: ArrayLike | None = None,
+    *,
+    d: float = 100,
+    lam: float = 0.1,
+    beta: float = 0.2,
+    fallback: str = "greedy",
+    z: float | None = None,
+    threshold: float | None = None,
+    seed: int = 0,
+) -> running.Run:
+    """Run an online algorithm: `.acks`, `.cost`, `.ratio`, `.trace`, and for pdla `.fractional_cost`.
+
+    `name` is a built-in algorithm or a class of your own. `z` fixes the random threshold, which is otherwise
+    drawn from `seed`. `threshold` overrides the ε of `robust`.
+    """
+    algorithm = registry.find(name)
+    if prediction is None and "prediction" in algorithm.uses:
+        raise ValueError(f"{algorithm.name} needs a prediction")
+    scenario = Scenario.of(
+        arrivals,
+        () if prediction is None else prediction,
+        d=d,
+        lam=lam,
+        beta=beta,
+        fallback=fallback,
+        z=z,
+        threshold=threshold,
+        seed=seed,
+    )
+    return interruptible(lambda: running.run(algorithm, scenario), scenario.steps)
+
+
+def stable_solution(prediction: ArrayLike, d: float = 100, lam: float = 0.1) -> Solution:
+    """The λ-stable solution of the paper's Algorithm 3: `.acks`, `.cost` and `.intervals`."""
+    return stability.stable_solution(as_counts(prediction, "prediction"), as_d(d), as_lam(lam))
+
+
+def eta(arrivals: ArrayLike, prediction: ArrayLike, d: float = 100) -> error.Partition:
+    """The error η, exactly: `.value`, and the `.intervals` of a maximising partition with the fewest cuts."""
+    actual, predicted, d = as_counts(arrivals), as_counts(prediction, "prediction"), as_d(d)
+    return interruptible(lambda: error.eta(actual, predicted, d), max(len(actual), len(predicted)))
+
+
+def tau(arrivals: ArrayLike, prediction: ArrayLike, d: float = 100) -> float:
+    """The auxiliary error τ: OPT of the stepwise maximum less OPT of the stepwise minimum."""
+    return error.tau(as_counts(arrivals), as_counts(prediction, "prediction"), as_d(d))

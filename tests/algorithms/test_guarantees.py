@@ -1,0 +1,83 @@
+import math
+
+import numpy as np
+import pytest
+
+import dapviz
+from dapviz.algorithms import guarantees
+from dapviz.algorithms.description import Facts
+from dapviz.algorithms.randomized import threshold_at
+from tests.instances import instances
+
+
+def verdict(name, kind, arrivals, prediction, **options):
+    run = dapviz.run(name, arrivals, prediction, **options)
+    facts = Facts(run.scenario, run.opt, lambda: dapviz.eta(arrivals, prediction, options["d"]))
+    return guarantees.judge(run, kind, facts, guarantees.spread(run))
+
+
+def test_greedy_is_within_twice_opt():
+    for arrivals, _, d, _ in instances(500, 25):
+        assert dapviz.run("greedy", arrivals, d=d).ratio <= 2 + 1e-9
+
+
+def test_randomized_is_within_its_ratio_in_expectation():
+    for arrivals, _, d, _ in instances(150, 20):
+        run = dapviz.run("randomized", arrivals, d=d)
+        over_draws = guarantees.spread(run)
+        assert over_draws.exact and over_draws.mean <= math.e / (math.e - 1) * run.opt + 1e-9
+
+
+def test_budget_keeps_its_bound_on_a_stable_prediction():
+    applied = 0
+    for arrivals, prediction, d, lam in instances(1000, 12):
+        found = verdict("budget", "consistency", arrivals, prediction, d=d, lam=lam)
+        if len(dapviz.stable_solution(prediction, d, lam).acks) > 1:
+            assert found.status == "does not apply" and "not λ-stable" in found.bound.remark
+            continue
+        bound = (1 + lam) * dapviz.opt(prediction, d).cost + (2 + 4 / lam) * dapviz.tau(arrivals, prediction, d)
+        assert (found.status, found.bound.value) == ("holds", pytest.approx(bound))
+        applied += 1
+    assert applied > 200
+
+
+def test_adaptive_keeps_its_bound():
+    for arrivals, prediction, d, lam in instances(600, 25):
+        k = (1 + lam) / (1 - lam)
+        bound = k * dapviz.opt(arrivals, d).cost + (k + 2 + 4 / lam) * dapviz.eta(arrivals, prediction, d).value
+        found = verdict("adaptive", "consistency", arrivals, prediction, d=d, lam=lam)
+        assert (found.status, found.bound.value) == ("holds", pytest.approx(bound))
+
+
+def test_an_exceeded_bound_is_reported_and_an_order_gets_no_constant():
+    case = [0, 0, 1, 0, 0, 5, 0, 0, 0, 0], [0, 0, 1]
+    assert verdict("robust", "robustness", *case, d=20).status == "exceeded"
+    assert verdict("robust", "consistency", *case, d=20).status == "order only"
+    assert verdict("robust", "robustness", *case, d=20, threshold=1).status == "does not apply"
+    for name in ("blind", "patient"):
+        assert verdict(name, "robustness", *case, d=20).status == "does not apply"
+
+
+def test_each_bound_is_held_against_the_cost_that_it_is_about():
+    case = [1, 0, 2, 0, 0, 1], [1, 0, 2, 0, 0, 1]
+    assert verdict("pdla", "robustness", *case, d=20).measure == "fractional cost"
+    assert verdict("adaptive", "consistency", *case, d=20, fallback="randomized").measure == "expected cost"
+    assert verdict("pdla", "consistency", [1, 1], [1], d=20).status == "does not apply"
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("name", ["randomized", "robust", "pdla"])
+def test_the_exact_expectation_equals_the_mean_of_many_draws(name):
+    arrivals = dapviz.sample("poisson", 40)
+    options = {"prediction": dapviz.perturb(arrivals, 0.5), "d": 20, "fallback": "randomized"}
+    draws = [{"z": threshold_at((index + 0.5) / 3000), "seed": index} for index in range(3000)]
+    costs = [dapviz.run(name, arrivals, **options, **draw).cost for draw in draws]
+    over_draws = guarantees.spread(dapviz.run(name, arrivals, **options))
+    assert over_draws.exact
+    assert (over_draws.mean, over_draws.deviation) == pytest.approx((np.mean(costs), np.std(costs)), abs=0.03)
+    assert over_draws.least <= min(costs) + 1e-9 and max(costs) <= over_draws.most + 1e-9
+
+
+def test_the_seed_draws_z_from_its_density():
+    draws = [dapviz.run("randomized", [1], seed=seed).columns()["z"][0] for seed in range(2000)]
+    assert np.mean(draws) == pytest.approx(1 / (math.e - 1), abs=0.02)
