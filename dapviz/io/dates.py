@@ -36,18 +36,23 @@ def read_moments(column: Column, findings: Findings) -> Integers:
     days = _days(pc.if_else(parts.is_valid(), dates, column.cells), column, findings)
     east = _number(parts, "zone_hour") * 3600 + _number(parts, "zone_minute") * 60
     east[matches(_text(parts, "sign"), "-")] *= -1
+    clock = _time_of_day(parts, column)
+    lengths = (-east * SECOND - clock) % DAY
+    if np.ptp(east) and not np.ptp(lengths):
+        east[:] = 0  # in "08:00-08:15" the second time ends a range, and is no offset
     if east.any():
         findings.note("Times with an offset were converted to UTC.")
     elif len(zones := {zone.upper() for zone in _text(parts, "zone").unique().to_pylist()} - {"", "Z"}) > 1:
         named = " and ".join(sorted(zones)[:2])
         raise ReadError(f"The times in {column.title} mix {named}. Write them in one zone, or with offsets.")
     column.require(_number(parts, "hour") <= 24, NOT_A_TIME)
-    return days * DAY + _time_of_day(parts, column) - east.astype(np.int64) * SECOND
+    return days * DAY + clock - east.astype(np.int64) * SECOND
 
 
 def read_clocks(column: Column) -> Integers:
-    """Nanoseconds since midnight. Of a range such as 08:00-08:15, the start."""
-    parts = pc.extract_regex(column.cells, PARTS)
+    """Nanoseconds since midnight. A bare number is an hour; of a range such as 08:00-08:15, the start."""
+    bare = matches(column.cells, r"\d\d?").all()
+    parts = pc.extract_regex(pc.binary_join_element_wise(column.cells, ":00" if bare else "", ""), PARTS)
     column.require(parts.is_valid().to_numpy(zero_copy_only=False), NOT_A_TIME)
     column.require(matches(_text(parts, "date"), ""), "has a date, unlike the other times.")
     return _time_of_day(parts, column)

@@ -40,7 +40,15 @@ def split_text(text: str, findings: Findings) -> Grid:
         return _split_list(listed[1].replace("\n", " ").strip(), first_row, findings)
     if "\n" not in content:
         return _split_list(content, first_row, findings)
+    if _is_wrapped_list(content):
+        return _split_list(content.replace("\n", " "), first_row, findings)
     return _split(text, _find_separator(text, findings))
+
+
+def _is_wrapped_list(content: str) -> bool:
+    """Several numbers to a line, and a comma at the end of each line but the last."""
+    continued = content.count(",\n") == content.count("\n") < content.count(",") and content[-1] != ","
+    return continued and re.fullmatch(r"[\d., \n]+", content) is not None
 
 
 def _split_list(line: str, row: int, findings: Findings) -> Grid:
@@ -77,6 +85,8 @@ def _find_separator(text: str, findings: Findings) -> str:
     for separator in SEPARATORS[:-1]:
         if _cuts(data, separator):
             return separator
+    if all(re.search(r":\d\d,\d{3} ", line) for line in data):
+        return SPACES  # a log, with a comma before the milliseconds
     whole_values = [line.strip() for line in data if shape_of(line.strip()) in VALUES]
     if 2 * len(whole_values) > len(data):
         if any("," in line for line in whole_values):

@@ -151,8 +151,7 @@ def _body(grid: Grid, first: int, pattern: Pattern, findings: Findings) -> Integ
     if comments.any():
         findings.note(f"Skipped {plural(int(comments.sum()), 'comment row')}.")
         keep &= ~comments
-    labelled = [int(position) for position in grid.rows_with(vocab.TOTAL)[-MOST_SKIPPED:] if position > first]
-    totals = [position for position in labelled if _is_total(_row(grid, position), pattern)]
+    totals = _totals_rows(grid, first, pattern)
     if totals:
         keep[totals] = False
         findings.note(f"Skipped {plural(len(totals), 'totals row')}, from row {grid.row_numbers[totals[0]]}.")
@@ -168,6 +167,16 @@ def _body(grid: Grid, first: int, pattern: Pattern, findings: Findings) -> Integ
         where = rows[np.argmax(np.diff(rows) > 1)] + 1
         findings.note(f"Skipped {plural(blank, 'blank row')}, from row {where}. For an idle step, write 0.")
     return body
+
+
+def _totals_rows(grid: Grid, first: int, pattern: Pattern) -> list[int]:
+    labelled = [position for position in grid.rows_with(vocab.TOTAL).tolist() if position > first]
+    totals = [position for position in labelled[-MOST_SKIPPED:] if _is_total(_row(grid, position), pattern)]
+    if totals and len(labelled) > MOST_SKIPPED:
+        raise ReadError(f"More than {MOST_SKIPPED:,} rows look like totals. Remove them.")
+    # In a lone column, the total stands below its label.
+    lone = [position for position in totals if len(pattern) == 1 and sum(map(bool, _row(grid, position))) == 1]
+    return sorted({*totals, *(position + 1 for position in lone if position + 1 < len(grid))})
 
 
 def _is_total(row: Row, pattern: Pattern) -> bool:
@@ -200,38 +209,3 @@ def _refuse_spilt_numbers(grid: Grid, body: Integers, width: int) -> None:
             f"Row {grid.row_numbers[spilt[0]]}, column {letter(width)}: a number lies beyond the table's "
             f"{plural(width, 'column')}. Is there a separator inside a number, or a name missing?"
         )
-
-
-def find_row(grid: Grid, findings: Findings) -> Column | None:
-    """The series, if it is written across: one row of values, perhaps below a row of step numbers."""
-    if len(grid) > 10:
-        return None
-    rows = [grid.row(position, 50).to_pylist() for position in range(len(grid))]
-    values = [[cell for cell in row if shape_of(cell) in VALUES] for row in rows]
-    filled = [position for position, found in enumerate(values) if found]
-    if not filled or len(values[filled[-1]]) < 2:
-        return None
-    last = filled[-1]
-    if len(filled) == 2 and len(values[last]) > 3:
-        steps = values[filled[0]]
-        if steps not in ([str(start + step) for step in range(len(steps))] for start in (0, 1)):
-            return None
-        findings.note(f"Row {grid.row_numbers[filled[0]]} was taken to number the steps.")
-    elif len(filled) > 1 or len(set(map(shape_of, values[last]))) > 1:
-        return None
-    elif last and sum(map(bool, rows[last - 1])) > 1:
-        named = any(vocab.names_time(name) or vocab.names_other(name) for name in rows[last - 1][:1])
-        if named or len(values[last]) < 3 or findings.asked.column is not None:
-            return None
-
-    cells = grid.row(last)
-    present = np.flatnonzero(~matches(cells, ""))
-    start, opening = int(present[0]), cells[int(present[0])].as_py()
-    if is_a(r"[^\d]{2,}|[a-z]:", opening) and not is_a(vocab.MISSING, opening):
-        findings.note(f'"{opening}" was taken as the label of the row.')
-        start += 1
-    elif grid.separator is not None and len(filled) == 1:
-        start, opening = 0, ""  # in ",1,2" a number is missing
-    else:
-        opening = ""
-    return Column(cells[start : int(present[-1]) + 1], grid.row_numbers[[last]], start, opening, across=True)

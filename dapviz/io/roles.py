@@ -46,7 +46,9 @@ def guess_time_column(table: Table, counts: int | None, events: bool) -> int | N
     named = [index for index in free if vocab.names_time(table.names[index])]
     if named := [index for index in named if not vocab.names_counts(table.names[index])]:
         # Of "day" and "timestamp", the finer one.
-        return max(named, key=lambda index: len(np.unique(_numbers(table, index))))
+        finest = max(named, key=lambda index: len(np.unique(_numbers(table, index))))
+        _refuse_part_of_a_date(table, finest, alone=len(named) == 1)
+        return finest
 
     unclaimed = [i for i in free if events or not vocab.names_counts(table.names[i])]
     for index in unclaimed:
@@ -59,13 +61,27 @@ def guess_time_column(table: Table, counts: int | None, events: bool) -> int | N
     return None
 
 
+def _refuse_part_of_a_date(table: Table, index: int, alone: bool) -> None:
+    """Sorting by the day of the month, or the hour of the day, would scramble the series."""
+    if not vocab.is_called("month|week|day|hour|minute|second", table.names[index]):
+        return
+    numbers = _numbers(table, index)
+    falls = np.flatnonzero(np.diff(numbers) < 0)
+    if len(falls) and (not alone or (numbers[falls + 1] == numbers.min()).all()):
+        raise ReadError(
+            f"The numbers in {table.column(index, 1).title} start again, so they are only part of the time. "
+            "Set the time column to none to take each row as one step, or to that column to sort by it."
+        )
+
+
 def clock_beside(table: Table, dates: int) -> int | None:
     """The column with the times of day that belong to a column of dates."""
     clocks = [index for index, shape in enumerate(table.shapes) if shape is Shape.CLOCK]
     clocks = [index for index in clocks if not vocab.mentions("duration|length|delay", table.names[index])]
+    hours = [index for index, name in enumerate(table.names) if vocab.is_called("hour|hr", name)]
     if table.shapes[dates] is not Shape.DATE:
         return None
-    return min(clocks, key=lambda index: abs(index - dates), default=None)
+    return min(clocks or hours, key=lambda index: abs(index - dates), default=None)
 
 
 def count_candidates(table: Table, time: int | None) -> list[int]:
@@ -75,6 +91,8 @@ def count_candidates(table: Table, time: int | None) -> list[int]:
     # A column called "count" that is full of bad cells must be reported, not passed over.
     spoilt = [i for i in others if i not in numeric and vocab.is_called("counts?|values?", table.names[i])]
     likely = [i for i in numeric if not vocab.names_other(table.names[i])]
+    if time is not None and (beside := clock_beside(table, time)) in likely:
+        likely.remove(beside)
     if len(numeric) > 1 or (time is not None and table.shapes[time] is not Shape.NUMBER):
         unnumbered = [i for i in likely if vocab.names_counts(table.names[i]) or not _is_index(table, i)]
         likely = unnumbered or [index for index in likely if time is None or index > time]
@@ -129,6 +147,6 @@ def _numbers_the_rows(table: Table, index: int) -> bool:
     if _is_index(table, index):
         return True
     rises = np.diff(_numbers(table, index))
-    if not len(rises) or (rises <= 0).any() or vocab.names_other(table.names[index]):
+    if len(rises) < 2 or (rises <= 0).any() or vocab.names_other(table.names[index]):
         return False
     return not table.names[index] or (len(rises) > 2 and np.ptp(rises) < 1e-6 * rises[0])

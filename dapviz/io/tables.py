@@ -6,10 +6,11 @@ import pandas as pd
 from dapviz.io import roles
 from dapviz.io import vocabulary as vocab
 from dapviz.io.grid import Column, Grid
-from dapviz.io.layout import Table, find_row, find_table
+from dapviz.io.layout import Table, find_table
 from dapviz.io.numerals import read_counts, rough_numbers
 from dapviz.io.placing import place_counts, place_events, stated_width
 from dapviz.io.read_types import KINDS, PREVIEW_ROWS, Findings, Floats, ReadError, Reading, plural
+from dapviz.io.single_row import find_row
 from dapviz.io.steps import find_spacing, require_length
 from dapviz.io.times import Scale, Times, read_times
 from dapviz.io.vocabulary import VALUES, Shape, shape_of
@@ -71,7 +72,8 @@ def _read_table(table: Table, findings: Findings) -> Reading:
         return findings.reading(counts, preview, width, times.start)
 
     surely_timed = times is not None and times.scale in (Scale.CALENDAR, Scale.CLOCK)
-    if len(candidates) > 1 and not any(table.names) and not surely_timed:
+    numeric = [index for index, shape in enumerate(table.shapes) if shape is Shape.NUMBER and index != time]
+    if chosen is None and len(numeric) > 1 and not any(table.names) and not surely_timed:
         raise ReadError(
             "There are several columns of numbers and no header. Set the column, "
             "or write the counts in one row or one column."
@@ -113,8 +115,12 @@ def _guess_kind(table: Table, times: Times | None, candidates: list[int]) -> str
         return "events"
     if times.scale is Scale.STEPS or vocab.names_counts(table.names[candidates[0]]) or len(times.values) == 1:
         return "counts"
-    mostly_distinct = len(np.unique(times.values)) > 0.9 * len(times.values)
-    return "counts" if mostly_distinct and find_spacing(times.values) else "events"
+    spacing = find_spacing(times.values)
+    if spacing is None or len(np.unique(times.values)) <= 0.9 * len(times.values):
+        return "events"
+    # A log in whole seconds keeps to a grid too, but leaves most of it empty and has words in it.
+    full = len(times.values) > 0.75 * (spacing.offsets.max() // spacing.width + 1)
+    return "counts" if full or Shape.TEXT not in table.shapes else "events"
 
 
 def _counts_column(table: Table, candidates: list[int], time: int | None, findings: Findings) -> Column:

@@ -30,6 +30,8 @@ EXPECTED = [4, 0, 2.5, 7]
         "4\n0\n2.5\n7",
         "4,\n0,\n2.5,\n7",
         "4\n0\n2,5\n7",
+        "4, 0,\n2.5, 7",
+        "count\n4\n0\n2.5\n7\nTotal\n13.5",
         "Request count\n4\n0\n2.5\n7e0\n",
     ],
 )
@@ -156,6 +158,7 @@ def test_a_bad_cell_is_named_wherever_it_is(bad, position, with_steps):
         ("time,count\n0,3 req\n1,4 req\n2,5 req", '"3 req" is not a number'),
         ('name,count\na,1\n"b,2\nc,3\n', "Row 3 has a quotation mark"),
         ("5 0 1\n2 0 7\n3 1 1", "Set the column"),
+        ("1 2\n3 4", "Set the column"),
         ("5 0 1 4\n7 0 7", "Set the column"),
         ('{"a": [1, 2]}', "JSON"),
         ("[[1, 2], [3, 4]]", "JSON"),

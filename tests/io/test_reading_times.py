@@ -55,6 +55,8 @@ def test_spellings_of_time(spell):
         hourly("{:%Y-%m-%d;%H:%M}".format, "Date;Time;Calls"),
         hourly("{:%Y-%m-%d;%I:%M %p}".format, "").replace(";", " "),
         hourly("{:%H:%M}".format),
+        hourly("{:%Y-%m-%d;%H}".format, "Date;Hour;Load"),
+        hourly("{0:%Y-%m-%d %H}:00-{0:%H}:59".format),
         hourly("{0:%H}:00-{0:%H}:59".format),
         hourly(str).replace(";", ","),
         hourly(str, "").replace(";", ","),
@@ -110,14 +112,22 @@ def test_counts_at_uneven_times_are_added_up():
 def test_repeated_times():
     assert counts("step,count\n0,1\n1,2\n1,3\n2,4") == [1, 5, 4]
     cyclic = "hour,count\n0,1\n1,2\n2,3\n0,4\n1,5\n2,6"
-    assert "repeat the time" in str(refusal(cyclic))
+    assert "start again" in str(refusal(cyclic))
+    assert "repeat the time" in str(refusal(cyclic.replace("hour", "step")))
     assert counts(cyclic, time_column="none") == [1, 2, 3, 4, 5, 6]
     assert counts(cyclic, time_column="hour") == [5, 7, 9]
 
 
 def test_times_split_over_columns_are_not_folded_together():
-    rows = [f"{day},{hour},{day + hour}" for day in (1, 2) for hour in range(3)]
-    assert "repeat the time" in str(refusal("\n".join(["day,hour,count", *rows])))
+    text = "year,month,day,count\n2024,1,30,5\n2024,1,31,6\n2024,2,1,7"
+    assert "only part of the time" in str(refusal(text))
+    assert counts(text, time_column="none") == [5, 6, 7]
+
+
+def test_logs_are_events():
+    access = "\n".join(f'host - [10/Oct/2000:13:55:0{second} -0700] "GET /" 200' for second in (0, 1, 5))
+    assert counts(access) == [1, 1, 0, 0, 0, 1]
+    assert counts("2024-01-01 10:00:00,123 INFO a\n2024-01-01 10:00:00,523 INFO b", step=0.2) == [1, 0, 1]
 
 
 def test_a_packet_list_is_events():
