@@ -10,6 +10,7 @@ import numpy as np
 from dapviz.core import checks
 from dapviz.core.checks import Counts
 
+SERIES = ("arrivals", "prediction")
 FALLBACKS = ("greedy", "randomized")
 
 
@@ -53,7 +54,7 @@ class Scenario:
     parameters: Parameters = Parameters()
 
     def __post_init__(self) -> None:
-        for name in ("arrivals", "prediction"):
+        for name in SERIES:
             # Adding zero copies, and turns -0.0 into 0.0 so that equal scenarios have equal digests.
             object.__setattr__(self, name, checks.as_counts(getattr(self, name), name) + 0.0)
 

@@ -1,0 +1,100 @@
+"""The scenario file: JSON with the actual numbers. A link holds the same document, compressed.
+
+Every version that was ever released must stay readable. To change the format, raise VERSION, and have
+`loads` bring each older document up to it.
+"""
+
+import json
+import math
+from dataclasses import asdict
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dapviz import limits
+from dapviz.core.checks import Counts
+from dapviz.core.scenario import PARAMETER_NAMES, Scenario
+
+FORMAT, VERSION = "dapviz-scenario", 1
+MOST_SETTINGS, LONGEST_TEXT = 200, 200
+
+View = dict[str, Any]  # the pages' settings by name; each is a plain value or a list of them
+
+
+class Saved(NamedTuple):
+    scenario: Scenario
+    view: View
+
+
+def plain_numbers(counts: Counts) -> list[float]:
+    """Whole counts without their ".0", which would double the size of the text."""
+    whole = (counts == np.floor(counts)).all() and counts.max(initial=0) < 2**53
+    return (counts.astype(np.int64) if whole else counts).tolist()
+
+
+def dumps(saved: Saved) -> str:
+    scenario = saved.scenario
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "parameters": asdict(scenario.parameters),
+        "view": saved.view,
+        "arrivals": plain_numbers(scenario.arrivals),
+        "prediction": plain_numbers(scenario.prediction),
+    }
+    lines = (f'"{key}":{json.dumps(value, separators=(",", ":"))}' for key, value in document.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def is_scenario(data: bytes) -> bool:
+    """Is this meant as a scenario file? A table never begins with a brace."""
+    return data[:200].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
+
+
+def loads(data: bytes, max_steps: int = limits.LIBRARY_STEPS) -> Saved:
+    if len(data) > limits.FILE_BYTES:
+        raise ValueError(f"the scenario file is over the limit of {limits.FILE_BYTES // 10**6} MB")
+    # Counted first, because parsed JSON takes many times the room of its text.
+    if data.count(b",") > 3 * max_steps + 10_000 or data.count(b"[") + data.count(b"{") > 10 * MOST_SETTINGS:
+        raise ValueError(f"the scenario holds too much: the limit is {max_steps:,} steps")
+    try:
+        document = json.loads(data)
+    except (ValueError, RecursionError) as error:
+        raise ValueError(f"the scenario is damaged: it is not valid JSON ({error})") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise ValueError(f'this JSON is not a dapviz scenario: it lacks "format": "{FORMAT}"')
+    version = document.get("version")
+    if type(version) is not int or version < 1:
+        raise ValueError("the scenario is damaged: it has no format version")
+    if version > VERSION:
+        raise ValueError(
+            f"the scenario has format version {version}, but this dapviz reads up to {VERSION}: upgrade dapviz"
+        )
+    parameters = document.get("parameters", {})
+    if not isinstance(parameters, dict) or not parameters.keys() <= set(PARAMETER_NAMES):
+        raise ValueError(f"the scenario's parameters may only be {', '.join(PARAMETER_NAMES)}")
+    arrivals = _series(document.get("arrivals"), "arrivals", max_steps)
+    prediction = _series(document.get("prediction", []), "prediction", max_steps)
+    return Saved(Scenario.of(arrivals, prediction, **parameters), _view(document.get("view", {})))
+
+
+def _series(values: Any, name: str, max_steps: int) -> list[float]:
+    if not isinstance(values, list) or not set(map(type, values)) <= {int, float}:
+        raise ValueError(f"the scenario's {name} must be a list of numbers")
+    if len(values) > max_steps:
+        raise ValueError(f"the scenario has {len(values):,} steps; the limit is {max_steps:,}")
+    return values
+
+
+def _view(view: Any) -> View:
+    def is_plain(value: Any) -> bool:
+        if isinstance(value, str):
+            return len(value) <= LONGEST_TEXT and value.isprintable()
+        return value is None or (isinstance(value, int | float) and abs(value) < math.inf)
+
+    if not isinstance(view, dict) or len(view) > MOST_SETTINGS:
+        raise ValueError("the scenario is damaged: its view is not a table of settings")
+    for name, value in view.items():
+        if not all(map(is_plain, [name, *(value if isinstance(value, list) else [value])])):
+            raise ValueError(f"the scenario is damaged: its setting {name!r:.40} is not a plain value")
+    return view
