@@ -4,6 +4,23 @@ The names in `__all__` keep working from release to release. The submodules are 
 """
 
 from dapviz.api import cost, eta, opt, run, stable_solution, tau
+from dapviz.io.reading import read
+from dapviz.lab.learning import learn
+from dapviz.lab.search import find_worst
+from dapviz.lab.sweeps import sweep
 from dapviz.lab.workloads import perturb, sample
 
-__all__ = ["cost", "eta", "opt", "perturb", "run", "sample", "stable_solution", "tau"]
+__all__ = [
+    "cost",
+    "eta",
+    "find_worst",
+    "learn",
+    "opt",
+    "perturb",
+    "read",
+    "run",
+    "sample",
+    "stable_solution",
+    "sweep",
+    "tau",
+]

@@ -1,9 +1,15 @@
 """Every size that dapviz refuses beyond. Each is checked before the memory for it is taken."""
 
 APP_STEPS = 100_000
+APP_RECORD_STEPS = 1_000_000  # of an uploaded file, from which a window is then chosen
 LIBRARY_STEPS = 10_000_000
 FILE_BYTES = 50_000_000
 LINK_CHARACTERS = 8_000
+LEARN_SAMPLES = 1_000
+
+# A sweep's rows are its algorithm runs, and its steps are the sum of their lengths.
+APP_SWEEP_STEPS, APP_SWEEP_ROWS = 200_000_000, 200_000
+LIBRARY_SWEEP_STEPS, LIBRARY_SWEEP_ROWS = 20_000_000_000, 5_000_000
 
 # Counts and d stay far enough inside the float range that no product of them overflows.
 LARGEST_NUMBER = 1e100

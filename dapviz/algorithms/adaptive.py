@@ -79,6 +79,8 @@ def error_weight(lam: float) -> float:
 
 def consistency(facts: Facts) -> Bound:
     lam, eta = facts.scenario.parameters.lam, facts.eta()
+    if eta is None:
+        return Bound(remark="It needs η, whose computation was stopped.")
     k, weight = consistency_ratio(lam), error_weight(lam)
     return Bound(
         f"k OPT + (k+2+4/λ) η = {k:.2f} × {facts.opt:.2f} + {weight:.1f} × {eta.value:.2f}",

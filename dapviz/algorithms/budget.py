@@ -49,7 +49,7 @@ def decide_by_budget(now: Record, d: float) -> bool:
         now.event = BUDGET_WAIT
     if now.ack:
         now.spent += now.delay + d
-    return now.event == BUDGET_ACK or now.event == UNSTABLE_LAST_ACK  # noqa: SIM109
+    return now.event == BUDGET_ACK or now.event == UNSTABLE_LAST_ACK
 
 
 @kernel

@@ -51,11 +51,11 @@ class Bound:
 
 @dataclass(frozen=True)
 class Facts:
-    """What bounds are made of. η is a function because it alone can be slow."""
+    """What bounds are made of. η is a function because it alone can be slow, and None if it was stopped."""
 
     scenario: Scenario
     opt: float
-    eta: Callable[[], Partition]
+    eta: Callable[[], Partition | None]
 
 
 def no_bound(reason: str) -> Callable[[Facts], Bound]:
@@ -86,6 +86,7 @@ class Algorithm:
     columns: tuple[str, ...] = ()  # of the trace, beyond those that all have
     uses: frozenset[str] = field(default_factory=frozenset)  # "prediction", and names of parameters
     draw: str = ""  # the random number that it always draws, "z" or "u"
+    is_plugin: bool = False
     consistency: Callable[[Facts], Bound] = NOTHING_PROVEN
     robustness: Callable[[Facts], Bound] = NOTHING_PROVEN
 

@@ -53,13 +53,14 @@ def spread(run: Run) -> Spread | None:
     def cost_at(quantile: float) -> tuple[float, float]:
         drawn = rules._replace(z=threshold_at(quantile)) if draw == "z" else rules._replace(u=quantile)
         final = execute(run.algorithm, scenario.arrivals, scenario.prediction, drawn)[1][-1]
-        until = min(1.0, final["same_until"])
+        until = final["same_until"]
         return final["paid"] / rules.d, quantile_of(until) if draw == "z" else until
 
     draws = min(MOST_DRAWS, max(FEWEST_DRAWS, STEP_BUDGET // max(1, len(scenario.arrivals))))
-    costs, edges = [], [0.0]
+    costs: list[float] = []
+    edges = [0.0]
     # A user's class may use its draw in any way, and cannot report that.
-    reports_reach = "u" not in run.algorithm.uses
+    reports_reach = not run.algorithm.is_plugin
     while reports_reach and edges[-1] < 1 - TOLERANCE and len(costs) < draws:
         cost, until = cost_at(edges[-1] + TOLERANCE / 10)
         costs.append(cost)

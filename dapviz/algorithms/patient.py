@@ -71,7 +71,9 @@ def run_patient(arrivals: Counts, prediction: Counts, rules: Rules, tape: Record
 
 PATIENT = Algorithm(
     name="patient",
-    summary="The rule behind the paper's plots: like adaptive, but it holds out until each planned ack. Nothing is proven.",
+    summary=(
+        "The rule behind the paper's plots: like adaptive, but it holds out until each planned ack. Nothing is proven."
+    ),
     colour="#CC79A7",
     kernel=run_patient,
     events=GREEDY.events
@@ -80,7 +82,8 @@ PATIENT = Algorithm(
     | {
         EARLY_WAIT: Event(
             "wait for the target",
-            "One more step costs {next_spent}, past the budget of {budget}, but the target is not until step {target}: wait.",
+            "One more step costs {next_spent}, past the budget of {budget}, but the target is not until step "
+            "{target}: wait.",
         ),
         UNSTABLE_OVER_BUDGET: Event("unstable, over budget", budget.UNSTABLE + ". The budget of {budget} is spent."),
         IDLE_AND_SPENT: Event(
@@ -88,7 +91,8 @@ PATIENT = Algorithm(
         ),
         ALARM: Event(
             "alarm",
-            "Alarm: following the plan blindly would have lost {regret} to OPT by now, past the limit of {regret_limit}.",
+            "Alarm: following the plan blindly would have lost {regret} to OPT by now, past the limit of "
+            "{regret_limit}.",
         ),
         GIVES_UP: Event("gives up", "The alarm has been raised, so no round opens and greedy decides to the end."),
     },

@@ -149,7 +149,10 @@ SUM = "This step's fractional ack of {fraction} brings their sum to {fraction_su
 
 PDLA = Algorithm(
     name="pdla",
-    summary="Builds up fractional acks, fast once the prediction's optimum has acked and slowly before, and rounds them at random.",
+    summary=(
+        "Builds up fractional acks, fast once the prediction's optimum has acked and slowly before, and rounds them "
+        "at random."
+    ),
     colour="#9467E0",
     kernel=run_pdla,
     events={

@@ -20,7 +20,7 @@ from dapviz.core.jit import Records
 from dapviz.core.progress import DONE, STOP, TOTAL
 
 OFFERED = ("prediction", "d", "lam", "beta", "u")
-COLOURS = ("#C044C9", "#B5651D", "#5C6BE0", "#8C8C2E")
+COLOURS = ("#B5651D", "#5C6BE0", "#8C8C2E")
 
 
 class PluginError(ValueError):
@@ -77,6 +77,7 @@ def from_class(cls: type) -> Algorithm:
         gauges=lambda _: (DELAY_GAUGE,),
         uses=frozenset(wanted),
         draw="u" if "u" in wanted else "",
+        is_plugin=True,
     )
 
 
@@ -121,7 +122,7 @@ def load(path: str) -> list[Algorithm]:
         loader.exec_module(module)
     except Exception as error:
         raise PluginError(f"{path} could not be loaded: {_described(error)}") from error
-    classes = [
+    classes: list[Any] = [
         cls
         for _, cls in inspect.getmembers(module, inspect.isclass)
         if cls.__module__ == name and hasattr(cls, "step") and not cls.__name__.startswith("_")

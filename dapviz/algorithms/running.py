@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
 from dapviz.algorithms import trace
 from dapviz.algorithms.description import Algorithm
@@ -17,9 +17,6 @@ from dapviz.core.cost import Solution, priced, ratio
 from dapviz.core.jit import Records
 from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Parameters, Scenario
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @lru_cache(maxsize=256)
@@ -40,7 +37,7 @@ def execute(
 ) -> tuple[Steps, Records]:
     """The acks, and the tape: a row for each step if `record`, then the final state."""
     tape, acks = np.zeros(len(arrivals) * record + 1, STATE), np.zeros(len(arrivals), np.bool_)
-    tape["same_until"] = np.inf
+    tape["same_until"] = 1.0
     watched = progress.current()
     algorithm.kernel(arrivals, prediction, rules, tape, acks, watched.signal)
     watched.check()
@@ -66,7 +63,7 @@ class Run(Solution):
         return ratio(self.cost, self.opt)
 
     @cached_property
-    def trace(self) -> "pd.DataFrame":
+    def trace(self) -> pd.DataFrame:
         """A row for each step: what the algorithm saw, what it did, and why."""
         return trace.as_frame(self.algorithm, self.columns())
 

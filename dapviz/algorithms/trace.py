@@ -1,16 +1,12 @@
 """From a kernel's tape to columns that people read."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
+import pandas as pd
 
 from dapviz.algorithms.description import COMMON_EVENTS, Algorithm, Event
 from dapviz.algorithms.stepping import COST_FIELDS, NOTHING
 from dapviz.core.jit import Records
 from dapviz.core.scenario import Scenario
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 COMMON_COLUMNS = ("waiting", "delay", "next_delay", "next_gain", "ack", "event", "note")
 
@@ -31,9 +27,7 @@ def columns(algorithm: Algorithm, scenario: Scenario, tape: Records) -> dict[str
     return table
 
 
-def as_frame(algorithm: Algorithm, table: dict[str, np.ndarray]) -> "pd.DataFrame":
-    import pandas as pd  # slow to import, and most runs never need it
-
+def as_frame(algorithm: Algorithm, table: dict[str, np.ndarray]) -> pd.DataFrame:
     names = {NOTHING: ""} | {code: event.name for code, event in events_of(algorithm).items()}
     frame = pd.DataFrame(table)
     return frame.assign(event=frame["event"].map(names), note=frame["note"].map(names))

@@ -14,11 +14,11 @@ Counts = NDArray[np.float64]
 Steps = NDArray[np.int64]
 
 
-def as_counts(values: ArrayLike, name: str = "arrivals") -> Counts:
+def as_counts(values: Any, name: str = "arrivals") -> Counts:
     """One finite, non-negative number for each step."""
     if values is None:
         raise ValueError(f"{name} is missing")
-    if hasattr(values, "__len__") and getattr(values, "ndim", 1) and len(values) > limits.LIBRARY_STEPS:
+    if hasattr(values, "__len__") and getattr(values, "ndim", None) != 0 and len(values) > limits.LIBRARY_STEPS:
         raise ValueError(f"{name} has {len(values):,} steps; the limit is {limits.LIBRARY_STEPS:,}")
     try:
         given = np.asarray(values)

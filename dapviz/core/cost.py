@@ -37,6 +37,20 @@ def batches(arrivals: Counts, acks: Steps) -> tuple[Steps, Counts]:
     return sent[:count], waits[:count]
 
 
+@kernel
+def running_cost(arrivals: Counts, acks: Steps, d: float) -> tuple[Counts, Counts]:
+    """After each step's decision: the requests left waiting, and the cost of all acks and waiting so far."""
+    left, costs = np.empty(len(arrivals)), np.empty(len(arrivals))
+    waiting = waited = 0.0
+    sent = 0
+    for step in range(len(arrivals)):
+        waited, waiting = waited + waiting, waiting + arrivals[step]
+        if sent < len(acks) and acks[sent] == step:
+            waiting, sent = 0.0, sent + 1
+        left[step], costs[step] = waiting, sent + waited / d
+    return left, costs
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution:
     """Acks for an instance, and their cost."""

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -37,8 +38,7 @@ class Partition:
 
     @cached_property
     def intervals(self) -> list[tuple[int, int]]:
-        edges = self.edges.tolist()
-        return list(zip(edges, edges[1:], strict=False))
+        return list(pairwise(self.edges.tolist()))
 
     def __repr__(self) -> str:
         shown = self.intervals if len(self.legal) <= 10 else f"<{len(self.legal):,} intervals>"
@@ -104,9 +104,17 @@ def partition_at(high: Counts, low: Counts, edges: Steps, d: float) -> Partition
 def eta(arrivals: Counts, prediction: Counts, d: float) -> Partition:
     high, low = envelope(arrivals, prediction)
     watched = progress.current()
-    _, edges = best_edges(high, low, d, watched.signal, max(POOL_ROWS, 4 * len(high)))
+    _, edges = best_edges(high, low, d, watched.signal, POOL_ROWS)
     watched.check()
     return partition_at(high, low, edges, d)
+
+
+def eta_value(arrivals: Counts, prediction: Counts, d: float) -> float:
+    """η without its partition, for loops."""
+    watched = progress.current()
+    value, _ = best_edges(*envelope(arrivals, prediction), d, watched.signal, POOL_ROWS)
+    watched.check()
+    return value
 
 
 def tau(arrivals: Counts, prediction: Counts, d: float) -> float:

@@ -30,11 +30,12 @@ def kernel(function: Function) -> Function:
     """Compile `function` on first use, and keep the result on disk if any folder will have it."""
     folder = _cache_folder(function.__module__.split(".")[1])
     # numba reads the folder while decorating, so other libraries never see ours.
-    before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
+    config: Any = numba.config
+    before, config.CACHE_DIR = config.CACHE_DIR, str(folder or "")
     try:
-        compiled = numba.njit(function, nogil=True, cache=bool(folder), error_model="numpy")
+        compiled: Any = numba.njit(function, nogil=True, cache=bool(folder), error_model="numpy")
     finally:
-        numba.config.CACHE_DIR = before
+        config.CACHE_DIR = before
     if template := getattr(compiled, "get_call_template", None):  # absent with the JIT off
         # Otherwise a kernel is compiled again for every constant that another kernel passes to it.
         compiled.get_call_template = lambda args, named: template(tuple(map(numba.types.unliteral, args)), named)

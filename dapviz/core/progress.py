@@ -1,8 +1,9 @@
 """Watching and stopping a computation from another thread."""
 
+import os
 import threading
-from collections.abc import Callable
-from concurrent.futures import Future
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextvars import ContextVar
 from typing import Any, Generic, TypeVar
 
@@ -21,10 +22,13 @@ class Stopped(Exception):
 class Progress:
     def __init__(self) -> None:
         self.signal = np.zeros(3, dtype=np.int64)
+        self.counted: float | None = None  # a loop over many kernels knows better than any one of them
         self.partial: Any = None  # the best answer so far, from computations that have one
 
     @property
     def fraction(self) -> float:
+        if self.counted is not None:
+            return self.counted
         return min(1.0, int(self.signal[DONE]) / max(1, int(self.signal[TOTAL])))
 
     def stop(self) -> None:
@@ -36,7 +40,7 @@ class Progress:
 
     def report(self, done: int, total: int) -> None:
         """Say how far the work is; raises Stopped if it should go no further."""
-        self.signal[DONE:] = done, total
+        self.counted = min(1.0, done / max(1, total))
         self.check()
 
 
@@ -46,6 +50,24 @@ _current: ContextVar[Progress | None] = ContextVar("progress", default=None)
 def current() -> Progress:
     """The progress of the task that this thread runs; one that nobody watches if there is none."""
     return _current.get() or Progress()
+
+
+def in_parallel(work: Callable[[Any], Result], items: Sequence[Any], threads: int | None = None) -> list[Result]:
+    """`work` on each item, in order, reporting each as it ends. Kernels release the GIL, so threads do help."""
+    watched, results = current(), []
+    with ThreadPoolExecutor(
+        threads or min(4, os.cpu_count() or 1), initializer=_current.set, initargs=(watched,)
+    ) as pool:
+        try:
+            watched.report(0, len(items))
+            for result in pool.map(work, items):
+                results.append(result)
+                watched.report(len(results), len(items))
+        except BaseException:
+            watched.stop()  # so that the other threads end at once
+            pool.shutdown(cancel_futures=True)
+            raise
+    return results
 
 
 class Task(Generic[Result]):

@@ -50,6 +50,11 @@ def stability_factors(series: Counts, acks: Steps, d: float) -> Counts:
     return 1 - np.maximum.reduceat(savings(series, acks, d), np.concatenate([[0], acks[:-1] + 1]))
 
 
+def budgets(plan: Solution, lam: float) -> Counts:
+    """(1+λ) times each interval's optimum, which for a stable interval is its one ack."""
+    return (1 + lam) * (1 + plan.batch_delays)
+
+
 def whole_stability(series: Counts, d: float) -> float:
     """The stability factor of `series` as one interval, acked at its last request."""
     return float(stability_factors(series, np.flatnonzero(series)[-1:].copy(), d).min(initial=1.0))

@@ -68,6 +68,11 @@ def read(
 def read_path(
     path: str | os.PathLike[str], options: ReadOptions = DEFAULTS, max_steps: int = limits.LIBRARY_STEPS
 ) -> Reading:
+    return read_bytes(file_bytes(path), Path(path).name, options, max_steps)
+
+
+def file_bytes(path: str | os.PathLike[str]) -> bytes:
+    """The file's content, unless it is over the limit."""
     file = Path(os.path.expanduser(path))
     try:
         if file.is_dir():
@@ -81,7 +86,7 @@ def read_path(
         raise ReadError(f"There is no file {file}.") from None
     except (OSError, ValueError) as error:
         raise ReadError(f"{file} cannot be opened: {getattr(error, 'strerror', error)}.") from error
-    return read_bytes(data, file.name, options, max_steps)
+    return data
 
 
 def read_bytes(

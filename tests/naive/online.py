@@ -113,7 +113,7 @@ def acks(name, arrivals, prediction, d, lam=0.1, z=None, threshold=None):
     rules = {"greedy": lambda: forever(greedy), "randomized": lambda: forever(fallback)}
     decisions = (rules | {rule.__name__: rule for rule in (blind, budget, adaptive, robust, patient)})[name]()
     sent = []
-    for queue.step, count in enumerate(arrivals):  # noqa: B020
+    for queue.step, count in enumerate(arrivals):
         if count > 0:
             queue.requests.append((queue.step, count))
         if (next(decisions) or queue.step == len(arrivals) - 1) and queue.requests:

@@ -1,0 +1,62 @@
+"""The scoreboard: runs beside OPT and their guarantees, for pages, files and the command line alike."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from dapviz.algorithms import guarantees, running
+from dapviz.algorithms.description import Algorithm, Facts
+from dapviz.algorithms.guarantees import Spread, Verdict
+from dapviz.algorithms.running import Run
+from dapviz.core.cost import Solution, ratio
+from dapviz.core.error import Partition
+from dapviz.core.optimum import optimum
+from dapviz.core.scenario import Scenario
+
+
+@dataclass(frozen=True, eq=False)
+class Race:
+    """OPT and some algorithms, on one scenario."""
+
+    scenario: Scenario
+    best: Solution
+    runs: list[Run]
+
+
+@dataclass(frozen=True)
+class Score:
+    run: Run
+    spread: Spread | None
+    consistency: Verdict
+    robustness: Verdict
+
+    def as_row(self) -> dict[str, Any]:
+        run, spread, fractional = self.run, self.spread, self.run.fractional_cost
+        return {
+            **cost_row(run, run.opt),
+            "fractional_cost": fractional,
+            "fractional_ratio": None if fractional is None else ratio(fractional, run.opt),
+            "expected_cost": spread and spread.mean,
+            "cost_deviation": spread and spread.deviation,
+            "consistency": self.consistency.status,
+            "consistency_bound": self.consistency.bound.value,
+            "robustness": self.robustness.status,
+            "robustness_bound": self.robustness.bound.value,
+        }
+
+
+def cost_row(solution: Solution, opt: float) -> dict[str, Any]:
+    costs = {name: getattr(solution, name) for name in ("ack_cost", "delay_cost", "cost")}
+    return costs | {"ratio": ratio(solution.cost, opt)}
+
+
+def race(scenario: Scenario, algorithms: Sequence[Algorithm]) -> Race:
+    best = optimum(scenario.arrivals, scenario.parameters.d)
+    return Race(scenario, best, [running.run(algorithm, scenario, best.cost) for algorithm in algorithms])
+
+
+def score(run: Run, eta: Callable[[], Partition | None]) -> Score:
+    """`eta` is called only for a bound that needs it, and may answer that it is not known."""
+    facts, spread = Facts(run.scenario, run.opt, eta), guarantees.spread(run)
+    consistency, robustness = (guarantees.judge(run, kind, facts, spread) for kind in ("consistency", "robustness"))
+    return Score(run, spread, consistency, robustness)

@@ -1,0 +1,116 @@
+"""Opponents that make up the input as they go, having seen every ack so far."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dapviz.algorithms.description import Algorithm
+from dapviz.algorithms.running import execute, rules_for
+from dapviz.core.checks import Counts
+from dapviz.core.cost import Solution, priced
+from dapviz.core.optimum import optimum
+from dapviz.core.scenario import Parameters
+from dapviz.lab import workloads
+
+FORCED_RATIO = 1.8  # a whole step passes before it can answer an ack, which keeps this short of 2
+STEPS_TO_LAMBDA = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Opponent:
+    d: float
+    prediction: Counts
+    # From the arrivals and acks so far, the next step's count; None ends the input.
+    next_count: Callable[[list[float], list[int]], float | None]
+    room: int = 30  # steps to show from the start, whatever the real length
+
+
+def hidden_instance(seed: int) -> Opponent:
+    """It ignores the acks: random bursts, with a prediction that is a little off."""
+    counts = workloads.sample("bursts", 24, seed=seed) + (workloads.sample("pareto", 24, seed=seed) > 1)
+    counts[0] = max(1, counts[0])
+    prediction = workloads.perturb(counts, 0.15, seed=seed)
+    return Opponent(
+        20.0, prediction, lambda past, _: counts[len(past)] if len(past) < len(counts) else None, len(counts)
+    )
+
+
+def classic(d: float = 10.0, shortest: int = 20, longest: int = 80) -> Opponent:
+    """One request, and another just after each ack: every ack comes a step too soon."""
+
+    def next_count(past: list[float], acks: list[int]) -> float | None:
+        step, just_acked = len(past), acks[-1:] == [len(past) - 1]
+        if step == longest or step - max(acks, default=0) > 2 * d:
+            return None
+        if just_acked and step >= shortest:
+            counts = np.array(past)
+            if priced(counts, np.array(acks), d).cost >= FORCED_RATIO * optimum(counts, d).cost:
+                return None
+        return float(step == 0 or just_acked)
+
+    return Opponent(d, np.zeros(0), next_count)
+
+
+def lower_bound(lam: float) -> Opponent:
+    """The paper's: one request, as predicted. An ack before it has cost λ - 1/d is answered with a second."""
+
+    def next_count(past: list[float], acks: list[int]) -> float | None:
+        if acks == [len(past) - 1] and acks[0] < STEPS_TO_LAMBDA - 1:
+            return 1.0
+        if len(acks) == sum(past) > 0 or len(past) == 3 * STEPS_TO_LAMBDA:
+            return None
+        return float(not past)
+
+    return Opponent(STEPS_TO_LAMBDA / lam, np.ones(1), next_count)
+
+
+@dataclass(frozen=True, eq=False)
+class Game:
+    """Unless it is `over`, the last step's decision is still to be made."""
+
+    opponent: Opponent
+    arrivals: Counts
+    acks: list[int]
+    over: bool
+
+    @property
+    def solution(self) -> Solution:
+        """The acks so far, and a closing one now for whatever waits."""
+        return priced(
+            self.arrivals, np.union1d(np.array(self.acks, np.int64), [len(self.arrivals) - 1]), self.opponent.d
+        )
+
+    @property
+    def waiting(self) -> float:
+        return float(self.arrivals[max(self.acks, default=-1) + 1 :].sum())
+
+
+def play(opponent: Opponent, decide: Callable[[list[float]], bool | None]) -> Game:
+    """`decide` sees the arrivals so far, and says whether to ack; None pauses the game there."""
+    past: list[float] = []
+    acks: list[int] = []
+    while (count := opponent.next_count(past, acks)) is not None:
+        past.append(count)
+        if (decision := decide(past)) is None:
+            break
+        if decision and any(past[max(acks, default=-1) + 1 :]):
+            acks.append(len(past) - 1)
+    return Game(opponent, np.array(past), acks, count is None)
+
+
+def replay(opponent: Opponent, decided: int, acks: Collection[int]) -> Game:
+    """A person's game after `decided` decisions."""
+    return play(opponent, lambda past: len(past) - 1 in acks if len(past) <= decided else None)
+
+
+def set_on(opponent: Opponent, algorithm: Algorithm, parameters: Parameters) -> Game:
+    if algorithm.random_draw(parameters):
+        raise ValueError(f"{algorithm.name} draws at random here, and these adversaries need a deterministic algorithm")
+    rules = rules_for(replace(parameters, d=opponent.d))
+
+    def decide(past: list[float]) -> bool:
+        # One more step, so that the closing ack is not taken for a decision.
+        return len(past) - 1 in execute(algorithm, np.array([*past, 0.0]), opponent.prediction, rules)[0]
+
+    return play(opponent, decide)

@@ -1,0 +1,24 @@
+"""Small instances that were made to show something."""
+
+from dapviz.core.scenario import Scenario
+
+
+def digits(text: str) -> list[int]:
+    """One step for each digit; spaces only group them for the eye."""
+    return [int(digit) for digit in text.replace(" ", "")]
+
+
+# The prediction is right for thirty steps. Then a burst comes early, and one that it promises never comes.
+WELCOME = Scenario.of(
+    digits("0132100001 0002420000 1000011310 0005310000 0010000100 0002320000"),
+    digits("0132100001 0002420000 1000011310 0000000050 0030000443 0002320000"),
+    d=20,
+)
+
+# For each error measure, a case in which it misleads.
+MISLEADING = {
+    "eta": Scenario.of(digits("0300000000"), digits("0030000000"), d=20),
+    "tau": Scenario.of([9, 1, *[0] * 8, 1], [9, 500, *[0] * 8, 1], d=100),
+    "l1": Scenario.of([0.25, *[0] * 39, 1], [*[0] * 40, 1], d=12),
+    "gap": Scenario.of([20, 20, 0], [0, 20, 20], d=10),
+}

@@ -1,0 +1,152 @@
+"""Small scenarios in which something goes wrong. Every number in their stories is computed."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from dapviz.algorithms import robust, scores
+from dapviz.algorithms.registry import ALGORITHMS
+from dapviz.algorithms.scores import Race
+from dapviz.core import error, stability
+from dapviz.core.cost import ratio
+from dapviz.core.scenario import Scenario
+from dapviz.lab import hindsight
+from dapviz.lab.examples import MISLEADING, digits
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    title: str
+    story: str  # a template over `figures`
+    scenario: Scenario
+    algorithms: tuple[str, ...]  # the first is the one in question
+    decisive_event: int | None = None  # without one, the decisive step is its costliest decision
+
+    def race(self) -> Race:
+        return scores.race(self.scenario, [ALGORITHMS[name] for name in self.algorithms])
+
+    def figures(self, race: Race) -> dict[str, Any]:
+        series, parameters = (self.scenario.arrivals, self.scenario.prediction), self.scenario.parameters
+        first = race.runs[0]
+        return {run.algorithm.name: run for run in race.runs} | {
+            **vars(parameters),
+            "opt": race.best,
+            "step": self.decisive_step(race),
+            "eta": error.eta_value(*series, parameters.d),
+            "tau": error.tau(*series, parameters.d),
+            "stability": stability.whole_stability(self.scenario.prediction, parameters.d),
+            "one_plus_lam": 1 + parameters.lam,
+            "robustness": robust.robustness_ratio(parameters.lam),
+            "fractional_ratio": ratio(first.fractional_cost or 0, first.opt),
+        }
+
+    def decisive_step(self, race: Race) -> int:
+        run = race.runs[0]
+        if self.decisive_event is not None:
+            columns = run.columns()
+            return int(
+                np.flatnonzero((columns["event"] == self.decisive_event) | (columns["note"] == self.decisive_event))[0]
+            )
+        mistake = hindsight.costliest_decision(self.scenario.arrivals, run.ack_steps, self.scenario.parameters.d)
+        return mistake.step if mistake else 0
+
+
+def _perfect(counts: str, **parameters: Any) -> Scenario:
+    return Scenario.of(digits(counts), digits(counts), **parameters)
+
+
+CASES = (
+    Case(
+        "greedy_twice",
+        "greedy pays double",
+        "Each burst is alone, so OPT acks it at once. greedy cannot know that, and waits until the waiting has cost as "
+        "much as the ack. It ends at **{greedy.ratio:.2f} × OPT**, and no deterministic algorithm can promise less.",
+        _perfect("20000000 20000000 20000000", d=10),
+        ("greedy",),
+    ),
+    Case(
+        "blind_unbounded",
+        "blind has no limit",
+        "The prediction puts a burst late, and it comes early. blind waits for the planned ack and pays "
+        "**{blind.ratio:.2f} × OPT**, where greedy pays {greedy.ratio:.2f}. Every further step of lateness adds to "
+        "that.",
+        Scenario.of(digits("5" + "0" * 23), digits("0" * 23 + "5"), d=10),
+        ("blind", "greedy"),
+    ),
+    Case(
+        "pdla_bad_advice",
+        "pdla, too trusting",
+        "At β = {beta:g} pdla covers a request very slowly until its advice acks, and here the advice is far too "
+        "late. Its fractional cost is **{fractional_ratio:.2f} × OPT**, where greedy pays {greedy.ratio:.2f}. The "
+        "limit is about 1/β: the price of its consistency.",
+        Scenario.of(digits("5" + "0" * 23), digits("0" * 23 + "5"), d=10, beta=0.1),
+        ("pdla", "greedy"),
+    ),
+    Case(
+        "budget_unstable",
+        "budget needs a stable prediction",
+        "The prediction is perfect, but as one interval its stability is {stability:.2f}, far under λ = {lam:g}. "
+        "budget spends its one large budget on waiting, and pays **{budget.ratio:.2f} × OPT** instead of "
+        "{one_plus_lam:g}. adaptive gives each stable interval its own, and pays {adaptive.ratio:.2f}.",
+        _perfect("3000000000 3000000000 3000000000", d=20),
+        ("budget", "adaptive"),
+    ),
+    Case(
+        "adaptive_not_robust",
+        "adaptive is not robust",
+        "A wrong prediction hands adaptive a tight budget, so it acks at step {step}, just before more requests "
+        "come. It then keeps a burst waiting on the next budget. It pays **{adaptive.ratio:.2f} × OPT**, more than "
+        "the 2 that greedy guarantees with no prediction at all.",
+        Scenario.of([1, 0, 0, 1, 10, 0, 0], [0, 0, 0, 22, 9, 0, 1], d=20),
+        ("adaptive", "greedy"),
+    ),
+    Case(
+        "robust_rescues",
+        "robust comes to the rescue",
+        "The prediction promises a flood, and a trickle comes. adaptive trusts it again in every round, acks far too "
+        "often, and pays {adaptive.ratio:.2f} × OPT. robust sees the error at step {step}, switches to greedy, and "
+        "pays **{robust.ratio:.2f}**.",
+        Scenario.of([1] * 24, [20] * 24, d=20),
+        ("robust", "adaptive"),
+        robust.SWITCH,
+    ),
+    Case(
+        "price_of_blocks",
+        "The price of robust's blocks",
+        "The prediction is perfect (η = {eta:g}), so robust never switches. But a block must end with an ack, first at "
+        "step {step}, whether or not that is a good moment. It pays **{robust.ratio:.2f} × OPT**, where adaptive pays "
+        "{adaptive.ratio:.2f}. A smaller λ makes blocks longer.",
+        _perfect("0200103022 30032111", d=20, lam=0.4),
+        ("robust", "adaptive"),
+        robust.BLOCK_ACK,
+    ),
+    Case(
+        "perfect_costs_more",
+        "A perfect prediction can cost more than 1+λ",
+        "OPT's one interval is not λ-stable, so the plan splits it, and adaptive then uses up the slack of both "
+        "budgets. It pays **{adaptive.ratio:.2f} × OPT**, above 1+λ = {one_plus_lam:g}. The proven factor is "
+        "(1+λ)/(1−λ).",
+        _perfect("100000010000", d=10, lam=0.32),
+        ("adaptive",),
+    ),
+    Case(
+        "robust_additive",
+        "robust can exceed 2+5λ",
+        "robust acks at step {step} on a prediction that has been right so far, and then an unpredicted burst comes. "
+        "It pays **{robust.ratio:.2f} × OPT**, above the stated 2+5λ = {robustness:g}. In whole steps the bound "
+        "needs an additive term, as the paper's own proof for one block has.",
+        Scenario.of(digits("0010050000"), digits("0010000000"), d=20),
+        ("robust",),
+    ),
+    Case(
+        "tau_misleads",
+        "τ calls a bad prediction good",
+        "The prediction has 500 requests at step 1, where one comes, so its optimum acks at step {step} and the real "
+        "one does not. Yet **τ is only {tau:.2f}**, because that ack saves nearly as much as it costs. η may cut "
+        "time, and finds an error of **{eta:.2f}**.",
+        MISLEADING["tau"],
+        ("blind",),
+    ),
+)

@@ -1,0 +1,37 @@
+import io
+
+import pandas as pd
+import pytest
+
+from dapviz.algorithms import scores
+from dapviz.algorithms.registry import ALGORITHMS
+from dapviz.io import exports
+from dapviz.lab.examples import WELCOME
+
+
+@pytest.fixture(scope="module")
+def race():
+    return scores.race(WELCOME.changed(fallback="randomized", seed=3), list(ALGORITHMS.values()))
+
+
+def test_text_never_becomes_a_formula_and_numbers_stay_numbers():
+    table = pd.DataFrame({"=name": ["=1+1", "@x", " -2", "plain"], "number": [-1.5, 2, 3, 4]})
+    assert exports.as_csv(table).splitlines() == ["'=name,number", "'=1+1,-1.5", "'@x,2.0", "' -2,3.0", "plain,4.0"]
+
+
+def test_the_tables_hold_every_run(race):
+    scored = [scores.score(run, lambda: None) for run in race.runs]
+    board = pd.read_csv(io.StringIO(exports.as_csv(exports.scoreboard_table(race, scored))), index_col="algorithm")
+    traces = pd.read_csv(io.StringIO(exports.as_csv(exports.traces_table(race))))
+    assert board["ratio"]["OPT"] == 1
+    for run in race.runs:
+        own = traces[traces["algorithm"] == run.algorithm.name]
+        assert own["step"][own["ack"]].tolist() == run.acks
+        assert board["cost"][run.algorithm.name] == pytest.approx(run.cost)
+
+
+def test_the_snippet_works_out_the_same_runs(race, capsys):
+    exec(exports.python_snippet(race, 5), {})
+    printed = capsys.readouterr().out
+    for run in race.runs:
+        assert f"{run.algorithm.name}: cost {run.cost:.2f}, ratio {run.ratio:.3f}, acks {run.acks}" in printed

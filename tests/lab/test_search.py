@@ -1,0 +1,81 @@
+import numpy as np
+import pytest
+
+import dapviz
+from dapviz.algorithms.registry import ALGORITHMS
+from dapviz.core import progress
+from dapviz.core.scenario import Parameters, Scenario
+from dapviz.lab import search, shrinking
+from dapviz.lab.aims import Aim
+
+pytestmark = pytest.mark.heavy
+QUICK = {"d": 20, "evaluations": 8000}
+
+
+def cost(name, worst):
+    return dapviz.run(name, worst.arrivals, worst.prediction, d=20).cost
+
+
+@pytest.mark.parametrize(("name", "least"), [("greedy", 1.99), ("adaptive", 3.28), ("robust", 2.69), ("patient", 3.03)])
+def test_the_default_budget_reaches_the_known_cases(name, least):
+    worst = dapviz.find_worst(name, d=20, lam=0.1, seed=len(name))
+    assert worst.ratio >= least
+    assert dapviz.run(name, worst.arrivals, worst.prediction, d=20).ratio == pytest.approx(worst.ratio)
+
+
+def test_a_seed_and_a_budget_fix_the_result():
+    first, again, other = (dapviz.find_worst("patient", **QUICK, seed=seed, shrink=False) for seed in (1, 1, 2))
+    assert Scenario(first.arrivals, first.prediction) == Scenario(again.arrivals, again.prediction)
+    assert Scenario(first.arrivals, first.prediction) != Scenario(other.arrivals, other.prediction)
+
+
+def test_each_aim_is_what_it_says():
+    capped = dapviz.find_worst("adaptive", **QUICK, max_eta=0.05)
+    assert dapviz.eta(capped.arrivals, capped.prediction, 20).value <= 0.05 + 1e-9 and capped.ratio > 1 + 0.1
+    losing = dapviz.find_worst("greedy", **QUICK, rival="blind")
+    assert losing.value == pytest.approx(cost("greedy", losing) / cost("blind", losing)) and losing.value > 1.9
+    over = dapviz.find_worst("robust", **QUICK, bound="robustness")
+    assert over.value == pytest.approx(cost("robust", over) - 2.5 * dapviz.opt(over.arrivals, 20).cost)
+    own = dapviz.find_worst("adaptive", **QUICK, bound=(1, 2, 0.5))
+    eta = dapviz.eta(own.arrivals, own.prediction, 20).value
+    assert own.value == pytest.approx(cost("adaptive", own) - dapviz.opt(own.arrivals, 20).cost - 2 * eta - 0.5)
+    assert dapviz.find_worst("greedy", **QUICK, bound="robustness").value <= 1e-9
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"bound": "robustness"}, "no robustness bound"),
+        ({"bound": (1, 2)}, "three finite"),
+        ({"max_eta": -1}, "max_eta"),
+        ({"evaluations": 0}, "evaluations"),
+    ],
+)
+def test_a_bad_aim_is_named(options, cause):
+    with pytest.raises(ValueError, match=cause):
+        dapviz.find_worst("patient", **options)
+
+
+@pytest.mark.parametrize("keep", [1, 0.5])
+@pytest.mark.parametrize("name", ["greedy", "blind", "adaptive"])
+def test_shrinking_keeps_the_effect_and_leaves_nothing_to_drop(name, keep):
+    arrivals = dapviz.sample("bursts", 60, seed=2)
+    scenario, aim = Scenario.of(arrivals, dapviz.perturb(arrivals, 0.5), d=20), Aim(ALGORITHMS[name])
+    measure, small = aim.measure(scenario.parameters), shrinking.shrink(scenario, aim, keep)
+    enough = 1 + keep * (measure(scenario.arrivals, scenario.prediction) - 1) - 1e-9
+    assert measure(small.arrivals, small.prediction) >= enough and small.steps < 20
+    for step in range(small.steps):
+        assert measure(np.delete(small.arrivals, step), np.delete(small.prediction, step)) < enough
+        if small.arrivals[step]:
+            assert measure(small.arrivals - (np.arange(small.steps) == step), small.prediction) < enough
+
+
+def test_a_stopped_search_leaves_its_best_so_far():
+    task = progress.Task(lambda: search.search(Aim(ALGORITHMS["adaptive"]), Parameters(20), 10**9))
+    while task.progress.partial is None:
+        assert not task.future.done()
+    task.progress.stop()
+    with pytest.raises(progress.Stopped):
+        task.future.result()
+    best = task.progress.partial
+    assert dapviz.run("adaptive", best.arrivals, best.prediction, d=20).ratio > 1
