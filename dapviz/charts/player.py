@@ -1,0 +1,75 @@
+"""What the player is given: whole traces as numbers, with sentences as templates."""
+
+from typing import Any
+
+import numpy as np
+
+from dapviz.algorithms import trace
+from dapviz.algorithms.running import Run
+from dapviz.algorithms.scores import Race
+from dapviz.charts import timeline
+from dapviz.core.checks import Counts
+from dapviz.core.cost import Solution, running_cost
+from dapviz.core.scenario import SERIES
+from dapviz.io.scenario_file import plain_numbers
+
+
+def as_data(race: Race, window: slice) -> dict[str, Any]:
+    """The steps in `window`, counted from its start."""
+    scenario = race.scenario
+    rows = [timeline.arrivals_row(44, editable=False), timeline.prediction_row(34, editable=False, behind=False)]
+    rows = rows[: 1 + bool(len(scenario.prediction))]
+    rows.append(_lane("OPT", None, race.best, race, window, ""))
+    for run in race.runs:
+        remark = "" if run.fractional_cost is None else ", as rounded at random"
+        rows.append(_lane(run.algorithm.name, run.algorithm.colour, run, race, window, remark))
+    return {
+        "origin": window.start,
+        "length": len(scenario.arrivals[window]),
+        "steps": len(scenario.arrivals),
+        "series": {name: plain_numbers(getattr(scenario, name)[window]) for name in SERIES},
+        "rows": rows,
+        "algorithms": [_explained(run, window) for run in race.runs],
+        "alt": "Arrivals, and the acks of OPT and of each algorithm, up to the current step",
+    }
+
+
+def _numbers(values: np.ndarray) -> list[Any]:
+    """JSON has no NaN and no infinity."""
+    numbers: Counts = values.astype(float)
+    if np.isfinite(numbers).all():
+        return plain_numbers(np.round(numbers, 7))
+    return np.where(np.isfinite(numbers), np.round(numbers, 7), np.array(None)).tolist()
+
+
+def _lane(name: str, colour: str | None, solution: Solution, race: Race, window: slice, remark: str) -> timeline.Row:
+    waiting, costs = running_cost(race.scenario.arrivals, solution.ack_steps, race.scenario.parameters.d)
+    shown = slice(*np.searchsorted(solution.ack_steps, [window.start, window.stop]))
+    return timeline.lane_row(
+        name,
+        colour,
+        solution.ack_steps[shown] - window.start,
+        30,
+        delays=timeline.rounded(solution.batch_delays[shown]),
+        waiting=_numbers(waiting[window]),
+        costs=timeline.rounded(costs[window]),
+        remark=remark,
+    )
+
+
+def _explained(run: Run, window: slice) -> dict[str, Any]:
+    algorithm = run.algorithm
+    columns = {name: values[window] for name, values in run.columns().items()}
+    sentences = {code: event.sentence for code, event in trace.events_of(algorithm).items()}
+    gauges = algorithm.gauges(run.scenario.parameters)
+    needed = {"event", "note", "phase"} | {name for gauge in gauges for name in (gauge.value, gauge.limit)}
+    needed |= {name for name in columns if any(f"{{{name}}}" in sentence for sentence in sentences.values())}
+    return {
+        "name": algorithm.name,
+        "colour": algorithm.colour,
+        "pseudocode": algorithm.pseudocode,
+        "sentences": sentences,
+        "gauges": [gauge._asdict() for gauge in gauges],
+        "events": np.flatnonzero(columns["ack"] | (columns["note"] > 0)).tolist(),
+        "columns": {name: _numbers(values) for name, values in columns.items() if name in needed},
+    }

@@ -1,0 +1,179 @@
+"""Rows for the timeline component, which draws them on one time axis."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from dapviz.algorithms.running import Run
+from dapviz.algorithms.scores import Race
+from dapviz.charts import style
+from dapviz.core import error, stability
+from dapviz.core.checks import Counts, Steps
+from dapviz.core.cost import Solution, ratio
+from dapviz.core.error import Partition
+from dapviz.core.scenario import Scenario
+from dapviz.io.scenario_file import plain_numbers
+
+Row = dict[str, Any]
+
+
+@dataclass
+class Timeline:
+    scenario: Scenario
+    rows: list[Row]
+    alt: str
+    more_series: dict[str, Counts] = field(default_factory=dict)
+    least_length: int = 10  # so that there is always room to draw
+
+    def as_data(self) -> dict[str, Any]:
+        series = {"arrivals": self.scenario.arrivals, "prediction": self.scenario.prediction} | self.more_series
+        used = {row.get(key) for row in self.rows for key in ("series", "behind")}
+        return {
+            "length": max(self.scenario.steps, self.least_length),
+            "series": {name: plain_numbers(counts) for name, counts in series.items() if name in used},
+            "rows": self.rows,
+            "alt": self.alt,
+        }
+
+
+def rounded(values: Counts) -> list[float]:
+    """Enough digits to show, and a third of the text."""
+    return np.round(values, 4).tolist()
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{count:,.10g} {noun}{'' if count == 1 else 's'}"
+
+
+def arrivals_row(height: int = 70, editable: bool = True) -> Row:
+    return {
+        "kind": "bars",
+        "series": "arrivals",
+        "label": "Arrivals",
+        "note": "the requests that really come" + ": drag here to draw them" * editable,
+        "shortNote": "drag to draw" * editable,
+        "colour": style.ACTUAL,
+        "height": height,
+        "scale": "counts",
+        "atLeast": 6 * editable,
+        "editable": editable,
+    }
+
+
+def prediction_row(height: int = 70, editable: bool = True, behind: bool = True) -> Row:
+    return arrivals_row(height, editable) | {
+        "series": "prediction",
+        "label": "Prediction",
+        "note": "what the algorithms were told to expect" + ", over the arrivals in grey" * behind,
+        "colour": style.PREDICTED,
+        "hollow": True,
+        "foreseen": True,
+        "behind": "arrivals" if behind else None,
+    }
+
+
+def lane_row(label: str, colour: str | None, acks: Steps, height: int = 36, **more: Any) -> Row:
+    row = {"kind": "lane", "series": "arrivals", "scale": "waiting", "acks": acks.tolist()}
+    return row | {"name": label, "label": label, "colour": colour, "height": height} | more
+
+
+def solution_row(label: str, colour: str | None, solution: Solution, opt: float | None = None, **more: Any) -> Row:
+    against = "" if opt is None else f" · {ratio(solution.cost, opt):.2f} × OPT"
+    parts = f"{counted(solution.ack_cost, 'ack')} + {solution.delay_cost:,.2f} for waiting"
+    notes: Row = {
+        "note": f"{parts} = {solution.cost:,.2f}{against}",
+        "shortNote": f"cost {solution.cost:,.2f}{against}",
+    }
+    return lane_row(label, colour, solution.ack_steps, delays=rounded(solution.batch_delays), **(notes | more))
+
+
+def run_row(run: Run) -> Row:
+    row = solution_row(run.algorithm.name, run.algorithm.colour, run, run.opt)
+    if run.fractional_cost is not None:
+        row["note"] += f" as rounded at random · fractional cost {run.fractional_cost:,.2f}"
+        row["shortNote"] = f"rounded {row['shortNote']}"
+    return row
+
+
+def race_rows(race: Race) -> list[Row]:
+    best = solution_row("OPT", None, race.best)
+    best["note"] += " · the cheapest possible, knowing the future"
+    return [best, *map(run_row, race.runs)]
+
+
+def bands_row(label: str, colour: str, edges: Steps, symbol: str, values: Counts, **more: Any) -> Row:
+    row = {"kind": "bands", "height": 20, "scale": "none", "flagged": [], "foreseen": True, "edges": edges.tolist()}
+    return row | {"label": label, "colour": colour, "symbol": symbol, "values": rounded(values)} | more
+
+
+def partition_row(partition: Partition, **more: Any) -> Row:
+    note = "these cuts make the sum of the intervals' errors τ largest"
+    if not partition.defined:
+        note = "no step has requests in both series: the definition does not cover this, so τ is shown"
+    words = {"note": note, "shortNote": "largest sum of τ" if partition.defined else "undefined: τ shown"}
+    label = f"Error η = {partition.value:,.2f}"
+    look = {"name": "partition", "guides": "5 3"}
+    return bands_row(label, style.ERROR, partition.edges, "τ", partition.taus, **(words | look | more))
+
+
+def partition_lanes(scenario: Scenario, partition: Partition) -> tuple[list[Row], dict[str, Counts]]:
+    """The max and the min series, each with the acks of its own OPT inside each interval."""
+    high, low = error.envelope(scenario.arrivals, scenario.prediction)
+
+    def row(name: str, series: Counts, costs: Counts, colour: str, meaning: str) -> Row:
+        acks = error.interval_acks(series, partition.edges, scenario.parameters.d)
+        total = f"its OPT in each interval adds up to {costs.sum():,.2f}"
+        notes = {"note": f"the {meaning} of the two at each step; {total}", "shortNote": f"OPTs: {costs.sum():,.2f}"}
+        return lane_row(f"{name.title()} series", colour, acks, 52, series=name, bars=True, **notes)
+
+    rows = [
+        row("max", high, partition.high_costs, style.ERROR, "larger"),
+        row("min", low, partition.low_costs, style.ACTUAL, "smaller"),
+    ]
+    return rows, {"max": high, "min": low}
+
+
+def edges_of(acks: Steps) -> Steps:
+    return np.concatenate([[0], acks + 1])
+
+
+def stability_row(label: str, scenario: Scenario, acks: Steps, **more: Any) -> Row:
+    """The intervals that `acks` cut the prediction into, with their stability factors."""
+    factors = stability.stability_factors(scenario.prediction, acks, scenario.parameters.d)
+    unstable = [
+        index for index, factor in enumerate(factors) if not stability.is_stable(factor, scenario.parameters.lam)
+    ]
+    return bands_row(label, style.STABLE, edges_of(acks), "stability", factors, flagged=unstable, **more)
+
+
+def stable_plan_row(scenario: Scenario) -> Row:
+    acks = stability.stable_acks(scenario.prediction, scenario.parameters.d, scenario.parameters.lam)
+    note = "the plan of adaptive and robust: stretches of the prediction where an extra ack would clearly not pay"
+    return stability_row(
+        "λ-stable intervals", scenario, acks, name="stable", note=note, shortNote="of the prediction", guides="1 3"
+    )
+
+
+def budgets_row(plan: Solution, lam: float) -> Row:
+    note = "(1+λ) × the predicted cost of each stable interval"
+    budgets = stability.budgets(plan, lam)
+    return bands_row("Budgets for adaptive", style.STABLE, edges_of(plan.ack_steps), "budget", budgets, note=note)
+
+
+def savings_row(scenario: Scenario, optimal: Steps, acks: Steps) -> Row:
+    series, d, lam = scenario.prediction, scenario.parameters.d, scenario.parameters.lam
+    return {
+        "kind": "curve",
+        "label": "Saving Δ(t)",
+        "note": "the waiting cost that one more ack at step t would save; dotted before any ack was added",
+        "shortNote": "of one more ack at t",
+        "colour": style.STABLE,
+        "height": 100,
+        "scale": "saving",
+        "atLeast": 1.2,
+        "values": rounded(stability.savings(series, acks, d)),
+        "before": rounded(stability.savings(series, optimal, d)),
+        "limit": 1 - lam,
+        "limitLabel": f"1 − λ = {1 - lam:.3g}",
+    }

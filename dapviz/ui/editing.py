@@ -1,0 +1,140 @@
+"""The toolbar that makes and changes the two series."""
+
+from collections.abc import Callable
+
+import numpy as np
+import streamlit as st
+
+from dapviz import limits
+from dapviz.core.checks import Counts
+from dapviz.io import reading
+from dapviz.io.scenario_file import plain_numbers
+from dapviz.lab import workloads
+from dapviz.ui import controls, state, text
+
+DISTRIBUTIONS = {
+    "poisson": "Poisson: steady, mean 1",
+    "pareto": "Pareto: rare large counts",
+    "iterated_poisson": "Iterated Poisson: sparse spikes",
+    "bursts": "Bursts",
+    "periodic": "Periodic",
+}
+NOISES = {
+    "paper": "The paper's: drop and add counts",
+    "shift": "Time shift: everything late",
+    "jitter": "Jitter: counts move either way",
+    "scale": "Scaling: too many",
+    "shrink": "Scaling: too few",
+}
+LARGEST_SEED = 2**32 - 1
+MOST_TYPED = 5_000
+
+
+def _perturbed(arrivals: Counts) -> Counts:
+    return workloads.perturb(
+        arrivals,
+        controls.number_in("perturb.rate", 0.2, 0.0, 1.0),
+        noise=controls.choice_in("perturb.noise", NOISES),
+        distribution=controls.choice_in("sample.distribution", DISTRIBUTIONS),
+        seed=controls.number_in("perturb.seed", 0, 0, LARGEST_SEED),
+    )
+
+
+def _resample() -> None:
+    arrivals = workloads.sample(
+        controls.choice_in("sample.distribution", DISTRIBUTIONS),
+        controls.number_in("sample.length", 60, 1, limits.APP_STEPS),
+        seed=controls.number_in("sample.seed", 0, 0, LARGEST_SEED),
+    )
+    state.change("random", arrivals=arrivals, prediction=_perturbed(arrivals))
+
+
+def _reperturb() -> None:
+    state.change("random", prediction=_perturbed(state.scenario().arrivals))
+
+
+def _seed_row(name: str, button: str, apply: Callable[[], None]) -> None:
+    def next_seed() -> None:
+        state.remember(name, seed % LARGEST_SEED + 1)
+        apply()
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        seed = controls.number("Seed", name, 0, 0, LARGEST_SEED, then=apply, width=130)
+        st.button(button, type="primary", on_click=next_seed)
+
+
+def _sample_menu() -> None:
+    controls.choice("Distribution", "sample.distribution", DISTRIBUTIONS, then=_resample)
+    controls.number(
+        f"Steps, up to {limits.APP_STEPS:,}", "sample.length", 60, 1, limits.APP_STEPS, step=10, then=_resample
+    )
+    _seed_row("sample.seed", "New sample", _resample)
+    st.caption("Replaces both series. Undo brings yours back.")
+
+
+def _perturb_menu() -> None:
+    controls.choice("Kind of noise", "perturb.noise", NOISES, then=_reperturb)
+    controls.number(
+        "Amount: 0 is a perfect prediction", "perturb.rate", 0.2, 0.0, 1.0, slider=True, step=0.05, then=_reperturb
+    )
+    _seed_row("perturb.seed", "New noise", _reperturb)
+    st.caption("Makes the prediction a noisy copy of the arrivals.")
+
+
+def _typed_field(name: str) -> None:
+    series = getattr(state.scenario(), name)
+    shown = " ".join(map(str, plain_numbers(series))) if len(series) <= MOST_TYPED else ""
+    # Text that was refused stays in its field to be mended, until the series changes some other way.
+    refused: dict[str, tuple[str, str, str]] = st.session_state.setdefault("refused", {})
+
+    def store(typed: str) -> None:
+        refused.pop(name, None)
+        try:
+            options = reading.ReadOptions(kind="counts")
+            found = (
+                reading.read_bytes(typed.encode(), name, options, limits.APP_STEPS).counts
+                if typed.strip()
+                else np.zeros(0)
+            )
+            state.change(**{name: found})
+        except ValueError as error:
+            refused[name] = (state.scenario().series_digest, typed, text.as_sentence(error))
+
+    digest, typed, problem = refused.get(name, ("", "", ""))
+    stands = digest == state.scenario().series_digest
+    placeholder = f"{len(series):,} steps are too many to list; typing replaces them" if len(series) else "1 0 0 3"
+    controls.bound(
+        st.text_area,
+        name.title(),
+        f"typed-{name}",
+        typed if stands else shown,
+        store,
+        placeholder=placeholder,
+        width=420,
+    )
+    if stands:
+        text.notice("error", f"{problem} Nothing was changed.")
+
+
+def _clear(*names: str) -> None:
+    state.change(**{name: np.zeros(state.scenario().steps) for name in names})
+
+
+def undo_buttons() -> None:
+    st.button("Undo", icon=":material/undo:", on_click=state.undo, disabled=not state.session().past)
+    st.button("Redo", icon=":material/redo:", on_click=state.redo, disabled=not state.session().future)
+
+
+def toolbar() -> None:
+    with st.container(horizontal=True, gap="xsmall"):
+        with st.popover("Sample"):
+            _sample_menu()
+        with st.popover("Perturb"):
+            _perturb_menu()
+        with st.popover("Type"):
+            _typed_field("arrivals")
+            _typed_field("prediction")
+            st.caption("One count for each step. Ctrl+Enter applies them.")
+        st.button("Copy arrivals to prediction", on_click=lambda: state.change(prediction=state.scenario().arrivals))
+        st.button("Clear", icon=":material/ink_eraser:", on_click=_clear, args=("arrivals", "prediction"))
+        undo_buttons()

@@ -1,0 +1,118 @@
+"""Work that may be slow: it runs on a thread, shows its progress, and can be stopped.
+
+A session keeps the latest job of each name, and that is the only cache of results: it is bounded, and no user
+sees another's.
+"""
+
+import threading
+import time
+from collections.abc import Callable, Hashable
+from concurrent.futures import wait
+from typing import Any, Generic, TypeVar
+
+import streamlit as st
+
+from dapviz.core import jit
+from dapviz.core.progress import Stopped, Task
+from dapviz.ui import text
+
+Result = TypeVar("Result")
+
+QUIET_SECONDS, POLL_SECONDS, FORGOTTEN_SECONDS = 0.5, 0.25, 5.0
+COMPILING = "Compiling the kernels. This happens once after installing, and takes up to a minute."
+
+
+class Job(Generic[Result]):
+    def __init__(self, key: Hashable, work: Callable[[], Result]) -> None:
+        self.key, self.task = key, Task(work)
+        self.stopped_by_user = False
+        self.watched_at = time.monotonic()
+        threading.Thread(target=self._stop_if_forgotten, daemon=True).start()
+
+    def _stop_if_forgotten(self) -> None:
+        """A user who has left the page must not keep a core busy."""
+        while not self.finishes_within(1):
+            if time.monotonic() - self.watched_at > FORGOTTEN_SECONDS:
+                self.task.progress.stop()
+
+    def finishes_within(self, seconds: float) -> bool:
+        return bool(wait([self.task.future], seconds).done)
+
+    def stop(self) -> None:
+        self.stopped_by_user = True
+        self.task.progress.stop()
+
+    def was_stopped(self) -> bool:
+        return self.task.future.done() and isinstance(self.task.future.exception(), Stopped)
+
+
+def _jobs() -> dict[str, Job[Any]]:
+    return st.session_state.setdefault("jobs", {})
+
+
+def partial(name: str) -> Any:
+    """The best answer that the job has had so far."""
+    return _jobs()[name].task.progress.partial
+
+
+def forget(name: str) -> None:
+    if job := _jobs().pop(name, None):
+        job.task.progress.stop()
+
+
+def result(
+    name: str,
+    key: Hashable,
+    work: Callable[[], Result],
+    label: str,
+    show_partial: Callable[[Any], None] | None = None,
+    stoppable: bool = True,
+) -> Result | None:
+    """What `work` returns, kept while `key` stays the same. None if it was stopped or refused, which is then said."""
+    job = _jobs().get(name)
+    if job is None or job.key != key or (job.was_stopped() and not job.stopped_by_user):
+        forget(name)
+        job = _jobs()[name] = Job(key, work)
+    spot = st.empty()
+    if not job.finishes_within(QUIET_SECONDS):
+        with spot.container():
+            _watch(job, name, label, show_partial, stoppable)
+        spot.empty()
+    if job.was_stopped():
+        if not job.stopped_by_user:
+            st.rerun()
+        with spot.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"Stopped: {label[0].lower()}{label[1:]}.", width="content")
+            st.button("Start again", key=f"again-{name}", on_click=forget, args=(name,))
+        return None
+    try:
+        return job.task.future.result()
+    except ValueError as error:
+        with spot:
+            text.notice("error", text.as_sentence(error))
+        return None
+
+
+def needed(value: Result | None) -> Result:
+    """For a result that the rest of the page cannot do without."""
+    if value is None:
+        st.stop()
+    return value
+
+
+def _watch(job: Job[Any], name: str, label: str, show_partial: Callable[[Any], None] | None, stoppable: bool) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        bar = st.empty()
+        if stoppable:
+            st.button("Stop", key=f"stop-{name}", icon=":material/stop:", on_click=job.stop)
+    preview, shown, progress = st.empty(), None, job.task.progress
+    while True:
+        job.watched_at = time.monotonic()
+        # Streamlit interrupts a script only at a call like this one.
+        bar.progress(progress.fraction, COMPILING if jit.is_compiling() else f"{label}…")
+        if show_partial and progress.partial is not shown:
+            shown = progress.partial
+            with preview.container():
+                show_partial(shown)
+        if job.finishes_within(POLL_SECONDS):
+            return

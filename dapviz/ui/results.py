@@ -1,0 +1,36 @@
+"""The results that several pages show, each worked out once for a scenario."""
+
+from collections.abc import Sequence
+
+from dapviz.algorithms import scores
+from dapviz.algorithms.description import Algorithm
+from dapviz.algorithms.scores import Race, Score
+from dapviz.core import error
+from dapviz.core.error import Partition
+from dapviz.core.scenario import Scenario
+from dapviz.ui import jobs
+
+
+def race(scenario: Scenario, algorithms: Sequence[Algorithm]) -> Race | None:
+    return jobs.result(
+        "race", (scenario, *algorithms), lambda: scores.race(scenario, algorithms), "Running the algorithms"
+    )
+
+
+def eta(scenario: Scenario) -> Partition | None:
+    d = scenario.parameters.d
+    return jobs.result(
+        "eta",
+        (scenario.series_digest, d),
+        lambda: error.eta(scenario.arrivals, scenario.prediction, d),
+        "Computing η exactly",
+    )
+
+
+def scored(finished: Race, partition: Partition | None) -> list[Score] | None:
+    return jobs.result(
+        "scores",
+        (finished, partition),
+        lambda: [scores.score(run, lambda: partition) for run in finished.runs],
+        "Working out the guarantees",
+    )

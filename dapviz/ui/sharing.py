@@ -1,0 +1,82 @@
+"""The dialog that hands out the link and the downloads."""
+
+import json
+from collections.abc import Callable
+from functools import cache
+from html import escape
+from string import Template
+
+import streamlit as st
+
+from dapviz import limits
+from dapviz.algorithms import scores
+from dapviz.algorithms.scores import Race
+from dapviz.charts import player
+from dapviz.io import exports, scenario_file
+from dapviz.ui import address, assets, components, controls, results, state, text
+
+MOST_STEPS_SHOWN = 2_000
+
+
+def standalone_player(race: Race, step: int, focus: str) -> str:
+    """The player as one HTML file that needs no server and no network."""
+    data = player.as_data(race, slice(0, len(race.scenario.arrivals))) | {"step": step, "focus": focus, "cue": 0}
+    parameters = race.scenario.parameters
+    caption = (
+        f"An ack (▼) costs 1 and clears all waiting requests. Each costs 1/d a step while it waits. "
+        f"d = {parameters.d:g}, λ = {parameters.lam:g}, β = {parameters.beta:g}. Made with dapviz."
+    )
+    return Template(assets.read("standalone.html")).substitute(
+        style=assets.read("plot.css", "player.css"),
+        script=assets.script("player.js"),
+        caption=escape(caption),
+        data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),  # so that no text can end the script
+    )
+
+
+def download(label: str, name: str, make: Callable[[], str], disabled: bool = False) -> None:
+    """`make` runs only on a click, and on another thread, where there is no session to read."""
+    st.download_button(label, make, name, on_click="ignore", icon=":material/download:", disabled=disabled)
+
+
+@st.dialog("Share and download", width="medium", on_dismiss="rerun")
+def dialog() -> None:
+    saved, step, focus = state.saved(), state.step(), state.setting("focus", "")
+    if token := address.token():
+        st.markdown(
+            "This link holds the page, the numbers, the algorithms and the player's step. So does the address bar."
+        )
+        st.code(f"{st.context.url or ''}?{address.SCENARIO}={token}", language=None)
+    else:
+        limit = f"{limits.LINK_CHARACTERS:,} characters"
+        text.notice("warning", f"This scenario is too large for a link ({limit}). Share the scenario file instead.")
+    download("Scenario file", "scenario.dapviz.json", lambda: scenario_file.dumps(saved))
+    st.caption("It holds the same as the link. Open it on the Your data page, or with `dapviz run`.")
+
+    race = results.race(saved.scenario, state.algorithms())
+    if race is None:
+        return
+    partition = results.eta(saved.scenario)
+    nothing_to_play = not race.runs or not len(saved.scenario.arrivals)
+
+    def scoreboard() -> str:
+        return exports.as_csv(
+            exports.scoreboard_table(race, [scores.score(run, lambda: partition) for run in race.runs])
+        )
+
+    snippet = cache(lambda: exports.python_snippet(race, step))
+    with st.container(horizontal=True):
+        download(
+            "Player as one HTML file",
+            "dapviz-player.html",
+            lambda: standalone_player(race, step, focus),
+            nothing_to_play,
+        )
+        download("Scoreboard CSV", "scoreboard.csv", scoreboard)
+        download("Traces CSV", "traces.csv", lambda: exports.as_csv(exports.traces_table(race)), nothing_to_play)
+        download("Python snippet", "dapviz_view.py", snippet)
+    if saved.scenario.steps <= MOST_STEPS_SHOWN:
+        with st.expander("Show the Python snippet"):
+            st.code(snippet(), height=300)
+    st.caption("Timelines have SVG and PNG buttons under them. Other charts have a camera button at their top right.")
+    controls.choice("The camera saves as", "picture_format", components.PICTURE_FORMATS, segments=True)

@@ -1,0 +1,113 @@
+"""What surrounds every page: navigation, the shared controls, notices and the address bar."""
+
+import threading
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from dapviz.algorithms import scores
+from dapviz.algorithms.registry import ALGORITHMS
+from dapviz.charts import player, timeline
+from dapviz.core import error, progress
+from dapviz.core.scenario import Scenario
+from dapviz.lab.examples import WELCOME
+from dapviz.ui import address, assets, jobs, sharing, sidebar, state, text
+
+ALL_CONTROLS = (sidebar.algorithm_picker, sidebar.d_field, sidebar.trust_fields)
+
+
+class Page(NamedTuple):
+    name: str  # of its file and in its URL, which must not change
+    title: str
+    icon: str
+    controls: tuple = ALL_CONTROLS
+
+
+HOME = "explore"
+SECTIONS = {
+    "Start here": [
+        Page(HOME, "Explore", "draw"),
+        Page("lesson", "Lesson", "school", ()),
+        Page("step_through", "Step through", "play_circle"),
+        Page("play", "Play", "sports_esports", (sidebar.algorithm_picker, sidebar.trust_fields)),
+    ],
+    "Understand": [
+        Page("prediction_error", "Prediction error", "difference", (sidebar.d_field,)),
+        Page("stability", "Stability", "balance", (sidebar.d_field,)),
+        Page("failure_cases", "Failure cases", "report", ()),
+    ],
+    "Research": [
+        Page("experiments", "Experiments", "science", ()),
+        Page("search", "Search", "troubleshoot", (sidebar.d_field, sidebar.trust_fields)),
+        Page("learn", "Learn a prediction", "model_training"),
+        Page("your_data", "Your data", "upload_file", ()),
+    ],
+}
+PAGES = {page.title: page for pages in SECTIONS.values() for page in pages}
+
+_warm = threading.Event()
+
+
+def path_of(name: str) -> str:
+    return f"pages/{name}.py"
+
+
+def _navigation() -> st.Page:
+    def listed(page: Page) -> st.Page:
+        return st.Page(path_of(page.name), title=page.title, icon=f":material/{page.icon}:", default=page.name == HOME)
+
+    # An icon of our own: Streamlit would fetch the page's Material icon from the internet.
+    st.set_page_config(layout="wide", page_icon=assets.read("icon.svg"))
+    return st.navigation({section: list(map(listed, pages)) for section, pages in SECTIONS.items()}, position="top")
+
+
+def enter() -> None:
+    """Every page calls this first. On a cold server a deep link runs its page without app.py."""
+    if "began" not in st.session_state:
+        _navigation()
+        st.rerun()
+
+
+def open_in(page: str, scenario: Scenario, **settings: Any) -> None:
+    state.load(scenario, **settings)
+    st.switch_page(path_of(page))
+
+
+def _warm_up() -> None:
+    """Touch every kernel that a page may call directly, so that none compiles without a word."""
+    built_in = [algorithm for algorithm in ALGORITHMS.values() if not algorithm.is_plugin]
+    watched, parts = progress.current(), len(built_in) + 2
+    watched.report(0, parts)
+    timeline.partition_lanes(WELCOME, error.eta(WELCOME.arrivals, WELCOME.prediction, WELCOME.parameters.d))
+    timeline.stable_plan_row(WELCOME)
+    for done, algorithm in enumerate(built_in, start=2):
+        watched.report(done, parts)
+        player.as_data(scores.race(WELCOME, [algorithm]), slice(0, 1))
+    error.tau(WELCOME.arrivals, WELCOME.prediction, WELCOME.parameters.d)
+    _warm.set()
+
+
+def run() -> None:
+    current = _navigation()
+    st.set_page_config(page_title=f"{current.title} · dapviz")
+    if "began" not in st.session_state:
+        st.session_state["began"] = True
+        address.open_link()
+    st.html(f"<style>{assets.read('app.css')}</style>")
+    address.show(current.title)
+    with st.sidebar:
+        st.markdown("## dapviz")
+        for control in PAGES[current.title].controls:
+            control()
+        if not PAGES[current.title].controls:
+            st.caption("This page has its own settings. Your scenario is kept for when you go back.")
+        share = st.button("Share and download", icon=":material/share:", width="stretch")
+    # Always there, so that a notice does not move the page's components and make them start afresh.
+    with st.container(key="notices"):
+        if not _warm.is_set():
+            jobs.result("warm-up", None, _warm_up, "Loading the kernels", stoppable=False)
+        while notices := state.session().notices:
+            text.notice(*notices.pop(0))
+    if share:
+        sharing.dialog()
+    current.run()

@@ -1,0 +1,22 @@
+// Streamlit calls a component again whenever its data changes; this keeps one instance for each place on the page.
+
+const instances = new WeakMap();
+
+export function mounted(Widget) {
+  return (component) => {
+    const parent = component.parentElement;
+    if (!instances.has(parent)) {
+      const root = document.createElement("div");
+      parent.append(root);
+      instances.set(parent, { root, widget: new Widget(root) });
+    }
+    const { root, widget } = instances.get(parent);
+    widget.report = component.setStateValue;
+    widget.update(component.data);
+    return () => {
+      widget.close();
+      root.remove();
+      instances.delete(parent);
+    };
+  };
+}

@@ -1,0 +1,109 @@
+// Looking around a plot: zoom, pan, the tooltip and saving.
+import { escaped, plain } from "./format.js";
+import { KINDS } from "./rows.js";
+import { savePicture } from "./save.js";
+
+const TOOLS = `<span class="hint"></span>
+  <input class="pan" type="range" min="0" step="any" aria-label="Scroll through time">
+  <button data-zoom="0.5" title="Zoom in. Or drag across a lane, or hold Ctrl and scroll." aria-label="Zoom in">+</button>
+  <button data-zoom="2" title="Zoom out" aria-label="Zoom out">−</button>
+  <button data-zoom="1e9" title="Show every step">Fit</button>
+  <button data-save="svg" title="Save this picture as SVG">SVG</button>
+  <button data-save="png" title="Save this picture as PNG">PNG</button>`;
+
+export class PlotNavigator {
+  /** `onClick(place)` hears of a press that did not turn into a drag. */
+  constructor(plot, tools, onClick) {
+    this.plot = plot;
+    tools.innerHTML = TOOLS;
+    plot.host.insertAdjacentHTML("beforeend", '<div class="brush" hidden></div><div class="tip" role="status" hidden></div>');
+    [this.brush, this.tip] = plot.host.querySelectorAll(".brush, .tip");
+    this.hint = tools.querySelector(".hint");
+    const pan = tools.querySelector(".pan");
+    pan.oninput = () => this.show(Number(pan.value), plot.span);
+    plot.afterDraw.push(() => {
+      const slack = plot.spec.length - plot.span;
+      Object.assign(pan, { hidden: slack <= 0, max: Math.max(0, slack), value: plot.view[0] });
+    });
+    tools.onclick = ({ target: { dataset } }) => {
+      if (dataset.zoom) this.zoom(Number(dataset.zoom), plot.cursor ?? plot.view[0] + plot.span / 2);
+      if (dataset.save) savePicture(plot.svg, dataset.save, plot.paper);
+    };
+    plot.host.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
+    plot.host.onpointermove = (event) => this.move(event);
+    plot.host.onpointerleave = () => this.rest();
+    plot.svg.onpointercancel = () => this.endDrag();
+    plot.svg.onpointerdown = (event) => {
+      if (event.button !== 0) return;
+      plot.svg.setPointerCapture(event.pointerId);
+      this.pressed = plot.locate(event);
+    };
+    plot.svg.onpointerup = (event) => {
+      const [from, to] = [this.endDrag(), plot.locate(event)];
+      if (!from) return;
+      const span = Math.abs(to.time - from.time);
+      if (span * plot.frame.pitch < 8) onClick(to);
+      else this.show(Math.min(from.time, to.time), span);
+    };
+  }
+
+  endDrag() {
+    const from = this.pressed;
+    this.pressed = null;
+    return from;
+  }
+
+  show(start, span) {
+    this.plot.look(start, span);
+    this.plot.draw();
+    this.rest();
+  }
+
+  zoom(factor, around) {
+    this.show(around - (around - this.plot.view[0]) * factor, this.plot.span * factor);
+  }
+
+  wheel(event) {
+    if (event.ctrlKey || event.metaKey) this.zoom(1.004 ** event.deltaY, this.plot.locate(event).time);
+    else if (Math.abs(event.deltaX) <= Math.abs(event.deltaY)) return;
+    else this.show(this.plot.view[0] + event.deltaX / this.plot.frame.pitch, this.plot.span);
+    event.preventDefault();
+  }
+
+  move(event) {
+    const place = this.plot.locate(event);
+    if (!this.pressed) return this.describe(place.step);
+    this.tip.hidden = true;
+    this.mark(Math.min(this.pressed.time, place.time), Math.abs(place.time - this.pressed.time));
+  }
+
+  mark(start, span) {
+    const { plot } = this;
+    this.brush.hidden = false;
+    Object.assign(this.brush.style, {
+      left: `${plot.xOf(start)}px`,
+      width: `${Math.max(1, span * plot.frame.pitch)}px`,
+      height: `${plot.bottom}px`,
+    });
+  }
+
+  rest() {
+    this.brush.hidden = true;
+    this.tip.hidden = true;
+  }
+
+  describe(step) {
+    const { plot, tip } = this;
+    if (!plot.spec.length) return;
+    const lines = plot.rows.map((row) => [row.label, KINDS[row.kind].at(row, step, plot.spec.series)]);
+    tip.innerHTML = `<b>Step ${plain(step + (plot.spec.origin ?? 0))}</b>${lines
+      .filter(([, words]) => words)
+      .map(([label, words]) => `<div><span>${escaped(label)}</span> ${escaped(words)}</div>`)
+      .join("")}`;
+    tip.hidden = false;
+    this.mark(step, 1);
+    const [left, right] = [plot.xOf(step) - 14, plot.xOf(step + 1) + 14];
+    const fitsRight = right + tip.offsetWidth < plot.host.clientWidth;
+    tip.style.left = `${fitsRight ? right : Math.max(0, left - tip.offsetWidth)}px`;
+  }
+}

@@ -1,0 +1,124 @@
+import numpy as np
+import streamlit as st
+
+from dapviz import limits
+from dapviz.algorithms.registry import ALGORITHMS
+from dapviz.charts import experiments
+from dapviz.io import exports
+from dapviz.lab import sweeps
+from dapviz.ui import components, controls, editing, jobs, sharing, shell, state, text
+
+PLOTTED_IN_PAPER = ["greedy", "blind", "pdla", "patient"]
+WITH_CURVES = ["pdla", "robust"]  # always measured, for the last chart
+NAMES = {name: words.split(":")[0] for name, words in editing.DISTRIBUTIONS.items()}
+
+shell.enter()
+text.heading(
+    "Experiments",
+    "The paper's experiment, run now: the ratio to OPT as the prediction gets noisier. Bands are 95% confidence "
+    "intervals of the mean. **Click a point to open its worst instance.**",
+)
+
+with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+    st.button(
+        "The paper's grid",
+        type="primary",
+        on_click=state.forget,
+        args=("sweep.",),
+        help="Put every setting back to the paper's.",
+    )
+    with st.popover("Change the grid"):
+        distributions = controls.several(
+            "Distributions", "sweep.distributions", NAMES, list(sweeps.PAPER_DISTRIBUTIONS)
+        )
+        noise = controls.choice("Kind of noise", "sweep.noise", editing.NOISES)
+        with st.container(horizontal=True, width=460):
+            d = controls.number("d", "sweep.d", 100.0, 1e-6, 1e12, step=10.0, format="%g", width=140)
+            length = controls.number("Steps", "sweep.length", 1000, 1, limits.APP_STEPS, step=100, width=140)
+            runs = controls.number("Runs at each rate", "sweep.runs", 5, 1, 100_000, width=140)
+            rates = controls.number("Number of rates", "sweep.rates", 21, 2, 101, width=140)
+            highest = controls.number("Highest rate", "sweep.highest", 1.0, 0.01, 1.0, step=0.1, width=140)
+            seed = controls.number("Seed", "sweep.seed", 0, 0, editing.LARGEST_SEED, width=140)
+    axes = {"rate": "By noise rate", "error": "By measured η / OPT"}
+    axis = controls.choice("Plot against", "sweep.axis", axes, segments=True, label_visibility="collapsed")
+    download_spot = st.container(width="content")
+names = controls.several(
+    "Algorithms", "sweep.algorithms", list(ALGORITHMS), PLOTTED_IN_PAPER, label_visibility="collapsed"
+)
+algorithms = tuple(ALGORITHMS[name] for name in names)
+st.caption(
+    "The paper's plots show **patient**, the rule in its authors' program, and not its Algorithms 2 and 4. Those are "
+    "**adaptive**, which does worse under noise, and **robust**. pdla is shown by its fractional cost."
+)
+if not (algorithms and distributions):
+    text.notice("info", "Choose at least one algorithm and one distribution.")
+    st.stop()
+
+spaced = tuple(np.linspace(0, highest, rates).round(10).tolist())
+measured = tuple(ALGORITHMS[name] for name in dict.fromkeys([*names, *WITH_CURVES]))
+grid = sweeps.Grid(measured, tuple(distributions), spaced, noise=noise, d=d, length=length, runs=runs, seed=seed)
+try:
+    grid.refuse_beyond(limits.APP_SWEEP_STEPS, limits.APP_SWEEP_ROWS)
+except ValueError as error:
+    text.notice("error", text.as_sentence(error))
+    st.stop()
+rows = jobs.needed(jobs.result("sweep", grid, lambda: sweeps.run_grid(grid), "Running the grid"))
+with download_spot:
+    sharing.download("CSV", "sweep.csv", lambda: exports.as_csv(rows))
+
+
+def open_row(index: int) -> None:
+    row = rows.loc[index]
+    setting = "" if np.isnan(row["parameter"]) else f" at {row['parameter']:g}"
+    state.notify(
+        "info",
+        f"The worst instance for {row['algorithm']}{setting}: {NAMES[row['distribution']]}, noise rate "
+        f"{row['rate']:g}, run {row['run']}, ratio {row['ratio']:.3f}. Undo brings back your scenario.",
+    )
+    scenario = sweeps.scenario_of(row, ALGORITHMS[row["algorithm"]])
+    shell.open_in(shell.HOME, scenario, algorithms=names, focus=row["algorithm"])
+
+
+def open_clicked(key: str) -> None:
+    for point in st.session_state[key].selection.points:
+        if "customdata" in point:
+            open_row(int(np.ravel(point["customdata"])[0]))
+
+
+with st.container(key="panels"):
+    for distribution in distributions:
+        own = rows[rows["distribution"] == distribution]
+        for column, beta, lam in zip(st.columns(3), grid.betas, grid.lams, strict=True):
+            title, key = f"{NAMES[distribution]}, β = {beta:g}, λ = {lam:g}", f"{distribution}-{lam}"
+            with column:
+                figure = experiments.panel(own, algorithms, beta, lam, axis == "error", title)
+                components.chart(
+                    figure,
+                    key,
+                    f"Ratios for {title}",
+                    on_select=lambda key=key: open_clicked(key),
+                    selection_mode="points",
+                )
+
+with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+    st.markdown("Open the worst instance of all for", width="content")
+    for name, index in rows.groupby("algorithm")["ratio"].idxmax()[names].items():
+        st.button(f"{name} ({rows['ratio'][index]:.2f})", on_click=open_row, args=(index,))
+
+st.subheader("Consistency against robustness", anchor=False)
+st.markdown(
+    "Lower left is better. Dashed curves are what is proven, over a range of λ or β. Solid marks are measured in "
+    "this grid at its three values: the mean ratio at rate 0 against the worst ratio of any run. Random noise is far "
+    "kinder than an adversary. For robust the curve is the paper's nominal 1+λ and 2+5λ. Its proof gives only 1 + "
+    "O(λ), and the failure cases exceed both."
+)
+components.chart(
+    experiments.trade_off(rows, measured), "trade-off", "Proven and measured consistency against robustness"
+)
+with st.expander("How the algorithms differ"):
+    text.summaries(ALGORITHMS.values())
+    st.markdown(
+        "adaptive acks as soon as a round's budget runs out, even before the planned ack, and then acks again at the "
+        "planned step. patient holds out until the planned step, forces no ack there, and gives up on the prediction "
+        "for good once following it has lost too much. robust gives up only for a block at a time, and judges by η."
+    )

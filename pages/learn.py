@@ -1,0 +1,88 @@
+import streamlit as st
+
+from dapviz import limits
+from dapviz.charts import learning as figures
+from dapviz.lab import learning_curve
+from dapviz.ui import components, controls, editing, jobs, shell, state, text
+
+SOURCES = {"bursts": "Bursts that jitter", "daily": "A daily pattern", "periods": "My arrivals, cut into periods"}
+
+shell.enter()
+scenario, algorithms = state.scenario(), state.algorithms()
+d = scenario.parameters.d
+text.heading(
+    "Learn a prediction",
+    "Given past instances, which prediction has the lowest mean error η? Trying them all takes exponential time, so "
+    "this is a **local search** from the mean, the median and the best single sample. It may miss the true minimum.",
+)
+
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    source = controls.choice("Samples", "learn.source", SOURCES, width=250)
+    try:
+        if source == "periods":
+            usual = max(1, len(scenario.arrivals) // 6)
+            period = controls.number("Steps in a period", "learn.period", usual, 1, limits.APP_STEPS, width=170)
+            samples, held_out = learning_curve.period_samples(scenario.arrivals, period)
+        else:
+            count = controls.number("How many", "learn.samples", 16, 1, 128, width=140)
+            seed = controls.number("Seed", "learn.seed", 0, 0, editing.LARGEST_SEED, width=140)
+            samples, held_out = learning_curve.structured_samples(source, count, seed)
+    except ValueError as error:
+        text.notice("error", text.as_sentence(error))
+        st.stop()
+    button_spot = st.container(width="content")
+
+key = (samples.shape, samples.tobytes(), held_out.tobytes(), d)
+curve = jobs.needed(jobs.result("learn", key, lambda: learning_curve.learning_curve(samples, held_out, d), "Learning"))
+learned = curve.learned
+button_spot.button(
+    "Send to the explorer",
+    type="primary",
+    help="Opens the learned prediction with an instance that it has not seen.",
+    on_click=shell.open_in,
+    args=(shell.HOME, scenario.changed(arrivals=held_out[0], prediction=learned.prediction)),
+)
+components.chart(figures.prediction_figure(samples, learned), "learned", "The learned prediction over the samples")
+
+unseen = curve.errors[curve.errors["samples"] == len(samples)].groupby("method")["eta"].mean()
+for column, (method, value) in zip(
+    st.columns(4, border=True), {"learned": learned.eta, **learned.baselines}.items(), strict=True
+):
+    column.metric(f"{method.capitalize()}: held-out η", f"{unseen[method]:,.2f}")
+    column.caption(f"{value:,.2f} on the samples")
+
+lead, uncertainty = learning_curve.lead_over_mean(curve)
+tested = f"On {len(held_out)} held-out instance{'s' * (len(held_out) > 1)}"
+if lead > 2 * uncertainty:
+    text.notice(
+        "good",
+        f"{tested}, the learned prediction beats the plain mean: its η is lower by {lead:.2f} ± {2 * uncertainty:.2f}.",
+    )
+elif lead < -2 * uncertainty:
+    text.notice(
+        "warning",
+        f"{tested}, the plain mean does better, by {-lead:.2f} ± {2 * uncertainty:.2f}: the learner has fitted the "
+        "samples' noise.",
+    )
+else:
+    text.notice(
+        "info", f"{tested}, the plain mean does as well: the difference in η, {abs(lead):.2f}, could be chance."
+    )
+
+st.subheader("On instances that it has not seen", anchor=False)
+left, right = st.columns(2)
+with left:
+    components.chart(figures.error_figure(curve.errors), "held-out-error", "Held-out η against the number of samples")
+    st.caption("The mean error of each kind of prediction.")
+with right:
+    ratios = jobs.result(
+        "held-out",
+        (curve, scenario.parameters, *algorithms),
+        lambda: learning_curve.held_out_ratios(curve, held_out, algorithms, scenario.parameters),
+        "Running the algorithms",
+    )
+    if algorithms and ratios is not None:
+        components.chart(
+            figures.ratio_figure(ratios, algorithms), "held-out-ratio", "Held-out ratios against the number of samples"
+        )
+        st.caption("Solid with the learned prediction, dashed with the mean. A lower η need not give a lower ratio.")

@@ -1,0 +1,156 @@
+import numpy as np
+import streamlit as st
+
+from dapviz.algorithms.registry import ALGORITHMS
+from dapviz.charts import style, timeline
+from dapviz.core.error import Partition
+from dapviz.lab import adversary, hindsight
+from dapviz.ui import components, controls, jobs, results, scoreboard, shell, state, text
+
+YOU = "you"
+OPPONENTS = {"hidden": "A hidden instance", "classic": "The classic adversary", "lower_bound": "The paper's adversary"}
+STORIES = {
+    "hidden": "The arrivals are fixed, and the prediction is roughly right.",
+    "classic": "There is no prediction, and the opponent watches your acks. Can you stay well under 2 × OPT?",
+    "lower_bound": "The prediction says that one request comes, and no more. The opponent watches your acks.",
+}
+
+shell.enter()
+parameters = state.scenario().parameters
+text.heading(
+    "You are the algorithm",
+    "At each step, wait or ack. An ack costs 1, and each request costs 1/d for every step that it waits.",
+)
+
+
+def record(decided: int, acks: list[int]) -> None:
+    state.remember("play.decided", decided)
+    state.remember("play.acks", acks)
+
+
+def decide(ack: bool) -> None:
+    decided = state.setting("play.decided", 0)
+    record(decided + 1, state.whole_numbers("play.acks", decided) + [decided] * ack)
+
+
+def new_game() -> None:
+    record(0, [])
+    state.remember("play.seed", seed + 1)
+
+
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    kind = controls.choice("Opponent", "play.opponent", OPPONENTS, segments=True, then=lambda: record(0, []), wrap=True)
+    deterministic = [name for name, algorithm in ALGORITHMS.items() if not algorithm.random_draw(parameters)]
+    who = controls.choice("Who plays", "play.who", [YOU, *deterministic], width=150)
+seed, decided = controls.number_in("play.seed", 0, 0, 2**32), controls.number_in("play.decided", 0, 0, 1000)
+opponent = {
+    "hidden": adversary.hidden_instance(seed),
+    "classic": adversary.classic(),
+    "lower_bound": adversary.lower_bound(parameters.lam),
+}[kind]
+if who == YOU:
+    game = adversary.replay(opponent, decided, state.whole_numbers("play.acks", decided))
+else:
+    key = (kind, seed, who, parameters)
+    game = jobs.needed(
+        jobs.result("game", key, lambda: adversary.set_on(opponent, ALGORITHMS[who], parameters), "Playing")
+    )
+scenario = state.scenario().changed(arrivals=game.arrivals, prediction=opponent.prediction, d=opponent.d)
+d, step, own, name = opponent.d, len(game.arrivals) - 1, game.solution, who.capitalize() if who == YOU else who
+colour = style.YOURS if who == YOU else ALGORITHMS[who].colour
+
+st.markdown(f"{STORIES[kind]} Here d = {d:.4g}.")
+with st.container(horizontal=True, gap="xsmall"):
+    if who == YOU:
+        st.button("Wait", on_click=decide, args=(False,), shortcut="W", disabled=game.over, width=110)
+        st.button(
+            "Ack",
+            on_click=decide,
+            args=(True,),
+            shortcut="A",
+            disabled=game.over or not game.waiting,
+            type="primary",
+            width=110,
+        )
+        st.button("Take back", on_click=record, args=(min(decided, step + 1) - 1, game.acks), disabled=not decided)
+    st.button("New game", on_click=new_game)
+
+rows = [timeline.arrivals_row(56, editable=False) | {"atLeast": 2}]
+rows += [timeline.prediction_row(56, editable=False, behind=False)] * bool(len(opponent.prediction))
+if not game.over:
+    delay = own.batch_delays[-1] if game.waiting else 0.0
+    so_far = own.cost - (game.waiting > 0)
+    status = (
+        f"{timeline.counted(game.waiting, 'request')} waiting, at a cost of {delay:.2f} so far. Waiting one more step "
+        f"adds {game.waiting / d:.2f}."
+    )
+    text.notice("info", f"Step {step}: {status if game.waiting else 'nothing is waiting.'}")
+    notes = {"note": f"cost so far {so_far:.2f}", "delays": timeline.rounded(own.batch_delays)}
+    rows.append(timeline.lane_row(name, colour, np.array(game.acks), 56, **notes))
+    components.timeline(
+        timeline.Timeline(scenario, rows, "The game so far", least_length=opponent.room),
+        "game",
+        cursor=step,
+        still=True,
+    )
+    st.stop()
+
+race = jobs.needed(results.race(scenario, state.algorithms()))
+opt, mistake = race.best.cost, hindsight.costliest_decision(game.arrivals, own.ack_steps, d)
+verdict = f"{name} paid {own.cost:.2f} and OPT {opt:.2f}: a ratio of {own.cost / opt:.2f}."
+if mistake:
+    deed = "the ack" if mistake.acked else "waiting"
+    text.notice(
+        "warning",
+        f"{verdict} The costliest decision was {deed} at step {mistake.step} (ringed), which put the best total still "
+        f"within reach up by {mistake.loss:.2f}.",
+    )
+else:
+    text.notice("good", f"{verdict} No decision could have been better.")
+
+
+def dilemma(error: Partition) -> str:
+    lam, tick = parameters.lam, 1 / d
+    if game.arrivals.sum() == 1:
+        return (
+            f"The ack came late, so the opponent sent nothing more. The prediction was perfect, and still the cost is "
+            f"**{own.cost:.3f} ≥ (1 + λ − 1/d) × OPT = {(1 + lam - tick) * opt:.3f}**. An ack before step "
+            f"{adversary.STEPS_TO_LAMBDA - 1} would have met a second request, and cost at least OPT + η/λ."
+        )
+    return (
+        "The ack came early, so the opponent sent a second request just after it. The error is only η = "
+        f"{error.value:.3f}, and the cost is **{own.cost:.3f} ≥ OPT + η/λ = {opt:.3f} + {error.value:.3f}/{lam:g} = "
+        f"{opt + error.value / lam:.3f}**. Waiting until step {adversary.STEPS_TO_LAMBDA - 1} would have cost (1 + λ "
+        f"− 1/d) × OPT = {1 + lam - tick:.3f} on a perfect prediction."
+    )
+
+
+partition = results.eta(scenario)
+if kind == "lower_bound" and partition:
+    st.markdown(f"**No deterministic algorithm escapes both (1+λ) OPT and OPT + η/λ.** {dilemma(partition)}")
+elif kind == "classic":
+    st.markdown(
+        "The opponent sent a request just after each ack, so every ack came a step too soon. Acking early wastes "
+        f"acks and acking late wastes waiting. It forces {adversary.FORCED_RATIO:g} here, and comes as close to 2 as "
+        "you like with a larger d and a longer game."
+    )
+best, *others = timeline.race_rows(race)
+rows += [best, timeline.solution_row(name, colour, own, opt, ringed=[mistake.step] if mistake else [])]
+rows += [row for row in others if row["name"] != name]
+components.timeline(
+    timeline.Timeline(scenario, rows, "The finished game", least_length=1), "game", hint=components.LANES_HINT
+)
+
+st.subheader("On the same arrivals", anchor=False)
+if kind != "hidden":
+    st.caption(
+        "These arrivals were made against one player, so the others have it easy. Set the opponent on them under Who "
+        "plays."
+    )
+scoreboard.show(race, partition, {} if who in [run.algorithm.name for run in race.runs] else {name: own})
+st.button(
+    "Step through the algorithms on this game",
+    icon=":material/play_circle:",
+    on_click=shell.open_in,
+    args=("step_through", scenario),
+)

@@ -1,0 +1,161 @@
+import numpy as np
+import streamlit as st
+
+from dapviz.charts import timeline
+from dapviz.charts.errors import corrections_figure
+from dapviz.core import error
+from dapviz.core.cost import TOLERANCE
+from dapviz.lab import corrections
+from dapviz.lab.examples import MISLEADING
+from dapviz.ui import components, controls, editing, jobs, results, shell, state, text
+
+# For each measure: its name, what it is, and the button and the moral of the case where it misleads.
+MEASURES = {
+    "eta": (
+        "η, the paper's error",
+        "The largest sum of τ over all legal ways to cut time.",
+        "Where η is undefined",
+        "The prediction is one step late, so no step has requests in both series and no interval is legal. The "
+        "definition does not cover this. τ stands in, and calls a near miss an error of {eta:.2f}.",
+    ),
+    "tau": (
+        "τ, with no cuts",
+        "OPT of the max series less OPT of the min series.",
+        "τ is blind to structure",
+        "The prediction promises 500 requests at step 1, and one comes. That changes where the best acks go, yet τ "
+        "is only {tau:.2f}: the extra ack saves almost as much waiting as it costs. One cut exposes it: η = {eta:.2f}.",
+    ),
+    "l1": (
+        "ℓ1, wrong requests",
+        "The differences in count, added up over all steps.",
+        "ℓ1 is not Lipschitz",
+        "The prediction misses only {l1:g} of a request, but one that waits a long time, so the optimum moves by "
+        "{gap:.2f}. ℓ1 ignores when a request comes, so it can be far less than the harm done.",
+    ),
+    "gap": (
+        "|OPT − OPT|",
+        "How far apart the two series' optimal costs are.",
+        "It is not monotone",
+        "Both optima cost the same, so their difference is {gap:.2f} although two of three steps are wrong. Correct "
+        "the first and it rises, as the chart at the bottom shows.",
+    ),
+}
+
+shell.enter()
+scenario, d = state.scenario(), state.scenario().parameters.d
+text.heading(
+    "How wrong is the prediction?",
+    "In an interval, the error **τ** is how much more the larger of the two series costs to serve than the smaller. "
+    "The paper's error **η** cuts time into intervals so that the sum of τ is as large as it can be.",
+)
+with st.container(horizontal=True, gap="xsmall"):
+    modes = {"best": "The best cuts", "own": "Try your own cuts"}
+    own = controls.choice("Cuts", "error.mode", modes, segments=True, label_visibility="collapsed") == "own"
+    if own:
+        st.button("Remove all cuts", on_click=state.remember, args=("error.cuts", []))
+    editing.undo_buttons()
+
+picture = st.container(gap=None)
+with picture:
+    best = results.eta(scenario)
+if best is None or not scenario.steps:
+    if best:
+        text.notice("info", "There are no steps yet. Draw some on Explore.")
+    st.stop()
+
+cuts = [cut for cut in state.whole_numbers("error.cuts", scenario.steps) if cut]
+high, low = error.envelope(scenario.arrivals, scenario.prediction)
+shown = error.partition_at(high, low, np.array([0, *cuts, scenario.steps]), d) if own else best
+picked = controls.number_in("error.step", int(shown.edges[np.argmax(shown.taus)]), 0, scenario.steps - 1)
+selected = int(np.searchsorted(shown.edges, picked, side="right")) - 1
+illegal = np.flatnonzero(~shown.legal).tolist()
+
+
+def pick(time: float) -> None:
+    state.remember("error.step", int(time))
+    if own:
+        state.remember("error.cuts", sorted(set(state.whole_numbers("error.cuts", scenario.steps)) ^ {round(time)}))
+
+
+band = timeline.partition_row(shown, selected=selected, flagged=illegal)
+if own:
+    band |= {
+        "label": f"Your sum of τ = {shown.value:,.2f}",
+        "note": "click to add or remove a cut",
+        "shortNote": "tap to cut",
+    }
+lanes, series = timeline.partition_lanes(scenario, shown)
+rows = [timeline.arrivals_row(46), timeline.prediction_row(46), *lanes, band]
+with picture:
+    components.timeline(
+        timeline.Timeline(
+            scenario, rows, "The two series, their max and min, and the intervals of a partition", series, 1
+        ),
+        "error",
+        on_pick=pick,
+        pick="add or remove a cut" if own else "select an interval",
+        hint="Click in the lower three rows to "
+        + ("cut there." if own else "select an interval.")
+        + " ▼ is an ack of OPT.",
+    )
+
+measures = {"eta": best.value, **corrections.simple_measures(scenario.arrivals, scenario.prediction, d)}
+if illegal and best.defined:
+    start, stop = shown.intervals[illegal[0]]
+    text.notice(
+        "error",
+        f"Steps {start} to {stop - 1} are not a legal interval: none of them has requests in both series. The min "
+        "series would get by with no ack at all there, which would inflate τ by a whole ack.",
+    )
+elif own and best.defined:
+    if shown.value >= best.value - TOLERANCE * (1 + best.value):
+        text.notice("good", f"You have reached η = {best.value:,.2f}. No legal cuts give more.")
+    else:
+        text.notice(
+            "info",
+            f"Your cuts give {shown.value:,.2f}, which is {best.value - shown.value:,.3g} short of η = "
+            f"{best.value:,.2f}.",
+        )
+example = next((name for name, case in MISLEADING.items() if case == scenario), None)
+if example:
+    text.notice("info", MEASURES[example][3].format(**measures) + " Undo brings back your scenario.")
+elif not best.defined:
+    text.notice(
+        "warning",
+        "No step has requests in both series, so no interval is legal. The definition of η does not cover this case, "
+        "and τ is shown.",
+    )
+
+
+def arithmetic(series_name: str) -> str:
+    start, stop = shown.intervals[selected]
+    acks = len(error.interval_acks(series[series_name], np.array([start, stop]), d))
+    cost = (shown.high_costs if series_name == "max" else shown.low_costs)[selected]
+    return (
+        f"OPT of the {series_name} series, {cost:,.2f} ({timeline.counted(acks, 'ack')} + {max(0, cost - acks):,.2f} "
+        "for waiting)"
+    )
+
+
+terms = " + ".join(
+    f"**{tau:,.2f}**" if index == selected else f"{tau:,.2f}" for index, tau in enumerate(shown.taus[:24])
+)
+st.markdown(
+    f"**Steps {shown.edges[selected]} to {shown.edges[selected + 1] - 1}:** {arithmetic('max')}, less "
+    f"{arithmetic('min')}, is τ = **{shown.taus[selected]:,.2f}**.  \n**All "
+    f"{timeline.counted(len(shown.taus), 'interval')}:** {terms}{' + …' * (len(shown.taus) > 24)} = {shown.value:,.2f}"
+)
+
+st.subheader("Four ways to measure it", anchor=False)
+for column, (name, (title, meaning, button, _)) in zip(st.columns(4, border=True), MEASURES.items(), strict=True):
+    column.metric(title, f"{measures[name]:,.2f}")
+    column.caption(meaning)
+    column.button(button, on_click=state.load, args=(MISLEADING[name],), wrap=True)
+
+st.subheader("As the prediction is corrected", anchor=False)
+st.markdown("A sound measure never rises when a wrong step is put right, and never falls below |OPT − OPT|.")
+key = (scenario.series_digest, d)
+if corrected := jobs.result(
+    "corrections", key, lambda: corrections.correct_one_by_one(scenario), "Correcting the steps"
+):
+    components.chart(corrections_figure(corrected), "corrections", "The four measures as wrong steps are corrected")

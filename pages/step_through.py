@@ -1,0 +1,52 @@
+import streamlit as st
+
+from dapviz.charts import player
+from dapviz.ui import components, controls, jobs, results, scoreboard, shell, state, text
+
+STRETCH = 2_500  # steps sent to the browser at a time
+
+shell.enter()
+scenario, steps = state.scenario(), len(state.scenario().arrivals)
+
+
+def moved(step: int, focus: str) -> None:
+    state.remember("step", step)
+    state.remember("focus", focus)
+
+
+def jump(step: int) -> None:
+    state.remember("step", step)
+    state.session().cue += 1
+
+
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    text.heading("Step through", "Press → to take a step. The sentence says what the algorithm does there, and why.")
+    if steps > STRETCH:
+        controls.bound(
+            st.number_input,
+            "Go to step",
+            "go-to",
+            state.step(),
+            jump,
+            min_value=0,
+            max_value=steps - 1,
+            width=170,
+            help=f"The scrubber covers {STRETCH:,} steps at a time.",
+        )
+
+if not steps or not state.algorithms():
+    text.notice(
+        "info", "Choose an algorithm in the sidebar." if steps else "There are no steps yet. Draw some on Explore."
+    )
+    st.stop()
+
+with st.container(gap=None):
+    race = jobs.needed(results.race(scenario, state.algorithms()))
+    first = state.step() // STRETCH * STRETCH
+    window = slice(first, first + STRETCH)
+    if data := jobs.result("player", (race, first), lambda: player.as_data(race, window), "Recording the traces"):
+        position = {"step": state.step(), "focus": state.setting("focus", "adaptive"), "cue": state.session().cue}
+        components.player(data | position, "player", moved)
+
+st.subheader("How it ends", anchor=False)
+scoreboard.show(race, results.eta(scenario))
