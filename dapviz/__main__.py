@@ -1,0 +1,5 @@
+import sys
+
+from dapviz.cli import main
+
+sys.exit(main())

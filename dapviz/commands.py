@@ -1,0 +1,126 @@
+"""What the command line does."""
+
+import json
+import sys
+from argparse import Namespace
+from concurrent.futures import wait
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from tqdm import tqdm
+
+from dapviz.algorithms import scores
+from dapviz.algorithms.registry import ALGORITHMS
+from dapviz.core import checks, error, progress
+from dapviz.core.scenario import PARAMETER_NAMES, Scenario
+from dapviz.io import exports, reading, scenario_file
+from dapviz.lab import forecast, sweeps
+
+PACKAGE = Path(__file__).resolve().parent
+
+
+def serve(flags: Namespace) -> None:
+    from streamlit.web import cli as streamlit  # the other commands do without it
+
+    # A wheel carries the app inside the package; a checkout has it beside.
+    app = next(path for path in (PACKAGE / "_app" / "app.py", PACKAGE.parent / "app.py") if path.exists())
+    options = ["--server.address", flags.host]
+    if flags.port is not None:
+        options += ["--server.port", str(checks.as_whole(flags.port, "the port", 1, 65535))]
+    if flags.no_browser:
+        options += ["--server.headless", "true"]
+    # In this process, so that the pages see the plugins that were loaded.
+    streamlit.main(["run", str(app), *options], standalone_mode=False)
+
+
+def sweep(flags: Namespace) -> None:
+    out = Path(flags.out)
+    if out.is_dir() or not out.parent.is_dir():
+        raise ValueError(f"cannot write {out}: {'it is a folder' if out.is_dir() else 'its folder does not exist'}")
+    task = progress.Task(lambda: sweeps.sweep(runs=flags.runs, seed=flags.seed))
+    try:
+        with tqdm(total=100, disable=None, bar_format="{l_bar}{bar}| {elapsed}<{remaining}") as bar:
+            while not task.future.done():
+                wait([task.future], 0.1)
+                bar.update(round(100 * task.progress.fraction) - bar.n)
+    finally:
+        task.progress.stop()
+    rows = task.future.result()
+    out.write_text(exports.as_csv(rows), encoding="utf-8")
+    print(f"Wrote {len(rows):,} rows to {out}")
+
+
+def _load(path: str, flags: Namespace) -> Scenario | reading.Reading:
+    data = reading.file_bytes(path)
+    try:
+        if scenario_file.is_scenario(data):
+            return scenario_file.loads(data).scenario
+        options = reading.ReadOptions(
+            **{option.name: getattr(flags, option.name) for option in fields(reading.ReadOptions)}
+        )
+        return reading.read_bytes(data, Path(path).name, options)
+    except ValueError as problem:
+        raise ValueError(f"{path}: {problem}") from None
+
+
+def _scenario(flags: Namespace) -> tuple[Scenario, bool, list[str]]:
+    """The scenario, whether it has a prediction, and what was assumed."""
+    first = _load(flags.file, flags)
+    scenario, notes = (first, []) if isinstance(first, Scenario) else (Scenario(first.counts), list(first.notes))
+    if flags.prediction:
+        second = _load(flags.prediction, flags)
+        scenario = scenario.changed(prediction=second.prediction if isinstance(second, Scenario) else second.counts)
+        if isinstance(second, reading.Reading):
+            notes += [f"Prediction: {note}" for note in second.notes]
+            if isinstance(first, reading.Reading) and len({first.step_seconds, second.step_seconds} - {None}) == 2:
+                widths = f"{first.step_seconds:g} s and {second.step_seconds:g} s"
+                raise ValueError(f"the two files have steps of different widths ({widths}): set one with --step")
+    given = {name: value for name in PARAMETER_NAMES if (value := getattr(flags, name, None)) is not None}
+    return scenario.changed(**given), bool(flags.prediction) or isinstance(first, Scenario), notes
+
+
+def _report(scenario: Scenario, predicted: bool, notes: list[str]) -> dict[str, Any]:
+    series, d = (scenario.arrivals, scenario.prediction), scenario.parameters.d
+    race = scores.race(scenario, [each for each in ALGORITHMS.values() if predicted or "prediction" not in each.uses])
+    partition = error.eta(*series, d) if predicted else None
+    if len(race.best.ack_steps) > max(10, (scenario.arrivals > 0).sum() * 0.8):
+        notes.append(
+            f"At d = {d:g} nearly every step is acked. Try --d {forecast.suggested_d(scenario.arrivals):.10g}."
+        )
+    if not predicted:
+        notes.append("With no --prediction, only the algorithms that need none are run.")
+    total = float(scenario.arrivals.sum())
+    return {
+        "steps": len(scenario.arrivals),
+        "total": int(total) if total.is_integer() else total,
+        **{name: getattr(scenario.parameters, name) for name in ("d", "lam", "beta")},
+        "opt": race.best.cost,
+        "eta": partition and partition.value,
+        "tau": partition and error.tau(*series, d),
+        "algorithms": {run.algorithm.name: scores.score(run, lambda: partition).as_row() for run in race.runs},
+        "notes": notes,
+    }
+
+
+def run(flags: Namespace) -> None:
+    scenario, predicted, notes = _scenario(flags)
+    report = progress.interruptible(lambda: _report(scenario, predicted, notes), scenario.steps)
+    if flags.json:
+        print(json.dumps(report, indent=2))
+        return
+    for note in notes:
+        print(note, file=sys.stderr)
+    print(f"{report['steps']:,} steps, {report['total']:,} requests, d = {report['d']:g}, lam = {report['lam']:g}")
+    print(
+        f"OPT {report['opt']:,.3f}" + (f", eta {report['eta']:,.3f}, tau {report['tau']:,.3f}" if predicted else ""),
+        end="\n\n",
+    )
+    table = pd.DataFrame.from_dict(report["algorithms"], orient="index").dropna(axis="columns", how="all")
+    shown = ["ack_cost", "delay_cost", "cost", "ratio", "expected_cost", "fractional_cost", "consistency", "robustness"]
+    print(
+        table.filter(shown).to_string(
+            float_format="{:,.3f}".format, na_rep="", formatters={"ack_cost": "{:,.0f}".format}
+        )
+    )
