@@ -11,7 +11,7 @@ def digits(text: str) -> list[int]:
 # The prediction is right for thirty steps. Then a burst comes early, and one that it promises never comes.
 WELCOME = Scenario.of(
     digits("0132100001 0002420000 1000011310 0005310000 0010000100 0002320000"),
-    digits("0132100001 0002420000 1000011310 0000000050 0030000443 0002320000"),
+    digits("0132100001 0002420000 1000011310 0000000042 4030000443 0002320000"),
     d=20,
 )
 

@@ -121,8 +121,9 @@ def _clear(*names: str) -> None:
 
 
 def undo_buttons() -> None:
-    st.button("Undo", icon=":material/undo:", on_click=state.undo, disabled=not state.session().past)
-    st.button("Redo", icon=":material/redo:", on_click=state.redo, disabled=not state.session().future)
+    with st.container(horizontal=True, gap="xsmall", width="content"):
+        st.button("Undo", icon=":material/undo:", on_click=state.undo, disabled=not state.session().past)
+        st.button("Redo", icon=":material/redo:", on_click=state.redo, disabled=not state.session().future)
 
 
 def toolbar() -> None:

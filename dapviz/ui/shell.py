@@ -53,17 +53,25 @@ def path_of(name: str) -> str:
 
 
 def _navigation() -> st.Page:
-    def listed(page: Page) -> st.Page:
-        return st.Page(path_of(page.name), title=page.title, icon=f":material/{page.icon}:", default=page.name == HOME)
+    def listed(page: Page, **options: Any) -> st.Page:
+        return st.Page(path_of(page.name), title=page.title, icon=f":material/{page.icon}:", **options)
 
+    home, *others = SECTIONS["Start here"]
+    sections = {section: list(map(listed, pages)) for section, pages in SECTIONS.items()}
+    # The home page answers both at / and, like every other page, under the name of its file.
+    sections["Start here"] = [
+        listed(home, default=True, url_path="home"),
+        *map(listed, others),
+        listed(home, visibility="hidden"),
+    ]
     # An icon of our own: Streamlit would fetch the page's Material icon from the internet.
     st.set_page_config(layout="wide", page_icon=assets.read("icon.svg"))
-    return st.navigation({section: list(map(listed, pages)) for section, pages in SECTIONS.items()}, position="top")
+    return st.navigation(sections, position="top")
 
 
 def enter() -> None:
     """Every page calls this first. On a cold server a deep link runs its page without app.py."""
-    if "began" not in st.session_state:
+    if not st.session_state.pop("in-shell", False):
         _navigation()
         st.rerun()
 
@@ -110,4 +118,5 @@ def run() -> None:
             text.notice(*notices.pop(0))
     if share:
         sharing.dialog()
+    st.session_state["in-shell"] = True
     current.run()

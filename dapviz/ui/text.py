@@ -20,7 +20,7 @@ def as_sentence(error: Exception) -> str:
 
 
 def heading(title: str, introduction: str) -> None:
-    with st.container(gap="xsmall"):
+    with st.container(gap="xsmall", key="heading"):
         st.title(title, anchor=False)
         st.markdown(introduction)
 
@@ -29,13 +29,8 @@ def named(name: str, colour: str = "currentColor") -> str:
     return f'<span class="dv-swatch" style="background:{colour}"></span>{escape(name)}'
 
 
-def legend(algorithms: Iterable[Algorithm]) -> None:
-    items = "".join(f"<span>{named(algorithm.name, algorithm.colour)}</span>" for algorithm in algorithms)
-    st.html(f'<div class="dv-legend">{items}</div>')
-
-
 def summaries(algorithms: Iterable[Algorithm]) -> None:
     lines = (
         f"<b>{named(algorithm.name, algorithm.colour)}</b> {escape(algorithm.summary)}" for algorithm in algorithms
     )
-    st.html("".join(f"<p>{line}</p>" for line in lines))
+    st.html("<div>" + "".join(f"<p>{line}</p>" for line in lines) + "</div>")

@@ -16,7 +16,10 @@ export class PlotNavigator {
   constructor(plot, tools, onClick) {
     this.plot = plot;
     tools.innerHTML = TOOLS;
-    plot.host.insertAdjacentHTML("beforeend", '<div class="brush" hidden></div><div class="tip" role="status" hidden></div>');
+    plot.host.insertAdjacentHTML(
+      "beforeend",
+      '<div class="brush" hidden></div><div class="tip" role="status" hidden></div>',
+    );
     [this.brush, this.tip] = plot.host.querySelectorAll(".brush, .tip");
     this.hint = tools.querySelector(".hint");
     const pan = tools.querySelector(".pan");
@@ -96,7 +99,7 @@ export class PlotNavigator {
     const { plot, tip } = this;
     if (!plot.spec.length) return;
     const lines = plot.rows.map((row) => [row.label, KINDS[row.kind].at(row, step, plot.spec.series)]);
-    tip.innerHTML = `<b>Step ${plain(step + (plot.spec.origin ?? 0))}</b>${lines
+    tip.innerHTML = `<b>Step ${plain(step + plot.frame.origin)}</b>${lines
       .filter(([, words]) => words)
       .map(([label, words]) => `<div><span>${escaped(label)}</span> ${escaped(words)}</div>`)
       .join("")}`;

@@ -25,7 +25,8 @@ export function pseudocode({ columns, pseudocode: lines }, step) {
     if (events.includes(columns.event[step])) return 'class="live" aria-current="step"';
     return events.includes(columns.note[step]) ? 'class="also"' : "";
   };
-  const item = ([words, events]) => `<li ${classOf(events)} style="--indent:${words.search(/\S/)}">${escaped(words)}</li>`;
+  const item = ([words, events]) =>
+    `<li ${classOf(events)} style="--indent:${words.search(/\S/)}">${escaped(words)}</li>`;
   return lines.map(item).join("");
 }
 
@@ -48,6 +49,8 @@ export function gauges({ columns, gauges: all }, step) {
   const chips = watched.filter(({ limit }) => limit === null).map((gauge) => chip(gauge, columns[gauge.value][step]));
   const meters = watched
     .filter(({ limit }) => limit !== null)
-    .map(({ label, value, limit }) => meter(label, columns[value][step], limit in columns ? columns[limit][step] : limit));
+    .map(({ label, value, limit }) =>
+      meter(label, columns[value][step], limit in columns ? columns[limit][step] : limit),
+    );
   return `<div class="chips">${chips.join("")}</div>${meters.join("")}`;
 }

@@ -7,6 +7,7 @@ import { Plot } from "./plot.js";
 
 const SPEEDS = [1, 2, 4, 8, 20, 60];
 const QUIET_MS = 400; // the server hears of the step only once it has stood still this long
+const OWNS_ARROWS = "input, textarea, select, canvas, [role=slider], [role=radio], [role=menuitem], [role=option]";
 const ICONS = {
   earlier: "M3 3h2v10H3zM13 3v10L6 8z",
   back: "M10.5 2.5 5 8l5.5 5.5 1.4-1.4L7.8 8l4.1-4.1z",
@@ -15,8 +16,10 @@ const ICONS = {
   forward: "M5.5 2.5 11 8l-5.5 5.5-1.4-1.4L8.2 8 4.1 3.9z",
   later: "M11 3h2v10h-2zM3 3v10l7-5z",
 };
-const icon = (name) => `<svg viewBox="0 0 16 16" width="16" height="16" aria-hidden="true"><path d="${ICONS[name]}"/></svg>`;
-const button = (name, label, key) => `<button data-do="${name}" aria-label="${label}" title="${label} (${key})">${icon(name)}</button>`;
+const icon = (name) =>
+  `<svg viewBox="0 0 16 16" width="16" height="16" aria-hidden="true"><path d="${ICONS[name]}"/></svg>`;
+const button = (name, label, key) =>
+  `<button data-do="${name}" aria-label="${label}" title="${label} (${key})">${icon(name)}</button>`;
 
 const PAGE = `<div class="transport">
     ${button("earlier", "Previous event", "Shift ←")}${button("back", "Back", "←")}${button("play", "Play", "Space")}
@@ -60,11 +63,16 @@ export class Player {
     const cued = data.cue !== this.data?.cue;
     const fresh = data.length !== this.data?.length;
     this.data = data;
-    this.plot.load({ ...data, rows: [...data.rows, { kind: "lines", label: "Running cost", height: 56, scale: "cost", lines: [] }] });
+    this.plot.load({
+      ...data,
+      rows: [...data.rows, { kind: "lines", label: "Running cost", height: 56, scale: "cost", lines: [] }],
+    });
     if (fresh) this.plot.look(0, Math.max(30, Math.floor(this.plot.host.clientWidth / 9)));
     this.part(".scrubber input").max = data.length - 1;
     this.part(".focus").innerHTML = `<span>Explain</span>${data.algorithms
-      .map(({ name, colour }) => `<button data-focus="${escaped(name)}" style="--own:${colour}">${escaped(name)}</button>`)
+      .map(
+        ({ name, colour }) => `<button data-focus="${escaped(name)}" style="--own:${colour}">${escaped(name)}</button>`,
+      )
       .join("")}`;
     this.step = clamp(cued ? data.step : this.step, 0, data.steps - 1);
     this.choose(cued ? data.focus : this.focus.name);
@@ -82,7 +90,8 @@ export class Player {
     const { algorithms, length } = this.data;
     this.focus = algorithms.find((algorithm) => algorithm.name === name) ?? algorithms.at(-1);
     this.root.style.setProperty("--own", this.focus.colour);
-    for (const choice of this.root.querySelectorAll("[data-focus]")) choice.ariaPressed = choice.dataset.focus === this.focus.name;
+    for (const choice of this.root.querySelectorAll("[data-focus]"))
+      choice.ariaPressed = choice.dataset.focus === this.focus.name;
     const marks = this.part(".scrubber svg");
     marks.setAttribute("viewBox", `0 0 ${Math.max(1, length - 1)} 1`);
     marks.innerHTML = `<path d="${this.focus.events.map((step) => `M${step} 0v1`).join("")}"/>`;
@@ -121,15 +130,19 @@ export class Player {
     if (on && !this.timer && last()) this.go(0);
     const tick = () => (last() ? this.play(false) : this.holdsStep() && this.go(this.step + 1));
     this.timer = on ? setInterval(tick, 1000 / this.speed.value) : null;
-    Object.assign(this.part('[data-do="play"]'), { innerHTML: icon(on ? "pause" : "play"), ariaLabel: on ? "Pause" : "Play" });
+    Object.assign(this.part('[data-do="play"]'), {
+      innerHTML: icon(on ? "pause" : "play"),
+      ariaLabel: on ? "Pause" : "Play",
+    });
     this.part(".sentence").ariaLive = on ? "off" : "polite";
     this.tellServer();
   }
 
   key(event) {
     const [target] = event.composedPath();
-    const busy = this.root.contains(target) ? "select, .pan" : "input, textarea, select, [role], [contenteditable]";
-    if (event.ctrlKey || event.metaKey || event.altKey || target.matches(busy) || target.closest("[role=dialog]")) return;
+    const busy = this.root.contains(target) ? "select, .pan" : OWNS_ARROWS;
+    if (event.ctrlKey || event.metaKey || event.altKey || target.matches(busy) || target.closest("[role=dialog]"))
+      return;
     if (event.key === " " && target.matches("button, a, summary")) return;
     const steps = event.shiftKey ? ["earlier", "later"] : ["back", "forward"];
     const action = { ArrowLeft: steps[0], ArrowRight: steps[1], " ": "play", Home: "start", End: "end" }[event.key];
@@ -176,7 +189,10 @@ export class Player {
       colour: focus.colour,
       note: `${focus.name} ${cost(own[here])} against OPT ${cost(best[here])} (dashed)`,
       shortNote: `${cost(own[here])}, OPT ${cost(best[here])}`,
-      lines: [{ values: best, dashed: true }, { values: own, colour: focus.colour }],
+      lines: [
+        { values: best, dashed: true },
+        { values: own, colour: focus.colour },
+      ],
     });
     plot.draw();
     this.part(".scrubber input").value = here;

@@ -68,7 +68,10 @@ export class Plot {
       const capped = row.kind === "lane" && !row.bars && scale.first > 0;
       scale.most = Math.max(scale.most, capped ? Math.min(most, TALLEST_LANE * scale.first) : most);
     }
-    const range = ({ bottom, most }) => [bottom, bottom + roundUp(most - bottom || 1, [1, 1.2, 1.5, 2, 3, 4, 5, 6, 8, 10])];
+    const range = ({ bottom, most }) => [
+      bottom,
+      bottom + roundUp(most - bottom || 1, [1, 1.2, 1.5, 2, 3, 4, 5, 6, 8, 10]),
+    ];
     return Object.fromEntries(Object.entries(found).map(([name, scale]) => [name, range(scale)]));
   }
 
@@ -77,7 +80,16 @@ export class Plot {
     const width = Math.max(100, this.drawnWidth - LEFT - RIGHT);
     const [start, pitch] = [this.view[0], width / this.span];
     const [first, last] = [Math.floor(start), Math.max(0, Math.min(this.spec.length, Math.ceil(this.view[1])) - 1)];
-    const frame = { width, pitch, first, last, x: (time) => (time - start) * pitch, ink: this.ink, series: this.spec.series };
+    const frame = {
+      width,
+      pitch,
+      first,
+      last,
+      x: (time) => (time - start) * pitch,
+      ink: this.ink,
+      series: this.spec.series,
+      origin: this.spec.origin ?? 0,
+    };
     this.frame = frame;
     this.drawnScales = this.heldScales ?? this.scales(frame);
     let [top, svg] = [0, ""];
@@ -99,7 +111,8 @@ export class Plot {
     const colour = row.colour ?? this.ink;
     const letters = frame.width / 5.6 - row.label.length * 1.3 - 4;
     const note = [row.note, row.shortNote].find((choice) => choice && choice.length < letters) ?? "";
-    const tick = (at, value) => text(LEFT - 4, at, compact(value), this.ink, 'text-anchor="end" font-size="10" opacity="0.65"');
+    const tick = (at, value) =>
+      text(LEFT - 4, at, compact(value), this.ink, 'text-anchor="end" font-size="10" opacity="0.65"');
     const future = this.cursor === null || row.foreseen ? frame.width : Math.max(0, frame.x(this.cursor + 1));
     return `<g data-row="${escaped(row.name ?? row.label)}">
       <rect x="${LEFT}" y="${row.top - 13}" width="9" height="9" rx="2" fill="${colour}"/>
@@ -115,7 +128,8 @@ export class Plot {
 
   /** The edges of bands and the cursor, through every row but not through their headings. */
   drawGuides(frame) {
-    const through = (time, rows) => rows.map((row) => `M${this.xOf(time).toFixed(1)} ${row.top}v${row.height}`).join("");
+    const through = (time, rows) =>
+      rows.map((row) => `M${this.xOf(time).toFixed(1)} ${row.top}v${row.height}`).join("");
     const others = this.rows.filter((row) => row.kind !== "bands");
     let svg = "";
     for (const row of this.rows.filter(({ guides }) => guides)) {
@@ -130,7 +144,7 @@ export class Plot {
   }
 
   drawAxis(frame) {
-    const origin = this.spec.origin ?? 0;
+    const { origin } = frame;
     const every = roundUp(Math.max(1, 56 / frame.pitch));
     let svg = text(0, this.bottom + 16, "step", this.ink, 'font-size="11" opacity="0.7"');
     for (let step = Math.ceil((origin + frame.first) / every) * every; step <= origin + frame.last; step += every) {

@@ -60,14 +60,19 @@ function numbers(values, frame, y, hollow) {
     const inside = y(value) < 12;
     const fill = inside && !hollow ? "white" : frame.ink;
     const words = value > 0 && compact(value).length * 5.5 <= frame.pitch ? compact(value) : "";
-    return words && text(frame.x(step + 0.5), y(value) + (inside ? 11 : -3), words, fill, 'text-anchor="middle" font-size="10"');
+    return (
+      words &&
+      text(frame.x(step + 0.5), y(value) + (inside ? 11 : -3), words, fill, 'text-anchor="middle" font-size="10"')
+    );
   });
   return labels.join("");
 }
 
 function lane(row, frame, y) {
   const { from, to, dense } = inView(row.acks, frame);
-  let svg = row.bars ? `<path d="${barsPath(frame.series[row.series], frame, y)}" fill="${row.colour}" fill-opacity="0.6"/>` : "";
+  let svg = row.bars
+    ? `<path d="${barsPath(frame.series[row.series], frame, y)}" fill="${row.colour}" fill-opacity="0.6"/>`
+    : "";
   svg += `<path d="${stairsPath(row.waiting, frame, y, 0.5)}" fill="${row.colour}" fill-opacity="${row.bars ? 0.16 : 0.32}"/>`;
   let [marks, lastPixel] = ["", -1];
   for (let index = from; index < to; index += 1) {
@@ -86,7 +91,7 @@ function lane(row, frame, y) {
   for (const step of dense ? [] : (row.ringed ?? []).filter((at) => frame.first <= at && at <= frame.last)) {
     svg += `<circle cx="${fixed(frame.x(step + 0.5))}" cy="${y(0) * 0.6}" r="7" fill="none" stroke="${frame.ink}" stroke-width="2"/>`;
   }
-  const shown = dense ? "" : row.acks.slice(from, to).join(" ");
+  const shown = (dense ? [] : row.acks.slice(from, to)).map((step) => step + frame.origin).join(" ");
   return `${svg}<path class="acks" data-acks="${shown}" d="${marks}" fill="${row.colour}"/>`;
 }
 
@@ -122,7 +127,9 @@ function curve(row, frame, y) {
 
 function lines(row, frame, y) {
   const drawn = row.lines.map(({ values, colour, dashed }) => {
-    const points = [...columns(values, frame)].map(([start, , value]) => `${fixed(frame.x(start + 0.5))},${fixed(y(value))}`);
+    const points = [...columns(values, frame)].map(
+      ([start, , value]) => `${fixed(frame.x(start + 0.5))},${fixed(y(value))}`,
+    );
     return `<polyline points="${points.join(" ")}" fill="none" stroke="${colour ?? frame.ink}" stroke-width="2"
       ${dashed ? 'stroke-dasharray="4 3"' : ""}/>`;
   });
@@ -146,7 +153,8 @@ export function prepared(row, series) {
 
 function laneAt(row, step) {
   const index = countBelow(row.acks, step);
-  if (row.acks[index] !== step) return row.waiting[step] > 0 ? `${plain(row.waiting[step])} waiting` : "nothing waiting";
+  if (row.acks[index] !== step)
+    return row.waiting[step] > 0 ? `${plain(row.waiting[step])} waiting` : "nothing waiting";
   return row.delays ? `ack: costs 1, and ${cost(row.delays[index])} for the waiting` : "ack";
 }
 
