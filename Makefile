@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint bench images
+
+run: .venv/app
+	$(BIN)/dapviz
+
+test: .venv/dev
+	$(BIN)/python -m pytest
+	NUMBA_DISABLE_JIT=1 $(BIN)/python -m pytest -q -m "not heavy" tests/core tests/algorithms
+
+lint: .venv/dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	npx --yes @biomejs/biome@2.6.11 ci
+
+bench: .venv/dev
+	$(BIN)/python -m tests.bench $(ONLY)
+
+images: .venv/dev
+	$(BIN)/python -m tests.browser.take_pictures
+
+$(BIN)/python:
+	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'dapviz needs Python 3.11 or later')"
+	$(PYTHON) -m venv .venv
+
+.venv/app: requirements.txt pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --editable .
+	touch $@
+
+.venv/dev: requirements.txt pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --editable ".[dev]"
+	touch $@ .venv/app

@@ -1,0 +1,137 @@
+"""A real server on loopback and a real browser, for the browser tests, the benchmarks and the pictures in the docs."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from playwright.sync_api import expect, sync_playwright
+
+from dapviz.io import link
+from dapviz.io.scenario_file import Saved
+
+ROOT = Path(__file__).parents[2]
+DAPVIZ = [sys.executable, "-m", "dapviz", "--no-browser", "--port"]
+PATIENCE = 180_000  # ms: enough to compile every kernel on a busy machine
+
+expect.set_options(timeout=30_000)
+
+
+class Server(NamedTuple):
+    url: str
+    process: subprocess.Popen
+
+    def link(self, page="", scenario=None, **view):
+        return f"{self.url}/{page}" + (f"?s={link.encode(Saved(scenario, view))}" if scenario else "")
+
+
+def streamlit_command(script):
+    flags = ["--server.address=127.0.0.1", "--server.headless=true", "--browser.gatherUsageStats=false"]
+    return [sys.executable, "-m", "streamlit", "run", str(script), *flags, "--server.port"]
+
+
+def chromium_path():
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def chromium():
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium_path(), args=quiet)
+
+
+@contextmanager
+def serving(*flags, command=DAPVIZ, **environment):
+    """`command` ends with its flag for the port. It runs in an empty folder, as an installed dapviz must."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as log:
+        process = subprocess.Popen(
+            [*command, str(port), *flags], cwd=folder, stdout=log, stderr=log, env=os.environ | environment
+        )
+        try:
+            for _ in range(1200):
+                with suppress(OSError), socket.create_connection(("127.0.0.1", port), 1):
+                    break
+                assert process.poll() is None, "the server did not start"
+                time.sleep(0.05)
+            yield Server(f"http://127.0.0.1:{port}", process)
+        finally:
+            process.kill()
+            process.wait()
+            log.seek(0)
+            output = log.read()
+            assert "Traceback" not in output, output
+
+
+def settle(page):
+    """Wait until the page's script has been at rest for a moment."""
+    page.wait_for_function(
+        """(began) => {
+            const resting = document.querySelector('[data-test-script-state="notRunning"] h1');
+            window.restingSince = resting ? Math.max(began, window.restingSince ?? Date.now()) : null;
+            return resting && Date.now() - window.restingSince > 400;
+        }""",
+        arg=page.evaluate("Date.now()"),
+        timeout=PATIENCE,
+    )
+
+
+def visit(page, url):
+    page.goto(url)
+    settle(page)
+    return page
+
+
+def press(page, name, role="button"):
+    page.get_by_role(role, name=name).last.click()
+    settle(page)
+
+
+def choose(page, label, option):
+    page.get_by_role("combobox", name=label).click()
+    press(page, option, "option")
+
+
+def fill(page, label, value, role="spinbutton"):
+    field = page.get_by_role(role, name=label, exact=True)
+    field.fill(str(value))
+    field.press("Tab")
+    settle(page)
+
+
+def go_to(page, section, title):
+    page.get_by_text(section, exact=True).click()
+    page.get_by_test_id("stTopNavDropdownLink").filter(has_text=title).click()
+    settle(page)
+
+
+def scenario_in(page):
+    return link.decode(page.url.partition("?s=")[2]).scenario
+
+
+def lane(page, name):
+    return page.locator(f'[data-row="{name}"] .acks')
+
+
+def acks(page, name):
+    return [int(step) for step in lane(page, name).get_attribute("data-acks").split()]
+
+
+def spot(page, row, time, steps, height=0.5):
+    """The screen position of a time in a row that shows `steps` steps."""
+    # In one go, because the picture may be drawn anew at any moment.
+    box = page.locator(".plot").evaluate(
+        """(plot, row) => plot.querySelector(`[data-row="${row}"] > svg > rect`).getBoundingClientRect().toJSON()""",
+        row,
+    )
+    return box["x"] + box["width"] * time / steps, box["y"] + box["height"] * (1 - height)

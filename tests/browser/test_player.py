@@ -1,0 +1,98 @@
+import re
+
+from playwright.sync_api import expect
+
+import dapviz
+from dapviz.core.scenario import Scenario
+from dapviz.lab.examples import WELCOME
+from tests.browser.harness import acks, go_to, press, serving, settle, spot, visit
+
+
+def at_step(page, step):
+    expect(page.locator(".player")).to_have_attribute("data-step", str(step))
+
+
+def keys(page, *names):
+    for name in names:
+        page.keyboard.press(name)
+
+
+def test_the_keyboard_steps_both_ways_with_no_round_trip(page, server):
+    sent = []
+    page.on("websocket", lambda socket: socket.on("framesent", sent.append))
+    visit(page, server.link("step_through"))
+    sent.clear()
+    keys(page, *["ArrowRight"] * 16, "ArrowLeft")
+    at_step(page, 15)
+    assert len(sent) < 4
+    expect(page.locator(".sentence")).to_have_text(
+        "Waiting one more step would bring the cost to 2.15, past the budget of 1.87: ack."
+    )
+    expect(page.locator(".code .live")).to_contain_text("> budget: ack")
+    expect(page.locator(".gauge.over")).to_contain_text("2.15 / 1.87")
+    keys(page, "Shift+ArrowLeft", "Shift+ArrowLeft")
+    at_step(page, 4)
+    keys(page, "Shift+ArrowRight")
+    at_step(page, 5)
+    keys(page, "+", "+", "+", "Space")
+    at_step(page, 59)
+
+
+def test_every_step_of_every_algorithm_is_explained(page, server):
+    names = ["greedy", "randomized", "blind", "pdla", "budget", "adaptive", "robust", "patient"]
+    visit(page, server.link("step_through", WELCOME.changed(fallback="randomized", lam=0.3), algorithms=names))
+    for name in names:
+        page.locator(f'[data-focus="{name}"]').click()
+        keys(page, "Home")
+        seen = page.locator(".player").evaluate(
+            """(player) => Array.from({ length: 60 }, () => {
+                const shown = [player.textContent, player.querySelectorAll(".live").length];
+                player.querySelector('[data-do="forward"]').click();
+                return shown;
+            })"""
+        )
+        assert all(live and not re.search(r"NaN|undefined|null|[{}]", words) for words, live in seen), name
+
+
+def test_it_follows_the_cursor_and_crosses_into_the_next_stretch(page, server):
+    arrivals = dapviz.sample("poisson", 3000)
+    visit(page, server.link("step_through", Scenario(arrivals, arrivals), step=2498))
+    assert all(2380 < ack < 2500 for ack in acks(page, "OPT"))
+    keys(page, "ArrowRight", "ArrowRight")
+    at_step(page, 2500)
+    keys(page, "ArrowLeft")
+    at_step(page, 2499)
+
+
+def test_a_drawing_outlasts_a_change_of_page_and_its_link_a_change_of_server(new_page, server):
+    page = visit(new_page(), server.url)
+    page.mouse.click(*spot(page, "Arrivals", 7.5, 60, 5 / 6))
+    page.get_by_test_id("stSidebar").get_by_text("patient", exact=True).click()
+    settle(page)
+    drawn = acks(page, "OPT")
+    go_to(page, "Start here", "Step through")
+    assert acks(page, "OPT") == drawn
+    before = page.url
+    keys(page, *["ArrowRight"] * 9)
+    page.locator('[data-focus="patient"]').click()
+    page.wait_for_url(lambda url: url != before)
+    settle(page)
+    press(page, "Share and download")
+    assert page.get_by_role("dialog").locator("code").first.inner_text() == page.url
+    with serving() as fresh:
+        other = visit(new_page(), page.url.replace(server.url, fresh.url))
+        at_step(other, 9)
+        assert acks(other, "OPT") == drawn
+        expect(other.locator('[data-focus="patient"]')).to_have_attribute("aria-pressed", "true")
+
+
+def test_the_downloaded_player_works_offline(new_page, server, tmp_path):
+    page = visit(new_page(), server.link("step_through", WELCOME, step=14, focus="adaptive"))
+    press(page, "Share and download")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Player as one HTML file").click()
+    download.value.save_as(tmp_path / "player.html")
+    offline = new_page(offline=True)
+    offline.goto((tmp_path / "player.html").as_uri())
+    keys(offline, "ArrowRight")
+    expect(offline.locator(".sentence")).to_contain_text("past the budget of 1.87")

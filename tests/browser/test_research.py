@@ -1,0 +1,102 @@
+import pandas as pd
+from playwright.sync_api import expect
+
+import dapviz
+from tests.browser.harness import PATIENCE, acks, choose, fill, press, scenario_in, settle, visit
+from tests.instances import DATA
+
+
+def upload(page, name, content):
+    page.locator("input[type=file]").first.set_input_files({"name": name, "mimeType": "text/plain", "buffer": content})
+    page.wait_for_selector(".dv-notice")
+    settle(page)
+
+
+def test_a_point_of_the_nine_panels_opens_its_worst_instance(page, server):
+    visit(page, server.link("experiments"))
+    expect(page.locator(".st-key-panels .js-plotly-plot")).to_have_count(9)
+    with page.expect_download() as download:
+        page.get_by_role("button", name="CSV").click()
+    worst = (
+        pd.read_csv(download.value.path())
+        .query("distribution == 'poisson' and algorithm == 'blind' and rate == 0.1")["ratio"]
+        .max()
+    )
+    blind = page.locator(".js-plotly-plot").first.locator(".scatterlayer .trace:has(.point)").nth(1)
+    blind.locator(".point").nth(2).hover(force=True)
+    expect(page.get_by_text("Click to open its worst instance")).to_be_visible()
+    page.mouse.down()
+    page.mouse.up()
+    expect(page.get_by_text("The worst instance for blind")).to_be_visible()
+    expect(page.locator(".dv-scores tr", has_text="blind")).to_contain_text(f"{worst:.3f}")
+
+
+def test_a_long_sweep_can_be_stopped_and_a_longer_one_is_refused(page, server):
+    press(visit(page, server.link("experiments")), "Change the grid")
+    fill(page, "Runs at each rate", 5000)
+    expect(page.get_by_role("alert")).to_contain_text("the limit is 200,000,000")
+    page.get_by_role("spinbutton", name="Runs at each rate").fill("280")
+    page.keyboard.press("Enter")
+    page.keyboard.press("Escape")
+    page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
+    expect(page.get_by_text("Stopped: running the grid")).to_be_visible()
+
+
+def test_a_learned_prediction_goes_to_the_explorer(page, server):
+    visit(page, server.link("learn"))
+    expect(page.get_by_text("On 40 held-out instances")).to_be_visible()
+    expect(page.locator(".js-plotly-plot")).to_have_count(3)
+    press(page, "Send to the explorer")
+    sent = scenario_in(page)
+    assert sent.steps == 48 and acks(page, "blind") == dapviz.run("blind", sent.arrivals, sent.prediction, d=20).acks
+
+
+def test_a_search_can_be_watched_stopped_shrunk_and_opened(page, server):
+    choose(visit(page, server.link("search")), "Effort", "Ten times that")
+    main = page.get_by_test_id("stMain")
+    main.get_by_role("button", name="Search").click()
+    expect(page.get_by_text("So far: adaptive pays 3.")).to_be_visible(timeout=PATIENCE)
+    main.get_by_role("button", name="Stop").click()
+    expect(page.get_by_text("The best before it stopped")).to_be_visible()
+    press(page, "Shrink it")
+    expect(page.get_by_text("Shrunk: adaptive pays 3.")).to_be_visible()
+    page.reload()
+    press(page, "Open in the player")
+    found = scenario_in(page)
+    assert dapviz.run("adaptive", found.arrivals, found.prediction, d=20).ratio > 3
+
+
+def test_a_week_is_predicted_from_the_week_before_in_one_click(page, server):
+    counts = dapviz.sample("periodic", 3 * 168) * 900 + 50
+    table = pd.DataFrame({"when": pd.date_range("2024-01-01", periods=len(counts), freq="h"), "<i>*rides*</i>": counts})
+    upload(visit(page, server.link("your_data")), "<b>taxi.csv", table.to_csv(index=False).encode())
+    expect(page.locator(".dv-notice")).to_contain_text("<b>taxi.csv: 504 steps")
+    expect(page.locator(".dv-notice")).to_contain_text("<i>*rides*</i>")
+    press(page, "Step through it")
+    opened = scenario_in(page)
+    assert (opened.arrivals.tolist(), opened.prediction.tolist()) == (counts[168:336].tolist(), counts[:168].tolist())
+    assert len(dapviz.opt(opened.arrivals, opened.parameters.d).acks) < 168 / 4
+    expect(page.locator(".player")).to_be_visible()
+
+
+def test_an_ambiguous_file_asks_and_takes_the_answer(page, server):
+    upload(visit(page, server.link("your_data")), "days.csv", b"date,count\n01/02/2024,4\n02/02/2024,5\n03/02/2024,6\n")
+    expect(page.get_by_role("alert")).to_be_visible()
+    choose(page, "Order of dates", "day, month, year")
+    expect(page.locator(".dv-notice")).to_contain_text("3 steps, 15 requests")
+
+
+def test_a_scenario_file_opens_and_a_newer_one_changes_nothing(page, server):
+    saved = (DATA / "scenario-v1.json").read_bytes()
+    upload(visit(page, server.link("your_data")), "mine.json", saved)
+    opened = scenario_in(page)
+    assert opened.parameters.lam == 0.32 and acks(page, "OPT") == [4]
+    upload(visit(page, server.link("your_data", opened)), "new.json", saved.replace(b'"version":1', b'"version":2'))
+    expect(page.get_by_role("alert")).to_contain_text("format version 2")
+    assert scenario_in(page) == opened
+
+
+def test_a_link_of_version_1_opens_and_a_damaged_one_is_explained(page, server):
+    address = server.url + (DATA / "link-v1.txt").read_text().strip()
+    expect(visit(page, address).locator(".player")).to_have_attribute("data-step", "4")
+    expect(visit(page, address[:-30]).get_by_role("alert")).to_contain_text("the link is damaged")

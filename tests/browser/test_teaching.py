@@ -1,0 +1,93 @@
+from playwright.sync_api import expect
+
+from dapviz.core.scenario import Scenario
+from dapviz.lab.examples import MISLEADING
+from dapviz.lab.gallery import CASES
+from dapviz.lab.lesson import STEPS
+from tests.browser.harness import acks, choose, press, settle, spot, visit
+
+
+def says(page, words):
+    expect(page.get_by_test_id("stMain").get_by_text(words).first).to_be_visible()
+
+
+def test_own_cuts_can_be_illegal_and_can_reach_eta(page, server):
+    visit(page, server.link("prediction_error", MISLEADING["tau"]))
+    page.mouse.click(*spot(page, "partition", 0.5, 11))
+    says(page, "Steps 0 to 0:")
+    page.get_by_text("Try your own cuts").click()
+    says(page, "0.81 short of η")
+    for time, words in (
+        (1, "You have reached η = 0.91"),
+        (5, "short of η"),
+        (7, "Steps 5 to 6 are not a legal"),
+        (7, "short of η"),
+    ):
+        page.mouse.click(*spot(page, "partition", time, 11))
+        settle(page)
+        says(page, words)
+    press(page, "It is not monotone")
+    says(page, "Both optima cost the same")
+
+
+def test_an_interval_splits_when_drawn_on_and_algorithm_3_can_be_stepped(page, server):
+    visit(page, server.link("stability", Scenario.of([], [1, 0, 0, 2] + [0] * 6, d=10, lam=0.2)))
+    assert acks(page, "plan") == [3]
+    page.mouse.click(*spot(page, "Prediction", 0.5, 10))
+    settle(page)
+    assert acks(page, "plan") == [0, 3]
+    press(page, "Start from OPT")
+    says(page, "at step 0, where an ack saves 0.9")
+    assert acks(page, "plan") == [3]
+    press(page, "Add the next ack")
+    assert acks(page, "plan") == [0, 3]
+
+
+def test_a_card_opens_the_player_at_its_decisive_step(page, server):
+    case = next(case for case in CASES if case.name == "price_of_blocks")
+    visit(page, server.link("failure_cases")).locator(f".st-key-open-{case.name} button").click()
+    expect(page.locator(".player")).to_have_attribute("data-step", str(case.decisive_step(case.race())))
+    expect(page.locator(".sentence")).to_contain_text("start a new block")
+
+
+def test_a_whole_game_against_each_opponent(page, server):
+    visit(page, server.link("play"))
+    for step in range(24):
+        says(page, f"Step {step}:")
+        page.keyboard.press("a" if step == 0 else "w")
+    says(page, "The costliest decision was waiting")
+    assert acks(page, "You") == [0, 23]
+
+    page.get_by_text("The paper's adversary").click()
+    for step, key in enumerate("wwaa"):
+        says(page, f"Step {step}:")
+        page.keyboard.press(key)
+    says(page, "2.020 ≥ OPT + η/λ = 1.030 + 0.030/0.1 = 1.330")
+
+    page.get_by_text("The classic adversary").click()
+    choose(page, "Who plays", "greedy")
+    says(page, "greedy paid 4.00 and OPT 2.00")
+
+
+def test_the_whole_lesson(page, server):
+    press(visit(page, server.url), "Take the lesson", "link")
+    for time in (4.5, 11.5, 19.5):
+        page.mouse.click(*spot(page, "Your acks", time, 24))
+    says(page, "is the lowest total there is")
+    for number, step in enumerate(STEPS, start=1):
+        expect(page.get_by_role("heading", name=f"{number}. {step.title}")).to_be_visible()
+        expect(page.locator(".plot > svg")).to_be_visible()
+        question = step.question(step.scenario)
+        options = page.get_by_role("radiogroup", name="Question")
+        options.get_by_text(
+            next(option for option in question.options if option != question.answer), exact=True
+        ).click()
+        says(page, "Not quite.")
+        options.get_by_text(question.answer, exact=True).click()
+        says(page, "Right.")
+        press(
+            page,
+            "Next:" if number < len(STEPS) else "Now play it yourself",
+            "button" if number < len(STEPS) else "link",
+        )
+    says(page, "You are the algorithm")

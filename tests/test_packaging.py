@@ -1,0 +1,38 @@
+import os
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+import dapviz
+
+ROOT = Path(__file__).parents[1]
+
+
+def test_the_released_names_still_exist():
+    released = "cost eta find_worst learn opt perturb read run sample stable_solution sweep tau"
+    assert set(released.split()) <= {name for name in dapviz.__all__ if callable(getattr(dapviz, name))}
+
+
+@pytest.fixture(scope="module")
+def unpacked_wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder], cwd=ROOT, check=True)
+    zipfile.ZipFile(next(folder.glob("*.whl"))).extractall(folder)
+    return folder
+
+
+def test_the_wheel_carries_the_whole_app(unpacked_wheel):
+    for pattern in ("app.py", "pages/*.py", ".streamlit/config.toml"):
+        assert all((unpacked_wheel / "dapviz/_app" / path.relative_to(ROOT)).is_file() for path in ROOT.glob(pattern))
+    assert all((unpacked_wheel / path.relative_to(ROOT)).is_file() for path in ROOT.glob("dapviz/ui/web/*"))
+
+
+def test_it_runs_with_nowhere_to_keep_compiled_kernels(unpacked_wheel, tmp_path):
+    (tmp_path / "file").touch()
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "file" / "cache")}
+    check = "import dapviz; print(dapviz.__file__, dapviz.cost([1, 0], [1], d=4))"
+    printed = subprocess.check_output([sys.executable, "-c", check], cwd=unpacked_wheel, env=environment, text=True)
+    assert printed.startswith(str(unpacked_wheel)) and printed.endswith(" 1.25\n")

@@ -1,0 +1,100 @@
+"""Pages on awkward scenarios and settings. What needs JavaScript is in tests/browser."""
+
+import json
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from dapviz.algorithms import scores
+from dapviz.algorithms.registry import ALGORITHMS
+from dapviz.core.scenario import Scenario
+from dapviz.io import link
+from dapviz.io.scenario_file import Saved
+from dapviz.lab.examples import WELCOME
+from dapviz.ui import sharing, shell
+
+ROOT = Path(__file__).parents[2]
+NAMES = [page.name for page in shell.PAGES.values()]
+QUICK = {"sweep.length": 20, "sweep.runs": 1, "sweep.rates": 2, "learn.samples": 1}
+AWKWARD = {
+    "empty": Scenario.of([], []),
+    "zeros": Scenario.of([0, 0], [0]),
+    "nothing shared": Scenario.of([1], [0, 0, 2.5], fallback="randomized", z=0, threshold=0),
+    "extreme": Scenario.of([1e100, 1e-9, 3], [1e-9, 1e100], d=1e-3, lam=1e-4, beta=0.002, seed=2**60),
+}
+
+
+def opened(page, scenario=WELCOME, **view):
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=180)
+    app.query_params["s"] = link.encode(Saved(scenario, view))
+    app.run()
+    return app if page == shell.HOME else app.switch_page(shell.path_of(page)).run()
+
+
+def click(app, label):
+    next(button for button in app.button if button.label == label).click().run()
+    return app.session_state["session"].scenario
+
+
+def test_the_urls_that_links_rely_on_still_exist():
+    released = (
+        "explore lesson step_through play prediction_error stability failure_cases experiments search learn your_data"
+    )
+    assert set(released.split()) <= set(NAMES) == {path.stem for path in (ROOT / "pages").glob("*.py")}
+
+
+@pytest.mark.parametrize("scenario", AWKWARD.values(), ids=AWKWARD)
+@pytest.mark.parametrize("page", sorted(set(NAMES) - {"failure_cases", "experiments", "lesson"}))
+def test_a_page_copes_with_an_awkward_scenario(page, scenario):
+    app = opened(page, scenario, **QUICK, algorithms=list(ALGORITHMS), overlays=["partition", "stable"])
+    assert not app.exception and app.title
+
+
+@pytest.mark.parametrize("junk", [-5, 10**30, 0.5, "<x>", None, [None, "a", -1, 1e300, 3]], ids=str)
+@pytest.mark.parametrize("page", sorted(set(NAMES) - {"failure_cases"}))
+def test_a_page_copes_with_any_setting_in_a_link(page, junk):
+    source = "".join(
+        path.read_text(encoding="utf-8") for path in [*ROOT.glob("pages/*.py"), *ROOT.glob("dapviz/ui/*.py")]
+    )
+    names = {*re.findall(r'"((?:sample|perturb|error|stability|sweep|learn|search|play|lesson|data)\.\w+)"', source)}
+    names |= {
+        "algorithms",
+        "overlays",
+        "step",
+        "focus",
+        "search.arrivals",
+        "lesson.1.acks",
+        "lesson.8.at",
+        "lesson.1.answer",
+    }
+    app = opened(page, **dict.fromkeys(names, junk) | QUICK)
+    assert not app.exception and app.title
+
+
+def test_no_number_of_resamples_buries_a_drawing():
+    drawing = Scenario.of([5, 0, 1], [1])
+    app = opened("explore", drawing)
+    samples = {click(app, label) for label in ("New sample", "New noise", "New sample")}
+    assert len(samples) == 3 and click(app, "Undo") == drawing
+    assert click(app, "Redo") in samples
+    assert not click(app, "Clear").arrivals.any()
+    click(app, "Undo")
+    copied = click(app, "Copy arrivals to prediction")
+    assert copied.arrivals.any() and (copied.arrivals == copied.prediction).all()
+
+
+def test_a_bad_parameter_is_named_and_changes_nothing():
+    app = opened("explore")
+    app.number_input(key="sidebar-d").set_value(-1).run()
+    assert app.session_state["session"].scenario == WELCOME and app.number_input(key="sidebar-d").value == 20
+    assert any("d must be positive" in element.proto.body for element in app.get("html"))
+
+
+def test_text_cannot_break_out_of_the_exported_player():
+    named = replace(ALGORITHMS["greedy"], name="</script><script>alert(1)//")
+    html = sharing.standalone_player(scores.race(WELCOME, [named]), 0, "<!--")
+    data = json.loads(re.search(r'id="data">(.*?)</script>', html, re.DOTALL)[1])
+    assert data["algorithms"][0]["name"] == named.name and html.count("</script>") == 2
