@@ -1,0 +1,19 @@
+"""The benchmarks: `python -m tests.bench [section ...]`. They print Markdown, and assert nothing about time."""
+
+import sys
+
+from tests.bench import browser, classroom, kernels, quality
+
+SECTIONS = {
+    "targets": kernels.targets,
+    "twins": kernels.twins,
+    "scaling": kernels.scaling,
+    "quality": quality.report,
+    "browser": browser.report,
+    "class": classroom.report,
+}
+
+for name in sys.argv[1:] or SECTIONS:
+    if name not in SECTIONS:
+        sys.exit(f"no section {name}: choose from {', '.join(SECTIONS)}")
+    SECTIONS[name]()
