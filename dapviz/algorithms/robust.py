@@ -10,6 +10,7 @@ from dapviz.algorithms.stepping import NO_TARGET, Flags, Rules, ack, arrive, fin
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import exceeds
 from dapviz.core.jit import Records, kernel
+from dapviz.core.light_traffic import eta_ceiling
 from dapviz.core.optimum import ROW, extend
 from dapviz.core.partition import POOL_ROWS, best_partitions
 from dapviz.core.progress import DONE, STOP, TOTAL
@@ -24,11 +25,13 @@ def epsilon(parameters: Parameters) -> float:
 
 
 @kernel
-def watch_blocks(arrivals: Counts, prediction: Counts, rules: Rules, signal: Steps) -> tuple[Counts, Counts, Counts]:
+def watch_blocks(
+    arrivals: Counts, prediction: Counts, rules: Rules, recording: bool, signal: Steps
+) -> tuple[Counts, Counts, Counts]:
     """The steps where either series has requests, and at each the OPT and the η of its block so far.
 
     Neither depends on any decision, nor on any later step, so they are worked out ahead, a block at a time.
-    A block's η is NaN after it has exceeded ε.
+    A block's η is NaN after it has exceeded ε, and, unless `recording`, if it plainly never will.
     """
     size, room = 0, len(arrivals) + 1
     times, actual, high, low = np.empty(room), np.empty(room), np.empty(room), np.empty(room)
@@ -47,12 +50,13 @@ def watch_blocks(arrivals: Counts, prediction: Counts, rules: Rules, signal: Ste
                 rows = extend(hull, 0, rows, times, actual, stop, known, d, block_opt, False)
             cost = block_opt[stop] = cost + block_opt[stop]
             stop += 1
-        block = slice(start, stop)
-        best, _ = best_partitions(times[block], high[block], low[block], d, rules.epsilon * d, signal, start, POOL_ROWS)
-        for k in range(start, stop):
-            error[k] = best[k - start + 1]
-            if exceeds(error[k], rules.epsilon * d, d):
-                break
+        block, limit = (times[start:stop], high[start:stop], low[start:stop]), rules.epsilon * d
+        if recording or eta_ceiling(*block) > limit:
+            best, _ = best_partitions(*block, d, limit, signal, start, POOL_ROWS)
+            for k in range(start, stop):
+                error[k] = best[k - start + 1]
+                if exceeds(error[k], limit, d):
+                    break
         start = signal[DONE] = stop
     return times[:size], block_opt, error
 
@@ -61,7 +65,7 @@ def watch_blocks(arrivals: Counts, prediction: Counts, rules: Rules, signal: Ste
 def run_robust(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
     now, lines, d = tape[-1], new_lines(arrivals), rules.d
     rounds = plan_rounds(prediction, stable_acks(prediction, d, rules.lam), len(arrivals), rules)
-    times, block_opt, error = watch_blocks(arrivals, prediction, rules, signal)
+    times, block_opt, error = watch_blocks(arrivals, prediction, rules, len(tape) > 1, signal)
     now.epsilon, now.block_limit = rules.epsilon * d, d / rules.lam
     phase, seen = NEW_ROUND, 0
     for step in range(len(arrivals)):

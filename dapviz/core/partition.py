@@ -8,11 +8,11 @@ can never catch up with another is dropped. Noisy input keeps about a dozen aliv
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import TOLERANCE, exceeds
 from dapviz.core.jit import Record, Records, kernel, record_type
+from dapviz.core.light_traffic import is_better, search_one_batch
 from dapviz.core.optimum import ROW, extend, from_scratch, lead_at
 from dapviz.core.progress import DONE, STOP
 
@@ -20,7 +20,7 @@ from dapviz.core.progress import DONE, STOP
 RUN = record_type("value signature", "start intervals top high_rows low_rows")
 SHORTEST_STRETCH = 14
 CROWD = 24  # with more runs alive than this, look for twins as well as at neighbours
-POOL_ROWS = 2**21
+POOL_ROWS, POOL_ROWS_PER_STEP = 2**21, 64
 
 
 @kernel
@@ -36,16 +36,21 @@ def best_partitions(
     best, last_cut, intervals = np.zeros(size + 1), np.zeros(size + 1, np.int64), np.ones(size + 1, np.int64)
     if np.all(high == low):
         return best, last_cut
-    best[1:], intervals[0] = -np.inf, 0
-    may_start = _useful_starts(times, high, low, d)
     high_rises, low_rises, runs = np.empty(size), np.empty(size), np.empty(size + 1, RUN)
-    room = min(pool_rows, size * size) + 2 * size + 2
+    light = np.sum(from_scratch(times, high, d, high_rises, True) < 0)  # the steps before OPT needs a second ack
+    if search_one_batch(times[:light], high, low, d, limit, signal, best, last_cut) or light == size:
+        return best, last_cut
+    best[1:], intervals[0], first_shared = -np.inf, 0, 0
+    while first_shared < size and low[first_shared] == 0:
+        first_shared += 1
+    pool_rows = min(pool_rows, POOL_ROWS_PER_STEP * size)
+    room = pool_rows + 2 * size + 2
     pool, old_pool = np.empty(room, ROW), np.empty(room, ROW)
     alive = begin = 0
     while begin < size:
         end = min(size, begin + max(SHORTEST_STRETCH, alive // 8))
         for start in range(begin, end):
-            if may_start[start]:
+            if start == 0 or start > first_shared:
                 run = runs[alive]
                 run.start, run.top, run.high_rows, run.low_rows = start, 0, 0, 0
                 alive += 1
@@ -74,7 +79,7 @@ def best_partitions(
             for k in range(first, stop):
                 value += high_rises[k] - low_rises[k]
                 legal |= low[k] > 0
-                if _is_better(value - best[k + 1], count - intervals[k + 1], d) and legal:
+                if is_better(value - best[k + 1], count - intervals[k + 1], d) and legal:
                     best[k + 1], last_cut[k + 1], intervals[k + 1] = value, run.start, count
             run.value = value
             if stop < size:
@@ -85,22 +90,6 @@ def best_partitions(
                 return best, last_cut
         alive, begin, signal[DONE] = kept, end, done_before + end
     return best, last_cut
-
-
-@kernel
-def _useful_starts(times: Counts, high: Counts, low: Counts, d: float) -> NDArray[np.bool_]:
-    """Where an interval may start: at 0, and after the first step that both series share.
-
-    If one ack is optimal for all of the max series, it is for every interval of both series. A cut then adds to
-    the sum only where it parts the two acks: after a step that the min series lacks.
-    """
-    one_batch = from_scratch(times, high, d, np.empty(len(times)), True)[-1] < 0
-    useful = np.ones(len(times), np.bool_)
-    shared = False
-    for start in range(1, len(times)):
-        shared |= low[start - 1] > 0
-        useful[start] = shared and not (one_batch and low[start - 1] > 0)
-    return useful
 
 
 @kernel
@@ -137,7 +126,7 @@ def _outlasts(run: Record, rival: Record, pool: Records, d: float) -> bool:
     margin -= _most_dearer(pool, rival.top, rival.high_rows, run.top, run.high_rows)
     if margin >= -TOLERANCE * d and rival.low_rows > 0:
         margin -= _most_dearer(pool, run.top + run.high_rows, run.low_rows, rival.top + rival.high_rows, rival.low_rows)
-    return _is_better(margin, run.intervals - rival.intervals - 1, d)
+    return is_better(margin, run.intervals - rival.intervals - 1, d)
 
 
 @kernel
@@ -169,8 +158,3 @@ def _most_dearer(pool: Records, a: int, a_rows: int, b: int, b_rows: int) -> flo
 def _copy_rows(source: Records, source_row: int, target: Records, target_row: int, rows: int) -> None:
     for row in range(rows):
         target[target_row + row] = source[source_row + row]
-
-
-@kernel
-def _is_better(more_value: float, more_intervals: int, d: float) -> bool:
-    return more_value >= -TOLERANCE * d and (more_value > TOLERANCE * d or more_intervals < 0)

@@ -89,9 +89,10 @@ def scaling():
         ("`robust`, d = 10⁶", 10**4, robust(1e6), noisy),
         ("`robust`, d = 10⁶, perfect prediction", 10**4, robust(1e6), partial(noisy, rate=0)),
         ("`robust`, d = 10⁶, 999 in 1,000 steps silent", 10**5, robust(1e6), partial(noisy, share=0.001)),
+        ("`robust`, d = 10⁶, counts 0.01% high", 10**3, robust(1e6), repeating([1.0, 0, 2], [1.0001, 0, 2.0002])),
         ("`robust`, d = 10⁶, r = 0.001", 10**3, robust(1e6), partial(noisy, rate=0.001)),
         ("`robust`, d = 10⁶, r = 0.001", 10**4, robust(1e6), partial(noisy, rate=0.001)),
-        ("`robust`, d = 10¹², one block throughout", 3000, robust(1e12), noisy),
+        ("`robust`, d = 10¹², one block throughout", 10**4, robust(1e12), noisy),
     ]
 
     def row(label, steps, call, make):

@@ -6,6 +6,7 @@ import pytest
 
 import dapviz
 from dapviz.core import error, progress
+from dapviz.core.light_traffic import eta_ceiling
 from dapviz.core.optimum import optimal_rises
 from tests.instances import instances, load
 from tests.naive import offline
@@ -45,6 +46,18 @@ def test_eta_equals_its_twin_once_runs_are_dropped():
         assert dapviz.eta(arrivals, prediction, d).value == pytest.approx(
             offline.eta(arrivals, prediction, d), abs=1e-7
         )
+
+
+def test_the_shortcuts_for_light_traffic_agree_with_the_twin():
+    for index, (arrivals, prediction, _, _) in enumerate(instances(300, 24, seed=11)):
+        d = (1e5, 400, 60)[index % 3]
+        arrivals, prediction = np.minimum(arrivals, 3), np.minimum(prediction, 3)
+        result = dapviz.eta(arrivals, prediction, d)
+        assert result.value == pytest.approx(offline.eta(arrivals, prediction, d), abs=1e-8)
+        assert_legal_and_sums_to_value(result, arrivals, prediction, d)
+        high, low = error.envelope(arrivals, prediction)
+        if len(busy := np.flatnonzero(high)):
+            assert result.value <= eta_ceiling(busy.astype(float), high[busy], low[busy]) / d + 1e-9
 
 
 def large_inputs():
@@ -99,7 +112,7 @@ def test_eta_needs_no_quadratic_memory():
 @pytest.mark.heavy
 def test_a_slow_eta_can_be_stopped():
     arrivals = dapviz.sample("poisson", 2_000_000)
-    task = progress.Task(lambda: error.eta(arrivals, arrivals + 1, 1e8))
+    task = progress.Task(lambda: error.eta(arrivals, arrivals + 1, 1e7))
     task.progress.stop()
     with pytest.raises(progress.Stopped):
         task.future.result()
