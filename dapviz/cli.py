@@ -40,6 +40,7 @@ def _parser() -> argparse.ArgumentParser:
     run = subcommands.add_parser("run", help="print the scoreboard for a file", allow_abbrev=False)
     run.add_argument("file", metavar="FILE", help="counts, event times, a packet capture or a scenario")
     run.add_argument("--prediction", metavar="FILE", help="read with the same flags as FILE")
+    run.add_argument("--prediction-column", metavar="COLUMN", help="if it is not that of --column")
     run.add_argument("--d", type=float, help="waiting costs 1/d a step (default: 100)")
     run.add_argument("--lam", type=float, metavar="L", help="λ (default: 0.1)")
     run.add_argument("--beta", type=float, metavar="B", help="β (default: 0.2)")

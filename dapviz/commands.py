@@ -70,7 +70,7 @@ def _scenario(flags: Namespace) -> tuple[Scenario, bool, list[str]]:
     first = _load(flags.file, flags)
     scenario, notes = (first, []) if isinstance(first, Scenario) else (Scenario(first.counts), list(first.notes))
     if flags.prediction:
-        second = _load(flags.prediction, flags)
+        second = _load(flags.prediction, Namespace(**vars(flags) | {"column": flags.prediction_column or flags.column}))
         scenario = scenario.changed(prediction=second.prediction if isinstance(second, Scenario) else second.counts)
         if isinstance(second, reading.Reading):
             notes += [f"Prediction: {note}" for note in second.notes]

@@ -40,6 +40,11 @@ def test_run_reports_the_scoreboard_as_json(capsys):
     )
 
 
+def test_the_prediction_may_be_another_column(capsys):
+    both = ["a.csv", "--column", "hits", "--prediction", "a.csv"]
+    assert report(capsys, *both)["eta"] == 0 < report(capsys, *both, "--prediction-column", "other")["eta"]
+
+
 def test_without_a_prediction_it_runs_what_needs_none(capsys):
     found = report(capsys, "events.csv", "--step", "10ms")
     assert (found["steps"], found["total"], list(found["algorithms"])) == (3, 3, ["greedy", "randomized"])

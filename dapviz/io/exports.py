@@ -43,6 +43,7 @@ def python_snippet(race: Race, step: int) -> str:
     own = [run.algorithm.name for run in race.runs if run.algorithm.is_plugin]
     reminder = f"  # and your own classes: {', '.join(own)}" if own else ""
     options = ", ".join(f"{name}={value!r}" for name, value in vars(scenario.parameters).items())
+    options = options.replace("=inf", '=float("inf")')
     return f"""import dapviz
 
 {assigned("arrivals")}

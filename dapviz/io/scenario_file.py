@@ -65,7 +65,7 @@ def loads(data: bytes, max_steps: int = limits.LIBRARY_STEPS) -> Saved:
         raise ValueError(f'this JSON is not a dapviz scenario: it lacks "format": "{FORMAT}"')
     version = document.get("version")
     if type(version) is not int or version < 1:
-        raise ValueError("the scenario is damaged: it has no format version")
+        raise ValueError("the scenario is damaged: its format version is missing or not a whole number")
     if version > VERSION:
         raise ValueError(
             f"the scenario has format version {version}, but this dapviz reads up to {VERSION}: upgrade dapviz"

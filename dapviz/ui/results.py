@@ -11,16 +11,16 @@ from dapviz.core.scenario import Scenario
 from dapviz.ui import jobs
 
 
-def race(scenario: Scenario, algorithms: Sequence[Algorithm]) -> Race | None:
+def race(scenario: Scenario, algorithms: Sequence[Algorithm], job: str = "race") -> Race | None:
     return jobs.result(
-        "race", (scenario, *algorithms), lambda: scores.race(scenario, algorithms), "Running the algorithms"
+        job, (scenario, *algorithms), lambda: scores.race(scenario, algorithms), "Running the algorithms"
     )
 
 
-def eta(scenario: Scenario) -> Partition | None:
+def eta(scenario: Scenario, job: str = "eta") -> Partition | None:
     d = scenario.parameters.d
     return jobs.result(
-        "eta",
+        job,
         (scenario.series_digest, d),
         lambda: error.eta(scenario.arrivals, scenario.prediction, d),
         "Computing η exactly",

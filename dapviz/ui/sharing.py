@@ -53,10 +53,10 @@ def dialog() -> None:
     download("Scenario file", "scenario.dapviz.json", lambda: scenario_file.dumps(saved))
     st.caption("It holds the same as the link. Open it on the Your data page, or with `dapviz run`.")
 
-    race = results.race(saved.scenario, state.algorithms())
+    race = results.race(saved.scenario, state.algorithms(), "race-to-share")
     if race is None:
         return
-    partition = results.eta(saved.scenario)
+    partition = results.eta(saved.scenario, "eta-to-share")
     nothing_to_play = not race.runs or not len(saved.scenario.arrivals)
 
     def scoreboard() -> str:
