@@ -17,6 +17,7 @@ from dapviz.core import checks, error, progress
 from dapviz.core.scenario import PARAMETER_NAMES, Scenario
 from dapviz.io import exports, reading, scenario_file
 from dapviz.lab import forecast, sweeps
+from dapviz.wording import counted
 
 PACKAGE = Path(__file__).resolve().parent
 
@@ -74,9 +75,8 @@ def _scenario(flags: Namespace) -> tuple[Scenario, bool, list[str]]:
         scenario = scenario.changed(prediction=second.prediction if isinstance(second, Scenario) else second.counts)
         if isinstance(second, reading.Reading):
             notes += [f"Prediction: {note}" for note in second.notes]
-            if isinstance(first, reading.Reading) and len({first.step_seconds, second.step_seconds} - {None}) == 2:
-                widths = f"{first.step_seconds:g} s and {second.step_seconds:g} s"
-                raise ValueError(f"the two files have steps of different widths ({widths}): set one with --step")
+            if isinstance(first, reading.Reading):
+                reading.check_same_step(first, second)
     given = {name: value for name in PARAMETER_NAMES if (value := getattr(flags, name, None)) is not None}
     return scenario.changed(**given), bool(flags.prediction) or isinstance(first, Scenario), notes
 
@@ -112,7 +112,8 @@ def run(flags: Namespace) -> None:
         return
     for note in notes:
         print(note, file=sys.stderr)
-    print(f"{report['steps']:,} steps, {report['total']:,} requests, d = {report['d']:g}, lam = {report['lam']:g}")
+    size = f"{counted(report['steps'], 'step')}, {counted(report['total'], 'request')}"
+    print(f"{size}, d = {report['d']:g}, lam = {report['lam']:g}")
     print(
         f"OPT {report['opt']:,.3f}" + (f", eta {report['eta']:,.3f}, tau {report['tau']:,.3f}" if predicted else ""),
         end="\n\n",

@@ -1,9 +1,11 @@
+from itertools import cycle
+
 import numpy as np
 import streamlit as st
 
 from dapviz import limits
 from dapviz.algorithms.registry import ALGORITHMS
-from dapviz.charts import experiments
+from dapviz.charts import experiments, style
 from dapviz.io import exports
 from dapviz.lab import sweeps
 from dapviz.ui import components, controls, editing, jobs, sharing, shell, state, text
@@ -39,6 +41,8 @@ with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             rates = controls.number("Number of rates", "sweep.rates", 21, 2, 101, width=140)
             highest = controls.number("Highest rate", "sweep.highest", 1.0, 0.01, 1.0, step=0.1, width=140)
             seed = controls.number("Seed", "sweep.seed", 0, 0, editing.LARGEST_SEED, width=140)
+        legends = {"shared": "One for all panels", "own": "In each, for saving them"}
+        own_legends = controls.choice("Legend", "sweep.legend", legends, segments=True) == "own"
     axes = {"rate": "By noise rate", "error": "By measured η / OPT"}
     axis = controls.choice("Plot against", "sweep.axis", axes, segments=True, label_visibility="collapsed")
     download_spot = st.container(width="content")
@@ -47,8 +51,9 @@ names = controls.several(
 )
 algorithms = tuple(ALGORITHMS[name] for name in names)
 st.caption(
-    "The paper's plots show **patient**, the rule in its authors' program, and not its Algorithms 2 and 4. Those are "
-    "**adaptive**, which does worse under noise, and **robust**. pdla is shown by its fractional cost."
+    "The paper's plots show **patient**, the rule in its authors' program, and not the two that it proves bounds "
+    "for. Those are **adaptive**, which does worse under noise, and **robust**. pdla is shown by its fractional "
+    "cost, and randomized by its expected cost."
 )
 if not (algorithms and distributions):
     text.notice("info", "Choose at least one algorithm and one distribution.")
@@ -62,21 +67,21 @@ try:
 except ValueError as error:
     text.notice("error", text.as_sentence(error))
     st.stop()
-rows = jobs.needed(jobs.result("sweep", grid, lambda: sweeps.run_grid(grid), "Running the grid"))
+table = jobs.needed(jobs.result("sweep", grid, lambda: sweeps.run_grid(grid), "Running the grid"))
+rows = table.assign(ratio=table["expected_ratio"].fillna(table["ratio"]))
 with download_spot:
-    sharing.download("CSV", "sweep.csv", lambda: exports.as_csv(rows))
+    sharing.download("CSV", "sweep.csv", lambda: exports.as_csv(table))
 
 
 def open_row(index: int) -> None:
     row = rows.loc[index]
     setting = "" if np.isnan(row["parameter"]) else f" at {row['parameter']:g}"
-    state.notify(
-        "info",
+    story = (
         f"The worst instance for {row['algorithm']}{setting}: {NAMES[row['distribution']]}, noise rate "
-        f"{row['rate']:g}, run {row['run']}, ratio {row['ratio']:.3f}. Undo brings back your scenario.",
+        f"{row['rate']:g}, run {row['run']}, ratio {row['ratio']:.3f}."
     )
     scenario = sweeps.scenario_of(row, ALGORITHMS[row["algorithm"]])
-    shell.open_in(shell.HOME, scenario, algorithms=names, focus=row["algorithm"])
+    shell.open_in(shell.HOME, scenario, story, algorithms=names, focus=row["algorithm"])
 
 
 def open_clicked(key: str) -> None:
@@ -86,16 +91,21 @@ def open_clicked(key: str) -> None:
 
 
 with st.container(key="panels"):
+    text.legend(
+        (algorithm.name, algorithm.colour, glyph) for algorithm, glyph in zip(algorithms, cycle(style.SYMBOLS.values()))
+    )
     for distribution in distributions:
         own = rows[rows["distribution"] == distribution]
         for column, beta, lam in zip(st.columns(3), grid.betas, grid.lams, strict=True):
             title, key = f"{NAMES[distribution]}, β = {beta:g}, λ = {lam:g}", f"{distribution}-{lam}"
             with column:
                 figure = experiments.panel(own, algorithms, beta, lam, axis == "error", title)
+                figure.update_layout(showlegend=own_legends, height=320 if own_legends else 250)
                 components.chart(
                     figure,
                     key,
                     f"Ratios for {title}",
+                    camera_only=True,
                     on_select=lambda key=key: open_clicked(key),
                     selection_mode="points",
                 )

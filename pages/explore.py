@@ -44,8 +44,4 @@ if race:
     scoreboard.show(race, partition if "partition" in overlays else results.eta(scenario))
     with st.expander("What the algorithms and the symbols are"):
         text.summaries(state.algorithms())
-        st.markdown(
-            "**OPT** is the lowest possible cost, known only in hindsight. **η** measures how wrong the prediction "
-            "is, in the same unit as cost, and **τ** is a cruder measure that η is built from. **λ** and **β** are "
-            "set in the sidebar."
-        )
+        text.glossary()

@@ -20,7 +20,8 @@ def card(case: Case) -> None:
     rows += [row | {"height": 26, "note": row["shortNote"]} for row in timeline.race_rows(race)]
     st.subheader(case.title, anchor=False)
     components.timeline(timeline.Timeline(case.scenario, rows, case.title, least_length=1), case.name, still=True)
-    st.markdown(case.story.format(**figures))
+    story = case.story.format(**figures)
+    st.markdown(story)
     st.space("stretch")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
@@ -28,10 +29,12 @@ def card(case: Case) -> None:
             key=f"open-{case.name}",
             icon=":material/play_circle:",
             on_click=shell.open_in,
-            args=("step_through", case.scenario),
+            args=("step_through", case.scenario, f"**{case.title}.** {story}"),
             kwargs={"algorithms": list(case.algorithms), "focus": case.algorithms[0], "step": figures["step"]},
         )
-        st.caption(f"d = {figures['d']:g}, λ = {figures['lam']:g}")
+        symbols = {"lam": "λ", "beta": "β"}
+        used = [f"{symbols[name]} = {figures[name]:g}" for name in symbols if name in race.runs[0].algorithm.uses]
+        st.caption(", ".join([f"d = {figures['d']:g}", *used]))
 
 
 for pair in zip(CASES[::2], CASES[1::2], strict=True):

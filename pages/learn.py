@@ -4,8 +4,10 @@ from dapviz import limits
 from dapviz.charts import learning as figures
 from dapviz.lab import learning_curve
 from dapviz.ui import components, controls, editing, jobs, shell, state, text
+from dapviz.wording import counted
 
 SOURCES = {"bursts": "Bursts that jitter", "daily": "A daily pattern", "periods": "My arrivals, cut into periods"}
+FEWEST_TO_JUDGE = 5
 
 shell.enter()
 scenario, algorithms = state.scenario(), state.algorithms()
@@ -40,7 +42,11 @@ button_spot.button(
     type="primary",
     help="Opens the learned prediction with an instance that it has not seen.",
     on_click=shell.open_in,
-    args=(shell.HOME, scenario.changed(arrivals=held_out[0], prediction=learned.prediction)),
+    args=(
+        shell.HOME,
+        scenario.changed(arrivals=held_out[0], prediction=learned.prediction),
+        "The learned prediction, with an instance that the learner has not seen.",
+    ),
 )
 components.chart(figures.prediction_figure(samples, learned), "learned", "The learned prediction over the samples")
 
@@ -51,23 +57,29 @@ for column, (method, value) in zip(
     column.metric(f"{method.capitalize()}: held-out η", f"{unseen[method]:,.2f}")
     column.caption(f"{value:,.2f} on the samples")
 
-lead, uncertainty = learning_curve.lead_over_mean(curve)
-tested = f"On {len(held_out)} held-out instance{'s' * (len(held_out) > 1)}"
-if lead > 2 * uncertainty:
-    text.notice(
-        "good",
-        f"{tested}, the learned prediction beats the plain mean: its η is lower by {lead:.2f} ± {2 * uncertainty:.2f}.",
-    )
-elif lead < -2 * uncertainty:
-    text.notice(
-        "warning",
-        f"{tested}, the plain mean does better, by {-lead:.2f} ± {2 * uncertainty:.2f}: the learner has fitted the "
-        "samples' noise.",
-    )
+ratios = jobs.result(
+    "held-out",
+    (curve, scenario.parameters, *algorithms),
+    lambda: learning_curve.held_out_ratios(curve, held_out, algorithms, scenario.parameters),
+    "Running the algorithms",
+)
+
+
+def against(method: str) -> str:
+    lead, standard_error = learning_curve.lead_over(curve, method)
+    if abs(lead) <= 2 * standard_error + 1e-9:
+        return f"the {method} does as well as the learned prediction"
+    return f"the {method} does {'worse' if lead > 0 else 'better'}, by {abs(lead):.2f} ± {2 * standard_error:.2f}"
+
+
+tested = counted(len(held_out), "held-out instance")
+if len(held_out) < FEWEST_TO_JUDGE:
+    text.notice("info", f"With only {tested}, these differences could be chance.")
 else:
-    text.notice(
-        "info", f"{tested}, the plain mean does as well: the difference in η, {abs(lead):.2f}, could be chance."
-    )
+    verdict = f"On {tested}, in η {against('mean')}, and {against('median')}."
+    if ratios is not None and (served_better := learning_curve.better_with_mean(ratios)):
+        verdict += f" A low η need not give a low cost: the plain mean gives {', '.join(served_better)} a lower ratio."
+    text.notice("info", verdict)
 
 st.subheader("On instances that it has not seen", anchor=False)
 left, right = st.columns(2)
@@ -75,14 +87,8 @@ with left:
     components.chart(figures.error_figure(curve.errors), "held-out-error", "Held-out η against the number of samples")
     st.caption("The mean error of each kind of prediction.")
 with right:
-    ratios = jobs.result(
-        "held-out",
-        (curve, scenario.parameters, *algorithms),
-        lambda: learning_curve.held_out_ratios(curve, held_out, algorithms, scenario.parameters),
-        "Running the algorithms",
-    )
     if algorithms and ratios is not None:
         components.chart(
             figures.ratio_figure(ratios, algorithms), "held-out-ratio", "Held-out ratios against the number of samples"
         )
-        st.caption("Solid with the learned prediction, dashed with the mean. A lower η need not give a lower ratio.")
+        st.caption("Solid with the learned prediction, dashed with the mean.")

@@ -33,6 +33,11 @@ def keep(scenario: Scenario) -> None:
         state.remember(prefix + name, plain_numbers(getattr(scenario, name)))
 
 
+def turn_to(other: int) -> None:
+    state.remember("lesson.step", other)
+    state.session().cue += 1
+
+
 def toggle_ack(time: float) -> None:
     state.remember(prefix + "acks", sorted(set(state.whole_numbers(prefix + "acks", scenario.steps)) ^ {int(time)}))
 
@@ -106,14 +111,12 @@ with st.container(horizontal=True):
     st.button(
         "Back",
         icon=":material/arrow_back:",
-        on_click=state.remember,
-        args=("lesson.step", number - 1),
+        on_click=turn_to,
+        args=(number - 1,),
         disabled=number == 1,
     )
     if number < len(STEPS):
-        st.button(
-            f"Next: {STEPS[number].title}", type="primary", on_click=state.remember, args=("lesson.step", number + 1)
-        )
+        st.button(f"Next: {STEPS[number].title}", type="primary", on_click=turn_to, args=(number + 1,))
     else:
         st.page_link(shell.path_of("play"), label="That is all. Now play it yourself", icon=":material/sports_esports:")
         st.page_link(shell.path_of("failure_cases"), label="See where it breaks", icon=":material/report:")

@@ -6,6 +6,7 @@ from dapviz.charts import style, timeline
 from dapviz.core.error import Partition
 from dapviz.lab import adversary, hindsight
 from dapviz.ui import components, controls, jobs, results, scoreboard, shell, state, text
+from dapviz.wording import counted
 
 YOU = "you"
 OPPONENTS = {"hidden": "A hidden instance", "classic": "The classic adversary", "lower_bound": "The paper's adversary"}
@@ -81,7 +82,7 @@ if not game.over:
     delay = own.batch_delays[-1] if game.waiting else 0.0
     so_far = own.cost - (game.waiting > 0)
     status = (
-        f"{timeline.counted(game.waiting, 'request')} waiting, at a cost of {delay:.2f} so far. Waiting one more step "
+        f"{counted(game.waiting, 'request')} waiting, at a cost of {delay:.2f} so far. Waiting one more step "
         f"adds {game.waiting / d:.2f}."
     )
     text.notice("info", f"Step {step}: {status if game.waiting else 'nothing is waiting.'}")
@@ -100,11 +101,9 @@ opt, mistake = race.best.cost, hindsight.costliest_decision(game.arrivals, own.a
 verdict = f"{name} paid {own.cost:.2f} and OPT {opt:.2f}: a ratio of {own.cost / opt:.2f}."
 if mistake:
     deed = "the ack" if mistake.acked else "waiting"
-    text.notice(
-        "warning",
-        f"{verdict} The costliest decision was {deed} at step {mistake.step} (ringed), which put the best total still "
-        f"within reach up by {mistake.loss:.2f}.",
-    )
+    alike = f" So did {counted(mistake.alike, 'later decision')}." * (mistake.alike > 0)
+    worst = f"The costliest decision was {deed} at step {mistake.step} (ringed): it lost {mistake.loss:.2f} for good."
+    text.notice("warning", f"{verdict} {worst}{alike}")
 else:
     text.notice("good", f"{verdict} No decision could have been better.")
 
@@ -130,9 +129,9 @@ if kind == "lower_bound" and partition:
     st.markdown(f"**No deterministic algorithm escapes both (1+λ) OPT and OPT + η/λ.** {dilemma(partition)}")
 elif kind == "classic":
     st.markdown(
-        "The opponent sent a request just after each ack, so every ack came a step too soon. Acking early wastes "
-        f"acks and acking late wastes waiting. It forces {adversary.FORCED_RATIO:g} here, and comes as close to 2 as "
-        "you like with a larger d and a longer game."
+        "This opponent sends a request just after each ack, and nothing while you wait. So acking early wastes acks, "
+        f"and acking late wastes waiting. It forces at least {adversary.FORCED_RATIO:g} here, and comes as close to 2 "
+        "as you like with a larger d and a longer game."
     )
 best, *others = timeline.race_rows(race)
 rows += [best, timeline.solution_row(name, colour, own, opt, ringed=[mistake.step] if mistake else [])]
@@ -152,5 +151,5 @@ st.button(
     "Step through the algorithms on this game",
     icon=":material/play_circle:",
     on_click=shell.open_in,
-    args=("step_through", scenario),
+    args=("step_through", scenario, "The arrivals of your game."),
 )

@@ -8,6 +8,7 @@ from dapviz.core.cost import TOLERANCE
 from dapviz.lab import corrections
 from dapviz.lab.examples import MISLEADING
 from dapviz.ui import components, controls, editing, jobs, results, shell, state, text
+from dapviz.wording import counted, span
 
 # For each measure: its name, what it is, and the button and the moral of the case where it misleads.
 MEASURES = {
@@ -28,16 +29,16 @@ MEASURES = {
     "l1": (
         "ℓ1, wrong requests",
         "The differences in count, added up over all steps.",
-        "ℓ1 is not Lipschitz",
+        "ℓ1 can be too small",
         "The prediction misses only {l1:g} of a request, but one that waits a long time, so the optimum moves by "
-        "{gap:.2f}. ℓ1 ignores when a request comes, so it can be far less than the harm done.",
+        "{gap:.2f}. ℓ1 ignores when a request comes, so it can be far less than the harm done: it is not Lipschitz.",
     ),
     "gap": (
         "|OPT − OPT|",
         "How far apart the two series' optimal costs are.",
-        "It is not monotone",
+        "A correction can raise it",
         "Both optima cost the same, so their difference is {gap:.2f} although two of three steps are wrong. Correct "
-        "the first and it rises, as the chart at the bottom shows.",
+        "the first and it rises, as the chart at the bottom shows: it is not monotone.",
     ),
 }
 
@@ -77,6 +78,13 @@ def pick(time: float) -> None:
         state.remember("error.cuts", sorted(set(state.whole_numbers("error.cuts", scenario.steps)) ^ {round(time)}))
 
 
+def open_example(measure: str) -> None:
+    case = MISLEADING[measure]
+    state.load(
+        case, MEASURES[measure][3].format(**corrections.measures(case.arrivals, case.prediction, case.parameters.d))
+    )
+
+
 band = timeline.partition_row(shown, selected=selected, flagged=illegal)
 if own:
     band |= {
@@ -101,11 +109,10 @@ with picture:
 
 measures = {"eta": best.value, **corrections.simple_measures(scenario.arrivals, scenario.prediction, d)}
 if illegal and best.defined:
-    start, stop = shown.intervals[illegal[0]]
     text.notice(
         "error",
-        f"Steps {start} to {stop - 1} are not a legal interval: none of them has requests in both series. The min "
-        "series would get by with no ack at all there, which would inflate τ by a whole ack.",
+        f"The interval of {span(*shown.intervals[illegal[0]])} is not legal: no step in it has requests in both "
+        "series. The min series would get by with no ack at all there, which would inflate τ by a whole ack.",
     )
 elif own and best.defined:
     if shown.value >= best.value - TOLERANCE * (1 + best.value):
@@ -116,10 +123,7 @@ elif own and best.defined:
             f"Your cuts give {shown.value:,.2f}, which is {best.value - shown.value:,.3g} short of η = "
             f"{best.value:,.2f}.",
         )
-example = next((name for name, case in MISLEADING.items() if case == scenario), None)
-if example:
-    text.notice("info", MEASURES[example][3].format(**measures) + " Undo brings back your scenario.")
-elif not best.defined:
+if not best.defined:
     text.notice(
         "warning",
         "No step has requests in both series, so no interval is legal. The definition of η does not cover this case, "
@@ -132,7 +136,7 @@ def arithmetic(series_name: str) -> str:
     acks = len(error.interval_acks(series[series_name], np.array([start, stop]), d))
     cost = (shown.high_costs if series_name == "max" else shown.low_costs)[selected]
     return (
-        f"OPT of the {series_name} series, {cost:,.2f} ({timeline.counted(acks, 'ack')} + {max(0, cost - acks):,.2f} "
+        f"OPT of the {series_name} series, {cost:,.2f} ({counted(acks, 'ack')} + {max(0, cost - acks):,.2f} "
         "for waiting)"
     )
 
@@ -141,16 +145,16 @@ terms = " + ".join(
     f"**{tau:,.2f}**" if index == selected else f"{tau:,.2f}" for index, tau in enumerate(shown.taus[:24])
 )
 st.markdown(
-    f"**Steps {shown.edges[selected]} to {shown.edges[selected + 1] - 1}:** {arithmetic('max')}, less "
+    f"**{span(*shown.intervals[selected]).capitalize()}:** {arithmetic('max')}, less "
     f"{arithmetic('min')}, is τ = **{shown.taus[selected]:,.2f}**.  \n**All "
-    f"{timeline.counted(len(shown.taus), 'interval')}:** {terms}{' + …' * (len(shown.taus) > 24)} = {shown.value:,.2f}"
+    f"{counted(len(shown.taus), 'interval')}:** {terms}{' + …' * (len(shown.taus) > 24)} = {shown.value:,.2f}"
 )
 
 st.subheader("Four ways to measure it", anchor=False)
 for column, (name, (title, meaning, button, _)) in zip(st.columns(4, border=True), MEASURES.items(), strict=True):
     column.metric(title, f"{measures[name]:,.2f}")
     column.caption(meaning)
-    column.button(button, on_click=state.load, args=(MISLEADING[name],), wrap=True)
+    column.button(button, on_click=open_example, args=(name,), wrap=True)
 
 st.subheader("As the prediction is corrected", anchor=False)
 st.markdown("A sound measure never rises when a wrong step is put right, and never falls below |OPT − OPT|.")

@@ -11,6 +11,7 @@ from dapviz.io.scenario_file import plain_numbers
 from dapviz.lab import search, shrinking
 from dapviz.lab.aims import Aim
 from dapviz.ui import components, controls, jobs, results, scoreboard, shell, state, text
+from dapviz.wording import counted
 
 AIMS = {
     "ratio": "The worst ratio",
@@ -37,7 +38,8 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     if kind == "capped":
         aim = Aim(algorithm, max_eta=controls.number("η at most", "search.cap", 0.1, 0.0, 1e6, step=0.05, width=140))
     elif kind == "rival":
-        aim = Aim(algorithm, rival=ALGORITHMS[controls.choice("Loss to", "search.rival", list(ALGORITHMS), width=150)])
+        others = [name for name in ALGORITHMS if name != algorithm.name]
+        aim = Aim(algorithm, rival=ALGORITHMS[controls.choice("Loss to", "search.rival", others, width=150)])
     elif kind == "bound":
         bound = controls.choice("Bound", "search.bound", BOUNDS, "own", width=210)
         if bound == "own":
@@ -47,10 +49,15 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
             )
         aim = Aim(algorithm, bound=bound)
     effort = controls.choice("Effort", "search.effort", EFFORTS, width=150)
+try:
+    aim.check(parameters)
+except ValueError as error:
+    text.notice("warning", text.as_sentence(error))
+    st.stop()
 shown = list(dict.fromkeys([algorithm, aim.rival or algorithm]))
 measure_of = {"rival": f"× the cost of {shown[-1].name}", "bound": "over the bound"}.get(kind, "× OPT")
 
-# The request stands until the settings change: ("search", attempt) or ("shrink", scenario, share to keep).
+# The request stands until the settings change: ("search",) or ("shrink", scenario, share to keep).
 settings, request = st.session_state.get("search-request", (None, None))
 request = request if settings == (aim, parameters, effort) else None
 
@@ -63,8 +70,8 @@ def ask(*new: object) -> None:
 def headline(found: Scenario, lead: str) -> str:
     value = aim.measure(parameters)(found.arrivals, found.prediction)
     if value == -math.inf:
-        return f"{lead}: the aim rules it out."
-    size = f"{timeline.counted(len(found.arrivals), 'step')} and {timeline.counted(found.arrivals.sum(), 'request')}"
+        return f"{lead}: its η is over the cap, or the bound does not apply to it."
+    size = f"{counted(len(found.arrivals), 'step')} and {counted(found.arrivals.sum(), 'request')}"
     return f"{lead}: {algorithm.name} pays {value:.3f} {measure_of}, on {size}."
 
 
@@ -86,7 +93,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         "Shrink my scenario", on_click=ask, args=("shrink", state.scenario(), keep), help="The one on the Explore page."
     )
     keeps = {1.0: "all of the effect", 0.9: "90% of the effect", 0.5: "half of the effect"}
-    controls.choice("Shrinking keeps", "search.keep", keeps, width=180)
+    controls.choice("Shrinking keeps at least", "search.keep", keeps, width=180)
 if algorithm.random_draw(parameters):
     fractional = "fractional_cost" in algorithm.columns
     st.caption(
@@ -128,7 +135,8 @@ if any(state.setting(name, []) != counts for name, counts in kept.items()):
     st.rerun()  # the address bar was written before the page
 race = jobs.needed(results.race(found, shown))
 
-text.notice("good", headline(found, lead))
+before = f"\n{headline(request[1], 'Before')}" if request and request[0] == "shrink" else ""
+text.notice("info", headline(found, lead) + before)
 components.timeline(picture(found, race), "found", hint=components.LANES_HINT)
 with st.container(horizontal=True):
     st.button(
@@ -139,7 +147,7 @@ with st.container(horizontal=True):
         "Open in the player",
         icon=":material/play_circle:",
         on_click=shell.open_in,
-        args=("step_through", found),
+        args=("step_through", found, headline(found, "From the search")),
         kwargs=view,
     )
 scoreboard.show(race, results.eta(found))

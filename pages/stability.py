@@ -6,6 +6,7 @@ from dapviz.core import stability
 from dapviz.core.cost import priced
 from dapviz.core.optimum import optimum
 from dapviz.ui import components, controls, editing, shell, sidebar, state, text
+from dapviz.wording import counted
 
 shell.enter()
 scenario = state.scenario()
@@ -18,10 +19,11 @@ stage = len(added) - controls.number_in("stability.undone", 0, 0, len(added))
 text.heading(
     "Stable intervals",
     "An extra ack costs 1. An interval of the prediction is **λ-stable** if no extra ack in it would save more than "
-    "1 − λ, so that a small error cannot make one worth sending. Algorithm 3 adds acks to OPT until all are.",
+    "1 − λ, so that a small error cannot make one worth sending. The paper's Algorithm 3 adds acks to OPT until all "
+    "are.",
 )
 with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-    controls.share_slider("λ, the margin", "lam", 0.99, "stability", width=260, help=sidebar.LAMBDA_HELP)
+    controls.share_slider(sidebar.LAMBDA, "lam", 0.99, "stability", width=260, help=sidebar.LAMBDA_HELP)
     st.space("small")
     for label, target in {
         "Start from OPT": 0,
@@ -69,10 +71,7 @@ elif stage < len(added):
         f"{saving:.3g}. It goes there.",
     )
 elif len(added):
-    extra = (
-        f"{timeline.counted(len(added), 'ack')}, each of which saves more than 1 − λ and so costs less than λ = "
-        f"{lam:g} net"
-    )
+    extra = f"{counted(len(added), 'ack')}, each of which saves more than 1 − λ and so costs less than λ = {lam:g} net"
     text.notice("good", f"Every interval is λ-stable now. That took {extra}.")
 else:
     text.notice(

@@ -20,7 +20,10 @@ def jump(step: int) -> None:
 
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    text.heading("Step through", "Press → to take a step. The sentence says what the algorithm does there, and why.")
+    text.heading(
+        "Step through",
+        "Step with the buttons or ← →, and play with Space. The sentence says what the algorithm does, and why.",
+    )
     if steps > STRETCH:
         controls.bound(
             st.number_input,
@@ -46,7 +49,9 @@ with st.container(gap=None):
     window = slice(first, first + STRETCH)
     if data := jobs.result("player", (race, first), lambda: player.as_data(race, window), "Recording the traces"):
         position = {"step": state.step(), "focus": state.setting("focus", "adaptive"), "cue": state.session().cue}
-        components.player(data | position, "player", moved)
+        components.player(data | position | {"takeFocus": True}, "player", moved)
 
+with st.expander("What the words mean"):
+    text.glossary()
 st.subheader("How it ends", anchor=False)
 scoreboard.show(race, results.eta(scenario))

@@ -44,7 +44,11 @@ def panel(
             "hoverinfo": "skip",
             "mode": "none",
         }
-        bands.append(go.Scatter(x=np.r_[x, x[::-1]], y=np.r_[y + margin, (y - margin)[::-1]], showlegend=False, **band))
+        bands.append(
+            go.Scatter(
+                x=np.r_[x, x[::-1]], y=np.r_[y + margin, np.maximum(1, y - margin)[::-1]], showlegend=False, **band
+            )
+        )
         hover = f"{algorithm.name}: %{{y:.3f}} at %{{x:.2f}}<br>Click to open its worst instance<extra></extra>"
         worst = points["worst"].tolist()
         lines.append(style.line(algorithm.name, x, y, algorithm.colour, symbol, customdata=worst, hovertemplate=hover))
@@ -52,7 +56,7 @@ def panel(
         bands + lines,
         "Measured error, η / OPT" if against_error else "Noise rate",
         "Ratio to OPT",
-        320,
+        250,
         title={"text": title, "font": {"size": 14}, "x": 0.02, "y": 0.97},
         legend={"yref": "container", "y": 0, "x": -0.2, "font": {"size": 11}, "entrywidth": 44},
         dragmode=False,

@@ -13,7 +13,16 @@ YOURS = "#C044C9"  # acks that the user chose
 NEUTRAL = "#8A8F98"
 
 # Colour is never the only difference between two lines.
-SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "triangle-down", "star", "hexagon", "cross", "pentagon")
+SYMBOLS = {
+    "circle": "●",
+    "square": "■",
+    "diamond": "◆",
+    "triangle-up": "▲",
+    "x": "✖",
+    "triangle-down": "▼",
+    "star": "★",
+    "cross": "✚",
+}
 
 
 def translucent(colour: str, opacity: float) -> str:
@@ -34,7 +43,7 @@ def figure(traces: list[Any], x_title: str, y_title: str, height: int = 320, **l
 
 
 def line(name: str, x: Any, y: Any, colour: str, symbol: int = 0, **more: Any) -> go.Scatter:
-    marker = {"symbol": SYMBOLS[symbol % len(SYMBOLS)], "size": 6}
+    marker = {"symbol": list(SYMBOLS)[symbol % len(SYMBOLS)], "size": 6}
     return go.Scatter(
         x=x, y=y, name=name, mode="lines+markers", line={"color": colour, "width": 2}, marker=marker
     ).update(more)

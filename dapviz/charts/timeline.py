@@ -14,6 +14,7 @@ from dapviz.core.cost import Solution, ratio
 from dapviz.core.error import Partition
 from dapviz.core.scenario import Scenario
 from dapviz.io.scenario_file import plain_numbers
+from dapviz.wording import counted, in_acks
 
 Row = dict[str, Any]
 
@@ -40,10 +41,6 @@ class Timeline:
 def rounded(values: Counts) -> list[float]:
     """Enough digits to show, and a third of the text."""
     return np.round(values, 4).tolist()
-
-
-def counted(count: float, noun: str) -> str:
-    return f"{count:,.10g} {noun}{'' if count == 1 else 's'}"
 
 
 def arrivals_row(height: int = 70, editable: bool = True) -> Row:
@@ -80,10 +77,10 @@ def lane_row(label: str, colour: str | None, acks: Steps, height: int = 36, **mo
 
 def solution_row(label: str, colour: str | None, solution: Solution, opt: float | None = None, **more: Any) -> Row:
     against = "" if opt is None else f" · {ratio(solution.cost, opt):.2f} × OPT"
-    parts = f"{counted(solution.ack_cost, 'ack')} + {solution.delay_cost:,.2f} for waiting"
+    parts = f"{counted(solution.ack_cost, 'ack')} + {in_acks(solution.delay_cost)} for waiting"
     notes: Row = {
-        "note": f"{parts} = {solution.cost:,.2f}{against}",
-        "shortNote": f"cost {solution.cost:,.2f}{against}",
+        "note": f"{parts} = {in_acks(solution.cost)}{against}",
+        "shortNote": f"cost {in_acks(solution.cost)}{against}",
     }
     return lane_row(label, colour, solution.ack_steps, delays=rounded(solution.batch_delays), **(notes | more))
 
@@ -108,7 +105,7 @@ def bands_row(label: str, colour: str, edges: Steps, symbol: str, values: Counts
 
 
 def partition_row(partition: Partition, **more: Any) -> Row:
-    note = "these cuts make the sum of the intervals' errors τ largest"
+    note = "these cuts (dashed) make the sum of the intervals' errors τ largest"
     if not partition.defined:
         note = "no step has requests in both series: the definition does not cover this, so τ is shown"
     words = {"note": note, "shortNote": "largest sum of τ" if partition.defined else "undefined: τ shown"}
@@ -149,7 +146,9 @@ def stability_row(label: str, scenario: Scenario, acks: Steps, **more: Any) -> R
 
 def stable_plan_row(scenario: Scenario) -> Row:
     acks = stability.stable_acks(scenario.prediction, scenario.parameters.d, scenario.parameters.lam)
-    note = "the plan of adaptive and robust: stretches of the prediction where an extra ack would clearly not pay"
+    note = (
+        "the plan of adaptive and robust (dotted): stretches of the prediction where an extra ack would clearly not pay"
+    )
     return stability_row(
         "λ-stable intervals", scenario, acks, name="stable", note=note, shortNote="of the prediction", guides="1 3"
     )

@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from dapviz.io.packets import Packet, packets
-from dapviz.io.read_types import Findings, ReadError, Reading, pick, plural, quoted
+from dapviz.io.read_types import Findings, ReadError, Reading, pick, quoted
 from dapviz.io.steps import FARTHEST, SECOND, count_events
 from dapviz.io.times import Scale, Times
+from dapviz.wording import counted
 
 ALL_FLOWS = "all"
 LISTED_FLOWS = 100
@@ -109,17 +110,17 @@ def _data_segments(data: bytes, findings: Findings) -> dict[Flow, list[int]]:
         if flow:
             arrivals[flow].append(packet.time)
 
-    skipped = [f"{plural(n, 'packet')} of unknown link type {link}" for link, n in unknown_links.most_common(3)]
+    skipped = [f"{counted(n, 'packet')} of unknown link type {link}" for link, n in unknown_links.most_common(3)]
     if unreadable:
-        skipped.append(f"{plural(unreadable, 'packet')} with damaged or incomplete headers")
+        skipped.append(f"{counted(unreadable, 'packet')} with damaged or incomplete headers")
     if skipped:
         findings.note(f"Skipped {' and '.join(skipped)}.")
     if not arrivals:
-        problem = f"No TCP segment with data is among the capture's {plural(total, 'packet')}."
+        problem = f"No TCP segment with data is among the capture's {counted(total, 'packet')}."
         raise ReadError(" ".join([problem, *findings.notes]))
     segments = sum(map(len, arrivals.values()))
     findings.note(
-        f"Of {plural(total, 'packet')}, {segments:,} are TCP segments with data, retransmissions included. "
+        f"Of {counted(total, 'packet')}, {segments:,} are TCP segments with data, retransmissions included. "
         "Only those count."
     )
     return arrivals

@@ -7,8 +7,9 @@ import numpy as np
 
 from dapviz.io import vocabulary as vocab
 from dapviz.io.grid import Column, Grid, is_a, letter, matches
-from dapviz.io.read_types import Findings, Integers, ReadError, plural
+from dapviz.io.read_types import Findings, Integers, ReadError
 from dapviz.io.vocabulary import VALUES, Shape, shape_of
+from dapviz.wording import counted
 
 SAMPLE_ROWS = 200
 MOST_COLUMNS = 1_000
@@ -149,23 +150,23 @@ def _body(grid: Grid, first: int, pattern: Pattern, findings: Findings) -> Integ
     keep = np.arange(len(grid)) >= first
     comments = keep & matches(grid.column(0, np.arange(len(grid))), r"# .*")
     if comments.any():
-        findings.note(f"Skipped {plural(int(comments.sum()), 'comment row')}.")
+        findings.note(f"Skipped {counted(int(comments.sum()), 'comment row')}.")
         keep &= ~comments
     totals = _totals_rows(grid, first, pattern)
     if totals:
         keep[totals] = False
-        findings.note(f"Skipped {plural(len(totals), 'totals row')}, from row {grid.row_numbers[totals[0]]}.")
+        findings.note(f"Skipped {counted(len(totals), 'totals row')}, from row {grid.row_numbers[totals[0]]}.")
     body = np.flatnonzero(keep)
     if not len(body):
         raise ReadError("No numbers or times were found.")
     if footer := _footer_length(grid, body, pattern):
-        findings.note(f"Skipped {plural(footer, 'row')} of text, from row {grid.row_numbers[body[-footer]]}.")
+        findings.note(f"Skipped {counted(footer, 'row')} of text, from row {grid.row_numbers[body[-footer]]}.")
         body = body[:-footer]
     # In a lone column, a blank right below the header may be an empty first cell.
     rows = grid.row_numbers[max(first - (len(pattern) == 1), 0) : body[-1] + 1]
     if blank := int(rows[-1] - rows[0] + 1 - len(rows)):
         where = rows[np.argmax(np.diff(rows) > 1)] + 1
-        findings.note(f"Skipped {plural(blank, 'blank row')}, from row {where}. For an idle step, write 0.")
+        findings.note(f"Skipped {counted(blank, 'blank row')}, from row {where}. For an idle step, write 0.")
     return body
 
 
@@ -207,5 +208,5 @@ def _refuse_spilt_numbers(grid: Grid, body: Integers, width: int) -> None:
     if len(spilt):
         raise ReadError(
             f"Row {grid.row_numbers[spilt[0]]}, column {letter(width)}: a number lies beyond the table's "
-            f"{plural(width, 'column')}. Is there a separator inside a number, or a name missing?"
+            f"{counted(width, 'column')}. Is there a separator inside a number, or a name missing?"
         )

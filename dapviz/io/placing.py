@@ -4,8 +4,9 @@ import numpy as np
 
 from dapviz import limits
 from dapviz.io import steps
-from dapviz.io.read_types import Findings, Floats, Integers, ReadError, plural
+from dapviz.io.read_types import Findings, Floats, Integers, ReadError
 from dapviz.io.times import Scale, Times
+from dapviz.wording import counted
 
 REPEATS_TOLERATED = 0.1  # of the rows: clocks go back an hour, and exports overlap
 
@@ -49,7 +50,7 @@ def place_counts(times: Times, counts: Floats, findings: Findings) -> tuple[Floa
     if placed.max() > limits.LARGEST_NUMBER:
         raise ReadError(f"The counts of one step add up to more than the limit of {limits.LARGEST_NUMBER:g}.")
     if missing := len(placed) - int(np.count_nonzero(np.bincount(places))):
-        findings.note(f"Filled {plural(missing, 'missing step')} with zero, of {len(placed):,} in all.")
+        findings.note(f"Filled {counted(missing, 'missing step')} with zero, of {len(placed):,} in all.")
     return placed, width
 
 
@@ -90,4 +91,4 @@ def _check_repeats(times: Times, findings: Findings) -> None:
             f"{repeats:,} rows repeat the time of an earlier row. To add their counts up, set the time "
             "column to that column; to take each row as one step, set it to none."
         )
-    findings.note(f"Added {plural(repeats, 'row')} to an earlier row with the same time.")
+    findings.note(f"Added {counted(repeats, 'row')} to an earlier row with the same time.")

@@ -87,10 +87,6 @@ def quoted(text: object) -> str:
     return '"' + "".join(char if char.isprintable() else " " for char in shown) + '"'
 
 
-def plural(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def pick(wanted: str | int, names: list[str]) -> int | None:
     """The position meant by a name in any case or, failing that, by a number from 1."""
     text = str(wanted).strip()

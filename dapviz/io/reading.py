@@ -107,6 +107,13 @@ def read_bytes(
         raise ReadError(problem, findings.choices) from error
 
 
+def check_same_step(arrivals: Reading, prediction: Reading) -> None:
+    ours, theirs = arrivals.step_seconds, prediction.step_seconds
+    if ours and theirs and ours != theirs:
+        found = f"a step of the arrivals is {ours:g} s, but one of the prediction is {theirs:g} s"
+        raise ValueError(f"{found}: set the same step width for both")
+
+
 def _read_any(data: bytes, findings: Findings) -> Reading:
     # The capture and workbook libraries are imported only for their own files.
     if data.startswith(CAPTURE_MARKS):

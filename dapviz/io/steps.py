@@ -6,7 +6,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from dapviz.io.read_types import Findings, Floats, Integers, ReadError, plural, quoted
+from dapviz.io.read_types import Findings, Floats, Integers, ReadError, quoted
+from dapviz.wording import counted
 
 SECOND = 10**9
 DAY = 86_400 * SECOND
@@ -125,7 +126,7 @@ def count_events(times: Integers, noun: str, findings: Findings) -> tuple[Floats
     counts = np.bincount(offsets // width).astype(np.float64)
     span = f"{Decimal(int(offsets.max())) / SECOND:,f}"
     findings.note(
-        f"Counted {plural(len(times), noun)} over {span} s in {plural(len(counts), 'step')} of {width_text(width)}."
+        f"Counted {counted(len(times), noun)} over {span} s in {counted(len(counts), 'step')} of {width_text(width)}."
     )
     return counts, width
 

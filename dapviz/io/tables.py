@@ -9,11 +9,12 @@ from dapviz.io.grid import Column, Grid
 from dapviz.io.layout import Table, find_table
 from dapviz.io.numerals import read_counts, rough_numbers
 from dapviz.io.placing import place_counts, place_events, stated_width
-from dapviz.io.read_types import KINDS, PREVIEW_ROWS, Findings, Floats, ReadError, Reading, plural
+from dapviz.io.read_types import KINDS, PREVIEW_ROWS, Findings, Floats, ReadError, Reading
 from dapviz.io.single_row import find_row
 from dapviz.io.steps import find_spacing, require_length
 from dapviz.io.times import Scale, Times, read_times
 from dapviz.io.vocabulary import VALUES, Shape, shape_of
+from dapviz.wording import counted
 
 PREVIEW_COLUMNS = 30
 
@@ -36,7 +37,7 @@ def _read_row(row: Column, separator: str | None, findings: Findings) -> Reading
     findings.settle(kind=kind)
     preview = pd.DataFrame({row.name or kind: row.cells[:PREVIEW_ROWS].to_pylist()}, dtype=str)
     if kind == "counts":
-        findings.note(f"Read a row of {plural(len(row.cells), 'count')}, one for each step.")
+        findings.note(f"Read a row of {counted(len(row.cells), 'count')}, one for each step.")
         return _in_file_order(row, separator, preview, findings)
     findings.note("Each value was taken as the time of one request. If they are counts, set the kind.")
     times = read_times(row, shape, None, separator, findings)
@@ -132,7 +133,7 @@ def _counts_column(table: Table, candidates: list[int], time: int | None, findin
     by_time = "" if time is None else f", at the times in {table.column(time, 1).title}"
     findings.note(f"The counts are from {column.title}{by_time}.")
     if len(candidates) > 1:
-        findings.note(f"{plural(len(candidates) - 1, 'other column')} could hold counts: set the column.")
+        findings.note(f"{counted(len(candidates) - 1, 'other column')} could hold counts: set the column.")
     return column
 
 

@@ -18,6 +18,10 @@ def simple_measures(arrivals: Counts, prediction: Counts, d: float) -> dict[str,
     }
 
 
+def measures(arrivals: Counts, prediction: Counts, d: float) -> dict[str, float]:
+    return {"eta": error.eta_value(arrivals, prediction, d), **simple_measures(arrivals, prediction, d)}
+
+
 def correct_one_by_one(scenario: Scenario) -> dict[str, list[float]]:
     """Each measure after so many wrong steps are `corrected`, from the left. Long inputs skip some counts."""
     arrivals, prediction = (
@@ -29,6 +33,5 @@ def correct_one_by_one(scenario: Scenario) -> dict[str, list[float]]:
     for done, corrected in enumerate(np.linspace(0, len(wrong), points).round().astype(int).tolist()):
         prediction[wrong[:corrected]] = arrivals[wrong[:corrected]]
         progress.current().report(done, points)
-        eta = error.eta_value(arrivals, prediction, d)
-        rows.append({"corrected": corrected, "eta": eta, **simple_measures(arrivals, prediction, d)})
+        rows.append({"corrected": corrected, **measures(arrivals, prediction, d)})
     return {name: [row[name] for row in rows] for name in rows[0]}

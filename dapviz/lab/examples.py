@@ -1,5 +1,8 @@
 """Small instances that were made to show something."""
 
+import numpy as np
+import pandas as pd
+
 from dapviz.core.scenario import Scenario
 
 
@@ -22,3 +25,10 @@ MISLEADING = {
     "l1": Scenario.of([0.25, *[0] * 39, 1], [*[0] * 40, 1], d=12),
     "gap": Scenario.of([20, 20, 0], [0, 20, 20], d=10),
 }
+
+
+def made_up_weeks() -> str:
+    """A CSV of hourly requests, busy by day and quieter at weekends."""
+    hours = pd.date_range("2025-03-03", periods=21 * 24, freq="h")
+    usual = (10 + 200 * np.exp(-((hours.hour - 14) ** 2) / 30)) * np.where(hours.dayofweek < 5, 1, 0.4)
+    return pd.DataFrame({"time": hours, "requests": np.random.default_rng(0).poisson(usual)}).to_csv(index=False)

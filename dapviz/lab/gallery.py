@@ -78,9 +78,9 @@ CASES = (
     Case(
         "pdla_bad_advice",
         "pdla, too trusting",
-        "At β = {beta:g} pdla covers a request very slowly until its advice acks, and here the advice is far too "
-        "late. Its fractional cost is **{fractional_ratio:.2f} × OPT**, where greedy pays {greedy.ratio:.2f}. The "
-        "limit is about 1/β: the price of its consistency.",
+        "At β = {beta:g} pdla hardly moves until the prediction's optimum acks, which here is far too late. Its "
+        "fractional cost is **{fractional_ratio:.2f} × OPT** (this random rounding of it, {pdla.ratio:.2f}), where "
+        "greedy pays {greedy.ratio:.2f}. The limit is about 1/β: the price of its trust.",
         Scenario.of(digits("5" + "0" * 23), digits("0" * 23 + "5"), d=10, beta=0.1),
         ("pdla", "greedy"),
     ),

@@ -13,6 +13,7 @@ class Mistake(NamedTuple):
     step: int
     acked: bool
     loss: float
+    alike: int  # how many other decisions lost as much
 
 
 def losses(arrivals: Counts, acks: Steps, d: float) -> Counts:
@@ -34,5 +35,5 @@ def costliest_decision(arrivals: Counts, acks: Steps, d: float) -> Mistake | Non
     lost = losses(arrivals, acks, d)
     if lost.max(initial=0) <= TOLERANCE:
         return None
-    step = int(np.argmax(lost >= lost.max() - TOLERANCE))
-    return Mistake(step, step in acks, float(lost[step]))
+    step, *others = np.flatnonzero(lost >= lost.max() - TOLERANCE).tolist()
+    return Mistake(step, step in acks, float(lost[step]), len(others))

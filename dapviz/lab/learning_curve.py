@@ -103,9 +103,15 @@ def held_out_ratios(
     return pd.DataFrame(rows, columns=["samples", "method", "algorithm", "ratio"])
 
 
-def lead_over_mean(curve: Curve) -> tuple[float, float]:
-    """By how much the learned prediction's held-out η is below the mean's, and the standard error of that."""
+def better_with_mean(ratios: pd.DataFrame) -> list[str]:
+    """The algorithms whose held-out ratio, after all samples, is visibly lower with the mean."""
+    last = ratios[ratios["samples"] == ratios["samples"].max()].groupby(["algorithm", "method"])["ratio"].first()
+    return [name for name in ratios["algorithm"].unique() if last[name, "mean"] < last[name, "learned"] - 0.01]
+
+
+def lead_over(curve: Curve, method: str) -> tuple[float, float]:
+    """By how much the learned prediction's held-out η is below a baseline's, and the standard error of that."""
     errors = curve.errors[curve.errors["samples"] == max(curve.predictions)]
     by_method = errors.pivot(index="instance", columns="method", values="eta")
-    leads = by_method["mean"] - by_method["learned"]
+    leads = by_method[method] - by_method["learned"]
     return float(leads.mean()), float(leads.sem()) if len(leads) > 1 else np.inf

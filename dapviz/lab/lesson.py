@@ -87,8 +87,8 @@ STEPS = (
     Step(
         "Stability",
         "An extra ack costs 1, so it pays only if it saves more waiting than that. An interval is **λ-stable** if no "
-        "extra ack would save more than 1 − λ. That margin means that a small error cannot change the best acks. So "
-        "the plan cuts the prediction until every interval has it; here λ = 0.2.",
+        "extra ack would save more than 1 − λ; here λ = 0.2. With that margin, a small error cannot change the best "
+        "acks. The **plan** is OPT of the prediction, with acks added until every interval is stable.",
         "Raise the bar at step 1 to 2, then 3. The curve crosses the line, and the interval splits.",
         _scenario("", "0100200000 0002100000 0000", lam=0.2),
         "stability",
@@ -96,9 +96,10 @@ STEPS = (
     ),
     Step(
         "The budget",
-        "**adaptive** does not copy the plan's acks. It takes from each stable interval only a **budget**: (1+λ) "
-        "times its predicted cost. It waits for as long as the budget allows, and if that runs out early it falls "
-        "back on greedy. With a good prediction it stays close to OPT. This is called **consistency**.",
+        "**adaptive** does not copy the plan's acks. Each stable interval is a **round** with a **budget**: (1+λ) "
+        "times its predicted cost. In phase 1 it waits as long as the budget allows, unless the **gain**, what an "
+        "earlier ack would have saved, passes 1. If the budget runs out early, phase 2 falls back on greedy. With a "
+        "good prediction it stays close to OPT, which is called **consistency**.",
         "Step to the burst at step 10, which comes earlier than predicted. The budget forces an ack that blind misses.",
         _scenario("0120200000 5100000021 0000", "0120200000 0000510021 0000", lam=0.2),
         "player",
@@ -108,8 +109,9 @@ STEPS = (
     Step(
         "Robustness",
         "adaptive trusts the prediction afresh in every round, so a bad one can fool it again and again. **robust** "
-        "watches η as the input comes in, and hands over to greedy once it passes a small limit ε. So it stays near "
-        "2 × OPT at worst, whatever the prediction. This is called **robustness**.",
+        "watches η over a **block** of several rounds, and hands the rest of the block to greedy once η passes a "
+        "small limit ε. So on a long input it pays at most about (2+5λ) × OPT, whatever the prediction. This is "
+        "called **robustness**.",
         "Step on to where the prediction goes wrong, and compare the two lanes after it.",
         Scenario.of(digits("0220001111 1111111111 1111"), [0, 2, 2, 0, 0, 0, *[12] * 18], d=10),
         "player",

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from dapviz import limits
-from dapviz.algorithms import registry
+from dapviz.algorithms import guarantees, registry, running
 from dapviz.algorithms.description import Algorithm
 from dapviz.algorithms.running import execute, headline_cost, rules_for
 from dapviz.core import checks, error, progress
@@ -30,6 +30,7 @@ COLUMNS = [
     "parameter",
     "ratio",
     "eta",
+    "expected_ratio",
     "opt",
     "noise",
     "d",
@@ -92,6 +93,17 @@ def scenario_of(row: Mapping[str, Any], algorithm: Algorithm | None = None) -> S
 
 def run_grid(grid: Grid, threads: int | None = None) -> pd.DataFrame:
     variants = grid.variants
+    expectations: dict[tuple[Algorithm, str, int], float] = {}
+
+    def expected_ratio(algorithm: Algorithm, scenario: Scenario, distribution: str) -> float:
+        """Over the random threshold. It is the same at every rate, since that algorithm ignores the prediction."""
+        if algorithm.draw != "z" or "prediction" in algorithm.uses:
+            return math.nan
+        if (key := (algorithm, distribution, scenario.parameters.seed)) not in expectations:
+            run = running.run(algorithm, scenario)
+            spread = guarantees.spread(run)
+            expectations[key] = ratio(spread.mean if spread else run.cost, run.opt)
+        return expectations[key]
 
     def measure(cell: tuple[str, float, int]) -> list[dict[str, Any]]:
         distribution, rate, run = cell
@@ -106,10 +118,13 @@ def run_grid(grid: Grid, threads: int | None = None) -> pd.DataFrame:
         rows = []
         for algorithm, setting in variants:
             _, tape = execute(algorithm, *series, rules_for(Parameters(grid.d, seed=seed, **setting)))  # type: ignore[arg-type]
-            found = ratio(headline_cost(algorithm, tape, grid.d), row["opt"])
-            rows.append(
-                row | {"algorithm": algorithm.name, "parameter": next(iter(setting.values()), math.nan), "ratio": found}
-            )
+            measured = {
+                "algorithm": algorithm.name,
+                "parameter": next(iter(setting.values()), math.nan),
+                "ratio": ratio(headline_cost(algorithm, tape, grid.d), row["opt"]),
+                "expected_ratio": expected_ratio(algorithm, scenario, distribution),
+            }
+            rows.append(row | measured)
         return rows
 
     cells = list(product(grid.distributions, grid.rates, range(grid.runs)))

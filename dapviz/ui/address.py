@@ -1,22 +1,15 @@
 """The address bar holds the scenario and the view, so that a link or a reload brings them back."""
 
 import copy
-import secrets
-import threading
-from collections import OrderedDict
 
 import streamlit as st
 
 from dapviz.io import link
 from dapviz.io.scenario_file import Saved
-from dapviz.ui import components, state
+from dapviz.lab.examples import WELCOME
+from dapviz.ui import components, keeping, state
 
 SCENARIO, KEPT = "s", "kept"
-MOST_KEPT = 64
-
-# Scenarios too large for a link, under names that cannot be guessed, so that a reload does not lose them.
-_kept: OrderedDict[str, Saved] = OrderedDict()
-_lock = threading.Lock()
 
 
 def open_link() -> None:
@@ -25,12 +18,13 @@ def open_link() -> None:
         if token := st.query_params.get(SCENARIO):
             state.restore(link.decode(token))
         elif name := st.query_params.get(KEPT):
-            if (found := _kept.get(name)) is None:
+            if (kept := keeping.find(name)) is None:
                 raise ValueError(
                     "its scenario was too large for a link, and the server no longer holds it. Open its file"
                 )
-            state.restore(copy.deepcopy(found))
+            state.restore(Saved(kept.scenario, copy.deepcopy(kept.view)))
     except ValueError as error:
+        st.session_state["link-failed"] = True
         state.notify("error", f"The link could not be opened: {error}.")
 
 
@@ -45,20 +39,20 @@ def token() -> str | None:
     return known
 
 
-def _keep() -> str:
-    name = st.session_state.setdefault("kept", secrets.token_urlsafe(16))
-    with _lock:
-        _kept[name] = state.saved()
-        _kept.move_to_end(name)
-        if len(_kept) > MOST_KEPT:
-            _kept.popitem(last=False)
-    return name
+def _take_over() -> None:
+    """The tab had a session before it was reloaded, or sent to another link."""
+    own = state.session()
+    own.notices = own.last_notices + own.notices  # the user did nothing, so what the link's opening said must stay
+    if earlier := keeping.find(keeping.public_name(str(st.session_state["address-bar"].get("earlier")))):
+        state.inherit(earlier, whole=st.session_state.get("link-failed", False))
 
 
 def show(page: str) -> None:
     """`page` is sent along because a change of page wipes the address."""
-    query = {}
-    if state.saved() != Saved(state.Session().scenario, {}):
-        query = {SCENARIO: found} if (found := token()) else {KEPT: _keep()}
+    own, query = state.session(), {}
+    keeping.keep(own)
+    if state.saved() != Saved(WELCOME, {}):
+        query = {SCENARIO: found} if (found := token()) else {KEPT: keeping.public_name(own.secret)}
+    data = {"names": [SCENARIO, KEPT], "query": query, "page": page, "secret": own.secret, "cue": own.cue}
     with st.container(key="address"):
-        components.mount("address")(key="address-bar", data={"names": [SCENARIO, KEPT], "query": query, "page": page})
+        components.mount("address")(key="address-bar", data=data, on_earlier_change=_take_over)

@@ -54,8 +54,14 @@ def timeline(
             if on_pick:
                 on_pick(float(pick["time"]))
 
+    def undone() -> None:
+        if on_draw is state.replace:  # other pictures keep no history
+            state.undo()
+
     data = picture.as_data() | options | {"confirmed": confirmed.get(key, 0)}
-    mount("timeline", "plot.css")(key=key, data=data, on_strokes_change=drawn, on_picks_change=picked)
+    mount("timeline", "plot.css")(
+        key=key, data=data, on_strokes_change=drawn, on_picks_change=picked, on_undo_change=undone
+    )
 
 
 def _with_stroke(scenario: Scenario, stroke: dict[str, Any]) -> Scenario:
@@ -76,7 +82,9 @@ def player(data: dict[str, Any], key: str, on_move: Callable[[int, str], None] |
     mount("player", "plot.css", "player.css")(key=key, data=data, on_position_change=moved)
 
 
-def chart(figure: go.Figure, key: str, alt: str, **options: Any) -> None:
+def chart(figure: go.Figure, key: str, alt: str, camera_only: bool = False, **options: Any) -> None:
     saving = {"format": controls.choice_in("picture_format", PICTURE_FORMATS), "filename": f"dapviz-{key}", "scale": 2}
     config = {"displaylogo": False, "toImageButtonOptions": saving, "modeBarButtonsToRemove": ["lasso2d", "select2d"]}
+    if camera_only:
+        config["modeBarButtons"] = [["toImage"]]
     st.plotly_chart(figure, key=key, alt=alt, config=config, **options)

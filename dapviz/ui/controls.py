@@ -13,11 +13,22 @@ Then = Callable[[], None] | None
 
 
 def bound(
-    widget: Callable[..., Any], label: str, key: str, value: Any, store: Callable[[Any], None], /, **options: Any
+    widget: Callable[..., Any], label: str, name: str, value: Any, store: Callable[[Any], None], /, **options: Any
 ) -> Any:
-    """Show `value` in a widget, and hand a new one to `store`."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    """Show `value` in a widget, and hand a new one to `store`.
+
+    When the value has changed some other way, the widget is made anew under another key. Writing to its state
+    would not do: a widget in a closed popover misses the write, and later sends back what it had before.
+    """
+    versions: dict[str, int] = st.session_state.setdefault("widget-versions", {})
+    held = st.session_state.get(f"{name}-{versions.get(name)}", ...)
+    if not (set(held) == set(value) if isinstance(held, list) else held == value):
+        versions[name] = versions.get(name, 0) + 1
+    key = f"{name}-{versions[name]}"
+    if widget == st.selectbox:
+        options["index"] = None if value is None else list(options["options"]).index(value)
+    else:
+        options["default" if "options" in options else "value"] = value
     widget(label, key=key, on_change=lambda: store(st.session_state[key]), **options)
     return value
 
@@ -89,6 +100,19 @@ def parameter(widget: Callable[..., Any], label: str, name: str, place: str = "s
     """A parameter of the scenario. Where two places on one page show it, each has its own `place`."""
     value = getattr(state.scenario().parameters, name)
     bound(widget, label, f"{place}-{name}", value, lambda new: state.change(name, **{name: new}), **options)
+
+
+def optional_parameter(label: str, name: str, placeholder: str) -> None:
+    """A number that may be left empty."""
+
+    def store(typed: str) -> None:
+        try:
+            state.change(name, **{name: float(typed) if typed.strip() else None})
+        except ValueError:
+            state.notify("error", f"Nothing was changed: {typed!r:.40} is not a number.")
+
+    value = getattr(state.scenario().parameters, name)
+    bound(st.text_input, label, f"sidebar-{name}", "" if value is None else str(value), store, placeholder=placeholder)
 
 
 def share_slider(label: str, name: str, most: float, place: str = "sidebar", **options: Any) -> None:

@@ -1,13 +1,13 @@
 """The toolbar that makes and changes the two series."""
 
+import re
 from collections.abc import Callable
 
 import numpy as np
 import streamlit as st
 
 from dapviz import limits
-from dapviz.core.checks import Counts
-from dapviz.io import reading
+from dapviz.core.checks import Counts, as_counts
 from dapviz.io.scenario_file import plain_numbers
 from dapviz.lab import workloads
 from dapviz.ui import controls, state, text
@@ -46,11 +46,11 @@ def _resample() -> None:
         controls.number_in("sample.length", 60, 1, limits.APP_STEPS),
         seed=controls.number_in("sample.seed", 0, 0, LARGEST_SEED),
     )
-    state.change("random", arrivals=arrivals, prediction=_perturbed(arrivals))
+    state.change("sample", arrivals=arrivals, prediction=_perturbed(arrivals))
 
 
 def _reperturb() -> None:
-    state.change("random", prediction=_perturbed(state.scenario().arrivals))
+    state.change("perturb", prediction=_perturbed(state.scenario().arrivals))
 
 
 def _seed_row(name: str, button: str, apply: Callable[[], None]) -> None:
@@ -81,6 +81,16 @@ def _perturb_menu() -> None:
     st.caption("Makes the prediction a noisy copy of the arrivals.")
 
 
+def _typed_counts(typed: str, name: str) -> Counts:
+    numbers = []
+    for step, item in enumerate(re.findall(r"[^\s,;\[\]]+", typed)):
+        try:
+            numbers.append(float(item))
+        except ValueError:
+            raise ValueError(f"{name}[{step}] is {item!r:.40}, which is not a number") from None
+    return as_counts(numbers, name)
+
+
 def _typed_field(name: str) -> None:
     series = getattr(state.scenario(), name)
     shown = " ".join(map(str, plain_numbers(series))) if len(series) <= MOST_TYPED else ""
@@ -90,19 +100,15 @@ def _typed_field(name: str) -> None:
     def store(typed: str) -> None:
         refused.pop(name, None)
         try:
-            options = reading.ReadOptions(kind="counts")
-            found = (
-                reading.read_bytes(typed.encode(), name, options, limits.APP_STEPS).counts
-                if typed.strip()
-                else np.zeros(0)
-            )
-            state.change(**{name: found})
+            state.change(**{name: _typed_counts(typed, name)})
         except ValueError as error:
             refused[name] = (state.scenario().series_digest, typed, text.as_sentence(error))
 
     digest, typed, problem = refused.get(name, ("", "", ""))
     stands = digest == state.scenario().series_digest
-    placeholder = f"{len(series):,} steps are too many to list; typing replaces them" if len(series) else "1 0 0 3"
+    placeholder = (
+        f"{len(series):,} steps are too many to list; typing replaces them" if len(series) > MOST_TYPED else ""
+    )
     controls.bound(
         st.text_area,
         name.title(),
@@ -135,7 +141,9 @@ def toolbar() -> None:
         with st.popover("Type"):
             _typed_field("arrivals")
             _typed_field("prediction")
-            st.caption("One count for each step. Ctrl+Enter applies them.")
+            st.caption(
+                "One count for each step, with spaces or commas between; a half is 0.5. Ctrl+Enter applies them."
+            )
         st.button("Copy arrivals to prediction", on_click=lambda: state.change(prediction=state.scenario().arrivals))
         st.button("Clear", icon=":material/ink_eraser:", on_click=_clear, args=("arrivals", "prediction"))
         undo_buttons()

@@ -10,6 +10,7 @@ from dapviz.algorithms.scores import Race, Score
 from dapviz.core.cost import Solution, ratio
 from dapviz.core.error import Partition
 from dapviz.ui import results, text
+from dapviz.wording import in_acks
 
 HEADINGS = {
     "Ack cost": "",
@@ -58,8 +59,8 @@ def _row(name: str, cells: list[str]) -> str:
 def _costs(solution: Solution, opt: float) -> list[str]:
     return [
         f"{solution.ack_cost:,.0f}",
-        f"{solution.delay_cost:,.2f}",
-        f"{solution.cost:,.2f}",
+        in_acks(solution.delay_cost),
+        in_acks(solution.cost),
         f"<b>{ratio(solution.cost, opt):,.3f}</b>",
     ]
 
@@ -85,7 +86,8 @@ def _verdict(verdict: Verdict) -> str:
     comparison = ""
     if bound.value is not None:
         comparison = (
-            f" {verdict.measure} {verdict.cost:,.2f} {'≤' if verdict.status == 'holds' else '&gt;'} {bound.value:,.2f}"
+            f" {verdict.measure} {in_acks(verdict.cost)} {'≤' if verdict.status == 'holds' else '&gt;'} "
+            f"{in_acks(bound.value)}"
         )
     details = "".join(f"<small>{escape(part)}</small>" for part in (bound.formula, bound.remark) if part)
     return f'<span class="dv-status {tone}">{words}</span>{comparison}{details}'

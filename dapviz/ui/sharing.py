@@ -39,8 +39,22 @@ def download(label: str, name: str, make: Callable[[], str], disabled: bool = Fa
     st.download_button(label, make, name, on_click="ignore", icon=":material/download:", disabled=disabled)
 
 
-@st.dialog("Share and download", width="medium", on_dismiss="rerun")
-def dialog() -> None:
+def _set_open(is_open: bool) -> None:
+    """Kept in the session, or the next rerun, such as the player's report of its step, would close the dialog."""
+    st.session_state["sharing"] = is_open
+
+
+def button() -> None:
+    st.button("Share and download", icon=":material/share:", width="stretch", on_click=_set_open, args=(True,))
+
+
+def dialog_if_open(page_shows_scenario: bool) -> None:
+    if st.session_state.get("sharing"):
+        _dialog(page_shows_scenario)
+
+
+@st.dialog("Share and download", width="medium", on_dismiss=lambda: _set_open(False))
+def _dialog(page_shows_scenario: bool) -> None:
     saved, step, focus = state.saved(), state.step(), state.setting("focus", "")
     if token := address.token():
         st.markdown(
@@ -50,6 +64,8 @@ def dialog() -> None:
     else:
         limit = f"{limits.LINK_CHARACTERS:,} characters"
         text.notice("warning", f"This scenario is too large for a link ({limit}). Share the scenario file instead.")
+    if not page_shows_scenario:
+        text.notice("info", "The downloads are of your scenario, which is on Explore, and not of this page's picture.")
     download("Scenario file", "scenario.dapviz.json", lambda: scenario_file.dumps(saved))
     st.caption("It holds the same as the link. Open it on the Your data page, or with `dapviz run`.")
 

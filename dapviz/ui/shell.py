@@ -21,19 +21,20 @@ class Page(NamedTuple):
     title: str
     icon: str
     controls: tuple = ALL_CONTROLS
+    shows_scenario: bool = False
 
 
 HOME = "explore"
 SECTIONS = {
     "Start here": [
-        Page(HOME, "Explore", "draw"),
+        Page(HOME, "Explore", "draw", shows_scenario=True),
         Page("lesson", "Lesson", "school", ()),
-        Page("step_through", "Step through", "play_circle"),
+        Page("step_through", "Step through", "play_circle", shows_scenario=True),
         Page("play", "Play", "sports_esports", (sidebar.algorithm_picker, sidebar.trust_fields)),
     ],
     "Understand": [
-        Page("prediction_error", "Prediction error", "difference", (sidebar.d_field,)),
-        Page("stability", "Stability", "balance", (sidebar.d_field,)),
+        Page("prediction_error", "Prediction error", "difference", (sidebar.d_field,), shows_scenario=True),
+        Page("stability", "Stability", "balance", (sidebar.d_field,), shows_scenario=True),
         Page("failure_cases", "Failure cases", "report", ()),
     ],
     "Research": [
@@ -76,8 +77,8 @@ def enter() -> None:
         st.rerun()
 
 
-def open_in(page: str, scenario: Scenario, **settings: Any) -> None:
-    state.load(scenario, **settings)
+def open_in(page: str, scenario: Scenario, story: str, **settings: Any) -> None:
+    state.load(scenario, story, **settings)
     st.switch_page(path_of(page))
 
 
@@ -95,28 +96,36 @@ def _warm_up() -> None:
     _warm.set()
 
 
+def _story() -> None:
+    own = state.session()
+    with st.container(border=True, horizontal=True, vertical_alignment="center", key="story"):
+        st.markdown(own.story)
+        st.button("Back to my scenario", icon=":material/undo:", on_click=state.undo, disabled=not own.past)
+
+
 def run() -> None:
     current = _navigation()
-    st.set_page_config(page_title=f"{current.title} · dapviz")
+    page = PAGES[current.title]
+    st.set_page_config(page_title=f"{page.title} · dapviz")
     if "began" not in st.session_state:
         st.session_state["began"] = True
         address.open_link()
     st.html(f"<style>{assets.read('app.css')}</style>")
-    address.show(current.title)
+    address.show(page.name)
     with st.sidebar:
         st.markdown("## dapviz")
-        for control in PAGES[current.title].controls:
+        for control in page.controls:
             control()
-        if not PAGES[current.title].controls:
-            st.caption("This page has its own settings. Your scenario is kept for when you go back.")
-        share = st.button("Share and download", icon=":material/share:", width="stretch")
+        sharing.button()
+        st.caption(sidebar.ABOUT)
     # Always there, so that a notice does not move the page's components and make them start afresh.
     with st.container(key="notices"):
         if not _warm.is_set():
             jobs.result("warm-up", None, _warm_up, "Loading the kernels", stoppable=False)
-        while notices := state.session().notices:
-            text.notice(*notices.pop(0))
-    if share:
-        sharing.dialog()
+        for notice in state.take_notices():
+            text.notice(*notice)
+        if page.shows_scenario and state.session().story:
+            _story()
+        sharing.dialog_if_open(page.shows_scenario)
     st.session_state["in-shell"] = True
     current.run()

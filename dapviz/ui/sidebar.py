@@ -1,17 +1,21 @@
 """The parameters that all pages share."""
 
-from typing import Any
-
 import streamlit as st
 
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.core.scenario import FALLBACKS
 from dapviz.ui import controls, state
 
-LAMBDA = "λ, the slack in the budgets"
+LAMBDA = "λ, the margin for error"
 LAMBDA_HELP = (
     "budget, adaptive, robust and patient let themselves spend (1+λ) times what the prediction says is needed. "
-    "A small λ trusts the prediction more."
+    "Stable intervals keep the same margin. A small λ trusts the prediction more."
+)
+
+
+ABOUT = (
+    "A TCP receiver must choose between many acknowledgements and late ones. “The paper” is Im, Moseley, Xu and Zhang, "
+    "[Online Dynamic Acknowledgement with Learned Predictions](https://arxiv.org/abs/2305.18227)."
 )
 
 
@@ -45,10 +49,5 @@ def trust_fields() -> None:
         )
         if state.scenario().parameters.seed < 2**53:  # the most that a browser can hold
             controls.parameter(st.number_input, "Seed of the random draws", "seed", step=1)
-        optional: dict[str, Any] = {"value": None, "step": 0.05, "format": "%g"}
-        controls.parameter(
-            st.number_input, "z, the random threshold", "z", placeholder="drawn from the seed", **optional
-        )
-        controls.parameter(
-            st.number_input, "ε, the error that robust tolerates", "threshold", placeholder="the paper's", **optional
-        )
+        controls.optional_parameter("z, the random threshold", "z", "drawn from the seed")
+        controls.optional_parameter("ε, the error that robust tolerates", "threshold", "the paper's")

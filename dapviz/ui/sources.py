@@ -1,7 +1,6 @@
 """Taking in a file or pasted text, showing how it was read, and letting the user read it otherwise."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
@@ -10,7 +9,10 @@ from dapviz import limits
 from dapviz.io import reading, scenario_file
 from dapviz.io.reading import ReadError, Reading, ReadOptions
 from dapviz.ui import controls, jobs, shell, state, text
+from dapviz.ui.state import Source
+from dapviz.wording import counted
 
+PASTED = "The pasted text"
 OPTIONS = {
     "sheet": "Sheet",
     "flow": "TCP flow",
@@ -31,22 +33,9 @@ WORDS = {
 }
 
 
-@dataclass(eq=False)
-class Source:
-    """Kept in the session, because an upload widget forgets its file when the page changes."""
-
-    name: str
-    data: bytes
-    chosen: dict[str, Any] = field(default_factory=dict)  # only what the user changed, so that the rest is guessed anew
-
-
-def _sources() -> dict[str, Source]:
-    return st.session_state.setdefault("sources", {})
-
-
-def _take(role: str, name: str, data: bytes, then: Callable[[], None]) -> None:
+def take(role: str, name: str, data: bytes, then: Callable[[], None]) -> None:
     if not scenario_file.is_scenario(data):
-        _sources()[role] = Source(name, data)
+        state.session().sources[role] = Source(name, data)
         then()
         return
     try:
@@ -54,35 +43,36 @@ def _take(role: str, name: str, data: bytes, then: Callable[[], None]) -> None:
     except ValueError as error:
         state.notify("error", f"{name} could not be opened: {error}. Your scenario is as it was.")
         return
-    state.restore(kept)
-    state.notify("good", f"Opened the scenario in {name}. Undo brings back the one before.")
+    state.restore(kept, "The scenario from your file.")
     st.switch_page(shell.path_of(shell.HOME))
 
 
 def intake(role: str, then: Callable[[], None] = lambda: None) -> None:
+    # An upload empties both fields, so that only the notice says which file is in use.
+    key = f"{role}-{st.session_state.setdefault('intakes', 0)}"
+
     def uploaded() -> None:
-        if file := st.session_state[f"upload-{role}"]:
-            _take(role, file.name, file.getvalue(), then)
+        if file := st.session_state[f"upload-{key}"]:
+            st.session_state["intakes"] += 1
+            take(role, file.name, file.getvalue(), then)
 
     def pasted() -> None:
-        if (typed := st.session_state[f"paste-{role}"]).strip():
-            _take(role, "The pasted text", typed.encode(), then)
+        if (typed := st.session_state[f"paste-{key}"]).strip():
+            take(role, PASTED, typed.encode(), then)
 
+    source = state.session().sources.get(role)
+    # Pasted text stays in its field, to be mended.
+    text_so_far = source.data.decode(errors="replace") if source and source.name == PASTED else ""
     left, right = st.columns([3, 2])
-    left.file_uploader(f"A file with the {role}", key=f"upload-{role}", on_change=uploaded)
+    left.file_uploader(f"A file with the {role}", key=f"upload-{key}", on_change=uploaded)
     right.text_area(
-        "Or paste, and press Ctrl+Enter",
-        key=f"paste-{role}",
-        on_change=pasted,
-        height=68,
-        placeholder="3 0 1 4",
-        persist_state="session",
+        "Or paste, and press Ctrl+Enter", text_so_far, 68, key=f"paste-{key}", on_change=pasted, placeholder="3 0 1 4"
     )
 
 
 def read(role: str, then: Callable[[], None] = lambda: None) -> Reading | None:
     """The source of this role, with what was assumed and the means to change it. `then` follows a change."""
-    if (source := _sources().get(role)) is None:
+    if (source := state.session().sources.get(role)) is None:
         return None
     options = ReadOptions(**source.chosen)
 
@@ -98,10 +88,12 @@ def read(role: str, then: Callable[[], None] = lambda: None) -> Reading | None:
     if isinstance(found, ReadError):
         text.notice("error", f"{source.name}: {found} Your scenario is as it was.")
     else:
-        size = f"{len(found.counts):,} steps, {found.counts.sum():,.10g} requests"
+        size = f"{counted(len(found.counts), 'step')}, {counted(found.counts.sum(), 'request')}"
         text.notice("info", f"{source.name}: {size}. {' '.join(found.notes)}")
     failed = isinstance(found, ReadError)
-    with st.expander("See the rows, or read them another way", expanded=failed or bool(source.chosen)):
+    with st.expander(
+        "See the rows, or set the column, step width and other options", expanded=failed or bool(source.chosen)
+    ):
         _option_fields(role, source, found, then)
         if isinstance(found, Reading):
             st.dataframe(found.preview, height=210, alt="The first rows of the file")

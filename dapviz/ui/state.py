@@ -1,7 +1,9 @@
 """One user's scenario, its undo history, and the settings of their pages."""
 
+import copy
+import secrets
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -16,15 +18,40 @@ DEFAULT_ALGORITHMS = ("greedy", "blind", "adaptive", "robust")
 MOST_UNDOS, MOST_UNDO_STEPS = 200, 1_000_000
 
 
+class Earlier(NamedTuple):
+    """What an undo brings back. Where an example chose the algorithms, that is the user's own choice too."""
+
+    scenario: Scenario
+    algorithms: list[str] | None = None
+
+
+@dataclass(eq=False)
+class Source:
+    """An uploaded file, kept here because an upload widget forgets it when the page changes."""
+
+    name: str
+    data: bytes
+    chosen: dict[str, Any] = field(default_factory=dict)  # only what the user changed; the rest is guessed anew
+
+
 @dataclass
 class Session:
     scenario: Scenario = WELCOME
     view: View = field(default_factory=dict)
-    past: list[Scenario] = field(default_factory=list)
-    future: list[Scenario] = field(default_factory=list)
+    past: list[Earlier] = field(default_factory=list)
+    future: list[Earlier] = field(default_factory=list)
     gesture: str = ""
-    cue: int = 0  # rises whenever the player should jump to the view's step
+    story: str = ""  # Markdown of our own about the scenario that was just opened
+    cue: int = 0  # rises whenever something new is opened: the page scrolls up, and the player jumps
     notices: list[tuple[str, str]] = field(default_factory=list)
+    last_notices: list[tuple[str, str]] = field(default_factory=list)
+    sources: dict[str, Source] = field(default_factory=dict)
+    secret: str = field(default_factory=secrets.token_urlsafe)
+
+    def size(self) -> int:
+        """Roughly, in bytes."""
+        steps = self.scenario.steps + sum(earlier.scenario.steps for earlier in self.past + self.future)
+        return 16 * steps + sum(len(source.data) for source in self.sources.values())
 
 
 def session() -> Session:
@@ -46,6 +73,12 @@ def notify(tone: str, message: str) -> None:
     session().notices.append((tone, message))
 
 
+def take_notices() -> list[tuple[str, str]]:
+    own = session()
+    own.last_notices, own.notices = own.notices, []
+    return own.last_notices
+
+
 def replace(new: Scenario, gesture: str = "") -> None:
     """Changes in a row with one `gesture` undo as one, so that no number of resamples buries a drawing."""
     own = session()
@@ -54,10 +87,10 @@ def replace(new: Scenario, gesture: str = "") -> None:
     if new == own.scenario:
         return
     if not gesture or gesture != own.gesture:
-        own.past.append(own.scenario)
-    while len(own.past) > MOST_UNDOS or sum(old.steps for old in own.past) > MOST_UNDO_STEPS:
+        own.past.append(Earlier(own.scenario))
+    while len(own.past) > MOST_UNDOS or sum(old.scenario.steps for old in own.past) > MOST_UNDO_STEPS:
         del own.past[0]
-    own.scenario, own.gesture, own.future = new, gesture, []
+    own.scenario, own.gesture, own.future, own.story = new, gesture, [], ""
 
 
 def change(gesture: str = "", /, **changes: Any) -> None:
@@ -76,30 +109,48 @@ def redo() -> None:
     _travel(session().future, session().past)
 
 
-def _travel(source: list[Scenario], target: list[Scenario]) -> None:
+def _travel(source: list[Earlier], target: list[Earlier]) -> None:
     own = session()
     if source:
-        target.append(own.scenario)
-        own.scenario, own.gesture = source.pop(), ""
+        wanted = source.pop()
+        target.append(Earlier(own.scenario, None if wanted.algorithms is None else _chosen()))
+        own.scenario, own.gesture, own.story = wanted.scenario, "", ""
+        if wanted.algorithms is not None:
+            remember("algorithms", wanted.algorithms)
 
 
-def load(new: Scenario, **settings: Any) -> None:
-    """Open a scenario at its first step, or as `settings` say. Undo brings back the one before."""
-    replace(new)
+def load(new: Scenario, story: str, **settings: Any) -> None:
+    """Open a scenario at its first step, or as `settings` say. The page tells `story`, and offers the way back."""
+    own = session()
+    if new != own.scenario:
+        replace(new)
+        own.past[-1] = own.past[-1]._replace(algorithms=_chosen())
     forget("error.")
-    session().view.update({"step": 0} | settings)
-    session().cue += 1
+    own.view.update({"step": 0} | settings)
+    own.story, own.cue = story, own.cue + 1
 
 
-def restore(kept: Saved) -> None:
+def restore(kept: Saved, story: str = "") -> None:
     """Open a file or a link, whole."""
-    load(kept.scenario)
+    load(kept.scenario, story)
     session().view = dict(kept.view)
     missing = [str(name) for name in setting("algorithms", []) if name not in ALGORITHMS]
     if missing:
         notify(
             "warning", f"This server has no algorithm called {', '.join(missing[:5])}. Start it with the --plugin file."
         )
+
+
+def inherit(earlier: Session, whole: bool) -> None:
+    """Take over the undo history and the files of this tab's earlier session; if `whole`, its scenario too."""
+    own = session()
+    if whole:
+        restore(Saved(earlier.scenario, copy.deepcopy(earlier.view)))
+    own.sources = copy.deepcopy(earlier.sources) | own.sources
+    if own.scenario == earlier.scenario:
+        own.past, own.future, own.story = list(earlier.past), list(earlier.future), earlier.story
+    else:
+        own.past = [*earlier.past, Earlier(earlier.scenario)][-MOST_UNDOS:]
 
 
 def setting(name: str, default: Any) -> Any:
@@ -128,9 +179,12 @@ def default_algorithms() -> list[str]:
     return [name for name, algorithm in ALGORITHMS.items() if name in DEFAULT_ALGORITHMS or algorithm.is_plugin]
 
 
+def _chosen() -> list[str]:
+    return setting("algorithms", default_algorithms())
+
+
 def algorithms() -> tuple[Algorithm, ...]:
-    chosen = setting("algorithms", default_algorithms())
-    return tuple(algorithm for name, algorithm in ALGORITHMS.items() if name in chosen)
+    return tuple(algorithm for name, algorithm in ALGORITHMS.items() if name in _chosen())
 
 
 def step() -> int:

@@ -16,7 +16,11 @@ def notice(tone: str, message: str) -> None:
 
 def as_sentence(error: Exception) -> str:
     message = str(error).rstrip(".")
-    return f"{message[:1].upper()}{message[1:]}." if message.startswith(("the ", "this ", "that ")) else f"{message}."
+    return (
+        f"{message[:1].upper()}{message[1:]}."
+        if message.startswith(("the ", "this ", "that ", "a "))
+        else f"{message}."
+    )
 
 
 def heading(title: str, introduction: str) -> None:
@@ -27,6 +31,28 @@ def heading(title: str, introduction: str) -> None:
 
 def named(name: str, colour: str = "currentColor") -> str:
     return f'<span class="dv-swatch" style="background:{colour}"></span>{escape(name)}'
+
+
+def legend(entries: Iterable[tuple[str, str, str]]) -> None:
+    """Each entry is a name, its colour and the glyph of its marker."""
+    items = (
+        f'<span><span style="color:{colour}">━{glyph}━</span> {escape(name)}</span>' for name, colour, glyph in entries
+    )
+    st.html(f'<div class="dv-legend">{"".join(items)}</div>')
+
+
+def glossary() -> None:
+    st.markdown(
+        """
+- **OPT**: the lowest possible cost, known only in hindsight.
+- **gain**: the most that one earlier ack would have saved the requests now waiting. Over 1, it would have paid.
+- **plan**: the acks that would suit the prediction. pdla calls them its **advice**.
+- **round**: the stretch up to the next planned ack, its **target**. In **phase 1** the round's **budget** decides, and
+  in **phase 2** the **fallback**, which ignores the prediction.
+- **η**: how wrong the prediction is, in the same unit as cost. It is built from a cruder measure, **τ**.
+- **block**: a stretch in which OPT costs about 1/λ. robust judges the prediction anew in each, against a limit **ε**.
+"""
+    )
 
 
 def summaries(algorithms: Iterable[Algorithm]) -> None:

@@ -46,7 +46,7 @@ class User:
 
     def inspect(self, element):
         assert not element.HasField("exception") and "dv-notice dv-error" not in element.html.body
-        if element.number_input.id.endswith("sidebar-d"):
+        if "sidebar-d-" in element.number_input.id:
             self.d_widget = element.number_input.id
         data = json.loads(element.bidi_component.json or "{}")
         for name in {"arrivals", "prediction"} & data.get("series", {}).keys():

@@ -77,7 +77,8 @@ def settle(page):
     """Wait until the page's script has been at rest for a moment."""
     page.wait_for_function(
         """(began) => {
-            const resting = document.querySelector('[data-test-script-state="notRunning"] h1');
+            const resting = document.querySelector('[data-test-script-state="notRunning"] h1')
+                && !document.querySelector('[data-testid="stSkeleton"]');
             window.restingSince = resting ? Math.max(began, window.restingSince ?? Date.now()) : null;
             return resting && Date.now() - window.restingSince > 400;
         }""",

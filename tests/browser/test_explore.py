@@ -61,6 +61,39 @@ def test_typed_numbers_apply_and_bad_ones_lose_nothing(page, server):
     assert scenario_in(page).arrivals.tolist() == [1, 0, 0, 12, 0]
 
 
+def test_a_menu_shows_the_present_values_and_looking_changes_nothing(page, server):
+    visit(page, server.link("", EMPTY))
+    for step in (0, 1):
+        page.mouse.click(*spot(page, "Arrivals", step + 0.5, 20))
+        settle(page)
+        drawn = scenario_in(page)
+        for menu, role, label, value in (
+            ("Type", "textbox", "Arrivals", " ".join(["3"] * (step + 1) + ["0"] * (19 - step))),
+            ("Sample", "spinbutton", "Steps, up to", "60"),
+        ):
+            page.get_by_role("button", name=menu).first.click()
+            expect(page.get_by_role(role, name=label)).to_have_value(value)
+            page.keyboard.press("Escape")
+        fill(page, "d: waiting costs 1/d a step", 30 + step)
+        assert scenario_in(page) == drawn.changed(d=30 + step)
+
+
+def test_undo_works_by_keyboard_and_after_a_reload_but_not_for_others(new_page, server):
+    page = visit(new_page(), server.link("", EMPTY))
+    for step in (0, 1):
+        page.mouse.click(*spot(page, "Arrivals", step + 0.5, 20))
+    settle(page)
+    page.keyboard.press("Control+z")
+    settle(page)
+    assert scenario_in(page).arrivals[:2].tolist() == [3, 0]
+    other = visit(new_page(), page.url)
+    page.reload()
+    settle(page)
+    for user in (page, other):
+        press(user, "Undo")
+    assert (scenario_in(page), scenario_in(other)) == (EMPTY, WELCOME)
+
+
 def test_hover_zoom_and_overlays(page, server):
     visit(page, server.url).mouse.move(*spot(page, "OPT", 4.5, 60))
     expect(page.locator(".tip")).to_contain_text("OPT ack: costs 1, and 0.55 for the waiting")

@@ -13,6 +13,7 @@ def at_step(page, step):
 
 
 def keys(page, *names):
+    page.wait_for_selector(".player[data-step]")
     for name in names:
         page.keyboard.press(name)
 
@@ -72,13 +73,17 @@ def test_a_drawing_outlasts_a_change_of_page_and_its_link_a_change_of_server(new
     drawn = acks(page, "OPT")
     go_to(page, "Start here", "Step through")
     assert acks(page, "OPT") == drawn
+    keys(page, "Space")
+    expect(page.get_by_role("button", name="Pause")).to_be_visible()
+    keys(page, "Home")
+    settle(page)
     before = page.url
     keys(page, *["ArrowRight"] * 9)
     page.locator('[data-focus="patient"]').click()
     page.wait_for_url(lambda url: url != before)
     settle(page)
     press(page, "Share and download")
-    assert page.get_by_role("dialog").locator("code").first.inner_text() == page.url
+    expect(page.get_by_test_id("stCode").first).to_have_text(page.url)
     with serving() as fresh:
         other = visit(new_page(), page.url.replace(server.url, fresh.url))
         at_step(other, 9)
@@ -88,6 +93,7 @@ def test_a_drawing_outlasts_a_change_of_page_and_its_link_a_change_of_server(new
 
 def test_the_downloaded_player_works_offline(new_page, server, tmp_path):
     page = visit(new_page(), server.link("step_through", WELCOME, step=14, focus="adaptive"))
+    keys(page, "ArrowRight", "ArrowLeft")  # the report of this step must not close the dialog
     press(page, "Share and download")
     with page.expect_download() as download:
         page.get_by_role("button", name="Player as one HTML file").click()

@@ -8,7 +8,7 @@ from tests.instances import DATA
 
 def upload(page, name, content):
     page.locator("input[type=file]").first.set_input_files({"name": name, "mimeType": "text/plain", "buffer": content})
-    page.wait_for_selector(".dv-notice")
+    page.wait_for_selector(".dv-notice, .st-key-story")
     settle(page)
 
 
@@ -72,11 +72,25 @@ def test_a_week_is_predicted_from_the_week_before_in_one_click(page, server):
     upload(visit(page, server.link("your_data")), "<b>taxi.csv", table.to_csv(index=False).encode())
     expect(page.locator(".dv-notice")).to_contain_text("<b>taxi.csv: 504 steps")
     expect(page.locator(".dv-notice")).to_contain_text("<i>*rides*</i>")
+    page.reload()
     press(page, "Step through it")
     opened = scenario_in(page)
     assert (opened.arrivals.tolist(), opened.prediction.tolist()) == (counts[168:336].tolist(), counts[:168].tolist())
     assert len(dapviz.opt(opened.arrivals, opened.parameters.d).acks) < 168 / 4
     expect(page.locator(".player")).to_be_visible()
+
+
+def test_a_prediction_from_a_second_file_must_have_the_same_step(page, server):
+    press(visit(page, server.link("your_data")), "Try it on three made-up weeks")
+    choose(page, "Predict it from", "Another file")
+    second = page.get_by_role("textbox", name="Or paste").last
+    second.fill("time,count\n08:00,1\n08:05,2\n08:10,3")
+    second.press("Control+Enter")
+    expect(page.get_by_role("alert")).to_contain_text("set the same step width")
+    second.fill("7 0 9")
+    second.press("Control+Enter")
+    press(page, "Open in Explore")
+    assert scenario_in(page).prediction.tolist() == [7, 0, 9]
 
 
 def test_an_ambiguous_file_asks_and_takes_the_answer(page, server):
@@ -99,4 +113,6 @@ def test_a_scenario_file_opens_and_a_newer_one_changes_nothing(page, server):
 def test_a_link_of_version_1_opens_and_a_damaged_one_is_explained(page, server):
     address = server.url + (DATA / "link-v1.txt").read_text().strip()
     expect(visit(page, address).locator(".player")).to_have_attribute("data-step", "4")
+    before = scenario_in(page)
     expect(visit(page, address[:-30]).get_by_role("alert")).to_contain_text("the link is damaged")
+    assert scenario_in(page) == before

@@ -14,20 +14,20 @@ def says(page, words):
 def test_own_cuts_can_be_illegal_and_can_reach_eta(page, server):
     visit(page, server.link("prediction_error", MISLEADING["tau"]))
     page.mouse.click(*spot(page, "partition", 0.5, 11))
-    says(page, "Steps 0 to 0:")
+    says(page, "Step 0:")
     page.get_by_text("Try your own cuts").click()
     says(page, "0.81 short of η")
     for time, words in (
         (1, "You have reached η = 0.91"),
         (5, "short of η"),
-        (7, "Steps 5 to 6 are not a legal"),
+        (7, "steps 5 to 6 is not legal"),
         (7, "short of η"),
     ):
         page.mouse.click(*spot(page, "partition", time, 11))
         settle(page)
         says(page, words)
-    press(page, "It is not monotone")
-    says(page, "Both optima cost the same")
+    press(page, "A correction can raise it")
+    expect(page.get_by_text("Both optima cost the same")).to_be_in_viewport()
 
 
 def test_an_interval_splits_when_drawn_on_and_algorithm_3_can_be_stepped(page, server):

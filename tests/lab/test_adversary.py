@@ -54,4 +54,4 @@ def test_the_losses_of_the_decisions_add_up_to_the_loss_to_opt():
         lost = hindsight.losses(counts, run.ack_steps, d)
         assert lost.min() > -1e-9 and lost.sum() == pytest.approx(run.cost - run.opt, abs=1e-8)
         assert hindsight.costliest_decision(counts, dapviz.opt(arrivals, d).ack_steps, d) is None
-    assert hindsight.costliest_decision(np.array([1.0, 1]), np.array([0, 1]), 10.0) == (0, True, pytest.approx(0.9))
+    assert hindsight.costliest_decision(np.array([1.0, 1]), np.array([0, 1]), 10.0) == (0, True, pytest.approx(0.9), 0)

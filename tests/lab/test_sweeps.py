@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import dapviz
-from dapviz.algorithms import running
+from dapviz.algorithms import guarantees, running
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.lab import sweeps
 from tests.instances import DATA
@@ -55,6 +55,8 @@ def test_any_row_can_be_rebuilt():
         scenario = sweeps.scenario_of(row, algorithm)
         run = running.run(algorithm, scenario)
         assert row["ratio"] == pytest.approx((run.fractional_cost or run.cost) / run.opt if run.opt else 1)
+        if algorithm.name == "randomized" and run.opt:
+            assert row["expected_ratio"] == pytest.approx(guarantees.spread(run).mean / run.opt)
         assert row["eta"] == pytest.approx(dapviz.eta(scenario.arrivals, scenario.prediction, 20).value, abs=1e-8)
 
 

@@ -14,7 +14,7 @@ from dapviz.core.scenario import Scenario
 from dapviz.io import link
 from dapviz.io.scenario_file import Saved
 from dapviz.lab.examples import WELCOME
-from dapviz.ui import sharing, shell
+from dapviz.ui import keeping, sharing, shell, state
 
 ROOT = Path(__file__).parents[2]
 NAMES = [page.name for page in shell.PAGES.values()]
@@ -77,7 +77,7 @@ def test_a_page_copes_with_any_setting_in_a_link(page, junk):
 def test_no_number_of_resamples_buries_a_drawing():
     drawing = Scenario.of([5, 0, 1], [1])
     app = opened("explore", drawing)
-    samples = {click(app, label) for label in ("New sample", "New noise", "New sample")}
+    samples = {click(app, label) for label in ["New sample"] * 3}
     assert len(samples) == 3 and click(app, "Undo") == drawing
     assert click(app, "Redo") in samples
     assert not click(app, "Clear").arrivals.any()
@@ -86,10 +86,26 @@ def test_no_number_of_resamples_buries_a_drawing():
     assert copied.arrivals.any() and (copied.arrivals == copied.prediction).all()
 
 
+def test_undo_brings_back_the_algorithms_that_an_example_replaced():
+    drawing = Scenario.of([5, 0, 1], [1])
+    app = opened("failure_cases", drawing, algorithms=["patient"])
+    assert click(app, "Open at step 5") != drawing
+    assert click(app.switch_page(shell.path_of("step_through")).run(), "Back to my scenario") == drawing
+    assert app.session_state["session"].view["algorithms"] == ["patient"]
+
+
+def test_the_server_holds_on_to_only_so_much(monkeypatch):
+    monkeypatch.setattr(keeping, "MOST_BYTES", 2500)
+    sessions = [state.Session(Scenario.of([1]), sources={"arrivals": state.Source("f", bytes(1000))}) for _ in range(3)]
+    for session in sessions:
+        keeping.keep(session)
+    assert [keeping.find(keeping.public_name(session.secret)) for session in sessions] == [None, *sessions[1:]]
+
+
 def test_a_bad_parameter_is_named_and_changes_nothing():
     app = opened("explore")
-    app.number_input(key="sidebar-d").set_value(-1).run()
-    assert app.session_state["session"].scenario == WELCOME and app.number_input(key="sidebar-d").value == 20
+    app.sidebar.number_input[0].set_value(-1).run()
+    assert app.session_state["session"].scenario == WELCOME and app.sidebar.number_input[0].value == 20
     assert any("d must be positive" in element.proto.body for element in app.get("html"))
 
 

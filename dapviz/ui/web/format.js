@@ -18,7 +18,7 @@ export function compact(value) {
 
 export function cost(value, digits = 2) {
   if (Math.abs(value) >= 1e9) return value.toExponential(digits);
-  return value.toFixed(value !== 0 && Math.abs(value) < 0.095 ? digits + 1 : digits);
+  return (value + 1e-9).toFixed(value !== 0 && Math.abs(value) < 0.095 ? digits + 1 : digits);
 }
 
 /** Costs with as many digits as it takes for different ones to look different. */

@@ -39,6 +39,7 @@ export class Player {
   constructor(root) {
     root.className = "player";
     root.innerHTML = PAGE;
+    root.tabIndex = -1;
     this.root = root;
     this.part = (selector) => root.querySelector(selector);
     this.report = null; // set when there is a server to tell
@@ -62,6 +63,8 @@ export class Player {
   update(data) {
     const cued = data.cue !== this.data?.cue;
     const fresh = data.length !== this.data?.length;
+    // Or Space would go on pressing the menu or the button that led here.
+    if (!this.data && data.takeFocus) this.root.focus({ preventScroll: true });
     this.data = data;
     this.plot.load({
       ...data,

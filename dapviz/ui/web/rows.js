@@ -85,7 +85,8 @@ function lane(row, frame, y) {
     marks += `M${fixed(x - 4.5)} 0h9l-3.7 6V${y(0)}h-1.6V6Z`;
     const room = x - Math.max(0, index ? frame.x(row.acks[index - 1] + 0.5) : 0);
     if (row.delays?.[index] > 0 && room > 40) {
-      svg += text(x - 7, 10, cost(row.delays[index]), frame.ink, 'text-anchor="end" font-size="11" opacity="0.8"');
+      const halo = `stroke="${frame.paper}" stroke-width="2.5" stroke-opacity="0.7" paint-order="stroke"`;
+      svg += text(x - 8, 10, cost(row.delays[index]), frame.ink, `text-anchor="end" font-size="11" ${halo}`);
     }
   }
   for (const step of dense ? [] : (row.ringed ?? []).filter((at) => frame.first <= at && at <= frame.last)) {

@@ -62,6 +62,8 @@ class Timeline {
 
   key(event) {
     const { plot, editor } = this;
+    if ((event.ctrlKey || event.metaKey) && event.key === "z" && editor.rows.length)
+      return this.report("undo", Date.now());
     const row = editor.rows[this.keyRow % editor.rows.length];
     const step = clamp(this.keyStep, plot.frame.first, plot.frame.last);
     const move = (by) => {
