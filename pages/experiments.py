@@ -105,7 +105,6 @@ with st.container(key="panels"):
                     figure,
                     key,
                     f"Ratios for {title}",
-                    camera_only=True,
                     on_select=lambda key=key: open_clicked(key),
                     selection_mode="points",
                 )

@@ -71,8 +71,8 @@ elif stage < len(added):
         f"{saving:.3g}. It goes there.",
     )
 elif len(added):
-    extra = f"{counted(len(added), 'ack')}, each of which saves more than 1 − λ and so costs less than λ = {lam:g} net"
-    text.notice("good", f"Every interval is λ-stable now. That took {extra}.")
+    net = f"An added ack saves more than 1 − λ, so its net cost is under λ = {lam:g}."
+    text.notice("good", f"With {counted(len(added), 'ack')} added, every interval is λ-stable. {net}")
 else:
     text.notice(
         "good", "OPT's intervals are λ-stable already, so Algorithm 3 adds nothing. Raise λ, or draw taller bars."

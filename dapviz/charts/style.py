@@ -34,6 +34,7 @@ def figure(traces: list[Any], x_title: str, y_title: str, height: int = 320, **l
     look = {
         "template": "none",  # the page supplies its theme, and Plotly's own is slow to copy
         "height": height,
+        "modebar": {"orientation": "v"},  # or it covers the legend on a phone
         "margin": {"l": 55, "r": 10, "t": 30, "b": 45},
         "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.02, "x": 0},
         "xaxis": {"title": {"text": x_title}, "zeroline": False},

@@ -82,9 +82,7 @@ def player(data: dict[str, Any], key: str, on_move: Callable[[int, str], None] |
     mount("player", "plot.css", "player.css")(key=key, data=data, on_position_change=moved)
 
 
-def chart(figure: go.Figure, key: str, alt: str, camera_only: bool = False, **options: Any) -> None:
+def chart(figure: go.Figure, key: str, alt: str, **options: Any) -> None:
     saving = {"format": controls.choice_in("picture_format", PICTURE_FORMATS), "filename": f"dapviz-{key}", "scale": 2}
-    config = {"displaylogo": False, "toImageButtonOptions": saving, "modeBarButtonsToRemove": ["lasso2d", "select2d"]}
-    if camera_only:
-        config["modeBarButtons"] = [["toImage"]]
+    config = {"displaylogo": False, "toImageButtonOptions": saving, "modeBarButtons": [["toImage", "resetScale2d"]]}
     st.plotly_chart(figure, key=key, alt=alt, config=config, **options)

@@ -100,7 +100,7 @@ def _story() -> None:
     own = state.session()
     with st.container(border=True, horizontal=True, vertical_alignment="center", key="story"):
         st.markdown(own.story)
-        st.button("Back to my scenario", icon=":material/undo:", on_click=state.undo, disabled=not own.past)
+        st.button("Back to the last scenario", icon=":material/undo:", on_click=state.undo, disabled=not own.past)
 
 
 def run() -> None:

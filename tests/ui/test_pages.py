@@ -90,7 +90,7 @@ def test_undo_brings_back_the_algorithms_that_an_example_replaced():
     drawing = Scenario.of([5, 0, 1], [1])
     app = opened("failure_cases", drawing, algorithms=["patient"])
     assert click(app, "Open at step 5") != drawing
-    assert click(app.switch_page(shell.path_of("step_through")).run(), "Back to my scenario") == drawing
+    assert click(app.switch_page(shell.path_of("step_through")).run(), "Back to the last scenario") == drawing
     assert app.session_state["session"].view["algorithms"] == ["patient"]
 
 
