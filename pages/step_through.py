@@ -48,7 +48,7 @@ with st.container(gap=None):
     first = state.step() // STRETCH * STRETCH
     window = slice(first, first + STRETCH)
     if data := jobs.result("player", (race, first), lambda: player.as_data(race, window), "Recording the traces"):
-        position = {"step": state.step(), "focus": state.setting("focus", "adaptive"), "cue": state.session().cue}
+        position = {"step": state.step(), "focus": state.focus(), "cue": state.session().cue}
         components.player(data | position | {"takeFocus": True}, "player", moved)
 
 with st.expander("What the words mean"):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from dapviz.algorithms import budget
-from dapviz.algorithms.blind import TARGET_GAUGE, next_planned
+from dapviz.algorithms.blind import TARGET_GAUGE
 from dapviz.algorithms.budget import BUDGET, ON_BUDGET, ON_FALLBACK, decide_by_budget, decide_by_fallback
 from dapviz.algorithms.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Line
 from dapviz.algorithms.stepping import NO_TARGET, Flags, Rules, ack, arrive, finish, new_lines
@@ -22,11 +22,12 @@ def plan_rounds(prediction: Counts, plan: Steps, steps: int, rules: Rules) -> Re
 
     What is left of a planned interval is stable too, so one ack at the target is its optimum.
     """
-    targets = next_planned(plan, max(steps, len(prediction)))
-    rounds = np.empty(len(targets), ROUND)
-    delay = 0.0
-    for step in range(len(targets) - 1, -1, -1):
-        target = rounds[step].target = targets[step]
+    rounds = np.empty(max(steps, len(prediction)), ROUND)
+    delay, target, earlier = 0.0, NO_TARGET, len(plan)
+    for step in range(len(rounds) - 1, -1, -1):
+        if earlier > 0 and plan[earlier - 1] == step:
+            target, earlier = step, earlier - 1
+        rounds[step].target = target
         if target == NO_TARGET:
             rounds[step].budget, rounds[step].final = 0.0, True
         else:

@@ -1,7 +1,5 @@
 """Trusting the prediction outright."""
 
-import numpy as np
-
 from dapviz.algorithms.description import (
     ARRIVE_LINE,
     CLOSING_LINE,
@@ -21,26 +19,15 @@ PLANNED_WAIT, PLANNED_ACK, PLAN_OVER = 50, 51, 52
 
 
 @kernel
-def next_planned(plan: Steps, steps: int) -> Steps:
-    """For each step, the first planned ack at or after it."""
-    targets = np.empty(steps, np.int64)
-    index = 0
-    for step in range(steps):
-        if index < len(plan) and plan[index] < step:
-            index += 1
-        targets[step] = plan[index] if index < len(plan) else NO_TARGET
-    return targets
-
-
-@kernel
 def run_blind(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
     now, lines = tape[-1], new_lines(arrivals)
-    targets = next_planned(optimal_acks(prediction, rules.d), len(arrivals))
+    plan, passed = optimal_acks(prediction, rules.d), 0
     for step in range(len(arrivals)):
         arrive(now, lines, step, arrivals[step])
-        now.target = targets[step]
+        now.target = plan[passed] if passed < len(plan) else NO_TARGET
         if step == now.target:
             ack(now, PLANNED_ACK)
+            passed += 1
         elif now.waiting > 0:
             now.event = PLAN_OVER if now.target == NO_TARGET else PLANNED_WAIT
         finish(now, tape, acks, step, rules.d)

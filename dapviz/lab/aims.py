@@ -63,7 +63,7 @@ class Aim:
     def check(self, parameters: Parameters) -> None:
         """Refuse a bound that has no value even on the simplest instance."""
         if isinstance(self.bound, str):
-            one = Scenario([1.0], [1.0], parameters)  # type: ignore[arg-type]
+            one = Scenario.of([1], [1], **vars(parameters))
             facts = Facts(one, 1.0, lambda: error.eta(one.arrivals, one.prediction, parameters.d))
             if (bound := getattr(self.algorithm, self.bound)(facts)).value is None:
                 raise ValueError(f"{self.algorithm.name} has no {self.bound} bound to work out here. {bound.remark}")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import product
 from typing import Any
 
@@ -13,6 +14,7 @@ from dapviz import limits
 from dapviz.algorithms import guarantees, registry, running
 from dapviz.algorithms.description import Algorithm
 from dapviz.algorithms.running import execute, headline_cost, rules_for
+from dapviz.algorithms.stepping import Rules
 from dapviz.core import checks, error, progress
 from dapviz.core.cost import ratio
 from dapviz.core.optimum import optimal_cost
@@ -58,8 +60,8 @@ class Grid:
     seed: int = 0
 
     @property
-    def variants(self) -> list[tuple[Algorithm, dict[str, float]]]:
-        settings: dict[str, list[dict[str, float]]] = {
+    def variants(self) -> list[tuple[Algorithm, dict[str, Any]]]:
+        settings: dict[str, list[dict[str, Any]]] = {
             "lam": [{"lam": lam} for lam in self.lams],
             "beta": [{"beta": beta} for beta in self.betas],
             "": [{}],
@@ -95,6 +97,10 @@ def run_grid(grid: Grid, threads: int | None = None) -> pd.DataFrame:
     variants = grid.variants
     expectations: dict[tuple[Algorithm, str, int], float] = {}
 
+    @cache  # a seed serves every rate, and what Python does here holds up the other threads
+    def rules_of(seed: int) -> list[Rules]:
+        return [rules_for(Parameters(grid.d, seed=seed, **setting)) for _, setting in variants]
+
     def expected_ratio(algorithm: Algorithm, scenario: Scenario, distribution: str) -> float:
         """Over the random threshold. It is the same at every rate, since that algorithm ignores the prediction."""
         if algorithm.draw != "z" or "prediction" in algorithm.uses:
@@ -116,8 +122,8 @@ def run_grid(grid: Grid, threads: int | None = None) -> pd.DataFrame:
         series = scenario.arrivals, scenario.prediction
         row |= {"opt": optimal_cost(scenario.arrivals, grid.d) / grid.d, "eta": error.eta_value(*series, grid.d)}
         rows = []
-        for algorithm, setting in variants:
-            _, tape = execute(algorithm, *series, rules_for(Parameters(grid.d, seed=seed, **setting)))  # type: ignore[arg-type]
+        for (algorithm, setting), rules in zip(variants, rules_of(seed), strict=True):
+            _, tape = execute(algorithm, *series, rules)
             measured = {
                 "algorithm": algorithm.name,
                 "parameter": next(iter(setting.values()), math.nan),

@@ -55,7 +55,7 @@ def dialog_if_open(page_shows_scenario: bool) -> None:
 
 @st.dialog("Share and download", width="medium", on_dismiss=lambda: _set_open(False))
 def _dialog(page_shows_scenario: bool) -> None:
-    saved, step, focus = state.saved(), state.step(), state.setting("focus", "")
+    saved, step, focus = state.saved(), state.step(), state.focus()
     if token := address.token():
         st.markdown(
             "This link holds the page, the numbers, the algorithms and the player's step. So does the address bar."

@@ -187,5 +187,10 @@ def algorithms() -> tuple[Algorithm, ...]:
     return tuple(algorithm for name, algorithm in ALGORITHMS.items() if name in _chosen())
 
 
+def focus() -> str:
+    """The algorithm that the player explains. It takes the last of the chosen ones if this is not among them."""
+    return setting("focus", "adaptive")
+
+
 def step() -> int:
     return max(0, min(setting("step", 0), len(scenario().arrivals) - 1))
