@@ -78,7 +78,9 @@ if len(held_out) < FEWEST_TO_JUDGE:
 else:
     verdict = f"On {tested}, in η {against('mean')}, and {against('median')}."
     if ratios is not None and (served_better := learning_curve.better_with_mean(ratios)):
-        verdict += f" A low η need not give a low cost: the plain mean gives {', '.join(served_better)} a lower ratio."
+        verdict += (
+            f" A low η need not give a low cost: the plain mean gives {' and '.join(served_better)} a lower ratio."
+        )
     text.notice("info", verdict)
 
 st.subheader("On instances that it has not seen", anchor=False)

@@ -65,7 +65,7 @@ class Run(Solution):
     @cached_property
     def trace(self) -> pd.DataFrame:
         """A row for each step: what the algorithm saw, what it did, and why."""
-        return trace.as_frame(self.algorithm, self.columns())
+        return trace.as_frame(self.algorithm, progress.interruptible(self.columns, self.scenario.steps))
 
     def columns(self) -> dict[str, np.ndarray]:
         """The trace as arrays. It is large, so it is recorded only on demand, by running the kernel again."""

@@ -96,7 +96,8 @@ def read(role: str, then: Callable[[], None] = lambda: None) -> Reading | None:
     ):
         _option_fields(role, source, found, then)
         if isinstance(found, Reading):
-            st.dataframe(found.preview, height=210, alt="The first rows of the file")
+            # Not st.dataframe, whose own CSV download would hand the file's text to a spreadsheet as formulas.
+            st.html(f'<div class="dv-preview">{found.preview.to_html(border=0, max_cols=30, escape=True)}</div>')
     return found if isinstance(found, Reading) else None
 
 

@@ -72,6 +72,7 @@ def test_a_week_is_predicted_from_the_week_before_in_one_click(page, server):
     upload(visit(page, server.link("your_data")), "<b>taxi.csv", table.to_csv(index=False).encode())
     expect(page.locator(".dv-notice")).to_contain_text("<b>taxi.csv: 504 steps")
     expect(page.locator(".dv-notice")).to_contain_text("<i>*rides*</i>")
+    expect(page.locator(".dv-preview")).to_contain_text("<i>*rides*</i>")
     page.reload()
     press(page, "Step through it")
     opened = scenario_in(page)
