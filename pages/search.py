@@ -27,8 +27,8 @@ shell.enter()
 parameters = state.scenario().parameters
 text.heading(
     "Search for a bad case",
-    "The search changes small random instances and keeps what hurts most. Then shrink its find, or your own "
-    "scenario, to the fewest steps and smallest counts that keep the effect.",
+    "The search changes small random instances and keeps what hurts most. Shrinking then strips its find, or your "
+    "own scenario, of every step and request that the effect does not need.",
 )
 
 with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -105,7 +105,7 @@ def run_pdla(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, 
 
 @kernel
 def _round(now: Record, u: float) -> None:
-    """Ack whenever the running sum of fractional acks passes u + k, for a whole k."""
+    """Turn fractional acks into whole ones: one each time that their sum crosses a mark at u, u + 1, …"""
     now.next_mark = u + np.ceil(now.fraction_sum - u)
     now.fraction_sum += now.fraction
     if now.fraction_sum > now.next_mark:

@@ -1,7 +1,7 @@
 """What every kernel does in a step, whatever it decides: take the arrivals, send the ack, record the trace.
 
 A kernel keeps its state in one record, `now`, the last row of its tape. If the tape has a row for each step
-too, the state is copied there after each decision. So the kernel that sweeps run is the one that explains itself.
+too, the state is copied there after each decision. So a trace needs no second implementation.
 """
 
 from typing import NamedTuple

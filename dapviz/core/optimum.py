@@ -116,7 +116,7 @@ def optimal_cost(series: Counts, d: float) -> float:
 
 @kernel
 def optimal_acks(series: Counts, d: float) -> Steps:
-    """Among equal optima, the one whose last batch is longest, and so on backwards."""
+    """Ties go to the longer batch, working back from the end."""
     times, counts = busy_steps(series)
     previous = from_scratch(times, counts, d, counts, True)
     acks = np.empty(len(times), dtype=np.int64)

@@ -1,4 +1,4 @@
-"""The one value that pages share, caches key on, and files and links hold."""
+"""An instance with its prediction and parameters, as one value that can be compared, hashed and saved."""
 
 import hashlib
 from dataclasses import dataclass, field, fields, replace

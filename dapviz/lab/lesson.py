@@ -1,4 +1,4 @@
-"""Eight short steps for someone who has not read the paper."""
+"""The lesson's steps: their words, pictures and questions. They assume no background."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

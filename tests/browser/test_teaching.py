@@ -4,7 +4,7 @@ from dapviz.core.scenario import Scenario
 from dapviz.lab.examples import MISLEADING
 from dapviz.lab.gallery import CASES
 from dapviz.lab.lesson import STEPS
-from tests.browser.harness import acks, choose, press, settle, spot, visit
+from tests.browser.harness import acks, choose, lane, press, settle, spot, visit
 
 
 def says(page, words):
@@ -56,7 +56,7 @@ def test_a_whole_game_against_each_opponent(page, server):
         says(page, f"Step {step}:")
         page.keyboard.press("a" if step == 0 else "w")
     says(page, "The costliest decision was waiting")
-    assert acks(page, "You") == [0, 23]
+    expect(lane(page, "You")).to_have_attribute("data-acks", "0 23")
 
     page.get_by_text("The paper's adversary").click()
     for step, key in enumerate("wwaa"):
