@@ -99,7 +99,7 @@ def _report(scenario: Scenario, predicted: bool, notes: list[str]) -> dict[str, 
         "opt": race.best.cost,
         "eta": partition and partition.value,
         "tau": partition and error.tau(*series, d),
-        "algorithms": {run.algorithm.name: scores.score(run, lambda: partition).as_row() for run in race.runs},
+        "algorithms": {score.run.algorithm.name: score.as_row() for score in scores.score(race, partition)},
         "notes": notes,
     }
 

@@ -37,7 +37,7 @@ def card(case: Case) -> None:
         st.caption(", ".join([f"d = {figures['d']:g}", *used]))
 
 
-for pair in zip(CASES[::2], CASES[1::2], strict=True):
-    for column, case in zip(st.columns(2), pair, strict=True):
+for first in range(0, len(CASES), 2):
+    for column, case in zip(st.columns(2), CASES[first : first + 2], strict=False):
         with column.container(border=True, height="stretch"):
             card(case)

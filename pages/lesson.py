@@ -39,7 +39,7 @@ def turn_to(other: int) -> None:
 
 
 def toggle_ack(time: float) -> None:
-    state.remember(prefix + "acks", sorted(set(state.whole_numbers(prefix + "acks", scenario.steps)) ^ {int(time)}))
+    state.toggle(prefix + "acks", int(time), scenario.steps)
 
 
 def draw(rows: list[timeline.Row], series: dict[str, np.ndarray] | None = None, **options: Any) -> None:

@@ -75,7 +75,7 @@ illegal = np.flatnonzero(~shown.legal).tolist()
 def pick(time: float) -> None:
     state.remember("error.step", int(time))
     if own:
-        state.remember("error.cuts", sorted(set(state.whole_numbers("error.cuts", scenario.steps)) ^ {round(time)}))
+        state.toggle("error.cuts", round(time), scenario.steps)
 
 
 def open_example(measure: str) -> None:

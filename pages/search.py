@@ -21,6 +21,7 @@ AIMS = {
 }
 BOUNDS = {"robustness": "Its robustness bound", "consistency": "Its consistency bound", "own": "a × OPT + b × η + c"}
 EFFORTS = {search.EVALUATIONS: "A few seconds", 10 * search.EVALUATIONS: "Ten times that"}
+KEEPS = {1.0: "all of the effect", 0.9: "90% of the effect", 0.5: "half of the effect"}
 LONGEST_KEPT = 200
 
 shell.enter()
@@ -88,12 +89,11 @@ def show_so_far(found: Scenario) -> None:
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
     st.button("Search", type="primary", icon=":material/search:", on_click=ask, args=("search",))
-    keep = controls.choice_in("search.keep", [1.0, 0.9, 0.5])
+    keep = controls.choice_in("search.keep", KEEPS)
     st.button(
         "Shrink my scenario", on_click=ask, args=("shrink", state.scenario(), keep), help="The one on the Explore page."
     )
-    keeps = {1.0: "all of the effect", 0.9: "90% of the effect", 0.5: "half of the effect"}
-    controls.choice("Shrinking keeps at least", "search.keep", keeps, width=180)
+    controls.choice("Shrinking keeps at least", "search.keep", KEEPS, width=180)
 if algorithm.random_draw(parameters):
     fractional = "fractional_cost" in algorithm.columns
     st.caption(

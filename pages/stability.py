@@ -3,7 +3,7 @@ import streamlit as st
 
 from dapviz.charts import style, timeline
 from dapviz.core import stability
-from dapviz.core.cost import priced
+from dapviz.core.cost import edges_of, priced
 from dapviz.core.optimum import optimum
 from dapviz.ui import components, controls, editing, shell, sidebar, state, text
 from dapviz.wording import counted
@@ -96,7 +96,7 @@ if len(plan.ack_steps):
         "what is left."
     )
     table = {
-        "First step": timeline.edges_of(plan.ack_steps)[:-1],
+        "First step": edges_of(plan.ack_steps)[:-1],
         "Planned ack": plan.ack_steps,
         "Stability": stability.stability_factors(series, plan.ack_steps, d).round(3),
         "Predicted cost": (1 + plan.batch_delays).round(3),

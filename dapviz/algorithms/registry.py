@@ -16,13 +16,9 @@ ALGORITHMS: dict[str, Algorithm] = {
     algorithm.name: algorithm for algorithm in (GREEDY, RANDOMIZED, BLIND, PDLA, BUDGET, ADAPTIVE, ROBUST, PATIENT)
 }
 
-Choice = str | type | Algorithm
 
-
-def find(choice: Choice) -> Algorithm:
+def find(choice: str | type) -> Algorithm:
     """The algorithm of that name, or the one that a user's class describes."""
-    if isinstance(choice, Algorithm):
-        return choice
     if isinstance(choice, type):
         return plugin.from_class(choice)
     if hasattr(choice, "step"):

@@ -44,9 +44,10 @@ def execute(
     return acks.nonzero()[0], tape
 
 
-def headline_cost(algorithm: Algorithm, tape: Records, d: float) -> float:
-    """The cost that the papers compare: the fractional one if the algorithm has one."""
-    return float(tape["fractional_cost"][-1] if "fractional_cost" in algorithm.columns else tape["paid"][-1] / d)
+def headline_cost(algorithm: Algorithm, arrivals: Counts, prediction: Counts, rules: Rules) -> float:
+    """Run it for the cost that the papers compare: the fractional one if the algorithm has one."""
+    _, tape = execute(algorithm, arrivals, prediction, rules)
+    return float(tape["fractional_cost"][-1] if "fractional_cost" in algorithm.columns else tape["paid"][-1] / rules.d)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

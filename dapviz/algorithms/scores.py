@@ -1,6 +1,6 @@
 """The scoreboard: runs beside OPT and their guarantees, for pages, files and the command line alike."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -55,8 +55,13 @@ def race(scenario: Scenario, algorithms: Sequence[Algorithm]) -> Race:
     return Race(scenario, best, [running.run(algorithm, scenario, best.cost) for algorithm in algorithms])
 
 
-def score(run: Run, eta: Callable[[], Partition | None]) -> Score:
-    """`eta` is called only for a bound that needs it, and may answer that it is not known."""
-    facts, spread = Facts(run.scenario, run.opt, eta), guarantees.spread(run)
-    consistency, robustness = (guarantees.judge(run, kind, facts, spread) for kind in ("consistency", "robustness"))
-    return Score(run, spread, consistency, robustness)
+def score(finished: Race, eta: Partition | None) -> list[Score]:
+    """Without `eta`, a bound that needs it says so."""
+    facts = Facts(finished.scenario, finished.best.cost, lambda: eta)
+
+    def scored(run: Run) -> Score:
+        spread = guarantees.spread(run)
+        consistency, robustness = (guarantees.judge(run, kind, facts, spread) for kind in ("consistency", "robustness"))
+        return Score(run, spread, consistency, robustness)
+
+    return list(map(scored, finished.runs))

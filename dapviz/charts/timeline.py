@@ -10,7 +10,7 @@ from dapviz.algorithms.scores import Race
 from dapviz.charts import style
 from dapviz.core import error, stability
 from dapviz.core.checks import Counts, Steps
-from dapviz.core.cost import Solution, ratio
+from dapviz.core.cost import Solution, edges_of, ratio
 from dapviz.core.error import Partition
 from dapviz.core.scenario import Scenario
 from dapviz.io.scenario_file import plain_numbers
@@ -129,10 +129,6 @@ def partition_lanes(scenario: Scenario, partition: Partition) -> tuple[list[Row]
         row("min", low, partition.low_costs, style.ACTUAL, "smaller"),
     ]
     return rows, {"max": high, "min": low}
-
-
-def edges_of(acks: Steps) -> Steps:
-    return np.concatenate([[0], acks + 1])
 
 
 def stability_row(label: str, scenario: Scenario, acks: Steps, **more: Any) -> Row:

@@ -5,6 +5,7 @@ Kernels count cost in units of 1/d, so that an ack costs d and whole counts are 
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,6 +52,11 @@ def running_cost(arrivals: Counts, acks: Steps, d: float) -> tuple[Counts, Count
     return left, costs
 
 
+def edges_of(acks: Steps) -> Steps:
+    """The edges of the intervals that `acks` close."""
+    return np.concatenate([[0], acks + 1])
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution:
     """Acks for an instance, and their cost."""
@@ -74,8 +80,7 @@ class Solution:
     @property
     def intervals(self) -> list[tuple[int, int]]:
         """The half-open interval of steps that each ack closes."""
-        stops = (self.ack_steps + 1).tolist()
-        return list(zip([0, *stops], stops, strict=False))
+        return list(pairwise(edges_of(self.ack_steps).tolist()))
 
     def __repr__(self) -> str:
         acks = np.array2string(self.ack_steps, separator=", ", threshold=20, max_line_width=200)

@@ -21,7 +21,11 @@ class Partition:
     edges: Steps
     high_costs: Counts
     low_costs: Counts
-    legal: np.ndarray  # does the interval hold a step where both series have requests?
+
+    @property
+    def legal(self) -> np.ndarray:
+        """Does each interval hold a step where both series have requests?"""
+        return self.low_costs > 0
 
     @property
     def taus(self) -> Counts:
@@ -97,8 +101,7 @@ def best_edges(high: Counts, low: Counts, d: float, signal: Steps, pool_rows: in
 
 
 def partition_at(high: Counts, low: Counts, edges: Steps, d: float) -> Partition:
-    low_costs = interval_costs(low, edges, d)
-    return Partition(edges, interval_costs(high, edges, d), low_costs, low_costs > 0)
+    return Partition(edges, interval_costs(high, edges, d), interval_costs(low, edges, d))
 
 
 def eta(arrivals: Counts, prediction: Counts, d: float) -> Partition:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from dapviz.core.checks import Counts, Steps
-from dapviz.core.cost import TOLERANCE, Solution, exceeds, priced
+from dapviz.core.cost import TOLERANCE, Solution, edges_of, exceeds, priced
 from dapviz.core.jit import kernel
 from dapviz.core.optimum import optimal_acks
 
@@ -47,7 +47,7 @@ def stability_factors(series: Counts, acks: Steps, d: float) -> Counts:
     """For the interval that each ack closes, 1 less the most that one more ack in it would save."""
     if not len(acks):
         return np.zeros(0)
-    return 1 - np.maximum.reduceat(savings(series, acks, d), np.concatenate([[0], acks[:-1] + 1]))
+    return 1 - np.maximum.reduceat(savings(series, acks, d), edges_of(acks)[:-1])
 
 
 def budgets(plan: Solution, lam: float) -> Counts:

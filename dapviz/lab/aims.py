@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from dapviz.algorithms.description import Algorithm, Facts
-from dapviz.algorithms.running import execute, headline_cost, rules_for
+from dapviz.algorithms.description import Algorithm, Bound, Facts
+from dapviz.algorithms.running import headline_cost, rules_for
 from dapviz.core import error
 from dapviz.core.checks import Counts
 from dapviz.core.cost import TOLERANCE, ratio
@@ -37,23 +37,17 @@ class Aim:
         """A case that the aim rules out measures minus infinity."""
         d, rules = parameters.d, rules_for(parameters)
 
-        def cost_of(algorithm: Algorithm, arrivals: Counts, prediction: Counts) -> float:
-            return headline_cost(algorithm, execute(algorithm, arrivals, prediction, rules)[1], d)
-
         def measured(arrivals: Counts, prediction: Counts) -> float:
             opt = optimal_cost(arrivals, d) / d
             if opt == 0 or (
                 self.max_eta is not None and error.eta_value(arrivals, prediction, d) > self.max_eta + TOLERANCE
             ):
                 return -math.inf
-            cost = cost_of(self.algorithm, arrivals, prediction)
+            cost = headline_cost(self.algorithm, arrivals, prediction, rules)
             if self.bound is None:
-                return ratio(cost, cost_of(self.rival, arrivals, prediction) if self.rival else opt)
+                return ratio(cost, headline_cost(self.rival, arrivals, prediction, rules) if self.rival else opt)
             if isinstance(self.bound, str):
-                facts = Facts(
-                    Scenario(arrivals, prediction, parameters), opt, lambda: error.eta(arrivals, prediction, d)
-                )
-                limit = getattr(self.algorithm, self.bound)(facts).value
+                limit = self._proven(self.bound, Scenario(arrivals, prediction, parameters), opt).value
                 return -math.inf if limit is None else cost - limit
             times_opt, times_eta, plus = self.bound
             return cost - times_opt * opt - (times_eta and times_eta * error.eta_value(arrivals, prediction, d)) - plus
@@ -64,6 +58,9 @@ class Aim:
         """Refuse a bound that has no value even on the simplest instance."""
         if isinstance(self.bound, str):
             one = Scenario.of([1], [1], **vars(parameters))
-            facts = Facts(one, 1.0, lambda: error.eta(one.arrivals, one.prediction, parameters.d))
-            if (bound := getattr(self.algorithm, self.bound)(facts)).value is None:
+            if (bound := self._proven(self.bound, one, 1.0)).value is None:
                 raise ValueError(f"{self.algorithm.name} has no {self.bound} bound to work out here. {bound.remark}")
+
+    def _proven(self, kind: str, case: Scenario, opt: float) -> Bound:
+        facts = Facts(case, opt, lambda: error.eta(case.arrivals, case.prediction, case.parameters.d))
+        return getattr(self.algorithm, kind)(facts)

@@ -35,9 +35,7 @@ def total_eta(samples: Counts, prediction: Counts, d: float, enough: float, sign
     """The sum of η over the samples, given up once it reaches `enough`."""
     total = 0.0
     for index in range(len(samples)):
-        high, low = samples[index].copy(), samples[index].copy()
-        for step in range(len(prediction)):
-            high[step], low[step] = max(high[step], prediction[step]), min(low[step], prediction[step])
+        high, low = np.maximum(samples[index], prediction), np.minimum(samples[index], prediction)
         total += best_edges(high, low, d, signal, POOL_ROWS)[0]
         if total >= enough:
             break

@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 from dapviz import limits
 from dapviz.algorithms.description import Algorithm
-from dapviz.algorithms.running import execute, headline_cost, rules_for
+from dapviz.algorithms.running import headline_cost, rules_for
 from dapviz.core import error, progress
 from dapviz.core.checks import Counts
 from dapviz.core.cost import ratio
@@ -89,9 +89,7 @@ def held_out_ratios(
     optima = [optimal_cost(instance, d) / d for instance in held_out]
 
     def mean_ratio(algorithm: Algorithm, prediction: Counts) -> float:
-        costs = [
-            headline_cost(algorithm, execute(algorithm, instance, prediction, rules)[1], d) for instance in held_out
-        ]
+        costs = [headline_cost(algorithm, instance, prediction, rules) for instance in held_out]
         return float(np.mean(list(map(ratio, costs, optima))))
 
     rows = [

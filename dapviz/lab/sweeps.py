@@ -13,7 +13,7 @@ import pandas as pd
 from dapviz import limits
 from dapviz.algorithms import guarantees, registry, running
 from dapviz.algorithms.description import Algorithm
-from dapviz.algorithms.running import execute, headline_cost, rules_for
+from dapviz.algorithms.running import headline_cost, rules_for
 from dapviz.algorithms.stepping import Rules
 from dapviz.core import checks, error, progress
 from dapviz.core.cost import ratio
@@ -123,11 +123,10 @@ def run_grid(grid: Grid, threads: int | None = None) -> pd.DataFrame:
         row |= {"opt": optimal_cost(scenario.arrivals, grid.d) / grid.d, "eta": error.eta_value(*series, grid.d)}
         rows = []
         for (algorithm, setting), rules in zip(variants, rules_of(seed), strict=True):
-            _, tape = execute(algorithm, *series, rules)
             measured = {
                 "algorithm": algorithm.name,
                 "parameter": next(iter(setting.values()), math.nan),
-                "ratio": ratio(headline_cost(algorithm, tape, grid.d), row["opt"]),
+                "ratio": ratio(headline_cost(algorithm, *series, rules), row["opt"]),
                 "expected_ratio": expected_ratio(algorithm, scenario, distribution),
             }
             rows.append(row | measured)

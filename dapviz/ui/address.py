@@ -1,7 +1,5 @@
 """The address bar holds the scenario and the view, so that a link or a reload brings them back."""
 
-import copy
-
 import streamlit as st
 
 from dapviz.io import link
@@ -22,7 +20,7 @@ def open_link() -> None:
                 raise ValueError(
                     "its scenario was too large for a link, and the server no longer holds it. Open its file"
                 )
-            state.restore(Saved(kept.scenario, copy.deepcopy(kept.view)))
+            state.restore(kept.saved())
     except ValueError as error:
         st.session_state["link-failed"] = True
         state.notify("error", f"The link could not be opened: {error}.")

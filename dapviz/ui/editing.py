@@ -8,6 +8,7 @@ import streamlit as st
 
 from dapviz import limits
 from dapviz.core.checks import Counts, as_counts
+from dapviz.core.scenario import SERIES
 from dapviz.io.scenario_file import plain_numbers
 from dapviz.lab import workloads
 from dapviz.ui import controls, state, text
@@ -28,23 +29,25 @@ NOISES = {
 }
 LARGEST_SEED = 2**32 - 1
 MOST_TYPED = 5_000
+# The default and the range of each, for its field and for the callbacks that read it.
+LENGTH, RATE, SEED = (60, 1, limits.APP_STEPS), (0.2, 0.0, 1.0), (0, 0, LARGEST_SEED)
 
 
 def _perturbed(arrivals: Counts) -> Counts:
     return workloads.perturb(
         arrivals,
-        controls.number_in("perturb.rate", 0.2, 0.0, 1.0),
+        controls.number_in("perturb.rate", *RATE),
         noise=controls.choice_in("perturb.noise", NOISES),
         distribution=controls.choice_in("sample.distribution", DISTRIBUTIONS),
-        seed=controls.number_in("perturb.seed", 0, 0, LARGEST_SEED),
+        seed=controls.number_in("perturb.seed", *SEED),
     )
 
 
 def _resample() -> None:
     arrivals = workloads.sample(
         controls.choice_in("sample.distribution", DISTRIBUTIONS),
-        controls.number_in("sample.length", 60, 1, limits.APP_STEPS),
-        seed=controls.number_in("sample.seed", 0, 0, LARGEST_SEED),
+        controls.number_in("sample.length", *LENGTH),
+        seed=controls.number_in("sample.seed", *SEED),
     )
     state.change("sample", arrivals=arrivals, prediction=_perturbed(arrivals))
 
@@ -59,24 +62,20 @@ def _seed_row(name: str, button: str, apply: Callable[[], None]) -> None:
         apply()
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        seed = controls.number("Seed", name, 0, 0, LARGEST_SEED, then=apply, width=130)
+        seed = controls.number("Seed", name, *SEED, then=apply, width=130)
         st.button(button, type="primary", on_click=next_seed)
 
 
 def _sample_menu() -> None:
     controls.choice("Distribution", "sample.distribution", DISTRIBUTIONS, then=_resample)
-    controls.number(
-        f"Steps, up to {limits.APP_STEPS:,}", "sample.length", 60, 1, limits.APP_STEPS, step=10, then=_resample
-    )
+    controls.number(f"Steps, up to {limits.APP_STEPS:,}", "sample.length", *LENGTH, step=10, then=_resample)
     _seed_row("sample.seed", "New sample", _resample)
     st.caption("Replaces both series. Undo brings yours back.")
 
 
 def _perturb_menu() -> None:
     controls.choice("Kind of noise", "perturb.noise", NOISES, then=_reperturb)
-    controls.number(
-        "Amount: 0 is a perfect prediction", "perturb.rate", 0.2, 0.0, 1.0, slider=True, step=0.05, then=_reperturb
-    )
+    controls.number("Amount: 0 is a perfect prediction", "perturb.rate", *RATE, slider=True, step=0.05, then=_reperturb)
     _seed_row("perturb.seed", "New noise", _reperturb)
     st.caption("Makes the prediction a noisy copy of the arrivals.")
 
@@ -122,8 +121,8 @@ def _typed_field(name: str) -> None:
         text.notice("error", f"{problem} Nothing was changed.")
 
 
-def _clear(*names: str) -> None:
-    state.change(**{name: np.zeros(state.scenario().steps) for name in names})
+def _clear() -> None:
+    state.change(**{name: np.zeros(state.scenario().steps) for name in SERIES})
 
 
 def undo_buttons() -> None:
@@ -145,5 +144,5 @@ def toolbar() -> None:
                 "One count for each step, with spaces or commas between; a half is 0.5. Ctrl+Enter applies them."
             )
         st.button("Copy arrivals to prediction", on_click=lambda: state.change(prediction=state.scenario().arrivals))
-        st.button("Clear", icon=":material/ink_eraser:", on_click=_clear, args=("arrivals", "prediction"))
+        st.button("Clear", icon=":material/ink_eraser:", on_click=_clear)
         undo_buttons()

@@ -31,6 +31,6 @@ def scored(finished: Race, partition: Partition | None) -> list[Score] | None:
     return jobs.result(
         "scores",
         (finished, partition),
-        lambda: [scores.score(run, lambda: partition) for run in finished.runs],
+        lambda: scores.score(finished, partition),
         "Working out the guarantees",
     )

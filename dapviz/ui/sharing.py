@@ -76,9 +76,7 @@ def _dialog(page_shows_scenario: bool) -> None:
     nothing_to_play = not race.runs or not len(saved.scenario.arrivals)
 
     def scoreboard() -> str:
-        return exports.as_csv(
-            exports.scoreboard_table(race, [scores.score(run, lambda: partition) for run in race.runs])
-        )
+        return exports.as_csv(exports.scoreboard_table(race, scores.score(race, partition)))
 
     snippet = cache(lambda: exports.python_snippet(race, step))
     with st.container(horizontal=True):

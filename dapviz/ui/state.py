@@ -48,6 +48,9 @@ class Session:
     sources: dict[str, Source] = field(default_factory=dict)
     secret: str = field(default_factory=secrets.token_urlsafe)
 
+    def saved(self) -> Saved:
+        return Saved(self.scenario, dict(self.view))
+
     def size(self) -> int:
         """Roughly, in bytes."""
         steps = self.scenario.steps + sum(earlier.scenario.steps for earlier in self.past + self.future)
@@ -65,7 +68,7 @@ def scenario() -> Scenario:
 
 
 def saved() -> Saved:
-    return Saved(scenario(), dict(session().view))
+    return session().saved()
 
 
 def notify(tone: str, message: str) -> None:
@@ -145,7 +148,7 @@ def inherit(earlier: Session, whole: bool) -> None:
     """Take over the undo history and the files of this tab's earlier session; if `whole`, its scenario too."""
     own = session()
     if whole:
-        restore(Saved(earlier.scenario, copy.deepcopy(earlier.view)))
+        restore(earlier.saved())
     own.sources = copy.deepcopy(earlier.sources) | own.sources
     if own.scenario == earlier.scenario:
         own.past, own.future, own.story = list(earlier.past), list(earlier.future), earlier.story
@@ -164,6 +167,11 @@ def setting(name: str, default: Any) -> Any:
 def whole_numbers(name: str, below: int) -> list[int]:
     """A setting that lists steps."""
     return sorted({value for value in setting(name, []) if type(value) is int and 0 <= value < below})
+
+
+def toggle(name: str, step: int, below: int) -> None:
+    """Add a step to a setting that lists steps, or take it out."""
+    remember(name, sorted(set(whole_numbers(name, below)) ^ {step}))
 
 
 def remember(name: str, value: Any) -> None:

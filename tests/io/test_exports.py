@@ -20,7 +20,7 @@ def test_text_never_becomes_a_formula_and_numbers_stay_numbers():
 
 
 def test_the_tables_hold_every_run(race):
-    scored = [scores.score(run, lambda: None) for run in race.runs]
+    scored = scores.score(race, None)
     board = pd.read_csv(io.StringIO(exports.as_csv(exports.scoreboard_table(race, scored))), index_col="algorithm")
     traces = pd.read_csv(io.StringIO(exports.as_csv(exports.traces_table(race))))
     assert board["ratio"]["OPT"] == 1
