@@ -8,12 +8,13 @@ run: .venv/app
 
 test: .venv/dev
 	$(BIN)/python -m pytest
-	NUMBA_DISABLE_JIT=1 $(BIN)/python -m pytest -q -m "not heavy" tests/core tests/algorithms
+	NUMBA_DISABLE_JIT=1 $(BIN)/python -m pytest -q -m "not heavy" tests/core tests/engine tests/algorithms
 
 lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	npx --yes @biomejs/biome@2.6.11 ci
 
 bench: .venv/dev

@@ -2,13 +2,14 @@
 
 from numpy.typing import ArrayLike
 
-from dapviz.algorithms import registry, running
+from dapviz.algorithms import registry
 from dapviz.core import error, stability
 from dapviz.core.checks import as_acks, as_counts, as_d, as_lam
 from dapviz.core.cost import Solution, priced
 from dapviz.core.optimum import optimum
 from dapviz.core.progress import interruptible
 from dapviz.core.scenario import Scenario
+from dapviz.engine import running
 
 
 def opt(arrivals: ArrayLike, d: float = 100) -> Solution:

@@ -8,18 +8,7 @@ from collections.abc import Sequence
 from dapviz import commands
 from dapviz.algorithms import registry
 from dapviz.core.scenario import FALLBACKS
-
-READ_FLAGS = {
-    "column": "the column of counts: a name, a letter or a number from 1",
-    "step": "the step width, such as 10ms or 5min",
-    "kind": "counts, or events (a row is one request)",
-    "time_column": "the column of times, or none",
-    "sheet": "a workbook's sheet: a name or a number from 1",
-    "flow": "a capture's TCP flow: a number from 1, or all",
-    "decimal": "the decimal mark: . or ,",
-    "date_order": "dmy or mdy",
-    "encoding": "such as cp1251",
-}
+from dapviz.io.read_types import OPTION_MEANINGS
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -46,7 +35,7 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--beta", type=float, metavar="B", help="β (default: 0.2)")
     run.add_argument("--fallback", choices=FALLBACKS)
     run.add_argument("--seed", type=int, metavar="S")
-    for name, meaning in READ_FLAGS.items():
+    for name, meaning in OPTION_MEANINGS.items():
         run.add_argument(f"--{name.replace('_', '-')}", help=meaning)
     run.add_argument("--json", action="store_true", help="print JSON instead of a table")
     run.set_defaults(command=commands.run)

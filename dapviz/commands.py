@@ -11,12 +11,13 @@ from typing import Any
 import pandas as pd
 from tqdm import tqdm
 
-from dapviz.algorithms import scores
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.core import checks, error, progress
 from dapviz.core.scenario import PARAMETER_NAMES, Scenario
-from dapviz.io import exports, reading, scenario_file
+from dapviz.engine import scores
+from dapviz.io import reading
 from dapviz.lab import forecast, sweeps
+from dapviz.sharing import exports, scenario_file
 from dapviz.wording import counted
 
 PACKAGE = Path(__file__).resolve().parent

@@ -6,8 +6,8 @@ import streamlit as st
 from dapviz import limits
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.charts import experiments, style
-from dapviz.io import exports
 from dapviz.lab import sweeps
+from dapviz.sharing import exports
 from dapviz.ui import components, controls, editing, jobs, sharing, shell, state, text
 
 PLOTTED_IN_PAPER = ["greedy", "blind", "pdla", "patient"]

@@ -1,7 +1,7 @@
 import streamlit as st
 
 from dapviz.charts import timeline
-from dapviz.lab.gallery import CASES, Case
+from dapviz.teaching.gallery import CASES, Case
 from dapviz.ui import components, shell, text
 
 shell.enter()

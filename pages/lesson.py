@@ -3,15 +3,15 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from dapviz.algorithms import scores
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.charts import player, style, timeline
 from dapviz.core import error, stability
+from dapviz.core.checks import plain_numbers
 from dapviz.core.cost import priced
 from dapviz.core.optimum import optimum
 from dapviz.core.scenario import SERIES, Scenario
-from dapviz.io.scenario_file import plain_numbers
-from dapviz.lab.lesson import STEPS
+from dapviz.engine import scores
+from dapviz.teaching.lesson import STEPS
 from dapviz.ui import components, controls, shell, state, text
 
 shell.enter()

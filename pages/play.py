@@ -4,7 +4,7 @@ import streamlit as st
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.charts import style, timeline
 from dapviz.core.error import Partition
-from dapviz.lab import adversary, hindsight
+from dapviz.teaching import adversary, hindsight
 from dapviz.ui import components, controls, jobs, results, scoreboard, shell, state, text
 from dapviz.wording import counted
 

@@ -5,8 +5,8 @@ from dapviz.charts import timeline
 from dapviz.charts.errors import corrections_figure
 from dapviz.core import error
 from dapviz.core.cost import TOLERANCE
-from dapviz.lab import corrections
-from dapviz.lab.examples import MISLEADING
+from dapviz.teaching import corrections
+from dapviz.teaching.examples import MISLEADING
 from dapviz.ui import components, controls, editing, jobs, results, shell, state, text
 from dapviz.wording import counted, span
 

@@ -3,11 +3,11 @@ import math
 
 import streamlit as st
 
-from dapviz.algorithms import scores
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.charts import timeline
+from dapviz.core.checks import plain_numbers
 from dapviz.core.scenario import SERIES, Scenario
-from dapviz.io.scenario_file import plain_numbers
+from dapviz.engine import scores
 from dapviz.lab import search, shrinking
 from dapviz.lab.aims import Aim
 from dapviz.ui import components, controls, jobs, results, scoreboard, shell, state, text

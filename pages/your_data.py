@@ -4,7 +4,7 @@ from dapviz import limits
 from dapviz.charts import timeline
 from dapviz.io import reading
 from dapviz.lab import forecast
-from dapviz.lab.examples import made_up_weeks
+from dapviz.teaching.examples import made_up_weeks
 from dapviz.ui import components, controls, jobs, results, shell, sources, state, text
 from dapviz.wording import lasting, span
 

@@ -5,11 +5,12 @@ import numpy as np
 from dapviz.algorithms import budget
 from dapviz.algorithms.blind import TARGET_GAUGE
 from dapviz.algorithms.budget import BUDGET, ON_BUDGET, ON_FALLBACK, decide_by_budget, decide_by_fallback
-from dapviz.algorithms.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Line
-from dapviz.algorithms.stepping import NO_TARGET, Flags, Rules, ack, arrive, finish, new_lines
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.jit import Record, Records, kernel, record_type
 from dapviz.core.stability import stable_acks
+from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Line
+from dapviz.engine.rules import Rules
+from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, finish, new_lines
 
 TARGET_ACK, ROUND_OPENS, NO_ROUND_LEFT = 30, 31, 32
 NEW_ROUND = 0  # in place of a phase: the next step opens a round
@@ -69,10 +70,12 @@ def run_adaptive(arrivals: Counts, prediction: Counts, rules: Rules, tape: Recor
         finish(now, tape, acks, step, rules.d)
 
 
+@kernel
 def consistency_ratio(lam: float) -> float:
     return (1 + lam) / (1 - lam)
 
 
+@kernel
 def error_weight(lam: float) -> float:
     """The factor of η in the consistency bound."""
     return consistency_ratio(lam) + 2 + 4 / lam

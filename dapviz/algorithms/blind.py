@@ -1,6 +1,9 @@
 """Trusting the prediction outright."""
 
-from dapviz.algorithms.description import (
+from dapviz.core.checks import Counts, Steps
+from dapviz.core.jit import Records, kernel
+from dapviz.core.optimum import optimal_acks
+from dapviz.engine.description import (
     ARRIVE_LINE,
     CLOSING_LINE,
     DELAY_GAUGE,
@@ -10,10 +13,8 @@ from dapviz.algorithms.description import (
     Line,
     no_bound,
 )
-from dapviz.algorithms.stepping import NO_TARGET, Flags, Rules, ack, arrive, finish, new_lines
-from dapviz.core.checks import Counts, Steps
-from dapviz.core.jit import Records, kernel
-from dapviz.core.optimum import optimal_acks
+from dapviz.engine.rules import Rules
+from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, finish, new_lines
 
 PLANNED_WAIT, PLANNED_ACK, PLAN_OVER = 50, 51, 52
 

@@ -1,7 +1,15 @@
 """The paper's Algorithm 1: spend what the prediction says it should cost, then fall back."""
 
 from dapviz.algorithms import greedy, randomized
-from dapviz.algorithms.description import (
+from dapviz.algorithms.greedy import decide_greedily
+from dapviz.algorithms.randomized import decide_by_threshold
+from dapviz.core import error, stability
+from dapviz.core.checks import Counts, Steps
+from dapviz.core.cost import exceeds
+from dapviz.core.jit import Record, Records, kernel
+from dapviz.core.optimum import optimal_cost
+from dapviz.core.scenario import Parameters
+from dapviz.engine.description import (
     ARRIVE_LINE,
     CLOSING_LINE,
     Algorithm,
@@ -12,15 +20,8 @@ from dapviz.algorithms.description import (
     Line,
     no_bound,
 )
-from dapviz.algorithms.greedy import decide_greedily
-from dapviz.algorithms.randomized import decide_by_threshold
-from dapviz.algorithms.stepping import Flags, Rules, ack, arrive, finish, new_lines
-from dapviz.core import error, stability
-from dapviz.core.checks import Counts, Steps
-from dapviz.core.cost import exceeds
-from dapviz.core.jit import Record, Records, kernel
-from dapviz.core.optimum import optimal_cost
-from dapviz.core.scenario import Parameters
+from dapviz.engine.rules import Rules
+from dapviz.engine.stepping import Flags, ack, arrive, finish, new_lines
 
 BUDGET_WAIT, BUDGET_ACK, UNSTABLE_ACK, UNSTABLE_LAST_ACK = 20, 21, 22, 23
 ON_BUDGET, ON_FALLBACK = 1, 2  # the phases

@@ -1,6 +1,9 @@
 """The deterministic algorithm of Dooly, Goldman and Scott."""
 
-from dapviz.algorithms.description import (
+from dapviz.core.checks import Counts, Steps
+from dapviz.core.cost import exceeds
+from dapviz.core.jit import Record, Records, kernel
+from dapviz.engine.description import (
     ARRIVE_LINE,
     CLOSING_LINE,
     IGNORES_PREDICTION,
@@ -10,10 +13,8 @@ from dapviz.algorithms.description import (
     Gauge,
     Line,
 )
-from dapviz.algorithms.stepping import Flags, Rules, ack, arrive, finish, new_lines
-from dapviz.core.checks import Counts, Steps
-from dapviz.core.cost import exceeds
-from dapviz.core.jit import Record, Records, kernel
+from dapviz.engine.rules import Rules
+from dapviz.engine.stepping import Flags, ack, arrive, finish, new_lines
 
 DELAY_WAIT, DELAY_ACK = 10, 11
 

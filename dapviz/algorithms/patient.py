@@ -4,14 +4,15 @@ from dapviz.algorithms import budget
 from dapviz.algorithms.adaptive import NEW_ROUND, ROUND_EVENTS, ROUND_LINES, open_round, plan_rounds
 from dapviz.algorithms.blind import TARGET_GAUGE
 from dapviz.algorithms.budget import BUDGET, BUDGET_ACK, BUDGET_WAIT, ON_BUDGET, ON_FALLBACK, UNSTABLE_ACK
-from dapviz.algorithms.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Event, Gauge, Line
 from dapviz.algorithms.greedy import GREEDY, decide_greedily
-from dapviz.algorithms.stepping import NO_TARGET, Flags, Rules, ack, arrive, finish, new_lines
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import exceeds
 from dapviz.core.jit import Record, Records, kernel
 from dapviz.core.optimum import optimal_acks, optimal_cost, optimal_rises
 from dapviz.core.scenario import Parameters
+from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Event, Gauge, Line
+from dapviz.engine.rules import Rules
+from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, finish, new_lines
 
 EARLY_WAIT, UNSTABLE_OVER_BUDGET, IDLE_AND_SPENT, ALARM, GIVES_UP = 60, 61, 62, 63, 64
 

@@ -4,13 +4,14 @@ import math
 
 import numpy as np
 
-from dapviz.algorithms.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Gauge, Line
-from dapviz.algorithms.stepping import Flags, Rules, ack, arrive, finish, new_lines
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import TOLERANCE, priced
 from dapviz.core.jit import Record, Records, kernel, record_type
 from dapviz.core.optimum import optimal_acks
 from dapviz.core.progress import DONE, STOP, TOTAL
+from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Gauge, Line
+from dapviz.engine.rules import Rules
+from dapviz.engine.stepping import Flags, ack, arrive, finish, new_lines
 
 MARK_WAIT, MARK_ACK, IDLE_COVERING, ADVICE = 70, 71, 72, 73
 

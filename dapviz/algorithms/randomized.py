@@ -1,8 +1,9 @@
 """The randomized algorithm of Karlin, Kenyon and Randall."""
 
-import math
-
-from dapviz.algorithms.description import (
+from dapviz.core.checks import Counts, Steps
+from dapviz.core.cost import exceeds
+from dapviz.core.jit import Record, Records, kernel
+from dapviz.engine.description import (
     ARRIVE_LINE,
     CLOSING_LINE,
     IGNORES_PREDICTION,
@@ -13,21 +14,10 @@ from dapviz.algorithms.description import (
     Gauge,
     Line,
 )
-from dapviz.algorithms.stepping import Flags, Rules, ack, arrive, finish, new_lines
-from dapviz.core.checks import Counts, Steps
-from dapviz.core.cost import exceeds
-from dapviz.core.jit import Record, Records, kernel
+from dapviz.engine.rules import Rules
+from dapviz.engine.stepping import Flags, ack, arrive, finish, new_lines
 
 GAIN_WAIT, GAIN_ACK = 12, 13
-
-
-def threshold_at(quantile: float) -> float:
-    """z has density e^z / (e - 1) on [0, 1]."""
-    return math.log1p(quantile * (math.e - 1))
-
-
-def quantile_of(z: float) -> float:
-    return math.expm1(z) / (math.e - 1)
 
 
 @kernel

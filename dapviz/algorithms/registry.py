@@ -1,16 +1,16 @@
 """Every algorithm by name. One listed here shows on every page."""
 
-from dapviz.algorithms import plugin
 from dapviz.algorithms.adaptive import ADAPTIVE
 from dapviz.algorithms.blind import BLIND
 from dapviz.algorithms.budget import BUDGET
-from dapviz.algorithms.description import Algorithm
 from dapviz.algorithms.greedy import GREEDY
 from dapviz.algorithms.patient import PATIENT
 from dapviz.algorithms.pdla import PDLA
 from dapviz.algorithms.randomized import RANDOMIZED
 from dapviz.algorithms.robust import ROBUST
 from dapviz.core.checks import as_choice
+from dapviz.engine import plugin
+from dapviz.engine.description import Algorithm
 
 ALGORITHMS: dict[str, Algorithm] = {
     algorithm.name: algorithm for algorithm in (GREEDY, RANDOMIZED, BLIND, PDLA, BUDGET, ADAPTIVE, ROBUST, PATIENT)

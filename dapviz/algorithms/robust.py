@@ -5,8 +5,6 @@ import numpy as np
 from dapviz.algorithms import budget
 from dapviz.algorithms.adaptive import ADAPTIVE, NEW_ROUND, decide_adaptively, error_weight, plan_rounds
 from dapviz.algorithms.budget import ON_FALLBACK, decide_by_fallback
-from dapviz.algorithms.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Gauge, Line
-from dapviz.algorithms.stepping import NO_TARGET, Flags, Rules, ack, arrive, finish, new_lines
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import exceeds
 from dapviz.core.jit import Records, kernel
@@ -14,14 +12,17 @@ from dapviz.core.light_traffic import eta_ceiling
 from dapviz.core.optimum import ROW, extend
 from dapviz.core.partition import POOL_ROWS, best_partitions
 from dapviz.core.progress import DONE, STOP, TOTAL
-from dapviz.core.scenario import Parameters
 from dapviz.core.stability import stable_acks
+from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Gauge, Line
+from dapviz.engine.rules import Rules
+from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, finish, new_lines
 
 SWITCH, BLOCK_ACK, BLOCK_ENDS = 40, 41, 42
 
 
-def epsilon(parameters: Parameters) -> float:
-    return 1 / error_weight(parameters.lam) if parameters.threshold is None else parameters.threshold
+@kernel
+def epsilon(rules: Rules) -> float:
+    return 1 / error_weight(rules.lam) if np.isnan(rules.threshold) else rules.threshold
 
 
 @kernel
@@ -50,7 +51,7 @@ def watch_blocks(
                 rows = extend(hull, 0, rows, times, actual, stop, known, d, block_opt, False)
             cost = block_opt[stop] = cost + block_opt[stop]
             stop += 1
-        block, limit = (times[start:stop], high[start:stop], low[start:stop]), rules.epsilon * d
+        block, limit = (times[start:stop], high[start:stop], low[start:stop]), epsilon(rules) * d
         if recording or eta_ceiling(*block) > limit:
             best, _ = best_partitions(*block, d, limit, signal, start, POOL_ROWS)
             for k in range(start, stop):
@@ -66,7 +67,7 @@ def run_robust(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records
     now, lines, d = tape[-1], new_lines(arrivals), rules.d
     rounds = plan_rounds(prediction, stable_acks(prediction, d, rules.lam), len(arrivals), rules)
     times, block_opt, error = watch_blocks(arrivals, prediction, rules, len(tape) > 1, signal)
-    now.epsilon, now.block_limit = rules.epsilon * d, d / rules.lam
+    now.epsilon, now.block_limit = epsilon(rules) * d, d / rules.lam
     phase, seen = NEW_ROUND, 0
     for step in range(len(arrivals)):
         arrive(now, lines, step, arrivals[step])

@@ -8,8 +8,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from dapviz.algorithms import greedy, pdla, robust
-from dapviz.algorithms.description import Algorithm
 from dapviz.charts import style
+from dapviz.engine.description import Algorithm
 from dapviz.lab.sweeps import tuned_parameter
 
 # Student's t for a 95% interval, by degrees of freedom; beyond these it is close to the last.

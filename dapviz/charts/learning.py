@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from dapviz.algorithms.description import Algorithm
 from dapviz.charts import style
 from dapviz.core.checks import Counts
+from dapviz.engine.description import Algorithm
 from dapviz.lab.learning import Learned
 
 METHODS = {

@@ -1,17 +1,19 @@
 """What the player is given: whole traces as numbers, with sentences as templates."""
 
+import json
+from html import escape
+from string import Template
 from typing import Any
 
 import numpy as np
 
-from dapviz.algorithms import trace
-from dapviz.algorithms.running import Run
-from dapviz.algorithms.scores import Race
-from dapviz.charts import timeline
-from dapviz.core.checks import Counts
+from dapviz.charts import assets, timeline
+from dapviz.core.checks import Counts, plain_numbers
 from dapviz.core.cost import Solution, running_cost
 from dapviz.core.scenario import SERIES
-from dapviz.io.scenario_file import plain_numbers
+from dapviz.engine import trace
+from dapviz.engine.running import Run
+from dapviz.engine.scores import Race
 
 
 def as_data(race: Race, window: slice) -> dict[str, Any]:
@@ -73,3 +75,19 @@ def _explained(run: Run, window: slice) -> dict[str, Any]:
         "events": np.flatnonzero(columns["ack"] | (columns["note"] > 0)).tolist(),
         "columns": {name: _numbers(values) for name, values in columns.items() if name in needed},
     }
+
+
+def standalone(race: Race, step: int, focus: str) -> str:
+    """The player as one HTML file that needs no server and no network."""
+    data = as_data(race, slice(0, len(race.scenario.arrivals))) | {"step": step, "focus": focus, "cue": 0}
+    parameters = race.scenario.parameters
+    caption = (
+        f"An ack (▼) costs 1 and clears all waiting requests. Each costs 1/d a step while it waits. "
+        f"d = {parameters.d:g}, λ = {parameters.lam:g}, β = {parameters.beta:g}. Made with dapviz."
+    )
+    return Template(assets.read("standalone.html")).substitute(
+        style=assets.read("plot.css", "player.css"),
+        script=assets.script("player.js"),
+        caption=escape(caption),
+        data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),  # so that no text can end the script
+    )

@@ -5,15 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from dapviz.algorithms.running import Run
-from dapviz.algorithms.scores import Race
 from dapviz.charts import style
 from dapviz.core import error, stability
-from dapviz.core.checks import Counts, Steps
+from dapviz.core.checks import Counts, Steps, plain_numbers
 from dapviz.core.cost import Solution, edges_of, ratio
 from dapviz.core.error import Partition
 from dapviz.core.scenario import Scenario
-from dapviz.io.scenario_file import plain_numbers
+from dapviz.engine.running import Run
+from dapviz.engine.scores import Race
 from dapviz.wording import counted, in_acks
 
 Row = dict[str, Any]

@@ -115,3 +115,9 @@ def fitted(counts: Counts, length: int) -> Counts:
     if len(counts) >= length:
         return counts[:length]
     return np.concatenate([counts, np.zeros(length - len(counts))])
+
+
+def plain_numbers(counts: Counts) -> list[float]:
+    """Whole counts without their ".0", which would double the size of the text."""
+    whole = (counts == np.floor(counts)).all() and counts.max(initial=0) < 2**53
+    return (counts.astype(np.int64) if whole else counts).tolist()

@@ -23,7 +23,7 @@ Record = Any
 Records = Any
 
 PACKAGE = Path(__file__).resolve().parent.parent
-LAYERS = ("core", "algorithms", "lab")  # a kernel calls into its own layer and those before it
+LAYERS = ("core", "engine", "algorithms", "lab")  # a kernel calls into its own layer and those before it
 
 
 def kernel(function: Function) -> Function:

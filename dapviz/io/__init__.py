@@ -1,1 +1,1 @@
-"""Files and links: traffic that users bring, and scenarios that they keep."""
+"""Traffic in: from a user's file to counts per step."""

@@ -18,6 +18,19 @@ DECIMAL_MARKS = (".", ",")
 DATE_ORDERS = ("dmy", "mdy")
 PREVIEW_ROWS = 10
 
+# Each option in a few words, for the command line's flags.
+OPTION_MEANINGS = {
+    "column": "the column of counts: a name, a letter or a number from 1",
+    "step": "the step width, such as 10ms or 5min",
+    "kind": "counts, or events (a row is one request)",
+    "time_column": "the column of times, or none",
+    "sheet": "a workbook's sheet: a name or a number from 1",
+    "flow": "a capture's TCP flow: a number from 1, or all",
+    "decimal": "the decimal mark: . or ,",
+    "date_order": "dmy or mdy",
+    "encoding": "such as cp1251",
+}
+
 
 @dataclass(frozen=True)
 class ReadOptions:

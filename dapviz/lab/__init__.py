@@ -1,1 +1,1 @@
-"""Experiments on the algorithms: workloads, sweeps, learning, search, adversaries."""
+"""Research tools: workloads, sweeps, search and learning."""

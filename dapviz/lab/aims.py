@@ -4,13 +4,14 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from dapviz.algorithms.description import Algorithm, Bound, Facts
-from dapviz.algorithms.running import headline_cost, rules_for
 from dapviz.core import error
 from dapviz.core.checks import Counts
 from dapviz.core.cost import TOLERANCE, ratio
 from dapviz.core.optimum import optimal_cost
 from dapviz.core.scenario import Parameters, Scenario
+from dapviz.engine.description import Algorithm, Bound, Facts
+from dapviz.engine.rules import rules_for
+from dapviz.engine.running import headline_cost
 
 Measure = Callable[[Counts, Counts], float]
 PROVEN_BOUNDS = ("consistency", "robustness")

@@ -8,13 +8,14 @@ import pandas as pd
 from numpy.random import Generator
 
 from dapviz import limits
-from dapviz.algorithms.description import Algorithm
-from dapviz.algorithms.running import headline_cost, rules_for
 from dapviz.core import error, progress
 from dapviz.core.checks import Counts
 from dapviz.core.cost import ratio
 from dapviz.core.optimum import optimal_cost
 from dapviz.core.scenario import Parameters
+from dapviz.engine.description import Algorithm
+from dapviz.engine.rules import rules_for
+from dapviz.engine.running import headline_cost
 from dapviz.lab.learning import Learned, fit
 
 LENGTH, HELD_OUT = 48, 40

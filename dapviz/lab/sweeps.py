@@ -11,14 +11,15 @@ import numpy as np
 import pandas as pd
 
 from dapviz import limits
-from dapviz.algorithms import guarantees, registry, running
-from dapviz.algorithms.description import Algorithm
-from dapviz.algorithms.running import headline_cost, rules_for
-from dapviz.algorithms.stepping import Rules
+from dapviz.algorithms import registry
 from dapviz.core import checks, error, progress
 from dapviz.core.cost import ratio
 from dapviz.core.optimum import optimal_cost
 from dapviz.core.scenario import Parameters, Scenario
+from dapviz.engine import guarantees, running
+from dapviz.engine.description import Algorithm
+from dapviz.engine.rules import Rules, rules_for
+from dapviz.engine.running import headline_cost
 from dapviz.lab import workloads
 
 PAPER_DISTRIBUTIONS = ("poisson", "pareto", "iterated_poisson")

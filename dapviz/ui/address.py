@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from dapviz.io import link
-from dapviz.io.scenario_file import Saved
-from dapviz.lab.examples import WELCOME
+from dapviz.sharing import link
+from dapviz.sharing.scenario_file import Saved
+from dapviz.teaching.examples import WELCOME
 from dapviz.ui import components, keeping, state
 
 SCENARIO, KEPT = "s", "kept"
@@ -53,4 +53,4 @@ def show(page: str) -> None:
         query = {SCENARIO: found} if (found := token()) else {KEPT: keeping.public_name(own.secret)}
     data = {"names": [SCENARIO, KEPT], "query": query, "page": page, "secret": own.secret, "cue": own.cue}
     with st.container(key="address"):
-        components.mount("address")(key="address-bar", data=data, on_earlier_change=_take_over)
+        components.mount("address", package="dapviz.ui")(key="address-bar", data=data, on_earlier_change=_take_over)

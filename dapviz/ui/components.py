@@ -7,10 +7,11 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from dapviz import limits
+from dapviz.charts import assets
 from dapviz.charts.timeline import Timeline
 from dapviz.core.checks import fitted
 from dapviz.core.scenario import Scenario
-from dapviz.ui import assets, controls, state
+from dapviz.ui import controls, state
 
 PICTURE_FORMATS = {"svg": "SVG", "png": "PNG"}
 LANES_HINT = (
@@ -18,10 +19,10 @@ LANES_HINT = (
 )
 
 
-def mount(name: str, *styles: str) -> Callable[..., Any]:
+def mount(name: str, *styles: str, package: str = "dapviz.charts") -> Callable[..., Any]:
     # Registering again with the same text is harmless, and the registry lasts only as long as its server.
     return st.components.v2.component(
-        f"dapviz_{name}", js=assets.script(f"{name}.js"), css=assets.read(*styles) or None
+        f"dapviz_{name}", js=assets.script(f"{name}.js", package), css=assets.read(*styles) or None
     )
 
 

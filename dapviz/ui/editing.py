@@ -7,9 +7,8 @@ import numpy as np
 import streamlit as st
 
 from dapviz import limits
-from dapviz.core.checks import Counts, as_counts
+from dapviz.core.checks import Counts, as_counts, plain_numbers
 from dapviz.core.scenario import SERIES
-from dapviz.io.scenario_file import plain_numbers
 from dapviz.lab import workloads
 from dapviz.ui import controls, state, text
 

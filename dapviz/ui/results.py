@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from dapviz.algorithms import scores
-from dapviz.algorithms.description import Algorithm
-from dapviz.algorithms.scores import Race, Score
 from dapviz.core import error
 from dapviz.core.error import Partition
 from dapviz.core.scenario import Scenario
+from dapviz.engine import scores
+from dapviz.engine.description import Algorithm
+from dapviz.engine.scores import Race, Score
 from dapviz.ui import jobs
 
 

@@ -5,10 +5,10 @@ from html import escape
 
 import streamlit as st
 
-from dapviz.algorithms.guarantees import Verdict
-from dapviz.algorithms.scores import Race, Score
 from dapviz.core.cost import Solution, ratio
 from dapviz.core.error import Partition
+from dapviz.engine.guarantees import Verdict
+from dapviz.engine.scores import Race, Score
 from dapviz.ui import results, text
 from dapviz.wording import in_acks
 

@@ -1,37 +1,17 @@
 """The dialog that hands out the link and the downloads."""
 
-import json
 from collections.abc import Callable
 from functools import cache
-from html import escape
-from string import Template
 
 import streamlit as st
 
 from dapviz import limits
-from dapviz.algorithms import scores
-from dapviz.algorithms.scores import Race
 from dapviz.charts import player
-from dapviz.io import exports, scenario_file
-from dapviz.ui import address, assets, components, controls, results, state, text
+from dapviz.engine import scores
+from dapviz.sharing import exports, scenario_file
+from dapviz.ui import address, components, controls, results, state, text
 
 MOST_STEPS_SHOWN = 2_000
-
-
-def standalone_player(race: Race, step: int, focus: str) -> str:
-    """The player as one HTML file that needs no server and no network."""
-    data = player.as_data(race, slice(0, len(race.scenario.arrivals))) | {"step": step, "focus": focus, "cue": 0}
-    parameters = race.scenario.parameters
-    caption = (
-        f"An ack (▼) costs 1 and clears all waiting requests. Each costs 1/d a step while it waits. "
-        f"d = {parameters.d:g}, λ = {parameters.lam:g}, β = {parameters.beta:g}. Made with dapviz."
-    )
-    return Template(assets.read("standalone.html")).substitute(
-        style=assets.read("plot.css", "player.css"),
-        script=assets.script("player.js"),
-        caption=escape(caption),
-        data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),  # so that no text can end the script
-    )
 
 
 def download(label: str, name: str, make: Callable[[], str], disabled: bool = False) -> None:
@@ -83,7 +63,7 @@ def _dialog(page_shows_scenario: bool) -> None:
         download(
             "Player as one HTML file",
             "dapviz-player.html",
-            lambda: standalone_player(race, step, focus),
+            lambda: player.standalone(race, step, focus),
             nothing_to_play,
         )
         download("Scoreboard CSV", "scoreboard.csv", scoreboard)

@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from dapviz.algorithms import scores
 from dapviz.algorithms.registry import ALGORITHMS
-from dapviz.charts import player, timeline
+from dapviz.charts import assets, player, timeline
 from dapviz.core import error, progress
 from dapviz.core.scenario import Scenario
-from dapviz.lab.examples import WELCOME
-from dapviz.ui import address, assets, jobs, sharing, sidebar, state, text
+from dapviz.engine import scores
+from dapviz.teaching.examples import WELCOME
+from dapviz.ui import address, jobs, sharing, sidebar, state, text
 
 ALL_CONTROLS = (sidebar.algorithm_picker, sidebar.d_field, sidebar.trust_fields)
 
@@ -66,7 +66,7 @@ def _navigation() -> st.Page:
         listed(home, visibility="hidden"),
     ]
     # An icon of our own: Streamlit would fetch the page's Material icon from the internet.
-    st.set_page_config(layout="wide", page_icon=assets.read("icon.svg"))
+    st.set_page_config(layout="wide", page_icon=assets.read("icon.svg", package="dapviz.ui"))
     return st.navigation(sections, position="top")
 
 
@@ -110,7 +110,7 @@ def run() -> None:
     if "began" not in st.session_state:
         st.session_state["began"] = True
         address.open_link()
-    st.html(f"<style>{assets.read('app.css')}</style>")
+    st.html(f"<style>{assets.read('app.css', package='dapviz.ui')}</style>")
     address.show(page.name)
     with st.sidebar:
         st.markdown("## dapviz")

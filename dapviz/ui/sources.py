@@ -6,8 +6,9 @@ from typing import Any
 import streamlit as st
 
 from dapviz import limits
-from dapviz.io import reading, scenario_file
+from dapviz.io import reading
 from dapviz.io.reading import ReadError, Reading, ReadOptions
+from dapviz.sharing import scenario_file
 from dapviz.ui import controls, jobs, shell, state, text
 from dapviz.ui.state import Source
 from dapviz.wording import counted

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from dapviz import limits
-from dapviz.algorithms.description import Algorithm
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.core.scenario import Scenario
-from dapviz.io.scenario_file import Saved, View
-from dapviz.lab.examples import WELCOME
+from dapviz.engine.description import Algorithm
+from dapviz.sharing.scenario_file import Saved, View
+from dapviz.teaching.examples import WELCOME
 
 DEFAULT_ALGORITHMS = ("greedy", "blind", "adaptive", "robust")
 MOST_UNDOS, MOST_UNDO_STEPS = 200, 1_000_000

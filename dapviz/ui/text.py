@@ -5,7 +5,7 @@ from html import escape
 
 import streamlit as st
 
-from dapviz.algorithms.description import Algorithm
+from dapviz.engine.description import Algorithm
 
 
 def notice(tone: str, message: str) -> None:

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import dapviz
-from dapviz.algorithms import guarantees
-from dapviz.algorithms.description import Facts
-from dapviz.algorithms.randomized import threshold_at
+from dapviz.engine import guarantees
+from dapviz.engine.description import Facts
+from dapviz.engine.rules import threshold_at
 from tests.instances import instances
 
 

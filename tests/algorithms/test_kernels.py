@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import dapviz
-from dapviz.algorithms import running, trace
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.core.scenario import Parameters
+from dapviz.engine import running, trace
 from tests.instances import instances, load
 from tests.naive import offline, online
 

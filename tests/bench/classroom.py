@@ -14,8 +14,8 @@ from websockets.asyncio.client import connect
 
 import dapviz
 from dapviz.core.scenario import Scenario
-from dapviz.io import link
-from dapviz.io.scenario_file import Saved
+from dapviz.sharing import link
+from dapviz.sharing.scenario_file import Saved
 from tests.bench.measuring import table
 from tests.browser.harness import serving
 

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 from playwright.sync_api import expect, sync_playwright
 
-from dapviz.io import link
-from dapviz.io.scenario_file import Saved
+from dapviz.sharing import link
+from dapviz.sharing.scenario_file import Saved
 
 ROOT = Path(__file__).parents[2]
 DAPVIZ = [sys.executable, "-m", "dapviz", "--no-browser", "--port"]

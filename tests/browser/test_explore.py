@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 import dapviz
 from dapviz.core.scenario import Scenario
-from dapviz.lab.examples import WELCOME
+from dapviz.teaching.examples import WELCOME
 from tests.browser.harness import acks, fill, go_to, lane, press, scenario_in, settle, spot, visit
 
 EMPTY = Scenario.of([0] * 20, [0] * 20, d=10)

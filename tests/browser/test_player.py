@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 import dapviz
 from dapviz.core.scenario import Scenario
-from dapviz.lab.examples import WELCOME
+from dapviz.teaching.examples import WELCOME
 from tests.browser.harness import acks, go_to, press, serving, settle, spot, visit
 
 

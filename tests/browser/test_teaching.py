@@ -1,9 +1,9 @@
 from playwright.sync_api import expect
 
 from dapviz.core.scenario import Scenario
-from dapviz.lab.examples import MISLEADING
-from dapviz.lab.gallery import CASES
-from dapviz.lab.lesson import STEPS
+from dapviz.teaching.examples import MISLEADING
+from dapviz.teaching.gallery import CASES
+from dapviz.teaching.lesson import STEPS
 from tests.browser.harness import acks, choose, lane, press, settle, spot, visit
 
 

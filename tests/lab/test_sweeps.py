@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 import dapviz
-from dapviz.algorithms import guarantees, running
 from dapviz.algorithms.registry import ALGORITHMS
+from dapviz.engine import guarantees, running
 from dapviz.lab import sweeps
 from tests.instances import DATA
 

@@ -8,13 +8,14 @@ from pathlib import Path
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from dapviz.algorithms import scores
 from dapviz.algorithms.registry import ALGORITHMS
+from dapviz.charts import player
 from dapviz.core.scenario import Scenario
-from dapviz.io import link
-from dapviz.io.scenario_file import Saved
-from dapviz.lab.examples import WELCOME
-from dapviz.ui import keeping, sharing, shell, state
+from dapviz.engine import scores
+from dapviz.sharing import link
+from dapviz.sharing.scenario_file import Saved
+from dapviz.teaching.examples import WELCOME
+from dapviz.ui import keeping, shell, state
 
 ROOT = Path(__file__).parents[2]
 NAMES = [page.name for page in shell.PAGES.values()]
@@ -111,6 +112,6 @@ def test_a_bad_parameter_is_named_and_changes_nothing():
 
 def test_text_cannot_break_out_of_the_exported_player():
     named = replace(ALGORITHMS["greedy"], name="</script><script>alert(1)//")
-    html = sharing.standalone_player(scores.race(WELCOME, [named]), 0, "<!--")
+    html = player.standalone(scores.race(WELCOME, [named]), 0, "<!--")
     data = json.loads(re.search(r'id="data">(.*?)</script>', html, re.DOTALL)[1])
     assert data["algorithms"][0]["name"] == named.name and html.count("</script>") == 2

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dapviz.algorithms import robust, running
+from dapviz.algorithms import robust
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.core import error, stability
 from dapviz.core.cost import priced
 from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Scenario
+from dapviz.engine import running
 
 
 @dataclass(frozen=True)

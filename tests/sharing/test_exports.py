@@ -3,10 +3,10 @@ import io
 import pandas as pd
 import pytest
 
-from dapviz.algorithms import scores
 from dapviz.algorithms.registry import ALGORITHMS
-from dapviz.io import exports
-from dapviz.lab.examples import WELCOME
+from dapviz.engine import scores
+from dapviz.sharing import exports
+from dapviz.teaching.examples import WELCOME
 
 
 @pytest.fixture(scope="module")

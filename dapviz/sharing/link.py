@@ -4,8 +4,8 @@ import base64
 import zlib
 
 from dapviz import limits
-from dapviz.io import scenario_file
-from dapviz.io.scenario_file import Saved
+from dapviz.sharing import scenario_file
+from dapviz.sharing.scenario_file import Saved
 
 ADDRESS_ROOM = 200  # for the host and the page
 MOST_CHARACTERS = limits.LINK_CHARACTERS - ADDRESS_ROOM

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from dapviz.algorithms import guarantees, running
-from dapviz.algorithms.description import Algorithm, Facts
-from dapviz.algorithms.guarantees import Spread, Verdict
-from dapviz.algorithms.running import Run
 from dapviz.core.cost import Solution, ratio
 from dapviz.core.error import Partition
 from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Scenario
+from dapviz.engine import guarantees, running
+from dapviz.engine.description import Algorithm, Facts
+from dapviz.engine.guarantees import Spread, Verdict
+from dapviz.engine.running import Run
 
 
 @dataclass(frozen=True, eq=False)

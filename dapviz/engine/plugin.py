@@ -13,11 +13,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dapviz.algorithms.description import ARRIVE_LINE, CLOSING_LINE, DELAY_GAUGE, Algorithm, Event, Line
-from dapviz.algorithms.stepping import CHOSE_ACK, CHOSE_WAIT, Flags, Rules, follow
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.jit import Records
 from dapviz.core.progress import DONE, STOP, TOTAL
+from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, DELAY_GAUGE, Algorithm, Event, Line
+from dapviz.engine.rules import Rules
+from dapviz.engine.stepping import CHOSE_ACK, CHOSE_WAIT, Flags, follow
 
 OFFERED = ("prediction", "d", "lam", "beta", "u")
 COLOURS = ("#B5651D", "#5C6BE0", "#8C8C2E")

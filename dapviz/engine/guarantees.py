@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dapviz.algorithms.description import Bound, Facts
-from dapviz.algorithms.randomized import quantile_of, threshold_at
-from dapviz.algorithms.running import Run, execute, rules_for
 from dapviz.core.cost import TOLERANCE
+from dapviz.engine.description import Bound, Facts
+from dapviz.engine.rules import quantile_of, rules_for, threshold_at
+from dapviz.engine.running import Run, execute
 
 # How many steps may be run in all to find an expected cost, and the most and the fewest draws to share them.
 STEP_BUDGET, MOST_DRAWS, FEWEST_DRAWS = 2_000_000, 400, 20

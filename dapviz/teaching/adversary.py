@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dapviz.algorithms.description import Algorithm
-from dapviz.algorithms.running import execute, rules_for
 from dapviz.core.checks import Counts
 from dapviz.core.cost import Solution, priced
 from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Parameters
+from dapviz.engine.description import Algorithm
+from dapviz.engine.rules import rules_for
+from dapviz.engine.running import execute
 from dapviz.lab import workloads
 
 FORCED_RATIO = 1.8  # a whole step passes before it can answer an ack, which keeps this short of 2

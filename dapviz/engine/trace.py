@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from dapviz.algorithms.description import COMMON_EVENTS, Algorithm, Event
-from dapviz.algorithms.stepping import COST_FIELDS, NOTHING
 from dapviz.core.jit import Records
 from dapviz.core.scenario import Scenario
+from dapviz.engine.description import COMMON_EVENTS, Algorithm, Event
+from dapviz.engine.stepping import COST_FIELDS, NOTHING
 
 COMMON_COLUMNS = ("waiting", "delay", "next_delay", "next_gain", "ack", "event", "note")
 

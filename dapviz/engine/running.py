@@ -1,35 +1,21 @@
 """Running an algorithm on a scenario, and the result."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from dapviz.algorithms import trace
-from dapviz.algorithms.description import Algorithm
-from dapviz.algorithms.randomized import threshold_at
-from dapviz.algorithms.robust import epsilon
-from dapviz.algorithms.stepping import STATE, Rules
 from dapviz.core import progress
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import Solution, priced, ratio
 from dapviz.core.jit import Records
 from dapviz.core.optimum import optimum
-from dapviz.core.scenario import Parameters, Scenario
-
-
-@lru_cache(maxsize=256)
-def _draws(seed: int) -> list[float]:
-    # PCG64's raw stream, unlike a Generator's methods, is the same in every version of NumPy.
-    return [int(word >> 11) / 2**53 for word in np.random.PCG64(seed).random_raw(2).tolist()]
-
-
-def rules_for(parameters: Parameters) -> Rules:
-    quantile, u = _draws(parameters.seed)
-    z = threshold_at(quantile) if parameters.z is None else parameters.z
-    randomized = parameters.fallback == "randomized"
-    return Rules(parameters.d, parameters.lam, parameters.beta, randomized, z, u, epsilon(parameters))
+from dapviz.core.scenario import Scenario
+from dapviz.engine import trace
+from dapviz.engine.description import Algorithm
+from dapviz.engine.rules import Rules, rules_for
+from dapviz.engine.stepping import STATE
 
 
 def execute(

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 import dapviz
 from dapviz import limits
 from dapviz.core.scenario import Scenario
-from dapviz.io import link, scenario_file
-from dapviz.io.scenario_file import Saved
+from dapviz.sharing import link, scenario_file
+from dapviz.sharing.scenario_file import Saved
 from tests.instances import DATA
 
 quick = settings(max_examples=150, derandomize=True, deadline=None, database=None)

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from dapviz.core.scenario import Scenario
-from dapviz.lab import questions
-from dapviz.lab.examples import digits
-from dapviz.lab.questions import Question
+from dapviz.teaching import questions
+from dapviz.teaching.examples import digits
+from dapviz.teaching.questions import Question
 
 
 @dataclass(frozen=True)

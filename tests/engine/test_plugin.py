@@ -4,7 +4,8 @@ from pathlib import Path
 import pytest
 
 import dapviz
-from dapviz.algorithms import guarantees, plugin, registry
+from dapviz.algorithms import registry
+from dapviz.engine import guarantees, plugin
 from tests.instances import instances
 
 DOCS = Path(__file__).parents[2] / "docs"

@@ -5,11 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from dapviz.algorithms.stepping import CLOSING_ACK, IDLE, Flags, Rules
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.error import Partition
 from dapviz.core.jit import Records
 from dapviz.core.scenario import Parameters, Scenario
+from dapviz.engine.rules import Rules
+from dapviz.engine.stepping import CLOSING_ACK, IDLE, Flags
 
 Kernel = Callable[[Counts, Counts, Rules, Records, Flags, Steps], None]
 RANDOMIZED_RATIO = math.e / (math.e - 1)

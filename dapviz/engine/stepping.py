@@ -4,8 +4,6 @@ A kernel keeps its state in one record, `now`, the last row of its tape. If the 
 too, the state is copied there after each decision. So a trace needs no second implementation.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -21,18 +19,6 @@ COST_FIELDS = (
 PLAIN_FIELDS = "waiting coverage fraction fraction_sum next_mark fractional_cost"
 WHOLE_FIELDS = "event note ack phase target block switched alarm"
 STATE = record_type(f"{COST_FIELDS} {PLAIN_FIELDS} same_until", f"{WHOLE_FIELDS} front back final")
-
-
-class Rules(NamedTuple):
-    """The parameters as kernels take them, with the random draws made."""
-
-    d: float
-    lam: float
-    beta: float
-    randomized: bool  # is the fallback?
-    z: float
-    u: float
-    epsilon: float
 
 
 # Events say why a step went as it did. Each module numbers its own from a different ten.

@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from dapviz.algorithms import robust, scores
+from dapviz.algorithms import robust
 from dapviz.algorithms.registry import ALGORITHMS
-from dapviz.algorithms.scores import Race
 from dapviz.core import error, stability
 from dapviz.core.cost import ratio
 from dapviz.core.scenario import Scenario
-from dapviz.lab import hindsight
-from dapviz.lab.examples import MISLEADING, digits
+from dapviz.engine import scores
+from dapviz.engine.scores import Race
+from dapviz.teaching import hindsight
+from dapviz.teaching.examples import MISLEADING, digits
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,8 @@ import math
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from dapviz import limits
-from dapviz.core.checks import Counts
+from dapviz.core.checks import plain_numbers
 from dapviz.core.scenario import PARAMETER_NAMES, Scenario
 
 FORMAT, VERSION = "dapviz-scenario", 1
@@ -24,12 +22,6 @@ View = dict[str, Any]  # the pages' settings by name; each is a plain value or a
 class Saved(NamedTuple):
     scenario: Scenario
     view: View
-
-
-def plain_numbers(counts: Counts) -> list[float]:
-    """Whole counts without their ".0", which would double the size of the text."""
-    whole = (counts == np.floor(counts)).all() and counts.max(initial=0) < 2**53
-    return (counts.astype(np.int64) if whole else counts).tolist()
 
 
 def dumps(saved: Saved) -> str:

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import dapviz
-from dapviz.lab import corrections
-from dapviz.lab.examples import MISLEADING, WELCOME
-from dapviz.lab.gallery import CASES
-from dapviz.lab.lesson import STEPS
+from dapviz.teaching import corrections
+from dapviz.teaching.examples import MISLEADING, WELCOME
+from dapviz.teaching.gallery import CASES
+from dapviz.teaching.lesson import STEPS
 
 
 def run(name, scenario, **changes):

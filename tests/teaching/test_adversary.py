@@ -4,7 +4,7 @@ import pytest
 import dapviz
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.core.scenario import Parameters
-from dapviz.lab import adversary, hindsight
+from dapviz.teaching import adversary, hindsight
 from tests.instances import instances
 
 DETERMINISTIC = [name for name, algorithm in ALGORITHMS.items() if not algorithm.draw]

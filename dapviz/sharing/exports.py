@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from dapviz.algorithms.scores import Race, Score, cost_row
-from dapviz.io.scenario_file import plain_numbers
+from dapviz.core.checks import plain_numbers
+from dapviz.engine.scores import Race, Score, cost_row
 
 
 def as_csv(table: pd.DataFrame) -> str:

@@ -1,0 +1,1 @@
+"""What every rule runs on: stepping, running, traces, scores and plug-ins."""

@@ -1,0 +1,1 @@
+"""What explains the problem: the lesson, the gallery, games and examples."""
