@@ -4,6 +4,7 @@ The names in `__all__` keep working from release to release. The submodules are 
 """
 
 from dapviz.api import cost, eta, opt, run, stable_solution, tau
+from dapviz.io.read_types import ReadError
 from dapviz.io.reading import read
 from dapviz.lab.learning import learn
 from dapviz.lab.search import find_worst
@@ -11,6 +12,7 @@ from dapviz.lab.sweeps import sweep
 from dapviz.lab.workloads import perturb, sample
 
 __all__ = [
+    "ReadError",
     "cost",
     "eta",
     "find_worst",

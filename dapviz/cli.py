@@ -9,6 +9,7 @@ from dapviz import commands
 from dapviz.algorithms import registry
 from dapviz.core.scenario import FALLBACKS
 from dapviz.io.read_types import OPTION_MEANINGS
+from dapviz.version import VERSION
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -18,6 +19,7 @@ def _parser() -> argparse.ArgumentParser:
         description="Explore online acknowledgement with predictions. With no command, serves the app.",
         allow_abbrev=False,
     )
+    parser.add_argument("--version", action="version", version=f"dapviz {VERSION}")
     parser.add_argument(
         "--port", type=int, metavar="N", help="the port to serve on (default: 8501, or the next free one)"
     )

@@ -57,7 +57,7 @@ def sweep(flags: Namespace) -> None:
 def _load(path: str, flags: Namespace) -> Scenario | reading.Reading:
     data = reading.file_bytes(path)
     try:
-        if scenario_file.is_scenario(data):
+        if reading.is_scenario(data):
             return scenario_file.loads(data).scenario
         options = reading.ReadOptions(
             **{option.name: getattr(flags, option.name) for option in fields(reading.ReadOptions)}

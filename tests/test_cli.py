@@ -9,6 +9,7 @@ import pytest
 import dapviz
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.cli import main
+from dapviz.version import VERSION
 from tests.instances import DATA
 
 PLUGIN = str(Path(__file__).parents[1] / "docs" / "examples" / "delayed_ack.py")
@@ -89,3 +90,9 @@ def test_sweep_writes_what_the_library_returns():
 def test_a_plugin_joins_the_scoreboard():
     command = [sys.executable, "-m", "dapviz", "run", "p.txt", "--plugin", PLUGIN, "--json"]
     assert json.loads(subprocess.check_output(command))["algorithms"]["delayed_ack"]["ack_cost"] == 3
+
+
+def test_it_tells_its_version(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    assert capsys.readouterr().out == f"dapviz {VERSION}\n"

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import dapviz
+from dapviz.io import read_types
 
 ROOT = Path(__file__).parents[1]
 
@@ -14,6 +15,7 @@ ROOT = Path(__file__).parents[1]
 def test_the_released_names_still_exist():
     released = "cost eta find_worst learn opt perturb read run sample stable_solution sweep tau"
     assert set(released.split()) <= {name for name in dapviz.__all__ if callable(getattr(dapviz, name))}
+    assert dapviz.ReadError is read_types.ReadError and "ReadError" in dapviz.__all__
 
 
 @pytest.fixture(scope="module")

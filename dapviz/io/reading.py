@@ -107,6 +107,11 @@ def read_bytes(
         raise ReadError(problem, findings.choices) from error
 
 
+def is_scenario(data: bytes) -> bool:
+    """Is this meant as a scenario file? A table never begins with a brace."""
+    return data[:200].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
+
+
 def check_same_step(arrivals: Reading, prediction: Reading) -> None:
     ours, theirs = arrivals.step_seconds, prediction.step_seconds
     if ours and theirs and ours != theirs:

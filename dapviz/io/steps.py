@@ -96,11 +96,7 @@ def choose_width(offsets: Integers, findings: Findings, natural: int | None = No
     # Steps finer than the clock that wrote the times would make a comb of empty ones.
     resolution = int(np.gcd.reduce(offsets))
     tick = max(unit for unit in (*(10**k for k in range(10)), *UNITS.values()) if resolution % unit == 0)
-    fitting = [w for w in ROUND_WIDTHS if w >= (natural or tick) and span // w < findings.max_steps]
-    if natural:
-        fitting = [natural, *(width for width in fitting if width % natural == 0)]
-    offered = [width for width in fitting if span // width >= 10 or width == fitting[0]]
-    findings.offer("step", map(width_text, sorted(set(offered))))
+    fitting = [w for w in ROUND_WIDTHS if w >= tick and span // w < findings.max_steps]
 
     if findings.asked.step is not None:
         width = parse_width(findings.asked.step)
@@ -110,11 +106,11 @@ def choose_width(offsets: Integers, findings: Findings, natural: int | None = No
         width = next((w for w in fitting if span // w < COMFORTABLE_STEPS), ROUND_WIDTHS[-1]) if span else SECOND
         findings.note(f"No step width was given, so {width_text(width)} was chosen. Set it to change that.")
     if (steps := span // width + 1) > findings.max_steps:
+        least = next(iter(fitting), span)
         raise ReadError(
             f"A step width of {width_text(width)} makes {steps:,} steps, and the limit is "
-            f"{findings.max_steps:,}. Set a larger step width, or look for a stray time."
+            f"{findings.max_steps:,}. Set a step width of {width_text(least)} or more, or look for a stray time."
         )
-    findings.offer("step", map(width_text, sorted({*offered, width})))
     findings.settle(step=width_text(width))
     return width
 
@@ -133,4 +129,5 @@ def count_events(times: Integers, noun: str, findings: Findings) -> tuple[Floats
 
 def require_length(steps: int, findings: Findings) -> None:
     if steps > findings.max_steps:
+        least = next(iter(fitting), span)
         raise ReadError(f"The series has {steps:,} steps, and the limit is {findings.max_steps:,}.")

@@ -38,11 +38,6 @@ def dumps(saved: Saved) -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def is_scenario(data: bytes) -> bool:
-    """Is this meant as a scenario file? A table never begins with a brace."""
-    return data[:200].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
-
-
 def loads(data: bytes, max_steps: int = limits.LIBRARY_STEPS) -> Saved:
     if len(data) > limits.FILE_BYTES:
         raise ValueError(f"the scenario file is over the limit of {limits.FILE_BYTES // 10**6} MB")

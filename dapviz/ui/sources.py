@@ -35,7 +35,7 @@ WORDS = {
 
 
 def take(role: str, name: str, data: bytes, then: Callable[[], None]) -> None:
-    if not scenario_file.is_scenario(data):
+    if not reading.is_scenario(data):
         state.session().sources[role] = Source(name, data)
         then()
         return

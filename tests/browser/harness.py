@@ -136,3 +136,9 @@ def spot(page, row, time, steps, height=0.5):
         row,
     )
     return box["x"] + box["width"] * time / steps, box["y"] + box["height"] * (1 - height)
+
+
+def upload(page, name, content):
+    page.locator("input[type=file]").first.set_input_files({"name": name, "mimeType": "text/plain", "buffer": content})
+    page.wait_for_selector(".dv-notice, .st-key-story")
+    settle(page)

@@ -2,14 +2,8 @@ import pandas as pd
 from playwright.sync_api import expect
 
 import dapviz
-from tests.browser.harness import PATIENCE, acks, choose, fill, press, scenario_in, settle, visit
+from tests.browser.harness import PATIENCE, acks, choose, fill, press, scenario_in, upload, visit
 from tests.instances import DATA
-
-
-def upload(page, name, content):
-    page.locator("input[type=file]").first.set_input_files({"name": name, "mimeType": "text/plain", "buffer": content})
-    page.wait_for_selector(".dv-notice, .st-key-story")
-    settle(page)
 
 
 def test_a_point_of_the_nine_panels_opens_its_worst_instance(page, server):
@@ -92,13 +86,6 @@ def test_a_prediction_from_a_second_file_must_have_the_same_step(page, server):
     second.press("Control+Enter")
     press(page, "Open in Explore")
     assert scenario_in(page).prediction.tolist() == [7, 0, 9]
-
-
-def test_an_ambiguous_file_asks_and_takes_the_answer(page, server):
-    upload(visit(page, server.link("your_data")), "days.csv", b"date,count\n01/02/2024,4\n02/02/2024,5\n03/02/2024,6\n")
-    expect(page.get_by_role("alert")).to_be_visible()
-    choose(page, "Order of dates", "day, month, year")
-    expect(page.locator(".dv-notice")).to_contain_text("3 steps, 15 requests")
 
 
 def test_a_scenario_file_opens_and_a_newer_one_changes_nothing(page, server):

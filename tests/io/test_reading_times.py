@@ -174,8 +174,8 @@ def test_bad_step_widths(step):
     assert "step width" in str(refusal("1 2 0", step=step))
 
 
-def test_billions_of_steps_are_refused_with_widths_that_fit():
+def test_billions_of_steps_are_refused_with_a_width_that_fits():
     text = "time\n0\n0.5\n86400.25"
     error = refusal(text, step="1us")
     assert "86,400,250,001 steps" in str(error)
-    assert sum(counts(text, step=error.choices["step"][0])) == 3
+    assert sum(counts(text, step=str(error).partition("Set a step width of ")[2].partition(" or more")[0])) == 3

@@ -42,7 +42,6 @@ export class Editor {
 
   newPad(name) {
     const pad = Object.assign(document.createElement("div"), { className: "pad" });
-    pad.dataset.series = name;
     pad.onpointerdown = (event) => {
       if (event.button !== 0) return;
       pad.setPointerCapture(event.pointerId);

@@ -123,7 +123,7 @@ export class Plot {
       <svg x="${LEFT}" y="${row.top}" width="${frame.width}" height="${row.height}">
         <rect width="100%" height="100%" fill="${row.focused ? colour : this.ink}" opacity="${row.focused ? 0.1 : 0.035}"/>
         ${KINDS[row.kind].draw({ ...row, colour }, frame, y)}
-        <rect class="future" x="${future}" width="${Math.max(0, frame.width - future)}" height="100%" fill="${this.paper}" opacity="0.66"/>
+        <rect x="${future}" width="${Math.max(0, frame.width - future)}" height="100%" fill="${this.paper}" opacity="0.66"/>
       </svg></g>`;
   }
 
