@@ -129,5 +129,4 @@ def count_events(times: Integers, noun: str, findings: Findings) -> tuple[Floats
 
 def require_length(steps: int, findings: Findings) -> None:
     if steps > findings.max_steps:
-        least = next(iter(fitting), span)
         raise ReadError(f"The series has {steps:,} steps, and the limit is {findings.max_steps:,}.")
