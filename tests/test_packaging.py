@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 import zipfile
@@ -38,3 +39,13 @@ def test_it_runs_with_nowhere_to_keep_compiled_kernels(unpacked_wheel, tmp_path)
     check = "import dapviz; print(dapviz.__file__, dapviz.cost([1, 0], [1], d=4))"
     printed = subprocess.check_output([sys.executable, "-c", check], cwd=unpacked_wheel, env=environment, text=True)
     assert printed.startswith(str(unpacked_wheel)) and printed.endswith(" 1.25\n")
+
+
+def test_compiled_kernels_do_not_outlast_a_constant_that_they_hold(unpacked_wheel, tmp_path):
+    shutil.copytree(unpacked_wheel / "dapviz", tmp_path / "dapviz")
+    check = [sys.executable, "-c", "from dapviz.core import jit; print(jit._cache_folder('algorithms'))"]
+    before = subprocess.check_output(check, cwd=tmp_path)
+    assert subprocess.check_output(check, cwd=tmp_path) == before
+    progress = tmp_path / "dapviz/core/progress.py"
+    progress.write_text(progress.read_text().replace("STOP, DONE, TOTAL =", "DONE, STOP, TOTAL ="))
+    assert subprocess.check_output(check, cwd=tmp_path) != before

@@ -3,16 +3,16 @@
 import numpy as np
 
 from dapviz.algorithms import budget
-from dapviz.algorithms.blind import TARGET_GAUGE
+from dapviz.algorithms.blind import BLIND, TARGET_GAUGE
 from dapviz.algorithms.budget import BUDGET, ON_BUDGET, ON_FALLBACK, decide_by_budget, decide_by_fallback
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.jit import Record, Records, kernel, record_type
 from dapviz.core.stability import stable_acks
 from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Line
 from dapviz.engine.rules import Rules
-from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, finish, new_lines
+from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, fields, finish, new_events, new_lines
 
-TARGET_ACK, ROUND_OPENS, NO_ROUND_LEFT = 30, 31, 32
+TARGET_ACK, ROUND_OPENS, NO_ROUND_LEFT = new_events(__name__, 3)
 NEW_ROUND = 0  # in place of a phase: the next step opens a round
 ROUND = record_type("budget", "target final")
 
@@ -129,7 +129,8 @@ ADAPTIVE = Algorithm(
         CLOSING_LINE,
     ),
     gauges=lambda parameters: (TARGET_GAUGE, *budget.gauges(parameters)),
-    columns=("target", *BUDGET.columns),
+    columns=BLIND.columns | BUDGET.columns,
+    scratch=fields(wholes="final"),
     uses=BUDGET.uses,
     consistency=consistency,
     robustness=BUDGET.robustness,

@@ -14,9 +14,9 @@ from dapviz.engine.description import (
     no_bound,
 )
 from dapviz.engine.rules import Rules
-from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, finish, new_lines
+from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, fields, finish, new_events, new_lines
 
-PLANNED_WAIT, PLANNED_ACK, PLAN_OVER = 50, 51, 52
+PLANNED_WAIT, PLANNED_ACK, PLAN_OVER = new_events(__name__, 3)
 
 
 @kernel
@@ -60,7 +60,7 @@ BLIND = Algorithm(
         CLOSING_LINE,
     ),
     gauges=lambda _: (DELAY_GAUGE, TARGET_GAUGE),
-    columns=("target",),
+    columns=fields(wholes="target"),
     uses=frozenset({"prediction"}),
     consistency=no_bound("It is optimal on a perfect prediction, but no bound in η is proven."),
     robustness=no_bound("Its ratio has no limit."),

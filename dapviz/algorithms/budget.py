@@ -21,9 +21,9 @@ from dapviz.engine.description import (
     no_bound,
 )
 from dapviz.engine.rules import Rules
-from dapviz.engine.stepping import Flags, ack, arrive, finish, new_lines
+from dapviz.engine.stepping import Flags, ack, arrive, fields, finish, new_events, new_lines
 
-BUDGET_WAIT, BUDGET_ACK, UNSTABLE_ACK, UNSTABLE_LAST_ACK = 20, 21, 22, 23
+BUDGET_WAIT, BUDGET_ACK, UNSTABLE_ACK, UNSTABLE_LAST_ACK = new_events(__name__, 4)
 ON_BUDGET, ON_FALLBACK = 1, 2  # the phases
 
 
@@ -130,7 +130,7 @@ BUDGET = Algorithm(
         CLOSING_LINE,
     ),
     gauges=gauges,
-    columns=("phase", "spent", "next_spent", "budget"),
+    columns=fields(wholes="phase") | fields(costs="spent next_spent budget"),
     uses=frozenset({"prediction", "lam", "fallback"}),
     consistency=consistency,
     robustness=no_bound("No bound is proven for a bad prediction."),

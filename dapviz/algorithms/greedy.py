@@ -14,9 +14,9 @@ from dapviz.engine.description import (
     Line,
 )
 from dapviz.engine.rules import Rules
-from dapviz.engine.stepping import Flags, ack, arrive, finish, new_lines
+from dapviz.engine.stepping import Flags, ack, arrive, finish, new_events, new_lines
 
-DELAY_WAIT, DELAY_ACK = 10, 11
+DELAY_WAIT, DELAY_ACK = new_events(__name__, 2)
 
 
 @kernel

@@ -1,7 +1,7 @@
 """The rule behind the paper's plots, which is neither its Algorithm 2 nor its Algorithm 4."""
 
 from dapviz.algorithms import budget
-from dapviz.algorithms.adaptive import NEW_ROUND, ROUND_EVENTS, ROUND_LINES, open_round, plan_rounds
+from dapviz.algorithms.adaptive import ADAPTIVE, NEW_ROUND, ROUND_EVENTS, ROUND_LINES, open_round, plan_rounds
 from dapviz.algorithms.blind import TARGET_GAUGE
 from dapviz.algorithms.budget import BUDGET, BUDGET_ACK, BUDGET_WAIT, ON_BUDGET, ON_FALLBACK, UNSTABLE_ACK
 from dapviz.algorithms.greedy import GREEDY, decide_greedily
@@ -12,9 +12,9 @@ from dapviz.core.optimum import optimal_acks, optimal_cost, optimal_rises
 from dapviz.core.scenario import Parameters
 from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Event, Gauge, Line
 from dapviz.engine.rules import Rules
-from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, finish, new_lines
+from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, fields, finish, new_events, new_lines
 
-EARLY_WAIT, UNSTABLE_OVER_BUDGET, IDLE_AND_SPENT, ALARM, GIVES_UP = 60, 61, 62, 63, 64
+EARLY_WAIT, UNSTABLE_OVER_BUDGET, IDLE_AND_SPENT, ALARM, GIVES_UP = new_events(__name__, 5)
 
 
 @kernel
@@ -118,6 +118,6 @@ PATIENT = Algorithm(
         *budget.gauges(Parameters()),
         Gauge("What blind has lost to OPT, against the alarm's limit", "regret", "regret_limit"),
     ),
-    columns=("target", *BUDGET.columns, "regret", "regret_limit", "alarm"),
+    columns=ADAPTIVE.columns | fields(costs="regret regret_limit", wholes="alarm"),
     uses=frozenset({"prediction", "lam"}),
 )

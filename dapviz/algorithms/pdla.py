@@ -11,9 +11,9 @@ from dapviz.core.optimum import optimal_acks
 from dapviz.core.progress import DONE, STOP, TOTAL
 from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Gauge, Line
 from dapviz.engine.rules import Rules
-from dapviz.engine.stepping import Flags, ack, arrive, finish, new_lines
+from dapviz.engine.stepping import Flags, ack, arrive, fields, finish, new_events, new_lines
 
-MARK_WAIT, MARK_ACK, IDLE_COVERING, ADVICE = 70, 71, 72, 73
+MARK_WAIT, MARK_ACK, IDLE_COVERING, ADVICE = new_events(__name__, 4)
 
 # The requests of one step. `growth` is (1 + 1/d)^count - 1, and `boost` the paper's a = 1/(c - 1).
 GROUP = record_type("count growth coverage boost")
@@ -185,7 +185,7 @@ PDLA = Algorithm(
         Gauge("This step's fractional ack", "fraction", 1.0),
         Gauge("Coverage of the oldest request not yet covered", "coverage", 1.0),
     ),
-    columns=("fraction", "fraction_sum", "next_mark", "coverage", "fractional_cost"),
+    columns=fields(numbers="fraction fraction_sum next_mark coverage fractional_cost"),
     uses=frozenset({"prediction", "beta"}),
     draw="u",
     consistency=consistency,

@@ -15,9 +15,9 @@ from dapviz.engine.description import (
     Line,
 )
 from dapviz.engine.rules import Rules
-from dapviz.engine.stepping import Flags, ack, arrive, finish, new_lines
+from dapviz.engine.stepping import Flags, ack, arrive, fields, finish, new_events, new_lines
 
-GAIN_WAIT, GAIN_ACK = 12, 13
+GAIN_WAIT, GAIN_ACK = new_events(__name__, 2)
 
 
 @kernel
@@ -64,7 +64,7 @@ RANDOMIZED = Algorithm(
         CLOSING_LINE,
     ),
     gauges=lambda _: (GAUGE,),
-    columns=("z",),
+    columns=fields(costs="z"),
     draw="z",
     consistency=IGNORES_PREDICTION,
     robustness=lambda facts: Bound(

@@ -15,9 +15,9 @@ from dapviz.core.progress import DONE, STOP, TOTAL
 from dapviz.core.stability import stable_acks
 from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Gauge, Line
 from dapviz.engine.rules import Rules
-from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, finish, new_lines
+from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, fields, finish, new_events, new_lines
 
-SWITCH, BLOCK_ACK, BLOCK_ENDS = 40, 41, 42
+SWITCH, BLOCK_ACK, BLOCK_ENDS = new_events(__name__, 3)
 
 
 @kernel
@@ -155,7 +155,9 @@ ROBUST = Algorithm(
         Gauge("OPT of the block, against 1/λ", "block_opt", "block_limit"),
         *budget.gauges(parameters),
     ),
-    columns=("block", "block_opt", "block_limit", "error", "epsilon", "switched", *ADAPTIVE.columns),
+    columns=fields(wholes="block")
+    | fields(costs="block_opt block_limit error epsilon", wholes="switched")
+    | ADAPTIVE.columns,
     uses=ADAPTIVE.uses | {"threshold"},
     consistency=consistency,
     robustness=robustness,

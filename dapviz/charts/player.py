@@ -14,6 +14,7 @@ from dapviz.core.scenario import SERIES
 from dapviz.engine import trace
 from dapviz.engine.running import Run
 from dapviz.engine.scores import Race
+from dapviz.engine.stepping import NOTHING
 
 
 def as_data(race: Race, window: slice) -> dict[str, Any]:
@@ -62,14 +63,18 @@ def _lane(name: str, colour: str | None, solution: Solution, race: Race, window:
 def _explained(run: Run, window: slice) -> dict[str, Any]:
     algorithm = run.algorithm
     columns = {name: values[window] for name, values in run.columns().items()}
-    sentences = {code: event.sentence for code, event in trace.events_of(algorithm).items()}
+    events = trace.events_of(algorithm)
+    # An event's code is long, and its place among the algorithm's is short.
+    codes = sorted([NOTHING, *events])
+    columns |= {name: np.searchsorted(codes, columns[name]) for name in ("event", "note")}
+    sentences = {codes.index(code): event.sentence for code, event in events.items()}
     gauges = algorithm.gauges(run.scenario.parameters)
     needed = {"event", "note", "phase"} | {name for gauge in gauges for name in (gauge.value, gauge.limit)}
     needed |= {name for name in columns if any(f"{{{name}}}" in sentence for sentence in sentences.values())}
     return {
         "name": algorithm.name,
         "colour": algorithm.colour,
-        "pseudocode": algorithm.pseudocode,
+        "pseudocode": [(line.text, [codes.index(code) for code in line.events]) for line in algorithm.pseudocode],
         "sentences": sentences,
         "gauges": [gauge._asdict() for gauge in gauges],
         "events": np.flatnonzero(columns["ack"] | (columns["note"] > 0)).tolist(),

@@ -68,13 +68,11 @@ def record_type(floats: str, integers: str = "") -> np.dtype:
 
 @cache
 def _cache_folder(layer: str) -> Path | None:
-    """A folder named after the sources, because numba misses a change to a callee in another file."""
+    """A folder named after the sources, because numba misses a change to a callee or a constant in another file."""
     digest = hashlib.sha256(numba.__version__.encode())
     for name in LAYERS[: LAYERS.index(layer) + 1]:
         for path in sorted((PACKAGE / name).glob("*.py")):
-            source = path.read_bytes()
-            if b"@kernel" in source:
-                digest.update(source)
+            digest.update(path.read_bytes())
     own = PACKAGE / "__pycache__"
     chosen = os.environ.get("NUMBA_CACHE_DIR")
     for root in [Path(chosen)] if chosen else [own, Path(os.path.expanduser("~/.cache/dapviz"))]:

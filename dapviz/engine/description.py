@@ -5,12 +5,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.error import Partition
 from dapviz.core.jit import Records
 from dapviz.core.scenario import Parameters, Scenario
 from dapviz.engine.rules import Rules
-from dapviz.engine.stepping import CLOSING_ACK, IDLE, Flags
+from dapviz.engine.stepping import CLOSING_ACK, IDLE, Fields, Flags, state_type
 
 Kernel = Callable[[Counts, Counts, Rules, Records, Flags, Steps], None]
 RANDOMIZED_RATIO = math.e / (math.e - 1)
@@ -84,7 +86,9 @@ class Algorithm:
     events: dict[int, Event]
     pseudocode: tuple[Line, ...]
     gauges: Callable[[Parameters], tuple[Gauge, ...]]
-    columns: tuple[str, ...] = ()  # of the trace, beyond those that all have
+    columns: Fields = field(default_factory=dict)  # of its state and its trace, beyond those that all have
+    scratch: Fields = field(default_factory=dict)  # of its state alone
+    state: np.dtype = field(default_factory=lambda: state_type([]))  # the registry gives all of them the same
     uses: frozenset[str] = field(default_factory=frozenset)  # "prediction", and names of parameters
     draw: str = ""  # the random number that it always draws, "z" or "u"
     is_plugin: bool = False

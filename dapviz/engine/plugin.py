@@ -7,7 +7,6 @@ import re
 import sys
 import traceback
 import zlib
-from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -38,7 +37,6 @@ class Now(NamedTuple):
     next_delay: float  # and if they wait one more step
 
 
-@lru_cache(maxsize=64)
 def from_class(cls: type) -> Algorithm:
     name = getattr(cls, "name", cls.__name__)
     if not isinstance(name, str) or not re.fullmatch(r"[^\W_][\w+-]{0,31}", name):
@@ -109,7 +107,7 @@ def _described(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}{where}"
 
 
-def load(path: str) -> list[Algorithm]:
+def load(path: str) -> list[type]:
     """The classes with a `step` method that the file defines."""
     if not Path(path).is_file():
         raise ValueError(f"{path}: no such file")
@@ -130,4 +128,4 @@ def load(path: str) -> list[Algorithm]:
     ]
     if not classes:
         raise ValueError(f"{path} defines no class with a method step(self, now)")
-    return [from_class(cls) for cls in dict.fromkeys(classes)]
+    return list(dict.fromkeys(classes))

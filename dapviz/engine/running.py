@@ -15,14 +15,13 @@ from dapviz.core.scenario import Scenario
 from dapviz.engine import trace
 from dapviz.engine.description import Algorithm
 from dapviz.engine.rules import Rules, rules_for
-from dapviz.engine.stepping import STATE
 
 
 def execute(
     algorithm: Algorithm, arrivals: Counts, prediction: Counts, rules: Rules, *, record: bool = False
 ) -> tuple[Steps, Records]:
     """The acks, and the tape: a row for each step if `record`, then the final state."""
-    tape, acks = np.zeros(len(arrivals) * record + 1, STATE), np.zeros(len(arrivals), np.bool_)
+    tape, acks = np.zeros(len(arrivals) * record + 1, algorithm.state), np.zeros(len(arrivals), np.bool_)
     tape["same_until"] = 1.0
     watched = progress.current()
     algorithm.kernel(arrivals, prediction, rules, tape, acks, watched.signal)

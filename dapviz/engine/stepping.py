@@ -4,6 +4,9 @@ A kernel keeps its state in one record, `now`, the last row of its tape. If the 
 too, the state is copied there after each decision. So a trace needs no second implementation.
 """
 
+import zlib
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,17 +15,42 @@ from dapviz.core.jit import Record, Records, kernel, record_type
 
 Flags = NDArray[np.bool_]
 
-# Held in units of 1/d, and shown in acks.
-COST_FIELDS = (
-    "delay next_delay next_gain paid spent budget next_spent z error epsilon block_opt block_limit regret regret_limit"
-)
-PLAIN_FIELDS = "waiting coverage fraction fraction_sum next_mark fractional_cost"
-WHOLE_FIELDS = "event note ack phase target block switched alarm"
-STATE = record_type(f"{COST_FIELDS} {PLAIN_FIELDS} same_until", f"{WHOLE_FIELDS} front back final")
+# A field of the state holds a cost (in units of 1/d, and shown in acks), another number, or a whole number.
+COST, NUMBER, WHOLE = "cost", "number", "whole"
+Fields = dict[str, str]
 
 
-# Events say why a step went as it did. Each module numbers its own from a different ten.
-NOTHING, IDLE, CLOSING_ACK, CHOSE_WAIT, CHOSE_ACK = range(5)
+def fields(costs: str = "", numbers: str = "", wholes: str = "") -> Fields:
+    kinds = {COST: costs, NUMBER: numbers, WHOLE: wholes}
+    return {name: kind for kind, names in kinds.items() for name in names.split()}
+
+
+COMMON_COLUMNS = fields(numbers="waiting") | fields("delay next_delay next_gain", wholes="ack event note")
+# `same_until` is how far the random draw could rise before the run would change.
+COMMON_FIELDS = COMMON_COLUMNS | fields("paid z", "same_until", "front back")
+
+
+def state_type(declared: Iterable[Fields]) -> np.dtype:
+    """One record with the fields of every algorithm, so that the kernels that they share are compiled once."""
+    kinds = dict(COMMON_FIELDS)
+    for name, kind in (field for own in declared for field in own.items()):
+        if kinds.setdefault(name, kind) != kind:
+            raise TypeError(f"the field {name} is declared both as a {kinds[name]} and as a {kind}")
+    wholes = [name for name, kind in kinds.items() if kind == WHOLE]
+    return record_type(" ".join(name for name in kinds if name not in wholes), " ".join(wholes))
+
+
+def new_events(owner: str, count: int) -> range:
+    """Codes for `count` events, which say why a step went as it did.
+
+    They are compiled into cached kernels, so they come from the owner's name and not from the order of imports.
+    """
+    first = 100 * zlib.crc32(owner.encode())
+    return range(first, first + count)
+
+
+NOTHING = 0
+IDLE, CLOSING_ACK, CHOSE_WAIT, CHOSE_ACK = new_events(__name__, 4)
 NO_TARGET = -1
 
 LINE = record_type("step mass")

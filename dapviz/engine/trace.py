@@ -6,9 +6,7 @@ import pandas as pd
 from dapviz.core.jit import Records
 from dapviz.core.scenario import Scenario
 from dapviz.engine.description import COMMON_EVENTS, Algorithm, Event
-from dapviz.engine.stepping import COST_FIELDS, NOTHING
-
-COMMON_COLUMNS = ("waiting", "delay", "next_delay", "next_gain", "ack", "event", "note")
+from dapviz.engine.stepping import COMMON_COLUMNS, COST, NOTHING, fields
 
 
 def events_of(algorithm: Algorithm) -> dict[int, Event]:
@@ -17,11 +15,11 @@ def events_of(algorithm: Algorithm) -> dict[int, Event]:
 
 def columns(algorithm: Algorithm, scenario: Scenario, tape: Records) -> dict[str, np.ndarray]:
     """Costs are in acks, and `cost` is the running total: acks sent, and all waiting so far."""
-    d, in_units = scenario.parameters.d, COST_FIELDS.split()
-    drawn = ("z",) if algorithm.random_draw(scenario.parameters) == "z" else ()
+    d = scenario.parameters.d
+    drawn = fields(costs="z") if algorithm.random_draw(scenario.parameters) == "z" else {}
     table = {"step": np.arange(len(tape)), "arrivals": scenario.arrivals}
-    for name in (*COMMON_COLUMNS, *algorithm.columns, *drawn):
-        table[name] = tape[name] / d if name in in_units else tape[name].copy()
+    for name, kind in (COMMON_COLUMNS | algorithm.columns | drawn).items():
+        table[name] = tape[name] / d if kind == COST else tape[name].copy()
     table["ack"] = table["ack"].astype(bool)
     table["cost"] = (tape["paid"] + np.where(table["ack"], 0.0, tape["delay"])) / d
     return table

@@ -10,6 +10,7 @@ from dapviz.core.scenario import Parameters
 from dapviz.engine import running, trace
 from tests.instances import instances, load
 from tests.naive import offline, online
+from tests.naive.online import pdla
 
 BY_RULE = [name for name in ALGORITHMS if name != "pdla"]
 
@@ -42,14 +43,14 @@ def test_kernel_equals_its_twin(name):
         threshold = random.choice([None, None, 0, 0.5, 3])
         fallback = "greedy" if z is None else "randomized"
         run = dapviz.run(name, arrivals, prediction, d=d, lam=lam, z=z, fallback=fallback, threshold=threshold)
-        assert run.acks == online.acks(name, arrivals, prediction, d, lam, z, threshold)
+        assert run.acks == online.acks(name, arrivals, prediction, d, lam=lam, z=z, threshold=threshold)
         assert run.cost == pytest.approx(offline.cost(arrivals, run.acks, d))
 
 
 def test_pdla_equals_its_twin():
     for seed, (arrivals, prediction, d, beta) in enumerate(instances(150, 20, seed=6)):
         run = dapviz.run("pdla", arrivals, prediction, d=d, beta=beta, seed=seed)
-        cost, fractions = online.pdla(arrivals, prediction, d, beta)
+        cost, fractions = pdla.fractional(arrivals, prediction, d, beta)
         assert run.fractional_cost == pytest.approx(cost)
         sums = np.cumsum([0, *fractions[: len(arrivals)]]) - running.rules_for(Parameters(seed=seed)).u
         marks = np.flatnonzero(np.diff(np.ceil(sums)))

@@ -8,6 +8,7 @@ import dapviz
 from dapviz.algorithms.registry import ALGORITHMS
 from tests.bench.measuring import cumsum_seconds, peak_megabytes, seconds, table
 from tests.naive import offline, online
+from tests.naive.online import pdla
 
 
 def noisy(steps, count=3, rate=0.2, share=1.0):
@@ -52,7 +53,7 @@ def twins():
     }
     for name in ALGORITHMS:
         twin = (
-            partial(online.pdla, d=100, beta=0.2)
+            partial(pdla.fractional, d=100, beta=0.2)
             if name == "pdla"
             else partial(online.acks, name, d=100, z=0.6 if name == "randomized" else None)
         )

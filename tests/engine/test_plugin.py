@@ -96,4 +96,4 @@ def test_faults_in_a_file_are_named(tmp_path, source, cause):
 
 
 def test_a_file_gives_its_classes():
-    assert [algorithm.name for algorithm in plugin.load(str(EXAMPLE))] == ["delayed_ack"]
+    assert [registry.find(cls).name for cls in plugin.load(str(EXAMPLE))] == ["delayed_ack"]

@@ -1,0 +1,50 @@
+from dataclasses import dataclass, field
+
+from tests.naive.offline import TOLERANCE
+
+
+def exceeds(value, limit):
+    return value > limit + TOLERANCE
+
+
+def forever(rule):
+    while True:
+        yield rule()
+
+
+@dataclass
+class Queue:
+    """The requests that wait, and all else that a twin may look at. `z` makes the fallback randomized."""
+
+    arrivals: list
+    prediction: list
+    d: float
+    lam: float = 0.1
+    z: float | None = None
+    threshold: float | None = None
+    step: int = 0
+    requests: list = field(default_factory=list)
+
+    def delay(self, ahead=0):
+        return sum(count * (self.step + ahead - step) for step, count in self.requests) / self.d
+
+    def next_gain(self):
+        steps = [step for step, _ in self.requests]
+        by = [sum(count for step, count in self.requests if step <= s) for s in steps]
+        return max((mass * (self.step + 1 - s) / self.d for mass, s in zip(by, steps, strict=True)), default=0)
+
+    def greedy(self):
+        return exceeds(self.delay(1), 1)
+
+    def fallback(self):
+        return self.greedy() if self.z is None else exceeds(self.next_gain(), self.z)
+
+    def serve(self, decisions):
+        """The acks that are sent."""
+        for step, count in enumerate(self.arrivals):
+            self.step = step
+            if count > 0:
+                self.requests.append((self.step, count))
+            if (next(decisions) or self.step == len(self.arrivals) - 1) and self.requests:
+                yield self.step
+                self.requests = []

@@ -1,0 +1,5 @@
+from tests.naive.online.queue import forever
+
+
+def decisions(queue):
+    return forever(queue.fallback)
