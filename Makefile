@@ -1,14 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench images
+.PHONY: run test quick lint bench images
 
 run: .venv/app
 	$(BIN)/dapviz
 
 test: .venv/dev
-	$(BIN)/python -m pytest
-	NUMBA_DISABLE_JIT=1 $(BIN)/python -m pytest -q -m "not heavy" tests/core tests/engine tests/algorithms
+	$(BIN)/python -m pytest -n auto --dist worksteal
+	NUMBA_DISABLE_JIT=1 $(BIN)/python -m pytest -n auto -q -m "not heavy" tests/core tests/engine tests/algorithms
+
+quick: .venv/dev
+	$(BIN)/python -m pytest -n auto -q -m "not heavy" --ignore tests/browser --ignore tests/ui
 
 lint: .venv/dev
 	$(BIN)/ruff check .

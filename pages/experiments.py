@@ -116,13 +116,13 @@ with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
 
 st.subheader("Consistency against robustness", anchor=False)
 st.markdown(
-    "Lower left is better. Dashed curves are what is proven, over a range of λ or β. Solid marks are measured in "
-    "this grid at its three values: the mean ratio at rate 0 against the worst ratio of any run. Random noise is far "
-    "kinder than an adversary. For robust the curve is the paper's nominal 1+λ and 2+5λ. Its proof gives only 1 + "
-    "O(λ), and the failure cases exceed both."
+    "Lower left is better. Solid marks are measured in this grid at its three values of λ or β: the mean ratio on a "
+    "perfect prediction against the worst ratio of any run. Random noise is far kinder than an adversary. The dashed "
+    "curve of pdla is proven, at this d. That of robust is the paper's nominal 1+λ and 2+5λ, and the failure cases "
+    "exceed both. It is no trade-off: both figures fall with λ, and what rises is the price of an error."
 )
 components.chart(
-    experiments.trade_off(rows, measured), "trade-off", "Proven and measured consistency against robustness"
+    experiments.trade_off(rows, measured, d), "trade-off", "Proven and measured consistency against robustness"
 )
 with st.expander("How the algorithms differ"):
     text.summaries(ALGORITHMS.values())

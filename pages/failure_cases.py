@@ -30,7 +30,12 @@ def card(case: Case) -> None:
             icon=":material/play_circle:",
             on_click=shell.open_in,
             args=("step_through", case.scenario, f"**{case.title}.** {story}"),
-            kwargs={"algorithms": list(case.algorithms), "focus": case.algorithms[0], "step": figures["step"]},
+            kwargs={
+                "example": True,
+                "algorithms": list(case.algorithms),
+                "focus": case.algorithms[0],
+                "step": figures["step"],
+            },
         )
         symbols = {"lam": "λ", "beta": "β"}
         used = [f"{symbols[name]} = {figures[name]:g}" for name in symbols if name in race.runs[0].algorithm.uses]

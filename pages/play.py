@@ -44,11 +44,15 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     deterministic = [name for name, algorithm in ALGORITHMS.items() if not algorithm.random_draw(parameters)]
     who = controls.choice("Who plays", "play.who", [YOU, *deterministic], width=150)
 seed, decided = controls.number_in("play.seed", 0, 0, 2**32), controls.number_in("play.decided", 0, 0, 1000)
-opponent = {
-    "hidden": adversary.hidden_instance(seed),
-    "classic": adversary.classic(),
-    "lower_bound": adversary.lower_bound(parameters.lam),
-}[kind]
+try:
+    opponent = {
+        "hidden": lambda: adversary.hidden_instance(seed),
+        "classic": adversary.classic,
+        "lower_bound": lambda: adversary.lower_bound(parameters.lam),
+    }[kind]()
+except ValueError as error:
+    text.notice("warning", text.as_sentence(error))
+    st.stop()
 if who == YOU:
     game = adversary.replay(opponent, decided, state.whole_numbers("play.acks", decided))
 else:
@@ -126,7 +130,10 @@ def dilemma(error: Partition) -> str:
 
 partition = results.eta(scenario)
 if kind == "lower_bound" and partition:
-    st.markdown(f"**No deterministic algorithm escapes both (1+λ) OPT and OPT + η/λ.** {dilemma(partition)}")
+    st.markdown(
+        f"**Every deterministic algorithm pays at least (1 + λ − 1/d) OPT here, or at least OPT + η/λ.** "
+        f" {dilemma(partition)}"
+    )
 elif kind == "classic":
     st.markdown(
         "This opponent sends a request just after each ack, and nothing while you wait. So acking early wastes acks, "

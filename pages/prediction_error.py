@@ -80,9 +80,8 @@ def pick(time: float) -> None:
 
 def open_example(measure: str) -> None:
     case = MISLEADING[measure]
-    state.load(
-        case, MEASURES[measure][3].format(**corrections.measures(case.arrivals, case.prediction, case.parameters.d))
-    )
+    figures = corrections.measures(case.arrivals, case.prediction, case.parameters.d)
+    state.load(case, MEASURES[measure][3].format(**figures), example=True)
 
 
 band = timeline.partition_row(shown, selected=selected, flagged=illegal)

@@ -119,15 +119,18 @@ def _round(now: Record, u: float) -> None:
         now.same_until = min(now.same_until, now.fraction_sum % 1)
 
 
-def consistency_ratio(beta: float) -> float:
-    return beta / -math.expm1(-beta)
+def _update_cost(updates: float, d: float) -> float:
+    """k(x): d times the cost of one update, at the speed that covers a lone request in x updates."""
+    return 1 / -math.expm1(-updates * math.log1p(1 / d))
 
 
-def robustness_ratio(beta: float) -> float:
-    return 1 / -math.expm1(-beta)
+# docs/proofs.md derives both. As d grows they tend to its authors' β/(1−e^−β) and 1/(1−e^−β).
+def consistency_ratio(beta: float, d: float) -> float:
+    return max((beta + 1 / d) * _update_cost(beta * d, d), (1 + 1 / d) * _update_cost(d / beta, d))
 
 
-FOR_LARGE_D = "For the fractional cost, in the limit of large d; a small d can exceed it."
+def robustness_ratio(beta: float, d: float) -> float:
+    return (1 + 1 / d) * _update_cost(beta * d, d)
 
 
 def consistency(facts: Facts) -> Bound:
@@ -137,13 +140,15 @@ def consistency(facts: Facts) -> Bound:
         advice_cost = len(advice) + priced(scenario.arrivals, advice, d).delay_cost
     except ValueError:
         return Bound(remark="Its advice, OPT(prediction), leaves some of these requests unacked.")
-    ratio = consistency_ratio(scenario.parameters.beta)
-    return Bound(f"β/(1−e^−β) × the advice's cost = {ratio:.2f} × {advice_cost:.2f}", ratio * advice_cost, FOR_LARGE_D)
+    ratio = consistency_ratio(scenario.parameters.beta, d)
+    remark = "The factor depends on β and d, and tends to β/(1−e^−β) as d grows."
+    return Bound(f"{ratio:.2f} times the advice's cost of {advice_cost:.2f}", ratio * advice_cost, remark)
 
 
 def robustness(facts: Facts) -> Bound:
-    ratio = robustness_ratio(facts.scenario.parameters.beta)
-    return Bound(f"OPT/(1−e^−β) = {ratio:.2f} × {facts.opt:.2f}", ratio * facts.opt, FOR_LARGE_D)
+    ratio = robustness_ratio(facts.scenario.parameters.beta, facts.scenario.parameters.d)
+    remark = "The factor depends on β and d, and tends to 1/(1−e^−β) as d grows."
+    return Bound(f"{ratio:.2f} times OPT's {facts.opt:.2f}", ratio * facts.opt, remark)
 
 
 SUM = "This step's fractional ack of {fraction} brings their sum to {fraction_sum}, "

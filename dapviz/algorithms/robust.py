@@ -92,6 +92,8 @@ def run_robust(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records
             now.error = np.nan
 
 
+# The paper's proof ends at 2((1+λ) OPT + 1) + 3⌈λ OPT⌉, which is under (2+5λ) OPT + 5.
+DROPPED_CONSTANT = 5
 OWN_THRESHOLD = Bound(remark="It is proven for the paper's ε, which you have overridden.")
 
 
@@ -115,7 +117,9 @@ def robustness(facts: Facts) -> Bound:
     return Bound(
         f"(2+5λ) OPT = {ratio:.2f} × {facts.opt:.2f}",
         ratio * facts.opt,
-        "The paper's proof has a further +3 for each block, so a short instance can exceed it.",
+        f"The paper leaves out a one-off constant, up to {DROPPED_CONSTANT} in its own proof, so a short instance "
+        "can exceed this.",
+        allowance=DROPPED_CONSTANT,
     )
 
 

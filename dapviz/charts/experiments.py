@@ -63,11 +63,17 @@ def panel(
     )
 
 
-def trade_off(rows: pd.DataFrame, algorithms: Sequence[Algorithm]) -> go.Figure:
+def trade_off(rows: pd.DataFrame, algorithms: Sequence[Algorithm], d: float) -> go.Figure:
     """Consistency against robustness: the proven curves, and what each algorithm measured at each λ or β."""
     lams, betas = np.linspace(0.01, 0.6, 60), np.linspace(0.2, 1, 41)
     proofs: dict[str, tuple[Any, ...]] = {
-        "pdla, proven": ("β", betas, map(pdla.consistency_ratio, betas), map(pdla.robustness_ratio, betas), pdla.PDLA),
+        "pdla, proven": (
+            "β",
+            betas,
+            (pdla.consistency_ratio(beta, d) for beta in betas),
+            (pdla.robustness_ratio(beta, d) for beta in betas),
+            pdla.PDLA,
+        ),
         "robust, as stated": ("λ", lams, 1 + lams, map(robust.robustness_ratio, lams), robust.ROBUST),
     }
     traces = [

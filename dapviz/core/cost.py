@@ -1,6 +1,7 @@
 """What a set of acks costs.
 
-Kernels count cost in units of 1/d, so that an ack costs d and whole counts are exact. Results are in acks.
+Kernels count cost in units of 1/d, so that an ack costs d, and sums of whole counts are exact up to 2^53.
+Decisions are not: from d = 10^9 one request's step of waiting is within the tolerance. Results are in acks.
 """
 
 from dataclasses import dataclass

@@ -50,6 +50,7 @@ class Bound:
     value: float | None = None
     remark: str = ""
     order_only: bool = False
+    allowance: float = 0.0  # a constant that the proof has and the stated bound lacks
 
 
 @dataclass(frozen=True)

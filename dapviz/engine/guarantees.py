@@ -31,12 +31,23 @@ class Verdict:
     bound: Bound
     measure: str  # which cost the bound is about
     cost: float
+    doubt: float = 0.0  # how far off `cost` may be, where it is an estimate
+
+    def _is_within(self, limit: float) -> bool:
+        return self.cost <= limit * (1 + TOLERANCE) + TOLERANCE
 
     @property
     def status(self) -> str:
         if self.bound.value is None:
             return "order only" if self.bound.order_only else "does not apply"
-        return "holds" if self.cost <= self.bound.value * (1 + TOLERANCE) + TOLERANCE else "exceeded"
+        if self._is_within(self.bound.value):
+            return "holds"
+        return "too close to call" if self._is_within(self.bound.value + self.doubt) else "exceeded"
+
+    @property
+    def contradicts_proof(self) -> bool:
+        """Is it exceeded by more than the constant that the statement leaves out?"""
+        return self.status == "exceeded" and not self._is_within((self.bound.value or 0) + self.bound.allowance)
 
 
 def spread(run: Run) -> Spread | None:
@@ -82,5 +93,6 @@ def judge(run: Run, kind: str, facts: Facts, over_draws: Spread | None) -> Verdi
     if run.fractional_cost is not None:
         return Verdict(bound, "fractional cost", run.fractional_cost)
     if over_draws is not None:
-        return Verdict(bound, "expected cost", over_draws.mean)
+        doubt = 0.0 if over_draws.exact else (over_draws.most - over_draws.least) / over_draws.draws
+        return Verdict(bound, "expected cost", over_draws.mean, doubt)
     return Verdict(bound, "cost", run.cost)

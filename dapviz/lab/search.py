@@ -37,7 +37,8 @@ class Mutator:
 
     def __init__(self, random: Random, d: float, max_steps: int, predicted: bool, close: bool) -> None:
         self.random, self.max_steps, self.predicted, self.close = random, max_steps, predicted, close
-        self.largest = math.ceil(d) + 2  # any count above d is acked at once, so a larger one is no different
+        # A rule that watches the waiting acks any count above d at once. One that does not can do far worse.
+        self.largest = math.ceil(d) + 2
 
     def count(self) -> int:
         """As likely small as large."""

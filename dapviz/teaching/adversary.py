@@ -16,6 +16,7 @@ from dapviz.lab import workloads
 
 FORCED_RATIO = 1.8  # a whole step passes before it can answer an ack, which keeps this short of 2
 STEPS_TO_LAMBDA = 10
+LEAST_LAMBDA = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +56,8 @@ def classic(d: float = 10.0, shortest: int = 20, longest: int = 80) -> Opponent:
 
 def lower_bound(lam: float) -> Opponent:
     """The paper's: one request, as predicted. An ack before it has cost λ - 1/d is answered with a second."""
+    if lam < LEAST_LAMBDA:
+        raise ValueError(f"this opponent needs a λ of at least {LEAST_LAMBDA:g}, or its costs vanish in the rounding")
 
     def next_count(past: list[float], acks: list[int]) -> float | None:
         if acks == [len(past) - 1] and acks[0] < STEPS_TO_LAMBDA - 1:

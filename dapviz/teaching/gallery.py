@@ -63,7 +63,8 @@ CASES = (
         "greedy_twice",
         "greedy pays double",
         "Each burst is alone, so OPT acks it at once. greedy cannot know that, and waits until the waiting has cost as "
-        "much as the ack. It ends at **{greedy.ratio:.2f} × OPT**, and no deterministic algorithm can promise less.",
+        "much as the ack. It ends at **{greedy.ratio:.2f} × OPT**, and no deterministic algorithm can promise less "
+        "at every d.",
         _perfect("20000000 20000000 20000000", d=10),
         ("greedy",),
     ),
@@ -136,8 +137,8 @@ CASES = (
         "robust_additive",
         "robust can exceed 2+5λ",
         "robust acks at step {step} on a prediction that has been right so far, and then an unpredicted burst comes. "
-        "It pays **{robust.ratio:.2f} × OPT**, above the stated 2+5λ = {robustness:g}. In whole steps the bound "
-        "needs an additive term, as the paper's own proof for one block has.",
+        "It pays **{robust.ratio:.2f} × OPT**, above the stated 2+5λ = {robustness:g}. The paper's statement drops "
+        "a one-off constant that its proof has, and the excess fades when the case is repeated.",
         Scenario.of(digits("0010050000"), digits("0010000000"), d=20),
         ("robust",),
     ),

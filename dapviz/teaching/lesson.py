@@ -55,7 +55,7 @@ STEPS = (
         "Greedy",
         "A real receiver is **online**: it must decide at each step without seeing the future. **greedy** waits until "
         "the waiting is about to cost more than an ack, and then acks. It never pays more than 2 × OPT, and no "
-        "deterministic algorithm can promise less.",
+        "deterministic algorithm can promise less at every d.",
         "Press → to step, and watch the gauge fill up before each ack.",
         _scenario(BURSTS),
         "player",
@@ -87,8 +87,8 @@ STEPS = (
     Step(
         "Stability",
         "An extra ack costs 1, so it pays only if it saves more waiting than that. An interval is **λ-stable** if no "
-        "extra ack would save more than 1 − λ; here λ = 0.2. With that margin, a small error cannot change the best "
-        "acks. The **plan** is OPT of the prediction, with acks added until every interval is stable.",
+        "extra ack would save more than 1 − λ; here λ = 0.2. With that margin, a small error cannot make an extra "
+        "ack pay. The **plan** is OPT of the prediction, with acks added until every interval is stable.",
         "Raise the bar at step 1 to 2, then 3. The curve crosses the line, and the interval splits.",
         _scenario("", "0100200000 0002100000 0000", lam=0.2),
         "stability",

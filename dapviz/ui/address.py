@@ -1,5 +1,8 @@
 """The address bar holds the scenario and the view, so that a link or a reload brings them back."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import streamlit as st
 
 from dapviz.sharing import link
@@ -10,17 +13,18 @@ from dapviz.ui import components, keeping, state
 SCENARIO, KEPT = "s", "kept"
 
 
-def open_link() -> None:
+def open_link(query: Mapping[str, Any]) -> None:
     """Once, as a session begins."""
+    st.session_state["link-failed"] = False
     try:
-        if token := st.query_params.get(SCENARIO):
-            state.restore(link.decode(token))
-        elif name := st.query_params.get(KEPT):
-            if (kept := keeping.find(name)) is None:
+        if token := query.get(SCENARIO):
+            state.restore(link.decode(str(token)))
+        elif name := query.get(KEPT):
+            if (kept := keeping.find_snapshot(str(name))) is None:
                 raise ValueError(
                     "its scenario was too large for a link, and the server no longer holds it. Open its file"
                 )
-            state.restore(kept.saved())
+            state.restore(kept)
     except ValueError as error:
         st.session_state["link-failed"] = True
         state.notify("error", f"The link could not be opened: {error}.")
@@ -41,16 +45,34 @@ def _take_over() -> None:
     """The tab had a session before it was reloaded, or sent to another link."""
     own = state.session()
     own.notices = own.last_notices + own.notices  # the user did nothing, so what the link's opening said must stay
-    if earlier := keeping.find(keeping.public_name(str(st.session_state["address-bar"].get("earlier")))):
+    if earlier := keeping.find_session(str(st.session_state["address-bar"].get("earlier"))):
         state.inherit(earlier, whole=st.session_state.get("link-failed", False))
+
+
+def _resume() -> None:
+    """The page stayed open while its session was lost. What it last showed is newer than the link that opened it."""
+    last = st.session_state["address-bar"].get("resume")
+    if not last or last["into"] != state.session().secret:
+        return
+    state.start_afresh()
+    if earlier := keeping.find_session(str(last["secret"])):
+        state.inherit(earlier, whole=True)
+    else:
+        open_link(last["query"])
+    st.session_state["resumed"] = last["secret"]
 
 
 def show(page: str) -> None:
     """`page` is sent along because a change of page wipes the address."""
     own, query = state.session(), {}
-    keeping.keep(own)
-    if state.saved() != Saved(WELCOME, {}):
-        query = {SCENARIO: found} if (found := token()) else {KEPT: keeping.public_name(own.secret)}
+    keeping.keep_session(own)
+    if (saved := state.saved()) != Saved(WELCOME, {}):
+        query = {SCENARIO: found} if (found := token()) else {KEPT: keeping.keep_snapshot(saved)}
     data = {"names": [SCENARIO, KEPT], "query": query, "page": page, "secret": own.secret, "cue": own.cue}
     with st.container(key="address"):
-        components.mount("address", package="dapviz.ui")(key="address-bar", data=data, on_earlier_change=_take_over)
+        components.mount("address", package="dapviz.ui")(
+            key="address-bar",
+            data=data | {"resumed": st.session_state.get("resumed")},
+            on_earlier_change=_take_over,
+            on_resume_change=_resume,
+        )

@@ -59,7 +59,9 @@ def timeline(
         if on_draw is state.replace:  # other pictures keep no history
             state.undo()
 
-    data = picture.as_data() | options | {"confirmed": confirmed.get(key, 0)}
+    data = (
+        picture.as_data() | options | {"confirmed": confirmed.get(key, 0), "resumed": st.session_state.get("resumed")}
+    )
     mount("timeline", "plot.css")(
         key=key, data=data, on_strokes_change=drawn, on_picks_change=picked, on_undo_change=undone
     )

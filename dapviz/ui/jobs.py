@@ -45,6 +45,9 @@ class Job(Generic[Result]):
     def was_stopped(self) -> bool:
         return self.task.future.done() and isinstance(self.task.future.exception(), Stopped)
 
+    def was_abandoned(self) -> bool:
+        return self.was_stopped() and not self.stopped_by_user
+
 
 def _jobs() -> dict[str, Job[Any]]:
     return st.session_state.setdefault("jobs", {})
@@ -56,8 +59,12 @@ def partial(name: str) -> Any:
 
 
 def forget(name: str) -> None:
-    if job := _jobs().pop(name, None):
+    if (job := _jobs().pop(name, None)) and job not in _jobs().values():
         job.task.progress.stop()
+
+
+def _start_again(job: Job[Any]) -> None:
+    job.stopped_by_user = False
 
 
 def result(
@@ -69,21 +76,23 @@ def result(
     stoppable: bool = True,
 ) -> Result | None:
     """What `work` returns, kept while `key` stays the same. None if it was stopped or refused, which is then said."""
-    job = _jobs().get(name)
-    if job is None or job.key != key or (job.was_stopped() and not job.stopped_by_user):
+    # Two places that ask for the same work share it, whatever they call it.
+    wanted = label, key
+    job = next((job for job in _jobs().values() if job.key == wanted and not job.was_abandoned()), None)
+    if job is None or job is not _jobs().get(name):
         forget(name)
-        job = _jobs()[name] = Job(key, work)
+        job = _jobs()[name] = job or Job(wanted, work)
     spot = st.empty()
     if not job.finishes_within(QUIET_SECONDS):
         with spot.container():
             _watch(job, name, label, show_partial, stoppable)
         spot.empty()
     if job.was_stopped():
-        if not job.stopped_by_user:
+        if job.was_abandoned():
             st.rerun()
         with spot.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"Stopped: {label[0].lower()}{label[1:]}.", width="content")
-            st.button("Start again", key=f"again-{name}", on_click=forget, args=(name,))
+            st.button("Start again", key=f"again-{name}", on_click=_start_again, args=(job,))
         return None
     try:
         return job.task.future.result()

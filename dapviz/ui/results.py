@@ -27,9 +27,9 @@ def eta(scenario: Scenario, job: str = "eta") -> Partition | None:
     )
 
 
-def scored(finished: Race, partition: Partition | None) -> list[Score] | None:
+def scored(finished: Race, partition: Partition | None, job: str = "scores") -> list[Score] | None:
     return jobs.result(
-        "scores",
+        job,
         (finished, partition),
         lambda: scores.score(finished, partition),
         "Working out the guarantees",

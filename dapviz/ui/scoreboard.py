@@ -23,6 +23,7 @@ HEADINGS = {
 STATUS = {
     "holds": ("dv-good", "✓ holds"),
     "exceeded": ("dv-error", "✕ exceeded"),
+    "too close to call": ("", "too close to call"),
     "order only": ("", "order only"),
     "does not apply": ("", "does not apply"),
 }
@@ -83,6 +84,8 @@ def _scored_row(score: Score) -> str:
 
 def _verdict(verdict: Verdict) -> str:
     bound, (tone, words) = verdict.bound, STATUS[verdict.status]
+    if verdict.status == "exceeded" and not verdict.contradicts_proof:
+        tone, words = "dv-warning", "over, by a one-off constant"
     comparison = ""
     if bound.value is not None:
         comparison = (

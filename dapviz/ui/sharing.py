@@ -7,7 +7,6 @@ import streamlit as st
 
 from dapviz import limits
 from dapviz.charts import player
-from dapviz.engine import scores
 from dapviz.sharing import exports, scenario_file
 from dapviz.ui import address, components, controls, results, state, text
 
@@ -29,12 +28,17 @@ def button() -> None:
 
 
 def dialog_if_open(page_shows_scenario: bool) -> None:
-    if st.session_state.get("sharing"):
-        _dialog(page_shows_scenario)
+    if not st.session_state.get("sharing"):
+        return
+    # Filled from outside: a button made inside a dialog waits for the running script, so it could not stop a job.
+    inside = []
+    dialog = st.dialog("Share and download", width="medium", on_dismiss=lambda: _set_open(False))
+    dialog(lambda: inside.append(st.container()))()
+    with inside[0]:
+        _offers(page_shows_scenario)
 
 
-@st.dialog("Share and download", width="medium", on_dismiss=lambda: _set_open(False))
-def _dialog(page_shows_scenario: bool) -> None:
+def _offers(page_shows_scenario: bool) -> None:
     saved, step, focus = state.saved(), state.step(), state.focus()
     if token := address.token():
         st.markdown(
@@ -52,21 +56,17 @@ def _dialog(page_shows_scenario: bool) -> None:
     race = results.race(saved.scenario, state.algorithms(), "race-to-share")
     if race is None:
         return
-    partition = results.eta(saved.scenario, "eta-to-share")
     nothing_to_play = not race.runs or not len(saved.scenario.arrivals)
 
-    def scoreboard() -> str:
-        return exports.as_csv(exports.scoreboard_table(race, scores.score(race, partition)))
-
     snippet = cache(lambda: exports.python_snippet(race, step))
-    with st.container(horizontal=True):
+    buttons = st.container(horizontal=True)
+    with buttons:
         download(
             "Player as one HTML file",
             "dapviz-player.html",
             lambda: player.standalone(race, step, focus),
             nothing_to_play,
         )
-        download("Scoreboard CSV", "scoreboard.csv", scoreboard)
         download("Traces CSV", "traces.csv", lambda: exports.as_csv(exports.traces_table(race)), nothing_to_play)
         download("Python snippet", "dapviz_view.py", snippet)
     if saved.scenario.steps <= MOST_STEPS_SHOWN:
@@ -74,3 +74,7 @@ def _dialog(page_shows_scenario: bool) -> None:
             st.code(snippet(), height=300)
     st.caption("Timelines have SVG and PNG buttons under them. Other charts have a camera button at their top right.")
     controls.choice("The camera saves as", "picture_format", components.PICTURE_FORMATS, segments=True)
+    # Last, because only the scoreboard waits for η.
+    if (scores := results.scored(race, results.eta(saved.scenario, "eta-to-share"), "scores-to-share")) is not None:
+        with buttons:
+            download("Scoreboard CSV", "scoreboard.csv", lambda: exports.as_csv(exports.scoreboard_table(race, scores)))

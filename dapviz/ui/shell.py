@@ -23,6 +23,11 @@ class Page(NamedTuple):
     controls: tuple = ALL_CONTROLS
     shows_scenario: bool = False
 
+    @property
+    def shows_examples(self) -> bool:
+        """An example stays for the pages that look into a scenario, and leaves where the user makes their own."""
+        return self.shows_scenario and self.name != HOME
+
 
 HOME = "explore"
 SECTIONS = {
@@ -96,11 +101,20 @@ def _warm_up() -> None:
     _warm.set()
 
 
+def _edit_example() -> None:
+    state.keep_example()
+    st.switch_page(path_of(HOME))
+
+
 def _story() -> None:
     own = state.session()
     with st.container(border=True, horizontal=True, vertical_alignment="center", key="story"):
         st.markdown(own.story)
-        st.button("Back to the last scenario", icon=":material/undo:", on_click=state.undo, disabled=not own.past)
+        if state.shows_example():
+            st.button("Back to my scenario", icon=":material/undo:", on_click=state.put_example_away)
+            st.button("Edit it on Explore", icon=":material/draw:", on_click=_edit_example)
+        else:
+            st.button("Back to the last scenario", icon=":material/undo:", on_click=state.undo, disabled=not own.past)
 
 
 def run() -> None:
@@ -109,7 +123,11 @@ def run() -> None:
     st.set_page_config(page_title=f"{page.title} · dapviz")
     if "began" not in st.session_state:
         st.session_state["began"] = True
-        address.open_link()
+        address.open_link(st.query_params)
+    if state.shows_example() and not page.shows_examples:
+        state.put_example_away()
+        if page.name == HOME:
+            state.notify("info", "This is your own scenario again. Redo brings the example here.")
     st.html(f"<style>{assets.read('app.css', package='dapviz.ui')}</style>")
     address.show(page.name)
     with st.sidebar:

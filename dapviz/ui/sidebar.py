@@ -8,8 +8,9 @@ from dapviz.ui import controls, state
 
 LAMBDA = "λ, the margin for error"
 LAMBDA_HELP = (
-    "budget, adaptive, robust and patient let themselves spend (1+λ) times what the prediction says is needed. "
-    "Stable intervals keep the same margin. A small λ trusts the prediction more."
+    "budget, adaptive, robust and patient may spend (1+λ) times what the prediction says is needed. A small λ keeps "
+    "the bound close to OPT on a perfect prediction, but raises the price of each unit of error to over 4/λ. So at a "
+    "small λ robust gives up on the prediction sooner."
 )
 
 

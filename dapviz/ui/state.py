@@ -16,13 +16,15 @@ from dapviz.teaching.examples import WELCOME
 
 DEFAULT_ALGORITHMS = ("greedy", "blind", "adaptive", "robust")
 MOST_UNDOS, MOST_UNDO_STEPS = 200, 1_000_000
+# The settings that are about one scenario, and make no sense on another.
+OF_THE_SCENARIO = ("step", "error.", "fork.", "own.", "clock.")
 
 
 class Earlier(NamedTuple):
-    """What an undo brings back. Where an example chose the algorithms, that is the user's own choice too."""
+    """What an undo brings back: a scenario and, if opening another replaced them, the settings that went with it."""
 
     scenario: Scenario
-    algorithms: list[str] | None = None
+    settings: View | None = None
 
 
 @dataclass(eq=False)
@@ -42,6 +44,7 @@ class Session:
     future: list[Earlier] = field(default_factory=list)
     gesture: str = ""
     story: str = ""  # Markdown of our own about the scenario that was just opened
+    put_aside: Earlier | None = None  # the user's own scenario, as it is in `past`, while an example is on show
     cue: int = 0  # rises whenever something new is opened: the page scrolls up, and the player jumps
     notices: list[tuple[str, str]] = field(default_factory=list)
     last_notices: list[tuple[str, str]] = field(default_factory=list)
@@ -61,6 +64,11 @@ def session() -> Session:
     if "session" not in st.session_state:
         st.session_state["session"] = Session()
     return st.session_state["session"]
+
+
+def start_afresh() -> None:
+    """Forget all that the session holds. The browser goes on knowing it by its secret."""
+    st.session_state["session"] = Session(secret=session().secret, cue=session().cue + 1)
 
 
 def scenario() -> Scenario:
@@ -93,6 +101,8 @@ def replace(new: Scenario, gesture: str = "") -> None:
         own.past.append(Earlier(own.scenario))
     while len(own.past) > MOST_UNDOS or sum(old.scenario.steps for old in own.past) > MOST_UNDO_STEPS:
         del own.past[0]
+    if new.series_digest != own.scenario.series_digest:  # an example that the user draws on is theirs
+        own.put_aside = None
     own.scenario, own.gesture, own.future, own.story = new, gesture, [], ""
 
 
@@ -112,25 +122,52 @@ def redo() -> None:
     _travel(session().future, session().past)
 
 
+def _replaceable() -> View:
+    """The settings that opening a scenario may replace."""
+    names = ("algorithms", "focus", *OF_THE_SCENARIO)
+    return {name: value for name, value in session().view.items() if name.startswith(names)}
+
+
 def _travel(source: list[Earlier], target: list[Earlier]) -> None:
     own = session()
     if source:
         wanted = source.pop()
-        target.append(Earlier(own.scenario, None if wanted.algorithms is None else _chosen()))
+        target.append(Earlier(own.scenario, None if wanted.settings is None else _replaceable()))
         own.scenario, own.gesture, own.story = wanted.scenario, "", ""
-        if wanted.algorithms is not None:
-            remember("algorithms", wanted.algorithms)
+        if wanted.settings is not None:
+            forget(*_replaceable())
+            own.view.update(wanted.settings)
+            own.cue += 1
 
 
-def load(new: Scenario, story: str, **settings: Any) -> None:
-    """Open a scenario at its first step, or as `settings` say. The page tells `story`, and offers the way back."""
+def load(new: Scenario, story: str, *, example: bool = False, **settings: Any) -> None:
+    """Open a scenario at its first step, or as `settings` say. The page tells `story`, and offers the way back.
+
+    An `example` is only on loan: see `put_example_away`.
+    """
     own = session()
+    put_aside = own.put_aside if shows_example() else None
     if new != own.scenario:
         replace(new)
-        own.past[-1] = own.past[-1]._replace(algorithms=_chosen())
-    forget("error.")
+        own.past[-1] = own.past[-1]._replace(settings=_replaceable())
+        put_aside = put_aside or own.past[-1]
+    forget(*OF_THE_SCENARIO)
     own.view.update({"step": 0} | settings)
-    own.story, own.cue = story, own.cue + 1
+    own.story, own.cue, own.put_aside = story, own.cue + 1, put_aside if example else None
+
+
+def shows_example() -> bool:
+    return any(earlier is session().put_aside for earlier in session().past)
+
+
+def put_example_away() -> None:
+    """Undo back to the user's own scenario, so that Redo brings the example again."""
+    while shows_example():
+        undo()
+
+
+def keep_example() -> None:
+    session().put_aside = None
 
 
 def restore(kept: Saved, story: str = "") -> None:
@@ -151,7 +188,8 @@ def inherit(earlier: Session, whole: bool) -> None:
         restore(earlier.saved())
     own.sources = copy.deepcopy(earlier.sources) | own.sources
     if own.scenario == earlier.scenario:
-        own.past, own.future, own.story = list(earlier.past), list(earlier.future), earlier.story
+        own.past, own.future = list(earlier.past), list(earlier.future)
+        own.story, own.put_aside = earlier.story, earlier.put_aside
     else:
         own.past = [*earlier.past, Earlier(earlier.scenario)][-MOST_UNDOS:]
 
@@ -178,9 +216,9 @@ def remember(name: str, value: Any) -> None:
     session().view[name] = value
 
 
-def forget(prefix: str) -> None:
+def forget(*prefixes: str) -> None:
     """Put the settings that begin so back to their defaults."""
-    session().view = {name: value for name, value in session().view.items() if not name.startswith(prefix)}
+    session().view = {name: value for name, value in session().view.items() if not name.startswith(prefixes)}
 
 
 def default_algorithms() -> list[str]:

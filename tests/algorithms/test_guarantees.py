@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 import dapviz
+from dapviz.algorithms import pdla
 from dapviz.engine import guarantees
-from dapviz.engine.description import Facts
+from dapviz.engine.description import Bound, Facts
 from dapviz.engine.rules import threshold_at
 from tests.instances import instances
 
@@ -56,6 +57,46 @@ def test_an_exceeded_bound_is_reported_and_an_order_gets_no_constant():
     assert verdict("robust", "robustness", *case, d=20, threshold=1).status == "does not apply"
     for name in ("blind", "patient"):
         assert verdict(name, "robustness", *case, d=20).status == "does not apply"
+
+
+def test_robust_exceeds_its_stated_bound_by_a_constant_at_any_d_and_outright_at_a_lambda_near_one():
+    for d, ratio in ((100, 2.79), (10_000, 2.82)):
+        case = [1, *[0] * (d // 10), d, 0], [1]
+        found = verdict("robust", "robustness", *case, d=d)
+        assert dapviz.run("robust", *case, d=d).ratio == pytest.approx(ratio, abs=0.005)
+        assert found.status == "exceeded" and not found.contradicts_proof
+    assert verdict("robust", "robustness", [1] * 2000, [1] * 2000, d=1e6, lam=0.999).contradicts_proof
+
+
+def test_pdla_keeps_its_bounds_at_any_d():
+    applied = 0
+    for arrivals, prediction, d, beta in [*instances(400, 20), *(([1], [1], d, 0.2) for d in (0.01, 1, 1e6))]:
+        for kind in ("consistency", "robustness"):
+            found = verdict("pdla", kind, arrivals, prediction, d=d, beta=beta)
+            assert found.status != "exceeded"
+            applied += found.status == "holds"
+    assert applied > 600
+
+
+def test_the_inequality_behind_the_robustness_of_pdla():
+    beta = np.linspace(0.001, 1, 10_000)
+    assert (np.expm1(-beta) / beta - np.expm1(-1 / beta) >= -1e-15).all()
+    assert pdla.robustness_ratio(0.2, 1e9) == pytest.approx(1 / (1 - math.exp(-0.2)))
+    assert pdla.consistency_ratio(0.2, 1e9) == pytest.approx(0.2 / (1 - math.exp(-0.2)))
+
+
+@pytest.mark.heavy
+def test_an_estimate_is_not_held_against_a_bound_that_it_cannot_resolve():
+    assert verdict("randomized", "robustness", [1] + [0] * 1001, None, d=1000).status != "exceeded"
+    close = guarantees.Verdict(Bound(value=1.58), "expected cost", 1.581, doubt=0.05)
+    assert close.status == "too close to call" and not close.contradicts_proof
+
+
+def test_a_small_lambda_makes_robust_trust_less():
+    arrivals = dapviz.sample("poisson", 1000)
+    prediction = dapviz.perturb(arrivals, 0.01)
+    switched = [dapviz.run("robust", arrivals, prediction, lam=lam).trace["switched"].mean() for lam in (0.01, 0.58)]
+    assert switched[0] > 0.7 and switched[1] < 0.15
 
 
 def test_each_bound_is_held_against_the_cost_that_it_is_about():

@@ -24,26 +24,42 @@ def server(browser):
         yield running
 
 
+@pytest.fixture(scope="session")
+def context_for(browser):
+    """Tests share a browser's cache of Streamlit's scripts. Each page still has a session of its own."""
+    contexts = {}
+
+    def get(**options):
+        if str(options) not in contexts:
+            contexts[str(options)] = browser.new_context(**options)
+        return contexts[str(options)]
+
+    return get
+
+
 @pytest.fixture
-def new_page(browser):
+def new_page(context_for):
     """Pages that fail the test on any script error, or on any request that would leave this machine."""
-    contexts, faults = [], []
+    pages, faults = [], []
 
-    def refuse(route):
-        faults.append(route.request.url)
-        route.abort()
+    def watch(request):
+        if request.url.startswith("http") and not request.url.startswith("http://127.0.0.1:"):
+            faults.append(request.url)
 
-    def make(**options):
-        contexts.append(browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options))
-        contexts[-1].route(lambda url: url.startswith("http") and not url.startswith("http://127.0.0.1:"), refuse)
-        page = contexts[-1].new_page()
+    def make(viewport=None, color_scheme="light", **options):
+        pages.append(page := context_for(**options).new_page())
+        page.set_viewport_size(viewport or {"width": 1366, "height": 768})
+        page.emulate_media(color_scheme=color_scheme)
+        page.on("request", watch)
         page.on("pageerror", lambda error: faults.append(str(error)))
         return page
 
     yield make
-    for context in contexts:
-        faults += [text for page in context.pages for text in page.get_by_test_id("stException").all_inner_texts()]
-        context.close()
+    for page in pages:
+        faults += page.get_by_test_id("stException").all_inner_texts()
+        if page.url.startswith("http"):
+            page.evaluate("localStorage.clear()")  # Streamlit keeps the sidebar's state there
+        page.close()
     assert not faults
 
 

@@ -15,6 +15,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from dapviz.sharing import link
 from dapviz.sharing.scenario_file import Saved
+from dapviz.teaching.examples import WELCOME
 
 ROOT = Path(__file__).parents[2]
 DAPVIZ = [sys.executable, "-m", "dapviz", "--no-browser", "--port"]
@@ -27,6 +28,10 @@ class Server(NamedTuple):
     url: str
     process: subprocess.Popen
 
+    @property
+    def port(self):
+        return int(self.url.rpartition(":")[2])
+
     def link(self, page="", scenario=None, **view):
         return f"{self.url}/{page}" + (f"?s={link.encode(Saved(scenario, view))}" if scenario else "")
 
@@ -37,22 +42,25 @@ def streamlit_command(script):
 
 
 def chromium_path():
-    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    # The headless shell first: it opens a page with half the work.
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
     return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
 @contextmanager
 def chromium():
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    quiet += ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium_path(), args=quiet)
 
 
 @contextmanager
-def serving(*flags, command=DAPVIZ, **environment):
+def serving(*flags, command=DAPVIZ, port=0, **environment):
     """`command` ends with its flag for the port. It runs in an empty folder, as an installed dapviz must."""
     with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
+        probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        probe.bind(("127.0.0.1", port))
         port = probe.getsockname()[1]
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as log:
         process = subprocess.Popen(
@@ -106,7 +114,7 @@ def choose(page, label, option):
 def fill(page, label, value, role="spinbutton"):
     field = page.get_by_role(role, name=label, exact=True)
     field.fill(str(value))
-    field.press("Tab")
+    field.blur()
     settle(page)
 
 
@@ -116,8 +124,12 @@ def go_to(page, section, title):
     settle(page)
 
 
+def saved_in(page):
+    return link.decode(page.url.partition("?s=")[2]) if "?" in page.url else Saved(WELCOME, {})
+
+
 def scenario_in(page):
-    return link.decode(page.url.partition("?s=")[2]).scenario
+    return saved_in(page).scenario
 
 
 def lane(page, name):
@@ -142,3 +154,17 @@ def upload(page, name, content):
     page.locator("input[type=file]").first.set_input_files({"name": name, "mimeType": "text/plain", "buffer": content})
     page.wait_for_selector(".dv-notice, .st-key-story")
     settle(page)
+
+
+def draw(page, row, step, steps, height=0.5):
+    page.mouse.click(*spot(page, row, step + 0.5, steps, height))
+    settle(page)
+
+
+def says(page, words):
+    expect(page.get_by_test_id("stMain").get_by_text(words).first).to_be_visible()
+
+
+def close_menu(page):
+    page.get_by_test_id("stMain").get_by_role("heading").first.click(position={"x": 2, "y": 2})
+    expect(page.get_by_test_id("stPopoverBody")).to_have_count(0)

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 import dapviz
 from dapviz.core.scenario import Scenario
 from dapviz.teaching.examples import WELCOME
-from tests.browser.harness import acks, fill, go_to, lane, press, scenario_in, settle, spot, visit
+from tests.browser.harness import acks, close_menu, fill, go_to, lane, press, scenario_in, settle, spot, visit
 
 EMPTY = Scenario.of([0] * 20, [0] * 20, d=10)
 
@@ -73,7 +73,7 @@ def test_a_menu_shows_the_present_values_and_looking_changes_nothing(page, serve
         ):
             page.get_by_role("button", name=menu).first.click()
             expect(page.get_by_role(role, name=label)).to_have_value(value)
-            page.keyboard.press("Escape")
+            close_menu(page)
         fill(page, "d: waiting costs 1/d a step", 30 + step)
         assert scenario_in(page) == drawn.changed(d=30 + step)
 

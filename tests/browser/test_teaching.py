@@ -4,11 +4,7 @@ from dapviz.core.scenario import Scenario
 from dapviz.teaching.examples import MISLEADING
 from dapviz.teaching.gallery import CASES
 from dapviz.teaching.lesson import STEPS
-from tests.browser.harness import acks, choose, lane, press, settle, spot, visit
-
-
-def says(page, words):
-    expect(page.get_by_test_id("stMain").get_by_text(words).first).to_be_visible()
+from tests.browser.harness import acks, choose, lane, press, says, settle, spot, visit
 
 
 def test_own_cuts_can_be_illegal_and_can_reach_eta(page, server):

@@ -25,6 +25,8 @@ AWKWARD = {
     "zeros": Scenario.of([0, 0], [0]),
     "nothing shared": Scenario.of([1], [0, 0, 2.5], fallback="randomized", z=0, threshold=0),
     "extreme": Scenario.of([1e100, 1e-9, 3], [1e-9, 1e100], d=1e-3, lam=1e-4, beta=0.002, seed=2**60),
+    "least": Scenario.of([1e-300, 0, 1], [5e-324, 1], d=1e-100, lam=5e-324, beta=5e-324, threshold=1e308),
+    "most": Scenario.of([1e100, 0, 1], [1, 1e100], d=1e100, lam=1 - 1e-16, beta=1, z=1, threshold=float("inf")),
 }
 
 
@@ -91,7 +93,7 @@ def test_undo_brings_back_the_algorithms_that_an_example_replaced():
     drawing = Scenario.of([5, 0, 1], [1])
     app = opened("failure_cases", drawing, algorithms=["patient"])
     assert click(app, "Open at step 5") != drawing
-    assert click(app.switch_page(shell.path_of("step_through")).run(), "Back to the last scenario") == drawing
+    assert click(app.switch_page(shell.path_of("step_through")).run(), "Back to my scenario") == drawing
     assert app.session_state["session"].view["algorithms"] == ["patient"]
 
 
@@ -99,8 +101,19 @@ def test_the_server_holds_on_to_only_so_much(monkeypatch):
     monkeypatch.setattr(keeping, "MOST_BYTES", 2500)
     sessions = [state.Session(Scenario.of([1]), sources={"arrivals": state.Source("f", bytes(1000))}) for _ in range(3)]
     for session in sessions:
-        keeping.keep(session)
-    assert [keeping.find(keeping.public_name(session.secret)) for session in sessions] == [None, *sessions[1:]]
+        keeping.keep_session(session)
+    assert [keeping.find_session(session.secret) for session in sessions] == [None, *sessions[1:]]
+
+
+def test_a_snapshot_that_was_pushed_out_is_found_only_while_its_session_stands_there(monkeypatch):
+    monkeypatch.setattr(keeping, "MOST_SNAPSHOTS", 1)
+    session = state.Session(Scenario.of([7]))
+    keeping.keep_session(session)
+    name = keeping.keep_snapshot(session.saved())
+    keeping.keep_snapshot(Saved(WELCOME, {}))
+    assert keeping.find_snapshot(name) == session.saved()
+    session.scenario = Scenario.of([2])
+    assert keeping.find_snapshot(name) is None
 
 
 def test_a_bad_parameter_is_named_and_changes_nothing():

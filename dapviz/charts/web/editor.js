@@ -92,6 +92,12 @@ export class Editor {
     this.plot.draw();
     this.send([...this.unconfirmed]);
   }
+
+  /** Under new numbers, because the server hears only of a value that has changed. */
+  resend() {
+    for (const stroke of this.unconfirmed) stroke.id = ++lastStroke;
+    if (this.unconfirmed.length) this.send([...this.unconfirmed]);
+  }
 }
 
 function write(values, step, value) {

@@ -31,6 +31,9 @@ class Timeline {
     this.plot.host.ariaLabel = data.alt;
     this.plot.draw();
     this.root.dataset.confirmed = data.confirmed;
+    // The server has a session for us again, and has missed what was drawn while it had none.
+    if (data.resumed && data.resumed !== this.resumed) this.editor.resend();
+    this.resumed = data.resumed ?? this.resumed;
     if (this.plot.host.matches(":focus-visible")) this.showKeys();
     else this.showHint();
   }

@@ -1,0 +1,125 @@
+"""Work outlasts a lost server or connection, and stays its owner's."""
+
+import numpy as np
+from playwright.sync_api import expect
+
+import dapviz
+from dapviz.core.scenario import Scenario
+from dapviz.sharing import scenario_file
+from dapviz.sharing.scenario_file import Saved
+from dapviz.teaching.examples import MISLEADING, WELCOME
+from tests.browser.harness import acks, draw, go_to, lane, press, says, scenario_in, serving, settle, upload, visit
+
+EMPTY = Scenario.of([0] * 20, [0] * 20, d=10)
+
+
+def connection(page, state):
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-connection-state", state)
+
+
+def busy_steps(page):
+    return scenario_in(page).arrivals.nonzero()[0].tolist()
+
+
+def test_the_newest_state_outlasts_a_restart_and_so_does_the_stroke_that_finds_it_out(page):
+    with serving() as first:
+        draw(visit(page, first.link("", EMPTY)), "Arrivals", 3, 20)
+    connection(page, "PINGING_SERVER")
+    with serving(port=first.port):
+        connection(page, "CONNECTED")
+        draw(page, "Arrivals", 15, 20)
+        expect(lane(page, "OPT")).to_have_attribute("data-acks", "3 15")
+        settle(page)
+        assert busy_steps(page) == [3, 15]
+
+
+def test_the_newest_state_and_its_history_outlast_a_long_sleep(page):
+    lines, asleep = [], False
+
+    def connect(line):
+        lines.append(line)
+        line.close() if asleep else line.connect_to_server()
+
+    page.route_web_socket("**/_stcore/stream", connect)
+    with serving(STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="1") as forgetful:
+        visit(page, forgetful.link("", EMPTY))
+        for step in (3, 15):
+            draw(page, "Arrivals", step, 20)
+        asleep = True
+        lines[0].close()
+        page.wait_for_timeout(2000)
+        asleep = False
+        connection(page, "CONNECTED")
+        before = page.evaluate("dapvizShown.secret")
+        press(page, "Copy arrivals to prediction")
+        page.wait_for_function("(before) => dapvizShown.secret !== before", arg=before)
+        settle(page)
+        assert busy_steps(page) == acks(page, "OPT") == [3, 15]
+        press(page, "Undo")
+        assert busy_steps(page) == [3]
+
+
+def test_an_address_too_long_for_a_link_names_a_snapshot(new_page, server):
+    def opened(d):
+        large = Scenario.of(np.random.default_rng(0).random(3000), d=d)
+        go_to(owner, "Research", "Your data")
+        upload(owner, "mine.json", scenario_file.dumps(Saved(large, {})).encode())
+        assert "kept=" in owner.url
+        return owner.url
+
+    owner = visit(new_page(), server.url)
+    sent, later = opened(31), opened(47)
+    assert sent != later
+    expect(visit(new_page(), sent).get_by_role("spinbutton", name="d: waiting")).to_have_value("31")
+
+
+def test_two_embeds_keep_their_own_histories(page, server):
+    own = [EMPTY.changed(arrivals=np.eye(20)[step]) for step in (2, 9)]
+    page.goto(f"{server.url}/_stcore/health")
+    page.set_content("<body></body>")
+    frames = []
+    for scenario in own:
+        embed = f'<iframe width="650" height="700" src="{server.link("", scenario)}&embed=true"></iframe>'
+        page.evaluate("(embed) => document.body.insertAdjacentHTML('beforeend', embed)", embed)
+        frames.append(page.locator("iframe").last.element_handle().content_frame())
+        frames[-1].wait_for_selector(".acks", state="attached")
+        settle(frames[-1])
+    press(frames[1], "Clear")
+    for frame, expected in zip(frames, (WELCOME, own[1]), strict=True):
+        with frame.expect_navigation():
+            frame.evaluate("location.reload()")
+        settle(frame)
+        press(frame, "Undo")
+        assert acks(frame, "OPT") == dapviz.opt(expected.arrivals, expected.parameters.d).acks
+
+
+def test_a_tiny_lambda_gets_a_message_and_no_traceback(page, server):
+    visit(page, server.link("play", EMPTY.changed(lam=1e-300), **{"play.opponent": "lower_bound"}))
+    says(page, "This opponent needs a λ of at least 1e-06")
+    press(page, "The classic adversary", "radio")
+    says(page, "Step 0:")
+
+
+def test_the_share_dialog_and_the_page_wait_for_one_eta(page, server):
+    slow = Scenario.of([1] * 100_000, [2] * 100_000, d=1e7)
+    page.goto(server.link("prediction_error", slow, algorithms=["greedy"]))
+    says(page, "Computing η exactly")
+    page.get_by_role("button", name="Share and download").click()
+    dialog = page.get_by_role("dialog")
+    expect(dialog.get_by_role("button", name="Traces CSV")).to_be_visible()
+    dialog.get_by_role("button", name="Stop").click()
+    expect(dialog.get_by_role("button", name="Scoreboard CSV")).to_be_visible()
+    page.keyboard.press("Escape")
+    says(page, "Stopped: computing η exactly")
+
+
+def test_an_example_stays_behind_unless_it_is_asked_for(page, server):
+    visit(page, server.link("prediction_error", EMPTY))
+    press(page, "τ is blind to structure")
+    go_to(page, "Start here", "Step through")
+    assert scenario_in(page) == MISLEADING["tau"]
+    go_to(page, "Start here", "Explore")
+    says(page, "This is your own scenario again")
+    assert scenario_in(page) == EMPTY
+    press(page, "Redo")
+    assert scenario_in(page) == MISLEADING["tau"]
