@@ -3,7 +3,13 @@
 APP_STEPS = 100_000
 APP_RECORD_STEPS = 1_000_000  # of an uploaded file, from which a window is then chosen
 LIBRARY_STEPS = 10_000_000
-FILE_BYTES = 50_000_000
+FILE_BYTES = 50_000_000  # also of what a compressed file unpacks to
+TEXT_CELLS, TABLE_COLUMNS = 30_000_000, 1_000
+WORKBOOK_BYTES = 100_000_000  # unpacked
+SHEET_CELLS = 5_000_000
+SHEET_CLAIMED_CELLS = 50_000_000  # formatting a few whole columns claims a million rows, and is harmless
+SHEET_MEMORY_BYTES = 1_000_000_000
+PARQUET_BYTES = 500_000_000  # unpacked
 LINK_CHARACTERS = 8_000
 LEARN_SAMPLES = 1_000
 

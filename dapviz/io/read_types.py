@@ -1,8 +1,9 @@
 """What goes into a reader and what comes out of it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from itertools import groupby
+from typing import Any, NamedTuple, NoReturn, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -12,22 +13,36 @@ Choices = dict[str, tuple[str, ...]]
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
+Candidate = TypeVar("Candidate")
 
-KINDS = ("counts", "events")
-DECIMAL_MARKS = (".", ",")
-DATE_ORDERS = ("dmy", "mdy")
-PREVIEW_ROWS = 10
+# The options with a fixed set of values, and each value in words.
+VALUE_WORDS = {
+    "kind": {
+        "counts": "a count",
+        "events": "the time of one request",
+        "gaps": "the gap before one request",
+        "running": "a running total",
+    },
+    "decimal": {".": "a decimal point", ",": "a decimal comma"},
+    "date_order": {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"},
+    "time_unit": {"s": "seconds", "ms": "milliseconds", "us": "microseconds", "ns": "nanoseconds"},
+    "missing": {"zero": "count them as zero"},
+}
+PREVIEW_ROWS, MOST_CHOICES = 10, 6
 
 # Each option in a few words, for the command line's flags.
 OPTION_MEANINGS = {
     "column": "the column of counts: a name, a letter or a number from 1",
     "step": "the step width, such as 10ms or 5min",
-    "kind": "counts, or events (a row is one request)",
+    "kind": "what a row holds: counts, events (one request), gaps (between requests) or running (a total so far)",
     "time_column": "the column of times, or none",
+    "series": "one of several series in a table: its label, or all",
     "sheet": "a workbook's sheet: a name or a number from 1",
-    "flow": "a capture's TCP flow: a number from 1, or all",
+    "flow": "a capture's flow: a number from 1, all, or udp",
     "decimal": "the decimal mark: . or ,",
-    "date_order": "dmy or mdy",
+    "date_order": "dmy, mdy or ymd",
+    "time_unit": "the unit of times that are plain numbers: s, ms, us or ns",
+    "missing": "zero, to count empty cells and n/a as zero",
     "encoding": "such as cp1251",
 }
 
@@ -45,6 +60,40 @@ class ReadOptions:
     decimal: str | None = None
     date_order: str | None = None
     encoding: str | None = None
+    series: str | int | None = None
+    time_unit: str | None = None
+    missing: str | None = None
+
+
+class Choice(NamedTuple):
+    """One way to read a file. Any of the user's text in `words` is `quoted`."""
+
+    words: str
+    options: dict[str, str]
+
+    @classmethod
+    def of(cls, option: str, value: str) -> "Choice":
+        return cls(VALUE_WORDS[option][value], {option: value})
+
+
+class Question(NamedTuple):
+    """What the file leaves open. In a doubt, the reading went on by the choice `taken`."""
+
+    text: str
+    choices: tuple[Choice, ...] = ()
+    taken: Choice | None = None
+
+    def __str__(self) -> str:
+        """With the options to set, for those who have no buttons."""
+        ways = []
+        for options, alike in groupby(self.choices, lambda choice: tuple(choice.options)):
+            values = []
+            for words, settings in alike:
+                value, *more = (quoted(settings[option], 200) for option in options)
+                also = "".join(f" with {option} {other}" for option, other in zip(options[1:], more, strict=True))
+                values.append(value + also + ("" if value[:30] in words else f" ({words})"))
+            ways.append(f"the {options[0]} option to {' or '.join(values)}")
+        return self.text + (f" {'Otherwise set' if self.taken else 'Set'} {'; or '.join(ways)}." if ways else "")
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,20 +101,31 @@ class Reading:
     """Counts per step, what was assumed to get them, and what could be chosen instead."""
 
     counts: Floats
-    notes: tuple[str, ...]
+    routine_notes: tuple[str, ...]
+    doubts: tuple[Question, ...]
     step_seconds: float | None
     start: str | None
     preview: pd.DataFrame
     used: ReadOptions
     choices: Choices
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return (*(f"Doubt: {doubt!s}" for doubt in self.doubts), *self.routine_notes)
+
 
 class ReadError(ValueError):
-    """The file cannot be read. `choices` holds the options that might mend that, as far as known."""
+    """The file cannot be read, or leaves a question. `choices` holds the values of each option, as far as known."""
 
-    def __init__(self, message: str, choices: Choices | None = None) -> None:
-        super().__init__(message)
+    def __init__(self, problem: str | Question, choices: Choices | None = None) -> None:
+        super().__init__(str(problem))
+        self.question = problem if isinstance(problem, Question) else Question(problem)
         self.choices: Choices = choices or {}
+        self.preview = pd.DataFrame()
+
+
+class ReadWarning(UserWarning):
+    """The file was read, but another reading is plausible too."""
 
 
 @dataclass
@@ -76,27 +136,43 @@ class Findings:
     max_steps: int
     used: ReadOptions = field(default_factory=ReadOptions)
     notes: list[str] = field(default_factory=list)
+    doubts: list[Question] = field(default_factory=list)
     choices: Choices = field(default_factory=dict)
+    preview: pd.DataFrame = field(default_factory=pd.DataFrame)
+    serial_of_1970: int = 25_569  # most spreadsheets count days from the end of 1899
 
     def note(self, sentence: str) -> None:
         if sentence not in self.notes:
             self.notes.append(sentence)
 
-    def offer(self, option: str, values: Iterable[str]) -> None:
-        self.choices[option] = tuple(values)
+    def doubt(self, text: str, taken: Choice | None = None, *others: Choice) -> None:
+        self.doubts.append(Question(text, others[: MOST_CHOICES - 1], taken))
+
+    def ask(self, text: str, *choices: Choice) -> NoReturn:
+        raise ReadError(Question(text, choices[:MOST_CHOICES]))
+
+    def offer(self, option: str, values: Iterable[str] | None = None) -> None:
+        self.choices[option] = tuple(VALUE_WORDS[option] if values is None else values)
 
     def settle(self, **options: Any) -> None:
         self.used = replace(self.used, **options)
 
-    def reading(self, counts: Floats, preview: pd.DataFrame, width_ns: int | None, start: str | None) -> Reading:
+    def reading(self, counts: Floats, width_ns: int | None, start: str | None) -> Reading:
         seconds = None if width_ns is None else width_ns / 10**9
-        return Reading(counts, tuple(self.notes), seconds, start, preview, self.used, self.choices)
+        said = tuple(self.notes), tuple(self.doubts)
+        return Reading(counts, *said, seconds, start, self.preview, self.used, self.choices)
 
 
-def quoted(text: object) -> str:
+def contenders(evidence: Mapping[Candidate, float], margin: float) -> list[Candidate]:
+    """The best candidate, and then those that it does not beat by the margin. Ties keep their order."""
+    ranked = sorted(evidence, key=lambda candidate: -evidence[candidate])
+    return [candidate for candidate in ranked if evidence[ranked[0]] - evidence[candidate] < margin]
+
+
+def quoted(text: object, most: int = 40) -> str:
     """The user's text as it may appear in a message: short, printable and on one line."""
     shown = str(text)
-    shown = shown if len(shown) <= 40 else shown[:39] + "…"
+    shown = shown if len(shown) <= most else shown[: most - 1] + "…"
     return '"' + "".join(char if char.isprintable() else " " for char in shown) + '"'
 
 

@@ -1,37 +1,22 @@
-"""Read counts per step from a table, a workbook, a packet capture or typed text."""
+"""Read counts per step from a table, a log, a workbook, a packet capture or typed text."""
 
 import os
+import re
+import warnings
 from dataclasses import fields, replace
 from pathlib import Path
 
 import pandas as pd
 
 from dapviz import limits
-from dapviz.io.decoding import decode
-from dapviz.io.delimited import split_text
-from dapviz.io.read_types import (
-    DATE_ORDERS,
-    DECIMAL_MARKS,
-    KINDS,
-    Findings,
-    ReadError,
-    Reading,
-    ReadOptions,
-    quoted,
-)
-from dapviz.io.steps import parse_width
-from dapviz.io.tables import read_grid
+from dapviz.core.progress import Stopped
+from dapviz.io.formats import read_any
+from dapviz.io.read_types import VALUE_WORDS, Findings, ReadError, Reading, ReadOptions, ReadWarning, quoted
+from dapviz.io.steps.widths import parse_width
 
-__all__ = ["ReadError", "ReadOptions", "Reading", "read", "read_bytes", "read_path"]
+__all__ = ["ReadError", "ReadOptions", "ReadWarning", "Reading", "read", "read_bytes", "read_path"]
 
 DEFAULTS = ReadOptions()
-PCAP_MARKS = (b"\xa1\xb2\xc3\xd4", b"\xa1\xb2\x3c\x4d", b"\xa1\xb2\xcd\x34")
-CAPTURE_MARKS = (*PCAP_MARKS, *(mark[::-1] for mark in PCAP_MARKS), b"\x0a\x0d\x0d\x0a")
-UNREADABLE = {
-    (b"\xd0\xcf\x11\xe0",): "This is an old or password-protected workbook. Save it as plain xlsx or CSV.",
-    (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf"): "This is compressed. Unpack it.",
-    (b"%PDF", b"PAR1", b"\x93NUMPY", b"\x89PNG"): "This format cannot be read. Save the numbers as CSV.",
-}
 
 
 def read(
@@ -46,23 +31,33 @@ def read(
     decimal: str | None = None,
     date_order: str | None = None,
     encoding: str | None = None,
+    series: str | int | None = None,
+    time_unit: str | None = None,
+    missing: str | None = None,
 ) -> pd.Series:
-    """Read a CSV, text, xlsx, pcap or pcapng file as the number of requests in each step.
+    """Read a table, a log, a workbook or a packet capture as the number of requests in each step.
 
-    An option that is left out is worked out from the file. `attrs` holds `notes` (what was assumed),
-    `step_seconds` and `start`. Any fault in the file or the options raises `ReadError`.
+    An option that is left out is worked out from the file. `attrs` holds `notes` (what was assumed), `doubts`,
+    `step_seconds` and `start`. Each doubt is also a `ReadWarning`. A fault in the file or the options, or a question
+    that only an option can answer, raises `ReadError`.
 
-    kind: "counts" (a row holds a count) or "events" (a row is one request).
+    kind: what a row holds: "counts", "events" (one request), "gaps" (between requests) or "running" (a total so far).
     column, time_column: a name in any case, a letter or a number from 1. The time column may be "none".
     step: the step width, such as "10ms", "5min" or a number of seconds.
-    sheet, flow: a name or a number from 1. The flow may be "all".
-    decimal: "." or ",". date_order: "dmy" or "mdy". encoding: such as "cp1251".
+    sheet, flow, series: a name or a number from 1. The flow may be "all" or "udp", and the series "all".
+    decimal: "." or ",". date_order: "dmy", "mdy" or "ymd". encoding: such as "cp1251".
+    time_unit: "s", "ms", "us" or "ns", for times that are plain numbers. missing: "zero", for empty counts.
     """
-    options = ReadOptions(kind, column, time_column, step, sheet, flow, decimal, date_order, encoding)
+    options = ReadOptions(
+        kind, column, time_column, step, sheet, flow, decimal, date_order, encoding, series, time_unit, missing
+    )
     reading = read_path(path, options)
-    series = pd.Series(reading.counts, name="requests").rename_axis("step")
-    series.attrs = {"notes": reading.notes, "step_seconds": reading.step_seconds, "start": reading.start}
-    return series
+    doubts = tuple(map(str, reading.doubts))
+    for doubt in doubts:
+        warnings.warn(f"{Path(path).name}: {doubt}", ReadWarning, stacklevel=2)
+    counts = pd.Series(reading.counts, name="requests").rename_axis("step")
+    counts.attrs = {"doubts": doubts} | {name: getattr(reading, name) for name in ("notes", "step_seconds", "start")}
+    return counts
 
 
 def read_path(
@@ -98,9 +93,11 @@ def read_bytes(
     if not data or data.isspace():
         raise ReadError(f"{quoted(name)} is empty.")
     try:
-        return _read_any(data, findings)
+        return read_any(data, findings)
     except ReadError as error:
-        error.choices = findings.choices
+        error.choices, error.preview = findings.choices, findings.preview
+        raise
+    except Stopped:
         raise
     except Exception as error:  # the promise is a ReadError for any bytes, foreseen or not
         problem = f"{quoted(name)} could not be read ({type(error).__name__}). Save it again as plain CSV."
@@ -108,8 +105,11 @@ def read_bytes(
 
 
 def is_scenario(data: bytes) -> bool:
-    """Is this meant as a scenario file? A table never begins with a brace."""
-    return data[:200].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
+    """Is this meant as a scenario file? Of all traffic, only JSON Lines begins with a brace too."""
+    opening = data[:200_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    if re.search(rb'"format"\s*:\s*"dapviz-scenario"', opening[:2000]):
+        return True
+    return opening.startswith(b"{") and not re.match(rb"[^\r\n]*\},?[ \t]*[\r\n]+\s*\S", opening)
 
 
 def check_same_step(arrivals: Reading, prediction: Reading) -> None:
@@ -117,22 +117,6 @@ def check_same_step(arrivals: Reading, prediction: Reading) -> None:
     if ours and theirs and ours != theirs:
         found = f"a step of the arrivals is {ours:g} s, but one of the prediction is {theirs:g} s"
         raise ValueError(f"{found}: set the same step width for both")
-
-
-def _read_any(data: bytes, findings: Findings) -> Reading:
-    # The capture and workbook libraries are imported only for their own files.
-    if data.startswith(CAPTURE_MARKS):
-        from dapviz.io.captures import read_capture
-
-        return read_capture(data, findings)
-    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        from dapviz.io.workbook import read_sheet
-
-        return read_grid(read_sheet(data, findings), findings)
-    for marks, problem in UNREADABLE.items():
-        if data.startswith(marks):
-            raise ReadError(problem)
-    return read_grid(split_text(decode(data, findings), findings), findings)
 
 
 def _check_size(size: int, name: str) -> None:
@@ -144,13 +128,9 @@ def _checked(options: ReadOptions) -> ReadOptions:
     """An empty text box means "work it out", and a wrong option is refused before the file is read."""
     blank = [field.name for field in fields(options) if not str(getattr(options, field.name)).strip()]
     options = replace(options, **dict.fromkeys(blank))
-    for words, value, allowed in (
-        ("kind", options.kind, KINDS),
-        ("decimal mark", options.decimal, DECIMAL_MARKS),
-        ("date order", options.date_order, DATE_ORDERS),
-    ):
-        if value is not None and value not in allowed:
-            raise ReadError(f"The {words} must be {' or '.join(map(quoted, allowed))}, not {quoted(value)}.")
+    for option, allowed in VALUE_WORDS.items():
+        if (value := getattr(options, option)) not in (None, *allowed):
+            raise ReadError(f"The {option} option must be {' or '.join(map(quoted, allowed))}, not {quoted(value)}.")
     if options.step is not None:
         parse_width(options.step)
     return options

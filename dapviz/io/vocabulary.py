@@ -1,34 +1,27 @@
-"""What cells look like, and what people call their columns."""
+"""What people call their columns and series. A name is only evidence: the values have a say too."""
 
 import re
-from enum import Enum
 
-from dapviz.io.grid import is_a
+from dapviz.io.cells.shapes import is_a
 
-# These patterns are loose: they tell values from words, and the parsers then judge the values.
-NUMBER = r"[+-]?(?:\d+|\d{1,3}(?:[.,' \xa0]\d{3})+|[.,]\d+)(?:[.,]\d*)?(?:e[+-]?\d+)?"
-MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
-WEEKDAY = r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? "
-DAY = r"\d\d?(?:st|nd|rd|th|\.)?"
-DATE = (
-    rf"(?:{WEEKDAY})?(?:\d{{4}}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?|\d{{4}}-\d\d"
-    rf"|{DAY}[-/ ]{MONTH}[-/ ,]+\d\d(?:\d\d)?|{MONTH}[-/ ]+{DAY}(?:[-/ ,]+\d{{4}})?|{MONTH}[- ]\d{{4}})"
-)
-CLOCK = r"\d{1,4}:\d\d(?::\d\d)?(?:[.,]\d+)? ?(?:[ap]\.?m\.?)?(?: ?[a-z]{1,5})?(?: ?[+-] ?\d\d?:?(?:\d\d)?)?"
-MOMENT = rf"\[?{DATE}[t :_,]+{CLOCK}\]?|(?:{WEEKDAY})?{MONTH} +{DAY} {CLOCK} \d{{4}}"
-MISSING = r"n/?a|nan|null|none|[+-]?inf(?:inity)?|∞|#[a-z/0]+[!?]|#n/a|##+|\?+|-+|\.\.\.|…"
 TOTAL = (
     r"(?:grand |sub-?)?(?:totals?|totale|totaal|sum|summe|somme|suma|gesamt|insgesamt|итого|всего|合計|合计)"
     r"(?: [a-z]+)?:?|(?:average|avg|mean|median|min|max|minimum|maximum):?"
 )
-UNIT = r"|-+|\[.*\]|\(.*\)|[mnuµμ]?s|secs?|seconds|min|h|utc|%|#|1/s|bytes"
-
-COUNT_WORDS = r"arrivals?|counts?|cnt|requests?|reqs?|packets|pkts|segments|events|hits|calls|anzahl"
-WEAK_COUNT_WORDS = r"values?|volume|n|y|total|frames|demand|traffic|wert"
-INDEX_NAMES = r"#|no|nr|№|idx|index|id|row|unnamed 0|frame number|(?:packet|row) (?:no|number)"
+REQUEST_WORDS = r"arrivals?|requests?|reqs?|packets|pkts|segments|events|hits|calls|[rqpt]ps|anzahl"
+WEAK_COUNT_WORDS = (
+    r"values?|volume|total|sum|frames|demand|traffic|wert|throughput"
+    r"|visits|views|pageviews|loads|queries|orders|sales|trips|rides|messages|transactions|invocations"
+)
+RATE_ENDING = r"(?: (?:per|s|sec|second|min|minute|hour|day|count|total|sum|rate))+$"
+ASIDE_WORDS = (  # counted too, but seldom what is meant
+    r"predict\w*|forecast|cumul\w*|errors?|fail\w*|retr\w+|drop\w*|users?|vus|[45]xx|avg|average|mean|median|max|time"
+)
+MEASURE_WORDS = r"cpu|mem|memory|temp|temperature|percent|usage|util\w*|p\d\d|seconds|ms"
+INDEX_NAMES = r"#|no|nr|№|idx|index|id|row|unnamed 0|index level 0|(?:frame|packet|row|line) (?:no|number)"
 NOT_COUNT_WORDS = (
-    r"length|len|size|bytes|\w*port|seq|ack|id|pid|status|code|ttl|win|window|stream|flags|proto|protocol"
-    r"|latency|rtt|delay|delta|duration"
+    r"length|len|size|bytes|(?:src|dst|[sd])?port|seq|ack|[ptu]?id|status|code|ttl|win|window|stream|flags|proto"
+    r"|protocol|latency|rtt|delay|delta|duration|elapsed|threads?|version|severity|priority|latitude|longitude"
 )
 STEP_NAMES = r"(?:time ?)?(?:step|slot|tick|round|bin|period)s?(?: no| number| index| t)?|week|month|year"
 DATE_WORDS = r"date|datetime|datum|fecha"
@@ -37,28 +30,13 @@ TIME_NAMES = (
     r"t(?: [mnuµμ]?s| sec| min| h)?|\w+ at|when|start|interval start|elapsed(?: \w+)?"
     r"|[mnuµμ]s|secs?|(?:milli|micro|nano)?seconds?|minutes?|hours?|days?"
 )
-DURATION_WORDS = r"delta|response|service|wait|waiting|trip|since previous|to live|processing|taken|per"
-
-
-class Shape(Enum):
-    EMPTY = "empty"
-    NUMBER = "number"
-    DATE = "date"  # with or without a time of day
-    CLOCK = "clock"
-    TEXT = "text"
-
-
-VALUES = (Shape.NUMBER, Shape.DATE, Shape.CLOCK)
-
-
-def shape_of(cell: str) -> Shape:
-    if not cell:
-        return Shape.EMPTY
-    if is_a(NUMBER, cell):
-        return Shape.NUMBER
-    if is_a(DATE, cell) or is_a(MOMENT, cell):
-        return Shape.DATE
-    return Shape.CLOCK if is_a(CLOCK, cell) else Shape.TEXT
+GAP_WORDS = r"delta|gaps?|inter ?arrivals?|iat|since previous"
+DURATION_WORDS = (
+    rf"{GAP_WORDS}|duration|response|service|wait|waiting|trip|to live|processing|taken|spent|idle|per|avg|average"
+)
+LATER_WORDS = r"end|ended|stop|finish\w*|dropoff|closed|updated|modified|expir\w*|ingest\w*|birth"
+METRIC_WORDS = r"metric|field|measure|measurement|variable|statistic|indicator|counter"
+SURE, LIKELY = 3.5, 1.5  # levels of `count_evidence`
 
 
 def words(name: str) -> str:
@@ -76,17 +54,32 @@ def mentions(pattern: str, name: str) -> bool:
 
 
 def names_time(name: str) -> bool:
-    if mentions(DURATION_WORDS, name):
+    if mentions(DURATION_WORDS, name) or names_counts(name):
         return False
-    return mentions(TIME_WORDS, name) or is_called(TIME_NAMES, name) or is_called(STEP_NAMES, name)
+    return mentions(TIME_WORDS, name) or is_called(f"{TIME_NAMES}|{STEP_NAMES}", name)
 
 
 def names_counts(name: str) -> bool:
-    return (mentions(COUNT_WORDS, name) or mentions(WEAK_COUNT_WORDS, name)) and not names_other(name)
+    counted = mentions(f"{REQUEST_WORDS}|counts?|cnt|{WEAK_COUNT_WORDS}", name) or is_called(r"n(?: \w+)?|y", name)
+    return counted and not names_other(name)
 
 
 def names_other(name: str) -> bool:
     """Whether this is the name of a number that counts nothing, such as an index, a length or a port."""
     if mentions(r"counts?", name):
         return False
-    return is_called(INDEX_NAMES, name) or mentions(NOT_COUNT_WORDS, name) or mentions(TIME_WORDS, name)
+    # The last word says what a thing is: "first time visits" are visits, and a "request time" is a time.
+    timed = mentions(TIME_WORDS, name) and not is_called(rf".* (?:{REQUEST_WORDS}|visits|views|orders)", name)
+    return timed or is_called(INDEX_NAMES, name) or mentions(f"{NOT_COUNT_WORDS}|{GAP_WORDS}", name)
+
+
+def count_evidence(name: str) -> float:
+    """How strongly a name says "this counts requests": from 4 for "Requests/s" to 0 for an unknown name, or less."""
+    if not names_counts(name):
+        return -2.0 if mentions(f"{ASIDE_WORDS}|{MEASURE_WORDS}", name) or names_time(name) else 0.0
+    stem = re.sub(RATE_ENDING, "", words(name))
+    if is_a(rf"counts?|cnt|count of .*|doc|(?:.* )?(?:{REQUEST_WORDS})", stem):
+        score = 4.0
+    else:
+        score = 2.5 if mentions(f"{REQUEST_WORDS}|counts?|cnt", name) else 2.0
+    return score - 2 * mentions(f"{ASIDE_WORDS}|{MEASURE_WORDS}", name) - 0.5 * mentions("total", name)

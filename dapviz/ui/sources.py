@@ -7,31 +7,29 @@ import streamlit as st
 
 from dapviz import limits
 from dapviz.io import reading
+from dapviz.io.read_types import VALUE_WORDS
 from dapviz.io.reading import ReadError, Reading, ReadOptions
 from dapviz.sharing import scenario_file
-from dapviz.ui import controls, jobs, shell, state, text
+from dapviz.ui import controls, jobs, questions, shell, state, text
 from dapviz.ui.state import Source
-from dapviz.wording import counted
 
 PASTED = "The pasted text"
 OPTIONS = {
     "sheet": "Sheet",
-    "flow": "TCP flow",
+    "flow": "Flow",
     "kind": "A row holds",
     "column": "Column of counts",
     "time_column": "Column of times",
+    "series": "Series",
+    "time_unit": "Unit of times",
+    "missing": "Empty counts",
     "decimal": "Decimal mark",
     "date_order": "Order of dates",
     "encoding": "Encoding",
 }
-WORDS = {
-    "counts": "a count",
-    "events": "one request",
-    "dmy": "day, month, year",
-    "mdy": "month, day, year",
-    ".": "point",
-    ",": "comma",
-}
+WIDTHS = {"flow": 420, "kind": 250, "series": 250}
+
+Answer = Callable[[dict[str, Any] | None], None]  # sets some options; None drops them all
 
 
 def take(role: str, name: str, data: bytes, then: Callable[[], None]) -> None:
@@ -83,45 +81,46 @@ def read(role: str, then: Callable[[], None] = lambda: None) -> Reading | None:
         except ReadError as error:
             return error
 
-    found = jobs.result(f"read-{role}", (source, options), attempt, "Reading", stoppable=False)
+    def answer(settings: dict[str, Any] | None) -> None:
+        # Another sheet has other columns.
+        source.chosen = {} if settings is None else ({} if "sheet" in settings else source.chosen) | settings
+        then()
+
+    found = jobs.result(f"read-{role}", (source, options), attempt, "Reading the file")
     if found is None:
         return None
-    if isinstance(found, ReadError):
+    stuck = isinstance(found, ReadError) and not found.question.choices
+    if isinstance(found, Reading):
+        text.notice("info", f"{source.name}: {questions.size_of(found.counts)}. {' '.join(found.routine_notes)}")
+        for number, doubt in enumerate(found.doubts):
+            text.notice("warning", f"Please check: {doubt.text}")
+            questions.buttons(f"{role}-{number}", source, doubt, answer)
+    elif stuck:
         text.notice("error", f"{source.name}: {found} Your scenario is as it was.")
     else:
-        size = f"{counted(len(found.counts), 'step')}, {counted(found.counts.sum(), 'request')}"
-        text.notice("info", f"{source.name}: {size}. {' '.join(found.notes)}")
-    failed = isinstance(found, ReadError)
+        text.notice("warning", f"{source.name}: {found.question.text} Choose how to read it.")
+        questions.buttons(f"{role}-0", source, found.question, answer)
     with st.expander(
-        "See the rows, or set the column, step width and other options", expanded=failed or bool(source.chosen)
+        "See the rows, or set the column, step width and other options", expanded=stuck or bool(source.chosen)
     ):
-        _option_fields(role, source, found, then)
-        if isinstance(found, Reading):
+        _option_fields(role, source, found, answer)
+        if not found.preview.empty:
             # Not st.dataframe, whose own CSV download would hand the file's text to a spreadsheet as formulas.
             st.html(f'<div class="dv-preview">{found.preview.to_html(border=0, max_cols=30, escape=True)}</div>')
     return found if isinstance(found, Reading) else None
 
 
-def _option_fields(role: str, source: Source, found: Reading | ReadError, then: Callable[[], None]) -> None:
+def _option_fields(role: str, source: Source, found: Reading | ReadError, answer: Answer) -> None:
     used = vars(found.used) if isinstance(found, Reading) else {}
 
     def choose(option: str) -> Callable[[Any], None]:
-        def store(value: Any) -> None:
-            # Another sheet has other columns.
-            source.chosen = ({} if option == "sheet" else source.chosen) | {option: value or None}
-            then()
-
-        return store
-
-    def guess_again() -> None:
-        source.chosen = {}
-        then()
+        return lambda value: answer({option: value or None})
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for option, label in OPTIONS.items():
             if choices := found.choices.get(option):
-                value = source.chosen.get(option) or used.get(option)
-                words: dict[str, str] = WORDS if option in ("kind", "decimal", "date_order") else {}
+                value = used.get(option) or source.chosen.get(option)
+                words = VALUE_WORDS.get(option, {})
                 controls.bound(
                     st.selectbox,
                     label,
@@ -130,9 +129,9 @@ def _option_fields(role: str, source: Source, found: Reading | ReadError, then: 
                     choose(option),
                     options=choices,
                     format_func=lambda choice, words=words: words.get(choice, choice),
-                    width=420 if option == "flow" else 170,
+                    width=WIDTHS.get(option, 190),
                 )
         step, usual = source.chosen.get("step") or "", str(used.get("step") or "such as 10ms")
         controls.bound(st.text_input, "Step width", f"{role}-step", step, choose("step"), placeholder=usual, width=130)
         if source.chosen:
-            st.button("Guess again", key=f"guess-{role}", on_click=guess_again)
+            st.button("Guess again", key=f"guess-{role}", on_click=answer, args=(None,))

@@ -59,7 +59,7 @@ import sys
 sys.addaudithook(lambda event, _: event == "socket.__new__" and sys.exit("opened a socket"))
 from dapviz.io.reading import read_bytes
 read_bytes(b"1 2", "text")
-assert not {"dpkt", "openpyxl", "streamlit"} & set(sys.modules)
+assert not {"dpkt", "python_calamine", "pyarrow.parquet", "streamlit"} & set(sys.modules)
 print(read_bytes(sys.stdin.buffer.read(), "capture").counts.sum())
 """
     run = subprocess.run([sys.executable, "-c", script], input=SEEDS[5], capture_output=True, check=False)

@@ -155,7 +155,8 @@ def test_a_bad_cell_is_named_wherever_it_is(bad, position, with_steps):
         ("step,count\n0,1\n1,\n2,3", 'Row 3, column B ("count"): an empty cell'),
         ("step,load\n0,\n1,", 'Row 2, column B ("load"): an empty cell'),
         ("step,count\n0,1\n1,1,234\n2,3", "Row 3, column C: a number lies beyond"),
-        ("time,count\n0,3 req\n1,4 req\n2,5 req", '"3 req" is not a number'),
+        ("time,count\n0,3 ms\n1,4 ms\n2,5 ms", '"3 ms" is not a number'),
+        ("time,count\n0,3 req/s\n1,4 req/min\n2,5 req/s", '"4 req/min" is not in "req/s"'),
         ('name,count\na,1\n"b,2\nc,3\n', "Row 3 has a quotation mark"),
         ("5 0 1\n2 0 7\n3 1 1", "Set the column"),
         ("1 2\n3 4", "Set the column"),
@@ -165,7 +166,7 @@ def test_a_bad_cell_is_named_wherever_it_is(bad, position, with_steps):
         ("step,count\n0,1\n9000000000,2", "9,000,000,001 steps"),
         (bytes(range(256)), "not text"),
         (b"\x1f\x8b\x08\x00", "compressed"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "old or password-protected"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "damaged, cut short or password-protected"),
     ],
 )
 def test_faults_are_named(text, message):

@@ -88,7 +88,8 @@ def test_an_ambiguous_date_order_is_asked_about():
 def test_offsets_bridge_a_change_of_clocks():
     text = "time,n\n2024-10-27T02:30+02:00,1\n2024-10-27T02:00+01:00,2\n2024-10-27T02:30+01:00,3"
     assert counts(text) == [1, 2, 3]
-    assert "mix CEST and CET" in str(refusal(text.replace("+02:00", " CEST").replace("+01:00", " CET")))
+    assert counts(text.replace("+02:00", " CEST").replace("+01:00", " CET")) == [1, 2, 3]
+    assert "mix CET and IST" in str(refusal(text.replace("+02:00", " IST").replace("+01:00", " CET")))
 
 
 @pytest.mark.parametrize("bad", ["2024-02-31 10:00:00", "2024-01-31 10:61:00", "9999-01-01", "soon", ""])
@@ -161,7 +162,7 @@ def test_a_round_width_is_chosen_and_said():
 def test_typed_event_times():
     assert counts("0 0 3 1", kind="events") == [2, 1, 0, 1]
     assert counts("0.1, 0.2, 1.5", kind="events", step=1) == [2, 1]
-    assert "set the kind to events" in notes("0.1 0.25 0.3 1.5")
+    assert '"events" (the time of one request)' in notes("0.1 0.25 0.3 1.5")
 
 
 @pytest.mark.parametrize(("step", "seconds"), [("10ms", 0.01), ("5 Min", 300), (0.25, 0.25), (1e-05, 1e-05)])
@@ -178,4 +179,4 @@ def test_billions_of_steps_are_refused_with_a_width_that_fits():
     text = "time\n0\n0.5\n86400.25"
     error = refusal(text, step="1us")
     assert "86,400,250,001 steps" in str(error)
-    assert sum(counts(text, step=str(error).partition("Set a step width of ")[2].partition(" or more")[0])) == 3
+    assert sum(counts(text, step=str(error).partition('step option to "')[2].partition('"')[0])) == 3

@@ -2,11 +2,12 @@
 
 import datetime as dt
 import io
+import sys
 import zipfile
 
 import pytest
 
-from dapviz.io import workbook as workbook_reader
+from dapviz import limits
 from tests.io.files import counts, read, refusal, workbook
 
 SHEET = "xl/worksheets/sheet1.xml"
@@ -66,23 +67,24 @@ def test_a_bad_cell_is_named_as_in_the_sheet():
 
 def test_a_formula_without_a_saved_value_is_not_skipped():
     data = workbook(Data=[["count"], [1], ["=A2+1"], [3]])
-    assert '"=A2+1" is not a number' in str(refusal(data))
+    assert 'Row 3, column A ("count"): "=…" is a formula that was never computed' in str(refusal(data))
     assert counts(edited(data, b"</f><v />", b"</f><v>2</v>")) == [1, 2, 3]
 
 
 def test_claimed_dimensions():
     data = workbook(Data=SMALL)
     assert counts(edited(data, b'ref="A1:A4"', b'ref="A1:A2"')) == [1, 2, 3]
-    assert "claims 1,048,576 rows" in str(refusal(edited(data, b'ref="A1:A4"', b'ref="A1:XFD1048576"')))
+    assert "reaches far beyond its data" in str(refusal(edited(data, b'ref="A1:A4"', b'ref="A1:XFD1048576"')))
 
 
-def test_a_row_far_beyond_the_claim(monkeypatch):
-    monkeypatch.setattr(workbook_reader, "MOST_ROWS", 1000)
-    assert "too large" in str(refusal(edited(workbook(Data=SMALL), b'<row r="4"', b'<row r="2000000000"')))
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux holds a process to a limit on memory")
+@pytest.mark.parametrize("place", [b"XFD1048576", b"Z1000000"])
+def test_a_cell_far_beyond_the_claim(place):
+    assert "too large" in str(refusal(edited(workbook(Data=SMALL), b'<c r="A4"', b'<c r="%s"' % place)))
 
 
 def test_a_workbook_that_inflates(monkeypatch):
-    monkeypatch.setattr(workbook_reader, "MOST_UNPACKED_BYTES", 1_000_000)
+    monkeypatch.setattr(limits, "WORKBOOK_BYTES", 1_000_000)
     data = edited(workbook(Data=SMALL), b"<sheetData>", b"<sheetData>" + b" " * 2_000_000)
     assert "unpacks to 2 MB" in str(refusal(data))
 
@@ -90,5 +92,6 @@ def test_a_workbook_that_inflates(monkeypatch):
 def test_damaged_workbooks():
     data = workbook(Data=SMALL)
     assert "damaged" in str(refusal(data[:-100]))
-    assert "damaged" in str(refusal(edited(data, b"<worksheet", b'<!DOCTYPE x [<!ENTITY a "1">]><worksheet')))
+    entity = edited(data, b"<worksheet", b'<!DOCTYPE x [<!ENTITY a "7">]><worksheet')
+    assert "damaged" in str(refusal(entity))
     assert "not an xlsx" in str(refusal(b"PK\x05\x06" + bytes(18)))

@@ -5,36 +5,38 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice, pairwise
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from dapviz import limits
-from dapviz.io.grid import Grid, is_a
-from dapviz.io.read_types import DECIMAL_MARKS, Findings, ReadError
-from dapviz.io.vocabulary import NUMBER, VALUES, Shape, shape_of
+from dapviz.io.cells.grid import Grid
+from dapviz.io.cells.shapes import MONTH, NUMBER, VALUES, WEEKDAY, Shape, is_a, shape_of
+from dapviz.io.read_types import Choice, Findings, ReadError, quoted
 
 SEPARATORS = ("\t", ";", "|", ",")  # the comma last, since it is also a decimal mark
 SPACES = " "
 ONE_COLUMN = "\0"  # decoding leaves no such character
-MOST_LINES = limits.LIBRARY_STEPS + 1_000
-MOST_CELLS = 3 * limits.LIBRARY_STEPS
 SAMPLE_LINES = 200
 BRACKETS = re.compile(r"(?:\w{1,30} ?= ?)?(?:[\w.]{0,20}\(\[|\[|c?\()([^\[\]()]*)(?:\]\)|\]|\))")
+WORDY_MOMENT = (
+    rf"(?i)\b(?:{WEEKDAY})?(?:{MONTH} +\d\d?,?(?: \d{{4}})?|\d\d? {MONTH} \d{{4}}) \d\d?:\d\d[\d:.]*"
+    r"(?: [ap]m)?(?:(?: [a-z]{3,4})? 20\d\d )?"
+)
+COMMAS = Choice("commas separate numbers", {"decimal": "."}), Choice("commas are decimal marks", {"decimal": ","})
 
 
 def split_text(text: str, findings: Findings) -> Grid:
-    if text.count("\n") > MOST_LINES:
-        raise ReadError(f"The file has more than {limits.LIBRARY_STEPS:,} lines, which is the limit.")
     if "```" in text:
         text = re.sub(r"(?m)^```\w* *$", "", text)
     if declared := re.match(r'"?sep=([^\w\s"]|\t)"?[,;\t]*(?=\n)', text):
         return _split(text[declared.end() :], declared[1])
 
     content = text.strip()
-    if content.startswith(("{", "[{", "[[", "<!", "<?", "<html")) or re.match(r"\[\s+[\[{]", content):
-        raise ReadError("This looks like nested JSON or markup. Give a table, or a flat list of numbers.")
+    if re.match(r"\{|\[\s*[\[{]|<[!?]|<html", content):
+        raise ReadError("This looks like nested JSON or markup. Give a table, JSON Lines or a flat list of numbers.")
     first_row = text.count("\n", 0, len(text) - len(text.lstrip())) + 1
     if listed := BRACKETS.fullmatch(content):
         return _split_list(listed[1].replace("\n", " ").strip(), first_row, findings)
@@ -42,7 +44,19 @@ def split_text(text: str, findings: Findings) -> Grid:
         return _split_list(content, first_row, findings)
     if _is_wrapped_list(content):
         return _split_list(content.replace("\n", " "), first_row, findings)
+    if " <> " in text[:5000]:
+        text = re.sub(r"(?<=\d) +<> +(?:[\d.:]+|Dur)", "", text)  # tshark's intervals: their start
+    if re.search(in_date := rf"(?i)\b({MONTH} +\d\d?),( \d{{4}})", text[:5000]):
+        text = pc.replace_substring_regex(text, in_date, r"\1\2").as_py()  # some programs do not quote it
     return _split(text, _find_separator(text, findings))
+
+
+def opening_lines(text: str, most: int = SAMPLE_LINES) -> list[str]:
+    return list(islice((line.rstrip("\n")[:2000] for line in io.StringIO(text[:1_000_000]) if line.strip()), most))
+
+
+def split_lines(text: str) -> pa.Array:
+    return pc.split_pattern(pa.array([text]), "\n").flatten()
 
 
 def _is_wrapped_list(content: str) -> bool:
@@ -59,16 +73,15 @@ def _split_list(line: str, row: int, findings: Findings) -> Grid:
         return _split(line, separator or ("," if '"' in line else ONE_COLUMN), row)
     decimal = findings.asked.decimal
     if re.search(r"\d,\d", line):
-        findings.offer("decimal", DECIMAL_MARKS)
+        findings.offer("decimal")
         if decimal is None and " " in line and ", " in line:
-            raise ReadError(
-                'Some commas have a space after them and some do not, so "1,5" could be one number or two. '
-                "Set the decimal mark."
-            )
+            findings.ask("Only some commas have a space after them, so the others may be decimal marks.", *COMMAS)
         if decimal == "," or (" " in line and ", " not in line):
             return _split(line.replace(", ", " "), SPACES, row)
         findings.settle(decimal=".")
-        if line.count(",") == 1 or re.search(r",0\d", line):
+        if decimal is None and re.search(r",0\d", line):
+            findings.doubt("Each comma was taken to separate two numbers, though some then begin with 0.", *COMMAS)
+        elif line.count(",") == 1:
             findings.note("Each comma was taken to separate two numbers.")
     if "," not in line:
         return _split(line, SPACES, row)
@@ -77,11 +90,12 @@ def _split_list(line: str, row: int, findings: Findings) -> Grid:
 
 def _find_separator(text: str, findings: Findings) -> str:
     """The separator that cuts the lines into most numbers and times."""
-    opening = (line[:2000] for line in io.StringIO(text[:1_000_000]) if line.strip())
-    lines = [line.rstrip("\n") for line in islice(opening, SAMPLE_LINES)]
+    lines = opening_lines(text)
     data = [line for line in lines if re.search(r"\d", line) and not line.startswith("# ")]
     if not data:
         return ","
+    if all(re.match(rf"(?i) +\d+ {MONTH} +\d\d? ", line) for line in data):
+        return SPACES  # as uniq -c writes a count before a date, which is not its day
     for separator in SEPARATORS[:-1]:
         if _cuts(data, separator):
             return separator
@@ -101,7 +115,7 @@ def _find_separator(text: str, findings: Findings) -> str:
     return "," if _cuts(data, ",") else ONE_COLUMN
 
 
-def _fields(line: str, separator: str) -> list[str]:
+def split_line(line: str, separator: str) -> list[str]:
     if separator == SPACES:
         return line.split()
     return [field.strip() for field in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
@@ -109,14 +123,14 @@ def _fields(line: str, separator: str) -> list[str]:
 
 def _cuts(lines: list[str], separator: str) -> bool:
     """Whether at least half of the lines fall into several fields, with a value among them."""
-    rows = (_fields(line, separator) for line in lines)
+    rows = (split_line(line, separator) for line in lines)
     cut = sum(len(row) > 1 and any(shape_of(field) in VALUES for field in row) for row in rows)
     return 2 * cut >= len(lines)
 
 
 def _share_of_values(lines: list[str], separator: str) -> float:
     """How many lines hold nothing but values. It tells "0,5 1,5" (spaces) from "0, 5" (commas)."""
-    rows = (_fields(line, separator) for line in lines)
+    rows = (split_line(line, separator) for line in lines)
     return sum(all(shape_of(f) in VALUES and not f.endswith(",") for f in row) for row in rows) / len(lines)
 
 
@@ -134,7 +148,7 @@ def _commas_separate(lines: list[str], values: list[str], findings: Findings) ->
         return False
     if commas[1] < len(values) / 2 or any("." in line for line in values):
         return not heading
-    findings.offer("decimal", DECIMAL_MARKS)
+    findings.offer("decimal")
     if findings.asked.decimal:
         findings.settle(decimal=findings.asked.decimal)
         return findings.asked.decimal == "."
@@ -145,17 +159,14 @@ def _commas_separate(lines: list[str], values: list[str], findings: Findings) ->
         return True
     if heading and not all(re.search(r",\d{3}$", line) for line in values):
         return False
-    raise ReadError(
-        f'A line such as "{values[0]}" could be one number or two cells. Set the decimal mark: '
-        "a comma for one number, a point for two cells."
-    )
+    findings.ask(f"A line such as {quoted(values[0])} could be one number or two cells, by its decimal mark.", *COMMAS)
 
 
 def _counts_follow_times(lines: list[str], findings: Findings) -> bool:
     """Whether "10:00:00,250" ends in a count, and not in a fraction of a second."""
     if not all(re.search(r":\d\d,[\d.]+$", line) for line in lines):
         return False
-    findings.offer("decimal", DECIMAL_MARKS)
+    findings.offer("decimal")
     fractions = any(re.search(r",0\d", line) for line in lines)
     mark = findings.asked.decimal or ("," if fractions else ".")
     findings.settle(decimal=mark)
@@ -163,17 +174,23 @@ def _counts_follow_times(lines: list[str], findings: Findings) -> bool:
 
 
 def _split(text: str, separator: str, first_row: int = 1) -> Grid:
-    if text.count(separator) > MOST_CELLS:
-        raise ReadError(f"The file has more than {MOST_CELLS:,} cells, which is the limit.")
+    if text.count(separator) > limits.TEXT_CELLS:
+        raise ReadError(f"The file has more than {limits.TEXT_CELLS:,} cells, which is the limit.")
     if '"' in text and separator != SPACES:
         return Grid.from_rows(_quoted_rows(text, separator), separator, first_row)
-    lines = pc.split_pattern(pa.array([text]), "\n").flatten()
+    if separator == SPACES and re.search(WORDY_MOMENT, text[:5000]):
+        # A date in words stays one cell, or its day would be taken for a count.
+        text = re.sub(WORDY_MOMENT, lambda moment: "\1".join(moment[0].split()) + " ", text)
+    lines = split_lines(text)
+    if separator == "|":
+        lines = pc.replace_substring_regex(lines, r"^[|+ :]*[-=]{3}[-=|+ :]*$", "# rule")
     if separator != SPACES:
         return Grid.from_lists(pc.split_pattern(lines, separator), separator, first_row)
     # AM and PM stay with their time, or the afternoon would be read as the morning.
     lines = pc.replace_substring_regex(lines, r"(?i)(:\d\d(?:\.\d+)?) ([ap]m)\b", r"\1\2")
     lines = pc.ascii_trim_whitespace(pc.replace_substring(lines, '"', ""))
-    return Grid.from_lists(pc.ascii_split_whitespace(lines), separator, first_row)
+    grid = Grid.from_lists(pc.ascii_split_whitespace(lines), separator, first_row)
+    return replace(grid, cells=pc.replace_substring(grid.cells, "\1", " "))
 
 
 def _quoted_rows(text: str, separator: str) -> Iterator[list[str]]:

@@ -1,45 +1,33 @@
 """Find the table in a grid: its header and its data, without titles, comments and totals."""
 
 from collections import Counter
-from dataclasses import dataclass
 
 import numpy as np
+import pyarrow.compute as pc
 
+from dapviz import limits
 from dapviz.io import vocabulary as vocab
-from dapviz.io.grid import Column, Grid, is_a, letter, matches
+from dapviz.io.cells.grid import Grid
+from dapviz.io.cells.shapes import MISSING, NUMBER, VALUES, Shape, is_a, matches, shape_of
+from dapviz.io.cells.table import SAMPLE_ROWS, Table, letter
 from dapviz.io.read_types import Findings, Integers, ReadError
-from dapviz.io.vocabulary import VALUES, Shape, shape_of
 from dapviz.wording import counted
 
-SAMPLE_ROWS = 200
-MOST_COLUMNS = 1_000
 MOST_SKIPPED = 10_000
+COMMENT = r"# .*|#[a-z-]+:.*|#(?:group|datatype|default|close)"  # with the directives of W3C, InfluxDB and Zeek
+UNIT = r"|-+|\[.*\]|\(.*\)|[mnuµμ]?s|secs?|seconds|min|h|utc|%|#|1/s|bytes"
 
 Row = list[str]
 Pattern = dict[int, Shape]  # the columns that hold a value in nearly every data row
-
-
-@dataclass(frozen=True)
-class Table:
-    grid: Grid
-    body: Integers  # positions in the grid of the data rows
-    names: list[str]
-    units: list[str]
-    shapes: list[Shape]
-
-    def column(self, index: int, most: int | None = None) -> Column:
-        rows = self.body[:most]
-        cells = self.grid.column(index, rows)
-        return Column(cells, self.grid.row_numbers[rows], index, self.names[index], self.units[index])
 
 
 def find_table(grid: Grid, findings: Findings) -> Table:
     sample = [_row(grid, position) for position in range(min(len(grid), SAMPLE_ROWS))]
     pattern = _pattern(sample)
     first = _first_data_row(sample, pattern)
-    body = _body(grid, first, pattern, findings)
-    rows = [_row(grid, int(position)) for position in body[:SAMPLE_ROWS]]
     header = _header_position(sample[:first], pattern)
+    body = _body(grid, first, [] if header is None else sample[header], pattern, findings)
+    rows = [_row(grid, int(position)) for position in body[:SAMPLE_ROWS]]
     names = [] if header is None else _align(sample[header], rows, grid.separator)
     units = sample[first - 1] if header is not None and header < first - 1 else []
     if first > bool(names):
@@ -47,15 +35,14 @@ def find_table(grid: Grid, findings: Findings) -> Table:
     _refuse_spilt_numbers(grid, body, len(names) or _usual_width(rows))
 
     width = max(len(names), *map(len, rows))
-    shapes = [_usual_shape([_cell(row, index) for row in rows]) for index in range(width)]
     names, units = ([_cell(row, index) for index in range(width)] for row in (names, units))
-    return Table(grid, body, names, units, shapes)
+    return Table(grid.column, body, grid.row_numbers, names, units, grid.separator)
 
 
 def _row(grid: Grid, position: int) -> Row:
-    row = grid.row(position, MOST_COLUMNS + 1).to_pylist()
-    if len(row) > MOST_COLUMNS and row.pop():
-        raise ReadError(f"The table has more than {MOST_COLUMNS:,} columns. Give one row, or one column.")
+    row = grid.row(position, limits.TABLE_COLUMNS + 1).to_pylist()
+    if len(row) > limits.TABLE_COLUMNS and row.pop():
+        raise ReadError(f"The table has more than {limits.TABLE_COLUMNS:,} columns. Give one row, or one column.")
     return row
 
 
@@ -67,14 +54,8 @@ def _usual_width(rows: list[Row]) -> int:
     return Counter(map(len, rows)).most_common(1)[0][0]
 
 
-def _usual_shape(cells: list[str]) -> Shape:
-    """A value's shape wins a tie with text, so that a bad cell is reported and not its column ignored."""
-    seen = Counter(shape_of(cell) for cell in cells if cell)
-    return max(seen, key=lambda shape: (seen[shape], shape in VALUES), default=Shape.EMPTY)
-
-
 def _pattern(sample: list[Row]) -> Pattern:
-    shapes = [[shape_of(cell) for cell in row] for row in sample if not row[0].startswith("# ")]
+    shapes = [[shape_of(cell) for cell in row] for row in sample if not is_a(COMMENT, row[0][:50])]
     shapes = [row for row in shapes if any(shape in VALUES for shape in row)]
     if not shapes:
         raise ReadError("No numbers or times were found.")
@@ -90,19 +71,22 @@ def _fit(row: Row, pattern: Pattern) -> int:
 
 
 def _known_names(row: Row) -> int:
-    text = [cell for cell in row if shape_of(cell) is Shape.TEXT and not is_a(vocab.MISSING, cell)]
+    text = [cell for cell in row if shape_of(cell) is Shape.TEXT and not is_a(MISSING, cell)]
     return sum(vocab.names_time(cell) or vocab.names_counts(cell) or vocab.names_other(cell) for cell in text)
 
 
 def _first_data_row(sample: list[Row], pattern: Pattern) -> int:
     """Start from the first flawless row and take in the flawed ones before it, so that they are reported."""
-    fits = [0 if row[0].startswith("# ") else _fit(row, pattern) for row in sample]
+    fits = [0 if is_a(COMMENT, row[0][:50]) else _fit(row, pattern) for row in sample]
     first = fits.index(max(fits))
     while first > 0:
         row, above = sample[first - 1], sample[max(first - 2, 0) : first - 1]
         cells = [_cell(row, index) for index in pattern]
         numbered_header = row == ["", *map(str, range(len(row) - 1))] and len(pattern) > 1  # as pandas writes
-        if numbered_header or (_known_names(cells) and not any(c[-1:].isdigit() for c in cells[:1])):
+        timed_header = len(cells) > 2 and all(
+            shape_of(c) is Shape.TEXT and not is_a(MISSING, c) for c in cells[1:]
+        )  # sar
+        if numbered_header or timed_header or (_known_names(cells) and not any(c[-1:].isdigit() for c in cells[:1])):
             break
         if not (fits[first - 1] or _is_spoilt(cells, above)):
             break
@@ -113,8 +97,8 @@ def _first_data_row(sample: list[Row], pattern: Pattern) -> int:
 def _is_spoilt(cells: Row, above: list[Row]) -> bool:
     """Whether a row with no value in it is bad data, and not a header."""
     if len(cells) > 1:
-        return all(is_a(vocab.MISSING, cell) and not is_a(vocab.UNIT, cell) for cell in cells)
-    if is_a(rf"{vocab.MISSING}|[\d.,]+\w?", cells[0]):
+        return all(is_a(MISSING, cell) and not is_a(UNIT, cell) for cell in cells)
+    if is_a(rf"{MISSING}|[\d.,]+\w?", cells[0]):
         return True
     return any(map(_known_names, above)) and is_a(r".*\d", cells[0]) and not cells[0].startswith("#")
 
@@ -127,7 +111,7 @@ def _header_position(heading: list[Row], pattern: Pattern) -> int | None:
         filled = sum(map(bool, row))
         covered = sum(bool(_cell(row, index)) for index in pattern)
         if filled > 1 or (covered and (len(pattern) == 1 or (len(row) > 1 and not row[0]))):
-            is_units = all(is_a(vocab.UNIT, cell) for cell in row)
+            is_units = all(is_a(UNIT, cell) for cell in row)
             scores[position] = (not is_units, any(map(vocab.names_time, row)) and filled > 1, position)
     return max(scores, key=scores.__getitem__, default=None)
 
@@ -135,7 +119,7 @@ def _header_position(heading: list[Row], pattern: Pattern) -> int | None:
 def _align(header: Row, rows: list[Row], separator: str | None) -> Row:
     """The header's names, each above its column."""
     width = _usual_width(rows)
-    if header[0] == "#" and len(header) == width + 1:
+    if header[0].lower() in ("#", "#fields", "#fields:") and len(header) == width + 1:
         return header[1:]
     header = [header[0].removeprefix("# "), *header[1:]]
     if separator is None or len(header) == width:
@@ -146,12 +130,19 @@ def _align(header: Row, rows: list[Row], separator: str | None) -> Row:
     return [] if separator == " " else header
 
 
-def _body(grid: Grid, first: int, pattern: Pattern, findings: Findings) -> Integers:
+def _body(grid: Grid, first: int, header: Row, pattern: Pattern, findings: Findings) -> Integers:
     keep = np.arange(len(grid)) >= first
-    comments = keep & matches(grid.column(0, np.arange(len(grid))), r"# .*")
+    comments = keep & matches(grid.column(0, np.arange(len(grid))), COMMENT)
     if comments.any():
         findings.note(f"Skipped {counted(int(comments.sum()), 'comment row')}.")
         keep &= ~comments
+    named = [index for index in pattern if shape_of(_cell(header, index)) is Shape.TEXT]
+    again = np.flatnonzero(keep & bool(named))
+    for index in named:
+        again = again[np.asarray(pc.equal(grid.column(index, again), header[index]))]
+    if len(again):
+        findings.note(f"Skipped {counted(len(again), 'repeated header')}, from row {grid.row_numbers[again[0]]}.")
+        keep[again] = False
     totals = _totals_rows(grid, first, pattern)
     if totals:
         keep[totals] = False
@@ -159,6 +150,9 @@ def _body(grid: Grid, first: int, pattern: Pattern, findings: Findings) -> Integ
     body = np.flatnonzero(keep)
     if not len(body):
         raise ReadError("No numbers or times were found.")
+    if _is_bare_total(grid, body, pattern):
+        findings.note(f"Skipped 1 totals row, from row {grid.row_numbers[body[-1]]}.")
+        body = body[:-1]
     if footer := _footer_length(grid, body, pattern):
         findings.note(f"Skipped {counted(footer, 'row')} of text, from row {grid.row_numbers[body[-footer]]}.")
         body = body[:-footer]
@@ -186,12 +180,22 @@ def _is_total(row: Row, pattern: Pattern) -> bool:
     return _fit(row, pattern) < len(pattern) or (only_counts and is_a(vocab.TOTAL, next(filter(None, row))))
 
 
+def _is_bare_total(grid: Grid, body: Integers, pattern: Pattern) -> bool:
+    """Whether the last row has no time, and the sum of a column."""
+    last = _row(grid, int(body[-1]))
+    if len(pattern) < 2 or len(body) < 3 or _cell(last, min(pattern)):
+        return False
+    columns = (pc.replace_substring_regex(grid.column(index, body), "[,' ]", "") for index in sorted(pattern)[1:3])
+    numbers = (cells.cast("float64").to_numpy() for cells in columns if matches(cells, r"\d+\.?\d*").all())
+    return any(np.isclose(column[:-1].sum(), column[-1]) for column in numbers)
+
+
 def _footer_length(grid: Grid, body: Integers, pattern: Pattern) -> int:
     """How many of the last rows are remarks. Right below the data, a short word is a bad cell instead."""
     length = 0
     for tried in range(1, min(len(body), SAMPLE_ROWS)):
         row = _row(grid, int(body[-tried]))
-        if _fit(row, pattern) or any(is_a(vocab.MISSING, cell) for cell in row):
+        if _fit(row, pattern) or any(is_a(MISSING, cell) for cell in row):
             break
         set_apart = grid.row_numbers[body[-tried]] - grid.row_numbers[body[-tried - 1]] > 1
         if set_apart or is_a(r"\D+:.*|\D+ \D+ .*|\(\d+ rows?\)", " ".join(row).strip()):
@@ -204,7 +208,7 @@ def _refuse_spilt_numbers(grid: Grid, body: Integers, width: int) -> None:
     if grid.separator is None:
         return
     long = body[grid.widths[body] > width]
-    spilt = long[matches(grid.column(width, long), vocab.NUMBER)]
+    spilt = long[matches(grid.column(width, long), NUMBER)]
     if len(spilt):
         raise ReadError(
             f"Row {grid.row_numbers[spilt[0]]}, column {letter(width)}: a number lies beyond the table's "

@@ -1,4 +1,4 @@
-"""Step widths, and placing times in steps. All in whole nanoseconds, so that step edges are exact."""
+"""Step widths: the one asked for, the data's own, or a round one. In whole nanoseconds, so that edges are exact."""
 
 import re
 from dataclasses import dataclass
@@ -6,8 +6,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from dapviz.io.read_types import Findings, Floats, Integers, ReadError, quoted
-from dapviz.wording import counted
+from dapviz.io.read_types import Choice, Findings, Integers, ReadError, quoted
 
 SECOND = 10**9
 DAY = 86_400 * SECOND
@@ -40,6 +39,10 @@ class Spacing:
     width: int
     offsets: Integers  # from the first time, each a whole number of steps
     exact: bool
+
+    @property
+    def is_full(self) -> bool:
+        return bool(len(np.unique(self.offsets)) > 0.75 * (self.offsets.max() // self.width + 1))
 
 
 def unit_of(word: str) -> int | None:
@@ -86,6 +89,17 @@ def find_spacing(times: Integers) -> Spacing | None:
     return Spacing(width, steps[back] * width, exact)
 
 
+def find_rhythm(times: Integers) -> Spacing | None:
+    """The spacing of a sampler that mostly keeps time, but was late or restarted now and then."""
+    distinct, back = np.unique(times, return_inverse=True)
+    gaps = np.diff(distinct)
+    width = _rounded(float(np.median(gaps))) if len(gaps) >= 8 else 0
+    if not width or np.mean(np.abs(gaps / width - 1) <= 2 * JITTER) < 0.8 or np.ptp(distinct) >= FARTHEST:
+        return None
+    steps = np.concatenate(([0], np.cumsum(np.rint(gaps / width).astype(np.int64))))
+    return Spacing(width, steps[back] * width, exact=False)
+
+
 def _rounded(width: float) -> int:
     return next((near for near in ROUND_WIDTHS if abs(near - width) <= 0.02 * near), round(width))
 
@@ -106,25 +120,14 @@ def choose_width(offsets: Integers, findings: Findings, natural: int | None = No
         width = next((w for w in fitting if span // w < COMFORTABLE_STEPS), ROUND_WIDTHS[-1]) if span else SECOND
         findings.note(f"No step width was given, so {width_text(width)} was chosen. Set it to change that.")
     if (steps := span // width + 1) > findings.max_steps:
-        least = next(iter(fitting), span)
-        raise ReadError(
-            f"A step width of {width_text(width)} makes {steps:,} steps, and the limit is "
-            f"{findings.max_steps:,}. Set a step width of {width_text(least)} or more, or look for a stray time."
+        least = width_text(next(iter(fitting), span))
+        findings.ask(
+            f"A step width of {width_text(width)} makes {steps:,} steps, and the limit is {findings.max_steps:,}. "
+            "Look for a stray time, or take wider steps.",
+            Choice(f"steps of {least}", {"step": least}),
         )
     findings.settle(step=width_text(width))
     return width
-
-
-def count_events(times: Integers, noun: str, findings: Findings) -> tuple[Floats, int]:
-    """Events per step, and the step width. The first step begins at the first event."""
-    offsets = times - times.min()
-    width = choose_width(offsets, findings)
-    counts = np.bincount(offsets // width).astype(np.float64)
-    span = f"{Decimal(int(offsets.max())) / SECOND:,f}"
-    findings.note(
-        f"Counted {counted(len(times), noun)} over {span} s in {counted(len(counts), 'step')} of {width_text(width)}."
-    )
-    return counts, width
 
 
 def require_length(steps: int, findings: Findings) -> None:

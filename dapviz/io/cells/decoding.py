@@ -3,8 +3,9 @@
 import codecs
 import re
 import unicodedata
+from collections import Counter
 
-from dapviz.io.read_types import Findings, ReadError, quoted
+from dapviz.io.read_types import Choice, Findings, ReadError, contenders, quoted
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 MARKS = (
@@ -13,7 +14,9 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp932", "gbk", "cp949", "big5", "mac-roman", "latin-1")
+DOUBLE_BYTE = {"cp932": "Japanese", "gbk": "simplified Chinese", "big5": "traditional Chinese", "cp949": "Korean"}
+CODE_PAGES = ("cp1252", "cp1250", "cp1251", *DOUBLE_BYTE, "mac-roman", "latin-1")
+COLOURS = re.compile(r"\x1b\[[\d;]*m")  # of a terminal
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 # Full-width forms become ASCII, odd spaces become one kind, and invisible characters go.
 LOOK_ALIKES = {
@@ -24,6 +27,7 @@ LOOK_ALIKES = {
     0x2212: "-",
     0x2019: "'",
 }
+LOOK_ALIKE = re.compile(f"[{''.join(map(chr, LOOK_ALIKES))}]")
 SPACE_NOT_BETWEEN_THOUSANDS = re.compile(r"\xa0(?:(?<!\d\xa0)|(?!\d{3}(?!\d)))")
 
 
@@ -40,16 +44,17 @@ def decode(data: bytes, findings: Findings) -> str:
         raise ReadError(f"The file is cut short, or is not {encoding} text. Set the encoding.") from None
     opening = text[:4096]
     if len(CONTROL.findall(opening)) > 1 + len(opening) // 50:
-        raise ReadError("This is not text, an xlsx workbook or a packet capture (pcap, pcapng).")
+        raise ReadError("This is not text, a workbook, Parquet or a packet capture (pcap, pcapng).")
     findings.settle(encoding=encoding)
-    return plain(text.replace("\r\n", "\n").replace("\r", "\n").replace("\0", "").rstrip("\x1a"))
+    return plain(COLOURS.sub("", text).replace("\r\n", "\n").replace("\r", "\n").replace("\0", "").rstrip("\x1a"))
 
 
 def plain(text: str) -> str:
     """Replace the characters that only look like digits, separators and spaces."""
     if text.isascii():
         return text
-    return SPACE_NOT_BETWEEN_THOUSANDS.sub(" ", unicodedata.normalize("NFC", text).translate(LOOK_ALIKES))
+    text = LOOK_ALIKE.sub(lambda found: LOOK_ALIKES[ord(found[0])], unicodedata.normalize("NFC", text))
+    return SPACE_NOT_BETWEEN_THOUSANDS.sub(" ", text)
 
 
 def _detect(data: bytes, findings: Findings) -> str:
@@ -58,10 +63,26 @@ def _detect(data: bytes, findings: Findings) -> str:
         return wide
     if _decodes(data, "utf-8"):
         return "utf-8"
-    # Digits and separators are the same in all these code pages, so a wrong guess garbles only names.
-    encoding = "cp1252" if _decodes(data, "cp1252") else "latin-1"
+    encoding = _code_page(data, findings)
     findings.note(f"The text is not UTF-8 and was read as {encoding}. If names look wrong, set the encoding.")
     return encoding
+
+
+def _code_page(data: bytes, findings: Findings) -> str:
+    """Digits and separators are the same in all code pages, except that a bar may be half of a wide character."""
+    western = "cp1252" if _decodes(data, "cp1252") else "latin-1"
+    pages: dict[tuple[int, ...], str] = {}  # one for each way of cutting the lines
+    for page in (western, *DOUBLE_BYTE):
+        if b"|" in data and _decodes(data, page):
+            pages.setdefault(tuple(line.count("|") for line in data.decode(page).split("\n") if "|" in line), page)
+    if len(pages) < 2 or 2 * data.count(b"|") < data.count(b"\n"):
+        return western
+    best = contenders({page: max(Counter(bars).values(), default=0) for bars, page in pages.items()}, margin=1)
+    if len(best) > 1:
+        findings.offer("encoding", CODE_PAGES)
+        choices = (Choice(DOUBLE_BYTE.get(page, "Western"), {"encoding": page}) for page in best)
+        findings.ask("The text is not UTF-8, and its columns depend on the code page.", *choices)
+    return best[0]
 
 
 def _wide_encoding(data: bytes) -> str | None:

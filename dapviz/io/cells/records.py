@@ -1,0 +1,124 @@
+"""Formats that name their own fields, and so need no search for a header: JSON Lines and Parquet."""
+
+import io
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from dapviz import limits
+from dapviz.core import progress
+from dapviz.io.cells.grid import Grid
+from dapviz.io.cells.table import EVIDENCE_ROWS, TYPED, Table
+from dapviz.io.read_types import Findings, Integers, ReadError
+from dapviz.wording import counted
+
+LONGEST_CELL = 200  # longer text is no time, count or label
+JSON = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)  # times need all digits
+BETWEEN_RECORDS = re.compile(r"[\s,\[\]]*")
+
+
+def is_records(text: str) -> bool:
+    """JSON Lines, or a JSON list of objects."""
+    return re.match(r'\s*(?:\[\s*\{\s*"|\{ *".*\},? *(?:\n|$))', text[:200_000]) is not None
+
+
+def json_table(text: str, findings: Findings) -> Table:
+    fields: dict[str, int] = {}
+    unread: list[int] = []
+
+    def rows() -> Iterator[list[str]]:
+        cells = 0
+        for number, record in enumerate(_records(text), 1):
+            found = dict(_flattened(record)) if isinstance(record, dict) else {}
+            for name in found:
+                if len(fields) < limits.TABLE_COLUMNS:
+                    fields.setdefault(name, len(fields))
+            if not isinstance(record, dict):
+                unread.append(number)
+            if (cells := cells + len(fields)) > limits.TEXT_CELLS:
+                raise ReadError(f"The file has more than {limits.TEXT_CELLS:,} cells, which is the limit.")
+            yield [found.get(name, "") for name in fields]
+
+    grid = Grid.from_rows(rows(), separator=None)
+    if not len(grid):
+        raise ReadError("The JSON is damaged, or keeps its data in nested lists. Give one flat object to a line.")
+    if unread:
+        findings.doubt(f"Skipped {counted(len(unread), 'line')} of something other than JSON, from row {unread[0]}.")
+    return Table(
+        grid.column, np.arange(len(grid)), grid.row_numbers, [*fields], [""] * len(fields), TYPED, records=True
+    )
+
+
+def _records(text: str) -> Iterator[Any]:
+    """None stands for a line that is not JSON."""
+    watched, position = progress.current(), 0
+    listed = text.lstrip().startswith("[")
+    while (position := BETWEEN_RECORDS.match(text, position).end()) < len(text):  # type: ignore[union-attr]
+        watched.report(len(text) + position, 5 * len(text))
+        end = text.find("\n", position) + 1 or len(text) if not listed else 0
+        try:
+            record, end = JSON.raw_decode(text, position) if listed else (JSON.decode(text[position:end]), end)
+        except (ValueError, RecursionError) as error:
+            if listed:
+                raise ReadError(f"The JSON is damaged or cut short: {error}.") from None
+            record = None
+        position = end
+        yield record
+
+
+def _flattened(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    for name, value in record.items():
+        if isinstance(value, dict) and len(prefix) < LONGEST_CELL:
+            yield from _flattened(value, f"{prefix}{name}.")
+        elif isinstance(value, str | bool):
+            # A lone surrogate is valid JSON, but no text.
+            name, text = (part.encode(errors="replace").decode() for part in (prefix + name, str(value)[:LONGEST_CELL]))
+            yield name, text
+
+
+def parquet_table(data: bytes) -> Table:
+    import pyarrow.parquet as pq  # slow to import
+
+    def load(names: list[str], most: int | None = None) -> pa.Table:
+        try:
+            # As a dictionary, a long text that is repeated takes its room only once.
+            file = pq.ParquetFile(io.BytesIO(data), read_dictionary=names)
+            return pa.Table.from_batches([next(file.iter_batches(most, columns=names))]) if most else file.read(names)
+        except (pa.ArrowException, OSError, StopIteration) as error:
+            raise ReadError("The Parquet file is damaged or empty.") from error
+
+    try:
+        about, schema = pq.read_metadata(io.BytesIO(data)), pq.read_schema(io.BytesIO(data))
+    except (pa.ArrowException, OSError) as error:
+        raise ReadError("The Parquet file is damaged or cut short. Copy it again.") from error
+    unpacked = sum(about.row_group(group).total_byte_size for group in range(about.num_row_groups))
+    if about.num_rows > limits.LIBRARY_STEPS or len(schema) > limits.TABLE_COLUMNS or unpacked > limits.PARQUET_BYTES:
+        raise ReadError(
+            f"The Parquet file is too large: the limits are {limits.LIBRARY_STEPS:,} rows, "
+            f"{limits.TABLE_COLUMNS:,} columns and {limits.PARQUET_BYTES / 1e6:g} MB unpacked."
+        )
+    plain = (field for field in schema if not pa.types.is_nested(field.type) and "binary" not in str(field.type))
+    names = [field.name for field in plain if not isinstance(field.type, pa.BaseExtensionType)]
+    opening = load(names, EVIDENCE_ROWS)
+
+    def fetch(index: int, rows: Integers) -> pa.Array:
+        source = opening if rows.max(initial=0) < len(opening) else load([names[index]])
+        return _as_text(source[names[index]].take(rows).combine_chunks())
+
+    rows = np.arange(about.num_rows)
+    return Table(fetch, rows, rows + 1, names, [""] * len(names), TYPED)
+
+
+def _as_text(values: pa.Array) -> pa.Array:
+    if pa.types.is_dictionary(values.type):
+        values = pc.utf8_slice_codeunits(values.dictionary.cast(pa.string()), 0, LONGEST_CELL).take(values.indices)
+    elif pa.types.is_timestamp(values.type):
+        values = values.cast(pa.timestamp(values.type.unit))  # in UTC
+    elif pa.types.is_duration(values.type):
+        values = pc.divide(values.cast(pa.duration("ns")).cast(pa.int64()).cast(pa.float64(), safe=False), 1e9)
+    return values.cast(pa.string()).fill_null("")

@@ -1,0 +1,84 @@
+"""What cells look like. The patterns are loose: they tell values from words, and the parsers then judge the values."""
+
+import re
+from enum import Enum
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from dapviz.core import progress
+from dapviz.io.read_types import Mask
+
+NUMBER = r"[+-]?(?:\d+|\d{1,3}(?:[.,' \xa0]\d{3})+|[.,]\d+)(?:[.,]\d*)?(?:e[+-]?\d+)?"
+# As dashboards write counts: "12 req/s", "1.2 K". A time, a size or a percentage is no count, and stays text.
+MULTIPLE = r"k|mil|(?-i:M)"
+COUNT_UNIT = (
+    r"(?:req(?:uest)?s?|ops?|hits?|calls?|events?|packets?|pkts?|msgs?|messages?|quer(?:y|ies))(?:/\w+)?"
+    r"|[cp]?/(?:s|sec|m|min|h)|(?:[rqpct]|req|op)p[sm]"
+)
+UNCOMPUTED = "=…"  # stands in a sheet for a formula that was saved without its result
+MONTH_NAMES = (  # in English, German, French and Spanish
+    "jan january januar janv janvier ene enero",
+    "feb february februar févr février febrero",
+    "mar march mär mrz märz mars marzo",
+    "apr april avr avril abr abril",
+    "may mai mayo",
+    "jun june juni juin junio",
+    "jul july juli juil juillet julio",
+    "aug august août ago agosto",
+    "sep sept september septembre septiembre",
+    "oct october okt oktober octobre octubre",
+    "nov november novembre noviembre",
+    "dec december dez dezember déc décembre dic diciembre",
+)
+MONTH_NUMBERS = {name: number for number, names in enumerate(MONTH_NAMES, 1) for name in names.split()}
+MONTH = rf"(?:{'|'.join(sorted(MONTH_NUMBERS, key=len, reverse=True))})\.?"
+WEEKDAY = r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? "
+DAY = r"\d\d?(?:st|nd|rd|th|\.)?"
+FULL_DATE = (
+    r"\d{4}[-/.年]\d\d?[-/.月]\d\d?日?|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?"
+    rf"|{DAY}[-/ ]{MONTH}[-/ ,]+\d\d(?:\d\d)?|{MONTH}[-/ ]+{DAY}[-/ ,]+\d{{4}}|\d{{4}}[- ]{MONTH}[- ]+\d\d?"
+)
+COMPACT_DATE = r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])"
+DATE = rf"(?:{WEEKDAY})?(?:{FULL_DATE}|\d{{4}}-\d\d|{MONTH}[-/ ]+{DAY}|{MONTH}[- ]\d{{4}})"
+CLOCK = r"\d{1,4}:\d\d(?::\d\d)?(?:[.,]\d+)? ?(?:[ap]\.?m\.?)?(?: ?[a-z]{1,5})?(?: ?[+-] ?\d\d?:?(?:\d\d)?)?"
+BEFORE_CLOCK = r"(?:[-t\s:_,@]+| at )"
+ZONE_NAME = r" [a-z]{3,5}| ?\(.*\)|\[.*\]| [a-zä. ]+(?:time|zeit)"  # after an offset, or in words
+MOMENT = (
+    rf"\[?(?:{DATE}|{COMPACT_DATE}|\d\d?[-/]\d\d?){BEFORE_CLOCK}{CLOCK}(?:{ZONE_NAME})?\]?"
+    rf"|\[?(?:{WEEKDAY})?{MONTH} +{DAY} {CLOCK} \d{{4}}\]?"
+    rf"|{COMPACT_DATE}[-t _]\d{{6}}(?:\.\d+)?z?|\d{{4}}-\d\d-\d\dt\d\d"
+)
+MISSING = r"n/?a|nan|null|none|undefined|[+-]?inf(?:inity)?|∞|#[a-z/0]+[!?]|#n/a|##+|\?+|-+|\.\.\.|…"
+
+
+class Shape(Enum):
+    EMPTY = "empty"
+    NUMBER = "number"
+    DATE = "date"  # with or without a time of day
+    CLOCK = "clock"
+    TEXT = "text"
+
+
+VALUES = (Shape.NUMBER, Shape.DATE, Shape.CLOCK)
+SPELLINGS = {
+    Shape.EMPTY: "",
+    Shape.NUMBER: rf"{NUMBER}(?: ?(?:{MULTIPLE}))?(?: ?(?:{COUNT_UNIT}))?|{UNCOMPUTED}",
+    Shape.DATE: f"{DATE}|{MOMENT}",
+    Shape.CLOCK: CLOCK,
+}
+
+
+def shape_of(cell: str) -> Shape:
+    return next((shape for shape, spelling in SPELLINGS.items() if is_a(spelling, cell)), Shape.TEXT)
+
+
+def matches(cells: pa.Array, pattern: str) -> Mask:
+    """Which cells match as a whole, in any case."""
+    progress.current().check()  # every stage passes here often
+    return pc.match_substring_regex(cells, f"(?i)^(?:{pattern})$").to_numpy(zero_copy_only=False)
+
+
+def is_a(pattern: str, text: str) -> bool:
+    """`matches` for one cell. Long cells are prose, and could make Python's matcher slow."""
+    return len(text) <= 100 and re.fullmatch(pattern, text, re.IGNORECASE) is not None

@@ -1,0 +1,120 @@
+"""Named columns of text, which every format but logs and captures becomes."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import pandas as pd
+import pyarrow as pa
+
+from dapviz.io.cells.shapes import MISSING, VALUES, Shape, is_a, shape_of
+from dapviz.io.read_types import PREVIEW_ROWS, Choice, Integers, Mask, Question, ReadError, pick, quoted
+
+SAMPLE_ROWS, EVIDENCE_ROWS, PREVIEW_COLUMNS = 200, 2_000, 30
+NO_COLUMN = "none"
+TYPED = "typed"  # as a separator: the format has numbers of its own, so a point is a decimal point
+
+
+@dataclass(frozen=True)
+class Column:
+    """A run of cells that knows where each of them is in the user's file."""
+
+    cells: pa.Array
+    title: str
+    place: Callable[[int], str]
+    name: str = ""  # with the unit, if there is a row of units
+    separator: str | None = None
+
+    def cell(self, position: int) -> str:
+        """A cell's place and content, as the start of a message."""
+        text = self.cells[position].as_py()
+        return f"{self.place(position)}: {quoted(text) if text else 'an empty cell'}"
+
+    def require(self, good: Mask, problem: str, *choices: Choice) -> None:
+        """Refuse the first cell that is not good."""
+        if not good.all():
+            others = int((~good).sum()) - 1
+            more = f" The same goes for {others:,} more." if others else ""
+            raise ReadError(Question(f"{self.cell(int(good.argmin()))} {problem}{more}", choices))
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells are fetched when they are needed, since most columns are only ever sampled."""
+
+    fetch: Callable[[int, Integers], pa.Array]  # the cells of a column, at some positions
+    rows: Integers  # the positions of the data
+    row_numbers: Integers  # in the file, by position
+    names: list[str]
+    units: list[str]
+    separator: str | None = None
+    across: Callable[[int, int], str] | None = None  # if the file's rows are these columns: the place of each cell
+    records: bool = False  # each row names its own fields, and may lack some
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def only(self, kept: Mask) -> "Table":
+        return replace(self, rows=self.rows[kept])
+
+    def title(self, index: int) -> str:
+        if self.across:
+            return f"row {self.row_numbers[self.rows[0]]}"
+        return f"column {letter(index)}" + (f" ({quoted(self.names[index])})" if self.names[index] else "")
+
+    def column(self, index: int, most: int | None = None) -> Column:
+        rows, title = self.rows[:most], self.title(index)
+
+        def place(at: int) -> str:
+            return self.across(index, rows[at]) if self.across else f"Row {self.row_numbers[rows[at]]}, {title}"
+
+        name = f"{self.names[index]} {self.units[index]}".strip()
+        return Column(self.fetch(index, rows), title, place, name, self.separator)
+
+    def sample(self, index: int) -> Column:
+        return self.column(index, EVIDENCE_ROWS)
+
+    @cached_property
+    def shapes(self) -> list[Shape]:
+        """A value's shape wins a tie with text, so that a bad cell is reported and not its column ignored."""
+        shapes = []
+        for index in range(len(self.names)):
+            cells = [cell for cell in self.sample(index).cells.to_pylist() if cell]
+            seen = Counter(shape_of(cell) for cell in cells[:SAMPLE_ROWS] if not is_a(MISSING, cell))
+            shapes.append(max(seen, key=lambda shape: (seen[shape], shape in VALUES), default=Shape.EMPTY))
+        return shapes
+
+    def having(self, *shapes: Shape) -> list[int]:
+        return [index for index, shape in enumerate(self.shapes) if shape in shapes]
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """For each column, the plainest text by which `find` finds it."""
+        taken = Counter([*(name.casefold() for name in self.names), "", NO_COLUMN])
+        unnamed = (str(i + 1) if letter(i).casefold() in taken else letter(i) for i in range(len(self.names)))
+        pairs = zip(self.names, unnamed, strict=True)
+        return [name if taken[name.casefold()] == 1 and len(name) < 200 else other for name, other in pairs]
+
+    def find(self, wanted: str | int) -> int:
+        index = pick(wanted, self.names)
+        index = pick(wanted, [letter(i) for i in range(len(self.names))]) if index is None else index
+        if index is None:
+            known = ", ".join(map(quoted, self.labels[:20]))
+            raise ReadError(f"There is no column {quoted(wanted)}. The columns are {known}.")
+        return index
+
+    def choice(self, option: str, index: int, **more: str) -> Choice:
+        role = "counts" if option == "column" else "times"
+        return Choice(f"{role} from {quoted(self.labels[index])}", {option: self.labels[index], **more})
+
+    def preview(self) -> pd.DataFrame:
+        """The first rows, indexed by their numbers in the file."""
+        shown = self.having(*VALUES, Shape.TEXT)[:PREVIEW_COLUMNS]
+        cells = {self.labels[i]: [text[:100] for text in self.column(i, PREVIEW_ROWS).cells.to_pylist()] for i in shown}
+        return pd.DataFrame(cells, index=pd.Index(self.row_numbers[self.rows[:PREVIEW_ROWS]], name="row"), dtype=str)
+
+
+def letter(index: int) -> str:
+    """The spreadsheet's name for a column: 0 is A, 26 is AA."""
+    return (letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

@@ -1,0 +1,135 @@
+"""One sheet of a workbook (xlsx, xlsb, xls or ods) as a grid."""
+
+import io
+import json
+import re
+import subprocess
+import sys
+import zipfile
+from concurrent.futures import ThreadPoolExecutor, wait
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from dapviz import limits
+from dapviz.core import progress
+from dapviz.io.cells import sheet_process
+from dapviz.io.cells.decoding import plain
+from dapviz.io.cells.grid import Grid
+from dapviz.io.cells.shapes import UNCOMPUTED, VALUES, shape_of
+from dapviz.io.read_types import Findings, ReadError, pick, quoted
+
+DAMAGED = "The workbook is damaged, cut short or password-protected. Save it again as plain xlsx or CSV."
+TOO_LARGE = (
+    f"The sheet is too large: it holds more than {limits.SHEET_CELLS:,} cells, or reaches far beyond its data. "
+    "Copy the columns that matter to a new workbook, or save them as CSV."
+)
+# Takes the place of a sheet that is too large, so that the others can still be read.
+STAND_IN = f'<worksheet><sheetData><row><c t="str"><v>{TOO_LARGE}</v></c></row></sheetData></worksheet>'.encode()
+FORMULA = re.compile(rb"<c\b([^<>]*)><f\b[^<>]*(?:/>|>[^<]*</f>)(?:<v>([^<]*)</v>|<v ?/>)?</c>")
+PLENTY = 8  # values: a cover sheet may hold a date or a number, but not many
+
+
+def read_sheet(data: bytes, findings: Findings) -> Grid:
+    try:
+        data = _prepared(data, findings) if data.startswith(b"PK") else data
+    except (ReadError, progress.Stopped):
+        raise
+    except Exception as error:  # zipfile passes on whatever its decompressors raise
+        raise ReadError(DAMAGED) from error
+    visible = json.loads(_run(data))
+    names, wanted = list(visible), findings.asked.sheet
+    findings.offer("sheet", names)
+    if wanted is None:
+        positions = [position for position, name in enumerate(names[:50]) if visible[name]] or [0]
+    elif (picked := pick(wanted, names)) is not None:
+        positions = [picked]
+    else:
+        raise ReadError(f"There is no sheet {quoted(wanted)}. The sheets are {', '.join(map(quoted, names[:20]))}.")
+    tried = []
+    for position in positions:
+        grid = _grid(_run(data, position))
+        opening = (grid.row(row, 100).to_pylist() for row in range(min(len(grid), 100)))
+        tried.append((sum(shape_of(cell) in VALUES for row in opening for cell in row), position, grid))
+        if tried[-1][0] >= PLENTY:
+            break
+    _, position, grid = max(tried, key=lambda sheet: sheet[0])
+    findings.settle(sheet=names[position])
+    if len(names) > 1:
+        findings.note(f"Read sheet {quoted(names[position])}, one of {len(names)}.")
+    return grid
+
+
+def _grid(text: str) -> Grid:
+    if text.startswith(TOO_LARGE):
+        raise ReadError(TOO_LARGE)
+    rows = pc.split_pattern(pa.array([plain(text)]), sheet_process.ROW_END).flatten()
+    return Grid.from_lists(pc.split_pattern(rows, sheet_process.CELL_END), separator=None)
+
+
+def _run(data: bytes, *position: int) -> str:
+    arguments = map(str, (limits.SHEET_MEMORY_BYTES, limits.SHEET_CELLS, *position))
+    command, pipe = [sys.executable, "-P", sheet_process.__file__, *arguments], subprocess.PIPE
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe) as process, ThreadPoolExecutor(1) as pool:
+        talk = pool.submit(process.communicate, data)
+        try:
+            while not wait([talk], 0.1).done:
+                progress.current().report(2 + len(position), 10)
+        finally:
+            process.kill()
+    output, complaint = talk.result()
+    if b"ModuleNotFoundError" in complaint:
+        raise ReadError("Workbooks need the python-calamine package. Install it, or save the sheet as CSV.")
+    if process.returncode == sheet_process.TOO_LARGE or re.search(
+        rb"memory allocation|MemoryError|limit exceeded", complaint
+    ):
+        raise ReadError(TOO_LARGE)
+    if process.returncode:
+        raise ReadError(DAMAGED)
+    return output.decode()
+
+
+def _prepared(data: bytes, findings: Findings) -> bytes:
+    """The archive, checked for size, and with the faults that calamine would show as blanks or zeros spelled out."""
+    copy = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(copy, "w") as prepared:
+        names = dict.fromkeys(archive.namelist())
+        book = next((name for name in names if re.fullmatch(r"xl/workbook\w*\.(xml|bin)|content\.xml", name)), None)
+        if book is None:
+            raise ReadError("This is a zip archive but not an xlsx or ods workbook. Unpack it.")
+        # The declared sizes can be trusted: zipfile reads no part beyond its own.
+        if (unpacked := sum(part.file_size for part in archive.infolist())) > limits.WORKBOOK_BYTES:
+            raise ReadError(
+                f"The workbook unpacks to {unpacked / 1e6:,.0f} MB, and the limit is "
+                f"{limits.WORKBOOK_BYTES / 1e6:,.0f} MB. Save the sheet as CSV."
+            )
+        settings = archive.read(book)
+        if re.search(rb'date1904="(?:1|true)"', settings):
+            findings.serial_of_1970 = 24_107
+        for name in names:
+            progress.current().check()
+            part = archive.read(name)
+            is_sheet = re.fullmatch(r"xl/worksheets/[^/]+\.xml", name)
+            prepared.writestr(name, _prepared_sheet(part, b"fullCalcOnLoad" in settings) if is_sheet else part)
+    return copy.getvalue()
+
+
+def _prepared_sheet(sheet: bytes, by_script: bool) -> bytes:
+    if b"<!DOCTYPE" in sheet[:2000]:
+        raise ReadError(DAMAGED)  # no spreadsheet writes one, and calamine would not expand its entities
+    claim = re.search(rb'<dimension ref="\w+:([A-Z]{1,3})(\d{1,10})"', sheet[:2000])
+    claimed = int(claim[2]) * sum((char - 64) * 26**n for n, char in enumerate(claim[1][::-1])) if claim else 0
+    if claimed > limits.SHEET_CLAIMED_CELLS or sheet.count(b"c>") - sheet.count(b"<c>") > limits.SHEET_CELLS:
+        return STAND_IN
+    sheet = sheet.replace(b' t="e"', b' t="str"')
+    if b"</f>" not in sheet:
+        return sheet
+    # Scripts save a formula with no result, or with 0 for every one.
+    all_zero = by_script and all(cell[2] in (None, b"", b"0") for cell in FORMULA.finditer(sheet))
+
+    def marked(cell: re.Match[bytes]) -> bytes:
+        if not all_zero and (cell[2] or b't="str"' in cell[1]):
+            return cell[0]
+        return b'<c%s t="str"><v>%s</v></c>' % (re.sub(rb' t="\w+"', b"", cell[1]), UNCOMPUTED.encode())
+
+    return FORMULA.sub(marked, sheet)

@@ -1,0 +1,163 @@
+"""Several series in one table: the columns that label them, and which of them to read."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from dapviz.io import vocabulary as vocab
+from dapviz.io.cells.shapes import Shape, is_a, matches
+from dapviz.io.cells.table import Table
+from dapviz.io.read_types import Choice, Findings, Integers, Mask, ReadError, contenders, pick, quoted
+from dapviz.io.values.times import Times
+
+ALL, AND, BLANK = "all", " / ", "(blank)"
+SUM_OF_ALL = r"aggregated?|(?:grand |_)?total|all|overall|gesamt"
+MOST_KEYS, MOST_TRIED, LISTED_SERIES = 3, 12, 100
+
+
+def find_keys(table: Table, times: Times | None, evidence: dict[int, float], findings: Findings) -> list[int]:
+    """The columns whose labels tell the series apart: one that names metrics, and those that explain repeated times."""
+    best = contenders(evidence, margin=1)[:1]
+    named = any(vocab.names_counts(table.names[index]) for index in best) or findings.asked.column is not None
+    words = [index for index in table.having(Shape.TEXT) if index not in best]
+    generic = all(vocab.count_evidence(table.names[index]) <= 2 for index in best)
+    keys = [i for i in words if named and names_metrics(table, i, generic) and _codes(table, i).any()][:1]
+    if times is not None and evidence:
+        numbers = [i for i in table.having(Shape.NUMBER) if table.labels[i] != findings.used.time_column]
+        numbers = [i for i in numbers if not vocab.names_counts(table.names[i]) and [i] != list(evidence)]
+        keys += _explaining(table, times.values, keys, words[:MOST_TRIED] + numbers[:MOST_TRIED], named and not keys)
+    if (wanted := findings.asked.series) is not None and not _is_all(wanted):
+        # Any column's text may serve to pick rows, such as a protocol in a list of packets.
+        found = (i for i in (*keys, *words) if _named_in(wanted, _labels(table, i)[1]) is not None)
+        keys += [index for index in [next(found, None)] if index is not None and index not in keys]
+        if not keys:
+            raise ReadError(f"There is no series {quoted(wanted)}: no column of the table holds that label.")
+    return keys
+
+
+def _explaining(table: Table, times: Integers, known: list[int], candidates: list[int], named: bool) -> list[int]:
+    """Add the column that leaves fewest repeats, until none are left. Labels recur, unlike the fields of a log."""
+    moments, distinct = pd.factorize(times)
+    groups, keys = combined(table, known), []
+    unrepeated = len(pd.unique(groups * len(distinct) + moments))
+    codes = {index: _codes(table, index) for index in candidates} if unrepeated <= 0.9 * len(table) else {}
+    for _ in range(MOST_KEYS):
+        gains = {}
+        for index, labels in codes.items():
+            finer = pd.factorize(groups * (labels.max() + 1) + labels)[0]
+            series, filled = finer.max() + 1, len(pd.unique(finer * len(distinct) + moments))
+            recur = (named and table.shapes[index] is Shape.TEXT) or 3 * filled > 2 * series * len(distinct)
+            if filled > unrepeated and 2 * series <= len(table) and recur:
+                gains[index] = (filled, matches(table.sample(index).cells, SUM_OF_ALL).any(), -series, finer)
+        if not gains:
+            break
+        keys.append(max(gains, key=lambda index: gains[index][:3]))
+        unrepeated, *_, groups = gains[keys[-1]]
+        if unrepeated > 0.98 * len(table):
+            return keys
+    return []
+
+
+def choose_rows(table: Table, keys: list[int], generic: bool, findings: Findings) -> Mask:
+    """The rows of the series to read. If the counts have a `generic` name, the labels may say what is measured."""
+    kept = np.ones(len(table), bool)
+    chosen: list[str] = []
+    for index in keys:
+        codes, labels = _labels(table, index)
+        present = pd.unique(codes[kept])
+        names = [labels[code] for code in present]
+        unlike = names_metrics(table, index, generic)
+        position = choose(names, f"C{table.title(index)[1:]}", unlike, chosen, findings)
+        if position is not None:
+            kept &= codes == present[position]
+            chosen.append(names[position])
+    if (
+        not set(_parts(findings.asked.series)) <= {ALL, *_parts(AND.join(chosen))}
+        and not str(findings.asked.series).isdecimal()
+    ):
+        known = ", ".join(map(quoted, findings.choices["series"][:20]))
+        raise ReadError(f"There is no series {quoted(findings.asked.series)}. The series are {known}.")
+    findings.settle(series=AND.join(chosen + [ALL] * (len(chosen) < len(keys))))
+    return kept
+
+
+def choose(labels: list[str], source: str, unlike: bool, above: list[str], findings: Findings) -> int | None:
+    """The position of the series to read, or None to add them all up. Series that are `unlike` have no sum."""
+    wanted, many = findings.asked.series, f"{source} names {len(labels):,} series"
+    values = [AND.join([*above, label]) for label in (*labels[:LISTED_SERIES], ALL)]
+    findings.offer("series", dict.fromkeys((*findings.choices.get("series", ()), *values)))
+    position = None if wanted is None else _named_in(wanted, labels)
+    if position is None and wanted is not None and not above and str(wanted).isdecimal():
+        if (position := pick(wanted, labels)) is None:
+            raise ReadError(f"There is no series {wanted}. {many}.")
+    elif position is None and _is_all(wanted):
+        findings.note(f"{many}, which were added up.")
+        return None
+    sums = [place for place, label in enumerate(labels) if is_a(SUM_OF_ALL, label)]
+    evidence = {place: vocab.count_evidence(label) for place, label in enumerate(labels[:LISTED_SERIES])}
+    best = contenders(evidence, margin=1.5)
+    if position is None and (len(sums) == 1 or len(labels) == 1):
+        position = (sums or [0])[0]
+    elif position is None and unlike and len(best) == 1 and evidence[best[0]] >= vocab.SURE:
+        position = best[0]
+    if position is not None:
+        findings.note(f"{many}. Read {quoted(labels[position])}.")
+        return position
+    each = [Choice(f"only {quoted(labels[p])}", {"series": values[p]}) for p in contenders(evidence, margin=np.inf)]
+    together = Choice("all added up", {"series": values[-1]})
+    if unlike:
+        unknown = f"None is called {quoted(wanted)}." * (wanted is not None and not above)
+        findings.ask(f"{many}, which may measure different things. {unknown}".strip(), *each[:5], together)
+    findings.doubt(f"{many}, which were added up.", together, *each)
+    return None
+
+
+def combined(table: Table, keys: Iterable[int]) -> Integers:
+    """For each row, the number of its series."""
+    groups = np.zeros(len(table), np.int64)
+    for index in keys:
+        groups = pd.factorize(groups * len(table) + _codes(table, index))[0]
+    return groups
+
+
+def _labels(table: Table, index: int) -> tuple[Integers, list[str]]:
+    encoded = table.column(index).cells.dictionary_encode()
+    return encoded.indices.to_numpy(), [label[:100] or BLANK for label in encoded.dictionary.to_pylist()]
+
+
+def _codes(table: Table, index: int) -> Integers:
+    return table.column(index).cells.dictionary_encode().indices.to_numpy().astype(np.int64)
+
+
+def names_metrics(table: Table, index: int, by_labels: bool = True) -> bool:
+    """Whether a column says what each row measures, by its name or by labels such as "latency" and "requests"."""
+    if (
+        by_name := vocab.mentions(vocab.METRIC_WORDS, table.names[index]) or table.names[index] == "__name__"
+    ) or not by_labels:
+        return by_name
+    labels = table.column(index).cells.unique()
+    measures = (label for label in labels[:LISTED_SERIES].to_pylist() if not label.startswith(("/", "http:", "https:")))
+    known = sum(
+        vocab.names_counts(m) or vocab.names_other(m) or vocab.mentions(vocab.MEASURE_WORDS, m) for m in measures
+    )
+    return 2 * len(labels) <= len(table) and 2 * known >= min(len(labels), LISTED_SERIES)
+
+
+def _parts(series: str | int | None) -> list[str]:
+    return [] if series is None else [part.strip().casefold() for part in str(series).split(AND)]
+
+
+def _is_all(series: str | int | None) -> bool:
+    return _parts(series)[-1:] == [ALL]
+
+
+def _named_in(wanted: str | int, labels: list[str]) -> int | None:
+    """The label that is the wanted one, or one of its parts."""
+    for fold in (str.strip, lambda text: text.strip().casefold()):
+        found = [
+            place for place, label in enumerate(labels) if AND + fold(label) + AND in AND + fold(str(wanted)) + AND
+        ]
+        if found:
+            return max(found, key=lambda place: len(labels[place]))
+    return None

@@ -1,0 +1,155 @@
+"""Which column holds the times. Each is judged by its name and by a sample of its values."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dapviz.io import vocabulary as vocab
+from dapviz.io.cells.shapes import VALUES, Shape, matches
+from dapviz.io.cells.table import EVIDENCE_ROWS, NO_COLUMN, Table
+from dapviz.io.read_types import Choice, Findings, Floats, ReadError, ReadOptions, contenders
+from dapviz.io.values.numerals import rough_numbers
+from dapviz.io.values.times import are_epoch_times, epoch_unit, is_compact_date, read_times
+
+ROWS_ARE_STEPS = Choice("each row is one step", {"time_column": NO_COLUMN})
+# The evidence for each sort of time, before its order and fineness are looked at.
+WRITTEN, CLOCK, NAMED, NAMED_UNORDERED, RISING, GAPS, PERHAPS_DURATIONS, ROW_NUMBERS = 8, 7, 6, 4.5, 3.5, 3, 2.5, 0.5
+
+
+def choose_time_column(table: Table, counts: int | None, findings: Findings) -> int | None:
+    """`counts` is the column that the user named."""
+    asked, events = findings.asked, findings.asked.kind in ("events", "gaps")
+    if asked.time_column is not None:
+        return None if str(asked.time_column).strip().casefold() == NO_COLUMN else table.find(asked.time_column)
+    if asked.kind and not events and len(table.having(*VALUES)) == 1:
+        return None
+    if events and counts is not None:
+        return counts  # events have no counts, so the one column that was named holds their times
+    free = [index for index in table.having(*VALUES) if index != counts]
+    joined = {clock_beside(table, index) for index in free}
+    values = {index: _rough_times(table, index) for index in free if index not in joined}
+    evidence = {index: _evidence(table, index, values[index], counts, asked.kind) for index in values}
+    evidence = {index: score for index, score in evidence.items() if score}
+    if not evidence:
+        return next((index for index in free if not is_index(values[index])), free[0]) if events and free else None
+    finest = max(len(np.unique(values[index])) for index in evidence)
+    for index in evidence:
+        name, distinct = table.names[index], len(np.unique(values[index]))
+        coarse = 0.5 if matches(table.sample(index).cells, ".*:.*").any() else 3
+        evidence[index] += is_ordered(values[index]) - coarse * (distinct <= finest / 2) - 5 * (distinct == 1 < finest)
+        evidence[index] -= 2 * vocab.mentions(vocab.LATER_WORDS, name) + 4 * is_sparse(table, index)
+    best, *rivals = contenders(evidence, margin=0.75)
+    if table.shapes[best] is Shape.NUMBER:
+        _check_numbers(table, [index for index in evidence if vocab.names_time(table.names[index])], best, findings)
+    # Two spellings of the same times, such as local time and UTC, rise and fall together.
+    changes = {index: np.diff(values[index]) for index in (best, *rivals) if len(values[index]) == len(values[best])}
+    if rivals := [index for index in rivals if index not in changes or (changes[index] * changes[best] < 0).any()]:
+        choices = (table.choice("time_column", index) for index in (best, *rivals))
+        findings.doubt(f"The times are from {table.title(best)}, but other columns hold times too.", *choices)
+    return best
+
+
+def _evidence(table: Table, index: int, values: Floats, counts: int | None, kind: str | None) -> float:
+    name, shape, sample = table.names[index], table.shapes[index], table.sample(index)
+    if shape is not Shape.NUMBER:
+        lasts = shape is Shape.CLOCK and vocab.mentions(vocab.DURATION_WORDS, name)
+        return WRITTEN if shape is Shape.DATE else 0 if lasts else CLOCK
+    counted = counts is not None or any(map(vocab.names_counts, table.names))
+    if vocab.mentions(vocab.GAP_WORDS, name):
+        timed = ((values % 1).any() or not vocab.is_called("delta|gap", name)) and (values >= 0).all()
+        return 2 * WRITTEN if kind == "gaps" else GAPS * bool(timed and not counted and not kind)
+    dated = is_compact_date(sample) or are_epoch_times(rough_numbers(sample))
+    if vocab.names_time(name):
+        if dated or is_ordered(values):
+            return NAMED + (WRITTEN - NAMED) * is_compact_date(sample)
+        plainly = vocab.is_called(rf"(?:{vocab.TIME_WORDS})(?: \w{{1,3}})?|{vocab.TIME_NAMES}|{vocab.STEP_NAMES}", name)
+        return NAMED_UNORDERED if plainly else PERHAPS_DURATIONS * (not counted)
+    if vocab.names_counts(name) and kind not in ("events", "gaps"):
+        return RISING * (vocab.is_called("arrival", name) and _rise_like_times(values, alone=False))
+    if not vocab.names_other(name) and (dated or _rise_like_times(values, alone=len(table.names) == 1)):
+        return RISING + dated
+    unclaimed = [i for i in table.having(*VALUES) if i != counts and not vocab.names_counts(table.names[i])]
+    beside_counts = len(table.having(*VALUES)) > 1 and kind not in ("events", "gaps")
+    return ROW_NUMBERS * (beside_counts and index == unclaimed[0] and _number_the_rows(values, name))
+
+
+def _check_numbers(table: Table, named: list[int], best: int, findings: Findings) -> None:
+    """Numbers that are called a time but are out of order may be durations, or only the hour of the day."""
+    name, numbers, taken = table.names[best], rough_numbers(table.sample(best)), table.choice("time_column", best)
+    falls = np.flatnonzero(np.diff(numbers) < 0)
+    if best not in named or epoch_unit(numbers) or is_compact_date(table.sample(best)):
+        return
+    parts = [index for index in named if vocab.is_called("year|month|week|day|hour|minute|second", table.names[index])]
+    starts_again = len(falls) and (numbers[falls + 1] == numbers.min()).all()
+    if best in parts and (starts_again or (len(parts) > 1 and (np.diff(numbers) <= 0).any())):
+        problem = f"The numbers in {table.title(best)} repeat or start again, so they are only part of the time."
+        findings.ask(problem, ROWS_ARE_STEPS, taken)
+    shuffled_steps = len(np.unique(np.diff(np.unique(numbers)))) == 1
+    if not (is_ordered(numbers) or shuffled_steps or findings.asked.kind or vocab.is_called(vocab.STEP_NAMES, name)):
+        problem = f"The times are from {table.title(best)}, but are out of order, as durations would be."
+        findings.doubt(problem, taken, Choice.of("kind", "gaps"), *[ROWS_ARE_STEPS] * (len(table.names) > 1))
+
+
+def clock_beside(table: Table, dates: int) -> int | None:
+    """The column with the times of day that belong to a column of dates."""
+    if table.shapes[dates] is Shape.CLOCK or not matches(table.sample(dates).cells, r"[^:]*|.*\b00:00(?::00)?Z?").all():
+        return None
+    if table.shapes[dates] is not Shape.DATE and not is_compact_date(table.sample(dates)):
+        return None
+    clocks = [i for i in table.having(Shape.CLOCK) if not vocab.mentions(vocab.DURATION_WORDS, table.names[i])]
+    # Beside dates that never repeat, a number called "time" is how long something took.
+    called = "hour|hr|hhmm(?:ss)?" + "|time" * (
+        len(table.sample(dates).cells.unique()) < min(len(table), EVIDENCE_ROWS)
+    )
+    digits = [index for index in table.having(Shape.NUMBER) if vocab.is_called(called, table.names[index])]
+    spelling = r"[01]?\d|2[0-4]|(?:[01]?\d|2[0-4])?(?:[0-5]?\d)(?:[0-5]\d)?"
+    digits = [index for index in digits if index != dates and matches(table.sample(index).cells, spelling).all()]
+    return min(clocks or digits, key=lambda index: abs(index - dates), default=None)
+
+
+def _rough_times(table: Table, index: int) -> Floats:
+    """The sample's times, as far as they can be read without a question."""
+    sample, beside = table.sample(index), clock_beside(table, index)
+    if table.shapes[index] is Shape.NUMBER and beside is None:
+        return rough_numbers(sample)
+    for order in ("dmy", "mdy"):
+        try:
+            scratch, clock = (
+                Findings(ReadOptions(date_order=order), 0),
+                None if beside is None else table.sample(beside),
+            )
+            filled = sample if clock else replace(sample, cells=sample.cells.filter(~matches(sample.cells, "")))
+            return read_times(filled, table.shapes[index], clock, scratch).values.astype(np.float64)
+        except ReadError:
+            continue
+    return sample.cells.dictionary_encode().indices.to_numpy().astype(np.float64)  # a bad cell is reported later
+
+
+def is_ordered(values: Floats) -> bool:
+    changes = np.diff(values)
+    return bool(min((changes < 0).sum(), (changes > 0).sum()) <= 0.1 * len(changes))
+
+
+def is_sparse(table: Table, index: int) -> bool:
+    return bool(matches(table.sample(index).cells, "").mean() > 0.3)
+
+
+def is_index(numbers: Floats) -> bool:
+    """Whether the numbers count the rows from 0 or 1, in any order."""
+    return len(numbers) > 1 and numbers.min() in (0, 1) and bool((np.diff(np.sort(numbers)) == 1).all())
+
+
+def _rise_like_times(numbers: Floats, alone: bool) -> bool:
+    """In uneven fractions. Beside other columns, many rows may share a time."""
+    rises = np.diff(numbers)
+    if len(numbers) < 10 or len(np.unique(rises.round(9))) <= 3 or np.mean(numbers % 1 > 0) < 0.5:
+        return False
+    return bool(np.mean(rises >= 0) >= 0.95 and np.mean(rises > 0) >= (0.5 if alone else 0.2))
+
+
+def _number_the_rows(numbers: Floats, name: str) -> bool:
+    """Whether a first column gives each row's step. Under an unknown name, only even steps are believed."""
+    rises = np.diff(numbers)
+    if len(rises) < 2 or (rises <= 0).any() or vocab.names_other(name):
+        return is_index(numbers)
+    return is_index(numbers) or not name or (len(rises) > 2 and np.ptp(rises) < 1e-6 * rises[0])

@@ -1,0 +1,169 @@
+"""A log to counts per step: each line is one request, at the time that is found in it."""
+
+import re
+from collections import Counter
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from dapviz.core import progress
+from dapviz.io import vocabulary as vocab
+from dapviz.io.cells.delimited import SEPARATORS, SPACES, opening_lines, split_line, split_lines
+from dapviz.io.cells.shapes import (
+    BEFORE_CLOCK,
+    COMPACT_DATE,
+    FULL_DATE,
+    MONTH,
+    VALUES,
+    WEEKDAY,
+    Shape,
+    matches,
+    shape_of,
+)
+from dapviz.io.cells.table import TYPED, Column
+from dapviz.io.read_types import PREVIEW_ROWS, Findings, Reading, ReadOptions
+from dapviz.io.steps.placing import place_events
+from dapviz.io.steps.widths import DAY, UNITS
+from dapviz.io.values.times import read_times
+from dapviz.wording import counted
+
+
+class Stamp(NamedTuple):
+    pattern: str
+    shape: Shape
+    before: str = r"(?:^|[^\w.:/]|[^\d]:|\b[IWEF])"  # glog writes the level's letter right before it
+
+
+# Stricter than a cell's time, since a word or a number that follows must not be taken for a zone.
+SECONDS = r"\d\d?:\d\d?:\d\d?(?:[.,:]\d{1,9})?(?: ?[AP]M\b)?"
+ZONE = r"(?:Z\b| ?(?:UTC|GMT)?[+-]\d\d:?\d\d\b|[+-]\d\d\b| (?:UTC|GMT|BST|[CEW]ES?T|(?:AE|[ECMP])[SD]T)\b)?"
+DATED = (
+    rf"(?:(?:{WEEKDAY})?(?:{FULL_DATE}|{COMPACT_DATE})|\d\d[01]\d[0-3]\d){BEFORE_CLOCK}"
+    rf"(?:{SECONDS}|\d\d?:\d\d(?: ?[AP]M\b)?){ZONE}"
+    rf"|{WEEKDAY}{MONTH} +\d\d? {SECONDS}(?: [A-Z]{{2,5}})?(?: [+-]\d{{4}})? (?:19|20)\d\d\b"
+    rf"|{COMPACT_DATE}[-T _]?[0-2]\d[0-5]\d[0-5]\d(?:\.\d+)?Z?\b|\d\d[01]\d[0-3]\d [0-2]\d[0-5]\d[0-5]\d\b"
+)
+STAMPS = (
+    Stamp(DATED, Shape.DATE),
+    Stamp(rf"(?:{MONTH} +\d\d?|\d\d? {MONTH}|\d\d[-/.]\d\d|[01]\d[0-3]\d) +{SECONDS}{ZONE}", Shape.DATE),
+    Stamp(r"1\d{9}(?:\d{3}){0,3}(?:\.\d+)?\b", Shape.NUMBER),
+    Stamp(r"\d\d?:\d\d:\d\d(?:[.,]\d{1,9})?(?: ?[AP]M\b)?\b", Shape.CLOCK),
+    Stamp(r"\d+\.\d{3,9}\b", Shape.NUMBER, r"^(?:<\d+>)?\[ *"),  # seconds since the start, as the kernel writes them
+)
+LINE_START = r"^(?:<\d+>\d? ?)?\W? *[IWEF]?"
+LEVEL = r"\b(?:TRACE|DEBUG|INFO|NOTICE|WARN|WARNING|ERROR|SEVERE|FATAL|CRITICAL)\b|\[(?:info|notice|warn|error)\]"
+REMARK = r"#.*|-- .* --"  # the directives of W3C logs, and journalctl's own lines
+SAMPLE_LINES, BATCH_LINES = 1_000, 20_000
+
+
+def find_stamp(text: str, asked: ReadOptions) -> Stamp | None:
+    """How the lines give their time, if this is a log. An option that names a column makes it a table."""
+    if asked.column is not None or asked.time_column is not None or asked.kind not in (None, "events"):
+        return None
+    opening = opening_lines(text, SAMPLE_LINES)
+    lines = [line for line in opening if not re.fullmatch(REMARK, line)]
+    found = {stamp: _find(pa.array(lines, pa.string()), stamp).to_pylist() for stamp in STAMPS}
+    places = {
+        stamp: [line.index(time) for line, time in zip(lines, times, strict=True) if time]
+        for stamp, times in found.items()
+    }
+    # Of those that most lines have, the first in the line: a later one is part of it, or of the message.
+    common = [stamp for stamp in STAMPS if 2 * len(places[stamp]) > max(map(len, places.values()))]
+    if not common:
+        return None
+    dated = [stamp for stamp in common if stamp.shape is Shape.DATE]
+    stamp = min(common, key=lambda stamp: (bool(dated) and stamp.shape is Shape.NUMBER, median(places[stamp])))
+    stamped = {line: time for line, time in zip(lines, found[stamp], strict=True) if time}
+    if not any(line.lower().startswith("#fields") for line in opening) and _is_table(opening, stamped):
+        return None
+    if sum(place < 2 for place in places[stamp]) > 0.9 * len(places[stamp]):
+        return stamp._replace(before=LINE_START)  # a time further on belongs to a message
+    return stamp
+
+
+def _is_table(lines: list[str], stamped: dict[str, str]) -> bool:
+    """A table has a header above its cells, or rows of equal length that hold little but values."""
+    rests = [line.replace(time, " ", 1) for line, time in stamped.items()]
+    others = [line for line in lines if line not in stamped and not re.fullmatch(REMARK, line)]
+    levelled = 2 * sum(bool(re.search(LEVEL, line)) for line in lines) > len(stamped)
+    if 2 * sum(bool(re.search(r"[^\W\d_]", rest)) for rest in rests) <= len(rests) and not levelled:
+        return True
+    if len(others) > len(stamped) and not levelled and (len(stamped) < 5 or _mostly_values(others)):
+        return True  # the times are in a title
+    heading = lines[: lines.index(list(stamped)[len(stamped) // 2])]
+    heading = [line.removeprefix("# ") for line in heading if line not in stamped][-10:]
+    milliseconds = all(re.search(r",\d{3}$", time) for time in stamped.values())
+    for separator in (*SEPARATORS, SPACES):
+        rows = [split_line(line, separator) for line in list(stamped)[:100]]
+        width, alike = Counter(map(len, rows)).most_common(1)[0]
+        regular = alike >= 0.9 * len(rows)
+        if width < 2 or (separator == SPACES and not regular):
+            continue
+        for names in (split_line(line, separator) for line in heading):
+            fits = len(names) >= max(2, width - 1) and (separator != SPACES or len(names) <= width)
+            timed = any(vocab.names_time(name) and len(name.split()) < 6 for name in names)
+            if fits and (timed or (regular and len(names) == width and not levelled)):
+                return True
+        if regular and not levelled and len(others) <= 10 + len(stamped) / 10:
+            if separator == SPACES:
+                short = all(len(rest.split()) <= 3 and _mostly_values([rest], 0.3) for rest in rests[:100])
+                return short or _mostly_values(rests)
+            time = next(iter(stamped.values()))
+            whole_cell = any(shape_of(cell) in VALUES and (cell in time or time in cell) for cell in rows[0])
+            if whole_cell and not (separator == "," and milliseconds):
+                return True
+    return False
+
+
+def _mostly_values(lines: list[str], share: float = 0.6) -> bool:
+    cells = [cell for line in lines[:100] for cell in re.findall(r"[^\s,;|]+", line)]
+    return sum(shape_of(cell) in VALUES for cell in cells) > share * len(cells)
+
+
+def _find(lines: pa.Array, stamp: Stamp) -> pa.Array:
+    """Each line's time, or null."""
+    return pc.struct_field(pc.extract_regex(lines, f"(?i){stamp.before}(?P<time>{stamp.pattern})"), "time")
+
+
+def read_log(text: str, stamp: Stamp, findings: Findings) -> Reading:
+    lines = split_lines(text)
+    numbers = np.flatnonzero(~matches(lines, rf"\s*|{REMARK}")) + 1
+    lines, batches = lines.take(numbers - 1), []
+    for start in range(0, len(lines), BATCH_LINES):
+        progress.current().report(2 * len(lines) + 3 * start, 10 * len(lines))
+        batches.append(_find(lines[start : start + BATCH_LINES], stamp))
+    found = pa.concat_arrays(batches)
+    timed = found.is_valid().to_numpy(zero_copy_only=False)
+    cells, rows = found.drop_null(), numbers[timed]
+    shown = {"time": cells, "line": pc.utf8_slice_codeunits(lines.take(np.flatnonzero(timed)[:PREVIEW_ROWS]), 0, 150)}
+    preview = {name: texts[:PREVIEW_ROWS].to_pylist() for name, texts in shown.items()}
+    findings.preview = pd.DataFrame(preview, index=pd.Index(rows[:PREVIEW_ROWS], name="line"), dtype=str)
+    findings.settle(kind="events")
+    findings.note("This is a log: each line was taken as one request, at the time that is written in it.")
+    if findings.asked.series is not None:
+        findings.doubt("A log has no series, so every line was counted. Filter the lines first, as with grep.")
+    if not timed.all():
+        skipped = f"Skipped {counted(int((~timed).sum()), 'line')} without such a time, from line {numbers[~timed][0]}."
+        # Tracebacks and banners are routine, but lines with a time in another form are lost requests.
+        if matches(lines.filter(~timed), r"\S.*\d:\d\d:\d\d.*").sum() > 0.05 * len(rows):
+            findings.doubt(f"{skipped} Some of them seem to give their time in another form.")
+        else:
+            findings.note(skipped)
+    if matches(cells[:1], r".*[ T-]\d\d?:\d\d?:\d\d?:\d+").all():
+        cells = pc.replace_substring_regex(cells, r":(\d+)$", r".\1")  # milliseconds after a colon
+    times = read_times(
+        Column(cells, "the log", lambda at: f"Line {rows[at]}", "time", TYPED), stamp.shape, None, findings
+    )
+    gaps = np.diff(times.values)
+    fold = gaps.min(initial=0) < -UNITS["h"] and np.mean(gaps < 0) < 0.5
+    if stamp.shape is Shape.CLOCK and (fold or (times.values.max() >= DAY and stamp.before != LINE_START)):
+        findings.doubt("No dates were found, but the log seems to span several days. Some may be folded into one.")
+    elif len(gaps) >= 10 and gaps[0] > UNITS["s"] and np.mean(gaps == gaps[0]) > 0.9 and not findings.asked.kind:
+        findings.doubt(
+            "The lines are evenly spaced, which is rare for requests. If each reports a count, make a table."
+        )
+    return place_events(times, findings)

@@ -1,0 +1,98 @@
+"""Tell a file's format by its content, and send it through the stages."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import zlib
+from typing import Any
+
+from dapviz import limits
+from dapviz.core import progress
+from dapviz.io.cells.decoding import decode
+from dapviz.io.cells.delimited import split_text
+from dapviz.io.cells.records import is_records, json_table, parquet_table
+from dapviz.io.cells.workbook import read_sheet
+from dapviz.io.events.logs import find_stamp, read_log
+from dapviz.io.read_types import Findings, ReadError, Reading
+from dapviz.io.table_reading import read_grid, read_table
+
+PCAP_MARKS = (b"\xa1\xb2\xc3\xd4", b"\xa1\xb2\x3c\x4d", b"\xa1\xb2\xcd\x34")
+CAPTURE_MARKS = (*PCAP_MARKS, *(mark[::-1] for mark in PCAP_MARKS), b"\x0a\x0d\x0d\x0a")
+WORKBOOK_MARKS = (b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")
+PACKERS: dict[bytes, Any] = {rb"\x1f\x8b": gzip, rb"BZh\d1AY": bz2, rb"\xfd7zXZ": lzma}
+UNREADABLE = {
+    rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a|\x1f[\x8b\x9d]|(?s:.{257})ustar[\0 ]": "This is an archive. Unpack it.",
+    rb"%PDF|\x93NUMPY|\x89PNG": "This format cannot be read. Save the numbers as CSV.",
+}
+SCENARIO = (
+    "This is a saved scenario, not traffic. Open it in the app or with dapviz run, "
+    "after removing any comments, which JSON does not allow."
+)
+HEADING_LINES, TRIAL_CHARACTERS = 1_000, 100_000
+
+
+def read_any(data: bytes, findings: Findings) -> Reading:
+    data = _unpacked(data)
+    progress.current().report(1, 10)
+    if data.startswith(CAPTURE_MARKS):
+        from dapviz.io.events.captures import read_capture  # dpkt is slow to import
+
+        return read_capture(data, findings)
+    if data.startswith(WORKBOOK_MARKS):
+        return read_grid(read_sheet(data, findings), findings)
+    if data.startswith(b"PAR1"):
+        return read_table(parquet_table(data), findings)
+    for mark, problem in UNREADABLE.items():
+        if re.match(mark, data):
+            raise ReadError(problem)
+    text = decode(data, findings)
+    if re.search(r'"format"\s*:\s*"dapviz-scenario"', text[:2000]):
+        raise ReadError(SCENARIO)
+    _refuse_early(text, findings)
+    progress.current().report(2, 10)
+    return _read_text(text, findings)
+
+
+def _read_text(text: str, findings: Findings) -> Reading:
+    if is_records(text):
+        return read_table(json_table(text, findings), findings)
+    if stamp := find_stamp(text, findings.asked):
+        return read_log(text, stamp, findings)
+    return read_grid(split_text(text, findings), findings)
+
+
+def _unpacked(data: bytes) -> bytes:
+    packer = next((packer for mark, packer in PACKERS.items() if re.match(mark, data)), None)
+    if packer is None:
+        return data
+    try:
+        data = packer.open(io.BytesIO(data)).read(limits.FILE_BYTES + 1)
+    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+        raise ReadError("The compressed file is damaged or cut short. Copy it again.") from error
+    if len(data) > limits.FILE_BYTES:
+        raise ReadError(f"The file unpacks to more than the limit of {limits.FILE_BYTES / 1e6:g} MB.")
+    return data
+
+
+def _refuse_early(text: str, findings: Findings) -> None:
+    """Cells take many times the room of their text. So if there may be too many steps, read the opening first."""
+    lines = text.count("\n")
+    if lines > limits.LIBRARY_STEPS + HEADING_LINES:
+        raise ReadError(f"The file has more than {limits.LIBRARY_STEPS:,} lines, which is the limit.")
+    opening = text[:TRIAL_CHARACTERS]
+    mark = "\n" if lines > 1 else max(",;\t ", key=opening.count)
+    opening, pieces = opening.rpartition(mark)[0], text.count(mark)
+    if pieces <= findings.max_steps + HEADING_LINES or not opening.strip() or '"' in opening:
+        return
+    trial = Findings(findings.asked, limits.LIBRARY_STEPS, choices=findings.choices)
+    closing = re.sub(r"(?s).*[^\])\s]", "", text[-10:])  # the brackets of a list
+    reading = _read_text(opening + closing, trial)
+    # Further columns may label several series, which share their steps.
+    one_series = reading.start is None or reading.preview.shape[1] <= 2
+    steps = pieces * min(1, len(reading.counts) / (opening.count(mark) + 1))
+    if reading.used.kind == "counts" and one_series and steps > findings.max_steps + HEADING_LINES:
+        advice = "Cut it shorter" + (", or set a larger step width." if reading.start and reading.step_seconds else ".")
+        about = float(f"{steps:.3g}")
+        raise ReadError(f"The series has about {about:,.0f} steps, and the limit is {findings.max_steps:,}. {advice}")

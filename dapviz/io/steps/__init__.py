@@ -1,0 +1,1 @@
+"""Times and numbers to counts per step."""

@@ -1,0 +1,1 @@
+"""Cells to times and numbers."""
