@@ -3,7 +3,7 @@
 The names in `__all__` keep working from release to release. The submodules are internal.
 """
 
-from dapviz.api import cost, eta, opt, run, stable_solution, tau
+from dapviz.api import cost, eta, losses, opt, run, stable_solution, tau
 from dapviz.io.read_types import ReadError
 from dapviz.io.reading import read
 from dapviz.lab.learning import learn
@@ -17,6 +17,7 @@ __all__ = [
     "eta",
     "find_worst",
     "learn",
+    "losses",
     "opt",
     "perturb",
     "read",

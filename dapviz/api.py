@@ -1,10 +1,12 @@
 """The public functions on one instance: they check what callers pass, and hand it to the kernels."""
 
+from collections.abc import Mapping
+
 from numpy.typing import ArrayLike
 
 from dapviz.algorithms import registry
-from dapviz.core import error, stability
-from dapviz.core.checks import as_acks, as_counts, as_d, as_lam
+from dapviz.core import cost_to_go, error, stability
+from dapviz.core.checks import Counts, as_acks, as_counts, as_d, as_lam, as_overrides
 from dapviz.core.cost import Solution, priced
 from dapviz.core.optimum import optimum
 from dapviz.core.progress import interruptible
@@ -22,6 +24,15 @@ def cost(arrivals: ArrayLike, acks: ArrayLike, d: float = 100) -> float:
     return priced(as_counts(arrivals), as_acks(acks), as_d(d)).cost
 
 
+def losses(arrivals: ArrayLike, acks: ArrayLike, d: float = 100) -> Counts:
+    """For each step, how much its decision raised the lowest total still within reach. They add up to cost less OPT.
+
+    A loss at an ack means too early, and at any other step too late.
+    """
+    counts, d = as_counts(arrivals), as_d(d)
+    return cost_to_go.losses(counts, priced(counts, as_acks(acks), d), d).lost
+
+
 def run(
     name: str | type,
     arrivals: ArrayLike,
@@ -34,11 +45,13 @@ def run(
     z: float | None = None,
     threshold: float | None = None,
     seed: int = 0,
+    overrides: Mapping[int, bool] | None = None,
 ) -> running.Run:
     """Run an online algorithm: `.acks`, `.cost`, `.ratio`, `.trace`, and for pdla `.fractional_cost`.
 
     `name` is a built-in algorithm or a class of your own. `z` fixes the random threshold, which is otherwise
-    drawn from `seed`. `threshold` overrides the ε of `robust`.
+    drawn from `seed`. `threshold` overrides the ε of `robust`. `overrides` replaces what is sent at some steps:
+    `{12: True}` acks at step 12, and `{12: False}` waits.
     """
     algorithm = registry.find(name)
     if prediction is None and "prediction" in algorithm.uses:
@@ -54,7 +67,8 @@ def run(
         threshold=threshold,
         seed=seed,
     )
-    return interruptible(lambda: running.run(algorithm, scenario), scenario.steps)
+    forced = as_overrides(overrides, len(scenario.arrivals))
+    return interruptible(lambda: running.run(algorithm, scenario, overrides=forced), scenario.steps)
 
 
 def stable_solution(prediction: ArrayLike, d: float = 100, lam: float = 0.1) -> Solution:

@@ -4,7 +4,8 @@ import streamlit as st
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.charts import style, timeline
 from dapviz.core.error import Partition
-from dapviz.teaching import adversary, hindsight
+from dapviz.engine import blame
+from dapviz.teaching import adversary
 from dapviz.ui import components, controls, jobs, results, scoreboard, shell, state, text
 from dapviz.wording import counted
 
@@ -101,15 +102,9 @@ if not game.over:
     st.stop()
 
 race = jobs.needed(results.race(scenario, state.algorithms()))
-opt, mistake = race.best.cost, hindsight.costliest_decision(game.arrivals, own.ack_steps, d)
+opt, mistake = race.best.cost, blame.of_acks(own, scenario)
 verdict = f"{name} paid {own.cost:.2f} and OPT {opt:.2f}: a ratio of {own.cost / opt:.2f}."
-if mistake:
-    deed = "the ack" if mistake.acked else "waiting"
-    alike = f" So did {counted(mistake.alike, 'later decision')}." * (mistake.alike > 0)
-    worst = f"The costliest decision was {deed} at step {mistake.step} (ringed): it lost {mistake.loss:.2f} for good."
-    text.notice("warning", f"{verdict} {worst}{alike}")
-else:
-    text.notice("good", f"{verdict} No decision could have been better.")
+text.notice("warning" if mistake.total else "good", f"{verdict} {mistake.sentence()}")
 
 
 def dilemma(error: Partition) -> str:
@@ -141,7 +136,7 @@ elif kind == "classic":
         "as you like with a larger d and a longer game."
     )
 best, *others = timeline.race_rows(race)
-rows += [best, timeline.solution_row(name, colour, own, opt, ringed=[mistake.step] if mistake else [])]
+rows += [best, timeline.solution_row(name, colour, own, opt, ringed=[])]
 rows += [row for row in others if row["name"] != name]
 components.timeline(
     timeline.Timeline(scenario, rows, "The finished game", least_length=1), "game", hint=components.LANES_HINT

@@ -7,8 +7,9 @@ from dapviz.algorithms.blind import BLIND, TARGET_GAUGE
 from dapviz.algorithms.budget import BUDGET, ON_BUDGET, ON_FALLBACK, decide_by_budget, decide_by_fallback
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.jit import Record, Records, kernel, record_type
+from dapviz.core.scenario import Parameters
 from dapviz.core.stability import stable_acks
-from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Line
+from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Line, Structure
 from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, fields, finish, new_events, new_lines
 
@@ -70,6 +71,17 @@ def run_adaptive(arrivals: Counts, prediction: Counts, rules: Rules, tape: Recor
         finish(now, tape, acks, step, rules.d)
 
 
+def round_starts(columns: dict[str, np.ndarray]) -> np.ndarray:
+    """A step has one note, and another may have taken the place of a round's opening. A new target tells too."""
+    target = columns["target"]
+    return (columns["note"] == ROUND_OPENS) | (np.diff(target, prepend=NO_TARGET) != 0)
+
+
+def structure(columns: dict[str, np.ndarray], parameters: Parameters) -> Structure:
+    targets = np.unique(columns["target"][columns["target"] != NO_TARGET])
+    return budget.structure(columns, parameters)._replace(starts=round_starts(columns), marks={"target": targets})
+
+
 @kernel
 def consistency_ratio(lam: float) -> float:
     return (1 + lam) / (1 - lam)
@@ -116,6 +128,7 @@ ADAPTIVE = Algorithm(
         TARGET_ACK: Event(
             "round's target",
             "The budget ran out early and this is the round's target, step {target}: ack, and start afresh.",
+            "the ack forced at a round's target",
         )
     },
     pseudocode=(
@@ -131,6 +144,7 @@ ADAPTIVE = Algorithm(
     gauges=lambda parameters: (TARGET_GAUGE, *budget.gauges(parameters)),
     columns=BLIND.columns | BUDGET.columns,
     scratch=fields(wholes="final"),
+    structure=structure,
     uses=BUDGET.uses,
     consistency=consistency,
     robustness=BUDGET.robustness,

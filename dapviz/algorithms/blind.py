@@ -43,13 +43,19 @@ BLIND = Algorithm(
     kernel=run_blind,
     events={
         PLANNED_WAIT: Event(
-            "wait", "The plan's next ack is at step {target}, though the delay cost is {delay} already: wait."
+            "wait",
+            "The plan's next ack is at step {target}, though the delay cost is {delay} already: wait.",
+            "waiting for the planned ack",
         ),
         PLANNED_ACK: Event(
-            "planned ack", "The optimum for the prediction acks at step {target}: ack, at a delay cost of {delay}."
+            "planned ack",
+            "The optimum for the prediction acks at step {target}: ack, at a delay cost of {delay}.",
+            "the planned ack",
         ),
         PLAN_OVER: Event(
-            "wait, no plan left", "The plan has no ack left, though the delay cost is {delay} already: wait."
+            "wait, no plan left",
+            "The plan has no ack left, though the delay cost is {delay} already: wait.",
+            "waiting with no planned ack left",
         ),
     },
     pseudocode=(

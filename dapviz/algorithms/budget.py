@@ -1,5 +1,7 @@
 """The paper's Algorithm 1: spend what the prediction says it should cost, then fall back."""
 
+import numpy as np
+
 from dapviz.algorithms import greedy, randomized
 from dapviz.algorithms.greedy import decide_greedily
 from dapviz.algorithms.randomized import decide_by_threshold
@@ -18,10 +20,11 @@ from dapviz.engine.description import (
     Facts,
     Gauge,
     Line,
+    Structure,
     no_bound,
 )
 from dapviz.engine.rules import Rules
-from dapviz.engine.stepping import Flags, ack, arrive, fields, finish, new_events, new_lines
+from dapviz.engine.stepping import Flags, ack, arrive, fields, finish, is_sent, new_events, new_lines
 
 BUDGET_WAIT, BUDGET_ACK, UNSTABLE_ACK, UNSTABLE_LAST_ACK = new_events(__name__, 4)
 ON_BUDGET, ON_FALLBACK = 1, 2  # the phases
@@ -48,7 +51,7 @@ def decide_by_budget(now: Record, d: float) -> bool:
         ack(now, UNSTABLE_LAST_ACK if exceeds(now.spent + now.delay + 2 * d, now.budget, d) else UNSTABLE_ACK)
     else:
         now.event = BUDGET_WAIT
-    if now.ack:
+    if is_sent(now):
         now.spent += now.delay + d
     return now.event == BUDGET_ACK or now.event == UNSTABLE_LAST_ACK
 
@@ -80,6 +83,13 @@ def gauges(parameters: Parameters) -> tuple[Gauge, ...]:
     )
 
 
+def structure(columns: dict[str, np.ndarray], parameters: Parameters) -> Structure:
+    """The fallback has its own lane's colour, so that it is plain when an algorithm is just that."""
+    fallback = randomized.RANDOMIZED if parameters.fallback == "randomized" else greedy.GREEDY
+    names = {ON_BUDGET: ("budget", BUDGET.colour), ON_FALLBACK: (fallback.name, fallback.colour)}
+    return Structure(columns["phase"], names, np.zeros(len(columns["phase"]), bool), {})
+
+
 def consistency(facts: Facts) -> Bound:
     scenario, d, lam = facts.scenario, facts.scenario.parameters.d, facts.scenario.parameters.lam
     factor = stability.whole_stability(scenario.prediction, d)
@@ -95,6 +105,7 @@ def consistency(facts: Facts) -> Bound:
 
 FALLBACK_EVENTS = greedy.GREEDY.events | randomized.RANDOMIZED.events
 UNSTABLE = "One step on, an earlier ack would have saved {next_gain}, more than the 1 that it costs: ack"
+GAIN_RULE = "the ack sent just before the gain passes 1"
 PHASE_ONE_LINES = (
     Line("    if cost one step on > budget: ack, end phase 1", (BUDGET_ACK,)),
     Line("    else if gain one step on > 1: ack", (UNSTABLE_ACK, UNSTABLE_LAST_ACK)),
@@ -110,15 +121,18 @@ BUDGET = Algorithm(
     events=FALLBACK_EVENTS
     | {
         BUDGET_WAIT: Event(
-            "wait", "Waiting one more step would bring the cost to {next_spent}, within the budget of {budget}: wait."
+            "wait",
+            "Waiting one more step would bring the cost to {next_spent}, within the budget of {budget}: wait.",
+            "waiting while the budget allows it",
         ),
         BUDGET_ACK: Event(
             "budget limit",
             "Waiting one more step would bring the cost to {next_spent}, past the budget of {budget}: ack.",
+            "the ack sent when the budget runs out",
         ),
-        UNSTABLE_ACK: Event("unstable", UNSTABLE + "."),
+        UNSTABLE_ACK: Event("unstable", UNSTABLE + ".", GAIN_RULE),
         UNSTABLE_LAST_ACK: Event(
-            "unstable, budget spent", UNSTABLE + ". With {spent} of {budget} spent, no other ack fits."
+            "unstable, budget spent", UNSTABLE + ". With {spent} of {budget} spent, no other ack fits.", GAIN_RULE
         ),
     },
     pseudocode=(
@@ -130,6 +144,7 @@ BUDGET = Algorithm(
         CLOSING_LINE,
     ),
     gauges=gauges,
+    structure=structure,
     columns=fields(wholes="phase") | fields(costs="spent next_spent budget"),
     uses=frozenset({"prediction", "lam", "fallback"}),
     consistency=consistency,

@@ -47,10 +47,12 @@ GREEDY = Algorithm(
         DELAY_WAIT: Event(
             "wait",
             "One more step would bring the delay cost to {next_delay}, no more than the 1 that an ack costs: wait.",
+            "waiting while the delay cost stays within 1",
         ),
         DELAY_ACK: Event(
             "delay limit",
             "One more step would bring the delay cost to {next_delay}, past the 1 that an ack costs: ack.",
+            "the ack sent just before the delay cost passes 1",
         ),
     },
     pseudocode=(

@@ -1,6 +1,8 @@
 """The rule behind the paper's plots, which is neither its Algorithm 2 nor its Algorithm 4."""
 
-from dapviz.algorithms import budget
+import numpy as np
+
+from dapviz.algorithms import adaptive, budget
 from dapviz.algorithms.adaptive import ADAPTIVE, NEW_ROUND, ROUND_EVENTS, ROUND_LINES, open_round, plan_rounds
 from dapviz.algorithms.blind import TARGET_GAUGE
 from dapviz.algorithms.budget import BUDGET, BUDGET_ACK, BUDGET_WAIT, ON_BUDGET, ON_FALLBACK, UNSTABLE_ACK
@@ -10,9 +12,9 @@ from dapviz.core.cost import exceeds
 from dapviz.core.jit import Record, Records, kernel
 from dapviz.core.optimum import optimal_acks, optimal_cost, optimal_rises
 from dapviz.core.scenario import Parameters
-from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Event, Gauge, Line
+from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Event, Gauge, Line, Structure
 from dapviz.engine.rules import Rules
-from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, fields, finish, new_events, new_lines
+from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, fields, finish, is_sent, new_events, new_lines
 
 EARLY_WAIT, UNSTABLE_OVER_BUDGET, IDLE_AND_SPENT, ALARM, GIVES_UP = new_events(__name__, 5)
 
@@ -32,9 +34,9 @@ def decide_patiently(now: Record, step: int, d: float) -> bool:
         ack(now, UNSTABLE_OVER_BUDGET if over else UNSTABLE_ACK)
     else:
         now.event = EARLY_WAIT if over else BUDGET_WAIT
-        return False
-    now.spent += now.delay + d
-    return over
+    if is_sent(now):
+        now.spent += now.delay + d
+    return over and now.ack == 1
 
 
 @kernel
@@ -65,9 +67,14 @@ def run_patient(arrivals: Counts, prediction: Counts, rules: Rules, tape: Record
             decide_greedily(now, d)
         elif decide_patiently(now, step, d):
             phase = ON_FALLBACK
-        finish(now, tape, acks, step, d)
-        if phase == ON_FALLBACK and NO_TARGET != now.target <= step and now.waiting == 0:
+        if phase == ON_FALLBACK and NO_TARGET != now.target <= step and (now.ack or now.waiting == 0):
             phase = NEW_ROUND
+        finish(now, tape, acks, step, d)
+
+
+def structure(columns: dict[str, np.ndarray], _: Parameters) -> Structure:
+    rounds = adaptive.structure(columns, Parameters())
+    return rounds._replace(marks=rounds.marks | {"alarm": np.flatnonzero(columns["alarm"])[:1]})
 
 
 PATIENT = Algorithm(
@@ -85,8 +92,11 @@ PATIENT = Algorithm(
             "wait for the target",
             "One more step costs {next_spent}, past the budget of {budget}, but the target is not until step "
             "{target}: wait.",
+            "holding out for the target",
         ),
-        UNSTABLE_OVER_BUDGET: Event("unstable, over budget", budget.UNSTABLE + ". The budget of {budget} is spent."),
+        UNSTABLE_OVER_BUDGET: Event(
+            "unstable, over budget", budget.UNSTABLE + ". The budget of {budget} is spent.", budget.GAIN_RULE
+        ),
         IDLE_AND_SPENT: Event(
             "idle, budget spent", "Nothing waits, and with {spent} of {budget} spent no other ack fits: the round ends."
         ),
@@ -119,5 +129,6 @@ PATIENT = Algorithm(
         Gauge("What blind has lost to OPT, against the alarm's limit", "regret", "regret_limit"),
     ),
     columns=ADAPTIVE.columns | fields(costs="regret regret_limit", wholes="alarm"),
+    structure=structure,
     uses=frozenset({"prediction", "lam"}),
 )

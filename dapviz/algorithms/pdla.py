@@ -162,8 +162,12 @@ PDLA = Algorithm(
     colour="#9467E0",
     kernel=run_pdla,
     events={
-        MARK_WAIT: Event("wait", SUM + "short of the next mark at {next_mark}: wait."),
-        MARK_ACK: Event("mark passed", SUM + "past the mark at {next_mark}: ack."),
+        MARK_WAIT: Event(
+            "wait",
+            SUM + "short of the next mark at {next_mark}: wait.",
+            "waiting for the fractional acks to reach a mark",
+        ),
+        MARK_ACK: Event("mark passed", SUM + "past the mark at {next_mark}: ack.", "the ack sent at a mark"),
         IDLE_COVERING: Event(
             "idle, still covering",
             "Nothing waits, but earlier requests are not yet fully covered, so the sum grows to {fraction_sum}.",

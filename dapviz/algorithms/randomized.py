@@ -50,10 +50,14 @@ RANDOMIZED = Algorithm(
     kernel=run_randomized,
     events={
         GAIN_WAIT: Event(
-            "wait", "One step on, an earlier ack would have saved {next_gain}, within the threshold z = {z}: wait."
+            "wait",
+            "One step on, an earlier ack would have saved {next_gain}, within the threshold z = {z}: wait.",
+            "waiting while the gain stays within z",
         ),
         GAIN_ACK: Event(
-            "gain limit", "One step on, an earlier ack would have saved {next_gain}, past the threshold z = {z}: ack."
+            "gain limit",
+            "One step on, an earlier ack would have saved {next_gain}, past the threshold z = {z}: ack.",
+            "the ack sent just before the gain passes z",
         ),
     },
     pseudocode=(

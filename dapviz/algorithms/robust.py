@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dapviz.algorithms import budget
+from dapviz.algorithms import adaptive, budget
 from dapviz.algorithms.adaptive import ADAPTIVE, NEW_ROUND, decide_adaptively, error_weight, plan_rounds
 from dapviz.algorithms.budget import ON_FALLBACK, decide_by_fallback
 from dapviz.core.checks import Counts, Steps
@@ -12,8 +12,9 @@ from dapviz.core.light_traffic import eta_ceiling
 from dapviz.core.optimum import ROW, extend
 from dapviz.core.partition import POOL_ROWS, best_partitions
 from dapviz.core.progress import DONE, STOP, TOTAL
+from dapviz.core.scenario import Parameters
 from dapviz.core.stability import stable_acks
-from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Gauge, Line
+from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Gauge, Line, Structure
 from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, fields, finish, new_events, new_lines
 
@@ -80,16 +81,28 @@ def run_robust(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records
             decide_by_fallback(now, rules)
         else:
             phase = decide_adaptively(now, rounds[step], step, phase, rules)
-        block_ends = exceeds(now.block_opt, now.block_limit, d)
-        if block_ends:
+        is_full = exceeds(now.block_opt, now.block_limit, d)
+        if is_full:
             if now.ack and now.note != SWITCH:
                 now.note = BLOCK_ENDS
             ack(now, BLOCK_ACK)
         finish(now, tape, acks, step, d)
-        if block_ends:
+        if is_full:
             now.block, now.block_opt, now.error, now.switched, phase = now.block + 1, 0.0, 0.0, 0, NEW_ROUND
         elif now.switched:
             now.error = np.nan
+
+
+def block_ends(columns: dict[str, np.ndarray]) -> np.ndarray:
+    return np.flatnonzero(np.diff(columns["block"]))
+
+
+def structure(columns: dict[str, np.ndarray], parameters: Parameters) -> Structure:
+    rounds, ends = adaptive.structure(columns, parameters), block_ends(columns)
+    rounds.starts[ends + 1] = True
+    return rounds._replace(
+        marks=rounds.marks | {"switch": np.flatnonzero(columns["note"] == SWITCH), "block end": ends}
+    )
 
 
 # The paper's proof ends at 2((1+λ) OPT + 1) + 3⌈λ OPT⌉, which is under (2+5λ) OPT + 5.
@@ -137,6 +150,7 @@ ROBUST = Algorithm(
         BLOCK_ACK: Event(
             "block full",
             "OPT of this block has reached {block_opt}, past 1/λ = {block_limit}: ack, and start a new block.",
+            "the ack forced at a block's end",
         ),
         BLOCK_ENDS: Event(
             "block ends", "OPT of this block is {block_opt}, past 1/λ = {block_limit}, so the block ends here."
@@ -162,6 +176,7 @@ ROBUST = Algorithm(
     columns=fields(wholes="block")
     | fields(costs="block_opt block_limit error epsilon", wholes="switched")
     | ADAPTIVE.columns,
+    structure=structure,
     uses=ADAPTIVE.uses | {"threshold"},
     consistency=consistency,
     robustness=robustness,

@@ -1,7 +1,7 @@
 """Turning what callers pass into checked arrays and numbers."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from numbers import Integral, Real
 from typing import Any
 
@@ -108,6 +108,20 @@ def as_acks(values: ArrayLike) -> Steps:
     if wrong.size:
         raise ValueError(f"acks must be whole steps counted from 0, not {wrong[0]:g}")
     return np.unique(steps.astype(np.int64))
+
+
+def as_overrides(given: Any, steps: int) -> tuple[tuple[int, bool], ...]:
+    if given is None:
+        return ()
+    if not isinstance(given, Mapping):
+        raise ValueError("overrides must map steps to True (ack) or False (wait), such as {12: True}")
+    for step, wanted in given.items():
+        if isinstance(step, bool) or not isinstance(step, Integral) or not 0 <= int(step) < steps:
+            inside = f"its steps are 0 to {steps - 1:,}" if steps else "it is empty"
+            raise ValueError(f"the override at step {step!r:.40} is outside the input: {inside}")
+        if not isinstance(wanted, bool | np.bool_ | Integral) or wanted not in (0, 1):
+            raise ValueError(f"the override at step {step} must be True (ack) or False (wait), not {wanted!r:.40}")
+    return tuple((int(step), bool(wanted)) for step, wanted in given.items())
 
 
 def fitted(counts: Counts, length: int) -> Counts:

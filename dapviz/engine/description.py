@@ -12,7 +12,7 @@ from dapviz.core.error import Partition
 from dapviz.core.jit import Records
 from dapviz.core.scenario import Parameters, Scenario
 from dapviz.engine.rules import Rules
-from dapviz.engine.stepping import CLOSING_ACK, IDLE, Fields, Flags, state_type
+from dapviz.engine.stepping import CLOSING_ACK, IDLE, OVERRIDE, Fields, Flags, state_type
 
 Kernel = Callable[[Counts, Counts, Rules, Records, Flags, Steps], None]
 RANDOMIZED_RATIO = math.e / (math.e - 1)
@@ -23,6 +23,7 @@ class Event(NamedTuple):
 
     name: str
     sentence: str
+    rule: str = ""  # for one that decides: what to blame a loss on, as in "most of it comes from ..."
 
 
 class Line(NamedTuple):
@@ -40,6 +41,15 @@ class Gauge(NamedTuple):
     limit: str | float | None = None
     words: tuple[str, ...] = ()
     phases: tuple[int, ...] = ()  # the phases in which it is watched; all if empty
+
+
+class Structure(NamedTuple):
+    """What an algorithm was thinking, to be drawn under its lane."""
+
+    modes: np.ndarray  # for each step, which of `names` decided it
+    names: dict[int, tuple[str, str]]  # each with its colour
+    starts: np.ndarray  # for each step, whether a new stretch starts there even if the mode stays
+    marks: dict[str, np.ndarray]  # the steps with a "target", a "switch", a "block end" or an "alarm"
 
 
 @dataclass(frozen=True)
@@ -71,7 +81,10 @@ NOTHING_PROVEN = no_bound("Nothing is proven about it.")
 
 COMMON_EVENTS = {
     IDLE: Event("idle", "Nothing is waiting, so there is nothing to decide."),
-    CLOSING_ACK: Event("closing ack", "The input ends here, so the closing ack clears what still waits ({waiting})."),
+    CLOSING_ACK: Event(
+        "closing ack", "The input ends here, so the closing ack clears what still waits ({waiting}).", "the closing ack"
+    ),
+    OVERRIDE: Event("override", "", "your what-if"),
 }
 ARRIVE_LINE = Line("at each step, take in the new requests", (IDLE,))
 CLOSING_LINE = Line("when the input ends, ack what waits", (CLOSING_ACK,))
@@ -93,6 +106,7 @@ class Algorithm:
     uses: frozenset[str] = field(default_factory=frozenset)  # "prediction", and names of parameters
     draw: str = ""  # the random number that it always draws, "z" or "u"
     is_plugin: bool = False
+    structure: Callable[[dict[str, np.ndarray], Parameters], Structure] | None = None  # from the trace's columns
     consistency: Callable[[Facts], Bound] = NOTHING_PROVEN
     robustness: Callable[[Facts], Bound] = NOTHING_PROVEN
 

@@ -12,6 +12,7 @@ from dapviz.engine.running import Run, execute
 
 # How many steps may be run in all to find an expected cost, and the most and the fewest draws to share them.
 STEP_BUDGET, MOST_DRAWS, FEWEST_DRAWS = 2_000_000, 400, 20
+OVERRIDDEN = Bound(remark="No guarantee applies to a run that an override changed.")
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ def spread(run: Run) -> Spread | None:
 
     def cost_at(quantile: float) -> tuple[float, float]:
         drawn = rules._replace(z=threshold_at(quantile)) if draw == "z" else rules._replace(u=quantile)
-        final = execute(run.algorithm, scenario.arrivals, scenario.prediction, drawn)[1][-1]
+        final = execute(run.algorithm, scenario.arrivals, scenario.prediction, drawn, run.overrides)[1][-1]
         until = final["same_until"]
         return final["paid"] / rules.d, quantile_of(until) if draw == "z" else until
 
@@ -89,7 +90,7 @@ def spread(run: Run) -> Spread | None:
 
 def judge(run: Run, kind: str, facts: Facts, over_draws: Spread | None) -> Verdict:
     """The run's "consistency" or "robustness" bound, against the cost that it is about."""
-    bound: Bound = getattr(run.algorithm, kind)(facts)
+    bound: Bound = OVERRIDDEN if run.overrides else getattr(run.algorithm, kind)(facts)
     if run.fractional_cost is not None:
         return Verdict(bound, "fractional cost", run.fractional_cost)
     if over_draws is not None:

@@ -17,7 +17,7 @@ from dapviz.core.jit import Records
 from dapviz.core.progress import DONE, STOP, TOTAL
 from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, DELAY_GAUGE, Algorithm, Event, Line
 from dapviz.engine.rules import Rules
-from dapviz.engine.stepping import CHOSE_ACK, CHOSE_WAIT, Flags, follow
+from dapviz.engine.stepping import CHOSE_ACK, CHOSE_WAIT, FORCE_ACK, Flags, follow
 
 OFFERED = ("prediction", "d", "lam", "beta", "u")
 COLOURS = ("#B5651D", "#5C6BE0", "#8C8C2E")
@@ -54,7 +54,7 @@ def from_class(cls: type) -> Algorithm:
         arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps
     ) -> None:
         given = {key: tuple(prediction.tolist()) if key == "prediction" else getattr(rules, key) for key in wanted}
-        follow(arrivals, _decisions(cls, given, arrivals, rules.d, signal), rules.d, tape, acks)
+        follow(arrivals, _decisions(cls, given, arrivals, acks, rules.d, signal), rules.d, tape, acks)
 
     return Algorithm(
         name=name,
@@ -63,9 +63,15 @@ def from_class(cls: type) -> Algorithm:
         kernel=run_class,
         events={
             CHOSE_WAIT: Event(
-                "wait", "With {waiting} waiting, at a delay cost of {delay}, its step method says: wait."
+                "wait",
+                "With {waiting} waiting, at a delay cost of {delay}, its step method says: wait.",
+                "its choice to wait",
             ),
-            CHOSE_ACK: Event("ack", "With {waiting} waiting, at a delay cost of {delay}, its step method says: ack."),
+            CHOSE_ACK: Event(
+                "ack",
+                "With {waiting} waiting, at a delay cost of {delay}, its step method says: ack.",
+                "its choice to ack",
+            ),
         },
         pseudocode=(
             ARRIVE_LINE,
@@ -80,16 +86,18 @@ def from_class(cls: type) -> Algorithm:
     )
 
 
-def _decisions(cls: type, given: dict[str, Any], arrivals: Counts, d: float, signal: Steps) -> Flags:
+def _decisions(
+    cls: type, given: dict[str, Any], arrivals: Counts, overrides: Flags, d: float, signal: Steps
+) -> np.ndarray:
     wanted = np.zeros(len(arrivals), np.bool_)
     waiting = waited = 0.0
     step = None
     try:
         algorithm = cls(**given)
-        for step, count in enumerate(arrivals.tolist()):
+        for step, (count, override) in enumerate(zip(arrivals.tolist(), overrides.tolist(), strict=True)):
             waited, waiting = waited + waiting, waiting + count
-            if algorithm.step(Now(step, count, waiting, waited / d, (waited + waiting) / d)):
-                wanted[step] = True
+            wants = wanted[step] = bool(algorithm.step(Now(step, count, waiting, waited / d, (waited + waiting) / d)))
+            if override == FORCE_ACK or (wants and not override):
                 waiting = waited = 0.0
             if step % 1024 == 1023:
                 signal[DONE], signal[TOTAL] = step, len(arrivals)

@@ -15,18 +15,31 @@ from dapviz.core.scenario import Scenario
 from dapviz.engine import trace
 from dapviz.engine.description import Algorithm
 from dapviz.engine.rules import Rules, rules_for
+from dapviz.engine.stepping import FORCE_ACK, FORCE_WAIT
+
+Overrides = tuple[tuple[int, bool], ...]  # a step, and whether to ack there; the last word on a step counts
 
 
 def execute(
-    algorithm: Algorithm, arrivals: Counts, prediction: Counts, rules: Rules, *, record: bool = False
+    algorithm: Algorithm,
+    arrivals: Counts,
+    prediction: Counts,
+    rules: Rules,
+    overrides: Overrides = (),
+    *,
+    record: bool = False,
 ) -> tuple[Steps, Records]:
     """The acks, and the tape: a row for each step if `record`, then the final state."""
-    tape, acks = np.zeros(len(arrivals) * record + 1, algorithm.state), np.zeros(len(arrivals), np.bool_)
+    tape, acks = np.zeros(len(arrivals) * record + 1, algorithm.state), np.zeros(len(arrivals), np.int8)
     tape["same_until"] = 1.0
+    for step, wanted in overrides:
+        if step < len(arrivals) - 1:  # the closing ack cannot be held back
+            acks[step] = FORCE_ACK if wanted else FORCE_WAIT
+            tape["override"][-1] = acks[0]
     watched = progress.current()
     algorithm.kernel(arrivals, prediction, rules, tape, acks, watched.signal)
     watched.check()
-    return acks.nonzero()[0], tape
+    return acks.view(np.bool_).nonzero()[0], tape
 
 
 def headline_cost(algorithm: Algorithm, arrivals: Counts, prediction: Counts, rules: Rules) -> float:
@@ -43,6 +56,7 @@ class Run(Solution):
     scenario: Scenario
     opt: float
     fractional_cost: float | None
+    overrides: Overrides = ()  # empty unless one of them changed a decision
 
     @property
     def ratio(self) -> float:
@@ -56,14 +70,15 @@ class Run(Solution):
     def columns(self) -> dict[str, np.ndarray]:
         """The trace as arrays. It is large, so it is recorded only on demand, by running the kernel again."""
         scenario, rules = self.scenario, rules_for(self.scenario.parameters)
-        _, tape = execute(self.algorithm, scenario.arrivals, scenario.prediction, rules, record=True)
+        _, tape = execute(self.algorithm, scenario.arrivals, scenario.prediction, rules, self.overrides, record=True)
         return trace.columns(self.algorithm, scenario, tape[:-1])
 
 
-def run(algorithm: Algorithm, scenario: Scenario, opt: float | None = None) -> Run:
+def run(algorithm: Algorithm, scenario: Scenario, opt: float | None = None, overrides: Overrides = ()) -> Run:
     arrivals, d = scenario.arrivals, scenario.parameters.d
-    acks, tape = execute(algorithm, arrivals, scenario.prediction, rules_for(scenario.parameters))
+    acks, tape = execute(algorithm, arrivals, scenario.prediction, rules_for(scenario.parameters), overrides)
     sent = priced(arrivals, acks, d)
     fractional = float(tape["fractional_cost"][-1]) if "fractional_cost" in algorithm.columns else None
     opt = optimum(arrivals, d).cost if opt is None else opt
-    return Run(sent.ack_steps, sent.batch_delays, sent.delay_cost, algorithm, scenario, opt, fractional)
+    changed_by = overrides if tape["changes"][-1] else ()
+    return Run(sent.ack_steps, sent.batch_delays, sent.delay_cost, algorithm, scenario, opt, fractional, changed_by)

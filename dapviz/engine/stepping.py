@@ -13,7 +13,9 @@ from numpy.typing import NDArray
 from dapviz.core.checks import Counts
 from dapviz.core.jit import Record, Records, kernel, record_type
 
-Flags = NDArray[np.bool_]
+# A cell for each step. It comes to a kernel as the user's override, if any, and leaves as 1 if an ack was sent, or 0.
+Flags = NDArray[np.int8]
+FORCE_ACK, FORCE_WAIT = 2, 3
 
 # A field of the state holds a cost (in units of 1/d, and shown in acks), another number, or a whole number.
 COST, NUMBER, WHOLE = "cost", "number", "whole"
@@ -27,7 +29,7 @@ def fields(costs: str = "", numbers: str = "", wholes: str = "") -> Fields:
 
 COMMON_COLUMNS = fields(numbers="waiting") | fields("delay next_delay next_gain", wholes="ack event note")
 # `same_until` is how far the random draw could rise before the run would change.
-COMMON_FIELDS = COMMON_COLUMNS | fields("paid z", "same_until", "front back")
+COMMON_FIELDS = COMMON_COLUMNS | fields("paid z", "same_until", "front back override overridden changes")
 
 
 def state_type(declared: Iterable[Fields]) -> np.dtype:
@@ -50,7 +52,7 @@ def new_events(owner: str, count: int) -> range:
 
 
 NOTHING = 0
-IDLE, CLOSING_ACK, CHOSE_WAIT, CHOSE_ACK = new_events(__name__, 4)
+IDLE, CLOSING_ACK, CHOSE_WAIT, CHOSE_ACK, OVERRIDE = new_events(__name__, 5)
 NO_TARGET = -1
 
 LINE = record_type("step mass")
@@ -94,21 +96,31 @@ def ack(now: Record, event: int) -> None:
 
 
 @kernel
+def is_sent(now: Record) -> bool:
+    """Does this step's ack really go out? An override has the last word, but changes nothing that was decided."""
+    return now.waiting > 0 and (now.override == FORCE_ACK or (now.ack == 1 and now.override != FORCE_WAIT))
+
+
+@kernel
 def finish(now: Record, tape: Records, acks: Flags, step: int, d: float) -> None:
     """End a step: close the input if it is the last, record the state, and clear an acked batch."""
     if step == len(acks) - 1:
         ack(now, CLOSING_ACK)
+    now.overridden = 0
+    if now.override and is_sent(now) != (now.ack == 1):
+        now.ack, now.overridden, now.changes = 1 - now.ack, 1, now.changes + 1
     if now.ack:
         now.paid += d + now.delay
     if len(tape) > 1:
         tape[step] = now
+    acks[step] = now.ack
+    now.override = acks[step + 1] if step + 1 < len(acks) else 0
     if now.ack:
-        acks[step] = True
         now.waiting, now.delay, now.front, now.back = 0.0, 0.0, 0, 0
 
 
 @kernel
-def follow(arrivals: Counts, wanted: Flags, d: float, tape: Records, acks: Flags) -> None:
+def follow(arrivals: Counts, wanted: NDArray[np.bool_], d: float, tape: Records, acks: Flags) -> None:
     """Ack at the steps that someone else chose."""
     now, lines = tape[-1], new_lines(arrivals)
     for step in range(len(arrivals)):

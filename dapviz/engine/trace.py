@@ -6,7 +6,7 @@ import pandas as pd
 from dapviz.core.jit import Records
 from dapviz.core.scenario import Scenario
 from dapviz.engine.description import COMMON_EVENTS, Algorithm, Event
-from dapviz.engine.stepping import COMMON_COLUMNS, COST, NOTHING, fields
+from dapviz.engine.stepping import COMMON_COLUMNS, COST, NOTHING, OVERRIDE, fields
 
 
 def events_of(algorithm: Algorithm) -> dict[int, Event]:
@@ -21,11 +21,18 @@ def columns(algorithm: Algorithm, scenario: Scenario, tape: Records) -> dict[str
     for name, kind in (COMMON_COLUMNS | algorithm.columns | drawn).items():
         table[name] = tape[name] / d if kind == COST else tape[name].copy()
     table["ack"] = table["ack"].astype(bool)
+    if tape["overridden"].any():
+        table["overridden"] = tape["overridden"].astype(bool)
     table["cost"] = (tape["paid"] + np.where(table["ack"], 0.0, tape["delay"])) / d
     return table
+
+
+def reasons(table: dict[str, np.ndarray]) -> np.ndarray:
+    """The event behind what each step really did."""
+    return np.where(table.get("overridden", False), OVERRIDE, table["event"])
 
 
 def as_frame(algorithm: Algorithm, table: dict[str, np.ndarray]) -> pd.DataFrame:
     names = {NOTHING: ""} | {code: event.name for code, event in events_of(algorithm).items()}
     frame = pd.DataFrame(table)
-    return frame.assign(event=frame["event"].map(names), note=frame["note"].map(names))
+    return frame.assign(event=pd.Series(reasons(table)).map(names), note=frame["note"].map(names))

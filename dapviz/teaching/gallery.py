@@ -10,9 +10,8 @@ from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.core import error, stability
 from dapviz.core.cost import ratio
 from dapviz.core.scenario import Scenario
-from dapviz.engine import scores
+from dapviz.engine import blame, scores
 from dapviz.engine.scores import Race
-from dapviz.teaching import hindsight
 from dapviz.teaching.examples import MISLEADING, digits
 
 
@@ -50,8 +49,7 @@ class Case:
             return int(
                 np.flatnonzero((columns["event"] == self.decisive_event) | (columns["note"] == self.decisive_event))[0]
             )
-        mistake = hindsight.costliest_decision(self.scenario.arrivals, run.ack_steps, self.scenario.parameters.d)
-        return mistake.step if mistake else 0
+        return blame.of_run(run).costliest or 0
 
 
 def _perfect(counts: str, **parameters: Any) -> Scenario:

@@ -51,7 +51,7 @@ def test_a_whole_game_against_each_opponent(page, server):
     for step in range(24):
         says(page, f"Step {step}:")
         page.keyboard.press("a" if step == 0 else "w")
-    says(page, "The costliest decision was waiting")
+    says(page, "lost comes from waiting too long")
     expect(lane(page, "You")).to_have_attribute("data-acks", "0 23")
 
     page.get_by_text("The paper's adversary").click()

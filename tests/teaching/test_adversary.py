@@ -4,8 +4,7 @@ import pytest
 import dapviz
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.core.scenario import Parameters
-from dapviz.teaching import adversary, hindsight
-from tests.instances import instances
+from dapviz.teaching import adversary
 
 DETERMINISTIC = [name for name, algorithm in ALGORITHMS.items() if not algorithm.draw]
 
@@ -46,12 +45,3 @@ def test_a_game_in_progress_shows_no_later_step():
 def test_a_randomized_algorithm_is_refused():
     with pytest.raises(ValueError, match="deterministic"):
         adversary.set_on(adversary.classic(), ALGORITHMS["robust"], Parameters(fallback="randomized"))
-
-
-def test_the_losses_of_the_decisions_add_up_to_the_loss_to_opt():
-    for arrivals, prediction, d, _ in instances(100, 20):
-        run, counts = dapviz.run("adaptive", arrivals, prediction, d=d), np.array(arrivals, float)
-        lost = hindsight.losses(counts, run.ack_steps, d)
-        assert lost.min() > -1e-9 and lost.sum() == pytest.approx(run.cost - run.opt, abs=1e-8)
-        assert hindsight.costliest_decision(counts, dapviz.opt(arrivals, d).ack_steps, d) is None
-    assert hindsight.costliest_decision(np.array([1.0, 1]), np.array([0, 1]), 10.0) == (0, True, pytest.approx(0.9), 0)

@@ -9,7 +9,7 @@ def phase_one(queue, budget):
             yield True
             return
         unstable = exceeds(queue.next_gain(), 1)
-        spent += (queue.delay() + 1) * unstable
+        spent += (queue.delay() + 1) * queue.sends(unstable)
         yield unstable
         if unstable and exceeds(spent + 1, budget):
             return

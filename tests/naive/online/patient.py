@@ -21,7 +21,7 @@ def decisions(queue):
             late, dear = queue.step >= target, exceeds(spent + queue.delay(1) + 1, allowed)
             if in_phase_one:
                 decision = (late and dear) or exceeds(queue.next_gain(), 1)
-                spent += (queue.delay() + 1) * decision
+                spent += (queue.delay() + 1) * queue.sends(decision)
                 in_phase_one = not (decision and dear)
             else:
                 decision = queue.greedy()

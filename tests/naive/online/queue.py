@@ -22,6 +22,7 @@ class Queue:
     lam: float = 0.1
     z: float | None = None
     threshold: float | None = None
+    overrides: dict = field(default_factory=dict)
     step: int = 0
     requests: list = field(default_factory=list)
 
@@ -39,12 +40,15 @@ class Queue:
     def fallback(self):
         return self.greedy() if self.z is None else exceeds(self.next_gain(), self.z)
 
+    def sends(self, decision):
+        return bool(self.requests) and self.overrides.get(self.step, decision)
+
     def serve(self, decisions):
         """The acks that are sent."""
         for step, count in enumerate(self.arrivals):
             self.step = step
             if count > 0:
                 self.requests.append((self.step, count))
-            if (next(decisions) or self.step == len(self.arrivals) - 1) and self.requests:
+            if (self.sends(next(decisions)) or step == len(self.arrivals) - 1) and self.requests:
                 yield self.step
                 self.requests = []

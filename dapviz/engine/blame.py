@@ -1,0 +1,78 @@
+"""Where a run lost to OPT, and by which of its rules."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from dapviz.core.cost import TOLERANCE, Solution
+from dapviz.core.cost_to_go import Losses, losses
+from dapviz.core.scenario import Scenario
+from dapviz.engine import trace
+from dapviz.engine.description import Structure
+from dapviz.engine.running import Run
+from dapviz.wording import counted, in_acks
+
+
+@dataclass(frozen=True, eq=False)
+class Blame:
+    solution: Solution
+    losses: Losses
+    by_rule: dict[str, float]  # the largest first
+    structure: Structure | None = None
+
+    @property
+    def total(self) -> float:
+        return float(self.losses.lost.sum())
+
+    @property
+    def costliest(self) -> int | None:
+        """The first step that lost the most; None if the acks are optimal."""
+        lost = self.losses.lost
+        return int(np.argmax(lost >= lost.max() - TOLERANCE)) if lost.any() else None
+
+    def sentence(self) -> str:
+        step, ties = self.costliest, int(self.losses.tied.sum())
+        if step is None:
+            equal = f" At {counted(ties, 'step')} (marked =) the other choice would have been just as good."
+            return "No decision lost anything: these acks are optimal." + equal * (ties > 0)
+        rule, lost = next(iter(self.by_rule.items()))
+        share = lost / self.total
+        part = "All" if share > 1 - 1e-6 else "Most" if share > 0.5 else f"The largest part, {share:.0%},"
+        deed = (
+            "the ack at step {:,} came too early"
+            if step in self.solution.ack_steps
+            else "waiting at step {:,} made an ack too late"
+        )
+        return (
+            f"{part} of the {_visible(self.total)} lost comes from {rule}. The costliest decision lost "
+            f"{_visible(self.losses.lost[step])}: {deed.format(step)}."
+        )
+
+
+def _visible(loss: float) -> str:
+    return in_acks(loss) if loss >= 0.005 else f"{loss:.1g}"
+
+
+def _largest_first(parts: dict[str, float]) -> dict[str, float]:
+    return dict(sorted(((rule, lost) for rule, lost in parts.items() if lost > 0), key=lambda part: -part[1]))
+
+
+def of_acks(solution: Solution, scenario: Scenario) -> Blame:
+    """For acks that someone chose by no rule."""
+    found = losses(scenario.arrivals, solution, scenario.parameters.d)
+    early = np.isin(np.arange(len(found.lost)), solution.ack_steps)
+    parts = {"acking too early": float(found.lost[early].sum()), "waiting too long": float(found.lost[~early].sum())}
+    return Blame(solution, found, _largest_first(parts))
+
+
+def of_run(run: Run, columns: dict[str, np.ndarray] | None = None) -> Blame:
+    """`columns` is the run's trace, where it has been recorded already."""
+    algorithm, parameters = run.algorithm, run.scenario.parameters
+    columns = columns or run.columns()
+    found, reasons = losses(run.scenario.arrivals, run, parameters.d), trace.reasons(columns)
+    parts: dict[str, float] = defaultdict(float)
+    for code, event in trace.events_of(algorithm).items():
+        parts[event.rule] += float(found.lost[reasons == code].sum())
+    structure = algorithm.structure(columns, parameters) if algorithm.structure else None
+    return Blame(run, found, _largest_first(parts), structure)
