@@ -23,6 +23,8 @@ class Parameters:
     z: float | None = None  # None: drawn from the seed
     threshold: float | None = None  # None: the paper's ε
     seed: int = 0
+    count: float | None = None  # the timer's two limits; None: tuned on the prediction
+    timeout: int | None = None
 
     def __post_init__(self) -> None:
         checked: dict[str, Any] = {
@@ -38,6 +40,13 @@ class Parameters:
             checked["threshold"] = checks.as_number(self.threshold, "threshold")
             if not checked["threshold"] >= 0:
                 raise ValueError(f"threshold (ε) must be at least 0, not {checked['threshold']:g}")
+        if self.count is not None:
+            checked["count"] = checks.as_number(self.count, "count")
+            if not checked["count"] > 0:
+                raise ValueError(f"count must be above 0, not {checked['count']:g}")
+        if self.timeout is not None:
+            whole = int(self.timeout) if isinstance(self.timeout, float) and self.timeout % 1 == 0 else self.timeout
+            checked["timeout"] = checks.as_whole(whole, "timeout")
         for name, value in checked.items():
             object.__setattr__(self, name, value)
 

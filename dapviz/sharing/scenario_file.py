@@ -1,7 +1,7 @@
 """The scenario file: JSON with the actual numbers. A link holds the same document, compressed.
 
 Every version that was ever released must stay readable. To change the format, raise VERSION, and have
-`loads` bring each older document up to it.
+`loads` bring each older document up to it. Version 1 lacks the timer's `count` and `timeout`, whose defaults serve.
 """
 
 import json
@@ -13,7 +13,7 @@ from dapviz import limits
 from dapviz.core.checks import plain_numbers
 from dapviz.core.scenario import PARAMETER_NAMES, Scenario
 
-FORMAT, VERSION = "dapviz-scenario", 1
+FORMAT, VERSION = "dapviz-scenario", 2
 MOST_SETTINGS, LONGEST_TEXT = 200, 200
 
 View = dict[str, Any]  # the pages' settings by name; each is a plain value or a list of them

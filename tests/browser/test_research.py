@@ -93,8 +93,8 @@ def test_a_scenario_file_opens_and_a_newer_one_changes_nothing(page, server):
     upload(visit(page, server.link("your_data")), "mine.json", saved)
     opened = scenario_in(page)
     assert opened.parameters.lam == 0.32 and acks(page, "OPT") == [4]
-    upload(visit(page, server.link("your_data", opened)), "new.json", saved.replace(b'"version":1', b'"version":2'))
-    expect(page.get_by_role("alert")).to_contain_text("format version 2")
+    upload(visit(page, server.link("your_data", opened)), "new.json", saved.replace(b'"version":1', b'"version":99'))
+    expect(page.get_by_role("alert")).to_contain_text("format version 99")
     assert scenario_in(page) == opened
 
 

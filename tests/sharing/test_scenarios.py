@@ -52,6 +52,13 @@ def test_a_file_and_a_link_of_version_1_open_whole():
     assert link.decode((DATA / "link-v1.txt").read_text().strip().partition("?s=")[2]) == VERSION_1
 
 
+def test_a_file_and_a_link_of_version_2_open_whole():
+    view = VERSION_1.view | {"algorithms": ["robust", "timer"], "fork.robust": ["ack 0", "wait 4"], "own.acks": [1]}
+    saved = Saved(VERSION_1.scenario.changed(count=2.5, timeout=3), view)
+    assert scenario_file.loads((DATA / "scenario-v2.json").read_bytes()) == saved
+    assert link.decode((DATA / "link-v2.txt").read_text().strip().partition("?s=")[2]) == saved
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_file_saved_again_by_an_editor_opens(encoding):
     data = scenario_file.dumps(VERSION_1).replace("\n", "\r\n").encode(encoding)
@@ -78,7 +85,20 @@ def test_a_damaged_link_is_refused_or_harmless(data):
 @quick
 @given(
     st.sampled_from(
-        ["version", "parameters", "view", "arrivals", "prediction", "d", "seed", "fallback", "z", "threshold"]
+        [
+            "version",
+            "parameters",
+            "view",
+            "arrivals",
+            "prediction",
+            "d",
+            "seed",
+            "fallback",
+            "z",
+            "threshold",
+            "count",
+            "timeout",
+        ]
     ),
     anything,
 )
@@ -94,7 +114,7 @@ def test_any_value_anywhere_opens_or_is_refused_plainly(key, value):
 @pytest.mark.parametrize(
     ("token", "cause"),
     [
-        (packed(document(version=2)), "version 2.*upgrade"),
+        (packed(document(version=scenario_file.VERSION + 1)), "version 3.*upgrade"),
         (packed(document(arrivals=[1, -1])), r"arrivals\[1\] is negative"),
         (packed(document(arrivals=["1"])), "list of numbers"),
         (packed(document(parameters={"lam": 1})), "λ"),
