@@ -45,13 +45,15 @@ def run(
     z: float | None = None,
     threshold: float | None = None,
     seed: int = 0,
+    count: float | None = None,
+    timeout: int | None = None,
     overrides: Mapping[int, bool] | None = None,
 ) -> running.Run:
     """Run an online algorithm: `.acks`, `.cost`, `.ratio`, `.trace`, and for pdla `.fractional_cost`.
 
     `name` is a built-in algorithm or a class of your own. `z` fixes the random threshold, which is otherwise
     drawn from `seed`. `threshold` overrides the ε of `robust`. `overrides` replaces what is sent at some steps:
-    `{12: True}` acks at step 12, and `{12: False}` waits.
+    `{12: True}` acks at step 12, and `{12: False}` waits. `count` and `timeout` are the limits of `timer`.
     """
     algorithm = registry.find(name)
     if prediction is None and "prediction" in algorithm.uses:
@@ -66,6 +68,8 @@ def run(
         z=z,
         threshold=threshold,
         seed=seed,
+        count=count,
+        timeout=timeout,
     )
     forced = as_overrides(overrides, len(scenario.arrivals))
     return interruptible(lambda: running.run(algorithm, scenario, overrides=forced), scenario.steps)

@@ -9,17 +9,22 @@ from dapviz.algorithms.budget import BUDGET
 from dapviz.algorithms.greedy import GREEDY
 from dapviz.algorithms.patient import PATIENT
 from dapviz.algorithms.pdla import PDLA
+from dapviz.algorithms.prudent import PRUDENT
 from dapviz.algorithms.randomized import RANDOMIZED
 from dapviz.algorithms.robust import ROBUST
+from dapviz.algorithms.timer import TIMER
 from dapviz.core.checks import as_choice
 from dapviz.engine import plugin
 from dapviz.engine.description import Algorithm
 from dapviz.engine.stepping import state_type
 
-BUILT_IN = (GREEDY, RANDOMIZED, BLIND, PDLA, BUDGET, ADAPTIVE, ROBUST, PATIENT)
+_DECLARED = (GREEDY, RANDOMIZED, BLIND, PDLA, BUDGET, ADAPTIVE, ROBUST, PATIENT, PRUDENT, TIMER)
+# The first release's names. Any other may belong to a plug-in that is older than our algorithm, so the plug-in wins.
+RESERVED = ("greedy", "randomized", "blind", "pdla", "budget", "adaptive", "robust", "patient")
 
-STATE = state_type(algorithm.columns | algorithm.scratch for algorithm in BUILT_IN)
-ALGORITHMS: dict[str, Algorithm] = {algorithm.name: replace(algorithm, state=STATE) for algorithm in BUILT_IN}
+STATE = state_type(algorithm.columns | algorithm.scratch for algorithm in _DECLARED)
+BUILT_IN = {algorithm.name: replace(algorithm, state=STATE) for algorithm in _DECLARED}
+ALGORITHMS = dict(BUILT_IN)  # with the plug-ins
 
 
 @lru_cache(maxsize=64)  # so that one class is one algorithm
@@ -39,6 +44,7 @@ def find(choice: str | type) -> Algorithm:
 def add_plugins(path: str) -> None:
     """Run the file, which must come from the command line, and list the algorithms that it defines."""
     for algorithm in map(_of_class, plugin.load(path)):
-        if algorithm.name in ALGORITHMS or algorithm.name.upper() == "OPT":
+        holder = ALGORITHMS.get(algorithm.name)
+        if algorithm.name in RESERVED or algorithm.name.upper() == "OPT" or (holder and holder.is_plugin):
             raise ValueError(f"{path}: the name {algorithm.name!r} is taken; give the class another `name`")
         ALGORITHMS[algorithm.name] = algorithm

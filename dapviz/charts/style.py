@@ -9,7 +9,7 @@ ACTUAL = "#6B7C93"
 PREDICTED = "#14A3AE"
 ERROR = "#E0466B"
 STABLE = "#7FA62B"
-YOURS = "#C044C9"  # acks that the user chose
+YOURS = "#5C6BE0"  # acks that the user chose
 NEUTRAL = "#8A8F98"
 
 # Colour is never the only difference between two lines.

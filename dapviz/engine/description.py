@@ -103,12 +103,23 @@ class Algorithm:
     columns: Fields = field(default_factory=dict)  # of its state and its trace, beyond those that all have
     scratch: Fields = field(default_factory=dict)  # of its state alone
     state: np.dtype = field(default_factory=lambda: state_type([]))  # the registry gives all of them the same
-    uses: frozenset[str] = field(default_factory=frozenset)  # "prediction", and names of parameters
+    uses: frozenset[str] = field(
+        default_factory=frozenset
+    )  # "prediction" or "prediction if any", and names of parameters
     draw: str = ""  # the random number that it always draws, "z" or "u"
     is_plugin: bool = False
+    origin: str = ""  # said beside its name, where it could be taken for the paper's
     structure: Callable[[dict[str, np.ndarray], Parameters], Structure] | None = None  # from the trace's columns
     consistency: Callable[[Facts], Bound] = NOTHING_PROVEN
     robustness: Callable[[Facts], Bound] = NOTHING_PROVEN
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.origin})" if self.origin else self.name
+
+    @property
+    def reads_prediction(self) -> bool:
+        return bool(self.uses & {"prediction", "prediction if any"})
 
     def random_draw(self, parameters: Parameters) -> str:
         """The random number that a run depends on; empty for a deterministic run."""

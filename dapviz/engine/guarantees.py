@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dapviz.core.checks import Counts
 from dapviz.core.cost import TOLERANCE
-from dapviz.engine.description import Bound, Facts
+from dapviz.core.scenario import Parameters
+from dapviz.engine.description import Algorithm, Bound, Facts
 from dapviz.engine.rules import quantile_of, rules_for, threshold_at
-from dapviz.engine.running import Run, execute
+from dapviz.engine.running import Overrides, Run, execute
 
 # How many steps may be run in all to find an expected cost, and the most and the fewest draws to share them.
 STEP_BUDGET, MOST_DRAWS, FEWEST_DRAWS = 2_000_000, 400, 20
@@ -52,27 +54,34 @@ class Verdict:
 
 
 def spread(run: Run) -> Spread | None:
+    return spread_of(
+        run.algorithm, run.scenario.arrivals, run.scenario.prediction, run.scenario.parameters, run.overrides
+    )
+
+
+def spread_of(
+    algorithm: Algorithm, arrivals: Counts, prediction: Counts, parameters: Parameters, overrides: Overrides = ()
+) -> Spread | None:
     """None for a deterministic run.
 
     The cost is a step function of the one random draw, and a run reports how far its step reaches. So where
     the steps are few the expectation is exact.
     """
-    scenario, rules = run.scenario, rules_for(run.scenario.parameters)
-    draw = run.algorithm.random_draw(scenario.parameters)
+    rules, draw = rules_for(parameters), algorithm.random_draw(parameters)
     if not draw:
         return None
 
     def cost_at(quantile: float) -> tuple[float, float]:
         drawn = rules._replace(z=threshold_at(quantile)) if draw == "z" else rules._replace(u=quantile)
-        final = execute(run.algorithm, scenario.arrivals, scenario.prediction, drawn, run.overrides)[1][-1]
+        final = execute(algorithm, arrivals, prediction, drawn, overrides)[1][-1]
         until = final["same_until"]
         return final["paid"] / rules.d, quantile_of(until) if draw == "z" else until
 
-    draws = min(MOST_DRAWS, max(FEWEST_DRAWS, STEP_BUDGET // max(1, len(scenario.arrivals))))
+    draws = min(MOST_DRAWS, max(FEWEST_DRAWS, STEP_BUDGET // max(1, len(arrivals))))
     costs: list[float] = []
     edges = [0.0]
     # A user's class may use its draw in any way, and cannot report that.
-    reports_reach = not run.algorithm.is_plugin
+    reports_reach = not algorithm.is_plugin
     while reports_reach and edges[-1] < 1 - TOLERANCE and len(costs) < draws:
         cost, until = cost_at(edges[-1] + TOLERANCE / 10)
         costs.append(cost)

@@ -20,7 +20,7 @@ from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import CHOSE_ACK, CHOSE_WAIT, FORCE_ACK, Flags, follow
 
 OFFERED = ("prediction", "d", "lam", "beta", "u")
-COLOURS = ("#B5651D", "#5C6BE0", "#8C8C2E")
+COLOURS = ("#B5651D", "#4F8A8B", "#8C8C2E")
 
 
 class PluginError(ValueError):

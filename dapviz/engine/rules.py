@@ -16,7 +16,9 @@ class Rules(NamedTuple):
     randomized: bool  # is the fallback?
     z: float
     u: float
-    threshold: float  # NaN unless the user chose one
+    threshold: float  # this and the next two are NaN unless the user chose them
+    count_limit: float
+    timeout: float
 
 
 def threshold_at(quantile: float) -> float:
@@ -38,5 +40,6 @@ def rules_for(parameters: Parameters) -> Rules:
     quantile, u = _draws(parameters.seed)
     z = threshold_at(quantile) if parameters.z is None else parameters.z
     randomized = parameters.fallback == "randomized"
-    threshold = math.nan if parameters.threshold is None else parameters.threshold
-    return Rules(parameters.d, parameters.lam, parameters.beta, randomized, z, u, threshold)
+    chosen = (parameters.threshold, parameters.count, parameters.timeout)
+    threshold, count, timeout = (math.nan if value is None else float(value) for value in chosen)
+    return Rules(parameters.d, parameters.lam, parameters.beta, randomized, z, u, threshold, count, timeout)

@@ -1,27 +1,32 @@
-"""A search for the instances on which an algorithm does worst: simulated annealing, from random starts."""
+"""A search for the instances on which an algorithm does worst: simulated annealing, from typing import Any
+from itertools import islice
+from random starts."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import islice
 from random import Random
+from typing import Any
 
 import numpy as np
 
 from dapviz.algorithms import registry
 from dapviz.core import checks, progress
-from dapviz.core.checks import Counts
+from dapviz.core.checks import Counts, fitted
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.scenario import Parameters, Scenario
 from dapviz.lab import shrinking
 from dapviz.lab.aims import PROVEN_BOUNDS, Aim
+from dapviz.lab.mutation import Case, Mutator, stretched
 
 EVALUATIONS, MAX_STEPS = 200_000, 24
 LONGEST_CASE = 1_000
 ANNEAL = 2_000  # evaluations from one start
+COPIES, ROUGH_COPIES = 500, 40  # a failure that lasts is judged at the first, and looked for at the second
+EXPECTATION_COST = 10  # evaluations: it takes a run for each piece of the random draw's range
 HOT, COLD = 0.15, 0.005
-
-Case = tuple[tuple[int, int], ...]  # for each step, the arrivals and the prediction
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,57 +35,7 @@ class Worst:
     prediction: Counts
     ratio: float  # to OPT; fractional for pdla
     value: float  # of the aim
-
-
-class Mutator:
-    """Random cases, and random small changes to them."""
-
-    def __init__(self, random: Random, d: float, max_steps: int, predicted: bool, close: bool) -> None:
-        self.random, self.max_steps, self.predicted, self.close = random, max_steps, predicted, close
-        # A rule that watches the waiting acks any count above d at once. One that does not can do far worse.
-        self.largest = math.ceil(d) + 2
-
-    def count(self) -> int:
-        """As likely small as large."""
-        return int((self.largest + 1) ** self.random.random())
-
-    def step(self) -> tuple[int, int]:
-        arrived, predicted = (self.count() if self.random.random() < 0.4 else 0 for _ in range(2))
-        return arrived, arrived if self.close or not self.predicted else predicted
-
-    def start(self) -> Case:
-        return tuple(self.step() for _ in range(1 + int(self.max_steps * self.random.random() ** 2)))
-
-    def changed(self, case: Case) -> Case:
-        random, steps = self.random.random, list(case)
-        while True:
-            at, kind, row = int(random() * len(steps)), random(), random() < 0.5
-            if kind < 0.12 and len(steps) < self.max_steps:
-                steps.insert(int(random() * (len(steps) + 1)), (0, 0) if random() < 0.7 else self.step())
-            elif kind < 0.24 and len(steps) > 1:
-                del steps[at]
-            elif kind < 0.42:
-                other = min(len(steps) - 1, max(0, at + (1 if random() < 0.5 else -1)))
-                here, there = steps[at][row], steps[other][row]
-                self.put(steps, at, row, there)
-                self.put(steps, other, row, here)
-            elif kind < 0.54:
-                self.put(steps, at, row, 0)
-            elif kind < 0.72:
-                self.put(steps, at, row, self.count())
-            else:
-                busy = [index for index, step in enumerate(steps) if step[row]] or [at]
-                at = busy[int(random() * len(busy))]
-                change = (1 + int(steps[at][row] * random() ** 2 / 2)) * (1 if random() < 0.5 else -1)
-                self.put(steps, at, row, min(self.largest, max(0, steps[at][row] + change)))
-            if random() < 0.6:
-                return tuple(steps)
-
-    def put(self, steps: list[tuple[int, int]], at: int, row: int, count: int) -> None:
-        if not self.predicted or (self.close and self.random.random() < 0.6):
-            steps[at] = (count, count)
-        else:
-            steps[at] = (steps[at][0], count) if row else (count, steps[at][1])
+    unbounded: bool = False  # larger counts make the value as large as you like
 
 
 def _series(case: Case) -> tuple[Counts, Counts]:
@@ -88,30 +43,65 @@ def _series(case: Case) -> tuple[Counts, Counts]:
     return np.array(arrivals, dtype=float), np.array(prediction, dtype=float)
 
 
-def search(aim: Aim, parameters: Parameters, evaluations: int = EVALUATIONS, max_steps: int = MAX_STEPS) -> Scenario:
-    """The best case found. Whoever watches its progress sees the best so far."""
+def _as_case(scenario: Scenario) -> Case:
+    if not 0 < scenario.steps <= LONGEST_CASE:
+        raise ValueError(f"the search can start from 1 to {LONGEST_CASE:,} steps, not {scenario.steps:,}")
+    return tuple(
+        zip(
+            *(fitted(series, scenario.steps).tolist() for series in (scenario.arrivals, scenario.prediction)),
+            strict=True,
+        )
+    )
+
+
+def search(
+    aim: Aim,
+    parameters: Parameters,
+    evaluations: int = EVALUATIONS,
+    max_steps: int = MAX_STEPS,
+    start: Scenario | None = None,
+) -> Scenario:
+    """The best case found, which is no worse than `start`. Whoever watches its progress sees the best so far."""
     aim.check(parameters)
+    first = None if start is None else _as_case(start)
+    max_steps = max(max_steps, len(first or ()))
+    if aim.expected and any(each.random_draw(parameters) for each in aim.algorithms):
+        evaluations = math.ceil(evaluations / EXPECTATION_COST)
     random, watched, measure = Random(parameters.seed), progress.current(), aim.measure(parameters)
+    roughly = replace(aim, copies=min(aim.copies, ROUGH_COPIES)).measure(parameters)
     # Where the aim charges for error, most changes should keep the prediction close to the arrivals.
     close = aim.max_eta is not None or aim.bound == "consistency" or (isinstance(aim.bound, tuple) and aim.bound[1] > 0)
     mutator = Mutator(random, parameters.d, max_steps, aim.needs_prediction, close)
-    value_of = lru_cache(maxsize=4096)(lambda case: measure(*_series(case)))
-    best: Case = ((1, 1),)
-    case, value, record = best, -math.inf, value_of(best)
+    value_of = lru_cache(maxsize=4096)(lambda case: roughly(*_series(case)))
+    best: Case = first or ((1, 1),)
+    found = Scenario(*(_series(best) if start is None else (start.arrivals, start.prediction)), parameters)
+    record = measure(found.arrivals, found.prediction)
+
+    def consider(trial: Case) -> None:
+        nonlocal best, found, record
+        if value_of(trial) > record + TOLERANCE and (exact := measure(*_series(trial))) > record + TOLERANCE:
+            best, record = trial, exact
+            found = watched.partial = Scenario(*_series(best), parameters)
+
+    case, value, peak = best, -math.inf, -math.inf
     for done in range(evaluations):
-        if done % ANNEAL == 0:
+        if done % 100 == 0:
             watched.report(done, evaluations)
+        if done % ANNEAL == 0:
             polishing = done > 0.8 * evaluations
-            trial, value = best if polishing else mutator.start(), -math.inf
+            trial, value, peak = best if polishing else first or mutator.start(), -math.inf, -math.inf
         else:
             trial = mutator.changed(case)
         tried, heat = value_of(trial), HOT * (COLD / HOT) ** (done % ANNEAL / ANNEAL)
         if tried >= value + heat * math.log1p(-random.random()):
             case, value = trial, tried
-        if tried > record + TOLERANCE:
-            best, record = trial, tried
-            watched.partial = Scenario(*_series(best), parameters)
-    return Scenario(*_series(best), parameters)
+        if tried > peak + TOLERANCE:
+            peak = tried
+            consider(trial)
+    for trial in islice(stretched(best, max_steps), evaluations // 20):
+        watched.check()
+        consider(trial)
+    return found
 
 
 def find_worst(
@@ -128,25 +118,47 @@ def find_worst(
     evaluations: int = EVALUATIONS,
     max_steps: int = MAX_STEPS,
     shrink: bool = True,
+    repeated: bool = False,
+    expected: bool = False,
+    start: Any = None,
+    count: float | None = None,
+    timeout: int | None = None,
 ) -> Worst:
     """Search for a bad case: `.arrivals`, `.prediction`, its `.ratio` to OPT, and the `.value` of the aim.
 
     The aim is the ratio to OPT. With `rival` it is the ratio to that algorithm's cost. With `bound` it is the
     excess over "consistency", "robustness", or (a, b, c) for a × OPT + b × η + c. `max_eta` caps η. The result
-    depends only on the arguments; `seed` also makes a randomized algorithm's draw.
+    depends only on the arguments; `seed` also makes a randomized algorithm's draw, unless `expected` asks for its
+    expected cost.
+
+    With `repeated` it looks for a failure that lasts: the result is one period, and its figures are those of 500
+    copies. `start` is a case to begin from: `(arrivals, prediction)`, or an earlier result.
     """
     if rival is not None and bound is not None:
         raise ValueError("give a rival or a bound, not both")
     if max_eta is not None and not checks.as_number(max_eta, "max_eta") >= 0:
         raise ValueError(f"max_eta must be at least 0, not {max_eta}")
-    aim = Aim(registry.find(name), max_eta, None if rival is None else registry.find(rival), _as_bound(bound))
-    parameters = Parameters(d, lam, beta, fallback, seed=seed)
+    plain = Aim(registry.find(name), copies=COPIES if repeated else 1, expected=bool(expected))
+    aim = replace(plain, max_eta=max_eta, rival=None if rival is None else registry.find(rival), bound=_as_bound(bound))
+    parameters = Parameters(d, lam, beta, fallback, seed=seed, count=count, timeout=timeout)
     evaluations = checks.as_whole(evaluations, "evaluations", 1)
-    found = search(aim, parameters, evaluations, checks.as_whole(max_steps, "max_steps", 1, LONGEST_CASE))
+    max_steps = checks.as_whole(max_steps, "max_steps", 1, LONGEST_CASE)
+    found = search(aim, parameters, evaluations, max_steps, _as_start(start))
     if shrink:
         found = shrinking.shrink(found, aim)
     series = found.arrivals, found.prediction
-    return Worst(*series, Aim(aim.algorithm).measure(parameters)(*series), aim.measure(parameters)(*series))
+    ratio, value = (each.measure(parameters)(*series) for each in (plain, aim))
+    return Worst(*series, ratio, value, aim.grows_without_limit(found))
+
+
+def _as_start(start: Any) -> Scenario | None:
+    if start is None:
+        return None
+    if isinstance(start, Worst):
+        return Scenario(start.arrivals, start.prediction)
+    if not (isinstance(start, tuple | list) and len(start) == 2 and np.ndim(start[0]) == 1):
+        raise ValueError("start must be a pair (arrivals, prediction), or a result of find_worst")
+    return Scenario.of(start[0], () if start[1] is None else start[1])
 
 
 def _as_bound(bound: str | Sequence[float] | None) -> str | tuple[float, ...] | None:

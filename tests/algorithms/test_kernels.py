@@ -42,8 +42,10 @@ def test_kernel_equals_its_twin(name):
         z = float(random.random()) if name == "randomized" or random.random() < 0.3 else None
         threshold = random.choice([None, None, 0, 0.5, 3])
         fallback = "greedy" if z is None else "randomized"
-        run = dapviz.run(name, arrivals, prediction, d=d, lam=lam, z=z, fallback=fallback, threshold=threshold)
-        assert run.acks == online.acks(name, arrivals, prediction, d, lam=lam, z=z, threshold=threshold)
+        options = {"d": d, "lam": lam, "z": z, "threshold": threshold}
+        options |= {"count": float(random.choice([0.5, 2, 5, 12])), "timeout": int(random.integers(6))}
+        run = dapviz.run(name, arrivals, prediction, fallback=fallback, **options)
+        assert run.acks == online.acks(name, arrivals, prediction, **options)
         assert run.cost == pytest.approx(offline.cost(arrivals, run.acks, d))
 
 

@@ -25,7 +25,7 @@ def forked(count, seed):
 @pytest.mark.parametrize("name", [name for name in EVERY if name != "pdla"])
 def test_an_overridden_kernel_equals_its_twin(name):
     for arrivals, prediction, options, overrides in forked(150, 1):
-        options |= {"z": 0.4} if name == "randomized" else {}
+        options |= {"z": 0.4} if name == "randomized" else {"count": 5, "timeout": 3}
         twin = online.acks(
             "greedy" if name is OwnGreedy else name, arrivals, prediction, **options, overrides=overrides
         )
@@ -86,3 +86,9 @@ def test_a_tied_optimum_is_not_called_wrong():
     for acks in ([0, 2], [2]):
         found = blame.of_acks(priced(scenario.arrivals, np.array(acks), 10.0), scenario)
         assert "these acks are optimal. At 1 step (marked =) the other choice" in found.sentence()
+
+
+def test_the_costliest_decision_is_named():
+    scenario = Scenario.of([1, 1], d=10)
+    found = blame.of_acks(priced(scenario.arrivals, np.array([0, 1]), 10.0), scenario)
+    assert found.costliest == 0 and found.sentence().endswith("lost 0.90: the ack at step 0 came too early.")

@@ -79,3 +79,34 @@ def test_a_stopped_search_leaves_its_best_so_far():
         task.future.result()
     best = task.progress.partial
     assert dapviz.run("adaptive", best.arrivals, best.prediction, d=20).ratio > 1
+
+
+@pytest.mark.parametrize(("name", "least"), [("greedy", 1.99), ("adaptive", 3.25), ("patient", 2.6), ("robust", 2.03)])
+def test_it_finds_failures_that_last(name, least):
+    worst = dapviz.find_worst(name, d=20, repeated=True, seed=len(name))
+    copies = (np.tile(series, 500) for series in (worst.arrivals, worst.prediction))
+    assert least <= dapviz.run(name, *copies, d=20).ratio == pytest.approx(worst.ratio)
+
+
+def test_it_finds_the_worst_known_case_of_robust_at_the_default_d():
+    assert dapviz.find_worst("robust").ratio >= 2.79
+
+
+def test_a_start_is_improved_on_and_never_lost():
+    start = [1, 0, 0, 1, 10, 0, 0], [0, 0, 0, 22, 9, 0, 1]
+    assert dapviz.find_worst("adaptive", d=20, evaluations=1, start=start).ratio >= 3.28 - 1e-9
+    better = dapviz.find_worst("adaptive", **QUICK, start=start)
+    assert dapviz.find_worst("adaptive", d=20, evaluations=1, start=better).ratio >= better.ratio - 1e-9 > 3.3
+    for start, cause in (([1, 2], "pair"), (([1] * 2000, []), "1,000 steps")):
+        with pytest.raises(ValueError, match=cause):
+            dapviz.find_worst("adaptive", start=start)
+
+
+def test_the_expected_cost_keeps_the_bound_that_one_draw_breaks():
+    assert dapviz.find_worst("randomized", **QUICK).ratio > 1.7
+    assert 1.5 < dapviz.find_worst("randomized", **QUICK, expected=True).ratio <= np.e / (np.e - 1) + 1e-9
+
+
+@pytest.mark.parametrize("name", ["blind", "greedy", "pdla", "adaptive"])
+def test_it_says_when_a_ratio_has_no_limit(name):
+    assert dapviz.find_worst(name, d=20, evaluations=2000).unbounded == (name == "blind")

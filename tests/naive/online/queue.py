@@ -23,7 +23,10 @@ class Queue:
     z: float | None = None
     threshold: float | None = None
     overrides: dict = field(default_factory=dict)
+    count: float = 2
+    timeout: int = 4
     step: int = 0
+    paid: float = 0
     requests: list = field(default_factory=list)
 
     def delay(self, ahead=0):
@@ -43,12 +46,18 @@ class Queue:
     def sends(self, decision):
         return bool(self.requests) and self.overrides.get(self.step, decision)
 
+    def take(self, step):
+        self.step = step
+        if self.arrivals[step] > 0:
+            self.requests.append((step, self.arrivals[step]))
+
+    def ack(self):
+        self.paid, self.requests = self.paid + 1 + self.delay(), []
+
     def serve(self, decisions):
         """The acks that are sent."""
-        for step, count in enumerate(self.arrivals):
-            self.step = step
-            if count > 0:
-                self.requests.append((self.step, count))
+        for step in range(len(self.arrivals)):
+            self.take(step)
             if (self.sends(next(decisions)) or step == len(self.arrivals) - 1) and self.requests:
-                yield self.step
-                self.requests = []
+                yield step
+                self.ack()

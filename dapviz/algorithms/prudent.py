@@ -1,0 +1,162 @@
+"""This project's own rule: follow the adviser that has done best, for as long as a guard allows.
+
+It is not in the paper, and has not been peer reviewed. docs/proofs.md proves its two bounds.
+"""
+
+import numpy as np
+
+from dapviz.algorithms.greedy import DELAY_ACK, DELAY_WAIT, GREEDY, decide_greedily
+from dapviz.core.checks import Counts, Steps, fitted
+from dapviz.core.cost import TOLERANCE, exceeds
+from dapviz.core.cost_to_go import look_ahead
+from dapviz.core.jit import Record, Records, kernel, record_type
+from dapviz.core.optimum import optimal_rises
+from dapviz.core.scenario import Parameters
+from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Gauge, Line, Structure
+from dapviz.engine.rules import Rules
+from dapviz.engine.stepping import Flags, ack, arrive, fields, finish, new_events, new_lines
+
+REPLAN_WAIT, REPLAN_ACK, PACE_WAIT, PACE_ACK, NEW_LEADER, GUARD = new_events(__name__, 6)
+REPLAN, PACE, GREEDILY = range(3)  # the advisers, in the order that settles a tie
+ADVISERS = ("replan", "pace", "greedy")
+SHADOW = record_type("waiting delay paid score")
+CONSTANT = 3  # of its bound
+
+
+@kernel
+def score_of(run: Record, d: float) -> float:
+    """What a run would have paid if it acked now."""
+    return run.paid + (run.delay + d if run.waiting > 0 else 0.0)
+
+
+@kernel
+def advises_ack(adviser: int, run: Record, now: Record, d: float) -> bool:
+    """About the requests that wait in `run`, which is the real one or the adviser's own shadow."""
+    if adviser == REPLAN:
+        return run.waiting > now.worth_waiting
+    if adviser == PACE:
+        return exceeds(run.waiting, now.pace, d)
+    return exceeds(run.delay + run.waiting, d, d)
+
+
+@kernel
+def follow_shadows(now: Record, shadows: Records, step: int, count: float, d: float) -> None:
+    """Let each adviser take the step on its own, and change the leader if it has fallen behind."""
+    lowest = REPLAN
+    for adviser in range(3):
+        shadow = shadows[adviser]
+        shadow.delay, shadow.waiting = shadow.delay + shadow.waiting, shadow.waiting + count
+        shadow.score = score_of(shadow, d)
+        if exceeds(shadows[lowest].score, shadow.score, d):
+            lowest = adviser
+    if exceeds(shadows[now.leader].score, shadows[lowest].score + d, d):
+        now.leader, now.note = lowest, NEW_LEADER
+    now.behind = max(0.0, shadows[now.leader].score - shadows[lowest].score)
+    now.pace = shadows[PACE].score / (step + 1)
+    for adviser in range(3):
+        shadow = shadows[adviser]
+        if shadow.waiting > 0 and advises_ack(adviser, shadow, now, d):
+            shadow.paid, shadow.waiting, shadow.delay = shadow.score, 0.0, 0.0
+
+
+@kernel
+def run_prudent(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
+    now, lines, d, shadows = tape[-1], new_lines(arrivals), rules.d, np.zeros(3, SHADOW)
+    worth_waiting = look_ahead(prediction, np.zeros(len(prediction)), d).most_waiting
+    rises, seen = optimal_rises(arrivals, d)[1], 0
+    for step in range(len(arrivals)):
+        arrive(now, lines, step, arrivals[step])
+        if arrivals[step] > 0:
+            now.allowed, seen = now.allowed + 2 * rises[seen], seen + 1
+        now.worth_waiting = worth_waiting[step] if step < len(prediction) else TOLERANCE * d
+        now.step_cost = now.waiting
+        follow_shadows(now, shadows, step, arrivals[step], d)
+
+        advice = now.waiting > 0 and advises_ack(now.leader, now, now, d)
+        now.score = score_of(now, d) + (0.0 if advice else now.waiting)
+        now.guarded = exceeds(now.score, now.allowed, d)
+        if now.guarded and now.waiting > 0:
+            now.note = GUARD
+        if now.guarded or now.leader == GREEDILY:
+            decide_greedily(now, d)
+        elif advice:
+            ack(now, REPLAN_ACK if now.leader == REPLAN else PACE_ACK)
+        elif now.waiting > 0:
+            now.event = REPLAN_WAIT if now.leader == REPLAN else PACE_WAIT
+        finish(now, tape, acks, step, d)
+
+
+def structure(columns: dict[str, np.ndarray], _: Parameters) -> Structure:
+    guard = len(ADVISERS)
+    names = dict(enumerate(zip((*ADVISERS, "guard"), ("#14A3AE", "#9467E0", GREEDY.colour, "#8A8F98"), strict=True)))
+    modes = np.where(columns["guarded"], guard, columns["leader"])
+    return Structure(modes, names, np.zeros(len(modes), bool), {})
+
+
+def consistency(facts: Facts) -> Bound:
+    scenario = facts.scenario
+    if not np.array_equal(fitted(scenario.arrivals, scenario.steps), fitted(scenario.prediction, scenario.steps)):
+        return Bound(
+            remark="It costs exactly OPT on a perfect prediction. This one is not, and no bound in η is known."
+        )
+    # Where a step of waiting is within the tolerance, each may lose that much unnoticed.
+    return Bound("exactly OPT, since the prediction is perfect", facts.opt + TOLERANCE * scenario.steps)
+
+
+def robustness(facts: Facts) -> Bound:
+    return Bound(f"2 OPT + {CONSTANT}, where OPT is {facts.opt:.2f}", 2 * facts.opt + CONSTANT)
+
+
+REPLAN_SAYS = "replan leads. If the prediction is right from here on, up to {worth_waiting} may as well wait. "
+PACE_SAYS = "pace leads. One more step of waiting would cost {step_cost}, "
+
+PRUDENT = Algorithm(
+    name="prudent",
+    summary=(
+        "Our own rule, not the paper's, and not peer reviewed. It follows whichever of three advisers has done best so "
+        "far, and lets greedy decide whenever it has paid more than twice OPT."
+    ),
+    colour="#C2339B",
+    kernel=run_prudent,
+    events=GREEDY.events
+    | {
+        REPLAN_WAIT: Event("replan waits", REPLAN_SAYS + "There are {waiting}: wait.", "waiting on replan's advice"),
+        REPLAN_ACK: Event("replan acks", REPLAN_SAYS + "There are {waiting}: ack.", "acking on replan's advice"),
+        PACE_WAIT: Event(
+            "pace waits", PACE_SAYS + "no more than its average step so far, {pace}: wait.", "waiting on pace's advice"
+        ),
+        PACE_ACK: Event(
+            "pace acks", PACE_SAYS + "more than its average step so far, {pace}: ack.", "acking on pace's advice"
+        ),
+        NEW_LEADER: Event(
+            "new leader", "The leader has fallen more than an ack behind, so the best adviser takes over."
+        ),
+        GUARD: Event(
+            "guard",
+            "The advice would bring the score to {score}, past twice OPT so far, {allowed}, so greedy decides.",
+        ),
+    },
+    pseudocode=(
+        ARRIVE_LINE,
+        Line("  score = what a run has paid, if it acks now"),
+        Line("  if leader's score > best adviser's + 1:", (NEW_LEADER,)),
+        Line("    the best one leads", (NEW_LEADER,)),
+        Line("  if its advice makes score > 2 OPT so far:", (GUARD,)),
+        Line("    the guard hands this step to greedy", (GUARD,)),
+        Line("  replan: ack if the prediction says it pays", (REPLAN_WAIT, REPLAN_ACK)),
+        Line("  pace: ack if a step costs more than average", (PACE_WAIT, PACE_ACK)),
+        Line("  greedy: ack if delay cost one step on > 1", (DELAY_WAIT, DELAY_ACK)),
+        CLOSING_LINE,
+    ),
+    gauges=lambda _: (
+        Gauge("Leader", "leader", words=ADVISERS),
+        Gauge("How far the leader is behind the best adviser, against an ack", "behind", 1.0),
+        Gauge("Score on this advice, against what the guard allows", "score", "allowed"),
+    ),
+    columns=fields(wholes="leader guarded") | fields("behind score allowed pace step_cost", "worth_waiting"),
+    structure=structure,
+    uses=frozenset({"prediction"}),
+    origin="ours",
+    consistency=consistency,
+    robustness=robustness,
+)
