@@ -8,12 +8,11 @@ import numpy as np
 import streamlit as st
 
 from dapviz import limits
-from dapviz.charts import assets
 from dapviz.io import reading
 from dapviz.io.read_types import Choice, Floats, Question
 from dapviz.ui import jobs
 from dapviz.ui.state import Source
-from dapviz.wording import counted
+from dapviz.wording import counted, lasting
 
 PREVIEWED_BYTES = 1_000_000  # each choice reads the file again
 BARS, FIRST_COUNTS = 40, 5
@@ -34,7 +33,6 @@ def buttons(name: str, source: Source, question: Question, answer: Callable[[dic
         lambda: [_preview(source, each) for each in settings],
         "Trying each way",
     )
-    st.html(f"<style>{assets.read('questions.css', package='dapviz.ui')}</style>")
     with st.container(horizontal=True, key=f"choices-{name}"):
         for number, choice in enumerate(choices):
             with st.container(border=True, width=236, gap="xsmall"):
@@ -61,13 +59,19 @@ def _preview(source: Source, settings: dict[str, str]) -> str:
     whole = len(source.data) <= PREVIEWED_BYTES
     data = source.data if whole else source.data[:PREVIEWED_BYTES].rpartition(b"\n")[0]
     try:
-        counts = reading.read_bytes(data, source.name, reading.ReadOptions(**settings), limits.APP_RECORD_STEPS).counts
+        found = reading.read_bytes(data, source.name, reading.ReadOptions(**settings), limits.APP_RECORD_STEPS)
     except reading.ReadError as error:
         if error.question.choices:
             return "One more question follows."
         return escape(error.question.text) if whole else "The file is too large for a preview."
-    sums = np.array([part.mean() for part in np.array_split(counts, min(BARS, len(counts)))])
-    bars = "".join(f'<i style="height:{height:.0%}"></i>' for height in sums / (sums.max() or 1))
+    counts = found.counts
+    means = np.array([part.mean() for part in np.array_split(counts, min(BARS, len(counts)))])
+    bars = "".join(f'<i style="height:{height:.0%}"></i>' for height in means / (means.max() or 1))
     first = ", ".join(f"{count:.7g}" for count in counts[:FIRST_COUNTS]) + ", …" * (len(counts) > FIRST_COUNTS)
     size = size_of(counts) + ("" if whole else " in the first megabyte")
-    return f'<div class="dv-bars" aria-hidden="true">{bars}</div>{size}<small>{first}</small>'
+    when = (
+        f"<small>{lasting(found.step_seconds)} each, from {found.start}</small>"
+        if found.step_seconds and found.start
+        else ""
+    )
+    return f'<div class="dv-bars" aria-hidden="true">{bars}</div>{size}<small>{first}</small>{when}'

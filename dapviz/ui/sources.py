@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from dapviz import limits
+from dapviz.charts import assets
 from dapviz.io import reading
 from dapviz.io.read_types import VALUE_WORDS
 from dapviz.io.reading import ReadError, Reading, ReadOptions
@@ -89,6 +90,7 @@ def read(role: str, then: Callable[[], None] = lambda: None) -> Reading | None:
     found = jobs.result(f"read-{role}", (source, options), attempt, "Reading the file")
     if found is None:
         return None
+    st.html(f"<style>{assets.read('sources.css', package='dapviz.ui')}</style>")
     stuck = isinstance(found, ReadError) and not found.question.choices
     if isinstance(found, Reading):
         text.notice("info", f"{source.name}: {questions.size_of(found.counts)}. {' '.join(found.routine_notes)}")
@@ -100,13 +102,13 @@ def read(role: str, then: Callable[[], None] = lambda: None) -> Reading | None:
     else:
         text.notice("warning", f"{source.name}: {found.question.text} Choose how to read it.")
         questions.buttons(f"{role}-0", source, found.question, answer)
-    with st.expander(
-        "See the rows, or set the column, step width and other options", expanded=stuck or bool(source.chosen)
-    ):
+    in_use = st.session_state.get(f"options-in-use-{role}") == id(source)
+    with st.expander("See the rows, or set the column, step width and other options", expanded=stuck or in_use):
         _option_fields(role, source, found, answer)
         if not found.preview.empty:
             # Not st.dataframe, whose own CSV download would hand the file's text to a spreadsheet as formulas.
-            st.html(f'<div class="dv-preview">{found.preview.to_html(border=0, max_cols=30, escape=True)}</div>')
+            rows = found.preview.rename_axis(index=None, columns=found.preview.index.name)
+            st.html(f'<div class="dv-preview dv-rows">{rows.to_html(border=0, max_cols=30, escape=True)}</div>')
     return found if isinstance(found, Reading) else None
 
 
@@ -114,7 +116,11 @@ def _option_fields(role: str, source: Source, found: Reading | ReadError, answer
     used = vars(found.used) if isinstance(found, Reading) else {}
 
     def choose(option: str) -> Callable[[Any], None]:
-        return lambda value: answer({option: value or None})
+        def store(value: Any) -> None:
+            st.session_state[f"options-in-use-{role}"] = id(source)  # so that they stay open
+            answer({option: value or None})
+
+        return store
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for option, label in OPTIONS.items():
