@@ -84,7 +84,12 @@ def _refuse_early(text: str, findings: Findings) -> None:
     opening = text[:TRIAL_CHARACTERS]
     mark = "\n" if lines > 1 else max(",;\t ", key=opening.count)
     opening, pieces = opening.rpartition(mark)[0], text.count(mark)
-    if pieces <= findings.max_steps + HEADING_LINES or not opening.strip() or '"' in opening:
+    if (
+        pieces <= findings.max_steps + HEADING_LINES
+        or not opening.strip()
+        or opening.count('"') % 2
+        or is_records(text)
+    ):
         return
     trial = Findings(findings.asked, limits.LIBRARY_STEPS, choices=findings.choices)
     closing = re.sub(r"(?s).*[^\])\s]", "", text[-10:])  # the brackets of a list

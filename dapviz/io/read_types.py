@@ -73,7 +73,7 @@ class Choice(NamedTuple):
 
     @classmethod
     def of(cls, option: str, value: str) -> "Choice":
-        return cls(VALUE_WORDS[option][value], {option: value})
+        return cls("each is " * (option == "kind") + VALUE_WORDS[option][value], {option: value})
 
 
 class Question(NamedTuple):

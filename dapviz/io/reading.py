@@ -109,7 +109,7 @@ def is_scenario(data: bytes) -> bool:
     opening = data[:200_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     if re.search(rb'"format"\s*:\s*"dapviz-scenario"', opening[:2000]):
         return True
-    return opening.startswith(b"{") and not re.match(rb"[^\r\n]*\},?[ \t]*[\r\n]+\s*\S", opening)
+    return opening.startswith(b"{") and not re.match(rb"(?s)[^\r\n]*\},?[ \t]*(?=[\r\n]).*[\r\n] *\{", opening)
 
 
 def check_same_step(arrivals: Reading, prediction: Reading) -> None:

@@ -13,6 +13,7 @@ from dapviz.io.cells.table_finding import find_table
 from dapviz.io.columns import series
 from dapviz.io.columns.across import find_across
 from dapviz.io.columns.count_column import EACH_ROW, choose_count_column, count_evidence, holds_counts
+from dapviz.io.columns.split_dates import with_joined_dates
 from dapviz.io.columns.time_column import ROWS_ARE_STEPS, choose_time_column, clock_beside
 from dapviz.io.read_types import Choice, Findings, Floats, Integers, ReadError, Reading
 from dapviz.io.steps import placing
@@ -33,6 +34,7 @@ def read_grid(grid: Grid, findings: Findings) -> Reading:
 
 
 def read_table(table: Table, findings: Findings) -> Reading:
+    table = with_joined_dates(table, findings)
     asked, findings.preview = findings.asked, table.preview()
     if not table.having(*VALUES):
         raise ReadError("No numbers or times were found.")
@@ -60,12 +62,16 @@ def read_table(table: Table, findings: Findings) -> Reading:
         kind = "counts" if holds_counts(table, times, evidence, keys, findings) else "events"
     findings.settle(kind=kind)
     events = kind in ("events", "gaps")
-    column = None if events else chosen if chosen is not None else choose_count_column(table, evidence, times, findings)
     if keys and (not events or asked.series is not None):
-        generic = column is not None and vocab.count_evidence(table.names[column]) <= 2
+        generic = not events and all(vocab.count_evidence(table.names[index]) <= 2 for index in evidence)
         kept = series.choose_rows(table, keys, generic, findings)
         table, times = table.only(kept), times and replace(times, values=times.values[kept])
+        # Only within one series does a running total show.
+        evidence = {index: score for index, score in count_evidence(table, time).items() if index not in keys}
+    column = None if events else chosen if chosen is not None else choose_count_column(table, evidence, times, findings)
     progress.current().report(9, 10)
+    if table.spill and (column is not None or time is None or table.shapes[time] is Shape.NUMBER):
+        raise ReadError(table.spill)  # a written time would have shown if it was cut
     if column is None:
         return _read_events(table, time, times, findings)
     if column == time:
@@ -98,12 +104,11 @@ def _read_events(table: Table, time: int | None, times: Times | None, findings: 
     findings.note(
         f"Each {'value' if table.across else 'row'} was taken as one request, {where} in {table.title(time)}."
     )
-    gaps = np.abs(np.diff(times.values))
-    if not findings.asked.kind and len(gaps) > 1 and gaps[0] and np.mean(gaps == gaps[0]) > 0.9:
+    if not findings.asked.kind and placing.period(times):
         others = [table.choice("column", index) for index in table.having(Shape.NUMBER) if index != time]
         if others and times.scale is Scale.STEPS:
             findings.ask(f"No column looks like counts, and {table.title(time)} only numbers the rows.", *others)
-        if len(gaps) > 2 or len(table.names) == 2:
+        if len(table) > 3 or len(table.names) <= 2:
             problem = "The times are evenly spaced, which is rare for requests. Are the counts missing?"
             findings.doubt(problem, EACH_ROW, *others)
     return placing.place_events(times, findings)
@@ -128,8 +133,7 @@ def _read_counts(
         return findings.reading(counts, placing.stated_width(findings), None)
     added = Choice("add them up", {"time_column": table.labels[time]})
     placing.check_repeats(times, groups, () if table.across else (added, ROWS_ARE_STEPS), findings)
-    if (np.diff(times.values) < 0).any():
-        findings.note("The rows were not in order of time, and were sorted.")
+    placing.note_order(times, findings)
     order = np.lexsort((times.values, groups))
     counts, kept = _checked_for_totals(counts[order], column, groups[order], False, findings)
     sparse_by_design = findings.asked.time_column or vocab.is_called("(?:time ?)?step|t|slot|tick", table.names[time])
@@ -162,7 +166,7 @@ def _checked_for_totals(
 def _doubt_bare_numbers(counts: Floats, column: Column, findings: Findings) -> None:
     if np.count_nonzero(counts) > 4 and counts[-1] == counts[:-1].sum():
         findings.doubt("The last count is the sum of all the others. It was kept: remove it if it is a total.")
-    if findings.asked.kind or vocab.names_counts(column.name) or vocab.mentions(r"predict\w*|forecast", column.name):
+    if findings.asked.kind or vocab.names_counts(column.name) or vocab.mentions(vocab.PREDICTION_WORDS, column.name):
         return
     fine = np.mean(np.abs(counts * 100 - np.rint(counts * 100)) > 1e-6) > 0.5
     if len(counts) >= 4 and np.mean(counts % 1 > 0) > 0.8 and (fine or np.median(counts) < 1):

@@ -15,8 +15,9 @@ WEAK_COUNT_WORDS = (
 )
 RATE_ENDING = r"(?: (?:per|s|sec|second|min|minute|hour|day|count|total|sum|rate))+$"
 ASIDE_WORDS = (  # counted too, but seldom what is meant
-    r"predict\w*|forecast|cumul\w*|errors?|fail\w*|retr\w+|drop\w*|users?|vus|[45]xx|avg|average|mean|median|max|time"
+    r"cumul\w*|errors?|fail\w*|retr\w+|drop\w*|users?|vus|[45]xx|avg|average|mean|median|max|time"
 )
+PREDICTION_WORDS = r"predict\w*|forecast"
 MEASURE_WORDS = r"cpu|mem|memory|temp|temperature|percent|usage|util\w*|p\d\d|seconds|ms"
 INDEX_NAMES = r"#|no|nr|№|idx|index|id|row|unnamed 0|index level 0|(?:frame|packet|row|line) (?:no|number)"
 NOT_COUNT_WORDS = (
@@ -41,8 +42,9 @@ SURE, LIKELY = 3.5, 1.5  # levels of `count_evidence`
 
 def words(name: str) -> str:
     """A column name as lower-case words: "frame.timeEpoch" is "frame time epoch"."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:100])
-    return " ".join(re.findall(r"[^\W_]+|[#№]", spaced.lower()))
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|\{[^{}]*=[^{}]*\}?", " ", name[:100])  # without labels: {code="200"}
+    # A letter after a strange sign may be half of a character in another code page, and is no word of its own.
+    return " ".join(re.findall(r"[#№]|(?:[^\W_]|[^\0-\x7f])+", spaced.lower()))
 
 
 def is_called(pattern: str, name: str) -> bool:
@@ -75,6 +77,8 @@ def names_other(name: str) -> bool:
 
 def count_evidence(name: str) -> float:
     """How strongly a name says "this counts requests": from 4 for "Requests/s" to 0 for an unknown name, or less."""
+    if mentions(PREDICTION_WORDS, name):
+        return count_evidence(re.sub(PREDICTION_WORDS, "", words(name))) - 2.5
     if not names_counts(name):
         return -2.0 if mentions(f"{ASIDE_WORDS}|{MEASURE_WORDS}", name) or names_time(name) else 0.0
     stem = re.sub(RATE_ENDING, "", words(name))

@@ -99,7 +99,7 @@ def _find_separator(text: str, findings: Findings) -> str:
     for separator in SEPARATORS[:-1]:
         if _cuts(data, separator):
             return separator
-    if all(re.search(r":\d\d,\d{3} ", line) for line in data):
+    if all(re.search(r":\d\d,\d{3} ", line) for line in (lines[0], *data)):
         return SPACES  # a log, with a comma before the milliseconds
     whole_values = [line.strip() for line in data if shape_of(line.strip()) in VALUES]
     if 2 * len(whole_values) > len(data):

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 
 from dapviz import limits
 from dapviz.core import progress
+from dapviz.io.cells.delimited import opening_lines
 from dapviz.io.cells.grid import Grid
 from dapviz.io.cells.table import EVIDENCE_ROWS, TYPED, Table
 from dapviz.io.read_types import Findings, Integers, ReadError
@@ -19,17 +20,19 @@ from dapviz.wording import counted
 
 LONGEST_CELL = 200  # longer text is no time, count or label
 JSON = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)  # times need all digits
+LISTED = re.compile(r'\s*\[\s*\{\s*"')
 BETWEEN_RECORDS = re.compile(r"[\s,\[\]]*")
 
 
 def is_records(text: str) -> bool:
     """JSON Lines, or a JSON list of objects."""
-    return re.match(r'\s*(?:\[\s*\{\s*"|\{ *".*\},? *(?:\n|$))', text[:200_000]) is not None
+    lines = opening_lines(text, 20)
+    return 2 * sum(bool(re.match(r' *\{ *".*[^{]$', line)) for line in lines) > len(lines) or bool(LISTED.match(text))
 
 
 def json_table(text: str, findings: Findings) -> Table:
     fields: dict[str, int] = {}
-    unread: list[int] = []
+    unread: dict[int, str] = {}
 
     def rows() -> Iterator[list[str]]:
         cells = 0
@@ -39,7 +42,7 @@ def json_table(text: str, findings: Findings) -> Table:
                 if len(fields) < limits.TABLE_COLUMNS:
                     fields.setdefault(name, len(fields))
             if not isinstance(record, dict):
-                unread.append(number)
+                unread[number] = str(record)[:LONGEST_CELL]
             if (cells := cells + len(fields)) > limits.TEXT_CELLS:
                 raise ReadError(f"The file has more than {limits.TEXT_CELLS:,} cells, which is the limit.")
             yield [found.get(name, "") for name in fields]
@@ -48,16 +51,18 @@ def json_table(text: str, findings: Findings) -> Table:
     if not len(grid):
         raise ReadError("The JSON is damaged, or keeps its data in nested lists. Give one flat object to a line.")
     if unread:
-        findings.doubt(f"Skipped {counted(len(unread), 'line')} of something other than JSON, from row {unread[0]}.")
+        lost = any(re.search(r"^\{|\d:\d\d", line) for line in unread.values())  # unlike a banner or a traceback
+        skipped = f"Skipped {counted(len(unread), 'line')} of something other than JSON, from row {min(unread)}."
+        (findings.doubt if lost else findings.note)(skipped)
     return Table(
         grid.column, np.arange(len(grid)), grid.row_numbers, [*fields], [""] * len(fields), TYPED, records=True
     )
 
 
 def _records(text: str) -> Iterator[Any]:
-    """None stands for a line that is not JSON."""
+    """A line that is not JSON comes as text."""
     watched, position = progress.current(), 0
-    listed = text.lstrip().startswith("[")
+    listed = LISTED.match(text)
     while (position := BETWEEN_RECORDS.match(text, position).end()) < len(text):  # type: ignore[union-attr]
         watched.report(len(text) + position, 5 * len(text))
         end = text.find("\n", position) + 1 or len(text) if not listed else 0
@@ -66,7 +71,7 @@ def _records(text: str) -> Iterator[Any]:
         except (ValueError, RecursionError) as error:
             if listed:
                 raise ReadError(f"The JSON is damaged or cut short: {error}.") from None
-            record = None
+            record = text[position:end]
         position = end
         yield record
 

@@ -40,14 +40,15 @@ FULL_DATE = (
     rf"|{DAY}[-/ ]{MONTH}[-/ ,]+\d\d(?:\d\d)?|{MONTH}[-/ ]+{DAY}[-/ ,]+\d{{4}}|\d{{4}}[- ]{MONTH}[- ]+\d\d?"
 )
 COMPACT_DATE = r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])"
-DATE = rf"(?:{WEEKDAY})?(?:{FULL_DATE}|\d{{4}}-\d\d|{MONTH}[-/ ]+{DAY}|{MONTH}[- ]\d{{4}})"
+DATE = rf"(?:{WEEKDAY})?(?:{FULL_DATE}|\d{{4}}-(?:\d\d?|{MONTH})|{MONTH}[-/ ]+{DAY}|{MONTH}[- ]\d{{4}})"
 CLOCK = r"\d{1,4}:\d\d(?::\d\d)?(?:[.,]\d+)? ?(?:[ap]\.?m\.?)?(?: ?[a-z]{1,5})?(?: ?[+-] ?\d\d?:?(?:\d\d)?)?"
-BEFORE_CLOCK = r"(?:[-t\s:_,@]+| at )"
+BEFORE_CLOCK = r"(?:[-t\s:_,@]+| at |\] ?\[| time=)"
+COLONLESS = r"\d{4}-\d\d-\d\d[-t _]\d\d[-.]\d\d[-.]\d\d(?:\.\d+)?"  # as in the names of files
 ZONE_NAME = r" [a-z]{3,5}| ?\(.*\)|\[.*\]| [a-zä. ]+(?:time|zeit)"  # after an offset, or in words
 MOMENT = (
-    rf"\[?(?:{DATE}|{COMPACT_DATE}|\d\d?[-/]\d\d?){BEFORE_CLOCK}{CLOCK}(?:{ZONE_NAME})?\]?"
+    rf"\[?(?:{DATE}|{COMPACT_DATE}|\d\d?[-/.]\d\d?){BEFORE_CLOCK}(?:{CLOCK}|\d\d?(?::\d\d?){{2}}:\d+)(?:{ZONE_NAME})?\]?"
     rf"|\[?(?:{WEEKDAY})?{MONTH} +{DAY} {CLOCK} \d{{4}}\]?"
-    rf"|{COMPACT_DATE}[-t _]\d{{6}}(?:\.\d+)?z?|\d{{4}}-\d\d-\d\dt\d\d"
+    rf"|{COMPACT_DATE}[-t _]\d{{6}}(?:\.\d+)?z?|\d{{4}}-\d\d-\d\dt\d\d|{COLONLESS}"
 )
 MISSING = r"n/?a|nan|null|none|undefined|[+-]?inf(?:inity)?|∞|#[a-z/0]+[!?]|#n/a|##+|\?+|-+|\.\.\.|…"
 
@@ -70,6 +71,8 @@ SPELLINGS = {
 
 
 def shape_of(cell: str) -> Shape:
+    if cell.isascii() and cell.isdigit() and len(cell) <= 100:
+        return Shape.NUMBER  # most cells are, and this is quick
     return next((shape for shape, spelling in SPELLINGS.items() if is_a(spelling, cell)), Shape.TEXT)
 
 

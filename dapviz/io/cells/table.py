@@ -50,6 +50,7 @@ class Table:
     units: list[str]
     separator: str | None = None
     across: Callable[[int, int], str] | None = None  # if the file's rows are these columns: the place of each cell
+    spill: str = ""  # a complaint about a row with more cells than the others
     records: bool = False  # each row names its own fields, and may lack some
 
     def __len__(self) -> int:

@@ -32,11 +32,11 @@ def find_table(grid: Grid, findings: Findings) -> Table:
     units = sample[first - 1] if header is not None and header < first - 1 else []
     if first > bool(names):
         findings.note(f"The data begins in row {grid.row_numbers[first]}; the rows above it are headings.")
-    _refuse_spilt_numbers(grid, body, len(names) or _usual_width(rows))
+    spill = _spill(grid, body, len(names) or _usual_width(rows))
 
     width = max(len(names), *map(len, rows))
     names, units = ([_cell(row, index) for index in range(width)] for row in (names, units))
-    return Table(grid.column, body, grid.row_numbers, names, units, grid.separator)
+    return Table(grid.column, body, grid.row_numbers, names, units, grid.separator, spill=spill)
 
 
 def _row(grid: Grid, position: int) -> Row:
@@ -203,14 +203,13 @@ def _footer_length(grid: Grid, body: Integers, pattern: Pattern) -> int:
     return length
 
 
-def _refuse_spilt_numbers(grid: Grid, body: Integers, width: int) -> None:
+def _spill(grid: Grid, body: Integers, width: int) -> str:
     """An unquoted 1,234 in a comma-separated file would otherwise be read as 1."""
-    if grid.separator is None:
-        return
-    long = body[grid.widths[body] > width]
+    long = body[(grid.widths[body] > width) & (grid.separator is not None)]
     spilt = long[matches(grid.column(width, long), NUMBER)]
-    if len(spilt):
-        raise ReadError(
-            f"Row {grid.row_numbers[spilt[0]]}, column {letter(width)}: a number lies beyond the table's "
-            f"{counted(width, 'column')}. Is there a separator inside a number, or a name missing?"
-        )
+    if not len(spilt):
+        return ""
+    return (
+        f"Row {grid.row_numbers[spilt[0]]}, column {letter(width)}: a number lies beyond the table's "
+        f"{counted(width, 'column')}. Is there a separator inside a number, or a name missing?"
+    )

@@ -1,4 +1,4 @@
-"""One sheet of a workbook (xlsx, xlsb, xls or ods) as a grid."""
+"""One sheet of a workbook (xlsx, xls or ods) as a grid."""
 
 import io
 import json
@@ -21,12 +21,12 @@ from dapviz.io.read_types import Findings, ReadError, pick, quoted
 
 DAMAGED = "The workbook is damaged, cut short or password-protected. Save it again as plain xlsx or CSV."
 TOO_LARGE = (
-    f"The sheet is too large: it holds more than {limits.SHEET_CELLS:,} cells, or reaches far beyond its data. "
-    "Copy the columns that matter to a new workbook, or save them as CSV."
+    f"The sheet is too large: it holds {limits.SHEET_CELLS:,} cells or more, has over {limits.SHEET_ROWS:,} rows, "
+    "or reaches far beyond its data. Copy the columns that matter to a new workbook, or save them as CSV."
 )
 # Takes the place of a sheet that is too large, so that the others can still be read.
 STAND_IN = f'<worksheet><sheetData><row><c t="str"><v>{TOO_LARGE}</v></c></row></sheetData></worksheet>'.encode()
-FORMULA = re.compile(rb"<c\b([^<>]*)><f\b[^<>]*(?:/>|>[^<]*</f>)(?:<v>([^<]*)</v>|<v ?/>)?</c>")
+FORMULA = re.compile(rb"<c\b([^<>]*)>\s*<f\b[^<>]*(?:/>|>[^<]*</f>)\s*(?:(?:<v>([^<]*)</v>|<v ?/>)\s*)?</c>")
 PLENTY = 8  # values: a cover sheet may hold a date or a number, but not many
 
 
@@ -119,7 +119,8 @@ def _prepared_sheet(sheet: bytes, by_script: bool) -> bytes:
         raise ReadError(DAMAGED)  # no spreadsheet writes one, and calamine would not expand its entities
     claim = re.search(rb'<dimension ref="\w+:([A-Z]{1,3})(\d{1,10})"', sheet[:2000])
     claimed = int(claim[2]) * sum((char - 64) * 26**n for n, char in enumerate(claim[1][::-1])) if claim else 0
-    if claimed > limits.SHEET_CLAIMED_CELLS or sheet.count(b"c>") - sheet.count(b"<c>") > limits.SHEET_CELLS:
+    cells, rows = sheet.count(b"</c>") + sheet.count(b"</x:c>"), sheet.count(b"</row>")
+    if claimed > limits.SHEET_CLAIMED_CELLS or cells >= limits.SHEET_CELLS or rows > limits.SHEET_ROWS:
         return STAND_IN
     sheet = sheet.replace(b' t="e"', b' t="str"')
     if b"</f>" not in sheet:

@@ -3,6 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
+from dapviz import limits
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.grid import Grid
 from dapviz.io.cells.shapes import MISSING, VALUES, Shape, is_a, matches, shape_of
@@ -28,7 +29,9 @@ def find_across(grid: Grid, findings: Findings) -> Table | None:
         is_row = len(grid) <= OPENING_ROWS and len(set(map(shape_of, heads))) == 1 and not below_header
         return _lone_row(grid, top, findings) if is_row else None
     start = rows[top].index(heads[0])
-    numbered = heads in ([str(first + step) for step in range(len(heads))] for first in (0, 1))
+    numbered = [head.removesuffix(".0") for head in heads] in (
+        [str(first + step) for step in range(len(heads))] for first in (0, 1)
+    )
     timed = (
         all(shape_of(head) in (Shape.DATE, Shape.CLOCK) for head in heads)
         and shape_of(values[filled[1]][-1]) is Shape.NUMBER
@@ -66,6 +69,8 @@ def _below_times(grid: Grid, top: int, below: Integers, start: int, numbered: bo
     last = max(np.flatnonzero(~matches(grid.row(row), ""))[-1] for row in (below[0], top)[: 1 + (not numbered)])
     if last < start:
         raise ReadError(f"Row {grid.row_numbers[below[0]]} holds no counts.")
+    if len(below) * (last + 1 - start) > limits.TEXT_CELLS:
+        raise ReadError(f"The rows span more than {limits.TEXT_CELLS:,} cells, which is the limit.")
     columns = np.arange(start, last + 1)
     if numbered and len(below) == 1:
         return _turned(grid, below, None, columns, ["count"])

@@ -1,6 +1,7 @@
 """Which column holds the counts, and whether the rows hold counts at all or are one request each."""
 
 import numpy as np
+import pandas as pd
 
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.shapes import Shape, matches
@@ -64,7 +65,7 @@ def holds_counts(table: Table, times: Times, evidence: dict[int, float], keys: l
     if not evidence:
         return False
     best = contenders(evidence, margin=1)[0]
-    name, distinct = table.names[best], len(np.unique(times.values))
+    name, distinct = table.names[best], len(pd.unique(times.values))
     named, wordless = vocab.count_evidence(name), not table.having(Shape.TEXT)
     if (
         times.scale is Scale.STEPS
@@ -89,7 +90,8 @@ def holds_counts(table: Table, times: Times, evidence: dict[int, float], keys: l
             problem = f"The counts are from {table.title(best)}, but their times are uneven, as those of requests are."
             findings.doubt(problem, as_counts, EACH_ROW)
             return True
-    if evidence[best] >= vocab.LIKELY or (full and wordless and distinct > 0.45 * len(table)):
+    nearly_sampled = (full and wordless and distinct > 0.45 * len(table)) or (spacing and once_each and narrow)
+    if evidence[best] >= vocab.LIKELY or nearly_sampled:
         problem = f"Each row was taken as one request, but {table.title(best)} may hold counts."
         findings.doubt(problem, EACH_ROW, as_counts)
     else:

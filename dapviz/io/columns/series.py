@@ -22,7 +22,7 @@ def find_keys(table: Table, times: Times | None, evidence: dict[int, float], fin
     named = any(vocab.names_counts(table.names[index]) for index in best) or findings.asked.column is not None
     words = [index for index in table.having(Shape.TEXT) if index not in best]
     generic = all(vocab.count_evidence(table.names[index]) <= 2 for index in best)
-    keys = [i for i in words if named and names_metrics(table, i, generic) and _codes(table, i).any()][:1]
+    keys = [i for i in words if best and names_metrics(table, i, named and generic) and _codes(table, i).any()][:1]
     if times is not None and evidence:
         numbers = [i for i in table.having(Shape.NUMBER) if table.labels[i] != findings.used.time_column]
         numbers = [i for i in numbers if not vocab.names_counts(table.names[i]) and [i] != list(evidence)]
@@ -132,16 +132,15 @@ def _codes(table: Table, index: int) -> Integers:
 
 def names_metrics(table: Table, index: int, by_labels: bool = True) -> bool:
     """Whether a column says what each row measures, by its name or by labels such as "latency" and "requests"."""
-    if (
-        by_name := vocab.mentions(vocab.METRIC_WORDS, table.names[index]) or table.names[index] == "__name__"
-    ) or not by_labels:
-        return by_name
-    labels = table.column(index).cells.unique()
-    measures = (label for label in labels[:LISTED_SERIES].to_pylist() if not label.startswith(("/", "http:", "https:")))
-    known = sum(
-        vocab.names_counts(m) or vocab.names_other(m) or vocab.mentions(vocab.MEASURE_WORDS, m) for m in measures
+    if vocab.mentions(vocab.METRIC_WORDS, table.names[index]) or table.names[index] == "__name__":
+        return True
+    if not by_labels or len(labels := table.column(index).cells.unique()) > min(LISTED_SERIES, len(table) // 2):
+        return False
+    names = [label for label in labels.to_pylist() if not label.startswith(("/", "http:", "https:"))]
+    measures = sum(vocab.mentions(f"{vocab.MEASURE_WORDS}|latency|duration|bytes|size|time", name) for name in names)
+    return measures > 0 and 2 * (measures + sum(vocab.mentions(vocab.REQUEST_WORDS, name) for name in names)) >= len(
+        labels
     )
-    return 2 * len(labels) <= len(table) and 2 * known >= min(len(labels), LISTED_SERIES)
 
 
 def _parts(series: str | int | None) -> list[str]:

@@ -28,7 +28,11 @@ def choose_time_column(table: Table, counts: int | None, findings: Findings) -> 
     free = [index for index in table.having(*VALUES) if index != counts]
     joined = {clock_beside(table, index) for index in free}
     values = {index: _rough_times(table, index) for index in free if index not in joined}
-    evidence = {index: _evidence(table, index, values[index], counts, asked.kind) for index in values}
+    counted = counts is not None or any(map(vocab.names_counts, table.names))
+    evidence = {index: _evidence(table, index, values[index], counted, asked.kind) for index in values}
+    first = next((index for index in values if not vocab.names_counts(table.names[index])), None)
+    if first is not None and len(table.having(*VALUES)) > 1 and not events and table.shapes[first] is Shape.NUMBER:
+        evidence[first] = evidence[first] or ROW_NUMBERS * _number_the_rows(values[first], table.names[first])
     evidence = {index: score for index, score in evidence.items() if score}
     if not evidence:
         return next((index for index in free if not is_index(values[index])), free[0]) if events and free else None
@@ -49,16 +53,18 @@ def choose_time_column(table: Table, counts: int | None, findings: Findings) -> 
     return best
 
 
-def _evidence(table: Table, index: int, values: Floats, counts: int | None, kind: str | None) -> float:
+def _evidence(table: Table, index: int, values: Floats, counted: bool, kind: str | None) -> float:
+    """`counted` is whether some column is known to hold counts."""
     name, shape, sample = table.names[index], table.shapes[index], table.sample(index)
     if shape is not Shape.NUMBER:
         lasts = shape is Shape.CLOCK and vocab.mentions(vocab.DURATION_WORDS, name)
         return WRITTEN if shape is Shape.DATE else 0 if lasts else CLOCK
-    counted = counts is not None or any(map(vocab.names_counts, table.names))
     if vocab.mentions(vocab.GAP_WORDS, name):
-        timed = ((values % 1).any() or not vocab.is_called("delta|gap", name)) and (values >= 0).all()
+        timed = ((values % 1).any() or len(table.names) == 1 or not vocab.is_called("delta|gap", name)) and (
+            values >= 0
+        ).all()
         return 2 * WRITTEN if kind == "gaps" else GAPS * bool(timed and not counted and not kind)
-    dated = is_compact_date(sample) or are_epoch_times(rough_numbers(sample))
+    dated = is_compact_date(sample) or are_epoch_times(values)
     if vocab.names_time(name):
         if dated or is_ordered(values):
             return NAMED + (WRITTEN - NAMED) * is_compact_date(sample)
@@ -68,9 +74,7 @@ def _evidence(table: Table, index: int, values: Floats, counts: int | None, kind
         return RISING * (vocab.is_called("arrival", name) and _rise_like_times(values, alone=False))
     if not vocab.names_other(name) and (dated or _rise_like_times(values, alone=len(table.names) == 1)):
         return RISING + dated
-    unclaimed = [i for i in table.having(*VALUES) if i != counts and not vocab.names_counts(table.names[i])]
-    beside_counts = len(table.having(*VALUES)) > 1 and kind not in ("events", "gaps")
-    return ROW_NUMBERS * (beside_counts and index == unclaimed[0] and _number_the_rows(values, name))
+    return 0
 
 
 def _check_numbers(table: Table, named: list[int], best: int, findings: Findings) -> None:

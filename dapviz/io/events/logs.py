@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import islice
 from statistics import median
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.delimited import SEPARATORS, SPACES, opening_lines, split_line, split_lines
 from dapviz.io.cells.shapes import (
     BEFORE_CLOCK,
+    COLONLESS,
     COMPACT_DATE,
     FULL_DATE,
     MONTH,
@@ -26,7 +28,7 @@ from dapviz.io.cells.shapes import (
 )
 from dapviz.io.cells.table import TYPED, Column
 from dapviz.io.read_types import PREVIEW_ROWS, Findings, Reading, ReadOptions
-from dapviz.io.steps.placing import place_events
+from dapviz.io.steps.placing import period, place_events
 from dapviz.io.steps.widths import DAY, UNITS
 from dapviz.io.values.times import read_times
 from dapviz.wording import counted
@@ -36,6 +38,7 @@ class Stamp(NamedTuple):
     pattern: str
     shape: Shape
     before: str = r"(?:^|[^\w.:/]|[^\d]:|\b[IWEF])"  # glog writes the level's letter right before it
+    after: str = ""
 
 
 # Stricter than a cell's time, since a word or a number that follows must not be taken for a zone.
@@ -46,15 +49,18 @@ DATED = (
     rf"(?:{SECONDS}|\d\d?:\d\d(?: ?[AP]M\b)?){ZONE}"
     rf"|{WEEKDAY}{MONTH} +\d\d? {SECONDS}(?: [A-Z]{{2,5}})?(?: [+-]\d{{4}})? (?:19|20)\d\d\b"
     rf"|{COMPACT_DATE}[-T _]?[0-2]\d[0-5]\d[0-5]\d(?:\.\d+)?Z?\b|\d\d[01]\d[0-3]\d [0-2]\d[0-5]\d[0-5]\d\b"
+    rf"|{COLONLESS}"
 )
-STAMPS = (
+TIME_OF_DAY = r"\d\d?:\d\d:\d\d(?:[.,]\d{1,9}|:\d{3})?(?: ?[AP]M\b)?\b"
+FULL, YEARLESS, EPOCH, *_ = STAMPS = (
     Stamp(DATED, Shape.DATE),
-    Stamp(rf"(?:{MONTH} +\d\d?|\d\d? {MONTH}|\d\d[-/.]\d\d|[01]\d[0-3]\d) +{SECONDS}{ZONE}", Shape.DATE),
+    Stamp(rf"(?:{MONTH} +\d\d?|\d\d? {MONTH}|\d\d[-/.]\d\d|[01]\d[0-3]\d)(?: +|-){SECONDS}{ZONE}", Shape.DATE),
     Stamp(r"1\d{9}(?:\d{3}){0,3}(?:\.\d+)?\b", Shape.NUMBER),
-    Stamp(r"\d\d?:\d\d:\d\d(?:[.,]\d{1,9})?(?: ?[AP]M\b)?\b", Shape.CLOCK),
-    Stamp(r"\d+\.\d{3,9}\b", Shape.NUMBER, r"^(?:<\d+>)?\[ *"),  # seconds since the start, as the kernel writes them
+    Stamp(TIME_OF_DAY, Shape.CLOCK, after=r"(?:[^:]|:\D|:?$)"),
+    Stamp(TIME_OF_DAY, Shape.CLOCK, before=r"\[[0-3]\d:"),  # after the day of the month
+    Stamp(r"\d+\.\d{3,9}\b", Shape.NUMBER, before=r"^(?:<\d+>)?\[ *"),  # since the start, as the kernel writes it
 )
-LINE_START = r"^(?:<\d+>\d? ?)?\W? *[IWEF]?"
+LINE_START = r"^(?:(?:<\d+>\d? ?)?\W? *[IWEF]?|\S.*?\[)"  # or in brackets, as when two logs are written to one file
 LEVEL = r"\b(?:TRACE|DEBUG|INFO|NOTICE|WARN|WARNING|ERROR|SEVERE|FATAL|CRITICAL)\b|\[(?:info|notice|warn|error)\]"
 REMARK = r"#.*|-- .* --"  # the directives of W3C logs, and journalctl's own lines
 SAMPLE_LINES, BATCH_LINES = 1_000, 20_000
@@ -75,12 +81,14 @@ def find_stamp(text: str, asked: ReadOptions) -> Stamp | None:
     common = [stamp for stamp in STAMPS if 2 * len(places[stamp]) > max(map(len, places.values()))]
     if not common:
         return None
-    dated = [stamp for stamp in common if stamp.shape is Shape.DATE]
-    stamp = min(common, key=lambda stamp: (bool(dated) and stamp.shape is Shape.NUMBER, median(places[stamp])))
+    stamp = min(common, key=lambda stamp: (stamp == EPOCH and FULL in common, median(places[stamp])))
+    both = zip(found[YEARLESS], found[FULL], strict=True)
+    if stamp == YEARLESS and all(not short or (full and short[-8:-4] in full) for short, full in islice(both, 3)):
+        stamp = FULL if len(places[FULL]) >= len(places[YEARLESS]) else stamp  # syslog's prefix, and the same in full
     stamped = {line: time for line, time in zip(lines, found[stamp], strict=True) if time}
     if not any(line.lower().startswith("#fields") for line in opening) and _is_table(opening, stamped):
         return None
-    if sum(place < 2 for place in places[stamp]) > 0.9 * len(places[stamp]):
+    if sum(place < 2 for place in places[stamp]) >= 0.75 * len(places[stamp]):
         return stamp._replace(before=LINE_START)  # a time further on belongs to a message
     return stamp
 
@@ -95,7 +103,7 @@ def _is_table(lines: list[str], stamped: dict[str, str]) -> bool:
     if len(others) > len(stamped) and not levelled and (len(stamped) < 5 or _mostly_values(others)):
         return True  # the times are in a title
     heading = lines[: lines.index(list(stamped)[len(stamped) // 2])]
-    heading = [line.removeprefix("# ") for line in heading if line not in stamped][-10:]
+    heading, above = [line for line in heading if line not in stamped], lines[: lines.index(next(iter(stamped)))]
     milliseconds = all(re.search(r",\d{3}$", time) for time in stamped.values())
     for separator in (*SEPARATORS, SPACES):
         rows = [split_line(line, separator) for line in list(stamped)[:100]]
@@ -103,17 +111,21 @@ def _is_table(lines: list[str], stamped: dict[str, str]) -> bool:
         regular = alike >= 0.9 * len(rows)
         if width < 2 or (separator == SPACES and not regular):
             continue
-        for names in (split_line(line, separator) for line in heading):
+        misfits = sum(len(split_line(line, separator)) != width for line in others)
+        regular &= misfits <= 10 + len(stamped) / 10 and (misfits < len(stamped) or not levelled)
+        headed = regular and not (levelled and (milliseconds or separator == SPACES))
+        for line in heading[:1] + heading[-10:]:
+            names = split_line(line.removeprefix("# "), separator)
             fits = len(names) >= max(2, width - 1) and (separator != SPACES or len(names) <= width)
             timed = any(vocab.names_time(name) and len(name.split()) < 6 for name in names)
-            if fits and (timed or (regular and len(names) == width and not levelled)):
+            if fits and (timed or (headed and len(names) == width and line in above)):
                 return True
         if regular and not levelled and len(others) <= 10 + len(stamped) / 10:
             if separator == SPACES:
                 short = all(len(rest.split()) <= 3 and _mostly_values([rest], 0.3) for rest in rests[:100])
                 return short or _mostly_values(rests)
             time = next(iter(stamped.values()))
-            whole_cell = any(shape_of(cell) in VALUES and (cell in time or time in cell) for cell in rows[0])
+            whole_cell = any(shape_of(cell) in VALUES and (cell[:8] == time[:8] or time in cell) for cell in rows[0])
             if whole_cell and not (separator == "," and milliseconds):
                 return True
     return False
@@ -126,22 +138,24 @@ def _mostly_values(lines: list[str], share: float = 0.6) -> bool:
 
 def _find(lines: pa.Array, stamp: Stamp) -> pa.Array:
     """Each line's time, or null."""
-    return pc.struct_field(pc.extract_regex(lines, f"(?i){stamp.before}(?P<time>{stamp.pattern})"), "time")
+    return pc.struct_field(pc.extract_regex(lines, f"(?i){stamp.before}(?P<time>{stamp.pattern}){stamp.after}"), "time")
 
 
 def read_log(text: str, stamp: Stamp, findings: Findings) -> Reading:
     lines = split_lines(text)
-    numbers = np.flatnonzero(~matches(lines, rf"\s*|{REMARK}")) + 1
+    numbers = np.flatnonzero(~matches(lines, r"\s*")) + 1
     lines, batches = lines.take(numbers - 1), []
     for start in range(0, len(lines), BATCH_LINES):
         progress.current().report(2 * len(lines) + 3 * start, 10 * len(lines))
         batches.append(_find(lines[start : start + BATCH_LINES], stamp))
     found = pa.concat_arrays(batches)
-    timed = found.is_valid().to_numpy(zero_copy_only=False)
-    cells, rows = found.drop_null(), numbers[timed]
-    shown = {"time": cells, "line": pc.utf8_slice_codeunits(lines.take(np.flatnonzero(timed)[:PREVIEW_ROWS]), 0, 150)}
+    remarks = matches(lines, REMARK)
+    timed = found.is_valid().to_numpy(zero_copy_only=False) & ~remarks
+    cells, rows = found.filter(timed), numbers[timed]
+    shown = {"time": cells, "text": pc.utf8_slice_codeunits(lines.take(np.flatnonzero(timed)[:PREVIEW_ROWS]), 0, 150)}
     preview = {name: texts[:PREVIEW_ROWS].to_pylist() for name, texts in shown.items()}
     findings.preview = pd.DataFrame(preview, index=pd.Index(rows[:PREVIEW_ROWS], name="line"), dtype=str)
+    findings.offer("kind", ("events", "counts"))
     findings.settle(kind="events")
     findings.note("This is a log: each line was taken as one request, at the time that is written in it.")
     if findings.asked.series is not None:
@@ -149,21 +163,15 @@ def read_log(text: str, stamp: Stamp, findings: Findings) -> Reading:
     if not timed.all():
         skipped = f"Skipped {counted(int((~timed).sum()), 'line')} without such a time, from line {numbers[~timed][0]}."
         # Tracebacks and banners are routine, but lines with a time in another form are lost requests.
-        if matches(lines.filter(~timed), r"\S.*\d:\d\d:\d\d.*").sum() > 0.05 * len(rows):
+        if matches(lines.filter(~timed & ~remarks), r"\S.*\d:\d\d:\d\d.*").sum() > 0.05 * len(rows):
             findings.doubt(f"{skipped} Some of them seem to give their time in another form.")
         else:
             findings.note(skipped)
-    if matches(cells[:1], r".*[ T-]\d\d?:\d\d?:\d\d?:\d+").all():
-        cells = pc.replace_substring_regex(cells, r":(\d+)$", r".\1")  # milliseconds after a colon
     times = read_times(
         Column(cells, "the log", lambda at: f"Line {rows[at]}", "time", TYPED), stamp.shape, None, findings
     )
-    gaps = np.diff(times.values)
-    fold = gaps.min(initial=0) < -UNITS["h"] and np.mean(gaps < 0) < 0.5
-    if stamp.shape is Shape.CLOCK and (fold or (times.values.max() >= DAY and stamp.before != LINE_START)):
-        findings.doubt("No dates were found, but the log seems to span several days. Some may be folded into one.")
-    elif len(gaps) >= 10 and gaps[0] > UNITS["s"] and np.mean(gaps == gaps[0]) > 0.9 and not findings.asked.kind:
-        findings.doubt(
-            "The lines are evenly spaced, which is rare for requests. If each reports a count, make a table."
-        )
+    if stamp.shape is Shape.CLOCK and times.values.max() >= DAY and stamp.before != LINE_START:
+        findings.doubt("No dates were found, but the log passes midnight. Any day without a line is lost.")
+    if not findings.asked.kind and len(rows) >= 10 and (period(times) or 0) > UNITS["s"]:
+        findings.doubt("The lines are evenly spaced, which is rare for requests. If they report counts, make a table.")
     return place_events(times, findings)

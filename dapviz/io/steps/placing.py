@@ -27,8 +27,11 @@ def stated_width(findings: Findings) -> int | None:
 
 
 def place_events(times: Times, findings: Findings) -> Reading:
-    _check_order(times, findings)
-    start = times.start
+    note_order(times, findings)
+    _doubt_strays(times, findings)
+    start, changes = times.start, np.diff(times.values)
+    if times.scale is Scale.CLOCK and changes.min(initial=0) < -UNITS["h"] and np.mean(changes < 0) < 0.25:
+        findings.doubt("No dates were found, and the times of day start again. Several days may be folded into one.")
     if times.scale is Scale.STEPS:
         # Whole numbers without a unit are steps, unless there are too many or a width says how to group them.
         if findings.asked.step is None and np.ptp(times.values) < findings.max_steps:
@@ -39,6 +42,15 @@ def place_events(times: Times, findings: Findings) -> Reading:
         times = Times(times.values * SECOND, Scale.ELAPSED, unit_guessed=True)
     _doubt_unit(times, findings)
     return count_events(times.values, "event", start, findings)
+
+
+def period(times: Times) -> int | None:
+    """The time between rows that come like clockwork, singly or in equal groups."""
+    distinct, occurs = np.unique(times.values, return_counts=True)
+    if len(distinct) < 3 or np.mean(occurs == np.median(occurs)) < 0.8:
+        return None
+    spacing = widths.find_spacing(distinct) or widths.find_rhythm(distinct)
+    return spacing.width if spacing and np.mean(np.diff(spacing.offsets) == spacing.width) > 0.9 else None
 
 
 def count_events(times: Integers, noun: str, start: str, findings: Findings) -> Reading:
@@ -53,7 +65,7 @@ def count_events(times: Integers, noun: str, start: str, findings: Findings) -> 
 
 def place_counts(times: Times, counts: Floats, if_sparse: tuple[Choice, ...], findings: Findings) -> Reading:
     """`if_sparse` are the choices if most steps have no row, which may mean that the times were misread."""
-    _check_order(times, findings)
+    _doubt_strays(times, findings)
     if times.scale is Scale.STEPS:
         places, width = times.values - times.values.min(), stated_width(findings)
         widths.require_length(int(places.max()) + 1, findings)
@@ -100,9 +112,12 @@ def _places(times: Integers, findings: Findings) -> tuple[Integers, int]:
     return spacing.offsets // width, width
 
 
-def _check_order(times: Times, findings: Findings) -> None:
+def note_order(times: Times, findings: Findings) -> None:
     if (np.diff(times.values) < 0).any():
         findings.note("The rows were not in order of time, and were sorted.")
+
+
+def _doubt_strays(times: Times, findings: Findings) -> None:
     gaps = np.diff(np.sort(times.values))
     if len(gaps) >= 20 and times.scale is not Scale.STEPS and (longest := int(gaps.max())) > 0.95 * gaps.sum() > 0:
         beyond = min(int(gaps.argmax()) + 1, len(gaps) - int(gaps.argmax()))
@@ -148,7 +163,8 @@ def is_summer_time_repeat(times: Times) -> bool:
         return False
     nights, moments = np.unique(twice // UNITS["h"]), twice.astype("M8[ns]")
     in_season = np.isin(moments.astype("M8[M]").astype(np.int64) % 12 + 1, (3, 4, 9, 10, 11)).all()
-    return bool(in_season and (nights % 24 <= 3).all() and (np.diff(nights) > 300 * 24).all())
+    whole_hours = np.isin(distinct // UNITS["h"], nights).sum() == len(twice)
+    return bool(in_season and whole_hours and (nights % 24 <= 3).all() and (np.diff(nights) > 300 * 24).all())
 
 
 def only_rises(numbers: Floats, name: str = "", groups: Integers | None = None) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 import numpy as np
+import pandas as pd
 
 from dapviz.io.read_types import Choice, Findings, Integers, ReadError, quoted
 
@@ -42,7 +43,7 @@ class Spacing:
 
     @property
     def is_full(self) -> bool:
-        return bool(len(np.unique(self.offsets)) > 0.75 * (self.offsets.max() // self.width + 1))
+        return bool(len(pd.unique(self.offsets)) > 0.75 * (self.offsets.max() // self.width + 1))
 
 
 def unit_of(word: str) -> int | None:

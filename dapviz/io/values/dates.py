@@ -21,7 +21,9 @@ PARTS = (
 )
 # Dates and times without marks, and how `PARTS` wants them.
 RESPELLINGS = {
-    r"^(\d{4})(\d\d)$": r"\1-\2",
+    r"^(\d{4}-\d\d-\d\d)[-T _](\d\d)[-.](\d\d)[-.](\d\d(?:\.\d+)?)$": r"\1 \2:\3:\4",
+    r"^((?:19|20)\d\d)(0[1-9]|1[0-2])$": r"\1-\2",
+    r"^(.*[ T-]\d\d?:\d\d?:\d\d?):(\d+)$": r"\1.\2",
     r"^(\d{8})(\d\d)(\d\d)$": r"\1 \2:\3",
     r"^(\d{8}|\d{6})[-T _]?(\d\d)(\d\d)(\d\d(?:\.\d+)?Z?)$": r"\1 \2:\3:\4",
     r"^(\d{8}|\d{4}-\d\d-\d\d)T?(\d\d)$": r"\1 \2:00",
@@ -33,8 +35,11 @@ NOT_A_TIME = "is not a date or time that can be read. Mend it, or set the time c
 NO_DATE = (-1, 1, 1)
 
 
-def read_moments(column: Column, findings: Findings) -> tuple[Integers, bool]:
-    """Nanoseconds since 1970, from dates with or without a time of day; and whether the dates have years."""
+def read_moments(column: Column, timed: bool, findings: Findings) -> tuple[Integers, bool]:
+    """Nanoseconds since 1970, from dates with or without a time of day; and whether the dates have years.
+
+    `timed` is whether another column gives them a time of day.
+    """
     cells = column.cells
     for pattern, form in ((ISO, pa.timestamp("ns")), (ISO + "Z", pa.timestamp("ns", "UTC"))):
         try:
@@ -43,7 +48,7 @@ def read_moments(column: Column, findings: Findings) -> tuple[Integers, bool]:
         except pa.ArrowInvalid:
             break  # a 31st of February: the slower way below names the cell
     for pattern, spelling in RESPELLINGS.items():
-        if matches(cells[:1], pattern).all():
+        if matches(cells[:1], pattern).all() and matches(cells, pattern).mean() > 0.9:
             cells = pc.replace_substring_regex(cells, pattern, spelling)
     # Times repeat, and taking them apart is slow.
     spelled = cells.dictionary_encode()
@@ -52,7 +57,7 @@ def read_moments(column: Column, findings: Findings) -> tuple[Integers, bool]:
     dates = pc.if_else(parts.is_valid(), dates, spelled.dictionary).dictionary_encode()
     clock = _time_of_day(parts)
     column.require(((clock >= 0) & (clock < 25 * 3600 * SECOND))[back], NOT_A_TIME)
-    spellings, timed = dates.dictionary.to_pylist(), bool(clock.any())
+    spellings, timed = dates.dictionary.to_pylist(), timed or bool(clock.any())
     days, dated = _days(spellings, dates.indices.to_numpy()[back], timed, column, findings)
     return days * DAY + (clock - _offsets(parts, clock, column, findings))[back], dated
 
@@ -64,7 +69,7 @@ def read_clocks(column: Column) -> Integers:
         width = next(width for width in (2, 4, 6) if matches(cells, rf"\d{{1,{width}}}").all())
         cells = pc.utf8_rpad(pc.utf8_lpad(cells, width, "0"), 6, "0")
         cells = pc.replace_substring_regex(cells, r"(..)(..)(..)", r"\1:\2:\3")
-    parts = _parts(cells)
+    parts = _parts(pc.replace_substring_regex(cells, r"(:\d\d:\d\d):(\d{3})$", r"\1.\2"))
     clock = _time_of_day(parts)
     column.require(parts.is_valid().to_numpy(zero_copy_only=False) & (clock >= 0), NOT_A_TIME)
     column.require(matches(_text(parts, "date"), ""), "has a date, unlike the other times.")

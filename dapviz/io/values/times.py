@@ -54,7 +54,7 @@ def read_times(column: Column, shape: Shape, clock: Column | None, findings: Fin
         return Times(_past_midnight(read_clocks(column), findings), Scale.CLOCK)
     if shape is not Shape.DATE and not is_compact_date(column):
         return _from_numbers(column, findings)
-    moments, dated = read_moments(column, findings)
+    moments, dated = read_moments(column, clock is not None, findings)
     if clock is not None and not (moments % DAY).any():
         findings.note(f"Dates from {column.title} were joined with the times of day in {clock.title}.")
         moments = moments + read_clocks(clock)
@@ -74,8 +74,11 @@ def read_gaps(column: Column, findings: Findings) -> Times:
 
 def is_compact_date(column: Column) -> bool:
     spelling = COMPACT_DATE + r"(?:(?:[01]\d|2[0-3])(?:[0-5]\d){0,2})?"
-    spelling += r"|(?:19|20)\d\d(?:0[1-9]|1[0-2])" * vocab.mentions(r"month|period|date|y+m+", column.name)
-    return bool(matches(column.cells[:10], spelling).all() and matches(column.cells, spelling).all())
+    if not vocab.mentions(r"month|period|date|day|y+m+d*", column.name):
+        return bool(matches(column.cells[:10], spelling).all() and matches(column.cells, spelling).all())
+    # Under such a name, YYYYMM and YYMMDD are dates too, and a bad cell is to be reported.
+    spelling += r"|(?:19|20)\d\d(?:0[1-9]|1[0-2])|\d\d(?:0[1-9]|1[0-2])[0-3]\d"
+    return bool(matches(column.cells[:2000], spelling).mean() > 0.7)
 
 
 def epoch_unit(numbers: Floats) -> int | None:
