@@ -6,10 +6,13 @@ import struct
 
 import openpyxl
 import pytest
+from hypothesis import settings
+from openpyxl.utils.datetime import WINDOWS_EPOCH
 
 from dapviz.io.reading import ReadError, ReadOptions, read_bytes
 
 EPOCH = 1_655_127_118 * 10**9
+seeded = settings(derandomize=True, deadline=None, database=None, max_examples=60)
 
 
 def read(content, max_steps=100_000, **options):
@@ -25,6 +28,19 @@ def notes(content, **options):
     return " ".join(read(content, **options).notes)
 
 
+def doubts(content, **options):
+    return " ".join(map(str, read(content, **options).doubts))
+
+
+def answers(content, **options):
+    """For each choice that a question or the first doubt offers, its option's value and the counts that it gives."""
+    try:
+        question = read(content, **options).doubts[0]
+    except ReadError as error:
+        question = error.question
+    return {next(iter(way.values())): counts(content, **options | way) for _, way in question.choices}
+
+
 def refusal(content, **options):
     with pytest.raises(ReadError) as caught:
         read(content, **options)
@@ -32,8 +48,9 @@ def refusal(content, **options):
     return caught.value
 
 
-def workbook(**sheets):
+def workbook(epoch=WINDOWS_EPOCH, **sheets):
     book = openpyxl.Workbook()
+    book.epoch = epoch
     book.remove(book.active)
     for name, rows in sheets.items():
         sheet = book.create_sheet(name)
@@ -46,6 +63,10 @@ def workbook(**sheets):
 
 def tcp(payload, port=1000):
     return struct.pack(">HHIIBBHHH", port, 80, 0, 0, 8 << 4, 0x10, 0, 0, 0) + b"\1" * 12 + bytes(payload)
+
+
+def udp(payload, port=443):
+    return struct.pack(">HHHH", 1000, port, 8 + len(payload), 0) + payload
 
 
 def ipv4(body, protocol=6, offset=0, length=None):

@@ -1,8 +1,25 @@
 """Packet captures: containers, link layers, what counts as data, and flows."""
 
+import struct
+
 import pytest
 
-from tests.io.files import counts, ether_type, ethernet, ipv4, ipv6, notes, pcap, pcapng, read, refusal, tcp
+from tests.io.files import (
+    answers,
+    counts,
+    doubts,
+    ether_type,
+    ethernet,
+    ipv4,
+    ipv6,
+    notes,
+    pcap,
+    pcapng,
+    read,
+    refusal,
+    tcp,
+    udp,
+)
 
 MS = 10**6
 DATA = ethernet(ipv4(tcp(1000)))
@@ -13,6 +30,8 @@ LINKS = {
     "cooked": (113, lambda packet: bytes(14) + ether_type(packet) + packet),
     "cooked vlan": (113, lambda packet: bytes(14) + b"\x81\x00\x00\x05" + ether_type(packet) + packet),
     "cooked 2": (276, lambda packet: ether_type(packet) + bytes(18) + packet),
+    "ppp": (9, lambda packet: b"\xff\x03\0" + (b"\x21" if packet[0] >> 4 == 4 else b"\x57") + packet),
+    "hdlc": (104, lambda packet: b"\x0f\0" + ether_type(packet) + packet),
     "raw": (101, lambda packet: packet),
     "loopback": (0, lambda packet: b"\2\0\0\0" + packet),
 }
@@ -88,3 +107,48 @@ def test_captures_with_nothing_to_count():
 
 def test_damaged_packets_are_reported():
     assert "Skipped 1 packet with damaged" in notes(pcap([(0, DATA), (MS, DATA[:20])]))
+
+
+def test_tcp_comes_first_and_busier_udp_is_doubted():
+    quic = ethernet(ipv4(udp(b"quic"), protocol=17))
+    assert counts(pcap([(0, quic), (2 * MS, quic)]), step="1ms") == [1, 0, 1]
+    mixed = pcap([(0, quic), (MS, DATA), (2 * MS, quic)])
+    assert (counts(mixed), answers(mixed, step="1ms")) == ([1], {"2": [1, 0, 1]})
+    assert [sum(counts(mixed, flow=flow)) for flow in ("all", "udp", "UDP 192.0.2.1:1000 -> 192.0.2.2:443")] == [
+        1,
+        2,
+        2,
+    ]
+    assert not doubts(pcap([(0, quic), (MS, DATA), (2 * MS, DATA)]))
+
+
+@pytest.mark.parametrize(
+    "wrap",
+    [
+        lambda inner: ipv4(inner, protocol=4),
+        lambda inner: ipv6(inner, protocol=4),
+        lambda inner: ipv4(b"\0\0\x08\0" + inner, protocol=47),
+        lambda inner: ipv4(udp(b"\x08" + bytes(7) + ethernet(inner), 4789), protocol=17),
+        lambda inner: ipv4(udp(b"\x01\0\x65\x58" + bytes(8) + ethernet(inner), 6081), protocol=17),
+        lambda inner: ipv4(udp(b"\x40\x02" + bytes(6) + b"\xff\x03\0\x21" + inner, 1701), protocol=17),
+        lambda inner: ipv4(udp(b"\x34\xff" + bytes(9) + b"\x85\x01\0\0\0" + inner, 2152), protocol=17),
+    ],
+    ids=["IP in IP", "IP in IPv6", "GRE", "VXLAN", "Geneve", "L2TP", "GTP"],
+)
+def test_tunnels_are_opened(wrap):
+    data = pcap([(n * MS, ethernet(wrap(ipv4(tcp(size))))) for n, size in enumerate([900, 0, 5])], snap=200)
+    assert counts(data, step="1ms") == [1, 0, 1]
+    assert "Took 3 packets out of tunnels" in notes(data)
+
+
+def test_what_cannot_be_counted_is_said():
+    assert "1 packet in a tunnel" in doubts(pcap([(0, DATA), (MS, ethernet(ipv4(bytes(40), protocol=50)))]))
+    simple = struct.pack("<III4xI", 3, 20, 4, 20)
+    assert "1 packet without a time" in doubts(pcapng([(0, 0, DATA)]) + simple)
+
+
+def test_a_comment_need_not_be_text():
+    data = pcapng([(0, 0, DATA[:96])])
+    block, comment = data[-128:], struct.pack("<HH4sI", 1, 4, b"\xff\xfe\0\x80", 0)
+    length = struct.pack("<I", len(block) + len(comment))
+    assert counts(data + block[:4] + length + block[8:-4] + comment + length) == [2]

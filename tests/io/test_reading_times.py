@@ -121,8 +121,9 @@ def test_repeated_times():
 
 def test_times_split_over_columns_are_not_folded_together():
     text = "year,month,day,count\n2024,1,30,5\n2024,1,31,6\n2024,2,1,7"
-    assert "only part of the time" in str(refusal(text))
+    assert (counts(text), read(text).start) == ([5, 6, 7], "2024-01-30 00:00:00")
     assert counts(text, time_column="none") == [5, 6, 7]
+    assert "only part of the time" in str(refusal("week,day,count\n1,6,5\n1,7,6\n2,1,7"))
 
 
 def test_logs_are_events():
@@ -162,7 +163,7 @@ def test_a_round_width_is_chosen_and_said():
 def test_typed_event_times():
     assert counts("0 0 3 1", kind="events") == [2, 1, 0, 1]
     assert counts("0.1, 0.2, 1.5", kind="events", step=1) == [2, 1]
-    assert '"events" (the time of one request)' in notes("0.1 0.25 0.3 1.5")
+    assert '"events" (each is the time of one request)' in notes("0.1 0.25 0.3 1.5")
 
 
 @pytest.mark.parametrize(("step", "seconds"), [("10ms", 0.01), ("5 Min", 300), (0.25, 0.25), (1e-05, 1e-05)])

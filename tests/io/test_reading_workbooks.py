@@ -6,6 +6,7 @@ import sys
 import zipfile
 
 import pytest
+from openpyxl.utils.datetime import MAC_EPOCH
 
 from dapviz import limits
 from tests.io.files import counts, read, refusal, workbook
@@ -95,3 +96,38 @@ def test_damaged_workbooks():
     entity = edited(data, b"<worksheet", b'<!DOCTYPE x [<!ENTITY a "7">]><worksheet')
     assert "damaged" in str(refusal(entity))
     assert "not an xlsx" in str(refusal(b"PK\x05\x06" + bytes(18)))
+
+
+def test_a_sheet_that_is_too_large_leaves_the_others_readable(monkeypatch):
+    monkeypatch.setattr(limits, "SHEET_CELLS", 50)
+    data = workbook(Large=[[1] * 10] * 5, Small=SMALL)
+    assert refusal(data).choices["sheet"] == ("Large", "Small")
+    assert counts(data, sheet="Small") == [1, 2, 3]
+
+
+def test_a_formula_matters_only_in_the_columns_that_are_read():
+    rows = [["step", "count", "twice"], *([n, n % 3, f"=B{n + 2}*2"] for n in range(5))]
+    assert counts(workbook(Data=rows)) == [0, 1, 2, 0, 1]
+    assert "never computed" in str(refusal(workbook(Data=rows), column="twice"))
+
+
+@pytest.mark.parametrize("day", [lambda n: dt.datetime(2024, 3, 4 + n), lambda n: 43_893 + n])
+def test_the_calendar_of_1904(day):
+    reading = read(workbook(MAC_EPOCH, Data=[["date", "count"], *([day(n), 5 - n] for n in range(3))]))
+    assert (reading.counts.tolist(), reading.start) == ([5, 4, 3], "2024-03-04 00:00:00")
+
+
+def test_times_of_day_run_past_midnight_in_the_calendar_of_1904():
+    data = workbook(MAC_EPOCH, Data=[["time", "count"], [dt.time(12), 5], [dt.time(18), 4], [dt.time(6), 3]])
+    assert counts(edited(data, b"<v>0.25</v>", b"<v>1.25</v>")) == [5, 4, 0, 3]
+
+
+def test_opendocument():
+    row = '<table:table-row><table:table-cell office:value-type="float" office:value="{}"/></table:table-row>'
+    table = f'<table:table table:name="Data">{"".join(map(row.format, (4, 0, 2)))}</table:table>'
+    saved = io.BytesIO()
+    with zipfile.ZipFile(saved, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr("content.xml", f"<office:body>{table}</office:body>")
+    assert counts(saved.getvalue()) == [4, 0, 2]
