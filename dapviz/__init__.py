@@ -3,7 +3,7 @@
 The names in `__all__` keep working from release to release. The submodules are internal.
 """
 
-from dapviz.api import cost, eta, losses, opt, run, stable_solution, tau
+from dapviz.api import compare, cost, eta, losses, opt, run, stable_solution, tau
 from dapviz.io.read_types import ReadError
 from dapviz.io.reading import read
 from dapviz.lab.learning import learn
@@ -13,6 +13,7 @@ from dapviz.lab.workloads import perturb, sample
 
 __all__ = [
     "ReadError",
+    "compare",
     "cost",
     "eta",
     "find_worst",

@@ -1,17 +1,21 @@
 """The public functions on one instance: they check what callers pass, and hand it to the kernels."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from dapviz.algorithms import registry
+from dapviz.algorithms.registry import Choice
 from dapviz.core import cost_to_go, error, stability
 from dapviz.core.checks import Counts, as_acks, as_counts, as_d, as_lam, as_overrides
 from dapviz.core.cost import Solution, priced
 from dapviz.core.optimum import optimum
 from dapviz.core.progress import interruptible
-from dapviz.core.scenario import Scenario
-from dapviz.engine import running
+from dapviz.core.scenario import PARAMETER_NAMES, Scenario
+from dapviz.engine import running, scores
+from dapviz.sharing import exports
 
 
 def opt(arrivals: ArrayLike, d: float = 100) -> Solution:
@@ -34,7 +38,7 @@ def losses(arrivals: ArrayLike, acks: ArrayLike, d: float = 100) -> Counts:
 
 
 def run(
-    name: str | type,
+    name: Choice,
     arrivals: ArrayLike,
     prediction: ArrayLike | None = None,
     *,
@@ -73,6 +77,46 @@ def run(
     )
     forced = as_overrides(overrides, len(scenario.arrivals))
     return interruptible(lambda: running.run(algorithm, scenario, overrides=forced), scenario.steps)
+
+
+def race_of(
+    arrivals: ArrayLike,
+    prediction: ArrayLike | None,
+    algorithms: Sequence[Choice] | Choice | None,
+    usual: Iterable[str],
+    parameters: dict[str, Any],
+) -> scores.Race:
+    """With no `algorithms`, those of the `usual` ones that can run."""
+    if unknown := sorted(parameters.keys() - set(PARAMETER_NAMES)):
+        raise ValueError(f"unknown parameter {unknown[0]!r:.40}: choose from {', '.join(PARAMETER_NAMES)}")
+    chosen = registry.several(usual if algorithms is None else algorithms)
+    needy = [algorithm for algorithm in chosen if prediction is None and "prediction" in algorithm.uses]
+    if needy and algorithms is not None:
+        raise ValueError(f"{needy[0].name} needs a prediction")
+    scenario = Scenario.of(arrivals, () if prediction is None else prediction, **parameters)
+    return interruptible(lambda: scores.race(scenario, [each for each in chosen if each not in needy]), scenario.steps)
+
+
+def compare(
+    arrivals: ArrayLike,
+    prediction: ArrayLike | None = None,
+    algorithms: Sequence[Choice] | Choice | None = None,
+    **parameters: Any,
+) -> pd.DataFrame:
+    """The scoreboard: a row for OPT and each algorithm, with its costs, its expected cost and its bounds.
+
+    By default it has every algorithm that can run. The parameters are those of `run`.
+    """
+    race = race_of(arrivals, prediction, algorithms, registry.ALGORITHMS, parameters)
+    scenario = race.scenario
+
+    def table() -> pd.DataFrame:
+        partition = (
+            None if prediction is None else error.eta(scenario.arrivals, scenario.prediction, scenario.parameters.d)
+        )
+        return exports.scoreboard_table(race, scores.score(race, partition))
+
+    return interruptible(table, scenario.steps)
 
 
 def stable_solution(prediction: ArrayLike, d: float = 100, lam: float = 0.1) -> Solution:

@@ -4,20 +4,23 @@ import json
 import sys
 from argparse import Namespace
 from concurrent.futures import wait
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from tqdm import tqdm
 
+from dapviz import limits
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.core import checks, error, progress
-from dapviz.core.scenario import PARAMETER_NAMES, Scenario
+from dapviz.core.scenario import PARAMETER_NAMES, Parameters, Scenario
 from dapviz.engine import scores
 from dapviz.io import reading
+from dapviz.lab import backtest as backtests
 from dapviz.lab import forecast, sweeps
 from dapviz.sharing import exports, scenario_file
+from dapviz.teaching.examples import made_up_weeks
 from dapviz.wording import counted
 
 PACKAGE = Path(__file__).resolve().parent
@@ -54,15 +57,20 @@ def sweep(flags: Namespace) -> None:
     print(f"Wrote {len(rows):,} rows to {out}")
 
 
+def _read_options(flags: Namespace) -> reading.ReadOptions:
+    return reading.ReadOptions(**{option.name: getattr(flags, option.name) for option in fields(reading.ReadOptions)})
+
+
+def _parameters(flags: Namespace) -> dict[str, Any]:
+    return {name: value for name in PARAMETER_NAMES if (value := getattr(flags, name, None)) is not None}
+
+
 def _load(path: str, flags: Namespace) -> Scenario | reading.Reading:
     data = reading.file_bytes(path)
     try:
         if reading.is_scenario(data):
             return scenario_file.loads(data).scenario
-        options = reading.ReadOptions(
-            **{option.name: getattr(flags, option.name) for option in fields(reading.ReadOptions)}
-        )
-        return reading.read_bytes(data, Path(path).name, options)
+        return reading.read_bytes(data, Path(path).name, _read_options(flags))
     except ValueError as problem:
         raise ValueError(f"{path}: {problem}") from None
 
@@ -78,8 +86,7 @@ def _scenario(flags: Namespace) -> tuple[Scenario, bool, list[str]]:
             notes += [f"Prediction: {note}" for note in second.notes]
             if isinstance(first, reading.Reading):
                 reading.check_same_step(first, second)
-    given = {name: value for name in PARAMETER_NAMES if (value := getattr(flags, name, None)) is not None}
-    return scenario.changed(**given), bool(flags.prediction) or isinstance(first, Scenario), notes
+    return scenario.changed(**_parameters(flags)), bool(flags.prediction) or isinstance(first, Scenario), notes
 
 
 def _report(scenario: Scenario, predicted: bool, notes: list[str]) -> dict[str, Any]:
@@ -126,3 +133,36 @@ def run(flags: Namespace) -> None:
             float_format="{:,.3f}".format, na_rep="", formatters={"ack_cost": "{:,.0f}".format}
         )
     )
+
+
+def backtest(flags: Namespace) -> None:
+    if flags.synthetic:
+        record = reading.read_bytes(made_up_weeks().encode(), "the synthetic record", _read_options(flags))
+    elif isinstance(loaded := _load(flags.file, flags), Scenario):
+        raise ValueError(f"{flags.file} is a scenario, and not a record of traffic: open it with `dapviz run`")
+    else:
+        record = loaded
+    counts, notes = (
+        record.counts,
+        [*["This record is synthetic: three made-up weeks."] * flags.synthetic, *record.notes],
+    )
+    usual = backtests.suggested_window(len(counts), record.step_seconds)
+    window = checks.as_whole(usual if flags.window is None else flags.window, "the window", 1, limits.LIBRARY_STEPS)
+    parameters = replace(Parameters(forecast.suggested_d(counts)), **_parameters(flags))
+    found = progress.interruptible(
+        lambda: backtests.backtest(counts, window, flags.predict, parameters, list(ALGORITHMS.values())), len(counts)
+    )
+    meaning = backtests.meaning_of_d(parameters.d, counts, record.step_seconds)
+    if flags.json:
+        report = {"window": window, "windows": len(found.ratios), "d": parameters.d, "helps": found.helps}
+        ranking = json.loads(found.ranking.to_json(orient="index"))
+        print(
+            json.dumps(
+                report | {"verdict": found.verdict(), "algorithms": ranking, "notes": [*notes, meaning]}, indent=2
+            )
+        )
+        return
+    for note in notes:
+        print(note, file=sys.stderr)
+    print(found.verdict(), f"A window is {counted(window, 'step')}. {meaning}", "", sep="\n")
+    print(found.ranking.to_string(float_format="{:,.3f}".format, na_rep=""))

@@ -1,5 +1,7 @@
 """Numbers in words, the same everywhere."""
 
+SYMBOLS = {"lam": "λ", "beta": "β"}
+
 
 def counted(count: float, noun: str) -> str:
     return f"{count:,.15g} {noun}{'' if count == 1 else 's'}"
@@ -16,6 +18,11 @@ def span(start: int, stop: int) -> str:
 
 def lasting(seconds: float) -> str:
     size, unit = next(
-        (pair for pair in ((86_400, "day"), (3600, "hour"), (60, "minute")) if seconds >= pair[0]), (1, "second")
+        (
+            pair
+            for pair in ((31_557_600, "year"), (86_400, "day"), (3600, "hour"), (60, "minute"))
+            if seconds >= pair[0]
+        ),
+        (1, "second"),
     )
-    return counted(float(f"{seconds / size:.4g}"), unit)
+    return counted(float(f"{seconds / size:.3g}"), unit)

@@ -6,19 +6,21 @@ import streamlit as st
 from dapviz import limits
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.charts import experiments, style
+from dapviz.engine import blame, running
 from dapviz.lab import sweeps
 from dapviz.sharing import exports
-from dapviz.ui import components, controls, editing, jobs, sharing, shell, state, text
+from dapviz.ui import components, controls, jobs, sharing, shell, sidebar, state, text
+from dapviz.ui.noise import DISTRIBUTIONS, LARGEST_SEED, NOISES
 
 PLOTTED_IN_PAPER = ["greedy", "blind", "pdla", "patient"]
 WITH_CURVES = ["pdla", "robust"]  # always measured, for the last chart
-NAMES = {name: words.split(":")[0] for name, words in editing.DISTRIBUTIONS.items()}
+NAMES = {name: words.split(":")[0] for name, words in DISTRIBUTIONS.items()}
 
 shell.enter()
 text.heading(
     "Experiments",
     "The paper's experiment, run now: the ratio to OPT as the prediction gets noisier. Bands are 95% confidence "
-    "intervals of the mean. **Click a point to open its worst instance.**",
+    "intervals of the mean. **Click a point to see which rule lost there, and to open its worst instance.**",
 )
 
 with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
@@ -33,27 +35,27 @@ with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         distributions = controls.several(
             "Distributions", "sweep.distributions", NAMES, list(sweeps.PAPER_DISTRIBUTIONS)
         )
-        noise = controls.choice("Kind of noise", "sweep.noise", editing.NOISES)
+        noise = controls.choice("Kind of noise", "sweep.noise", NOISES)
         with st.container(horizontal=True, width=460):
             d = controls.number("d", "sweep.d", 100.0, 1e-6, 1e12, step=10.0, format="%g", width=140)
             length = controls.number("Steps", "sweep.length", 1000, 1, limits.APP_STEPS, step=100, width=140)
             runs = controls.number("Runs at each rate", "sweep.runs", 5, 1, 100_000, width=140)
             rates = controls.number("Number of rates", "sweep.rates", 21, 2, 101, width=140)
             highest = controls.number("Highest rate", "sweep.highest", 1.0, 0.01, 1.0, step=0.1, width=140)
-            seed = controls.number("Seed", "sweep.seed", 0, 0, editing.LARGEST_SEED, width=140)
+            seed = controls.number("Seed", "sweep.seed", 0, 0, LARGEST_SEED, width=140)
         legends = {"shared": "One for all panels", "own": "In each, for saving them"}
         own_legends = controls.choice("Legend", "sweep.legend", legends, segments=True) == "own"
     axes = {"rate": "By noise rate", "error": "By measured η / OPT"}
     axis = controls.choice("Plot against", "sweep.axis", axes, segments=True, label_visibility="collapsed")
     download_spot = st.container(width="content")
 names = controls.several(
-    "Algorithms", "sweep.algorithms", list(ALGORITHMS), PLOTTED_IN_PAPER, label_visibility="collapsed"
+    "Algorithms", "sweep.algorithms", sidebar.labels(), PLOTTED_IN_PAPER, label_visibility="collapsed"
 )
 algorithms = tuple(ALGORITHMS[name] for name in names)
 st.caption(
     "The paper's plots show **patient**, the rule in its authors' program, and not the two that it proves bounds "
     "for. Those are **adaptive**, which does worse under noise, and **robust**. pdla is shown by its fractional "
-    "cost, and randomized by its expected cost."
+    "cost, and randomized by its expected cost. Add **prudent** to see our own rule, which is not the paper's."
 )
 if not (algorithms and distributions):
     text.notice("info", "Choose at least one algorithm and one distribution.")
@@ -61,7 +63,7 @@ if not (algorithms and distributions):
 
 spaced = tuple(np.linspace(0, highest, rates).round(10).tolist())
 measured = tuple(ALGORITHMS[name] for name in dict.fromkeys([*names, *WITH_CURVES]))
-grid = sweeps.Grid(measured, tuple(distributions), spaced, noise=noise, d=d, length=length, runs=runs, seed=seed)
+grid = sweeps.Grid(measured, tuple(distributions), spaced, noise=noise, ds=(d,), length=length, runs=runs, seed=seed)
 try:
     grid.refuse_beyond(limits.APP_SWEEP_STEPS, limits.APP_SWEEP_ROWS)
 except ValueError as error:
@@ -81,18 +83,41 @@ def open_row(index: int) -> None:
         f"{row['rate']:g}, run {row['run']}, ratio {row['ratio']:.3f}."
     )
     scenario = sweeps.scenario_of(row, ALGORITHMS[row["algorithm"]])
-    shell.open_in(shell.HOME, scenario, story, algorithms=names, focus=row["algorithm"])
+    shell.open_in(shell.HOME, scenario, text.as_markdown(story), algorithms=names, focus=row["algorithm"])
 
 
-def open_clicked(key: str) -> None:
-    for point in st.session_state[key].selection.points:
-        if "customdata" in point:
-            open_row(int(np.ravel(point["customdata"])[0]))
+def choose_point(key: str) -> None:
+    """A point is known by the row of its worst instance, which means something only in this grid."""
+    points = [point for point in st.session_state[key].selection.points if "customdata" in point]
+    st.session_state["sweep-point"] = (grid, int(np.ravel(points[0]["customdata"])[0]) if points else None)
 
 
+def explain_point(worst: int) -> None:
+    row = rows.loc[worst]
+    algorithm, point = ALGORITHMS[row["algorithm"]], ["distribution", "rate", "label"]
+    its_rows = rows[(rows[point] == row[point]).all(axis="columns")]
+
+    def split() -> dict[str, float]:
+        return blame.mean_by_rule(
+            running.run(algorithm, sweeps.scenario_of(each, algorithm)) for _, each in its_rows.iterrows()
+        )
+
+    with st.container(border=True, gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(text.as_markdown(f"**{row['label']} at noise rate {row['rate']:g}**, in the average run"))
+            st.button(f"Open its worst instance ({row['ratio']:.2f})", on_click=open_row, args=(worst,))
+        if (by_rule := jobs.result("split", (grid, worst), split, "Pricing every decision")) is not None:
+            drawn = " These are the acks of one random draw for each run." * bool(algorithm.draw)
+            st.text((blame.main_cause(by_rule) if by_rule else "It lost nothing.") + drawn)
+            text.shares(by_rule, algorithm.colour)
+
+
+its_grid, chosen = st.session_state.get("sweep-point", (None, None))
+chosen = chosen if its_grid == grid else None
 with st.container(key="panels"):
     text.legend(
-        (algorithm.name, algorithm.colour, glyph) for algorithm, glyph in zip(algorithms, cycle(style.SYMBOLS.values()))
+        (algorithm.label, algorithm.colour, glyph)
+        for algorithm, glyph in zip(algorithms, cycle(style.SYMBOLS.values()))
     )
     for distribution in distributions:
         own = rows[rows["distribution"] == distribution]
@@ -105,9 +130,12 @@ with st.container(key="panels"):
                     figure,
                     key,
                     f"Ratios for {title}",
-                    on_select=lambda key=key: open_clicked(key),
+                    on_select=lambda key=key: choose_point(key),
                     selection_mode="points",
                 )
+        with st.container(key=f"point-{distribution}"):  # always there, so that the charts below stay as they are
+            if chosen is not None and chosen in own.index:
+                explain_point(chosen)
 
 with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
     st.markdown("Open the worst instance of all for", width="content")

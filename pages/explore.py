@@ -1,10 +1,15 @@
 import streamlit as st
 
-from dapviz.charts import timeline
-from dapviz.ui import components, controls, editing, results, scoreboard, shell, state, text
+from dapviz.charts import style, timeline, why
+from dapviz.core.cost import closed
+from dapviz.engine import blame
+from dapviz.ui import components, controls, editing, noise, results, scoreboard, shell, state, text
+
+YOURS = "Your acks"
+OVERLAYS = {"partition": "Error η", "stable": "Stable intervals", "losses": "All losses", "own": "My own acks"}
 
 shell.enter()
-scenario = state.scenario()
+scenario, algorithms = state.scenario(), state.algorithms()
 
 with st.container(horizontal=True, vertical_alignment="center"):
     text.heading(
@@ -12,36 +17,84 @@ with st.container(horizontal=True, vertical_alignment="center"):
         "An ack costs 1 and clears all waiting requests. Each request costs 1/d for every step that it waits.",
     )
     st.page_link(shell.path_of("lesson"), label="New to this? Take the lesson", icon=":material/school:")
-editing.toolbar()
 
-picture = st.container(gap=None)
-with st.container(horizontal=True, vertical_alignment="center"):
-    overlays = controls.several(
-        "Overlays",
-        "overlays",
-        {"partition": "Show the error η and its partition", "stable": "Show the λ-stable intervals"},
-        [],
-        label_visibility="collapsed",
-    )
-    st.page_link(shell.path_of("step_through"), label="Step through these runs", icon=":material/play_circle:")
 
-with picture:
-    race = results.race(scenario, state.algorithms())
-    rows = [timeline.arrivals_row(64), timeline.prediction_row(64)]
-    with st.container():
-        partition = results.eta(scenario) if "partition" in overlays else None
-    if partition:
-        rows.append(timeline.partition_row(partition))
-    if "stable" in overlays:
-        rows.append(timeline.stable_plan_row(scenario))
-    if race:
-        rows += timeline.race_rows(race)
+def focus_on_own_lane() -> None:
+    if "own" in state.setting("overlays", []) and "own" not in overlays:
+        state.remember("focus", YOURS)
+
+
+with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
+    editing.tools()
+    st.space("stretch")
+    overlays = controls.several("Show", "overlays", OVERLAYS, [], then=focus_on_own_lane, label_visibility="collapsed")
+
+own_acks = state.whole_numbers("own.acks", len(scenario.arrivals))
+lanes = [algorithm.name for algorithm in algorithms] + [YOURS] * ("own" in overlays)
+focus = next((name for name in (state.focus().partition(",")[0], *reversed(lanes)) if name in lanes), "")
+dial = noise.dial(scenario, algorithms)
+
+
+def pick(clicked: components.Pick) -> None:
+    if clicked.row in lanes:
+        state.remember("focus", clicked.row)
+    if clicked.row == YOURS and 0 <= clicked.time < len(scenario.arrivals):
+        state.toggle("own.acks", int(clicked.time), len(scenario.arrivals))
+
+
+def step_through(step: int) -> None:
+    state.remember("focus", focus)
+    state.go_to_step(step)
+    st.switch_page(shell.path_of("step_through"))
+
+
+def picture() -> None:
+    shown = components.previewed("explore", scenario)
+    rows, blames, caption = [timeline.arrivals_row(56), timeline.prediction_row(56)], {}, None
+    with st.container(key="waits", gap=None):
+        race = results.race(shown, algorithms)
+        if "partition" in overlays and (partition := results.eta(shown)):
+            rows.append(timeline.partition_row(partition))
+        if "stable" in overlays:
+            rows.append(timeline.stable_plan_row(shown))
+        if race:
+            rows += timeline.race_rows(race)
+            blames = dict(
+                results.blames([run for run in race.runs if "losses" in overlays or run.algorithm.name == focus])
+            )
+    if race and "own" in overlays:
+        own = closed(shown.arrivals, own_acks, shown.parameters.d)
+        rows.append(timeline.solution_row(YOURS, style.YOURS, own, race.best.cost))
+        rows[-1]["note"] += ". Click here to add or remove an ack"
+        blames[YOURS] = blame.of_acks(own, shown)
+    if focus in blames:
+        lane = next(row for row in rows if row.get("name") == focus)
+        caption = why.caption(lane["label"], lane["colour"], blames[focus])
     alt = "Arrivals and their prediction, above the acks of OPT and of each algorithm"
-    components.timeline(timeline.Timeline(scenario, rows, alt), "explore", hint=components.LANES_HINT)
+    components.timeline(
+        timeline.Timeline(shown, why.with_strips(rows, blames, focus), alt),
+        "explore",
+        live=True,
+        on_pick=pick,
+        on_costliest=None if focus == YOURS else step_through,
+        pick="ack" if focus == YOURS else "explain a lane",
+        hint=f"{components.LANES_HINT} Click a lane to see why it lost.",
+        caption=caption,
+        dial=dial,
+        clock=state.clock(),
+        reserve=290,
+    )
 
-if race:
-    st.subheader("Scoreboard", anchor=False)
-    scoreboard.show(race, partition if "partition" in overlays else results.eta(scenario))
+
+components.alone_while_drawing(picture)
+
+if race := results.race(scenario, algorithms, "race-to-score"):
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader("Scoreboard", anchor=False)
+        st.page_link(shell.path_of("step_through"), label="Step through these runs", icon=":material/play_circle:")
+    scoreboard.show(
+        race, {YOURS: closed(scenario.arrivals, own_acks, scenario.parameters.d)} if "own" in overlays else {}
+    )
     with st.expander("What the algorithms and the symbols are"):
-        text.summaries(state.algorithms())
+        text.summaries(algorithms)
         text.glossary()

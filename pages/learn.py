@@ -3,7 +3,7 @@ import streamlit as st
 from dapviz import limits
 from dapviz.charts import learning as figures
 from dapviz.lab import learning_curve
-from dapviz.ui import components, controls, editing, jobs, shell, state, text
+from dapviz.ui import components, controls, jobs, noise, shell, state, text
 from dapviz.wording import counted
 
 SOURCES = {"bursts": "Bursts that jitter", "daily": "A daily pattern", "periods": "My arrivals, cut into periods"}
@@ -27,7 +27,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
             samples, held_out = learning_curve.period_samples(scenario.arrivals, period)
         else:
             count = controls.number("How many", "learn.samples", 16, 1, 128, width=140)
-            seed = controls.number("Seed", "learn.seed", 0, 0, editing.LARGEST_SEED, width=140)
+            seed = controls.number("Seed", "learn.seed", 0, 0, noise.LARGEST_SEED, width=140)
             samples, held_out = learning_curve.structured_samples(source, count, seed)
     except ValueError as error:
         text.notice("error", text.as_sentence(error))
@@ -84,6 +84,13 @@ else:
     text.notice("info", verdict)
 
 st.subheader("On instances that it has not seen", anchor=False)
+st.markdown(
+    "How many samples are enough? The paper proves (Section 5) that if instances of T steps keep coming from one "
+    "source, the best prediction for the samples is, with high probability, within any chosen margin of the best "
+    "possible mean η. The number of samples that this takes grows about as T cubed, divided by the margin squared: "
+    "twice the steps need eight times as many, and half the margin four times. Larger counts, and more confidence, "
+    "add only a little. That is a worst case, and these curves level off far sooner."
+)
 left, right = st.columns(2)
 with left:
     components.chart(figures.error_figure(curve.errors), "held-out-error", "Held-out η against the number of samples")

@@ -1,29 +1,35 @@
-from typing import Any
-
-import numpy as np
 import streamlit as st
 
-from dapviz.algorithms.registry import ALGORITHMS
-from dapviz.charts import player, style, timeline
-from dapviz.core import error, stability
+from dapviz.charts import lesson as pictures
+from dapviz.charts import style
 from dapviz.core.checks import plain_numbers
-from dapviz.core.cost import priced
-from dapviz.core.optimum import optimum
 from dapviz.core.scenario import SERIES, Scenario
-from dapviz.engine import scores
-from dapviz.teaching.lesson import STEPS
+from dapviz.teaching.lesson import CHAPTERS, STEPS
+from dapviz.teaching.lesson.budget import bound_parts
+from dapviz.teaching.lesson.step import Attempt, Step
 from dapviz.ui import components, controls, shell, state, text
+from dapviz.wording import in_acks
+
+LONGEST_DRAWING = 30
+CLICKS = {"own acks": "acks", "cuts": "cuts"}
 
 shell.enter()
-number = controls.number_in("lesson.step", 1, 1, len(STEPS))
-step, prefix = STEPS[number - 1], f"lesson.{number}."
+by_key = {step.key: step for step in STEPS}
+# A link from when the lesson began with the trade-off names no step while it is there.
+first = 1 if any(name.startswith("lesson.1.") for name in state.session().view) else STEPS[0].key
+step = by_key.get(state.setting("lesson.step", first), STEPS[0])
+place, prefix, key = STEPS.index(step), f"lesson.{step.key}.", f"lesson-{step.key}"
+chapter = next(name for name, steps in CHAPTERS.items() if step in steps)
 
 
 def drawn() -> Scenario:
     """The step's scenario with the reader's strokes. The lesson never touches their own scenario."""
     try:
-        own = {name: state.setting(prefix + name, [])[: step.scenario.steps] for name in SERIES}
-        return step.scenario.changed(**{name: counts for name, counts in own.items() if counts and step.is_drawable})
+        own = {name: state.setting(prefix + name, [])[:LONGEST_DRAWING] for name in SERIES if step.is_drawable}
+        whole = {
+            name: counts for name, counts in own.items() if len(counts) >= max(1, len(getattr(step.scenario, name)))
+        }
+        return step.scenario.changed(**whole)
     except ValueError:
         return step.scenario
 
@@ -33,66 +39,74 @@ def keep(scenario: Scenario) -> None:
         state.remember(prefix + name, plain_numbers(getattr(scenario, name)))
 
 
-def turn_to(other: int) -> None:
-    state.remember("lesson.step", other)
+def turn_to(other: Step) -> None:
+    state.remember("lesson.step", other.key)
     state.session().cue += 1
 
 
-def toggle_ack(time: float) -> None:
-    state.toggle(prefix + "acks", int(time), scenario.steps)
+def click(pick: components.Pick) -> None:
+    at = round(pick.time) if step.picture == "cuts" else int(pick.time)
+    state.toggle(prefix + CLICKS[step.picture], at, step.scenario.steps)
 
 
-def draw(rows: list[timeline.Row], series: dict[str, np.ndarray] | None = None, **options: Any) -> None:
-    picture = timeline.Timeline(scenario, rows, step.title, series or {})
-    components.timeline(picture, f"lesson-{number}", on_draw=keep, **options)
-
-
-with st.container(horizontal=True, vertical_alignment="center"):
-    st.title(f"{number}. {step.title}", anchor=False)
-    controls.choice("Lesson step", "lesson.step", range(1, len(STEPS) + 1), segments=True, label_visibility="collapsed")
-st.markdown(f"{step.idea}\n\n:material/touch_app: **Try it.** {step.to_try}")
-
-scenario = drawn()
-d = scenario.parameters.d
-race = scores.race(scenario, [ALGORITHMS[name] for name in step.algorithms])
-if step.picture == "own acks":
-    own = priced(
-        scenario.arrivals, np.array([*state.whole_numbers(prefix + "acks", scenario.steps - 1), scenario.steps - 1]), d
+with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+    st.title(f"{place + 1}. {step.title}", anchor=False)
+    hidden = {"label_visibility": "collapsed"}
+    controls.bound(
+        st.selectbox,
+        "Chapter",
+        "chapter",
+        chapter,
+        lambda name: turn_to(CHAPTERS[name][0]),
+        options=list(CHAPTERS),
+        width=165,
+        **hidden,
     )
-    hint = f"{components.LANES_HINT} Whatever waits at the end is acked there."
-    rows = [timeline.arrivals_row(70, editable=False), timeline.solution_row("Your acks", style.YOURS, own, height=80)]
-    draw(rows, on_pick=toggle_ack, pick="add or remove an ack", hint=hint)
-    if np.isclose(own.cost, race.best.cost):
-        text.notice("good", f"{own.cost:.2f} is the lowest total there is.")
-elif step.picture == "lanes":
-    bars = [timeline.arrivals_row(), timeline.prediction_row()][: 1 + bool(step.algorithms)]
-    draw(bars + timeline.race_rows(race), hint=components.LANES_HINT)
-elif step.picture == "error":
-    partition = error.eta(scenario.arrivals, scenario.prediction, d)
-    lanes, series = timeline.partition_lanes(scenario, partition)
-    draw([timeline.arrivals_row(46), timeline.prediction_row(46), *lanes, timeline.partition_row(partition)], series)
-elif step.picture == "stability":
-    best, plan = (
-        optimum(scenario.prediction, d),
-        stability.stable_solution(scenario.prediction, d, scenario.parameters.lam),
+    numbers = [STEPS.index(each) + 1 for each in CHAPTERS[chapter]]
+    controls.bound(
+        st.segmented_control,
+        "Lesson step",
+        f"step-in-{numbers[0]}",
+        place + 1,
+        lambda number: turn_to(STEPS[number - 1]),
+        options=numbers,
+        required=True,
+        **hidden,
     )
-    saving = timeline.savings_row(scenario, best.ack_steps, best.ack_steps) | {
-        "note": "what one more ack at step t would save OPT"
-    }
-    draw(
-        [
-            timeline.prediction_row(behind=False),
-            saving,
-            timeline.stability_row("The plan's intervals", scenario, plan.ack_steps),
-        ]
+idea, example = st.columns([3, 2])
+idea.markdown(step.idea)
+example.container(key="example").markdown(f"**Example.** {step.example}")
+
+task_spot, scenario = st.container(key="task"), components.previewed(key, drawn())
+if step.picture == "lambda":
+    scenario = scenario.changed(
+        lam=controls.number("λ", prefix + "lam", 0.2, 0.05, 0.9, slider=True, step=0.05, width=420)
     )
+clicks = state.whole_numbers(prefix + CLICKS[step.picture], scenario.steps) if step.picture in CLICKS else []
+attempt = Attempt(scenario, clicks, controls.number_in(prefix + "at", 0, 0, scenario.steps - 1))
+with task_spot:
+    is_done = step.task.is_done(attempt)
+    text.notice(
+        "good" if is_done else "info", f"✓ Done. {step.task.moral}" if is_done else f"Try it. {step.task.words}"
+    )
+
+if step.picture == "lambda":
+    in_opt, in_eta = bound_parts(scenario)
+    parts = {"The part in OPT": in_opt, "The part in η": in_eta, "The bound, their sum": in_opt + in_eta}
+    text.shares(parts, style.NEUTRAL, in_acks)
+elif step.picture == "player":
+    data = pictures.player_data(step, attempt) | {"cue": step.key, "reserve": 570}
+    components.player(data, key, lambda at, _: state.remember(prefix + "at", at))
 else:
-    position = {"step": state.setting(prefix + "at", 0), "focus": step.algorithms[-1], "cue": number}
-    data = player.as_data(race, slice(0, scenario.steps)) | position
-    components.player(data, f"lesson-{number}", lambda at, _: state.remember(prefix + "at", at))
+    picking: dict = {"on_pick": click, "pick": "add or remove one"} if step.picture in CLICKS else {}
+    hint = "" if step.picture in ("receiver", "envelope") else components.LANES_HINT
+    components.timeline(
+        pictures.picture(step, attempt), key, on_draw=keep, live=True, hint=hint, reserve=470, **picking
+    )
 
-question = step.question(scenario)
-with st.container(border=True):
+question = step.question
+asking, moving = st.columns([4, 1], vertical_alignment="top")
+with asking.container(gap="xsmall"):
     given = state.setting(prefix + "answer", "")
     given = controls.bound(
         st.pills,
@@ -101,24 +115,23 @@ with st.container(border=True):
         given if given in question.options else None,
         lambda answer: state.remember(prefix + "answer", answer),
         options=question.options,
+        wrap=True,
     )
     if given == question.answer:
         text.notice("good", f"Right. {question.reason}")
     elif given:
         text.notice("warning", f"Not quite. {question.hint}")
 
-with st.container(horizontal=True):
-    st.button(
-        "Back",
-        icon=":material/arrow_back:",
-        on_click=turn_to,
-        args=(number - 1,),
-        disabled=number == 1,
-    )
-    if number < len(STEPS):
-        st.button(f"Next: {STEPS[number].title}", type="primary", on_click=turn_to, args=(number + 1,))
-    else:
-        st.page_link(shell.path_of("play"), label="That is all. Now play it yourself", icon=":material/sports_esports:")
-        st.page_link(shell.path_of("failure_cases"), label="See where it breaks", icon=":material/report:")
-    if scenario != step.scenario:
-        st.button("Reset the picture", on_click=keep, args=(step.scenario,))
+with moving.container(horizontal=True, horizontal_alignment="right", gap="xsmall"):
+    st.button("Back", on_click=turn_to, args=(STEPS[place - 1],), disabled=place == 0)
+    if step is not STEPS[-1]:
+        st.button("Next", type="primary", on_click=turn_to, args=(STEPS[place + 1],))
+    if drawn() != step.scenario:
+        st.button("Reset the picture", type="tertiary", on_click=keep, args=(step.scenario,))
+if step is STEPS[-1]:
+    with st.container(horizontal=True):
+        st.page_link(
+            shell.path_of("your_data"), label="That is all. Test your own traffic", icon=":material/upload_file:"
+        )
+        st.page_link(shell.path_of("play"), label="Play it yourself", icon=":material/sports_esports:")
+        st.page_link(shell.path_of("proofs"), label="Walk through the proofs", icon=":material/link:")

@@ -2,9 +2,9 @@ import numpy as np
 import streamlit as st
 
 from dapviz.algorithms.registry import ALGORITHMS
-from dapviz.charts import style, timeline
+from dapviz.charts import style, timeline, why
 from dapviz.core.error import Partition
-from dapviz.engine import blame
+from dapviz.engine import blame, running
 from dapviz.teaching import adversary
 from dapviz.ui import components, controls, jobs, results, scoreboard, shell, state, text
 from dapviz.wording import counted
@@ -12,8 +12,8 @@ from dapviz.wording import counted
 YOU = "you"
 OPPONENTS = {"hidden": "A hidden instance", "classic": "The classic adversary", "lower_bound": "The paper's adversary"}
 STORIES = {
-    "hidden": "The arrivals are fixed, and the prediction is roughly right.",
-    "classic": "There is no prediction, and the opponent watches your acks. Can you stay well under 2 × OPT?",
+    "hidden": "The arrivals are fixed, and the prediction is roughly right. Trust it, but watch what really comes.",
+    "classic": "There is no prediction, and the opponent watches your acks. Can you stay well under twice OPT?",
     "lower_bound": "The prediction says that one request comes, and no more. The opponent watches your acks.",
 }
 
@@ -25,9 +25,14 @@ text.heading(
 )
 
 
+# A game that was saved before predictions were made to pay must open as it was dealt.
+pays = state.setting("play.pays", not {"play.decided", "play.seed"} & state.session().view.keys())
+
+
 def record(decided: int, acks: list[int]) -> None:
     state.remember("play.decided", decided)
     state.remember("play.acks", acks)
+    state.remember("play.pays", pays)
 
 
 def decide(ack: bool) -> None:
@@ -38,6 +43,7 @@ def decide(ack: bool) -> None:
 def new_game() -> None:
     record(0, [])
     state.remember("play.seed", seed + 1)
+    state.remember("play.pays", True)
 
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -47,7 +53,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
 seed, decided = controls.number_in("play.seed", 0, 0, 2**32), controls.number_in("play.decided", 0, 0, 1000)
 try:
     opponent = {
-        "hidden": lambda: adversary.hidden_instance(seed),
+        "hidden": lambda: (adversary.paying_instance if pays else adversary.hidden_instance)(seed),
         "classic": adversary.classic,
         "lower_bound": lambda: adversary.lower_bound(parameters.lam),
     }[kind]()
@@ -57,7 +63,7 @@ except ValueError as error:
 if who == YOU:
     game = adversary.replay(opponent, decided, state.whole_numbers("play.acks", decided))
 else:
-    key = (kind, seed, who, parameters)
+    key = (kind, seed, pays, who, parameters)
     game = jobs.needed(
         jobs.result("game", key, lambda: adversary.set_on(opponent, ALGORITHMS[who], parameters), "Playing")
     )
@@ -102,9 +108,17 @@ if not game.over:
     st.stop()
 
 race = jobs.needed(results.race(scenario, state.algorithms()))
-opt, mistake = race.best.cost, blame.of_acks(own, scenario)
+opt = race.best.cost
+lost = blame.of_acks(own, scenario) if who == YOU else blame.of_run(running.run(ALGORITHMS[who], scenario, opt))
 verdict = f"{name} paid {own.cost:.2f} and OPT {opt:.2f}: a ratio of {own.cost / opt:.2f}."
-text.notice("warning" if mistake.total else "good", f"{verdict} {mistake.sentence()}")
+text.notice("warning" if lost.total else "good", verdict)
+
+
+def to_costliest(step: int) -> None:
+    if who == YOU:
+        record(step, [ack for ack in game.acks if ack < step])
+    else:
+        shell.open_in("step_through", scenario, "The arrivals of the game.", algorithms=[who], focus=who, step=step)
 
 
 def dilemma(error: Partition) -> str:
@@ -123,8 +137,7 @@ def dilemma(error: Partition) -> str:
     )
 
 
-partition = results.eta(scenario)
-if kind == "lower_bound" and partition:
+if kind == "lower_bound" and (partition := results.eta(scenario)):
     st.markdown(
         f"**Every deterministic algorithm pays at least (1 + λ − 1/d) OPT here, or at least OPT + η/λ.** "
         f" {dilemma(partition)}"
@@ -136,10 +149,15 @@ elif kind == "classic":
         "as you like with a larger d and a longer game."
     )
 best, *others = timeline.race_rows(race)
-rows += [best, timeline.solution_row(name, colour, own, opt, ringed=[])]
+rows += [best, timeline.solution_row(name, colour, own, opt)]
 rows += [row for row in others if row["name"] != name]
+button = "Play on from the costliest decision" if who == YOU else "Go to the costliest decision"
 components.timeline(
-    timeline.Timeline(scenario, rows, "The finished game", least_length=1), "game", hint=components.LANES_HINT
+    timeline.Timeline(scenario, why.with_strips(rows, {name: lost}, name), "The finished game", least_length=1),
+    "game",
+    hint=components.LANES_HINT,
+    caption=why.caption(name, colour, lost, button),
+    on_costliest=to_costliest,
 )
 
 st.subheader("On the same arrivals", anchor=False)
@@ -148,7 +166,7 @@ if kind != "hidden":
         "These arrivals were made against one player, so the others have it easy. Set the opponent on them under Who "
         "plays."
     )
-scoreboard.show(race, partition, {} if who in [run.algorithm.name for run in race.runs] else {name: own})
+scoreboard.show(race, {} if who in [run.algorithm.name for run in race.runs] else {name: own})
 st.button(
     "Step through the algorithms on this game",
     icon=":material/play_circle:",

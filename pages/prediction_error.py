@@ -1,10 +1,12 @@
 import numpy as np
 import streamlit as st
 
+from dapviz.algorithms.registry import BUILT_IN
 from dapviz.charts import timeline
 from dapviz.charts.errors import corrections_figure
 from dapviz.core import error
 from dapviz.core.cost import TOLERANCE
+from dapviz.engine import running
 from dapviz.teaching import corrections
 from dapviz.teaching.examples import MISLEADING
 from dapviz.ui import components, controls, editing, jobs, results, shell, state, text
@@ -22,28 +24,29 @@ MEASURES = {
     "tau": (
         "τ, with no cuts",
         "OPT of the max series less OPT of the min series.",
-        "τ is blind to structure",
-        "The prediction promises 500 requests at step 1, and one comes. That changes where the best acks go, yet τ "
-        "is only {tau:.2f}: the extra ack saves almost as much waiting as it costs. One cut exposes it: η = {eta:.2f}.",
+        "τ can miss a bad mistake",
+        "Nine requests come at step 1, and the prediction has one. Following it costs {blind:.2f} times OPT, yet τ is "
+        "only {tau:.2f}: the ack that the burst needs saves almost as much waiting as it costs. One cut exposes more: "
+        "η = {eta:.2f}.",
     ),
     "l1": (
         "ℓ1, wrong requests",
         "The differences in count, added up over all steps.",
-        "ℓ1 can be too small",
-        "The prediction misses only {l1:g} of a request, but one that waits a long time, so the optimum moves by "
-        "{gap:.2f}. ℓ1 ignores when a request comes, so it can be far less than the harm done: it is not Lipschitz.",
+        "ℓ1 is blind to timing",
+        "ℓ1 counts {l1:g} wrong requests alike. But the six too many at step 9 would not wait at all, and do no harm. "
+        "All of η = {eta:.2f} comes from the one that is missing at step 0.",
     ),
     "gap": (
-        "|OPT − OPT|",
-        "How far apart the two series' optimal costs are.",
+        "The gap between the optima",
+        "How far OPT of the prediction is from OPT of the arrivals.",
         "A correction can raise it",
-        "Both optima cost the same, so their difference is {gap:.2f} although two of three steps are wrong. Correct "
-        "the first and it rises, as the chart at the bottom shows: it is not monotone.",
+        "Both optima cost the same, so their gap is {gap:.2f} although two of three steps are wrong. Correct the first "
+        "and the gap grows, as the chart at the bottom shows.",
     ),
 }
 
 shell.enter()
-scenario, d = state.scenario(), state.scenario().parameters.d
+scenario, d = components.previewed("error", state.scenario()), state.scenario().parameters.d
 text.heading(
     "How wrong is the prediction?",
     "In an interval, the error **τ** is how much more the larger of the two series costs to serve than the smaller. "
@@ -72,7 +75,8 @@ selected = int(np.searchsorted(shown.edges, picked, side="right")) - 1
 illegal = np.flatnonzero(~shown.legal).tolist()
 
 
-def pick(time: float) -> None:
+def pick(clicked: components.Pick) -> None:
+    time = clicked.time
     state.remember("error.step", int(time))
     if own:
         state.toggle("error.cuts", round(time), scenario.steps)
@@ -81,13 +85,15 @@ def pick(time: float) -> None:
 def open_example(measure: str) -> None:
     case = MISLEADING[measure]
     figures = corrections.measures(case.arrivals, case.prediction, case.parameters.d)
-    state.load(case, MEASURES[measure][3].format(**figures), example=True)
+    state.load(
+        case, MEASURES[measure][3].format(**figures, blind=running.run(BUILT_IN["blind"], case).ratio), example=True
+    )
 
 
-band = timeline.partition_row(shown, selected=selected, flagged=illegal)
+band = timeline.partition_row(shown, selected=selected, flagged=illegal if best.defined else [])
 if own:
     band |= {
-        "label": f"Your sum of τ = {shown.value:,.2f}",
+        "label": "These cuts are not legal" if illegal and best.defined else f"Your sum of τ = {shown.value:,.2f}",
         "note": "click to add or remove a cut",
         "shortNote": "tap to cut",
     }
@@ -99,6 +105,9 @@ with picture:
             scenario, rows, "The two series, their max and min, and the intervals of a partition", series, 1
         ),
         "error",
+        live=True,
+        reserve=330,
+        clock=state.clock(),
         on_pick=pick,
         pick="add or remove a cut" if own else "select an interval",
         hint="Click in the lower three rows to "
@@ -111,7 +120,8 @@ if illegal and best.defined:
     text.notice(
         "error",
         f"The interval of {span(*shown.intervals[illegal[0]])} is not legal: no step in it has requests in both "
-        "series. The min series would get by with no ack at all there, which would inflate τ by a whole ack.",
+        "series. The min series needs no ack there, so any request in the max series would count as a whole ack of "
+        "error. That is why η does not allow it.",
     )
 elif own and best.defined:
     if shown.value >= best.value - TOLERANCE * (1 + best.value):
@@ -143,11 +153,12 @@ def arithmetic(series_name: str) -> str:
 terms = " + ".join(
     f"**{tau:,.2f}**" if index == selected else f"{tau:,.2f}" for index, tau in enumerate(shown.taus[:24])
 )
-st.markdown(
-    f"**{span(*shown.intervals[selected]).capitalize()}:** {arithmetic('max')}, less "
-    f"{arithmetic('min')}, is τ = **{shown.taus[selected]:,.2f}**.  \n**All "
-    f"{counted(len(shown.taus), 'interval')}:** {terms}{' + …' * (len(shown.taus) > 24)} = {shown.value:,.2f}"
-)
+if not (illegal and best.defined):
+    st.markdown(
+        f"**{span(*shown.intervals[selected]).capitalize()}:** {arithmetic('max')}, less "
+        f"{arithmetic('min')}, is τ = **{shown.taus[selected]:,.2f}**.  \n**All "
+        f"{counted(len(shown.taus), 'interval')}:** {terms}{' + …' * (len(shown.taus) > 24)} = {shown.value:,.2f}"
+    )
 
 st.subheader("Four ways to measure it", anchor=False)
 for column, (name, (title, meaning, button, _)) in zip(st.columns(4, border=True), MEASURES.items(), strict=True):
@@ -156,9 +167,10 @@ for column, (name, (title, meaning, button, _)) in zip(st.columns(4, border=True
     column.button(button, on_click=open_example, args=(name,), wrap=True)
 
 st.subheader("As the prediction is corrected", anchor=False)
-st.markdown("A sound measure never rises when a wrong step is put right, and never falls below |OPT − OPT|.")
-key = (scenario.series_digest, d)
-if corrected := jobs.result(
-    "corrections", key, lambda: corrections.correct_one_by_one(scenario), "Correcting the steps"
-):
+st.markdown(
+    "A sound measure never rises when a wrong step is put right, and is never less than the gap between the two optima."
+)
+kept = state.scenario()
+key = (kept.series_digest, d)
+if corrected := jobs.result("corrections", key, lambda: corrections.correct_one_by_one(kept), "Correcting the steps"):
     components.chart(corrections_figure(corrected), "corrections", "The four measures as wrong steps are corrected")

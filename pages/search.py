@@ -1,16 +1,17 @@
 import contextlib
 import math
+from dataclasses import replace
 
 import streamlit as st
 
 from dapviz.algorithms.registry import ALGORITHMS
-from dapviz.charts import timeline
+from dapviz.charts import timeline, why
 from dapviz.core.checks import plain_numbers
 from dapviz.core.scenario import SERIES, Scenario
 from dapviz.engine import scores
 from dapviz.lab import search, shrinking
-from dapviz.lab.aims import Aim
-from dapviz.ui import components, controls, jobs, results, scoreboard, shell, state, text
+from dapviz.lab.aims import Aim, Candidate
+from dapviz.ui import components, controls, jobs, results, scoreboard, shell, sidebar, state, text
 from dapviz.wording import counted
 
 AIMS = {
@@ -19,21 +20,28 @@ AIMS = {
     "rival": "The largest loss to another",
     "bound": "The largest excess over a bound",
 }
-BOUNDS = {"robustness": "Its robustness bound", "consistency": "Its consistency bound", "own": "a × OPT + b × η + c"}
+BOUNDS = {"robustness": "Its robustness bound", "consistency": "Its consistency bound", "own": "a OPT + b η + c"}
 EFFORTS = {search.EVALUATIONS: "A few seconds", 10 * search.EVALUATIONS: "Ten times that"}
-KEEPS = {1.0: "all of the effect", 0.9: "90% of the effect", 0.5: "half of the effect"}
-LONGEST_KEPT = 200
+KEEPS = {
+    share: f"Shrinking keeps {words} the effect" for share, words in {1.0: "all", 0.9: "90% of", 0.5: "half"}.items()
+}
+WAYS = {"repeated": "It must last when repeated", "expected": "On average over the random draws"}
+DOINGS = {
+    "look": ("Taking a first look", "A first look, before you search"),
+    "search": ("Searching", "Found"),
+    "shrink": ("Shrinking", "Shrunk"),
+}
+LONGEST_KEPT, FIRST_LOOK = 200, 6_000
 
 shell.enter()
 parameters = state.scenario().parameters
 text.heading(
     "Search for a bad case",
-    "The search changes small random instances and keeps what hurts most. Shrinking then strips its find, or your "
-    "own scenario, of every step and request that the effect does not need.",
+    "The search changes small instances and keeps what hurts most. Shrinking strips a case to what it needs.",
 )
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    algorithm = ALGORITHMS[controls.choice("Algorithm", "search.algorithm", list(ALGORITHMS), "adaptive", width=150)]
+    algorithm = ALGORITHMS[controls.choice("Algorithm", "search.algorithm", sidebar.labels(), "adaptive", width=150)]
     kind = controls.choice("Aim", "search.aim", AIMS, width=260)
     aim = Aim(algorithm)
     if kind == "capped":
@@ -50,15 +58,18 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
             )
         aim = Aim(algorithm, bound=bound)
     effort = controls.choice("Effort", "search.effort", EFFORTS, width=150)
+    is_random = any(each.random_draw(parameters) for each in aim.algorithms)
+    on_offer = {name: words for name, words in WAYS.items() if name != "expected" or is_random}
+    ways = controls.several("Ways to search", "search.ways", on_offer, [], label_visibility="collapsed")
+aim = replace(aim, copies=search.COPIES if "repeated" in ways else 1, expected="expected" in ways)
 try:
     aim.check(parameters)
 except ValueError as error:
     text.notice("warning", text.as_sentence(error))
     st.stop()
-shown = list(dict.fromkeys([algorithm, aim.rival or algorithm]))
-measure_of = {"rival": f"× the cost of {shown[-1].name}", "bound": "over the bound"}.get(kind, "× OPT")
+measure_of = {"rival": f"times the cost of {aim.algorithms[-1].name}", "bound": "over the bound"}.get(kind, "times OPT")
 
-# The request stands until the settings change: ("search",) or ("shrink", scenario, share to keep).
+# The request stands until the settings change: ("search", start) or ("shrink", scenario, share to keep).
 settings, request = st.session_state.get("search-request", (None, None))
 request = request if settings == (aim, parameters, effort) else None
 
@@ -68,86 +79,109 @@ def ask(*new: object) -> None:
     st.session_state["search-request"] = ((aim, parameters, effort), new)
 
 
-def headline(found: Scenario, lead: str) -> str:
-    value = aim.measure(parameters)(found.arrivals, found.prediction)
-    if value == -math.inf:
+def headline(found: Candidate, lead: str) -> str:
+    if found.value == -math.inf:
         return f"{lead}: its η is over the cap, or the bound does not apply to it."
-    size = f"{counted(len(found.arrivals), 'step')} and {counted(found.arrivals.sum(), 'request')}"
-    return f"{lead}: {algorithm.name} pays {value:.3f} {measure_of}, on {size}."
+    arrivals = found.scenario.arrivals
+    size = f"{counted(len(arrivals), 'step')} and {counted(arrivals.sum(), 'request')}"
+    how = " on average" * aim.expected, f", repeated {aim.copies} times" * (aim.copies > 1)
+    return f"{lead}: {algorithm.label} pays {found.value:.3f} {measure_of}{how[0]}, on {size}{how[1]}."
 
 
-def picture(found: Scenario, race: scores.Race) -> timeline.Timeline:
-    rows = [timeline.arrivals_row(56, editable=False), timeline.prediction_row(56, editable=False)]
-    rows = rows[: 1 + (aim.needs_prediction or found.prediction.any())] + timeline.race_rows(race)
-    return timeline.Timeline(found, rows, "The worst case found", least_length=1)
+def rows_of(race: scores.Race) -> list[timeline.Row]:
+    rows = [timeline.arrivals_row(48, editable=False), timeline.prediction_row(48, editable=False)]
+    return rows[: 1 + (aim.needs_prediction or race.scenario.prediction.any())] + timeline.race_rows(race)
 
 
-def show_so_far(found: Scenario) -> None:
+def show_so_far(found: Candidate) -> None:
     text.notice("info", headline(found, "So far"))
-    components.timeline(picture(found, scores.race(found, shown)), f"so-far-{hash(found)}", still=True)
+    if found.scenario.steps <= LONGEST_KEPT:  # this runs where it cannot be stopped
+        picture = timeline.Timeline(
+            found.scenario, rows_of(scores.race(found.scenario, aim.algorithms)), "The worst so far", least_length=1
+        )
+        components.timeline(picture, f"so-far-{hash(found)}", still=True)
 
 
-with st.container(horizontal=True, vertical_alignment="bottom"):
-    st.button("Search", type="primary", icon=":material/search:", on_click=ask, args=("search",))
-    keep = controls.choice_in("search.keep", KEEPS)
-    st.button(
-        "Shrink my scenario", on_click=ask, args=("shrink", state.scenario(), keep), help="The one on the Explore page."
-    )
-    controls.choice("Shrinking keeps at least", "search.keep", KEEPS, width=180)
-if algorithm.random_draw(parameters):
-    fractional = "fractional_cost" in algorithm.columns
+with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+    st.button("Search", type="primary", icon=":material/search:", on_click=ask, args=("search", None))
+    mine, keep = state.scenario(), controls.choice_in("search.keep", KEEPS)
+    st.button("Search from my scenario", on_click=ask, args=("search", mine), help="The one on the Explore page.")
+    st.button("Shrink my scenario", on_click=ask, args=("shrink", mine, keep), help="The one on the Explore page.")
+    controls.choice("Shrinking", "search.keep", KEEPS, width=270, label_visibility="collapsed")
+if is_random and not aim.expected:
     st.caption(
         "The search uses pdla's fractional cost."
-        if fractional
-        else "The search faces one fixed random draw, so it can beat a bound that holds in expectation."
+        if "fractional_cost" in algorithm.columns
+        else "The search faces one fixed random draw, so it can beat a bound that holds on average."
     )
 
 
 def work() -> Scenario:
-    return (
-        search.search(aim, parameters, effort)
-        if request[0] == "search"
-        else shrinking.shrink(request[1], aim, request[2])
-    )
+    if request is None:
+        return shrinking.shrink(search.search(aim, parameters, FIRST_LOOK), aim)
+    if request[0] == "search":
+        return search.search(aim, parameters, effort, start=request[1])
+    return shrinking.shrink(request[1], aim, request[2])
 
 
 def last_found() -> Scenario | None:
     """It is kept in the view, so that it outlasts a reload and can be tried on other settings."""
     with contextlib.suppress(ValueError):
-        found = state.scenario().changed(
-            **{name: state.setting(f"search.{name}", [])[:LONGEST_KEPT] for name in SERIES}
-        )
+        found = mine.changed(**{name: state.setting(f"search.{name}", [])[:LONGEST_KEPT] for name in SERIES})
         return found if len(found.arrivals) else None
     return None
 
 
-if request is None:
-    st.caption("It uses d, λ and the seed from the sidebar, and gives the same result for the same settings.")
-    best, lead = last_found(), "The last case, with these settings"
-else:
-    doing, lead = ("Searching", "Found") if request[0] == "search" else ("Shrinking", "Shrunk")
-    if (best := jobs.result("search", (settings, request), work, doing, show_so_far)) is None:
-        best, lead = jobs.partial("search"), "The best before it stopped"
+def measured(case: Scenario, job: str) -> Candidate | None:
+    return jobs.result(
+        job,
+        (aim, case),
+        lambda: Candidate(case, aim.measure(parameters)(case.arrivals, case.prediction)),
+        "Measuring the case",
+    )
+
+
+best, lead = last_found(), "The last case, with these settings"
+if request or best is None:
+    doing, lead = DOINGS[request[0] if request else "look"]
+    best = jobs.result("search", (aim, parameters, effort, request), work, doing, request and show_so_far)
+    if best is None and (so_far := jobs.partial("search")):
+        best, lead = so_far.scenario, "The best before it stopped"
 found = jobs.needed(best)
 kept = {f"search.{name}": plain_numbers(getattr(found, name)) for name in SERIES if found.steps <= LONGEST_KEPT}
-if any(state.setting(name, []) != counts for name, counts in kept.items()):
+if request and any(state.setting(name, []) != counts for name, counts in kept.items()):
     state.session().view.update(kept)
     st.rerun()  # the address bar was written before the page
-race = jobs.needed(results.race(found, shown))
 
-before = f"\n{headline(request[1], 'Before')}" if request and request[0] == "shrink" else ""
-text.notice("info", headline(found, lead) + before)
-components.timeline(picture(found, race), "found", hint=components.LANES_HINT)
-with st.container(horizontal=True):
+result = jobs.needed(measured(found, "measure"))
+lines = [headline(result, lead)]
+if jobs.result("limit", (aim, found), lambda: aim.grows_without_limit(found), "Trying larger counts"):
+    lines[0] += " This has no limit: make the counts larger, and it grows with them."
+if request and request[1] and (before := measured(request[1], "measure-before")):
+    lines.append(headline(before, "Before"))
+text.notice("info", "\n".join(lines))
+
+
+def step_through(step: int) -> None:
+    view = {"algorithms": [each.name for each in aim.algorithms], "focus": algorithm.name, "step": step}
+    shell.open_in("step_through", found, text.as_markdown(headline(result, "From the search")), **view)
+
+
+race = jobs.needed(results.race(found, aim.algorithms))
+blames = results.blames(race.runs[:1])
+components.timeline(
+    timeline.Timeline(
+        found, why.with_strips(rows_of(race), blames, algorithm.name), "The worst case found", least_length=1
+    ),
+    "found",
+    hint=components.LANES_HINT,
+    caption=why.caption(algorithm.label, algorithm.colour, blames[algorithm.name]) if blames else None,
+    on_costliest=step_through,
+)
+with st.container(horizontal=True, gap="xsmall"):
+    st.button("Open in the player", icon=":material/play_circle:", on_click=step_through, args=(0,))
     st.button(
         "Shrink it", icon=":material/compress:", on_click=ask, args=("shrink", found, keep), disabled=lead == "Shrunk"
     )
-    view = {"algorithms": [each.name for each in shown], "focus": algorithm.name}
-    st.button(
-        "Open in the player",
-        icon=":material/play_circle:",
-        on_click=shell.open_in,
-        args=("step_through", found, headline(found, "From the search")),
-        kwargs=view,
-    )
-scoreboard.show(race, results.eta(found))
+    st.button("Search on from it", on_click=ask, args=("search", found))
+scoreboard.show(race)

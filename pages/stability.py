@@ -9,7 +9,7 @@ from dapviz.ui import components, controls, editing, shell, sidebar, state, text
 from dapviz.wording import counted
 
 shell.enter()
-scenario = state.scenario()
+scenario = components.previewed("stability", state.scenario())
 series, d, lam = scenario.prediction, scenario.parameters.d, scenario.parameters.lam
 best, plan = optimum(series, d), stability.stable_solution(series, d, lam)
 added = np.setdiff1d(plan.ack_steps, best.ack_steps)
@@ -42,7 +42,7 @@ so_far = priced(series, acks, d)
 rows = [
     timeline.prediction_row(56, behind=False) | {"note": "drag here to change it, and watch an interval split"},
     timeline.stability_row(
-        "OPT's intervals", scenario, best.ack_steps, note="stability is 1 − the largest Δ inside; ✕ marks less than λ"
+        "OPT's intervals", scenario, best.ack_steps, note="stability is 1 − the largest Δ inside; under λ is too low"
     ),
     timeline.savings_row(scenario, best.ack_steps, acks),
     timeline.solution_row(
@@ -58,7 +58,12 @@ rows = [
 ]
 alt = "The prediction, the saving of an extra ack against 1 − λ, and the stable intervals"
 components.timeline(
-    timeline.Timeline(scenario, rows, alt), "stability", hint="▼ is an ack. A ring marks one that Algorithm 3 added."
+    timeline.Timeline(scenario, rows, alt),
+    "stability",
+    hint="▼ is an ack. A ring marks one that Algorithm 3 added.",
+    live=True,
+    reserve=380,
+    clock=state.clock(),
 )
 
 if not series.any():

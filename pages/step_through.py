@@ -1,6 +1,7 @@
 import streamlit as st
 
 from dapviz.charts import player
+from dapviz.lab import what_if
 from dapviz.ui import components, controls, jobs, results, scoreboard, shell, state, text
 
 STRETCH = 2_500  # steps sent to the browser at a time
@@ -14,9 +15,14 @@ def moved(step: int, focus: str) -> None:
     state.remember("focus", focus)
 
 
-def jump(step: int) -> None:
-    state.remember("step", step)
-    state.session().cue += 1
+def forked(name: str, step: int, ack: bool | None) -> None:
+    if name not in [algorithm.name for algorithm in state.algorithms()]:
+        return
+    stack = [what_if.as_words(*override) for override in state.forks().get(name, ())]
+    stack = stack[:-1] if ack is None else [*stack, what_if.as_words(step, ack)]
+    state.remember(f"fork.{name}", stack)
+    state.remember("focus", name + what_if.FORKED * bool(stack))
+    state.go_to_step(step)
 
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -30,7 +36,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
             "Go to step",
             "go-to",
             state.step(),
-            jump,
+            state.go_to_step,
             min_value=0,
             max_value=steps - 1,
             width=170,
@@ -47,11 +53,15 @@ with st.container(gap=None):
     race = jobs.needed(results.race(scenario, state.algorithms()))
     first = state.step() // STRETCH * STRETCH
     window = slice(first, first + STRETCH)
-    if data := jobs.result("player", (race, first), lambda: player.as_data(race, window), "Recording the traces"):
+    forks = state.forks()
+    key = (race, first, *forks.items())
+    if data := jobs.result("player", key, lambda: player.as_data(race, window, forks), "Recording the traces"):
         position = {"step": state.step(), "focus": state.focus(), "cue": state.session().cue}
-        components.player(data | position | {"takeFocus": True}, "player", moved)
+        components.player(
+            data | position | {"takeFocus": True, "clock": state.clock(), "reserve": 315}, "player", moved, forked
+        )
 
 with st.expander("What the words mean"):
     text.glossary()
 st.subheader("How it ends", anchor=False)
-scoreboard.show(race, results.eta(scenario))
+scoreboard.show(race)

@@ -94,3 +94,15 @@ def test_noise_does_what_it_says():
 def test_importing_the_library_leaves_streamlit_alone():
     check = "import sys, dapviz; sys.exit('streamlit' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", check], check=False).returncode == 0
+
+
+def test_compare_is_the_scoreboard():
+    case = [1, 0, 0, 1, 10, 0, 0], [0, 0, 0, 22, 9, 0, 1]
+    board = dapviz.compare(*case, d=20).set_index("algorithm")
+    assert list(board.index) == ["OPT", *ALGORITHMS] and board["ratio"]["adaptive"] == pytest.approx(3.28)
+    assert board["robustness_bound"]["prudent"] == 2 * 1.25 + 3 and board["consistency"]["adaptive"] == "holds"
+    assert 1.25 < board["expected_cost"]["randomized"] <= board["robustness_bound"]["randomized"]
+    assert dapviz.compare(case[0])["algorithm"].tolist() == ["OPT", "greedy", "randomized", "timer"]
+    for options, cause in (({"algorithms": "blind"}, "needs a prediction"), ({"lambda_": 1}, "unknown parameter")):
+        with pytest.raises(ValueError, match=cause):
+            dapviz.compare(case[0], **options)

@@ -48,7 +48,7 @@ def test_the_prediction_may_be_another_column(capsys):
 
 def test_without_a_prediction_it_runs_what_needs_none(capsys):
     found = report(capsys, "events.csv", "--step", "10ms")
-    assert (found["steps"], found["total"], list(found["algorithms"])) == (3, 3, ["greedy", "randomized"])
+    assert (found["steps"], found["total"], list(found["algorithms"])) == (3, 3, ["greedy", "randomized", "timer"])
 
 
 def test_a_scenario_brings_its_parameters_and_a_flag_overrides_them(capsys):
@@ -96,3 +96,17 @@ def test_it_tells_its_version(capsys):
     with pytest.raises(SystemExit, match="0"):
         main(["--version"])
     assert capsys.readouterr().out == f"dapviz {VERSION}\n"
+
+
+def test_the_timer_takes_its_limits(capsys):
+    assert report(capsys, "p.txt", "--count", "30", "--timeout", "9")["algorithms"]["timer"]["ack_cost"] == 2
+
+
+def test_backtest_gives_a_verdict_on_a_file_and_on_the_synthetic_record(capsys):
+    Path("long.txt").write_text("\n".join(["4", "0", "0", "0", "1", "0"] * 20))
+    assert main(["backtest", "long.txt", "--window", "12", "--d", "5", "--json"]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert (found["windows"], found["helps"], found["algorithms"]["prudent"]["ratio"]) == (9, True, pytest.approx(1))
+    assert main(["backtest", "--synthetic"]) == 0
+    out, err = capsys.readouterr()
+    assert "over 20 windows" in out and "an ack is worth one request waiting" in out and "synthetic" in err

@@ -78,7 +78,7 @@ def round_starts(columns: dict[str, np.ndarray]) -> np.ndarray:
 
 
 def structure(columns: dict[str, np.ndarray], parameters: Parameters) -> Structure:
-    targets = np.unique(columns["target"][columns["target"] != NO_TARGET])
+    targets = np.flatnonzero(columns["target"] == columns["step"])
     return budget.structure(columns, parameters)._replace(starts=round_starts(columns), marks={"target": targets})
 
 
@@ -99,9 +99,10 @@ def consistency(facts: Facts) -> Bound:
         return Bound(remark="It needs η, whose computation was stopped.")
     k, weight = consistency_ratio(lam), error_weight(lam)
     return Bound(
-        f"k OPT + (k+2+4/λ) η = {k:.2f} × {facts.opt:.2f} + {weight:.1f} × {eta.value:.2f}",
+        f"It pays at most (1+λ)/(1−λ) = {k:.2f} times OPT, plus {weight:.1f} times "
+        f"the prediction's error η of {eta.value:.2f}.",
         k * facts.opt + weight * eta.value,
-        "k = (1+λ)/(1−λ)." + ("" if eta.defined else " The definition of η does not cover this case, so τ stands in."),
+        "" if eta.defined else "The definition of η does not cover this case, so τ stands in.",
     )
 
 
@@ -114,7 +115,7 @@ ROUND_EVENTS = {
 ROUND_LINES = (
     Line("  if a round opens: target = next planned ack,", tuple(ROUND_EVENTS)),
     Line("    budget = (1+λ) OPT(prediction up to it)", (ROUND_OPENS,)),
-    Line("  in phase 1:"),
+    Line("  while the budget lasts:"),
 )
 
 ADAPTIVE = Algorithm(
@@ -136,9 +137,9 @@ ADAPTIVE = Algorithm(
         ARRIVE_LINE,
         *ROUND_LINES,
         *budget.PHASE_ONE_LINES,
-        Line("  in phase 2: ask the fallback", tuple(budget.FALLBACK_EVENTS)),
-        Line("  phase 1 over, target reached, more planned:", (TARGET_ACK,)),
-        Line("    ack what waits, end the round", (TARGET_ACK,)),
+        Line("  once it is used up: ask the fallback", tuple(budget.FALLBACK_EVENTS)),
+        Line("  if it is used up and the target has come,", (TARGET_ACK,)),
+        Line("    ack and open the next round, if there is one", (TARGET_ACK,)),
         CLOSING_LINE,
     ),
     gauges=lambda parameters: (TARGET_GAUGE, *budget.gauges(parameters)),

@@ -74,7 +74,7 @@ def run_budget(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records
 def gauges(parameters: Parameters) -> tuple[Gauge, ...]:
     fallback = randomized.GAUGE if parameters.fallback == "randomized" else greedy.GAUGE
     return (
-        Gauge("Phase", "phase", words=("", "1, on the budget", "2, on the fallback")),
+        Gauge("Deciding by", "phase", words=("", "the budget", "the fallback")),
         Gauge("Cost if it acks one step on, against the budget", "next_spent", "budget", phases=(ON_BUDGET,)),
         Gauge(
             "Gain (what one earlier ack would save) one step on, against an ack", "next_gain", 1.0, phases=(ON_BUDGET,)
@@ -98,7 +98,8 @@ def consistency(facts: Facts) -> Bound:
     predicted = optimal_cost(scenario.prediction, d) / d
     tau = error.tau(scenario.arrivals, scenario.prediction, d)
     return Bound(
-        f"(1+λ) OPT(prediction) + (2+4/λ) τ = {1 + lam:.2f} × {predicted:.2f} + {2 + 4 / lam:.1f} × {tau:.2f}",
+        f"It pays at most 1+λ = {1 + lam:.2f} times the predicted cost of {predicted:.2f}, "
+        f"plus 2+4/λ = {2 + 4 / lam:.1f} times the error τ of {tau:.2f}.",
         (1 + lam) * predicted + (2 + 4 / lam) * tau,
     )
 
@@ -107,9 +108,9 @@ FALLBACK_EVENTS = greedy.GREEDY.events | randomized.RANDOMIZED.events
 UNSTABLE = "One step on, an earlier ack would have saved {next_gain}, more than the 1 that it costs: ack"
 GAIN_RULE = "the ack sent just before the gain passes 1"
 PHASE_ONE_LINES = (
-    Line("    if cost one step on > budget: ack, end phase 1", (BUDGET_ACK,)),
+    Line("    if cost one step on > budget: ack; it is used up", (BUDGET_ACK,)),
     Line("    else if gain one step on > 1: ack", (UNSTABLE_ACK, UNSTABLE_LAST_ACK)),
-    Line("      if no other ack fits the budget: end phase 1", (UNSTABLE_LAST_ACK,)),
+    Line("      if no other ack would fit: it is used up", (UNSTABLE_LAST_ACK,)),
     Line("    else: wait", (BUDGET_WAIT,)),
 )
 
@@ -138,9 +139,9 @@ BUDGET = Algorithm(
     pseudocode=(
         Line("budget = (1+λ) OPT(prediction)"),
         ARRIVE_LINE,
-        Line("  in phase 1:"),
+        Line("  while the budget lasts:"),
         *PHASE_ONE_LINES,
-        Line("  in phase 2: ask the fallback", tuple(FALLBACK_EVENTS)),
+        Line("  once it is used up: ask the fallback", tuple(FALLBACK_EVENTS)),
         CLOSING_LINE,
     ),
     gauges=gauges,

@@ -63,5 +63,5 @@ GREEDY = Algorithm(
     ),
     gauges=lambda _: (GAUGE,),
     consistency=IGNORES_PREDICTION,
-    robustness=lambda facts: Bound(f"2 × OPT = 2 × {facts.opt:.2f}", 2 * facts.opt),
+    robustness=lambda facts: Bound("It pays at most twice OPT.", 2 * facts.opt),
 )

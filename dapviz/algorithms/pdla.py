@@ -142,13 +142,17 @@ def consistency(facts: Facts) -> Bound:
         return Bound(remark="Its advice, OPT(prediction), leaves some of these requests unacked.")
     ratio = consistency_ratio(scenario.parameters.beta, d)
     remark = "The factor depends on β and d, and tends to β/(1−e^−β) as d grows."
-    return Bound(f"{ratio:.2f} times the advice's cost of {advice_cost:.2f}", ratio * advice_cost, remark)
+    return Bound(
+        f"It pays at most {ratio:.2f} times the {advice_cost:.2f} that its advice would cost.",
+        ratio * advice_cost,
+        remark,
+    )
 
 
 def robustness(facts: Facts) -> Bound:
     ratio = robustness_ratio(facts.scenario.parameters.beta, facts.scenario.parameters.d)
     remark = "The factor depends on β and d, and tends to 1/(1−e^−β) as d grows."
-    return Bound(f"{ratio:.2f} times OPT's {facts.opt:.2f}", ratio * facts.opt, remark)
+    return Bound(f"It pays at most {ratio:.2f} times OPT.", ratio * facts.opt, remark)
 
 
 SUM = "This step's fractional ack of {fraction} brings their sum to {fraction_sum}, "

@@ -16,7 +16,7 @@ from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Boun
 from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import Flags, ack, arrive, fields, finish, new_events, new_lines
 
-REPLAN_WAIT, REPLAN_ACK, PACE_WAIT, PACE_ACK, NEW_LEADER, GUARD = new_events(__name__, 6)
+REPLAN_WAIT, REPLAN_ACK, REPLAN_LAST_ACK, PACE_WAIT, PACE_ACK, NEW_LEADER, GUARD = new_events(__name__, 7)
 REPLAN, PACE, GREEDILY = range(3)  # the advisers, in the order that settles a tie
 ADVISERS = ("replan", "pace", "greedy")
 SHADOW = record_type("waiting delay paid score")
@@ -79,8 +79,10 @@ def run_prudent(arrivals: Counts, prediction: Counts, rules: Rules, tape: Record
             now.note = GUARD
         if now.guarded or now.leader == GREEDILY:
             decide_greedily(now, d)
+        elif advice and now.leader == REPLAN:
+            ack(now, REPLAN_ACK if now.worth_waiting > TOLERANCE * d else REPLAN_LAST_ACK)
         elif advice:
-            ack(now, REPLAN_ACK if now.leader == REPLAN else PACE_ACK)
+            ack(now, PACE_ACK)
         elif now.waiting > 0:
             now.event = REPLAN_WAIT if now.leader == REPLAN else PACE_WAIT
         finish(now, tape, acks, step, d)
@@ -100,14 +102,16 @@ def consistency(facts: Facts) -> Bound:
             remark="It costs exactly OPT on a perfect prediction. This one is not, and no bound in η is known."
         )
     # Where a step of waiting is within the tolerance, each may lose that much unnoticed.
-    return Bound("exactly OPT, since the prediction is perfect", facts.opt + TOLERANCE * scenario.steps)
+    return Bound("It pays exactly OPT, since the prediction is perfect.", facts.opt + TOLERANCE * scenario.steps)
 
 
 def robustness(facts: Facts) -> Bound:
-    return Bound(f"2 OPT + {CONSTANT}, where OPT is {facts.opt:.2f}", 2 * facts.opt + CONSTANT)
+    return Bound(f"It pays at most twice OPT, plus {CONSTANT}.", 2 * facts.opt + CONSTANT)
 
 
-REPLAN_SAYS = "replan leads. If the prediction is right from here on, up to {worth_waiting} may as well wait. "
+REPLAN_SAYS = (
+    "replan leads. If the prediction is right from here on, waiting pays with up to {worth_waiting} requests. "
+)
 PACE_SAYS = "pace leads. One more step of waiting would cost {step_cost}, "
 
 PRUDENT = Algorithm(
@@ -120,8 +124,13 @@ PRUDENT = Algorithm(
     kernel=run_prudent,
     events=GREEDY.events
     | {
-        REPLAN_WAIT: Event("replan waits", REPLAN_SAYS + "There are {waiting}: wait.", "waiting on replan's advice"),
-        REPLAN_ACK: Event("replan acks", REPLAN_SAYS + "There are {waiting}: ack.", "acking on replan's advice"),
+        REPLAN_WAIT: Event("replan waits", REPLAN_SAYS + "The count is {waiting}: wait.", "waiting on replan's advice"),
+        REPLAN_ACK: Event("replan acks", REPLAN_SAYS + "The count is {waiting}: ack.", "acking on replan's advice"),
+        REPLAN_LAST_ACK: Event(
+            "replan acks",
+            "replan leads. The prediction has no more requests, so there is nothing to wait for: ack.",
+            "acking on replan's advice",
+        ),
         PACE_WAIT: Event(
             "pace waits", PACE_SAYS + "no more than its average step so far, {pace}: wait.", "waiting on pace's advice"
         ),
@@ -143,7 +152,7 @@ PRUDENT = Algorithm(
         Line("    the best one leads", (NEW_LEADER,)),
         Line("  if its advice makes score > 2 OPT so far:", (GUARD,)),
         Line("    the guard hands this step to greedy", (GUARD,)),
-        Line("  replan: ack if the prediction says it pays", (REPLAN_WAIT, REPLAN_ACK)),
+        Line("  replan: ack if the prediction says it pays", (REPLAN_WAIT, REPLAN_ACK, REPLAN_LAST_ACK)),
         Line("  pace: ack if a step costs more than average", (PACE_WAIT, PACE_ACK)),
         Line("  greedy: ack if delay cost one step on > 1", (DELAY_WAIT, DELAY_ACK)),
         CLOSING_LINE,
@@ -153,7 +162,7 @@ PRUDENT = Algorithm(
         Gauge("How far the leader is behind the best adviser, against an ack", "behind", 1.0),
         Gauge("Score on this advice, against what the guard allows", "score", "allowed"),
     ),
-    columns=fields(wholes="leader guarded") | fields("behind score allowed pace step_cost", "worth_waiting"),
+    columns=fields(wholes="leader guarded") | fields("behind score allowed pace step_cost", counts="worth_waiting"),
     structure=structure,
     uses=frozenset({"prediction"}),
     origin="ours",

@@ -72,6 +72,6 @@ RANDOMIZED = Algorithm(
     draw="z",
     consistency=IGNORES_PREDICTION,
     robustness=lambda facts: Bound(
-        f"e/(e−1) × OPT = {RANDOMIZED_RATIO:.2f} × {facts.opt:.2f}", RANDOMIZED_RATIO * facts.opt
+        f"On average it pays at most e/(e−1) = {RANDOMIZED_RATIO:.2f} times OPT.", RANDOMIZED_RATIO * facts.opt
     ),
 )

@@ -113,7 +113,8 @@ OWN_THRESHOLD = Bound(remark="It is proven for the paper's ε, which you have ov
 def consistency(facts: Facts) -> Bound:
     if facts.scenario.parameters.threshold is not None:
         return OWN_THRESHOLD
-    return Bound("(1 + O(λ)) OPT + O(1/λ²) η", remark="The paper gives no constants.", order_only=True)
+    words = "It pays OPT, plus a share of OPT that shrinks with λ, plus a multiple of the error η that grows like 1/λ²."
+    return Bound(words, remark="The paper gives no constants.", order_only=True)
 
 
 def robustness_ratio(lam: float) -> float:
@@ -125,13 +126,14 @@ def robustness(facts: Facts) -> Bound:
     if parameters.threshold is not None:
         return OWN_THRESHOLD
     if parameters.fallback == "randomized":
-        return Bound("(e/(e−1) + O(λ)) OPT", remark="In expectation. The paper gives no constant.", order_only=True)
+        words = "On average it pays e/(e−1) = 1.58 times OPT, plus a share of OPT that shrinks with λ."
+        return Bound(words, remark="The paper gives no constant.", order_only=True)
     ratio = robustness_ratio(parameters.lam)
     return Bound(
-        f"(2+5λ) OPT = {ratio:.2f} × {facts.opt:.2f}",
+        f"The paper states that it pays at most 2+5λ = {ratio:.2f} times OPT.",
         ratio * facts.opt,
-        f"The paper leaves out a one-off constant, up to {DROPPED_CONSTANT} in its own proof, so a short instance "
-        "can exceed this.",
+        f"The statement leaves out a one-off constant, up to {DROPPED_CONSTANT} in its proof, so a short instance can "
+        "exceed it. At a λ near 1 a long one can too.",
         allowance=DROPPED_CONSTANT,
     )
 
@@ -159,7 +161,7 @@ ROBUST = Algorithm(
     pseudocode=(
         ARRIVE_LINE,
         Line("  if η of the block so far > ε: switch", (SWITCH,)),
-        Line("  if switched, or in phase 2:"),
+        Line("  if switched, or the round's budget is used up:"),
         Line("    ask the fallback", tuple(budget.FALLBACK_EVENTS)),
         Line("  else: do as adaptive does", tuple(ADAPTIVE.events.keys() - budget.FALLBACK_EVENTS.keys())),
         Line("  if OPT of the block so far > 1/λ:", (BLOCK_ACK, BLOCK_ENDS)),

@@ -124,7 +124,7 @@ TIMER = Algorithm(
         Gauge("Requests waiting, against the count", "waiting", "count_limit"),
         Gauge("Steps that the oldest has waited, against the timeout", "age", "timeout"),
     ),
-    columns=fields(numbers="count_limit timeout", wholes="age"),
+    columns=fields(counts="count_limit timeout", wholes="age"),
     uses=frozenset({"count", "timeout", "prediction if any"}),
     consistency=no_bound("Even tuned on a perfect prediction, two fixed limits need not match OPT."),
     robustness=no_bound("No bound holds for every count and timeout."),

@@ -11,7 +11,7 @@ def corrections_figure(measures: dict[str, list[float]]) -> go.Figure:
     traces = [
         style.line("η", corrected, measures["eta"], style.ERROR),
         style.line("τ", corrected, measures["tau"], style.PREDICTED, 1, line_dash="dash"),
-        style.line("|OPT − OPT|", corrected, measures["gap"], style.ACTUAL, 2, line_dash="dot"),
+        style.line("the gap between the optima", corrected, measures["gap"], style.ACTUAL, 2, line_dash="dot"),
         style.line("ℓ1", corrected, measures["l1"], style.NEUTRAL, 3, yaxis="y2"),
     ]
     return style.figure(

@@ -10,17 +10,15 @@ import plotly.graph_objects as go
 from dapviz.algorithms import greedy, pdla, robust
 from dapviz.charts import style
 from dapviz.engine.description import Algorithm
-from dapviz.lab.sweeps import tuned_parameter
-
-# Student's t for a 95% interval, by degrees of freedom; beyond these it is close to the last.
-T_95 = {1: 12.71, 2: 4.30, 3: 3.18, 4: 2.78, 5: 2.57, 7: 2.36, 9: 2.26, 14: 2.14, 29: 2.05, 120: 1.98}
+from dapviz.lab.intervals import margin_of
+from dapviz.lab.variants import tuned_parameter
 
 
 def summary(rows: pd.DataFrame) -> pd.DataFrame:
     """For each rate: the mean ratio with its 95% interval, the mean η/OPT, and the row with the worst ratio."""
     errors = (rows["eta"] / rows["opt"]).where(rows["opt"] > 0, 0.0)
     ratios = rows.groupby("rate")["ratio"]
-    margin = (ratios.sem() * np.interp(ratios.size() - 1, list(T_95), list(T_95.values()))).fillna(0)
+    margin = ratios.agg(margin_of).fillna(0)
     error = errors.groupby(rows["rate"]).mean()
     return pd.DataFrame(
         {"ratio": ratios.mean(), "margin": margin, "error": error, "worst": ratios.idxmax()}
@@ -49,9 +47,9 @@ def panel(
                 x=np.r_[x, x[::-1]], y=np.r_[y + margin, np.maximum(1, y - margin)[::-1]], showlegend=False, **band
             )
         )
-        hover = f"{algorithm.name}: %{{y:.3f}} at %{{x:.2f}}<br>Click to open its worst instance<extra></extra>"
+        hover = f"{algorithm.name}: %{{y:.3f}} at %{{x:.2f}}<br>Click to see where it lost<extra></extra>"
         worst = points["worst"].tolist()
-        lines.append(style.line(algorithm.name, x, y, algorithm.colour, symbol, customdata=worst, hovertemplate=hover))
+        lines.append(style.line(algorithm.label, x, y, algorithm.colour, symbol, customdata=worst, hovertemplate=hover))
     return style.figure(
         bands + lines,
         "Measured error, η / OPT" if against_error else "Noise rate",
@@ -107,5 +105,5 @@ def trade_off(rows: pd.DataFrame, algorithms: Sequence[Algorithm], d: float) -> 
         letter = {"lam": "λ", "beta": "β", "": ""}[tuned_parameter(algorithm)]
         names = [f"{letter} = {value:g}: " if letter else "" for value in worst.index]
         measured = {"text": names, "hovertemplate": "%{text}%{x:.2f}, %{y:.2f}", "marker_size": 9}
-        traces.append(style.line(f"{algorithm.name}, measured", perfect, worst, algorithm.colour, symbol, **measured))
+        traces.append(style.line(f"{algorithm.label}, measured", perfect, worst, algorithm.colour, symbol, **measured))
     return style.figure(traces, "Consistency: the ratio on a perfect prediction", "Robustness: the worst ratio", 460)

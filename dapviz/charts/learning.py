@@ -60,9 +60,9 @@ def error_figure(errors: pd.DataFrame) -> go.Figure:
 def ratio_figure(ratios: pd.DataFrame, algorithms: Sequence[Algorithm]) -> go.Figure:
     traces = []
     for symbol, algorithm in enumerate(algorithms):
-        for method in ("learned", "mean") if "prediction" in algorithm.uses else ("learned",):
+        for method in ("learned", "mean") if algorithm.reads_prediction else ("learned",):
             own = ratios[(ratios["algorithm"] == algorithm.name) & (ratios["method"] == method)]
             look = {"line_dash": METHODS[method][1], "showlegend": method == "learned", "legendgroup": algorithm.name}
-            name = algorithm.name if method == "learned" else f"{algorithm.name} with the mean"
+            name = algorithm.label if method == "learned" else f"{algorithm.name} with the mean"
             traces.append(style.line(name, own["samples"], own["ratio"], algorithm.colour, symbol, **look))
     return _by_samples(traces, ratios["samples"], "Held-out ratio to OPT")

@@ -10,6 +10,7 @@ PREDICTED = "#14A3AE"
 ERROR = "#E0466B"
 STABLE = "#7FA62B"
 YOURS = "#5C6BE0"  # acks that the user chose
+LOSS = "#E03131"
 NEUTRAL = "#8A8F98"
 
 # Colour is never the only difference between two lines.

@@ -75,31 +75,42 @@ def lane_row(label: str, colour: str | None, acks: Steps, height: int = 36, **mo
 
 
 def solution_row(label: str, colour: str | None, solution: Solution, opt: float | None = None, **more: Any) -> Row:
-    against = "" if opt is None else f" · {ratio(solution.cost, opt):.2f} × OPT"
-    parts = f"{counted(solution.ack_cost, 'ack')} + {in_acks(solution.delay_cost)} for waiting"
-    notes: Row = {
-        "note": f"{parts} = {in_acks(solution.cost)}{against}",
-        "shortNote": f"cost {in_acks(solution.cost)}{against}",
-    }
+    total, parts = (
+        in_acks(solution.cost),
+        f"{counted(solution.ack_cost, 'ack')} + {in_acks(solution.delay_cost)} for waiting",
+    )
+    notes: Row = {"note": f"{parts} = {total}", "shortNote": f"cost {total}"}
+    if opt is not None:
+        notes["note"] += f", which is {ratio(solution.cost, opt):,.2f} times OPT"
+        notes["shortNote"] += f", ratio {ratio(solution.cost, opt):,.2f}"
     return lane_row(label, colour, solution.ack_steps, delays=rounded(solution.batch_delays), **(notes | more))
 
 
 def run_row(run: Run) -> Row:
-    row = solution_row(run.algorithm.name, run.algorithm.colour, run, run.opt)
+    row = solution_row(run.algorithm.label, run.algorithm.colour, run, run.opt, name=run.algorithm.name)
     if run.fractional_cost is not None:
-        row["note"] += f" as rounded at random · fractional cost {run.fractional_cost:,.2f}"
+        row["note"] += f", as rounded at random. Its fractional cost is {run.fractional_cost:,.2f}"
         row["shortNote"] = f"rounded {row['shortNote']}"
     return row
 
 
 def race_rows(race: Race) -> list[Row]:
     best = solution_row("OPT", None, race.best)
-    best["note"] += " · the cheapest possible, knowing the future"
+    best["note"] += ", the cheapest possible for someone who knows the future"
     return [best, *map(run_row, race.runs)]
 
 
 def bands_row(label: str, colour: str, edges: Steps, symbol: str, values: Counts, **more: Any) -> Row:
-    row = {"kind": "bands", "height": 20, "scale": "none", "flagged": [], "foreseen": True, "edges": edges.tolist()}
+    row = {
+        "kind": "bands",
+        "height": 20,
+        "scale": "none",
+        "flagged": [],
+        "flag": "",
+        "fixed": True,
+        "foreseen": True,
+        "edges": edges.tolist(),
+    }
     return row | {"label": label, "colour": colour, "symbol": symbol, "values": rounded(values)} | more
 
 
@@ -108,8 +119,8 @@ def partition_row(partition: Partition, **more: Any) -> Row:
     if not partition.defined:
         note = "no step has requests in both series: the definition does not cover this, so τ is shown"
     words = {"note": note, "shortNote": "largest sum of τ" if partition.defined else "undefined: τ shown"}
-    label = f"Error η = {partition.value:,.2f}"
-    look = {"name": "partition", "guides": "5 3"}
+    label = more.pop("label", f"Error η = {partition.value:,.2f}")
+    look = {"name": "partition", "guides": "5 3", "flag": "not legal", "hideFlagged": True}
     return bands_row(label, style.ERROR, partition.edges, "τ", partition.taus, **(words | look | more))
 
 
@@ -136,7 +147,9 @@ def stability_row(label: str, scenario: Scenario, acks: Steps, **more: Any) -> R
     unstable = [
         index for index, factor in enumerate(factors) if not stability.is_stable(factor, scenario.parameters.lam)
     ]
-    return bands_row(label, style.STABLE, edges_of(acks), "stability", factors, flagged=unstable, **more)
+    return bands_row(
+        label, style.STABLE, edges_of(acks), "stability", factors, flagged=unstable, flag="too low", **more
+    )
 
 
 def stable_plan_row(scenario: Scenario) -> Row:
@@ -150,7 +163,7 @@ def stable_plan_row(scenario: Scenario) -> Row:
 
 
 def budgets_row(plan: Solution, lam: float) -> Row:
-    note = "(1+λ) × the predicted cost of each stable interval"
+    note = "1+λ times the predicted cost of each stable interval"
     budgets = stability.budgets(plan, lam)
     return bands_row("Budgets for adaptive", style.STABLE, edges_of(plan.ack_steps), "budget", budgets, note=note)
 

@@ -1,7 +1,7 @@
 """Turning what callers pass into checked arrays and numbers."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any
 
@@ -64,6 +64,11 @@ def as_choice(value: Any, name: str, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise ValueError(f"unknown {name} {value!r:.40}: choose from {', '.join(choices)}")
     return value
+
+
+def as_list(values: Any) -> list[Any]:
+    """A lone value counts as a list of one."""
+    return list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
 
 
 def as_share(value: Any, name: str) -> float:

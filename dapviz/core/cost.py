@@ -4,6 +4,7 @@ Kernels count cost in units of 1/d, so that an ack costs d, and sums of whole co
 Decisions are not: from d = 10^9 one request's step of waiting is within the tolerance. Results are in acks.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -97,6 +98,11 @@ def priced(arrivals: Counts, acks: Steps, d: float) -> Solution:
         raise ValueError(f"the acks leave the requests of step {step} waiting: no ack is at or after that step")
     sent, waits = batches(arrivals, acks)
     return Solution(sent, waits / d, float(waits.sum()) / d)
+
+
+def closed(arrivals: Counts, acks: Sequence[int], d: float) -> Solution:
+    """Acks that someone chose, in rising order and within the input, with the closing ack after them."""
+    return priced(arrivals, np.unique(np.array([*acks, max(0, len(arrivals) - 1)], np.int64)), d)
 
 
 def ratio(cost: float, optimum: float) -> float:

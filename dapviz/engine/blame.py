@@ -1,6 +1,7 @@
 """Where a run lost to OPT, and by which of its rules."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,18 +37,22 @@ class Blame:
         if step is None:
             equal = f" At {counted(ties, 'step')} (marked =) the other choice would have been just as good."
             return "No decision lost anything: these acks are optimal." + equal * (ties > 0)
-        rule, lost = next(iter(self.by_rule.items()))
-        share = lost / self.total
-        part = "All" if share > 1 - 1e-6 else "Most" if share > 0.5 else f"The largest part, {share:.0%},"
         deed = (
             "the ack at step {:,} came too early"
             if step in self.solution.ack_steps
-            else "waiting at step {:,} made an ack too late"
+            else "waiting at step {:,} put the ack off too long"
         )
-        return (
-            f"{part} of the {_visible(self.total)} lost comes from {rule}. The costliest decision lost "
-            f"{_visible(self.losses.lost[step])}: {deed.format(step)}."
-        )
+        if np.count_nonzero(self.losses.lost) == 1:
+            return f"{main_cause(self.by_rule)} It was one decision: {deed.format(step)}."
+        lost = _visible(self.losses.lost[step])
+        return f"{main_cause(self.by_rule)} The costliest decision lost {lost}: {deed.format(step)}."
+
+
+def main_cause(by_rule: dict[str, float]) -> str:
+    total, (rule, lost) = sum(by_rule.values()), next(iter(by_rule.items()))
+    if lost / total <= 0.5:
+        return f"Of the {_visible(total)} lost, the largest part ({lost / total:.0%}) comes from {rule}."
+    return f"{'All' if len(by_rule) == 1 else 'Most'} of the {_visible(total)} lost comes from {rule}."
 
 
 def _visible(loss: float) -> str:
@@ -76,3 +81,10 @@ def of_run(run: Run, columns: dict[str, np.ndarray] | None = None) -> Blame:
         parts[event.rule] += float(found.lost[reasons == code].sum())
     structure = algorithm.structure(columns, parameters) if algorithm.structure else None
     return Blame(run, found, _largest_first(parts), structure)
+
+
+def mean_by_rule(runs: Iterable[Run]) -> dict[str, float]:
+    """What each rule loses in the average run."""
+    parts = [of_run(run).by_rule for run in runs]
+    rules = dict.fromkeys(rule for part in parts for rule in part)
+    return _largest_first({rule: sum(part.get(rule, 0.0) for part in parts) / len(parts) for rule in rules})

@@ -108,6 +108,7 @@ class Algorithm:
     )  # "prediction" or "prediction if any", and names of parameters
     draw: str = ""  # the random number that it always draws, "z" or "u"
     is_plugin: bool = False
+    settings: dict[str, object] = field(default_factory=dict)  # a plug-in's own parameters, where they were given
     origin: str = ""  # said beside its name, where it could be taken for the paper's
     structure: Callable[[dict[str, np.ndarray], Parameters], Structure] | None = None  # from the trace's columns
     consistency: Callable[[Facts], Bound] = NOTHING_PROVEN

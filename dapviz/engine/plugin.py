@@ -7,6 +7,7 @@ import re
 import sys
 import traceback
 import zlib
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -37,13 +38,17 @@ class Now(NamedTuple):
     next_delay: float  # and if they wait one more step
 
 
-def from_class(cls: type) -> Algorithm:
+def from_class(maker: type | partial) -> Algorithm:
+    """`maker` is a class, or a `functools.partial` of one that fixes parameters of its own by name."""
+    cls, own = (maker.func, maker.keywords) if isinstance(maker, partial) else (maker, {})
+    if not isinstance(cls, type) or (isinstance(maker, partial) and maker.args):
+        raise ValueError("a partial must be of a class, and give its parameters by name")
     name = getattr(cls, "name", cls.__name__)
     if not isinstance(name, str) or not re.fullmatch(r"[^\W_][\w+-]{0,31}", name):
         raise ValueError(f"the name of {cls.__name__} must be up to 32 letters, digits, _, + or -, not {name!r:.40}")
     if not callable(getattr(cls, "step", None)):
         raise ValueError(f"{cls.__name__} needs a method step(self, now) that returns True to ack")
-    asked = inspect.signature(cls).parameters
+    asked = {key: parameter for key, parameter in inspect.signature(cls).parameters.items() if key not in own}
     for parameter in asked.values():
         named = parameter.kind not in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD)
         if named and parameter.name not in OFFERED and parameter.default is parameter.empty:
@@ -54,7 +59,7 @@ def from_class(cls: type) -> Algorithm:
         arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps
     ) -> None:
         given = {key: tuple(prediction.tolist()) if key == "prediction" else getattr(rules, key) for key in wanted}
-        follow(arrivals, _decisions(cls, given, arrivals, acks, rules.d, signal), rules.d, tape, acks)
+        follow(arrivals, _decisions(cls, given | own, arrivals, acks, rules.d, signal), rules.d, tape, acks)
 
     return Algorithm(
         name=name,
@@ -83,6 +88,7 @@ def from_class(cls: type) -> Algorithm:
         uses=frozenset(wanted),
         draw="u" if "u" in wanted else "",
         is_plugin=True,
+        settings=dict(own),
     )
 
 

@@ -17,19 +17,20 @@ from dapviz.core.jit import Record, Records, kernel, record_type
 Flags = NDArray[np.int8]
 FORCE_ACK, FORCE_WAIT = 2, 3
 
-# A field of the state holds a cost (in units of 1/d, and shown in acks), another number, or a whole number.
-COST, NUMBER, WHOLE = "cost", "number", "whole"
+# A field of the state holds a cost (in units of 1/d, and shown in acks), a count of requests or steps, some other
+# number, or a whole number.
+COST, COUNT, NUMBER, WHOLE = "cost", "count", "number", "whole"
 Fields = dict[str, str]
 
 
-def fields(costs: str = "", numbers: str = "", wholes: str = "") -> Fields:
-    kinds = {COST: costs, NUMBER: numbers, WHOLE: wholes}
+def fields(costs: str = "", *, counts: str = "", numbers: str = "", wholes: str = "") -> Fields:
+    kinds = {COST: costs, COUNT: counts, NUMBER: numbers, WHOLE: wholes}
     return {name: kind for kind, names in kinds.items() for name in names.split()}
 
 
-COMMON_COLUMNS = fields(numbers="waiting") | fields("delay next_delay next_gain", wholes="ack event note")
+COMMON_COLUMNS = fields(counts="waiting") | fields("delay next_delay next_gain", wholes="ack event note")
 # `same_until` is how far the random draw could rise before the run would change.
-COMMON_FIELDS = COMMON_COLUMNS | fields("paid z", "same_until", "front back override overridden changes")
+COMMON_FIELDS = COMMON_COLUMNS | fields("paid z", numbers="same_until", wholes="front back override overridden changes")
 
 
 def state_type(declared: Iterable[Fields]) -> np.dtype:

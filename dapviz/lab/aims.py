@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from dapviz import limits
 from dapviz.core import error
@@ -18,6 +19,13 @@ from dapviz.lab.repetition import repeated
 
 Measure = Callable[[Counts, Counts], float]
 PROVEN_BOUNDS = ("consistency", "robustness")
+
+
+class Candidate(NamedTuple):
+    """A case with the value of its aim, so that whoever watches a search need not measure it again."""
+
+    scenario: Scenario
+    value: float
 
 
 @dataclass(frozen=True)

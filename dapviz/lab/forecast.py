@@ -1,8 +1,11 @@
 """From a long record of real traffic to a scenario: a window, a prediction of it, and a d that suits it."""
 
 import math
+import re
+from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from dapviz import limits
 from dapviz.core.checks import Counts
@@ -28,11 +31,11 @@ def suggested_d(counts: Counts) -> float:
     return limits.LARGEST_NUMBER
 
 
-def natural_period(steps: int, step_seconds: float | None) -> int | None:
-    """A week or a day, in steps, if the record holds at least two."""
+def natural_period(steps: int, step_seconds: float | None, fewest: int = 2) -> int | None:
+    """A week or a day, in steps, if the record holds at least `fewest` of them."""
     for seconds in (7 * DAY, DAY) if step_seconds else ():
         period = round(seconds / (step_seconds or 1))
-        if 12 <= period <= min(steps // 2, limits.APP_STEPS):
+        if 12 <= period <= min(steps // fewest, limits.APP_STEPS):
             return period
     return None
 
@@ -49,3 +52,21 @@ def predicted(counts: Counts, start: int, length: int, method: str, d: float) ->
     if method == "learned":
         return learning.fit(earlier[-MOST_LEARNED_PERIODS:], d, LEARNING_EFFORT).prediction
     return earlier[-1] if method == "previous" else earlier.mean(axis=0)
+
+
+def each_window(counts: Counts, length: int, method: str) -> Iterator[tuple[int, Counts]]:
+    """The start of every whole window after the first, with what `predicted` gives for it, in linear time."""
+    total = np.zeros(length)
+    for start in range(length, len(counts) - length + 1, length):
+        previous = counts[start - length : start]
+        total = total + previous
+        yield start, previous if method == "previous" else total / (start // length)
+
+
+def clock(first: str | None, step_seconds: float | None, start: int) -> dict[str, float | bool]:
+    """The times of a window that begins at step `start` of a record; `first` is the record's first time."""
+    if not step_seconds:
+        return {}
+    found = re.search(r"(\d{4}-\d\d-\d\d )?(\d\d:\d\d:[\d.]+)$", first or "")
+    seconds = pd.Timestamp(f"{found[1] or '1970-01-01 '}{found[2]}").timestamp() if found else 0.0
+    return {"start": seconds + start * step_seconds, "step": step_seconds, "dated": bool(found and found[1])}

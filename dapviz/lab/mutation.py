@@ -65,4 +65,3 @@ def stretched(case: Case, max_steps: int) -> Iterator[Case]:
             for silence in range(1, max_steps - at):
                 longer = (*case[:at], (fewer, min(fewer, predicted)), *[(0, 0)] * silence, *case[at + 1 :])
                 yield longer[:max_steps]
-                yield (*longer[at:], *[(0, 0)] * max_steps)[:max_steps]

@@ -38,11 +38,12 @@ class Persistence:
         first, last = self.ratios[0], self.ratios[-1]
         return last - 1 >= max(NEGLIGIBLE, LASTING_SHARE * (first - 1))
 
-    def sentence(self) -> str:
+    def sentence(self, named: bool = False) -> str:
         first, last = self.ratios[0], self.ratios[-1]
         if max(first, last) - 1 < NEGLIGIBLE:
             return f"There is no failure: the ratio is 1.00 once, and at {self.copies[-1]:,} copies."
-        figures = f"the ratio is {first:,.2f} once, and {last:,.2f} at {self.copies[-1]:,} copies"
+        whose = f"{self.algorithm.name}'s" if named else "the"
+        figures = f"{whose} ratio is {first:,.2f} once, and {last:,.2f} at {self.copies[-1]:,} copies"
         if self.lasts:
             return f"It lasts: {figures}."
         return f"It fades: {figures}, so {min(1, (first - last) / (first - 1)):.0%} of the excess was a one-off."

@@ -13,12 +13,13 @@ from typing import Any
 import numpy as np
 
 from dapviz.algorithms import registry
+from dapviz.algorithms.registry import Choice
 from dapviz.core import checks, progress
 from dapviz.core.checks import Counts, fitted
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.scenario import Parameters, Scenario
 from dapviz.lab import shrinking
-from dapviz.lab.aims import PROVEN_BOUNDS, Aim
+from dapviz.lab.aims import PROVEN_BOUNDS, Aim, Candidate
 from dapviz.lab.mutation import Case, Mutator, stretched
 
 EVALUATIONS, MAX_STEPS = 200_000, 24
@@ -81,7 +82,8 @@ def search(
         nonlocal best, found, record
         if value_of(trial) > record + TOLERANCE and (exact := measure(*_series(trial))) > record + TOLERANCE:
             best, record = trial, exact
-            found = watched.partial = Scenario(*_series(best), parameters)
+            found = Scenario(*_series(best), parameters)
+            watched.partial = Candidate(found, record)
 
     case, value, peak = best, -math.inf, -math.inf
     for done in range(evaluations):
@@ -98,14 +100,15 @@ def search(
         if tried > peak + TOLERANCE:
             peak = tried
             consider(trial)
-    for trial in islice(stretched(best, max_steps), evaluations // 20):
+    bare = best if record == -math.inf else _as_case(shrinking.shrink(found, aim))
+    for trial in islice(stretched(bare, max_steps), evaluations // 20):
         watched.check()
         consider(trial)
     return found
 
 
 def find_worst(
-    name: str | type,
+    name: Choice,
     *,
     d: float = 100,
     lam: float = 0.1,
@@ -113,7 +116,7 @@ def find_worst(
     beta: float = 0.2,
     fallback: str = "greedy",
     max_eta: float | None = None,
-    rival: str | type | None = None,
+    rival: Choice | None = None,
     bound: str | Sequence[float] | None = None,
     evaluations: int = EVALUATIONS,
     max_steps: int = MAX_STEPS,

@@ -9,7 +9,7 @@ from dapviz.core import progress
 from dapviz.core.checks import Counts, fitted
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.scenario import Scenario
-from dapviz.lab.aims import Aim
+from dapviz.lab.aims import Aim, Candidate
 
 
 def shrink(scenario: Scenario, aim: Aim, keep: float = 1.0) -> Scenario:
@@ -31,10 +31,11 @@ def shrink(scenario: Scenario, aim: Aim, keep: float = 1.0) -> Scenario:
 
     def accepted(trial: Counts, trial_length: int) -> bool:
         nonlocal case, length
-        if measure(trial[0, :trial_length].copy(), trial[1].copy()) < enough:
+        watched.check()
+        if (measured := measure(trial[0, :trial_length].copy(), trial[1].copy())) < enough:
             return False
         case, length = trial, trial_length
-        watched.partial = scenario.changed(arrivals=case[0, :length], prediction=case[1])
+        watched.partial = Candidate(scenario.changed(arrivals=case[0, :length], prediction=case[1]), measured)
         watched.report(scenario.steps - case.shape[1], scenario.steps)
         return True
 

@@ -1,30 +1,36 @@
 """Experiments over a grid of workloads and noise rates, by default the paper's."""
 
 import math
+import zlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from dapviz import limits
 from dapviz.algorithms import registry
+from dapviz.algorithms.registry import Choice
 from dapviz.core import checks, error, progress
 from dapviz.core.cost import ratio
 from dapviz.core.optimum import optimal_cost
-from dapviz.core.scenario import Parameters, Scenario
-from dapviz.engine import guarantees, running
+from dapviz.core.scenario import FALLBACKS, Parameters, Scenario
+from dapviz.engine import guarantees
 from dapviz.engine.description import Algorithm
 from dapviz.engine.rules import Rules, rules_for
 from dapviz.engine.running import headline_cost
 from dapviz.lab import workloads
+from dapviz.lab.variants import Variant, tuned_parameter, variants, with_options
+from dapviz.lab.workloads import Distribution, Noise
 
 PAPER_DISTRIBUTIONS = ("poisson", "pareto", "iterated_poisson")
 PAPER_RATES = tuple(step / 20 for step in range(21))
 PAPER_BETAS, PAPER_LAMS = (1.0, 0.6, 0.2), (0.58, 0.32, 0.1)  # paired for equal consistency
+GIVEN = "given"  # stands for the distribution and the noise of instances that the caller brought
 COLUMNS = [
     "distribution",
     "rate",
@@ -39,50 +45,72 @@ COLUMNS = [
     "d",
     "length",
     "seed",
+    "label",
 ]
 
-
-def tuned_parameter(algorithm: Algorithm) -> str:
-    """What the `parameter` column means for this algorithm: "lam", "beta" or nothing."""
-    return next((name for name in ("lam", "beta") if name in algorithm.uses), "")
+Cell = tuple[str, float, int, float]  # a distribution's name, a rate, a run and d
 
 
 @dataclass(frozen=True)
 class Grid:
     algorithms: tuple[Algorithm, ...]
-    distributions: tuple[str, ...] = PAPER_DISTRIBUTIONS
+    distributions: tuple[Distribution, ...] = PAPER_DISTRIBUTIONS
     rates: tuple[float, ...] = PAPER_RATES
     lams: tuple[float, ...] = PAPER_LAMS
     betas: tuple[float, ...] = PAPER_BETAS
-    noise: str = "paper"
-    d: float = 100.0
+    noise: Noise = "paper"
+    ds: tuple[float, ...] = (100.0,)
     length: int = 1000
     runs: int = 5
     seed: int = 0
+    more: tuple[tuple[str, tuple[Any, ...]], ...] = ()  # further built-in parameters, with their values
+    instances: tuple[Scenario, ...] | None = None  # in place of the distributions and the noise
 
-    @property
-    def variants(self) -> list[tuple[Algorithm, dict[str, Any]]]:
-        settings: dict[str, list[dict[str, Any]]] = {
-            "lam": [{"lam": lam} for lam in self.lams],
-            "beta": [{"beta": beta} for beta in self.betas],
-            "": [{}],
-        }
-        return [
-            (algorithm, setting) for algorithm in self.algorithms for setting in settings[tuned_parameter(algorithm)]
-        ]
+    @cached_property
+    def variants(self) -> list[Variant]:
+        return variants(self.algorithms, {"lam": self.lams, "beta": self.betas, **dict(self.more)})
+
+    @cached_property
+    def named_distributions(self) -> dict[str, Distribution]:
+        named: dict[str, Distribution] = {}
+        for place, distribution in enumerate(self.distributions, start=1):
+            name = workloads.name_of(distribution)
+            named[f"{name}_{place}" if name in named else name] = distribution
+        return named
+
+    def cells(self) -> list[Cell]:
+        if self.instances is not None:
+            return list(product([GIVEN], [math.nan], range(len(self.instances)), self.ds))
+        return list(product(self.named_distributions, self.rates, range(self.runs), self.ds))
 
     def refuse_beyond(self, most_steps: int, most_rows: int) -> None:
-        instances = len(self.distributions) * len(self.rates) * self.runs
-        rows = instances * max(1, len(self.variants))
-        if rows * self.length > most_steps:
+        sampled = len(self.distributions) * len(self.rates) * self.runs
+        runs_each = len(self.ds) * max(1, len(self.variants))
+        rows = runs_each * (sampled if self.instances is None else len(self.instances))
+        steps = rows * self.length if self.instances is None else runs_each * sum(each.steps for each in self.instances)
+        if steps > most_steps:
             raise ValueError(
-                f"this grid is {rows:,} algorithm runs of {self.length:,} steps, or {rows * self.length:,} steps in "
-                f"all; the limit is {most_steps:,}. Use fewer runs, rates or steps"
+                f"this grid is {rows:,} algorithm runs, of {steps:,} steps in all; the limit is {most_steps:,}. Use "
+                "fewer runs, rates or steps"
             )
         if rows > most_rows:
             raise ValueError(
                 f"this grid is {rows:,} algorithm runs; the limit is {most_rows:,}. Use fewer runs or rates"
             )
+
+    def instance(self, cell: Cell) -> tuple[dict[str, Any], Scenario]:
+        """The columns that a cell's rows share, and its scenario."""
+        name, rate, run, d = cell
+        known = list(workloads.DISTRIBUTIONS)
+        # One seed for a run at every rate, so that its curve shows the noise and not a change of instance.
+        entropy = [self.seed, known.index(name) if name in known else zlib.crc32(name.encode()), run]
+        seed = int(np.random.SeedSequence(entropy).generate_state(1)[0])
+        row = {"distribution": name, "rate": rate, "run": run, "seed": seed, "d": d}
+        if self.instances is not None:
+            scenario = self.instances[run].changed(d=d, seed=seed)
+            return row | {"noise": GIVEN, "length": len(scenario.arrivals)}, scenario
+        row |= {"noise": workloads.name_of(self.noise), "length": self.length}
+        return row, scenario_of(row | {"distribution": self.named_distributions[name], "noise": self.noise})
 
 
 def scenario_of(row: Mapping[str, Any], algorithm: Algorithm | None = None) -> Scenario:
@@ -95,90 +123,109 @@ def scenario_of(row: Mapping[str, Any], algorithm: Algorithm | None = None) -> S
 
 
 def run_grid(grid: Grid, threads: int | None = None) -> pd.DataFrame:
-    variants = grid.variants
-    expectations: dict[tuple[Algorithm, str, int], float] = {}
+    expectations: dict[tuple[Algorithm, str, Parameters], float] = {}
+    further = [
+        name
+        for name in dict.fromkeys(name for each in grid.variants for name in each.settings)
+        if name not in ("lam", "beta", *COLUMNS)
+    ]
+    described = [
+        {name: value for name, value in each.settings.items() if name in further}
+        | {"algorithm": each.algorithm.name, "label": each.label}
+        | {"parameter": each.parameters.get(tuned_parameter(each.algorithm), math.nan)}
+        for each in grid.variants
+    ]
 
     @cache  # a seed serves every rate, and what Python does here holds up the other threads
-    def rules_of(seed: int) -> list[Rules]:
-        return [rules_for(Parameters(grid.d, seed=seed, **setting)) for _, setting in variants]
+    def rules_of(d: float, seed: int) -> list[Rules]:
+        return [rules_for(Parameters(d, seed=seed, **each.parameters)) for each in grid.variants]
 
-    def expected_ratio(algorithm: Algorithm, scenario: Scenario, distribution: str) -> float:
+    def expected_cost(algorithm: Algorithm, scenario: Scenario, distribution: str) -> float:
         """Over the random threshold. It is the same at every rate, since that algorithm ignores the prediction."""
-        if algorithm.draw != "z" or "prediction" in algorithm.uses:
-            return math.nan
-        if (key := (algorithm, distribution, scenario.parameters.seed)) not in expectations:
-            run = running.run(algorithm, scenario)
-            spread = guarantees.spread(run)
-            expectations[key] = ratio(spread.mean if spread else run.cost, run.opt)
+        if (key := (algorithm, distribution, scenario.parameters)) not in expectations:
+            spread = guarantees.spread_of(algorithm, scenario.arrivals, scenario.prediction, scenario.parameters)
+            expectations[key] = spread.mean if spread else math.nan
         return expectations[key]
 
-    def measure(cell: tuple[str, float, int]) -> list[dict[str, Any]]:
-        distribution, rate, run = cell
-        # One seed for a run at every rate, so that its curve shows the noise and not a change of instance.
-        entropy = [grid.seed, list(workloads.DISTRIBUTIONS).index(distribution), run]
-        seed = int(np.random.SeedSequence(entropy).generate_state(1)[0])
-        row: dict[str, Any] = {"distribution": distribution, "rate": rate, "run": run, "seed": seed}
-        row |= {"noise": grid.noise, "d": grid.d, "length": grid.length}
-        scenario = scenario_of(row)
-        series = scenario.arrivals, scenario.prediction
-        row |= {"opt": optimal_cost(scenario.arrivals, grid.d) / grid.d, "eta": error.eta_value(*series, grid.d)}
-        rows = []
-        for (algorithm, setting), rules in zip(variants, rules_of(seed), strict=True):
+    def measure(cell: Cell) -> list[dict[str, Any]]:
+        row, scenario = grid.instance(cell)
+        series, d, rows = (scenario.arrivals, scenario.prediction), row["d"], []
+        row |= {"opt": optimal_cost(scenario.arrivals, d) / d, "eta": error.eta_value(*series, d)}
+        for variant, words, rules in zip(grid.variants, described, rules_of(d, row["seed"]), strict=True):
+            algorithm = variant.algorithm
             measured = {
-                "algorithm": algorithm.name,
-                "parameter": next(iter(setting.values()), math.nan),
                 "ratio": ratio(headline_cost(algorithm, *series, rules), row["opt"]),
-                "expected_ratio": expected_ratio(algorithm, scenario, distribution),
+                "expected_ratio": math.nan,
             }
-            rows.append(row | measured)
+            if algorithm.draw == "z" and not algorithm.reads_prediction:
+                measured["expected_ratio"] = ratio(expected_cost(algorithm, scenario, row["distribution"]), row["opt"])
+            rows.append(row | words | measured)
         return rows
 
-    cells = list(product(grid.distributions, grid.rates, range(grid.runs)))
-    return pd.DataFrame(
-        [row for rows in progress.in_parallel(measure, cells, threads) for row in rows], columns=COLUMNS
-    )
+    rows = [row for rows in progress.in_parallel(measure, grid.cells(), threads) for row in rows]
+    return pd.DataFrame(rows, columns=[*COLUMNS, *further])
 
 
-def _several(values: Any) -> list[Any]:
-    """A lone value counts as a list of one."""
-    return list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+def _as_instance(place: int, pair: Any) -> Scenario:
+    if not (isinstance(pair, tuple | list) and len(pair) == 2 and np.ndim(pair[0]) == 1):
+        raise ValueError(f"instances[{place}] must be a pair (arrivals, prediction)")
+    try:
+        return Scenario.of(pair[0], () if pair[1] is None else pair[1])
+    except ValueError as problem:
+        raise ValueError(f"in instances[{place}], {problem}") from None
 
 
 def sweep(
-    algorithms: Sequence[str | type] | str | type | None = None,
+    algorithms: Sequence[Choice] | Choice | None = None,
     *,
-    distributions: Sequence[str] = PAPER_DISTRIBUTIONS,
+    distributions: Sequence[Distribution] | Distribution = PAPER_DISTRIBUTIONS,
     rates: Sequence[float] = PAPER_RATES,
     lams: Sequence[float] = PAPER_LAMS,
     betas: Sequence[float] = PAPER_BETAS,
-    noise: str = "paper",
-    d: float = 100,
+    noise: Noise = "paper",
+    d: Sequence[float] | float = 100,
     length: int = 1000,
     runs: int = 5,
     seed: int = 0,
     threads: int | None = None,
+    fallback: Sequence[str] | str | None = None,
+    options: Mapping[str, Any] | None = None,
+    instances: Iterable[tuple[ArrayLike, ArrayLike | None]] | None = None,
 ) -> pd.DataFrame:
     """Run algorithms over a grid, by default all of them over the paper's. A row is one algorithm on one instance.
 
-    `parameter` is its λ or β, and `ratio` is fractional for pdla. A row's instance is
-    `arrivals = sample(distribution, length, seed=seed)` with
+    `label` names the algorithm with its settings, `parameter` is its λ or β, and `ratio` is fractional for pdla. A
+    row's instance is `arrivals = sample(distribution, length, seed=seed)` with
     `perturb(arrivals, rate, noise=noise, distribution=distribution, seed=seed)`, and it ran with that `seed` too.
+
+    `instances` are pairs (arrivals, prediction) to use instead. `options` gives values for the algorithms' own
+    parameters, such as `{"timeout": [2, 4]}`.
     """
 
     def checked(values: Any, check: Any) -> tuple[Any, ...]:
-        return tuple(dict.fromkeys(map(check, _several(values))))
+        return tuple(dict.fromkeys(map(check, checks.as_list(values))))
 
+    if not isinstance(options, Mapping | None):
+        raise ValueError('options must map names to values, such as {"timeout": [2, 4]}')
+    choices, more = with_options(
+        checks.as_list(registry.ALGORITHMS if algorithms is None else algorithms),
+        {name: checks.as_list(values) for name, values in (options or {}).items()},
+    )
+    if fallback is not None:
+        more["fallback"] = checked(fallback, lambda name: checks.as_choice(name, "fallback", FALLBACKS))
     grid = Grid(
-        checked(registry.ALGORITHMS if algorithms is None else algorithms, registry.find),
-        checked(distributions, lambda name: checks.as_choice(name, "distribution", workloads.DISTRIBUTIONS)),
+        tuple(registry.several(choices)),
+        checked(distributions, workloads.as_distribution),
         checked(rates, lambda rate: checks.as_share(rate, "rate")),
         checked(lams, checks.as_lam),
         checked(betas, checks.as_beta),
-        checks.as_choice(noise, "noise", workloads.NOISES),
-        checks.as_d(d),
+        workloads.as_noise(noise),
+        checked(d, checks.as_d),
         checks.as_whole(length, "length", 1, limits.LIBRARY_STEPS),
         checks.as_whole(runs, "runs", 1),
         checks.as_whole(seed, "seed"),
+        tuple((name, tuple(values)) for name, values in more.items()),
+        None if instances is None else tuple(_as_instance(*each) for each in enumerate(checks.as_list(instances))),
     )
     grid.refuse_beyond(limits.LIBRARY_SWEEP_STEPS, limits.LIBRARY_SWEEP_ROWS)
     return run_grid(grid, None if threads is None else checks.as_whole(threads, "threads", 1, 256))

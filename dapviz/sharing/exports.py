@@ -2,11 +2,12 @@
 
 import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
 from dapviz.core.checks import plain_numbers
+from dapviz.engine.running import Overrides
 from dapviz.engine.scores import Race, Score, cost_row
 
 
@@ -23,7 +24,9 @@ def as_csv(table: pd.DataFrame) -> str:
 
 
 def scoreboard_table(race: Race, scores: Sequence[Score]) -> pd.DataFrame:
-    rows = [{"algorithm": score.run.algorithm.name, **score.as_row()} for score in scores]
+    rows = [
+        {"algorithm": score.run.algorithm.name, **score.as_row(), **score.run.algorithm.settings} for score in scores
+    ]
     return pd.DataFrame([{"algorithm": "OPT", **cost_row(race.best, race.best.cost)}, *rows])
 
 
@@ -33,7 +36,7 @@ def traces_table(race: Race) -> pd.DataFrame:
     return pd.concat(traces).set_index("algorithm").reset_index() if traces else pd.DataFrame({"algorithm": []})
 
 
-def python_snippet(race: Race, step: int) -> str:
+def python_snippet(race: Race, step: int, forks: Mapping[str, Overrides] | None = None) -> str:
     scenario = race.scenario
 
     def assigned(name: str) -> str:
@@ -44,6 +47,12 @@ def python_snippet(race: Race, step: int) -> str:
     reminder = f"  # and your own classes: {', '.join(own)}" if own else ""
     options = ", ".join(f"{name}={value!r}" for name, value in vars(scenario.parameters).items())
     options = options.replace("=inf", '=float("inf")')
+    what_ifs = "".join(
+        f'fork = dapviz.run("{name}", arrivals, prediction, **options, overrides={dict(overrides)})\n'
+        f'print("{name}, what if:", fork)\n'
+        for name, overrides in (forks or {}).items()
+        if name not in own
+    )
     return f"""import dapviz
 
 {assigned("arrivals")}
@@ -62,4 +71,4 @@ for name in algorithms:
     run = dapviz.run(name, arrivals, prediction, **options)
     print(f"\\n{{name}}: cost {{run.cost:.2f}}, ratio {{run.ratio:.3f}}, acks {{run.acks}}")
     print(run.trace.iloc[step : step + 1].to_string(index=False))
-"""
+{what_ifs}"""

@@ -1,17 +1,19 @@
 """Opponents that make up the input as they go, having seen every ack so far."""
 
+import itertools
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dapviz.algorithms.registry import BUILT_IN
 from dapviz.core.checks import Counts
-from dapviz.core.cost import Solution, priced
+from dapviz.core.cost import Solution, closed, priced
 from dapviz.core.optimum import optimum
-from dapviz.core.scenario import Parameters
+from dapviz.core.scenario import Parameters, Scenario
 from dapviz.engine.description import Algorithm
 from dapviz.engine.rules import rules_for
-from dapviz.engine.running import execute
+from dapviz.engine.running import execute, run
 from dapviz.lab import workloads
 
 FORCED_RATIO = 1.8  # a whole step passes before it can answer an ack, which keeps this short of 2
@@ -36,6 +38,18 @@ def hidden_instance(seed: int) -> Opponent:
     return Opponent(
         20.0, prediction, lambda past, _: counts[len(past)] if len(past) < len(counts) else None, len(counts)
     )
+
+
+def paying_instance(seed: int) -> Opponent:
+    """A hidden instance whose prediction is not perfect, and still far better to follow than to ignore."""
+    for attempt in itertools.count(1000 * seed):
+        opponent = hidden_instance(attempt)
+        arrivals = play(opponent, lambda _: False).arrivals
+        scenario = Scenario.of(arrivals, opponent.prediction, d=opponent.d)
+        trusting, ignoring = (run(BUILT_IN[name], scenario).ratio for name in ("blind", "greedy"))
+        if trusting <= 1.1 and ignoring >= 1.3 and (arrivals != opponent.prediction).any():
+            break
+    return opponent
 
 
 def classic(d: float = 10.0, shortest: int = 20, longest: int = 80) -> Opponent:
@@ -81,9 +95,7 @@ class Game:
     @property
     def solution(self) -> Solution:
         """The acks so far, and a closing one now for whatever waits."""
-        return priced(
-            self.arrivals, np.union1d(np.array(self.acks, np.int64), [len(self.arrivals) - 1]), self.opponent.d
-        )
+        return closed(self.arrivals, self.acks, self.opponent.d)
 
     @property
     def waiting(self) -> float:

@@ -21,8 +21,8 @@ WELCOME = Scenario.of(
 # For each error measure, a case in which it misleads.
 MISLEADING = {
     "eta": Scenario.of(digits("0300000000"), digits("0030000000"), d=20),
-    "tau": Scenario.of([9, 1, *[0] * 8, 1], [9, 500, *[0] * 8, 1], d=100),
-    "l1": Scenario.of([0.25, *[0] * 39, 1], [*[0] * 40, 1], d=12),
+    "tau": Scenario.of(digits("19000000001"), digits("11000000001"), d=20),
+    "l1": Scenario.of(digits("1000000002"), digits("0000000008"), d=10),
     "gap": Scenario.of([20, 20, 0], [0, 20, 20], d=10),
 }
 
@@ -30,5 +30,5 @@ MISLEADING = {
 def made_up_weeks() -> str:
     """A CSV of hourly requests, busy by day and quieter at weekends."""
     hours = pd.date_range("2025-03-03", periods=21 * 24, freq="h")
-    usual = (10 + 200 * np.exp(-((hours.hour - 14) ** 2) / 30)) * np.where(hours.dayofweek < 5, 1, 0.4)
+    usual = (10 + 200 * np.exp(-((hours.hour - 14) ** 2) / 30)) * np.where(hours.day_of_week < 5, 1, 0.4)
     return pd.DataFrame({"time": hours, "requests": np.random.default_rng(0).poisson(usual)}).to_csv(index=False)

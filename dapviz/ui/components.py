@@ -1,22 +1,22 @@
 """Putting the browser components on a page, and hearing back from them."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 import streamlit as st
 
 from dapviz import limits
 from dapviz.charts import assets
+from dapviz.charts.player import STYLES
 from dapviz.charts.timeline import Timeline
 from dapviz.core.checks import fitted
 from dapviz.core.scenario import Scenario
-from dapviz.ui import controls, state
+from dapviz.ui import controls, noise, state
 
+LIVE_STEPS = 5_000
 PICTURE_FORMATS = {"svg": "SVG", "png": "PNG"}
-LANES_HINT = (
-    "▼ is an ack, which costs 1. The shaded area before it is its batch's waiting, and the number is what that cost."
-)
+LANES_HINT = "▼ is an ack, which costs 1. The shading before it is the waiting that it ends, with what that cost."
 
 
 def mount(name: str, *styles: str, package: str = "dapviz.charts") -> Callable[..., Any]:
@@ -26,63 +26,133 @@ def mount(name: str, *styles: str, package: str = "dapviz.charts") -> Callable[.
     )
 
 
+class Pick(NamedTuple):
+    """A click in a timeline."""
+
+    time: float
+    row: str
+
+
+def _confirmed() -> dict[str, int]:
+    return st.session_state.setdefault("confirmed", {})
+
+
+def _news(key: str, kind: str) -> list[dict[str, Any]]:
+    """The browser repeats each stroke or click until it is confirmed."""
+    confirmed = _confirmed()
+    fresh = [item for item in st.session_state[key].get(kind) or [] if item["id"] > confirmed.get(key, 0)]
+    confirmed[key] = max([confirmed.get(key, 0), *(item["id"] for item in fresh)])
+    return fresh
+
+
+def _under_way(key: str) -> dict[str, Any] | None:
+    edit = st.session_state.get(key, {}).get("preview")
+    return edit if edit and edit["id"] > _confirmed().get(key, 0) else None
+
+
+def previewed(key: str, scenario: Scenario) -> Scenario:
+    """`scenario` with the stroke that is being drawn on that timeline. Only a finished stroke is ever kept."""
+    return _edited(scenario, edit) if (edit := _under_way(key)) else scenario
+
+
+def alone_while_drawing(draw: Callable[[], None]) -> None:
+    """Run `draw`, and nothing else of the page, for each preview of a stroke."""
+    saved = state.saved()
+
+    def run() -> None:
+        if state.saved() != saved:
+            st.rerun()
+        draw()
+
+    # A part of a page cannot interrupt the rest, so where that may be slow there are no parts and no previews.
+    (st.fragment(run) if saved.scenario.steps <= LIVE_STEPS else run)()
+
+
 def timeline(
     picture: Timeline,
     key: str,
     *,
-    on_draw: Callable[[Scenario], None] = state.replace,
-    on_pick: Callable[[float], None] | None = None,
+    on_draw: Callable[[Scenario], None] | None = None,
+    on_pick: Callable[[Pick], None] | None = None,
+    on_costliest: Callable[[int], None] | None = None,
+    live: bool = False,
     **options: Any,
 ) -> None:
-    """`on_draw` gets the scenario after each stroke, and `on_pick` a click's place on the time axis."""
-    confirmed: dict[str, int] = st.session_state.setdefault("confirmed", {})
-
-    def news(kind: str) -> list[dict[str, Any]]:
-        """The browser repeats each stroke or click until it is confirmed."""
-        fresh = [item for item in st.session_state[key].get(kind) or [] if item["id"] > confirmed.get(key, 0)]
-        confirmed[key] = max([confirmed.get(key, 0), *(item["id"] for item in fresh)])
-        return fresh
+    """`on_draw` gets the scenario after each stroke, which is otherwise the user's own. With `live`, `picture` must
+    be of the `previewed` scenario.
+    """
 
     def drawn() -> None:
-        scenario = picture.scenario
-        for stroke in news("strokes"):
-            scenario = _with_stroke(scenario, stroke)
-            on_draw(scenario)
-        picture.scenario = scenario  # a second stroke may come before the page is drawn again
+        for edit in _news(key, "strokes"):
+            # A second stroke may come before the page is drawn again.
+            picture.scenario = _edited(picture.scenario if on_draw else state.scenario(), edit)
+            if on_draw:
+                on_draw(picture.scenario)
+            elif "rate" in edit:
+                noise.turn_to(edit["rate"])
+            else:
+                state.replace(picture.scenario)
 
     def picked() -> None:
-        for pick in news("picks"):
-            if on_pick:
-                on_pick(float(pick["time"]))
+        for pick in _news(key, "picks"):
+            if pick.get("costliest") and on_costliest:
+                on_costliest(int(pick["time"]))
+            elif on_pick:
+                on_pick(Pick(float(pick["time"]), str(pick.get("row", ""))))
 
     def undone() -> None:
-        if on_draw is state.replace:  # other pictures keep no history
+        if on_draw is None:  # other pictures keep no history
             state.undo()
 
-    data = (
-        picture.as_data() | options | {"confirmed": confirmed.get(key, 0), "resumed": st.session_state.get("resumed")}
-    )
+    if options.get("caption"):
+        options["caption"] = options["caption"] | {"opens": on_costliest is not None}
+    exchange = {
+        "confirmed": _confirmed().get(key, 0),
+        "previewed": (_under_way(key) or {}).get("id", 0),
+        "resumed": st.session_state.get("resumed"),
+        "live": live and picture.scenario.steps <= LIVE_STEPS,
+    }
     mount("timeline", "plot.css")(
-        key=key, data=data, on_strokes_change=drawn, on_picks_change=picked, on_undo_change=undone
+        key=key,
+        data=picture.as_data() | options | exchange,
+        on_strokes_change=drawn,
+        on_picks_change=picked,
+        on_undo_change=undone,
+        on_preview_change=lambda: None,
     )
 
 
-def _with_stroke(scenario: Scenario, stroke: dict[str, Any]) -> Scenario:
-    name = "prediction" if stroke["name"] == "prediction" else "arrivals"
-    cells = {int(step): count for step, count in stroke["cells"].items() if 0 <= int(step) < limits.APP_STEPS}
+def _edited(scenario: Scenario, edit: dict[str, Any]) -> Scenario:
+    if "rate" in edit:
+        return scenario.changed(prediction=noise.perturber()(scenario.arrivals, noise.notch(edit["rate"])))
+    name = "prediction" if edit["name"] == "prediction" else "arrivals"
+    cells = {int(step): count for step, count in edit["cells"].items() if 0 <= int(step) < limits.APP_STEPS}
     series = getattr(scenario, name)
     series = fitted(series, max(len(series), max(cells, default=-1) + 1)).copy()
     series[list(cells)] = [min(count, limits.LARGEST_NUMBER) for count in cells.values()]
     return scenario.changed(**{name: series})
 
 
-def player(data: dict[str, Any], key: str, on_move: Callable[[int, str], None] | None = None) -> None:
+def player(
+    data: dict[str, Any],
+    key: str,
+    on_move: Callable[[int, str], None],
+    on_fork: Callable[[str, int, bool | None], None] | None = None,
+) -> None:
+    """`on_fork` gets an algorithm's name, a step, and whether to ack there; None takes its last fork back."""
+
     def moved() -> None:
         position = st.session_state[key].get("position")
-        if on_move and position and position["cue"] == data["cue"]:
+        if position and position["cue"] == data["cue"]:
             on_move(int(position["step"]), str(position["focus"]))
 
-    mount("player", "plot.css", "player.css")(key=key, data=data, on_position_change=moved)
+    def forked() -> None:
+        if on_fork and (fork := st.session_state[key].get("fork")):
+            on_fork(str(fork["name"]), int(fork["step"]), None if fork["undo"] else bool(fork["ack"]))
+
+    mount("player", *STYLES)(
+        key=key, data=data | {"forkable": on_fork is not None}, on_position_change=moved, on_fork_change=forked
+    )
 
 
 def chart(figure: go.Figure, key: str, alt: str, **options: Any) -> None:

@@ -90,10 +90,15 @@ def choice(
 
 
 def several(
-    label: str, name: str, options: Sequence[Any] | Mapping[Any, str], default: list[Any], **more: Any
+    label: str,
+    name: str,
+    options: Sequence[Any] | Mapping[Any, str],
+    default: list[Any],
+    then: Then = None,
+    **more: Any,
 ) -> list[Any]:
     chosen = [option for option in options if option in state.setting(name, default)]
-    return _setting(st.pills, label, name, chosen, None, selection_mode="multi", wrap=True, **_listed(options), **more)
+    return _setting(st.pills, label, name, chosen, then, selection_mode="multi", wrap=True, **_listed(options), **more)
 
 
 def parameter(widget: Callable[..., Any], label: str, name: str, place: str = "sidebar", **options: Any) -> None:

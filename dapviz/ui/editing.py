@@ -10,36 +10,11 @@ from dapviz import limits
 from dapviz.core.checks import Counts, as_counts, plain_numbers
 from dapviz.core.scenario import SERIES
 from dapviz.lab import workloads
-from dapviz.ui import controls, state, text
+from dapviz.ui import controls, noise, state, text
+from dapviz.ui.noise import DISTRIBUTIONS, LARGEST_SEED, NOISES, SEED
 
-DISTRIBUTIONS = {
-    "poisson": "Poisson: steady, mean 1",
-    "pareto": "Pareto: rare large counts",
-    "iterated_poisson": "Iterated Poisson: sparse spikes",
-    "bursts": "Bursts",
-    "periodic": "Periodic",
-}
-NOISES = {
-    "paper": "The paper's: drop and add counts",
-    "shift": "Time shift: everything late",
-    "jitter": "Jitter: counts move either way",
-    "scale": "Scaling: too many",
-    "shrink": "Scaling: too few",
-}
-LARGEST_SEED = 2**32 - 1
 MOST_TYPED = 5_000
-# The default and the range of each, for its field and for the callbacks that read it.
-LENGTH, RATE, SEED = (60, 1, limits.APP_STEPS), (0.2, 0.0, 1.0), (0, 0, LARGEST_SEED)
-
-
-def _perturbed(arrivals: Counts) -> Counts:
-    return workloads.perturb(
-        arrivals,
-        controls.number_in("perturb.rate", *RATE),
-        noise=controls.choice_in("perturb.noise", NOISES),
-        distribution=controls.choice_in("sample.distribution", DISTRIBUTIONS),
-        seed=controls.number_in("perturb.seed", *SEED),
-    )
+LENGTH = (60, 1, limits.APP_STEPS)  # the default and the range
 
 
 def _resample() -> None:
@@ -48,11 +23,7 @@ def _resample() -> None:
         controls.number_in("sample.length", *LENGTH),
         seed=controls.number_in("sample.seed", *SEED),
     )
-    state.change("sample", arrivals=arrivals, prediction=_perturbed(arrivals))
-
-
-def _reperturb() -> None:
-    state.change("perturb", prediction=_perturbed(state.scenario().arrivals))
+    state.change("sample", arrivals=arrivals, prediction=noise.perturber()(arrivals, noise.rate()))
 
 
 def _seed_row(name: str, button: str, apply: Callable[[], None]) -> None:
@@ -72,11 +43,10 @@ def _sample_menu() -> None:
     st.caption("Replaces both series. Undo brings yours back.")
 
 
-def _perturb_menu() -> None:
-    controls.choice("Kind of noise", "perturb.noise", NOISES, then=_reperturb)
-    controls.number("Amount: 0 is a perfect prediction", "perturb.rate", *RATE, slider=True, step=0.05, then=_reperturb)
-    _seed_row("perturb.seed", "New noise", _reperturb)
-    st.caption("Makes the prediction a noisy copy of the arrivals.")
+def _noise_menu() -> None:
+    controls.choice("Kind of noise", "perturb.noise", NOISES, then=noise.apply)
+    _seed_row("perturb.seed", "New noise", noise.apply)
+    st.caption("The dial makes the prediction a noisy copy of the arrivals. Undo brings yours back.")
 
 
 def _typed_counts(typed: str, name: str) -> Counts:
@@ -130,18 +100,15 @@ def undo_buttons() -> None:
         st.button("Redo", icon=":material/redo:", on_click=state.redo, disabled=not state.session().future)
 
 
-def toolbar() -> None:
-    with st.container(horizontal=True, gap="xsmall"):
-        with st.popover("Sample"):
-            _sample_menu()
-        with st.popover("Perturb"):
-            _perturb_menu()
-        with st.popover("Type"):
-            _typed_field("arrivals")
-            _typed_field("prediction")
-            st.caption(
-                "One count for each step, with spaces or commas between; a half is 0.5. Ctrl+Enter applies them."
-            )
-        st.button("Copy arrivals to prediction", on_click=lambda: state.change(prediction=state.scenario().arrivals))
-        st.button("Clear", icon=":material/ink_eraser:", on_click=_clear)
-        undo_buttons()
+def tools() -> None:
+    """Side by side, in the caller's row."""
+    with st.popover("Sample"):
+        _sample_menu()
+    with st.popover("Noise"):
+        _noise_menu()
+    with st.popover("Type"):
+        _typed_field("arrivals")
+        _typed_field("prediction")
+        st.caption("One count for each step, with spaces or commas between; a half is 0.5. Ctrl+Enter applies them.")
+    st.button("Clear", on_click=_clear)
+    undo_buttons()

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from dapviz.core import error
 from dapviz.core.error import Partition
 from dapviz.core.scenario import Scenario
-from dapviz.engine import scores
+from dapviz.engine import blame, scores
+from dapviz.engine.blame import Blame
 from dapviz.engine.description import Algorithm
+from dapviz.engine.running import Run
 from dapviz.engine.scores import Race, Score
 from dapviz.ui import jobs
 
@@ -34,3 +36,12 @@ def scored(finished: Race, partition: Partition | None, job: str = "scores") -> 
         lambda: scores.score(finished, partition),
         "Working out the guarantees",
     )
+
+
+def blames(runs: Sequence[Run]) -> dict[str, Blame]:
+    """By the algorithm's name; empty if it was stopped."""
+    key = tuple((run.algorithm, run.scenario) for run in runs)
+    found = jobs.result(
+        "blames", key, lambda: {run.algorithm.name: blame.of_run(run) for run in runs}, "Pricing every decision"
+    )
+    return found or {}

@@ -1,74 +1,61 @@
-"""The scoreboard: each run's costs, with its guarantees beside them."""
+"""The scoreboard: each run's costs and, on request, its guarantees and whether its failure lasts."""
 
 from collections.abc import Mapping
 from html import escape
 
 import streamlit as st
 
+from dapviz.charts import repetition
 from dapviz.core.cost import Solution, ratio
-from dapviz.core.error import Partition
-from dapviz.engine.guarantees import Verdict
+from dapviz.engine import guarantees
+from dapviz.engine.guarantees import Spread, Verdict
+from dapviz.engine.running import Run
 from dapviz.engine.scores import Race, Score
-from dapviz.ui import results, text
+from dapviz.lab.repetition import persistence
+from dapviz.teaching import proofs
+from dapviz.ui import components, controls, jobs, results, shell, state, text
 from dapviz.wording import in_acks
 
-HEADINGS = {
-    "Ack cost": "",
-    "Delay cost": "",
-    "Total": "",
-    "Ratio": "to OPT",
-    "Consistency": "a bound that is low when the prediction is good",
-    "Robustness": "a bound for any prediction",
-}
+HEADINGS = ("Acks", "Waiting", "Total", "Ratio to OPT")
+DETAILS = {"guarantees": "What is guaranteed?", "lasts": "Does it last when repeated?"}
 STATUS = {
     "holds": ("dv-good", "✓ holds"),
-    "exceeded": ("dv-error", "✕ exceeded"),
+    "exceeded": ("dv-error", "exceeded"),
     "too close to call": ("", "too close to call"),
-    "order only": ("", "order only"),
-    "does not apply": ("", "does not apply"),
+    "order only": ("", "no figure"),
+    "does not apply": ("", "no bound"),
 }
 
 
-def show(race: Race, partition: Partition | None, others: Mapping[str, Solution] | None = None) -> None:
+def show(race: Race, others: Mapping[str, Solution] | None = None) -> None:
     """`others` are scored too, though nothing is proven about them."""
-    scores = results.scored(race, partition)
-    if scores is None:
-        return
+    spreads = jobs.result("spreads", race, lambda: list(map(guarantees.spread, race.runs)), "Averaging over the draws")
     plain = {"OPT": race.best, **(others or {})}
-    rows = [_row(text.named(name), [*_costs(solution, race.best.cost), "", ""]) for name, solution in plain.items()]
-    rows += [_scored_row(score) for score in scores]
-    head = "".join(
-        f'<th class="{_kind(index)}">{name}<small>{note}</small></th>'
-        for index, (name, note) in enumerate(HEADINGS.items())
-    )
-    st.html(
-        f'<table class="dv-scores"><thead><tr><th>Algorithm</th>{head}</tr></thead>'
-        f"<tbody>{''.join(rows)}</tbody></table>"
-    )
-
-
-def _kind(column: int) -> str:
-    return "dv-number" if column < 4 else "dv-bound"
+    rows = [_row(text.named(name), _costs(solution, race.best.cost)) for name, solution in plain.items()]
+    rows += map(_run_row, race.runs, spreads or [None] * len(race.runs))
+    head = "".join(f"<th>{name}</th>" for name in ("Algorithm", *HEADINGS))
+    st.html(f'<table class="dv-scores"><thead><tr>{head}</tr></thead><tbody>{"".join(rows)}</tbody></table>')
+    if not race.runs:
+        return
+    details = controls.several("More about these runs", "details", DETAILS, [], label_visibility="collapsed")
+    if "guarantees" in details:
+        for score in results.scored(race, results.eta(race.scenario, "eta-to-score")) or ():
+            _guarantees(score)
+    if "lasts" in details:
+        _whether_it_lasts(race)
 
 
 def _row(name: str, cells: list[str]) -> str:
-    labelled = enumerate(zip(HEADINGS, cells, strict=True))
-    shown = "".join(f'<td class="{_kind(index)}" data-label="{label}">{cell}</td>' for index, (label, cell) in labelled)
-    return f'<tr><th scope="row">{name}</th>{shown}</tr>'
+    return f'<tr><th scope="row">{name}</th>{"".join(f"<td>{cell}</td>" for cell in cells)}</tr>'
 
 
 def _costs(solution: Solution, opt: float) -> list[str]:
-    return [
-        f"{solution.ack_cost:,.0f}",
-        in_acks(solution.delay_cost),
-        in_acks(solution.cost),
-        f"<b>{ratio(solution.cost, opt):,.3f}</b>",
-    ]
+    against = f"<b>{ratio(solution.cost, opt):,.3f}</b>"
+    return [f"{solution.ack_cost:,.0f}", in_acks(solution.delay_cost), in_acks(solution.cost), against]
 
 
-def _scored_row(score: Score) -> str:
-    run, spread = score.run, score.spread
-    name = text.named(run.algorithm.name, run.algorithm.colour)
+def _run_row(run: Run, spread: Spread | None) -> str:
+    name = text.named(run.algorithm.label, run.algorithm.colour)
     acks, delay, total, against = _costs(run, run.opt)
     if run.fractional_cost is not None:
         total += f"<small>fractional {run.fractional_cost:,.2f}</small>"
@@ -79,18 +66,54 @@ def _scored_row(score: Score) -> str:
         total += f"<small>expected {spread.mean:,.2f} ± {spread.deviation:,.2f}</small>"
         total += f"<small>from {spread.least:,.2f} to {spread.most:,.2f}</small>{method}"
         against += f"<small>{ratio(spread.mean, run.opt):,.3f}</small>"
-    return _row(name, [acks, delay, total, against, _verdict(score.consistency), _verdict(score.robustness)])
+    return _row(name, [acks, delay, total, against])
 
 
-def _verdict(verdict: Verdict) -> str:
+def _verdict(heading: str, verdict: Verdict) -> str:
     bound, (tone, words) = verdict.bound, STATUS[verdict.status]
     if verdict.status == "exceeded" and not verdict.contradicts_proof:
         tone, words = "dv-warning", "over, by a one-off constant"
-    comparison = ""
+    parts = [bound.formula, bound.remark]
     if bound.value is not None:
-        comparison = (
-            f" {verdict.measure} {in_acks(verdict.cost)} {'≤' if verdict.status == 'holds' else '&gt;'} "
-            f"{in_acks(bound.value)}"
+        parts.insert(
+            1, f"That makes {in_acks(bound.value)} here, and its {verdict.measure} is {in_acks(verdict.cost)}."
         )
-    details = "".join(f"<small>{escape(part)}</small>" for part in (bound.formula, bound.remark) if part)
-    return f'<span class="dv-status {tone}">{words}</span>{comparison}{details}'
+    status = f'<span class="dv-status {tone}">{words}</span>'
+    return f"<p><b>{heading}</b> {status}<br>{escape(' '.join(filter(None, parts)))}</p>"
+
+
+def _open_proof(run: Run) -> None:
+    if run.scenario == state.scenario():
+        state.remember("focus", run.algorithm.name)
+        state.forget("proof.")
+        st.switch_page(shell.path_of("proofs"))
+    shell.open_in("proofs", run.scenario, "The case that you were looking at.", focus=run.algorithm.name)
+
+
+def _guarantees(score: Score) -> None:
+    algorithm = score.run.algorithm
+    with st.container(border=True, gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.html(f"<b>{text.named(algorithm.label, algorithm.colour)}</b>")
+            if algorithm.name in proofs.PROVERS and not algorithm.is_plugin:
+                st.button("See the proof", key=f"proof-{algorithm.name}", on_click=_open_proof, args=(score.run,))
+        good = _verdict("With a good prediction (consistency)", score.consistency)
+        st.html(
+            f'<div class="dv-guarantees">{good}{_verdict("With any prediction (robustness)", score.robustness)}</div>'
+        )
+
+
+def _whether_it_lasts(race: Race) -> None:
+    found = jobs.result(
+        "lasts",
+        race,
+        lambda: [persistence(run.algorithm, race.scenario) for run in race.runs],
+        "Repeating the scenario",
+    )
+    if not found:
+        return
+    st.caption("A ratio that stays is a real weakness. One that fades was a one-off cost, at the start or the end.")
+    components.chart(repetition.figure(found), "lasts", "Each ratio against the number of copies of the scenario")
+    for each in found:
+        fractional = " That is its fractional cost." * ("fractional_cost" in each.algorithm.columns)
+        st.html(f"<b>{text.named(each.algorithm.label, each.algorithm.colour)}</b> {each.sentence()}{fractional}")

@@ -42,7 +42,8 @@ def _offers(page_shows_scenario: bool) -> None:
     saved, step, focus = state.saved(), state.step(), state.focus()
     if token := address.token():
         st.markdown(
-            "This link holds the page, the numbers, the algorithms and the player's step. So does the address bar."
+            "This link holds the page, the numbers, "
+            "the algorithms, the player's step and your what-ifs. So does the address bar."
         )
         st.code(f"{st.context.url or ''}?{address.SCENARIO}={token}", language=None)
     else:
@@ -56,15 +57,16 @@ def _offers(page_shows_scenario: bool) -> None:
     race = results.race(saved.scenario, state.algorithms(), "race-to-share")
     if race is None:
         return
+    forks, clock = state.forks(), state.clock()
     nothing_to_play = not race.runs or not len(saved.scenario.arrivals)
 
-    snippet = cache(lambda: exports.python_snippet(race, step))
+    snippet = cache(lambda: exports.python_snippet(race, step, forks))
     buttons = st.container(horizontal=True)
     with buttons:
         download(
             "Player as one HTML file",
             "dapviz-player.html",
-            lambda: player.standalone(race, step, focus),
+            lambda: player.standalone(race, step, focus, forks, clock=clock),
             nothing_to_play,
         )
         download("Traces CSV", "traces.csv", lambda: exports.as_csv(exports.traces_table(race)), nothing_to_play)

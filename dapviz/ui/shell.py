@@ -13,7 +13,7 @@ from dapviz.engine import scores
 from dapviz.teaching.examples import WELCOME
 from dapviz.ui import address, jobs, sharing, sidebar, state, text
 
-ALL_CONTROLS = (sidebar.algorithm_picker, sidebar.d_field, sidebar.trust_fields)
+ALL_CONTROLS = (sidebar.algorithm_picker, sidebar.d_field, sidebar.for_chosen)
 
 
 class Page(NamedTuple):
@@ -35,16 +35,17 @@ SECTIONS = {
         Page(HOME, "Explore", "draw", shows_scenario=True),
         Page("lesson", "Lesson", "school", ()),
         Page("step_through", "Step through", "play_circle", shows_scenario=True),
-        Page("play", "Play", "sports_esports", (sidebar.algorithm_picker, sidebar.trust_fields)),
+        Page("play", "Play", "sports_esports", (sidebar.algorithm_picker, sidebar.for_play)),
     ],
     "Understand": [
         Page("prediction_error", "Prediction error", "difference", (sidebar.d_field,), shows_scenario=True),
         Page("stability", "Stability", "balance", (sidebar.d_field,), shows_scenario=True),
+        Page("proofs", "Proofs", "link", (sidebar.d_field, sidebar.for_proofs), shows_scenario=True),
         Page("failure_cases", "Failure cases", "report", ()),
     ],
     "Research": [
         Page("experiments", "Experiments", "science", ()),
-        Page("search", "Search", "troubleshoot", (sidebar.d_field, sidebar.trust_fields)),
+        Page("search", "Search", "troubleshoot", (sidebar.d_field, sidebar.for_search)),
         Page("learn", "Learn a prediction", "model_training"),
         Page("your_data", "Your data", "upload_file", ()),
     ],

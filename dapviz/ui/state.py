@@ -11,13 +11,15 @@ from dapviz import limits
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.core.scenario import Scenario
 from dapviz.engine.description import Algorithm
+from dapviz.engine.running import Overrides
+from dapviz.lab import what_if
 from dapviz.sharing.scenario_file import Saved, View
 from dapviz.teaching.examples import WELCOME
 
 DEFAULT_ALGORITHMS = ("greedy", "blind", "adaptive", "robust")
 MOST_UNDOS, MOST_UNDO_STEPS = 200, 1_000_000
 # The settings that are about one scenario, and make no sense on another.
-OF_THE_SCENARIO = ("step", "error.", "fork.", "own.", "clock.")
+OF_THE_SCENARIO = ("step", "error.", "proof.", "fork.", "own.", "clock.")
 
 
 class Earlier(NamedTuple):
@@ -238,5 +240,24 @@ def focus() -> str:
     return setting("focus", "adaptive")
 
 
+def go_to_step(step: int) -> None:
+    remember("step", step)
+    session().cue += 1
+
+
 def step() -> int:
     return max(0, min(setting("step", 0), len(scenario().arrivals) - 1))
+
+
+def forks() -> dict[str, Overrides]:
+    """The what-ifs of each chosen algorithm that has any."""
+    steps = len(scenario().arrivals)
+    found = {each.name: what_if.as_overrides(setting(f"fork.{each.name}", []), steps) for each in algorithms()}
+    return {name: overrides for name, overrides in found.items() if overrides}
+
+
+def clock() -> dict[str, Any] | None:
+    """The times of the steps, if the scenario came from a record that has them."""
+    start, width = setting("clock.start", 0.0), setting("clock.step", 0.0)
+    plausible = width >= 1e-9 and abs(start) + width * limits.APP_STEPS < 1e12
+    return {"start": start, "step": width, "dated": setting("clock.dated", False)} if plausible else None

@@ -1,6 +1,6 @@
 """Text on the page. Whatever came from a user goes through HTML escaping here, and never through Markdown."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from html import escape
 
 import streamlit as st
@@ -23,6 +23,11 @@ def as_sentence(error: Exception) -> str:
     )
 
 
+def as_markdown(plain: str) -> str:
+    """For text that names an algorithm: a plug-in's name may hold underscores."""
+    return plain.replace("_", r"\_")
+
+
 def heading(title: str, introduction: str) -> None:
     with st.container(gap="xsmall", key="heading"):
         st.title(title, anchor=False)
@@ -41,15 +46,27 @@ def legend(entries: Iterable[tuple[str, str, str]]) -> None:
     st.html(f'<div class="dv-legend">{"".join(items)}</div>')
 
 
+def shares(parts: Mapping[str, float], colour: str, figure: Callable[[float], str] | None = None) -> None:
+    """A bar for each part of a sum, with its `figure`, or else its share."""
+    total, largest = sum(parts.values()), max(parts.values(), default=1)
+    lines = (
+        f"<span>{escape(name)}</span><b>{figure(part) if figure else f'{part / total:.0%}'}</b>"
+        f'<i style="width:{max(0, part) / largest:.1%};background:{colour}"></i>'
+        for name, part in parts.items()
+    )
+    st.html(f'<div class="dv-shares">{"".join(lines)}</div>')
+
+
 def glossary() -> None:
     st.markdown(
         """
 - **OPT**: the lowest possible cost, known only in hindsight.
 - **gain**: the most that one earlier ack would have saved the requests now waiting. Over 1, it would have paid.
 - **plan**: the acks that would suit the prediction. pdla calls them its **advice**.
-- **round**: the stretch up to the next planned ack, its **target**. In **phase 1** the round's **budget** decides, and
-  in **phase 2** the **fallback**, which ignores the prediction.
+- **round**: the stretch up to the next planned ack, its **target**. The round's **budget** decides until it is used
+  up, and then the **fallback**, a rule that ignores the prediction: greedy, unless you choose otherwise.
 - **η**: how wrong the prediction is, in the same unit as cost. It is built from a cruder measure, **τ**.
+- **loss**: how much a decision raised the lowest total still within reach. A run's losses add up to its cost less OPT.
 - **block**: a stretch in which OPT costs about 1/λ. robust judges the prediction anew in each, against a limit **ε**.
 """
     )
@@ -57,6 +74,6 @@ def glossary() -> None:
 
 def summaries(algorithms: Iterable[Algorithm]) -> None:
     lines = (
-        f"<b>{named(algorithm.name, algorithm.colour)}</b> {escape(algorithm.summary)}" for algorithm in algorithms
+        f"<b>{named(algorithm.label, algorithm.colour)}</b> {escape(algorithm.summary)}" for algorithm in algorithms
     )
     st.html("<div>" + "".join(f"<p>{line}</p>" for line in lines) + "</div>")

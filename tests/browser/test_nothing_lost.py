@@ -51,7 +51,7 @@ def test_the_newest_state_and_its_history_outlast_a_long_sleep(page):
         asleep = False
         connection(page, "CONNECTED")
         before = page.evaluate("dapvizShown.secret")
-        press(page, "Copy arrivals to prediction")
+        press(page, "Clear")
         page.wait_for_function("(before) => dapvizShown.secret !== before", arg=before)
         settle(page)
         assert busy_steps(page) == acks(page, "OPT") == [3, 15]
@@ -115,7 +115,7 @@ def test_the_share_dialog_and_the_page_wait_for_one_eta(page, server):
 
 def test_an_example_stays_behind_unless_it_is_asked_for(page, server):
     visit(page, server.link("prediction_error", EMPTY))
-    press(page, "τ is blind to structure")
+    press(page, "τ can miss a bad mistake")
     go_to(page, "Start here", "Step through")
     assert scenario_in(page) == MISLEADING["tau"]
     go_to(page, "Start here", "Explore")

@@ -18,9 +18,11 @@ def test_a_point_of_the_nine_panels_opens_its_worst_instance(page, server):
     )
     blind = page.locator(".js-plotly-plot").first.locator(".scatterlayer .trace:has(.point)").nth(1)
     blind.locator(".point").nth(2).hover(force=True)
-    expect(page.get_by_text("Click to open its worst instance")).to_be_visible()
+    expect(page.get_by_text("Click to see where it lost")).to_be_visible()
     page.mouse.down()
     page.mouse.up()
+    expect(page.locator(".dv-shares")).to_contain_text("waiting for the planned ack")
+    press(page, "Open its worst instance")
     expect(page.get_by_text("The worst instance for blind")).to_be_visible()
     expect(page.locator(".dv-scores tr", has_text="blind")).to_contain_text(f"{worst:.3f}")
 

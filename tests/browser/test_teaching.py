@@ -1,14 +1,13 @@
 from playwright.sync_api import expect
 
 from dapviz.core.scenario import Scenario
-from dapviz.teaching.examples import MISLEADING
 from dapviz.teaching.gallery import CASES
 from dapviz.teaching.lesson import STEPS
 from tests.browser.harness import acks, choose, lane, press, says, settle, spot, visit
 
 
 def test_own_cuts_can_be_illegal_and_can_reach_eta(page, server):
-    visit(page, server.link("prediction_error", MISLEADING["tau"]))
+    visit(page, server.link("prediction_error", Scenario.of([9, 1, *[0] * 8, 1], [9, 500, *[0] * 8, 1])))
     page.mouse.click(*spot(page, "partition", 0.5, 11))
     says(page, "Step 0:")
     page.get_by_text("Try your own cuts").click()

@@ -97,3 +97,15 @@ def test_faults_in_a_file_are_named(tmp_path, source, cause):
 
 def test_a_file_gives_its_classes():
     assert [registry.find(cls).name for cls in plugin.load(str(EXAMPLE))] == ["delayed_ack"]
+
+
+@pytest.mark.parametrize("name", ["timer", "prudent"])
+def test_a_plugin_that_had_a_newer_algorithms_name_first_wins(tmp_path, monkeypatch, name):
+    monkeypatch.setattr(registry, "ALGORITHMS", dict(registry.ALGORITHMS))
+    source = f"class {name}:\n def __init__(self, count=9): self.count = count\n"
+    source += " def step(self, now): return now.waiting >= self.count"
+    (tmp_path / "mine.py").write_text(source)
+    registry.add_plugins(str(tmp_path / "mine.py"))
+    assert dapviz.run(name, [5, 5, 0, 0], count=2).acks == [1]
+    with pytest.raises(ValueError, match="is taken"):
+        registry.add_plugins(str(tmp_path / "mine.py"))

@@ -91,4 +91,6 @@ def test_a_tied_optimum_is_not_called_wrong():
 def test_the_costliest_decision_is_named():
     scenario = Scenario.of([1, 1], d=10)
     found = blame.of_acks(priced(scenario.arrivals, np.array([0, 1]), 10.0), scenario)
-    assert found.costliest == 0 and found.sentence().endswith("lost 0.90: the ack at step 0 came too early.")
+    assert found.costliest == 0 and found.sentence().endswith(
+        "0.90 lost comes from acking too early. It was one decision: the ack at step 0 came too early."
+    )

@@ -77,7 +77,7 @@ def test_a_stopped_search_leaves_its_best_so_far():
     task.progress.stop()
     with pytest.raises(progress.Stopped):
         task.future.result()
-    best = task.progress.partial
+    best = task.progress.partial.scenario
     assert dapviz.run("adaptive", best.arrivals, best.prediction, d=20).ratio > 1
 
 

@@ -31,7 +31,8 @@ def test_the_tables_hold_every_run(race):
 
 
 def test_the_snippet_works_out_the_same_runs(race, capsys):
-    exec(exports.python_snippet(race, 5), {})
+    exec(exports.python_snippet(race, 5, {"greedy": ((1, True),)}), {})
     printed = capsys.readouterr().out
+    assert "greedy, what if: Run(acks=[ 1," in printed
     for run in race.runs:
         assert f"{run.algorithm.name}: cost {run.cost:.2f}, ratio {run.ratio:.3f}, acks {run.acks}" in printed

@@ -45,3 +45,12 @@ def test_a_game_in_progress_shows_no_later_step():
 def test_a_randomized_algorithm_is_refused():
     with pytest.raises(ValueError, match="deterministic"):
         adversary.set_on(adversary.classic(), ALGORITHMS["robust"], Parameters(fallback="randomized"))
+
+
+def test_the_roughly_right_prediction_pays_off():
+    for seed in range(20):
+        opponent = adversary.paying_instance(seed)
+        arrivals = adversary.play(opponent, lambda _: False).arrivals
+        blind, greedy = (dapviz.run(name, arrivals, opponent.prediction, d=20).ratio for name in ("blind", "greedy"))
+        assert blind + 0.19 < greedy
+        assert (arrivals != opponent.prediction).any()

@@ -1,4 +1,4 @@
-"""What the gallery, the misleading examples and the lesson claim."""
+"""What the gallery and the misleading examples claim."""
 
 from types import SimpleNamespace
 
@@ -8,8 +8,7 @@ import pytest
 import dapviz
 from dapviz.teaching import corrections
 from dapviz.teaching.examples import MISLEADING, WELCOME
-from dapviz.teaching.gallery import CASES
-from dapviz.teaching.lesson import STEPS
+from dapviz.teaching.gallery import CASES, LEADING
 
 
 def run(name, scenario, **changes):
@@ -54,9 +53,17 @@ CLAIMS = {
         and f.step in f.robust.acks
         and f.robust.trace["error"][f.step] == 0
     ),
-    "tau_misleads": lambda f, s: (
-        (f.tau, f.eta) == (about(0.10), about(0.91)) and f.step in set(f.blind.acks) - set(f.opt.acks)
+    "adaptive_lasting": lambda f, s: f.adaptive.ratio > 2 and f.repeated > 3.4,
+    "robust_is_greedy": lambda f, s: (
+        f.eta == about(0.05) and f.robust.acks == f.greedy.acks and f.robust.ratio > 1.9 > 1.2 > f.adaptive.ratio
     ),
+    "prudent_short": lambda f, s: (
+        f.prudent.ratio == about(3.48)
+        and f.prudent.acks[:2] == [0, 1]
+        and f.prudent.cost <= 2 * f.opt.cost + 3
+        and f.repeated < 2
+    ),
+    "tau_misleads": lambda f, s: (f.tau, f.eta) == (about(0.10), about(0.55)) and f.blind.ratio > 2.5,
 }
 
 
@@ -67,11 +74,21 @@ def test_a_card_claims_what_happens(case):
     assert "{" not in case.story.format(**figures)
 
 
+def test_the_leading_cards_last_and_the_short_ones_fade():
+    assert all(case.persistence.lasts for case in CASES[:LEADING])
+    assert {"robust_additive", "prudent_short"} <= {case.name for case in CASES if not case.persistence.lasts}
+
+
+def test_tau_hides_even_a_flood():
+    case = [9, 1, *[0] * 8, 1], [9, 500, *[0] * 8, 1]
+    assert (dapviz.tau(*case), dapviz.eta(*case).value) == (about(0.10), about(0.91))
+
+
 def test_each_measure_misleads_where_it_is_said_to():
     measures = {name: corrections.correct_one_by_one(case) for name, case in MISLEADING.items()}
     assert not dapviz.eta(MISLEADING["eta"].arrivals, MISLEADING["eta"].prediction).defined
-    assert measures["tau"]["eta"][0] > 9 * measures["tau"]["tau"][0]
-    assert measures["l1"]["gap"][0] > 3 * measures["l1"]["l1"][0]
+    assert measures["tau"]["eta"][0] > 5 * measures["tau"]["tau"][0] and run("blind", MISLEADING["tau"]).ratio > 2.5
+    assert measures["l1"]["l1"] == [7, 6, 0] and measures["l1"]["eta"] == pytest.approx([0.9, 0, 0])
     assert measures["gap"]["gap"] == [0, 1, 0]
 
 
@@ -85,27 +102,3 @@ def test_corrections_bring_the_sound_measures_steadily_to_zero():
 def test_the_welcome_scenario_is_instructive():
     assert run("adaptive", WELCOME).cost < run("greedy", WELCOME).cost < run("blind", WELCOME).cost
     assert len(dapviz.stable_solution(WELCOME.prediction, 20).acks) > len(dapviz.opt(WELCOME.prediction, 20).acks)
-
-
-def test_the_lessons_answers():
-    answers = [step.question(step.scenario).answer for step in STEPS]
-    assert answers == ["9.60", "5", "0.80", "greedy", "smaller", "0.70", "2.04", "7"]
-
-
-@pytest.mark.parametrize("step", [step for step in STEPS if step.is_drawable], ids=lambda step: step.title)
-def test_a_question_survives_any_drawing(step):
-    random = np.random.default_rng(0)
-    for most in (0, 1, 3, 20):
-        arrivals, prediction = random.integers(0, most + 1, (2, step.scenario.steps))
-        question = step.question(step.scenario.changed(arrivals=arrivals, prediction=prediction))
-        assert question.answer in question.options and len(question.options) > 1
-
-
-def test_what_the_lesson_says_to_try_works():
-    trusting, stable, budgeted, rescued = (STEPS[index].scenario for index in (3, 5, 6, 7))
-    surprise = trusting.arrivals + 6 * (np.arange(trusting.steps) == 12)
-    assert run("blind", trusting).ratio == 1 < 1.4 < run("blind", trusting, arrivals=surprise).ratio
-    raised = [stable.prediction + more * (np.arange(stable.steps) == 1) for more in (1, 2)]
-    assert [len(dapviz.stable_solution(series, 10, 0.2).acks) for series in raised] == [2, 3]
-    assert run("adaptive", budgeted).trace["event"][10] == "budget limit" and 10 not in run("blind", budgeted).acks
-    assert run("robust", rescued).cost < run("adaptive", rescued).cost

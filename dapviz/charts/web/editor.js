@@ -2,13 +2,10 @@
 // server says that it has it: otherwise a late reply would erase a newer stroke.
 import { clamp } from "./format.js";
 
-let lastStroke = 0;
-
 export class Editor {
-  constructor(plot, send) {
+  constructor(plot, edits) {
     this.plot = plot;
-    this.send = send;
-    this.unconfirmed = [];
+    this.edits = edits;
     this.stroke = null;
     this.pads = new Map();
     plot.afterDraw.push(() => this.placePads());
@@ -19,10 +16,9 @@ export class Editor {
   }
 
   /** The server's series, with the strokes that it has not yet seen. */
-  overlaid(series, confirmed) {
-    this.unconfirmed = this.unconfirmed.filter(({ id }) => id > confirmed);
+  overlaid(series) {
     const copy = { ...series };
-    for (const { name, cells } of [...this.unconfirmed, ...(this.stroke ? [this.stroke] : [])]) {
+    for (const { name, cells } of [...this.edits.unconfirmed, this.stroke].filter((edit) => edit?.cells)) {
       copy[name] = [...copy[name]];
       for (const [step, value] of Object.entries(cells)) write(copy[name], Number(step), value);
     }
@@ -31,11 +27,10 @@ export class Editor {
 
   // A pad of its own over each row lets a finger draw there and still scroll the page everywhere else.
   placePads() {
-    for (const pad of this.pads.values()) pad.hidden = true;
+    for (const [name, pad] of this.pads) pad.hidden = !this.rows.some(({ series }) => series === name);
     for (const row of this.rows) {
       const pad = this.pads.get(row.series) ?? this.newPad(row.series);
       const left = this.plot.xOf(this.plot.view[0]);
-      pad.hidden = false;
       pad.style.cssText = `left:${left}px;top:${row.top}px;width:${this.plot.frame.width}px;height:${row.height + 3}px`;
     }
   }
@@ -68,6 +63,8 @@ export class Editor {
       const between = steps ? from.value + ((value - from.value) * done) / steps : value;
       this.set(from.step + Math.sign(step - from.step) * done, Math.round(between));
     }
+    // A mere click is over before a preview of it could come back.
+    if (this.previous) this.edits.preview(this.stroke);
     this.previous = { step, value };
     this.plot.draw();
   }
@@ -85,18 +82,10 @@ export class Editor {
 
   finish() {
     if (!this.stroke) return;
-    lastStroke = Math.max(lastStroke + 1, Date.now());
-    this.unconfirmed.push({ ...this.stroke, id: lastStroke });
+    this.edits.finish(this.stroke);
     this.stroke = null;
     this.plot.heldScales = null;
     this.plot.draw();
-    this.send([...this.unconfirmed]);
-  }
-
-  /** Under new numbers, because the server hears only of a value that has changed. */
-  resend() {
-    for (const stroke of this.unconfirmed) stroke.id = ++lastStroke;
-    if (this.unconfirmed.length) this.send([...this.unconfirmed]);
   }
 }
 

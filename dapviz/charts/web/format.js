@@ -1,11 +1,14 @@
 // Numbers and text as people read them.
 
+const INFINITE = 1e308; // JSON has no infinity, so the server sends this
+
 export function escaped(text) {
   return String(text).replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
 }
 
 /** A count or a step: whole if it is, and short if it is not. */
 export function plain(value) {
+  if (value >= INFINITE) return "∞";
   if (Math.abs(value) >= 1e12) return value.toExponential(2);
   const precision = Math.abs(value) < 1 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 2 };
   return value.toLocaleString("en-US", precision);
@@ -17,6 +20,7 @@ export function compact(value) {
 }
 
 export function cost(value, digits = 2) {
+  if (value >= INFINITE) return "∞";
   if (Math.abs(value) >= 1e9) return value.toExponential(digits);
   return (value + 1e-9).toFixed(value !== 0 && Math.abs(value) < 0.095 ? digits + 1 : digits);
 }

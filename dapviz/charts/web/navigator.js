@@ -1,4 +1,5 @@
 // Looking around a plot: zoom, pan, the tooltip and saving.
+import { clockAt } from "./clock.js";
 import { escaped, plain } from "./format.js";
 import { KINDS } from "./rows.js";
 import { savePicture } from "./save.js";
@@ -98,8 +99,12 @@ export class PlotNavigator {
   describe(step) {
     const { plot, tip } = this;
     if (!plot.spec.length) return;
-    const lines = plot.rows.map((row) => [row.label, KINDS[row.kind].at(row, step, plot.spec.series)]);
-    tip.innerHTML = `<b>Step ${plain(step + plot.frame.origin)}</b>${lines
+    const lines = plot.rows.map((row) => [
+      row.of ? `… ${row.label}` : row.label,
+      KINDS[row.kind].at(row, step, plot.spec.series),
+    ]);
+    const at = step + plot.frame.origin;
+    tip.innerHTML = `<b>Step ${plain(at)}</b> ${plot.spec.clock ? clockAt(plot.spec.clock, at) : ""}${lines
       .filter(([, words]) => words)
       .map(([label, words]) => `<div><span>${escaped(label)}</span> ${escaped(words)}</div>`)
       .join("")}`;

@@ -1,23 +1,31 @@
 // What the player says about one algorithm at one step, as HTML. Every number comes from the trace.
 import { clamp, cost, distinctCosts, escaped, plain } from "./format.js";
 
-const COUNTED = new Set(["waiting", "target", "block"]);
 const FIELD = /\{(\w+)\}/g;
 
-function filled(template, columns, step) {
-  const names = [...template.matchAll(FIELD)].map((match) => match[1]).filter((name) => !COUNTED.has(name));
+function filled(template, { columns, counted }, step) {
+  const names = [...template.matchAll(FIELD)].map((match) => match[1]).filter((name) => !counted.includes(name));
   // Several sentences compare with the cost of an ack, so a cost must not round to 1 either.
   const costs = distinctCosts([...names.map((name) => columns[name][step]), 1]);
   return escaped(template).replace(
     FIELD,
-    (_, name) => `<b>${COUNTED.has(name) ? plain(columns[name][step]) : costs[names.indexOf(name)]}</b>`,
+    (_, name) => `<b>${counted.includes(name) ? plain(columns[name][step]) : costs[names.indexOf(name)]}</b>`,
   );
 }
 
-export function sentence({ columns, sentences }, step) {
-  const note = sentences[columns.note[step]];
-  const main = filled(sentences[columns.event[step]], columns, step);
-  return `<p>${main}</p>${note ? `<p class="note">${filled(note, columns, step)}</p>` : ""}`;
+function hindsight(loss, acked) {
+  if (!loss) return "";
+  if (!loss.lost) return `In hindsight, ${acked ? "waiting" : "an ack"} would have been just as good.`;
+  return `In hindsight this ${acked ? "ack" : "wait"} lost <b>${cost(loss.lost)}</b>: too ${acked ? "early" : "late"}.`;
+}
+
+/** `loss` is what the step's decision lost, if anything is to be said about that. */
+export function sentence(algorithm, step, loss) {
+  const { columns, sentences } = algorithm;
+  const [note, acked] = [sentences[columns.note[step]], columns.ack[step]];
+  const instead = columns.overridden?.[step] ? ` <b>You made it ${acked ? "ack" : "wait"} instead.</b>` : "";
+  const more = [note && filled(note, algorithm, step), hindsight(loss, acked)].filter(Boolean).join(" ");
+  return `<p>${filled(sentences[columns.event[step]], algorithm, step)}${instead}</p>${more && `<p class="note">${more}</p>`}`;
 }
 
 export function pseudocode({ columns, pseudocode: lines }, step) {
@@ -30,27 +38,29 @@ export function pseudocode({ columns, pseudocode: lines }, step) {
   return lines.map(item).join("");
 }
 
-function chip({ label, value: name, words }, value) {
-  const number = () => (value < 0 ? "none" : COUNTED.has(name) ? plain(value) : cost(value));
+function chip({ label, value: name, words }, value, counted) {
+  const number = () => (value < 0 ? "none" : counted.includes(name) ? plain(value) : cost(value));
   return `<span class="chip">${escaped(label)} <b>${escaped(words.length ? words[value] : number())}</b></span>`;
 }
 
-function meter(label, value, limit) {
-  const [shown, against] = distinctCosts([value ?? 0, limit]);
+function meter(label, value, limit, isCount) {
+  const [shown, against] = isCount ? [plain(value), plain(limit)] : distinctCosts([value ?? 0, limit]);
   // The limit stands at four fifths of the track, so that passing it can be seen.
   const share = value ? clamp((0.8 * value) / limit, 0, 1) : 0;
   return `<div class="gauge ${value > limit ? "over" : ""}"><span>${escaped(label)}</span>
-    <b>${value === null ? "–" : `${shown} / ${against}`}</b>
+    <b>${value === null ? "–" : `${shown} of ${against}`}</b>
     <div class="track"><div style="width:${100 * share}%"></div></div></div>`;
 }
 
-export function gauges({ columns, gauges: all }, step) {
+export function gauges({ columns, counted, gauges: all }, step) {
   const watched = all.filter(({ phases }) => !phases.length || phases.includes(columns.phase[step]));
-  const chips = watched.filter(({ limit }) => limit === null).map((gauge) => chip(gauge, columns[gauge.value][step]));
+  const chips = watched
+    .filter(({ limit }) => limit === null)
+    .map((gauge) => chip(gauge, columns[gauge.value][step], counted));
   const meters = watched
     .filter(({ limit }) => limit !== null)
     .map(({ label, value, limit }) =>
-      meter(label, columns[value][step], limit in columns ? columns[limit][step] : limit),
+      meter(label, columns[value][step], limit in columns ? columns[limit][step] : limit, counted.includes(value)),
     );
   return `<div class="chips">${chips.join("")}</div>${meters.join("")}`;
 }

@@ -1,8 +1,12 @@
 // Rows on one time axis: their layout and scales. It draws what it is given and decides nothing.
+import { clockTicks } from "./clock.js";
 import { clamp, compact, escaped, plain, roundUp } from "./format.js";
-import { inView, KINDS, prepared, text } from "./rows.js";
+import { KINDS, prepared } from "./rows.js";
+import { inView, text } from "./svg.js";
 
 const [LEFT, RIGHT, HEADING, AXIS] = [32, 6, 20, 22];
+const CLOCK = 14; // the second line of the axis
+const [LEAST_STRETCH, MOST_STRETCH] = [0.72, 2.4]; // of the rows' heights, to fill the screen
 const FEWEST_STEPS = 8;
 const TALLEST_LANE = 2.5; // times the first lane's peak: one runaway lane must not flatten the others
 
@@ -17,17 +21,42 @@ export class Plot {
     this.afterDraw = [];
     this.observer = new ResizeObserver(() => this.spec && host.clientWidth !== this.drawnWidth && this.draw());
     this.observer.observe(host);
+    this.onResize = () => this.spec && this.draw();
+    window.addEventListener("resize", this.onResize);
+    // The height that it may take. `reserve` is what the page needs of the window around it.
+    this.room = () => (this.spec.reserve ? window.innerHeight / this.zoom - this.spec.reserve : null);
   }
 
-  /** `spec`: { length, series, rows, origin, alt }. The zoom is kept unless the length changes. */
+  close() {
+    this.observer.disconnect();
+    window.removeEventListener("resize", this.onResize);
+  }
+
+  /** How much the styles have enlarged it, on a large screen or for presenting. */
+  get zoom() {
+    return this.host.getBoundingClientRect().width / this.host.offsetWidth || 1;
+  }
+
+  /** The rows on show. A strip may wait for its lane to be in focus. */
+  get rows() {
+    return this.allRows.filter((row) => !row.hidden);
+  }
+
+  rowAt(y) {
+    return this.rows.find((row) => y <= row.top + row.height);
+  }
+
+  /** `spec`: { length, series, rows, origin, alt, reserve, clock }. The zoom is kept unless the length changes. */
   load(spec) {
     if (spec.length !== this.spec?.length) this.view = [0, Math.max(1, spec.length)];
     this.spec = spec;
-    this.rows = spec.rows.map((row) => prepared(row, spec.series));
+    this.allRows = spec.rows.map((row) => ({ ...prepared(row, spec.series), usualHeight: row.height }));
     this.svg.setAttribute("aria-label", spec.alt ?? "");
     const style = getComputedStyle(this.host);
     this.ink = style.color;
     this.paper = style.getPropertyValue("--st-background-color").trim() || "white";
+    // Mid tones fade faster into a dark page than into a light one.
+    this.veil = Number(this.ink.match(/\d+/)?.[0]) > 128 ? 0.42 : 0.62;
   }
 
   get span() {
@@ -43,9 +72,10 @@ export class Plot {
 
   /** Where a pointer is: its place on the time axis, its step, and its height in the picture. */
   locate(event) {
-    const box = this.svg.getBoundingClientRect();
-    const time = this.view[0] + (event.clientX - box.left - LEFT) / this.frame.pitch;
-    return { time, step: clamp(Math.floor(time), this.frame.first, this.frame.last), y: event.clientY - box.top };
+    const [box, { zoom }] = [this.svg.getBoundingClientRect(), this];
+    const time = this.view[0] + ((event.clientX - box.left) / zoom - LEFT) / this.frame.pitch;
+    const step = clamp(Math.floor(time), this.frame.first, this.frame.last);
+    return { time, step, y: (event.clientY - box.top) / zoom };
   }
 
   xOf(time) {
@@ -75,6 +105,14 @@ export class Plot {
     return Object.fromEntries(Object.entries(found).map(([name, scale]) => [name, range(scale)]));
   }
 
+  stretchToFit(axis) {
+    const room = this.room();
+    const sum = (rows, of) => rows.reduce((total, row) => total + of(row), 0);
+    const flexible = this.rows.filter((row) => !row.fixed);
+    const taken = axis + sum(this.rows, (row) => (row.of ? 0 : HEADING) + (row.fixed ? row.height : 0));
+    return room ? clamp((room - taken) / sum(flexible, (row) => row.usualHeight), LEAST_STRETCH, MOST_STRETCH) : 1;
+  }
+
   draw() {
     this.drawnWidth = this.host.clientWidth;
     const width = Math.max(100, this.drawnWidth - LEFT - RIGHT);
@@ -93,15 +131,19 @@ export class Plot {
     };
     this.frame = frame;
     this.drawnScales = this.heldScales ?? this.scales(frame);
+    const axis = AXIS + (this.spec.clock ? CLOCK : 0);
+    // Not under a stroke, or the row would run away from the pointer.
+    if (!this.heldScales) this.stretch = this.stretchToFit(axis);
     let [top, svg] = [0, ""];
     for (const row of this.rows) {
-      row.top = top + HEADING;
+      row.top = top + (row.of ? 0 : HEADING);
+      if (!row.fixed) row.height = Math.floor(row.usualHeight * this.stretch);
       svg += this.drawRow(row, frame);
       top = row.top + row.height;
     }
     this.bottom = top;
     this.svg.setAttribute("width", LEFT + width + RIGHT);
-    this.svg.setAttribute("height", top + AXIS);
+    this.svg.setAttribute("height", top + axis);
     this.svg.innerHTML = svg + this.drawGuides(frame) + this.drawAxis(frame);
     for (const listener of this.afterDraw) listener();
   }
@@ -110,20 +152,23 @@ export class Plot {
     const [bottom, top] = this.drawnScales[row.scale];
     const y = (value) => row.height - Math.min(1.05, (value - bottom) / (top - bottom)) * row.height;
     const colour = row.colour ?? this.ink;
-    const letters = frame.width / 5.6 - row.label.length * 1.3 - 4;
+    const beside = row === this.rows[0] ? 70 : 0; // the Present button
+    const letters = (frame.width - beside) / 5.6 - row.label.length * 1.3 - 4;
     const note = [row.note, row.shortNote].find((choice) => choice && choice.length < letters) ?? "";
     const tick = (at, value) =>
-      text(LEFT - 4, at, compact(value), this.ink, 'text-anchor="end" font-size="10" opacity="0.65"');
+      text(LEFT - 4, at, compact(value), this.ink, 'text-anchor="end" font-size="11" opacity="0.7"');
     const future = this.cursor === null || row.foreseen ? frame.width : Math.max(0, frame.x(this.cursor + 1));
-    return `<g data-row="${escaped(row.name ?? row.label)}">
-      <rect x="${LEFT}" y="${row.top - 13}" width="9" height="9" rx="2" fill="${colour}"/>
+    const heading = row.of
+      ? text(LEFT - 4, row.top + 12.5, row.label, this.ink, 'text-anchor="end" font-size="11" opacity="0.7"')
+      : `<rect x="${LEFT}" y="${row.top - 13}" width="9" height="9" rx="2" fill="${colour}"/>
       <text x="${LEFT + 14}" y="${row.top - 4}" fill="${this.ink}"><tspan font-weight="600">${escaped(row.label)}</tspan><tspan
         dx="8" font-size="12" opacity="0.75">${escaped(note)}</tspan></text>
-      ${row.kind === "bands" ? "" : tick(row.top + 8, top) + tick(row.top + row.height, bottom)}
+      ${row.scale === "none" ? "" : tick(row.top + 8, top) + tick(row.top + row.height - 1, bottom)}`;
+    return `<g data-row="${escaped(row.name ?? row.label)}">${heading}
       <svg x="${LEFT}" y="${row.top}" width="${frame.width}" height="${row.height}">
         <rect width="100%" height="100%" fill="${row.focused ? colour : this.ink}" opacity="${row.focused ? 0.1 : 0.035}"/>
         ${KINDS[row.kind].draw({ ...row, colour }, frame, y)}
-        <rect x="${future}" width="${Math.max(0, frame.width - future)}" height="100%" fill="${this.paper}" opacity="0.66"/>
+        <rect x="${future}" width="${Math.max(0, frame.width - future)}" height="100%" fill="${this.paper}" opacity="${this.veil}"/>
       </svg></g>`;
   }
 
@@ -131,12 +176,17 @@ export class Plot {
   drawGuides(frame) {
     const through = (time, rows) =>
       rows.map((row) => `M${this.xOf(time).toFixed(1)} ${row.top}v${row.height}`).join("");
-    const others = this.rows.filter((row) => row.kind !== "bands");
+    const others = this.rows.filter((row) => row.scale !== "none");
     let svg = "";
     for (const row of this.rows.filter(({ guides }) => guides)) {
       const { from, to } = inView(row.edges, frame);
       const edges = (to - from) * 12 > frame.width ? [] : row.edges.slice(Math.max(1, from), to);
       svg += `<path d="${edges.map((edge) => through(edge, others)).join("")}" stroke="${row.colour}" stroke-dasharray="${row.guides}"/>`;
+    }
+    for (const [start, stop] of this.spec.spotlight ?? []) {
+      const [left, right] = [start, stop].map((time) => clamp(this.xOf(time), LEFT, LEFT + frame.width));
+      const boxes = this.rows.map((row) => `M${left} ${row.top}H${right}v${row.height}H${left}Z`).join("");
+      svg += `<path class="spotlight" d="${boxes}" fill="#ffc400" fill-opacity="0.16" stroke="#d99100"/>`;
     }
     if (this.cursor !== null && frame.first <= this.cursor && this.cursor <= frame.last) {
       svg += `<path d="${through(this.cursor + 0.5, this.rows)}" stroke="${this.ink}" opacity="0.14" stroke-width="${Math.max(2, frame.pitch)}"/>`;
@@ -155,6 +205,16 @@ export class Plot {
       svg += `<path d="M${x} ${this.bottom}v4" stroke="${this.ink}" opacity="0.5"/>`;
       svg += text(x, this.bottom + 16, plain(step), this.ink, 'text-anchor="middle" font-size="11" opacity="0.7"');
     }
-    return svg;
+    return svg + (this.spec.clock ? this.drawClock(frame) : "");
+  }
+
+  drawClock({ origin, first, last, pitch, width }) {
+    const look = 'font-size="11" opacity="0.7"';
+    const y = this.bottom + 16 + CLOCK;
+    const ticks = clockTicks(this.spec.clock, origin + first, origin + last, 84 / pitch)
+      .map(([at, words]) => [this.xOf(at - origin + 0.5), words])
+      .filter(([x, words]) => x - words.length * 3 > LEFT - 6 && x + words.length * 3 < LEFT + width + RIGHT);
+    const labels = ticks.map(([x, words]) => text(x, y, words, this.ink, `class="clock" text-anchor="middle" ${look}`));
+    return text(0, y, "time", this.ink, look) + labels.join("");
   }
 }

@@ -1,13 +1,10 @@
 // One row of a timeline as SVG. Step t spans x(t) to x(t + 1), and acks stand in its middle.
 // Only what is in view is drawn, and no finer than a pixel, so a long input costs no more than a short one.
-import { compact, cost, countBelow, escaped, plain } from "./format.js";
+import { compact, cost, countBelow, plain } from "./format.js";
+import { STRIPS } from "./strips.js";
+import { fixed, inView, text } from "./svg.js";
 
 const WIDEST_BAR = 40;
-const fixed = (value) => value.toFixed(1);
-
-export function text(x, y, words, fill, more = "") {
-  return `<text x="${fixed(x)}" y="${fixed(y)}" fill="${fill}" ${more}>${escaped(words)}</text>`;
-}
 
 /** [first step, last step + 1, largest value] for each step in view, or for each pixel if steps are finer. */
 function* columns(values, frame) {
@@ -40,12 +37,6 @@ function stairsPath(values, frame, y, shift) {
   return path && `${path}V${y(0)}`;
 }
 
-/** The indices of the rising `steps` that are in view, and whether they are too many to tell apart. */
-export function inView(steps, frame) {
-  const [from, to] = [countBelow(steps, frame.first), countBelow(steps, frame.last + 1)];
-  return { from, to, dense: (to - from) * 5 > frame.width };
-}
-
 function bars(row, frame, y) {
   const behind = row.behind ? frame.series[row.behind] : [];
   const hollow = row.hollow && frame.pitch >= 4;
@@ -59,10 +50,10 @@ function numbers(values, frame, y, hollow) {
   const labels = [...columns(values, frame)].map(([step, , value]) => {
     const inside = y(value) < 12;
     const fill = inside && !hollow ? "white" : frame.ink;
-    const words = value > 0 && compact(value).length * 5.5 <= frame.pitch ? compact(value) : "";
+    const words = value > 0 && compact(value).length * 6 <= frame.pitch ? compact(value) : "";
     return (
       words &&
-      text(frame.x(step + 0.5), y(value) + (inside ? 11 : -3), words, fill, 'text-anchor="middle" font-size="10"')
+      text(frame.x(step + 0.5), y(value) + (inside ? 11 : -3), words, fill, 'text-anchor="middle" font-size="11"')
     );
   });
   return labels.join("");
@@ -82,7 +73,7 @@ function lane(row, frame, y) {
       lastPixel = Math.round(x);
       continue;
     }
-    marks += `M${fixed(x - 4.5)} 0h9l-3.7 6V${y(0)}h-1.6V6Z`;
+    marks += `M${fixed(x - 5)} 0h10l-4 6.5V${y(0)}h-2V6.5Z`;
     const room = x - Math.max(0, index ? frame.x(row.acks[index - 1] + 0.5) : 0);
     if (row.delays?.[index] > 0 && room > 40) {
       const halo = `stroke="${frame.paper}" stroke-width="2.5" stroke-opacity="0.7" paint-order="stroke"`;
@@ -93,7 +84,19 @@ function lane(row, frame, y) {
     svg += `<circle cx="${fixed(frame.x(step + 0.5))}" cy="${y(0) * 0.6}" r="7" fill="none" stroke="${frame.ink}" stroke-width="2"/>`;
   }
   const shown = (dense ? [] : row.acks.slice(from, to)).map((step) => step + frame.origin).join(" ");
-  return `${svg}<path class="acks" data-acks="${shown}" d="${marks}" fill="${row.colour}"/>`;
+  svg += `<path class="acks" data-acks="${shown}" d="${marks}" fill="${row.colour}"/>`;
+  // Up to where a fork begins, it only repeats its algorithm.
+  const same = row.begins ? Math.min(frame.width, frame.x(row.begins)) : 0;
+  return same > 0 ? `${svg}<rect width="${fixed(same)}" height="100%" fill="${frame.paper}" opacity="0.8"/>` : svg;
+}
+
+/** What a band says, from the fullest way to the shortest. */
+function bandWords(row, index) {
+  if (row.words) return [row.words[index], row.flagged.includes(index) ? "!" : "✓"];
+  const value = cost(row.values[index]);
+  if (!row.flagged.includes(index)) return [`${row.symbol} ${value}`, value];
+  if (row.hideFlagged) return [row.flag, "!"];
+  return [`${row.symbol} ${value}, ${row.flag}`, `${value}, ${row.flag}`, `${value}!`];
 }
 
 function bands(row, frame, y) {
@@ -111,8 +114,7 @@ function bands(row, frame, y) {
     const outline = selected ? `stroke="${frame.ink}" stroke-width="2"` : `stroke="${row.colour}"`;
     svg += `<rect x="${fixed(left)}" y="1" width="${fixed(width)}" height="${y(0) - 2}" rx="3" fill="${row.colour}"
       fill-opacity="${flagged ? 0.04 : 0.24}" ${outline} ${flagged ? 'stroke-dasharray="4 3"' : ""}/>`;
-    const value = `${flagged ? "✕ " : ""}${cost(row.values[index])}`;
-    const words = [`${row.symbol} ${value}`, value].find((choice) => choice.length * 6.2 + 2 < width);
+    const words = bandWords(row, index).find((choice) => choice.length * 6.2 + 2 < width);
     if (words) svg += text(left + width / 2, y(0) - 6, words, frame.ink, 'text-anchor="middle" font-size="12"');
   }
   return svg;
@@ -162,11 +164,12 @@ function laneAt(row, step) {
 function bandAt(row, step) {
   const index = countBelow(row.edges, step + 1) - 1;
   if (!(index in row.values)) return null;
-  return `steps ${plain(row.edges[index])} to ${plain(row.edges[index + 1] - 1)}, ${row.symbol} ${cost(row.values[index])}`;
+  return `steps ${plain(row.edges[index])} to ${plain(row.edges[index + 1] - 1)}, ${bandWords(row, index)[0]}`;
 }
 
 /** For each kind of row: how to draw it, the series that set its scale, and what it says about a step. */
 export const KINDS = {
+  ...STRIPS,
   bars: {
     draw: bars,
     measured: (row, series) => [series[row.series]],

@@ -1,18 +1,30 @@
 // The timeline component: a plot that can be drawn on, clicked and explored, by pointer or by keyboard.
+import { showCaption } from "./caption.js";
+import { Dial } from "./dial.js";
 import { Editor } from "./editor.js";
+import { Edits } from "./edits.js";
 import { clamp } from "./format.js";
 import { mounted } from "./mount.js";
 import { PlotNavigator } from "./navigator.js";
 import { Plot } from "./plot.js";
+import { Presenter } from "./present.js";
+
+const PAGE = `<div class="timeline"><div class="dial" hidden></div><div class="plot" tabindex="0" role="application"></div>
+  <div class="caption" hidden></div><div class="tools"></div></div>`;
 
 class Timeline {
-  constructor(root) {
-    root.className = "timeline";
-    root.innerHTML = '<div class="plot" tabindex="0" role="application"></div><div class="tools"></div>';
-    this.root = root;
-    this.plot = new Plot(root.firstChild);
-    this.editor = new Editor(this.plot, (strokes) => this.report("strokes", strokes));
-    this.navigator = new PlotNavigator(this.plot, root.lastChild, ({ time }) => this.pick(time));
+  constructor(stage) {
+    stage.innerHTML = PAGE;
+    this.root = stage.firstChild;
+    const [dial, plot, caption, tools] = this.root.children;
+    this.plot = new Plot(plot);
+    this.edits = new Edits((name, value) => this.report(name, value));
+    this.editor = new Editor(this.plot, this.edits);
+    this.dial = new Dial(dial, this.edits);
+    this.navigator = new PlotNavigator(this.plot, tools, ({ time, y }) => this.pick(time, this.plot.rowAt(y)));
+    this.presenter = new Presenter(stage, this.root, this.plot, (by) => this.page(by));
+    this.caption = caption;
+    caption.onclick = ({ target }) => target.matches("button") && this.goToCostliest();
     this.picks = [];
     this.keyStep = 0;
     this.keyRow = 0;
@@ -24,28 +36,55 @@ class Timeline {
   update(data) {
     this.data = data;
     this.picks = this.picks.filter(({ id }) => id > data.confirmed);
-    this.plot.load({ ...data, series: this.editor.overlaid(data.series, data.confirmed) });
+    this.edits.hear(data);
+    this.plot.load({ ...data, series: this.editor.overlaid(data.series) });
+    this.dial.update(data.dial);
+    showCaption(this.caption, data.caption);
     this.plot.cursor = data.cursor ?? null;
     this.root.classList.toggle("pickable", Boolean(data.pick));
     this.root.inert = Boolean(data.still);
     this.plot.host.ariaLabel = data.alt;
     this.plot.draw();
     this.root.dataset.confirmed = data.confirmed;
-    // The server has a session for us again, and has missed what was drawn while it had none.
-    if (data.resumed && data.resumed !== this.resumed) this.editor.resend();
-    this.resumed = data.resumed ?? this.resumed;
+    this.root.dataset.previewed = data.previewed;
     if (this.plot.host.matches(":focus-visible")) this.showKeys();
     else this.showHint();
   }
 
   close() {
-    this.plot.observer.disconnect();
+    for (const part of [this.plot, this.dial, this.presenter]) part.close();
   }
 
-  pick(time) {
-    if (!this.data.pick) return;
-    this.picks.push({ id: Math.max(Date.now(), (this.picks.at(-1)?.id ?? this.data.confirmed) + 1), time });
+  pick(time, row) {
+    if (this.data.pick) this.send({ time, row: row?.of ?? row?.name ?? "" });
+  }
+
+  send(pick) {
+    this.picks.push({ ...pick, id: Math.max(Date.now(), (this.picks.at(-1)?.id ?? this.data.confirmed) + 1) });
     this.report("picks", [...this.picks]);
+  }
+
+  /** The page may have somewhere better to go. If not, the step is shown here. */
+  goToCostliest() {
+    const { step, opens } = this.data.caption;
+    if (opens) return this.send({ time: step, costliest: true });
+    this.keyStep = step;
+    this.navigator.show(step - Math.min(this.plot.span, 60) / 2, Math.min(this.plot.span, 60));
+    this.navigator.describe(step);
+  }
+
+  /** A clicker turns the dial, or else moves along the steps. */
+  page(by) {
+    if (this.data.dial) return this.dial.nudge(by);
+    this.move(by);
+    this.showKeys();
+  }
+
+  move(by) {
+    const { plot } = this;
+    this.keyStep = clamp(clamp(this.keyStep, plot.frame.first, plot.frame.last) + by, 0, plot.spec.length - 1);
+    plot.look(clamp(plot.view[0], this.keyStep + 1 - plot.span, this.keyStep), plot.span);
+    plot.draw();
   }
 
   showHint() {
@@ -58,8 +97,9 @@ class Timeline {
     const keys = ["← → move"];
     if (rows.length) keys.push(`↑ ↓ change the ${rows[this.keyRow % rows.length].series}`);
     if (rows.length > 1) keys.push("Space switches series");
+    if (this.data.pick && this.plot.rows.some((row) => row.focused)) keys.push("N for the next lane");
     if (this.data.pick) keys.push(`Enter to ${this.data.pick}`);
-    this.navigator.hint.textContent = `Keys: ${keys.join(" · ")}`;
+    this.navigator.hint.textContent = `Keys: ${keys.join(", ")}`;
     this.navigator.describe(clamp(this.keyStep, this.plot.frame.first, this.plot.frame.last));
   }
 
@@ -69,20 +109,19 @@ class Timeline {
       return this.report("undo", Date.now());
     const row = editor.rows[this.keyRow % editor.rows.length];
     const step = clamp(this.keyStep, plot.frame.first, plot.frame.last);
-    const move = (by) => {
-      this.keyStep = clamp(step + by * (event.shiftKey ? 10 : 1), 0, plot.spec.length - 1);
-      plot.look(clamp(plot.view[0], this.keyStep + 1 - plot.span, this.keyStep), plot.span);
-      plot.draw();
-    };
+    const move = (by) => this.move(by * (event.shiftKey ? 10 : 1));
+    const lanes = plot.rows.filter(({ kind, name }) => kind === "lane" && name !== "OPT");
+    const focused = lanes.findIndex((lane) => lane.focused);
     const action = {
       ArrowLeft: () => move(-1),
       ArrowRight: () => move(1),
       ArrowUp: row && (() => editor.nudge(row.series, step, 1)),
       ArrowDown: row && (() => editor.nudge(row.series, step, -1)),
       " ": row && (() => this.keyRow++),
-      Enter: () => this.pick(step + 0.25),
+      Enter: () => this.pick(step + 0.25, lanes[focused]),
+      n: focused >= 0 && (() => this.send({ time: -1, row: lanes[(focused + 1) % lanes.length].name })),
     }[event.key];
-    if (!action || event.altKey || event.ctrlKey || event.metaKey) return;
+    if (!action || event.target !== plot.host || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
     event.stopPropagation();
     action();

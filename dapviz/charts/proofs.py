@@ -1,0 +1,80 @@
+"""Pictures of a proof: one link on the timeline, and what λ trades."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from dapviz.algorithms.registry import BUILT_IN
+from dapviz.charts import style, timeline, why
+from dapviz.core.optimum import optimum
+from dapviz.teaching.proofs.links import Link, Proof
+from dapviz.teaching.proofs.margin import MEASURED
+from dapviz.wording import in_acks
+
+
+def link_row(link: Link, colour: str, selected: int | None = None) -> timeline.Row:
+    """A band for each stretch, with its inequality or its share of the left side."""
+    if link.parts is None:
+        failed = link.failures.tolist()
+        signs = np.where(np.isin(np.arange(len(link.left)), failed), ">", "≤")
+        words = [
+            f"{in_acks(left)} {sign} {in_acks(right)}"
+            for left, sign, right in zip(link.left, signs, link.right, strict=True)
+        ]
+        note, short = f"{link.left_name}, against {link.right_name}", "its two sides"
+    else:
+        failed, words = list(link.illegal), list(map(in_acks, link.parts))
+        note, short = f"the parts of {link.left_name.removesuffix(' together')}", "the parts of its left side"
+    look = {"name": "link", "words": words, "flagged": failed, "selected": selected, "note": note, "shortNote": short}
+    return timeline.bands_row("This link", colour, link.edges, "", np.zeros(len(words)), height=24, **look)
+
+
+def rows(proof: Proof, link: Link, selected: int | None) -> list[timeline.Row]:
+    run, algorithm = proof.run, proof.run.algorithm
+    scenario, columns = run.scenario, run.columns()
+    found = [timeline.arrivals_row(44), timeline.prediction_row(44)][: 1 + algorithm.reads_prediction]
+    found += [
+        timeline.solution_row("OPT", None, optimum(scenario.arrivals, scenario.parameters.d)),
+        timeline.run_row(run),
+    ]
+    if algorithm.structure:
+        found.append(why.stretches_row(algorithm.name, algorithm.structure(columns, scenario.parameters)))
+    if "score" in columns:
+        lines = [
+            {"values": timeline.rounded(columns["allowed"]), "dashed": True},
+            {"values": timeline.rounded(columns["score"]), "colour": algorithm.colour},
+        ]
+        words = {"label": "Score", "note": "against twice OPT so far (dashed), which the guard allows"}
+        found.append(
+            {"kind": "lines", "height": 56, "scale": "cost", "colour": algorithm.colour, "lines": lines} | words
+        )
+    if link.edges[0] < link.edges[-1]:
+        found.append(link_row(link, algorithm.colour, selected))
+    return found + ([timeline.partition_row(link.partition)] if link.partition else [])
+
+
+def lambda_figure(title: str, table: pd.DataFrame, lam: float) -> go.Figure:
+    traces = [
+        style.line(
+            "the bound's part in OPT", table.index, table["opt_term"], style.NEUTRAL, line_dash="dash", mode="lines"
+        )
+    ]
+    if table["error_term"].any():
+        traces.append(
+            style.line("its part in η", table.index, table["error_term"], style.ERROR, line_dash="dot", mode="lines")
+        )
+    traces += [
+        style.line(f"{name} pays", table.index, table[name], BUILT_IN[name].colour, symbol)
+        for symbol, name in enumerate(MEASURED)
+    ]
+    ticks = [lead * 10**power for power in range(8) for lead in (1, 2, 5)]
+    layout: dict[str, Any] = {
+        "title": {"text": title, "font": {"size": 14}, "x": 0.02, "y": 0.98},
+        "margin": {"t": 75},
+        "yaxis": {"type": "log", "hoverformat": ".2f", "tickvals": ticks},
+        "hovermode": "x unified",
+    }
+    figure = style.figure(traces, "λ", "Cost", 340, **layout)
+    return figure.add_vline(lam, line={"color": style.NEUTRAL, "width": 1})

@@ -1,0 +1,64 @@
+// Edits on their way to the server. One that is under way is previewed, as often as the server keeps up; one that is
+// finished is repeated until the server says that it has it.
+
+const LEAST_GAP_MS = 70;
+const PATIENCE_MS = 1500; // a preview may be dropped when another rerun takes its place
+
+let lastId = 0;
+
+function newId() {
+  lastId = Math.max(lastId + 1, Date.now());
+  return lastId;
+}
+
+export class Edits {
+  constructor(report) {
+    this.report = report;
+    this.unconfirmed = [];
+    this.awaited = null;
+  }
+
+  /** `data` says which edit the server last took, and which it last previewed. */
+  hear({ confirmed, previewed, resumed, live }) {
+    this.live = live;
+    this.unconfirmed = this.unconfirmed.filter(({ id }) => id > confirmed);
+    if (this.awaited && Math.max(previewed, confirmed) >= this.awaited) this.awaited = null;
+    // The server has a session for us again, and has missed what was done while it had none. It hears only of a
+    // value that has changed, so the edits get new numbers.
+    if (resumed && resumed !== this.resumed && this.unconfirmed.length) {
+      for (const edit of this.unconfirmed) edit.id = newId();
+      this.report("strokes", structuredClone(this.unconfirmed));
+    }
+    this.resumed = resumed ?? this.resumed;
+    this.flush();
+  }
+
+  get idle() {
+    return !this.awaited && !this.next;
+  }
+
+  preview(edit) {
+    if (!this.live) return;
+    this.next = edit;
+    this.flush();
+  }
+
+  flush() {
+    clearTimeout(this.timer);
+    if (!this.next) return;
+    const wait = (this.sentAt ?? 0) + (this.awaited ? PATIENCE_MS : LEAST_GAP_MS) - Date.now();
+    if (wait > 0) {
+      this.timer = setTimeout(() => this.flush(), wait);
+      return;
+    }
+    [this.awaited, this.sentAt] = [newId(), Date.now()];
+    this.report("preview", { ...structuredClone(this.next), id: this.awaited });
+    this.next = null;
+  }
+
+  finish(edit) {
+    [this.next, this.awaited] = [null, null];
+    this.unconfirmed.push({ ...edit, id: newId() });
+    this.report("strokes", structuredClone(this.unconfirmed));
+  }
+}

@@ -1,0 +1,14 @@
+// What every kind of row draws with.
+import { countBelow, escaped } from "./format.js";
+
+export const fixed = (value) => value.toFixed(1);
+
+export function text(x, y, words, fill, more = "") {
+  return `<text x="${fixed(x)}" y="${fixed(y)}" fill="${fill}" ${more}>${escaped(words)}</text>`;
+}
+
+/** The indices of the rising `steps` that are in view, and whether they are too many to tell apart. */
+export function inView(steps, frame) {
+  const [from, to] = [countBelow(steps, frame.first), countBelow(steps, frame.last + 1)];
+  return { from, to, dense: (to - from) * 5 > frame.width };
+}

@@ -1,0 +1,76 @@
+"""The algorithms of a sweep, each at every one of its settings."""
+
+import inspect
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import product
+from typing import Any
+
+from dapviz.algorithms import registry
+from dapviz.algorithms.registry import Choice
+from dapviz.core.scenario import Parameters
+from dapviz.engine.description import Algorithm
+from dapviz.engine.plugin import OFFERED
+from dapviz.wording import SYMBOLS
+
+BUILT_IN_OPTIONS = ("count", "timeout", "threshold")
+
+
+def tuned_parameter(algorithm: Algorithm) -> str:
+    """What a sweep's `parameter` column means for this algorithm: "lam", "beta" or nothing."""
+    return next((name for name in ("lam", "beta") if name in algorithm.uses), "")
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    algorithm: Algorithm
+    parameters: dict[str, Any]
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return self.parameters | self.algorithm.settings
+
+    @property
+    def label(self) -> str:
+        shown = [f"{SYMBOLS.get(name, name)} = {value}" for name, value in self.settings.items()]
+        return self.algorithm.name + f" ({', '.join(shown)})" * bool(shown)
+
+
+def _combinations(values: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
+    return [dict(zip(values, chosen, strict=True)) for chosen in product(*values.values())]
+
+
+def variants(algorithms: Sequence[Algorithm], values: Mapping[str, Sequence[Any]]) -> list[Variant]:
+    """`values` are of built-in parameters. An algorithm varies those that it uses, but only one of λ and β."""
+
+    def own(algorithm: Algorithm) -> dict[str, Sequence[Any]]:
+        used = algorithm.uses - {"lam", "beta"} | {tuned_parameter(algorithm)}
+        return {name: tried for name, tried in values.items() if name in used}
+
+    return [Variant(algorithm, chosen) for algorithm in algorithms for chosen in _combinations(own(algorithm))]
+
+
+def with_options(
+    choices: Sequence[Choice], options: Mapping[str, Sequence[Any]]
+) -> tuple[list[Choice], dict[str, Sequence[Any]]]:
+    """Each class once for every combination of the options that it names, and the options of built-in algorithms."""
+    expanded: list[Choice] = []
+    taken: set[str] = set()
+    built_in: dict[str, Sequence[Any]] = {}
+    for choice in choices:
+        if isinstance(choice, type | partial):
+            named = options.keys() & inspect.signature(choice).parameters.keys() - set(OFFERED)
+            own = {name: tried for name, tried in options.items() if name in named}
+            expanded += [partial(choice, **chosen) for chosen in _combinations(own)] if own else [choice]
+            taken |= named
+        else:
+            expanded.append(choice)
+            built_in |= {
+                name: options[name] for name in BUILT_IN_OPTIONS if name in options.keys() & registry.find(choice).uses
+            }
+    if unused := sorted(options.keys() - taken - built_in.keys()):
+        raise ValueError(f"no algorithm of this sweep has a parameter of its own called {unused[0]!r:.40}")
+    for chosen in _combinations(built_in):
+        Parameters(**chosen)
+    return expanded, built_in

@@ -1,0 +1,139 @@
+"""The chapter on how wrong a prediction is: from counting requests to τ and η."""
+
+import math
+
+import numpy as np
+
+from dapviz.core import error
+from dapviz.teaching.lesson.step import Attempt, Question, Step, Task, small
+
+
+def _series(attempt: Attempt) -> tuple[np.ndarray, np.ndarray]:
+    return attempt.scenario.arrivals, attempt.scenario.prediction
+
+
+def _reaches_eta(attempt: Attempt) -> bool:
+    own, eta = attempt.partition(), error.eta_value(*_series(attempt), attempt.scenario.parameters.d)
+    return own.defined and math.isclose(own.value, eta, abs_tol=1e-9)
+
+
+STEPS = (
+    Step(
+        12,
+        "Counting is not enough",
+        "To trust a prediction only as far as it is right, we must measure how wrong it is. We could count the "
+        "wrong requests, but that ignores when they come. A useful measure must say what a mistake costs.",
+        "The best ack is at step 9. Six requests too many at step 9 change nothing, since they would not wait at "
+        "all. One too many at step 0 would wait 9 steps, for 0.90.",
+        Task(
+            "Make the prediction wrong by at least 4 requests, while blind still matches OPT.",
+            lambda attempt: error.l1(*_series(attempt)) >= 4 and math.isclose(attempt.run("blind").ratio, 1),
+            "Many wrong requests, and no harm at all.",
+        ),
+        Question(
+            "An ack is planned for step 9. One surprise request comes at step 2, and one at step 8. What does "
+            "each add?",
+            ("0.10 each", "0.70 and 0.10", "1 each"),
+            "0.70 and 0.10",
+            "Each is one wrong request, but the first waits seven times as long.",
+            "Count the steps that each one waits until step 9.",
+        ),
+        small("1000000002 00", "1000000002 00"),
+        "lanes",
+        ("blind",),
+    ),
+    Step(
+        13,
+        "The max and the min series",
+        "At each step, take the larger of the two counts, real and predicted. That gives the **max series**: all "
+        "that either one has. The smaller counts give the **min series**: what both agree on. The mistakes are "
+        "just what lies between the two.",
+        "The arrivals are 3, 0, 1 and the prediction is 1, 2, 1. Then the max series is 3, 2, 1 and the min "
+        "series is 1, 0, 1.",
+        Task(
+            "Correct the prediction until the max and the min series are the same.",
+            lambda attempt: error.l1(*_series(attempt)) == 0,
+            "They are the same only when the prediction is perfect.",
+        ),
+        Question(
+            "The arrivals are 2, 0, 5 and the prediction is 3, 1, 1. What is the min series?",
+            ("2, 0, 1", "3, 1, 5", "1, 1, 4"),
+            "2, 0, 1",
+            "It takes the smaller count at each step.",
+            "Compare the two at each step in turn, and keep the smaller.",
+        ),
+        small("3100200000", "1100200000"),
+        "envelope",
+    ),
+    Step(
+        14,
+        "The error τ",
+        "Now price the mistakes. Work out OPT of the max series, and take away OPT of the min series. The "
+        "difference is called **τ** (tau). It is in the same unit as cost, and a request that costs nothing to "
+        "serve adds nothing to it.",
+        "The arrivals are 1, 0, 0, 1 and the prediction is 2, 0, 0, 1. With one ack at the end, the max series "
+        "costs 1.60 and the min series 1.30. So τ = 0.30.",
+        Task(
+            "Raise the prediction at step 0, one request at a time, until τ stops growing.",
+            lambda attempt: attempt.scenario.prediction[0] >= 5,
+            "Once the bar has an ack of its own, more requests cost nothing. So τ can stay small however wrong "
+            "the bar is.",
+        ),
+        Question(
+            "The arrivals are 1, 0, 1 and the prediction is 3, 0, 1. What is τ?",
+            ("0.20", "0.40", "2.00"),
+            "0.40",
+            "The max series costs 1.60 and the min series 1.20.",
+            "Both are best served by one ack at step 2. How much longer is the waiting in all?",
+        ),
+        small("1001000000", "1001000000"),
+        "tau",
+    ),
+    Step(
+        5,
+        "Cuts expose more: the error η",
+        "τ can hide a bad mistake. Here the burst at step 1 earns an ack of its own, which also saves the waiting "
+        "of step 0, and that saving cancels most of the error. Cut time into intervals and take τ in each, and "
+        "it cannot. The paper's error **η** (eta) is the largest sum of τ that cuts can give.",
+        "With no cut, the max series costs 2.10 and the min series 1.90, so τ is only 0.20. Yet blind, misled by "
+        "this prediction, would pay 3.90.",
+        Task(
+            "Click in the lower rows to add or remove a cut. Find the one that raises the sum to 0.60.",
+            _reaches_eta,
+            "No cuts give more, so that is η.",
+        ),
+        Question(
+            "With no cut τ is 0.30. The only other ways to cut give sums of 0.10 and 0.80. What is η?",
+            ("0.30", "0.80", "1.20"),
+            "0.80",
+            "η is the largest of the sums, so it is never less than τ.",
+            "η picks one way to cut: the one that makes the prediction look worst.",
+        ),
+        small("1600010000", "1100010000"),
+        "cuts",
+    ),
+    Step(
+        15,
+        "Which cuts are legal",
+        "Cuts could also invent error. Cut out one wrong request alone: its max series needs an ack and its min "
+        "series needs none, so τ is a whole 1, however harmless the request. So each interval must hold a step "
+        "where **both** series have requests. Then both pay for an ack, and only real differences count.",
+        "The prediction has one request too many, at step 4, between two real ones. It adds one step of waiting, so "
+        "η = 0.10. Alone in an interval it would count as 1.",
+        Task(
+            "Cut on both sides of step 4, and see that interval refused.",
+            lambda attempt: not attempt.partition().defined,
+            "An interval with no shared request is not legal, and η never uses it.",
+        ),
+        Question(
+            "The arrivals are 2, 0, 0, 2 and the prediction is 2, 0, 1, 2. How many legal intervals can there be "
+            "at most?",
+            ("2", "3", "4"),
+            "2",
+            "Only steps 0 and 3 have requests in both series, and each interval needs one.",
+            "Count the steps at which both series have requests.",
+        ),
+        small("0001010000", "0001110000"),
+        "cuts",
+    ),
+)

@@ -1,0 +1,82 @@
+"""adaptive's bound in OPT and η."""
+
+import numpy as np
+
+from dapviz.algorithms.adaptive import ROUND_OPENS, consistency_ratio, error_weight, round_starts
+from dapviz.core import error
+from dapviz.core.optimum import optimal_cost
+from dapviz.core.scenario import Scenario
+from dapviz.engine.running import Run
+from dapviz.teaching.proofs.links import Link, Proof, costs_in, edges_from, one
+
+# Its second round shares no request with the prediction.
+BREAKS_THE_THIRD_LINK = Scenario.of([0, 0, 3, 0, 0, 0], [9, 0, 3, 9, 0, 0], d=20, lam=0.1)
+
+
+def prove(run: Run) -> Proof:
+    scenario, columns = run.scenario, run.columns()
+    d, lam = scenario.parameters.d, scenario.parameters.lam
+    k, price = consistency_ratio(lam), 2 + 4 / lam
+    edges = edges_from(np.flatnonzero(round_starts(columns)), run)
+    predicted = np.where(columns["note"][edges[:-1]] == ROUND_OPENS, columns["budget"][edges[:-1]], 0) / (1 + lam)
+    rounds = error.partition_at(*error.envelope(scenario.arrivals, scenario.prediction), edges, d)
+    eta, opt_predicted = error.eta(scenario.arrivals, scenario.prediction, d), optimal_cost(scenario.prediction, d) / d
+    links = [
+        Link(
+            "A round keeps its budget, or the prediction was wrong",
+            "A round spends up to its budget, 1+λ times its predicted cost. The prediction is stable, so only an error "
+            "of about λ or more can force each further ack. So whatever it pays beyond the budget is covered by a "
+            f"price of 2+4/λ = {price:,.4g} for each unit of its error τ.",
+            "The paper's theorem on a stable prediction, in Section 3.2.",
+            "what the round costs",
+            f"its budget, plus {price:,.4g} times its τ",
+            edges,
+            costs_in(run, edges),
+            (1 + lam) * predicted + price * rounds.taus,
+        ),
+        Link(
+            "The plan is nearly optimal",
+            "The rounds follow the plan, which is the prediction's optimum with some acks added. Each added ack saves "
+            "more than 1 − λ of the 1 that it costs, so little is wasted.",
+            "The paper's lemma on λ-stable solutions, in Section 3.3.1.",
+            "the rounds' predicted costs together",
+            "OPT of the prediction, divided by 1 − λ",
+            edges,
+            one(predicted.sum()),
+            one(opt_predicted / (1 - lam)),
+            weight=1 + lam,
+            parts=predicted,
+        ),
+        Link(
+            "The rounds' errors add up to at most η",
+            "η is the largest sum of τ over all legal ways to cut time. The paper takes the rounds to be one such way.",
+            "The paper's observation in Section 2.3.2, as used for its main consistency theorem in Section 3.3.2.",
+            "the rounds' τ together",
+            "η",
+            edges,
+            one(rounds.value),
+            one(eta.value),
+            weight=price,
+            parts=rounds.taus,
+            illegal=tuple(np.flatnonzero(~rounds.legal).tolist()),
+            partition=eta,
+            if_it_fails="The rounds need not be a legal way to cut: a dashed one has no step with requests in both "
+            "series. This is a gap in the paper's proof. The final bound has never been seen to fail.",
+        ),
+        Link(
+            "The two optima differ by at most η",
+            "Both series lie between the min series and the max series, so their optima differ by at most τ of the "
+            "whole input, and η is at least that.",
+            "The paper's lemma on the properties of η, in Section 2.3.1.",
+            "OPT of the prediction",
+            "OPT plus η",
+            edges_from(edges[:1], run),
+            one(opt_predicted),
+            one(run.opt + eta.value),
+            weight=k,
+            parts=one(opt_predicted),
+            partition=eta,
+        ),
+    ]
+    statement = f"adaptive pays at most {k:,.3g} times OPT, plus {error_weight(lam):,.4g} times the error η"
+    return Proof(run, statement, k * run.opt + error_weight(lam) * eta.value, links)
