@@ -10,6 +10,7 @@ from dapviz.lab.learning import learn
 from dapviz.lab.search import find_worst
 from dapviz.lab.sweeps import sweep
 from dapviz.lab.workloads import perturb, sample
+from dapviz.notebook import plot, show
 
 __all__ = [
     "ReadError",
@@ -21,9 +22,11 @@ __all__ = [
     "losses",
     "opt",
     "perturb",
+    "plot",
     "read",
     "run",
     "sample",
+    "show",
     "stable_solution",
     "sweep",
     "tau",

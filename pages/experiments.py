@@ -124,7 +124,7 @@ with st.container(key="panels"):
         for column, beta, lam in zip(st.columns(3), grid.betas, grid.lams, strict=True):
             title, key = f"{NAMES[distribution]}, β = {beta:g}, λ = {lam:g}", f"{distribution}-{lam}"
             with column:
-                figure = experiments.panel(own, algorithms, beta, lam, axis == "error", title)
+                figure = experiments.panel(own[own["algorithm"].isin(names)], beta, lam, axis == "error", title)
                 figure.update_layout(showlegend=own_legends, height=320 if own_legends else 250)
                 components.chart(
                     figure,

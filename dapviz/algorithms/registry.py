@@ -25,6 +25,7 @@ Choice = str | type | partial  # how a caller names an algorithm
 _DECLARED = (GREEDY, RANDOMIZED, BLIND, PDLA, BUDGET, ADAPTIVE, ROBUST, PATIENT, PRUDENT, TIMER)
 # The first release's names. Any other may belong to a plug-in that is older than our algorithm, so the plug-in wins.
 RESERVED = ("greedy", "randomized", "blind", "pdla", "budget", "adaptive", "robust", "patient")
+DEFAULT_LANES = ("greedy", "blind", "adaptive", "robust")
 
 STATE = state_type(algorithm.columns | algorithm.scratch for algorithm in _DECLARED)
 BUILT_IN = {algorithm.name: replace(algorithm, state=STATE) for algorithm in _DECLARED}

@@ -1,13 +1,17 @@
 """Figures of a sweep. Each point carries the row of its worst instance, so that a click can open it."""
 
+import re
 from collections.abc import Sequence
+from html import escape
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+from plotly.subplots import make_subplots
 
 from dapviz.algorithms import greedy, pdla, robust
+from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.charts import style
 from dapviz.engine.description import Algorithm
 from dapviz.lab.intervals import margin_of
@@ -25,39 +29,93 @@ def summary(rows: pd.DataFrame) -> pd.DataFrame:
     ).reset_index()
 
 
-def panel(
-    rows: pd.DataFrame, algorithms: Sequence[Algorithm], beta: float, lam: float, against_error: bool, title: str
-) -> go.Figure:
-    """`rows` are one distribution's."""
+def _lines(rows: pd.DataFrame, against_error: bool, hint: str = "") -> list[go.Scatter]:
+    """A band and a line for each label. `rows` are one panel's."""
     bands, lines = [], []
-    for symbol, algorithm in enumerate(algorithms):
-        own = rows[rows["algorithm"] == algorithm.name]
-        if tuned := tuned_parameter(algorithm):
-            own = own[own["parameter"] == (lam if tuned == "lam" else beta)]
-        points = summary(own)
-        x, y, margin = (points[name].to_numpy() for name in ("error" if against_error else "rate", "ratio", "margin"))
-        band = {
-            "fill": "toself",
-            "fillcolor": style.translucent(algorithm.colour, 0.16),
-            "hoverinfo": "skip",
-            "mode": "none",
-        }
-        bands.append(
-            go.Scatter(
-                x=np.r_[x, x[::-1]], y=np.r_[y + margin, np.maximum(1, y - margin)[::-1]], showlegend=False, **band
-            )
+    for symbol, (name, own) in enumerate(rows.groupby(rows["label"].map(_line_name), sort=False)):
+        known = ALGORITHMS.get(own["algorithm"].iloc[0])
+        is_plain = known and name in (known.name, known.label)
+        colour = known.colour if known and is_plain else style.OTHERS[symbol % len(style.OTHERS)]
+        name, points = known.label if known and is_plain else name, summary(own)
+        x, y, margin = (
+            points[column].to_numpy() for column in ("error" if against_error else "rate", "ratio", "margin")
         )
-        hover = f"{algorithm.name}: %{{y:.3f}} at %{{x:.2f}}<br>Click to see where it lost<extra></extra>"
-        worst = points["worst"].tolist()
-        lines.append(style.line(algorithm.label, x, y, algorithm.colour, symbol, customdata=worst, hovertemplate=hover))
+        band = {"fill": "toself", "fillcolor": style.translucent(colour, 0.16), "hoverinfo": "skip", "mode": "none"}
+        edge = np.r_[y + margin, np.maximum(1, y - margin)[::-1]]
+        bands.append(go.Scatter(x=np.r_[x, x[::-1]], y=edge, showlegend=False, legendgroup=name, **band))
+        hover = f"{name}: %{{y:.3f}} at %{{x:.2f}}{hint}<extra></extra>"
+        more = {"customdata": points["worst"].tolist(), "hovertemplate": hover, "legendgroup": name}
+        lines.append(style.line(name, x, y, colour, symbol, **more))
+    return bands + lines
+
+
+def _line_name(label: str) -> str:
+    """The label without its λ or β, which the panel's title gives."""
+    return re.sub(r"[λβ] = [^,)]+(, )?", "", label).removesuffix(" ()")
+
+
+def _is_beta(rows: pd.DataFrame) -> pd.Series:
+    return rows["label"].str.contains("β =") | (rows["algorithm"] == "pdla")
+
+
+def _at(rows: pd.DataFrame, beta: float, lam: float) -> pd.DataFrame:
+    """With the expected ratio where there is one."""
+    chosen = rows[rows["parameter"].isna() | (rows["parameter"] == np.where(_is_beta(rows), beta, lam))]
+    return chosen.assign(ratio=chosen["expected_ratio"].fillna(chosen["ratio"]))
+
+
+def _x_title(against_error: bool) -> str:
+    return "Measured error, η / OPT" if against_error else "Noise rate"
+
+
+def panel(rows: pd.DataFrame, beta: float, lam: float, against_error: bool, title: str) -> go.Figure:
+    """`rows` are one distribution's."""
     return style.figure(
-        bands + lines,
-        "Measured error, η / OPT" if against_error else "Noise rate",
+        _lines(_at(rows, beta, lam), against_error, "<br>Click to see where it lost"),
+        _x_title(against_error),
         "Ratio to OPT",
         250,
         title={"text": title, "font": {"size": 14}, "x": 0.02, "y": 0.97},
         legend={"yref": "container", "y": 0, "x": -0.2, "font": {"size": 11}, "entrywidth": 44},
         dragmode=False,
+    )
+
+
+def all_panels(rows: pd.DataFrame, against_error: bool) -> go.Figure:
+    """A row of panels for each workload, and a column for each pair of β and λ, in the order of the sweep."""
+    are_given = rows["rate"].isna().all()  # the caller's own instances have no rate, so each is a point
+    if are_given:
+        rows, against_error = rows.assign(rate=rows["run"]), True
+    betas, lams = (
+        rows["parameter"][side].dropna().unique().tolist() or [np.nan] for side in (_is_beta(rows), ~_is_beta(rows))
+    )
+    pairs = [(betas[min(at, len(betas) - 1)], lams[min(at, len(lams) - 1)]) for at in range(max(len(betas), len(lams)))]
+    varied = [name for name in ("noise", "d") if rows[name].nunique() > 1]
+    workloads = list(rows.groupby(["distribution", *varied], sort=False))
+
+    def title(workload: tuple[Any, ...], pair: tuple[float, ...]) -> str:
+        settings = zip((*varied, "β", "λ"), (*workload[1:], *pair), strict=True)
+        shown = (
+            f"{name} = {value:g}" if isinstance(value, float) else f"{name} = {value}"
+            for name, value in settings
+            if pd.notna(value)
+        )
+        return escape(", ".join([str(workload[0]), *shown]))
+
+    titles = [title(workload, pair) for workload, _ in workloads for pair in pairs]
+    figure = make_subplots(len(workloads), len(pairs), subplot_titles=titles, vertical_spacing=0.28 / len(workloads))
+    for row, (_, own) in enumerate(workloads, start=1):
+        for column, pair in enumerate(pairs, start=1):
+            for trace in _lines(_at(own, *pair), against_error):
+                if are_given and trace.fill:
+                    continue
+                trace.showlegend = trace.showlegend is None and (row, column) == (1, 1)
+                figure.add_trace(trace.update(mode="markers") if are_given else trace, row, column)
+    figure.update_xaxes(title=_x_title(against_error), row=len(workloads)).update_yaxes(title="Ratio to OPT", col=1)
+    legend = {"orientation": "h", "yref": "container", "y": 0.99, "yanchor": "top"}
+    figure.update_annotations(font_size=13)
+    return figure.update_layout(
+        template="plotly_white", height=130 + 230 * len(workloads), margin={"t": 80, "r": 20}, legend=legend
     )
 
 

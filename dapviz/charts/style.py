@@ -12,6 +12,7 @@ STABLE = "#7FA62B"
 YOURS = "#5C6BE0"  # acks that the user chose
 LOSS = "#E03131"
 NEUTRAL = "#8A8F98"
+OTHERS = ("#B5651D", "#4F8A8B", "#8C8C2E", "#5C6BE0", "#E0466B", "#6B7C93")  # for lines that are no listed algorithm
 
 # Colour is never the only difference between two lines.
 SYMBOLS = {

@@ -8,14 +8,16 @@ import hashlib
 import os
 import shutil
 import tempfile
+import threading
 from collections.abc import Callable
-from functools import cache
+from functools import cache, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import event
+from numba.extending import typeof_impl
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -24,6 +26,7 @@ Records = Any
 
 PACKAGE = Path(__file__).resolve().parent.parent
 LAYERS = ("core", "engine", "algorithms", "lab")  # a kernel calls into its own layer and those before it
+SMALL = 250  # steps that plain Python gets through while a user waits
 
 
 def kernel(function: Function) -> Function:
@@ -39,7 +42,57 @@ def kernel(function: Function) -> Function:
     if template := getattr(compiled, "get_call_template", None):  # absent with the JIT off
         # Otherwise a kernel is compiled again for every constant that another kernel passes to it.
         compiled.get_call_template = lambda args, named: template(tuple(map(numba.types.unliteral, args)), named)
-    return cast(Function, compiled)
+    return cast(Function, update_wrapper(_Kernel(function, compiled), function))
+
+
+class _Thread(threading.local):
+    interpreting = False  # inside a kernel that runs as plain Python, so those that it calls do too
+    compiling = False
+
+
+_thread = _Thread()
+_standing_in = False
+
+
+class _Kernel:
+    def __init__(self, function: Callable[..., Any], compiled: Any) -> None:
+        self.function, self.compiled = function, compiled
+
+    def __call__(self, *args: Any) -> Any:
+        if _thread.interpreting:
+            return self.function(*args)
+        if (
+            not _standing_in
+            or _thread.compiling
+            or any(np.size(arg) > SMALL for arg in args if isinstance(arg, np.ndarray))
+        ):
+            return self.compiled(*args)
+        _thread.interpreting = True
+        try:
+            with np.errstate(all="ignore"):  # as when compiled
+                return self.function(*args)
+        finally:
+            _thread.interpreting = False
+
+
+@typeof_impl.register(_Kernel)
+def _as_seen_by_another_kernel(called: _Kernel, _: Any) -> Any:
+    return numba.typeof(called.compiled)
+
+
+def stand_in() -> None:
+    """Run small inputs as plain Python, with no wait for the compiler, until `compile_with` has finished."""
+    global _standing_in
+    _standing_in = True
+
+
+def compile_with(calls: Callable[[], None]) -> None:
+    global _standing_in
+    _thread.compiling = True
+    try:
+        calls()
+    finally:
+        _thread.compiling = _standing_in = False
 
 
 class _CompileWatch(event.Listener):

@@ -125,3 +125,13 @@ def _watch(job: Job[Any], name: str, label: str, show_partial: Callable[[Any], N
                 show_partial(shown)
         if job.finishes_within(POLL_SECONDS):
             return
+
+
+def wait_for(task: Task[None], label: str) -> None:
+    """For work that all users share, and so none of them may stop."""
+    if task.future.done():
+        return
+    bar = st.empty()
+    while not wait([task.future], POLL_SECONDS).done:
+        bar.progress(task.progress.fraction, COMPILING if jit.is_compiling() else f"{label}…")
+    bar.empty()

@@ -1,17 +1,13 @@
 """What surrounds every page: navigation, the shared controls, notices and the address bar."""
 
-import threading
 from typing import Any, NamedTuple
 
 import streamlit as st
 
-from dapviz.algorithms.registry import ALGORITHMS
-from dapviz.charts import assets, player, timeline
-from dapviz.core import error, progress
+from dapviz.charts import assets
+from dapviz.core import jit
 from dapviz.core.scenario import Scenario
-from dapviz.engine import scores
-from dapviz.teaching.examples import WELCOME
-from dapviz.ui import address, jobs, sharing, sidebar, state, text
+from dapviz.ui import address, sharing, sidebar, state, text, warming
 
 ALL_CONTROLS = (sidebar.algorithm_picker, sidebar.d_field, sidebar.for_chosen)
 
@@ -30,6 +26,8 @@ class Page(NamedTuple):
 
 
 HOME = "explore"
+# The pages that can do without compiled kernels, on a small scenario.
+LIGHT = (HOME, "lesson", "step_through", "play", "prediction_error", "stability", "proofs")
 SECTIONS = {
     "Start here": [
         Page(HOME, "Explore", "draw", shows_scenario=True),
@@ -51,8 +49,6 @@ SECTIONS = {
     ],
 }
 PAGES = {page.title: page for pages in SECTIONS.values() for page in pages}
-
-_warm = threading.Event()
 
 
 def path_of(name: str) -> str:
@@ -88,20 +84,6 @@ def open_in(page: str, scenario: Scenario, story: str, **settings: Any) -> None:
     st.switch_page(path_of(page))
 
 
-def _warm_up() -> None:
-    """Touch every kernel that a page may call directly, so that none compiles without a word."""
-    built_in = [algorithm for algorithm in ALGORITHMS.values() if not algorithm.is_plugin]
-    watched, parts = progress.current(), len(built_in) + 2
-    watched.report(0, parts)
-    timeline.partition_lanes(WELCOME, error.eta(WELCOME.arrivals, WELCOME.prediction, WELCOME.parameters.d))
-    timeline.stable_plan_row(WELCOME)
-    for done, algorithm in enumerate(built_in, start=2):
-        watched.report(done, parts)
-        player.as_data(scores.race(WELCOME, [algorithm]), slice(0, 1))
-    error.tau(WELCOME.arrivals, WELCOME.prediction, WELCOME.parameters.d)
-    _warm.set()
-
-
 def _edit_example() -> None:
     state.keep_example()
     st.switch_page(path_of(HOME))
@@ -119,6 +101,7 @@ def _story() -> None:
 
 
 def run() -> None:
+    warming.prepare()
     current = _navigation()
     page = PAGES[current.title]
     st.set_page_config(page_title=f"{page.title} · dapviz")
@@ -139,12 +122,15 @@ def run() -> None:
         st.caption(sidebar.ABOUT)
     # Always there, so that a notice does not move the page's components and make them start afresh.
     with st.container(key="notices"):
-        if not _warm.is_set():
-            jobs.result("warm-up", None, _warm_up, "Loading the kernels", stoppable=False)
+        if page.name not in LIGHT or state.scenario().steps > jit.SMALL:
+            warming.wait()
         for notice in state.take_notices():
             text.notice(*notice)
         if page.shows_scenario and state.session().story:
             _story()
         sharing.dialog_if_open(page.shows_scenario)
     st.session_state["in-shell"] = True
-    current.run()
+    try:
+        current.run()
+    finally:
+        warming.start()  # only now, because compiling would slow the first picture down

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from dapviz import limits
-from dapviz.algorithms.registry import ALGORITHMS
+from dapviz.algorithms.registry import ALGORITHMS, DEFAULT_LANES
 from dapviz.core.scenario import Scenario
 from dapviz.engine.description import Algorithm
 from dapviz.engine.running import Overrides
@@ -16,7 +16,6 @@ from dapviz.lab import what_if
 from dapviz.sharing.scenario_file import Saved, View
 from dapviz.teaching.examples import WELCOME
 
-DEFAULT_ALGORITHMS = ("greedy", "blind", "adaptive", "robust")
 MOST_UNDOS, MOST_UNDO_STEPS = 200, 1_000_000
 # The settings that are about one scenario, and make no sense on another.
 OF_THE_SCENARIO = ("step", "error.", "proof.", "fork.", "own.", "clock.")
@@ -224,7 +223,7 @@ def forget(*prefixes: str) -> None:
 
 
 def default_algorithms() -> list[str]:
-    return [name for name, algorithm in ALGORITHMS.items() if name in DEFAULT_ALGORITHMS or algorithm.is_plugin]
+    return [name for name, algorithm in ALGORITHMS.items() if name in DEFAULT_LANES or algorithm.is_plugin]
 
 
 def _chosen() -> list[str]:

@@ -10,6 +10,7 @@ from streamlit.testing.v1 import AppTest
 
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.charts import player
+from dapviz.core import error, jit
 from dapviz.core.scenario import Scenario
 from dapviz.engine import scores
 from dapviz.sharing import link
@@ -52,7 +53,14 @@ def test_the_urls_that_links_rely_on_still_exist():
 @pytest.mark.parametrize("scenario", AWKWARD.values(), ids=AWKWARD)
 @pytest.mark.parametrize("page", sorted(set(NAMES) - {"failure_cases", "experiments", "lesson"}))
 def test_a_page_copes_with_an_awkward_scenario(page, scenario):
-    app = opened(page, scenario, **QUICK, algorithms=list(ALGORITHMS), overlays=["partition", "stable"])
+    app = opened(
+        page,
+        scenario,
+        **QUICK,
+        algorithms=list(ALGORITHMS),
+        overlays=["partition", "stable", "losses", "own"],
+        details=["guarantees", "lasts"],
+    )
     assert not app.exception and app.title
 
 
@@ -62,19 +70,41 @@ def test_a_page_copes_with_any_setting_in_a_link(page, junk):
     source = "".join(
         path.read_text(encoding="utf-8") for path in [*ROOT.glob("pages/*.py"), *ROOT.glob("dapviz/ui/*.py")]
     )
-    names = {*re.findall(r'"((?:sample|perturb|error|stability|sweep|learn|search|play|lesson|data)\.\w+)"', source)}
+    names = {
+        *re.findall(
+            r'"((?:sample|perturb|error|stability|sweep|learn|search|play|lesson|data|proof|own|clock)\.\w+)"', source
+        )
+    }
     names |= {
         "algorithms",
         "overlays",
         "step",
         "focus",
         "search.arrivals",
+        "details",
+        "fork.adaptive",
         "lesson.1.acks",
         "lesson.8.at",
         "lesson.1.answer",
     }
     app = opened(page, **dict.fromkeys(names, junk) | QUICK)
     assert not app.exception and app.title
+
+
+@pytest.mark.parametrize("scenario", [WELCOME, *AWKWARD.values()], ids=["welcome", *AWKWARD])
+@pytest.mark.parametrize("name", ALGORITHMS)
+def test_kernels_that_stand_in_uncompiled_give_the_same_picture(monkeypatch, name, scenario):
+    def picture(standing_in):
+        monkeypatch.setattr(jit, "_standing_in", standing_in)
+        try:
+            race = scores.race(scenario, [ALGORITHMS[name]])
+        except ValueError as refusal:
+            return str(refusal)
+        return json.dumps(player.as_data(race, slice(0, 100))), round(
+            error.eta(scenario.arrivals, scenario.prediction, scenario.parameters.d).value, 6
+        )
+
+    assert picture(True) == picture(False)
 
 
 def test_no_number_of_resamples_buries_a_drawing():
@@ -84,15 +114,13 @@ def test_no_number_of_resamples_buries_a_drawing():
     assert len(samples) == 3 and click(app, "Undo") == drawing
     assert click(app, "Redo") in samples
     assert not click(app, "Clear").arrivals.any()
-    click(app, "Undo")
-    copied = click(app, "Copy arrivals to prediction")
-    assert copied.arrivals.any() and (copied.arrivals == copied.prediction).all()
+    assert click(app, "Undo") in samples
 
 
 def test_undo_brings_back_the_algorithms_that_an_example_replaced():
     drawing = Scenario.of([5, 0, 1], [1])
     app = opened("failure_cases", drawing, algorithms=["patient"])
-    assert click(app, "Open at step 5") != drawing
+    assert click(app, "Open at step 0, its costliest") != drawing
     assert click(app.switch_page(shell.path_of("step_through")).run(), "Back to my scenario") == drawing
     assert app.session_state["session"].view["algorithms"] == ["patient"]
 
@@ -128,3 +156,28 @@ def test_text_cannot_break_out_of_the_exported_player():
     html = player.standalone(scores.race(WELCOME, [named]), 0, "<!--")
     data = json.loads(re.search(r'id="data">(.*?)</script>', html, re.DOTALL)[1])
     assert data["algorithms"][0]["name"] == named.name and html.count("</script>") == 2
+
+
+EXTREMES = ("extreme", "least", "most")
+SETTINGS = [
+    *(
+        ("play", {"play.opponent": kind, "play.who": who})
+        for kind in ("classic", "lower_bound")
+        for who in ("you", "robust")
+    ),
+    *(("proofs", {"focus": name, "proof.link": "c"}) for name in ("greedy", "robust", "prudent")),
+    *(
+        ("search", {"search.aim": aim, "search.bound": "consistency", "search.arrivals": [1e100, 1]})
+        for aim in ("capped", "rival", "bound")
+    ),
+    ("learn", {"learn.source": "periods"}),
+    ("prediction_error", {"error.mode": "own", "error.cuts": [1]}),
+    ("step_through", {"fork.robust": ["ack 0", "wait 1", "ack 9"], "focus": "robust, what if", "clock.step": 1e300}),
+]
+
+
+@pytest.mark.parametrize("extreme", EXTREMES)
+@pytest.mark.parametrize(("page", "view"), SETTINGS, ids=lambda value: value if isinstance(value, str) else "")
+def test_a_page_copes_with_extreme_numbers_in_its_other_modes(page, view, extreme):
+    app = opened(page, AWKWARD[extreme], **view)
+    assert not app.exception and app.title
