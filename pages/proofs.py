@@ -64,8 +64,8 @@ start, stop = link.edges[piece : piece + 2] if link.parts is None else link.edge
 left, right, fails = link.left[piece], link.right[piece], piece in link.failures
 with st.container(border=True, gap="xsmall"):
     st.markdown(f"**{link.title}.** {link.claim} :gray[{link.source}]")
-    where = f"In {span(start, stop)}" if start < stop else "Here there are no such steps, so"
-    sides = f"{where}: {link.left_name} is {in_acks(left)}, and {link.right_name} is {in_acks(right)}."
+    where = f"In {span(start, stop)}" if start < stop else "Here there are no such steps"
+    sides = f"{where}: {link.left_name} ({in_acks(left)}) against {link.right_name} ({in_acks(right)})."
     outcome = (
         f"It fails, by {in_acks(left - right)}. {link.if_it_fails}"
         if fails

@@ -73,7 +73,7 @@ def lambda_figure(title: str, table: pd.DataFrame, lam: float) -> go.Figure:
     layout: dict[str, Any] = {
         "title": {"text": title, "font": {"size": 14}, "x": 0.02, "y": 0.98},
         "margin": {"t": 75},
-        "yaxis": {"type": "log", "hoverformat": ".2f", "tickvals": ticks},
+        "yaxis": {"type": "log", "hoverformat": ".2f", "tickvals": ticks, "tickformat": ",~r"},
         "hovermode": "x unified",
     }
     figure = style.figure(traces, "λ", "Cost", 340, **layout)

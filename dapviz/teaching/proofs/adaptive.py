@@ -29,7 +29,7 @@ def prove(run: Run) -> Proof:
             f"price of 2+4/λ = {price:,.4g} for each unit of its error τ.",
             "The paper's theorem on a stable prediction, in Section 3.2.",
             "what the round costs",
-            f"its budget, plus {price:,.4g} times its τ",
+            f"its budget plus {price:,.4g} times its τ",
             edges,
             costs_in(run, edges),
             (1 + lam) * predicted + price * rounds.taus,
@@ -49,7 +49,8 @@ def prove(run: Run) -> Proof:
         ),
         Link(
             "The rounds' errors add up to at most η",
-            "η is the largest sum of τ over all legal ways to cut time. The paper takes the rounds to be one such way.",
+            "η is the largest sum of τ over all legal ways to cut time. The paper takes the rounds to be one such "
+            "way, though a round with no request in both series (dashed below) is not legal.",
             "The paper's observation in Section 2.3.2, as used for its main consistency theorem in Section 3.3.2.",
             "the rounds' τ together",
             "η",

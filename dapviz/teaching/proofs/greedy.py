@@ -35,7 +35,7 @@ def prove(run: Run) -> Proof:
             "than greedy did, which costs more than 1. No part of OPT's cost is counted for two batches.",
             SOURCE,
             "the least that anyone can pay",
-            "OPT's acks in these steps and its waiting for these requests",
+            "what OPT pays for it",
             edges,
             np.ones(batches),
             its_share.astype(float),
