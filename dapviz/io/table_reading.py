@@ -133,6 +133,7 @@ def _read_counts(
         return findings.reading(counts, placing.stated_width(findings), None)
     added = Choice("add them up", {"time_column": table.labels[time]})
     placing.check_repeats(times, groups, () if table.across else (added, ROWS_ARE_STEPS), findings)
+    series.doubt_days(table, times, findings)
     placing.note_order(times, findings)
     order = np.lexsort((times.values, groups))
     counts, kept = _checked_for_totals(counts[order], column, groups[order], False, findings)

@@ -18,7 +18,7 @@ ASIDE_WORDS = (  # counted too, but seldom what is meant
     r"cumul\w*|errors?|fail\w*|retr\w+|drop\w*|users?|vus|[45]xx|avg|average|mean|median|max|time"
 )
 PREDICTION_WORDS = r"predict\w*|forecast"
-MEASURE_WORDS = r"cpu|mem|memory|temp|temperature|percent|usage|util\w*|p\d\d|seconds|ms"
+MEASURE_WORDS = r"cpu|mem|memory|temp|temperature|percent|usage|util\w*|p\d\d|seconds|ms|bytes?"
 INDEX_NAMES = r"#|no|nr|№|idx|index|id|row|unnamed 0|index level 0|(?:frame|packet|row|line) (?:no|number)"
 NOT_COUNT_WORDS = (
     r"length|len|size|bytes|(?:src|dst|[sd])?port|seq|ack|[ptu]?id|status|code|ttl|win|window|stream|flags|proto"
@@ -82,7 +82,9 @@ def count_evidence(name: str) -> float:
     if not names_counts(name):
         return -2.0 if mentions(f"{ASIDE_WORDS}|{MEASURE_WORDS}", name) or names_time(name) else 0.0
     stem = re.sub(RATE_ENDING, "", words(name))
-    if is_a(rf"counts?|cnt|count of .*|doc|(?:.* )?(?:{REQUEST_WORDS})", stem):
+    if is_a(rf"counts?|cnt|count of .*|doc|(?:.* )?(?:{REQUEST_WORDS})", stem) or is_called(
+        "(?:packet|hit|call|event) count", name
+    ):
         score = 4.0
     else:
         score = 2.5 if mentions(f"{REQUEST_WORDS}|counts?|cnt", name) else 2.0

@@ -37,6 +37,7 @@ def table(header, form, values=COUNTS):
         ("metric_name,timestamp,metric_value", "http_req_blocked,{e},0.{x}\nhttp_reqs,{e},{n}\nvus,{e},{x}"),
         ("time,name,value", "{t},latency,0.{x}\n{t},requests,{n}"),
         ("time,error_count,request_count", "{t},{x},{n}"),
+        ("time,byte_count,packet_count", "{t},{x},{n}"),
         ("time,value,holiday", "{t},{n},no"),
         ("exported,bucket,n", "2024-05-01 10:00:00,{t},{n}"),
         ("run_date,step,n", "2024-05-01,{i},{n}"),
@@ -88,6 +89,12 @@ def test_series_of_one_thing_are_added_up_with_a_doubt():
         assert counts(text) == [n + 1 for n in COUNTS]
         assert list(answers(text).values()) == [COUNTS, [1] * 12]
         assert not doubts(text, series="all")
+
+
+def test_times_of_day_that_start_again_may_be_another_series():
+    text = "time,site,count\n" + "".join(f"{hour}:00,{site},{hour % 5}\n" for site in "ab" for hour in range(24))
+    assert answers(text)["b"] == [hour % 5 for hour in range(24)]
+    assert not doubts(text.replace(",a,", ",Mon,").replace(",b,", ",Tue,"))
 
 
 def test_series_of_different_things_are_asked_about():

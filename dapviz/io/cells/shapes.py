@@ -13,8 +13,9 @@ NUMBER = r"[+-]?(?:\d+|\d{1,3}(?:[.,' \xa0]\d{3})+|[.,]\d+)(?:[.,]\d*)?(?:e[+-]?
 # As dashboards write counts: "12 req/s", "1.2 K". A time, a size or a percentage is no count, and stays text.
 MULTIPLE = r"k|mil|(?-i:M)"
 COUNT_UNIT = (
-    r"(?:req(?:uest)?s?|ops?|hits?|calls?|events?|packets?|pkts?|msgs?|messages?|quer(?:y|ies))(?:/\w+)?"
-    r"|[cp]?/(?:s|sec|m|min|h)|(?:[rqpct]|req|op)p[sm]"
+    r"(?:req(?:uest)?s?|ops?|hits?|calls?|events?|packets?|pkts?|msgs?|messages?|quer(?:y|ies)"
+    r"|io|tx|rd|wr|(?:visit|visitor|user|view|order|job|item|read|write|conn|connection|transaction)s?)(?:/\w+)?"
+    r"|[cp]?/(?:s|sec|m|min|h)|(?:[rqpct]|req|op|io)p[sm]"
 )
 UNCOMPUTED = "=…"  # stands in a sheet for a formula that was saved without its result
 MONTH_NAMES = (  # in English, German, French and Spanish

@@ -48,14 +48,20 @@ def count_evidence(table: Table, time: int | None) -> dict[int, float]:
                 evidence[index] = score - 1
             continue
         numbers, named = rough_numbers(table.sample(index)), vocab.names_counts(name)
-        statuses = len(numbers) > 2 and np.isin(numbers, STATUS_CODES).all() and np.mean(numbers == 200) > 0.3
+        statuses = (
+            min(len(table.names), len(numbers)) > 2
+            and np.isin(numbers, STATUS_CODES).all()
+            and np.mean(numbers == 200) > 0.3
+        )
         numbering = is_index(numbers) and not named
         unlike = not named and (statuses or (time is not None and epoch_unit(numbers) and is_ordered(numbers)))
         if vocab.names_other(name) or unlike or (numbering and time is not None and index < time):
             score = NOT_COUNTS
         constant = len(numbers) > 2 and not np.ptp(numbers)
         score -= 3 * (numbering or is_sparse(table, index))
-        evidence[index] = score - 1.5 * (constant or only_rises(numbers, name))
+        # A rising column may be a total so far, or traffic that grows: unless its name says so, it stays a rival.
+        rising = only_rises(numbers, name) * (1.5 if vocab.mentions("total", name) else 1.25)
+        evidence[index] = score - 1.5 * constant - rising
     likely = {index: score for index, score in evidence.items() if score > NOT_COUNTS}
     return likely if likely or time is not None else evidence
 
@@ -83,7 +89,7 @@ def holds_counts(table: Table, times: Times, evidence: dict[int, float], keys: l
         return True
 
     as_counts, narrow = table.choice("column", best), len(table.names) <= 3
-    if vocab.names_counts(name) and not only_rises(rough_numbers(table.sample(best))):  # as the numbers of requests do
+    if named >= vocab.LIKELY and not is_sparse(table, best) and not only_rises(rough_numbers(table.sample(best))):
         if named >= vocab.SURE and (narrow or full or " " not in vocab.words(name)):
             return True
         if narrow:

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from dapviz.io import vocabulary as vocab
-from dapviz.io.cells.shapes import Shape, is_a, matches
+from dapviz.io.cells.shapes import WEEKDAY, Shape, is_a, matches
 from dapviz.io.cells.table import Table
 from dapviz.io.read_types import Choice, Findings, Integers, Mask, ReadError, contenders, pick, quoted
-from dapviz.io.values.times import Times
+from dapviz.io.steps.widths import DAY
+from dapviz.io.values.times import Scale, Times
 
 ALL, AND, BLANK = "all", " / ", "(blank)"
 SUM_OF_ALL = r"aggregated?|(?:grand |_)?total|all|overall|gesamt"
@@ -57,6 +58,24 @@ def _explaining(table: Table, times: Integers, known: list[int], candidates: lis
         if unrepeated > 0.98 * len(table):
             return keys
     return []
+
+
+def doubt_days(table: Table, times: Times, findings: Findings) -> None:
+    """Times of day that start again were taken as the next day, but a new label there may begin the next series."""
+    midnights = np.flatnonzero(np.diff(times.values // DAY))
+    if times.scale is not Scale.CLOCK or np.ptp(times.values) < DAY or findings.asked.series is not None:
+        return
+    for index in table.having(Shape.TEXT)[:MOST_TRIED]:
+        codes, labels = _labels(table, index)
+        dated = vocab.mentions("day|weekday|date", table.names[index]) or is_a(WEEKDAY, f"{labels[0]} ")
+        if 1 < len(labels) <= len(midnights) + 1 and len(np.flatnonzero(np.diff(codes))) < len(labels) and not dated:
+            problem = (
+                f"The labels in {table.title(index)} were taken as days that follow each other, but may be series."
+            )
+            findings.doubt(
+                problem, Choice("days", {"series": ALL}), *(Choice(f"only {quoted(n)}", {"series": n}) for n in labels)
+            )
+            return
 
 
 def choose_rows(table: Table, keys: list[int], generic: bool, findings: Findings) -> Mask:
@@ -137,7 +156,9 @@ def names_metrics(table: Table, index: int, by_labels: bool = True) -> bool:
     if not by_labels or len(labels := table.column(index).cells.unique()) > min(LISTED_SERIES, len(table) // 2):
         return False
     names = [label for label in labels.to_pylist() if not label.startswith(("/", "http:", "https:"))]
-    measures = sum(vocab.mentions(f"{vocab.MEASURE_WORDS}|latency|duration|bytes|size|time", name) for name in names)
+    measures = sum(
+        vocab.mentions(f"{vocab.MEASURE_WORDS}|latency|duration|size|time|active|errors", name) for name in names
+    )
     return measures > 0 and 2 * (measures + sum(vocab.mentions(vocab.REQUEST_WORDS, name) for name in names)) >= len(
         labels
     )

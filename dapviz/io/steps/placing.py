@@ -149,7 +149,7 @@ def check_repeats(times: Times, groups: Integers, choices: tuple[Choice, ...], f
         findings.note(f"{added}.")
     elif shuffled and not findings.asked.step:
         findings.ask(f"{repeats:,} rows repeat the time of an earlier row.", *choices)
-    elif shuffled or not np.ptp(times.values) or (spacing and spacing.is_full):
+    elif not findings.doubts and (shuffled or not np.ptp(times.values) or (spacing and spacing.is_full)):
         findings.doubt(f"{added}.", *choices)
     else:
         findings.note(f"{added}.")  # at uneven times, some are bound to coincide
@@ -176,5 +176,5 @@ def only_rises(numbers: Floats, name: str = "", groups: Integers | None = None) 
         return False
     if vocab.mentions(r"total|cumul\w*", name) and len(np.unique(rises)) > 1:
         return np.count_nonzero(rises > 0) >= 2 + 4 * falls.sum()
-    enough = len(rises) >= (5 if len(np.unique(rises)) > 1 else 20)
+    enough = len(rises) >= (5 if len(np.unique(rises)) > 1 else 20 if (rises == 1).all() else 8)
     return bool(enough and np.count_nonzero(rises > 0) >= 3 + 10 * falls.sum())

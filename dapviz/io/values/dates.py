@@ -116,6 +116,8 @@ def _offsets(parts: pa.Array, clock: Integers, column: Column, findings: Finding
         east = np.where(matches(_text(parts, "zone"), zones[0]), *hours) * 3600
     if east.any():
         findings.note("Times with an offset were converted to UTC.")
+        if (matches(_text(parts, "sign"), "") & matches(_text(parts, "zone"), "")).any():
+            findings.doubt("Only some times have an offset. The others were taken as UTC, and may be hours out.")
     return east.astype(np.int64) * SECOND
 
 
