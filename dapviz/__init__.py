@@ -4,7 +4,7 @@ The names in `__all__` keep working from release to release. The submodules are 
 """
 
 from dapviz.api import compare, cost, eta, losses, opt, run, stable_solution, tau
-from dapviz.io.read_types import ReadError
+from dapviz.io.read_types import ReadError, ReadWarning
 from dapviz.io.reading import read
 from dapviz.lab.learning import learn
 from dapviz.lab.search import find_worst
@@ -14,6 +14,7 @@ from dapviz.notebook import plot, show
 
 __all__ = [
     "ReadError",
+    "ReadWarning",
     "compare",
     "cost",
     "eta",

@@ -106,7 +106,7 @@ with picture:
         ),
         "error",
         live=True,
-        reserve=330,
+        reserve=330 + state.story_height(),
         clock=state.clock(),
         on_pick=pick,
         pick="add or remove a cut" if own else "select an interval",

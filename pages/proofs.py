@@ -87,7 +87,7 @@ components.timeline(
     hint="Draw in the bars, and the proof follows." + " Click a stretch to see its numbers." * (len(link.left) > 1),
     spotlight=[] if is_whole or start == stop else [[int(start), int(stop)]],
     clock=state.clock(),
-    reserve=400,
+    reserve=400 + state.story_height(),
 )
 if name != "greedy" and (kept.parameters.fallback != "greedy" or kept.parameters.threshold is not None):
     st.caption("The proofs are about the greedy fallback and the paper's ε, so this page uses those.")

@@ -62,7 +62,7 @@ components.timeline(
     "stability",
     hint="▼ is an ack. A ring marks one that Algorithm 3 added.",
     live=True,
-    reserve=380,
+    reserve=380 + state.story_height(),
     clock=state.clock(),
 )
 

@@ -58,7 +58,10 @@ with st.container(gap=None):
     if data := jobs.result("player", key, lambda: player.as_data(race, window, forks), "Recording the traces"):
         position = {"step": state.step(), "focus": state.focus(), "cue": state.session().cue}
         components.player(
-            data | position | {"takeFocus": True, "clock": state.clock(), "reserve": 315}, "player", moved, forked
+            data | position | {"takeFocus": True, "clock": state.clock(), "reserve": 315 + state.story_height()},
+            "player",
+            moved,
+            forked,
         )
 
 with st.expander("What the words mean"):

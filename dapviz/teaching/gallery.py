@@ -87,7 +87,7 @@ CASES = (
     ),
     Case(
         "robust_is_greedy",
-        "robust gives up on a good prediction",
+        "robust gives up too soon",
         "One predicted request fails to come, so η is only {eta:.2f}. That is already past robust's limit, so it is "
         "just greedy and pays **{robust.ratio:.2f} times OPT**, where adaptive pays {adaptive.ratio:.2f}.",
         Scenario.of(digits("040000000 400000000 400000"), digits("140000000 400000000 400000"), d=20),

@@ -244,6 +244,11 @@ def go_to_step(step: int) -> None:
     session().cue += 1
 
 
+def story_height() -> int:
+    """In pixels: a picture under the story has so much less room."""
+    return 66 * bool(session().story)
+
+
 def step() -> int:
     return max(0, min(setting("step", 0), len(scenario().arrivals) - 1))
 

@@ -107,7 +107,10 @@ def press(page, name, role="button"):
 
 
 def choose(page, label, option):
-    page.get_by_role("combobox", name=label).click()
+    menu = page.get_by_role("combobox", name=label)
+    menu.scroll_into_view_if_needed()
+    settle(page)  # a scroll that ends later would close it
+    menu.click()
     press(page, option, "option")
 
 

@@ -101,8 +101,8 @@ def test_hover_zoom_and_overlays(page, server):
     page.mouse.move(*spot(page, "OPT", 20, 60))
     page.mouse.up()
     assert acks(page, "OPT") == [4, 15]
-    page.get_by_text("Show the error η").click()
-    page.get_by_text("Show the λ-stable").click()
+    page.get_by_role("button", name="Error η").click()
+    page.get_by_role("button", name="Stable intervals").click()
     eta = dapviz.eta(WELCOME.arrivals, WELCOME.prediction, 20).value
     expect(page.locator('[data-row="partition"]')).to_contain_text(f"η = {eta:.2f}")
     expect(page.locator('[data-row="stable"]')).to_be_visible()
@@ -139,7 +139,7 @@ def test_100_000_steps_are_drawn_coarsely_and_survive_a_reload(page, server):
 def test_a_slow_eta_shows_progress_blocks_nobody_and_can_be_stopped(new_page, server):
     slow = Scenario.of([1] * 100_000, [2] * 100_000, d=1e7)
     page = new_page()
-    page.goto(server.link("", slow, algorithms=["greedy", "adaptive"]))
+    page.goto(server.link("", slow, algorithms=["greedy", "adaptive"], details=["guarantees"]))
     expect(page.get_by_text("Computing η exactly")).to_be_visible()
     assert acks(visit(new_page(), server.url), "OPT")
     page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()

@@ -30,7 +30,7 @@ def test_the_keyboard_steps_both_ways_with_no_round_trip(page, server):
         "Waiting one more step would bring the cost to 2.15, past the budget of 1.87: ack."
     )
     expect(page.locator(".code .live")).to_contain_text("> budget: ack")
-    expect(page.locator(".gauge.over")).to_contain_text("2.15 / 1.87")
+    expect(page.locator(".gauge.over")).to_contain_text("2.15 of 1.87")
     keys(page, "Shift+ArrowLeft", "Shift+ArrowLeft")
     at_step(page, 4)
     keys(page, "Shift+ArrowRight")
@@ -40,7 +40,7 @@ def test_the_keyboard_steps_both_ways_with_no_round_trip(page, server):
 
 
 def test_every_step_of_every_algorithm_is_explained(page, server):
-    names = ["greedy", "randomized", "blind", "pdla", "budget", "adaptive", "robust", "patient"]
+    names = ["greedy", "randomized", "blind", "pdla", "budget", "adaptive", "robust", "patient", "prudent", "timer"]
     visit(page, server.link("step_through", WELCOME.changed(fallback="randomized", lam=0.3), algorithms=names))
     for name in names:
         page.locator(f'[data-focus="{name}"]').click()

@@ -8,18 +8,18 @@ from tests.browser.harness import press, upload, visit
 def test_an_ambiguous_file_asks_and_takes_the_answer(page, server):
     upload(visit(page, server.link("your_data")), "days.csv", b"date,count\n01/02/2024,4\n02/02/2024,5\n03/02/2024,6\n")
     press(page, "Day, month, year")
-    expect(page.locator(".dv-notice").first).to_contain_text("3 steps, 15 requests")
+    expect(page.locator(".dv-notice").first.first).to_contain_text("3 steps, 15 requests")
 
 
 def test_a_doubt_stands_apart_and_its_buttons_show_text_as_text(page, server):
     label = "**b** :smile: [c](d) $e$ <i>"
     rows = "".join(f"10:0{minute},a,{3 - minute}\n10:0{minute},{label},10\n" for minute in range(4))
     upload(visit(page, server.link("your_data")), "hosts.csv", f"time,host,requests\n{rows}".encode())
-    expect(page.locator(".dv-info").first).to_contain_text("4 steps, 46 requests")
+    expect(page.locator(".dv-info").first.first).to_contain_text("4 steps, 46 requests")
     expect(page.locator(".dv-warning").first).to_contain_text("2 series, which were added up")
     expect(page.locator(".dv-outcome")).to_contain_text(["46 requests", "6 requests", "40 requests"])
     press(page, f"Only {label}")
-    expect(page.locator(".dv-notice").first).to_contain_text("4 steps, 40 requests")
+    expect(page.locator(".dv-notice").first.first).to_contain_text("4 steps, 40 requests")
     expect(page.get_by_text("Please check")).to_have_count(0)
 
 

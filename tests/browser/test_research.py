@@ -2,7 +2,8 @@ import pandas as pd
 from playwright.sync_api import expect
 
 import dapviz
-from tests.browser.harness import PATIENCE, acks, choose, fill, press, scenario_in, upload, visit
+from dapviz.core.scenario import Scenario
+from tests.browser.harness import PATIENCE, acks, choose, fill, press, says, scenario_in, settle, upload, visit
 from tests.instances import DATA
 
 
@@ -50,7 +51,7 @@ def test_a_learned_prediction_goes_to_the_explorer(page, server):
 def test_a_search_can_be_watched_stopped_shrunk_and_opened(page, server):
     choose(visit(page, server.link("search")), "Effort", "Ten times that")
     main = page.get_by_test_id("stMain")
-    main.get_by_role("button", name="Search").click()
+    main.get_by_role("button", name="Search").first.click()
     expect(page.get_by_text("So far: adaptive pays 3.")).to_be_visible(timeout=PATIENCE)
     main.get_by_role("button", name="Stop").click()
     expect(page.get_by_text("The best before it stopped")).to_be_visible()
@@ -66,8 +67,8 @@ def test_a_week_is_predicted_from_the_week_before_in_one_click(page, server):
     counts = dapviz.sample("periodic", 3 * 168) * 900 + 50
     table = pd.DataFrame({"when": pd.date_range("2024-01-01", periods=len(counts), freq="h"), "<i>*rides*</i>": counts})
     upload(visit(page, server.link("your_data")), "<b>taxi.csv", table.to_csv(index=False).encode())
-    expect(page.locator(".dv-notice")).to_contain_text("<b>taxi.csv: 504 steps")
-    expect(page.locator(".dv-notice")).to_contain_text("<i>*rides*</i>")
+    expect(page.locator(".dv-notice").first).to_contain_text("<b>taxi.csv: 504 steps")
+    expect(page.locator(".dv-notice").first).to_contain_text("<i>*rides*</i>")
     expect(page.locator(".dv-preview")).to_contain_text("<i>*rides*</i>")
     page.reload()
     press(page, "Step through it")
@@ -106,3 +107,24 @@ def test_a_link_of_version_1_opens_and_a_damaged_one_is_explained(page, server):
     before = scenario_in(page)
     expect(visit(page, address[:-30]).get_by_role("alert")).to_contain_text("the link is damaged")
     assert scenario_in(page) == before
+
+
+def test_the_synthetic_record_gets_a_verdict_and_its_worst_window_opens_with_clock_times(page, server):
+    press(visit(page, server.link("your_data")), "synthetic")
+    says(page, "over 20 windows")
+    says(page, "an ack is worth one request waiting")
+    press(page, "Open the worst window")
+    says(page, "the worst window for")
+    assert scenario_in(page).steps == 24
+    expect(page.locator(".clock").first).to_contain_text("Mar")
+
+
+def test_measuring_a_huge_scenario_can_be_stopped(page, server):
+    slow = Scenario.of([1] * 100_000, [2] * 100_000, d=1e7)
+    view = {"search.aim": "bound", "search.bound": "consistency", "search.arrivals": [1], "search.prediction": [1]}
+    main = visit(page, server.link("search", slow, **view)).get_by_test_id("stMain")
+    main.get_by_role("button", name="Shrink my scenario").click()
+    says(page, "Shrinking…")
+    main.get_by_role("button", name="Stop").click()
+    says(page, "Stopped: shrinking")
+    settle(page)

@@ -1,9 +1,10 @@
 from playwright.sync_api import expect
 
 from dapviz.core.scenario import Scenario
+from dapviz.teaching.examples import WELCOME
 from dapviz.teaching.gallery import CASES
 from dapviz.teaching.lesson import STEPS
-from tests.browser.harness import acks, choose, lane, press, says, settle, spot, visit
+from tests.browser.harness import acks, choose, draw, lane, press, says, settle, spot, visit
 
 
 def test_own_cuts_can_be_illegal_and_can_reach_eta(page, server):
@@ -52,6 +53,8 @@ def test_a_whole_game_against_each_opponent(page, server):
         page.keyboard.press("a" if step == 0 else "w")
     says(page, "lost comes from waiting too long")
     expect(lane(page, "You")).to_have_attribute("data-acks", "0 23")
+    press(page, "Play on from the costliest decision")
+    says(page, "waiting, at a cost of")
 
     page.get_by_text("The paper's adversary").click()
     for step, key in enumerate("wwaa"):
@@ -64,25 +67,35 @@ def test_a_whole_game_against_each_opponent(page, server):
     says(page, "greedy paid 4.00 and OPT 2.00")
 
 
-def test_the_whole_lesson(page, server):
+def test_the_whole_lesson_has_its_questions_on_screen(page, server):
     press(visit(page, server.url), "Take the lesson", "link")
-    for time in (4.5, 11.5, 19.5):
-        page.mouse.click(*spot(page, "Your acks", time, 24))
-    says(page, "is the lowest total there is")
     for number, step in enumerate(STEPS, start=1):
         expect(page.get_by_role("heading", name=f"{number}. {step.title}")).to_be_visible()
-        expect(page.locator(".plot > svg")).to_be_visible()
-        question = step.question(step.scenario)
-        options = page.get_by_role("radiogroup", name="Question")
-        options.get_by_text(
-            next(option for option in question.options if option != question.answer), exact=True
-        ).click()
-        says(page, "Not quite.")
+        question, options = step.question, page.get_by_role("radiogroup", name=step.question.prompt[:20])
+        expect(options).to_be_in_viewport(ratio=1)
+        if number in (1, len(STEPS)):
+            options.get_by_text(next(each for each in question.options if each != question.answer), exact=True).click()
+            says(page, "Not quite.")
         options.get_by_text(question.answer, exact=True).click()
-        says(page, "Right.")
-        press(
-            page,
-            "Next:" if number < len(STEPS) else "Now play it yourself",
-            "button" if number < len(STEPS) else "link",
-        )
+        says(page, f"Right. {question.reason}")
+        if step is not STEPS[-1]:
+            page.get_by_role("button", name="Next", exact=True).click()
+    press(page, "Play it yourself", "link")
     says(page, "You are the algorithm")
+
+
+def test_tasks_notice_when_they_are_done_and_the_arrows_step_after_a_choice_by_number(page, server):
+    visit(page, server.link("lesson", WELCOME, **{"lesson.1.acks": [4]}))
+    for time in (11.5, 19.5):
+        page.mouse.click(*spot(page, "Your acks", time, 24))
+    says(page, "Done. That is the lowest total there is")
+    page.get_by_role("radiogroup", name="Lesson step").get_by_text("3").click()
+    settle(page)
+    draw(page, "Arrivals", 1, 24, 0.95)
+    says(page, "Done. Keeping so many waiting")
+    page.get_by_role("radiogroup", name="Lesson step").get_by_text("4").click()
+    settle(page)
+    for _ in range(5):
+        page.keyboard.press("ArrowRight")
+    says(page, "Done. One more step")
+    says(page, "4. Greedy")

@@ -3,7 +3,7 @@ import { clamp, cost, escaped } from "./format.js";
 import { fixed, text } from "./svg.js";
 
 const NOTCH_MS = 450; // when it plays by itself
-const [CURVE_HEIGHT, CURVE_LEFT] = [50, 32];
+const [CURVE_HEIGHT, CURVE_LEFT, CURVE_TOP] = [54, 32, 13];
 
 const DIAL = `<button aria-label="Play the noise">▶</button>
   <label><span><b>Noise</b> <output></output></span>
@@ -102,7 +102,7 @@ export class Dial {
     const highest = Math.max(1.05, ...curves.flatMap(({ ratios }) => ratios));
     // A logarithmic scale, or one runaway algorithm would flatten the others.
     const y = (ratio) =>
-      fixed(CURVE_HEIGHT - 3 - clamp(Math.log(ratio) / Math.log(highest), 0, 1) * (CURVE_HEIGHT - 7));
+      fixed(CURVE_HEIGHT - 3 - clamp(Math.log(ratio) / Math.log(highest), 0, 1) * (CURVE_HEIGHT - CURVE_TOP - 5));
     const x = (rate) => fixed(CURVE_LEFT + rate * width);
     const look = 'font-size="11" opacity="0.7"';
     const lines = curves.map(
@@ -110,10 +110,10 @@ export class Dial {
         `<polyline points="${ratios.map((ratio, index) => `${x(rates[index])},${y(ratio)}`).join(" ")}" fill="none"
           stroke="${colour}" stroke-width="1.8"><title>${escaped(name)}</title></polyline>`,
     );
-    this.svg.innerHTML = `<rect x="${CURVE_LEFT}" width="${Math.max(0, width)}" height="100%" fill="currentColor" opacity="0.035"/>
-      ${text(CURVE_LEFT - 4, 10, highest < 10 ? cost(highest) : highest.toPrecision(2), "currentColor", `text-anchor="end" ${look}`)}
+    this.svg.innerHTML = `<rect x="${CURVE_LEFT}" y="${CURVE_TOP}" width="${Math.max(0, width)}" height="100%" fill="currentColor" opacity="0.035"/>
+      ${text(CURVE_LEFT - 4, CURVE_TOP + 8, highest < 10 ? cost(highest) : highest.toPrecision(2), "currentColor", `text-anchor="end" ${look}`)}
       ${text(CURVE_LEFT - 4, CURVE_HEIGHT - 1, "1", "currentColor", `text-anchor="end" ${look}`)}
-      ${text(CURVE_LEFT + 5, 11, "each ratio to OPT, as the noise grows", "currentColor", look)}${lines.join("")}
-      ${this.inUse ? `<path class="stands" d="M${x(this.rate)} 0V${CURVE_HEIGHT}" stroke="currentColor" stroke-width="1.5"/>` : ""}`;
+      ${text(CURVE_LEFT, 10, "each ratio to OPT, as the noise grows", "currentColor", look)}${lines.join("")}
+      ${this.inUse ? `<path class="stands" d="M${x(this.rate)} ${CURVE_TOP}V${CURVE_HEIGHT}" stroke="currentColor" stroke-width="1.5"/>` : ""}`;
   }
 }

@@ -246,7 +246,7 @@ export class Player {
     plot.cursor = here;
     for (const row of plot.rows.filter(({ kind }) => kind === "lane")) {
       row.note = `cost so far ${cost(row.costs[here])}${row.remark ?? ""}${row.outcome ? `; it ${row.outcome}` : ""}`;
-      row.shortNote = row.outcome?.split(", ").at(-1) ?? cost(row.costs[here]);
+      row.shortNote = row.outcome?.split(", ").at(-1) ?? `${cost(row.costs[here])} so far`;
       row.focused = row.name === focus.name;
     }
     if (this.shows("cost")) this.drawRunningCost(here);

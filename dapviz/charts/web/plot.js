@@ -5,8 +5,9 @@ import { KINDS, prepared } from "./rows.js";
 import { inView, text } from "./svg.js";
 
 const [LEFT, RIGHT, HEADING, AXIS] = [32, 6, 20, 22];
+const [SIDE, SIDE_LETTERS] = [128, 19]; // for names that stand beside their rows
 const CLOCK = 14; // the second line of the axis
-const [LEAST_STRETCH, MOST_STRETCH] = [0.72, 2.4]; // of the rows' heights, to fill the screen
+const [LEAST_STRETCH, MOST_STRETCH] = [0.66, 2.4]; // of the rows' heights, to fill the screen
 const FEWEST_STEPS = 8;
 const TALLEST_LANE = 2.5; // times the first lane's peak: one runaway lane must not flatten the others
 
@@ -24,7 +25,8 @@ export class Plot {
     this.onResize = () => this.spec && this.draw();
     window.addEventListener("resize", this.onResize);
     // The height that it may take. `reserve` is what the page needs of the window around it.
-    this.room = () => (this.spec.reserve ? window.innerHeight / this.zoom - this.spec.reserve : null);
+    this.room = () =>
+      this.spec.reserve && window.innerWidth > 700 ? window.innerHeight / this.zoom - this.spec.reserve : null;
   }
 
   close() {
@@ -40,6 +42,15 @@ export class Plot {
   /** The rows on show. A strip may wait for its lane to be in focus. */
   get rows() {
     return this.allRows.filter((row) => !row.hidden);
+  }
+
+  /** Large type leaves no room for a line above each row. */
+  get namesAtSide() {
+    return this.large && this.rows.every(({ label }) => label.length <= SIDE_LETTERS);
+  }
+
+  headingOf(row) {
+    return row.of ? 0 : this.left === SIDE ? 4 : HEADING;
   }
 
   rowAt(y) {
@@ -73,13 +84,13 @@ export class Plot {
   /** Where a pointer is: its place on the time axis, its step, and its height in the picture. */
   locate(event) {
     const [box, { zoom }] = [this.svg.getBoundingClientRect(), this];
-    const time = this.view[0] + ((event.clientX - box.left) / zoom - LEFT) / this.frame.pitch;
+    const time = this.view[0] + ((event.clientX - box.left) / zoom - this.left) / this.frame.pitch;
     const step = clamp(Math.floor(time), this.frame.first, this.frame.last);
     return { time, step, y: (event.clientY - box.top) / zoom };
   }
 
   xOf(time) {
-    return LEFT + this.frame.x(time);
+    return this.left + this.frame.x(time);
   }
 
   /** [bottom, top] of each scale, from what is in view. */
@@ -109,13 +120,14 @@ export class Plot {
     const room = this.room();
     const sum = (rows, of) => rows.reduce((total, row) => total + of(row), 0);
     const flexible = this.rows.filter((row) => !row.fixed);
-    const taken = axis + sum(this.rows, (row) => (row.of ? 0 : HEADING) + (row.fixed ? row.height : 0));
+    const taken = axis + sum(this.rows, (row) => this.headingOf(row) + (row.fixed ? row.height : 0));
     return room ? clamp((room - taken) / sum(flexible, (row) => row.usualHeight), LEAST_STRETCH, MOST_STRETCH) : 1;
   }
 
   draw() {
     this.drawnWidth = this.host.clientWidth;
-    const width = Math.max(100, this.drawnWidth - LEFT - RIGHT);
+    this.left = this.namesAtSide ? SIDE : LEFT;
+    const width = Math.max(100, this.drawnWidth - this.left - RIGHT);
     const [start, pitch] = [this.view[0], width / this.span];
     const [first, last] = [Math.floor(start), Math.max(0, Math.min(this.spec.length, Math.ceil(this.view[1])) - 1)];
     const frame = {
@@ -136,36 +148,43 @@ export class Plot {
     if (!this.heldScales) this.stretch = this.stretchToFit(axis);
     let [top, svg] = [0, ""];
     for (const row of this.rows) {
-      row.top = top + (row.of ? 0 : HEADING);
+      row.top = top + this.headingOf(row);
       if (!row.fixed) row.height = Math.floor(row.usualHeight * this.stretch);
       svg += this.drawRow(row, frame);
       top = row.top + row.height;
     }
     this.bottom = top;
-    this.svg.setAttribute("width", LEFT + width + RIGHT);
+    this.svg.setAttribute("width", this.left + width + RIGHT);
     this.svg.setAttribute("height", top + axis);
     this.svg.innerHTML = svg + this.drawGuides(frame) + this.drawAxis(frame);
     for (const listener of this.afterDraw) listener();
+  }
+
+  drawHeading(row, colour, frame) {
+    const faint = (x, y, words) => text(x, y, words, this.ink, 'text-anchor="end" font-size="11" opacity="0.75"');
+    if (row.of) return faint(this.left - 4, row.top + 12.5, row.label);
+    if (this.left === SIDE) {
+      const swatch = `<rect x="${SIDE - 6}" y="${row.top}" width="4" height="${row.height}" fill="${colour}"/>`;
+      const name = text(SIDE - 10, row.top + 11, row.label, this.ink, 'text-anchor="end" font-weight="600"');
+      return swatch + name + (row.height < 24 ? "" : faint(SIDE - 10, row.top + 23, row.shortNote ?? ""));
+    }
+    const beside = row === this.rows[0] ? 70 : 0; // the Present button
+    const letters = (frame.width - beside) / 5.6 - row.label.length * 1.3 - 4;
+    const note = [row.note, row.shortNote].find((choice) => choice && choice.length < letters) ?? "";
+    const [bottom, top] = this.drawnScales[row.scale].map(compact);
+    return `<rect x="${LEFT}" y="${row.top - 13}" width="9" height="9" rx="2" fill="${colour}"/>
+      <text x="${LEFT + 14}" y="${row.top - 4}" fill="${this.ink}"><tspan font-weight="600">${escaped(row.label)}</tspan><tspan
+        dx="8" font-size="12" opacity="0.75">${escaped(note)}</tspan></text>
+      ${row.scale === "none" ? "" : faint(LEFT - 4, row.top + 8, top) + faint(LEFT - 4, row.top + row.height - 1, bottom)}`;
   }
 
   drawRow(row, frame) {
     const [bottom, top] = this.drawnScales[row.scale];
     const y = (value) => row.height - Math.min(1.05, (value - bottom) / (top - bottom)) * row.height;
     const colour = row.colour ?? this.ink;
-    const beside = row === this.rows[0] ? 70 : 0; // the Present button
-    const letters = (frame.width - beside) / 5.6 - row.label.length * 1.3 - 4;
-    const note = [row.note, row.shortNote].find((choice) => choice && choice.length < letters) ?? "";
-    const tick = (at, value) =>
-      text(LEFT - 4, at, compact(value), this.ink, 'text-anchor="end" font-size="11" opacity="0.7"');
     const future = this.cursor === null || row.foreseen ? frame.width : Math.max(0, frame.x(this.cursor + 1));
-    const heading = row.of
-      ? text(LEFT - 4, row.top + 12.5, row.label, this.ink, 'text-anchor="end" font-size="11" opacity="0.7"')
-      : `<rect x="${LEFT}" y="${row.top - 13}" width="9" height="9" rx="2" fill="${colour}"/>
-      <text x="${LEFT + 14}" y="${row.top - 4}" fill="${this.ink}"><tspan font-weight="600">${escaped(row.label)}</tspan><tspan
-        dx="8" font-size="12" opacity="0.75">${escaped(note)}</tspan></text>
-      ${row.scale === "none" ? "" : tick(row.top + 8, top) + tick(row.top + row.height - 1, bottom)}`;
-    return `<g data-row="${escaped(row.name ?? row.label)}">${heading}
-      <svg x="${LEFT}" y="${row.top}" width="${frame.width}" height="${row.height}">
+    return `<g data-row="${escaped(row.name ?? row.label)}">${this.drawHeading(row, colour, frame)}
+      <svg x="${this.left}" y="${row.top}" width="${frame.width}" height="${row.height}">
         <rect width="100%" height="100%" fill="${row.focused ? colour : this.ink}" opacity="${row.focused ? 0.1 : 0.035}"/>
         ${KINDS[row.kind].draw({ ...row, colour }, frame, y)}
         <rect x="${future}" width="${Math.max(0, frame.width - future)}" height="100%" fill="${this.paper}" opacity="${this.veil}"/>
@@ -184,7 +203,7 @@ export class Plot {
       svg += `<path d="${edges.map((edge) => through(edge, others)).join("")}" stroke="${row.colour}" stroke-dasharray="${row.guides}"/>`;
     }
     for (const [start, stop] of this.spec.spotlight ?? []) {
-      const [left, right] = [start, stop].map((time) => clamp(this.xOf(time), LEFT, LEFT + frame.width));
+      const [left, right] = [start, stop].map((time) => clamp(this.xOf(time), this.left, this.left + frame.width));
       const boxes = this.rows.map((row) => `M${left} ${row.top}H${right}v${row.height}H${left}Z`).join("");
       svg += `<path class="spotlight" d="${boxes}" fill="#ffc400" fill-opacity="0.16" stroke="#d99100"/>`;
     }
@@ -201,7 +220,7 @@ export class Plot {
     for (let step = Math.ceil((origin + frame.first) / every) * every; step <= origin + frame.last; step += every) {
       const x = this.xOf(step - origin + 0.5);
       const half = plain(step).length * 3;
-      if (x - half < LEFT - 6 || x + half > LEFT + frame.width + RIGHT) continue;
+      if (x - half < this.left - 6 || x + half > this.left + frame.width + RIGHT) continue;
       svg += `<path d="M${x} ${this.bottom}v4" stroke="${this.ink}" opacity="0.5"/>`;
       svg += text(x, this.bottom + 16, plain(step), this.ink, 'text-anchor="middle" font-size="11" opacity="0.7"');
     }
@@ -213,7 +232,7 @@ export class Plot {
     const y = this.bottom + 16 + CLOCK;
     const ticks = clockTicks(this.spec.clock, origin + first, origin + last, 84 / pitch)
       .map(([at, words]) => [this.xOf(at - origin + 0.5), words])
-      .filter(([x, words]) => x - words.length * 3 > LEFT - 6 && x + words.length * 3 < LEFT + width + RIGHT);
+      .filter(([x, words]) => x - words.length * 3 > this.left - 6 && x + words.length * 3 < this.left + width + RIGHT);
     const labels = ticks.map(([x, words]) => text(x, y, words, this.ink, `class="clock" text-anchor="middle" ${look}`));
     return text(0, y, "time", this.ink, look) + labels.join("");
   }

@@ -65,6 +65,7 @@ export class Presenter {
     // A phone has no room for type of that size.
     const zoom = window.innerWidth < 900 ? 1 : Math.max(LEAST_PRESENTED / SMALLEST_TYPE, window.innerHeight / 600);
     this.root.style.zoom = this.on ? zoom : "";
+    this.plot.large = this.on && zoom > 1;
     this.plot.draw();
   }
 }

@@ -30,7 +30,7 @@ class Timeline {
     this.keyRow = 0;
     this.plot.host.onkeydown = (event) => this.key(event);
     this.plot.host.onblur = () => this.showHint();
-    this.plot.host.onfocus = () => this.plot.host.matches(":focus-visible") && this.showKeys();
+    this.plot.host.onfocus = () => this.plot.host.matches(":focus-visible") && !this.presenter.on && this.showKeys();
   }
 
   update(data) {
@@ -47,7 +47,7 @@ class Timeline {
     this.plot.draw();
     this.root.dataset.confirmed = data.confirmed;
     this.root.dataset.previewed = data.previewed;
-    if (this.plot.host.matches(":focus-visible")) this.showKeys();
+    if (this.usingKeys && this.plot.host.matches(":focus-visible")) this.showKeys();
     else this.showHint();
   }
 
@@ -88,11 +88,13 @@ class Timeline {
   }
 
   showHint() {
+    this.usingKeys = false;
     this.navigator.hint.textContent = this.data.hint ?? "";
     this.navigator.rest();
   }
 
   showKeys() {
+    this.usingKeys = true;
     const { rows } = this.editor;
     const keys = ["← → move"];
     if (rows.length) keys.push(`↑ ↓ change the ${rows[this.keyRow % rows.length].series}`);
