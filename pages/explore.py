@@ -82,7 +82,7 @@ def picture() -> None:
         caption=caption,
         dial=dial,
         clock=state.clock(),
-        reserve=294 + state.story_height(),
+        reserve=322 + state.story_height(),
     )
 
 

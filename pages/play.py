@@ -10,10 +10,10 @@ from dapviz.ui import components, controls, jobs, results, scoreboard, shell, st
 from dapviz.wording import counted
 
 YOU = "you"
-OPPONENTS = {"hidden": "A hidden instance", "classic": "The classic adversary", "lower_bound": "The paper's adversary"}
+OPPONENTS = {"hidden": "Hidden arrivals", "classic": "The classic adversary", "lower_bound": "The paper's adversary"}
 STORIES = {
     "hidden": "The arrivals are fixed, and the prediction is roughly right. Trust it, but watch what really comes.",
-    "classic": "There is no prediction, and the opponent watches your acks. Can you stay well under twice OPT?",
+    "classic": "There is no prediction. An adversary makes up the arrivals as you play. Can you beat twice OPT?",
     "lower_bound": "The prediction says that one request comes, and no more. The opponent watches your acks.",
 }
 

@@ -49,8 +49,8 @@ shell.enter()
 scenario, d = components.previewed("error", state.scenario()), state.scenario().parameters.d
 text.heading(
     "How wrong is the prediction?",
-    "In an interval, the error **τ** is how much more the larger of the two series costs to serve than the smaller. "
-    "The paper's error **η** cuts time into intervals so that the sum of τ is as large as it can be.",
+    "In an interval, the error **τ** is how much more it costs to serve the larger count of every step than the "
+    "smaller. The paper's error **η** cuts time into intervals so that the sum of τ is as large as it can be.",
 )
 with st.container(horizontal=True, gap="xsmall"):
     modes = {"best": "The best cuts", "own": "Try your own cuts"}

@@ -40,16 +40,14 @@ with st.container(key="waits"):
         jobs.result("proof", (name, scenario), lambda: proofs.prove(name, scenario), "Working out the proof")
     )
 cost = proof.run.cost
-st.markdown(
-    f"**{proof.statement}.** On your scenario that is {in_acks(proof.bound)}, and it pays {in_acks(cost)}. The "
-    "argument is a chain of links, each of which says that one number is at most another."
-)
+st.markdown(f"**{proof.statement}.** On your scenario that is {in_acks(proof.bound)}, and it pays {in_acks(cost)}.")
 tabs = {
     letter: f"Link ({letter}){' fails' * bool(len(link.failures))}"
     for letter, link in zip(LETTERS, proof.links, strict=False)
 }
 with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
     letter = controls.choice("Link", "proof.link", tabs, segments=True, label_visibility="collapsed")
+    st.caption("The argument is a chain. Each link says that one number is at most another.")
     if name == "adaptive" and letter == "c" and kept != BREAKS_THE_THIRD_LINK:
         story = "A case in which the paper's step (c) fails."
         view = {"example": True, "focus": name, "proof.link": "c"}
@@ -65,7 +63,8 @@ left, right, fails = link.left[piece], link.right[piece], piece in link.failures
 with st.container(border=True, gap="xsmall"):
     st.markdown(f"**{link.title}.** {link.claim} :gray[{link.source}]")
     where = f"In {span(start, stop)}" if start < stop else "Here there are no such steps"
-    sides = f"{where}: {link.left_name} ({in_acks(left)}) against {link.right_name} ({in_acks(right)})."
+    numbers = f"{in_acks(left)} {'>' if fails else '≤'} {in_acks(right)}"
+    sides = f"{where}: {numbers}, which is {link.left_name} against {link.right_name}."
     outcome = (
         f"It fails, by {in_acks(left - right)}. {link.if_it_fails}"
         if fails
@@ -93,11 +92,14 @@ if name != "greedy" and (kept.parameters.fallback != "greedy" or kept.parameters
     st.caption("The proofs are about the greedy fallback and the paper's ε, so this page uses those.")
 
 st.subheader(f"Why the bound is {in_acks(proof.bound)} and the cost {in_acks(cost)}", anchor=False)
-st.markdown("A proof must cover the worst case of every link at once. What each has to spare here adds up to the gap.")
+st.markdown(
+    f"{proof.together}\n\nA proof must cover the worst case of every link at once. What each has to spare here, "
+    "counted as often as the bound uses it, adds up to the gap."
+)
 gaps = {"What it really pays": cost}
 for each, other in zip(LETTERS, proof.links, strict=False):
-    counted = f", counted {other.weight:,.4g} times" * (other.weight != 1)
-    gaps[f"The slack of link ({each}){counted}"] = other.gap
+    counted = f", times {other.weight:,.3g}" * (other.weight != 1)
+    gaps[f"The slack of link ({each}){' in all stretches' * (len(other.left) > 1)}{counted}"] = other.gap
 text.shares(gaps, proof.run.algorithm.colour, in_acks)
 
 if "lam" in proof.run.algorithm.uses:

@@ -120,7 +120,7 @@ ROUND_LINES = (
 
 ADAPTIVE = Algorithm(
     name="adaptive",
-    summary="Algorithm 2: cuts the prediction into stable intervals and gives each a budget of its own.",
+    summary="The paper's Algorithm 2: cuts the prediction into stable intervals and gives each a budget of its own.",
     colour="#009E73",
     kernel=run_adaptive,
     events=BUDGET.events

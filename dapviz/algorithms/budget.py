@@ -116,7 +116,7 @@ PHASE_ONE_LINES = (
 
 BUDGET = Algorithm(
     name="budget",
-    summary="Algorithm 1: waits as long as one budget of (1+λ) OPT(prediction) allows, then falls back.",
+    summary="The paper's Algorithm 1: waits as long as one budget of (1+λ) OPT(prediction) allows, then falls back.",
     colour="#56B4E9",
     kernel=run_budget,
     events=FALLBACK_EVENTS

@@ -36,7 +36,7 @@ def run_greedy(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records
         finish(now, tape, acks, step, rules.d)
 
 
-GAUGE = Gauge("Delay cost one step on, against an ack", "next_delay", 1.0)
+GAUGE = Gauge("Cost of the waiting if it waits one more step", "next_delay", 1.0)
 
 GREEDY = Algorithm(
     name="greedy",

@@ -140,7 +140,7 @@ def robustness(facts: Facts) -> Bound:
 
 ROBUST = Algorithm(
     name="robust",
-    summary="Algorithm 4: runs adaptive in blocks, and switches to the fallback in a block where the error η grows.",
+    summary="The paper's Algorithm 4: runs adaptive in blocks, and switches to the fallback where the error η grows.",
     colour="#2F80D0",
     kernel=run_robust,
     events=ADAPTIVE.events

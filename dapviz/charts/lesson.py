@@ -4,14 +4,15 @@ from collections.abc import Callable
 from typing import Any
 
 from dapviz.algorithms.registry import BUILT_IN
-from dapviz.charts import player, style, timeline
+from dapviz.charts import player, style, timeline, why
 from dapviz.charts.proofs import link_row
 from dapviz.charts.timeline import Row, Timeline
 from dapviz.core import error, stability
 from dapviz.core.cost import closed
 from dapviz.core.optimum import optimum
-from dapviz.engine import scores
+from dapviz.engine import blame, scores
 from dapviz.teaching import proofs
+from dapviz.teaching.lesson.budget import bound_parts
 from dapviz.teaching.lesson.step import Attempt, Step
 from dapviz.wording import counted, in_acks
 
@@ -69,7 +70,8 @@ def _cuts(step: Step, attempt: Attempt) -> list[Row]:
     if step.picture == "tau":
         words = {"label": f"τ = {in_acks(own.value)}", "note": "the first OPT less the second", "shortNote": ""}
     band = timeline.partition_row(own, flagged=(~own.legal).nonzero()[0].tolist() * (step.picture != "tau"), **words)
-    return [*_bars(step), *timeline.partition_lanes(attempt.scenario, own)[0], band]
+    lanes = [row | {"height": 40} for row in timeline.partition_lanes(attempt.scenario, own)[0]]
+    return [*_bars(step), *lanes, band]
 
 
 def _stability(step: Step, attempt: Attempt) -> list[Row]:
@@ -89,6 +91,21 @@ def _stability(step: Step, attempt: Attempt) -> list[Row]:
     ]
 
 
+def _bound(step: Step, attempt: Attempt) -> list[Row]:
+    scenario, (in_opt, in_eta) = attempt.scenario, bound_parts(attempt.scenario)
+    words = f"the bound is {in_acks(in_opt)} for OPT + {in_acks(in_eta)} for η = {in_acks(in_opt + in_eta)}"
+    eta = error.eta(scenario.arrivals, scenario.prediction, scenario.parameters.d)
+    return [
+        *_lanes(step, attempt),
+        timeline.partition_row(eta, note=words, shortNote=f"bound {in_acks(in_opt + in_eta)}"),
+    ]
+
+
+def _leaders(step: Step, attempt: Attempt) -> list[Row]:
+    structure = blame.of_run(attempt.run("prudent")).structure
+    return _lanes(step, attempt) + ([why.stretches_row("prudent", structure)] if structure else [])
+
+
 PICTURES: dict[str, Callable[[Step, Attempt], list[Row]]] = {
     "receiver": _receiver,
     "own acks": _own_acks,
@@ -98,6 +115,8 @@ PICTURES: dict[str, Callable[[Step, Attempt], list[Row]]] = {
     "tau": _cuts,
     "cuts": _cuts,
     "stability": _stability,
+    "bound": _bound,
+    "leaders": _leaders,
     "rounds": _with_its_first_link("Each round", "what it costs, against its budget plus 22 times its τ"),
 }
 

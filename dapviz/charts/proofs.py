@@ -76,5 +76,5 @@ def lambda_figure(title: str, table: pd.DataFrame, lam: float) -> go.Figure:
         "yaxis": {"type": "log", "hoverformat": ".2f", "tickvals": ticks, "tickformat": ",~r"},
         "hovermode": "x unified",
     }
-    figure = style.figure(traces, "λ", "Cost", 340, **layout)
+    figure = style.figure(traces, "λ", "Cost, on a logarithmic scale", 340, **layout)
     return figure.add_vline(lam, line={"color": style.NEUTRAL, "width": 1})

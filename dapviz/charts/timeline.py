@@ -130,7 +130,7 @@ def partition_lanes(scenario: Scenario, partition: Partition) -> tuple[list[Row]
 
     def row(name: str, series: Counts, costs: Counts, colour: str, meaning: str) -> Row:
         acks = error.interval_acks(series, partition.edges, scenario.parameters.d)
-        total = f"its OPT in each interval adds up to {costs.sum():,.2f}"
+        total = f"its OPT {'is' if len(costs) == 1 else 'in each interval adds up to'} {costs.sum():,.2f}"
         notes = {"note": f"the {meaning} of the two at each step; {total}", "shortNote": f"OPTs: {costs.sum():,.2f}"}
         return lane_row(f"{name.title()} series", colour, acks, 52, series=name, bars=True, **notes)
 

@@ -76,7 +76,7 @@ def no_bound(reason: str) -> Callable[[Facts], Bound]:
     return lambda _: Bound(remark=reason)
 
 
-IGNORES_PREDICTION = no_bound("It ignores the prediction.")
+IGNORES_PREDICTION = no_bound("It ignores the prediction, so a good one promises nothing better.")
 NOTHING_PROVEN = no_bound("Nothing is proven about it.")
 
 COMMON_EVENTS = {

@@ -75,4 +75,5 @@ def show(page: str) -> None:
             data=data | {"resumed": st.session_state.get("resumed")},
             on_earlier_change=_take_over,
             on_resume_change=_resume,
+            on_woken_change=lambda: None,
         )

@@ -19,11 +19,11 @@ from dapviz.wording import in_acks
 HEADINGS = ("Acks", "Waiting", "Total", "Ratio to OPT")
 DETAILS = {"guarantees": "What is guaranteed?", "lasts": "Does it last when repeated?"}
 STATUS = {
-    "holds": ("dv-good", "✓ holds"),
+    "holds": ("dv-good", "✓ holds here"),
     "exceeded": ("dv-error", "exceeded"),
     "too close to call": ("", "too close to call"),
     "order only": ("", "no figure"),
-    "does not apply": ("", "no bound"),
+    "does not apply": ("", "does not apply"),
 }
 
 
@@ -112,7 +112,10 @@ def _whether_it_lasts(race: Race) -> None:
     )
     if not found:
         return
-    st.caption("A ratio that stays is a real weakness. One that fades was a one-off cost, at the start or the end.")
+    st.caption(
+        "A ratio that stays is what it would pay in the long run. One that fades was a one-off cost, at the start or "
+        "the end."
+    )
     components.chart(repetition.figure(found), "lasts", "Each ratio against the number of copies of the scenario")
     for each in found:
         fractional = " That is its fractional cost." * ("fractional_cost" in each.algorithm.columns)

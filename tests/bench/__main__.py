@@ -9,6 +9,7 @@ SECTIONS = {
     "twins": kernels.twins,
     "scaling": kernels.scaling,
     "quality": quality.report,
+    "rules": quality.rules,
     "browser": browser.report,
     "class": classroom.report,
 }

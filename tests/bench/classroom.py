@@ -19,7 +19,9 @@ from dapviz.sharing.scenario_file import Saved
 from tests.bench.measuring import table
 from tests.browser.harness import serving
 
-USERS, ACTIONS, MOST_SECONDS = 30, 12, 240
+USERS, DRAGGING, ACTIONS, MOST_SECONDS = 30, 10, 12, 240
+PREVIEW_SECONDS = 0.07  # the browser's least gap between two
+PREVIEW = "a preview, while dragging"
 PAGES = ("", "step_through", "", "prediction_error", "", "stability")
 
 
@@ -35,14 +37,30 @@ class User:
         if d:
             message.rerun_script.widget_states.widgets.add(id=self.d_widget, double_value=d)
             self.scenario = self.scenario.changed(d=d)
+        return await self.send(message)
+
+    async def drag(self, cells, finished):
+        """A stroke so far, as the timeline reports it. Only a finished one changes the link."""
+        message, edit = BackMsg(), {"id": time.time_ns() // 1000, "name": "arrivals", "cells": cells}
+        message.rerun_script.query_string, message.rerun_script.fragment_id = self.query, self.fragment
+        value = {"strokes": [edit]} if finished else {"preview": edit}
+        message.rerun_script.widget_states.widgets.add(id=self.timeline, json_value=json.dumps(value))
+        arrivals = self.scenario.arrivals.copy()
+        arrivals[list(cells)] = list(cells.values())
+        self.scenario = self.scenario.changed(arrivals=arrivals)
+        return await self.send(message)
+
+    async def send(self, message):
         began, checked = time.perf_counter(), False
         await self.socket.send(message.SerializeToString())
         while True:
             reply = ForwardMsg.FromString(await self.socket.recv())
-            if reply.HasField("script_finished") and reply.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
+            if reply.HasField("script_finished") and reply.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
                 assert checked
                 return time.perf_counter() - began
             checked |= self.inspect(reply.delta.new_element)
+            if reply.delta.new_element.bidi_component.id.endswith("explore"):
+                self.timeline, self.fragment = reply.delta.new_element.bidi_component.id, reply.delta.fragment_id
 
     def inspect(self, element):
         assert not element.HasField("exception") and "dv-notice dv-error" not in element.html.body
@@ -56,7 +74,7 @@ class User:
                 assert row["acks"] == dapviz.opt(self.scenario.arrivals, self.scenario.parameters.d).acks
         if "query" in data:
             assert link.decode(data["query"]["s"]).scenario == self.scenario
-        return "query" in data
+        return "query" in data or "rows" in data
 
 
 async def attend(url, number, actions, waits, done):
@@ -71,7 +89,15 @@ async def attend(url, number, actions, waits, done):
     async with session() as socket:
         user, page = User(socket, scenario, {}), ""
         waits["opening the link, all at once"].append(await user.act(page))
-        for action in range(actions):
+        while number >= USERS - DRAGGING and len(done) < USERS - DRAGGING - 1:
+            cells = {}
+            for step in range(20):
+                cells[step] = random.randint(0, 6)
+                waits[PREVIEW].append(waited := await user.drag(cells, finished=False))
+                await asyncio.sleep(max(0, PREVIEW_SECONDS - waited))
+            waits["the end of a stroke"].append(await user.drag(cells, finished=True))
+            await asyncio.sleep(random.uniform(0.5, 2))
+        for action in range(actions * (number < USERS - DRAGGING)):
             await asyncio.sleep(random.uniform(1, 5))
             page = PAGES[action // 2 % len(PAGES)]
             waits["a change of page or of d"].append(
@@ -81,7 +107,16 @@ async def attend(url, number, actions, waits, done):
 
 
 async def lesson(url, process, users, actions):
-    waits = {name: [] for name in ("opening the link, all at once", "a change of page or of d", "a sweep of 50 runs")}
+    waits = {
+        name: []
+        for name in (
+            "opening the link, all at once",
+            "a change of page or of d",
+            PREVIEW,
+            "the end of a stroke",
+            "a sweep of 50 runs",
+        )
+    }
     done, memory = [], []
     everyone = asyncio.gather(*(attend(url, number, actions, waits, done) for number in users))
     async with asyncio.timeout(MOST_SECONDS):

@@ -7,7 +7,7 @@ import numpy as np
 import dapviz
 from dapviz.algorithms.registry import ALGORITHMS
 from tests.bench.measuring import cumsum_seconds, peak_megabytes, seconds, table
-from tests.naive import offline, online
+from tests.naive import hindsight, offline, online
 from tests.naive.online import pdla
 
 
@@ -32,9 +32,20 @@ def targets():
         for steps in (10**4, 10**5, 10**6):
             inputs = list(noisy(steps, 5))
             yield f"`eta` over `opt`, {steps:,} steps", f"{seconds(dapviz.eta, inputs) / seconds(opt, inputs):.0f}", 100
+        for d in (100, 10**6):
+            inputs = list(noisy(300_000, 5))
+            unit_here = seconds(partial(opt, d=d), inputs)
+            acked = [(arrivals, dapviz.run("greedy", arrivals, d=d).acks, d) for arrivals, _ in inputs]
+            yield (
+                f"`losses` over `opt`, 300,000 steps, d = {d:,}",
+                f"{seconds(dapviz.losses, acked) / unit_here:.1f}",
+                20,
+            )
+            prudent = seconds(partial(dapviz.run, "prudent", d=d), inputs)
+            yield f"`prudent` over `opt`, 300,000 steps, d = {d:,}", f"{prudent / unit_here:.1f}", 30
         same = list(noisy(10**4, 1)) * 30
         yield (
-            "the same at 10,000 steps, one input repeated",
+            "`eta` over `opt` at 10,000 steps, one input repeated",
             f"{seconds(dapviz.eta, same) / seconds(opt, same):.0f}",
             "",
         )
@@ -51,13 +62,17 @@ def twins():
         ),
         "eta": (dapviz.eta, partial(offline.eta, d=100)),
     }
+    pairs["losses"] = (
+        lambda arrivals, _: dapviz.losses(arrivals, range(9, 300, 10)),
+        lambda arrivals, _: hindsight.losses(arrivals, range(9, 300, 10), 100),
+    )
     for name in ALGORITHMS:
         twin = (
             partial(pdla.fractional, d=100, beta=0.2)
             if name == "pdla"
             else partial(online.acks, name, d=100, z=0.6 if name == "randomized" else None)
         )
-        pairs[name] = (partial(dapviz.run, name), twin)
+        pairs[name] = (partial(dapviz.run, name, count=2, timeout=4), twin)
     inputs = list(noisy(300))
     as_lists = [[series.tolist() for series in inputs[0]]]
     rows = (
@@ -84,6 +99,8 @@ def scaling():
         ("`eta`, d = 10⁶", 3000, partial(dapviz.eta, d=1e6), partial(noisy, count=1)),
         ("`adaptive`", 10**5, partial(dapviz.run, "adaptive"), noisy),
         ("`pdla`", 10**5, partial(dapviz.run, "pdla"), noisy),
+        ("`prudent`", 10**5, partial(dapviz.run, "prudent"), noisy),
+        ("`timer`, tuned", 10**5, partial(dapviz.run, "timer"), noisy),
         ("`robust`", 10**4, robust(100), noisy),
         ("`robust`", 10**5, robust(100), noisy),
         ("`robust`, d = 10⁶", 10**3, robust(1e6), noisy),

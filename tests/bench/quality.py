@@ -1,4 +1,4 @@
-"""How good the two heuristics are."""
+"""How good the two heuristics are, and the rules."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ import dapviz
 from tests.bench.measuring import table
 from tests.naive.learning import against_exhaustive_search
 
-TRIALS, SEEDS = 200, 20
+TRIALS, SEEDS = 200, 10
 
 
 def report():
@@ -14,9 +14,54 @@ def report():
     row = f"{np.sum(found <= least + 1e-8)} of {TRIALS}", f"{np.max(found - least):.2f}"
     table("The learner against exhaustive search", ["Matched or beaten", "Largest shortfall in mean η"], [row])
 
-    def reached(name):
-        ratios = [dapviz.find_worst(name, d=20, seed=seed).ratio for seed in range(SEEDS)]
-        return f"`{name}`", f"{min(ratios):.3f}", f"{max(ratios):.3f}"
+    def reached(name, seeds, **options):
+        ratios = [dapviz.find_worst(name, d=20, seed=seed, **options).ratio for seed in range(seeds)]
+        return f"{min(ratios):.3f} to {max(ratios):.3f}"
 
-    rows = map(reached, ("greedy", "adaptive", "robust", "patient"))
-    table(f"The search at d = 20, λ = 0.1, over {SEEDS} seeds", ["Algorithm", "Lowest ratio", "Highest"], rows)
+    names = ("greedy", "adaptive", "robust", "patient", "prudent")
+    rows = ((f"`{name}`", reached(name, SEEDS), reached(name, SEEDS, repeated=True)) for name in names)
+    table(f"The search at d = 20, λ = 0.1, over {SEEDS} seeds", ["Algorithm", "Once", "At 500 copies"], rows)
+
+
+def rules():
+    """Where prudent wins and where it loses."""
+    means = mean_ratios(dapviz.sweep(runs=20))
+    others = means.drop(columns=["prudent", "timer"])
+    lead = others.min(axis="columns") - means["prudent"]
+    best = others.mean().idxmin()
+    row = [f"{means[name].mean():.3f}" for name in ("prudent", "timer", best, "greedy")]
+    table("The mean over the paper's grid", ["`prudent`", "`timer`", best, "`greedy`"], [row])
+    print(
+        f"\nprudent is lowest, or within 0.005 of it, at {(lead >= -0.005).sum()} of {len(lead)} points; least lead "
+        f"{lead.min():.3f}."
+    )
+
+    def compared(distribution, noise, rate):
+        (ratios,) = (
+            row
+            for _, row in mean_ratios(
+                dapviz.sweep(distributions=distribution, noise=noise, rates=rate, runs=20)
+            ).iterrows()
+        )
+        rival = ratios.drop(["prudent", "timer", "greedy"])
+        own = (f"{ratios[name]:.2f}" for name in ("prudent", "timer", "greedy"))
+        return f"{distribution}, {noise} at {rate}", *own, f"{rival.min():.2f}, {rival.idxmin()}"
+
+    cases = [
+        ("poisson", "paper", 0.2),
+        ("iterated_poisson", "paper", 0.2),
+        ("poisson", "paper", 1),
+        ("iterated_poisson", "shift", 0.3),
+        ("bursts", "paper", 1),
+        ("periodic", "shift", 0.3),
+    ]
+    table(
+        "Single points",
+        ["Workload", "`prudent`", "`timer`", "`greedy`", "The best other"],
+        (compared(*case) for case in cases),
+    )
+
+
+def mean_ratios(rows):
+    rows = rows.assign(ratio=rows["expected_ratio"].fillna(rows["ratio"]))
+    return rows.pivot_table("ratio", ["distribution", "rate"], "label")

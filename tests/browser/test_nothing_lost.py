@@ -48,10 +48,7 @@ def test_the_newest_state_and_its_history_outlast_a_long_sleep(page):
         asleep = True
         lines[0].close()
         page.wait_for_timeout(2000)
-        asleep = False
-        connection(page, "CONNECTED")
-        before = page.evaluate("dapvizShown.secret")
-        press(page, "Clear")
+        before, asleep = page.evaluate("dapvizShown.secret"), False
         page.wait_for_function("(before) => dapvizShown.secret !== before", arg=before)
         settle(page)
         assert busy_steps(page) == acks(page, "OPT") == [3, 15]

@@ -73,12 +73,16 @@ def test_a_lane_of_ones_own_is_not_called_wrong_for_a_tied_optimum(page, server)
 def test_a_proof_follows_a_drawing_and_opens_the_case_that_breaks_it(page, server):
     says(visit(page, server.link("proofs")), "that is 242.36, and it pays 9.55")
     draw(page, "link", 2, 60)
-    says(page, "In steps 0 to 4: what the round costs (1.55)")
+    says(page, "In steps 0 to 4: 1.55 ≤ 1.71")
     draw(page, "Arrivals", 7, 60, 5 / 6)
     drawn = scenario_in(page)
     says(page, f"and it pays {dapviz.run('adaptive', drawn.arrivals, drawn.prediction, d=20).cost:.2f}")
     press(page, "Link (c)", "radio")
     press(page, "Open a case where it fails")
-    says(page, "(1.90) against η (1.15). It fails, by 0.75. The rounds need not be a legal way to cut")
+    says(
+        page,
+        "1.90 > 1.15, which is the rounds' τ together against η. It fails, by 0.75. The rounds need not be a legal "
+        "way to cut",
+    )
     press(page, "Back to my scenario")
     assert scenario_in(page) == drawn

@@ -66,7 +66,7 @@ WORKED = {
     2: lambda: (two(opt([1, 0, 0, 1]), 2 / opt([1, 0, 0, 1])), *two(opt([3, 0, 0, 0, 0, 1]))),
     3: lambda: ([f"acks at step {run('greedy', [3]).acks[0]}"], f"step {run('greedy', [4]).acks[0]}"),
     10: lambda: (
-        [f"waits {run('greedy', [2]).acks[0]} steps in vain, and pays {run('greedy', [2]).cost:g}"],
+        [f"waits {run('greedy', [2]).acks[0]} steps in vain and pays {run('greedy', [2]).cost:g}"],
         f"{run('greedy', [20, 0] * 6).opt:g}",
     ),
     11: lambda: ([f"pays {run('blind', [2], [2]).cost:g}, where"], f"{own(4, 'blind').ratio:g}"),
@@ -78,7 +78,7 @@ WORKED = {
         *two(dapviz.tau([1, 0, 1], [3, 0, 1], 10)),
     ),
     5: lambda: (
-        two(*map(opt, series(5)), dapviz.tau(*series(5), 10), own(5, "blind").cost, dapviz.eta(*series(5), 10).value),
+        two(*map(opt, series(5)), opt(series(5)[0][1:]), opt(series(5)[1][1:]), dapviz.eta(*series(5), 10).value),
         *two(max(0.3, 0.1, 0.8)),
     ),
     15: lambda: (
@@ -96,7 +96,11 @@ WORKED = {
         "greedy" if own(17, "adaptive").trace["phase"][5] == 2 else "the budget",
     ),
     18: lambda: (
-        [f"= {consistency_ratio(0.2):.2g} times OPT, plus {error_weight(0.2):g} times"],
+        [*two(0.1 + 2 * 0.1 / 0.2, price() * 0.1), f"= {price():g} times"],
+        f"{2 + price() * 0.5:g}",
+    ),
+    23: lambda: (
+        two(consistency_ratio(0.2) * 10 + error_weight(0.2) * 0.1),
         f"{20 * consistency_ratio(0.2):.0f}",
     ),
     19: lambda: (
@@ -126,6 +130,10 @@ WORKED = {
         "on bursts that come on schedule",
     ),
 }
+
+
+def price():
+    return round(error_weight(0.2) - consistency_ratio(0.2), 9)
 
 
 def flooded():
@@ -178,6 +186,7 @@ AS_TOLD = {
     16: stepping_to("unstable", "adaptive"),
     17: stepping_to("round's target", "adaptive"),
     18: drawing("arrivals", {11: 4}),
+    23: drawing("prediction", {1: 1}),
     19: lambda scenario: Attempt(scenario.changed(lam=0.35)),
     20: drawing("prediction", dict.fromkeys(range(16), 11)),
     8: stepping_to("switch", "robust", "note"),

@@ -97,7 +97,7 @@ export class Dial {
     this.root.classList.toggle("unused", !this.inUse);
     this.root.querySelector("output").textContent = this.inUse
       ? this.rate.toFixed(2)
-      : "turn it to make a noisy prediction";
+      : "is off. Drag here to make the prediction a noisy copy.";
     const width = this.svg.clientWidth - CURVE_LEFT - 4;
     const highest = Math.max(1.05, ...curves.flatMap(({ ratios }) => ratios));
     // A logarithmic scale, or one runaway algorithm would flatten the others.

@@ -20,7 +20,7 @@ TRUSTING = (
         Task(
             "The prediction has missed the middle burst. Draw it into the Prediction row, over the grey bars.",
             lambda attempt: math.isclose(attempt.run("blind").ratio, 1),
-            "With the bursts predicted, blind matches OPT.",
+            "Now its acks fall where the bursts end.",
         ),
         Question(
             "The prediction is perfect. What is blind's ratio?",
@@ -44,7 +44,7 @@ TRUSTING = (
         Task(
             "Draw a tall bar in Arrivals at step 12, where none was predicted, until blind's ratio passes 1.4.",
             lambda attempt: attempt.run("blind").ratio > 1.4,
-            "A taller bar would make it worse still. greedy stays under 2 whatever you draw.",
+            "A taller bar would make it worse still. greedy never passes 2, whatever you draw.",
         ),
         Question(
             "Ten requests come 3 steps before the planned ack, and nothing else does. What does blind pay?",
@@ -64,10 +64,11 @@ GUARDING = (
         20,
         "Fooled again and again",
         "adaptive trusts the prediction afresh in every round, so a bad one can fool it in every round. Its bound "
-        "still holds, but grows with η, and says little when η is large. A promise that holds for any prediction "
-        "is called **robustness**, and adaptive has none.",
-        "One request comes at each step, but a flood is predicted, so each round is one step long. adaptive then "
-        "acks at every second step, and pays 0.55 a step where OPT pays 0.40.",
+        "grows with η, so for a bad prediction it says almost nothing. What we want is a limit on the ratio that "
+        "does not depend on the prediction at all. That is called **robustness**. greedy's is 2, and none is known "
+        "for adaptive.",
+        "One request comes at each step, but a flood is predicted, so the budgets are tiny. adaptive acks at every "
+        "second step, and pays 0.55 a step where OPT pays 0.40. The Failure cases page fools it to over 3 times OPT.",
         Task(
             "Drag along the top of the Prediction row to make the flood go on, until adaptive's ratio passes 1.3.",
             lambda attempt: attempt.run("adaptive").ratio > 1.3,
@@ -87,9 +88,10 @@ GUARDING = (
     Step(
         8,
         "Robustness",
-        "**robust** runs adaptive, and measures η as it goes. Once η passes a limit **ε** (epsilon), it switches "
-        "to greedy. It gives the prediction a new chance in each **block**, a stretch in which OPT costs about "
-        "1/λ = 5. So at a small λ it pays at most about 2+5λ times OPT on a long input, whatever the prediction.",
+        "**robust** runs adaptive, and measures η as it goes. Once η passes a limit **ε** (epsilon), it switches to "
+        "greedy. It gives the prediction a new chance in each **block**, a stretch in which OPT costs about 1/λ = 5. "
+        "A block then costs at most greedy's twice OPT, plus a few acks for switching and restarting. Spread over a "
+        "long block these add little: the paper's limit on the ratio is 2+5λ, whatever the prediction.",
         "ε is the error that could cost one ack. At λ = 0.2 a unit of η can cost 23.5, so ε = 1/23.5 = 0.043. "
         "That is less than one request waiting one step, so on noisy traffic robust is mostly just greedy.",
         Task(
@@ -116,9 +118,9 @@ CHOOSING = (
         21,
         "Follow whoever does best",
         "**prudent** is our own rule, not the paper's, and it has not been peer reviewed. It asks three advisers: "
-        "*replan*, which trusts the prediction from now on; *pace*, which goes by the traffic so far; and "
-        "greedy. It follows the one that would have paid least. A guard hands over to greedy whenever it has paid "
-        "more than twice OPT so far.",
+        "*replan*, which trusts the prediction from now on; *pace*, which acks once a step of waiting costs more "
+        "than its average step has; and greedy. It follows the one that would have paid least so far, shown under "
+        "its lane. Whenever prudent's own cost would pass twice OPT so far, greedy decides.",
         "On a perfect prediction it pays exactly OPT. On any other it pays at most twice OPT plus 3: if OPT is "
         "100, at most 203.",
         Task(
@@ -131,19 +133,19 @@ CHOOSING = (
             ("50", "103", "there is no limit"),
             "103",
             "That is twice 50, plus 3.",
-            "Its guard does not depend on the prediction.",
+            "Its limit does not depend on the prediction.",
         ),
         small(BURSTS, BURSTS),
-        "lanes",
+        "leaders",
         ("blind", "prudent"),
     ),
     Step(
         22,
         "Which rule, and when a prediction helps",
-        "**With no prediction**, use greedy, or a timer tuned on past traffic. **With one**, try prudent: in our "
-        "experiments it does best on average. Use robust if you need a published proof, and blind or adaptive "
-        "only if the prediction cannot be badly wrong. A prediction helps most with bursts that it can time, with "
-        "silence between them. On steady traffic there is little to win.",
+        "**With no prediction**, use greedy, or a timer tuned on past traffic. **With one**, try prudent: on long "
+        "inputs it does best on average, though it can lose on any one, so test it on your traffic. robust is the "
+        "paper's safe choice. Use blind or adaptive only if the prediction cannot be badly wrong. A prediction helps "
+        "most with bursts that it can time, with silence between them. On steady traffic there is little to win.",
         "With a fifth of the steps mispredicted, greedy's ratio on steady traffic is about 1.1 and prudent's "
         "1.04. On rare bursts they are about 1.4 and 1.1.",
         Task(

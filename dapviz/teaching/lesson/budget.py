@@ -6,6 +6,8 @@ from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Scenario
 from dapviz.teaching.lesson.step import Attempt, Question, Step, Task, reaches, small
 
+ONE_WRONG_BAR = small("0110100000 3100000012 0000", "0310100000 3100000012 0000")
+
 
 def bound_parts(scenario: Scenario) -> tuple[float, float]:
     """adaptive's bound: its part in OPT, and its part in η."""
@@ -28,22 +30,22 @@ STEPS = (
     Step(
         6,
         "Stable intervals",
-        "The paper's algorithm starts from the prediction's best acks, and makes them safer. It picks a margin "
-        "**λ** (lambda); we take 0.2. The interval up to an ack is **stable** if no extra ack in it would save "
-        "more than 1 − λ = 0.80, so a small error cannot make one pay. Acks are added until every interval is "
-        "stable. They are its **plan**.",
+        "The paper's algorithm starts from the prediction's best acks, and makes them safer. It picks a margin **λ** "
+        "(lambda); we take 0.2. The interval up to an ack is **stable** if no extra ack in it would save more than 1 "
+        "− λ = 0.80, so that even after a small error an extra ack is not worth its price of 1. Acks are added until "
+        "every interval is stable. All these acks together are the **plan**.",
         "Two predicted requests would wait 3 steps for their ack. An extra ack could save 0.60 of waiting. That "
         "is under 0.80, so the interval is stable.",
         Task(
-            "Raise the bar at step 1 to 3, so that the saving crosses the dashed line.",
+            "Make the first bar 3 high, so that the saving crosses the dashed line.",
             _splits_at_step_1,
-            "An extra ack would nearly pay there, so the plan now has one.",
+            "An extra ack is nearly worth its price there, so the plan now has one.",
         ),
         Question(
             "One predicted request would wait 9 steps for its ack. Is that interval stable at λ = 0.2?",
             ("yes", "no"),
             "no",
-            "An extra ack would save 0.90. That does not quite pay, but it is inside the margin.",
+            "An extra ack would save 0.90. That is less than its price of 1, but more than the 0.80 allowed.",
             "What would an ack at once save? Compare that with 1 − λ.",
         ),
         small("", "0100200000 0002100000 0000"),
@@ -52,9 +54,10 @@ STEPS = (
     Step(
         7,
         "The budget",
-        "**adaptive** does not copy the plan's acks. It treats each planned interval as a **round**, whose "
-        "planned ack is only a target. The round gets a **budget**: what the prediction says it will cost, times "
-        "1+λ. adaptive waits as long as the budget allows, so it can catch a request that is a little late.",
+        "**adaptive** does not copy the plan's acks. It treats each planned interval as a **round**, whose planned "
+        "ack is only a target. The round gets a **budget**: what the prediction says it will cost, times 1+λ. "
+        "adaptive waits as long as the budget allows, even past the target, so it can catch a request that is a "
+        "little late. The next round opens after its ack.",
         "Here the round is predicted to cost 1.30, so its budget is 1.2 × 1.30 = 1.56. The second request comes a "
         "step late. blind has acked already, and needs a second ack.",
         Task(
@@ -76,7 +79,7 @@ STEPS = (
     ),
     Step(
         16,
-        "An ack that pays for itself",
+        "An ack that is worth its price",
         "Even within its budget, adaptive does not wait foolishly. It keeps track of the **gain**: the most that "
         "one earlier ack would have saved the requests now waiting. When the gain is about to pass 1, the price "
         "of an ack, it acks.",
@@ -102,9 +105,9 @@ STEPS = (
     Step(
         17,
         "When the budget runs out early",
-        "If the budget is used up before the round's target (◆), the prediction was wrong. adaptive then lets "
-        "greedy decide, as its **fallback**. At the target it acks whatever waits, and the next round starts "
-        "afresh, with a new budget.",
+        "If the budget is used up before the round's target (◆), the prediction was wrong. adaptive then lets greedy "
+        "decide, as its **fallback**. At the target it acks whatever waits, and the next round starts afresh, with a "
+        "new budget. After the last planned round, greedy decides to the end.",
         "Five requests come at step 0, where one was predicted. The budget of 2.04 is used up at step 2. greedy "
         "decides until the target, step 7.",
         Task(
@@ -113,7 +116,7 @@ STEPS = (
             "That forced ack closes the round, so its mistakes cannot spill into the next.",
         ),
         Question(
-            "The budget is used up at step 2, and the target is step 7. Which rule decides at step 5?",
+            "In another round the budget is used up at step 3, and the target is step 9. Which rule decides at step 6?",
             ("the budget", "greedy", "none: it just waits"),
             "greedy",
             "The fallback fills in until the target.",
@@ -126,17 +129,42 @@ STEPS = (
     ),
     Step(
         18,
-        "Why a good prediction is safe",
-        "In a round that was predicted rightly, adaptive stays within its budget. To push it beyond takes a real "
-        "error: about λ of τ for each extra ack. So the extra cost can be charged to the error, at a **price** of "
-        "2+4/λ = 22 for each unit. Add up the rounds, and their τ give about η. This promise is called "
-        "**consistency**.",
-        "With the plan's own waste, the sum is at most (1+λ)/(1−λ) = 1.5 times OPT, plus 23.5 times η. If OPT is "
-        "10 and η is 0.10, adaptive pays at most 15 + 2.35.",
+        "The price of an error",
+        "A rightly predicted round stays within its budget. Thanks to the margin, it takes an error to push it off "
+        "course: the paper shows that an error τ can force at most 2τ/λ acks before the budget is used up. What is "
+        "left of the round would then cost OPT at most τ, plus 1 for each of those acks. greedy, the fallback, pays "
+        "at most twice that.",
+        "Take τ = 0.10 at λ = 0.2. That forces at most 1 ack, so the rest costs OPT at most 1.10 and greedy at most "
+        "2.20. In general it is 2+4/λ = 22 times τ: the **price** of a unit of error.",
         Task(
             "Draw a burst of 4 or more in Arrivals at step 11, and watch what its round is allowed.",
             lambda attempt: attempt.scenario.arrivals[11] >= 4,
-            "That round costs a little more, and is allowed far more. The bound is safe, and generous.",
+            "That round costs a little more, and is allowed far more. The price covers the worst case.",
+        ),
+        Question(
+            "A round has a budget of 2 and an error τ of 0.50. At a price of 22, what is the most that it can cost?",
+            ("2.50", "13", "24"),
+            "13",
+            "That is its budget of 2, plus 22 × 0.50.",
+            "It may spend its budget, and the price for each unit of error.",
+        ),
+        small("0120200000 0100200000 0021", "0120200000 0100200000 0021"),
+        "rounds",
+        ("adaptive",),
+    ),
+    Step(
+        23,
+        "Adding up the rounds",
+        "Now add up all rounds. The plan costs at most 1/(1−λ) times the prediction's optimum, and the budgets 1+λ "
+        "times that: 1.2/0.8 = 1.5 in all. The prediction's optimum is at most OPT + η. The rounds' errors add up "
+        "to about η, at a price of 22. So **adaptive pays at most 1.5 times OPT, plus 23.5 times η**. A bound that "
+        "is low for a good prediction is called **consistency**.",
+        "OPT is 10 and η is 0.10. The budgets come to at most 1.5 × 10.10 = 15.15, and the errors cost at most 22 × "
+        "0.10 = 2.20. So adaptive pays at most 17.35.",
+        Task(
+            "Correct the prediction at step 1, and watch the bound fall.",
+            lambda attempt: bound_parts(attempt.scenario)[1] < 1e-9,
+            "With no error, only 1.5 times OPT is left.",
         ),
         Question(
             "The prediction is perfect, OPT is 20 and λ = 0.2. What is the most that adaptive can pay?",
@@ -145,8 +173,8 @@ STEPS = (
             "With η = 0 only the first part is left: 1.5 × 20.",
             "A perfect prediction has η = 0.",
         ),
-        small("0120200000 0100200000 0021", "0120200000 0100200000 0021"),
-        "rounds",
+        ONE_WRONG_BAR,
+        "bound",
         ("adaptive",),
     ),
     Step(
@@ -168,7 +196,7 @@ STEPS = (
             "With no error its price does not matter, and the part in OPT is least at a small λ.",
             "Which of the two parts is left when η = 0?",
         ),
-        small("0110100000 3100000012 0000", "0310100000 3100000012 0000"),
+        ONE_WRONG_BAR,
         "lambda",
     ),
 )

@@ -74,7 +74,7 @@ STEPS = (
         "The arrivals are 1, 0, 0, 1 and the prediction is 2, 0, 0, 1. With one ack at the end, the max series "
         "costs 1.60 and the min series 1.30. So τ = 0.30.",
         Task(
-            "Raise the prediction at step 0, one request at a time, until τ stops growing.",
+            "Drag the prediction at step 0 slowly up to 5 or more, and watch τ stop growing.",
             lambda attempt: attempt.scenario.prediction[0] >= 5,
             "Once the bar has an ack of its own, more requests cost nothing. So τ can stay small however wrong "
             "the bar is.",
@@ -92,15 +92,15 @@ STEPS = (
     Step(
         5,
         "Cuts expose more: the error η",
-        "τ can hide a bad mistake. Here the burst at step 1 earns an ack of its own, which also saves the waiting "
-        "of step 0, and that saving cancels most of the error. Cut time into intervals and take τ in each, and "
-        "it cannot. The paper's error **η** (eta) is the largest sum of τ that cuts can give.",
-        "With no cut, the max series costs 2.10 and the min series 1.90, so τ is only 0.20. Yet blind, misled by "
-        "this prediction, would pay 3.90.",
+        "τ can hide a mistake. Here the burst at step 1 needs an extra ack, which costs 1. But that ack also spares "
+        "0.80 of waiting, so τ is only 0.20. So we cut time into **intervals**, take τ in each on its own, and add "
+        "them up. The paper's error **η** (eta) is the largest sum that any cuts can give.",
+        "Uncut, the max series costs 2.10 and the min series 1.90. Cut off step 0, and its waiting no longer counts "
+        "as a saving: what is left costs 2.00 against 1.40.",
         Task(
-            "Click in the lower rows to add or remove a cut. Find the one that raises the sum to 0.60.",
+            "Click in the lower rows to add or remove a cut. Cut between steps 0 and 1, to raise the sum to 0.60.",
             _reaches_eta,
-            "No cuts give more, so that is η.",
+            "That is three times as much. No other choice of cuts beats it, so it is η.",
         ),
         Question(
             "With no cut τ is 0.30. The only other ways to cut give sums of 0.10 and 0.80. What is η?",
@@ -123,7 +123,7 @@ STEPS = (
         Task(
             "Cut on both sides of step 4, and see that interval refused.",
             lambda attempt: not attempt.partition().defined,
-            "An interval with no shared request is not legal, and η never uses it.",
+            "η never uses such an interval. If the series share no request at all, τ stands in for η.",
         ),
         Question(
             "The arrivals are 2, 0, 0, 2 and the prediction is 2, 0, 1, 2. How many legal intervals can there be "

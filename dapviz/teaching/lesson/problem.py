@@ -119,8 +119,8 @@ STEPS = (
         "greedy pays at most 2 for each **batch** of requests that it acks: up to 1 for their waiting, and 1 for "
         "the ack. In the same steps OPT pays at least 1. Either it acks there too, or it keeps those requests "
         "waiting even longer, and that costs more than 1. So greedy's ratio is never above 2.",
-        "Two requests come at step 0, and no more. OPT acks at once, for 1. greedy waits 5 steps in vain, and "
-        "pays 2. Without a prediction or luck, no rule can promise better than 2 for every d.",
+        "Two requests come at step 0, and no more. OPT acks at once and pays 1, while greedy waits 5 steps in vain "
+        "and pays 2. No rule can promise less at every d, unless it has a prediction or tosses coins.",
         Task(
             "Drag the bar at step 6 down to nothing, to make greedy pay double.",
             lambda attempt: attempt.run("greedy").ratio > 1.95,

@@ -24,9 +24,9 @@ def prove(run: Run) -> Proof:
     links = [
         Link(
             "A round keeps its budget, or the prediction was wrong",
-            "A round spends up to its budget, 1+λ times its predicted cost. The prediction is stable, so only an error "
-            "of about λ or more can force each further ack. So whatever it pays beyond the budget is covered by a "
-            f"price of 2+4/λ = {price:,.4g} for each unit of its error τ.",
+            "A round spends up to its budget, 1+λ times its predicted cost. The plan is stable, so an error τ can "
+            "force at most 2τ/λ acks. The rest of the round costs OPT at most τ plus those acks, and greedy twice "
+            "that: 2+4/λ = {price:,.4g} times τ.",
             "The paper's theorem on a stable prediction, in Section 3.2.",
             "what the round costs",
             f"its budget plus {price:,.4g} times its τ",
@@ -48,9 +48,9 @@ def prove(run: Run) -> Proof:
             parts=predicted,
         ),
         Link(
-            "The rounds' errors add up to at most η",
+            "The rounds' errors should add up to at most η",
             "η is the largest sum of τ over all legal ways to cut time. The paper takes the rounds to be one such "
-            "way, though a round with no request in both series (dashed below) is not legal.",
+            "way, though a round with no request in both series (a dashed box in the row “This link”) is not legal.",
             "The paper's observation in Section 2.3.2, as used for its main consistency theorem in Section 3.3.2.",
             "the rounds' τ together",
             "η",
@@ -61,7 +61,7 @@ def prove(run: Run) -> Proof:
             parts=rounds.taus,
             illegal=tuple(np.flatnonzero(~rounds.legal).tolist()),
             partition=eta,
-            if_it_fails="The rounds need not be a legal way to cut: a dashed one has no step with requests in both "
+            if_it_fails="The rounds need not be a legal way to cut: one of them has no step with requests in both "
             "series. This is a gap in the paper's proof. The final bound has never been seen to fail.",
         ),
         Link(
@@ -80,4 +80,10 @@ def prove(run: Run) -> Proof:
         ),
     ]
     statement = f"adaptive pays at most {k:,.3g} times OPT, plus {error_weight(lam):,.4g} times the error η"
-    return Proof(run, statement, k * run.opt + error_weight(lam) * eta.value, links)
+    together = (
+        f"By (a) it pays at most {1 + lam:.4g} times the predicted costs, plus {price:,.4g} times the rounds' τ. "
+        f"By (b) the first is at most {k:,.3g} times OPT of the prediction, and by (d) that is at most {k:,.3g} times "
+        f"OPT plus {k:,.3g} times η. By (c) the second is at most {price:,.4g} times η. So η counts "
+        f"{error_weight(lam):,.4g} times."
+    )
+    return Proof(run, statement, k * run.opt + error_weight(lam) * eta.value, links, together)

@@ -8,6 +8,7 @@ from dapviz.engine.running import Run
 from dapviz.teaching.proofs.links import Link, Proof
 
 SOURCE = "The paper cites this theorem from Dooly, Goldman and Scott (1998)."
+TOGETHER = "By (a) greedy pays at most 2 for each batch, and by (b) there are at most OPT batches."
 
 
 def prove(run: Run) -> Proof:
@@ -42,4 +43,4 @@ def prove(run: Run) -> Proof:
             weight=2,
         ),
     ]
-    return Proof(run, "greedy pays at most twice OPT", 2 * run.opt, links)
+    return Proof(run, "greedy pays at most twice OPT", 2 * run.opt, links, TOGETHER)

@@ -47,6 +47,7 @@ class Proof:
     statement: str
     bound: float
     links: list[Link]
+    together: str  # how the links make the bound
 
 
 def one(value: float) -> Counts:

@@ -8,6 +8,7 @@ from dapviz.engine.running import Run
 from dapviz.teaching.proofs.links import Link, Proof, one
 
 SOURCE = "Our own argument: it is not in the paper, and has not been peer reviewed."
+TOGETHER = "By (a), (b) and (c) it pays at most twice the two optima, plus 1. By (d) that is twice OPT, plus 2, plus 1."
 
 
 def prove(run: Run) -> Proof:
@@ -67,4 +68,4 @@ def prove(run: Run) -> Proof:
             weight=2,
         ),
     ]
-    return Proof(run, f"prudent pays at most twice OPT, plus {CONSTANT}", 2 * run.opt + CONSTANT, links)
+    return Proof(run, f"prudent pays at most twice OPT, plus {CONSTANT}", 2 * run.opt + CONSTANT, links, TOGETHER)

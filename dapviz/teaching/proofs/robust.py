@@ -13,6 +13,10 @@ MORE_BLOCKS = (
     "OPT/(1 − λ) and one more. This is a gap in the paper's proof. It matters little at a small λ, and breaks the "
     "bound at a λ near 1."
 )
+TOGETHER = (
+    "By (a) it pays at most twice the blocks' OPTs, plus 3 for each block. By (b) the first is (2+2λ) OPT + 2, "
+    "and by (c) the second is 3λ OPT + 3. The paper, and the scoreboard, state the sum without the 5."
+)
 
 
 def prove(run: Run) -> Proof:
@@ -64,4 +68,4 @@ def prove(run: Run) -> Proof:
         ),
     ]
     statement = f"robust pays at most 2+5λ = {robustness_ratio(lam):.3g} times OPT, plus {DROPPED_CONSTANT}"
-    return Proof(run, statement, robustness_ratio(lam) * run.opt + DROPPED_CONSTANT, links)
+    return Proof(run, statement, robustness_ratio(lam) * run.opt + DROPPED_CONSTANT, links, TOGETHER)

@@ -18,7 +18,19 @@ function swapStored(secret) {
   }
 }
 
+/**
+ * After a lost connection, run the page at once. If the session is gone, the server would otherwise ignore a stroke,
+ * which asks to rerun a part of a page that it no longer knows.
+ */
+function wakeOnReconnect(wake) {
+  const app = document.querySelector('[data-testid="stApp"]');
+  window.dapvizWatch?.disconnect();
+  window.dapvizWatch = new MutationObserver(() => app.dataset.testConnectionState === "CONNECTED" && wake());
+  if (app) window.dapvizWatch.observe(app, { attributeFilter: ["data-test-connection-state"] });
+}
+
 export default function ({ data, setStateValue }) {
+  wakeOnReconnect(() => setStateValue("woken", Date.now()));
   const shown = window.dapvizShown;
   if (shown && shown.secret !== data.secret && shown.secret !== data.resumed) {
     // The server lost our session, and Streamlit began the new one from the address that the page was loaded with.
