@@ -17,7 +17,7 @@ from dapviz.algorithms import registry
 from dapviz.algorithms.registry import Choice
 from dapviz.core import checks, error, progress
 from dapviz.core.cost import ratio
-from dapviz.core.optimum import optimal_cost
+from dapviz.core.optimum import optimal_cost, optimum
 from dapviz.core.scenario import FALLBACKS, Parameters, Scenario
 from dapviz.engine import guarantees
 from dapviz.engine.description import Algorithm
@@ -140,11 +140,12 @@ def run_grid(grid: Grid, threads: int | None = None) -> pd.DataFrame:
     def rules_of(d: float, seed: int) -> list[Rules]:
         return [rules_for(Parameters(d, seed=seed, **each.parameters)) for each in grid.variants]
 
-    def expected_cost(algorithm: Algorithm, scenario: Scenario, distribution: str) -> float:
+    def expected_ratio(algorithm: Algorithm, scenario: Scenario, distribution: str) -> float:
         """Over the random threshold. It is the same at every rate, since that algorithm ignores the prediction."""
         if (key := (algorithm, distribution, scenario.parameters)) not in expectations:
             spread = guarantees.spread_of(algorithm, scenario.arrivals, scenario.prediction, scenario.parameters)
-            expectations[key] = spread.mean if spread else math.nan
+            opt = optimum(scenario.arrivals, scenario.parameters.d).cost
+            expectations[key] = ratio(spread.mean, opt) if spread else math.nan
         return expectations[key]
 
     def measure(cell: Cell) -> list[dict[str, Any]]:
@@ -158,7 +159,7 @@ def run_grid(grid: Grid, threads: int | None = None) -> pd.DataFrame:
                 "expected_ratio": math.nan,
             }
             if algorithm.draw == "z" and not algorithm.reads_prediction:
-                measured["expected_ratio"] = ratio(expected_cost(algorithm, scenario, row["distribution"]), row["opt"])
+                measured["expected_ratio"] = expected_ratio(algorithm, scenario, row["distribution"])
             rows.append(row | words | measured)
         return rows
 

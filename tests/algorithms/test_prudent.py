@@ -34,3 +34,8 @@ def test_a_long_perfect_prediction_costs_opt(d):
 @pytest.mark.heavy
 def test_the_search_finds_that_a_constant_is_needed_and_that_three_is_enough():
     assert -3 < dapviz.find_worst("prudent", d=20, bound="robustness", evaluations=40_000).value < 0
+
+
+def test_the_worst_known_case():
+    run = dapviz.run("prudent", [1, 1, 25, 0, 0, 0, 0], [])
+    assert (run.cost - 2 * run.opt, run.ratio) == pytest.approx((1.94, 3.88), abs=0.005)

@@ -20,7 +20,7 @@ from tests.bench.measuring import table
 from tests.browser.harness import serving
 
 USERS, DRAGGING, ACTIONS, MOST_SECONDS = 30, 10, 12, 240
-PREVIEW_SECONDS = 0.07  # the browser's least gap between two
+PREVIEW_SECONDS = 0.1  # the browser's least gap between two
 PREVIEW = "a preview, while dragging"
 PAGES = ("", "step_through", "", "prediction_error", "", "stability")
 

@@ -31,10 +31,7 @@ def rules():
     best = others.mean().idxmin()
     row = [f"{means[name].mean():.3f}" for name in ("prudent", "timer", best, "greedy")]
     table("The mean over the paper's grid", ["`prudent`", "`timer`", best, "`greedy`"], [row])
-    print(
-        f"\nprudent is lowest, or within 0.005 of it, at {(lead >= -0.005).sum()} of {len(lead)} points; least lead "
-        f"{lead.min():.3f}."
-    )
+    print(f"\nprudent is lowest or level at {(lead >= -1e-9).sum()} of {len(lead)} points, the timer left aside.")
 
     def compared(distribution, noise, rate):
         (ratios,) = (

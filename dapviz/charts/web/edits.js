@@ -1,7 +1,7 @@
 // Edits on their way to the server. One that is under way is previewed, as often as the server keeps up; one that is
 // finished is repeated until the server says that it has it.
 
-const LEAST_GAP_MS = 70;
+const LEAST_GAP_MS = 100; // smooth enough, and it leaves a shared server time for others
 const PATIENCE_MS = 1500; // a preview may be dropped when another rerun takes its place
 
 let lastId = 0;
