@@ -11,8 +11,7 @@ from itertools import islice, pairwise
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dapviz import limits
-from dapviz.io.cells.grid import Grid
+from dapviz.io.cells.grid import Grid, require_cells
 from dapviz.io.cells.shapes import MONTH, NUMBER, VALUES, WEEKDAY, Shape, is_a, shape_of
 from dapviz.io.read_types import Choice, Findings, ReadError, quoted
 
@@ -174,8 +173,7 @@ def _counts_follow_times(lines: list[str], findings: Findings) -> bool:
 
 
 def _split(text: str, separator: str, first_row: int = 1) -> Grid:
-    if text.count(separator) > limits.TEXT_CELLS:
-        raise ReadError(f"The file has more than {limits.TEXT_CELLS:,} cells, which is the limit.")
+    require_cells(text.count(separator))
     if '"' in text and separator != SPACES:
         return Grid.from_rows(_quoted_rows(text, separator), separator, first_row)
     if separator == SPACES and re.search(WORDY_MOMENT, text[:5000]):

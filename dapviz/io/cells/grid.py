@@ -8,9 +8,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from dapviz import limits
 from dapviz.core import progress
 from dapviz.io.cells.shapes import matches
-from dapviz.io.read_types import Integers
+from dapviz.io.read_types import Integers, ReadError
 
 ROWS_OF_TEXT = pa.list_(pa.string())
 
@@ -55,6 +56,12 @@ class Grid:
         return self.cells.take(pa.array(self.starts[positions] + index, mask=missing)).fill_null("")
 
     def rows_with(self, pattern: str) -> Integers:
-        """Positions of the rows in which some cell matches."""
-        found = np.flatnonzero(matches(self.cells, pattern))
-        return np.unique(np.searchsorted(self.starts, found, side="right") - 1).astype(np.int64)
+        """Positions of the rows in which some word matches: a cell that begins with no digit."""
+        words = pc.indices_nonzero(pc.or_(pc.less(self.cells, "0"), pc.greater_equal(self.cells, ":")))
+        found = words.to_numpy()[matches(self.cells.take(words), pattern)].astype(np.int64)
+        return np.unique(np.searchsorted(self.starts, found, side="right") - 1)
+
+
+def require_cells(cells: int) -> None:
+    if cells > limits.TEXT_CELLS:
+        raise ReadError(f"The file has more than {limits.TEXT_CELLS:,} cells, which is the limit.")

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from dapviz import limits
 from dapviz.core import progress
 from dapviz.io.cells.delimited import opening_lines
-from dapviz.io.cells.grid import Grid
+from dapviz.io.cells.grid import Grid, require_cells
 from dapviz.io.cells.table import EVIDENCE_ROWS, TYPED, Table
 from dapviz.io.read_types import Findings, Integers, ReadError
 from dapviz.wording import counted
@@ -43,8 +43,7 @@ def json_table(text: str, findings: Findings) -> Table:
                     fields.setdefault(name, len(fields))
             if not isinstance(record, dict):
                 unread[number] = str(record)[:LONGEST_CELL]
-            if (cells := cells + len(fields)) > limits.TEXT_CELLS:
-                raise ReadError(f"The file has more than {limits.TEXT_CELLS:,} cells, which is the limit.")
+            require_cells(cells := cells + len(fields))
             yield [found.get(name, "") for name in fields]
 
     grid = Grid.from_rows(rows(), separator=None)

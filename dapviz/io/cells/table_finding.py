@@ -132,10 +132,11 @@ def _align(header: Row, rows: list[Row], separator: str | None) -> Row:
 
 def _body(grid: Grid, first: int, header: Row, pattern: Pattern, findings: Findings) -> Integers:
     keep = np.arange(len(grid)) >= first
-    comments = keep & matches(grid.column(0, np.arange(len(grid))), COMMENT)
-    if comments.any():
-        findings.note(f"Skipped {counted(int(comments.sum()), 'comment row')}.")
-        keep &= ~comments
+    marked = grid.rows_with(COMMENT)
+    comments = marked[(marked >= first) & matches(grid.column(0, marked), COMMENT)]
+    if len(comments):
+        findings.note(f"Skipped {counted(len(comments), 'comment row')}.")
+        keep[comments] = False
     named = [index for index in pattern if shape_of(_cell(header, index)) is Shape.TEXT]
     again = np.flatnonzero(keep & bool(named))
     for index in named:

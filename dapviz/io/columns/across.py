@@ -3,9 +3,8 @@
 import numpy as np
 import pyarrow as pa
 
-from dapviz import limits
 from dapviz.io import vocabulary as vocab
-from dapviz.io.cells.grid import Grid
+from dapviz.io.cells.grid import Grid, require_cells
 from dapviz.io.cells.shapes import MISSING, VALUES, Shape, is_a, matches, shape_of
 from dapviz.io.cells.table import Table
 from dapviz.io.columns import series
@@ -69,8 +68,7 @@ def _below_times(grid: Grid, top: int, below: Integers, start: int, numbered: bo
     last = max(np.flatnonzero(~matches(grid.row(row), ""))[-1] for row in (below[0], top)[: 1 + (not numbered)])
     if last < start:
         raise ReadError(f"Row {grid.row_numbers[below[0]]} holds no counts.")
-    if len(below) * (last + 1 - start) > limits.TEXT_CELLS:
-        raise ReadError(f"The rows span more than {limits.TEXT_CELLS:,} cells, which is the limit.")
+    require_cells(len(below) * (last + 1 - start))
     columns = np.arange(start, last + 1)
     if numbered and len(below) == 1:
         return _turned(grid, below, None, columns, ["count"])

@@ -1,7 +1,6 @@
 """Which column holds the counts, and whether the rows hold counts at all or are one request each."""
 
 import numpy as np
-import pandas as pd
 
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.shapes import Shape, matches
@@ -10,28 +9,11 @@ from dapviz.io.columns.series import names_metrics
 from dapviz.io.columns.time_column import ROWS_ARE_STEPS, clock_beside, is_index, is_ordered, is_sparse
 from dapviz.io.read_types import Choice, Findings, contenders
 from dapviz.io.steps.placing import is_summer_time_repeat, only_rises
-from dapviz.io.steps.widths import UNITS, find_rhythm, find_spacing
+from dapviz.io.steps.widths import UNITS, count_distinct, find_spacing
 from dapviz.io.values.numerals import rough_numbers
 from dapviz.io.values.times import Scale, Times, epoch_unit
 
-STATUS_CODES = (
-    101,
-    200,
-    201,
-    202,
-    204,
-    206,
-    301,
-    302,
-    303,
-    304,
-    307,
-    308,
-    *range(400, 430),
-    444,
-    499,
-    *range(500, 505),
-)
+STATUS_CODE = r"(?:101|20[0-6]|30[1-8]|4[0-2]\d|444|499|50[0-4])(?:\.0)?|-?"
 NOT_COUNTS = -10  # the evidence for a column that serves only if there is nothing else to read
 EACH_ROW = Choice("each row is one request", {"kind": "events"})
 
@@ -48,11 +30,8 @@ def count_evidence(table: Table, time: int | None) -> dict[int, float]:
                 evidence[index] = score - 1
             continue
         numbers, named = rough_numbers(table.sample(index)), vocab.names_counts(name)
-        statuses = (
-            min(len(table.names), len(numbers)) > 2
-            and np.isin(numbers, STATUS_CODES).all()
-            and np.mean(numbers == 200) > 0.3
-        )
+        successes = min(len(table.names), len(numbers)) > 2 and np.mean(numbers == 200) > 0.3
+        statuses = successes and matches(table.sample(index).cells, STATUS_CODE).mean() > 0.95
         numbering = is_index(numbers) and not named
         unlike = not named and (statuses or (time is not None and epoch_unit(numbers) and is_ordered(numbers)))
         if vocab.names_other(name) or unlike or (numbering and time is not None and index < time):
@@ -71,7 +50,7 @@ def holds_counts(table: Table, times: Times, evidence: dict[int, float], keys: l
     if not evidence:
         return False
     best = contenders(evidence, margin=1)[0]
-    name, distinct = table.names[best], len(pd.unique(times.values))
+    name, distinct = table.names[best], count_distinct(times.values)
     named, wordless = vocab.count_evidence(name), not table.having(Shape.TEXT)
     if (
         times.scale is Scale.STEPS
@@ -79,7 +58,7 @@ def holds_counts(table: Table, times: Times, evidence: dict[int, float], keys: l
         or (named >= vocab.LIKELY and any(names_metrics(table, i) for i in keys))
     ):
         return True
-    spacing = find_spacing(times.values) or find_rhythm(times.values)
+    spacing = find_spacing(times.values)
     # A log in whole seconds keeps to a grid too, but leaves most of it empty and has words in it.
     full = spacing is not None and spacing.is_full
     once_each = keys or distinct > 0.9 * len(table) or is_summer_time_repeat(times)

@@ -9,7 +9,7 @@ from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.shapes import WEEKDAY, Shape, is_a, matches
 from dapviz.io.cells.table import Table
 from dapviz.io.read_types import Choice, Findings, Integers, Mask, ReadError, contenders, pick, quoted
-from dapviz.io.steps.widths import DAY
+from dapviz.io.steps.widths import DAY, count_distinct
 from dapviz.io.values.times import Scale, Times
 
 ALL, AND, BLANK = "all", " / ", "(blank)"
@@ -39,15 +39,17 @@ def find_keys(table: Table, times: Times | None, evidence: dict[int, float], fin
 
 def _explaining(table: Table, times: Integers, known: list[int], candidates: list[int], named: bool) -> list[int]:
     """Add the column that leaves fewest repeats, until none are left. Labels recur, unlike the fields of a log."""
-    moments, distinct = pd.factorize(times)
+    if not candidates:
+        return []
+    distinct, moments = np.unique(times, return_inverse=True)
     groups, keys = combined(table, known), []
-    unrepeated = len(pd.unique(groups * len(distinct) + moments))
+    unrepeated = count_distinct(groups * len(distinct) + moments)
     codes = {index: _codes(table, index) for index in candidates} if unrepeated <= 0.9 * len(table) else {}
     for _ in range(MOST_KEYS):
         gains = {}
         for index, labels in codes.items():
             finer = pd.factorize(groups * (labels.max() + 1) + labels)[0]
-            series, filled = finer.max() + 1, len(pd.unique(finer * len(distinct) + moments))
+            series, filled = finer.max() + 1, count_distinct(finer * len(distinct) + moments)
             recur = (named and table.shapes[index] is Shape.TEXT) or 3 * filled > 2 * series * len(distinct)
             if filled > unrepeated and 2 * series <= len(table) and recur:
                 gains[index] = (filled, matches(table.sample(index).cells, SUM_OF_ALL).any(), -series, finer)

@@ -49,7 +49,7 @@ def period(times: Times) -> int | None:
     distinct, occurs = np.unique(times.values, return_counts=True)
     if len(distinct) < 3 or np.mean(occurs == np.median(occurs)) < 0.8:
         return None
-    spacing = widths.find_spacing(distinct) or widths.find_rhythm(distinct)
+    spacing = widths.find_spacing(distinct)
     return spacing.width if spacing and np.mean(np.diff(spacing.offsets) == spacing.width) > 0.9 else None
 
 
@@ -78,12 +78,8 @@ def place_counts(times: Times, counts: Floats, if_sparse: tuple[Choice, ...], fi
         raise ReadError(f"The counts of one step add up to more than the limit of {limits.LARGEST_NUMBER:g}.")
     if missing := len(placed) - int(np.count_nonzero(np.bincount(places))):
         filled = f"Filled {counted(missing, 'missing step')} with zero, of {len(placed):,} in all."
-        if (
-            if_sparse
-            and len(counts) >= 10
-            and missing > 0.75 * len(placed)
-            and not (findings.asked.step or findings.doubts)
-        ):
+        sparse = len(counts) >= 10 and missing > 0.75 * len(placed)
+        if sparse and if_sparse and not findings.asked.step and not findings.doubts:
             findings.doubt(filled, *if_sparse)
         else:
             findings.note(filled)
@@ -92,9 +88,7 @@ def place_counts(times: Times, counts: Floats, if_sparse: tuple[Choice, ...], fi
 
 def _places(times: Integers, findings: Findings) -> tuple[Integers, int]:
     spacing, asked = widths.find_spacing(times), findings.asked.step
-    if spacing is None and (rhythm := widths.find_rhythm(times)):
-        spacing = rhythm if asked is None or widths.parse_width(asked) == rhythm.width else None
-    if spacing is None:
+    if spacing is None or (spacing.loose and asked is not None and widths.parse_width(asked) != spacing.width):
         offsets = times - times.min()
         width = widths.choose_width(offsets, findings)
         if offsets.any():
@@ -149,7 +143,9 @@ def check_repeats(times: Times, groups: Integers, choices: tuple[Choice, ...], f
         findings.note(f"{added}.")
     elif shuffled and not findings.asked.step:
         findings.ask(f"{repeats:,} rows repeat the time of an earlier row.", *choices)
-    elif not findings.doubts and (shuffled or not np.ptp(times.values) or (spacing and spacing.is_full)):
+    elif not findings.doubts and (
+        shuffled or not np.ptp(times.values) or (spacing and spacing.is_full)
+    ):
         findings.doubt(f"{added}.", *choices)
     else:
         findings.note(f"{added}.")  # at uneven times, some are bound to coincide

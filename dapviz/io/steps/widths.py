@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 import numpy as np
-import pandas as pd
 
 from dapviz.io.read_types import Choice, Findings, Integers, ReadError, quoted
 
@@ -39,11 +38,9 @@ class Spacing:
 
     width: int
     offsets: Integers  # from the first time, each a whole number of steps
+    is_full: bool  # few steps are missing
     exact: bool
-
-    @property
-    def is_full(self) -> bool:
-        return bool(len(pd.unique(self.offsets)) > 0.75 * (self.offsets.max() // self.width + 1))
+    loose: bool  # from a sampler that mostly keeps time, but was late or restarted now and then
 
 
 def unit_of(word: str) -> int | None:
@@ -74,31 +71,28 @@ def find_spacing(times: Integers) -> Spacing | None:
     gaps = np.diff(distinct)
     if not len(gaps):
         return None
-    width = int(gaps.min())
-    exact = not (gaps % width).any()
-    if not exact:
-        width = _rounded(float(np.median(gaps[gaps < 1.5 * width])))
+    exact = not (gaps % gaps.min()).any()
+    width = int(gaps.min()) if exact else _rounded(float(np.median(gaps[gaps < 1.5 * gaps.min()])))
     strides = np.rint(gaps / width)
     if exact:
         regular = strides.sum() <= 20 * len(gaps) or np.mean(strides == 1) >= 0.5
     else:
         on_time = np.abs(gaps / width - strides).max() <= JITTER and strides.min() == 1
         regular = on_time and len(gaps) >= 4 and np.mean(strides == 1) >= 0.75
-    if not regular or strides.sum() * width >= 2 * FARTHEST:
+    if not regular:
+        width, exact = _rounded(float(np.median(gaps))), False
+        strides = np.rint(gaps / width)
+        if len(gaps) < 8 or np.mean(np.abs(gaps / width - 1) <= 2 * JITTER) < 0.8:
+            return None
+    if strides.sum() * width >= 2 * FARTHEST:
         return None
     steps = np.concatenate(([0], np.cumsum(gaps // width if exact else strides.astype(np.int64))))
-    return Spacing(width, steps[back] * width, exact)
+    return Spacing(width, steps[back] * width, count_distinct(steps) > 0.75 * (steps[-1] + 1), exact, not regular)
 
 
-def find_rhythm(times: Integers) -> Spacing | None:
-    """The spacing of a sampler that mostly keeps time, but was late or restarted now and then."""
-    distinct, back = np.unique(times, return_inverse=True)
-    gaps = np.diff(distinct)
-    width = _rounded(float(np.median(gaps))) if len(gaps) >= 8 else 0
-    if not width or np.mean(np.abs(gaps / width - 1) <= 2 * JITTER) < 0.8 or np.ptp(distinct) >= FARTHEST:
-        return None
-    steps = np.concatenate(([0], np.cumsum(np.rint(gaps / width).astype(np.int64))))
-    return Spacing(width, steps[back] * width, exact=False)
+def count_distinct(values: Integers) -> int:
+    """By sorting, which for times that are nearly in order is many times faster than hashing."""
+    return int(np.count_nonzero(np.diff(np.sort(values)))) + 1
 
 
 def _rounded(width: float) -> int:
