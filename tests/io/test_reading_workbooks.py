@@ -2,8 +2,11 @@
 
 import datetime as dt
 import io
+import os
+import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 from openpyxl.utils.datetime import MAC_EPOCH
@@ -120,6 +123,18 @@ def test_the_calendar_of_1904(day):
 def test_times_of_day_run_past_midnight_in_the_calendar_of_1904():
     data = workbook(MAC_EPOCH, Data=[["time", "count"], [dt.time(12), 5], [dt.time(18), 4], [dt.time(6), 3]])
     assert counts(edited(data, b"<v>0.25</v>", b"<v>1.25</v>")) == [5, 4, 0, 3]
+
+
+def test_a_plain_script_reads_in_a_thread_that_outlives_it(tmp_path):
+    (tmp_path / "book").write_bytes(workbook(Data=SMALL))
+    (tmp_path / "python_calamine.py").write_text("raise SystemExit('the working folder was searched')")
+    script = """
+import threading, dapviz
+threading.Thread(target=lambda: threading.main_thread().join() or print(dapviz.read("book").tolist())).start()
+"""
+    env = os.environ | {"PYTHONPATH": str(Path(limits.__file__).parents[1])}
+    run = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=env, capture_output=True, check=False)
+    assert run.stdout.strip() == b"[1.0, 2.0, 3.0]", run.stderr
 
 
 def test_opendocument():

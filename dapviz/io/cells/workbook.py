@@ -6,7 +6,7 @@ import re
 import subprocess
 import sys
 import zipfile
-from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -70,14 +70,13 @@ def _grid(text: str) -> Grid:
 def _run(data: bytes, *position: int) -> str:
     arguments = map(str, (limits.SHEET_MEMORY_BYTES, limits.SHEET_CELLS, *position))
     command, pipe = [sys.executable, "-P", sheet_process.__file__, *arguments], subprocess.PIPE
-    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe) as process, ThreadPoolExecutor(1) as pool:
-        talk = pool.submit(process.communicate, data)
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe) as process:
         try:
-            while not wait([talk], 0.1).done:
-                progress.current().report(2 + len(position), 10)
+            with suppress(OSError):  # it has ended already, and its complaint says why
+                process.stdin.write(data)  # type: ignore[union-attr]
+            output, complaint = _answer(process, 2 + len(position))
         finally:
             process.kill()
-    output, complaint = talk.result()
     if b"ModuleNotFoundError" in complaint:
         raise ReadError("Workbooks need the python-calamine package. Install it, or save the sheet as CSV.")
     if process.returncode == sheet_process.TOO_LARGE or re.search(
@@ -87,6 +86,13 @@ def _run(data: bytes, *position: int) -> str:
     if process.returncode:
         raise ReadError(DAMAGED)
     return output.decode()
+
+
+def _answer(process: subprocess.Popen[bytes], stage: int) -> tuple[bytes, bytes]:
+    while True:
+        with suppress(subprocess.TimeoutExpired):
+            return process.communicate(timeout=0.1)
+        progress.current().report(stage, 10)  # which raises if the reading was stopped
 
 
 def _prepared(data: bytes, findings: Findings) -> bytes:
