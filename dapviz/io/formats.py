@@ -12,7 +12,7 @@ from dapviz import limits
 from dapviz.core import progress
 from dapviz.io.cells.decoding import decode
 from dapviz.io.cells.delimited import split_text
-from dapviz.io.cells.records import is_records, json_table, parquet_table
+from dapviz.io.cells.records import NESTED, is_records, json_table, parquet_table
 from dapviz.io.cells.workbook import read_sheet
 from dapviz.io.events.logs import find_stamp, read_log
 from dapviz.io.read_types import Findings, ReadError, Reading
@@ -26,6 +26,7 @@ UNREADABLE = {
     rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a|\x1f[\x8b\x9d]|(?s:.{257})ustar[\0 ]": "This is an archive. Unpack it.",
     rb"%PDF|\x93NUMPY|\x89PNG": "This format cannot be read. Save the numbers as CSV.",
 }
+SCENARIO_MARK = r'"format"\s*:\s*"dapviz-scenario"'
 SCENARIO = (
     "This is a saved scenario, not traffic. Open it in the app or with dapviz run, "
     "after removing any comments, which JSON does not allow."
@@ -48,7 +49,7 @@ def read_any(data: bytes, findings: Findings) -> Reading:
         if re.match(mark, data):
             raise ReadError(problem)
     text = decode(data, findings)
-    if re.search(r'"format"\s*:\s*"dapviz-scenario"', text[:2000]):
+    if re.search(SCENARIO_MARK, text[:2000]):
         raise ReadError(SCENARIO)
     _refuse_early(text, findings)
     progress.current().report(2, 10)
@@ -58,6 +59,8 @@ def read_any(data: bytes, findings: Findings) -> Reading:
 def _read_text(text: str, findings: Findings) -> Reading:
     if is_records(text):
         return read_table(json_table(text, findings), findings)
+    if re.match(r"\s*(?:\{(?!')|\[\s*[\[{]|<[!?]|<html)", text):  # its lines hold times, but it is no log
+        raise ReadError(NESTED)
     if stamp := find_stamp(text, findings.asked):
         return read_log(text, stamp, findings)
     return read_grid(split_text(text, findings), findings)
@@ -84,12 +87,8 @@ def _refuse_early(text: str, findings: Findings) -> None:
     opening = text[:TRIAL_CHARACTERS]
     mark = "\n" if lines > 1 else max(",;\t ", key=opening.count)
     opening, pieces = opening.rpartition(mark)[0], text.count(mark)
-    if (
-        pieces <= findings.max_steps + HEADING_LINES
-        or not opening.strip()
-        or opening.count('"') % 2
-        or is_records(text)
-    ):
+    readable = opening.strip() and opening.count('"') % 2 == 0 and not is_records(text)
+    if pieces <= findings.max_steps + HEADING_LINES or not readable:
         return
     trial = Findings(findings.asked, limits.LIBRARY_STEPS, choices=findings.choices)
     closing = re.sub(r"(?s).*[^\])\s]", "", text[-10:])  # the brackets of a list

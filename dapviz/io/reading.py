@@ -10,7 +10,7 @@ import pandas as pd
 
 from dapviz import limits
 from dapviz.core.progress import Stopped
-from dapviz.io.formats import read_any
+from dapviz.io.formats import SCENARIO_MARK, read_any
 from dapviz.io.read_types import VALUE_WORDS, Findings, ReadError, Reading, ReadOptions, ReadWarning, quoted
 from dapviz.io.steps.widths import parse_width
 
@@ -105,11 +105,12 @@ def read_bytes(
 
 
 def is_scenario(data: bytes) -> bool:
-    """Is this meant as a scenario file? Of all traffic, only JSON Lines begins with a brace too."""
+    """Is this meant as a scenario file? Of all traffic, only a run of JSON records begins with a brace too."""
     opening = data[:200_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-    if re.search(rb'"format"\s*:\s*"dapviz-scenario"', opening[:2000]):
+    if re.search(SCENARIO_MARK.encode(), opening[:2000]):
         return True
-    return opening.startswith(b"{") and not re.match(rb"(?s)[^\r\n]*\},?[ \t]*(?=[\r\n]).*[\r\n] *\{", opening)
+    next_record = rb"(?s)\A[^\r\n]*\},?[ \t]*(?=[\r\n]).*[\r\n] *\{|\n\}\r?\n\{"
+    return opening.startswith(b"{") and not re.search(next_record, opening)
 
 
 def check_same_step(arrivals: Reading, prediction: Reading) -> None:

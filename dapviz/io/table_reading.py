@@ -14,7 +14,7 @@ from dapviz.io.columns import series
 from dapviz.io.columns.across import find_across
 from dapviz.io.columns.count_column import EACH_ROW, choose_count_column, count_evidence, holds_counts
 from dapviz.io.columns.split_dates import with_joined_dates
-from dapviz.io.columns.time_column import ROWS_ARE_STEPS, choose_time_column, clock_beside
+from dapviz.io.columns.time_column import ROWS_ARE_STEPS, choose_time_column, clock_column
 from dapviz.io.read_types import Choice, Findings, Floats, Integers, ReadError, Reading
 from dapviz.io.steps import placing
 from dapviz.io.steps.widths import require_length
@@ -91,10 +91,7 @@ def _without_untimed(table: Table, time: int, findings: Findings) -> Table:
 def _times(table: Table, index: int, kind: str | None, findings: Findings) -> Times:
     if kind == "gaps":
         return read_gaps(table.column(index), findings)
-    beside = clock_beside(table, index)
-    return read_times(
-        table.column(index), table.shapes[index], None if beside is None else table.column(beside), findings
-    )
+    return read_times(table.column(index), table.shapes[index], clock_column(table, index), findings)
 
 
 def _read_events(table: Table, time: int | None, times: Times | None, findings: Findings) -> Reading:
@@ -138,9 +135,8 @@ def _read_counts(
     order = np.lexsort((times.values, groups))
     counts, kept = _checked_for_totals(counts[order], column, groups[order], False, findings)
     sparse_by_design = findings.asked.time_column or vocab.is_called("(?:time ?)?step|t|slot|tick", table.names[time])
-    if_sparse = (
-        () if sparse_by_design or table.across else (Choice("missing steps are idle", added.options), ROWS_ARE_STEPS)
-    )
+    idle = Choice("missing steps are idle", added.options)
+    if_sparse = () if sparse_by_design or table.across else (idle, ROWS_ARE_STEPS)
     return placing.place_counts(replace(times, values=times.values[order][kept]), counts, if_sparse, findings)
 
 
@@ -170,7 +166,12 @@ def _doubt_bare_numbers(counts: Floats, column: Column, findings: Findings) -> N
     if findings.asked.kind or vocab.names_counts(column.name) or vocab.mentions(vocab.PREDICTION_WORDS, column.name):
         return
     fine = np.mean(np.abs(counts * 100 - np.rint(counts * 100)) > 1e-6) > 0.5
+    # Large counts follow their neighbours, while gaps jump by about as much as they are long.
+    scattered = len(counts) >= 30 and np.median(counts) >= 20 and np.abs(np.diff(counts)).mean() > 0.85 * counts.mean()
     if len(counts) >= 4 and np.mean(counts % 1 > 0) > 0.8 and (fine or np.median(counts) < 1):
         kinds = ("counts", "gaps", "events") if (np.diff(counts) >= 0).all() else ("counts", "gaps")
         problem = "The numbers were taken as counts, but they are fractions, as times and the gaps between them are."
         findings.doubt(problem, *(Choice.of("kind", kind) for kind in kinds))
+    elif scattered and not column.name:
+        problem = "The numbers were taken as counts, but they have no name and scatter as gaps between requests do."
+        findings.doubt(problem, Choice.of("kind", "counts"), Choice.of("kind", "gaps"))

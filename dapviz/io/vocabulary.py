@@ -18,7 +18,7 @@ ASIDE_WORDS = (  # counted too, but seldom what is meant
     r"cumul\w*|errors?|fail\w*|retr\w+|drop\w*|users?|vus|[45]xx|avg|average|mean|median|max|time"
 )
 PREDICTION_WORDS = r"predict\w*|forecast"
-MEASURE_WORDS = r"cpu|mem|memory|temp|temperature|percent|usage|util\w*|p\d\d|seconds|ms|bytes?"
+MEASURE_WORDS = r"cpu|mem|memory|temp|temp[eé]rature?|price|cost|dauer|percent|usage|util\w*|p\d\d|seconds|ms|bytes?"
 INDEX_NAMES = r"#|no|nr|№|idx|index|id|row|unnamed 0|index level 0|(?:frame|packet|row|line) (?:no|number)"
 NOT_COUNT_WORDS = (
     r"length|len|size|bytes|(?:src|dst|[sd])?port|seq|ack|[ptu]?id|status|code|ttl|win|window|stream|flags|proto"
@@ -37,6 +37,7 @@ DURATION_WORDS = (
 )
 LATER_WORDS = r"end|ended|stop|finish\w*|dropoff|closed|updated|modified|expir\w*|ingest\w*|birth"
 METRIC_WORDS = r"metric|field|measure|measurement|variable|statistic|indicator|counter"
+METRIC_LABELS = rf"{MEASURE_WORDS}|latency|duration|size|time|active|errors"
 SURE, LIKELY = 3.5, 1.5  # levels of `count_evidence`
 
 

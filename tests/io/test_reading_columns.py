@@ -76,6 +76,12 @@ def test_rival_columns_are_offered():
     assert answers(table("No.,bytes", "{i},{n}")) == {"bytes": COUNTS}
 
 
+def test_a_column_of_times_with_empty_cells_is_not_offered():
+    rows = (f"GET\t{1710459000000 + n**3}\t{1710459000100 + n**3}" for n in range(30))
+    doubt = read("\n".join(["RUN\t1710458999000\t", *rows])).doubts[0]
+    assert ("other columns hold times" in doubt.text, doubt.choices) == (True, ())
+
+
 def test_times_that_cannot_be_read_are_not_passed_over():
     text = table("Ora,size,answer", "14 giugno {t:%H:%M},{x},{n}")
     assert '"14 giugno 23:30" looks like a time' in str(refusal(text))
@@ -89,6 +95,17 @@ def test_series_of_one_thing_are_added_up_with_a_doubt():
         assert counts(text) == [n + 1 for n in COUNTS]
         assert list(answers(text).values()) == [COUNTS, [1] * 12]
         assert not doubts(text, series="all")
+
+
+def test_series_whose_times_never_coincide():
+    text = table("time,host,load", "{t},a,{n}\n{t:%Y-%m-%d %H:%M}:17,b,1")
+    assert answers(text) == {"a": COUNTS, "b": [1] * 12}
+    assert (
+        answers(table("id,state,changed", "dns_queries,{n},{t}\ncpu_temp,{x},{t:%Y-%m-%d %H:%M}:17"))["dns_queries"]
+        == COUNTS
+    )
+    days = (START + dt.timedelta(days=day) for day in range(70))
+    assert not doubts("date,name,count\n" + "\n".join(f"{day},{day:%A},{day.day % 5}" for day in days))
 
 
 def test_times_of_day_that_start_again_may_be_another_series():
@@ -160,6 +177,13 @@ def test_gaps():
     assert answers("0.5\n0.25\n0.875\n0.125\n0.625", step=1) == {"gaps": [2, 3]}
     assert counts("interarrival (ms)\n0\n400\n700\n100", step=1) == [2, 2]
     assert not doubts("prediction\n0.5\n0.25\n0.875\n0.125") and not doubts("2.5 0.5 7.5 1.25")
+
+
+def test_whole_number_gaps_without_a_name():
+    gaps = [10 * count for count in COUNTS] * 3
+    text = "\n".join(map(str, gaps))
+    assert (counts(text), sum(answers(text)["gaps"])) == (gaps, 36)
+    assert not doubts("load\n" + text) and not doubts(" ".join(str(gap + 500) for gap in gaps))
 
 
 def test_whole_number_times_have_no_unit():

@@ -21,6 +21,7 @@ LOGS = {
     "nginx error": "{t:%Y/%m/%d %H:%M:%S} [error] 12#12: *{n} {m}",
     "Apache error": "[{t:%a %b %d %H:%M:%S.%f %Y}] [core:error] [pid {n}] {m}",
     "syslog": "{t:%b %d %H:%M:%S} host sshd[{n}]: {m}",
+    "day first, no year": "{t:%d %b %H:%M:%S} host ntpd[{n}]: {m}",
     "RFC 5424": "<165>1 {t:%Y-%m-%dT%H:%M:%S.%f}Z host app {n} - - {m}",
     "journald": "{t:%a %Y-%m-%d %H:%M:%S} CET host systemd[1]: {m}",
     "Python": "{t:%Y-%m-%d %H:%M:%S},000 - app - INFO - {m}",
@@ -107,6 +108,17 @@ def test_dates_without_a_year():
     assert (leap.counts.tolist(), leap.start) == ([1, 1, 1], "February 28, 10:00:00")
 
 
+def test_times_written_with_points():
+    log = lines("{t.day}.{t.month}.{t.year} {t.hour}.{t:%M.%S} INFO {m}")
+    assert counts("\n".join(log), step="1min") == binned(SECONDS, 60)
+
+
+def test_a_log_without_times_does_not_pass_for_counts():
+    log = "\n".join(lines("host app: user {n} logged in"))
+    assert "look like a log" in doubts(log)
+    assert not doubts(log, time_column="none")
+
+
 def test_a_short_year_may_come_first():
     log = "\n".join(lines("{t:%y/%m/%d %H:%M:%S} INFO {m}", [0, 130, 3000]))
     assert answers(log, step="1d")["ymd"] == [3]
@@ -122,6 +134,8 @@ def test_times_of_day_alone():
 
 def test_logs_that_look_wrong_are_doubted():
     assert "evenly spaced" in doubts("\n".join(lines("{t} INFO served={n}", range(0, 1200, 60))))
+    assert "evenly spaced" in doubts("\n".join(lines("{t} INFO served {n} requests", range(20))))
+    assert not doubts("\n".join(lines(LOGS["access"], range(20))))
     assert "Only some times have an offset" in doubts("\n".join(lines(LOGS["nginx error"]) + lines(LOGS["access"])))
     assert "stray time" in doubts("\n".join(lines(LOGS["Python"], [-(10**8), *range(30)])))
 
@@ -147,6 +161,15 @@ def test_json_records():
     assert not is_scenario(text.encode())
     assert "Skipped 1 line" in doubts(text[:-5])
     assert "damaged or cut short" in str(refusal(json.dumps(records)[:-5]))
+    spread = "\n".join(json.dumps(record, indent=2) for record in records)
+    assert (counts(spread), is_scenario(spread.encode())) == ([1.125, 4, 2.375], False)
+
+
+def test_nested_json_and_markup_are_neither_logs_nor_tables():
+    points = [{"time": line, "sum": 4} for line in lines("{t}")]
+    for indent in (None, 2):
+        assert "nested JSON" in str(refusal(json.dumps({"total": 36, "points": points}, indent=indent)))
+    assert "markup" in str(refusal("\n".join(['<?xml version="1.0"?>', *lines('<row time="{t}" count="{n}"/>')])))
 
 
 @pytest.mark.parametrize("zone", [None, "UTC"])

@@ -30,6 +30,7 @@ def hourly(spell, header="timestamp;value"):
         "{:%d.%m.%y %H:%M}".format,
         "{:%m/%d/%Y %I:%M:%S %p}".format,
         "{:%d %b %Y %H:%M}".format,
+        "{:%d %Bo %Y %H:%M}".format,  # a month is known by how it begins
         "{:%B %d, %Y %H:%M:%S.000000000 CET}".format,
         "{:%a %b %d %H:%M:%S %Y}".format,
         "{:[%d/%b/%Y:%H:%M:%S +0000]}".format,

@@ -34,8 +34,6 @@ def split_text(text: str, findings: Findings) -> Grid:
         return _split(text[declared.end() :], declared[1])
 
     content = text.strip()
-    if re.match(r"\{|\[\s*[\[{]|<[!?]|<html", content):
-        raise ReadError("This looks like nested JSON or markup. Give a table, JSON Lines or a flat list of numbers.")
     first_row = text.count("\n", 0, len(text) - len(text.lstrip())) + 1
     if listed := BRACKETS.fullmatch(content):
         return _split_list(listed[1].replace("\n", " ").strip(), first_row, findings)

@@ -20,14 +20,15 @@ from dapviz.wording import counted
 
 LONGEST_CELL = 200  # longer text is no time, count or label
 JSON = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)  # times need all digits
-LISTED = re.compile(r'\s*\[\s*\{\s*"')
+SPREAD = re.compile(r'\s*(?:\[\s*\{|\{ *\n)\s*"')  # a list of records, or records on several lines each
+NESTED = "This is nested JSON, a lone JSON object or markup. Give a table, JSON Lines or a flat list of numbers."
 BETWEEN_RECORDS = re.compile(r"[\s,\[\]]*")
 
 
 def is_records(text: str) -> bool:
-    """JSON Lines, or a JSON list of objects."""
+    """JSON objects: one to a line, in a list, or one after the other as jq prints them."""
     lines = opening_lines(text, 20)
-    return 2 * sum(bool(re.match(r' *\{ *".*[^{]$', line)) for line in lines) > len(lines) or bool(LISTED.match(text))
+    return 2 * sum(bool(re.match(r' *\{ *".*[^{]$', line)) for line in lines) > len(lines) or bool(SPREAD.match(text))
 
 
 def json_table(text: str, findings: Findings) -> Table:
@@ -47,8 +48,10 @@ def json_table(text: str, findings: Findings) -> Table:
             yield [found.get(name, "") for name in fields]
 
     grid = Grid.from_rows(rows(), separator=None)
+    if len(grid) < 2 and not unread:  # a lone object wraps the data, and its own numbers are not traffic
+        raise ReadError(NESTED)
     if not len(grid):
-        raise ReadError("The JSON is damaged, or keeps its data in nested lists. Give one flat object to a line.")
+        raise ReadError("The JSON is damaged or cut short. Give one flat object to a line.")
     if unread:
         lost = any(re.search(r"^\{|\d:\d\d", line) for line in unread.values())  # unlike a banner or a traceback
         skipped = f"Skipped {counted(len(unread), 'line')} of something other than JSON, from row {min(unread)}."
@@ -60,15 +63,14 @@ def json_table(text: str, findings: Findings) -> Table:
 
 def _records(text: str) -> Iterator[Any]:
     """A line that is not JSON comes as text."""
-    watched, position = progress.current(), 0
-    listed = LISTED.match(text)
+    watched, position, spread = progress.current(), 0, SPREAD.match(text)
     while (position := BETWEEN_RECORDS.match(text, position).end()) < len(text):  # type: ignore[union-attr]
         watched.report(len(text) + position, 5 * len(text))
-        end = text.find("\n", position) + 1 or len(text) if not listed else 0
+        end = text.find("\n", position) + 1 or len(text) if not spread else 0
         try:
-            record, end = JSON.raw_decode(text, position) if listed else (JSON.decode(text[position:end]), end)
+            record, end = JSON.raw_decode(text, position) if spread else (JSON.decode(text[position:end]), end)
         except (ValueError, RecursionError) as error:
-            if listed:
+            if spread:
                 raise ReadError(f"The JSON is damaged or cut short: {error}.") from None
             record = text[position:end]
         position = end

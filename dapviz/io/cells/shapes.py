@@ -18,36 +18,30 @@ COUNT_UNIT = (
     r"|[cp]?/(?:s|sec|m|min|h)|(?:[rqpct]|req|op|io)p[sm]"
 )
 UNCOMPUTED = "=…"  # stands in a sheet for a formula that was saved without its result
-MONTH_NAMES = (  # in English, German, French and Spanish
-    "jan january januar janv janvier ene enero",
-    "feb february februar févr février febrero",
-    "mar march mär mrz märz mars marzo",
-    "apr april avr avril abr abril",
-    "may mai mayo",
-    "jun june juni juin junio",
-    "jul july juli juil juillet julio",
-    "aug august août ago agosto",
-    "sep sept september septembre septiembre",
-    "oct october okt oktober octobre octubre",
-    "nov november novembre noviembre",
-    "dec december dez dezember déc décembre dic diciembre",
-)
-MONTH_NUMBERS = {name: number for number, names in enumerate(MONTH_NAMES, 1) for name in names.split()}
-MONTH = rf"(?:{'|'.join(sorted(MONTH_NUMBERS, key=len, reverse=True))})\.?"
+# How the months begin in English, German, French and Spanish, and so in most languages near them.
+STEMS = "jan ene,feb fév,mar mär mrz,apr avr abr,may mai,jun juin,jul juil,aug aoû ago,sep,oct okt,nov,dec dez déc dic"
+MONTH_NUMBERS = {stem: number for number, stems in enumerate(STEMS.split(","), 1) for stem in stems.split()}
+ANY_MONTH = rf"(?:{'|'.join(MONTH_NUMBERS)})[a-z]*\.?"
+# Without both a day and a year beside it, the ending matters too: "Market 12" is no date.
+ENDING = r"[eirstvyz]|ch|il|ust|r?uar[iy]?|(?:[irz]|st|rer)?o|[a-z]{0,4}(?:ber|bre|ier|let)"
+MONTH = rf"(?:{'|'.join(MONTH_NUMBERS)})(?:{ENDING})?\.?"
 WEEKDAY = r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? "
 DAY = r"\d\d?(?:st|nd|rd|th|\.)?"
 FULL_DATE = (
     r"\d{4}[-/.年]\d\d?[-/.月]\d\d?日?|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?"
-    rf"|{DAY}[-/ ]{MONTH}[-/ ,]+\d\d(?:\d\d)?|{MONTH}[-/ ]+{DAY}[-/ ,]+\d{{4}}|\d{{4}}[- ]{MONTH}[- ]+\d\d?"
+    rf"|{DAY}[-/ ]{ANY_MONTH}[-/ ,]+\d\d(?:\d\d)?|{ANY_MONTH}[-/ ]+{DAY}[-/ ,]+\d{{4}}"
+    rf"|\d{{4}}[- ]{MONTH}[- ]+\d\d?"
 )
 COMPACT_DATE = r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])"
 DATE = rf"(?:{WEEKDAY})?(?:{FULL_DATE}|\d{{4}}-(?:\d\d?|{MONTH})|{MONTH}[-/ ]+{DAY}|{MONTH}[- ]\d{{4}})"
 CLOCK = r"\d{1,4}:\d\d(?::\d\d)?(?:[.,]\d+)? ?(?:[ap]\.?m\.?)?(?: ?[a-z]{1,5})?(?: ?[+-] ?\d\d?:?(?:\d\d)?)?"
 BEFORE_CLOCK = r"(?:[-t\s:_,@]+| at |\] ?\[| time=)"
-COLONLESS = r"\d{4}-\d\d-\d\d[-t _]\d\d[-.]\d\d[-.]\d\d(?:\.\d+)?"  # as in the names of files
+# As in the names of files, and as Finns and Italians write times.
+COLONLESS = r"(?:\d{4}[-/.]\d\d[-/.]\d\d|\d\d?[-/.]\d\d?[-/.]\d{4})[-t _]\d\d?[-.]\d\d[-.]\d\d(?:\.\d+)?"
 ZONE_NAME = r" [a-z]{3,5}| ?\(.*\)|\[.*\]| [a-zä. ]+(?:time|zeit)"  # after an offset, or in words
 MOMENT = (
-    rf"\[?(?:{DATE}|{COMPACT_DATE}|\d\d?[-/.]\d\d?){BEFORE_CLOCK}(?:{CLOCK}|\d\d?(?::\d\d?){{2}}:\d+)(?:{ZONE_NAME})?\]?"
+    rf"\[?(?:{DATE}|{COMPACT_DATE}|\d\d?[-/.]\d\d?|\d\d?[- ]{MONTH}){BEFORE_CLOCK}"
+    rf"(?:{CLOCK}|\d\d?(?::\d\d?){{2}}:\d+)(?:{ZONE_NAME})?\]?"
     rf"|\[?(?:{WEEKDAY})?{MONTH} +{DAY} {CLOCK} \d{{4}}\]?"
     rf"|{COMPACT_DATE}[-t _]\d{{6}}(?:\.\d+)?z?|\d{{4}}-\d\d-\d\dt\d\d|{COLONLESS}"
 )

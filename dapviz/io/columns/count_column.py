@@ -3,9 +3,10 @@
 import numpy as np
 
 from dapviz.io import vocabulary as vocab
+from dapviz.io.cells.delimited import SPACES
 from dapviz.io.cells.shapes import Shape, matches
 from dapviz.io.cells.table import Table
-from dapviz.io.columns.series import names_metrics
+from dapviz.io.columns.series import combined, names_metrics
 from dapviz.io.columns.time_column import ROWS_ARE_STEPS, clock_beside, is_index, is_ordered, is_sparse
 from dapviz.io.read_types import Choice, Findings, contenders
 from dapviz.io.steps.placing import is_summer_time_repeat, only_rises
@@ -52,13 +53,12 @@ def holds_counts(table: Table, times: Times, evidence: dict[int, float], keys: l
     best = contenders(evidence, margin=1)[0]
     name, distinct = table.names[best], count_distinct(times.values)
     named, wordless = vocab.count_evidence(name), not table.having(Shape.TEXT)
-    if (
-        times.scale is Scale.STEPS
-        or len(table) == 1
-        or (named >= vocab.LIKELY and any(names_metrics(table, i) for i in keys))
-    ):
+    of_metrics = named >= vocab.LIKELY and any(names_metrics(table, index) for index in keys)
+    if times.scale is Scale.STEPS or len(table) == 1 or of_metrics:
         return True
     spacing = find_spacing(times.values)
+    if spacing is None and keys:  # each series may keep a time of its own
+        spacing = find_spacing(times.values[combined(table, keys) == 0])
     # A log in whole seconds keeps to a grid too, but leaves most of it empty and has words in it.
     full = spacing is not None and spacing.is_full
     once_each = keys or distinct > 0.9 * len(table) or is_summer_time_repeat(times)
@@ -114,7 +114,8 @@ def _as_events(table: Table) -> list[Choice]:
 
 def _doubt_unread_times(table: Table, counts: int, findings: Findings) -> None:
     """Without its times, a list of requests would pass for counts, and missing rows would go unnoticed."""
-    for index in table.having(Shape.TEXT) if findings.asked.time_column is None else ():
+    words = table.having(Shape.TEXT) if findings.asked.time_column is None else []
+    for index in words:
         sample = table.sample(index)
         clocked = matches(sample.cells, r".*\d:\d\d.*").mean() > 0.5
         named = vocab.mentions(vocab.TIME_WORDS, sample.name) and matches(sample.cells, r".*\d.*").mean() > 0.5
@@ -124,3 +125,6 @@ def _doubt_unread_times(table: Table, counts: int, findings: Findings) -> None:
                 findings.ask(problem, ROWS_ARE_STEPS)
             findings.doubt(f"{problem} For now, each row is one step.", ROWS_ARE_STEPS)
             return
+    if table.separator == SPACES and not any(table.names) and len(words) > 2:
+        problem = f"The lines look like a log, but no time was found, so {table.title(counts)} was read as counts."
+        findings.doubt(problem, ROWS_ARE_STEPS)

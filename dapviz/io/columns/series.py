@@ -1,6 +1,7 @@
 """Several series in one table: the columns that label them, and which of them to read."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.shapes import WEEKDAY, Shape, is_a, matches
 from dapviz.io.cells.table import Table
 from dapviz.io.read_types import Choice, Findings, Integers, Mask, ReadError, contenders, pick, quoted
+from dapviz.io.steps.placing import period
 from dapviz.io.steps.widths import DAY, count_distinct
 from dapviz.io.values.times import Scale, Times
 
@@ -28,6 +30,7 @@ def find_keys(table: Table, times: Times | None, evidence: dict[int, float], fin
         numbers = [i for i in table.having(Shape.NUMBER) if table.labels[i] != findings.used.time_column]
         numbers = [i for i in numbers if not vocab.names_counts(table.names[i]) and [i] != list(evidence)]
         keys += _explaining(table, times.values, keys, words[:MOST_TRIED] + numbers[:MOST_TRIED], named and not keys)
+        keys = keys or [index for index in words[:MOST_TRIED] if _take_turns(table, times, index)][:1]
     if (wanted := findings.asked.series) is not None and not _is_all(wanted):
         # Any column's text may serve to pick rows, such as a protocol in a list of packets.
         found = (i for i in (*keys, *words) if _named_in(wanted, _labels(table, i)[1]) is not None)
@@ -62,6 +65,18 @@ def _explaining(table: Table, times: Integers, known: list[int], candidates: lis
     return []
 
 
+def _take_turns(table: Table, times: Times, index: int) -> bool:
+    """Whether labels share the period, each at a beat of its own. At a day or more, they name weekdays or shifts."""
+    few = len(table.sample(index).cells.unique()) <= min(LISTED_SERIES, len(table) // 4)
+    if times.scale is Scale.STEPS or times.unit_guessed or not few:
+        return False
+    codes = _codes(table, index)
+    first_two = (replace(times, values=times.values[codes == code]) for code in (0, 1))
+    return bool(codes.any()) and all(
+        0 < (period(own) or 0) < DAY and np.ptp(own.values) > np.ptp(times.values) / 2 for own in first_two
+    )
+
+
 def doubt_days(table: Table, times: Times, findings: Findings) -> None:
     """Times of day that start again were taken as the next day, but a new label there may begin the next series."""
     midnights = np.flatnonzero(np.diff(times.values // DAY))
@@ -71,12 +86,9 @@ def doubt_days(table: Table, times: Times, findings: Findings) -> None:
         codes, labels = _labels(table, index)
         dated = vocab.mentions("day|weekday|date", table.names[index]) or is_a(WEEKDAY, f"{labels[0]} ")
         if 1 < len(labels) <= len(midnights) + 1 and len(np.flatnonzero(np.diff(codes))) < len(labels) and not dated:
-            problem = (
-                f"The labels in {table.title(index)} were taken as days that follow each other, but may be series."
-            )
-            findings.doubt(
-                problem, Choice("days", {"series": ALL}), *(Choice(f"only {quoted(n)}", {"series": n}) for n in labels)
-            )
+            problem = f"The labels in {table.title(index)} were taken as successive days, but may be series."
+            each = (Choice(f"only {quoted(label)}", {"series": label}) for label in labels)
+            findings.doubt(problem, Choice("days", {"series": ALL}), *each)
             return
 
 
@@ -93,12 +105,10 @@ def choose_rows(table: Table, keys: list[int], generic: bool, findings: Findings
         if position is not None:
             kept &= codes == present[position]
             chosen.append(names[position])
-    if (
-        not set(_parts(findings.asked.series)) <= {ALL, *_parts(AND.join(chosen))}
-        and not str(findings.asked.series).isdecimal()
-    ):
+    wanted = findings.asked.series
+    if not set(_parts(wanted)) <= {ALL, *_parts(AND.join(chosen))} and not str(wanted).isdecimal():
         known = ", ".join(map(quoted, findings.choices["series"][:20]))
-        raise ReadError(f"There is no series {quoted(findings.asked.series)}. The series are {known}.")
+        raise ReadError(f"There is no series {quoted(wanted)}. The series are {known}.")
     findings.settle(series=AND.join(chosen + [ALL] * (len(chosen) < len(keys))))
     return kept
 
@@ -158,12 +168,9 @@ def names_metrics(table: Table, index: int, by_labels: bool = True) -> bool:
     if not by_labels or len(labels := table.column(index).cells.unique()) > min(LISTED_SERIES, len(table) // 2):
         return False
     names = [label for label in labels.to_pylist() if not label.startswith(("/", "http:", "https:"))]
-    measures = sum(
-        vocab.mentions(f"{vocab.MEASURE_WORDS}|latency|duration|size|time|active|errors", name) for name in names
-    )
-    return measures > 0 and 2 * (measures + sum(vocab.mentions(vocab.REQUEST_WORDS, name) for name in names)) >= len(
-        labels
-    )
+    measures = sum(vocab.mentions(vocab.METRIC_LABELS, name) for name in names)
+    counted = sum(vocab.mentions(vocab.REQUEST_WORDS, name) for name in names)
+    return measures > 0 and 2 * (measures + counted) >= len(labels)
 
 
 def _parts(series: str | int | None) -> list[str]:
@@ -177,9 +184,8 @@ def _is_all(series: str | int | None) -> bool:
 def _named_in(wanted: str | int, labels: list[str]) -> int | None:
     """The label that is the wanted one, or one of its parts."""
     for fold in (str.strip, lambda text: text.strip().casefold()):
-        found = [
-            place for place, label in enumerate(labels) if AND + fold(label) + AND in AND + fold(str(wanted)) + AND
-        ]
+        whole = AND + fold(str(wanted)) + AND
+        found = [place for place, label in enumerate(labels) if AND + fold(label) + AND in whole]
         if found:
             return max(found, key=lambda place: len(labels[place]))
     return None

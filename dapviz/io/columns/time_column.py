@@ -1,12 +1,13 @@
 """Which column holds the times. Each is judged by its name and by a sample of its values."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.shapes import VALUES, Shape, matches
-from dapviz.io.cells.table import EVIDENCE_ROWS, NO_COLUMN, Table
+from dapviz.io.cells.table import EVIDENCE_ROWS, NO_COLUMN, Column, Table
 from dapviz.io.read_types import Choice, Findings, Floats, ReadError, ReadOptions, contenders
 from dapviz.io.values.numerals import rough_numbers
 from dapviz.io.values.times import are_epoch_times, epoch_unit, is_compact_date, read_times
@@ -48,7 +49,8 @@ def choose_time_column(table: Table, counts: int | None, findings: Findings) -> 
     # Two spellings of the same times, such as local time and UTC, rise and fall together.
     changes = {index: np.diff(values[index]) for index in (best, *rivals) if len(values[index]) == len(values[best])}
     if rivals := [index for index in rivals if index not in changes or (changes[index] * changes[best] < 0).any()]:
-        choices = (table.choice("time_column", index) for index in (best, *rivals))
+        # A column with empty cells would be refused, unless the rows are records, which are then skipped.
+        choices = (table.choice("time_column", i) for i in (best, *rivals) if i in changes or table.records)
         findings.doubt(f"The times are from {table.title(best)}, but other columns hold times too.", *choices)
     return best
 
@@ -60,10 +62,10 @@ def _evidence(table: Table, index: int, values: Floats, counted: bool, kind: str
         lasts = shape is Shape.CLOCK and vocab.mentions(vocab.DURATION_WORDS, name)
         return WRITTEN if shape is Shape.DATE else 0 if lasts else CLOCK
     if vocab.mentions(vocab.GAP_WORDS, name):
-        timed = ((values % 1).any() or len(table.names) == 1 or not vocab.is_called("delta|gap", name)) and (
-            values >= 0
-        ).all()
-        return 2 * WRITTEN if kind == "gaps" else GAPS * bool(timed and not counted and not kind)
+        if kind or counted:
+            return 2 * WRITTEN * (kind == "gaps")
+        timed = (values % 1).any() or len(table.names) == 1 or not vocab.is_called("delta|gap", name)
+        return GAPS * bool(timed and (values >= 0).all())
     dated = is_compact_date(sample) or are_epoch_times(values)
     if vocab.names_time(name):
         if dated or is_ordered(values):
@@ -102,30 +104,29 @@ def clock_beside(table: Table, dates: int) -> int | None:
         return None
     clocks = [i for i in table.having(Shape.CLOCK) if not vocab.mentions(vocab.DURATION_WORDS, table.names[i])]
     # Beside dates that never repeat, a number called "time" is how long something took.
-    called = "hour|hr|hhmm(?:ss)?" + "|time" * (
-        len(table.sample(dates).cells.unique()) < min(len(table), EVIDENCE_ROWS)
-    )
+    repeated = len(table.sample(dates).cells.unique()) < min(len(table), EVIDENCE_ROWS)
+    called = "hour|hr|hhmm(?:ss)?" + ("|time" if repeated else "")
     digits = [index for index in table.having(Shape.NUMBER) if vocab.is_called(called, table.names[index])]
     spelling = r"[01]?\d|2[0-4]|(?:[01]?\d|2[0-4])?(?:[0-5]?\d)(?:[0-5]\d)?"
     digits = [index for index in digits if index != dates and matches(table.sample(index).cells, spelling).all()]
     return min(clocks or digits, key=lambda index: abs(index - dates), default=None)
 
 
+def clock_column(table: Table, dates: int, most: int | None = None) -> Column | None:
+    beside = clock_beside(table, dates)
+    return None if beside is None else table.column(beside, most)
+
+
 def _rough_times(table: Table, index: int) -> Floats:
     """The sample's times, as far as they can be read without a question."""
-    sample, beside = table.sample(index), clock_beside(table, index)
-    if table.shapes[index] is Shape.NUMBER and beside is None:
+    sample, clock = table.sample(index), clock_column(table, index, EVIDENCE_ROWS)
+    if table.shapes[index] is Shape.NUMBER and clock is None:
         return rough_numbers(sample)
+    filled = sample if clock else replace(sample, cells=sample.cells.filter(~matches(sample.cells, "")))
     for order in ("dmy", "mdy"):
-        try:
-            scratch, clock = (
-                Findings(ReadOptions(date_order=order), 0),
-                None if beside is None else table.sample(beside),
-            )
-            filled = sample if clock else replace(sample, cells=sample.cells.filter(~matches(sample.cells, "")))
+        with suppress(ReadError):
+            scratch = Findings(ReadOptions(date_order=order), 0)
             return read_times(filled, table.shapes[index], clock, scratch).values.astype(np.float64)
-        except ReadError:
-            continue
     return sample.cells.dictionary_encode().indices.to_numpy().astype(np.float64)  # a bad cell is reported later
 
 

@@ -172,6 +172,8 @@ def read_log(text: str, stamp: Stamp, findings: Findings) -> Reading:
     )
     if stamp.shape is Shape.CLOCK and times.values.max() >= DAY and stamp.before != LINE_START:
         findings.doubt("No dates were found, but the log passes midnight. Any day without a line is lost.")
-    if not findings.asked.kind and len(rows) >= 10 and (period(times) or 0) > UNITS["s"]:
+    # A client may well send once a second, so at that pace only lines that speak of requests are suspect.
+    beat = (period(times) or 0) if len(rows) >= 10 and not findings.asked.kind else 0
+    if beat > UNITS["s"] or (beat and vocab.mentions("requests|packets|hits|count|[rqpt]ps", preview["text"][0])):
         findings.doubt("The lines are evenly spaced, which is rare for requests. If they report counts, make a table.")
     return place_events(times, findings)

@@ -143,9 +143,7 @@ def check_repeats(times: Times, groups: Integers, choices: tuple[Choice, ...], f
         findings.note(f"{added}.")
     elif shuffled and not findings.asked.step:
         findings.ask(f"{repeats:,} rows repeat the time of an earlier row.", *choices)
-    elif not findings.doubts and (
-        shuffled or not np.ptp(times.values) or (spacing and spacing.is_full)
-    ):
+    elif not findings.doubts and (shuffled or not np.ptp(times.values) or (spacing and spacing.is_full)):
         findings.doubt(f"{added}.", *choices)
     else:
         findings.note(f"{added}.")  # at uneven times, some are bound to coincide

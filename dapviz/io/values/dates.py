@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dapviz.core import progress
-from dapviz.io.cells.shapes import BEFORE_CLOCK, MONTH_NUMBERS, WEEKDAY, ZONE_NAME, matches
+from dapviz.io.cells.shapes import BEFORE_CLOCK, MONTH, MONTH_NUMBERS, WEEKDAY, ZONE_NAME, matches
 from dapviz.io.cells.table import Column
 from dapviz.io.read_types import Choice, Findings, Floats, Integers, ReadError
 from dapviz.io.steps.widths import DAY, SECOND
@@ -19,11 +19,12 @@ PARTS = (
     r"(?::(?P<second>\d\d?(?:[.,]\d+)?))? ?(?:(?P<half>[ap])\.?m\.?)? ?(?P<zone>[a-z]{1,5})?"
     rf" ?(?:(?P<sign>[+-]) ?(?P<zone_hour>\d\d?):?(?P<zone_minute>\d\d)?)?(?P<year> \d{{4}})?(?:{ZONE_NAME})?\]?$"
 )
-# Dates and times without marks, and how `PARTS` wants them.
+# Dates and times that `PARTS` would miss or misread, and how it wants them.
 RESPELLINGS = {
-    r"^(\d{4}-\d\d-\d\d)[-T _](\d\d)[-.](\d\d)[-.](\d\d(?:\.\d+)?)$": r"\1 \2:\3:\4",
+    r"^(\d+[-/.]\d+[-/.]\d+)[-T _](\d\d?)[-.](\d\d)[-.](\d\d(?:\.\d+)?)$": r"\1 \2:\3:\4",
     r"^((?:19|20)\d\d)(0[1-9]|1[0-2])$": r"\1-\2",
     r"^(.*[ T-]\d\d?:\d\d?:\d\d?):(\d+)$": r"\1.\2",
+    rf"(?i)^(\d\d?)[- ]({MONTH}) +(\d\d?:.*)$": r"\2 \1 \3",  # or the hour would be taken for a year
     r"^(\d{8})(\d\d)(\d\d)$": r"\1 \2:\3",
     r"^(\d{8}|\d{6})[-T _]?(\d\d)(\d\d)(\d\d(?:\.\d+)?Z?)$": r"\1 \2:\3:\4",
     r"^(\d{8}|\d{4}-\d\d-\d\d)T?(\d\d)$": r"\1 \2:00",
@@ -176,7 +177,7 @@ def _fields(spelling: str) -> list[str]:
 def _date(fields: list[str], order: str) -> tuple[int, int, int]:
     """Year (0 if there is none), month and day."""
     numbers = [field for field in fields if field.isascii() and field.isdigit()]
-    months = [MONTH_NUMBERS[field] for field in fields if field in MONTH_NUMBERS]
+    months = [n for field in fields if field.isalpha() for stem, n in MONTH_NUMBERS.items() if field.startswith(stem)]
     if not numbers or not 2 <= len(numbers) + len(months) == len(fields) <= 3 or len(months) > 1:
         return NO_DATE
     if len(numbers[0]) == 4:

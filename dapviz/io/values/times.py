@@ -120,15 +120,9 @@ def _from_numbers(column: Column, findings: Findings) -> Times:
         if whole and _are_step_numbers(numbers, column.name):
             return Times(numbers.astype(np.int64), Scale.STEPS)
     if stated and epoch and stated != epoch and not findings.asked.time_unit and are_epoch_times(numbers):
-        choices = (
-            Choice.of("time_unit", name)
-            for unit in (epoch, stated)
-            for name in VALUE_WORDS["time_unit"]
-            if UNITS[name] == unit
-        )
-        findings.doubt(
-            f"The numbers in {column.title} look like times since 1970, though not in the unit of its name.", *choices
-        )
+        names = [name for unit in (epoch, stated) for name in VALUE_WORDS["time_unit"] if UNITS[name] == unit]
+        problem = f"The numbers in {column.title} look like times since 1970, though not in the unit of its name."
+        findings.doubt(problem, *(Choice.of("time_unit", name) for name in names))
         stated = epoch
         findings.offer("time_unit")
     unit = stated or epoch or SECOND
