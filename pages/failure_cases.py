@@ -26,7 +26,10 @@ def card(case: Case) -> None:
         case.scenario, why.with_strips(rows, {run.algorithm.name: lost}), case.title, least_length=1
     )
     story, lasting = case.story.format(**figures), case.persistence
-    st.markdown(f"#### {case.title} {':red-badge[lasts]' if lasting.lasts else ':gray-badge[fades]'}")
+    st.markdown(
+        f"#### {case.title} "
+        f"{':red-badge[lasts]' if lasting.lasts else f':gray-badge[fades to {lasting.ratios[-1]:.2f}]'}"
+    )
     components.timeline(picture, case.name, still=True)
     st.markdown(story)
     used = [f"{symbol} = {figures[name]:g}" for name, symbol in SYMBOLS.items() if name in run.algorithm.uses]

@@ -101,7 +101,13 @@ else:
     picking: dict = {"on_pick": click, "pick": "add or remove one"} if step.picture in CLICKS else {}
     hint = "" if step.picture in ("receiver", "envelope") else components.LANES_HINT
     components.timeline(
-        pictures.picture(step, attempt), key, on_draw=keep, live=True, hint=hint, reserve=470, **picking
+        pictures.picture(step, attempt),
+        key,
+        on_draw=keep,
+        live=True,
+        hint=hint,
+        reserve=520 if step is STEPS[-1] else 470,
+        **picking,
     )
 
 question = step.question

@@ -154,10 +154,10 @@ terms = " + ".join(
     f"**{tau:,.2f}**" if index == selected else f"{tau:,.2f}" for index, tau in enumerate(shown.taus[:24])
 )
 if not (illegal and best.defined):
+    total = f"**All {len(shown.taus):,} intervals:** {terms}{' + …' * (len(shown.taus) > 24)} = {shown.value:,.2f}"
     st.markdown(
         f"**{span(*shown.intervals[selected]).capitalize()}:** {arithmetic('max')}, less "
-        f"{arithmetic('min')}, is τ = **{shown.taus[selected]:,.2f}**.  \n**All "
-        f"{counted(len(shown.taus), 'interval')}:** {terms}{' + …' * (len(shown.taus) > 24)} = {shown.value:,.2f}"
+        f"{arithmetic('min')}, is τ = **{shown.taus[selected]:,.2f}**.  \n{total * (len(shown.taus) > 1)}"
     )
 
 st.subheader("Four ways to measure it", anchor=False)

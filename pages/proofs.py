@@ -78,6 +78,7 @@ components.timeline(
         scenario,
         pictures.rows(proof, link, piece if link.parts is None else None),
         "The stretch that this link is about",
+        least_length=6,
     ),
     "proof",
     live=True,

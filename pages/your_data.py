@@ -48,5 +48,5 @@ with settings:
     )
 records.verdict(record, d, settings)
 
-st.subheader("One window", anchor=False)
+st.subheader("Open any stretch of the record", anchor=False)
 records.one_window(record, d)

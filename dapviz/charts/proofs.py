@@ -26,7 +26,7 @@ def link_row(link: Link, colour: str, selected: int | None = None) -> timeline.R
         note, short = f"{link.left_name}, against {link.right_name}", "its two sides"
     else:
         failed, words = list(link.illegal), list(map(in_acks, link.parts))
-        note, short = f"the parts of {link.left_name.removesuffix(' together')}", "the parts of its left side"
+        note, short = f"these add up to {link.left_name.removesuffix(' together')}", "the parts of its left side"
     look = {"name": "link", "words": words, "flagged": failed, "selected": selected, "note": note, "shortNote": short}
     return timeline.bands_row("This link", colour, link.edges, "", np.zeros(len(words)), height=24, **look)
 

@@ -8,7 +8,7 @@ import numpy as np
 from dapviz.charts import style
 from dapviz.core import error, stability
 from dapviz.core.checks import Counts, Steps, plain_numbers
-from dapviz.core.cost import Solution, edges_of, ratio
+from dapviz.core.cost import Solution, edges_of, priced, ratio
 from dapviz.core.error import Partition
 from dapviz.core.scenario import Scenario
 from dapviz.engine.running import Run
@@ -130,9 +130,10 @@ def partition_lanes(scenario: Scenario, partition: Partition) -> tuple[list[Row]
 
     def row(name: str, series: Counts, costs: Counts, colour: str, meaning: str) -> Row:
         acks = error.interval_acks(series, partition.edges, scenario.parameters.d)
+        delays = rounded(priced(series, acks, scenario.parameters.d).batch_delays)
         total = f"its OPT {'is' if len(costs) == 1 else 'in each interval adds up to'} {costs.sum():,.2f}"
         notes = {"note": f"the {meaning} of the two at each step; {total}", "shortNote": f"OPTs: {costs.sum():,.2f}"}
-        return lane_row(f"{name.title()} series", colour, acks, 52, series=name, bars=True, **notes)
+        return lane_row(f"{name.title()} series", colour, acks, 52, series=name, bars=True, delays=delays, **notes)
 
     rows = [
         row("max", high, partition.high_costs, style.ERROR, "larger"),

@@ -94,7 +94,7 @@ def caption(label: str, colour: str, blame: Blame, button: str = "Go to the cost
         "label": label,
         "colour": colour,
         "text": blame.sentence() + share_sentence(blame.structure),
-        "key": ", ".join(marks),
+        "key": ", ".join(marks + ["= a tie"] * bool(blame.total and blame.losses.tied.any())),
         "step": blame.costliest,
         "button": button,
     }

@@ -86,7 +86,7 @@ class Backtest:
         if len(self.ratios) < FEWEST_WINDOWS:
             return f"It is too early to say: {windows} cannot tell a saving from chance, so choose shorter ones."
         row = self.ranking.loc[self.contender.name]
-        margin = f"give or take {100 * row['saving_margin']:.1f} points"
+        margin = f"give or take {row['saving_margin']:.1%}"
         gap = f"{abs(row['saving']):.1%} {'less' if row['saving'] > 0 else 'more'}"
         if self.helps:
             return f"A prediction helps: over {windows}, {name} costs {gap} than greedy, {margin}."

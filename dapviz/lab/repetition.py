@@ -46,7 +46,10 @@ class Persistence:
         figures = f"{whose} ratio is {first:,.2f} once, and {last:,.2f} at {self.copies[-1]:,} copies"
         if self.lasts:
             return f"It lasts: {figures}."
-        return f"It fades: {figures}, so {min(1, (first - last) / (first - 1)):.0%} of the excess was a one-off."
+        share = (first - last) / (first - 1)
+        return (
+            f"It fades: {figures}, so {share:.0%} of the excess was a one-off{', and the rest stays' * (share < 0.9)}."
+        )
 
 
 def persistence(algorithm: Algorithm, scenario: Scenario) -> Persistence:

@@ -44,7 +44,7 @@ class Case:
             "step": self.decisive_step(race),
             "eta": error.eta_value(*series, parameters.d),
             "tau": error.tau(*series, parameters.d),
-            "stability": stability.whole_stability(self.scenario.prediction, parameters.d),
+            "saving": 1 - stability.whole_stability(self.scenario.prediction, parameters.d),
             "one_plus_lam": 1 + parameters.lam,
             "robustness": robust.robustness_ratio(parameters.lam),
             "repeated": self.persistence.ratios[-1],
@@ -114,7 +114,7 @@ CASES = (
     Case(
         "budget_unstable",
         "budget needs a stable prediction",
-        "The prediction is perfect, but as one interval its stability is {stability:.2f}, far under λ = {lam:g}. "
+        "The prediction is perfect, but as one interval it is far from stable: an extra ack would save {saving:.2f}. "
         "budget spends its one large budget on waiting, and pays **{budget.ratio:.2f} times OPT** instead of "
         "{one_plus_lam:g}. adaptive gives each stable interval its own, and pays {adaptive.ratio:.2f}.",
         _perfect("3000000000 3000000000 3000000000", d=20),
@@ -185,5 +185,6 @@ CASES = (
         "much as it costs. η may cut time, and finds an error of **{eta:.2f}**.",
         MISLEADING["tau"],
         ("blind",),
+        failing="blind",
     ),
 )

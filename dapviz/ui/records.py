@@ -19,7 +19,7 @@ METHODS = {
     "mean": "The mean of earlier periods",
     "learned": "The learner, on earlier periods",
     "file": "Another file, or pasted text",
-    "perfect": "The window itself (perfect)",
+    "perfect": "The stretch itself (perfect)",
 }
 FROM_THE_PAST = {"previous": "The window before it", "mean": "The mean of all before it"}
 
@@ -70,7 +70,11 @@ def verdict(record: Reading, d: float, settings: Any) -> None:
             on_click=open_worst,
             args=(best.name,),
         )
-        st.caption("Or click a point for that algorithm's. The timer is tuned anew on each window's prediction.")
+        room = 1 - 1 / found.ranking["ratio"][backtest.BASELINE]
+        st.caption(
+            f"Even OPT would save about {room:.0%} of greedy's cost. Click a point for that algorithm's worst window. "
+            "The timer is tuned anew for each."
+        )
 
 
 def one_window(record: Reading, d: float) -> None:
@@ -79,7 +83,7 @@ def one_window(record: Reading, d: float) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         longest = min(steps, limits.APP_STEPS)
         length = controls.number(
-            "Window: steps",
+            "Its steps",
             "data.length",
             period or longest,
             1,
@@ -90,7 +94,7 @@ def one_window(record: Reading, d: float) -> None:
         start = controls.number("From step", "data.start", period or 0, 0, steps - length, step=length, width=140)
         # The first three need a whole period before the window.
         on_offer = METHODS if start >= length else {name: METHODS[name] for name in ("perfect", "file")}
-        about_method = "To predict from earlier periods, start the window at least its own length in."
+        about_method = "To predict from earlier periods, start it at least its own length in."
         method = controls.choice("Predict it from", "data.method", on_offer, width=250, help=about_method)
     window = counts[start : start + length]
 
@@ -128,7 +132,7 @@ def one_window(record: Reading, d: float) -> None:
     if record.step_seconds:
         offset, duration = (lasting(count * record.step_seconds) for count in (start, length))
         first = f"the first step ({record.start})" if record.start else "the first step"
-        st.text(f"The window lasts {duration}, and begins {f'{offset} after' if start else 'at'} {first}.")
+        st.text(f"This stretch lasts {duration}, and begins {f'{offset} after' if start else 'at'} {first}.")
     with st.container(horizontal=True):
         st.button(
             "Step through it",
@@ -146,7 +150,7 @@ def one_window(record: Reading, d: float) -> None:
                 state.scenario().changed(prediction=window),
                 f"{where}, as the prediction of your arrivals.",
             ),
-            help="Keeps your arrivals, and makes this window their prediction.",
+            help="Keeps your arrivals, and makes this stretch their prediction.",
         )
     if race := results.race(scenario, []):
         rows = [

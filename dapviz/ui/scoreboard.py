@@ -17,7 +17,7 @@ from dapviz.ui import components, controls, jobs, results, shell, state, text
 from dapviz.wording import in_acks
 
 HEADINGS = ("Acks", "Waiting", "Total", "Ratio to OPT")
-DETAILS = {"guarantees": "What is guaranteed?", "lasts": "Does it last when repeated?"}
+DETAILS = {"lasts": "Does it last when repeated?", "guarantees": "What is guaranteed?"}
 STATUS = {
     "holds": ("dv-good", "✓ holds here"),
     "exceeded": ("dv-error", "exceeded"),
@@ -38,11 +38,11 @@ def show(race: Race, others: Mapping[str, Solution] | None = None) -> None:
     if not race.runs:
         return
     details = controls.several("More about these runs", "details", DETAILS, [], label_visibility="collapsed")
+    if "lasts" in details:
+        _whether_it_lasts(race)
     if "guarantees" in details:
         for score in results.scored(race, results.eta(race.scenario, "eta-to-score")) or ():
             _guarantees(score)
-    if "lasts" in details:
-        _whether_it_lasts(race)
 
 
 def _row(name: str, cells: list[str]) -> str:

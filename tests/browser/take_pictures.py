@@ -2,6 +2,7 @@
 
 from io import BytesIO
 
+import numpy as np
 from PIL import Image
 
 from tests.browser.harness import ROOT, chromium, press, serving, settle, spot, visit
@@ -44,12 +45,11 @@ with chromium() as browser, serving() as server:
     frames, durations = [], []
     for duration in demo(visit(page, server.url)):
         settle(page)
-        frames.append(
-            Image.open(BytesIO(page.screenshot(clip=WITHOUT_SIDEBAR)))
-            .convert("RGB")
-            .quantize(255, Image.Quantize.MAXCOVERAGE)
-        )
+        frames.append(Image.open(BytesIO(page.screenshot(clip=WITHOUT_SIDEBAR))).convert("RGB"))
         durations.append(duration)
+    # One palette for all, or the pale colours flicker.
+    palette = Image.fromarray(np.vstack(frames[::4])).quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=20)
+    frames = [frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames]
     frames[0].save(IMAGES / "demo.gif", save_all=True, append_images=frames[1:], duration=durations, loop=0)
     assert (IMAGES / "demo.gif").stat().st_size < MOST_BYTES
 

@@ -19,6 +19,7 @@ def test_the_slacks_add_up_to_the_gap_and_only_the_known_links_fail(name):
         if any(arrivals):
             proof = proofs.prove(name, Scenario.of(arrivals, prediction, d=d, lam=lam))
             assert proof.run.cost + sum(link.gap for link in proof.links) == pytest.approx(proof.bound)
+            assert not any("{" in link.claim + proof.together for link in proof.links)
             failed.update(place for place, link in enumerate(proof.links) if len(link.failures))
             assert name != "adaptive" or not len(proof.links[2].failures) or proof.links[2].illegal
             assert name != "robust" or proof.links[2].left[0] <= lam * proof.run.opt / (1 - lam) + 1

@@ -29,7 +29,7 @@ CLAIMS = {
     ),
     "pdla_bad_advice": lambda f, s: f.fractional_ratio == pytest.approx(1 / f.beta, rel=0.1) and f.greedy.ratio <= 2,
     "budget_unstable": lambda f, s: (
-        f.tau == 0 and f.stability < 0 and f.budget.ratio > 1.5 > f.one_plus_lam >= f.adaptive.ratio
+        f.tau == 0 and f.saving > 1 and f.budget.ratio > 1.5 > f.one_plus_lam >= f.adaptive.ratio
     ),
     "adaptive_not_robust": lambda f, s: (
         f.adaptive.ratio == about(3.28) and f.step in f.adaptive.acks and s.arrivals[f.step + 1] > 0

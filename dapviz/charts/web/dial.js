@@ -95,9 +95,7 @@ export class Dial {
   draw() {
     const { rates, curves } = this.data;
     this.root.classList.toggle("unused", !this.inUse);
-    this.root.querySelector("output").textContent = this.inUse
-      ? this.rate.toFixed(2)
-      : "is off. Drag here to make the prediction a noisy copy.";
+    this.root.querySelector("output").textContent = this.inUse ? this.rate.toFixed(2) : "is off: drag here to set it";
     const width = this.svg.clientWidth - CURVE_LEFT - 4;
     const highest = Math.max(1.05, ...curves.flatMap(({ ratios }) => ratios));
     // A logarithmic scale, or one runaway algorithm would flatten the others.

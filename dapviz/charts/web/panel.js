@@ -20,11 +20,13 @@ function hindsight(loss, acked) {
 }
 
 /** `loss` is what the step's decision lost, if anything is to be said about that. */
-export function sentence(algorithm, step, loss) {
+export function sentence(algorithm, step, loss, outcome) {
   const { columns, sentences } = algorithm;
   const [note, acked] = [sentences[columns.note[step]], columns.ack[step]];
   const instead = columns.overridden?.[step] ? ` <b>You made it ${acked ? "ack" : "wait"} instead.</b>` : "";
-  const more = [note && filled(note, algorithm, step), hindsight(loss, acked)].filter(Boolean).join(" ");
+  // A better decision can still end worse, which would look like a contradiction.
+  const ends = instead && `It goes on by its own rules, well or badly, and <b>${escaped(outcome)}</b>.`;
+  const more = [ends || (note && filled(note, algorithm, step)), hindsight(loss, acked)].filter(Boolean).join(" ");
   return `<p>${filled(sentences[columns.event[step]], algorithm, step)}${instead}</p>${more && `<p class="note">${more}</p>`}`;
 }
 

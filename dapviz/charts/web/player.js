@@ -265,7 +265,7 @@ export class Player {
     plot.draw();
     this.part(".scrubber input").value = here;
     this.part("output").textContent = `step ${plain(this.step)} of 0–${plain(data.steps - 1)}`;
-    this.part(".sentence").innerHTML = sentence(focus, here, loss);
+    this.part(".sentence").innerHTML = sentence(focus, here, loss, plot.rows.find(({ focused }) => focused).outcome);
     this.part(".code").innerHTML = pseudocode(focus, here);
     this.part(".gauges").innerHTML = gauges(focus, here);
     this.root.dataset.step = this.step;

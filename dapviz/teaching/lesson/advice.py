@@ -65,10 +65,10 @@ GUARDING = (
         "Fooled again and again",
         "adaptive trusts the prediction afresh in every round, so a bad one can fool it in every round. Its bound "
         "grows with η, so for a bad prediction it says almost nothing. What we want is a limit on the ratio that "
-        "does not depend on the prediction at all. That is called **robustness**. greedy's is 2, and none is known "
-        "for adaptive.",
-        "One request comes at each step, but a flood is predicted, so the budgets are tiny. adaptive acks at every "
-        "second step, and pays 0.55 a step where OPT pays 0.40. The Failure cases page fools it to over 3 times OPT.",
+        "does not depend on the prediction at all. That is called **robustness**. None is known for adaptive.",
+        "One request comes at each step, but a flood is predicted, so the plan acks at every step, and each round "
+        "has a budget of only 1.20. adaptive acks at every second step, and pays 0.55 a step where OPT pays 0.40. "
+        "The Failure cases page fools it to over 3 times OPT.",
         Task(
             "Drag along the top of the Prediction row to make the flood go on, until adaptive's ratio passes 1.3.",
             lambda attempt: attempt.run("adaptive").ratio > 1.3,
@@ -91,7 +91,8 @@ GUARDING = (
         "**robust** runs adaptive, and measures η as it goes. Once η passes a limit **ε** (epsilon), it switches to "
         "greedy. It gives the prediction a new chance in each **block**, a stretch in which OPT costs about 1/λ = 5. "
         "A block then costs at most greedy's twice OPT, plus a few acks for switching and restarting. Spread over a "
-        "long block these add little: the paper's limit on the ratio is 2+5λ, whatever the prediction.",
+        "long block these add little: on a long input, at a small λ, the ratio stays within about 2+5λ whatever the "
+        "prediction.",
         "ε is the error that could cost one ack. At λ = 0.2 a unit of η can cost 23.5, so ε = 1/23.5 = 0.043. "
         "That is less than one request waiting one step, so on noisy traffic robust is mostly just greedy.",
         Task(
@@ -118,8 +119,8 @@ CHOOSING = (
         21,
         "Follow whoever does best",
         "**prudent** is our own rule, not the paper's, and it has not been peer reviewed. It asks three advisers: "
-        "*replan*, which trusts the prediction from now on; *pace*, which acks once a step of waiting costs more "
-        "than its average step has; and greedy. It follows the one that would have paid least so far, shown under "
+        "*replan*, which trusts the prediction from now on; *pace*, which acks once waiting costs more per step than "
+        "it has paid per step so far; and greedy. It follows the one that would have paid least so far, shown under "
         "its lane. Whenever prudent's own cost would pass twice OPT so far, greedy decides.",
         "On a perfect prediction it pays exactly OPT. On any other it pays at most twice OPT plus 3: if OPT is "
         "100, at most 203.",

@@ -59,7 +59,7 @@ STEPS = (
         "adaptive waits as long as the budget allows, even past the target, so it can catch a request that is a "
         "little late. The next round opens after its ack.",
         "Here the round is predicted to cost 1.30, so its budget is 1.2 × 1.30 = 1.56. The second request comes a "
-        "step late. blind has acked already, and needs a second ack.",
+        "step late. blind has acked already, so it waits for the closing ack that ends every input.",
         Task(
             "Press → to step, and watch the cost close in on the budget, up to adaptive's ack.",
             reaches(4),
@@ -105,9 +105,9 @@ STEPS = (
     Step(
         17,
         "When the budget runs out early",
-        "If the budget is used up before the round's target (◆), the prediction was wrong. adaptive then lets greedy "
-        "decide, as its **fallback**. At the target it acks whatever waits, and the next round starts afresh, with a "
-        "new budget. After the last planned round, greedy decides to the end.",
+        "If the budget is used up before the round's target (◆), the prediction was wrong. adaptive acks, and then "
+        "lets greedy decide, as its **fallback**. At the target it acks whatever waits, and the next round starts "
+        "afresh, with a new budget. After the last planned round, greedy decides to the end.",
         "Five requests come at step 0, where one was predicted. The budget of 2.04 is used up at step 2. greedy "
         "decides until the target, step 7.",
         Task(
@@ -130,12 +130,12 @@ STEPS = (
     Step(
         18,
         "The price of an error",
-        "A rightly predicted round stays within its budget. Thanks to the margin, it takes an error to push it off "
-        "course: the paper shows that an error τ can force at most 2τ/λ acks before the budget is used up. What is "
-        "left of the round would then cost OPT at most τ, plus 1 for each of those acks. greedy, the fallback, pays "
-        "at most twice that.",
-        "Take τ = 0.10 at λ = 0.2. That forces at most 1 ack, so the rest costs OPT at most 1.10 and greedy at most "
-        "2.20. In general it is 2+4/λ = 22 times τ: the **price** of a unit of error.",
+        "A rightly predicted round stays within its budget. An early ack needs a gain of 1, and a stable interval "
+        "offers only 0.80, so the missing λ = 0.20 must be error. So an error τ forces about τ/λ early acks, and by "
+        "the paper's careful count at most twice that. Each wastes up to 1 of the budget. When the budget runs out, "
+        "the work left over is the error plus that waste, and greedy pays at most double for it.",
+        "Take τ = 0.10 at λ = 0.2. That forces at most 2τ/λ = 1 early ack. The work left over is at most 1.10, for "
+        "which greedy pays at most 2.20. In general it is 2+4/λ = 22 times τ: the **price** of a unit of error.",
         Task(
             "Draw a burst of 4 or more in Arrivals at step 11, and watch what its round is allowed.",
             lambda attempt: attempt.scenario.arrivals[11] >= 4,
@@ -155,10 +155,11 @@ STEPS = (
     Step(
         23,
         "Adding up the rounds",
-        "Now add up all rounds. The plan costs at most 1/(1−λ) times the prediction's optimum, and the budgets 1+λ "
-        "times that: 1.2/0.8 = 1.5 in all. The prediction's optimum is at most OPT + η. The rounds' errors add up "
-        "to about η, at a price of 22. So **adaptive pays at most 1.5 times OPT, plus 23.5 times η**. A bound that "
-        "is low for a good prediction is called **consistency**.",
+        "Now add up all rounds. Each ack added to the plan wins back 0.80 of its price, so the budgets come to at "
+        "most 1.2/0.8 = 1.5 times the prediction's optimum. That optimum is at most OPT + η, since η measures the "
+        "difference. The paper takes the rounds' errors to add up to at most η (a step with a gap: see Proofs). So "
+        "**adaptive pays at most 1.5 times OPT, plus 1.5 + 22 = 23.5 times η**. A bound that is low for a good "
+        "prediction is called **consistency**.",
         "OPT is 10 and η is 0.10. The budgets come to at most 1.5 × 10.10 = 15.15, and the errors cost at most 22 × "
         "0.10 = 2.20. So adaptive pays at most 17.35.",
         Task(

@@ -95,8 +95,8 @@ STEPS = (
         "τ can hide a mistake. Here the burst at step 1 needs an extra ack, which costs 1. But that ack also spares "
         "0.80 of waiting, so τ is only 0.20. So we cut time into **intervals**, take τ in each on its own, and add "
         "them up. The paper's error **η** (eta) is the largest sum that any cuts can give.",
-        "Uncut, the max series costs 2.10 and the min series 1.90. Cut off step 0, and its waiting no longer counts "
-        "as a saving: what is left costs 2.00 against 1.40.",
+        "Uncut, the max series costs 2.10 and the min series 1.90. With step 0 cut off, there is less waiting to "
+        "spare: the rest costs 2.00 against 1.40. That is nearer the truth, for the two need different acks.",
         Task(
             "Click in the lower rows to add or remove a cut. Cut between steps 0 and 1, to raise the sum to 0.60.",
             _reaches_eta,

@@ -24,9 +24,10 @@ def prove(run: Run) -> Proof:
     links = [
         Link(
             "A round keeps its budget, or the prediction was wrong",
-            "A round spends up to its budget, 1+λ times its predicted cost. The plan is stable, so an error τ can "
-            "force at most 2τ/λ acks. The rest of the round costs OPT at most τ plus those acks, and greedy twice "
-            "that: 2+4/λ = {price:,.4g} times τ.",
+            "A round spends up to its budget, 1+λ times its predicted cost. It acks early only when that saves 1, and "
+            "the stable plan has at most 1 − λ to save, so each early ack takes about λ of error: at most 2τ/λ in all. "
+            "Each wastes up to 1 of the budget. So what is left when the budget runs out has an optimum of at most "
+            f"τ + 2τ/λ, and greedy pays twice that: 2+4/λ = {price:,.4g} times τ.",
             "The paper's theorem on a stable prediction, in Section 3.2.",
             "what the round costs",
             f"its budget plus {price:,.4g} times its τ",

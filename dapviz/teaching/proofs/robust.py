@@ -15,7 +15,8 @@ MORE_BLOCKS = (
 )
 TOGETHER = (
     "By (a) it pays at most twice the blocks' OPTs, plus 3 for each block. By (b) the first is (2+2λ) OPT + 2, "
-    "and by (c) the second is 3λ OPT + 3. The paper, and the scoreboard, state the sum without the 5."
+    "and by (c) the second is 3λ OPT + 3. The paper, and the scoreboard, state the sum "
+    "without the 5. Link (c) can fail, which matters at a λ near 1."
 )
 
 
