@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# One more than two cores, because a browser test spends much of its time waiting.
+JOBS ?= 3
 
 .PHONY: run test quick lint bench images
 
@@ -7,8 +9,8 @@ run: .venv/app
 	$(BIN)/dapviz
 
 test: .venv/dev
-	$(BIN)/python -m pytest -n auto --dist worksteal
-	NUMBA_DISABLE_JIT=1 $(BIN)/python -m pytest -n auto -q -m "not heavy" tests/core tests/engine tests/algorithms
+	$(BIN)/python -m pytest -n $(JOBS) --dist worksteal
+	NUMBA_DISABLE_JIT=1 $(BIN)/python -m pytest -n auto --dist worksteal -q -m "not heavy" tests/core tests/engine tests/algorithms
 
 quick: .venv/dev
 	$(BIN)/python -m pytest -n auto -q -m "not heavy" --ignore tests/browser --ignore tests/ui

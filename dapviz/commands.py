@@ -112,6 +112,14 @@ def _report(scenario: Scenario, predicted: bool, notes: list[str]) -> dict[str, 
     }
 
 
+def _say_which_is_ours(table: pd.DataFrame) -> None:
+    for name in table.index:
+        if ALGORITHMS[name].origin:
+            print(
+                f"{name} is this project's own rule. It is not the paper's, and is not peer reviewed.", file=sys.stderr
+            )
+
+
 def run(flags: Namespace) -> None:
     scenario, predicted, notes = _scenario(flags)
     report = progress.interruptible(lambda: _report(scenario, predicted, notes), scenario.steps)
@@ -127,6 +135,7 @@ def run(flags: Namespace) -> None:
         end="\n\n",
     )
     table = pd.DataFrame.from_dict(report["algorithms"], orient="index").dropna(axis="columns", how="all")
+    _say_which_is_ours(table)
     shown = ["ack_cost", "delay_cost", "cost", "ratio", "expected_cost", "fractional_cost", "consistency", "robustness"]
     print(
         table.filter(shown).to_string(
@@ -165,4 +174,5 @@ def backtest(flags: Namespace) -> None:
     for note in notes:
         print(note, file=sys.stderr)
     print(found.verdict(), f"A window is {counted(window, 'step')}. {meaning}", "", sep="\n")
+    _say_which_is_ours(found.ranking)
     print(found.ranking.to_string(float_format="{:,.3f}".format, na_rep=""))

@@ -140,7 +140,7 @@ with st.container(key="panels"):
 with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
     st.markdown("Open the worst instance of all for", width="content")
     for name, index in rows.groupby("algorithm")["ratio"].idxmax()[names].items():
-        st.button(f"{name} ({rows['ratio'][index]:.2f})", on_click=open_row, args=(index,))
+        st.button(f"{ALGORITHMS[name].label}: {rows['ratio'][index]:.2f}", on_click=open_row, args=(index,))
 
 st.subheader("Consistency against robustness", anchor=False)
 st.markdown(

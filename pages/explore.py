@@ -31,7 +31,7 @@ with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
 
 own_acks = state.whole_numbers("own.acks", len(scenario.arrivals))
 lanes = [algorithm.name for algorithm in algorithms] + [YOURS] * ("own" in overlays)
-focus = next((name for name in (state.focus().partition(",")[0], *reversed(lanes)) if name in lanes), "")
+focus = next((name for name in (state.unforked_focus(), *reversed(lanes)) if name in lanes), "")
 dial = noise.dial(scenario, algorithms)
 
 

@@ -48,8 +48,8 @@ def new_game() -> None:
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
     kind = controls.choice("Opponent", "play.opponent", OPPONENTS, segments=True, then=lambda: record(0, []), wrap=True)
-    deterministic = [name for name, algorithm in ALGORITHMS.items() if not algorithm.random_draw(parameters)]
-    who = controls.choice("Who plays", "play.who", [YOU, *deterministic], width=150)
+    deterministic = {name: each.label for name, each in ALGORITHMS.items() if not each.random_draw(parameters)}
+    who = controls.choice("Who plays", "play.who", {YOU: YOU} | deterministic, width=150)
 seed, decided = controls.number_in("play.seed", 0, 0, 2**32), controls.number_in("play.decided", 0, 0, 1000)
 try:
     opponent = {

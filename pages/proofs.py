@@ -15,7 +15,7 @@ LETTERS = "abcd"
 shell.enter()
 kept = state.scenario()
 scenario = components.previewed("proof", kept)
-focus = state.focus().partition(",")[0]
+focus = state.unforked_focus()
 name = focus if focus in proofs.PROVERS else "adaptive"
 
 

@@ -47,7 +47,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     if kind == "capped":
         aim = Aim(algorithm, max_eta=controls.number("η at most", "search.cap", 0.1, 0.0, 1e6, step=0.05, width=140))
     elif kind == "rival":
-        others = [name for name in ALGORITHMS if name != algorithm.name]
+        others = {name: label for name, label in sidebar.labels().items() if name != algorithm.name}
         aim = Aim(algorithm, rival=ALGORITHMS[controls.choice("Loss to", "search.rival", others, width=150)])
     elif kind == "bound":
         bound = controls.choice("Bound", "search.bound", BOUNDS, "own", width=210)

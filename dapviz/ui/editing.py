@@ -23,7 +23,8 @@ def _resample() -> None:
         controls.number_in("sample.length", *LENGTH),
         seed=controls.number_in("sample.seed", *SEED),
     )
-    state.change("sample", arrivals=arrivals, prediction=noise.perturber()(arrivals, noise.rate()))
+    sampled = state.scenario().changed(arrivals=arrivals, prediction=noise.perturber()(arrivals, noise.rate()))
+    state.replace(sampled, "sample", unrelated=True)
 
 
 def _seed_row(name: str, button: str, apply: Callable[[], None]) -> None:

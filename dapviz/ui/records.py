@@ -65,7 +65,7 @@ def verdict(record: Reading, d: float, settings: Any) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         best = found.contender
         st.button(
-            text.as_markdown(f"Open the worst window for {best.name}"),
+            text.as_markdown(f"Open the worst window for {best.label}"),
             type="primary",
             on_click=open_worst,
             args=(best.name,),

@@ -89,4 +89,4 @@ def for_search() -> None:
 
 
 def for_proofs() -> None:
-    parameter_fields([], state.focus().partition(",")[0] not in ("greedy", "prudent"))
+    parameter_fields([], state.unforked_focus() not in ("greedy", "prudent"))

@@ -91,15 +91,20 @@ def take_notices() -> list[tuple[str, str]]:
     return own.last_notices
 
 
-def replace(new: Scenario, gesture: str = "") -> None:
-    """Changes in a row with one `gesture` undo as one, so that no number of resamples buries a drawing."""
+def replace(new: Scenario, gesture: str = "", *, unrelated: bool = False) -> None:
+    """Changes in a row with one `gesture` undo as one, so that no number of resamples buries a drawing.
+
+    An `unrelated` scenario starts without the what-ifs, cuts and clock of this one, which an undo brings back.
+    """
     own = session()
     if new.steps > limits.APP_STEPS:
         raise ValueError(f"that is {new.steps:,} steps, and the app takes up to {limits.APP_STEPS:,}")
     if new == own.scenario:
         return
     if not gesture or gesture != own.gesture:
-        own.past.append(Earlier(own.scenario))
+        own.past.append(Earlier(own.scenario, _replaceable() if unrelated else None))
+    if unrelated:
+        forget(*OF_THE_SCENARIO)
     while len(own.past) > MOST_UNDOS or sum(old.scenario.steps for old in own.past) > MOST_UNDO_STEPS:
         del own.past[0]
     if new.series_digest != own.scenario.series_digest:  # an example that the user draws on is theirs
@@ -149,8 +154,7 @@ def load(new: Scenario, story: str, *, example: bool = False, **settings: Any) -
     own = session()
     put_aside = own.put_aside if shows_example() else None
     if new != own.scenario:
-        replace(new)
-        own.past[-1] = own.past[-1]._replace(settings=_replaceable())
+        replace(new, unrelated=True)
         put_aside = put_aside or own.past[-1]
     forget(*OF_THE_SCENARIO)
     own.view.update({"step": 0} | settings)
@@ -237,6 +241,10 @@ def algorithms() -> tuple[Algorithm, ...]:
 def focus() -> str:
     """The algorithm that the player explains. It takes the last of the chosen ones if this is not among them."""
     return setting("focus", "adaptive")
+
+
+def unforked_focus() -> str:
+    return focus().removesuffix(what_if.FORKED)
 
 
 def go_to_step(step: int) -> None:

@@ -109,9 +109,11 @@ def test_kernels_that_stand_in_uncompiled_give_the_same_picture(monkeypatch, nam
 
 def test_no_number_of_resamples_buries_a_drawing():
     drawing = Scenario.of([5, 0, 1], [1])
-    app = opened("explore", drawing)
+    app = opened("explore", drawing, **{"fork.greedy": ["ack 0"]})
     samples = {click(app, label) for label in ["New sample"] * 3}
+    assert "fork.greedy" not in app.session_state["session"].view
     assert len(samples) == 3 and click(app, "Undo") == drawing
+    assert app.session_state["session"].view["fork.greedy"] == ["ack 0"]
     assert click(app, "Redo") in samples
     assert not click(app, "Clear").arrivals.any()
     assert click(app, "Undo") in samples
