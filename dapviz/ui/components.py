@@ -47,7 +47,9 @@ def _news(key: str, kind: str) -> list[dict[str, Any]]:
 
 def _under_way(key: str) -> dict[str, Any] | None:
     edit = st.session_state.get(key, {}).get("preview")
-    return edit if edit and edit["id"] > _confirmed().get(key, 0) else None
+    # The browser goes on sending its last preview, also to a session that has taken over from a lost one.
+    is_ours = edit and edit.get("resumed") == st.session_state.get("resumed")
+    return edit if is_ours and edit["id"] > _confirmed().get(key, 0) else None
 
 
 def previewed(key: str, scenario: Scenario) -> Scenario:

@@ -8,7 +8,20 @@ from dapviz.core.scenario import Scenario
 from dapviz.sharing import scenario_file
 from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching.examples import MISLEADING, WELCOME
-from tests.browser.harness import acks, draw, go_to, lane, press, says, scenario_in, serving, settle, upload, visit
+from tests.browser.harness import (
+    acks,
+    draw,
+    go_to,
+    lane,
+    press,
+    says,
+    scenario_in,
+    serving,
+    settle,
+    spot,
+    upload,
+    visit,
+)
 
 EMPTY = Scenario.of([0] * 20, [0] * 20, d=10)
 
@@ -45,6 +58,13 @@ def test_the_newest_state_and_its_history_outlast_a_long_sleep(page):
         visit(page, forgetful.link("", EMPTY))
         for step in (3, 15):
             draw(page, "Arrivals", step, 20)
+        page.mouse.move(*spot(page, "Arrivals", 8.5, 20))
+        page.mouse.down()
+        page.mouse.move(*spot(page, "Arrivals", 9.5, 20))
+        expect(lane(page, "OPT")).to_have_attribute("data-acks", "3 9 15")
+        page.mouse.up()
+        settle(page)
+        press(page, "Undo")  # and its preview must not come back
         asleep = True
         lines[0].close()
         page.wait_for_timeout(2000)

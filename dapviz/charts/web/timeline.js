@@ -52,7 +52,7 @@ class Timeline {
   }
 
   close() {
-    for (const part of [this.plot, this.dial, this.presenter]) part.close();
+    for (const part of [this.plot, this.edits, this.dial, this.presenter]) part.close();
   }
 
   pick(time, row) {
