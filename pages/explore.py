@@ -2,6 +2,7 @@ import streamlit as st
 
 from dapviz.charts import style, timeline, why
 from dapviz.core.cost import closed
+from dapviz.core.scenario import Scenario
 from dapviz.engine import blame
 from dapviz.ui import components, controls, editing, noise, results, scoreboard, shell, state, text
 
@@ -32,7 +33,6 @@ with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
 own_acks = state.whole_numbers("own.acks", len(scenario.arrivals))
 lanes = [algorithm.name for algorithm in algorithms] + [YOURS] * ("own" in overlays)
 focus = next((name for name in (state.unforked_focus(), *reversed(lanes)) if name in lanes), "")
-dial = noise.dial(scenario, algorithms)
 
 
 def pick(clicked: components.Pick) -> None:
@@ -48,20 +48,18 @@ def step_through(step: int) -> None:
     st.switch_page(shell.path_of("step_through"))
 
 
-def picture() -> None:
-    shown = components.previewed("explore", scenario)
+def picture(shown: Scenario, job: str = "") -> tuple[timeline.Timeline, dict | None]:
+    """With its caption. `job` keeps a preview's work apart from the page's."""
     rows, blames, caption = [timeline.arrivals_row(56), timeline.prediction_row(56)], {}, None
-    with st.container(key="waits", gap=None):
-        race = results.race(shown, algorithms)
-        if "partition" in overlays and (partition := results.eta(shown)):
-            rows.append(timeline.partition_row(partition))
-        if "stable" in overlays:
-            rows.append(timeline.stable_plan_row(shown))
-        if race:
-            rows += timeline.race_rows(race)
-            blames = dict(
-                results.blames([run for run in race.runs if "losses" in overlays or run.algorithm.name == focus])
-            )
+    race = results.race(shown, algorithms, f"race{job}")
+    if "partition" in overlays and (partition := results.eta(shown, f"eta{job}")):
+        rows.append(timeline.partition_row(partition))
+    if "stable" in overlays:
+        rows.append(timeline.stable_plan_row(shown))
+    if race:
+        rows += timeline.race_rows(race)
+        explained = [run for run in race.runs if "losses" in overlays or run.algorithm.name == focus]
+        blames = dict(results.blames(explained, f"blames{job}"))
     if race and "own" in overlays:
         own = closed(shown.arrivals, own_acks, shown.parameters.d)
         rows.append(timeline.solution_row(YOURS, style.YOURS, own, race.best.cost))
@@ -71,22 +69,32 @@ def picture() -> None:
         lane = next(row for row in rows if row.get("name") == focus)
         caption = why.caption(lane["label"], lane["colour"], blames[focus])
     alt = "Arrivals and their prediction, above the acks of OPT and of each algorithm"
-    components.timeline(
-        timeline.Timeline(shown, why.with_strips(rows, blames, focus), alt),
-        "explore",
-        live=True,
-        on_pick=pick,
-        on_costliest=None if focus == YOURS else step_through,
-        pick="ack" if focus == YOURS else "explain a lane",
-        hint=f"{components.LANES_HINT} Click a lane to see why it lost.",
-        caption=caption,
-        dial=dial,
-        clock=state.clock(),
-        reserve=322 + state.story_height(),
-    )
+    return timeline.Timeline(shown, why.with_strips(rows, blames, focus), alt), caption
 
 
-components.alone_while_drawing(picture)
+def preview(shown: Scenario) -> dict:
+    drawn, caption = picture(shown, "-previewed")
+    return drawn.as_data() | {"caption": caption}
+
+
+with st.container(key="waits", gap=None):
+    dial = noise.dial(scenario, algorithms)
+    drawn, caption = picture(scenario)
+components.timeline(
+    drawn,
+    "explore",
+    live=True,
+    relayed=True,
+    on_pick=pick,
+    on_costliest=None if focus == YOURS else step_through,
+    pick="ack" if focus == YOURS else "explain a lane",
+    hint=f"{components.LANES_HINT} Click a lane to see why it lost.",
+    caption=caption,
+    dial=dial,
+    clock=state.clock(),
+    reserve=322 + state.story_height(),
+)
+components.relay_previews(scenario, preview)
 
 if race := results.race(scenario, algorithms, "race-to-score"):
     with st.container(horizontal=True, vertical_alignment="center"):

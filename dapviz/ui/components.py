@@ -57,17 +57,19 @@ def previewed(key: str, scenario: Scenario) -> Scenario:
     return _edited(scenario, edit) if (edit := _under_way(key)) else scenario
 
 
-def alone_while_drawing(draw: Callable[[], None]) -> None:
-    """Run `draw`, and nothing else of the page, for each preview of a stroke."""
-    saved = state.saved()
+def relay_previews(scenario: Scenario, draw: Callable[[Scenario], dict[str, Any]]) -> None:
+    """Serve the page's `relayed` timeline: for each preview, only `draw` runs, and gives the timeline's new data."""
 
-    def run() -> None:
-        if state.saved() != saved:
-            st.rerun()
-        draw()
+    @st.fragment
+    def relay() -> None:
+        edit, data = st.session_state.get("relay", {}).get("preview"), {}
+        if edit and edit["id"] != st.session_state.get("relayed"):
+            st.session_state["relayed"] = edit["id"]
+            data = draw(_edited(scenario, edit)) | {"previewed": edit["id"]}
+        mount("relay", package="dapviz.ui")(key="relay", data=data, on_preview_change=lambda: None)
 
-    # A part of a page cannot interrupt the rest, so where that may be slow there are no parts and no previews.
-    (st.fragment(run) if saved.scenario.steps <= LIVE_STEPS else run)()
+    with st.container(key="relay-spot"):
+        relay()
 
 
 def timeline(
@@ -81,7 +83,7 @@ def timeline(
     **options: Any,
 ) -> None:
     """`on_draw` gets the scenario after each stroke, which is otherwise the user's own. With `live`, `picture` must
-    be of the `previewed` scenario.
+    be of the `previewed` scenario, unless the page relays the previews.
     """
 
     def drawn() -> None:
@@ -106,12 +108,11 @@ def timeline(
         if on_draw is None:  # other pictures keep no history
             state.undo()
 
-    if options.get("caption"):
-        options["caption"] = options["caption"] | {"opens": on_costliest is not None}
     exchange = {
         "confirmed": _confirmed().get(key, 0),
         "previewed": (_under_way(key) or {}).get("id", 0),
         "resumed": st.session_state.get("resumed"),
+        "opens": on_costliest is not None,
         "live": live and picture.scenario.steps <= LIVE_STEPS,
     }
     mount("timeline", "plot.css")(

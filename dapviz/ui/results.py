@@ -38,10 +38,10 @@ def scored(finished: Race, partition: Partition | None, job: str = "scores") -> 
     )
 
 
-def blames(runs: Sequence[Run]) -> dict[str, Blame]:
+def blames(runs: Sequence[Run], job: str = "blames") -> dict[str, Blame]:
     """By the algorithm's name; empty if it was stopped."""
     key = tuple((run.algorithm, run.scenario) for run in runs)
     found = jobs.result(
-        "blames", key, lambda: {run.algorithm.name: blame.of_run(run) for run in runs}, "Pricing every decision"
+        job, key, lambda: {run.algorithm.name: blame.of_run(run) for run in runs}, "Pricing every decision"
     )
     return found or {}

@@ -42,9 +42,10 @@ class User:
     async def drag(self, cells, finished):
         """A stroke so far, as the timeline reports it. Only a finished one changes the link."""
         message, edit = BackMsg(), {"id": time.time_ns() // 1000, "name": "arrivals", "cells": cells}
-        message.rerun_script.query_string, message.rerun_script.fragment_id = self.query, self.fragment
-        value = {"strokes": [edit]} if finished else {"preview": edit}
-        message.rerun_script.widget_states.widgets.add(id=self.timeline, json_value=json.dumps(value))
+        message.rerun_script.query_string = self.query
+        message.rerun_script.fragment_id = "" if finished else self.fragment
+        widget, value = (self.timeline, {"strokes": [edit]}) if finished else (self.relay, {"preview": edit})
+        message.rerun_script.widget_states.widgets.add(id=widget, json_value=json.dumps(value))
         arrivals = self.scenario.arrivals.copy()
         arrivals[list(cells)] = list(cells.values())
         self.scenario = self.scenario.changed(arrivals=arrivals)
@@ -59,8 +60,11 @@ class User:
                 assert checked
                 return time.perf_counter() - began
             checked |= self.inspect(reply.delta.new_element)
-            if reply.delta.new_element.bidi_component.id.endswith("explore"):
-                self.timeline, self.fragment = reply.delta.new_element.bidi_component.id, reply.delta.fragment_id
+            component = reply.delta.new_element.bidi_component.id
+            if component.endswith("explore"):
+                self.timeline = component
+            elif component.endswith("relay"):
+                self.relay, self.fragment = component, reply.delta.fragment_id
 
     def inspect(self, element):
         assert not element.HasField("exception") and "dv-notice dv-error" not in element.html.body

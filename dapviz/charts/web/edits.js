@@ -2,8 +2,7 @@
 // finished is repeated until the server says that it has it.
 
 const LEAST_GAP_MS = 100; // smooth enough, and it leaves a shared server time for others
-const PATIENCE_MS = 1500; // the server drops a message for a part of the page that it is just redrawing
-const MOST_REPEATS = 3;
+const PATIENCE_MS = 1500; // a preview may be dropped when another rerun takes its place
 
 let lastId = 0;
 
@@ -53,27 +52,13 @@ export class Edits {
       return;
     }
     [this.awaited, this.sentAt] = [newId(), Date.now()];
-    const preview = { ...structuredClone(this.next), id: this.awaited, resumed: this.resumed };
+    this.report("preview", { ...structuredClone(this.next), id: this.awaited, resumed: this.resumed });
     this.next = null;
-    this.insist("preview", () => this.awaited === preview.id && preview);
-  }
-
-  /** Report what `unanswered()` gives, for as long as it gives something. */
-  insist(name, unanswered, repeats = this.live ? MOST_REPEATS : 0) {
-    const value = unanswered();
-    if (!value || this.closed) return;
-    this.report(name, value);
-    if (repeats) setTimeout(() => this.insist(name, unanswered, repeats - 1), PATIENCE_MS);
-  }
-
-  close() {
-    this.closed = true;
   }
 
   finish(edit) {
     [this.next, this.awaited] = [null, null];
-    const finished = { ...edit, id: newId() };
-    this.unconfirmed.push(finished);
-    this.insist("strokes", () => this.unconfirmed.at(-1) === finished && structuredClone(this.unconfirmed));
+    this.unconfirmed.push({ ...edit, id: newId() });
+    this.report("strokes", structuredClone(this.unconfirmed));
   }
 }

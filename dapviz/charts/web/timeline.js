@@ -18,7 +18,13 @@ class Timeline {
     this.root = stage.firstChild;
     const [dial, plot, caption, tools] = this.root.children;
     this.plot = new Plot(plot);
-    this.edits = new Edits((name, value) => this.report(name, value));
+    this.edits = new Edits((name, value) =>
+      name === "preview" && this.data.relayed ? window.dapvizRelay?.(value) : this.report(name, value),
+    );
+    // One that is no longer awaited belongs to a stroke that has ended.
+    this.onPreview = ({ detail }) =>
+      detail.previewed === this.edits.awaited && this.update({ ...this.data, ...detail });
+    window.addEventListener("dapviz-preview", this.onPreview);
     this.editor = new Editor(this.plot, this.edits);
     this.dial = new Dial(dial, this.edits);
     this.navigator = new PlotNavigator(this.plot, tools, ({ time, y }) => this.pick(time, this.plot.rowAt(y)));
@@ -52,7 +58,8 @@ class Timeline {
   }
 
   close() {
-    for (const part of [this.plot, this.edits, this.dial, this.presenter]) part.close();
+    window.removeEventListener("dapviz-preview", this.onPreview);
+    for (const part of [this.plot, this.dial, this.presenter]) part.close();
   }
 
   pick(time, row) {
@@ -66,8 +73,8 @@ class Timeline {
 
   /** The page may have somewhere better to go. If not, the step is shown here. */
   goToCostliest() {
-    const { step, opens } = this.data.caption;
-    if (opens) return this.send({ time: step, costliest: true });
+    const { step } = this.data.caption;
+    if (this.data.opens) return this.send({ time: step, costliest: true });
     this.keyStep = step;
     this.navigator.show(step - Math.min(this.plot.span, 60) / 2, Math.min(this.plot.span, 60));
     this.navigator.describe(step);

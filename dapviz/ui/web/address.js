@@ -19,8 +19,8 @@ function swapStored(secret) {
 }
 
 /**
- * After a lost connection, run the page at once. If the session is gone, the server would otherwise ignore a stroke,
- * which asks to rerun a part of a page that it no longer knows.
+ * After a lost connection, run the page at once. If the session is gone, the user's next click would otherwise be
+ * spent on finding that out.
  */
 function wakeOnReconnect(wake) {
   const app = document.querySelector('[data-testid="stApp"]');
