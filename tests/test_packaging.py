@@ -14,7 +14,9 @@ ROOT = Path(__file__).parents[1]
 
 
 def test_the_released_names_still_exist():
-    released = "cost eta find_worst learn opt perturb read run sample stable_solution sweep tau"
+    released = (
+        "compare cost eta find_worst learn losses opt perturb plot read run sample show stable_solution sweep tau"
+    )
     assert set(released.split()) <= {name for name in dapviz.__all__ if callable(getattr(dapviz, name))}
     assert dapviz.ReadError is read_types.ReadError and "ReadError" in dapviz.__all__
 
