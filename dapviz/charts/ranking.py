@@ -24,7 +24,7 @@ def figure(found: Backtest) -> go.Figure:
     ]
     return style.figure(
         traces,
-        "Mean ratio to OPT over the windows, with its 95% interval",
+        "Mean ratio to OPT, and 95% interval",
         "",
         70 + 22 * len(ranking),
         showlegend=False,
