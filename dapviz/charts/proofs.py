@@ -33,7 +33,7 @@ def link_row(link: Link, colour: str, selected: int | None = None) -> timeline.R
 
 def rows(proof: Proof, link: Link, selected: int | None) -> list[timeline.Row]:
     run, algorithm = proof.run, proof.run.algorithm
-    scenario, columns = run.scenario, run.columns()
+    scenario, columns = run.scenario, proof.columns
     found = [timeline.arrivals_row(44), timeline.prediction_row(44)][: 1 + algorithm.reads_prediction]
     found += [
         timeline.solution_row("OPT", None, optimum(scenario.arrivals, scenario.parameters.d)),

@@ -71,6 +71,16 @@ class Scenario:
     def of(cls, arrivals: Any, prediction: Any = (), **parameters: Any) -> "Scenario":
         return cls(arrivals, prediction, Parameters(**parameters))
 
+    @classmethod
+    def of_pair(cls, pair: Any, name: str) -> "Scenario":
+        """From a caller's (arrivals, prediction), which a message calls `name`. The prediction may be None."""
+        if not (isinstance(pair, tuple | list) and len(pair) == 2 and np.ndim(pair[0]) == 1):
+            raise ValueError(f"{name} must be a pair (arrivals, prediction)")
+        try:
+            return cls.of(pair[0], () if pair[1] is None else pair[1])
+        except ValueError as problem:
+            raise ValueError(f"in {name}, {problem}") from None
+
     def changed(self, **changes: Any) -> "Scenario":
         """A copy with other series or parameters."""
         parameters = {name: changes.pop(name) for name in PARAMETER_NAMES if name in changes}

@@ -1,6 +1,4 @@
-"""A search for the instances on which an algorithm does worst: simulated annealing, from typing import Any
-from itertools import islice
-from random starts."""
+"""A search for the instances on which an algorithm does worst: simulated annealing, from random starts."""
 
 import math
 from collections.abc import Sequence
@@ -159,9 +157,7 @@ def _as_start(start: Any) -> Scenario | None:
         return None
     if isinstance(start, Worst):
         return Scenario(start.arrivals, start.prediction)
-    if not (isinstance(start, tuple | list) and len(start) == 2 and np.ndim(start[0]) == 1):
-        raise ValueError("start must be a pair (arrivals, prediction), or a result of find_worst")
-    return Scenario.of(start[0], () if start[1] is None else start[1])
+    return Scenario.of_pair(start, "start")
 
 
 def _as_bound(bound: str | Sequence[float] | None) -> str | tuple[float, ...] | None:

@@ -167,15 +167,6 @@ def run_grid(grid: Grid, threads: int | None = None) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[*COLUMNS, *further])
 
 
-def _as_instance(place: int, pair: Any) -> Scenario:
-    if not (isinstance(pair, tuple | list) and len(pair) == 2 and np.ndim(pair[0]) == 1):
-        raise ValueError(f"instances[{place}] must be a pair (arrivals, prediction)")
-    try:
-        return Scenario.of(pair[0], () if pair[1] is None else pair[1])
-    except ValueError as problem:
-        raise ValueError(f"in instances[{place}], {problem}") from None
-
-
 def sweep(
     algorithms: Sequence[Choice] | Choice | None = None,
     *,
@@ -226,7 +217,9 @@ def sweep(
         checks.as_whole(runs, "runs", 1),
         checks.as_whole(seed, "seed"),
         tuple((name, tuple(values)) for name, values in more.items()),
-        None if instances is None else tuple(_as_instance(*each) for each in enumerate(checks.as_list(instances))),
+        None
+        if instances is None
+        else tuple(Scenario.of_pair(pair, f"instances[{at}]") for at, pair in enumerate(checks.as_list(instances))),
     )
     grid.refuse_beyond(limits.LIBRARY_SWEEP_STEPS, limits.LIBRARY_SWEEP_ROWS)
     return run_grid(grid, None if threads is None else checks.as_whole(threads, "threads", 1, 256))

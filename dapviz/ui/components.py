@@ -88,14 +88,13 @@ def timeline(
 
     def drawn() -> None:
         for edit in _news(key, "strokes"):
-            # A second stroke may come before the page is drawn again.
-            picture.scenario = _edited(picture.scenario if on_draw else state.scenario(), edit)
             if on_draw:
+                picture.scenario = _edited(picture.scenario, edit)  # a second may come before the page is drawn again
                 on_draw(picture.scenario)
             elif "rate" in edit:
                 noise.turn_to(edit["rate"])
             else:
-                state.replace(picture.scenario)
+                state.replace(_edited(state.scenario(), edit))
 
     def picked() -> None:
         for pick in _news(key, "picks"):

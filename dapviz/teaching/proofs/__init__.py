@@ -6,9 +6,9 @@ from dapviz.algorithms.registry import BUILT_IN
 from dapviz.core.scenario import Scenario
 from dapviz.engine import running
 from dapviz.teaching.proofs import adaptive, greedy, prudent, robust
-from dapviz.teaching.proofs.links import Proof
+from dapviz.teaching.proofs.links import Columns, Proof
 
-PROVERS: dict[str, Callable[[running.Run], Proof]] = {
+PROVERS: dict[str, Callable[[running.Run, Columns], Proof]] = {
     "greedy": greedy.prove,
     "adaptive": adaptive.prove,
     "robust": robust.prove,
@@ -18,4 +18,5 @@ PROVERS: dict[str, Callable[[running.Run], Proof]] = {
 
 def prove(name: str, scenario: Scenario) -> Proof:
     """The proofs are about the greedy fallback and the paper's ε, whatever the scenario says."""
-    return PROVERS[name](running.run(BUILT_IN[name], scenario.changed(fallback="greedy", threshold=None)))
+    run = running.run(BUILT_IN[name], scenario.changed(fallback="greedy", threshold=None))
+    return PROVERS[name](run, run.columns())

@@ -7,14 +7,14 @@ from dapviz.core import error
 from dapviz.core.optimum import optimal_cost
 from dapviz.core.scenario import Scenario
 from dapviz.engine.running import Run
-from dapviz.teaching.proofs.links import Link, Proof, costs_in, edges_from, one
+from dapviz.teaching.proofs.links import Columns, Link, Proof, costs_in, edges_from, one
 
 # Its second round shares no request with the prediction.
 BREAKS_THE_THIRD_LINK = Scenario.of([0, 0, 3, 0, 0, 0], [9, 0, 3, 9, 0, 0], d=20, lam=0.1)
 
 
-def prove(run: Run) -> Proof:
-    scenario, columns = run.scenario, run.columns()
+def prove(run: Run, columns: Columns) -> Proof:
+    scenario = run.scenario
     d, lam = scenario.parameters.d, scenario.parameters.lam
     k, price = consistency_ratio(lam), 2 + 4 / lam
     edges = edges_from(np.flatnonzero(round_starts(columns)), run)
@@ -87,4 +87,4 @@ def prove(run: Run) -> Proof:
         f"OPT plus {k:,.3g} times η. By (c) the second is at most {price:,.4g} times η. So η counts "
         f"{error_weight(lam):,.4g} times."
     )
-    return Proof(run, statement, k * run.opt + error_weight(lam) * eta.value, links, together)
+    return Proof(run, columns, statement, k * run.opt + error_weight(lam) * eta.value, links, together)

@@ -5,13 +5,13 @@ import numpy as np
 from dapviz.core.cost import edges_of
 from dapviz.core.optimum import optimal_acks
 from dapviz.engine.running import Run
-from dapviz.teaching.proofs.links import Link, Proof
+from dapviz.teaching.proofs.links import Columns, Link, Proof
 
 SOURCE = "The paper cites this theorem from Dooly, Goldman and Scott (1998)."
 TOGETHER = "By (a) greedy pays at most 2 for each batch, and by (b) there are at most OPT batches."
 
 
-def prove(run: Run) -> Proof:
+def prove(run: Run, columns: Columns) -> Proof:
     arrivals, d = run.scenario.arrivals, run.scenario.parameters.d
     edges, best, busy = edges_of(run.ack_steps), optimal_acks(arrivals, d), np.flatnonzero(arrivals)
     batches = len(run.ack_steps)
@@ -43,4 +43,4 @@ def prove(run: Run) -> Proof:
             weight=2,
         ),
     ]
-    return Proof(run, "greedy pays at most twice OPT", 2 * run.opt, links, TOGETHER)
+    return Proof(run, columns, "greedy pays at most twice OPT", 2 * run.opt, links, TOGETHER)

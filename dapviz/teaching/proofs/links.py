@@ -9,6 +9,8 @@ from dapviz.core.cost import TOLERANCE
 from dapviz.core.error import Partition
 from dapviz.engine.running import Run
 
+Columns = dict[str, np.ndarray]
+
 
 @dataclass(frozen=True, eq=False)
 class Link:
@@ -44,6 +46,7 @@ class Link:
 @dataclass(frozen=True, eq=False)
 class Proof:
     run: Run
+    columns: Columns  # its trace, which can be slow to record
     statement: str
     bound: float
     links: list[Link]

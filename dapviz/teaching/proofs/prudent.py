@@ -5,14 +5,14 @@ import numpy as np
 from dapviz.algorithms.prudent import CONSTANT
 from dapviz.core.optimum import optimal_cost
 from dapviz.engine.running import Run
-from dapviz.teaching.proofs.links import Link, Proof, one
+from dapviz.teaching.proofs.links import Columns, Link, Proof, one
 
 SOURCE = "Our own argument: it is not in the paper, and has not been peer reviewed."
 TOGETHER = "By (a), (b) and (c) it pays at most twice the two optima, plus 1. By (d) that is twice OPT, plus 2, plus 1."
 
 
-def prove(run: Run) -> Proof:
-    arrivals, d, columns = run.scenario.arrivals, run.scenario.parameters.d, run.columns()
+def prove(run: Run, columns: Columns) -> Proof:
+    arrivals, d = run.scenario.arrivals, run.scenario.parameters.d
     # Steps with nothing to decide would do too, but the picture says more without them.
     allowed = np.flatnonzero((columns["guarded"] == 0) & (columns["waiting"] > 0))
     cut = int(allowed[-1]) + 1 if len(allowed) else 0
@@ -68,4 +68,6 @@ def prove(run: Run) -> Proof:
             weight=2,
         ),
     ]
-    return Proof(run, f"prudent pays at most twice OPT, plus {CONSTANT}", 2 * run.opt + CONSTANT, links, TOGETHER)
+    return Proof(
+        run, columns, f"prudent pays at most twice OPT, plus {CONSTANT}", 2 * run.opt + CONSTANT, links, TOGETHER
+    )

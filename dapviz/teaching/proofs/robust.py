@@ -6,7 +6,7 @@ from dapviz.algorithms.robust import DROPPED_CONSTANT, block_ends, robustness_ra
 from dapviz.core import error
 from dapviz.core.checks import fitted
 from dapviz.engine.running import Run
-from dapviz.teaching.proofs.links import Link, Proof, costs_in, edges_from, one
+from dapviz.teaching.proofs.links import Columns, Link, Proof, costs_in, edges_from, one
 
 MORE_BLOCKS = (
     "The paper counts λ OPT blocks, rounded up, but cutting makes their optima dearer, so there can be up to λ "
@@ -20,9 +20,9 @@ TOGETHER = (
 )
 
 
-def prove(run: Run) -> Proof:
+def prove(run: Run, columns: Columns) -> Proof:
     scenario, lam = run.scenario, run.scenario.parameters.lam
-    starts = block_ends(run.columns()) + 1
+    starts = block_ends(columns) + 1
     edges = edges_from(starts[starts <= run.ack_steps[-1]], run)  # silence at the end is no block
     optima = error.interval_costs(fitted(scenario.arrivals, scenario.steps), edges, scenario.parameters.d)
     links = [
@@ -69,4 +69,4 @@ def prove(run: Run) -> Proof:
         ),
     ]
     statement = f"robust pays at most 2+5λ = {robustness_ratio(lam):.3g} times OPT, plus {DROPPED_CONSTANT}"
-    return Proof(run, statement, robustness_ratio(lam) * run.opt + DROPPED_CONSTANT, links, TOGETHER)
+    return Proof(run, columns, statement, robustness_ratio(lam) * run.opt + DROPPED_CONSTANT, links, TOGETHER)
