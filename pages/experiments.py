@@ -10,6 +10,7 @@ from dapviz.engine import blame, running
 from dapviz.lab import sweeps
 from dapviz.sharing import exports
 from dapviz.ui import components, controls, jobs, sharing, shell, sidebar, state, text
+from dapviz.ui.memory import memory, widget_value
 from dapviz.ui.noise import DISTRIBUTIONS, LARGEST_SEED, NOISES
 
 PLOTTED_IN_PAPER = ["greedy", "blind", "pdla", "patient"]
@@ -88,8 +89,8 @@ def open_row(index: int) -> None:
 
 def choose_point(key: str) -> None:
     """A point is known by the row of its worst instance, which means something only in this grid."""
-    points = [point for point in st.session_state[key].selection.points if "customdata" in point]
-    st.session_state["sweep-point"] = (grid, int(np.ravel(points[0]["customdata"])[0]) if points else None)
+    points = [point for point in widget_value(key).selection.points if "customdata" in point]
+    memory()["sweep-point"] = (grid, int(np.ravel(points[0]["customdata"])[0]) if points else None)
 
 
 def explain_point(worst: int) -> None:
@@ -112,7 +113,7 @@ def explain_point(worst: int) -> None:
             text.shares(by_rule, algorithm.colour)
 
 
-its_grid, chosen = st.session_state.get("sweep-point", (None, None))
+its_grid, chosen = memory().get("sweep-point", (None, None))
 chosen = chosen if its_grid == grid else None
 with st.container(key="panels"):
     text.legend(

@@ -12,6 +12,7 @@ from dapviz.engine import scores
 from dapviz.lab import search, shrinking
 from dapviz.lab.aims import Aim, Candidate
 from dapviz.ui import components, controls, jobs, results, scoreboard, shell, sidebar, state, text
+from dapviz.ui.memory import memory
 from dapviz.wording import counted
 
 AIMS = {
@@ -70,13 +71,13 @@ except ValueError as error:
 measure_of = {"rival": f"times the cost of {aim.algorithms[-1].name}", "bound": "over the bound"}.get(kind, "times OPT")
 
 # The request stands until the settings change: ("search", start) or ("shrink", scenario, share to keep).
-settings, request = st.session_state.get("search-request", (None, None))
+settings, request = memory().get("search-request", (None, None))
 request = request if settings == (aim, parameters, effort) else None
 
 
 def ask(*new: object) -> None:
     jobs.forget("search")
-    st.session_state["search-request"] = ((aim, parameters, effort), new)
+    memory()["search-request"] = ((aim, parameters, effort), new)
 
 
 def headline(found: Candidate, lead: str) -> str:

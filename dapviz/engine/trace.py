@@ -19,7 +19,8 @@ def columns(algorithm: Algorithm, scenario: Scenario, tape: Records) -> dict[str
     drawn = fields(costs="z") if algorithm.random_draw(scenario.parameters) == "z" else {}
     table = {"step": np.arange(len(tape)), "arrivals": scenario.arrivals}
     for name, kind in (COMMON_COLUMNS | algorithm.columns | drawn).items():
-        table[name] = tape[name] / d if kind == COST else tape[name].copy()
+        with np.errstate(over="ignore"):  # a budget beyond a float's range is shown as infinite
+            table[name] = tape[name] / d if kind == COST else tape[name].copy()
     table["ack"] = table["ack"].astype(bool)
     if tape["overridden"].any():
         table["overridden"] = tape["overridden"].astype(bool)

@@ -9,13 +9,14 @@ from dapviz.sharing import link
 from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching.examples import WELCOME
 from dapviz.ui import components, keeping, state
+from dapviz.ui.memory import memory, widget_value
 
 SCENARIO, KEPT = "s", "kept"
 
 
 def open_link(query: Mapping[str, Any]) -> None:
     """Once, as a session begins."""
-    st.session_state["link-failed"] = False
+    memory()["link-failed"] = False
     try:
         if token := query.get(SCENARIO):
             state.restore(link.decode(str(token)))
@@ -26,18 +27,18 @@ def open_link(query: Mapping[str, Any]) -> None:
                 )
             state.restore(kept)
     except ValueError as error:
-        st.session_state["link-failed"] = True
+        memory()["link-failed"] = True
         state.notify("error", f"The link could not be opened: {error}.")
 
 
 def token() -> str | None:
     """None if the scenario is too large for a link."""
     saved = state.saved()
-    before, known = st.session_state.get("link", (None, None))
+    before, known = memory().get("link", (None, None))
     still_too_large = before and known is None and before.scenario.series_digest == saved.scenario.series_digest
     if saved != before and not (still_too_large and saved.scenario.steps > 10_000):
         known = link.encode(saved)
-        st.session_state["link"] = (saved, known)
+        memory()["link"] = (saved, known)
     return known
 
 
@@ -45,13 +46,13 @@ def _take_over() -> None:
     """The tab had a session before it was reloaded, or sent to another link."""
     own = state.session()
     own.notices = own.last_notices + own.notices  # the user did nothing, so what the link's opening said must stay
-    if earlier := keeping.find_session(str(st.session_state["address-bar"].get("earlier"))):
-        state.inherit(earlier, whole=st.session_state.get("link-failed", False))
+    if earlier := keeping.find_session(str(widget_value("address-bar").get("earlier"))):
+        state.inherit(earlier, whole=memory().get("link-failed", False))
 
 
 def _resume() -> None:
     """The page stayed open while its session was lost. What it last showed is newer than the link that opened it."""
-    last = st.session_state["address-bar"].get("resume")
+    last = widget_value("address-bar").get("resume")
     if not last or last["into"] != state.session().secret:
         return
     state.start_afresh()
@@ -59,7 +60,7 @@ def _resume() -> None:
         state.inherit(earlier, whole=True)
     else:
         open_link(last["query"])
-    st.session_state["resumed"] = last["secret"]
+    memory()["resumed"] = last["secret"]
 
 
 def show(page: str) -> None:
@@ -72,7 +73,7 @@ def show(page: str) -> None:
     with st.container(key="address"):
         components.mount("address", package="dapviz.ui")(
             key="address-bar",
-            data=data | {"resumed": st.session_state.get("resumed")},
+            data=data | {"resumed": memory().get("resumed")},
             on_earlier_change=_take_over,
             on_resume_change=_resume,
             on_woken_change=lambda: None,

@@ -13,6 +13,7 @@ from dapviz.charts.timeline import Timeline
 from dapviz.core.checks import fitted
 from dapviz.core.scenario import Scenario
 from dapviz.ui import controls, noise, state
+from dapviz.ui.memory import memory, widget_value
 
 LIVE_STEPS = 5_000
 PICTURE_FORMATS = {"svg": "SVG", "png": "PNG"}
@@ -34,21 +35,21 @@ class Pick(NamedTuple):
 
 
 def _confirmed() -> dict[str, int]:
-    return st.session_state.setdefault("confirmed", {})
+    return memory().setdefault("confirmed", {})
 
 
 def _news(key: str, kind: str) -> list[dict[str, Any]]:
     """The browser repeats each stroke or click until it is confirmed."""
     confirmed = _confirmed()
-    fresh = [item for item in st.session_state[key].get(kind) or [] if item["id"] > confirmed.get(key, 0)]
+    fresh = [item for item in widget_value(key).get(kind) or [] if item["id"] > confirmed.get(key, 0)]
     confirmed[key] = max([confirmed.get(key, 0), *(item["id"] for item in fresh)])
     return fresh
 
 
 def _under_way(key: str) -> dict[str, Any] | None:
-    edit = st.session_state.get(key, {}).get("preview")
+    edit = widget_value(key, {}).get("preview")
     # The browser goes on sending its last preview, also to a session that has taken over from a lost one.
-    is_ours = edit and edit.get("resumed") == st.session_state.get("resumed")
+    is_ours = edit and edit.get("resumed") == memory().get("resumed")
     return edit if is_ours and edit["id"] > _confirmed().get(key, 0) else None
 
 
@@ -62,9 +63,9 @@ def relay_previews(scenario: Scenario, draw: Callable[[Scenario], dict[str, Any]
 
     @st.fragment
     def relay() -> None:
-        edit, data = st.session_state.get("relay", {}).get("preview"), {}
-        if edit and edit["id"] != st.session_state.get("relayed"):
-            st.session_state["relayed"] = edit["id"]
+        edit, data = widget_value("relay", {}).get("preview"), {}
+        if edit and edit["id"] != memory().get("relayed"):
+            memory()["relayed"] = edit["id"]
             data = draw(_edited(scenario, edit)) | {"previewed": edit["id"]}
         mount("relay", package="dapviz.ui")(key="relay", data=data, on_preview_change=lambda: None)
 
@@ -110,7 +111,7 @@ def timeline(
     exchange = {
         "confirmed": _confirmed().get(key, 0),
         "previewed": (_under_way(key) or {}).get("id", 0),
-        "resumed": st.session_state.get("resumed"),
+        "resumed": memory().get("resumed"),
         "opens": on_costliest is not None,
         "live": live and picture.scenario.steps <= LIVE_STEPS,
     }
@@ -144,12 +145,12 @@ def player(
     """`on_fork` gets an algorithm's name, a step, and whether to ack there; None takes its last fork back."""
 
     def moved() -> None:
-        position = st.session_state[key].get("position")
+        position = widget_value(key).get("position")
         if position and position["cue"] == data["cue"]:
             on_move(int(position["step"]), str(position["focus"]))
 
     def forked() -> None:
-        if on_fork and (fork := st.session_state[key].get("fork")):
+        if on_fork and (fork := widget_value(key).get("fork")):
             on_fork(str(fork["name"]), int(fork["step"]), None if fork["undo"] else bool(fork["ack"]))
 
     mount("player", *STYLES)(

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from dapviz.ui import state
+from dapviz.ui.memory import memory, widget_value
 
 Number = TypeVar("Number", int, float)
 Then = Callable[[], None] | None
@@ -20,8 +21,8 @@ def bound(
     When the value has changed some other way, the widget is made anew under another key. Writing to its state
     would not do: a widget in a closed popover misses the write, and later sends back what it had before.
     """
-    versions: dict[str, int] = st.session_state.setdefault("widget-versions", {})
-    held = st.session_state.get(f"{name}-{versions.get(name)}", ...)
+    versions: dict[str, int] = memory().setdefault("widget-versions", {})
+    held = widget_value(f"{name}-{versions.get(name)}", ...)
     if not (set(held) == set(value) if isinstance(held, list) else held == value):
         versions[name] = versions.get(name, 0) + 1
     key = f"{name}-{versions[name]}"
@@ -29,7 +30,7 @@ def bound(
         options["index"] = None if value is None else list(options["options"]).index(value)
     else:
         options["default" if "options" in options else "value"] = value
-    widget(label, key=key, on_change=lambda: store(st.session_state[key]), **options)
+    widget(label, key=key, on_change=lambda: store(widget_value(key)), **options)
     return value
 
 

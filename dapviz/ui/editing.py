@@ -11,6 +11,7 @@ from dapviz.core.checks import Counts, as_counts, plain_numbers
 from dapviz.core.scenario import SERIES
 from dapviz.lab import workloads
 from dapviz.ui import controls, noise, state, text
+from dapviz.ui.memory import memory
 from dapviz.ui.noise import DISTRIBUTIONS, LARGEST_SEED, NOISES, SEED
 
 MOST_TYPED = 5_000
@@ -64,7 +65,7 @@ def _typed_field(name: str) -> None:
     series = getattr(state.scenario(), name)
     shown = " ".join(map(str, plain_numbers(series))) if len(series) <= MOST_TYPED else ""
     # Text that was refused stays in its field to be mended, until the series changes some other way.
-    refused: dict[str, tuple[str, str, str]] = st.session_state.setdefault("refused", {})
+    refused: dict[str, tuple[str, str, str]] = memory().setdefault("refused", {})
 
     def store(typed: str) -> None:
         refused.pop(name, None)

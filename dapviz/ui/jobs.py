@@ -11,14 +11,16 @@ from concurrent.futures import wait
 from typing import Any, Generic, TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dapviz.core import jit
 from dapviz.core.progress import Stopped, Task
 from dapviz.ui import text
+from dapviz.ui.memory import memory
 
 Result = TypeVar("Result")
 
-QUIET_SECONDS, POLL_SECONDS, FORGOTTEN_SECONDS = 0.5, 0.25, 5.0
+QUIET_SECONDS, GLANCE_SECONDS, POLL_SECONDS, FORGOTTEN_SECONDS = 0.5, 0.05, 0.25, 5.0
 COMPILING = "Compiling the kernels. This happens once after installing, and takes up to a minute."
 
 
@@ -50,7 +52,7 @@ class Job(Generic[Result]):
 
 
 def _jobs() -> dict[str, Job[Any]]:
-    return st.session_state.setdefault("jobs", {})
+    return memory().setdefault("jobs", {})
 
 
 def partial(name: str) -> Any:
@@ -83,7 +85,7 @@ def result(
         forget(name)
         job = _jobs()[name] = job or Job(wanted, work)
     spot = st.empty()
-    if not job.finishes_within(QUIET_SECONDS):
+    if not _finishes_quietly(job, spot):
         with spot.container():
             _watch(job, name, label, show_partial, stoppable)
         spot.empty()
@@ -107,6 +109,15 @@ def needed(value: Result | None) -> Result:
     if value is None:
         st.stop()
     return value
+
+
+def _finishes_quietly(job: Job[Any], spot: DeltaGenerator) -> bool:
+    """Whether it is over too soon to need a progress bar."""
+    for _ in range(round(QUIET_SECONDS / GLANCE_SECONDS)):
+        if job.finishes_within(GLANCE_SECONDS):
+            return True
+        spot.empty()  # lets a newer click end this run
+    return False
 
 
 def _watch(job: Job[Any], name: str, label: str, show_partial: Callable[[Any], None] | None, stoppable: bool) -> None:

@@ -12,6 +12,7 @@ from dapviz.io import reading
 from dapviz.io.reading import Reading
 from dapviz.lab import backtest, forecast
 from dapviz.ui import components, controls, jobs, results, shell, sources, state, text
+from dapviz.ui.memory import widget_value
 from dapviz.wording import counted, lasting, span
 
 METHODS = {
@@ -56,7 +57,7 @@ def verdict(record: Reading, d: float, settings: Any) -> None:
         shell.open_in(shell.HOME, found.scenario(start), story, **shown)
 
     def clicked() -> None:
-        for point in st.session_state["ranking"].selection.points:
+        for point in widget_value("ranking").selection.points:
             open_worst(point["customdata"][0])
 
     text.notice("good" if found.helps else "info", found.verdict())

@@ -9,6 +9,7 @@ from dapviz import limits
 from dapviz.charts import player
 from dapviz.sharing import exports, scenario_file
 from dapviz.ui import address, components, controls, results, state, text
+from dapviz.ui.memory import memory
 
 MOST_STEPS_SHOWN = 2_000
 
@@ -20,7 +21,7 @@ def download(label: str, name: str, make: Callable[[], str], disabled: bool = Fa
 
 def _set_open(is_open: bool) -> None:
     """Kept in the session, or the next rerun, such as the player's report of its step, would close the dialog."""
-    st.session_state["sharing"] = is_open
+    memory()["sharing"] = is_open
 
 
 def button() -> None:
@@ -28,7 +29,7 @@ def button() -> None:
 
 
 def dialog_if_open(page_shows_scenario: bool) -> None:
-    if not st.session_state.get("sharing"):
+    if not memory().get("sharing"):
         return
     # Filled from outside: a button made inside a dialog waits for the running script, so it could not stop a job.
     inside = []

@@ -8,6 +8,7 @@ from dapviz.charts import assets
 from dapviz.core import jit
 from dapviz.core.scenario import Scenario
 from dapviz.ui import address, sharing, sidebar, state, text, warming
+from dapviz.ui.memory import memory
 
 ALL_CONTROLS = (sidebar.algorithm_picker, sidebar.d_field, sidebar.for_chosen)
 
@@ -74,7 +75,7 @@ def _navigation() -> st.Page:
 
 def enter() -> None:
     """Every page calls this first. On a cold server a deep link runs its page without app.py."""
-    if not st.session_state.pop("in-shell", False):
+    if not memory().pop("in-shell", False):
         _navigation()
         st.rerun()
 
@@ -105,8 +106,8 @@ def run() -> None:
     current = _navigation()
     page = PAGES[current.title]
     st.set_page_config(page_title=f"{page.title} · dapviz")
-    if "began" not in st.session_state:
-        st.session_state["began"] = True
+    if "began" not in memory():
+        memory()["began"] = True
         address.open_link(st.query_params)
     if state.shows_example() and not page.shows_examples:
         state.put_example_away()
@@ -129,7 +130,7 @@ def run() -> None:
         if page.shows_scenario and state.session().story:
             _story()
         sharing.dialog_if_open(page.shows_scenario)
-    st.session_state["in-shell"] = True
+    memory()["in-shell"] = True
     try:
         current.run()
     finally:

@@ -12,6 +12,7 @@ from dapviz.io.read_types import VALUE_WORDS
 from dapviz.io.reading import ReadError, Reading, ReadOptions
 from dapviz.sharing import scenario_file
 from dapviz.ui import controls, jobs, questions, shell, state, text
+from dapviz.ui.memory import memory, widget_value
 from dapviz.ui.state import Source
 
 PASTED = "The pasted text"
@@ -49,15 +50,15 @@ def take(role: str, name: str, data: bytes, then: Callable[[], None]) -> None:
 
 def intake(role: str, then: Callable[[], None] = lambda: None) -> None:
     # An upload empties both fields, so that only the notice says which file is in use.
-    key = f"{role}-{st.session_state.setdefault('intakes', 0)}"
+    key = f"{role}-{memory().setdefault('intakes', 0)}"
 
     def uploaded() -> None:
-        if file := st.session_state[f"upload-{key}"]:
-            st.session_state["intakes"] += 1
+        if file := widget_value(f"upload-{key}"):
+            memory()["intakes"] += 1
             take(role, file.name, file.getvalue(), then)
 
     def pasted() -> None:
-        if (typed := st.session_state[f"paste-{key}"]).strip():
+        if (typed := widget_value(f"paste-{key}")).strip():
             take(role, PASTED, typed.encode(), then)
 
     source = state.session().sources.get(role)
@@ -102,7 +103,7 @@ def read(role: str, then: Callable[[], None] = lambda: None) -> Reading | None:
     else:
         text.notice("warning", f"{source.name}: {found.question.text} Choose how to read it.")
         questions.buttons(f"{role}-0", source, found.question, answer)
-    in_use = st.session_state.get(f"options-in-use-{role}") == id(source)
+    in_use = memory().get(f"options-in-use-{role}") == id(source)
     with st.expander("See the rows, or set the column, step width and other options", expanded=stuck or in_use):
         _option_fields(role, source, found, answer)
         if not found.preview.empty:
@@ -117,7 +118,7 @@ def _option_fields(role: str, source: Source, found: Reading | ReadError, answer
 
     def choose(option: str) -> Callable[[Any], None]:
         def store(value: Any) -> None:
-            st.session_state[f"options-in-use-{role}"] = id(source)  # so that they stay open
+            memory()[f"options-in-use-{role}"] = id(source)  # so that they stay open
             answer({option: value or None})
 
         return store

@@ -5,8 +5,6 @@ import secrets
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-import streamlit as st
-
 from dapviz import limits
 from dapviz.algorithms.registry import ALGORITHMS, DEFAULT_LANES
 from dapviz.core.scenario import Scenario
@@ -15,6 +13,7 @@ from dapviz.engine.running import Overrides
 from dapviz.lab import what_if
 from dapviz.sharing.scenario_file import Saved, View
 from dapviz.teaching.examples import WELCOME
+from dapviz.ui.memory import memory
 
 MOST_UNDOS, MOST_UNDO_STEPS = 200, 1_000_000
 # The settings that are about one scenario, and make no sense on another.
@@ -62,14 +61,14 @@ class Session:
 
 
 def session() -> Session:
-    if "session" not in st.session_state:
-        st.session_state["session"] = Session()
-    return st.session_state["session"]
+    if "session" not in memory():
+        memory()["session"] = Session()
+    return memory()["session"]
 
 
 def start_afresh() -> None:
     """Forget all that the session holds. The browser goes on knowing it by its secret."""
-    st.session_state["session"] = Session(secret=session().secret, cue=session().cue + 1)
+    memory()["session"] = Session(secret=session().secret, cue=session().cue + 1)
 
 
 def scenario() -> Scenario:

@@ -40,7 +40,7 @@ def opened(page, scenario=WELCOME, **view):
 
 def click(app, label):
     next(button for button in app.button if button.label == label).click().run()
-    return app.session_state["session"].scenario
+    return app.session_state["memory"]["session"].scenario
 
 
 def test_the_urls_that_links_rely_on_still_exist():
@@ -112,9 +112,9 @@ def test_no_number_of_resamples_buries_a_drawing():
     drawing = Scenario.of([5, 0, 1], [1])
     app = opened("explore", drawing, **{"fork.greedy": ["ack 0"]})
     samples = {click(app, label) for label in ["New sample"] * 3}
-    assert "fork.greedy" not in app.session_state["session"].view
+    assert "fork.greedy" not in app.session_state["memory"]["session"].view
     assert len(samples) == 3 and click(app, "Undo") == drawing
-    assert app.session_state["session"].view["fork.greedy"] == ["ack 0"]
+    assert app.session_state["memory"]["session"].view["fork.greedy"] == ["ack 0"]
     assert click(app, "Redo") in samples
     assert not click(app, "Clear").arrivals.any()
     assert click(app, "Undo") in samples
@@ -125,7 +125,7 @@ def test_undo_brings_back_the_algorithms_that_an_example_replaced():
     app = opened("failure_cases", drawing, algorithms=["patient"])
     assert click(app, "Open at step 0, its costliest") != drawing
     assert click(app.switch_page(shell.path_of("step_through")).run(), "Back to my scenario") == drawing
-    assert app.session_state["session"].view["algorithms"] == ["patient"]
+    assert app.session_state["memory"]["session"].view["algorithms"] == ["patient"]
 
 
 def test_the_server_holds_on_to_only_so_much(monkeypatch):
@@ -150,7 +150,7 @@ def test_a_snapshot_that_was_pushed_out_is_found_only_while_its_session_stands_t
 def test_a_bad_parameter_is_named_and_changes_nothing():
     app = opened("explore")
     app.sidebar.number_input[0].set_value(-1).run()
-    assert app.session_state["session"].scenario == WELCOME and app.sidebar.number_input[0].value == 20
+    assert app.session_state["memory"]["session"].scenario == WELCOME and app.sidebar.number_input[0].value == 20
     assert any("d must be positive" in element.proto.body for element in app.get("html"))
 
 

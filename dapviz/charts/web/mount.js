@@ -14,6 +14,8 @@ export function mounted(Widget) {
     widget.report = component.setStateValue;
     widget.update(component.data);
     return () => {
+      // Streamlit also cleans up after a call that a newer one overtook. The widget is then still in use.
+      if (parent.isConnected) return;
       widget.close();
       root.remove();
       instances.delete(parent);

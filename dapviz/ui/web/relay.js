@@ -1,5 +1,5 @@
-// Carries a timeline's previews to a fragment of the page and back. The timeline cannot stand in the fragment itself:
-// when a fragment runs just as the whole page ends, Streamlit remounts what is in it, which would end a stroke.
+// Carries a timeline's previews to a fragment of the page and back. The timeline stands outside the fragment: the server
+// may drop a message for a fragment that it is just redrawing, which a preview can bear and a finished stroke cannot.
 
 export default function ({ data, setStateValue }) {
   window.dapvizRelay = (edit) => setStateValue("preview", edit);

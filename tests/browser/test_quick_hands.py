@@ -1,0 +1,81 @@
+"""Nothing is lost when the user is quicker than the server."""
+
+import sys
+
+import pytest
+
+from dapviz.charts import assets
+from dapviz.core.scenario import Scenario
+from tests.browser.harness import draw, scenario_in, serving, settle, visit
+
+EMPTY = Scenario.of([0] * 20, [0] * 20, d=10)
+# Each change takes so long that the next message arrives in the middle of it.
+SLOW_DAPVIZ = """
+import time
+from dapviz import cli
+from dapviz.ui import state
+
+def slowly(change):
+    return lambda *given, **named: time.sleep(0.25) or change(*given, **named)
+
+state.replace, state.undo = slowly(state.replace), slowly(state.undo)
+cli.main()
+"""
+
+
+@pytest.fixture(scope="module")
+def slow_server(browser):
+    with serving(command=[sys.executable, "-c", SLOW_DAPVIZ, "--no-browser", "--port"]) as running:
+        yield running
+
+
+def test_keys_fields_and_buttons_all_count_on_a_slow_server(page, slow_server):
+    def hastily(*actions):
+        for action in actions:
+            action()
+            page.wait_for_timeout(80)
+        settle(page)
+        return scenario_in(page)
+
+    visit(page, slow_server.link("", EMPTY)).locator(".plot").focus()
+    up, switch = lambda: page.keyboard.press("ArrowUp"), lambda: page.keyboard.press("Space")
+    drawn = hastily(up, up, switch, up)
+    assert (drawn.arrivals[0], drawn.prediction[0]) == (2, 1)
+
+    draw(page, "Arrivals", 5, 20)
+    d_field = page.get_by_role("spinbutton", name="d: waiting")
+    d_field.fill("30")
+    assert hastily(d_field.blur, page.get_by_role("button", name="Clear").click) == EMPTY.changed(d=30)
+
+
+def test_a_burst_of_keys_keeps_the_focus_and_every_edit(page, server):
+    visit(page, server.link("", EMPTY)).locator(".plot").focus()
+    for step in range(20):
+        page.keyboard.press("ArrowUp")
+        page.keyboard.press("ArrowRight")
+        page.wait_for_timeout(step % 4 * 3)
+    settle(page)
+    assert scenario_in(page).arrivals.tolist() == [1] * 20
+
+
+def test_a_widget_is_closed_only_when_its_place_has_left_the_page(page):
+    lives = page.evaluate(
+        """async (source) => {
+            const { mounted } = await import(URL.createObjectURL(new Blob([source], { type: "text/javascript" })));
+            const life = [];
+            const call = mounted(class {
+                constructor() { life.push("made"); }
+                update(data) { life.push(data); }
+                close() { life.push("closed"); }
+            });
+            const host = document.body.appendChild(document.createElement("div"));
+            const parentElement = host.attachShadow({ mode: "open" });
+            call({ parentElement, data: "overtaken" })();
+            const cleanUp = call({ parentElement, data: "newer" });
+            host.remove();
+            cleanUp();
+            return life;
+        }""",
+        assets.read("mount.js"),
+    )
+    assert lives == ["made", "overtaken", "newer", "closed"]
