@@ -1,6 +1,6 @@
 """Putting the browser components on a page, and hearing back from them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
@@ -38,19 +38,23 @@ def _confirmed() -> dict[str, int]:
     return memory().setdefault("confirmed", {})
 
 
-def _news(key: str, kind: str) -> list[dict[str, Any]]:
-    """The browser repeats each stroke or click until it is confirmed."""
-    confirmed = _confirmed()
-    fresh = [item for item in widget_value(key).get(kind) or [] if item["id"] > confirmed.get(key, 0)]
-    confirmed[key] = max([confirmed.get(key, 0), *(item["id"] for item in fresh)])
-    return fresh
+def _sent(key: str, name: str) -> dict[str, Any]:
+    """Empty if it was meant for a session that has been lost: the browser goes on sending its last values."""
+    value = widget_value(key, {}).get(name) or {}
+    return value if value.get("session") == state.session().secret else {}
+
+
+def _news(key: str) -> Iterator[dict[str, Any]]:
+    """The browser repeats each edit until it is confirmed."""
+    for edit in _sent(key, "edits").get("list", []):
+        if edit["id"] > _confirmed().get(key, 0):
+            _confirmed()[key] = edit["id"]
+            yield edit
 
 
 def _under_way(key: str) -> dict[str, Any] | None:
-    edit = widget_value(key, {}).get("preview")
-    # The browser goes on sending its last preview, also to a session that has taken over from a lost one.
-    is_ours = edit and edit.get("resumed") == memory().get("resumed")
-    return edit if is_ours and edit["id"] > _confirmed().get(key, 0) else None
+    edit = _sent(key, "preview")
+    return edit if edit and edit["id"] > _confirmed().get(key, 0) else None
 
 
 def previewed(key: str, scenario: Scenario) -> Scenario:
@@ -63,7 +67,7 @@ def relay_previews(scenario: Scenario, draw: Callable[[Scenario], dict[str, Any]
 
     @st.fragment
     def relay() -> None:
-        edit, data = widget_value("relay", {}).get("preview"), {}
+        edit, data = _sent("relay", "preview"), {}
         if edit and edit["id"] != memory().get("relayed"):
             memory()["relayed"] = edit["id"]
             data = draw(_edited(scenario, edit)) | {"previewed": edit["id"]}
@@ -87,30 +91,31 @@ def timeline(
     be of the `previewed` scenario, unless the page relays the previews.
     """
 
-    def drawn() -> None:
-        for edit in _news(key, "strokes"):
-            if on_draw:
-                picture.scenario = _edited(picture.scenario, edit)  # a second may come before the page is drawn again
-                on_draw(picture.scenario)
-            elif "rate" in edit:
-                noise.turn_to(edit["rate"])
-            else:
-                state.replace(_edited(state.scenario(), edit))
+    def take(edit: dict[str, Any]) -> None:
+        if edit.get("costliest") and on_costliest:
+            on_costliest(int(edit["time"]))
+        elif "time" in edit:
+            if on_pick:
+                on_pick(Pick(float(edit["time"]), str(edit.get("row", ""))))
+        elif "undo" in edit:
+            if on_draw is None:  # other pictures keep no history
+                state.undo()
+        elif on_draw:
+            picture.scenario = _edited(picture.scenario, edit)  # a second may come before the page is drawn again
+            on_draw(picture.scenario)
+        elif "rate" in edit:
+            noise.turn_to(edit["rate"])
+        else:
+            state.replace(_edited(state.scenario(), edit))
 
-    def picked() -> None:
-        for pick in _news(key, "picks"):
-            if pick.get("costliest") and on_costliest:
-                on_costliest(int(pick["time"]))
-            elif on_pick:
-                on_pick(Pick(float(pick["time"]), str(pick.get("row", ""))))
-
-    def undone() -> None:
-        if on_draw is None:  # other pictures keep no history
-            state.undo()
+    def edited() -> None:
+        for edit in _news(key):
+            take(edit)
 
     exchange = {
         "confirmed": _confirmed().get(key, 0),
         "previewed": (_under_way(key) or {}).get("id", 0),
+        "session": state.session().secret,
         "resumed": memory().get("resumed"),
         "opens": on_costliest is not None,
         "live": live and picture.scenario.steps <= LIVE_STEPS,
@@ -118,9 +123,7 @@ def timeline(
     mount("timeline", "plot.css")(
         key=key,
         data=picture.as_data() | options | exchange,
-        on_strokes_change=drawn,
-        on_picks_change=picked,
-        on_undo_change=undone,
+        on_edits_change=edited,
         on_preview_change=lambda: None,
     )
 

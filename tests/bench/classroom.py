@@ -44,7 +44,8 @@ class User:
         message, edit = BackMsg(), {"id": time.time_ns() // 1000, "name": "arrivals", "cells": cells}
         message.rerun_script.query_string = self.query
         message.rerun_script.fragment_id = "" if finished else self.fragment
-        widget, value = (self.timeline, {"strokes": [edit]}) if finished else (self.relay, {"preview": edit})
+        widget = self.timeline if finished else self.relay
+        value = {"edits": {"list": [edit]} | self.session} if finished else {"preview": edit | self.session}
         message.rerun_script.widget_states.widgets.add(id=widget, json_value=json.dumps(value))
         arrivals = self.scenario.arrivals.copy()
         arrivals[list(cells)] = list(cells.values())
@@ -63,6 +64,7 @@ class User:
             component = reply.delta.new_element.bidi_component.id
             if component.endswith("explore"):
                 self.timeline = component
+                self.session = {"session": json.loads(reply.delta.new_element.bidi_component.json)["session"]}
             elif component.endswith("relay"):
                 self.relay, self.fragment = component, reply.delta.fragment_id
 

@@ -46,6 +46,33 @@ def test_the_newest_state_outlasts_a_restart_and_so_does_the_stroke_that_finds_i
         assert busy_steps(page) == [3, 15]
 
 
+def test_what_reaches_a_new_session_before_the_tab_has_resumed_is_kept(page):
+    held, lines = None, []
+
+    def connect(line):
+        lines.append(line)
+        line.connect_to_server().on_message(
+            lambda message: line.send(message) if held is None else held.append(message)
+        )
+
+    page.route_web_socket("**/_stcore/stream", connect)
+    with serving() as first:
+        draw(visit(page, first.link("", EMPTY, overlays=["own"])), "Arrivals", 3, 20)
+        held = []
+    connection(page, "PINGING_SERVER")
+    with serving(port=first.port):
+        while not any(b"Scoreboard" in message for message in held):
+            page.wait_for_timeout(100)
+        for row, time in (("Arrivals", 15.5), ("Your acks", 7.5)):
+            page.mouse.click(*spot(page, row, time, 20))
+        page.wait_for_timeout(500)
+        while held:
+            lines[-1].send(held.pop(0))
+        held = None
+        expect(lane(page, "OPT")).to_have_attribute("data-acks", "3 15")
+        expect(lane(page, "Your acks")).to_have_attribute("data-acks", "7 19")  # the last step acks what is left
+
+
 def test_the_newest_state_and_its_history_outlast_a_long_sleep(page):
     lines, asleep = [], False
 

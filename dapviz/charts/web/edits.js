@@ -1,5 +1,5 @@
-// Edits on their way to the server. One that is under way is previewed, as often as the server keeps up; one that is
-// finished is repeated until the server says that it has it.
+// Strokes, turns of the dial, clicks and undos on their way to the server. One that is under way is previewed, as often
+// as the server keeps up; one that is finished is repeated until the server says that it has it.
 
 const LEAST_GAP_MS = 100; // smooth enough, and it leaves a shared server time for others
 const PATIENCE_MS = 1500; // a preview may be dropped when another rerun takes its place
@@ -19,17 +19,17 @@ export class Edits {
   }
 
   /** `data` says which edit the server last took, and which it last previewed. */
-  hear({ confirmed, previewed, resumed, live }) {
+  hear({ confirmed, previewed, session, resumed, live }) {
     this.live = live;
     this.unconfirmed = this.unconfirmed.filter(({ id }) => id > confirmed);
     if (this.awaited && Math.max(previewed, confirmed) >= this.awaited) this.awaited = null;
-    // The server has a session for us again, and has missed what was done while it had none. It hears only of a
-    // value that has changed, so the edits get new numbers.
-    if (resumed && resumed !== this.resumed && this.unconfirmed.length) {
-      for (const edit of this.unconfirmed) edit.id = newId();
-      this.report("strokes", structuredClone(this.unconfirmed));
+    // Edits name the session that they are for. One that replaces a lost session gets them only once it has resumed
+    // from it, because resuming would wipe them.
+    this.session ??= session;
+    if (resumed && session !== this.session) {
+      this.session = session;
+      if (this.unconfirmed.length) this.send();
     }
-    this.resumed = resumed ?? this.resumed;
     this.flush();
   }
 
@@ -52,13 +52,17 @@ export class Edits {
       return;
     }
     [this.awaited, this.sentAt] = [newId(), Date.now()];
-    this.report("preview", { ...structuredClone(this.next), id: this.awaited, resumed: this.resumed });
+    this.report("preview", { ...structuredClone(this.next), id: this.awaited, session: this.session });
     this.next = null;
   }
 
   finish(edit) {
     [this.next, this.awaited] = [null, null];
     this.unconfirmed.push({ ...edit, id: newId() });
-    this.report("strokes", structuredClone(this.unconfirmed));
+    this.send();
+  }
+
+  send() {
+    this.report("edits", { session: this.session, list: structuredClone(this.unconfirmed) });
   }
 }

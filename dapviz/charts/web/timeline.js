@@ -31,7 +31,6 @@ class Timeline {
     this.presenter = new Presenter(stage, this.root, this.plot, (by) => this.page(by));
     this.caption = caption;
     caption.onclick = ({ target }) => target.matches("button") && this.goToCostliest();
-    this.picks = [];
     this.keyStep = 0;
     this.keyRow = 0;
     this.plot.host.onkeydown = (event) => this.key(event);
@@ -41,7 +40,6 @@ class Timeline {
 
   update(data) {
     this.data = data;
-    this.picks = this.picks.filter(({ id }) => id > data.confirmed);
     this.edits.hear(data);
     this.plot.load({ ...data, series: this.editor.overlaid(data.series) });
     this.dial.update(data.dial);
@@ -63,18 +61,13 @@ class Timeline {
   }
 
   pick(time, row) {
-    if (this.data.pick) this.send({ time, row: row?.of ?? row?.name ?? "" });
-  }
-
-  send(pick) {
-    this.picks.push({ ...pick, id: Math.max(Date.now(), (this.picks.at(-1)?.id ?? this.data.confirmed) + 1) });
-    this.report("picks", [...this.picks]);
+    if (this.data.pick) this.edits.finish({ time, row: row?.of ?? row?.name ?? "" });
   }
 
   /** The page may have somewhere better to go. If not, the step is shown here. */
   goToCostliest() {
     const { step } = this.data.caption;
-    if (this.data.opens) return this.send({ time: step, costliest: true });
+    if (this.data.opens) return this.edits.finish({ time: step, costliest: true });
     this.keyStep = step;
     this.navigator.show(step - Math.min(this.plot.span, 60) / 2, Math.min(this.plot.span, 60));
     this.navigator.describe(step);
@@ -115,7 +108,7 @@ class Timeline {
   key(event) {
     const { plot, editor } = this;
     if ((event.ctrlKey || event.metaKey) && event.key === "z" && editor.rows.length)
-      return this.report("undo", Date.now());
+      return this.edits.finish({ undo: true });
     const row = editor.rows[this.keyRow % editor.rows.length];
     const step = clamp(this.keyStep, plot.frame.first, plot.frame.last);
     const move = (by) => this.move(by * (event.shiftKey ? 10 : 1));
@@ -128,7 +121,7 @@ class Timeline {
       ArrowDown: row && (() => editor.nudge(row.series, step, -1)),
       " ": row && (() => this.keyRow++),
       Enter: () => this.pick(step + 0.25, lanes[focused]),
-      n: focused >= 0 && (() => this.send({ time: -1, row: lanes[(focused + 1) % lanes.length].name })),
+      n: focused >= 0 && (() => this.edits.finish({ time: -1, row: lanes[(focused + 1) % lanes.length].name })),
     }[event.key];
     if (!action || event.target !== plot.host || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
