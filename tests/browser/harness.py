@@ -81,18 +81,29 @@ def serving(*flags, command=DAPVIZ, port=0, **environment):
             assert "Traceback" not in output, output
 
 
+# A busy server may be slow to begin a run, and a busy browser to show one, so a silence alone proves nothing.
+AT_REST = """(began) => {
+    if (!window.traffic) {
+        window.traffic = { asked: 0, heard: 0, frames: 0 };
+        const send = WebSocket.prototype.send;
+        const hear = () => Object.assign(traffic, { asked: 0, heard: Date.now(), frames: 0 });
+        WebSocket.prototype.send = function (message) {
+            traffic.asked = Date.now();
+            this.addEventListener("message", hear);
+            return send.call(this, message);
+        };
+    }
+    const resting = document.querySelector('[data-test-script-state="notRunning"] h1')
+        && !document.querySelector('[data-testid="stSkeleton"]')
+        && Date.now() - traffic.asked > 10_000; // a few messages get no answer
+    if (!resting || traffic.began !== began) Object.assign(traffic, { began, heard: Date.now(), frames: 0 });
+    return ++traffic.frames > 8 && Date.now() - traffic.heard > 400;
+}"""
+
+
 def settle(page):
-    """Wait until the page's script has been at rest for a moment."""
-    page.wait_for_function(
-        """(began) => {
-            const resting = document.querySelector('[data-test-script-state="notRunning"] h1')
-                && !document.querySelector('[data-testid="stSkeleton"]');
-            window.restingSince = resting ? Math.max(began, window.restingSince ?? Date.now()) : null;
-            return resting && Date.now() - window.restingSince > 400;
-        }""",
-        arg=page.evaluate("Date.now()"),
-        timeout=PATIENCE,
-    )
+    """Wait until the server has answered all that it was sent, and the page has been at rest for a moment."""
+    page.wait_for_function(AT_REST, arg=page.evaluate("Date.now()"), timeout=PATIENCE)
 
 
 def visit(page, url):
