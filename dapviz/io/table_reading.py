@@ -13,6 +13,7 @@ from dapviz.io.cells.table_finding import find_table
 from dapviz.io.columns import series
 from dapviz.io.columns.across import find_across
 from dapviz.io.columns.count_column import EACH_ROW, choose_count_column, count_evidence, holds_counts
+from dapviz.io.columns.loose_dates import with_respelled_dates
 from dapviz.io.columns.split_dates import with_joined_dates
 from dapviz.io.columns.time_column import ROWS_ARE_STEPS, choose_time_column, clock_column
 from dapviz.io.read_types import Choice, Findings, Floats, Integers, ReadError, Reading
@@ -34,7 +35,7 @@ def read_grid(grid: Grid, findings: Findings) -> Reading:
 
 
 def read_table(table: Table, findings: Findings) -> Reading:
-    table = with_joined_dates(table, findings)
+    table = with_respelled_dates(with_joined_dates(table, findings))
     asked, findings.preview = findings.asked, table.preview()
     if not table.having(*VALUES):
         raise ReadError("No numbers or times were found.")

@@ -182,3 +182,14 @@ def test_parquet(zone):
     reading = read(saved.getvalue())
     assert (reading.counts.tolist(), reading.start) == ([1.125, 0, 4] * 1000, "2024-01-31 00:00:00")
     assert "cut short" in str(refusal(saved.getvalue()[:-20]))
+
+
+@pytest.mark.parametrize("date", ["03/14", "Mar 14", "14-Mar-24", "14/03/24"])
+def test_a_clock_with_points_is_no_date(date):
+    log = "\n".join(f"{date} 10.11.{second} INFO served a page" for second in (12, 12, 13, 16))
+    assert counts(log, step="1s") == [2, 1, 0, 0, 1]
+
+
+def test_an_address_after_a_date_is_no_clock():
+    log = "\n".join(f"14-Mar-24 10.11.12.{13 + second} 08:00:0{second} GET /a done" for second in (2, 2, 3, 6))
+    assert counts(log, step="1s") == [2, 1, 0, 0, 1]

@@ -182,3 +182,64 @@ def test_billions_of_steps_are_refused_with_a_width_that_fits():
     error = refusal(text, step="1us")
     assert "86,400,250,001 steps" in str(error)
     assert sum(counts(text, step=str(error).partition('step option to "')[2].partition('"')[0])) == 3
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "%Y-%m-%d %H",
+        "%Y-%m-%d %I %p",
+        "%d/%b/%Y:%H",
+        "%d.%m.%Y %H.%M",
+        "%d/%m/%Y %Hh%M",
+        "%d-%b-%y %I.%M.%S.000000 %p",
+        "%m/%d %H.%M.%S",
+    ],
+)
+@pytest.mark.parametrize("separator", ",;")
+def test_hours_without_a_colon(form, separator):
+    reading = read(hourly(f"{{:{form}}}".format).replace(";", separator))
+    assert (reading.counts.tolist(), reading.step_seconds, reading.doubts) == (HOURLY, 3600, ())
+
+
+def test_a_number_after_a_date_is_an_hour_only_if_a_count_follows():
+    assert counts(hourly("{:%Y-%m-%d %H}".format, header="").replace(";", ",")) == HOURLY
+    assert counts("2024-01-29 2\n2024-01-30 12\n2024-02-01 5") == [2, 12, 0, 5]
+    assert counts("2024-01-29 02,5\n2024-01-30 12,5\n2024-02-01 10,5") == [2.5, 12.5, 0, 10.5]
+    assert counts("Datum Wert\n29.01.2024 1,5\n30.01.2024 3,5\n01.02.2024 4,5") == [1.5, 3.5, 0, 4.5]
+
+
+@pytest.mark.parametrize("form", ["%d-%b", "%a %d %b", "%m/%d", "%d.%m."])
+def test_a_missing_day_shows_in_dates_without_a_year(form):
+    rows = (f"{START + dt.timedelta(days=day):{form}};{count}" for day, count in HOURS.items())
+    assert counts("\n".join(["date;count", *rows])) == HOURLY
+
+
+def test_labels_that_may_be_times():
+    assert counts("month,count\n11/2023,4\n12/2023,1\n01/2024,2\n02/2024,6\n04/2024,7\n05/2024,3") == [
+        4,
+        1,
+        2,
+        6,
+        0,
+        7,
+        3,
+    ]
+    ages = read("age,count\n1-4,3\n5-9,4\n10-12,1")
+    assert (ages.counts.tolist(), ages.doubts) == ([3, 4, 1], ())
+    assert "looks like a time" in notes("week,count\n2024-W01,4\n2024-W03,1")
+
+
+@pytest.mark.parametrize("heads", [range(24), range(1, 25), [f"{hour}:00" for hour in range(24)]])
+def test_a_grid_of_dates_by_hours_is_read_row_after_row(heads):
+    def row(*cells):
+        return ",".join(map(str, cells))
+
+    first, third = list(range(24, 0, -1)), [2, 0, 5] * 8
+    lines = [row("date", *heads), row("2024-03-14", *first), row("2024-03-16", *third), row("2024-03-17", *third)]
+    reading = read("\n".join([*lines, row("Total", *[9] * 24)]))
+    assert (reading.counts.tolist(), reading.step_seconds) == (first + [0] * 24 + third * 2, 3600)
+    assert not reading.doubts
+    assert counts("\n".join(lines), column="B") == [24, 0, 2, 2]
+    assert counts("\n".join(map(row, lines, ["Total", 300, 56, 56]))) == [300, 0, 56, 56]
+    assert read("\n".join([*lines, lines[-1]])).doubts, "two series are not added up unasked"

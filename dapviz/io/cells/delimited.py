@@ -105,7 +105,11 @@ def _find_separator(text: str, findings: Findings) -> str:
         # "1 200" may be a step and its count, but then every line has the space.
         spaced = all(" " in line and is_a(NUMBER, line) for line in whole_values)
         return SPACES if spaced else ONE_COLUMN
-    if _cuts(data, ",") and _share_of_values(data, ",") >= _share_of_values(data, SPACES):
+    # "2024-01-31 10,5" is two values by its space too, unless the header has the comma or the dates repeat.
+    headed = lines[0] not in data and re.search(r"\S,\S", lines[0]) and lines[0].count(",") == data[0].count(",")
+    hourly = all(re.fullmatch(r"[\d-]{10} [0-2]\d,\d+", line) for line in data)
+    hourly = hourly and len({line[:10] for line in data}) < len(data) == len({line[:13] for line in data})
+    if _cuts(data, ",") and (headed or hourly or _share_of_values(data, ",") >= _share_of_values(data, SPACES)):
         return ","
     if _cuts(data, SPACES):
         return SPACES

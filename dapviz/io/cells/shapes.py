@@ -38,12 +38,14 @@ CLOCK = r"\d{1,4}:\d\d(?::\d\d)?(?:[.,]\d+)? ?(?:[ap]\.?m\.?)?(?: ?[a-z]{1,5})?(
 BEFORE_CLOCK = r"(?:[-t\s:_,@]+| at |\] ?\[| time=)"
 # As in the names of files, and as Finns and Italians write times.
 COLONLESS = r"(?:\d{4}[-/.]\d\d[-/.]\d\d|\d\d?[-/.]\d\d?[-/.]\d{4})[-t _]\d\d?[-.]\d\d[-.]\d\d(?:\.\d+)?"
+DOTTED_CLOCK = r"[0-2]\d\.[0-5]\d\.[0-5]\d(?:\.\d{4,9})?(?: [ap]m)?"  # a shorter fraction may end an IP address
 ZONE_NAME = r" [a-z]{3,5}| ?\(.*\)|\[.*\]| [a-zä. ]+(?:time|zeit)"  # after an offset, or in words
 MOMENT = (
     rf"\[?(?:{DATE}|{COMPACT_DATE}|\d\d?[-/.]\d\d?|\d\d?[- ]{MONTH}){BEFORE_CLOCK}"
     rf"(?:{CLOCK}|\d\d?(?::\d\d?){{2}}:\d+)(?:{ZONE_NAME})?\]?"
     rf"|\[?(?:{WEEKDAY})?{MONTH} +{DAY} {CLOCK} \d{{4}}\]?"
     rf"|{COMPACT_DATE}[-t _]\d{{6}}(?:\.\d+)?z?|\d{{4}}-\d\d-\d\dt\d\d|{COLONLESS}"
+    rf"|(?:{FULL_DATE}|\d\d/\d\d) {DOTTED_CLOCK}"
 )
 MISSING = r"n/?a|nan|null|none|undefined|[+-]?inf(?:inity)?|∞|#[a-z/0]+[!?]|#n/a|##+|\?+|-+|\.\.\.|…"
 

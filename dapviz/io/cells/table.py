@@ -61,7 +61,8 @@ class Table:
 
     def title(self, index: int) -> str:
         if self.across:
-            return f"row {self.row_numbers[self.rows[0]]}"
+            first, last = self.row_numbers[self.rows[[0, -1]]]
+            return f"row {first}" if first == last else f"rows {first} to {last}"
         return f"column {letter(index)}" + (f" ({quoted(self.names[index])})" if self.names[index] else "")
 
     def column(self, index: int, most: int | None = None) -> Column:

@@ -3,9 +3,10 @@
 import numpy as np
 import pyarrow as pa
 
+from dapviz import limits
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.grid import Grid, require_cells
-from dapviz.io.cells.shapes import MISSING, VALUES, Shape, is_a, matches, shape_of
+from dapviz.io.cells.shapes import CLOCK, DATE, MISSING, VALUES, Shape, is_a, matches, shape_of
 from dapviz.io.cells.table import Table
 from dapviz.io.columns import series
 from dapviz.io.read_types import Findings, Integers, ReadError, quoted
@@ -35,6 +36,8 @@ def find_across(grid: Grid, findings: Findings) -> Table | None:
         all(shape_of(head) in (Shape.DATE, Shape.CLOCK) for head in heads)
         and shape_of(values[filled[1]][-1]) is Shape.NUMBER
     )
+    if findings.asked.column is None and (calendar := _dates_by_hours(grid, top, findings)):
+        return calendar
     if len(heads) < 4 or not (numbered or timed):
         return None
     if len(filled) == 2 and len(grid) <= OPENING_ROWS:
@@ -43,6 +46,27 @@ def find_across(grid: Grid, findings: Findings) -> Table | None:
     if not labelled or findings.asked.column is not None:
         return None
     return _below_times(grid, top, np.arange(top + 1, len(grid)), start, numbered, findings)
+
+
+def _dates_by_hours(grid: Grid, top: int, findings: Findings) -> Table | None:
+    """A row for each date, below the times of day or the numbers of the 24 hours."""
+    heads = grid.row(top, limits.TABLE_COLUMNS)
+    columns, numbers = np.flatnonzero(matches(heads, CLOCK)), np.flatnonzero(matches(heads, r"\d\d?"))
+    if [int(head) for head in heads.take(numbers).to_pylist()] in ([*range(24)], [*range(1, 25)]):
+        columns = numbers
+    if len(columns) < 4 or not columns[0] or np.ptp(columns) >= len(columns):
+        return None
+    if any(map(vocab.names_counts, heads.to_pylist()[1:])):
+        return None  # such as each day's total, which is then read
+    below = np.arange(top + 1, len(grid))
+    labels = grid.column(0, below)
+    dated = matches(labels, DATE)
+    # Dates that repeat belong to several series, which must not be added up unasked.
+    if not 0 < dated.sum() == len(labels.filter(dated).unique()) or not matches(labels, vocab.TOTAL)[~dated].all():
+        return None
+    require_cells(int(dated.sum()) * len(columns))
+    findings.note(f"Row {grid.row_numbers[top]} was taken to give the times of day, and column A the dates.")
+    return _turned(grid, below[dated], top, columns, ["count", "hour", "date"])
 
 
 def _lone_row(grid: Grid, position: int, findings: Findings) -> Table:
@@ -76,11 +100,11 @@ def _below_times(grid: Grid, top: int, below: Integers, start: int, numbered: bo
 
 
 def _turned(grid: Grid, rows: Integers, top: int | None, columns: Integers, names: list[str]) -> Table:
-    """The rows end to end as the first column and, if there is one, the row `top` beside each as the second."""
+    """The rows end to end as the first column. Any second is the row `top`, and any third each row's first cell."""
 
     def source(index: int, positions: Integers) -> tuple[Integers, Integers]:
         row, column = np.divmod(positions, len(columns))
-        return np.full(len(positions), top) if index else rows[row], columns[column]
+        return np.full(len(positions), top) if index == 1 else rows[row], columns[column] * (index < 2)
 
     def fetch(index: int, positions: Integers) -> pa.Array:
         row, column = source(index, positions)

@@ -119,9 +119,10 @@ def _doubt_unread_times(table: Table, counts: int, findings: Findings) -> None:
         sample = table.sample(index)
         clocked = matches(sample.cells, r".*\d:\d\d.*").mean() > 0.5
         named = vocab.mentions(vocab.TIME_WORDS, sample.name) and matches(sample.cells, r".*\d.*").mean() > 0.5
-        if clocked or named:
+        dated = matches(sample.cells, r"(?:19|20)\d\d\W?[wqh]\d\d?|[wqh]\d\d?\W(?:19|20)\d\d").mean() > 0.5  # 2024-W05
+        if clocked or named or dated:
             problem = f"{sample.cell(0)} looks like a time, but cannot be read. Write it like 2024-01-31 10:00."
-            if not vocab.names_counts(table.names[counts]) and len(table.names) > 2:
+            if not dated and not vocab.names_counts(table.names[counts]) and len(table.names) > 2:
                 findings.ask(problem, ROWS_ARE_STEPS)
             findings.doubt(f"{problem} For now, each row is one step.", ROWS_ARE_STEPS)
             return

@@ -18,6 +18,7 @@ from dapviz.io.cells.shapes import (
     BEFORE_CLOCK,
     COLONLESS,
     COMPACT_DATE,
+    DOTTED_CLOCK,
     FULL_DATE,
     MONTH,
     VALUES,
@@ -56,6 +57,7 @@ FULL, YEARLESS, EPOCH, *_ = STAMPS = (
     Stamp(DATED, Shape.DATE),
     Stamp(rf"(?:{MONTH} +\d\d?|\d\d? {MONTH}|\d\d[-/.]\d\d|[01]\d[0-3]\d)(?: +|-){SECONDS}{ZONE}", Shape.DATE),
     Stamp(r"1\d{9}(?:\d{3}){0,3}(?:\.\d+)?\b", Shape.NUMBER),
+    Stamp(rf"(?:{FULL_DATE}|{MONTH} +\d\d?|\d\d/\d\d) {DOTTED_CLOCK}", Shape.DATE, after=r"(?:[^.\d]|$)"),
     Stamp(TIME_OF_DAY, Shape.CLOCK, after=r"(?:[^:]|:\D|:?$)"),
     Stamp(TIME_OF_DAY, Shape.CLOCK, before=r"\[[0-3]\d:"),  # after the day of the month
     Stamp(r"\d+\.\d{3,9}\b", Shape.NUMBER, before=r"^(?:<\d+>)?\[ *"),  # since the start, as the kernel writes it

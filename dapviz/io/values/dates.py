@@ -21,7 +21,7 @@ PARTS = (
 )
 # Dates and times that `PARTS` would miss or misread, and how it wants them.
 RESPELLINGS = {
-    r"^(\d+[-/.]\d+[-/.]\d+)[-T _](\d\d?)[-.](\d\d)[-.](\d\d(?:\.\d+)?)$": r"\1 \2:\3:\4",
+    r"(?i)^([^:]*\d)[-T _](\d\d?)[-.](\d\d)[-.](\d\d(?:\.\d+)?(?: [AP]M)?)$": r"\1 \2:\3:\4",
     r"^((?:19|20)\d\d)(0[1-9]|1[0-2])$": r"\1-\2",
     r"^(.*[ T-]\d\d?:\d\d?:\d\d?):(\d+)$": r"\1.\2",
     rf"(?i)^(\d\d?)[- ]({MONTH}) +(\d\d?:.*)$": r"\2 \1 \3",  # or the hour would be taken for a year

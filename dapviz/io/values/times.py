@@ -56,7 +56,8 @@ def read_times(column: Column, shape: Shape, clock: Column | None, findings: Fin
         return _from_numbers(column, findings)
     moments, dated = read_moments(column, clock is not None, findings)
     if clock is not None and not (moments % DAY).any():
-        findings.note(f"Dates from {column.title} were joined with the times of day in {clock.title}.")
+        if column.title != clock.title:  # a grid of dates by hours has said so itself
+            findings.note(f"Dates from {column.title} were joined with the times of day in {clock.title}.")
         moments = moments + read_clocks(clock)
     return Times(moments, Scale.CALENDAR if dated else Scale.YEARLESS)
 
