@@ -113,6 +113,7 @@ def timeline(
             take(edit)
 
     exchange = {
+        "key": key,
         "confirmed": _confirmed().get(key, 0),
         "previewed": (_under_way(key) or {}).get("id", 0),
         "session": state.session().secret,

@@ -20,7 +20,9 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server(browser):
+    """With its kernels ready, so that no test's waits depend on its place in the order."""
     with harness.serving() as running:
+        harness.visit(browser.new_page(), running.link("your_data")).close()
         yield running
 
 

@@ -79,3 +79,27 @@ def test_a_widget_is_closed_only_when_its_place_has_left_the_page(page):
         assets.read("mount.js"),
     )
     assert lives == ["made", "overtaken", "newer", "closed"]
+
+
+def test_a_timeline_that_is_built_anew_sends_the_edits_that_the_last_one_left(page):
+    sent = page.evaluate(
+        """async (source) => {
+            const { Edits } = await import(URL.createObjectURL(new Blob([source], { type: "text/javascript" })));
+            const sent = [];
+            const record = (_, { session, list }) => sent.push([session, list.map(({ time }) => time)]);
+            const mount = (key, session, resumed) => {
+                const edits = new Edits(record);
+                edits.hear({ key, session, resumed, confirmed: 0, previewed: 0 });
+                return edits;
+            };
+            const first = mount("explore", "lost");
+            first.finish({ time: 7 });
+            first.close();
+            mount("another", "new", "lost");
+            mount("explore", "new", null).close();
+            mount("explore", "new", "lost");
+            return sent;
+        }""",
+        assets.read("edits.js"),
+    )
+    assert sent == [["lost", [7]], ["new", [7]]]

@@ -3,8 +3,11 @@
 
 const LEAST_GAP_MS = 100; // smooth enough, and it leaves a shared server time for others
 const PATIENCE_MS = 1500; // a preview may be dropped when another rerun takes its place
+const HANDOVER_MS = 60_000; // time enough for a server's first run
 
 let lastId = 0;
+// Streamlit may build the page anew, as when its server has just started. The next timeline takes over what is left.
+const handedOver = new Map();
 
 function newId() {
   lastId = Math.max(lastId + 1, Date.now());
@@ -19,8 +22,9 @@ export class Edits {
   }
 
   /** `data` says which edit the server last took, and which it last previewed. */
-  hear({ confirmed, previewed, session, resumed, live }) {
-    this.live = live;
+  hear({ key, confirmed, previewed, session, resumed, live }) {
+    if (!this.key && Date.now() - handedOver.get(key)?.at < HANDOVER_MS) Object.assign(this, handedOver.get(key).left);
+    Object.assign(this, { key, live });
     this.unconfirmed = this.unconfirmed.filter(({ id }) => id > confirmed);
     if (this.awaited && Math.max(previewed, confirmed) >= this.awaited) this.awaited = null;
     // Edits name the session that they are for. One that replaces a lost session gets them only once it has resumed
@@ -31,6 +35,11 @@ export class Edits {
       if (this.unconfirmed.length) this.send();
     }
     this.flush();
+  }
+
+  close() {
+    clearTimeout(this.timer);
+    handedOver.set(this.key, { at: Date.now(), left: { unconfirmed: this.unconfirmed, session: this.session } });
   }
 
   get idle() {

@@ -57,7 +57,7 @@ class Timeline {
 
   close() {
     window.removeEventListener("dapviz-preview", this.onPreview);
-    for (const part of [this.plot, this.dial, this.presenter]) part.close();
+    for (const part of [this.plot, this.edits, this.dial, this.presenter]) part.close();
   }
 
   pick(time, row) {
