@@ -243,3 +243,14 @@ def test_a_grid_of_dates_by_hours_is_read_row_after_row(heads):
     assert counts("\n".join(lines), column="B") == [24, 0, 2, 2]
     assert counts("\n".join(map(row, lines, ["Total", 300, 56, 56]))) == [300, 0, 56, 56]
     assert read("\n".join([*lines, lines[-1]])).doubts, "two series are not added up unasked"
+
+
+def test_rows_of_a_date_and_several_clocks_are_no_grid():
+    rows = (f"2024-03-{day},08:0{late},09:00,10:00,11:00" for day, late in ((14, 0), (15, 7), (17, 2)))
+    assert counts("\n".join(rows), step="1d") == [1, 1, 0, 1]
+
+
+def test_an_empty_first_count_beside_a_loose_date_is_no_heading():
+    text = "date,requests\n10-Jan,\n11-Jan,4\n12-Jan,1\n14-Jan,2"
+    assert "Row 2" in str(refusal(text))
+    assert counts(text, missing="zero") == [0, 4, 1, 0, 2]

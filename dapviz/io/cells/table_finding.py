@@ -88,7 +88,8 @@ def _first_data_row(sample: list[Row], pattern: Pattern) -> int:
         )  # sar
         if numbered_header or timed_header or (_known_names(cells) and not any(c[-1:].isdigit() for c in cells[:1])):
             break
-        if not (fits[first - 1] or _is_spoilt(cells, above)):
+        lacks_count = row[0][:1].isdigit() and not any(cells) and any(map(_known_names, above))  # such as "14-Jan,"
+        if not (fits[first - 1] or lacks_count or _is_spoilt(cells, above)):
             break
         first -= 1
     return first

@@ -6,7 +6,7 @@ import pyarrow as pa
 from dapviz import limits
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.grid import Grid, require_cells
-from dapviz.io.cells.shapes import CLOCK, DATE, MISSING, VALUES, Shape, is_a, matches, shape_of
+from dapviz.io.cells.shapes import CLOCK, FULL_DATE, MISSING, VALUES, WEEKDAY, Shape, is_a, matches, shape_of
 from dapviz.io.cells.table import Table
 from dapviz.io.columns import series
 from dapviz.io.read_types import Findings, Integers, ReadError, quoted
@@ -54,13 +54,13 @@ def _dates_by_hours(grid: Grid, top: int, findings: Findings) -> Table | None:
     columns, numbers = np.flatnonzero(matches(heads, CLOCK)), np.flatnonzero(matches(heads, r"\d\d?"))
     if [int(head) for head in heads.take(numbers).to_pylist()] in ([*range(24)], [*range(1, 25)]):
         columns = numbers
-    if len(columns) < 4 or not columns[0] or np.ptp(columns) >= len(columns):
+    if len(columns) < 4 or shape_of(heads[0].as_py()) in VALUES or np.ptp(columns) >= len(columns):
         return None
     if any(map(vocab.names_counts, heads.to_pylist()[1:])):
         return None  # such as each day's total, which is then read
     below = np.arange(top + 1, len(grid))
     labels = grid.column(0, below)
-    dated = matches(labels, DATE)
+    dated = matches(labels, rf"(?:{WEEKDAY})?(?:{FULL_DATE})")
     # Dates that repeat belong to several series, which must not be added up unasked.
     if not 0 < dated.sum() == len(labels.filter(dated).unique()) or not matches(labels, vocab.TOTAL)[~dated].all():
         return None
