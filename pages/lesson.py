@@ -93,12 +93,13 @@ with task_spot:
 if step.picture == "lambda":
     in_opt, in_eta = bound_parts(scenario)
     parts = {"The part in OPT": in_opt, "The part in η": in_eta, "The bound, their sum": in_opt + in_eta}
-    text.shares(parts, style.NEUTRAL, in_acks)
+    text.shares(parts, style.NEUTRAL, in_acks, full=30)  # one scale near the best λ, so that the sum is seen to fall
 elif step.picture == "player":
     data = pictures.player_data(step, attempt) | {"cue": step.key, "reserve": 570}
     components.player(data, key, lambda at, _: state.remember(prefix + "at", at))
 else:
-    picking: dict = {"on_pick": click, "pick": "add or remove one"} if step.picture in CLICKS else {}
+    effect = "cut before this step, or undo that" if step.picture == "cuts" else "add or remove an ack"
+    picking: dict = {"on_pick": click, "pick": effect} if step.picture in CLICKS else {}
     hint = "" if step.picture in ("receiver", "envelope") else components.LANES_HINT
     components.timeline(
         pictures.picture(step, attempt),

@@ -40,7 +40,10 @@ with st.container(key="waits"):
         jobs.result("proof", (name, scenario), lambda: proofs.prove(name, scenario), "Working out the proof")
     )
 cost = proof.run.cost
-st.markdown(f"**{proof.statement}.** On your scenario that is {in_acks(proof.bound)}, and it pays {in_acks(cost)}.")
+at = f"d = {scenario.parameters.d:g}" + f" and λ = {scenario.parameters.lam:g}" * (name in ("adaptive", "robust"))
+st.markdown(
+    f"**{proof.statement}.** On your scenario, at {at}, that is {in_acks(proof.bound)}, and it pays {in_acks(cost)}."
+)
 tabs = {
     letter: f"Link ({letter}){' fails' * bool(len(link.failures))}"
     for letter, link in zip(LETTERS, proof.links, strict=False)
@@ -63,8 +66,7 @@ left, right, fails = link.left[piece], link.right[piece], piece in link.failures
 with st.container(border=True, gap="xsmall"):
     st.markdown(f"**{link.title}.** {link.claim} :gray[{link.source}]")
     where = f"In {span(start, stop)}" if start < stop else "Here there are no such steps"
-    numbers = f"{in_acks(left)} {'>' if fails else '≤'} {in_acks(right)}"
-    sides = f"{where}: {numbers}, which is {link.left_name} against {link.right_name}."
+    sides = f"{where}: {in_acks(left)} ({link.left_name}) {'>' if fails else '≤'} {in_acks(right)} ({link.right_name})."
     outcome = (
         f"It fails, by {in_acks(left - right)}. {link.if_it_fails}"
         if fails

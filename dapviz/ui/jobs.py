@@ -21,7 +21,7 @@ from dapviz.ui.memory import memory
 Result = TypeVar("Result")
 
 QUIET_SECONDS, GLANCE_SECONDS, POLL_SECONDS, FORGOTTEN_SECONDS = 0.5, 0.05, 0.25, 5.0
-COMPILING = "Compiling the kernels. This happens once after installing, and takes up to a minute."
+COMPILING = "Getting ready for heavier work. This happens once after installing, and takes up to a minute."
 
 
 class Job(Generic[Result]):

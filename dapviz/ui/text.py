@@ -46,9 +46,11 @@ def legend(entries: Iterable[tuple[str, str, str]]) -> None:
     st.html(f'<div class="dv-legend">{"".join(items)}</div>')
 
 
-def shares(parts: Mapping[str, float], colour: str, figure: Callable[[float], str] | None = None) -> None:
-    """A bar for each part of a sum, with its `figure`, or else its share."""
-    total, largest = sum(parts.values()), max(parts.values(), default=1)
+def shares(
+    parts: Mapping[str, float], colour: str, figure: Callable[[float], str] | None = None, full: float = 0
+) -> None:
+    """A bar for each part of a sum, with its `figure`, or else its share. A full bar stands for `full` or more."""
+    total, largest = sum(parts.values()), max(full, max(parts.values(), default=1))
     lines = (
         f"<span>{escape(name)}</span><b>{figure(part) if figure else f'{part / total:.0%}'}</b>"
         f'<i style="width:{max(0, part) / largest:.1%};background:{colour}"></i>'

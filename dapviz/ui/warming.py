@@ -45,4 +45,4 @@ def start() -> progress.Task[None]:
 
 
 def wait() -> None:
-    jobs.wait_for(start(), "Loading the kernels")
+    jobs.wait_for(start(), "Getting ready")

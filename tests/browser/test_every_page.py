@@ -14,7 +14,7 @@ def test_the_first_picture_needs_no_compiled_kernel_and_a_page_that_does_says_so
         assert not list(tmp_path.rglob("robust.run_robust*"))
         assert acks(page, "robust") == dapviz.run("robust", WELCOME.arrivals, WELCOME.prediction, d=20).acks
         page.goto(cold.link("experiments"))
-        expect(page.get_by_text("Compiling the kernels")).to_be_visible(timeout=PATIENCE)
+        expect(page.get_by_text("Getting ready for heavier work")).to_be_visible(timeout=PATIENCE)
 
 
 @pytest.mark.parametrize("listed", PAGES.values(), ids=lambda listed: listed.name)

@@ -73,7 +73,7 @@ def test_a_lane_of_ones_own_is_not_called_wrong_for_a_tied_optimum(page, server)
 def test_a_proof_follows_a_drawing_and_opens_the_case_that_breaks_it(page, server):
     says(visit(page, server.link("proofs")), "that is 242.36, and it pays 9.55")
     draw(page, "link", 2, 60)
-    says(page, "In steps 0 to 4: 1.55 ≤ 1.71")
+    says(page, "In steps 0 to 4: 1.55 (what the round costs) ≤ 1.71")
     draw(page, "Arrivals", 7, 60, 5 / 6)
     drawn = scenario_in(page)
     says(page, f"and it pays {dapviz.run('adaptive', drawn.arrivals, drawn.prediction, d=20).cost:.2f}")

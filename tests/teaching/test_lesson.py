@@ -78,7 +78,8 @@ WORKED = {
         *two(dapviz.tau([1, 0, 1], [3, 0, 1], 10)),
     ),
     5: lambda: (
-        two(*map(opt, series(5)), opt(series(5)[0][1:]), opt(series(5)[1][1:]), dapviz.eta(*series(5), 10).value),
+        two(*map(opt, series(5)), opt(series(5)[0][1:]), opt(series(5)[1][1:]), dapviz.eta(*series(5), 10).value)
+        + two(own(5, "blind").cost - opt(series(5)[0])),
         *two(max(0.3, 0.1, 0.8)),
     ),
     15: lambda: (
@@ -96,7 +97,7 @@ WORKED = {
         "greedy" if own(17, "adaptive").trace["phase"][5] == 2 else "the budget",
     ),
     18: lambda: (
-        [*two(0.1 + 2 * 0.1 / 0.2, price() * 0.1), f"= {price():g} times"],
+        [*two(0.2 + 2 * 0.2 / 0.2, price() * 0.2), f"= {price():g} times"],
         f"{2 + price() * 0.5:g}",
     ),
     23: lambda: (
@@ -111,7 +112,7 @@ WORKED = {
             ),
             f"OPT is {two(opt(series(19)[0]))[0]} and η is {two(dapviz.eta(*series(19), 10).value)[0]}",
         ],
-        str(min((0.01, 0.2, 0.8), key=consistency_ratio)),
+        str(min((0.05, 0.2, 0.8), key=consistency_ratio)),
     ),
     20: lambda: (
         [f"pays {two(flooded().cost / 100)[0]} a step where OPT pays {two(flooded().opt / 100)[0]}"],

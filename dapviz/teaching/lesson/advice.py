@@ -96,7 +96,8 @@ GUARDING = (
         "ε is the error that could cost one ack. At λ = 0.2 a unit of η can cost 23.5, so ε = 1/23.5 = 0.043. "
         "That is less than one request waiting one step, so on noisy traffic robust is mostly just greedy.",
         Task(
-            "Step on to where the prediction goes wrong, and robust switches (✱).",
+            "Step on until robust switches (✱). The prediction is wrong from step 6, but η shows it only once "
+            "requests wait.",
             reaches(7),
             "From here to the block's end it is greedy, while adaptive goes on being fooled.",
         ),

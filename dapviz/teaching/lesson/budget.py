@@ -57,9 +57,10 @@ STEPS = (
         "**adaptive** does not copy the plan's acks. It treats each planned interval as a **round**, whose planned "
         "ack is only a target. The round gets a **budget**: what the prediction says it will cost, times 1+λ. "
         "adaptive waits as long as the budget allows, even past the target, so it can catch a request that is a "
-        "little late. The next round opens after its ack.",
+        "little late. An ack that uses the budget up, at or after the target, ends the round.",
         "Here the round is predicted to cost 1.30, so its budget is 1.2 × 1.30 = 1.56. The second request comes a "
-        "step late. blind has acked already, so it waits for the closing ack that ends every input.",
+        "step late. blind has acked already, so that request waits until the last step, where whatever is left gets "
+        "an ack.",
         Task(
             "Press → to step, and watch the cost close in on the budget, up to adaptive's ack.",
             reaches(4),
@@ -130,12 +131,14 @@ STEPS = (
     Step(
         18,
         "The price of an error",
-        "A rightly predicted round stays within its budget. An early ack needs a gain of 1, and a stable interval "
-        "offers only 0.80, so the missing λ = 0.20 must be error. So an error τ forces about τ/λ early acks, and by "
-        "the paper's careful count at most twice that. Each wastes up to 1 of the budget. When the budget runs out, "
-        "the work left over is the error plus that waste, and greedy pays at most double for it.",
-        "Take τ = 0.10 at λ = 0.2. That forces at most 2τ/λ = 1 early ack. The work left over is at most 1.10, for "
-        "which greedy pays at most 2.20. In general it is 2+4/λ = 22 times τ: the **price** of a unit of error.",
+        "An early ack needs a gain of 1, and a stable interval offers only 0.80, so each takes λ = 0.20 of error. So "
+        "an error τ allows τ/λ early acks, and one more ends the budget. Using up the spare budget takes λ of error "
+        "too, so τ/λ is at least 1, and that makes at most 2τ/λ acks. Each wastes up to 1. The budget would have "
+        "served the prediction, so once it is spent only the error and that waste are left, and greedy pays at most "
+        "double.",
+        "Take τ = 0.20 at λ = 0.2. That allows 1 early ack and the last one. The work left over is at most 0.20 + 2 "
+        "= 2.20, for which greedy pays at most 4.40. In general it is 2+4/λ = 22 times τ: the **price** of a unit of "
+        "error.",
         Task(
             "Draw a burst of 4 or more in Arrivals at step 11, and watch what its round is allowed.",
             lambda attempt: attempt.scenario.arrivals[11] >= 4,
@@ -155,11 +158,11 @@ STEPS = (
     Step(
         23,
         "Adding up the rounds",
-        "Now add up all rounds. Each ack added to the plan wins back 0.80 of its price, so the budgets come to at "
-        "most 1.2/0.8 = 1.5 times the prediction's optimum. That optimum is at most OPT + η, since η measures the "
-        "difference. The paper takes the rounds' errors to add up to at most η (a step with a gap: see Proofs). So "
-        "**adaptive pays at most 1.5 times OPT, plus 1.5 + 22 = 23.5 times η**. A bound that is low for a good "
-        "prediction is called **consistency**.",
+        "An ack added to the plan wastes at most 0.20 of its price, so 0.8 times the plan's cost is at most the "
+        "prediction's optimum. The budgets are 1.2 times the plan, so at most 1.2/0.8 = 1.5 times that optimum, "
+        "which is at most OPT + η. The paper takes the rounds' errors to add up to at most η (a step with a gap: see "
+        "Proofs). So **adaptive pays at most 1.5 times OPT, plus 1.5 + 22 = 23.5 times η**. A bound that is low for "
+        "a good prediction is called **consistency**.",
         "OPT is 10 and η is 0.10. The budgets come to at most 1.5 × 10.10 = 15.15, and the errors cost at most 22 × "
         "0.10 = 2.20. So adaptive pays at most 17.35.",
         Task(
@@ -192,8 +195,8 @@ STEPS = (
         ),
         Question(
             "You know that your prediction is perfect. Which λ gives the best promise?",
-            ("0.01", "0.2", "0.8"),
-            "0.01",
+            ("0.05", "0.2", "0.8"),
+            "0.05",
             "With no error its price does not matter, and the part in OPT is least at a small λ.",
             "Which of the two parts is left when η = 0?",
         ),

@@ -96,7 +96,8 @@ STEPS = (
         "0.80 of waiting, so τ is only 0.20. So we cut time into **intervals**, take τ in each on its own, and add "
         "them up. The paper's error **η** (eta) is the largest sum that any cuts can give.",
         "Uncut, the max series costs 2.10 and the min series 1.90. With step 0 cut off, there is less waiting to "
-        "spare: the rest costs 2.00 against 1.40. That is nearer the truth, for the two need different acks.",
+        "spare: the rest costs 2.00 against 1.40. That is nearer the real harm: blind, which trusts this prediction, "
+        "pays 1.80 more than OPT.",
         Task(
             "Click in the lower rows to add or remove a cut. Cut between steps 0 and 1, to raise the sum to 0.60.",
             _reaches_eta,

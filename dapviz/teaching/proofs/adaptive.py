@@ -24,10 +24,11 @@ def prove(run: Run, columns: Columns) -> Proof:
     links = [
         Link(
             "A round keeps its budget, or the prediction was wrong",
-            "A round spends up to its budget, 1+λ times its predicted cost. It acks early only when that saves 1, and "
-            "the stable plan has at most 1 − λ to save, so each early ack takes about λ of error: at most 2τ/λ in all. "
-            "Each wastes up to 1 of the budget. So what is left when the budget runs out has an optimum of at most "
-            f"τ + 2τ/λ, and greedy pays twice that: 2+4/λ = {price:,.4g} times τ.",
+            "A round spends up to its budget, 1+λ times its predicted cost. It acks early only when that saves 1, "
+            "and the stable plan has at most 1 − λ to save, so each early ack takes λ of error. With the one that "
+            "ends the budget that is τ/λ + 1 acks, or at most 2τ/λ, since spending the spare budget takes λ of error "
+            "too. Each wastes up to 1 of the budget. So what is left when the budget runs out has an optimum of at "
+            f"most τ + 2τ/λ, and greedy pays twice that: 2+4/λ = {price:,.4g} times τ.",
             "The paper's theorem on a stable prediction, in Section 3.2.",
             "what the round costs",
             f"its budget plus {price:,.4g} times its τ",
@@ -37,8 +38,9 @@ def prove(run: Run, columns: Columns) -> Proof:
         ),
         Link(
             "The plan is nearly optimal",
-            "The rounds follow the plan, which is the prediction's optimum with some acks added. Each added ack saves "
-            "more than 1 − λ of the 1 that it costs, so little is wasted.",
+            "The rounds follow the plan, which is the prediction's optimum with some acks added. Each added ack "
+            "saves more than 1 − λ of the 1 that it costs. So at most a share λ of the plan's cost is waste, and the "
+            "rest is at most the optimum.",
             "The paper's lemma on λ-stable solutions, in Section 3.3.1.",
             "the rounds' predicted costs together",
             "OPT of the prediction, divided by 1 − λ",
