@@ -81,8 +81,7 @@ def test_a_proof_follows_a_drawing_and_opens_the_case_that_breaks_it(page, serve
     press(page, "Open a case where it fails")
     says(
         page,
-        "1.90 > 1.15, which is the rounds' τ together against η. It fails, by 0.75. The rounds need not be a legal "
-        "way to cut",
+        "1.90 (the rounds' τ together) > 1.15 (η). It fails, by 0.75. The rounds need not be a legal way to cut",
     )
     press(page, "Back to my scenario")
     assert scenario_in(page) == drawn
