@@ -65,8 +65,13 @@ def previewed(key: str, scenario: Scenario) -> Scenario:
 def relay_previews(scenario: Scenario, draw: Callable[[Scenario], dict[str, Any]]) -> None:
     """Serve the page's `relayed` timeline: for each preview, only `draw` runs, and gives the timeline's new data."""
 
+    drawn_for = state.saved(), dict(_confirmed())
+
     @st.fragment
     def relay() -> None:
+        # The browser sends what happens in one instant as one message, and with a preview in it only this part runs.
+        if (state.saved(), _confirmed()) != drawn_for:
+            st.rerun()
         edit, data = _sent("relay", "preview"), {}
         if edit and edit["id"] != memory().get("relayed"):
             memory()["relayed"] = edit["id"]

@@ -4,8 +4,10 @@ import sys
 
 import pytest
 
+import dapviz
 from dapviz.charts import assets
 from dapviz.core.scenario import Scenario
+from dapviz.teaching.examples import WELCOME
 from tests.browser.harness import draw, scenario_in, serving, settle, visit
 
 EMPTY = Scenario.of([0] * 20, [0] * 20, d=10)
@@ -56,6 +58,17 @@ def test_a_burst_of_keys_keeps_the_focus_and_every_edit(page, server):
         page.wait_for_timeout(step % 4 * 3)
     settle(page)
     assert scenario_in(page).arrivals.tolist() == [1] * 20
+
+
+def test_an_edit_that_travels_with_its_preview_reaches_the_address(page, server):
+    visit(page, server.url).locator(".dial input").evaluate(
+        """(dial) => {
+            dial.value = 0.5;
+            for (const name of ["input", "change"]) dial.dispatchEvent(new Event(name));
+        }"""
+    )
+    settle(page)
+    assert scenario_in(page).prediction.tolist() == dapviz.perturb(WELCOME.arrivals, 0.5).tolist()
 
 
 def test_a_widget_is_closed_only_when_its_place_has_left_the_page(page):
