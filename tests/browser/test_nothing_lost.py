@@ -100,6 +100,7 @@ def test_the_newest_state_and_its_history_outlast_a_long_sleep(page):
         settle(page)
         assert busy_steps(page) == acks(page, "OPT") == [3, 15]
         press(page, "Undo")
+        expect(lane(page, "OPT")).to_have_attribute("data-acks", "3")
         assert busy_steps(page) == [3]
 
 
