@@ -40,7 +40,7 @@ with st.container(key="waits"):
         jobs.result("proof", (name, scenario), lambda: proofs.prove(name, scenario), "Working out the proof")
     )
 cost = proof.run.cost
-at = f"d = {scenario.parameters.d:g}" + f" and λ = {scenario.parameters.lam:g}" * (name in ("adaptive", "robust"))
+at = f"d = {scenario.parameters.d:g}" + f" and λ = {scenario.parameters.lam:g}" * (name not in proofs.WITHOUT_LAMBDA)
 st.markdown(
     f"**{proof.statement}.** On your scenario, at {at}, that is {in_acks(proof.bound)}, and it pays {in_acks(cost)}."
 )

@@ -7,6 +7,7 @@ import streamlit as st
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.core.scenario import FALLBACKS
 from dapviz.engine.description import Algorithm
+from dapviz.teaching import proofs
 from dapviz.ui import controls, state
 
 LAMBDA = "λ, the margin for error"
@@ -89,4 +90,4 @@ def for_search() -> None:
 
 
 def for_proofs() -> None:
-    parameter_fields([], state.unforked_focus() not in ("greedy", "prudent"))
+    parameter_fields([], state.unforked_focus() not in proofs.WITHOUT_LAMBDA)

@@ -8,6 +8,7 @@ from dapviz.engine import running
 from dapviz.teaching.proofs import adaptive, greedy, prudent, robust
 from dapviz.teaching.proofs.links import Columns, Proof
 
+WITHOUT_LAMBDA = ("greedy", "prudent")
 PROVERS: dict[str, Callable[[running.Run, Columns], Proof]] = {
     "greedy": greedy.prove,
     "adaptive": adaptive.prove,
