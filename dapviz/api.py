@@ -15,6 +15,7 @@ from dapviz.core.optimum import optimum
 from dapviz.core.progress import interruptible
 from dapviz.core.scenario import PARAMETER_NAMES, Scenario
 from dapviz.engine import running, scores
+from dapviz.refusal import Refusal
 from dapviz.sharing import exports
 
 
@@ -61,7 +62,7 @@ def run(
     """
     algorithm = registry.find(name)
     if prediction is None and "prediction" in algorithm.uses:
-        raise ValueError(f"{algorithm.name} needs a prediction")
+        raise Refusal(f"{algorithm.name} needs a prediction")
     scenario = Scenario.of(
         arrivals,
         () if prediction is None else prediction,
@@ -88,11 +89,11 @@ def race_of(
 ) -> scores.Race:
     """With no `algorithms`, those of the `usual` ones that can run."""
     if unknown := sorted(parameters.keys() - set(PARAMETER_NAMES)):
-        raise ValueError(f"unknown parameter {unknown[0]!r:.40}: choose from {', '.join(PARAMETER_NAMES)}")
+        raise Refusal(f"unknown parameter {unknown[0]!r:.40}: choose from {', '.join(PARAMETER_NAMES)}")
     chosen = registry.several(usual if algorithms is None else algorithms)
     needy = [algorithm for algorithm in chosen if prediction is None and "prediction" in algorithm.uses]
     if needy and algorithms is not None:
-        raise ValueError(f"{needy[0].name} needs a prediction")
+        raise Refusal(f"{needy[0].name} needs a prediction")
     scenario = Scenario.of(arrivals, () if prediction is None else prediction, **parameters)
     return interruptible(lambda: scores.race(scenario, [each for each in chosen if each not in needy]), scenario.steps)
 

@@ -10,6 +10,7 @@ from dapviz.algorithms import registry
 from dapviz.core.scenario import FALLBACKS
 from dapviz.io.read_types import OPTION_MEANINGS
 from dapviz.lab.backtest import METHODS
+from dapviz.refusal import Refusal
 from dapviz.version import VERSION
 
 
@@ -85,7 +86,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # the reader, such as head, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
-    except (ValueError, OSError) as error:
+    except (Refusal, OSError) as error:
         print(f"dapviz: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:

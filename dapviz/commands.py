@@ -19,6 +19,7 @@ from dapviz.engine import scores
 from dapviz.io import reading
 from dapviz.lab import backtest as backtests
 from dapviz.lab import forecast, sweeps
+from dapviz.refusal import Refusal
 from dapviz.sharing import exports, scenario_file
 from dapviz.teaching.examples import made_up_weeks
 from dapviz.wording import counted
@@ -43,7 +44,7 @@ def serve(flags: Namespace) -> None:
 def sweep(flags: Namespace) -> None:
     out = Path(flags.out)
     if out.is_dir() or not out.parent.is_dir():
-        raise ValueError(f"cannot write {out}: {'it is a folder' if out.is_dir() else 'its folder does not exist'}")
+        raise Refusal(f"cannot write {out}: {'it is a folder' if out.is_dir() else 'its folder does not exist'}")
     task = progress.Task(lambda: sweeps.sweep(runs=flags.runs, seed=flags.seed))
     try:
         with tqdm(total=100, disable=None, bar_format="{l_bar}{bar}| {elapsed}<{remaining}") as bar:
@@ -71,8 +72,8 @@ def _load(path: str, flags: Namespace) -> Scenario | reading.Reading:
         if reading.is_scenario(data):
             return scenario_file.loads(data).scenario
         return reading.read_bytes(data, Path(path).name, _read_options(flags))
-    except ValueError as problem:
-        raise ValueError(f"{path}: {problem}") from None
+    except Refusal as problem:
+        raise Refusal(f"{path}: {problem}") from None
 
 
 def _scenario(flags: Namespace) -> tuple[Scenario, bool, list[str]]:
@@ -148,7 +149,7 @@ def backtest(flags: Namespace) -> None:
     if flags.synthetic:
         record = reading.read_bytes(made_up_weeks().encode(), "the synthetic record", _read_options(flags))
     elif isinstance(loaded := _load(flags.file, flags), Scenario):
-        raise ValueError(f"{flags.file} is a scenario, and not a record of traffic: open it with `dapviz run`")
+        raise Refusal(f"{flags.file} is a scenario, and not a record of traffic: open it with `dapviz run`")
     else:
         record = loaded
     counts, notes = (

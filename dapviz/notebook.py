@@ -18,6 +18,7 @@ from dapviz.charts import experiments, player
 from dapviz.core import checks
 from dapviz.engine.scores import Race
 from dapviz.lab import sweeps
+from dapviz.refusal import Refusal
 from dapviz.sharing import link as links
 from dapviz.sharing.scenario_file import Saved
 
@@ -56,9 +57,7 @@ class Player:
             Saved(self._race.scenario, {"algorithms": names, "focus": self._focus, "step": self._step})
         )
         if token is None:
-            raise ValueError(
-                f"this scenario is too large for a link ({limits.LINK_CHARACTERS:,} characters): use save()"
-            )
+            raise Refusal(f"this scenario is too large for a link ({limits.LINK_CHARACTERS:,} characters): use save()")
         return f"{base.rstrip('/')}/step_through?s={token}"
 
 
@@ -77,11 +76,11 @@ def show(
     """
     steps = len(checks.as_counts(arrivals))
     if not 0 < steps <= limits.APP_STEPS:
-        raise ValueError(f"the player takes 1 to {limits.APP_STEPS:,} steps, not {steps:,}")
+        raise Refusal(f"the player takes 1 to {limits.APP_STEPS:,} steps, not {steps:,}")
     race = api.race_of(arrivals, prediction, algorithms, DEFAULT_LANES, parameters)
     names = [run.algorithm.name for run in race.runs]
     if len(set(names)) < max(1, len(names)):
-        raise ValueError("the player needs at least one algorithm, and a different name for each")
+        raise Refusal("the player needs at least one algorithm, and a different name for each")
     focus = names[-1] if focus is None else checks.as_choice(focus, "focus", names)
     return Player(race, checks.as_whole(step, "step", 0, steps - 1), focus)
 
@@ -89,10 +88,10 @@ def show(
 def plot(frame: pd.DataFrame, *, x: str = "rate") -> Figure:
     """A sweep as a Plotly figure: mean ratios with their 95% intervals, against the "rate" or the measured "error"."""
     if not isinstance(frame, pd.DataFrame) or frame.empty:
-        raise ValueError("plot needs the rows of a sweep, and at least one")
+        raise Refusal("plot needs the rows of a sweep, and at least one")
     rows = frame.reset_index(drop=True)
     if "label" not in rows and "algorithm" in rows:
         rows["label"] = rows["algorithm"]
     if missing := [name for name in sweeps.COLUMNS if name not in (*rows, "length", "seed")]:
-        raise ValueError(f"plot needs the rows of a sweep, and these lack the column {missing[0]}")
+        raise Refusal(f"plot needs the rows of a sweep, and these lack the column {missing[0]}")
     return experiments.all_panels(rows, checks.as_choice(x, "x", ("rate", "error")) == "error")

@@ -8,6 +8,7 @@ from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.charts import experiments, style
 from dapviz.engine import blame, running
 from dapviz.lab import sweeps
+from dapviz.refusal import Refusal
 from dapviz.sharing import exports
 from dapviz.ui import components, controls, jobs, sharing, shell, sidebar, state, text
 from dapviz.ui.memory import memory, widget_value
@@ -67,7 +68,7 @@ measured = tuple(ALGORITHMS[name] for name in dict.fromkeys([*names, *WITH_CURVE
 grid = sweeps.Grid(measured, tuple(distributions), spaced, noise=noise, ds=(d,), length=length, runs=runs, seed=seed)
 try:
     grid.refuse_beyond(limits.APP_SWEEP_STEPS, limits.APP_SWEEP_ROWS)
-except ValueError as error:
+except Refusal as error:
     text.notice("error", text.as_sentence(error))
     st.stop()
 table = jobs.needed(jobs.result("sweep", grid, lambda: sweeps.run_grid(grid), "Running the grid"))

@@ -3,6 +3,7 @@ import streamlit as st
 from dapviz import limits
 from dapviz.charts import learning as figures
 from dapviz.lab import learning_curve
+from dapviz.refusal import Refusal
 from dapviz.ui import components, controls, jobs, noise, shell, state, text
 from dapviz.wording import counted
 
@@ -29,7 +30,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
             count = controls.number("How many", "learn.samples", 16, 1, 128, width=140)
             seed = controls.number("Seed", "learn.seed", 0, 0, noise.LARGEST_SEED, width=140)
             samples, held_out = learning_curve.structured_samples(source, count, seed)
-    except ValueError as error:
+    except Refusal as error:
         text.notice("error", text.as_sentence(error))
         st.stop()
     button_spot = st.container(width="content")

@@ -4,6 +4,7 @@ from dapviz.charts import lesson as pictures
 from dapviz.charts import style
 from dapviz.core.checks import plain_numbers
 from dapviz.core.scenario import SERIES, Scenario
+from dapviz.refusal import Refusal
 from dapviz.teaching.lesson import CHAPTERS, STEPS
 from dapviz.teaching.lesson.budget import bound_parts
 from dapviz.teaching.lesson.step import Attempt, Step
@@ -30,7 +31,7 @@ def drawn() -> Scenario:
             name: counts for name, counts in own.items() if len(counts) >= max(1, len(getattr(step.scenario, name)))
         }
         return step.scenario.changed(**whole)
-    except ValueError:
+    except Refusal:
         return step.scenario
 
 

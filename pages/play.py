@@ -5,6 +5,7 @@ from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.charts import style, timeline, why
 from dapviz.core.error import Partition
 from dapviz.engine import blame, running
+from dapviz.refusal import Refusal
 from dapviz.teaching import adversary
 from dapviz.ui import components, controls, jobs, results, scoreboard, shell, state, text
 from dapviz.wording import counted
@@ -57,7 +58,7 @@ try:
         "classic": adversary.classic,
         "lower_bound": lambda: adversary.lower_bound(parameters.lam),
     }[kind]()
-except ValueError as error:
+except Refusal as error:
     text.notice("warning", text.as_sentence(error))
     st.stop()
 if who == YOU:

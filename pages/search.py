@@ -11,6 +11,7 @@ from dapviz.core.scenario import SERIES, Scenario
 from dapviz.engine import scores
 from dapviz.lab import search, shrinking
 from dapviz.lab.aims import Aim, Candidate
+from dapviz.refusal import Refusal
 from dapviz.ui import components, controls, jobs, results, scoreboard, shell, sidebar, state, text
 from dapviz.ui.memory import memory
 from dapviz.wording import counted
@@ -65,7 +66,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
 aim = replace(aim, copies=search.COPIES if "repeated" in ways else 1, expected="expected" in ways)
 try:
     aim.check(parameters)
-except ValueError as error:
+except Refusal as error:
     text.notice("warning", text.as_sentence(error))
     st.stop()
 measure_of = {"rival": f"times the cost of {aim.algorithms[-1].name}", "bound": "over the bound"}.get(kind, "times OPT")
@@ -127,7 +128,7 @@ def work() -> Scenario:
 
 def last_found() -> Scenario | None:
     """It is kept in the view, so that it outlasts a reload and can be tried on other settings."""
-    with contextlib.suppress(ValueError):
+    with contextlib.suppress(Refusal):
         found = mine.changed(**{name: state.setting(f"search.{name}", [])[:LONGEST_KEPT] for name in SERIES})
         return found if len(found.arrivals) else None
     return None

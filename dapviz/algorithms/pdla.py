@@ -12,6 +12,7 @@ from dapviz.core.progress import DONE, STOP, TOTAL
 from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Gauge, Line
 from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import Flags, ack, arrive, fields, finish, new_events, new_lines
+from dapviz.refusal import Refusal
 
 MARK_WAIT, MARK_ACK, IDLE_COVERING, ADVICE = new_events(__name__, 4)
 
@@ -57,7 +58,7 @@ def skip_ahead(groups: Records, d: float, most: float, now: Record) -> float:
     if first >= room:
         return 0.0
     if first < 1e-305:
-        raise ValueError("the counts are too small for pdla at this d and β: its updates are too small for a float")
+        raise Refusal("the counts are too small for pdla at this d and β: its updates are too small for a float")
     steps = min(most, np.floor(math.log1p(room / first * compounding) / math.log1p(compounding)))
     added = first * (math.expm1(steps * math.log1p(compounding)) / compounding)
     for group in groups:
@@ -73,7 +74,7 @@ def run_pdla(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, 
     now, lines, d = tape[-1], new_lines(arrivals), rules.d
     rate = math.log1p(1 / d)
     if rate * d / rules.beta > LARGEST_EXPONENT:
-        raise ValueError("beta (β) is too small for pdla: below about 0.0015 its first update is too small for a float")
+        raise Refusal("beta (β) is too small for pdla: below about 0.0015 its first update is too small for a float")
     fast, slow = 1 / math.expm1(rate * d * rules.beta), 1 / math.expm1(rate * d / rules.beta)
     advice, groups = optimal_acks(prediction, d), np.empty(len(arrivals), GROUP)
     oldest = newest = advised = step = 0
@@ -138,7 +139,7 @@ def consistency(facts: Facts) -> Bound:
     advice = optimal_acks(scenario.prediction, d)
     try:
         advice_cost = len(advice) + priced(scenario.arrivals, advice, d).delay_cost
-    except ValueError:
+    except Refusal:
         return Bound(remark="Its advice, OPT(prediction), leaves some of these requests unacked.")
     ratio = consistency_ratio(scenario.parameters.beta, d)
     remark = "The factor depends on β and d, and tends to β/(1−e^−β) as d grows."

@@ -19,6 +19,7 @@ from dapviz.core.checks import as_choice, as_list
 from dapviz.engine import plugin
 from dapviz.engine.description import Algorithm
 from dapviz.engine.stepping import state_type
+from dapviz.refusal import Refusal
 
 Choice = str | type | partial  # how a caller names an algorithm
 
@@ -42,7 +43,7 @@ def find(choice: Choice) -> Algorithm:
     if isinstance(choice, type | partial):
         return _of_class(choice)
     if hasattr(choice, "step"):
-        raise ValueError(f"pass the class {type(choice).__name__} itself, not an instance: each run makes its own")
+        raise Refusal(f"pass the class {type(choice).__name__} itself, not an instance: each run makes its own")
     return ALGORITHMS[as_choice(choice, "algorithm", ALGORITHMS)]
 
 
@@ -67,5 +68,5 @@ def add_plugins(path: str) -> None:
     for algorithm in map(_of_class, plugin.load(path)):
         holder = ALGORITHMS.get(algorithm.name)
         if algorithm.name in RESERVED or algorithm.name.upper() == "OPT" or (holder and holder.is_plugin):
-            raise ValueError(f"{path}: the name {algorithm.name!r} is taken; give the class another `name`")
+            raise Refusal(f"{path}: the name {algorithm.name!r} is taken; give the class another `name`")
         ALGORITHMS[algorithm.name] = algorithm

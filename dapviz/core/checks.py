@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from dapviz import limits
+from dapviz.refusal import Refusal
 
 Counts = NDArray[np.float64]
 Steps = NDArray[np.int64]
@@ -17,21 +18,21 @@ Steps = NDArray[np.int64]
 def as_counts(values: Any, name: str = "arrivals") -> Counts:
     """One finite, non-negative number for each step."""
     if values is None:
-        raise ValueError(f"{name} is missing")
+        raise Refusal(f"{name} is missing")
     if hasattr(values, "__len__") and getattr(values, "ndim", None) != 0 and len(values) > limits.LIBRARY_STEPS:
-        raise ValueError(f"{name} has {len(values):,} steps; the limit is {limits.LIBRARY_STEPS:,}")
+        raise Refusal(f"{name} has {len(values):,} steps; the limit is {limits.LIBRARY_STEPS:,}")
     try:
         given = np.asarray(values)
         if given.dtype.kind not in "biufO":
             raise TypeError
         counts = np.asarray(given, dtype=np.float64)
     except (TypeError, ValueError, OverflowError):
-        raise ValueError(f"{name} must be a sequence of numbers, one count for each step") from None
+        raise Refusal(f"{name} must be a sequence of numbers, one count for each step") from None
     if counts.ndim != 1:
-        raise ValueError(f"{name} must be a one-dimensional sequence, one count for each step")
+        raise Refusal(f"{name} must be a one-dimensional sequence, one count for each step")
     if counts.size and not (counts.min() >= 0 and counts.max() <= limits.LARGEST_NUMBER):
         step = int(np.argmin((counts >= 0) & (counts <= limits.LARGEST_NUMBER)))
-        raise ValueError(f"{name}[{step}] is {_fault(counts[step])}: counts must be finite and at least 0")
+        raise Refusal(f"{name}[{step}] is {_fault(counts[step])}: counts must be finite and at least 0")
     # numba compiles a kernel anew for a strided or read-only array.
     return np.require(counts, requirements=["C", "W", "A"])
 
@@ -46,7 +47,7 @@ def _fault(count: float) -> str:
 
 def as_number(value: Any, name: str) -> float:
     if isinstance(value, bool) or not isinstance(value, Real):
-        raise ValueError(f"{name} must be a number, not {type(value).__name__}")
+        raise Refusal(f"{name} must be a number, not {type(value).__name__}")
     try:
         return float(value)
     except OverflowError:
@@ -56,13 +57,13 @@ def as_number(value: Any, name: str) -> float:
 def as_whole(value: Any, name: str, least: int = 0, most: int = 2**63 - 1) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
         allowed = f"of at least {least:,}" if most == 2**63 - 1 else f"from {least:,} to {most:,}"
-        raise ValueError(f"{name} must be a whole number {allowed}, not {value!r:.40}")
+        raise Refusal(f"{name} must be a whole number {allowed}, not {value!r:.40}")
     return int(value)
 
 
 def as_choice(value: Any, name: str, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
-        raise ValueError(f"unknown {name} {value!r:.40}: choose from {', '.join(choices)}")
+        raise Refusal(f"unknown {name} {value!r:.40}: choose from {', '.join(choices)}")
     return value
 
 
@@ -74,30 +75,30 @@ def as_list(values: Any) -> list[Any]:
 def as_share(value: Any, name: str) -> float:
     share = as_number(value, name)
     if not 0 <= share <= 1:
-        raise ValueError(f"{name} must be from 0 to 1, not {share:g}")
+        raise Refusal(f"{name} must be from 0 to 1, not {share:g}")
     return share
 
 
 def as_d(value: Any) -> float:
     d = as_number(value, "d")
     if not 0 < d < math.inf:
-        raise ValueError(f"d must be positive and finite, not {d:g}")
+        raise Refusal(f"d must be positive and finite, not {d:g}")
     if not 1 / limits.LARGEST_NUMBER <= d <= limits.LARGEST_NUMBER:
-        raise ValueError(f"d must be from {1 / limits.LARGEST_NUMBER:g} to {limits.LARGEST_NUMBER:g}, not {d:g}")
+        raise Refusal(f"d must be from {1 / limits.LARGEST_NUMBER:g} to {limits.LARGEST_NUMBER:g}, not {d:g}")
     return d
 
 
 def as_lam(value: Any) -> float:
     lam = as_number(value, "lam (λ)")
     if not 0 < lam < 1:
-        raise ValueError(f"lam (λ) must be strictly between 0 and 1, not {lam:g}")
+        raise Refusal(f"lam (λ) must be strictly between 0 and 1, not {lam:g}")
     return lam
 
 
 def as_beta(value: Any) -> float:
     beta = as_number(value, "beta (β)")
     if not 0 < beta <= 1:
-        raise ValueError(f"beta (β) must be above 0 and at most 1, not {beta:g}")
+        raise Refusal(f"beta (β) must be above 0 and at most 1, not {beta:g}")
     return beta
 
 
@@ -108,10 +109,10 @@ def as_acks(values: ArrayLike) -> Steps:
     except (TypeError, ValueError):
         steps = np.asarray(None)
     if steps.ndim != 1 or steps.dtype.kind not in "iuf":
-        raise ValueError("acks must be a sequence of step numbers")
+        raise Refusal("acks must be a sequence of step numbers")
     wrong = steps[~((steps >= 0) & (steps == np.floor(steps)) & (steps < 2**53))]
     if wrong.size:
-        raise ValueError(f"acks must be whole steps counted from 0, not {wrong[0]:g}")
+        raise Refusal(f"acks must be whole steps counted from 0, not {wrong[0]:g}")
     return np.unique(steps.astype(np.int64))
 
 
@@ -119,13 +120,13 @@ def as_overrides(given: Any, steps: int) -> tuple[tuple[int, bool], ...]:
     if given is None:
         return ()
     if not isinstance(given, Mapping):
-        raise ValueError("overrides must map steps to True (ack) or False (wait), such as {12: True}")
+        raise Refusal("overrides must map steps to True (ack) or False (wait), such as {12: True}")
     for step, wanted in given.items():
         if isinstance(step, bool) or not isinstance(step, Integral) or not 0 <= int(step) < steps:
             inside = f"its steps are 0 to {steps - 1:,}" if steps else "it is empty"
-            raise ValueError(f"the override at step {step!r:.40} is outside the input: {inside}")
+            raise Refusal(f"the override at step {step!r:.40} is outside the input: {inside}")
         if not isinstance(wanted, bool | np.bool_ | Integral) or wanted not in (0, 1):
-            raise ValueError(f"the override at step {step} must be True (ack) or False (wait), not {wanted!r:.40}")
+            raise Refusal(f"the override at step {step} must be True (ack) or False (wait), not {wanted!r:.40}")
     return tuple((int(step), bool(wanted)) for step, wanted in given.items())
 
 

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.jit import kernel
+from dapviz.refusal import Refusal
 
 TOLERANCE = 1e-9  # of an ack: less than this does not count as exceeding
 
@@ -95,7 +96,7 @@ def priced(arrivals: Counts, acks: Steps, d: float) -> Solution:
     left = np.flatnonzero(arrivals[first_unserved:])
     if left.size:
         step = first_unserved + int(left[0])
-        raise ValueError(f"the acks leave the requests of step {step} waiting: no ack is at or after that step")
+        raise Refusal(f"the acks leave the requests of step {step} waiting: no ack is at or after that step")
     sent, waits = batches(arrivals, acks)
     return Solution(sent, waits / d, float(waits.sum()) / d)
 

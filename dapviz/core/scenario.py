@@ -9,6 +9,7 @@ import numpy as np
 
 from dapviz.core import checks
 from dapviz.core.checks import Counts
+from dapviz.refusal import Refusal
 
 SERIES = ("arrivals", "prediction")
 FALLBACKS = ("greedy", "randomized")
@@ -39,11 +40,11 @@ class Parameters:
         if self.threshold is not None:
             checked["threshold"] = checks.as_number(self.threshold, "threshold")
             if not checked["threshold"] >= 0:
-                raise ValueError(f"threshold (ε) must be at least 0, not {checked['threshold']:g}")
+                raise Refusal(f"threshold (ε) must be at least 0, not {checked['threshold']:g}")
         if self.count is not None:
             checked["count"] = checks.as_number(self.count, "count")
             if not checked["count"] > 0:
-                raise ValueError(f"count must be above 0, not {checked['count']:g}")
+                raise Refusal(f"count must be above 0, not {checked['count']:g}")
         if self.timeout is not None:
             whole = int(self.timeout) if isinstance(self.timeout, float) and self.timeout % 1 == 0 else self.timeout
             checked["timeout"] = checks.as_whole(whole, "timeout")
@@ -75,11 +76,11 @@ class Scenario:
     def of_pair(cls, pair: Any, name: str) -> "Scenario":
         """From a caller's (arrivals, prediction), which a message calls `name`. The prediction may be None."""
         if not (isinstance(pair, tuple | list) and len(pair) == 2 and np.ndim(pair[0]) == 1):
-            raise ValueError(f"{name} must be a pair (arrivals, prediction)")
+            raise Refusal(f"{name} must be a pair (arrivals, prediction)")
         try:
             return cls.of(pair[0], () if pair[1] is None else pair[1])
-        except ValueError as problem:
-            raise ValueError(f"in {name}, {problem}") from None
+        except Refusal as problem:
+            raise Refusal(f"in {name}, {problem}") from None
 
     def changed(self, **changes: Any) -> "Scenario":
         """A copy with other series or parameters."""

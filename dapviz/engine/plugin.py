@@ -19,12 +19,13 @@ from dapviz.core.progress import DONE, STOP, TOTAL
 from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, DELAY_GAUGE, Algorithm, Event, Line
 from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import CHOSE_ACK, CHOSE_WAIT, FORCE_ACK, Flags, follow
+from dapviz.refusal import Refusal
 
 OFFERED = ("prediction", "d", "lam", "beta", "u")
 COLOURS = ("#B5651D", "#4F8A8B", "#8C8C2E")
 
 
-class PluginError(ValueError):
+class PluginError(Refusal):
     """A user's algorithm failed; the original error is its cause."""
 
 
@@ -42,17 +43,17 @@ def from_class(maker: type | partial) -> Algorithm:
     """`maker` is a class, or a `functools.partial` of one that fixes parameters of its own by name."""
     cls, own = (maker.func, maker.keywords) if isinstance(maker, partial) else (maker, {})
     if not isinstance(cls, type) or (isinstance(maker, partial) and maker.args):
-        raise ValueError("a partial must be of a class, and give its parameters by name")
+        raise Refusal("a partial must be of a class, and give its parameters by name")
     name = getattr(cls, "name", cls.__name__)
     if not isinstance(name, str) or not re.fullmatch(r"[^\W_][\w+-]{0,31}", name):
-        raise ValueError(f"the name of {cls.__name__} must be up to 32 letters, digits, _, + or -, not {name!r:.40}")
+        raise Refusal(f"the name of {cls.__name__} must be up to 32 letters, digits, _, + or -, not {name!r:.40}")
     if not callable(getattr(cls, "step", None)):
-        raise ValueError(f"{cls.__name__} needs a method step(self, now) that returns True to ack")
+        raise Refusal(f"{cls.__name__} needs a method step(self, now) that returns True to ack")
     asked = {key: parameter for key, parameter in inspect.signature(cls).parameters.items() if key not in own}
     for parameter in asked.values():
         named = parameter.kind not in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD)
         if named and parameter.name not in OFFERED and parameter.default is parameter.empty:
-            raise ValueError(f"{cls.__name__} asks for {parameter.name!r}, but only {', '.join(OFFERED)} are on offer")
+            raise Refusal(f"{cls.__name__} asks for {parameter.name!r}, but only {', '.join(OFFERED)} are on offer")
     wanted = [offer for offer in OFFERED if offer in asked]
 
     def run_class(
@@ -124,7 +125,7 @@ def _described(error: BaseException) -> str:
 def load(path: str) -> list[type]:
     """The classes with a `step` method that the file defines."""
     if not Path(path).is_file():
-        raise ValueError(f"{path}: no such file")
+        raise Refusal(f"{path}: no such file")
     name = f"dapviz_plugin_{zlib.crc32(str(Path(path).resolve()).encode()):x}"
     loader = importlib.machinery.SourceFileLoader(name, path)
     module = sys.modules[name] = importlib.util.module_from_spec(
@@ -141,5 +142,5 @@ def load(path: str) -> list[type]:
         if cls.__module__ == name and hasattr(cls, "step") and not cls.__name__.startswith("_")
     ]
     if not classes:
-        raise ValueError(f"{path} defines no class with a method step(self, now)")
+        raise Refusal(f"{path} defines no class with a method step(self, now)")
     return list(dict.fromkeys(classes))

@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from dapviz.refusal import Refusal
+
 Choices = dict[str, tuple[str, ...]]
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -114,7 +116,7 @@ class Reading:
         return (*(f"Doubt: {doubt!s}" for doubt in self.doubts), *self.routine_notes)
 
 
-class ReadError(ValueError):
+class ReadError(Refusal):
     """The file cannot be read, or leaves a question. `choices` holds the values of each option, as far as known."""
 
     def __init__(self, problem: str | Question, choices: Choices | None = None) -> None:

@@ -13,6 +13,7 @@ from dapviz.core.progress import Stopped
 from dapviz.io.formats import SCENARIO_MARK, read_any
 from dapviz.io.read_types import VALUE_WORDS, Findings, ReadError, Reading, ReadOptions, ReadWarning, quoted
 from dapviz.io.steps.widths import parse_width
+from dapviz.refusal import Refusal
 
 __all__ = ["ReadError", "ReadOptions", "ReadWarning", "Reading", "read", "read_bytes", "read_path"]
 
@@ -117,7 +118,7 @@ def check_same_step(arrivals: Reading, prediction: Reading) -> None:
     ours, theirs = arrivals.step_seconds, prediction.step_seconds
     if ours and theirs and ours != theirs:
         found = f"a step of the arrivals is {ours:g} s, but one of the prediction is {theirs:g} s"
-        raise ValueError(f"{found}: set the same step width for both")
+        raise Refusal(f"{found}: set the same step width for both")
 
 
 def _check_size(size: int, name: str) -> None:

@@ -16,6 +16,7 @@ from dapviz.engine.guarantees import spread_of
 from dapviz.engine.rules import rules_for
 from dapviz.engine.running import headline_cost
 from dapviz.lab.repetition import repeated
+from dapviz.refusal import Refusal
 
 Measure = Callable[[Counts, Counts], float]
 PROVEN_BOUNDS = ("consistency", "robustness")
@@ -90,7 +91,7 @@ class Aim:
         if isinstance(self.bound, str):
             one = Scenario.of([1], [1], **vars(parameters))
             if (bound := self._proven(self.bound, one, 1.0)).value is None:
-                raise ValueError(f"{self.algorithm.name} has no {self.bound} bound to work out here. {bound.remark}")
+                raise Refusal(f"{self.algorithm.name} has no {self.bound} bound to work out here. {bound.remark}")
 
     def _proven(self, kind: str, case: Scenario, opt: float) -> Bound:
         facts = Facts(case, opt, lambda: error.eta(case.arrivals, case.prediction, case.parameters.d))

@@ -18,6 +18,7 @@ from dapviz.engine.rules import rules_for
 from dapviz.engine.running import execute
 from dapviz.lab import forecast
 from dapviz.lab.intervals import margin_of
+from dapviz.refusal import Refusal
 from dapviz.wording import counted, lasting
 
 METHODS = ("previous", "mean")
@@ -108,9 +109,7 @@ def backtest(
 ) -> Backtest:
     """The first window only serves to predict the second, and steps after the last whole one are left out."""
     if len(counts) < 2 * window:
-        raise ValueError(
-            f"this needs two whole windows of {counted(window, 'step')}, and the record has {len(counts):,}"
-        )
+        raise Refusal(f"this needs two whole windows of {counted(window, 'step')}, and the record has {len(counts):,}")
     named = {BASELINE: BUILT_IN[BASELINE]} | {algorithm.name: algorithm for algorithm in algorithms}
     d, rows, watched = parameters.d, {}, progress.current()
     for start, prediction in forecast.each_window(counts, window, method):
@@ -119,6 +118,6 @@ def backtest(
         if (opt := optimal_cost(arrivals, d)) > 0:
             rows[start] = [execute(each, arrivals, prediction, rules)[1]["paid"][-1] / opt for each in named.values()]
     if not rows:
-        raise ValueError("the record has no requests after its first window")
+        raise Refusal("the record has no requests after its first window")
     ratios = pd.DataFrame.from_dict(rows, orient="index", columns=list(named))
     return Backtest(counts, window, method, parameters, named, ratios)

@@ -11,6 +11,7 @@ from dapviz import limits
 from dapviz.core.checks import Counts
 from dapviz.core.optimum import optimal_acks
 from dapviz.lab import learning
+from dapviz.refusal import Refusal
 
 DAY = 24 * 3600
 BUSY_STEPS_PER_BATCH = 5
@@ -47,7 +48,7 @@ def predicted(counts: Counts, start: int, length: int, method: str, d: float) ->
     """
     periods = start // length
     if not periods:
-        raise ValueError(f"the window must start at step {length:,} or later, so that a whole period lies before it")
+        raise Refusal(f"the window must start at step {length:,} or later, so that a whole period lies before it")
     earlier = counts[start - periods * length : start].reshape(periods, length)
     if method == "learned":
         return learning.fit(earlier[-MOST_LEARNED_PERIODS:], d, LEARNING_EFFORT).prediction

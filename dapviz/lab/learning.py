@@ -17,6 +17,7 @@ from dapviz.core.cost import TOLERANCE
 from dapviz.core.error import best_edges
 from dapviz.core.jit import kernel
 from dapviz.core.partition import POOL_ROWS
+from dapviz.refusal import Refusal
 
 EFFORT = 20_000_000  # steps of samples to compute η over, in all
 MOST_VALUES = 6  # of the samples' counts at a step, to try there
@@ -97,17 +98,15 @@ def as_samples(samples: Iterable[ArrayLike]) -> Counts:
     if hasattr(samples, "to_numpy"):  # iterating a DataFrame would give its column names
         samples = samples.to_numpy()
     if not isinstance(samples, Iterable):
-        raise ValueError("samples must be a sequence of instances")
+        raise Refusal("samples must be a sequence of instances")
     rows, longest = [], 0
     for index, sample in enumerate(samples):
         rows.append(checks.as_counts(sample, f"samples[{index}]"))
         longest = max(longest, len(rows[-1]))
         if len(rows) > limits.LEARN_SAMPLES or len(rows) * longest > limits.LIBRARY_STEPS:
-            raise ValueError(
-                f"the limit is {limits.LEARN_SAMPLES:,} samples, and {limits.LIBRARY_STEPS:,} steps in all"
-            )
+            raise Refusal(f"the limit is {limits.LEARN_SAMPLES:,} samples, and {limits.LIBRARY_STEPS:,} steps in all")
     if not rows:
-        raise ValueError("samples is empty: there must be at least one instance to learn from")
+        raise Refusal("samples is empty: there must be at least one instance to learn from")
     return np.array([checks.fitted(row, longest) for row in rows])
 
 

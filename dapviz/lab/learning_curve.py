@@ -17,6 +17,7 @@ from dapviz.engine.description import Algorithm
 from dapviz.engine.rules import rules_for
 from dapviz.engine.running import headline_cost
 from dapviz.lab.learning import Learned, fit
+from dapviz.refusal import Refusal
 
 LENGTH, HELD_OUT = 48, 40
 PAGE_EFFORT = 3_000_000
@@ -50,11 +51,9 @@ def period_samples(series: Counts, period: int) -> tuple[Counts, Counts]:
     """The series cut into whole periods, of which the last third are held out."""
     count = len(series) // period
     if count < 2:
-        raise ValueError(f"the arrivals have {len(series):,} steps, which is less than two periods of {period:,}")
+        raise Refusal(f"the arrivals have {len(series):,} steps, which is less than two periods of {period:,}")
     if count > limits.LEARN_SAMPLES:
-        raise ValueError(
-            f"that makes {count:,} periods, and the limit is {limits.LEARN_SAMPLES:,}. Use a longer period"
-        )
+        raise Refusal(f"that makes {count:,} periods, and the limit is {limits.LEARN_SAMPLES:,}. Use a longer period")
     rows, held_out = series[: count * period].reshape(count, period), max(1, count // 3)
     return rows[:-held_out], rows[-held_out:]
 

@@ -19,6 +19,7 @@ from dapviz.core.scenario import Parameters, Scenario
 from dapviz.lab import shrinking
 from dapviz.lab.aims import PROVEN_BOUNDS, Aim, Candidate
 from dapviz.lab.mutation import Case, Mutator, stretched
+from dapviz.refusal import Refusal
 
 EVALUATIONS, MAX_STEPS = 200_000, 24
 LONGEST_CASE = 1_000
@@ -44,7 +45,7 @@ def _series(case: Case) -> tuple[Counts, Counts]:
 
 def _as_case(scenario: Scenario) -> Case:
     if not 0 < scenario.steps <= LONGEST_CASE:
-        raise ValueError(f"the search can start from 1 to {LONGEST_CASE:,} steps, not {scenario.steps:,}")
+        raise Refusal(f"the search can start from 1 to {LONGEST_CASE:,} steps, not {scenario.steps:,}")
     return tuple(
         zip(
             *(fitted(series, scenario.steps).tolist() for series in (scenario.arrivals, scenario.prediction)),
@@ -136,9 +137,9 @@ def find_worst(
     copies. `start` is a case to begin from: `(arrivals, prediction)`, or an earlier result.
     """
     if rival is not None and bound is not None:
-        raise ValueError("give a rival or a bound, not both")
+        raise Refusal("give a rival or a bound, not both")
     if max_eta is not None and not checks.as_number(max_eta, "max_eta") >= 0:
-        raise ValueError(f"max_eta must be at least 0, not {max_eta}")
+        raise Refusal(f"max_eta must be at least 0, not {max_eta}")
     plain = Aim(registry.find(name), copies=COPIES if repeated else 1, expected=bool(expected))
     aim = replace(plain, max_eta=max_eta, rival=None if rival is None else registry.find(rival), bound=_as_bound(bound))
     parameters = Parameters(d, lam, beta, fallback, seed=seed, count=count, timeout=timeout)
@@ -164,5 +165,5 @@ def _as_bound(bound: str | Sequence[float] | None) -> str | tuple[float, ...] | 
     if bound is None or isinstance(bound, str):
         return bound and checks.as_choice(bound, "bound", PROVEN_BOUNDS)
     if np.shape(bound) != (3,) or not all(math.isfinite(checks.as_number(part, "bound")) for part in bound):
-        raise ValueError("bound must be three finite numbers (a, b, c), for a × OPT + b × η + c")
+        raise Refusal("bound must be three finite numbers (a, b, c), for a × OPT + b × η + c")
     return tuple(map(float, bound))

@@ -10,6 +10,7 @@ from dapviz.core.checks import Counts, fitted
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.scenario import Scenario
 from dapviz.lab.aims import Aim, Candidate
+from dapviz.refusal import Refusal
 
 
 def shrink(scenario: Scenario, aim: Aim, keep: float = 1.0) -> Scenario:
@@ -21,7 +22,7 @@ def shrink(scenario: Scenario, aim: Aim, keep: float = 1.0) -> Scenario:
     measure, watched = aim.measure(scenario.parameters), progress.current()
     value = measure(scenario.arrivals, scenario.prediction)
     if value == -math.inf:
-        raise ValueError(
+        raise Refusal(
             "this scenario has nothing to keep: it has no requests, is over the cap on η, or the bound does not apply"
         )
     enough = value - (1 - keep) * abs(value - (aim.bound is None)) - TOLERANCE

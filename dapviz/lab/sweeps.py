@@ -26,6 +26,7 @@ from dapviz.engine.running import headline_cost
 from dapviz.lab import workloads
 from dapviz.lab.variants import Variant, tuned_parameter, variants, with_options
 from dapviz.lab.workloads import Distribution, Noise
+from dapviz.refusal import Refusal
 
 PAPER_DISTRIBUTIONS = ("poisson", "pareto", "iterated_poisson")
 PAPER_RATES = tuple(step / 20 for step in range(21))
@@ -89,14 +90,12 @@ class Grid:
         rows = runs_each * (sampled if self.instances is None else len(self.instances))
         steps = rows * self.length if self.instances is None else runs_each * sum(each.steps for each in self.instances)
         if steps > most_steps:
-            raise ValueError(
+            raise Refusal(
                 f"this grid is {rows:,} algorithm runs, of {steps:,} steps in all; the limit is {most_steps:,}. Use "
                 "fewer runs, rates or steps"
             )
         if rows > most_rows:
-            raise ValueError(
-                f"this grid is {rows:,} algorithm runs; the limit is {most_rows:,}. Use fewer runs or rates"
-            )
+            raise Refusal(f"this grid is {rows:,} algorithm runs; the limit is {most_rows:,}. Use fewer runs or rates")
 
     def instance(self, cell: Cell) -> tuple[dict[str, Any], Scenario]:
         """The columns that a cell's rows share, and its scenario."""
@@ -198,7 +197,7 @@ def sweep(
         return tuple(dict.fromkeys(map(check, checks.as_list(values))))
 
     if not isinstance(options, Mapping | None):
-        raise ValueError('options must map names to values, such as {"timeout": [2, 4]}')
+        raise Refusal('options must map names to values, such as {"timeout": [2, 4]}')
     choices, more = with_options(
         checks.as_list(registry.ALGORITHMS if algorithms is None else algorithms),
         {name: checks.as_list(values) for name, values in (options or {}).items()},

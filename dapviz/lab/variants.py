@@ -12,6 +12,7 @@ from dapviz.algorithms.registry import Choice
 from dapviz.core.scenario import Parameters
 from dapviz.engine.description import Algorithm
 from dapviz.engine.plugin import OFFERED
+from dapviz.refusal import Refusal
 from dapviz.wording import SYMBOLS
 
 BUILT_IN_OPTIONS = ("count", "timeout", "threshold")
@@ -70,7 +71,7 @@ def with_options(
                 name: options[name] for name in BUILT_IN_OPTIONS if name in options.keys() & registry.find(choice).uses
             }
     if unused := sorted(options.keys() - taken - built_in.keys()):
-        raise ValueError(f"no algorithm of this sweep has a parameter of its own called {unused[0]!r:.40}")
+        raise Refusal(f"no algorithm of this sweep has a parameter of its own called {unused[0]!r:.40}")
     for chosen in _combinations(built_in):
         Parameters(**chosen)
     return expanded, built_in

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from dapviz import limits
 from dapviz.core import checks
 from dapviz.core.checks import Counts
+from dapviz.refusal import Refusal
 
 PERIOD = 20
 FARTHEST_MOVE = 10  # steps, for a shift or jitter at rate 1
@@ -57,7 +58,7 @@ def _checked(choice: Any, kind: str, names: Collection[str], *arguments: str) ->
     try:
         inspect.signature(choice).bind(*arguments)
     except TypeError:
-        raise ValueError(f"the {kind} {name_of(choice)} must take ({', '.join(arguments)})") from None
+        raise Refusal(f"the {kind} {name_of(choice)} must take ({', '.join(arguments)})") from None
     return choice
 
 
@@ -74,7 +75,7 @@ def _draw(distribution: Distribution, random: Generator, length: int) -> Counts:
         return DISTRIBUTIONS[distribution](random, length).astype(np.float64)
     counts = checks.as_counts(distribution(random, length), f"the result of {name_of(distribution)}")
     if len(counts) != length:
-        raise ValueError(f"{name_of(distribution)} was asked for {length:,} steps, and gave {len(counts):,}")
+        raise Refusal(f"{name_of(distribution)} was asked for {length:,} steps, and gave {len(counts):,}")
     return counts
 
 

@@ -4,6 +4,7 @@ import base64
 import zlib
 
 from dapviz import limits
+from dapviz.refusal import Refusal
 from dapviz.sharing import scenario_file
 from dapviz.sharing.scenario_file import Saved
 
@@ -21,14 +22,14 @@ def encode(saved: Saved) -> str | None:
 
 def decode(token: str) -> Saved:
     if len(token) > limits.LINK_CHARACTERS:
-        raise ValueError(f"the link is longer than any that dapviz makes ({limits.LINK_CHARACTERS:,} characters)")
+        raise Refusal(f"the link is longer than any that dapviz makes ({limits.LINK_CHARACTERS:,} characters)")
     inflater = zlib.decompressobj()
     try:
         text = inflater.decompress(base64.urlsafe_b64decode(token + "=="), MOST_INFLATED)
     except (ValueError, zlib.error):
-        raise ValueError("the link is damaged: some of its characters are missing or changed") from None
+        raise Refusal("the link is damaged: some of its characters are missing or changed") from None
     if len(text) >= MOST_INFLATED:
-        raise ValueError(f"the link holds too much: the limit is {limits.APP_STEPS:,} steps")
+        raise Refusal(f"the link holds too much: the limit is {limits.APP_STEPS:,} steps")
     if not inflater.eof:
-        raise ValueError("the link is damaged: its end is missing. Copy all of it")
+        raise Refusal("the link is damaged: its end is missing. Copy all of it")
     return scenario_file.loads(text, limits.APP_STEPS)

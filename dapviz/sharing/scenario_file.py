@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from dapviz import limits
 from dapviz.core.checks import plain_numbers
 from dapviz.core.scenario import PARAMETER_NAMES, Scenario
+from dapviz.refusal import Refusal
 
 FORMAT, VERSION = "dapviz-scenario", 2
 MOST_SETTINGS, LONGEST_TEXT = 200, 200
@@ -40,26 +41,26 @@ def dumps(saved: Saved) -> str:
 
 def loads(data: bytes, max_steps: int = limits.LIBRARY_STEPS) -> Saved:
     if len(data) > limits.FILE_BYTES:
-        raise ValueError(f"the scenario file is over the limit of {limits.FILE_BYTES // 10**6} MB")
+        raise Refusal(f"the scenario file is over the limit of {limits.FILE_BYTES // 10**6} MB")
     # Counted first, because parsed JSON takes many times the room of its text.
     if data.count(b",") > 3 * max_steps + 10_000 or data.count(b"[") + data.count(b"{") > 10 * MOST_SETTINGS:
-        raise ValueError(f"the scenario holds too much: the limit is {max_steps:,} steps")
+        raise Refusal(f"the scenario holds too much: the limit is {max_steps:,} steps")
     try:
         document = json.loads(data)
     except (ValueError, RecursionError) as error:
-        raise ValueError(f"the scenario is damaged: it is not valid JSON ({error})") from None
+        raise Refusal(f"the scenario is damaged: it is not valid JSON ({error})") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
-        raise ValueError(f'this JSON is not a dapviz scenario: it lacks "format": "{FORMAT}"')
+        raise Refusal(f'this JSON is not a dapviz scenario: it lacks "format": "{FORMAT}"')
     version = document.get("version")
     if type(version) is not int or version < 1:
-        raise ValueError("the scenario is damaged: its format version is missing or not a whole number")
+        raise Refusal("the scenario is damaged: its format version is missing or not a whole number")
     if version > VERSION:
-        raise ValueError(
+        raise Refusal(
             f"the scenario has format version {version}, but this dapviz reads up to {VERSION}: upgrade dapviz"
         )
     parameters = document.get("parameters", {})
     if not isinstance(parameters, dict) or not parameters.keys() <= set(PARAMETER_NAMES):
-        raise ValueError(f"the scenario's parameters may only be {', '.join(PARAMETER_NAMES)}")
+        raise Refusal(f"the scenario's parameters may only be {', '.join(PARAMETER_NAMES)}")
     arrivals = _series(document.get("arrivals"), "arrivals", max_steps)
     prediction = _series(document.get("prediction", []), "prediction", max_steps)
     return Saved(Scenario.of(arrivals, prediction, **parameters), _view(document.get("view", {})))
@@ -67,9 +68,9 @@ def loads(data: bytes, max_steps: int = limits.LIBRARY_STEPS) -> Saved:
 
 def _series(values: Any, name: str, max_steps: int) -> list[float]:
     if not isinstance(values, list) or not set(map(type, values)) <= {int, float}:
-        raise ValueError(f"the scenario's {name} must be a list of numbers")
+        raise Refusal(f"the scenario's {name} must be a list of numbers")
     if len(values) > max_steps:
-        raise ValueError(f"the scenario has {len(values):,} steps; the limit is {max_steps:,}")
+        raise Refusal(f"the scenario has {len(values):,} steps; the limit is {max_steps:,}")
     return values
 
 
@@ -80,8 +81,8 @@ def _view(view: Any) -> View:
         return value is None or (isinstance(value, int | float) and abs(value) < math.inf)
 
     if not isinstance(view, dict) or len(view) > MOST_SETTINGS:
-        raise ValueError("the scenario is damaged: its view is not a table of settings")
+        raise Refusal("the scenario is damaged: its view is not a table of settings")
     for name, value in view.items():
         if not all(map(is_plain, [name, *(value if isinstance(value, list) else [value])])):
-            raise ValueError(f"the scenario is damaged: its setting {name!r:.40} is not a plain value")
+            raise Refusal(f"the scenario is damaged: its setting {name!r:.40} is not a plain value")
     return view

@@ -15,6 +15,7 @@ from dapviz.engine.description import Algorithm
 from dapviz.engine.rules import rules_for
 from dapviz.engine.running import execute, run
 from dapviz.lab import workloads
+from dapviz.refusal import Refusal
 
 FORCED_RATIO = 1.8  # a whole step passes before it can answer an ack, which keeps this short of 2
 STEPS_TO_LAMBDA = 10
@@ -71,7 +72,7 @@ def classic(d: float = 10.0, shortest: int = 20, longest: int = 80) -> Opponent:
 def lower_bound(lam: float) -> Opponent:
     """The paper's: one request, as predicted. An ack before it has cost λ - 1/d is answered with a second."""
     if lam < LEAST_LAMBDA:
-        raise ValueError(f"this opponent needs a λ of at least {LEAST_LAMBDA:g}, or its costs vanish in the rounding")
+        raise Refusal(f"this opponent needs a λ of at least {LEAST_LAMBDA:g}, or its costs vanish in the rounding")
 
     def next_count(past: list[float], acks: list[int]) -> float | None:
         if acks == [len(past) - 1] and acks[0] < STEPS_TO_LAMBDA - 1:
@@ -122,7 +123,7 @@ def replay(opponent: Opponent, decided: int, acks: Collection[int]) -> Game:
 
 def set_on(opponent: Opponent, algorithm: Algorithm, parameters: Parameters) -> Game:
     if algorithm.random_draw(parameters):
-        raise ValueError(f"{algorithm.name} draws at random here, and these adversaries need a deterministic algorithm")
+        raise Refusal(f"{algorithm.name} draws at random here, and these adversaries need a deterministic algorithm")
     rules = rules_for(replace(parameters, d=opponent.d))
 
     def decide(past: list[float]) -> bool:

@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from dapviz.refusal import Refusal
 from dapviz.sharing import link
 from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching.examples import WELCOME
@@ -22,11 +23,9 @@ def open_link(query: Mapping[str, Any]) -> None:
             state.restore(link.decode(str(token)))
         elif name := query.get(KEPT):
             if (kept := keeping.find_snapshot(str(name))) is None:
-                raise ValueError(
-                    "its scenario was too large for a link, and the server no longer holds it. Open its file"
-                )
+                raise Refusal("its scenario was too large for a link, and the server no longer holds it. Open its file")
             state.restore(kept)
-    except ValueError as error:
+    except Refusal as error:
         memory()["link-failed"] = True
         state.notify("error", f"The link could not be opened: {error}.")
 

@@ -10,6 +10,7 @@ from dapviz import limits
 from dapviz.core.checks import Counts, as_counts, plain_numbers
 from dapviz.core.scenario import SERIES
 from dapviz.lab import workloads
+from dapviz.refusal import Refusal
 from dapviz.ui import controls, noise, state, text
 from dapviz.ui.memory import memory
 from dapviz.ui.noise import DISTRIBUTIONS, LARGEST_SEED, NOISES, SEED
@@ -57,7 +58,7 @@ def _typed_counts(typed: str, name: str) -> Counts:
         try:
             numbers.append(float(item))
         except ValueError:
-            raise ValueError(f"{name}[{step}] is {item!r:.40}, which is not a number") from None
+            raise Refusal(f"{name}[{step}] is {item!r:.40}, which is not a number") from None
     return as_counts(numbers, name)
 
 
@@ -71,7 +72,7 @@ def _typed_field(name: str) -> None:
         refused.pop(name, None)
         try:
             state.change(**{name: _typed_counts(typed, name)})
-        except ValueError as error:
+        except Refusal as error:
             refused[name] = (state.scenario().series_digest, typed, text.as_sentence(error))
 
     digest, typed, problem = refused.get(name, ("", "", ""))

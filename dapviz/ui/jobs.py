@@ -15,6 +15,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from dapviz.core import jit
 from dapviz.core.progress import Stopped, Task
+from dapviz.refusal import Refusal
 from dapviz.ui import text
 from dapviz.ui.memory import memory
 
@@ -98,7 +99,7 @@ def result(
         return None
     try:
         return job.task.future.result()
-    except ValueError as error:
+    except Refusal as error:
         with spot:
             text.notice("error", text.as_sentence(error))
         return None

@@ -11,6 +11,7 @@ from dapviz.charts import ranking, timeline
 from dapviz.io import reading
 from dapviz.io.reading import Reading
 from dapviz.lab import backtest, forecast
+from dapviz.refusal import Refusal
 from dapviz.ui import components, controls, jobs, results, shell, sources, state, text
 from dapviz.ui.memory import widget_value
 from dapviz.wording import counted, lasting, span
@@ -105,7 +106,7 @@ def one_window(record: Reading, d: float) -> None:
         if other := sources.read("prediction"):
             try:
                 reading.check_same_step(record, other)
-            except ValueError as error:
+            except Refusal as error:
                 text.notice("error", text.as_sentence(error))
                 return
             # A prediction of the whole record is cut like the record; a shorter one is for the window.

@@ -10,6 +10,7 @@ from dapviz.charts import assets
 from dapviz.io import reading
 from dapviz.io.read_types import VALUE_WORDS
 from dapviz.io.reading import ReadError, Reading, ReadOptions
+from dapviz.refusal import Refusal
 from dapviz.sharing import scenario_file
 from dapviz.ui import controls, jobs, questions, shell, state, text
 from dapviz.ui.memory import memory, widget_value
@@ -41,7 +42,7 @@ def take(role: str, name: str, data: bytes, then: Callable[[], None]) -> None:
         return
     try:
         kept = scenario_file.loads(data, limits.APP_STEPS)
-    except ValueError as error:
+    except Refusal as error:
         state.notify("error", f"{name} could not be opened: {error}. Your scenario is as it was.")
         return
     state.restore(kept, "The scenario from your file.")

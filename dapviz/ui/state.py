@@ -11,6 +11,7 @@ from dapviz.core.scenario import Scenario
 from dapviz.engine.description import Algorithm
 from dapviz.engine.running import Overrides
 from dapviz.lab import what_if
+from dapviz.refusal import Refusal
 from dapviz.sharing.scenario_file import Saved, View
 from dapviz.teaching.examples import WELCOME
 from dapviz.ui.memory import memory
@@ -97,7 +98,7 @@ def replace(new: Scenario, gesture: str = "", *, unrelated: bool = False) -> Non
     """
     own = session()
     if new.steps > limits.APP_STEPS:
-        raise ValueError(f"that is {new.steps:,} steps, and the app takes up to {limits.APP_STEPS:,}")
+        raise Refusal(f"that is {new.steps:,} steps, and the app takes up to {limits.APP_STEPS:,}")
     if new == own.scenario:
         return
     if not gesture or gesture != own.gesture:
@@ -115,7 +116,7 @@ def change(gesture: str = "", /, **changes: Any) -> None:
     """Change series or parameters. A bad value is named, and changes nothing."""
     try:
         replace(scenario().changed(**changes), gesture)
-    except ValueError as error:
+    except Refusal as error:
         notify("error", f"Nothing was changed: {error}.")
 
 
