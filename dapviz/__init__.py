@@ -4,11 +4,10 @@ The names in `__all__` keep working from release to release. The submodules are 
 """
 
 from dapviz.api import compare, cost, eta, losses, opt, run, stable_solution, tau
-from dapviz.io.read_types import ReadError, ReadWarning
-from dapviz.io.reading import read
-from dapviz.lab.learning import learn
-from dapviz.lab.search import find_worst
-from dapviz.lab.sweeps import sweep
+from dapviz.io import ReadError, ReadWarning, read
+from dapviz.lab.failures.search import find_worst
+from dapviz.lab.learning.learner import learn
+from dapviz.lab.sweeps.sweeping import sweep
 from dapviz.lab.workloads import perturb, sample
 from dapviz.notebook import plot, show
 

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from dapviz import commands
 from dapviz.algorithms import registry
 from dapviz.core.scenario import FALLBACKS
-from dapviz.io.read_types import OPTION_MEANINGS
-from dapviz.lab.backtest import METHODS
+from dapviz.io import OPTION_MEANINGS
+from dapviz.lab.records.backtest import METHODS
 from dapviz.refusal import Refusal
 from dapviz.version import VERSION
 

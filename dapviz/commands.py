@@ -11,14 +11,14 @@ from typing import Any
 import pandas as pd
 from tqdm import tqdm
 
-from dapviz import limits
+from dapviz import io, limits
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.core import checks, error, progress
 from dapviz.core.scenario import PARAMETER_NAMES, Parameters, Scenario
 from dapviz.engine import scores
-from dapviz.io import reading
-from dapviz.lab import backtest as backtests
-from dapviz.lab import forecast, sweeps
+from dapviz.lab.records import backtest as backtests
+from dapviz.lab.records import forecast
+from dapviz.lab.sweeps import sweeping
 from dapviz.refusal import Refusal
 from dapviz.sharing import exports, scenario_file
 from dapviz.teaching.examples import made_up_weeks
@@ -45,7 +45,7 @@ def sweep(flags: Namespace) -> None:
     out = Path(flags.out)
     if out.is_dir() or not out.parent.is_dir():
         raise Refusal(f"cannot write {out}: {'it is a folder' if out.is_dir() else 'its folder does not exist'}")
-    task = progress.Task(lambda: sweeps.sweep(runs=flags.runs, seed=flags.seed))
+    task = progress.Task(lambda: sweeping.sweep(runs=flags.runs, seed=flags.seed))
     try:
         with tqdm(total=100, disable=None, bar_format="{l_bar}{bar}| {elapsed}<{remaining}") as bar:
             while not task.future.done():
@@ -58,20 +58,20 @@ def sweep(flags: Namespace) -> None:
     print(f"Wrote {len(rows):,} rows to {out}")
 
 
-def _read_options(flags: Namespace) -> reading.ReadOptions:
-    return reading.ReadOptions(**{option.name: getattr(flags, option.name) for option in fields(reading.ReadOptions)})
+def _read_options(flags: Namespace) -> io.ReadOptions:
+    return io.ReadOptions(**{option.name: getattr(flags, option.name) for option in fields(io.ReadOptions)})
 
 
 def _parameters(flags: Namespace) -> dict[str, Any]:
     return {name: value for name in PARAMETER_NAMES if (value := getattr(flags, name, None)) is not None}
 
 
-def _load(path: str, flags: Namespace) -> Scenario | reading.Reading:
-    data = reading.file_bytes(path)
+def _load(path: str, flags: Namespace) -> Scenario | io.Reading:
+    data = io.file_bytes(path)
     try:
-        if reading.is_scenario(data):
+        if io.is_scenario(data):
             return scenario_file.loads(data).scenario
-        return reading.read_bytes(data, Path(path).name, _read_options(flags))
+        return io.read_bytes(data, Path(path).name, _read_options(flags))
     except Refusal as problem:
         raise Refusal(f"{path}: {problem}") from None
 
@@ -83,10 +83,10 @@ def _scenario(flags: Namespace) -> tuple[Scenario, bool, list[str]]:
     if flags.prediction:
         second = _load(flags.prediction, Namespace(**vars(flags) | {"column": flags.prediction_column or flags.column}))
         scenario = scenario.changed(prediction=second.prediction if isinstance(second, Scenario) else second.counts)
-        if isinstance(second, reading.Reading):
+        if isinstance(second, io.Reading):
             notes += [f"Prediction: {note}" for note in second.notes]
-            if isinstance(first, reading.Reading):
-                reading.check_same_step(first, second)
+            if isinstance(first, io.Reading):
+                io.check_same_step(first, second)
     return scenario.changed(**_parameters(flags)), bool(flags.prediction) or isinstance(first, Scenario), notes
 
 
@@ -147,7 +147,7 @@ def run(flags: Namespace) -> None:
 
 def backtest(flags: Namespace) -> None:
     if flags.synthetic:
-        record = reading.read_bytes(made_up_weeks().encode(), "the synthetic record", _read_options(flags))
+        record = io.read_bytes(made_up_weeks().encode(), "the synthetic record", _read_options(flags))
     elif isinstance(loaded := _load(flags.file, flags), Scenario):
         raise Refusal(f"{flags.file} is a scenario, and not a record of traffic: open it with `dapviz run`")
     else:

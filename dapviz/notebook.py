@@ -17,7 +17,7 @@ from dapviz.algorithms.registry import DEFAULT_LANES, Choice
 from dapviz.charts import experiments, player
 from dapviz.core import checks
 from dapviz.engine.scores import Race
-from dapviz.lab import sweeps
+from dapviz.lab.sweeps import sweeping
 from dapviz.refusal import Refusal
 from dapviz.sharing import link as links
 from dapviz.sharing.scenario_file import Saved
@@ -92,6 +92,6 @@ def plot(frame: pd.DataFrame, *, x: str = "rate") -> Figure:
     rows = frame.reset_index(drop=True)
     if "label" not in rows and "algorithm" in rows:
         rows["label"] = rows["algorithm"]
-    if missing := [name for name in sweeps.COLUMNS if name not in (*rows, "length", "seed")]:
+    if missing := [name for name in sweeping.COLUMNS if name not in (*rows, "length", "seed")]:
         raise Refusal(f"plot needs the rows of a sweep, and these lack the column {missing[0]}")
     return experiments.all_panels(rows, checks.as_choice(x, "x", ("rate", "error")) == "error")

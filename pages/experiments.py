@@ -7,7 +7,7 @@ from dapviz import limits
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.charts import experiments, style
 from dapviz.engine import blame, running
-from dapviz.lab import sweeps
+from dapviz.lab.sweeps import sweeping
 from dapviz.refusal import Refusal
 from dapviz.sharing import exports
 from dapviz.ui import components, controls, jobs, sharing, shell, sidebar, state, text
@@ -35,7 +35,7 @@ with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
     )
     with st.popover("Change the grid"):
         distributions = controls.several(
-            "Distributions", "sweep.distributions", NAMES, list(sweeps.PAPER_DISTRIBUTIONS)
+            "Distributions", "sweep.distributions", NAMES, list(sweeping.PAPER_DISTRIBUTIONS)
         )
         noise = controls.choice("Kind of noise", "sweep.noise", NOISES)
         with st.container(horizontal=True, width=460):
@@ -65,13 +65,13 @@ if not (algorithms and distributions):
 
 spaced = tuple(np.linspace(0, highest, rates).round(10).tolist())
 measured = tuple(ALGORITHMS[name] for name in dict.fromkeys([*names, *WITH_CURVES]))
-grid = sweeps.Grid(measured, tuple(distributions), spaced, noise=noise, ds=(d,), length=length, runs=runs, seed=seed)
+grid = sweeping.Grid(measured, tuple(distributions), spaced, noise=noise, ds=(d,), length=length, runs=runs, seed=seed)
 try:
     grid.refuse_beyond(limits.APP_SWEEP_STEPS, limits.APP_SWEEP_ROWS)
 except Refusal as error:
     text.notice("error", text.as_sentence(error))
     st.stop()
-table = jobs.needed(jobs.result("sweep", grid, lambda: sweeps.run_grid(grid), "Running the grid"))
+table = jobs.needed(jobs.result("sweep", grid, lambda: sweeping.run_grid(grid), "Running the grid"))
 rows = table.assign(ratio=table["expected_ratio"].fillna(table["ratio"]))
 with download_spot:
     sharing.download("CSV", "sweep.csv", lambda: exports.as_csv(table))
@@ -84,7 +84,7 @@ def open_row(index: int) -> None:
         f"The worst instance for {row['algorithm']}{setting}: {NAMES[row['distribution']]}, noise rate "
         f"{row['rate']:g}, run {row['run']}, ratio {row['ratio']:.3f}."
     )
-    scenario = sweeps.scenario_of(row, ALGORITHMS[row["algorithm"]])
+    scenario = sweeping.scenario_of(row, ALGORITHMS[row["algorithm"]])
     shell.open_in(shell.HOME, scenario, text.as_markdown(story), algorithms=names, focus=row["algorithm"])
 
 
@@ -101,7 +101,7 @@ def explain_point(worst: int) -> None:
 
     def split() -> dict[str, float]:
         return blame.mean_by_rule(
-            running.run(algorithm, sweeps.scenario_of(each, algorithm)) for _, each in its_rows.iterrows()
+            running.run(algorithm, sweeping.scenario_of(each, algorithm)) for _, each in its_rows.iterrows()
         )
 
     with st.container(border=True, gap="xsmall"):

@@ -2,7 +2,7 @@ import streamlit as st
 
 from dapviz import limits
 from dapviz.charts import learning as figures
-from dapviz.lab import learning_curve
+from dapviz.lab.learning import learning_curve
 from dapviz.refusal import Refusal
 from dapviz.ui import components, controls, jobs, noise, shell, state, text
 from dapviz.wording import counted

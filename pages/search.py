@@ -9,8 +9,8 @@ from dapviz.charts import timeline, why
 from dapviz.core.checks import plain_numbers
 from dapviz.core.scenario import SERIES, Scenario
 from dapviz.engine import scores
-from dapviz.lab import search, shrinking
-from dapviz.lab.aims import Aim, Candidate
+from dapviz.lab.failures import search, shrinking
+from dapviz.lab.failures.aims import Aim, Candidate
 from dapviz.refusal import Refusal
 from dapviz.ui import components, controls, jobs, results, scoreboard, shell, sidebar, state, text
 from dapviz.ui.memory import memory

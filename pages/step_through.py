@@ -1,7 +1,7 @@
 import streamlit as st
 
 from dapviz.charts import player
-from dapviz.lab import what_if
+from dapviz.lab.failures import what_if
 from dapviz.ui import components, controls, jobs, results, scoreboard, shell, state, text
 
 STRETCH = 2_500  # steps sent to the browser at a time

@@ -1,7 +1,7 @@
 import streamlit as st
 
 from dapviz import limits
-from dapviz.lab import forecast
+from dapviz.lab.records import forecast
 from dapviz.teaching.examples import made_up_weeks
 from dapviz.ui import controls, jobs, records, shell, sources, state, text
 

@@ -32,7 +32,8 @@ def unpacked_wheel(tmp_path_factory):
 def test_the_wheel_carries_the_whole_app(unpacked_wheel):
     for pattern in ("app.py", "pages/*.py", ".streamlit/config.toml"):
         assert all((unpacked_wheel / "dapviz/_app" / path.relative_to(ROOT)).is_file() for path in ROOT.glob(pattern))
-    assert all((unpacked_wheel / path.relative_to(ROOT)).is_file() for path in ROOT.glob("dapviz/*/web/*"))
+    assets = [path for path in ROOT.glob("dapviz/**/web/**/*") if path.is_file()]
+    assert assets and all((unpacked_wheel / path.relative_to(ROOT)).is_file() for path in assets)
 
 
 def test_it_runs_with_nowhere_to_keep_compiled_kernels(unpacked_wheel, tmp_path):

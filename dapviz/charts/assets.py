@@ -1,10 +1,11 @@
 """The components' JavaScript and CSS, read from a package's `web` folder. There is no build step."""
 
+import posixpath
 import re
 from functools import cache
 from importlib import resources
 
-IMPORT = re.compile(r'^import [^;]+ from "\./([\w.]+)";\n', re.MULTILINE)
+IMPORT = re.compile(r'^import [^;]+ from "(\.[\w./]+)";\n', re.MULTILINE)
 
 
 @cache
@@ -20,7 +21,7 @@ def script(entry: str, package: str = "dapviz.charts") -> str:
     def add(name: str) -> None:
         if name not in ordered:
             for imported in IMPORT.findall(read(name, package=package)):
-                add(imported)
+                add(posixpath.normpath(posixpath.join(posixpath.dirname(name), imported)))
             ordered.append(name)
 
     add(entry)

@@ -15,7 +15,7 @@ from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.charts import style
 from dapviz.engine.description import Algorithm
 from dapviz.lab.intervals import margin_of
-from dapviz.lab.variants import tuned_parameter
+from dapviz.lab.sweeps.variants import tuned_parameter
 
 
 def summary(rows: pd.DataFrame) -> pd.DataFrame:

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from dapviz.charts import style
 from dapviz.core.checks import Counts
 from dapviz.engine.description import Algorithm
-from dapviz.lab.learning import Learned
+from dapviz.lab.learning.learner import Learned
 
 METHODS = {
     "learned": (style.PREDICTED, "solid"),

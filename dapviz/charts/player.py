@@ -16,10 +16,10 @@ from dapviz.engine import blame, running, trace
 from dapviz.engine.running import Overrides, Run
 from dapviz.engine.scores import Race
 from dapviz.engine.stepping import COMMON_COLUMNS, COUNT, NOTHING, WHOLE
-from dapviz.lab.what_if import FORKED
+from dapviz.lab.failures.what_if import FORKED
 from dapviz.wording import in_acks
 
-STYLES = ("plot.css", "player.css")
+STYLES = ("plot/plot.css", "player/player.css")
 INFINITE = 1e308  # JSON has no infinity
 
 
@@ -121,9 +121,9 @@ def standalone(race: Race, step: int, focus: str, forks: Mapping[str, Overrides]
         f"An ack (▼) costs 1 and clears all waiting requests. Each costs 1/d a step while it waits. "
         f"d = {parameters.d:g}, λ = {parameters.lam:g}, β = {parameters.beta:g}. Made with dapviz."
     )
-    return Template(assets.read("standalone.html")).substitute(
+    return Template(assets.read("player/standalone.html")).substitute(
         style=assets.read(*STYLES),
-        script=assets.script("player.js"),
+        script=assets.script("player/player.js"),
         caption=escape(caption),
         data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),  # so that no text can end the script
     )

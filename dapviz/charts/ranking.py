@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 
 from dapviz.charts import style
-from dapviz.lab.backtest import BASELINE, Backtest
+from dapviz.lab.records.backtest import BASELINE, Backtest
 
 
 def figure(found: Backtest) -> go.Figure:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import plotly.graph_objects as go
 
 from dapviz.charts import style
-from dapviz.lab.repetition import Persistence
+from dapviz.lab.failures.repetition import Persistence
 
 
 def figure(found: Sequence[Persistence]) -> go.Figure:

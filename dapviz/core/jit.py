@@ -25,13 +25,13 @@ Record = Any
 Records = Any
 
 PACKAGE = Path(__file__).resolve().parent.parent
-LAYERS = ("core", "engine", "algorithms", "lab")  # a kernel calls into its own layer and those before it
+LAYERS = ("core", "engine", "algorithms", "lab")  # a kernel calls into its own folder and the layers before it
 SMALL = 250  # steps that plain Python gets through while a user waits
 
 
 def kernel(function: Function) -> Function:
     """Compile `function` on first use, and keep the result on disk if any folder will have it."""
-    folder = _cache_folder(function.__module__.split(".")[1])
+    folder = _cache_folder(*function.__module__.split(".")[1:-1])
     # numba reads the folder while decorating, so other libraries never see ours.
     config: Any = numba.config
     before, config.CACHE_DIR = config.CACHE_DIR, str(folder or "")
@@ -120,19 +120,20 @@ def record_type(floats: str, integers: str = "") -> np.dtype:
 
 
 @cache
-def _cache_folder(layer: str) -> Path | None:
+def _cache_folder(layer: str, *subfolders: str) -> Path | None:
     """A folder named after the sources, because numba misses a change to a callee or a constant in another file."""
     digest = hashlib.sha256(numba.__version__.encode())
-    for name in LAYERS[: LAYERS.index(layer) + 1]:
+    label = "_".join((layer, *subfolders))
+    for name in (*LAYERS[: LAYERS.index(layer)], Path(layer, *subfolders)):
         for path in sorted((PACKAGE / name).glob("*.py")):
             digest.update(path.read_bytes())
     own = PACKAGE / "__pycache__"
     chosen = os.environ.get("NUMBA_CACHE_DIR")
     for root in [Path(chosen)] if chosen else [own, Path(os.path.expanduser("~/.cache/dapviz"))]:
-        folder = root / f"{layer}-{digest.hexdigest()[:12]}"
+        folder = root / f"{label}-{digest.hexdigest()[:12]}"
         if _is_writable(folder):
             if root == own:  # other roots may serve other installations
-                for stale in set(root.glob(f"{layer}-*")) - {folder}:
+                for stale in set(root.glob(f"{label}-*")) - {folder}:
                     shutil.rmtree(stale, ignore_errors=True)
             return folder
     return None

@@ -1,1 +1,1 @@
-"""Research tools: workloads, sweeps, search and learning."""
+"""Research tools, one folder for each question. The workloads and the confidence intervals serve them all."""

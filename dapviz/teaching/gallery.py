@@ -13,7 +13,7 @@ from dapviz.core.cost import ratio
 from dapviz.core.scenario import Scenario
 from dapviz.engine import blame, scores
 from dapviz.engine.scores import Race
-from dapviz.lab import repetition
+from dapviz.lab.failures import repetition
 from dapviz.teaching.examples import MISLEADING, digits
 
 

@@ -23,7 +23,7 @@ LANES_HINT = "▼ is an ack, which costs 1. The shading before it is the waiting
 def mount(name: str, *styles: str, package: str = "dapviz.charts") -> Callable[..., Any]:
     # Registering again with the same text is harmless, and the registry lasts only as long as its server.
     return st.components.v2.component(
-        f"dapviz_{name}", js=assets.script(f"{name}.js", package), css=assets.read(*styles) or None
+        f"dapviz_{name.rpartition('/')[2]}", js=assets.script(f"{name}.js", package), css=assets.read(*styles) or None
     )
 
 
@@ -126,7 +126,7 @@ def timeline(
         "opens": on_costliest is not None,
         "live": live and picture.scenario.steps <= LIVE_STEPS,
     }
-    mount("timeline", "plot.css")(
+    mount("timeline/timeline", "plot/plot.css")(
         key=key,
         data=picture.as_data() | options | exchange,
         on_edits_change=edited,
@@ -162,7 +162,7 @@ def player(
         if on_fork and (fork := widget_value(key).get("fork")):
             on_fork(str(fork["name"]), int(fork["step"]), None if fork["undo"] else bool(fork["ack"]))
 
-    mount("player", *STYLES)(
+    mount("player/player", *STYLES)(
         key=key, data=data | {"forkable": on_fork is not None}, on_position_change=moved, on_fork_change=forked
     )
 

@@ -10,7 +10,7 @@ from dapviz.core.checks import Counts
 from dapviz.core.scenario import Scenario
 from dapviz.engine.description import Algorithm
 from dapviz.lab import workloads
-from dapviz.lab.noise_curve import NOTCHES, noise_curve
+from dapviz.lab.sweeps.noise_curve import NOTCHES, noise_curve
 from dapviz.ui import controls, jobs, state
 
 DISTRIBUTIONS = {

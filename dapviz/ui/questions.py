@@ -7,9 +7,8 @@ from html import escape
 import numpy as np
 import streamlit as st
 
-from dapviz import limits
-from dapviz.io import reading
-from dapviz.io.read_types import Choice, Floats, Question
+from dapviz import io, limits
+from dapviz.io import Choice, Floats, Question
 from dapviz.ui import jobs
 from dapviz.ui.state import Source
 from dapviz.wording import counted, lasting
@@ -59,8 +58,8 @@ def _preview(source: Source, settings: dict[str, str]) -> str:
     whole = len(source.data) <= PREVIEWED_BYTES
     data = source.data if whole else source.data[:PREVIEWED_BYTES].rpartition(b"\n")[0]
     try:
-        found = reading.read_bytes(data, source.name, reading.ReadOptions(**settings), limits.APP_RECORD_STEPS)
-    except reading.ReadError as error:
+        found = io.read_bytes(data, source.name, io.ReadOptions(**settings), limits.APP_RECORD_STEPS)
+    except io.ReadError as error:
         if error.question.choices:
             return "One more question follows."
         return escape(error.question.text) if whole else "The file is too large for a preview."

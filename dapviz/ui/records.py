@@ -5,12 +5,11 @@ from typing import Any
 
 import streamlit as st
 
-from dapviz import limits
+from dapviz import io, limits
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.charts import ranking, timeline
-from dapviz.io import reading
-from dapviz.io.reading import Reading
-from dapviz.lab import backtest, forecast
+from dapviz.io import Reading
+from dapviz.lab.records import backtest, forecast
 from dapviz.refusal import Refusal
 from dapviz.ui import components, controls, jobs, results, shell, sources, state, text
 from dapviz.ui.memory import widget_value
@@ -105,7 +104,7 @@ def one_window(record: Reading, d: float) -> None:
         sources.intake("prediction")
         if other := sources.read("prediction"):
             try:
-                reading.check_same_step(record, other)
+                io.check_same_step(record, other)
             except Refusal as error:
                 text.notice("error", text.as_sentence(error))
                 return

@@ -11,7 +11,7 @@ from dapviz.engine import guarantees
 from dapviz.engine.guarantees import Spread, Verdict
 from dapviz.engine.running import Run
 from dapviz.engine.scores import Race, Score
-from dapviz.lab.repetition import persistence
+from dapviz.lab.failures.repetition import persistence
 from dapviz.teaching import proofs
 from dapviz.ui import components, controls, jobs, results, shell, state, text
 from dapviz.wording import in_acks

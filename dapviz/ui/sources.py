@@ -5,11 +5,9 @@ from typing import Any
 
 import streamlit as st
 
-from dapviz import limits
+from dapviz import io, limits
 from dapviz.charts import assets
-from dapviz.io import reading
-from dapviz.io.read_types import VALUE_WORDS
-from dapviz.io.reading import ReadError, Reading, ReadOptions
+from dapviz.io import VALUE_WORDS, ReadError, Reading, ReadOptions
 from dapviz.refusal import Refusal
 from dapviz.sharing import scenario_file
 from dapviz.ui import controls, jobs, questions, shell, state, text
@@ -36,7 +34,7 @@ Answer = Callable[[dict[str, Any] | None], None]  # sets some options; None drop
 
 
 def take(role: str, name: str, data: bytes, then: Callable[[], None]) -> None:
-    if not reading.is_scenario(data):
+    if not io.is_scenario(data):
         state.session().sources[role] = Source(name, data)
         then()
         return
@@ -80,7 +78,7 @@ def read(role: str, then: Callable[[], None] = lambda: None) -> Reading | None:
 
     def attempt() -> Reading | ReadError:
         try:
-            return reading.read_bytes(source.data, source.name, options, limits.APP_RECORD_STEPS)
+            return io.read_bytes(source.data, source.name, options, limits.APP_RECORD_STEPS)
         except ReadError as error:
             return error
 

@@ -10,7 +10,7 @@ from dapviz.algorithms.registry import ALGORITHMS, DEFAULT_LANES
 from dapviz.core.scenario import Scenario
 from dapviz.engine.description import Algorithm
 from dapviz.engine.running import Overrides
-from dapviz.lab import what_if
+from dapviz.lab.failures import what_if
 from dapviz.refusal import Refusal
 from dapviz.sharing.scenario_file import Saved, View
 from dapviz.teaching.examples import WELCOME

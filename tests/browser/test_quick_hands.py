@@ -89,7 +89,7 @@ def test_a_widget_is_closed_only_when_its_place_has_left_the_page(page):
             cleanUp();
             return life;
         }""",
-        assets.read("mount.js"),
+        assets.read("common/mount.js"),
     )
     assert lives == ["made", "overtaken", "newer", "closed"]
 
@@ -113,6 +113,6 @@ def test_a_timeline_that_is_built_anew_sends_the_edits_that_the_last_one_left(pa
             mount("explore", "new", "lost");
             return sent;
         }""",
-        assets.read("edits.js"),
+        assets.read("timeline/edits.js"),
     )
     assert sent == [["lost", [7]], ["new", [7]]]

@@ -5,7 +5,7 @@ import dapviz
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.core.scenario import Parameters
 from dapviz.engine import running
-from dapviz.lab import backtest
+from dapviz.lab.records import backtest
 
 PATTERN = dapviz.sample("bursts", 50)
 

@@ -2,7 +2,7 @@ import pytest
 
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.core.scenario import Scenario
-from dapviz.lab.repetition import persistence
+from dapviz.lab.failures.repetition import persistence
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,8 @@ import dapviz
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.core import progress
 from dapviz.core.scenario import Parameters, Scenario
-from dapviz.lab import search, shrinking
-from dapviz.lab.aims import Aim
+from dapviz.lab.failures import search, shrinking
+from dapviz.lab.failures.aims import Aim
 
 pytestmark = pytest.mark.heavy
 QUICK = {"d": 20, "evaluations": 8000}

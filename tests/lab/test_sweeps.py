@@ -7,7 +7,7 @@ import pytest
 import dapviz
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.engine import guarantees, running
-from dapviz.lab import sweeps
+from dapviz.lab.sweeps import sweeping
 from tests.instances import DATA
 
 SMALL = {"rates": [0, 0.3], "length": 60, "runs": 2, "d": 20}
@@ -60,7 +60,7 @@ def test_results_depend_on_the_seed_alone():
 def test_any_row_can_be_rebuilt():
     for _, row in dapviz.sweep(**SMALL, noise="jitter").iterrows():
         algorithm = ALGORITHMS[row["algorithm"]]
-        scenario = sweeps.scenario_of(row, algorithm)
+        scenario = sweeping.scenario_of(row, algorithm)
         run = running.run(algorithm, scenario)
         assert row["ratio"] == pytest.approx((run.fractional_cost or run.cost) / run.opt if run.opt else 1)
         if algorithm.name == "randomized" and run.opt:
@@ -114,7 +114,7 @@ def test_a_label_tells_every_variant_apart_and_loses_no_baseline():
     ]
     assert ratios["greedy"] == ratios["Patience (limit = 1)"] != ratios["Patience (limit = 0.5)"]
     for row in rows.query("rate > 0 and algorithm != 'greedy'").itertuples():
-        scenario = sweeps.scenario_of(row._asdict())
+        scenario = sweeping.scenario_of(row._asdict())
         name = partial(Patience, limit=row.limit) if row.algorithm == "Patience" else row.algorithm
         own = {"count": 3, "timeout": row.timeout} if name == "timer" else {"fallback": "randomized"}
         assert row.ratio == pytest.approx(

@@ -1,6 +1,6 @@
 // The noise dial, and beside it each algorithm's ratio at every one of its notches.
-import { clamp, cost, escaped } from "./format.js";
-import { fixed, text } from "./svg.js";
+import { clamp, cost, escaped } from "../common/format.js";
+import { fixed, text } from "../plot/svg.js";
 
 const NOTCH_MS = 450; // when it plays by itself
 const [CURVE_HEIGHT, CURVE_LEFT, CURVE_TOP] = [54, 32, 13];

@@ -16,7 +16,7 @@ from dapviz.core.scenario import Parameters
 from dapviz.engine.description import Algorithm
 from dapviz.engine.rules import rules_for
 from dapviz.engine.running import headline_cost
-from dapviz.lab.learning import Learned, fit
+from dapviz.lab.learning.learner import Learned, fit
 from dapviz.refusal import Refusal
 
 LENGTH, HELD_OUT = 48, 40

@@ -1,13 +1,13 @@
 // The timeline component: a plot that can be drawn on, clicked and explored, by pointer or by keyboard.
-import { showCaption } from "./caption.js";
+import { showCaption } from "../common/caption.js";
+import { clamp } from "../common/format.js";
+import { mounted } from "../common/mount.js";
+import { Presenter } from "../common/present.js";
+import { PlotNavigator } from "../plot/navigator.js";
+import { Plot } from "../plot/plot.js";
 import { Dial } from "./dial.js";
 import { Editor } from "./editor.js";
 import { Edits } from "./edits.js";
-import { clamp } from "./format.js";
-import { mounted } from "./mount.js";
-import { PlotNavigator } from "./navigator.js";
-import { Plot } from "./plot.js";
-import { Presenter } from "./present.js";
 
 const PAGE = `<div class="timeline"><div class="dial" hidden></div><div class="plot" tabindex="0" role="application"></div>
   <div class="caption" hidden></div><div class="tools"></div></div>`;

@@ -15,7 +15,7 @@ from dapviz.engine.description import Algorithm, Bound, Facts
 from dapviz.engine.guarantees import spread_of
 from dapviz.engine.rules import rules_for
 from dapviz.engine.running import headline_cost
-from dapviz.lab.repetition import repeated
+from dapviz.lab.failures.repetition import repeated
 from dapviz.refusal import Refusal
 
 Measure = Callable[[Counts, Counts], float]

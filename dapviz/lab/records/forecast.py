@@ -10,7 +10,7 @@ import pandas as pd
 from dapviz import limits
 from dapviz.core.checks import Counts
 from dapviz.core.optimum import optimal_acks
-from dapviz.lab import learning
+from dapviz.lab.learning import learner
 from dapviz.refusal import Refusal
 
 DAY = 24 * 3600
@@ -51,7 +51,7 @@ def predicted(counts: Counts, start: int, length: int, method: str, d: float) ->
         raise Refusal(f"the window must start at step {length:,} or later, so that a whole period lies before it")
     earlier = counts[start - periods * length : start].reshape(periods, length)
     if method == "learned":
-        return learning.fit(earlier[-MOST_LEARNED_PERIODS:], d, LEARNING_EFFORT).prediction
+        return learner.fit(earlier[-MOST_LEARNED_PERIODS:], d, LEARNING_EFFORT).prediction
     return earlier[-1] if method == "previous" else earlier.mean(axis=0)
 
 

@@ -16,8 +16,8 @@ from dapviz.core.scenario import Parameters, Scenario
 from dapviz.engine.description import Algorithm
 from dapviz.engine.rules import rules_for
 from dapviz.engine.running import execute
-from dapviz.lab import forecast
 from dapviz.lab.intervals import margin_of
+from dapviz.lab.records import forecast
 from dapviz.refusal import Refusal
 from dapviz.wording import counted, lasting
 

@@ -1,6 +1,7 @@
 // Looking around a plot: zoom, pan, the tooltip and saving.
+
+import { escaped, plain } from "../common/format.js";
 import { clockAt } from "./clock.js";
-import { escaped, plain } from "./format.js";
 import { KINDS } from "./rows.js";
 import { savePicture } from "./save.js";
 

@@ -16,9 +16,9 @@ from dapviz.core import checks, progress
 from dapviz.core.checks import Counts, fitted
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.scenario import Parameters, Scenario
-from dapviz.lab import shrinking
-from dapviz.lab.aims import PROVEN_BOUNDS, Aim, Candidate
-from dapviz.lab.mutation import Case, Mutator, stretched
+from dapviz.lab.failures import shrinking
+from dapviz.lab.failures.aims import PROVEN_BOUNDS, Aim, Candidate
+from dapviz.lab.failures.mutation import Case, Mutator, stretched
 from dapviz.refusal import Refusal
 
 EVALUATIONS, MAX_STEPS = 200_000, 24

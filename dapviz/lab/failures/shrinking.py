@@ -9,7 +9,7 @@ from dapviz.core import progress
 from dapviz.core.checks import Counts, fitted
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.scenario import Scenario
-from dapviz.lab.aims import Aim, Candidate
+from dapviz.lab.failures.aims import Aim, Candidate
 from dapviz.refusal import Refusal
 
 

@@ -1,6 +1,6 @@
 // Drawing on a plot's bars. A stroke shows at once, and is laid over whatever the server sends until the
 // server says that it has it: otherwise a late reply would erase a newer stroke.
-import { clamp } from "./format.js";
+import { clamp } from "../common/format.js";
 
 export class Editor {
   constructor(plot, edits) {

@@ -24,7 +24,7 @@ from dapviz.engine.description import Algorithm
 from dapviz.engine.rules import Rules, rules_for
 from dapviz.engine.running import headline_cost
 from dapviz.lab import workloads
-from dapviz.lab.variants import Variant, tuned_parameter, variants, with_options
+from dapviz.lab.sweeps.variants import Variant, tuned_parameter, variants, with_options
 from dapviz.lab.workloads import Distribution, Noise
 from dapviz.refusal import Refusal
 

@@ -1,6 +1,7 @@
 // Rows on one time axis: their layout and scales. It draws what it is given and decides nothing.
+
+import { clamp, compact, escaped, plain, roundUp } from "../common/format.js";
 import { clockTicks } from "./clock.js";
-import { clamp, compact, escaped, plain, roundUp } from "./format.js";
 import { KINDS, prepared } from "./rows.js";
 import { inView, text } from "./svg.js";
 

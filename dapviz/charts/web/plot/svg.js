@@ -1,5 +1,5 @@
 // What every kind of row draws with.
-import { countBelow, escaped } from "./format.js";
+import { countBelow, escaped } from "../common/format.js";
 
 export const fixed = (value) => value.toFixed(1);
 

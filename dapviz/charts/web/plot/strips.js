@@ -1,5 +1,5 @@
 // The thin rows under a lane: which rule was deciding, and what each decision lost.
-import { cost, countBelow } from "./format.js";
+import { cost, countBelow } from "../common/format.js";
 import { fixed, inView, text } from "./svg.js";
 
 const LETTER = 5.9; // px, at the strips' size of type

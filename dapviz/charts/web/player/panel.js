@@ -1,5 +1,5 @@
 // What the player says about one algorithm at one step, as HTML. Every number comes from the trace.
-import { clamp, cost, distinctCosts, escaped, plain } from "./format.js";
+import { clamp, cost, distinctCosts, escaped, plain } from "../common/format.js";
 
 const FIELD = /\{(\w+)\}/g;
 

@@ -1,6 +1,6 @@
 // One row of a timeline as SVG. Step t spans x(t) to x(t + 1), and acks stand in its middle.
 // Only what is in view is drawn, and no finer than a pixel, so a long input costs no more than a short one.
-import { compact, cost, countBelow, plain } from "./format.js";
+import { compact, cost, countBelow, plain } from "../common/format.js";
 import { STRIPS } from "./strips.js";
 import { fixed, inView, text } from "./svg.js";
 

@@ -1,12 +1,12 @@
 // The player: it is given whole traces once, and steps through them with no help from the server.
-import { showCaption } from "./caption.js";
-import { clamp, cost, countBelow, escaped, plain } from "./format.js";
-import { mounted } from "./mount.js";
-import { PlotNavigator } from "./navigator.js";
+import { showCaption } from "../common/caption.js";
+import { clamp, cost, countBelow, escaped, plain } from "../common/format.js";
+import { mounted } from "../common/mount.js";
+import { Presenter } from "../common/present.js";
+import { PlotNavigator } from "../plot/navigator.js";
+import { Plot } from "../plot/plot.js";
+import { lossAt } from "../plot/strips.js";
 import { gauges, pseudocode, sentence } from "./panel.js";
-import { Plot } from "./plot.js";
-import { Presenter } from "./present.js";
-import { lossAt } from "./strips.js";
 
 const SPEEDS = [1, 2, 4, 8, 20, 60];
 const QUIET_MS = 400; // the server hears of the step only once it has stood still this long

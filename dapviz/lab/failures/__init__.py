@@ -1,0 +1,1 @@
+"""Where does an algorithm fail, and how badly?"""

@@ -1,0 +1,1 @@
+"""Which prediction should be learned from past instances?"""
