@@ -124,7 +124,7 @@ def _cache_folder(layer: str, *subfolders: str) -> Path | None:
     """A folder named after the sources, because numba misses a change to a callee or a constant in another file."""
     digest = hashlib.sha256(numba.__version__.encode())
     label = "_".join((layer, *subfolders))
-    for name in (*LAYERS[: LAYERS.index(layer)], Path(layer, *subfolders)):
+    for name in (*LAYERS[: LAYERS.index(layer)], "/".join((layer, *subfolders))):
         for path in sorted((PACKAGE / name).glob("*.py")):
             digest.update(path.read_bytes())
     own = PACKAGE / "__pycache__"

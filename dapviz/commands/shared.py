@@ -1,0 +1,60 @@
+"""The flags that several commands have, and reading what they name."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from dapviz import io
+from dapviz.algorithms.registry import ALGORITHMS
+from dapviz.core.scenario import FALLBACKS, PARAMETER_NAMES, Scenario
+from dapviz.refusal import Refusal
+from dapviz.sharing import scenario_file
+
+
+def add_shared_flags(command: ArgumentParser) -> None:
+    command.add_argument("--lam", type=float, metavar="L", help="λ (default: 0.1)")
+    command.add_argument("--beta", type=float, metavar="B", help="β (default: 0.2)")
+    command.add_argument("--fallback", choices=FALLBACKS)
+    command.add_argument("--seed", type=int, metavar="S")
+    command.add_argument("--count", type=float, metavar="N", help="the timer acks at so many requests (default: tuned)")
+    command.add_argument("--timeout", type=int, metavar="N", help="or after so many steps (default: tuned)")
+    for name, meaning in io.OPTION_MEANINGS.items():
+        command.add_argument(f"--{name.replace('_', '-')}", help=meaning)
+    command.add_argument("--json", action="store_true", help="print JSON instead of a table")
+
+
+def add_plugin_flag(command: ArgumentParser, dest: str = "more_plugins") -> None:
+    """It may stand before a command's name and after it. Each place needs a `dest` of its own."""
+    command.add_argument(
+        "--plugin", dest=dest, action="append", default=[], metavar="FILE.py", help="add your own algorithms"
+    )
+
+
+def read_options(flags: Namespace) -> io.ReadOptions:
+    return io.ReadOptions(**{option.name: getattr(flags, option.name) for option in fields(io.ReadOptions)})
+
+
+def given_parameters(flags: Namespace) -> dict[str, Any]:
+    return {name: value for name in PARAMETER_NAMES if (value := getattr(flags, name, None)) is not None}
+
+
+def load(path: str, flags: Namespace) -> Scenario | io.Reading:
+    data = io.file_bytes(path)
+    try:
+        if io.is_scenario(data):
+            return scenario_file.loads(data).scenario
+        return io.read_bytes(data, Path(path).name, read_options(flags))
+    except Refusal as problem:
+        raise Refusal(f"{path}: {problem}") from None
+
+
+def say_which_is_ours(table: pd.DataFrame) -> None:
+    for name in table.index:
+        if ALGORITHMS[name].origin:
+            print(
+                f"{name} is this project's own rule. It is not the paper's, and is not peer reviewed.", file=sys.stderr
+            )
