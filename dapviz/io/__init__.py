@@ -9,6 +9,7 @@ from dapviz.io.read_types import (
     OPTION_MEANINGS,
     VALUE_WORDS,
     Choice,
+    Events,
     Floats,
     Question,
     ReadError,
@@ -16,12 +17,14 @@ from dapviz.io.read_types import (
     ReadOptions,
     ReadWarning,
 )
-from dapviz.io.reading import check_same_step, file_bytes, is_scenario, read, read_bytes
+from dapviz.io.reading import check_same_step, file_bytes, is_scenario, read, read_bytes, read_path
+from dapviz.io.steps.widths import parse_width, width_text
 
 __all__ = [
     "OPTION_MEANINGS",
     "VALUE_WORDS",
     "Choice",
+    "Events",
     "Floats",
     "Question",
     "ReadError",
@@ -31,6 +34,9 @@ __all__ = [
     "check_same_step",
     "file_bytes",
     "is_scenario",
+    "parse_width",
     "read",
     "read_bytes",
+    "read_path",
+    "width_text",
 ]

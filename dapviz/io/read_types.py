@@ -98,6 +98,13 @@ class Question(NamedTuple):
         return self.text + (f" {'Otherwise set' if self.taken else 'Set'} {'; or '.join(ways)}." if ways else "")
 
 
+class Events(NamedTuple):
+    """The requests' own times, for those who need finer steps than the whole record could have."""
+
+    offsets: Integers  # nanoseconds after the first, in order
+    weights: Floats | None = None  # the count at each time; None if it is one request each
+
+
 @dataclass(frozen=True, eq=False)
 class Reading:
     """Counts per step, what was assumed to get them, and what could be chosen instead."""
@@ -110,6 +117,7 @@ class Reading:
     preview: pd.DataFrame
     used: ReadOptions
     choices: Choices
+    events: Events | None = None  # None if the file has only steps, or counts at even times
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -159,10 +167,10 @@ class Findings:
     def settle(self, **options: Any) -> None:
         self.used = replace(self.used, **options)
 
-    def reading(self, counts: Floats, width_ns: int | None, start: str | None) -> Reading:
+    def reading(self, counts: Floats, width_ns: int | None, start: str | None, events: Events | None = None) -> Reading:
         seconds = None if width_ns is None else width_ns / 10**9
         said = tuple(self.notes), tuple(self.doubts)
-        return Reading(counts, *said, seconds, start, self.preview, self.used, self.choices)
+        return Reading(counts, *said, seconds, start, self.preview, self.used, self.choices, events)
 
 
 def contenders(evidence: Mapping[Candidate, float], margin: float) -> list[Candidate]:

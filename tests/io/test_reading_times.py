@@ -254,3 +254,11 @@ def test_an_empty_first_count_beside_a_loose_date_is_no_heading():
     text = "date,requests\n10-Jan,\n11-Jan,4\n12-Jan,1\n14-Jan,2"
     assert "Row 2" in str(refusal(text))
     assert counts(text, missing="zero") == [0, 4, 1, 0, 2]
+
+
+def test_a_reading_keeps_the_own_times_of_events_and_of_uneven_counts():
+    events = read("time\n0.5\n0.013\n0.020\n", kind="events").events
+    assert (events.offsets.tolist(), events.weights) == ([0, 7_000_000, 487_000_000], None)
+    uneven = read("time,requests\n0.5,3\n0.013,1\n0.020,2\n").events
+    assert (uneven.offsets.tolist(), uneven.weights.tolist()) == ([0, 7_000_000, 487_000_000], [1, 2, 3])
+    assert read("time,requests\n10:00,3\n10:05,1\n10:10,2\n").events is None

@@ -7,7 +7,7 @@ import numpy as np
 
 from dapviz import limits
 from dapviz.io import vocabulary as vocab
-from dapviz.io.read_types import Choice, Findings, Floats, Integers, ReadError, Reading
+from dapviz.io.read_types import Choice, Events, Findings, Floats, Integers, ReadError, Reading
 from dapviz.io.steps import widths
 from dapviz.io.steps.widths import SECOND, UNITS, width_text
 from dapviz.io.values.times import Scale, Times
@@ -60,17 +60,22 @@ def count_events(times: Integers, noun: str, start: str, findings: Findings) -> 
     counts = np.bincount(offsets // width).astype(np.float64)
     span, steps = f"{Decimal(int(offsets.max())) / SECOND:,f}", counted(len(counts), "step")
     findings.note(f"Counted {counted(len(times), noun)} over {span} s in {steps} of {width_text(width)}.")
-    return findings.reading(counts, width, start)
+    return findings.reading(counts, width, start, Events(np.sort(offsets)))
 
 
 def place_counts(times: Times, counts: Floats, if_sparse: tuple[Choice, ...], findings: Findings) -> Reading:
     """`if_sparse` are the choices if most steps have no row, which may mean that the times were misread."""
     _doubt_strays(times, findings)
+    events = None
     if times.scale is Scale.STEPS:
         places, width = times.values - times.values.min(), stated_width(findings)
         widths.require_length(int(places.max()) + 1, findings)
     else:
-        places, width = _places(times.values, findings)
+        spacing = widths.find_spacing(times.values)
+        places, width = _places(times.values, spacing, findings)
+        if spacing is None:
+            order = np.argsort(times.values, kind="stable")
+            events = Events(times.values[order] - times.values.min(), counts[order])
         if findings.asked.step is not None:
             _doubt_unit(times, findings)
     placed = np.bincount(places, weights=counts).astype(np.float64)
@@ -83,11 +88,11 @@ def place_counts(times: Times, counts: Floats, if_sparse: tuple[Choice, ...], fi
             findings.doubt(filled, *if_sparse)
         else:
             findings.note(filled)
-    return findings.reading(placed, width, times.start)
+    return findings.reading(placed, width, times.start, events)
 
 
-def _places(times: Integers, findings: Findings) -> tuple[Integers, int]:
-    spacing, asked = widths.find_spacing(times), findings.asked.step
+def _places(times: Integers, spacing: widths.Spacing | None, findings: Findings) -> tuple[Integers, int]:
+    asked = findings.asked.step
     if spacing is None or (spacing.loose and asked is not None and widths.parse_width(asked) != spacing.width):
         offsets = times - times.min()
         width = widths.choose_width(offsets, findings)
