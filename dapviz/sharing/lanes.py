@@ -1,0 +1,105 @@
+"""Lanes of acks that no rule chose: the user's own, and those of a real receiver. A scenario's view holds them.
+
+Each is an `Algorithm`, so that whatever runs, draws, explains or scores one takes these too.
+"""
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from dapviz.algorithms.registry import STATE
+from dapviz.core.checks import Counts, Steps
+from dapviz.core.jit import Records
+from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, DELAY_GAUGE, Algorithm, Event, Line, no_bound
+from dapviz.engine.rules import Rules
+from dapviz.engine.stepping import CHOSE_ACK, CHOSE_WAIT, Flags, follow
+from dapviz.sharing.scenario_file import Saved, View
+
+OWN, RECEIVER = "own", "receiver"  # the lanes' names, and the prefixes of their settings
+OWN_COLOUR, RECEIVER_COLOUR = "#5C6BE0", "#8E44AD"
+NO_RULE = no_bound("These acks are given, and follow no rule that a bound could be about.")
+
+
+@dataclass(frozen=True, eq=False)
+class FixedLane(Algorithm):
+    """Its acks belong to one instance, so it cannot be repeated, swept or searched."""
+
+    title: str = ""
+
+    @property
+    def label(self) -> str:
+        return self.title
+
+
+@lru_cache(maxsize=64)  # so that the same acks are the same lane, which results are cached by
+def _lane(name: str, acks: tuple[int, ...], title: str, who: str, colour: str, summary: str) -> FixedLane:
+    def run_given(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, sent: Flags, _: Steps) -> None:
+        follow(arrivals, np.isin(np.arange(len(arrivals)), acks), rules.d, tape, sent)
+
+    seen = "With {waiting} waiting, at a delay cost of {delay},"
+    return FixedLane(
+        name=name,
+        title=title,
+        summary=summary,
+        colour=colour,
+        kernel=run_given,
+        events={
+            CHOSE_WAIT: Event("wait", f"{seen} {who} waited.", "waiting too long"),
+            CHOSE_ACK: Event("ack", f"{seen} {who} acked.", "acking too early"),
+        },
+        pseudocode=(
+            ARRIVE_LINE,
+            Line(f"  if {who} acked in this step: ack", (CHOSE_ACK,)),
+            Line("  else: wait", (CHOSE_WAIT,)),
+            CLOSING_LINE,
+        ),
+        gauges=lambda _: (DELAY_GAUGE,),
+        state=STATE,
+        consistency=NO_RULE,
+        robustness=NO_RULE,
+    )
+
+
+def own_lane(acks: Iterable[int]) -> FixedLane:
+    return _lane(OWN, tuple(acks), "Your acks", "you", OWN_COLOUR, "The acks that you placed.")
+
+
+def receiver_lane(acks: Iterable[int]) -> FixedLane:
+    summary = "The acks that a real TCP sent, as a packet capture recorded them."
+    return _lane(RECEIVER, tuple(acks), "Real receiver", "the receiver", RECEIVER_COLOUR, summary)
+
+
+def receiver_settings(arrivals: Counts, acks: Iterable[int]) -> View:
+    """What keeps a receiver's lane in a scenario file or a link."""
+    return {"receiver.acks": [int(step) for step in acks], "receiver.of": _digest(arrivals)}
+
+
+def receiver_in(saved: Saved) -> FixedLane | None:
+    """None once the arrivals are no longer those that the receiver answered."""
+    if "receiver.acks" not in saved.view or saved.view.get("receiver.of") != _digest(saved.scenario.arrivals):
+        return None
+    return receiver_lane(_steps(saved, "receiver.acks"))
+
+
+def lanes_in(saved: Saved) -> list[FixedLane]:
+    """The receiver's lane and the user's own, as far as the view holds them."""
+    found = [receiver] if (receiver := receiver_in(saved)) else []
+    if own := _steps(saved, "own.acks"):
+        found.append(own_lane(own))
+    return found
+
+
+def _steps(saved: Saved, setting: str) -> list[int]:
+    """A link can hold anything, so whatever is no step of the scenario is passed over."""
+    values, steps = saved.view.get(setting), len(saved.scenario.arrivals)
+    if not isinstance(values, list):
+        return []
+    return sorted({value for value in values if type(value) is int and 0 <= value < steps})
+
+
+def _digest(arrivals: Counts) -> str:
+    """Part of the file format: it must never change."""
+    return hashlib.sha256(np.asarray(arrivals, "<f8").tobytes()).hexdigest()[:12]
