@@ -144,8 +144,8 @@ CHOOSING = (
     Step(
         22,
         "Which rule, and when a prediction helps",
-        "**With no prediction**, use greedy, or a timer tuned on past traffic. **With one**, try prudent: on long "
-        "inputs it does best on average, though it can lose on any one, so test it on your traffic. robust is the "
+        "**With no prediction**, use greedy, or a timer tuned on past traffic. **With one**, try prudent: it does "
+        "best on the paper's test traffic, but loses on some other kinds, so test it on yours. robust is the "
         "paper's safe choice. Use blind or adaptive only if the prediction cannot be badly wrong. A prediction helps "
         "most with bursts that it can time, with silence between them. On steady traffic there is little to win.",
         "With a fifth of the steps mispredicted, greedy's ratio on steady traffic is about 1.1 and prudent's "

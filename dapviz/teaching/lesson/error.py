@@ -118,7 +118,8 @@ STEPS = (
         "Which cuts are legal",
         "Cuts could also invent error. Cut out one wrong request alone: its max series needs an ack and its min "
         "series needs none, so τ is a whole 1, however harmless the request. So each interval must hold a step "
-        "where **both** series have requests. Then both pay for an ack, and only real differences count.",
+        "where **both** series have requests. Then both pay for at least one ack. Even so, η can count a "
+        "mistake that does no harm.",
         "The prediction has one request too many, at step 4, between two real ones. It adds one step of waiting, so "
         "η = 0.10. Alone in an interval it would count as 1.",
         Task(

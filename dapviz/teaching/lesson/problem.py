@@ -120,7 +120,8 @@ STEPS = (
         "the ack. In the same steps OPT pays at least 1. Either it acks there too, or it keeps those requests "
         "waiting even longer, and that costs more than 1. So greedy's ratio is never above 2.",
         "Two requests come at step 0, and no more. OPT acks at once and pays 1, while greedy waits 5 steps in vain "
-        "and pays 2. No rule can promise less at every d, unless it has a prediction or tosses coins.",
+        "and pays 2. No rule can promise less at every d, unless it tosses coins. A prediction that may be wrong "
+        "does not lower this worst case.",
         Task(
             "Drag the bar at step 6 down to nothing, to make greedy pay double.",
             lambda attempt: attempt.run("greedy").ratio > 1.95,
