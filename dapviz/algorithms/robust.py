@@ -8,7 +8,7 @@ from dapviz.algorithms.budget import ON_FALLBACK, decide_by_fallback
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import exceeds
 from dapviz.core.jit import Records, kernel
-from dapviz.core.light_traffic import eta_ceiling
+from dapviz.core.light_traffic import eta_ceiling, least_eta
 from dapviz.core.optimum import ROW, extend
 from dapviz.core.partition import POOL_ROWS, best_partitions
 from dapviz.core.progress import DONE, STOP, TOTAL
@@ -18,7 +18,8 @@ from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Boun
 from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, fields, finish, new_events, new_lines
 
-SWITCH, BLOCK_ACK, BLOCK_ENDS = new_events(__name__, 3)
+SWITCH, BLOCK_ACK, BLOCK_ENDS, SWITCH_UNSHARED = new_events(__name__, 4)
+SWITCHES = (SWITCH, SWITCH_UNSHARED)  # the second in a block where the two series have not shared a step yet
 
 
 @kernel
@@ -30,10 +31,11 @@ def epsilon(rules: Rules) -> float:
 def watch_blocks(
     arrivals: Counts, prediction: Counts, rules: Rules, recording: bool, signal: Steps
 ) -> tuple[Counts, Counts, Counts]:
-    """The steps where either series has requests, and at each the OPT and the η of its block so far.
+    """The steps where either series has requests, and at each the OPT and the error of its block so far.
 
     Neither depends on any decision, nor on any later step, so they are worked out ahead, a block at a time.
-    A block's η is NaN after it has exceeded ε, and, unless `recording`, if it plainly never will.
+    The error is η, or τ - 1 until both series share a step of the block: with τ, one stray request at its start would
+    count as a whole ack of error. It is NaN after it has exceeded ε, and, unless `recording`, if it plainly never will.
     """
     size, room = 0, len(arrivals) + 1
     times, actual, high, low = np.empty(room), np.empty(room), np.empty(room), np.empty(room)
@@ -55,8 +57,10 @@ def watch_blocks(
         block, limit = (times[start:stop], high[start:stop], low[start:stop]), epsilon(rules) * d
         if recording or eta_ceiling(*block) > limit:
             best, _ = best_partitions(*block, d, limit, signal, start, POOL_ROWS)
+            is_shared = False
             for k in range(start, stop):
-                error[k] = best[k - start + 1]
+                is_shared |= low[k] > 0
+                error[k] = least_eta(best[k - start + 1], is_shared, d)
                 if exceeds(error[k], limit, d):
                     break
         start = signal[DONE] = stop
@@ -69,26 +73,30 @@ def run_robust(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records
     rounds = plan_rounds(prediction, stable_acks(prediction, d, rules.lam), len(arrivals), rules)
     times, block_opt, error = watch_blocks(arrivals, prediction, rules, len(tape) > 1, signal)
     now.epsilon, now.block_limit = epsilon(rules) * d, d / rules.lam
-    phase, seen = NEW_ROUND, 0
+    phase, seen, is_shared = NEW_ROUND, 0, False
     for step in range(len(arrivals)):
         arrive(now, lines, step, arrivals[step])
         if seen < len(times) and times[seen] == step:
             now.block_opt, now.error = block_opt[seen], error[seen]
+            is_shared |= arrivals[step] > 0 and step < len(prediction) and prediction[step] > 0
             seen += 1
-        if not now.switched and exceeds(now.error, now.epsilon, d):
-            now.switched, now.phase, now.target, now.note = 1, ON_FALLBACK, NO_TARGET, SWITCH
+        switches = not now.switched and exceeds(now.error, now.epsilon, d)
+        if switches:
+            now.switched, now.phase, now.target = 1, ON_FALLBACK, NO_TARGET
+            now.note = SWITCH if is_shared else SWITCH_UNSHARED
         if now.switched:
             decide_by_fallback(now, rules)
         else:
             phase = decide_adaptively(now, rounds[step], step, phase, rules)
         is_full = exceeds(now.block_opt, now.block_limit, d)
         if is_full:
-            if now.ack and now.note != SWITCH:
+            if now.ack and not switches:
                 now.note = BLOCK_ENDS
             ack(now, BLOCK_ACK)
         finish(now, tape, acks, step, d)
         if is_full:
-            now.block, now.block_opt, now.error, now.switched, phase = now.block + 1, 0.0, 0.0, 0, NEW_ROUND
+            now.block, now.block_opt, now.error, now.switched = now.block + 1, 0.0, 0.0, 0
+            phase, is_shared = NEW_ROUND, False
         elif now.switched:
             now.error = np.nan
 
@@ -100,9 +108,8 @@ def block_ends(columns: dict[str, np.ndarray]) -> np.ndarray:
 def structure(columns: dict[str, np.ndarray], parameters: Parameters) -> Structure:
     rounds, ends = adaptive.structure(columns, parameters), block_ends(columns)
     rounds.starts[ends + 1] = True
-    return rounds._replace(
-        marks=rounds.marks | {"switch": np.flatnonzero(columns["note"] == SWITCH), "block end": ends}
-    )
+    switches = np.flatnonzero(np.isin(columns["note"], SWITCHES))
+    return rounds._replace(marks=rounds.marks | {"switch": switches, "block end": ends})
 
 
 # The paper's proof ends at 2((1+λ) OPT + 1) + 3⌈λ OPT⌉, which is under (2+5λ) OPT + 5.
@@ -147,7 +154,13 @@ ROBUST = Algorithm(
     | {
         SWITCH: Event(
             "switch",
-            "The block's error η is now {error}, past ε = {epsilon}, so the fallback takes over until the block ends.",
+            "The prediction's error η in this block is now {error}, more than the ε = {epsilon} that robust puts up "
+            "with. The fallback decides until the block ends.",
+        ),
+        SWITCH_UNSHARED: Event(
+            "switch",
+            "No predicted request has come in this block yet. If one comes, the error η will be at least {error}, "
+            "more than the ε = {epsilon} that robust puts up with. The fallback decides until the block ends.",
         ),
         BLOCK_ACK: Event(
             "block full",
@@ -160,7 +173,7 @@ ROBUST = Algorithm(
     },
     pseudocode=(
         ARRIVE_LINE,
-        Line("  if η of the block so far > ε: switch", (SWITCH,)),
+        Line("  if η of the block so far > ε: switch", SWITCHES),
         Line("  if switched, or the round's budget is used up:"),
         Line("    ask the fallback", tuple(budget.FALLBACK_EVENTS)),
         Line("  else: do as adaptive does", tuple(ADAPTIVE.events.keys() - budget.FALLBACK_EVENTS.keys())),

@@ -17,6 +17,15 @@ def is_better(more_value: float, more_intervals: int, d: float) -> bool:
 
 
 @kernel
+def least_eta(best: float, is_shared: bool, d: float) -> float:
+    """η of a prefix whose best sum of τ is `best`, or, until both series share a step, the least that η can then be.
+
+    Before that step `best` is τ, and all of it is the max series' cost. With that step the min series pays an ack too.
+    """
+    return best if is_shared else best - d
+
+
+@kernel
 def search_one_batch(
     times: Counts, high: Counts, low: Counts, d: float, limit: float, signal: Steps, best: Counts, last_cut: Steps
 ) -> bool:
@@ -45,24 +54,23 @@ def search_one_batch(
             runs[kept] = run
             kept += 1
         alive, last_shared = kept, times[k] if low[k] > 0 else last_shared
-        if exceeds(best[k + 1], limit, d) or signal[STOP]:
+        if exceeds(least_eta(best[k + 1], last_shared >= 0, d), limit, d) or signal[STOP]:
             return True
     return False
 
 
 @kernel
 def eta_ceiling(times: Counts, high: Counts, low: Counts) -> float:
-    """No prefix has a larger η, in units of 1/d.
+    """No prefix has a larger `least_eta`, in units of 1/d.
 
     In any interval the max series could use the acks of the min series, with the last one put off to its own last
     step. At worst each extra request then waits to the very end, and each delay of an ack holds up all before it.
+    Before the first shared step every request is an extra one, and the one ack that they need is not counted.
     """
-    if low[0] == 0:
-        return np.inf
     ceiling = shared = 0.0
     for k in range(len(times)):
         ceiling += (high[k] - low[k]) * (times[-1] - times[k])
-        if low[k] == 0:
+        if low[k] == 0 and shared > 0:
             ceiling += shared * (times[k] - times[k - 1])
         shared += low[k]
     return ceiling

@@ -12,7 +12,7 @@ import numpy as np
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import TOLERANCE, exceeds
 from dapviz.core.jit import Record, Records, kernel, record_type
-from dapviz.core.light_traffic import is_better, search_one_batch
+from dapviz.core.light_traffic import is_better, least_eta, search_one_batch
 from dapviz.core.optimum import ROW, extend, from_scratch, lead_at
 from dapviz.core.progress import DONE, STOP
 
@@ -29,7 +29,7 @@ def best_partitions(
 ) -> tuple[Counts, Steps]:
     """η of every prefix of the busy steps, in units of 1/d, and where its last interval starts.
 
-    Entries after the first that exceeds `limit` are unfinished. A run that finds no room among the
+    Entries after the first whose `least_eta` exceeds `limit` are unfinished. A run that finds no room among the
     `pool_rows` rows of the pool goes to the end on its own: slower, and just as exact.
     """
     size = len(times)
@@ -86,7 +86,7 @@ def best_partitions(
                 kept = _admit(runs, kept, pool, d)
                 used = runs[kept - 1].top + runs[kept - 1].high_rows + runs[kept - 1].low_rows
         for k in range(begin, end):
-            if exceeds(best[k + 1], limit, d):
+            if exceeds(least_eta(best[k + 1], k >= first_shared, d), limit, d):
                 return best, last_cut
         alive, begin, signal[DONE] = kept, end, done_before + end
     return best, last_cut

@@ -122,3 +122,29 @@ def test_the_exact_expectation_equals_the_mean_of_many_draws(name):
 def test_the_seed_draws_z_from_its_density():
     draws = [dapviz.run("randomized", [1], seed=seed).columns()["z"][0] for seed in range(2000)]
     assert np.mean(draws) == pytest.approx(1 / (math.e - 1), abs=0.02)
+
+
+def with_specks(random):
+    """A short pattern 40 times over, as arrivals and as a prediction. Each has stray millionths of a request."""
+    length = int(random.integers(2, 9))
+    pattern = random.choice([1, 2, 5, 10], length) * (random.random(length) < 0.5)
+    specks = 1e-6 * (random.random((2, length)) < 0.3)
+    silence = np.zeros((2, random.integers(12)))
+    return np.tile(np.hstack([pattern + specks, silence]), 40)
+
+
+def test_specks_of_error_do_not_make_robust_give_up_a_good_prediction():
+    random, applied = np.random.default_rng(0), 0
+    for _ in range(1200):
+        (arrivals, prediction), d = with_specks(random), float(random.choice([10, 20, 50, 100]))
+        run = dapviz.run("robust", arrivals, prediction, d=d, lam=0.1)
+        if dapviz.eta(arrivals, prediction, d).value < 1e-4 * run.opt:
+            assert run.ratio <= 1 + 5 * 0.1
+            applied += 1
+    assert applied > 300
+
+
+def test_a_stray_request_at_the_start_of_a_block_is_not_a_whole_ack_of_error():
+    arrivals, prediction = ([1000, 1, 1000] + [0] * 1000) * 500, ([1000, 0, 1000] + [0] * 1000) * 500
+    run = dapviz.run("robust", arrivals, prediction, d=1e6)
+    assert (round(run.opt), round(run.cost)) == (501, 606)

@@ -10,7 +10,7 @@ from dapviz.core.scenario import Parameters
 from dapviz.engine import running, trace
 from tests.instances import instances, load
 from tests.naive import offline, online
-from tests.naive.online import pdla
+from tests.naive.online import pdla, robust
 
 BY_RULE = [name for name in ALGORITHMS if name != "pdla"]
 
@@ -65,15 +65,21 @@ def test_pdla_finishes_on_extreme_input(count, d):
     assert cost == pytest.approx(1 / (1 - math.exp(-d * math.log1p(1 / d))), rel=1e-6)
 
 
-def test_robust_shows_the_exact_eta_of_its_block():
+def test_robust_shows_the_exact_error_of_its_block():
     for arrivals, prediction, d, lam in instances(60, 40, seed=7):
         steps = dapviz.run("robust", arrivals, prediction, d=d, lam=lam, threshold=1.5).trace
         starts = steps.groupby("block")["step"].transform("min")
         for step in steps.index[steps["error"].notna()]:
             block = slice(starts[step], step + 1)
-            assert steps["error"][step] == pytest.approx(
-                dapviz.eta(arrivals[block], prediction[block], d).value, abs=1e-7
-            )
+            expected = robust.block_error(arrivals[block], prediction[block], d)
+            assert steps["error"][step] == pytest.approx(expected, abs=1e-7)
+
+
+def test_robust_says_why_it_switches_before_a_predicted_request_has_come():
+    for prediction, step, words in (([], 3, "No predicted request has come"), ([1], 3, "η in this block is now")):
+        run = dapviz.run("robust", [1, 0, 0, 1], prediction, d=10)
+        assert run.trace["note"][step] == "switch"
+        assert words in run.algorithm.events[run.columns()["note"][step]].sentence
 
 
 @pytest.mark.parametrize("name", ALGORITHMS)

@@ -57,7 +57,8 @@ def test_the_shortcuts_for_light_traffic_agree_with_the_twin():
         assert_legal_and_sums_to_value(result, arrivals, prediction, d)
         high, low = error.envelope(arrivals, prediction)
         if len(busy := np.flatnonzero(high)):
-            assert result.value <= eta_ceiling(busy.astype(float), high[busy], low[busy]) / d + 1e-9
+            least = result.value if result.defined else result.value - 1
+            assert least <= eta_ceiling(busy.astype(float), high[busy], low[busy]) / d + 1e-9
 
 
 def large_inputs():
