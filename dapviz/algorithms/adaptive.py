@@ -102,25 +102,43 @@ def consistency(facts: Facts) -> Bound:
         f"It pays at most (1+λ)/(1−λ) = {k:.2f} times OPT, plus {weight:.1f} times "
         f"the prediction's error η of {eta.value:.2f}.",
         k * facts.opt + weight * eta.value,
-        "" if eta.defined else "The definition of η does not cover this case, so τ stands in.",
+        "" if eta.defined else "No step has requests in both series, so η has no value, and τ is used instead.",
     )
+
+
+def robustness_ratio(lam: float) -> float:
+    return 2 + 2 / lam
+
+
+def robustness(facts: Facts) -> Bound:
+    if facts.scenario.parameters.fallback != "greedy":
+        return budget.NEEDS_GREEDY
+    ratio = robustness_ratio(facts.scenario.parameters.lam)
+    return Bound(f"It pays at most 2+2/λ = {ratio:,.2f} times OPT.", ratio * facts.opt, budget.NOT_THE_PAPERS)
 
 
 ROUND_EVENTS = {
     ROUND_OPENS: Event(
-        "round opens", "A round opens, with the planned ack at step {target} as its target and a budget of {budget}."
+        "round opens",
+        "A new round starts. Its target is the next planned ack, at step {target}, with a budget of {budget}.",
     ),
-    NO_ROUND_LEFT: Event("no planned ack left", "No planned ack is left, so the fallback decides from here."),
+    NO_ROUND_LEFT: Event(
+        "no planned ack left",
+        "The prediction has no more requests, so no new round starts. The fallback decides from here on.",
+    ),
 }
 ROUND_LINES = (
-    Line("  if a round opens: target = next planned ack,", tuple(ROUND_EVENTS)),
-    Line("    budget = (1+λ) OPT(prediction up to it)", (ROUND_OPENS,)),
+    Line("  if a round starts: target = next planned ack,", tuple(ROUND_EVENTS)),
+    Line("    budget = 1+λ times the predicted cost up to it", (ROUND_OPENS,)),
     Line("  while the budget lasts:"),
 )
 
 ADAPTIVE = Algorithm(
     name="adaptive",
-    summary="The paper's Algorithm 2: cuts the prediction into stable intervals and gives each a budget of its own.",
+    summary=(
+        "The paper's Algorithm 2. It plans acks from the prediction, and works in rounds, one for each planned ack. A "
+        "round may spend 1+λ times its predicted cost."
+    ),
     colour="#009E73",
     kernel=run_adaptive,
     events=BUDGET.events
@@ -128,18 +146,19 @@ ADAPTIVE = Algorithm(
     | {
         TARGET_ACK: Event(
             "round's target",
-            "The budget ran out early and this is the round's target, step {target}: ack, and start afresh.",
+            "This round's budget has run out, and its target, step {target}, has come: ack, so that the next round "
+            "starts with nothing waiting.",
             "the ack forced at a round's target",
         )
     },
     pseudocode=(
-        Line("plan = the λ-stable solution of the prediction"),
+        Line("plan = a stable schedule for the prediction"),
         ARRIVE_LINE,
         *ROUND_LINES,
         *budget.PHASE_ONE_LINES,
-        Line("  once it is used up: ask the fallback", tuple(budget.FALLBACK_EVENTS)),
-        Line("  if it is used up and the target has come,", (TARGET_ACK,)),
-        Line("    ack and open the next round, if there is one", (TARGET_ACK,)),
+        Line("  once it has run out: the fallback decides", tuple(budget.FALLBACK_EVENTS)),
+        Line("  if it has run out and the target has come:", (TARGET_ACK,)),
+        Line("    ack and start the next round, if there is one", (TARGET_ACK,)),
         CLOSING_LINE,
     ),
     gauges=lambda parameters: (TARGET_GAUGE, *budget.gauges(parameters)),
@@ -148,5 +167,5 @@ ADAPTIVE = Algorithm(
     structure=structure,
     uses=BUDGET.uses,
     consistency=consistency,
-    robustness=BUDGET.robustness,
+    robustness=robustness,
 )

@@ -34,34 +34,36 @@ def run_blind(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records,
         finish(now, tape, acks, step, rules.d)
 
 
-TARGET_GAUGE = Gauge("Planned ack, at step", "target")
+TARGET_GAUGE = Gauge("Next planned ack, at step", "target")
 
 BLIND = Algorithm(
     name="blind",
-    summary="Acks where the optimum for the prediction would, whatever really arrives.",
+    summary="Sends the acks that would be cheapest if the prediction were right, whatever really arrives.",
     colour="#D55E00",
     kernel=run_blind,
     events={
         PLANNED_WAIT: Event(
             "wait",
-            "The plan's next ack is at step {target}, though the delay cost is {delay} already: wait.",
+            "The prediction's cheapest schedule has its next ack at step {target}: wait. The delay cost so far is "
+            "{delay}.",
             "waiting for the planned ack",
         ),
         PLANNED_ACK: Event(
             "planned ack",
-            "The optimum for the prediction acks at step {target}: ack, at a delay cost of {delay}.",
+            "The prediction's cheapest schedule acks here, at step {target}: ack. This batch's delay cost is {delay}.",
             "the planned ack",
         ),
         PLAN_OVER: Event(
             "wait, no plan left",
-            "The plan has no ack left, though the delay cost is {delay} already: wait.",
+            "The prediction's cheapest schedule has no ack left, and blind sends no others: wait. The delay cost so "
+            "far is {delay}.",
             "waiting with no planned ack left",
         ),
     },
     pseudocode=(
-        Line("plan = the acks of OPT(prediction)"),
+        Line("find the cheapest schedule for the prediction"),
         ARRIVE_LINE,
-        Line("  if this step is in the plan: ack", (PLANNED_ACK,)),
+        Line("  if that schedule acks at this step: ack", (PLANNED_ACK,)),
         Line("  else: wait", (PLANNED_WAIT, PLAN_OVER)),
         CLOSING_LINE,
     ),

@@ -21,7 +21,6 @@ from dapviz.engine.description import (
     Gauge,
     Line,
     Structure,
-    no_bound,
 )
 from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import Flags, ack, arrive, fields, finish, is_sent, new_events, new_lines
@@ -71,14 +70,20 @@ def run_budget(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records
         finish(now, tape, acks, step, rules.d)
 
 
+GAIN_LABEL = "Gain after one more step (what an earlier ack would have saved), against 1"
+
+
 def gauges(parameters: Parameters) -> tuple[Gauge, ...]:
     fallback = randomized.GAUGE if parameters.fallback == "randomized" else greedy.GAUGE
     return (
         Gauge("Deciding by", "phase", words=("", "the budget", "the fallback")),
-        Gauge("Cost if it acks one step on, against the budget", "next_spent", "budget", phases=(ON_BUDGET,)),
         Gauge(
-            "Gain (what one earlier ack would save) one step on, against an ack", "next_gain", 1.0, phases=(ON_BUDGET,)
+            "Spent if it waits one more step and then acks, against the budget",
+            "next_spent",
+            "budget",
+            phases=(ON_BUDGET,),
         ),
+        Gauge(GAIN_LABEL, "next_gain", 1.0, phases=(ON_BUDGET,)),
         fallback._replace(phases=(ON_FALLBACK,)),
     )
 
@@ -94,7 +99,10 @@ def consistency(facts: Facts) -> Bound:
     scenario, d, lam = facts.scenario, facts.scenario.parameters.d, facts.scenario.parameters.lam
     factor = stability.whole_stability(scenario.prediction, d)
     if not stability.is_stable(factor, lam):
-        return Bound(remark=f"The prediction is not λ-stable: its stability factor is {factor:.2f}, under λ = {lam:g}.")
+        return Bound(
+            remark=f"The prediction is not λ-stable. Beside one ack at its last request, a second would save "
+            f"{1 - factor:,.2f}, and this bound allows at most 1 − λ = {1 - lam:g}."
+        )
     predicted = optimal_cost(scenario.prediction, d) / d
     tau = error.tau(scenario.arrivals, scenario.prediction, d)
     return Bound(
@@ -104,19 +112,33 @@ def consistency(facts: Facts) -> Bound:
     )
 
 
+NOT_THE_PAPERS = "The paper does not state this bound, and its proof has not been peer reviewed."
+NEEDS_GREEDY = Bound(remark="Its bound for any prediction is proven for the greedy fallback only.")
+
+
+def robustness(facts: Facts) -> Bound:
+    if facts.scenario.parameters.fallback != "greedy":
+        return NEEDS_GREEDY
+    return Bound("It pays at most twice OPT, plus 1.", 2 * facts.opt + 1, NOT_THE_PAPERS)
+
+
 FALLBACK_EVENTS = greedy.GREEDY.events | randomized.RANDOMIZED.events
-UNSTABLE = "One step on, an earlier ack would have saved {next_gain}, more than the 1 that it costs: ack"
+UNSTABLE = randomized.GAIN_SAYS + "That gain is more than the 1 that an ack costs: ack."
 GAIN_RULE = "the ack sent just before the gain passes 1"
 PHASE_ONE_LINES = (
-    Line("    if cost one step on > budget: ack; it is used up", (BUDGET_ACK,)),
-    Line("    else if gain one step on > 1: ack", (UNSTABLE_ACK, UNSTABLE_LAST_ACK)),
-    Line("      if no other ack would fit: it is used up", (UNSTABLE_LAST_ACK,)),
+    Line("    if cost after one more step > budget: ack,", (BUDGET_ACK,)),
+    Line("      and the budget has run out"),
+    Line("    else if gain after one more step > 1: ack", (UNSTABLE_ACK, UNSTABLE_LAST_ACK)),
+    Line("      with less than 1 left, the budget has run out", (UNSTABLE_LAST_ACK,)),
     Line("    else: wait", (BUDGET_WAIT,)),
 )
 
 BUDGET = Algorithm(
     name="budget",
-    summary="The paper's Algorithm 1: waits as long as one budget of (1+λ) OPT(prediction) allows, then falls back.",
+    summary=(
+        "The paper's Algorithm 1. It may spend 1+λ times what the prediction says the whole input will cost, and waits "
+        "as long as that budget allows. Then the fallback takes over."
+    ),
     colour="#56B4E9",
     kernel=run_budget,
     events=FALLBACK_EVENTS
@@ -131,17 +153,19 @@ BUDGET = Algorithm(
             "Waiting one more step would bring the cost to {next_spent}, past the budget of {budget}: ack.",
             "the ack sent when the budget runs out",
         ),
-        UNSTABLE_ACK: Event("unstable", UNSTABLE + ".", GAIN_RULE),
+        UNSTABLE_ACK: Event("unstable", UNSTABLE, GAIN_RULE),
         UNSTABLE_LAST_ACK: Event(
-            "unstable, budget spent", UNSTABLE + ". With {spent} of {budget} spent, no other ack fits.", GAIN_RULE
+            "unstable, budget spent",
+            UNSTABLE + " Now {spent} of the budget of {budget} is spent, which leaves too little for another ack.",
+            GAIN_RULE,
         ),
     },
     pseudocode=(
-        Line("budget = (1+λ) OPT(prediction)"),
+        Line("budget = 1+λ times the predicted cost"),
         ARRIVE_LINE,
         Line("  while the budget lasts:"),
         *PHASE_ONE_LINES,
-        Line("  once it is used up: ask the fallback", tuple(FALLBACK_EVENTS)),
+        Line("  once it has run out: the fallback decides", tuple(FALLBACK_EVENTS)),
         CLOSING_LINE,
     ),
     gauges=gauges,
@@ -149,5 +173,5 @@ BUDGET = Algorithm(
     columns=fields(wholes="phase") | fields(costs="spent next_spent budget"),
     uses=frozenset({"prediction", "lam", "fallback"}),
     consistency=consistency,
-    robustness=no_bound("No bound is proven for a bad prediction."),
+    robustness=robustness,
 )

@@ -36,11 +36,11 @@ def run_greedy(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records
         finish(now, tape, acks, step, rules.d)
 
 
-GAUGE = Gauge("Cost of the waiting if it waits one more step", "next_delay", 1.0)
+GAUGE = Gauge("Delay cost after one more step, against the 1 that an ack costs", "next_delay", 1.0)
 
 GREEDY = Algorithm(
     name="greedy",
-    summary="Acks just before the waiting has cost more than an ack. Ignores the prediction.",
+    summary="Waits until one more step would make the delay cost more than an ack, and then acks. Needs no prediction.",
     colour="#E69F00",
     kernel=run_greedy,
     events={
@@ -57,7 +57,7 @@ GREEDY = Algorithm(
     },
     pseudocode=(
         ARRIVE_LINE,
-        Line("  if delay cost one step on > 1: ack", (DELAY_ACK,)),
+        Line("  if delay cost after one more step > 1: ack", (DELAY_ACK,)),
         Line("  else: wait", (DELAY_WAIT,)),
         CLOSING_LINE,
     ),

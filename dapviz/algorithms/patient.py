@@ -80,7 +80,8 @@ def structure(columns: dict[str, np.ndarray], _: Parameters) -> Structure:
 PATIENT = Algorithm(
     name="patient",
     summary=(
-        "The rule behind the paper's plots: like adaptive, but it holds out until each planned ack. Nothing is proven."
+        "The rule behind the paper's plots. It is like adaptive, but running out of budget does not make it ack before "
+        "the planned step. Nothing is proven about it."
     ),
     colour="#CC79A7",
     kernel=run_patient,
@@ -90,36 +91,42 @@ PATIENT = Algorithm(
     | {
         EARLY_WAIT: Event(
             "wait for the target",
-            "One more step costs {next_spent}, past the budget of {budget}, but the target is not until step "
-            "{target}: wait.",
+            "Waiting one more step would bring the cost to {next_spent}, past the budget of {budget}. But for patient "
+            "that is no reason to ack before the planned step, {target}: wait.",
             "holding out for the target",
         ),
         UNSTABLE_OVER_BUDGET: Event(
-            "unstable, over budget", budget.UNSTABLE + ". The budget of {budget} is spent.", budget.GAIN_RULE
+            "unstable, over budget", budget.UNSTABLE + " The budget of {budget} has run out.", budget.GAIN_RULE
         ),
         IDLE_AND_SPENT: Event(
-            "idle, budget spent", "Nothing waits, and with {spent} of {budget} spent no other ack fits: the round ends."
+            "idle, budget spent",
+            "Nothing waits, and {spent} of the budget of {budget} is spent. Too little is left for another ack, so the "
+            "round ends.",
         ),
         ALARM: Event(
             "alarm",
-            "Alarm: following the plan blindly would have lost {regret} to OPT by now, past the limit of "
-            "{regret_limit}.",
+            "The prediction has proved bad: blind, which simply obeys it, would by now have paid {regret} more than "
+            "OPT. That is past the limit of {regret_limit}, so patient raises its alarm and starts no more rounds.",
         ),
-        GIVES_UP: Event("gives up", "The alarm has been raised, so no round opens and greedy decides to the end."),
+        GIVES_UP: Event(
+            "gives up",
+            "A new round would start here, but the alarm says that the prediction is bad. "
+            "So greedy decides from here to the end.",
+        ),
     },
     pseudocode=(
-        Line("plan = the acks of OPT(prediction)"),
+        Line("planned acks = the prediction's cheapest schedule"),
         ARRIVE_LINE,
-        Line("  if blind has lost too much: raise the alarm", (ALARM,)),
-        Line("  alarm, and a round is due: greedy to the end", (GIVES_UP,)),
+        Line("  if obeying them has cost too much: raise the alarm", (ALARM,)),
+        Line("  after the alarm, greedy replaces all later rounds", (GIVES_UP,)),
         *ROUND_LINES,
-        Line("    if target reached and cost one step on > budget:", (BUDGET_ACK, IDLE_AND_SPENT)),
-        Line("      ack what waits; the budget is used up", (BUDGET_ACK, IDLE_AND_SPENT)),
-        Line("    else if gain one step on > 1: ack", (UNSTABLE_ACK, UNSTABLE_OVER_BUDGET)),
-        Line("      if over the budget: it is used up", (UNSTABLE_OVER_BUDGET,)),
+        Line("    if the target has come, and cost after one more step > budget:", (BUDGET_ACK, IDLE_AND_SPENT)),
+        Line("      ack, and the budget has run out", (BUDGET_ACK, IDLE_AND_SPENT)),
+        Line("    else if gain after one more step > 1: ack", (UNSTABLE_ACK, UNSTABLE_OVER_BUDGET)),
+        Line("      if that cost > budget, the budget has run out", (UNSTABLE_OVER_BUDGET,)),
         Line("    else: wait", (BUDGET_WAIT, EARLY_WAIT)),
-        Line("  once it is used up: ask greedy", tuple(GREEDY.events)),
-        Line("  if it is used up and the target has come,"),
+        Line("  once it has run out: greedy decides", tuple(GREEDY.events)),
+        Line("  if it has run out and the target has come:"),
         Line("    the round ends as soon as nothing waits"),
         CLOSING_LINE,
     ),
@@ -127,7 +134,7 @@ PATIENT = Algorithm(
         TARGET_GAUGE,
         Gauge("Alarm", "alarm", words=("no", "raised")),
         *budget.gauges(Parameters()),
-        Gauge("What blind has lost to OPT, against the alarm's limit", "regret", "regret_limit"),
+        Gauge("What blind would have paid above OPT, against the alarm's limit", "regret", "regret_limit"),
     ),
     columns=ADAPTIVE.columns | fields(costs="regret regret_limit", wholes="alarm"),
     structure=structure,

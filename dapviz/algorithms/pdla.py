@@ -140,11 +140,12 @@ def consistency(facts: Facts) -> Bound:
     try:
         advice_cost = len(advice) + priced(scenario.arrivals, advice, d).delay_cost
     except Refusal:
-        return Bound(remark="Its advice, OPT(prediction), leaves some of these requests unacked.")
+        return Bound(remark="The prediction's cheapest schedule ends before some of these requests come.")
     ratio = consistency_ratio(scenario.parameters.beta, d)
     remark = "The factor depends on β and d, and tends to β/(1−e^−β) as d grows."
     return Bound(
-        f"It pays at most {ratio:.2f} times the {advice_cost:.2f} that its advice would cost.",
+        f"It pays at most {ratio:.2f} times the {advice_cost:.2f} that the prediction's cheapest schedule would "
+        "cost on these arrivals.",
         ratio * advice_cost,
         remark,
     )
@@ -156,48 +157,52 @@ def robustness(facts: Facts) -> Bound:
     return Bound(f"It pays at most {ratio:.2f} times OPT.", ratio * facts.opt, remark)
 
 
-SUM = "This step's fractional ack of {fraction} brings their sum to {fraction_sum}, "
+TOTAL_SAYS = "This step adds {fraction} of an ack, which brings the running total to {fraction_sum}. "
 
 PDLA = Algorithm(
     name="pdla",
     summary=(
-        "Builds up fractional acks, fast once the prediction's optimum has acked and slowly before, and rounds them "
-        "at random."
+        "Adds a fraction of an ack at each step: a small one before the prediction calls for an ack, and a larger one "
+        "after. It sends a real ack whenever the fractions add up to a mark, which is placed at random."
     ),
     colour="#9467E0",
     kernel=run_pdla,
     events={
         MARK_WAIT: Event(
             "wait",
-            SUM + "short of the next mark at {next_mark}: wait.",
+            TOTAL_SAYS + "A real ack is due only at the next mark, {next_mark}: wait.",
             "waiting for the fractional acks to reach a mark",
         ),
-        MARK_ACK: Event("mark passed", SUM + "past the mark at {next_mark}: ack.", "the ack sent at a mark"),
+        MARK_ACK: Event(
+            "mark passed", TOTAL_SAYS + "That passes the mark at {next_mark}: ack.", "the ack sent at a mark"
+        ),
         IDLE_COVERING: Event(
             "idle, still covering",
-            "Nothing waits, but earlier requests are not yet fully covered, so the sum grows to {fraction_sum}.",
+            "Nothing waits. But the fractions added since some requests came do not make a whole ack yet, so pdla "
+            "goes on adding, and the running total grows to {fraction_sum}.",
         ),
         ADVICE: Event(
-            "advice", "The optimum for the prediction acks here, so the requests so far are now covered fast."
+            "advice",
+            "The prediction's cheapest schedule acks here, so the requests so far add larger fractions from now on.",
         ),
     },
     pseudocode=(
-        Line("advice = the acks of OPT(prediction)"),
-        Line("draw u from 0 to 1; marks lie at u, u+1, u+2, …"),
+        Line("find the cheapest schedule for the prediction"),
+        Line("put marks at u, u+1, u+2, …, for a random u under 1"),
         ARRIVE_LINE,
-        Line("  for each request covered less than 1:", (IDLE_COVERING,)),
-        Line("    if the advice has acked it: cover it fast", (ADVICE,)),
-        Line("    else: cover it slowly"),
-        Line("  if the sum of all cover passes a mark: ack", (MARK_ACK,)),
+        Line("  for each request whose coverage is under 1:", (IDLE_COVERING,)),
+        Line("    if that schedule has acked it: add a large fraction", (ADVICE,)),
+        Line("    else: add a small fraction"),
+        Line("  if the running total passes a mark: ack", (MARK_ACK,)),
         Line("  else: wait", (MARK_WAIT,)),
         CLOSING_LINE,
     ),
     gauges=lambda _: (
-        Gauge("Sum of fractional acks", "fraction_sum"),
+        Gauge("Running total of fractions", "fraction_sum"),
         Gauge("Next mark", "next_mark"),
         Gauge("Fractional cost so far", "fractional_cost"),
-        Gauge("This step's fractional ack", "fraction", 1.0),
-        Gauge("Coverage of the oldest request not yet covered", "coverage", 1.0),
+        Gauge("Fraction of an ack added at this step", "fraction", 1.0),
+        Gauge("Coverage (fractions added since it came) of the oldest request under 1", "coverage", 1.0),
     ),
     columns=fields(numbers="fraction fraction_sum next_mark coverage fractional_cost"),
     uses=frozenset({"prediction", "beta"}),

@@ -20,7 +20,7 @@ REPLAN_WAIT, REPLAN_ACK, REPLAN_LAST_ACK, PACE_WAIT, PACE_ACK, NEW_LEADER, GUARD
 REPLAN, PACE, GREEDILY = range(3)  # the advisers, in the order that settles a tie
 ADVISERS = ("replan", "pace", "greedy")
 SHADOW = record_type("waiting delay paid score")
-CONSTANT = 3  # of its bound
+CONSTANT = 2  # of its bound
 
 
 @kernel
@@ -99,7 +99,8 @@ def consistency(facts: Facts) -> Bound:
     scenario = facts.scenario
     if not np.array_equal(fitted(scenario.arrivals, scenario.steps), fitted(scenario.prediction, scenario.steps)):
         return Bound(
-            remark="It costs exactly OPT on a perfect prediction. This one is not, and no bound in η is known."
+            remark="It pays exactly OPT on a perfect prediction, but this one is not perfect. It has no bound in η: "
+            "even a small error can take it close to twice OPT."
         )
     # Where a step of waiting is within the tolerance, each may lose that much unnoticed.
     return Bound("It pays exactly OPT, since the prediction is perfect.", facts.opt + TOLERANCE * scenario.steps)
@@ -110,57 +111,65 @@ def robustness(facts: Facts) -> Bound:
 
 
 REPLAN_SAYS = (
-    "replan leads. If the prediction is right from here on, waiting pays with up to {worth_waiting} requests. "
+    "The leading adviser is replan. If the prediction is right from here on, waiting is cheaper than an ack as long as "
+    "the number of waiting requests is at most {worth_waiting}. "
 )
-PACE_SAYS = "pace leads. One more step of waiting would cost {step_cost}, "
+PACE_SAYS = "The leading adviser is pace. One more step of waiting would cost {step_cost}, "
 
 PRUDENT = Algorithm(
     name="prudent",
     summary=(
         "Our own rule, not the paper's, and not peer reviewed. It follows whichever of three advisers has done best so "
-        "far, and lets greedy decide whenever it has paid more than twice OPT."
+        "far, and lets greedy decide whenever that would cost more than twice OPT so far."
     ),
     colour="#C2339B",
     kernel=run_prudent,
     events=GREEDY.events
     | {
-        REPLAN_WAIT: Event("replan waits", REPLAN_SAYS + "The count is {waiting}: wait.", "waiting on replan's advice"),
-        REPLAN_ACK: Event("replan acks", REPLAN_SAYS + "The count is {waiting}: ack.", "acking on replan's advice"),
+        REPLAN_WAIT: Event("replan waits", REPLAN_SAYS + "It is {waiting}: wait.", "waiting on replan's advice"),
+        REPLAN_ACK: Event("replan acks", REPLAN_SAYS + "It is {waiting}: ack.", "acking on replan's advice"),
         REPLAN_LAST_ACK: Event(
             "replan acks",
-            "replan leads. The prediction has no more requests, so there is nothing to wait for: ack.",
+            "The leading adviser is replan. The prediction has no more requests, so there is nothing to wait for: ack.",
             "acking on replan's advice",
         ),
         PACE_WAIT: Event(
-            "pace waits", PACE_SAYS + "no more than its average step so far, {pace}: wait.", "waiting on pace's advice"
+            "pace waits",
+            PACE_SAYS + "no more than the {pace} that pace has paid per step so far: wait.",
+            "waiting on pace's advice",
         ),
         PACE_ACK: Event(
-            "pace acks", PACE_SAYS + "more than its average step so far, {pace}: ack.", "acking on pace's advice"
+            "pace acks",
+            PACE_SAYS + "more than the {pace} that pace has paid per step so far: ack.",
+            "acking on pace's advice",
         ),
         NEW_LEADER: Event(
-            "new leader", "The leader has fallen more than an ack behind, so the best adviser takes over."
+            "new leader",
+            "Following the old leader from the start would have cost over 1 more than following the best adviser, so "
+            "the best one now leads.",
         ),
         GUARD: Event(
             "guard",
-            "The advice would bring the score to {score}, past twice OPT so far, {allowed}, so greedy decides.",
+            "Following the leader would bring prudent's cost to {score}, and twice OPT so far is only {allowed}. So "
+            "the guard lets greedy decide this step.",
         ),
     },
     pseudocode=(
         ARRIVE_LINE,
-        Line("  score = what a run has paid, if it acks now"),
-        Line("  if leader's score > best adviser's + 1:", (NEW_LEADER,)),
-        Line("    the best one leads", (NEW_LEADER,)),
-        Line("  if its advice makes score > 2 OPT so far:", (GUARD,)),
-        Line("    the guard hands this step to greedy", (GUARD,)),
-        Line("  replan: ack if the prediction says it pays", (REPLAN_WAIT, REPLAN_ACK, REPLAN_LAST_ACK)),
-        Line("  pace: ack if a step costs more than average", (PACE_WAIT, PACE_ACK)),
-        Line("  greedy: ack if delay cost one step on > 1", (DELAY_WAIT, DELAY_ACK)),
+        Line("  work out what each adviser alone would have paid"),
+        Line("  if leader's cost > best adviser's cost + 1:", (NEW_LEADER,)),
+        Line("    the best adviser becomes the leader", (NEW_LEADER,)),
+        Line("  if following it makes own cost > twice OPT so far:", (GUARD,)),
+        Line("    ask greedy (the guard); else ask the leader", (GUARD,)),
+        Line("  replan: ack if that is cheaper by the prediction", (REPLAN_WAIT, REPLAN_ACK, REPLAN_LAST_ACK)),
+        Line("  pace: ack if this step costs more than its average", (PACE_WAIT, PACE_ACK)),
+        Line("  greedy: ack if delay cost after one more step > 1", (DELAY_WAIT, DELAY_ACK)),
         CLOSING_LINE,
     ),
     gauges=lambda _: (
-        Gauge("Leader", "leader", words=ADVISERS),
-        Gauge("How far the leader is behind the best adviser, against an ack", "behind", 1.0),
-        Gauge("Score on this advice, against what the guard allows", "score", "allowed"),
+        Gauge("Leading adviser", "leader", words=ADVISERS),
+        Gauge("What the leader has paid above the best adviser, against 1", "behind", 1.0),
+        Gauge("Own cost if it follows the leader, against twice OPT so far", "score", "allowed"),
     ),
     columns=fields(wholes="leader guarded") | fields("behind score allowed pace step_cost", counts="worth_waiting"),
     structure=structure,

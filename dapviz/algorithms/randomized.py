@@ -41,29 +41,33 @@ def run_randomized(
         finish(now, tape, acks, step, rules.d)
 
 
-GAUGE = Gauge("Gain (what one earlier ack would save) one step on, against z", "next_gain", "z")
+GAIN_SAYS = "If it waits one more step, an extra ack sent earlier would have saved {next_gain}. "
+GAUGE = Gauge("Gain after one more step (what an earlier ack would have saved), against z", "next_gain", "z")
 
 RANDOMIZED = Algorithm(
     name="randomized",
-    summary="Acks just before one earlier ack would have saved more than a random threshold z. Ignores the prediction.",
+    summary=(
+        "Draws a random threshold z, once, and acks just before the gain (what an extra, earlier ack would have saved) "
+        "passes it. Needs no prediction."
+    ),
     colour="#A6893C",
     kernel=run_randomized,
     events={
         GAIN_WAIT: Event(
             "wait",
-            "One step on, an earlier ack would have saved {next_gain}, within the threshold z = {z}: wait.",
+            GAIN_SAYS + "That gain is no more than its random threshold z = {z}: wait.",
             "waiting while the gain stays within z",
         ),
         GAIN_ACK: Event(
             "gain limit",
-            "One step on, an earlier ack would have saved {next_gain}, past the threshold z = {z}: ack.",
+            GAIN_SAYS + "That gain is more than its random threshold z = {z}: ack.",
             "the ack sent just before the gain passes z",
         ),
     },
     pseudocode=(
-        Line("draw z from 0 to 1, once"),
+        Line("draw a random threshold z between 0 and 1, once"),
         ARRIVE_LINE,
-        Line("  if gain one step on > z: ack", (GAIN_ACK,)),
+        Line("  if gain after one more step > z: ack", (GAIN_ACK,)),
         Line("  else: wait", (GAIN_WAIT,)),
         CLOSING_LINE,
     ),

@@ -114,7 +114,7 @@ def structure(columns: dict[str, np.ndarray], parameters: Parameters) -> Structu
 
 # The paper's proof ends at 2((1+λ) OPT + 1) + 3⌈λ OPT⌉, which is under (2+5λ) OPT + 5.
 DROPPED_CONSTANT = 5
-OWN_THRESHOLD = Bound(remark="It is proven for the paper's ε, which you have overridden.")
+OWN_THRESHOLD = Bound(remark="It is proven for the paper's ε, and you have set another.")
 
 
 def consistency(facts: Facts) -> Bound:
@@ -147,7 +147,10 @@ def robustness(facts: Facts) -> Bound:
 
 ROBUST = Algorithm(
     name="robust",
-    summary="The paper's Algorithm 4: runs adaptive in blocks, and switches to the fallback where the error η grows.",
+    summary=(
+        "The paper's Algorithm 4. It runs adaptive, and switches to the fallback when the prediction's error η passes "
+        "a limit. In each new block it gives the prediction another chance."
+    ),
     colour="#2F80D0",
     kernel=run_robust,
     events=ADAPTIVE.events
@@ -164,28 +167,30 @@ ROBUST = Algorithm(
         ),
         BLOCK_ACK: Event(
             "block full",
-            "OPT of this block has reached {block_opt}, past 1/λ = {block_limit}: ack, and start a new block.",
+            "A block ends once OPT for its requests passes 1/λ = {block_limit}. That OPT is now {block_opt}: ack, and "
+            "start a new block.",
             "the ack forced at a block's end",
         ),
         BLOCK_ENDS: Event(
-            "block ends", "OPT of this block is {block_opt}, past 1/λ = {block_limit}, so the block ends here."
+            "block ends",
+            "OPT for this block's requests is now {block_opt}, past 1/λ = {block_limit}, so the block ends here.",
         ),
     },
     pseudocode=(
         ARRIVE_LINE,
-        Line("  if η of the block so far > ε: switch", SWITCHES),
-        Line("  if switched, or the round's budget is used up:"),
-        Line("    ask the fallback", tuple(budget.FALLBACK_EVENTS)),
-        Line("  else: do as adaptive does", tuple(ADAPTIVE.events.keys() - budget.FALLBACK_EVENTS.keys())),
-        Line("  if OPT of the block so far > 1/λ:", (BLOCK_ACK, BLOCK_ENDS)),
-        Line("    ack what waits, start a new block unswitched", (BLOCK_ACK, BLOCK_ENDS)),
+        Line("  if the error in this block > ε: switch", SWITCHES),
+        Line("  if switched, or the round's budget has run out:"),
+        Line("    the fallback decides", tuple(budget.FALLBACK_EVENTS)),
+        Line("  else: adaptive decides", tuple(ADAPTIVE.events.keys() - budget.FALLBACK_EVENTS.keys())),
+        Line("  if OPT for this block's requests > 1/λ:", (BLOCK_ACK, BLOCK_ENDS)),
+        Line("    ack, switch back, and start a new block", (BLOCK_ACK, BLOCK_ENDS)),
         CLOSING_LINE,
     ),
     gauges=lambda parameters: (
         Gauge("Block", "block"),
-        Gauge("Switched", "switched", words=("no", "yes")),
-        Gauge("Error η of the block, against ε", "error", "epsilon"),
-        Gauge("OPT of the block, against 1/λ", "block_opt", "block_limit"),
+        Gauge("Switched to the fallback", "switched", words=("no", "yes")),
+        Gauge("Prediction error in this block, against the limit ε", "error", "epsilon"),
+        Gauge("OPT for this block's requests, against the 1/λ that ends it", "block_opt", "block_limit"),
         *budget.gauges(parameters),
     ),
     columns=fields(wholes="block")

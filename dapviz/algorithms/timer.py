@@ -94,26 +94,31 @@ def run_timer(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records,
 TIMER = Algorithm(
     name="timer",
     summary=(
-        "What real systems run: acks when enough requests wait, or the oldest has waited long enough. A limit that you "
-        "leave open is tuned on the prediction."
+        "What real systems run: acks when enough requests wait (the count), or the oldest has waited long enough (the "
+        "timeout). If you do not set these two, it takes the values that would be cheapest for the prediction."
     ),
     colour="#8D6E63",
     kernel=run_timer,
     events={
         TIMER_WAIT: Event(
             "wait",
-            "The count is {waiting}, short of {count_limit}, and the oldest has waited {age} of {timeout} steps: wait.",
+            "The number of waiting requests is {waiting}, under the count of {count_limit}. The oldest has waited "
+            "{age} of the {timeout} steps allowed: wait.",
             "waiting for the count or the timeout",
         ),
-        COUNT_ACK: Event("count", "The count is {waiting}, which reaches {count_limit}: ack.", "the ack at the count"),
+        COUNT_ACK: Event(
+            "count",
+            "The number of waiting requests is {waiting}, which reaches the count of {count_limit}: ack.",
+            "the ack at the count",
+        ),
         TIMEOUT_ACK: Event(
             "timeout",
-            "The oldest request has waited out the timeout of {timeout} steps: ack.",
+            "The oldest request has waited as many steps as the timeout allows, {timeout}: ack.",
             "the ack at the timeout",
         ),
     },
     pseudocode=(
-        Line("tune on the prediction what was left open"),
+        Line("if count or timeout is not set, choose the best for the prediction"),
         ARRIVE_LINE,
         Line("  if requests waiting ≥ count: ack", (COUNT_ACK,)),
         Line("  else if the oldest has waited ≥ timeout: ack", (TIMEOUT_ACK,)),
@@ -126,6 +131,6 @@ TIMER = Algorithm(
     ),
     columns=fields(counts="count_limit timeout", wholes="age"),
     uses=frozenset({"count", "timeout", "prediction if any"}),
-    consistency=no_bound("Even tuned on a perfect prediction, two fixed limits need not match OPT."),
+    consistency=no_bound("Even the best count and timeout for a perfect prediction can cost more than OPT."),
     robustness=no_bound("No bound holds for every count and timeout."),
 )

@@ -122,7 +122,7 @@ CASES = (
     ),
     Case(
         "adaptive_not_robust",
-        "adaptive is not robust",
+        "adaptive can do worse than greedy ever does",
         "A wrong prediction hands adaptive a tight budget, so it acks at step {step}, just before more requests "
         "come. It then keeps a burst waiting on the next budget. It pays **{adaptive.ratio:.2f} times OPT**, more than "
         "the 2 that greedy guarantees with no prediction at all.",

@@ -50,6 +50,16 @@ def test_adaptive_keeps_its_bound():
         assert (found.status, found.bound.value) == ("holds", pytest.approx(bound))
 
 
+@pytest.mark.parametrize("name", ["budget", "adaptive"])
+def test_budget_and_adaptive_are_bounded_on_any_prediction_with_the_greedy_fallback(name):
+    for arrivals, prediction, d, lam in [*instances(400, 25, seed=3), ([1] * 40, [1e6] * 40, 100, 0.01)]:
+        opt = dapviz.opt(arrivals, d).cost
+        bound = 2 * opt + 1 if name == "budget" else (2 + 2 / lam) * opt
+        found = verdict(name, "robustness", arrivals, prediction, d=d, lam=lam)
+        assert (found.status, found.bound.value) == ("holds", pytest.approx(bound))
+    assert verdict(name, "robustness", [1], [1], d=10, fallback="randomized").status == "does not apply"
+
+
 def test_an_exceeded_bound_is_reported_and_an_order_gets_no_constant():
     case = [0, 0, 1, 0, 0, 5, 0, 0, 0, 0], [0, 0, 1]
     assert verdict("robust", "robustness", *case, d=20).status == "exceeded"
@@ -78,9 +88,7 @@ def test_pdla_keeps_its_bounds_at_any_d():
     assert applied > 600
 
 
-def test_the_inequality_behind_the_robustness_of_pdla():
-    beta = np.linspace(0.001, 1, 10_000)
-    assert (np.expm1(-beta) / beta - np.expm1(-1 / beta) >= -1e-15).all()
+def test_the_factors_of_pdla_tend_to_its_authors():
     assert pdla.robustness_ratio(0.2, 1e9) == pytest.approx(1 / (1 - math.exp(-0.2)))
     assert pdla.consistency_ratio(0.2, 1e9) == pytest.approx(0.2 / (1 - math.exp(-0.2)))
 

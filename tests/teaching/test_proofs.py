@@ -12,18 +12,18 @@ from dapviz.teaching.proofs.adaptive import BREAKS_THE_THIRD_LINK
 from tests.instances import instances
 
 
-@pytest.mark.parametrize("name", proofs.PROVERS)
-def test_the_slacks_add_up_to_the_gap_and_only_the_known_links_fail(name):
+@pytest.mark.parametrize(("name", "kind"), [(name, kind) for name in proofs.PROVERS for kind in proofs.PROVERS[name]])
+def test_the_slacks_add_up_to_the_gap_and_only_the_known_links_fail(name, kind):
     failed = Counter()
     for arrivals, prediction, d, lam in instances(400, 25, seed=12):
         if any(arrivals):
-            proof = proofs.prove(name, Scenario.of(arrivals, prediction, d=d, lam=lam))
+            proof = proofs.prove(name, Scenario.of(arrivals, prediction, d=d, lam=lam), kind)
             assert proof.run.cost + sum(link.gap for link in proof.links) == pytest.approx(proof.bound)
             assert not any("{" in link.claim + proof.together for link in proof.links)
             failed.update(place for place, link in enumerate(proof.links) if len(link.failures))
             assert name != "adaptive" or not len(proof.links[2].failures) or proof.links[2].illegal
             assert name != "robust" or proof.links[2].left[0] <= lam * proof.run.opt / (1 - lam) + 1
-    assert set(failed) == ({2} if name in ("adaptive", "robust") else set())
+    assert set(failed) == ({2} if name == "robust" or kind == "consistency" else set())
 
 
 def test_the_welcome_scenario_has_a_bound_of_242_over_a_cost_of_9_55():
@@ -33,7 +33,7 @@ def test_the_welcome_scenario_has_a_bound_of_242_over_a_cost_of_9_55():
 
 def test_the_papers_third_step_fails_where_a_round_shares_no_request():
     link = proofs.prove("adaptive", BREAKS_THE_THIRD_LINK).links[2]
-    assert (link.left[0], link.right[0]) == pytest.approx((1.9, 1.15)) and link.illegal == (1,) and len(link.failures)
+    assert (link.left[0], link.right[0]) == pytest.approx((2.0, 1.1)) and link.illegal == (1,) and len(link.failures)
 
 
 def test_the_papers_count_of_blocks_fails_on_a_long_input():

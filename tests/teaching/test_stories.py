@@ -60,7 +60,7 @@ CLAIMS = {
     "prudent_short": lambda f, s: (
         f.prudent.ratio == about(3.48)
         and f.prudent.acks[:2] == [0, 1]
-        and f.prudent.cost <= 2 * f.opt.cost + 3
+        and f.prudent.cost <= 2 * f.opt.cost + 2
         and f.repeated < 2
     ),
     "tau_misleads": lambda f, s: (f.tau, f.eta) == (about(0.10), about(0.55)) and f.blind.ratio > 2.5,

@@ -123,8 +123,8 @@ CHOOSING = (
         "*replan*, which trusts the prediction from now on; *pace*, which acks once waiting costs more per step than "
         "it has paid per step so far; and greedy. It follows the one that would have paid least so far, shown under "
         "its lane. Whenever prudent's own cost would pass twice OPT so far, greedy decides.",
-        "On a perfect prediction it pays exactly OPT. On any other it pays at most twice OPT plus 3: if OPT is "
-        "100, at most 203.",
+        "On a perfect prediction it pays exactly OPT. On any other it pays at most twice OPT plus 2: if OPT is "
+        "100, at most 202.",
         Task(
             "Erase the middle burst from the Prediction row, and compare blind with prudent.",
             lambda attempt: attempt.run("blind").cost > attempt.run("prudent").cost + 1,
@@ -132,9 +132,9 @@ CHOOSING = (
         ),
         Question(
             "The prediction is useless, and OPT is 50. What is the most that prudent can pay?",
-            ("50", "103", "there is no limit"),
-            "103",
-            "That is twice 50, plus 3.",
+            ("50", "102", "there is no limit"),
+            "102",
+            "That is twice 50, plus 2.",
             "Its limit does not depend on the prediction.",
         ),
         small(BURSTS, BURSTS),

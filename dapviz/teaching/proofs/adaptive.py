@@ -9,8 +9,8 @@ from dapviz.core.scenario import Scenario
 from dapviz.engine.running import Run
 from dapviz.teaching.proofs.links import Columns, Link, Proof, costs_in, edges_from, one
 
-# Its second round shares no request with the prediction.
-BREAKS_THE_THIRD_LINK = Scenario.of([0, 0, 3, 0, 0, 0], [9, 0, 3, 9, 0, 0], d=20, lam=0.1)
+# Its second round shares no request with the prediction, whichever way a budget's end is rounded to a step.
+BREAKS_THE_THIRD_LINK = Scenario.of([1, 0, 1], [10, 1, 0], d=10, lam=0.1)
 
 
 def prove(run: Run, columns: Columns) -> Proof:
@@ -35,12 +35,13 @@ def prove(run: Run, columns: Columns) -> Proof:
             edges,
             costs_in(run, edges),
             (1 + lam) * predicted + price * rounds.taus,
+            piece="round",
         ),
         Link(
-            "The plan is nearly optimal",
-            "The rounds follow the plan, which is the prediction's optimum with some acks added. Each added ack "
-            "saves more than 1 − λ of the 1 that it costs. So at most a share λ of the plan's cost is waste, and the "
-            "rest is at most the optimum.",
+            "The plan is nearly the cheapest for the prediction",
+            "The plan is the prediction's cheapest schedule with some acks added. Each added ack costs 1 and saves "
+            "more than 1 − λ, so it wastes less than λ. The plan has no more acks than its cost, so the waste is at "
+            "most λ times that cost. The rest, at least 1 − λ times the cost, is OPT of the prediction.",
             "The paper's lemma on λ-stable solutions, in Section 3.3.1.",
             "the rounds' predicted costs together",
             "OPT of the prediction, divided by 1 − λ",
@@ -52,8 +53,9 @@ def prove(run: Run, columns: Columns) -> Proof:
         ),
         Link(
             "The rounds' errors should add up to at most η",
-            "η is the largest sum of τ over all legal ways to cut time. The paper takes the rounds to be one such "
-            "way, though a round with no request in both series (a dashed box in the row “This link”) is not legal.",
+            "η is the largest sum of τ over all ways to cut time into legal intervals. If the rounds are one such way, "
+            "their sum is at most η, and the paper assumes so. But a round is legal only if at one of its steps both "
+            "series have requests. A round that is not has a dashed box in the row “This link”.",
             "The paper's observation in Section 2.3.2, as used for its main consistency theorem in Section 3.3.2.",
             "the rounds' τ together",
             "η",
@@ -68,9 +70,9 @@ def prove(run: Run, columns: Columns) -> Proof:
             "series. This is a gap in the paper's proof. The final bound has never been seen to fail.",
         ),
         Link(
-            "The two optima differ by at most η",
-            "Both series lie between the min series and the max series, so their optima differ by at most τ of the "
-            "whole input, and η is at least that.",
+            "The prediction's OPT is within η of the real one",
+            "More requests never lower OPT. So the OPTs of the arrivals and of the prediction both lie between those "
+            "of the min series and the max series, which are τ apart. And η is at least τ of the whole input.",
             "The paper's lemma on the properties of η, in Section 2.3.1.",
             "OPT of the prediction",
             "OPT plus η",

@@ -3,44 +3,43 @@
 import numpy as np
 
 from dapviz.core.cost import edges_of
-from dapviz.core.optimum import optimal_acks
 from dapviz.engine.running import Run
-from dapviz.teaching.proofs.links import Columns, Link, Proof
+from dapviz.teaching.proofs.links import SHARE, Columns, Link, Proof, opt_shares
 
 SOURCE = "The paper cites this theorem from Dooly, Goldman and Scott (1998)."
-TOGETHER = "By (a) greedy pays at most 2 for each batch, and by (b) there are at most OPT batches."
+TOGETHER = (
+    "By (a) greedy pays at most 2 for each batch. By (b) OPT's share of each is at least 1, and the shares add up to "
+    "OPT. So greedy pays at most twice OPT."
+)
 
 
 def prove(run: Run, columns: Columns) -> Proof:
-    arrivals, d = run.scenario.arrivals, run.scenario.parameters.d
-    edges, best, busy = edges_of(run.ack_steps), optimal_acks(arrivals, d), np.flatnonzero(arrivals)
-    batches = len(run.ack_steps)
-    waits = arrivals[busy] * (best[np.searchsorted(best, busy)] - busy) / d
-    its_acks = np.bincount(np.searchsorted(run.ack_steps, best), minlength=batches)
-    its_share = its_acks + np.bincount(np.searchsorted(run.ack_steps, busy), waits, batches)
+    edges, batches = edges_of(run.ack_steps), len(run.ack_steps)
     links = [
         Link(
             "A batch costs at most 2",
-            "A batch is the requests that one ack clears. greedy acks before their waiting has cost more than 1, and "
-            "the ack costs 1.",
+            "A batch is the requests that one ack answers. greedy acks before their delay cost passes 1, and the ack "
+            "itself costs 1.",
             SOURCE,
             "what greedy pays for the batch",
             "the most that it can pay",
             edges,
             1 + run.batch_delays,
             np.full(batches, 2.0),
+            piece="batch",
         ),
         Link(
             "OPT pays at least 1 for it",
-            "In the batch's steps OPT either acks, which costs 1, or keeps the same requests waiting a step longer "
-            "than greedy did, which costs more than 1. No part of OPT's cost is counted for two batches.",
+            f"{SHARE} If OPT acks during the batch, that costs 1. If not, it keeps the same requests waiting at least "
+            "a step longer than greedy did, and that costs more than 1.",
             SOURCE,
             "the least that anyone can pay",
-            "what OPT pays for it",
+            "OPT's share",
             edges,
             np.ones(batches),
-            its_share.astype(float),
+            opt_shares(run),
             weight=2,
+            piece="batch",
         ),
     ]
     return Proof(run, columns, "greedy pays at most twice OPT", 2 * run.opt, links, TOGETHER)

@@ -7,14 +7,17 @@ import numpy as np
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.error import Partition
+from dapviz.core.optimum import optimal_acks
 from dapviz.engine.running import Run
 
 Columns = dict[str, np.ndarray]
+OUR_OWN = "Our own argument: it is not in the paper, and has not been peer reviewed."
+SHARE = "OPT's share of a batch is the acks that OPT sends during it, plus what OPT pays for these requests' waiting."
 
 
 @dataclass(frozen=True, eq=False)
 class Link:
-    """`left` ≤ `right`, in each of the stretches between `edges`, or once for all of them together."""
+    """`left` ≤ `right`, in each of the intervals between `edges`, or once for all of them together."""
 
     title: str
     claim: str
@@ -25,10 +28,11 @@ class Link:
     left: Counts
     right: Counts
     weight: float = 1.0  # how many times its slack counts in the bound
-    parts: Counts | None = None  # where it is one inequality: each stretch's share of the left side
-    illegal: tuple[int, ...] = ()  # stretches that η could not use
+    parts: Counts | None = None  # where it is one inequality: each interval's part of the left side
+    illegal: tuple[int, ...] = ()  # intervals that η could not use
     partition: Partition | None = None  # η's own, where the link is about it
-    if_it_fails: str = "We have never seen this link fail. Keep this page's address, for the case is a discovery."
+    piece: str = "interval"  # what one of its intervals is called
+    if_it_fails: str = "We have never seen this link fail. Please keep this page's address: you have found a new case."
 
     @property
     def slacks(self) -> Counts:
@@ -58,11 +62,24 @@ def one(value: float) -> Counts:
 
 
 def edges_from(starts: Steps, run: Run) -> Steps:
-    """Stretches that begin at these steps and cover both series."""
+    """Intervals that begin at these steps and cover both series."""
     return np.unique([0, *starts, run.scenario.steps]).astype(np.int64)
 
 
+def summed_in(run: Run, edges: Steps, of_batches: Counts) -> Counts:
+    """A number for each of the run's batches, added up by the interval that holds the batch's ack."""
+    interval = np.searchsorted(edges, run.ack_steps, side="right") - 1
+    return np.bincount(interval, of_batches, len(edges) - 1).astype(float)
+
+
 def costs_in(run: Run, edges: Steps) -> Counts:
-    """What the run pays for the batches that it acks in each stretch."""
-    stretch = np.searchsorted(edges, run.ack_steps, side="right") - 1
-    return np.bincount(stretch, 1 + run.batch_delays, len(edges) - 1).astype(float)
+    return summed_in(run, edges, 1 + run.batch_delays)
+
+
+def opt_shares(run: Run) -> Counts:
+    """OPT, split among the run's batches as `SHARE` says."""
+    arrivals, d, batches = run.scenario.arrivals, run.scenario.parameters.d, len(run.ack_steps)
+    best, busy = optimal_acks(arrivals, d), np.flatnonzero(arrivals)
+    waits = arrivals[busy] * (best[np.searchsorted(best, busy)] - busy) / d
+    its_acks = np.bincount(np.searchsorted(run.ack_steps, best), minlength=batches)
+    return its_acks + np.bincount(np.searchsorted(run.ack_steps, busy), waits, batches).astype(float)

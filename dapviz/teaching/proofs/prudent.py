@@ -1,73 +1,62 @@
-"""prudent pays at most twice OPT, plus 3."""
+"""prudent pays at most twice OPT, plus 2."""
 
 import numpy as np
 
 from dapviz.algorithms.prudent import CONSTANT
+from dapviz.core.cost import TOLERANCE
 from dapviz.core.optimum import optimal_cost
 from dapviz.engine.running import Run
-from dapviz.teaching.proofs.links import Columns, Link, Proof, one
+from dapviz.engine.stepping import CLOSING_ACK
+from dapviz.teaching.proofs.links import OUR_OWN, Columns, Link, Proof, one
 
-SOURCE = "Our own argument: it is not in the paper, and has not been peer reviewed."
-TOGETHER = "By (a), (b) and (c) it pays at most twice the two optima, plus 1. By (d) that is twice OPT, plus 2, plus 1."
+TOGETHER = (
+    "By (a) and (b) it pays at most twice the OPT of the first part, plus twice the OPT of the rest. By (c) that is at "
+    "most twice OPT, plus 2."
+)
 
 
 def prove(run: Run, columns: Columns) -> Proof:
-    arrivals, d = run.scenario.arrivals, run.scenario.parameters.d
-    # Steps with nothing to decide would do too, but the picture says more without them.
-    allowed = np.flatnonzero((columns["guarded"] == 0) & (columns["waiting"] > 0))
-    cut = int(allowed[-1]) + 1 if len(allowed) else 0
-    rest = int(run.ack_steps[np.searchsorted(run.ack_steps, cut - 1)]) + 1 if cut else 0
-    score, paid = (columns["score"][cut - 1], columns["cost"][rest - 1]) if cut else (0.0, 0.0)
-    opt_before, opt_rest = (optimal_cost(part, d) / d for part in (arrivals[:cut], arrivals[rest:]))
-
-    def link(
-        title: str,
-        claim: str,
-        names: tuple[str, str],
-        steps: tuple[int, int],
-        left: float,
-        right: float,
-        weight: float = 1,
-    ) -> Link:
-        return Link(title, claim, SOURCE, *names, np.array(steps), one(left), one(right), weight)
-
+    arrivals, d, acks = run.scenario.arrivals, run.scenario.parameters.d, run.ack_steps
+    on_advice = (columns["guarded"][acks] == 0) & (columns["event"][acks] != CLOSING_ACK)
+    advised = acks[on_advice | (run.batch_delays > 1 + TOLERANCE)]
+    cut = int(advised[-1]) + 1 if len(advised) else 0
+    paid = columns["cost"][cut - 1] if cut else 0.0
+    opt_before, opt_rest = (optimal_cost(part, d) / d for part in (arrivals[:cut], arrivals[cut:]))
     links = [
-        link(
-            "The guard keeps the score within twice OPT so far",
-            "The score is what prudent would have paid by acking now, or one step on if it is told to wait. Take the "
-            "last step at which the guard let an adviser decide. It did so only because this held.",
-            ("the score at that step", "twice OPT of the arrivals up to it"),
-            (0, cut),
-            score,
-            2 * opt_before,
+        Link(
+            "While it follows advice, it stays within twice OPT",
+            "Find the last batch that an adviser shaped, by asking for its ack or by keeping it waiting longer than "
+            "greedy would. The first part of the input ends with that batch. The guard allowed that advice only "
+            "because prudent's cost, this batch included, was at most twice OPT so far.",
+            OUR_OWN,
+            "what the first part costs",
+            "twice OPT of the first part",
+            np.array([0, cut]),
+            one(paid),
+            one(2 * opt_before),
         ),
-        link(
-            "Finishing that batch adds at most 1",
-            "From there on greedy decides. The score has counted the batch's ack already, and greedy lets its waiting "
-            "cost no more than 1.",
-            ("what the batch adds to the score", "the most that it can add"),
-            (max(0, cut - 1), rest),
-            paid - score,
-            1,
-        ),
-        link(
+        Link(
             "The rest is greedy",
-            "Whatever comes after that batch is served by greedy alone, which pays at most twice the optimum.",
-            ("what the rest costs", "twice OPT of the rest"),
-            (rest, len(arrivals)),
-            run.cost - paid,
-            2 * opt_rest,
+            "Every later batch is acked just when greedy would ack it, and greedy pays at most twice OPT.",
+            OUR_OWN,
+            "what the rest costs",
+            "twice OPT of the rest",
+            np.array([cut, len(arrivals)]),
+            one(run.cost - paid),
+            one(2 * opt_rest),
         ),
-        link(
-            "One cut costs OPT at most 1",
-            "Add one ack to OPT at the cut, and it serves the first part and the rest separately.",
-            ("OPT of the first part plus OPT of the rest", "OPT plus 1"),
-            (0, len(arrivals)),
-            opt_before + opt_rest,
-            run.opt + 1,
+        Link(
+            "Cutting the input in two adds at most 1 to OPT",
+            "Take the cheapest schedule for the whole input, and add one ack where the first part ends. That gives a "
+            "schedule for each part, and together they cost at most OPT plus 1.",
+            OUR_OWN,
+            "OPT of the first part plus OPT of the rest",
+            "OPT plus 1",
+            np.array([0, len(arrivals)]),
+            one(opt_before + opt_rest),
+            one(run.opt + 1),
             weight=2,
         ),
     ]
-    return Proof(
-        run, columns, f"prudent pays at most twice OPT, plus {CONSTANT}", 2 * run.opt + CONSTANT, links, TOGETHER
-    )
+    statement = f"prudent pays at most twice OPT, plus {CONSTANT}"
+    return Proof(run, columns, statement, 2 * run.opt + CONSTANT, links, TOGETHER)

@@ -9,14 +9,14 @@ from dapviz.engine.running import Run
 from dapviz.teaching.proofs.links import Columns, Link, Proof, costs_in, edges_from, one
 
 MORE_BLOCKS = (
-    "The paper counts λ OPT blocks, rounded up, but cutting makes their optima dearer, so there can be up to λ "
-    "OPT/(1 − λ) and one more. This is a gap in the paper's proof. It matters little at a small λ, and breaks the "
-    "bound at a λ near 1."
+    "The paper assumes that there are at most λ times OPT blocks, rounded up. But each cut raises the blocks' own "
+    "OPTs, so they end sooner, and there can be 1/(1 − λ) times as many. This gap breaks the bound at a λ near 1. It "
+    "leaves the paper's main theorem alone, which takes λ small."
 )
 TOGETHER = (
-    "By (a) it pays at most twice the blocks' OPTs, plus 3 for each block. By (b) the first is (2+2λ) OPT + 2, "
-    "and by (c) the second is 3λ OPT + 3. The paper, and the scoreboard, state the sum "
-    "without the 5. Link (c) can fail, which matters at a λ near 1."
+    "By (a) it pays at most twice the blocks' OPTs, plus 3 for each block. By (b) the first is at most (2+2λ) OPT + 2, "
+    "and by (c) the second is at most 3λ OPT + 3. The paper and the scoreboard state the sum without the 2 + 3 = 5. "
+    "Links (b) and (c) can fail, which matters at a λ near 1."
 )
 
 
@@ -28,21 +28,23 @@ def prove(run: Run, columns: Columns) -> Proof:
     links = [
         Link(
             "A block costs at most twice its OPT, plus 3",
-            "Until the switch the block's error is under ε, so little that it adds at most 1 to adaptive's bound. From "
-            "the switch on greedy decides, within twice OPT. Cutting the block at the switch adds at most 2 more.",
+            "Cut the block in two at the switch. Before it, the error is at most ε, which is chosen so that adaptive "
+            "pays at most twice OPT plus 1 (if λ is at most 1/3). After it, greedy pays at most twice OPT. The cut "
+            "raises OPT by at most 1, and that counts twice.",
             "The paper's lemma on one block, in Section 4.2.",
             "what the block costs",
             "twice its own OPT, plus 3",
             edges,
             costs_in(run, edges),
             2 * optima + 3,
+            piece="block",
             if_it_fails="The paper's step needs adaptive's factor (1+λ)/(1−λ) to be at most 2, so λ at most 1/3, and "
             "it charges nothing for the ack at a block's end.",
         ),
         Link(
             "Cutting into blocks costs little",
-            "A cut between two blocks costs OPT at most one more ack, and a block ends only once its OPT has passed "
-            f"1/λ = {1 / lam:,.3g}.",
+            "Serving two blocks apart costs at most one more ack than serving them together. A block ends only once "
+            f"its OPT has passed 1/λ = {1 / lam:,.3g}, so these extra acks add about λ times OPT.",
             "The paper's lemma on cutting into blocks, in Section 4.2.",
             "the blocks' OPTs together",
             "1+λ times OPT, plus 1",
@@ -55,8 +57,8 @@ def prove(run: Run, columns: Columns) -> Proof:
         ),
         Link(
             "There are few blocks",
-            "Each block brings its 3, and there is about one for each 1/λ of OPT. That is the 3λ in 2+5λ. The paper "
-            f"then drops the constants of this link and the last, which come to {DROPPED_CONSTANT}.",
+            "By (a) each block may cost 3 extra, so their number matters. Each but the last has an OPT over 1/λ, so "
+            "there are about λ times OPT of them, and one unfinished. That gives the 3λ in 2+5λ.",
             "The proof of the paper's robustness lemma, at the end of Section 4.2.",
             "the number of blocks",
             "λ times OPT, plus 1",
