@@ -3,18 +3,21 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from dapviz.algorithms import registry
 from dapviz.algorithms.registry import Choice
 from dapviz.core import cost_to_go, error, stability
-from dapviz.core.checks import Counts, as_acks, as_counts, as_d, as_lam, as_overrides
+from dapviz.core.checks import Counts, as_acks, as_counts, as_d, as_lam, as_list, as_overrides
 from dapviz.core.cost import Solution, priced
 from dapviz.core.optimum import optimum
 from dapviz.core.progress import interruptible
-from dapviz.core.scenario import PARAMETER_NAMES, Scenario
+from dapviz.core.scenario import Parameters, Scenario
 from dapviz.engine import running, scores
+from dapviz.engine.description import Algorithm
+from dapviz.lab.failures.weak_spots import WeakSpots, map_of, usual_heights
 from dapviz.refusal import Refusal
 from dapviz.sharing import exports
 
@@ -53,31 +56,51 @@ def run(
     count: float | None = None,
     timeout: int | None = None,
     overrides: Mapping[int, bool] | None = None,
+    **own: Any,
 ) -> running.Run:
     """Run an online algorithm: `.acks`, `.cost`, `.ratio`, `.trace`, and for pdla `.fractional_cost`.
 
     `name` is a built-in algorithm or a class of your own. `z` fixes the random threshold, which is otherwise
     drawn from `seed`. `threshold` overrides the ε of `robust`. `overrides` replaces what is sent at some steps:
-    `{12: True}` acks at step 12, and `{12: False}` waits. `count` and `timeout` are the limits of `timer`.
+    `{12: True}` acks at step 12, and `{12: False}` waits. `count` and `timeout` are the limits of `timer`. Any other
+    keyword is a parameter of your class.
     """
-    algorithm = registry.find(name)
-    if prediction is None and "prediction" in algorithm.uses:
-        raise Refusal(f"{algorithm.name} needs a prediction")
-    scenario = Scenario.of(
-        arrivals,
-        () if prediction is None else prediction,
-        d=d,
-        lam=lam,
-        beta=beta,
-        fallback=fallback,
-        z=z,
-        threshold=threshold,
-        seed=seed,
-        count=count,
-        timeout=timeout,
-    )
+    common = {"d": d, "lam": lam, "beta": beta, "fallback": fallback, "z": z, "threshold": threshold, "seed": seed}
+    algorithm, scenario = _one(name, arrivals, prediction, common | {"count": count, "timeout": timeout} | own)
     forced = as_overrides(overrides, len(scenario.arrivals))
     return interruptible(lambda: running.run(algorithm, scenario, overrides=forced), scenario.steps)
+
+
+def _one(
+    name: Choice, arrivals: ArrayLike, prediction: ArrayLike | None, keywords: dict[str, Any]
+) -> tuple[Algorithm, Scenario]:
+    (algorithm,), parameters = registry.chosen([name], keywords)
+    if prediction is None and "prediction" in algorithm.uses:
+        raise Refusal(f"{algorithm.name} needs a prediction")
+    return algorithm, _scenario(arrivals, prediction, parameters)
+
+
+def _scenario(arrivals: Any, prediction: Any, parameters: Parameters) -> Scenario:
+    return Scenario(arrivals, np.zeros(0) if prediction is None else prediction, parameters)
+
+
+def weak_spots(
+    name: Choice,
+    arrivals: ArrayLike,
+    prediction: ArrayLike | None = None,
+    *,
+    heights: ArrayLike | None = None,
+    **parameters: Any,
+) -> WeakSpots:
+    """The ratio to OPT if one count were changed: `.heights`, `.arrivals` and `.prediction`.
+
+    Each of the two tables has a row for each height and a column for each step. A cell is the `.ratio` of `run` with
+    that step of that series set to that height, or NaN where no request is left. The parameters are those of `run`.
+    """
+    algorithm, scenario = _one(name, arrivals, prediction, parameters)
+    tried = usual_heights(scenario) if heights is None else as_counts(heights, "heights").copy()
+    every_step = range(scenario.steps)
+    return interruptible(lambda: map_of(algorithm, scenario, tried, every_step), len(tried) * scenario.steps**2)
 
 
 def race_of(
@@ -85,16 +108,14 @@ def race_of(
     prediction: ArrayLike | None,
     algorithms: Sequence[Choice] | Choice | None,
     usual: Iterable[str],
-    parameters: dict[str, Any],
+    keywords: dict[str, Any],
 ) -> scores.Race:
     """With no `algorithms`, those of the `usual` ones that can run."""
-    if unknown := sorted(parameters.keys() - set(PARAMETER_NAMES)):
-        raise Refusal(f"unknown parameter {unknown[0]!r:.40}: choose from {', '.join(PARAMETER_NAMES)}")
-    chosen = registry.several(usual if algorithms is None else algorithms)
+    chosen, parameters = registry.chosen(as_list(usual if algorithms is None else algorithms), keywords)
     needy = [algorithm for algorithm in chosen if prediction is None and "prediction" in algorithm.uses]
     if needy and algorithms is not None:
         raise Refusal(f"{needy[0].name} needs a prediction")
-    scenario = Scenario.of(arrivals, () if prediction is None else prediction, **parameters)
+    scenario = _scenario(arrivals, prediction, parameters)
     return interruptible(lambda: scores.race(scenario, [each for each in chosen if each not in needy]), scenario.steps)
 
 

@@ -35,8 +35,9 @@ class Blame:
     def sentence(self) -> str:
         step, ties = self.costliest, int(self.losses.tied.sum())
         if step is None:
-            equal = f" At {counted(ties, 'step')} (marked =) the other choice would have been just as good."
-            return "No decision lost anything: these acks are optimal." + equal * (ties > 0)
+            optimal = "No decision lost anything: these acks are optimal."
+            equal = f"At {counted(ties, 'step')} (marked =) the other choice would have been just as good."
+            return f"{optimal} {equal}" if ties else optimal
         deed = (
             "the ack at step {:,} came too early"
             if step in self.solution.ack_steps
@@ -77,7 +78,7 @@ def of_run(run: Run, columns: dict[str, np.ndarray] | None = None) -> Blame:
     columns = columns or run.columns()
     found, reasons = losses(run.scenario.arrivals, run, parameters.d), trace.reasons(columns)
     parts: dict[str, float] = defaultdict(float)
-    for code, event in trace.events_of(algorithm).items():
+    for code, event in trace.events_of(algorithm.as_traced(columns)).items():
         parts[event.rule] += float(found.lost[reasons == code].sum())
     structure = algorithm.structure(columns, parameters) if algorithm.structure else None
     return Blame(run, found, _largest_first(parts), structure)

@@ -1,9 +1,10 @@
 """What an algorithm's file declares, so that every page can run, draw and explain it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,8 +14,10 @@ from dapviz.core.jit import Records
 from dapviz.core.scenario import Parameters, Scenario
 from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import CLOSING_ACK, IDLE, OVERRIDE, Fields, Flags, state_type
+from dapviz.wording import SYMBOLS
 
-Kernel = Callable[[Counts, Counts, Rules, Records, Flags, Steps], None]
+# A plug-in's kernel may return columns for the trace that a tape cannot hold. A compiled one returns nothing.
+Kernel = Callable[[Counts, Counts, Rules, Records, Flags, Steps], dict[str, np.ndarray] | None]
 RANDOMIZED_RATIO = math.e / (math.e - 1)
 
 
@@ -52,6 +55,14 @@ class Structure(NamedTuple):
     marks: dict[str, np.ndarray]  # the steps with a "target", a "switch", a "block end" or an "alarm"
 
 
+class Linear(NamedTuple):
+    """The bound `times_opt` × OPT + `times_eta` × η + `plus`."""
+
+    times_opt: float
+    times_eta: float = 0.0
+    plus: float = 0.0
+
+
 @dataclass(frozen=True)
 class Bound:
     """One guarantee, worked out for an instance. Without a value it does not apply, and `remark` says why."""
@@ -61,6 +72,13 @@ class Bound:
     remark: str = ""
     order_only: bool = False
     allowance: float = 0.0  # a constant that the proof has and the stated bound lacks
+    # These two speak of every case at these parameters, and not of this one alone.
+    linear: Linear | None = None  # its form, which lets a search work it out for millions of cases at once
+    if_perfect: float | None = None  # for one of another form: the multiple of OPT that it is on a perfect prediction
+
+    @classmethod
+    def of(cls, formula: str, linear: Linear, opt: float, eta: float = 0.0, **more: Any) -> "Bound":
+        return cls(formula, linear.times_opt * opt + linear.times_eta * eta + linear.plus, linear=linear, **more)
 
 
 @dataclass(frozen=True)
@@ -70,6 +88,12 @@ class Facts:
     scenario: Scenario
     opt: float
     eta: Callable[[], Partition | None]
+
+
+def with_settings(name: str, settings: Mapping[str, object]) -> str:
+    """Such as "robust (λ = 0.1)"."""
+    shown = ", ".join(f"{SYMBOLS.get(key, key)} = {value}" for key, value in settings.items())
+    return f"{name} ({shown})" if shown else name
 
 
 def no_bound(reason: str) -> Callable[[Facts], Bound]:
@@ -107,16 +131,29 @@ class Algorithm:
         default_factory=frozenset
     )  # "prediction" or "prediction if any", and names of parameters
     draw: str = ""  # the random number that it always draws, "z" or "u"
-    is_plugin: bool = False
+    maker: type | partial | None = None  # a plug-in's class
     settings: dict[str, object] = field(default_factory=dict)  # a plug-in's own parameters, where they were given
     origin: str = ""  # said beside its name, where it could be taken for the paper's
     structure: Callable[[dict[str, np.ndarray], Parameters], Structure] | None = None  # from the trace's columns
+    in_own_words: Callable[["Algorithm", dict[str, np.ndarray]], "Algorithm"] | None = None  # see `as_traced`
     consistency: Callable[[Facts], Bound] = NOTHING_PROVEN
     robustness: Callable[[Facts], Bound] = NOTHING_PROVEN
 
     @property
     def label(self) -> str:
         return f"{self.name} ({self.origin})" if self.origin else self.name
+
+    @property
+    def is_plugin(self) -> bool:
+        return self.maker is not None
+
+    @property
+    def has_fractional_cost(self) -> bool:
+        return "fractional_cost" in self.columns
+
+    def as_traced(self, columns: dict[str, np.ndarray]) -> "Algorithm":
+        """With the events and gauges of this trace. A plug-in says what its own are only as it runs."""
+        return self.in_own_words(self, columns) if self.in_own_words else self
 
     @property
     def reads_prediction(self) -> bool:

@@ -34,6 +34,6 @@ def reasons(table: dict[str, np.ndarray]) -> np.ndarray:
 
 
 def as_frame(algorithm: Algorithm, table: dict[str, np.ndarray]) -> pd.DataFrame:
-    names = {NOTHING: ""} | {code: event.name for code, event in events_of(algorithm).items()}
+    names = {NOTHING: ""} | {code: event.name for code, event in events_of(algorithm.as_traced(table)).items()}
     frame = pd.DataFrame(table)
     return frame.assign(event=pd.Series(reasons(table)).map(names), note=frame["note"].map(names))

@@ -5,15 +5,15 @@ class DelayedAck:
     """TCP's delayed ack: at every second request, or when the first has waited out a timer."""
 
     name = "delayed_ack"
-    timer = 4  # steps
+    watches = "Steps left on the timer"
 
-    def __init__(self):
-        self.deadline = None
+    def __init__(self, timer=4):
+        self.timer = timer
 
     def step(self, now):
-        if now.waiting and self.deadline is None:
-            self.deadline = now.t + self.timer
-        if now.waiting >= 2 or now.t == self.deadline:
-            self.deadline = None
-            return True
-        return False
+        left = self.timer - now.age
+        if now.waiting >= 2:
+            return True, "a second request came", left
+        if left <= 0:
+            return True, "the timer ran out", left
+        return False, "the timer still runs", left

@@ -5,7 +5,8 @@ import pytest
 
 import dapviz
 from dapviz.algorithms import registry
-from dapviz.engine import guarantees, plugin
+from dapviz.engine import guarantees
+from dapviz.engine.plugins import loading
 from tests.instances import instances
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -24,6 +25,14 @@ class OwnBlind:
 
     def step(self, now):
         return now.t in self.plan
+
+
+class Peek:
+    def __init__(self, prediction, k=3):
+        self.prediction, self.k = prediction, k
+
+    def step(self, now):
+        return not any(self.prediction[now.t + 1 : now.t + 1 + self.k])
 
 
 def test_the_documented_example_acks_at_the_second_request_or_the_timer():
@@ -96,7 +105,7 @@ def test_faults_in_a_file_are_named(tmp_path, source, cause):
 
 
 def test_a_file_gives_its_classes():
-    assert [registry.find(cls).name for cls in plugin.load(str(EXAMPLE))] == ["delayed_ack"]
+    assert [registry.find(cls).name for cls in loading.load(str(EXAMPLE))] == ["delayed_ack"]
 
 
 @pytest.mark.parametrize("name", ["timer", "prudent"])
@@ -106,6 +115,7 @@ def test_a_plugin_that_had_a_newer_algorithms_name_first_wins(tmp_path, monkeypa
     source += " def step(self, now): return now.waiting >= self.count"
     (tmp_path / "mine.py").write_text(source)
     registry.add_plugins(str(tmp_path / "mine.py"))
-    assert dapviz.run(name, [5, 5, 0, 0], count=2).acks == [1]
+    with pytest.warns(UserWarning, match="does not get it"):
+        assert dapviz.run(name, [5, 5, 0, 0], count=2).acks == [1]
     with pytest.raises(ValueError, match="is taken"):
         registry.add_plugins(str(tmp_path / "mine.py"))

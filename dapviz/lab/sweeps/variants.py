@@ -1,6 +1,5 @@
 """The algorithms of a sweep, each at every one of its settings."""
 
-import inspect
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -10,10 +9,9 @@ from typing import Any
 from dapviz.algorithms import registry
 from dapviz.algorithms.registry import Choice
 from dapviz.core.scenario import Parameters
-from dapviz.engine.description import Algorithm
-from dapviz.engine.plugin import OFFERED
+from dapviz.engine.description import Algorithm, with_settings
+from dapviz.engine.plugins.parameters import own_parameters
 from dapviz.refusal import Refusal
-from dapviz.wording import SYMBOLS
 
 BUILT_IN_OPTIONS = ("count", "timeout", "threshold")
 
@@ -34,8 +32,7 @@ class Variant:
 
     @property
     def label(self) -> str:
-        shown = [f"{SYMBOLS.get(name, name)} = {value}" for name, value in self.settings.items()]
-        return self.algorithm.name + f" ({', '.join(shown)})" * bool(shown)
+        return with_settings(self.algorithm.name, self.settings)
 
 
 def _combinations(values: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
@@ -60,10 +57,10 @@ def with_options(
     taken: set[str] = set()
     built_in: dict[str, Sequence[Any]] = {}
     for choice in choices:
-        if isinstance(choice, type | partial):
-            named = options.keys() & inspect.signature(choice).parameters.keys() - set(OFFERED)
+        if maker := registry.maker_of(choice):
+            named = options.keys() & own_parameters(maker).keys()
             own = {name: tried for name, tried in options.items() if name in named}
-            expanded += [partial(choice, **chosen) for chosen in _combinations(own)] if own else [choice]
+            expanded += [partial(maker, **chosen) for chosen in _combinations(own)] if own else [choice]
             taken |= named
         else:
             expanded.append(choice)

@@ -1,0 +1,35 @@
+"""How much work a computation is, roughly and before it starts, and sharing it out among threads.
+
+The unit is one compiled step of an algorithm: about 30 ns.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
+from typing import TypeVar
+
+from dapviz.core import progress
+from dapviz.engine.description import Algorithm
+
+Piece = TypeVar("Piece")
+Result = TypeVar("Result")
+
+MOST_SHARES = 200
+A_SECOND = 30_000_000
+LIBRARY_LIMIT = 1_800 * A_SECOND
+START_OF_A_RUN = 20
+PYTHON_SLOWDOWN = 40
+
+
+def of_run(algorithm: Algorithm, steps: int) -> int:
+    return (START_OF_A_RUN + steps) * (PYTHON_SLOWDOWN if algorithm.is_plugin else 1)
+
+
+def in_shares(
+    work: Callable[[Sequence[Piece]], Result], pieces: Sequence[Piece], algorithms: Iterable[Algorithm]
+) -> list[Result]:
+    """`work` on consecutive shares of the pieces: enough to show progress, and too few for their results to pile up."""
+    shares = max(1, min(len(pieces), MOST_SHARES))
+    edges = [len(pieces) * share // shares for share in range(shares + 1)]
+    # A plug-in holds Python's lock, so a second thread would only get in its way.
+    threads = 1 if any(algorithm.is_plugin for algorithm in algorithms) else None
+    return progress.in_parallel(work, [pieces[start:stop] for start, stop in pairwise(edges)], threads)
