@@ -8,6 +8,7 @@ a doubt if one is at least the usual reading, and otherwise asks.
 from dapviz.io.read_types import (
     OPTION_MEANINGS,
     VALUE_WORDS,
+    Acks,
     Choice,
     Events,
     Floats,
@@ -18,11 +19,13 @@ from dapviz.io.read_types import (
     ReadWarning,
 )
 from dapviz.io.reading import check_same_step, file_bytes, is_scenario, read, read_bytes, read_path
-from dapviz.io.steps.widths import parse_width, width_text
+from dapviz.io.steps.widths import ROUND_WIDTHS, parse_width, width_text
 
 __all__ = [
     "OPTION_MEANINGS",
+    "ROUND_WIDTHS",
     "VALUE_WORDS",
+    "Acks",
     "Choice",
     "Events",
     "Floats",

@@ -31,6 +31,7 @@ VALUE_WORDS = {
     "missing": {"zero": "count them as zero"},
 }
 PREVIEW_ROWS, MOST_CHOICES = 10, 6
+NO_ACK = -1
 
 # Each option in a few words, for the command line's flags.
 OPTION_MEANINGS = {
@@ -105,6 +106,23 @@ class Events(NamedTuple):
     weights: Floats | None = None  # the count at each time; None if it is one request each
 
 
+class Acks(NamedTuple):
+    """How a real receiver answered a TCP flow. Times are nanoseconds after the first segment with data."""
+
+    arrivals: Integers  # of those segments, in order
+    answered_by: Integers  # for each, a position in `times`, or NO_ACK
+    times: Integers  # of the acks that covered a waiting segment
+    came_again: int  # segments that an earlier ack had covered already
+    partial: int  # acks that left a segment waiting
+    seen_from_afar: bool  # the capture seems not to be from the receiver's own host
+
+    @property
+    def waits(self) -> Integers:
+        """Of the segments that an ack answered."""
+        answered = self.answered_by != NO_ACK
+        return self.times[self.answered_by[answered]] - self.arrivals[answered]
+
+
 @dataclass(frozen=True, eq=False)
 class Reading:
     """Counts per step, what was assumed to get them, and what could be chosen instead."""
@@ -118,6 +136,7 @@ class Reading:
     used: ReadOptions
     choices: Choices
     events: Events | None = None  # None if the file has only steps, or counts at even times
+    acks: Acks | None = None  # of one TCP flow, if the capture has both of its directions
 
     @property
     def notes(self) -> tuple[str, ...]:

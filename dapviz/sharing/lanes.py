@@ -16,6 +16,7 @@ from dapviz.core.jit import Records
 from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, DELAY_GAUGE, Algorithm, Event, Line, no_bound
 from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import CHOSE_ACK, CHOSE_WAIT, Flags, follow
+from dapviz.sharing import settings
 from dapviz.sharing.scenario_file import Saved, View
 
 OWN, RECEIVER = "own", "receiver"  # the lanes' names, and the prefixes of their settings
@@ -81,23 +82,16 @@ def receiver_in(saved: Saved) -> FixedLane | None:
     """None once the arrivals are no longer those that the receiver answered."""
     if "receiver.acks" not in saved.view or saved.view.get("receiver.of") != _digest(saved.scenario.arrivals):
         return None
-    return receiver_lane(_steps(saved, "receiver.acks"))
+    return receiver_lane(settings.steps(saved.view, "receiver.acks", len(saved.scenario.arrivals)))
 
 
 def lanes_in(saved: Saved) -> list[FixedLane]:
-    """The receiver's lane and the user's own, as far as the view holds them."""
+    """The receiver's lane and the user's own, as far as the view holds them or has the overlay on."""
     found = [receiver] if (receiver := receiver_in(saved)) else []
-    if own := _steps(saved, "own.acks"):
+    own = settings.steps(saved.view, "own.acks", len(saved.scenario.arrivals))
+    if own or OWN in settings.value(saved.view, "overlays", []):
         found.append(own_lane(own))
     return found
-
-
-def _steps(saved: Saved, setting: str) -> list[int]:
-    """A link can hold anything, so whatever is no step of the scenario is passed over."""
-    values, steps = saved.view.get(setting), len(saved.scenario.arrivals)
-    if not isinstance(values, list):
-        return []
-    return sorted({value for value in values if type(value) is int and 0 <= value < steps})
 
 
 def _digest(arrivals: Counts) -> str:

@@ -23,6 +23,7 @@ from tests.io.files import (
 
 MS = 10**6
 DATA = ethernet(ipv4(tcp(1000)))
+SNAP = b"\xaa\xaa\x03\0\0\0"
 LINKS = {
     "ethernet": (1, ethernet),
     "vlan": (1, lambda packet: ethernet(packet, b"\x81\x00\x00\x05")),
@@ -32,6 +33,7 @@ LINKS = {
     "cooked 2": (276, lambda packet: ether_type(packet) + bytes(18) + packet),
     "ppp": (9, lambda packet: b"\xff\x03\0" + (b"\x21" if packet[0] >> 4 == 4 else b"\x57") + packet),
     "hdlc": (104, lambda packet: b"\x0f\0" + ether_type(packet) + packet),
+    "wifi": (127, lambda packet: b"\0\0\x08\0\0\0\0\0\x88\x01" + bytes(24) + SNAP + ether_type(packet) + packet),
     "raw": (101, lambda packet: packet),
     "loopback": (0, lambda packet: b"\2\0\0\0" + packet),
 }
@@ -100,7 +102,7 @@ def test_a_truncated_capture(data, kept):
 
 def test_captures_with_nothing_to_count():
     assert "No TCP segment with data" in str(refusal(pcap([(0, ethernet(ipv4(tcp(0))))])))
-    assert "link type 127" in str(refusal(pcap([(0, DATA)], link=127)))
+    assert "link type 187" in str(refusal(pcap([(0, DATA)], link=187)))
     assert "incomplete headers" in str(refusal(pcap([(0, DATA)], snap=40)))
     assert "version 2" in str(refusal(pcapng([], version=2)))
 

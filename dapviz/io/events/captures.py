@@ -1,11 +1,13 @@
 """A packet capture to counts per step: the packets with data of one flow, or of many."""
 
 from collections import Counter, defaultdict
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from dapviz.io.events.flows import LINK_LAYERS, Flow, Unopened, flow_if_data
+from dapviz.io.events.acks import Segment, follow_acks
+from dapviz.io.events.flows import LINK_LAYERS, Flow, Unopened, segment_in
 from dapviz.io.events.packets import packets
 from dapviz.io.read_types import Choice, Findings, ReadError, Reading, pick, quoted
 from dapviz.io.steps.placing import count_events
@@ -20,12 +22,12 @@ Arrivals = dict[Flow, list[int]]
 
 
 def read_capture(data: bytes, findings: Findings) -> Reading:
-    arrivals = _data_packets(data, findings)
+    arrivals, segments = _packets_by_flow(data, findings)
     # TCP comes first: it is what acks are about.
     flows = sorted(arrivals, key=lambda flow: (flow.udp, -len(arrivals[flow])))
     tcp, udp = [flow for flow in flows if not flow.udp], [flow for flow in flows if flow.udp]
-    listed = {n: flow for n, flow in enumerate(flows, 1) if n - len(tcp) * flow.udp <= LISTED_FLOWS}
-    findings.offer("flow", (*(flow.label for flow in listed.values()), ALL_FLOWS, *[ALL_UDP] * bool(tcp and udp)))
+    listed = {n: flow for n, flow in enumerate(flows, 1) if (n - len(tcp) if flow.udp else n) <= LISTED_FLOWS}
+    findings.offer("flow", (*(flow.label for flow in listed.values()), ALL_FLOWS, *([ALL_UDP] if tcp and udp else [])))
     rows = ((flow.label, len(arrivals[flow]), f"{np.ptp(arrivals[flow]) / SECOND:.6f}") for flow in listed.values())
     findings.preview = pd.DataFrame(rows, list(listed), ["flow", "data segments", "seconds"]).astype(str)
 
@@ -43,7 +45,10 @@ def read_capture(data: bytes, findings: Findings) -> Reading:
         findings.doubt("The busiest TCP flow was read, but a UDP flow, such as QUIC, has more packets.", *choices)
     findings.settle(kind="events")
     times = Times(np.array([time for flow in chosen for time in arrivals[flow]], np.int64), Scale.CALENDAR)
-    return count_events(times.values, "datagram" if chosen[0].udp else "data segment", times.start, findings)
+    reading = count_events(times.values, "datagram" if chosen[0].udp else "data segment", times.start, findings)
+    if len(chosen) > 1 or chosen[0].udp:
+        return reading
+    return replace(reading, acks=follow_acks(segments[chosen[0]], segments[chosen[0].opposite]))
 
 
 def _one_flow(flows: list[Flow], findings: Findings) -> Flow:
@@ -60,8 +65,10 @@ def _one_flow(flows: list[Flow], findings: Findings) -> Flow:
     return flows[position]
 
 
-def _data_packets(data: bytes, findings: Findings) -> Arrivals:
+def _packets_by_flow(data: bytes, findings: Findings) -> tuple[Arrivals, dict[Flow, list[Segment]]]:
+    """The times of those with data, and all of them."""
     arrivals: Arrivals = defaultdict(list)
+    everything: dict[Flow, list[Segment]] = defaultdict(list)
     skipped: Counter[str] = Counter()
     total = opened = 0
     for total, packet in enumerate(packets(data), 1):
@@ -71,14 +78,19 @@ def _data_packets(data: bytes, findings: Findings) -> Arrivals:
         if abs(packet.time) >= FARTHEST:
             raise ReadError(f"Packet {total:,} has an impossible time, so the capture is damaged.")
         try:
-            flow, tunnelled = flow_if_data(packet)
+            found, tunnelled = segment_in(packet, total, packet.time)
         except Exception as error:  # dpkt's decoders raise many kinds of error on malformed packets
             closed = isinstance(error, Unopened)
-            skipped["in a tunnel that cannot be opened" if closed else "with damaged or incomplete headers"] += 1
+            skipped[
+                "in a tunnel or cipher that cannot be opened" if closed else "with damaged or incomplete headers"
+            ] += 1
             continue
         opened += tunnelled
-        if flow:
-            arrivals[flow].append(packet.time)
+        if found:
+            flow, segment = found
+            everything[flow].append(segment)
+            if segment.length:
+                arrivals[flow].append(packet.time)
 
     lost = "Skipped " + " and ".join(f"{counted(n, 'packet')} {why}" for why, n in skipped.most_common(5)) + "."
     if not arrivals:
@@ -93,4 +105,4 @@ def _data_packets(data: bytes, findings: Findings) -> Arrivals:
         f"Of {counted(total, 'packet')}, {segments:,} are TCP segments with data, retransmissions included"
         f"{f', and {datagrams:,} are UDP datagrams' if datagrams else ''}. Only those count."
     )
-    return arrivals
+    return arrivals, everything

@@ -1,4 +1,4 @@
-"""The flow that a packet carries data for, inside any link layer and tunnel."""
+"""The flow that a packet belongs to, inside any link layer and tunnel."""
 
 import ipaddress
 from typing import Any, NamedTuple
@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import dpkt
 from dpkt.ethernet import Ethernet
 
+from dapviz.io.events.acks import Segment
 from dapviz.io.events.packets import Packet
 
 IP = dpkt.ip.IP | dpkt.ip6.IP6
@@ -14,7 +15,7 @@ TUNNEL_PROTOCOLS = (4, 41, 47, 50, 97, 115, 137)  # IP in IP, GRE, IPsec, EtherI
 
 
 class Unopened(Exception):
-    """A tunnel that is encrypted, or of a kind that is not opened."""
+    """A packet that is encrypted, or in a kind of tunnel that is not opened."""
 
 
 def _raw_ip(frame: bytes) -> Any:
@@ -28,9 +29,20 @@ def _ppp(frame: bytes) -> Any:
 
 def _l2tp(data: bytes) -> Any:
     """Version 2, whose flags say which fields there are. Control messages carry no packet."""
-    start = 6 + 2 * bool(data[0] & 0x40) + 4 * bool(data[0] & 0x08)
-    start += 2 + int.from_bytes(data[start : start + 2]) if data[0] & 0x02 else 0
-    return _ppp(data[start:]) if data[1] == 2 and not data[0] & 0x80 else None
+    is_control, has_length, has_sequence, has_offset = (data[0] & flag for flag in (0x80, 0x40, 0x08, 0x02))
+    start = 6 + (2 if has_length else 0) + (4 if has_sequence else 0)
+    if has_offset:
+        start += 2 + int.from_bytes(data[start : start + 2])
+    return _ppp(data[start:]) if data[1] == 2 and not is_control else None
+
+
+def _wifi(frame: bytes) -> Any:
+    """802.11. Its header's length varies, but a data frame's packet follows a fixed mark."""
+    is_data, is_encrypted = frame[0] & 0x0C == 0x08, frame[1] & 0x40
+    if is_data and is_encrypted:
+        raise Unopened
+    mark = frame.find(b"\xaa\xaa\x03\0\0\0", 24, 58)
+    return Ethernet(bytes(12) + frame[mark + 6 :]) if is_data and mark > 0 else None
 
 
 def _gtp(data: bytes) -> Any:
@@ -47,6 +59,8 @@ LINK_LAYERS = {
     113: lambda frame: Ethernet(bytes(12) + frame[14:]),
     276: lambda frame: Ethernet(bytes(12) + frame[:2] + frame[20:]),
     104: lambda frame: Ethernet(bytes(12) + frame[2:]),
+    105: _wifi,
+    127: lambda frame: _wifi(frame[int.from_bytes(frame[2:4], "little") :]),  # behind a radiotap header
     **dict.fromkeys((9, 50), _ppp),
     **dict.fromkeys((0, 108), lambda frame: _raw_ip(frame[4:])),  # loopback
     **dict.fromkeys((12, 14, 101, 228, 229), _raw_ip),
@@ -71,7 +85,11 @@ class Flow(NamedTuple):
 
     @property
     def label(self) -> str:
-        return f"{'UDP ' * self.udp}{_endpoint(*self[:2])} -> {_endpoint(*self[2:4])}"
+        return f"{'UDP ' if self.udp else ''}{_endpoint(*self[:2])} -> {_endpoint(*self[2:4])}"
+
+    @property
+    def opposite(self) -> "Flow":
+        return Flow(self.destination, self.destination_port, self.source, self.source_port, self.udp)
 
 
 def _endpoint(address: bytes, port: int) -> str:
@@ -79,8 +97,8 @@ def _endpoint(address: bytes, port: int) -> str:
     return f"{host}:{port}" if host.version == 4 else f"[{host}]:{port}"
 
 
-def flow_if_data(packet: Packet) -> tuple[Flow | None, bool]:
-    """The flow, if the packet carries data for one; and whether it was in a tunnel."""
+def segment_in(packet: Packet, position: int, time: int) -> tuple[tuple[Flow, Segment] | None, bool]:
+    """The flow and the segment, if the packet is TCP or UDP; and whether it was in a tunnel."""
     ip, tunnelled = _network_layer(LINK_LAYERS[packet.link_type](packet.frame)), False
     while ip is not None and (inner := _inside(ip)) is not None:
         ip, tunnelled = inner, True
@@ -90,19 +108,22 @@ def flow_if_data(packet: Packet) -> tuple[Flow | None, bool]:
         return None, tunnelled
     # The length comes from the IP header: the frame may be cut short, or padded.
     if isinstance(ip, dpkt.ip.IP):
-        later_fragment, stated, headers = ip.offset > 0, ip.len, 4 * ip.hl
+        later_fragment, stated, headers, hop_limit = ip.offset > 0, ip.len, 4 * ip.hl, ip.ttl
     else:
         fragment = ip.extension_hdrs.get(dpkt.ip.IP_PROTO_FRAGMENT)
         later_fragment = fragment is not None and fragment.frag_off > 0
-        stated, headers = ip.plen, sum(header.length for header in ip.all_extension_headers)
+        stated, headers, hop_limit = ip.plen, sum(header.length for header in ip.all_extension_headers), ip.hlim
     if later_fragment:
         return None, tunnelled
     if not isinstance(segment := ip.data, dpkt.tcp.TCP | dpkt.udp.UDP):
         raise dpkt.NeedData
     # With segmentation offload the header's length is zero, and the packet's own length has to serve.
     length = stated - headers if stated else len(segment) + packet.missing
-    has_data = length > (8 if protocol == UDP else 4 * segment.off)
-    return Flow(ip.src, segment.sport, ip.dst, segment.dport, protocol == UDP) if has_data else None, tunnelled
+    flow = Flow(ip.src, segment.sport, ip.dst, segment.dport, protocol == UDP)
+    if flow.udp:
+        return (flow, Segment(position, time, max(0, length - 8), hop_limit)), tunnelled
+    data_length = max(0, length - 4 * segment.off)
+    return (flow, Segment(position, time, data_length, hop_limit, segment.seq, segment.ack, segment.flags)), tunnelled
 
 
 def _inside(ip: Any) -> Any:

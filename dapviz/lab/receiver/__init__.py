@@ -1,0 +1,1 @@
+"""How well did the real receiver in a packet capture do, and which timer is it like?"""
