@@ -9,7 +9,7 @@ from dapviz.core.checks import Counts, Steps
 from dapviz.core.jit import Record, Records, kernel, record_type
 from dapviz.core.scenario import Parameters
 from dapviz.core.stability import stable_acks
-from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Line, Structure
+from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Line, Linear, Structure
 from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, fields, finish, new_events, new_lines
 
@@ -98,11 +98,13 @@ def consistency(facts: Facts) -> Bound:
     if eta is None:
         return Bound(remark="It needs η, whose computation was stopped.")
     k, weight = consistency_ratio(lam), error_weight(lam)
-    return Bound(
+    return Bound.of(
         f"It pays at most (1+λ)/(1−λ) = {k:.2f} times OPT, plus {weight:.1f} times "
         f"the prediction's error η of {eta.value:.2f}.",
-        k * facts.opt + weight * eta.value,
-        "" if eta.defined else "No step has requests in both series, so η has no value, and τ is used instead.",
+        Linear(k, weight),
+        facts.opt,
+        eta.value,
+        remark="" if eta.defined else "No step has requests in both series, so η has no value, and τ is used instead.",
     )
 
 
@@ -114,7 +116,9 @@ def robustness(facts: Facts) -> Bound:
     if facts.scenario.parameters.fallback != "greedy":
         return budget.NEEDS_GREEDY
     ratio = robustness_ratio(facts.scenario.parameters.lam)
-    return Bound(f"It pays at most 2+2/λ = {ratio:,.2f} times OPT.", ratio * facts.opt, budget.NOT_THE_PAPERS)
+    return Bound.of(
+        f"It pays at most 2+2/λ = {ratio:,.2f} times OPT.", Linear(ratio), facts.opt, remark=budget.NOT_THE_PAPERS
+    )
 
 
 ROUND_EVENTS = {

@@ -20,6 +20,7 @@ from dapviz.engine.description import (
     Facts,
     Gauge,
     Line,
+    Linear,
     Structure,
 )
 from dapviz.engine.rules import Rules
@@ -119,7 +120,7 @@ NEEDS_GREEDY = Bound(remark="Its bound for any prediction is proven for the gree
 def robustness(facts: Facts) -> Bound:
     if facts.scenario.parameters.fallback != "greedy":
         return NEEDS_GREEDY
-    return Bound("It pays at most twice OPT, plus 1.", 2 * facts.opt + 1, NOT_THE_PAPERS)
+    return Bound.of("It pays at most twice OPT, plus 1.", Linear(2, plus=1), facts.opt, remark=NOT_THE_PAPERS)
 
 
 FALLBACK_EVENTS = greedy.GREEDY.events | randomized.RANDOMIZED.events

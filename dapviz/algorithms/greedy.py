@@ -12,6 +12,7 @@ from dapviz.engine.description import (
     Event,
     Gauge,
     Line,
+    Linear,
 )
 from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import Flags, ack, arrive, finish, new_events, new_lines
@@ -63,5 +64,5 @@ GREEDY = Algorithm(
     ),
     gauges=lambda _: (GAUGE,),
     consistency=IGNORES_PREDICTION,
-    robustness=lambda facts: Bound("It pays at most twice OPT.", 2 * facts.opt),
+    robustness=lambda facts: Bound.of("It pays at most twice OPT.", Linear(2), facts.opt),
 )

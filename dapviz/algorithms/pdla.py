@@ -9,7 +9,7 @@ from dapviz.core.cost import TOLERANCE, priced
 from dapviz.core.jit import Record, Records, kernel, record_type
 from dapviz.core.optimum import optimal_acks
 from dapviz.core.progress import DONE, STOP, TOTAL
-from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Gauge, Line
+from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Gauge, Line, Linear
 from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import Flags, ack, arrive, fields, finish, new_events, new_lines
 from dapviz.refusal import Refusal
@@ -148,13 +148,14 @@ def consistency(facts: Facts) -> Bound:
         "cost on these arrivals.",
         ratio * advice_cost,
         remark,
+        if_perfect=ratio,
     )
 
 
 def robustness(facts: Facts) -> Bound:
     ratio = robustness_ratio(facts.scenario.parameters.beta, facts.scenario.parameters.d)
     remark = "The factor depends on β and d, and tends to 1/(1−e^−β) as d grows."
-    return Bound(f"It pays at most {ratio:.2f} times OPT.", ratio * facts.opt, remark)
+    return Bound.of(f"It pays at most {ratio:.2f} times OPT.", Linear(ratio), facts.opt, remark=remark)
 
 
 TOTAL_SAYS = "This step adds {fraction} of an ack, which brings the running total to {fraction_sum}. "

@@ -12,7 +12,18 @@ from dapviz.core.cost_to_go import look_ahead
 from dapviz.core.jit import Record, Records, kernel, record_type
 from dapviz.core.optimum import optimal_rises
 from dapviz.core.scenario import Parameters
-from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Gauge, Line, Structure
+from dapviz.engine.description import (
+    ARRIVE_LINE,
+    CLOSING_LINE,
+    Algorithm,
+    Bound,
+    Event,
+    Facts,
+    Gauge,
+    Line,
+    Linear,
+    Structure,
+)
 from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import Flags, ack, arrive, fields, finish, new_events, new_lines
 
@@ -103,11 +114,13 @@ def consistency(facts: Facts) -> Bound:
             "even a small error can take it close to twice OPT."
         )
     # Where a step of waiting is within the tolerance, each may lose that much unnoticed.
-    return Bound("It pays exactly OPT, since the prediction is perfect.", facts.opt + TOLERANCE * scenario.steps)
+    return Bound(
+        "It pays exactly OPT, since the prediction is perfect.", facts.opt + TOLERANCE * scenario.steps, if_perfect=1.0
+    )
 
 
 def robustness(facts: Facts) -> Bound:
-    return Bound(f"It pays at most twice OPT, plus {CONSTANT}.", 2 * facts.opt + CONSTANT)
+    return Bound.of(f"It pays at most twice OPT, plus {CONSTANT}.", Linear(2, plus=CONSTANT), facts.opt)
 
 
 REPLAN_SAYS = (

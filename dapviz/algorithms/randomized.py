@@ -13,6 +13,7 @@ from dapviz.engine.description import (
     Event,
     Gauge,
     Line,
+    Linear,
 )
 from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import Flags, ack, arrive, fields, finish, new_events, new_lines
@@ -75,7 +76,7 @@ RANDOMIZED = Algorithm(
     columns=fields(costs="z"),
     draw="z",
     consistency=IGNORES_PREDICTION,
-    robustness=lambda facts: Bound(
-        f"On average it pays at most e/(e−1) = {RANDOMIZED_RATIO:.2f} times OPT.", RANDOMIZED_RATIO * facts.opt
+    robustness=lambda facts: Bound.of(
+        f"On average it pays at most e/(e−1) = {RANDOMIZED_RATIO:.2f} times OPT.", Linear(RANDOMIZED_RATIO), facts.opt
     ),
 )

@@ -14,7 +14,18 @@ from dapviz.core.partition import POOL_ROWS, best_partitions
 from dapviz.core.progress import DONE, STOP, TOTAL
 from dapviz.core.scenario import Parameters
 from dapviz.core.stability import stable_acks
-from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Gauge, Line, Structure
+from dapviz.engine.description import (
+    ARRIVE_LINE,
+    CLOSING_LINE,
+    Algorithm,
+    Bound,
+    Event,
+    Facts,
+    Gauge,
+    Line,
+    Linear,
+    Structure,
+)
 from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, fields, finish, new_events, new_lines
 
@@ -136,11 +147,12 @@ def robustness(facts: Facts) -> Bound:
         words = "On average it pays e/(e−1) = 1.58 times OPT, plus a share of OPT that shrinks with λ."
         return Bound(words, remark="The paper gives no constant.", order_only=True)
     ratio = robustness_ratio(parameters.lam)
-    return Bound(
+    return Bound.of(
         f"The paper states that it pays at most 2+5λ = {ratio:.2f} times OPT.",
-        ratio * facts.opt,
-        f"The statement leaves out a one-off constant, up to {DROPPED_CONSTANT} in its proof, so a short instance can "
-        "exceed it. At a λ near 1 a long one can too.",
+        Linear(ratio),
+        facts.opt,
+        remark=f"The statement leaves out a one-off constant, up to {DROPPED_CONSTANT} in its proof, so a short input "
+        "can exceed it. At a λ near 1 a long one can too.",
         allowance=DROPPED_CONSTANT,
     )
 
