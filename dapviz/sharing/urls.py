@@ -10,9 +10,8 @@ from dapviz.sharing import link
 from dapviz.sharing.scenario_file import Saved
 
 LOCAL = "http://127.0.0.1:8501"  # where `dapviz` serves the app, unless it is told otherwise
-# The last scheme before the token, because a mail program may have wrapped the link in one of its own.
-WITH_TOKEN = re.compile(r"(?P<path>(?:https?://)?(?:(?!https?://)[^\s?\"<>])*)\?(?:[^\s?&]*&)*?s=(?P<token>[\w-]*)")
-PAGE = re.compile(r"(?P<base>(?:https?://)?[^/]*(?:/.*?)??)(?:/(?P<page>[a-z_]*))?")
+TOKEN = re.compile(r"[?&]s=([A-Za-z0-9_-]*)")
+PAGE = re.compile(r"[a-z_]*")
 
 
 class Shared(NamedTuple):
@@ -24,7 +23,7 @@ class Shared(NamedTuple):
 
 
 def is_link(text: str) -> bool:
-    return bool(re.match(r"\s*https?://", text) or re.search(r"\?(s|kept)=", text))
+    return bool(re.match(r"\s*https?://", text) or re.search(r"\?(s|kept)=", unquote(text)))
 
 
 def address(base: str, page: str, saved: Saved) -> str:
@@ -38,16 +37,21 @@ def address(base: str, page: str, saved: Saved) -> str:
 
 def links_in(text: str) -> list[str]:
     """Every link with a token. Other words may stand around them."""
-    words = (word for word in unquote(text).split() if "s=" in word and len(word) < 2 * limits.LINK_CHARACTERS)
-    return [found[0] for word in words for found in WITH_TOKEN.finditer(word)]
+    return [word for word in text.split() if TOKEN.search(unquote(word))]
 
 
 def opened(text: str) -> Shared:
-    if "?kept=" in text:
+    """A mail program may have wrapped the link in one of its own."""
+    text = unquote(text)
+    found = TOKEN.search(text)
+    if found is None and "?kept=" in text:
         raise Refusal("this link only names a scenario that its server holds. Use the scenario file instead")
-    found = WITH_TOKEN.search(unquote(text))
     if found is None:
         raise Refusal("this link holds no scenario: it lacks ?s=. Copy it from Share and download")
-    place = PAGE.fullmatch(found["path"])
-    base, page = (place["base"], place["page"] or "") if place else ("", "")
-    return Shared(link.decode(found["token"]), page, base or LOCAL)
+    saved, before = link.decode(found[1]), text[: found.start()]
+    scheme = max(before.rfind("http://"), before.rfind("https://"))
+    path = before[max(0, scheme) :].partition("?")[0].strip()
+    base, _, page = path.rpartition("/")
+    if base.endswith(":/") or not PAGE.fullmatch(page):  # the address of the app itself
+        base, page = path, ""
+    return Shared(saved, page, base if scheme >= 0 else LOCAL)

@@ -1,0 +1,42 @@
+"""`dapviz mark`: scores and feedback for a table of names and links."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+import pandas as pd
+
+from dapviz import io
+from dapviz.refusal import Refusal
+from dapviz.sharing import exports
+from dapviz.teaching.practice import class_list, homework
+from dapviz.wording import counted
+
+HELP = "mark the links that students hand in, as CSV"
+
+
+def add_flags(command: ArgumentParser) -> None:
+    command.add_argument("file", metavar="FILE", help="a table of names and links: CSV, TSV or a workbook")
+    command.add_argument("--out", metavar="FILE.csv", help="where to write the marks (default: print them)")
+
+
+def main(flags: Namespace) -> None:
+    data = io.file_bytes(flags.file)
+    if flags.out and Path(flags.out).exists() and Path(flags.out).samefile(flags.file):
+        raise Refusal(f"the marks would overwrite {flags.file}: give --out another name")
+    try:
+        hand_ins, notes = class_list.read(data)
+    except Refusal as problem:
+        raise Refusal(f"{flags.file}: {problem}") from None
+    results = list(map(homework.marked, hand_ins))
+    failed = [(each, result) for each, result in zip(hand_ins, results, strict=True) if result.score is None]
+    notes += [f"Row {each.row}, {each.name!r:.80}. {result.feedback}" for each, result in failed]
+    for note in notes:
+        print(note, file=sys.stderr)
+    table = exports.as_csv(pd.DataFrame(results))
+    if flags.out:
+        # With a byte-order mark, or Excel would garble every name that is not ASCII.
+        Path(flags.out).write_text(table, encoding="utf-8" if table.isascii() else "utf-8-sig", newline="")
+        print(f"Marked {len(results) - len(failed):,} of {counted(len(results), 'hand-in')}, and wrote {flags.out}")
+    else:
+        sys.stdout.write(table)

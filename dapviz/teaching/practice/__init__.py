@@ -1,0 +1,58 @@
+"""Exercises that deal and mark themselves. One file a kind.
+
+A kind and a seed must give the same exercise in every release, or homework that was set could not be marked. So
+nothing that `draft` and `is_worthwhile` do may change, down to the order of the draws. Add a new kind instead.
+"""
+
+from functools import lru_cache
+from numbers import Integral
+
+from dapviz.core.checks import as_choice
+from dapviz.refusal import Refusal
+from dapviz.sharing import settings
+from dapviz.sharing.scenario_file import LONGEST_TEXT, View
+from dapviz.teaching.practice.breaking import Breaking
+from dapviz.teaching.practice.cheapest import Cheapest
+from dapviz.teaching.practice.cutting import Cutting
+from dapviz.teaching.practice.dice import Dice
+from dapviz.teaching.practice.exercise import KIND, SEED, Exercise
+from dapviz.teaching.practice.following import FollowingAdaptive, FollowingGreedy
+from dapviz.teaching.practice.stabilising import Stabilising
+
+KINDS: dict[str, type[Exercise]] = {
+    each.kind: each for each in (Cheapest, FollowingGreedy, FollowingAdaptive, Cutting, Stabilising, Breaking)
+}
+FIRST_SEED = "1"
+
+
+def exercise(kind: str, seed: str | int) -> Exercise:
+    """An exercise: `.task`, `.arrivals`, `.prediction`, `.d`, `.lam`, `.link(base)` and `.mark(answer)`.
+
+    The kinds are opt, greedy, adaptive, eta, stable and break. The seed is any text, such as a student number.
+    Spaces around it do not count, and 7 is "7". The same kind and seed give the same exercise in every release.
+    """
+    return _dealt(as_choice(kind, "kind of exercise", KINDS), as_seed(seed))
+
+
+def as_seed(seed: object) -> str:
+    if isinstance(seed, bool) or not isinstance(seed, str | Integral):
+        raise Refusal(f"the seed must be text or a whole number, not {type(seed).__name__}")
+    text = str(seed).strip()
+    if len(text) > LONGEST_TEXT:
+        raise Refusal(f"the seed has {len(text):,} characters; the limit is {LONGEST_TEXT:,}")
+    return text
+
+
+@lru_cache(maxsize=1024)
+def _dealt(kind: str, seed: str) -> Exercise:
+    dice = Dice(kind, seed)
+    while True:
+        draft = KINDS[kind].draft(seed, dice)
+        if draft.is_worthwhile():
+            return draft
+
+
+def in_view(view: View) -> Exercise:
+    """The exercise that the Practice page shows."""
+    seed = view.get(SEED, FIRST_SEED)
+    return exercise(settings.choice(view, KIND, KINDS), seed if type(seed) in (str, int) else FIRST_SEED)
