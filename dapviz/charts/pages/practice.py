@@ -1,0 +1,109 @@
+"""The picture of an exercise: the question, a row to answer in, and after Check a right answer."""
+
+import numpy as np
+
+from dapviz.charts import style, timeline, why
+from dapviz.charts.timeline import Row, Timeline
+from dapviz.core import error, stability
+from dapviz.core.cost import edges_of
+from dapviz.engine import blame
+from dapviz.teaching.practice.breaking import Breaking
+from dapviz.teaching.practice.cutting import Cutting
+from dapviz.teaching.practice.exercise import Exercise
+from dapviz.teaching.practice.following import Following, FollowingAdaptive
+from dapviz.teaching.practice.stabilising import Stabilising
+
+ANSWER_ROW = "answer"
+
+
+def picture(exercise: Exercise, answer: list[int], checked: bool) -> Timeline:
+    """Only the answer's own row depends on the answer, so that an exported file can fill it in. `break` is apart."""
+    if isinstance(exercise, Breaking):
+        return _drawing(exercise, answer, checked)
+    if isinstance(exercise, Cutting):
+        return _cuts(exercise, answer, checked)
+    if isinstance(exercise, Stabilising):
+        return _added_acks(exercise, answer, checked)
+    return _acks(exercise, answer, checked)
+
+
+def how_to_answer(exercise: Exercise) -> dict[str, str]:
+    """The timeline's options: its hint, and what Enter does."""
+    if isinstance(exercise, Breaking):
+        return {"hint": "Click or drag in the Arrivals row to draw."}
+    if isinstance(exercise, Cutting):
+        return {"hint": "Click between two steps to cut there, and again to take the cut back.", "pick": "cut"}
+    return {"hint": "Click a step to place an ack (▼), and again to take it back.", "pick": "ack"}
+
+
+def _arrivals(editable: bool = False) -> Row:
+    return timeline.arrivals_row(56, editable) | {"numbered": True}
+
+
+def _prediction() -> Row:
+    return timeline.prediction_row(56, editable=False, behind=False) | {"numbered": True}
+
+
+def _answered(row: Row, field: str, given: list[int], answer: list[int]) -> Row:
+    """`field` holds the steps of the answer among the `given` ones."""
+    return row | {"name": ANSWER_ROW, "focused": True, "field": field, "given": given, field: sorted(given + answer)}
+
+
+def _own_lane(label: str, given: list[int], answer: list[int], **more: object) -> Row:
+    shading = "the shading is the requests that wait"
+    row = timeline.lane_row(label, style.YOURS, np.zeros(0, np.int64), 48, note=shading, scale="own") | more
+    return _answered(row, "acks", given, answer)
+
+
+def _acks(exercise: Exercise, answer: list[int], checked: bool) -> Timeline:
+    rows = [_arrivals()]
+    if isinstance(exercise, FollowingAdaptive):
+        edges = edges_of(np.array(exercise.plan))
+        words = [f"ack at {ack}" for ack in exercise.plan]
+        look = {"words": words, "guides": "1 3", "note": "the λ-stable schedule of the prediction"}
+        rows += [_prediction(), timeline.bands_row("Plan", style.STABLE, edges, "", np.zeros(0), **look)]
+    rows.append(_own_lane("Your acks", [], answer))
+    if checked and isinstance(exercise, Following):
+        rows.append(timeline.run_row(exercise.run) | {"scale": "own"})
+        if structure := blame.of_run(exercise.run).structure:
+            rows.append(why.stretches_row(exercise.kind, structure))
+    elif checked:
+        rows.append(timeline.solution_row("OPT", None, exercise.schedule(exercise.solution), scale="own"))
+    return Timeline(exercise.scenario, rows, "The arrivals, above a lane for your acks", least_length=1)
+
+
+def _added_acks(exercise: Stabilising, answer: list[int], checked: bool) -> Timeline:
+    scenario = exercise.scenario
+    rows = [_prediction(), _own_lane("Your plan", exercise.given, answer, series="prediction", note="with OPT's acks")]
+    if checked:
+        plan = stability.stable_solution(scenario.prediction, exercise.d, exercise.lam)
+        look = {"series": "prediction", "scale": "own", "ringed": exercise.solution}
+        rows.append(timeline.solution_row("Algorithm 3", style.STABLE, plan, **look))
+        rows.append(timeline.stability_row("Its intervals", scenario, plan.ack_steps))
+    return Timeline(scenario, rows, "The prediction, above a lane with OPT's acks and yours", least_length=1)
+
+
+def _cuts(exercise: Cutting, answer: list[int], checked: bool) -> Timeline:
+    scenario, blank = exercise.scenario, np.zeros(0)
+    high, low = error.envelope(scenario.arrivals, scenario.prediction)
+    rows = [_arrivals() | {"height": 40}, _prediction() | {"height": 40}]
+    for name, colour, meaning in (("max", style.ERROR, "larger"), ("min", style.ACTUAL, "smaller")):
+        words = {"label": f"{name.title()} series", "note": f"the {meaning} of the two at each step"}
+        rows.append(rows[0] | words | {"series": name, "colour": colour})
+    look = {"words": [""] * exercise.steps, "guides": "5 3", "height": 28}
+    band = timeline.bands_row("Your cuts", style.YOURS, blank.astype(np.int64), "", blank, **look)
+    rows.append(_answered(band, "edges", [0, exercise.steps], answer) | {"between": True})
+    if checked:
+        best = exercise.partition(exercise.solution)
+        rows.append(timeline.partition_row(best, guides="", note="one way to cut that reaches it"))
+    return Timeline(scenario, rows, "The two series, their max and min, and your cuts", {"max": high, "min": low}, 1)
+
+
+def _drawing(exercise: Breaking, answer: list[int], checked: bool) -> Timeline:
+    rows = [_arrivals(editable=True) | {"height": 84}, _prediction()]
+    if checked:
+        race = exercise.race(answer)
+        lanes = [timeline.solution_row("OPT", None, race.best), timeline.run_row(race.runs[0])]
+        rows += why.with_strips(lanes, {exercise.rule: blame.of_run(race.runs[0])})
+    scenario = exercise.scenario.changed(arrivals=answer)
+    return Timeline(scenario, rows, "The arrivals that you draw, above the prediction", least_length=1)
