@@ -77,7 +77,7 @@ def _added_acks(exercise: Stabilising, answer: list[int], checked: bool) -> Time
     rows = [_prediction(), _own_lane("Your plan", exercise.given, answer, series="prediction", note="with OPT's acks")]
     if checked:
         plan = stability.stable_solution(scenario.prediction, exercise.d, exercise.lam)
-        look = {"series": "prediction", "scale": "own", "ringed": exercise.solution}
+        look: Row = {"series": "prediction", "scale": "own", "ringed": exercise.solution}
         rows.append(timeline.solution_row("Algorithm 3", style.STABLE, plan, **look))
         rows.append(timeline.stability_row("Its intervals", scenario, plan.ack_steps))
     return Timeline(scenario, rows, "The prediction, above a lane with OPT's acks and yours", least_length=1)
