@@ -1,32 +1,31 @@
-"""`dapviz run`: the scoreboard for one file."""
+"""`dapviz run`: the scoreboard for one file or link."""
 
 import json
 import sys
 from argparse import ArgumentParser, Namespace
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from dapviz import io
 from dapviz.algorithms.registry import ALGORITHMS
-from dapviz.commands.shared import (
-    add_plugin_flag,
-    add_shared_flags,
-    given_parameters,
-    load,
-    say_which_is_ours,
-)
+from dapviz.commands.shared import add_plugin_flag, add_shared_flags, given_parameters, read_options, say_which_is_ours
 from dapviz.core import error, progress
 from dapviz.core.scenario import Scenario
-from dapviz.engine import scores
+from dapviz.engine import running, scores
+from dapviz.lab.receiver.recorded import Receiver, receiver_of
 from dapviz.lab.records import forecast
+from dapviz.refusal import Refusal
+from dapviz.sharing import lanes, scenario_file, urls
+from dapviz.sharing.scenario_file import Saved
 from dapviz.wording import counted
 
-HELP = "print the scoreboard for a file"
+HELP = "print the scoreboard for a file or a link"
 
 
 def add_flags(command: ArgumentParser) -> None:
-    command.add_argument("file", metavar="FILE", help="counts, event times, a packet capture or a scenario")
+    command.add_argument("file", metavar="FILE", help="counts, event times, a capture, a scenario or its link")
     command.add_argument("--prediction", metavar="FILE", help="read with the same flags as FILE")
     command.add_argument("--prediction-column", metavar="COLUMN", help="if it is not that of --column")
     command.add_argument("--d", type=float, help="waiting costs 1/d a step (default: 100)")
@@ -34,21 +33,59 @@ def add_flags(command: ArgumentParser) -> None:
     add_plugin_flag(command)
 
 
-def _scenario(flags: Namespace) -> tuple[Scenario, bool, list[str]]:
-    """The scenario, whether it has a prediction, and what was assumed."""
-    first = load(flags.file, flags)
-    scenario, notes = (first, []) if isinstance(first, Scenario) else (Scenario(first.counts), list(first.notes))
+class Input(NamedTuple):
+    saved: Saved
+    predicted: bool  # does it have a prediction?
+    notes: list[str]  # what was assumed
+    receiver: Receiver | None = None  # of a capture
+
+
+def _load(source: str, flags: Namespace) -> Saved | io.Reading:
+    if urls.is_link(source):
+        return urls.opened(source).saved
+    data = io.file_bytes(source)
+    try:
+        if io.is_scenario(data):
+            return scenario_file.loads(data)
+        return io.read_bytes(data, Path(source).name, read_options(flags))
+    except Refusal as problem:
+        raise Refusal(f"{source}: {problem}") from None
+
+
+def _input(flags: Namespace) -> Input:
+    first = _load(flags.file, flags)
+    if isinstance(first, Saved):
+        given = Input(first, True, [])
+    else:
+        given = Input(Saved(Scenario(first.counts), {}), bool(flags.prediction), list(first.notes), receiver_of(first))
+    scenario = given.saved.scenario.changed(**given_parameters(flags))
     if flags.prediction:
-        second = load(flags.prediction, Namespace(**vars(flags) | {"column": flags.prediction_column or flags.column}))
-        scenario = scenario.changed(prediction=second.prediction if isinstance(second, Scenario) else second.counts)
+        second = _load(flags.prediction, Namespace(**vars(flags) | {"column": flags.prediction_column or flags.column}))
+        scenario = scenario.changed(
+            prediction=second.scenario.prediction if isinstance(second, Saved) else second.counts
+        )
         if isinstance(second, io.Reading):
-            notes += [f"Prediction: {note}" for note in second.notes]
+            given.notes.extend(f"Prediction: {note}" for note in second.notes)
             if isinstance(first, io.Reading):
                 io.check_same_step(first, second)
-    return scenario.changed(**given_parameters(flags)), bool(flags.prediction) or isinstance(first, Scenario), notes
+    return given._replace(saved=Saved(scenario, given.saved.view))
 
 
-def _report(scenario: Scenario, predicted: bool, notes: list[str]) -> dict[str, Any]:
+def _given_acks(given: Input, opt: float) -> dict[str, dict[str, Any] | None]:
+    """The costs of the user's own acks and of a real receiver's. They are no algorithms, and stand apart in JSON."""
+    scenario = given.saved.scenario
+    rows: dict[str, dict[str, Any] | None] = {lanes.OWN: None, lanes.RECEIVER: None}
+    for lane in lanes.lanes_in(given.saved):
+        rows[lane.name] = scores.cost_row(running.run(lane, scenario, opt), opt)
+    if given.receiver:
+        rows[lanes.RECEIVER] = given.receiver.as_json(scenario.parameters.d)
+    return rows
+
+
+def _report(given: Input) -> dict[str, Any]:
+    scenario, predicted, notes = given.saved.scenario, given.predicted, list(given.notes)
+    if given.receiver:
+        notes += [*given.receiver.findings(), *given.receiver.cautions()]
     series, d = (scenario.arrivals, scenario.prediction), scenario.parameters.d
     race = scores.race(scenario, [each for each in ALGORITHMS.values() if predicted or "prediction" not in each.uses])
     partition = error.eta(*series, d) if predicted else None
@@ -67,26 +104,26 @@ def _report(scenario: Scenario, predicted: bool, notes: list[str]) -> dict[str, 
         "eta": partition and partition.value,
         "tau": partition and error.tau(*series, d),
         "algorithms": {score.run.algorithm.name: score.as_row() for score in scores.score(race, partition)},
+        **_given_acks(given, race.best.cost),
         "notes": notes,
     }
 
 
 def main(flags: Namespace) -> None:
-    scenario, predicted, notes = _scenario(flags)
-    report = progress.interruptible(lambda: _report(scenario, predicted, notes), scenario.steps)
+    given = _input(flags)
+    report = progress.interruptible(lambda: _report(given), given.saved.scenario.steps)
     if flags.json:
         print(json.dumps(report, indent=2))
         return
-    for note in notes:
+    for note in report["notes"]:
         print(note, file=sys.stderr)
     size = f"{counted(report['steps'], 'step')}, {counted(report['total'], 'request')}"
     print(f"{size}, d = {report['d']:g}, lam = {report['lam']:g}")
-    print(
-        f"OPT {report['opt']:,.3f}" + (f", eta {report['eta']:,.3f}, tau {report['tau']:,.3f}" if predicted else ""),
-        end="\n\n",
-    )
-    table = pd.DataFrame.from_dict(report["algorithms"], orient="index").dropna(axis="columns", how="all")
-    say_which_is_ours(table)
+    errors = f", eta {report['eta']:,.3f}, tau {report['tau']:,.3f}" if given.predicted else ""
+    print(f"OPT {report['opt']:,.3f}{errors}", end="\n\n")
+    say_which_is_ours(pd.DataFrame(index=list(report["algorithms"])))
+    rows = report["algorithms"] | {f"{name} acks": report[name] for name in (lanes.RECEIVER, lanes.OWN) if report[name]}
+    table = pd.DataFrame.from_dict(rows, orient="index").dropna(axis="columns", how="all")
     shown = ["ack_cost", "delay_cost", "cost", "ratio", "expected_cost", "fractional_cost", "consistency", "robustness"]
     print(
         table.filter(shown).to_string(
