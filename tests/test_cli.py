@@ -70,6 +70,7 @@ def test_the_table_goes_to_stdout_and_the_assumptions_to_stderr(capsys):
         (["run", "newer.json"], "version 99"),
         (["run", "events.csv", "--step", "1ns"], "limit"),
         (["sweep", "--out", "nowhere/x.csv"], "does not exist"),
+        (["backtest", "--synthetic", "--ack-cost", "50ms"], "too coarse"),
         (["sweep", "--runs", "0", "--out", "x.csv"], "runs"),
         (["--plugin", "missing.py"], "no such file"),
         (["--port", "70000"], "port"),
@@ -110,3 +111,13 @@ def test_backtest_gives_a_verdict_on_a_file_and_on_the_synthetic_record(capsys):
     assert main(["backtest", "--synthetic"]) == 0
     out, err = capsys.readouterr()
     assert "over 20 windows" in out and "an ack is worth one request waiting" in out and "synthetic" in err
+
+
+def test_backtest_takes_the_cost_as_a_time_and_steps_that_the_whole_log_could_not_have(capsys):
+    Path("log.csv").write_text("time\n" + "\n".join(f"{second * 37.001:.3f}" for second in range(7000)))
+    assert main(["backtest", "log.csv", "--ack-cost", "50ms", "--step", "1ms", "--json"]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert (found["d"], found["step_seconds"], found["period"], found["helps"]) == (50, 0.001, 86_400_000, False)
+    assert set(found["algorithms"]) == set(ALGORITHMS) and found["algorithms"]["greedy"]["p99_wait_seconds"] == 0.05
+    released = {"ratio", "margin", "saving", "saving_margin", "worst_ratio", "worst_start"}
+    assert released <= set(found["algorithms"]["timer"]) and found["without_prediction"]["best"] == "timer"
