@@ -78,11 +78,10 @@ def test_each_way_of_saying_no_is_told_apart():
 
 def test_a_prediction_that_only_suits_the_edges_of_short_windows_does_not_beat_its_shuffles():
     """The mean of earlier windows hardly changes, so its luck would count again in every window."""
-    blind = BUILT_IN["blind"]
-    for seed in range(8):
-        traffic = Traffic.of_counts(records.INDEPENDENT["Pareto, shape 0.8"](seeded(seed), 12 * 150))
-        cut = windows.chosen(traffic, 12, None, "mean", may_sample=False)
-        assert evidence.chance_of(evidence.shuffled_ratios(blind, cut, Parameters(1000))) > 0.05
+    counts = seeded().poisson(1, 12 * 100).astype(float)
+    counts[11] = 1e9  # for ever after, blind acks at the window's last step, where the closing ack is due anyway
+    cut = windows.chosen(Traffic.of_counts(counts), 12, None, "mean", may_sample=False)
+    assert evidence.chance_of(evidence.shuffled_ratios(BUILT_IN["blind"], cut, Parameters(1000))) > 0.05
 
 
 def test_the_chance_is_never_understated_and_ties_are_no_evidence():
