@@ -4,15 +4,22 @@ import json
 import sys
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
-from pathlib import Path
 
 from dapviz import io, limits
 from dapviz.algorithms.registry import ALGORITHMS
-from dapviz.commands.shared import add_plugin_flag, add_shared_flags, given_parameters, read_options, say_which_is_ours
+from dapviz.commands.shared import (
+    add_ack_cost_flag,
+    add_plugin_flag,
+    add_shared_flags,
+    cost_plan,
+    given_parameters,
+    read_options,
+    read_record,
+    say_which_is_ours,
+)
 from dapviz.core import progress
 from dapviz.core.scenario import Parameters
 from dapviz.lab.records import backtesting
-from dapviz.lab.records.backtesting import Plan
 from dapviz.lab.records.windows import METHODS
 from dapviz.refusal import Refusal
 from dapviz.teaching.examples import made_up_weeks
@@ -24,7 +31,7 @@ def add_flags(command: ArgumentParser) -> None:
     record = command.add_mutually_exclusive_group(required=True)
     record.add_argument("file", nargs="?", metavar="FILE", help="counts, event times or a packet capture")
     record.add_argument("--synthetic", action="store_true", help="use three made-up weeks instead")
-    command.add_argument("--ack-cost", metavar="TIME", help="the wait of one request that an ack is worth, as 50ms")
+    add_ack_cost_flag(command)
     command.add_argument("--d", type=float, help="the same in steps (default: a guess that suits the record)")
     command.add_argument("--window", type=int, metavar="N", help="steps in each window (default: to suit the record)")
     command.add_argument("--period", metavar="TIME", help="predict each window from this long before, as 1d")
@@ -33,22 +40,19 @@ def add_flags(command: ArgumentParser) -> None:
     add_plugin_flag(command)
 
 
-def _record(flags: Namespace, plan: Plan) -> io.Reading:
+def _record(flags: Namespace) -> io.Reading:
     if flags.synthetic:
         record = io.read_bytes(made_up_weeks().encode(), "the synthetic record", read_options(flags))
         return replace(record, routine_notes=("This record is synthetic: three made-up weeks.", *record.routine_notes))
     data = io.file_bytes(flags.file)
     if io.is_scenario(data):
         raise Refusal(f"{flags.file} is a scenario, and not a record of traffic: open it with `dapviz run`")
-    try:
-        return backtesting.read_for(data, Path(flags.file).name, read_options(flags), plan)
-    except Refusal as problem:
-        raise Refusal(f"{flags.file}: {problem}") from None
+    return read_record(data, flags.file, flags)
 
 
 def main(flags: Namespace) -> None:
-    plan = Plan(flags.ack_cost, flags.d, flags.step or None, flags.window, flags.period, flags.predict)
-    parameters, record = Parameters(**given_parameters(flags)), _record(flags, plan)
+    plan = replace(cost_plan(flags), window=flags.window, period=flags.period, predict=flags.predict)
+    parameters, record = Parameters(**given_parameters(flags)), _record(flags)
     found = progress.interruptible(
         lambda: backtesting.judge(record, plan, parameters, list(ALGORITHMS.values())), limits.LIBRARY_STEPS
     )

@@ -8,11 +8,12 @@ from typing import Any
 
 import pandas as pd
 
-from dapviz import io
+from dapviz import io, limits
 from dapviz.algorithms.registry import ALGORITHMS
-from dapviz.core.scenario import FALLBACKS, PARAMETER_NAMES, Scenario
+from dapviz.core.scenario import FALLBACKS, PARAMETER_NAMES
+from dapviz.lab.records import backtesting
+from dapviz.lab.records.backtesting import Plan
 from dapviz.refusal import Refusal
-from dapviz.sharing import scenario_file
 
 
 def add_shared_flags(command: ArgumentParser) -> None:
@@ -25,6 +26,10 @@ def add_shared_flags(command: ArgumentParser) -> None:
     for name, meaning in io.OPTION_MEANINGS.items():
         command.add_argument(f"--{name.replace('_', '-')}", help=meaning)
     command.add_argument("--json", action="store_true", help="print JSON instead of a table")
+
+
+def add_ack_cost_flag(command: ArgumentParser) -> None:
+    command.add_argument("--ack-cost", metavar="TIME", help="the wait of one request that an ack is worth, as 50ms")
 
 
 def add_plugin_flag(command: ArgumentParser, dest: str = "more_plugins") -> None:
@@ -42,14 +47,28 @@ def given_parameters(flags: Namespace) -> dict[str, Any]:
     return {name: value for name in PARAMETER_NAMES if (value := getattr(flags, name, None)) is not None}
 
 
-def load(path: str, flags: Namespace) -> Scenario | io.Reading:
-    data = io.file_bytes(path)
+def read_record(data: bytes, path: str, flags: Namespace) -> io.Reading:
+    """With --ack-cost, the times of requests keep the reader's own steps, whatever --step says."""
     try:
-        if io.is_scenario(data):
-            return scenario_file.loads(data).scenario
-        return io.read_bytes(data, Path(path).name, read_options(flags))
+        return backtesting.read_for(data, Path(path).name, read_options(flags), cost_plan(flags))
     except Refusal as problem:
         raise Refusal(f"{path}: {problem}") from None
+
+
+def cost_plan(flags: Namespace) -> Plan:
+    return Plan(flags.ack_cost, flags.d, flags.step or None)
+
+
+def step_and_d(record: io.Reading, flags: Namespace) -> tuple[str, float]:
+    """What --ack-cost stands for, for a command that runs the whole of a record."""
+    traffic, d = backtesting.in_steps(record, cost_plan(flags))
+    step = io.width_text(traffic.width or 1)
+    if traffic.steps > limits.LIBRARY_STEPS:
+        raise Refusal(
+            f"that cost needs {traffic.steps:,} steps of {step}, and the limit is {limits.LIBRARY_STEPS:,}: "
+            "`dapviz backtest` tests so long a record in short windows"
+        )
+    return step, d
 
 
 def say_which_is_ours(table: pd.DataFrame) -> None:
