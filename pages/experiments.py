@@ -10,9 +10,9 @@ from dapviz.engine import blame, running
 from dapviz.lab.sweeps import sweeping
 from dapviz.refusal import Refusal
 from dapviz.sharing import exports
-from dapviz.ui import components, controls, jobs, sharing, shell, sidebar, state, text
-from dapviz.ui.memory import memory, widget_value
+from dapviz.ui import components, controls, jobs, sharing, shell, sidebar, text
 from dapviz.ui.noise import DISTRIBUTIONS, LARGEST_SEED, NOISES
+from dapviz.ui.session import state
 
 PLOTTED_IN_PAPER = ["greedy", "blind", "pdla", "patient"]
 WITH_CURVES = ["pdla", "robust"]  # always measured, for the last chart
@@ -26,12 +26,8 @@ text.heading(
 )
 
 with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-    st.button(
-        "The paper's grid",
-        type="primary",
-        on_click=state.forget,
-        args=("sweep.",),
-        help="Put every setting back to the paper's.",
+    controls.button(
+        "The paper's grid", state.forget, "sweep.", type="primary", help="Put every setting back to the paper's."
     )
     with st.popover("Change the grid"):
         distributions = controls.several(
@@ -61,7 +57,7 @@ st.caption(
 )
 if not (algorithms and distributions):
     text.notice("info", "Choose at least one algorithm and one distribution.")
-    st.stop()
+    shell.stop()
 
 spaced = tuple(np.linspace(0, highest, rates).round(10).tolist())
 measured = tuple(ALGORITHMS[name] for name in dict.fromkeys([*names, *WITH_CURVES]))
@@ -70,7 +66,7 @@ try:
     grid.refuse_beyond(limits.APP_SWEEP_STEPS, limits.APP_SWEEP_ROWS)
 except Refusal as error:
     text.notice("error", text.as_sentence(error))
-    st.stop()
+    shell.stop()
 table = jobs.needed(jobs.result("sweep", grid, lambda: sweeping.run_grid(grid), "Running the grid"))
 rows = table.assign(ratio=table["expected_ratio"].fillna(table["ratio"]))
 with download_spot:
@@ -88,10 +84,9 @@ def open_row(index: int) -> None:
     shell.open_in(shell.HOME, scenario, text.as_markdown(story), algorithms=names, focus=row["algorithm"])
 
 
-def choose_point(key: str) -> None:
+def choose_point(point: dict | None) -> None:
     """A point is known by the row of its worst instance, which means something only in this grid."""
-    points = [point for point in widget_value(key).selection.points if "customdata" in point]
-    memory()["sweep-point"] = (grid, int(np.ravel(points[0]["customdata"])[0]) if points else None)
+    state.scratch()["sweep-point"] = (grid, int(np.ravel(point["customdata"])[0]) if point else None)
 
 
 def explain_point(worst: int) -> None:
@@ -107,14 +102,14 @@ def explain_point(worst: int) -> None:
     with st.container(border=True, gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(text.as_markdown(f"**{row['label']} at noise rate {row['rate']:g}**, in the average run"))
-            st.button(f"Open its worst instance ({row['ratio']:.2f})", on_click=open_row, args=(worst,))
+            controls.button(f"Open its worst instance ({row['ratio']:.2f})", open_row, worst)
         if (by_rule := jobs.result("split", (grid, worst), split, "Pricing every decision")) is not None:
             drawn = " These are the acks of one random draw for each run." * bool(algorithm.draw)
             st.text((blame.main_cause(by_rule) if by_rule else "It lost nothing.") + drawn)
             text.shares(by_rule, algorithm.colour)
 
 
-its_grid, chosen = memory().get("sweep-point", (None, None))
+its_grid, chosen = state.scratch().get("sweep-point", (None, None))
 chosen = chosen if its_grid == grid else None
 with st.container(key="panels"):
     text.legend(
@@ -128,13 +123,7 @@ with st.container(key="panels"):
             with column:
                 figure = experiments.panel(own[own["algorithm"].isin(names)], beta, lam, axis == "error", title)
                 figure.update_layout(showlegend=own_legends, height=320 if own_legends else 250)
-                components.chart(
-                    figure,
-                    key,
-                    f"Ratios for {title}",
-                    on_select=lambda key=key: choose_point(key),
-                    selection_mode="points",
-                )
+                components.chart(figure, key, f"Ratios for {title}", on_point=choose_point)
         with st.container(key=f"point-{distribution}"):  # always there, so that the charts below stay as they are
             if chosen is not None and chosen in own.index:
                 explain_point(chosen)
@@ -142,7 +131,7 @@ with st.container(key="panels"):
 with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
     st.markdown("Open the worst instance of all for", width="content")
     for name, index in rows.groupby("algorithm")["ratio"].idxmax()[names].items():
-        st.button(f"{ALGORITHMS[name].label}: {rows['ratio'][index]:.2f}", on_click=open_row, args=(index,))
+        controls.button(f"{ALGORITHMS[name].label}: {rows['ratio'][index]:.2f}", open_row, index, key=f"worst-{name}")
 
 st.subheader("Consistency against robustness", anchor=False)
 st.markdown(

@@ -4,7 +4,8 @@ from dapviz.charts import style, timeline, why
 from dapviz.core.cost import closed
 from dapviz.core.scenario import Scenario
 from dapviz.engine import blame
-from dapviz.ui import components, controls, editing, noise, results, scoreboard, shell, state, text
+from dapviz.ui import components, controls, editing, noise, results, scoreboard, shell, text
+from dapviz.ui.session import state
 
 YOURS = "Your acks"
 OVERLAYS = {"partition": "Error η", "stable": "Stable intervals", "losses": "All losses", "own": "My own acks"}
@@ -45,7 +46,7 @@ def pick(clicked: components.Pick) -> None:
 def step_through(step: int) -> None:
     state.remember("focus", focus)
     state.go_to_step(step)
-    st.switch_page(shell.path_of("step_through"))
+    shell.go_to("step_through")
 
 
 def picture(shown: Scenario, job: str = "") -> tuple[timeline.Timeline, dict | None]:

@@ -1,9 +1,11 @@
+from functools import partial
+
 import streamlit as st
 
 from dapviz.charts import timeline, why
 from dapviz.engine import blame
 from dapviz.teaching.gallery import CASES, LEADING, Case
-from dapviz.ui import components, shell, text
+from dapviz.ui import components, controls, shell, text
 from dapviz.wording import SYMBOLS
 
 shell.enter()
@@ -39,18 +41,22 @@ def card(case: Case) -> None:
         f"{' and '.join([f'd = {case.scenario.parameters.d:g}', *used])}."
     )
     st.space("stretch")
-    st.button(
+    controls.button(
         f"Open at step {figures['step']}" + ", its costliest" * (figures["step"] == lost.costliest),
+        partial(
+            shell.open_in,
+            "step_through",
+            case.scenario,
+            f"**{case.title}.** {story}",
+            **{
+                "example": True,
+                "algorithms": list(case.algorithms),
+                "focus": case.algorithms[0],
+                "step": figures["step"],
+            },
+        ),
         key=f"open-{case.name}",
         icon=":material/play_circle:",
-        on_click=shell.open_in,
-        args=("step_through", case.scenario, f"**{case.title}.** {story}"),
-        kwargs={
-            "example": True,
-            "algorithms": list(case.algorithms),
-            "focus": case.algorithms[0],
-            "step": figures["step"],
-        },
     )
 
 

@@ -4,7 +4,8 @@ from dapviz import limits
 from dapviz.charts import learning as figures
 from dapviz.lab.learning import learning_curve
 from dapviz.refusal import Refusal
-from dapviz.ui import components, controls, jobs, noise, shell, state, text
+from dapviz.ui import components, controls, jobs, noise, shell, text
+from dapviz.ui.session import state
 from dapviz.wording import counted
 
 SOURCES = {"bursts": "Bursts that jitter", "daily": "A daily pattern", "periods": "My arrivals, cut into periods"}
@@ -32,22 +33,21 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
             samples, held_out = learning_curve.structured_samples(source, count, seed)
     except Refusal as error:
         text.notice("error", text.as_sentence(error))
-        st.stop()
+        shell.stop()
     button_spot = st.container(width="content")
 
 key = (samples.shape, samples.tobytes(), held_out.tobytes(), d)
 curve = jobs.needed(jobs.result("learn", key, lambda: learning_curve.learning_curve(samples, held_out, d), "Learning"))
 learned = curve.learned
-button_spot.button(
+controls.button(
     "Send to the explorer",
+    shell.open_in,
+    shell.HOME,
+    scenario.changed(arrivals=held_out[0], prediction=learned.prediction),
+    "The learned prediction, with an instance that the learner has not seen.",
     type="primary",
     help="Opens the learned prediction with an instance that it has not seen.",
-    on_click=shell.open_in,
-    args=(
-        shell.HOME,
-        scenario.changed(arrivals=held_out[0], prediction=learned.prediction),
-        "The learned prediction, with an instance that the learner has not seen.",
-    ),
+    place=button_spot,
 )
 components.chart(figures.prediction_figure(samples, learned), "learned", "The learned prediction over the samples")
 

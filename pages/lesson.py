@@ -8,7 +8,8 @@ from dapviz.refusal import Refusal
 from dapviz.teaching.lesson import CHAPTERS, STEPS
 from dapviz.teaching.lesson.budget import bound_parts
 from dapviz.teaching.lesson.step import Attempt, Step
-from dapviz.ui import components, controls, shell, state, text
+from dapviz.ui import components, controls, shell, text
+from dapviz.ui.session import state
 from dapviz.wording import in_acks
 
 LONGEST_DRAWING = 30
@@ -17,7 +18,7 @@ CLICKS = {"own acks": "acks", "cuts": "cuts"}
 shell.enter()
 by_key = {step.key: step for step in STEPS}
 # A link from when the lesson began with the trade-off names no step while it is there.
-first = 1 if any(name.startswith("lesson.1.") for name in state.session().view) else STEPS[0].key
+first = 1 if any(name.startswith("lesson.1.") for name in state.document().view) else STEPS[0].key
 step = by_key.get(state.setting("lesson.step", first), STEPS[0])
 place, prefix, key = STEPS.index(step), f"lesson.{step.key}.", f"lesson-{step.key}"
 chapter = next(name for name, steps in CHAPTERS.items() if step in steps)
@@ -42,7 +43,12 @@ def keep(scenario: Scenario) -> None:
 
 def turn_to(other: Step) -> None:
     state.remember("lesson.step", other.key)
-    state.session().cue += 1
+    state.document().cue += 1
+
+
+def turn_by(places: int) -> None:
+    now = by_key.get(state.setting("lesson.step", first), STEPS[0])
+    turn_to(STEPS[max(0, min(len(STEPS) - 1, STEPS.index(now) + places))])
 
 
 def click(pick: components.Pick) -> None:
@@ -105,7 +111,7 @@ else:
     components.timeline(
         pictures.picture(step, attempt),
         key,
-        on_draw=keep,
+        on_draw=lambda stroke: keep(stroke(drawn())),
         live=True,
         hint=hint,
         reserve=520 if step is STEPS[-1] else 470,
@@ -131,11 +137,11 @@ with asking.container(gap="xsmall"):
         text.notice("warning", f"Not quite. {question.hint}")
 
 with moving.container(horizontal=True, horizontal_alignment="right", gap="xsmall"):
-    st.button("Back", on_click=turn_to, args=(STEPS[place - 1],), disabled=place == 0)
+    controls.button("Back", turn_by, -1, idle=place == 0)
     if step is not STEPS[-1]:
-        st.button("Next", type="primary", on_click=turn_to, args=(STEPS[place + 1],))
+        controls.button("Next", turn_by, 1, type="primary")
     if drawn() != step.scenario:
-        st.button("Reset the picture", type="tertiary", on_click=keep, args=(step.scenario,))
+        controls.button("Reset the picture", keep, step.scenario, type="tertiary")
 if step is STEPS[-1]:
     with st.container(horizontal=True):
         st.page_link(

@@ -7,7 +7,8 @@ from dapviz.core.error import Partition
 from dapviz.engine import blame, running
 from dapviz.refusal import Refusal
 from dapviz.teaching import adversary
-from dapviz.ui import components, controls, jobs, results, scoreboard, shell, state, text
+from dapviz.ui import components, controls, jobs, results, scoreboard, shell, text
+from dapviz.ui.session import state
 from dapviz.wording import counted
 
 YOU = "you"
@@ -27,7 +28,7 @@ text.heading(
 
 
 # A game that was saved before predictions were made to pay must open as it was dealt.
-pays = state.setting("play.pays", not {"play.decided", "play.seed"} & state.session().view.keys())
+pays = state.setting("play.pays", not {"play.decided", "play.seed"} & state.document().view.keys())
 
 
 def record(decided: int, acks: list[int]) -> None:
@@ -38,12 +39,21 @@ def record(decided: int, acks: list[int]) -> None:
 
 def decide(ack: bool) -> None:
     decided = state.setting("play.decided", 0)
-    record(decided + 1, state.whole_numbers("play.acks", decided) + [decided] * ack)
+    acks = state.whole_numbers("play.acks", decided)
+    so_far = adversary.replay(opponent, decided, acks)
+    if not so_far.over and (so_far.waiting or not ack):
+        record(decided + 1, [*acks, decided] if ack else acks)
+
+
+def take_back() -> None:
+    decided = state.setting("play.decided", 0)
+    so_far = adversary.replay(opponent, decided, state.whole_numbers("play.acks", decided))
+    record(max(0, min(decided, len(so_far.arrivals)) - 1), so_far.acks)
 
 
 def new_game() -> None:
     record(0, [])
-    state.remember("play.seed", seed + 1)
+    state.remember("play.seed", state.setting("play.seed", 0) + 1)
     state.remember("play.pays", True)
 
 
@@ -60,7 +70,7 @@ try:
     }[kind]()
 except Refusal as error:
     text.notice("warning", text.as_sentence(error))
-    st.stop()
+    shell.stop()
 if who == YOU:
     game = adversary.replay(opponent, decided, state.whole_numbers("play.acks", decided))
 else:
@@ -75,18 +85,12 @@ colour = style.YOURS if who == YOU else ALGORITHMS[who].colour
 st.markdown(f"{STORIES[kind]} Here d = {d:.4g}.")
 with st.container(horizontal=True, gap="xsmall"):
     if who == YOU:
-        st.button("Wait", on_click=decide, args=(False,), shortcut="W", disabled=game.over, width=110)
-        st.button(
-            "Ack",
-            on_click=decide,
-            args=(True,),
-            shortcut="A",
-            disabled=game.over or not game.waiting,
-            type="primary",
-            width=110,
+        controls.button("Wait", decide, False, shortcut="W", idle=game.over, width=110)
+        controls.button(
+            "Ack", decide, True, shortcut="A", idle=game.over or not game.waiting, type="primary", width=110
         )
-        st.button("Take back", on_click=record, args=(min(decided, step + 1) - 1, game.acks), disabled=not decided)
-    st.button("New game", on_click=new_game)
+        controls.button("Take back", take_back, idle=not decided)
+    controls.button("New game", new_game)
 
 rows = [timeline.arrivals_row(56, editable=False) | {"atLeast": 2}]
 rows += [timeline.prediction_row(56, editable=False, behind=False)] * bool(len(opponent.prediction))
@@ -106,7 +110,7 @@ if not game.over:
         cursor=step,
         still=True,
     )
-    st.stop()
+    shell.stop()
 
 race = jobs.needed(results.race(scenario, state.algorithms()))
 opt = race.best.cost
@@ -168,9 +172,11 @@ if kind != "hidden":
         "plays."
     )
 scoreboard.show(race, {} if who in [run.algorithm.name for run in race.runs] else {name: own})
-st.button(
+controls.button(
     "Step through the algorithms on this game",
+    shell.open_in,
+    "step_through",
+    scenario,
+    "The arrivals of your game.",
     icon=":material/play_circle:",
-    on_click=shell.open_in,
-    args=("step_through", scenario, "The arrivals of your game."),
 )

@@ -9,7 +9,8 @@ from dapviz.core.cost import TOLERANCE
 from dapviz.engine import running
 from dapviz.teaching import corrections
 from dapviz.teaching.examples import MISLEADING
-from dapviz.ui import components, controls, editing, jobs, results, shell, state, text
+from dapviz.ui import components, controls, editing, jobs, results, shell, text
+from dapviz.ui.session import state
 from dapviz.wording import counted, span
 
 # For each measure: its name, what it is, and the button and the moral of the case where it misleads.
@@ -56,7 +57,7 @@ with st.container(horizontal=True, gap="xsmall"):
     modes = {"best": "The best cuts", "own": "Try your own cuts"}
     own = controls.choice("Cuts", "error.mode", modes, segments=True, label_visibility="collapsed") == "own"
     if own:
-        st.button("Remove all cuts", on_click=state.remember, args=("error.cuts", []))
+        controls.button("Remove all cuts", state.remember, "error.cuts", [])
     editing.undo_buttons()
 
 picture = st.container(gap=None)
@@ -65,7 +66,7 @@ with picture:
 if best is None or not scenario.steps:
     if best:
         text.notice("info", "There are no steps yet. Draw some on Explore.")
-    st.stop()
+    shell.stop()
 
 cuts = [cut for cut in state.whole_numbers("error.cuts", scenario.steps) if cut]
 high, low = error.envelope(scenario.arrivals, scenario.prediction)
@@ -164,7 +165,7 @@ st.subheader("Four ways to measure it", anchor=False)
 for column, (name, (title, meaning, button, _)) in zip(st.columns(4, border=True), MEASURES.items(), strict=True):
     column.metric(title, f"{measures[name]:,.2f}")
     column.caption(meaning)
-    column.button(button, on_click=open_example, args=(name,), wrap=True)
+    controls.button(button, open_example, name, wrap=True, place=column)
 
 st.subheader("As the prediction is corrected", anchor=False)
 st.markdown(

@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import streamlit as st
 
@@ -7,7 +9,8 @@ from dapviz.charts import timeline
 from dapviz.teaching import proofs
 from dapviz.teaching.proofs import margin
 from dapviz.teaching.proofs.adaptive import BREAKS_THE_THIRD_LINK
-from dapviz.ui import components, controls, editing, jobs, shell, state, text
+from dapviz.ui import components, controls, editing, jobs, shell, text
+from dapviz.ui.session import state
 from dapviz.wording import in_acks, span
 
 LETTERS = "abcd"
@@ -33,7 +36,7 @@ with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
 if not scenario.arrivals.any():
     text.notice("info", "With no requests there is nothing to prove. Draw some.")
     components.timeline(timeline.Timeline(scenario, [timeline.arrivals_row()], "The arrivals"), "proof")
-    st.stop()
+    shell.stop()
 
 with st.container(key="waits"):
     proof = jobs.needed(
@@ -53,8 +56,8 @@ with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
     st.caption("The argument is a chain. Each link says that one number is at most another.")
     if name == "adaptive" and letter == "c" and kept != BREAKS_THE_THIRD_LINK:
         story = "A case in which the paper's step (c) fails."
-        view = {"example": True, "focus": name, "proof.link": "c"}
-        st.button("Open a case where it fails", on_click=state.load, args=(BREAKS_THE_THIRD_LINK, story), kwargs=view)
+        view: dict = {"example": True, "focus": name, "proof.link": "c"}
+        controls.button("Open a case where it fails", partial(state.load, BREAKS_THE_THIRD_LINK, story, **view))
 link = proof.links[LETTERS.index(letter)]
 
 # Of a link with an inequality for each stretch, the one that was clicked is told, or else the most telling.

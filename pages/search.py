@@ -12,8 +12,8 @@ from dapviz.engine import scores
 from dapviz.lab.failures import search, shrinking
 from dapviz.lab.failures.aims import Aim, Candidate
 from dapviz.refusal import Refusal
-from dapviz.ui import components, controls, jobs, results, scoreboard, shell, sidebar, state, text
-from dapviz.ui.memory import memory
+from dapviz.ui import components, controls, jobs, results, scoreboard, shell, sidebar, text
+from dapviz.ui.session import state
 from dapviz.wording import counted
 
 AIMS = {
@@ -68,17 +68,17 @@ try:
     aim.check(parameters)
 except Refusal as error:
     text.notice("warning", text.as_sentence(error))
-    st.stop()
+    shell.stop()
 measure_of = {"rival": f"times the cost of {aim.algorithms[-1].name}", "bound": "over the bound"}.get(kind, "times OPT")
 
 # The request stands until the settings change: ("search", start) or ("shrink", scenario, share to keep).
-settings, request = memory().get("search-request", (None, None))
+settings, request = state.scratch().get("search-request", (None, None))
 request = request if settings == (aim, parameters, effort) else None
 
 
 def ask(*new: object) -> None:
     jobs.forget("search")
-    memory()["search-request"] = ((aim, parameters, effort), new)
+    state.scratch()["search-request"] = ((aim, parameters, effort), new)
 
 
 def headline(found: Candidate, lead: str) -> str:
@@ -105,10 +105,10 @@ def show_so_far(found: Candidate) -> None:
 
 
 with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-    st.button("Search", type="primary", icon=":material/search:", on_click=ask, args=("search", None))
+    controls.button("Search", ask, "search", None, type="primary", icon=":material/search:")
     mine, keep = state.scenario(), controls.choice_in("search.keep", KEEPS)
-    st.button("Search from my scenario", on_click=ask, args=("search", mine), help="The one on the Explore page.")
-    st.button("Shrink my scenario", on_click=ask, args=("shrink", mine, keep), help="The one on the Explore page.")
+    controls.button("Search from my scenario", ask, "search", mine, help="The one on the Explore page.")
+    controls.button("Shrink my scenario", ask, "shrink", mine, keep, help="The one on the Explore page.")
     controls.choice("Shrinking", "search.keep", KEEPS, width=270, label_visibility="collapsed")
 if is_random and not aim.expected:
     st.caption(
@@ -152,7 +152,7 @@ if request or best is None:
 found = jobs.needed(best)
 kept = {f"search.{name}": plain_numbers(getattr(found, name)) for name in SERIES if found.steps <= LONGEST_KEPT}
 if request and any(state.setting(name, []) != counts for name, counts in kept.items()):
-    state.session().view.update(kept)
+    state.document().view.update(kept)
     st.rerun()  # the address bar was written before the page
 
 result = jobs.needed(measured(found, "measure"))
@@ -181,9 +181,7 @@ components.timeline(
     on_costliest=step_through,
 )
 with st.container(horizontal=True, gap="xsmall"):
-    st.button("Open in the player", icon=":material/play_circle:", on_click=step_through, args=(0,))
-    st.button(
-        "Shrink it", icon=":material/compress:", on_click=ask, args=("shrink", found, keep), disabled=lead == "Shrunk"
-    )
-    st.button("Search on from it", on_click=ask, args=("search", found))
+    controls.button("Open in the player", step_through, 0, icon=":material/play_circle:")
+    controls.button("Shrink it", ask, "shrink", found, keep, icon=":material/compress:", disabled=lead == "Shrunk")
+    controls.button("Search on from it", ask, "search", found)
 scoreboard.show(race)

@@ -5,7 +5,8 @@ from dapviz.charts import style, timeline
 from dapviz.core import stability
 from dapviz.core.cost import edges_of, priced
 from dapviz.core.optimum import optimum
-from dapviz.ui import components, controls, editing, shell, sidebar, state, text
+from dapviz.ui import components, controls, editing, shell, sidebar, text
+from dapviz.ui.session import state
 from dapviz.wording import counted
 
 shell.enter()
@@ -16,6 +17,12 @@ added = np.setdiff1d(plan.ack_steps, best.ack_steps)
 # Counted back from the end, so that the whole plan stays in view while λ or the series changes.
 stage = len(added) - controls.number_in("stability.undone", 0, 0, len(added))
 
+
+def add(acks_more: int) -> None:
+    undone = controls.number_in("stability.undone", 0, 0, len(added)) - acks_more
+    state.remember("stability.undone", max(0, min(len(added), undone)))
+
+
 text.heading(
     "Stable intervals",
     "An extra ack costs 1. An interval of the prediction is **λ-stable** if no extra ack in it would save more than "
@@ -25,16 +32,13 @@ text.heading(
 with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
     controls.share_slider(sidebar.LAMBDA, "lam", 0.99, "stability", width=260, help=sidebar.LAMBDA_HELP)
     st.space("small")
-    for label, target in {
-        "Start from OPT": 0,
-        "Remove an ack": stage - 1,
-        "Add the next ack": stage + 1,
+    for label, acks_more in {
+        "Start from OPT": -len(added),
+        "Remove an ack": -1,
+        "Add the next ack": 1,
         "Add all": len(added),
     }.items():
-        undone = ("stability.undone", len(added) - target)
-        st.button(
-            label, on_click=state.remember, args=undone, disabled=target == stage or not 0 <= target <= len(added)
-        )
+        controls.button(label, add, acks_more, idle=stage == (len(added) if acks_more > 0 else 0))
     editing.undo_buttons()
 
 acks = np.union1d(best.ack_steps, added[:stage])

@@ -2,7 +2,8 @@ import streamlit as st
 
 from dapviz.charts import player
 from dapviz.lab.failures import what_if
-from dapviz.ui import components, controls, jobs, results, scoreboard, shell, state, text
+from dapviz.ui import components, controls, jobs, results, scoreboard, shell, text
+from dapviz.ui.session import state
 
 STRETCH = 2_500  # steps sent to the browser at a time
 
@@ -47,7 +48,7 @@ if not steps or not state.algorithms():
     text.notice(
         "info", "Choose an algorithm in the sidebar." if steps else "There are no steps yet. Draw some on Explore."
     )
-    st.stop()
+    shell.stop()
 
 with st.container(gap=None):
     race = jobs.needed(results.race(scenario, state.algorithms()))
@@ -56,7 +57,7 @@ with st.container(gap=None):
     forks = state.forks()
     key = (race, first, *forks.items())
     if data := jobs.result("player", key, lambda: player.as_data(race, window, forks), "Recording the traces"):
-        position = {"step": state.step(), "focus": state.focus(), "cue": state.session().cue}
+        position = {"step": state.step(), "focus": state.focus(), "cue": state.document().cue}
         components.player(
             data | position | {"takeFocus": True, "clock": state.clock(), "reserve": 315 + state.story_height()},
             "player",

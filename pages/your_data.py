@@ -3,7 +3,8 @@ import streamlit as st
 from dapviz import limits
 from dapviz.lab.records import forecast
 from dapviz.teaching.examples import made_up_weeks
-from dapviz.ui import controls, jobs, records, shell, sources, state, text
+from dapviz.ui import controls, jobs, records, shell, sources, text
+from dapviz.ui.session import state
 
 SHAPES = {
     "A count for each step": "3\n0\n1\n4",
@@ -24,13 +25,13 @@ def start_afresh() -> None:
 
 
 sources.intake("arrivals", start_afresh)
-if "arrivals" not in state.session().sources:
+if "arrivals" not in state.document().sources:
     for column, (title, example) in zip(st.columns(3), SHAPES.items(), strict=True):
         column.caption(title)
         column.code(example, language=None)
-    st.button(
+    controls.button(
         "Try it on three made-up weeks (synthetic)",
-        on_click=lambda: sources.take("arrivals", "The synthetic record", made_up_weeks().encode(), start_afresh),
+        lambda: sources.take("arrivals", "The synthetic record", made_up_weeks().encode(), start_afresh),
     )
 record = jobs.needed(sources.read("arrivals", start_afresh))
 

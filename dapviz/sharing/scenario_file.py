@@ -13,9 +13,12 @@ from dapviz import limits
 from dapviz.core.checks import plain_numbers
 from dapviz.core.scenario import PARAMETER_NAMES, Scenario
 from dapviz.refusal import Refusal
+from dapviz.wording import counted
 
 FORMAT, VERSION = "dapviz-scenario", 2
 MOST_SETTINGS, LONGEST_TEXT = 200, 200
+# Lists in a view name steps, such as acks and cuts. The spare ones serve the lesson, a game and the search.
+ITEMS_PER_STEP, SPARE_ITEMS, BYTES_PER_ITEM = 4, 10_000, 64
 
 View = dict[str, Any]  # the pages' settings by name; each is a plain value or a list of them
 
@@ -63,7 +66,8 @@ def loads(data: bytes, max_steps: int = limits.LIBRARY_STEPS) -> Saved:
         raise Refusal(f"the scenario's parameters may only be {', '.join(PARAMETER_NAMES)}")
     arrivals = _series(document.get("arrivals"), "arrivals", max_steps)
     prediction = _series(document.get("prediction", []), "prediction", max_steps)
-    return Saved(Scenario.of(arrivals, prediction, **parameters), _view(document.get("view", {})))
+    view = _view(document.get("view", {}), max(len(arrivals), len(prediction)))
+    return Saved(Scenario.of(arrivals, prediction, **parameters), view)
 
 
 def _series(values: Any, name: str, max_steps: int) -> list[float]:
@@ -74,7 +78,17 @@ def _series(values: Any, name: str, max_steps: int) -> list[float]:
     return values
 
 
-def _view(view: Any) -> View:
+def _items(view: View) -> int:
+    return sum(len(value) if isinstance(value, list) else 1 for value in view.values())
+
+
+def bytes_of_view(view: View) -> int:
+    """At most about this much memory."""
+    words = [value for value in view.values() if isinstance(value, list) and str in map(type, value)]
+    return BYTES_PER_ITEM * _items(view) + sum(len(str(item)) for listed in words for item in listed)
+
+
+def _view(view: Any, steps: int) -> View:
     def is_plain(value: Any) -> bool:
         if isinstance(value, str):
             return len(value) <= LONGEST_TEXT and value.isprintable()
@@ -82,6 +96,12 @@ def _view(view: Any) -> View:
 
     if not isinstance(view, dict) or len(view) > MOST_SETTINGS:
         raise Refusal("the scenario is damaged: its view is not a table of settings")
+    if _items(view) > (most := SPARE_ITEMS + ITEMS_PER_STEP * steps):
+        longest = max(view, key=lambda name: _items({name: view[name]}))
+        raise Refusal(
+            f"the scenario's settings list {_items(view):,} values, most of them under {longest!r:.40}; "
+            f"the limit for {counted(steps, 'step')} is {most:,}"
+        )
     for name, value in view.items():
         if not all(map(is_plain, [name, *(value if isinstance(value, list) else [value])])):
             raise Refusal(f"the scenario is damaged: its setting {name!r:.40} is not a plain value")

@@ -1,6 +1,6 @@
 """Putting the browser components on a page, and hearing back from them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
@@ -12,18 +12,19 @@ from dapviz.charts.player import STYLES
 from dapviz.charts.timeline import Timeline
 from dapviz.core.checks import fitted
 from dapviz.core.scenario import Scenario
-from dapviz.ui import controls, noise, state
-from dapviz.ui.memory import memory, widget_value
+from dapviz.ui import controls, faults, noise
+from dapviz.ui.session import channel, state, tab, widgets
+from dapviz.ui.session.tab import Action
 
 LIVE_STEPS = 5_000
 PICTURE_FORMATS = {"svg": "SVG", "png": "PNG"}
 LANES_HINT = "▼ is an ack, which costs 1. The shading before it is the waiting that it ends, with what that cost."
 
 
-def mount(name: str, *styles: str, package: str = "dapviz.charts") -> Callable[..., Any]:
+def mount(name: str, *styles: str) -> Callable[..., Any]:
     # Registering again with the same text is harmless, and the registry lasts only as long as its server.
     return st.components.v2.component(
-        f"dapviz_{name.rpartition('/')[2]}", js=assets.script(f"{name}.js", package), css=assets.read(*styles) or None
+        f"dapviz_{name.rpartition('/')[2]}", js=assets.script(f"{name}.js"), css=assets.read(*styles) or None
     )
 
 
@@ -34,27 +35,10 @@ class Pick(NamedTuple):
     row: str
 
 
-def _confirmed() -> dict[str, int]:
-    return memory().setdefault("confirmed", {})
-
-
-def _sent(key: str, name: str) -> dict[str, Any]:
-    """Empty if it was meant for a session that has been lost: the browser goes on sending its last values."""
-    value = widget_value(key, {}).get(name) or {}
-    return value if value.get("session") == state.session().secret else {}
-
-
-def _news(key: str) -> Iterator[dict[str, Any]]:
-    """The browser repeats each edit until it is confirmed."""
-    for edit in _sent(key, "edits").get("list", []):
-        if edit["id"] > _confirmed().get(key, 0):
-            _confirmed()[key] = edit["id"]
-            yield edit
-
-
-def _under_way(key: str) -> dict[str, Any] | None:
-    edit = _sent(key, "preview")
-    return edit if edit and edit["id"] > _confirmed().get(key, 0) else None
+def _under_way(key: str) -> Action | None:
+    """The preview that a component last sent, unless its stroke has ended since."""
+    edit = (tab.widget_value(key) or {}).get("preview")
+    return edit if edit and edit["after"] == state.document().taken else None
 
 
 def previewed(key: str, scenario: Scenario) -> Scenario:
@@ -65,73 +49,68 @@ def previewed(key: str, scenario: Scenario) -> Scenario:
 def relay_previews(scenario: Scenario, draw: Callable[[Scenario], dict[str, Any]]) -> None:
     """Serve the page's `relayed` timeline: for each preview, only `draw` runs, and gives the timeline's new data."""
 
-    drawn_for = state.saved(), dict(_confirmed())
-
     @st.fragment
     def relay() -> None:
         # The browser sends what happens in one instant as one message, and with a preview in it only this part runs.
-        if (state.saved(), _confirmed()) != drawn_for:
+        if channel.has_news() and not tab.current().awaited:
             st.rerun()
-        edit, data = _sent("relay", "preview"), {}
-        if edit and edit["id"] != memory().get("relayed"):
-            memory()["relayed"] = edit["id"]
-            data = draw(_edited(scenario, edit)) | {"previewed": edit["id"]}
-        mount("relay", package="dapviz.ui")(key="relay", data=data, on_preview_change=lambda: None)
+        edit, data = _under_way("relay"), {}
+        if edit and edit["id"] != state.scratch().get("relayed"):
+            state.scratch()["relayed"] = edit["id"]
+            with faults.caught():
+                data = draw(_edited(scenario, edit)) | {"previewed": edit["id"]}
+        channel.component("relay")(key="relay", data=data, on_preview_change=lambda: None)
 
     with st.container(key="relay-spot"):
         relay()
+
+
+def _draw_on_own_scenario(edit: Action) -> None:
+    if "rate" in edit:
+        noise.turn_to(edit["rate"])
+    else:
+        state.document().replace(_edited(state.scenario(), edit))
+
+
+channel.on_any_page("stroke", _draw_on_own_scenario)
 
 
 def timeline(
     picture: Timeline,
     key: str,
     *,
-    on_draw: Callable[[Scenario], None] | None = None,
+    on_draw: Callable[[Callable[[Scenario], Scenario]], None] | None = None,
     on_pick: Callable[[Pick], None] | None = None,
     on_costliest: Callable[[int], None] | None = None,
     live: bool = False,
     **options: Any,
 ) -> None:
-    """`on_draw` gets the scenario after each stroke, which is otherwise the user's own. With `live`, `picture` must
-    be of the `previewed` scenario, unless the page relays the previews.
+    """A stroke changes the user's own scenario, unless `on_draw` takes it, as a function from a scenario to the next.
+
+    With `live`, `picture` must be of the `previewed` scenario, unless the page relays the previews.
     """
 
-    def take(edit: dict[str, Any]) -> None:
-        if edit.get("costliest") and on_costliest:
-            on_costliest(int(edit["time"]))
-        elif "time" in edit:
-            if on_pick:
-                on_pick(Pick(float(edit["time"]), str(edit.get("row", ""))))
-        elif "undo" in edit:
-            if on_draw is None:  # other pictures keep no history
-                state.undo()
-        elif on_draw:
-            picture.scenario = _edited(picture.scenario, edit)  # a second may come before the page is drawn again
-            on_draw(picture.scenario)
-        elif "rate" in edit:
-            noise.turn_to(edit["rate"])
-        else:
-            state.replace(_edited(state.scenario(), edit))
+    def clicked(action: Action) -> None:
+        if action.get("costliest") and on_costliest:
+            on_costliest(int(action["time"]))
+        elif on_pick:
+            on_pick(Pick(float(action["time"]), str(action.get("row", ""))))
 
-    def edited() -> None:
-        for edit in _news(key):
-            take(edit)
-
+    if on_pick or on_costliest:
+        channel.on(key, clicked)
+    if on_draw:
+        channel.on(f"stroke-{key}", lambda edit: on_draw(lambda scenario: _edited(scenario, edit)))
     exchange = {
         "key": key,
-        "confirmed": _confirmed().get(key, 0),
+        "strokesTo": f"stroke-{key}" if on_draw else "stroke",
+        "undoes": on_draw is None,  # other pictures keep no history
+        "confirmed": state.document().taken,
         "previewed": (_under_way(key) or {}).get("id", 0),
-        "session": state.session().secret,
-        "resumed": memory().get("resumed"),
         "opens": on_costliest is not None,
         "live": live and picture.scenario.steps <= LIVE_STEPS,
     }
-    mount("timeline/timeline", "plot/plot.css")(
-        key=key,
-        data=picture.as_data() | options | exchange,
-        on_edits_change=edited,
-        on_preview_change=lambda: None,
-    )
+    data = picture.as_data() | options | exchange
+    mount("timeline/timeline", "plot/plot.css")(key=key, data=data, on_preview_change=lambda: None)
 
 
 def _edited(scenario: Scenario, edit: dict[str, Any]) -> Scenario:
@@ -141,7 +120,9 @@ def _edited(scenario: Scenario, edit: dict[str, Any]) -> Scenario:
     cells = {int(step): count for step, count in edit["cells"].items() if 0 <= int(step) < limits.APP_STEPS}
     series = getattr(scenario, name)
     series = fitted(series, max(len(series), max(cells, default=-1) + 1)).copy()
-    series[list(cells)] = [min(count, limits.LARGEST_NUMBER) for count in cells.values()]
+    for step, count in cells.items():
+        wanted = series[step] + count if edit.get("isRelative") else count
+        series[step] = max(0, min(wanted, limits.LARGEST_NUMBER))
     return scenario.changed(**{name: series})
 
 
@@ -153,21 +134,31 @@ def player(
 ) -> None:
     """`on_fork` gets an algorithm's name, a step, and whether to ack there; None takes its last fork back."""
 
-    def moved() -> None:
-        position = widget_value(key).get("position")
-        if position and position["cue"] == data["cue"]:
-            on_move(int(position["step"]), str(position["focus"]))
+    def take(action: Action) -> None:
+        if on_fork and action.get("fork"):
+            on_fork(str(action["name"]), int(action["step"]), None if action["undo"] else bool(action["ack"]))
+        elif action.get("cue") == data["cue"] and state.document().cue == drawn_at:
+            on_move(int(action["step"]), str(action["focus"]))
 
-    def forked() -> None:
-        if on_fork and (fork := widget_value(key).get("fork")):
-            on_fork(str(fork["name"]), int(fork["step"]), None if fork["undo"] else bool(fork["ack"]))
-
-    mount("player/player", *STYLES)(
-        key=key, data=data | {"forkable": on_fork is not None}, on_position_change=moved, on_fork_change=forked
-    )
+    drawn_at = state.document().cue  # a position from before the player was sent elsewhere is out of date
+    channel.on(key, take)
+    mount("player/player", *STYLES)(key=key, data=data | {"key": key, "forkable": on_fork is not None})
 
 
-def chart(figure: go.Figure, key: str, alt: str, **options: Any) -> None:
+def chart(
+    figure: go.Figure, key: str, alt: str, on_point: Callable[[dict[str, Any] | None], None] | None = None
+) -> None:
+    """`on_point` gets Plotly's record of the point that is clicked, or None when no point is selected any more."""
     saving = {"format": controls.choice_in("picture_format", PICTURE_FORMATS), "filename": f"dapviz-{key}", "scale": 2}
     config = {"displaylogo": False, "toImageButtonOptions": saving, "modeBarButtons": [["toImage", "resetScale2d"]]}
-    st.plotly_chart(figure, key=key, alt=alt, config=config, **options)
+    if on_point is None:
+        st.plotly_chart(figure, key=key, alt=alt, config=config)
+        return
+
+    def first_point(selected: Any) -> dict[str, Any] | None:
+        return next((point for point in selected["selection"]["points"] if "customdata" in point), None)
+
+    watched = widgets.Watched(widgets.handler_name("chart", key), None, on_point, read=first_point)
+    with st.container(key=key):
+        own_key = widgets.watch(watched, keeps_its_value=True)
+        st.plotly_chart(figure, key=own_key, alt=alt, config=config, on_select="rerun", selection_mode="points")

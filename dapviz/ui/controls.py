@@ -1,37 +1,83 @@
-"""Widgets whose value lives in the scenario or the view, so that it outlasts the page and goes into the link."""
+"""Buttons, and widgets whose value lives in the document, so that it outlasts the page and goes into the link."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any, TypeVar
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from dapviz.ui import state
-from dapviz.ui.memory import memory, widget_value
+from dapviz.refusal import Refusal
+from dapviz.ui.session import channel, state, widgets
 
 Number = TypeVar("Number", int, float)
 Then = Callable[[], None] | None
+TYPED_FIELDS = (st.number_input, st.text_input, st.text_area)
+
+
+def button(
+    label: str,
+    on_press: Callable[..., None],
+    *args: Any,
+    key: str = "",
+    idle: bool = False,
+    place: Any = st,
+    **options: Any,
+) -> None:
+    """A button whose every press counts. `key` tells it from another with its label, or stays while the label changes.
+
+    An `idle` one is only dimmed, because an action that is still on its way may give it something to do.
+    """
+    name, press = widgets.handler_name("do", key or label), partial(on_press, *args)
+    channel.on(name, lambda _: press())
+    # Streamlit hears of a click only where the channel's script is not running.
+    place.button(label, key=name, on_click=channel.perform, args=(press,), **options)
+    if idle:
+        st.html(f"<style>.st-key-{name} button {{ opacity: 0.45; }}</style>")
+
+
+def _parser(shown: Any, options: dict[str, Any]) -> Callable[[str], Any]:
+    """From a field's text to a value of the kind that it shows, or to None where the field itself would refuse it."""
+
+    def number(typed: str) -> Any:
+        try:
+            value = type(shown)(typed)
+        except ValueError:
+            return None
+        return value if options.get("min_value", value) <= value <= options.get("max_value", value) else None
+
+    return str if isinstance(shown, str) else number
 
 
 def bound(
     widget: Callable[..., Any], label: str, name: str, value: Any, store: Callable[[Any], None], /, **options: Any
 ) -> Any:
-    """Show `value` in a widget, and hand a new one to `store`.
-
-    When the value has changed some other way, the widget is made anew under another key. Writing to its state
-    would not do: a widget in a closed popover misses the write, and later sends back what it had before.
-    """
-    versions: dict[str, int] = memory().setdefault("widget-versions", {})
-    held = widget_value(f"{name}-{versions.get(name)}", ...)
-    if not (set(held) == set(value) if isinstance(held, list) else held == value):
-        versions[name] = versions.get(name, 0) + 1
-    key = f"{name}-{versions[name]}"
+    """Show `value` in a widget, and hand a new one to `store`."""
+    shape = repr([options.get(each) for each in ("options", "min_value", "max_value")])
+    watched = widgets.Watched(widgets.handler_name("field", name), value, store, shape)
+    if widget in TYPED_FIELDS:
+        watched.parse = _parser(value, options)
     if widget == st.selectbox:
         options["index"] = None if value is None else list(options["options"]).index(value)
-    else:
+    elif widget != st.file_uploader:
         options["default" if "options" in options else "value"] = value
-    widget(label, key=key, on_change=lambda: store(widget_value(key)), **options)
+    widget(label, key=widgets.watch(watched), **options)
+    channel.announce(watched.name)
     return value
+
+
+def upload(label: str, name: str, store: Callable[[str, bytes], None], **options: Any) -> None:
+    """`store` gets a file's name and content. The field is then empty again."""
+    context = get_script_run_ctx()
+
+    def uploaded(file: Any) -> None:
+        if isinstance(file, UploadedFile) and context:
+            # Streamlit would hold on to every upload for as long as the tab lives.
+            context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)  # type: ignore[attr-defined]
+            store(file.name, file.getvalue())
+
+    bound(st.file_uploader, label, name, None, uploaded, **options)
 
 
 def _setting(widget: Callable[..., Any], label: str, name: str, value: Any, then: Then, **options: Any) -> Any:
@@ -113,9 +159,10 @@ def optional_parameter(label: str, name: str, placeholder: str) -> None:
 
     def store(typed: str) -> None:
         try:
-            state.change(name, **{name: float(typed) if typed.strip() else None})
+            number = float(typed) if typed.strip() else None
         except ValueError:
-            state.notify("error", f"Nothing was changed: {typed!r:.40} is not a number.")
+            raise Refusal(f"{typed!r:.40} is not a number") from None
+        state.change(name, **{name: number})
 
     value = getattr(state.scenario().parameters, name)
     bound(st.text_input, label, f"sidebar-{name}", "" if value is None else str(value), store, placeholder=placeholder)

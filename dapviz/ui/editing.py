@@ -11,9 +11,9 @@ from dapviz.core.checks import Counts, as_counts, plain_numbers
 from dapviz.core.scenario import SERIES
 from dapviz.lab import workloads
 from dapviz.refusal import Refusal
-from dapviz.ui import controls, noise, state, text
-from dapviz.ui.memory import memory
+from dapviz.ui import controls, noise, text
 from dapviz.ui.noise import DISTRIBUTIONS, LARGEST_SEED, NOISES, SEED
+from dapviz.ui.session import state
 
 MOST_TYPED = 5_000
 LENGTH = (60, 1, limits.APP_STEPS)  # the default and the range
@@ -26,17 +26,17 @@ def _resample() -> None:
         seed=controls.number_in("sample.seed", *SEED),
     )
     sampled = state.scenario().changed(arrivals=arrivals, prediction=noise.perturber()(arrivals, noise.rate()))
-    state.replace(sampled, "sample", unrelated=True)
+    state.document().replace(sampled, "sample", unrelated=True)
 
 
 def _seed_row(name: str, button: str, apply: Callable[[], None]) -> None:
     def next_seed() -> None:
-        state.remember(name, seed % LARGEST_SEED + 1)
+        state.remember(name, controls.number_in(name, *SEED) % LARGEST_SEED + 1)
         apply()
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        seed = controls.number("Seed", name, *SEED, then=apply, width=130)
-        st.button(button, type="primary", on_click=next_seed)
+        controls.number("Seed", name, *SEED, then=apply, width=130)
+        controls.button(button, next_seed, type="primary")
 
 
 def _sample_menu() -> None:
@@ -66,7 +66,7 @@ def _typed_field(name: str) -> None:
     series = getattr(state.scenario(), name)
     shown = " ".join(map(str, plain_numbers(series))) if len(series) <= MOST_TYPED else ""
     # Text that was refused stays in its field to be mended, until the series changes some other way.
-    refused: dict[str, tuple[str, str, str]] = memory().setdefault("refused", {})
+    refused: dict[str, tuple[str, str, str]] = state.scratch().setdefault("refused", {})
 
     def store(typed: str) -> None:
         refused.pop(name, None)
@@ -99,8 +99,8 @@ def _clear() -> None:
 
 def undo_buttons() -> None:
     with st.container(horizontal=True, gap="xsmall", width="content"):
-        st.button("Undo", icon=":material/undo:", on_click=state.undo, disabled=not state.session().past)
-        st.button("Redo", icon=":material/redo:", on_click=state.redo, disabled=not state.session().future)
+        controls.button("Undo", state.undo, icon=":material/undo:", idle=not state.document().past)
+        controls.button("Redo", state.redo, icon=":material/redo:", idle=not state.document().future)
 
 
 def tools() -> None:
@@ -113,5 +113,5 @@ def tools() -> None:
         _typed_field("arrivals")
         _typed_field("prediction")
         st.caption("One count for each step, with spaces or commas between; a half is 0.5. Ctrl+Enter applies them.")
-    st.button("Clear", on_click=_clear)
+    controls.button("Clear", _clear)
     undo_buttons()

@@ -4,70 +4,46 @@ A session keeps the latest job of each name, and that is the only cache of resul
 sees another's.
 """
 
-import threading
-import time
 from collections.abc import Callable, Hashable
 from concurrent.futures import wait
-from typing import Any, Generic, TypeVar
+from typing import Any, TypeVar
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dapviz.core import jit
-from dapviz.core.progress import Stopped, Task
+from dapviz.core.progress import Task
 from dapviz.refusal import Refusal
-from dapviz.ui import text
-from dapviz.ui.memory import memory
+from dapviz.ui import controls, faults, text
+from dapviz.ui.job_queue import Job
+from dapviz.ui.session import state
 
 Result = TypeVar("Result")
 
-QUIET_SECONDS, GLANCE_SECONDS, POLL_SECONDS, FORGOTTEN_SECONDS = 0.5, 0.05, 0.25, 5.0
+QUIET_SECONDS, GLANCE_SECONDS, POLL_SECONDS = 0.5, 0.05, 0.25
 COMPILING = "Getting ready for heavier work. This happens once after installing, and takes up to a minute."
 
 
-class Job(Generic[Result]):
-    def __init__(self, key: Hashable, work: Callable[[], Result]) -> None:
-        self.key, self.task = key, Task(work)
-        self.stopped_by_user = False
-        self.watched_at = time.monotonic()
-        threading.Thread(target=self._stop_if_forgotten, daemon=True).start()
-
-    def _stop_if_forgotten(self) -> None:
-        """A user who has left the page must not keep a core busy."""
-        while not self.finishes_within(1):
-            if time.monotonic() - self.watched_at > FORGOTTEN_SECONDS:
-                self.task.progress.stop()
-
-    def finishes_within(self, seconds: float) -> bool:
-        return bool(wait([self.task.future], seconds).done)
-
-    def stop(self) -> None:
-        self.stopped_by_user = True
-        self.task.progress.stop()
-
-    def was_stopped(self) -> bool:
-        return self.task.future.done() and isinstance(self.task.future.exception(), Stopped)
-
-    def was_abandoned(self) -> bool:
-        return self.was_stopped() and not self.stopped_by_user
-
-
 def _jobs() -> dict[str, Job[Any]]:
-    return memory().setdefault("jobs", {})
+    return state.scratch().setdefault("jobs", {})
 
 
 def partial(name: str) -> Any:
     """The best answer that the job has had so far."""
-    return _jobs()[name].task.progress.partial
+    return _jobs()[name].task.progress.partial if name in _jobs() else None
 
 
 def forget(name: str) -> None:
     if (job := _jobs().pop(name, None)) and job not in _jobs().values():
-        job.task.progress.stop()
+        job.cancel()
 
 
 def _start_again(job: Job[Any]) -> None:
     job.stopped_by_user = False
+
+
+def _agree(name: str, wanted: Hashable) -> None:
+    state.scratch()[f"agreed-{name}"] = wanted
 
 
 def result(
@@ -77,11 +53,21 @@ def result(
     label: str,
     show_partial: Callable[[Any], None] | None = None,
     stoppable: bool = True,
+    ask: str = "",
 ) -> Result | None:
-    """What `work` returns, kept while `key` stays the same. None if it was stopped or refused, which is then said."""
+    """What `work` returns, kept while `key` stays the same. None if it was stopped or refused, which is then said.
+
+    For large work, `ask` says in a sentence how large it is. It then starts only when the user agrees.
+    """
     # Two places that ask for the same work share it, whatever they call it.
     wanted = label, key
     job = next((job for job in _jobs().values() if job.key == wanted and not job.was_abandoned()), None)
+    if job is None and ask and state.scratch().get(f"agreed-{name}") != wanted:
+        forget(name)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            text.notice("info", ask)
+            controls.button("Run it", _agree, name, wanted, key=f"agree-{name}", type="primary")
+        return None
     if job is None or job is not _jobs().get(name):
         forget(name)
         job = _jobs()[name] = job or Job(wanted, work)
@@ -95,7 +81,7 @@ def result(
             st.rerun()
         with spot.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"Stopped: {label[0].lower()}{label[1:]}.", width="content")
-            st.button("Start again", key=f"again-{name}", on_click=_start_again, args=(job,))
+            controls.button("Start again", _start_again, job, key=f"again-{name}")
         return None
     try:
         return job.task.future.result()
@@ -108,7 +94,7 @@ def result(
 def needed(value: Result | None) -> Result:
     """For a result that the rest of the page cannot do without."""
     if value is None:
-        st.stop()
+        raise faults.PageEnds
     return value
 
 
@@ -125,13 +111,16 @@ def _watch(job: Job[Any], name: str, label: str, show_partial: Callable[[Any], N
     with st.container(horizontal=True, vertical_alignment="bottom"):
         bar = st.empty()
         if stoppable:
-            st.button("Stop", key=f"stop-{name}", icon=":material/stop:", on_click=job.stop)
-    preview, shown, progress = st.empty(), None, job.task.progress
+            controls.button("Stop", job.stop, key=f"stop-{name}", icon=":material/stop:")
+    preview, shown = st.empty(), None
     while True:
-        job.watched_at = time.monotonic()
+        progress = job.task.progress
         # Streamlit interrupts a script only at a call like this one.
-        bar.progress(progress.fraction, COMPILING if jit.is_compiling() else f"{label}…")
-        if show_partial and progress.partial is not shown:
+        if job.is_queued:
+            bar.progress(0.0, f"{label}: the server is busy, and this is number {max(1, job.jobs_ahead())} in line.")
+        else:
+            bar.progress(progress.fraction, COMPILING if jit.is_compiling() else f"{label}…")
+        if show_partial and progress.partial is not shown and progress.partial is not None:
             shown = progress.partial
             with preview.container():
                 show_partial(shown)

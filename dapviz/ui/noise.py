@@ -11,7 +11,8 @@ from dapviz.core.scenario import Scenario
 from dapviz.engine.description import Algorithm
 from dapviz.lab import workloads
 from dapviz.lab.sweeps.noise_curve import NOTCHES, noise_curve
-from dapviz.ui import controls, jobs, state
+from dapviz.ui import controls, jobs
+from dapviz.ui.session import state
 
 DISTRIBUTIONS = {
     "poisson": "Poisson: steady, mean 1",

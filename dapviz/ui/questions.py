@@ -9,8 +9,8 @@ import streamlit as st
 
 from dapviz import io, limits
 from dapviz.io import Choice, Floats, Question
-from dapviz.ui import jobs
-from dapviz.ui.state import Source
+from dapviz.ui import controls, jobs
+from dapviz.ui.session.document import Source
 from dapviz.wording import counted, lasting
 
 PREVIEWED_BYTES = 1_000_000  # each choice reads the file again
@@ -36,13 +36,8 @@ def buttons(name: str, source: Source, question: Question, answer: Callable[[dic
         for number, choice in enumerate(choices):
             with st.container(border=True, width=236, gap="xsmall"):
                 label = _label(choice, kept=choice is question.taken)
-                st.button(
-                    label,
-                    f"choice-{name}-{number}",
-                    on_click=answer,
-                    args=(choice.options,),
-                    width="stretch",
-                    wrap=True,
+                controls.button(
+                    label, answer, choice.options, width="stretch", wrap=True, key=f"choice-{name}-{number}"
                 )
                 if previews:
                     st.html(f'<div class="dv-outcome">{previews[number]}</div>')

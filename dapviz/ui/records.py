@@ -1,6 +1,7 @@
 """What the Your data page makes of a record: a verdict over all of its windows, and a look at one."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -11,8 +12,8 @@ from dapviz.charts import ranking, timeline
 from dapviz.io import Reading
 from dapviz.lab.records import backtest, forecast
 from dapviz.refusal import Refusal
-from dapviz.ui import components, controls, jobs, results, shell, sources, state, text
-from dapviz.ui.memory import widget_value
+from dapviz.ui import components, controls, jobs, results, shell, sources, text
+from dapviz.ui.session import state
 from dapviz.wording import counted, lasting, span
 
 METHODS = {
@@ -56,20 +57,17 @@ def verdict(record: Reading, d: float, settings: Any) -> None:
         shown = {"algorithms": [backtest.BASELINE, name], "focus": name} | _clock_settings(record, start)
         shell.open_in(shell.HOME, found.scenario(start), story, **shown)
 
-    def clicked() -> None:
-        for point in widget_value("ranking").selection.points:
+    def clicked(point: dict[str, Any] | None) -> None:
+        if point:
             open_worst(point["customdata"][0])
 
     text.notice("good" if found.helps else "info", found.verdict())
     alt = "Each algorithm's mean ratio to OPT"
-    components.chart(ranking.figure(found), "ranking", alt, on_select=clicked, selection_mode="points")
+    components.chart(ranking.figure(found), "ranking", alt, on_point=clicked)
     with st.container(horizontal=True, vertical_alignment="center"):
         best = found.contender
-        st.button(
-            text.as_markdown(f"Open the worst window for {best.label}"),
-            type="primary",
-            on_click=open_worst,
-            args=(best.name,),
+        controls.button(
+            text.as_markdown(f"Open the worst window for {best.label}"), open_worst, best.name, type="primary"
         )
         room = 1 - 1 / found.ranking["ratio"][backtest.BASELINE]
         st.caption(
@@ -135,22 +133,18 @@ def one_window(record: Reading, d: float) -> None:
         first = f"the first step ({record.start})" if record.start else "the first step"
         st.text(f"This stretch lasts {duration}, and begins {f'{offset} after' if start else 'at'} {first}.")
     with st.container(horizontal=True):
-        st.button(
+        controls.button(
             "Step through it",
+            partial(shell.open_in, "step_through", scenario, story, **times),
             icon=":material/play_circle:",
-            on_click=shell.open_in,
-            args=("step_through", scenario, story),
-            kwargs=times,
         )
-        st.button("Open in Explore", on_click=shell.open_in, args=(shell.HOME, scenario, story), kwargs=times)
-        st.button(
+        controls.button("Open in Explore", partial(shell.open_in, shell.HOME, scenario, story, **times))
+        controls.button(
             "Use only as my prediction",
-            on_click=shell.open_in,
-            args=(
-                shell.HOME,
-                state.scenario().changed(prediction=window),
-                f"{where}, as the prediction of your arrivals.",
-            ),
+            shell.open_in,
+            shell.HOME,
+            state.scenario().changed(prediction=window),
+            f"{where}, as the prediction of your arrivals.",
             help="Keeps your arrivals, and makes this stretch their prediction.",
         )
     if race := results.race(scenario, []):

@@ -13,7 +13,8 @@ from dapviz.engine.running import Run
 from dapviz.engine.scores import Race, Score
 from dapviz.lab.failures.repetition import persistence
 from dapviz.teaching import proofs
-from dapviz.ui import components, controls, jobs, results, shell, state, text
+from dapviz.ui import components, controls, jobs, results, shell, text
+from dapviz.ui.session import state
 from dapviz.wording import in_acks
 
 HEADINGS = ("Acks", "Waiting", "Total", "Ratio to OPT")
@@ -86,7 +87,7 @@ def _open_proof(run: Run) -> None:
     if run.scenario == state.scenario():
         state.remember("focus", run.algorithm.name)
         state.forget("proof.")
-        st.switch_page(shell.path_of("proofs"))
+        shell.go_to("proofs")
     shell.open_in("proofs", run.scenario, "The case that you were looking at.", focus=run.algorithm.name)
 
 
@@ -96,7 +97,7 @@ def _guarantees(score: Score) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.html(f"<b>{text.named(algorithm.label, algorithm.colour)}</b>")
             if algorithm.name in proofs.PROVERS and not algorithm.is_plugin:
-                st.button("See the proof", key=f"proof-{algorithm.name}", on_click=_open_proof, args=(score.run,))
+                controls.button("See the proof", _open_proof, score.run, key=f"proof-{algorithm.name}")
         good = _verdict("With a good prediction (consistency)", score.consistency)
         st.html(
             f'<div class="dv-guarantees">{good}{_verdict("With any prediction (robustness)", score.robustness)}</div>'

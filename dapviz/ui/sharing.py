@@ -8,8 +8,8 @@ import streamlit as st
 from dapviz import limits
 from dapviz.charts import player
 from dapviz.sharing import exports, scenario_file
-from dapviz.ui import address, components, controls, results, state, text
-from dapviz.ui.memory import memory
+from dapviz.ui import components, controls, results, text
+from dapviz.ui.session import address, state
 
 MOST_STEPS_SHOWN = 2_000
 
@@ -21,15 +21,15 @@ def download(label: str, name: str, make: Callable[[], str], disabled: bool = Fa
 
 def _set_open(is_open: bool) -> None:
     """Kept in the session, or the next rerun, such as the player's report of its step, would close the dialog."""
-    memory()["sharing"] = is_open
+    state.scratch()["sharing"] = is_open
 
 
 def button() -> None:
-    st.button("Share and download", icon=":material/share:", width="stretch", on_click=_set_open, args=(True,))
+    controls.button("Share and download", _set_open, True, icon=":material/share:", width="stretch")
 
 
 def dialog_if_open(page_shows_scenario: bool) -> None:
-    if not memory().get("sharing"):
+    if not state.scratch().get("sharing"):
         return
     # Filled from outside: a button made inside a dialog waits for the running script, so it could not stop a job.
     inside = []

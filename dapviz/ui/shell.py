@@ -1,14 +1,14 @@
 """What surrounds every page: navigation, the shared controls, notices and the address bar."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 import streamlit as st
 
 from dapviz.charts import assets
 from dapviz.core import jit
 from dapviz.core.scenario import Scenario
-from dapviz.ui import address, sharing, sidebar, state, text, warming
-from dapviz.ui.memory import memory
+from dapviz.ui import controls, faults, sharing, sidebar, text, warming
+from dapviz.ui.session import channel, state, tab
 
 ALL_CONTROLS = (sidebar.algorithm_picker, sidebar.d_field, sidebar.for_chosen)
 
@@ -75,30 +75,51 @@ def _navigation() -> st.Page:
 
 def enter() -> None:
     """Every page calls this first. On a cold server a deep link runs its page without app.py."""
-    if not memory().pop("in-shell", False):
+    if not state.scratch().pop("in-shell", False):
         _navigation()
         st.rerun()
 
 
+def stop() -> NoReturn:
+    """End the page here."""
+    raise faults.PageEnds
+
+
+def go_to(page: str) -> None:
+    """From a handler. The page changes once every action that is waiting has been applied."""
+    state.scratch()["next page"] = page
+
+
 def open_in(page: str, scenario: Scenario, story: str, **settings: Any) -> None:
     state.load(scenario, story, **settings)
-    st.switch_page(path_of(page))
+    go_to(page)
 
 
 def _edit_example() -> None:
-    state.keep_example()
-    st.switch_page(path_of(HOME))
+    state.document().put_aside = None
+    go_to(HOME)
 
 
 def _story() -> None:
-    own = state.session()
+    own = state.document()
     with st.container(border=True, horizontal=True, vertical_alignment="center", key="story"):
         st.markdown(own.story)
-        if state.shows_example():
-            st.button("Back to my scenario", icon=":material/undo:", on_click=state.put_example_away)
-            st.button("Edit it on Explore", icon=":material/draw:", on_click=_edit_example)
+        if own.shows_example:
+            controls.button("Back to my scenario", lambda: state.document().put_example_away(), icon=":material/undo:")
+            controls.button("Edit it on Explore", _edit_example, icon=":material/draw:")
         else:
-            st.button("Back to the last scenario", icon=":material/undo:", on_click=state.undo, disabled=not own.past)
+            controls.button("Back to the last scenario", state.undo, icon=":material/undo:", disabled=not own.past)
+
+
+def _arrive_at(page: Page) -> None:
+    if (wanted := state.scratch().get("next page", page.name)) != page.name:
+        st.switch_page(path_of(wanted))
+    with tab.changing() as own:
+        own.scratch.pop("next page", None)
+        if own.document.shows_example and not page.shows_examples:
+            own.document.put_example_away()
+            if page.name == HOME:
+                state.notify("info", "This is your own scenario again. Redo brings the example here.")
 
 
 def run() -> None:
@@ -106,32 +127,28 @@ def run() -> None:
     current = _navigation()
     page = PAGES[current.title]
     st.set_page_config(page_title=f"{page.title} · dapviz")
-    if "began" not in memory():
-        memory()["began"] = True
-        address.open_link(st.query_params)
-    if state.shows_example() and not page.shows_examples:
-        state.put_example_away()
-        if page.name == HOME:
-            state.notify("info", "This is your own scenario again. Redo brings the example here.")
+    channel.take()
+    _arrive_at(page)
     st.html(f"<style>{assets.read('app.css', package='dapviz.ui')}</style>")
-    address.show(page.name)
-    with st.sidebar:
+    channel.answer(page.name)
+    with st.sidebar, faults.caught():
         st.markdown("## dapviz")
         for control in page.controls:
             control()
         sharing.button()
         st.caption(sidebar.ABOUT)
     # Always there, so that a notice does not move the page's components and make them start afresh.
-    with st.container(key="notices"):
+    with st.container(key="notices"), faults.caught():
         if page.name not in LIGHT or state.scenario().steps > jit.SMALL:
             warming.wait()
-        for notice in state.take_notices():
+        for notice in channel.notices(page.name):
             text.notice(*notice)
-        if page.shows_scenario and state.session().story:
+        if page.shows_scenario and state.document().story:
             _story()
         sharing.dialog_if_open(page.shows_scenario)
-    memory()["in-shell"] = True
+    state.scratch()["in-shell"] = True
     try:
-        current.run()
+        with channel.drawing_page(), faults.caught():
+            current.run()
     finally:
         warming.start()  # only now, because compiling would slow the first picture down

@@ -7,8 +7,10 @@ import streamlit as st
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.core.scenario import FALLBACKS
 from dapviz.engine.description import Algorithm
+from dapviz.sharing import settings
 from dapviz.teaching import proofs
-from dapviz.ui import controls, state
+from dapviz.ui import controls
+from dapviz.ui.session import state
 
 LAMBDA = "λ, the margin for error"
 LAMBDA_HELP = (
@@ -30,7 +32,7 @@ def labels() -> dict[str, str]:
 
 def algorithm_picker() -> None:
     summaries = "\n".join(f"- **{name}**: {found.summary}" for name, found in ALGORITHMS.items() if not found.is_plugin)
-    controls.several("Algorithms", "algorithms", labels(), state.default_algorithms(), help=summaries)
+    controls.several("Algorithms", "algorithms", labels(), settings.default_algorithms(), help=summaries)
 
 
 def d_field() -> None:

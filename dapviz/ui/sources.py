@@ -10,9 +10,9 @@ from dapviz.charts import assets
 from dapviz.io import VALUE_WORDS, ReadError, Reading, ReadOptions
 from dapviz.refusal import Refusal
 from dapviz.sharing import scenario_file
-from dapviz.ui import controls, jobs, questions, shell, state, text
-from dapviz.ui.memory import memory, widget_value
-from dapviz.ui.state import Source
+from dapviz.ui import controls, jobs, questions, shell, text
+from dapviz.ui.session import state
+from dapviz.ui.session.document import Source
 
 PASTED = "The pasted text"
 OPTIONS = {
@@ -35,7 +35,7 @@ Answer = Callable[[dict[str, Any] | None], None]  # sets some options; None drop
 
 def take(role: str, name: str, data: bytes, then: Callable[[], None]) -> None:
     if not io.is_scenario(data):
-        state.session().sources[role] = Source(name, data)
+        state.document().sources[role] = Source(name, data)
         then()
         return
     try:
@@ -44,35 +44,28 @@ def take(role: str, name: str, data: bytes, then: Callable[[], None]) -> None:
         state.notify("error", f"{name} could not be opened: {error}. Your scenario is as it was.")
         return
     state.restore(kept, "The scenario from your file.")
-    st.switch_page(shell.path_of(shell.HOME))
+    shell.go_to(shell.HOME)
 
 
 def intake(role: str, then: Callable[[], None] = lambda: None) -> None:
-    # An upload empties both fields, so that only the notice says which file is in use.
-    key = f"{role}-{memory().setdefault('intakes', 0)}"
-
-    def uploaded() -> None:
-        if file := widget_value(f"upload-{key}"):
-            memory()["intakes"] += 1
-            take(role, file.name, file.getvalue(), then)
-
-    def pasted() -> None:
-        if (typed := widget_value(f"paste-{key}")).strip():
+    def pasted(typed: str) -> None:
+        if typed.strip():
             take(role, PASTED, typed.encode(), then)
 
-    source = state.session().sources.get(role)
+    source = state.document().sources.get(role)
     # Pasted text stays in its field, to be mended.
     text_so_far = source.data.decode(errors="replace") if source and source.name == PASTED else ""
     left, right = st.columns([3, 2])
-    left.file_uploader(f"A file with the {role}", key=f"upload-{key}", on_change=uploaded)
-    right.text_area(
-        "Or paste, and press Ctrl+Enter", text_so_far, 68, key=f"paste-{key}", on_change=pasted, placeholder="3 0 1 4"
-    )
+    with left:
+        controls.upload(f"A file with the {role}", f"upload-{role}", lambda name, data: take(role, name, data, then))
+    with right:
+        label = "Or paste, and press Ctrl+Enter"
+        controls.bound(st.text_area, label, f"paste-{role}", text_so_far, pasted, height=68, placeholder="3 0 1 4")
 
 
 def read(role: str, then: Callable[[], None] = lambda: None) -> Reading | None:
     """The source of this role, with what was assumed and the means to change it. `then` follows a change."""
-    if (source := state.session().sources.get(role)) is None:
+    if (source := state.document().sources.get(role)) is None:
         return None
     options = ReadOptions(**source.chosen)
 
@@ -102,7 +95,7 @@ def read(role: str, then: Callable[[], None] = lambda: None) -> Reading | None:
     else:
         text.notice("warning", f"{source.name}: {found.question.text} Choose how to read it.")
         questions.buttons(f"{role}-0", source, found.question, answer)
-    in_use = memory().get(f"options-in-use-{role}") == id(source)
+    in_use = state.scratch().get(f"options-in-use-{role}") == id(source)
     with st.expander("See the rows, or set the column, step width and other options", expanded=stuck or in_use):
         _option_fields(role, source, found, answer)
         if not found.preview.empty:
@@ -117,7 +110,7 @@ def _option_fields(role: str, source: Source, found: Reading | ReadError, answer
 
     def choose(option: str) -> Callable[[Any], None]:
         def store(value: Any) -> None:
-            memory()[f"options-in-use-{role}"] = id(source)  # so that they stay open
+            state.scratch()[f"options-in-use-{role}"] = id(source)  # so that they stay open
             answer({option: value or None})
 
         return store
@@ -140,4 +133,4 @@ def _option_fields(role: str, source: Source, found: Reading | ReadError, answer
         step, usual = source.chosen.get("step") or "", str(used.get("step") or "such as 10ms")
         controls.bound(st.text_input, "Step width", f"{role}-step", step, choose("step"), placeholder=usual, width=130)
         if source.chosen:
-            st.button("Guess again", key=f"guess-{role}", on_click=answer, args=(None,))
+            controls.button("Guess again", answer, None, key=f"guess-{role}")

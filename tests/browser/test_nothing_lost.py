@@ -7,7 +7,7 @@ import dapviz
 from dapviz.core.scenario import Scenario
 from dapviz.sharing import scenario_file
 from dapviz.sharing.scenario_file import Saved
-from dapviz.teaching.examples import MISLEADING, WELCOME
+from dapviz.teaching.examples import MISLEADING
 from tests.browser.harness import (
     acks,
     draw,
@@ -95,8 +95,8 @@ def test_the_newest_state_and_its_history_outlast_a_long_sleep(page):
         asleep = True
         lines[0].close()
         page.wait_for_timeout(2000)
-        before, asleep = page.evaluate("dapvizShown.secret"), False
-        page.wait_for_function("(before) => dapvizShown.secret !== before", arg=before)
+        before, asleep = page.evaluate("dapvizChannel.from.secret"), False
+        page.wait_for_function("(before) => dapvizChannel.from.secret !== before", arg=before)
         settle(page)
         assert busy_steps(page) == acks(page, "OPT") == [3, 15]
         press(page, "Undo")
@@ -130,7 +130,7 @@ def test_two_embeds_keep_their_own_histories(page, server):
         frames[-1].wait_for_selector(".acks", state="attached")
         settle(frames[-1])
     press(frames[1], "Clear")
-    for frame, expected in zip(frames, (WELCOME, own[1]), strict=True):
+    for frame, expected in zip(frames, own, strict=True):
         with frame.expect_navigation():
             frame.evaluate("location.reload()")
         settle(frame)

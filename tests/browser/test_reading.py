@@ -29,5 +29,5 @@ def test_a_long_read_can_be_stopped(page, server):
         {"name": "long.jsonl.gz", "mimeType": "application/gzip", "buffer": lines}
     )
     expect(page.get_by_text("Reading the file…")).to_be_visible()
-    page.locator(".st-key-stop-read-arrivals button").click()
+    page.locator(".st-key-do-stop-read-arrivals button").click()
     expect(page.get_by_text("Stopped: reading the file.")).to_be_visible()

@@ -41,7 +41,7 @@ def test_an_interval_splits_when_drawn_on_and_algorithm_3_can_be_stepped(page, s
 
 def test_a_card_opens_the_player_at_its_decisive_step(page, server):
     case = next(case for case in CASES if case.name == "price_of_blocks")
-    visit(page, server.link("failure_cases")).locator(f".st-key-open-{case.name} button").click()
+    visit(page, server.link("failure_cases")).locator(f".st-key-do-open-{case.name} button").click()
     expect(page.locator(".player")).to_have_attribute("data-step", str(case.decisive_step(case.race())))
     expect(page.locator(".sentence")).to_contain_text("start a new block")
 

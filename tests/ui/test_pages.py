@@ -13,10 +13,11 @@ from dapviz.charts import player
 from dapviz.core import error, jit
 from dapviz.core.scenario import Scenario
 from dapviz.engine import scores
+from dapviz.refusal import Refusal
 from dapviz.sharing import link
 from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching.examples import WELCOME
-from dapviz.ui import keeping, shell, state
+from dapviz.ui import shell
 
 ROOT = Path(__file__).parents[2]
 NAMES = [page.name for page in shell.PAGES.values()]
@@ -40,7 +41,7 @@ def opened(page, scenario=WELCOME, **view):
 
 def click(app, label):
     next(button for button in app.button if button.label == label).click().run()
-    return app.session_state["memory"]["session"].scenario
+    return app.session_state["tab"].document.scenario
 
 
 def test_the_urls_that_links_rely_on_still_exist():
@@ -69,7 +70,7 @@ def test_a_page_copes_with_an_awkward_scenario(page, scenario):
 @pytest.mark.parametrize("page", sorted(set(NAMES) - {"failure_cases"}))
 def test_a_page_copes_with_any_setting_in_a_link(page, junk):
     source = "".join(
-        path.read_text(encoding="utf-8") for path in [*ROOT.glob("pages/*.py"), *ROOT.glob("dapviz/ui/*.py")]
+        path.read_text(encoding="utf-8") for path in [*ROOT.glob("pages/*.py"), *ROOT.glob("dapviz/ui/**/*.py")]
     )
     names = {
         *re.findall(
@@ -99,7 +100,7 @@ def test_kernels_that_stand_in_uncompiled_give_the_same_picture(monkeypatch, nam
         monkeypatch.setattr(jit, "_standing_in", standing_in)
         try:
             race = scores.race(scenario, [ALGORITHMS[name]])
-        except ValueError as refusal:
+        except Refusal as refusal:
             return str(refusal)
         return json.dumps(player.as_data(race, slice(0, 100))), round(
             error.eta(scenario.arrivals, scenario.prediction, scenario.parameters.d).value, 6
@@ -112,9 +113,9 @@ def test_no_number_of_resamples_buries_a_drawing():
     drawing = Scenario.of([5, 0, 1], [1])
     app = opened("explore", drawing, **{"fork.greedy": ["ack 0"]})
     samples = {click(app, label) for label in ["New sample"] * 3}
-    assert "fork.greedy" not in app.session_state["memory"]["session"].view
+    assert "fork.greedy" not in app.session_state["tab"].document.view
     assert len(samples) == 3 and click(app, "Undo") == drawing
-    assert app.session_state["memory"]["session"].view["fork.greedy"] == ["ack 0"]
+    assert app.session_state["tab"].document.view["fork.greedy"] == ["ack 0"]
     assert click(app, "Redo") in samples
     assert not click(app, "Clear").arrivals.any()
     assert click(app, "Undo") in samples
@@ -125,32 +126,13 @@ def test_undo_brings_back_the_algorithms_that_an_example_replaced():
     app = opened("failure_cases", drawing, algorithms=["patient"])
     assert click(app, "Open at step 0, its costliest") != drawing
     assert click(app.switch_page(shell.path_of("step_through")).run(), "Back to my scenario") == drawing
-    assert app.session_state["memory"]["session"].view["algorithms"] == ["patient"]
-
-
-def test_the_server_holds_on_to_only_so_much(monkeypatch):
-    monkeypatch.setattr(keeping, "MOST_BYTES", 2500)
-    sessions = [state.Session(Scenario.of([1]), sources={"arrivals": state.Source("f", bytes(1000))}) for _ in range(3)]
-    for session in sessions:
-        keeping.keep_session(session)
-    assert [keeping.find_session(session.secret) for session in sessions] == [None, *sessions[1:]]
-
-
-def test_a_snapshot_that_was_pushed_out_is_found_only_while_its_session_stands_there(monkeypatch):
-    monkeypatch.setattr(keeping, "MOST_SNAPSHOTS", 1)
-    session = state.Session(Scenario.of([7]))
-    keeping.keep_session(session)
-    name = keeping.keep_snapshot(session.saved())
-    keeping.keep_snapshot(Saved(WELCOME, {}))
-    assert keeping.find_snapshot(name) == session.saved()
-    session.scenario = Scenario.of([2])
-    assert keeping.find_snapshot(name) is None
+    assert app.session_state["tab"].document.view["algorithms"] == ["patient"]
 
 
 def test_a_bad_parameter_is_named_and_changes_nothing():
     app = opened("explore")
     app.sidebar.number_input[0].set_value(-1).run()
-    assert app.session_state["memory"]["session"].scenario == WELCOME and app.sidebar.number_input[0].value == 20
+    assert app.session_state["tab"].document.scenario == WELCOME and app.sidebar.number_input[0].value == 20
     assert any("d must be positive" in element.proto.body for element in app.get("html"))
 
 

@@ -45,7 +45,6 @@ export class Player {
     const root = stage.firstChild;
     this.root = root;
     this.part = (selector) => root.querySelector(selector);
-    this.report = null; // set when there is a server to tell
     this.plot = new Plot(this.part(".plot"));
     this.navigator = new PlotNavigator(this.plot, this.part(".tools"), (place) => this.click(place));
     this.navigator.hint.textContent = "← → step, and with Shift go to events. Space plays.";
@@ -162,8 +161,8 @@ export class Player {
   fork(undo) {
     const { base, columns } = this.focus;
     clearTimeout(this.quiet);
-    this.report("fork", {
-      id: Date.now(),
+    this.tell({
+      fork: true,
       name: base,
       step: this.step,
       undo,
@@ -215,10 +214,15 @@ export class Player {
     this.tellServer();
   }
 
+  /** In a notebook or an exported file there is no server, and so no channel. */
+  tell(details) {
+    window.dapvizChannel?.post(this.data.key, details);
+  }
+
   /** So that the link holds the step, and so that a long input's next stretch is sent. */
   tellServer() {
     clearTimeout(this.quiet);
-    const tell = () => this.report?.("position", { step: this.step, focus: this.focus.name, cue: this.data.cue });
+    const tell = () => this.tell({ step: this.step, focus: this.focus.name, cue: this.data.cue });
     if (!this.holdsStep()) tell();
     else if (!this.timer) this.quiet = setTimeout(tell, QUIET_MS);
   }

@@ -18,9 +18,10 @@ export class Editor {
   /** The server's series, with the strokes that it has not yet seen. */
   overlaid(series) {
     const copy = { ...series };
-    for (const { name, cells } of [...this.edits.unconfirmed, this.stroke].filter((edit) => edit?.cells)) {
+    for (const { name, cells, isRelative } of [...this.edits.unconfirmed, this.stroke].filter((edit) => edit?.cells)) {
       copy[name] = [...copy[name]];
-      for (const [step, value] of Object.entries(cells)) write(copy[name], Number(step), value);
+      for (const [step, value] of Object.entries(cells))
+        write(copy[name], Number(step), isRelative ? Math.max(0, (copy[name][step] ?? 0) + value) : value);
     }
     return copy;
   }
@@ -74,9 +75,11 @@ export class Editor {
     write(this.plot.spec.series[this.stroke.name], step, value);
   }
 
+  /** The server gets the change and not the sum, because an undo that is on its way may alter the count. */
   nudge(name, step, change) {
-    this.stroke = { name, cells: {} };
-    this.set(step, Math.max(0, (this.plot.spec.series[name][step] ?? 0) + change));
+    const counts = this.plot.spec.series[name];
+    write(counts, step, Math.max(0, (counts[step] ?? 0) + change));
+    this.stroke = { name, cells: { [step]: change }, isRelative: true };
     this.finish();
   }
 

@@ -1,45 +1,33 @@
-// Strokes, turns of the dial, clicks and undos on their way to the server. One that is under way is previewed, as often
-// as the server keeps up; one that is finished is repeated until the server says that it has it.
+// A timeline's strokes, turns of the dial and clicks. One that is under way is previewed, as often as the server keeps
+// up. One that is finished goes into the page's channel, which sees to it that it arrives.
 
 const LEAST_GAP_MS = 100; // smooth enough, and it leaves a shared server time for others
 const PATIENCE_MS = 1500; // a preview may be dropped when another rerun takes its place
-const HANDOVER_MS = 60_000; // time enough for a server's first run
-
-let lastId = 0;
-// Streamlit may build the page anew, as when its server has just started. The next timeline takes over what is left.
-const handedOver = new Map();
-
-function newId() {
-  lastId = Math.max(lastId + 1, Date.now());
-  return lastId;
-}
 
 export class Edits {
-  constructor(report) {
-    this.report = report;
-    this.unconfirmed = [];
-    this.awaited = null;
+  constructor(sendPreview) {
+    Object.assign(this, { sendPreview, awaited: null });
   }
 
-  /** `data` says which edit the server last took, and which it last previewed. */
-  hear({ key, confirmed, previewed, session, resumed, live }) {
-    if (!this.key && Date.now() - handedOver.get(key)?.at < HANDOVER_MS) Object.assign(this, handedOver.get(key).left);
-    Object.assign(this, { key, live });
-    this.unconfirmed = this.unconfirmed.filter(({ id }) => id > confirmed);
-    if (this.awaited && Math.max(previewed, confirmed) >= this.awaited) this.awaited = null;
-    // Edits name the session that they are for. One that replaces a lost session gets them only once it has resumed
-    // from it, because resuming would wipe them.
-    this.session ??= session;
-    if (resumed && session !== this.session) {
-      this.session = session;
-      if (this.unconfirmed.length) this.send();
-    }
+  /** Its script may load a moment after ours. */
+  get channel() {
+    return window.dapvizChannel;
+  }
+
+  /** `data` names the server's handlers, the last action that its picture includes, and the last preview. */
+  hear({ key, strokesTo, confirmed, previewed, live }) {
+    Object.assign(this, { key, strokesTo, confirmed, live });
+    if (previewed === this.awaited) this.awaited = null;
     this.flush();
   }
 
   close() {
     clearTimeout(this.timer);
-    handedOver.set(this.key, { at: Date.now(), left: { unconfirmed: this.unconfirmed, session: this.session } });
+  }
+
+  /** The finished strokes and turns that the server's picture does not include yet. */
+  get unconfirmed() {
+    return this.channel?.after(this.confirmed).filter(({ to }) => to === this.strokesTo) ?? [];
   }
 
   get idle() {
@@ -60,18 +48,20 @@ export class Edits {
       this.timer = setTimeout(() => this.flush(), wait);
       return;
     }
-    [this.awaited, this.sentAt] = [newId(), Date.now()];
-    this.report("preview", { ...structuredClone(this.next), id: this.awaited, session: this.session });
+    this.awaited = this.sentAt = Date.now();
+    // It stands only until the next action, which is the end of its stroke.
+    this.sendPreview({ ...structuredClone(this.next), id: this.awaited, after: this.channel.lastNumber });
     this.next = null;
   }
 
+  /** Of a stroke or a turn. */
   finish(edit) {
     [this.next, this.awaited] = [null, null];
-    this.unconfirmed.push({ ...edit, id: newId() });
-    this.send();
+    this.channel.post(this.strokesTo, edit);
   }
 
-  send() {
-    this.report("edits", { session: this.session, list: structuredClone(this.unconfirmed) });
+  /** Anything else that this picture's page listens for. */
+  tell(details) {
+    this.channel.post(this.key, details);
   }
 }

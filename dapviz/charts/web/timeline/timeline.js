@@ -18,8 +18,8 @@ class Timeline {
     this.root = stage.firstChild;
     const [dial, plot, caption, tools] = this.root.children;
     this.plot = new Plot(plot);
-    this.edits = new Edits((name, value) =>
-      name === "preview" && this.data.relayed ? window.dapvizRelay?.(value) : this.report(name, value),
+    this.edits = new Edits((edit) =>
+      this.data.relayed ? window.dapvizRelay?.(edit) : this.report("preview", edit),
     );
     // One that is no longer awaited belongs to a stroke that has ended.
     this.onPreview = ({ detail }) =>
@@ -61,13 +61,13 @@ class Timeline {
   }
 
   pick(time, row) {
-    if (this.data.pick) this.edits.finish({ time, row: row?.of ?? row?.name ?? "" });
+    if (this.data.pick) this.edits.tell({ time, row: row?.of ?? row?.name ?? "" });
   }
 
   /** The page may have somewhere better to go. If not, the step is shown here. */
   goToCostliest() {
     const { step } = this.data.caption;
-    if (this.data.opens) return this.edits.finish({ time: step, costliest: true });
+    if (this.data.opens) return this.edits.tell({ time: step, costliest: true });
     this.keyStep = step;
     this.navigator.show(step - Math.min(this.plot.span, 60) / 2, Math.min(this.plot.span, 60));
     this.navigator.describe(step);
@@ -107,8 +107,8 @@ class Timeline {
 
   key(event) {
     const { plot, editor } = this;
-    if ((event.ctrlKey || event.metaKey) && event.key === "z" && editor.rows.length)
-      return this.edits.finish({ undo: true });
+    if ((event.ctrlKey || event.metaKey) && event.key === "z" && this.data.undoes)
+      return window.dapvizChannel.post("do-Undo");
     const row = editor.rows[this.keyRow % editor.rows.length];
     const step = clamp(this.keyStep, plot.frame.first, plot.frame.last);
     const move = (by) => this.move(by * (event.shiftKey ? 10 : 1));
@@ -121,7 +121,7 @@ class Timeline {
       ArrowDown: row && (() => editor.nudge(row.series, step, -1)),
       " ": row && (() => this.keyRow++),
       Enter: () => this.pick(step + 0.25, lanes[focused]),
-      n: focused >= 0 && (() => this.edits.finish({ time: -1, row: lanes[(focused + 1) % lanes.length].name })),
+      n: focused >= 0 && (() => this.edits.tell({ time: -1, row: lanes[(focused + 1) % lanes.length].name })),
     }[event.key];
     if (!action || event.target !== plot.host || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
