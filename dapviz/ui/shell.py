@@ -23,7 +23,7 @@ class Page(NamedTuple):
     @property
     def shows_examples(self) -> bool:
         """An example stays for the pages that look into a scenario, and leaves where the user makes their own."""
-        return self.shows_scenario and self.name != HOME
+        return (self.shows_scenario and self.name != HOME) or self.name == "lesson"
 
 
 HOME = "explore"

@@ -13,7 +13,7 @@ from dapviz.teaching.examples import WELCOME
 MOST_UNDOS, MOST_UNDO_BYTES = 200, 16_000_000
 BYTES_PER_STEP = 16
 # The settings that are about one scenario, and make no sense on another.
-OF_THE_SCENARIO = ("step", "error.", "proof.", "fork.", "own.", "receiver.", "clock.")
+OF_THE_SCENARIO = ("step", "title", "note", "error.", "proof.", "fork.", "own.", "receiver.", "clock.")
 
 
 class Earlier(NamedTuple):

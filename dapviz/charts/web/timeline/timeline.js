@@ -12,7 +12,7 @@ import { Edits } from "./edits.js";
 const PAGE = `<div class="timeline"><div class="dial" hidden></div><div class="plot" tabindex="0" role="application"></div>
   <div class="caption" hidden></div><div class="tools"></div></div>`;
 
-class Timeline {
+export class Timeline {
   constructor(stage) {
     stage.innerHTML = PAGE;
     this.root = stage.firstChild;
