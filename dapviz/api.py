@@ -17,6 +17,7 @@ from dapviz.core.progress import interruptible
 from dapviz.core.scenario import Parameters, Scenario
 from dapviz.engine import running, scores
 from dapviz.engine.description import Algorithm
+from dapviz.lab.failures.search import Worst
 from dapviz.lab.failures.weak_spots import WeakSpots, map_of, usual_heights
 from dapviz.refusal import Refusal
 from dapviz.sharing import exports
@@ -119,16 +120,31 @@ def race_of(
     return interruptible(lambda: scores.race(scenario, [each for each in chosen if each not in needy]), scenario.steps)
 
 
+def unpacked(
+    arrivals: ArrayLike | Worst, prediction: ArrayLike | None, algorithms: Any, keywords: dict[str, Any]
+) -> tuple[ArrayLike, ArrayLike | None, Any, dict[str, Any]]:
+    """A search's result, given as the arrivals, brings its prediction, and by default its algorithms and parameters."""
+    if not isinstance(arrivals, Worst):
+        return arrivals, prediction, algorithms, keywords
+    if prediction is not None:
+        raise Refusal("a search's result has a prediction of its own: name any other argument, as in algorithms=[...]")
+    searched = arrivals.algorithms[::-1]  # the player explains the last
+    chosen = searched if algorithms is None else algorithms
+    return arrivals.arrivals, arrivals.prediction, chosen, vars(arrivals.parameters) | keywords
+
+
 def compare(
-    arrivals: ArrayLike,
+    arrivals: ArrayLike | Worst,
     prediction: ArrayLike | None = None,
     algorithms: Sequence[Choice] | Choice | None = None,
     **parameters: Any,
 ) -> pd.DataFrame:
     """The scoreboard: a row for OPT and each algorithm, with its costs, its expected cost and its bounds.
 
-    By default it has every algorithm that can run. The parameters are those of `run`.
+    By default it has every algorithm that can run. The parameters are those of `run`. A result of `find_worst` may
+    stand for the arrivals, and brings its prediction, algorithms and parameters.
     """
+    arrivals, prediction, algorithms, parameters = unpacked(arrivals, prediction, algorithms, parameters)
     race = race_of(arrivals, prediction, algorithms, registry.ALGORITHMS, parameters)
     scenario = race.scenario
 

@@ -100,7 +100,7 @@ def test_compare_is_the_scoreboard():
     case = [1, 0, 0, 1, 10, 0, 0], [0, 0, 0, 22, 9, 0, 1]
     board = dapviz.compare(*case, d=20).set_index("algorithm")
     assert list(board.index) == ["OPT", *ALGORITHMS] and board["ratio"]["adaptive"] == pytest.approx(3.28)
-    assert board["robustness_bound"]["prudent"] == 2 * 1.25 + 3 and board["consistency"]["adaptive"] == "holds"
+    assert board["robustness_bound"]["prudent"] == 2 * 1.25 + 2 and board["consistency"]["adaptive"] == "holds"
     assert 1.25 < board["expected_cost"]["randomized"] <= board["robustness_bound"]["randomized"]
     assert dapviz.compare(case[0])["algorithm"].tolist() == ["OPT", "greedy", "randomized", "timer"]
     for options, cause in (({"algorithms": "blind"}, "needs a prediction"), ({"lambda_": 1}, "unknown parameter")):

@@ -4,6 +4,8 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from dapviz.engine.plugins.classes import COLOURS
+
 # Mid tones, so that each reads on a light and on a dark page. OPT takes the colour of the text.
 ACTUAL = "#6B7C93"
 PREDICTED = "#14A3AE"
@@ -12,7 +14,7 @@ STABLE = "#7FA62B"
 YOURS = "#5C6BE0"  # acks that the user chose
 LOSS = "#E03131"
 NEUTRAL = "#8A8F98"
-OTHERS = ("#B5651D", "#4F8A8B", "#8C8C2E", "#5C6BE0", "#E0466B", "#6B7C93")  # for lines that are no listed algorithm
+OTHERS = (*COLOURS, YOURS, ACTUAL)  # for lines that are no listed algorithm
 
 # Colour is never the only difference between two lines.
 SYMBOLS = {

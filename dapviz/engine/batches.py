@@ -90,7 +90,10 @@ def outcomes(algorithm: Algorithm, cases: Cases, rules: Rules) -> Outcomes:
     size, watched, blank = len(cases.arrival_rows), progress.current(), new_tape(algorithm)
     found = Outcomes(np.empty(size), np.empty(size), np.empty(size, np.bool_))
     if run := _compiled(algorithm.kernel):
-        _compiled_loop(algorithm.state)(run, cases, rules, blank, found, watched.signal)
+        # Called like this, numba takes the arrays' types on trust.
+        tables = [np.ascontiguousarray(table, np.float64) for table in cases[:2]]
+        rows = [np.ascontiguousarray(numbers, np.int64) for numbers in cases[2:]]
+        _compiled_loop(algorithm.state)(run, Cases._make(tables + rows), rules, blank, found, watched.signal)
     else:
         inspect.unwrap(_run_each)(algorithm.kernel, cases, rules, blank, found, watched.signal)
     watched.check()

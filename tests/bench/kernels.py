@@ -1,11 +1,14 @@
 """The library's speed."""
 
+import time
 from functools import partial
 
 import numpy as np
 
 import dapviz
+from dapviz import api
 from dapviz.algorithms.registry import ALGORITHMS
+from dapviz.teaching.examples import WELCOME
 from tests.bench.measuring import cumsum_seconds, peak_megabytes, seconds, table
 from tests.naive import hindsight, offline, online
 from tests.naive.online import pdla
@@ -51,6 +54,38 @@ def targets():
         )
 
     table(f"Targets (one cumsum took {unit * 1000:.1f} ms)", ["What", "Measured", "Target, at most"], rows())
+
+
+def failures():
+    """Every small case against a loop over `run`, which is timed on a sample of the longest ones."""
+    random, aim = np.random.default_rng(0), {"d": 20, "exhaustive": True}
+    sample = random.choice([0.0, 1.0, 2.0, 5.0], (2000, 2, 6))
+
+    def in_cpu_and_wall(call):
+        began = time.process_time(), time.perf_counter()
+        result = call()
+        return result, time.process_time() - began[0], time.perf_counter() - began[1]
+
+    def every_case(name, steps):
+        dapviz.find_worst(name, **aim, max_steps=2)
+        _, loop, _ = in_cpu_and_wall(lambda: [dapviz.run(name, *case[:, :steps], d=20).ratio for case in sample])
+        worst, cpu, wall = in_cpu_and_wall(lambda: dapviz.find_worst(name, **aim, max_steps=steps))
+        memory = peak_megabytes(partial(dapviz.find_worst, **aim, max_steps=steps), [name])
+        as_a_loop = loop / len(sample) * worst.cases
+        faster = f"{as_a_loop / cpu:,.0f}", f"{as_a_loop / wall:,.0f}"
+        return f"`{name}`", steps, f"{worst.cases:,}", f"{wall:.1f}", *faster, f"{memory:.0f}"
+
+    heading = ["Algorithm", "Steps", "Cases", "Seconds", "Times faster, in CPU time", "On the clock", "Peak MB"]
+    tried = [("adaptive", 5), ("adaptive", 6), ("robust", 6), ("pdla", 6)]
+    table("Every small case (the target for `adaptive` is 100 times)", heading, (every_case(*each) for each in tried))
+
+    def mapped(name):
+        call = partial(api.weak_spots, name, d=20)
+        return f"`{name}`", f"{1000 * seconds(call, [(WELCOME.arrivals, WELCOME.prediction)] * 10):.1f}"
+
+    table(
+        "The 840 weak spots of the opening scenario", ["Algorithm", "ms"], map(mapped, ("adaptive", "robust", "timer"))
+    )
 
 
 def twins():

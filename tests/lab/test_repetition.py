@@ -9,7 +9,7 @@ from dapviz.lab.failures.repetition import persistence
     ("name", "arrivals", "prediction", "words"),
     [
         ("greedy", [5, 0, 0, 0, 0], [], "It lasts: the ratio is 2.00 once, and 2.00 at 500 copies"),
-        ("robust", [0, 0, 1, 0, 0, 5, 0, 0, 0, 0], [0, 0, 1], "It fades: the ratio is 2.70 once, and 1.66 at 500"),
+        ("robust", [0, 0, 1, 0, 0, 5, 0, 0, 0, 0], [0, 0, 1], "It fades: the ratio is 2.70 once, and 1.55 at 500"),
         ("blind", [3, 0], [3, 0], "There is no failure"),
         ("greedy", [], [], "There is no failure"),
     ],

@@ -1,3 +1,5 @@
+from concurrent.futures import wait
+
 import numpy as np
 import pytest
 
@@ -6,7 +8,8 @@ from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.core import progress
 from dapviz.core.scenario import Parameters, Scenario
 from dapviz.lab.failures import search, shrinking
-from dapviz.lab.failures.aims import Aim
+from dapviz.lab.failures.aims import Aim, Candidate
+from tests.engine.test_plugin import Peek
 
 pytestmark = pytest.mark.heavy
 QUICK = {"d": 20, "evaluations": 8000}
@@ -16,11 +19,70 @@ def cost(name, worst):
     return dapviz.run(name, worst.arrivals, worst.prediction, d=20).cost
 
 
-@pytest.mark.parametrize(("name", "least"), [("greedy", 1.99), ("adaptive", 3.28), ("robust", 2.69), ("patient", 3.03)])
-def test_the_default_budget_reaches_the_known_cases(name, least):
-    worst = dapviz.find_worst(name, d=20, lam=0.1, seed=len(name))
-    assert worst.ratio >= least
-    assert dapviz.run(name, worst.arrivals, worst.prediction, d=20).ratio == pytest.approx(worst.ratio)
+def found_by(least, name, **options):
+    """The default search's first case with such a ratio. Its best only rises, so the end need not be waited for."""
+    task = progress.Task(lambda: dapviz.find_worst(name, **options))
+    while (best := task.progress.partial) is None or best.value < least:
+        if wait([task.future], 0.01).done:
+            worst = task.future.result()
+            best = Candidate(worst.scenario, worst.ratio)
+            break
+    task.progress.stop()
+    wait([task.future])
+    return best
+
+
+@pytest.mark.parametrize(
+    ("name", "least", "options"),
+    [
+        ("greedy", 1.99, {}),
+        ("adaptive", 3.28, {}),
+        ("robust", 2.69, {}),
+        ("patient", 3.03, {}),
+        ("robust", 2.79, {"d": 100, "seed": 0}),
+        ("greedy", 1.99, {"repeated": True}),
+        ("adaptive", 3.25, {"repeated": True}),
+        ("patient", 2.6, {"repeated": True}),
+        ("robust", 2.03, {"repeated": True}),
+    ],
+)
+def test_the_default_search_reaches_the_known_cases(name, least, options):
+    case, ratio = found_by(least, name, **{"d": 20, "seed": len(name)} | options)
+    copies = (np.tile(series, 500 if "repeated" in options else 1) for series in (case.arrivals, case.prediction))
+    assert least <= dapviz.run(name, *copies, d=case.parameters.d).ratio == pytest.approx(ratio)
+
+
+@pytest.mark.parametrize("copies", [1, 500])
+def test_the_result_is_the_best_that_the_search_saw_and_has_its_own_figures(copies):
+    task = progress.Task(
+        lambda: dapviz.find_worst("adaptive", d=20, evaluations=1000, repeated=copies > 1, shrink=False)
+    )
+    worst = dapviz.find_worst("adaptive", d=20, evaluations=1000, repeated=copies > 1)
+    unshrunk = task.future.result().ratio
+    assert unshrunk == pytest.approx(task.progress.partial.value) and unshrunk <= worst.ratio + 1e-9
+    series = (np.tile(each, copies) for each in (worst.arrivals, worst.prediction))
+    assert dapviz.run("adaptive", *series, d=20).ratio == pytest.approx(worst.ratio)
+
+
+def test_a_seed_finds_what_it_always_has():
+    worst = dapviz.find_worst("adaptive", d=20, evaluations=5000, seed=3)
+    assert worst.arrivals.tolist() == [1, 0, 0, 1, 0, 0, 3, 5, 0, 0, 0, 0]
+    assert worst.prediction.tolist() == [5, 0, 0, 0, 3, 0, 0, 0, 0, 0, 0, 1]
+
+
+def test_a_perfect_prediction_stays_perfect():
+    start = [1, 0, 2], [0, 5, 0]
+    for options in ({}, {"start": start}, {"repeated": True}):
+        worst = dapviz.find_worst("adaptive", d=10, lam=0.32, evaluations=1500, perfect=True, **options)
+        assert np.array_equal(worst.arrivals, worst.prediction) and 1.3 < worst.ratio <= 1.32 / 0.68
+
+
+def test_a_result_brings_its_own_settings_to_the_scoreboard():
+    worst = dapviz.find_worst(Peek, d=5, evaluations=300, rival="greedy", k=1)
+    board = dapviz.compare(worst).set_index("algorithm")
+    assert board["cost"]["Peek"] / board["cost"]["greedy"] == pytest.approx(worst.value) and board["k"]["Peek"] == 1
+    with pytest.raises(ValueError, match="a prediction of its own"):
+        dapviz.compare(worst, ["greedy"])
 
 
 def test_a_seed_and_a_budget_fix_the_result():
@@ -73,23 +135,12 @@ def test_shrinking_keeps_the_effect_and_leaves_nothing_to_drop(name, keep):
 def test_a_stopped_search_leaves_its_best_so_far():
     task = progress.Task(lambda: search.search(Aim(ALGORITHMS["adaptive"]), Parameters(20), 10**9))
     while task.progress.partial is None:
-        assert not task.future.done()
+        assert not wait([task.future], 0.01).done
     task.progress.stop()
     with pytest.raises(progress.Stopped):
         task.future.result()
     best = task.progress.partial.scenario
     assert dapviz.run("adaptive", best.arrivals, best.prediction, d=20).ratio > 1
-
-
-@pytest.mark.parametrize(("name", "least"), [("greedy", 1.99), ("adaptive", 3.25), ("patient", 2.6), ("robust", 2.03)])
-def test_it_finds_failures_that_last(name, least):
-    worst = dapviz.find_worst(name, d=20, repeated=True, seed=len(name))
-    copies = (np.tile(series, 500) for series in (worst.arrivals, worst.prediction))
-    assert least <= dapviz.run(name, *copies, d=20).ratio == pytest.approx(worst.ratio)
-
-
-def test_it_finds_the_worst_known_case_of_robust_at_the_default_d():
-    assert dapviz.find_worst("robust").ratio >= 2.79
 
 
 def test_a_start_is_improved_on_and_never_lost():

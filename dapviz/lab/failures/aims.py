@@ -5,13 +5,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from dapviz import limits
 from dapviz.core import error
 from dapviz.core.checks import Counts
 from dapviz.core.cost import TOLERANCE, ratio
 from dapviz.core.optimum import optimal_cost
 from dapviz.core.scenario import Parameters, Scenario
-from dapviz.engine.description import Algorithm, Bound, Facts
+from dapviz.engine.description import Algorithm, Bound, Facts, Linear
 from dapviz.engine.guarantees import spread_of
 from dapviz.engine.rules import rules_for
 from dapviz.engine.running import headline_cost
@@ -42,6 +44,7 @@ class Aim:
     bound: str | tuple[float, ...] | None = None
     copies: int = 1  # measure the case repeated so many times
     expected: bool = False  # take a randomized algorithm's expected cost, and not its cost on one draw
+    perfect: bool = False  # allow only the arrivals themselves as the prediction
 
     @property
     def algorithms(self) -> list[Algorithm]:
@@ -50,6 +53,18 @@ class Aim:
     @property
     def needs_prediction(self) -> bool:
         return any(algorithm.reads_prediction for algorithm in self.algorithms)
+
+    def is_random(self, parameters: Parameters) -> bool:
+        return any(algorithm.random_draw(parameters) for algorithm in self.algorithms)
+
+    def takes_expectation(self, parameters: Parameters) -> bool:
+        return self.expected and self.is_random(parameters)
+
+    def linear_bound(self, parameters: Parameters) -> Linear | None:
+        """The aim's bound, if it has that form on every case."""
+        if isinstance(self.bound, str):
+            return simplest_bound(self.algorithm, self.bound, parameters).linear
+        return None if self.bound is None else Linear(*self.bound)
 
     def measure(self, parameters: Parameters) -> Measure:
         """A case that the aim rules out measures minus infinity."""
@@ -61,6 +76,8 @@ class Aim:
             return headline_cost(algorithm, arrivals, prediction, rules)
 
         def measured(arrivals: Counts, prediction: Counts) -> float:
+            if self.perfect and not np.array_equal(arrivals, prediction):
+                return -math.inf
             if self.max_eta is not None and error.eta_value(arrivals, prediction, d) > self.max_eta + TOLERANCE:
                 return -math.inf
             arrivals, prediction = repeated(arrivals, prediction, self.copies)
@@ -71,7 +88,7 @@ class Aim:
             if self.bound is None:
                 return ratio(cost, cost_of(self.rival, arrivals, prediction) if self.rival else opt)
             if isinstance(self.bound, str):
-                limit = self._proven(self.bound, Scenario(arrivals, prediction, parameters), opt).value
+                limit = _proven(self.algorithm, self.bound, Scenario(arrivals, prediction, parameters), opt).value
                 return -math.inf if limit is None else cost - limit
             times_opt, times_eta, plus = self.bound
             return cost - times_opt * opt - (times_eta and times_eta * error.eta_value(arrivals, prediction, d)) - plus
@@ -83,16 +100,23 @@ class Aim:
         if case.arrivals.max(initial=0) > limits.LARGEST_NUMBER / 1e9:
             return False
         measure = self.measure(case.parameters)
-        large, larger = (measure(case.arrivals * factor, case.prediction) for factor in (1e6, 1e9))
+        scaled = case.arrivals * 1e6, case.arrivals * 1e9
+        large, larger = (measure(arrivals, arrivals if self.perfect else case.prediction) for arrivals in scaled)
         return larger > 500 * large > 0
 
     def check(self, parameters: Parameters) -> None:
         """Refuse a bound that has no value even on the simplest instance."""
         if isinstance(self.bound, str):
-            one = Scenario.of([1], [1], **vars(parameters))
-            if (bound := self._proven(self.bound, one, 1.0)).value is None:
+            bound = simplest_bound(self.algorithm, self.bound, parameters)
+            if bound.value is None:
                 raise Refusal(f"{self.algorithm.name} has no {self.bound} bound to work out here. {bound.remark}")
 
-    def _proven(self, kind: str, case: Scenario, opt: float) -> Bound:
-        facts = Facts(case, opt, lambda: error.eta(case.arrivals, case.prediction, case.parameters.d))
-        return getattr(self.algorithm, kind)(facts)
+
+def simplest_bound(algorithm: Algorithm, kind: str, parameters: Parameters) -> Bound:
+    """On one request that was predicted, which is enough to learn the bound's form."""
+    return _proven(algorithm, kind, Scenario(np.ones(1), np.ones(1), parameters), 1.0)
+
+
+def _proven(algorithm: Algorithm, kind: str, case: Scenario, opt: float) -> Bound:
+    facts = Facts(case, opt, lambda: error.eta(case.arrivals, case.prediction, case.parameters.d))
+    return getattr(algorithm, kind)(facts)

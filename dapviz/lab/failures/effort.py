@@ -3,7 +3,7 @@
 The unit is one compiled step of an algorithm: about 30 ns.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import TypeVar
 
@@ -24,12 +24,9 @@ def of_run(algorithm: Algorithm, steps: int) -> int:
     return (START_OF_A_RUN + steps) * (PYTHON_SLOWDOWN if algorithm.is_plugin else 1)
 
 
-def in_shares(
-    work: Callable[[Sequence[Piece]], Result], pieces: Sequence[Piece], algorithms: Iterable[Algorithm]
-) -> list[Result]:
+def in_shares(work: Callable[[Sequence[Piece]], Result], pieces: Sequence[Piece], in_python: bool) -> list[Result]:
     """`work` on consecutive shares of the pieces: enough to show progress, and too few for their results to pile up."""
     shares = max(1, min(len(pieces), MOST_SHARES))
     edges = [len(pieces) * share // shares for share in range(shares + 1)]
-    # A plug-in holds Python's lock, so a second thread would only get in its way.
-    threads = 1 if any(algorithm.is_plugin for algorithm in algorithms) else None
+    threads = 1 if in_python else None  # Python holds a lock, so a second thread would only get in its way
     return progress.in_parallel(work, [pieces[start:stop] for start, stop in pairwise(edges)], threads)

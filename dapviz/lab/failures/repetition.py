@@ -47,9 +47,8 @@ class Persistence:
         if self.lasts:
             return f"It lasts: {figures}."
         share = (first - last) / (first - 1)
-        return (
-            f"It fades: {figures}, so {share:.0%} of the excess was a one-off{', and the rest stays' * (share < 0.9)}."
-        )
+        rest = ", and the rest stays" if share < 0.9 else ""
+        return f"It fades: {figures}, so {share:.0%} of the excess was a one-off{rest}."
 
 
 def persistence(algorithm: Algorithm, scenario: Scenario) -> Persistence:

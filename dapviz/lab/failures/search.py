@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import islice
 from random import Random
@@ -16,7 +16,8 @@ from dapviz.core import checks, progress
 from dapviz.core.checks import Counts, fitted
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.scenario import Parameters, Scenario
-from dapviz.lab.failures import shrinking
+from dapviz.lab.failures import effort, shrinking
+from dapviz.lab.failures import exhaustive as every_case
 from dapviz.lab.failures.aims import PROVEN_BOUNDS, Aim, Candidate
 from dapviz.lab.failures.mutation import Case, Mutator, stretched
 from dapviz.refusal import Refusal
@@ -27,6 +28,7 @@ ANNEAL = 2_000  # evaluations from one start
 COPIES, ROUGH_COPIES = 500, 40  # a failure that lasts is judged at the first, and looked for at the second
 EXPECTATION_COST = 10  # evaluations: it takes a run for each piece of the random draw's range
 HOT, COLD = 0.15, 0.005
+USUAL_STEPS, WORK_OF_A_CHANGE = 20, 600
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +38,14 @@ class Worst:
     ratio: float  # to OPT; fractional for pdla
     value: float  # of the aim
     unbounded: bool = False  # larger counts make the value as large as you like
+    cases: int | None = None  # of an exhaustive search: how many it tried, and how many of them are as bad as this
+    ties: int | None = None
+    algorithms: tuple[Choice, ...] = field(default=(), repr=False)  # with the next, what it takes to run it again
+    parameters: Parameters = field(default=Parameters(), repr=False)
+
+    @property
+    def scenario(self) -> Scenario:
+        return Scenario(self.arrivals, self.prediction, self.parameters)
 
 
 def _series(case: Case) -> tuple[Counts, Counts]:
@@ -54,6 +64,12 @@ def _as_case(scenario: Scenario) -> Case:
     )
 
 
+def work_of(aim: Aim, evaluations: int) -> float:
+    """Of a search, in the units of `effort`."""
+    steps = USUAL_STEPS * min(aim.copies, ROUGH_COPIES)
+    return evaluations * (WORK_OF_A_CHANGE + sum(effort.of_run(algorithm, steps) for algorithm in aim.algorithms))
+
+
 def search(
     aim: Aim,
     parameters: Parameters,
@@ -63,15 +79,17 @@ def search(
 ) -> Scenario:
     """The best case found, which is no worse than `start`. Whoever watches its progress sees the best so far."""
     aim.check(parameters)
+    if start is not None and aim.perfect:
+        start = start.changed(prediction=start.arrivals)
     first = None if start is None else _as_case(start)
     max_steps = max(max_steps, len(first or ()))
-    if aim.expected and any(each.random_draw(parameters) for each in aim.algorithms):
+    if aim.takes_expectation(parameters):
         evaluations = math.ceil(evaluations / EXPECTATION_COST)
     random, watched, measure = Random(parameters.seed), progress.current(), aim.measure(parameters)
     roughly = replace(aim, copies=min(aim.copies, ROUGH_COPIES)).measure(parameters)
     # Where the aim charges for error, most changes should keep the prediction close to the arrivals.
     close = aim.max_eta is not None or aim.bound == "consistency" or (isinstance(aim.bound, tuple) and aim.bound[1] > 0)
-    mutator = Mutator(random, parameters.d, max_steps, aim.needs_prediction, close)
+    mutator = Mutator(random, parameters.d, max_steps, aim.needs_prediction and not aim.perfect, close)
     value_of = lru_cache(maxsize=4096)(lambda case: roughly(*_series(case)))
     best: Case = first or ((1, 1),)
     found = Scenario(*(_series(best) if start is None else (start.arrivals, start.prediction)), parameters)
@@ -118,46 +136,73 @@ def find_worst(
     rival: Choice | None = None,
     bound: str | Sequence[float] | None = None,
     evaluations: int = EVALUATIONS,
-    max_steps: int = MAX_STEPS,
+    max_steps: int | None = None,
     shrink: bool = True,
     repeated: bool = False,
     expected: bool = False,
     start: Any = None,
     count: float | None = None,
     timeout: int | None = None,
+    perfect: bool = False,
+    exhaustive: bool = False,
+    counts: Sequence[float] | None = None,
+    **own: Any,
 ) -> Worst:
     """Search for a bad case: `.arrivals`, `.prediction`, its `.ratio` to OPT, and the `.value` of the aim.
 
     The aim is the ratio to OPT. With `rival` it is the ratio to that algorithm's cost. With `bound` it is the
-    excess over "consistency", "robustness", or (a, b, c) for a × OPT + b × η + c. `max_eta` caps η. The result
-    depends only on the arguments; `seed` also makes a randomized algorithm's draw, unless `expected` asks for its
-    expected cost.
+    excess over "consistency", "robustness", or (a, b, c) for a × OPT + b × η + c. `max_eta` caps η, and `perfect`
+    predicts exactly what arrives. The result depends only on the arguments; `seed` also makes a randomized algorithm's
+    draw, unless `expected` asks for its expected cost. Any other keyword is a parameter of your class.
 
     With `repeated` it looks for a failure that lasts: the result is one period, and its figures are those of 500
     copies. `start` is a case to begin from: `(arrivals, prediction)`, or an earlier result.
+
+    With `exhaustive` it tries every pair of series of one length, up to `max_steps` (then 6 by default, and not 24),
+    whose counts are among `counts` (0, 1, 2 and 5). None of its `.cases` is worse, and `.ties` of them are as bad.
     """
     if rival is not None and bound is not None:
         raise Refusal("give a rival or a bound, not both")
     if max_eta is not None and not checks.as_number(max_eta, "max_eta") >= 0:
         raise Refusal(f"max_eta must be at least 0, not {max_eta}")
-    plain = Aim(registry.find(name), copies=COPIES if repeated else 1, expected=bool(expected))
-    aim = replace(plain, max_eta=max_eta, rival=None if rival is None else registry.find(rival), bound=_as_bound(bound))
-    parameters = Parameters(d, lam, beta, fallback, seed=seed, count=count, timeout=timeout)
+    if exhaustive and start is not None:
+        raise Refusal("an exhaustive search tries every case, so it takes no start")
+    if counts is not None and not exhaustive:
+        raise Refusal("counts are for an exhaustive search: pass exhaustive=True too")
+    common = {"d": d, "lam": lam, "beta": beta, "fallback": fallback, "seed": seed, "count": count, "timeout": timeout}
+    algorithms, parameters = registry.chosen([name] if rival is None else [name, rival], common | own)
+    aim = Aim(
+        algorithms[0],
+        max_eta,
+        None if rival is None else algorithms[-1],
+        _as_bound(bound),
+        COPIES if repeated else 1,
+        bool(expected),
+        bool(perfect),
+    )
+    usual_steps = every_case.MAX_STEPS if exhaustive else MAX_STEPS
+    max_steps = checks.as_whole(usual_steps if max_steps is None else max_steps, "max_steps", 1, LONGEST_CASE)
     evaluations = checks.as_whole(evaluations, "evaluations", 1)
-    max_steps = checks.as_whole(max_steps, "max_steps", 1, LONGEST_CASE)
+    if exhaustive:
+        space = every_case.Space(every_case.COUNTS if counts is None else every_case.as_counts(counts), max_steps)
+        certain = every_case.try_all(aim, parameters, space)
+        return replace(as_worst(certain.worst.scenario, aim), cases=certain.cases, ties=certain.ties)
     found = search(aim, parameters, evaluations, max_steps, _as_start(start))
-    if shrink:
-        found = shrinking.shrink(found, aim)
-    series = found.arrivals, found.prediction
-    ratio, value = (each.measure(parameters)(*series) for each in (plain, aim))
-    return Worst(*series, ratio, value, aim.grows_without_limit(found))
+    return as_worst(shrinking.shrink(found, aim) if shrink else found, aim)
+
+
+def as_worst(found: Scenario, aim: Aim) -> Worst:
+    series, to_opt = (found.arrivals, found.prediction), replace(aim, max_eta=None, rival=None, bound=None)
+    ratio, value = (each.measure(found.parameters)(*series) for each in (to_opt, aim))
+    choices = tuple(algorithm.maker or algorithm.name for algorithm in aim.algorithms)
+    return Worst(*series, ratio, value, aim.grows_without_limit(found), algorithms=choices, parameters=found.parameters)
 
 
 def _as_start(start: Any) -> Scenario | None:
     if start is None:
         return None
     if isinstance(start, Worst):
-        return Scenario(start.arrivals, start.prediction)
+        return start.scenario
     return Scenario.of_pair(start, "start")
 
 

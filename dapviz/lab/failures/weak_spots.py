@@ -103,7 +103,7 @@ def map_of(algorithm: Algorithm, scenario: Scenario, heights: Counts, steps: ran
         for name in (SERIES if algorithm.reads_prediction else SERIES[:1])
         for cells in _pieces(len(getattr(scenario, name)), steps, len(heights), at_once)
     ]
-    effort.in_shares(fill, pieces, [algorithm])
+    effort.in_shares(fill, pieces, algorithm.is_plugin)
     return WeakSpots(heights, tables["arrivals"], tables["prediction"], ratio, steps)
 
 

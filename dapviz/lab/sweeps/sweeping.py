@@ -24,7 +24,7 @@ from dapviz.engine.description import Algorithm
 from dapviz.engine.rules import Rules, rules_for
 from dapviz.engine.running import headline_cost
 from dapviz.lab import workloads
-from dapviz.lab.sweeps.variants import Variant, tuned_parameter, variants, with_options
+from dapviz.lab.sweeps.variants import Variant, each_once, tuned_parameter, variants, with_options
 from dapviz.lab.workloads import Distribution, Noise
 from dapviz.refusal import Refusal
 
@@ -192,30 +192,21 @@ def sweep(
     `instances` are pairs (arrivals, prediction) to use instead. `options` gives values for the algorithms' own
     parameters, such as `{"timeout": [2, 4]}`.
     """
-
-    def checked(values: Any, check: Any) -> tuple[Any, ...]:
-        return tuple(dict.fromkeys(map(check, checks.as_list(values))))
-
-    if not isinstance(options, Mapping | None):
-        raise Refusal('options must map names to values, such as {"timeout": [2, 4]}')
-    choices, more = with_options(
-        checks.as_list(registry.ALGORITHMS if algorithms is None else algorithms),
-        {name: checks.as_list(values) for name, values in (options or {}).items()},
-    )
+    choices, more = with_options(algorithms, options)
     if fallback is not None:
-        more["fallback"] = checked(fallback, lambda name: checks.as_choice(name, "fallback", FALLBACKS))
+        more["fallback"] = each_once(fallback, lambda name: checks.as_choice(name, "fallback", FALLBACKS))
     grid = Grid(
         tuple(registry.several(choices)),
-        checked(distributions, workloads.as_distribution),
-        checked(rates, lambda rate: checks.as_share(rate, "rate")),
-        checked(lams, checks.as_lam),
-        checked(betas, checks.as_beta),
+        each_once(distributions, workloads.as_distribution),
+        each_once(rates, lambda rate: checks.as_share(rate, "rate")),
+        each_once(lams, checks.as_lam),
+        each_once(betas, checks.as_beta),
         workloads.as_noise(noise),
-        checked(d, checks.as_d),
+        each_once(d, checks.as_d),
         checks.as_whole(length, "length", 1, limits.LIBRARY_STEPS),
         checks.as_whole(runs, "runs", 1),
         checks.as_whole(seed, "seed"),
-        tuple((name, tuple(values)) for name, values in more.items()),
+        tuple(more.items()),
         None
         if instances is None
         else tuple(Scenario.of_pair(pair, f"instances[{at}]") for at, pair in enumerate(checks.as_list(instances))),

@@ -1,6 +1,6 @@
 """The algorithms of a sweep, each at every one of its settings."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
@@ -8,6 +8,7 @@ from typing import Any
 
 from dapviz.algorithms import registry
 from dapviz.algorithms.registry import Choice
+from dapviz.core.checks import as_list
 from dapviz.core.scenario import Parameters
 from dapviz.engine.description import Algorithm, with_settings
 from dapviz.engine.plugins.parameters import own_parameters
@@ -49,13 +50,21 @@ def variants(algorithms: Sequence[Algorithm], values: Mapping[str, Sequence[Any]
     return [Variant(algorithm, chosen) for algorithm in algorithms for chosen in _combinations(own(algorithm))]
 
 
+def each_once(values: Any, check: Callable[[Any], Any]) -> tuple[Any, ...]:
+    return tuple(dict.fromkeys(map(check, as_list(values))))
+
+
 def with_options(
-    choices: Sequence[Choice], options: Mapping[str, Sequence[Any]]
-) -> tuple[list[Choice], dict[str, Sequence[Any]]]:
+    algorithms: Sequence[Choice] | Choice | None, given: Mapping[str, Any] | None
+) -> tuple[list[Choice], dict[str, tuple[Any, ...]]]:
     """Each class once for every combination of the options that it names, and the options of built-in algorithms."""
+    if not isinstance(given, Mapping | None):
+        raise Refusal('options must map names to values, such as {"timeout": [2, 4]}')
+    choices = as_list(registry.ALGORITHMS if algorithms is None else algorithms)
+    options = {name: tuple(as_list(values)) for name, values in (given or {}).items()}
     expanded: list[Choice] = []
     taken: set[str] = set()
-    built_in: dict[str, Sequence[Any]] = {}
+    built_in: dict[str, tuple[Any, ...]] = {}
     for choice in choices:
         if maker := registry.maker_of(choice):
             named = options.keys() & own_parameters(maker).keys()
@@ -68,7 +77,7 @@ def with_options(
                 name: options[name] for name in BUILT_IN_OPTIONS if name in options.keys() & registry.find(choice).uses
             }
     if unused := sorted(options.keys() - taken - built_in.keys()):
-        raise Refusal(f"no algorithm of this sweep has a parameter of its own called {unused[0]!r:.40}")
+        raise Refusal(f"no algorithm here has a parameter of its own called {unused[0]!r:.40}")
     for chosen in _combinations(built_in):
         Parameters(**chosen)
     return expanded, built_in
