@@ -51,6 +51,12 @@ class Receiver:
             window, self.acks[(self.acks >= start) & (self.acks < start + len(window))] - start
         )
 
+    def saved(self, d: float, most_steps: int | None = None) -> Saved:
+        """A scenario with its lane in focus, beside the timer that imitates it."""
+        scenario = Scenario.of(self.arrivals[:most_steps], d=d, count=self.timer.count, timeout=self.timer.timeout)
+        shown = {"algorithms": ["timer"], "focus": lanes.RECEIVER, "clock.start": 0.0, "clock.step": self.step / SECOND}
+        return Saved(scenario, self.settings(0, most_steps) | shown)
+
     def as_json(self, d: float) -> dict[str, Any]:
         """The first three are from the packets' own times, and the rest from the lane."""
         return {
@@ -145,13 +151,11 @@ def receiver_of(reading: io.Reading) -> Receiver | None:
 
 
 def example() -> Saved:
-    """Linux's delayed acks, recorded on the loopback address, beside the timer that imitates them."""
+    """Linux's delayed acks, recorded on the loopback address."""
     data = (resources.files(__package__) / "loopback.pcap").read_bytes()
     receiver = receiver_of(io.read_bytes(data, "loopback.pcap", io.ReadOptions(step=EXAMPLE_STEP)))
     assert receiver is not None
-    scenario = Scenario.of(receiver.arrivals, d=EXAMPLE_D, count=receiver.timer.count, timeout=receiver.timer.timeout)
-    clock = {"clock.start": 0.0, "clock.step": receiver.step / SECOND}
-    return Saved(scenario, receiver.settings() | clock | {"algorithms": ["timer"], "focus": lanes.RECEIVER})
+    return receiver.saved(EXAMPLE_D)
 
 
 def _time(nanoseconds: float) -> str:
