@@ -8,7 +8,7 @@ import pytest
 import dapviz
 from dapviz.teaching import corrections
 from dapviz.teaching.examples import MISLEADING, WELCOME
-from dapviz.teaching.gallery import CASES, LEADING
+from dapviz.teaching.gallery import CASES, TOPICS
 
 
 def run(name, scenario, **changes):
@@ -29,10 +29,10 @@ CLAIMS = {
     ),
     "pdla_bad_advice": lambda f, s: f.fractional_ratio == pytest.approx(1 / f.beta, rel=0.1) and f.greedy.ratio <= 2,
     "budget_unstable": lambda f, s: (
-        f.tau == 0 and f.saving > 1 and f.budget.ratio > 1.5 > f.one_plus_lam >= f.adaptive.ratio
+        f.tau == 0 and len(f.opt.acks) > 1 and f.budget.ratio > 1.5 > f.one_plus_lam >= f.adaptive.ratio
     ),
     "adaptive_not_robust": lambda f, s: (
-        f.adaptive.ratio == about(3.28) and f.step in f.adaptive.acks and s.arrivals[f.step + 1] > 0
+        f.adaptive_limit > f.adaptive.ratio == about(3.28) and f.step in f.adaptive.acks and s.arrivals[f.step + 1] > 0
     ),
     "robust_rescues": lambda f, s: (
         f.robust.ratio < 1.1 < 1.7 < f.adaptive.ratio and f.robust.trace["note"][f.step] == "switch"
@@ -63,6 +63,12 @@ CLAIMS = {
         and f.prudent.cost <= 2 * f.opt.cost + 2
         and f.repeated < 2
     ),
+    "prudent_small_error": lambda f, s: (
+        f.prudent.acks[5:] == list(range(60, 65))
+        and f.adaptive.ratio < 1.1 < 1.4 < f.prudent.ratio < 1.9 < f.larger["prudent"]
+        and f.larger["adaptive"] < 1.1
+        and f.larger["eta"] < 1.5
+    ),
     "tau_misleads": lambda f, s: (f.tau, f.eta) == (about(0.10), about(0.55)) and f.blind.ratio > 2.5,
 }
 
@@ -74,8 +80,9 @@ def test_a_card_claims_what_happens(case):
     assert "{" not in case.story.format(**figures)
 
 
-def test_the_leading_cards_last_and_the_short_ones_fade():
-    assert all(case.persistence.lasts for case in CASES[:LEADING])
+def test_the_first_card_of_a_topic_is_no_one_off_and_the_short_ones_fade():
+    assert all(topic.cases[0].persistence.lasts or topic.cases[0].larger for topic in TOPICS.values())
+    assert {case.name for case in CASES} == CLAIMS.keys()
     assert {"robust_additive", "prudent_short"} <= {case.name for case in CASES if not case.persistence.lasts}
 
 

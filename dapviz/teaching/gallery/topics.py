@@ -1,0 +1,202 @@
+"""The cases. In each topic the one that matters most comes first."""
+
+from functools import cache
+from typing import Any, NamedTuple
+
+from dapviz.algorithms import robust
+from dapviz.algorithms.registry import BUILT_IN
+from dapviz.core import error
+from dapviz.core.scenario import Scenario
+from dapviz.engine import running
+from dapviz.teaching.examples import MISLEADING, digits
+from dapviz.teaching.gallery.case import Case
+
+
+class Topic(NamedTuple):
+    label: str
+    moral: str
+    cases: tuple[Case, ...]
+
+
+def _perfect(counts: str, **parameters: Any) -> Scenario:
+    return Scenario.of(digits(counts), digits(counts), **parameters)
+
+
+def _good_start(requests: int, silence: int, d: float) -> Scenario:
+    """So many lone requests come as predicted, and then as many again, unpredicted and one a step."""
+    prediction = ([1] + [0] * silence) * requests
+    return Scenario.of(prediction + [1] * requests, prediction, d=d)
+
+
+@cache
+def _longer_good_start() -> dict[str, float]:
+    requests = 40
+    scenario = _good_start(requests, 2 * requests**2, requests**2)
+    ratios = {name: running.run(BUILT_IN[name], scenario).ratio for name in ("prudent", "adaptive")}
+    d = scenario.parameters.d
+    return ratios | {"requests": requests, "d": d, "eta": error.eta_value(scenario.arrivals, scenario.prediction, d)}
+
+
+SIMPLE = (
+    Case(
+        "blind_unbounded",
+        "blind can lose any amount",
+        "A burst comes early, and the prediction has it late. blind waits for the ack that it planned, and pays "
+        "**{blind.ratio:.2f} times OPT**, where greedy pays {greedy.ratio:.2f}. The later the predicted burst, the "
+        "more it pays.",
+        Scenario.of(digits("5" + "0" * 23), digits("0" * 23 + "5"), d=10),
+        ("blind", "greedy"),
+    ),
+    Case(
+        "greedy_twice",
+        "greedy pays double",
+        "Nothing follows each burst, so OPT acks it at once. greedy cannot know that, and waits until the delay cost "
+        "equals an ack. It pays **{greedy.ratio:.2f} times OPT**. No deterministic algorithm can promise less at "
+        "every d.",
+        _perfect("20000000 20000000 20000000", d=10),
+        ("greedy",),
+    ),
+    Case(
+        "pdla_bad_advice",
+        "pdla can trust too much",
+        "At β = {beta:g}, pdla adds only tiny fractions of an ack until the prediction calls for one, which here is "
+        "far too late. Its fractional cost is **{fractional_ratio:.2f} times OPT**, near its limit of about 1/β. "
+        "The real acks drawn here cost {pdla.ratio:.2f} times OPT.",
+        Scenario.of(digits("5" + "0" * 23), digits("0" * 23 + "5"), d=10, beta=0.1),
+        ("pdla", "greedy"),
+    ),
+    Case(
+        "tau_misleads",
+        "τ calls a bad prediction good",
+        "Nine requests come at step 1, where one was predicted. blind keeps them waiting, and pays {blind.ratio:.2f} "
+        "times OPT. Yet the error **τ is only {tau:.2f}**, because the extra ack that they need saves nearly as much "
+        "as it costs. η first cuts time into intervals, and finds an error of **{eta:.2f}**.",
+        MISLEADING["tau"],
+        ("blind",),
+    ),
+)
+
+WITH_BUDGETS = (
+    Case(
+        "adaptive_lasting",
+        "adaptive can be fooled for ever",
+        "First a small budget makes adaptive ack just before more requests come. Then a large one lets it keep a "
+        "burst waiting. If this repeats, it pays **{repeated:.2f} times OPT**, where greedy never passes 2.",
+        Scenario.of(digits("40000011 40000011"), [2, 0, 0, 0, 3, 0, 12, 11] * 2, d=20),
+        ("adaptive", "greedy"),
+    ),
+    Case(
+        "budget_unstable",
+        "The algorithm budget needs a stable prediction",
+        "The prediction is perfect, but it is not one stable interval: it needs several acks. The algorithm has one "
+        "budget for them all, spends it on waiting, and pays **{budget.ratio:.2f} times OPT** instead of 1+λ = "
+        "{one_plus_lam:g}. adaptive has a budget for each planned ack, and pays {adaptive.ratio:.2f}.",
+        _perfect("3000000000 3000000000 3000000000", d=20),
+        ("budget", "adaptive"),
+    ),
+    Case(
+        "adaptive_not_robust",
+        "adaptive can do worse than greedy ever does",
+        "A wrong prediction gives adaptive a small budget, so it acks at step {step}, just before a burst. The next "
+        "budget lets that burst wait. It pays **{adaptive.ratio:.2f} times OPT**. That is within its bound of 2+2/λ = "
+        "{adaptive_limit:g}, but above greedy's bound of 2.",
+        Scenario.of([1, 0, 0, 1, 10, 0, 0], [0, 0, 0, 22, 9, 0, 1], d=20),
+        ("adaptive", "greedy"),
+    ),
+    Case(
+        "perfect_costs_more",
+        "A perfect prediction can cost more than 1+λ",
+        "One ack is cheapest here, but its interval is not stable, so the plan has two. adaptive then waits until both "
+        "budgets are spent. It pays **{adaptive.ratio:.2f} times OPT**, above 1+λ = {one_plus_lam:g}. Its bound is "
+        "(1+λ)/(1−λ), which allows for the extra ack.",
+        _perfect("100000010000", d=10, lam=0.32),
+        ("adaptive",),
+    ),
+)
+
+WITH_BLOCKS = (
+    Case(
+        "robust_is_greedy",
+        "robust gives up too soon",
+        "One predicted request fails to come, so the error η is only {eta:.2f}. That is already past robust's limit ε, "
+        "so it switches to greedy and pays **{robust.ratio:.2f} times OPT**. adaptive keeps to the prediction, and "
+        "pays {adaptive.ratio:.2f}.",
+        Scenario.of(digits("040000000 400000000 400000"), digits("140000000 400000000 400000"), d=20),
+        ("robust", "adaptive", "greedy"),
+    ),
+    Case(
+        "robust_rescues",
+        "adaptive fails, and robust does not",
+        "The prediction promises a flood, and a trickle comes. adaptive trusts it again in every round, acks far too "
+        "often, and pays **{adaptive.ratio:.2f} times OPT**. robust sees the error at step {step}, switches to greedy, "
+        "and pays {robust.ratio:.2f}.",
+        Scenario.of([1] * 24, [20] * 24, d=20),
+        ("robust", "adaptive"),
+        robust.SWITCH,
+        failing="adaptive",
+    ),
+    Case(
+        "price_of_blocks",
+        "What robust's blocks cost",
+        "The prediction is perfect, so robust never switches. But every block ends with an ack, first at step {step}, "
+        "even if that is a bad moment. It pays **{robust.ratio:.2f} times OPT**, where adaptive pays "
+        "{adaptive.ratio:.2f}. A smaller λ makes blocks longer, and such acks rarer.",
+        _perfect("0200103022 30032111", d=20, lam=0.4),
+        ("robust", "adaptive"),
+        robust.BLOCK_ACK,
+    ),
+    Case(
+        "robust_additive",
+        "robust can exceed the paper's 2+5λ",
+        "The prediction has been right so far, so robust acks at step {step}. Then an unpredicted burst comes. It pays "
+        "**{robust.ratio:.2f} times OPT**, above 2+5λ = {robustness:g}. The paper's proof allows a few acks on top of "
+        "that, which its statement leaves out.",
+        Scenario.of(digits("0010050000"), digits("0010000000"), d=20),
+        ("robust",),
+    ),
+)
+
+OUR_OWN = (
+    Case(
+        "prudent_small_error",
+        "prudent has no bound in η",
+        "The prediction is right about five requests, and misses the last five. The good start keeps prudent trusting "
+        "it, so it acks those one by one, and pays **{prudent.ratio:.2f} times OPT**, where adaptive pays "
+        "{adaptive.ratio:.2f}. With {larger[requests]} of each at d = {larger[d]:,.0f}, it pays "
+        "**{larger[prudent]:.2f}** and adaptive {larger[adaptive]:.2f}, though the error η is only {larger[eta]:.2f}.",
+        _good_start(5, 11, d=10),
+        ("prudent", "adaptive"),
+        larger=_longer_good_start,
+    ),
+    Case(
+        "prudent_short",
+        "prudent can exceed twice OPT",
+        "The prediction says that nothing will come, so prudent acks each request at once. Its guard steps in only "
+        "after two wasted acks. It pays **{prudent.ratio:.2f} times OPT**, which is why its bound is twice OPT plus 2, "
+        "and not just twice OPT.",
+        Scenario.of(digits("1150000"), digits("0000000"), d=20),
+        ("prudent", "greedy"),
+    ),
+)
+
+TOPICS = {
+    "simple": Topic(
+        "Trust it or ignore it", "Obeying a prediction can cost any amount, and ignoring it can cost double.", SIMPLE
+    ),
+    "budgets": Topic(
+        "budget and adaptive",
+        "A budget limits what a wrong prediction can cost, but the limit can be well above greedy's.",
+        WITH_BUDGETS,
+    ),
+    "blocks": Topic(
+        "robust",
+        "Watching the error keeps the worst case near greedy's, but wastes some good predictions.",
+        WITH_BLOCKS,
+    ),
+    "prudent": Topic(
+        "prudent (ours)",
+        "Our own rule often costs least. But unlike the paper's rules, it cannot promise that a small error does "
+        "only small harm.",
+        OUR_OWN,
+    ),
+}
