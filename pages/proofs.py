@@ -1,25 +1,23 @@
 from functools import partial
 
-import numpy as np
 import streamlit as st
 
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.charts import proofs as pictures
 from dapviz.charts import timeline
+from dapviz.charts.pages.proofs import LETTERS, chosen, picture
+from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching import proofs
 from dapviz.teaching.proofs import margin
 from dapviz.teaching.proofs.adaptive import BREAKS_THE_THIRD_LINK
 from dapviz.ui import components, controls, editing, jobs, shell, text
 from dapviz.ui.session import state
-from dapviz.wording import in_acks, span
-
-LETTERS = "abcd"
+from dapviz.wording import in_acks
 
 shell.enter()
-kept = state.scenario()
+kept, view = state.saved()
 scenario = components.previewed("proof", kept)
-focus = state.unforked_focus()
-name = focus if focus in proofs.PROVERS else "adaptive"
+name, kind = chosen(view)
 
 
 def choose(other: str) -> None:
@@ -31,7 +29,7 @@ with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
     st.title("Why the bound holds", anchor=False)
     labels = {each: BUILT_IN[each].label for each in proofs.PROVERS}
     looks = {"options": list(labels), "format_func": labels.get, "required": True, "label_visibility": "collapsed"}
-    controls.bound(st.segmented_control, "Algorithm", "proof-of", name, choose, **looks)
+    controls.bound(st.segmented_control, "Algorithm", "proof-of", name, choose, wrap=True, **looks)
     editing.undo_buttons()
 if not scenario.arrivals.any():
     text.notice("info", "With no requests there is nothing to prove. Draw some.")
@@ -40,80 +38,78 @@ if not scenario.arrivals.any():
 
 with st.container(key="waits"):
     proof = jobs.needed(
-        jobs.result("proof", (name, scenario), lambda: proofs.prove(name, scenario), "Working out the proof")
+        jobs.result(
+            "proof", (name, kind, scenario), lambda: proofs.prove(name, scenario, kind), "Working out the proof"
+        )
     )
-cost = proof.run.cost
-at = f"d = {scenario.parameters.d:g}" + f" and λ = {scenario.parameters.lam:g}" * (name not in proofs.WITHOUT_LAMBDA)
+shown = picture(Saved(scenario, view), proof)
+link, cost, parameters = shown.link, proof.run.cost, scenario.parameters
+links = dict(zip(LETTERS, proof.links, strict=False))
+
+at = f"d = {parameters.d:g}" if name in proofs.WITHOUT_LAMBDA else f"d = {parameters.d:g} and λ = {parameters.lam:g}"
 st.markdown(
     f"**{proof.statement}.** On your scenario, at {at}, that is {in_acks(proof.bound)}, and it pays {in_acks(cost)}."
 )
-tabs = {
-    letter: f"Link ({letter}){' fails' * bool(len(link.failures))}"
-    for letter, link in zip(LETTERS, proof.links, strict=False)
-}
 with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-    letter = controls.choice("Link", "proof.link", tabs, segments=True, label_visibility="collapsed")
-    st.caption("The argument is a chain. Each link says that one number is at most another.")
-    if name == "adaptive" and letter == "c" and kept != BREAKS_THE_THIRD_LINK:
-        story = "A case in which the paper's step (c) fails."
-        view: dict = {"example": True, "focus": name, "proof.link": "c"}
-        controls.button("Open a case where it fails", partial(state.load, BREAKS_THE_THIRD_LINK, story, **view))
-link = proof.links[LETTERS.index(letter)]
-
-# Of a link with an inequality for each stretch, the one that was clicked is told, or else the most telling.
-telling = link.failures[0] if len(link.failures) else np.argmax(link.slacks)
-clicked = np.searchsorted(link.edges, state.setting("proof.step", -1), side="right") - 1
-piece = int(clicked if 0 <= clicked < len(link.left) and link.parts is None else telling)
-start, stop = link.edges[piece : piece + 2] if link.parts is None else link.edges[[0, -1]]
-left, right, fails = link.left[piece], link.right[piece], piece in link.failures
+    if len(proofs.PROVERS[name]) > 1:
+        controls.choice(
+            "Bound",
+            "proof.bound",
+            proofs.KINDS,
+            segments=True,
+            then=lambda: state.forget("proof.link", "proof.step"),
+            label_visibility="collapsed",
+        )
+    tabs = {
+        letter: f"Link ({letter}) fails" if len(each.failures) else f"Link ({letter})" for letter, each in links.items()
+    }
+    controls.choice("Link", "proof.link", tabs, segments=True, label_visibility="collapsed")
+    if (name, kind, shown.letter) == ("adaptive", "consistency", "c") and kept != BREAKS_THE_THIRD_LINK:
+        story = "A case in which the paper's link (c) fails."
+        opened: dict = {"example": True, "focus": name, "proof.bound": kind, "proof.link": "c"}
+        controls.button("Open a case where it fails", partial(state.load, BREAKS_THE_THIRD_LINK, story, **opened))
+    else:
+        st.caption("A proof is a chain. Each link says that one number is at most another.")
 with st.container(border=True, gap="xsmall"):
     st.markdown(f"**{link.title}.** {link.claim} :gray[{link.source}]")
-    where = f"In {span(start, stop)}" if start < stop else "Here there are no such steps"
-    sides = f"{where}: {in_acks(left)} ({link.left_name}) {'>' if fails else '≤'} {in_acks(right)} ({link.right_name})."
-    outcome = (
-        f"It fails, by {in_acks(left - right)}. {link.if_it_fails}"
-        if fails
-        else f"It holds, with a slack of {in_acks(right - left)}."
-    )
-    text.notice("error" if fails else "good", f"{sides} {outcome}")
+    text.notice("error" if shown.fails else "good", shown.numbers)
 
-is_whole = (start, stop) == (0, scenario.steps)
+hint = "Draw in the bars, and the proof follows."
 components.timeline(
-    timeline.Timeline(
-        scenario,
-        pictures.rows(proof, link, piece if link.parts is None else None),
-        "The stretch that this link is about",
-        least_length=6,
-    ),
+    shown.timeline,
     "proof",
     live=True,
     on_pick=lambda pick: state.remember("proof.step", int(pick.time)),
-    pick="select a stretch",
-    hint="Draw in the bars, and the proof follows." + " Click a stretch to see its numbers." * (len(link.left) > 1),
-    spotlight=[] if is_whole or start == stop else [[int(start), int(stop)]],
+    pick=f"select a {link.piece}",
+    hint=f"{hint} Click a {link.piece} to see its numbers." if len(link.left) > 1 else hint,
     clock=state.clock(),
     reserve=400 + state.story_height(),
+    **shown.options,
 )
-if name != "greedy" and (kept.parameters.fallback != "greedy" or kept.parameters.threshold is not None):
+uses = proof.run.algorithm.uses
+if ("fallback" in uses and parameters.fallback != "greedy") or (
+    "threshold" in uses and parameters.threshold is not None
+):
     st.caption("The proofs are about the greedy fallback and the paper's ε, so this page uses those.")
 
 st.subheader(f"Why the bound is {in_acks(proof.bound)} and the cost {in_acks(cost)}", anchor=False)
 st.markdown(
-    f"{proof.together}\n\nA proof must cover the worst case of every link at once. What each has to spare here, "
-    "counted as often as the bound uses it, adds up to the gap."
+    f"{proof.together}\n\nA bound must allow for every link being at its worst at once. Here the links have some to "
+    "spare. Add that to the cost, each as many times as the bound uses the link, and you get the bound."
 )
 gaps = {"What it really pays": cost}
-for each, other in zip(LETTERS, proof.links, strict=False):
-    counted = f", times {other.weight:,.3g}" * (other.weight != 1)
-    gaps[f"The slack of link ({each}){' in all stretches' * (len(other.left) > 1)}{counted}"] = other.gap
+for letter, each in links.items():
+    where = f" in every {each.piece}" if len(each.left) > 1 else ""
+    times = f", times {each.weight:,.3g}" if each.weight != 1 else ""
+    gaps[f"What link ({letter}) has to spare{where}{times}"] = each.gap
 text.shares(gaps, proof.run.algorithm.colour, in_acks)
 
-if "lam" in proof.run.algorithm.uses:
-    st.subheader("What λ trades", anchor=False)
+if name in margin.MEASURED and (name, kind) != ("adaptive", "robustness"):
+    st.subheader("Should λ be large or small?", anchor=False)
     st.markdown(
-        "A larger λ means looser budgets, so a perfect prediction costs more. A smaller λ means that a smaller error "
-        "breaks a budget, so each unit of η has a higher price in the bound, and robust gives up on the prediction "
-        "sooner. The vertical line is your λ."
+        "A large λ gives large budgets, so even a perfect prediction costs more. A small λ gives budgets that a small "
+        "error can break, so the price of an error is high, and robust gives up on the prediction sooner. The broken "
+        "lines are the two parts of adaptive's bound, and the vertical line is your λ."
     )
     key = (kept.series_digest, kept.parameters.d)
     tables = jobs.result("margin", key, lambda: margin.as_lambda_moves(kept), "Trying every λ") or {}

@@ -15,7 +15,7 @@ from dapviz.wording import in_acks
 
 
 def link_row(link: Link, colour: str, selected: int | None = None) -> timeline.Row:
-    """A band for each stretch, with its inequality or its share of the left side."""
+    """A band for each interval, with its inequality or its part of the left side."""
     if link.parts is None:
         failed = link.failures.tolist()
         signs = np.where(np.isin(np.arange(len(link.left)), failed), ">", "≤")
@@ -31,10 +31,12 @@ def link_row(link: Link, colour: str, selected: int | None = None) -> timeline.R
     return timeline.bands_row("This link", colour, link.edges, "", np.zeros(len(words)), height=24, **look)
 
 
-def rows(proof: Proof, link: Link, selected: int | None) -> list[timeline.Row]:
+def rows(proof: Proof, link: Link, selected: int | None, editable: bool = True) -> list[timeline.Row]:
     run, algorithm = proof.run, proof.run.algorithm
     scenario, columns = run.scenario, proof.columns
-    found = [timeline.arrivals_row(44), timeline.prediction_row(44)][: 1 + algorithm.reads_prediction]
+    found = [timeline.arrivals_row(44, editable)]
+    if algorithm.reads_prediction:
+        found.append(timeline.prediction_row(44, editable))
     found += [
         timeline.solution_row("OPT", None, optimum(scenario.arrivals, scenario.parameters.d)),
         timeline.run_row(run),
@@ -46,7 +48,7 @@ def rows(proof: Proof, link: Link, selected: int | None) -> list[timeline.Row]:
             {"values": timeline.rounded(columns["allowed"]), "dashed": True},
             {"values": timeline.rounded(columns["score"]), "colour": algorithm.colour},
         ]
-        words = {"label": "Score", "note": "against twice OPT so far (dashed), which the guard allows"}
+        words = {"label": "Cost so far", "note": "if it follows the leader; the guard allows twice OPT so far (dashed)"}
         found.append(
             {"kind": "lines", "height": 56, "scale": "cost", "colour": algorithm.colour, "lines": lines} | words
         )
@@ -58,12 +60,14 @@ def rows(proof: Proof, link: Link, selected: int | None) -> list[timeline.Row]:
 def lambda_figure(title: str, table: pd.DataFrame, lam: float) -> go.Figure:
     traces = [
         style.line(
-            "the bound's part in OPT", table.index, table["opt_term"], style.NEUTRAL, line_dash="dash", mode="lines"
+            "the bound's part from OPT", table.index, table["opt_term"], style.NEUTRAL, line_dash="dash", mode="lines"
         )
     ]
     if table["error_term"].any():
         traces.append(
-            style.line("its part in η", table.index, table["error_term"], style.ERROR, line_dash="dot", mode="lines")
+            style.line(
+                "the bound's part from η", table.index, table["error_term"], style.ERROR, line_dash="dot", mode="lines"
+            )
         )
     traces += [
         style.line(f"{name} pays", table.index, table[name], BUILT_IN[name].colour, symbol)

@@ -81,7 +81,9 @@ def test_a_proof_follows_a_drawing_and_opens_the_case_that_breaks_it(page, serve
     press(page, "Open a case where it fails")
     says(
         page,
-        "1.90 (the rounds' τ together) > 1.15 (η). It fails, by 0.75. The rounds need not be a legal way to cut",
+        "2.00 (the rounds' τ together) > 1.10 (η). It fails, by 0.90. The rounds need not be a legal way to cut",
     )
     press(page, "Back to my scenario")
     assert scenario_in(page) == drawn
+    press(page, "With any prediction", "radio")
+    says(page, "adaptive pays at most 2+2/λ = 22 times OPT")

@@ -20,12 +20,12 @@ def _forced_acks(run: Run, columns: Columns) -> Counts:
 
 
 def _first_links(run: Run, forced: Counts, shares: Counts) -> list[Link]:
-    name, edges = run.algorithm.name, edges_of(run.ack_steps)
+    edges = edges_of(run.ack_steps)
     return [
         Link(
-            "OPT pays for all the waiting",
-            f"{SHARE} {name} always acks before the gain passes 1, so an extra ack inside one of its batches saves at "
-            "most the 1 that it costs. However OPT serves these requests, its share is at least their delay cost.",
+            "All the waiting costs at most OPT",
+            f"{SHARE} The algorithm acks before the gain passes 1, so an extra ack inside a batch saves at most the 1 "
+            "that it costs. So wherever OPT puts its acks, its share is at least the batch's delay cost.",
             OUR_OWN,
             "the batch's delay cost",
             "OPT's share",
@@ -35,7 +35,7 @@ def _first_links(run: Run, forced: Counts, shares: Counts) -> list[Link]:
             piece="batch",
         ),
         Link(
-            "OPT pays for the ordinary acks",
+            "The ordinary acks cost at most OPT",
             "Call an ack forced if a budget or a target caused it, and otherwise ordinary. An ordinary ack comes when "
             "the gain or the delay cost is about to pass 1, or when the input ends. OPT then either acks during the "
             "batch too, or waits longer and pays over 1 for that. Either way its share is at least 1.",

@@ -46,6 +46,18 @@ class Link:
     def gap(self) -> float:
         return self.weight * float(self.slacks.sum())
 
+    def inequality_at(self, step: int) -> int:
+        """The one for the interval with that step. Without one, the first that fails, or has the most to spare."""
+        index = int(np.searchsorted(self.edges, step, side="right")) - 1
+        if self.parts is None and 0 <= index < len(self.left):
+            return index
+        return int(self.failures[0] if len(self.failures) else np.argmax(self.slacks))
+
+    def steps_of(self, index: int) -> tuple[int, int]:
+        """The interval that an inequality is about."""
+        start, stop = self.edges[index : index + 2] if self.parts is None else self.edges[[0, -1]]
+        return int(start), int(stop)
+
 
 @dataclass(frozen=True, eq=False)
 class Proof:

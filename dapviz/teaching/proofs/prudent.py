@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from dapviz.algorithms.prudent import CONSTANT
+from dapviz.algorithms.prudent import CONSTANT, PACE_ACK, REPLAN_ACK, REPLAN_LAST_ACK
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.optimum import optimal_cost
 from dapviz.engine.running import Run
-from dapviz.engine.stepping import CLOSING_ACK
 from dapviz.teaching.proofs.links import OUR_OWN, Columns, Link, Proof, one
 
 TOGETHER = (
@@ -17,7 +16,7 @@ TOGETHER = (
 
 def prove(run: Run, columns: Columns) -> Proof:
     arrivals, d, acks = run.scenario.arrivals, run.scenario.parameters.d, run.ack_steps
-    on_advice = (columns["guarded"][acks] == 0) & (columns["event"][acks] != CLOSING_ACK)
+    on_advice = np.isin(columns["event"][acks], (REPLAN_ACK, REPLAN_LAST_ACK, PACE_ACK))
     advised = acks[on_advice | (run.batch_delays > 1 + TOLERANCE)]
     cut = int(advised[-1]) + 1 if len(advised) else 0
     paid = columns["cost"][cut - 1] if cut else 0.0
@@ -25,8 +24,8 @@ def prove(run: Run, columns: Columns) -> Proof:
     links = [
         Link(
             "While it follows advice, it stays within twice OPT",
-            "Find the last batch that an adviser shaped, by asking for its ack or by keeping it waiting longer than "
-            "greedy would. The first part of the input ends with that batch. The guard allowed that advice only "
+            "Find the last batch that replan or pace shaped, by asking for its ack or by keeping it waiting longer "
+            "than greedy would. The first part of the input ends with that batch. The guard allowed that advice only "
             "because prudent's cost, this batch included, was at most twice OPT so far.",
             OUR_OWN,
             "what the first part costs",
