@@ -1,182 +1,188 @@
-import numpy as np
 import streamlit as st
 
 from dapviz.algorithms.registry import ALGORITHMS
-from dapviz.charts import style, timeline, why
+from dapviz.charts import play as pictures
+from dapviz.charts import style, why
+from dapviz.core.cost import ratio
 from dapviz.core.error import Partition
-from dapviz.engine import blame, running
+from dapviz.engine.description import RANDOMIZED_RATIO
 from dapviz.refusal import Refusal
-from dapviz.teaching import adversary
-from dapviz.ui import components, controls, jobs, results, scoreboard, shell, text
+from dapviz.teaching import adversary, twice_opt
+from dapviz.teaching.adversary import LONG_REQUESTS
+from dapviz.teaching.match import HIDDEN, LONG, LOWER_BOUND, MOST_OWN_STEPS, OWN, SHORT, SKIPPED_STEPS, YOU, players
+from dapviz.ui import components, controls, jobs, play, results, scoreboard, shell, text
 from dapviz.ui.session import state
-from dapviz.wording import counted
+from dapviz.wording import counted, in_acks
 
-YOU = "you"
-OPPONENTS = {"hidden": "Hidden arrivals", "classic": "The classic adversary", "lower_bound": "The paper's adversary"}
-STORIES = {
-    "hidden": "The arrivals are fixed, and the prediction is roughly right. Trust it, but watch what really comes.",
-    "classic": "There is no prediction. An adversary makes up the arrivals as you play. Can you beat twice OPT?",
-    "lower_bound": "The prediction says that one request comes, and no more. The opponent watches your acks.",
+OPPONENTS = {
+    HIDDEN: "Hidden arrivals",
+    OWN: "Your scenario",
+    LONG: "The classic adversary",
+    SHORT: "Its short game",
+    LOWER_BOUND: "The paper's adversary",
 }
+STORIES = {
+    HIDDEN: "The arrivals are fixed, and the prediction is roughly right. Trust it, but watch what really comes.",
+    OWN: "These are the arrivals and the prediction from Explore. The arrivals show only as they come.",
+    LONG: f"There is no prediction. The adversary sends {LONG_REQUESTS} requests, each just after the last one is "
+    "acked. How far below 2 can the ratio stay?",
+    SHORT: "There is no prediction. The adversary sends a request just after each ack. A game this short can force a "
+    f"ratio of {adversary.SHORT_RATIO:g}, but not 2.",
+    LOWER_BOUND: "The prediction says that one request comes, and no more. The adversary watches the acks, and may "
+    "send another.",
+}
+COIN_STORY = (
+    f"The adversary sends {LONG_REQUESTS} requests, and wants each to come just after an ack. But randomized tosses "
+    "a coin first: it draws a secret threshold z, which decides how long it waits."
+)
+MOVES = {
+    "wait": "Wait",
+    "skip": f"Wait {SKIPPED_STEPS} steps",
+    "ack": "Ack",
+    "keep up": "Go on like this to the end",
+    "take back": "Take back",
+    "new game": "New game",
+}
+LESSON_ON_TWO, LESSON_ON_COINS = 27, 29
 
 shell.enter()
-parameters = state.scenario().parameters
+match = play.current()
 text.heading(
     "You are the algorithm",
     "At each step, wait or ack. An ack costs 1, and each request costs 1/d for every step that it waits.",
 )
-
-
-# A game that was saved before predictions were made to pay must open as it was dealt.
-pays = state.setting("play.pays", not {"play.decided", "play.seed"} & state.document().view.keys())
-
-
-def record(decided: int, acks: list[int]) -> None:
-    state.remember("play.decided", decided)
-    state.remember("play.acks", acks)
-    state.remember("play.pays", pays)
-
-
-def decide(ack: bool) -> None:
-    decided = state.setting("play.decided", 0)
-    acks = state.whole_numbers("play.acks", decided)
-    so_far = adversary.replay(opponent, decided, acks)
-    if not so_far.over and (so_far.waiting or not ack):
-        record(decided + 1, [*acks, decided] if ack else acks)
-
-
-def take_back() -> None:
-    decided = state.setting("play.decided", 0)
-    so_far = adversary.replay(opponent, decided, state.whole_numbers("play.acks", decided))
-    record(max(0, min(decided, len(so_far.arrivals)) - 1), so_far.acks)
-
-
-def new_game() -> None:
-    record(0, [])
-    state.remember("play.seed", state.setting("play.seed", 0) + 1)
-    state.remember("play.pays", True)
-
-
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    kind = controls.choice("Opponent", "play.opponent", OPPONENTS, segments=True, then=lambda: record(0, []), wrap=True)
-    deterministic = {name: each.label for name, each in ALGORITHMS.items() if not each.random_draw(parameters)}
-    who = controls.choice("Who plays", "play.who", {YOU: YOU} | deterministic, width=150)
-seed, decided = controls.number_in("play.seed", 0, 0, 2**32), controls.number_in("play.decided", 0, 0, 1000)
+    offered = {name: label for name, label in OPPONENTS.items() if name != SHORT or match.against == SHORT}
+    controls.choice("Opponent", "play.opponent", offered, segments=True, then=play.start_over, wrap=True)
+    names = players(match.against, match.given.parameters)
+    controls.choice("Who plays", "play.who", {n: n if n == YOU else ALGORITHMS[n].label for n in names}, width=150)
 try:
-    opponent = {
-        "hidden": lambda: (adversary.paying_instance if pays else adversary.hidden_instance)(seed),
-        "classic": adversary.classic,
-        "lower_bound": lambda: adversary.lower_bound(parameters.lam),
-    }[kind]()
-except Refusal as error:
-    text.notice("warning", text.as_sentence(error))
+    d = match.opponent.d
+except Refusal as refusal:
+    text.notice("warning", text.as_sentence(refusal))
     shell.stop()
-if who == YOU:
-    game = adversary.replay(opponent, decided, state.whole_numbers("play.acks", decided))
-else:
-    key = (kind, seed, pays, who, parameters)
-    game = jobs.needed(
-        jobs.result("game", key, lambda: adversary.set_on(opponent, ALGORITHMS[who], parameters), "Playing")
-    )
-scenario = state.scenario().changed(arrivals=game.arrivals, prediction=opponent.prediction, d=opponent.d)
-d, step, own, name = opponent.d, len(game.arrivals) - 1, game.solution, who.capitalize() if who == YOU else who
-colour = style.YOURS if who == YOU else ALGORITHMS[who].colour
+game = jobs.needed(jobs.result("game", match, match.game, "Playing")) if match.algorithm else match.game()
+scenario, cost = match.scenario_of(game), game.solution.cost
+name, colour = (match.who, match.algorithm.colour) if match.algorithm else ("You", style.YOURS)
+is_coin_game = match.against == LONG and match.has_coin
 
-st.markdown(f"{STORIES[kind]} Here d = {d:.4g}.")
-with st.container(horizontal=True, gap="xsmall"):
-    if who == YOU:
-        controls.button("Wait", decide, False, shortcut="W", idle=game.over, width=110)
-        controls.button(
-            "Ack", decide, True, shortcut="A", idle=game.over or not game.waiting, type="primary", width=110
-        )
-        controls.button("Take back", take_back, idle=not decided)
-    controls.button("New game", new_game)
+story = COIN_STORY if is_coin_game else STORIES[match.against]
+cut = f" The game takes the first {MOST_OWN_STEPS:,} steps." if match.is_cut_short else ""
+st.markdown(f"{story} Here d = {d:.4g}.{cut}")
 
-rows = [timeline.arrivals_row(56, editable=False) | {"atLeast": 2}]
-rows += [timeline.prediction_row(56, editable=False, behind=False)] * bool(len(opponent.prediction))
+moves = {move: label for move, label in MOVES.items() if match.offers(move)}
+if match.has_coin and match.against != HIDDEN and "new game" in moves:
+    moves["new game"] = "Toss the coin again"
+with st.container(horizontal=True, vertical_alignment="center"):
+    play.buttons(moves, match, game)
+    if is_coin_game:
+        views = {False: "The coin is secret", True: "The adversary sees it"}
+        controls.choice("The coin", "play.sees_coin", views, segments=True, label_visibility="collapsed")
+
+
+def show_ratio_so_far() -> None:
+    figure = pictures.ratio_figure(twice_opt.ratios_so_far(game), name, colour)
+    components.chart(figure, "ratio", "The ratio to OPT after each request, and the least that anyone can have")
+
+
 if not game.over:
-    delay = own.batch_delays[-1] if game.waiting else 0.0
-    so_far = own.cost - (game.waiting > 0)
-    status = (
-        f"{counted(game.waiting, 'request')} waiting, at a cost of {delay:.2f} so far. Waiting one more step "
-        f"adds {game.waiting / d:.2f}."
-    )
-    text.notice("info", f"Step {step}: {status if game.waiting else 'nothing is waiting.'}")
-    notes = {"note": f"cost so far {so_far:.2f}", "delays": timeline.rounded(own.batch_delays)}
-    rows.append(timeline.lane_row(name, colour, np.array(game.acks), 56, **notes))
-    components.timeline(
-        timeline.Timeline(scenario, rows, "The game so far", least_length=opponent.room),
-        "game",
-        cursor=step,
-        still=True,
-    )
+    status = "nothing is waiting."
+    if game.waiting:
+        status = (
+            f"{counted(game.waiting, 'request')} waiting, at a cost of {in_acks(game.waiting_delay)} so far. Waiting "
+            f"one more step adds {in_acks(game.waiting / d)}."
+        )
+    text.notice("info", f"Step {game.step}: {status}")
+    components.timeline(pictures.so_far(scenario, game, name, colour), "game", cursor=game.step, still=True)
+    if match.against == LONG and game.acks:
+        show_ratio_so_far()
     shell.stop()
 
-race = jobs.needed(results.race(scenario, state.algorithms()))
-opt = race.best.cost
-lost = blame.of_acks(own, scenario) if who == YOU else blame.of_run(running.run(ALGORITHMS[who], scenario, opt))
-verdict = f"{name} paid {own.cost:.2f} and OPT {opt:.2f}: a ratio of {own.cost / opt:.2f}."
-text.notice("warning" if lost.total else "good", verdict)
+
+def explain_classic() -> None:
+    st.markdown(
+        "Whatever a player does, the next request comes just too late to share the ack. A short wait wastes acks, and "
+        f"a long one wastes waiting. Over {LONG_REQUESTS} requests that forces a ratio of at least "
+        f"**{twice_opt.forced_ratio(LONG_REQUESTS, d):.2f}** on every player, and an endless game forces "
+        f"{twice_opt.endless_ratio(d):.2f}. The last bit is missing because the adversary answers a whole step late, "
+        "which matters less at a larger d."
+    )
+    show_ratio_so_far()
+    with st.container(horizontal=True):
+        play.lesson_button("Why no deterministic rule beats 2", LESSON_ON_TWO)
+        controls.button("Let randomized play", state.remember, "play.who", "randomized", icon=":material/casino:")
 
 
-def to_costliest(step: int) -> None:
-    if who == YOU:
-        record(step, [ack for ack in game.acks if ack < step])
-    else:
-        shell.open_in("step_through", scenario, "The arrivals of the game.", algorithms=[who], focus=who, step=step)
-
-
-def dilemma(error: Partition) -> str:
-    lam, tick = parameters.lam, 1 / d
-    if game.arrivals.sum() == 1:
-        return (
-            f"The ack came late, so the opponent sent nothing more. The prediction was perfect, and still the cost is "
-            f"**{own.cost:.3f} ≥ (1 + λ − 1/d) × OPT = {(1 + lam - tick) * opt:.3f}**. An ack before step "
-            f"{adversary.STEPS_TO_LAMBDA - 1} would have met a second request, and cost at least OPT + η/λ."
+def explain_coin() -> None:
+    drawn, coin = match.drawn_z, play.over_thresholds(scenario)
+    if match.sees_coin:
+        st.markdown(
+            f"randomized drew z = {drawn:.2f}, and the adversary saw it. With z known, randomized is just another "
+            "deterministic rule, so the adversary aims at that very threshold. Toss again: the peak follows the coin, "
+            f"and the ratio never falls below **{twice_opt.forced_ratio(LONG_REQUESTS, d):.2f}**."
         )
-    return (
-        "The ack came early, so the opponent sent a second request just after it. The error is only η = "
-        f"{error.value:.3f}, and the cost is **{own.cost:.3f} ≥ OPT + η/λ = {opt:.3f} + {error.value:.3f}/{lam:g} = "
-        f"{opt + error.value / lam:.3f}**. Waiting until step {adversary.STEPS_TO_LAMBDA - 1} would have cost (1 + λ "
-        f"− 1/d) × OPT = {1 + lam - tick:.3f} on a perfect prediction."
+    else:
+        st.markdown(
+            f"The adversary must fix all arrivals without seeing z or the acks, so it guesses z = {match.aimed_z:g}. "
+            f"randomized drew z = {drawn:.2f}. Only thresholds at or just under the guess pay nearly 2, and the "
+            f"average over all draws is **{coin.mean:.2f}**. No input fixed in advance lifts that average above "
+            f"{RANDOMIZED_RATIO:.2f}."
+        )
+    figure = pictures.coin_figure(coin, match.aimed_z, drawn, ratio(cost, opt), with_mean=not match.sees_coin)
+    components.chart(figure, "coin", "The ratio of randomized on these arrivals, at each threshold")
+    play.lesson_button(f"Why randomized gets {RANDOMIZED_RATIO:.2f}", LESSON_ON_COINS)
+
+
+def explain_dilemma(error: Partition) -> None:
+    lam, turning_step = scenario.parameters.lam, adversary.STEPS_TO_LAMBDA - 1
+    margin = 1 + lam - 1 / d
+    if game.arrivals.sum() == 1:
+        outcome = (
+            "This ack came late, so the adversary sent nothing more. The prediction was perfect, and still the cost is "
+            f"**{cost:.3f} ≥ (1 + λ − 1/d) × OPT = {margin * opt:.3f}**."
+        )
+    else:
+        outcome = (
+            "This ack came early, so the adversary sent a second request just after it. The prediction's error is "
+            f"only η = {error.value:.3f}, and still the cost is **{cost:.3f} ≥ OPT + η/λ = {opt:.3f} + "
+            f"{error.value:.3f}/{lam:g} = {opt + error.value / lam:.3f}**."
+        )
+    st.markdown(
+        f"{outcome}\n\nNo deterministic player escapes both traps. Ack before step {turning_step}, and a tiny error η "
+        f"costs 1/λ = {1 / lam:,.3g} times its size. Ack at step {turning_step} or later, and a perfect prediction "
+        f"costs at least {margin:.3f} times OPT. So an algorithm cannot be both perfect on good predictions and "
+        "untroubled by small errors."
     )
 
 
-if kind == "lower_bound" and (partition := results.eta(scenario)):
-    st.markdown(
-        f"**Every deterministic algorithm pays at least (1 + λ − 1/d) OPT here, or at least OPT + η/λ.** "
-        f" {dilemma(partition)}"
-    )
-elif kind == "classic":
-    st.markdown(
-        "This opponent sends a request just after each ack, and nothing while you wait. So acking early wastes acks, "
-        f"and acking late wastes waiting. It forces at least {adversary.FORCED_RATIO:g} here, and comes as close to 2 "
-        "as you like with a larger d and a longer game."
-    )
-best, *others = timeline.race_rows(race)
-rows += [best, timeline.solution_row(name, colour, own, opt)]
-rows += [row for row in others if row["name"] != name]
-button = "Play on from the costliest decision" if who == YOU else "Go to the costliest decision"
+race = jobs.needed(results.race(scenario, match.rivals(state.algorithms())))
+opt, lost = race.best.cost, match.losses(game)
+verdict = f"{name} paid {in_acks(cost)} and OPT {in_acks(opt)}: a ratio of {ratio(cost, opt):.2f}."
+text.notice("warning" if lost.total else "good", verdict)
+if is_coin_game:
+    explain_coin()
+elif match.against == LONG:
+    explain_classic()
+elif match.against == SHORT:
+    st.markdown("The longer game against the classic adversary, with finer steps, forces a ratio close to 2.")
+elif match.against == LOWER_BOUND and (partition := results.eta(scenario)):
+    explain_dilemma(partition)
+
+button = "Go to the costliest decision" if match.algorithm else "Play on from the costliest decision"
 components.timeline(
-    timeline.Timeline(scenario, why.with_strips(rows, {name: lost}, name), "The finished game", least_length=1),
+    pictures.finished(race, lost, name, colour),
     "game",
     hint=components.LANES_HINT,
     caption=why.caption(name, colour, lost, button),
-    on_costliest=to_costliest,
+    on_costliest=lambda step: play.go_to(step, match, scenario),
 )
 
 st.subheader("On the same arrivals", anchor=False)
-if kind != "hidden":
+if match.against not in (HIDDEN, OWN):
     st.caption(
-        "These arrivals were made against one player, so the others have it easy. Set the opponent on them under Who "
-        "plays."
+        "These arrivals were made against one player, so the others may have it easy. To set the adversary on one of "
+        "them, choose it under Who plays."
     )
-scoreboard.show(race, {} if who in [run.algorithm.name for run in race.runs] else {name: own})
-controls.button(
-    "Step through the algorithms on this game",
-    shell.open_in,
-    "step_through",
-    scenario,
-    "The arrivals of your game.",
-    icon=":material/play_circle:",
-)
+scoreboard.show(race, {} if match.who in [run.algorithm.name for run in race.runs] else {name: game.solution})
+opened = ("step_through", scenario, "The arrivals of your game.")
+controls.button("Step through the algorithms on this game", shell.open_in, *opened, icon=":material/play_circle:")

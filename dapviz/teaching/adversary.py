@@ -17,9 +17,11 @@ from dapviz.engine.running import execute, run
 from dapviz.lab import workloads
 from dapviz.refusal import Refusal
 
-FORCED_RATIO = 1.8  # a whole step passes before it can answer an ack, which keeps this short of 2
+LONG_D, LONG_REQUESTS = 50.0, 50
+SHORT_RATIO = 1.8  # the short game stops once it has forced this
 STEPS_TO_LAMBDA = 10
 LEAST_LAMBDA = 1e-6
+SILENCE_AHEAD = 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,14 +33,18 @@ class Opponent:
     room: int = 30  # steps to show from the start, whatever the real length
 
 
+def fixed(arrivals: Counts, prediction: Counts, d: float) -> Opponent:
+    """It ignores the acks."""
+    return Opponent(
+        d, prediction, lambda past, _: arrivals[len(past)] if len(past) < len(arrivals) else None, len(arrivals)
+    )
+
+
 def hidden_instance(seed: int) -> Opponent:
-    """It ignores the acks: random bursts, with a prediction that is a little off."""
+    """Random bursts, with a prediction that is a little off."""
     counts = workloads.sample("bursts", 24, seed=seed) + (workloads.sample("pareto", 24, seed=seed) > 1)
     counts[0] = max(1, counts[0])
-    prediction = workloads.perturb(counts, 0.15, seed=seed)
-    return Opponent(
-        20.0, prediction, lambda past, _: counts[len(past)] if len(past) < len(counts) else None, len(counts)
-    )
+    return fixed(counts, workloads.perturb(counts, 0.15, seed=seed), 20.0)
 
 
 def paying_instance(seed: int) -> Opponent:
@@ -53,8 +59,23 @@ def paying_instance(seed: int) -> Opponent:
     return opponent
 
 
-def classic(d: float = 10.0, shortest: int = 20, longest: int = 80) -> Opponent:
-    """One request, and another just after each ack: every ack comes a step too soon."""
+def classic(d: float = LONG_D, requests: int = LONG_REQUESTS) -> Opponent:
+    """One request, and another just after each ack: every ack comes a step too soon.
+
+    A request that has waited for the cost of two acks ends the game, since its player might never ack.
+    """
+
+    def next_count(past: list[float], acks: list[int]) -> float | None:
+        waited = len(past) - (acks[-1] + 1 if acks else 0)
+        if len(acks) == requests or waited > 2 * d:
+            return None
+        return 1.0 if waited == 0 else 0.0
+
+    return Opponent(d, np.zeros(0), next_count, room=int(2 * d))
+
+
+def short_classic(d: float = 10.0, shortest: int = 20, longest: int = 80) -> Opponent:
+    """The classic adversary as links may hold it, in a game too short and too coarse to come near 2."""
 
     def next_count(past: list[float], acks: list[int]) -> float | None:
         step, just_acked = len(past), acks[-1:] == [len(past) - 1]
@@ -62,7 +83,7 @@ def classic(d: float = 10.0, shortest: int = 20, longest: int = 80) -> Opponent:
             return None
         if just_acked and step >= shortest:
             counts = np.array(past)
-            if priced(counts, np.array(acks), d).cost >= FORCED_RATIO * optimum(counts, d).cost:
+            if priced(counts, np.array(acks), d).cost >= SHORT_RATIO * optimum(counts, d).cost:
                 return None
         return float(step == 0 or just_acked)
 
@@ -102,32 +123,57 @@ class Game:
     def waiting(self) -> float:
         return float(self.arrivals[max(self.acks, default=-1) + 1 :].sum())
 
+    @property
+    def step(self) -> int:
+        return len(self.arrivals) - 1
+
+    @property
+    def waiting_delay(self) -> float:
+        """The delay cost so far of the requests that wait."""
+        return float(self.solution.batch_delays[-1]) if self.waiting else 0.0
+
+    @property
+    def paid(self) -> float:
+        """For the acks sent and all waiting so far, with no closing ack."""
+        return self.solution.cost - 1 if self.waiting else self.solution.cost
+
 
 def play(opponent: Opponent, decide: Callable[[list[float]], bool | None]) -> Game:
     """`decide` sees the arrivals so far, and says whether to ack; None pauses the game there."""
     past: list[float] = []
     acks: list[int] = []
+    is_waiting = False
     while (count := opponent.next_count(past, acks)) is not None:
         past.append(count)
+        is_waiting = is_waiting or count > 0
         if (decision := decide(past)) is None:
             break
-        if decision and any(past[max(acks, default=-1) + 1 :]):
+        if decision and is_waiting:
             acks.append(len(past) - 1)
+            is_waiting = False
     return Game(opponent, np.array(past), acks, count is None)
 
 
 def replay(opponent: Opponent, decided: int, acks: Collection[int]) -> Game:
     """A person's game after `decided` decisions."""
-    return play(opponent, lambda past: len(past) - 1 in acks if len(past) <= decided else None)
+    chosen = set(acks)
+    return play(opponent, lambda past: len(past) - 1 in chosen if len(past) <= decided else None)
 
 
 def set_on(opponent: Opponent, algorithm: Algorithm, parameters: Parameters) -> Game:
-    if algorithm.random_draw(parameters):
-        raise Refusal(f"{algorithm.name} draws at random here, and these adversaries need a deterministic algorithm")
+    """An algorithm's game. The opponent sees its acks, so a random one is caught with the draw in `parameters`."""
     rules = rules_for(replace(parameters, d=opponent.d))
+    acks: set[int] = set()
+    known_steps = 0
 
     def decide(past: list[float]) -> bool:
-        # One more step, so that the closing ack is not taken for a decision.
-        return len(past) - 1 in execute(algorithm, np.array([*past, 0.0]), opponent.prediction, rules)[0]
+        # An online algorithm cannot see ahead, so one run with silence added holds until the next request comes.
+        nonlocal acks, known_steps
+        if past[-1] > 0 or len(past) > known_steps:
+            known_steps = len(past) + SILENCE_AHEAD
+            # One step more, so that the closing ack is not taken for a decision.
+            arrivals = np.pad(past, (0, SILENCE_AHEAD + 1))
+            acks = set(execute(algorithm, arrivals, opponent.prediction, rules)[0].tolist())
+        return len(past) - 1 in acks
 
     return play(opponent, decide)

@@ -41,7 +41,9 @@ def test_an_interval_splits_when_drawn_on_and_algorithm_3_can_be_stepped(page, s
 
 def test_a_card_opens_the_player_at_its_decisive_step(page, server):
     case = next(case for case in CASES if case.name == "price_of_blocks")
-    visit(page, server.link("failure_cases")).locator(f".st-key-do-open-{case.name} button").click()
+    expect(visit(page, server.link("failure_cases")).locator(".plot")).to_have_count(4)
+    page.get_by_role("radio", name="robust", exact=True).click()
+    page.locator(f".st-key-do-open-{case.name} button").click()
     expect(page.locator(".player")).to_have_attribute("data-step", str(case.decisive_step(case.race())))
     expect(page.locator(".sentence")).to_contain_text("start a new block")
 
@@ -63,8 +65,20 @@ def test_a_whole_game_against_each_opponent(page, server):
     says(page, "2.020 ≥ OPT + η/λ = 1.030 + 0.030/0.1 = 1.330")
 
     page.get_by_text("The classic adversary").click()
-    choose(page, "Who plays", "greedy")
-    says(page, "greedy paid 4.00 and OPT 2.00")
+    says(page, "The adversary sends 50 requests")
+    for key in "ssa":
+        page.keyboard.press(key)
+    says(page, "Step 21:")
+    press(page, "Go on like this to the end")
+    says(page, "You paid 70.00 and OPT 35.50: a ratio of 1.97")
+    press(page, "Let randomized play")
+    says(page, "the average over all draws is 1.44")
+    press(page, "The adversary sees it", "radio")
+    says(page, "a ratio of 1.98")
+
+    page.get_by_text("Your scenario").click()
+    choose(page, "Who plays", "adaptive")
+    says(page, "adaptive paid 9.55 and OPT 9.10")
 
 
 def test_the_whole_lesson_has_its_questions_on_screen(page, server):
