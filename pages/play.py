@@ -33,7 +33,7 @@ STORIES = {
 }
 COIN_STORY = (
     f"The adversary sends {LONG_REQUESTS} requests, and wants each to come just after an ack. But randomized tosses "
-    "a coin first: it draws a secret threshold z, which decides how long it waits."
+    "a coin first: it draws a random threshold z, which decides how long it waits."
 )
 MOVES = {
     "wait": "Wait",
@@ -149,9 +149,9 @@ def explain_dilemma(error: Partition) -> None:
         )
     st.markdown(
         f"{outcome}\n\nNo deterministic player escapes both traps. Ack before step {turning_step}, and a tiny error η "
-        f"costs 1/λ = {1 / lam:,.3g} times its size. Ack at step {turning_step} or later, and a perfect prediction "
-        f"costs at least {margin:.3f} times OPT. So an algorithm cannot be both perfect on good predictions and "
-        "untroubled by small errors."
+        f"costs at least 1/λ = {1 / lam:,.3g} times its size. Ack at step {turning_step} or later, and a perfect "
+        f"prediction costs at least {margin:.3f} times OPT. So the better a player does on a perfect prediction, the "
+        "higher its price of an error."
     )
 
 

@@ -34,7 +34,7 @@ def run_blind(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records,
         finish(now, tape, acks, step, rules.d)
 
 
-TARGET_GAUGE = Gauge("Next planned ack, at step", "target")
+TARGET_GAUGE = Gauge("Planned ack, at step", "target")
 
 BLIND = Algorithm(
     name="blind",

@@ -65,7 +65,7 @@ def coin_figure(coin: Coin, guessed: float, drawn: float, ratio: float, with_mea
     ]
     if with_mean:
         traces.append(style.line("on average", [0, 1], [coin.mean] * 2, style.NEUTRAL, mode="lines", line_dash="dash"))
-    axis = {"range": [0.95, max(2.2, 1.05 * coin.ratios.max())], "hoverformat": ".2f"}
+    axis = {"range": [0.95, max(2.3, 1.15 * coin.ratios.max())], "hoverformat": ".2f"}
     figure = style.figure(traces, "The threshold z that randomized draws", "Ratio to OPT", 260, yaxis=axis)
     line = {"color": style.NEUTRAL, "width": 1, "dash": "dot"}
     side = "top left" if guessed > 0.5 else "top right"

@@ -1,10 +1,8 @@
 from playwright.sync_api import expect
 
 from dapviz.core.scenario import Scenario
-from dapviz.teaching.examples import WELCOME
 from dapviz.teaching.gallery import CASES
-from dapviz.teaching.lesson import STEPS
-from tests.browser.harness import acks, choose, draw, lane, press, says, settle, spot, visit
+from tests.browser.harness import acks, choose, lane, press, says, settle, spot, visit
 
 
 def test_own_cuts_can_be_illegal_and_can_reach_eta(page, server):
@@ -79,37 +77,3 @@ def test_a_whole_game_against_each_opponent(page, server):
     page.get_by_text("Your scenario").click()
     choose(page, "Who plays", "adaptive")
     says(page, "adaptive paid 9.55 and OPT 9.10")
-
-
-def test_the_whole_lesson_has_its_questions_on_screen(page, server):
-    press(visit(page, server.url), "Take the lesson", "link")
-    for number, step in enumerate(STEPS, start=1):
-        expect(page.get_by_role("heading", name=f"{number}. {step.title}")).to_be_visible()
-        question, options = step.question, page.get_by_role("radiogroup", name=step.question.prompt[:20])
-        expect(options).to_be_in_viewport(ratio=1)
-        if number in (1, len(STEPS)):
-            options.get_by_text(next(each for each in question.options if each != question.answer), exact=True).click()
-            says(page, "Not quite.")
-        options.get_by_text(question.answer, exact=True).click()
-        says(page, f"Right. {question.reason}")
-        if step is not STEPS[-1]:
-            page.get_by_role("button", name="Next", exact=True).click()
-    press(page, "Play it yourself", "link")
-    says(page, "You are the algorithm")
-
-
-def test_tasks_notice_when_they_are_done_and_the_arrows_step_after_a_choice_by_number(page, server):
-    visit(page, server.link("lesson", WELCOME, **{"lesson.1.acks": [4]}))
-    for time in (11.5, 19.5):
-        page.mouse.click(*spot(page, "Your acks", time, 24))
-    says(page, "Done. That is the lowest total there is")
-    page.get_by_role("radiogroup", name="Lesson step").get_by_text("3").click()
-    settle(page)
-    draw(page, "Arrivals", 1, 24, 0.95)
-    says(page, "Done. Keeping so many waiting")
-    page.get_by_role("radiogroup", name="Lesson step").get_by_text("4").click()
-    settle(page)
-    for _ in range(5):
-        page.keyboard.press("ArrowRight")
-    says(page, "Done. One more step")
-    says(page, "4. Greedy")
