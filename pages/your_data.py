@@ -1,9 +1,9 @@
 import streamlit as st
 
 from dapviz import limits
-from dapviz.lab.records import forecast
-from dapviz.teaching.examples import made_up_weeks
-from dapviz.ui import controls, jobs, records, shell, sources, text
+from dapviz.lab.records import backtesting
+from dapviz.teaching import examples
+from dapviz.ui import controls, jobs, receiver, record_window, records, shell, sources, text
 from dapviz.ui.session import state
 
 SHAPES = {
@@ -11,43 +11,47 @@ SHAPES = {
     "Counts with their times": "time,requests\n2025-03-03 08:00,120\n2025-03-03 09:00,95",
     "The time of each request": "time\n0.013\n0.020\n0.417",
 }
+DEMOS = {
+    "Sensors on a schedule (synthetic)": examples.made_up_sensors,
+    "Visitors at random (synthetic)": examples.made_up_visitors,
+}
 
 shell.enter()
 text.heading(
     "Your own traffic",
-    "Would a prediction help on your queue? Bring a table, a log, a workbook or a packet capture, of up to "
-    f"{limits.FILE_BYTES // 10**6} MB. A saved scenario opens here too.",
+    "Which rule suits your queue, and would a prediction help? Bring a table, a log, a workbook or a packet capture, "
+    f"of up to {limits.FILE_BYTES // 10**6} MB. A saved scenario opens here too.",
 )
 
 
 def start_afresh() -> None:
-    state.forget("data.")
+    state.forget("data.", records.COST)
+
+
+def open_demo(name: str) -> None:
+    sources.take("arrivals", name, DEMOS[name]().encode(), start_afresh)
+    state.remember(records.COST, examples.DEMO_ACK_COST)
 
 
 sources.intake("arrivals", start_afresh)
-if "arrivals" not in state.document().sources:
+source = state.document().sources.get("arrivals")
+if source is None:
     for column, (title, example) in zip(st.columns(3), SHAPES.items(), strict=True):
         column.caption(title)
         column.code(example, language=None)
-    controls.button(
-        "Try it on three made-up weeks (synthetic)",
-        lambda: sources.take("arrivals", "The synthetic record", made_up_weeks().encode(), start_afresh),
-    )
-record = jobs.needed(sources.read("arrivals", start_afresh))
+if source is None or source.name in DEMOS:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("Try two made-up logs, each of 40 requests a second:", width="content")
+        for name in DEMOS:
+            controls.button(name, open_demo, name)
+record = jobs.needed(sources.read("arrivals", lambda: state.forget("data.")))
+receiver.panel(record)
 
-counts = record.counts
-suggested = forecast.suggested_d(counts)
-st.subheader("Does a prediction help on this traffic?", anchor=False)
-settings = st.container(horizontal=True, vertical_alignment="bottom")
-with settings:
-    about_d = (
-        "At a small d every step is worth an ack of its own. The suggestion gives batches of about five busy steps."
-    )
-    label = f"d (suggested: {suggested:,.10g})"
-    d = controls.number(
-        label, "data.d", suggested, 1e-100, 1e100, step=suggested / 2, format="%g", width=190, help=about_d
-    )
-records.verdict(record, d, settings)
+plan = records.plan_for(record)
+if in_steps := records.in_steps(record, plan):
+    records.answers(record, in_steps[0], plan)
 
-st.subheader("Open any stretch of the record", anchor=False)
-records.one_window(record, d)
+st.subheader("Open any window of the record", anchor=False)
+# A record that is too coarse for the cost can still be looked at, in its own steps.
+traffic, d = in_steps or jobs.needed(records.in_steps(record, backtesting.Plan(), "own-steps"))
+record_window.show(record, traffic, d)

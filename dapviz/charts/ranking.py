@@ -3,20 +3,24 @@
 import plotly.graph_objects as go
 
 from dapviz.charts import style
-from dapviz.lab.records.backtest import BASELINE, Backtest
+from dapviz.lab.records.trial import Trial
 
 
-def figure(found: Backtest) -> go.Figure:
-    """Each point carries the first step of its worst window, so that a click can open it."""
-    ranking = found.ranking
+def figure(found: Trial) -> go.Figure:
+    """Each point carries its rule's name, so that a click can open that rule's worst window."""
+    ranking, plain = found.ranking, found.ranked(is_predicted=False)[0]
     traces = [
         go.Scatter(
             x=[row.ratio],
-            y=[found.algorithms[row.Index].label],
+            y=[found.rules[row.Index].label],
             mode="markers",
-            marker={"color": found.algorithms[row.Index].colour, "size": 11},
-            error_x={"array": [row.margin], "color": found.algorithms[row.Index].colour, "width": 4},
-            customdata=[[row.Index, row.worst_start]],
+            marker={
+                "color": found.rules[row.Index].algorithm.colour,
+                "size": 11,
+                "symbol": "circle" if found.rules[row.Index].is_predicted else "square",
+            },
+            error_x={"array": [row.margin], "color": found.rules[row.Index].algorithm.colour, "width": 4},
+            customdata=[[row.Index]],
             hovertemplate=f"%{{y}}: %{{x:.3f}}, and {row.worst_ratio:.3f} at worst<br>"
             "Click to open that window<extra></extra>",
         )
@@ -24,13 +28,11 @@ def figure(found: Backtest) -> go.Figure:
     ]
     return style.figure(
         traces,
-        "Mean ratio to OPT, and 95% interval",
+        "Mean ratio to OPT, with its 95% confidence interval",
         "",
         70 + 22 * len(ranking),
         showlegend=False,
         dragmode=False,
         margin={"t": 6},
         yaxis={"autorange": "reversed", "automargin": True, "dtick": 1},
-    ).add_vline(
-        ranking["ratio"][BASELINE], line={"color": found.algorithms[BASELINE].colour, "dash": "dot", "width": 1}
-    )
+    ).add_vline(ranking["ratio"][plain.name], line={"color": plain.algorithm.colour, "dash": "dot", "width": 1})

@@ -1,160 +1,146 @@
-"""What the Your data page makes of a record: a verdict over all of its windows, and a look at one."""
+"""What the Your data page makes of a record: what an ack costs on it, and the two answers."""
 
 from dataclasses import replace
 from functools import partial
+from html import escape
 from typing import Any
 
 import streamlit as st
 
 from dapviz import io, limits
 from dapviz.algorithms.registry import ALGORITHMS
-from dapviz.charts import ranking, timeline
+from dapviz.charts import ranking
+from dapviz.core.scenario import Parameters
 from dapviz.io import Reading
-from dapviz.lab.records import backtest, forecast
+from dapviz.lab.records import backtesting, forecast, sentences, units
+from dapviz.lab.records.backtesting import Plan
+from dapviz.lab.records.result import Backtest
+from dapviz.lab.records.traffic import Traffic
+from dapviz.lab.records.trial import BASELINE, TIMER, Trial
+from dapviz.lab.records.windows import TESTED_STEPS
 from dapviz.refusal import Refusal
-from dapviz.ui import components, controls, jobs, results, shell, sources, text
+from dapviz.ui import components, controls, jobs, record_window, shell, text
 from dapviz.ui.session import state
-from dapviz.wording import counted, lasting, span
+from dapviz.wording import span
 
-METHODS = {
-    "previous": "The previous period",
-    "mean": "The mean of earlier periods",
-    "learned": "The learner, on earlier periods",
-    "file": "Another file, or pasted text",
-    "perfect": "The stretch itself (perfect)",
-}
-FROM_THE_PAST = {"previous": "The window before it", "mean": "The mean of all before it"}
+COST = "record.cost"  # apart from the "data." settings, because it holds however the file is read
+FROM_THE_PAST = {"previous": "The period before", "mean": "The mean of earlier periods"}
+MANY_WINDOWS = 10_000  # they take about ten seconds
 
 
-def _clock_settings(record: Reading, start: int) -> dict[str, Any]:
-    return {f"clock.{name}": value for name, value in forecast.clock(record.start, record.step_seconds, start).items()}
+def _text_field(label: str, name: str, default: str, **options: Any) -> str:
+    value = state.setting(name, default)
+    return controls.bound(st.text_input, label, name, value, partial(state.remember, name), **options).strip()
 
 
-def verdict(record: Reading, d: float, settings: Any) -> None:
-    """Its own fields go into `settings`."""
-    counts, parameters = record.counts, replace(state.scenario().parameters, d=d)
-    with settings:
-        usual, longest = backtest.suggested_window(len(counts), record.step_seconds), min(len(counts), limits.APP_STEPS)
-        window = controls.number("Steps in each window", "data.each", usual, 1, longest, width=170)
-        method = controls.choice("Predict each from", "data.past", FROM_THE_PAST, width=240)
-    length = f" A window is {lasting(window * record.step_seconds)}." if record.step_seconds else ""
-    st.caption(backtest.meaning_of_d(d, counts, record.step_seconds) + length)
-    if len(counts) < 2 * window:
-        st.caption(f"A verdict needs two whole windows, and the record has {counted(len(counts), 'step')}.")
-        return
+def _suggestions(record: Reading) -> tuple[str, float]:
+    """A cost as a time, for a record of times; and a d."""
+    cost = None if record.events is None else units.suggested_cost(Traffic.of_events(record.events))
+    return io.width_text(cost) if cost else "", forecast.suggested_d(record.counts)
+
+
+def plan_for(record: Reading) -> Plan:
+    """Draws the fields that make it."""
+    usual_cost, usual_d = jobs.needed(
+        jobs.result("costs", record, lambda: _suggestions(record), "Sizing up the record")
+    )
+    cost, d, period = "", None, ""
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if record.step_seconds:
+            about = "How long may one request wait, to save an ack (or a flush, or an interrupt)? Write 50ms, 2s or 1h."
+            label = "An ack is worth a wait of"
+            cost = _text_field(label, COST, usual_cost, placeholder="such as 50ms", help=about, width=210)
+        if not cost:
+            about = "The same in steps. The suggestion gives batches of about five busy steps."
+            label = f"{'Or d' if record.step_seconds else 'd'} (suggested: {usual_d:,.10g})"
+            d = controls.number(
+                label, "data.d", usual_d, 1e-100, 1e100, step=usual_d / 2, format="%g", width=210, help=about
+            )
+        method = controls.choice("Predict each window from", "data.past", FROM_THE_PAST, width=250)
+        with st.popover("Windows"):
+            about = "Every rule is run from scratch on each window. With 0, a length is chosen that suits the record."
+            window = controls.number("Steps in each window", "data.each", 0, 0, limits.APP_STEPS, help=about)
+            if record.step_seconds:
+                about = "A window is predicted from this long before it."
+                period = _text_field("Period", "data.period", "", placeholder="such as 1d", help=about)
+    if (cost or d) in (usual_cost, usual_d):
+        st.caption("That cost of an ack is only a suggestion. The answers depend on it, so enter your own.")
+    step = state.document().sources["arrivals"].chosen.get("step")
+    return Plan(cost or None, d, step, window or None, period or None, method)
+
+
+def in_steps(record: Reading, plan: Plan, name: str = "steps") -> tuple[Traffic, float] | None:
+    """None if the record cannot be judged at that cost, which is then said."""
+    key = record, plan.ack_cost, plan.d, plan.step
+    return jobs.result(name, key, lambda: backtesting.in_steps(record, plan), "Putting the record in steps")
+
+
+def _judged(record: Reading, plan: Plan, parameters: Parameters) -> Backtest:
+    found = backtesting.judge(record, plan, parameters, list(ALGORITHMS.values()))
+    if found.trial.windows.length > limits.APP_STEPS:
+        raise Refusal(f"a window may have {limits.APP_STEPS:,} steps here: choose a shorter one, or a shorter period")
+    return found
+
+
+def answers(record: Reading, traffic: Traffic, plan: Plan) -> None:
+    parameters = replace(state.scenario().parameters, d=1)  # the plan has the d
+    windows = min(traffic.steps, TESTED_STEPS) // (plan.window or traffic.steps)
     found = jobs.result(
         "backtest",
-        (record, window, method, parameters),
-        lambda: backtest.backtest(counts, window, method, parameters, list(ALGORITHMS.values())),
-        "Running every window",
+        (record, plan, parameters),
+        lambda: _judged(record, plan, parameters),
+        "Running every rule on every window",
+        ask=f"That makes {windows:,} windows, and may take minutes." if windows > MANY_WINDOWS else "",
     )
     if found is None:
         return
+    trial = found.trial
+    left, right = st.columns(2)
+    with left:
+        st.subheader("Which rule is best with no prediction?", anchor=False)
+        text.notice("info", found.without_prediction)
+    with right:
+        st.subheader("Does a prediction help?", anchor=False)
+        text.notice("good" if found.helps else "info", found.verdict)
+    if found.trade:
+        text.notice("warning", found.trade)
+    best = [trial.ranked(is_predicted)[0].name for is_predicted in (True, False)]
+    _table(trial, {*best, TIMER.name, BASELINE})
+    about_p99 = "Only 1% of requests wait longer than the p99."
+    st.caption(f"{about_p99} {sentences.on_windows(trial)} {sentences.on_cost(trial)}")
 
     def open_worst(name: str) -> None:
-        start = int(found.ranking["worst_start"][name])
-        story = text.as_markdown(f"Your data, {span(start, start + window)}: the worst window for {name}.")
-        shown = {"algorithms": [backtest.BASELINE, name], "focus": name} | _clock_settings(record, start)
-        shell.open_in(shell.HOME, found.scenario(start), story, **shown)
+        start, rule = int(trial.ranking["worst_start"][name]), trial.rules[name]
+        scenario, shown = trial.scenario(start, name), rule.algorithm.name
+        story = f"Your data, {span(start, start + trial.windows.length)}: the worst window for {name}."
+        settings = record_window.settings_for(record, trial.windows.traffic, start, scenario.arrivals)
+        lanes = list(dict.fromkeys([BASELINE, shown]))
+        shell.open_in(shell.HOME, scenario, text.as_markdown(story), algorithms=lanes, focus=shown, **settings)
 
     def clicked(point: dict[str, Any] | None) -> None:
-        if point:
+        if point and point["customdata"][0] in trial.rules:
             open_worst(point["customdata"][0])
 
-    text.notice("good" if found.helps else "info", found.verdict())
-    alt = "Each algorithm's mean ratio to OPT"
-    components.chart(ranking.figure(found), "ranking", alt, on_point=clicked)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        best = found.contender
-        controls.button(
-            text.as_markdown(f"Open the worst window for {best.label}"), open_worst, best.name, type="primary"
-        )
-        room = 1 - 1 / found.ranking["ratio"][backtest.BASELINE]
-        st.caption(
-            f"Even OPT would save about {room:.0%} of greedy's cost. Click a point for that algorithm's worst window. "
-            "The timer is tuned anew for each."
-        )
+    label = f"Open the worst window for {trial.rules[found.recommended].label}"
+    controls.button(text.as_markdown(label), open_worst, found.recommended, key="worst-window", type="primary")
+    with st.expander(f"Compare all {len(trial.rules)} rules"):
+        components.chart(ranking.figure(trial), "ranking", "Each rule's mean ratio to OPT", on_point=clicked)
+        st.caption("Circles use the prediction, and squares do not. Click one to open that rule's worst window.")
+        _table(trial, set(trial.rules))
 
 
-def one_window(record: Reading, d: float) -> None:
-    counts, steps = record.counts, len(record.counts)
-    period = forecast.natural_period(steps, record.step_seconds)
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        longest = min(steps, limits.APP_STEPS)
-        length = controls.number(
-            "Its steps",
-            "data.length",
-            period or longest,
-            1,
-            longest,
-            width=140,
-            help="Also the length of a period.",
+def _table(trial: Trial, names: set[str]) -> None:
+    """What people deploy by, the best rule first."""
+    service = trial.service_table()
+    head = "".join(f"<th>{escape(title)}</th>" for title in ("rule", "ratio to OPT", *service.columns))
+    rows = []
+    for name in service.index[service.index.isin(names)]:
+        rule = trial.rules[name]
+        uses = "with the prediction" if rule.is_predicted else "no prediction"
+        title = f"{text.named(rule.algorithm.label, rule.algorithm.colour)}<small>{uses}</small>"
+        cells = "".join(
+            f"<td>{escape(cell)}</td>" for cell in (f"{trial.ranking['ratio'][name]:.3f}", *service.loc[name])
         )
-        start = controls.number("From step", "data.start", period or 0, 0, steps - length, step=length, width=140)
-        # The first three need a whole period before the window.
-        on_offer = METHODS if start >= length else {name: METHODS[name] for name in ("perfect", "file")}
-        about_method = "To predict from earlier periods, start it at least its own length in."
-        method = controls.choice("Predict it from", "data.method", on_offer, width=250, help=about_method)
-    window = counts[start : start + length]
-
-    prediction = window if method == "perfect" else None
-    if method == "file":
-        sources.intake("prediction")
-        if other := sources.read("prediction"):
-            try:
-                io.check_same_step(record, other)
-            except Refusal as error:
-                text.notice("error", text.as_sentence(error))
-                return
-            # A prediction of the whole record is cut like the record; a shorter one is for the window.
-            prediction = (
-                other.counts[start : start + length]
-                if len(other.counts) >= start + length
-                else other.counts[: limits.APP_STEPS]
-            )
-            if start:
-                st.caption(
-                    f"The prediction is taken from its step {start if len(other.counts) >= start + length else 0:,} on."
-                )
-    elif method != "perfect":
-        key = (record, start, length, method, d)
-        prediction = jobs.result(
-            "forecast", key, lambda: forecast.predicted(counts, start, length, method, d), "Learning a prediction"
-        )
-    if prediction is None:
-        return
-
-    scenario = state.scenario().changed(arrivals=window, prediction=prediction, d=d)
-    where = f"Your data, {span(start, start + length)}"
-    story = f"{where}. Predicted from: {METHODS[method].lower()}."
-    times = _clock_settings(record, start)
-    if record.step_seconds:
-        offset, duration = (lasting(count * record.step_seconds) for count in (start, length))
-        first = f"the first step ({record.start})" if record.start else "the first step"
-        st.text(f"This stretch lasts {duration}, and begins {f'{offset} after' if start else 'at'} {first}.")
-    with st.container(horizontal=True):
-        controls.button(
-            "Step through it",
-            partial(shell.open_in, "step_through", scenario, story, **times),
-            icon=":material/play_circle:",
-        )
-        controls.button("Open in Explore", partial(shell.open_in, shell.HOME, scenario, story, **times))
-        controls.button(
-            "Use only as my prediction",
-            shell.open_in,
-            shell.HOME,
-            state.scenario().changed(prediction=window),
-            f"{where}, as the prediction of your arrivals.",
-            help="Keeps your arrivals, and makes this stretch their prediction.",
-        )
-    if race := results.race(scenario, []):
-        rows = [
-            timeline.arrivals_row(56, editable=False),
-            timeline.prediction_row(56, editable=False),
-            *timeline.race_rows(race),
-        ]
-        components.timeline(
-            timeline.Timeline(scenario, rows, "The window, its prediction and OPT", least_length=1),
-            "window",
-            clock=forecast.clock(record.start, record.step_seconds, start) or None,
-        )
+        rows.append(f"<tr><th>{title}</th>{cells}</tr>")
+    table = f'<table class="dv-scores"><thead><tr>{head}</tr></thead><tbody>{"".join(rows)}</tbody></table>'
+    st.html(f'<div style="overflow-x:auto">{table}</div>')

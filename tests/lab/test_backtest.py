@@ -8,12 +8,12 @@ import pandas as pd
 import pytest
 
 import dapviz
+from dapviz import backtest
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.core.scenario import Parameters
 from dapviz.engine import running
 from dapviz.lab.intervals import t_quantile
 from dapviz.lab.records import evidence, units, waits, windows
-from dapviz.lab.records.backtesting import backtest
 from dapviz.lab.records.traffic import Traffic
 from dapviz.refusal import Refusal
 from tests import records

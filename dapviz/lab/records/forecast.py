@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -53,15 +52,6 @@ def predicted(counts: Counts, start: int, length: int, method: str, d: float) ->
     if method == "learned":
         return learner.fit(earlier[-MOST_LEARNED_PERIODS:], d, LEARNING_EFFORT).prediction
     return earlier[-1] if method == "previous" else earlier.mean(axis=0)
-
-
-def each_window(counts: Counts, length: int, method: str) -> Iterator[tuple[int, Counts]]:
-    """The start of every whole window after the first, with what `predicted` gives for it, in linear time."""
-    total = np.zeros(length)
-    for start in range(length, len(counts) - length + 1, length):
-        previous = counts[start - length : start]
-        total = total + previous
-        yield start, previous if method == "previous" else total / (start // length)
 
 
 def clock(first: str | None, step_seconds: float | None, start: int) -> dict[str, float | bool]:

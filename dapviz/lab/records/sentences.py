@@ -129,4 +129,7 @@ def on_windows(trial: Trial) -> str:
 def on_cost(trial: Trial) -> str:
     traffic = trial.windows.traffic
     step = f"It used steps of {_time(trial, 1)}. " if traffic.width else ""
-    return step + units.meaning_of_d(trial.parameters.d, traffic)
+    said = step + units.meaning_of_d(trial.parameters.d, traffic)
+    if units.batch_steps(traffic, trial.parameters.d) < units.FEWEST_STEPS_TO_A_BATCH:
+        said += " So nearly every step is worth an ack of its own, and the rules can hardly differ."
+    return said

@@ -1,6 +1,7 @@
 """A record kept as its busy steps, so that memory follows the requests however fine the steps are."""
 
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 import numpy as np
 
@@ -38,10 +39,10 @@ class Traffic:
 
     def in_steps_of(self, width: int) -> "Traffic":
         """The same requests in wider steps."""
-        own = self.width or 1
-        places = self.busy * own // width
+        factor = Fraction(width, self.width or 1)  # in lowest terms, so that the product below cannot overflow
+        places = self.busy * factor.denominator // factor.numerator
         firsts = np.flatnonzero(np.diff(places, prepend=-1))
-        steps = (self.steps - 1) * own // width + 1
+        steps = (self.steps - 1) // factor + 1
         return replace(self, busy=places[firsts], counts=np.add.reduceat(self.counts, firsts), steps=steps, width=width)
 
     def cut(self, start: int, length: int) -> Counts:

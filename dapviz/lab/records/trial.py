@@ -102,8 +102,9 @@ class Trial:
 
     def scenario(self, start: int, name: str) -> Scenario:
         """A window as the rule of that name met it."""
-        parameters = _with_timer(evidence.for_window(self.parameters, start), self.timers[start])
-        rule = self.rules[name]
+        parameters, rule = evidence.for_window(self.parameters, start), self.rules[name]
+        if rule is TIMER:
+            parameters = _with_timer(parameters, self.timers[start])
         prediction = NO_PREDICTION if rule.is_second_entry else self.windows.prediction(start)
         return Scenario(self.windows.arrivals(start), prediction, parameters)
 

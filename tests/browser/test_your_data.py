@@ -1,0 +1,34 @@
+from playwright.sync_api import expect
+
+import dapviz
+from tests.browser.harness import choose, fill, press, says, scenario_in, visit
+
+
+def test_the_two_demos_get_opposite_answers_and_a_cost_too_fine_for_the_clock_gets_none(page, server):
+    press(visit(page, server.link("your_data")), "Sensors on a schedule")
+    says(page, "A prediction helps: over")
+    press(page, "Visitors at random")
+    says(page, "There is a trade")
+    expect(page.get_by_text("A prediction helps")).to_have_count(0)
+    fill(page, "An ack is worth a wait of", "1ms", "textbox")
+    expect(page.get_by_role("alert")).to_contain_text("too coarse")
+    expect(page.get_by_text("Does a prediction help?")).to_have_count(0)
+    fill(page, "An ack is worth a wait of", "40ms", "textbox")
+    press(page, "Open the worst window")
+    says(page, "the worst window for")
+    opened = scenario_in(page)
+    assert opened.parameters.d == 20 and dapviz.opt(opened.arrivals, 20).ack_cost > 100
+    expect(page.locator(".clock").first).to_contain_text("09:0")
+
+
+def test_a_prediction_from_a_second_file_must_have_the_same_step(page, server):
+    press(visit(page, server.link("your_data")), "Sensors on a schedule")
+    choose(page, "Predict it from", "Another file")
+    second = page.get_by_role("textbox", name="Or paste").last
+    second.fill("time,count\n08:00,1\n08:05,2\n08:10,3")
+    second.press("Control+Enter")
+    expect(page.get_by_role("alert")).to_contain_text("set the same step width")
+    second.fill("7 0 9")
+    second.press("Control+Enter")
+    press(page, "Open in Explore")
+    assert scenario_in(page).prediction.tolist() == [7, 0, 9]
