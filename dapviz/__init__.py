@@ -6,6 +6,7 @@ The names in `__all__` keep working from release to release. The submodules are 
 from dapviz.api import compare, cost, eta, losses, opt, run, stable_solution, tau, weak_spots
 from dapviz.io import ReadError, ReadWarning, read
 from dapviz.lab.failures.search import find_worst
+from dapviz.lab.failures.trading import trade_off
 from dapviz.lab.learning.learner import learn
 from dapviz.lab.records.backtesting import backtest
 from dapviz.lab.sweeps.sweeping import sweep
@@ -34,5 +35,6 @@ __all__ = [
     "stable_solution",
     "sweep",
     "tau",
+    "trade_off",
     "weak_spots",
 ]

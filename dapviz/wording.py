@@ -1,6 +1,7 @@
 """Numbers in words, the same everywhere."""
 
 SYMBOLS = {"lam": "λ", "beta": "β"}
+UNITS_OF_TIME = {31_557_600: "year", 86_400: "day", 3600: "hour", 60: "minute"}  # by their seconds
 
 
 def counted(count: float, noun: str) -> str:
@@ -8,8 +9,15 @@ def counted(count: float, noun: str) -> str:
 
 
 def in_acks(cost: float) -> str:
-    """A cost to two places. Halves always round up, so that the parts of a sum agree with it."""
-    return f"{cost + 1e-9:,.2f}"
+    """A cost to two places, or to as many more as keep it from looking like 0.
+
+    Halves always round up, so that the parts of a sum agree with it. `cost` in format.js does the same.
+    """
+    if abs(cost) >= 1e12:
+        return f"{cost:.2e}"
+    shown = cost + 1e-9
+    places = next((places for places in range(2, 7) if abs(shown) >= 0.5 / 10**places), 2)
+    return f"{shown:,.{places}f}"
 
 
 def span(start: int, stop: int) -> str:
@@ -17,12 +25,5 @@ def span(start: int, stop: int) -> str:
 
 
 def lasting(seconds: float) -> str:
-    size, unit = next(
-        (
-            pair
-            for pair in ((31_557_600, "year"), (86_400, "day"), (3600, "hour"), (60, "minute"))
-            if seconds >= pair[0]
-        ),
-        (1, "second"),
-    )
+    size, unit = next(((size, unit) for size, unit in UNITS_OF_TIME.items() if seconds >= size), (1, "second"))
     return counted(float(f"{seconds / size:.3g}"), unit)

@@ -1,46 +1,67 @@
 import streamlit as st
 
-from dapviz.charts import style, timeline, why
-from dapviz.core.cost import closed
+from dapviz.charts.pages import explore
 from dapviz.core.scenario import Scenario
-from dapviz.engine import blame
-from dapviz.ui import components, controls, editing, noise, results, scoreboard, shell, text
-from dapviz.ui.session import state
+from dapviz.sharing.lanes import OWN
+from dapviz.sharing.scenario_file import Saved
+from dapviz.ui import components, controls, editing, noise, results, scoreboard, shell, strokes, text, weak_spots
+from dapviz.ui.session import previews, state
+from dapviz.ui.session.tab import Action
 
-YOURS = "Your acks"
-OVERLAYS = {"partition": "Error η", "stable": "Stable intervals", "losses": "All losses", "own": "My own acks"}
+TOOLS = {"noise": "Noise dial", "weak": "Weak spots"}
+OVERLAYS = {"partition": "Error η", "stable": "Stable intervals", "losses": "All losses", OWN: "My own acks"}
+OPT_TABLE = 24  # the lesson's screen on how OPT is computed
 
 shell.enter()
-scenario, algorithms = state.scenario(), state.algorithms()
+scenario, view = state.saved()
 
 with st.container(horizontal=True, vertical_alignment="center"):
     text.heading(
         "When should you acknowledge?",
         "An ack costs 1 and clears all waiting requests. Each request costs 1/d for every step that it waits.",
     )
-    st.page_link(shell.path_of("lesson"), label="New to this? Take the lesson", icon=":material/school:")
+    if state.keepsakes().get("lesson.done"):
+        controls.button("Go on with the lesson", shell.go_to, "lesson", key="lesson", icon=":material/school:")
+    else:
+        controls.button(
+            "New here? Start the lesson", shell.go_to, "lesson", key="lesson", icon=":material/school:", type="primary"
+        )
 
 
 def focus_on_own_lane() -> None:
-    if "own" in state.setting("overlays", []) and "own" not in overlays:
-        state.remember("focus", YOURS)
+    if OWN in state.setting("overlays", []) and OWN not in overlays:
+        state.remember("focus", OWN)
 
 
 with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
     editing.tools()
     st.space("stretch")
-    overlays = controls.several("Show", "overlays", OVERLAYS, [], then=focus_on_own_lane, label_visibility="collapsed")
+    # Links from when the dial was always on show name no tools.
+    tools = controls.several(
+        "Tools", "tools", TOOLS, ["noise"] if "perturb.rate" in view else [], label_visibility="collapsed"
+    )
+    with st.popover("Show more"):
+        overlays = controls.several("Add to the picture", "overlays", OVERLAYS, [], then=focus_on_own_lane)
 
-own_acks = state.whole_numbers("own.acks", len(scenario.arrivals))
-lanes = [algorithm.name for algorithm in algorithms] + [YOURS] * ("own" in overlays)
-focus = next((name for name in (state.unforked_focus(), *reversed(lanes)) if name in lanes), "")
+lanes = {lane.name: lane for lane in explore.lanes(Saved(scenario, view))}
 
 
 def pick(clicked: components.Pick) -> None:
+    steps = len(state.scenario().arrivals)
+    if clicked.row == "OPT" and steps:
+        near = max(0, min(int(clicked.time), steps - 1))
+        for name, value in {
+            "step": OPT_TABLE,
+            f"{OPT_TABLE}.input": "own",
+            f"{OPT_TABLE}.near": near,
+            f"{OPT_TABLE}.at": 0,
+        }.items():
+            state.remember(f"lesson.{name}", value)
+        shell.go_to("lesson")
     if clicked.row in lanes:
         state.remember("focus", clicked.row)
-    if clicked.row == YOURS and 0 <= clicked.time < len(scenario.arrivals):
-        state.toggle("own.acks", int(clicked.time), len(scenario.arrivals))
+    if clicked.row == OWN and 0 <= clicked.time < steps:
+        state.toggle("own.acks", int(clicked.time), steps)
 
 
 def step_through(step: int) -> None:
@@ -49,61 +70,50 @@ def step_through(step: int) -> None:
     shell.go_to("step_through")
 
 
-def picture(shown: Scenario, job: str = "") -> tuple[timeline.Timeline, dict | None]:
-    """With its caption. `job` keeps a preview's work apart from the page's."""
-    rows, blames, caption = [timeline.arrivals_row(56), timeline.prediction_row(56)], {}, None
-    race = results.race(shown, algorithms, f"race{job}")
-    if "partition" in overlays and (partition := results.eta(shown, f"eta{job}")):
-        rows.append(timeline.partition_row(partition))
-    if "stable" in overlays:
-        rows.append(timeline.stable_plan_row(shown))
-    if race:
-        rows += timeline.race_rows(race)
-        explained = [run for run in race.runs if "losses" in overlays or run.algorithm.name == focus]
-        blames = dict(results.blames(explained, f"blames{job}"))
-    if race and "own" in overlays:
-        own = closed(shown.arrivals, own_acks, shown.parameters.d)
-        rows.append(timeline.solution_row(YOURS, style.YOURS, own, race.best.cost))
-        rows[-1]["note"] += ". Click here to add or remove an ack"
-        blames[YOURS] = blame.of_acks(own, shown)
-    if focus in blames:
-        lane = next(row for row in rows if row.get("name") == focus)
-        caption = why.caption(lane["label"], lane["colour"], blames[focus])
-    alt = "Arrivals and their prediction, above the acks of OPT and of each algorithm"
-    return timeline.Timeline(shown, why.with_strips(rows, blames, focus), alt), caption
+def picture(shown: Scenario, job: str = "") -> explore.Picture:
+    """`job` keeps a preview's work apart from the page's."""
+    saved = Saved(shown, view)
+    race = results.race(shown, explore.lanes(saved), f"race{job}")
+    eta = results.eta(shown, f"eta{job}") if "partition" in overlays else None
+    blames = results.blames(explore.explained(view, race), f"blames{job}") if race else {}
+    return explore.picture(saved, race, eta, blames)
 
 
-def preview(shown: Scenario) -> dict:
-    drawn, caption = picture(shown, "-previewed")
-    return drawn.as_data() | {"caption": caption}
+def preview(edit: Action) -> dict:
+    shown = picture(strokes.applied(scenario, edit), "-previewed")
+    return shown.timeline.as_data() | {"caption": shown.caption}
+
+
+def map_weak_spots(edit: Action | None) -> None:
+    if "weak" in tools:
+        weak_spots.show(lanes.get(focus), strokes.applied(scenario, edit) if edit else scenario, bool(edit))
 
 
 with st.container(key="waits", gap=None):
-    dial = noise.dial(scenario, algorithms)
-    drawn, caption = picture(scenario)
+    dial = noise.dial_data(state.algorithms()) if "noise" in tools else None
+    drawn = picture(scenario)
+focus = next((row["name"] for row in drawn.timeline.rows if row.get("focused")), "")
+weak_spots.listen(lanes.get(focus))
 components.timeline(
-    drawn,
+    drawn.timeline,
     "explore",
     live=True,
     relayed=True,
     on_pick=pick,
-    on_costliest=None if focus == YOURS else step_through,
-    pick="ack" if focus == YOURS else "explain a lane",
-    hint=f"{components.LANES_HINT} Click a lane to see why it lost.",
-    caption=caption,
+    on_costliest=step_through,
+    pick="ack" if focus == OWN else "explain a lane",
+    hint=f"{components.LANES_HINT} Click a lane to see why it lost, or OPT's to see how it is computed.",
+    caption=drawn.caption,
     dial=dial,
+    weakSpots="weak" in tools,
     clock=state.clock(),
-    reserve=322 + state.story_height(),
+    reserve=268 + (54 if dial else 0) + (32 if "weak" in tools else 0) + state.story_height(),
 )
-components.relay_previews(scenario, preview)
+previews.relay(preview, map_weak_spots)
 
-if race := results.race(scenario, algorithms, "race-to-score"):
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.subheader("Scoreboard", anchor=False)
-        st.page_link(shell.path_of("step_through"), label="Step through these runs", icon=":material/play_circle:")
-    scoreboard.show(
-        race, {YOURS: closed(scenario.arrivals, own_acks, scenario.parameters.d)} if "own" in overlays else {}
-    )
-    with st.expander("What the algorithms and the symbols are"):
-        text.summaries(algorithms)
+if race := results.race(scenario, tuple(lanes.values()), "race-to-score"):
+    st.subheader("Scoreboard", anchor=False)
+    scoreboard.show(race)
+    with st.expander("What the algorithms and the words mean"):
+        text.summaries(lanes.values())
         text.glossary()

@@ -27,11 +27,13 @@ class Timeline:
     least_length: int = 10  # so that there is always room to draw
 
     def as_data(self) -> dict[str, Any]:
-        series = {"arrivals": self.scenario.arrivals, "prediction": self.scenario.prediction} | self.more_series
+        arrivals = self.scenario.arrivals
+        series = {"arrivals": arrivals, "prediction": self.scenario.prediction} | self.more_series
         used = {row.get(key) for row in self.rows for key in ("series", "behind")}
         return {
             "length": max(self.scenario.steps, self.least_length),
             "series": {name: plain_numbers(counts) for name, counts in series.items() if name in used},
+            "inputEnds": len(arrivals) if 0 < len(arrivals) < self.scenario.steps else None,
             "rows": self.rows,
             "alt": self.alt,
         }
@@ -47,12 +49,12 @@ def arrivals_row(height: int = 70, editable: bool = True) -> Row:
         "kind": "bars",
         "series": "arrivals",
         "label": "Arrivals",
-        "note": "the requests that really come" + ": drag here to draw them" * editable,
-        "shortNote": "drag to draw" * editable,
+        "note": "the requests that really come",
+        "hint": "drag here to draw" if editable else "",
         "colour": style.ACTUAL,
         "height": height,
         "scale": "counts",
-        "atLeast": 6 * editable,
+        "atLeast": 6 if editable else 0,
         "editable": editable,
     }
 
@@ -61,7 +63,7 @@ def prediction_row(height: int = 70, editable: bool = True, behind: bool = True)
     return arrivals_row(height, editable) | {
         "series": "prediction",
         "label": "Prediction",
-        "note": "what the algorithms were told to expect" + ", over the arrivals in grey" * behind,
+        "note": "what the algorithms were told to expect" + (", over the arrivals in grey" if behind else ""),
         "colour": style.PREDICTED,
         "hollow": True,
         "foreseen": True,
@@ -89,8 +91,8 @@ def solution_row(label: str, colour: str | None, solution: Solution, opt: float 
 def run_row(run: Run) -> Row:
     row = solution_row(run.algorithm.label, run.algorithm.colour, run, run.opt, name=run.algorithm.name)
     if run.fractional_cost is not None:
-        row["note"] += f", as rounded at random. Its fractional cost is {run.fractional_cost:,.2f}"
-        row["shortNote"] = f"rounded {row['shortNote']}"
+        row["note"] += f" with one random draw. Its fractional cost is {run.fractional_cost:,.2f}"
+        row["shortNote"] = f"one draw: {row['shortNote']}"
     return row
 
 
@@ -155,9 +157,7 @@ def stability_row(label: str, scenario: Scenario, acks: Steps, **more: Any) -> R
 
 def stable_plan_row(scenario: Scenario) -> Row:
     acks = stability.stable_acks(scenario.prediction, scenario.parameters.d, scenario.parameters.lam)
-    note = (
-        "the plan of adaptive and robust (dotted): stretches of the prediction where an extra ack would clearly not pay"
-    )
+    note = "the plan of adaptive and robust (dotted): intervals in which an extra ack would clearly not pay"
     return stability_row(
         "λ-stable intervals", scenario, acks, name="stable", note=note, shortNote="of the prediction", guides="1 3"
     )
@@ -173,9 +173,9 @@ def savings_row(scenario: Scenario, optimal: Steps, acks: Steps) -> Row:
     series, d, lam = scenario.prediction, scenario.parameters.d, scenario.parameters.lam
     return {
         "kind": "curve",
-        "label": "Saving Δ(t)",
-        "note": "the waiting cost that one more ack at step t would save; dotted before any ack was added",
-        "shortNote": "of one more ack at t",
+        "label": "Saving",
+        "note": "the delay cost that one more ack at this step would save; dotted before any ack was added",
+        "shortNote": "of one more ack here",
         "colour": style.STABLE,
         "height": 100,
         "scale": "saving",

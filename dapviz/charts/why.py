@@ -16,7 +16,7 @@ MARKS_HINT = {
     "target": "◆ a round's target",
     "block end": "┃ a block's end",
     "switch": "✱ the switch to the fallback",
-    "alarm": "✱ the alarm",
+    "alarm": "✱ it gives up on the prediction",
 }
 
 
@@ -82,7 +82,7 @@ def share_sentence(structure: Structure | None) -> str:
     shares = np.bincount(structure.modes) / len(structure.modes)
     if shares.max() < 0.8 or (name := structure.names[int(shares.argmax())][0]) not in ("greedy", "randomized"):
         return ""
-    return f" It is just {name} for {shares.max():.0%} of the steps."
+    return f" For {shares.max():.0%} of the steps, {name} decides in its place."
 
 
 def caption(label: str, colour: str, blame: Blame, button: str = "Go to the costliest decision") -> dict[str, Any]:
@@ -90,11 +90,13 @@ def caption(label: str, colour: str, blame: Blame, button: str = "Go to the cost
     marks = [
         MARKS_HINT[name] for name, steps in (blame.structure.marks if blame.structure else {}).items() if len(steps)
     ]
+    if blame.total and blame.losses.tied.any():
+        marks.append("= both choices were equally good")
     return {
         "label": label,
         "colour": colour,
         "text": blame.sentence() + share_sentence(blame.structure),
-        "key": ", ".join(marks + ["= a tie"] * bool(blame.total and blame.losses.tied.any())),
+        "key": ", ".join(marks),
         "step": blame.costliest,
         "button": button,
     }

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from typing import Any
 
 from dapviz import limits
-from dapviz.algorithms.registry import ALGORITHMS, DEFAULT_LANES
+from dapviz.algorithms.registry import ALGORITHMS, DEFAULT_LANES, adjusted
 from dapviz.engine.description import Algorithm
 from dapviz.sharing.scenario_file import View
 
@@ -39,9 +39,16 @@ def default_algorithms() -> list[str]:
     return [name for name, algorithm in ALGORITHMS.items() if name in DEFAULT_LANES or algorithm.is_plugin]
 
 
+def algorithm(view: View, name: str) -> Algorithm:
+    """A plug-in comes with its own parameters as the view sets them."""
+    prefix = f"plugin.{name}."
+    own = {key.removeprefix(prefix): found for key, found in view.items() if key.startswith(prefix)}
+    return adjusted(ALGORITHMS[name], own)
+
+
 def algorithms(view: View) -> tuple[Algorithm, ...]:
     chosen = value(view, "algorithms", default_algorithms())
-    return tuple(algorithm for name, algorithm in ALGORITHMS.items() if name in chosen)
+    return tuple(algorithm(view, name) for name in ALGORITHMS if name in chosen)
 
 
 def missing_algorithms(view: View) -> list[str]:

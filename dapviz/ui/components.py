@@ -6,19 +6,17 @@ from typing import Any, NamedTuple
 import plotly.graph_objects as go
 import streamlit as st
 
-from dapviz import limits
 from dapviz.charts import assets
 from dapviz.charts.player import STYLES
 from dapviz.charts.timeline import Timeline
-from dapviz.core.checks import fitted
 from dapviz.core.scenario import Scenario
-from dapviz.ui import controls, faults, noise
-from dapviz.ui.session import channel, state, tab, widgets
+from dapviz.ui import controls, strokes
+from dapviz.ui.session import channel, previews, state, widgets
 from dapviz.ui.session.tab import Action
 
 LIVE_STEPS = 5_000
 PICTURE_FORMATS = {"svg": "SVG", "png": "PNG"}
-LANES_HINT = "▼ is an ack, which costs 1. The shading before it is the waiting that it ends, with what that cost."
+LANES_HINT = "▼ is an ack, which costs 1. The shading before it shows the requests that wait, and their delay cost."
 
 
 def mount(name: str, *styles: str) -> Callable[..., Any]:
@@ -35,44 +33,9 @@ class Pick(NamedTuple):
     row: str
 
 
-def _under_way(key: str) -> Action | None:
-    """The preview that a component last sent, unless its stroke has ended since."""
-    edit = (tab.widget_value(key) or {}).get("preview")
-    return edit if edit and edit["after"] == state.document().taken else None
-
-
 def previewed(key: str, scenario: Scenario) -> Scenario:
     """`scenario` with the stroke that is being drawn on that timeline. Only a finished stroke is ever kept."""
-    return _edited(scenario, edit) if (edit := _under_way(key)) else scenario
-
-
-def relay_previews(scenario: Scenario, draw: Callable[[Scenario], dict[str, Any]]) -> None:
-    """Serve the page's `relayed` timeline: for each preview, only `draw` runs, and gives the timeline's new data."""
-
-    @st.fragment
-    def relay() -> None:
-        # The browser sends what happens in one instant as one message, and with a preview in it only this part runs.
-        if channel.has_news() and not tab.current().awaited:
-            st.rerun()
-        edit, data = _under_way("relay"), {}
-        if edit and edit["id"] != state.scratch().get("relayed"):
-            state.scratch()["relayed"] = edit["id"]
-            with faults.caught():
-                data = draw(_edited(scenario, edit)) | {"previewed": edit["id"]}
-        channel.component("relay")(key="relay", data=data, on_preview_change=lambda: None)
-
-    with st.container(key="relay-spot"):
-        relay()
-
-
-def _draw_on_own_scenario(edit: Action) -> None:
-    if "rate" in edit:
-        noise.turn_to(edit["rate"])
-    else:
-        state.document().replace(_edited(state.scenario(), edit))
-
-
-channel.on_any_page("stroke", _draw_on_own_scenario)
+    return strokes.applied(scenario, edit) if (edit := previews.under_way(key)) else scenario
 
 
 def timeline(
@@ -99,31 +62,18 @@ def timeline(
     if on_pick or on_costliest:
         channel.on(key, clicked)
     if on_draw:
-        channel.on(f"stroke-{key}", lambda edit: on_draw(lambda scenario: _edited(scenario, edit)))
+        channel.on(f"stroke-{key}", lambda edit: on_draw(lambda scenario: strokes.applied(scenario, edit)))
     exchange = {
         "key": key,
-        "strokesTo": f"stroke-{key}" if on_draw else "stroke",
+        "strokesTo": f"stroke-{key}" if on_draw else strokes.OWN_SCENARIO,
         "undoes": on_draw is None,  # other pictures keep no history
         "confirmed": state.document().taken,
-        "previewed": (_under_way(key) or {}).get("id", 0),
+        "previewed": (previews.under_way(key) or {}).get("id", 0),
         "opens": on_costliest is not None,
         "live": live and picture.scenario.steps <= LIVE_STEPS,
     }
     data = picture.as_data() | options | exchange
     mount("timeline/timeline", "plot/plot.css")(key=key, data=data, on_preview_change=lambda: None)
-
-
-def _edited(scenario: Scenario, edit: dict[str, Any]) -> Scenario:
-    if "rate" in edit:
-        return scenario.changed(prediction=noise.perturber()(scenario.arrivals, noise.notch(edit["rate"])))
-    name = "prediction" if edit["name"] == "prediction" else "arrivals"
-    cells = {int(step): count for step, count in edit["cells"].items() if 0 <= int(step) < limits.APP_STEPS}
-    series = getattr(scenario, name)
-    series = fitted(series, max(len(series), max(cells, default=-1) + 1)).copy()
-    for step, count in cells.items():
-        wanted = series[step] + count if edit.get("isRelative") else count
-        series[step] = max(0, min(wanted, limits.LARGEST_NUMBER))
-    return scenario.changed(**{name: series})
 
 
 def player(

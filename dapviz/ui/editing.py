@@ -1,18 +1,17 @@
 """The toolbar that makes and changes the two series."""
 
 import re
-from collections.abc import Callable
 
 import numpy as np
 import streamlit as st
 
 from dapviz import limits
+from dapviz.charts.pages.dial import DISTRIBUTIONS, LARGEST_SEED, SEED
 from dapviz.core.checks import Counts, as_counts, plain_numbers
 from dapviz.core.scenario import SERIES
 from dapviz.lab import workloads
 from dapviz.refusal import Refusal
 from dapviz.ui import controls, noise, text
-from dapviz.ui.noise import DISTRIBUTIONS, LARGEST_SEED, NOISES, SEED
 from dapviz.ui.session import state
 
 MOST_TYPED = 5_000
@@ -25,31 +24,22 @@ def _resample() -> None:
         controls.number_in("sample.length", *LENGTH),
         seed=controls.number_in("sample.seed", *SEED),
     )
-    sampled = state.scenario().changed(arrivals=arrivals, prediction=noise.perturber()(arrivals, noise.rate()))
+    sampled = state.scenario().changed(arrivals=arrivals, prediction=noise.prediction_of(arrivals))
     state.document().replace(sampled, "sample", unrelated=True)
 
 
-def _seed_row(name: str, button: str, apply: Callable[[], None]) -> None:
-    def next_seed() -> None:
-        state.remember(name, controls.number_in(name, *SEED) % LARGEST_SEED + 1)
-        apply()
-
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        controls.number("Seed", name, *SEED, then=apply, width=130)
-        controls.button(button, next_seed, type="primary")
+def _next_sample() -> None:
+    state.remember("sample.seed", controls.number_in("sample.seed", *SEED) % LARGEST_SEED + 1)
+    _resample()
 
 
 def _sample_menu() -> None:
     controls.choice("Distribution", "sample.distribution", DISTRIBUTIONS, then=_resample)
     controls.number(f"Steps, up to {limits.APP_STEPS:,}", "sample.length", *LENGTH, step=10, then=_resample)
-    _seed_row("sample.seed", "New sample", _resample)
-    st.caption("Replaces both series. Undo brings yours back.")
-
-
-def _noise_menu() -> None:
-    controls.choice("Kind of noise", "perturb.noise", NOISES, then=noise.apply)
-    _seed_row("perturb.seed", "New noise", noise.apply)
-    st.caption("The dial makes the prediction a noisy copy of the arrivals. Undo brings yours back.")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        controls.number("Seed", "sample.seed", *SEED, then=_resample, width=130)
+        controls.button("New sample", _next_sample, type="primary")
+    st.caption("Replaces the arrivals, and predicts them with noise. Undo brings yours back.")
 
 
 def _typed_counts(typed: str, name: str) -> Counts:
@@ -107,11 +97,9 @@ def tools() -> None:
     """Side by side, in the caller's row."""
     with st.popover("Sample"):
         _sample_menu()
-    with st.popover("Noise"):
-        _noise_menu()
-    with st.popover("Type"):
+    with st.popover("Type or clear"):
         _typed_field("arrivals")
         _typed_field("prediction")
         st.caption("One count for each step, with spaces or commas between; a half is 0.5. Ctrl+Enter applies them.")
-    controls.button("Clear", _clear)
+        controls.button("Clear both", _clear, key="Clear")
     undo_buttons()

@@ -12,6 +12,7 @@ from dapviz.engine.guarantees import Spread, Verdict
 from dapviz.engine.running import Run
 from dapviz.engine.scores import Race, Score
 from dapviz.lab.failures.repetition import persistence
+from dapviz.sharing.lanes import FixedLane
 from dapviz.teaching import proofs
 from dapviz.ui import components, controls, jobs, results, shell, text
 from dapviz.ui.session import state
@@ -36,14 +37,17 @@ def show(race: Race, others: Mapping[str, Solution] | None = None) -> None:
     rows += map(_run_row, race.runs, spreads or [None] * len(race.runs))
     head = "".join(f"<th>{name}</th>" for name in ("Algorithm", *HEADINGS))
     st.html(f'<table class="dv-scores"><thead><tr>{head}</tr></thead><tbody>{"".join(rows)}</tbody></table>')
-    if not race.runs:
+    # Fixed acks follow no rule, so nothing is proven about them and they cannot be repeated.
+    ruled = [run for run in race.runs if not isinstance(run.algorithm, FixedLane)]
+    if not ruled:
         return
     details = controls.several("More about these runs", "details", DETAILS, [], label_visibility="collapsed")
     if "lasts" in details:
-        _whether_it_lasts(race)
+        _whether_it_lasts(race, ruled)
     if "guarantees" in details:
         for score in results.scored(race, results.eta(race.scenario, "eta-to-score")) or ():
-            _guarantees(score)
+            if score.run in ruled:
+                _guarantees(score)
 
 
 def _row(name: str, cells: list[str]) -> str:
@@ -88,7 +92,8 @@ def _open_proof(run: Run) -> None:
         state.remember("focus", run.algorithm.name)
         state.forget("proof.")
         shell.go_to("proofs")
-    shell.open_in("proofs", run.scenario, "The case that you were looking at.", focus=run.algorithm.name)
+    else:
+        shell.open_in("proofs", run.scenario, "The case that you were looking at.", focus=run.algorithm.name)
 
 
 def _guarantees(score: Score) -> None:
@@ -104,11 +109,11 @@ def _guarantees(score: Score) -> None:
         )
 
 
-def _whether_it_lasts(race: Race) -> None:
+def _whether_it_lasts(race: Race, runs: list[Run]) -> None:
     found = jobs.result(
         "lasts",
         race,
-        lambda: [persistence(run.algorithm, race.scenario) for run in race.runs],
+        lambda: [persistence(run.algorithm, race.scenario) for run in runs],
         "Repeating the scenario",
     )
     if not found:
@@ -119,5 +124,5 @@ def _whether_it_lasts(race: Race) -> None:
     )
     components.chart(repetition.figure(found), "lasts", "Each ratio against the number of copies of the scenario")
     for each in found:
-        fractional = " That is its fractional cost." * ("fractional_cost" in each.algorithm.columns)
+        fractional = " That is its fractional cost." if "fractional_cost" in each.algorithm.columns else ""
         st.html(f"<b>{text.named(each.algorithm.label, each.algorithm.colour)}</b> {each.sentence()}{fractional}")

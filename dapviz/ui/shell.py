@@ -7,7 +7,7 @@ import streamlit as st
 from dapviz.charts import assets
 from dapviz.core import jit
 from dapviz.core.scenario import Scenario
-from dapviz.ui import controls, faults, sharing, sidebar, text, warming
+from dapviz.ui import controls, faults, sharing, sidebar, terms, text, warming
 from dapviz.ui.session import channel, state, tab
 
 ALL_CONTROLS = (sidebar.algorithm_picker, sidebar.d_field, sidebar.for_chosen)
@@ -131,6 +131,7 @@ def run() -> None:
     _arrive_at(page)
     st.html(f"<style>{assets.read('app.css', package='dapviz.ui')}</style>")
     channel.answer(page.name)
+    terms.explain()
     with st.sidebar, faults.caught():
         st.markdown("## dapviz")
         for control in page.controls:

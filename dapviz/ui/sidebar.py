@@ -1,22 +1,23 @@
 """The parameters that all pages share."""
 
 from collections.abc import Iterable
+from functools import partial
 
 import streamlit as st
 
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.core.scenario import FALLBACKS
 from dapviz.engine.description import Algorithm
+from dapviz.engine.plugins import parameters as plugin_parameters
 from dapviz.sharing import settings
 from dapviz.teaching import proofs
-from dapviz.ui import controls
+from dapviz.ui import controls, text
 from dapviz.ui.session import state
 
 LAMBDA = "λ, the margin for error"
 LAMBDA_HELP = (
-    "budget, adaptive, robust and patient may spend (1+λ) times what the prediction says is needed. A small λ keeps "
-    "the bound close to OPT on a perfect prediction, but raises the price of each unit of error to over 4/λ. So at a "
-    "small λ robust gives up on the prediction sooner."
+    "An algorithm that follows the prediction may spend 1+λ times what the prediction says is needed. With a small λ "
+    "it stays close to OPT when the prediction is right, but a small error already uses that margin up."
 )
 
 
@@ -30,26 +31,51 @@ def labels() -> dict[str, str]:
     return {name: algorithm.label for name, algorithm in ALGORITHMS.items()}
 
 
+def _algorithm_pills(label: str, names: list[str]) -> None:
+    """Some of the algorithms. The others stay as they are."""
+
+    def store(picked: list[str]) -> None:
+        chosen = {each.name for each in state.algorithms() if each.name not in names} | set(picked)
+        state.remember("algorithms", [name for name in ALGORITHMS if name in chosen])
+
+    shown = [each.name for each in state.algorithms() if each.name in names]
+    looks = {"options": names, "format_func": labels().get, "selection_mode": "multi", "wrap": True}
+    controls.bound(st.pills, label, label, shown, store, **looks)
+
+
 def algorithm_picker() -> None:
-    summaries = "\n".join(f"- **{name}**: {found.summary}" for name, found in ALGORITHMS.items() if not found.is_plugin)
-    controls.several("Algorithms", "algorithms", labels(), settings.default_algorithms(), help=summaries)
+    usual = settings.default_algorithms()
+    others = [name for name in ALGORITHMS if name not in usual]
+    with st.container(gap="xsmall"):
+        _algorithm_pills("Algorithms", usual)
+        chosen = sum(each.name in others for each in state.algorithms())
+        with st.popover(f"More algorithms ({chosen} on)" if chosen else "More algorithms", type="tertiary", key="more"):
+            _algorithm_pills("Other algorithms", others)
+            with st.container(width=420):
+                text.summaries(ALGORITHMS[name] for name in others)
 
 
 def d_field() -> None:
-    controls.parameter(
-        st.number_input,
-        "d: waiting costs 1/d a step",
-        "d",
-        step=1.0,
-        format="%g",
-        help="An ack costs 1. With a large d, waiting is cheap and batches are long.",
-    )
+    controls.parameter(st.number_input, "d: waiting costs 1/d a step", "d", step=1.0, format="%g")
+
+
+def _plugin_fields(algorithm: Algorithm) -> None:
+    for control in plugin_parameters.controls(algorithm):
+        label, name = text.as_markdown(f"{algorithm.name}: {control.name}"), f"plugin.{algorithm.name}.{control.name}"
+        if control.kind is str:
+            controls.choice(label, name, control.choices, control.default)
+        elif control.kind is bool:
+            controls.bound(st.toggle, label, name, state.setting(name, control.default), partial(state.remember, name))
+        else:
+            most = control.kind(plugin_parameters.LARGEST - 1)
+            controls.number(label, name, control.default, -most, most, format="%g" if control.kind is float else None)
 
 
 def parameter_fields(algorithms: Iterable[Algorithm], needs_lambda: bool = False) -> None:
     """Only those that one of the algorithms uses."""
     parameters, used = state.scenario().parameters, {"lam"} if needs_lambda else set()
-    for algorithm in algorithms:
+    for algorithm in dict.fromkeys(ALGORITHMS[each.name] for each in algorithms):
+        _plugin_fields(algorithm)
         used |= algorithm.uses | {algorithm.random_draw(parameters)}
     if "lam" in used:
         controls.share_slider(LAMBDA, "lam", 0.99, help=LAMBDA_HELP)
@@ -87,7 +113,8 @@ def for_play() -> None:
 
 def for_search() -> None:
     names = [controls.choice_in("search.algorithm", labels(), "adaptive")]
-    names += [controls.choice_in("search.rival", labels())] * (state.setting("search.aim", "") == "rival")
+    if state.setting("search.aim", "") == "rival":
+        names.append(controls.choice_in("search.rival", labels()))
     parameter_fields(ALGORITHMS[name] for name in names)
 
 

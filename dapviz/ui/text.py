@@ -6,6 +6,7 @@ from html import escape
 import streamlit as st
 
 from dapviz.engine.description import Algorithm
+from dapviz.teaching.glossary import TOPICS
 
 
 def notice(tone: str, message: str) -> None:
@@ -60,18 +61,12 @@ def shares(
 
 
 def glossary() -> None:
-    st.markdown(
-        """
-- **OPT**: the lowest possible cost, known only in hindsight.
-- **gain**: the most that one earlier ack would have saved the requests now waiting. Over 1, it would have paid.
-- **plan**: the acks that would suit the prediction. pdla calls them its **advice**.
-- **round**: the stretch up to the next planned ack, its **target**. The round's **budget** decides until it is used
-  up, and then the **fallback**, a rule that ignores the prediction: greedy, unless you choose otherwise.
-- **η**: how wrong the prediction is, in the same unit as cost. It is built from a cruder measure, **τ**.
-- **loss**: how much a decision raised the lowest total still within reach. A run's losses add up to its cost less OPT.
-- **block**: a stretch in which OPT costs about 1/λ. robust judges the prediction anew in each, against a limit **ε**.
-"""
+    topics = (
+        f"<h4>{escape(topic)}</h4>"
+        + "".join(f"<p><b>{escape(term.name)}</b> {escape(term.meaning)}</p>" for term in terms)
+        for topic, terms in TOPICS.items()
     )
+    st.html(f'<div class="dv-glossary no-terms">{"".join(topics)}</div>')
 
 
 def summaries(algorithms: Iterable[Algorithm]) -> None:

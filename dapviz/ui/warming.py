@@ -3,10 +3,13 @@
 from functools import cache
 from threading import Lock
 
+import numpy as np
+
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.charts import player, timeline
 from dapviz.core import error, jit, progress
 from dapviz.engine import scores
+from dapviz.lab.failures import weak_spots
 from dapviz.teaching import proofs
 from dapviz.teaching.examples import WELCOME
 from dapviz.ui import jobs
@@ -26,6 +29,7 @@ def _touch_every_kernel() -> None:
         player.as_data(scores.race(WELCOME, [algorithm]), slice(0, 1))
     proofs.prove("adaptive", WELCOME)
     error.tau(*series, d)
+    weak_spots.map_of(BUILT_IN["greedy"], WELCOME, np.ones(1), range(1))
 
 
 @cache

@@ -179,6 +179,13 @@ def says(page, words):
     expect(page.get_by_test_id("stMain").get_by_text(words).first).to_be_visible()
 
 
+def view_menu(page, item):
+    page.get_by_role("button", name="View").first.click()
+    page.get_by_role("button", name=item).first.click()
+    if item.startswith(("Zoom", "Show")):  # these leave the menu open, to be pressed again
+        page.keyboard.press("Escape")
+
+
 def close_menu(page):
     page.get_by_test_id("stMain").get_by_role("heading").first.click(position={"x": 2, "y": 2})
     expect(page.get_by_test_id("stPopoverBody")).to_have_count(0)

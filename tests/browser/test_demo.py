@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 import dapviz
 from dapviz.core.scenario import Scenario
 from dapviz.teaching.examples import WELCOME
-from tests.browser.harness import acks, lane, press, scenario_in, settle, spot, visit
+from tests.browser.harness import acks, fill, lane, press, scenario_in, settle, spot, view_menu, visit
 
 EMPTY = Scenario.of([0] * 20, [0] * 20, d=10)
 
@@ -43,7 +43,9 @@ def test_the_dial_acts_while_it_is_dragged_plays_by_itself_and_undoes_as_one(pag
     def blind_at(rate):
         return dapviz.run("blind", WELCOME.arrivals, dapviz.perturb(WELCOME.arrivals, rate), d=20).acks
 
-    box = visit(page, server.url).locator(".dial input").bounding_box()
+    press(visit(page, server.url), "Noise dial")
+    expect(page.get_by_text("a perfect prediction", exact=True)).to_be_hidden()  # for this prediction is not
+    box = page.locator(".dial [type=range]").bounding_box()
     middle = box["y"] + box["height"] / 2
     page.mouse.move(box["x"] + 2, middle)
     page.mouse.down()
@@ -58,6 +60,9 @@ def test_the_dial_acts_while_it_is_dragged_plays_by_itself_and_undoes_as_one(pag
     expect(page.get_by_role("button", name="Play the noise")).to_be_visible()
     settle(page)
     assert scenario_in(page).prediction.tolist() == dapviz.perturb(WELCOME.arrivals, 1).tolist()
+    page.get_by_label("Kind of noise").select_option("jitter")
+    fill(page, "Seed of the noise", 4)
+    assert scenario_in(page).prediction.tolist() == dapviz.perturb(WELCOME.arrivals, 1, noise="jitter", seed=4).tolist()
     press(page, "Undo")
     assert scenario_in(page) == WELCOME
     expect(page.locator(".dial .stands")).to_have_count(0)
@@ -67,7 +72,7 @@ def test_the_dial_acts_while_it_is_dragged_plays_by_itself_and_undoes_as_one(pag
 def test_presenting_fills_the_screen_with_large_type_and_hears_a_clicker(new_page, server, size):
     page = new_page(viewport=dict(zip(("width", "height"), size, strict=True)))
     for name, root in (("step_through", ".player"), ("", ".timeline")):
-        visit(page, server.link(name)).get_by_role("button", name="Present").click()
+        view_menu(visit(page, server.link(name, WELCOME, tools=["noise"])), "Present")
         expect(page.locator(".presenting:fullscreen")).to_be_visible()
         expect(page.locator(".plot > svg")).to_be_in_viewport(ratio=0.99)
         assert page.locator(root).evaluate(SMALLEST_TYPE) >= 19.99
@@ -92,6 +97,7 @@ def test_several_players_stand_on_one_page_offline_and_can_be_presented(new_page
     page.goto((tmp_path / "notebook.html").as_uri())
     first, second = page.frames[1:]
     assert acks(second, "prudent") == dapviz.run("prudent", WELCOME.arrivals, WELCOME.prediction, d=20).acks
+    second.get_by_role("button", name="View").click()
     second.get_by_role("button", name="Present").click()
     page.keyboard.press("PageDown")
     expect(second.locator(".player")).to_have_attribute("data-step", "1")

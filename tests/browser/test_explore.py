@@ -1,10 +1,21 @@
-import pytest
 from playwright.sync_api import expect
 
 import dapviz
 from dapviz.core.scenario import Scenario
 from dapviz.teaching.examples import WELCOME
-from tests.browser.harness import acks, close_menu, fill, go_to, lane, press, scenario_in, settle, spot, visit
+from tests.browser.harness import (
+    acks,
+    close_menu,
+    fill,
+    go_to,
+    lane,
+    press,
+    scenario_in,
+    settle,
+    spot,
+    view_menu,
+    visit,
+)
 
 EMPTY = Scenario.of([0] * 20, [0] * 20, d=10)
 
@@ -86,34 +97,33 @@ def test_undo_works_by_keyboard_and_after_a_reload_but_not_for_others(new_page, 
     page.keyboard.press("Control+z")
     settle(page)
     assert scenario_in(page).arrivals[:2].tolist() == [3, 0]
-    other = visit(new_page(), page.url)
+    other, kept = visit(new_page(), page.url), scenario_in(page)
     page.reload()
     settle(page)
     for user in (page, other):
         press(user, "Undo")
-    assert (scenario_in(page), scenario_in(other)) == (EMPTY, WELCOME)
+    assert (scenario_in(page), scenario_in(other)) == (EMPTY, kept)
 
 
-def test_hover_zoom_and_overlays(page, server):
+def test_hover_zoom_overlays_and_saving(page, server):
     visit(page, server.url).mouse.move(*spot(page, "OPT", 4.5, 60))
     expect(page.locator(".tip")).to_contain_text("OPT ack: costs 1, and 0.55 for the waiting")
     page.mouse.down()
     page.mouse.move(*spot(page, "OPT", 20, 60))
     page.mouse.up()
     assert acks(page, "OPT") == [4, 15]
+    page.get_by_role("button", name="Show more").click()
     page.get_by_role("button", name="Error η").click()
     page.get_by_role("button", name="Stable intervals").click()
     eta = dapviz.eta(WELCOME.arrivals, WELCOME.prediction, 20).value
     expect(page.locator('[data-row="partition"]')).to_contain_text(f"η = {eta:.2f}")
     expect(page.locator('[data-row="stable"]')).to_be_visible()
     assert acks(page, "OPT") == [4, 15], "the zoom outlasts a rerun"
-
-
-@pytest.mark.parametrize(("kind", "start"), [("SVG", b"<svg"), ("PNG", b"\x89PNG")])
-def test_the_picture_can_be_saved(page, server, kind, start):
-    with visit(page, server.url).expect_download() as download:
-        page.get_by_role("button", name=kind).click()
-    assert download.value.path().read_bytes().startswith(start)
+    close_menu(page)
+    for kind, start in {"SVG": b"<svg", "PNG": b"\x89PNG"}.items():
+        with page.expect_download() as download:
+            view_menu(page, f"Save as {kind}")
+        assert download.value.path().read_bytes().startswith(start)
 
 
 def test_100_000_steps_are_drawn_coarsely_and_survive_a_reload(page, server):
@@ -123,8 +133,10 @@ def test_100_000_steps_are_drawn_coarsely_and_survive_a_reload(page, server):
     assert "kept=" in page.url and page.locator(".plot").evaluate("plot => plot.innerHTML.length") < 600_000
     page.reload()
     settle(page)
+    page.get_by_role("button", name="View").click()
     for _ in range(10):
         page.get_by_role("button", name="Zoom in").click()
+    page.keyboard.press("Escape")
     shown = acks(page, "OPT")
     assert shown and set(shown) <= set(dapviz.opt(dapviz.sample("poisson", 100_000), 20).acks)
     press(page, "Share and download")

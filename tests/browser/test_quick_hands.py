@@ -20,7 +20,7 @@ def test_a_burst_of_keys_keeps_the_focus_and_every_edit(page, server):
 
 
 def test_an_edit_that_travels_with_its_preview_reaches_the_address(page, server):
-    visit(page, server.url).locator(".dial input").evaluate(
+    visit(page, server.link("", WELCOME, tools=["noise"])).locator(".dial [type=range]").evaluate(
         """(dial) => {
             dial.value = 0.5;
             for (const name of ["input", "change"]) dial.dispatchEvent(new Event(name));

@@ -92,6 +92,11 @@ def forget(*prefixes: str) -> None:
     document().forget(*prefixes)
 
 
+def algorithm(name: str) -> Algorithm:
+    """A plug-in comes with its own parameters as the sidebar sets them."""
+    return settings.algorithm(document().view, name)
+
+
 def algorithms() -> tuple[Algorithm, ...]:
     return settings.algorithms(document().view)
 

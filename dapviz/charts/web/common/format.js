@@ -19,10 +19,15 @@ export function compact(value) {
   return value < 1e15 ? value.toLocaleString("en-US", { notation: "compact" }) : value.toExponential(0);
 }
 
+/** As `in_acks` in wording.py, which a test holds it to. */
 export function cost(value, digits = 2) {
   if (value >= INFINITE) return "∞";
-  if (Math.abs(value) >= 1e9) return value.toExponential(digits);
-  return (value + 1e-9).toFixed(value !== 0 && Math.abs(value) < 0.095 ? digits + 1 : digits);
+  if (Math.abs(value) >= 1e12) return value.toExponential(digits);
+  const shown = value + 1e-9;
+  const needed = [2, 3, 4, 5, 6].find((places) => Math.abs(shown) >= 0.5 / 10 ** places) ?? 2;
+  return Number(shown.toFixed(Math.max(digits, needed))).toLocaleString("en-US", {
+    minimumFractionDigits: Math.max(digits, needed),
+  });
 }
 
 /** Costs with as many digits as it takes for different ones to look different. */

@@ -2,19 +2,25 @@
 
 import { escaped, plain } from "../common/format.js";
 import { clockAt } from "./clock.js";
+import { heatAt } from "./heat.js";
 import { KINDS } from "./rows.js";
 import { savePicture } from "./save.js";
 
+const MENU_HEIGHT = 200;
 const TOOLS = `<span class="hint"></span>
   <input class="pan" type="range" min="0" step="any" aria-label="Scroll through time">
-  <button data-zoom="0.5" title="Zoom in. Or drag across a lane, or hold Ctrl and scroll." aria-label="Zoom in">+</button>
-  <button data-zoom="2" title="Zoom out" aria-label="Zoom out">−</button>
-  <button data-zoom="1e9" title="Show every step">Fit</button>
-  <button data-save="svg" title="Save this picture as SVG">SVG</button>
-  <button data-save="png" title="Save this picture as PNG">PNG</button>`;
+  <button class="opens-menu" aria-haspopup="true">View ▾</button>
+  <div class="menu" popover>
+    <button data-full title="Fill the screen, for a projector. Esc leaves.">Present</button>
+    <button data-zoom="0.5" title="Or drag across a lane, or hold Ctrl and scroll.">Zoom in</button>
+    <button data-zoom="2">Zoom out</button>
+    <button data-zoom="1e9">Show every step</button>
+    <button data-save="svg">Save as SVG</button>
+    <button data-save="png">Save as PNG</button>
+  </div>`;
 
 export class PlotNavigator {
-  /** `onClick(place)` hears of a press that did not turn into a drag. */
+  /** `onClick(place)` hears of a press that did not turn into a drag. An owner that can present sets `onPresent`. */
   constructor(plot, tools, onClick) {
     this.plot = plot;
     tools.innerHTML = TOOLS;
@@ -30,7 +36,17 @@ export class PlotNavigator {
       const slack = plot.spec.length - plot.span;
       Object.assign(pan, { hidden: slack <= 0, max: Math.max(0, slack), value: plot.view[0] });
     });
-    tools.onclick = ({ target: { dataset } }) => {
+    const [opener, menu] = tools.querySelectorAll(".opens-menu, .menu");
+    opener.popoverTargetElement = menu;
+    opener.onclick = () => {
+      const [box, { zoom }] = [opener.getBoundingClientRect(), plot];
+      menu.querySelector("[data-full]").hidden = !this.onPresent;
+      menu.style.right = `${(document.documentElement.clientWidth - box.right) / zoom}px`;
+      menu.style.bottom = `${Math.min(window.innerHeight - box.top + 4, window.innerHeight - MENU_HEIGHT) / zoom}px`;
+    };
+    menu.onclick = ({ target: { dataset } }) => {
+      if ("full" in dataset || dataset.save) menu.hidePopover();
+      if ("full" in dataset) this.onPresent();
       if (dataset.zoom) this.zoom(Number(dataset.zoom), plot.cursor ?? plot.view[0] + plot.span / 2);
       if (dataset.save) savePicture(plot.svg, dataset.save, plot.paper);
     };
@@ -77,7 +93,7 @@ export class PlotNavigator {
 
   move(event) {
     const place = this.plot.locate(event);
-    if (!this.pressed) return this.describe(place.step);
+    if (!this.pressed) return this.describe(place.step, place.y);
     this.tip.hidden = true;
     this.mark(Math.min(this.pressed.time, place.time), Math.abs(place.time - this.pressed.time));
   }
@@ -97,13 +113,20 @@ export class PlotNavigator {
     this.tip.hidden = true;
   }
 
-  describe(step) {
+  /** `y` is where the pointer is, if one asks. */
+  describe(step, y = null) {
     const { plot, tip } = this;
     if (!plot.spec.length) return;
-    const lines = plot.rows.map((row) => [
+    let lines = plot.rows.map((row) => [
       row.of ? `… ${row.label}` : row.label,
       KINDS[row.kind].at(row, step, plot.spec.series),
     ]);
+    for (const row of plot.rows.filter((each) => plot.isMapped(each) && (y === null || each === plot.rowAt(y)))) {
+      const height = y === null ? null : ((row.top + row.height - y) / row.height) * plot.drawnScales[row.scale][1];
+      const cell = heatAt(plot.map, row, step, height);
+      // Over a cell, the other rows' lines would only bury its number.
+      if (cell) lines = y === null ? [cell, ...lines] : [cell];
+    }
     const at = step + plot.frame.origin;
     tip.innerHTML = `<b>Step ${plain(at)}</b> ${plot.spec.clock ? clockAt(plot.spec.clock, at) : ""}${lines
       .filter(([, words]) => words)

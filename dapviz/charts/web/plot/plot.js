@@ -2,6 +2,7 @@
 
 import { clamp, compact, escaped, plain, roundUp } from "../common/format.js";
 import { clockTicks } from "./clock.js";
+import { heat } from "./heat.js";
 import { KINDS, prepared } from "./rows.js";
 import { inView, text } from "./svg.js";
 
@@ -10,6 +11,7 @@ const [SIDE, SIDE_LETTERS] = [128, 19]; // for names that stand beside their row
 const CLOCK = 14; // the second line of the axis
 const [LEAST_STRETCH, MOST_STRETCH] = [0.66, 2.4]; // of the rows' heights, to fill the screen
 const FEWEST_STEPS = 8;
+const MAPPED_HEIGHT = 125; // of a row with the map of weak spots behind it
 const TALLEST_LANE = 2.5; // times the first lane's peak: one runaway lane must not flatten the others
 
 export class Plot {
@@ -20,6 +22,7 @@ export class Plot {
     this.view = [0, 1];
     this.cursor = null; // later steps are dimmed
     this.heldScales = null;
+    this.map = null; // of weak spots
     this.afterDraw = [];
     this.observer = new ResizeObserver(() => this.spec && host.clientWidth !== this.drawnWidth && this.draw());
     this.observer.observe(host);
@@ -63,6 +66,8 @@ export class Plot {
     if (spec.length !== this.spec?.length) this.view = [0, Math.max(1, spec.length)];
     this.spec = spec;
     this.allRows = spec.rows.map((row) => ({ ...prepared(row, spec.series), usualHeight: row.height }));
+    if (spec.weakSpots)
+      for (const row of this.allRows.filter(({ editable }) => editable)) row.usualHeight = MAPPED_HEIGHT;
     this.svg.setAttribute("aria-label", spec.alt ?? "");
     const style = getComputedStyle(this.host);
     this.ink = style.color;
@@ -114,7 +119,9 @@ export class Plot {
       bottom,
       bottom + roundUp(most - bottom || 1, [1, 1.2, 1.5, 2, 3, 4, 5, 6, 8, 10]),
     ];
-    return Object.fromEntries(Object.entries(found).map(([name, scale]) => [name, range(scale)]));
+    const ranges = Object.fromEntries(Object.entries(found).map(([name, scale]) => [name, range(scale)]));
+    if (this.map) ranges.counts = [0, Math.max(found.counts.most, this.map.heights.at(-1))];
+    return ranges;
   }
 
   stretchToFit(axis) {
@@ -169,14 +176,35 @@ export class Plot {
       const name = text(SIDE - 10, row.top + 11, row.label, this.ink, 'text-anchor="end" font-weight="600"');
       return swatch + name + (row.height < 24 ? "" : faint(SIDE - 10, row.top + 23, row.shortNote ?? ""));
     }
-    const beside = row === this.rows[0] ? 70 : 0; // the Present button
-    const letters = (frame.width - beside) / 5.6 - row.label.length * 1.3 - 4;
+    // A hint asks for a click or a drag, so a saved picture leaves it out.
+    const hint = row.hint
+      ? `<tspan class="hint" dx="8" font-size="12" font-style="italic">${escaped(row.hint)}</tspan>`
+      : "";
+    const letters = frame.width / 5.6 - row.label.length * 1.3 - 4 - (row.hint?.length ?? 0);
     const note = [row.note, row.shortNote].find((choice) => choice && choice.length < letters) ?? "";
     const [bottom, top] = this.drawnScales[row.scale].map(compact);
     return `<rect x="${LEFT}" y="${row.top - 13}" width="9" height="9" rx="2" fill="${colour}"/>
       <text x="${LEFT + 14}" y="${row.top - 4}" fill="${this.ink}"><tspan font-weight="600">${escaped(row.label)}</tspan><tspan
-        dx="8" font-size="12" opacity="0.75">${escaped(note)}</tspan></text>
+        dx="8" font-size="12" opacity="0.75">${escaped(note)}</tspan>${hint}</text>
       ${row.scale === "none" ? "" : faint(LEFT - 4, row.top + 8, top) + faint(LEFT - 4, row.top + row.height - 1, bottom)}`;
+  }
+
+  /** Where the prediction goes on after the arrivals. Unmarked, the closing ack would seem to come from nowhere. */
+  drawEndOfInput(row, frame) {
+    const { inputEnds, series } = this.spec;
+    // A stroke past the end lengthens the arrivals before the server knows.
+    const x = frame.x(series.arrivals.length);
+    if (!inputEnds || x >= frame.width) return "";
+    const choices = ["the input ends: a closing ack answers what waits", "the input ends", "end"];
+    const words = row.kind === "bars" ? choices.find(({ length }) => length * 5.8 + 8 < frame.width - x) : "";
+    return `<g class="input-ends"><rect x="${x}" width="${frame.width - x}" height="100%" fill="${this.ink}" opacity="0.1"/>
+      <path d="M${x} 0v${row.height}" stroke="${this.ink}" stroke-width="1.5"/>
+      ${words ? text(Math.max(0, x) + 5, 13, words, this.ink, 'font-size="12"') : ""}</g>`;
+  }
+
+  /** Whether the map of weak spots lies behind this row. */
+  isMapped(row) {
+    return Boolean(this.map && row.editable);
   }
 
   drawRow(row, frame) {
@@ -187,7 +215,9 @@ export class Plot {
     return `<g data-row="${escaped(row.name ?? row.label)}">${this.drawHeading(row, colour, frame)}
       <svg x="${this.left}" y="${row.top}" width="${frame.width}" height="${row.height}">
         <rect width="100%" height="100%" fill="${row.focused ? colour : this.ink}" opacity="${row.focused ? 0.1 : 0.035}"/>
-        ${KINDS[row.kind].draw({ ...row, colour }, frame, y)}
+        ${this.isMapped(row) ? heat(this.map, row, frame, y) : ""}
+        ${KINDS[row.kind].draw({ ...row, colour, slim: this.isMapped(row) }, frame, y)}
+        ${row.series === "arrivals" ? this.drawEndOfInput(row, frame) : ""}
         <rect x="${future}" width="${Math.max(0, frame.width - future)}" height="100%" fill="${this.paper}" opacity="${this.veil}"/>
       </svg></g>`;
   }

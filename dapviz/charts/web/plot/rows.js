@@ -18,8 +18,8 @@ function* columns(values, frame) {
   }
 }
 
-function barsPath(values, frame, y) {
-  const gap = frame.pitch >= 4 ? Math.max(frame.pitch * 0.12, (frame.pitch - WIDEST_BAR) / 2) : 0;
+function barsPath(values, frame, y, gapShare = 0.12) {
+  const gap = frame.pitch >= 4 ? Math.max(frame.pitch * gapShare, (frame.pitch - WIDEST_BAR) / 2) : 0;
   let path = "";
   for (const [start, stop, value] of columns(values, frame)) {
     if (value <= 0) continue;
@@ -38,6 +38,9 @@ function stairsPath(values, frame, y, shift) {
 }
 
 function bars(row, frame, y) {
+  // Over the map of weak spots: narrow enough to show its cells, and outlined to stand out from any of them.
+  if (row.slim)
+    return `<path d="${barsPath(frame.series[row.series], frame, y, 0.36)}" fill="${frame.ink}" stroke="${frame.paper}" stroke-width="2" paint-order="stroke"/>`;
   const behind = row.behind ? frame.series[row.behind] : [];
   const hollow = row.hollow && frame.pitch >= 4;
   const style = hollow ? `fill-opacity="0.25" stroke="${row.colour}" stroke-width="1.3"` : "";

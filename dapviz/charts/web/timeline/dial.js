@@ -9,6 +9,8 @@ const DIAL = `<button aria-label="Play the noise">▶</button>
   <label><span><b>Noise</b> <output></output></span>
     <input type="range" min="0" max="1" aria-label="Noise">
     <small><span>a perfect prediction</span><span>a useless one</span></small></label>
+  <span class="kind" hidden><select aria-label="Kind of noise"></select>
+    <label>Seed <input type="number" min="0" aria-label="Seed of the noise"></label></span>
   <svg height="${CURVE_HEIGHT}" role="img" aria-label="Each algorithm's ratio to OPT against the noise"></svg>`;
 
 export class Dial {
@@ -26,6 +28,10 @@ export class Dial {
       this.input.addEventListener(name, () => this.release());
     // On a dial that is not in use yet, a press at its very place must count too.
     this.input.onpointerdown = () => this.input.oninput();
+    [this.kind, this.seed] = root.querySelectorAll("select, [type=number]");
+    this.kind.onchange = () => this.choose({ noise: this.kind.value });
+    this.seed.onchange = () =>
+      this.seed.reportValidity() && this.seed.value && this.choose({ seed: Number(this.seed.value) });
     this.observer = new ResizeObserver(() => this.data && this.draw());
     this.observer.observe(this.svg);
   }
@@ -44,8 +50,20 @@ export class Dial {
     this.root.hidden = !data;
     if (!data) return;
     this.input.step = data.notch;
-    if (!this.turning && !this.edits.unconfirmed.length) this.input.value = data.rate ?? 0;
+    this.kind.parentElement.hidden = !data.kinds; // an exported file holds one kind and one seed
+    if (data.kinds && !this.kind.length)
+      this.kind.append(...Object.entries(data.kinds).map(([name, words]) => new Option(words, name)));
+    if (!this.turning && !this.edits.unconfirmed.length) {
+      this.input.value = data.rate ?? 0;
+      this.kind.value = data.noise;
+      if (!this.seed.matches(":focus")) Object.assign(this.seed, { value: data.seed ?? 0, max: data.largestSeed });
+    }
     this.draw();
+  }
+
+  /** Another kind or seed, at the rate that the dial last had. */
+  choose(setting) {
+    this.edits.finish({ rate: this.inUse ? this.rate : null, ...setting });
   }
 
   turn() {
@@ -95,7 +113,10 @@ export class Dial {
   draw() {
     const { rates, curves } = this.data;
     this.root.classList.toggle("unused", !this.inUse);
-    this.root.querySelector("output").textContent = this.inUse ? this.rate.toFixed(2) : "is off: drag here to set it";
+    this.input.ariaValueText = this.inUse ? null : "off";
+    this.root.querySelector("output").textContent = this.inUse
+      ? this.rate.toFixed(2)
+      : "is off. Drag to replace the prediction.";
     const width = this.svg.clientWidth - CURVE_LEFT - 4;
     const highest = Math.max(1.05, ...curves.flatMap(({ ratios }) => ratios));
     // A logarithmic scale, or one runaway algorithm would flatten the others.

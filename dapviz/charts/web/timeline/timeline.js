@@ -8,27 +8,28 @@ import { Plot } from "../plot/plot.js";
 import { Dial } from "./dial.js";
 import { Editor } from "./editor.js";
 import { Edits } from "./edits.js";
+import { WeakSpots } from "./spots.js";
 
-const PAGE = `<div class="timeline"><div class="dial" hidden></div><div class="plot" tabindex="0" role="application"></div>
+const PAGE = `<div class="timeline"><div class="dial" hidden></div><div class="spots" hidden></div><div class="plot" tabindex="0" role="application"></div>
   <div class="caption" hidden></div><div class="tools"></div></div>`;
 
 export class Timeline {
   constructor(stage) {
     stage.innerHTML = PAGE;
     this.root = stage.firstChild;
-    const [dial, plot, caption, tools] = this.root.children;
+    const [dial, spots, plot, caption, tools] = this.root.children;
     this.plot = new Plot(plot);
-    this.edits = new Edits((edit) =>
-      this.data.relayed ? window.dapvizRelay?.(edit) : this.report("preview", edit),
-    );
+    this.edits = new Edits((edit) => (this.data.relayed ? window.dapvizRelay?.(edit) : this.report("preview", edit)));
     // One that is no longer awaited belongs to a stroke that has ended.
     this.onPreview = ({ detail }) =>
       detail.previewed === this.edits.awaited && this.update({ ...this.data, ...detail });
     window.addEventListener("dapviz-preview", this.onPreview);
     this.editor = new Editor(this.plot, this.edits);
     this.dial = new Dial(dial, this.edits);
+    this.spots = new WeakSpots(spots, this.plot, this.edits);
     this.navigator = new PlotNavigator(this.plot, tools, ({ time, y }) => this.pick(time, this.plot.rowAt(y)));
     this.presenter = new Presenter(stage, this.root, this.plot, (by) => this.page(by));
+    this.navigator.onPresent = () => this.presenter.set(true);
     this.caption = caption;
     caption.onclick = ({ target }) => target.matches("button") && this.goToCostliest();
     this.keyStep = 0;
@@ -43,6 +44,7 @@ export class Timeline {
     this.edits.hear(data);
     this.plot.load({ ...data, series: this.editor.overlaid(data.series) });
     this.dial.update(data.dial);
+    this.spots.update(data.weakSpots);
     showCaption(this.caption, data.caption);
     this.plot.cursor = data.cursor ?? null;
     this.root.classList.toggle("pickable", Boolean(data.pick));
@@ -57,7 +59,7 @@ export class Timeline {
 
   close() {
     window.removeEventListener("dapviz-preview", this.onPreview);
-    for (const part of [this.plot, this.edits, this.dial, this.presenter]) part.close();
+    for (const part of [this.plot, this.edits, this.dial, this.spots, this.presenter]) part.close();
   }
 
   pick(time, row) {

@@ -1,0 +1,51 @@
+// The key to the map of weak spots, and its button. The map comes after the lanes, so that it never holds them up.
+import { cost, escaped } from "../common/format.js";
+import { BETTER, WORSE } from "../plot/heat.js";
+
+const STILL_MS = 300; // the server hears of a zoom once it has stood still this long
+const KEY = `<span class="scale"><span></span><i style="background:linear-gradient(90deg,${BETTER},transparent,${WORSE})"></i><span></span></span>
+  <p aria-live="polite"></p><button title="Set the outlined cell's bar to that height. Undo takes it back.">Make it worse</button>`;
+
+export class WeakSpots {
+  constructor(root, plot, edits) {
+    root.innerHTML = KEY;
+    Object.assign(this, { root, plot, edits });
+    root.querySelector("button").onclick = () => edits.channel.post("make-it-worse");
+    this.onMap = () => {
+      this.update(this.isOn);
+      if (this.plot.spec) this.plot.draw();
+    };
+    window.addEventListener("dapviz-weak-spots", this.onMap);
+    plot.afterDraw.push(() => this.reportZoom());
+  }
+
+  close() {
+    window.removeEventListener("dapviz-weak-spots", this.onMap);
+    clearTimeout(this.timer);
+  }
+
+  update(isOn) {
+    this.isOn = isOn;
+    this.root.hidden = !isOn;
+    this.data = isOn ? window.dapvizRelayed?.["weak-spots"] : null;
+    const { map, words = "" } = this.data ?? {};
+    this.plot.map = map;
+    const [scale, sentence, button] = this.root.children;
+    scale.hidden = button.hidden = !map;
+    sentence.innerHTML = escaped(words);
+    if (!map) return;
+    scale.firstChild.textContent = `better −${cost(map.largest)}`;
+    scale.lastChild.textContent = `+${cost(map.largest)} worse`;
+  }
+
+  /** The map of a long scenario covers only the steps in view. */
+  reportZoom() {
+    clearTimeout(this.timer);
+    const steps = [this.plot.frame.first, this.plot.frame.last + 1];
+    if (!this.data?.zoom || String(this.data.zoom) === String(steps)) return;
+    this.timer = setTimeout(() => {
+      this.data.zoom = steps;
+      this.edits.channel.post("zoom", { steps });
+    }, STILL_MS);
+  }
+}
