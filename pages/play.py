@@ -93,7 +93,9 @@ if not game.over:
             f"one more step adds {in_acks(game.waiting / d)}."
         )
     text.notice("info", f"Step {game.step}: {status}")
-    components.timeline(pictures.so_far(scenario, game, name, colour), "game", cursor=game.step, still=True)
+    components.timeline(
+        pictures.so_far(scenario, game, name, colour), "game", cursor=game.step, still=True, inputEnds=None
+    )
     if match.against == LONG and game.acks:
         show_ratio_so_far()
     shell.stop()
