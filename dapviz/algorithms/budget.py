@@ -110,6 +110,8 @@ def consistency(facts: Facts) -> Bound:
         f"It pays at most 1+λ = {1 + lam:.2f} times the predicted cost of {predicted:.2f}, "
         f"plus 2+4/λ = {2 + 4 / lam:.1f} times the error τ of {tau:.2f}.",
         (1 + lam) * predicted + (2 + 4 / lam) * tau,
+        "The proof assumes that the budget is nearly spent when it runs out. In whole steps it need not be, and a "
+        "long input made for the purpose can exceed this bound.",
     )
 
 

@@ -42,6 +42,16 @@ def test_budget_keeps_its_bound_on_a_stable_prediction():
     assert applied > 200
 
 
+def test_budget_can_exceed_its_bound_when_one_step_takes_it_from_far_under_its_budget_to_over_it():
+    steps = [0, 15_000, 17_500, 19_500, 19_750, 19_950, 19_975, 19_995, 19_998, 20_000]
+    prediction = np.zeros(20_005)
+    prediction[steps] = [495, 1485, 1659, 16_161, 13_638, 164_562, 129_736, 1_652_264, 869_341, 2_500_000]
+    arrivals, options = [1e8, *prediction[1:]], {"d": 1e7, "lam": 0.01}
+    found = verdict("budget", "consistency", arrivals, prediction, **options)
+    assert (found.cost, found.bound.value) == pytest.approx((10.72, 10.53), abs=0.005) and found.contradicts_proof
+    assert verdict("adaptive", "consistency", arrivals, prediction, **options).status == "holds"
+
+
 def test_adaptive_keeps_its_bound():
     for arrivals, prediction, d, lam in instances(600, 25):
         k = (1 + lam) / (1 - lam)

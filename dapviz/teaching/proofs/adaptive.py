@@ -36,6 +36,8 @@ def prove(run: Run, columns: Columns) -> Proof:
             costs_in(run, edges),
             (1 + lam) * predicted + price * rounds.taus,
             piece="round",
+            if_it_fails="The paper assumes that a budget is nearly spent when it runs out. In whole steps one large "
+            "burst can end it with most of it unspent. The final bound has never been seen to fail.",
         ),
         Link(
             "The plan is nearly the cheapest for the prediction",
