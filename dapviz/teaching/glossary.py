@@ -176,7 +176,8 @@ EVIDENCE = (
         "Kept aside while learning, and used only to test the result, like exam questions not seen before.",
         ("held out",),
     ),
-    Term("period", "One of the equal parts that a long record is cut into, such as a day or a week.", ("periods",)),
+    Term("period", "The time after which traffic repeats, such as a day.", ("periods",)),
+    Term("window", "A part of a long record, on which every algorithm is tested from scratch.", ("windows",)),
     Term("seed", "The number that fixes all random draws. The same seed gives the same result."),
     Term(
         "confidence interval",
