@@ -1,0 +1,122 @@
+"""Bounds as sums of bars: how adaptive's adds up, and where robust's ε and 2+5λ come from."""
+
+from dapviz.algorithms.adaptive import consistency_ratio, error_weight
+from dapviz.algorithms.registry import BUILT_IN
+from dapviz.algorithms.robust import robustness_ratio
+from dapviz.charts import style
+from dapviz.charts.diagrams import frames
+from dapviz.charts.diagrams.frames import ACK, WAITING, Bar, Diagram, Frame, Part
+from dapviz.core import error
+from dapviz.core.optimum import optimum
+from dapviz.core.scenario import Scenario
+from dapviz.teaching.workings.price import round_of
+from dapviz.wording import in_acks
+
+GREEDY = BUILT_IN["greedy"].colour
+ERRORS = (0, 0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.1, 0.15, 0.2)
+LONG_OPT = 100
+
+
+def _bound(lam: float, opt: float, eta: float) -> list[Part]:
+    ratio, price = consistency_ratio(lam), error_weight(lam)
+    return [Part(f"{ratio:.3g} × OPT", ratio * opt, WAITING), Part(f"{price:.3g} × η", price * eta, style.ERROR)]
+
+
+def adding_up(scenario: Scenario) -> Diagram:
+    d, lam = scenario.parameters.d, scenario.parameters.lam
+    rounds = [round_of(scenario, 0)]
+    while rounds[-1].stop < scenario.steps:
+        rounds.append(round_of(scenario, len(rounds)))
+    plan, taus, price = sum(each.predicted for each in rounds), sum(each.tau for each in rounds), rounds[0].price
+    opt, opt_predicted = optimum(scenario.arrivals, d).cost, optimum(scenario.prediction, d).cost
+    eta, ratio = error.eta_value(scenario.arrivals, scenario.prediction, d), consistency_ratio(lam)
+    errors = Part(f"{price:g} × the rounds' τ", price * taus, style.ERROR)
+    real = [Part(f"{ratio:.3g} × OPT", ratio * opt, WAITING), Part(f"{ratio:.3g} × η", ratio * eta, style.PREDICTED)]
+    told = [
+        (
+            f"The budgets of the {len(rounds)} rounds are {1 + lam:g} times the cost of the plan, which is "
+            f"{in_acks(plan)}. The rounds' errors add up to {in_acks(taus)}.",
+            [Part(f"{1 + lam:g} × the plan", (1 + lam) * plan, style.STABLE), errors],
+        ),
+        (
+            f"The plan is the prediction's optimum with acks added, each of which loses at most {lam:g} of the 1 that "
+            f"it costs. So at least {1 - lam:g} of the plan is no waste: **the plan is at most that optimum divided "
+            f"by {1 - lam:g}**. And {1 + lam:g}/{1 - lam:g} = {ratio:.3g}.",
+            [Part(f"{ratio:.3g} × OPT of the prediction", ratio * opt_predicted, style.PREDICTED), errors],
+        ),
+        (
+            "The prediction and the arrivals both lie between the min and the max series, so their optima differ by at "
+            "most the error. **OPT of the prediction is at most OPT + η.**",
+            [*real, errors],
+        ),
+        (
+            "The rounds are one way to cut time, and η is the largest sum over all legal ways. So **the rounds' τ add "
+            "up to at most η**. The paper leaves a gap here, since a round may not be legal, but the bound has never "
+            "been seen to fail.",
+            _bound(lam, opt, eta),
+        ),
+    ]
+    rows = [
+        Bar("which is at most" if number else "adaptive pays at most", parts) for number, (_, parts) in enumerate(told)
+    ]
+    story = [
+        Frame(words, [], [frames.bars([*rows[:number], rows[number]._replace(strong=True)], rows[-1].total)])
+        for number, (words, _) in enumerate(told)
+    ]
+    return Diagram("adaptive's bound, as each part is replaced by a larger one", story)
+
+
+def tolerated_error(lam: float, opt: float) -> Diagram:
+    limit = consistency_ratio(lam) * opt + 1
+
+    def frame(eta: float) -> Frame:
+        parts = _bound(lam, opt, eta)
+        words = f"This error adds {error_weight(lam):.3g} × {eta:g} = {in_acks(parts[1].amount)} to adaptive's bound. "
+        if parts[1].amount > 1:
+            words += "That is more than one ack, so **robust has switched** to greedy."
+        else:
+            words += "That is less than one ack, so robust goes on trusting the prediction."
+        row = Bar(f"adaptive's bound, where OPT is {opt:g}", parts, strong=True)
+        full = Bar("", _bound(lam, opt, ERRORS[-1])).total
+        return Frame(words, [], [frames.bars([row], full, [("one ack more", limit)])], f"{eta:g}")
+
+    return Diagram("adaptive's bound as the error grows", list(map(frame, ERRORS)), "The error η so far")
+
+
+def blocks(lam: float) -> Diagram:
+    size, count = 1 / lam, lam * LONG_OPT
+    one = [Part("2 × its OPT", 2 * size, GREEDY), Part("switching", 3, style.ERROR), Part("the cut", 2, ACK)]
+    whole = [one[0]._replace(name="2 × OPT"), *one[1:]]
+    whole = [part._replace(amount=part.amount * count) for part in whole]
+
+    def block(parts: int) -> list[frames.Panel]:
+        return [frames.bars([Bar("One block", one[:parts], strong=True)], Bar("", one).total)]
+
+    all_blocks = frames.bars([Bar("One block", one)]), frames.bars([Bar(f"{count:g} blocks", whole, strong=True)])
+    story = [
+        Frame(
+            f"Take one block, in which OPT pays {size:g}. Until the switch the error is tiny, so adaptive stays within "
+            f"about twice OPT. After the switch greedy does. That makes {2 * size:g}.",
+            [],
+            block(1),
+        ),
+        Frame(
+            "The error before the switch is at most ε, which adds 1. Changing rules halfway is like a cut: it can cost "
+            "OPT one more ack, and we pay double. So **switching adds at most 3**.",
+            [],
+            block(2),
+        ),
+        Frame(
+            "The block's end is a cut too, with one more ack for OPT, doubled. So a block costs twice its share of "
+            "OPT, **plus at most 5**.",
+            [],
+            block(3),
+        ),
+        Frame(
+            f"An input with an OPT of {LONG_OPT} has about λ × {LONG_OPT} = {count:g} blocks, and each brings its 5. "
+            f"So robust pays at most about 2 × OPT + 5 × λ × OPT: a ratio of **2 + 5λ = {robustness_ratio(lam):g}**.",
+            [],
+            list(all_blocks),
+        ),
+    ]
+    return Diagram("What a block can cost robust, and all blocks together", story)

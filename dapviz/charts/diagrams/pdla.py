@@ -1,0 +1,108 @@
+"""pdla: its requests' coverage step by step, and how its fractions become acks."""
+
+import numpy as np
+
+from dapviz.algorithms.registry import BUILT_IN
+from dapviz.charts import style, timeline
+from dapviz.charts.diagrams import frames
+from dapviz.charts.diagrams.frames import Bar, Diagram, Frame, Part
+from dapviz.core.cost import TOLERANCE, priced
+from dapviz.core.optimum import optimal_acks
+from dapviz.core.scenario import Scenario
+from dapviz.engine import running
+from dapviz.engine.rules import rules_for
+from dapviz.wording import in_acks
+
+PDLA = BUILT_IN["pdla"]
+FIRST_MARKS = np.arange(0.05, 1, 0.1)
+
+
+def coverage(scenario: Scenario) -> Diagram:
+    """For requests that come one at a time, and are all covered before the input ends."""
+    fractions = running.run(PDLA, scenario).columns()["fraction"]
+    comes, predicted = np.flatnonzero(scenario.arrivals), optimal_acks(scenario.prediction, scenario.parameters.d)
+    rows = [timeline.arrivals_row(26, editable=False)]
+    if len(predicted):
+        blind = priced(scenario.prediction, predicted, scenario.parameters.d)
+        rows.append(
+            timeline.solution_row(
+                "The prediction's best acks",
+                style.PREDICTED,
+                blind,
+                series="prediction",
+                height=26,
+                note="",
+                shortNote="",
+            )
+        )
+    sent = {"series": "fractions", "label": "Fractions sent", "note": "in hundredths of an ack", "scale": "fractions"}
+    rows.append(timeline.arrivals_row(56, editable=False) | sent | {"colour": PDLA.colour})
+    picture = timeline.Timeline(scenario, rows, "pdla's fractions", {"fractions": np.round(100 * fractions)})
+
+    def frame(step: int) -> Frame:
+        before = {int(came): float(fractions[came:step].sum()) for came in comes[comes <= step]}
+        asking = [came for came, had in before.items() if had < 1 - TOLERANCE]
+        now = Part("this step's fraction", float(fractions[step]), PDLA.colour)
+        bars = [
+            Bar(f"Request of step {came}", [Part("earlier fractions", had, style.NEUTRAL), now], strong=True)
+            if came in asking
+            else Bar(f"Request of step {came}", [Part("earlier fractions", 1, style.NEUTRAL)], figure="covered")
+            for came, had in before.items()
+        ]
+        words = f"**Step {step}.** "
+        if step in predicted:
+            words += "The prediction's best schedule acks here, so the requests so far now ask for much more. "
+        if len(asking) > 1:
+            words += f"{len(asking)} requests ask, for {in_acks(now.amount)} in all. Each of them gets the whole of it."
+        elif before[asking[0]]:
+            words += (
+                f"One request asks. It has {in_acks(before[asking[0]])} already, and the more it has, the more it asks "
+                f"for: pdla sends {in_acks(now.amount)}."
+            )
+        else:
+            words += f"A new request has no coverage, and asks for little: pdla sends {in_acks(now.amount)} of an ack."
+        covered = [came for came in asking if before[came] + now.amount >= 1 - TOLERANCE]
+        if len(covered) > 1:
+            words += " They are now **covered**, and stop asking."
+        elif covered:
+            words += f" The request of step {covered[0]} is now **covered**, and stops asking."
+        right = frames.bars(bars, 1.3, [("covered", 1)], "Coverage")
+        return Frame(words, [frames.lanes(picture, cursor=step)], [right])
+
+    return Diagram("The coverage of each request", [frame(int(step)) for step in np.flatnonzero(fractions)])
+
+
+def rounding(scenario: Scenario) -> Diagram:
+    """For fractions that add up to between 1 and 2."""
+    run, d = running.run(PDLA, scenario), scenario.parameters.d
+    fractions = run.columns()["fraction"]
+    total, steps = fractions.cumsum(), np.arange(len(fractions) + 1.0)
+
+    def frame(first: float) -> Frame:
+        rules = rules_for(scenario.parameters)._replace(u=first)
+        sent = priced(scenario.arrivals, running.execute(PDLA, scenario.arrivals, scenario.prediction, rules)[0], d)
+        marks = np.arange(first, fractions.sum(), 1.0)
+        passing = " and ".join(f"step {step}" for step in np.searchsorted(total, marks, side="right"))
+        words = f"The total passes a mark at {passing}. "
+        if len(sent.acks) < len(marks):
+            words += "Where nothing waits, no ack is sent. "
+        words += (
+            f"The real acks cost **{in_acks(sent.cost)}**. The fractional cost is {in_acks(run.fractional_cost or 0)}."
+        )
+        rows = [timeline.arrivals_row(34, editable=False), timeline.solution_row("pdla", PDLA.colour, sent, height=44)]
+        left = frames.lanes(timeline.Timeline(scenario, rows, "pdla's real acks"))
+        right = frames.curve(
+            "The running total of the fractions",
+            np.repeat(steps, 2)[1:-1],
+            np.repeat(total, 2),
+            PDLA.colour,
+            x_title="Step",
+            x_ticks=steps.tolist(),
+            y_ticks=[0, 1, 2],
+            levels=[("mark", first), ("mark", first + 1)],
+        )
+        return Frame(words, [left], [right], in_acks(first))
+
+    return Diagram(
+        "The running total of the fractions, and its marks", list(map(frame, FIRST_MARKS.tolist())), "The first mark"
+    )

@@ -1,0 +1,122 @@
+// The diagram component: frames that the server has worked out, to step through or to drag across.
+import { clamp, escaped } from "../common/format.js";
+import { mounted } from "../common/mount.js";
+import { Presenter } from "../common/present.js";
+import { Plot } from "../plot/plot.js";
+import { PANELS } from "./panels.js";
+
+const DIAGRAM = `<div class="diagram timeline" tabindex="-1" role="group">
+  <div class="telling"><div class="controls"><label><span></span><input type="range" min="0"></label>
+    <button data-by="-1" aria-label="Go back">◀</button><button data-by="1"></button></div>
+    <p aria-live="polite"></p></div>
+  <div class="panels"><div></div><div></div></div></div>`;
+const KEEPS_ARROWS = "input, textarea, select, [role=slider], [role=option], [role=application], [role=dialog] *";
+const REPORT_AFTER = 250; // ms at rest
+
+class Diagram {
+  constructor(stage) {
+    stage.innerHTML = DIAGRAM;
+    this.root = stage.firstChild;
+    const part = (selector) => this.root.querySelector(selector);
+    [this.slider, this.sentence, this.panels] = [part("input"), part("p"), part(".panels")];
+    [this.back, this.onward] = this.root.querySelectorAll("button");
+    this.plots = [];
+    this.slider.oninput = () => this.goTo(this.slider.valueAsNumber);
+    for (const button of [this.back, this.onward]) button.onclick = () => this.move(Number(button.dataset.by));
+    this.onKey = (event) => this.key(event);
+    this.onPress = () => {
+      this.tabbed = false;
+    };
+    document.addEventListener("keydown", this.onKey, true);
+    document.addEventListener("pointerdown", this.onPress, true);
+    this.observer = new ResizeObserver(() => this.root.clientWidth !== this.drawnWidth && this.draw());
+    const picture = { host: part(".telling"), draw: () => this.draw() };
+    this.presenter = new Presenter(stage, this.root, picture, (by) => this.move(by));
+  }
+
+  /** The server's frame counts only when its `key` is new, since the reader may have gone on since. */
+  update(data) {
+    const cued = data.key !== this.data?.key;
+    this.data = data;
+    this.frame = clamp(cued ? data.frame : this.frame, 0, data.frames.length - 1);
+    if (cued) this.drawnWidth = null;
+    this.root.ariaLabel = data.alt;
+    this.root.classList.toggle("story", !data.slider);
+    this.slider.max = data.frames.length - 1;
+    this.onward.textContent = data.slider ? "▶" : "Go on ▶";
+    this.onward.ariaLabel = "Go on";
+    this.draw();
+    this.observer.observe(this.root);
+  }
+
+  close() {
+    clearTimeout(this.resting);
+    document.removeEventListener("keydown", this.onKey, true);
+    document.removeEventListener("pointerdown", this.onPress, true);
+    this.observer.disconnect();
+    for (const part of [this.presenter, ...this.plots]) part.close();
+  }
+
+  key(event) {
+    const [target] = event.composedPath();
+    this.tabbed ||= event.key === "Tab";
+    const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    if (!by || event.ctrlKey || event.metaKey || event.altKey || target.matches(KEEPS_ARROWS)) return;
+    // A keyboard user who has tabbed to a row of choices needs the arrows there.
+    if (this.tabbed && target.matches("[role=radio]")) return;
+    event.preventDefault();
+    event.stopPropagation();
+    this.move(by);
+  }
+
+  move(by) {
+    this.goTo(clamp(this.frame + by, 0, this.data.frames.length - 1));
+  }
+
+  goTo(frame) {
+    this.frame = frame;
+    this.draw();
+    clearTimeout(this.resting);
+    this.resting = setTimeout(() => window.dapvizChannel?.post(this.data.key, { frame }), REPORT_AFTER);
+  }
+
+  draw() {
+    const { frames, slider } = this.data;
+    const { words, left, right, value } = frames[this.frame];
+    const place = slider ? value : `${this.frame + 1} / ${frames.length}`;
+    this.root.dataset.frame = this.slider.value = this.frame;
+    this.slider.ariaValueText = place;
+    this.slider.previousSibling.innerHTML = `${escaped(slider)} <b>${escaped(place)}</b>`;
+    [this.back.disabled, this.onward.disabled] = [this.frame === 0, this.frame === frames.length - 1];
+    const sentence = escaped(words).replace(/\*\*(.+?)\*\*/g, "<b>$1</b>");
+    if (sentence !== this.said) this.sentence.innerHTML = this.said = sentence;
+    for (const plot of this.plots.splice(0)) plot.close();
+    const columns = [...this.panels.children];
+    // Both columns first, so that each panel is drawn at its final width.
+    for (const [index, panels] of [left, right].entries()) {
+      columns[index].hidden = !panels.length;
+      columns[index].innerHTML = panels.map(({ kind }) => `<div class="${kind}"></div>`).join("");
+    }
+    const hosts = this.panels.querySelectorAll(":scope > div > div");
+    for (const [index, panel] of [...left, ...right].entries()) this.drawPanel(hosts[index], panel);
+    this.keepHeight();
+  }
+
+  drawPanel(host, panel) {
+    if (panel.kind !== "lanes") return PANELS[panel.kind](host, panel);
+    const plot = new Plot(host);
+    this.plots.push(plot);
+    plot.load(panel);
+    plot.cursor = panel.cursor ?? null;
+    plot.draw();
+  }
+
+  /** As tall as the tallest frame so far, or what follows on the page would jump up and down. */
+  keepHeight() {
+    if (this.root.clientWidth !== this.drawnWidth) this.root.style.minHeight = "";
+    this.drawnWidth = this.root.clientWidth;
+    this.root.style.minHeight = `${this.root.offsetHeight}px`;
+  }
+}
+
+export default mounted(Diagram);

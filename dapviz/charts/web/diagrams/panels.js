@@ -1,0 +1,74 @@
+// The panels of a diagram's frame, but for the timeline: sums as bars, a table, and a curve.
+import { escaped } from "../common/format.js";
+import { fixed, text } from "../plot/svg.js";
+
+const percent = (share) => `${(100 * share).toFixed(2)}%`;
+const titled = (title) => (title ? `<h4>${escaped(title)}</h4>` : "");
+
+function barPart({ name, figure, share, colour, faint }) {
+  return `<i class="${faint ? "faint" : ""}" style="width:${percent(share)};--own:${colour}"
+    data-name="${escaped(name)}" title="${escaped(`${name}: ${figure}`)}"><span>${escaped(name)}: </span><span>${escaped(figure)}</span></i>`;
+}
+
+function drawBars(host, { title, rows, lines }) {
+  const across = (named) =>
+    lines.map(
+      ({ name, share }) => `<u style="left:${percent(share)}">${named ? `<small>${escaped(name)}</small>` : ""}</u>`,
+    );
+  const drawn = rows.map(
+    (
+      { label, figure, strong, parts },
+      index,
+    ) => `<div class="sum ${strong ? "strong" : ""}"><span>${escaped(label)}</span>
+      <div class="track">${parts.map(barPart).join("")}${across(index === 0).join("")}</div><b>${escaped(figure)}</b></div>`,
+  );
+  host.innerHTML = `${titled(title)}<div class="sums ${lines.length ? "lined" : ""}">${drawn.join("")}</div><div class="key"></div>`;
+  // A part that is too narrow drops its name, which the key then gives, and next its figure.
+  const unnamed = new Map();
+  for (const part of host.querySelectorAll("i")) {
+    const [name, figure] = part.children;
+    const room = part.clientWidth - 2;
+    [name.hidden, figure.hidden] = [name.offsetWidth + figure.offsetWidth > room, figure.offsetWidth > room];
+    if (name.hidden) unnamed.set(part.dataset.name, part.style.getPropertyValue("--own"));
+  }
+  host.lastChild.innerHTML = [...unnamed]
+    .map(([name, colour]) => `<span style="--own:${colour}">${escaped(name)}</span>`)
+    .join("");
+}
+
+function drawTable(host, { rows, looks }) {
+  const cells = (row) => row.map((cell, index) => `<td class="${looks[index]}">${escaped(cell)}</td>`).join("");
+  const lines = rows.map(([name, row]) => `<tr><th scope="row">${escaped(name)}</th>${cells(row)}</tr>`);
+  host.innerHTML = `<table>${lines.join("")}</table>`;
+  const now = host.querySelector(".now");
+  if (now) host.scrollLeft = now.offsetLeft + 2.5 * now.offsetWidth - host.clientWidth;
+}
+
+function drawCurve(host, { title, x, y, colour, xTitle, xTicks, yTicks, levels, point }) {
+  const [width, height] = [host.clientWidth, 170];
+  const along = (ticks, from, to) => (value) => from + ((value - ticks[0]) / (ticks.at(-1) - ticks[0])) * (to - from);
+  const [across, up] = [along(xTicks, 30, width - 12), along(yTicks, height - 34, 18)];
+  const small = (anchor) => `font-size="11" opacity="0.8" text-anchor="${anchor}"`;
+  const [left, right, floor] = [across(xTicks[0]), across(xTicks.at(-1)), up(yTicks[0])];
+  const line = x.map((value, index) => `${fixed(across(value))} ${fixed(up(y[index]))}`).join("L");
+  const svg = [
+    ...yTicks.map((tick) => `<path d="M${left} ${up(tick)}H${right}" stroke="currentColor" opacity="0.15"/>`),
+    ...yTicks.map((tick) => text(left - 5, up(tick) + 4, tick, "currentColor", small("end"))),
+    ...xTicks.map((tick) => text(across(tick), floor + 14, tick, "currentColor", small("middle"))),
+    text((left + right) / 2, height - 4, xTitle, "currentColor", 'font-size="12" text-anchor="middle"'),
+    `<path d="M${across(x[0])} ${floor}L${line}V${floor}Z" fill="${colour}" opacity="0.2"/>`,
+    `<path d="M${line}" fill="none" stroke="${colour}" stroke-width="2.5"/>`,
+  ];
+  for (const [name, level] of levels) {
+    svg.push(`<path d="M${left} ${up(level)}H${right}" stroke="currentColor" stroke-dasharray="5 3"/>`);
+    svg.push(text(left + 2, up(level) - 3, name, "currentColor", 'font-size="12"'));
+  }
+  if (point) {
+    const [name, px, py] = [point[0], across(point[1]), up(point[2])];
+    svg.push(`<circle cx="${px}" cy="${py}" r="4" fill="currentColor"/>`);
+    svg.push(text(px + 8, py - 5, name, "currentColor", 'font-weight="600"'));
+  }
+  host.innerHTML = `${titled(title)}<svg role="img" aria-label="${escaped(title)}" width="${width}" height="${height}">${svg.join("")}</svg>`;
+}
+
+export const PANELS = { bars: drawBars, table: drawTable, curve: drawCurve };
