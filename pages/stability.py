@@ -1,10 +1,9 @@
-import numpy as np
 import streamlit as st
 
-from dapviz.charts import style, timeline
+from dapviz.charts.pages import stability as stability_page
 from dapviz.core import stability
-from dapviz.core.cost import edges_of, priced
-from dapviz.core.optimum import optimum
+from dapviz.core.cost import edges_of
+from dapviz.sharing.scenario_file import Saved
 from dapviz.ui import components, controls, editing, shell, sidebar, text
 from dapviz.ui.session import state
 from dapviz.wording import counted
@@ -12,10 +11,7 @@ from dapviz.wording import counted
 shell.enter()
 scenario = components.previewed("stability", state.scenario())
 series, d, lam = scenario.prediction, scenario.parameters.d, scenario.parameters.lam
-best, plan = optimum(series, d), stability.stable_solution(series, d, lam)
-added = np.setdiff1d(plan.ack_steps, best.ack_steps)
-# Counted back from the end, so that the whole plan stays in view while λ or the series changes.
-stage = len(added) - controls.number_in("stability.undone", 0, 0, len(added))
+picture, best, plan, added, stage, acks = stability_page.picture(Saved(scenario, state.document().view))
 
 
 def add(acks_more: int) -> None:
@@ -25,9 +21,10 @@ def add(acks_more: int) -> None:
 
 text.heading(
     "Stable intervals",
-    "An extra ack costs 1. An interval of the prediction is **λ-stable** if no extra ack in it would save more than "
-    "1 − λ, so that a small error cannot make one worth sending. The paper's Algorithm 3 adds acks to OPT until all "
-    "are.",
+    "Before adaptive follows a prediction, it removes the close calls. An extra ack costs 1, and an interval of the "
+    "prediction is **stable** if no extra ack in it would save more than 1 − λ. Then a small error cannot make one "
+    "worth sending. Starting from the prediction's OPT, acks are added until every interval is stable. The result is "
+    "the **plan** (the paper's Algorithm 3).",
 )
 with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
     controls.share_slider(sidebar.LAMBDA, "lam", 0.99, "stability", width=260, help=sidebar.LAMBDA_HELP)
@@ -41,30 +38,10 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         controls.button(label, add, acks_more, idle=stage == (len(added) if acks_more > 0 else 0))
     editing.undo_buttons()
 
-acks = np.union1d(best.ack_steps, added[:stage])
-so_far = priced(series, acks, d)
-rows = [
-    timeline.prediction_row(56, behind=False) | {"note": "drag here to change it, and watch an interval split"},
-    timeline.stability_row(
-        "OPT's intervals", scenario, best.ack_steps, note="stability is 1 − the largest Δ inside; under λ is too low"
-    ),
-    timeline.savings_row(scenario, best.ack_steps, acks),
-    timeline.solution_row(
-        f"Algorithm 3, {stage} of {len(added)} added",
-        style.STABLE,
-        so_far,
-        best.cost,
-        name="plan",
-        series="prediction",
-        ringed=added[:stage].tolist(),
-    ),
-    timeline.budgets_row(plan, lam),
-]
-alt = "The prediction, the saving of an extra ack against 1 − λ, and the stable intervals"
 components.timeline(
-    timeline.Timeline(scenario, rows, alt),
+    picture,
     "stability",
-    hint="▼ is an ack. A ring marks one that Algorithm 3 added.",
+    hint="▼ is an ack. The ones with a ring were added to OPT.",
     live=True,
     reserve=380 + state.story_height(),
     clock=state.clock(),
@@ -76,38 +53,39 @@ elif stage < len(added):
     saving = stability.savings(series, acks, d)[added[stage]]
     text.notice(
         "info",
-        f"Scanning from the left, Δ next passes 1 − λ = {1 - lam:.3g} at step {added[stage]}, where an ack saves "
-        f"{saving:.3g}. It goes there.",
+        f"Going from the left, the next close call is at step {added[stage]}. An extra ack there would save "
+        f"{saving:.3g}, which is more than 1 − λ = {1 - lam:.3g}, so it is added next.",
     )
 elif len(added):
-    net = f"An added ack saves more than 1 − λ, so its net cost is under λ = {lam:g}."
-    text.notice("good", f"With {counted(len(added), 'ack')} added, every interval is λ-stable. {net}")
+    net = f"Each costs 1 and saves more than {1 - lam:.3g}, so it raises the total by less than λ = {lam:g}."
+    text.notice("good", f"With {counted(len(added), 'ack')} added, every interval is stable. {net}")
 else:
     text.notice(
-        "good", "OPT's intervals are λ-stable already, so Algorithm 3 adds nothing. Raise λ, or draw taller bars."
+        "good", "OPT's intervals are stable already, so no ack is added. To see one, raise λ or draw taller bars."
     )
 
 for column, (label, value) in zip(
     st.columns(3, border=True),
     {
         "OPT of the prediction": best.cost,
-        "The λ-stable solution": plan.cost,
-        "Its proven limit, OPT/(1−λ)": best.cost / (1 - lam),
+        "What the plan costs": plan.cost,
+        "The most that it can cost, OPT/(1−λ)": best.cost / (1 - lam),
     }.items(),
     strict=True,
 ):
     column.metric(label, f"{value:,.2f}")
 
 if len(plan.ack_steps):
-    st.subheader("The budget that each interval hands to adaptive", anchor=False)
+    st.subheader("From the plan to adaptive's budgets", anchor=False)
     st.markdown(
-        "A round that opens at an interval's first step may spend this much. One that opens later gets the budget of "
-        "what is left."
+        "adaptive makes a round of each interval, which may spend the budget in the last column. If the round before "
+        "it runs late, its budget is worked out from the steps that remain. The stability factor is 1 minus the most "
+        "that an extra ack would save: the higher it is, the safer the interval, and under λ it is not stable."
     )
     table = {
         "First step": edges_of(plan.ack_steps)[:-1],
         "Planned ack": plan.ack_steps,
-        "Stability": stability.stability_factors(series, plan.ack_steps, d).round(3),
+        "Stability factor": stability.stability_factors(series, plan.ack_steps, d).round(3),
         "Predicted cost": (1 + plan.batch_delays).round(3),
         "Budget, (1+λ) times that": stability.budgets(plan, lam).round(3),
     }

@@ -42,11 +42,11 @@ def picture(saved: Saved, editable: bool = True) -> Picture:
             "OPT's intervals",
             scenario,
             best.ack_steps,
-            note="stability is 1 − the largest saving inside; under λ is too low",
+            note="stability factor: 1 minus the largest saving in the interval. It should be at least λ",
         ),
         timeline.savings_row(scenario, best.ack_steps, acks),
         timeline.solution_row(
-            f"Algorithm 3, {stage} of {len(added)} added",
+            f"The plan, {stage} of {len(added)} acks added" if len(added) else "The plan",
             style.STABLE,
             priced(series, acks, d),
             best.cost,
