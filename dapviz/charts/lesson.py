@@ -1,80 +1,88 @@
-"""The lesson's pictures. Each shows only what its step has explained."""
+"""The lesson's pictures. Each shows only what its screen has explained."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.charts import player, style, timeline, why
+from dapviz.charts.diagrams import bounds, lower_bounds, opt_table, pdla, price, real_traffic
+from dapviz.charts.diagrams.frames import Diagram
 from dapviz.charts.proofs import link_row
 from dapviz.charts.timeline import Row, Timeline
 from dapviz.core import error, stability
 from dapviz.core.cost import closed
 from dapviz.core.optimum import optimum
+from dapviz.core.scenario import Scenario
 from dapviz.engine import blame, scores
 from dapviz.teaching import proofs
+from dapviz.teaching.lesson import SCREENS
 from dapviz.teaching.lesson.budget import bound_parts
-from dapviz.teaching.lesson.step import Attempt, Step
+from dapviz.teaching.lesson.screen import Attempt, Screen
 from dapviz.wording import counted, in_acks
 
 
-def _race(step: Step, attempt: Attempt) -> scores.Race:
-    return scores.race(attempt.scenario, [BUILT_IN[name] for name in step.algorithms])
+def _race(screen: Screen, attempt: Attempt) -> scores.Race:
+    return scores.race(attempt.scenario, [BUILT_IN[name] for name in screen.algorithms])
 
 
-def _bars(step: Step) -> list[Row]:
-    rows = [timeline.arrivals_row(50, step.is_drawable), timeline.prediction_row(50)]
-    return rows[: 1 + bool(len(step.scenario.prediction))]
+def _bars(screen: Screen) -> list[Row]:
+    arrivals = timeline.arrivals_row(50, is_drawable(screen))
+    return [arrivals, timeline.prediction_row(50)] if len(screen.scenario.prediction) else [arrivals]
 
 
-def _receiver(step: Step, attempt: Attempt) -> list[Row]:
+def _receiver(screen: Screen, attempt: Attempt) -> list[Row]:
     run = attempt.run("timer")
     note = f"{counted(run.ack_cost, 'ack')} (▼). The shading shows the requests that are waiting"
     return [
-        *_bars(step),
+        *_bars(screen),
         timeline.lane_row("The receiver", run.algorithm.colour, run.ack_steps, note=note, shortNote="▼ is an ack"),
     ]
 
 
-def _own_acks(step: Step, attempt: Attempt) -> list[Row]:
+def _own_acks(screen: Screen, attempt: Attempt) -> list[Row]:
     own = closed(attempt.scenario.arrivals, attempt.clicks, attempt.scenario.parameters.d)
-    return [*_bars(step), timeline.solution_row("Your acks", style.YOURS, own, height=60)]
+    return [*_bars(screen), timeline.solution_row("Your acks", style.YOURS, own, height=60)]
 
 
-def _lanes(step: Step, attempt: Attempt) -> list[Row]:
-    return _bars(step) + timeline.race_rows(_race(step, attempt))
+def _lanes(screen: Screen, attempt: Attempt) -> list[Row]:
+    return _bars(screen) + timeline.race_rows(_race(screen, attempt))
 
 
-def _with_its_first_link(label: str, note: str) -> Callable[[Step, Attempt], list[Row]]:
-    def rows(step: Step, attempt: Attempt) -> list[Row]:
-        if not attempt.scenario.arrivals.any():
-            return _lanes(step, attempt)
-        proof = proofs.prove(step.algorithms[0], attempt.scenario)
-        band = link_row(proof.links[0], proof.run.algorithm.colour)
-        return [*_lanes(step, attempt), band | {"label": label, "note": note, "shortNote": ""}]
-
-    return rows
+def _batches(screen: Screen, attempt: Attempt) -> list[Row]:
+    if not attempt.scenario.arrivals.any():
+        return _lanes(screen, attempt)
+    proof = proofs.prove("greedy", attempt.scenario)
+    words = {"label": "Each batch", "note": "what greedy pays for it, against 2", "shortNote": ""}
+    return [*_lanes(screen, attempt), link_row(proof.links[0], proof.run.algorithm.colour) | words]
 
 
-def _envelope(step: Step, attempt: Attempt) -> list[Row]:
+def _envelope(screen: Screen, attempt: Attempt) -> list[Row]:
     def row(name: str, colour: str, meaning: str) -> Row:
         words = {"label": f"{name.title()} series", "note": f"the {meaning} of the two at each step"}
         return timeline.arrivals_row(50, editable=False) | {"series": name, "colour": colour} | words
 
-    return [*_bars(step), row("max", style.ERROR, "larger"), row("min", style.ACTUAL, "smaller")]
+    return [*_bars(screen), row("max", style.ERROR, "larger"), row("min", style.ACTUAL, "smaller")]
 
 
-def _cuts(step: Step, attempt: Attempt) -> list[Row]:
+def _cuts(screen: Screen, attempt: Attempt) -> list[Row]:
     own = attempt.partition()
     label = f"Sum of τ = {in_acks(own.value)}" if own.defined else "These cuts are not legal"
     words = {"label": label, "note": "click between two steps to add or remove a cut", "shortNote": "tap to cut"}
-    if step.picture == "tau":
-        words = {"label": f"τ = {in_acks(own.value)}", "note": "the first OPT less the second", "shortNote": ""}
-    band = timeline.partition_row(own, flagged=(~own.legal).nonzero()[0].tolist() * (step.picture != "tau"), **words)
+    illegal = (~own.legal).nonzero()[0].tolist()
+    if screen.picture == "tau":
+        illegal = []
+        words = {
+            "label": f"τ = {in_acks(own.value)}",
+            "note": "OPT of the max series minus OPT of the min series",
+            "shortNote": "",
+        }
+    band = timeline.partition_row(own, flagged=illegal, **words)
     lanes = [row | {"height": 40} for row in timeline.partition_lanes(attempt.scenario, own)[0]]
-    return [*_bars(step), *lanes, band]
+    return [*_bars(screen), *lanes, band]
 
 
-def _stability(step: Step, attempt: Attempt) -> list[Row]:
+def _stability(screen: Screen, attempt: Attempt) -> list[Row]:
     scenario, d, lam = attempt.scenario, attempt.scenario.parameters.d, attempt.scenario.parameters.lam
     best, plan = optimum(scenario.prediction, d), stability.stable_solution(scenario.prediction, d, lam)
     saving = {
@@ -91,48 +99,83 @@ def _stability(step: Step, attempt: Attempt) -> list[Row]:
     ]
 
 
-def _bound(step: Step, attempt: Attempt) -> list[Row]:
+def _bound(screen: Screen, attempt: Attempt) -> list[Row]:
     scenario, (in_opt, in_eta) = attempt.scenario, bound_parts(attempt.scenario)
     words = f"the bound is {in_acks(in_opt)} for OPT + {in_acks(in_eta)} for η = {in_acks(in_opt + in_eta)}"
     eta = error.eta(scenario.arrivals, scenario.prediction, scenario.parameters.d)
     return [
-        *_lanes(step, attempt),
+        *_lanes(screen, attempt),
         timeline.partition_row(eta, note=words, shortNote=f"bound {in_acks(in_opt + in_eta)}"),
     ]
 
 
-def _leaders(step: Step, attempt: Attempt) -> list[Row]:
+def _harm(screen: Screen, attempt: Attempt) -> list[Row]:
+    scenario = attempt.scenario
+    eta = error.eta(scenario.arrivals, scenario.prediction, scenario.parameters.d)
+    return [*_lanes(screen, attempt), timeline.partition_row(eta)]
+
+
+def _leaders(screen: Screen, attempt: Attempt) -> list[Row]:
     structure = blame.of_run(attempt.run("prudent")).structure
-    return _lanes(step, attempt) + ([why.stretches_row("prudent", structure)] if structure else [])
+    return _lanes(screen, attempt) + ([why.stretches_row("prudent", structure)] if structure else [])
 
 
-PICTURES: dict[str, Callable[[Step, Attempt], list[Row]]] = {
+TIMELINES: dict[str, Callable[[Screen, Attempt], list[Row]]] = {
     "receiver": _receiver,
     "own acks": _own_acks,
     "lanes": _lanes,
-    "batches": _with_its_first_link("Each batch", "what greedy pays for it, against 2"),
+    "batches": _batches,
     "envelope": _envelope,
     "tau": _cuts,
     "cuts": _cuts,
     "stability": _stability,
     "bound": _bound,
     "leaders": _leaders,
-    "rounds": _with_its_first_link("Each round", "what it costs, against its budget plus 22 times its τ"),
+    "harm": _harm,
+}
+DIAGRAMS: dict[str, Callable[[Scenario], Diagram]] = {
+    "table": opt_table.of_scenario,
+    "adversary": lambda _: lower_bounds.adversary(),
+    "two schedules": lambda _: lower_bounds.two_schedules(),
+    "threshold": lambda _: lower_bounds.fixed_threshold(),
+    "levelling": lambda _: lower_bounds.levelling(),
+    "spending": lambda scenario: Diagram(price.ALT, price.Proof(scenario).spending()),
+    "leftover": lambda scenario: Diagram(price.ALT, price.Proof(scenario).leftover()),
+    "counting": lambda scenario: Diagram(price.ALT, price.Proof(scenario).counting()),
+    "price": lambda scenario: Diagram(price.ALT, price.Proof(scenario, with_lanes=False).total()),
+    "adding": bounds.adding_up,
+    "tolerance": lambda scenario: bounds.tolerated_error(scenario.parameters.lam, opt=2),
+    "blocks": lambda scenario: bounds.blocks(scenario.parameters.lam),
+    "coverage": pdla.coverage,
+    "rounding": pdla.rounding,
+    "d": real_traffic.choosing_d,
+    "samples": real_traffic.samples,
 }
 
 
-def picture(step: Step, attempt: Attempt) -> Timeline:
+def is_drawable(screen: Screen) -> bool:
+    return screen.picture in TIMELINES and screen.picture != "own acks"
+
+
+@cache
+def diagram(key: int) -> Diagram:
+    return DIAGRAMS[SCREENS[key].picture](SCREENS[key].scenario)
+
+
+def picture(screen: Screen, attempt: Attempt) -> Timeline:
     high, low = error.envelope(attempt.scenario.arrivals, attempt.scenario.prediction)
-    return Timeline(attempt.scenario, PICTURES[step.picture](step, attempt), step.title, {"max": high, "min": low})
+    return Timeline(
+        attempt.scenario, TIMELINES[screen.picture](screen, attempt), screen.title, {"max": high, "min": low}
+    )
 
 
-def player_data(step: Step, attempt: Attempt) -> dict[str, Any]:
-    """The last algorithm alone is explained, by the gauges that the step is about."""
-    data = player.as_data(_race(step, attempt), slice(0, attempt.scenario.steps))
+def player_data(screen: Screen, attempt: Attempt) -> dict[str, Any]:
+    """The last algorithm alone is explained, by the gauges that the screen is about."""
+    data = player.as_data(_race(screen, attempt), slice(0, attempt.scenario.steps))
     explained = data["algorithms"][-1]
-    explained["gauges"] = [gauge for gauge in explained["gauges"] if gauge["value"] in step.gauges]
-    rows = [row for row in data["rows"] if len(step.algorithms) < 2 or row.get("name") != "OPT"]
-    without = ["code", "losses", "cost"] + ["stretches"] * (len(step.gauges) < 2)
+    explained["gauges"] = [gauge for gauge in explained["gauges"] if gauge["value"] in screen.gauges]
+    rows = [row for row in data["rows"] if len(screen.algorithms) < 2 or row.get("name") != "OPT"]
+    without = ["code", "losses", "cost"] if "phase" in screen.gauges else ["code", "losses", "cost", "stretches"]
     return data | {
         "rows": rows,
         "algorithms": [explained],

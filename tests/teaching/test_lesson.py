@@ -1,17 +1,26 @@
 """Every number in the lesson's examples and questions, worked out; and every task, done as it is told."""
 
+import json
+import math
+
 import numpy as np
 import pytest
 
 import dapviz
-from dapviz.algorithms.adaptive import consistency_ratio, error_weight
+from dapviz.algorithms.adaptive import consistency_ratio, error_weight, robustness_ratio
 from dapviz.charts import lesson as pictures
 from dapviz.core import error, stability
-from dapviz.teaching.lesson import STEPS
-from dapviz.teaching.lesson.step import Attempt
+from dapviz.engine import running
+from dapviz.lab.receiver import recorded
+from dapviz.sharing.lanes import lanes_in
+from dapviz.teaching.lesson import CORE, OPTIONAL_CHAPTERS, RECAP, SCREENS, chapters_offered, place_of, recap
+from dapviz.teaching.lesson.problem import REAL_RECEIVER
+from dapviz.teaching.lesson.screen import Attempt
+from dapviz.teaching.workings import alternating, thresholds
+from dapviz.teaching.workings.price import round_of
 
-BY_KEY = {step.key: step for step in STEPS}
 SILENCE = [0] * 25
+HARMLESS = [5, 0, 0, 0, 5], [5, 0, 0, 1, 5]
 
 
 def run(name, arrivals, prediction=(), **options):
@@ -19,11 +28,11 @@ def run(name, arrivals, prediction=(), **options):
 
 
 def own(key, name, **changes):
-    return Attempt(BY_KEY[key].scenario.changed(**changes)).run(name)
+    return Attempt(SCREENS[key].scenario.changed(**changes)).run(name)
 
 
 def series(key):
-    return BY_KEY[key].scenario.arrivals, BY_KEY[key].scenario.prediction
+    return SCREENS[key].scenario.arrivals, SCREENS[key].scenario.prediction
 
 
 def cost(arrivals, *acks):
@@ -55,11 +64,11 @@ def means(distribution):
     return rows.groupby("algorithm")["ratio"].mean()
 
 
-def budget_of(step):
-    return own(step, "adaptive").trace["budget"][0]
+def budget_of(key):
+    return own(key, "adaptive").trace["budget"][0]
 
 
-# For each step: what its example and its task must say, and the answer to its question.
+# For each screen: what its example and its task must say, and the answer to its question.
 WORKED = {
     9: lambda: ([f"at step {run('timer', [1, 1]).acks[0]}."], f"step {run('timer', [1, 1, 0, 0, 0, 1]).acks[-1]}"),
     1: lambda: (two(cost([2], 3), opt(series(1)[0])), *two(cost([1, 0, 0, 0, 2], 5))),
@@ -96,14 +105,63 @@ WORKED = {
         [f"{two(budget_of(17))[0]} is used up at step {own(17, 'adaptive').acks[0]}"],
         "greedy" if own(17, "adaptive").trace["phase"][5] == 2 else "the budget",
     ),
-    18: lambda: (
-        [*two(0.2 + 2 * 0.2 / 0.2, price() * 0.2), f"= {price():g} times"],
-        f"{2 + price() * 0.5:g}",
-    ),
-    23: lambda: (
+    25: lambda: (
         two(consistency_ratio(0.2) * 10 + error_weight(0.2) * 0.1),
-        f"{20 * consistency_ratio(0.2):.0f}",
+        "it had an error" if 20 * consistency_ratio(0.2) < 40 else "nothing",
     ),
+    24: lambda: (two(opt([3, 0, 1]), cost([3, 0, 1], 0, 2)), *two(opt([4, 0, 1, 0, 0, 2]))),
+    30: lambda: (
+        [
+            *two(dapviz.eta(*series(30), 10).value, own(30, "blind").cost - opt(series(30)[0])),
+            f"η is {two(dapviz.eta(*HARMLESS, 10).value)[0]}",
+            "blind is optimal" if run("blind", *HARMLESS).ratio == 1 else "?",
+        ],
+        "there is no limit" if own(30, "blind", arrivals=[1, 600, 0, 0, 0, 1]).cost > 100 else "at most 1.00",
+    ),
+    18: lambda: (two(the_round().tau, the_round().budget, the_round().spent), "at most 3"),
+    31: lambda: (
+        two(the_round().tau + the_round().acks, the_round().opt_of_rest),
+        "it is only the error and the waste",
+    ),
+    32: lambda: ([f"= {the_round().acks - 1} early ack"], f"at least {4 * 0.1:.2f}"),
+    33: lambda: (two(price() * the_round().tau), f"{3 * price() / 2:g}"),
+    23: lambda: (
+        two(opt(series(23)[0]), 1.5 * opt(series(23)[0]) + error_weight(0.2) * dapviz.eta(*series(23), 10).value),
+        "the acks added to the plan",
+    ),
+    26: lambda: (
+        two(*(paid for wait in (0, 10) for paid in (game(wait).rule.cost, opt(game(wait).arrivals)))),
+        f"step {alternating.against([7, 0], 10.0).arrivals.nonzero()[0][1]}",
+    ),
+    27: lambda: (two(*(each.cost for each in alternating.against([5, 3, 8, 4, 7, 6], 10.0)[1:])), str(100 - 58)),
+    28: lambda: ([f"a ratio of {just_after(0.5):.3g}."], f"{just_after(0.25):.3g}"),
+    29: lambda: (
+        [f"ratio of {thresholds.mean_ratios(1, np.array([0.002]))[0]:.2g},", *two(1 / (math.e - 1))],
+        "it does not know the threshold",
+    ),
+    35: lambda: (
+        ["the sixth ends the block" if own(35, "robust").trace["block"].tolist().index(1) == 5 * 3 + 1 else "?"],
+        f"{500 * 0.1:g}",
+    ),
+    36: lambda: ([f"ratio of {2 + 5 * lam:g}" for lam in (0.2, 0.02)], "there are fewer blocks to pay 5 for"),
+    37: lambda: (
+        [*two(10 * own(37, "pdla").trace["fraction"][0]), f"/10 = {two(own(37, 'pdla').trace['fraction'][0])[0]}"],
+        " and ".join(two(0.7 + 0.25, 0.2 + 0.25)),
+    ),
+    38: lambda: (
+        two(*(10 * run("pdla", [1], told, beta=0.5).trace["fraction"][0] for told in ([], [1]))),
+        "it covers it slowly" if 10 < run("pdla", [1], beta=0.5).trace["coverage"].count() < 25 else "?",
+    ),
+    39: lambda: (two(own(39, "pdla").trace["fraction"].sum()), f"step {np.searchsorted([0.1, 0.3, 0.6], 0.4)}"),
+    40: lambda: ([f"d is {dapviz.run('greedy', [1] + [0] * 50, d=40).acks[0]} with"], f"{2000 // 10}"),
+    41: lambda: (
+        [
+            "{} after one day, {} after 16, and still {} after 64".format(*(figure(41, at, 1) for at in (0, 4, 6))),
+            f"greedy's is {figure(41, 0, 0)}",
+        ],
+        "it would look better than it is",
+    ),
+    42: lambda: ([], "greedy's" if own(42, "greedy", prediction=[9]).cost == own(42, "greedy").cost else "?"),
     19: lambda: (
         [
             *(
@@ -118,7 +176,8 @@ WORKED = {
         [f"pays {two(flooded().cost / 100)[0]} a step where OPT pays {two(flooded().opt / 100)[0]}"],
         "greedy" if run("adaptive", [1, 0, 0, 1, 10], [0, 0, 0, 22, 9, 0, 1], d=20, lam=0.1).ratio > 2 else "adaptive",
     ),
-    8: lambda: (
+    8: lambda: ([f"= {own(8, 'robust').trace['epsilon'][0]:.3f}"], most_like_robust()),
+    34: lambda: (
         [f"= {own(8, 'robust').trace['epsilon'][0]:.3f}"],
         "sooner" if own(8, "robust", lam=0.1).trace["epsilon"][0] < own(8, "robust").trace["epsilon"][0] else "later",
     ),
@@ -145,11 +204,37 @@ def bound_of_prudent(bursts):
     return dapviz.compare([20] * bursts, [], "prudent", d=10)["robustness_bound"][1]
 
 
-@pytest.mark.parametrize("step", STEPS, ids=lambda step: step.title)
-def test_the_numbers_are_right(step):
-    said, answer = WORKED[step.key]()
-    assert [words for words in said if words not in f"{step.example} {step.task.words}"] == []
-    assert step.question.answer == answer and answer in step.question.options
+def the_round():
+    return round_of(SCREENS[18].scenario, 0)
+
+
+def game(wait):
+    return alternating.against([wait] * 8, 10.0)
+
+
+def just_after(threshold):
+    return thresholds.ratios(threshold, np.array([threshold + 1e-9]))[0]
+
+
+def figure(key, frame, bar):
+    return pictures.diagram(key).frames[frame].right[0]["rows"][bar]["figure"].removeprefix("ratio ")
+
+
+def most_like_robust():
+    paid = {name: run(name, [3, *[0] * 9] * 20, [*[0] * 9, 3] * 20).cost for name in ("robust", "blind", "greedy")}
+    robust, paid["OPT"] = paid.pop("robust"), 20
+    return min(paid, key=lambda name: abs(paid[name] - robust)) + "'s"
+
+
+def on(screens):
+    return pytest.mark.parametrize("screen", list(screens), ids=lambda screen: screen.title)
+
+
+@on(SCREENS.values())
+def test_the_numbers_are_right(screen):
+    said, answer = WORKED[screen.key]()
+    assert [words for words in said if words not in f"{screen.example} {screen.task.words}"] == []
+    assert screen.question.answer == answer and answer in screen.question.options
 
 
 def drawing(name, cells):
@@ -186,8 +271,10 @@ AS_TOLD = {
     7: stepping_to("budget limit", "adaptive"),
     16: stepping_to("unstable", "adaptive"),
     17: stepping_to("round's target", "adaptive"),
-    18: drawing("arrivals", {11: 4}),
-    23: drawing("prediction", {1: 1}),
+    30: drawing("arrivals", {1: 9}),
+    35: lambda scenario: Attempt(scenario, at=18),
+    42: drawing("prediction", {10: 0, 11: 0}),
+    25: drawing("prediction", {1: 1}),
     19: lambda scenario: Attempt(scenario.changed(lam=0.35)),
     20: drawing("prediction", dict.fromkeys(range(16), 11)),
     8: stepping_to("switch", "robust", "note"),
@@ -196,21 +283,60 @@ AS_TOLD = {
 }
 
 
-@pytest.mark.parametrize("step", STEPS, ids=lambda step: step.title)
-def test_a_task_notices_when_it_is_done_and_not_before(step):
-    done = AS_TOLD[step.key](step.scenario)
-    assert step.task.is_done(done) and not step.task.is_done(Attempt(step.scenario, at=max(0, done.at - 1)))
+@on(screen for screen in SCREENS.values() if screen.picture not in pictures.DIAGRAMS)
+def test_a_task_notices_when_it_is_done_and_not_before(screen):
+    done = AS_TOLD[screen.key](screen.scenario)
+    assert screen.task.is_done(done) and not screen.task.is_done(Attempt(screen.scenario, at=max(0, done.at - 1)))
 
 
-@pytest.mark.parametrize("step", [step for step in STEPS if step.is_drawable], ids=lambda step: step.title)
-def test_a_step_survives_any_drawing(step):
+# What the first frame that completes a task must say. The other diagrams' tasks end at their last frame.
+AT_THE_GOAL = {28: "ratio of **2.00**", 29: "the same average, **1.58**", 34: "has switched", 40: "**1 ack**"}
+
+
+@on(screen for screen in SCREENS.values() if screen.picture in pictures.DIAGRAMS)
+def test_a_diagram_can_be_sent_and_its_task_done(screen):
+    diagram = pictures.diagram(screen.key)
+    frames, last = json.loads(json.dumps(diagram.as_data(), allow_nan=False))["frames"], len(diagram.frames) - 1
+    goal = next(at for at in range(last + 1) if screen.task.is_done(Attempt(screen.scenario, (), at, at == last)))
+    if words := AT_THE_GOAL.get(screen.key):
+        assert words in frames[goal]["words"] and words not in frames[goal - 1]["words"]
+    else:
+        assert goal == last > 0
+
+
+@on(filter(pictures.is_drawable, SCREENS.values()))
+def test_a_screen_survives_any_drawing(screen):
     random = np.random.default_rng(0)
     for most in (0, 1, 20):
-        arrivals, prediction = random.integers(0, most + 1, (2, step.scenario.steps))
-        attempt = Attempt(step.scenario.changed(arrivals=arrivals, prediction=prediction))
-        assert step.task.is_done(attempt) in (True, False) and len(pictures.picture(step, attempt).rows) > 1
+        arrivals, prediction = random.integers(0, most + 1, (2, screen.scenario.steps))
+        attempt = Attempt(screen.scenario.changed(arrivals=arrivals, prediction=prediction))
+        assert screen.task.is_done(attempt) in (True, False) and len(pictures.picture(screen, attempt).rows) > 1
 
 
-def test_the_steps_of_old_links_keep_their_topics():
-    topics = ["trade-off", "OPT", "Greedy", "trusting fails", "η", "Stable", "budget", "Robustness"]
-    assert all(topic in BY_KEY[key].title for key, topic in enumerate(topics, start=1)) and len(BY_KEY) == len(STEPS)
+def test_the_screens_of_old_links_keep_their_topics():
+    topics = (
+        "trade-off, OPT, Greedy, trusting fails, η, Stable, budget, Robustness, receiver, twice OPT, prediction, "
+        "Counting, max and the min, τ, legal, early ack, runs out, price of an error, λ trades, Fooled, prudent, "
+        "Which algorithm, Adding up"
+    )
+    for key, topic in enumerate(topics.split(", "), start=1):
+        assert topic in (place_of(SCREENS[key]).chapter.name if key == 18 else SCREENS[key].title)
+
+
+def test_every_way_leads_to_the_recap_and_every_optional_chapter_is_offered():
+    assert len(SCREENS) == len(CORE) + sum(len(chapter.screens) for chapter in OPTIONAL_CHAPTERS)
+    assert [chapter for screen in CORE for chapter in chapters_offered(screen)] == list(OPTIONAL_CHAPTERS)
+    for key in SCREENS:
+        way = [key]
+        while way[-1] != RECAP and len(way) <= len(SCREENS):
+            way.append(place_of(SCREENS[way[-1]]).onward)
+        assert way[-1] == RECAP
+
+
+def test_the_recap_and_the_recording_have_the_right_figures():
+    bound = f"{consistency_ratio(0.2):.3g} × OPT + {error_weight(0.2):.3g} × η, and {robustness_ratio(0.2):g} × OPT"
+    assert recap.ALGORITHMS["adaptive"][1] == bound
+    saved = recorded.example()
+    real = running.run(lanes_in(saved)[0], saved.scenario)
+    figures = [f"{saved.scenario.arrivals.sum():g} packets", f"{len(real.acks)} acks", *two(real.cost, real.opt)]
+    assert all(figure in REAL_RECEIVER for figure in figures)

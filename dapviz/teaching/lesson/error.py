@@ -1,11 +1,19 @@
-"""The chapter on how wrong a prediction is: from counting requests to τ and η."""
+"""How wrong a prediction is: τ and η, and an optional chapter on what they can and cannot tell."""
 
 import math
 
 import numpy as np
 
 from dapviz.core import error
-from dapviz.teaching.lesson.step import Attempt, Question, Step, Task, small
+from dapviz.core.optimum import optimum
+from dapviz.teaching.lesson.screen import (
+    Attempt,
+    Question,
+    Screen,
+    Task,
+    exercise,
+    small,
+)
 
 
 def _series(attempt: Attempt) -> tuple[np.ndarray, np.ndarray]:
@@ -17,39 +25,21 @@ def _reaches_eta(attempt: Attempt) -> bool:
     return own.defined and math.isclose(own.value, eta, abs_tol=1e-9)
 
 
-STEPS = (
-    Step(
-        12,
-        "Counting is not enough",
-        "To trust a prediction only as far as it is right, we must measure how wrong it is. We could count the "
-        "wrong requests, but that ignores when they come. A useful measure must say what a mistake costs.",
-        "The best ack is at step 9. Six requests too many at step 9 change nothing, since they would not wait at "
-        "all. One too many at step 0 would wait 9 steps, for 0.90.",
-        Task(
-            "Make the prediction wrong by at least 4 requests, while blind still matches OPT.",
-            lambda attempt: error.l1(*_series(attempt)) >= 4 and math.isclose(attempt.run("blind").ratio, 1),
-            "Many wrong requests, and no harm at all.",
-        ),
-        Question(
-            "An ack is planned for step 9. One surprise request comes at step 2, and one at step 8. What does "
-            "each add?",
-            ("0.10 each", "0.70 and 0.10", "1 each"),
-            "0.70 and 0.10",
-            "Each is one wrong request, but the first waits seven times as long.",
-            "Count the steps that each one waits until step 9.",
-        ),
-        small("1000000002 00", "1000000002 00"),
-        "lanes",
-        ("blind",),
-    ),
-    Step(
+def _harm(attempt: Attempt) -> float:
+    return attempt.run("blind").cost - optimum(attempt.scenario.arrivals, attempt.scenario.parameters.d).cost
+
+
+HIDDEN_BURST = small("1600010000", "1100010000")
+
+CORE = (
+    Screen(
         13,
         "The max and the min series",
-        "At each step, take the larger of the two counts, real and predicted. That gives the **max series**: all "
-        "that either one has. The smaller counts give the **min series**: what both agree on. The mistakes are "
-        "just what lies between the two.",
-        "The arrivals are 3, 0, 1 and the prediction is 1, 2, 1. Then the max series is 3, 2, 1 and the min "
-        "series is 1, 0, 1.",
+        "To trust a prediction only as far as it is right, we must measure how wrong it is. At each step, take the "
+        "larger of the two counts, real and predicted. That gives the **max series**: all that either one has. The "
+        "smaller counts give the **min series**: what both agree on. The mistakes are just what lies between the two.",
+        "The arrivals are 3, 0, 1 and the prediction is 1, 2, 1. Then the max series is 3, 2, 1 and the min series is "
+        "1, 0, 1.",
         Task(
             "Correct the prediction until the max and the min series are the same.",
             lambda attempt: error.l1(*_series(attempt)) == 0,
@@ -65,19 +55,19 @@ STEPS = (
         small("3100200000", "1100200000"),
         "envelope",
     ),
-    Step(
+    Screen(
         14,
         "The error τ",
-        "Now price the mistakes. Work out OPT of the max series, and take away OPT of the min series. The "
-        "difference is called **τ** (tau). It is in the same unit as cost, and a request that costs nothing to "
-        "serve adds nothing to it.",
-        "The arrivals are 1, 0, 0, 1 and the prediction is 2, 0, 0, 1. With one ack at the end, the max series "
-        "costs 1.60 and the min series 1.30. So τ = 0.30.",
+        "Counting the wrong requests would not do, since one that waits long matters more than one that is acked at "
+        "once. So we ask what the mistakes cost. Work out OPT of the max series, and take away OPT of the min series. "
+        "The difference is called **τ** (tau). A wrong request that costs nothing to serve adds nothing to it.",
+        "The arrivals are 1, 0, 0, 1 and the prediction is 2, 0, 0, 1. With one ack at the end, the max series costs "
+        "1.60 and the min series 1.30. So τ = 0.30.",
         Task(
             "Drag the prediction at step 0 slowly up to 5 or more, and watch τ stop growing.",
             lambda attempt: attempt.scenario.prediction[0] >= 5,
-            "Once the bar has an ack of its own, more requests cost nothing. So τ can stay small however wrong "
-            "the bar is.",
+            "Once the bar has an ack of its own, more requests cost nothing. So τ can stay small however wrong the "
+            "bar is.",
         ),
         Question(
             "The arrivals are 1, 0, 1 and the prediction is 3, 0, 1. What is τ?",
@@ -89,15 +79,17 @@ STEPS = (
         small("1001000000", "1001000000"),
         "tau",
     ),
-    Step(
+    Screen(
         5,
         "Cuts expose more: the error η",
-        "τ can hide a mistake. Here the burst at step 1 needs an extra ack, which costs 1. But that ack also spares "
-        "0.80 of waiting, so τ is only 0.20. So we cut time into **intervals**, take τ in each on its own, and add "
-        "them up. The paper's error **η** (eta) is the largest sum that any cuts can give.",
+        "τ can hide a mistake. Here the surprise burst at step 1 makes the max series send an extra ack, which costs "
+        "1. But that ack also saves 0.80 of the waiting that the min series pays, so τ is only 0.20. To stop such "
+        "savings from hiding mistakes, we cut time into **intervals**, take τ in each on its own, and add them up. "
+        "Each interval must have a step with requests in both series. The paper's error **η** (eta) is the largest "
+        "sum that any cuts can give.",
         "Uncut, the max series costs 2.10 and the min series 1.90. With step 0 cut off, there is less waiting to "
-        "spare: the rest costs 2.00 against 1.40. That is nearer the real harm: blind, which trusts this prediction, "
-        "pays 1.80 more than OPT.",
+        "save: the rest costs 2.00 against 1.40. Note that η is not the harm that a prediction does. Here η is 0.60, "
+        "while blind pays 1.80 more than OPT.",
         Task(
             "Click in the lower rows to add or remove a cut. Cut between steps 0 and 1, to raise the sum to 0.60.",
             _reaches_eta,
@@ -110,26 +102,53 @@ STEPS = (
             "η is the largest of the sums, so it is never less than τ.",
             "η picks one way to cut: the one that makes the prediction look worst.",
         ),
-        small("1600010000", "1100010000"),
+        HIDDEN_BURST,
         "cuts",
+        links=(exercise("eta"),),
     ),
-    Step(
+)
+
+MORE = (
+    Screen(
+        12,
+        "Counting is not enough",
+        "Why not simply count the wrong requests? That measure is called **ℓ1**, and it ignores when they come. A "
+        "useful measure must say what a mistake costs.",
+        "The best ack is at step 9. Six requests too many at step 9 change nothing, since they would not wait at all. "
+        "One too many at step 0 would wait 9 steps, for 0.90.",
+        Task(
+            "Make the prediction wrong by at least 4 requests, while blind still matches OPT.",
+            lambda attempt: error.l1(*_series(attempt)) >= 4 and math.isclose(attempt.run("blind").ratio, 1),
+            "Many wrong requests, and no harm at all.",
+        ),
+        Question(
+            "An ack is planned for step 9. One surprise request comes at step 2, and one at step 8. What does each "
+            "add?",
+            ("0.10 each", "0.70 and 0.10", "1 each"),
+            "0.70 and 0.10",
+            "Each is one wrong request, but the first waits seven times as long.",
+            "Count the steps that each one waits until step 9.",
+        ),
+        small("1000000002 00", "1000000002 00"),
+        "lanes",
+        ("blind",),
+    ),
+    Screen(
         15,
         "Which cuts are legal",
         "Cuts could also invent error. Cut out one wrong request alone: its max series needs an ack and its min "
-        "series needs none, so τ is a whole 1, however harmless the request. So each interval must hold a step "
-        "where **both** series have requests. Then both pay for at least one ack. Even so, η can count a "
-        "mistake that does no harm.",
-        "The prediction has one request too many, at step 4, between two real ones. It adds one step of waiting, so "
-        "η = 0.10. Alone in an interval it would count as 1.",
+        "series needs none, so τ is a whole 1, however harmless the request. So each interval must hold a step where "
+        "**both** series have requests. Then both pay for at least one ack. Such an interval is **legal**.",
+        "The prediction has one request too many, at step 4, between two real ones. It adds one step of waiting, so η "
+        "= 0.10. Alone in an interval it would count as 1.",
         Task(
             "Cut on both sides of step 4, and see that interval refused.",
             lambda attempt: not attempt.partition().defined,
             "η never uses such an interval. If the series share no request at all, τ stands in for η.",
         ),
         Question(
-            "The arrivals are 2, 0, 0, 2 and the prediction is 2, 0, 1, 2. How many legal intervals can there be "
-            "at most?",
+            "The arrivals are 2, 0, 0, 2 and the prediction is 2, 0, 1, 2. How many legal intervals can there be at "
+            "most?",
             ("2", "3", "4"),
             "2",
             "Only steps 0 and 3 have requests in both series, and each interval needs one.",
@@ -137,5 +156,30 @@ STEPS = (
         ),
         small("0001010000", "0001110000"),
         "cuts",
+    ),
+    Screen(
+        30,
+        "What η does not tell you",
+        "η is not what trusting the prediction will cost you. It compares two optima, and OPT can serve a burst of "
+        "any size with one ack. blind cannot, so it can lose far more than η. It can also lose nothing while η is "
+        "large. What η does limit is the loss of an algorithm that watches the real arrivals and reacts, such as "
+        "adaptive.",
+        "Here η is 0.60, and blind pays 1.80 more than OPT. But with arrivals 5, 0, 0, 0, 5 and the prediction 5, 0, "
+        "0, 1, 5, blind is optimal and η is 1.00.",
+        Task(
+            "Make the burst at step 1 taller, until blind pays 3 more than OPT. Watch η.",
+            lambda attempt: _harm(attempt) >= 3 - 1e-9,
+            "η has not moved: one ack still serves the burst, whatever its size.",
+        ),
+        Question(
+            "A prediction has η = 0.50. How much more than OPT can blind pay?",
+            ("at most 0.50", "at most 1.00", "there is no limit"),
+            "there is no limit",
+            "A surprise burst can be huge and add little to η, and blind keeps all of it waiting.",
+            "What happened to η, and to blind, as the burst grew?",
+        ),
+        HIDDEN_BURST,
+        "harm",
+        ("blind",),
     ),
 )

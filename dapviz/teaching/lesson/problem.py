@@ -5,9 +5,23 @@ import math
 from dapviz.algorithms import timer
 from dapviz.core.cost import closed
 from dapviz.core.optimum import optimum
-from dapviz.teaching.lesson.step import Attempt, Question, Step, Task, reaches, small
+from dapviz.teaching.lesson.screen import (
+    Attempt,
+    Question,
+    Screen,
+    Task,
+    exercise,
+    reaches,
+    reaches_the_end,
+    small,
+)
 
 BURSTS = "0110100000 3100000012 0000"
+REAL_RECEIVER = (
+    "A recording of Linux as it receives 22 packets, in steps of 10 ms. Like the lesson's receiver, it mostly acks "
+    "every second packet, and a lone one after about 40 ms. At d = 10 its 13 acks cost 14.80 with the waiting, where "
+    "the cheapest schedule, OPT, costs 10.30."
+)
 
 
 def _is_optimal(attempt: Attempt) -> bool:
@@ -15,17 +29,17 @@ def _is_optimal(attempt: Attempt) -> bool:
     return math.isclose(closed(arrivals, attempt.clicks, d).cost, optimum(arrivals, d).cost)
 
 
-STEPS = (
-    Step(
+SCREENS = (
+    Screen(
         9,
         "A real receiver",
-        "When you download a file, your computer sends **acks** (acknowledgements) back: “I have everything so "
-        "far”. The sender needs them to go on. Each ack is a packet of its own, which takes bandwidth and work, "
-        "so the receiver lets one ack answer several packets. But a late ack stalls the sender. We call each "
-        "packet that waits for its ack a **request**.",
+        "When you download a file, your computer sends **acks** (acknowledgements) back: “I have everything so far”. "
+        "The sender needs them to go on. Each ack is a packet of its own, which takes bandwidth and work, so the "
+        "receiver lets one ack answer several packets. But a late ack stalls the sender. We call each packet that "
+        "waits for its ack a **request**.",
         "TCP, the internet's transport protocol, acks every second packet, or when a timer runs out: say after 4 "
-        "steps of time. Requests at steps 0 and 1 get one ack, at step 1. Could it do better by **predicting** "
-        "its traffic, as from yesterday's? That is this lesson's question.",
+        "steps of time. Requests at steps 0 and 1 get one ack, at step 1. Could it do better by predicting its "
+        "traffic, as from yesterday's? That is this lesson's question.",
         Task(
             "Click in Arrivals to draw one lone request, of height 1, anywhere from step 9 to 14.",
             lambda attempt: timer.TIMEOUT_ACK in attempt.run("timer").columns()["event"],
@@ -42,16 +56,17 @@ STEPS = (
         "receiver",
         ("timer",),
     ),
-    Step(
+    Screen(
         1,
         "The trade-off",
-        "To compare receivers we put a price on both evils. An ack costs 1, and clears all the requests that "
-        "wait. A request costs 1/**d** for each step that it waits. In this lesson d = 10, so a step of waiting "
-        "costs 0.10. Ack often and you pay for acks. Ack seldom and you pay for waiting.",
-        "Two requests wait 3 steps, and are then acked. The waiting costs 2 × 3 × 0.10 = 0.60 and the ack 1, so "
-        "the total is 1.60.",
+        "To compare receivers we give both acks and waiting a cost. An ack costs 1, and answers all the requests that "
+        "wait, which we call its **batch**. A request costs 1/**d** for each step that it waits: its **delay cost**. "
+        "In this lesson d = 10, so a step of waiting costs 0.10. Ack often and you pay for acks. Ack seldom and you "
+        "pay for waiting.",
+        "Two requests wait 3 steps, and are then acked. The waiting costs 2 × 3 × 0.10 = 0.60 and the ack 1, so the "
+        "total is 1.60.",
         Task(
-            "Click in your lane to add or remove acks, and get the total down to 3.90.",
+            "Click in the row “Your acks” to add or remove acks, and get the total down to 3.90.",
             _is_optimal,
             "That is the lowest total there is.",
         ),
@@ -65,12 +80,12 @@ STEPS = (
         small(BURSTS),
         "own acks",
     ),
-    Step(
+    Screen(
         2,
         "OPT",
-        "Someone who knew all arrivals in advance could choose the cheapest acks. That cost is **OPT**, the "
-        "optimum. No real receiver knows so much, but it makes a yardstick: a receiver's **ratio** is its cost "
-        "divided by OPT, and 1 is perfect.",
+        "Someone who knew all arrivals in advance could choose the cheapest **schedule** of acks. Its cost is "
+        "**OPT**, the optimum. No real receiver knows so much, but it makes a yardstick: a receiver's **ratio** is "
+        "its cost divided by OPT, and 1 is perfect.",
         "One request comes at step 0 and one at step 3. Two acks cost 2. One ack at step 3 costs 1.30, so OPT is "
         "1.30, and two acks have a ratio of 2/1.30 = 1.54.",
         Task(
@@ -88,16 +103,44 @@ STEPS = (
         small(BURSTS),
         "lanes",
     ),
-    Step(
+    Screen(
+        24,
+        "How OPT is found",
+        "There are too many schedules to try them all, so we fill a table from left to right. For each step with "
+        "requests we ask: what is the **best total** if the input ended here? The last batch must begin at some step, "
+        "so try each. A try costs the best total before that batch, which is in the table already, plus the batch's "
+        "waiting, plus 1 for its ack. Keep the cheapest.",
+        "At step 2 there are two tries. One batch for steps 0 to 2 costs 0.60 + 1 = 1.60. A batch for step 2 alone "
+        "costs the table's 1.00 + 0 + 1 = 2.00. So write 1.60. Steps with no requests need no column, as an ack there "
+        "could be sent sooner.",
+        Task(
+            "Press “Go on” to fill the table, and then to read OPT's acks off it from the end.",
+            reaches_the_end,
+            "The way back uses only some of the columns. What was best so far need not be part of the best in the end.",
+        ),
+        Question(
+            "Four requests come at step 0, one at step 2 and two at step 5. The table has 1.00 at step 0 and 1.80 at "
+            "step 2. What does it get at step 5?",
+            ("2.30", "2.80", "3.30"),
+            "2.30",
+            "The last batch is steps 2 to 5: 1.00 from the table, 0.30 of waiting and the ack. The other tries cost "
+            "3.30 and 2.80.",
+            "Try a last batch from step 0, from step 2 and from step 5. Each time add the table's entry before it.",
+        ),
+        small("3010040021"),
+        "table",
+        links=(exercise("opt"),),
+    ),
+    Screen(
         3,
         "Greedy",
-        "A real receiver decides at each step without seeing the future. A simple rule is **greedy**: keep "
-        "waiting, in the hope that more requests will share the ack, until the waiting is about to cost more than "
-        "the ack itself.",
-        "Three requests come at step 0. By step 3 their waiting has cost 0.90. One more step would make it 1.20, "
-        "so greedy acks at step 3.",
+        "A real receiver decides at each step without seeing the future. A simple rule is **greedy**: keep waiting, "
+        "in the hope that more requests will share the ack, until the waiting is about to cost more than the ack "
+        "itself. On any input greedy pays at most twice OPT.",
+        "Three requests come at step 0. By step 3 their waiting has cost 0.90. One more step would make it 1.20, so "
+        "greedy acks at step 3.",
         Task(
-            "Press → to step, and watch the gauge fill, up to greedy's first ack.",
+            "Press the → key to step on, and watch the delay cost fill its bar, up to greedy's first ack.",
             reaches(5),
             "One more step would have taken the waiting past 1.",
         ),
@@ -112,30 +155,6 @@ STEPS = (
         "player",
         ("greedy",),
         ("next_delay",),
-    ),
-    Step(
-        10,
-        "Never more than twice OPT",
-        "greedy pays at most 2 for each **batch** of requests that it acks: up to 1 for their waiting, and 1 for "
-        "the ack. In the same steps OPT pays at least 1. Either it acks there too, or it keeps those requests "
-        "waiting even longer, and that costs more than 1. So greedy's ratio is never above 2.",
-        "Two requests come at step 0, and no more. OPT acks at once and pays 1, while greedy waits 5 steps in vain "
-        "and pays 2. No rule can promise less at every d, unless it tosses coins. A prediction that may be wrong "
-        "does not lower this worst case.",
-        Task(
-            "Drag the bar at step 6 down to nothing, to make greedy pay double.",
-            lambda attempt: attempt.run("greedy").ratio > 1.95,
-            "A lone burst is its worst case: all of its waiting is wasted.",
-        ),
-        Question(
-            "greedy sends 6 acks on some input. What is the least that OPT can be?",
-            ("3", "6", "12"),
-            "6",
-            "OPT pays at least 1 for each of the 6 batches, and greedy at most 12 for all of them.",
-            "What does OPT pay at least, for each of greedy's batches?",
-        ),
-        small("0200002000 000000"),
-        "batches",
-        ("greedy",),
+        links=(exercise("greedy"),),
     ),
 )

@@ -1,6 +1,6 @@
-"""What a step of the lesson is made of."""
+"""What a screen of the lesson is made of, and a chapter."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -14,11 +14,12 @@ from dapviz.teaching.examples import digits
 
 
 class Attempt(NamedTuple):
-    """A step's picture as the reader has left it."""
+    """A screen's picture as the reader has left it."""
 
     scenario: Scenario
     clicks: Sequence[int] = ()  # their acks, or their cuts
-    at: int = 0  # the player's step
+    at: int = 0  # the player's step, or the diagram's frame
+    is_at_end: bool = False  # of the diagram
 
     def run(self, name: str) -> running.Run:
         return running.run(BUILT_IN[name], self.scenario)
@@ -45,27 +46,50 @@ class Question(NamedTuple):
     hint: str
 
 
+class Link(NamedTuple):
+    """To another page, with these of its settings."""
+
+    label: str
+    page: str
+    settings: Mapping[str, Any] = {}
+
+
 @dataclass(frozen=True)
-class Step:
-    key: int  # what links know it by, so it never changes, wherever the step stands
+class Screen:
+    key: int  # what links know it by, so it never changes, wherever the screen stands
     title: str
     idea: str
     example: str
     task: Task
     question: Question
     scenario: Scenario
-    picture: str  # one of dapviz.charts.lesson's, "player" or "lambda"
+    picture: str  # one of dapviz.charts.lesson's timelines or diagrams, "player" or "lambda"
     algorithms: tuple[str, ...] = ()  # the player explains the last
-    gauges: tuple[str, ...] = ()  # the columns that the player watches
+    gauges: tuple[str, ...] = ()  # the columns that the player watches; with "phase" it shows which rule decides
+    links: tuple[Link, ...] = ()
 
-    @property
-    def is_drawable(self) -> bool:
-        return self.picture not in ("own acks", "player", "lambda")
+
+class Chapter(NamedTuple):
+    name: str
+    screens: tuple[Screen, ...]
+    after: int | None = None  # for an optional chapter, the key of the core screen that it builds on
 
 
 def small(arrivals: str, prediction: str = "", **parameters: Any) -> Scenario:
     return Scenario.of(digits(arrivals), digits(prediction), d=10, lam=0.2, **parameters)
 
 
+def exercise(kind: str) -> Link:
+    return Link("Practise this on new numbers", "practice", {"practice.kind": kind})
+
+
 def reaches(step: int) -> Callable[[Attempt], bool]:
     return lambda attempt: attempt.at >= step
+
+
+def stands_at(frame: int) -> Callable[[Attempt], bool]:
+    return lambda attempt: attempt.at == frame
+
+
+def reaches_the_end(attempt: Attempt) -> bool:
+    return attempt.is_at_end

@@ -1,0 +1,21 @@
+// A button that prints the lesson's recap. Streamlit's frames break a printed page, so a copy of it stands outside them.
+import { mounted } from "../common/mount.js";
+
+class PrintButton {
+  constructor(stage) {
+    stage.innerHTML = '<div class="timeline"><button>Print this page</button></div>';
+    stage.querySelector("button").onclick = () => window.print();
+    this.copy = Object.assign(document.createElement("div"), { className: "dv-printed" });
+    document.body.append(this.copy);
+  }
+
+  update({ html }) {
+    this.copy.innerHTML = html;
+  }
+
+  close() {
+    this.copy.remove();
+  }
+}
+
+export default mounted(PrintButton);

@@ -1,0 +1,144 @@
+"""robust: its switch, and an optional chapter on why that keeps it near twice OPT."""
+
+from dapviz.core.scenario import Scenario
+from dapviz.teaching.examples import digits
+from dapviz.teaching.lesson.screen import (
+    Link,
+    Question,
+    Screen,
+    Task,
+    exercise,
+    reaches,
+    reaches_the_end,
+    small,
+)
+
+SWITCHING = Screen(
+    8,
+    "Robustness",
+    "With a bad prediction η is large, and adaptive can be fooled in round after round. Staying close to OPT whatever "
+    "the prediction is called **robustness**. The paper's **robust** runs adaptive, and measures η as the requests "
+    "come. Once η passes a small limit, **ε** (epsilon), it switches to greedy for a while, and then tries the "
+    "prediction again.",
+    "At λ = 0.2 the limit is ε = 0.043, less than one request waiting one step. So robust follows a very good "
+    "prediction, and is otherwise mostly greedy. At a small λ, on a long input, it pays little more than twice OPT at "
+    "worst.",
+    Task(
+        "Step on until robust switches (✱). The prediction is wrong from step 6, but η shows it only once requests "
+        "wait.",
+        reaches(7),
+        "From here greedy decides for robust, while adaptive goes on acking too often.",
+    ),
+    Question(
+        "The prediction is useless from the first step on. Whose cost will robust's be most like?",
+        ("OPT's", "blind's", "greedy's"),
+        "greedy's",
+        "Each time that it tries the prediction, η soon passes ε, and greedy takes over.",
+        "What does robust do once it has seen an error?",
+    ),
+    Scenario.of(digits("0220001111 1111111111 1111"), [0, 2, 2, 0, 0, 0, *[12] * 18], d=10, lam=0.2),
+    "player",
+    ("adaptive", "robust"),
+    ("phase", "error"),
+)
+
+PROOF = (
+    Screen(
+        20,
+        "Fooled again and again",
+        "adaptive trusts the prediction afresh in every round, so a bad one can fool it in every round. Its ratio "
+        "does have a limit, 2 + 2/λ, but that is 12 at λ = 0.2, and it grows as λ shrinks. greedy's limit is 2. "
+        "robust is built to come close to that.",
+        "One request comes at each step, but a flood is predicted, so the plan acks at every step, and each round has "
+        "a budget of only 1.20. adaptive acks at every second step, and pays 0.55 a step where OPT pays 0.40. A case "
+        "on the Failure cases page fools it to over 3 times OPT.",
+        Task(
+            "Drag along the top of the Prediction row to make the flood go on, until adaptive's ratio passes 1.3.",
+            lambda attempt: attempt.run("adaptive").ratio > 1.3,
+            "It now acks far too often, and would go on doing so for ever.",
+        ),
+        Question(
+            "Which of these is sure to stay within twice OPT, whatever the prediction?",
+            ("blind", "adaptive", "greedy"),
+            "greedy",
+            "It ignores the prediction, so no prediction can hurt it.",
+            "Which one does not look at the prediction?",
+        ),
+        small("1" * 16).changed(prediction=[12] * 6 + [1] * 10),
+        "lanes",
+        ("greedy", "adaptive"),
+        links=(exercise("break"),),
+    ),
+    Screen(
+        34,
+        "How much error is too much",
+        "robust must leave adaptive before an error can do much harm, and adaptive's bound says how much that is: "
+        "23.5 for each unit of η. robust puts up with one ack's worth of harm. So its limit **ε** is the error whose "
+        "price is 1.",
+        "At λ = 0.2 a unit of η can cost 23.5, so ε = 1/23.5 = 0.043.",
+        Task(
+            "Drag the error up until robust switches.",
+            reaches(5),
+            "Up to the switch, the error has added at most 1 to the bound.",
+        ),
+        Question(
+            "You make λ smaller, so that the price of an error rises. When does robust switch to greedy?",
+            ("sooner", "just as soon", "later"),
+            "sooner",
+            "ε is 1 divided by that price, so a smaller error is enough.",
+            "What happens to ε when the price rises?",
+        ),
+        small(""),
+        "tolerance",
+    ),
+    Screen(
+        35,
+        "A new chance in each block",
+        "If robust switched for good, one early slip would waste a prediction that is perfect ever after. So it cuts "
+        "the input into **blocks**, and starts each with η at 0 and adaptive in charge. It works out OPT of the "
+        "block's arrivals so far, and ends the block once that passes 1/λ.",
+        "At λ = 0.2 a block ends once its OPT passes 5. Here each burst costs OPT 1, so the sixth ends the block. The "
+        "prediction's only mistake is at step 1.",
+        Task(
+            "Step on past the end of the block (┃), and watch who decides.",
+            reaches(18),
+            "The slip is forgotten, and robust acks each burst at once again.",
+        ),
+        Question(
+            "At λ = 0.1, OPT of a long input is 500. About how many blocks are there?",
+            ("5", "50", "500"),
+            "50",
+            "Each block holds about 1/λ = 10 of OPT.",
+            "How much of OPT does one block hold?",
+        ),
+        small("400" * 9, "420" + "400" * 8),
+        "player",
+        ("robust",),
+        ("phase", "block_opt"),
+    ),
+    Screen(
+        36,
+        "Where 2 + 5λ comes from",
+        "In a block, robust pays about what greedy might: twice OPT. On top come a few acks for switching and for "
+        "starting again, at most 5. That 5 is the same for a short block and a long one. So the longer the blocks, "
+        "the less it matters, and a small λ makes them long. The paper's bound on the ratio is **2 + 5λ**. It is for "
+        "a long input and a small λ.",
+        "At λ = 0.2 a block has an OPT of about 5, and costs at most 2 × 5 + 5 = 15. That is a ratio of 3. At λ = "
+        "0.02 it is 2 × 50 + 5 = 105 for an OPT of 50: a ratio of 2.1.",
+        Task(
+            "Press “Go on” to add up one block, and then all of them.",
+            reaches_the_end,
+            "The 2 is greedy's, and the 5λ is 5 for each block.",
+        ),
+        Question(
+            "Why does a smaller λ bring the bound closer to 2?",
+            ("greedy gets better", "there are fewer blocks to pay 5 for", "the prediction gets better"),
+            "there are fewer blocks to pay 5 for",
+            "Each block holds 1/λ of OPT, so the same input has fewer of them.",
+            "What does λ change about the blocks?",
+        ),
+        small(""),
+        "blocks",
+        links=(Link("Follow the proof on your own scenario", "proofs", {"focus": "robust"}),),
+    ),
+)
