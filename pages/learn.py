@@ -2,10 +2,11 @@ import streamlit as st
 
 from dapviz import limits
 from dapviz.charts import learning as figures
+from dapviz.charts.pages.dial import LARGEST_SEED
 from dapviz.lab.learning import learning_curve
 from dapviz.lab.learning.enough import MARGIN, enough_samples
 from dapviz.refusal import Refusal
-from dapviz.ui import components, controls, jobs, noise, shell, text
+from dapviz.ui import components, controls, jobs, shell, text
 from dapviz.ui.session import state
 from dapviz.wording import counted
 
@@ -42,7 +43,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
             samples, held_out = learning_curve.period_samples(scenario.arrivals, period)
         else:
             count = controls.number("How many", "learn.samples", 16, 1, 128, width=140)
-            seed = controls.number("Seed", "learn.seed", 0, 0, noise.LARGEST_SEED, width=140)
+            seed = controls.number("Seed", "learn.seed", 0, 0, LARGEST_SEED, width=140)
             samples, held_out = learning_curve.structured_samples(source, count, seed)
     except Refusal as error:
         text.notice("error", text.as_sentence(error))

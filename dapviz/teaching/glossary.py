@@ -66,9 +66,10 @@ ERROR = (
     Term("min series", "At each step, the smaller of the real and the predicted count."),
     Term(
         "interval",
-        "Some steps in a row. For η, an interval is legal if at one of its steps both series have requests.",
+        "Some steps in a row.",
         ("intervals",),
     ),
+    Term("legal", "An interval is legal for η if at one of its steps both series have requests."),
     Term("τ", "Tau, the error in one interval: OPT of the max series minus OPT of the min series."),
     Term(
         "η",
@@ -110,6 +111,11 @@ GUARANTEES = (
         "What a round may spend: its predicted cost times 1+λ. The algorithm named budget treats the whole input "
         "as one round.",
         ("budgets",),
+    ),
+    Term(
+        "early ack",
+        "An ack that adaptive sends while it still has budget, because the gain is about to pass 1.",
+        ("early acks",),
     ),
     Term("fallback", "The rule that takes over when the prediction has failed: greedy, unless you choose another."),
     Term(
@@ -200,4 +206,6 @@ TERMS = {term.name: term for terms in TOPICS.values() for term in terms}
 BY_SPELLING = {spelling: term for term in TERMS.values() for spelling in term.spellings}
 
 # Too common to point out wherever they stand; a list of the terms still has them.
-EVERYDAY = frozenset({"request", "ack", "step", "arrivals", "prediction", "schedule", "bound", "sample", "period"})
+EVERYDAY = frozenset(
+    {"request", "ack", "step", "arrivals", "prediction", "schedule", "bound", "sample", "period", "interval"}
+)

@@ -94,8 +94,13 @@ def progress(path: tuple[Screen, ...], here: Screen | None, words: str) -> None:
     st.html(f'<style>{style}</style><div class="dv-progress"><b>{words}</b><span>{pips}</span>{count} answered</div>')
 
 
+def unbroken(words: str) -> str:
+    """So that no line ends inside a product or a difference."""
+    return re.sub(r" ([×−]) ", "\N{NO-BREAK SPACE}\\1\N{NO-BREAK SPACE}", words)
+
+
 def _marked_up(words: str) -> str:
-    return re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", escape(words))
+    return re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", escape(unbroken(words)))
 
 
 def _recap() -> str:

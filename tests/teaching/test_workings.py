@@ -73,7 +73,18 @@ def test_each_inequality_of_the_price_holds_on_random_rounds():
                 assert found.delay + found.opt_of_rest <= found.predicted + found.tau + SLACK
                 assert found.opt_of_max >= found.predicted + found.lam * (found.acks - 1) - SLACK
                 assert found.opt_of_min <= found.predicted + SLACK and found.tau >= found.lam - SLACK
+            assert not any("fails here" in frame.words for frame in frames)
     assert 20 < cut_short < overspent
+
+
+def test_a_step_of_the_price_that_is_false_says_so():
+    prediction = np.zeros(2001)
+    prediction[[0, 1000, 1500, 1750, 1875, 1938, 1969, 1985, 1993, 1997, 1999, 2000]] = 4 * np.array(
+        [1, 1, *2 ** np.arange(1, 11)]
+    )
+    scenario = Scenario.of([1e6, *prediction[1:]], prediction, d=1e4, lam=0.15)
+    failing = [frame.words for frame in price_diagram.of_round(scenario, 0).frames if "fails here" in frame.words]
+    assert failing and "OPT of the rest is at most" in failing[0]
 
 
 def test_no_spelling_has_two_meanings():

@@ -208,12 +208,21 @@ class Proof:
                 doubled,
             ),
             (
-                f"So the round pays at most its budget plus {found.price:,.4g} times τ: {in_acks(whole[1].total)}. It "
-                f"really pays {in_acks(whole[0].total)}, for the bound allows for the worst at every turn.",
+                f"So the round pays at most its budget plus {found.price:,.4g} times τ: {in_acks(whole[1].total)}. "
+                f"What it really pays is {in_acks(whole[0].total)}.",
                 whole,
             ),
         ]
-        return [self.frame(words, rows, full=whole[1].total) for words, rows in told]
+        return [self.frame(*_checked(words, rows), full=whole[1].total) for words, rows in told]
+
+
+def _checked(words: str, sides: list[Bar]) -> tuple[str, list[Bar]]:
+    """The unspent part can make these steps of the paper false."""
+    left, right = sides
+    if left.total <= right.total + TOLERANCE * (1 + right.total):
+        return words, sides
+    failure = f"**This step fails here: {in_acks(left.total)} > {in_acks(right.total)},** because of the unspent part."
+    return f"{failure} The paper argues: {words}", [left, right._replace(label="should be at most")]
 
 
 def of_round(scenario: Scenario, index: int) -> Diagram:

@@ -111,10 +111,10 @@ SCREENS = (
     Screen(
         25,
         "What adaptive promises",
-        "adaptive comes with a proven **bound**. At λ = 0.2 it never pays more than **1.5 times OPT, plus 23.5 times "
-        "η**. The first part is what its safety margin can cost, even with a perfect prediction. The second is the "
-        "**price of an error**: each unit of η can add 23.5. Staying close to OPT when the prediction is good is "
-        "called **consistency**.",
+        "The paper gives a **bound** on what adaptive can pay, on any input. At λ = 0.2 it is **1.5 times OPT, plus "
+        "23.5 times η**. The first part is what its safety margin can cost, even with a perfect prediction. The "
+        "second is the **price of an error**: each unit of η can add 23.5. Staying close to OPT when the prediction "
+        "is good is called **consistency**.",
         "OPT is 10 and η is 0.10. Then adaptive pays at most 15 + 2.35 = 17.35. A bound covers the worst case, and "
         "the real cost is usually far lower.",
         Task(

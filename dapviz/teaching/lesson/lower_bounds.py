@@ -9,8 +9,8 @@ TWICE = (
     Screen(
         10,
         "Never more than twice OPT",
-        "greedy pays at most 2 for each batch: up to 1 for their waiting, and 1 for the ack. In the same steps OPT "
-        "pays at least 1. Either it acks there too, or it keeps those requests waiting even longer, and that costs "
+        "greedy pays at most 2 for each batch: up to 1 for the waiting, and 1 for the ack. In the same steps OPT "
+        "pays at least 1. Either it acks there too, or it keeps the same requests waiting even longer, and that costs "
         "more than 1. So greedy's ratio is never above 2.",
         "Two requests come at step 0, and no more. OPT acks at once and pays 1, while greedy waits 5 steps in vain "
         "and pays 2.",

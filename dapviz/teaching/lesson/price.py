@@ -84,7 +84,8 @@ SCREENS = (
         Task(
             "Press “Go on” to compare the bars, one inequality at a time.",
             reaches_the_end,
-            "Next we must limit the number of acks.",
+            "Next we must limit the number of acks. (In whole steps a big burst can end a budget with some of it "
+            "unspent. The paper leaves that out, and Proofs shows it.)",
         ),
         Question(
             "A round has used up its budget. Its error is small. Why is there little left to pay for?",

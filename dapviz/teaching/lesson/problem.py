@@ -38,8 +38,8 @@ SCREENS = (
         "receiver lets one ack answer several packets. But a late ack stalls the sender. We call each packet that "
         "waits for its ack a **request**.",
         "TCP, the internet's transport protocol, acks every second packet, or when a timer runs out: say after 4 "
-        "steps of time. Requests at steps 0 and 1 get one ack, at step 1. Could it do better by predicting its "
-        "traffic, as from yesterday's? That is this lesson's question.",
+        "steps of time. Requests at steps 0 and 1 get one ack, at step 1. Could a receiver do better if it could "
+        "predict its traffic? That is this lesson's question.",
         Task(
             "Click in Arrivals to draw one lone request, of height 1, anywhere from step 9 to 14.",
             lambda attempt: timer.TIMEOUT_ACK in attempt.run("timer").columns()["event"],

@@ -100,7 +100,7 @@ SCREENS = (
         Task(
             "Erase the middle burst from the Prediction row, and compare blind with prudent.",
             lambda attempt: attempt.run("blind").cost > attempt.run("prudent").cost + 1,
-            "prudent planned anew from what really came, where blind kept to its plan.",
+            "prudent planned anew from what really came, where blind kept to its acks.",
         ),
         Question(
             "The prediction is useless, and OPT is 50. What is the most that prudent can pay?",

@@ -8,7 +8,7 @@ import { PANELS } from "./panels.js";
 const DIAGRAM = `<div class="diagram timeline" tabindex="-1" role="group">
   <div class="telling"><div class="controls"><label><span></span><input type="range" min="0"></label>
     <button data-by="-1" aria-label="Go back">◀</button><button data-by="1"></button></div>
-    <p aria-live="polite"></p></div>
+    <p aria-live="polite"></p><button class="present" title="Fill the screen, for a projector">Present</button></div>
   <div class="panels"><div></div><div></div></div></div>`;
 const KEEPS_ARROWS = "input, textarea, select, [role=slider], [role=option], [role=application], [role=dialog] *";
 const REPORT_AFTER = 250; // ms at rest
@@ -19,7 +19,7 @@ class Diagram {
     this.root = stage.firstChild;
     const part = (selector) => this.root.querySelector(selector);
     [this.slider, this.sentence, this.panels] = [part("input"), part("p"), part(".panels")];
-    [this.back, this.onward] = this.root.querySelectorAll("button");
+    [this.back, this.onward] = this.root.querySelectorAll("[data-by]");
     this.plots = [];
     this.slider.oninput = () => this.goTo(this.slider.valueAsNumber);
     for (const button of [this.back, this.onward]) button.onclick = () => this.move(Number(button.dataset.by));
@@ -32,6 +32,7 @@ class Diagram {
     this.observer = new ResizeObserver(() => this.root.clientWidth !== this.drawnWidth && this.draw());
     const picture = { host: part(".telling"), draw: () => this.draw() };
     this.presenter = new Presenter(stage, this.root, picture, (by) => this.move(by));
+    part(".present").onclick = () => this.presenter.set(true);
   }
 
   /** The server's frame counts only when its `key` is new, since the reader may have gone on since. */
