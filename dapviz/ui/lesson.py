@@ -114,8 +114,8 @@ def _recap() -> str:
     )
     return (
         f'<div class="dv-recap"><div class="sections">{"".join(sections)}</div>'
-        f"<table><tr><th>Algorithm</th><th>What it does</th><th>It pays at most (λ = 0.2)</th></tr>{''.join(rows)}"
-        f"</table><p>{_marked_up(recap.IN_PRACTICE)}</p></div>"
+        "<table><tr><th>Algorithm</th><th>What it does</th><th>It pays at most "
+        f"(λ&nbsp;=&nbsp;0.2)</th></tr>{''.join(rows)}</table><p>{_marked_up(recap.IN_PRACTICE)}</p></div>"
     )
 
 

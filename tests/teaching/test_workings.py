@@ -38,6 +38,10 @@ def test_a_table_of_a_part_says_so_even_where_one_batch_is_too_long():
     assert "takes steps 0 to 39" in long[0].words and "takes" not in short[0].words
 
 
+def test_the_table_of_a_few_requests_far_apart_is_small_to_send():
+    assert len(str(table_diagram.of_scenario(Scenario.of([1, *[0] * 10_000] * 5, [])).as_data())) < 20_000
+
+
 def test_the_two_schedules_share_the_cost_of_any_rule():
     random = np.random.default_rng(0)
     for _ in range(200):

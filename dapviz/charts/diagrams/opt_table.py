@@ -11,6 +11,7 @@ from dapviz.teaching.workings.opt_table import Candidate, Column, excerpt, fill,
 from dapviz.wording import counted, in_acks, span
 
 MOST_CANDIDATES = 5
+MOST_STEPS_DRAWN = 400  # every frame carries its own copy of them
 
 
 class _Table:
@@ -35,12 +36,12 @@ class _Table:
         looks = dict.fromkeys(used, "used") | {now: "now"}
         return frames.table(rows, [looks.get(index, "") for index in range(len(self.columns))])
 
-    def lane(self, label: str, acked: list[int], first: int, last: int) -> Panel:
+    def lane(self, label: str, acked: list[int], first: int, last: int) -> list[Panel]:
         """The schedule with acks at the columns `acked`, for the requests of the columns `first` to `last`."""
-        served, shown = (
-            np.zeros_like(self.scenario.arrivals),
-            slice(self.columns[first].step, self.columns[last].step + 1),
-        )
+        if self.scenario.steps > MOST_STEPS_DRAWN:
+            return []
+        served = np.zeros_like(self.scenario.arrivals)
+        shown = slice(self.columns[first].step, self.columns[last].step + 1)
         served[shown] = self.scenario.arrivals[shown]
         acks = np.array(sorted(self.columns[index].step for index in acked), np.int64)
         schedule = priced(served, acks, self.scenario.parameters.d)
@@ -49,7 +50,7 @@ class _Table:
             timeline.solution_row(label, None, schedule, series="served", height=30),
         ]
         picture = timeline.Timeline(self.scenario, rows, label, {"served": served}, least_length=1)
-        return frames.lanes(picture, origin=self.origin)
+        return [frames.lanes(picture, origin=self.origin)]
 
     def bar(self, candidate: Candidate, last: int, strong: bool) -> Bar:
         before = Part("best total before it", candidate.before, style.PREDICTED)
@@ -76,7 +77,7 @@ class _Table:
             )
         left = [
             self.cells(last + 1, last, [winner.first - 1]),
-            self.lane("Best so far", way_back(self.columns, last), 0, last),
+            *self.lane("Best so far", way_back(self.columns, last), 0, last),
         ]
         rows = [self.bar(candidate, last, candidate == winner) for candidate in shown]
         return Frame(words, left, [frames.bars(rows, title=title)])
@@ -102,7 +103,7 @@ class _Table:
             )
             for index in acked[-MOST_CANDIDATES:]
         ]
-        left = [self.cells(end + 1, now, acked), self.lane("OPT's acks, from the end", acked, first, end)]
+        left = [self.cells(end + 1, now, acked), *self.lane("OPT's acks, from the end", acked, first, end)]
         return Frame(words, left, [frames.bars(rows, title="OPT's batches, from the end")])
 
 

@@ -96,7 +96,8 @@ SCREENS = (
         "cost more than its average step so far; and greedy. It follows the one that would have paid least so far, as "
         "the strip under its row shows. Whenever prudent's own cost would pass twice OPT so far, greedy decides.",
         "On a perfect prediction it pays exactly OPT. On any other it pays at most twice OPT plus 2: if OPT is 100, "
-        "at most 202.",
+        "at most 202. But it has no bound in η: a small error can cost it nearly twice OPT, which adaptive's bound "
+        "rules out.",
         Task(
             "Erase the middle burst from the Prediction row, and compare blind with prudent.",
             lambda attempt: attempt.run("blind").cost > attempt.run("prudent").cost + 1,

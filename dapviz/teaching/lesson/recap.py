@@ -12,8 +12,8 @@ SECTIONS = {
         "**greedy** pays at most 2 for a batch, and OPT pays at least 1 in the same steps. No deterministic rule can "
         "promise less than 2: an adversary sends a request just after each ack, and two alternating schedules then "
         "share the rule's cost.",
-        "A secret random threshold leaves the adversary nothing to aim at. Chances that make all its choices "
-        "equally bad give **randomized** an average ratio of 1.58.",
+        "A secret random threshold leaves the adversary nothing to aim at. High thresholds are made just so much "
+        "likelier that all its choices do equal harm. Then **randomized** has an average ratio of at most 1.58.",
     ),
     "How wrong a prediction is": (
         "At each step, the larger and the smaller of the real and the predicted count make the max and the min series. "
@@ -50,7 +50,10 @@ ALGORITHMS = {
     ),
     "patient": ("Like adaptive, but a spent budget does not make it ack before the target.", "nothing is proven"),
     "pdla": ("Sends fractions of an ack, faster once the prediction calls for one.", "depends on its β"),
-    "prudent": ("Follows the best of three advisers so far. Our own, and not peer reviewed.", "2 × OPT + 2"),
+    "prudent": (
+        "Follows the best of three advisers so far. Our own, and not peer reviewed.",
+        "2 × OPT + 2, with no bound in η",
+    ),
 }
 
 IN_PRACTICE = (
