@@ -2,10 +2,12 @@
 
 Every version that was ever released must stay readable. To change the format, raise VERSION, and have
 `loads` bring each older document up to it. Version 1 lacks the timer's `count` and `timeout`, whose defaults serve.
+Versions 1 and 2 have only short, printable text in a view.
 """
 
 import json
 import math
+import re
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
@@ -15,8 +17,10 @@ from dapviz.core.scenario import PARAMETER_NAMES, Scenario
 from dapviz.refusal import Refusal
 from dapviz.wording import counted
 
-FORMAT, VERSION = "dapviz-scenario", 2
-MOST_SETTINGS, LONGEST_TEXT = 200, 200
+FORMAT, VERSION = "dapviz-scenario", 3
+MOST_SETTINGS = 200
+LONGEST_TEXT, LONGEST_NAME = 2_000, 200  # of a setting that is text; of a setting's name, and of text in a list
+MOST_BRACKETS = 10_000  # a note may have some too
 # Lists in a view name steps, such as acks and cuts. The spare ones serve the lesson, a game and the search.
 ITEMS_PER_STEP, SPARE_ITEMS, BYTES_PER_ITEM = 4, 10_000, 64
 
@@ -46,7 +50,7 @@ def loads(data: bytes, max_steps: int = limits.LIBRARY_STEPS) -> Saved:
     if len(data) > limits.FILE_BYTES:
         raise Refusal(f"the scenario file is over the limit of {limits.FILE_BYTES // 10**6} MB")
     # Counted first, because parsed JSON takes many times the room of its text.
-    if data.count(b",") > 3 * max_steps + 10_000 or data.count(b"[") + data.count(b"{") > 10 * MOST_SETTINGS:
+    if data.count(b",") > 3 * max_steps + 10_000 or data.count(b"[") + data.count(b"{") > MOST_BRACKETS:
         raise Refusal(f"the scenario holds too much: the limit is {max_steps:,} steps")
     try:
         document = json.loads(data)
@@ -88,10 +92,15 @@ def bytes_of_view(view: View) -> int:
     return BYTES_PER_ITEM * _items(view) + sum(len(str(item)) for listed in words for item in listed)
 
 
+def is_text(text: str) -> bool:
+    """Can a setting hold it? Half of a surrogate pair could not be sent to a browser."""
+    return len(text) <= LONGEST_TEXT and not re.search("[\ud800-\udfff]", text)
+
+
 def _view(view: Any, steps: int) -> View:
     def is_plain(value: Any) -> bool:
         if isinstance(value, str):
-            return len(value) <= LONGEST_TEXT and value.isprintable()
+            return len(value) <= LONGEST_NAME and value.isprintable()
         return value is None or (isinstance(value, int | float) and abs(value) < math.inf)
 
     if not isinstance(view, dict) or len(view) > MOST_SETTINGS:
@@ -103,6 +112,9 @@ def _view(view: Any, steps: int) -> View:
             f"the limit for {counted(steps, 'step')} is {most:,}"
         )
     for name, value in view.items():
-        if not all(map(is_plain, [name, *(value if isinstance(value, list) else [value])])):
+        if isinstance(value, str) and len(value) > LONGEST_TEXT:
+            raise Refusal(f"the scenario's setting {name!r:.40} is over the limit of {LONGEST_TEXT:,} characters")
+        items = value if isinstance(value, list) else [value]
+        if not is_plain(name) or not (is_text(value) if isinstance(value, str) else all(map(is_plain, items))):
             raise Refusal(f"the scenario is damaged: its setting {name!r:.40} is not a plain value")
     return view

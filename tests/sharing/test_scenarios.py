@@ -59,6 +59,24 @@ def test_a_file_and_a_link_of_version_2_open_whole():
     assert link.decode((DATA / "link-v2.txt").read_text().strip().partition("?s=")[2]) == saved
 
 
+VERSION_3 = Saved(
+    VERSION_1.scenario,
+    {
+        "title": "Qu’arrive-t-il\u00a0?",
+        "note": "A first line.\n" + "And a long second one. " * 10,
+        "hide_future": True,
+        "practice.kind": "opt",
+        "practice.seed": "007",
+        "practice.answer.opt": [2, 5],
+    },
+)
+
+
+def test_a_file_and_a_link_of_version_3_open_whole():
+    assert scenario_file.loads((DATA / "scenario-v3.json").read_bytes()) == VERSION_3
+    assert link.decode((DATA / "link-v3.txt").read_text().strip().partition("?s=")[2]) == VERSION_3
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_file_saved_again_by_an_editor_opens(encoding):
     data = scenario_file.dumps(VERSION_1).replace("\n", "\r\n").encode(encoding)
@@ -114,7 +132,9 @@ def test_any_value_anywhere_opens_or_is_refused_plainly(key, value):
 @pytest.mark.parametrize(
     ("token", "cause"),
     [
-        (packed(document(version=scenario_file.VERSION + 1)), "version 3.*upgrade"),
+        (packed(document(version=scenario_file.VERSION + 1)), "version 4.*upgrade"),
+        (packed(document(view={"note": "x" * 2001})), "'note' is over the limit of 2,000"),
+        (packed(document(view={"title": "\ud800"})), "not a plain value"),
         (packed(document(arrivals=[1, -1])), r"arrivals\[1\] is negative"),
         (packed(document(arrivals=["1"])), "list of numbers"),
         (packed(document(parameters={"lam": 1})), "λ"),
