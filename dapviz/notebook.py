@@ -1,11 +1,11 @@
 """The public functions that draw: the player for a notebook, and a sweep's figure. Neither needs Streamlit."""
 
 import os
+import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from html import escape
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -13,83 +13,125 @@ from numpy.typing import ArrayLike
 from plotly.graph_objects import Figure
 
 from dapviz import api, limits
+from dapviz.algorithms import registry
 from dapviz.algorithms.registry import DEFAULT_LANES, Choice
-from dapviz.charts import experiments, player
+from dapviz.charts import experiments, export, trade_off
+from dapviz.charts.export import html
+from dapviz.charts.export.slides import EXPLORE, PLAYER, Slide
+from dapviz.charts.pages import step_through
 from dapviz.core import checks
-from dapviz.engine.scores import Race
+from dapviz.core.scenario import PARAMETER_NAMES
+from dapviz.engine.description import Algorithm
+from dapviz.lab.failures.search import Worst
 from dapviz.lab.sweeps import sweeping
 from dapviz.refusal import Refusal
-from dapviz.sharing import link as links
+from dapviz.sharing import settings, urls
+from dapviz.sharing.lanes import lanes_in
 from dapviz.sharing.scenario_file import Saved
+from dapviz.sharing.urls import Shared
+from dapviz.teaching import practice
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Player:
     """It shows itself in a notebook, with no server and no network."""
 
-    _race: Race
-    _step: int
-    _focus: str
+    _slide: Slide
 
     @cached_property
     def _page(self) -> str:
-        return player.standalone(self._race, self._step, self._focus)
+        return html.first_view(self._slide)
 
     def _repr_html_(self) -> str:
         # A frame keeps its keys, styles and script apart from the notebook's and from other players'. The height
         # is for a notebook that does not let the page set it.
-        style = f"width:100%;height:{520 + 50 * len(self._race.runs)}px;border:0"
+        style = f"width:100%;height:{500 + 50 * len(self._slide.views[0].lanes)}px;border:0"
         attributes = f'title="dapviz player" style="{style}" allow="fullscreen" data-fit="height"'
         return f'<div><iframe {attributes} srcdoc="{escape(self._page)}"></iframe></div>'
 
     def __repr__(self) -> str:
-        names = ", ".join(run.algorithm.name for run in self._race.runs)
-        return f"<dapviz player of {names}, {len(self._race.scenario.arrivals):,} steps>"
+        view = self._slide.views[0]
+        names = ", ".join(lane.name for lane in view.lanes) or "OPT"
+        return f"<dapviz player of {names}, {len(view.scenario.arrivals):,} steps>"
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write it as one HTML file."""
-        Path(path).expanduser().write_text(self._page, encoding="utf-8")
+        """Write it as the name's ending says: .html for the player itself, .svg or .pdf for a figure.
 
-    def link(self, base: str = "http://127.0.0.1:8501") -> str:
+        The figure is of the player's step. At step 0, where nothing has happened yet, it is of the whole run.
+        """
+        slide = self._slide
+        position = step_through.position(slide.shared.saved)
+        if export.ending_of(path) != ".html" and position["step"] == 0 and not position["hideFuture"]:
+            slide = replace(slide, shared=slide.shared._replace(page=EXPLORE))
+        export.save([slide], path)
+
+    def link(self, base: str = urls.LOCAL) -> str:
         """Its address in the app that is served at `base`. That app needs any plug-ins too."""
-        names = [run.algorithm.name for run in self._race.runs]
-        token = links.encode(
-            Saved(self._race.scenario, {"algorithms": names, "focus": self._focus, "step": self._step})
-        )
-        if token is None:
-            raise Refusal(f"this scenario is too large for a link ({limits.LINK_CHARACTERS:,} characters): use save()")
-        return f"{base.rstrip('/')}/step_through?s={token}"
+        return urls.address(base, PLAYER, self._slide.shared.saved)
 
 
 def show(
-    arrivals: ArrayLike,
+    arrivals: ArrayLike | str | Worst,
     prediction: ArrayLike | None = None,
     algorithms: Sequence[Choice] | Choice | None = None,
     *,
-    step: int = 0,
+    step: int | None = None,
     focus: str | None = None,
     **parameters: Any,
 ) -> Player:
     """The player, for a notebook: also `.save(path)` and `.link(base)`. The parameters are those of `run`.
 
-    It opens at `step`, and explains the algorithm named `focus`, or else the last.
+    It opens at `step`, and explains the algorithm named `focus`, or else the last. In place of the arrivals it takes
+    a link, and shows all that the link holds, unless an argument says otherwise. It also takes a result of
+    `find_worst`, which brings its prediction, algorithms and parameters.
     """
+    if isinstance(arrivals, str) and urls.is_link(arrivals):
+        saved, chosen = _from_link(practice.shown_by(urls.opened(arrivals)), prediction, algorithms, parameters)
+    else:
+        saved, chosen = _from_numbers(*api.unpacked(arrivals, prediction, algorithms, parameters))
+    view = saved.view | {"algorithms": [algorithm.name for algorithm in chosen]}
+    if focus is not None:
+        view["focus"] = checks.as_choice(focus, "focus", [lane.name for lane in (*chosen, *lanes_in(saved))])
+    if step is not None:
+        view["step"] = checks.as_whole(step, "step", 0, len(saved.scenario.arrivals) - 1)
+    return Player(Slide(Shared(Saved(saved.scenario, view), PLAYER), chosen))
+
+
+def _from_numbers(
+    arrivals: Any, prediction: Any, algorithms: Any, parameters: dict[str, Any]
+) -> tuple[Saved, list[Algorithm]]:
     steps = len(checks.as_counts(arrivals))
     if not 0 < steps <= limits.APP_STEPS:
         raise Refusal(f"the player takes 1 to {limits.APP_STEPS:,} steps, not {steps:,}")
     race = api.race_of(arrivals, prediction, algorithms, DEFAULT_LANES, parameters)
-    names = [run.algorithm.name for run in race.runs]
-    if len(set(names)) < max(1, len(names)):
-        raise Refusal("the player needs at least one algorithm, and a different name for each")
-    focus = names[-1] if focus is None else checks.as_choice(focus, "focus", names)
-    return Player(race, checks.as_whole(step, "step", 0, steps - 1), focus)
+    chosen = [run.algorithm for run in race.runs]
+    if not chosen:
+        raise Refusal("the player needs at least one algorithm")
+    return Saved(race.scenario, {"focus": chosen[-1].name, "step": 0}), chosen
+
+
+def _from_link(
+    saved: Saved, prediction: Any, algorithms: Any, parameters: dict[str, Any]
+) -> tuple[Saved, list[Algorithm]]:
+    scenario = saved.scenario if prediction is None else saved.scenario.changed(prediction=prediction)
+    if algorithms is None and (missing := settings.missing_algorithms(saved.view)):
+        warnings.warn(f"the link also names {', '.join(missing[:5])}: pass its class in `algorithms`", stacklevel=3)
+    named, _ = registry.chosen([] if algorithms is None else checks.as_list(algorithms), parameters)
+    chosen = list(settings.algorithms(saved.view)) if algorithms is None else named
+    common = {name: value for name, value in parameters.items() if name in PARAMETER_NAMES}
+    return Saved(scenario.changed(**common), saved.view), chosen
 
 
 def plot(frame: pd.DataFrame, *, x: str = "rate") -> Figure:
-    """A sweep as a Plotly figure: mean ratios with their 95% intervals, against the "rate" or the measured "error"."""
+    """A sweep or a trade-off as a Plotly figure.
+
+    A sweep shows mean ratios with their 95% confidence intervals, against the "rate" or the measured "error".
+    """
     if not isinstance(frame, pd.DataFrame) or frame.empty:
-        raise Refusal("plot needs the rows of a sweep, and at least one")
+        raise Refusal("plot needs the rows of a sweep or of a trade-off, and at least one")
     rows = frame.reset_index(drop=True)
+    if set(trade_off.NEEDED) <= set(rows):
+        return trade_off.figure(rows).update_layout(template="plotly_white")
     if "label" not in rows and "algorithm" in rows:
         rows["label"] = rows["algorithm"]
     if missing := [name for name in sweeping.COLUMNS if name not in (*rows, "length", "seed")]:

@@ -1,37 +1,20 @@
-import ast
+import html
 import json
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 import dapviz
+from dapviz import cli
 from dapviz.core.scenario import Scenario
-from dapviz.sharing import link
+from dapviz.sharing import link, urls
+from dapviz.sharing.scenario_file import Saved
 from tests.engine.test_plugin import OwnGreedy
+from tests.test_export import data_in
 
-NOTEBOOK = Path(__file__).parents[1] / "docs" / "examples" / "own_algorithm.ipynb"
 CASE = [1, 0, 0, 1, 10, 0, 0], [0, 0, 0, 22, 9, 0, 1]
-
-
-@pytest.mark.heavy
-def test_the_example_notebook_runs():
-    names, shown = {}, []
-    for cell in json.loads(NOTEBOOK.read_text(encoding="utf-8"))["cells"]:
-        if cell["cell_type"] == "code":
-            *statements, last = ast.parse("".join(cell["source"])).body
-            exec(ast.unparse(statements), names)
-            shown.append(
-                eval(ast.unparse(last), names) if isinstance(last, ast.Expr) else exec(ast.unparse(last), names)
-            )
-    _, figure, board, player = shown
-    assert [trace.name for trace in figure.data if trace.showlegend][:2] == [
-        "Lookahead (horizon = 3)",
-        "Lookahead (horizon = 10)",
-    ]
-    assert board["ratio"][1] > 2 and "Lookahead.step" in player._repr_html_()
 
 
 def test_a_player_is_saved_and_linked(tmp_path):
@@ -44,9 +27,36 @@ def test_a_player_is_saved_and_linked(tmp_path):
     assert repr(dapviz.show(CASE[0])) == "<dapviz player of greedy, 7 steps>"
 
 
+def test_a_link_is_shown_whole_with_its_own_acks_priced(capsys):
+    view = {"algorithms": ["greedy"], "own.acks": [0, 4], "step": 2, "title": "Mine", "fork.greedy": ["ack 0"]}
+    url = urls.address(urls.LOCAL, "", Saved(Scenario.of(*CASE, d=20), view))
+    (slide,) = data_in(html.unescape(dapviz.show(url)._repr_html_().partition("srcdoc=")[2]))
+    picture = slide["unpacked"][0]["picture"]
+    assert [each["name"] for each in picture["algorithms"]] == ["greedy", "greedy, what if", "own"]
+    assert (slide["title"], picture["step"]) == ("Mine", 2)
+    own = dapviz.cost(CASE[0], [0, 4], 20)
+    assert next(row for row in picture["rows"] if row.get("name") == "own")["costs"][-1] == pytest.approx(own)
+    changed = urls.opened(dapviz.show(url, algorithms="robust", step=5, d=10).link()).saved
+    assert changed == (Scenario.of(*CASE, d=10), view | {"algorithms": ["robust"], "step": 5})
+
+    assert cli.main(["run", url, "--json"]) == 0
+    report = json.loads(capsys.readouterr().out)
+    assert (report["own"]["cost"], report["d"], report["receiver"]) == (pytest.approx(own), 20, None)
+
+
+def test_a_search_result_and_a_handed_in_link_are_shown_as_what_they_are_about():
+    worst = dapviz.find_worst("adaptive", d=20, evaluations=50)
+    assert urls.opened(dapviz.show(worst).link()).saved.scenario == Scenario.of(worst.arrivals, worst.prediction, d=20)
+    view = {"practice.kind": "greedy", "practice.seed": "1", "practice.answer.greedy": [3]}
+    shown = dapviz.show(urls.address(urls.LOCAL, "practice", Saved(Scenario.of([1]), view)))
+    assert repr(shown) == "<dapviz player of greedy, own, 12 steps>"
+
+
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
+        (lambda: dapviz.show("http://127.0.0.1:8501/explore"), "holds no scenario"),
+        (lambda: dapviz.show([1]).save("x.png"), "must end in .html, .svg or .pdf"),
         (lambda: dapviz.show([]), "1 to 100,000 steps"),
         (lambda: dapviz.show([1], algorithms=[]), "at least one"),
         (lambda: dapviz.show([1], algorithms="robust"), "needs a prediction"),

@@ -1,14 +1,11 @@
 """What the player is given: whole traces as numbers, with sentences as templates."""
 
-import json
 from collections.abc import Mapping
-from html import escape
-from string import Template
 from typing import Any
 
 import numpy as np
 
-from dapviz.charts import assets, style, timeline, why
+from dapviz.charts import style, timeline, why
 from dapviz.charts.timeline import Row
 from dapviz.core.checks import Counts, plain_numbers
 from dapviz.core.cost import Solution, running_cost
@@ -161,19 +158,3 @@ def _explained(run: Run, whole: dict[str, np.ndarray], window: slice) -> Explain
         "counted": [name for name, kind in (COMMON_COLUMNS | algorithm.columns).items() if kind in (COUNT, WHOLE)],
         "columns": {name: _numbers(values) for name, values in columns.items() if name in needed},
     }
-
-
-def standalone(race: Race, step: int, focus: str, forks: Mapping[str, Overrides] | None = None, **more: Any) -> str:
-    """The player as one HTML file that needs no server and no network."""
-    data = as_data(race, slice(0, len(race.scenario.arrivals)), forks) | {"step": step, "focus": focus, "cue": 0} | more
-    parameters = race.scenario.parameters
-    caption = (
-        f"An ack (▼) costs 1 and clears all waiting requests. Each costs 1/d a step while it waits. "
-        f"d = {parameters.d:g}, λ = {parameters.lam:g}, β = {parameters.beta:g}. Made with dapviz."
-    )
-    return Template(assets.read("player/standalone.html")).substitute(
-        style=assets.read(*STYLES),
-        script=assets.script("player/player.js"),
-        caption=escape(caption),
-        data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),  # so that no text can end the script
-    )

@@ -10,18 +10,30 @@ import pandas as pd
 
 from dapviz import io
 from dapviz.algorithms.registry import ALGORITHMS
-from dapviz.commands.shared import add_plugin_flag, add_shared_flags, given_parameters, read_options, say_which_is_ours
+from dapviz.commands.shared import (
+    add_ack_cost_flag,
+    add_plugin_flag,
+    add_shared_flags,
+    given_parameters,
+    read_options,
+    read_record,
+    say_which_is_ours,
+    step_and_d,
+)
 from dapviz.core import error, progress
 from dapviz.core.scenario import Scenario
 from dapviz.engine import running, scores
 from dapviz.lab.receiver.recorded import Receiver, receiver_of
-from dapviz.lab.records import forecast
+from dapviz.lab.records import forecast, waits
 from dapviz.refusal import Refusal
 from dapviz.sharing import lanes, scenario_file, urls
 from dapviz.sharing.scenario_file import Saved
+from dapviz.teaching import practice
 from dapviz.wording import counted
 
 HELP = "print the scoreboard for a file or a link"
+BOUND_COLUMNS = ("expected_cost", "fractional_cost", "consistency", "robustness")
+SERVICE_COLUMNS = ("acks_per_second", "mean_wait_seconds", "p99_wait_seconds", "longest_wait_seconds")
 
 
 def add_flags(command: ArgumentParser) -> None:
@@ -29,6 +41,7 @@ def add_flags(command: ArgumentParser) -> None:
     command.add_argument("--prediction", metavar="FILE", help="read with the same flags as FILE")
     command.add_argument("--prediction-column", metavar="COLUMN", help="if it is not that of --column")
     command.add_argument("--d", type=float, help="waiting costs 1/d a step (default: 100)")
+    add_ack_cost_flag(command)
     add_shared_flags(command)
     add_plugin_flag(command)
 
@@ -38,11 +51,12 @@ class Input(NamedTuple):
     predicted: bool  # does it have a prediction?
     notes: list[str]  # what was assumed
     receiver: Receiver | None = None  # of a capture
+    step_seconds: float | None = None
 
 
 def _load(source: str, flags: Namespace) -> Saved | io.Reading:
     if urls.is_link(source):
-        return urls.opened(source).saved
+        return practice.shown_by(urls.opened(source))
     data = io.file_bytes(source)
     try:
         if io.is_scenario(data):
@@ -52,12 +66,23 @@ def _load(source: str, flags: Namespace) -> Saved | io.Reading:
         raise Refusal(f"{source}: {problem}") from None
 
 
+def _in_steps(flags: Namespace) -> Namespace:
+    """The flags, with the --step and --d that --ack-cost stands for."""
+    if flags.ack_cost is None:
+        return flags
+    if urls.is_link(flags.file) or io.is_scenario(data := io.file_bytes(flags.file)):
+        raise Refusal("a scenario is in steps already: give --d in place of --ack-cost")
+    step, d = step_and_d(read_record(data, flags.file, flags), flags)
+    return Namespace(**vars(flags) | {"step": step, "d": d})
+
+
 def _input(flags: Namespace) -> Input:
     first = _load(flags.file, flags)
     if isinstance(first, Saved):
         given = Input(first, True, [])
     else:
         given = Input(Saved(Scenario(first.counts), {}), bool(flags.prediction), list(first.notes), receiver_of(first))
+        given = given._replace(step_seconds=first.step_seconds)
     scenario = given.saved.scenario.changed(**given_parameters(flags))
     if flags.prediction:
         second = _load(flags.prediction, Namespace(**vars(flags) | {"column": flags.prediction_column or flags.column}))
@@ -103,14 +128,18 @@ def _report(given: Input) -> dict[str, Any]:
         "opt": race.best.cost,
         "eta": partition and partition.value,
         "tau": partition and error.tau(*series, d),
-        "algorithms": {score.run.algorithm.name: score.as_row() for score in scores.score(race, partition)},
+        "algorithms": {
+            score.run.algorithm.name: score.as_row()
+            | waits.of_run(scenario.arrivals, score.run.ack_steps).in_seconds(given.step_seconds)
+            for score in scores.score(race, partition)
+        },
         **_given_acks(given, race.best.cost),
         "notes": notes,
     }
 
 
 def main(flags: Namespace) -> None:
-    given = _input(flags)
+    given = _input(_in_steps(flags))
     report = progress.interruptible(lambda: _report(given), given.saved.scenario.steps)
     if flags.json:
         print(json.dumps(report, indent=2))
@@ -124,9 +153,7 @@ def main(flags: Namespace) -> None:
     say_which_is_ours(pd.DataFrame(index=list(report["algorithms"])))
     rows = report["algorithms"] | {f"{name} acks": report[name] for name in (lanes.RECEIVER, lanes.OWN) if report[name]}
     table = pd.DataFrame.from_dict(rows, orient="index").dropna(axis="columns", how="all")
-    shown = ["ack_cost", "delay_cost", "cost", "ratio", "expected_cost", "fractional_cost", "consistency", "robustness"]
-    print(
-        table.filter(shown).to_string(
-            float_format="{:,.3f}".format, na_rep="", formatters={"ack_cost": "{:,.0f}".format}
-        )
-    )
+    more = SERVICE_COLUMNS if flags.ack_cost else BOUND_COLUMNS
+    formatters = {"ack_cost": "{:,.0f}".format} | dict.fromkeys(SERVICE_COLUMNS, "{:,.4g}".format)
+    shown = table.filter(["ack_cost", "delay_cost", "cost", "ratio", *more])
+    print(shown.to_string(float_format="{:,.3f}".format, na_rep="", formatters=formatters))

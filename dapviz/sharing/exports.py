@@ -9,6 +9,7 @@ import pandas as pd
 from dapviz.core.checks import plain_numbers
 from dapviz.engine.running import Overrides
 from dapviz.engine.scores import Race, Score, cost_row
+from dapviz.sharing.lanes import FixedLane
 
 
 def as_csv(table: pd.DataFrame) -> str:
@@ -42,7 +43,8 @@ def python_snippet(race: Race, step: int, forks: Mapping[str, Overrides] | None 
     def assigned(name: str) -> str:
         return textwrap.fill(f"{name} = {plain_numbers(getattr(scenario, name))}", 100, subsequent_indent="    ")
 
-    names = [run.algorithm.name for run in race.runs]
+    given = [run for run in race.runs if isinstance(run.algorithm, FixedLane)]
+    names = [run.algorithm.name for run in race.runs if run not in given]
     own = [run.algorithm.name for run in race.runs if run.algorithm.is_plugin]
     reminder = f"  # and your own classes: {', '.join(own)}" if own else ""
     options = ", ".join(f"{name}={value!r}" for name, value in vars(scenario.parameters).items())
@@ -51,7 +53,10 @@ def python_snippet(race: Race, step: int, forks: Mapping[str, Overrides] | None 
         f'fork = dapviz.run("{name}", arrivals, prediction, **options, overrides={dict(overrides)})\n'
         f'print("{name}, what if:", fork)\n'
         for name, overrides in (forks or {}).items()
-        if name not in own
+        if name in names and name not in own
+    )
+    fixed = "".join(
+        f'print("{run.algorithm.label}: cost", dapviz.cost(arrivals, {run.acks}, options["d"]))\n' for run in given
     )
     return f"""import dapviz
 
@@ -71,4 +76,4 @@ for name in algorithms:
     run = dapviz.run(name, arrivals, prediction, **options)
     print(f"\\n{{name}}: cost {{run.cost:.2f}}, ratio {{run.ratio:.3f}}, acks {{run.acks}}")
     print(run.trace.iloc[step : step + 1].to_string(index=False))
-{what_ifs}"""
+{what_ifs}{fixed}"""

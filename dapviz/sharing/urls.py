@@ -48,10 +48,14 @@ def opened(text: str) -> Shared:
         raise Refusal("this link only names a scenario that its server holds. Use the scenario file instead")
     if found is None:
         raise Refusal("this link holds no scenario: it lacks ?s=. Copy it from Share and download")
-    saved, before = link.decode(found[1]), text[: found.start()]
-    scheme = max(before.rfind("http://"), before.rfind("https://"))
-    path = before[max(0, scheme) :].partition("?")[0].strip()
+    return Shared(link.decode(found[1]), *page_and_base(text[: found.start()]))
+
+
+def page_and_base(url: str) -> tuple[str, str]:
+    """The page's name, and the app's own address. Of a wrapped link, the innermost counts."""
+    scheme = max(url.rfind("http://"), url.rfind("https://"))
+    path = url[max(0, scheme) :].partition("?")[0].strip()
     base, _, page = path.rpartition("/")
     if base.endswith(":/") or not PAGE.fullmatch(page):  # the address of the app itself
         base, page = path, ""
-    return Shared(saved, page, base if scheme >= 0 else LOCAL)
+    return page, base if scheme >= 0 else LOCAL

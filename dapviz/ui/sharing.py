@@ -1,13 +1,18 @@
-"""The dialog that hands out the link and the downloads."""
+"""The dialog that hands out the link and the downloads, and the title and note that are set there."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
+from html import escape
 
 import streamlit as st
 
 from dapviz import limits
-from dapviz.charts import player
+from dapviz.charts.export import html, slides
+from dapviz.charts.pages import step_through
 from dapviz.sharing import exports, scenario_file
+from dapviz.sharing.scenario_file import LONGEST_NAME, LONGEST_TEXT, Saved
+from dapviz.sharing.titles import file_stem, titled
+from dapviz.sharing.urls import Shared, page_and_base
 from dapviz.ui import components, controls, results, text
 from dapviz.ui.session import address, state
 
@@ -19,6 +24,14 @@ def download(label: str, name: str, make: Callable[[], str], disabled: bool = Fa
     st.download_button(label, make, name, on_click="ignore", icon=":material/download:", disabled=disabled)
 
 
+def title_and_note() -> None:
+    """At the top of a page that shows the scenario."""
+    words = titled(state.document().view)
+    if any(words.values()):
+        title, note = escape(words["title"]), escape(words["note"])
+        st.html(f'<div class="dv-notice dv-titled" role="note"><b>{title}</b> <span>{note}</span></div>')
+
+
 def _set_open(is_open: bool) -> None:
     """Kept in the session, or the next rerun, such as the player's report of its step, would close the dialog."""
     state.scratch()["sharing"] = is_open
@@ -28,7 +41,7 @@ def button() -> None:
     controls.button("Share and download", _set_open, True, icon=":material/share:", width="stretch")
 
 
-def dialog_if_open(page_shows_scenario: bool) -> None:
+def dialog_if_open(shows_scenario: bool) -> None:
     if not state.scratch().get("sharing"):
         return
     # Filled from outside: a button made inside a dialog waits for the running script, so it could not stop a job.
@@ -36,48 +49,80 @@ def dialog_if_open(page_shows_scenario: bool) -> None:
     dialog = st.dialog("Share and download", width="medium", on_dismiss=lambda: _set_open(False))
     dialog(lambda: inside.append(st.container()))()
     with inside[0]:
-        _offers(page_shows_scenario)
+        if shows_scenario:
+            _words_fields()
+        _link()
+        _downloads(shows_scenario)
 
 
-def _offers(page_shows_scenario: bool) -> None:
-    saved, step, focus = state.saved(), state.step(), state.focus()
-    if token := address.token():
-        st.markdown(
-            "This link holds the page, the numbers, "
-            "the algorithms, the player's step and your what-ifs. So does the address bar."
-        )
-        st.code(f"{st.context.url or ''}?{address.SCENARIO}={token}", language=None)
-    else:
+def _store_words(name: str, typed: str) -> None:
+    state.forget(name)
+    if typed.strip():
+        state.remember(name, typed.encode(errors="replace").decode()[:LONGEST_TEXT])
+
+
+def _words_fields() -> None:
+    with st.expander("Add a title and a note"):
+        for widget, name, most in ((st.text_input, "title", LONGEST_NAME), (st.text_area, "note", LONGEST_TEXT)):
+            value = state.setting(name, "")
+            store = partial(_store_words, name)
+            controls.bound(widget, name.title(), name, value, store, max_chars=max(most, len(value)))
+
+
+def _link() -> None:
+    token = address.token()
+    if token is None:
         limit = f"{limits.LINK_CHARACTERS:,} characters"
         text.notice("warning", f"This scenario is too large for a link ({limit}). Share the scenario file instead.")
-    if not page_shows_scenario:
-        text.notice("info", "The downloads are of your scenario, which is on Explore, and not of this page's picture.")
-    download("Scenario file", "scenario.dapviz.json", lambda: scenario_file.dumps(saved))
-    st.caption("It holds the same as the link. Open it on the Your data page, or with `dapviz run`.")
+        return
+    st.markdown("This link holds the page, the numbers and all that you have set. So does the address bar.")
+    presents = state.scratch().get("link presents", False)
+    st.code(f"{st.context.url or ''}?{address.SCENARIO}={token}{'&present' if presents else ''}", language=None)
+    store = partial(state.scratch().__setitem__, "link presents")
+    controls.bound(st.checkbox, "Open it in Present's layout, for a projector", "link-presents", presents, store)
 
-    race = results.race(saved.scenario, state.algorithms(), "race-to-share")
+
+def _page_download(saved: Saved, page: str, base: str) -> None:
+    shared = Shared(saved, page if page in slides.PAGES else slides.EXPLORE, base)
+    is_empty = page != slides.PRACTICE and not len(saved.scenario.arrivals)
+    name = "dapviz-exercise" if page == slides.PRACTICE else file_stem(saved)
+    download("Offline page (HTML)", f"{name}.html", lambda: html.lecture([slides.Slide(shared)]), is_empty)
+
+
+def _downloads(shows_scenario: bool) -> None:
+    saved, (page, base) = state.saved(), page_and_base(st.context.url or "")
+    stem = file_stem(saved)
+    if page == slides.PRACTICE:
+        _page_download(saved, page, base)
+        st.caption("To hand in your answer, send the link. The offline page has this exercise, with Check.")
+        return
+    if not shows_scenario:
+        text.notice("info", "The downloads are of your scenario, which is on Explore, and not of this page's picture.")
+    with st.container(horizontal=True):
+        download("Scenario file", f"{stem}.dapviz.json", lambda: scenario_file.dumps(saved))
+        _page_download(saved, page, base)
+    st.caption(
+        "The scenario file holds the same as the link: open it on Your data, or with `dapviz run`. The offline page "
+        "needs no server. `dapviz export` joins several links into one, or draws them as SVG or PDF."
+    )
+
+    race = results.race(saved.scenario, step_through.lanes(saved), "race-to-share")
     if race is None:
         return
-    forks, clock = state.forks(), state.clock()
-    nothing_to_play = not race.runs or not len(saved.scenario.arrivals)
-
+    step, forks = state.step(), step_through.forks(saved, [run.algorithm for run in race.runs])
     snippet = cache(lambda: exports.python_snippet(race, step, forks))
     buttons = st.container(horizontal=True)
     with buttons:
-        download(
-            "Player as one HTML file",
-            "dapviz-player.html",
-            lambda: player.standalone(race, step, focus, forks, clock=clock),
-            nothing_to_play,
-        )
-        download("Traces CSV", "traces.csv", lambda: exports.as_csv(exports.traces_table(race)), nothing_to_play)
-        download("Python snippet", "dapviz_view.py", snippet)
+        no_traces = not race.runs or not len(saved.scenario.arrivals)
+        download("Traces CSV", f"{stem}-traces.csv", lambda: exports.as_csv(exports.traces_table(race)), no_traces)
+        download("Python snippet", f"{stem.replace('-', '_').replace('.', '_')}_view.py", snippet)
     if saved.scenario.steps <= MOST_STEPS_SHOWN:
         with st.expander("Show the Python snippet"):
             st.code(snippet(), height=300)
-    st.caption("Timelines have SVG and PNG buttons under them. Other charts have a camera button at their top right.")
+    st.caption("A timeline's View menu saves it as SVG or PNG. Other charts have a camera button at their top right.")
     controls.choice("The camera saves as", "picture_format", components.PICTURE_FORMATS, segments=True)
     # Last, because only the scoreboard waits for η.
     if (scores := results.scored(race, results.eta(saved.scenario, "eta-to-share"), "scores-to-share")) is not None:
         with buttons:
-            download("Scoreboard CSV", "scoreboard.csv", lambda: exports.as_csv(exports.scoreboard_table(race, scores)))
+            table = partial(exports.scoreboard_table, race, scores)
+            download("Scoreboard CSV", f"{stem}-scoreboard.csv", lambda: exports.as_csv(table()))

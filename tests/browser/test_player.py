@@ -96,7 +96,8 @@ def test_the_downloaded_player_works_offline(new_page, server, tmp_path):
     keys(page, "ArrowRight", "ArrowLeft")  # the report of this step must not close the dialog
     press(page, "Share and download")
     with page.expect_download() as download:
-        page.get_by_role("button", name="Player as one HTML file").click()
+        page.get_by_role("button", name="Offline page").click()
+    assert download.value.suggested_filename.startswith("dapviz-60-steps-d20-")
     download.value.save_as(tmp_path / "player.html")
     offline = new_page(offline=True)
     offline.goto((tmp_path / "player.html").as_uri())

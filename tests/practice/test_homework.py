@@ -16,7 +16,7 @@ from dapviz.teaching.practice import exercise
 
 def handed_in(kind, seed, answer):
     """With numbers that would make any answer right, if they were believed."""
-    view = {"practice.kind": kind, "practice.seed": seed, "practice.answer": answer}
+    view = {"practice.kind": kind, "practice.seed": seed, f"practice.answer.{kind}": answer}
     return urls.address("https://example.org/class", "practice", Saved(Scenario.of([0]), view))
 
 

@@ -1,12 +1,18 @@
 """The picture of an exercise: the question, a row to answer in, and after Check a right answer."""
 
+from typing import Any
+
 import numpy as np
 
-from dapviz.charts import style, timeline, why
+from dapviz.algorithms.registry import BUILT_IN
+from dapviz.charts import player, style, timeline, why
+from dapviz.charts.pages import prediction_error, step_through
+from dapviz.charts.pages import stability as stability_page
 from dapviz.charts.timeline import Row, Timeline
 from dapviz.core import error, stability
 from dapviz.core.cost import edges_of
-from dapviz.engine import blame
+from dapviz.engine import blame, scores
+from dapviz.engine.description import Algorithm
 from dapviz.teaching.practice.breaking import Breaking
 from dapviz.teaching.practice.cutting import Cutting
 from dapviz.teaching.practice.exercise import Exercise
@@ -16,10 +22,10 @@ from dapviz.teaching.practice.stabilising import Stabilising
 ANSWER_ROW = "answer"
 
 
-def picture(exercise: Exercise, answer: list[int], checked: bool) -> Timeline:
+def picture(exercise: Exercise, answer: list[int], checked: bool, editable: bool = True) -> Timeline:
     """Only the answer's own row depends on the answer, so that an exported file can fill it in. `break` is apart."""
     if isinstance(exercise, Breaking):
-        return _drawing(exercise, answer, checked)
+        return _drawing(exercise, answer, checked, editable)
     if isinstance(exercise, Cutting):
         return _cuts(exercise, answer, checked)
     if isinstance(exercise, Stabilising):
@@ -27,13 +33,36 @@ def picture(exercise: Exercise, answer: list[int], checked: bool) -> Timeline:
     return _acks(exercise, answer, checked)
 
 
-def how_to_answer(exercise: Exercise) -> dict[str, str]:
+def how_to_answer(exercise: Exercise) -> dict[str, Any]:
     """The timeline's options: its hint, and what Enter does."""
     if isinstance(exercise, Breaking):
         return {"hint": "Click or drag in the Arrivals row to draw."}
     if isinstance(exercise, Cutting):
         return {"hint": "Click between two steps to cut there, and again to take the cut back.", "pick": "cut"}
     return {"hint": "Click a step to place an ack (▼), and again to take it back.", "pick": "ack"}
+
+
+def rule_of(exercise: Exercise) -> Algorithm | None:
+    """The algorithm that the student needs to know."""
+    return BUILT_IN.get(exercise.rule if isinstance(exercise, Breaking) else exercise.kind)
+
+
+def worked_timeline(exercise: Exercise) -> Timeline | None:
+    """The worked solution of a kind that has no decisions to step through."""
+    if isinstance(exercise, Cutting):
+        best = exercise.partition(exercise.solution)
+        return prediction_error.picture(exercise.worked([]).saved, best, editable=False).timeline
+    if isinstance(exercise, Stabilising):
+        return stability_page.picture(exercise.worked([]).saved, editable=False).timeline
+    return None
+
+
+def worked_player(exercise: Exercise, answer: list[int]) -> dict[str, Any]:
+    """That of any other kind, at the first wrong decision."""
+    saved = exercise.worked(answer).saved
+    race = scores.race(saved.scenario, step_through.lanes(saved))
+    position = step_through.position(saved)
+    return player.as_data(race, slice(0, exercise.steps)) | {name: position[name] for name in ("step", "focus")}
 
 
 def _arrivals(editable: bool = False) -> Row:
@@ -59,8 +88,8 @@ def _acks(exercise: Exercise, answer: list[int], checked: bool) -> Timeline:
     rows = [_arrivals()]
     if isinstance(exercise, FollowingAdaptive):
         edges = edges_of(np.array(exercise.plan))
-        words = [f"ack at {ack}" for ack in exercise.plan]
-        look = {"words": words, "guides": "1 3", "note": "the λ-stable schedule of the prediction"}
+        words = list(map(str, exercise.plan))
+        look = {"words": words, "guides": "1 3", "note": "each interval with the step of its ack"}
         rows += [_prediction(), timeline.bands_row("Plan", style.STABLE, edges, "", np.zeros(0), **look)]
     rows.append(_own_lane("Your acks", [], answer))
     if checked and isinstance(exercise, Following):
@@ -92,15 +121,15 @@ def _cuts(exercise: Cutting, answer: list[int], checked: bool) -> Timeline:
         rows.append(rows[0] | words | {"series": name, "colour": colour})
     look = {"words": [""] * exercise.steps, "guides": "5 3", "height": 28}
     band = timeline.bands_row("Your cuts", style.YOURS, blank.astype(np.int64), "", blank, **look)
-    rows.append(_answered(band, "edges", [0, exercise.steps], answer) | {"between": True})
+    rows.append(_answered(band, "edges", [0, exercise.steps], answer) | {"between": exercise.is_between_steps})
     if checked:
         best = exercise.partition(exercise.solution)
         rows.append(timeline.partition_row(best, guides="", note="one way to cut that reaches it"))
     return Timeline(scenario, rows, "The two series, their max and min, and your cuts", {"max": high, "min": low}, 1)
 
 
-def _drawing(exercise: Breaking, answer: list[int], checked: bool) -> Timeline:
-    rows = [_arrivals(editable=True) | {"height": 84}, _prediction()]
+def _drawing(exercise: Breaking, answer: list[int], checked: bool, editable: bool) -> Timeline:
+    rows = [_arrivals(editable) | {"height": 84}, _prediction()]
     if checked:
         race = exercise.race(answer)
         lanes = [timeline.solution_row("OPT", None, race.best), timeline.run_row(race.runs[0])]

@@ -9,6 +9,7 @@ from dapviz.lab.failures import what_if
 from dapviz.sharing import settings
 from dapviz.sharing.lanes import lanes_in
 from dapviz.sharing.scenario_file import Saved
+from dapviz.sharing.titles import titled
 
 HIDE_FUTURE = "hide_future"
 
@@ -31,5 +32,6 @@ def position(saved: Saved) -> dict[str, Any]:
         "step": settings.number(view, "step", 0, 0, len(saved.scenario.arrivals) - 1),
         "focus": settings.value(view, "focus", "adaptive"),
         "hideFuture": settings.value(view, HIDE_FUTURE, False),
+        "titled": titled(view),
         "clock": settings.clock(view),
     }

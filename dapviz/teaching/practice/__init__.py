@@ -4,18 +4,20 @@ A kind and a seed must give the same exercise in every release, or homework that
 nothing that `draft` and `is_worthwhile` do may change, down to the order of the draws. Add a new kind instead.
 """
 
+import re
 from functools import lru_cache
 from numbers import Integral
 
 from dapviz.core.checks import as_choice
 from dapviz.refusal import Refusal
 from dapviz.sharing import settings
-from dapviz.sharing.scenario_file import LONGEST_TEXT, View
+from dapviz.sharing.scenario_file import LONGEST_TEXT, Saved, View, is_text
+from dapviz.sharing.urls import Shared
 from dapviz.teaching.practice.breaking import Breaking
 from dapviz.teaching.practice.cheapest import Cheapest
 from dapviz.teaching.practice.cutting import Cutting
 from dapviz.teaching.practice.dice import Dice
-from dapviz.teaching.practice.exercise import KIND, SEED, Exercise
+from dapviz.teaching.practice.exercise import ANSWERS, KIND, PAGE, SEED, Exercise
 from dapviz.teaching.practice.following import FollowingAdaptive, FollowingGreedy
 from dapviz.teaching.practice.stabilising import Stabilising
 
@@ -40,6 +42,8 @@ def as_seed(seed: object) -> str:
     text = str(seed).strip()
     if len(text) > LONGEST_TEXT:
         raise Refusal(f"the seed has {len(text):,} characters; the limit is {LONGEST_TEXT:,}")
+    if not is_text(text):
+        raise Refusal("the seed is not valid Unicode")
     return text
 
 
@@ -56,3 +60,26 @@ def in_view(view: View) -> Exercise:
     """The exercise that the Practice page shows."""
     seed = view.get(SEED, FIRST_SEED)
     return exercise(settings.choice(view, KIND, KINDS), seed if type(seed) in (str, int) else FIRST_SEED)
+
+
+def answer_in(view: View, dealt: Exercise) -> list[int]:
+    """A link can hold anything, so what is no answer to this exercise counts as none."""
+    try:
+        return dealt.as_answer(view.get(ANSWERS + dealt.kind, dealt.blank))
+    except Refusal:
+        return dealt.blank
+
+
+def shown_by(shared: Shared) -> Saved:
+    """What a link is about. One from the Practice page also carries the student's own scenario, which is not it."""
+    if shared.page != PAGE:
+        return shared.saved
+    dealt = in_view(shared.saved.view)
+    return dealt.worked(answer_in(shared.saved.view, dealt)).saved
+
+
+def next_seed(seed: str) -> str:
+    """From "7" to "7-2" and "7-3", and never to "8", which may be another student's number."""
+    if counted := re.fullmatch(r"(.*)-([0-9]{1,3})", seed, re.DOTALL):
+        return f"{counted[1]}-{int(counted[2]) + 1}"
+    return f"{seed}-2"

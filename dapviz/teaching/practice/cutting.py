@@ -22,6 +22,7 @@ NOT_LEGAL = -math.inf  # in place of an interval's τ, so that no sum with it ca
 
 class Cutting(Exercise):
     kind, title = "eta", "Find the error η"
+    is_between_steps = True
 
     @classmethod
     def draft(cls, seed: str, dice: Dice) -> Self:

@@ -12,7 +12,7 @@ class Dice:
     """Draw n is the SHA-256 of the kind, n and the seed."""
 
     def __init__(self, kind: str, seed: str) -> None:
-        texts = (f"{kind}\n{number}\n{seed}".encode("utf-8", "surrogatepass") for number in count())
+        texts = (f"{kind}\n{number}\n{seed}".encode() for number in count())
         self._draws = (int.from_bytes(hashlib.sha256(text).digest(), "big") for text in texts)
 
     def below(self, limit: int) -> int:

@@ -17,7 +17,8 @@ from dapviz.sharing.urls import Shared
 from dapviz.teaching.practice.dice import Dice
 
 PAGE = "practice"
-KIND, SEED, ANSWER = "practice.kind", "practice.seed", "practice.answer"  # the settings that a link holds
+# The settings that a link holds. Each kind has its own answer, so that looking at another kind loses none.
+KIND, SEED, ANSWERS = "practice.kind", "practice.seed", "practice.answer."
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,7 @@ def busy(series: Sequence[int]) -> list[int]:
 class Exercise(ABC):
     kind: ClassVar[str]
     title: ClassVar[str]
+    is_between_steps: ClassVar[bool] = False  # is an answer placed before a step, and not at it?
 
     seed: str
     _arrivals: tuple[int, ...]
@@ -92,7 +94,7 @@ class Exercise(ABC):
 
     @abstractmethod
     def worked(self, answer: list[int]) -> Shared:
-        """Where the app shows the solution being worked out."""
+        """The scenario that shows the solution being worked out, and the page whose picture does."""
 
     @property
     def arrivals(self) -> list[int]:
@@ -127,7 +129,10 @@ class Exercise(ABC):
 
     def link(self, base: str = urls.LOCAL) -> str:
         """Its address in the app that is served at `base`."""
-        return urls.address(base, PAGE, Saved(self.scenario, {KIND: self.kind, SEED: self.seed}))
+        return urls.address(base, PAGE, self.shared().saved)
+
+    def shared(self) -> Shared:
+        return Shared(Saved(self.scenario, {KIND: self.kind, SEED: self.seed}), PAGE)
 
     def as_answer(self, answer: Any) -> list[int]:
         return as_steps(answer, self.steps - 1)

@@ -6,7 +6,7 @@ from dapviz.refusal import Refusal
 from dapviz.sharing import urls
 from dapviz.teaching import practice
 from dapviz.teaching.practice.class_list import HandIn
-from dapviz.teaching.practice.exercise import ANSWER, KIND, SEED
+from dapviz.teaching.practice.exercise import ANSWERS, KIND, SEED
 
 
 class Result(NamedTuple):
@@ -28,9 +28,9 @@ def marked(handed_in: HandIn) -> Result:
             raise Refusal("the link holds no exercise. It must come from the Practice page")
         kind, seed = str(view[KIND]), str(view[SEED])
         exercise = practice.exercise(view[KIND], view[SEED])
-        if ANSWER not in view:
+        if ANSWERS + kind not in view:
             return Result(handed_in.name, kind, seed, 0.0, "The link holds the exercise, but no answer.")
-        mark = exercise.mark(view[ANSWER])
+        mark = exercise.mark(view[ANSWERS + kind])
         return Result(handed_in.name, kind, seed, mark.score, mark.feedback)
     except Refusal as problem:
         return Result(handed_in.name, kind, seed, None, f"Not marked: {problem}.")

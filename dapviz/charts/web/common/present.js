@@ -1,8 +1,26 @@
 // Present mode: a component alone on the screen, large enough for the back of a room.
 
+import { escaped } from "./format.js";
+
 const BUTTON = '<button data-present title="Fill the screen, for a projector. Esc leaves.">Present</button>';
+const ASKED = "present"; // in a link's query, it opens the page's first picture in this layout
+const WORDS_STYLE = "max-height:11em;margin:0 0 4px;overflow:auto;font-size:13px;line-height:1.3;white-space:pre-line";
 const SMALLEST_TYPE = 11; // px, anywhere in a picture
 const LEAST_PRESENTED = 20;
+
+/** A page's own `words`, which may have **bold** in them; or else the scenario's title and note, as plain text. */
+function wordsOf({ words, titled }) {
+  const ours = escaped(words?.text ?? "").replace(/\*\*(.+?)\*\*/g, "<b>$1</b>");
+  const [title, text] = words ? [words.title, ours] : [titled?.title, escaped(titled?.note ?? "")];
+  const heading = title && `<b style="font-size:16px">${escaped(title)}</b>`;
+  return [heading, text.replace(/\n\s*\n/g, "\n")].filter(Boolean).join("\n");
+}
+
+function stopAsking() {
+  const address = new URL(location.href);
+  address.searchParams.delete(ASKED);
+  history.replaceState(history.state, "", address);
+}
 
 export class Presenter {
   /** `stage` fills the screen, and `root` inside it is enlarged. `onPage(1 or -1)` hears a clicker. */
@@ -22,24 +40,43 @@ export class Presenter {
     };
     window.addEventListener("resize", this.onResize);
     document.addEventListener("keydown", this.onKey);
+    this.words = Object.assign(document.createElement("p"), { className: "words", hidden: true, style: WORDS_STYLE });
+    root.prepend(this.words);
+    plot.afterDraw.push(() => this.follow());
+  }
+
+  /** After each drawing, since the data may have brought other words. */
+  follow() {
+    if (!window.dapvizPresenter && !this.plot.spec.still && new URLSearchParams(location.search).has(ASKED)) {
+      window.dapvizPresenter = this;
+      queueMicrotask(() => this.set(true, { fullScreen: false })); // a browser grants full screen only to a click
+    }
+    const html = this.on ? wordsOf(this.plot.spec) : "";
+    if (html === (this.shownWords ?? "")) return;
+    this.shownWords = html;
+    Object.assign(this.words, { innerHTML: html, hidden: !html });
+    this.plot.draw();
   }
 
   close() {
+    if (window.dapvizPresenter === this) window.dapvizPresenter = null;
     window.removeEventListener("resize", this.onResize);
     document.removeEventListener("keydown", this.onKey);
   }
 
-  set(on) {
+  set(on, { fullScreen = true } = {}) {
     if (on === Boolean(this.on)) return;
     this.on = on;
     this.button.textContent = on ? "Leave" : "Present";
     // A popover covers the window even where full screen is refused, as in a frame or on a phone.
     if (on) {
-      this.stage.requestFullscreen?.().catch(() => this.cover()) ?? this.cover();
+      if (fullScreen && this.stage.requestFullscreen) this.stage.requestFullscreen().catch(() => this.cover());
+      else this.cover();
       // Or Space would press this button again.
       this.plot.host.closest("[tabindex]").focus({ preventScroll: true });
     } else if (this.stage.matches(":fullscreen")) document.exitFullscreen();
     if (!on) this.stage.removeAttribute("popover");
+    if (!on && window.dapvizPresenter === this) stopAsking();
     this.stage.classList.toggle("presenting", on);
     this.plot.room = on ? () => this.room() : this.usualRoom;
     this.fit();

@@ -25,7 +25,7 @@ export function sentence(algorithm, step, loss, outcome) {
   const [note, acked] = [sentences[columns.note[step]], columns.ack[step]];
   const instead = columns.overridden?.[step] ? ` <b>You made it ${acked ? "ack" : "wait"} instead.</b>` : "";
   // A better decision can still end worse, which would look like a contradiction.
-  const ends = instead && `It goes on by its own rules, well or badly, and <b>${escaped(outcome)}</b>.`;
+  const ends = instead && outcome && `It goes on by its own rules, well or badly, and <b>${escaped(outcome)}</b>.`;
   const more = [ends || (note && filled(note, algorithm, step)), hindsight(loss, acked)].filter(Boolean).join(" ");
   return `<p>${filled(sentences[columns.event[step]], algorithm, step)}${instead}</p>${more && `<p class="note">${more}</p>`}`;
 }
@@ -41,7 +41,8 @@ export function pseudocode({ columns, pseudocode: lines }, step) {
 }
 
 function chip({ label, value: name, words }, value, counted) {
-  const number = () => (value < 0 ? "none" : counted.includes(name) ? plain(value) : cost(value));
+  const isNone = value === null || (name === "target" && value < 0);
+  const number = () => (isNone ? "none" : counted.includes(name) ? plain(value) : cost(value));
   return `<span class="chip">${escaped(label)} <b>${escaped(words.length ? words[value] : number())}</b></span>`;
 }
 

@@ -1,39 +1,22 @@
 // The player: it is given whole traces once, and steps through them with no help from the server.
 import { showCaption } from "../common/caption.js";
-import { clamp, cost, countBelow, escaped, plain } from "../common/format.js";
+import { clamp, cost, countBelow } from "../common/format.js";
 import { mounted } from "../common/mount.js";
 import { Presenter } from "../common/present.js";
 import { PlotNavigator } from "../plot/navigator.js";
 import { Plot } from "../plot/plot.js";
 import { lossAt } from "../plot/strips.js";
+import { withoutFuture } from "./future.js";
+import { LaneNames } from "./names.js";
 import { gauges, pseudocode, sentence } from "./panel.js";
+import { TRANSPORT, Transport } from "./transport.js";
 
-const SPEEDS = [1, 2, 4, 8, 20, 60];
 const QUIET_MS = 400; // the server hears of the step only once it has stood still this long
-const OWNS_ARROWS = "input, textarea, select, canvas, [role=slider], [role=menuitem], [role=option]";
-const ICONS = {
-  earlier: "M3 3h2v10H3zM13 3v10L6 8z",
-  back: "M10.5 2.5 5 8l5.5 5.5 1.4-1.4L7.8 8l4.1-4.1z",
-  play: "M4 2.5v11L13.5 8z",
-  pause: "M4 3h3v10H4zM9 3h3v10H9z",
-  forward: "M5.5 2.5 11 8l-5.5 5.5-1.4-1.4L8.2 8 4.1 3.9z",
-  later: "M11 3h2v10h-2zM3 3v10l7-5z",
-};
-const icon = (name) =>
-  `<svg viewBox="0 0 16 16" width="16" height="16" aria-hidden="true"><path d="${ICONS[name]}"/></svg>`;
-const button = (name, label, key) =>
-  `<button data-do="${name}" aria-label="${label}" title="${label} (${key})">${icon(name)}</button>`;
+const RUNNING_COST = { kind: "lines", label: "Running cost", height: 50, scale: "cost", lines: [] };
 
-const PAGE = `<div class="player" tabindex="-1"><div class="transport">
-    ${button("earlier", "Previous event", "Shift ←")}${button("back", "Back", "←")}${button("play", "Play", "Space")}
-    ${button("forward", "Forward", "→")}${button("later", "Next event", "Shift →")}
-    <select aria-label="Speed" title="Speed (+ and −)">${SPEEDS.map((speed) => `<option value="${speed}">${speed} ${speed > 1 ? "steps" : "step"}/s</option>`).join("")}</select>
-    <div class="scrubber"><svg preserveAspectRatio="none" aria-hidden="true"></svg><input type="range" min="0" aria-label="Step"></div>
-    <output></output>
-  </div>
-  <div class="choices"><div class="focus" role="group" aria-label="Algorithm in focus"></div>
-    <div class="what-if"><span>What if</span><button data-do="fork"></button><button data-do="unfork">Undo the what-if</button></div></div>
-  <div class="sentence" aria-live="polite"></div>
+const PLAYER = `<div class="player" tabindex="-1">${TRANSPORT}
+  <div class="said"><b class="who"></b><div class="sentence" aria-live="polite"></div>
+    <div class="what-if"><button data-do="fork"></button><button data-do="unfork">Undo the what-if</button></div></div>
   <div class="scene">
     <div><div class="plot"></div><div class="tools"></div></div>
     <div class="panel"><ol class="code" aria-label="Pseudocode"></ol><div class="gauges"></div><div class="caption"></div></div>
@@ -41,108 +24,92 @@ const PAGE = `<div class="player" tabindex="-1"><div class="transport">
 
 export class Player {
   constructor(stage) {
-    stage.innerHTML = PAGE;
+    stage.innerHTML = PLAYER;
     const root = stage.firstChild;
     this.root = root;
     this.part = (selector) => root.querySelector(selector);
     this.plot = new Plot(this.part(".plot"));
     this.navigator = new PlotNavigator(this.plot, this.part(".tools"), (place) => this.click(place));
-    this.navigator.hint.textContent = "← → step, and with Shift go to events. Space plays.";
+    this.names = new LaneNames(this.plot);
     this.presenter = new Presenter(stage, root, this.plot, (by) => this.act(by > 0 ? "forward" : "back"));
-    this.speed = this.part("select");
-    this.speed.value = 4;
-    this.speed.onchange = () => this.play(Boolean(this.timer));
-    this.part(".scrubber input").oninput = ({ target }) => this.go(this.data.origin + Number(target.value));
+    this.navigator.onPresent = () => this.presenter.set(true);
+    this.transport = new Transport(this.part(".transport"), {
+      act: (name) => this.act(name),
+      scrub: (place) => this.go(this.data.origin + place),
+      tick: () => (this.isAtEnd ? this.play(false) : this.holdsStep && this.go(this.step + 1)),
+    });
     root.onclick = ({ target }) => {
       const pressed = target.closest("button")?.dataset ?? {};
       if (pressed.do) this.act(pressed.do);
-      if (pressed.focus) this.focusOn(pressed.focus);
+      if (pressed.focus) this.go(this.step, pressed.focus);
     };
-    this.onKey = (event) => this.key(event);
-    this.onPress = () => {
-      this.tabbed = false;
-    };
-    document.addEventListener("pointerdown", this.onPress, true);
-    // Before the page's own widgets, which would take the arrows too.
-    document.addEventListener("keydown", this.onKey, true);
   }
 
   /** `data` holds the steps from `origin` on. Its position counts only when its `cue` is new. */
   update(data) {
-    const cued = data.cue !== this.data?.cue;
-    const fresh = data.length !== this.data?.length;
+    const [cued, fresh] = [data.cue !== this.data?.cue, data.length !== this.data?.length];
     // Or Space would go on pressing the menu or the button that led here.
     if (!this.data && data.takeFocus) this.root.focus({ preventScroll: true });
     this.data = data;
-    // A lesson may leave parts out: "code", "gauges", "losses", "stretches" and "cost".
-    this.shows = (part) => !data.without?.includes(part);
-    const running = {
-      kind: "lines",
-      label: "Running cost",
-      height: 50,
-      scale: "cost",
-      lines: [],
-      hidden: !this.shows("cost"),
-    };
-    this.plot.load({ ...data, rows: [...data.rows, running] });
+    this.load(data);
     for (const part of ["code", "gauges"]) this.part(`.${part}`).hidden = !this.shows(part);
     this.part(".panel").hidden = !this.shows("code") && !this.shows("gauges");
-    this.part(".focus").hidden = data.algorithms.length < 2;
-    this.part(".what-if").hidden = !data.forkable;
+    this.part('[data-do="future"]').hidden = !("hideFuture" in data);
+    const choosing = data.algorithms.length > 1 ? "Click a lane to have it explained. " : "";
+    this.navigator.hint.textContent = `${choosing}← → step, and with Shift go to events. Space plays.`;
     if (fresh) this.plot.look(0, Math.max(30, Math.floor(this.plot.host.clientWidth / 9)));
-    this.part(".scrubber input").max = data.length - 1;
-    this.part(".focus").innerHTML = `<span>Explain</span>${data.algorithms
-      .map(
-        ({ name, label, colour }) =>
-          `<button data-focus="${escaped(name)}" style="--own:${colour}">${escaped(label)}</button>`,
-      )
-      .join("")}`;
+    if (cued) this.hideFuture = Boolean(data.hideFuture);
     this.step = clamp(cued ? data.step : this.step, 0, data.steps - 1);
     this.choose(cued ? data.focus : this.focus.name);
     this.draw();
   }
 
   close() {
-    clearInterval(this.timer);
     clearTimeout(this.quiet);
-    document.removeEventListener("keydown", this.onKey, true);
-    document.removeEventListener("pointerdown", this.onPress, true);
-    this.plot.close();
-    this.presenter.close();
+    for (const part of [this.transport, this.plot, this.presenter]) part.close();
   }
 
-  choose(name) {
-    const { algorithms, length } = this.data;
-    this.focus = algorithms.find((algorithm) => algorithm.name === name) ?? algorithms.at(-1);
-    this.root.style.setProperty("--own", this.focus.colour);
-    for (const choice of this.root.querySelectorAll("[data-focus]"))
-      choice.ariaPressed = choice.dataset.focus === this.focus.name;
-    for (const row of this.plot.allRows.filter(({ of }) => of))
-      row.hidden = row.of !== this.focus.name || !this.shows(row.kind);
-    showCaption(this.part(".caption"), this.shows("losses") && this.focus.caption);
-    this.part('[data-do="unfork"]').hidden = !algorithms.some(
-      ({ base, name }) => base === this.focus.base && name !== base,
-    );
-    const marks = this.part(".scrubber svg");
-    marks.setAttribute("viewBox", `0 0 ${Math.max(1, length - 1)} 1`);
-    marks.innerHTML = `<path d="${this.focus.events.map((step) => `M${step} 0v1`).join("")}"/>`;
+  /** A lesson may leave parts out: "code", "gauges", "losses", "stretches" and "cost". */
+  shows(part) {
+    return !this.data.without?.includes(part);
   }
 
-  focusOn(name) {
-    this.choose(name);
-    this.go(this.step);
+  get isAtEnd() {
+    return this.step === this.data.steps - 1;
+  }
+
+  get holdsStep() {
+    return this.data.origin <= this.step && this.step < this.data.origin + this.data.length;
+  }
+
+  /** At the last step there is no future left to hide, and OPT appears. */
+  get isHiding() {
+    return this.hideFuture && !this.isAtEnd;
+  }
+
+  load(data) {
+    this.loaded = data;
+    this.plot.load({ ...data, rows: [...data.rows, { ...RUNNING_COST, hidden: !this.shows("cost") }] });
+  }
+
+  choose(wanted) {
+    const { algorithms } = this.data;
+    this.focus = algorithms.find(({ name, label }) => wanted === name || wanted === label) ?? algorithms.at(-1);
   }
 
   click({ step, y }) {
-    const name = this.plot.rowAt(y)?.name;
-    if (this.data.algorithms.some((algorithm) => algorithm.name === name)) this.choose(name);
-    this.go(this.data.origin + step);
+    const row = this.plot.rowAt(y);
+    const lane = this.data.algorithms.find(({ name }) => name === (row?.of ?? row?.name));
+    // A click that chooses another lane keeps the step, so that it cannot give the future away.
+    if (lane && lane !== this.focus) this.go(this.step, lane.name);
+    else this.go(this.data.origin + step);
   }
 
   act(name) {
-    if (name === "play") return this.play(!this.timer);
+    if (name === "play") return this.play(!this.transport.isPlaying);
     this.play(false);
     if (name === "fork" || name === "unfork") return this.fork(name === "unfork");
+    if (name === "future") this.toggleFuture();
     const { origin, length, steps } = this.data;
     const [events, here] = [this.focus.events, this.step - origin];
     const targets = {
@@ -150,130 +117,140 @@ export class Player {
       forward: this.step + 1,
       earlier: origin + (events[countBelow(events, here) - 1] ?? -1),
       later: origin + (events[countBelow(events, here + 1)] ?? length),
-      costliest: this.focus.caption.step,
+      costliest: this.focus.caption?.step,
       start: 0,
       end: steps - 1,
     };
-    this.go(targets[name]);
+    this.go(targets[name] ?? this.step);
   }
 
-  /** The server runs the fork: this only asks for the opposite of what the lane in focus does here. */
+  toggleFuture() {
+    this.hideFuture = !this.hideFuture;
+    window.dapvizChannel?.post("hide-future", { hideFuture: this.hideFuture });
+  }
+
+  /** Python runs the fork: this only asks for the opposite of what the lane in focus does here. */
   fork(undo) {
-    const { base, columns } = this.focus;
+    const { step, focus } = this;
     clearTimeout(this.quiet);
-    this.tell({
-      fork: true,
-      name: base,
-      step: this.step,
-      undo,
-      ack: !columns.ack[this.step - this.data.origin],
-    });
+    const ack = !focus.columns.ack[step - this.data.origin];
+    this.tell({ fork: true, name: focus.base, step, undo, ack });
   }
 
   play(on) {
-    clearInterval(this.timer);
-    const last = () => this.step === this.data.steps - 1;
-    if (on && !this.timer && last()) this.go(0);
-    const tick = () => (last() ? this.play(false) : this.holdsStep() && this.go(this.step + 1));
-    this.timer = on ? setInterval(tick, 1000 / this.speed.value) : null;
-    Object.assign(this.part('[data-do="play"]'), {
-      innerHTML: icon(on ? "pause" : "play"),
-      ariaLabel: on ? "Pause" : "Play",
-    });
+    if (on && this.isAtEnd) this.go(0);
+    this.transport.play(on);
     this.part(".sentence").ariaLive = on ? "off" : "polite";
-    this.tellServer();
+    this.tellPosition();
   }
 
-  key(event) {
-    const [target] = event.composedPath();
-    this.tabbed ||= event.key === "Tab";
-    const busy = this.root.contains(target) ? "select, .pan" : OWNS_ARROWS;
-    if (event.ctrlKey || event.metaKey || event.altKey || target.matches(busy) || target.closest("[role=dialog]"))
-      return;
-    if (event.key === " " && target.matches("button, a, summary, [role=radio]")) return;
-    // A keyboard user who has tabbed to a row of buttons needs the arrows there, and a drawing needs its own.
-    if (target.matches("[role=application]") || (target.matches("[role=radio]") && this.tabbed)) return;
-    const steps = event.shiftKey ? ["earlier", "later"] : ["back", "forward"];
-    const action = { ArrowLeft: steps[0], ArrowRight: steps[1], " ": "play", Home: "start", End: "end" }[event.key];
-    const faster = { "+": 1, "=": 1, "-": -1 }[event.key];
-    if (!action && !faster) return;
-    event.preventDefault();
-    event.stopPropagation();
-    if (action) return this.act(action);
-    this.speed.selectedIndex = clamp(this.speed.selectedIndex + faster, 0, SPEEDS.length - 1);
-    this.speed.onchange();
-  }
-
-  holdsStep() {
-    return this.data.origin <= this.step && this.step < this.data.origin + this.data.length;
-  }
-
-  go(step) {
+  go(step, focus = this.focus.name) {
     this.step = clamp(step, 0, this.data.steps - 1);
+    this.choose(focus);
     this.draw();
-    this.tellServer();
+    this.tellPosition();
   }
 
-  /** In a notebook or an exported file there is no server, and so no channel. */
   tell(details) {
     window.dapvizChannel?.post(this.data.key, details);
   }
 
-  /** So that the link holds the step, and so that a long input's next stretch is sent. */
-  tellServer() {
+  /** So that the link holds the step, and so that a long input's next steps are sent. */
+  tellPosition() {
     clearTimeout(this.quiet);
     const tell = () => this.tell({ step: this.step, focus: this.focus.name, cue: this.data.cue });
-    if (!this.holdsStep()) tell();
-    else if (!this.timer) this.quiet = setTimeout(tell, QUIET_MS);
-  }
-
-  drawRunningCost(here) {
-    const { plot, focus } = this;
-    const [own, best] = [focus.name, "OPT"].map((wanted) => plot.rows.find(({ name }) => name === wanted).costs);
-    Object.assign(plot.allRows.at(-1), {
-      colour: focus.colour,
-      note: `${cost(own[here])} for ${focus.name}, against ${cost(best[here])} for OPT (dashed)`,
-      shortNote: `${cost(own[here])}, OPT ${cost(best[here])}`,
-      lines: [
-        { values: best, dashed: true },
-        { values: own, colour: focus.colour },
-      ],
-    });
+    if (!this.holdsStep) tell();
+    else if (!this.transport.isPlaying) this.quiet = setTimeout(tell, QUIET_MS);
   }
 
   draw() {
-    if (!this.holdsStep()) return;
-    const { plot, focus, data } = this;
-    const here = this.step - data.origin;
+    if (!this.holdsStep) return;
+    const { data, focus, step, isHiding } = this;
+    const here = step - data.origin;
+    if (isHiding || this.loaded !== data) this.load(isHiding ? withoutFuture(data, here, focus.name) : data);
+    this.root.style.setProperty("--own", focus.colour);
+    this.names.show(data.algorithms, focus.name);
+    this.drawPlot(here);
+    this.drawWords(here);
+    this.drawWhatIf(here);
+    const events = isHiding ? focus.events.filter((event) => event <= here) : focus.events;
+    this.transport.show({ place: here, length: data.length, events, step, steps: data.steps });
+    this.part('[data-do="future"]').ariaPressed = this.hideFuture;
+    this.root.dataset.step = step;
+  }
+
+  row(wanted) {
+    return this.plot.allRows.find(({ name }) => name === wanted);
+  }
+
+  drawPlot(here) {
+    const { plot, focus } = this;
     const place = (here - plot.view[0]) / plot.span;
     if (place < 0.05 || place > 0.9) plot.look(here - plot.span * (here < plot.cursor ? 0.7 : 0.25), plot.span);
     plot.cursor = here;
-    for (const row of plot.rows.filter(({ kind }) => kind === "lane")) {
-      row.note = `cost so far ${cost(row.costs[here])}${row.remark ?? ""}${row.outcome ? `; it ${row.outcome}` : ""}`;
-      row.shortNote = row.outcome?.split(", ").at(-1) ?? `${cost(row.costs[here])} so far`;
-      row.focused = row.name === focus.name;
+    for (const row of plot.allRows) {
+      if (row.of) row.hidden = row.of !== focus.name || !this.shows(row.kind);
+      if (row.kind === "lane") Object.assign(row, laneNotes(row, here), { focused: row.name === focus.name });
     }
-    if (this.shows("cost")) this.drawRunningCost(here);
-    const loss =
-      this.shows("losses") &&
-      lossAt(
-        plot.allRows.find(({ name }) => name === `${focus.name} losses`),
-        here,
-      );
-    const isLast = this.step === data.steps - 1;
+    const best = focus.name === "OPT" || this.row("OPT").isWithheld ? null : this.row("OPT").costs;
+    Object.assign(plot.allRows.at(-1), runningCost(focus, this.row(focus.name).costs, best, here));
+    plot.draw();
+  }
+
+  drawWords(here) {
+    const { focus } = this;
+    const losses = this.shows("losses") && this.row(`${focus.name} losses`);
+    this.part(".who").textContent = focus.label;
+    this.part(".sentence").innerHTML = sentence(
+      focus,
+      here,
+      losses && lossAt(losses, here),
+      this.row(focus.name).outcome,
+    );
+    this.part(".gauges").innerHTML = gauges(focus, here);
+    showCaption(this.part(".caption"), losses && focus.caption);
+    const code = this.part(".code");
+    code.innerHTML = pseudocode(focus, here);
+    code.scrollTop = (code.querySelector(".live")?.offsetTop ?? 0) - code.clientHeight / 2; // where it lacks room
+  }
+
+  drawWhatIf(here) {
+    const { data, focus } = this;
+    const obstacle = [
+      [this.isAtEnd, "The closing ack cannot be held back"],
+      [!focus.columns.waiting[here], "Nothing is waiting"],
+      [data.oneFork && focus.name !== focus.base, "This file holds one what-if at a time. The app takes more"],
+    ].find(([applies]) => applies)?.[1];
     Object.assign(this.part('[data-do="fork"]'), {
       textContent: focus.columns.ack[here] ? "Wait here instead" : "Ack here instead",
-      disabled: isLast || !focus.columns.waiting[here],
-      title: isLast ? "The closing ack cannot be held back" : focus.columns.waiting[here] ? "" : "Nothing is waiting",
+      disabled: Boolean(obstacle),
+      title: obstacle ?? "What if? A second lane shows how it would go on from there",
     });
-    plot.draw();
-    this.part(".scrubber input").value = here;
-    this.part("output").textContent = `step ${plain(this.step)} of 0–${plain(data.steps - 1)}`;
-    this.part(".sentence").innerHTML = sentence(focus, here, loss, plot.rows.find(({ focused }) => focused).outcome);
-    this.part(".code").innerHTML = pseudocode(focus, here);
-    this.part(".gauges").innerHTML = gauges(focus, here);
-    this.root.dataset.step = this.step;
+    this.part(".what-if").hidden = !data.forkable || !focus.base;
+    const isForked = data.algorithms.some(({ base, name }) => base === focus.base && name !== base);
+    this.part('[data-do="unfork"]').hidden = !isForked;
   }
+}
+
+function laneNotes(row, here) {
+  if (row.isWithheld) return { note: "hidden until the last step, because it knows the future", shortNote: "hidden" };
+  const paid = cost(row.costs[here]);
+  return {
+    note: `cost so far ${paid}${row.remark ?? ""}${row.outcome ? `; it ${row.outcome}` : ""}`,
+    shortNote: row.outcome?.split(", ").at(-1) ?? `${paid} so far`,
+  };
+}
+
+/** `best` is OPT's running cost, if that is to be shown beside the lane's `own`. */
+function runningCost({ label, colour }, own, best, here) {
+  const [line, paid] = [{ values: own, colour }, cost(own[here])];
+  if (!best) return { colour, note: `${paid} for ${label}`, shortNote: paid, lines: [line] };
+  return {
+    colour,
+    note: `${paid} for ${label}, against ${cost(best[here])} for OPT (dashed)`,
+    shortNote: `${paid}, OPT ${cost(best[here])}`,
+    lines: [{ values: best, dashed: true }, line],
+  };
 }
 
 export default mounted(Player);

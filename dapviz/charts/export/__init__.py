@@ -1,0 +1,37 @@
+"""Scenarios as a file that needs no server: one page to click through, or figures."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from dapviz.charts.export import figures, html
+from dapviz.charts.export.slides import Slide
+from dapviz.refusal import Refusal
+
+ENDINGS = (".html", ".svg", ".pdf")
+
+
+def ending_of(path: str | os.PathLike[str]) -> str:
+    ending = Path(path).suffix.lower()
+    if ending in ("", ".htm"):
+        return ".html"
+    if ending not in ENDINGS:
+        raise Refusal(f"cannot save as {ending}: the name must end in .html, .svg or .pdf")
+    return ending
+
+
+def save(slides: Sequence[Slide], path: str | os.PathLike[str]) -> list[Path]:
+    """Write what the name's ending asks for, and return the files. Several SVG figures are numbered."""
+    out, ending = Path(path).expanduser(), ending_of(path)
+    if ending == ".html":
+        contents = [html.lecture(slides).encode()]
+    elif ending == ".pdf":
+        contents = [figures.as_pdf(slides)]
+    else:
+        contents = [svg.encode() for svg in figures.as_svg(slides)]
+    files = [out]
+    if len(contents) > 1:
+        files = [out.with_stem(f"{out.stem}-{number:02}") for number in range(1, len(contents) + 1)]
+    for file, content in zip(files, contents, strict=True):
+        file.write_bytes(content)
+    return files

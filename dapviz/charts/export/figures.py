@@ -1,0 +1,28 @@
+"""Vector figures, drawn by the same script as the pages' pictures."""
+
+import base64
+import re
+from collections.abc import Sequence
+
+from dapviz.charts.export import chromium, html
+from dapviz.charts.export.slides import Slide
+from dapviz.refusal import Refusal
+
+DRAWN = re.compile(r'data-svg="([A-Za-z0-9+/=]+)"')
+
+
+def _page(slides: Sequence[Slide]) -> str:
+    data = [slide.words() | slide.views[0].as_data() for slide in slides]
+    return html.page("export/figures.js", data[0]["title"] or "dapviz", data)
+
+
+def as_svg(slides: Sequence[Slide]) -> list[str]:
+    drawn = DRAWN.findall(chromium.once_drawn(_page(slides)))
+    if len(drawn) != len(slides):
+        raise Refusal(f"Chromium ({chromium.path()}) did not draw the figures. It may be too old")
+    return [base64.b64decode(svg).decode() for svg in drawn]
+
+
+def as_pdf(slides: Sequence[Slide]) -> bytes:
+    """A page for each, of its figure's size."""
+    return chromium.printed(_page(slides))

@@ -1,0 +1,88 @@
+"""One scenario of an export, and the views that it offers: its page's picture first."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from dapviz import limits
+from dapviz.charts.export.views import DIAL_STEPS, WHAT_IF_STEPS, ExerciseView, ExploreView, PlayerView, StillView, View
+from dapviz.charts.pages import explore, prediction_error, proofs, stability, step_through
+from dapviz.core import error
+from dapviz.engine.description import Algorithm
+from dapviz.refusal import Refusal
+from dapviz.sharing import settings, urls
+from dapviz.sharing.lanes import lanes_in
+from dapviz.sharing.titles import titled
+from dapviz.sharing.urls import Shared
+from dapviz.teaching import practice
+from dapviz.teaching.practice.exercise import PAGE as PRACTICE
+from dapviz.teaching.practice.exercise import Exercise
+
+EXPLORE, PLAYER = "explore", "step_through"
+PAGES = ("", EXPLORE, PLAYER, "prediction_error", "stability", "proofs", PRACTICE)  # any other is shown as Explore
+
+
+@dataclass(frozen=True, eq=False)
+class Slide:
+    shared: Shared
+    algorithms: Sequence[Algorithm] | None = None  # in place of the view's, which cannot name a notebook's classes
+
+    def __post_init__(self) -> None:
+        steps = len(self.shared.saved.scenario.arrivals)
+        if self.shared.page != PRACTICE and not (steps and self.shared.saved.scenario.steps <= limits.APP_STEPS):
+            raise Refusal(f"an export takes 1 to {limits.APP_STEPS:,} steps, not {steps:,}")
+
+    @cached_property
+    def exercise(self) -> Exercise | None:
+        return practice.in_view(self.shared.saved.view) if self.shared.page == PRACTICE else None
+
+    @cached_property
+    def views(self) -> list[View]:
+        saved, page = self.shared.saved, self.shared.page
+        scenario = saved.scenario
+        if self.exercise:
+            worked = Slide(self.exercise.worked([])).views[0]
+            worked.name = "Worked solution"
+            return [ExerciseView(self.exercise, practice.answer_in(saved.view, self.exercise)), worked]
+        if page == "prediction_error":
+            best = error.eta(scenario.arrivals, scenario.prediction, scenario.parameters.d)
+            return [StillView(saved, prediction_error.picture(saved, best, editable=False).timeline)]
+        if page == "stability":
+            return [StillView(saved, stability.picture(saved, editable=False).timeline)]
+        if page == "proofs" and scenario.arrivals.any():
+            link = proofs.picture(saved, editable=False)
+            return [StillView(saved, link.timeline, **link.options)]
+        given = None if self.algorithms is None else (*self.algorithms, *lanes_in(saved))
+        both = [
+            ExploreView(saved, given or explore.lanes(saved)),
+            PlayerView(saved, given or step_through.lanes(saved)),
+        ]
+        return both[::-1] if page == PLAYER else both
+
+    def words(self) -> dict[str, Any]:
+        if self.exercise:  # a title in its link is that of the scenario which the app had open
+            return {"title": f"Exercise: {self.exercise.title}", "note": ""}
+        return titled(self.shared.saved.view)
+
+    def link(self) -> str | None:
+        """Back to the app, where one can draw. None if the scenario is too large for a link."""
+        saved, page, base = self.shared
+        try:
+            return urls.address(base, page, saved)
+        except Refusal:
+            return None
+
+    def remarks(self, is_live: bool) -> Iterator[str]:
+        """Where the export falls short of the app."""
+        saved, page, _ = self.shared
+        if page not in PAGES:
+            yield f"the page {page} cannot be exported, so the link's scenario is shown as on Explore."
+        if self.exercise:
+            return
+        if missing := settings.missing_algorithms(saved.view):
+            yield f"there is no algorithm called {', '.join(missing[:5])}. Add its file with --plugin."
+        if is_live and len(self.views) > 1 and saved.scenario.steps > DIAL_STEPS:
+            yield f"with over {DIAL_STEPS:,} steps, it gets no noise dial and no what-ifs."
+        elif is_live and len(self.views) > 1 and len(saved.scenario.arrivals) > WHAT_IF_STEPS:
+            yield f"with over {WHAT_IF_STEPS:,} steps, it gets no what-ifs."

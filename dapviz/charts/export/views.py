@@ -1,0 +1,195 @@
+"""The views of an exported scenario. Each has its picture, and the answers to whatever a reader may then ask of it.
+
+The answers are worked out here, beforehand, so that the file is live although no algorithm exists in JavaScript.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from dapviz.charts import player, timeline
+from dapviz.charts.pages import dial, explore, practice, step_through
+from dapviz.charts.timeline import Timeline
+from dapviz.core import error
+from dapviz.core.scenario import Scenario
+from dapviz.engine import blame, scores
+from dapviz.engine.description import Algorithm
+from dapviz.engine.running import Run
+from dapviz.engine.scores import Race
+from dapviz.lab.sweeps.noise_curve import noise_curve
+from dapviz.sharing import lanes, settings
+from dapviz.sharing.scenario_file import Saved
+from dapviz.teaching.practice.exercise import Exercise
+
+# The what-ifs grow with the square of the length, and the dial's pictures with the length.
+WHAT_IF_STEPS, DIAL_STEPS = 150, 1_000
+
+Data = dict[str, Any]
+
+
+class View(ABC):
+    kind: str  # which class of views.js shows it
+    name = ""  # on its tab
+
+    def __init__(self, scenario: Scenario, lanes: Sequence[Algorithm] = ()) -> None:
+        self.scenario, self.lanes = scenario, lanes
+
+    @abstractmethod
+    def picture(self) -> Data:
+        """The data of its timeline or its player."""
+
+    def answers(self) -> Data | None:
+        return None
+
+    def as_data(self) -> Data:
+        return {"kind": self.kind, "name": self.name, "key": self.key(), "picture": self.picture()}
+
+    def key(self) -> str:
+        """What a reader needs in order to read the picture."""
+        parameters, uses = self.scenario.parameters, {name for lane in self.lanes for name in lane.uses}
+        shown = [f"d = {parameters.d:g}"]
+        if "lam" in uses or not self.lanes:
+            shown.append(f"λ = {parameters.lam:g}")
+        if "beta" in uses:
+            shown.append(f"β = {parameters.beta:g}")
+        return f"An ack (▼) costs 1. A request costs 1/d for each step that it waits. {', '.join(shown)}."
+
+
+class StillView(View):
+    kind = "still"
+
+    def __init__(self, saved: Saved, drawn: Timeline, **options: Any) -> None:
+        super().__init__(saved.scenario)
+        self._data = drawn.as_data() | {"clock": settings.clock(saved.view)} | options
+
+    def picture(self) -> Data:
+        return self._data
+
+
+class ExploreView(View):
+    kind, name = "explore", "Overview"
+
+    def __init__(self, saved: Saved, lanes: Sequence[Algorithm]) -> None:
+        super().__init__(saved.scenario, lanes)
+        self.saved = saved
+
+    @cached_property
+    def _race(self) -> Race:
+        return scores.race(self.scenario, self.lanes)
+
+    def _pictures(self, race: Race, focuses: list[str]) -> dict[str, Data]:
+        """With each of those lanes in focus."""
+        scenario, view = race.scenario, self.saved.view
+        series = scenario.arrivals, scenario.prediction
+        eta = error.eta(*series, scenario.parameters.d) if explore.shows(view, "partition") else None
+        blames = {run.algorithm.name: blame.of_run(run) for run in race.runs}
+        found = {}
+        for name in focuses:
+            focused = view | {"focus": name}
+            shown = {run.algorithm.name: blames[run.algorithm.name] for run in explore.explained(focused, race)}
+            drawn = explore.picture(Saved(scenario, focused), race, eta, shown, editable=False)
+            found[name] = drawn.timeline.as_data() | {"caption": drawn.caption}
+        return found
+
+    def picture(self) -> Data:
+        focus, steps = explore.focus(self.saved.view, self._race), len(self.scenario.arrivals)
+        lane = lanes.own_lane(())
+        own = {
+            "row": timeline.lane_row(lane.label, lane.colour, np.zeros(0, np.int64), name=lane.name),
+            "acks": settings.steps(self.saved.view, "own.acks", steps),
+            "d": self.scenario.parameters.d,
+            "opt": self._race.best.cost,
+        }
+        more = {"focus": focus, "own": own, "clock": settings.clock(self.saved.view)}
+        return self._pictures(self._race, [focus])[focus] | more
+
+    def answers(self) -> Data | None:
+        """The picture with each lane in focus: as it was saved, and at each notch of the dial."""
+        if self.scenario.steps > DIAL_STEPS:
+            return None
+        names = [lane.name for lane in self.lanes] or [""]
+        found: Data = {"saved": self._pictures(self._race, names)}
+        if any(lane.reads_prediction for lane in self.lanes) and len(self.scenario.prediction):
+            perturb = dial.perturber(self.saved.view)
+            rates, ratios = noise_curve(self.scenario, self.lanes, perturb)
+            noisy = (self.scenario.changed(prediction=perturb(self.scenario.arrivals, rate)) for rate in rates)
+            found["notches"] = [self._pictures(scores.race(each, self.lanes), names) for each in noisy]
+            found["dial"] = dial.as_data(self.saved, rates, ratios)
+        return found
+
+
+class PlayerView(View):
+    kind, name = "player", "Step through"
+
+    def __init__(self, saved: Saved, lanes: Sequence[Algorithm]) -> None:
+        super().__init__(saved.scenario, lanes)
+        self.saved, self._whole = saved, slice(0, len(saved.scenario.arrivals))
+
+    @cached_property
+    def race(self) -> Race:
+        return scores.race(self.scenario, self.lanes)
+
+    def picture(self) -> Data:
+        forks = step_through.forks(self.saved, self.lanes)
+        return player.as_data(self.race, self._whole, forks) | step_through.position(self.saved)
+
+    def answers(self) -> Data | None:
+        """For each lane and each step with a choice, its what-if. That leaves out what is the same as in the lane."""
+        if self._whole.stop > WHAT_IF_STEPS:
+            return None
+        plain = player.as_data(self.race, self._whole)
+        return {run.algorithm.name: self._what_ifs(run, plain) for run in self.race.runs}
+
+    def _what_ifs(self, run: Run, plain: Data) -> dict[int, Data]:
+        lane, explained = (
+            next(each for each in plain[part] if each.get("name") == run.algorithm.name)
+            for part in ("rows", "algorithms")
+        )
+        found = {}
+        for step in np.flatnonzero(run.columns()["waiting"][:-1]).tolist():
+            rows, own = player.fork_part(self.race, run, ((step, step not in run.acks),), self._whole)
+            # Once a what-if falls back in step with its lane, this difference stays the same, and packs to nothing.
+            rows[0]["costs"] = timeline.rounded(np.subtract(rows[0]["costs"], lane["costs"]))
+            del rows[0]["waiting"]  # the trace has it too
+            columns = _changed(own["columns"], explained["columns"])
+            found[step] = {"rows": rows, "changes": _changed(own, explained) | {"columns": columns}}
+        return found
+
+
+def _changed(new: Data, old: Data) -> Data:
+    return {key: value for key, value in new.items() if key not in old or value != old[key]}
+
+
+class ExerciseView(View):
+    kind, name = "exercise", "Exercise"
+
+    def __init__(self, exercise: Exercise, answer: list[int]) -> None:
+        super().__init__(exercise.scenario)
+        self.exercise, self.answer = exercise, answer
+
+    def key(self) -> str:
+        return self.exercise.task
+
+    def picture(self) -> Data:
+        exercise = self.exercise
+        drawn = practice.picture(exercise, self.answer, checked=False, editable=False).as_data()
+        if exercise.choices is None:
+            return drawn
+        return drawn | practice.how_to_answer(exercise) | {"answer": self.answer, "choices": exercise.choices}
+
+    def answers(self) -> Data | None:
+        """Every possible answer, marked. Bit i of an answer's number says whether it has the i-th of the choices."""
+        choices = self.exercise.choices
+        if choices is None:
+            return None
+        every = ([step for bit, step in enumerate(choices) if number >> bit & 1] for number in range(2 ** len(choices)))
+        marks = [self.exercise.judge(answer) for answer in every]
+        places = {mark: place for place, mark in enumerate(dict.fromkeys(marks))}
+        return {
+            "checked": practice.picture(self.exercise, [], checked=True).as_data(),
+            "marks": [vars(mark) for mark in places],
+            "markOf": [places[mark] for mark in marks],
+        }

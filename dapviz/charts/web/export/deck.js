@@ -1,0 +1,161 @@
+// An exported file: its scenarios one at a time, each in one of its views.
+import { clamp } from "../common/format.js";
+import { VIEWS } from "./views.js";
+
+const [USUAL_WIDTH, USUAL_HEIGHT] = [1100, 640]; // a larger window gets larger type
+const DECK = `<header><h1></h1><nav>
+    <button data-turn="-1" aria-label="Previous scenario" title="Previous scenario (Page Up)">‹</button><output></output>
+    <button data-turn="1" aria-label="Next scenario" title="Next scenario (Page Down)">›</button>
+    <button data-screen>Full screen</button></nav></header>
+  <p class="story"></p><p class="task"></p>
+  <div class="bar"><div class="tabs"></div><div class="actions"></div>
+    <a target="_blank" rel="noopener" title="This needs the dapviz app to be running at that address">Open in the app</a></div>
+  <main></main><p class="feedback" role="status"></p><footer></footer>`;
+
+class Deck {
+  constructor(root, slides) {
+    root.innerHTML = DECK;
+    Object.assign(this, { root, slides, part: (selector) => root.querySelector(selector) });
+    // In a notebook the page stands in a frame, which cannot know how tall it is.
+    this.frame = window.frameElement?.dataset.fit ? window.frameElement : null;
+    root.classList.toggle("lecture", !this.frame);
+    if (this.frame) new ResizeObserver(() => this.fitFrame()).observe(root);
+
+    // In place of the app's channel to its server. Every action is answered at once, so none is ever waiting.
+    window.dapvizChannel = {
+      lastNumber: 0,
+      pending: [],
+      after: () => [],
+      post: (_, action) => this.view?.hear(action),
+    };
+    for (const each of root.querySelectorAll("[data-turn]")) each.onclick = () => this.turn(Number(each.dataset.turn));
+    this.part("[data-screen]").hidden = Boolean(this.frame) || !document.fullscreenEnabled;
+    this.part("[data-screen]").onclick = ({ target }) => {
+      target.blur(); // or Space would press it again
+      if (document.fullscreenElement) document.exitFullscreen();
+      else document.documentElement.requestFullscreen();
+    };
+    window.addEventListener("keydown", (event) => this.key(event), true);
+    window.addEventListener("hashchange", () => this.followAddress());
+    window.addEventListener("resize", () => this.enlarge());
+    this.enlarge();
+    this.followAddress();
+  }
+
+  get slide() {
+    return this.slides[this.number];
+  }
+
+  followAddress() {
+    this.show(Math.floor(Number(location.hash.slice(1))) - 1 || 0);
+  }
+
+  turn(by) {
+    if (!this.slides[this.number + by]) return;
+    this.show(this.number + by);
+    try {
+      history.replaceState(null, "", `#${this.number + 1}`);
+    } catch {
+      // A sandboxed frame has no address to keep.
+    }
+  }
+
+  /** A clicker sends Page Down, or an arrow. The player has the arrows for its steps, until it reaches an end. */
+  key(event) {
+    const by = { PageDown: 1, PageUp: -1, ArrowRight: 1, ArrowLeft: -1 }[event.key];
+    if (!by || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey || this.slides.length < 2) return;
+    const isArrow = event.key.startsWith("Arrow");
+    const isTaken = event.target.matches("input, select, [role=application]:focus-visible") || this.view?.canStep(by);
+    if (isArrow && (isTaken || event.repeat)) return;
+    event.preventDefault();
+    event.stopPropagation();
+    this.turn(by);
+  }
+
+  async show(number) {
+    this.view?.close();
+    this.view = null;
+    this.number = clamp(number, 0, this.slides.length - 1);
+    const { slide, slides, part } = this;
+    const views = slide.views ?? slide.unpacked ?? (await unpacked(slide.packed));
+    slide.views ??= views.map((view) => new VIEWS[view.kind](view, this));
+    if (slide !== this.slide) return; // the clicker has gone on
+    part("h1").textContent = slide.title || (slides.length > 1 ? `Scenario ${this.number + 1}` : "");
+    part("header").hidden = Boolean(this.frame) && !slide.title;
+    part("nav output").textContent = `${this.number + 1} of ${slides.length}`;
+    for (const each of this.root.querySelectorAll("[data-turn], nav output")) {
+      each.hidden = slides.length < 2;
+      each.disabled = !slides[this.number + Number(each.dataset.turn)];
+    }
+    Object.assign(part(".story"), { textContent: slide.note, hidden: !slide.note });
+    Object.assign(part(".bar a"), { href: slide.link ?? "", hidden: !slide.link });
+    part(".bar").hidden = Boolean(this.frame);
+    this.open(slide.opened ?? slide.views[0]);
+  }
+
+  open(view) {
+    this.view?.close();
+    this.view = this.slide.opened = view;
+    const stage = document.createElement("div");
+    this.part("main").replaceChildren(stage);
+    view.mount(stage);
+    if (!this.frame) {
+      view.widget.plot.room = () => this.room(view.widget.plot);
+      view.widget.navigator.onPresent = null;
+    }
+    view.draw();
+    this.root.dataset.number = this.number + 1;
+  }
+
+  /** What stands around a view's picture. Each of the `actions` is { label, press, isOn, isPrimary }. */
+  surround({ key = "", task = "", actions = [], feedback = null }) {
+    const { part, slide } = this;
+    const offered = slide.views[0].keepsSecret ? [] : slide.views;
+    const tabs = offered.map((view) => ({ label: view.name, press: () => this.open(view), isOn: view === this.view }));
+    showButtons(part(".tabs"), tabs.length > 1 ? tabs : []);
+    showButtons(part(".actions"), actions);
+    part("footer").textContent = key;
+    Object.assign(part(".task"), { textContent: task, hidden: !task });
+    Object.assign(part(".feedback"), { textContent: feedback?.feedback ?? "", hidden: !feedback });
+    if (feedback?.score === undefined) delete part(".feedback").dataset.score;
+    else part(".feedback").dataset.score = feedback.score;
+  }
+
+  enlarge() {
+    const zoom = Math.min(window.innerWidth / USUAL_WIDTH, window.innerHeight / USUAL_HEIGHT);
+    if (!this.frame) this.root.style.zoom = Math.max(1, zoom);
+  }
+
+  /** The height that is left for the plot. A phone scrolls instead. */
+  room(plot) {
+    if (window.innerWidth <= 700) return null;
+    const around = [this.part(".feedback"), this.part("footer")];
+    for (let next = plot.host.nextElementSibling; next; next = next.nextElementSibling) around.push(next);
+    const below = around.reduce((sum, element) => sum + element.offsetHeight, 0);
+    return (window.innerHeight - plot.host.getBoundingClientRect().top - window.scrollY) / plot.zoom - below - 24;
+  }
+
+  fitFrame() {
+    this.frame.style.height = `${this.root.offsetHeight}px`;
+  }
+}
+
+function unpacked(packed) {
+  const bytes = Uint8Array.from(atob(packed), (letter) => letter.charCodeAt(0));
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))).json();
+}
+
+/** A button stays the same element while its place does, so that it keeps the keyboard's focus. */
+function showButtons(holder, wanted) {
+  while (holder.children.length > wanted.length) holder.lastChild.remove();
+  for (const [place, { label, press, isOn = null, isPrimary }] of wanted.entries()) {
+    const element = holder.children[place] ?? holder.appendChild(document.createElement("button"));
+    Object.assign(element, { textContent: label, onclick: press, ariaPressed: isOn });
+    element.className = isPrimary ? "primary" : "";
+  }
+  holder.hidden = !wanted.length;
+}
+
+const deckRoot = Object.assign(document.createElement("div"), { className: "deck" });
+document.body.append(deckRoot);
+new Deck(deckRoot, JSON.parse(document.getElementById("data").textContent));

@@ -1,0 +1,44 @@
+// Draws each scenario once, for a headless browser to read out as SVG or to print.
+import { Player } from "../player/player.js";
+import { Plot } from "../plot/plot.js";
+import { asFigure } from "../plot/save.js";
+
+// Across a slide, the smallest type of a figure this narrow is a sixtieth of the slide's width.
+const [FIGURE_WIDTH, FIGURE_HEIGHT] = [640, 300];
+const MOST_ROWS_WITH_NOTES = 6; // more would make it too tall for a slide, so their names go to the side
+
+function drawn({ kind, picture, key, title }) {
+  const stage = document.body.appendChild(document.createElement("div"));
+  stage.style.width = `${FIGURE_WIDTH}px`;
+  const player = kind === "player" ? new Player(stage) : null;
+  const plot = player?.plot ?? new Plot(stage);
+  if (player) player.update({ ...picture, cue: 0, without: ["code", "gauges"] });
+  else plot.load(picture);
+  plot.large = plot.rows.filter(({ of }) => !of).length > MOST_ROWS_WITH_NOTES;
+  // A name at the side needs two lines, the second for the lane's cost.
+  for (const row of plot.large ? plot.rows : [])
+    if (row.kind === "lane") Object.assign(row, { fixed: true, height: 27 });
+  plot.room = () => FIGURE_HEIGHT;
+  plot.draw();
+  const sentences = [...stage.querySelectorAll(".sentence p")].map(({ textContent }) => textContent);
+  const said = player ? [`Step ${player.step}, ${player.focus.label}: ${sentences.join(" ")}`] : [];
+  const proven = picture.words ? [picture.words.text.replaceAll("**", "")] : [];
+  const figure = asFigure(plot, title || picture.words?.title, [...said, ...proven, key]);
+  (player ?? plot).close();
+  stage.remove();
+  return figure;
+}
+
+document.documentElement.className = "on-paper";
+const pageSizes = document.head.appendChild(document.createElement("style"));
+for (const [number, spec] of JSON.parse(document.getElementById("data").textContent).entries()) {
+  const figure = drawn(spec);
+  const source = new TextEncoder().encode(new XMLSerializer().serializeToString(figure));
+  const sheet = document.body.appendChild(document.createElement("div"));
+  sheet.dataset.svg = btoa(Array.from(source, (byte) => String.fromCharCode(byte)).join(""));
+  sheet.append(figure);
+  figure.style.display = "block";
+  sheet.style.page = `figure${number}`;
+  const [width, height] = ["width", "height"].map((side) => Math.ceil(figure.getAttribute(side)));
+  pageSizes.append(`@page figure${number} { size: ${width}px ${height + 1}px; margin: 0 }`);
+}

@@ -1,0 +1,70 @@
+"""`dapviz export`: links and scenario files as one offline page, or as figures."""
+
+import re
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from dapviz import io, limits
+from dapviz.charts import export
+from dapviz.charts.export.slides import Slide
+from dapviz.commands.shared import add_plugin_flag
+from dapviz.refusal import Refusal
+from dapviz.sharing import scenario_file, urls
+from dapviz.sharing.urls import Shared
+from dapviz.teaching import lecture
+from dapviz.wording import counted
+
+HELP = "write scenarios as one offline page, or as figures"
+
+
+def add_flags(command: ArgumentParser) -> None:
+    command.add_argument(
+        "sources", nargs="*", metavar="LINK_OR_FILE", help="a link in quotes, a scenario file, or a file of links"
+    )
+    command.add_argument("--lecture", action="store_true", help="begin with the ready lecture")
+    command.add_argument("--out", required=True, metavar="FILE", help="ending in .html, .svg or .pdf")
+    command.add_argument("--app", metavar="URL", help="where the page's links lead (default: to each link's own app)")
+    add_plugin_flag(command)
+
+
+def _opened(source: str) -> list[Shared]:
+    if urls.is_link(source):
+        return [urls.opened(source)]
+    data = io.file_bytes(source)
+    if io.is_scenario(data):
+        return [Shared(scenario_file.loads(data, limits.APP_STEPS))]
+    if links := urls.links_in(data.decode("utf-8", "replace")):
+        return list(map(urls.opened, links))
+    raise Refusal("it is not a scenario file, and holds no link. Open it in the app, and share it from there")
+
+
+def _slides(flags: Namespace) -> list[Slide]:
+    def slide(shared: Shared) -> Slide:
+        return Slide(shared._replace(base=flags.app or shared.base))
+
+    slides = list(map(slide, lecture.slides())) if flags.lecture else []
+    for number, source in enumerate(flags.sources, 1):
+        try:
+            slides += map(slide, _opened(source))
+        except Refusal as problem:
+            raise Refusal(f"{f'link {number}' if urls.is_link(source) else source}: {problem}") from None
+    return slides
+
+
+def main(flags: Namespace) -> None:
+    out, is_page = Path(flags.out), export.ending_of(flags.out) == ".html"
+    if not flags.sources and not flags.lecture:
+        raise Refusal("give at least one link or scenario file, or --lecture")
+    if flags.app and not re.match(r"https?://", flags.app):
+        raise Refusal("--app must begin with http:// or https://")
+    if out.is_dir() or not out.parent.is_dir():
+        raise Refusal(f"cannot write {out}: {'it is a folder' if out.is_dir() else 'its folder does not exist'}")
+    slides = _slides(flags)
+    for number, slide in enumerate(slides, 1):
+        for remark in slide.remarks(is_page):
+            print(f"Scenario {number}: {remark}", file=sys.stderr)
+    files = export.save(slides, out)
+    names = f"{files[0]} to {files[-1]}" if len(files) > 1 else files[0]
+    size = sum(file.stat().st_size for file in files)
+    print(f"Wrote {counted(len(slides), 'scenario')} to {names} ({size / 1000:,.0f} kB)")

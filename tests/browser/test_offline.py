@@ -1,0 +1,106 @@
+"""The exported lecture, with no dapviz behind it, and the figures."""
+
+import re
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from xml.etree import ElementTree
+
+import pytest
+from playwright.sync_api import expect
+
+import dapviz
+from dapviz.charts import export
+from dapviz.charts.export.slides import Slide
+from dapviz.teaching import lecture
+from dapviz.teaching.examples import WELCOME
+from tests.browser.harness import acks, lane, spot
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    (file,) = export.save(list(map(Slide, lecture.slides())), tmp_path_factory.mktemp("demo") / "index.html")
+    return file
+
+
+def turn_to(page, number):
+    while (now := int(page.locator(".deck").get_attribute("data-number") or 0)) != number:
+        page.keyboard.press("PageDown")
+        expect(page.locator(".deck")).to_have_attribute("data-number", str(now + 1))
+
+
+def shows(page, name, steps):
+    expect(lane(page, name)).to_have_attribute("data-acks", " ".join(map(str, steps)))
+
+
+def test_from_a_file_the_lecture_is_live_and_agrees_with_python(new_page, demo):
+    page = new_page(offline=True)
+    page.goto(demo.as_uri())
+    expect(page.get_by_role("heading")).to_have_text("When should you acknowledge?")
+    for step in (2, 5, 9):  # nothing waits at step 5, and the closing ack is added
+        page.mouse.click(*spot(page, "own", step + 0.5, 20))
+    shows(page, "own", [2, 9, 19])
+    expect(page.locator('[data-row="own"]')).to_contain_text(
+        f"= {dapviz.cost(lecture.FIRST.arrivals, [2, 9, 19], 10):.2f}"
+    )
+
+    turn_to(page, 2)
+    exercise = dapviz.exercise("opt", lecture.SEED)
+    expect(lane(page, "OPT")).to_have_count(0)
+    expect(page.get_by_role("button", name="Worked solution")).to_have_count(0)
+    for count, step in enumerate(exercise.solution, 1):
+        page.mouse.click(*spot(page, "answer", step + 0.5, 12))
+        page.get_by_role("button", name="Check").click()
+        expect(page.locator(".feedback")).to_have_text(exercise.mark(exercise.solution[:count]).feedback)
+    page.get_by_role("button", name="Worked solution").click()
+    expect(page.locator(".who")).to_have_text("OPT")
+
+    turn_to(page, 3)
+    for _ in range(5):
+        page.keyboard.press("ArrowRight")
+    assert (acks(page, "greedy"), acks(page, "OPT")) == ([4], [])
+
+    turn_to(page, 6)
+    page.get_by_role("slider", name="Noise").fill("0.6")
+    shows(page, "blind", dapviz.run("blind", WELCOME.arrivals, dapviz.perturb(WELCOME.arrivals, 0.6), d=20).acks)
+
+    turn_to(page, 13)
+    page.get_by_role("button", name="Ack here instead").click()
+    fork = dapviz.run("adaptive", WELCOME.arrivals, WELCOME.prediction, d=20, overrides={33: True})
+    shows(page, "adaptive, what if", fork.acks)
+    page.keyboard.press("End")
+    expect(page.locator('[data-row="adaptive, what if"]')).to_contain_text(f"cost so far {fork.cost:.2f}")
+    page.get_by_role("button", name="Undo the what-if").click()
+    expect(lane(page, "adaptive, what if")).to_have_count(0)
+
+    turn_to(page, 16)
+    expect(page.get_by_role("link", name="Open in the app")).to_have_attribute(
+        "href", dapviz.exercise("break", lecture.SEED).link()
+    )
+
+
+def test_from_a_static_server_it_works_in_a_sandboxed_frame(page, demo):
+    frame = '<iframe src="index.html#8" sandbox="allow-scripts" width="1000" height="640"></iframe>'
+    (demo.parent / "course.html").write_text(frame)
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=demo.parent)) as server:
+        threading.Thread(target=server.serve_forever, args=(0.05,), daemon=True).start()
+        try:
+            page.goto(f"http://127.0.0.1:{server.server_port}/course.html")
+            inside = page.frame_locator("iframe")
+            expect(inside.locator('[data-row="partition"]')).to_contain_text("η = 0.55")
+            inside.get_by_role("button", name="Next scenario").click()
+            page.keyboard.press("PageDown")
+            expect(inside.get_by_role("heading")).to_have_text("Trust, with a budget")
+        finally:
+            server.shutdown()
+
+
+def test_figures_are_clean_vectors_and_save_goes_by_the_ending(browser, tmp_path):
+    dapviz.show(WELCOME.arrivals, WELCOME.prediction, d=20).save(tmp_path / "x.svg")
+    figure = ElementTree.parse(tmp_path / "x.svg").getroot()
+    words = "".join(figure.itertext())
+    assert figure.tag.endswith("svg") and "cost 9.55" in words and not re.search("drag|click", words, re.IGNORECASE)
+    smallest = min(float(each.get("font-size")) for each in figure.iter() if each.get("font-size"))
+    assert smallest / float(figure.get("width")) > 1 / 60
+    (pdf,) = export.save(list(map(Slide, lecture.slides()[:3])), tmp_path / "x.pdf")
+    assert len(re.findall(rb"/Type /Page\b", pdf.read_bytes())) == 3 and b"/Subtype /Image" not in pdf.read_bytes()
