@@ -92,7 +92,7 @@ def map_weak_spots(edit: Action | None) -> None:
 with st.container(key="waits", gap=None):
     dial = noise.dial_data(state.algorithms()) if "noise" in tools else None
     drawn = picture(scenario)
-focus = next((row["name"] for row in drawn.timeline.rows if row.get("focused")), "")
+focus = next((row["name"] for row in drawn.timeline.rows if row["kind"] == "lane" and row.get("focused")), "")
 weak_spots.listen(lanes.get(focus))
 components.timeline(
     drawn.timeline,

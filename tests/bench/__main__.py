@@ -8,6 +8,7 @@ SECTIONS = {
     "targets": kernels.targets,
     "twins": kernels.twins,
     "scaling": kernels.scaling,
+    "failures": kernels.failures,
     "quality": quality.report,
     "rules": quality.rules,
     "browser": browser.report,

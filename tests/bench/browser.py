@@ -42,6 +42,7 @@ COUNT_PREVIEWS = """(timeline) => {
     const seen = (window.previews = new Set());
     new MutationObserver(() => seen.add(timeline.dataset.previewed)).observe(timeline, { attributes: true });
 }"""
+TOOLS = (["noise"], ["noise", "weak"])
 
 
 def sampled(steps):
@@ -80,10 +81,10 @@ def strokes(page, server, bare, steps):
     return f"{steps:,}", f"{ours:.0f}", f"{theirs:.0f}", f"{ours / theirs:.2f}"
 
 
-def live(page, server, steps):
+def live(page, server, steps, tools):
     """New pictures a second, over four seconds of drawing to and fro, and of turning the dial."""
-    visit(page, server.link("", sampled(steps), overlays=["partition", "stable"]))
-    dial = page.locator(".dial input").bounding_box()
+    visit(page, server.link("", sampled(steps), overlays=["partition", "stable"], tools=tools))
+    dial = page.locator(".dial [type=range]").bounding_box()
     left, right = (spot(page, "Arrivals", time, 60) for time in (5, 55))
     paths = [(left, right, 12), ((dial["x"] + 5, dial["y"] + 8), (dial["x"] + dial["width"] - 5, dial["y"] + 8), 0)]
     rates = []
@@ -97,7 +98,7 @@ def live(page, server, steps):
         rates.append(f"{page.evaluate('window.previews.size') / elapsed:.1f}")
         page.mouse.up()
         settle(page)
-    return f"{steps:,}", *rates
+    return f"{steps:,}", "on" if "weak" in tools else "off", *rates
 
 
 def report():
@@ -107,10 +108,12 @@ def report():
         with serving() as server, serving(command=streamlit_command(Path(__file__).with_name("bare_page.py"))) as bare:
             rows = (strokes(page, server, bare, steps) for steps in (60, 1000))
             table("From pointer-up to new lanes", ["Steps", "dapviz, ms", "Bare page, ms", "Ratio (aim: 1.5)"], rows)
-            rows = (live(page, server, steps) for steps in (60, 1000))
+            rows = (
+                live(page, server, steps, tools) for steps in (60, 1000) for tools in (["noise"], ["noise", "weak"])
+            )
             table(
                 "Updates a second, with η and the stable intervals (aim: 5)",
-                ["Steps", "Drawing", "Turning the dial"],
+                ["Steps", "Weak spots", "Drawing", "Turning the dial"],
                 rows,
             )
             visit(page, server.link("step_through", sampled(1000), algorithms=list(ALGORITHMS)))

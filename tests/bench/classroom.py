@@ -27,7 +27,7 @@ PAGES = ("", "step_through", "", "prediction_error", "", "stability")
 
 class User:
     def __init__(self, socket, scenario, view):
-        self.socket, self.scenario, self.d_widget = socket, scenario, None
+        self.socket, self.scenario, self.d_widget, self.posted = socket, scenario, None, 0
         self.query = f"s={link.encode(Saved(scenario, view))}"
 
     async def act(self, page, d=None):
@@ -36,17 +36,25 @@ class User:
         message.rerun_script.query_string, message.rerun_script.page_name = self.query, page
         if d:
             message.rerun_script.widget_states.widgets.add(id=self.d_widget, double_value=d)
+            self.post(message, {"to": "field-sidebar-d", "text": str(d)})
             self.scenario = self.scenario.changed(d=d)
         return await self.send(message)
 
+    def post(self, message, action):
+        self.posted += 1
+        sent = {"to": self.secret, "from": {"secret": self.secret}, "actions": [action | {"id": self.posted}]}
+        message.rerun_script.widget_states.widgets.add(id=self.channel, json_value=json.dumps({"message": sent}))
+
     async def drag(self, cells, finished):
         """A stroke so far, as the timeline reports it. Only a finished one changes the link."""
-        message, edit = BackMsg(), {"id": time.time_ns() // 1000, "name": "arrivals", "cells": cells}
+        message, edit = BackMsg(), {"name": "arrivals", "cells": cells}
         message.rerun_script.query_string = self.query
-        message.rerun_script.fragment_id = "" if finished else self.fragment
-        widget = self.timeline if finished else self.relay
-        value = {"edits": {"list": [edit]} | self.session} if finished else {"preview": edit | self.session}
-        message.rerun_script.widget_states.widgets.add(id=widget, json_value=json.dumps(value))
+        if finished:
+            self.post(message, edit | {"to": "stroke"})
+        else:
+            preview = edit | {"id": time.time_ns() // 1000, "after": self.posted}
+            message.rerun_script.fragment_id = self.fragment
+            message.rerun_script.widget_states.widgets.add(id=self.relay, json_value=json.dumps({"preview": preview}))
         arrivals = self.scenario.arrivals.copy()
         arrivals[list(cells)] = list(cells.values())
         self.scenario = self.scenario.changed(arrivals=arrivals)
@@ -62,10 +70,9 @@ class User:
                 return time.perf_counter() - began
             checked |= self.inspect(reply.delta.new_element)
             component = reply.delta.new_element.bidi_component.id
-            if component.endswith("explore"):
-                self.timeline = component
-                self.session = {"session": json.loads(reply.delta.new_element.bidi_component.json)["session"]}
-            elif component.endswith("relay"):
+            if component.endswith("channel"):
+                self.channel, self.secret = component, json.loads(reply.delta.new_element.bidi_component.json)["secret"]
+            elif component.endswith("relay-preview"):
                 self.relay, self.fragment = component, reply.delta.fragment_id
 
     def inspect(self, element):
@@ -73,6 +80,7 @@ class User:
         if "sidebar-d-" in element.number_input.id:
             self.d_widget = element.number_input.id
         data = json.loads(element.bidi_component.json or "{}")
+        data = data.get("content") or data  # a preview comes through the relay
         for name in {"arrivals", "prediction"} & data.get("series", {}).keys():
             assert data["series"][name] == getattr(self.scenario, name).tolist()
         for row in data.get("rows", ()):
@@ -103,7 +111,7 @@ async def attend(url, number, actions, waits, done):
                 await asyncio.sleep(max(0, PREVIEW_SECONDS - waited))
             waits["the end of a stroke"].append(await user.drag(cells, finished=True))
             await asyncio.sleep(random.uniform(0.5, 2))
-        for action in range(actions * (number < USERS - DRAGGING)):
+        for action in range(actions if number < USERS - DRAGGING else 0):
             await asyncio.sleep(random.uniform(1, 5))
             page = PAGES[action // 2 % len(PAGES)]
             waits["a change of page or of d"].append(

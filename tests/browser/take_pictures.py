@@ -13,7 +13,7 @@ WITHOUT_SIDEBAR = {"x": 300, "y": 60, "width": 1050, "height": 708}
 
 
 def demo(page):
-    """Draw, turn the dial, go to the costliest decision and fork it. Yields how many ms each frame stays."""
+    """Draw, make it worse, turn the dial, and fork the costliest decision. Yields how many ms each frame stays."""
     yield 1200
     page.mouse.move(*spot(page, "Arrivals", 37.5, 60, 0.7))
     page.mouse.down()
@@ -21,7 +21,14 @@ def demo(page):
         page.mouse.move(*spot(page, "Arrivals", step + 0.5, 60, height))
         yield 300
     page.mouse.up()
-    dial = page.locator(".dial input").bounding_box()
+    press(page, "Weak spots")
+    yield 1800
+    for _ in range(3):
+        press(page, "Make it worse")
+        yield 1100
+    press(page, "Weak spots")
+    press(page, "Noise dial")
+    dial = page.locator(".dial [type=range]").bounding_box()
     page.mouse.move(dial["x"] + 4, dial["y"] + 8)
     page.mouse.down()
     for notch in range(0, 13, 2):

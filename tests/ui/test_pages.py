@@ -1,12 +1,11 @@
 """Pages on awkward scenarios and settings. What needs JavaScript is in tests/browser."""
 
+import ast
 import json
 import re
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.charts import player
@@ -14,14 +13,10 @@ from dapviz.core import error, jit
 from dapviz.core.scenario import Scenario
 from dapviz.engine import scores
 from dapviz.refusal import Refusal
-from dapviz.sharing import link
-from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching.examples import WELCOME
 from dapviz.ui import shell
+from tests.ui.apps import NAMES, QUICK, ROOT, click, document_of, html_of, opened
 
-ROOT = Path(__file__).parents[2]
-NAMES = [page.name for page in shell.PAGES.values()]
-QUICK = {"sweep.length": 20, "sweep.runs": 1, "sweep.rates": 2, "learn.samples": 1}
 AWKWARD = {
     "empty": Scenario.of([], []),
     "zeros": Scenario.of([0, 0], [0]),
@@ -32,24 +27,20 @@ AWKWARD = {
 }
 
 
-def opened(page, scenario=WELCOME, **view):
-    app = AppTest.from_file(ROOT / "app.py", default_timeout=180)
-    app.query_params["s"] = link.encode(Saved(scenario, view))
-    app.run()
-    return app if page == shell.HOME else app.switch_page(shell.path_of(page)).run()
-
-
-def click(app, label):
-    next(button for button in app.button if button.label == label).click().run()
-    return app.session_state["tab"].document.scenario
-
-
 def test_the_urls_that_links_rely_on_still_exist():
     released = (
         "explore lesson step_through play prediction_error stability failure_cases experiments search learn your_data"
         " proofs"
     )
     assert set(released.split()) <= set(NAMES) == {path.stem for path in (ROOT / "pages").glob("*.py")}
+
+
+@pytest.mark.parametrize("page", NAMES)
+def test_a_page_that_runs_without_app_py_hands_over_before_it_does_anything(page):
+    """As on a cold server, when a deep link is the first request."""
+    statements = ast.parse((ROOT / shell.path_of(page)).read_text(encoding="utf-8")).body
+    entry = [ast.unparse(statement) for statement in statements].index("shell.enter()")
+    assert not re.search(r"\b(st|state|controls|text)\.\w+\(", "\n".join(map(ast.unparse, statements[:entry])))
 
 
 @pytest.mark.parametrize("scenario", AWKWARD.values(), ids=AWKWARD)
@@ -61,6 +52,7 @@ def test_a_page_copes_with_an_awkward_scenario(page, scenario):
         **QUICK,
         algorithms=list(ALGORITHMS),
         overlays=["partition", "stable", "losses", "own"],
+        tools=["noise", "weak"],
         details=["guarantees", "lasts"],
     )
     assert not app.exception and app.title
@@ -70,16 +62,14 @@ def test_a_page_copes_with_an_awkward_scenario(page, scenario):
 @pytest.mark.parametrize("page", sorted(set(NAMES) - {"failure_cases"}))
 def test_a_page_copes_with_any_setting_in_a_link(page, junk):
     source = "".join(
-        path.read_text(encoding="utf-8") for path in [*ROOT.glob("pages/*.py"), *ROOT.glob("dapviz/ui/**/*.py")]
+        path.read_text(encoding="utf-8") for path in [*ROOT.glob("pages/*.py"), *ROOT.glob("dapviz/**/*.py")]
     )
-    names = {
-        *re.findall(
-            r'"((?:sample|perturb|error|stability|sweep|learn|search|play|lesson|data|proof|own|clock)\.\w+)"', source
-        )
-    }
+    prefixes = "sample|perturb|error|stability|sweep|learn|search|play|lesson|data|proof|own|clock|gallery|practice"
+    names = set(re.findall(rf'"((?:{prefixes}|receiver)\.\w+)"', source))
     names |= {
         "algorithms",
         "overlays",
+        "tools",
         "step",
         "focus",
         "search.arrivals",
@@ -113,27 +103,27 @@ def test_no_number_of_resamples_buries_a_drawing():
     drawing = Scenario.of([5, 0, 1], [1])
     app = opened("explore", drawing, **{"fork.greedy": ["ack 0"]})
     samples = {click(app, label) for label in ["New sample"] * 3}
-    assert "fork.greedy" not in app.session_state["tab"].document.view
+    assert "fork.greedy" not in document_of(app).view
     assert len(samples) == 3 and click(app, "Undo") == drawing
-    assert app.session_state["tab"].document.view["fork.greedy"] == ["ack 0"]
+    assert document_of(app).view["fork.greedy"] == ["ack 0"]
     assert click(app, "Redo") in samples
-    assert not click(app, "Clear").arrivals.any()
+    assert not click(app, "Clear both").arrivals.any()
     assert click(app, "Undo") in samples
 
 
 def test_undo_brings_back_the_algorithms_that_an_example_replaced():
     drawing = Scenario.of([5, 0, 1], [1])
     app = opened("failure_cases", drawing, algorithms=["patient"])
-    assert click(app, "Open at step 0, its costliest") != drawing
+    assert click(app, next(each.label for each in app.button if each.label.startswith("Open"))) != drawing
     assert click(app.switch_page(shell.path_of("step_through")).run(), "Back to my scenario") == drawing
-    assert app.session_state["tab"].document.view["algorithms"] == ["patient"]
+    assert document_of(app).view["algorithms"] == ["patient"]
 
 
 def test_a_bad_parameter_is_named_and_changes_nothing():
     app = opened("explore")
     app.sidebar.number_input[0].set_value(-1).run()
-    assert app.session_state["tab"].document.scenario == WELCOME and app.sidebar.number_input[0].value == 20
-    assert any("d must be positive" in element.proto.body for element in app.get("html"))
+    assert document_of(app).scenario == WELCOME and app.sidebar.number_input[0].value == 20
+    assert "d must be positive" in html_of(app)
 
 
 def test_text_cannot_break_out_of_the_exported_player():
@@ -147,7 +137,7 @@ EXTREMES = ("extreme", "least", "most")
 SETTINGS = [
     *(
         ("play", {"play.opponent": kind, "play.who": who})
-        for kind in ("classic", "lower_bound")
+        for kind in ("classic", "own", "long", "lower_bound")
         for who in ("you", "robust")
     ),
     *(("proofs", {"focus": name, "proof.link": "c"}) for name in ("greedy", "robust", "prudent")),
