@@ -119,7 +119,7 @@ def bands_row(label: str, colour: str, edges: Steps, symbol: str, values: Counts
 def partition_row(partition: Partition, **more: Any) -> Row:
     note = "these cuts (dashed) make the sum of the intervals' errors τ largest"
     if not partition.defined:
-        note = "no step has requests in both series: the definition does not cover this, so τ is shown"
+        note = "no step has requests in both series: η has no value, so τ is shown"
     words = {"note": note, "shortNote": "largest sum of τ" if partition.defined else "undefined: τ shown"}
     label = more.pop("label", f"Error η = {partition.value:,.2f}")
     look = {"name": "partition", "guides": "5 3", "flag": "not legal", "hideFlagged": True}
@@ -157,7 +157,7 @@ def stability_row(label: str, scenario: Scenario, acks: Steps, **more: Any) -> R
 
 def stable_plan_row(scenario: Scenario) -> Row:
     acks = stability.stable_acks(scenario.prediction, scenario.parameters.d, scenario.parameters.lam)
-    note = "the plan of adaptive and robust (dotted): intervals in which an extra ack would clearly not pay"
+    note = "the plan of adaptive and robust (dotted): intervals in which an extra ack would save clearly less than it costs"
     return stability_row(
         "λ-stable intervals", scenario, acks, name="stable", note=note, shortNote="of the prediction", guides="1 3"
     )

@@ -108,9 +108,7 @@ def report():
         with serving() as server, serving(command=streamlit_command(Path(__file__).with_name("bare_page.py"))) as bare:
             rows = (strokes(page, server, bare, steps) for steps in (60, 1000))
             table("From pointer-up to new lanes", ["Steps", "dapviz, ms", "Bare page, ms", "Ratio (aim: 1.5)"], rows)
-            rows = (
-                live(page, server, steps, tools) for steps in (60, 1000) for tools in (["noise"], ["noise", "weak"])
-            )
+            rows = (live(page, server, steps, tools) for steps in (60, 1000) for tools in TOOLS)
             table(
                 "Updates a second, with η and the stable intervals (aim: 5)",
                 ["Steps", "Weak spots", "Drawing", "Turning the dial"],

@@ -40,7 +40,8 @@ def test_a_page_that_runs_without_app_py_hands_over_before_it_does_anything(page
     """As on a cold server, when a deep link is the first request."""
     statements = ast.parse((ROOT / shell.path_of(page)).read_text(encoding="utf-8")).body
     entry = [ast.unparse(statement) for statement in statements].index("shell.enter()")
-    assert not re.search(r"\b(st|state|controls|text)\.\w+\(", "\n".join(map(ast.unparse, statements[:entry])))
+    run_before = [ast.unparse(each) for each in statements[:entry] if not isinstance(each, ast.FunctionDef)]
+    assert not re.search(r"\b(st|state|controls|text)\.\w+\(", "\n".join(run_before))
 
 
 @pytest.mark.parametrize("scenario", AWKWARD.values(), ids=AWKWARD)
