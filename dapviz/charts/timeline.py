@@ -157,7 +157,7 @@ def stability_row(label: str, scenario: Scenario, acks: Steps, **more: Any) -> R
 
 def stable_plan_row(scenario: Scenario) -> Row:
     acks = stability.stable_acks(scenario.prediction, scenario.parameters.d, scenario.parameters.lam)
-    note = "the plan of adaptive and robust (dotted): intervals in which an extra ack would save clearly less than it costs"
+    note = "the plan of adaptive and robust (dotted): in each interval, an extra ack would cost more than it saves"
     return stability_row(
         "λ-stable intervals", scenario, acks, name="stable", note=note, shortNote="of the prediction", guides="1 3"
     )

@@ -27,11 +27,12 @@ def relay(draw: Callable[[Action], dict[str, Any]], afterwards: Callable[[Action
 
     `draw` gives the timeline's new data. `afterwards` is for work that must not hold that up.
     """
+    page_is_drawn = False
 
     @st.fragment
     def answer() -> None:
         # The browser sends what happens in one instant as one message, and with a preview in it only this part runs.
-        if channel.has_news() and not tab.current().awaited:
+        if page_is_drawn and channel.has_news():
             st.rerun()
         edit = under_way("relay-preview")
         with faults.caught():
@@ -40,3 +41,4 @@ def relay(draw: Callable[[Action], dict[str, Any]], afterwards: Callable[[Action
 
     with st.container(key="relay-spot"):
         answer()
+    page_is_drawn = True
