@@ -1,7 +1,7 @@
 """Figures of a sweep. Each point carries the row of its worst instance, so that a click can open it."""
 
+import math
 import re
-from collections.abc import Sequence
 from html import escape
 from typing import Any
 
@@ -10,12 +10,10 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from dapviz.algorithms import greedy, pdla, robust
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.charts import style
-from dapviz.engine.description import Algorithm
 from dapviz.lab.intervals import margin_of
-from dapviz.lab.sweeps.variants import tuned_parameter
+from dapviz.lab.sweeps.points import as_plotted
 
 
 def summary(rows: pd.DataFrame) -> pd.DataFrame:
@@ -34,9 +32,9 @@ def _lines(rows: pd.DataFrame, against_error: bool, hint: str = "") -> list[go.S
     bands, lines = [], []
     for symbol, (name, own) in enumerate(rows.groupby(rows["label"].map(_line_name), sort=False)):
         known = ALGORITHMS.get(own["algorithm"].iloc[0])
-        is_plain = known and name in (known.name, known.label)
-        colour = known.colour if known and is_plain else style.OTHERS[symbol % len(style.OTHERS)]
-        name, points = known.label if known and is_plain else name, summary(own)
+        is_its_only_line = len(own) == (rows["algorithm"] == own["algorithm"].iloc[0]).sum()
+        colour = known.colour if known and is_its_only_line else style.OTHERS[symbol % len(style.OTHERS)]
+        name, points = known.label if known and name == known.name else name, summary(own)
         x, y, margin = (
             points[column].to_numpy() for column in ("error" if against_error else "rate", "ratio", "margin")
         )
@@ -59,9 +57,7 @@ def _is_beta(rows: pd.DataFrame) -> pd.Series:
 
 
 def _at(rows: pd.DataFrame, beta: float, lam: float) -> pd.DataFrame:
-    """With the expected ratio where there is one."""
-    chosen = rows[rows["parameter"].isna() | (rows["parameter"] == np.where(_is_beta(rows), beta, lam))]
-    return chosen.assign(ratio=chosen["expected_ratio"].fillna(chosen["ratio"]))
+    return as_plotted(rows[rows["parameter"].isna() | (rows["parameter"] == np.where(_is_beta(rows), beta, lam))])
 
 
 def _x_title(against_error: bool) -> str:
@@ -74,9 +70,10 @@ def panel(rows: pd.DataFrame, beta: float, lam: float, against_error: bool, titl
         _lines(_at(rows, beta, lam), against_error, "<br>Click to see where it lost"),
         _x_title(against_error),
         "Ratio to OPT",
-        250,
+        260 + 20 * math.ceil(rows["algorithm"].nunique() / 4),
         title={"text": title, "font": {"size": 14}, "x": 0.02, "y": 0.97},
-        legend={"yref": "container", "y": 0, "x": -0.2, "font": {"size": 11}, "entrywidth": 44},
+        legend={"xref": "container", "yref": "container", "x": 0, "y": 0, "font": {"size": 10}},  # saved with it
+        showlegend=True,
         dragmode=False,
     )
 
@@ -117,51 +114,3 @@ def all_panels(rows: pd.DataFrame, against_error: bool) -> go.Figure:
     return figure.update_layout(
         template="plotly_white", height=130 + 230 * len(workloads), margin={"t": 80, "r": 20}, legend=legend
     )
-
-
-def trade_off(rows: pd.DataFrame, algorithms: Sequence[Algorithm], d: float) -> go.Figure:
-    """Consistency against robustness: the proven curves, and what each algorithm measured at each λ or β."""
-    lams, betas = np.linspace(0.01, 0.6, 60), np.linspace(0.2, 1, 41)
-    proofs: dict[str, tuple[Any, ...]] = {
-        "pdla, proven": (
-            "β",
-            betas,
-            (pdla.consistency_ratio(beta, d) for beta in betas),
-            (pdla.robustness_ratio(beta, d) for beta in betas),
-            pdla.PDLA,
-        ),
-        "robust, as stated": ("λ", lams, 1 + lams, map(robust.robustness_ratio, lams), robust.ROBUST),
-    }
-    traces = [
-        go.Scatter(
-            x=list(x),
-            y=list(y),
-            name=name,
-            mode="lines",
-            line={"color": algorithm.colour, "dash": "dash"},
-            customdata=values,
-            hovertemplate=f"{letter} = %{{customdata:.2f}}: %{{x:.2f}}, %{{y:.2f}}",
-        )
-        for name, (letter, values, x, y, algorithm) in proofs.items()
-    ]
-    traces.append(
-        style.line(
-            "greedy, proven",
-            [2],
-            [2],
-            greedy.GREEDY.colour,
-            marker={"symbol": "circle-open", "size": 11},
-            mode="markers",
-        )
-    )
-    for symbol, algorithm in enumerate(algorithms):
-        own = rows[rows["algorithm"] == algorithm.name].fillna({"parameter": 0})
-        perfect, worst = (
-            own[own["rate"] == 0].groupby("parameter")["ratio"].mean(),
-            own.groupby("parameter")["ratio"].max(),
-        )
-        letter = {"lam": "λ", "beta": "β", "": ""}[tuned_parameter(algorithm)]
-        names = [f"{letter} = {value:g}: " if letter else "" for value in worst.index]
-        measured = {"text": names, "hovertemplate": "%{text}%{x:.2f}, %{y:.2f}", "marker_size": 9}
-        traces.append(style.line(f"{algorithm.label}, measured", perfect, worst, algorithm.colour, symbol, **measured))
-    return style.figure(traces, "Consistency: the ratio on a perfect prediction", "Robustness: the worst ratio", 460)

@@ -17,16 +17,7 @@ NEUTRAL = "#8A8F98"
 OTHERS = (*COLOURS, YOURS, ACTUAL)  # for lines that are no listed algorithm
 
 # Colour is never the only difference between two lines.
-SYMBOLS = {
-    "circle": "●",
-    "square": "■",
-    "diamond": "◆",
-    "triangle-up": "▲",
-    "x": "✖",
-    "triangle-down": "▼",
-    "star": "★",
-    "cross": "✚",
-}
+SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "triangle-down", "star", "cross")
 
 
 def translucent(colour: str, opacity: float) -> str:
@@ -48,7 +39,7 @@ def figure(traces: list[Any], x_title: str, y_title: str, height: int = 320, **l
 
 
 def line(name: str, x: Any, y: Any, colour: str, symbol: int = 0, **more: Any) -> go.Scatter:
-    marker = {"symbol": list(SYMBOLS)[symbol % len(SYMBOLS)], "size": 6}
+    marker = {"symbol": SYMBOLS[symbol % len(SYMBOLS)], "size": 6}
     return go.Scatter(
         x=x, y=y, name=name, mode="lines+markers", line={"color": colour, "width": 2}, marker=marker
     ).update(more)

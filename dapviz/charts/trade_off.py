@@ -11,7 +11,7 @@ from dapviz.charts import style
 
 NEEDED = ("algorithm", "label", "consistency", "robustness", "unbounded", "proven_consistency", "proven_robustness")
 TICKS = (1, 1.2, 1.5, 2, 3, 5, 10, 20, 50, 100, 200, 500, 1000)
-ROOM = 1.12  # beyond the outermost point
+ROOM = 1.2  # beyond the outermost point
 
 
 def _found_words(row: pd.Series, hint: str) -> str:
@@ -36,13 +36,23 @@ def _log_axis(highest: float) -> dict[str, object]:
     return {"type": "log", "range": [np.log10(0.94), np.log10(highest * ROOM)], "tickvals": ticks}
 
 
+def _end_labels(rows: pd.DataFrame, x: str, y: str, colour: str) -> list[dict[str, object]]:
+    """The settings at the two ends of a line, so that its direction can be read."""
+    ends = [rows.iloc[0], rows.iloc[-1]] if len(rows) > 1 else []
+    look = {"showarrow": False, "yshift": 17, "font": {"size": 11, "color": colour}}
+    return [
+        {"x": np.log10(row[x]), "y": np.log10(row[y]), "text": escape(row["label"].partition(" (")[2][:-1])} | look
+        for row in ends
+    ]
+
+
 def figure(rows: pd.DataFrame, hint: str = "") -> go.Figure:
     """Filled symbols were found, and hollow ones are proven. A ratio with no limit stands above all the others."""
     limited = pd.concat([rows["robustness"][~rows["unbounded"]], rows["proven_robustness"], pd.Series([2.0])])
     no_limit = 1.5 * limited.max()
-    traces = []
+    traces, notes = [], []
     for place, (name, own) in enumerate(rows.groupby("algorithm", sort=False)):
-        known, symbol = ALGORITHMS.get(name), list(style.SYMBOLS)[place % len(style.SYMBOLS)]
+        known, symbol = ALGORITHMS.get(name), style.SYMBOLS[place % len(style.SYMBOLS)]
         label, colour = (known.label, known.colour) if known else (name, style.OTHERS[place % len(style.OTHERS)])
         shared = {"name": escape(label), "legendgroup": name, "hovertemplate": "%{text}<extra></extra>"}
         if len(proven := own.dropna(subset=["proven_consistency", "proven_robustness"])):
@@ -58,10 +68,13 @@ def figure(rows: pd.DataFrame, hint: str = "") -> go.Figure:
                     **shared,
                 )
             )
+            notes += _end_labels(proven, "proven_consistency", "proven_robustness", colour)
         heights = own["robustness"].mask(own["unbounded"], no_limit).tolist()
         found = {"text": [_found_words(row, hint) for _, row in own.iterrows()], "customdata": own.index.tolist()}
         line = style.line("", own["consistency"].tolist(), heights, colour, place, marker_size=9, **found)
         traces.append(line.update(shared))
+        if proven.empty:
+            notes += _end_labels(own.assign(height=heights), "consistency", "height", colour)
     traces.sort(key=lambda trace: trace.showlegend is None)  # the found ones on top, where a click reaches them
     for words, symbol, dash in (("worst found", "circle", "solid"), ("bound", "circle-open", "dash")):
         key = {"line": {"color": style.NEUTRAL, "dash": dash, "width": 1}, "marker": {"symbol": symbol, "size": 10}}
@@ -72,8 +85,9 @@ def figure(rows: pd.DataFrame, hint: str = "") -> go.Figure:
         "Robustness: worst ratio, any prediction",
         460,
         xaxis=_log_axis(max(2.0, rows["consistency"].max(), np.nan_to_num(rows["proven_consistency"].max()))),
-        yaxis=_log_axis(no_limit if rows["unbounded"].any() else limited.max()),
+        yaxis=_log_axis(no_limit if rows["unbounded"].any() else ROOM * limited.max()),
         dragmode=False,
+        annotations=notes,
     )
     if rows["unbounded"].any():
         ticks = [tick for tick in drawn.layout.yaxis.tickvals or () if tick <= ROOM * limited.max()]

@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 
 import dapviz
-from dapviz import api
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.teaching.examples import WELCOME
 from tests.bench.measuring import cumsum_seconds, peak_megabytes, seconds, table
@@ -80,7 +79,7 @@ def failures():
     table("Every small case (the target for `adaptive` is 100 times)", heading, (every_case(*each) for each in tried))
 
     def mapped(name):
-        call = partial(api.weak_spots, name, d=20)
+        call = partial(dapviz.weak_spots, name, d=20)
         return f"`{name}`", f"{1000 * seconds(call, [(WELCOME.arrivals, WELCOME.prediction)] * 10):.1f}"
 
     table(

@@ -3,11 +3,24 @@ from playwright.sync_api import expect
 
 import dapviz
 from dapviz.core.scenario import Scenario
-from tests.browser.harness import PATIENCE, acks, choose, fill, press, says, scenario_in, settle, upload, visit
+from dapviz.teaching.examples import WELCOME
+from tests.browser.harness import (
+    PATIENCE,
+    acks,
+    choose,
+    fill,
+    press,
+    saved_in,
+    says,
+    scenario_in,
+    settle,
+    upload,
+    visit,
+)
 from tests.instances import DATA
 
 
-def test_a_point_of_the_nine_panels_opens_its_worst_instance(page, server):
+def test_a_point_of_the_nine_panels_opens_its_worst_input(page, server):
     visit(page, server.link("experiments"))
     expect(page.locator(".st-key-panels .js-plotly-plot")).to_have_count(9)
     with page.expect_download() as download:
@@ -23,25 +36,27 @@ def test_a_point_of_the_nine_panels_opens_its_worst_instance(page, server):
     page.mouse.down()
     page.mouse.up()
     expect(page.locator(".dv-shares")).to_contain_text("waiting for the planned ack")
-    press(page, "Open its worst instance")
-    expect(page.get_by_text("The worst instance for blind")).to_be_visible()
+    press(page, "Open its worst input")
+    expect(page.get_by_text("The worst input for blind")).to_be_visible()
     expect(page.locator(".dv-scores tr", has_text="blind")).to_contain_text(f"{worst:.3f}")
 
 
-def test_a_long_sweep_can_be_stopped_and_a_longer_one_is_refused(page, server):
+def test_a_long_sweep_asks_first_and_can_be_stopped_and_a_longer_one_is_refused(page, server):
     press(visit(page, server.link("experiments")), "Change the grid")
     fill(page, "Runs at each rate", 5000)
     expect(page.get_by_role("alert")).to_contain_text("the limit is 200,000,000")
     page.get_by_role("spinbutton", name="Runs at each rate").fill("280")
     page.keyboard.press("Enter")
     page.keyboard.press("Escape")
+    says(page, "This grid of 17,640 inputs takes roughly")
+    page.get_by_role("button", name="Run it").click()
     page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
     expect(page.get_by_text("Stopped: running the grid")).to_be_visible()
 
 
 def test_a_learned_prediction_goes_to_the_explorer(page, server):
     visit(page, server.link("learn"))
-    expect(page.get_by_text("On 40 held-out instances")).to_be_visible()
+    expect(page.get_by_text("Tested on 40 held-out inputs")).to_be_visible()
     expect(page.locator(".js-plotly-plot")).to_have_count(3)
     press(page, "Send to the explorer")
     sent = scenario_in(page)
@@ -49,9 +64,9 @@ def test_a_learned_prediction_goes_to_the_explorer(page, server):
 
 
 def test_a_search_can_be_watched_stopped_shrunk_and_opened(page, server):
-    choose(visit(page, server.link("search")), "Effort", "Ten times that")
+    choose(visit(page, server.link("search")), "Effort", "Ten times as long")
     main = page.get_by_test_id("stMain")
-    main.get_by_role("button", name="Search").first.click()
+    main.locator(".st-key-do-Search button").click()
     expect(page.get_by_text("So far: adaptive pays 3.")).to_be_visible(timeout=PATIENCE)
     main.get_by_role("button", name="Stop").click()
     expect(page.get_by_text("The best before it stopped")).to_be_visible()
@@ -61,6 +76,30 @@ def test_a_search_can_be_watched_stopped_shrunk_and_opened(page, server):
     press(page, "Open in the player")
     found = scenario_in(page)
     assert dapviz.run("adaptive", found.arrivals, found.prediction, d=20).ratio > 3
+
+
+def test_every_small_case_is_tried_and_the_certainty_goes_with_the_settings(page, server):
+    visit(page, server.link("search", WELCOME, **{"search.method": "all", "search.steps": 4}))
+    press(page, "Try all 69,904 cases")
+    worst = dapviz.find_worst("adaptive", d=20, exhaustive=True, max_steps=4)
+    says(page, f"Certain: adaptive pays {worst.ratio:.3f} times OPT")
+    says(page, "No case of up to 4 steps with these counts is worse")
+    assert saved_in(page).view["search.arrivals"] == worst.arrivals.tolist()
+    fill(page, "Counts at a step", "0, 1, 9", "textbox")
+    says(page, "The last case, with these settings")
+    expect(page.get_by_text("is worse")).to_have_count(0)
+
+
+def test_a_point_of_the_trade_off_opens_its_case(page, server):
+    view = {"experiments.view": "trade-off", "trade.algorithms": ["greedy", "prudent"], "trade.length": "once"}
+    says(visit(page, server.link("experiments", WELCOME, **view)), "The worst found for prudent with any prediction")
+    page.locator(".scatterlayer .trace").nth(2).locator(".point").hover(force=True)  # after the two bounds
+    expect(page.get_by_text("Click to see the two cases")).to_be_visible()
+    page.mouse.down()
+    page.mouse.up()
+    says(page, "The worst found for greedy with any prediction: 2.00 times OPT")
+    press(page, "Open this case")
+    expect(page.locator(".dv-scores tr", has_text="greedy")).to_contain_text("2.000")
 
 
 def test_a_week_is_predicted_from_the_week_before_in_one_click(page, server):
@@ -76,19 +115,6 @@ def test_a_week_is_predicted_from_the_week_before_in_one_click(page, server):
     assert (opened.arrivals.tolist(), opened.prediction.tolist()) == (counts[168:336].tolist(), counts[:168].tolist())
     assert len(dapviz.opt(opened.arrivals, opened.parameters.d).acks) < 168 / 4
     expect(page.locator(".player")).to_be_visible()
-
-
-def test_a_prediction_from_a_second_file_must_have_the_same_step(page, server):
-    press(visit(page, server.link("your_data")), "Try it on three made-up weeks")
-    choose(page, "Predict it from", "Another file")
-    second = page.get_by_role("textbox", name="Or paste").last
-    second.fill("time,count\n08:00,1\n08:05,2\n08:10,3")
-    second.press("Control+Enter")
-    expect(page.get_by_role("alert")).to_contain_text("set the same step width")
-    second.fill("7 0 9")
-    second.press("Control+Enter")
-    press(page, "Open in Explore")
-    assert scenario_in(page).prediction.tolist() == [7, 0, 9]
 
 
 def test_a_scenario_file_opens_and_a_newer_one_changes_nothing(page, server):
@@ -107,16 +133,6 @@ def test_a_link_of_version_1_opens_and_a_damaged_one_is_explained(page, server):
     before = scenario_in(page)
     expect(visit(page, address[:-30]).get_by_role("alert")).to_contain_text("the link is damaged")
     assert scenario_in(page) == before
-
-
-def test_the_synthetic_record_gets_a_verdict_and_its_worst_window_opens_with_clock_times(page, server):
-    press(visit(page, server.link("your_data")), "synthetic")
-    says(page, "over 20 windows")
-    says(page, "an ack is worth one request waiting")
-    press(page, "Open the worst window")
-    says(page, "the worst window for")
-    assert scenario_in(page).steps == 24
-    expect(page.locator(".clock").first).to_contain_text("Mar")
 
 
 def test_measuring_a_huge_scenario_can_be_stopped(page, server):

@@ -116,7 +116,10 @@ def test_it_shows_its_progress_and_stops_with_the_worst_so_far_in_little_memory(
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"max_steps": 9}, "73,300,775,184 cases of up to 9 steps.*up to 8 steps would fit: 4,581,298,448 cases"),
+        (
+            {"max_steps": 9},
+            "73,300,775,184 cases of up to 9 steps.*up to 8 steps would fit: 4,581,298,448 cases",
+        ),
         ({"max_steps": 1000}, r"over 10\^1204 cases"),
         ({"counts": [0]}, "at least one above 0"),
         ({"counts": range(200)}, "up to 100"),

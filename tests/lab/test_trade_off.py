@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import dapviz
+from dapviz import trade_off
 from dapviz.algorithms import pdla
 from dapviz.charts import trade_off as chart
 from dapviz.core import progress
-from dapviz.lab.failures.trading import trade_off
 from tests.engine.test_plugin import Peek
 
 pytestmark = pytest.mark.heavy

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import dapviz
-from dapviz import api
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.core import progress
 from dapviz.core.scenario import Scenario
@@ -29,7 +28,7 @@ def test_each_cell_is_the_run_with_that_one_bar_changed(name):
 
     for arrivals, prediction, d, lam in [*instances(10, 8, seed=4), ([0, 2], [1, 0, 0, 3], 5, 0.1), ([0], [], 5, 0.1)]:
         options, steps = {"d": d, "lam": lam, "seed": 3}, range(max(len(arrivals), len(prediction)))
-        found = api.weak_spots(name, arrivals, prediction, heights=[0, 2.5, 7], **options)
+        found = dapviz.weak_spots(name, arrivals, prediction, heights=[0, 2.5, 7], **options)
         for row, height in enumerate(found.heights):
             drawn = [ratio(with_bar(arrivals, step, height), prediction) for step in steps]
             predicted = [ratio(arrivals, with_bar(prediction, step, height)) for step in steps]
@@ -37,7 +36,7 @@ def test_each_cell_is_the_run_with_that_one_bar_changed(name):
 
 
 def test_some_steps_are_a_part_of_the_whole_map(monkeypatch):
-    whole = api.weak_spots("robust", WELCOME.arrivals, WELCOME.prediction, d=20)
+    whole = dapviz.weak_spots("robust", WELCOME.arrivals, WELCOME.prediction, d=20)
     assert whole.heights.tolist() == HEIGHTS.tolist()
     monkeypatch.setattr(weak_spots, "WORK_AT_ONCE", 400)
     part = weak_spots.map_of(ALGORITHMS["robust"], WELCOME, HEIGHTS, range(25, 40))
@@ -74,9 +73,9 @@ def test_a_long_map_reports_progress_and_stops():
 
 
 def test_odd_maps_are_empty_or_refused():
-    assert api.weak_spots("greedy", []).arrivals.shape == (7, 0)
-    assert api.weak_spots("greedy", [1], heights=[]).prediction.shape == (0, 1)
-    assert api.weak_spots("greedy", [1199]).heights.tolist() == list(range(0, 1201, 100))
+    assert dapviz.weak_spots("greedy", []).arrivals.shape == (7, 0)
+    assert dapviz.weak_spots("greedy", [1], heights=[]).prediction.shape == (0, 1)
+    assert dapviz.weak_spots("greedy", [1199]).heights.tolist() == list(range(0, 1201, 100))
     for name, arrivals, options, cause in (
         ("blind", [1], {}, "needs a prediction"),
         ("greedy", [1], {"heights": [-1]}, r"heights\[0\] is negative"),
@@ -85,4 +84,4 @@ def test_odd_maps_are_empty_or_refused():
         ("pdla", [1], {"prediction": [1], "beta": 1e-4}, "too small for pdla"),
     ):
         with pytest.raises(ValueError, match=cause):
-            api.weak_spots(name, arrivals, **options)
+            dapviz.weak_spots(name, arrivals, **options)

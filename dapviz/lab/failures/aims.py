@@ -14,9 +14,10 @@ from dapviz.core.cost import TOLERANCE, ratio
 from dapviz.core.optimum import optimal_cost
 from dapviz.core.scenario import Parameters, Scenario
 from dapviz.engine.description import Algorithm, Bound, Facts, Linear
-from dapviz.engine.guarantees import spread_of
+from dapviz.engine.guarantees import FEWEST_DRAWS, MOST_DRAWS, spread_of
 from dapviz.engine.rules import rules_for
 from dapviz.engine.running import headline_cost
+from dapviz.lab import effort
 from dapviz.lab.failures.repetition import repeated
 from dapviz.refusal import Refusal
 
@@ -59,6 +60,22 @@ class Aim:
 
     def takes_expectation(self, parameters: Parameters) -> bool:
         return self.expected and self.is_random(parameters)
+
+    def work(self, steps: int, parameters: Parameters) -> float:
+        """Of measuring one case, in the units of `effort`."""
+        copied = steps * self.copies
+        work: float = sum(effort.of_run(algorithm, copied) for algorithm in self.algorithms)
+        if self.takes_expectation(parameters):
+            work *= MOST_DRAWS if self.algorithm.is_plugin else FEWEST_DRAWS
+        if self.max_eta is not None:
+            work += effort.of_eta(steps, parameters.d)
+        if self.has_eta_in_its_bound:
+            work += effort.of_eta(copied, parameters.d)
+        return work
+
+    @property
+    def has_eta_in_its_bound(self) -> bool:
+        return self.bound == "consistency" or (isinstance(self.bound, tuple) and self.bound[1] != 0)
 
     def linear_bound(self, parameters: Parameters) -> Linear | None:
         """The aim's bound, if it has that form on every case."""

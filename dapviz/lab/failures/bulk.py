@@ -9,10 +9,11 @@ from dapviz.engine import batches
 from dapviz.engine.batches import Cases, Table
 from dapviz.engine.description import Algorithm
 from dapviz.engine.rules import rules_for
-from dapviz.lab.failures import effort
+from dapviz.lab import effort
 from dapviz.lab.failures.aims import Aim
 
 WORK_IN_PYTHON = 2_000  # of measuring one case by itself
+SHARE_WITH_ETA = 0.2  # of the cases, usually
 
 
 class BulkMeasure:
@@ -32,14 +33,14 @@ class BulkMeasure:
         return self.aim.copies == 1 and not self.aim.perfect and not algorithm.has_fractional_cost
 
     def work_of_a_case(self, steps: int) -> float:
-        steps *= self.aim.copies
         if self.one_by_one:
-            return WORK_IN_PYTHON + 10 * sum(effort.of_run(algorithm, steps) for algorithm in self.aim.algorithms)
+            return WORK_IN_PYTHON + self.aim.work(steps, self.parameters)
+        steps *= self.aim.copies
         runs = sum(
             effort.of_run(algorithm, steps) / (len(self.endings) if self._shares_endings(algorithm) else 1)
             for algorithm in self.aim.algorithms
         )
-        return runs + (effort.START_OF_A_RUN + steps if self.needs_eta else 1)
+        return runs + (SHARE_WITH_ETA * effort.of_eta(steps, self.parameters.d) if self.needs_eta else 1)
 
     def values(self, arrivals: Table, predictions: Table, least: float) -> Table:
         """A row for each of the arrivals and a column for each prediction, unless the aim predicts perfectly.

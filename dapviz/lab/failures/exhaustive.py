@@ -15,7 +15,7 @@ from dapviz.core import checks, progress
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.scenario import Parameters, Scenario
 from dapviz.engine.batches import Table
-from dapviz.lab.failures import effort
+from dapviz.lab import effort
 from dapviz.lab.failures.aims import Aim, Candidate
 from dapviz.lab.failures.bulk import BulkMeasure
 from dapviz.refusal import Refusal
@@ -48,8 +48,16 @@ class Space:
 def as_counts(given: Any) -> tuple[float, ...]:
     counts = np.unique(checks.as_counts(checks.as_list(given), "counts")) + 0.0
     if not counts.any() or len(counts) > MOST_COUNTS:
-        raise Refusal(f"counts must be up to {MOST_COUNTS} different numbers, with at least one above 0")
+        raise Refusal(f"the counts must be up to {MOST_COUNTS} different numbers, with at least one above 0")
     return tuple(counts.tolist())
+
+
+def typed_counts(typed: str) -> tuple[float, ...]:
+    try:
+        numbers = [float(word) for word in typed.replace(",", " ").split()]
+    except ValueError:
+        raise Refusal("the counts must be numbers, such as 0, 1, 2, 5") from None
+    return as_counts(numbers)
 
 
 class Certainty(NamedTuple):
@@ -112,8 +120,8 @@ def work_of(aim: Aim, parameters: Parameters, space: Space, most: float = effort
             fitting = Space(space.counts, steps - 1).cases(aim.perfect)
             advice = f"With these counts, up to {counted(steps - 1, 'step')} would fit: {fitting:,} cases"
             raise Refusal(
-                f"there are {_figure(space.cases(aim.perfect))} cases of up to {counted(space.max_steps, 'step')}, "
-                f"which is too many to try. {advice if fitting else 'Use fewer counts'}"
+                f"the {_figure(space.cases(aim.perfect))} cases of up to {counted(space.max_steps, 'step')} are too "
+                f"many to try. {advice if fitting else 'Use fewer counts'}"
             )
     return work
 

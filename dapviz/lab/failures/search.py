@@ -16,8 +16,8 @@ from dapviz.core import checks, progress
 from dapviz.core.checks import Counts, fitted
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.scenario import Parameters, Scenario
-from dapviz.lab.failures import effort, shrinking
 from dapviz.lab.failures import exhaustive as every_case
+from dapviz.lab.failures import shrinking
 from dapviz.lab.failures.aims import PROVEN_BOUNDS, Aim, Candidate
 from dapviz.lab.failures.mutation import Case, Mutator, stretched
 from dapviz.refusal import Refusal
@@ -28,7 +28,7 @@ ANNEAL = 2_000  # evaluations from one start
 COPIES, ROUGH_COPIES = 500, 40  # a failure that lasts is judged at the first, and looked for at the second
 EXPECTATION_COST = 10  # evaluations: it takes a run for each piece of the random draw's range
 HOT, COLD = 0.15, 0.005
-USUAL_STEPS, WORK_OF_A_CHANGE = 20, 600
+USUAL_STEPS, USUAL_RECORDS, WORK_OF_A_CHANGE = 20, 300, 600  # records: cases measured in full, to judge or to shrink
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,10 +64,14 @@ def _as_case(scenario: Scenario) -> Case:
     )
 
 
-def work_of(aim: Aim, evaluations: int) -> float:
+def _tries(aim: Aim, parameters: Parameters, evaluations: int) -> int:
+    return math.ceil(evaluations / EXPECTATION_COST) if aim.takes_expectation(parameters) else evaluations
+
+
+def work_of(aim: Aim, parameters: Parameters, evaluations: int) -> float:
     """Of a search, in the units of `effort`."""
-    steps = USUAL_STEPS * min(aim.copies, ROUGH_COPIES)
-    return evaluations * (WORK_OF_A_CHANGE + sum(effort.of_run(algorithm, steps) for algorithm in aim.algorithms))
+    a_try = WORK_OF_A_CHANGE + replace(aim, copies=min(aim.copies, ROUGH_COPIES)).work(USUAL_STEPS, parameters)
+    return _tries(aim, parameters, evaluations) * a_try + USUAL_RECORDS * aim.work(USUAL_STEPS, parameters)
 
 
 def search(
@@ -83,8 +87,7 @@ def search(
         start = start.changed(prediction=start.arrivals)
     first = None if start is None else _as_case(start)
     max_steps = max(max_steps, len(first or ()))
-    if aim.takes_expectation(parameters):
-        evaluations = math.ceil(evaluations / EXPECTATION_COST)
+    evaluations = _tries(aim, parameters, evaluations)
     random, watched, measure = Random(parameters.seed), progress.current(), aim.measure(parameters)
     roughly = replace(aim, copies=min(aim.copies, ROUGH_COPIES)).measure(parameters)
     # Where the aim charges for error, most changes should keep the prediction close to the arrivals.

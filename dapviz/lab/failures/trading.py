@@ -23,6 +23,7 @@ from dapviz.lab.sweeps.sweeping import PAPER_BETAS, PAPER_LAMS
 from dapviz.lab.sweeps.variants import Variant, each_once, tuned_parameter, variants, with_options
 
 EVALUATIONS = 20_000
+KINDS = {"consistency": "a perfect prediction", "robustness": "any prediction"}
 COLUMNS = [
     "algorithm",
     "label",
@@ -50,6 +51,7 @@ class Survey:
     evaluations: int = EVALUATIONS
     max_steps: int = search.MAX_STEPS
     seed: int = 0
+    known: tuple[Scenario, ...] = ()  # bad cases to try besides, which a short search may miss
 
     def variants(self) -> list[Variant]:
         return variants(self.algorithms, {"lam": self.lams, "beta": self.betas, **dict(self.more)})
@@ -72,7 +74,7 @@ class Survey:
 
     def work(self) -> float:
         """In the units of `effort`."""
-        return sum(search.work_of(aim, self.evaluations) for _, aim in self.searches())
+        return sum(search.work_of(aim, self.parameters(each), self.evaluations) for each, aim in self.searches())
 
 
 def _bad_case(survey: Survey, variant: Variant, aim: Aim) -> Scenario:
@@ -134,6 +136,8 @@ def run_survey(survey: Survey) -> pd.DataFrame:
         # What hurts at one setting often hurts at another, where that search may have missed it.
         cases = [case for _, case in its_own]
         cases += [case for other, case in found if other is not variant and other.algorithm.name == algorithm.name]
+        if not algorithm.is_plugin:
+            cases += survey.known
         perfect, worst = (_worst_of(cases, survey.aim(algorithm, each), parameters) for each in (True, False))
         row = {
             "algorithm": algorithm.name,
@@ -148,6 +152,14 @@ def run_survey(survey: Survey) -> pd.DataFrame:
         further = {name: value for name, value in variant.settings.items() if name not in ("lam", "beta")}
         rows.append(further | row | _proven(algorithm, parameters, survey.repeated))
     return pd.DataFrame(rows, columns=list(dict.fromkeys([*COLUMNS, *(name for row in rows for name in row)])))
+
+
+def sentence(row: pd.Series, kind: str, repeated: bool) -> str:
+    """About the row's "consistency" or "robustness" case."""
+    how = f", when this is repeated {search.COPIES} times" if repeated else ""
+    cost = {"pdla": " in fractional cost", "randomized": " on average"}.get(row["algorithm"], "")
+    found = f"The worst found for {row['label']} with {KINDS[kind]}: {row[kind]:,.2f} times OPT{cost}{how}."
+    return f"{found} With larger counts it has no limit." if row[f"{kind}_case"].unbounded else found
 
 
 def trade_off(

@@ -14,7 +14,7 @@ from dapviz.engine import batches
 from dapviz.engine.batches import Cases, Table
 from dapviz.engine.description import Algorithm
 from dapviz.engine.rules import rules_for
-from dapviz.lab.failures import effort
+from dapviz.lab import effort
 from dapviz.refusal import Refusal
 from dapviz.wording import counted
 

@@ -23,7 +23,7 @@ from dapviz.engine import guarantees
 from dapviz.engine.description import Algorithm
 from dapviz.engine.rules import Rules, rules_for
 from dapviz.engine.running import headline_cost
-from dapviz.lab import workloads
+from dapviz.lab import effort, workloads
 from dapviz.lab.sweeps.variants import Variant, each_once, tuned_parameter, variants, with_options
 from dapviz.lab.workloads import Distribution, Noise
 from dapviz.refusal import Refusal
@@ -32,6 +32,7 @@ PAPER_DISTRIBUTIONS = ("poisson", "pareto", "iterated_poisson")
 PAPER_RATES = tuple(step / 20 for step in range(21))
 PAPER_BETAS, PAPER_LAMS = (1.0, 0.6, 0.2), (0.58, 0.32, 0.1)  # paired for equal consistency
 GIVEN = "given"  # stands for the distribution and the noise of instances that the caller brought
+WORK_OF_AN_INPUT, WORK_OF_A_ROW = 8_000, 500  # what Python does around the kernels
 COLUMNS = [
     "distribution",
     "rate",
@@ -97,6 +98,13 @@ class Grid:
         if rows > most_rows:
             raise Refusal(f"this grid is {rows:,} algorithm runs; the limit is {most_rows:,}. Use fewer runs or rates")
 
+    def work(self) -> float:
+        """Of a grid of random inputs, in the units of `effort`."""
+        runs = sum(WORK_OF_A_ROW + effort.of_run(each.algorithm, self.length) for each in self.variants)
+        if any(each.algorithm.draw == "z" for each in self.variants):  # its expectation serves every rate
+            runs += min(guarantees.STEP_BUDGET, guarantees.MOST_DRAWS * self.length) // len(self.rates)
+        return sum(WORK_OF_AN_INPUT + runs + effort.of_eta(self.length, d) for *_, d in self.cells())
+
     def instance(self, cell: Cell) -> tuple[dict[str, Any], Scenario]:
         """The columns that a cell's rows share, and its scenario."""
         name, rate, run, d = cell
@@ -110,6 +118,10 @@ class Grid:
             return row | {"noise": GIVEN, "length": len(scenario.arrivals)}, scenario
         row |= {"noise": workloads.name_of(self.noise), "length": self.length}
         return row, scenario_of(row | {"distribution": self.named_distributions[name], "noise": self.noise})
+
+
+def rates_up_to(highest: float, count: int) -> tuple[float, ...]:
+    return tuple(np.linspace(0, highest, count).round(10).tolist())
 
 
 def scenario_of(row: Mapping[str, Any], algorithm: Algorithm | None = None) -> Scenario:

@@ -3,25 +3,41 @@
 The unit is one compiled step of an algorithm: about 30 ns.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import TypeVar
 
 from dapviz.core import progress
 from dapviz.engine.description import Algorithm
+from dapviz.wording import lasting
 
 Piece = TypeVar("Piece")
 Result = TypeVar("Result")
 
 MOST_SHARES = 200
 A_SECOND = 30_000_000
-LIBRARY_LIMIT = 1_800 * A_SECOND
+UNASKED, LIBRARY_LIMIT = 6 * A_SECOND, 1_800 * A_SECOND
 START_OF_A_RUN = 20
 PYTHON_SLOWDOWN = 40
 
 
 def of_run(algorithm: Algorithm, steps: int) -> int:
     return (START_OF_A_RUN + steps) * (PYTHON_SLOWDOWN if algorithm.is_plugin else 1)
+
+
+def of_eta(steps: int, d: float) -> float:
+    """Its cost for a step grows with the length of a batch, which is about √d."""
+    return (START_OF_A_RUN + steps) * min(steps, 1 + 2 * math.sqrt(d))
+
+
+def duration(work: float) -> str:
+    return f"roughly {lasting(float(f'{work / A_SECOND:.1g}'))}" if work >= A_SECOND else "under a second"
+
+
+def warning(what: str, work: float) -> str:
+    """What to say before work that is too large to start unasked; empty for smaller work."""
+    return f"{what} takes {duration(work)}." if work > UNASKED else ""
 
 
 def in_shares(work: Callable[[Sequence[Piece]], Result], pieces: Sequence[Piece], in_python: bool) -> list[Result]:

@@ -1,0 +1,105 @@
+"""What the Search page can be asked for, and what it may then say."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from dapviz.core.cost import TOLERANCE
+from dapviz.core.scenario import Parameters, Scenario
+from dapviz.lab import effort
+from dapviz.lab.failures import exhaustive, search, shrinking
+from dapviz.lab.failures.aims import Aim, Candidate
+from dapviz.lab.failures.bulk import BulkMeasure
+from dapviz.lab.failures.exhaustive import Space
+from dapviz.wording import counted
+
+FIRST_LOOK = 6_000  # evaluations
+MOST_WORK = 120 * effort.A_SECOND  # of trying every case on a server that others share
+
+
+class Finding(NamedTuple):
+    case: Scenario
+    lead: str  # how it came about
+    certainty: str = ""  # only from a search of every case that ran to its end
+
+
+@dataclass(frozen=True)
+class Look:
+    doing = "Taking a first look"
+    start = None
+
+    def answer(self, aim: Aim, parameters: Parameters) -> Finding:
+        found = shrinking.shrink(search.search(aim, parameters, FIRST_LOOK), aim)
+        return Finding(found, "A first look, before you search")
+
+
+@dataclass(frozen=True)
+class Search:
+    evaluations: int
+    start: Scenario | None = None
+    doing = "Searching"
+
+    def answer(self, aim: Aim, parameters: Parameters) -> Finding:
+        return Finding(search.search(aim, parameters, self.evaluations, start=self.start), "Found")
+
+
+@dataclass(frozen=True)
+class Shrink:
+    start: Scenario
+    keep: float
+    doing, lead = "Shrinking", "Shrunk"
+
+    def answer(self, aim: Aim, parameters: Parameters) -> Finding:
+        return Finding(shrinking.shrink(self.start, aim, self.keep), self.lead)
+
+
+@dataclass(frozen=True)
+class TryAll:
+    space: Space
+    doing = "Trying every case"
+    start = None
+
+    def _narrowed(self, aim: Aim, parameters: Parameters) -> Aim:
+        """Where the prediction plays no part, a case is its arrivals, or each tie would count thousands of times."""
+        return aim if BulkMeasure(aim, parameters, self.space.counts).tries_predictions else replace(aim, perfect=True)
+
+    def size(self, aim: Aim, parameters: Parameters) -> tuple[int, float]:
+        """The number of cases and their work. Too many are refused."""
+        narrowed = self._narrowed(aim, parameters)
+        work = exhaustive.work_of(narrowed, parameters, self.space, MOST_WORK)
+        return self.space.cases(narrowed.perfect), work
+
+    def answer(self, aim: Aim, parameters: Parameters) -> Finding:
+        self.size(aim, parameters)
+        narrowed = self._narrowed(aim, parameters)
+        (case, _), cases, ties = exhaustive.try_all(narrowed, parameters, self.space)
+        others = {1: "no other is", 2: "1 other is"}.get(ties, f"{ties - 1:,} others are")
+        among = " and η within the cap" if aim.max_eta is not None else ""
+        certainty = (
+            f"No case of up to {counted(self.space.max_steps, 'step')} with these counts{among} is worse. Of the "
+            f"{cases:,} tried, {others} just as bad. Longer cases, or other counts, may be worse."
+        )
+        return Finding(case if narrowed == aim else case.changed(prediction=()), "Certain", certainty)
+
+
+Request = Look | Search | Shrink | TryAll
+
+
+def headline(lead: str, aim: Aim, found: Candidate) -> str:
+    if found.value == -math.inf:
+        fault = (
+            "its prediction is not perfect"
+            if aim.perfect
+            else "its η is over the cap, or the bound does not apply to it"
+        )
+        return f"{lead}: {fault if found.scenario.arrivals.any() else 'it has no requests'}."
+    if aim.bound is not None:
+        side = "over" if found.value > 0 else "under"
+        pays = f"{abs(found.value):.3f} {side} the bound" if abs(found.value) > TOLERANCE else "exactly the bound"
+    else:
+        pays = f"{found.value:.3f} times {f'the cost of {aim.rival.name}' if aim.rival else 'OPT'}"
+    average = " on average" if aim.expected else ""
+    arrivals = found.scenario.arrivals
+    size = f"{counted(len(arrivals), 'step')} and {counted(arrivals.sum(), 'request')}"
+    repeated = f", repeated {aim.copies} times" if aim.copies > 1 else ""
+    return f"{lead}: {aim.algorithm.label} pays {pays}{average}, on {size}{repeated}."

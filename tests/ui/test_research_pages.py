@@ -1,0 +1,49 @@
+import pytest
+
+from dapviz.lab.failures import search, trading
+from dapviz.lab.sweeps import sweeping
+from dapviz.teaching.examples import WELCOME
+from dapviz.teaching.lesson import SCREENS
+from tests.ui.test_pages import QUICK, click, opened
+
+TRADE_OFF = {"experiments.view": "trade-off"}
+DRAWING = {"search.algorithm": "robust", "search.ways": ["repeated", "expected"]}
+LONG_CASE = {"search.aim": "bound", "search.b": 1, "search.ways": ["repeated"], "search.arrivals": [1] * 200}
+
+
+@pytest.mark.parametrize(
+    ("page", "changes", "view"),
+    [
+        ("experiments", {}, {"sweep.runs": 300}),
+        ("experiments", {}, {"sweep.runs": 1, "sweep.rates": 2, "sweep.length": 100_000, "sweep.d": 1e8}),
+        ("experiments", {}, TRADE_OFF | {"trade.effort": 20_000}),
+        ("search", {"fallback": "randomized", "d": 1e8}, DRAWING | {"search.aim": "bound", "search.b": 1}),
+        ("search", {"d": 1e8}, LONG_CASE),
+    ],
+)
+def test_a_link_starts_no_large_work(page, changes, view, monkeypatch):
+    started = []
+    for module, name in ((sweeping, "run_grid"), (trading, "run_survey"), (search, "search")):
+        monkeypatch.setattr(module, name, started.append)
+    app = opened(page, WELCOME.changed(**changes), **view)
+    assert not started and not app.exception and "Run it" in [button.label for button in app.button]
+
+
+def test_experiments_leads_to_the_lesson_on_its_algorithms():
+    app = opened("experiments", **QUICK)
+    click(app, "Who are these algorithms?")
+    assert SCREENS[app.session_state["tab"].document.view["lesson.step"]].title == "The algorithms on Experiments"
+
+
+@pytest.mark.parametrize(
+    ("page", "view", "words"),
+    [
+        ("experiments", {"experiments.view": "rules"}, "The paper&#x27;s Algorithm 4"),
+        ("experiments", TRADE_OFF | {"trade.algorithms": ["blind"], "trade.d": 1e-6}, "The worst found for blind"),
+        ("search", {"search.method": "all", "search.counts": "1, <x>"}, "The counts must be numbers"),
+        ("search", {"search.method": "all", "search.steps": 100}, "up to 7 steps would fit"),
+    ],
+)
+def test_each_view_opens_or_says_why_not(page, view, words):
+    app = opened(page, **view)
+    assert not app.exception and any(words in element.proto.body for element in app.get("html"))
