@@ -5,12 +5,15 @@ import streamlit as st
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.charts import proofs as pictures
 from dapviz.charts import timeline
+from dapviz.charts.diagrams import price
 from dapviz.charts.pages.proofs import LETTERS, chosen, picture
+from dapviz.core.scenario import Scenario
 from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching import proofs
+from dapviz.teaching.lesson.price import ONE_ROUND
 from dapviz.teaching.proofs import margin
 from dapviz.teaching.proofs.adaptive import BREAKS_THE_THIRD_LINK
-from dapviz.ui import components, controls, editing, jobs, shell, text
+from dapviz.ui import components, controls, diagram, editing, jobs, shell, text
 from dapviz.ui.session import state
 from dapviz.wording import in_acks
 
@@ -45,10 +48,33 @@ with st.container(key="waits"):
 shown = picture(Saved(scenario, view), proof)
 link, cost, parameters = shown.link, proof.run.cost, scenario.parameters
 links = dict(zip(LETTERS, proof.links, strict=False))
+is_about_error = (name, kind) == ("adaptive", "consistency")
+has_bars = is_about_error and shown.letter == "a"
+
+
+def offer_example(label: str, example: Scenario, story: str) -> None:
+    opened: dict = {"example": True, "focus": name, "proof.bound": kind, "proof.link": shown.letter}
+    controls.button(label, partial(state.load, example, story, **opened))
+
+
+def show_budget_bars() -> None:
+    """Of the kept scenario: if the bars followed a stroke, their height would move the picture under the pointer."""
+    if not kept.arrivals.any():
+        return
+    index = shown.inequality if scenario == kept else picture(Saved(kept, view)).inequality
+    if bars := jobs.result("price", (kept, index), lambda: price.of_round(kept, index), "Drawing the budget"):
+        diagram.show(bars, f"price-{index}", "proof.frame")
+
+
+def pick(step: int) -> None:
+    state.remember("proof.step", step)
+    state.forget("proof.frame")
+
 
 at = f"d = {parameters.d:g}" if name in proofs.WITHOUT_LAMBDA else f"d = {parameters.d:g} and λ = {parameters.lam:g}"
 st.markdown(
-    f"**{proof.statement}.** On your scenario, at {at}, that is {in_acks(proof.bound)}, and it pays {in_acks(cost)}."
+    f"**{proof.statement}.** On your scenario, at {at}, that is {in_acks(proof.bound)}, and it pays {in_acks(cost)}. "
+    "The proof is a chain of links, and each says that one number is at most another."
 )
 with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
     if len(proofs.PROVERS[name]) > 1:
@@ -64,26 +90,28 @@ with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         letter: f"Link ({letter}) fails" if len(each.failures) else f"Link ({letter})" for letter, each in links.items()
     }
     controls.choice("Link", "proof.link", tabs, segments=True, label_visibility="collapsed")
-    if (name, kind, shown.letter) == ("adaptive", "consistency", "c") and kept != BREAKS_THE_THIRD_LINK:
-        story = "A case in which the paper's link (c) fails."
-        opened: dict = {"example": True, "focus": name, "proof.bound": kind, "proof.link": "c"}
-        controls.button("Open a case where it fails", partial(state.load, BREAKS_THE_THIRD_LINK, story, **opened))
-    else:
-        st.caption("A proof is a chain. Each link says that one number is at most another.")
+    if has_bars and link.telling is None:
+        offer_example("Open a round that overspends", ONE_ROUND, "A round that pays more than its budget.")
+    elif is_about_error and shown.letter == "c" and kept != BREAKS_THE_THIRD_LINK:
+        offer_example(
+            "Open a case where it fails", BREAKS_THE_THIRD_LINK, "A case in which the paper's link (c) fails."
+        )
 with st.container(border=True, gap="xsmall"):
     st.markdown(f"**{link.title}.** {link.claim} :gray[{link.source}]")
     text.notice("error" if shown.fails else "good", shown.numbers)
+    if has_bars:
+        show_budget_bars()
 
 hint = "Draw in the bars, and the proof follows."
 components.timeline(
     shown.timeline,
     "proof",
     live=True,
-    on_pick=lambda pick: state.remember("proof.step", int(pick.time)),
+    on_pick=lambda click: pick(int(click.time)),
     pick=f"select a {link.piece}",
     hint=f"{hint} Click a {link.piece} to see its numbers." if len(link.left) > 1 else hint,
     clock=state.clock(),
-    reserve=400 + state.story_height(),
+    reserve=(560 if has_bars else 420) + state.story_height(),
     **shown.options,
 )
 uses = proof.run.algorithm.uses
@@ -104,7 +132,7 @@ for letter, each in links.items():
     gaps[f"What link ({letter}) has to spare{where}{times}"] = each.gap
 text.shares(gaps, proof.run.algorithm.colour, in_acks)
 
-if name in margin.MEASURED and (name, kind) != ("adaptive", "robustness"):
+if is_about_error or name == "robust":
     st.subheader("Should λ be large or small?", anchor=False)
     st.markdown(
         "A large λ gives large budgets, so even a perfect prediction costs more. A small λ gives budgets that a small "

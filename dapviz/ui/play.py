@@ -6,7 +6,7 @@ from dapviz.core.scenario import Scenario
 from dapviz.teaching import twice_opt
 from dapviz.teaching.adversary import Game
 from dapviz.teaching.match import Match
-from dapviz.ui import controls, jobs, shell
+from dapviz.ui import controls, jobs, lesson, shell
 from dapviz.ui.session import state
 
 KEYS = {"wait": "W", "skip": "S", "ack": "A"}
@@ -48,7 +48,7 @@ def go_to(step: int, match: Match, scenario: Scenario) -> None:
 
 def lesson_button(label: str, key: int) -> None:
     def open_lesson() -> None:
-        state.remember("lesson.step", key)
+        lesson.turn_to(key)
         shell.go_to("lesson")
 
     controls.button(label, open_lesson, icon=":material/school:")

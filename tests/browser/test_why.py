@@ -72,8 +72,9 @@ def test_a_lane_of_ones_own_is_not_called_wrong_for_a_tied_optimum(page, server)
 
 def test_a_proof_follows_a_drawing_and_opens_the_case_that_breaks_it(page, server):
     says(visit(page, server.link("proofs")), "that is 242.36, and it pays 9.55")
-    draw(page, "link", 2, 60)
+    draw(page, "OPT", 2, 60)
     says(page, "In steps 0 to 4: 1.55 (what the round costs) ≤ 1.71")
+    says(page, "so its budget is 1.1 × 1.55")
     draw(page, "Arrivals", 7, 60, 5 / 6)
     drawn = scenario_in(page)
     says(page, f"and it pays {dapviz.run('adaptive', drawn.arrivals, drawn.prediction, d=20).cost:.2f}")
@@ -85,5 +86,9 @@ def test_a_proof_follows_a_drawing_and_opens_the_case_that_breaks_it(page, serve
     )
     press(page, "Back to my scenario")
     assert scenario_in(page) == drawn
+    press(page, "Link (a)", "radio")
+    press(page, "Open a round that overspends")
+    page.keyboard.press("ArrowRight")
+    says(page, "adaptive sends an early ack")
     press(page, "With any prediction", "radio")
-    says(page, "adaptive pays at most 2+2/λ = 22 times OPT")
+    says(page, "adaptive pays at most 2+2/λ = 12 times OPT")

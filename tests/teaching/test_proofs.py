@@ -31,6 +31,14 @@ def test_the_welcome_scenario_has_a_bound_of_242_over_a_cost_of_9_55():
     assert (round(proof.bound), proof.run.cost) == (242, pytest.approx(9.55))
 
 
+def test_the_first_link_opens_on_a_round_that_overspends_if_there_is_one():
+    assert proofs.prove("adaptive", WELCOME).links[0].telling is None
+    prediction = [9, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 1, 0, 1, 2, 2]
+    link = proofs.prove("adaptive", Scenario.of([1, *prediction[1:10], 3, *prediction[11:]], prediction, d=10)).links[0]
+    start, stop = link.steps_of(link.inequality_at(-1))
+    assert link.telling is not None and start <= 10 < stop and link.inequality_at(0) == 0
+
+
 def test_the_papers_third_step_fails_where_a_round_shares_no_request():
     link = proofs.prove("adaptive", BREAKS_THE_THIRD_LINK).links[2]
     assert (link.left[0], link.right[0]) == pytest.approx((2.0, 1.1)) and link.illegal == (1,) and len(link.failures)

@@ -4,6 +4,7 @@ import numpy as np
 
 from dapviz.algorithms.adaptive import ROUND_OPENS, consistency_ratio, error_weight, round_starts
 from dapviz.core import error
+from dapviz.core.cost import TOLERANCE
 from dapviz.core.optimum import optimal_cost
 from dapviz.core.scenario import Scenario
 from dapviz.engine.running import Run
@@ -21,21 +22,21 @@ def prove(run: Run, columns: Columns) -> Proof:
     predicted = np.where(columns["note"][edges[:-1]] == ROUND_OPENS, columns["budget"][edges[:-1]], 0) / (1 + lam)
     rounds = error.partition_at(*error.envelope(scenario.arrivals, scenario.prediction), edges, d)
     eta, opt_predicted = error.eta(scenario.arrivals, scenario.prediction, d), optimal_cost(scenario.prediction, d) / d
+    costs, budgets = costs_in(run, edges), (1 + lam) * predicted
+    overspent = np.where(budgets > 0, costs - budgets, 0.0)
     links = [
         Link(
             "A round keeps its budget, or the prediction was wrong",
-            "A round spends up to its budget, 1+λ times its predicted cost. It acks early only when that saves 1, "
-            "and the stable plan has at most 1 − λ to save, so each early ack takes λ of error. With the one that "
-            "ends the budget that is τ/λ + 1 acks, or at most 2τ/λ, since spending the spare budget takes λ of error "
-            "too. Each wastes up to 1 of the budget. So what is left when the budget runs out has an optimum of at "
-            f"most τ + 2τ/λ, and greedy pays twice that: 2+4/λ = {price:,.4g} times τ.",
+            "Until its budget runs out, a round pays at most that budget. The paper limits what it pays after "
+            f"that to 2+4/λ = {price:,.4g} times its error τ.",
             "The paper's theorem on a stable prediction, in Section 3.2.",
             "what the round costs",
             f"its budget plus {price:,.4g} times its τ",
             edges,
-            costs_in(run, edges),
-            (1 + lam) * predicted + price * rounds.taus,
+            costs,
+            budgets + price * rounds.taus,
             piece="round",
+            telling=int(overspent.argmax()) if overspent.max() > TOLERANCE else None,
             if_it_fails="The paper assumes that a budget is nearly spent when it runs out. In whole steps one large "
             "burst can end it with most of it unspent. The final bound has never been seen to fail.",
         ),

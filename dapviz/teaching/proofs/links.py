@@ -32,6 +32,7 @@ class Link:
     illegal: tuple[int, ...] = ()  # intervals that η could not use
     partition: Partition | None = None  # η's own, where the link is about it
     piece: str = "interval"  # what one of its intervals is called
+    telling: int | None = None  # the interval that shows the argument best, if any does
     if_it_fails: str = "We have never seen this link fail. Please keep this page's address: you have found a new case."
 
     @property
@@ -47,11 +48,13 @@ class Link:
         return self.weight * float(self.slacks.sum())
 
     def inequality_at(self, step: int) -> int:
-        """The one for the interval with that step. Without one, the first that fails, or has the most to spare."""
+        """The one for the interval with that step. Without one, the first that fails, or else the most telling."""
         index = int(np.searchsorted(self.edges, step, side="right")) - 1
         if self.parts is None and 0 <= index < len(self.left):
             return index
-        return int(self.failures[0] if len(self.failures) else np.argmax(self.slacks))
+        if len(self.failures):
+            return int(self.failures[0])
+        return int(np.argmax(self.slacks)) if self.telling is None else self.telling
 
     def steps_of(self, index: int) -> tuple[int, int]:
         """The interval that an inequality is about."""
