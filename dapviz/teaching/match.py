@@ -46,6 +46,8 @@ class Match:
     def saved_in(cls, view: View, given: Scenario) -> "Match":
         against = settings.choice(view, "play.opponent", OPPONENTS)
         decided = settings.number(view, "play.decided", 0, 0, MOST_DECISIONS)
+        if against == OWN and settings.value(view, "play.series", _fingerprint(given)) != _fingerprint(given):
+            decided = 0  # the moves were made on another scenario, and would give this one away
         return cls(
             given,
             against,
@@ -64,6 +66,7 @@ class Match:
             "play.decided": self.decided,
             "play.acks": list(self.acks),
             "play.pays": self.pays,
+            "play.series": _fingerprint(self.given) if self.against == OWN else "",
         }
 
     @cached_property
@@ -194,6 +197,10 @@ class Match:
         while len(acks) < adversary.LONG_REQUESTS:
             acks.append(acks[-1] + gap)
         return replace(self, decided=acks[-1] + 1, acks=tuple(acks))
+
+
+def _fingerprint(scenario: Scenario) -> str:
+    return scenario.series_digest[:8]
 
 
 def players(against: str, parameters: Parameters) -> list[str]:

@@ -61,6 +61,8 @@ def test_a_skip_stops_where_requests_come_and_keeping_up_repeats_the_last_wait()
 def test_ones_own_scenario_is_played_as_it_is_and_shows_no_later_step():
     begun = after(saved(opponent="own"), "wait", "wait").game()
     assert begun.arrivals.tolist() == WELCOME.arrivals[:3].tolist()
+    view = after(saved(opponent="own"), "skip", "ack").moves_as_view() | {"play.opponent": "own"}
+    assert Match.saved_in(view, WELCOME).decided > 0 == Match.saved_in(view, WELCOME.changed(arrivals=[1] * 9)).decided
     played = saved(opponent="own", who="adaptive")
     assert played.scenario_of(played.game()) == WELCOME
     assert played.game().solution.acks == dapviz.run("adaptive", WELCOME.arrivals, WELCOME.prediction, d=20).acks
