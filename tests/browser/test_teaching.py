@@ -31,7 +31,7 @@ def test_an_interval_splits_when_drawn_on_and_algorithm_3_can_be_stepped(page, s
     settle(page)
     assert acks(page, "plan") == [0, 3]
     press(page, "Start from OPT")
-    says(page, "at step 0, where an ack saves 0.9")
+    says(page, "at step 0. An extra ack there would save 0.9")
     assert acks(page, "plan") == [3]
     press(page, "Add the next ack")
     assert acks(page, "plan") == [0, 3]

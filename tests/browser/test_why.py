@@ -6,7 +6,13 @@ from playwright.sync_api import expect
 import dapviz
 from dapviz.core.scenario import Scenario
 from dapviz.teaching.examples import WELCOME
-from tests.browser.harness import acks, draw, lane, press, saved_in, says, scenario_in, visit
+from tests.browser.harness import acks, close_menu, draw, lane, press, saved_in, says, scenario_in, visit
+
+
+def show_more(page, overlay):
+    page.get_by_role("button", name="Show more").click()
+    press(page, overlay)
+    close_menu(page)
 
 
 def marked(page, name):
@@ -47,7 +53,7 @@ def test_the_lane_in_focus_or_every_lane_shows_losses_that_add_up(page, server):
     )
     draw(page, "robust", 10, 60)
     expect(page.locator('[data-row="robust stretches"]')).to_contain_text("greedy")
-    page.get_by_text("All losses").click()
+    show_more(page, "All losses")
     expect(page.locator(".losses")).to_have_count(4)
     for name in ("greedy", "blind", "adaptive", "robust"):
         run = dapviz.run(name, WELCOME.arrivals, WELCOME.prediction, d=20)
@@ -60,11 +66,11 @@ def test_the_lane_in_focus_or_every_lane_shows_losses_that_add_up(page, server):
 
 
 def test_a_lane_of_ones_own_is_not_called_wrong_for_a_tied_optimum(page, server):
-    press(visit(page, server.link("", Scenario.of([5, 0, 1] + [0] * 7, d=10), algorithms=["timer"])), "My own acks")
+    show_more(visit(page, server.link("", Scenario.of([5, 0, 1] + [0] * 7, d=10), algorithms=["timer"])), "My own acks")
     expect(page.locator(".caption")).to_contain_text("waiting too long")
     for step in (0, 2):
-        draw(page, "Your acks", step, 10)
-    assert (acks(page, "Your acks"), acks(page, "OPT")) == ([0, 2], [2])
+        draw(page, "own", step, 10)
+    assert (acks(page, "own"), acks(page, "OPT")) == ([0, 2], [2])
     expect(page.locator(".caption")).to_contain_text("these acks are optimal")
     expect(page.get_by_role("textbox", name="timeout")).to_be_visible()
     expect(page.get_by_role("slider", name="λ")).to_have_count(0)
@@ -75,6 +81,10 @@ def test_a_proof_follows_a_drawing_and_opens_the_case_that_breaks_it(page, serve
     draw(page, "OPT", 2, 60)
     says(page, "In steps 0 to 4: 1.55 (what the round costs) ≤ 1.71")
     says(page, "so its budget is 1.1 × 1.55")
+    press(page, "Open a round that overspends")
+    page.keyboard.press("ArrowRight")
+    says(page, "adaptive sends an early ack")
+    press(page, "Back to my scenario")
     draw(page, "Arrivals", 7, 60, 5 / 6)
     drawn = scenario_in(page)
     says(page, f"and it pays {dapviz.run('adaptive', drawn.arrivals, drawn.prediction, d=20).cost:.2f}")
@@ -86,9 +96,5 @@ def test_a_proof_follows_a_drawing_and_opens_the_case_that_breaks_it(page, serve
     )
     press(page, "Back to my scenario")
     assert scenario_in(page) == drawn
-    press(page, "Link (a)", "radio")
-    press(page, "Open a round that overspends")
-    page.keyboard.press("ArrowRight")
-    says(page, "adaptive sends an early ack")
     press(page, "With any prediction", "radio")
-    says(page, "adaptive pays at most 2+2/λ = 12 times OPT")
+    says(page, "adaptive pays at most 2+2/λ = 22 times OPT")
