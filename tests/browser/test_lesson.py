@@ -67,5 +67,6 @@ def test_the_table_of_ones_own_scenario_ends_at_opt_and_can_be_presented(page, s
     says(page, f"for {best.cost:.2f} in total")
     assert acks(page, "OPT's acks, from the end") == best.acks
     press(page, "Present")
+    expect(page.locator(".presenting .words")).to_contain_text("There are too many schedules")
     page.keyboard.press("PageUp")
     expect(page.locator(".presenting")).to_contain_text("so go to the column before")

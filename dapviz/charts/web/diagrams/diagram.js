@@ -30,15 +30,16 @@ class Diagram {
     document.addEventListener("keydown", this.onKey, true);
     document.addEventListener("pointerdown", this.onPress, true);
     this.observer = new ResizeObserver(() => this.root.clientWidth !== this.drawnWidth && this.draw());
-    const picture = { host: part(".telling"), draw: () => this.draw() };
-    this.presenter = new Presenter(stage, this.root, picture, (by) => this.move(by));
+    // With these, `spec` and `draw`, a presenter can treat it as a plot.
+    [this.host, this.afterDraw] = [part(".telling"), []];
+    this.presenter = new Presenter(stage, this.root, this, (by) => this.move(by));
     part(".present").onclick = () => this.presenter.set(true);
   }
 
   /** The server's frame counts only when its `key` is new, since the reader may have gone on since. */
   update(data) {
-    const cued = data.key !== this.data?.key;
-    this.data = data;
+    const cued = data.key !== this.spec?.key;
+    this.spec = data;
     this.frame = clamp(cued ? data.frame : this.frame, 0, data.frames.length - 1);
     if (cued) this.drawnWidth = null;
     this.root.ariaLabel = data.alt;
@@ -71,18 +72,18 @@ class Diagram {
   }
 
   move(by) {
-    this.goTo(clamp(this.frame + by, 0, this.data.frames.length - 1));
+    this.goTo(clamp(this.frame + by, 0, this.spec.frames.length - 1));
   }
 
   goTo(frame) {
     this.frame = frame;
     this.draw();
     clearTimeout(this.resting);
-    this.resting = setTimeout(() => window.dapvizChannel?.post(this.data.key, { frame }), REPORT_AFTER);
+    this.resting = setTimeout(() => window.dapvizChannel?.post(this.spec.key, { frame }), REPORT_AFTER);
   }
 
   draw() {
-    const { frames, slider } = this.data;
+    const { frames, slider } = this.spec;
     const { words, left, right, value } = frames[this.frame];
     const place = slider ? value : `${this.frame + 1} / ${frames.length}`;
     this.root.dataset.frame = this.slider.value = this.frame;
@@ -101,6 +102,7 @@ class Diagram {
     const hosts = this.panels.querySelectorAll(":scope > div > div");
     for (const [index, panel] of [...left, ...right].entries()) this.drawPanel(hosts[index], panel);
     this.keepHeight();
+    for (const listener of this.afterDraw) listener();
   }
 
   drawPanel(host, panel) {
