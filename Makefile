@@ -3,7 +3,7 @@ BIN := .venv/bin
 # One more than two cores, because a browser test spends much of its time waiting.
 JOBS ?= 3
 
-.PHONY: run test quick lint bench images
+.PHONY: run test quick lint bench images demo
 
 run: .venv/app
 	$(BIN)/dapviz
@@ -27,6 +27,10 @@ bench: .venv/dev
 
 images: .venv/dev
 	$(BIN)/python -m tests.browser.take_pictures
+
+demo: .venv/app
+	mkdir -p demo
+	$(BIN)/dapviz export --lecture --out demo/index.html
 
 $(BIN)/python:
 	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'dapviz needs Python 3.11 or later')"

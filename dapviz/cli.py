@@ -6,12 +6,12 @@ import sys
 from collections.abc import Sequence
 
 from dapviz.algorithms import registry
-from dapviz.commands import backtest, mark, run, serve, sweep
+from dapviz.commands import backtest, export, mark, run, serve, sweep
 from dapviz.commands.shared import add_plugin_flag
 from dapviz.refusal import Refusal
 from dapviz.version import VERSION
 
-COMMANDS = {"run": run, "backtest": backtest, "sweep": sweep, "mark": mark}
+COMMANDS = {"run": run, "backtest": backtest, "sweep": sweep, "mark": mark, "export": export}
 
 
 def _parser() -> argparse.ArgumentParser:

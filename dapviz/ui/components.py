@@ -10,6 +10,7 @@ from dapviz.charts import assets
 from dapviz.charts.player import STYLES
 from dapviz.charts.timeline import Timeline
 from dapviz.core.scenario import Scenario
+from dapviz.sharing.titles import titled
 from dapviz.ui import controls, strokes
 from dapviz.ui.session import channel, previews, state, widgets
 from dapviz.ui.session.tab import Action
@@ -67,6 +68,7 @@ def timeline(
         "key": key,
         "strokesTo": f"stroke-{key}" if on_draw else strokes.OWN_SCENARIO,
         "undoes": on_draw is None,  # other pictures keep no history
+        "titled": titled(state.document().view) if on_draw is None else None,
         "confirmed": state.document().taken,
         "previewed": (previews.under_way(key) or {}).get("id", 0),
         "opens": on_costliest is not None,

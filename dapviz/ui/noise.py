@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from dapviz.charts.pages import dial
-from dapviz.charts.pages.dial import DISTRIBUTIONS, LARGEST_SEED, NOISES, RATE  # noqa: F401
+from dapviz.charts.pages.dial import LARGEST_SEED, NOISES, RATE
 from dapviz.core.checks import Counts
 from dapviz.engine.description import Algorithm
 from dapviz.lab.sweeps.noise_curve import NOTCHES, noise_curve

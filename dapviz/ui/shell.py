@@ -35,6 +35,7 @@ SECTIONS = {
         Page("lesson", "Lesson", "school", ()),
         Page("step_through", "Step through", "play_circle", shows_scenario=True),
         Page("play", "Play", "sports_esports", (sidebar.algorithm_picker, sidebar.for_play)),
+        Page("practice", "Practice", "edit_note", ()),
     ],
     "Understand": [
         Page("prediction_error", "Prediction error", "difference", (sidebar.d_field,), shows_scenario=True),
@@ -144,6 +145,8 @@ def run() -> None:
             warming.wait()
         for notice in channel.notices(page.name):
             text.notice(*notice)
+        if page.shows_scenario:
+            sharing.title_and_note()
         if page.shows_scenario and state.document().story:
             _story()
         sharing.dialog_if_open(page.shows_scenario)

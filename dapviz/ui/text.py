@@ -39,14 +39,6 @@ def named(name: str, colour: str = "currentColor") -> str:
     return f'<span class="dv-swatch" style="background:{colour}"></span>{escape(name)}'
 
 
-def legend(entries: Iterable[tuple[str, str, str]]) -> None:
-    """Each entry is a name, its colour and the glyph of its marker."""
-    items = (
-        f'<span><span style="color:{colour}">━{glyph}━</span> {escape(name)}</span>' for name, colour, glyph in entries
-    )
-    st.html(f'<div class="dv-legend">{"".join(items)}</div>')
-
-
 def shares(
     parts: Mapping[str, float], colour: str, figure: Callable[[float], str] | None = None, full: float = 0
 ) -> None:

@@ -8,7 +8,8 @@ import numpy as np
 from dapviz.core.checks import Counts
 from dapviz.core.scenario import SERIES, Scenario
 from dapviz.engine.description import Algorithm
-from dapviz.lab.failures import effort, weak_spots
+from dapviz.lab import effort
+from dapviz.lab.failures import weak_spots
 from dapviz.refusal import Refusal
 from dapviz.sharing.lanes import FixedLane
 from dapviz.ui import jobs

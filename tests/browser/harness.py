@@ -1,7 +1,6 @@
 """A real server on loopback and a real browser, for the browser tests, the benchmarks and the pictures in the docs."""
 
 import os
-import shutil
 import socket
 import subprocess
 import sys
@@ -13,6 +12,7 @@ from typing import NamedTuple
 
 from playwright.sync_api import expect, sync_playwright
 
+from dapviz.charts.export.chromium import path as chromium_path
 from dapviz.sharing import link
 from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching.examples import WELCOME
@@ -39,12 +39,6 @@ class Server(NamedTuple):
 def streamlit_command(script):
     flags = ["--server.address=127.0.0.1", "--server.headless=true", "--browser.gatherUsageStats=false"]
     return [sys.executable, "-m", "streamlit", "run", str(script), *flags, "--server.port"]
-
-
-def chromium_path():
-    # The headless shell first: it opens a page with half the work.
-    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
-    return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
 @contextmanager

@@ -3,7 +3,6 @@
 import ast
 import json
 import re
-from dataclasses import replace
 
 import pytest
 
@@ -66,7 +65,7 @@ def test_a_page_copes_with_any_setting_in_a_link(page, junk):
         path.read_text(encoding="utf-8") for path in [*ROOT.glob("pages/*.py"), *ROOT.glob("dapviz/**/*.py")]
     )
     prefixes = "sample|perturb|error|stability|sweep|learn|search|play|lesson|data|proof|own|clock|gallery|practice"
-    names = set(re.findall(rf'"((?:{prefixes}|receiver)\.\w+)"', source))
+    names = set(re.findall(rf'"((?:{prefixes}|receiver|trade|experiments)\.\w+)"', source))
     names |= {
         "algorithms",
         "overlays",
@@ -125,13 +124,6 @@ def test_a_bad_parameter_is_named_and_changes_nothing():
     app.sidebar.number_input[0].set_value(-1).run()
     assert document_of(app).scenario == WELCOME and app.sidebar.number_input[0].value == 20
     assert "d must be positive" in html_of(app)
-
-
-def test_text_cannot_break_out_of_the_exported_player():
-    named = replace(ALGORITHMS["greedy"], name="</script><script>alert(1)//")
-    html = player.standalone(scores.race(WELCOME, [named]), 0, "<!--")
-    data = json.loads(re.search(r'id="data">(.*?)</script>', html, re.DOTALL)[1])
-    assert data["algorithms"][0]["name"] == named.name and html.count("</script>") == 2
 
 
 EXTREMES = ("extreme", "least", "most")

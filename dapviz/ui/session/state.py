@@ -8,6 +8,7 @@ from dapviz.engine.running import Overrides
 from dapviz.lab.failures import what_if
 from dapviz.sharing import settings
 from dapviz.sharing.scenario_file import Saved
+from dapviz.sharing.titles import titled
 from dapviz.ui.session import tab
 from dapviz.ui.session.document import Document
 
@@ -116,8 +117,10 @@ def go_to_step(step: int) -> None:
 
 
 def story_height() -> int:
-    """In pixels: a picture under the story has so much less room."""
-    return STORY_PIXELS if document().story else 0
+    """In pixels: a picture under the story and the scenario's title has so much less room."""
+    for_story = STORY_PIXELS if document().story else 0
+    for_title = STORY_PIXELS if any(titled(document().view).values()) else 0
+    return for_story + for_title
 
 
 def step() -> int:

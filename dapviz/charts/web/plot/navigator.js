@@ -48,7 +48,7 @@ export class PlotNavigator {
       if ("full" in dataset || dataset.save) menu.hidePopover();
       if ("full" in dataset) this.onPresent();
       if (dataset.zoom) this.zoom(Number(dataset.zoom), plot.cursor ?? plot.view[0] + plot.span / 2);
-      if (dataset.save) savePicture(plot.svg, dataset.save, plot.paper);
+      if (dataset.save) savePicture(plot, dataset.save);
     };
     plot.host.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
     plot.host.onpointermove = (event) => this.move(event);
