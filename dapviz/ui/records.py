@@ -58,8 +58,10 @@ def plan_for(record: Reading) -> Plan:
             )
         method = controls.choice("Predict each window from", "data.past", FROM_THE_PAST, width=250)
         with st.popover("Windows"):
-            about = "Every rule is run from scratch on each window. With 0, a length is chosen that suits the record."
-            window = controls.number("Steps in each window", "data.each", 0, 0, limits.APP_STEPS, help=about)
+            about = "Every rule is run from scratch on each window."
+            window = controls.number(
+                "Steps in each window (0: automatic)", "data.each", 0, 0, limits.APP_STEPS, help=about
+            )
             if record.step_seconds:
                 about = "A window is predicted from this long before it."
                 period = _text_field("Period", "data.period", "", placeholder="such as 1d", help=about)
@@ -113,6 +115,8 @@ def answers(record: Reading, traffic: Traffic, plan: Plan) -> None:
         start, rule = int(trial.ranking["worst_start"][name]), trial.rules[name]
         scenario, shown = trial.scenario(start, name), rule.algorithm.name
         story = f"Your data, {span(start, start + trial.windows.length)}: the worst window for {name}."
+        if rule is TIMER:
+            story += " It has the settings that it had learned by then."
         settings = record_window.settings_for(record, trial.windows.traffic, start, scenario.arrivals)
         lanes = list(dict.fromkeys([BASELINE, shown]))
         shell.open_in(shell.HOME, scenario, text.as_markdown(story), algorithms=lanes, focus=shown, **settings)

@@ -69,7 +69,7 @@ def test_each_way_of_saying_no_is_told_apart():
     # Each burst is worth an ack of its own, which a timer gives it.
     lone_bursts = backtest(records.scheduled(100, jitter=1)(seeded(), 6000), d=50, algorithms=FEW)
     assert lone_bursts.verdict.startswith("A prediction does not help") and "keep a schedule" in lone_bursts.verdict
-    assert "best rule is a timer" in lone_bursts.without_prediction
+    assert "best rule is a timer" in lone_bursts.without_prediction and lone_bursts.trade is None
     # A steady level that changes slowly: the window before tells how busy it is, and no more.
     level = backtest(np.repeat(np.geomspace(1, 30, 60), 200), d=100, window=200, algorithms=["blind"])
     assert level.timing.over_plain.is_clear and not level.helps and "how busy" in level.verdict
@@ -172,7 +172,7 @@ def test_a_file_counts_with_a_clock_and_its_times_agree(tmp_path):
         (PATTERN, {"ack_cost": "50ms", "d": 5}, "given twice"),
         (PATTERN, {"ack_cost": "50ms", "step": "50ms"}, "too coarse.*steps of 2.5 ms or less.*1s or more"),
         (np.full(500, 900), {"ack_cost": "1min", "step": "1s"}, "too coarse.*nearly every step"),
-        (np.arange(0, 900, 7), {"ack_cost": "50ms", "kind": "events"}, "too coarse.*steps of 1 second"),
+        (np.arange(0, 900, 7), {"ack_cost": "50ms", "kind": "events"}, "too coarse.*steps of 1 s,"),
         ([0.1, math.nan], {"ack_cost": "50ms", "kind": "events"}, "missing"),
         (PATTERN, {"step": "1s", "period": "5s", "window": 10}, "predict itself"),
         (PATTERN, {"step": "2s", "period": "5s"}, "whole number of steps"),

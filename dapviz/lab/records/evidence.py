@@ -18,7 +18,7 @@ from dapviz.lab.records.windows import Windows
 
 FALSE_ALARMS = 0.05
 FEWEST_WINDOWS = 3
-MOST_SHUFFLES, FEWEST_SHUFFLES, SHUFFLES_IN_ALL = 19, 3, 400  # the first two are for one window
+SHUFFLES, FEWEST_SHUFFLES = 200, 3  # in all, and in each window
 STAKES = np.array([0.25, 1, 4, 16, 64])  # small ones notice a slight edge in many windows, large ones a big one in few
 
 
@@ -52,7 +52,7 @@ def shuffled_ratios(algorithm: Algorithm, windows: Windows, parameters: Paramete
     merely suits the window's edges would win, and the mean of earlier windows would do so again and again.
     """
     count = len(windows.starts)
-    shuffles = min(MOST_SHUFFLES, max(FEWEST_SHUFFLES, SHUFFLES_IN_ALL // count))
+    shuffles = max(FEWEST_SHUFFLES, SHUFFLES // max(count, FEWEST_WINDOWS))
     ratios, watched = np.empty((count, 1 + shuffles)), progress.current()
     for row, (start, arrivals, prediction) in enumerate(windows):
         watched.report(count + row, 2 * count)

@@ -60,13 +60,14 @@ def on_prediction(trial: Trial, timing: Timing, helps: bool) -> str:
         opening = "A prediction helps, but only a little" if share < SLIGHT_SAVING else "A prediction helps"
         shuffled = f"It also costs {_percent(timing.over_shuffled)} less than with the prediction shuffled in time"
         return f"{opening}: {saves}. {shuffled}, so the gain comes from knowing when requests arrive."
+    is_few = len(trial.ratios) < COMFORTABLE_WINDOWS - 1
     if timing.over_plain.is_clear:
+        reason = "More windows would tell." if is_few else "Knowing how busy the traffic is may be all that it needs."
         return (
-            f"Knowing when requests arrive shows no gain: {saves}, but it does not clearly beat itself with the "
-            "prediction shuffled in time. Knowing how busy the traffic is may be all that it needs."
+            f"Knowing when requests arrive shows no clear gain: {saves}, but it does not clearly beat itself with the "
+            f"prediction shuffled in time. {reason}"
         )
     if share > 1e-9:
-        is_few = len(trial.ratios) < COMFORTABLE_WINDOWS - 1
         chance = "That may be chance, and more windows would tell." if is_few else "That may be chance."
         return f"A prediction shows no clear gain: {saves}. {chance}{_on_unused_schedule(trial, timing)}"
     costs = "the same as" if share > -1e-9 else f"{_percent(share)} more than"

@@ -16,6 +16,8 @@ STEPS_TO_AN_ACK = 20
 FEWEST_STEPS_TO_A_BATCH = 2  # with fewer, the only sensible rule is to ack at every step
 SUGGESTED_BATCH = 5  # requests
 PROBES = 2001
+# Each with its seconds, and how many of it make the next.
+TIME_UNITS = {"µs": (1e-6, 1000), "ms": (1e-3, 1000), "s": (1, 60), "min": (60, 60), "h": (3600, 24)}
 RATE_UNITS = {"a second": 1, "an hour": 3600, "a day": 86_400}
 
 
@@ -29,11 +31,13 @@ def as_nanoseconds(value: Duration, name: str) -> int:
 
 
 def time_text(seconds: float) -> str:
-    rounded = float(f"{seconds:.3g}")
-    if rounded >= 1:
-        return lasting(seconds)
-    size, unit = (1e-6, "µs") if 0 < rounded < 1e-3 else (1e-3, "ms")
-    return f"{rounded / size:.3g} {unit}"
+    """Short enough for a table on a phone."""
+    if not seconds:
+        return "0 ms"
+    for unit, (size, most) in TIME_UNITS.items():
+        if (rounded := float(f"{seconds / size:.3g}")) < most:
+            return f"{rounded:g} {unit}"
+    return lasting(seconds)
 
 
 def steps_text(steps: float, step_seconds: float | None) -> str:
