@@ -14,6 +14,12 @@ STEPS = 12
 START = Scenario.of([0] * (STEPS - 1) + [1], [0] * (STEPS - 1) + [1], d=10)
 SEEDS = {"true": 1, "false": 2}  # by the value of fastReruns
 PAGES = {"Explore": "Start here", "Prediction error": "Understand"}
+# In one go, because the field may be made anew at any moment.
+FOCUS_ON_D = """() => {
+    const field = document.querySelector('[class*="st-key-field-sidebar-d--"] input');
+    field?.focus();
+    return field === document.activeElement;
+}"""
 # Each change takes so long that further messages arrive in the middle of it.
 SLOW_DAPVIZ = """
 import time
@@ -83,7 +89,7 @@ class User:
 
     def type(self):
         d = self.random.randrange(11, 999)
-        self.page.get_by_role("spinbutton", name="d: waiting").focus()
+        self.page.wait_for_function(FOCUS_ON_D)
         self.page.keyboard.press("Control+a")
         self.page.keyboard.type(str(d))
         if self.random.random() < 0.5:

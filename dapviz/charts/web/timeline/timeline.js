@@ -109,8 +109,10 @@ export class Timeline {
 
   key(event) {
     const { plot, editor } = this;
-    if ((event.ctrlKey || event.metaKey) && event.key === "z" && this.data.undoes)
+    if ((event.ctrlKey || event.metaKey) && event.key === "z" && this.data.undoes) {
+      event.preventDefault(); // or the browser also takes back what was last typed in a field
       return window.dapvizChannel.post("do-Undo");
+    }
     const row = editor.rows[this.keyRow % editor.rows.length];
     const step = clamp(this.keyStep, plot.frame.first, plot.frame.last);
     const move = (by) => this.move(by * (event.shiftKey ? 10 : 1));

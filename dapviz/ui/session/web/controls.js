@@ -4,6 +4,7 @@
 const BUTTON = '[class*="st-key-do-"]';
 const FIELD = '[class*="st-key-field-"]';
 const TYPED = "textarea, input[type=number], input[type=text]:not([role=combobox])";
+const LONGEST_GAP_MS = 2000;
 
 function handlerOf(element, kind) {
   return element.closest?.(kind)?.className.match(/st-key-((?:do|field)-\S+?)(?:--\w+)?(?:\s|$)/)[1];
@@ -40,12 +41,25 @@ function listenToFields(channel) {
 
   /** The server makes a field anew when its value changes, as by an undo. Someone who is typing there goes on. */
   const replacement = new MutationObserver(() => {
-    if (!focused || focused.element.isConnected) return;
+    if (!focused || focused.element.closest(FIELD)?.isConnected) return;
     const { element, name, isEdited } = focused;
     const successor = document.querySelector(`[class*="st-key-${name}--"] :is(${TYPED})`);
-    successor?.focus();
-    successor?.select();
-    if (successor && isEdited) document.execCommand("insertText", false, element.value);
+    if (successor) {
+      successor.focus();
+      successor.select();
+      if (isEdited) document.execCommand("insertText", false, element.value);
+      element.remove();
+    } else if (!element.isConnected) {
+      // The new one takes a few frames to appear. Until then the old one takes the keys, out of sight.
+      element.style = "position: fixed; opacity: 0; pointer-events: none";
+      document.body.append(element);
+      element.focus();
+      // None may come at all, as on another page. What was typed then counts as it is.
+      setTimeout(() => {
+        element.blur();
+        setTimeout(() => element.remove());
+      }, LONGEST_GAP_MS);
+    }
   });
 
   /** Any other widget sends its value itself. While actions are waiting, this marks its place among them. */
@@ -56,6 +70,7 @@ function listenToFields(channel) {
 
   const listeners = {
     focusin({ target }) {
+      if (target === focused?.element) return;
       const name = target.matches?.(TYPED) && handlerOf(target, FIELD);
       focused = name ? { element: target, name, isEdited: false } : null;
       if (focused) replacement.observe(document.body, { childList: true, subtree: true });
