@@ -2,7 +2,7 @@
 
 import sys
 
-from tests.bench import browser, classroom, kernels, quality
+from tests.bench import browser, classroom, kernels, quality, verdicts
 
 SECTIONS = {
     "targets": kernels.targets,
@@ -11,6 +11,8 @@ SECTIONS = {
     "failures": kernels.failures,
     "quality": quality.report,
     "rules": quality.rules,
+    "verdicts": verdicts.report,
+    "long_log": verdicts.long_log,
     "browser": browser.report,
     "class": classroom.report,
 }

@@ -192,6 +192,7 @@ export const KINDS = {
   lines: {
     draw: lines,
     measured: (row) => row.lines.map((line) => line.values),
-    at: (row, step) => row.lines.map((line) => cost(line.values[step])).join(" against "),
+    at: (row, step) =>
+      row.lines.flatMap(({ values }) => (step in values ? [cost(values[step])] : [])).join(" against "),
   },
 };
