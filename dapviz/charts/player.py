@@ -39,7 +39,7 @@ def as_data(race: Race, window: slice, forks: Mapping[str, Overrides] | None = N
     rows.append(_lane(OPT, None, race.best, race, window))
     parts = [_opt_part(race, window)] if all(isinstance(run.algorithm, FixedLane) for run in race.runs) else []
     for run in race.runs:
-        remark = "" if run.fractional_cost is None else ", as rounded at random"
+        remark = "" if run.fractional_cost is None else ", with one random draw"
         parts.append(_part(race, run, "", window, remark=remark))
         if overrides := (forks or {}).get(run.algorithm.name):
             parts.append(fork_part(race, run, overrides, window))

@@ -28,8 +28,8 @@ def title_and_note() -> None:
     """At the top of a page that shows the scenario."""
     words = titled(state.document().view)
     if any(words.values()):
-        title, note = escape(words["title"]), escape(words["note"])
-        st.html(f'<div class="dv-notice dv-titled" role="note"><b>{title}</b> <span>{note}</span></div>')
+        title = f"<b>{escape(words['title'])}</b>\n" if words["title"] else ""
+        st.html(f'<div class="dv-notice dv-info no-terms" role="note">{title}{escape(words["note"])}</div>')
 
 
 def _set_open(is_open: bool) -> None:

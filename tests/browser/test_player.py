@@ -5,7 +5,18 @@ from playwright.sync_api import expect
 import dapviz
 from dapviz.core.scenario import Scenario
 from dapviz.teaching.examples import WELCOME
-from tests.browser.harness import acks, go_to, press, serving, settle, spot, visit
+from tests.browser.harness import (
+    acks,
+    close_menu,
+    fill,
+    go_to,
+    press,
+    says,
+    serving,
+    settle,
+    spot,
+    visit,
+)
 
 
 def at_step(page, step):
@@ -68,8 +79,10 @@ def test_it_follows_the_cursor_and_crosses_into_the_next_stretch(page, server):
 def test_a_drawing_outlasts_a_change_of_page_and_its_link_a_change_of_server(new_page, server):
     page = visit(new_page(), server.url)
     page.mouse.click(*spot(page, "Arrivals", 7.5, 60, 5 / 6))
-    page.get_by_test_id("stSidebar").get_by_text("patient", exact=True).click()
+    press(page, "More algorithms")
+    page.get_by_text("patient", exact=True).click()
     settle(page)
+    close_menu(page)
     drawn = acks(page, "OPT")
     go_to(page, "Start here", "Step through")
     assert acks(page, "OPT") == drawn
@@ -103,3 +116,27 @@ def test_the_downloaded_player_works_offline(new_page, server, tmp_path):
     offline.goto((tmp_path / "player.html").as_uri())
     keys(offline, "ArrowRight")
     expect(offline.locator(".sentence")).to_contain_text("past the budget of 1.87")
+
+
+def test_a_lecturer_titles_a_scenario_hides_its_future_and_links_to_it_presented(page, server):
+    visit(page, server.link("step_through", WELCOME, step=20, algorithms=["greedy"], **{"own.acks": [4, 30]}))
+    press(page, "Hide the future")
+    assert (acks(page, "OPT"), acks(page, "greedy"), acks(page, "own")) == ([], [5, 15], [4])
+    page.mouse.move(*spot(page, "Arrivals", 33.5, 60))
+    expect(page.locator(".tip")).to_have_text(re.compile(r"^Step 33 Prediction 0$"))
+    expect(page.locator(".losses, .dv-scores")).to_have_count(0)
+
+    press(page, "Share and download")
+    page.get_by_text("Add a title and a note").click()
+    fill(page, "Title", "<i>Guess</i>", "textbox")
+    fill(page, "Note", "**What**\nnext?", "textbox")
+    page.get_by_text("Open it in Present's layout").click()
+    expect(page.get_by_test_id("stCode").first).to_contain_text("&present")
+    visit(page, page.get_by_test_id("stCode").first.inner_text())
+    expect(page.locator(".presenting .words")).to_have_text("<i>Guess</i> **What** next?")
+    assert acks(page, "OPT") == []
+    keys(page, "End")
+    assert acks(page, "OPT") == dapviz.opt(WELCOME.arrivals, 20).acks
+    press(page, "Leave")
+    says(page, "<i>Guess</i>")
+    assert "present" not in page.url
