@@ -60,8 +60,7 @@ class Player:
         The figure is of the player's step. At step 0, where nothing has happened yet, it is of the whole run.
         """
         slide = self._slide
-        position = step_through.position(slide.shared.saved)
-        if export.ending_of(path) != ".html" and position["step"] == 0 and not position["hideFuture"]:
+        if export.ending_of(path) != ".html" and not step_through.is_under_way(slide.shared.saved):
             slide = replace(slide, shared=slide.shared._replace(page=EXPLORE))
         export.save([slide], path)
 

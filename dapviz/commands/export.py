@@ -7,7 +7,8 @@ from pathlib import Path
 
 from dapviz import io, limits
 from dapviz.charts import export
-from dapviz.charts.export.slides import Slide
+from dapviz.charts.export.slides import EXPLORE, PLAYER, Slide
+from dapviz.charts.pages import step_through
 from dapviz.commands.shared import add_plugin_flag
 from dapviz.refusal import Refusal
 from dapviz.sharing import scenario_file, urls
@@ -33,7 +34,8 @@ def _opened(source: str) -> list[Shared]:
         return [urls.opened(source)]
     data = io.file_bytes(source)
     if io.is_scenario(data):
-        return [Shared(scenario_file.loads(data, limits.APP_STEPS))]
+        saved = scenario_file.loads(data, limits.APP_STEPS)  # it names no page
+        return [Shared(saved, PLAYER if step_through.is_under_way(saved) else EXPLORE)]
     if links := urls.links_in(data.decode("utf-8", "replace")):
         return list(map(urls.opened, links))
     raise Refusal("it is not a scenario file, and holds no link. Open it in the app, and share it from there")
@@ -56,6 +58,8 @@ def main(flags: Namespace) -> None:
     out, is_page = Path(flags.out), export.ending_of(flags.out) == ".html"
     if not flags.sources and not flags.lecture:
         raise Refusal("give at least one link or scenario file, or --lecture")
+    if out.suffix.lower() not in export.ENDINGS:
+        raise Refusal(f"cannot write {out}: its name must end in .html, .svg or .pdf")
     if flags.app and not re.match(r"https?://", flags.app):
         raise Refusal("--app must begin with http:// or https://")
     if out.is_dir() or not out.parent.is_dir():

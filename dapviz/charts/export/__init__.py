@@ -8,16 +8,16 @@ from dapviz.charts.export import figures, html
 from dapviz.charts.export.slides import Slide
 from dapviz.refusal import Refusal
 
-ENDINGS = (".html", ".svg", ".pdf")
+ENDINGS = (".html", ".htm", ".svg", ".pdf")
+OTHER_PICTURES = (".png", ".jpg", ".jpeg", ".gif", ".webp", ".tif", ".tiff", ".eps", ".ps", ".pgf")
 
 
 def ending_of(path: str | os.PathLike[str]) -> str:
+    """A name that asks for no kind of picture gets HTML."""
     ending = Path(path).suffix.lower()
-    if ending in ("", ".htm"):
-        return ".html"
-    if ending not in ENDINGS:
+    if ending in OTHER_PICTURES:
         raise Refusal(f"cannot save as {ending}: the name must end in .html, .svg or .pdf")
-    return ending
+    return ending if ending in (".svg", ".pdf") else ".html"
 
 
 def save(slides: Sequence[Slide], path: str | os.PathLike[str]) -> list[Path]:

@@ -30,7 +30,7 @@ class Slide:
 
     def __post_init__(self) -> None:
         steps = len(self.shared.saved.scenario.arrivals)
-        if self.shared.page != PRACTICE and not (steps and self.shared.saved.scenario.steps <= limits.APP_STEPS):
+        if self.shared.page != PRACTICE and not 0 < steps <= limits.APP_STEPS:
             raise Refusal(f"an export takes 1 to {limits.APP_STEPS:,} steps, not {steps:,}")
 
     @cached_property

@@ -35,3 +35,9 @@ def position(saved: Saved) -> dict[str, Any]:
         "titled": titled(view),
         "clock": settings.clock(view),
     }
+
+
+def is_under_way(saved: Saved) -> bool:
+    """Has the player been moved, or told to hide the future? If not, the whole run says more than its first step."""
+    now = position(saved)
+    return now["step"] > 0 or now["hideFuture"]

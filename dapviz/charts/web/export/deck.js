@@ -38,7 +38,6 @@ class Deck {
     window.addEventListener("keydown", (event) => this.key(event), true);
     window.addEventListener("hashchange", () => this.followAddress());
     window.addEventListener("resize", () => this.enlarge());
-    this.enlarge();
     this.followAddress();
   }
 
@@ -104,6 +103,7 @@ class Deck {
       view.widget.navigator.onPresent = null;
     }
     view.draw();
+    this.enlarge();
     this.root.dataset.number = this.number + 1;
   }
 
@@ -121,9 +121,17 @@ class Deck {
     else part(".feedback").dataset.score = feedback.score;
   }
 
+  /** As far as the window allows, and less for a picture with many rows. */
   enlarge() {
-    const zoom = Math.min(window.innerWidth / USUAL_WIDTH, window.innerHeight / USUAL_HEIGHT);
-    if (!this.frame) this.root.style.zoom = Math.max(1, zoom);
+    if (this.frame || !this.view) return;
+    const setZoom = (zoom) => {
+      this.root.style.zoom = Math.max(1, zoom);
+      this.view.widget.plot.draw();
+    };
+    const wanted = Math.min(window.innerWidth / USUAL_WIDTH, window.innerHeight / USUAL_HEIGHT);
+    setZoom(wanted);
+    const fitting = window.innerHeight / (this.root.offsetHeight + 1);
+    if (fitting < wanted) setZoom(fitting);
   }
 
   /** The height that is left for the plot. A phone scrolls instead. */

@@ -63,6 +63,7 @@ class ExploreView extends StillView {
   change(changes) {
     Object.assign(this, changes);
     this.draw();
+    this.deck.enlarge();
   }
 
   /** Python's lane of own acks stays, with its losses, for as long as they are the ones that were saved. */
