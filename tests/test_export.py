@@ -4,19 +4,17 @@ import base64
 import json
 import re
 import zlib
-from argparse import ArgumentParser
 from dataclasses import replace
 
 import pytest
 
 import dapviz
+from dapviz import cli
 from dapviz.algorithms.registry import ALGORITHMS, BUILT_IN
 from dapviz.charts.export import html
 from dapviz.charts.export.slides import Slide
-from dapviz.commands import export
 from dapviz.core.scenario import Scenario
 from dapviz.engine import running
-from dapviz.refusal import Refusal
 from dapviz.sharing import scenario_file, titles, urls
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.urls import Shared
@@ -35,8 +33,7 @@ def views_in(slide):
 
 
 def run_export(*arguments):
-    export.add_flags(parser := ArgumentParser())
-    export.main(parser.parse_args(list(map(str, arguments))))
+    return cli.main(["export", *map(str, arguments)])
 
 
 def test_each_link_or_file_is_shown_as_its_page_shows_it(tmp_path, capsys):
@@ -109,7 +106,7 @@ def test_the_lecture_s_notes_are_true():
     assert run("robust", title).trace["switched"].any() and run("robust", title).cost < run("adaptive", title).cost
 
 
-def test_bad_input_is_named_and_writes_nothing(tmp_path, monkeypatch):
+def test_bad_input_is_named_and_writes_nothing(tmp_path, monkeypatch, capsys):
     good, out = urls.address(urls.LOCAL, "", Saved(SMALL, {})), tmp_path / "out.html"
     (tmp_path / "counts.csv").write_text("1\n2\n")
     monkeypatch.setenv("CHROMIUM", str(tmp_path / "none"))
@@ -121,8 +118,8 @@ def test_bad_input_is_named_and_writes_nothing(tmp_path, monkeypatch):
         ([tmp_path / "counts.csv", "--out", out], "not a scenario file"),
         ([good, "--out", out, "--app", "example.org"], "must begin with http"),
         ([good, "--out", tmp_path / "no" / "out.html"], "folder does not exist"),
+        ([good, "--out", tmp_path / "out.txt"], "must end in"),
         ([good, "--out", tmp_path / "out.svg"], "need Chromium"),
     ]:
-        with pytest.raises(Refusal, match=cause):
-            run_export(*arguments)
+        assert run_export(*arguments) == 1 and cause in capsys.readouterr().err
     assert [path.name for path in tmp_path.iterdir()] == ["counts.csv"]

@@ -80,7 +80,7 @@ def test_a_drawing_outlasts_a_change_of_page_and_its_link_a_change_of_server(new
     page = visit(new_page(), server.url)
     page.mouse.click(*spot(page, "Arrivals", 7.5, 60, 5 / 6))
     press(page, "More algorithms")
-    page.get_by_text("patient", exact=True).click()
+    page.get_by_role("button", name="patient").click()
     settle(page)
     close_menu(page)
     drawn = acks(page, "OPT")

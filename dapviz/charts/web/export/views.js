@@ -27,7 +27,11 @@ class StillView {
 
   show(data, around = {}) {
     this.deck.surround({ key: this.key, ...around });
-    this.widget.update({ ...data, titled: null, fileName: this.deck.slide.title });
+    this.widget.update({
+      ...data,
+      titled: null,
+      fileName: this.deck.slide.title || `dapviz scenario ${this.deck.number + 1}`,
+    });
   }
 
   draw() {

@@ -52,8 +52,7 @@ function offer(blob, name) {
   setTimeout(() => URL.revokeObjectURL(link.href), 10_000);
 }
 
-export async function savePicture(given, format, paper) {
-  const plot = given.svg ? given : { svg: given, paper, spec: {}, cursor: null };
+export async function savePicture(plot, format) {
   const name = `${fileName(plot)}.${format}`;
   const source = new XMLSerializer().serializeToString(asFigure(plot, plot.spec.titled?.title));
   if (format === "svg") return offer(new Blob([source], { type: "image/svg+xml" }), name);
