@@ -159,4 +159,5 @@ def test_every_action_counts_and_in_order(page, fast_reruns):
         for _ in range(15):
             page.keyboard.press("w", delay=10)
         expect(page.get_by_text("Step 15:")).to_be_visible()
+        settle(page)
         assert saved_in(page).view["play.decided"] == 15
