@@ -116,9 +116,11 @@ class Diagram {
 
   /** As tall as the tallest frame so far, or what follows on the page would jump up and down. */
   keepHeight() {
-    if (this.root.clientWidth !== this.drawnWidth) this.root.style.minHeight = "";
+    for (const part of [this.host, this.panels]) {
+      if (this.root.clientWidth !== this.drawnWidth) part.style.minHeight = "";
+      part.style.minHeight = `${part.offsetHeight}px`;
+    }
     this.drawnWidth = this.root.clientWidth;
-    this.root.style.minHeight = `${this.root.offsetHeight}px`;
   }
 }
 
