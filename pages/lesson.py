@@ -30,8 +30,7 @@ def offer(links: tuple[Link, ...], chapters: list[Chapter]) -> None:
         first = chapter.screens[0].key
         controls.button(f"Optional: {chapter.name}", lesson.turn_to, first, key=f"chapter-{first}", **DETOUR)
     for link in links:
-        if any(page.name == link.page for page in shell.PAGES.values()):
-            controls.button(link.label, follow, link, **ELSEWHERE)
+        controls.button(link.label, follow, link, **ELSEWHERE)
 
 
 def open_recording() -> None:

@@ -7,6 +7,8 @@ import numpy as np
 from dapviz.charts import lesson as pictures
 from dapviz.teaching.lesson import CORE, OPTIONAL_CHAPTERS, RECAP, SCREENS, chapters_offered, place_of
 from dapviz.teaching.lesson.screen import Attempt
+from dapviz.teaching.practice import KINDS
+from dapviz.ui import shell
 from tests.teaching.test_lesson import on
 
 
@@ -94,6 +96,12 @@ def test_the_screens_of_old_links_keep_their_topics():
     )
     for key, topic in enumerate(topics.split(", "), start=1):
         assert topic in (place_of(SCREENS[key]).chapter.name if key == 18 else SCREENS[key].title)
+
+
+def test_links_lead_to_pages_that_exist_and_to_every_kind_of_exercise():
+    links = [link for screen in SCREENS.values() for link in screen.links]
+    assert {link.page for link in links} <= {page.name for page in shell.PAGES.values()}
+    assert {link.settings["practice.kind"] for link in links if link.page == "practice"} == set(KINDS)
 
 
 def test_every_way_leads_to_the_recap_and_every_optional_chapter_is_offered():
