@@ -12,9 +12,9 @@ from dapviz import limits
 from dapviz.core import progress
 from dapviz.io.cells.decoding import decode
 from dapviz.io.cells.delimited import split_text
-from dapviz.io.cells.records import NESTED, is_records, json_table, parquet_table
+from dapviz.io.cells.logs import find_stamp, log_table
+from dapviz.io.cells.records import is_json, json_table, parquet_table
 from dapviz.io.cells.workbook import read_sheet
-from dapviz.io.events.logs import find_stamp, read_log
 from dapviz.io.read_types import Findings, ReadError, Reading
 from dapviz.io.table_reading import read_grid, read_table
 
@@ -38,11 +38,12 @@ def read_any(data: bytes, findings: Findings) -> Reading:
     data = _unpacked(data)
     progress.current().report(1, 10)
     if data.startswith(CAPTURE_MARKS):
-        from dapviz.io.events.captures import read_capture  # dpkt is slow to import
+        from dapviz.io.captures.choosing import read_capture  # dpkt is slow to import
 
         return read_capture(data, findings)
     if data.startswith(WORKBOOK_MARKS):
-        return read_grid(read_sheet(data, findings), findings)
+        findings.sheet = findings.sheet or read_sheet(data, findings)
+        return read_grid(findings.sheet, findings)
     if data.startswith(b"PAR1"):
         return read_table(parquet_table(data), findings)
     for mark, problem in UNREADABLE.items():
@@ -57,12 +58,12 @@ def read_any(data: bytes, findings: Findings) -> Reading:
 
 
 def _read_text(text: str, findings: Findings) -> Reading:
-    if is_records(text):
+    if is_json(text):
         return read_table(json_table(text, findings), findings)
-    if re.match(r"\s*(?:\{(?!')|\[\s*[\[{]|<[!?]|<html)", text):  # its lines hold times, but it is no log
-        raise ReadError(NESTED)
+    if re.match(r"\s*<(?:[!?]|html)", text):  # its lines hold times, but it is no log
+        raise ReadError("This is markup, such as XML or HTML. Save the table in it as CSV.")
     if stamp := find_stamp(text, findings.asked):
-        return read_log(text, stamp, findings)
+        return read_table(log_table(text, stamp, findings), findings)
     return read_grid(split_text(text, findings), findings)
 
 
@@ -75,19 +76,35 @@ def _unpacked(data: bytes) -> bytes:
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
         raise ReadError("The compressed file is damaged or cut short. Copy it again.") from error
     if len(data) > limits.FILE_BYTES:
-        raise ReadError(f"The file unpacks to more than the limit of {limits.FILE_BYTES / 1e6:g} MB.")
+        raise too_large("The file unpacks to more", data)
     return data
+
+
+def too_large(finding: str, data: bytes) -> ReadError:
+    lines = data.count(b"\n", 0, limits.FILE_BYTES)
+    if data.startswith(CAPTURE_MARKS):
+        way = f"Split it, as with tcpdump -r FILE -C {limits.FILE_BYTES // 10**6 - 1} -w part, and read one part."
+    elif lines and b"\0" not in data[:1000]:
+        way = f"Its first {lines:,} lines fit, as head -n {lines} gives them. Or keep only its times and counts."
+    else:
+        way = "Save only its times and counts, or a part of them, as CSV."
+    return ReadError(f"{finding} than the limit of {limits.FILE_BYTES / 1e6:g} MB. {way}")
+
+
+def _numeric_lines(text: str) -> int:
+    return sum(text.count(f"\n{digit}") for digit in range(10)) + (1 if text[0].isdigit() else 0)
 
 
 def _refuse_early(text: str, findings: Findings) -> None:
     """Cells take many times the room of their text. So if there may be too many steps, read the opening first."""
     lines = text.count("\n")
-    if lines > limits.LIBRARY_STEPS + HEADING_LINES:
-        raise ReadError(f"The file has more than {limits.LIBRARY_STEPS:,} lines, which is the limit.")
+    beyond = lines - limits.LIBRARY_STEPS  # headings and totals come on top, but they do not begin with a digit
+    if beyond > HEADING_LINES or (beyond >= 0 and _numeric_lines(text) > limits.LIBRARY_STEPS):
+        raise ReadError(f"The file has more than {limits.LIBRARY_STEPS:,} lines, which is the limit. Cut it shorter.")
     opening = text[:TRIAL_CHARACTERS]
     mark = "\n" if lines > 1 else max(",;\t ", key=opening.count)
     opening, pieces = opening.rpartition(mark)[0], text.count(mark)
-    readable = opening.strip() and opening.count('"') % 2 == 0 and not is_records(text)
+    readable = opening.strip() and opening.count('"') % 2 == 0 and not is_json(text)
     if pieces <= findings.max_steps + HEADING_LINES or not readable:
         return
     trial = Findings(findings.asked, limits.LIBRARY_STEPS, choices=findings.choices)

@@ -1,7 +1,7 @@
 """What goes into a reader and what comes out of it."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from itertools import groupby
 from typing import Any, NamedTuple, NoReturn, TypeVar
 
@@ -30,42 +30,34 @@ VALUE_WORDS = {
     "time_unit": {"s": "seconds", "ms": "milliseconds", "us": "microseconds", "ns": "nanoseconds"},
     "missing": {"zero": "count them as zero"},
 }
-PREVIEW_ROWS, MOST_CHOICES = 10, 6
 NO_ACK = -1
 
-# Each option in a few words, for the command line's flags.
-OPTION_MEANINGS = {
-    "column": "the column of counts: a name, a letter or a number from 1",
-    "step": "the step width, such as 10ms or 5min",
-    "kind": "what a row holds: counts, events (one request), gaps (between requests) or running (a total so far)",
-    "time_column": "the column of times, or none",
-    "series": "one of several series in a table: its label, or all",
-    "sheet": "a workbook's sheet: a name or a number from 1",
-    "flow": "a capture's flow: a number from 1, all, or udp",
-    "decimal": "the decimal mark: . or ,",
-    "date_order": "dmy, mdy or ymd",
-    "time_unit": "the unit of times that are plain numbers: s, ms, us or ns",
-    "missing": "zero, to count empty cells and n/a as zero",
-    "encoding": "such as cp1251",
-}
+
+def _option(meaning: str) -> Any:
+    return field(default=None, metadata={"meaning": meaning})
 
 
 @dataclass(frozen=True)
 class ReadOptions:
     """How to read a file. None means: work it out."""
 
-    kind: str | None = None
-    column: str | int | None = None
-    time_column: str | int | None = None
-    step: str | float | None = None
-    sheet: str | int | None = None
-    flow: str | int | None = None
-    decimal: str | None = None
-    date_order: str | None = None
-    encoding: str | None = None
-    series: str | int | None = None
-    time_unit: str | None = None
-    missing: str | None = None
+    kind: str | None = _option(
+        "what a row holds: counts, events (one request), gaps (between them) or running (totals)"
+    )
+    column: str | int | None = _option("the column of counts: a name, a letter or a number from 1")
+    time_column: str | int | None = _option("the column of times, or none")
+    step: str | float | None = _option("the step width, such as 10ms or 5min")
+    sheet: str | int | None = _option("a workbook's sheet: a name or a number from 1")
+    flow: str | int | None = _option("a capture's flow: a number from 1, all, or udp")
+    decimal: str | None = _option("the decimal mark: . or ,")
+    date_order: str | None = _option("dmy, mdy or ymd")
+    encoding: str | None = _option("such as cp1251")
+    series: str | int | None = _option("one of several series or kinds of line: its label, or all")
+    time_unit: str | None = _option("the unit of times that are plain numbers: s, ms, us or ns")
+    missing: str | None = _option("zero, to count empty cells and n/a as zero")
+
+
+OPTION_MEANINGS = {option.name: option.metadata["meaning"] for option in fields(ReadOptions)}
 
 
 class Choice(NamedTuple):
@@ -76,7 +68,7 @@ class Choice(NamedTuple):
 
     @classmethod
     def of(cls, option: str, value: str) -> "Choice":
-        return cls("each is " * (option == "kind") + VALUE_WORDS[option][value], {option: value})
+        return cls(("each is " if option == "kind" else "") + VALUE_WORDS[option][value], {option: value})
 
 
 class Question(NamedTuple):
@@ -169,16 +161,17 @@ class Findings:
     choices: Choices = field(default_factory=dict)
     preview: pd.DataFrame = field(default_factory=pd.DataFrame)
     serial_of_1970: int = 25_569  # most spreadsheets count days from the end of 1899
+    sheet: Any = None  # its cells, kept for trying advice
 
     def note(self, sentence: str) -> None:
         if sentence not in self.notes:
             self.notes.append(sentence)
 
     def doubt(self, text: str, taken: Choice | None = None, *others: Choice) -> None:
-        self.doubts.append(Question(text, others[: MOST_CHOICES - 1], taken))
+        self.doubts.append(Question(text, others, taken))
 
     def ask(self, text: str, *choices: Choice) -> NoReturn:
-        raise ReadError(Question(text, choices[:MOST_CHOICES]))
+        raise ReadError(Question(text, choices))
 
     def offer(self, option: str, values: Iterable[str] | None = None) -> None:
         self.choices[option] = tuple(VALUE_WORDS[option] if values is None else values)
@@ -208,12 +201,7 @@ def quoted(text: object, most: int = 40) -> str:
 def pick(wanted: str | int, names: list[str]) -> int | None:
     """The position meant by a name in any case or, failing that, by a number from 1."""
     text = str(wanted).strip()
-    if isinstance(wanted, str):
-        if text in names:
-            return names.index(text)
-        folded = [name.strip().casefold() for name in names]
-        if text.casefold() in folded:
-            return folded.index(text.casefold())
-    if text.isdecimal() and len(text) < 10 and 1 <= int(text) <= len(names):
-        return int(text) - 1
-    return None
+    for spellings, spelled in ((names, text), ([name.strip().casefold() for name in names], text.casefold())):
+        if isinstance(wanted, str) and spelled in spellings:
+            return spellings.index(spelled)
+    return int(text) - 1 if text.isdecimal() and len(text) < 10 and 1 <= int(text) <= len(names) else None

@@ -10,12 +10,11 @@ import pandas as pd
 
 from dapviz import limits
 from dapviz.core.progress import Stopped
-from dapviz.io.formats import SCENARIO_MARK, read_any
+from dapviz.io.advice import read_with_advice
+from dapviz.io.formats import SCENARIO_MARK, too_large
 from dapviz.io.read_types import VALUE_WORDS, Findings, ReadError, Reading, ReadOptions, ReadWarning, quoted
 from dapviz.io.steps.widths import parse_width
 from dapviz.refusal import Refusal
-
-__all__ = ["ReadError", "ReadOptions", "ReadWarning", "Reading", "read", "read_bytes", "read_path"]
 
 DEFAULTS = ReadOptions()
 
@@ -68,21 +67,16 @@ def read_path(
 
 
 def file_bytes(path: str | os.PathLike[str]) -> bytes:
-    """The file's content, unless it is over the limit."""
+    """The file's content, or enough of it to show that it is over the limit."""
     file = Path(os.path.expanduser(path))
     try:
-        if file.is_dir():
-            raise ReadError(f"{file} is a folder, not a file.")
-        _check_size(file.stat().st_size, file.name)
         with file.open("rb") as stream:
-            data = stream.read(limits.FILE_BYTES + 1)  # a pipe has no size to check beforehand
-    except ReadError:
-        raise
+            return stream.read(limits.FILE_BYTES + 1)
     except FileNotFoundError:
         raise ReadError(f"There is no file {file}.") from None
     except (OSError, ValueError) as error:
-        raise ReadError(f"{file} cannot be opened: {getattr(error, 'strerror', error)}.") from error
-    return data
+        cause = "it is a folder" if os.path.isdir(file) else getattr(error, "strerror", error)
+        raise ReadError(f"{file} cannot be opened: {cause}.") from error
 
 
 def read_bytes(
@@ -90,11 +84,12 @@ def read_bytes(
 ) -> Reading:
     """The content decides the format; `name` only appears in messages."""
     findings = Findings(_checked(options), max_steps)
-    _check_size(len(data), name)
+    if len(data) > limits.FILE_BYTES:
+        raise too_large(f"{quoted(name)} is larger", data)
     if not data or data.isspace():
         raise ReadError(f"{quoted(name)} is empty.")
     try:
-        return read_any(data, findings)
+        return read_with_advice(data, findings)
     except ReadError as error:
         error.choices, error.preview = findings.choices, findings.preview
         raise
@@ -106,12 +101,10 @@ def read_bytes(
 
 
 def is_scenario(data: bytes) -> bool:
-    """Is this meant as a scenario file? Of all traffic, only a run of JSON records begins with a brace too."""
+    """Is this meant as a scenario file, even a damaged one? Other JSON is traffic."""
     opening = data[:200_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-    if re.search(SCENARIO_MARK.encode(), opening[:2000]):
-        return True
-    next_record = rb"(?s)\A[^\r\n]*\},?[ \t]*(?=[\r\n]).*[\r\n] *\{|\n\}\r?\n\{"
-    return opening.startswith(b"{") and not re.search(next_record, opening)
+    own_series = opening.startswith(b"{") and re.search(rb'"(?:arrivals|prediction)"\s*:\s*\[\s*[^\s[{]', opening)
+    return bool(own_series or re.search(SCENARIO_MARK.encode(), opening[:2000]))
 
 
 def check_same_step(arrivals: Reading, prediction: Reading) -> None:
@@ -119,11 +112,6 @@ def check_same_step(arrivals: Reading, prediction: Reading) -> None:
     if ours and theirs and ours != theirs:
         found = f"a step of the arrivals is {ours:g} s, but one of the prediction is {theirs:g} s"
         raise Refusal(f"{found}: set the same step width for both")
-
-
-def _check_size(size: int, name: str) -> None:
-    if size > limits.FILE_BYTES:
-        raise ReadError(f"{quoted(name)} is larger than the limit of {limits.FILE_BYTES / 1e6:g} MB.")
 
 
 def _checked(options: ReadOptions) -> ReadOptions:

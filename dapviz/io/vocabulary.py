@@ -13,12 +13,16 @@ WEAK_COUNT_WORDS = (
     r"values?|volume|total|sum|frames|demand|traffic|wert|throughput"
     r"|visits|views|pageviews|loads|queries|orders|sales|trips|rides|messages|transactions|invocations"
 )
+COUNT_WORDS = rf"{REQUEST_WORDS}|counts?|cnt|{WEAK_COUNT_WORDS}"
 RATE_ENDING = r"(?: (?:per|s|sec|second|min|minute|hour|day|count|total|sum|rate))+$"
 ASIDE_WORDS = (  # counted too, but seldom what is meant
     r"cumul\w*|errors?|fail\w*|retr\w+|drop\w*|users?|vus|[45]xx|avg|average|mean|median|max|time"
 )
 PREDICTION_WORDS = r"predict\w*|forecast"
-MEASURE_WORDS = r"cpu|mem|memory|temp|temp[eé]rature?|price|cost|dauer|percent|usage|util\w*|p\d\d|seconds|ms|bytes?"
+MEASURE_WORDS = (
+    r"cpu|mem|memory|temp|temp[eé]rature?|price|cost|dauer|percent|usage|util\w*|p\d\d|seconds|[mnuµμ]s|[mu]secs?"
+    r"|millis|micros|nanos|took|dur|ttfb|lag|wait|jitter|(?:milli|micro)seconds|network|bytes?|bits|octets|payload|[kmg]i?b(?:ps|it|ytes?)?"
+)
 INDEX_NAMES = r"#|no|nr|№|idx|index|id|row|unnamed 0|index level 0|(?:frame|packet|row|line) (?:no|number)"
 NOT_COUNT_WORDS = (
     r"length|len|size|bytes|(?:src|dst|[sd])?port|seq|ack|[ptu]?id|status|code|ttl|win|window|stream|flags|proto"
@@ -28,7 +32,7 @@ STEP_NAMES = r"(?:time ?)?(?:step|slot|tick|round|bin|period)s?(?: no| number| i
 DATE_WORDS = r"date|datetime|datum|fecha"
 TIME_WORDS = rf"time|times|timestamps?|ts|epoch|zeit|uhrzeit|zeitstempel|temps|tiempo|hora|время|{DATE_WORDS}"
 TIME_NAMES = (
-    r"t(?: [mnuµμ]?s| sec| min| h)?|\w+ at|when|start|interval start|elapsed(?: \w+)?"
+    r"t(?: [mnuµμ]?s| sec| min| h)?|\w+ at|when|start|offset|interval start|elapsed(?: \w+)?"
     r"|[mnuµμ]s|secs?|(?:milli|micro|nano)?seconds?|minutes?|hours?|days?"
 )
 GAP_WORDS = r"delta|gaps?|inter ?arrivals?|iat|since previous"
@@ -38,6 +42,7 @@ DURATION_WORDS = (
 LATER_WORDS = r"end|ended|stop|finish\w*|dropoff|closed|updated|modified|expir\w*|ingest\w*|birth"
 METRIC_WORDS = r"metric|field|measure|measurement|variable|statistic|indicator|counter"
 METRIC_LABELS = rf"{MEASURE_WORDS}|latency|duration|size|time|active|errors"
+KIND_WORDS = r"event|type|kind|action|op|operation|phase|stage|state|direction|dir|msg|message"
 SURE, LIKELY = 3.5, 1.5  # levels of `count_evidence`
 
 
@@ -63,7 +68,7 @@ def names_time(name: str) -> bool:
 
 
 def names_counts(name: str) -> bool:
-    counted = mentions(f"{REQUEST_WORDS}|counts?|cnt|{WEAK_COUNT_WORDS}", name) or is_called(r"n(?: \w+)?|y", name)
+    counted = mentions(COUNT_WORDS, name) or is_called(r"n(?: \w+)?|y", name)
     return counted and not names_other(name)
 
 
@@ -89,4 +94,6 @@ def count_evidence(name: str) -> float:
         score = 4.0
     else:
         score = 2.5 if mentions(f"{REQUEST_WORDS}|counts?|cnt", name) else 2.0
-    return score - 2 * mentions(f"{ASIDE_WORDS}|{MEASURE_WORDS}", name) - 0.5 * mentions("total", name)
+    if mentions(f"{ASIDE_WORDS}|{MEASURE_WORDS}", name):
+        score -= 2
+    return score - 0.5 if mentions("total", name) else score

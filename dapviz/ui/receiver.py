@@ -7,7 +7,7 @@ import streamlit as st
 from dapviz import limits
 from dapviz.charts import timeline
 from dapviz.io import Reading
-from dapviz.lab.receiver.recorded import Receiver, receiver_of
+from dapviz.lab.receiver.recorded import receiver_of
 from dapviz.sharing import lanes, settings
 from dapviz.ui import components, controls, jobs, results, shell, text
 from dapviz.wording import counted
@@ -17,14 +17,11 @@ STORY = "Your capture: the acks that its receiver really sent, beside the timer 
 
 def panel(record: Reading) -> None:
     """Nothing, unless the record has acks."""
-    if (receiver := receiver_of(record)) is None:
+    if (found := receiver_of(record)) is None:
         return
     st.subheader("How did the real receiver do?", anchor=False)
-
-    def study() -> tuple[Receiver, list[str]]:
-        return receiver, receiver.findings()
-
-    if (studied := jobs.result("receiver", record, study, "Following the acks")) is None:
+    # The job gives back its own receiver too, which has the timer and d worked out.
+    if (studied := jobs.result("receiver", record, lambda: (found, found.findings()), "Following the acks")) is None:
         return
     receiver, findings = studied
     scenario, view = saved = receiver.saved(receiver.best.d, limits.APP_STEPS)

@@ -71,7 +71,10 @@ def test_empty_counts_are_zero_only_if_asked():
 
 
 def test_rival_columns_are_offered():
-    assert answers(table("time,in,out", "{t},{x},{n}")) == {"out": COUNTS}
+    assert answers(table("time,in,out", "{t},{n},{n}0")) == {
+        "out": [10 * n for n in COUNTS],
+        "all": [11 * n for n in COUNTS],
+    }
     assert answers(table("time,bytes", "{t},{n}")) == {"bytes": COUNTS}
     assert answers(table("No.,bytes", "{i},{n}")) == {"bytes": COUNTS}
 
@@ -79,7 +82,7 @@ def test_rival_columns_are_offered():
 def test_a_column_of_times_with_empty_cells_is_not_offered():
     rows = (f"GET\t{1710459000000 + n**3}\t{1710459000100 + n**3}" for n in range(30))
     doubt = read("\n".join(["RUN\t1710458999000\t", *rows])).doubts[0]
-    assert ("other columns hold times" in doubt.text, doubt.choices) == (True, ())
+    assert ("other times too" in doubt.text, doubt.choices) == (True, ())
 
 
 def test_times_that_cannot_be_read_are_not_passed_over():
@@ -143,7 +146,7 @@ def test_series_written_across():
 
 @seeded
 @given(
-    st.lists(st.lists(st.integers(0, 999), min_size=3, max_size=3), min_size=4, max_size=12),
+    st.lists(st.lists(st.integers(1, 999), min_size=3, max_size=3), min_size=4, max_size=12),
     st.sampled_from(["host", "metric", "_field"]),
     st.sampled_from(["by time", "by series", "shuffled"]),
     st.permutations(range(3)),

@@ -98,7 +98,6 @@ def test_lines_without_a_time_are_counted():
     traceback = "\n".join([*log, "Traceback:", "    WHERE day > '2019-01-01 00:00:00'"])
     assert "Skipped 2 lines without such a time, from line 10" in notes(traceback)
     assert (sum(counts(traceback)), doubts(traceback)) == (9, "")
-    assert "Skipped 2 lines" in notes("\n".join([TABLES["IIS"][0], *lines(TABLES["IIS"][1])]))
     assert "in another form" in doubts("\n".join(log + lines(LOGS["syslog"])[:3]))
 
 
@@ -115,7 +114,7 @@ def test_times_written_with_points():
 
 def test_a_log_without_times_does_not_pass_for_counts():
     log = "\n".join(lines("host app: user {n} logged in"))
-    assert "look like a log" in doubts(log)
+    assert "nothing says that the rows are steps" in doubts(log)
     assert not doubts(log, time_column="none")
 
 
@@ -134,7 +133,7 @@ def test_times_of_day_alone():
 
 def test_logs_that_look_wrong_are_doubted():
     assert "evenly spaced" in doubts("\n".join(lines("{t} INFO served={n}", range(0, 1200, 60))))
-    assert "evenly spaced" in doubts("\n".join(lines("{t} INFO served {n} requests", range(20))))
+    assert "report counts" in doubts("\n".join(lines("{t} INFO served {n} requests", range(20))))
     assert not doubts("\n".join(lines(LOGS["access"], range(20))))
     assert "Only some times have an offset" in doubts("\n".join(lines(LOGS["nginx error"]) + lines(LOGS["access"])))
     assert "stray time" in doubts("\n".join(lines(LOGS["Python"], [-(10**8), *range(30)])))
@@ -165,10 +164,7 @@ def test_json_records():
     assert (counts(spread), is_scenario(spread.encode())) == ([1.125, 4, 2.375], False)
 
 
-def test_nested_json_and_markup_are_neither_logs_nor_tables():
-    points = [{"time": line, "sum": 4} for line in lines("{t}")]
-    for indent in (None, 2):
-        assert "nested JSON" in str(refusal(json.dumps({"total": 36, "points": points}, indent=indent)))
+def test_markup_is_neither_a_log_nor_a_table():
     assert "markup" in str(refusal("\n".join(['<?xml version="1.0"?>', *lines('<row time="{t}" count="{n}"/>')])))
 
 

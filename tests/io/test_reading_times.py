@@ -143,7 +143,7 @@ def test_a_packet_list_is_events():
 def test_epoch_times_without_a_header_are_events_unless_told_otherwise():
     text = "1655127118.357779000,438,1400\n1655127118.358455000,440,1448\n1655127119.859122000,442,2896"
     assert sum(counts(text)) == 3
-    assert "If the file holds counts" in notes(text)
+    assert "one request, at the time in column A, because the times are uneven" in notes(text)
     assert counts(text, column="C", step=1) == [2848, 2896]
 
 

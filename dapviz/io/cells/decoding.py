@@ -41,7 +41,8 @@ def decode(data: bytes, findings: Findings) -> str:
     except LookupError:
         raise ReadError(f"There is no encoding {quoted(encoding)}. Try utf-8, utf-16 or cp1252.") from None
     except UnicodeError:
-        raise ReadError(f"The file is cut short, or is not {encoding} text. Set the encoding.") from None
+        others = (Choice(page, {"encoding": page}) for page in ("utf-8", "utf-16", "cp1252") if page != encoding)
+        findings.ask(f"The file is cut short, or is not {encoding} text.", *others)
     opening = text[:4096]
     if len(CONTROL.findall(opening)) > 1 + len(opening) // 50:
         raise ReadError("This is not text, a workbook, Parquet or a packet capture (pcap, pcapng).")

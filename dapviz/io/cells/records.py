@@ -1,4 +1,4 @@
-"""Formats that name their own fields, and so need no search for a header: JSON Lines and Parquet."""
+"""Formats that name their own fields, and so need no search for a header: JSON and Parquet."""
 
 import io
 import json
@@ -14,21 +14,22 @@ from dapviz import limits
 from dapviz.core import progress
 from dapviz.io.cells.delimited import opening_lines
 from dapviz.io.cells.grid import Grid, require_cells
+from dapviz.io.cells.shapes import EPOCH_TIME, Shape, is_a, shape_of
 from dapviz.io.cells.table import EVIDENCE_ROWS, TYPED, Table
-from dapviz.io.read_types import Findings, Integers, ReadError
+from dapviz.io.read_types import Findings, Integers, ReadError, quoted
 from dapviz.wording import counted
 
 LONGEST_CELL = 200  # longer text is no time, count or label
 JSON = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)  # times need all digits
-SPREAD = re.compile(r'\s*(?:\[\s*\{|\{ *\n)\s*"')  # a list of records, or records on several lines each
-NESTED = "This is nested JSON, a lone JSON object or markup. Give a table, JSON Lines or a flat list of numbers."
-BETWEEN_RECORDS = re.compile(r"[\s,\[\]]*")
+DOCUMENT = re.compile(r'\s*(?:(?:\[\s*)?\{\s*["}]|\[\s*\[\s*[-\d"])')
+# A first line that is whole, or else flawed, and a second that does not go on with it.
+LINES = re.compile(r'\s*\{.*[^\[{,\s] *\n+[^\s"\]}]')
+BETWEEN_VALUES = re.compile(r"[\s,]*")
 
 
-def is_records(text: str) -> bool:
-    """JSON objects: one to a line, in a list, or one after the other as jq prints them."""
+def is_json(text: str) -> bool:
     lines = opening_lines(text, 20)
-    return 2 * sum(bool(re.match(r' *\{ *".*[^{]$', line)) for line in lines) > len(lines) or bool(SPREAD.match(text))
+    return 2 * sum(bool(re.match(r' *\{ *".*[^{]$', line)) for line in lines) > len(lines) or bool(DOCUMENT.match(text))
 
 
 def json_table(text: str, findings: Findings) -> Table:
@@ -48,33 +49,66 @@ def json_table(text: str, findings: Findings) -> Table:
             yield [found.get(name, "") for name in fields]
 
     grid = Grid.from_rows(rows(), separator=None)
-    if len(grid) < 2 and not unread:  # a lone object wraps the data, and its own numbers are not traffic
-        raise ReadError(NESTED)
     if not len(grid):
-        raise ReadError("The JSON is damaged or cut short. Give one flat object to a line.")
+        raise ReadError("The JSON holds no list of records, or of times with values. Give one, or a plain list.")
     if unread:
         lost = any(re.search(r"^\{|\d:\d\d", line) for line in unread.values())  # unlike a banner or a traceback
         skipped = f"Skipped {counted(len(unread), 'line')} of something other than JSON, from row {min(unread)}."
         (findings.doubt if lost else findings.note)(skipped)
-    return Table(
-        grid.column, np.arange(len(grid)), grid.row_numbers, [*fields], [""] * len(fields), TYPED, records=True
-    )
+    names = list(fields)
+    return Table(grid.column, np.arange(len(grid)), grid.row_numbers, names, [""] * len(names), TYPED, records=True)
 
 
 def _records(text: str) -> Iterator[Any]:
-    """A line that is not JSON comes as text."""
-    watched, position, spread = progress.current(), 0, SPREAD.match(text)
-    while (position := BETWEEN_RECORDS.match(text, position).end()) < len(text):  # type: ignore[union-attr]
+    """One to a line, one after the other as jq prints them, or in a document. A line that is not JSON comes as text."""
+    watched, position, first = progress.current(), 0, True
+    by_line = LINES.match(text) or not DOCUMENT.match(text)
+    while (position := BETWEEN_VALUES.match(text, position).end()) < len(text):  # type: ignore[union-attr]
         watched.report(len(text) + position, 5 * len(text))
-        end = text.find("\n", position) + 1 or len(text) if not spread else 0
+        end = text.find("\n", position) + 1 or len(text) if by_line else 0
         try:
-            record, end = JSON.raw_decode(text, position) if spread else (JSON.decode(text[position:end]), end)
+            value, end = (JSON.decode(text[position:end]), end) if by_line else JSON.raw_decode(text, position)
         except (ValueError, RecursionError) as error:
-            if spread:
+            if not by_line:
                 raise ReadError(f"The JSON is damaged or cut short: {error}.") from None
-            record = text[position:end]
-        position = end
-        yield record
+            value = text[position:end]
+        if first and not by_line and not text[end:].strip():
+            lists = list(_lists(value, ""))
+            lists = [(path, records) for path, records in lists if _has_time(records[0])] or lists
+            if len(paths := sorted({path for path, _ in lists})) > 1:
+                raise ReadError(f"The JSON holds several lists, {' and '.join(map(quoted, paths[:4]))}. Keep one.")
+            yield from (record for _, records in lists for record in records)
+        else:
+            yield value
+        position, first = end, False
+
+
+def _lists(value: Any, path: str) -> Iterator[tuple[str, list[Any]]]:
+    """The lists of records, or of times with values, at any depth. Several at one path are series side by side."""
+    if isinstance(value, dict):
+        for name, part in value.items():
+            yield from _lists(part, f"{path}.{name}")
+    elif isinstance(value, list) and value and isinstance(first := value[0], dict):
+        # Records without a time of their own may each wrap a series, and then their words label it.
+        wraps = any(_has_time(records[0]) for _, records in _lists(first, path))
+        if not wraps or (len(value) > 1 and _has_time(first)):
+            yield path, value
+            return
+        for wrapper in filter(lambda item: isinstance(item, dict), value):
+            labels = {name.split(".")[-1]: text for name, text in _flattened(wrapper) if shape_of(text) is Shape.TEXT}
+            for inner, records in _lists(wrapper, path):
+                yield inner, [labels | record if isinstance(record, dict) else record for record in records]
+    elif (
+        isinstance(value, list) and len(value) > 1 and all(isinstance(pair, list) and len(pair) == 2 for pair in value)
+    ):
+        timed = [_has_time({"": part}) for part in value[0]]
+        names = ("value", "time") if timed == [False, True] else ("time", "value")
+        if len(value) > 2 or any(timed):
+            yield path, [dict(zip(names, pair, strict=True)) for pair in value]
+
+
+def _has_time(record: dict[str, Any]) -> bool:
+    return any(is_a(EPOCH_TIME, text) or shape_of(text) in (Shape.DATE, Shape.CLOCK) for _, text in _flattened(record))
 
 
 def _flattened(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
@@ -83,8 +117,8 @@ def _flattened(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, 
             yield from _flattened(value, f"{prefix}{name}.")
         elif isinstance(value, str | bool):
             # A lone surrogate is valid JSON, but no text.
-            name, text = (part.encode(errors="replace").decode() for part in (prefix + name, str(value)[:LONGEST_CELL]))
-            yield name, text
+            text = str(value)[:LONGEST_CELL].encode(errors="replace").decode()
+            yield (prefix + name).encode(errors="replace").decode(), text
 
 
 def parquet_table(data: bytes) -> Table:

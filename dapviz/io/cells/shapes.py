@@ -47,6 +47,7 @@ MOMENT = (
     rf"|{COMPACT_DATE}[-t _]\d{{6}}(?:\.\d+)?z?|\d{{4}}-\d\d-\d\dt\d\d|{COLONLESS}"
     rf"|(?:{FULL_DATE}|\d\d/\d\d) {DOTTED_CLOCK}"
 )
+EPOCH_TIME = r"1\d{9}(?:\d{3}){0,3}(?:\.\d+)?\b"
 MISSING = r"n/?a|nan|null|none|undefined|[+-]?inf(?:inity)?|∞|#[a-z/0]+[!?]|#n/a|##+|\?+|-+|\.\.\.|…"
 
 

@@ -9,9 +9,9 @@ import pandas as pd
 import pyarrow as pa
 
 from dapviz.io.cells.shapes import MISSING, VALUES, Shape, is_a, shape_of
-from dapviz.io.read_types import PREVIEW_ROWS, Choice, Integers, Mask, Question, ReadError, pick, quoted
+from dapviz.io.read_types import Choice, Integers, Mask, Question, ReadError, pick, quoted
 
-SAMPLE_ROWS, EVIDENCE_ROWS, PREVIEW_COLUMNS = 200, 2_000, 30
+SAMPLE_ROWS, EVIDENCE_ROWS, PREVIEW_ROWS, PREVIEW_COLUMNS = 200, 2_000, 10, 30
 NO_COLUMN = "none"
 TYPED = "typed"  # as a separator: the format has numbers of its own, so a point is a decimal point
 
@@ -52,6 +52,7 @@ class Table:
     across: Callable[[int, int], str] | None = None  # if the file's rows are these columns: the place of each cell
     spill: str = ""  # a complaint about a row with more cells than the others
     records: bool = False  # each row names its own fields, and may lack some
+    log_shapes: list[Shape] | None = None  # if the columns were cut from the lines of a log
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -60,6 +61,8 @@ class Table:
         return replace(self, rows=self.rows[kept])
 
     def title(self, index: int) -> str:
+        if self.log_shapes:
+            return f"the log's {self.names[index]}"
         if self.across:
             first, last = self.row_numbers[self.rows[[0, -1]]]
             return f"row {first}" if first == last else f"rows {first} to {last}"
@@ -80,6 +83,8 @@ class Table:
     @cached_property
     def shapes(self) -> list[Shape]:
         """A value's shape wins a tie with text, so that a bad cell is reported and not its column ignored."""
+        if self.log_shapes:
+            return self.log_shapes
         shapes = []
         for index in range(len(self.names)):
             cells = [cell for cell in self.sample(index).cells.to_pylist() if cell]

@@ -86,10 +86,10 @@ def _below_times(grid: Grid, top: int, below: Integers, start: int, numbered: bo
     if len(below) > 1:
         names = zip(*(grid.column(index, below).to_pylist() for index in range(start)), strict=True)
         labels = [" ".join(name).strip()[:200] or series.BLANK for name in names]
-        position = series.choose(labels, "The start of each row", True, [], findings)
+        position = series.choose(labels, "the start of each row", True, [], findings)
         findings.settle(series=series.ALL if position is None else labels[position])
         below = below if position is None else below[[position]]
-    last = max(np.flatnonzero(~matches(grid.row(row), ""))[-1] for row in (below[0], top)[: 1 + (not numbered)])
+    last = max(np.flatnonzero(~matches(grid.row(row), ""))[-1] for row in ([below[0]] if numbered else [below[0], top]))
     if last < start:
         raise ReadError(f"Row {grid.row_numbers[below[0]]} holds no counts.")
     require_cells(len(below) * (last + 1 - start))
@@ -104,7 +104,9 @@ def _turned(grid: Grid, rows: Integers, top: int | None, columns: Integers, name
 
     def source(index: int, positions: Integers) -> tuple[Integers, Integers]:
         row, column = np.divmod(positions, len(columns))
-        return np.full(len(positions), top) if index == 1 else rows[row], columns[column] * (index < 2)
+        return np.full(len(positions), top) if index == 1 else rows[row], columns[
+            column
+        ] if index < 2 else np.zeros_like(column)
 
     def fetch(index: int, positions: Integers) -> pa.Array:
         row, column = source(index, positions)

@@ -3,11 +3,10 @@
 import numpy as np
 
 from dapviz.io import vocabulary as vocab
-from dapviz.io.cells.delimited import SPACES
 from dapviz.io.cells.shapes import Shape, matches
 from dapviz.io.cells.table import Table
-from dapviz.io.columns.series import combined, names_metrics
-from dapviz.io.columns.time_column import ROWS_ARE_STEPS, clock_beside, is_index, is_ordered, is_sparse
+from dapviz.io.columns.series import ALL, combined, is_all, names_metrics
+from dapviz.io.columns.time_column import clock_beside, is_index, is_ordered, is_sparse
 from dapviz.io.read_types import Choice, Findings, contenders
 from dapviz.io.steps.placing import is_summer_time_repeat, only_rises
 from dapviz.io.steps.widths import UNITS, count_distinct, find_spacing
@@ -27,7 +26,7 @@ def count_evidence(table: Table, time: int | None) -> dict[int, float]:
         if table.shapes[index] is not Shape.NUMBER:
             # A column called "count" that is full of bad cells must be reported, not passed over.
             all_empty = name and len(table.names) == 2 and table.shapes[index] is Shape.EMPTY
-            if vocab.is_called("counts?|values?", name) or all_empty:
+            if vocab.is_called("counts?" if table.records else "counts?|values?", name) or all_empty:
                 evidence[index] = score - 1
             continue
         numbers, named = rough_numbers(table.sample(index)), vocab.names_counts(name)
@@ -37,16 +36,21 @@ def count_evidence(table: Table, time: int | None) -> dict[int, float]:
         unlike = not named and (statuses or (time is not None and epoch_unit(numbers) and is_ordered(numbers)))
         if vocab.names_other(name) or unlike or (numbering and time is not None and index < time):
             score = NOT_COUNTS
-        constant = len(numbers) > 2 and not np.ptp(numbers)
-        score -= 3 * (numbering or is_sparse(table, index))
+        if not vocab.is_called(f"(?:.* )?(?:{vocab.COUNT_WORDS})", name) and 0 < numbers.max(initial=0) < 1:
+            score = min(score, 0)  # such as "request write", which takes a fraction of a second
+        if numbering or is_sparse(table, index):
+            score -= 3
+        if len(numbers) > 2 and not np.ptp(numbers):
+            score -= 1.5
         # A rising column may be a total so far, or traffic that grows: unless its name says so, it stays a rival.
-        rising = only_rises(numbers, name) * (1.5 if vocab.mentions("total", name) else 1.25)
-        evidence[index] = score - 1.5 * constant - rising
+        if only_rises(numbers, name):
+            score -= 1.5 if vocab.mentions("total", name) else 1.25
+        evidence[index] = score
     likely = {index: score for index, score in evidence.items() if score > NOT_COUNTS}
     return likely if likely or time is not None else evidence
 
 
-def holds_counts(table: Table, times: Times, evidence: dict[int, float], keys: list[int], findings: Findings) -> bool:
+def holds_counts(table: Table, times: Times, evidence: dict[int, float], keys: list[int]) -> bool:
     """Counts come at regular times or under a telling name. `keys` are the columns that label series."""
     if not evidence:
         return False
@@ -66,66 +70,42 @@ def holds_counts(table: Table, times: Times, evidence: dict[int, float], keys: l
         (once_each and (full or wordless)) or (named >= vocab.LIKELY and (keys or spacing.width >= UNITS["min"]))
     ):
         return True
-
-    as_counts, narrow = table.choice("column", best), len(table.names) <= 3
-    if named >= vocab.LIKELY and not is_sparse(table, best) and not only_rises(rough_numbers(table.sample(best))):
-        if named >= vocab.SURE and (narrow or full or " " not in vocab.words(name)):
-            return True
-        if narrow:
-            problem = f"The counts are from {table.title(best)}, but their times are uneven, as those of requests are."
-            findings.doubt(problem, as_counts, EACH_ROW)
-            return True
-    nearly_sampled = (full and wordless and distinct > 0.45 * len(table)) or (spacing and once_each and narrow)
-    if evidence[best] >= vocab.LIKELY or nearly_sampled:
-        problem = f"Each row was taken as one request, but {table.title(best)} may hold counts."
-        findings.doubt(problem, EACH_ROW, as_counts)
-    else:
-        findings.note("If the file holds counts instead, set the kind or the column.")
-    return False
+    telling = named >= vocab.SURE and (full or " " not in vocab.words(name))
+    plausible = not is_sparse(table, best) and not only_rises(rough_numbers(table.sample(best)))
+    return plausible and (telling or (named >= vocab.LIKELY and len(table.names) <= 3))
 
 
-def choose_count_column(table: Table, evidence: dict[int, float], times: Times | None, findings: Findings) -> int:
-    if not evidence:
-        choices = (table.choice("column", index) for index in table.having(Shape.NUMBER))
-        others = [choice for choice in choices if choice.options["column"] != findings.used.time_column]
-        findings.ask("No column looks like counts.", *[EACH_ROW] * (times is not None), *others)
-    best, *rivals = contenders(evidence, margin=1.5)
+def choose_count_columns(
+    table: Table, evidence: dict[int, float], times: Times | None, findings: Findings
+) -> list[int]:
+    """The best one, or with the series "all" those that are as good."""
     ranked = contenders(evidence, margin=np.inf)
+    numbers = [index for index in table.having(Shape.NUMBER) if table.labels[index] != findings.used.time_column]
     surely_timed = times is not None and times.scale not in (Scale.ELAPSED, Scale.STEPS)
-    if not any(table.names) and not surely_timed and len(table.having(Shape.NUMBER)) - (times is not None) > 1:
-        choices = (table.choice("column", index) for index in sorted(ranked))
-        findings.ask("There are several columns of numbers and no header.", *choices, *_as_events(table)[:1])
-    if evidence[best] <= NOT_COUNTS and len(table.names) > 1:
-        choices = (table.choice("column", index) for index in ranked[:4])
-        findings.ask("No column looks like counts, or like the times of requests.", *choices, *_as_events(table))
-    if times is None:
-        _doubt_unread_times(table, best, findings)
-    if rivals:
-        choices = (table.choice("column", index) for index in (best, *rivals))
-        findings.doubt(f"The counts are from {table.title(best)}, but other columns could hold them as well.", *choices)
-    return best
+    nameless = not any(table.names) and not surely_timed and len(numbers) > 1 and findings.asked.column is None
+    if nameless or not ranked or (evidence[ranked[0]] <= NOT_COUNTS and len(table.names) > 1):
+        problem = "There are several columns of numbers and no header." if nameless else "No column looks like counts."
+        as_counts = (table.choice("column", index) for index in (sorted(ranked) or numbers)[:4])
+        findings.ask(problem, *as_counts, *as_events(table))
+    likely = contenders(evidence, margin=1.5)
+    each = [table.choice("column", index) for index in likely]
+    if is_all(findings.asked.series) and not findings.used.series and (len(likely) > 1 or len(ranked) == 1):
+        findings.settle(series=ALL)
+        return sorted(likely)
+    if len(likely) > 1:
+        together = [] if findings.used.series else [Choice("all added up", {"series": ALL})]
+        problem = f"The counts are from {table.title(likely[0])}, but other columns could hold them as well."
+        findings.doubt(problem, *each[:5], *together)
+    if not table.across:
+        findings.settle(column=table.labels[likely[0]])
+    return likely[:1]
 
 
-def _as_events(table: Table) -> list[Choice]:
+def as_events(table: Table) -> list[Choice]:
+    """By the columns that may be times. Whole numbers beside fractions only number the rows."""
     numbers = {index: rough_numbers(table.sample(index)) for index in table.having(Shape.NUMBER)}
-    rising = [index for index, values in numbers.items() if len(values) > 1 and np.ptp(values) and is_ordered(values)]
-    return [table.choice("time_column", index, kind="events") for index in rising if not is_index(numbers[index])]
-
-
-def _doubt_unread_times(table: Table, counts: int, findings: Findings) -> None:
-    """Without its times, a list of requests would pass for counts, and missing rows would go unnoticed."""
-    words = table.having(Shape.TEXT) if findings.asked.time_column is None else []
-    for index in words:
-        sample = table.sample(index)
-        clocked = matches(sample.cells, r".*\d:\d\d.*").mean() > 0.5
-        named = vocab.mentions(vocab.TIME_WORDS, sample.name) and matches(sample.cells, r".*\d.*").mean() > 0.5
-        dated = matches(sample.cells, r"(?:19|20)\d\d\W?[wqh]\d\d?|[wqh]\d\d?\W(?:19|20)\d\d").mean() > 0.5  # 2024-W05
-        if clocked or named or dated:
-            problem = f"{sample.cell(0)} looks like a time, but cannot be read. Write it like 2024-01-31 10:00."
-            if not dated and not vocab.names_counts(table.names[counts]) and len(table.names) > 2:
-                findings.ask(problem, ROWS_ARE_STEPS)
-            findings.doubt(f"{problem} For now, each row is one step.", ROWS_ARE_STEPS)
-            return
-    if table.separator == SPACES and not any(table.names) and len(words) > 2:
-        problem = f"The lines look like a log, but no time was found, so {table.title(counts)} was read as counts."
-        findings.doubt(problem, ROWS_ARE_STEPS)
+    rising = [
+        i for i, values in numbers.items() if len(set(values)) > 1 and is_ordered(values) and not is_index(values)
+    ]
+    times = table.having(Shape.DATE, Shape.CLOCK) or [index for index in rising if (numbers[index] % 1).any()] or rising
+    return [table.choice("time_column", index, kind="events") for index in times[:2]]

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dapviz.io import vocabulary as vocab
+from dapviz.io.cells.logs import LINE_KIND, REQUEST, kinds_among
 from dapviz.io.cells.shapes import WEEKDAY, Shape, is_a, matches
 from dapviz.io.cells.table import Table
 from dapviz.io.read_types import Choice, Findings, Integers, Mask, ReadError, contenders, pick, quoted
@@ -31,13 +32,26 @@ def find_keys(table: Table, times: Times | None, evidence: dict[int, float], fin
         numbers = [i for i in numbers if not vocab.names_counts(table.names[i]) and [i] != list(evidence)]
         keys += _explaining(table, times.values, keys, words[:MOST_TRIED] + numbers[:MOST_TRIED], named and not keys)
         keys = keys or [index for index in words[:MOST_TRIED] if _take_turns(table, times, index)][:1]
-    if (wanted := findings.asked.series) is not None and not _is_all(wanted):
+    if (wanted := findings.asked.series) is not None and not is_all(wanted):
         # Any column's text may serve to pick rows, such as a protocol in a list of packets.
-        found = (i for i in (*keys, *words) if _named_in(wanted, _labels(table, i)[1]) is not None)
-        keys += [index for index in [next(found, None)] if index is not None and index not in keys]
+        found = next((i for i in (*keys, *words) if _named_in(wanted, _labels(table, i)[1]) is not None), None)
+        keys += [] if found is None or found in keys else [found]
         if not keys:
-            raise ReadError(f"There is no series {quoted(wanted)}: no column of the table holds that label.")
+            problem = f"There is no series {quoted(wanted)}: no column of the table holds that label."
+            findings.ask(problem, Choice(f"counts from {quoted(wanted)}", {"column": str(wanted), "series": ALL}))
     return keys
+
+
+def kinds_of_row(table: Table) -> list[int]:
+    """The column, if any, that tells rows of several kinds apart, so that each may not be a request of its own."""
+    if table.log_shapes:
+        return [index for index, name in enumerate(table.names) if name == LINE_KIND and _codes(table, index).any()]
+    for index in table.having(Shape.TEXT, Shape.EMPTY):
+        name, labels = table.names[index], table.sample(index).cells.to_pylist()
+        named = vocab.is_called(f"(?:.* )?(?:{vocab.KIND_WORDS})", name) and not is_a(REQUEST, labels[0])
+        if (named or not name) and kinds_among(labels, stages_only=not named):
+            return [index]
+    return []
 
 
 def _explaining(table: Table, times: Integers, known: list[int], candidates: list[int], named: bool) -> list[int]:
@@ -100,8 +114,7 @@ def choose_rows(table: Table, keys: list[int], generic: bool, findings: Findings
         codes, labels = _labels(table, index)
         present = pd.unique(codes[kept])
         names = [labels[code] for code in present]
-        unlike = names_metrics(table, index, generic)
-        position = choose(names, f"C{table.title(index)[1:]}", unlike, chosen, findings)
+        position = choose(names, table.title(index), names_metrics(table, index, generic), chosen, findings)
         if position is not None:
             kept &= codes == present[position]
             chosen.append(names[position])
@@ -109,20 +122,21 @@ def choose_rows(table: Table, keys: list[int], generic: bool, findings: Findings
     if not set(_parts(wanted)) <= {ALL, *_parts(AND.join(chosen))} and not str(wanted).isdecimal():
         known = ", ".join(map(quoted, findings.choices["series"][:20]))
         raise ReadError(f"There is no series {quoted(wanted)}. The series are {known}.")
-    findings.settle(series=AND.join(chosen + [ALL] * (len(chosen) < len(keys))))
+    findings.settle(series=AND.join(chosen + ([ALL] if len(chosen) < len(keys) else [])))
     return kept
 
 
 def choose(labels: list[str], source: str, unlike: bool, above: list[str], findings: Findings) -> int | None:
     """The position of the series to read, or None to add them all up. Series that are `unlike` have no sum."""
-    wanted, many = findings.asked.series, f"{source} names {len(labels):,} series"
+    wanted, noun = findings.asked.series, "kinds of row" if findings.used.kind == "events" else "series"
+    many = f"By {source}, there are {len(labels):,} {noun}"
     values = [AND.join([*above, label]) for label in (*labels[:LISTED_SERIES], ALL)]
     findings.offer("series", dict.fromkeys((*findings.choices.get("series", ()), *values)))
     position = None if wanted is None else _named_in(wanted, labels)
     if position is None and wanted is not None and not above and str(wanted).isdecimal():
         if (position := pick(wanted, labels)) is None:
             raise ReadError(f"There is no series {wanted}. {many}.")
-    elif position is None and _is_all(wanted):
+    elif position is None and is_all(wanted):
         findings.note(f"{many}, which were added up.")
         return None
     sums = [place for place, label in enumerate(labels) if is_a(SUM_OF_ALL, label)]
@@ -138,7 +152,7 @@ def choose(labels: list[str], source: str, unlike: bool, above: list[str], findi
     each = [Choice(f"only {quoted(labels[p])}", {"series": values[p]}) for p in contenders(evidence, margin=np.inf)]
     together = Choice("all added up", {"series": values[-1]})
     if unlike:
-        unknown = f"None is called {quoted(wanted)}." * (wanted is not None and not above)
+        unknown = f"None is called {quoted(wanted)}." if wanted is not None and not above else ""
         findings.ask(f"{many}, which may measure different things. {unknown}".strip(), *each[:5], together)
     findings.doubt(f"{many}, which were added up.", together, *each)
     return None
@@ -153,8 +167,7 @@ def combined(table: Table, keys: Iterable[int]) -> Integers:
 
 
 def _labels(table: Table, index: int) -> tuple[Integers, list[str]]:
-    encoded = table.column(index).cells.dictionary_encode()
-    return encoded.indices.to_numpy(), [label[:100] or BLANK for label in encoded.dictionary.to_pylist()]
+    return _codes(table, index), [label[:100] or BLANK for label in table.column(index).cells.unique().to_pylist()]
 
 
 def _codes(table: Table, index: int) -> Integers:
@@ -177,7 +190,7 @@ def _parts(series: str | int | None) -> list[str]:
     return [] if series is None else [part.strip().casefold() for part in str(series).split(AND)]
 
 
-def _is_all(series: str | int | None) -> bool:
+def is_all(series: str | int | None) -> bool:
     return _parts(series)[-1:] == [ALL]
 
 

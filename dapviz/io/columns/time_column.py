@@ -1,6 +1,5 @@
 """Which column holds the times. Each is judged by its name and by a sample of its values."""
 
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -8,9 +7,9 @@ import numpy as np
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.shapes import VALUES, Shape, matches
 from dapviz.io.cells.table import EVIDENCE_ROWS, NO_COLUMN, Column, Table
-from dapviz.io.read_types import Choice, Findings, Floats, ReadError, ReadOptions, contenders
+from dapviz.io.read_types import Choice, Findings, Floats, contenders
 from dapviz.io.values.numerals import rough_numbers
-from dapviz.io.values.times import are_epoch_times, epoch_unit, is_compact_date, read_times
+from dapviz.io.values.times import are_epoch_times, epoch_unit, is_compact_date, rough_times
 
 ROWS_ARE_STEPS = Choice("each row is one step", {"time_column": NO_COLUMN})
 # The evidence for each sort of time, before its order and fineness are looked at.
@@ -27,32 +26,51 @@ def choose_time_column(table: Table, counts: int | None, findings: Findings) -> 
     if events and counts is not None:
         return counts  # events have no counts, so the one column that was named holds their times
     free = [index for index in table.having(*VALUES) if index != counts]
+    if table.log_shapes:
+        return _first_of(table, free, findings)
     joined = {clock_beside(table, index) for index in free}
     values = {index: _rough_times(table, index) for index in free if index not in joined}
     counted = counts is not None or any(map(vocab.names_counts, table.names))
     evidence = {index: _evidence(table, index, values[index], counted, asked.kind) for index in values}
-    first = next((index for index in values if not vocab.names_counts(table.names[index])), None)
-    if first is not None and len(table.having(*VALUES)) > 1 and not events and table.shapes[first] is Shape.NUMBER:
-        evidence[first] = evidence[first] or ROW_NUMBERS * _number_the_rows(values[first], table.names[first])
+    for first in [index for index in values if not vocab.names_counts(table.names[index])][:1]:
+        may_number = len(table.having(*VALUES)) > 1 and table.shapes[first] is Shape.NUMBER and not events
+        if may_number and not evidence[first] and _number_the_rows(values[first], table.names[first]):
+            evidence[first] = ROW_NUMBERS
     evidence = {index: score for index, score in evidence.items() if score}
     if not evidence:
         return next((index for index in free if not is_index(values[index])), free[0]) if events and free else None
     finest = max(len(np.unique(values[index])) for index in evidence)
     for index in evidence:
-        name, distinct = table.names[index], len(np.unique(values[index]))
-        coarse = 0.5 if matches(table.sample(index).cells, ".*:.*").any() else 3
-        evidence[index] += is_ordered(values[index]) - coarse * (distinct <= finest / 2) - 5 * (distinct == 1 < finest)
-        evidence[index] -= 2 * vocab.mentions(vocab.LATER_WORDS, name) + 4 * is_sparse(table, index)
-    best, *rivals = contenders(evidence, margin=0.75)
-    if table.shapes[best] is Shape.NUMBER:
-        _check_numbers(table, [index for index in evidence if vocab.names_time(table.names[index])], best, findings)
-    # Two spellings of the same times, such as local time and UTC, rise and fall together.
-    changes = {index: np.diff(values[index]) for index in (best, *rivals) if len(values[index]) == len(values[best])}
-    if rivals := [index for index in rivals if index not in changes or (changes[index] * changes[best] < 0).any()]:
-        # A column with empty cells would be refused, unless the rows are records, which are then skipped.
-        choices = (table.choice("time_column", i) for i in (best, *rivals) if i in changes or table.records)
-        findings.doubt(f"The times are from {table.title(best)}, but other columns hold times too.", *choices)
-    return best
+        distinct = len(np.unique(values[index]))
+        against = (
+            (0.5 if matches(table.sample(index).cells, ".*:.*").any() else 3, distinct <= finest / 2),
+            (5, distinct == 1 < finest),
+            (1, not is_ordered(values[index])),
+            (2, vocab.mentions(vocab.LATER_WORDS, table.names[index])),
+            (4, is_sparse(table, index)),
+        )
+        evidence[index] -= sum(weight for weight, applies in against if applies)
+    likely = contenders(evidence, margin=0.75)
+    if table.shapes[likely[0]] is Shape.NUMBER:
+        _check_numbers(table, [i for i in evidence if vocab.names_time(table.names[i])], likely[0], findings)
+    return _first_of(table, likely, findings)
+
+
+def _first_of(table: Table, likely: list[int], findings: Findings) -> int:
+    if len(likely) > 1:
+        choices = (table.choice("time_column", index) for index in likely)
+        findings.doubt(f"The times are from {table.title(likely[0])}, but the rows hold other times too.", *choices)
+    return likely[0]
+
+
+def unread_time(table: Table) -> str | None:
+    """The first cell of a column of text that seems to hold times."""
+    for sample in map(table.sample, table.having(Shape.TEXT)):
+        # A clock, or a week or a quarter such as 2024-W05.
+        looks = r".*\d:\d\d.*|(?:19|20)\d\d\W?[wqh]\d\d?|[wqh]\d\d?\W(?:19|20)\d\d"
+        if matches(sample.cells, r".*\d.*" if vocab.mentions(vocab.TIME_WORDS, sample.name) else looks).mean() > 0.5:
+            return sample.cell(0)
+    return None
 
 
 def _evidence(table: Table, index: int, values: Floats, counted: bool, kind: str | None) -> float:
@@ -63,20 +81,21 @@ def _evidence(table: Table, index: int, values: Floats, counted: bool, kind: str
         return WRITTEN if shape is Shape.DATE else 0 if lasts else CLOCK
     if vocab.mentions(vocab.GAP_WORDS, name):
         if kind or counted:
-            return 2 * WRITTEN * (kind == "gaps")
+            return 2 * WRITTEN if kind == "gaps" else 0
         timed = (values % 1).any() or len(table.names) == 1 or not vocab.is_called("delta|gap", name)
-        return GAPS * bool(timed and (values >= 0).all())
+        return GAPS if timed and (values >= 0).all() else 0
     dated = is_compact_date(sample) or are_epoch_times(values)
     if vocab.names_time(name):
         if dated or is_ordered(values):
-            return NAMED + (WRITTEN - NAMED) * is_compact_date(sample)
-        plainly = vocab.is_called(rf"(?:{vocab.TIME_WORDS})(?: \w{{1,3}})?|{vocab.TIME_NAMES}|{vocab.STEP_NAMES}", name)
-        return NAMED_UNORDERED if plainly else PERHAPS_DURATIONS * (not counted)
+            return WRITTEN if is_compact_date(sample) else NAMED
+        if vocab.is_called(rf"(?:{vocab.TIME_WORDS})(?: \w{{1,3}})?|{vocab.TIME_NAMES}|{vocab.STEP_NAMES}", name):
+            return NAMED_UNORDERED
+        return 0 if counted else PERHAPS_DURATIONS
     if vocab.names_counts(name) and kind not in ("events", "gaps"):
-        return RISING * (vocab.is_called("arrival", name) and _rise_like_times(values, alone=False))
-    if not vocab.names_other(name) and (dated or _rise_like_times(values, alone=len(table.names) == 1)):
-        return RISING + dated
-    return 0
+        return RISING if vocab.is_called("arrival", name) and _rise_like_times(values, table) else 0
+    if vocab.names_other(name):
+        return 0
+    return RISING + 1 if dated else RISING if _rise_like_times(values, table) else 0
 
 
 def _check_numbers(table: Table, named: list[int], best: int, findings: Findings) -> None:
@@ -93,12 +112,12 @@ def _check_numbers(table: Table, named: list[int], best: int, findings: Findings
     shuffled_steps = len(np.unique(np.diff(np.unique(numbers)))) == 1
     if not (is_ordered(numbers) or shuffled_steps or findings.asked.kind or vocab.is_called(vocab.STEP_NAMES, name)):
         problem = f"The times are from {table.title(best)}, but are out of order, as durations would be."
-        findings.doubt(problem, taken, Choice.of("kind", "gaps"), *[ROWS_ARE_STEPS] * (len(table.names) > 1))
+        findings.doubt(problem, taken, Choice.of("kind", "gaps"), *([ROWS_ARE_STEPS] if len(table.names) > 1 else []))
 
 
 def clock_beside(table: Table, dates: int) -> int | None:
     """The column with the times of day that belong to a column of dates."""
-    if table.shapes[dates] is Shape.CLOCK or not matches(table.sample(dates).cells, r"[^:]*|.*\b00:00(?::00)?Z?").all():
+    if table.log_shapes or not matches(table.sample(dates).cells, r"[^:]*|.*\b00:00(?::00)?Z?").all():
         return None
     if table.shapes[dates] is not Shape.DATE and not is_compact_date(table.sample(dates)):
         return None
@@ -118,21 +137,20 @@ def clock_column(table: Table, dates: int, most: int | None = None) -> Column | 
 
 
 def _rough_times(table: Table, index: int) -> Floats:
-    """The sample's times, as far as they can be read without a question."""
     sample, clock = table.sample(index), clock_column(table, index, EVIDENCE_ROWS)
     if table.shapes[index] is Shape.NUMBER and clock is None:
         return rough_numbers(sample)
     filled = sample if clock else replace(sample, cells=sample.cells.filter(~matches(sample.cells, "")))
-    for order in ("dmy", "mdy"):
-        with suppress(ReadError):
-            scratch = Findings(ReadOptions(date_order=order), 0)
-            return read_times(filled, table.shapes[index], clock, scratch).values.astype(np.float64)
-    return sample.cells.dictionary_encode().indices.to_numpy().astype(np.float64)  # a bad cell is reported later
+    return rough_times(filled, table.shapes[index], clock).astype(np.float64)
 
 
 def is_ordered(values: Floats) -> bool:
+    """Rising or falling, if only on the whole: requests are often written down as they end."""
     changes = np.diff(values)
-    return bool(min((changes < 0).sum(), (changes > 0).sum()) <= 0.1 * len(changes))
+    if min((changes < 0).sum(), (changes > 0).sum()) <= 0.1 * len(changes):
+        return True
+    moved = np.abs(np.argsort(values, kind="stable") - np.arange(len(values)))
+    return bool(len(values) >= 10 and moved.mean() < 0.08 * len(values))
 
 
 def is_sparse(table: Table, index: int) -> bool:
@@ -144,12 +162,14 @@ def is_index(numbers: Floats) -> bool:
     return len(numbers) > 1 and numbers.min() in (0, 1) and bool((np.diff(np.sort(numbers)) == 1).all())
 
 
-def _rise_like_times(numbers: Floats, alone: bool) -> bool:
-    """In uneven fractions. Beside other columns, many rows may share a time."""
-    rises = np.diff(numbers)
-    if len(numbers) < 10 or len(np.unique(rises.round(9))) <= 3 or np.mean(numbers % 1 > 0) < 0.5:
+def _rise_like_times(numbers: Floats, table: Table) -> bool:
+    """In uneven fractions. Beside other columns many rows may share a time, and beside words a few rows will do."""
+    rises, fewest = np.diff(numbers), 5 if table.having(Shape.TEXT) else 10
+    if len(numbers) < fewest or len(np.unique(rises.round(9))) <= 3 or np.mean(numbers % 1 > 0) < 0.5:
         return False
-    return bool(np.mean(rises >= 0) >= 0.95 and np.mean(rises > 0) >= (0.5 if alone else 0.2))
+    if len(table.names) == 1:
+        return bool(np.mean(rises >= 0) >= 0.95 and np.mean(rises > 0) >= 0.5)
+    return bool(is_ordered(numbers) and numbers[-1] > numbers[0] and np.mean(rises > 0) >= 0.2)
 
 
 def _number_the_rows(numbers: Floats, name: str) -> bool:

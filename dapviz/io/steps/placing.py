@@ -10,7 +10,7 @@ from dapviz.io import vocabulary as vocab
 from dapviz.io.read_types import Choice, Events, Findings, Floats, Integers, ReadError, Reading
 from dapviz.io.steps import widths
 from dapviz.io.steps.widths import SECOND, UNITS, width_text
-from dapviz.io.values.times import Scale, Times
+from dapviz.io.values.times import SMALLER_UNITS, Scale, Times
 from dapviz.wording import counted, lasting
 
 REPEATS_TOLERATED = 0.1  # of the rows: exports overlap
@@ -38,7 +38,7 @@ def place_events(times: Times, findings: Findings) -> Reading:
             findings.note("The times are whole numbers, and were taken as step numbers.")
             return findings.reading(np.bincount(times.values - times.values.min()).astype(np.float64), None, start)
         if np.abs(times.values).max() >= widths.FARTHEST // SECOND:
-            findings.ask("The times are too large for seconds.", *(Choice.of("time_unit", u) for u in ("us", "ns")))
+            findings.ask("The times are too large for seconds.", *SMALLER_UNITS)
         times = Times(times.values * SECOND, Scale.ELAPSED, unit_guessed=True)
     _doubt_unit(times, findings)
     return count_events(times.values, "event", start, findings)
@@ -102,12 +102,8 @@ def _places(times: Integers, spacing: widths.Spacing | None, findings: Findings)
 
     width = widths.choose_width(spacing.offsets, findings, spacing.width)
     apart = f"The rows are {'' if spacing.exact else 'about '}{width_text(spacing.width)} apart"
-    if width == spacing.width:
-        findings.note(f"{apart}, which is the step width.")
-    elif width % spacing.width == 0:
-        findings.note(f"{apart}, and were added up in steps of {findings.used.step}.")
-    else:
-        findings.note(f"{apart}, so steps of {findings.used.step} hold unequal numbers of rows.")
+    unequal = ", so steps hold unequal numbers of rows" if width % spacing.width else ""
+    findings.note(f"{apart}, and a step lasts {findings.used.step}{unequal}.")
     return spacing.offsets // width, width
 
 

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from contextlib import suppress
 
 import numpy as np
 import pyarrow as pa
@@ -13,7 +14,7 @@ from dapviz.io.cells.table import Column
 from dapviz.io.read_types import Choice, Findings, Floats, Integers, ReadError
 from dapviz.io.steps.widths import DAY, SECOND
 
-ISO = r"(?:19|20)\d\d-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?)?"
+ISO = r"(?:19|20)\d\d-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:[.,]\d{1,9})?)?)?"
 PARTS = (
     rf"(?i)^\[?(?:(?P<date>.*?\d(?:st|nd|rd|th|日)?){BEFORE_CLOCK})??(?P<hour>\d{{1,4}}):(?P<minute>\d\d?)"
     r"(?::(?P<second>\d\d?(?:[.,]\d+)?))? ?(?:(?P<half>[ap])\.?m\.?)? ?(?P<zone>[a-z]{1,5})?"
@@ -32,7 +33,8 @@ RESPELLINGS = {
 # Hours east of UTC. Names are ambiguous across the world, so they only serve to bridge a change of clocks.
 SUMMER_PAIRS = {"CEST CET": (2, 1), "EEST EET": (3, 2), "WEST WET": (1, 0), "BST GMT": (1, 0), "AEDT AEST": (11, 10)}
 SUMMER_PAIRS |= {f"{zone}DT {zone}ST": (-4 - n, -5 - n) for n, zone in enumerate("ECMP")}
-NOT_A_TIME = "is not a date or time that can be read. Mend it, or set the time column."
+NOT_A_TIME = "is not a date or time that can be read."
+HALF_A_YEAR, ROTATION_DAYS = 170, 45  # logs that were joined in the wrong order go back by weeks
 NO_DATE = (-1, 1, 1)
 
 
@@ -42,12 +44,12 @@ def read_moments(column: Column, timed: bool, findings: Findings) -> tuple[Integ
     `timed` is whether another column gives them a time of day.
     """
     cells = column.cells
-    for pattern, form in ((ISO, pa.timestamp("ns")), (ISO + "Z", pa.timestamp("ns", "UTC"))):
-        try:
+    for pattern, zone in ((ISO, None), (ISO + "Z", "UTC")):
+        with suppress(pa.ArrowInvalid):  # a 31st of February: the slower way below names the cell
             if matches(cells[:1], pattern).all() and matches(cells, pattern).all():
-                return cells.cast(form).cast(pa.int64()).to_numpy(), True
-        except pa.ArrowInvalid:
-            break  # a 31st of February: the slower way below names the cell
+                return pc.replace_substring(cells, ",", ".").cast(pa.timestamp("ns", zone)).cast(
+                    pa.int64()
+                ).to_numpy(), True
     for pattern, spelling in RESPELLINGS.items():
         if matches(cells[:1], pattern).all() and matches(cells, pattern).mean() > 0.9:
             cells = pc.replace_substring_regex(cells, pattern, spelling)
@@ -59,7 +61,11 @@ def read_moments(column: Column, timed: bool, findings: Findings) -> tuple[Integ
     clock = _time_of_day(parts)
     column.require(((clock >= 0) & (clock < 25 * 3600 * SECOND))[back], NOT_A_TIME)
     spellings, timed = dates.dictionary.to_pylist(), timed or bool(clock.any())
-    days, dated = _days(spellings, dates.indices.to_numpy()[back], timed, column, findings)
+    year, month, day = _dates(spellings, dates.indices.to_numpy()[back], timed, column, findings)
+    if not (dated := bool(year.any())):
+        year = _years(month, day, clock[back], column, findings)
+    column.require((year >= 1825) & (year <= 2115), "lacks a year, or lies outside the years 1825 to 2115.")
+    days = ((year - 1970) * 12 + month - 1).astype("M8[M]").astype("M8[D]").astype(np.int64) + day - 1
     return days * DAY + (clock - _offsets(parts, clock, column, findings))[back], dated
 
 
@@ -122,10 +128,8 @@ def _offsets(parts: pa.Array, clock: Integers, column: Column, findings: Finding
     return east.astype(np.int64) * SECOND
 
 
-def _days(
-    spellings: list[str], back: Integers, timed: bool, column: Column, findings: Findings
-) -> tuple[Integers, bool]:
-    """Days since 1970. Each order of day and month is a candidate, and the evidence is how many dates it fits."""
+def _dates(spellings: list[str], back: Integers, timed: bool, column: Column, findings: Findings) -> Integers:
+    """Years, months and days. Each order of them is a candidate, and the evidence is how many dates it fits."""
     fields = [_fields(spelling) for spelling in spellings]
     readings = {order: np.array([_date(parts, order) for parts in fields]) for order in ("dmy", "mdy", "ymd")}
     unfit = {order: int((dates[:, 0] < 0).sum()) for order, dates in readings.items()}
@@ -147,21 +151,25 @@ def _days(
             )
         findings.settle(date_order=order)
         findings.note(f"Dates were read as {Choice.of('date_order', order).words}.")
-    year, month, day = readings[order][back].T
-    column.require(year >= 0, NOT_A_TIME)
-    if not (dated := bool(year.any())):
-        year = _years(month, day)
-        findings.note(
-            "The dates have no year. They were taken to follow each other, with a leap day only if one occurs."
-        )
-    column.require((year >= 1825) & (year <= 2115), "lacks a year, or lies outside the years 1825 to 2115.")
-    return ((year - 1970) * 12 + month - 1).astype("M8[M]").astype("M8[D]").astype(np.int64) + day - 1, dated
+    column.require(readings[order][back, 0] >= 0, NOT_A_TIME)
+    return readings[order][back].T
 
 
-def _years(month: Integers, day: Integers) -> Integers:
-    """Far back in the calendar is the next year; nearly a year ahead is a late line from the one before."""
-    jumps = np.diff(month, prepend=month[0])
-    passed = np.cumsum((jumps < -5).astype(np.int64) - (jumps > 9))
+def _years(month: Integers, day: Integers, clock: Integers, column: Column, findings: Findings) -> Integers:
+    """Dates without a year go the way that most rows go. One that goes far against it is in another year."""
+    days = 31 * month + day
+    jumps = np.diff(days + clock / DAY, prepend=days[0] + clock[0] / DAY)
+    direction = 1 if np.sign(jumps[np.abs(jumps) < HALF_A_YEAR]).sum() >= 0 else -1
+    back = -direction * jumps
+    in_order = np.count_nonzero(back > 2) <= 1 + len(days) // 20
+    # Nearly a year ahead is a late line from the year before.
+    turns = np.where(back > (ROTATION_DAYS if in_order else HALF_A_YEAR), 1, np.where(back < -300, -1, 0))
+    passed = direction * np.cumsum(turns)
+    findings.note("The dates have no year, and were given a leap day only if one occurs.")
+    first_seen = np.unique(days, return_index=True)[1]  # a date that comes again begins another series
+    if len(odd := np.intersect1d(np.flatnonzero((back > 2) & (back < HALF_A_YEAR)), first_seen)):
+        taken = "begin another year" if turns[odd[0]] else "be out of order"
+        findings.doubt(f"{column.cell(odd[0])} has no year, and was taken to {taken}. To be sure, add the years.")
     leap = passed[(month == 2) & (day == 29)]
     return passed + (2000 - leap[0] if len(leap) else 2001 - passed.min())
 

@@ -1,5 +1,6 @@
 """A time column to nanoseconds: dates, times of day, epoch times, plain seconds, gaps or step numbers."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import Enum
@@ -12,13 +13,14 @@ import pyarrow.compute as pc
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.shapes import COMPACT_DATE, Shape, matches
 from dapviz.io.cells.table import Column
-from dapviz.io.read_types import VALUE_WORDS, Choice, Findings, Floats, Integers
+from dapviz.io.read_types import VALUE_WORDS, Choice, Findings, Floats, Integers, ReadError, ReadOptions
 from dapviz.io.steps.widths import DAY, FARTHEST, SECOND, UNITS, unit_of
 from dapviz.io.values.dates import read_clocks, read_moments
 from dapviz.io.values.numerals import plain_numerals, to_floats
 
 UNIT_WORDS = ("days", "hours", "minutes", "seconds", "milliseconds", "microseconds", "nanoseconds")
 UNIT_NAMES = dict(zip(UNITS.values(), UNIT_WORDS, strict=True)) | {7 * DAY: "weeks"}
+SMALLER_UNITS = tuple(Choice.of("time_unit", unit) for unit in ("ms", "us", "ns"))
 
 
 class Scale(Enum):
@@ -60,6 +62,14 @@ def read_times(column: Column, shape: Shape, clock: Column | None, findings: Fin
             findings.note(f"Dates from {column.title} were joined with the times of day in {clock.title}.")
         moments = moments + read_clocks(clock)
     return Times(moments, Scale.CALENDAR if dated else Scale.YEARLESS)
+
+
+def rough_times(column: Column, shape: Shape, clock: Column | None = None) -> Integers:
+    """As far as they can be read without a question, and otherwise in the order in which they first occur."""
+    for order in ("dmy", "mdy"):
+        with suppress(ReadError):
+            return read_times(column, shape, clock, Findings(ReadOptions(date_order=order), 0)).values
+    return column.cells.dictionary_encode().indices.to_numpy().astype(np.int64)  # a bad cell is reported later
 
 
 def read_gaps(column: Column, findings: Findings) -> Times:
@@ -127,7 +137,7 @@ def _from_numbers(column: Column, findings: Findings) -> Times:
         stated = epoch
         findings.offer("time_unit")
     unit = stated or epoch or SECOND
-    column.require(np.abs(numbers) * unit < FARTHEST, "is too large for a time. Mend it, or set the time unit.")
+    column.require(np.abs(numbers) * unit < FARTHEST, "is too large for a time.", *SMALLER_UNITS)
     since_1970 = unit == epoch
     findings.note(f"The times were taken as {UNIT_NAMES[unit]}{' since 1970 (UTC)' if since_1970 else ''}.")
     scale = Scale.CALENDAR if since_1970 else Scale.ELAPSED

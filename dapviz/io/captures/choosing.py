@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from dapviz.io.events.acks import Segment, follow_acks
-from dapviz.io.events.flows import LINK_LAYERS, Flow, Unopened, segment_in
-from dapviz.io.events.packets import packets
+from dapviz.io.captures.acks import Segment, follow_acks
+from dapviz.io.captures.flows import LINK_LAYERS, Flow, Unopened, segment_in
+from dapviz.io.captures.packets import packets
 from dapviz.io.read_types import Choice, Findings, ReadError, Reading, pick, quoted
 from dapviz.io.steps.placing import count_events
 from dapviz.io.steps.widths import FARTHEST, SECOND

@@ -1,37 +1,24 @@
-"""A log to counts per step: each line is one request, at the time that is found in it."""
+"""A log as a table: for each line its time, any second time, its kind and its text."""
 
 import re
 from collections import Counter
-from itertools import islice
+from itertools import zip_longest
 from statistics import median
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from dapviz.core import progress
 from dapviz.io import vocabulary as vocab
+from dapviz.io.cells import shapes
 from dapviz.io.cells.delimited import SEPARATORS, SPACES, opening_lines, split_line, split_lines
-from dapviz.io.cells.shapes import (
-    BEFORE_CLOCK,
-    COLONLESS,
-    COMPACT_DATE,
-    DOTTED_CLOCK,
-    FULL_DATE,
-    MONTH,
-    VALUES,
-    WEEKDAY,
-    Shape,
-    matches,
-    shape_of,
-)
-from dapviz.io.cells.table import TYPED, Column
-from dapviz.io.read_types import PREVIEW_ROWS, Findings, Reading, ReadOptions
-from dapviz.io.steps.placing import period, place_events
-from dapviz.io.steps.widths import DAY, UNITS
-from dapviz.io.values.times import read_times
+from dapviz.io.cells.shapes import COMPACT_DATE, FULL_DATE, MONTH, VALUES, WEEKDAY, Shape, matches, shape_of
+from dapviz.io.cells.table import TYPED, Column, Table
+from dapviz.io.read_types import Findings, Integers, ReadOptions
+from dapviz.io.steps.widths import SECOND
+from dapviz.io.values.times import rough_times
 from dapviz.wording import counted
 
 
@@ -46,18 +33,18 @@ class Stamp(NamedTuple):
 SECONDS = r"\d\d?:\d\d?:\d\d?(?:[.,:]\d{1,9})?(?: ?[AP]M\b)?"
 ZONE = r"(?:Z\b| ?(?:UTC|GMT)?[+-][01]\d:?(?:00|30|45)\b|[+-]\d\d\b| (?:UTC|GMT|BST|[CEW]ES?T|(?:AE|[ECMP])[SD]T)\b)?"
 DATED = (
-    rf"(?:(?:{WEEKDAY})?(?:{FULL_DATE}|{COMPACT_DATE})|\d\d[01]\d[0-3]\d){BEFORE_CLOCK}"
+    rf"(?:(?:{WEEKDAY})?(?:{FULL_DATE}|{COMPACT_DATE})|\d\d[01]\d[0-3]\d){shapes.BEFORE_CLOCK}"
     rf"(?:{SECONDS}|\d\d?:\d\d(?: ?[AP]M\b)?){ZONE}"
     rf"|{WEEKDAY}{MONTH} +\d\d? {SECONDS}(?: [A-Z]{{2,5}})?(?: [+-]\d{{4}})? (?:19|20)\d\d\b"
     rf"|{COMPACT_DATE}[-T _]?[0-2]\d[0-5]\d[0-5]\d(?:\.\d+)?Z?\b|\d\d[01]\d[0-3]\d [0-2]\d[0-5]\d[0-5]\d\b"
-    rf"|{COLONLESS}"
+    rf"|{shapes.COLONLESS}"
 )
 TIME_OF_DAY = r"\d\d?:\d\d:\d\d(?:[.,]\d{1,9}|:\d{3})?(?: ?[AP]M\b)?\b"
 FULL, YEARLESS, EPOCH, *_ = STAMPS = (
     Stamp(DATED, Shape.DATE),
     Stamp(rf"(?:{MONTH} +\d\d?|\d\d? {MONTH}|\d\d[-/.]\d\d|[01]\d[0-3]\d)(?: +|-){SECONDS}{ZONE}", Shape.DATE),
-    Stamp(r"1\d{9}(?:\d{3}){0,3}(?:\.\d+)?\b", Shape.NUMBER),
-    Stamp(rf"(?:{FULL_DATE}|{MONTH} +\d\d?|\d\d/\d\d) {DOTTED_CLOCK}", Shape.DATE, after=r"(?:[^.\d]|$)"),
+    Stamp(shapes.EPOCH_TIME, Shape.NUMBER),
+    Stamp(rf"(?:{FULL_DATE}|{MONTH} +\d\d?|\d\d/\d\d) {shapes.DOTTED_CLOCK}", Shape.DATE, after=r"(?:[^.\d]|$)"),
     Stamp(TIME_OF_DAY, Shape.CLOCK, after=r"(?:[^:]|:\D|:?$)"),
     Stamp(TIME_OF_DAY, Shape.CLOCK, before=r"\[[0-3]\d:"),  # after the day of the month
     Stamp(r"\d+\.\d{3,9}\b", Shape.NUMBER, before=r"^(?:<\d+>)?\[ *"),  # since the start, as the kernel writes it
@@ -65,12 +52,16 @@ FULL, YEARLESS, EPOCH, *_ = STAMPS = (
 LINE_START = r"^(?:(?:<\d+>\d? ?)?\W? *[IWEF]?|\S.*?\[)"  # or in brackets, as when two logs are written to one file
 LEVEL = r"\b(?:TRACE|DEBUG|INFO|NOTICE|WARN|WARNING|ERROR|SEVERE|FATAL|CRITICAL)\b|\[(?:info|notice|warn|error)\]"
 REMARK = r"#.*|-- .* --"  # the directives of W3C logs, and journalctl's own lines
+REQUEST = r"\b(?:GET|POST|PUT|DELETE|HEAD|PATCH|OPTIONS)\b"
+FIRST_TIME, SECOND_TIME, LINE_KIND = "first time", "second time", "kind of line"
+MOST_KINDS, FEWEST_OF_A_KIND = 8, 3
 SAMPLE_LINES, BATCH_LINES = 1_000, 20_000
 
 
 def find_stamp(text: str, asked: ReadOptions) -> Stamp | None:
     """How the lines give their time, if this is a log. An option that names a column makes it a table."""
-    if asked.column is not None or asked.time_column is not None or asked.kind not in (None, "events"):
+    columns = asked.column is not None or asked.time_column not in (None, FIRST_TIME, SECOND_TIME)
+    if columns or asked.kind not in (None, "events"):
         return None
     opening = opening_lines(text, SAMPLE_LINES)
     lines = [line for line in opening if not re.fullmatch(REMARK, line)]
@@ -84,9 +75,6 @@ def find_stamp(text: str, asked: ReadOptions) -> Stamp | None:
     if not common:
         return None
     stamp = min(common, key=lambda stamp: (stamp == EPOCH and FULL in common, median(places[stamp])))
-    both = zip(found[YEARLESS], found[FULL], strict=True)
-    if stamp == YEARLESS and all(not short or (full and short[-8:-4] in full) for short, full in islice(both, 3)):
-        stamp = FULL if len(places[FULL]) >= len(places[YEARLESS]) else stamp  # syslog's prefix, and the same in full
     stamped = {line: time for line, time in zip(lines, found[stamp], strict=True) if time}
     if not any(line.lower().startswith("#fields") for line in opening) and _is_table(opening, stamped):
         return None
@@ -140,42 +128,83 @@ def _mostly_values(lines: list[str], share: float = 0.6) -> bool:
 
 def _find(lines: pa.Array, stamp: Stamp) -> pa.Array:
     """Each line's time, or null."""
-    return pc.struct_field(pc.extract_regex(lines, f"(?i){stamp.before}(?P<time>{stamp.pattern}){stamp.after}"), "time")
+    pattern, batches = f"(?i){stamp.before}(?P<time>{stamp.pattern}){stamp.after}", []
+    for start in range(0, len(lines) + 1, BATCH_LINES):
+        progress.current().report(2 * len(lines) + 3 * start, 10 * len(lines) + 1)
+        batches.append(pc.struct_field(pc.extract_regex(lines[start : start + BATCH_LINES], pattern), "time"))
+    return pa.concat_arrays(batches)
 
 
-def read_log(text: str, stamp: Stamp, findings: Findings) -> Reading:
+def log_table(text: str, stamp: Stamp, findings: Findings) -> Table:
     lines = split_lines(text)
-    numbers = np.flatnonzero(~matches(lines, r"\s*")) + 1
-    lines, batches = lines.take(numbers - 1), []
-    for start in range(0, len(lines), BATCH_LINES):
-        progress.current().report(2 * len(lines) + 3 * start, 10 * len(lines))
-        batches.append(_find(lines[start : start + BATCH_LINES], stamp))
-    found = pa.concat_arrays(batches)
-    remarks = matches(lines, REMARK)
-    timed = found.is_valid().to_numpy(zero_copy_only=False) & ~remarks
-    cells, rows = found.filter(timed), numbers[timed]
-    shown = {"time": cells, "text": pc.utf8_slice_codeunits(lines.take(np.flatnonzero(timed)[:PREVIEW_ROWS]), 0, 150)}
-    preview = {name: texts[:PREVIEW_ROWS].to_pylist() for name, texts in shown.items()}
-    findings.preview = pd.DataFrame(preview, index=pd.Index(rows[:PREVIEW_ROWS], name="line"), dtype=str)
-    findings.offer("kind", ("events", "counts"))
-    findings.settle(kind="events")
-    findings.note("This is a log: each line was taken as one request, at the time that is written in it.")
-    if findings.asked.series is not None:
-        findings.doubt("A log has no series, so every line was counted. Filter the lines first, as with grep.")
+    numbers = np.flatnonzero(~matches(lines, rf"\s*|{REMARK}")) + 1
+    lines = lines.take(numbers - 1)
+    stamps = _stamps(lines[:SAMPLE_LINES], stamp, findings)
+    columns = {name: _find(lines, each) for name, each in stamps.items()}
+    timed = columns[FIRST_TIME if FIRST_TIME in stamps else SECOND_TIME].is_valid().to_numpy(zero_copy_only=False)
+    findings.note("This is a log.")
     if not timed.all():
         skipped = f"Skipped {counted(int((~timed).sum()), 'line')} without such a time, from line {numbers[~timed][0]}."
         # Tracebacks and banners are routine, but lines with a time in another form are lost requests.
-        if matches(lines.filter(~timed & ~remarks), r"\S.*\d:\d\d:\d\d.*").sum() > 0.05 * len(rows):
+        if matches(lines.filter(~timed), r"\S.*\d:\d\d:\d\d.*").sum() > 0.05 * timed.sum():
             findings.doubt(f"{skipped} Some of them seem to give their time in another form.")
         else:
             findings.note(skipped)
-    times = read_times(
-        Column(cells, "the log", lambda at: f"Line {rows[at]}", "time", TYPED), stamp.shape, None, findings
-    )
-    if stamp.shape is Shape.CLOCK and times.values.max() >= DAY and stamp.before != LINE_START:
-        findings.doubt("No dates were found, but the log passes midnight. Any day without a line is lost.")
-    # A client may well send once a second, so at that pace only lines that speak of requests are suspect.
-    beat = (period(times) or 0) if len(rows) >= 10 and not findings.asked.kind else 0
-    if beat > UNITS["s"] or (beat and vocab.mentions("requests|packets|hits|count|[rqpt]ps", preview["text"][0])):
-        findings.doubt("The lines are evenly spaced, which is rare for requests. If they report counts, make a table.")
-    return place_events(times, findings)
+    rows = np.flatnonzero(timed)
+    sample = pc.utf8_slice_codeunits(lines.take(rows[:: len(rows) // SAMPLE_LINES + 1]), 0, 300)
+    kinds = _kinds(pc.replace_substring_regex(sample, f"(?i){stamp.pattern}", " ").to_pylist())
+    if (
+        (wanted := findings.asked.series) is not None
+        and wanted not in kinds
+        and str(wanted).lower() not in ("all", "other")
+    ):
+        kinds = {str(wanted): _as_word(str(wanted))}
+    if kinds:
+        found = [pc.match_substring_regex(lines, pattern) for pattern in kinds.values()]
+        columns[LINE_KIND] = pc.case_when(pc.make_struct(*found), *kinds, "other")
+    cells = [*columns.values(), lines]
+    known = [stamps[name].shape if name in stamps else Shape.TEXT for name in (*columns, "text")]
+
+    def fetch(index: int, positions: Integers) -> pa.Array:
+        return cells[index].take(positions).fill_null("")
+
+    return Table(fetch, rows, numbers, [*columns, "text"], [""] * len(cells), TYPED, records=True, log_shapes=known)
+
+
+def _stamps(lines: pa.Array, first: Stamp, findings: Findings) -> dict[str, Stamp]:
+    """The times in a line, the likelier first. A finer second one is the program's own, behind that of the logger."""
+    second = FULL._replace(before=f"(?:{first.pattern}).*?{FULL.before}")
+    early, late = _find(lines, first), _find(lines, second)
+    both = pc.and_(early.is_valid(), late.is_valid())
+    if 2 * both.true_count <= early.is_valid().true_count:
+        return {FIRST_TIME: first}
+    ours = rough_times(Column(early.filter(both), "", str), first.shape)
+    theirs = rough_times(Column(late.filter(both), "", str), second.shape)
+    finer = (theirs % SECOND).any() and not (ours % SECOND).any()
+    stamps = [(SECOND_TIME, second), (FIRST_TIME, first)] if finer else [(FIRST_TIME, first), (SECOND_TIME, second)]
+    agree = np.ptp(theirs - ours) <= SECOND and not (finer and late.null_count > early.null_count)
+    return dict(stamps[:1] if agree and findings.asked.time_column is None else stamps)
+
+
+def _kinds(lines: list[str]) -> dict[str, str]:
+    """If the lines are of several kinds, a label and a pattern for each: mostly the first word in which they differ."""
+    requests = [line for line in lines if re.search(REQUEST, line)]
+    details = rf"(?i:{LEVEL})|{REQUEST}(?:.* HTTP/.*)?|\S*[./@]\S*|\w*\d[^\W\d]\w*"
+    words = (re.findall(r"[^\W\d]{2,}|<-+|-+>", re.sub(details, " ", line)) for line in requests or lines)
+    for place in zip_longest(*words):
+        # Among requests, a word that differs is mostly just a user or a host.
+        if kinds := kinds_among(list(filter(None, place)), stages_only=bool(requests)):
+            return {word: _as_word(word) for word in kinds}
+    return {"requests": REQUEST} if 0 < len(requests) < len(lines) else {}
+
+
+def _as_word(word: str) -> str:
+    return rf"(?:^|[^\pL_]){re.escape(word)}(?:[^\pL_]|$)"
+
+
+def kinds_among(labels: list[str], stages_only: bool) -> list[str]:
+    """The labels that recur, if several do. The stages that each request passes through come about equally often."""
+    usual = [(label, times) for label, times in Counter(labels).most_common(MOST_KINDS) if times >= FEWEST_OF_A_KIND]
+    if len(usual) < 2 or (stages_only and (usual[1][1] < 0.9 * usual[0][1] or len(set(labels)) > MOST_KINDS)):
+        return []
+    return [label for label, _ in usual]

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import dpkt
 from dpkt.ethernet import Ethernet
 
-from dapviz.io.events.acks import Segment
-from dapviz.io.events.packets import Packet
+from dapviz.io.captures.acks import Segment
+from dapviz.io.captures.packets import Packet
 
 IP = dpkt.ip.IP | dpkt.ip6.IP6
 TCP, UDP = dpkt.ip.IP_PROTO_TCP, dpkt.ip.IP_PROTO_UDP

@@ -1,0 +1,1 @@
+"""Packet captures, which alone are no tables: their packets, flows and acks."""
