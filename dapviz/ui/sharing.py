@@ -27,9 +27,10 @@ def download(label: str, name: str, make: Callable[[], str], disabled: bool = Fa
 def title_and_note() -> None:
     """At the top of a page that shows the scenario."""
     words = titled(state.document().view)
+    place = st.empty()  # always there, or a first title would move the dialog, which would start afresh
     if any(words.values()):
         title = f"<b>{escape(words['title'])}</b>\n" if words["title"] else ""
-        st.html(f'<div class="dv-notice dv-info no-terms" role="note">{title}{escape(words["note"])}</div>')
+        place.html(f'<div class="dv-notice dv-info no-terms" role="note">{title}{escape(words["note"])}</div>')
 
 
 def _set_open(is_open: bool) -> None:

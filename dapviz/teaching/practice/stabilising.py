@@ -120,14 +120,14 @@ class Stabilising(Exercise):
         waiting, wait = self._waiting(step, self._added), self._wait(step)
         saving, limit = waiting * wait / self.d, f"1 − λ = {1 - self.lam:.1f}"
         saves = (
-            f"{counted(waiting, 'request')} would wait {counted(wait, 'step')} for OPT's next ack, so one here saves "
+            f"{counted(waiting, 'request')} would wait {counted(wait, 'step')} for OPT's next ack, so an ack saves "
             f"{in_acks(saving)}"
         )
         if step in self._added:
-            return f"An ack is missing at step {step}: {saves}. That is more than {limit}."
+            return f"An ack is missing at step {step}. There, {saves}. That is more than {limit}."
         return (
-            f"The ack at step {step} is not needed: {saves}. That is no more than {limit}. As the ack costs 1, it "
-            f"loses {in_acks(1 - saving)}."
+            f"The ack at step {step} is not needed. There, {saves}. That is no more than {limit}. As the ack costs 1, "
+            f"it loses {in_acks(1 - saving)}."
         )
 
     def worked(self, answer: list[int]) -> Shared:
