@@ -38,12 +38,18 @@ def _log_axis(highest: float) -> dict[str, object]:
 
 def _end_labels(rows: pd.DataFrame, x: str, y: str, colour: str) -> list[dict[str, object]]:
     """The settings at the two ends of a line, so that its direction can be read."""
-    ends = [rows.iloc[0], rows.iloc[-1]] if len(rows) > 1 else []
-    look = {"showarrow": False, "yshift": 17, "font": {"size": 11, "color": colour}}
+    if len(rows) < 2:
+        return []
+    lower, higher = sorted((rows.iloc[0], rows.iloc[-1]), key=lambda row: row[y])
+    look = {"showarrow": False, "font": {"size": 11, "color": colour}}
     return [
-        {"x": np.log10(row[x]), "y": np.log10(row[y]), "text": escape(row["label"].partition(" (")[2][:-1])} | look
-        for row in ends
+        {"x": np.log10(row[x]), "y": np.log10(row[y]), "yshift": shift, "text": escape(_settings(row["label"]))} | look
+        for row, shift in ((lower, -17), (higher, 17))
     ]
+
+
+def _settings(label: str) -> str:
+    return label.partition(" (")[2].removesuffix(")")
 
 
 def figure(rows: pd.DataFrame, hint: str = "") -> go.Figure:

@@ -75,7 +75,7 @@ def failures():
         return f"`{name}`", steps, f"{worst.cases:,}", f"{wall:.1f}", *faster, f"{memory:.0f}"
 
     heading = ["Algorithm", "Steps", "Cases", "Seconds", "Times faster, in CPU time", "On the clock", "Peak MB"]
-    tried = [("adaptive", 5), ("adaptive", 6), ("robust", 6), ("pdla", 6)]
+    tried = [("adaptive", 5), ("adaptive", 6), ("robust", 5), ("pdla", 5)]
     table("Every small case (the target for `adaptive` is 100 times)", heading, (every_case(*each) for each in tried))
 
     def mapped(name):
