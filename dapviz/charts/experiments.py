@@ -65,14 +65,14 @@ def _x_title(against_error: bool) -> str:
 
 
 def panel(rows: pd.DataFrame, beta: float, lam: float, against_error: bool, title: str) -> go.Figure:
-    """`rows` are one distribution's."""
+    """`rows` are one distribution's. Each panel has its own legend, so that a saved picture has one."""
     return style.figure(
         _lines(_at(rows, beta, lam), against_error, "<br>Click to see where it lost"),
         _x_title(against_error),
         "Ratio to OPT",
-        260 + 20 * math.ceil(rows["algorithm"].nunique() / 4),
+        245 + 20 * math.ceil(rows["algorithm"].nunique() / 3),  # the legend has three to a line
         title={"text": title, "font": {"size": 14}, "x": 0.02, "y": 0.97},
-        legend={"xref": "container", "yref": "container", "x": 0, "y": 0, "font": {"size": 10}},  # saved with it
+        legend={"xref": "container", "yref": "container", "x": 0, "y": 0, "font": {"size": 10}, "tracegroupgap": 0},
         showlegend=True,
         dragmode=False,
     )

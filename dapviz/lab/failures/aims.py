@@ -108,7 +108,8 @@ class Aim:
                 limit = _proven(self.algorithm, self.bound, Scenario(arrivals, prediction, parameters), opt).value
                 return -math.inf if limit is None else cost - limit
             times_opt, times_eta, plus = self.bound
-            return cost - times_opt * opt - (times_eta and times_eta * error.eta_value(arrivals, prediction, d)) - plus
+            eta = error.eta_value(arrivals, prediction, d) if times_eta else 0.0
+            return cost - times_opt * opt - times_eta * eta - plus
 
         return measured
 

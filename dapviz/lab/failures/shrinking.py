@@ -23,9 +23,11 @@ def shrink(scenario: Scenario, aim: Aim, keep: float = 1.0) -> Scenario:
     value = measure(scenario.arrivals, scenario.prediction)
     if value == -math.inf:
         raise Refusal(
-            "this scenario has nothing to keep: it has no requests, is over the cap on η, or the bound does not apply"
+            "this scenario has nothing to keep: it has no requests, its prediction is further off than the aim allows, "
+            "or the bound does not apply"
         )
-    enough = value - (1 - keep) * abs(value - (aim.bound is None)) - TOLERANCE
+    effect = value - 1 if aim.bound is None else value
+    enough = value - (1 - keep) * abs(effect) - TOLERANCE
     case = np.array([fitted(series, scenario.steps) for series in (scenario.arrivals, scenario.prediction)])
     # The padding must not stand as steps of the arrivals: trailing zeros change an online algorithm's cost.
     length = len(scenario.arrivals)
