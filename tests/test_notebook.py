@@ -56,7 +56,6 @@ def test_a_search_result_and_a_handed_in_link_are_shown_as_what_they_are_about()
     ("call", "cause"),
     [
         (lambda: dapviz.show("http://127.0.0.1:8501/explore"), "holds no scenario"),
-        (lambda: dapviz.show([1]).save("x.png"), "must end in .html, .svg or .pdf"),
         (lambda: dapviz.show([]), "1 to 100,000 steps"),
         (lambda: dapviz.show([1], algorithms=[]), "at least one"),
         (lambda: dapviz.show([1], algorithms="robust"), "needs a prediction"),
@@ -70,6 +69,12 @@ def test_a_search_result_and_a_handed_in_link_are_shown_as_what_they_are_about()
 def test_bad_input_is_named(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+def test_a_picture_format_that_cannot_be_written_gets_html_and_a_warning(tmp_path):
+    with pytest.warns(UserWarning, match="holds HTML"):
+        dapviz.show([1]).save(tmp_path / "x.png")
+    assert "<script" in (tmp_path / "x.png").read_text(encoding="utf-8")
 
 
 def test_a_figure_has_a_panel_for_each_setting_and_plots_the_means():

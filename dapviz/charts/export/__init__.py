@@ -1,28 +1,28 @@
 """Scenarios as a file that needs no server: one page to click through, or figures."""
 
 import os
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
 from dapviz.charts.export import figures, html
 from dapviz.charts.export.slides import Slide
-from dapviz.refusal import Refusal
 
 ENDINGS = (".html", ".htm", ".svg", ".pdf")
 OTHER_PICTURES = (".png", ".jpg", ".jpeg", ".gif", ".webp", ".tif", ".tiff", ".eps", ".ps", ".pgf")
 
 
 def ending_of(path: str | os.PathLike[str]) -> str:
-    """A name that asks for no kind of picture gets HTML."""
+    """Any name but a figure's gets HTML."""
     ending = Path(path).suffix.lower()
-    if ending in OTHER_PICTURES:
-        raise Refusal(f"cannot save as {ending}: the name must end in .html, .svg or .pdf")
     return ending if ending in (".svg", ".pdf") else ".html"
 
 
 def save(slides: Sequence[Slide], path: str | os.PathLike[str]) -> list[Path]:
     """Write what the name's ending asks for, and return the files. Several SVG figures are numbered."""
     out, ending = Path(path).expanduser(), ending_of(path)
+    if out.suffix.lower() in OTHER_PICTURES:
+        warnings.warn(f"{out.name} holds HTML: for a figure, end the name in .svg or .pdf", stacklevel=3)
     if ending == ".html":
         contents = [html.lecture(slides).encode()]
     elif ending == ".pdf":

@@ -37,8 +37,9 @@ def _run(page: str, folder: Path, *flags: str) -> bytes:
             "HTML needs neither"
         )
     (folder / "page.html").write_text(page, encoding="utf-8")
-    # Its sandbox cannot start as root or in most containers. The page is our own, and reaches no network.
-    command = [program, "--headless", "--no-sandbox", f"--user-data-dir={folder / 'profile'}", *QUIET, *flags]
+    command = [program, "--headless", f"--user-data-dir={folder / 'profile'}", *QUIET, *flags]
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        command.append("--no-sandbox")  # as root, it will not start with one
     try:
         ended = subprocess.run(
             [*command, (folder / "page.html").as_uri()], capture_output=True, timeout=PATIENCE, check=False
