@@ -17,8 +17,12 @@ PREVIEWED_BYTES = 1_000_000  # each choice reads the file again
 BARS, FIRST_COUNTS = 40, 5
 
 
+def requests_in(counts: Floats) -> str:
+    return counted(float(f"{counts.sum():.12g}"), "request")
+
+
 def size_of(counts: Floats) -> str:
-    return f"{counted(len(counts), 'step')}, {counted(float(f'{counts.sum():.12g}'), 'request')}"
+    return f"{counted(len(counts), 'step')}, {requests_in(counts)}"
 
 
 def buttons(name: str, source: Source, question: Question, answer: Callable[[dict[str, str]], None]) -> None:
@@ -61,7 +65,7 @@ def _preview(source: Source, settings: dict[str, str]) -> str:
     counts = found.counts
     means = np.array([part.mean() for part in np.array_split(counts, min(BARS, len(counts)))])
     bars = "".join(f'<i style="height:{height:.0%}"></i>' for height in means / (means.max() or 1))
-    first = ", ".join(f"{count:.7g}" for count in counts[:FIRST_COUNTS]) + ", …" * (len(counts) > FIRST_COUNTS)
+    first = ", ".join(f"{count:.7g}" for count in counts[:FIRST_COUNTS]) + (", …" if len(counts) > FIRST_COUNTS else "")
     size = size_of(counts) + ("" if whole else " in the first megabyte")
     when = (
         f"<small>{lasting(found.step_seconds)} each, from {found.start}</small>"

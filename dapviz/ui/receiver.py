@@ -36,4 +36,5 @@ def panel(record: Reading) -> None:
         cut = f", for the first {counted(scenario.steps, 'step')}" if scenario.steps < len(record.counts) else ""
         st.caption(f"Shown at d = {scenario.parameters.d:,.10g}{cut}.")
     if cautions := receiver.cautions():
-        st.caption("\n".join(f"- {caution}" for caution in cautions))
+        st.container(key="no-terms-receiver").caption("\n".join(f"- {caution}" for caution in cautions))
+    st.divider()

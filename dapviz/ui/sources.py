@@ -1,6 +1,7 @@
 """Taking in a file or pasted text, showing how it was read, and letting the user read it otherwise."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -13,21 +14,27 @@ from dapviz.sharing import scenario_file
 from dapviz.ui import controls, jobs, questions, shell, text
 from dapviz.ui.session import state
 from dapviz.ui.session.document import Source
+from dapviz.wording import lasting
 
 PASTED = "The pasted text"
+IF_TOO_LARGE = (
+    "If yours is too large, keep only its times and counts, or take its first lines with `head`. "
+    f"Split a capture with `tcpdump -r FILE -C {limits.FILE_BYTES // 10**6 - 1} -w part`."
+)
 OPTIONS = {
     "sheet": "Sheet",
     "flow": "Flow",
     "kind": "A row holds",
     "column": "Column of counts",
     "time_column": "Column of times",
-    "series": "Series",
+    "series": "Series, or kind of line",
     "time_unit": "Unit of times",
     "missing": "Empty counts",
     "decimal": "Decimal mark",
     "date_order": "Order of dates",
     "encoding": "Encoding",
 }
+ABOUT_STEPS = ("No step width was given", "Counted ", "The times are uneven, so", "Filled ")
 WIDTHS = {"flow": 420, "kind": 250, "series": 250}
 
 Answer = Callable[[dict[str, Any] | None], None]  # sets some options; None drops them all
@@ -57,7 +64,7 @@ def intake(role: str, then: Callable[[], None] = lambda: None) -> None:
     text_so_far = source.data.decode(errors="replace") if source and source.name == PASTED else ""
     left, right = st.columns([3, 2])
     with left:
-        controls.upload(f"A file with the {role}", f"upload-{role}", lambda name, data: take(role, name, data, then))
+        controls.upload(f"A file with the {role}", f"upload-{role}", partial(take, role, then=then), help=IF_TOO_LARGE)
     with right:
         label = "Or paste, and press Ctrl+Enter"
         controls.bound(st.text_area, label, f"paste-{role}", text_so_far, pasted, height=68, placeholder="3 0 1 4")
@@ -86,7 +93,7 @@ def read(role: str, then: Callable[[], None] = lambda: None) -> Reading | None:
     st.html(f"<style>{assets.read('sources.css', package='dapviz.ui')}</style>")
     stuck = isinstance(found, ReadError) and not found.question.choices
     if isinstance(found, Reading):
-        text.notice("info", f"{source.name}: {questions.size_of(found.counts)}. {' '.join(found.routine_notes)}")
+        text.notice("info", f"{source.name}: {_summary(found, role == 'arrivals' and not options.step)}")
         for number, doubt in enumerate(found.doubts):
             text.notice("warning", f"Please check: {doubt.text}")
             questions.buttons(f"{role}-{number}", source, doubt, answer)
@@ -103,6 +110,14 @@ def read(role: str, then: Callable[[], None] = lambda: None) -> Reading | None:
             rows = found.preview.rename_axis(index=None, columns=found.preview.index.name)
             st.html(f'<div class="dv-preview dv-rows">{rows.to_html(border=0, max_cols=30, escape=True)}</div>')
     return found if isinstance(found, Reading) else None
+
+
+def _summary(found: Reading, page_picks_step: bool) -> str:
+    """A page that derives its own step from the requests' times would contradict the notes on the reader's."""
+    if found.events is None or not page_picks_step:
+        return f"{questions.size_of(found.counts)}. {' '.join(found.routine_notes)}"
+    notes = [note for note in found.routine_notes if not note.startswith(ABOUT_STEPS)]
+    return f"{questions.requests_in(found.counts)} over {lasting(found.events.offsets[-1] / 1e9)}. {' '.join(notes)}"
 
 
 def _option_fields(role: str, source: Source, found: Reading | ReadError, answer: Answer) -> None:

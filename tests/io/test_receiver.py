@@ -113,7 +113,7 @@ def test_the_fitted_timer_and_d_are_the_best_there_are(seed):
 def test_a_receiver_that_is_no_timer_is_not_called_one():
     waits = [1, 7, 3, 9, 5, 2]
     odd = [each for n, wait in enumerate(waits) for each in (data(20 * n, 100 * n), ack(20 * n + wait, 100 * n + 100))]
-    assert receiver(*odd).findings()[1].startswith("No timer imitates it well")
+    assert receiver(*odd).findings()[2].startswith("No timer imitates it well")
 
 
 def test_the_example_acks_every_second_segment_or_after_40_ms():

@@ -82,7 +82,7 @@ class Receiver:
             f"{counted(len(self.recorded.times), 'ack')}. A segment waited {_time(waits.mean())} on average, and "
             f"{_time(waits.max())} at most."
         )
-        return [answered, self._like_a_timer(), self._at_its_best()]
+        return [answered, self._at_its_best(), self._like_a_timer()]
 
     def _like_a_timer(self) -> str:
         timer = self.timer
@@ -91,7 +91,7 @@ class Receiver:
             f"({_time(timer.timeout * self.step)})"
         )
         agrees = (
-            f"Starting from each of its acks, that sends the next in the same step {timer.agreement:.0%} of the time."
+            f"Started at one of the real acks, it sends the next in the same step {timer.agreement:.0%} of the time."
         )
         if timer.agreement < FAIR_AGREEMENT:
             return f"No timer imitates it well. The closest has {limits}. {agrees}"
@@ -107,7 +107,8 @@ class Receiver:
     def _at_its_best(self) -> str:
         d, ratio = self.best
         outcome = "it matches OPT" if ratio < 1 + 1e-9 else f"it costs {ratio:.3f} times OPT"
-        return f"It does best at d = {d:,.10g}, where an ack is worth {_time(d * self.step)} of one wait: {outcome}."
+        worth = f"an ack is worth {_time(d * self.step)} of one segment's wait"
+        return f"The receiver does best at d = {d:,.10g}, where {worth}: {outcome}."
 
     def cautions(self) -> list[str]:
         """Where the lane differs from the packets, or the packets from what the receiver did."""
