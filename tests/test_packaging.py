@@ -52,3 +52,19 @@ def test_compiled_kernels_do_not_outlast_a_constant_that_they_hold(unpacked_whee
     progress = tmp_path / "dapviz/core/progress.py"
     progress.write_text(progress.read_text().replace("STOP, DONE, TOTAL =", "DONE, STOP, TOTAL ="))
     assert subprocess.check_output(check, cwd=tmp_path) != before
+
+
+def test_it_runs_as_plain_numba_where_its_internals_have_moved():
+    check = """
+import numba.core.event, numba.extending
+hidden = [(numba.core.event, "Listener"), (numba.extending, "typeof_impl")]
+hidden += [(numba, "config"), (numba.types, "unliteral")]
+kept = [vars(module).pop(name) for module, name in hidden]
+import dapviz
+from dapviz.core import cost, jit
+for (module, name), value in zip(hidden, kept):  # numba itself needs them to compile
+    setattr(module, name, value)
+assert not isinstance(cost.batches, jit._Kernel) and not jit.is_compiling()
+print(dapviz.cost([1, 0], [1], d=4))
+"""
+    assert subprocess.check_output([sys.executable, "-c", check], cwd=ROOT, text=True) == "1.25\n"

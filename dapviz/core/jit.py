@@ -10,14 +10,19 @@ import shutil
 import tempfile
 import threading
 from collections.abc import Callable
-from functools import cache, update_wrapper
+from contextlib import suppress
+from functools import cache, partial, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
-from numba.extending import typeof_impl
+
+# numba's internals only make a start quicker. Where an upgrade has moved one, kernels are plain numba.
+try:
+    from numba.extending import typeof_impl
+except ImportError:
+    typeof_impl = None
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -31,18 +36,28 @@ SMALL = 250  # steps that plain Python gets through while a user waits
 
 def kernel(function: Function) -> Function:
     """Compile `function` on first use, and keep the result on disk if any folder will have it."""
+    compiled = _dispatcher(function)
+    template, unliteral = getattr(compiled, "get_call_template", None), getattr(numba.types, "unliteral", None)
+    if template and unliteral:
+        # Otherwise a kernel is compiled again for every constant that another kernel passes to it.
+        compiled.get_call_template = lambda args, named: template(tuple(map(unliteral, args)), named)
+    if typeof_impl is None:
+        return cast(Function, compiled)
+    return cast(Function, update_wrapper(_Kernel(function, compiled), function))
+
+
+def _dispatcher(function: Callable[..., Any]) -> Any:
+    compile_lazily = partial(numba.njit, function, nogil=True, error_model="numpy")
     folder = _cache_folder(*function.__module__.split(".")[1:-1])
+    config: Any = getattr(numba, "config", None)
+    if not folder or not hasattr(config, "CACHE_DIR"):
+        return compile_lazily()  # numba's own folder would keep a kernel after a change to one that it calls
     # numba reads the folder while decorating, so other libraries never see ours.
-    config: Any = numba.config
-    before, config.CACHE_DIR = config.CACHE_DIR, str(folder or "")
+    before, config.CACHE_DIR = config.CACHE_DIR, str(folder)
     try:
-        compiled: Any = numba.njit(function, nogil=True, cache=bool(folder), error_model="numpy")
+        return compile_lazily(cache=True)
     finally:
         config.CACHE_DIR = before
-    if template := getattr(compiled, "get_call_template", None):  # absent with the JIT off
-        # Otherwise a kernel is compiled again for every constant that another kernel passes to it.
-        compiled.get_call_template = lambda args, named: template(tuple(map(numba.types.unliteral, args)), named)
-    return cast(Function, update_wrapper(_Kernel(function, compiled), function))
 
 
 class _Thread(threading.local):
@@ -75,9 +90,12 @@ class _Kernel:
             _thread.interpreting = False
 
 
-@typeof_impl.register(_Kernel)
 def _as_seen_by_another_kernel(called: _Kernel, _: Any) -> Any:
     return numba.typeof(called.compiled)
+
+
+if typeof_impl is not None:
+    typeof_impl.register(_Kernel)(_as_seen_by_another_kernel)
 
 
 def stand_in() -> None:
@@ -95,22 +113,23 @@ def compile_with(calls: Callable[[], None]) -> None:
         _thread.compiling = _standing_in = False
 
 
-class _CompileWatch(event.Listener):
-    depth = 0  # compiling one kernel compiles those that it calls
+_compiling: list[object] = []  # compiling one kernel compiles those that it calls
 
-    def on_start(self, _: event.Event) -> None:
-        self.depth += 1
+with suppress(ImportError):
+    from numba.core.event import Listener, register
 
-    def on_end(self, _: event.Event) -> None:
-        self.depth -= 1
+    class _CompileWatch(Listener):
+        def on_start(self, event: object) -> None:
+            _compiling.append(event)
 
+        def on_end(self, event: object) -> None:
+            _compiling.pop()
 
-_watch = _CompileWatch()
-event.register("numba:compile", _watch)
+    register("numba:compile", _CompileWatch())
 
 
 def is_compiling() -> bool:
-    return _watch.depth > 0
+    return bool(_compiling)
 
 
 def record_type(floats: str, integers: str = "") -> np.dtype:
