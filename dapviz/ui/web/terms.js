@@ -3,7 +3,8 @@
 
 const UNDERLINED = "p, li, .dv-notice";
 const NOT_UNDERLINED = 'button, a, label, summary, code, .katex, [class*="no-terms"]';
-const NOT_EXPLAINED = 'input, textarea, code, .katex, .tip, .dv-preview, .dv-meaning, [class*="no-terms"]';
+const NOT_EXPLAINED =
+  'input, textarea, code, .katex, .plot svg svg, .tip, .dv-preview, .dv-meaning, [class*="no-terms"]';
 const [POINTING_MS, SETTLED_MS] = [350, 400];
 
 class Terms {

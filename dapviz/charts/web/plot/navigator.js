@@ -93,6 +93,8 @@ export class PlotNavigator {
 
   move(event) {
     const place = this.plot.locate(event);
+    // A row's heading is at no step, and its words may show their own meanings.
+    if (!this.pressed && event.target.closest("[data-row] > text")) return this.rest();
     if (!this.pressed) return this.describe(place.step, place.y);
     this.tip.hidden = true;
     this.mark(Math.min(this.pressed.time, place.time), Math.abs(place.time - this.pressed.time));
