@@ -42,6 +42,7 @@ def test_budget_keeps_its_bound_on_a_stable_prediction():
     assert applied > 200
 
 
+@pytest.mark.heavy
 def test_budget_can_exceed_its_bound_when_one_step_takes_it_from_far_under_its_budget_to_over_it():
     steps = [0, 15_000, 17_500, 19_500, 19_750, 19_950, 19_975, 19_995, 19_998, 20_000]
     prediction = np.zeros(20_005)
@@ -151,6 +152,7 @@ def with_specks(random):
     return np.tile(np.hstack([pattern + specks, silence]), 40)
 
 
+@pytest.mark.heavy
 def test_specks_of_error_do_not_make_robust_give_up_a_good_prediction():
     random, applied = np.random.default_rng(0), 0
     for _ in range(1200):
@@ -162,6 +164,7 @@ def test_specks_of_error_do_not_make_robust_give_up_a_good_prediction():
     assert applied > 300
 
 
+@pytest.mark.heavy
 def test_a_stray_request_at_the_start_of_a_block_is_not_a_whole_ack_of_error():
     arrivals, prediction = ([1000, 1, 1000] + [0] * 1000) * 500, ([1000, 0, 1000] + [0] * 1000) * 500
     run = dapviz.run("robust", arrivals, prediction, d=1e6)

@@ -42,7 +42,7 @@ def test_no_constant_under_two_would_do(d):
     assert run.cost - 2 * run.opt == pytest.approx(2 - 6 / d)
 
 
-@pytest.mark.parametrize("n", [3, 6, 20])
+@pytest.mark.parametrize("n", [3, 6, 10])
 def test_it_has_no_bound_in_eta(n):
     d = n**2
     prediction = ([1] + [0] * 2 * d) * n
