@@ -85,6 +85,8 @@ if source == "own":
 else:
     example.container(key="example").markdown(f"**Example.** {lesson.unbroken(screen.example)}")
     attempt = picture.show()
+if picture.drawn() != screen.scenario:
+    controls.button("Reset the picture", picture.keep, screen.scenario, type="tertiary", place=task_row)
 with task_spot:
     if screen.task.is_done(attempt):
         text.notice("good", f"✓ Done. {screen.task.moral}")
@@ -113,8 +115,6 @@ with moving.container(horizontal=True, horizontal_alignment="right", gap="xsmall
     controls.button("Back", lesson.turn_back, idle=place.back is None)
     rejoins = place.path is not CORE and screen is place.path[-1]
     controls.button("To the main path" if rejoins else "Next", lesson.turn_on, key="Next", type="primary")
-    if picture.drawn() != screen.scenario:
-        controls.button("Reset the picture", picture.keep, screen.scenario, type="tertiary")
 with st.container(horizontal=True):
     offer(screen.links, chapters_offered(screen))
     if screen is CORE[0]:

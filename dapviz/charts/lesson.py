@@ -6,7 +6,7 @@ from typing import Any
 
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.charts import player, style, timeline, why
-from dapviz.charts.diagrams import bounds, lower_bounds, opt_table, pdla, price, real_traffic
+from dapviz.charts.diagrams import bounds, counting_acks, lower_bounds, opt_table, pdla, price, real_traffic
 from dapviz.charts.diagrams.frames import Diagram
 from dapviz.charts.proofs import link_row
 from dapviz.charts.timeline import Row, Timeline
@@ -19,6 +19,7 @@ from dapviz.teaching import proofs
 from dapviz.teaching.lesson import SCREENS
 from dapviz.teaching.lesson.budget import bound_parts
 from dapviz.teaching.lesson.screen import Attempt, Screen
+from dapviz.teaching.workings.price import round_of
 from dapviz.wording import counted, in_acks
 
 
@@ -139,9 +140,11 @@ DIAGRAMS: dict[str, Callable[[Scenario], Diagram]] = {
     "two schedules": lambda _: lower_bounds.two_schedules(),
     "threshold": lambda _: lower_bounds.fixed_threshold(),
     "levelling": lambda _: lower_bounds.levelling(),
+    "growth": lambda _: lower_bounds.growth(),
     "spending": lambda scenario: Diagram(price.ALT, price.Proof(scenario).spending()),
     "leftover": lambda scenario: Diagram(price.ALT, price.Proof(scenario).leftover()),
-    "counting": lambda scenario: Diagram(price.ALT, price.Proof(scenario).counting()),
+    "counting": lambda scenario: Diagram(price.ALT, counting_acks.early_acks(round_of(scenario, 0), scenario)),
+    "last ack": lambda scenario: Diagram(price.ALT, counting_acks.last_ack(round_of(scenario, 0))),
     "price": lambda scenario: Diagram(price.ALT, price.Proof(scenario, with_lanes=False).total()),
     "adding": bounds.adding_up,
     "tolerance": lambda scenario: bounds.tolerated_error(scenario.parameters.lam, opt=2),
@@ -174,7 +177,9 @@ def player_data(screen: Screen, attempt: Attempt) -> dict[str, Any]:
     data = player.as_data(_race(screen, attempt), slice(0, attempt.scenario.steps))
     explained = data["algorithms"][-1]
     explained["gauges"] = [gauge for gauge in explained["gauges"] if gauge["value"] in screen.gauges]
-    rows = [row for row in data["rows"] if len(screen.algorithms) < 2 or row.get("name") != "OPT"]
+    # Beside a prediction there is no room for OPT's lane, and these screens do not speak of it.
+    is_crowded = len(screen.scenario.prediction) > 0
+    rows = [row | {"hidden": is_crowded} if row.get("name") == "OPT" else row for row in data["rows"]]
     without = ["code", "losses", "cost"] if "phase" in screen.gauges else ["code", "losses", "cost", "stretches"]
     return data | {
         "rows": rows,

@@ -80,7 +80,11 @@ ERROR = (
 )
 
 GUARANTEES = (
-    Term("bound", "A proven limit on what an algorithm can pay.", ("bounds",)),
+    Term(
+        "bound",
+        "A limit on what an algorithm can pay. The Proofs page has the arguments, and says where one has a gap.",
+        ("bounds",),
+    ),
     Term("consistency", "How close to OPT an algorithm is sure to stay when the prediction is good."),
     Term("robustness", "How close to OPT an algorithm is sure to stay however bad the prediction is."),
     Term(
@@ -143,8 +147,8 @@ ALGORITHMS = (
     Term("robust", "Runs adaptive while the prediction is good, and its fallback while it is not."),
     Term(
         "patient",
-        "The relative of adaptive behind the paper's plots. It forces no ack at a target, and turns to greedy for "
-        "good once trusting the prediction has cost too much.",
+        "What the paper's experiment runs in place of adaptive. A spent budget does not make it ack before the "
+        "target, and it turns to greedy for good once obeying the prediction has cost too much.",
     ),
     Term(
         "prudent",

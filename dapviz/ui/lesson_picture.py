@@ -69,7 +69,7 @@ class Picture:
     def _player(self) -> Attempt:
         screen, setting = self.screen, self.prefix + "at"
         attempt = Attempt(screen.scenario, at=controls.number_in(setting, 0, 0, screen.scenario.steps - 1))
-        data = pictures.player_data(screen, attempt) | {"cue": screen.key, "reserve": 590, "words": self.words}
+        data = pictures.player_data(screen, attempt) | {"cue": screen.key, "reserve": 550, "words": self.words}
         components.player(data, self.key, lambda at, _: state.remember(setting, at))
         return attempt
 

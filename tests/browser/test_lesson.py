@@ -16,6 +16,8 @@ def test_the_main_path_is_remembered_and_ends_in_a_recap_that_prints_on_one_page
         heading(page, screen.title)
         says(page, f"{number} of {len(CORE)}")
         question, options = screen.question, page.get_by_role("radiogroup", name=screen.question.prompt[:20])
+        expect(page.locator(f".st-key-lesson-{screen.key} [data-row]").first).to_be_visible()
+        expect(page.get_by_text("BidiComponent Error")).to_have_count(0)
         expect(options).to_be_in_viewport(ratio=1)
         if number == 1:
             options.get_by_text(next(each for each in question.options if each != question.answer), exact=True).click()
@@ -54,8 +56,9 @@ def test_tasks_notice_clicks_strokes_and_arrows_and_an_optional_chapter_leads_ba
         says(page, f"Done. {moral}")
     press(page, "Optional: Tossing a coin")
     page.get_by_role("slider").fill("7")
-    says(page, "Done. That is greedy")
-    press(page, "Next")
+    says(page, "Done. The lowest is at 1.00")
+    for _ in range(2):
+        press(page, "Next")
     press(page, "To the main path")
     heading(page, "A prediction")
 

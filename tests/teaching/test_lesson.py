@@ -1,7 +1,5 @@
 """Every number in the lesson's examples and questions, worked out."""
 
-import math
-
 import numpy as np
 import pytest
 
@@ -86,8 +84,7 @@ WORKED = {
         *two(dapviz.tau([1, 0, 1], [3, 0, 1], 10)),
     ),
     5: lambda: (
-        two(*map(opt, series(5)), opt(series(5)[0][1:]), opt(series(5)[1][1:]), dapviz.eta(*series(5), 10).value)
-        + two(own(5, "blind").cost - opt(series(5)[0])),
+        two(*map(opt, series(5)), opt(series(5)[0][1:]), opt(series(5)[1][1:]), dapviz.eta(*series(5), 10).value),
         *two(max(0.3, 0.1, 0.8)),
     ),
     15: lambda: (
@@ -123,6 +120,8 @@ WORKED = {
         "it is only the error and the waste",
     ),
     32: lambda: ([f"= {the_round().acks - 1} early ack"], f"at least {4 * 0.1:.2f}"),
+    43: lambda: (two(the_round().predicted, the_round().budget - the_round().predicted), "no"),
+    44: lambda: (two(*100 * thresholds.level_chances(10)[[0, 1, -1]]), f"{10 * 0.1:g} more"),
     33: lambda: (two(price() * the_round().tau), f"{3 * price() / 2:g}"),
     23: lambda: (
         two(opt(series(23)[0]), 1.5 * opt(series(23)[0]) + error_weight(0.2) * dapviz.eta(*series(23), 10).value),
@@ -135,14 +134,14 @@ WORKED = {
     27: lambda: (two(*(each.cost for each in alternating.against([5, 3, 8, 4, 7, 6], 10.0)[1:])), str(100 - 58)),
     28: lambda: ([f"a ratio of {just_after(0.5):.3g}."], f"{just_after(0.25):.3g}"),
     29: lambda: (
-        [f"ratio of {thresholds.mean_ratios(1, np.array([0.002]))[0]:.2g},", *two(1 / (math.e - 1))],
+        two(sum(0.01 * thresholds.ratios(run / 100, np.array([0.01]))[0] for run in range(100))),
         "it does not know the threshold",
     ),
     35: lambda: (
         ["the sixth ends the block" if own(35, "robust").trace["block"].tolist().index(1) == 5 * 3 + 1 else "?"],
         f"{500 * 0.1:g}",
     ),
-    36: lambda: ([f"ratio of {2 + 5 * lam:g}" for lam in (0.2, 0.02)], "there are fewer blocks to pay 5 for"),
+    36: lambda: ([f"ratio of {2 + 5 * lam:g}" for lam in [0.2]], "there are fewer blocks to pay 5 for"),
     37: lambda: (
         [*two(10 * own(37, "pdla").trace["fraction"][0]), f"/10 = {two(own(37, 'pdla').trace['fraction'][0])[0]}"],
         " and ".join(two(0.7 + 0.25, 0.2 + 0.25)),
@@ -151,7 +150,7 @@ WORKED = {
         two(*(10 * run("pdla", [1], told, beta=0.5).trace["fraction"][0] for told in ([], [1]))),
         "it covers it slowly" if 10 < run("pdla", [1], beta=0.5).trace["coverage"].count() < 25 else "?",
     ),
-    39: lambda: (two(own(39, "pdla").trace["fraction"].sum()), f"step {np.searchsorted([0.1, 0.3, 0.6], 0.4)}"),
+    39: lambda: (two(*fractional_parts(own(39, "pdla"))), f"step {np.searchsorted([0.1, 0.3, 0.6], 0.4)}"),
     40: lambda: ([f"d is {dapviz.run('greedy', [1] + [0] * 50, d=40).acks[0]} with"], f"{2000 // 10}"),
     41: lambda: (
         [
@@ -207,6 +206,11 @@ def the_round():
     return round_of(SCREENS[18].scenario, 0)
 
 
+def fractional_parts(run):
+    fractions = run.trace["fraction"].sum()
+    return fractions, run.fractional_cost - fractions, run.fractional_cost
+
+
 def game(wait):
     return alternating.against([wait] * 8, 10.0)
 
@@ -237,8 +241,8 @@ def test_the_numbers_are_right(screen):
 
 
 def test_the_recap_and_the_recording_have_the_right_figures():
-    bound = f"{consistency_ratio(0.2):.3g} × OPT + {error_weight(0.2):.3g} × η, and {robustness_ratio(0.2):g} × OPT"
-    assert recap.ALGORITHMS["adaptive"][1] == bound
+    bound = f"{consistency_ratio(0.2):.3g} × OPT + {error_weight(0.2):.3g} × η or {robustness_ratio(0.2):g} × OPT"
+    assert recap.ALGORITHMS["adaptive"][1].startswith(bound)
     saved = recorded.example()
     real = running.run(lanes_in(saved)[0], saved.scenario)
     figures = [f"{saved.scenario.arrivals.sum():g} packets", f"{len(real.acks)} acks", *two(real.cost, real.opt)]

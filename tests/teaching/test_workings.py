@@ -13,7 +13,7 @@ from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Scenario
 from dapviz.lab.learning.enough import enough_samples
 from dapviz.teaching import glossary, proofs
-from dapviz.teaching.workings import alternating, opt_table, thresholds
+from dapviz.teaching.workings import alternating, coverage, opt_table, thresholds
 from dapviz.teaching.workings.price import round_of
 
 SLACK = 1e-9
@@ -58,6 +58,21 @@ def test_the_level_curve_is_what_randomized_pays(flood):
     draws = np.log1p((np.arange(100) + 0.5) / 100 * (math.e - 1))
     paid = np.mean([dapviz.run("randomized", arrivals, d=500, z=z).cost - 1 for z in draws])
     assert thresholds.mean_ratios(math.e, np.array([flood]))[0] == pytest.approx(paid / min(flood, 1), abs=0.02)
+
+
+def test_the_chances_in_whole_steps_make_every_flood_equally_bad():
+    chances, waits = thresholds.level_chances(10), np.arange(10)
+    ratios = [chances @ np.where(flood <= waits, flood / 10, 1 + waits / 10) / (flood / 10) for flood in range(1, 11)]
+    assert ratios == pytest.approx([10 * chances[-1]] * 10)
+
+
+def test_what_the_requests_ask_for_is_what_pdla_sends():
+    random = np.random.default_rng(0)
+    for beta in (0.3, 0.5, 1):
+        arrivals, prediction = (random.random((2, 40)) < 0.3).astype(float)
+        asked = coverage.asks(Scenario.of(arrivals, prediction, d=10, beta=beta))
+        sent = dapviz.run("pdla", arrivals, prediction, d=10, beta=beta).trace["fraction"]
+        assert [sum(ask.amount for ask in step) for step in asked] == pytest.approx(sent.tolist())
 
 
 def test_each_inequality_of_the_price_holds_on_random_rounds():

@@ -51,8 +51,7 @@ def adding_up(scenario: Scenario) -> Diagram:
         ),
         (
             "The rounds are one way to cut time, and η is the largest sum over all legal ways. So **the rounds' τ add "
-            "up to at most η**. The paper leaves a gap here, since a round may not be legal, but the bound has never "
-            "been seen to fail.",
+            "up to at most η**.",
             _bound(lam, opt, eta),
         ),
     ]
@@ -85,7 +84,7 @@ def tolerated_error(lam: float, opt: float) -> Diagram:
 
 def blocks(lam: float) -> Diagram:
     size, count = 1 / lam, lam * LONG_OPT
-    one = [Part("2 × its OPT", 2 * size, GREEDY), Part("switching", 3, style.ERROR), Part("the cut", 2, ACK)]
+    one = [Part("2 × its OPT", 2 * size, GREEDY), Part("switching", 3, style.ERROR), Part("restarting", 2, ACK)]
     whole = [one[0]._replace(name="2 × OPT"), *one[1:]]
     whole = [part._replace(amount=part.amount * count) for part in whole]
 
@@ -101,14 +100,15 @@ def blocks(lam: float) -> Diagram:
             block(1),
         ),
         Frame(
-            "The error before the switch is at most ε, which adds 1. Changing rules halfway is like a cut: it can cost "
-            "OPT one more ack, and we pay double. So **switching adds at most 3**.",
+            "The error before the switch adds at most 1. Also, the steps before and after it are each measured "
+            "against their own optimum, and the first must end with an ack. So the two optima can add up to OPT + 1, "
+            "and twice that 1 is 2. **Switching adds at most 3**.",
             [],
             block(2),
         ),
         Frame(
-            "The block's end is a cut too, with one more ack for OPT, doubled. So a block costs twice its share of "
-            "OPT, **plus at most 5**.",
+            "In the same way, each block is measured against its own optimum, which may need one ack that OPT of the "
+            "whole input does not. Twice that is 2 more. So a block costs twice its share of OPT, **plus at most 5**.",
             [],
             block(3),
         ),

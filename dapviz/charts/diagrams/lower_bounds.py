@@ -23,6 +23,7 @@ ODD, EVEN = style.PREDICTED, style.STABLE
 THRESHOLDS = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.2, 1.3)
 TILTS = (1, 1.5, 2, math.e, 4, 6, 10)
 FLOODS = np.linspace(0.002, 1.5, 150)
+RUNS = 100
 COIN = BUILT_IN["randomized"].colour
 
 
@@ -92,8 +93,8 @@ def two_schedules() -> Diagram:
         for count, d in ((10, D), (100, D), (100, 100), (500, 500))
     ]
     fading = (
-        "The extras fade as the game gets longer and a step gets cheaper. So **no deterministic rule can promise a "
-        "ratio under 2** at every d."
+        "The extras fade as the game gets longer and a step gets cheaper. Name any number under 2, and a long game at "
+        "a large d forces **every deterministic rule** above it."
     )
     forced = frames.bars(longer, lines=[("2", 2)], title="The ratio that any rule is forced to, at least")
     return Diagram("Two schedules that share a rule's cost", [*story, Frame(fading, story[-1].left, [forced])])
@@ -153,3 +154,51 @@ def levelling() -> Diagram:
         return Frame(words, [left], [right], f"{tilt:.3g} times as likely as 0" if tilt > 1 else "as likely as 0")
 
     return Diagram("The chances of the thresholds, and the average ratio", list(map(frame, TILTS)), "Threshold 1 is")
+
+
+def growth() -> Diagram:
+    acking = RUNS * thresholds.level_chances(int(D))
+    waiting = RUNS - acking.cumsum()
+    level, by_opt = float(acking[-1]), RUNS / D
+    steps = [
+        Bar(
+            f"Step {step}", [Part("waiting", float(waiting[step]) / D, WAITING), Part("acks", float(acking[step]), ACK)]
+        )
+        for step in range(len(acking))
+    ]
+    told = [
+        (
+            f"At step 0, {acking[0]:.2f} runs ack, and {waiting[0]:.2f} wait at 0.10 each. That is {level:.2f}, where "
+            f"OPT pays {by_opt:g}.",
+            [0],
+        ),
+        (
+            f"At step 1 another {acking[1]:.2f} stop waiting, which saves {acking[1] / D:.2f}. To keep the sum level, "
+            f"the acks must rise by just that: from {acking[0]:.2f} to {acking[1]:.2f}.",
+            [0, 1],
+        ),
+        ("So it goes on. At every step **the acks rise by a tenth of their new number**.", [0, 1, 2, 5]),
+        (
+            f"At step 9 the last runs ack. Every step has cost {level:.2f} against OPT's {by_opt:g}, so every flood "
+            f"gives a ratio of **{level / by_opt:.2f}**.",
+            [0, 1, 2, 5, 9],
+        ),
+    ]
+    story = [
+        Frame(words, [], [frames.bars([steps[step] for step in shown], lines=[("OPT", by_opt)])])
+        for words, shown in told
+    ]
+    first, last = 1 / (math.e - 1), math.e / (math.e - 1)
+    ends = [
+        Bar("The first step", [Part("waiting", 1, WAITING), Part("acks", first, ACK)]),
+        Bar("The last step", [Part(f"acks, e × {first:.2f}", last, ACK)]),
+    ]
+    finer = (
+        "With ever finer steps the acks grow by a factor of e. Count what OPT pays for a step as 1. The first step "
+        "costs 1 + x, with x for its acks, and the last costs e × x. They are equal at x = 1/(e − 1) = 0.58, so the "
+        "ratio is **1.58**."
+    )
+    return Diagram(
+        "What each step adds to the cost of 100 runs",
+        [*story, Frame(finer, [], [frames.bars(ends, lines=[("OPT", 1)])])],
+    )

@@ -11,15 +11,27 @@ from dapviz.core.optimum import optimal_acks
 from dapviz.core.scenario import Scenario
 from dapviz.engine import running
 from dapviz.engine.rules import rules_for
+from dapviz.teaching.workings.coverage import Ask, asks
 from dapviz.wording import in_acks
 
 PDLA = BUILT_IN["pdla"]
 FIRST_MARKS = np.arange(0.05, 1, 0.1)
 
 
+def _sums(asked: list[Ask], d: float) -> str:
+    sums = [f"({ask.coverage:.3f} + {ask.head_start:.3f})/{d:g} = {ask.amount:.3f}" for ask in asked]
+    if len(asked) == 1:
+        return f"The request of step {asked[0].came} asks for {sums[0]}, and pdla sends that."
+    return (
+        f"The older request asks for {sums[0]}. That counts for the younger at once, which then asks for {sums[1]}. "
+        f"pdla sends both: **{in_acks(sum(ask.amount for ask in asked))}**."
+    )
+
+
 def coverage(scenario: Scenario) -> Diagram:
-    """For requests that come one at a time, and are all covered before the input ends."""
+    """For two requests at different steps, which are both covered before the input ends."""
     fractions = running.run(PDLA, scenario).columns()["fraction"]
+    asked = asks(scenario)
     comes, predicted = np.flatnonzero(scenario.arrivals), optimal_acks(scenario.prediction, scenario.parameters.d)
     rows = [timeline.arrivals_row(26, editable=False)]
     if len(predicted):
@@ -40,32 +52,23 @@ def coverage(scenario: Scenario) -> Diagram:
     picture = timeline.Timeline(scenario, rows, "pdla's fractions", {"fractions": np.round(100 * fractions)})
 
     def frame(step: int) -> Frame:
-        before = {int(came): float(fractions[came:step].sum()) for came in comes[comes <= step]}
-        asking = [came for came, had in before.items() if had < 1 - TOLERANCE]
+        asking = {ask.came for ask in asked[step]}
         now = Part("this step's fraction", float(fractions[step]), PDLA.colour)
-        bars = [
-            Bar(f"Request of step {came}", [Part("earlier fractions", had, style.NEUTRAL), now], strong=True)
-            if came in asking
-            else Bar(f"Request of step {came}", [Part("earlier fractions", 1, style.NEUTRAL)], figure="covered")
-            for came, had in before.items()
-        ]
+        bars = []
+        for came in comes[comes <= step].tolist():
+            last_asked = max(at for at in range(step + 1) if any(ask.came == came for ask in asked[at]))
+            if came in asking:
+                had = Part("earlier fractions", float(fractions[came:step].sum()), style.NEUTRAL)
+                bars.append(Bar(f"Request of step {came}", [had, now], strong=True))
+            else:
+                had = Part("earlier fractions", float(fractions[came : last_asked + 1].sum()), style.NEUTRAL)
+                bars.append(Bar(f"Request of step {came}", [had], figure="covered"))
         words = f"**Step {step}.** "
         if step in predicted:
-            words += "The prediction's best schedule acks here, so the requests so far now ask for much more. "
-        if len(asking) > 1:
-            words += f"{len(asking)} requests ask, for {in_acks(now.amount)} in all. Each of them gets the whole of it."
-        elif before[asking[0]]:
-            words += (
-                f"One request asks. It has {in_acks(before[asking[0]])} already, and the more it has, the more it asks "
-                f"for: pdla sends {in_acks(now.amount)}."
-            )
-        else:
-            words += f"A new request has no coverage, and asks for little: pdla sends {in_acks(now.amount)} of an ack."
-        covered = [came for came in asking if before[came] + now.amount >= 1 - TOLERANCE]
-        if len(covered) > 1:
-            words += " They are now **covered**, and stop asking."
-        elif covered:
-            words += f" The request of step {covered[0]} is now **covered**, and stops asking."
+            words += "A predicted ack is due, so the head start jumps. "
+        words += _sums(asked[step], scenario.parameters.d)
+        if any(bar.strong and bar.total >= 1 - TOLERANCE for bar in bars):
+            words += " A request that reaches 1 is **covered**, and stops asking."
         right = frames.bars(bars, 1.3, [("covered", 1)], "Coverage")
         return Frame(words, [frames.lanes(picture, cursor=step)], [right])
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.charts import style, timeline, why
-from dapviz.charts.diagrams import frames
+from dapviz.charts.diagrams import counting_acks, frames
 from dapviz.charts.diagrams.frames import ACK, WAITING, Bar, Diagram, Frame, Part
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.scenario import Scenario
@@ -22,7 +22,7 @@ class Proof:
 
     def __init__(self, scenario: Scenario, index: int = 0, with_lanes: bool = True) -> None:
         self.round = found = round_of(scenario, index)
-        self.scenario, self.with_lanes = scenario, with_lanes
+        self.scenario = scenario
         self.overspends = found.greedy_cost > 0 and found.predicted > 0
         self.predicted = Part("predicted cost", found.predicted, style.PREDICTED)
         self.tau = Part("τ", found.tau, style.ERROR)
@@ -132,56 +132,6 @@ class Proof:
         ]
         return [self.frame(words, rows, full=swapped.total) for words, rows in told]
 
-    def counting(self) -> list[Frame]:
-        found, lam = self.round, self.round.lam
-        early, per_lam = found.acks - 1, found.tau / lam
-        lost = Part("λ", lam, style.ERROR)
-        one_ack = [
-            Bar("An extra ack costs", [Part("ack", 1, ACK)]),
-            Bar("In the prediction it saves at most", [Part("waiting", 1 - lam, WAITING)]),
-            Bar("so there it loses at least", [lost], strong=True),
-        ]
-        forced = [
-            Bar("OPT of the min series is at most", [self.predicted]),
-            Bar("OPT of the max series is at least", [self.predicted, lost._replace(amount=lam * early)], strong=True),
-        ]
-        allowed = Part("τ/λ", per_lam, style.ERROR)
-        early_acks, last_ack = Part("early acks", early, ACK), Part("last ack", 1, ACK)
-        told = [
-            (
-                f"The predicted interval is stable. So for the predicted requests an extra ack costs 1, saves at most "
-                f"{in_acks(1 - lam)}, and loses at least λ = {in_acks(lam)}.",
-                one_ack,
-            ),
-            (
-                "An early ack shows that for the real requests an extra ack saves more than 1. The max series holds "
-                "all of those requests, so its cheapest schedule sends that extra ack, which the prediction did not "
-                "need.",
-                [
-                    *one_ack[:2],
-                    Bar("For the real requests it saves more than", [Part("waiting", 1, WAITING)], strong=True),
-                ],
-            ),
-            (
-                "The max series holds the predicted requests too, and they lose λ by each such ack. So its OPT is "
-                "that much above the predicted cost, while OPT of the min series is not above it. **Each early ack "
-                "adds at least λ to τ**, which is their difference.",
-                forced,
-            ),
-            (
-                f"Turn that around. An error of τ = {in_acks(found.tau)} is enough for at most τ/λ = {per_lam:,.3g} of "
-                f"them. This round has {early}.",
-                [Bar("Early acks", [early_acks], strong=True), Bar("are at most", [allowed])],
-            ),
-            (
-                "One more ack ends the budget. To use up the spare budget before the round is over takes an error of "
-                "at least λ, so that ack counts as at most τ/λ too. In all, **the acks are at most 2τ/λ** = "
-                f"{2 * per_lam:,.3g}.",
-                [Bar("All acks", [early_acks, last_ack], strong=True), Bar("are at most", [allowed, allowed])],
-            ),
-        ]
-        return [self.frame(words, rows) for words, rows in told]
-
     def total(self) -> list[Frame]:
         found = self.round
         work = [self.tau, Part("acks: 2τ/λ", 2 * found.tau / found.lam, ACK)]
@@ -228,5 +178,8 @@ def _checked(words: str, sides: list[Bar]) -> tuple[str, list[Bar]]:
 def of_round(scenario: Scenario, index: int) -> Diagram:
     """The whole argument on the round of that number, as bars alone."""
     proof = Proof(scenario, index, with_lanes=False)
-    rest = proof.leftover() + proof.counting() + proof.total() if proof.overspends else []
-    return Diagram(ALT, proof.spending() + rest)
+    story = proof.spending()
+    if proof.overspends:
+        story += proof.leftover() + counting_acks.early_acks(proof.round, None) + counting_acks.last_ack(proof.round)
+        story += proof.total()
+    return Diagram(ALT, story)

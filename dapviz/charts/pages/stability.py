@@ -35,7 +35,7 @@ def picture(saved: Saved, editable: bool = True) -> Picture:
 
     prediction = timeline.prediction_row(56, editable, behind=False)
     if editable:
-        prediction["note"] = "drag here to change it, and watch an interval split"
+        prediction["hint"] = "drag here to change it, and watch an interval split"
     rows = [
         prediction,
         timeline.stability_row(

@@ -38,7 +38,8 @@ SCREENS = (
         "0.2, the interval up to an ack is **stable** if no extra ack in it would save more than 1 − λ = 0.80. "
         "Wherever one would, it is added. The result is the **plan**.",
         "Two predicted requests would wait 3 steps for their ack. An extra ack could save 0.60 of waiting. That is "
-        "under 0.80, so the interval is stable.",
+        "under 0.80, so the interval is stable. Its **stability factor** is 1 − 0.60 = 0.40, and must be at least λ. "
+        "A saving of 5 would make it −4.",
         Task(
             "Make the first bar 3 high, so that the saving crosses the dashed line.",
             _splits_at_step_1,
@@ -63,8 +64,7 @@ SCREENS = (
         "will cost, times 1+λ. adaptive waits as long as the budget allows, even past the target, so it can catch a "
         "request that is a little late. Then it acks, and the next round begins.",
         "Here the round is predicted to cost 1.30, so its budget is 1.2 × 1.30 = 1.56. The second request comes a "
-        "step late. blind has acked already, so that request waits until the last step, where whatever is left gets "
-        "an ack.",
+        "step late. blind has acked already, so that request waits for the closing ack.",
         Task(
             "Press the → key to step on, and watch the cost close in on the budget, up to adaptive's ack.",
             reaches(4),
@@ -87,10 +87,10 @@ SCREENS = (
         "When the budget runs out early",
         "If the budget is used up before the round's target (◆), the prediction was wrong. adaptive acks, and then "
         "lets greedy decide, as its **fallback**. At the target it acks whatever waits, and the next round starts "
-        "afresh, with a new budget. After the last planned round, greedy decides to the end.",
+        "afresh, with a new budget. After the last planned round, greedy decides to the end. (A surprise burst can "
+        "also bring an early ack, with budget left.)",
         "Five requests come at step 0, where one was predicted. The budget of 2.04 is used up at step 2. greedy "
-        "decides until the target, step 7. (A surprise burst can also make adaptive ack while it has budget left: see "
-        "the chapter on the price of an error.)",
+        "decides until the target, step 7.",
         Task(
             "Step on to the target, and watch the strip under the row of adaptive, which shows who decides.",
             reaches(7),
@@ -115,8 +115,8 @@ SCREENS = (
         "23.5 times η**. The first part is what its safety margin can cost, even with a perfect prediction. The "
         "second is the **price of an error**: each unit of η can add 23.5. Staying close to OPT when the prediction "
         "is good is called **consistency**.",
-        "OPT is 10 and η is 0.10. Then adaptive pays at most 15 + 2.35 = 17.35. A bound covers the worst case, and "
-        "the real cost is usually far lower.",
+        "OPT is 10 and η is 0.10. Then adaptive pays at most 15 + 2.35 = 17.35. The real cost is usually far lower. "
+        "The 1.5 is (1+λ)/(1−λ), and the 23.5 is that plus 2 + 4/λ. The optional chapter below shows why.",
         Task(
             "Correct the prediction at step 1, and watch the bound in the last row fall.",
             lambda attempt: bound_parts(attempt.scenario)[1] < 1e-9,

@@ -82,18 +82,17 @@ CORE = (
     Screen(
         5,
         "Cuts expose more: the error η",
-        "τ can hide a mistake. Here the surprise burst at step 1 makes the max series send an extra ack, which costs "
-        "1. But that ack also saves 0.80 of the waiting that the min series pays, so τ is only 0.20. To stop such "
-        "savings from hiding mistakes, we cut time into **intervals**, take τ in each on its own, and add them up. "
-        "Each interval must have a step with requests in both series. The paper's error **η** (eta) is the largest "
-        "sum that any cuts can give.",
-        "Uncut, the max series costs 2.10 and the min series 1.90. With step 0 cut off, there is less waiting to "
-        "save: the rest costs 2.00 against 1.40. Note that η is not the harm that a prediction does. Here η is 0.60, "
-        "while blind pays 1.80 more than OPT.",
+        "τ can hide a mistake. Here the surprise burst at step 1 costs OPT of the max series an extra ack. But that "
+        "ack also ends the wait of the earlier requests, and this saving hides most of its cost. So we cut time into "
+        "**intervals**, take τ in each on its own, and add them up. The paper's error **η** (eta) is the largest sum "
+        "that any cuts can give.",
+        "Uncut, τ is 2.10 − 1.90 = 0.20. With step 0 cut off there is less waiting to save, and the rest has a τ of "
+        "2.00 − 1.40 = 0.60. One rule limits the cuts: each interval needs a step where both series have requests.",
         Task(
             "Click in the lower rows to add or remove a cut. Cut between steps 0 and 1, to raise the sum to 0.60.",
             _reaches_eta,
-            "That is three times as much. No other choice of cuts beats it, so it is η.",
+            "No other cuts give more, so this is η. It says how wrong the prediction is, but not what obeying it "
+            "would cost: see “More about η”.",
         ),
         Question(
             "With no cut τ is 0.30. The only other ways to cut give sums of 0.10 and 0.80. What is η?",

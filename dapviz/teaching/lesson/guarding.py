@@ -18,14 +18,14 @@ SWITCHING = Screen(
     "Robustness",
     "With a bad prediction η is large, and adaptive can be fooled in round after round. Staying close to OPT whatever "
     "the prediction is called **robustness**. The paper's **robust** runs adaptive, and measures η as the requests "
-    "come. Once η passes a small limit, **ε** (epsilon), it switches to greedy for a while, and then tries the "
-    "prediction again.",
+    "come. Once η passes a small limit, **ε** (epsilon), it switches to greedy. It works in **blocks** of several "
+    "rounds, and gives the prediction a new chance in each.",
     "At λ = 0.2 the limit is ε = 0.043, less than one request waiting one step. So robust follows a very good "
     "prediction, and is otherwise mostly greedy. At a small λ, on a long input, it pays little more than twice OPT at "
     "worst.",
     Task(
-        "Step on until robust switches (✱). The prediction is wrong from step 6, but η shows it only once requests "
-        "wait.",
+        "A flood is predicted from step 6 on, but only a trickle comes. Step on until η jumps past ε, and robust "
+        "switches (✱).",
         reaches(7),
         "From here greedy decides for robust, while adaptive goes on acking too often.",
     ),
@@ -121,10 +121,11 @@ PROOF = (
         "Where 2 + 5λ comes from",
         "In a block, robust pays about what greedy might: twice OPT. On top come a few acks for switching and for "
         "starting again, at most 5. That 5 is the same for a short block and a long one. So the longer the blocks, "
-        "the less it matters, and a small λ makes them long. The paper's bound on the ratio is **2 + 5λ**. It is for "
-        "a long input and a small λ.",
-        "At λ = 0.2 a block has an OPT of about 5, and costs at most 2 × 5 + 5 = 15. That is a ratio of 3. At λ = "
-        "0.02 it is 2 × 50 + 5 = 105 for an OPT of 50: a ratio of 2.1.",
+        "the less it matters, and a small λ makes them long. The paper states a ratio of at most **2 + 5λ**. Take "
+        "that as a guide for long inputs and a small λ.",
+        "At λ = 0.2 a block has an OPT of about 5, and costs at most 2 × 5 + 5 = 15. That is a ratio of 3. A short "
+        "input can exceed it, since even a part of a block can bring its 5. So can a long one at a λ near 1, where "
+        "the paper counts too few blocks.",
         Task(
             "Press “Go on” to add up one block, and then all of them.",
             reaches_the_end,
@@ -139,6 +140,6 @@ PROOF = (
         ),
         small(""),
         "blocks",
-        links=(Link("Follow the proof on your own scenario", "proofs", {"focus": "robust"}),),
+        links=(Link("Open the Proofs page: this proof on your own scenario", "proofs", {"focus": "robust"}),),
     ),
 )

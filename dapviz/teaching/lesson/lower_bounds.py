@@ -1,7 +1,7 @@
 """Optional chapters on what can be promised with no prediction: 2, and with a coin 1.58."""
 
 from dapviz.teaching import match
-from dapviz.teaching.lesson.screen import Link, Question, Screen, Task, reaches_the_end, small, stands_at
+from dapviz.teaching.lesson.screen import Link, Question, Screen, Task, reaches, reaches_the_end, small
 
 NEW_GAME = {"play.opponent": match.LONG, "play.decided": 0, "play.sees_coin": False}
 
@@ -92,8 +92,9 @@ COIN = (
         "after 0.50, the rule has paid 0.50 + 1, and OPT only 0.50: a ratio of 3.",
         Task(
             "Drag the threshold until the peak is as low as it gets.",
-            stands_at(7),
-            "That is greedy, with its 2. But each peak is narrow: the adversary has to know the threshold.",
+            reaches(7),
+            "The lowest is at 1.00: greedy, with its 2. But each peak is narrow: the adversary has to know the "
+            "threshold.",
         ),
         Question(
             "The threshold is 0.25, and the flood comes just after it. What is the ratio?",
@@ -110,16 +111,14 @@ COIN = (
         "Why randomized gets 1.58",
         "**randomized** draws its threshold at random, between 0 and 1, and keeps it secret. Any one flood is now the "
         "worst for only a few thresholds, so we judge it by its average cost. The adversary will still pick the flood "
-        "with the highest average. So the best chances are those that make **every flood equally bad**. With many "
-        "requests waiting, it holds their gain against the same threshold.",
-        "With all thresholds equally likely, a very early flood gives an average ratio of 2, and without any flood it "
-        "is 1 + 0.50. Favouring high thresholds lowers the first and raises the second. They meet where the average "
-        "threshold is 0.58.",
+        "with the highest average. So the best chances are those that make **every flood equally bad**.",
+        "Take 100 runs, with thresholds spread evenly, and a flood at 0.01. One run has acked, and pays 1. The others "
+        "pay 0.01 each. That is 1.99 in all, where OPT pays 1.00. With no flood a run pays 0.50 + 1 on average, where "
+        "OPT pays 1.",
         Task(
             "Drag to favour the high thresholds, until the average ratio is level.",
-            stands_at(3),
-            "The factor is e = 2.72, and the level is e/(e − 1) = 1.58. It is proven that no input makes randomized "
-            "do worse.",
+            reaches(3),
+            "It is level at 2.72, where every flood gives 1.58. The next screen works out both numbers.",
         ),
         Question(
             "Why can the adversary not force randomized to a ratio of 2?",
@@ -134,6 +133,31 @@ COIN = (
         ),
         small(""),
         "levelling",
+    ),
+    Screen(
+        44,
+        "Where e comes from",
+        "Follow 100 runs, and let the flood come one step later. OPT pays 0.10 more in each: 10 in all. Our runs pay "
+        "0.10 for each that goes on waiting, and 1 for each that acks at this step. For a level ratio, that sum must "
+        "be the same at every step. But ever fewer runs are waiting, so **ever more must ack**. Their number grows "
+        "like compound interest, and that brings in e = 2.72.",
+        "At step 0, on average 5.95 runs ack and 94.05 wait, which costs 15.35. At step 1, 6.61 ack and 87.44 wait, "
+        "for 15.35 again. The start of 5.95 is the one that uses up all 100 runs by step 9.",
+        Task(
+            "Press “Go on”, and watch the acks make up for the waiting.",
+            reaches_the_end,
+            "With several requests waiting, randomized acks once an earlier ack would have saved more than its "
+            "threshold. It is proven to average at most 1.58 on any input.",
+        ),
+        Question(
+            "At some step 10 fewer runs wait than at the last. To keep the sum level, how many must ack?",
+            ("1 fewer", "1 more", "10 more"),
+            "1 more",
+            "The waiting costs 10 × 0.10 = 1 less, so the acks must cost 1 more.",
+            "How much less does the waiting cost?",
+        ),
+        small(""),
+        "growth",
         links=(Link("Watch it against the adversary", "play", NEW_GAME | {"play.who": "randomized"}),),
     ),
 )

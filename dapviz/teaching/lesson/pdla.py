@@ -12,8 +12,9 @@ SCREENS = (
         "pretends that an ack can be sent in parts. A request's **coverage** is the sum of all fractions sent since "
         "it came. At each step, every request with a coverage under 1 asks for another fraction, and asks for more "
         "the more it has.",
-        "A request asks for its coverage plus a head start, divided by d. Here the head start is 0.63. So a new "
-        "request asks for (0 + 0.63)/10 = 0.06, and one that is half covered for (0.50 + 0.63)/10 = 0.11.",
+        "A request asks for its coverage plus a head start, divided by d. The head start, 0.63, is chosen so that a "
+        "lone request is covered in just d = 10 steps. So a new request asks for (0 + 0.63)/10 = 0.06, and one that "
+        "is half covered for (0.50 + 0.63)/10 = 0.11.",
         Task(
             "Press “Go on” until both requests are covered.",
             reaches_the_end,
@@ -36,8 +37,9 @@ SCREENS = (
         "a request has a small head start, and is covered slowly. From then on it has a large one. **β** (beta) sets "
         "the contrast. At β = 1 the two are the same, and the prediction is ignored. Near 0, pdla all but copies "
         "blind.",
-        "At β = 0.5 the head start is 0.17 before the predicted ack, and 1.64 from then on. Even the slow pace covers "
-        "a request in the end, so a missing ack in the prediction does limited harm.",
+        "The slow head start would cover a lone request in d/β steps, and the fast one in β × d. At β = 0.5 that is "
+        "20 steps and 5, which takes head starts of 0.17 and 1.64. So even with no predicted ack, a request is "
+        "covered in the end.",
         Task(
             "Press “Go on”, and watch what happens at step 5.",
             reaches_the_end,
@@ -60,8 +62,9 @@ SCREENS = (
         "**mark**. The first mark is drawn at random between 0 and 1, and the others follow 1 apart. A step with a "
         "fraction of 0.20 then has a 20% chance of an ack. Experiments plots the **fractional cost**: the fractions, "
         "plus the waiting of each request's uncovered part.",
-        "Here the fractions add up to 1.36. With a first mark of 0.25 the total passes two marks, 0.25 and 1.25. With "
-        "0.55 it passes only one. On average the real acks cost no more than the fractional cost.",
+        "A request with a coverage of 0.70 pays for 0.30 of a step's waiting: 0.03. Here all such waiting comes to "
+        "0.76 and the fractions to 1.36, so the fractional cost is 2.12. On average the real acks cost no more than "
+        "that.",
         Task(
             "Drag the first mark to its far end, and watch the ack move.",
             reaches_the_end,

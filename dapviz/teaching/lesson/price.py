@@ -84,8 +84,7 @@ SCREENS = (
         Task(
             "Press “Go on” to compare the bars, one inequality at a time.",
             reaches_the_end,
-            "Next we must limit the number of acks. (In whole steps a big burst can end a budget with some of it "
-            "unspent. The paper leaves that out, and Proofs shows it.)",
+            "Next we must limit the number of acks.",
         ),
         Question(
             "A round has used up its budget. Its error is small. Why is there little left to pay for?",
@@ -107,8 +106,7 @@ SCREENS = (
         "This is what the stable plan is for. In the prediction, an extra ack saves at most 0.80. An early ack is "
         "sent only when one would really have saved more than 1. That gap of λ = 0.20 can only be error. So **each "
         "early ack takes at least λ of error**, and a small error can cause only a few.",
-        "An error of τ = 0.20 allows 0.20/0.20 = 1 early ack. An error of 0.60 would allow 3. The ack that ends the "
-        "budget is counted on top.",
+        "An error of τ = 0.20 allows 0.20/0.20 = 1 early ack. An error of 0.60 would allow 3.",
         Task(
             "Press “Go on” to count the acks that an error allows.",
             reaches_the_end,
@@ -124,6 +122,29 @@ SCREENS = (
         ),
         ONE_ROUND,
         "counting",
+    ),
+    Screen(
+        43,
+        "The last ack proves an error too",
+        "One ack is still uncounted: the last, which ends the budget. It is just 1, but we want a bound that is all "
+        "in τ, and so vanishes for a perfect prediction. That works because **a budget cannot run out early unless τ "
+        "is at least λ**. Then 1 is at most τ/λ, and the acks are at most τ/λ + τ/λ.",
+        "A round is predicted to cost 2.60, so its spare is 0.52. Either an early ack has shown an error of at least "
+        "0.20, or real work ate the whole spare, which takes an error of at least 0.52.",
+        Task(
+            "Press “Go on” to see both cases.",
+            reaches_the_end,
+            "Half of the 2τ/λ is for the early acks, and half for the last one.",
+        ),
+        Question(
+            "At λ = 0.2 a round has an error τ of only 0.10. Can its budget run out with work left for greedy?",
+            ("yes, with an early ack", "yes, without an early ack", "no"),
+            "no",
+            "Both ways take an error of at least λ = 0.20.",
+            "How much error does each of the two ways take?",
+        ),
+        ONE_ROUND,
+        "last ack",
     ),
     Screen(
         33,
@@ -154,14 +175,17 @@ SCREENS = (
         "Each round pays at most its budget plus 22 times its own τ. Add that up over all rounds. The budgets come "
         "from the prediction, but we want a bound in the real OPT and in η. So we replace each part of the sum, in "
         "turn, by something that is at least as large, until only OPT and η are left.",
-        "Here OPT is 3.20 and η is 0.10. We will arrive at 1.5 × 3.20 + 23.5 × 0.10 = 7.15.",
+        "Here OPT is 3.20 and η is 0.10. We will arrive at 1.5 × 3.20 + 23.5 × 0.10 = 7.15. How sure is this bound? "
+        "No input is known that breaks it. But the paper's proof skips two special cases: a burst that ends a budget "
+        "with much unspent, and a round that is not a legal interval.",
         Task(
             "Press “Go on”, and watch one part of the bar being replaced each time.",
             reaches_the_end,
-            "η counts 22 times through the rounds, and 1.5 times through the budgets: 23.5 in all.",
+            "η counts 22 times through the rounds, and 1.5 times through the budgets: 23.5 in all. For any λ, put "
+            "(1+λ)/(1−λ) for the 1.5, and 2 + 4/λ for the 22.",
         ),
         Question(
-            "The 1.5 is 1.2/0.8. The 1.2 is the spare in each budget. Where does the 0.8 come from?",
+            "The 1.5 is 1.2/0.8. The 1.2 is each budget's 1+λ. Where does the 0.8 come from?",
             ("the waiting under greedy", "the acks added to the plan", "the error of the prediction"),
             "the acks added to the plan",
             "Each added ack loses up to 0.20, so the plan can cost more than the prediction's optimum.",
@@ -169,7 +193,7 @@ SCREENS = (
         ),
         small("0300200000 0003100000", "0300200000 0002100000"),
         "adding",
-        links=(Link("Follow the proof on your own scenario", "proofs", {"focus": "adaptive"}),),
+        links=(Link("Open the Proofs page: this proof on your own scenario", "proofs", {"focus": "adaptive"}),),
     ),
     Screen(
         19,

@@ -34,7 +34,7 @@ CHOOSING = Screen(
     ),
     small("0500000050 0000050000", "0500000050 0000050000"),
     "lanes",
-    ("greedy", "prudent"),
+    ("greedy", "robust", "prudent"),
     links=(Link("Test your own traffic", "your_data"),),
 )
 
@@ -118,9 +118,9 @@ SCREENS = (
         42,
         "The algorithms on Experiments",
         "The paper's experiment compares four algorithms: greedy, blind, pdla and **patient**. pdla is an earlier "
-        "method, with a chapter of its own here. patient is what the authors' program runs in place of adaptive. It "
-        "has rounds and budgets too, but a spent budget never makes it ack before the target. And once obeying the "
-        "prediction has cost too much, it turns to greedy for good.",
+        "method, with a chapter of its own here. patient is what the paper's experiment runs in place of adaptive. A "
+        "spent budget does not make it ack before the target, and it turns to greedy for good once obeying the "
+        "prediction has cost too much.",
         "Experiments makes the prediction worse from left to right. greedy's line is flat, since it ignores the "
         "prediction. blind's starts at 1 and climbs. A good algorithm starts near blind, and ends near greedy.",
         Task(
@@ -130,10 +130,10 @@ SCREENS = (
             "and robust's.",
         ),
         Question(
-            "On Experiments, one line is flat however wrong the prediction gets. Whose is it?",
+            "On Experiments, whose line is flat in every plot, however wrong the prediction gets?",
             ("greedy's", "blind's", "patient's"),
             "greedy's",
-            "It is the only one of the four that never looks at the prediction.",
+            "It never looks at the prediction. Nor does pdla at β = 1, but at any other β it does.",
             "Which one cannot be hurt by a prediction?",
         ),
         small(BURSTS, BURSTS),

@@ -1,5 +1,7 @@
 """The whole lesson on one page. The words are plain text, but for **bold**."""
 
+from dapviz.teaching.glossary import TERMS
+
 SECTIONS = {
     "The problem": (
         "Requests arrive step by step, and one **ack** answers all that wait. An ack costs 1, and each step that a "
@@ -20,6 +22,8 @@ SECTIONS = {
         "**τ** is OPT of the max series minus OPT of the min series.",
         "**η** is the largest sum of τ over all ways to cut time into intervals, each with a step where both series "
         "have requests. It is not the harm done: blind can lose far more than η, or nothing.",
+        "robust measures η as it goes. Its limit **ε** is the error whose price is one ack. It starts afresh in each "
+        "**block**, which ends when the block's OPT passes 1/λ.",
     ),
     "Using a prediction with care": (
         "The **plan** is the prediction's best schedule, with acks added until no extra one would save more than 1 − "
@@ -42,13 +46,13 @@ ALGORITHMS = {
     "adaptive": (
         "Waits as long as each round's budget allows, and acks sooner if an earlier ack would have saved more than 1. "
         "greedy takes over if the budget runs out early.",
-        "1.5 × OPT + 23.5 × η, and 12 × OPT",
+        "1.5 × OPT + 23.5 × η or 12 × OPT, whichever is less",
     ),
     "robust": (
         "Runs adaptive, and switches to greedy for the rest of a block once η passes ε.",
         "about 3 × OPT on a long input",
     ),
-    "patient": ("Like adaptive, but a spent budget does not make it ack before the target.", "nothing is proven"),
+    "patient": (TERMS["patient"].meaning, "nothing is proven"),
     "pdla": ("Sends fractions of an ack, faster once the prediction calls for one.", "depends on its β"),
     "prudent": (
         "Follows the best of three advisers so far. Our own, and not peer reviewed.",
@@ -58,6 +62,5 @@ ALGORITHMS = {
 
 IN_PRACTICE = (
     "A prediction helps most on bursts that it can time, and little on steady traffic, so test it on yours. The "
-    "Experiments page repeats the paper's comparison of **greedy**, **blind**, **pdla** and **patient**, which stands "
-    "in there for adaptive."
+    "Experiments page repeats the paper's comparison of **greedy**, **blind**, **pdla** and **patient**."
 )

@@ -87,9 +87,5 @@ def reaches(step: int) -> Callable[[Attempt], bool]:
     return lambda attempt: attempt.at >= step
 
 
-def stands_at(frame: int) -> Callable[[Attempt], bool]:
-    return lambda attempt: attempt.at == frame
-
-
 def reaches_the_end(attempt: Attempt) -> bool:
     return attempt.is_at_end

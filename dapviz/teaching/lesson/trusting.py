@@ -44,7 +44,8 @@ SCREENS = (
         "OPT when the prediction is good, and near greedy when it is bad. A paper by Im, Moseley, Xu and Zhang shows "
         "how, and the rest of this lesson follows it.",
         "Five requests come at step 0, but were predicted for step 20. blind pays 1 + 5 × 20 × 0.10 = 11, where OPT "
-        "pays 1.",
+        "pays 1. Requests that come after its last planned ack wait until the input ends, when whatever still waits "
+        "gets a **closing ack**.",
         Task(
             "Draw a tall bar in Arrivals at step 12, where none was predicted, until blind's ratio passes 1.4.",
             lambda attempt: attempt.run("blind").ratio > 1.4,

@@ -26,3 +26,9 @@ def mean_ratios(tilt: float, floods: Counts) -> Counts:
     thresholds = (np.arange(SLICES) + 0.5) / SLICES
     costs = np.where(floods[:, None] <= thresholds, floods[:, None], thresholds + 1)
     return costs @ chances(tilt) / np.minimum(floods, 1)
+
+
+def level_chances(d: int) -> Counts:
+    """In whole steps: the chance of acking at each of the steps 0 to d − 1 that makes every flood equally bad."""
+    weights = (d / (d - 1)) ** np.arange(d)
+    return weights / weights.sum()

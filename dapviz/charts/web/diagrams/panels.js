@@ -7,7 +7,7 @@ const titled = (title) => (title ? `<h4>${escaped(title)}</h4>` : "");
 
 function barPart({ name, figure, share, colour, faint }) {
   return `<i class="${faint ? "faint" : ""}" style="width:${percent(share)};--own:${colour}"
-    data-name="${escaped(name)}" title="${escaped(`${name}: ${figure}`)}"><span>${escaped(name)}: </span><span>${escaped(figure)}</span></i>`;
+    data-name="${escaped(name)}" title="${escaped(`${name}: ${figure}`)}" data-figure="${escaped(figure)}"><span></span></i>`;
 }
 
 function drawBars(host, { title, rows, lines }) {
@@ -23,13 +23,17 @@ function drawBars(host, { title, rows, lines }) {
       <div class="track">${parts.map(barPart).join("")}${across(index === 0).join("")}</div><b>${escaped(figure)}</b></div>`,
   );
   host.innerHTML = `${titled(title)}<div class="sums ${lines.length ? "lined" : ""}">${drawn.join("")}</div><div class="key"></div>`;
-  // A part that is too narrow drops its name, which the key then gives, and next its figure.
+  // A narrow part shows the shorter of its name and its figure. The key gives any name that is left out.
   const unnamed = new Map();
   for (const part of host.querySelectorAll("i")) {
-    const [name, figure] = part.children;
-    const room = part.clientWidth - 2;
-    [name.hidden, figure.hidden] = [name.offsetWidth + figure.offsetWidth > room, figure.offsetWidth > room];
-    if (name.hidden) unnamed.set(part.dataset.name, part.style.getPropertyValue("--own"));
+    const { name, figure } = part.dataset;
+    const words = part.firstChild;
+    const choices = name.length < figure.length ? [name, figure] : [figure, name];
+    const shown = [`${name}: ${figure}`, ...choices, ""].find((choice) => {
+      words.textContent = choice;
+      return !choice || words.offsetWidth <= part.clientWidth - 2;
+    });
+    if (!shown.startsWith(name)) unnamed.set(name, part.style.getPropertyValue("--own"));
   }
   host.lastChild.innerHTML = [...unnamed]
     .map(([name, colour]) => `<span style="--own:${colour}">${escaped(name)}</span>`)
