@@ -91,15 +91,12 @@ def too_large(finding: str, data: bytes) -> ReadError:
     return ReadError(f"{finding} than the limit of {limits.FILE_BYTES / 1e6:g} MB. {way}")
 
 
-def _numeric_lines(text: str) -> int:
-    return sum(text.count(f"\n{digit}") for digit in range(10)) + (1 if text[0].isdigit() else 0)
-
-
 def _refuse_early(text: str, findings: Findings) -> None:
     """Cells take many times the room of their text. So if there may be too many steps, read the opening first."""
     lines = text.count("\n")
-    beyond = lines - limits.LIBRARY_STEPS  # headings and totals come on top, but they do not begin with a digit
-    if beyond > HEADING_LINES or (beyond >= 0 and _numeric_lines(text) > limits.LIBRARY_STEPS):
+    # Headings and totals may come on top of the limit, but they do not begin with a digit.
+    numeric = (text.count(f"\n{digit}") + text.count(str(digit), 0, 1) for digit in range(10))
+    if lines >= limits.LIBRARY_STEPS and max(lines - HEADING_LINES, sum(numeric)) > limits.LIBRARY_STEPS:
         raise ReadError(f"The file has more than {limits.LIBRARY_STEPS:,} lines, which is the limit. Cut it shorter.")
     opening = text[:TRIAL_CHARACTERS]
     mark = "\n" if lines > 1 else max(",;\t ", key=opening.count)

@@ -25,6 +25,7 @@ from dapviz.wording import counted
 AS_COUNTS, AS_EVENTS, AS_GAPS, AS_TOTALS = (Choice.of("kind", kind) for kind in ("counts", "events", "gaps", "running"))
 AS_ASKED = "that was set"
 LARGE = 20  # for a count, and small for a size in bytes or a time in milliseconds
+MEASURE = f"{vocab.MEASURE_WORDS}|latency|duration"
 REPORT = rf".*(?:\b\d+ (?:{vocab.REQUEST_WORDS}|messages|times)\b|\b(?:count|{vocab.REQUEST_WORDS})[=:] ?\d).*"
 
 
@@ -117,12 +118,9 @@ def _evidence_for_counts(meaning: Meaning, findings: Findings) -> str | Question
         return "the name says so"
     if any(map(vocab.names_counts, labels)) or matches(table.sample(index).cells, rf".*\d.*(?:{COUNT_UNIT})").any():
         return "their label or unit says so"
-    constants = [
-        cells[0].as_py() for i in table.having(Shape.TEXT) if len(cells := table.sample(i).cells.unique()) == 1
-    ]
-    if vocab.names_other(name) or any(
-        vocab.mentions(f"{vocab.MEASURE_WORDS}|latency|duration", text) for text in (name, *constants)
-    ):
+    texts = (table.sample(index).cells.unique() for index in table.having(Shape.TEXT))
+    captions = [name, *(cells[0].as_py() for cells in texts if len(cells) == 1)]  # such as a column with the unit
+    if vocab.names_other(name) or any(vocab.mentions(MEASURE, caption) for caption in captions):
         return doubt("they are named as a duration, a size or some other measure")
     spacing = find_spacing(times.values[meaning.groups == meaning.groups[0]]) if times and clocked else None
     if clocked and spacing is None:
@@ -177,4 +175,4 @@ def _evidence_for_events(meaning: Meaning, findings: Findings) -> str | Question
         if scores[best] >= vocab.LIKELY or len(table.names) == 2 or (spacing and spacing.is_full and wordless):
             problem = f"Each row was taken as one request, but {table.title(best)} may hold counts."
             return Question(problem, (table.choice("column", best),), EACH_ROW)
-    return "the times are uneven and nothing is named as a count"
+    return "the file is a log" if table.log_shapes else "the times are uneven and nothing is named as a count"

@@ -148,7 +148,7 @@ def test_a_time_with_a_count_is_no_log(form):
 
 def test_a_table_with_a_few_times_in_it_is_no_log():
     rows = [f"shop,open,{n},{'2024-01-31 10:00:00' * (n % 3 == 0)}" for n in range(30)]
-    assert "This is a log" not in notes("\n".join(["name,state,count,remark", *rows]), time_column="none")
+    assert "is a log" not in notes("\n".join(["name,state,count,remark", *rows]), time_column="none")
     assert "remark" in str(refusal("\n".join(["name,state,count,remark", *rows])))
     assert counts("From: 2024-01-31 10:00:00\nTo: 2024-01-31 13:00:00\ncount\n4\n0\n2") == [4, 0, 2]
 

@@ -139,10 +139,9 @@ def log_table(text: str, stamp: Stamp, findings: Findings) -> Table:
     lines = split_lines(text)
     numbers = np.flatnonzero(~matches(lines, rf"\s*|{REMARK}")) + 1
     lines = lines.take(numbers - 1)
-    stamps = _stamps(lines[:SAMPLE_LINES], stamp, findings)
+    stamps = _stamps(lines[:SAMPLE_LINES], stamp, findings.asked)
     columns = {name: _find(lines, each) for name, each in stamps.items()}
     timed = columns[FIRST_TIME if FIRST_TIME in stamps else SECOND_TIME].is_valid().to_numpy(zero_copy_only=False)
-    findings.note("This is a log.")
     if not timed.all():
         skipped = f"Skipped {counted(int((~timed).sum()), 'line')} without such a time, from line {numbers[~timed][0]}."
         # Tracebacks and banners are routine, but lines with a time in another form are lost requests.
@@ -171,7 +170,7 @@ def log_table(text: str, stamp: Stamp, findings: Findings) -> Table:
     return Table(fetch, rows, numbers, [*columns, "text"], [""] * len(cells), TYPED, records=True, log_shapes=known)
 
 
-def _stamps(lines: pa.Array, first: Stamp, findings: Findings) -> dict[str, Stamp]:
+def _stamps(lines: pa.Array, first: Stamp, asked: ReadOptions) -> dict[str, Stamp]:
     """The times in a line, the likelier first. A finer second one is the program's own, behind that of the logger."""
     second = FULL._replace(before=f"(?:{first.pattern}).*?{FULL.before}")
     early, late = _find(lines, first), _find(lines, second)
@@ -183,7 +182,7 @@ def _stamps(lines: pa.Array, first: Stamp, findings: Findings) -> dict[str, Stam
     finer = (theirs % SECOND).any() and not (ours % SECOND).any()
     stamps = [(SECOND_TIME, second), (FIRST_TIME, first)] if finer else [(FIRST_TIME, first), (SECOND_TIME, second)]
     agree = np.ptp(theirs - ours) <= SECOND and not (finer and late.null_count > early.null_count)
-    return dict(stamps[:1] if agree and findings.asked.time_column is None else stamps)
+    return dict(stamps[:1] if agree and asked.time_column is None else stamps)
 
 
 def _kinds(lines: list[str]) -> dict[str, str]:

@@ -24,6 +24,8 @@ JSON = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, stri
 DOCUMENT = re.compile(r'\s*(?:(?:\[\s*)?\{\s*["}]|\[\s*\[\s*[-\d"])')
 # A first line that is whole, or else flawed, and a second that does not go on with it.
 LINES = re.compile(r'\s*\{.*[^\[{,\s] *\n+[^\s"\]}]')
+# Valid JSON, but no text. The group is what only looks like one: an escaped backslash, or a whole pair.
+LONE_SURROGATE = re.compile(r"(?i)(\\\\|\\ud[89ab]\w\w\\ud[c-f]\w\w)|\\ud[89a-f]\w\w")
 BETWEEN_VALUES = re.compile(r"[\s,]*")
 
 
@@ -33,16 +35,15 @@ def is_json(text: str) -> bool:
 
 
 def json_table(text: str, findings: Findings) -> Table:
-    fields: dict[str, int] = {}
+    fields: dict[str, str] = {}  # only its keys matter, in the order in which they came
     unread: dict[int, str] = {}
 
     def rows() -> Iterator[list[str]]:
         cells = 0
         for number, record in enumerate(_records(text), 1):
             found = dict(_flattened(record)) if isinstance(record, dict) else {}
-            for name in found:
-                if len(fields) < limits.TABLE_COLUMNS:
-                    fields.setdefault(name, len(fields))
+            if len(fields) < limits.TABLE_COLUMNS:
+                fields.update(found)
             if not isinstance(record, dict):
                 unread[number] = str(record)[:LONGEST_CELL]
             require_cells(cells := cells + len(fields))
@@ -55,12 +56,13 @@ def json_table(text: str, findings: Findings) -> Table:
         lost = any(re.search(r"^\{|\d:\d\d", line) for line in unread.values())  # unlike a banner or a traceback
         skipped = f"Skipped {counted(len(unread), 'line')} of something other than JSON, from row {min(unread)}."
         (findings.doubt if lost else findings.note)(skipped)
-    names = list(fields)
+    names = list(fields)[: limits.TABLE_COLUMNS]
     return Table(grid.column, np.arange(len(grid)), grid.row_numbers, names, [""] * len(names), TYPED, records=True)
 
 
 def _records(text: str) -> Iterator[Any]:
     """One to a line, one after the other as jq prints them, or in a document. A line that is not JSON comes as text."""
+    text = LONE_SURROGATE.sub(lambda found: found[1] or "?", text) if "\\u" in text else text
     watched, position, first = progress.current(), 0, True
     by_line = LINES.match(text) or not DOCUMENT.match(text)
     while (position := BETWEEN_VALUES.match(text, position).end()) < len(text):  # type: ignore[union-attr]
@@ -116,9 +118,7 @@ def _flattened(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, 
         if isinstance(value, dict) and len(prefix) < LONGEST_CELL:
             yield from _flattened(value, f"{prefix}{name}.")
         elif isinstance(value, str | bool):
-            # A lone surrogate is valid JSON, but no text.
-            text = str(value)[:LONGEST_CELL].encode(errors="replace").decode()
-            yield (prefix + name).encode(errors="replace").decode(), text
+            yield prefix + name, str(value)[:LONGEST_CELL]
 
 
 def parquet_table(data: bytes) -> Table:

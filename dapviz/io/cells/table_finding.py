@@ -132,32 +132,26 @@ def _align(header: Row, rows: list[Row], separator: str | None) -> Row:
 
 
 def _body(grid: Grid, first: int, header: Row, pattern: Pattern, findings: Findings) -> Integers:
-    keep = np.arange(len(grid)) >= first
+    def without(rows: Integers, skipped: Integers, noun: str) -> Integers:
+        if not len(skipped):
+            return rows
+        findings.note(f"Skipped {counted(len(skipped), noun)}, from row {grid.row_numbers[skipped[0]]}.")
+        return rows[~np.isin(rows, skipped)]
+
     marked = grid.rows_with(COMMENT)
     comments = marked[(marked >= first) & matches(grid.column(0, marked), COMMENT)]
-    if len(comments):
-        findings.note(f"Skipped {counted(len(comments), 'comment row')}.")
-        keep[comments] = False
+    body = without(np.arange(first, len(grid)), comments, "comment row")
     named = [index for index in pattern if shape_of(_cell(header, index)) is Shape.TEXT]
-    again = np.flatnonzero(keep & bool(named))
+    again = body if named else body[:0]
     for index in named:
         again = again[np.asarray(pc.equal(grid.column(index, again), header[index]))]
-    if len(again):
-        findings.note(f"Skipped {counted(len(again), 'repeated header')}, from row {grid.row_numbers[again[0]]}.")
-        keep[again] = False
-    totals = _totals_rows(grid, first, pattern)
-    if totals:
-        keep[totals] = False
-        findings.note(f"Skipped {counted(len(totals), 'totals row')}, from row {grid.row_numbers[totals[0]]}.")
-    body = np.flatnonzero(keep)
+    body = without(body, again, "repeated header")
+    body = without(body, np.array(_totals_rows(grid, first, pattern)), "totals row")
     if not len(body):
         raise ReadError("No numbers or times were found.")
     if _is_bare_total(grid, body, pattern):
-        findings.note(f"Skipped 1 totals row, from row {grid.row_numbers[body[-1]]}.")
-        body = body[:-1]
-    if footer := _footer_length(grid, body, pattern):
-        findings.note(f"Skipped {counted(footer, 'row')} of text, from row {grid.row_numbers[body[-footer]]}.")
-        body = body[:-footer]
+        body = without(body, body[-1:], "totals row")
+    body = without(body, body[len(body) - _footer_length(grid, body, pattern) :], "closing remark")
     # In a lone column, a blank right below the header may be an empty first cell.
     rows = grid.row_numbers[max(first - (len(pattern) == 1), 0) : body[-1] + 1]
     if blank := int(rows[-1] - rows[0] + 1 - len(rows)):

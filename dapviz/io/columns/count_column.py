@@ -66,9 +66,8 @@ def holds_counts(table: Table, times: Times, evidence: dict[int, float], keys: l
     # A log in whole seconds keeps to a grid too, but leaves most of it empty and has words in it.
     full = spacing is not None and spacing.is_full
     once_each = keys or distinct > 0.9 * len(table) or is_summer_time_repeat(times)
-    if spacing and (
-        (once_each and (full or wordless)) or (named >= vocab.LIKELY and (keys or spacing.width >= UNITS["min"]))
-    ):
+    sampled = named >= vocab.LIKELY and spacing and (keys or spacing.width >= UNITS["min"])
+    if sampled or (spacing and once_each and (full or wordless)):
         return True
     telling = named >= vocab.SURE and (full or " " not in vocab.words(name))
     plausible = not is_sparse(table, best) and not only_rises(rough_numbers(table.sample(best)))
@@ -104,8 +103,7 @@ def choose_count_columns(
 def as_events(table: Table) -> list[Choice]:
     """By the columns that may be times. Whole numbers beside fractions only number the rows."""
     numbers = {index: rough_numbers(table.sample(index)) for index in table.having(Shape.NUMBER)}
-    rising = [
-        i for i, values in numbers.items() if len(set(values)) > 1 and is_ordered(values) and not is_index(values)
-    ]
+    varying = {index: values for index, values in numbers.items() if len(set(values)) > 1 and not is_index(values)}
+    rising = [index for index, values in varying.items() if is_ordered(values)]
     times = table.having(Shape.DATE, Shape.CLOCK) or [index for index in rising if (numbers[index] % 1).any()] or rising
     return [table.choice("time_column", index, kind="events") for index in times[:2]]

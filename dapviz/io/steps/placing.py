@@ -138,16 +138,16 @@ def check_repeats(times: Times, groups: Integers, choices: tuple[Choice, ...], f
     added = f"Added {counted(repeats, 'row')} to an earlier row with the same time"
     many = repeats > max(1, REPEATS_TOLERATED * len(order))
     spacing, shuffled = widths.find_spacing(times.values), many and (np.diff(times.values) < 0).any()
+    # At uneven times, some are bound to coincide.
+    suspect = shuffled or not np.ptp(times.values) or (spacing and spacing.is_full)
     if is_summer_time_repeat(replace(times, values=times.values[groups == groups[0]])):
         findings.note(f"{added}, as the clocks went back an hour.")
-    elif findings.asked.time_column is not None or findings.used.series or not choices:
+    elif findings.asked.time_column is not None or findings.used.series or not (choices and suspect):
         findings.note(f"{added}.")
     elif shuffled and not findings.asked.step:
         findings.ask(f"{repeats:,} rows repeat the time of an earlier row.", *choices)
-    elif not findings.doubts and (shuffled or not np.ptp(times.values) or (spacing and spacing.is_full)):
-        findings.doubt(f"{added}.", *choices)
     else:
-        findings.note(f"{added}.")  # at uneven times, some are bound to coincide
+        findings.doubt(f"{added}.", *choices)
 
 
 def is_summer_time_repeat(times: Times) -> bool:
