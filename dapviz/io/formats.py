@@ -58,6 +58,8 @@ def read_any(data: bytes, findings: Findings) -> Reading:
 
 
 def _read_text(text: str, findings: Findings) -> Reading:
+    if "```" in text or text.startswith("//"):  # as code is pasted
+        text = re.sub(r"(?m)^(?:```\w* *|//.*)$", "", text)
     if is_json(text):
         return read_table(json_table(text, findings), findings)
     if re.match(r"\s*<(?:[!?]|html)", text):  # its lines hold times, but it is no log

@@ -17,7 +17,7 @@ from dapviz.io.columns.count_column import EACH_ROW, as_events, choose_count_col
 from dapviz.io.columns.time_column import ROWS_ARE_STEPS, choose_time_column, clock_column, unread_time
 from dapviz.io.read_types import Choice, Findings, Floats, Integers, Question, ReadError, contenders
 from dapviz.io.steps.placing import only_rises, period
-from dapviz.io.steps.widths import DAY, SECOND, find_spacing
+from dapviz.io.steps.widths import DAY, MINUTE, SECOND, find_spacing
 from dapviz.io.values.numerals import read_counts
 from dapviz.io.values.times import Scale, Times, read_gaps, read_times
 from dapviz.wording import counted
@@ -123,23 +123,27 @@ def _evidence_for_counts(meaning: Meaning, findings: Findings) -> str | Question
     if vocab.names_other(name) or any(vocab.mentions(MEASURE, caption) for caption in captions):
         return doubt("they are named as a duration, a size or some other measure")
     spacing = find_spacing(times.values[meaning.groups == meaning.groups[0]]) if times and clocked else None
-    if clocked and spacing is None:
+    # Requests in whole seconds keep to a grid too, but leave much of it empty.
+    if clocked and (spacing is None or (not spacing.is_full and spacing.width < MINUTE)):
         return doubt("their times are uneven, as those of requests are")
 
     # The name tells little or nothing, so the values and their times have to.
     named, middle = vocab.count_evidence(name) >= vocab.LIKELY, np.median(counts)
     change = np.abs(np.diff(counts)) if len(counts) > 1 else counts
-    fine = np.mean(np.abs(counts * 100 - np.rint(counts * 100)) > 1e-6) > 0.5 and not spacing and not named
-    if len(counts) >= 4 and np.mean(counts % 1 > 0) > 0.8 and (middle < 1 or fine):
+    busy = counts[counts > 0]
+    if len(busy) >= 4 and np.mean(busy % 1 > 0) > 0.8:
+        many_digits = np.mean(np.abs(busy * 100 - np.rint(busy * 100)) > 1e-6) > 0.5
         rising = [AS_EVENTS] if (np.diff(counts) >= 0).all() else []
-        return doubt("they are fractions, as times and durations are", *([] if clocked else [AS_GAPS, *rising]))
+        if np.median(busy) < 1 or (many_digits and not spacing and not named):
+            return doubt("they are fractions, as times and durations are", *([] if clocked else [AS_GAPS, *rising]))
     if named:
         return "the name suggests it"
     if times and spacing:
         # Sizes repeat and durations jump about, while large counts stay near their neighbours.
         like_counts = middle < LARGE or counts.min() == 0 or 0 < np.median(change) < middle / 3
         on_a_grid = spacing.exact or not (times.values % SECOND).any()
-        if spacing.width >= 60 * SECOND or (like_counts and on_a_grid and not (counts % 1).any()):
+        probes = any(matches(table.sample(other).cells, "(?:https?:)?/.*|200").mean() > 0.5 for other in others)
+        if (spacing.width >= MINUTE and not probes) or (like_counts and on_a_grid and not (counts % 1).any()):
             return "they come at even times, as totals for each interval do"
         return doubt("they may be the sizes or durations of requests that were sent at a steady pace")
     if not name and len(counts) >= 30 and middle >= LARGE and change.mean() > 0.85 * counts.mean():

@@ -69,6 +69,16 @@ def test_lines_of_several_kinds(header, form, label):
     assert (sum(counts(text, series="all")), doubts(text, series="all")) == (20, "")
 
 
+def test_a_minute_apart_is_evidence_unless_the_rows_are_probes():
+    minutes = "\n".join(f"10:{minute:02},{{}},{n}" for minute, n in enumerate(LARGE))
+    assert not doubts("time,shop,tickets\n" + minutes.replace("{}", "north"))
+    assert "steady pace" in doubts("time,url,response\n" + minutes.replace("{}", "/health"))
+
+
+def test_whole_seconds_are_no_evidence_of_counts():
+    assert sum(answers(rows("{t},{n}", values=COUNTS, header="time,seat_count"))["events"]) == 10
+
+
 def test_a_user_or_a_method_is_no_kind_of_line():
     users = ["-"] * 7 + ["bob"] * 3
     assert not doubts(rows('h - {n} [{t}] "GET / HTTP/1.1" 200 5', values=users))
@@ -148,7 +158,7 @@ POINTS = [[1_710_410_400 + 60 * minute, count] for minute, count in enumerate(CO
 )
 @pytest.mark.parametrize("indent", [None, 1])
 def test_json_with_one_list_at_any_depth(document, indent):
-    reading = read(json.dumps(document, indent=indent))
+    reading = read(f"```json\n// pasted\n{json.dumps(document, indent=indent)}\n```")
     assert (reading.counts.tolist(), reading.doubts) == (COUNTS, ())
 
 

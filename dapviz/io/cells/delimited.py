@@ -28,8 +28,6 @@ COMMAS = Choice("commas separate numbers", {"decimal": "."}), Choice("commas are
 
 
 def split_text(text: str, findings: Findings) -> Grid:
-    if "```" in text:
-        text = re.sub(r"(?m)^```\w* *$", "", text)
     if declared := re.match(r'"?sep=([^\w\s"]|\t)"?[,;\t]*(?=\n)', text):
         return _split(text[declared.end() :], declared[1])
 

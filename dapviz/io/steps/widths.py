@@ -9,9 +9,9 @@ import numpy as np
 from dapviz.io.read_types import Choice, Findings, Integers, ReadError, quoted
 
 SECOND = 10**9
-DAY = 86_400 * SECOND
+MINUTE, DAY = 60 * SECOND, 86_400 * SECOND
 FARTHEST = 2**62  # two such times still differ by less than int64 holds
-UNITS = {"d": DAY, "h": 3600 * SECOND, "min": 60 * SECOND, "s": SECOND, "ms": 10**6, "us": 10**3, "ns": 1}
+UNITS = {"d": DAY, "h": 3600 * SECOND, "min": MINUTE, "s": SECOND, "ms": 10**6, "us": 10**3, "ns": 1}
 UNIT_SPELLINGS = {
     r"ns|nano(?:second)?s?": 1,
     r"[uµμ]s|usecs?|micro(?:second)?s?": UNITS["us"],
