@@ -2,7 +2,7 @@ import gzip
 
 from playwright.sync_api import expect
 
-from tests.browser.harness import press, upload, visit
+from tests.browser.harness import ROOT, acks, press, saved_in, upload, visit
 
 
 def test_an_ambiguous_file_asks_and_takes_the_answer(page, server):
@@ -31,3 +31,12 @@ def test_a_long_read_can_be_stopped(page, server):
     expect(page.get_by_text("Reading the file…")).to_be_visible()
     page.locator(".st-key-do-stop-read-arrivals button").click()
     expect(page.get_by_text("Stopped: reading the file.")).to_be_visible()
+
+
+def test_a_capture_shows_its_receiver_and_the_link_keeps_the_lane(page, server):
+    capture = (ROOT / "dapviz" / "lab" / "receiver" / "loopback.pcap").read_bytes()
+    upload(visit(page, server.link("your_data")), "loopback.pcap", capture)
+    expect(page.get_by_text("answered 22 segments with 13 acks")).to_be_visible()
+    press(page, "See where it lost")
+    expect(page.locator(".dv-scores")).to_contain_text("Real receiver")
+    assert acks(page, "receiver") == saved_in(page).view["receiver.acks"]
