@@ -68,7 +68,7 @@ def test_each_way_of_saying_no_is_told_apart():
     assert "too early to say" in backtest(np.tile(PATTERN, 3), window=50).verdict
     # Each burst is worth an ack of its own, which a timer gives it.
     lone_bursts = backtest(records.scheduled(100, jitter=1)(seeded(), 6000), d=50, algorithms=FEW)
-    assert lone_bursts.verdict.startswith("A prediction does not help") and "keep a schedule" in lone_bursts.verdict
+    assert lone_bursts.verdict.startswith("A prediction does not help") and "does say something" in lone_bursts.verdict
     assert "best rule is a timer" in lone_bursts.without_prediction and lone_bursts.trade is None
     # A steady level that changes slowly: the window before tells how busy it is, and no more.
     level = backtest(np.repeat(np.geomspace(1, 30, 60), 200), d=100, window=200, algorithms=["blind"])

@@ -81,9 +81,8 @@ def _on_unused_schedule(trial: Trial, timing: Timing) -> str:
     """So that nobody takes "no gain" for "no schedule"."""
     if not timing.beats_shuffled:
         return ""
-    if trial.windows.method == "previous":
-        return " The traffic does keep a schedule, so the mean of earlier windows may predict it well enough."
-    return " The traffic does keep a schedule, but at this cost of an ack there is little to gain from it."
+    hint = ", and the mean of earlier periods may say more" if trial.windows.method == "previous" else ""
+    return f" The prediction does say something about when requests come{hint}."
 
 
 def on_trade(trial: Trial, chosen: Rule) -> str | None:
