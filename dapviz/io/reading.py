@@ -103,7 +103,8 @@ def read_bytes(
 def is_scenario(data: bytes) -> bool:
     """Is this meant as a scenario file, even a damaged one? Other JSON is traffic."""
     opening = data[:200_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-    own_series = opening.startswith(b"{") and re.search(rb'"(?:arrivals|prediction)"\s*:\s*\[\s*[^\s[{]', opening)
+    one_object = opening.startswith(b"{") and not re.search(rb"[\[\n,]\s*\{", opening)
+    own_series = one_object and re.search(rb'"(?:arrivals|prediction)"\s*:\s*\[\s*[^\s[{]', opening)
     return bool(own_series or re.search(SCENARIO_MARK.encode(), opening[:2000]))
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from dapviz import limits
-from dapviz.io import ReadError, advice, formats
+from dapviz.io import ReadError, advice, formats, is_scenario
 from tests.io.files import answers, counts, doubts, ethernet, ipv4, notes, pcap, read, refusal, tcp
 
 UNEVEN = [0, 1, 7, 19, 20, 26, 41, 43, 58, 59]
@@ -162,7 +162,16 @@ def test_json_with_one_list_at_any_depth(document, indent):
     assert (reading.counts.tolist(), reading.doubts) == (COUNTS, ())
 
 
+def test_json_is_a_scenario_only_by_its_mark_or_its_series():
+    assert is_scenario(b'{"arrivals": [1, 0], "version": 1')
+    assert not is_scenario(json.dumps({"data": {"values": POINTS}}).encode())
+    assert not is_scenario(b'{"time": 1, "prediction": [0.2]}\n{"time": 2, "prediction": [0.7]}')
+
+
 def test_json_with_several_lists():
+    records = [{"time": time, "count": count} for time, count in POINTS]
+    assert counts(f"{json.dumps(records[:4])}\n{json.dumps(records[4:])}") == COUNTS  # pages
+    assert counts('[{"a": ' * 60 + json.dumps(records) + "}]" * 60) == COUNTS
     series = [{"metric": {"pod": pod}, "values": POINTS} for pod in "ab"]
     assert answers(json.dumps({"result": series})) == {"a": COUNTS, "b": COUNTS}
     assert 'several lists, ".in" and ".out"' in str(refusal(json.dumps({"in": POINTS, "out": POINTS})))

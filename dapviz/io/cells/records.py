@@ -74,7 +74,7 @@ def _records(text: str) -> Iterator[Any]:
             if not by_line:
                 raise ReadError(f"The JSON is damaged or cut short: {error}.") from None
             value = text[position:end]
-        if first and not by_line and not text[end:].strip():
+        if not by_line and (isinstance(value, list) or (first and not text[end:].strip())):
             lists = list(_lists(value, ""))
             lists = [(path, records) for path, records in lists if _has_time(records[0])] or lists
             if len(paths := sorted({path for path, _ in lists})) > 1:
@@ -90,19 +90,19 @@ def _lists(value: Any, path: str) -> Iterator[tuple[str, list[Any]]]:
     if isinstance(value, dict):
         for name, part in value.items():
             yield from _lists(part, f"{path}.{name}")
-    elif isinstance(value, list) and value and isinstance(first := value[0], dict):
+    if not isinstance(value, list) or not value:
+        return
+    if isinstance(first := value[0], dict):
         # Records without a time of their own may each wrap a series, and then their words label it.
-        wraps = any(_has_time(records[0]) for _, records in _lists(first, path))
-        if not wraps or (len(value) > 1 and _has_time(first)):
+        in_first = list(_lists(first, path))
+        if not any(_has_time(records[0]) for _, records in in_first) or (len(value) > 1 and _has_time(first)):
             yield path, value
             return
-        for wrapper in filter(lambda item: isinstance(item, dict), value):
+        for wrapper in (item for item in value if isinstance(item, dict)):
             labels = {name.split(".")[-1]: text for name, text in _flattened(wrapper) if shape_of(text) is Shape.TEXT}
-            for inner, records in _lists(wrapper, path):
+            for inner, records in in_first if wrapper is first else _lists(wrapper, path):
                 yield inner, [labels | record if isinstance(record, dict) else record for record in records]
-    elif (
-        isinstance(value, list) and len(value) > 1 and all(isinstance(pair, list) and len(pair) == 2 for pair in value)
-    ):
+    elif len(value) > 1 and all(isinstance(pair, list) and len(pair) == 2 for pair in value):
         timed = [_has_time({"": part}) for part in value[0]]
         names = ("value", "time") if timed == [False, True] else ("time", "value")
         if len(value) > 2 or any(timed):
