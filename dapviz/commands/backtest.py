@@ -35,7 +35,9 @@ def add_flags(command: ArgumentParser) -> None:
     command.add_argument("--d", type=float, help="the same in steps (default: a guess that suits the record)")
     command.add_argument("--window", type=int, metavar="N", help="steps in each window (default: to suit the record)")
     command.add_argument("--period", metavar="TIME", help="predict each window from this long before, as 1d")
-    command.add_argument("--predict", choices=METHODS, default=METHODS[0], help="one period before, or the mean of all")
+    command.add_argument(
+        "--predict", choices=METHODS, help="one period before, or the mean of all (default: as needed)"
+    )
     add_shared_flags(command)
     add_plugin_flag(command)
 

@@ -24,7 +24,11 @@ from dapviz.ui.session import state
 from dapviz.wording import span
 
 COST = "record.cost"  # apart from the "data." settings, because it holds however the file is read
-FROM_THE_PAST = {"previous": "The period before", "mean": "The mean of earlier periods"}
+FROM_THE_PAST = {
+    "either": "The period before, or else the mean",
+    "previous": "The period before",
+    "mean": "The mean of earlier periods",
+}
 MANY_WINDOWS = 10_000  # they take about ten seconds
 
 
@@ -56,7 +60,7 @@ def plan_for(record: Reading) -> Plan:
             d = controls.number(
                 label, "data.d", usual_d, 1e-100, 1e100, step=usual_d / 2, format="%g", width=210, help=about
             )
-        method = controls.choice("Predict each window from", "data.past", FROM_THE_PAST, width=250)
+        method = controls.choice("Predict each window from", "data.past", FROM_THE_PAST, width=290)
         with st.popover("Windows"):
             about = "Every rule is run from scratch on each window."
             window = controls.number(
@@ -68,7 +72,7 @@ def plan_for(record: Reading) -> Plan:
     if (cost or d) in (usual_cost, usual_d):
         st.caption("That cost of an ack is only a suggestion. The answers depend on it, so enter your own.")
     step = state.document().sources["arrivals"].chosen.get("step")
-    return Plan(cost or None, d, step, window or None, period or None, method)
+    return Plan(cost or None, d, step, window or None, period or None, None if method == "either" else method)
 
 
 def in_steps(record: Reading, plan: Plan, name: str = "steps") -> tuple[Traffic, float] | None:

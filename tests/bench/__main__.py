@@ -12,6 +12,7 @@ SECTIONS = {
     "quality": quality.report,
     "rules": quality.rules,
     "verdicts": verdicts.report,
+    "schedules": verdicts.schedules,
     "long_log": verdicts.long_log,
     "browser": browser.report,
     "class": classroom.report,

@@ -14,7 +14,7 @@ from tests import records
 from tests.bench.measuring import table
 
 RECORDS = int(os.environ.get("RECORDS", "50"))  # for each cell and way to predict
-METHODS = ("previous", "mean")
+METHODS = ("previous", "mean")  # the default says "helps" only where one of these does
 STEPS = 12_000
 # The window, and the period of a schedule. The default window, a twelfth, is no multiple of its period.
 SHAPES = {
@@ -34,10 +34,10 @@ def _helped(make, window, method, ds):
     return found
 
 
-def _rows(kinds_for, ds):
+def _rows(kinds_for, ds, methods=METHODS):
     for name in kinds_for(100):
         cells = (
-            " / ".join(str(_helped(kinds_for(period)[name], window, method, ds)) for method in METHODS)
+            " / ".join(str(_helped(kinds_for(period)[name], window, method, ds)) for method in methods)
             for window, period in SHAPES.values()
         )
         yield name, *cells
@@ -58,14 +58,20 @@ def _logs():
         yield name, cost, found
 
 
+def schedules():
+    title = f'records of {RECORDS} with "helps", by default'
+    rows = _rows(records.schedules, [SUGGESTED], [None])
+    table(f"A schedule, at the suggested d: {title}", ["traffic", *SHAPES], rows)
+    lone = _rows(lambda period: {"bursts on a schedule": records.scheduled(period)}, [50], [None])
+    table(f"A schedule, at d = 50, where each burst is worth an ack: {title}", ["traffic", *SHAPES], lone)
+
+
 def report():
     title = f'records of {RECORDS} with "helps", predicted from the window before / from the mean'
     both = [SUGGESTED, 50]
     table(f"Independent counts: {title}", ["counts", *SHAPES], _rows(lambda _: records.INDEPENDENT, both))
     table(f"No schedule: {title}", ["traffic", *SHAPES], _rows(lambda _: records.UNSCHEDULED, both))
-    table(f"A schedule, at the suggested d: {title}", ["traffic", *SHAPES], _rows(records.schedules, [SUGGESTED]))
-    lone = _rows(lambda period: {"bursts on a schedule": records.scheduled(period)}, [50])
-    table(f"A schedule, at d = 50, where each burst is worth an ack: {title}", ["traffic", *SHAPES], lone)
+    schedules()
     table(f'Logs in short windows: records of {RECORDS // 5} with "helps"', ["traffic", "ack cost", "helps"], _logs())
 
 

@@ -65,14 +65,14 @@ def test_what_reaches_a_new_session_before_the_tab_has_resumed_is_kept(page):
     with serving(port=first.port):
         while not any(b"Scoreboard" in message for message in held):
             page.wait_for_timeout(100)
-        for row, time in (("Arrivals", 15.5), ("Your acks", 7.5)):
+        for row, time in (("Arrivals", 15.5), ("own", 7.5)):
             page.mouse.click(*spot(page, row, time, 20))
         page.wait_for_timeout(500)
         while held:
             lines[-1].send(held.pop(0))
         held = None
         expect(lane(page, "OPT")).to_have_attribute("data-acks", "3 15")
-        expect(lane(page, "Your acks")).to_have_attribute("data-acks", "7 19")  # the last step acks what is left
+        expect(lane(page, "own")).to_have_attribute("data-acks", "7 19")  # the last step acks what is left
 
 
 def test_the_newest_state_and_its_history_outlast_a_long_sleep(page):

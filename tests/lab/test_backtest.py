@@ -64,6 +64,15 @@ def test_a_schedule_is_found_though_a_twelfth_of_the_record_is_out_of_step_with_
     assert [windows.suggested_window(Traffic.of_counts(np.ones(n), 3600)) for n in (60, 500, 2000)] == [5, 24, 168]
 
 
+def test_a_noisy_schedule_gets_a_second_try_with_the_mean_unless_a_way_to_predict_was_chosen():
+    def tried(seed, **how):
+        return backtest(records.scheduled(100, jitter=1)(seeded(seed), 6000), window=200, algorithms=FEW, **how)
+
+    seed = next(seed for seed in range(20) if not tried(seed, predict="previous").helps)
+    found = tried(seed)
+    assert found.helps and "the mean of all before it" in repr(found) and "was tried" in found.notes[-1]
+
+
 def test_each_way_of_saying_no_is_told_apart():
     assert "too early to say" in backtest(np.tile(PATTERN, 3), window=50).verdict
     # Each burst is worth an ack of its own, which a timer gives it.

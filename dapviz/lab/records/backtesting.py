@@ -22,6 +22,7 @@ from dapviz.lab.records.units import Duration
 from dapviz.refusal import Refusal
 
 READ_OPTIONS = tuple(option.name for option in fields(io.ReadOptions))
+SECOND_TRY = "The period before showed a schedule but no clear gain, so the mean of all earlier periods was tried."
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Plan:
     step: Duration | None = None  # for a record of times, in place of the step that the cost suggests
     window: int | None = None
     period: Duration | None = None
-    predict: str = "previous"
+    predict: str | None = None
 
 
 def in_steps(record: io.Reading, plan: Plan) -> tuple[Traffic, float]:
@@ -55,10 +56,22 @@ def in_steps(record: io.Reading, plan: Plan) -> tuple[Traffic, float]:
 def judge(record: io.Reading, plan: Plan, parameters: Parameters, algorithms: Sequence[Algorithm]) -> Backtest:
     """The d of `parameters` is replaced by the plan's."""
     traffic, d = in_steps(record, plan)
-    method = checks.as_choice(plan.predict, "way to predict", windows.METHODS)
+    method = checks.as_choice(
+        windows.METHODS[0] if plan.predict is None else plan.predict, "way to predict", windows.METHODS
+    )
     length = None if plan.window is None else checks.as_whole(plan.window, "the window", 1, limits.LIBRARY_STEPS)
     cut = windows.chosen(traffic, length, _period_steps(plan.period, traffic), method, plan.ack_cost is not None)
-    return Backtest.of(trial.run(cut, replace(parameters, d=d), algorithms), _notes(record, plan))
+    parameters, notes = replace(parameters, d=d), _notes(record, plan)
+    found = Backtest.of(trial.run(cut, parameters, algorithms), notes)
+    if plan.predict is None and found.timing.beats_shuffled and not found.helps:
+        # There is a schedule, and one period may be too noisy a copy of it. Traffic without one does not get here
+        # more often than a false alarm, so this second try adds none.
+        averaged = trial.run(replace(cut, method="mean"), parameters, algorithms)
+        second = Backtest.of(averaged, (*notes, SECOND_TRY), tries=2)
+        if second.helps:
+            return second
+        return replace(found, has_tried_mean=True)
+    return found
 
 
 def _period_steps(period: Duration | None, traffic: Traffic) -> int | None:
@@ -145,7 +158,7 @@ def backtest(
     step: Duration | None = None,
     window: int | None = None,
     period: Duration | None = None,
-    predict: str = "previous",
+    predict: str | None = None,
     algorithms: Sequence[Choice] | Choice | None = None,
     **options: Any,
 ) -> Backtest:
@@ -160,7 +173,8 @@ def backtest(
     d: the same in steps. With neither, a d that suits the record is guessed.
     step: the width of a step. window: the steps in each window that is tested.
     period: how long before a window its prediction comes from, such as "1d".
-    predict: "previous" for one period earlier, or "mean" for the mean of all earlier ones.
+    predict: "previous" for one period earlier, or "mean" for the mean of all earlier ones. By default it is the
+        first, unless that shows a schedule which only the second turns into a gain.
     options: the parameters of `run`, and for a file the options of `read`.
     """
     if unknown := sorted(options.keys() - {*PARAMETER_NAMES, *READ_OPTIONS}):

@@ -18,13 +18,15 @@ class Backtest:
     trial: Trial
     timing: Timing
     notes: tuple[str, ...] = ()
+    has_tried_mean: bool = False  # as a second way to predict, and in vain
 
     @classmethod
-    def of(cls, trial: Trial, notes: tuple[str, ...] = ()) -> "Backtest":
+    def of(cls, trial: Trial, notes: tuple[str, ...] = (), tries: int = 1) -> "Backtest":
+        """`tries` is how many ways to predict have been tried, which the tests allow for."""
         contenders, plain = trial.ranked(is_predicted=True), trial.ranked(is_predicted=False)[0]
         shuffled = evidence.shuffled_ratios(contenders[0].algorithm, trial.windows, trial.parameters)
         ratios = trial.ratios[contenders[0].name], trial.ratios[plain.name]
-        return cls(trial, evidence.timing(*ratios, shuffled, len(contenders)), notes)
+        return cls(trial, evidence.timing(*ratios, shuffled, tries * len(contenders)), notes)
 
     @property
     def helps(self) -> bool:
@@ -33,7 +35,7 @@ class Backtest:
 
     @property
     def verdict(self) -> str:
-        return sentences.on_prediction(self.trial, self.timing, self.helps)
+        return sentences.on_prediction(self.trial, self.timing, self.helps, self.has_tried_mean)
 
     @property
     def without_prediction(self) -> str:

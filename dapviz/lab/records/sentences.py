@@ -48,7 +48,7 @@ def on_plain_rules(trial: Trial) -> str:
     return " ".join(said)
 
 
-def on_prediction(trial: Trial, timing: Timing, helps: bool) -> str:
+def on_prediction(trial: Trial, timing: Timing, helps: bool, has_tried_mean: bool) -> str:
     windows = counted(len(trial.ratios), "window")
     if len(trial.ratios) < FEWEST_WINDOWS:
         return f"It is too early to say: {windows} cannot tell a saving from chance, so choose shorter ones."
@@ -60,6 +60,7 @@ def on_prediction(trial: Trial, timing: Timing, helps: bool) -> str:
         opening = "A prediction helps, but only a little" if share < SLIGHT_SAVING else "A prediction helps"
         shuffled = f"It also costs {_percent(timing.over_shuffled)} less than with the prediction shuffled in time"
         return f"{opening}: {saves}. {shuffled}, so the gain comes from knowing when requests arrive."
+    unused = _on_unused_schedule(trial, timing, has_tried_mean)
     is_few = len(trial.ratios) < COMFORTABLE_WINDOWS - 1
     if timing.over_plain.is_clear:
         reason = "More windows would tell." if is_few else "Knowing how busy the traffic is may be all that it needs."
@@ -69,19 +70,23 @@ def on_prediction(trial: Trial, timing: Timing, helps: bool) -> str:
         )
     if share > 1e-9:
         chance = "That may be chance, and more windows would tell." if is_few else "That may be chance."
-        return f"A prediction shows no clear gain: {saves}. {chance}{_on_unused_schedule(trial, timing)}"
+        return f"A prediction shows no clear gain: {saves}. {chance}{unused}"
     costs = "the same as" if share > -1e-9 else f"{_percent(share)} more than"
     return (
         f"A prediction does not help here: over {windows}, even the best rule that uses one, {best}, costs {costs} "
-        f"{'it does without' if rival.algorithm is contender.algorithm else plain}.{_on_unused_schedule(trial, timing)}"
+        f"{'it does without' if rival.algorithm is contender.algorithm else plain}.{unused}"
     )
 
 
-def _on_unused_schedule(trial: Trial, timing: Timing) -> str:
+def _on_unused_schedule(trial: Trial, timing: Timing, has_tried_mean: bool) -> str:
     """So that nobody takes "no gain" for "no schedule"."""
     if not timing.beats_shuffled:
         return ""
-    hint = ", and the mean of earlier periods may say more" if trial.windows.method == "previous" else ""
+    hint = ""
+    if has_tried_mean:
+        hint = ", but the mean of earlier periods shows no clear gain either"
+    elif trial.windows.method == "previous":
+        hint = ", and the mean of earlier periods may say more"
     return f" The prediction does say something about when requests come{hint}."
 
 

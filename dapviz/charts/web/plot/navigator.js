@@ -6,7 +6,7 @@ import { heatAt } from "./heat.js";
 import { KINDS } from "./rows.js";
 import { savePicture } from "./save.js";
 
-const MENU_HEIGHT = 200;
+const [MENU_HEIGHT, TIP_GAP] = [200, 14];
 const TOOLS = `<span class="hint"></span>
   <input class="pan" type="range" min="0" step="any" aria-label="Scroll through time">
   <button class="opens-menu" aria-haspopup="true">View ▾</button>
@@ -138,6 +138,9 @@ export class PlotNavigator {
     this.mark(step, 1);
     const [left, right] = [plot.xOf(step) - 14, plot.xOf(step + 1) + 14];
     const fitsRight = right + tip.offsetWidth < plot.host.clientWidth;
+    // By the pointer, because the bottom of a tall picture may be off the screen.
+    const lowest = Math.max(0, plot.bottom - tip.offsetHeight);
+    tip.style.top = `${y === null ? lowest : Math.min(lowest, y + TIP_GAP)}px`;
     tip.style.left = `${fitsRight ? right : Math.max(0, left - tip.offsetWidth)}px`;
   }
 }
