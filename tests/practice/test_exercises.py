@@ -87,8 +87,33 @@ def test_a_rule_has_one_answer_and_every_departure_is_explained(kind):
         assert each.mark(acks[::-1]).score == 1 and each.mark(dapviz.opt(each.arrivals, each.d).acks).score < 1
         for step in range(each.steps):
             marked = each.mark(set(acks) ^ {step})
+            since = max((ack + 1 for ack in acks if ack < step), default=0)
+            if not any(each.arrivals[since : step + 1]):
+                assert marked.score == 1 and "never sent" in marked.feedback
+                continue
             assert marked.score < 1 and marked.step == step
             assert marked.feedback.startswith(f"At step {step} you") and not re.search(r"[{}]|nan", marked.feedback)
+
+
+@pytest.mark.parametrize("kind", ["opt", "greedy", "adaptive", "stable"])
+def test_an_empty_ack_changes_no_mark_and_acking_everywhere_earns_none(kind):
+    tried = 0
+    for seed in range(6):
+        each = exercise(kind, seed)
+        assert each.mark(range(each.steps)).score == 0
+        for answer in (each.solution, each.solution[1:]):
+            for empty in (ack + 1 for ack in answer if each.arrivals[ack + 1 : ack + 2] == [0]):
+                plain, marked = each.mark(answer), each.mark([*answer, empty])
+                assert (marked.score, marked.step) == (plain.score, plain.step)
+                assert "never sent" in marked.feedback and "never sent" not in plain.feedback
+                tried += 1
+    assert tried
+
+
+def test_a_misplaced_ack_of_a_stable_plan_is_called_late_and_not_missing():
+    marked = exercise("stable", "s1").mark([3, 7])
+    assert marked.feedback.startswith("The ack at step 3 comes 1 step too late. It belongs at step 2")
+    assert "Moving it there saves 0.10. Your plan is λ-stable" in marked.feedback
 
 
 def test_just_the_legal_cuts_that_reach_eta_earn_full_marks():
@@ -125,6 +150,7 @@ def test_just_the_cheapest_stable_plan_earns_full_marks():
             cheap = offline.cost(series, acks, d) < offline.cost(series, plan, d) + 1e-9
             assert (marked.score == 1) == (stable and cheap)
             assert ("is not λ-stable" in marked.feedback) == (not stable)
+            assert not (stable and "is missing" in marked.feedback)
 
 
 def test_any_arrivals_that_reach_the_ratio_break_the_rule_and_no_lone_burst_does():

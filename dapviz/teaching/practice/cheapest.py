@@ -10,12 +10,13 @@ from dapviz.core.optimum import optimum
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.urls import Shared
 from dapviz.teaching.practice import shortcuts
+from dapviz.teaching.practice.acking import Acking
 from dapviz.teaching.practice.dice import Dice
-from dapviz.teaching.practice.exercise import Exercise, Marked, busy, part_marks
+from dapviz.teaching.practice.exercise import Marked, busy, part_marks
 from dapviz.wording import counted, in_acks
 
 
-class Cheapest(Exercise):
+class Cheapest(Acking):
     kind, title = "opt", "The cheapest acks"
 
     @classmethod
@@ -63,7 +64,7 @@ class Cheapest(Exercise):
     def solution(self) -> list[int]:
         return list(self._best.acks)
 
-    def judge(self, answer: list[int]) -> Marked:
+    def judge_sent(self, answer: list[int]) -> Marked:
         own, best = self.schedule(answer), self._best
         parts = f"{counted(own.ack_cost, 'ack')} + {in_acks(own.delay_cost)} for waiting = {in_acks(own.cost)}"
         lost = losses(self.scenario.arrivals, own, self.d).lost

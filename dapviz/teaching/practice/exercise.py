@@ -33,12 +33,6 @@ def part_marks(share: float) -> float:
     return min(99, max(0, math.floor(100 * share + 1e-6))) / 100
 
 
-def overlap(given: Iterable[int], right: Iterable[int]) -> float:
-    """Of the steps that either has, the share that both have. So marking every step earns little."""
-    mine, theirs = set(given), set(right)
-    return len(mine & theirs) / len(mine | theirs)
-
-
 def as_steps(answer: Any, last: int) -> list[int]:
     try:
         steps: list[int] = as_acks(answer).tolist()

@@ -16,13 +16,14 @@ from dapviz.engine.stepping import COMMON_COLUMNS, COST, NO_TARGET
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.urls import Shared
 from dapviz.teaching.practice import shortcuts
+from dapviz.teaching.practice.acking import Acking
 from dapviz.teaching.practice.dice import Dice
-from dapviz.teaching.practice.exercise import Exercise, Marked, busy, listed, overlap, part_marks
+from dapviz.teaching.practice.exercise import Marked, busy, listed
 from dapviz.teaching.practice.stabilising import has_one_optimum
 from dapviz.wording import counted, in_acks
 
 
-class Following(Exercise):
+class Following(Acking):
     """Its kind is the name of its rule."""
 
     @cached_property
@@ -52,7 +53,7 @@ class Following(Exercise):
     def solution(self) -> list[int]:
         return list(self.run.acks)
 
-    def judge(self, answer: list[int]) -> Marked:
+    def judge_sent(self, answer: list[int]) -> Marked:
         right = self.run.acks
         if answer == right:
             return Marked(1.0, f"Right. {self.kind} sends just these acks, and pays {in_acks(self.run.cost)}.")
@@ -60,17 +61,15 @@ class Following(Exercise):
         tally = f"You found {len(set(answer) & set(right))} of its {len(right)} acks"
         if others := len(set(answer) - set(right)):
             tally += f", and placed {others} that it does not send"
-        return Marked(part_marks(overlap(answer, right)), f"{self._mistakes[step]} {tally}.", step)
+        return Marked(self.shared_marks(answer), f"{self._mistakes[step]} {tally}.", step)
 
     @cached_property
-    def _mistakes(self) -> list[str]:
-        """For each step, what to tell a student who first departs from the rule there."""
-        return [self._mistake(step) for step in range(self.steps)]
+    def _mistakes(self) -> dict[int, str]:
+        """For each step with a decision, what to tell a student who first departs from the rule there."""
+        return {step: self._mistake(step) for step in range(self.steps) if self._columns["waiting"][step]}
 
     def _mistake(self, step: int) -> str:
         waiting, acked = self._columns["waiting"][step], step in self.run.acks
-        if not waiting:
-            return f"At step {step} you ack, but nothing is waiting. An empty ack is never sent, and costs nothing."
         yours, its = ("wait", "acks") if acked else ("ack", "waits")
         fork = running.run(self.run.algorithm, self.scenario, self.run.opt, ((step, not acked),))
         paid, usual = in_acks(fork.cost), in_acks(self.run.cost)

@@ -13,8 +13,9 @@ from dapviz.core.optimum import optimum
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.urls import Shared
 from dapviz.teaching.practice import shortcuts
+from dapviz.teaching.practice.acking import Acking
 from dapviz.teaching.practice.dice import Dice
-from dapviz.teaching.practice.exercise import Exercise, Marked, busy, listed, overlap, part_marks
+from dapviz.teaching.practice.exercise import Marked, busy, listed
 from dapviz.wording import counted, in_acks, span
 
 
@@ -24,7 +25,7 @@ def has_one_optimum(series: Sequence[int], d: float) -> bool:
     return not losses(counts, optimum(counts, d), d).tied.any()
 
 
-class Stabilising(Exercise):
+class Stabilising(Acking):
     """Its arrivals are its prediction. An answer may list OPT's acks, or leave them out."""
 
     kind, title = "stable", "Make a plan stable"
@@ -102,33 +103,46 @@ class Stabilising(Exercise):
     def as_answer(self, answer: Any) -> list[int]:
         return [step for step in super().as_answer(answer) if step not in self.given]
 
-    def judge(self, answer: list[int]) -> Marked:
+    def judge_sent(self, answer: list[int]) -> Marked:
         plan, right = self.plan(answer), self.plan(self._added)
-        added = [ack for ack in plan.acks if ack not in self.given]  # an empty ack is not sent, and changes nothing
-        if added == self._added:
+        if answer == self._added:
             costs = f"It costs {in_acks(right.cost)}, where OPT costs {in_acks(self.plan([]).cost)}."
             return Marked(1.0, f"Right. The plan is λ-stable, and it is the one that Algorithm 3 makes. {costs}")
-        step = min(set(added) ^ set(self._added))
+        step = min(set(answer) ^ set(self._added))
         if unstable := self._unstable(plan):
             interval, saving = unstable
             total = f"Your plan is not λ-stable: in {span(*interval)} one more ack would save {in_acks(saving)}."
         else:
             total = f"Your plan is λ-stable, but it costs {in_acks(plan.cost)} where {in_acks(right.cost)} is enough."
-        return Marked(part_marks(overlap(answer, self._added)), f"{self._mistake(step)} {total}", step)
+        return Marked(self.shared_marks(answer), f"{self._mistake(answer, step)} {total}", step)
 
-    def _mistake(self, step: int) -> str:
-        waiting, wait = self._waiting(step, self._added), self._wait(step)
-        saving, limit = waiting * wait / self.d, f"1 − λ = {1 - self.lam:.1f}"
-        saves = (
-            f"{counted(waiting, 'request')} would wait {counted(wait, 'step')} for OPT's next ack, so an ack saves "
-            f"{in_acks(saving)}"
-        )
-        if step in self._added:
-            return f"An ack is missing at step {step}. There, {saves}. That is more than {limit}."
+    def _mistake(self, answer: list[int], step: int) -> str:
+        """Both plans agree before `step`. If their next acks are two that the other lacks, one ack is misplaced."""
+        yours, right = (min(ack for ack in self.given + added if ack >= step) for added in (answer, self._added))
+        limit = f"1 − λ = {1 - self.lam:.1f}"
+        if yours not in self.given + self._added and right not in self.given + answer:
+            moved = [right if ack == yours else ack for ack in answer]
+            gain = (self.units(self.given + answer) - self.units(self.given + moved)) / self.d
+            saves = f" Moving it there saves {in_acks(gain)}." if gain > 0 else ""
+            return (
+                f"The ack at step {yours} comes {counted(abs(yours - right), 'step')} too "
+                f"{'late' if yours > right else 'early'}. It belongs at step {right}. Without it, {self._left(right)}, "
+                f"and that is the first time in the interval that this passes {limit}.{saves}"
+            )
+        left = f"With no ack added from there on, {self._left(step)}."
+        if step == right:
+            return f"An ack is missing at step {step}. {left} That is more than {limit}."
         return (
-            f"The ack at step {step} is not needed. There, {saves}. That is no more than {limit}. As the ack costs 1, "
-            f"it loses {in_acks(1 - saving)}."
+            f"The ack at step {step} is not needed. {left} That is no more than {limit}. As the ack costs 1, it loses "
+            f"at least {in_acks(1 - self._cost_of_leaving(step))}."
         )
+
+    def _cost_of_leaving(self, step: int) -> float:
+        return self._waiting(step, self._added) * self._wait(step) / self.d
+
+    def _left(self, step: int) -> str:
+        waiting, wait = counted(self._waiting(step, self._added), "request"), counted(self._wait(step), "step")
+        return f"{waiting} would wait {wait} for OPT's next ack, at a cost of {in_acks(self._cost_of_leaving(step))}"
 
     def worked(self, answer: list[int]) -> Shared:
         return Shared(Saved(self.scenario, {"stability.undone": 0}), "stability")
