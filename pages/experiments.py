@@ -86,7 +86,7 @@ def the_trade_off() -> None:
     st.markdown(
         "Random noise is kind, so here a search looks for each algorithm's worst cases, at the paper's three values of "
         "λ or β. Lower left is better. A filled symbol is the worst that was found, and a longer search may find "
-        "worse. A hollow one is the bound. **Click a filled symbol to see its two cases.**"
+        "worse. A dotted line leads to its bound, which is hollow. **Click a filled symbol to see its two cases.**"
     )
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         with st.popover("Change the search"):

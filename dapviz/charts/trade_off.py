@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.charts import style
+from dapviz.charts.point_labels import Label, placed
 
 NEEDED = ("algorithm", "label", "consistency", "robustness", "unbounded", "proven_consistency", "proven_robustness")
 TICKS = (1, 1.2, 1.5, 2, 3, 5, 10, 20, 50, 100, 200, 500, 1000)
@@ -36,16 +37,15 @@ def _log_axis(highest: float) -> dict[str, object]:
     return {"type": "log", "range": [np.log10(0.94), np.log10(highest * ROOM)], "tickvals": ticks}
 
 
-def _end_labels(rows: pd.DataFrame, x: str, y: str, colour: str) -> list[dict[str, object]]:
+def _end_labels(rows: pd.DataFrame, x: str, y: str, words: str, colour: str) -> list[Label]:
     """The settings at the two ends of a line, so that its direction can be read."""
-    if len(rows) < 2:
-        return []
-    lower, higher = sorted((rows.iloc[0], rows.iloc[-1]), key=lambda row: row[y])
-    look = {"showarrow": False, "font": {"size": 11, "color": colour}}
-    return [
-        {"x": np.log10(row[x]), "y": np.log10(row[y]), "yshift": shift, "text": escape(_settings(row["label"]))} | look
-        for row, shift in ((lower, -17), (higher, 17))
-    ]
+    ends = (rows.iloc[0], rows.iloc[-1]) if len(rows) > 1 else ()
+    return [Label(row[x], row[y], words.format(_settings(row["label"])), colour) for row in ends]
+
+
+def _joins(proven: pd.DataFrame, found: str, bound: str) -> list[float | None]:
+    """One coordinate of the lines from each found point to its own bound."""
+    return [end for pair in zip(proven[found], proven[bound], strict=True) for end in (*pair, None)]
 
 
 def _settings(label: str) -> str:
@@ -53,10 +53,11 @@ def _settings(label: str) -> str:
 
 
 def figure(rows: pd.DataFrame, hint: str = "") -> go.Figure:
-    """Filled symbols were found, and hollow ones are proven. A ratio with no limit stands above all the others."""
+    """Filled symbols were found, and hollow ones are their bounds. A ratio with no limit stands above all others."""
     limited = pd.concat([rows["robustness"][~rows["unbounded"]], rows["proven_robustness"], pd.Series([2.0])])
     no_limit = 1.5 * limited.max()
-    traces, notes = [], []
+    rows = rows.assign(height=rows["robustness"].mask(rows["unbounded"], no_limit))
+    traces, labels = [], []
     for place, (name, own) in enumerate(rows.groupby("algorithm", sort=False)):
         known, symbol = ALGORITHMS.get(name), style.SYMBOLS[place % len(style.SYMBOLS)]
         label, colour = (known.label, known.colour) if known else (name, style.OTHERS[place % len(style.OTHERS)])
@@ -64,25 +65,35 @@ def figure(rows: pd.DataFrame, hint: str = "") -> go.Figure:
         if len(proven := own.dropna(subset=["proven_consistency", "proven_robustness"])):
             traces.append(
                 go.Scatter(
+                    x=_joins(proven, "consistency", "proven_consistency"),
+                    y=_joins(proven, "height", "proven_robustness"),
+                    mode="lines",
+                    line={"color": colour, "width": 1, "dash": "dot"},
+                    hoverinfo="skip",
+                    legendgroup=name,
+                    showlegend=False,
+                )
+            )
+            traces.append(
+                go.Scatter(
                     x=proven["proven_consistency"].tolist(),
                     y=proven["proven_robustness"].tolist(),
                     text=[_proven_words(row) for _, row in proven.iterrows()],
-                    mode="lines+markers",
-                    line={"color": colour, "width": 1, "dash": "dash"},
-                    marker={"symbol": f"{symbol}-open", "size": 14, "line": {"width": 1.5}},
+                    mode="markers",
+                    marker={"symbol": f"{symbol}-open", "color": colour, "size": 14, "line": {"width": 1.5}},
                     showlegend=False,
                     **shared,
                 )
             )
-            notes += _end_labels(proven, "proven_consistency", "proven_robustness", colour)
-        heights = own["robustness"].mask(own["unbounded"], no_limit).tolist()
+            labels += _end_labels(proven, "proven_consistency", "proven_robustness", "bound, {}", colour)
         found = {"text": [_found_words(row, hint) for _, row in own.iterrows()], "customdata": own.index.tolist()}
-        line = style.line("", own["consistency"].tolist(), heights, colour, place, marker_size=9, **found)
+        line = style.line(
+            "", own["consistency"].tolist(), own["height"].tolist(), colour, place, marker_size=9, **found
+        )
         traces.append(line.update(shared))
-        if proven.empty:
-            notes += _end_labels(own.assign(height=heights), "consistency", "height", colour)
+        labels += _end_labels(own, "consistency", "height", "{}", colour)
     traces.sort(key=lambda trace: trace.showlegend is None)  # the found ones on top, where a click reaches them
-    for words, symbol, dash in (("worst found", "circle", "solid"), ("bound", "circle-open", "dash")):
+    for words, symbol, dash in (("worst found", "circle", "solid"), ("its bound", "circle-open", "dot")):
         key = {"line": {"color": style.NEUTRAL, "dash": dash, "width": 1}, "marker": {"symbol": symbol, "size": 10}}
         traces.append(go.Scatter(x=[None], y=[None], name=words, mode="lines+markers", **key))
     drawn = style.figure(
@@ -93,8 +104,8 @@ def figure(rows: pd.DataFrame, hint: str = "") -> go.Figure:
         xaxis=_log_axis(max(2.0, rows["consistency"].max(), np.nan_to_num(rows["proven_consistency"].max()))),
         yaxis=_log_axis(no_limit if rows["unbounded"].any() else ROOM * limited.max()),
         dragmode=False,
-        annotations=notes,
     )
+    drawn.update_layout(annotations=placed(labels, drawn))
     if rows["unbounded"].any():
         ticks = [tick for tick in drawn.layout.yaxis.tickvals or () if tick <= ROOM * limited.max()]
         drawn.update_yaxes(tickvals=[*ticks, no_limit], ticktext=[*(f"{tick:g}" for tick in ticks), "no limit"])

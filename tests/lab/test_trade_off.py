@@ -54,6 +54,18 @@ def test_the_figure_tells_found_from_proven_and_knows_each_row(rows):
     assert chart.figure(rows[~rows["unbounded"]]).layout.yaxis.ticktext is None
 
 
+def test_each_found_point_is_joined_to_its_own_bound_and_both_say_their_setting(rows):
+    own = rows[rows["algorithm"] == "robust"].reset_index(drop=True)
+    figure = chart.figure(own)
+    (joins,) = (trace for trace in figure.data if trace.mode == "lines")
+    labels = {note.text: (10**note.x, 10**note.y) for note in figure.layout.annotations}
+    for row in own.itertuples():
+        found, bound = (row.consistency, row.robustness), (row.proven_consistency, row.proven_robustness)
+        assert list(zip(joins.x, joins.y, strict=True))[3 * row.Index :][:3] == [found, bound, (None, None)]
+        assert labels[f"λ = {row.parameter}"] == pytest.approx(found)
+        assert labels[f"bound, λ = {row.parameter}"] == pytest.approx(bound)
+
+
 def test_options_vary_a_class_and_the_timer():
     options = {"k": [1, 4], "timeout": 2}
     rows = trade_off([Peek, "timer", "randomized"], d=5, options=options, repeated=False, evaluations=300)
