@@ -10,6 +10,7 @@ from dapviz.lab.failures.findings import Search, Shrink, TryAll
 from dapviz.ui import controls, scoreboard, shell, sidebar, text
 from dapviz.ui.searching import Searching
 from dapviz.ui.session import state
+from dapviz.wording import counted
 
 AIMS = {
     "ratio": "The worst ratio",
@@ -23,6 +24,12 @@ METHODS = {"search": "Search by trial", "all": "Try every small case"}
 EFFORTS = {search.EVALUATIONS: "For a few seconds", 10 * search.EVALUATIONS: "Ten times as long"}
 KEEPS = {share: f"Keeping {words} the effect" for share, words in {1.0: "all", 0.9: "90% of", 0.5: "half"}.items()}
 WAYS = {"repeated": "It must last when repeated", "expected": "On average over the random draws"}
+
+
+def try_all(searching: Searching, everything: TryAll) -> None:
+    state.remember("search.steps", everything.space.max_steps)  # fewer than were asked for, if those are too many
+    searching.ask(everything)
+
 
 shell.enter()
 mine = state.scenario()
@@ -57,6 +64,7 @@ copies = search.COPIES if "repeated" in ways else 1
 aim = replace(aim, copies=copies, expected="expected" in ways, perfect=kind == "perfect")
 aim.check(parameters)
 
+too_many = ""
 with st.container(horizontal=True, vertical_alignment="bottom"):
     if controls.choice("Method", "search.method", METHODS, segments=True) == "search":
         tries = controls.choice("Effort", "search.effort", EFFORTS, width=180)
@@ -69,12 +77,21 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         controls.bound(st.text_input, "Counts at a step", "setting-search.counts", typed, keep_counts, width=150)
         steps = controls.number("Steps, at most", "search.steps", exhaustive.MAX_STEPS, 1, 100, width=150)
         everything = TryAll(exhaustive.Space(exhaustive.typed_counts(typed), steps))
+        try:
+            everything.size(aim, parameters)
+        except exhaustive.TooMany as refusal:
+            if not refusal.fitting.max_steps:
+                raise
+            everything, too_many = TryAll(refusal.fitting), text.as_sentence(refusal)
         cases, work = everything.size(aim, parameters)
         searching = Searching(aim, parameters, everything)
+        fewer = f" of up to {counted(everything.space.max_steps, 'step')}" if too_many else ""
         about = f"This takes {effort.duration(work)}."
         controls.button(
-            f"Try all {cases:,} cases", searching.ask, everything, key="try-all", type="primary", help=about
+            f"Try all {cases:,} cases{fewer}", try_all, searching, everything, key="try-all", type="primary", help=about
         )
+if too_many:
+    text.notice("info", too_many)
 if aim.algorithm.has_fractional_cost and not aim.expected:
     st.caption("The search uses pdla's fractional cost.")
 elif aim.is_random(parameters) and not aim.expected:

@@ -12,9 +12,9 @@ from dapviz.engine import scores
 from dapviz.lab import effort
 from dapviz.lab.failures import findings, search
 from dapviz.lab.failures.aims import Aim, Candidate
-from dapviz.lab.failures.findings import Finding, Look, Request, headline
+from dapviz.lab.failures.findings import Finding, Look, Recall, Request, headline
 from dapviz.refusal import Refusal
-from dapviz.ui import components, jobs, results, shell, text
+from dapviz.ui import components, controls, jobs, results, shell, text
 from dapviz.ui.session import state
 
 LONGEST_KEPT = 200
@@ -94,12 +94,23 @@ class Searching:
         lines = [headline(found.lead, aim, measured)]
         if jobs.result("limit", (aim, case), lambda: aim.grows_without_limit(case), "Trying larger counts"):
             lines[0] += " This has no limit: make the counts larger, and it grows with them."
+        worst = self._worst_seen(measured)
         if found.certainty:
-            lines.append(found.certainty)
+            lines += [found.certainty, findings.caveat(aim, measured, worst)]
         if request and request.start and (before := self._measured(request.start, "measure-before")):
             lines.append(headline("Before", aim, before))
-        text.notice("good" if found.certainty else "info", "\n".join(lines))
+        with st.container(horizontal=True, vertical_alignment="center"):
+            text.notice("good" if found.certainty and worst is measured else "info", "\n".join(lines))
+            if found.certainty and worst is not measured:
+                controls.button("Back to the worse case", self.ask, Recall(worst.scenario), icon=":material/undo:")
         return measured
+
+    def _worst_seen(self, shown: Candidate) -> Candidate:
+        """Of the cases that the page has shown for this aim and these parameters, by any method."""
+        settings, seen = state.scratch().get("search-worst", (None, None))
+        worst = findings.worse_of(seen if settings == (self.aim, self.parameters) else None, shown)
+        state.scratch()["search-worst"] = (self.aim, self.parameters), worst
+        return worst
 
     def open_in_player(self, found: Candidate, step: int = 0) -> None:
         story = text.as_markdown(headline("From the search", self.aim, found))

@@ -80,11 +80,15 @@ def test_a_search_can_be_watched_stopped_shrunk_and_opened(page, server):
 
 def test_every_small_case_is_tried_and_the_certainty_goes_with_the_settings(page, server):
     visit(page, server.link("search", WELCOME, **{"search.method": "all", "search.steps": 4}))
+    first_look = page.locator(".dv-notice").inner_text().partition(": ")[2]
     press(page, "Try all 69,904 cases")
     worst = dapviz.find_worst("adaptive", d=20, exhaustive=True, max_steps=4)
     says(page, f"Certain: adaptive pays {worst.ratio:.3f} times OPT")
     says(page, "No case of up to 4 steps with these counts is worse")
     assert saved_in(page).view["search.arrivals"] == worst.arrivals.tolist()
+    says(page, f"seen earlier, is worse: {first_look}")
+    press(page, "Back to the worse case")
+    says(page, f"The worst seen so far: {first_look}")
     fill(page, "Counts at a step", "0, 1, 9", "textbox")
     says(page, "The last case, with these settings")
     expect(page.get_by_text("is worse")).to_have_count(0)
@@ -93,7 +97,7 @@ def test_every_small_case_is_tried_and_the_certainty_goes_with_the_settings(page
 def test_a_point_of_the_trade_off_opens_its_case(page, server):
     view = {"experiments.view": "trade-off", "trade.algorithms": ["greedy", "prudent"], "trade.length": "once"}
     says(visit(page, server.link("experiments", WELCOME, **view)), "The worst found for prudent with any prediction")
-    page.locator(".scatterlayer .trace").nth(2).locator(".point").hover(force=True)  # after the two bounds
+    page.locator(".scatterlayer .trace:has(.point)").nth(2).locator(".point").hover(force=True)  # after the two bounds
     expect(page.get_by_text("Click to see the two cases")).to_be_visible()
     page.mouse.down()
     page.mouse.up()

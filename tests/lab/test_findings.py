@@ -7,7 +7,7 @@ from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.core.scenario import Parameters, Scenario
 from dapviz.lab.failures.aims import Aim, Candidate
 from dapviz.lab.failures.exhaustive import Space
-from dapviz.lab.failures.findings import Search, TryAll, headline
+from dapviz.lab.failures.findings import Search, TryAll, caveat, headline
 
 GREEDY, ADAPTIVE = Aim(ALGORITHMS["greedy"]), Aim(ALGORITHMS["adaptive"])
 
@@ -24,6 +24,12 @@ def test_only_trying_every_case_is_certain_and_it_counts_the_others_that_tie():
     assert not Search(100).answer(ADAPTIVE, parameters).certainty
     with pytest.raises(ValueError, match="up to 7 steps would fit"):
         TryAll(Space(max_steps=8)).answer(ADAPTIVE, parameters)
+
+
+@pytest.mark.parametrize(("seen", "is_worse"), [(3.28, True), (2.5 + 1e-12, False), (2.0, False), (-math.inf, False)])
+def test_a_certainty_names_a_worse_case_only_if_one_was_seen(seen, is_worse):
+    said = caveat(ADAPTIVE, Candidate(Scenario.of([1]), 2.5), Candidate(Scenario.of([1] * 11), seen))
+    assert ("is worse: adaptive pays 3.280" in said, "may be worse" in said) == (is_worse, not is_worse)
 
 
 @pytest.mark.parametrize(

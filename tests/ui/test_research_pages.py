@@ -1,10 +1,12 @@
 import pytest
 
-from dapviz.lab.failures import search, trading
+from dapviz.lab.failures import findings, search, trading
+from dapviz.lab.failures.exhaustive import Space
 from dapviz.lab.sweeps import sweeping
 from dapviz.teaching.examples import WELCOME
 from dapviz.teaching.lesson import SCREENS
-from tests.ui.test_pages import QUICK, click, opened
+from tests.lab.test_findings import ADAPTIVE
+from tests.ui.apps import QUICK, click, html_of, opened
 
 TRADE_OFF = {"experiments.view": "trade-off"}
 DRAWING = {"search.algorithm": "robust", "search.ways": ["repeated", "expected"]}
@@ -27,6 +29,16 @@ def test_a_link_starts_no_large_work(page, changes, view, monkeypatch):
         monkeypatch.setattr(module, name, started.append)
     app = opened(page, WELCOME.changed(**changes), **view)
     assert not started and not app.exception and "Run it" in [button.label for button in app.button]
+
+
+def test_too_many_cases_get_a_button_for_those_that_fit(monkeypatch):
+    monkeypatch.setattr(
+        findings, "MOST_WORK", findings.TryAll(Space(max_steps=2)).size(ADAPTIVE, WELCOME.parameters)[1]
+    )
+    app = opened("search", **{"search.method": "all", "search.arrivals": [1], "search.prediction": [1]})
+    assert "dv-notice dv-error" not in html_of(app)
+    click(app, "Try all 272 cases of up to 2 steps")
+    assert "No case of up to 2 steps" in html_of(app) and "too many" not in html_of(app)
 
 
 def test_experiments_leads_to_the_lesson_on_its_algorithms():

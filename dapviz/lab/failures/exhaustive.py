@@ -111,18 +111,27 @@ def _blocks(space: Space, measure: BulkMeasure, steps: int) -> _Blocks:
     return _Blocks(steps, range(0, series, down), range(0, predictions, across))
 
 
+class TooMany(Refusal):
+    """`fitting` is the largest space with the same counts that could be tried. It may have no steps."""
+
+    fitting: Space
+
+
 def work_of(aim: Aim, parameters: Parameters, space: Space, most: float = effort.LIBRARY_LIMIT) -> float:
     """In the units of `effort`. A space that takes more than `most` is refused, with its size and one that fits."""
     measure, work = BulkMeasure(aim, parameters, space.counts), 0.0
     for steps in range(1, space.max_steps + 1):
         work += space.series_of(steps) ** (2 if measure.tries_predictions else 1) * measure.work_of_a_case(steps)
         if work > most:
-            fitting = Space(space.counts, steps - 1).cases(aim.perfect)
-            advice = f"With these counts, up to {counted(steps - 1, 'step')} would fit: {fitting:,} cases"
-            raise Refusal(
+            fitting = Space(space.counts, steps - 1)
+            cases = fitting.cases(aim.perfect)
+            advice = f"With these counts, up to {counted(steps - 1, 'step')} would fit: {cases:,} cases"
+            refusal = TooMany(
                 f"the {_figure(space.cases(aim.perfect))} cases of up to {counted(space.max_steps, 'step')} are too "
-                f"many to try. {advice if fitting else 'Use fewer counts'}"
+                f"many to try. {advice if cases else 'Use fewer counts'}"
             )
+            refusal.fitting = fitting
+            raise refusal
     return work
 
 

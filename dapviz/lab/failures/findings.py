@@ -77,12 +77,36 @@ class TryAll:
         among = " and η within the cap" if aim.max_eta is not None else ""
         certainty = (
             f"No case of up to {counted(self.space.max_steps, 'step')} with these counts{among} is worse. Of the "
-            f"{cases:,} tried, {others} just as bad. Longer cases, or other counts, may be worse."
+            f"{cases:,} tried, {others} just as bad."
         )
         return Finding(case if narrowed == aim else case.changed(prediction=()), "Certain", certainty)
 
 
-Request = Look | Search | Shrink | TryAll
+@dataclass(frozen=True)
+class Recall:
+    case: Scenario
+    doing = "Opening the earlier case"
+    start = None
+
+    def answer(self, aim: Aim, parameters: Parameters) -> Finding:
+        return Finding(self.case, "The worst seen so far")
+
+
+Request = Look | Search | Shrink | TryAll | Recall
+
+
+def worse_of(seen: Candidate | None, found: Candidate) -> Candidate:
+    """Of equals, the one just found."""
+    if seen is not None and seen.value - TOLERANCE * max(1.0, abs(seen.value)) > found.value:
+        return seen
+    return found
+
+
+def caveat(aim: Aim, certain: Candidate, worst_seen: Candidate) -> str:
+    """What is known beyond the cases that were all tried."""
+    if worse_of(worst_seen, certain) is certain:
+        return "Longer cases, or other counts, may be worse."
+    return headline("But a case outside these, seen earlier, is worse", aim, worst_seen)
 
 
 def headline(lead: str, aim: Aim, found: Candidate) -> str:
