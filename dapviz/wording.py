@@ -1,6 +1,7 @@
 """Numbers in words, the same everywhere."""
 
 SYMBOLS = {"lam": "λ", "beta": "β"}
+SMALL_COST = 0.095
 UNITS_OF_TIME = {31_557_600: "year", 86_400: "day", 3600: "hour", 60: "minute"}  # by their seconds
 
 
@@ -9,7 +10,7 @@ def counted(count: float, noun: str) -> str:
 
 
 def in_acks(cost: float) -> str:
-    """A cost to two places, or to as many more as keep it from looking like 0.
+    """A cost to two places, or to more where it is so small that two would hide much of it.
 
     Halves always round up, so that the parts of a sum agree with it. `cost` in format.js does the same.
     """
@@ -17,6 +18,8 @@ def in_acks(cost: float) -> str:
         return f"{cost:.2e}"
     shown = cost + 1e-9
     places = next((places for places in range(2, 7) if abs(shown) >= 0.5 / 10**places), 2)
+    if abs(shown) < SMALL_COST and not f"{shown:.3f}".endswith("0"):
+        places = max(places, 3)
     return f"{shown:,.{places}f}"
 
 

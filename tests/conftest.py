@@ -1,6 +1,16 @@
 import logging
+import os
+import subprocess
+import sys
 
 import pytest
+
+
+def pytest_sessionstart(session):
+    """Compile the kernels once. Otherwise every worker, and every server that they start, does so at the same time."""
+    if session.config.getoption("numprocesses", None) and not os.environ.get("NUMBA_DISABLE_JIT"):
+        compile_all = "from dapviz.ui import warming; warming.start().future.result()"
+        subprocess.run([sys.executable, "-c", compile_all], check=True, cwd=session.config.rootpath)
 
 
 @pytest.fixture(autouse=True)

@@ -1,8 +1,10 @@
 import os
 import warnings
+from collections import defaultdict
 
 import pytest
 
+from dapviz.ui.faults import APOLOGY
 from tests.browser import harness
 
 
@@ -26,42 +28,72 @@ def server(browser):
         yield running
 
 
+# The last line keeps the app from storing anything more before the page has left it.
+FORGET = """() => {
+    localStorage.clear();
+    sessionStorage.clear();
+    Storage.prototype.setItem = () => {};
+}"""
+
+
+class Tabs:
+    """Tests take over each other's tabs, because the app loads in a used one with half the work."""
+
+    def __init__(self, browser):
+        self.browser, self.contexts, self.idle = browser, {}, defaultdict(list)
+
+    def take(self, **options):
+        if str(options) not in self.contexts:
+            self.contexts[str(options)] = self.browser.new_context(**options)
+        context = self.contexts[str(options)]
+        return self.idle[context].pop() if self.idle[context] else context.new_page()
+
+    def give_back(self, page):
+        page.mouse.up()
+        page.goto("about:blank")
+        self.idle[page.context].append(page)
+
+
 @pytest.fixture(scope="session")
-def context_for(browser):
-    """Tests share a browser's cache of Streamlit's scripts. Each page still has a session of its own."""
-    contexts = {}
-
-    def get(**options):
-        if str(options) not in contexts:
-            contexts[str(options)] = browser.new_context(**options)
-        return contexts[str(options)]
-
-    return get
+def tabs(browser):
+    return Tabs(browser)
 
 
 @pytest.fixture
-def new_page(context_for):
-    """Pages that fail the test on any script error, or on any request that would leave this machine."""
-    pages, faults = [], []
+def new_page(tabs):
+    """Pages that fail the test on any error that they show or throw, or on a request that would leave this machine.
+
+    A test that leaves something on its page, such as a route, must say that it is not `reusable`.
+    """
+    pages, faults = {}, []
 
     def watch(request):
         if request.url.startswith("http") and not request.url.startswith("http://127.0.0.1:"):
             faults.append(request.url)
 
-    def make(viewport=None, color_scheme="light", **options):
-        pages.append(page := context_for(**options).new_page())
+    listeners = {"request": watch, "pageerror": lambda error: faults.append(str(error))}
+
+    def make(viewport=None, color_scheme="light", reusable=True, **options):
+        page = tabs.take(**options)
+        pages[page] = reusable
         page.set_viewport_size(viewport or {"width": 1366, "height": 768})
-        page.emulate_media(color_scheme=color_scheme)
-        page.on("request", watch)
-        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.emulate_media(color_scheme=color_scheme, media="screen")
+        for event, listener in listeners.items():
+            page.on(event, listener)
         return page
 
     yield make
-    for page in pages:
+    for page, reusable in pages.items():
         faults += page.get_by_test_id("stException").all_inner_texts()
+        faults += page.get_by_text(APOLOGY).or_(page.get_by_text("BidiComponent Error")).all_inner_texts()
+        for event, listener in listeners.items():
+            page.remove_listener(event, listener)
         if page.url.startswith("http"):
-            page.evaluate("localStorage.clear()")  # Streamlit keeps the sidebar's state there
-        page.close()
+            page.evaluate(FORGET)
+        if reusable:
+            tabs.give_back(page)
+        else:
+            page.close()
     assert not faults
 
 

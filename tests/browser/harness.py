@@ -89,6 +89,7 @@ AT_REST = """(began) => {
     }
     const resting = document.querySelector('[data-test-script-state="notRunning"] h1')
         && !document.querySelector('[data-testid="stSkeleton"]')
+        && !window.dapvizChannel?.pending.length
         && Date.now() - traffic.asked > 10_000; // a few messages get no answer
     if (!resting || traffic.began !== began) Object.assign(traffic, { began, heard: Date.now(), frames: 0 });
     return ++traffic.frames > 8 && Date.now() - traffic.heard > 400;

@@ -53,7 +53,23 @@ def test_the_end_of_the_input_is_marked_where_the_prediction_goes_on(page, serve
 
 
 def test_the_pictures_round_costs_as_the_sentences_do(page):
-    costs = [0, 1e-12, 1e-6, 0.0004, 0.0049, 0.005, 0.045, 0.125, 1.005, 2.675, 999.995, 1234567.891, 3.456e13, -0.3]
+    costs = [
+        0,
+        1e-12,
+        1e-6,
+        0.0004,
+        0.0049,
+        0.005,
+        0.045,
+        0.05,
+        0.125,
+        1.005,
+        2.675,
+        999.995,
+        1234567.891,
+        3.456e13,
+        -0.3,
+    ]
     shown = page.evaluate(
         """async ([source, costs]) => {
             const { cost } = await import(URL.createObjectURL(new Blob([source], { type: "text/javascript" })));

@@ -48,8 +48,8 @@ def test_the_newest_state_outlasts_a_restart_and_so_does_the_stroke_that_finds_i
         assert busy_steps(page) == [3, 15]
 
 
-def test_what_reaches_a_new_session_before_the_tab_has_resumed_is_kept(page):
-    held, lines = None, []
+def test_what_reaches_a_new_session_before_the_tab_has_resumed_is_kept(new_page):
+    page, held, lines = new_page(reusable=False), None, []
 
     def connect(line):
         lines.append(line)
@@ -64,10 +64,10 @@ def test_what_reaches_a_new_session_before_the_tab_has_resumed_is_kept(page):
     connection(page, "PINGING_SERVER")
     with serving(port=first.port):
         while not any(b"Scoreboard" in message for message in held):
-            page.wait_for_timeout(100)
+            page.evaluate("new Promise(requestAnimationFrame)")  # lets Playwright deliver what the server has sent
         for row, time in (("Arrivals", 15.5), ("own", 7.5)):
             page.mouse.click(*spot(page, row, time, 20))
-        page.wait_for_timeout(500)
+        page.wait_for_function("dapvizChannel.pending.length === 2")
         while held:
             lines[-1].send(held.pop(0))
         held = None
@@ -75,15 +75,15 @@ def test_what_reaches_a_new_session_before_the_tab_has_resumed_is_kept(page):
         expect(lane(page, "own")).to_have_attribute("data-acks", "7 19")  # the last step acks what is left
 
 
-def test_the_newest_state_and_its_history_outlast_a_long_sleep(page):
-    lines, asleep = [], False
+def test_the_newest_state_and_its_history_outlast_a_long_sleep(new_page):
+    page, lines, asleep = new_page(reusable=False), [], False
 
     def connect(line):
         lines.append(line)
         line.close() if asleep else line.connect_to_server()
 
     page.route_web_socket("**/_stcore/stream", connect)
-    with serving(STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="1") as forgetful:
+    with serving(STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="0") as forgetful:
         visit(page, forgetful.link("", EMPTY))
         for step in (3, 15):
             draw(page, "Arrivals", step, 20)
@@ -96,7 +96,7 @@ def test_the_newest_state_and_its_history_outlast_a_long_sleep(page):
         press(page, "Undo")  # and its preview must not come back
         asleep = True
         lines[0].close()
-        page.wait_for_timeout(2000)
+        expect(page.get_by_test_id("stApp")).not_to_have_attribute("data-test-connection-state", "CONNECTED")
         before, asleep = page.evaluate("dapvizChannel.from.secret"), False
         page.wait_for_function("(before) => dapvizChannel.from.secret !== before", arg=before)
         settle(page)

@@ -52,12 +52,16 @@ class Terms {
   underline() {
     const main = document.querySelector('[data-testid="stMain"]');
     if (!main || !CSS.highlights) return;
-    const [first, walker] = [new Map(), document.createTreeWalker(main, NodeFilter.SHOW_TEXT)];
-    while (walker.nextNode()) {
-      const parent = walker.currentNode.parentElement;
-      if (!parent.closest(UNDERLINED) || parent.closest(NOT_UNDERLINED)) continue;
-      for (const [name, range] of this.within(walker.currentNode))
-        if (!first.has(name) && !this.everyday.includes(name)) first.set(name, range);
+    const first = new Map();
+    const pictures = [...main.querySelectorAll(".stBidiComponent *")].flatMap(({ shadowRoot }) => shadowRoot ?? []);
+    for (const root of [main, ...pictures]) {
+      const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT);
+      while (walker.nextNode()) {
+        const parent = walker.currentNode.parentElement;
+        if (!parent?.closest(UNDERLINED) || parent.closest(NOT_UNDERLINED) || !parent.checkVisibility?.()) continue;
+        for (const [name, range] of this.within(walker.currentNode))
+          if (!first.has(name) && !this.everyday.includes(name)) first.set(name, range);
+      }
     }
     CSS.highlights.set("term", new Highlight(...first.values()));
   }

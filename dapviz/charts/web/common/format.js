@@ -1,6 +1,7 @@
 // Numbers and text as people read them.
 
 const INFINITE = 1e308; // JSON has no infinity, so the server sends this
+const SMALL_COST = 0.095;
 
 export function escaped(text) {
   return String(text).replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
@@ -24,7 +25,8 @@ export function cost(value, digits = 2) {
   if (value >= INFINITE) return "∞";
   if (Math.abs(value) >= 1e12) return value.toExponential(digits);
   const shown = value + 1e-9;
-  const needed = [2, 3, 4, 5, 6].find((places) => Math.abs(shown) >= 0.5 / 10 ** places) ?? 2;
+  let needed = [2, 3, 4, 5, 6].find((places) => Math.abs(shown) >= 0.5 / 10 ** places) ?? 2;
+  if (Math.abs(shown) < SMALL_COST && !shown.toFixed(3).endsWith("0")) needed = Math.max(needed, 3);
   return Number(shown.toFixed(Math.max(digits, needed))).toLocaleString("en-US", {
     minimumFractionDigits: Math.max(digits, needed),
   });

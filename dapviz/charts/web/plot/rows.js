@@ -84,7 +84,7 @@ function lane(row, frame, y) {
     }
   }
   for (const step of dense ? [] : (row.ringed ?? []).filter((at) => frame.first <= at && at <= frame.last)) {
-    svg += `<circle cx="${fixed(frame.x(step + 0.5))}" cy="${y(0) * 0.6}" r="7" fill="none" stroke="${frame.ink}" stroke-width="2"/>`;
+    svg += `<circle cx="${fixed(frame.x(step + 0.5))}" cy="${Math.min(8, y(0) / 2)}" r="7.5" fill="none" stroke="${frame.ink}" stroke-width="2"/>`;
   }
   const shown = (dense ? [] : row.acks.slice(from, to)).map((step) => step + frame.origin).join(" ");
   svg += `<path class="acks" data-acks="${shown}" d="${marks}" fill="${row.colour}"/>`;
