@@ -8,6 +8,7 @@ from dapviz.engine.description import (
     CLOSING_LINE,
     DELAY_GAUGE,
     Algorithm,
+    Bound,
     Event,
     Gauge,
     Line,
@@ -70,6 +71,8 @@ BLIND = Algorithm(
     gauges=lambda _: (DELAY_GAUGE, TARGET_GAUGE),
     columns=fields(wholes="target"),
     uses=frozenset({"prediction"}),
-    consistency=no_bound("It is optimal on a perfect prediction, but no bound in η is proven."),
+    consistency=lambda _: Bound(
+        remark="It is optimal on a perfect prediction, but no bound in η is proven.", if_perfect=1.0
+    ),
     robustness=no_bound("Its ratio has no limit."),
 )

@@ -22,7 +22,7 @@ import numpy as np
 try:
     from numba.extending import typeof_impl
 except ImportError:
-    typeof_impl = None
+    typeof_impl = None  # type: ignore[assignment]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

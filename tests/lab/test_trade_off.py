@@ -39,7 +39,7 @@ def test_the_proven_figures_are_the_bounds_that_hold_for_every_case(rows):
     assert proven.loc["budget (λ = 0.1)"].tolist() == [2, 2, 1]  # its 1+λ needs a stable prediction
     assert proven.loc["prudent"].tolist() == [1, 2, 2]
     assert proven.loc["pdla (β = 0.6)"].tolist() == [pdla.consistency_ratio(0.6, 10), pdla.robustness_ratio(0.6, 10), 0]
-    assert proven.loc["blind"].isna().tolist() == [True, True, False]
+    assert proven.loc["blind"].tolist() == pytest.approx([1, np.nan, 0], nan_ok=True)
     assert set(rows["algorithm"][rows["stated_only"]]) == {"robust"}
     (once,) = trade_off("prudent", d=20, repeated=False, evaluations=2000).itertuples()
     assert 2 < once.robustness <= once.proven_robustness == 4

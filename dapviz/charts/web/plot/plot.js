@@ -246,7 +246,8 @@ export class Plot {
 
   drawAxis(frame) {
     const { origin } = frame;
-    const every = roundUp(Math.max(1, 56 / frame.pitch));
+    const apart = origin + frame.last < 16 ? 22 : 56; // px: of a few steps, each gets its number
+    const every = roundUp(Math.max(1, apart / frame.pitch));
     let svg = text(0, this.bottom + 16, "step", this.ink, 'font-size="11" opacity="0.7"');
     for (let step = Math.ceil((origin + frame.first) / every) * every; step <= origin + frame.last; step += every) {
       const x = this.xOf(step - origin + 0.5);

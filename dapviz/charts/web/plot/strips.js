@@ -79,7 +79,13 @@ function lossLabels(row, frame, all, half) {
   let svg = "";
   for (const mistake of all.toSorted((a, b) => b.lost - a.lost)) {
     const [[left, right], amount, when] = [reach(mistake), cost(mistake.lost), mistake.early ? "early" : "late"];
-    const places = [`${amount} too ${when}`, `${amount} ${when}`, amount].flatMap((words) => [
+    const waits = mistake.stop - mistake.start;
+    // A sum says so, or it would read as one decision that lost more than the costliest.
+    const wordings =
+      waits > 1
+        ? [`${amount} in ${waits} waits`, `Σ ${amount}`]
+        : [`${amount} too ${when}`, `${amount} ${when}`, amount];
+    const places = wordings.flatMap((words) => [
       { words, span: [right + 2, right + 4 + words.length * LETTER] },
       { words, span: [left - 2 - words.length * LETTER, left - 2] },
     ]);
