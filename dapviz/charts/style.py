@@ -5,13 +5,14 @@ from typing import Any
 import plotly.graph_objects as go
 
 from dapviz.engine.plugins.classes import COLOURS
+from dapviz.sharing.lanes import OWN_COLOUR
 
 # Mid tones, so that each reads on a light and on a dark page. OPT takes the colour of the text.
 ACTUAL = "#6B7C93"
 PREDICTED = "#14A3AE"
 ERROR = "#E0466B"
 STABLE = "#7FA62B"
-YOURS = "#5C6BE0"  # acks that the user chose
+YOURS = OWN_COLOUR  # acks that the user chose
 LOSS = "#E03131"
 NEUTRAL = "#8A8F98"
 OTHERS = (*COLOURS, YOURS, ACTUAL)  # for lines that are no listed algorithm

@@ -41,6 +41,7 @@ class Match:
     acks: tuple[int, ...] = ()
     pays: bool = True  # False in the oldest links, whose hidden arrivals were dealt with no regard to the prediction
     sees_coin: bool = False
+    algorithm: Algorithm | None = None  # `who`, at the view's settings; None while a person plays
 
     @classmethod
     def saved_in(cls, view: View, given: Scenario) -> "Match":
@@ -48,15 +49,17 @@ class Match:
         decided = settings.number(view, "play.decided", 0, 0, MOST_DECISIONS)
         if against == OWN and settings.value(view, "play.series", _fingerprint(given)) != _fingerprint(given):
             decided = 0  # the moves were made on another scenario, and would give this one away
+        who = settings.choice(view, "play.who", players(against, given.parameters))
         return cls(
             given,
             against,
-            settings.choice(view, "play.who", players(against, given.parameters)),
+            who,
             settings.number(view, "play.seed", 0, 0, MOST_SEED),
             decided,
             tuple(settings.steps(view, "play.acks", decided)),
             settings.value(view, "play.pays", "play.decided" not in view and "play.seed" not in view),
             settings.value(view, "play.sees_coin", False),
+            None if who == YOU else settings.algorithm(view, who),
         )
 
     def moves_as_view(self) -> dict[str, Any]:
@@ -89,10 +92,6 @@ class Match:
     @property
     def is_cut_short(self) -> bool:
         return self.against == OWN and len(self.given.arrivals) > MOST_OWN_STEPS
-
-    @property
-    def algorithm(self) -> Algorithm | None:
-        return None if self.who == YOU else ALGORITHMS[self.who]
 
     @property
     def has_coin(self) -> bool:

@@ -61,7 +61,7 @@ def d_field() -> None:
 
 def _plugin_fields(algorithm: Algorithm) -> None:
     for control in plugin_parameters.controls(algorithm):
-        label, name = text.as_markdown(f"{algorithm.name}: {control.name}"), f"plugin.{algorithm.name}.{control.name}"
+        label, name = f"{algorithm.name}: {control.name}", f"plugin.{algorithm.name}.{control.name}"
         if control.kind is str:
             controls.choice(label, name, control.choices, control.default)
         elif control.kind is bool:

@@ -46,7 +46,7 @@ function bars(row, frame, y) {
   const style = hollow ? `fill-opacity="0.25" stroke="${row.colour}" stroke-width="1.3"` : "";
   return `<path d="${barsPath(behind, frame, y)}" fill="${frame.ink}" fill-opacity="0.13"/>
     <path d="${barsPath(frame.series[row.series], frame, y)}" fill="${row.colour}" ${style}/>
-    ${frame.pitch >= (row.numbered ? 11 : 24) ? numbers(frame.series[row.series], frame, y, hollow) : ""}`;
+    ${frame.pitch >= (row.numbered ? 7 : 24) ? numbers(frame.series[row.series], frame, y, hollow) : ""}`;
 }
 
 function numbers(values, frame, y, hollow) {
