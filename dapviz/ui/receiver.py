@@ -12,6 +12,7 @@ from dapviz.sharing import lanes, settings
 from dapviz.ui import components, controls, jobs, results, shell, text
 from dapviz.wording import counted
 
+STEPS_IN_VIEW = 150  # at first: few enough to tell the acks apart
 STORY = "Your capture: the acks that its receiver really sent, beside the timer that is most like it."
 
 
@@ -29,7 +30,7 @@ def panel(record: Reading) -> None:
     if race := results.race(scenario, lanes.lanes_in(saved), "receiver-race"):
         rows = [timeline.arrivals_row(44, editable=False), *timeline.race_rows(race)]
         picture = timeline.Timeline(scenario, rows, "The segments, the acks of OPT and those of the real receiver")
-        components.timeline(picture, "receiver", clock=settings.clock(view))
+        components.timeline(picture, "receiver", clock=settings.clock(view), firstSpan=STEPS_IN_VIEW)
     with st.container(horizontal=True, vertical_alignment="center"):
         for label, page in (("See where it lost", shell.HOME), ("Step through its acks", "step_through")):
             controls.button(label, partial(shell.open_in, page, scenario, STORY, **view))

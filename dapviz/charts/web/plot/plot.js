@@ -61,9 +61,10 @@ export class Plot {
     return this.rows.find((row) => y <= row.top + row.height);
   }
 
-  /** `spec`: { length, series, rows, origin, alt, reserve, clock }. The zoom is kept unless the length changes. */
+  /** `spec`: { length, series, rows, origin, alt, reserve, clock, firstSpan }. The zoom is kept while the length is. */
   load(spec) {
-    if (spec.length !== this.spec?.length) this.view = [0, Math.max(1, spec.length)];
+    if (spec.length !== this.spec?.length)
+      this.view = [0, clamp(spec.firstSpan ?? spec.length, 1, Math.max(1, spec.length))];
     this.spec = spec;
     this.allRows = spec.rows.map((row) => ({ ...prepared(row, spec.series), usualHeight: row.height }));
     if (spec.weakSpots)
