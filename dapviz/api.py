@@ -1,5 +1,6 @@
 """The public functions on one instance: they check what callers pass, and hand it to the kernels."""
 
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -14,13 +15,16 @@ from dapviz.core.checks import Counts, as_acks, as_counts, as_d, as_lam, as_list
 from dapviz.core.cost import Solution, priced
 from dapviz.core.optimum import optimum
 from dapviz.core.progress import interruptible
-from dapviz.core.scenario import Parameters, Scenario
+from dapviz.core.scenario import PARAMETER_NAMES, Parameters, Scenario
 from dapviz.engine import running, scores
 from dapviz.engine.description import Algorithm
 from dapviz.lab.failures.search import Worst
 from dapviz.lab.failures.weak_spots import WeakSpots, map_of, usual_heights
 from dapviz.refusal import Refusal
-from dapviz.sharing import exports
+from dapviz.sharing import exports, settings, urls
+from dapviz.sharing.lanes import lanes_in
+from dapviz.sharing.scenario_file import Saved
+from dapviz.teaching import practice
 
 
 def opt(arrivals: ArrayLike, d: float = 100) -> Solution:
@@ -133,19 +137,36 @@ def unpacked(
     return arrivals.arrivals, arrivals.prediction, chosen, vars(arrivals.parameters) | keywords
 
 
+def in_link(link: str, prediction: Any, algorithms: Any, keywords: dict[str, Any]) -> tuple[Saved, list[Algorithm]]:
+    """What a link holds and the algorithms to run on it, except where an argument says otherwise."""
+    scenario, view = practice.shown_by(urls.opened(link))
+    if algorithms is None and (missing := settings.missing_algorithms(view)):
+        warnings.warn(f"the link also names {', '.join(missing[:5])}: pass its class in `algorithms`", stacklevel=3)
+    chosen, _ = registry.chosen(settings.algorithm_names(view) if algorithms is None else as_list(algorithms), keywords)
+    changes = {name: value for name, value in keywords.items() if name in PARAMETER_NAMES}
+    if prediction is not None:
+        changes["prediction"] = prediction
+    return Saved(scenario.changed(**changes), view), [settings.as_set(view, each) for each in chosen]
+
+
 def compare(
-    arrivals: ArrayLike | Worst,
+    arrivals: ArrayLike | str | Worst,
     prediction: ArrayLike | None = None,
     algorithms: Sequence[Choice] | Choice | None = None,
     **parameters: Any,
 ) -> pd.DataFrame:
     """The scoreboard: a row for OPT and each algorithm, with its costs, its expected cost and its bounds.
 
-    By default it has every algorithm that can run. The parameters are those of `run`. A result of `find_worst` may
-    stand for the arrivals, and brings its prediction, algorithms and parameters.
+    By default it has every algorithm that can run. The parameters are those of `run`. A link or a result of
+    `find_worst` may stand for the arrivals, and brings its prediction, algorithms and parameters.
     """
-    arrivals, prediction, algorithms, parameters = unpacked(arrivals, prediction, algorithms, parameters)
-    race = race_of(arrivals, prediction, algorithms, registry.ALGORITHMS, parameters)
+    if isinstance(arrivals, str) and urls.is_link(arrivals):
+        saved, chosen = in_link(arrivals, prediction, algorithms, parameters)
+        prediction = saved.scenario.prediction
+        race = interruptible(lambda: scores.race(saved.scenario, [*chosen, *lanes_in(saved)]), saved.scenario.steps)
+    else:
+        arrivals, prediction, algorithms, parameters = unpacked(arrivals, prediction, algorithms, parameters)
+        race = race_of(arrivals, prediction, algorithms, registry.ALGORITHMS, parameters)
     scenario = race.scenario
 
     def table() -> pd.DataFrame:

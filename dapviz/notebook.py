@@ -1,9 +1,8 @@
 """The public functions that draw: the player for a notebook, and a sweep's figure. Neither needs Streamlit."""
 
 import os
-import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from html import escape
 from typing import Any
@@ -13,14 +12,11 @@ from numpy.typing import ArrayLike
 from plotly.graph_objects import Figure
 
 from dapviz import api, limits
-from dapviz.algorithms import registry
 from dapviz.algorithms.registry import DEFAULT_LANES, Choice
 from dapviz.charts import experiments, export, trade_off
 from dapviz.charts.export import html
-from dapviz.charts.export.slides import EXPLORE, PLAYER, Slide
-from dapviz.charts.pages import step_through
+from dapviz.charts.export.slides import PLAYER, Slide
 from dapviz.core import checks
-from dapviz.core.scenario import PARAMETER_NAMES
 from dapviz.engine.description import Algorithm
 from dapviz.lab.failures.search import Worst
 from dapviz.lab.sweeps import sweeping
@@ -29,7 +25,6 @@ from dapviz.sharing import settings, urls
 from dapviz.sharing.lanes import lanes_in
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.urls import Shared
-from dapviz.teaching import practice
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,10 +54,7 @@ class Player:
 
         The figure is of the player's step. At step 0, where nothing has happened yet, it is of the whole run.
         """
-        slide = self._slide
-        if export.ending_of(path) != ".html" and not step_through.is_under_way(slide.shared.saved):
-            slide = replace(slide, shared=slide.shared._replace(page=EXPLORE))
-        export.save([slide], path)
+        export.save([self._slide], path)
 
     def link(self, base: str = urls.LOCAL) -> str:
         """Its address in the app that is served at `base`. That app needs any plug-ins too."""
@@ -85,10 +77,10 @@ def show(
     `find_worst`, which brings its prediction, algorithms and parameters.
     """
     if isinstance(arrivals, str) and urls.is_link(arrivals):
-        saved, chosen = _from_link(practice.shown_by(urls.opened(arrivals)), prediction, algorithms, parameters)
+        saved, chosen = api.in_link(arrivals, prediction, algorithms, parameters)
     else:
         saved, chosen = _from_numbers(*api.unpacked(arrivals, prediction, algorithms, parameters))
-    view = saved.view | {"algorithms": [algorithm.name for algorithm in chosen]}
+    view = saved.view | settings.choosing(chosen)
     if focus is not None:
         view["focus"] = checks.as_choice(focus, "focus", [lane.name for lane in (*chosen, *lanes_in(saved))])
     if step is not None:
@@ -107,18 +99,6 @@ def _from_numbers(
     if not chosen:
         raise Refusal("the player needs at least one algorithm")
     return Saved(race.scenario, {"focus": chosen[-1].name, "step": 0}), chosen
-
-
-def _from_link(
-    saved: Saved, prediction: Any, algorithms: Any, parameters: dict[str, Any]
-) -> tuple[Saved, list[Algorithm]]:
-    scenario = saved.scenario if prediction is None else saved.scenario.changed(prediction=prediction)
-    if algorithms is None and (missing := settings.missing_algorithms(saved.view)):
-        warnings.warn(f"the link also names {', '.join(missing[:5])}: pass its class in `algorithms`", stacklevel=3)
-    named, _ = registry.chosen([] if algorithms is None else checks.as_list(algorithms), parameters)
-    chosen = list(settings.algorithms(saved.view)) if algorithms is None else named
-    common = {name: value for name, value in parameters.items() if name in PARAMETER_NAMES}
-    return Saved(scenario.changed(**common), saved.view), chosen
 
 
 def plot(frame: pd.DataFrame, *, x: str = "rate") -> Figure:

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from dapviz.core.checks import plain_numbers
+from dapviz.engine.description import with_settings
 from dapviz.engine.running import Overrides
 from dapviz.engine.scores import Race, Score, cost_row
 from dapviz.sharing.lanes import FixedLane
@@ -46,7 +47,8 @@ def python_snippet(race: Race, step: int, forks: Mapping[str, Overrides] | None 
     given = [run for run in race.runs if isinstance(run.algorithm, FixedLane)]
     names = [run.algorithm.name for run in race.runs if run not in given]
     own = [run.algorithm.name for run in race.runs if run.algorithm.is_plugin]
-    reminder = f"  # and your own classes: {', '.join(own)}" if own else ""
+    as_set = [with_settings(run.algorithm.name, run.algorithm.settings) for run in race.runs if run.algorithm.is_plugin]
+    reminder = f"  # and your own classes: {', '.join(as_set)}" if own else ""
     options = ", ".join(f"{name}={value!r}" for name, value in vars(scenario.parameters).items())
     options = options.replace("=inf", '=float("inf")')
     what_ifs = "".join(

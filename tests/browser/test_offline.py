@@ -25,7 +25,7 @@ def demo(tmp_path_factory):
 
 def turn_to(page, number):
     while (now := int(page.locator(".deck").get_attribute("data-number") or 0)) != number:
-        page.keyboard.press("PageDown")
+        page.keyboard.press("Shift+PageDown")
         expect(page.locator(".deck")).to_have_attribute("data-number", str(now + 1))
 
 
@@ -51,14 +51,19 @@ def test_from_a_file_the_lecture_is_live_and_agrees_with_python(new_page, demo):
     for count, step in enumerate(exercise.solution, 1):
         page.mouse.click(*spot(page, "answer", step + 0.5, 12))
         page.get_by_role("button", name="Check").click()
-        expect(page.locator(".feedback")).to_have_text(exercise.mark(exercise.solution[:count]).feedback)
+        mark = exercise.mark(exercise.solution[:count])
+        expect(page.locator(".feedback")).to_have_text(f"{mark.feedback} Score: {mark.score:.0%}.")
     page.get_by_role("button", name="Worked solution").click()
     expect(page.locator(".who")).to_have_text("OPT")
 
     turn_to(page, 3)
-    for _ in range(5):
-        page.keyboard.press("ArrowRight")
+    for key in ("ArrowRight", "PageDown", "PageDown", "PageUp", "PageDown", "PageDown", "ArrowRight"):
+        page.keyboard.press(key)
+    expect(page.locator(".player")).to_have_attribute("data-step", "5")
     assert (acks(page, "greedy"), acks(page, "OPT")) == ([4], [])
+    page.keyboard.press("End")
+    page.keyboard.press("PageDown")
+    expect(page.locator(".deck")).to_have_attribute("data-number", "4")
 
     turn_to(page, 6)
     page.get_by_role("slider", name="Noise").fill("0.6")
@@ -100,6 +105,9 @@ def test_figures_are_clean_vectors_and_save_goes_by_the_ending(browser, tmp_path
     figure = ElementTree.parse(tmp_path / "x.svg").getroot()
     words = "".join(figure.itertext())
     assert figure.tag.endswith("svg") and "cost 9.55" in words and not re.search("drag|click", words, re.IGNORECASE)
+    scale = next(each for each in figure.iter() if each.get("class") == "scale")
+    assert [each.text for each in scale] == ["5", "0"]
+    assert "rule: greedy" in words and "◆ a round's target" in words
     smallest = min(float(each.get("font-size")) for each in figure.iter() if each.get("font-size"))
     assert smallest / float(figure.get("width")) > 1 / 60
     (pdf,) = export.save(list(map(Slide, lecture.slides()[:3])), tmp_path / "x.pdf")

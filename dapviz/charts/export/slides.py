@@ -82,6 +82,8 @@ class Slide:
             return
         if missing := settings.missing_algorithms(saved.view):
             yield f"there is no algorithm called {', '.join(missing[:5])}. Add its file with --plugin."
+        if page in ("", EXPLORE) and "weak" in settings.value(saved.view, "tools", []):
+            yield "the map of weak spots needs the app, and is left out. There, the View menu saves it as SVG."
         if is_live and len(self.views) > 1 and saved.scenario.steps > DIAL_STEPS:
             yield f"with over {DIAL_STEPS:,} steps, it gets no noise dial and no what-ifs."
         elif is_live and len(self.views) > 1 and len(saved.scenario.arrivals) > WHAT_IF_STEPS:

@@ -16,7 +16,7 @@ from dapviz.charts.timeline import Timeline
 from dapviz.core import error
 from dapviz.core.scenario import Scenario
 from dapviz.engine import blame, scores
-from dapviz.engine.description import Algorithm
+from dapviz.engine.description import Algorithm, with_settings
 from dapviz.engine.running import Run
 from dapviz.engine.scores import Race
 from dapviz.lab.sweeps.noise_curve import noise_curve
@@ -55,6 +55,10 @@ class View(ABC):
             shown.append(f"λ = {parameters.lam:g}")
         if "beta" in uses:
             shown.append(f"β = {parameters.beta:g}")
+        for lane in self.lanes:
+            if own := settings.own_values(lane):
+                bare_name = lane.name.partition(" (")[0]  # a class that comes twice has settings in its name
+                shown.append(with_settings(bare_name, own))
         return f"An ack (▼) costs 1. A request costs 1/d for each step that it waits. {', '.join(shown)}."
 
 
@@ -190,6 +194,6 @@ class ExerciseView(View):
         places = {mark: place for place, mark in enumerate(dict.fromkeys(marks))}
         return {
             "checked": practice.picture(self.exercise, [], checked=True).as_data(),
-            "marks": [vars(mark) for mark in places],
+            "marks": [vars(mark) | {"feedback": f"{mark.feedback} Score: {mark.score:.0%}."} for mark in places],
             "markOf": [places[mark] for mark in marks],
         }

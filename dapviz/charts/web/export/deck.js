@@ -4,8 +4,8 @@ import { VIEWS } from "./views.js";
 
 const [USUAL_WIDTH, USUAL_HEIGHT] = [1100, 640]; // a larger window gets larger type
 const DECK = `<header><h1></h1><nav>
-    <button data-turn="-1" aria-label="Previous scenario" title="Previous scenario (Page Up)">‹</button><output></output>
-    <button data-turn="1" aria-label="Next scenario" title="Next scenario (Page Down)">›</button>
+    <button data-turn="-1" aria-label="Previous scenario" title="Previous scenario (Shift + Page Up)">‹</button><output></output>
+    <button data-turn="1" aria-label="Next scenario" title="Next scenario (Shift + Page Down)">›</button>
     <button data-screen>Full screen</button></nav></header>
   <p class="story"></p><p class="task"></p>
   <div class="bar"><div class="tabs"></div><div class="actions"></div>
@@ -59,16 +59,18 @@ class Deck {
     }
   }
 
-  /** A clicker sends Page Down, or an arrow. The player has the arrows for its steps, until it reaches an end. */
+  /** A clicker sends Page Down, or an arrow. Either steps a player to its end, and then turns the scenario. */
   key(event) {
     const by = { PageDown: 1, PageUp: -1, ArrowRight: 1, ArrowLeft: -1 }[event.key];
-    if (!by || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey || this.slides.length < 2) return;
-    const isArrow = event.key.startsWith("Arrow");
-    const isTaken = event.target.matches("input, select, [role=application]:focus-visible") || this.view?.canStep(by);
-    if (isArrow && (isTaken || event.repeat)) return;
+    if (!by || event.altKey || event.ctrlKey || event.metaKey || this.frame) return;
+    const steps = !event.shiftKey && this.view?.canStep(by);
+    const isTaken = event.shiftKey || event.target.matches("input, select, [role=application]:focus-visible");
+    if (event.key.startsWith("Arrow") && (steps || isTaken)) return; // the picture hears the arrows itself
+    if (!steps && this.slides.length < 2) return;
     event.preventDefault();
     event.stopPropagation();
-    this.turn(by);
+    if (steps) this.view.widget.act(by > 0 ? "forward" : "back");
+    else if (!event.repeat) this.turn(by); // a key that is held stops at the player's end
   }
 
   async show(number) {

@@ -2,12 +2,14 @@
 import { Player } from "../player/player.js";
 import { Plot } from "../plot/plot.js";
 import { asFigure } from "../plot/save.js";
+import { addLegend, addScales, SCALE_ROOM } from "./legend.js";
 
 // Across a slide, the smallest type of a figure this narrow is a sixtieth of the slide's width.
 const [FIGURE_WIDTH, FIGURE_HEIGHT] = [640, 300];
 const MOST_ROWS_WITH_NOTES = 6; // more would make it too tall for a slide, so their names go to the side
+const LANE_KEY = "A lane's shading is the requests that wait. The number at an ack is what their waiting cost.";
 
-function drawn({ kind, picture, key, title }) {
+function drawn({ kind, picture, key, title, marks }) {
   const stage = document.body.appendChild(document.createElement("div"));
   stage.style.width = `${FIGURE_WIDTH}px`;
   const player = kind === "player" ? new Player(stage) : null;
@@ -18,12 +20,17 @@ function drawn({ kind, picture, key, title }) {
   // A name at the side needs two lines, the second for the lane's cost.
   for (const row of plot.large ? plot.rows : [])
     if (row.kind === "lane") Object.assign(row, { fixed: true, height: 27 });
+  for (const row of plot.rows) row.numbered = true;
+  if (plot.namesAtSide) stage.style.width = `${FIGURE_WIDTH - SCALE_ROOM}px`;
   plot.room = () => FIGURE_HEIGHT;
   plot.draw();
+  if (plot.namesAtSide) addScales(plot);
+  addLegend(plot, marks);
   const sentences = [...stage.querySelectorAll(".sentence p")].map(({ textContent }) => textContent);
   const said = player ? [`Step ${player.step}, ${player.focus.label}: ${sentences.join(" ")}`] : [];
   const proven = picture.words ? [picture.words.text.replaceAll("**", "")] : [];
-  const figure = asFigure(plot, title || picture.words?.title, [...said, ...proven, key]);
+  const hasDelays = plot.rows.some(({ delays, acks }) => delays && acks.length);
+  const figure = asFigure(plot, title || picture.words?.title, [...said, ...proven, key, hasDelays ? LANE_KEY : ""]);
   (player ?? plot).close();
   stage.remove();
   return figure;
