@@ -36,8 +36,9 @@ def address(base: str, page: str, saved: Saved) -> str:
 
 
 def links_in(text: str) -> list[str]:
-    """Every link with a token. Other words may stand around them."""
-    return [word for word in text.split() if TOKEN.search(unquote(word))]
+    """Every link with a token. Other words may stand around them, and a comma is enough between two."""
+    words = re.split(r"[\s,;|]+|(?=https?://)", text)
+    return [word for word in words if TOKEN.search(unquote(word))]
 
 
 def opened(text: str) -> Shared:
