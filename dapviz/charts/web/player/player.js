@@ -192,7 +192,8 @@ export class Player {
       if (row.of) row.hidden = row.of !== focus.name || !this.shows(row.kind);
       if (row.kind === "lane") Object.assign(row, laneNotes(row, here), { focused: row.name === focus.name });
     }
-    const best = focus.name === "OPT" || this.row("OPT").isWithheld ? null : this.row("OPT").costs;
+    const opt = this.row("OPT");
+    const best = opt && !opt.isWithheld && focus.name !== "OPT" ? opt.costs : null;
     Object.assign(plot.allRows.at(-1), runningCost(focus, this.row(focus.name).costs, best, here));
     plot.draw();
   }
