@@ -10,7 +10,7 @@ from dapviz.refusal import Refusal
 from dapviz.teaching import adversary, twice_opt
 from dapviz.teaching.adversary import LONG_REQUESTS
 from dapviz.teaching.match import HIDDEN, LONG, LOWER_BOUND, MOST_OWN_STEPS, OWN, SHORT, SKIPPED_STEPS, YOU, players
-from dapviz.ui import components, controls, jobs, play, results, scoreboard, shell, text
+from dapviz.ui import components, controls, jobs, play, results, scoreboard, sharing, shell, text
 from dapviz.ui.session import state
 from dapviz.wording import counted, in_acks
 
@@ -51,7 +51,8 @@ text.heading(
     "You are the algorithm",
     "At each step, wait or ack. An ack costs 1, and each request costs 1/d for every step that it waits.",
 )
-with st.container(horizontal=True, vertical_alignment="bottom"):
+st.html("<style>.st-key-players [role=radio] { min-height: 2.5rem; }</style>")  # as tall as the menu beside them
+with st.container(horizontal=True, vertical_alignment="bottom", key="players"):
     offered = {name: label for name, label in OPPONENTS.items() if name != SHORT or match.against == SHORT}
     controls.choice("Opponent", "play.opponent", offered, segments=True, then=play.start_over, wrap=True)
     names = players(match.against, match.given.parameters)
@@ -68,7 +69,10 @@ is_coin_game = match.against == LONG and match.has_coin
 
 story = COIN_STORY if is_coin_game else STORIES[match.against]
 cut = f" The game takes the first {MOST_OWN_STEPS:,} steps." if match.is_cut_short else ""
-st.markdown(f"{story} Here d = {d:.4g}.{cut}")
+with st.container():
+    if match.against == OWN:
+        sharing.title_and_note()
+    st.markdown(f"{story} Here d = {d:.4g}.{cut}")
 
 moves = {move: label for move, label in MOVES.items() if match.offers(move)}
 if match.has_coin and match.against != HIDDEN and "new game" in moves:
@@ -78,6 +82,8 @@ with st.container(horizontal=True, vertical_alignment="center"):
     if is_coin_game:
         views = {False: "The coin is secret", True: "The adversary sees it"}
         controls.choice("The coin", "play.sees_coin", views, segments=True, label_visibility="collapsed")
+# The picture keeps its place when the game ends. If it moved it would start afresh, and leave Present.
+above, picture_place = st.container(), st.container()
 
 
 def show_ratio_so_far() -> None:
@@ -92,10 +98,13 @@ if not game.over:
             f"{counted(game.waiting, 'request')} waiting, at a cost of {in_acks(game.waiting_delay)} so far. Waiting "
             f"one more step adds {in_acks(game.waiting / d)}."
         )
-    text.notice("info", f"Step {game.step}: {status}")
-    components.timeline(
-        pictures.so_far(scenario, game, name, colour), "game", cursor=game.step, still=True, inputEnds=None
-    )
+    with above:
+        text.notice("info", f"Step {game.step}: {status}")
+    with picture_place:
+        words = f"**Step {game.step}:** {status} The total so far is {in_acks(game.paid)}, at d = {d:.4g}."
+        presented = play.presented(words, moves, match, game)
+        so_far = pictures.so_far(scenario, game, name, colour)
+        components.timeline(so_far, "game", cursor=game.step, inputEnds=None, **presented)
     if match.against == LONG and game.acks:
         show_ratio_so_far()
     shell.stop()
@@ -160,24 +169,27 @@ def explain_dilemma(error: Partition) -> None:
 race = jobs.needed(results.race(scenario, match.rivals(state.algorithms())))
 opt, lost = race.best.cost, match.losses(game)
 verdict = f"{name} paid {in_acks(cost)} and OPT {in_acks(opt)}: a ratio of {ratio(cost, opt):.2f}."
-text.notice("warning" if lost.total else "good", verdict)
-if is_coin_game:
-    explain_coin()
-elif match.against == LONG:
-    explain_classic()
-elif match.against == SHORT:
-    st.markdown("The longer game against the classic adversary, with finer steps, forces a ratio close to 2.")
-elif match.against == LOWER_BOUND and (partition := results.eta(scenario)):
-    explain_dilemma(partition)
+with above:
+    text.notice("warning" if lost.total else "good", verdict)
+    if is_coin_game:
+        explain_coin()
+    elif match.against == LONG:
+        explain_classic()
+    elif match.against == SHORT:
+        st.markdown("The longer game against the classic adversary, with finer steps, forces a ratio close to 2.")
+    elif match.against == LOWER_BOUND and (partition := results.eta(scenario)):
+        explain_dilemma(partition)
 
 button = "Go to the costliest decision" if match.algorithm else "Play on from the costliest decision"
-components.timeline(
-    pictures.finished(race, lost, name, colour),
-    "game",
-    hint=components.LANES_HINT,
-    caption=why.caption(name, colour, lost, button),
-    on_costliest=lambda step: play.go_to(step, match, scenario),
-)
+with picture_place:
+    components.timeline(
+        pictures.finished(race, lost, name, colour),
+        "game",
+        hint=components.LANES_HINT,
+        caption=why.caption(name, colour, lost, button),
+        on_costliest=lambda step: play.go_to(step, match, scenario),
+        **play.presented(f"**{verdict}**", moves, match, game),
+    )
 
 st.subheader("On the same arrivals", anchor=False)
 if match.against not in (HIDDEN, OWN):

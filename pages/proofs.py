@@ -13,7 +13,7 @@ from dapviz.teaching import proofs
 from dapviz.teaching.lesson.price import ONE_ROUND
 from dapviz.teaching.proofs import margin
 from dapviz.teaching.proofs.adaptive import BREAKS_THE_THIRD_LINK
-from dapviz.ui import components, controls, diagram, editing, jobs, shell, text
+from dapviz.ui import components, controls, diagram, editing, jobs, presenting, shell, text
 from dapviz.ui.session import state
 from dapviz.wording import in_acks
 
@@ -63,12 +63,19 @@ def show_budget_bars() -> None:
         return
     index = shown.inequality if scenario == kept else picture(Saved(kept, view)).inequality
     if bars := jobs.result("price", (kept, index), lambda: price.of_round(kept, index), "Drawing the budget"):
-        diagram.show(bars, f"price-{index}", "proof.frame")
+        diagram.show(bars, f"price-{index}", "proof.frame", aside=True, words=shown.options["words"])
 
 
 def pick(step: int) -> None:
     state.remember("proof.step", step)
     state.forget("proof.frame")
+
+
+def turn(by: int) -> None:
+    letters = list(links)
+    place = letters.index(controls.choice_in("proof.link", letters)) + by
+    if 0 <= place < len(letters):
+        state.remember("proof.link", letters[place])
 
 
 at = f"d = {parameters.d:g}" if name in proofs.WITHOUT_LAMBDA else f"d = {parameters.d:g} and λ = {parameters.lam:g}"
@@ -111,6 +118,10 @@ components.timeline(
     pick=f"select a {link.piece}",
     hint=f"{hint} Click a {link.piece} to see its numbers." if len(link.left) > 1 else hint,
     clock=state.clock(),
+    buttons=[
+        presenting.own_button("Previous link", partial(turn, -1), link is proof.links[0], presenting.PAGE_UP),
+        presenting.own_button("Next link", partial(turn, 1), link is proof.links[-1], presenting.PAGE_DOWN),
+    ],
     reserve=(560 if has_bars else 420) + state.story_height(),
     **shown.options,
 )

@@ -1,15 +1,17 @@
 """The Play page's match, kept in the view, and the buttons that make its moves."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from dapviz.core.scenario import Scenario
 from dapviz.teaching import twice_opt
 from dapviz.teaching.adversary import Game
-from dapviz.teaching.match import Match
-from dapviz.ui import controls, jobs, lesson, shell
+from dapviz.teaching.match import OWN, Match
+from dapviz.ui import controls, jobs, lesson, presenting, shell
 from dapviz.ui.session import state
 
 KEYS = {"wait": "W", "skip": "S", "ack": "A"}
+CLICKER = {"wait": presenting.PAGE_DOWN, "take back": presenting.PAGE_UP}
 
 
 def current() -> Match:
@@ -35,6 +37,15 @@ def buttons(labels: Mapping[str, str], match: Match, game: Game) -> None:
         controls.button(
             label, _make, move, key=move, idle=not match.allows(move, game), shortcut=KEYS.get(move), type=look
         )
+
+
+def presented(words: str, labels: Mapping[str, str], match: Match, game: Game) -> dict[str, Any]:
+    """The picture's options with which the game goes on in Present."""
+    repeated = []
+    for move, label in labels.items():
+        shown = f"{label} ({KEYS[move]})" if move in KEYS else label
+        repeated.append(presenting.button(shown, move, not match.allows(move, game), CLICKER.get(move, 0)))
+    return {"words": {"text": words, "ofScenario": match.against == OWN}, "buttons": repeated}
 
 
 def go_to(step: int, match: Match, scenario: Scenario) -> None:

@@ -1,6 +1,9 @@
+import re
+
 from playwright.sync_api import expect
 
 from dapviz.core.scenario import Scenario
+from dapviz.teaching.examples import WELCOME
 from dapviz.teaching.gallery import CASES
 from tests.browser.harness import acks, choose, lane, press, says, settle, spot, visit
 
@@ -77,3 +80,28 @@ def test_a_whole_game_against_each_opponent(page, server):
     page.get_by_text("Your scenario").click()
     choose(page, "Who plays", "adaptive")
     says(page, "adaptive paid 9.55 and OPT 9.10")
+
+
+def test_a_class_plays_a_titled_scenario_to_its_end_in_present(page, server):
+    view = {"title": "Guess", "note": "Ack now?", "play.opponent": "own"}
+    visit(page, server.link("play", Scenario.of([1, 0, 2, 0], d=10), **view) + "&present")
+    words = page.locator(".presenting .words")
+    expect(words).to_contain_text("Guess Ack now?")
+    for key, step in (("PageDown", 1), ("PageDown", 2), ("PageUp", 1), ("w", 2)):
+        page.keyboard.press(key)
+        expect(words).to_contain_text(f"Step {step}:")
+    page.locator(".presenting").get_by_role("button", name="Ack (A)").click()
+    page.keyboard.press("PageDown")
+    expect(words).to_contain_text("You paid 1.20 and OPT 1.20")
+    page.keyboard.press("Escape")
+    expect(page.get_by_role("note")).to_contain_text("Ack now?")
+
+
+def test_a_clicker_goes_through_the_links_of_a_presented_proof(page, server):
+    visit(page, server.link("proofs", WELCOME, title="Why") + "&present")
+    words = page.locator(".presenting .words")
+    expect(words).to_contain_text(re.compile(r"Why.*adaptive.*\(a\) ", re.DOTALL))
+    for key, letter in (("PageDown", "b"), ("PageDown", "c"), ("PageUp", "b"), ("PageUp", "a")):
+        page.keyboard.press(key)
+        expect(words).to_contain_text(f"({letter}) ")
+    expect(page.locator('.presenting [data-row="Arrivals"]')).to_be_visible()

@@ -45,9 +45,10 @@ def picture(saved: Saved, proof: Proof | None = None, editable: bool = True) -> 
 
     rows = pictures.rows(proof, link, index if link.parts is None else None, editable)
     is_part = start < stop and (start, stop) != (0, scenario.steps)
+    text = f"**({letter}) {link.title}.** {link.claim}\n\n{numbers}"
     options = {
         "spotlight": [[start, stop]] if is_part else [],
-        "words": {"title": proof.statement, "text": f"**({letter}) {link.title}.** {link.claim}\n\n{numbers}"},
+        "words": {"title": proof.statement, "text": text, "ofScenario": True},
     }
     timeline = Timeline(scenario, rows, "The steps that this link is about", least_length=6)
     return Picture(timeline, options, link, letter, index, index in link.failures, numbers)

@@ -3,17 +3,35 @@
 import { escaped } from "./format.js";
 
 const BUTTON = '<button data-present title="Fill the screen, for a projector. Esc leaves.">Present</button>';
-const ASKED = "present"; // in a link's query, it opens the page's first picture in this layout
+const ASKED = "present"; // in a link's query, it opens the page's first picture that is not `aside` in this layout
 const WORDS_STYLE = "max-height:11em;margin:0 0 4px;overflow:auto;font-size:13px;line-height:1.3;white-space:pre-line";
+const BUTTONS_STYLE = "display:flex;flex-wrap:wrap;gap:4px;margin-bottom:4px";
 const SMALLEST_TYPE = 11; // px, anywhere in a picture
 const LEAST_PRESENTED = 20;
 
-/** A page's own `words`, which may have **bold** in them; or else the scenario's title and note, as plain text. */
+const heading = (title) => (title ? `<b style="font-size:16px">${escaped(title)}</b>` : "");
+const joined = (parts, between) => parts.filter(Boolean).join(between);
+
+/**
+ * The scenario's title and note, as plain text; or else a page's own `words`, which may have **bold** in them.
+ * Words that are `ofScenario` follow its title and note, which then share a line.
+ */
 function wordsOf({ words, titled }) {
-  const ours = escaped(words?.text ?? "").replace(/\*\*(.+?)\*\*/g, "<b>$1</b>");
-  const [title, text] = words ? [words.title, ours] : [titled?.title, escaped(titled?.note ?? "")];
-  const heading = title && `<b style="font-size:16px">${escaped(title)}</b>`;
-  return [heading, text.replace(/\n\s*\n/g, "\n")].filter(Boolean).join("\n");
+  const [title, note] = [heading(titled?.title), escaped(titled?.note ?? "")];
+  const lines = [];
+  if (!words) lines.push(title, note);
+  else {
+    if (words.ofScenario) lines.push(joined([title, note.replace(/\s+/g, " ")], "&ensp;"));
+    lines.push(heading(words.title), escaped(words.text).replace(/\*\*(.+?)\*\*/g, "<b>$1</b>"));
+  }
+  return joined(lines, "\n").replace(/\n\s*\n/g, "\n");
+}
+
+/** A page's own buttons are covered, so it names those that Present repeats. `to` is the server's handler. */
+function buttonsOf({ buttons = [] }) {
+  const drawn = ({ label, to, idle }) =>
+    `<button data-to="${escaped(to)}" style="opacity:${idle ? 0.45 : 1}">${escaped(label)}</button>`;
+  return buttons.map(drawn).join("");
 }
 
 function stopAsking() {
@@ -36,26 +54,36 @@ export class Presenter {
       if (this.on && event.key === "Escape") this.set(false);
       if (!this.on || !by) return;
       event.preventDefault();
-      onPage(by);
+      const pressed = plot.spec.buttons?.find(({ clicker }) => clicker === by);
+      if (pressed) window.dapvizChannel.post(pressed.to);
+      else onPage(by);
     };
     window.addEventListener("resize", this.onResize);
     document.addEventListener("keydown", this.onKey);
     this.words = Object.assign(document.createElement("p"), { className: "words", hidden: true, style: WORDS_STYLE });
-    root.prepend(this.words);
+    this.buttons = Object.assign(document.createElement("div"), { hidden: true, style: BUTTONS_STYLE });
+    this.buttons.onclick = ({ target }) => target.dataset.to && window.dapvizChannel.post(target.dataset.to);
+    root.prepend(this.words, this.buttons);
     plot.afterDraw.push(() => this.follow());
   }
 
-  /** After each drawing, since the data may have brought other words. */
+  /** After each drawing, since the data may have brought other words or buttons. */
   follow() {
-    if (!window.dapvizPresenter && !this.plot.spec.still && new URLSearchParams(location.search).has(ASKED)) {
+    const { spec } = this.plot;
+    if (!window.dapvizPresenter && !spec.still && !spec.aside && new URLSearchParams(location.search).has(ASKED)) {
       window.dapvizPresenter = this;
       queueMicrotask(() => this.set(true, { fullScreen: false })); // a browser grants full screen only to a click
     }
-    const html = this.on ? wordsOf(this.plot.spec) : "";
-    if (html === (this.shownWords ?? "")) return;
-    this.shownWords = html;
-    Object.assign(this.words, { innerHTML: html, hidden: !html });
-    this.plot.draw();
+    const changed = [this.fill(this.words, wordsOf(spec)), this.fill(this.buttons, buttonsOf(spec))];
+    if (changed.includes(true)) this.plot.draw();
+  }
+
+  /** Says whether that changed the element. */
+  fill(element, presented) {
+    const html = this.on ? presented : "";
+    if (html === (element.shown ?? "")) return false;
+    Object.assign(element, { shown: html, innerHTML: html, hidden: !html });
+    return true;
   }
 
   close() {
