@@ -13,10 +13,12 @@ from dapviz.sharing import exports, scenario_file
 from dapviz.sharing.scenario_file import LONGEST_NAME, LONGEST_TEXT, Saved
 from dapviz.sharing.titles import file_stem, titled
 from dapviz.sharing.urls import Shared, page_and_base
+from dapviz.teaching import match
 from dapviz.ui import components, controls, results, text
 from dapviz.ui.session import address, state
 
 MOST_STEPS_SHOWN = 2_000
+WITHOUT_PRESENT = ("failure_cases",)  # its pictures are only previews
 
 
 def download(label: str, name: str, make: Callable[[], str], disabled: bool = False) -> None:
@@ -27,15 +29,28 @@ def download(label: str, name: str, make: Callable[[], str], disabled: bool = Fa
 def title_and_note() -> None:
     """At the top of a page that shows the scenario."""
     words = titled(state.document().view)
-    place = st.empty()  # always there, or a first title would move the dialog, which would start afresh
-    if any(words.values()):
+    place = st.empty()  # always there, so that what follows keeps its place
+    if any(words.values()) and not _is_writing():
         title = f"<b>{escape(words['title'])}</b>\n" if words["title"] else ""
         place.html(f'<div class="dv-notice dv-info no-terms" role="note">{title}{escape(words["note"])}</div>')
 
 
+def _page() -> str:
+    return page_and_base(st.context.url or "")[0]
+
+
+def _is_writing() -> bool:
+    return state.scratch().get("writing on") == _page()
+
+
+def _write_on(page: str) -> None:
+    state.scratch().update({"sharing": False, "writing on": page})
+    state.document().cue += 1  # to the top of the page, where the fields are
+
+
 def _set_open(is_open: bool) -> None:
     """Kept in the session, or the next rerun, such as the player's report of its step, would close the dialog."""
-    state.scratch()["sharing"] = is_open
+    state.scratch().update({"sharing": is_open, "writing on": None})
 
 
 def button() -> None:
@@ -43,6 +58,8 @@ def button() -> None:
 
 
 def dialog_if_open(shows_scenario: bool) -> None:
+    if _is_writing():
+        _words_fields()
     if not state.scratch().get("sharing"):
         return
     # Filled from outside: a button made inside a dialog waits for the running script, so it could not stop a job.
@@ -50,9 +67,12 @@ def dialog_if_open(shows_scenario: bool) -> None:
     dialog = st.dialog("Share and download", width="medium", on_dismiss=lambda: _set_open(False))
     dialog(lambda: inside.append(st.container()))()
     with inside[0]:
-        if shows_scenario:
-            _words_fields()
-        _link()
+        page = _page()
+        if shows_scenario or (page == "play" and state.setting("play.opponent", "") == match.OWN):
+            has_words = any(titled(state.document().view).values())
+            label = "Edit the title and the note" if has_words else "Add a title and a note"
+            controls.button(label, _write_on, page, key="write", icon=":material/edit:")
+        _link(can_present=page not in WITHOUT_PRESENT)
         _downloads(shows_scenario)
 
 
@@ -63,24 +83,27 @@ def _store_words(name: str, typed: str) -> None:
 
 
 def _words_fields() -> None:
-    with st.expander("Add a title and a note"):
+    """Not in the dialog: Streamlit takes a dialog down at every rerun, and with it whatever is being typed."""
+    with st.container(border=True):
         for widget, name, most in ((st.text_input, "title", LONGEST_NAME), (st.text_area, "note", LONGEST_TEXT)):
             value = state.setting(name, "")
             store = partial(_store_words, name)
             controls.bound(widget, name.title(), name, value, store, max_chars=max(most, len(value)))
+        controls.button("Done", _set_open, True, key="written", type="primary")
 
 
-def _link() -> None:
+def _link(can_present: bool) -> None:
     token = address.token()
     if token is None:
         limit = f"{limits.LINK_CHARACTERS:,} characters"
         text.notice("warning", f"This scenario is too large for a link ({limit}). Share the scenario file instead.")
         return
     st.markdown("This link holds the page, the numbers and all that you have set. So does the address bar.")
-    presents = state.scratch().get("link presents", False)
+    presents = can_present and state.scratch().get("link presents", False)
     st.code(f"{st.context.url or ''}?{address.SCENARIO}={token}{'&present' if presents else ''}", language=None)
-    store = partial(state.scratch().__setitem__, "link presents")
-    controls.bound(st.checkbox, "Open it in Present's layout, for a projector", "link-presents", presents, store)
+    if can_present:
+        store = partial(state.scratch().__setitem__, "link presents")
+        controls.bound(st.checkbox, "Open it in Present's layout, for a projector", "link-presents", presents, store)
 
 
 def _page_download(saved: Saved, page: str, base: str) -> None:

@@ -8,7 +8,6 @@ from dapviz.teaching.examples import WELCOME
 from tests.browser.harness import (
     acks,
     close_menu,
-    fill,
     go_to,
     press,
     says,
@@ -127,9 +126,13 @@ def test_a_lecturer_titles_a_scenario_hides_its_future_and_links_to_it_presented
     expect(page.locator(".losses, .dv-scores")).to_have_count(0)
 
     press(page, "Share and download")
-    page.get_by_text("Add a title and a note").click()
-    fill(page, "Title", "<i>Guess</i>", "textbox")
-    fill(page, "Note", "**What**\nnext?", "textbox")
+    press(page, "Add a title and a note")
+    page.get_by_role("textbox", name="Title").fill("<i>Guess</i>")
+    page.keyboard.press("Tab")
+    page.keyboard.type("**What**")
+    settle(page)  # the title's rerun comes and goes in the middle of the note
+    page.keyboard.type("\nnext?")
+    press(page, "Done")
     page.get_by_text("Open it in Present's layout").click()
     expect(page.get_by_test_id("stCode").first).to_contain_text("&present")
     visit(page, page.get_by_test_id("stCode").first.inner_text())
