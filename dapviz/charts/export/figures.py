@@ -22,7 +22,7 @@ def _pictured(slide: Slide) -> View:
 
 def _page(slides: Sequence[Slide]) -> str:
     data = [slide.words() | _pictured(slide).as_data() | {"marks": why.MARKS_HINT} for slide in slides]
-    return html.page("export/figures.js", data[0]["title"] or "dapviz", data)
+    return html.page("export/figures.js", slides[0].words()["title"] or "dapviz", data)
 
 
 def as_svg(slides: Sequence[Slide]) -> list[str]:
