@@ -6,13 +6,15 @@ from dapviz.charts.pages import practice as pictures
 from dapviz.core.scenario import Scenario
 from dapviz.sharing.scenario_file import LONGEST_NAME
 from dapviz.teaching import practice
+from dapviz.teaching.practice import seeds
 from dapviz.teaching.practice.breaking import TALLEST_ALLOWED
-from dapviz.teaching.practice.exercise import ANSWERS, KIND, SEED, Exercise
-from dapviz.ui import components, controls, shell, text
+from dapviz.teaching.practice.exercise import ANSWERS, KIND, Exercise
+from dapviz.ui import components, controls, presenting, shell, text
 from dapviz.ui.session import state
 
 RESERVE = 400  # pixels of the window that the task, the feedback and the buttons need
 CHECKED, WORKED = "practice checked", "practice worked"  # kept out of the link, which must not give the answer away
+OWN_SEED = "practice.own_seed"  # the one that Another exercise led away from
 
 
 def current() -> tuple[Exercise, list[int]]:
@@ -23,10 +25,22 @@ def current() -> tuple[Exercise, list[int]]:
 
 def deal(seed: str) -> None:
     dealt, _ = current()
-    if practice.as_seed(seed) != dealt.seed:
-        state.forget(ANSWERS)
+    seeds.switch(state.document().view, dealt.seed, practice.as_seed(seed))
     state.remember(KIND, dealt.kind)
-    state.remember(SEED, practice.as_seed(seed))
+
+
+def choose_seed(seed: str) -> None:
+    deal(seed)
+    state.forget(OWN_SEED)
+
+
+def own_seed() -> str:
+    return state.setting(OWN_SEED, current()[0].seed)
+
+
+def deal_another() -> None:
+    state.remember(OWN_SEED, own_seed())
+    deal(seeds.following(current()[0].seed))
 
 
 def name_in_link() -> None:
@@ -73,12 +87,13 @@ with st.container(horizontal=True, vertical_alignment="center", gap="small"):
     st.markdown("Seed", width="content", help="Any text, such as your student number. It decides the numbers.")
     longest = max(LONGEST_NAME, len(exercise.seed))
     looks = {"label_visibility": "collapsed", "width": 150, "max_chars": longest}
-    controls.bound(st.text_input, "Seed", "seed", exercise.seed, deal, **looks)
+    controls.bound(st.text_input, "Seed", "seed", exercise.seed, choose_seed, **looks)
 st.markdown(exercise.task)
+mark = exercise.mark(answer)
+verdict = f"{mark.feedback} Score: {mark.score:.0%}." if checked else ""
 
 with st.container(gap=None):
     if not worked:
-        mark = exercise.mark(answer)
         components.timeline(
             pictures.picture(exercise, answer, checked),
             "practice",
@@ -86,7 +101,8 @@ with st.container(gap=None):
             on_draw=draw,
             reserve=RESERVE,
             spotlight=[[mark.step, mark.step + 1]] if checked and mark.step is not None else [],
-            words={"title": exercise.title, "text": f"{exercise.task}\n{mark.feedback if checked else ''}"},
+            words={"title": exercise.title, "text": f"{exercise.task}\n{verdict}"},
+            buttons=[] if checked else [presenting.button("Check", clicker=presenting.PAGE_DOWN)],
             **pictures.how_to_answer(exercise),
         )
     elif (still := pictures.worked_timeline(exercise)) is not None:
@@ -99,7 +115,7 @@ with st.container(gap=None):
         )
 
 if checked and not worked:
-    text.notice("good" if mark.score == 1 else "warning", f"{mark.feedback} Score: {mark.score:.0%}.")
+    text.notice("good" if mark.score == 1 else "warning", verdict)
 with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
     if worked:
         controls.button("Back to the exercise", back_to_the_exercise, icon=":material/undo:")
@@ -108,9 +124,14 @@ with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
     else:
         controls.button("Check", reveal, CHECKED, type="primary")
         controls.button("Start again", lambda: state.forget(ANSWERS + current()[0].kind), idle=answer == exercise.blank)
-    controls.button("Another exercise", lambda: deal(practice.next_seed(current()[0].seed)))
+    controls.button("Another exercise", deal_another, help="The same kind with another seed. Your answers are kept.")
+    if own_seed() != exercise.seed:
+        controls.button("Back to my seed", lambda: choose_seed(own_seed()), icon=":material/undo:")
 
 if rule := pictures.rule_of(exercise):
     with st.expander(f"The rule of {rule.name}"):
         st.code("\n".join(line.text for line in rule.pseudocode), language=None)
-st.caption("For homework, hand in this page's link. It holds the kind, the seed and your answer.")
+if own_seed() == exercise.seed:
+    st.caption("For homework, hand in this page's link. It holds the kind, the seed and your answer.")
+else:
+    st.caption("This is an extra exercise. For homework, go back to your seed, where your answers are kept.")

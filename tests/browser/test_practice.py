@@ -32,3 +32,13 @@ def test_a_student_answers_in_the_picture_learns_from_a_mistake_and_hands_in_the
     assert homework.marked(HandIn(1, "", page.url)).feedback == dapviz.exercise("break", "s 007").mark(drawn).feedback
     press(page, "Another exercise")
     assert homework.marked(HandIn(1, "", page.url))[1:4] == ("break", "s 007-2", 0)
+    page.reload()
+    press(page, "Back to my seed")
+    choose(page, "Exercise", "Follow greedy")
+    assert homework.marked(HandIn(1, "", page.url))[1:4] == ("greedy", "s 007", 1)
+
+    expect(
+        visit(page, f"{page.url}&present").locator(".presenting").get_by_role("button", name="Check")
+    ).to_be_visible()
+    page.keyboard.press("PageDown")
+    expect(page.locator(".presenting .words")).to_contain_text("Score: 100%.")

@@ -4,7 +4,6 @@ A kind and a seed must give the same exercise in every release, or homework that
 nothing that `draft` and `is_worthwhile` do may change, down to the order of the draws. Add a new kind instead.
 """
 
-import re
 from functools import lru_cache
 from numbers import Integral
 
@@ -76,10 +75,3 @@ def shown_by(shared: Shared) -> Saved:
         return shared.saved
     dealt = in_view(shared.saved.view)
     return dealt.worked(answer_in(shared.saved.view, dealt)).saved
-
-
-def next_seed(seed: str) -> str:
-    """From "7" to "7-2" and "7-3", and never to "8", which may be another student's number."""
-    if counted := re.fullmatch(r"(.*)-([0-9]{1,3})", seed, re.DOTALL):
-        return f"{counted[1]}-{int(counted[2]) + 1}"
-    return f"{seed}-2"
