@@ -25,7 +25,7 @@ def main(flags: Namespace) -> None:
     if flags.out and Path(flags.out).exists() and Path(flags.out).samefile(flags.file):
         raise Refusal(f"the marks would overwrite {flags.file}: give --out another name")
     try:
-        hand_ins, notes = class_list.read(data)
+        hand_ins, headings, notes = class_list.read(data)
     except Refusal as problem:
         raise Refusal(f"{flags.file}: {problem}") from None
     results = list(map(homework.marked, hand_ins))
@@ -33,7 +33,12 @@ def main(flags: Namespace) -> None:
     notes += [f"Row {each.row}, {each.name!r:.80}. {result.feedback}" for each, result in failed]
     for note in notes:
         print(note, file=sys.stderr)
-    table = exports.as_csv(pd.DataFrame(results))
+    marks = pd.DataFrame(results)
+    for place, heading in enumerate(headings):
+        while heading.lower() in marks.columns.str.lower():  # a form may have a score of its own
+            heading += " (given)"
+        marks.insert(1 + place, heading, [each.details[place] for each in hand_ins])
+    table = exports.as_csv(marks)
     if flags.out:
         # With a byte-order mark, or Excel would garble every name that is not ASCII.
         Path(flags.out).write_text(table, encoding="utf-8" if table.isascii() else "utf-8-sig", newline="")

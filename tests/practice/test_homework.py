@@ -1,5 +1,6 @@
 import csv
 import io
+import zipfile
 from argparse import Namespace
 from urllib.parse import quote
 
@@ -11,7 +12,7 @@ from dapviz.core.scenario import Scenario
 from dapviz.refusal import Refusal
 from dapviz.sharing import urls
 from dapviz.sharing.scenario_file import Saved
-from dapviz.teaching.practice import exercise
+from dapviz.teaching.practice import exercise, hyperlinks, seeds
 
 
 def handed_in(kind, seed, answer):
@@ -88,6 +89,58 @@ def test_a_workbook_with_a_column_for_each_exercise(marks, right):
     assert [(row["name"], row["kind"]) for row in rows] == [("1234567", "opt"), ("1234567", "greedy")] and not notes
     with pytest.raises(Refusal, match="damaged"):
         marks(saved.getvalue()[:500])
+
+
+@pytest.mark.parametrize("between", [",", ", ", ";", "|", ""])
+def test_every_link_in_a_cell_is_marked(marks, right, between):
+    cell = between.join([right, handed_in("greedy", "1", []), handed_in("eta", "1", [])])
+    rows, notes = marks(f"Name\tLinks\nDoe, J.\t{cell}\n")
+    assert [(row["name"], row["kind"]) for row in rows] == [("Doe, J.", kind) for kind in ("opt", "greedy", "eta")]
+    assert rows[0]["score"] == "1.0" and not notes
+
+
+def test_the_other_columns_tell_namesakes_apart(marks, right):
+    rows, _ = marks(f"Student number;Name;Email;Score;Link\n007;Ann;a@x;=1;{right}\n008;Ann;;;forgot\n")
+    assert list(rows[0]) == ["name", "Student number", "Email", "Score (given)", "kind", "seed", "score", "feedback"]
+    assert [list(row.values())[:4] for row in rows] == [["Ann", "007", "a@x", "'=1"], ["Ann", "008", "", ""]]
+    (row,), _ = marks(f"007,Ann,{right}\n")
+    assert (row["name"], row["column 2"]) == ("007", "Ann")
+
+
+def test_a_workbook_may_hide_its_links_behind_words(marks, right):
+    book, saved, stale = openpyxl.Workbook(), io.BytesIO(), handed_in("eta", "1", [])
+    sheet = book.create_sheet("Responses")
+    for row in (["Name", "Link"], ["a", "my link"], ["b", right], ["c", f'=HYPERLINK("{right}","here")']):
+        sheet.append(row)
+    sheet["A2"].hyperlink, sheet["B2"].hyperlink, sheet["B3"].hyperlink = "mailto:a@example.org", right, stale
+    book.save(saved)
+    rows, notes = marks(saved.getvalue())
+    assert [(row["name"], row["score"]) for row in rows] == [(name, "1.0") for name in "abc"] and not notes
+
+
+def test_a_link_in_an_ods_sheet_is_placed_after_the_repeated_rows_and_cells():
+    with zipfile.ZipFile(saved := io.BytesIO(), "w") as archive:
+        archive.writestr(
+            "content.xml",
+            '<doc xmlns="urn:t"><table name="S"><table-row number-rows-repeated="2"/><table-row>'
+            '<table-cell number-columns-repeated="3"/><table-cell><p><a href="there">here</a></p></table-cell>'
+            "</table-row></table></doc>",
+        )
+    assert hyperlinks.of_sheet(saved.getvalue(), "S") == [(2, 3, "there")]
+
+
+def test_the_answers_to_a_seed_outlast_any_number_of_other_exercises():
+    homework = {"practice.answer.opt": [2, 5], "practice.answer.break": [1000] * 8, "practice.answer.eta": []}
+    view, seed = homework | {seeds.PUT_ASIDE: [None, "junk"]}, "Zoë 007"
+    for _ in range(500):
+        seeds.switch(view, seed, seed := seeds.following(seed))
+        assert not homework.keys() & view.keys()
+        view["practice.answer.opt"] = [1]
+    view = urls.opened(urls.address(urls.LOCAL, "practice", Saved(Scenario.of([0]), view))).saved.view
+    seeds.switch(view, seed, "Zoë 007")
+    assert homework.items() <= view.items()
+    seeds.switch(view, "Zoë 007", seed)
+    assert view["practice.answer.opt"] == [1]
 
 
 def test_a_file_with_no_links_is_refused_and_the_table_is_never_overwritten(marks, tmp_path):
