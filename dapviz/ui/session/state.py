@@ -34,7 +34,7 @@ def scenario() -> Scenario:
 
 
 def saved() -> Saved:
-    return document().saved()
+    return Saved(scenario(), settings.with_plugins_named(dict(document().view)))
 
 
 def notify(tone: str, message: str) -> None:
