@@ -11,15 +11,17 @@ ABREAST = 2
 shell.enter()
 text.heading(
     "Failure cases",
-    "Small inputs on which something goes wrong. ▼ is an ack, and red shows what each decision lost. A failure that "
+    "Small inputs on which something goes wrong. ▼ is an ack. The row “lost” has a solid red bar where an ack came "
+    "too early, a hollow one for each step of waiting too long, and = where either choice was as good. A failure that "
     "**lasts** when the input is repeated is a real weakness. One that **fades** was wholly or partly a one-off.",
 )
 
 
 def badge(case: Case) -> str:
+    whose = f"{case.failing or case.algorithms[0]}'s failure"
     if case.larger:
         return ":red-badge[grows with its size]"
-    return ":red-badge[lasts]" if case.persistence.lasts else ":gray-badge[fades]"
+    return f":red-badge[{whose} lasts]" if case.persistence.lasts else f":gray-badge[{whose} fades]"
 
 
 def open_case(case: Case, story: str, step: int) -> None:

@@ -21,7 +21,7 @@ def add(acks_more: int) -> None:
 
 text.heading(
     "Stable intervals",
-    "Before adaptive follows a prediction, it removes the close calls. An extra ack costs 1, and an interval of the "
+    "Before adaptive follows a prediction, it looks for close calls. An extra ack costs 1, and an interval of the "
     "prediction is **stable** if no extra ack in it would save more than 1 − λ. Then a small error cannot make one "
     "worth sending. Starting from the prediction's OPT, acks are added until every interval is stable. The result is "
     "the **plan** (the paper's Algorithm 3).",

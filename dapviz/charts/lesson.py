@@ -144,7 +144,7 @@ DIAGRAMS: dict[str, Callable[[Scenario], Diagram]] = {
     "spending": lambda scenario: Diagram(price.ALT, price.Proof(scenario).spending()),
     "leftover": lambda scenario: Diagram(price.ALT, price.Proof(scenario).leftover()),
     "counting": lambda scenario: Diagram(price.ALT, counting_acks.early_acks(round_of(scenario, 0), scenario)),
-    "last ack": lambda scenario: Diagram(price.ALT, counting_acks.last_ack(round_of(scenario, 0))),
+    "last ack": price.of_last_ack,
     "price": lambda scenario: Diagram(price.ALT, price.Proof(scenario, with_lanes=False).total()),
     "adding": bounds.adding_up,
     "tolerance": lambda scenario: bounds.tolerated_error(scenario.parameters.lam, opt=2),

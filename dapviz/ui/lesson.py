@@ -89,9 +89,9 @@ def progress(path: tuple[Screen, ...], here: Screen | None, words: str) -> None:
         f'title="{escape(each.title)}"></i>'
         for each in path
     )
-    count = sum(each.key in finished for each in path)
+    count = f"{sum(each.key in finished for each in path)} answered rightly"
     style = assets.read("diagrams/lesson.css")
-    st.html(f'<style>{style}</style><div class="dv-progress"><b>{words}</b><span>{pips}</span>{count} answered</div>')
+    st.html(f'<style>{style}</style><div class="dv-progress"><b>{words}</b><span>{pips}</span>{count}</div>')
 
 
 def unbroken(words: str) -> str:

@@ -119,8 +119,17 @@ WORKED = {
         two(the_round().tau + the_round().acks, the_round().opt_of_rest),
         "it is only the error and the waste",
     ),
-    32: lambda: ([f"= {the_round().acks - 1} early ack"], f"at least {4 * 0.1:.2f}"),
-    43: lambda: (two(the_round().predicted, the_round().budget - the_round().predicted), "no"),
+    32: lambda: (
+        two(*(cost(series(32)[1], 8) + len(extra) - cost(series(32)[1], *extra, 8) for extra in ([0], [4], [0, 4]))),
+        f"at least {4 * 0.1:.2f}",
+    ),
+    43: lambda: (
+        [
+            *two(the_round(43).predicted, the_round(43).budget - the_round(43).predicted, the_round(43).tau),
+            "no early ack" if the_round(43).acks == 1 and the_round(43).greedy_cost else "?",
+        ],
+        "no",
+    ),
     44: lambda: (two(*100 * thresholds.level_chances(10)[[0, 1, -1]]), f"{10 * 0.1:g} more"),
     33: lambda: (two(price() * the_round().tau), f"{3 * price() / 2:g}"),
     23: lambda: (
@@ -159,7 +168,10 @@ WORKED = {
         ],
         "it would look better than it is",
     ),
-    42: lambda: ([], "greedy's" if own(42, "greedy", prediction=[9]).cost == own(42, "greedy").cost else "?"),
+    42: lambda: (
+        ["caution can cost more" if is_too_cautious() else "?"],
+        "greedy's" if own(42, "greedy", prediction=[9]).cost == own(42, "greedy").cost else "?",
+    ),
     19: lambda: (
         [
             *(
@@ -202,13 +214,18 @@ def bound_of_prudent(bursts):
     return dapviz.compare([20] * bursts, [], "prudent", d=10)["robustness_bound"][1]
 
 
-def the_round():
-    return round_of(SCREENS[18].scenario, 0)
+def the_round(key=18):
+    return round_of(SCREENS[key].scenario, 0)
 
 
 def fractional_parts(run):
     fractions = run.trace["fraction"].sum()
     return fractions, run.fractional_cost - fractions, run.fractional_cost
+
+
+def is_too_cautious():
+    steady = np.random.default_rng(0).poisson(1, 1000)
+    return dapviz.run("patient", steady, steady, d=100, lam=0.58).cost > dapviz.run("greedy", steady, d=100).cost
 
 
 def game(wait):

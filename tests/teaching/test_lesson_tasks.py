@@ -79,6 +79,15 @@ def test_a_diagram_can_be_sent_and_its_task_done(screen):
         assert goal == last > 0
 
 
+@on(screen for screen in SCREENS.values() if screen.picture == "coverage")
+def test_a_request_is_called_covered_only_once_its_bar_is_full(screen):
+    frames = pictures.diagram(screen.key).frames
+    full = frames[0].right[0]["lines"][0]["share"]
+    covered = [row for frame in frames for row in frame.right[0]["rows"] if row["figure"] == "covered"]
+    for row in covered + frames[-1].right[0]["rows"]:
+        assert sum(part["share"] for part in row["parts"]) >= full
+
+
 @on(filter(pictures.is_drawable, SCREENS.values()))
 def test_a_screen_survives_any_drawing(screen):
     random = np.random.default_rng(0)

@@ -12,7 +12,7 @@ from dapviz.charts.diagrams import price as price_diagram
 from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Scenario
 from dapviz.lab.learning.enough import enough_samples
-from dapviz.teaching import glossary, proofs
+from dapviz.teaching import glossary, proofs, twice_opt
 from dapviz.teaching.workings import alternating, coverage, opt_table, thresholds
 from dapviz.teaching.workings.price import round_of
 
@@ -48,7 +48,7 @@ def test_the_two_schedules_share_the_cost_of_any_rule():
         waits, d = random.integers(0, 15, random.integers(1, 30)).tolist(), float(random.choice([3, 10, 100]))
         game = alternating.against(waits, d)
         assert game.odd.cost + game.even.cost <= game.rule.cost + 1 + len(waits) / d + SLACK
-        assert game.rule.cost / optimum(game.arrivals, d).cost >= alternating.forced_ratio(len(waits), d) - SLACK
+        assert game.rule.cost / optimum(game.arrivals, d).cost >= twice_opt.forced_ratio(len(waits), d) - SLACK
 
 
 @pytest.mark.parametrize("flood", [0.2, 0.7, 1.4])

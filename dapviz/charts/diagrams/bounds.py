@@ -1,12 +1,15 @@
 """Bounds as sums of bars: how adaptive's adds up, and where robust's ε and 2+5λ come from."""
 
+import numpy as np
+
 from dapviz.algorithms.adaptive import consistency_ratio, error_weight
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.algorithms.robust import robustness_ratio
-from dapviz.charts import style
+from dapviz.charts import style, timeline
 from dapviz.charts.diagrams import frames
 from dapviz.charts.diagrams.frames import ACK, WAITING, Bar, Diagram, Frame, Part
 from dapviz.core import error
+from dapviz.core.cost import priced
 from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Scenario
 from dapviz.teaching.workings.price import round_of
@@ -15,6 +18,7 @@ from dapviz.wording import in_acks
 GREEDY = BUILT_IN["greedy"].colour
 ERRORS = (0, 0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.1, 0.15, 0.2)
 LONG_OPT = 100
+TWO_REQUESTS = Scenario.of([0, 1, 0, 1, 0], [], d=10)
 
 
 def _bound(lam: float, opt: float, eta: float) -> list[Part]:
@@ -82,6 +86,18 @@ def tolerated_error(lam: float, opt: float) -> Diagram:
     return Diagram("adaptive's bound as the error grows", list(map(frame, ERRORS)), "The error η so far")
 
 
+def _split() -> frames.Panel:
+    """Two requests that OPT serves with one ack, unless the input is split between them."""
+    scenario = TWO_REQUESTS
+    apart = priced(scenario.arrivals, np.flatnonzero(scenario.arrivals), 10.0)
+    rows = [
+        timeline.arrivals_row(26, editable=False),
+        timeline.solution_row("OPT of the whole", None, optimum(scenario.arrivals, 10.0), height=26),
+        timeline.solution_row("OPT of each part", ACK, apart, height=26),
+    ]
+    return frames.lanes(timeline.Timeline(scenario, rows, "An input split in two", least_length=1), spotlight=[(0, 2)])
+
+
 def blocks(lam: float) -> Diagram:
     size, count = 1 / lam, lam * LONG_OPT
     one = [Part("2 × its OPT", 2 * size, GREEDY), Part("switching", 3, style.ERROR), Part("restarting", 2, ACK)]
@@ -91,24 +107,49 @@ def blocks(lam: float) -> Diagram:
     def block(parts: int) -> list[frames.Panel]:
         return [frames.bars([Bar("One block", one[:parts], strong=True)], Bar("", one).total)]
 
+    apart = [Part("first part", 1, WAITING), Part("second part", 1, WAITING)]
+    together, added = (
+        [Part("OPT of the whole", optimum(TWO_REQUESTS.arrivals, 10.0).cost, GREEDY)],
+        Part("added ack", 1, ACK),
+    )
     all_blocks = frames.bars([Bar("One block", one)]), frames.bars([Bar(f"{count:g} blocks", whole, strong=True)])
     story = [
         Frame(
-            f"Take one block, in which OPT pays {size:g}. Until the switch the error is tiny, so adaptive stays within "
-            f"about twice OPT. After the switch greedy does. That makes {2 * size:g}.",
+            f"Take one block, in which OPT pays {size:g}. Before the switch adaptive pays "
+            f"{consistency_ratio(lam):.3g} times OPT at most, and after it greedy pays twice. Call both twice OPT, "
+            f"which is safe for a λ up to 1/3. That makes {2 * size:g}.",
             [],
             block(1),
         ),
         Frame(
-            "The error before the switch adds at most 1. Also, the steps before and after it are each measured "
-            "against their own optimum, and the first must end with an ack. So the two optima can add up to OPT + 1, "
-            "and twice that 1 is 2. **Switching adds at most 3**.",
+            "But each is measured against OPT of its own part. Split these two requests, and the parts cost 1 + 1 "
+            "where the whole costs 1.20. **A split adds at most 1**: take the best schedule for the whole, and add "
+            "one ack at the split.",
+            [_split()],
+            [frames.bars([Bar("OPT of each part", apart), Bar("is at most", [*together, added], strong=True)])],
+        ),
+        Frame(
+            "We pay twice OPT of each part, so we pay that added ack twice: **a split costs us at most 2**. Here, "
+            "twice the parts is 4.00, which is under 2 × 1.20 + 2.",
+            [_split()],
+            [
+                frames.bars(
+                    [
+                        Bar("Twice the parts", apart * 2),
+                        Bar("is at most", [*together, *together, added, added], strong=True),
+                    ]
+                )
+            ],
+        ),
+        Frame(
+            "Back to our block. The switch is a split, for 2. The error before it is at most ε, whose price is 1. So "
+            "**switching adds at most 3**.",
             [],
             block(2),
         ),
         Frame(
-            "In the same way, each block is measured against its own optimum, which may need one ack that OPT of the "
-            "whole input does not. Twice that is 2 more. So a block costs twice its share of OPT, **plus at most 5**.",
+            "The block's end is a split too, for another 2. So a block costs twice its share of OPT, **plus at most "
+            "5**.",
             [],
             block(3),
         ),

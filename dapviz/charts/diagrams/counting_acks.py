@@ -52,14 +52,16 @@ def early_acks(found: Round, scenario: Scenario | None) -> list[Frame]:
             in_reality,
         ),
         (
-            "Give the prediction those same acks. It now has an extra one for each early ack, and no extra ack saves "
-            f"more than {in_acks(1 - lam)}, however many there are. So each makes it at least λ dearer.",
+            "Give the prediction those same acks. It now has an extra one for each early ack. Alone, each would save "
+            "at most {in_acks(1 - lam)}, and the others only leave it less to save. So each makes the prediction at "
+            "least λ dearer.",
             borrowed,
             served,
         ),
         (
-            "With the same acks and more requests, the max series costs no less than that. The min series costs no "
-            "more than the prediction. τ is the gap between them, so **each early ack adds at least λ to τ**.",
+            "The max series has those acks and more requests, so it too costs at least λ more than predicted for each "
+            "early ack. The min series costs no more than predicted. τ is the gap between them, so **each early ack "
+            "adds at least λ to τ**.",
             max_series,
             optima,
         ),
@@ -101,7 +103,7 @@ def _schedules(found: Round, scenario: Scenario) -> tuple[list[Panel], list[Pane
     )
 
 
-def last_ack(found: Round) -> list[Frame]:
+def last_ack(found: Round, lanes: list[Panel]) -> list[Frame]:
     lam, predicted = found.lam, Part("predicted cost", found.predicted, style.PREDICTED)
     early, per_lam = found.acks - 1, found.tau / lam
     spare = Part("spare", found.budget - found.predicted, style.STABLE)
@@ -109,6 +111,12 @@ def last_ack(found: Round) -> list[Frame]:
     at_least = [Bar("τ", [Part("τ", found.tau, style.ERROR)]), Bar("is at least", [margin], strong=True)]
     allowed = Part("τ/λ", per_lam, style.ERROR)
     all_acks = Bar("All acks", [Part("early acks", early, ACK), Part("last ack", 1, ACK)], strong=True)
+    overrun = ""
+    if not early and found.one_step_later > found.budget:
+        overrun = (
+            f" Here, one step later it would have cost {in_acks(found.one_step_later)}, against "
+            f"{in_acks(found.budget)}."
+        )
     cases = ["With an early ack", *["With no early ack"] * 2, "In both cases"]
     told = [
         (
@@ -116,8 +124,8 @@ def last_ack(found: Round) -> list[Frame]:
             at_least,
         ),
         (
-            "**If there was none,** one batch used up the whole budget. Its gain never passed 1, so one ack was the "
-            "cheapest way to serve it: nothing was wasted. So OPT of the max series is at least the budget.",
+            f"**If there was none,** a single batch was about to pass the budget.{overrun} No ack inside it would "
+            "have saved more than it costs, and more requests follow. So OPT of the max series is at least the budget.",
             [
                 Bar("OPT of the min series, at most", [predicted]),
                 Bar("OPT of the max series, at least", [predicted, spare], strong=True),
@@ -135,6 +143,6 @@ def last_ack(found: Round) -> list[Frame]:
         ),
     ]
     return [
-        Frame(words, [], [frames.bars(rows, found.budget, title=title)])
+        Frame(words, lanes, [frames.bars(rows, found.budget, title=title)])
         for (words, rows), title in zip(told, cases, strict=True)
     ]

@@ -18,7 +18,7 @@ class Frame(NamedTuple):
     words: str  # plain text, but for **bold**
     left: list[Panel]
     right: list[Panel]
-    value: str = ""  # where the slider stands, if the diagram has one
+    value: str = ""  # where the slider stands, or in a long story the heading of this part
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from dapviz.core.checks import Counts
 from dapviz.core.cost import Solution, ratio
 from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Scenario
+from dapviz.teaching.twice_opt import forced_ratio
 from dapviz.teaching.workings import alternating, thresholds
 from dapviz.wording import counted, in_acks
 
@@ -68,8 +69,8 @@ def two_schedules() -> Diagram:
             [rule],
         ),
         (
-            "In hindsight, **Odd** acks just as the 1st, 3rd and 5th requests come, and at the end. So only the 2nd "
-            "and 4th wait, each until the next request.",
+            "In hindsight, **Odd** acks just as the 1st, 3rd and 5th requests come, and at the last request. So only "
+            "the 2nd and 4th wait, each until the next request.",
             [rule, odd],
         ),
         ("**Even** acks just as the 2nd, 4th and 6th come. So only the 1st, 3rd and 5th wait.", [rule, odd, even]),
@@ -89,7 +90,7 @@ def two_schedules() -> Diagram:
         shown = _lanes(game.arrivals, dict(list(lanes.items())[:number]))
         story.append(Frame(words, [shown], [frames.bars([*rows[:-1], rows[-1]._replace(strong=True)], both.total)]))
     longer = [
-        Bar(f"{count:,} requests, d = {d:,g}", [Part("ratio", alternating.forced_ratio(count, d), style.YOURS)])
+        Bar(f"{count:,} requests, d = {d:,g}", [Part("ratio", forced_ratio(count, d), style.YOURS)])
         for count, d in ((10, D), (100, D), (100, 100), (500, 500))
     ]
     fading = (
@@ -177,11 +178,15 @@ def growth() -> Diagram:
             f"the acks must rise by just that: from {acking[0]:.2f} to {acking[1]:.2f}.",
             [0, 1],
         ),
-        ("So it goes on. At every step **the acks rise by a tenth of their new number**.", [0, 1, 2, 5]),
         (
-            f"At step 9 the last runs ack. Every step has cost {level:.2f} against OPT's {by_opt:g}, so every flood "
-            f"gives a ratio of **{level / by_opt:.2f}**.",
-            [0, 1, 2, 5, 9],
+            "So it goes on: the more that stop waiting, the more must ack. **The acks grow by 11% at every step**, "
+            "like compound interest.",
+            [0, 1, 2, 3, 4],
+        ),
+        (
+            f"By step 9 the acks have grown {acking[-1] / acking[0]:.2f}-fold, and no run is left. Every step has "
+            f"cost {level:.2f} against OPT's {by_opt:g}, so every flood gives a ratio of **{level / by_opt:.2f}**.",
+            list(range(len(steps))),
         ),
     ]
     story = [
@@ -194,7 +199,7 @@ def growth() -> Diagram:
         Bar("The last step", [Part(f"acks, e × {first:.2f}", last, ACK)]),
     ]
     finer = (
-        "With ever finer steps the acks grow by a factor of e. Count what OPT pays for a step as 1. The first step "
+        "With ever finer steps that growth tends to e = 2.72. Count what OPT pays for a step as 1. The first step "
         "costs 1 + x, with x for its acks, and the last costs e × x. They are equal at x = 1/(e − 1) = 0.58, so the "
         "ratio is **1.58**."
     )

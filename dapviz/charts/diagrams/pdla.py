@@ -52,22 +52,21 @@ def coverage(scenario: Scenario) -> Diagram:
     picture = timeline.Timeline(scenario, rows, "pdla's fractions", {"fractions": np.round(100 * fractions)})
 
     def frame(step: int) -> Frame:
-        asking = {ask.came for ask in asked[step]}
         now = Part("this step's fraction", float(fractions[step]), PDLA.colour)
         bars = []
         for came in comes[comes <= step].tolist():
-            last_asked = max(at for at in range(step + 1) if any(ask.came == came for ask in asked[at]))
-            if came in asking:
-                had = Part("earlier fractions", float(fractions[came:step].sum()), style.NEUTRAL)
-                bars.append(Bar(f"Request of step {came}", [had, now], strong=True))
-            else:
-                had = Part("earlier fractions", float(fractions[came : last_asked + 1].sum()), style.NEUTRAL)
-                bars.append(Bar(f"Request of step {came}", [had], figure="covered"))
+            so_far = np.append(0, fractions[came:step].cumsum())
+            covered = so_far[so_far >= 1 - TOLERANCE]
+            had = Part("earlier fractions", float(covered[0] if len(covered) else so_far[-1]), style.NEUTRAL)
+            name = f"Request of step {came}"
+            bars.append(Bar(name, [had], figure="covered") if len(covered) else Bar(name, [had, now], strong=True))
         words = f"**Step {step}.** "
         if step in predicted:
             words += "A predicted ack is due, so the head start jumps. "
         words += _sums(asked[step], scenario.parameters.d)
-        if any(bar.strong and bar.total >= 1 - TOLERANCE for bar in bars):
+        if sum(bar.strong for bar in bars) > len(asked[step]):
+            words += " That covers the younger one too, before it can ask."
+        elif any(bar.strong and bar.total >= 1 - TOLERANCE for bar in bars):
             words += " A request that reaches 1 is **covered**, and stops asking."
         right = frames.bars(bars, 1.3, [("covered", 1)], "Coverage")
         return Frame(words, [frames.lanes(picture, cursor=step)], [right])

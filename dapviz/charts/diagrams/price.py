@@ -46,7 +46,7 @@ class Proof:
         budget, paid = Bar("The budget", self.budget), Part("greedy", found.greedy_cost, GREEDY)
 
         def frame(words: str, parts: list[Part], steps: tuple[int, int] | None = None, *more: Bar) -> Frame:
-            rows = [budget, Bar("What the round pays", parts, strong=True), *more]
+            rows = [budget, Bar("Paid so far", parts, strong=True), *more]
             return self.frame(words, rows, steps, full=found.spent + paid.amount, lines=[("budget", found.budget)])
 
         if not found.predicted:
@@ -71,7 +71,10 @@ class Proof:
                 story.append(frame(words, list(spent), (start, step + 1)))
             start = step + 1
         if not self.overspends:
-            words = "Nothing is left for greedy to serve, so the round stays within its budget, whatever its error."
+            words = (
+                "Nothing is left for greedy, so the round stays within its budget. Its error, τ = "
+                f"{in_acks(found.tau)}, is not needed."
+            )
             return [*story, frame(words, spent)]
         handed_over = (
             f"greedy serves **the rest**, {span(found.handover, found.stop)}, for {in_acks(paid.amount)}. Only this "
@@ -79,15 +82,20 @@ class Proof:
         )
         waiting, acks = Part("waiting", found.delay, WAITING), Part("acks", found.acks, ACK)
         sorted_out = (
-            f"Sort what the budget bought. The waiting, {in_acks(found.delay)}, was no **waste**: no gain passed 1, "
-            "so an ack to shorten it would cost at least what it saves, and OPT pays at least as much in these steps. "
-            f"Only the {counted(found.acks, 'ack')} can be waste."
+            f"Sort what the budget bought: {in_acks(found.delay)} of waiting, and {counted(found.acks, 'ack')}. Which "
+            "of it is **waste**, that OPT would not have paid?"
         )
-        unavoidable = Bar("OPT pays at least", [waiting])
+        no_waste = (
+            "To shorten the waiting, OPT would have to ack inside a batch. That costs 1, and saves at most the "
+            f"batch's gain, which never passed 1. So OPT pays at least {in_acks(found.delay)} in these steps, one way "
+            "or the other. **Only the acks can be waste.**"
+        )
+        parts, first_part = [waiting, acks, paid._replace(faint=True)], (found.start, found.handover)
         return [
             *story,
             frame(handed_over, [*spent, paid], (found.handover, found.stop)),
-            frame(sorted_out, [waiting, acks, paid._replace(faint=True)], (found.start, found.handover), unavoidable),
+            frame(sorted_out, parts, first_part),
+            frame(no_waste, parts, first_part, Bar("OPT pays at least", [waiting])),
         ]
 
     def leftover(self) -> list[Frame]:
@@ -100,8 +108,9 @@ class Proof:
         struck = [row._replace(parts=[waiting._replace(faint=True), *row.parts[1:]]) for row in (least, swapped)]
         limit = found.acks + unspent.amount + found.tau
         used_up = (
-            f"The budget was used up, so the waiting and the acks, {in_acks(found.spent)}, come to at least the "
-            f"predicted cost, {in_acks(found.predicted)}. Put them in its place."
+            f"adaptive stopped just short of its budget, at {in_acks(found.spent)}. Thanks to the spare, that is at "
+            "least the predicted cost, so put the waiting and the acks in its place. (The paper assumes this. A big "
+            "burst can stop adaptive much sooner, which is a gap in its proof.)"
         )
         if unspent.amount > TOLERANCE:
             used_up = (
@@ -175,11 +184,26 @@ def _checked(words: str, sides: list[Bar]) -> tuple[str, list[Bar]]:
     return f"{failure} The paper argues: {words}", [left, right._replace(label="should be at most")]
 
 
+def of_last_ack(scenario: Scenario) -> Diagram:
+    proof = Proof(scenario)
+    return Diagram(ALT, counting_acks.last_ack(proof.round, [frames.lanes(proof.lanes)] if proof.lanes else []))
+
+
 def of_round(scenario: Scenario, index: int) -> Diagram:
     """The whole argument on the round of that number, as bars alone."""
     proof = Proof(scenario, index, with_lanes=False)
-    story = proof.spending()
-    if proof.overspends:
-        story += proof.leftover() + counting_acks.early_acks(proof.round, None) + counting_acks.last_ack(proof.round)
-        story += proof.total()
+    if not proof.overspends:
+        return Diagram(ALT, proof.spending())
+    parts = {
+        "Where the budget goes": proof.spending(),
+        "What is left for greedy": proof.leftover(),
+        "Each early ack proves an error": counting_acks.early_acks(proof.round, None),
+        "The last ack proves an error too": counting_acks.last_ack(proof.round, []),
+        "The price, put together": proof.total(),
+    }
+    story = [
+        frame._replace(value=f"Part {number} of {len(parts)}: {title}")
+        for number, (title, part) in enumerate(parts.items(), start=1)
+        for frame in part
+    ]
     return Diagram(ALT, story)

@@ -70,7 +70,8 @@ SIMPLE = (
         "τ calls a bad prediction good",
         "Nine requests come at step 1, where one was predicted. blind keeps them waiting, and pays {blind.ratio:.2f} "
         "times OPT. Yet the error **τ is only {tau:.2f}**, because the extra ack that they need saves nearly as much "
-        "as it costs. η first cuts time into intervals, and finds an error of **{eta:.2f}**.",
+        "as it costs. η first cuts time into intervals, and finds an error of **{eta:.2f}**. Neither is the harm "
+        "that blind suffers.",
         MISLEADING["tau"],
         ("blind",),
     ),
@@ -80,14 +81,15 @@ WITH_BUDGETS = (
     Case(
         "adaptive_lasting",
         "adaptive can be fooled for ever",
-        "First a small budget makes adaptive ack just before more requests come. Then a large one lets it keep a "
-        "burst waiting. If this repeats, it pays **{repeated:.2f} times OPT**, where greedy never passes 2.",
+        "A small budget makes adaptive ack just before more requests come, and a large one lets it keep a burst "
+        "waiting. The picture has two copies of this. Over hundreds it pays **{repeated:.2f} times OPT**, where "
+        "greedy never passes 2.",
         Scenario.of(digits("40000011 40000011"), [2, 0, 0, 0, 3, 0, 12, 11] * 2, d=20),
         ("adaptive", "greedy"),
     ),
     Case(
         "budget_unstable",
-        "The algorithm budget needs a stable prediction",
+        "The algorithm “budget” needs a stable prediction",
         "The prediction is perfect, but it is not one stable interval: it needs several acks. The algorithm has one "
         "budget for them all, spends it on waiting, and pays **{budget.ratio:.2f} times OPT** instead of 1+λ = "
         "{one_plus_lam:g}. adaptive has a budget for each planned ack, and pays {adaptive.ratio:.2f}.",

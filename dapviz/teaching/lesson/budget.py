@@ -33,13 +33,13 @@ SCREENS = (
     Screen(
         6,
         "Stable intervals",
-        "The paper's algorithm starts from the prediction's best acks, and removes the close calls, where a tiny "
-        "error would make one more ack worthwhile. An extra ack costs 1. With a safety margin **λ** (lambda), here "
-        "0.2, the interval up to an ack is **stable** if no extra ack in it would save more than 1 − λ = 0.80. "
-        "Wherever one would, it is added. The result is the **plan**.",
+        "The paper's algorithm starts from the prediction's best acks, and looks for close calls, where a tiny error "
+        "would make one more ack worthwhile. An extra ack costs 1. With a safety margin **λ** (lambda), here 0.2, the "
+        "interval up to an ack is **stable** if no extra ack in it would save more than 1 − λ = 0.80. Wherever one "
+        "would, it is added. The result is the **plan**.",
         "Two predicted requests would wait 3 steps for their ack. An extra ack could save 0.60 of waiting. That is "
-        "under 0.80, so the interval is stable. Its **stability factor** is 1 − 0.60 = 0.40, and must be at least λ. "
-        "A saving of 5 would make it −4.",
+        "under 0.80, so the interval is stable. 1 minus that saving, 0.40, is its **stability factor**. An interval "
+        "with far too few acks has a negative one.",
         Task(
             "Make the first bar 3 high, so that the saving crosses the dashed line.",
             _splits_at_step_1,
@@ -84,17 +84,17 @@ SCREENS = (
     ),
     Screen(
         17,
-        "When the budget runs out early",
+        "When the budget runs out too soon",
         "If the budget is used up before the round's target (◆), the prediction was wrong. adaptive acks, and then "
         "lets greedy decide, as its **fallback**. At the target it acks whatever waits, and the next round starts "
-        "afresh, with a new budget. After the last planned round, greedy decides to the end. (A surprise burst can "
-        "also bring an early ack, with budget left.)",
+        "afresh, with a new budget. After the last planned round, greedy decides to the end.",
         "Five requests come at step 0, where one was predicted. The budget of 2.04 is used up at step 2. greedy "
         "decides until the target, step 7.",
         Task(
             "Step on to the target, and watch the strip under the row of adaptive, which shows who decides.",
             reaches(7),
-            "That forced ack closes the round, so its mistakes cannot spill into the next.",
+            "That forced ack keeps the round's mistakes out of the next. adaptive has one more rule, for surprise "
+            "bursts: see “The price of an error”.",
         ),
         Question(
             "In another round the budget is used up at step 3, and the target is step 9. Which rule decides at step 6?",
@@ -116,7 +116,7 @@ SCREENS = (
         "second is the **price of an error**: each unit of η can add 23.5. Staying close to OPT when the prediction "
         "is good is called **consistency**.",
         "OPT is 10 and η is 0.10. Then adaptive pays at most 15 + 2.35 = 17.35. The real cost is usually far lower. "
-        "The 1.5 is (1+λ)/(1−λ), and the 23.5 is that plus 2 + 4/λ. The optional chapter below shows why.",
+        "Both numbers follow from λ, and the optional chapter below works them out.",
         Task(
             "Correct the prediction at step 1, and watch the bound in the last row fall.",
             lambda attempt: bound_parts(attempt.scenario)[1] < 1e-9,

@@ -47,8 +47,8 @@ PROOF = (
         20,
         "Fooled again and again",
         "adaptive trusts the prediction afresh in every round, so a bad one can fool it in every round. Its ratio "
-        "does have a limit, 2 + 2/λ, but that is 12 at λ = 0.2, and it grows as λ shrinks. greedy's limit is 2. "
-        "robust is built to come close to that.",
+        "does have a limit, which the Proofs page derives. But that is 12 at λ = 0.2, and it grows as λ shrinks. "
+        "greedy's limit is 2. robust is built to come close to that.",
         "One request comes at each step, but a flood is predicted, so the plan acks at every step, and each round has "
         "a budget of only 1.20. adaptive acks at every second step, and pays 0.55 a step where OPT pays 0.40. A case "
         "on the Failure cases page fools it to over 3 times OPT.",
@@ -124,8 +124,8 @@ PROOF = (
         "the less it matters, and a small λ makes them long. The paper states a ratio of at most **2 + 5λ**. Take "
         "that as a guide for long inputs and a small λ.",
         "At λ = 0.2 a block has an OPT of about 5, and costs at most 2 × 5 + 5 = 15. That is a ratio of 3. A short "
-        "input can exceed it, since even a part of a block can bring its 5. So can a long one at a λ near 1, where "
-        "the paper counts too few blocks.",
+        "input can exceed it, since even a part of a block can bring its 5. And the argument needs a small λ: near 1, "
+        "the bound is false.",
         Task(
             "Press “Go on” to add up one block, and then all of them.",
             reaches_the_end,

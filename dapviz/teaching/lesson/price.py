@@ -106,7 +106,8 @@ SCREENS = (
         "This is what the stable plan is for. In the prediction, an extra ack saves at most 0.80. An early ack is "
         "sent only when one would really have saved more than 1. That gap of λ = 0.20 can only be error. So **each "
         "early ack takes at least λ of error**, and a small error can cause only a few.",
-        "An error of τ = 0.20 allows 0.20/0.20 = 1 early ack. An error of 0.60 would allow 3.",
+        "In the prediction below, an extra ack at step 0 saves 0.80, and so does one at step 4. Both together save "
+        "only 1.20, not 1.60. So two extra acks make it at least 2 × 0.20 dearer.",
         Task(
             "Press “Go on” to count the acks that an error allows.",
             reaches_the_end,
@@ -129,8 +130,8 @@ SCREENS = (
         "One ack is still uncounted: the last, which ends the budget. It is just 1, but we want a bound that is all "
         "in τ, and so vanishes for a perfect prediction. That works because **a budget cannot run out early unless τ "
         "is at least λ**. Then 1 is at most τ/λ, and the acks are at most τ/λ + τ/λ.",
-        "A round is predicted to cost 2.60, so its spare is 0.52. Either an early ack has shown an error of at least "
-        "0.20, or real work ate the whole spare, which takes an error of at least 0.52.",
+        "Here is a round with no early ack. It is predicted to cost 1.70, so its spare is 0.34. Two surprise requests "
+        "eat all of that, which takes an error of at least 0.34. In fact τ is 0.70.",
         Task(
             "Press “Go on” to see both cases.",
             reaches_the_end,
@@ -143,7 +144,7 @@ SCREENS = (
             "Both ways take an error of at least λ = 0.20.",
             "How much error does each of the two ways take?",
         ),
-        ONE_ROUND,
+        small("10011001", "10000001"),
         "last ack",
     ),
     Screen(
@@ -151,7 +152,7 @@ SCREENS = (
         "The price, put together",
         "Three facts are now in hand. What is left for greedy is at most τ plus the acks. The acks are at most 2τ/λ. "
         "And greedy pays at most twice OPT for what it is given. Chain them, and a round pays at most its budget plus "
-        "**2 + 4/λ times τ**. At λ = 0.2 that price is 22.",
+        "**2 + 4/λ times τ**. At λ = 0.2 that is 22: most of the price of 23.5. The next screen finds the other 1.5.",
         "With τ = 0.20 there are at most 2 acks, so at most 2.20 is left, and greedy pays at most 4.40 for it. That "
         "is 22 × 0.20.",
         Task(
@@ -160,7 +161,7 @@ SCREENS = (
             "Of the 22, only 2 is for the error itself. The other 20 is for the acks that it provokes.",
         ),
         Question(
-            "Suppose that the fallback paid up to three times OPT, and not twice. What would the price be, at λ = 0.2?",
+            "Suppose that the fallback paid up to three times OPT, and not twice. What would the 22 become?",
             ("23", "33", "66"),
             "33",
             "What is left is still at most τ + 10τ = 11τ, and the fallback would triple it.",

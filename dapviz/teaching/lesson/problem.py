@@ -110,9 +110,9 @@ SCREENS = (
         "requests we ask: what is the **best total** if the input ended here? The last batch must begin at some step, "
         "so try each. A try costs the best total before that batch, which is in the table already, plus the batch's "
         "waiting, plus 1 for its ack. Keep the cheapest.",
-        "At step 2 there are two tries. One batch for steps 0 to 2 costs 0.60 + 1 = 1.60. A batch for step 2 alone "
-        "costs the table's 1.00 + 0 + 1 = 2.00. So write 1.60. Steps with no requests need no column, as an ack there "
-        "could be sent sooner.",
+        "Step 0 gets 1.00. At step 2 there are two tries. One batch for steps 0 to 2 costs 0.60 + 1 = 1.60. A batch "
+        "for step 2 alone costs the table's 1.00 + 0 + 1 = 2.00. So write 1.60. Steps with no requests need no "
+        "column, as an ack there could be sent sooner.",
         Task(
             "Press “Go on” to fill the table, and then to read OPT's acks off it from the end.",
             reaches_the_end,

@@ -94,7 +94,8 @@ SCREENS = (
         "**prudent** is our own rule, not the paper's, and it has not been peer reviewed. It asks three advisers: "
         "*replan*, which trusts the prediction from now on; *pace*, which acks once another step of waiting would "
         "cost more than its average step so far; and greedy. It follows the one that would have paid least so far, as "
-        "the strip under its row shows. Whenever prudent's own cost would pass twice OPT so far, greedy decides.",
+        "the strip under its row shows. A **guard** lets greedy decide whenever prudent's own cost would pass twice "
+        "OPT so far.",
         "On a perfect prediction it pays exactly OPT. On any other it pays at most twice OPT plus 2: if OPT is 100, "
         "at most 202. But it has no bound in η: a small error can cost it nearly twice OPT, which adaptive's bound "
         "rules out.",
@@ -121,8 +122,9 @@ SCREENS = (
         "method, with a chapter of its own here. patient is what the paper's experiment runs in place of adaptive. A "
         "spent budget does not make it ack before the target, and it turns to greedy for good once obeying the "
         "prediction has cost too much.",
-        "Experiments makes the prediction worse from left to right. greedy's line is flat, since it ignores the "
-        "prediction. blind's starts at 1 and climbs. A good algorithm starts near blind, and ends near greedy.",
+        "Experiments adds ever more noise to the prediction, on steady (Poisson), uneven (Pareto) and bursty "
+        "(iterated Poisson) traffic. The hope is a line that starts near blind and ends near greedy. But at a large λ "
+        "or β, caution can cost more than the prediction saves.",
         Task(
             "Erase the middle burst from the Prediction row, and compare blind with patient.",
             lambda attempt: attempt.run("blind").cost > attempt.run("patient").cost + 1,

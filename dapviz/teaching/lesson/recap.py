@@ -29,7 +29,8 @@ SECTIONS = {
         "The **plan** is the prediction's best schedule, with acks added until no extra one would save more than 1 − "
         "**λ**. Each planned ack gets a **round**, with a **budget** of 1+λ times its predicted cost.",
         "What is left when a budget is gone is error (at most τ) or was crowded out by needless acks (at most 2τ/λ, "
-        "since each takes λ of error). greedy at most doubles it. So the **price of an error** in a round is 2 + 4/λ.",
+        "since each takes λ of error). greedy at most doubles it. That is 2 + 4/λ of the **price of an error**, and "
+        "the budgets add (1+λ)/(1−λ).",
         "A small λ is best for a perfect prediction, but raises that price. **Consistency** is doing well when the "
         "prediction is good, and **robustness** is doing tolerably when it is not.",
     ),
@@ -43,6 +44,7 @@ ALGORITHMS = {
         "1.58 × OPT on average",
     ),
     "blind": ("Sends the prediction's best acks, whatever comes.", "no limit"),
+    "budget": ("An algorithm of that name: adaptive with the whole input as one round.", "2 × OPT + 1"),
     "adaptive": (
         "Waits as long as each round's budget allows, and acks sooner if an earlier ack would have saved more than 1. "
         "greedy takes over if the budget runs out early.",

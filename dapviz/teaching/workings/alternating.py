@@ -24,12 +24,3 @@ def against(waits: Sequence[int], d: float) -> Game:
     arrivals[comes] = 1
     odd, even = (priced(arrivals, np.union1d(comes[first::2], comes[-1:]), d) for first in (0, 1))
     return Game(arrivals, priced(arrivals, acks, d), odd, even)
-
-
-def forced_ratio(requests: int, d: float) -> float:
-    """No rule does better in a game of this length.
-
-    The two schedules cost at most the rule's cost, plus one ack, plus a step of waiting for each request. OPT is at
-    most half of that, and the rule pays at least 1 for each request.
-    """
-    return 2 / (1 + 1 / requests + 1 / d)

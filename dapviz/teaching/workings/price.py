@@ -28,6 +28,7 @@ class Round:
     own_acks: Steps  # sent while the budget lasted
     own_delays: Counts
     greedy_cost: float
+    one_step_later: float  # what it would have spent, had the last of its own acks come a step later
 
     @property
     def budget(self) -> float:
@@ -82,5 +83,6 @@ def round_of(scenario: Scenario, index: int) -> Round:
         opt_of_rest=opt(scenario.arrivals, handover),
         own_acks=run.ack_steps[own],
         own_delays=run.batch_delays[own],
+        one_step_later=float(columns["next_spent"][run.ack_steps[own][-1]]) if own.any() else 0.0,
         greedy_cost=float((1 + run.batch_delays[greedys]).sum()),
     )

@@ -90,7 +90,8 @@ class Diagram {
     this.slider.ariaValueText = place;
     this.slider.previousSibling.innerHTML = `${escaped(slider)} <b>${escaped(place)}</b>`;
     [this.back.disabled, this.onward.disabled] = [this.frame === 0, this.frame === frames.length - 1];
-    const sentence = escaped(words).replace(/\*\*(.+?)\*\*/g, "<b>$1</b>");
+    const heading = value && !slider ? `<small>${escaped(value)}</small>` : "";
+    const sentence = heading + escaped(words).replace(/\*\*(.+?)\*\*/g, "<b>$1</b>");
     if (sentence !== this.said) this.sentence.innerHTML = this.said = sentence;
     for (const plot of this.plots.splice(0)) plot.close();
     const columns = [...this.panels.children];
