@@ -12,7 +12,7 @@ shell.enter()
 text.heading(
     "Failure cases",
     "Small inputs on which something goes wrong. ▼ is an ack. The row “lost” has a solid red bar where an ack came "
-    "too early, a hollow one for each step of waiting too long, and = where either choice was as good. A failure that "
+    "too early, a pale one for each step of waiting too long, and = where either choice was as good. A failure that "
     "**lasts** when the input is repeated is a real weakness. One that **fades** was wholly or partly a one-off.",
 )
 

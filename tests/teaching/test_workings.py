@@ -91,6 +91,7 @@ def test_each_inequality_of_the_price_holds_on_random_rounds():
                 overspent, cut_short = overspent + 1, cut_short + is_short
                 assert found.delay + found.opt_of_rest <= found.predicted + found.tau + SLACK
                 assert found.opt_of_max >= found.predicted + found.lam * (found.acks - 1) - SLACK
+                assert found.saw_high_gain or min(found.opt_of_max, found.one_step_later) >= found.budget - SLACK
                 assert found.opt_of_min <= found.predicted + SLACK and found.tau >= found.lam - SLACK
             assert not any("fails here" in frame.words for frame in frames)
     assert 20 < cut_short < overspent

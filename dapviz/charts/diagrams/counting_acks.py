@@ -112,19 +112,20 @@ def last_ack(found: Round, lanes: list[Panel]) -> list[Frame]:
     allowed = Part("τ/λ", per_lam, style.ERROR)
     all_acks = Bar("All acks", [Part("early acks", early, ACK), Part("last ack", 1, ACK)], strong=True)
     overrun = ""
-    if not early and found.one_step_later > found.budget:
+    if not found.saw_high_gain:
         overrun = (
             f" Here, one step later it would have cost {in_acks(found.one_step_later)}, against "
             f"{in_acks(found.budget)}."
         )
-    cases = ["With an early ack", *["With no early ack"] * 2, "In both cases"]
+    cases = ["If the gain was about to pass 1", *["If it never was"] * 2, "In both cases"]
     told = [
         (
-            f"**If there was an early ack,** it has already shown that τ is at least λ. This round has {early}.",
+            "**If the gain was ever about to pass 1,** as it is at an early ack, we have just seen that τ is at least "
+            f"λ. In this round it {'was' if found.saw_high_gain else 'never was'}.",
             at_least,
         ),
         (
-            f"**If there was none,** a single batch was about to pass the budget.{overrun} No ack inside it would "
+            f"**If it never was,** a single batch was about to pass the budget.{overrun} No ack inside it would "
             "have saved more than it costs, and more requests follow. So OPT of the max series is at least the budget.",
             [
                 Bar("OPT of the min series, at most", [predicted]),

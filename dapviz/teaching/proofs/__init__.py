@@ -9,7 +9,7 @@ from dapviz.teaching.proofs import adaptive, any_prediction, greedy, prudent, ro
 from dapviz.teaching.proofs.links import Columns, Proof
 
 WITHOUT_LAMBDA = ("greedy", "prudent")
-KINDS = {"consistency": "With a good prediction", "robustness": "With any prediction"}
+KINDS = {"consistency": "In terms of the error η", "robustness": "With any prediction"}
 PROVERS: dict[str, dict[str, Callable[[running.Run, Columns], Proof]]] = {
     "greedy": {"robustness": greedy.prove},
     "budget": {"robustness": any_prediction.prove_budget},

@@ -9,6 +9,7 @@ from dapviz.algorithms.budget import ON_BUDGET
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.core import error
 from dapviz.core.checks import Counts, Steps
+from dapviz.core.cost import TOLERANCE
 from dapviz.core.optimum import optimal_cost
 from dapviz.core.scenario import Scenario
 from dapviz.engine import running
@@ -28,6 +29,7 @@ class Round:
     own_acks: Steps  # sent while the budget lasted
     own_delays: Counts
     greedy_cost: float
+    saw_high_gain: bool  # one of its own acks came just before the gain would pass 1
     one_step_later: float  # what it would have spent, had the last of its own acks come a step later
 
     @property
@@ -83,6 +85,7 @@ def round_of(scenario: Scenario, index: int) -> Round:
         opt_of_rest=opt(scenario.arrivals, handover),
         own_acks=run.ack_steps[own],
         own_delays=run.batch_delays[own],
+        saw_high_gain=bool((columns["next_gain"][run.ack_steps[own]] > 1 + TOLERANCE).any()),
         one_step_later=float(columns["next_spent"][run.ack_steps[own][-1]]) if own.any() else 0.0,
         greedy_cost=float((1 + run.batch_delays[greedys]).sum()),
     )
