@@ -1,3 +1,3 @@
 """The version, in a file so that a clone that was never installed knows it too."""
 
-VERSION = "1.1.0"
+VERSION = "1.2.0"

@@ -58,6 +58,8 @@ def under_noise() -> None:
         controls.button("Who are these algorithms?", meet_them, type="tertiary", icon=":material/school:")
     algorithms = chosen_algorithms("sweep.algorithms", PLOTTED_IN_PAPER)
     st.caption(
+        "The paper's rows are steady (Poisson), uneven (Pareto) and bursty (iterated Poisson) traffic. The noise rate "
+        "is how often a step's prediction is spoiled. "
         "The lesson teaches **adaptive** and **robust**, which the paper proves bounds for. The paper's plots show two "
         "others: **patient**, the variant of adaptive in its authors' program, and **pdla**, an earlier method, by its "
         "fractional cost. randomized is shown by its expected cost."

@@ -104,7 +104,7 @@ with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             "Open a case where it fails", BREAKS_THE_THIRD_LINK, "A case in which the paper's link (c) fails."
         )
 with st.container(border=True, gap="xsmall"):
-    st.markdown(f"**{link.title}.** {link.claim} :gray[{link.source}]")
+    st.markdown(f"**{link.title}.** {link.claim} :gray[Source: {link.source}]")
     text.notice("error" if shown.fails else "good", shown.numbers)
     if has_bars:
         show_budget_bars()

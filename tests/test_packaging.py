@@ -16,6 +16,7 @@ ROOT = Path(__file__).parents[1]
 def test_the_released_names_still_exist():
     released = (
         "compare cost eta find_worst learn losses opt perturb plot read run sample show stable_solution sweep tau"
+        " backtest exercise trade_off weak_spots"
     )
     assert set(released.split()) <= {name for name in dapviz.__all__ if callable(getattr(dapviz, name))}
     assert dapviz.ReadError is read_types.ReadError and "ReadError" in dapviz.__all__

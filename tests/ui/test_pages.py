@@ -29,7 +29,7 @@ AWKWARD = {
 def test_the_urls_that_links_rely_on_still_exist():
     released = (
         "explore lesson step_through play prediction_error stability failure_cases experiments search learn your_data"
-        " proofs"
+        " proofs practice"
     )
     assert set(released.split()) <= set(NAMES) == {path.stem for path in (ROOT / "pages").glob("*.py")}
 

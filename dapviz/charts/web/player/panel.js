@@ -51,7 +51,7 @@ function meter(label, value, limit, isCount) {
   // The limit stands at four fifths of the track, so that passing it can be seen.
   const share = value ? clamp((0.8 * value) / limit, 0, 1) : 0;
   return `<div class="gauge ${value > limit ? "over" : ""}"><span>${escaped(label)}</span>
-    <b>${value === null ? "–" : `${shown} of ${against}`}</b>
+    <b>${value === null ? "not measured now" : `${shown} of ${against}`}</b>
     <div class="track"><div style="width:${100 * share}%"></div></div></div>`;
 }
 
