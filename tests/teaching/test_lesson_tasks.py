@@ -72,6 +72,7 @@ AT_THE_GOAL = {28: "ratio of **2.00**", 29: "the same average, **1.58**", 34: "h
 def test_a_diagram_can_be_sent_and_its_task_done(screen):
     diagram = pictures.diagram(screen.key)
     frames, last = json.loads(json.dumps(diagram.as_data(), allow_nan=False))["frames"], len(diagram.frames) - 1
+    assert not any("{" in frame["words"] for frame in frames), "a figure was not filled in"
     goal = next(at for at in range(last + 1) if screen.task.is_done(Attempt(screen.scenario, (), at, at == last)))
     if words := AT_THE_GOAL.get(screen.key):
         assert words in frames[goal]["words"] and words not in frames[goal - 1]["words"]

@@ -142,8 +142,8 @@ def blocks(lam: float) -> Diagram:
             ],
         ),
         Frame(
-            "Back to our block. The switch is a split, for 2. The error before it is at most ε, whose price is 1. So "
-            "**switching adds at most 3**.",
+            "Back to our block. The switch is a split, for 2. The step whose error passes ε is already greedy's, "
+            "so adaptive's part has an error of at most ε, whose price is 1. So **switching adds at most 3**.",
             [],
             block(2),
         ),

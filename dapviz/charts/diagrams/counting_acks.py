@@ -53,8 +53,8 @@ def early_acks(found: Round, scenario: Scenario | None) -> list[Frame]:
         ),
         (
             "Give the prediction those same acks. It now has an extra one for each early ack. Alone, each would save "
-            "at most {in_acks(1 - lam)}, and the others only leave it less to save. So each makes the prediction at "
-            "least λ dearer.",
+            f"at most {in_acks(1 - lam)}, and the others only leave it less to save. So each makes the prediction "
+            "at least λ dearer.",
             borrowed,
             served,
         ),
@@ -67,7 +67,7 @@ def early_acks(found: Round, scenario: Scenario | None) -> list[Frame]:
         ),
         (
             f"Turn that around. An error of τ = {in_acks(found.tau)} is enough for at most τ/λ = {per_lam:,.3g} of "
-            f"them. This round has {early}.",
+            f"them. This round has {early}. The ack that ends the budget is counted apart, whatever caused it.",
             max_series,
             counts,
         ),
@@ -125,8 +125,9 @@ def last_ack(found: Round, lanes: list[Panel]) -> list[Frame]:
             at_least,
         ),
         (
-            f"**If it never was,** a single batch was about to pass the budget.{overrun} No ack inside it would "
-            "have saved more than it costs, and more requests follow. So OPT of the max series is at least the budget.",
+            f"**If the gain was never about to pass 1,** a single batch was about to pass the budget.{overrun} OPT "
+            "can do no better. An ack inside the batch would not pay. And the requests that follow need an ack too, "
+            "so it must wait that step or send another. So OPT of the max series is at least the budget.",
             [
                 Bar("OPT of the min series, at most", [predicted]),
                 Bar("OPT of the max series, at least", [predicted, spare], strong=True),

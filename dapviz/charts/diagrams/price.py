@@ -108,9 +108,10 @@ class Proof:
         struck = [row._replace(parts=[waiting._replace(faint=True), *row.parts[1:]]) for row in (least, swapped)]
         limit = found.acks + unspent.amount + found.tau
         used_up = (
-            f"adaptive stopped just short of its budget, at {in_acks(found.spent)}. Thanks to the spare, that is at "
-            "least the predicted cost, so put the waiting and the acks in its place. (The paper assumes this. A big "
-            "burst can stop adaptive much sooner, which is a gap in its proof.)"
+            f"The budget is the predicted cost plus a spare, and nearly all is spent: {in_acks(found.spent)}. "
+            "That is at least the predicted cost, so put the waiting and the acks in its place. **The paper assumes "
+            "this step, and it is often false:** a burst, or an early ack that leaves too little for another, can end "
+            "a budget sooner. That is a gap in the proof, so do not look for its reason."
         )
         if unspent.amount > TOLERANCE:
             used_up = (
@@ -124,7 +125,8 @@ class Proof:
                 [least._replace(strong=True)],
             ),
             (
-                f"But the arrivals differ from the prediction by only τ = {in_acks(found.tau)}, so OPT of the round is "
+                f"But arrivals and prediction both lie between the min and the max series. "
+                f"So their optima differ by at most τ = {in_acks(found.tau)}, and OPT of the round is "
                 f"at most the predicted cost plus τ: {in_acks(most.total)}.",
                 [least, most._replace(strong=True)],
             ),

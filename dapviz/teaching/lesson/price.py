@@ -78,7 +78,8 @@ SCREENS = (
         "What is left for greedy",
         "The budget was enough for all the predicted work. So if it is gone and work is still left, there are only "
         "two reasons. Either there was more work than predicted, which is at most τ. Or some of the budget was "
-        "wasted, at most 1 for each ack. So **OPT of the rest is at most τ plus the number of acks**.",
+        "wasted, at most 1 for each ack. So **OPT of the rest is at most τ plus the number of acks**, provided "
+        "that the budget really was spent.",
         "In our round τ is 0.20, and the budget paid for 2 acks. So the rest can be served for at most 2.20. Its OPT "
         "is in fact 1.20.",
         Task(
@@ -104,7 +105,8 @@ SCREENS = (
         32,
         "Each early ack proves an error",
         "This is what the stable plan is for. In the prediction, an extra ack saves at most 0.80. An early ack is "
-        "sent only when one would really have saved more than 1. That gap of λ = 0.20 can only be error. So **each "
+        "sent only when, one step later, one would really have saved more than 1. That gap of λ = 0.20 can "
+        "only be error. So **each "
         "early ack takes at least λ of error**, and a small error can cause only a few.",
         "In the prediction below, an extra ack at step 0 saves 0.80, and so does one at step 4. Both together save "
         "only 1.20, not 1.60. So two extra acks make it at least 2 × 0.20 dearer.",
@@ -152,7 +154,7 @@ SCREENS = (
         "The price, put together",
         "Three facts are now in hand. What is left for greedy is at most τ plus the acks. The acks are at most 2τ/λ. "
         "And greedy pays at most twice OPT for what it is given. Chain them, and a round pays at most its budget plus "
-        "**2 + 4/λ times τ**. At λ = 0.2 that is 22: most of the price of 23.5. The next screen finds the other 1.5.",
+        "**(2 + 4/λ) × τ**. At λ = 0.2 that is 22 τ: most of the price of 23.5. The next screen finds the other 1.5.",
         "With τ = 0.20 there are at most 2 acks, so at most 2.20 is left, and greedy pays at most 4.40 for it. That "
         "is 22 × 0.20.",
         Task(
@@ -177,8 +179,8 @@ SCREENS = (
         "from the prediction, but we want a bound in the real OPT and in η. So we replace each part of the sum, in "
         "turn, by something that is at least as large, until only OPT and η are left.",
         "Here OPT is 3.20 and η is 0.10. We will arrive at 1.5 × 3.20 + 23.5 × 0.10 = 7.15. How sure is this bound? "
-        "No input is known that breaks it. But the paper's proof skips two special cases: a burst that ends a budget "
-        "with much unspent, and a round that is not a legal interval.",
+        "No input is known that breaks it. But the paper's proof skips two cases: a budget that ends with much "
+        "unspent, and a round that is not a legal interval.",
         Task(
             "Press “Go on”, and watch one part of the bar being replaced each time.",
             reaches_the_end,
