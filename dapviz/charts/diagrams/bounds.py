@@ -55,7 +55,7 @@ def adding_up(scenario: Scenario) -> Diagram:
         ),
         (
             "The rounds are one way to cut time, and η is the largest sum over all legal ways. So **the rounds' τ add "
-            "up to at most η**.",
+            "up to at most η**, if every round is a legal interval. The paper assumes that, and it is not always so.",
             _bound(lam, opt, eta),
         ),
     ]

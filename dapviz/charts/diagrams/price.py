@@ -149,7 +149,7 @@ class Proof:
         allowed = Part(f"{found.price:,.4g} × τ", found.price * found.tau, style.ERROR)
         paid = Part("greedy", found.greedy_cost, GREEDY)
         rest = [Bar("OPT of the rest", [self.rest]), Bar("is at most", work, strong=True)]
-        doubled = [Bar("greedy pays", [paid]), Bar("at most twice that", work + work, strong=True)]
+        doubled = [Bar("greedy pays", [paid]), Bar("at most twice what is left", work + work, strong=True)]
         whole = [
             Bar("The round pays", [Part("from the budget", found.spent, WAITING), paid]),
             Bar("at most", [Part("budget", found.budget, style.PREDICTED), allowed], strong=True),

@@ -152,13 +152,13 @@ SCREENS = (
     Screen(
         33,
         "The price, put together",
-        "Three facts are now in hand. What is left for greedy is at most τ plus the acks. The acks are at most 2τ/λ. "
+        "If the budget was spent, what is left for greedy is at most τ plus the acks. The acks are at most 2τ/λ. "
         "And greedy pays at most twice OPT for what it is given. Chain them, and a round pays at most its budget plus "
         "**(2 + 4/λ) × τ**. At λ = 0.2 that is 22 τ: most of the price of 23.5. The next screen finds the other 1.5.",
         "With τ = 0.20 there are at most 2 acks, so at most 2.20 is left, and greedy pays at most 4.40 for it. That "
         "is 22 × 0.20.",
         Task(
-            "Press “Go on” to chain the three facts.",
+            "Press “Go on” to chain the three inequalities.",
             reaches_the_end,
             "Of the 22, only 2 is for the error itself. The other 20 is for the acks that it provokes.",
         ),
