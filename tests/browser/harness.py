@@ -1,6 +1,7 @@
 """A real server on loopback and a real browser, for the browser tests, the benchmarks and the pictures in the docs."""
 
 import os
+import random
 import socket
 import subprocess
 import sys
@@ -49,13 +50,18 @@ def chromium():
         yield playwright.chromium.launch(executable_path=chromium_path(), args=quiet)
 
 
+def free_port():
+    """Not one of those that the system hands out, or a browser might take it while a test restarts its server."""
+    while True:
+        with suppress(OSError), socket.socket() as probe:
+            probe.bind(("127.0.0.1", random.SystemRandom().randrange(11_000, 32_000)))
+            return probe.getsockname()[1]
+
+
 @contextmanager
 def serving(*flags, command=DAPVIZ, port=0, **environment):
     """`command` ends with its flag for the port. It runs in an empty folder, as an installed dapviz must."""
-    with socket.socket() as probe:
-        probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        probe.bind(("127.0.0.1", port))
-        port = probe.getsockname()[1]
+    port = port or free_port()
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as log:
         process = subprocess.Popen(
             [*command, str(port), *flags], cwd=folder, stdout=log, stderr=log, env=os.environ | environment

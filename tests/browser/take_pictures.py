@@ -60,6 +60,6 @@ with chromium() as browser, serving() as server:
     frames[0].save(IMAGES / "demo.gif", save_all=True, append_images=frames[1:], duration=durations, loop=0)
     assert (IMAGES / "demo.gif").stat().st_size < MOST_BYTES
 
-    page.set_viewport_size({"width": 1500, "height": 1500})
+    page.set_viewport_size({"width": 1500, "height": 1700})
     visit(page, server.link("experiments")).wait_for_function("document.querySelectorAll('.gtitle').length >= 9")
     page.locator(".st-key-panels").screenshot(path=IMAGES / "experiments.png")

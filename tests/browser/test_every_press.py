@@ -117,6 +117,7 @@ class User:
         """It loses the history. Strokes that are made while it is down count."""
         settle(self.page)
         self.server.process.kill()
+        self.server.process.wait()
         self.model.past, self.model.future, self.model.typed_last = [], [], False
         self.stroke()
         self.key()
