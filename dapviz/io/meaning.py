@@ -25,6 +25,7 @@ from dapviz.wording import counted
 AS_COUNTS, AS_EVENTS, AS_GAPS, AS_TOTALS = (Choice.of("kind", kind) for kind in ("counts", "events", "gaps", "running"))
 AS_ASKED = "that was set"
 LARGE = 20  # for a count, and small for a size in bytes or a time in milliseconds
+ENOUGH_ROWS = 30  # to tell how numbers scatter
 MEASURE = f"{vocab.MEASURE_WORDS}|latency|duration"
 REPORT = rf".*(?:\b\d+ (?:{vocab.REQUEST_WORDS}|messages|times)\b|\b(?:count|{vocab.REQUEST_WORDS})[=:] ?\d).*"
 
@@ -138,19 +139,23 @@ def _evidence_for_counts(meaning: Meaning, findings: Findings) -> str | Question
             return doubt("they are fractions, as times and durations are", *([] if clocked else [AS_GAPS, *rising]))
     if named:
         return "the name suggests it"
+    # Sizes repeat and durations jump about, while large counts stay near their neighbours.
+    like_counts = middle < LARGE or counts.min() == 0 or 0 < np.median(change) < middle / 3
+    # Bursts make counts jump too, but between them the counts are small. Durations have a floor.
+    like_durations = len(counts) >= ENOUGH_ROWS and counts.min() >= LARGE and np.median(change) >= middle / 3
     if times and spacing:
-        # Sizes repeat and durations jump about, while large counts stay near their neighbours.
-        like_counts = middle < LARGE or counts.min() == 0 or 0 < np.median(change) < middle / 3
         on_a_grid = spacing.exact or not (times.values % SECOND).any()
         probes = any(matches(table.sample(other).cells, "(?:https?:)?/.*|200").mean() > 0.5 for other in others)
-        if (spacing.width >= MINUTE and not probes) or (like_counts and on_a_grid and not (counts % 1).any()):
+        like_totals = spacing.width >= MINUTE and not probes and not like_durations
+        if like_totals or (like_counts and on_a_grid and not (counts % 1).any()):
             return "they come at even times, as totals for each interval do"
         return doubt("they may be the sizes or durations of requests that were sent at a steady pace")
-    if not name and len(counts) >= 30 and middle >= LARGE and change.mean() > 0.85 * counts.mean():
-        return doubt("they have no name and scatter as gaps between requests do", AS_GAPS)
+    like_gaps = not name and len(counts) >= ENOUGH_ROWS and middle >= LARGE and change.mean() > 0.85 * counts.mean()
     stepwise = times or findings.asked.time_column or any(vocab.names_time(table.names[i]) for i in others)
     if table.having(Shape.TEXT) and not stepwise:
         return doubt("no name says so, and nothing says that the rows are steps of time", *as_events(table))
+    if like_gaps or (like_durations and not stepwise):
+        return doubt("no name says so, and they scatter as durations or the gaps between requests do", AS_GAPS)
     return "there is one for each step"
 
 

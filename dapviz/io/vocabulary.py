@@ -15,9 +15,9 @@ WEAK_COUNT_WORDS = (
 )
 COUNT_WORDS = rf"{REQUEST_WORDS}|counts?|cnt|{WEAK_COUNT_WORDS}"
 RATE_ENDING = r"(?: (?:per|s|sec|second|min|minute|hour|day|count|total|sum|rate))+$"
-ASIDE_WORDS = (  # counted too, but seldom what is meant
-    r"cumul\w*|errors?|fail\w*|retr\w+|drop\w*|users?|vus|[45]xx|avg|average|mean|median|max|time"
-)
+SUCCESS_WORDS, FAILURE_WORDS = r"ok|succe\w+|2xx", r"errors?|fail\w*|drop\w*|[45]xx"
+# Counted too, but seldom what is meant.
+ASIDE_WORDS = rf"{FAILURE_WORDS}|cumul\w*|retr\w+|users?|vus|avg|average|mean|median|max|time"
 PREDICTION_WORDS = r"predict\w*|forecast"
 MEASURE_WORDS = (
     r"cpu|mem|memory|temp|temp[eé]rature?|price|cost|dauer|percent|usage|util\w*|p\d\d|seconds|[mnuµμ]s|[mu]secs?"

@@ -75,6 +75,40 @@ def test_a_minute_apart_is_evidence_unless_the_rows_are_probes():
     assert "steady pace" in doubts("time,url,response\n" + minutes.replace("{}", "/health"))
 
 
+def test_numbers_that_scatter_above_a_floor_are_no_evidence():
+    def hourly(values):
+        return "time,speed\n" + "\n".join(f"{1_710_410_400 + 3600 * hour},{n}" for hour, n in enumerate(values))
+
+    def listed(values):
+        return " ".join(map(str, values))
+
+    durations = [n + 300 for n in LARGE * 3]
+    bursts, steady = [*durations[1:], 4], [n + 5000 for n in durations]
+    for form in (hourly, listed):
+        assert "durations" in doubts(form(durations))
+        assert not doubts(form(bursts)) and not doubts(form(steady))
+
+
+def test_stages_are_noticed_under_any_name():
+    def table(labels):
+        return "time,what\n" + "\n".join(f"{row**1.5:.3f},{label}" for row, label in enumerate(labels))
+
+    assert {way: sum(found) for way, found in answers(table(["tx", "tx", "rx", "rx"] * 5)).items()} == {
+        "tx": 10,
+        "rx": 10,
+    }
+    for labels in (["buy", "sell", "sell", "buy"], ["web1", "web2"], ["GET", "POST"]):
+        assert not doubts(table(labels * 10))
+
+
+def test_failed_requests_arrived_too():
+    for name in ("ok", "successful requests"):
+        assert answers(rows("{t},{n},2", EVEN, COUNTS, f"time,{name},failed"))["all"] == [n + 2 for n in COUNTS]
+    assert not doubts(rows("{t},{n},2", EVEN, COUNTS, "time,requests,failed"))
+    assert not doubts(rows("{t},{n},0", EVEN, COUNTS, "time,ok,failed"))
+    assert not doubts(rows("{t},{n},0.25", EVEN, COUNTS, "time,web,error rate"))
+
+
 def test_whole_seconds_are_no_evidence_of_counts():
     assert sum(answers(rows("{t},{n}", values=COUNTS, header="time,seat_count"))["events"]) == 10
 

@@ -87,6 +87,7 @@ def choose_count_columns(
         as_counts = (table.choice("column", index) for index in (sorted(ranked) or numbers)[:4])
         findings.ask(problem, *as_counts, *as_events(table))
     likely = contenders(evidence, margin=1.5)
+    likely += [index for index in ranked if index not in likely and _holds_the_rest(table, index, likely[0])]
     each = [table.choice("column", index) for index in likely]
     if is_all(findings.asked.series) and not findings.used.series and (len(likely) > 1 or len(ranked) == 1):
         findings.settle(series=ALL)
@@ -98,6 +99,14 @@ def choose_count_columns(
     if not table.across:
         findings.settle(column=table.labels[likely[0]])
     return likely[:1]
+
+
+def _holds_the_rest(table: Table, index: int, best: int) -> bool:
+    """Failed requests arrived too, and only a name like "requests" says that the best column includes them."""
+    name, numbers = table.names[best], rough_numbers(table.sample(index))
+    inclusive = vocab.names_counts(name) and not vocab.mentions(vocab.SUCCESS_WORDS, name)
+    failures = vocab.mentions(vocab.FAILURE_WORDS, table.names[index]) and numbers.any() and not (numbers % 1).any()
+    return bool(failures and not inclusive)
 
 
 def as_events(table: Table) -> list[Choice]:

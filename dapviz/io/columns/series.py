@@ -18,6 +18,7 @@ from dapviz.io.values.times import Scale, Times
 ALL, AND, BLANK = "all", " / ", "(blank)"
 SUM_OF_ALL = r"aggregated?|(?:grand |_)?total|all|overall|gesamt"
 MOST_KEYS, MOST_TRIED, LISTED_SERIES = 3, 12, 100
+FEWEST_IN_TURN = 10  # fewer may follow each other by chance
 
 
 def find_keys(table: Table, times: Times | None, evidence: dict[int, float], findings: Findings) -> list[int]:
@@ -49,9 +50,17 @@ def kinds_of_row(table: Table) -> list[int]:
     for index in table.having(Shape.TEXT, Shape.EMPTY):
         name, labels = table.names[index], table.sample(index).cells.to_pylist()
         named = vocab.is_called(f"(?:.* )?(?:{vocab.KIND_WORDS})", name) and not is_a(REQUEST, labels[0])
-        if (named or not name) and kinds_among(labels, stages_only=not named):
+        kinds = kinds_among(labels, stages_only=not named)
+        if kinds and (named or not name or _follow_each_other(labels, kinds)):
             return [index]
     return []
+
+
+def _follow_each_other(labels: list[str], kinds: list[str]) -> bool:
+    """A later stage never gets ahead of an earlier one. Hosts may take turns too, but have numbers or dots."""
+    first, second = (np.cumsum(np.array(labels) == kind) for kind in sorted(kinds[:2], key=labels.index))
+    wordy = all(is_a(rf"(?!{REQUEST})[^\d./]+", kind) for kind in kinds)
+    return bool(wordy and second[-1] >= FEWEST_IN_TURN and (first >= second).all())
 
 
 def _explaining(table: Table, times: Integers, known: list[int], candidates: list[int], named: bool) -> list[int]:
