@@ -18,5 +18,5 @@ from dapviz.io.read_types import (
     ReadOptions,
     ReadWarning,
 )
-from dapviz.io.reading import check_same_step, file_bytes, is_scenario, read, read_bytes, read_path
+from dapviz.io.reading import check_same_step, file_bytes, is_scenario, read, read_bytes
 from dapviz.io.steps.widths import ROUND_WIDTHS, parse_width, width_text

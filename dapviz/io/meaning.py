@@ -38,13 +38,24 @@ class Meaning:
     columns: list[int]  # of counts, to be added up; none if each row is one request
     counts: Floats
     groups: Integers  # for each row, the number of its series
-    evidence: str | Question = ""  # why the file means this, or else the doubt
 
 
 def decide(table: Table, findings: Findings) -> Meaning:
+    """The likeliest meaning, with a note of the evidence for it, or else a doubt."""
     meaning = _likeliest(table, findings)
+    table, time = meaning.table, "" if meaning.time is None else meaning.table.title(meaning.time)
+    if meaning.columns:
+        said = f"The counts are from {' and '.join(map(table.title, meaning.columns))}"
+        said += f", at the times in {time}" if time and not table.across else ""
+    else:
+        where = "after the gap" if findings.used.kind == "gaps" else "at the time"
+        said = f"Each {'value' if table.across else 'row'} was taken as one request, {where} in {time}"
     weigh = _evidence_for_counts if meaning.columns else _evidence_for_events
-    return replace(meaning, evidence=AS_ASKED if findings.asked.kind else weigh(meaning, findings))
+    evidence = AS_ASKED if findings.asked.kind else weigh(meaning, findings)
+    if isinstance(evidence, Question):
+        findings.doubts.insert(0, evidence)
+    findings.note(f"{said}." if isinstance(evidence, Question) else f"{said}, because {evidence}.")
+    return meaning
 
 
 def _likeliest(table: Table, findings: Findings) -> Meaning:
@@ -142,7 +153,7 @@ def _evidence_for_counts(meaning: Meaning, findings: Findings) -> str | Question
     # Sizes repeat and durations jump about, while large counts stay near their neighbours.
     like_counts = middle < LARGE or counts.min() == 0 or 0 < np.median(change) < middle / 3
     # Bursts make counts jump too, but between them the counts are small. Durations have a floor.
-    like_durations = len(counts) >= ENOUGH_ROWS and counts.min() >= LARGE and np.median(change) >= middle / 3
+    like_durations = len(counts) >= ENOUGH_ROWS and counts.min() >= LARGE and np.median(change) >= 0.4 * middle
     if times and spacing:
         on_a_grid = spacing.exact or not (times.values % SECOND).any()
         probes = any(matches(table.sample(other).cells, "(?:https?:)?/.*|200").mean() > 0.5 for other in others)

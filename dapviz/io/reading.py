@@ -51,19 +51,13 @@ def read(
     options = ReadOptions(
         kind, column, time_column, step, sheet, flow, decimal, date_order, encoding, series, time_unit, missing
     )
-    reading = read_path(path, options)
+    reading = read_bytes(file_bytes(path), Path(path).name, options)
     doubts = tuple(map(str, reading.doubts))
     for doubt in doubts:
         warnings.warn(f"{Path(path).name}: {doubt}", ReadWarning, stacklevel=2)
     counts = pd.Series(reading.counts, name="requests").rename_axis("step")
     counts.attrs = {"doubts": doubts} | {name: getattr(reading, name) for name in ("notes", "step_seconds", "start")}
     return counts
-
-
-def read_path(
-    path: str | os.PathLike[str], options: ReadOptions = DEFAULTS, max_steps: int = limits.LIBRARY_STEPS
-) -> Reading:
-    return read_bytes(file_bytes(path), Path(path).name, options, max_steps)
 
 
 def file_bytes(path: str | os.PathLike[str]) -> bytes:

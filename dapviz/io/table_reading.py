@@ -15,7 +15,7 @@ from dapviz.io.columns.across import find_across
 from dapviz.io.columns.dates import with_joined_dates, with_respelled_dates
 from dapviz.io.columns.time_column import ROWS_ARE_STEPS
 from dapviz.io.meaning import Meaning, decide
-from dapviz.io.read_types import Choice, Findings, Floats, Integers, Question, ReadError, Reading
+from dapviz.io.read_types import Choice, Findings, Floats, Integers, ReadError, Reading
 from dapviz.io.steps import placing
 from dapviz.io.steps.widths import require_length
 from dapviz.io.values.times import Scale
@@ -42,25 +42,9 @@ def read_table(table: Table, findings: Findings) -> Reading:
         findings.offer("time_column", (*(table.labels[index] for index in table.having(*VALUES)), NO_COLUMN))
     meaning = decide(table, findings)
     progress.current().report(9, 10)
-    _say(meaning, findings)
     if meaning.times and not meaning.columns:
         return placing.place_events(meaning.times, findings)
     return _place_counts(meaning, findings)
-
-
-def _say(meaning: Meaning, findings: Findings) -> None:
-    table, time = meaning.table, "" if meaning.time is None else meaning.table.title(meaning.time)
-    if meaning.columns:
-        said = f"The counts are from {' and '.join(map(table.title, meaning.columns))}"
-        said += f", at the times in {time}" if time and not table.across else ""
-    else:
-        where = "after the gap" if findings.used.kind == "gaps" else "at the time"
-        said = f"Each {'value' if table.across else 'row'} was taken as one request, {where} in {time}"
-    if isinstance(meaning.evidence, Question):
-        findings.doubts.insert(0, meaning.evidence)
-        findings.note(f"{said}.")
-    else:
-        findings.note(f"{said}, because {meaning.evidence}.")
 
 
 def _place_counts(meaning: Meaning, findings: Findings) -> Reading:

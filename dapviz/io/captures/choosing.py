@@ -17,6 +17,7 @@ from dapviz.wording import counted
 
 ALL_FLOWS, ALL_UDP = "all", "udp"
 LISTED_FLOWS = 50  # of each protocol
+UNOPENED = "in a tunnel or cipher that cannot be opened"
 
 Arrivals = dict[Flow, list[int]]
 
@@ -80,10 +81,7 @@ def _packets_by_flow(data: bytes, findings: Findings) -> tuple[Arrivals, dict[Fl
         try:
             found, tunnelled = segment_in(packet, total, packet.time)
         except Exception as error:  # dpkt's decoders raise many kinds of error on malformed packets
-            closed = isinstance(error, Unopened)
-            skipped[
-                "in a tunnel or cipher that cannot be opened" if closed else "with damaged or incomplete headers"
-            ] += 1
+            skipped[UNOPENED if isinstance(error, Unopened) else "with damaged or incomplete headers"] += 1
             continue
         opened += tunnelled
         if found:

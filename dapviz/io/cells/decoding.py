@@ -1,19 +1,12 @@
 """Bytes to text: byte-order marks, UTF-16, legacy code pages and look-alike characters."""
 
-import codecs
+import json
 import re
 import unicodedata
 from collections import Counter
 
 from dapviz.io.read_types import Choice, Findings, ReadError, contenders, quoted
 
-# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
-MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 DOUBLE_BYTE = {"cp932": "Japanese", "gbk": "simplified Chinese", "big5": "traditional Chinese", "cp949": "Korean"}
 CODE_PAGES = ("cp1252", "cp1250", "cp1251", *DOUBLE_BYTE, "mac-roman", "latin-1")
 COLOURS = re.compile(r"\x1b\[[\d;]*m")  # of a terminal
@@ -87,9 +80,8 @@ def _code_page(data: bytes, findings: Findings) -> str:
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    for mark, encoding in MARKS:
-        if data.startswith(mark):
-            return encoding
+    if (marked := json.detect_encoding(data)) in ("utf-16", "utf-32"):  # it names no byte order if there is a mark
+        return marked
     # Without a mark, UTF-16 shows as a zero in every other byte.
     pairs = min(len(data), 2000) // 2
     even, odd = data[0 : 2 * pairs : 2].count(0), data[1 : 2 * pairs : 2].count(0)

@@ -10,7 +10,6 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dapviz.core import progress
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells import shapes
 from dapviz.io.cells.delimited import SEPARATORS, SPACES, opening_lines, split_line, split_lines
@@ -55,7 +54,7 @@ REMARK = r"#.*|-- .* --"  # the directives of W3C logs, and journalctl's own lin
 REQUEST = r"\b(?:GET|POST|PUT|DELETE|HEAD|PATCH|OPTIONS)\b"
 FIRST_TIME, SECOND_TIME, LINE_KIND = "first time", "second time", "kind of line"
 MOST_KINDS, FEWEST_OF_A_KIND = 8, 3
-SAMPLE_LINES, BATCH_LINES = 1_000, 20_000
+SAMPLE_LINES = 1_000
 
 
 def find_stamp(text: str, asked: ReadOptions) -> Stamp | None:
@@ -128,11 +127,8 @@ def _mostly_values(lines: list[str], share: float = 0.6) -> bool:
 
 def _find(lines: pa.Array, stamp: Stamp) -> pa.Array:
     """Each line's time, or null."""
-    pattern, batches = f"(?i){stamp.before}(?P<time>{stamp.pattern}){stamp.after}", []
-    for start in range(0, len(lines) + 1, BATCH_LINES):
-        progress.current().report(2 * len(lines) + 3 * start, 10 * len(lines) + 1)
-        batches.append(pc.struct_field(pc.extract_regex(lines[start : start + BATCH_LINES], pattern), "time"))
-    return pa.concat_arrays(batches)
+    pattern = f"(?i){stamp.before}(?P<time>{stamp.pattern}){stamp.after}"
+    return pc.struct_field(shapes.extracted(lines, pattern, tenths_done=2), "time")
 
 
 def log_table(text: str, stamp: Stamp, findings: Findings) -> Table:
@@ -152,11 +148,8 @@ def log_table(text: str, stamp: Stamp, findings: Findings) -> Table:
     rows = np.flatnonzero(timed)
     sample = pc.utf8_slice_codeunits(lines.take(rows[:: len(rows) // SAMPLE_LINES + 1]), 0, 300)
     kinds = _kinds(pc.replace_substring_regex(sample, f"(?i){stamp.pattern}", " ").to_pylist())
-    if (
-        (wanted := findings.asked.series) is not None
-        and wanted not in kinds
-        and str(wanted).lower() not in ("all", "other")
-    ):
+    wanted = findings.asked.series
+    if wanted is not None and wanted not in kinds and str(wanted).lower() not in ("all", "other"):
         kinds = {str(wanted): _as_word(str(wanted))}
     if kinds:
         found = [pc.match_substring_regex(lines, pattern) for pattern in kinds.values()]

@@ -80,6 +80,15 @@ def matches(cells: pa.Array, pattern: str) -> Mask:
     return pc.match_substring_regex(cells, f"(?i)^(?:{pattern})$").to_numpy(zero_copy_only=False)
 
 
+def extracted(cells: pa.Array, pattern: str, tenths_done: int) -> pa.Array:
+    """The pattern's groups in each cell, or null. This is slow, so it reports the next three tenths of the reading."""
+    batches = []
+    for start in range(0, len(cells) + 1, 20_000):
+        progress.current().report(tenths_done * len(cells) + 3 * start, 10 * len(cells) + 1)
+        batches.append(pc.extract_regex(cells[start : start + 20_000], pattern))
+    return pa.concat_arrays(batches)
+
+
 def is_a(pattern: str, text: str) -> bool:
     """`matches` for one cell. Long cells are prose, and could make Python's matcher slow."""
     return len(text) <= 100 and re.fullmatch(pattern, text, re.IGNORECASE) is not None

@@ -79,9 +79,8 @@ def _run(data: bytes, *position: int) -> str:
             process.kill()
     if b"ModuleNotFoundError" in complaint:
         raise ReadError("Workbooks need the python-calamine package. Install it, or save the sheet as CSV.")
-    if process.returncode == sheet_process.TOO_LARGE or re.search(
-        rb"memory allocation|MemoryError|limit exceeded", complaint
-    ):
+    out_of_memory = re.search(rb"memory allocation|MemoryError|limit exceeded", complaint)
+    if process.returncode == sheet_process.TOO_LARGE or out_of_memory:
         raise ReadError(TOO_LARGE)
     if process.returncode:
         raise ReadError(DAMAGED)

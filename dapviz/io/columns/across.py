@@ -104,9 +104,9 @@ def _turned(grid: Grid, rows: Integers, top: int | None, columns: Integers, name
 
     def source(index: int, positions: Integers) -> tuple[Integers, Integers]:
         row, column = np.divmod(positions, len(columns))
-        return np.full(len(positions), top) if index == 1 else rows[row], columns[
-            column
-        ] if index < 2 else np.zeros_like(column)
+        if index == 1:
+            return np.full(len(positions), top), columns[column]
+        return rows[row], columns[column] if index == 0 else np.zeros_like(column)
 
     def fetch(index: int, positions: Integers) -> pa.Array:
         row, column = source(index, positions)

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dapviz.core import progress
-from dapviz.io.cells.shapes import BEFORE_CLOCK, MONTH, MONTH_NUMBERS, WEEKDAY, ZONE_NAME, matches
+from dapviz.io.cells.shapes import BEFORE_CLOCK, MONTH, MONTH_NUMBERS, WEEKDAY, ZONE_NAME, extracted, matches
 from dapviz.io.cells.table import Column
 from dapviz.io.read_types import Choice, Findings, Floats, Integers, ReadError
 from dapviz.io.steps.widths import DAY, SECOND
@@ -47,15 +47,14 @@ def read_moments(column: Column, timed: bool, findings: Findings) -> tuple[Integ
     for pattern, zone in ((ISO, None), (ISO + "Z", "UTC")):
         with suppress(pa.ArrowInvalid):  # a 31st of February: the slower way below names the cell
             if matches(cells[:1], pattern).all() and matches(cells, pattern).all():
-                return pc.replace_substring(cells, ",", ".").cast(pa.timestamp("ns", zone)).cast(
-                    pa.int64()
-                ).to_numpy(), True
+                moments = pc.replace_substring(cells, ",", ".").cast(pa.timestamp("ns", zone))
+                return moments.cast(pa.int64()).to_numpy(), True
     for pattern, spelling in RESPELLINGS.items():
         if matches(cells[:1], pattern).all() and matches(cells, pattern).mean() > 0.9:
             cells = pc.replace_substring_regex(cells, pattern, spelling)
     # Times repeat, and taking them apart is slow.
     spelled = cells.dictionary_encode()
-    parts, back = _parts(spelled.dictionary), spelled.indices.to_numpy()
+    parts, back = extracted(spelled.dictionary, PARTS, tenths_done=5), spelled.indices.to_numpy()
     dates = pc.binary_join_element_wise(_text(parts, "date"), _text(parts, "year"), "")
     dates = pc.if_else(parts.is_valid(), dates, spelled.dictionary).dictionary_encode()
     clock = _time_of_day(parts)
@@ -76,19 +75,11 @@ def read_clocks(column: Column) -> Integers:
         width = next(width for width in (2, 4, 6) if matches(cells, rf"\d{{1,{width}}}").all())
         cells = pc.utf8_rpad(pc.utf8_lpad(cells, width, "0"), 6, "0")
         cells = pc.replace_substring_regex(cells, r"(..)(..)(..)", r"\1:\2:\3")
-    parts = _parts(pc.replace_substring_regex(cells, r"(:\d\d:\d\d):(\d{3})$", r"\1.\2"))
+    parts = extracted(pc.replace_substring_regex(cells, r"(:\d\d:\d\d):(\d{3})$", r"\1.\2"), PARTS, tenths_done=5)
     clock = _time_of_day(parts)
     column.require(parts.is_valid().to_numpy(zero_copy_only=False) & (clock >= 0), NOT_A_TIME)
     column.require(matches(_text(parts, "date"), ""), "has a date, unlike the other times.")
     return clock
-
-
-def _parts(cells: pa.Array) -> pa.Array:
-    batches = []
-    for start in range(0, len(cells), 50_000):
-        progress.current().report(5 * len(cells) + 3 * start, 10 * len(cells))
-        batches.append(pc.extract_regex(cells[start : start + 50_000], PARTS))
-    return pa.concat_arrays(batches)
 
 
 def _text(parts: pa.Array, name: str) -> pa.Array:
