@@ -97,7 +97,7 @@ def test_stages_are_noticed_under_any_name():
         "tx": 10,
         "rx": 10,
     }
-    for labels in (["buy", "sell", "sell", "buy"], ["web1", "web2"], ["GET", "POST"]):
+    for labels in (["buy", "sell", "sell", "buy"], ["web1", "web2"], ["GET", "POST"], ["Mon"] * 9 + ["Tue"] * 9):
         assert not doubts(table(labels * 10))
 
 
@@ -107,6 +107,7 @@ def test_failed_requests_arrived_too():
     assert not doubts(rows("{t},{n},2", EVEN, COUNTS, "time,requests,failed"))
     assert not doubts(rows("{t},{n},0", EVEN, COUNTS, "time,ok,failed"))
     assert not doubts(rows("{t},{n},0.25", EVEN, COUNTS, "time,web,error rate"))
+    assert counts(rows("{t},{n},{n},2", EVEN, COUNTS, "time,web1,web2,errors"), series="all") == [2 * n for n in COUNTS]
 
 
 def test_whole_seconds_are_no_evidence_of_counts():

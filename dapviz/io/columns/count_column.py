@@ -87,7 +87,8 @@ def choose_count_columns(
         as_counts = (table.choice("column", index) for index in (sorted(ranked) or numbers)[:4])
         findings.ask(problem, *as_counts, *as_events(table))
     likely = contenders(evidence, margin=1.5)
-    likely += [index for index in ranked if index not in likely and _holds_the_rest(table, index, likely[0])]
+    if len(likely) == 1:  # beside one column for each host, the failures are among their counts
+        likely += [index for index in ranked[1:] if _holds_the_rest(table, index, likely[0])]
     each = [table.choice("column", index) for index in likely]
     if is_all(findings.asked.series) and not findings.used.series and (len(likely) > 1 or len(ranked) == 1):
         findings.settle(series=ALL)

@@ -57,10 +57,13 @@ def kinds_of_row(table: Table) -> list[int]:
 
 
 def _follow_each_other(labels: list[str], kinds: list[str]) -> bool:
-    """A later stage never gets ahead of an earlier one. Hosts may take turns too, but have numbers or dots."""
-    first, second = (np.cumsum(np.array(labels) == kind) for kind in sorted(kinds[:2], key=labels.index))
+    """Whether, as with stages, the later label never gets ahead of the earlier."""
+    cells = np.array(labels, object)
+    first, second = (np.cumsum(cells == kind) for kind in sorted(kinds[:2], key=labels.index))
+    # Neither does it with hosts that take turns, which have numbers or dots, or with weekdays, which come in long runs.
     wordy = all(is_a(rf"(?!{REQUEST})[^\d./]+", kind) for kind in kinds)
-    return bool(wordy and second[-1] >= FEWEST_IN_TURN and (first >= second).all())
+    mixed = np.mean(cells[1:] != cells[:-1]) > 0.2
+    return bool(wordy and mixed and second[-1] >= FEWEST_IN_TURN and (first >= second).all())
 
 
 def _explaining(table: Table, times: Integers, known: list[int], candidates: list[int], named: bool) -> list[int]:
