@@ -5,6 +5,7 @@ import { fixed } from "./svg.js";
 // Vermilion and blue stay apart in every common kind of colour blindness.
 export const [WORSE, BETTER] = ["#D55E00", "#0072B2"];
 const NO_CHANGE = 1e-6;
+const SHADES = 20; // of each colour
 
 /** The ratio at each height, or undefined for a step that the map does not cover. */
 function columnAt(map, row, step) {
@@ -14,20 +15,26 @@ function columnAt(map, row, step) {
 export function heat(map, row, frame, y) {
   const { heights } = map;
   const edge = (index) => y(((heights[index - 1] ?? 0) + (heights[index] ?? heights.at(-1))) / 2);
-  const box = (step, index) =>
-    `x="${fixed(frame.x(step))}" width="${fixed(frame.pitch)}" y="${fixed(edge(index + 1))}" height="${fixed(edge(index) - edge(index + 1))}"`;
-  let svg = "";
+  const cell = (step, index) =>
+    `M${fixed(frame.x(step))} ${fixed(edge(index))}H${fixed(frame.x(step + 1))}V${fixed(edge(index + 1))}H${fixed(frame.x(step))}Z`;
+  // One path for each shade, because an element for each cell would slow a stroke down.
+  const paths = new Map();
   for (let step = frame.first; step <= frame.last; step += 1) {
     for (const [index, ratio] of (columnAt(map, row, step) ?? []).entries()) {
       const change = ratio === null ? 0 : ratio - map.ratio;
       if (Math.abs(change) < NO_CHANGE) continue;
-      const strength = clamp(Math.abs(change) / map.largest, 0, 1);
-      svg += `<rect ${box(step, index)} fill="${change > 0 ? WORSE : BETTER}" opacity="${(0.05 + 0.8 * strength).toFixed(2)}"/>`;
+      const shade = Math.sign(change) * clamp(Math.ceil((SHADES * Math.abs(change)) / map.largest), 1, SHADES);
+      paths.set(shade, (paths.get(shade) ?? "") + cell(step, index));
     }
   }
+  let svg = "";
+  for (const [shade, path] of paths) {
+    const opacity = (0.03 + (0.82 * Math.abs(shade)) / SHADES).toFixed(2);
+    svg += `<path d="${path}" fill="${shade > 0 ? WORSE : BETTER}" fill-opacity="${opacity}"/>`;
+  }
   if (map.hottest?.series === row.series) {
-    const place = box(map.hottest.step, heights.indexOf(map.hottest.height));
-    svg += `<rect class="hottest" ${place} fill="none" stroke="${frame.ink}" stroke-width="2"/>`;
+    const path = cell(map.hottest.step, heights.indexOf(map.hottest.height));
+    svg += `<path class="hottest" d="${path}" fill="none" stroke="${frame.ink}" stroke-width="2"/>`;
   }
   return `<g class="heat" shape-rendering="crispEdges" opacity="${map.isBehind ? 0.35 : 1}">${svg}</g>`;
 }
