@@ -53,6 +53,7 @@ def test_budget_can_exceed_its_bound_when_one_step_takes_it_from_far_under_its_b
     assert verdict("adaptive", "consistency", arrivals, prediction, **options).status == "holds"
 
 
+@pytest.mark.heavy
 def test_adaptive_keeps_its_bound():
     for arrivals, prediction, d, lam in instances(600, 25):
         k = (1 + lam) / (1 - lam)
@@ -89,6 +90,7 @@ def test_robust_exceeds_its_stated_bound_by_a_constant_at_any_d_and_outright_at_
     assert verdict("robust", "robustness", [1] * 2000, [1] * 2000, d=1e6, lam=0.999).contradicts_proof
 
 
+@pytest.mark.heavy
 def test_pdla_keeps_its_bounds_at_any_d():
     applied = 0
     for arrivals, prediction, d, beta in [*instances(400, 20), *(([1], [1], d, 0.2) for d in (0.01, 1, 1e6))]:

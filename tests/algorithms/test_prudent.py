@@ -18,6 +18,7 @@ def test_a_perfect_prediction_costs_exactly_opt_with_no_change_of_leader_and_no_
         assert run.cost == pytest.approx(run.opt) and not columns["leader"].any() and not columns["guarded"].any()
 
 
+@pytest.mark.heavy
 def test_it_never_costs_more_than_twice_opt_and_two():
     for arrivals, prediction, d, _ in instances(600, 40):
         run = dapviz.run("prudent", arrivals, prediction, d=d)
