@@ -9,6 +9,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from dapviz.refusal import Refusal
+from dapviz.sharing import settings
 from dapviz.ui.session import channel, state, widgets
 
 Number = TypeVar("Number", int, float)
@@ -91,7 +92,7 @@ def _setting(widget: Callable[..., Any], label: str, name: str, value: Any, then
 
 
 def number_in(name: str, default: Number, least: Number, most: Number) -> Number:
-    return max(least, min(most, state.setting(name, default)))
+    return settings.number(state.document().view, name, default, least, most)
 
 
 def choice_in(name: str, options: Sequence[Any] | Mapping[Any, str], default: Any = None) -> Any:

@@ -4,7 +4,6 @@ from typing import Any
 
 from dapviz.core.scenario import Scenario
 from dapviz.engine.description import Algorithm
-from dapviz.engine.running import Overrides
 from dapviz.lab.failures import what_if
 from dapviz.sharing import settings
 from dapviz.sharing.scenario_file import Saved
@@ -102,13 +101,9 @@ def algorithms() -> tuple[Algorithm, ...]:
     return settings.algorithms(document().view)
 
 
-def focus() -> str:
-    """The algorithm that the player explains. It takes the last of the chosen ones if this is not among them."""
-    return setting("focus", "adaptive")
-
-
 def unforked_focus() -> str:
-    return focus().removesuffix(what_if.FORKED)
+    """The name of the algorithm in focus, also while its what-if is."""
+    return setting("focus", "adaptive").removesuffix(what_if.FORKED)
 
 
 def go_to_step(step: int) -> None:
@@ -125,13 +120,6 @@ def story_height() -> int:
 
 def step() -> int:
     return max(0, min(setting("step", 0), len(scenario().arrivals) - 1))
-
-
-def forks() -> dict[str, Overrides]:
-    """The what-ifs of each chosen algorithm that has any."""
-    steps = len(scenario().arrivals)
-    found = {each.name: what_if.as_overrides(setting(f"fork.{each.name}", []), steps) for each in algorithms()}
-    return {name: overrides for name, overrides in found.items() if overrides}
 
 
 def clock() -> dict[str, Any] | None:
