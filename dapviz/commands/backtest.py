@@ -22,6 +22,7 @@ from dapviz.core.scenario import Parameters
 from dapviz.lab.records import backtesting
 from dapviz.lab.records.windows import METHODS
 from dapviz.refusal import Refusal
+from dapviz.sharing import scenario_file
 from dapviz.teaching.examples import made_up_weeks
 
 HELP = "find the best rule for a record, and whether a prediction helps"
@@ -47,7 +48,7 @@ def _record(flags: Namespace) -> io.Reading:
         record = io.read_bytes(made_up_weeks().encode(), "the synthetic record", read_options(flags))
         return replace(record, routine_notes=("This record is synthetic: three made-up weeks.", *record.routine_notes))
     data = io.file_bytes(flags.file)
-    if io.is_scenario(data):
+    if scenario_file.is_scenario(data):
         raise Refusal(f"{flags.file} is a scenario, and not a record of traffic: open it with `dapviz run`")
     return read_record(data, flags.file, flags)
 

@@ -33,7 +33,7 @@ def _opened(source: str) -> list[Shared]:
     if urls.is_link(source):
         return [urls.opened(source)]
     data = io.file_bytes(source)
-    if io.is_scenario(data):
+    if scenario_file.is_scenario(data):
         saved = scenario_file.loads(data, limits.APP_STEPS)  # it names no page
         return [Shared(saved, PLAYER if step_through.is_under_way(saved) else EXPLORE)]
     if links := urls.links_in(data.decode("utf-8", "replace")):

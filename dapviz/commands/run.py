@@ -20,7 +20,7 @@ from dapviz.commands.shared import (
     say_which_is_ours,
     step_and_d,
 )
-from dapviz.core import error, progress
+from dapviz.core import checks, error, progress
 from dapviz.core.scenario import Scenario
 from dapviz.engine import running, scores
 from dapviz.engine.description import with_settings
@@ -60,7 +60,7 @@ def _load(source: str, flags: Namespace) -> Saved | io.Reading:
         return practice.shown_by(urls.opened(source))
     data = io.file_bytes(source)
     try:
-        if io.is_scenario(data):
+        if scenario_file.is_scenario(data):
             return scenario_file.loads(data)
         return io.read_bytes(data, Path(source).name, read_options(flags))
     except Refusal as problem:
@@ -71,7 +71,7 @@ def _in_steps(flags: Namespace) -> Namespace:
     """The flags, with the --step and --d that --ack-cost stands for."""
     if flags.ack_cost is None:
         return flags
-    if urls.is_link(flags.file) or io.is_scenario(data := io.file_bytes(flags.file)):
+    if urls.is_link(flags.file) or scenario_file.is_scenario(data := io.file_bytes(flags.file)):
         raise Refusal("a scenario is in steps already: give --d in place of --ack-cost")
     step, d = step_and_d(read_record(data, flags.file, flags), flags)
     return Namespace(**vars(flags) | {"step": step, "d": d})
@@ -93,7 +93,7 @@ def _input(flags: Namespace) -> Input:
         if isinstance(second, io.Reading):
             given.notes.extend(f"Prediction: {note}" for note in second.notes)
             if isinstance(first, io.Reading):
-                io.check_same_step(first, second)
+                checks.same_step(first.step_seconds, second.step_seconds)
     return given._replace(saved=Saved(scenario, given.saved.view))
 
 

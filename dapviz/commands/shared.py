@@ -10,10 +10,26 @@ import pandas as pd
 
 from dapviz import io, limits
 from dapviz.algorithms.registry import ALGORITHMS
+from dapviz.core.durations import width_text
 from dapviz.core.scenario import FALLBACKS, PARAMETER_NAMES
 from dapviz.lab.records import backtesting
 from dapviz.lab.records.backtesting import Plan
 from dapviz.refusal import Refusal
+
+READING_FLAGS = {
+    "kind": "what a row holds: counts, events (one request), gaps (between them) or running (totals)",
+    "column": "the column of counts: a name, a letter or a number from 1",
+    "time_column": "the column of times, or none",
+    "step": "the step width, such as 10ms or 5min",
+    "sheet": "a workbook's sheet: a name or a number from 1",
+    "flow": "a capture's flow: a number from 1, all, or udp",
+    "decimal": "the decimal mark: . or ,",
+    "date_order": "dmy, mdy or ymd",
+    "encoding": "such as cp1251",
+    "series": "one of several series or kinds of line: its label, or all",
+    "time_unit": "the unit of times that are plain numbers: s, ms, us or ns",
+    "missing": "zero, to count empty cells and n/a as zero",
+}
 
 
 def add_shared_flags(command: ArgumentParser) -> None:
@@ -23,7 +39,7 @@ def add_shared_flags(command: ArgumentParser) -> None:
     command.add_argument("--seed", type=int, metavar="S")
     command.add_argument("--count", type=float, metavar="N", help="the timer acks at so many requests (default: tuned)")
     command.add_argument("--timeout", type=int, metavar="N", help="or after so many steps (default: tuned)")
-    for name, meaning in io.OPTION_MEANINGS.items():
+    for name, meaning in READING_FLAGS.items():
         command.add_argument(f"--{name.replace('_', '-')}", help=meaning)
     command.add_argument("--json", action="store_true", help="print JSON instead of a table")
 
@@ -62,7 +78,7 @@ def cost_plan(flags: Namespace) -> Plan:
 def step_and_d(record: io.Reading, flags: Namespace) -> tuple[str, float]:
     """What --ack-cost stands for, for a command that runs the whole of a record."""
     traffic, d = backtesting.in_steps(record, cost_plan(flags))
-    step = io.width_text(traffic.width or 1)
+    step = width_text(traffic.width or 1)
     if traffic.steps > limits.LIBRARY_STEPS:
         raise Refusal(
             f"that cost needs {traffic.steps:,} steps of {step}, and the limit is {limits.LIBRARY_STEPS:,}: "

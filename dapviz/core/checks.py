@@ -141,3 +141,10 @@ def plain_numbers(counts: Counts) -> list[float]:
     """Whole counts without their ".0", which would double the size of the text."""
     whole = (counts == np.floor(counts)).all() and counts.max(initial=0) < 2**53
     return (counts.astype(np.int64) if whole else counts).tolist()
+
+
+def same_step(of_arrivals: float | None, of_prediction: float | None) -> None:
+    """In seconds, where they are known."""
+    if of_arrivals and of_prediction and of_arrivals != of_prediction:
+        found = f"a step of the arrivals is {of_arrivals:g} s, but one of the prediction is {of_prediction:g} s"
+        raise Refusal(f"{found}: set the same step width for both")

@@ -6,6 +6,7 @@ import io
 import lzma
 import re
 import zlib
+from dataclasses import replace
 from typing import Any
 
 from dapviz import limits
@@ -14,9 +15,13 @@ from dapviz.io.cells.decoding import decode
 from dapviz.io.cells.delimited import split_text
 from dapviz.io.cells.logs import find_stamp, log_table
 from dapviz.io.cells.records import is_json, json_table, parquet_table
+from dapviz.io.cells.table import Table
+from dapviz.io.cells.table_finding import find_table
 from dapviz.io.cells.workbook import read_sheet
+from dapviz.io.meaning.across import find_across
+from dapviz.io.meaning.deciding import decide
 from dapviz.io.read_types import Findings, ReadError, Reading
-from dapviz.io.table_reading import read_grid, read_table
+from dapviz.io.steps import place
 
 PCAP_MARKS = (b"\xa1\xb2\xc3\xd4", b"\xa1\xb2\x3c\x4d", b"\xa1\xb2\xcd\x34")
 CAPTURE_MARKS = (*PCAP_MARKS, *(mark[::-1] for mark in PCAP_MARKS), b"\x0a\x0d\x0d\x0a")
@@ -41,11 +46,15 @@ def read_any(data: bytes, findings: Findings) -> Reading:
         from dapviz.io.captures.choosing import read_capture  # dpkt is slow to import
 
         return read_capture(data, findings)
+    return place(decide(_table_in(data, findings), findings), findings)
+
+
+def _table_in(data: bytes, findings: Findings) -> Table:
     if data.startswith(WORKBOOK_MARKS):
         findings.sheet = findings.sheet or read_sheet(data, findings)
-        return read_grid(findings.sheet, findings)
+        return find_across(findings.sheet, findings) or find_table(findings.sheet, findings)
     if data.startswith(b"PAR1"):
-        return read_table(parquet_table(data), findings)
+        return parquet_table(data)
     for mark, problem in UNREADABLE.items():
         if re.match(mark, data):
             raise ReadError(problem)
@@ -54,19 +63,16 @@ def read_any(data: bytes, findings: Findings) -> Reading:
         raise ReadError(SCENARIO)
     _refuse_early(text, findings)
     progress.current().report(2, 10)
-    return _read_text(text, findings)
-
-
-def _read_text(text: str, findings: Findings) -> Reading:
     if "```" in text or text.startswith("//"):  # as code is pasted
         text = re.sub(r"(?m)^(?:```\w* *|//.*)$", "", text)
     if is_json(text):
-        return read_table(json_table(text, findings), findings)
+        return json_table(text, findings)
     if re.match(r"\s*<(?:[!?]|html)", text):  # its lines hold times, but it is no log
         raise ReadError("This is markup, such as XML or HTML. Save the table in it as CSV.")
     if stamp := find_stamp(text, findings.asked):
-        return read_table(log_table(text, stamp, findings), findings)
-    return read_grid(split_text(text, findings), findings)
+        return log_table(text, stamp, findings)
+    grid = split_text(text, findings)
+    return find_across(grid, findings) or find_table(grid, findings)
 
 
 def _unpacked(data: bytes) -> bytes:
@@ -106,9 +112,9 @@ def _refuse_early(text: str, findings: Findings) -> None:
     readable = opening.strip() and opening.count('"') % 2 == 0 and not is_json(text)
     if pieces <= findings.max_steps + HEADING_LINES or not readable:
         return
-    trial = Findings(findings.asked, limits.LIBRARY_STEPS, choices=findings.choices)
+    trial = Findings(replace(findings.asked, encoding="utf-8"), limits.LIBRARY_STEPS, choices=findings.choices)
     closing = re.sub(r"(?s).*[^\])\s]", "", text[-10:])  # the brackets of a list
-    reading = _read_text(opening + closing, trial)
+    reading = read_any((opening + closing).encode(), trial)
     # Further columns may label several series, which share their steps.
     one_series = reading.start is None or reading.preview.shape[1] <= 2
     steps = pieces * min(1, len(reading.counts) / (opening.count(mark) + 1))

@@ -1,7 +1,7 @@
 """What goes into a reader and what comes out of it."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import Any, NamedTuple, NoReturn, TypeVar
 
@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from dapviz.core.durations import parse_width
 from dapviz.refusal import Refusal
 
 Choices = dict[str, tuple[str, ...]]
@@ -33,31 +34,22 @@ VALUE_WORDS = {
 NO_ACK = -1
 
 
-def _option(meaning: str) -> Any:
-    return field(default=None, metadata={"meaning": meaning})
-
-
 @dataclass(frozen=True)
 class ReadOptions:
-    """How to read a file. None means: work it out."""
+    """How to read a file, as `read` explains. None means: work it out."""
 
-    kind: str | None = _option(
-        "what a row holds: counts, events (one request), gaps (between them) or running (totals)"
-    )
-    column: str | int | None = _option("the column of counts: a name, a letter or a number from 1")
-    time_column: str | int | None = _option("the column of times, or none")
-    step: str | float | None = _option("the step width, such as 10ms or 5min")
-    sheet: str | int | None = _option("a workbook's sheet: a name or a number from 1")
-    flow: str | int | None = _option("a capture's flow: a number from 1, all, or udp")
-    decimal: str | None = _option("the decimal mark: . or ,")
-    date_order: str | None = _option("dmy, mdy or ymd")
-    encoding: str | None = _option("such as cp1251")
-    series: str | int | None = _option("one of several series or kinds of line: its label, or all")
-    time_unit: str | None = _option("the unit of times that are plain numbers: s, ms, us or ns")
-    missing: str | None = _option("zero, to count empty cells and n/a as zero")
-
-
-OPTION_MEANINGS = {option.name: option.metadata["meaning"] for option in fields(ReadOptions)}
+    kind: str | None = None
+    column: str | int | None = None
+    time_column: str | int | None = None
+    step: str | float | None = None
+    sheet: str | int | None = None
+    flow: str | int | None = None
+    decimal: str | None = None
+    date_order: str | None = None
+    encoding: str | None = None
+    series: str | int | None = None
+    time_unit: str | None = None
+    missing: str | None = None
 
 
 class Choice(NamedTuple):
@@ -145,10 +137,6 @@ class ReadError(Refusal):
         self.preview = pd.DataFrame()
 
 
-class ReadWarning(UserWarning):
-    """The file was read, but another reading is plausible too."""
-
-
 @dataclass
 class Findings:
     """The request, and what the stages of one read have settled so far."""
@@ -163,6 +151,11 @@ class Findings:
     serial_of_1970: int = 25_569  # most spreadsheets count days from the end of 1899
     sheet: Any = None  # its cells, kept for trying advice
 
+    @property
+    def width(self) -> int | None:
+        """Of a step, if one was asked for."""
+        return None if self.asked.step is None else parse_width(self.asked.step)
+
     def note(self, sentence: str) -> None:
         if sentence not in self.notes:
             self.notes.append(sentence)
@@ -173,11 +166,13 @@ class Findings:
     def ask(self, text: str, *choices: Choice) -> NoReturn:
         raise ReadError(Question(text, choices))
 
-    def offer(self, option: str, values: Iterable[str] | None = None) -> None:
-        self.choices[option] = tuple(VALUE_WORDS[option] if values is None else values)
+    def offer(self, option: str, values: Iterable[str]) -> None:
+        self.choices[option] = tuple(values)
 
     def settle(self, **options: Any) -> None:
+        """An option with fixed values that has found a use is offered too."""
         self.used = replace(self.used, **options)
+        self.choices |= {option: tuple(VALUE_WORDS[option]) for option in options if option in VALUE_WORDS}
 
     def reading(self, counts: Floats, width_ns: int | None, start: str | None, events: Events | None = None) -> Reading:
         seconds = None if width_ns is None else width_ns / 10**9
@@ -205,3 +200,10 @@ def pick(wanted: str | int, names: list[str]) -> int | None:
         if isinstance(wanted, str) and spelled in spellings:
             return spellings.index(spelled)
     return int(text) - 1 if text.isdecimal() and len(text) < 10 and 1 <= int(text) <= len(names) else None
+
+
+def picked(noun: str, wanted: str | int, names: list[str]) -> int:
+    if (position := pick(wanted, names)) is None:
+        known = ", ".join(quoted(name, 100) for name in names[:20])
+        raise ReadError(f"There is no {noun} {quoted(wanted)}. Choose from {known}.")
+    return position

@@ -1,7 +1,6 @@
 """Read counts per step from a table, a log, a workbook, a packet capture or typed text."""
 
 import os
-import re
 import warnings
 from dataclasses import fields, replace
 from pathlib import Path
@@ -9,14 +8,17 @@ from pathlib import Path
 import pandas as pd
 
 from dapviz import limits
+from dapviz.core.durations import parse_width
 from dapviz.core.progress import Stopped
 from dapviz.io.advice import read_with_advice
-from dapviz.io.formats import SCENARIO_MARK, too_large
-from dapviz.io.read_types import VALUE_WORDS, Findings, ReadError, Reading, ReadOptions, ReadWarning, quoted
-from dapviz.io.steps.widths import parse_width
-from dapviz.refusal import Refusal
+from dapviz.io.formats import too_large
+from dapviz.io.read_types import VALUE_WORDS, Findings, ReadError, Reading, ReadOptions, quoted
 
 DEFAULTS = ReadOptions()
+
+
+class ReadWarning(UserWarning):
+    """The file was read, but another reading is plausible too."""
 
 
 def read(
@@ -85,28 +87,15 @@ def read_bytes(
     try:
         return read_with_advice(data, findings)
     except ReadError as error:
-        error.choices, error.preview = findings.choices, findings.preview
+        asked = [pair for _, options in error.question.choices for pair in options.items()]
+        open_options = {option: tuple(value for name, value in asked if name == option) for option, _ in asked}
+        error.choices, error.preview = open_options | findings.choices, findings.preview
         raise
     except Stopped:
         raise
     except Exception as error:  # the promise is a ReadError for any bytes, foreseen or not
         problem = f"{quoted(name)} could not be read ({type(error).__name__}). Save it again as plain CSV."
         raise ReadError(problem, findings.choices) from error
-
-
-def is_scenario(data: bytes) -> bool:
-    """Is this meant as a scenario file, even a damaged one? Other JSON is traffic."""
-    opening = data[:200_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-    one_object = opening.startswith(b"{") and not re.search(rb"[\[\n,]\s*\{", opening)
-    own_series = one_object and re.search(rb'"(?:arrivals|prediction)"\s*:\s*\[\s*[^\s[{]', opening)
-    return bool(own_series or re.search(SCENARIO_MARK.encode(), opening[:2000]))
-
-
-def check_same_step(arrivals: Reading, prediction: Reading) -> None:
-    ours, theirs = arrivals.step_seconds, prediction.step_seconds
-    if ours and theirs and ours != theirs:
-        found = f"a step of the arrivals is {ours:g} s, but one of the prediction is {theirs:g} s"
-        raise Refusal(f"{found}: set the same step width for both")
 
 
 def _checked(options: ReadOptions) -> ReadOptions:
@@ -116,6 +105,6 @@ def _checked(options: ReadOptions) -> ReadOptions:
     for option, allowed in VALUE_WORDS.items():
         if (value := getattr(options, option)) not in (None, *allowed):
             raise ReadError(f"The {option} option must be {' or '.join(map(quoted, allowed))}, not {quoted(value)}.")
-    if options.step is not None:
-        parse_width(options.step)
+    if options.step is not None and not parse_width(options.step):
+        raise ReadError(f"{quoted(options.step)} is not a step width from 1ns to 100 years, such as 10ms or 5min.")
     return options

@@ -14,6 +14,7 @@ WEAK_COUNT_WORDS = (
     r"|visits|views|pageviews|loads|queries|orders|sales|trips|rides|messages|transactions|invocations"
 )
 COUNT_WORDS = rf"{REQUEST_WORDS}|counts?|cnt|{WEAK_COUNT_WORDS}"
+RATE_WORDS = r"i?rate|[rqpt]ps|(?:per|requests?|reqs?) (?:s|sec|second)"
 RATE_ENDING = r"(?: (?:per|s|sec|second|min|minute|hour|day|count|total|sum|rate))+$"
 SUCCESS_WORDS, FAILURE_WORDS = r"ok|succe\w+|2xx", r"errors?|fail\w*|drop\w*|[45]xx"
 # Counted too, but seldom what is meant.
@@ -21,13 +22,15 @@ ASIDE_WORDS = rf"{FAILURE_WORDS}|cumul\w*|retr\w+|users?|vus|avg|average|mean|me
 PREDICTION_WORDS = r"predict\w*|forecast"
 MEASURE_WORDS = (
     r"cpu|mem|memory|temp|temp[eé]rature?|price|cost|dauer|percent|usage|util\w*|p\d\d|seconds|[mnuµμ]s|[mu]secs?"
-    r"|millis|micros|nanos|took|dur|ttfb|lag|wait|jitter|(?:milli|micro)seconds|network|bytes?|bits|octets|payload|[kmg]i?b(?:ps|it|ytes?)?"
+    r"|millis|micros|nanos|took|dur|ttfb|lag|wait|jitter|(?:milli|micro)seconds|network|bytes?|bits|octets|payload"
+    r"|[kmg]i?b(?:ps|it|ytes?)?|depth|backlog|ready|pending|humidity|pressure|voltage"
 )
 INDEX_NAMES = r"#|no|nr|№|idx|index|id|row|unnamed 0|index level 0|(?:frame|packet|row|line) (?:no|number)"
 NOT_COUNT_WORDS = (
     r"length|len|size|bytes|(?:src|dst|[sd])?port|seq|ack|[ptu]?id|status|code|ttl|win|window|stream|flags|proto"
     r"|protocol|latency|rtt|delay|delta|duration|elapsed|threads?|version|severity|priority|latitude|longitude"
 )
+SURELY_STEPS = r"(?:time ?)?step|t|slot|tick"
 STEP_NAMES = r"(?:time ?)?(?:step|slot|tick|round|bin|period)s?(?: no| number| index| t)?|week|month|year"
 DATE_WORDS = r"date|datetime|datum|fecha"
 TIME_WORDS = rf"time|times|timestamps?|ts|epoch|zeit|uhrzeit|zeitstempel|temps|tiempo|hora|время|{DATE_WORDS}"
@@ -43,6 +46,10 @@ LATER_WORDS = r"end|ended|stop|finish\w*|dropoff|closed|updated|modified|expir\w
 METRIC_WORDS = r"metric|field|measure|measurement|variable|statistic|indicator|counter"
 METRIC_LABELS = rf"{MEASURE_WORDS}|latency|duration|size|time|active|errors"
 KIND_WORDS = r"event|type|kind|action|op|operation|phase|stage|state|direction|dir|msg|message"
+STAGE_WORDS = (
+    r"(?:start|beg[iu]n|finish|complet|enq|deq|arriv|depart|submit|rec[ev]|open|clos|accept)\w*"
+    r"|end|ended|done|[tr]x|sen[dt]|request|response|reply|enter|exit|(?:dis)?connect|ack"
+)
 SURE, LIKELY = 3.5, 1.5  # levels of `count_evidence`
 
 
@@ -88,9 +95,8 @@ def count_evidence(name: str) -> float:
     if not names_counts(name):
         return -2.0 if mentions(f"{ASIDE_WORDS}|{MEASURE_WORDS}", name) or names_time(name) else 0.0
     stem = re.sub(RATE_ENDING, "", words(name))
-    if is_a(rf"counts?|cnt|count of .*|doc|(?:.* )?(?:{REQUEST_WORDS})", stem) or is_called(
-        "(?:packet|hit|call|event) count", name
-    ):
+    plainly_counts = is_a(rf"counts?|cnt|count of .*|doc|(?:.* )?(?:{REQUEST_WORDS})", stem)
+    if plainly_counts or is_called("(?:packet|hit|call|event) count", name):
         score = 4.0
     else:
         score = 2.5 if mentions(f"{REQUEST_WORDS}|counts?|cnt", name) else 2.0

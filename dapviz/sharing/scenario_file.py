@@ -11,7 +11,7 @@ import re
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
-from dapviz import limits
+from dapviz import io, limits
 from dapviz.core.checks import plain_numbers
 from dapviz.core.scenario import PARAMETER_NAMES, Scenario
 from dapviz.refusal import Refusal
@@ -118,3 +118,11 @@ def _view(view: Any, steps: int) -> View:
         if not is_plain(name) or not (is_text(value) if isinstance(value, str) else all(map(is_plain, items))):
             raise Refusal(f"the scenario is damaged: its setting {name!r:.40} is not a plain value")
     return view
+
+
+def is_scenario(data: bytes) -> bool:
+    """Is this meant as a scenario file, even a damaged one? Other JSON is traffic."""
+    opening = data[:200_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    one_object = opening.startswith(b"{") and not re.search(rb"[\[\n,]\s*\{", opening)
+    own_series = one_object and re.search(rb'"(?:arrivals|prediction)"\s*:\s*\[\s*[^\s[{]', opening)
+    return bool(own_series or re.search(io.SCENARIO_MARK.encode(), opening[:2000]))

@@ -1,13 +1,13 @@
 """One window of a record on the Your data page: choosing it, predicting it, and opening it elsewhere."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from dapviz import io, limits
+from dapviz import limits
 from dapviz.charts import timeline
+from dapviz.core import checks
 from dapviz.core.checks import Counts
 from dapviz.core.cost import closed
 from dapviz.io import Reading
@@ -49,7 +49,7 @@ def _from_the_past(traffic: Traffic, start: int, length: int, method: str, d: fl
     return forecast.predicted(traffic.cut(start - before, before), before, length, method, d)
 
 
-def _from_another_file(record: Reading, traffic: Traffic, start: int, length: int) -> Counts | None:
+def _from_another_file(traffic: Traffic, start: int, length: int) -> Counts | None:
     sources.intake("prediction")
     if (other := sources.read("prediction")) is None:
         return None
@@ -57,7 +57,7 @@ def _from_another_file(record: Reading, traffic: Traffic, start: int, length: in
         predicted = Traffic.of_events(other.events).in_steps_of(traffic.width)
     else:
         try:
-            io.check_same_step(replace(record, step_seconds=traffic.step_seconds), other)
+            checks.same_step(traffic.step_seconds, other.step_seconds)
         except Refusal as error:
             text.notice("error", text.as_sentence(error))
             return None
@@ -92,7 +92,7 @@ def show(record: Reading, traffic: Traffic, d: float) -> None:
 
     prediction = window if method == "perfect" else None
     if method == "file":
-        prediction = _from_another_file(record, traffic, start, length)
+        prediction = _from_another_file(traffic, start, length)
     elif method != "perfect":
         key = (traffic, start, length, method, d)
         prediction = jobs.result(

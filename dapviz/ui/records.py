@@ -7,9 +7,10 @@ from typing import Any
 
 import streamlit as st
 
-from dapviz import io, limits
+from dapviz import limits
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.charts import ranking
+from dapviz.core.durations import width_text
 from dapviz.core.scenario import Parameters
 from dapviz.io import Reading
 from dapviz.lab.records import backtesting, forecast, sentences, units
@@ -40,7 +41,7 @@ def _text_field(label: str, name: str, default: str, **options: Any) -> str:
 def _suggestions(record: Reading) -> tuple[str, float]:
     """A cost as a time, for a record of times; and a d."""
     cost = None if record.events is None else units.suggested_cost(Traffic.of_events(record.events))
-    return io.width_text(cost) if cost else "", forecast.suggested_d(record.counts)
+    return width_text(cost) if cost else "", forecast.suggested_d(record.counts)
 
 
 def plan_for(record: Reading) -> Plan:

@@ -41,7 +41,7 @@ Answer = Callable[[dict[str, Any] | None], None]  # sets some options; None drop
 
 
 def take(role: str, name: str, data: bytes, then: Callable[[], None]) -> None:
-    if not io.is_scenario(data):
+    if not scenario_file.is_scenario(data):
         state.document().sources[role] = Source(name, data)
         then()
         return

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from dapviz import limits
-from dapviz.io import ReadError, advice, formats, is_scenario
+from dapviz.io import ReadError, advice, formats
+from dapviz.sharing.scenario_file import is_scenario
 from tests.io.files import answers, counts, doubts, ethernet, ipv4, notes, pcap, read, refusal, tcp
 
 UNEVEN = [0, 1, 7, 19, 20, 26, 41, 43, 58, 59]
@@ -97,8 +98,20 @@ def test_stages_are_noticed_under_any_name():
         "tx": 10,
         "rx": 10,
     }
-    for labels in (["buy", "sell", "sell", "buy"], ["web1", "web2"], ["GET", "POST"], ["Mon"] * 9 + ["Tue"] * 9):
+    assert "2 kinds of row" in doubts(table(["job started", "job finished"] * 4))
+    for labels in (["buy", "sell"], ["web1", "web2"], ["GET", "POST"], ["Mon"] * 9 + ["Tue"] * 9):
         assert not doubts(table(labels * 10))
+
+
+def test_a_gauge_is_no_count_and_a_duration_is_no_rival():
+    assert "some other measure" in doubts(rows("{t},{n}", EVEN, COUNTS, "time,queue_depth"))
+    assert not doubts(rows("{t},{n},0.{n:03}", EVEN, COUNTS, "Zeit,Anfragen,Antwort"))
+
+
+def test_rates_per_second_are_named_unless_a_step_is_a_second():
+    assert "were not multiplied" in notes(rows("{t},{n}", EVEN, COUNTS, "time,Requests/s"))
+    assert "were not multiplied" not in notes(rows("{t},{n}", range(10), COUNTS, "time,Requests/s"))
+    assert "were not multiplied" not in notes(rows("{t},{n}", EVEN, COUNTS, "time,requests"))
 
 
 def test_failed_requests_arrived_too():

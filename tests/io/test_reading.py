@@ -15,9 +15,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dapviz import limits
+from dapviz.commands.shared import READING_FLAGS
 from dapviz.core import progress
 from dapviz.io import formats, reading
-from dapviz.io.read_types import OPTION_MEANINGS
 from dapviz.io.reading import ReadError
 from tests.io.files import counts, ethernet, ipv4, ipv6, pcap, pcapng, read, refusal, seeded, tcp, workbook
 
@@ -65,7 +65,7 @@ def test_options_are_checked(option):
 
 def test_every_option_has_a_flag_and_an_argument():
     options = set(vars(reading.ReadOptions()))
-    assert options == set(OPTION_MEANINGS) == set(reading.read.__kwdefaults__)
+    assert options == set(READING_FLAGS) == set(reading.read.__kwdefaults__)
 
 
 def test_a_doubt_is_a_warning_and_a_note_until_its_option_is_set(tmp_path):

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dapviz.io.reading import is_scenario
+from dapviz.sharing.scenario_file import is_scenario
 from tests.io.files import answers, counts, doubts, notes, read, refusal, seeded
 
 START = dt.datetime(2023, 12, 30, 23, 58)  # soon midnight, and a day later the new year

@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 import dapviz
 from dapviz import limits
 from dapviz.core.scenario import Scenario
-from dapviz.io import reading
 from dapviz.sharing import link, scenario_file
 from dapviz.sharing.scenario_file import Saved
 from tests.instances import DATA
@@ -80,7 +79,7 @@ def test_a_file_and_a_link_of_version_3_open_whole():
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_file_saved_again_by_an_editor_opens(encoding):
     data = scenario_file.dumps(VERSION_1).replace("\n", "\r\n").encode(encoding)
-    assert reading.is_scenario(data) and scenario_file.loads(data) == VERSION_1
+    assert scenario_file.is_scenario(data) and scenario_file.loads(data) == VERSION_1
 
 
 @quick

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from dapviz.core.durations import FARTHEST, SECOND
 from dapviz.io.captures.acks import Segment, follow_acks
 from dapviz.io.captures.flows import LINK_LAYERS, Flow, Unopened, segment_in
 from dapviz.io.captures.packets import packets
-from dapviz.io.read_types import Choice, Findings, ReadError, Reading, pick, quoted
-from dapviz.io.steps.placing import count_events
-from dapviz.io.steps.widths import FARTHEST, SECOND
+from dapviz.io.read_types import Choice, Findings, ReadError, Reading, picked
+from dapviz.io.steps import place_events
 from dapviz.io.values.times import Scale, Times
 from dapviz.wording import counted
 
@@ -38,32 +38,19 @@ def read_capture(data: bytes, findings: Findings) -> Reading:
         findings.settle(flow=group)
         findings.note(f"Read all {'UDP' if chosen is udp else 'TCP'} flows that carry data ({len(chosen):,}) as one.")
     else:
-        chosen = [_one_flow(flows, findings)]
+        position = 0 if wanted is None else picked("flow", wanted, [flow.label for flow in flows])
+        chosen, why = [flows[position]], ", the one with most data segments" if wanted is None and flows[1:] else ""
+        findings.settle(flow=chosen[0].label)
+        findings.note(f"Read flow {position + 1} of {len(flows):,}{why}: {chosen[0].label}.")
     if wanted is None and tcp and udp and len(arrivals[udp[0]]) > len(arrivals[tcp[0]]):
-        choices = (
-            Choice(f"the busiest {name} flow", {"flow": str(n)}) for name, n in (("TCP", 1), ("UDP", len(tcp) + 1))
-        )
-        findings.doubt("The busiest TCP flow was read, but a UDP flow, such as QUIC, has more packets.", *choices)
-    findings.settle(kind="events")
+        read, other = Choice("the TCP flow", {"flow": "1"}), Choice("that UDP flow", {"flow": str(len(tcp) + 1)})
+        findings.doubt("The busiest TCP flow was read, but a UDP flow, such as QUIC, has more packets.", read, other)
+    findings.used = replace(findings.used, kind="events")  # and no other kind is offered
     times = Times(np.array([time for flow in chosen for time in arrivals[flow]], np.int64), Scale.CALENDAR)
-    reading = count_events(times.values, "datagram" if chosen[0].udp else "data segment", times.start, findings)
+    reading = place_events(times, "datagram" if chosen[0].udp else "data segment", findings)
     if len(chosen) > 1 or chosen[0].udp:
         return reading
     return replace(reading, acks=follow_acks(segments[chosen[0]], segments[chosen[0].opposite]))
-
-
-def _one_flow(flows: list[Flow], findings: Findings) -> Flow:
-    wanted, labels = findings.asked.flow, [flow.label for flow in flows]
-    position = 0 if wanted is None else pick(wanted, labels)
-    if position is None:
-        raise ReadError(
-            f"There is no flow {quoted(wanted)}. Set the flow to a number from 1 to {len(flows)}, "
-            f"to a label such as {labels[0]}, or to all."
-        )
-    findings.settle(flow=labels[position])
-    why = ", the one with most data segments" if wanted is None and len(flows) > 1 else ""
-    findings.note(f"Read flow {position + 1} of {len(flows):,}{why}: {labels[position]}.")
-    return flows[position]
 
 
 def _packets_by_flow(data: bytes, findings: Findings) -> tuple[Arrivals, dict[Flow, list[Segment]]]:
@@ -99,8 +86,7 @@ def _packets_by_flow(data: bytes, findings: Findings) -> tuple[Arrivals, dict[Fl
         (findings.doubt if skipped.total() > 0.1 * (segments + datagrams) else findings.note)(lost)
     if opened:
         findings.note(f"Took {counted(opened, 'packet')} out of tunnels.")
-    findings.note(
-        f"Of {counted(total, 'packet')}, {segments:,} are TCP segments with data, retransmissions included"
-        f"{f', and {datagrams:,} are UDP datagrams' if datagrams else ''}. Only those count."
-    )
+    counted_in = f"{segments:,} are TCP segments with data, retransmissions included"
+    counted_in += f", and {datagrams:,} are UDP datagrams" if datagrams else ""
+    findings.note(f"Of {counted(total, 'packet')}, {counted_in}. Only those count.")
     return arrivals, everything

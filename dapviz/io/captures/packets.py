@@ -11,8 +11,8 @@ from typing import NamedTuple
 from dpkt import pcap, pcapng
 
 from dapviz.core import progress
+from dapviz.core.durations import SECOND
 from dapviz.io.read_types import ReadError
-from dapviz.io.steps.widths import SECOND
 
 CUT_SHORT = "The capture is cut short or damaged after {:,} packets. Copy it again, or mend it with editcap."
 SECTION = b"\x0a\x0d\x0d\x0a"

@@ -33,6 +33,8 @@ def split_text(text: str, findings: Findings) -> Grid:
 
     content = text.strip()
     first_row = text.count("\n", 0, len(text) - len(text.lstrip())) + 1
+    if content.startswith("[1] "):  # R begins each line of a vector with the position of its first value
+        content = re.sub(r"(?m)^ *\[\d+\]", "", content).replace("\n", " ").strip()
     if listed := BRACKETS.fullmatch(content):
         return _split_list(listed[1].replace("\n", " ").strip(), first_row, findings)
     if "\n" not in content:
@@ -68,7 +70,6 @@ def _split_list(line: str, row: int, findings: Findings) -> Grid:
         return _split(line, separator or ("," if '"' in line else ONE_COLUMN), row)
     decimal = findings.asked.decimal
     if re.search(r"\d,\d", line):
-        findings.offer("decimal")
         if decimal is None and " " in line and ", " in line:
             findings.ask("Only some commas have a space after them, so the others may be decimal marks.", *COMMAS)
         if decimal == "," or (" " in line and ", " not in line):
@@ -99,7 +100,7 @@ def _find_separator(text: str, findings: Findings) -> str:
     whole_values = [line.strip() for line in data if shape_of(line.strip()) in VALUES]
     if 2 * len(whole_values) > len(data):
         if any("," in line for line in whole_values):
-            return "," if _commas_separate(lines, whole_values, findings) else ONE_COLUMN
+            return "," if _comma_mark(lines, whole_values, findings) == "." else ONE_COLUMN
         # "1 200" may be a step and its count, but then every line has the space.
         spaced = all(" " in line and is_a(NUMBER, line) for line in whole_values)
         return SPACES if spaced else ONE_COLUMN
@@ -133,43 +134,31 @@ def _share_of_values(lines: list[str], separator: str) -> float:
     return sum(all(shape_of(f) in VALUES and not f.endswith(",") for f in row) for row in rows) / len(lines)
 
 
-def _commas_separate(lines: list[str], values: list[str], findings: Findings) -> bool:
-    """Whether lines such as "1,5" are two cells, and not one number."""
+def _comma_mark(lines: list[str], values: list[str], findings: Findings) -> str:
+    """The decimal mark of lines such as "1,5". With a point, they are two cells and not one number."""
     heading = lines[: [line.strip() for line in lines].index(values[0])]
-    if any("," in line and not line.startswith("# ") for line in heading[-1:]):
-        return True
-    if lines[0].startswith(",") or any(line.endswith(",") for line in values):
-        return True
-    if not all(is_a(NUMBER, line) for line in values):
-        return _counts_follow_times(values, findings)
-    commas = Counter(line.count(",") for line in values)
-    if commas[0] >= len(values) / 10 or any(re.search(r",0\d|\xa0", line) for line in values):
-        return False
-    if commas[1] < len(values) / 2 or any("." in line for line in values):
-        return not heading
-    findings.offer("decimal")
-    if findings.asked.decimal:
-        findings.settle(decimal=findings.asked.decimal)
-        return findings.asked.decimal == "."
+    named = any("," in line and not line.startswith("# ") for line in heading[-1:])
+    if named or lines[0].startswith(",") or any(line.endswith(",") for line in values):
+        return "."
+    commas, padded = Counter(line.count(",") for line in values), any(re.search(r",0\d|\xa0", line) for line in values)
+    after_times = all(re.search(r":\d\d,[\d.]+$", line) for line in values)  # a count, or a fraction of a second
+    if not after_times:
+        if padded or commas[0] >= len(values) / 10 or not all(is_a(NUMBER, line) for line in values):
+            return ","
+        if commas[1] < len(values) / 2 or any("." in line for line in values):
+            return "," if heading else "."
     firsts = [float(re.sub(r"[^\d]", "", line.split(",")[0]) or 0) for line in values]
-    if len(firsts) > 2 and all(before < after for before, after in pairwise(firsts)):
+    if findings.asked.decimal or after_times:
+        mark = findings.asked.decimal or ("," if padded else ".")
+    elif len(firsts) > 2 and all(before < after for before, after in pairwise(firsts)):
         findings.note("Commas were taken to separate two columns. If they do not, set the decimal mark.")
-        findings.settle(decimal=".")
-        return True
-    if heading and not all(re.search(r",\d{3}$", line) for line in values):
-        return False
-    findings.ask(f"A line such as {quoted(values[0])} could be one number or two cells, by its decimal mark.", *COMMAS)
-
-
-def _counts_follow_times(lines: list[str], findings: Findings) -> bool:
-    """Whether "10:00:00,250" ends in a count, and not in a fraction of a second."""
-    if not all(re.search(r":\d\d,[\d.]+$", line) for line in lines):
-        return False
-    findings.offer("decimal")
-    fractions = any(re.search(r",0\d", line) for line in lines)
-    mark = findings.asked.decimal or ("," if fractions else ".")
+        mark = "."
+    elif heading and not all(re.search(r",\d{3}$", line) for line in values):
+        mark = ","
+    else:
+        findings.ask(f"The line {quoted(values[0])} could be one number or two cells, by its decimal mark.", *COMMAS)
     findings.settle(decimal=mark)
-    return mark == "."
+    return mark
 
 
 def _split(text: str, separator: str, first_row: int = 1) -> Grid:

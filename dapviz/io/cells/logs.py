@@ -10,13 +10,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from dapviz.core.durations import SECOND
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells import shapes
 from dapviz.io.cells.delimited import SEPARATORS, SPACES, opening_lines, split_line, split_lines
 from dapviz.io.cells.shapes import COMPACT_DATE, FULL_DATE, MONTH, VALUES, WEEKDAY, Shape, matches, shape_of
 from dapviz.io.cells.table import TYPED, Column, Table
 from dapviz.io.read_types import Findings, Integers, ReadOptions
-from dapviz.io.steps.widths import SECOND
 from dapviz.io.values.times import rough_times
 from dapviz.wording import counted
 
@@ -64,18 +64,15 @@ def find_stamp(text: str, asked: ReadOptions) -> Stamp | None:
         return None
     opening = opening_lines(text, SAMPLE_LINES)
     lines = [line for line in opening if not re.fullmatch(REMARK, line)]
-    found = {stamp: _find(pa.array(lines, pa.string()), stamp).to_pylist() for stamp in STAMPS}
-    places = {
-        stamp: [line.index(time) for line, time in zip(lines, times, strict=True) if time]
-        for stamp, times in found.items()
-    }
+    found = {stamp: zip(lines, _find(pa.array(lines, pa.string()), stamp).to_pylist(), strict=True) for stamp in STAMPS}
+    stamped = {stamp: [(line, time) for line, time in pairs if time] for stamp, pairs in found.items()}
+    places = {stamp: [line.index(time) for line, time in pairs] for stamp, pairs in stamped.items()}
     # Of those that most lines have, the first in the line: a later one is part of it, or of the message.
     common = [stamp for stamp in STAMPS if 2 * len(places[stamp]) > max(map(len, places.values()))]
     if not common:
         return None
     stamp = min(common, key=lambda stamp: (stamp == EPOCH and FULL in common, median(places[stamp])))
-    stamped = {line: time for line, time in zip(lines, found[stamp], strict=True) if time}
-    if not any(line.lower().startswith("#fields") for line in opening) and _is_table(opening, stamped):
+    if not any(line.lower().startswith("#fields") for line in opening) and _is_table(opening, dict(stamped[stamp])):
         return None
     if sum(place < 2 for place in places[stamp]) >= 0.75 * len(places[stamp]):
         return stamp._replace(before=LINE_START)  # a time further on belongs to a message

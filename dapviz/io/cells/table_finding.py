@@ -70,9 +70,9 @@ def _fit(row: Row, pattern: Pattern) -> int:
     return sum(shape_of(_cell(row, index)) is shape for index, shape in pattern.items())
 
 
-def _known_names(row: Row) -> int:
+def _known_names(row: Row) -> bool:
     text = [cell for cell in row if shape_of(cell) is Shape.TEXT and not is_a(MISSING, cell)]
-    return sum(vocab.names_time(cell) or vocab.names_counts(cell) or vocab.names_other(cell) for cell in text)
+    return any(vocab.names_time(cell) or vocab.names_counts(cell) or vocab.names_other(cell) for cell in text)
 
 
 def _first_data_row(sample: list[Row], pattern: Pattern) -> int:
@@ -83,9 +83,8 @@ def _first_data_row(sample: list[Row], pattern: Pattern) -> int:
         row, above = sample[first - 1], sample[max(first - 2, 0) : first - 1]
         cells = [_cell(row, index) for index in pattern]
         numbered_header = row == ["", *map(str, range(len(row) - 1))] and len(pattern) > 1  # as pandas writes
-        timed_header = len(cells) > 2 and all(
-            shape_of(c) is Shape.TEXT and not is_a(MISSING, c) for c in cells[1:]
-        )  # sar
+        # sar writes a time before its names.
+        timed_header = len(cells) > 2 and all(shape_of(c) is Shape.TEXT and not is_a(MISSING, c) for c in cells[1:])
         if numbered_header or timed_header or (_known_names(cells) and not any(c[-1:].isdigit() for c in cells[:1])):
             break
         lacks_count = row[0][:1].isdigit() and not any(cells) and any(map(_known_names, above))  # such as "14-Jan,"
@@ -205,7 +204,5 @@ def _spill(grid: Grid, body: Integers, width: int) -> str:
     spilt = long[matches(grid.column(width, long), NUMBER)]
     if not len(spilt):
         return ""
-    return (
-        f"Row {grid.row_numbers[spilt[0]]}, column {letter(width)}: a number lies beyond the table's "
-        f"{counted(width, 'column')}. Is there a separator inside a number, or a name missing?"
-    )
+    place, table = f"Row {grid.row_numbers[spilt[0]]}, column {letter(width)}", counted(width, "column")
+    return f"{place}: a number lies beyond the table's {table}. Is a separator inside a number, or a name missing?"

@@ -17,7 +17,7 @@ from dapviz.io.cells import sheet_process
 from dapviz.io.cells.decoding import plain
 from dapviz.io.cells.grid import Grid
 from dapviz.io.cells.shapes import UNCOMPUTED, VALUES, shape_of
-from dapviz.io.read_types import Findings, ReadError, pick, quoted
+from dapviz.io.read_types import Findings, ReadError, picked, quoted
 
 DAMAGED = "The workbook is damaged, cut short or password-protected. Save it again as plain xlsx or CSV."
 TOO_LARGE = (
@@ -40,14 +40,8 @@ def read_sheet(data: bytes, findings: Findings) -> Grid:
     visible = json.loads(_run(data))
     names, wanted = list(visible), findings.asked.sheet
     findings.offer("sheet", names)
-    if wanted is None:
-        positions = [position for position, name in enumerate(names[:50]) if visible[name]] or [0]
-    elif (picked := pick(wanted, names)) is not None:
-        positions = [picked]
-    else:
-        raise ReadError(f"There is no sheet {quoted(wanted)}. The sheets are {', '.join(map(quoted, names[:20]))}.")
-    tried = []
-    for position in positions:
+    shown, tried = [position for position, name in enumerate(names[:50]) if visible[name]] or [0], []
+    for position in shown if wanted is None else [picked("sheet", wanted, names)]:
         grid = _grid(_run(data, position))
         opening = (grid.row(row, 100).to_pylist() for row in range(min(len(grid), 100)))
         tried.append((sum(shape_of(cell) in VALUES for row in opening for cell in row), position, grid))
@@ -104,10 +98,8 @@ def _prepared(data: bytes, findings: Findings) -> bytes:
             raise ReadError("This is a zip archive but not an xlsx or ods workbook. Unpack it.")
         # The declared sizes can be trusted: zipfile reads no part beyond its own.
         if (unpacked := sum(part.file_size for part in archive.infolist())) > limits.WORKBOOK_BYTES:
-            raise ReadError(
-                f"The workbook unpacks to {unpacked / 1e6:,.0f} MB, and the limit is "
-                f"{limits.WORKBOOK_BYTES / 1e6:,.0f} MB. Save the sheet as CSV."
-            )
+            sizes = f"{unpacked / 1e6:,.0f} MB, and the limit is {limits.WORKBOOK_BYTES / 1e6:,.0f} MB"
+            raise ReadError(f"The workbook unpacks to {sizes}. Save the sheet as CSV.")
         settings = archive.read(book)
         if re.search(rb'date1904="(?:1|true)"', settings):
             findings.serial_of_1970 = 24_107

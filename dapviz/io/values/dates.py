@@ -9,10 +9,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dapviz.core import progress
+from dapviz.core.durations import DAY, SECOND
 from dapviz.io.cells.shapes import BEFORE_CLOCK, MONTH, MONTH_NUMBERS, WEEKDAY, ZONE_NAME, extracted, matches
 from dapviz.io.cells.table import Column
 from dapviz.io.read_types import Choice, Findings, Floats, Integers, ReadError
-from dapviz.io.steps.widths import DAY, SECOND
 
 ISO = r"(?:19|20)\d\d-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:[.,]\d{1,9})?)?)?"
 PARTS = (
@@ -126,9 +126,6 @@ def _dates(spellings: list[str], back: Integers, timed: bool, column: Column, fi
     unfit = {order: int((dates[:, 0] < 0).sum()) for order, dates in readings.items()}
     order = findings.asked.date_order or min(unfit, key=unfit.__getitem__)
     if any(len(parts) > 1 and all(len(part) < 3 for part in parts[:2]) for parts in fields):
-        findings.offer(
-            "date_order", (other for other in unfit if other != "ymd" or not any(len(p[-1]) == 4 for p in fields if p))
-        )
         # With a short year, only a log's dates may begin with it, and only if they then lie much closer together.
         span = {order: np.ptp(dates @ (366, 31, 1)) for order, dates in readings.items()}
         usual = [other for other in unfit if other != "ymd" or (timed and 10 * span["ymd"] < span[order])]
@@ -137,9 +134,8 @@ def _dates(spellings: list[str], back: Integers, timed: bool, column: Column, fi
         harmless = len(spellings) == 1 or re.match(r"\d+\.\d+\.", spellings[0])
         if rivals and not harmless and not findings.asked.date_order:
             place = column.cell(int((readings[rivals[0]] != readings[order]).any(axis=1)[back].argmax()))
-            findings.ask(
-                f"{place} fits more than one date order.", *(Choice.of("date_order", o) for o in (order, *rivals))
-            )
+            choices = (Choice.of("date_order", each) for each in (order, *rivals))
+            findings.ask(f"{place} fits more than one date order.", *choices)
         findings.settle(date_order=order)
         findings.note(f"Dates were read as {Choice.of('date_order', order).words}.")
     column.require(readings[order][back, 0] >= 0, NOT_A_TIME)

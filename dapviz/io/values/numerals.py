@@ -37,7 +37,6 @@ def _without_holes(column: Column, findings: Findings) -> Column:
     holes = matches(column.cells, NO_VALUE)
     if not holes.any():
         return column
-    findings.offer("missing")
     column.require(~holes | bool(findings.asked.missing), "is not a number.", Choice.of("missing", "zero"))
     findings.settle(missing="zero")
     findings.note(f"Cells without a count ({holes.sum():,}) were counted as zero.")
@@ -65,8 +64,6 @@ def plain_numerals(column: Column, findings: Findings) -> pa.Array:
     marked = ~matches(column.cells, r"[^.,]*")
     mark = findings.asked.decimal or max(valid, key=lambda mark: valid[mark].sum())
     ambiguous = marked.any() and valid["."].all() and valid[","].all()
-    if ambiguous or mark == "," or (valid[","] & ~valid[mark]).any():
-        findings.offer("decimal")
     if ambiguous and not findings.asked.decimal:
         mark = findings.used.decimal or _likely_mark(column, marked, findings)
     column.require(valid[mark], "is not a number.")

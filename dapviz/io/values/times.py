@@ -10,11 +10,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from dapviz.core.durations import DAY, FARTHEST, SECOND, UNITS, unit_of
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.shapes import COMPACT_DATE, Shape, matches
 from dapviz.io.cells.table import Column
 from dapviz.io.read_types import VALUE_WORDS, Choice, Findings, Floats, Integers, ReadError, ReadOptions
-from dapviz.io.steps.widths import DAY, FARTHEST, SECOND, UNITS, unit_of
 from dapviz.io.values.dates import read_clocks, read_moments
 from dapviz.io.values.numerals import plain_numerals, to_floats
 
@@ -78,7 +78,6 @@ def read_gaps(column: Column, findings: Findings) -> Times:
     gaps = to_floats(numerals)
     column.require(gaps >= 0, "is negative, and a gap cannot be.")
     column.require(np.cumsum(gaps.clip(max=FARTHEST)) * (unit or SECOND) < FARTHEST, "is too large for a time.")
-    findings.offer("time_unit")
     findings.note(f"The gaps were taken as {UNIT_NAMES[unit or SECOND]}.")
     return Times(np.cumsum(_exact(numerals, unit or SECOND)), Scale.ELAPSED, not unit and not (gaps % 1).any())
 
@@ -121,8 +120,6 @@ def _from_numbers(column: Column, findings: Findings) -> Times:
     numbers = to_floats(numerals)
     column.require(np.abs(numbers) < FARTHEST, "is too large for a time.")
     stated, epoch, whole = _stated_unit(column, findings), epoch_unit(numbers), not (numbers % 1).any()
-    if epoch is None or findings.asked.time_unit:
-        findings.offer("time_unit")
     if stated is None and epoch is None:
         if _are_serial_dates(numbers, vocab.mentions(vocab.DATE_WORDS, column.name)):
             findings.note(f"The numbers in {column.title} were taken as a spreadsheet's dates.")
@@ -135,7 +132,6 @@ def _from_numbers(column: Column, findings: Findings) -> Times:
         problem = f"The numbers in {column.title} look like times since 1970, though not in the unit of its name."
         findings.doubt(problem, *(Choice.of("time_unit", name) for name in names))
         stated = epoch
-        findings.offer("time_unit")
     unit = stated or epoch or SECOND
     column.require(np.abs(numbers) * unit < FARTHEST, "is too large for a time.", *SMALLER_UNITS)
     since_1970 = unit == epoch
@@ -146,8 +142,8 @@ def _from_numbers(column: Column, findings: Findings) -> Times:
 
 def _stated_unit(column: Column, findings: Findings) -> int | None:
     """The unit in the option, in a name such as "time (ms)", or in a row of units. A week's number is a step."""
+    findings.settle(time_unit=findings.asked.time_unit)
     if findings.asked.time_unit:
-        findings.settle(time_unit=findings.asked.time_unit)
         return UNITS[findings.asked.time_unit]
     if vocab.is_called(vocab.STEP_NAMES, column.name):
         return None

@@ -10,6 +10,7 @@ import numpy as np
 from dapviz import io
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import closed
+from dapviz.core.durations import SECOND, width_text
 from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Scenario
 from dapviz.engine import scores
@@ -18,7 +19,6 @@ from dapviz.sharing import lanes
 from dapviz.sharing.scenario_file import Saved, View
 from dapviz.wording import counted
 
-SECOND = 10**9
 FAIR_AGREEMENT = 2 / 3  # below this, "it acts like a timer" would be untrue
 EXAMPLE_STEP, EXAMPLE_D = "10ms", 10
 
@@ -121,7 +121,7 @@ class Receiver:
         steps = np.unique(recorded.times // self.step)
         if shared := len(recorded.times) - len(steps):
             said.append(
-                f"At a step width of {io.width_text(self.step)}, {counted(shared, 'ack')} fell in the same step as the "
+                f"At a step width of {width_text(self.step)}, {counted(shared, 'ack')} fell in the same step as the "
                 "one before. The lane has at most one ack to a step, so a smaller width shows more of them."
             )
         if recorded.partial:

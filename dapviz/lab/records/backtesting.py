@@ -13,11 +13,12 @@ from dapviz import io, limits
 from dapviz.algorithms import registry
 from dapviz.algorithms.registry import Choice
 from dapviz.core import checks, progress
+from dapviz.core.durations import SECOND, width_text
 from dapviz.core.scenario import PARAMETER_NAMES, Parameters
 from dapviz.engine.description import Algorithm
 from dapviz.lab.records import forecast, trial, units, windows
 from dapviz.lab.records.result import Backtest
-from dapviz.lab.records.traffic import SECOND, Traffic
+from dapviz.lab.records.traffic import Traffic
 from dapviz.lab.records.units import Duration
 from dapviz.refusal import Refusal
 
@@ -81,7 +82,7 @@ def _period_steps(period: Duration | None, traffic: Traffic) -> int | None:
         raise Refusal("the record has no clock, so it has no period: make the window as long as its schedule instead")
     steps, rest = divmod(units.as_nanoseconds(period, "the period"), traffic.width)
     if rest:
-        raise Refusal(f"the period must be a whole number of steps, and a step is {io.width_text(traffic.width)}")
+        raise Refusal(f"the period must be a whole number of steps, and a step is {width_text(traffic.width)}")
     return steps
 
 
@@ -180,7 +181,7 @@ def backtest(
     if unknown := sorted(options.keys() - {*PARAMETER_NAMES, *READ_OPTIONS}):
         raise Refusal(f"unknown option {unknown[0]!r:.40}: choose a parameter of run, or an option of read")
     parameters = Parameters(**{name: value for name, value in options.items() if name in PARAMETER_NAMES})
-    width = None if step is None else io.width_text(units.as_nanoseconds(step, "the step"))
+    width = None if step is None else width_text(units.as_nanoseconds(step, "the step"))
     reading = io.ReadOptions(step=width, **{name: value for name, value in options.items() if name in READ_OPTIONS})
     plan = Plan(ack_cost, d, width, window, period, predict)
     chosen = registry.several(registry.ALGORITHMS if algorithms is None else algorithms)

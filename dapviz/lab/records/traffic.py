@@ -7,8 +7,7 @@ import numpy as np
 
 from dapviz import io
 from dapviz.core.checks import Counts, Steps
-
-SECOND = 10**9  # widths are whole nanoseconds, so that the edges of steps are exact
+from dapviz.core.durations import ROUND_WIDTHS, SECOND
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +29,7 @@ class Traffic:
         weights = np.ones(len(events.offsets)) if events.weights is None else events.weights
         kept = weights > 0
         common = int(np.gcd.reduce(events.offsets)) or SECOND
-        tick = max(width for width in io.ROUND_WIDTHS if common % width == 0)
+        tick = max(width for width in ROUND_WIDTHS if common % width == 0)
         return cls(events.offsets[kept], weights[kept], int(events.offsets[-1]) + 1, 1, start).in_steps_of(tick)
 
     @property

@@ -5,8 +5,8 @@ from datetime import timedelta
 
 import numpy as np
 
-from dapviz import io
-from dapviz.lab.records.traffic import SECOND, Traffic
+from dapviz.core.durations import ROUND_WIDTHS, SECOND, parse_width, width_text
+from dapviz.lab.records.traffic import Traffic
 from dapviz.refusal import Refusal
 from dapviz.wording import counted, lasting
 
@@ -22,12 +22,9 @@ RATE_UNITS = {"a second": 1, "an hour": 3600, "a day": 86_400}
 
 
 def as_nanoseconds(value: Duration, name: str) -> int:
-    try:
-        return io.parse_width(value.total_seconds() if isinstance(value, timedelta) else value)
-    except io.ReadError:
-        raise Refusal(
-            f"{name} must be a time from a nanosecond to 100 years, such as 50ms, 2s or 1h, not {value!r:.40}"
-        ) from None
+    if width := parse_width(value.total_seconds() if isinstance(value, timedelta) else value):
+        return width
+    raise Refusal(f"{name} must be a time from a nanosecond to 100 years, such as 50ms, 2s or 1h, not {value!r:.40}")
 
 
 def time_text(seconds: float) -> str:
@@ -90,7 +87,7 @@ def _is_fine_enough(traffic: Traffic, d: float) -> bool:
 def least_cost(traffic: Traffic, at_least: float) -> int | None:
     """The first round cost from `at_least` on that these steps can judge."""
     width = traffic.width or SECOND
-    costs = (cost for cost in io.ROUND_WIDTHS if cost >= at_least and _is_fine_enough(traffic, cost / width))
+    costs = (cost for cost in ROUND_WIDTHS if cost >= at_least and _is_fine_enough(traffic, cost / width))
     return next(costs, None)
 
 
@@ -109,7 +106,7 @@ def at_cost(traffic: Traffic, cost: int, keep_step: bool) -> tuple[Traffic, floa
         raise Refusal(_too_coarse(traffic, own, cost))
     if not keep_step:
         widest = batch_steps(traffic, cost / own) * own / STEPS_TO_AN_ACK
-        fitting = (width for width in io.ROUND_WIDTHS if width <= widest * (1 + 1e-12) and width % own == 0)
+        fitting = (width for width in ROUND_WIDTHS if width <= widest * (1 + 1e-12) and width % own == 0)
         traffic = traffic.in_steps_of(max(fitting, default=own))
     return traffic, cost / (traffic.width or own)
 
@@ -120,7 +117,7 @@ def _too_coarse(traffic: Traffic, width: int, cost: int) -> str:
     else:
         need = "one step holds so many requests that every rule would ack nearly every step"
     least = least_cost(traffic, math.nextafter(cost, math.inf))
-    other_cost = f", or try a cost of {io.width_text(least)} or more" if least else ", or give no cost"
+    other_cost = f", or try a cost of {width_text(least)} or more" if least else ", or give no cost"
     return (
         f"the record is too coarse for an ack that is worth {time_text(cost / SECOND)} of waiting, so there is no "
         f"verdict. It comes in steps of {time_text(width / SECOND)}, and {need}. Bring the time of each request "

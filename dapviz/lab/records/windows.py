@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dapviz import io, limits
+from dapviz import limits
 from dapviz.core.checks import Counts, Steps
+from dapviz.core.durations import ROUND_WIDTHS, SECOND
 from dapviz.lab.records import forecast, rhythm
 from dapviz.lab.records.forecast import DAY
-from dapviz.lab.records.traffic import SECOND, Traffic
+from dapviz.lab.records.traffic import Traffic
 from dapviz.refusal import Refusal
 from dapviz.wording import counted
 
@@ -97,7 +98,7 @@ def _spread(requests: Counts, most: int) -> tuple[Steps, Counts]:
 def _short_window(traffic: Traffic) -> int:
     """A round time, so that a schedule of round times falls alike in every window."""
     step = traffic.width or 1
-    fitting = (width // step for width in io.ROUND_WIDTHS if width % step == 0 and width <= SHORT_WINDOW * step)
+    fitting = (width // step for width in ROUND_WIDTHS if width % step == 0 and width <= SHORT_WINDOW * step)
     longest = max(fitting, default=0)
     return longest if longest >= SHORT_WINDOW / 10 else SHORT_WINDOW
 

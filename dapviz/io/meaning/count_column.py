@@ -2,15 +2,15 @@
 
 import numpy as np
 
+from dapviz.core.durations import UNITS
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.shapes import Shape, matches
 from dapviz.io.cells.table import Table
-from dapviz.io.columns.series import ALL, combined, is_all, names_metrics
-from dapviz.io.columns.time_column import clock_beside, is_index, is_ordered, is_sparse
-from dapviz.io.read_types import Choice, Findings, contenders
-from dapviz.io.steps.placing import is_summer_time_repeat, only_rises
-from dapviz.io.steps.widths import UNITS, count_distinct, find_spacing
+from dapviz.io.meaning.series import ALL, combined, is_all, names_metrics
+from dapviz.io.meaning.time_column import clock_beside, is_index, is_ordered, is_sparse, is_summer_time_repeat
+from dapviz.io.read_types import Choice, Findings, Floats, Integers, contenders
 from dapviz.io.values.numerals import rough_numbers
+from dapviz.io.values.spacing import count_distinct, find_spacing
 from dapviz.io.values.times import Scale, Times, epoch_unit
 
 STATUS_CODE = r"(?:101|20[0-6]|30[1-8]|4[0-2]\d|444|499|50[0-4])(?:\.0)?|-?"
@@ -37,7 +37,7 @@ def count_evidence(table: Table, time: int | None) -> dict[int, float]:
         if vocab.names_other(name) or unlike or (numbering and time is not None and index < time):
             score = NOT_COUNTS
         if not vocab.is_called(f"(?:.* )?(?:{vocab.COUNT_WORDS})", name) and 0 < numbers.max(initial=0) < 1:
-            score = min(score, 0)  # such as "request write", which takes a fraction of a second
+            score = min(score, -1.5)  # such as "request write", which takes a fraction of a second
         if numbering or is_sparse(table, index):
             score -= 3
         if len(numbers) > 2 and not np.ptp(numbers):
@@ -117,3 +117,16 @@ def as_events(table: Table) -> list[Choice]:
     rising = [index for index, values in varying.items() if is_ordered(values)]
     times = table.having(Shape.DATE, Shape.CLOCK) or [index for index in rising if (numbers[index] % 1).any()] or rising
     return [table.choice("time_column", index, kind="events") for index in times[:2]]
+
+
+def only_rises(numbers: Floats, name: str = "", groups: Integers | None = None) -> bool:
+    """Whether the numbers never fall, but for a rare restart, where counts would hardly do so by chance."""
+    within = slice(None) if groups is None else np.diff(groups) == 0
+    rises, before = np.diff(numbers)[within], numbers[:-1][within]
+    falls = rises < 0
+    if falls.sum() > len(rises) // 15 or (rises[falls] > -0.5 * before[falls]).any():
+        return False
+    if vocab.mentions(r"total|cumul\w*", name) and len(np.unique(rises)) > 1:
+        return np.count_nonzero(rises > 0) >= 2 + 4 * falls.sum()
+    enough = len(rises) >= (5 if len(np.unique(rises)) > 1 else 20 if (rises == 1).all() else 8)
+    return bool(enough and np.count_nonzero(rises > 0) >= 3 + 10 * falls.sum())

@@ -8,7 +8,7 @@ from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.grid import Grid, require_cells
 from dapviz.io.cells.shapes import CLOCK, FULL_DATE, MISSING, VALUES, WEEKDAY, Shape, is_a, matches, shape_of
 from dapviz.io.cells.table import Table
-from dapviz.io.columns import series
+from dapviz.io.meaning import series
 from dapviz.io.read_types import Findings, Integers, ReadError, quoted
 
 OPENING_ROWS, OPENING_CELLS = 10, 50
@@ -29,13 +29,9 @@ def find_across(grid: Grid, findings: Findings) -> Table | None:
         is_row = len(grid) <= OPENING_ROWS and len(set(map(shape_of, heads))) == 1 and not below_header
         return _lone_row(grid, top, findings) if is_row else None
     start = rows[top].index(heads[0])
-    numbered = [head.removesuffix(".0") for head in heads] in (
-        [str(first + step) for step in range(len(heads))] for first in (0, 1)
-    )
-    timed = (
-        all(shape_of(head) in (Shape.DATE, Shape.CLOCK) for head in heads)
-        and shape_of(values[filled[1]][-1]) is Shape.NUMBER
-    )
+    numberings = ([str(first + step) for step in range(len(heads))] for first in (0, 1))
+    numbered = [head.removesuffix(".0") for head in heads] in numberings
+    timed = Shape.NUMBER not in map(shape_of, heads) and shape_of(values[filled[1]][-1]) is Shape.NUMBER
     if findings.asked.column is None and (calendar := _dates_by_hours(grid, top, findings)):
         return calendar
     if len(heads) < 4 or not (numbered or timed):

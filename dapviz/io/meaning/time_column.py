@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from dapviz.core.durations import UNITS
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.shapes import VALUES, Shape, matches
 from dapviz.io.cells.table import EVIDENCE_ROWS, NO_COLUMN, Column, Table
 from dapviz.io.read_types import Choice, Findings, Floats, contenders
 from dapviz.io.values.numerals import rough_numbers
-from dapviz.io.values.times import are_epoch_times, epoch_unit, is_compact_date, rough_times
+from dapviz.io.values.times import Scale, Times, are_epoch_times, epoch_unit, is_compact_date, rough_times
 
 ROWS_ARE_STEPS = Choice("each row is one step", {"time_column": NO_COLUMN})
 # The evidence for each sort of time, before its order and fineness are looked at.
@@ -26,11 +27,18 @@ def choose_time_column(table: Table, counts: int | None, findings: Findings) -> 
     if events and counts is not None:
         return counts  # events have no counts, so the one column that was named holds their times
     free = [index for index in table.having(*VALUES) if index != counts]
-    if table.log_shapes:
-        return _first_of(table, free, findings)
+    likely = free if table.log_shapes else _likely_times(table, free, counts is not None, findings)
+    if len(likely) > 1:
+        choices = (table.choice("time_column", index) for index in likely)
+        findings.doubt(f"The times are from {table.title(likely[0])}, but the rows hold other times too.", *choices)
+    return likely[0] if likely else None
+
+
+def _likely_times(table: Table, free: list[int], counted: bool, findings: Findings) -> list[int]:
+    asked, events = findings.asked, findings.asked.kind in ("events", "gaps")
     joined = {clock_beside(table, index) for index in free}
     values = {index: _rough_times(table, index) for index in free if index not in joined}
-    counted = counts is not None or any(map(vocab.names_counts, table.names))
+    counted = counted or any(map(vocab.names_counts, table.names))
     evidence = {index: _evidence(table, index, values[index], counted, asked.kind) for index in values}
     for first in [index for index in values if not vocab.names_counts(table.names[index])][:1]:
         may_number = len(table.having(*VALUES)) > 1 and table.shapes[first] is Shape.NUMBER and not events
@@ -38,7 +46,7 @@ def choose_time_column(table: Table, counts: int | None, findings: Findings) -> 
             evidence[first] = ROW_NUMBERS
     evidence = {index: score for index, score in evidence.items() if score}
     if not evidence:
-        return next((index for index in free if not is_index(values[index])), free[0]) if events and free else None
+        return sorted(values, key=lambda index: is_index(values[index]))[:1] if events else []
     finest = max(len(np.unique(values[index])) for index in evidence)
     for index in evidence:
         distinct = len(np.unique(values[index]))
@@ -53,14 +61,7 @@ def choose_time_column(table: Table, counts: int | None, findings: Findings) -> 
     likely = contenders(evidence, margin=0.75)
     if table.shapes[likely[0]] is Shape.NUMBER:
         _check_numbers(table, [i for i in evidence if vocab.names_time(table.names[i])], likely[0], findings)
-    return _first_of(table, likely, findings)
-
-
-def _first_of(table: Table, likely: list[int], findings: Findings) -> int:
-    if len(likely) > 1:
-        choices = (table.choice("time_column", index) for index in likely)
-        findings.doubt(f"The times are from {table.title(likely[0])}, but the rows hold other times too.", *choices)
-    return likely[0]
+    return likely
 
 
 def unread_time(table: Table) -> str | None:
@@ -178,3 +179,15 @@ def _number_the_rows(numbers: Floats, name: str) -> bool:
     if len(rises) < 2 or (rises <= 0).any() or vocab.names_other(name):
         return is_index(numbers)
     return is_index(numbers) or not name or (len(rises) > 2 and np.ptp(rises) < 1e-6 * rises[0])
+
+
+def is_summer_time_repeat(times: Times) -> bool:
+    """Whether the only times that occur twice lie in one hour of a night in spring or autumn."""
+    distinct, occurs = np.unique(times.values, return_counts=True)
+    twice = distinct[occurs > 1]
+    if times.scale is not Scale.CALENDAR or occurs.max() != 2 or np.ptp(distinct) <= UNITS["h"]:
+        return False
+    nights, moments = np.unique(twice // UNITS["h"]), twice.astype("M8[ns]")
+    in_season = np.isin(moments.astype("M8[M]").astype(np.int64) % 12 + 1, (3, 4, 9, 10, 11)).all()
+    whole_hours = np.isin(distinct // UNITS["h"], nights).sum() == len(twice)
+    return bool(in_season and whole_hours and (nights % 24 <= 3).all() and (np.diff(nights) > 300 * 24).all())

@@ -1,31 +1,26 @@
-"""What a table means: whether a row is a count or one request, which columns say so, and on what evidence.
-
-Every format but a capture comes here. First the likeliest reading is found, and then the file is searched for positive
-evidence for it. Without any, the reading is a doubt.
-"""
+"""A reading is silent only if the file itself gives positive evidence for it. Without any, it is a doubt."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dapviz.core import progress
+from dapviz.core.durations import DAY, MINUTE, SECOND, UNITS
 from dapviz.io import vocabulary as vocab
-from dapviz.io.cells.shapes import COUNT_UNIT, VALUES, Shape, matches
-from dapviz.io.cells.table import NO_COLUMN, Table
-from dapviz.io.columns import series
-from dapviz.io.columns.count_column import EACH_ROW, as_events, choose_count_columns, count_evidence, holds_counts
-from dapviz.io.columns.time_column import ROWS_ARE_STEPS, choose_time_column, clock_column, unread_time
-from dapviz.io.read_types import Choice, Findings, Floats, Integers, Question, ReadError, contenders
-from dapviz.io.steps.placing import only_rises, period
-from dapviz.io.steps.widths import DAY, MINUTE, SECOND, find_spacing
-from dapviz.io.values.numerals import read_counts
-from dapviz.io.values.times import Scale, Times, read_gaps, read_times
-from dapviz.wording import counted
+from dapviz.io.cells.shapes import COUNT_UNIT, VALUES, WEEKDAY, Shape, is_a, matches
+from dapviz.io.cells.table import Table
+from dapviz.io.meaning import series
+from dapviz.io.meaning.count_column import EACH_ROW, as_events, count_evidence, only_rises
+from dapviz.io.meaning.time_column import ROWS_ARE_STEPS, is_summer_time_repeat, unread_time
+from dapviz.io.read_types import Choice, Findings, Floats, Integers, Question, contenders, quoted
+from dapviz.io.values.spacing import count_distinct, find_spacing, period
+from dapviz.io.values.times import Scale, Times
+from dapviz.wording import counted, lasting
 
 AS_COUNTS, AS_EVENTS, AS_GAPS, AS_TOTALS = (Choice.of("kind", kind) for kind in ("counts", "events", "gaps", "running"))
 AS_ASKED = "that was set"
 LARGE = 20  # for a count, and small for a size in bytes or a time in milliseconds
 ENOUGH_ROWS = 30  # to tell how numbers scatter
+REPEATS_TOLERATED = 0.1  # of the rows: exports overlap
 MEASURE = f"{vocab.MEASURE_WORDS}|latency|duration"
 REPORT = rf".*(?:\b\d+ (?:{vocab.REQUEST_WORDS}|messages|times)\b|\b(?:count|{vocab.REQUEST_WORDS})[=:] ?\d).*"
 
@@ -40,73 +35,27 @@ class Meaning:
     groups: Integers  # for each row, the number of its series
 
 
-def decide(table: Table, findings: Findings) -> Meaning:
-    """The likeliest meaning, with a note of the evidence for it, or else a doubt."""
-    meaning = _likeliest(table, findings)
+def weigh(meaning: Meaning, findings: Findings) -> None:
+    """Say what was read, with the evidence or as a doubt. Then doubt the times, if they are odd."""
     table, time = meaning.table, "" if meaning.time is None else meaning.table.title(meaning.time)
     if meaning.columns:
         said = f"The counts are from {' and '.join(map(table.title, meaning.columns))}"
-        said += f", at the times in {time}" if time and not table.across else ""
+        if not table.across:
+            said += f", at the times in {time}" if time else ", one row to a step"
     else:
         where = "after the gap" if findings.used.kind == "gaps" else "at the time"
         said = f"Each {'value' if table.across else 'row'} was taken as one request, {where} in {time}"
-    weigh = _evidence_for_counts if meaning.columns else _evidence_for_events
-    evidence = AS_ASKED if findings.asked.kind else weigh(meaning, findings)
+    evidence = AS_ASKED if findings.asked.kind else (_for_counts if meaning.columns else _for_events)(meaning, findings)
     if isinstance(evidence, Question):
         findings.doubts.insert(0, evidence)
     findings.note(f"{said}." if isinstance(evidence, Question) else f"{said}, because {evidence}.")
-    return meaning
+    if meaning.times:
+        _doubt_times(meaning, meaning.times, findings)
+    elif np.count_nonzero(meaning.counts) > 4 and meaning.counts[-1] == meaning.counts[:-1].sum():
+        findings.doubt("The last count is the sum of all the others. It was kept: remove it if it is a total.")
 
 
-def _likeliest(table: Table, findings: Findings) -> Meaning:
-    asked = findings.asked
-    chosen = None if asked.column is None else table.find(asked.column)
-    time = choose_time_column(table, chosen, findings)
-    kind = asked.kind or ("counts" if chosen is not None or time is None else None)
-    if not table.across:
-        findings.settle(column=asked.column, time_column=NO_COLUMN if time is None else table.labels[time])
-    if time is not None:
-        if table.shapes[time] is Shape.NUMBER and vocab.mentions(vocab.GAP_WORDS, table.names[time]):
-            kind = kind or "gaps"
-        if table.records and 0 < (untimed := matches(table.column(time).cells, "")).sum() < len(table):
-            findings.note(f"Skipped {counted(int(untimed.sum()), 'row')} with nothing in {table.title(time)}.")
-            table = table.only(~untimed)
-    times = None if time is None else _times(table, time, kind, findings)
-
-    scores = {} if kind in ("events", "gaps") else count_evidence(table, time) if chosen is None else {chosen: 0.0}
-    keys = series.find_keys(table, times, scores, findings)
-    scores = {index: score for index, score in scores.items() if index not in keys}
-    kind = kind or ("counts" if times and holds_counts(table, times, scores, keys) else "events")
-    findings.settle(kind=kind)
-    events = kind in ("events", "gaps")
-    if events:
-        keys = (keys if asked.series is not None else []) or series.kinds_of_row(table)
-    if keys:
-        generic = not events and all(vocab.count_evidence(table.names[index]) <= 2 for index in scores)
-        kept = series.choose_rows(table, keys, generic, findings)
-        table, times = table.only(kept), times and replace(times, values=times.values[kept])
-        if not events and chosen is None:  # only within one series does a running total show
-            scores = {index: score for index, score in count_evidence(table, time).items() if index not in keys}
-    columns = [] if events else choose_count_columns(table, scores, times, findings)
-    if table.spill and (columns or time is None or table.shapes[time] is Shape.NUMBER):
-        raise ReadError(table.spill)  # a written time would have shown if it was cut
-    if events and time is None:
-        findings.ask("Requests need times, and no column holds any.", AS_COUNTS)
-    if time in columns:
-        findings.ask("One column cannot hold both the times and the counts.", ROWS_ARE_STEPS, EACH_ROW)
-    counts = sum((read_counts(table.column(index), findings) for index in columns), np.zeros(len(table)))
-    groups = table.row_numbers[table.rows] if table.across else series.combined(table, keys)
-    return Meaning(table, time, times, columns, counts, groups)
-
-
-def _times(table: Table, index: int, kind: str | None, findings: Findings) -> Times:
-    progress.current().report(5, 10)
-    if kind == "gaps":
-        return read_gaps(table.column(index), findings)
-    return read_times(table.column(index), table.shapes[index], clock_column(table, index), findings)
-
-
-def _evidence_for_counts(meaning: Meaning, findings: Findings) -> str | Question:
+def _for_counts(meaning: Meaning, findings: Findings) -> str | Question:
     table, times, counts, index = meaning.table, meaning.times, meaning.counts, meaning.columns[0]
     name, others = table.sample(index).name, [i for i in table.having(*VALUES, Shape.TEXT) if i != index]
     clocked = times is not None and times.scale is not Scale.STEPS and len(table) > 1
@@ -170,13 +119,13 @@ def _evidence_for_counts(meaning: Meaning, findings: Findings) -> str | Question
     return "there is one for each step"
 
 
-def _evidence_for_events(meaning: Meaning, findings: Findings) -> str | Question:
+def _for_events(meaning: Meaning, findings: Findings) -> str | Question:
     table, time, times = meaning.table, meaning.time, meaning.times
     assert time is not None and times is not None
     if findings.used.kind == "gaps":
         return "the name says so"
     numbers = [table.choice("column", index) for index in table.having(Shape.NUMBER) if index != time]
-    beat = period(times) or 0
+    beat = period(times.values)
     if table.log_shapes:
         lines = table.sample(len(table.names) - 1).cells
         if matches(lines, REPORT).mean() > 0.5:
@@ -196,3 +145,58 @@ def _evidence_for_events(meaning: Meaning, findings: Findings) -> str | Question
             problem = f"Each row was taken as one request, but {table.title(best)} may hold counts."
             return Question(problem, (table.choice("column", best),), EACH_ROW)
     return "the file is a log" if table.log_shapes else "the times are uneven and nothing is named as a count"
+
+
+def _doubt_times(meaning: Meaning, times: Times, findings: Findings) -> None:
+    if meaning.columns:
+        _doubt_times_of_counts(meaning, times, findings)
+    changes, gaps = np.diff(times.values), np.diff(np.sort(times.values))
+    if len(gaps) >= 20 and times.scale is not Scale.STEPS and gaps.max() > 0.95 * gaps.sum() > 0:
+        strays = min(int(gaps.argmax()) + 1, len(gaps) - int(gaps.argmax()))
+        if strays <= 1 + len(gaps) // 100:
+            apart = f"A gap of {lasting(gaps.max() / SECOND)} parts {counted(strays, 'row')} from all the others"
+            findings.doubt(f"{apart}, so most steps are empty. If that is a stray time, remove it from the file.")
+    starts_again = times.scale is Scale.CLOCK and changes.min(initial=0) < -UNITS["h"] and np.mean(changes < 0) < 0.25
+    if starts_again and not meaning.columns:
+        findings.doubt("No dates were found, and the times of day start again. Several days may be folded into one.")
+    if times.unit_guessed and (findings.width or not meaning.columns):
+        choices = (Choice.of("time_unit", unit) for unit in ("s", "ms", "us"))
+        findings.doubt("The times are whole numbers without a unit, and were taken as seconds.", *choices)
+
+
+def _doubt_times_of_counts(meaning: Meaning, times: Times, findings: Findings) -> None:
+    """A series has one row for each time. Repeats or wide gaps may mean that these are no times, or several series."""
+    table, asked, order = meaning.table, findings.asked, np.lexsort((times.values, meaning.groups))
+    spacing, name = find_spacing(times.values), str(findings.used.time_column)
+    guessed = asked.time_column is None and not table.across
+    ways = Choice("place each row by its time", {"time_column": name}), ROWS_ARE_STEPS
+    if vocab.mentions(vocab.RATE_WORDS, table.names[meaning.columns[0]]) and spacing and spacing.width > SECOND:
+        findings.note("The numbers seem to be rates per second. They were not multiplied by the seconds in a step.")
+    if repeats := int(np.count_nonzero((np.diff(times.values[order]) == 0) & (np.diff(meaning.groups[order]) == 0))):
+        added = f"Added {counted(repeats, 'row')} to an earlier row with the same time"
+        shuffled = repeats > max(1, REPEATS_TOLERATED * len(table)) and (np.diff(times.values) < 0).any()
+        # At uneven times, some are bound to coincide.
+        suspect = shuffled or not np.ptp(times.values) or (spacing and spacing.is_full)
+        if is_summer_time_repeat(replace(times, values=times.values[meaning.groups == meaning.groups[0]])):
+            findings.note(f"{added}, as the clocks went back an hour.")
+        elif findings.used.series or not (guessed and suspect):
+            findings.note(f"{added}.")
+        elif shuffled and not asked.step:
+            findings.ask(f"{repeats:,} rows repeat the time of an earlier row.", *ways)
+        else:
+            findings.doubt(f"{added}.", *ways)
+    # Whole numbers may be no times at all, such as 202352 before 202401.
+    plain, named = times.unit_guessed or times.scale is Scale.STEPS, vocab.is_called(vocab.SURELY_STEPS, name)
+    if guessed and plain and len(table) >= 10 and not (named or asked.step or findings.doubts):
+        width = spacing.width if spacing else max(1, np.gcd.reduce(np.diff(times.values)))
+        if count_distinct(times.values) < 0.25 * np.ptp(times.values) / width:
+            findings.doubt(f"By the numbers in {quoted(name)}, most steps have no row, and were taken as idle.", *ways)
+    # Times of day that start again were taken as the next day, but a new label there may begin the next series.
+    days = np.ptp(times.values) // DAY + 1 if times.scale is Scale.CLOCK and asked.series is None else 1
+    for index in table.having(Shape.TEXT) if days > 1 else ():
+        codes, labels = series.labels_in(table, index)
+        dated = vocab.mentions("day|weekday|date", table.names[index]) or is_a(WEEKDAY, f"{labels[0]} ")
+        if 1 < len(labels) == np.count_nonzero(np.diff(codes)) + 1 <= days + 1 and not dated:
+            problem = f"The labels in {table.title(index)} were taken as successive days, but may be series."
+            each = (Choice(f"only {quoted(label)}", {"series": label}) for label in labels)
+            findings.doubt(problem, Choice("days", {"series": series.ALL}), *each)

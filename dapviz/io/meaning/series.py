@@ -1,24 +1,22 @@
 """Several series in one table: the columns that label them, and which of them to read."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from dapviz.core.durations import DAY
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.logs import LINE_KIND, REQUEST, kinds_among
-from dapviz.io.cells.shapes import WEEKDAY, Shape, is_a, matches
+from dapviz.io.cells.shapes import Shape, is_a, matches
 from dapviz.io.cells.table import Table
-from dapviz.io.read_types import Choice, Findings, Integers, Mask, ReadError, contenders, pick, quoted
-from dapviz.io.steps.placing import period
-from dapviz.io.steps.widths import DAY, count_distinct
+from dapviz.io.read_types import Choice, Findings, Integers, Mask, contenders, picked, quoted
+from dapviz.io.values.spacing import count_distinct, period
 from dapviz.io.values.times import Scale, Times
 
 ALL, AND, BLANK = "all", " / ", "(blank)"
 SUM_OF_ALL = r"aggregated?|(?:grand |_)?total|all|overall|gesamt"
 MOST_KEYS, MOST_TRIED, LISTED_SERIES = 3, 12, 100
-FEWEST_IN_TURN = 10  # fewer may follow each other by chance
 
 
 def find_keys(table: Table, times: Times | None, evidence: dict[int, float], findings: Findings) -> list[int]:
@@ -35,7 +33,7 @@ def find_keys(table: Table, times: Times | None, evidence: dict[int, float], fin
         keys = keys or [index for index in words[:MOST_TRIED] if _take_turns(table, times, index)][:1]
     if (wanted := findings.asked.series) is not None and not is_all(wanted):
         # Any column's text may serve to pick rows, such as a protocol in a list of packets.
-        found = next((i for i in (*keys, *words) if _named_in(wanted, _labels(table, i)[1]) is not None), None)
+        found = next((i for i in (*keys, *words) if _named_in(wanted, labels_in(table, i)[1]) is not None), None)
         keys += [] if found is None or found in keys else [found]
         if not keys:
             problem = f"There is no series {quoted(wanted)}: no column of the table holds that label."
@@ -51,19 +49,9 @@ def kinds_of_row(table: Table) -> list[int]:
         name, labels = table.names[index], table.sample(index).cells.to_pylist()
         named = vocab.is_called(f"(?:.* )?(?:{vocab.KIND_WORDS})", name) and not is_a(REQUEST, labels[0])
         kinds = kinds_among(labels, stages_only=not named)
-        if kinds and (named or not name or _follow_each_other(labels, kinds)):
+        if kinds and (named or not name or all(vocab.mentions(vocab.STAGE_WORDS, kind) for kind in kinds[:2])):
             return [index]
     return []
-
-
-def _follow_each_other(labels: list[str], kinds: list[str]) -> bool:
-    """Whether, as with stages, the later label never gets ahead of the earlier."""
-    cells = np.array(labels, object)
-    first, second = (np.cumsum(cells == kind) for kind in sorted(kinds[:2], key=labels.index))
-    # Neither does it with hosts that take turns, which have numbers or dots, or with weekdays, which come in long runs.
-    wordy = all(is_a(rf"(?!{REQUEST})[^\d./]+", kind) for kind in kinds)
-    mixed = np.mean(cells[1:] != cells[:-1]) > 0.2
-    return bool(wordy and mixed and second[-1] >= FEWEST_IN_TURN and (first >= second).all())
 
 
 def _explaining(table: Table, times: Integers, known: list[int], candidates: list[int], named: bool) -> list[int]:
@@ -97,25 +85,9 @@ def _take_turns(table: Table, times: Times, index: int) -> bool:
     if times.scale is Scale.STEPS or times.unit_guessed or not few:
         return False
     codes = _codes(table, index)
-    first_two = (replace(times, values=times.values[codes == code]) for code in (0, 1))
-    return bool(codes.any()) and all(
-        0 < (period(own) or 0) < DAY and np.ptp(own.values) > np.ptp(times.values) / 2 for own in first_two
-    )
-
-
-def doubt_days(table: Table, times: Times, findings: Findings) -> None:
-    """Times of day that start again were taken as the next day, but a new label there may begin the next series."""
-    midnights = np.flatnonzero(np.diff(times.values // DAY))
-    if times.scale is not Scale.CLOCK or np.ptp(times.values) < DAY or findings.asked.series is not None:
-        return
-    for index in table.having(Shape.TEXT)[:MOST_TRIED]:
-        codes, labels = _labels(table, index)
-        dated = vocab.mentions("day|weekday|date", table.names[index]) or is_a(WEEKDAY, f"{labels[0]} ")
-        if 1 < len(labels) <= len(midnights) + 1 and len(np.flatnonzero(np.diff(codes))) < len(labels) and not dated:
-            problem = f"The labels in {table.title(index)} were taken as successive days, but may be series."
-            each = (Choice(f"only {quoted(label)}", {"series": label}) for label in labels)
-            findings.doubt(problem, Choice("days", {"series": ALL}), *each)
-            return
+    first_two = (times.values[codes == code] for code in (0, 1))
+    half = np.ptp(times.values) / 2
+    return bool(codes.any()) and all(0 < period(own) < DAY and np.ptp(own) > half for own in first_two)
 
 
 def choose_rows(table: Table, keys: list[int], generic: bool, findings: Findings) -> Mask:
@@ -123,7 +95,7 @@ def choose_rows(table: Table, keys: list[int], generic: bool, findings: Findings
     kept = np.ones(len(table), bool)
     chosen: list[str] = []
     for index in keys:
-        codes, labels = _labels(table, index)
+        codes, labels = labels_in(table, index)
         present = pd.unique(codes[kept])
         names = [labels[code] for code in present]
         position = choose(names, table.title(index), names_metrics(table, index, generic), chosen, findings)
@@ -132,8 +104,7 @@ def choose_rows(table: Table, keys: list[int], generic: bool, findings: Findings
             chosen.append(names[position])
     wanted = findings.asked.series
     if not set(_parts(wanted)) <= {ALL, *_parts(AND.join(chosen))} and not str(wanted).isdecimal():
-        known = ", ".join(map(quoted, findings.choices["series"][:20]))
-        raise ReadError(f"There is no series {quoted(wanted)}. The series are {known}.")
+        picked("series", str(wanted), list(findings.choices["series"]))
     findings.settle(series=AND.join(chosen + ([ALL] if len(chosen) < len(keys) else [])))
     return kept
 
@@ -146,8 +117,7 @@ def choose(labels: list[str], source: str, unlike: bool, above: list[str], findi
     findings.offer("series", dict.fromkeys((*findings.choices.get("series", ()), *values)))
     position = None if wanted is None else _named_in(wanted, labels)
     if position is None and wanted is not None and not above and str(wanted).isdecimal():
-        if (position := pick(wanted, labels)) is None:
-            raise ReadError(f"There is no series {wanted}. {many}.")
+        position = picked("series", wanted, labels)
     elif position is None and is_all(wanted):
         findings.note(f"{many}, which were added up.")
         return None
@@ -178,7 +148,7 @@ def combined(table: Table, keys: Iterable[int]) -> Integers:
     return groups
 
 
-def _labels(table: Table, index: int) -> tuple[Integers, list[str]]:
+def labels_in(table: Table, index: int) -> tuple[Integers, list[str]]:
     return _codes(table, index), [label[:100] or BLANK for label in table.column(index).cells.unique().to_pylist()]
 
 

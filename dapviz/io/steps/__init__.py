@@ -1,1 +1,0 @@
-"""Times and numbers to counts per step."""
