@@ -14,7 +14,7 @@ WEAK_COUNT_WORDS = (
     r"|visits|views|pageviews|loads|queries|orders|sales|trips|rides|messages|transactions|invocations"
 )
 COUNT_WORDS = rf"{REQUEST_WORDS}|counts?|cnt|{WEAK_COUNT_WORDS}"
-RATE_WORDS = r"i?rate|[rqpt]ps|(?:per|requests?|reqs?) (?:s|sec|second)"
+RATE_WORDS = r"^(?:sum |avg )?i?rate|[rqpt]ps|(?:per|requests?|reqs?) (?:s|sec|second)"
 RATE_ENDING = r"(?: (?:per|s|sec|second|min|minute|hour|day|count|total|sum|rate))+$"
 SUCCESS_WORDS, FAILURE_WORDS = r"ok|succe\w+|2xx", r"errors?|fail\w*|drop\w*|[45]xx"
 # Counted too, but seldom what is meant.
@@ -45,10 +45,10 @@ DURATION_WORDS = (
 LATER_WORDS = r"end|ended|stop|finish\w*|dropoff|closed|updated|modified|expir\w*|ingest\w*|birth"
 METRIC_WORDS = r"metric|field|measure|measurement|variable|statistic|indicator|counter"
 METRIC_LABELS = rf"{MEASURE_WORDS}|latency|duration|size|time|active|errors"
-KIND_WORDS = r"event|type|kind|action|op|operation|phase|stage|state|direction|dir|msg|message"
+KIND_NAMES = r"type|kind|state|(?:.* )?(?:event|action|op|operation|phase|stage|direction|dir|msg|message)(?: type)?"
 STAGE_WORDS = (
-    r"(?:start|beg[iu]n|finish|complet|enq|deq|arriv|depart|submit|rec[ev]|open|clos|accept)\w*"
-    r"|end|ended|done|[tr]x|sen[dt]|request|response|reply|enter|exit|(?:dis)?connect|ack"
+    r"(?:start|beg[iu]n|finish|complet|enq|deq|arriv|depart|submit|receiv|open|clos|accept|(?:dis)?connect)\w*"
+    r"|end|ended|done|[tr]x|sen[dt]|recv|req(?:uest)?|resp(?:onse)?|query|reply|enter|exit|in|out|queued|running|ack"
 )
 SURE, LIKELY = 3.5, 1.5  # levels of `count_evidence`
 
@@ -75,7 +75,7 @@ def names_time(name: str) -> bool:
 
 
 def names_counts(name: str) -> bool:
-    counted = mentions(COUNT_WORDS, name) or is_called(r"n(?: \w+)?|y", name)
+    counted = mentions(COUNT_WORDS, name) or is_called(r"n(?: \w+)?|y|rate", name)
     return counted and not names_other(name)
 
 

@@ -105,6 +105,8 @@ def test_stages_are_noticed_under_any_name():
 
 def test_a_gauge_is_no_count_and_a_duration_is_no_rival():
     assert "some other measure" in doubts(rows("{t},{n}", EVEN, COUNTS, "time,queue_depth"))
+    assert "not whole numbers" in doubts(rows("{t},{n}.25", EVEN, COUNTS, "time,river"))
+    assert not doubts(rows("{t}.{n:03},{n}", header="time,req_ms"))
     assert not doubts(rows("{t},{n},0.{n:03}", EVEN, COUNTS, "Zeit,Anfragen,Antwort"))
 
 
@@ -120,6 +122,7 @@ def test_failed_requests_arrived_too():
     assert not doubts(rows("{t},{n},2", EVEN, COUNTS, "time,requests,failed"))
     assert not doubts(rows("{t},{n},0", EVEN, COUNTS, "time,ok,failed"))
     assert not doubts(rows("{t},{n},0.25", EVEN, COUNTS, "time,web,error rate"))
+    assert answers(rows("{t},{n},{n},2", EVEN, COUNTS, "time,2xx,3xx,5xx"))["all"] == [2 * n + 2 for n in COUNTS]
     assert counts(rows("{t},{n},{n},2", EVEN, COUNTS, "time,web1,web2,errors"), series="all") == [2 * n for n in COUNTS]
 
 
@@ -132,6 +135,21 @@ def test_a_user_or_a_method_is_no_kind_of_line():
     assert not doubts(rows('h - {n} [{t}] "GET / HTTP/1.1" 200 5', values=users))
     assert not doubts(rows("{t},{n}", values=["GET", "POST"] * 5, header="time,type"))
     assert sum(counts(rows("{t} INFO served {n}", values=users), series="bob")) == 3
+
+
+@pytest.mark.parametrize(
+    ("header", "form"),
+    [(None, "{t} bot: {n} called /help"), (None, '{e}.5 [0] "{n}" "key"'), ("time,complaint type", "{t},{n}")],
+)
+def test_a_field_that_varies_is_no_kind_of_line(header, form):
+    assert not doubts(rows(form, values=["GET", "ana", "bo"] * 3 + ["ana"], header=header))
+    assert "2 kinds of row" in doubts(rows(form, values=["opened", "closed"] * 5, header=header))
+
+
+def test_a_packet_trace_has_two_directions():
+    there, back = "{t}.{n:03} IP 192.0.2.1.5{n} > 192.0.2.2.53: A?", "{t}.999 IP 192.0.2.2.53 > 192.0.2.1.5{n}: 1/0/0"
+    assert sum(answers(rows(f"{there}\n{back}"))["to 192.0.2.2.53"]) == 10
+    assert not doubts(rows(there))
 
 
 def test_two_times_to_a_line():

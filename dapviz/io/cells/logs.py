@@ -177,12 +177,15 @@ def _stamps(lines: pa.Array, first: Stamp, asked: ReadOptions) -> dict[str, Stam
 
 def _kinds(lines: list[str]) -> dict[str, str]:
     """If the lines are of several kinds, a label and a pattern for each: mostly the first word in which they differ."""
-    requests = [line for line in lines if re.search(REQUEST, line)]
+    if 2 * len(goals := re.findall(r" IP6? \S+ > (\S+):", " ".join(lines))) > len(lines):  # tcpdump has both directions
+        return {f"to {goal}": re.escape(f"> {goal}:") for goal, _ in Counter(goals).most_common(1)}
+    requests = [line for line in lines if re.search(REQUEST + r"\W* \W*(?:/|http)", line)]
     details = rf"(?i:{LEVEL})|{REQUEST}(?:.* HTTP/.*)?|\S*[./@]\S*|\w*\d[^\W\d]\w*"
     words = (re.findall(r"[^\W\d]{2,}|<-+|-+>", re.sub(details, " ", line)) for line in requests or lines)
+    # Among requests, or lines of one length, a word that differs is mostly just a user or a host.
+    alike = bool(requests) or len({len(line.split()) for line in lines}) == 1
     for place in zip_longest(*words):
-        # Among requests, a word that differs is mostly just a user or a host.
-        if kinds := kinds_among(list(filter(None, place)), stages_only=bool(requests)):
+        if kinds := kinds_among(list(filter(None, place)), stages_only=alike):
             return {word: _as_word(word) for word in kinds}
     return {"requests": REQUEST} if 0 < len(requests) < len(lines) else {}
 
@@ -192,8 +195,7 @@ def _as_word(word: str) -> str:
 
 
 def kinds_among(labels: list[str], stages_only: bool) -> list[str]:
-    """The labels that recur, if several do. The stages that each request passes through come about equally often."""
-    usual = [(label, times) for label, times in Counter(labels).most_common(MOST_KINDS) if times >= FEWEST_OF_A_KIND]
-    if len(usual) < 2 or (stages_only and (usual[1][1] < 0.9 * usual[0][1] or len(set(labels)) > MOST_KINDS)):
-        return []
-    return [label for label, _ in usual]
+    """The labels that recur, if several do. Stages, which each request passes through, are known by word or sign."""
+    usual = [label for label, times in Counter(labels).most_common(MOST_KINDS) if times >= FEWEST_OF_A_KIND]
+    stages = [label for label in usual if vocab.mentions(vocab.STAGE_WORDS, label) or shapes.is_a(r"\W{1,3}", label)]
+    return usual if len(stages if stages_only else usual) > 1 else []

@@ -9,7 +9,7 @@ from dapviz import limits
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.grid import Grid
 from dapviz.io.cells.shapes import MISSING, NUMBER, VALUES, Shape, is_a, matches, shape_of
-from dapviz.io.cells.table import SAMPLE_ROWS, Table, letter
+from dapviz.io.cells.table import NO_VALUES, SAMPLE_ROWS, Table, letter
 from dapviz.io.read_types import Findings, Integers, ReadError
 from dapviz.wording import counted
 
@@ -58,7 +58,7 @@ def _pattern(sample: list[Row]) -> Pattern:
     shapes = [[shape_of(cell) for cell in row] for row in sample if not is_a(COMMENT, row[0][:50])]
     shapes = [row for row in shapes if any(shape in VALUES for shape in row)]
     if not shapes:
-        raise ReadError("No numbers or times were found.")
+        raise ReadError(NO_VALUES)
     # The later rows are the surer to be data.
     seen = Counter((i, shape) for row in shapes[len(shapes) // 4 :] for i, shape in enumerate(row))
     seen = Counter({key: times for key, times in seen.items() if key[1] in VALUES})
@@ -147,7 +147,7 @@ def _body(grid: Grid, first: int, header: Row, pattern: Pattern, findings: Findi
     body = without(body, again, "repeated header")
     body = without(body, np.array(_totals_rows(grid, first, pattern)), "totals row")
     if not len(body):
-        raise ReadError("No numbers or times were found.")
+        raise ReadError(NO_VALUES)
     if _is_bare_total(grid, body, pattern):
         body = without(body, body[-1:], "totals row")
     body = without(body, body[len(body) - _footer_length(grid, body, pattern) :], "closing remark")

@@ -87,8 +87,9 @@ def choose_count_columns(
         as_counts = (table.choice("column", index) for index in (sorted(ranked) or numbers)[:4])
         findings.ask(problem, *as_counts, *as_events(table))
     likely = contenders(evidence, margin=1.5)
-    if len(likely) == 1:  # beside one column for each host, the failures are among their counts
-        likely += [index for index in ranked[1:] if _holds_the_rest(table, index, likely[0])]
+    # Beside one column for each host, the failures are among their counts.
+    if len(likely) == 1 or vocab.mentions(vocab.SUCCESS_WORDS, table.names[likely[0]]):
+        likely += [index for index in ranked[len(likely) :] if _holds_the_rest(table, index, likely[0])]
     each = [table.choice("column", index) for index in likely]
     if is_all(findings.asked.series) and not findings.used.series and (len(likely) > 1 or len(ranked) == 1):
         findings.settle(series=ALL)

@@ -8,7 +8,7 @@ from dapviz.core import progress
 from dapviz.core.durations import FARTHEST, SECOND
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.shapes import VALUES, Shape, matches
-from dapviz.io.cells.table import NO_COLUMN, Table
+from dapviz.io.cells.table import NO_COLUMN, NO_VALUES, Table
 from dapviz.io.meaning import evidence, series
 from dapviz.io.meaning.count_column import EACH_ROW, choose_count_columns, count_evidence, holds_counts
 from dapviz.io.meaning.dates import with_joined_dates, with_respelled_dates
@@ -27,7 +27,7 @@ def decide(table: Table, findings: Findings) -> Meaning:
     findings.preview = table.preview()
     findings.settle(kind=findings.asked.kind)
     if not table.having(*VALUES):
-        raise ReadError("No numbers or times were found.")
+        raise ReadError(NO_VALUES)
     if table.across:
         findings.asked = replace(findings.asked, column=None, time_column=None, series=None)
     else:

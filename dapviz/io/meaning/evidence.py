@@ -107,7 +107,10 @@ def _for_counts(meaning: Meaning, findings: Findings) -> str | Question:
         on_a_grid = spacing.exact or not (times.values % SECOND).any()
         probes = any(matches(table.sample(other).cells, "(?:https?:)?/.*|200").mean() > 0.5 for other in others)
         like_totals = spacing.width >= MINUTE and not probes and not like_durations
-        if like_totals or (like_counts and on_a_grid and not (counts % 1).any()):
+        whole = not (counts % 1).any()
+        if name and not whole:
+            return doubt("their name does not say so, and they are not whole numbers")
+        if like_totals or (like_counts and on_a_grid and whole):
             return "they come at even times, as totals for each interval do"
         return doubt("they may be the sizes or durations of requests that were sent at a steady pace")
     like_gaps = not name and len(counts) >= ENOUGH_ROWS and middle >= LARGE and change.mean() > 0.85 * counts.mean()
@@ -138,7 +141,8 @@ def _for_events(meaning: Meaning, findings: Findings) -> str | Question:
     if beat and (len(table) > 3 or len(table.names) <= 2):
         problem = "The times are evenly spaced, which is rare for requests. Are the counts missing?"
         return Question(problem, tuple(numbers), EACH_ROW)
-    scores = {index: score for index, score in count_evidence(table, time).items() if score > -2}
+    measures = [index for index, name in enumerate(table.names) if vocab.mentions(MEASURE, name)]
+    scores = {i: score for i, score in count_evidence(table, time).items() if score > -2 and i not in measures}
     for best in contenders(scores, margin=1)[:1]:
         spacing, wordless = find_spacing(times.values), not table.having(Shape.TEXT)
         if scores[best] >= vocab.LIKELY or len(table.names) == 2 or (spacing and spacing.is_full and wordless):

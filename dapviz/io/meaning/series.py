@@ -47,9 +47,8 @@ def kinds_of_row(table: Table) -> list[int]:
         return [index for index, name in enumerate(table.names) if name == LINE_KIND and _codes(table, index).any()]
     for index in table.having(Shape.TEXT, Shape.EMPTY):
         name, labels = table.names[index], table.sample(index).cells.to_pylist()
-        named = vocab.is_called(f"(?:.* )?(?:{vocab.KIND_WORDS})", name) and not is_a(REQUEST, labels[0])
-        kinds = kinds_among(labels, stages_only=not named)
-        if kinds and (named or not name or all(vocab.mentions(vocab.STAGE_WORDS, kind) for kind in kinds[:2])):
+        named = vocab.is_called(vocab.KIND_NAMES, name) and not is_a(REQUEST, labels[0])
+        if kinds_among(labels, stages_only=not named):
             return [index]
     return []
 
