@@ -1,16 +1,25 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# One more than two cores, because a browser test spends much of its time waiting.
-JOBS ?= 3
+# Browsers at a time. They spend much of it waiting, so on two cores the other tests fit in beside them.
+JOBS ?= 2
+# Python compiles what it imports and keeps that, which is far less than pip would compile.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test quick lint bench images demo
+.PHONY: run test test-browser test-others quick lint bench images demo
 
 run: .venv/app
 	$(BIN)/dapviz
 
 test: .venv/dev
-	$(BIN)/python -m pytest -n $(JOBS) --dist worksteal
-	NUMBA_DISABLE_JIT=1 $(BIN)/python -m pytest -n auto --dist worksteal -q -m "not heavy" tests/core tests/engine tests/algorithms
+	$(MAKE) --no-print-directory --keep-going --jobs 2 test-browser test-others
+
+test-browser: .venv/dev
+	$(BIN)/python -m pytest -q -n $(JOBS) --dist worksteal tests/browser
+
+# First with the JIT off, while the browser tests compile the kernels.
+test-others: .venv/dev
+	NUMBA_DISABLE_JIT=1 $(BIN)/python -m pytest -q -m "not heavy" tests/core tests/engine tests/algorithms
+	$(BIN)/python -m pytest -q --ignore tests/browser
 
 quick: .venv/dev
 	$(BIN)/python -m pytest -n auto -q -m "not heavy" --ignore tests/browser --ignore tests/ui
@@ -41,5 +50,5 @@ $(BIN)/python:
 	touch $@
 
 .venv/dev: requirements.txt pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --editable ".[dev]"
+	$(BIN)/python -m pip install --no-compile --editable ".[dev]"
 	touch $@ .venv/app

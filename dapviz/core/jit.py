@@ -12,6 +12,7 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial, update_wrapper
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -132,10 +133,20 @@ def is_compiling() -> bool:
     return bool(_compiling)
 
 
+class Row(np.void):
+    """As `np.record`, whose search for each attribute would take most of the time of an uncompiled kernel."""
+
+
+def _field(name: str) -> property:
+    return property(itemgetter(name), lambda row, value: row.__setitem__(name, value))
+
+
 def record_type(floats: str, integers: str = "") -> np.dtype:
     """A row with named fields, which kernels read as attributes, compiled or not."""
     fields = [(name, "f8") for name in floats.split()] + [(name, "i8") for name in integers.split()]
-    return np.dtype((np.record, fields))
+    for name, _ in fields:
+        setattr(Row, name, _field(name))
+    return np.dtype((Row, fields))
 
 
 @cache

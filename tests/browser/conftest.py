@@ -7,6 +7,10 @@ import pytest
 from dapviz.ui.faults import APOLOGY
 from tests.browser import harness
 
+# A page lives for seconds, so much of its work is compiling Streamlit's scripts. Tabs that share a process share those
+# too, and optimising them would not pay.
+THRIFTY = ("--process-per-site", "--js-flags=--no-maglev --no-turbofan --no-flush-bytecode")
+
 
 @pytest.fixture(scope="session")
 def browser():
@@ -16,7 +20,7 @@ def browser():
             pytest.fail(problem)
         warnings.warn(problem, stacklevel=1)
         pytest.skip(problem)
-    with harness.chromium() as launched:
+    with harness.chromium(*THRIFTY) as launched:
         yield launched
 
 
@@ -44,7 +48,7 @@ class Tabs:
 
     def take(self, **options):
         if str(options) not in self.contexts:
-            self.contexts[str(options)] = self.browser.new_context(**options)
+            self.contexts[str(options)] = self.browser.new_context(reduced_motion="reduce", **options)
         context = self.contexts[str(options)]
         return self.idle[context].pop() if self.idle[context] else context.new_page()
 

@@ -43,11 +43,11 @@ def streamlit_command(script):
 
 
 @contextmanager
-def chromium():
+def chromium(*more_flags):
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
     quiet += ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium_path(), args=quiet)
+        yield playwright.chromium.launch(executable_path=chromium_path(), args=[*quiet, *more_flags])
 
 
 def free_port():

@@ -172,14 +172,13 @@ def test_an_example_stays_behind_unless_it_is_asked_for(page, server):
     assert scenario_in(page) == MISLEADING["tau"]
 
 
-def test_an_upload_is_freed_once_it_has_been_taken(page):
+def test_an_upload_is_freed_once_it_has_been_taken(page, server):
     def held():
-        metrics = page.request.get(f"{own.url}/_stcore/metrics").text()
+        metrics = page.request.get(f"{server.url}/_stcore/metrics").text()
         return sum(map(float, re.findall(r'cache_memory_bytes\{cache_type="UploadedFileManager".*\} (\S+)', metrics)))
 
-    with serving() as own:
-        visit(page, own.link("your_data"))
-        for count in (3, 4):
-            upload(page, "counts.txt", b"1\n" * count)
-            says(page, f"counts.txt: {count} steps")
-        assert held() == 0
+    visit(page, server.link("your_data"))
+    for count in (3, 4):
+        upload(page, "counts.txt", b"1\n" * count)
+        says(page, f"counts.txt: {count} steps")
+    assert held() == 0

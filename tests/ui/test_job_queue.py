@@ -12,6 +12,11 @@ from dapviz.ui.job_queue import Job
 def one_slow_job_at_a_time(monkeypatch):
     for name, value in {"MOST_SLOW_JOBS": 1, "QUICK_SECONDS": 0.02, "LOOK_SECONDS": 0.005, "_line": []}.items():
         monkeypatch.setattr(job_queue, name, value)
+    before = set(threading.enumerate())
+    yield
+    for thread in set(threading.enumerate()) - before:  # each supervisor must leave this line, and not the real one
+        if "_supervise" in thread.name:
+            thread.join()
 
 
 class Work:

@@ -3,6 +3,15 @@
 const INFINITE = 1e308; // JSON has no infinity, so the server sends this
 const SMALL_COST = 0.095;
 
+const numberFormats = new Map();
+
+/** As `toLocaleString`, which builds its formatter anew each time and so slows every redraw. */
+function inEnglish(value, options) {
+  const key = JSON.stringify(options);
+  if (!numberFormats.has(key)) numberFormats.set(key, new Intl.NumberFormat("en-US", options));
+  return numberFormats.get(key).format(value);
+}
+
 export function escaped(text) {
   return String(text).replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
 }
@@ -12,12 +21,12 @@ export function plain(value) {
   if (value >= INFINITE) return "∞";
   if (Math.abs(value) >= 1e12) return value.toExponential(2);
   const precision = Math.abs(value) < 1 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 2 };
-  return value.toLocaleString("en-US", precision);
+  return inEnglish(value, precision);
 }
 
 export function compact(value) {
   if (value < 1000) return String(Number(value.toPrecision(3)));
-  return value < 1e15 ? value.toLocaleString("en-US", { notation: "compact" }) : value.toExponential(0);
+  return value < 1e15 ? inEnglish(value, { notation: "compact" }) : value.toExponential(0);
 }
 
 /** As `in_acks` in wording.py, which a test holds it to. */
@@ -27,9 +36,8 @@ export function cost(value, digits = 2) {
   const shown = value + 1e-9;
   let needed = [2, 3, 4, 5, 6].find((places) => Math.abs(shown) >= 0.5 / 10 ** places) ?? 2;
   if (Math.abs(shown) < SMALL_COST && !shown.toFixed(3).endsWith("0")) needed = Math.max(needed, 3);
-  return Number(shown.toFixed(Math.max(digits, needed))).toLocaleString("en-US", {
-    minimumFractionDigits: Math.max(digits, needed),
-  });
+  const places = Math.max(digits, needed);
+  return inEnglish(Number(shown.toFixed(places)), { minimumFractionDigits: places });
 }
 
 /** Costs with as many digits as it takes for different ones to look different. */
