@@ -1,25 +1,24 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# Browsers at a time. They spend much of it waiting, so on two cores the other tests fit in beside them.
-JOBS ?= 2
+# One more than two cores, because a browser test spends much of its time waiting.
+JOBS ?= 3
 # Python compiles what it imports and keeps that, which is far less than pip would compile.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-browser test-others quick lint bench images demo
+.PHONY: run test test-compiled test-uncompiled quick lint bench images demo
 
 run: .venv/app
 	$(BIN)/dapviz
 
+# Side by side, because the first begins by compiling the kernels, on one core.
 test: .venv/dev
-	$(MAKE) --no-print-directory --keep-going --jobs 2 test-browser test-others
+	$(MAKE) --no-print-directory --keep-going --jobs 2 test-compiled test-uncompiled
 
-test-browser: .venv/dev
-	$(BIN)/python -m pytest -q -n $(JOBS) --dist worksteal tests/browser
+test-compiled: .venv/dev
+	$(BIN)/python -m pytest -q -n $(JOBS) --dist worksteal
 
-# First with the JIT off, while the browser tests compile the kernels.
-test-others: .venv/dev
+test-uncompiled: .venv/dev
 	NUMBA_DISABLE_JIT=1 $(BIN)/python -m pytest -q -m "not heavy" tests/core tests/engine tests/algorithms
-	$(BIN)/python -m pytest -q --ignore tests/browser
 
 quick: .venv/dev
 	$(BIN)/python -m pytest -n auto -q -m "not heavy" --ignore tests/browser --ignore tests/ui

@@ -7,9 +7,8 @@ import pytest
 from dapviz.ui.faults import APOLOGY
 from tests.browser import harness
 
-# A page lives for seconds, so much of its work is compiling Streamlit's scripts. Tabs that share a process share those
-# too, and optimising them would not pay.
-THRIFTY = ("--process-per-site", "--js-flags=--no-maglev --no-turbofan --no-flush-bytecode")
+# Much of a page's work is compiling Streamlit's scripts. Tabs that share a process keep and share the result.
+THRIFTY = ("--process-per-site", "--js-flags=--no-flush-bytecode")
 
 
 @pytest.fixture(scope="session")
@@ -25,10 +24,13 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def server(browser):
-    """With its kernels ready, so that no test's waits depend on its place in the order."""
-    with harness.serving() as running:
-        harness.visit(browser.new_page(), running.link("your_data")).close()
+def server(tabs):
+    """With its kernels ready, so that no test's waits depend on its place in the order.
+
+    It drops a session as soon as its connection is lost, as any server does after a while.
+    """
+    with harness.serving(STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="0") as running:
+        tabs.give_back(harness.visit(tabs.take(), running.link("your_data")))
         yield running
 
 

@@ -84,9 +84,9 @@ def serving(*flags, command=DAPVIZ, port=0, **environment):
 # A busy server may be slow to begin a run, and a busy browser to show one, so a silence alone proves nothing.
 AT_REST = """(began) => {
     if (!window.traffic) {
-        window.traffic = { asked: 0, heard: 0, frames: 0 };
+        window.traffic = { asked: 0, heard: 0, looks: 0 };
         const send = WebSocket.prototype.send;
-        const hear = () => Object.assign(traffic, { asked: 0, heard: Date.now(), frames: 0 });
+        const hear = () => Object.assign(traffic, { asked: 0, heard: Date.now(), looks: 0 });
         WebSocket.prototype.send = function (message) {
             traffic.asked = Date.now();
             this.addEventListener("message", hear);
@@ -97,14 +97,19 @@ AT_REST = """(began) => {
         && !document.querySelector('[data-testid="stSkeleton"]')
         && !window.dapvizChannel?.pending.length
         && Date.now() - traffic.asked > 10_000; // a few messages get no answer
-    if (!resting || traffic.began !== began) Object.assign(traffic, { began, heard: Date.now(), frames: 0 });
-    return ++traffic.frames > 8 && Date.now() - traffic.heard > 400;
+    if (!resting || traffic.began !== began) Object.assign(traffic, { began, heard: Date.now(), looks: 0 });
+    if (++traffic.looks === 3) {
+        traffic.drawn = false;
+        requestAnimationFrame(() => (traffic.drawn = true));
+    }
+    return traffic.looks > 6 && traffic.drawn && Date.now() - traffic.heard > 400;
 }"""
 
 
 def settle(page):
     """Wait until the server has answered all that it was sent, and the page has been at rest for a moment."""
-    page.wait_for_function(AT_REST, arg=page.evaluate("Date.now()"), timeout=PATIENCE)
+    # Not at every frame, which would keep the browser drawing. And a tab behind another gets only one a second.
+    page.wait_for_function(AT_REST, arg=page.evaluate("Date.now()"), timeout=PATIENCE, polling=50)
 
 
 def visit(page, url):

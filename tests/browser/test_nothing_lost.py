@@ -75,7 +75,7 @@ def test_what_reaches_a_new_session_before_the_tab_has_resumed_is_kept(new_page)
         expect(lane(page, "own")).to_have_attribute("data-acks", "7 19")  # the last step acks what is left
 
 
-def test_the_newest_state_and_its_history_outlast_a_long_sleep(new_page):
+def test_the_newest_state_and_its_history_outlast_a_long_sleep(new_page, server):
     page, lines, asleep = new_page(reusable=False), [], False
 
     def connect(line):
@@ -83,27 +83,26 @@ def test_the_newest_state_and_its_history_outlast_a_long_sleep(new_page):
         line.close() if asleep else line.connect_to_server()
 
     page.route_web_socket("**/_stcore/stream", connect)
-    with serving(STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="0") as forgetful:
-        visit(page, forgetful.link("", EMPTY))
-        for step in (3, 15):
-            draw(page, "Arrivals", step, 20)
-        page.mouse.move(*spot(page, "Arrivals", 8.5, 20))
-        page.mouse.down()
-        page.mouse.move(*spot(page, "Arrivals", 9.5, 20))
-        expect(lane(page, "OPT")).to_have_attribute("data-acks", "3 9 15")
-        page.mouse.up()
-        settle(page)
-        press(page, "Undo")  # and its preview must not come back
-        asleep = True
-        lines[0].close()
-        expect(page.get_by_test_id("stApp")).not_to_have_attribute("data-test-connection-state", "CONNECTED")
-        before, asleep = page.evaluate("dapvizChannel.from.secret"), False
-        page.wait_for_function("(before) => dapvizChannel.from.secret !== before", arg=before)
-        settle(page)
-        assert busy_steps(page) == acks(page, "OPT") == [3, 15]
-        press(page, "Undo")
-        expect(lane(page, "OPT")).to_have_attribute("data-acks", "3")
-        assert busy_steps(page) == [3]
+    visit(page, server.link("", EMPTY))
+    for step in (3, 15):
+        draw(page, "Arrivals", step, 20)
+    page.mouse.move(*spot(page, "Arrivals", 8.5, 20))
+    page.mouse.down()
+    page.mouse.move(*spot(page, "Arrivals", 9.5, 20))
+    expect(lane(page, "OPT")).to_have_attribute("data-acks", "3 9 15")
+    page.mouse.up()
+    settle(page)
+    press(page, "Undo")  # and its preview must not come back
+    asleep = True
+    lines[0].close()
+    expect(page.get_by_test_id("stApp")).not_to_have_attribute("data-test-connection-state", "CONNECTED")
+    before, asleep = page.evaluate("dapvizChannel.from.secret"), False
+    page.wait_for_function("(before) => dapvizChannel.from.secret !== before", arg=before)
+    settle(page)
+    assert busy_steps(page) == acks(page, "OPT") == [3, 15]
+    press(page, "Undo")
+    expect(lane(page, "OPT")).to_have_attribute("data-acks", "3")
+    assert busy_steps(page) == [3]
 
 
 def test_an_address_too_long_for_a_link_names_a_snapshot(new_page, server):

@@ -17,6 +17,18 @@ from tests.browser.harness import (
     visit,
 )
 
+# Only its words are read, so it is hidden meanwhile, which saves laying out each step.
+EVERY_STEP = """(player) => {
+    player.style.display = "none";
+    const seen = Array.from({ length: 60 }, () => {
+        const shown = [player.textContent, player.querySelectorAll(".live").length];
+        player.querySelector('[data-do="forward"]').click();
+        return shown;
+    });
+    player.style.display = "";
+    return seen;
+}"""
+
 
 def at_step(page, step):
     expect(page.locator(".player")).to_have_attribute("data-step", str(step))
@@ -55,13 +67,8 @@ def test_every_step_of_every_algorithm_is_explained(page, server):
     for name in names:
         page.locator(f'[data-focus="{name}"]').click()
         keys(page, "Home")
-        seen = page.locator(".player").evaluate(
-            """(player) => Array.from({ length: 60 }, () => {
-                const shown = [player.textContent, player.querySelectorAll(".live").length];
-                player.querySelector('[data-do="forward"]').click();
-                return shown;
-            })"""
-        )
+        seen = page.locator(".player").evaluate(EVERY_STEP)
+        at_step(page, 59)
         assert all(live and not re.search(r"NaN|undefined|null|[{}]", words) for words, live in seen), name
 
 

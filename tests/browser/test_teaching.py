@@ -51,9 +51,9 @@ def test_a_card_opens_the_player_at_its_decisive_step(page, server):
 
 def test_a_whole_game_against_each_opponent(page, server):
     visit(page, server.link("play"))
-    for step in range(24):
+    for step, keys in ((0, "a"), (1, "w" * 22), (23, "w")):
         says(page, f"Step {step}:")
-        page.keyboard.press("a" if step == 0 else "w")
+        page.keyboard.type(keys)
     says(page, "lost comes from waiting too long")
     expect(lane(page, "You")).to_have_attribute("data-acks", "0 23")
     press(page, "Play on from the costliest decision")

@@ -17,8 +17,7 @@ QUICK = {"sweep.length": 20, "sweep.runs": 1, "sweep.rates": 2, "learn.samples":
 def opened(page, scenario=WELCOME, **view):
     app = AppTest.from_file(ROOT / "app.py", default_timeout=180)
     app.query_params["s"] = link.encode(Saved(scenario, view))
-    app.run()
-    return app if page == shell.HOME else app.switch_page(shell.path_of(page)).run()
+    return (app if page == shell.HOME else app.switch_page(shell.path_of(page))).run()
 
 
 def document_of(app):
