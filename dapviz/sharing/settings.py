@@ -29,10 +29,11 @@ def number(view: View, name: str, default: Any, least: float, most: float) -> An
     return max(least, min(most, value(view, name, default)))
 
 
-def choice(view: View, name: str, choices: Collection[str]) -> str:
-    """The first of the `choices` is the default."""
-    found = value(view, name, "")
-    return found if found in choices else next(iter(choices))
+def choice(view: View, name: str, choices: Collection[Any], default: Any = None) -> Any:
+    """The first of the `choices` is the default, unless one is given."""
+    default = next(iter(choices)) if default is None else default
+    found = value(view, name, default)
+    return found if found in choices else default
 
 
 def steps(view: View, name: str, below: int) -> list[int]:

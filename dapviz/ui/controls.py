@@ -96,9 +96,7 @@ def number_in(name: str, default: Number, least: Number, most: Number) -> Number
 
 
 def choice_in(name: str, options: Sequence[Any] | Mapping[Any, str], default: Any = None) -> Any:
-    default = next(iter(options)) if default is None else default
-    value = state.setting(name, default)
-    return value if value in options else default
+    return settings.choice(state.document().view, name, options, default)
 
 
 def number(

@@ -82,6 +82,7 @@ def new_page(tabs):
     def make(viewport=None, color_scheme="light", reusable=True, **options):
         page = tabs.take(**options)
         pages[page] = reusable
+        page.bring_to_front()
         page.set_viewport_size(viewport or {"width": 1366, "height": 768})
         page.emulate_media(color_scheme=color_scheme, media="screen")
         for event, listener in listeners.items():

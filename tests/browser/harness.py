@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import Page, expect, sync_playwright
 
 from dapviz.charts.export.chromium import path as chromium_path
 from dapviz.sharing import link
@@ -108,7 +108,9 @@ AT_REST = """(began) => {
 
 def settle(page):
     """Wait until the server has answered all that it was sent, and the page has been at rest for a moment."""
-    # Not at every frame, which would keep the browser drawing. And a tab behind another gets only one a second.
+    if isinstance(page, Page):  # and not a frame
+        page.bring_to_front()  # what loads behind another tab gets only one frame a second
+    # Not at every frame, which would keep the browser drawing.
     page.wait_for_function(AT_REST, arg=page.evaluate("Date.now()"), timeout=PATIENCE, polling=50)
 
 
