@@ -17,7 +17,7 @@ from dapviz.lab.records.backtesting import Plan
 from dapviz.refusal import Refusal
 
 READING_FLAGS = {
-    "kind": "what a row holds: counts, events (one request), gaps (between them) or running (totals)",
+    "kind": "what a row holds: counts, events (one request), gaps (between them), running (totals) or rates (a second)",
     "column": "the column of counts: a name, a letter or a number from 1",
     "time_column": "the column of times, or none",
     "step": "the step width, such as 10ms or 5min",

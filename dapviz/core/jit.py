@@ -133,7 +133,7 @@ def is_compiling() -> bool:
     return bool(_compiling)
 
 
-class Row(np.void):
+class Row(np.void):  # type: ignore[misc]  # np.record is such a subclass too
     """As `np.record`, whose search for each attribute would take most of the time of an uncompiled kernel."""
 
 

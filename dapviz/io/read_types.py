@@ -25,6 +25,7 @@ VALUE_WORDS = {
         "events": "the time of one request",
         "gaps": "the gap before one request",
         "running": "a running total",
+        "rates": "a rate per second",
     },
     "decimal": {".": "a decimal point", ",": "a decimal comma"},
     "date_order": {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"},

@@ -43,7 +43,8 @@ def read(
     `step_seconds` and `start`. Each doubt is also a `ReadWarning`. A fault in the file or the options, or a question
     that only an option can answer, raises `ReadError`.
 
-    kind: what a row holds: "counts", "events" (one request), "gaps" (between requests) or "running" (a total so far).
+    kind: what a row holds: "counts", "events" (one request), "gaps" (between requests), "running" (a total so far)
+        or "rates" (per second).
     column, time_column: a name in any case, a letter or a number from 1. The time column may be "none".
     step: the step width, such as "10ms", "5min" or a number of seconds.
     sheet, flow, series: a name or a number from 1. The flow may be "all" or "udp", and the series "all".

@@ -110,10 +110,19 @@ def test_a_gauge_is_no_count_and_a_duration_is_no_rival():
     assert not doubts(rows("{t},{n},0.{n:03}", EVEN, COUNTS, "Zeit,Anfragen,Antwort"))
 
 
-def test_rates_per_second_are_named_unless_a_step_is_a_second():
-    assert "were not multiplied" in notes(rows("{t},{n}", EVEN, COUNTS, "time,Requests/s"))
-    assert "were not multiplied" not in notes(rows("{t},{n}", range(10), COUNTS, "time,Requests/s"))
-    assert "were not multiplied" not in notes(rows("{t},{n}", EVEN, COUNTS, "time,requests"))
+@pytest.mark.parametrize(("name", "unit"), [("Requests/s", ""), ("sum(rate(hits_total[1m]))", ""), ("web", " req/s")])
+def test_rates_per_second_become_counts_if_asked(name, unit):
+    fractions, whole = (rows(f"{{t}},{{n}}{end}{unit}", EVEN, COUNTS, f"time,{name}") for end in (".5", ""))
+    assert answers(fractions) == {"rates": [5 * n + 2.5 for n in COUNTS]}
+    assert not doubts(fractions, kind="rates") and not doubts(fractions, kind="counts")
+    assert not doubts(whole) and '"rates"' in notes(whole)
+    assert sum(counts(whole, kind="rates", step="10s")) == 5 * sum(COUNTS)
+    assert "rates" not in notes(rows(f"{{t}},{{n}}.5{unit}", range(10), COUNTS, f"time,{name}"))
+
+
+def test_counts_are_not_called_rates_and_rates_need_a_clock():
+    assert "rates" not in notes(rows("{t},{n}.5", EVEN, COUNTS, "time,requests"))
+    assert answers("3 0 1", kind="rates") == {"counts": [3, 0, 1]}
 
 
 def test_failed_requests_arrived_too():

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from dapviz.core import progress
-from dapviz.core.durations import FARTHEST, SECOND
+from dapviz.core.durations import FARTHEST, SECOND, width_text
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.shapes import VALUES, Shape, matches
 from dapviz.io.cells.table import NO_COLUMN, NO_VALUES, Table
@@ -16,6 +16,7 @@ from dapviz.io.meaning.evidence import AS_COUNTS, Meaning
 from dapviz.io.meaning.time_column import ROWS_ARE_STEPS, choose_time_column, clock_column
 from dapviz.io.read_types import Findings, ReadError
 from dapviz.io.values.numerals import read_counts
+from dapviz.io.values.spacing import find_spacing
 from dapviz.io.values.times import SMALLER_UNITS, Scale, Times, read_gaps, read_times
 from dapviz.wording import counted
 
@@ -79,6 +80,11 @@ def _likeliest(table: Table, findings: Findings) -> Meaning:
         findings.ask("One column cannot hold both the times and the counts.", ROWS_ARE_STEPS, EACH_ROW)
     counts = sum((read_counts(table.column(index), findings) for index in columns), np.zeros(len(table)))
     groups = table.row_numbers[table.rows] if table.across else series.combined(table, keys)
+    if kind == "rates":
+        if not times or times.scale is Scale.STEPS or not (spacing := find_spacing(times.values[groups == groups[0]])):
+            findings.ask("Rates per second need evenly spaced clock times.", AS_COUNTS)
+        findings.note(f"The rates were multiplied by the {width_text(spacing.width)} from one row to the next.")
+        counts = counts * spacing.width / SECOND
     return Meaning(table, time, _of_requests(times, findings) if events else times, columns, counts, groups)
 
 

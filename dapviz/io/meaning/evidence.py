@@ -22,6 +22,7 @@ LARGE = 20  # for a count, and small for a size in bytes or a time in millisecon
 ENOUGH_ROWS = 30  # to tell how numbers scatter
 REPEATS_TOLERATED = 0.1  # of the rows: exports overlap
 MEASURE = f"{vocab.MEASURE_WORDS}|latency|duration"
+PER_SECOND = r".*(?:/s|/sec|ps)"
 REPORT = rf".*(?:\b\d+ (?:{vocab.REQUEST_WORDS}|messages|times)\b|\b(?:count|{vocab.REQUEST_WORDS})[=:] ?\d).*"
 
 
@@ -42,6 +43,8 @@ def weigh(meaning: Meaning, findings: Findings) -> None:
         said = f"The counts are from {' and '.join(map(table.title, meaning.columns))}"
         if not table.across:
             said += f", at the times in {time}" if time else ", one row to a step"
+    elif table.log_shapes:
+        said = f"Each line was taken as one request, at its {table.names[meaning.time or 0]}"
     else:
         where = "after the gap" if findings.used.kind == "gaps" else "at the time"
         said = f"Each {'value' if table.across else 'row'} was taken as one request, {where} in {time}"
@@ -72,6 +75,12 @@ def _for_counts(meaning: Meaning, findings: Findings) -> str | Question:
         if not vocab.names_counts(name) and len(others) > 1:
             findings.ask(problem, ROWS_ARE_STEPS)
         return Question(f"{problem} For now, each row is one step.", (), ROWS_ARE_STEPS)
+    spacing = find_spacing(times.values[meaning.groups == meaning.groups[0]]) if times and clocked else None
+    per_second = vocab.mentions(vocab.RATE_WORDS, name) or matches(table.sample(index).cells, PER_SECOND).any()
+    if per_second and spacing and spacing.width != SECOND:
+        if (counts % 1).any():
+            return doubt("they seem to be rates per second", Choice.of("kind", "rates"))
+        findings.note('If the numbers are rates per second, and not counts for each row, set the kind to "rates".')
     if findings.asked.column is not None and others:
         return AS_ASKED
     labels = str(findings.used.series).split(series.AND)
@@ -83,7 +92,6 @@ def _for_counts(meaning: Meaning, findings: Findings) -> str | Question:
     captions = [name, *(cells[0].as_py() for cells in texts if len(cells) == 1)]  # such as a column with the unit
     if vocab.names_other(name) or any(vocab.mentions(MEASURE, caption) for caption in captions):
         return doubt("they are named as a duration, a size or some other measure")
-    spacing = find_spacing(times.values[meaning.groups == meaning.groups[0]]) if times and clocked else None
     # Requests in whole seconds keep to a grid too, but leave much of it empty.
     if clocked and (spacing is None or (not spacing.is_full and spacing.width < MINUTE)):
         return doubt("their times are uneven, as those of requests are")
@@ -174,8 +182,6 @@ def _doubt_times_of_counts(meaning: Meaning, times: Times, findings: Findings) -
     spacing, name = find_spacing(times.values), str(findings.used.time_column)
     guessed = asked.time_column is None and not table.across
     ways = Choice("place each row by its time", {"time_column": name}), ROWS_ARE_STEPS
-    if vocab.mentions(vocab.RATE_WORDS, table.names[meaning.columns[0]]) and spacing and spacing.width > SECOND:
-        findings.note("The numbers seem to be rates per second. They were not multiplied by the seconds in a step.")
     if repeats := int(np.count_nonzero((np.diff(times.values[order]) == 0) & (np.diff(meaning.groups[order]) == 0))):
         added = f"Added {counted(repeats, 'row')} to an earlier row with the same time"
         shuffled = repeats > max(1, REPEATS_TOLERATED * len(table)) and (np.diff(times.values) < 0).any()

@@ -96,8 +96,8 @@ def choose_rows(table: Table, keys: list[int], generic: bool, findings: Findings
     for index in keys:
         codes, labels = labels_in(table, index)
         present = pd.unique(codes[kept])
-        names = [labels[code] for code in present]
-        position = choose(names, table.title(index), names_metrics(table, index, generic), chosen, findings)
+        names, source = [labels[code] for code in present], "the log" if table.log_shapes else table.title(index)
+        position = choose(names, source, names_metrics(table, index, generic), chosen, findings)
         if position is not None:
             kept &= codes == present[position]
             chosen.append(names[position])
@@ -111,7 +111,7 @@ def choose_rows(table: Table, keys: list[int], generic: bool, findings: Findings
 def choose(labels: list[str], source: str, unlike: bool, above: list[str], findings: Findings) -> int | None:
     """The position of the series to read, or None to add them all up. Series that are `unlike` have no sum."""
     wanted, noun = findings.asked.series, "kinds of row" if findings.used.kind == "events" else "series"
-    many = f"By {source}, there are {len(labels):,} {noun}"
+    many = f"There are {len(labels):,} {noun} in {source}"
     values = [AND.join([*above, label]) for label in (*labels[:LISTED_SERIES], ALL)]
     findings.offer("series", dict.fromkeys((*findings.choices.get("series", ()), *values)))
     position = None if wanted is None else _named_in(wanted, labels)
