@@ -13,7 +13,7 @@ from dapviz.io.read_types import Choice, Integers, Mask, Question, ReadError, pi
 
 SAMPLE_ROWS, EVIDENCE_ROWS, PREVIEW_ROWS, PREVIEW_COLUMNS = 200, 2_000, 10, 30
 NO_COLUMN = "none"
-NO_VALUES = "No numbers or times stand in a column. Of a log, keep only the lines that give a time, one to a request."
+NO_VALUES = "No numbers or times stand in a column. If this is a log, keep one line with a time for each request."
 TYPED = "typed"  # as a separator: the format has numbers of its own, so a point is a decimal point
 
 
