@@ -16,7 +16,7 @@ def test_a_doubt_stands_apart_and_its_buttons_show_text_as_text(page, server):
     rows = "".join(f"10:0{minute},a,{3 - minute}\n10:0{minute},{label},10\n" for minute in range(4))
     upload(visit(page, server.link("your_data")), "hosts.csv", f"time,host,requests\n{rows}".encode())
     expect(page.locator(".dv-info").first.first).to_contain_text("4 steps, 46 requests")
-    expect(page.locator(".dv-warning").first).to_contain_text("2 series, which were added up")
+    expect(page.locator(".dv-warning").first).to_contain_text('2 series in column B ("host"), which were added up')
     expect(page.locator(".dv-outcome")).to_contain_text(["46 requests", "6 requests", "40 requests"])
     press(page, f"Only {label}")
     expect(page.locator(".dv-notice").first.first).to_contain_text("4 steps, 40 requests")

@@ -82,7 +82,7 @@ def _below_times(grid: Grid, top: int, below: Integers, start: int, numbered: bo
     if len(below) > 1:
         names = zip(*(grid.column(index, below).to_pylist() for index in range(start)), strict=True)
         labels = [" ".join(name).strip()[:200] or series.BLANK for name in names]
-        position = series.choose(labels, "the labels of the rows", True, [], findings)
+        position = series.choose(labels, "the labelled rows", True, [], findings)
         findings.settle(series=series.ALL if position is None else labels[position])
         below = below if position is None else below[[position]]
     last = max(np.flatnonzero(~matches(grid.row(row), ""))[-1] for row in ([below[0]] if numbered else [below[0], top]))
