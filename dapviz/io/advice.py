@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from numpy import array_equal
+import numpy as np
 
 from dapviz.io.formats import read_any
 from dapviz.io.read_types import Findings, Question, ReadError, Reading, ReadOptions
@@ -26,14 +26,13 @@ def read_with_advice(data: bytes, findings: Findings) -> Reading:
 
     def tried(question: Question, taken: Reading | None = None) -> Question | None:
         """With only the choices that work and change something. A doubt whose choices all change nothing is none."""
-        choices, useful, idle = question.choices[:MOST_CHOICES], [], 0
-        for choice in choices:
-            found = attempt(opening, choice.options) or (opening != data and attempt(data, choice.options))
-            if found and taken and found.step_seconds == taken.step_seconds and array_equal(found.counts, taken.counts):
-                idle += 1
-            elif found:
-                useful.append(choice)
-        return None if 0 < idle == len(choices) else question._replace(choices=tuple(useful))
+        choices = question.choices[:MOST_CHOICES]
+        outcomes = [attempt(opening, options) or (opening != data and attempt(data, options)) for _, options in choices]
+        alike = [bool(found and taken and _is_same(found, taken)) for found in outcomes]
+        useful = tuple(
+            choice for choice, found, same in zip(choices, outcomes, alike, strict=True) if found and not same
+        )
+        return None if choices and all(alike) else question._replace(choices=useful)
 
     try:
         reading = read_any(data, findings)
@@ -46,3 +45,7 @@ def read_with_advice(data: bytes, findings: Findings) -> Reading:
             say = findings.note if option in SPELLING_OPTIONS else findings.doubt
             say(f"The {option} option does not apply to this file, and was not used.")
     return replace(reading, doubts=tuple(findings.doubts), routine_notes=tuple(findings.notes))
+
+
+def _is_same(one: Reading, other: Reading) -> bool:
+    return one.step_seconds == other.step_seconds and np.array_equal(one.counts, other.counts)

@@ -13,6 +13,7 @@ from dapviz import limits
 from dapviz.core import progress
 from dapviz.io.cells.decoding import decode
 from dapviz.io.cells.delimited import split_text
+from dapviz.io.cells.grid import Grid
 from dapviz.io.cells.logs import find_stamp, log_table
 from dapviz.io.cells.records import is_json, json_table, parquet_table
 from dapviz.io.cells.table import Table
@@ -52,7 +53,7 @@ def read_any(data: bytes, findings: Findings) -> Reading:
 def _table_in(data: bytes, findings: Findings) -> Table:
     if data.startswith(WORKBOOK_MARKS):
         findings.sheet = findings.sheet or read_sheet(data, findings)
-        return find_across(findings.sheet, findings) or find_table(findings.sheet, findings)
+        return _table_of(findings.sheet, findings)
     if data.startswith(b"PAR1"):
         return parquet_table(data)
     for mark, problem in UNREADABLE.items():
@@ -71,8 +72,13 @@ def _table_in(data: bytes, findings: Findings) -> Table:
         raise ReadError("This is markup, such as XML or HTML. Save the table in it as CSV.")
     if stamp := find_stamp(text, findings.asked):
         return log_table(text, stamp, findings)
-    grid = split_text(text, findings)
-    return find_across(grid, findings) or find_table(grid, findings)
+    return _table_of(split_text(text, findings), findings)
+
+
+def _table_of(grid: Grid, findings: Findings) -> Table:
+    progress.current().report(4, 10)
+    across = find_across(grid, findings)
+    return find_table(grid, findings) if across is None else across
 
 
 def _unpacked(data: bytes) -> bytes:

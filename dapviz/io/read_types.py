@@ -1,6 +1,6 @@
 """What goes into a reader and what comes out of it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import Any, NamedTuple, NoReturn, TypeVar
@@ -205,6 +205,10 @@ def pick(wanted: str | int, names: list[str]) -> int | None:
 
 def picked(noun: str, wanted: str | int, names: list[str]) -> int:
     if (position := pick(wanted, names)) is None:
-        known = ", ".join(quoted(name, 100) for name in names[:20])
-        raise ReadError(f"There is no {noun} {quoted(wanted)}. Choose from {known}.")
+        raise none_called(noun, wanted, names)
     return position
+
+
+def none_called(noun: str, wanted: object, names: Sequence[str]) -> ReadError:
+    known = ", ".join(quoted(name, 100) for name in names[:20])
+    return ReadError(f"There is no {noun} {quoted(wanted)}. Choose from {known}.")

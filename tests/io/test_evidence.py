@@ -99,7 +99,8 @@ def test_stages_are_noticed_under_any_name():
         "rx": 10,
     }
     assert "2 kinds of row" in doubts(table(["job started", "job finished"] * 4))
-    for labels in (["buy", "sell"], ["web1", "web2"], ["GET", "POST"], ["Mon"] * 9 + ["Tue"] * 9):
+    assert not doubts(table(["buy", "sell"] * 10))
+    for labels in (["buy", "sell", "sell", "buy"], ["web1", "web2"], ["GET", "POST"], ["Mon"] * 9 + ["Tue"] * 9):
         assert not doubts(table(labels * 10))
 
 

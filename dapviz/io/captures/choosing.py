@@ -39,7 +39,8 @@ def read_capture(data: bytes, findings: Findings) -> Reading:
         findings.note(f"Read all {'UDP' if chosen is udp else 'TCP'} flows that carry data ({len(chosen):,}) as one.")
     else:
         position = 0 if wanted is None else picked("flow", wanted, [flow.label for flow in flows])
-        chosen, why = [flows[position]], ", the one with most data segments" if wanted is None and flows[1:] else ""
+        chosen = [flows[position]]
+        why = ", the one with most data segments" if wanted is None and len(flows) > 1 else ""
         findings.settle(flow=chosen[0].label)
         findings.note(f"Read flow {position + 1} of {len(flows):,}{why}: {chosen[0].label}.")
     if wanted is None and tcp and udp and len(arrivals[udp[0]]) > len(arrivals[tcp[0]]):

@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 
 from dapviz.io.cells.shapes import MISSING, VALUES, Shape, is_a, shape_of
-from dapviz.io.read_types import Choice, Integers, Mask, Question, ReadError, pick, picked, quoted
+from dapviz.io.read_types import Choice, Integers, Mask, Question, ReadError, none_called, pick, quoted
 
 SAMPLE_ROWS, EVIDENCE_ROWS, PREVIEW_ROWS, PREVIEW_COLUMNS = 200, 2_000, 10, 30
 NO_COLUMN = "none"
@@ -105,9 +105,10 @@ class Table:
         return [name if taken[name.casefold()] == 1 and len(name) < 200 else other for name, other in pairs]
 
     def find(self, wanted: str | int) -> int:
-        found = (pick(wanted, names) for names in (self.names, [letter(i) for i in range(len(self.names))]))
-        index = next((index for index in found if index is not None), None)
-        return picked("column", wanted, self.labels) if index is None else index
+        for names in (self.names, [letter(i) for i in range(len(self.names))]):
+            if (index := pick(wanted, names)) is not None:
+                return index
+        raise none_called("column", wanted, self.labels)
 
     def choice(self, option: str, index: int, **more: str) -> Choice:
         role = "counts" if option == "column" else "times"

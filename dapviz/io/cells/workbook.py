@@ -40,8 +40,12 @@ def read_sheet(data: bytes, findings: Findings) -> Grid:
     visible = json.loads(_run(data))
     names, wanted = list(visible), findings.asked.sheet
     findings.offer("sheet", names)
-    shown, tried = [position for position, name in enumerate(names[:50]) if visible[name]] or [0], []
-    for position in shown if wanted is None else [picked("sheet", wanted, names)]:
+    if wanted is None:
+        positions = [position for position, name in enumerate(names[:50]) if visible[name]] or [0]
+    else:
+        positions = [picked("sheet", wanted, names)]
+    tried = []
+    for position in positions:
         grid = _grid(_run(data, position))
         opening = (grid.row(row, 100).to_pylist() for row in range(min(len(grid), 100)))
         tried.append((sum(shape_of(cell) in VALUES for row in opening for cell in row), position, grid))

@@ -162,6 +162,7 @@ def _for_events(meaning: Meaning, findings: Findings) -> str | Question:
 def _doubt_times(meaning: Meaning, times: Times, findings: Findings) -> None:
     if meaning.columns:
         _doubt_times_of_counts(meaning, times, findings)
+        _doubt_days(meaning.table, times, findings)
     changes, gaps = np.diff(times.values), np.diff(np.sort(times.values))
     if len(gaps) >= 20 and times.scale is not Scale.STEPS and gaps.max() > 0.95 * gaps.sum() > 0:
         strays = min(int(gaps.argmax()) + 1, len(gaps) - int(gaps.argmax()))
@@ -201,12 +202,19 @@ def _doubt_times_of_counts(meaning: Meaning, times: Times, findings: Findings) -
         width = spacing.width if spacing else max(1, np.gcd.reduce(np.diff(times.values)))
         if count_distinct(times.values) < 0.25 * np.ptp(times.values) / width:
             findings.doubt(f"By the numbers in {quoted(name)}, most steps have no row, and were taken as idle.", *ways)
-    # Times of day that start again were taken as the next day, but a new label there may begin the next series.
-    days = np.ptp(times.values) // DAY + 1 if times.scale is Scale.CLOCK and asked.series is None else 1
-    for index in table.having(Shape.TEXT) if days > 1 else ():
+
+
+def _doubt_days(table: Table, times: Times, findings: Findings) -> None:
+    """Times of day that start again were taken as the next day, but a new label there may begin the next series."""
+    days = np.ptp(times.values) // DAY + 1
+    if times.scale is not Scale.CLOCK or days == 1 or findings.asked.series is not None:
+        return
+    for index in table.having(Shape.TEXT)[: series.MOST_TRIED]:
         codes, labels = series.labels_in(table, index)
         dated = vocab.mentions("day|weekday|date", table.names[index]) or is_a(WEEKDAY, f"{labels[0]} ")
-        if 1 < len(labels) == np.count_nonzero(np.diff(codes)) + 1 <= days + 1 and not dated:
+        one_run_each = np.count_nonzero(np.diff(codes)) == len(labels) - 1
+        if one_run_each and 1 < len(labels) <= days + 1 and not dated:
             problem = f"The labels in {table.title(index)} were taken as successive days, but may be series."
             each = (Choice(f"only {quoted(label)}", {"series": label}) for label in labels)
             findings.doubt(problem, Choice("days", {"series": series.ALL}), *each)
+            return

@@ -10,7 +10,7 @@ from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.logs import LINE_KIND, REQUEST, kinds_among
 from dapviz.io.cells.shapes import Shape, is_a, matches
 from dapviz.io.cells.table import Table
-from dapviz.io.read_types import Choice, Findings, Integers, Mask, contenders, picked, quoted
+from dapviz.io.read_types import Choice, Findings, Integers, Mask, contenders, none_called, picked, quoted
 from dapviz.io.values.spacing import count_distinct, period
 from dapviz.io.values.times import Scale, Times
 
@@ -103,7 +103,7 @@ def choose_rows(table: Table, keys: list[int], generic: bool, findings: Findings
             chosen.append(names[position])
     wanted = findings.asked.series
     if not set(_parts(wanted)) <= {ALL, *_parts(AND.join(chosen))} and not str(wanted).isdecimal():
-        picked("series", str(wanted), list(findings.choices["series"]))
+        raise none_called("series", wanted, findings.choices["series"])
     findings.settle(series=AND.join(chosen + ([ALL] if len(chosen) < len(keys) else [])))
     return kept
 
