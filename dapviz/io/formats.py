@@ -11,8 +11,9 @@ from typing import Any
 
 from dapviz import limits
 from dapviz.core import progress
+from dapviz.io.cells.arrays import is_numpy, numpy_table
 from dapviz.io.cells.decoding import decode
-from dapviz.io.cells.delimited import split_text
+from dapviz.io.cells.delimited import split_text, without_numpy_types
 from dapviz.io.cells.grid import Grid
 from dapviz.io.cells.logs import find_stamp, log_table
 from dapviz.io.cells.records import is_json, json_table, parquet_table
@@ -30,7 +31,7 @@ WORKBOOK_MARKS = (b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")
 PACKERS: dict[bytes, Any] = {rb"\x1f\x8b": gzip, rb"BZh\d1AY": bz2, rb"\xfd7zXZ": lzma}
 UNREADABLE = {
     rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a|\x1f[\x8b\x9d]|(?s:.{257})ustar[\0 ]": "This is an archive. Unpack it.",
-    rb"%PDF|\x93NUMPY|\x89PNG": "This format cannot be read. Save the numbers as CSV.",
+    rb"%PDF|\x89PNG": "This format cannot be read. Save the numbers as CSV.",
 }
 SCENARIO_MARK = r'"format"\s*:\s*"dapviz-scenario"'
 SCENARIO = (
@@ -51,6 +52,8 @@ def read_any(data: bytes, findings: Findings) -> Reading:
 
 
 def _table_in(data: bytes, findings: Findings) -> Table:
+    if is_numpy(data):
+        return numpy_table(data, findings)
     if data.startswith(WORKBOOK_MARKS):
         findings.sheet = findings.sheet or read_sheet(data, findings)
         return _table_of(findings.sheet, findings)
@@ -62,6 +65,7 @@ def _table_in(data: bytes, findings: Findings) -> Table:
     text = decode(data, findings)
     if re.search(SCENARIO_MARK, text[:2000]):
         raise ReadError(SCENARIO)
+    text = without_numpy_types(text)
     _refuse_early(text, findings)
     progress.current().report(2, 10)
     if "```" in text or text.startswith("//"):  # as code is pasted

@@ -37,7 +37,7 @@ def read(
     time_unit: str | None = None,
     missing: str | None = None,
 ) -> pd.Series:
-    """Read a table, a log, a workbook or a packet capture as the number of requests in each step.
+    """Read a table, a log, a workbook, NumPy arrays or a packet capture as the number of requests in each step.
 
     An option that is left out is worked out from the file. `attrs` holds `notes` (what was assumed), `doubts`,
     `step_seconds` and `start`. Each doubt is also a `ReadWarning`. A fault in the file or the options, or a question

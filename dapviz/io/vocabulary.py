@@ -25,6 +25,7 @@ MEASURE_WORDS = (
     r"|millis|micros|nanos|took|dur|ttfb|lag|wait|jitter|(?:milli|micro)seconds|network|bytes?|bits|octets|payload"
     r"|[kmg]i?b(?:ps|it|ytes?)?|depth|backlog|ready|pending|humidity|pressure|voltage"
 )
+JOINED_TIME = r"[a-z]+time"  # such as ctime or runtime
 INDEX_NAMES = r"#|no|nr|№|idx|index|id|row|unnamed 0|index level 0|(?:frame|packet|row|line) (?:no|number)"
 NOT_COUNT_WORDS = (
     r"length|len|size|bytes|(?:src|dst|[sd])?port|seq|ack|[ptu]?id|status|code|ttl|win|window|stream|flags|proto"
@@ -93,7 +94,7 @@ def count_evidence(name: str) -> float:
     if mentions(PREDICTION_WORDS, name):
         return count_evidence(re.sub(PREDICTION_WORDS, "", words(name))) - 2.5
     if not names_counts(name):
-        return -2.0 if mentions(f"{ASIDE_WORDS}|{MEASURE_WORDS}", name) or names_time(name) else 0.0
+        return -2.0 if mentions(f"{ASIDE_WORDS}|{MEASURE_WORDS}|{JOINED_TIME}", name) or names_time(name) else 0.0
     stem = re.sub(RATE_ENDING, "", words(name))
     plainly_counts = is_a(rf"counts?|cnt|count of .*|doc|(?:.* )?(?:{REQUEST_WORDS})", stem)
     if plainly_counts or is_called("(?:packet|hit|call|event) count", name):

@@ -133,7 +133,6 @@ def test_times_of_day_alone():
 
 def test_logs_that_look_wrong_are_doubted():
     assert "evenly spaced" in doubts("\n".join(lines("{t} INFO served={n}", range(0, 1200, 60))))
-    assert "report counts" in doubts("\n".join(lines("{t} INFO served {n} requests", range(20))))
     assert not doubts("\n".join(lines(LOGS["access"], range(20))))
     assert "Only some times have an offset" in doubts("\n".join(lines(LOGS["nginx error"]) + lines(LOGS["access"])))
     assert "stray time" in doubts("\n".join(lines(LOGS["Python"], [-(10**8), *range(30)])))

@@ -20,11 +20,20 @@ SPACES = " "
 ONE_COLUMN = "\0"  # decoding leaves no such character
 SAMPLE_LINES = 200
 BRACKETS = re.compile(r"(?:\w{1,30} ?= ?)?(?:[\w.]{0,20}\(\[|\[|c?\()([^\[\]()]*)(?:\]\)|\]|\))")
+NUMPY_SCALAR = r"\b(?:np|numpy)\.(?:u?int|float|datetime)\d+\('?([^()'\n]*)'?\)"
+NUMPY_ARRAY_END = r"\](?:,\s+(?:shape=\([\d, ]*\)|dtype='?[\w.]+'?))+\)"
 WORDY_MOMENT = (
     rf"(?i)\b(?:{WEEKDAY})?(?:{MONTH} +\d\d?,?(?: \d{{4}})?|\d\d? {MONTH} \d{{4}}) \d\d?:\d\d[\d:.]*"
     r"(?: [ap]m)?(?:(?: [a-z]{3,4})? 20\d\d )?"
 )
 COMMAS = Choice("commas separate numbers", {"decimal": "."}), Choice("commas are decimal marks", {"decimal": ","})
+
+
+def without_numpy_types(text: str) -> str:
+    """NumPy 2 prints the number 2 as np.int64(2), and ends some arrays with their shape and type."""
+    if "np." in text or "numpy." in text:
+        text = pc.replace_substring_regex(text, NUMPY_SCALAR, r"\1").as_py()
+    return text[:-100] + re.sub(NUMPY_ARRAY_END, "])", text[-100:])
 
 
 def split_text(text: str, findings: Findings) -> Grid:
@@ -36,6 +45,8 @@ def split_text(text: str, findings: Findings) -> Grid:
     if content.startswith("[1] "):  # R begins each line of a vector with the position of its first value
         content = re.sub(r"(?m)^ *\[\d+\]", "", content).replace("\n", " ").strip()
     if listed := BRACKETS.fullmatch(content):
+        if "..." in listed[1]:
+            raise ReadError('The list was printed with "..." for its middle. Print all of it, as with .tolist().')
         return _split_list(listed[1].replace("\n", " ").strip(), first_row, findings)
     if "\n" not in content:
         return _split_list(content, first_row, findings)

@@ -1,4 +1,4 @@
-"""A log as a table: for each line its time, any second time, its kind and its text."""
+"""A log as a table: for each line its time, any second time, its kind, any count that is asked for, and its text."""
 
 import re
 from collections import Counter
@@ -12,11 +12,12 @@ import pyarrow.compute as pc
 
 from dapviz.core.durations import SECOND
 from dapviz.io import vocabulary as vocab
-from dapviz.io.cells import shapes
+from dapviz.io.cells import reports, shapes
 from dapviz.io.cells.delimited import SEPARATORS, SPACES, opening_lines, split_line, split_lines
+from dapviz.io.cells.directions import find_directions
 from dapviz.io.cells.shapes import COMPACT_DATE, FULL_DATE, MONTH, VALUES, WEEKDAY, Shape, matches, shape_of
-from dapviz.io.cells.table import TYPED, Column, Table
-from dapviz.io.read_types import Findings, Integers, ReadOptions
+from dapviz.io.cells.table import DIRECTION, TYPED, Column, Table
+from dapviz.io.read_types import Findings, Integers, ReadOptions, quoted
 from dapviz.io.values.times import rough_times
 from dapviz.wording import counted
 
@@ -58,12 +59,12 @@ SAMPLE_LINES = 1_000
 
 
 def find_stamp(text: str, asked: ReadOptions) -> Stamp | None:
-    """How the lines give their time, if this is a log. An option that names a column makes it a table."""
-    columns = asked.column is not None or asked.time_column not in (None, FIRST_TIME, SECOND_TIME)
-    if columns or asked.kind not in (None, "events"):
-        return None
+    """How the lines give their time, if this is a log. An option that only a table has makes it a table."""
     opening = opening_lines(text, SAMPLE_LINES)
     lines = [line for line in opening if not re.fullmatch(REMARK, line)]
+    wants_counts = asked.column is not None or asked.kind not in (None, "events")
+    if asked.time_column not in (None, FIRST_TIME, SECOND_TIME) or (wants_counts and asked.column is None):
+        return None
     found = {stamp: zip(lines, _find(pa.array(lines, pa.string()), stamp).to_pylist(), strict=True) for stamp in STAMPS}
     stamped = {stamp: [(line, time) for line, time in pairs if time] for stamp, pairs in found.items()}
     places = {stamp: [line.index(time) for line, time in pairs] for stamp, pairs in stamped.items()}
@@ -74,9 +75,16 @@ def find_stamp(text: str, asked: ReadOptions) -> Stamp | None:
     stamp = min(common, key=lambda stamp: (stamp == EPOCH and FULL in common, median(places[stamp])))
     if not any(line.lower().startswith("#fields") for line in opening) and _is_table(opening, dict(stamped[stamp])):
         return None
+    if wants_counts and not _wanted_report([line for line, _ in stamped[stamp]], asked):
+        return None
     if sum(place < 2 for place in places[stamp]) >= 0.75 * len(places[stamp]):
         return stamp._replace(before=LINE_START)  # a time further on belongs to a message
     return stamp
+
+
+def _wanted_report(lines: list[str], asked: ReadOptions) -> str | None:
+    """The pattern of the count or rate that the column option names, if the lines report it."""
+    return None if asked.column is None else reports.reported(lines).get(str(asked.column).strip().lower())
 
 
 def _is_table(lines: list[str], stamped: dict[str, str]) -> bool:
@@ -143,21 +151,37 @@ def log_table(text: str, stamp: Stamp, findings: Findings) -> Table:
         else:
             findings.note(skipped)
     rows = np.flatnonzero(timed)
+    known = {name: each.shape for name, each in stamps.items()}
+    if report := _wanted_report(lines.take(rows[rows < SAMPLE_LINES]).to_pylist(), findings.asked):
+        name = str(findings.asked.column)
+        columns[name], known[name] = reports.numbers_in(lines, report), Shape.NUMBER
+        reporting = columns[name].is_valid().to_numpy(zero_copy_only=False)[rows]
+        if not reporting.all():
+            findings.note(f"Skipped {counted(int((~reporting).sum()), 'line')} without {quoted(name)}.")
+        rows = rows[reporting]
     sample = pc.utf8_slice_codeunits(lines.take(rows[:: len(rows) // SAMPLE_LINES + 1]), 0, 300)
-    kinds = _kinds(pc.replace_substring_regex(sample, f"(?i){stamp.pattern}", " ").to_pylist())
-    wanted = findings.asked.series
-    if wanted is not None and wanted not in kinds and str(wanted).lower() not in ("all", "other"):
-        kinds = {str(wanted): _as_word(str(wanted))}
-    if kinds:
-        found = [pc.match_substring_regex(lines, pattern) for pattern in kinds.values()]
-        columns[LINE_KIND] = pc.case_when(pc.make_struct(*found), *kinds, "other")
-    cells = [*columns.values(), lines]
-    known = [stamps[name].shape if name in stamps else Shape.TEXT for name in (*columns, "text")]
+    sample = pc.replace_substring_regex(sample, f"(?i){stamp.pattern}", " ")
+    columns |= _labels(lines, sample, findings.asked.series)
+    cells, names = [*columns.values(), lines], [*columns, "text"]
 
     def fetch(index: int, positions: Integers) -> pa.Array:
         return cells[index].take(positions).fill_null("")
 
-    return Table(fetch, rows, numbers, [*columns, "text"], [""] * len(cells), TYPED, records=True, log_shapes=known)
+    log_shapes = [known.get(name, Shape.TEXT) for name in names]
+    return Table(fetch, rows, numbers, names, [""] * len(cells), TYPED, records=True, log_shapes=log_shapes)
+
+
+def _labels(lines: pa.Array, sample: pa.Array, wanted: str | int | None) -> dict[str, pa.Array]:
+    """A column of labels, if the lines are packets or of several kinds, or if `wanted` is a word to pick them by."""
+    direction_of = find_directions(sample)
+    kinds = {} if direction_of else _kinds(sample.to_pylist())
+    labels = direction_of(sample).to_pylist() if direction_of else kinds
+    if wanted is not None and wanted not in labels and str(wanted).lower() not in ("all", "other"):
+        kinds = {str(wanted): _as_word(str(wanted))}
+    if not kinds:
+        return {DIRECTION: direction_of(lines)} if direction_of else {}
+    found = [pc.match_substring_regex(lines, pattern) for pattern in kinds.values()]
+    return {LINE_KIND: pc.case_when(pc.make_struct(*found), *kinds, "other")}
 
 
 def _stamps(lines: pa.Array, first: Stamp, asked: ReadOptions) -> dict[str, Stamp]:
@@ -177,8 +201,6 @@ def _stamps(lines: pa.Array, first: Stamp, asked: ReadOptions) -> dict[str, Stam
 
 def _kinds(lines: list[str]) -> dict[str, str]:
     """If the lines are of several kinds, a label and a pattern for each: mostly the first word in which they differ."""
-    if 2 * len(goals := re.findall(r" IP6? \S+ > (\S+):", " ".join(lines))) > len(lines):  # tcpdump has both directions
-        return {f"to {goal}": re.escape(f"> {goal}:") for goal, _ in Counter(goals).most_common(1)}
     requests = [line for line in lines if re.search(REQUEST + r"\W* \W*(?:/|http)", line)]
     details = rf"(?i:{LEVEL})|{REQUEST}(?:.* HTTP/.*)?|\S*[./@]\S*|\w*\d[^\W\d]\w*"
     words = (re.findall(r"[^\W\d]{2,}|<-+|-+>", re.sub(details, " ", line)) for line in requests or lines)

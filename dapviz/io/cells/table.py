@@ -14,6 +14,7 @@ from dapviz.io.read_types import Choice, Integers, Mask, Question, ReadError, no
 SAMPLE_ROWS, EVIDENCE_ROWS, PREVIEW_ROWS, PREVIEW_COLUMNS = 200, 2_000, 10, 30
 NO_COLUMN = "none"
 NO_VALUES = "No numbers or times stand in a column. If this is a log, keep one line with a time for each request."
+DIRECTION = "direction of packet"  # a column that is not in the file, but worked out from its addresses
 TYPED = "typed"  # as a separator: the format has numbers of its own, so a point is a decimal point
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from dapviz.core import progress
 from dapviz.core.durations import FARTHEST, SECOND, width_text
 from dapviz.io import vocabulary as vocab
+from dapviz.io.cells.directions import with_directions
 from dapviz.io.cells.shapes import VALUES, Shape, matches
 from dapviz.io.cells.table import NO_COLUMN, NO_VALUES, Table
 from dapviz.io.meaning import evidence, series
@@ -24,7 +25,7 @@ from dapviz.wording import counted
 def decide(table: Table, findings: Findings) -> Meaning:
     """Every format but a capture comes here. The meaning comes with a note of its evidence, or else with a doubt."""
     if not table.log_shapes:
-        table = with_respelled_dates(with_joined_dates(table, findings))
+        table = with_directions(with_respelled_dates(with_joined_dates(table, findings)), findings.asked)
     findings.preview = table.preview()
     findings.settle(kind=findings.asked.kind)
     if not table.having(*VALUES):
@@ -74,8 +75,12 @@ def _likeliest(table: Table, findings: Findings) -> Meaning:
         if not events and chosen is None:  # only within one series does a running total show
             scores = {index: score for index, score in count_evidence(table, time).items() if index not in keys}
     columns = [] if events else choose_count_columns(table, scores, times, findings)
-    if table.spill and (columns or time is None or table.shapes[time] is Shape.NUMBER):
-        raise ReadError(table.spill)  # a written time would have shown if it was cut
+    # A written time would have shown if it was cut, and a list of requests with words and no header may well be ragged.
+    may_be_ragged = time is not None and (
+        table.shapes[time] is not Shape.NUMBER or (not table.names[time] and table.having(Shape.TEXT))
+    )
+    if table.spill and (columns or not may_be_ragged):
+        raise ReadError(table.spill)
     if time in columns:
         findings.ask("One column cannot hold both the times and the counts.", ROWS_ARE_STEPS, EACH_ROW)
     counts = sum((read_counts(table.column(index), findings) for index in columns), np.zeros(len(table)))

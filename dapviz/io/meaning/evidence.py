@@ -3,9 +3,12 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pyarrow.compute as pc
 
 from dapviz.core.durations import DAY, MINUTE, SECOND, UNITS
 from dapviz.io import vocabulary as vocab
+from dapviz.io.cells import reports
+from dapviz.io.cells.logs import SAMPLE_LINES
 from dapviz.io.cells.shapes import COUNT_UNIT, VALUES, WEEKDAY, Shape, is_a, matches
 from dapviz.io.cells.table import Table
 from dapviz.io.meaning import series
@@ -23,7 +26,6 @@ ENOUGH_ROWS = 30  # to tell how numbers scatter
 REPEATS_TOLERATED = 0.1  # of the rows: exports overlap
 MEASURE = f"{vocab.MEASURE_WORDS}|latency|duration"
 PER_SECOND = r".*(?:/s|/sec|ps)"
-REPORT = rf".*(?:\b\d+ (?:{vocab.REQUEST_WORDS}|messages|times)\b|\b(?:count|{vocab.REQUEST_WORDS})[=:] ?\d).*"
 
 
 @dataclass(frozen=True)
@@ -139,8 +141,9 @@ def _for_events(meaning: Meaning, findings: Findings) -> str | Question:
     beat = period(times.values)
     if table.log_shapes:
         lines = table.sample(len(table.names) - 1).cells
-        if matches(lines, REPORT).mean() > 0.5:
-            return Question("Each line was taken as one request, but they report counts. If so, make a table of them.")
+        if names := list(reports.reported(pc.utf8_slice_codeunits(lines[:SAMPLE_LINES], 0, 2000).to_pylist())):
+            problem = "Each line was taken as one request, but the lines report counts or rates."
+            return Question(problem, tuple(_report_choice(name, times) for name in names), EACH_ROW)
         if times.scale is Scale.CLOCK and times.values.max() >= DAY and not matches(lines, r"\W*\d\d?:.*").any():
             return Question("No dates were found, but the log passes midnight. Any day without a line is lost.")
         beat = beat if beat > SECOND and len(table) >= 10 else 0  # a client may well send once a second
@@ -157,6 +160,14 @@ def _for_events(meaning: Meaning, findings: Findings) -> str | Question:
             problem = f"Each row was taken as one request, but {table.title(best)} may hold counts."
             return Question(problem, (table.choice("column", best),), EACH_ROW)
     return "the file is a log" if table.log_shapes else "the times are uneven and nothing is named as a count"
+
+
+def _report_choice(name: str, times: Times) -> Choice:
+    """A rate per second is a count only where the lines are a second apart."""
+    spacing = find_spacing(times.values)
+    if reports.is_per_second(name) and spacing and spacing.width != SECOND:
+        return Choice(f"rates from {quoted(name)}", {"column": name, "kind": "rates"})
+    return Choice(f"counts from {quoted(name)}", {"column": name})
 
 
 def _doubt_times(meaning: Meaning, times: Times, findings: Findings) -> None:

@@ -9,12 +9,13 @@ from dapviz.core.durations import DAY
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.logs import LINE_KIND, REQUEST, kinds_among
 from dapviz.io.cells.shapes import Shape, is_a, matches
-from dapviz.io.cells.table import Table
+from dapviz.io.cells.table import DIRECTION, Table
 from dapviz.io.read_types import Choice, Findings, Integers, Mask, contenders, none_called, picked, quoted
 from dapviz.io.values.spacing import count_distinct, period
 from dapviz.io.values.times import Scale, Times
 
 ALL, AND, BLANK = "all", " / ", "(blank)"
+PACKET_LIST = "this list of packets"
 SUM_OF_ALL = r"aggregated?|(?:grand |_)?total|all|overall|gesamt"
 MOST_KEYS, MOST_TRIED, LISTED_SERIES = 3, 12, 100
 
@@ -43,8 +44,9 @@ def find_keys(table: Table, times: Times | None, evidence: dict[int, float], fin
 
 def kinds_of_row(table: Table) -> list[int]:
     """The column, if any, that tells rows of several kinds apart, so that each may not be a request of its own."""
-    if table.log_shapes:
-        return [index for index, name in enumerate(table.names) if name == LINE_KIND and _codes(table, index).any()]
+    added = [index for index, name in enumerate(table.names) if name in (LINE_KIND, DIRECTION)]
+    if added or table.log_shapes:
+        return [index for index in added if _codes(table, index).any()]
     for index in table.having(Shape.TEXT, Shape.EMPTY):
         name, labels = table.names[index], table.sample(index).cells.to_pylist()
         named = vocab.is_called(vocab.KIND_NAMES, name) and not is_a(REQUEST, labels[0])
@@ -97,6 +99,8 @@ def choose_rows(table: Table, keys: list[int], generic: bool, findings: Findings
         codes, labels = labels_in(table, index)
         present = pd.unique(codes[kept])
         names, source = [labels[code] for code in present], "the log" if table.log_shapes else table.title(index)
+        if table.names[index] == DIRECTION:
+            source = PACKET_LIST
         position = choose(names, source, names_metrics(table, index, generic), chosen, findings)
         if position is not None:
             kept &= codes == present[position]
@@ -111,7 +115,7 @@ def choose_rows(table: Table, keys: list[int], generic: bool, findings: Findings
 def choose(labels: list[str], source: str, unlike: bool, above: list[str], findings: Findings) -> int | None:
     """The position of the series to read, or None to add them all up. Series that are `unlike` have no sum."""
     wanted, noun = findings.asked.series, "kinds of row" if findings.used.kind == "events" else "series"
-    many = f"There are {len(labels):,} {noun} in {source}"
+    many = f"There are {len(labels):,} {'directions' if source == PACKET_LIST else noun} in {source}"
     values = [AND.join([*above, label]) for label in (*labels[:LISTED_SERIES], ALL)]
     findings.offer("series", dict.fromkeys((*findings.choices.get("series", ()), *values)))
     position = None if wanted is None else _named_in(wanted, labels)
