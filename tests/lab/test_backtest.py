@@ -85,6 +85,16 @@ def test_each_way_of_saying_no_is_told_apart():
     assert "longer windows" in repr(backtest(np.tile(PATTERN, 9), d=1000, window=50, algorithms=FEW))
 
 
+@pytest.mark.parametrize(
+    ("step", "window", "caveat"),
+    [("5min", 12, "Windows of 1 h are too short to see a daily rhythm."), ("5min", 288, None), (None, 12, None)],
+)
+def test_a_verdict_says_when_its_windows_cannot_see_a_daily_rhythm(step, window, caveat):
+    counts = seeded().poisson(np.tile(np.repeat([0.2, 3], 144), 5))  # quiet nights and busy days
+    verdict = backtest(counts, step=step, d=20, window=window, predict="previous", algorithms=FEW).verdict
+    assert verdict.endswith(caveat) if caveat else "daily" not in verdict
+
+
 def test_a_prediction_that_only_suits_the_edges_of_short_windows_does_not_beat_its_shuffles():
     """The mean of earlier windows hardly changes, so its luck would count again in every window."""
     counts = seeded().poisson(1, 12 * 100).astype(float)

@@ -2,6 +2,7 @@
 
 from dapviz.lab.records import evidence, units
 from dapviz.lab.records.evidence import FEWEST_WINDOWS, Timing
+from dapviz.lab.records.forecast import DAY
 from dapviz.lab.records.trial import TIMER, Rule, Trial
 from dapviz.lab.records.windows import COMFORTABLE_WINDOWS
 from dapviz.wording import counted
@@ -49,9 +50,22 @@ def on_plain_rules(trial: Trial) -> str:
 
 
 def on_prediction(trial: Trial, timing: Timing, helps: bool, has_tried_mean: bool) -> str:
-    windows = counted(len(trial.ratios), "window")
     if len(trial.ratios) < FEWEST_WINDOWS:
+        windows = counted(len(trial.ratios), "window")
         return f"It is too early to say: {windows} cannot tell a saving from chance, so choose shorter ones."
+    return _on_gain(trial, timing, helps, has_tried_mean) + _on_daily_rhythm(trial)
+
+
+def _on_daily_rhythm(trial: Trial) -> str:
+    """A prediction is shuffled only within its window, so the time of day is the same with and without."""
+    length, step_seconds = trial.windows.length, trial.windows.traffic.step_seconds
+    if not step_seconds or length >= round(DAY / step_seconds):
+        return ""
+    return f" Windows of {_time(trial, length)} are too short to see a daily rhythm."
+
+
+def _on_gain(trial: Trial, timing: Timing, helps: bool, has_tried_mean: bool) -> str:
+    windows = counted(len(trial.ratios), "window")
     contender, rival = trial.ranked(is_predicted=True)[0], trial.ranked(is_predicted=False)[0]
     best, plain = contender.label, "without" if rival.algorithm is contender.algorithm else _named(rival)
     share, margin = timing.over_plain
