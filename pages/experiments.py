@@ -14,7 +14,7 @@ from dapviz.ui.session import state
 VIEWS = {"noise": "Under noise", "trade-off": "The trade-off", "rules": "The paper's four rules"}
 PLOTTED_IN_PAPER = ["greedy", "blind", "pdla", "patient"]
 OF_THE_LESSON = ["greedy", "blind", "adaptive", "robust"]
-WITH_A_TRADE_OFF = ["greedy", "blind", "pdla", "adaptive", "robust", "prudent"]
+WITH_A_TRADE_OFF = ["greedy", "blind", "pdla", "adaptive", "robust", "prudent", "leashed"]
 THEIR_SCREEN = 42  # of the lesson
 EFFORTS = {2_000: "A quick search", 20_000: "Ten times as long"}
 LENGTHS = {"repeated": "Failures that last", "once": "One-off failures too"}
@@ -99,9 +99,9 @@ def the_trade_off() -> None:
     survey = Survey(algorithms, d, repeated=repeated, evaluations=tries, known=experiments.KNOWN_FAILURES)
     caption = (
         "pdla makes a true trade: as β falls, it gains on a perfect prediction and loses on a bad one. The bounds of "
-        "adaptive do the same as λ falls. Those of robust do not, and what rises instead is the price of an error. Its "
-        "bound is the 2+5λ that the paper states for a small λ. The paper gives no figure for its consistency, so that "
-        "bound stands on both axes."
+        "adaptive do the same as λ falls. Those of robust both improve, and what rises instead is the price of an "
+        "error. leashed is exact on a perfect prediction, and has robust's bound on any other. The bounds of those "
+        "two are proven for a λ up to 1/3."
     )
     experiments.draw_trade_off(survey, experiments.surveyed(survey), caption)
 

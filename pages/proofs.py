@@ -12,7 +12,6 @@ from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching import proofs
 from dapviz.teaching.lesson.price import ONE_ROUND
 from dapviz.teaching.proofs import margin
-from dapviz.teaching.proofs.adaptive import BREAKS_THE_THIRD_LINK
 from dapviz.ui import components, controls, diagram, editing, jobs, presenting, shell, text
 from dapviz.ui.session import state
 from dapviz.wording import in_acks
@@ -46,10 +45,10 @@ with st.container(key="waits"):
         )
     )
 shown = picture(Saved(scenario, view), proof)
-link, cost, parameters = shown.link, proof.run.cost, scenario.parameters
+link, cost, parameters = shown.link, proof.run.cost, proof.run.scenario.parameters
 links = dict(zip(LETTERS, proof.links, strict=False))
 is_about_error = (name, kind) == ("adaptive", "consistency")
-has_bars = is_about_error and shown.letter == "a"
+has_bars = is_about_error and shown.letter == "a" and kept.prediction.any()
 
 
 def offer_example(label: str, example: Scenario, story: str) -> None:
@@ -78,11 +77,13 @@ def turn(by: int) -> None:
         state.remember("proof.link", letters[place])
 
 
-at = f"d = {parameters.d:g}" if name in proofs.WITHOUT_LAMBDA else f"d = {parameters.d:g} and λ = {parameters.lam:g}"
+at = f"d = {parameters.d:g}" if name in proofs.WITHOUT_LAMBDA else f"d = {parameters.d:g} and λ = {parameters.lam:.3g}"
 st.markdown(
     f"**{proof.statement}.** On your scenario, at {at}, that is {in_acks(proof.bound)}, and it pays {in_acks(cost)}. "
     "The proof is a chain of links, and each says that one number is at most another."
 )
+if other_parameters := proofs.as_proven(name, scenario)[1]:
+    st.caption(other_parameters)
 with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
     if len(proofs.PROVERS[name]) > 1:
         controls.choice(
@@ -99,10 +100,6 @@ with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
     controls.choice("Link", "proof.link", tabs, segments=True, label_visibility="collapsed")
     if has_bars and link.telling is None:
         offer_example("Open a round that overspends", ONE_ROUND, "A round that pays more than its budget.")
-    elif is_about_error and shown.letter == "c" and kept != BREAKS_THE_THIRD_LINK:
-        offer_example(
-            "Open a case where it fails", BREAKS_THE_THIRD_LINK, "A case in which the paper's link (c) fails."
-        )
 with st.container(border=True, gap="xsmall"):
     st.markdown(f"**{link.title}.** {link.claim} :gray[Source: {link.source}]")
     text.notice("error" if shown.fails else "good", shown.numbers)
@@ -125,11 +122,6 @@ components.timeline(
     reserve=(560 if has_bars else 420) + state.story_height(),
     **shown.options,
 )
-uses = proof.run.algorithm.uses
-if ("fallback" in uses and parameters.fallback != "greedy") or (
-    "threshold" in uses and parameters.threshold is not None
-):
-    st.caption("The proofs are about the greedy fallback and the paper's ε, so this page uses those.")
 
 st.subheader(f"Why the bound is {in_acks(proof.bound)} and the cost {in_acks(cost)}", anchor=False)
 st.markdown(
@@ -141,6 +133,8 @@ for letter, each in links.items():
     where = f" in every {each.piece}" if len(each.left) > 1 else ""
     times = f", times {each.weight:,.3g}" if each.weight != 1 else ""
     gaps[f"What link ({letter}) has to spare{where}{times}"] = each.gap
+if proof.rounded_up:
+    gaps["What the bound adds to keep its form simple"] = proof.rounded_up
 text.shares(gaps, proof.run.algorithm.colour, in_acks)
 
 if is_about_error or name == "robust":

@@ -6,6 +6,7 @@ from dapviz.algorithms import budget
 from dapviz.algorithms.blind import BLIND, TARGET_GAUGE
 from dapviz.algorithms.budget import BUDGET, ON_BUDGET, ON_FALLBACK, decide_by_budget, decide_by_fallback
 from dapviz.core.checks import Counts, Steps
+from dapviz.core.cost import TOLERANCE
 from dapviz.core.jit import Record, Records, kernel, record_type
 from dapviz.core.scenario import Parameters
 from dapviz.core.stability import stable_acks
@@ -16,6 +17,8 @@ from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, fields, finish
 TARGET_ACK, ROUND_OPENS, NO_ROUND_LEFT = new_events(__name__, 3)
 NEW_ROUND = 0  # in place of a phase: the next step opens a round
 ROUND = record_type("budget", "target final")
+NEEDS_ETA = Bound(remark="It needs η, whose computation was stopped.")
+TAU_STANDS_IN = "No step has requests in both series, so η has no value, and τ is used instead."
 
 
 @kernel
@@ -93,18 +96,30 @@ def error_weight(lam: float) -> float:
     return consistency_ratio(lam) + 2 + 4 / lam
 
 
+def tail_constant(lam: float) -> float:
+    """What the proof adds to the bound if a round overruns the last planned ack, and more requests follow."""
+    return max(0.0, 2 - consistency_ratio(lam))
+
+
 def consistency(facts: Facts) -> Bound:
     lam, eta = facts.scenario.parameters.lam, facts.eta()
     if eta is None:
-        return Bound(remark="It needs η, whose computation was stopped.")
+        return NEEDS_ETA
     k, weight = consistency_ratio(lam), error_weight(lam)
+    remark = "" if eta.defined else TAU_STANDS_IN
+    # The proof has 2η to spare, which pays for the constant unless η is small. With no error there is no such round.
+    if TOLERANCE < 2 * eta.value < tail_constant(lam):
+        remark = (
+            "If a round overruns the last planned ack and more requests follow, the proof allows "
+            f"{tail_constant(lam):.2f} more. No known input needs that."
+        )
     return Bound.of(
         f"It pays at most (1+λ)/(1−λ) = {k:.2f} times OPT, plus {weight:.1f} times "
         f"the prediction's error η of {eta.value:.2f}.",
         Linear(k, weight),
         facts.opt,
         eta.value,
-        remark="" if eta.defined else "No step has requests in both series, so η has no value, and τ is used instead.",
+        remark=remark,
     )
 
 

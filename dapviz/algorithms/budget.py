@@ -40,15 +40,19 @@ def decide_by_fallback(now: Record, rules: Rules) -> None:
 
 @kernel
 def decide_by_budget(now: Record, d: float) -> bool:
-    """Decide a step of phase 1; true if the phase ends with it."""
+    """Decide a step of phase 1; true if the phase ends with it.
+
+    The gain is tested first, as in the paper. A burst can pass both limits in one step, and the budget's test would
+    then end a budget that is mostly unspent. In this order it ends only when less than one ack of it is left.
+    """
     now.next_spent = now.spent
     if now.waiting == 0:
         return False
     now.next_spent += now.next_delay + d
-    if exceeds(now.next_spent, now.budget, d):
-        ack(now, BUDGET_ACK)
-    elif exceeds(now.next_gain, d, d):
+    if exceeds(now.next_gain, d, d):
         ack(now, UNSTABLE_LAST_ACK if exceeds(now.spent + now.delay + 2 * d, now.budget, d) else UNSTABLE_ACK)
+    elif exceeds(now.next_spent, now.budget, d):
+        ack(now, BUDGET_ACK)
     else:
         now.event = BUDGET_WAIT
     if is_sent(now):
@@ -78,13 +82,13 @@ def gauges(parameters: Parameters) -> tuple[Gauge, ...]:
     fallback = randomized.GAUGE if parameters.fallback == "randomized" else greedy.GAUGE
     return (
         Gauge("Deciding by", "phase", words=("", "the budget", "the fallback")),
+        Gauge(GAIN_LABEL, "next_gain", 1.0, phases=(ON_BUDGET,)),
         Gauge(
             "Spent if it waits one more step and then acks, against the budget",
             "next_spent",
             "budget",
             phases=(ON_BUDGET,),
         ),
-        Gauge(GAIN_LABEL, "next_gain", 1.0, phases=(ON_BUDGET,)),
         fallback._replace(phases=(ON_FALLBACK,)),
     )
 
@@ -110,8 +114,6 @@ def consistency(facts: Facts) -> Bound:
         f"It pays at most 1+λ = {1 + lam:.2f} times the predicted cost of {predicted:.2f}, "
         f"plus 2+4/λ = {2 + 4 / lam:.1f} times the error τ of {tau:.2f}.",
         (1 + lam) * predicted + (2 + 4 / lam) * tau,
-        "The proof assumes that the budget is nearly spent when it runs out. In whole steps it need not be, and a "
-        "long input made for the purpose can exceed this bound.",
     )
 
 
@@ -129,10 +131,10 @@ FALLBACK_EVENTS = greedy.GREEDY.events | randomized.RANDOMIZED.events
 UNSTABLE = randomized.GAIN_SAYS + "That gain is more than the 1 that an ack costs: ack."
 GAIN_RULE = "the ack sent just before the gain passes 1"
 PHASE_ONE_LINES = (
-    Line("    if cost after one more step > budget: ack,", (BUDGET_ACK,)),
-    Line("      and the budget has run out"),
-    Line("    else if gain after one more step > 1: ack", (UNSTABLE_ACK, UNSTABLE_LAST_ACK)),
+    Line("    if gain after one more step > 1: ack", (UNSTABLE_ACK, UNSTABLE_LAST_ACK)),
     Line("      with less than 1 left, the budget has run out", (UNSTABLE_LAST_ACK,)),
+    Line("    else if cost after one more step > budget: ack,", (BUDGET_ACK,)),
+    Line("      and the budget has run out", (BUDGET_ACK,)),
     Line("    else: wait", (BUDGET_WAIT,)),
 )
 

@@ -10,6 +10,7 @@ from dapviz.algorithms.adaptive import ADAPTIVE
 from dapviz.algorithms.blind import BLIND
 from dapviz.algorithms.budget import BUDGET
 from dapviz.algorithms.greedy import GREEDY
+from dapviz.algorithms.leashed import LEASHED
 from dapviz.algorithms.patient import PATIENT
 from dapviz.algorithms.pdla import PDLA
 from dapviz.algorithms.prudent import PRUDENT
@@ -25,7 +26,7 @@ from dapviz.refusal import Refusal
 
 Choice = str | type | partial  # how a caller names an algorithm
 
-_DECLARED = (GREEDY, RANDOMIZED, BLIND, PDLA, BUDGET, ADAPTIVE, ROBUST, PATIENT, PRUDENT, TIMER)
+_DECLARED = (GREEDY, RANDOMIZED, BLIND, PDLA, BUDGET, ADAPTIVE, ROBUST, PATIENT, PRUDENT, LEASHED, TIMER)
 # The first release's names. Any other may belong to a plug-in that is older than our algorithm, so the plug-in wins.
 RESERVED = ("greedy", "randomized", "blind", "pdla", "budget", "adaptive", "robust", "patient")
 DEFAULT_LANES = ("greedy", "blind", "adaptive", "robust")

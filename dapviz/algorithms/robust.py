@@ -3,7 +3,14 @@
 import numpy as np
 
 from dapviz.algorithms import adaptive, budget
-from dapviz.algorithms.adaptive import ADAPTIVE, NEW_ROUND, decide_adaptively, error_weight, plan_rounds
+from dapviz.algorithms.adaptive import (
+    ADAPTIVE,
+    NEW_ROUND,
+    consistency_ratio,
+    decide_adaptively,
+    error_weight,
+    plan_rounds,
+)
 from dapviz.algorithms.budget import ON_FALLBACK, decide_by_fallback
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import exceeds
@@ -17,6 +24,7 @@ from dapviz.core.stability import stable_acks
 from dapviz.engine.description import (
     ARRIVE_LINE,
     CLOSING_LINE,
+    RANDOMIZED_RATIO,
     Algorithm,
     Bound,
     Event,
@@ -123,19 +131,76 @@ def structure(columns: dict[str, np.ndarray], parameters: Parameters) -> Structu
     return rounds._replace(marks=rounds.marks | {"switch": switches, "block end": ends})
 
 
+LARGEST_PROVEN_LAMBDA = 1 / 3  # up to here adaptive's factor (1+λ)/(1−λ) is at most greedy's 2
 # The paper's proof ends at 2((1+λ) OPT + 1) + 3⌈λ OPT⌉, which is under (2+5λ) OPT + 5.
 DROPPED_CONSTANT = 5
-OWN_THRESHOLD = Bound(remark="It is proven for the paper's ε, and you have set another.")
+OWN_THRESHOLD = Bound(remark="It is about the paper's ε, and you have set another.")
 
 
-def consistency(facts: Facts) -> Bound:
-    if facts.scenario.parameters.threshold is not None:
+def trusting_block(lam: float) -> Linear:
+    """The most that a block costs up to its switch, in the OPT of those steps."""
+    k = consistency_ratio(lam)
+    return Linear(k, plus=3 * k + 1)
+
+
+def any_block(lam: float, fallback: str = "greedy") -> Linear:
+    """The most that a whole block costs, in its own OPT.
+
+    The cut at the switch adds 1 to OPT, and the requests that the fallback inherits wait for at most 1 more.
+    """
+    trusting = trusting_block(lam)
+    factor = max(trusting.times_opt, RANDOMIZED_RATIO if fallback == "randomized" else 2)
+    return Linear(factor, plus=trusting.plus + factor + 1)
+
+
+def switch_cost(lam: float) -> float:
+    """The most that a switch adds to `trusting_block`, since a block's OPT is at most 1/λ + 1."""
+    return 4 + 1 / lam
+
+
+def _over_all_blocks(block: Linear, lam: float) -> Linear:
+    """There are at most λ/(1−λ) × OPT blocks after the first. Each adds its constant, and its cut adds 1 to OPT."""
+    return block._replace(times_opt=block.times_opt + (block.times_opt + block.plus) * lam / (1 - lam))
+
+
+def robustness_form(lam: float, fallback: str = "greedy") -> Linear:
+    return _over_all_blocks(any_block(lam, fallback), lam)
+
+
+def consistency_form(lam: float) -> Linear:
+    """At most η/ε blocks switch."""
+    return _over_all_blocks(trusting_block(lam), lam)._replace(times_eta=switch_cost(lam) * error_weight(lam))
+
+
+def _proven(facts: Facts, form: Linear, plus: float) -> Bound:
+    """One of the two bounds that docs/proofs.md proves, with `plus` added, or why it does not apply."""
+    parameters = facts.scenario.parameters
+    if parameters.threshold is not None:
         return OWN_THRESHOLD
-    words = "It pays OPT, plus a share of OPT that shrinks with λ, plus a multiple of the error η that grows like 1/λ²."
-    return Bound(words, remark="The paper gives no constants.", order_only=True)
+    if parameters.lam > LARGEST_PROVEN_LAMBDA:
+        return Bound(remark="It is proven for a λ up to 1/3.")
+    form = form._replace(plus=form.plus + plus)
+    words = f"{'On average it' if parameters.fallback == 'randomized' else 'It'} pays at most {form.words()}."
+    if not form.times_eta:
+        return Bound.of(words, form, facts.opt, remark=budget.NOT_THE_PAPERS)
+    if (eta := facts.eta()) is None:
+        return adaptive.NEEDS_ETA
+    about_eta = f"η is {eta.value:,.2f}." if eta.defined else adaptive.TAU_STANDS_IN
+    remark = "The paper gives no constants. These are from our own proof, which has not been peer reviewed."
+    return Bound.of(f"{words} {about_eta}", form, facts.opt, eta.value, remark=remark)
+
+
+def consistency(facts: Facts, plus: float = 0) -> Bound:
+    return _proven(facts, consistency_form(facts.scenario.parameters.lam), plus)
+
+
+def proven_robustness(facts: Facts, plus: float = 0) -> Bound:
+    parameters = facts.scenario.parameters
+    return _proven(facts, robustness_form(parameters.lam, parameters.fallback), plus)
 
 
 def robustness_ratio(lam: float) -> float:
+    """As the paper states it."""
     return 2 + 5 * lam
 
 
@@ -145,14 +210,13 @@ def robustness(facts: Facts) -> Bound:
         return OWN_THRESHOLD
     if parameters.fallback == "randomized":
         words = "On average it pays e/(e−1) = 1.58 times OPT, plus a share of OPT that shrinks with λ."
-        return Bound(words, remark="The paper gives no constant.", order_only=True)
+        return Bound(words, remark="The paper gives no figure for that share.", order_only=True)
     ratio = robustness_ratio(parameters.lam)
     return Bound.of(
-        f"The paper states that it pays at most 2+5λ = {ratio:.2f} times OPT.",
+        f"It pays at most 2+5λ = {ratio:.2f} times OPT.",
         Linear(ratio),
         facts.opt,
-        remark=f"The statement leaves out a one-off constant, up to {DROPPED_CONSTANT} in its proof, so a short input "
-        "can exceed it. At a λ near 1 a long one can too.",
+        remark="This leaves out a one-off constant, so a short input can exceed it. At a λ near 1 a long one can too.",
         allowance=DROPPED_CONSTANT,
     )
 
@@ -212,4 +276,5 @@ ROBUST = Algorithm(
     uses=ADAPTIVE.uses | {"threshold"},
     consistency=consistency,
     robustness=robustness,
+    proven_robustness=proven_robustness,
 )

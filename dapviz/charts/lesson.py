@@ -6,8 +6,9 @@ from typing import Any
 
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.charts import player, style, timeline, why
-from dapviz.charts.diagrams import bounds, counting_acks, lower_bounds, opt_table, pdla, price, real_traffic
+from dapviz.charts.diagrams import bounds, lower_bounds, opt_table, pdla, price, real_traffic
 from dapviz.charts.diagrams.frames import Diagram
+from dapviz.charts.diagrams.price import PriceStory
 from dapviz.charts.proofs import link_row
 from dapviz.charts.timeline import Row, Timeline
 from dapviz.core import error, stability
@@ -19,7 +20,6 @@ from dapviz.teaching import proofs
 from dapviz.teaching.lesson import SCREENS
 from dapviz.teaching.lesson.budget import bound_parts
 from dapviz.teaching.lesson.screen import Attempt, Screen
-from dapviz.teaching.workings.price import round_of
 from dapviz.wording import counted, in_acks
 
 
@@ -117,8 +117,12 @@ def _harm(screen: Screen, attempt: Attempt) -> list[Row]:
 
 
 def _leaders(screen: Screen, attempt: Attempt) -> list[Row]:
-    structure = blame.of_run(attempt.run("prudent")).structure
-    return _lanes(screen, attempt) + ([why.stretches_row("prudent", structure)] if structure else [])
+    rows = []
+    for row in _lanes(screen, attempt):
+        rows.append(row)
+        if row.get("name") in screen.algorithms and (structure := blame.of_run(attempt.run(row["name"])).structure):
+            rows.append(why.stretches_row(row["name"], structure))
+    return rows
 
 
 TIMELINES: dict[str, Callable[[Screen, Attempt], list[Row]]] = {
@@ -141,11 +145,11 @@ DIAGRAMS: dict[str, Callable[[Scenario], Diagram]] = {
     "threshold": lambda _: lower_bounds.fixed_threshold(),
     "levelling": lambda _: lower_bounds.levelling(),
     "growth": lambda _: lower_bounds.growth(),
-    "spending": lambda scenario: Diagram(price.ALT, price.Proof(scenario).spending()),
-    "leftover": lambda scenario: Diagram(price.ALT, price.Proof(scenario).leftover()),
-    "counting": lambda scenario: Diagram(price.ALT, counting_acks.early_acks(round_of(scenario, 0), scenario)),
-    "last ack": price.of_last_ack,
-    "price": lambda scenario: Diagram(price.ALT, price.Proof(scenario, with_lanes=False).total()),
+    "used up": price.of_part(PriceStory.used_up),
+    "more acks": price.of_part(PriceStory.more_acks),
+    "shared waiting": price.of_part(PriceStory.shared_waiting),
+    "little left": price.of_part(PriceStory.little_left),
+    "each ack": price.of_part(PriceStory.each_ack_takes_lambda),
     "adding": bounds.adding_up,
     "tolerance": lambda scenario: bounds.tolerated_error(scenario.parameters.lam, opt=2),
     "blocks": lambda scenario: bounds.blocks(scenario.parameters.lam),

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from dapviz.algorithms.leashed import SLACK
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.charts import style, timeline, why
 from dapviz.core.optimum import optimum
@@ -25,7 +26,7 @@ def link_row(link: Link, colour: str, selected: int | None = None) -> timeline.R
         ]
         note, short = f"{link.left_name}, against {link.right_name}", "its two sides"
     else:
-        failed, words = list(link.illegal), list(map(in_acks, link.parts))
+        failed, words = [], list(map(in_acks, link.parts))
         note, short = f"these add up to {link.left_name.removesuffix(' together')}", "the parts of its left side"
     look = {"name": "link", "words": words, "flagged": failed, "selected": selected, "note": note, "shortNote": short}
     return timeline.bands_row("This link", colour, link.edges, "", np.zeros(len(words)), height=24, **look)
@@ -48,7 +49,8 @@ def rows(proof: Proof, link: Link, selected: int | None, editable: bool = True) 
             {"values": timeline.rounded(columns["allowed"]), "dashed": True},
             {"values": timeline.rounded(columns["score"]), "colour": algorithm.colour},
         ]
-        words = {"label": "Cost so far", "note": "if it follows the leader; the guard allows twice OPT so far (dashed)"}
+        allowed = "twice OPT so far" if algorithm.name == "prudent" else f"robust's cost so far plus {SLACK}"
+        words = {"label": "Cost so far", "note": f"if it follows the leader; the guard allows {allowed} (dashed)"}
         found.append(
             {"kind": "lines", "height": 56, "scale": "cost", "colour": algorithm.colour, "lines": lines} | words
         )

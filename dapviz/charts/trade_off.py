@@ -24,10 +24,9 @@ def _found_words(row: pd.Series, hint: str) -> str:
 
 
 def _proven_words(row: pd.Series) -> str:
-    how = "as the paper states it" if row.get("stated_only") else "proven"
-    constant = f"<br>The cost may be higher by a one-off {row['constant']:g}" if row.get("constant") else ""
+    constant = f"<br>The cost may be higher by a one-off {row['constant']:.3g}" if row.get("constant") else ""
     return (
-        f"<b>{escape(row['label'])}</b>, {how}<br>With a perfect prediction: at most {row['proven_consistency']:,.3f}"
+        f"<b>{escape(row['label'])}</b>, proven<br>With a perfect prediction: at most {row['proven_consistency']:,.3f}"
         f"<br>With any prediction: at most {row['proven_robustness']:,.3f}{constant}"
     )
 
@@ -54,6 +53,8 @@ def _settings(label: str) -> str:
 
 def figure(rows: pd.DataFrame, hint: str = "") -> go.Figure:
     """Filled symbols were found, and hollow ones are their bounds. A ratio with no limit stands above all others."""
+    if "stated_only" in rows:  # beside proven bounds, one that is only stated would mislead
+        rows = rows.assign(proven_robustness=rows["proven_robustness"].mask(rows["stated_only"]))
     limited = pd.concat([rows["robustness"][~rows["unbounded"]], rows["proven_robustness"], pd.Series([2.0])])
     no_limit = 1.5 * limited.max()
     rows = rows.assign(height=rows["robustness"].mask(rows["unbounded"], no_limit))

@@ -62,6 +62,11 @@ class Linear(NamedTuple):
     times_eta: float = 0.0
     plus: float = 0.0
 
+    def words(self) -> str:
+        in_eta = f", plus {self.times_eta:,.4g} times the error η" if self.times_eta else ""
+        constant = f", plus {self.plus:,.3g}" if self.plus else ""
+        return f"{self.times_opt:,.3g} times OPT{in_eta}{constant}"
+
 
 @dataclass(frozen=True)
 class Bound:
@@ -70,7 +75,7 @@ class Bound:
     formula: str = ""
     value: float | None = None
     remark: str = ""
-    order_only: bool = False
+    order_only: bool = False  # a paper gives its form, and no figure
     allowance: float = 0.0  # a constant that the proof has and the stated bound lacks
     # These two speak of every case at these parameters, and not of this one alone.
     linear: Linear | None = None  # its form, which lets a search work it out for millions of cases at once
@@ -138,6 +143,7 @@ class Algorithm:
     in_own_words: Callable[["Algorithm", dict[str, np.ndarray]], "Algorithm"] | None = None  # see `as_traced`
     consistency: Callable[[Facts], Bound] = NOTHING_PROVEN
     robustness: Callable[[Facts], Bound] = NOTHING_PROVEN
+    proven_robustness: Callable[[Facts], Bound] | None = None  # where `robustness` is only what a paper states
 
     @property
     def label(self) -> str:

@@ -98,7 +98,7 @@ def spread_of(
 
 
 def judge(run: Run, kind: str, facts: Facts, over_draws: Spread | None) -> Verdict:
-    """The run's "consistency" or "robustness" bound, against the cost that it is about."""
+    """The run's "consistency", "robustness" or "proven_robustness" bound, against the cost that it is about."""
     bound: Bound = OVERRIDDEN if run.overrides else getattr(run.algorithm, kind)(facts)
     if run.fractional_cost is not None:
         return Verdict(bound, "fractional cost", run.fractional_cost)

@@ -29,6 +29,7 @@ class Score:
     spread: Spread | None
     consistency: Verdict
     robustness: Verdict
+    proven_robustness: Verdict | None  # where `robustness` is only what a paper states
 
     def as_row(self) -> dict[str, Any]:
         run, spread, fractional = self.run, self.spread, self.run.fractional_cost
@@ -42,6 +43,7 @@ class Score:
             "consistency_bound": self.consistency.bound.value,
             "robustness": self.robustness.status,
             "robustness_bound": self.robustness.bound.value,
+            "proven_robustness_bound": (self.proven_robustness or self.robustness).bound.value,
         }
 
 
@@ -62,6 +64,7 @@ def score(finished: Race, eta: Partition | None) -> list[Score]:
     def scored(run: Run) -> Score:
         spread = guarantees.spread(run)
         consistency, robustness = (guarantees.judge(run, kind, facts, spread) for kind in ("consistency", "robustness"))
-        return Score(run, spread, consistency, robustness)
+        proven = guarantees.judge(run, "proven_robustness", facts, spread) if run.algorithm.proven_robustness else None
+        return Score(run, spread, consistency, robustness, proven)
 
     return list(map(scored, finished.runs))

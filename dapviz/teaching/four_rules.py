@@ -37,8 +37,8 @@ RULES = {
             "Those of adaptive. It also cuts time into blocks, and measures the error η in each.",
             "It does as adaptive does.",
             "For the rest of a block, when the block's η passes a limit.",
-            "At a small λ, it is close to OPT on a good prediction, and never pays much more than twice OPT plus a "
-            "one-off constant.",
+            "At a small λ, and but for a one-off constant, it is close to OPT on a good prediction and never pays much "
+            "more than twice OPT.",
         ),
     ),
     "patient": Rule(

@@ -82,7 +82,7 @@ ERROR = (
 GUARANTEES = (
     Term(
         "bound",
-        "A limit on what an algorithm can pay. The Proofs page has the arguments, and says where one has a gap.",
+        "A limit on what an algorithm can pay. The Proofs page has the arguments.",
         ("bounds",),
     ),
     Term("consistency", "How close to OPT an algorithm is sure to stay when the prediction is good."),
@@ -121,6 +121,12 @@ GUARANTEES = (
         "An ack that adaptive sends while it still has budget, because the gain is about to pass 1.",
         ("early acks",),
     ),
+    Term(
+        "surprise",
+        "What the unpredicted requests add to a round's optimum: OPT of the max series, minus OPT of the prediction "
+        "(taken as at least 1). The surprises of all rounds add up to at most η.",
+        ("surprises",),
+    ),
     Term("fallback", "The rule that takes over when the prediction has failed: greedy, unless you choose another."),
     Term(
         "price of an error",
@@ -155,6 +161,7 @@ ALGORITHMS = (
         "This project's own algorithm, not peer reviewed. It follows whichever of three advisers has done best so "
         "far, and lets greedy decide when its cost nears twice OPT.",
     ),
+    Term("leashed", "prudent with another guard: it copies robust when its cost gets more than 3 above robust's."),
     Term(
         "pdla",
         "The primal-dual learning-augmented algorithm, an earlier method that the paper compares with. It sends a "

@@ -7,7 +7,17 @@ import streamlit as st
 
 from dapviz.charts import assets
 from dapviz.sharing import settings
-from dapviz.teaching.lesson import CORE, CORE_CHAPTERS, OPTIONAL_CHAPTERS, RECAP, SCREENS, Place, place_of, recap
+from dapviz.teaching.lesson import (
+    CORE,
+    CORE_CHAPTERS,
+    OPTIONAL_CHAPTERS,
+    RECAP,
+    SCREENS,
+    Place,
+    key_for,
+    place_of,
+    recap,
+)
 from dapviz.teaching.lesson.screen import Chapter, Screen
 from dapviz.ui import components, controls
 from dapviz.ui.session import state
@@ -22,8 +32,7 @@ def current_key() -> int:
         state.remember("lesson.step", kept)
     # A link from when the lesson began with the trade-off names no screen while it is there.
     first = 1 if any(name.startswith("lesson.1.") for name in touched) else CORE[0].key
-    key = state.setting("lesson.step", first)
-    return key if key in SCREENS or key == RECAP else CORE[0].key
+    return key_for(state.setting("lesson.step", first))
 
 
 def turn_to(key: int) -> None:

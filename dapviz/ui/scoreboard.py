@@ -103,10 +103,13 @@ def _guarantees(score: Score) -> None:
             st.html(f"<b>{text.named(algorithm.label, algorithm.colour)}</b>")
             if algorithm.name in proofs.PROVERS and not algorithm.is_plugin:
                 controls.button("See the proof", _open_proof, score.run, key=f"proof-{algorithm.name}")
-        good = _verdict("With a good prediction (consistency)", score.consistency)
-        st.html(
-            f'<div class="dv-guarantees">{good}{_verdict("With any prediction (robustness)", score.robustness)}</div>'
-        )
+        verdicts = {"With a good prediction (consistency)": score.consistency}
+        if score.proven_robustness:
+            verdicts["With any prediction (robustness), as the paper states it"] = score.robustness
+            verdicts["With any prediction, as it is proven"] = score.proven_robustness
+        else:
+            verdicts["With any prediction (robustness)"] = score.robustness
+        st.html(f'<div class="dv-guarantees">{"".join(map(_verdict, verdicts, verdicts.values()))}</div>')
 
 
 def _whether_it_lasts(race: Race, runs: list[Run]) -> None:

@@ -90,7 +90,7 @@ def parameter_fields(algorithms: Iterable[Algorithm], needs_lambda: bool = False
         return
     with st.expander("Fallback and randomness"):
         if "fallback" in used:
-            about = "What budget, adaptive and robust do when they stop trusting the prediction."
+            about = "What budget, adaptive and robust do when they stop trusting the prediction. leashed runs robust."
             controls.parameter(
                 st.segmented_control, "Fallback", "fallback", options=FALLBACKS, required=True, help=about
             )

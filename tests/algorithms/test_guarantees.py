@@ -43,14 +43,27 @@ def test_budget_keeps_its_bound_on_a_stable_prediction():
 
 
 @pytest.mark.heavy
-def test_budget_can_exceed_its_bound_when_one_step_takes_it_from_far_under_its_budget_to_over_it():
+def test_a_burst_that_passes_both_limits_in_one_step_does_not_end_the_budget():
     steps = [0, 15_000, 17_500, 19_500, 19_750, 19_950, 19_975, 19_995, 19_998, 20_000]
     prediction = np.zeros(20_005)
     prediction[steps] = [495, 1485, 1659, 16_161, 13_638, 164_562, 129_736, 1_652_264, 869_341, 2_500_000]
     arrivals, options = [1e8, *prediction[1:]], {"d": 1e7, "lam": 0.01}
     found = verdict("budget", "consistency", arrivals, prediction, **options)
-    assert (found.cost, found.bound.value) == pytest.approx((10.72, 10.53), abs=0.005) and found.contradicts_proof
+    assert (found.cost, found.bound.value) == pytest.approx((6.45, 10.53), abs=0.005) and found.status == "holds"
     assert verdict("adaptive", "consistency", arrivals, prediction, **options).status == "holds"
+
+
+def test_the_gain_is_tested_before_the_budget():
+    run = dapviz.run("adaptive", [1, 11, 1, 0], [0, 5, 11, 1], d=10, lam=0.5)
+    assert run.acks == [1, 3] and run.trace["event"][1] == "unstable"
+
+
+def test_adaptive_says_that_its_proof_may_need_more_only_where_the_error_is_too_small_to_pay_for_that():
+    def remark(prediction, lam):
+        return verdict("adaptive", "consistency", [1, 0, 1], prediction, d=10, lam=lam).bound.remark
+
+    assert "0.78 more" in remark([2, 0, 1], 0.1)
+    assert remark([1, 0, 1], 0.1) == remark([9, 0, 1], 0.1) == remark([2, 0, 1], 0.4) == ""
 
 
 @pytest.mark.heavy
@@ -75,7 +88,12 @@ def test_budget_and_adaptive_are_bounded_on_any_prediction_with_the_greedy_fallb
 def test_an_exceeded_bound_is_reported_and_an_order_gets_no_constant():
     case = [0, 0, 1, 0, 0, 5, 0, 0, 0, 0], [0, 0, 1]
     assert verdict("robust", "robustness", *case, d=20).status == "exceeded"
-    assert verdict("robust", "consistency", *case, d=20).status == "order only"
+    assert verdict("robust", "proven_robustness", *case, d=20).status == "holds"
+    assert verdict("robust", "robustness", *case, d=20, fallback="randomized").status == "order only"
+    for name, kind in (("robust", "consistency"), ("robust", "proven_robustness"), ("leashed", "robustness")):
+        assert verdict(name, kind, *case, d=20, lam=1 / 3).status == "holds"
+        assert verdict(name, kind, *case, d=20, lam=0.34).status == "does not apply"
+        assert verdict(name, kind, *case, d=20, threshold=1).status == "does not apply"
     assert verdict("robust", "robustness", *case, d=20, threshold=1).status == "does not apply"
     for name in ("blind", "patient"):
         assert verdict(name, "robustness", *case, d=20).status == "does not apply"

@@ -134,6 +134,7 @@ def scaling():
         ("`adaptive`", 10**5, partial(dapviz.run, "adaptive"), noisy),
         ("`pdla`", 10**5, partial(dapviz.run, "pdla"), noisy),
         ("`prudent`", 10**5, partial(dapviz.run, "prudent"), noisy),
+        ("`leashed`", 10**5, partial(dapviz.run, "leashed"), noisy),
         ("`timer`, tuned", 10**5, partial(dapviz.run, "timer"), noisy),
         ("`robust`", 10**4, robust(100), noisy),
         ("`robust`", 10**5, robust(100), noisy),

@@ -26,11 +26,13 @@ def report():
 def rules():
     """Where prudent wins and where it loses."""
     means = mean_ratios(dapviz.sweep(runs=20))
-    others = means.drop(columns=["prudent", "timer"])
+    others = means.drop(columns=["prudent", "timer", *leashed_labels(means.columns)])
     lead = others.min(axis="columns") - means["prudent"]
     best = others.mean().idxmin()
     row = [f"{means[name].mean():.3f}" for name in ("prudent", "timer", best, "greedy")]
     table("The mean over the paper's grid", ["`prudent`", "`timer`", best, "`greedy`"], [row])
+    for label in leashed_labels(means.columns):
+        print(f"\n{label}: {means[label].mean():.3f}")
     print(f"\nprudent is lowest or level at {(lead >= -1e-9).sum()} of {len(lead)} points, the timer left aside.")
 
     def compared(distribution, noise, rate):
@@ -40,7 +42,7 @@ def rules():
                 dapviz.sweep(distributions=distribution, noise=noise, rates=rate, runs=20)
             ).iterrows()
         )
-        rival = ratios.drop(["prudent", "timer", "greedy"])
+        rival = ratios.drop(["prudent", "timer", "greedy", *leashed_labels(ratios.index)])
         own = (f"{ratios[name]:.2f}" for name in ("prudent", "timer", "greedy"))
         return f"{distribution}, {noise} at {rate}", *own, f"{rival.min():.2f}, {rival.idxmin()}"
 
@@ -57,6 +59,10 @@ def rules():
         ["Workload", "`prudent`", "`timer`", "`greedy`", "The best other"],
         (compared(*case) for case in cases),
     )
+
+
+def leashed_labels(labels):
+    return [label for label in labels if label.startswith("leashed")]
 
 
 def mean_ratios(rows):

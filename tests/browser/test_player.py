@@ -62,7 +62,19 @@ def test_the_keyboard_steps_both_ways_with_no_round_trip(page, server):
 
 
 def test_every_step_of_every_algorithm_is_explained(page, server):
-    names = ["greedy", "randomized", "blind", "pdla", "budget", "adaptive", "robust", "patient", "prudent", "timer"]
+    names = [
+        "greedy",
+        "randomized",
+        "blind",
+        "pdla",
+        "budget",
+        "adaptive",
+        "robust",
+        "patient",
+        "prudent",
+        "leashed",
+        "timer",
+    ]
     visit(page, server.link("step_through", WELCOME.changed(fallback="randomized", lam=0.3), algorithms=names))
     for name in names:
         page.locator(f'[data-focus="{name}"]').click()

@@ -108,7 +108,7 @@ def test_a_file_gives_its_classes():
     assert [registry.find(cls).name for cls in loading.load(str(EXAMPLE))] == ["delayed_ack"]
 
 
-@pytest.mark.parametrize("name", ["timer", "prudent"])
+@pytest.mark.parametrize("name", ["timer", "prudent", "leashed"])
 def test_a_plugin_that_had_a_newer_algorithms_name_first_wins(tmp_path, monkeypatch, name):
     monkeypatch.setattr(registry, "ALGORITHMS", dict(registry.ALGORITHMS))
     source = f"class {name}:\n def __init__(self, count=9): self.count = count\n"

@@ -106,7 +106,9 @@ def test_its_own_parameters_go_wherever_the_common_ones_do():
     board = dapviz.compare(*CASE, both)
     assert board[["algorithm", "cost"]].to_numpy()[1:].tolist() == [["Peek (k = 1)", near], ["Peek (k = 5)", far]]
     assert repr(dapviz.show(*CASE, both)) == "<dapviz player of Peek (k = 1), Peek (k = 5), 7 steps>"
-    assert len({each.colour for each in [*registry.several(both), *registry.BUILT_IN.values()]}) == 12
+    assert len({each.colour for each in [*registry.several(both), *registry.BUILT_IN.values()]}) == 2 + len(
+        registry.BUILT_IN
+    )
     with pytest.raises(ValueError, match=r"unknown parameter 'K': choose from d, .*, k$"):
         dapviz.run(Peek, *CASE, K=1)
 

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import dapviz
+from dapviz.algorithms import robust
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.core import progress
 from dapviz.core.scenario import Parameters, Scenario
@@ -71,6 +72,15 @@ def test_every_stated_bound_holds_on_all_small_cases(name, kind, fallback):
         case, excess = exhaustive.try_all(aim, parameters, space).worst
         assert excess == pytest.approx(aim.measure(parameters)(case.arrivals, case.prediction), abs=1e-9)
         assert excess <= bound.allowance + 1e-8
+
+
+@pytest.mark.parametrize(("d", "lam"), [(3, 1 / 3), (10, 0.1)])
+def test_the_proven_bounds_of_robust_hold_with_no_allowance_and_for_leashed_with_four_more(d, lam):
+    for name, extra in (("robust", 0), ("leashed", 4)):
+        for form in (robust.robustness_form(lam), robust.consistency_form(lam)):
+            bound = form._replace(plus=form.plus + extra)
+            found = dapviz.find_worst(name, d=d, lam=lam, bound=bound, exhaustive=True, counts=(0, 1, 5), max_steps=5)
+            assert found.value < 0
 
 
 def test_a_bound_that_is_false_is_caught():

@@ -27,6 +27,7 @@ def test_the_default_is_the_papers_grid_with_every_algorithm(papers_grid):
         "randomized",
         "blind",
         "prudent",
+        "leashed",
         "timer",
     }
     assert (papers_grid["eta"][papers_grid["rate"] == 0] == 0).all()

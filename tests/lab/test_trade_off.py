@@ -11,7 +11,7 @@ from dapviz.core import progress
 from tests.engine.test_plugin import Peek
 
 pytestmark = pytest.mark.heavy
-NAMES = ["greedy", "blind", "pdla", "budget", "adaptive", "robust", "prudent"]
+NAMES = ["greedy", "blind", "pdla", "budget", "adaptive", "robust", "prudent", "leashed"]
 
 
 @pytest.fixture(scope="module")
@@ -40,7 +40,12 @@ def test_the_proven_figures_are_the_bounds_that_hold_for_every_case(rows):
     assert proven.loc["prudent"].tolist() == [1, 2, 2]
     assert proven.loc["pdla (β = 0.6)"].tolist() == [pdla.consistency_ratio(0.6, 10), pdla.robustness_ratio(0.6, 10), 0]
     assert proven.loc["blind"].tolist() == pytest.approx([1, np.nan, 0], nan_ok=True)
-    assert set(rows["algorithm"][rows["stated_only"]]) == {"robust"}
+    assert proven.loc["robust (λ = 0.1)"].tolist() == pytest.approx([1.877, 3.074, 7.667], abs=0.001)
+    assert proven.loc["leashed (λ = 0.1)"].tolist() == pytest.approx([1, 3.074, 11.667], abs=0.001)
+    assert not rows["stated_only"].any()
+    beyond = trade_off("robust", d=10, lams=0.58, evaluations=50)
+    assert beyond[["stated_only", "proven_robustness"]].values.tolist() == [[True, pytest.approx(4.9)]]
+    assert not any(trace.mode == "markers" for trace in chart.figure(beyond).data)
     (once,) = trade_off("prudent", d=20, repeated=False, evaluations=2000).itertuples()
     assert 2 < once.robustness <= once.proven_robustness == 4
 

@@ -5,8 +5,10 @@ import pytest
 
 import dapviz
 from dapviz.algorithms.adaptive import consistency_ratio, error_weight, robustness_ratio
+from dapviz.algorithms.robust import robustness_form
 from dapviz.charts import lesson as pictures
 from dapviz.core import error, stability
+from dapviz.core.scenario import Scenario
 from dapviz.engine import running
 from dapviz.lab.receiver import recorded
 from dapviz.sharing.lanes import lanes_in
@@ -15,6 +17,7 @@ from dapviz.teaching.lesson.problem import REAL_RECEIVER
 from dapviz.teaching.lesson.screen import Attempt
 from dapviz.teaching.workings import alternating, thresholds
 from dapviz.teaching.workings.price import round_of
+from tests.naive import offline
 
 SILENCE = [0] * 25
 HARMLESS = [5, 0, 0, 0, 5], [5, 0, 0, 1, 5]
@@ -93,10 +96,6 @@ WORKED = {
     ),
     6: lambda: (two(saving([2, 0, 0, 1])), "no" if saving([1, *[0] * 8, 1]) > 0.8 else "yes"),
     7: lambda: (two(budget_of(7), opt(series(7)[1])), *two(1.2 * 2)),
-    16: lambda: (
-        [f"acks at step {own(16, 'adaptive').acks[0]}"],
-        *two(run("greedy", [2]).trace["next_gain"][3]),
-    ),
     17: lambda: (
         [f"{two(budget_of(17))[0]} is used up at step {own(17, 'adaptive').acks[0]}"],
         "greedy" if own(17, "adaptive").trace["phase"][5] == 2 else "the budget",
@@ -114,24 +113,37 @@ WORKED = {
         ],
         "there is no limit" if own(30, "blind", arrivals=[1, 600, 0, 0, 0, 1]).cost > 100 else "at most 1.00",
     ),
-    18: lambda: (two(the_round().tau, the_round().budget, the_round().spent), "at most 3"),
+    18: lambda: (
+        [
+            f"acks at step {the_round().own_acks[0]}",
+            *two(the_round().next_gains[0], the_round().spent, the_round().budget),
+        ],
+        *two(run("greedy", [2]).trace["next_gain"][3]),
+    ),
+    45: lambda: (
+        [
+            *two(opt(series(45)[1]), opt(envelope(*series(45))[0]), the_round().surprise),
+            f"sent {the_round().early_acks} early",
+            f"has {len(the_round().optimum_acks)} acks",
+        ],
+        f"at least {len(three_early_acks().optimum_acks)}",
+    ),
+    46: lambda: (
+        two(*the_round().counted_delays, *the_round().optimum_shares),
+        *two(least_with_one_more_ack([1, 0, 0, 0, 0, 0, 0, 7, 0], waiting=1.5, gain=0.8)),
+    ),
     31: lambda: (
-        two(the_round().tau + the_round().acks, the_round().opt_of_rest),
-        "it is only the error and the waste",
+        two(len(the_round().optimum_acks) - 0.2 + the_round().surprise, the_round().opt_of_rest),
+        "no" if opt([0.001]) > 1 - 0.2 + 0.1 else "yes, a few",
     ),
     32: lambda: (
-        two(*(cost(series(32)[1], 8) + len(extra) - cost(series(32)[1], *extra, 8) for extra in ([0], [4], [0, 4]))),
-        f"at least {4 * 0.1:.2f}",
-    ),
-    43: lambda: (
         [
-            *two(the_round(43).predicted, the_round(43).budget - the_round(43).predicted, the_round(43).tau),
-            "no early ack" if the_round(43).acks == 1 and the_round(43).greedy_cost else "?",
+            f"at most {1 + the_round().surprise / 0.2:.3g} acks",
+            *two(2 * the_round().surprise / 0.2, 4 * the_round().surprise / 0.2),
         ],
-        "no",
+        f"at least {two(0.1 * (5 - 1))[0]}",
     ),
     44: lambda: (two(*100 * thresholds.level_chances(10)[[0, 1, -1]]), f"{10 * 0.1:g} more"),
-    33: lambda: (two(price() * the_round().tau), f"{3 * price() / 2:g}"),
     23: lambda: (
         two(opt(series(23)[0]), 1.5 * opt(series(23)[0]) + error_weight(0.2) * dapviz.eta(*series(23), 10).value),
         "the acks added to the plan",
@@ -150,7 +162,13 @@ WORKED = {
         ["the sixth ends the block" if own(35, "robust").trace["block"].tolist().index(1) == 5 * 3 + 1 else "?"],
         f"{500 * 0.1:g}",
     ),
-    36: lambda: ([f"ratio of {2 + 5 * lam:g}" for lam in [0.2]], "there are fewer blocks to pay 5 for"),
+    36: lambda: (
+        [
+            f"gives {robustness_form(0.2).times_opt:g} times OPT, plus {robustness_form(0.2).plus:g}",
+            robustness_form(0.01).words(),
+        ],
+        "there are fewer blocks to pay for" if blocks_at(0.1) < blocks_at(0.2) else "?",
+    ),
     37: lambda: (
         [*two(10 * own(37, "pdla").trace["fraction"][0]), f"/10 = {two(own(37, 'pdla').trace['fraction'][0])[0]}"],
         " and ".join(two(0.7 + 0.25, 0.2 + 0.25)),
@@ -202,8 +220,22 @@ WORKED = {
 }
 
 
-def price():
-    return round(error_weight(0.2) - consistency_ratio(0.2), 9)
+def three_early_acks():
+    """The budget of 3.24 has room for three acks, and no fourth."""
+    found = round_of(Scenario.of([11, 11, 11, 0, 0, 0, 0, 0, 9], [1, 0, 0, 0, 1, 0, 2, 1, 1], d=10, lam=0.2), 0)
+    assert found.early_acks == 3 and found.overspends
+    return found
+
+
+def least_with_one_more_ack(batch, waiting, gain):
+    last = len(batch) - 1
+    saved = max(offline.saving(batch, [last], step, 10) for step in range(last))
+    assert (cost(batch, last) - 1, saved) == pytest.approx((waiting, gain))
+    return 1 + waiting - saved
+
+
+def blocks_at(lam):
+    return run("robust", [4, 0, 0] * 50, [4, 0, 0] * 50, lam=lam).trace["block"].max()
 
 
 def flooded():
@@ -214,8 +246,8 @@ def bound_of_prudent(bursts):
     return dapviz.compare([20] * bursts, [], "prudent", d=10)["robustness_bound"][1]
 
 
-def the_round(key=18):
-    return round_of(SCREENS[key].scenario, 0)
+def the_round():
+    return round_of(SCREENS[18].scenario, 0)
 
 
 def fractional_parts(run):
@@ -260,6 +292,7 @@ def test_the_numbers_are_right(screen):
 def test_the_recap_and_the_recording_have_the_right_figures():
     bound = f"{consistency_ratio(0.2):.3g} × OPT + {error_weight(0.2):.3g} × η or {robustness_ratio(0.2):g} × OPT"
     assert recap.ALGORITHMS["adaptive"][1].startswith(bound)
+    assert recap.ALGORITHMS["robust"][1].startswith("{0:g} × OPT + {2:g}".format(*robustness_form(0.2)))
     saved = recorded.example()
     real = running.run(lanes_in(saved)[0], saved.scenario)
     figures = [f"{saved.scenario.arrivals.sum():g} packets", f"{len(real.acks)} acks", *two(real.cost, real.opt)]

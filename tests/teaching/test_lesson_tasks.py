@@ -5,7 +5,7 @@ import json
 import numpy as np
 
 from dapviz.charts import lesson as pictures
-from dapviz.teaching.lesson import CORE, OPTIONAL_CHAPTERS, RECAP, SCREENS, chapters_offered, place_of
+from dapviz.teaching.lesson import CORE, OPTIONAL_CHAPTERS, RECAP, SCREENS, chapters_offered, key_for, place_of
 from dapviz.teaching.lesson.screen import Attempt
 from dapviz.teaching.practice import KINDS
 from dapviz.ui import shell
@@ -44,7 +44,6 @@ AS_TOLD = {
     15: lambda scenario: Attempt(scenario, [4, 5]),
     6: drawing("prediction", {1: 3}),
     7: stepping_to("budget limit", "adaptive"),
-    16: stepping_to("unstable", "adaptive"),
     17: stepping_to("round's target", "adaptive"),
     30: drawing("arrivals", {1: 9}),
     35: lambda scenario: Attempt(scenario, at=18),
@@ -105,7 +104,11 @@ def test_the_screens_of_old_links_keep_their_topics():
         "Which algorithm, Adding up"
     )
     for key, topic in enumerate(topics.split(", "), start=1):
-        assert topic in (place_of(SCREENS[key]).chapter.name if key == 18 else SCREENS[key].title)
+        screen = SCREENS[key_for(key)]
+        assert topic in {16: screen.idea, 18: place_of(screen).chapter.name}.get(key, screen.title)
+    for key, topic in {31: "left for greedy", 32: "takes λ", 33: "doubles it", 43: "takes λ", 36: "2 + 5λ"}.items():
+        assert topic in SCREENS[key_for(key)].title + SCREENS[key_for(key)].idea
+    assert all(key_for(key) != CORE[0].key for key in range(1, 45) if key != CORE[0].key)
 
 
 def test_links_lead_to_pages_that_exist_and_to_every_kind_of_exercise():

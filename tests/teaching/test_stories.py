@@ -49,9 +49,10 @@ CLAIMS = {
         and (len(f.opt.acks), len(dapviz.stable_solution(s.prediction, f.d, f.lam).acks)) == (1, 2)
     ),
     "robust_additive": lambda f, s: (
-        f.robustness < f.robust.ratio == about(2.70)
-        and f.step in f.robust.acks
-        and f.robust.trace["error"][f.step] == 0
+        f.robustness < min(f.robust.ratio, f.leashed.ratio)
+        and f.robust.trace["error"][f.robust.acks[0]] == 0
+        and np.flatnonzero(s.arrivals).tolist() == [0, f.robust.acks[0] + 1, f.leashed.acks[1] + 1]
+        and (len(f.opt.acks), len(f.robust.acks), len(f.leashed.acks)) == (1, 2, 3)
     ),
     "adaptive_lasting": lambda f, s: f.adaptive.ratio > 2 and f.repeated > 3.4,
     "robust_is_greedy": lambda f, s: (
@@ -67,6 +68,7 @@ CLAIMS = {
         f.prudent.acks[5:] == list(range(60, 65))
         and f.adaptive.ratio < 1.1 < 1.4 < f.prudent.ratio < 1.9 < f.larger["prudent"]
         and f.larger["adaptive"] < 1.1
+        and f.larger["leashed"] < 1.25
         and f.larger["eta"] < 1.5
     ),
     "tau_misleads": lambda f, s: (f.tau, f.eta) == (about(0.10), about(0.55)) and f.blind.ratio > 2.5,

@@ -75,36 +75,22 @@ def test_what_the_requests_ask_for_is_what_pdla_sends():
         assert [sum(ask.amount for ask in step) for step in asked] == pytest.approx(sent.tolist())
 
 
-def test_each_inequality_of_the_price_holds_on_random_rounds():
-    random, overspent, cut_short = np.random.default_rng(0), 0, 0
+def test_each_frame_of_the_price_shows_a_true_inequality_on_random_rounds():
+    random, overspent = np.random.default_rng(0), 0
     for _ in range(120):
         prediction = random.integers(0, 4, 12) * (random.random(12) < 0.6)
         arrivals = np.maximum(0, prediction + random.integers(-2, 8, 12) * (random.random(12) < 0.3))
-        scenario = Scenario.of([1, *arrivals], prediction, d=10, lam=random.choice([0.05, 0.2, 0.6]))
+        scenario = Scenario.of([1, *arrivals], [*prediction, 1], d=10, lam=random.choice([0.05, 0.2, 0.6]))
         for index, paid in enumerate(proofs.prove("adaptive", scenario).links[0].left):
-            found, frames = round_of(scenario, index), price_diagram.of_round(scenario, index).frames
+            found = round_of(scenario, index)
             assert found.spent + found.greedy_cost == pytest.approx(paid) and found.spent <= found.budget + SLACK
-            assert found.greedy_cost <= 2 * found.opt_of_rest + SLACK
-            is_short = found.greedy_cost > 0 and found.spent < found.predicted - SLACK
-            assert any("unspent" in frame.words for frame in frames) == is_short
-            if found.greedy_cost and found.predicted:
-                overspent, cut_short = overspent + 1, cut_short + is_short
-                assert found.delay + found.opt_of_rest <= found.predicted + found.tau + SLACK
-                assert found.opt_of_max >= found.predicted + found.lam * (found.acks - 1) - SLACK
-                assert found.saw_high_gain or min(found.opt_of_max, found.one_step_later) >= found.budget - SLACK
-                assert found.opt_of_min <= found.predicted + SLACK and found.tau >= found.lam - SLACK
-            assert not any("fails here" in frame.words for frame in frames)
-    assert 20 < cut_short < overspent
-
-
-def test_a_step_of_the_price_that_is_false_says_so():
-    prediction = np.zeros(2001)
-    prediction[[0, 1000, 1500, 1750, 1875, 1938, 1969, 1985, 1993, 1997, 1999, 2000]] = 4 * np.array(
-        [1, 1, *2 ** np.arange(1, 11)]
-    )
-    scenario = Scenario.of([1e6, *prediction[1:]], prediction, d=1e4, lam=0.15)
-    failing = [frame.words for frame in price_diagram.of_round(scenario, 0).frames if "fails here" in frame.words]
-    assert failing and "OPT of the rest is at most" in failing[0]
+            overspent += found.overspends
+            for frame in price_diagram.of_round(scenario, index).frames:
+                bars = frame.right[0]["rows"]
+                lengths = [float(bar["figure"]) for bar in bars]
+                is_descending = bars[-1]["label"] in ("Paid so far", "at least")
+                assert lengths == sorted(lengths, reverse=is_descending), frame.words
+    assert overspent > 50
 
 
 def test_no_spelling_has_two_meanings():

@@ -133,7 +133,7 @@ SETTINGS = [
         for kind in ("classic", "own", "long", "lower_bound")
         for who in ("you", "robust")
     ),
-    *(("proofs", {"focus": name, "proof.link": "c"}) for name in ("greedy", "robust", "prudent")),
+    *(("proofs", {"focus": name, "proof.link": "c"}) for name in ("greedy", "robust", "prudent", "leashed")),
     *(
         ("search", {"search.aim": aim, "search.bound": "consistency", "search.arrivals": [1e100, 1]})
         for aim in ("capped", "rival", "bound")

@@ -1,10 +1,10 @@
-"""Bounds as sums of bars: how adaptive's adds up, and where robust's ε and 2+5λ come from."""
+"""Bounds as sums of bars: how adaptive's adds up, and where robust's ε and its own bound come from."""
 
 import numpy as np
 
-from dapviz.algorithms.adaptive import consistency_ratio, error_weight
+from dapviz.algorithms.adaptive import consistency_ratio, error_weight, tail_constant
 from dapviz.algorithms.registry import BUILT_IN
-from dapviz.algorithms.robust import robustness_ratio
+from dapviz.algorithms.robust import any_block, robustness_form, trusting_block
 from dapviz.charts import style, timeline
 from dapviz.charts.diagrams import frames
 from dapviz.charts.diagrams.frames import ACK, WAITING, Bar, Diagram, Frame, Part
@@ -12,7 +12,9 @@ from dapviz.core import error
 from dapviz.core.cost import priced
 from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Scenario
-from dapviz.teaching.workings.price import round_of
+from dapviz.core.stability import stable_solution
+from dapviz.engine import running
+from dapviz.teaching.proofs.rounds import rounds_of
 from dapviz.wording import in_acks
 
 GREEDY = BUILT_IN["greedy"].colour
@@ -28,18 +30,17 @@ def _bound(lam: float, opt: float, eta: float) -> list[Part]:
 
 def adding_up(scenario: Scenario) -> Diagram:
     d, lam = scenario.parameters.d, scenario.parameters.lam
-    rounds = [round_of(scenario, 0)]
-    while rounds[-1].stop < scenario.steps:
-        rounds.append(round_of(scenario, len(rounds)))
-    plan, taus, price = sum(each.predicted for each in rounds), sum(each.tau for each in rounds), rounds[0].price
+    run = running.run(BUILT_IN["adaptive"], scenario)
+    rounds, price = rounds_of(run, run.columns()), 2 + 4 / lam
+    plan, surprises = stable_solution(scenario.prediction, d, lam).cost, float(rounds.surprises.sum())
     opt, opt_predicted = optimum(scenario.arrivals, d).cost, optimum(scenario.prediction, d).cost
     eta, ratio = error.eta_value(scenario.arrivals, scenario.prediction, d), consistency_ratio(lam)
-    errors = Part(f"{price:g} × the rounds' τ", price * taus, style.ERROR)
+    errors = Part(f"{price:g} × the surprises", price * surprises, style.ERROR)
     real = [Part(f"{ratio:.3g} × OPT", ratio * opt, WAITING), Part(f"{ratio:.3g} × η", ratio * eta, style.PREDICTED)]
     told = [
         (
-            f"The budgets of the {len(rounds)} rounds are {1 + lam:g} times the cost of the plan, which is "
-            f"{in_acks(plan)}. The rounds' errors add up to {in_acks(taus)}.",
+            f"The budgets of the {len(rounds.budgets)} rounds are at most {1 + lam:g} times the cost of the plan, "
+            f"which is {in_acks(plan)}. Their surprises add up to {in_acks(surprises)}.",
             [Part(f"{1 + lam:g} × the plan", (1 + lam) * plan, style.STABLE), errors],
         ),
         (
@@ -54,9 +55,16 @@ def adding_up(scenario: Scenario) -> Diagram:
             [*real, errors],
         ),
         (
-            "The rounds are one way to cut time, and η is the largest sum over all legal ways. So **the rounds' τ add "
-            "up to at most η**, if every round is a legal interval. The paper assumes that, and it is not always so.",
+            "A legal round's surprise is at most its τ. Join any other round to a legal neighbour, whose τ then rises "
+            "by at least that round's surprise. That is one legal way to cut time, and η is the largest sum over all "
+            "of them. So **the surprises add up to at most η**.",
             _bound(lam, opt, eta),
+        ),
+        (
+            "One case is left: a round overruns the last planned ack, and more requests come. With no budget, greedy "
+            f"pays up to 2 more than their surprise covers, and the unused planned ack saves {ratio:.3g}. So **for "
+            f"such a run the proof adds {tail_constant(lam):.2g}**. No known input needs it.",
+            [*_bound(lam, opt, eta), Part("in that one case", tail_constant(lam), ACK)],
         ),
     ]
     rows = [
@@ -99,8 +107,15 @@ def _split() -> frames.Panel:
 
 
 def blocks(lam: float) -> Diagram:
-    size, count = 1 / lam, lam * LONG_OPT
-    one = [Part("2 × its OPT", 2 * size, GREEDY), Part("switching", 3, style.ERROR), Part("restarting", 2, ACK)]
+    trusting, whole_block, form = trusting_block(lam), any_block(lam), robustness_form(lam)
+    size = 1 / lam - 1  # the least that a finished block takes of the whole input's OPT
+    count, extra = LONG_OPT / size, whole_block.plus + 2
+    one = [
+        Part("2 × its OPT", 2 * size, GREEDY),
+        Part("cut intervals", trusting.plus, style.STABLE),
+        Part("switching", whole_block.plus - trusting.plus, style.ERROR),
+        Part("restarting", 2, ACK),
+    ]
     whole = [one[0]._replace(name="2 × OPT"), *one[1:]]
     whole = [part._replace(amount=part.amount * count) for part in whole]
 
@@ -115,14 +130,20 @@ def blocks(lam: float) -> Diagram:
     all_blocks = frames.bars([Bar("One block", one)]), frames.bars([Bar(f"{count:g} blocks", whole, strong=True)])
     story = [
         Frame(
-            f"Take one block, in which OPT pays {size:g}. Before the switch adaptive pays "
-            f"{consistency_ratio(lam):.3g} times OPT at most, and after it greedy pays twice. Call both twice OPT, "
-            f"which is safe for a λ up to 1/3. That makes {2 * size:g}.",
+            f"Take a block that holds {size:g} of OPT. Before the switch robust pays only budgets, about "
+            f"{trusting.times_opt:.3g} times OPT, and after it greedy pays twice. Call both twice OPT, which is safe "
+            f"for a λ up to 1/3. That makes {2 * size:g}.",
             [],
             block(1),
         ),
         Frame(
-            "But each is measured against OPT of its own part. Split these two requests, and the parts cost 1 + 1 "
+            "A block may begin, and the switch may come, in the middle of a planned interval. The budgets of those cut "
+            f"intervals **add at most {trusting.plus:g}**: 3 times {trusting.times_opt:.3g}, and one ack.",
+            [],
+            block(2),
+        ),
+        Frame(
+            "Each part is measured against its own OPT. Split these two requests, and the parts cost 1 + 1 "
             "where the whole costs 1.20. **A split adds at most 1**: take the best schedule for the whole, and add "
             "one ack at the split.",
             [_split()],
@@ -142,20 +163,21 @@ def blocks(lam: float) -> Diagram:
             ],
         ),
         Frame(
-            "Back to our block. The switch is a split, for 2. The step whose error passes ε is already greedy's, "
-            "so adaptive's part has an error of at most ε, whose price is 1. So **switching adds at most 3**.",
-            [],
-            block(2),
-        ),
-        Frame(
-            "The block's end is a split too, for another 2. So a block costs twice its share of OPT, **plus at most "
-            "5**.",
+            "Back to our block. The switch is a split, for 2. The requests that greedy takes over wait on for at most "
+            "1, since their gain never passes 1. So **switching adds at most 3**.",
             [],
             block(3),
         ),
         Frame(
-            f"An input with an OPT of {LONG_OPT} has about λ × {LONG_OPT} = {count:g} blocks, and each brings its 5. "
-            f"So robust pays at most about 2 × OPT + 5 × λ × OPT: a ratio of **2 + 5λ = {robustness_ratio(lam):g}**.",
+            "The block's end is a split too, for another 2. So a block costs twice its share of OPT, **plus at most "
+            f"{extra:g}**.",
+            [],
+            block(4),
+        ),
+        Frame(
+            f"A block ends when its own OPT passes {1 / lam:g}, of which its split gave at most 1. So an OPT of "
+            f"{LONG_OPT} holds at most {count:g} finished blocks, and each brings its {extra:g}. That is a ratio of "
+            f"**{form.times_opt:g}**. The last, unfinished block adds {form.plus:g}, just once.",
             [],
             list(all_blocks),
         ),

@@ -8,7 +8,7 @@ from dapviz.lab.failures.what_if import FORKED
 from dapviz.sharing import settings
 from dapviz.sharing.scenario_file import Saved, View
 from dapviz.teaching import proofs
-from dapviz.teaching.proofs.links import Link, Proof
+from dapviz.teaching.proofs.links import NEVER_FAILS, Link, Proof
 from dapviz.wording import in_acks, span
 
 LETTERS = "abcd"
@@ -58,7 +58,7 @@ def _numbers(link: Link, index: int) -> str:
     (start, stop), left, right = link.steps_of(index), link.left[index], link.right[index]
     where = f"In {span(start, stop)}" if start < stop else "Here there are no such steps"
     if index in link.failures:
-        sign, outcome = ">", f"It fails, by {in_acks(left - right)}. {link.if_it_fails}"
+        sign, outcome = ">", f"It fails, by {in_acks(left - right)}. {NEVER_FAILS}"
     else:
-        sign, outcome = "≤", f"It holds, with {in_acks(right - left)} to spare."
+        sign, outcome = "≤", f"It holds, with {in_acks(right - left)} to spare. {link.aside}".strip()
     return f"{where}: {in_acks(left)} ({link.left_name}) {sign} {in_acks(right)} ({link.right_name}). {outcome}"

@@ -115,6 +115,8 @@ def _proven(algorithm: Algorithm, parameters: Parameters, repeated: bool) -> dic
         return (bound.linear.times_opt, constant) if repeated else (bound.linear.times_opt + constant, 0.0)
 
     consistency, robustness = (simplest_bound(algorithm, kind, parameters) for kind in PROVEN_BOUNDS)
+    if algorithm.proven_robustness and (proven := simplest_bound(algorithm, "proven_robustness", parameters)).linear:
+        robustness = proven
     (when_perfect, _), (always, constant) = limit(consistency), limit(robustness)
     return {
         "proven_consistency": float(np.fmin(when_perfect, always)),  # what holds always, holds for a perfect one too

@@ -32,7 +32,7 @@ def _good_start(requests: int, silence: int, d: float) -> Scenario:
 def _longer_good_start() -> dict[str, float]:
     requests = 40
     scenario = _good_start(requests, 2 * requests**2, requests**2)
-    ratios = {name: running.run(BUILT_IN[name], scenario).ratio for name in ("prudent", "adaptive")}
+    ratios = {name: running.run(BUILT_IN[name], scenario).ratio for name in ("prudent", "adaptive", "leashed")}
     d = scenario.parameters.d
     return ratios | {"requests": requests, "d": d, "eta": error.eta_value(scenario.arrivals, scenario.prediction, d)}
 
@@ -149,12 +149,14 @@ WITH_BLOCKS = (
     ),
     Case(
         "robust_additive",
-        "robust can exceed the paper's 2+5λ",
-        "The prediction has been right so far, so robust acks at step {step}. Then an unpredicted burst comes. It pays "
-        "**{robust.ratio:.2f} times OPT**, above 2+5λ = {robustness:g}. The paper's proof allows a few acks on top of "
-        "that, which its statement leaves out.",
-        Scenario.of(digits("0010050000"), digits("0010000000"), d=20),
-        ("robust",),
+        "No algorithm can avoid a one-off failure",
+        "**First** a predicted request comes. Whoever is to stay near OPT on a perfect prediction must ack it soon, as "
+        "robust does at step {robust.acks[0]}. **Second,** a burst comes just after that. Whoever lets it wait pays "
+        "like robust: {robust.ratio:.2f} times OPT, above the paper's 2+5λ = {robustness:g}. Whoever acks it soon is "
+        "sent a **third** arrival, and has three acks where one would do, like leashed: {leashed.ratio:.2f}. So a "
+        "bound near twice OPT needs a constant on top.",
+        Scenario.of(digits("1000000000 0510000000 000000000"), digits("1"), d=100),
+        ("robust", "leashed"),
     ),
 )
 
@@ -165,7 +167,8 @@ OUR_OWN = (
         "The prediction is right about five requests, and misses the last five. The good start keeps prudent trusting "
         "it, so it acks those one by one, and pays **{prudent.ratio:.2f} times OPT**, where adaptive pays "
         "{adaptive.ratio:.2f}. With {larger[requests]} of each at d = {larger[d]:,.0f}, it pays "
-        "**{larger[prudent]:.2f}** and adaptive {larger[adaptive]:.2f}, though the error η is only {larger[eta]:.2f}.",
+        "**{larger[prudent]:.2f}**, though the error η is only {larger[eta]:.2f}. There adaptive pays "
+        "{larger[adaptive]:.2f}, and leashed, whose guard steps in, {larger[leashed]:.2f}.",
         _good_start(5, 11, d=10),
         ("prudent", "adaptive"),
         larger=_longer_good_start,
@@ -196,9 +199,9 @@ TOPICS = {
         WITH_BLOCKS,
     ),
     "prudent": Topic(
-        "prudent (ours)",
-        "Our own rule often costs least. But unlike the paper's rules, it cannot promise that a small error does "
-        "only small harm.",
+        "prudent and leashed (ours)",
+        "Our own two rules often cost least. prudent's guard cannot promise that a small error does only small harm, "
+        "and leashed's can.",
         OUR_OWN,
     ),
 }

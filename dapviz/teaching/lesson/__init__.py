@@ -30,6 +30,12 @@ RECAP = 100  # the key of what follows the core path
 OPT_TABLE = 24
 
 
+def key_for(linked: int) -> int:
+    """The screen, or the recap, that a link's key opens."""
+    key = price.MERGED.get(linked, linked)
+    return key if key in SCREENS or key == RECAP else CORE[0].key
+
+
 class Place(NamedTuple):
     """Where a screen stands. An optional chapter is a path of its own, which leaves the core and rejoins it."""
 

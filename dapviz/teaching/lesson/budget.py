@@ -93,7 +93,7 @@ SCREENS = (
         Task(
             "Step on to the target, and watch the strip under the row of adaptive, which shows who decides.",
             reaches(7),
-            "That forced ack keeps the round's mistakes out of the next. adaptive has one more rule, for surprise "
+            "That forced ack keeps the round's mistakes out of the next. adaptive has one more rule, for sudden "
             "bursts: see “The price of an error”.",
         ),
         Question(

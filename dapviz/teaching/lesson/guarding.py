@@ -118,24 +118,23 @@ PROOF = (
     ),
     Screen(
         36,
-        "Where 2 + 5λ comes from",
-        "In a block, robust pays about what greedy might: twice OPT. On top come a few acks for switching and for "
-        "starting again, at most 5. That 5 is the same for a short block and a long one. So the longer the blocks, "
-        "the less it matters, and a small λ makes them long. The paper states a ratio of at most **2 + 5λ**. Take "
-        "that as a guide for long inputs and a small λ.",
-        "At λ = 0.2 a block has an OPT of about 5, and costs at most 2 × 5 + 5 = 15. That is a ratio of 3. A short "
-        "input can exceed it, since even a part of a block can bring its 5. And the argument needs a small λ: near 1, "
-        "the bound is false.",
+        "Where robust's bound comes from",
+        "In a block, robust pays about what greedy might: twice OPT. On top come some acks for starting, switching and "
+        "ending. They are the same for a short block and a long one. So the longer the blocks, the less they matter, "
+        "and a small λ makes them long. At a small λ the proof gives a ratio of about **2 + 9λ**, plus a one-off "
+        "constant. The paper states 2 + 5λ.",
+        "At λ = 0.2 the proof gives 4.625 times OPT, plus 8.5. At λ = 0.01 it gives 2.09 times OPT, plus 7.06. No "
+        "algorithm can do without such a constant: the Failure cases page shows why.",
         Task(
             "Press “Go on” to add up one block, and then all of them.",
             reaches_the_end,
-            "The 2 is greedy's, and the 5λ is 5 for each block.",
+            "The 2 is greedy's, and all above it is what the blocks cost.",
         ),
         Question(
             "Why does a smaller λ bring the bound closer to 2?",
-            ("greedy gets better", "there are fewer blocks to pay 5 for", "the prediction gets better"),
-            "there are fewer blocks to pay 5 for",
-            "Each block holds 1/λ of OPT, so the same input has fewer of them.",
+            ("greedy gets better", "there are fewer blocks to pay for", "the prediction gets better"),
+            "there are fewer blocks to pay for",
+            "Each block holds about 1/λ of OPT, so the same input has fewer of them.",
             "What does λ change about the blocks?",
         ),
         small(""),

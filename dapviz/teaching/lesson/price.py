@@ -1,4 +1,4 @@
-"""The optional chapter that proves adaptive's bound, one inequality at a time."""
+"""The optional chapter that proves adaptive's bound: five parts for one round, and then all rounds together."""
 
 from dapviz.teaching.lesson.budget import ONE_WRONG_BAR, bound_parts
 from dapviz.teaching.lesson.screen import (
@@ -8,13 +8,13 @@ from dapviz.teaching.lesson.screen import (
     Screen,
     Task,
     exercise,
-    reaches,
     reaches_the_end,
     small,
 )
 
-# Its one early ack is all that its error allows.
-ONE_ROUND = small("300010122", "100010122")
+ONE_ROUND = small("300010142", "100010122")
+# Keys that links may still hold, with the screen that has their topic.
+MERGED = {16: 18, 33: 32, 43: 32}
 
 
 def _has_the_lowest_bound(attempt: Attempt) -> bool:
@@ -24,18 +24,19 @@ def _has_the_lowest_bound(attempt: Attempt) -> bool:
 
 SCREENS = (
     Screen(
-        16,
-        "An early ack",
-        "adaptive has one more rule, and the proof of its bound needs it. It looks back at the requests now waiting, "
-        "and asks how much of their waiting one earlier ack would have saved, at the best step for it. That is the "
-        "**gain**. When the gain is about to pass 1, what an ack costs, adaptive sends an **early ack**, even with "
-        "budget to spare.",
-        "Four requests come at step 0, where one was predicted. By step 3 an ack at step 0 would have saved 4 × 3 × "
-        "0.10 = 1.20. So adaptive acks at step 2.",
+        18,
+        "1. The budget is used up",
+        "Why can an error cost only so much? Follow one round. Its budget limits all but what greedy must serve "
+        "afterwards, and five facts will limit that. First we need adaptive's other rule. It asks how much of the "
+        "waiting one earlier ack would have saved. That is the **gain**. When the gain is about to pass 1, it sends an "
+        "**early ack**. Only otherwise does it look at the budget, so **a budget ends only when it is nearly all "
+        "spent**.",
+        "Three requests come at step 0, where one was predicted. By step 4, an ack at step 0 would have saved 3 × 4 × "
+        "0.10 = 1.20. So adaptive acks at step 3. By step 6 it has spent 3.10 of its budget of 3.12.",
         Task(
-            "Step on to adaptive's ack, and watch the gain.",
-            reaches(2),
-            "A stable interval never has a gain over 0.80, so this ack proves the prediction wrong.",
+            "Press “Go on” to spend the budget.",
+            reaches_the_end,
+            "Whichever of its two rules ends the budget, one more ack would not have fitted.",
         ),
         Question(
             "Two requests have waited 4 steps, and nothing else has come. What is the gain?",
@@ -44,143 +45,113 @@ SCREENS = (
             "An ack when they came would have saved all of their waiting.",
             "What would an ack at their arrival have saved?",
         ),
-        small("4000000000", "1111100000"),
-        "player",
-        ("adaptive",),
-        ("next_gain",),
+        ONE_ROUND,
+        "used up",
         links=(exercise("adaptive"),),
     ),
     Screen(
-        18,
-        "Where the budget goes",
-        "Why can an error cost only so much? Follow one round whose prediction is a little wrong. While the budget "
-        "lasts, the round cannot pay more than the budget. So the only danger is that the budget is spent on "
-        "**waste**, which OPT would not pay for, and greedy is left with real work to do. How much can be waste?",
-        "Three requests come at step 0, where one was predicted. That is an error of τ = 0.20. The budget is 3.12, "
-        "and 3.10 of it is gone by step 6, with requests still to come.",
+        45,
+        "2. The optimum acks more often",
+        "We compare adaptive with the cheapest schedule for the round's max series, and call it **the optimum** in "
+        "this chapter. It serves both the real and the predicted requests. What it costs above the predicted cost is "
+        "the round's **surprise**. The optimum must ack during each batch that got an early ack, and once more "
+        "for the rest.",
+        "The prediction costs 2.60 and the max series 3.00, so the surprise is 0.40. adaptive sent 1 early ack, and "
+        "the optimum has 2 acks.",
         Task(
-            "Press “Go on” to spend the budget, and see which part of it can be waste.",
+            "Press “Go on” to count the optimum's acks.",
             reaches_the_end,
-            "Each ack wastes at most 1, and the waiting wastes nothing.",
+            "So unless the optimum has many acks, most of the budget went on waiting.",
         ),
         Question(
-            "In another round the budget went on 3 acks and 2.50 of waiting. How much of that can be waste?",
-            ("at most 2.50", "at most 3", "at most 5.50"),
-            "at most 3",
-            "OPT pays at least the 2.50 in those steps too. Only the acks may have been needless.",
-            "Which of the two could OPT not have avoided?",
+            "In another round adaptive sends 3 early acks, and requests come after its budget has ended. How many acks "
+            "does the optimum have?",
+            ("at most 3", "at least 4", "at least 6"),
+            "at least 4",
+            "It has one during each of the three batches, and one for the rest.",
+            "Which requests can none of its first three acks serve?",
         ),
         ONE_ROUND,
-        "spending",
+        "more acks",
+    ),
+    Screen(
+        46,
+        "3. The optimum pays for the waiting too",
+        "Was that waiting wasted? No: the optimum pays at least as much in the same steps. It can keep the requests "
+        "waiting too. Or it can ack sooner, but an ack costs 1 and saves at most the gain, and adaptive never lets the "
+        "gain pass 1. That is why adaptive looks at the gain before the budget.",
+        "The two batches count 0.90 and 0.40 of waiting. The optimum pays 1.00 for the first, by an ack, and 0.60 for "
+        "the second, by waiting longer.",
+        Task(
+            "Press “Go on” to compare the two, batch by batch.",
+            reaches_the_end,
+            "So that much of the optimum's cost is gone before the rest begins.",
+        ),
+        Question(
+            "A batch has 1.50 of waiting, and its gain is 0.80. The optimum acks once inside it. What is the least "
+            "that it pays for the batch?",
+            ("0.70", "1.00", "1.70"),
+            "1.70",
+            "Its ack costs 1, and leaves at least 1.50 − 0.80 = 0.70 of the waiting.",
+            "How much of the waiting can one ack save, and what does the ack cost?",
+        ),
+        ONE_ROUND,
+        "shared waiting",
     ),
     Screen(
         31,
-        "What is left for greedy",
-        "The budget was enough for all the predicted work. So if it is gone and work is still left, there are only "
-        "two reasons. Either there was more work than predicted, which is at most τ. Or some of the budget was "
-        "wasted, at most 1 for each ack. So **OPT of the rest is at most τ plus the number of acks**, provided "
-        "that the budget really was spent.",
-        "In our round τ is 0.20, and the budget paid for 2 acks. So the rest can be served for at most 2.20. Its OPT "
-        "is in fact 1.20.",
+        "4. Little is left for greedy",
+        "The optimum costs the predicted cost plus the surprise. By fact 3 it spends at least the waiting on the first "
+        "part. By fact 2 that waiting is more than the budget, less the optimum's acks. So the optimum has little "
+        "left to serve the rest with, and yet it does. **The rest costs less than the optimum's acks − λ + the "
+        "surprise.**",
+        "Here that is 2 − 0.20 + 0.40 = 2.20. OPT of the rest is in fact 1.40.",
         Task(
             "Press “Go on” to compare the bars, one inequality at a time.",
             reaches_the_end,
-            "Next we must limit the number of acks.",
+            "Only the number of the optimum's acks is still to be limited.",
         ),
         Question(
-            "A round has used up its budget. Its error is small. Why is there little left to pay for?",
-            (
-                "greedy always finds the cheapest way",
-                "it is only the error and the waste",
-                "the round ends straight away",
-            ),
-            "it is only the error and the waste",
-            "The predicted work was paid for, except for what went on needless acks. Anything more is error.",
-            "The budget is at least the predicted cost. What could it have failed to pay for?",
+            "At λ = 0.2, a round's optimum has one ack, and its surprise is 0.10. Can requests be left for greedy?",
+            ("yes, a few", "no"),
+            "no",
+            "They would cost less than 1 − 0.20 + 0.10 = 0.90, and any request costs an ack.",
+            "Work out the limit. What is the least that any request costs?",
         ),
         ONE_ROUND,
-        "leftover",
+        "little left",
     ),
     Screen(
         32,
-        "Each early ack proves an error",
-        "This is what the stable plan is for. In the prediction, an extra ack saves at most 0.80. An early ack is "
-        "sent only when, one step later, one would really have saved more than 1. That gap of λ = 0.20 can "
-        "only be error. So **each "
-        "early ack takes at least λ of error**, and a small error can cause only a few.",
-        "In the prediction below, an extra ack at step 0 saves 0.80, and so does one at step 4. Both together save "
-        "only 1.20, not 1.60. So two extra acks make it at least 2 × 0.20 dearer.",
+        "5. Each further ack takes λ of surprise",
+        "This is what the stable plan is for. In the prediction an extra ack costs 1 and saves at most 0.80, so it "
+        "loses λ = 0.20. The optimum serves the prediction too. So **each of its acks after the first adds at least λ "
+        "to the surprise**, and a small surprise allows only a few. That leaves greedy less than 2 × surprise/λ, and "
+        "greedy at most doubles it.",
+        "With a surprise of 0.40 the optimum has at most 3 acks. The rest costs less than 4.00, and greedy pays less "
+        "than 8.00 for it. That is 20 times the surprise.",
         Task(
-            "Press “Go on” to count the acks that an error allows.",
+            "Press “Go on” to finish the proof for one round.",
             reaches_the_end,
-            "The smaller the margin λ, the less error it takes to cause an ack.",
+            "A round pays at most its budget, plus 22 times its surprise.",
         ),
         Question(
-            "With λ = 0.1, a round sends 4 early acks before the one that ends its budget. How large must its error τ "
-            "be?",
+            "With λ = 0.1, a round's optimum has 5 acks. How large must the surprise be?",
             ("at least 0.10", "at least 0.40", "at least 4"),
             "at least 0.40",
-            "Each of the four takes at least λ = 0.10 of error.",
-            "How much error does one early ack prove?",
+            "Each of the four after the first takes at least λ = 0.10.",
+            "How many of them are further acks, and what does each take?",
         ),
         ONE_ROUND,
-        "counting",
-    ),
-    Screen(
-        43,
-        "The last ack proves an error too",
-        "One ack is still uncounted: the last, which ends the budget. It is just 1, but we want a bound that is all "
-        "in τ, and so vanishes for a perfect prediction. That works because **a budget cannot run out early unless τ "
-        "is at least λ**. Then 1 is at most τ/λ, and the acks are at most τ/λ + τ/λ.",
-        "Here is a round with no early ack. It is predicted to cost 1.70, so its spare is 0.34. Two surprise requests "
-        "eat all of that, which takes an error of at least 0.34. In fact τ is 0.70.",
-        Task(
-            "Press “Go on” to see both cases.",
-            reaches_the_end,
-            "Half of the 2τ/λ is for the early acks, and half for the last one.",
-        ),
-        Question(
-            "At λ = 0.2 a round has an error τ of only 0.10. Can its budget run out with work left for greedy?",
-            ("yes, with an early ack", "yes, without an early ack", "no"),
-            "no",
-            "Both ways take an error of at least λ = 0.20.",
-            "How much error does each of the two ways take?",
-        ),
-        small("10011001", "10000001"),
-        "last ack",
-    ),
-    Screen(
-        33,
-        "The price, put together",
-        "If the budget was spent, what is left for greedy is at most τ plus the acks. The acks are at most 2τ/λ. "
-        "And greedy pays at most twice OPT for what it is given. Chain them, and a round pays at most its budget plus "
-        "**(2 + 4/λ) × τ**. At λ = 0.2 that is 22 τ: most of the price of 23.5. The next screen finds the other 1.5.",
-        "With τ = 0.20 there are at most 2 acks, so at most 2.20 is left, and greedy pays at most 4.40 for it. That "
-        "is 22 × 0.20.",
-        Task(
-            "Press “Go on” to chain the three inequalities.",
-            reaches_the_end,
-            "Of the 22, only 2 is for the error itself. The other 20 is for the acks that it provokes.",
-        ),
-        Question(
-            "Suppose that the fallback paid up to three times OPT, and not twice. What would the 22 become?",
-            ("23", "33", "66"),
-            "33",
-            "What is left is still at most τ + 10τ = 11τ, and the fallback would triple it.",
-            "How many times τ is left for the fallback, before any doubling?",
-        ),
-        ONE_ROUND,
-        "price",
+        "each ack",
     ),
     Screen(
         23,
         "Adding up the rounds",
-        "Each round pays at most its budget plus 22 times its own τ. Add that up over all rounds. The budgets come "
-        "from the prediction, but we want a bound in the real OPT and in η. So we replace each part of the sum, in "
-        "turn, by something that is at least as large, until only OPT and η are left.",
-        "Here OPT is 3.20 and η is 0.10. We will arrive at 1.5 × 3.20 + 23.5 × 0.10 = 7.15. How sure is this bound? "
-        "No input is known that breaks it. But the paper's proof skips two cases: a budget that ends with much "
-        "unspent, and a round that is not a legal interval.",
+        "Each round pays at most its budget plus 22 times its own surprise. Add that up over all rounds. The budgets "
+        "come from the prediction, but we want a bound in the real OPT and in η. So we replace each part of the sum, "
+        "in turn, by something that is at least as large, until only OPT and η are left.",
+        "Here OPT is 3.20 and η is 0.10. We will arrive at 1.5 × 3.20 + 23.5 × 0.10 = 7.15.",
         Task(
             "Press “Go on”, and watch one part of the bar being replaced each time.",
             reaches_the_end,

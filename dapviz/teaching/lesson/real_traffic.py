@@ -90,15 +90,15 @@ SCREENS = (
     ),
     Screen(
         21,
-        "prudent follows whoever does best",
-        "**prudent** is our own rule, not the paper's, and it has not been peer reviewed. It asks three advisers: "
-        "*replan*, which trusts the prediction from now on; *pace*, which acks once another step of waiting would "
-        "cost more than its average step so far; and greedy. It follows the one that would have paid least so far, as "
-        "the strip under its row shows. A **guard** lets greedy decide whenever prudent's own cost would pass twice "
-        "OPT so far.",
-        "On a perfect prediction it pays exactly OPT. On any other it pays at most twice OPT plus 2: if OPT is 100, "
-        "at most 202. But it has no bound in η: a small error can cost it nearly twice OPT, which adaptive's bound "
-        "rules out.",
+        "prudent and leashed follow whoever does best",
+        "These two are our own, not the paper's, and have not been peer reviewed. Both follow whichever of three "
+        "advisers would have paid least so far: *replan*, which trusts the prediction from now on; *pace*, which acks "
+        "once a step of waiting costs more than its average step; or greedy. They differ only in the **guard** that "
+        "overrules bad advice. **prudent** turns to greedy before it pays over twice OPT so far. **leashed** copies "
+        "robust before it pays over 3 more than robust.",
+        "Both pay exactly OPT on a perfect prediction. prudent never pays more than twice OPT plus 2: if OPT is 100, "
+        "at most 202. But it has no bound in η. leashed never pays more than robust plus 4, so it has both of robust's "
+        "bounds.",
         Task(
             "Erase the middle burst from the Prediction row, and compare blind with prudent.",
             lambda attempt: attempt.run("blind").cost > attempt.run("prudent").cost + 1,
@@ -113,7 +113,7 @@ SCREENS = (
         ),
         small(BURSTS, BURSTS),
         "leaders",
-        ("blind", "prudent"),
+        ("blind", "prudent", "leashed"),
     ),
     Screen(
         42,

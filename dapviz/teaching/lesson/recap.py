@@ -28,9 +28,9 @@ SECTIONS = {
     "Using a prediction with care": (
         "The **plan** is the prediction's best schedule, with acks added until no extra one would save more than 1 − "
         "**λ**. Each planned ack gets a **round**, with a **budget** of 1+λ times its predicted cost.",
-        "What is left when a budget is gone is error (at most τ) or was crowded out by needless acks (at most 2τ/λ, "
-        "since each takes λ of error). greedy at most doubles it. That is 2 + 4/λ of the **price of an error**, and "
-        "the budgets add (1+λ)/(1−λ).",
+        "A round's **surprise** is what unpredicted requests add to its optimum, and the surprises add up to at most "
+        "η. Once a budget is gone, the rest costs less than 2/λ times the surprise, and greedy at most doubles that. "
+        "Rounded up, that is 2 + 4/λ of the **price of an error**, and the budgets add (1+λ)/(1−λ).",
         "A small λ is best for a perfect prediction, but raises that price. **Consistency** is doing well when the "
         "prediction is good, and **robustness** is doing tolerably when it is not.",
     ),
@@ -52,13 +52,13 @@ ALGORITHMS = {
     ),
     "robust": (
         "Runs adaptive, and switches to greedy for the rest of a block once η passes ε.",
-        "about 3 × OPT on a long input",
+        "4.625 × OPT + 8.5, and less if η is small",
     ),
     "patient": (TERMS["patient"].meaning, "nothing is proven"),
     "pdla": ("Sends fractions of an ack, faster once the prediction calls for one.", "depends on its β"),
-    "prudent": (
-        "Follows the best of three advisers so far. Our own, and not peer reviewed.",
-        "2 × OPT + 2, with no bound in η",
+    "prudent, leashed": (
+        "Follow the best of three advisers so far, each behind its own guard. Ours, and not peer reviewed.",
+        "prudent: 2 × OPT + 2; leashed: robust's cost + 4",
     ),
 }
 

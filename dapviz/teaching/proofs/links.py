@@ -12,6 +12,7 @@ from dapviz.engine.running import Run
 
 Columns = dict[str, np.ndarray]
 OUR_OWN = "Our own argument: it is not in the paper, and has not been peer reviewed."
+NEVER_FAILS = "It is proven, so you have found a mistake of ours. Please keep this page's address, and tell us."
 SHARE = "OPT's share of a batch is the acks that OPT sends during it, plus what OPT pays for these requests' waiting."
 
 
@@ -29,11 +30,10 @@ class Link:
     right: Counts
     weight: float = 1.0  # how many times its slack counts in the bound
     parts: Counts | None = None  # where it is one inequality: each interval's part of the left side
-    illegal: tuple[int, ...] = ()  # intervals that η could not use
     partition: Partition | None = None  # η's own, where the link is about it
     piece: str = "interval"  # what one of its intervals is called
     telling: int | None = None  # the interval that shows the argument best, if any does
-    if_it_fails: str = "We have never seen this link fail. Please keep this page's address: you have found a new case."
+    aside: str = ""  # about this scenario's numbers, where they may puzzle
 
     @property
     def slacks(self) -> Counts:
@@ -70,6 +70,7 @@ class Proof:
     bound: float
     links: list[Link]
     together: str  # how the links make the bound
+    rounded_up: float = 0.0  # what the bound has above the sum of its links, so that it has a simple form
 
 
 def one(value: float) -> Counts:
@@ -91,10 +92,17 @@ def costs_in(run: Run, edges: Steps) -> Counts:
     return summed_in(run, edges, 1 + run.batch_delays)
 
 
+def shares(arrivals: Counts, batch_acks: Steps, schedule: Steps, d: float) -> Counts:
+    """A `schedule` that serves the arrivals, split among the batches of `batch_acks` as `SHARE` says.
+
+    What it pays after the last of those batches comes last.
+    """
+    busy, pieces = np.flatnonzero(arrivals), len(batch_acks) + 1
+    waits = arrivals[busy] * (schedule[np.searchsorted(schedule, busy)] - busy) / d
+    its_acks = np.bincount(np.searchsorted(batch_acks, schedule), minlength=pieces)
+    return its_acks + np.bincount(np.searchsorted(batch_acks, busy), waits, pieces).astype(float)
+
+
 def opt_shares(run: Run) -> Counts:
-    """OPT, split among the run's batches as `SHARE` says."""
-    arrivals, d, batches = run.scenario.arrivals, run.scenario.parameters.d, len(run.ack_steps)
-    best, busy = optimal_acks(arrivals, d), np.flatnonzero(arrivals)
-    waits = arrivals[busy] * (best[np.searchsorted(best, busy)] - busy) / d
-    its_acks = np.bincount(np.searchsorted(run.ack_steps, best), minlength=batches)
-    return its_acks + np.bincount(np.searchsorted(run.ack_steps, busy), waits, batches).astype(float)
+    arrivals, d = run.scenario.arrivals, run.scenario.parameters.d
+    return shares(arrivals, run.ack_steps, optimal_acks(arrivals, d), d)[:-1]

@@ -3,89 +3,85 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from dapviz.algorithms.adaptive import ROUND_OPENS, round_starts
-from dapviz.algorithms.budget import ON_BUDGET
+from dapviz.algorithms.budget import BUDGET_ACK, ON_BUDGET, UNSTABLE_ACK, UNSTABLE_LAST_ACK
 from dapviz.algorithms.registry import BUILT_IN
-from dapviz.core import error
-from dapviz.core.checks import Counts, Steps
-from dapviz.core.cost import TOLERANCE
-from dapviz.core.optimum import optimal_cost
+from dapviz.core.checks import Counts, Steps, fitted
+from dapviz.core.optimum import optimal_acks, optimal_cost
 from dapviz.core.scenario import Scenario
 from dapviz.engine import running
+from dapviz.teaching.proofs.links import shares
+from dapviz.teaching.proofs.rounds import rounds_of
 
 
 @dataclass(frozen=True, eq=False)
 class Round:
+    """Its optimum is that of its max series, and its rest is the requests that come after the budget has run out."""
+
     start: int
     handover: int  # the first step that greedy decides, or `stop`
     stop: int
     lam: float
-    predicted: float
-    opt_of_max: float
-    opt_of_min: float
-    opt: float  # of the round's arrivals
-    opt_of_rest: float  # of those from the handover on
+    budget: float
+    expected: float  # OPT of the round's prediction, and at least 1
+    surprise: float
     own_acks: Steps  # sent while the budget lasted
+    is_early: NDArray[np.bool_]  # for each of those: was it sent because the gain was about to pass 1?
+    next_gains: Counts
     own_delays: Counts
+    counted_delays: Counts  # the same, but one step later for an ack that was sent for the budget
+    optimum_acks: Steps
+    optimum_shares: Counts  # of each own batch
+    opt_of_rest: float
     greedy_cost: float
-    saw_high_gain: bool  # one of its own acks came just before the gain would pass 1
-    one_step_later: float  # what it would have spent, had the last of its own acks come a step later
 
     @property
-    def budget(self) -> float:
-        return (1 + self.lam) * self.predicted
+    def early_acks(self) -> int:
+        return int(self.is_early.sum())
 
     @property
-    def tau(self) -> float:
-        return max(0.0, self.opt_of_max - self.opt_of_min)
-
-    @property
-    def acks(self) -> int:
-        return len(self.own_acks)
-
-    @property
-    def delay(self) -> float:
-        return float(self.own_delays.sum())
+    def waiting(self) -> float:
+        return float(self.counted_delays.sum())
 
     @property
     def spent(self) -> float:
-        return self.acks + self.delay
+        return len(self.own_acks) + float(self.own_delays.sum())
 
     @property
-    def price(self) -> float:
-        return 2 + 4 / self.lam
+    def overspends(self) -> bool:
+        """Did its budget end with requests still to come?"""
+        return self.budget > 0 and self.greedy_cost > 0
 
 
 def round_of(scenario: Scenario, index: int) -> Round:
-    """With greedy as the fallback, which the proof assumes."""
-    d, lam = scenario.parameters.d, scenario.parameters.lam
+    """With greedy as the fallback, for which the proof holds on every single run."""
+    d, arrivals = scenario.parameters.d, scenario.arrivals
     run = running.run(BUILT_IN["adaptive"], scenario.changed(fallback="greedy"))
     columns = run.columns()
-    edges = np.unique([0, *np.flatnonzero(round_starts(columns)), scenario.steps])
-    start, stop = int(edges[index]), int(edges[index + 1])
+    rounds = rounds_of(run, columns)
+    start, stop = rounds.edges[index : index + 2].tolist()
     on_fallback = np.flatnonzero(columns["phase"][start:stop] != ON_BUDGET)
     handover = start + int(on_fallback[0]) if len(on_fallback) else stop
-    own = (start <= run.ack_steps) & (run.ack_steps < handover)
-    greedys = (handover <= run.ack_steps) & (run.ack_steps < stop)
-    high, low = error.envelope(scenario.arrivals, scenario.prediction)
-
-    def opt(series: Counts, first: int) -> float:
-        return optimal_cost(series[first:stop].copy(), d) / d
-
+    is_own = (start <= run.ack_steps) & (run.ack_steps < handover)
+    is_greedys = (handover <= run.ack_steps) & (run.ack_steps < stop)
+    own, delays = run.ack_steps[is_own], run.batch_delays[is_own]
+    best = optimal_acks(np.maximum(arrivals, fitted(scenario.prediction, len(arrivals)))[start:stop].copy(), d)
     return Round(
         start,
         handover,
         stop,
-        lam,
-        predicted=float(columns["budget"][start]) / (1 + lam) if columns["note"][start] == ROUND_OPENS else 0.0,
-        opt_of_max=opt(high, start),
-        opt_of_min=opt(low, start),
-        opt=opt(scenario.arrivals, start),
-        opt_of_rest=opt(scenario.arrivals, handover),
-        own_acks=run.ack_steps[own],
-        own_delays=run.batch_delays[own],
-        saw_high_gain=bool((columns["next_gain"][run.ack_steps[own]] > 1 + TOLERANCE).any()),
-        one_step_later=float(columns["next_spent"][run.ack_steps[own][-1]]) if own.any() else 0.0,
-        greedy_cost=float((1 + run.batch_delays[greedys]).sum()),
+        scenario.parameters.lam,
+        budget=float(rounds.budgets[index]),
+        expected=float(rounds.expected[index]),
+        surprise=float(rounds.surprises[index]),
+        own_acks=own,
+        is_early=np.isin(columns["event"][own], (UNSTABLE_ACK, UNSTABLE_LAST_ACK)),
+        next_gains=columns["next_gain"][own],
+        own_delays=delays,
+        counted_delays=np.where(columns["event"][own] == BUDGET_ACK, columns["next_delay"][own], delays),
+        optimum_acks=start + best,
+        optimum_shares=shares(arrivals[start:stop], own - start, best, d)[:-1],
+        opt_of_rest=optimal_cost(arrivals[handover:stop].copy(), d) / d,
+        greedy_cost=float((1 + run.batch_delays[is_greedys]).sum()),
     )

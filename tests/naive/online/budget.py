@@ -5,13 +5,16 @@ from tests.naive.online.queue import exceeds, forever
 def phase_one(queue, budget):
     spent = 0
     while True:
-        if queue.requests and exceeds(spent + queue.delay(1) + 1, budget):
+        unstable = exceeds(queue.next_gain(), 1)
+        if not unstable and queue.requests and exceeds(spent + queue.delay(1) + 1, budget):
             yield True
             return
-        unstable = exceeds(queue.next_gain(), 1)
-        spent += (queue.delay() + 1) * queue.sends(unstable)
+        # An override changes what is spent, but the phase ends as the decision itself would have it.
+        spent_by_acking = spent + queue.delay() + 1
+        if queue.sends(unstable):
+            spent = spent_by_acking
         yield unstable
-        if unstable and exceeds(spent + 1, budget):
+        if unstable and exceeds(spent_by_acking + 1, budget):
             return
 
 

@@ -13,7 +13,8 @@ def score(queue):
     return queue.paid + (1 + queue.delay() if queue.requests else 0)
 
 
-def decisions(queue):
+def advice(queue):
+    """At each step: does the leader say ack, and the score if it is followed."""
     d, shadows = queue.d, [replace(queue, requests=[]) for _ in range(3)]
 
     def replan(run):
@@ -34,6 +35,11 @@ def decisions(queue):
         for adviser, shadow in zip(advisers, shadows, strict=True):
             if shadow.requests and adviser(shadow):
                 shadow.ack()
-        advice = advisers[leader](queue)
-        on_advice = score(queue) + (0 if advice else waiting(queue) / d)
-        yield queue.greedy() if exceeds(on_advice, 2 * offline.opt(queue.arrivals[: queue.step + 1], d)) else advice
+        says_ack = advisers[leader](queue)
+        yield says_ack, score(queue) + (0 if says_ack else waiting(queue) / d)
+
+
+def decisions(queue):
+    for says_ack, on_advice in advice(queue):
+        allowed = 2 * offline.opt(queue.arrivals[: queue.step + 1], queue.d)
+        yield queue.greedy() if exceeds(on_advice, allowed) else says_ack
