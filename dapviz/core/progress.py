@@ -1,6 +1,5 @@
 """Watching and stopping a computation from another thread."""
 
-import os
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -8,6 +7,8 @@ from contextvars import ContextVar
 from typing import Any, Generic, TypeVar
 
 import numpy as np
+
+from dapviz.core import cores
 
 Result = TypeVar("Result")
 
@@ -55,9 +56,7 @@ def current() -> Progress:
 def in_parallel(work: Callable[[Any], Result], items: Sequence[Any], threads: int | None = None) -> list[Result]:
     """`work` on each item, in order, reporting each as it ends. Kernels release the GIL, so threads do help."""
     watched, results = current(), []
-    with ThreadPoolExecutor(
-        threads or min(4, os.cpu_count() or 1), initializer=_current.set, initargs=(watched,)
-    ) as pool:
+    with ThreadPoolExecutor(threads or min(4, cores.usable()), initializer=_current.set, initargs=(watched,)) as pool:
         try:
             watched.report(0, len(items))
             for result in pool.map(work, items):

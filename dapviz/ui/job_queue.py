@@ -4,18 +4,18 @@ Nobody has to say beforehand which work is slow. Every job starts at once. One t
 joins the line of slow jobs and, if too many are ahead of it, is stopped and begins again in its turn.
 """
 
-import os
 import threading
 import time
 from collections.abc import Callable, Hashable
 from concurrent.futures import wait
 from typing import Any, Generic, TypeVar
 
+from dapviz.core import cores
 from dapviz.core.progress import Stopped, Task
 
 Result = TypeVar("Result")
 
-MOST_SLOW_JOBS = max(2, os.cpu_count() or 1)
+MOST_SLOW_JOBS = max(2, cores.usable())
 QUICK_SECONDS, FORGOTTEN_SECONDS, LOOK_SECONDS = 2.0, 5.0, 0.2
 
 _line: list["Job[Any]"] = []  # the slow jobs in order of arrival, of which the first few are running
