@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 from dapviz.refusal import Refusal
@@ -22,11 +23,17 @@ NAMES = (
 )
 QUIET = ("--disable-gpu", "--no-first-run", "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND")
 PATIENCE = 120  # seconds
+# Tells our page from Chromium's own for a missing file.
+MARK = '<meta name="generator" content="dapviz">'
 
 
 def path() -> str | None:
     chosen = os.environ.get("CHROMIUM")
     return next(filter(None, map(shutil.which, [chosen] if chosen else NAMES)), None)
+
+
+class _NoResult(Exception):
+    """Chromium ended without a result. The message is what it said, if it failed."""
 
 
 def _run(page: str, folder: Path, *flags: str) -> bytes:
@@ -36,7 +43,7 @@ def _run(page: str, folder: Path, *flags: str) -> bytes:
             "SVG and PDF need Chromium or Chrome, and none was found. Install one, or set CHROMIUM to its path. "
             "HTML needs neither"
         )
-    (folder / "page.html").write_text(page, encoding="utf-8")
+    (folder / "page.html").write_text(page.replace("</head>", f"{MARK}</head>", 1), encoding="utf-8")
     command = [program, "--headless", f"--user-data-dir={folder / 'profile'}", *QUIET, *flags]
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         command.append("--no-sandbox")  # as root, it will not start with one
@@ -47,20 +54,47 @@ def _run(page: str, folder: Path, *flags: str) -> bytes:
     except subprocess.TimeoutExpired:
         raise Refusal(f"Chromium ({program}) did not finish in {PATIENCE} seconds") from None
     if ended.returncode:
-        raise Refusal(f"Chromium ({program}) failed: {ended.stderr.decode(errors='replace').strip()[-300:]}")
+        raise _NoResult(ended.stderr.decode(errors="replace").strip()[-300:])
     return ended.stdout
+
+
+def _in_a_shared_folder(work: Callable[[Path], bytes]) -> bytes:
+    """Do `work` in a temporary folder that Chromium can see too.
+
+    A confined one, such as Ubuntu's snap, has a /tmp of its own. It sees the home folder, except for hidden names.
+    """
+    roots, said = (tempfile.gettempdir(), os.path.expanduser("~")), ""
+    for root in roots:
+        try:
+            with tempfile.TemporaryDirectory(prefix="dapviz-", dir=root, ignore_cleanup_errors=True) as folder:
+                return work(Path(folder))
+        except (_NoResult, OSError) as problem:
+            said = said or str(problem)
+    failure = f"failed: {said}" if said else "did not find the page to draw"
+    raise Refusal(
+        f"Chromium ({path()}) {failure}. It was tried in {' and in '.join(roots)}. "
+        "If it may use neither, set TMPDIR to a folder that it may"
+    )
 
 
 def once_drawn(page: str) -> str:
     """The page's HTML after its script has run."""
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        return _run(page, Path(folder), "--dump-dom").decode()
+
+    def dump(folder: Path) -> bytes:
+        drawn = _run(page, folder, "--dump-dom")
+        if MARK.encode() not in drawn:
+            raise _NoResult
+        return drawn
+
+    return _in_a_shared_folder(dump).decode()
 
 
 def printed(page: str) -> bytes:
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        pdf = Path(folder) / "page.pdf"
-        _run(page, Path(folder), "--no-pdf-header-footer", f"--print-to-pdf={pdf}")
+    def print_out(folder: Path) -> bytes:
+        pdf = folder / "page.pdf"
+        _run(page, folder, "--no-pdf-header-footer", f"--print-to-pdf={pdf}")
         if not pdf.is_file():
-            raise Refusal(f"Chromium ({path()}) wrote no PDF")
+            raise _NoResult
         return pdf.read_bytes()
+
+    return _in_a_shared_folder(print_out)

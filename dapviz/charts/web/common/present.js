@@ -4,7 +4,8 @@ import { escaped } from "./format.js";
 
 const BUTTON = '<button data-present title="Fill the screen, for a projector. Esc leaves.">Present</button>';
 const ASKED = "present"; // in a link's query, it opens the page's first picture that is not `aside` in this layout
-const WORDS_STYLE = "max-height:11em;margin:0 0 4px;overflow:auto;font-size:13px;line-height:1.3;white-space:pre-line";
+const WORDS_STYLE =
+  "max-height:11em;margin:0 0 4px;overflow:auto;overflow-wrap:anywhere;font-size:13px;line-height:1.3;white-space:pre-line";
 const BUTTONS_STYLE = "display:flex;flex-wrap:wrap;gap:4px;margin-bottom:4px";
 const SMALLEST_TYPE = 11; // px, anywhere in a picture
 const LEAST_PRESENTED = 20;

@@ -4,16 +4,20 @@ import { text } from "./svg.js";
 const FIGURE_FONT = "'Source Sans 3', 'Source Sans Pro', Helvetica, Arial, sans-serif";
 const MARGIN = 8;
 
-/** Lines of at most `width` pixels. */
+/** Lines of at most `width` pixels. A word that is longer than a line, as in Chinese, breaks between its characters. */
 function wrapped(words, width, font) {
   const ruler = document.createElement("canvas").getContext("2d");
   ruler.font = `${font} ${FIGURE_FONT}`;
+  // With some room to spare, for whoever opens it may lack the font.
+  const fits = (line) => ruler.measureText(line).width < 0.96 * width;
   const lines = [];
   for (const word of words.split(/\s+/).filter(Boolean)) {
-    const longer = `${lines.at(-1)} ${word}`;
-    // With some room to spare, for whoever opens it may lack the font.
-    if (lines.length && ruler.measureText(longer).width < 0.96 * width) lines[lines.length - 1] = longer;
-    else lines.push(word);
+    const pieces = fits(word) ? [word] : Array.from(new Intl.Segmenter().segment(word), ({ segment }) => segment);
+    for (const [index, piece] of pieces.entries()) {
+      const longer = `${lines.at(-1)}${index === 0 ? " " : ""}${piece}`;
+      if (lines.length && fits(longer)) lines[lines.length - 1] = longer;
+      else lines.push(piece);
+    }
   }
   return lines;
 }

@@ -1,0 +1,55 @@
+"""SVG and PDF figures, which a Chromium of their own draws."""
+
+import os
+import sys
+import tempfile
+
+import pytest
+
+from dapviz.charts import export
+from dapviz.charts.export import chromium
+from dapviz.charts.export.slides import Slide
+from dapviz.refusal import Refusal
+from dapviz.sharing.scenario_file import Saved
+from dapviz.sharing.urls import Shared
+from dapviz.teaching.examples import WELCOME
+
+# The real Chromium, but whatever it is told to find or write in one folder, it looks for in another.
+CONFINED = """#!{python}
+import os, sys
+os.execv({real!r}, [{real!r}, *(flag.replace({ours!r}, {its!r}) for flag in sys.argv[1:])])
+"""
+
+
+def slide(**view):
+    return [Slide(Shared(Saved(WELCOME, view), "stability", ""))]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="the stand-in is a script")
+def test_a_chromium_with_a_temporary_folder_of_its_own_draws_them_too(browser, tmp_path, monkeypatch):
+    ours, its, home, program = (tmp_path / name for name in ("ours", "its", "home", "chromium"))
+    for folder in (ours, its, home):
+        folder.mkdir()
+    program.write_text(CONFINED.format(python=sys.executable, real=chromium.path(), ours=str(ours), its=str(its)))
+    program.chmod(0o755)
+    monkeypatch.setenv("CHROMIUM", str(program))
+    monkeypatch.setenv("HOME", str(home))
+    monkeypatch.setattr(tempfile, "tempdir", str(ours))
+    for name, start in {"x.svg": b"<svg", "x.pdf": b"%PDF"}.items():
+        (figure,) = export.save(slide(), tmp_path / name)
+        assert figure.read_bytes().startswith(start)
+    assert not [*ours.glob("dapviz-*"), *home.glob("dapviz-*")]
+
+    monkeypatch.setenv("HOME", str(ours))
+    with pytest.raises(Refusal, match="set TMPDIR"):
+        export.save(slide(), tmp_path / "y.svg")
+
+
+@pytest.mark.parametrize("title", ["Donaudampfschifffahrt" * 9, f"A {'確認応答の遅延と予測' * 15} end"])
+def test_a_long_title_without_spaces_stays_whole_and_inside_the_figure(title, page, tmp_path):
+    (figure,) = export.save(slide(title=title), tmp_path / "x.svg")
+    page.goto(figure.as_uri())
+    lines = page.locator('text[font-size="17"]')
+    assert "".join(lines.all_text_contents()).replace(" ", "") == title.replace(" ", "")
+    width = float(page.locator(":root").get_attribute("width"))
+    assert all(line.bounding_box()["width"] < width for line in lines.all())
