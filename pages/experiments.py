@@ -8,7 +8,7 @@ from dapviz.lab.sweeps import points, sweeping
 from dapviz.sharing import exports
 from dapviz.teaching import four_rules
 from dapviz.teaching.examples import WELCOME
-from dapviz.ui import controls, experiments, sharing, shell, sidebar, text
+from dapviz.ui import controls, downloads, experiments, shell, sidebar, text
 from dapviz.ui.session import state
 
 VIEWS = {"noise": "Under noise", "trade-off": "The trade-off", "rules": "The paper's four rules"}
@@ -73,8 +73,7 @@ def under_noise() -> None:
         algorithms, tuple(distributions), spaced, noise=noise, ds=(d,), length=length, runs=runs, seed=seed
     )
     table = experiments.swept(grid)
-    with download_spot:
-        sharing.download("CSV", "sweep.csv", lambda: exports.as_csv(table))
+    downloads.button("CSV", "sweep.csv", lambda: exports.as_csv(table), download_spot)
     panels = experiments.Panels(grid, points.as_plotted(table))
     panels.draw(axis == "error")
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):

@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from dapviz.charts import assets
 from dapviz.refusal import Refusal
 from dapviz.sharing import settings
 from dapviz.ui.session import channel, state, widgets
@@ -79,6 +80,10 @@ def upload(label: str, name: str, store: Callable[[str, bytes], None], **options
             store(file.name, file.getvalue())
 
     bound(st.file_uploader, label, name, None, uploaded, **options)
+    if st.get_option("server.enableXsrfProtection"):
+        script = assets.script("cookie-check.js", __package__)
+        with st.container(key=f"cookie-check-{name}"):
+            st.components.v2.component("dapviz_cookie_check", js=script, isolate_styles=False)(key=f"cookie-{name}")
 
 
 def _setting(widget: Callable[..., Any], label: str, name: str, value: Any, then: Then, **options: Any) -> Any:

@@ -1,10 +1,10 @@
 """The dialog that hands out the link and the downloads, and the title and note that are set there."""
 
-from collections.abc import Callable
 from functools import cache, partial
 from html import escape
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dapviz import limits
 from dapviz.charts.export import html, slides
@@ -14,16 +14,11 @@ from dapviz.sharing.scenario_file import LONGEST_NAME, LONGEST_TEXT, Saved
 from dapviz.sharing.titles import file_stem, titled
 from dapviz.sharing.urls import Shared, page_and_base
 from dapviz.teaching import match
-from dapviz.ui import components, controls, results, text
+from dapviz.ui import components, controls, downloads, results, text
 from dapviz.ui.session import address, state
 
 MOST_STEPS_SHOWN = 2_000
 WITHOUT_PRESENT = ("failure_cases",)  # its pictures are only previews
-
-
-def download(label: str, name: str, make: Callable[[], str], disabled: bool = False) -> None:
-    """`make` runs only on a click, and on another thread, where there is no session to read."""
-    st.download_button(label, make, name, on_click="ignore", icon=":material/download:", disabled=disabled)
 
 
 def title_and_note() -> None:
@@ -51,6 +46,7 @@ def _write_on(page: str) -> None:
 def _set_open(is_open: bool) -> None:
     """Kept in the session, or the next rerun, such as the player's report of its step, would close the dialog."""
     state.scratch().update({"sharing": is_open, "writing on": None})
+    downloads.forget()
 
 
 def button() -> None:
@@ -106,25 +102,25 @@ def _link(can_present: bool) -> None:
         controls.bound(st.checkbox, "Open it in Present's layout, for a projector", "link-presents", presents, store)
 
 
-def _page_download(saved: Saved, page: str, base: str) -> None:
+def _page_download(saved: Saved, page: str, base: str, row: DeltaGenerator) -> None:
     shared = Shared(saved, page if page in slides.PAGES else slides.EXPLORE, base)
     is_empty = page != slides.PRACTICE and not len(saved.scenario.arrivals)
     name = "dapviz-exercise" if page == slides.PRACTICE else file_stem(saved)
-    download("Offline page (HTML)", f"{name}.html", lambda: html.lecture([slides.Slide(shared)]), is_empty)
+    downloads.button("Offline page (HTML)", f"{name}.html", lambda: html.lecture([slides.Slide(shared)]), row, is_empty)
 
 
 def _downloads(shows_scenario: bool) -> None:
     saved, (page, base) = state.saved(), page_and_base(st.context.url or "")
     stem = file_stem(saved)
     if page == slides.PRACTICE:
-        _page_download(saved, page, base)
+        _page_download(saved, page, base, st.container())
         st.caption("To hand in your answer, send the link. The offline page has this exercise, with Check.")
         return
     if not shows_scenario:
         text.notice("info", "The downloads are of your scenario, which is on Explore, and not of this page's picture.")
-    with st.container(horizontal=True):
-        download("Scenario file", f"{stem}.dapviz.json", lambda: scenario_file.dumps(saved))
-        _page_download(saved, page, base)
+    row = st.container(horizontal=True)
+    downloads.button("Scenario file", f"{stem}.dapviz.json", lambda: scenario_file.dumps(saved), row)
+    _page_download(saved, page, base, row)
     st.caption(
         "The scenario file holds the same as the link: open it on Your data, or with `dapviz run`. The offline page "
         "needs no server. `dapviz export` joins several links into one, or draws them as SVG or PDF."
@@ -135,11 +131,11 @@ def _downloads(shows_scenario: bool) -> None:
         return
     step, forks = state.step(), step_through.forks(saved, [run.algorithm for run in race.runs])
     snippet = cache(lambda: exports.python_snippet(race, step, forks))
-    buttons = st.container(horizontal=True)
-    with buttons:
-        no_traces = not race.runs or not len(saved.scenario.arrivals)
-        download("Traces CSV", f"{stem}-traces.csv", lambda: exports.as_csv(exports.traces_table(race)), no_traces)
-        download("Python snippet", f"{stem.replace('-', '_').replace('.', '_')}_view.py", snippet)
+    row = st.container(horizontal=True)
+    no_traces = not race.runs or not len(saved.scenario.arrivals)
+    traces = partial(exports.traces_table, race)
+    downloads.button("Traces CSV", f"{stem}-traces.csv", lambda: exports.as_csv(traces()), row, no_traces)
+    downloads.button("Python snippet", f"{stem.replace('-', '_').replace('.', '_')}_view.py", snippet, row)
     if saved.scenario.steps <= MOST_STEPS_SHOWN:
         with st.expander("Show the Python snippet"):
             st.code(snippet(), height=300)
@@ -147,6 +143,5 @@ def _downloads(shows_scenario: bool) -> None:
     controls.choice("The camera saves as", "picture_format", components.PICTURE_FORMATS, segments=True)
     # Last, because only the scoreboard waits for η.
     if (scores := results.scored(race, results.eta(saved.scenario, "eta-to-share"), "scores-to-share")) is not None:
-        with buttons:
-            table = partial(exports.scoreboard_table, race, scores)
-            download("Scoreboard CSV", f"{stem}-scoreboard.csv", lambda: exports.as_csv(table()))
+        table = partial(exports.scoreboard_table, race, scores)
+        downloads.button("Scoreboard CSV", f"{stem}-scoreboard.csv", lambda: exports.as_csv(table()), row)

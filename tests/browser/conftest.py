@@ -1,6 +1,7 @@
 import os
 import warnings
 from collections import defaultdict
+from urllib.parse import urlsplit
 
 import pytest
 
@@ -74,7 +75,7 @@ def new_page(tabs):
     pages, faults = {}, []
 
     def watch(request):
-        if request.url.startswith("http") and not request.url.startswith("http://127.0.0.1:"):
+        if request.url.startswith("http") and urlsplit(request.url).hostname not in ("127.0.0.1", harness.OTHER_SITE):
             faults.append(request.url)
 
     listeners = {"request": watch, "pageerror": lambda error: faults.append(str(error))}

@@ -20,6 +20,7 @@ from dapviz.teaching.examples import WELCOME
 
 ROOT = Path(__file__).parents[2]
 DAPVIZ = [sys.executable, "-m", "dapviz", "--no-browser", "--port"]
+OTHER_SITE = "localhost"  # to a browser, another site than 127.0.0.1
 PATIENCE = 180_000  # ms: enough to compile every kernel on a busy machine
 
 expect.set_options(timeout=30_000)
@@ -45,7 +46,7 @@ def streamlit_command(script):
 @contextmanager
 def chromium(*more_flags):
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-    quiet += ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+    quiet += ["--disable-gpu", f"--host-resolver-rules=MAP {OTHER_SITE} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium_path(), args=[*quiet, *more_flags])
 
