@@ -8,7 +8,7 @@ from dapviz.refusal import Refusal
 from dapviz.sharing import link
 from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching.examples import WELCOME
-from dapviz.ui.session import keeping, state
+from dapviz.ui.session import cache, state
 from dapviz.ui.session.document import Document
 
 SCENARIO, KEPT = "s", "kept"
@@ -20,7 +20,7 @@ def _saved_in(query: Mapping[str, Any]) -> Saved:
         return link.decode(str(token))
     if not query.get(KEPT):
         return Saved(WELCOME, {})
-    if snapshot := keeping.SNAPSHOTS.find(str(query[KEPT])):
+    if snapshot := cache.SNAPSHOTS.get(str(query[KEPT])):
         return snapshot.saved()
     raise Refusal("its scenario was too large for a link, and the server no longer holds it. Open its file")
 
@@ -53,7 +53,7 @@ def query() -> dict[str, str]:
             known = {KEPT: secrets.token_hex(12)}
         state.scratch()["address"] = saved, known
     if KEPT in known:
-        keeping.SNAPSHOTS.keep(known[KEPT], Document(saved.scenario, saved.view))
+        cache.SNAPSHOTS.put(known[KEPT], Document(saved.scenario, saved.view))
     return known
 
 

@@ -10,7 +10,7 @@ import streamlit as st
 from dapviz.charts import assets
 from dapviz.refusal import Refusal
 from dapviz.ui import faults
-from dapviz.ui.session import address, keeping, state, tab
+from dapviz.ui.session import address, cache, state, tab
 from dapviz.ui.session.document import Document
 from dapviz.ui.session.tab import Action, Handler, Tab
 from dapviz.ui.session.widgets import ABSENT
@@ -87,7 +87,7 @@ def has_news() -> bool:
 
 def _take_over(own: Tab, earlier: dict[str, Any]) -> None:
     """The tab had another session: before a reload, a lost connection, a restart, or before it followed a link."""
-    kept = keeping.OF_TABS.find(str(earlier["secret"]))
+    kept = cache.TABS.get(str(earlier["secret"]))
     own.document, own.continues = kept.copy() if kept else Document(), earlier["secret"]
     own.document.taken = max(own.document.taken, earlier["taken"])
     own.handlers, own.notices, own.drawn = {}, [], False
@@ -147,7 +147,7 @@ def notices(page: str) -> list[tuple[str, str]]:
 def answer(page: str) -> None:
     """Tell the browser how far its actions are taken, and its address. A change of `page` has wiped that."""
     with tab.changing() as own:
-        keeping.OF_TABS.keep(own.secret, own.document.copy())
+        cache.TABS.put(own.secret, own.document.copy())
         data = {
             "secret": own.secret,
             "continues": own.continues,

@@ -7,18 +7,18 @@ from dapviz.refusal import Refusal
 from dapviz.sharing import link
 from dapviz.sharing.scenario_file import Saved
 from dapviz.ui.session import document
+from dapviz.ui.session.cache import DocumentCache
 from dapviz.ui.session.document import Document, Source
-from dapviz.ui.session.keeping import Shelf
 
 
-def test_a_full_shelf_drops_what_was_used_longest_ago_and_counts_uploads_and_views():
-    shelf = Shelf(2_500_000)
-    shelf.keep("upload", Document(sources={"arrivals": Source("f", bytes(1_000_000))}))
-    shelf.keep("view", Document(view={"fork.greedy": ["x" * 200] * 4_000}))
-    assert shelf.find("upload")
-    shelf.keep("steps", Document(Scenario.of([1] * 60_000)))
-    shelf.keep("too large for any shelf", Document(sources={"arrivals": Source("f", bytes(3_000_000))}))
-    assert [name for name in ("upload", "view", "steps") if shelf.find(name)] == ["upload", "steps"]
+def test_a_full_cache_drops_what_was_used_longest_ago_and_counts_uploads_and_views():
+    cache = DocumentCache(2_500_000)
+    cache.put("upload", Document(sources={"arrivals": Source("f", bytes(1_000_000))}))
+    cache.put("view", Document(view={"fork.greedy": ["x" * 200] * 4_000}))
+    assert cache.get("upload")
+    cache.put("steps", Document(Scenario.of([1] * 60_000)))
+    cache.put("too large for any cache", Document(sources={"arrivals": Source("f", bytes(3_000_000))}))
+    assert [name for name in ("upload", "view", "steps") if cache.get(name)] == ["upload", "steps"]
 
 
 def test_the_settings_that_an_undo_keeps_count_towards_its_limit():
