@@ -63,7 +63,9 @@ STATED = [
 @pytest.mark.parametrize(("name", "kind", "fallback"), STATED)
 def test_every_stated_bound_holds_on_all_small_cases(name, kind, fallback):
     """robust's is stated without the constant of its proof, and is held to it with that constant."""
-    for d, lam, beta, steps in ((3, 0.58, 1, 4), (10, 0.1, 0.2, 5)):
+    is_proven_at_any_lambda = simplest_bound(BUILT_IN[name], kind, Parameters(lam=0.58, fallback=fallback)).value
+    large = 0.58 if is_proven_at_any_lambda else robust.LARGEST_PROVEN_LAMBDA
+    for d, lam, beta, steps in ((3, large, 1, 4), (10, 0.1, 0.2, 5)):
         parameters = Parameters(d, lam, beta, fallback)
         bound = simplest_bound(BUILT_IN[name], kind, parameters)
         aim = Aim(BUILT_IN[name], bound=kind, expected=not BUILT_IN[name].has_fractional_cost)

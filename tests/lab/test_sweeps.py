@@ -20,14 +20,13 @@ def papers_grid():
 
 @pytest.mark.heavy
 def test_the_default_is_the_papers_grid_with_every_algorithm(papers_grid):
-    assert len(papers_grid) == 3 * 21 * 5 * (5 + 5 * 3)
+    assert len(papers_grid) == 3 * 21 * 5 * (5 + 6 * 3)
     assert set(papers_grid["algorithm"]) == set(ALGORITHMS)
     assert set(papers_grid["algorithm"][papers_grid["parameter"].isna()]) == {
         "greedy",
         "randomized",
         "blind",
         "prudent",
-        "leashed",
         "timer",
     }
     assert (papers_grid["eta"][papers_grid["rate"] == 0] == 0).all()

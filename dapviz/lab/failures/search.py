@@ -121,9 +121,12 @@ def search(
             peak = tried
             consider(trial)
     bare = best if record == -math.inf else _as_case(shrinking.shrink(found, aim))
+    annealed = best
     for trial in islice(stretched(bare, max_steps), evaluations // 20):
         watched.check()
         consider(trial)
+    if best is annealed:
+        consider(bare)  # shrinking can make a case worse for the algorithm, and a watcher has seen that one
     return found
 
 
