@@ -1,6 +1,6 @@
 import streamlit as st
 
-from dapviz.lab.receiver import recorded
+from dapviz.lab.receiver.picture import example as recorded_example
 from dapviz.teaching.lesson import CORE, OPT_TABLE, OPTIONAL_CHAPTERS, RECAP, SCREENS, chapters_offered, place_of
 from dapviz.teaching.lesson.problem import REAL_RECEIVER
 from dapviz.teaching.lesson.screen import Chapter, Link
@@ -34,7 +34,7 @@ def offer(links: tuple[Link, ...], chapters: list[Chapter]) -> None:
 
 
 def open_recording() -> None:
-    saved = recorded.example()
+    saved = recorded_example()
     shell.open_in(shell.HOME, saved.scenario, REAL_RECEIVER, **saved.view)
 
 

@@ -24,16 +24,11 @@ text.heading(
 )
 
 
-def start_afresh() -> None:
-    state.forget("data.", records.COST)
-
-
 def open_demo(name: str) -> None:
-    sources.take("arrivals", name, DEMOS[name]().encode(), start_afresh)
-    state.remember(records.COST, examples.DEMO_ACK_COST)
+    sources.take("arrivals", name, DEMOS[name]().encode(), records.start_afresh)
 
 
-sources.intake("arrivals", start_afresh)
+sources.intake("arrivals", records.start_afresh)
 source = state.document().sources.get("arrivals")
 if source is None:
     for column, (title, example) in zip(st.columns(3), SHAPES.items(), strict=True):
@@ -44,11 +39,11 @@ if source is None or source.name in DEMOS:
         st.markdown("Try two made-up logs, each of 40 requests a second:", width="content")
         for name in DEMOS:
             controls.button(name, open_demo, name)
-record = jobs.needed(sources.read("arrivals", lambda: state.forget("data.")))
-receiver.panel(record)
+record = jobs.needed(sources.read("arrivals", records.start_afresh))
 
-plan = records.plan_for(record)
+plan = records.plan_for(record, examples.DEMO_ACK_COST if source and source.name in DEMOS else "")
 if in_steps := records.in_steps(record, plan):
+    receiver.panel(record, *in_steps)
     records.answers(record, in_steps[0], plan)
 
 st.subheader("Open any window of the record", anchor=False)

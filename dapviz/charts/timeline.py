@@ -11,6 +11,7 @@ from dapviz.core.checks import Counts, Steps, plain_numbers
 from dapviz.core.cost import Solution, edges_of, priced, ratio
 from dapviz.core.error import Partition
 from dapviz.core.scenario import Scenario
+from dapviz.engine.measured import Costs
 from dapviz.engine.running import Run
 from dapviz.engine.scores import Race
 from dapviz.wording import counted, in_acks
@@ -76,20 +77,25 @@ def lane_row(label: str, colour: str | None, acks: Steps, height: int = 36, **mo
     return row | {"name": label, "label": label, "colour": colour, "height": height} | more
 
 
-def solution_row(label: str, colour: str | None, solution: Solution, opt: float | None = None, **more: Any) -> Row:
-    total, parts = (
-        in_acks(solution.cost),
-        f"{counted(solution.ack_cost, 'ack')} + {in_acks(solution.delay_cost)} for waiting",
-    )
+def _cost_notes(costs: Solution | Costs, opt: float | None) -> Row:
+    total, parts = in_acks(costs.cost), f"{counted(costs.ack_cost, 'ack')} + {in_acks(costs.delay_cost)} for waiting"
     notes: Row = {"note": f"{parts} = {total}", "shortNote": f"cost {total}"}
     if opt is not None:
-        notes["note"] += f", which is {ratio(solution.cost, opt):,.2f} times OPT"
-        notes["shortNote"] += f", ratio {ratio(solution.cost, opt):,.2f}"
+        notes["note"] += f", which is {ratio(costs.cost, opt):,.2f} times OPT"
+        notes["shortNote"] += f", ratio {ratio(costs.cost, opt):,.2f}"
+    return notes
+
+
+def solution_row(label: str, colour: str | None, solution: Solution, opt: float | None = None, **more: Any) -> Row:
+    notes = _cost_notes(solution, opt)
     return lane_row(label, colour, solution.ack_steps, delays=rounded(solution.batch_delays), **(notes | more))
 
 
 def run_row(run: Run) -> Row:
-    row = solution_row(run.algorithm.label, run.algorithm.colour, run, run.opt, name=run.algorithm.name)
+    notes = _cost_notes(run.costs, run.costs.opt)
+    row = solution_row(run.algorithm.label, run.algorithm.colour, run, name=run.algorithm.name, **notes)
+    if run.basis:
+        row["note"] += f", {run.basis}"
     if run.fractional_cost is not None:
         row["note"] += f" with one random draw. Its fractional cost is {run.fractional_cost:,.2f}"
         row["shortNote"] = f"one draw: {row['shortNote']}"

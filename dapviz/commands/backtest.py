@@ -20,6 +20,7 @@ from dapviz.commands.shared import (
 from dapviz.core import progress
 from dapviz.core.scenario import Parameters
 from dapviz.lab.records import backtesting
+from dapviz.lab.records.result import ON_RECEIVER_ROW
 from dapviz.lab.records.windows import METHODS
 from dapviz.refusal import Refusal
 from dapviz.sharing import scenario_file
@@ -66,5 +67,9 @@ def main(flags: Namespace) -> None:
         print(note, file=sys.stderr)
     print(found, end="\n\n")
     say_which_is_ours(found.ranking.filter(list(ALGORITHMS), axis="index"))
-    table = found.ranking[["ratio", "margin", "worst_ratio", "worst_start"]].join(found.trial.service_table())
+    if found.receiver:
+        print(ON_RECEIVER_ROW, file=sys.stderr)
+    table = found.table()
+    of_windows = found.ranking[["margin", "worst_ratio", "worst_start"]].astype({"worst_start": str})
+    table = table[["ratio"]].join(of_windows).join(table.drop(columns="ratio"))
     print(table.to_string(float_format="{:,.3f}".format, na_rep=""))

@@ -82,9 +82,12 @@ def _input(flags: Namespace) -> Input:
     if isinstance(first, Saved):
         given = Input(first, True, [])
     else:
-        given = Input(Saved(Scenario(first.counts), {}), bool(flags.prediction), list(first.notes), receiver_of(first))
-        given = given._replace(step_seconds=first.step_seconds)
+        given = Input(Saved(Scenario(first.counts), {}), bool(flags.prediction), list(first.notes))
     scenario = given.saved.scenario.changed(**given_parameters(flags))
+    if isinstance(first, io.Reading):
+        given = given._replace(receiver=receiver_of(first, scenario.parameters.d), step_seconds=first.step_seconds)
+    if given.receiver and flags.d is None:
+        given.notes.append("What an ack costs is a guess, and the ratios depend on it. Give yours with --ack-cost.")
     if flags.prediction:
         second = _load(flags.prediction, Namespace(**vars(flags) | {"column": flags.prediction_column or flags.column}))
         scenario = scenario.changed(
@@ -97,14 +100,20 @@ def _input(flags: Namespace) -> Input:
     return given._replace(saved=Saved(scenario, given.saved.view))
 
 
-def _given_acks(given: Input, opt: float) -> dict[str, dict[str, Any] | None]:
-    """The costs of the user's own acks and of a real receiver's. They are no algorithms, and stand apart in JSON."""
+def _given_acks(given: Input, opt: float, notes: list[str]) -> dict[str, dict[str, Any] | None]:
+    """The costs of the user's own acks and of a real receiver's. They are no algorithms, and stand apart in JSON.
+
+    It adds to `notes`.
+    """
     scenario = given.saved.scenario
     rows: dict[str, dict[str, Any] | None] = {lanes.OWN: None, lanes.RECEIVER: None}
     for lane in lanes.lanes_in(given.saved):
-        rows[lane.name] = scores.cost_row(running.run(lane, scenario, opt), opt)
+        run = running.run(lane, scenario, opt)
+        rows[lane.name] = scores.cost_row(run.costs)
+        if run.basis:
+            notes.append(f"The real receiver's costs, and the OPT that they are held against, are {run.basis}.")
     if given.receiver:
-        rows[lanes.RECEIVER] = given.receiver.as_json(scenario.parameters.d)
+        rows[lanes.RECEIVER] = given.receiver.as_json()
     return rows
 
 
@@ -138,7 +147,7 @@ def _report(given: Input) -> dict[str, Any]:
             | waits.of_run(scenario.arrivals, score.run.ack_steps).in_seconds(given.step_seconds)
             for score in scores.score(race, partition)
         },
-        **_given_acks(given, race.best.cost),
+        **_given_acks(given, race.best.cost, notes),
         "notes": notes,
     }
 

@@ -33,6 +33,17 @@ class Blame:
         return int(np.argmax(lost >= lost.max() - TOLERANCE)) if lost.any() else None
 
     def sentence(self) -> str:
+        run = self.solution
+        if not isinstance(run, Run) or not run.algorithm.is_rounded:
+            return self._on_decisions()
+        # A wait that is shorter than a step is not in the picture, so the picture must not call the acks optimal.
+        drawn = "no decision lost anything." if self.costliest is None else self._on_decisions()
+        rounded = f"With its acks rounded to whole steps, as drawn, {drawn[0].lower()}{drawn[1:]}"
+        if not run.measured:
+            return rounded
+        return f"By the packets' own times it lost {in_acks(max(0.0, run.costs.cost - run.costs.opt))}. {rounded}"
+
+    def _on_decisions(self) -> str:
         step, ties = self.costliest, int(self.losses.tied.sum())
         if step is None:
             optimal = "No decision lost anything: these acks are optimal."

@@ -12,6 +12,7 @@ from dapviz.core.checks import Counts, Steps
 from dapviz.core.error import Partition
 from dapviz.core.jit import Records
 from dapviz.core.scenario import Parameters, Scenario
+from dapviz.engine.measured import Measured
 from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import CLOSING_ACK, IDLE, OVERRIDE, Fields, Flags, state_type
 from dapviz.wording import SYMBOLS
@@ -144,6 +145,8 @@ class Algorithm:
     consistency: Callable[[Facts], Bound] = NOTHING_PROVEN
     robustness: Callable[[Facts], Bound] = NOTHING_PROVEN
     proven_robustness: Callable[[Facts], Bound] | None = None  # where `robustness` is only what a paper states
+    is_rounded: bool = False  # it only pictures real acks, in whole steps
+    measured: Measured | None = None  # the times that such a lane is scored by, where they are known
 
     @property
     def label(self) -> str:

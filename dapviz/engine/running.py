@@ -14,6 +14,7 @@ from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Scenario
 from dapviz.engine import trace
 from dapviz.engine.description import Algorithm
+from dapviz.engine.measured import Costs, Measured
 from dapviz.engine.rules import Rules, rules_for
 from dapviz.engine.stepping import FORCE_ACK, FORCE_WAIT, Flags
 
@@ -71,6 +72,23 @@ class Run(Solution):
     @property
     def ratio(self) -> float:
         return ratio(self.cost, self.opt)
+
+    @property
+    def measured(self) -> Measured | None:
+        """The times of the real acks that it pictures, unless a what-if has changed them."""
+        return None if self.overrides else self.algorithm.measured
+
+    @cached_property
+    def costs(self) -> Costs:
+        """What it is scored by."""
+        return self.measured.costs(self.scenario.parameters.d) if self.measured else Costs.of(self, self.opt)
+
+    @property
+    def basis(self) -> str:
+        """What `costs` rest on, for a lane that only pictures real acks; empty for any other."""
+        if self.measured:
+            return "by the packets' own times"
+        return "rounded to whole steps" if self.algorithm.is_rounded else ""
 
     @cached_property
     def trace(self) -> pd.DataFrame:

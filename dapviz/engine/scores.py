@@ -11,6 +11,7 @@ from dapviz.core.scenario import Scenario
 from dapviz.engine import guarantees, running
 from dapviz.engine.description import Algorithm, Facts
 from dapviz.engine.guarantees import Spread, Verdict
+from dapviz.engine.measured import Costs
 from dapviz.engine.running import Run
 
 
@@ -34,7 +35,7 @@ class Score:
     def as_row(self) -> dict[str, Any]:
         run, spread, fractional = self.run, self.spread, self.run.fractional_cost
         return {
-            **cost_row(run, run.opt),
+            **cost_row(run.costs),
             "fractional_cost": fractional,
             "fractional_ratio": None if fractional is None else ratio(fractional, run.opt),
             "expected_cost": spread and spread.mean,
@@ -47,9 +48,8 @@ class Score:
         }
 
 
-def cost_row(solution: Solution, opt: float) -> dict[str, Any]:
-    costs = {name: getattr(solution, name) for name in ("ack_cost", "delay_cost", "cost")}
-    return costs | {"ratio": ratio(solution.cost, opt)}
+def cost_row(costs: Costs) -> dict[str, Any]:
+    return {name: getattr(costs, name) for name in ("ack_cost", "delay_cost", "cost", "ratio")}
 
 
 def race(scenario: Scenario, algorithms: Sequence[Algorithm]) -> Race:

@@ -89,6 +89,7 @@ class Events(NamedTuple):
 
     offsets: Integers  # nanoseconds after the first, in order
     weights: Floats | None = None  # the count at each time; None if it is one request each
+    tick: int = 0  # a multiple of the clock's tick, if other times in the file show a finer one than the offsets do
 
 
 class Acks(NamedTuple):
@@ -99,13 +100,20 @@ class Acks(NamedTuple):
     times: Integers  # of the acks that covered a waiting segment
     came_again: int  # segments that an earlier ack had covered already
     partial: int  # acks that left a segment waiting
-    seen_from_afar: bool  # the capture seems not to be from the receiver's own host
+    round_trip: int | None = None  # to the receiver, at most; None if the capture seems to be from its own host
+
+    @property
+    def seen_from_afar(self) -> bool:
+        return self.round_trip is not None
+
+    @property
+    def answered(self) -> Mask:
+        return self.answered_by != NO_ACK
 
     @property
     def waits(self) -> Integers:
         """Of the segments that an ack answered."""
-        answered = self.answered_by != NO_ACK
-        return self.times[self.answered_by[answered]] - self.arrivals[answered]
+        return self.times[self.answered_by[self.answered]] - self.arrivals[self.answered]
 
 
 @dataclass(frozen=True, eq=False)

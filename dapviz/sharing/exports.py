@@ -8,6 +8,7 @@ import pandas as pd
 
 from dapviz.core.checks import plain_numbers
 from dapviz.engine.description import with_settings
+from dapviz.engine.measured import Costs
 from dapviz.engine.running import Overrides
 from dapviz.engine.scores import Race, Score, cost_row
 from dapviz.sharing.lanes import FixedLane
@@ -27,9 +28,11 @@ def as_csv(table: pd.DataFrame) -> str:
 
 def scoreboard_table(race: Race, scores: Sequence[Score]) -> pd.DataFrame:
     rows = [
-        {"algorithm": score.run.algorithm.name, **score.as_row(), **score.run.algorithm.settings} for score in scores
+        {"algorithm": score.run.algorithm.name, **score.as_row(), **score.run.algorithm.settings}
+        | ({"basis": score.run.basis} if score.run.basis else {})
+        for score in scores
     ]
-    return pd.DataFrame([{"algorithm": "OPT", **cost_row(race.best, race.best.cost)}, *rows])
+    return pd.DataFrame([{"algorithm": "OPT", **cost_row(Costs.of(race.best, race.best.cost))}, *rows])
 
 
 def traces_table(race: Race) -> pd.DataFrame:
@@ -58,7 +61,8 @@ def python_snippet(race: Race, step: int, forks: Mapping[str, Overrides] | None 
         if name in names and name not in own
     )
     fixed = "".join(
-        f'print("{run.algorithm.label}: cost", dapviz.cost(arrivals, {run.acks}, options["d"]))\n' for run in given
+        f'print("{run.algorithm.label}: cost in these steps", dapviz.cost(arrivals, {run.acks}, options["d"]))\n'
+        for run in given
     )
     return f"""import dapviz
 

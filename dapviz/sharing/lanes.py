@@ -5,8 +5,9 @@ Each is an `Algorithm`, so that whatever runs, draws, explains or scores one tak
 
 import hashlib
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from dapviz.algorithms.registry import STATE
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.jit import Records
 from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, DELAY_GAUGE, Algorithm, Event, Line, no_bound
+from dapviz.engine.measured import Measured
 from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import CHOSE_ACK, CHOSE_WAIT, Flags, follow
 from dapviz.sharing import settings
@@ -22,6 +24,8 @@ from dapviz.sharing.scenario_file import Saved, View
 OWN, RECEIVER = "own", "receiver"  # the lanes' names, and the prefixes of their settings
 OWN_COLOUR, RECEIVER_COLOUR = "#5C6BE0", "#8E44AD"
 NO_RULE = no_bound("These acks are given, and follow no rule that a bound could be about.")
+MOST_MEASURED = 4_000  # segments whose times a view holds: with their acks, they fit beside a scenario of any length
+LONGEST_TIME = 2**53  # nanoseconds
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +63,7 @@ def _lane(name: str, acks: tuple[int, ...], title: str, who: str, colour: str, s
         ),
         gauges=lambda _: (DELAY_GAUGE,),
         state=STATE,
+        is_rounded=name == RECEIVER,
         consistency=NO_RULE,
         robustness=NO_RULE,
     )
@@ -69,20 +74,40 @@ def own_lane(acks: Iterable[int]) -> FixedLane:
 
 
 def receiver_lane(acks: Iterable[int]) -> FixedLane:
-    summary = "The acks that a real TCP sent, as a packet capture recorded them."
+    summary = "The acks that a real TCP sent, as a packet capture recorded them, rounded to whole steps."
     return _lane(RECEIVER, tuple(acks), "Real receiver", "the receiver", RECEIVER_COLOUR, summary)
 
 
-def receiver_settings(arrivals: Counts, acks: Iterable[int]) -> View:
-    """What keeps a receiver's lane in a scenario file or a link."""
-    return {"receiver.acks": [int(step) for step in acks], "receiver.of": _digest(arrivals)}
+@lru_cache(maxsize=64)
+def _with_times(lane: FixedLane, gaps: tuple[int, ...], acks: int, waited: int, step: int) -> FixedLane:
+    return replace(lane, measured=Measured(np.cumsum(gaps), acks, waited, step))
+
+
+def receiver_settings(arrivals: Counts, acks: Iterable[int], measured: Measured | None = None) -> View:
+    """What keeps a receiver's lane in a scenario file or a link, with the packets' times unless they are too many."""
+    gaps, totals = [], []
+    if measured and len(measured.arrivals) <= MOST_MEASURED:
+        gaps = np.diff(measured.arrivals, prepend=measured.arrivals[0]).tolist()
+        totals = [measured.acks, round(measured.waited), measured.step]
+    lane = {"receiver.acks": [int(step) for step in acks], "receiver.of": _digest(arrivals)}
+    return lane | ({"receiver.gaps": gaps, "receiver.totals": totals} if _are_times(gaps, totals) else {})
+
+
+def _are_times(gaps: list[Any], totals: list[Any]) -> bool:
+    """A link can hold anything."""
+    if len(totals) != 3 or not all(type(number) is int and number >= 0 for number in (*gaps, *totals)):
+        return False
+    acks, waited, step = totals
+    return 1 <= acks <= len(gaps) and step > 0 and max(sum(gaps), waited, step) < LONGEST_TIME
 
 
 def receiver_in(saved: Saved) -> FixedLane | None:
     """None once the arrivals are no longer those that the receiver answered."""
     if "receiver.acks" not in saved.view or saved.view.get("receiver.of") != _digest(saved.scenario.arrivals):
         return None
-    return receiver_lane(settings.steps(saved.view, "receiver.acks", len(saved.scenario.arrivals)))
+    lane = receiver_lane(settings.steps(saved.view, "receiver.acks", len(saved.scenario.arrivals)))
+    gaps, totals = (settings.value(saved.view, name, []) for name in ("receiver.gaps", "receiver.totals"))
+    return _with_times(lane, tuple(gaps), *totals) if _are_times(gaps, totals) else lane
 
 
 def lanes_in(saved: Saved) -> list[FixedLane]:

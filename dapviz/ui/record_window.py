@@ -9,13 +9,12 @@ from dapviz import limits
 from dapviz.charts import timeline
 from dapviz.core import checks
 from dapviz.core.checks import Counts
-from dapviz.core.cost import closed
 from dapviz.io import Reading
+from dapviz.lab.receiver import picture
 from dapviz.lab.records import forecast
 from dapviz.lab.records.traffic import Traffic
 from dapviz.lab.records.units import time_text
 from dapviz.refusal import Refusal
-from dapviz.sharing import lanes
 from dapviz.ui import components, controls, jobs, results, shell, sources, text
 from dapviz.ui.session import state
 from dapviz.wording import span
@@ -35,9 +34,7 @@ def settings_for(record: Reading, traffic: Traffic, start: int, arrivals: Counts
     clock = forecast.clock(traffic.start, traffic.step_seconds, start)
     settings: dict[str, Any] = {f"clock.{name}": value for name, value in clock.items()}
     if record.acks is not None and traffic.width:
-        steps = record.acks.times // traffic.width - start
-        inside = steps[(steps >= 0) & (steps < len(arrivals))]
-        settings |= lanes.receiver_settings(arrivals, closed(arrivals, inside.tolist(), 1.0).ack_steps)
+        settings |= picture.lane_settings(record.acks, traffic.width, start, arrivals)
     return settings
 
 

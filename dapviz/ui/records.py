@@ -15,22 +15,31 @@ from dapviz.core.scenario import Parameters
 from dapviz.io import Reading
 from dapviz.lab.records import backtesting, forecast, sentences, units
 from dapviz.lab.records.backtesting import Plan
-from dapviz.lab.records.result import Backtest
+from dapviz.lab.records.result import ON_RECEIVER_ROW, RECEIVER, Backtest
 from dapviz.lab.records.traffic import Traffic
-from dapviz.lab.records.trial import BASELINE, TIMER, Trial
+from dapviz.lab.records.trial import BASELINE, TIMER
 from dapviz.lab.records.windows import TESTED_STEPS
 from dapviz.refusal import Refusal
+from dapviz.sharing import lanes
 from dapviz.ui import components, controls, jobs, record_window, shell, text
 from dapviz.ui.session import state
 from dapviz.wording import span
 
-COST = "record.cost"  # apart from the "data." settings, because it holds however the file is read
+COST, D = "record.cost", "data.d"  # what an ack is worth, as a time and in steps
 FROM_THE_PAST = {
     "either": "The period before, or else the mean",
     "previous": "The period before",
     "mean": "The mean of earlier periods",
 }
 MANY_WINDOWS = 10_000  # they take about ten seconds
+
+
+def start_afresh() -> None:
+    """For another file, or another reading of it. What an ack is worth is the user's own, and stays."""
+    typed_d = state.document().view.get(D)
+    state.forget("data.")
+    if typed_d is not None:
+        state.remember(D, typed_d)
 
 
 def _text_field(label: str, name: str, default: str, **options: Any) -> str:
@@ -44,11 +53,13 @@ def _suggestions(record: Reading) -> tuple[str, float]:
     return width_text(cost) if cost else "", forecast.suggested_d(record.counts)
 
 
-def plan_for(record: Reading) -> Plan:
-    """Draws the fields that make it."""
+def plan_for(record: Reading, own_cost: str = "") -> Plan:
+    """Draws the fields that make it. A record may bring its `own_cost`, to be suggested for an ack."""
     usual_cost, usual_d = jobs.needed(
         jobs.result("costs", record, lambda: _suggestions(record), "Sizing up the record")
     )
+    has_typed_d = D in state.document().view
+    usual_cost = "" if has_typed_d else own_cost or usual_cost
     cost, d, period = "", None, ""
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if record.step_seconds:
@@ -58,9 +69,7 @@ def plan_for(record: Reading) -> Plan:
         if not cost:
             about = "The same in steps. The suggestion gives batches of about five busy steps."
             label = f"{'Or d' if record.step_seconds else 'd'} (suggested: {usual_d:,.10g})"
-            d = controls.number(
-                label, "data.d", usual_d, 1e-100, 1e100, step=usual_d / 2, format="%g", width=210, help=about
-            )
+            d = controls.number(label, D, usual_d, 1e-100, 1e100, step=usual_d / 2, format="%g", width=210, help=about)
         method = controls.choice("Predict each window from", "data.past", FROM_THE_PAST, width=290)
         with st.popover("Windows"):
             about = "Every rule is run from scratch on each window."
@@ -70,7 +79,9 @@ def plan_for(record: Reading) -> Plan:
             if record.step_seconds:
                 about = "A window is predicted from this long before it."
                 period = _text_field("Period", "data.period", "", placeholder="such as 1d", help=about)
-    if (cost or d) in (usual_cost, usual_d):
+    if not record.step_seconds and (unused := state.setting(COST, "").strip()):
+        st.text(f"This record has no clock, so your cost of {unused} does not apply. Set its step width, or give d.")
+    elif (cost or d) in (usual_cost, usual_d):
         st.caption("That cost of an ack is only a suggestion. The answers depend on it, so enter your own.")
     step = state.document().sources["arrivals"].chosen.get("step")
     return Plan(cost or None, d, step, window or None, period or None, None if method == "either" else method)
@@ -112,9 +123,10 @@ def answers(record: Reading, traffic: Traffic, plan: Plan) -> None:
     if found.trade:
         text.notice("warning", found.trade)
     best = [trial.ranked(is_predicted)[0].name for is_predicted in (True, False)]
-    _table(trial, {*best, TIMER.name, BASELINE})
+    _table(found, {*best, TIMER.name, BASELINE})
     about_p99 = "Only 1% of requests wait longer than the p99."
-    st.caption(f"{about_p99} {sentences.on_windows(trial)} {sentences.on_cost(trial)}")
+    about_receiver = f" {ON_RECEIVER_ROW}" if found.receiver else ""
+    st.caption(f"{about_p99}{about_receiver} {sentences.on_windows(trial)} {sentences.on_cost(trial)}")
 
     def open_worst(name: str) -> None:
         start, rule = int(trial.ranking["worst_start"][name]), trial.rules[name]
@@ -123,8 +135,8 @@ def answers(record: Reading, traffic: Traffic, plan: Plan) -> None:
         if rule is TIMER:
             story += " It has the settings that it had learned by then."
         settings = record_window.settings_for(record, trial.windows.traffic, start, scenario.arrivals)
-        lanes = list(dict.fromkeys([BASELINE, shown]))
-        shell.open_in(shell.HOME, scenario, text.as_markdown(story), algorithms=lanes, focus=shown, **settings)
+        algorithms = list(dict.fromkeys([BASELINE, shown]))
+        shell.open_in(shell.HOME, scenario, text.as_markdown(story), algorithms=algorithms, focus=shown, **settings)
 
     def clicked(point: dict[str, Any] | None) -> None:
         if point and point["customdata"][0] in trial.rules:
@@ -135,21 +147,21 @@ def answers(record: Reading, traffic: Traffic, plan: Plan) -> None:
     with st.expander(f"Compare all {len(trial.rules)} rules"):
         components.chart(ranking.figure(trial), "ranking", "Each rule's mean ratio to OPT", on_point=clicked)
         st.caption("Circles use the prediction, and squares do not. Click one to open that rule's worst window.")
-        _table(trial, set(trial.rules))
+        _table(found, set(trial.rules))
 
 
-def _table(trial: Trial, names: set[str]) -> None:
-    """What people deploy by, the best rule first."""
-    service = trial.service_table()
-    head = "".join(f"<th>{escape(title)}</th>" for title in ("rule", "ratio to OPT", *service.columns))
+def _table(found: Backtest, names: set[str]) -> None:
+    """What people deploy by, the best rule first. A capture's receiver always stands among them."""
+    figures = found.table()
+    head = "".join(f"<th>{escape(title)}</th>" for title in ("rule", "ratio to OPT", *figures.columns[1:]))
     rows = []
-    for name in service.index[service.index.isin(names)]:
-        rule = trial.rules[name]
-        uses = "with the prediction" if rule.is_predicted else "no prediction"
-        title = f"{text.named(rule.algorithm.label, rule.algorithm.colour)}<small>{uses}</small>"
-        cells = "".join(
-            f"<td>{escape(cell)}</td>" for cell in (f"{trial.ranking['ratio'][name]:.3f}", *service.loc[name])
-        )
+    for name, ratio, *service in figures[figures.index.isin([*names, RECEIVER])].itertuples():
+        if rule := found.trial.rules.get(name):
+            uses = "with the prediction" if rule.is_predicted else "no prediction"
+            title = f"{text.named(rule.algorithm.label, rule.algorithm.colour)}<small>{uses}</small>"
+        else:
+            title = f"{text.named('Real receiver', lanes.RECEIVER_COLOUR)}<small>as captured</small>"
+        cells = "".join(f"<td>{escape(cell)}</td>" for cell in (f"{ratio:.3f}", *service))
         rows.append(f"<tr><th>{title}</th>{cells}</tr>")
     table = f'<table class="dv-scores"><thead><tr>{head}</tr></thead><tbody>{"".join(rows)}</tbody></table>'
     st.html(f'<div style="overflow-x:auto">{table}</div>')

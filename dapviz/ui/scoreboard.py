@@ -9,6 +9,7 @@ from dapviz.charts import repetition
 from dapviz.core.cost import Solution, ratio
 from dapviz.engine import guarantees
 from dapviz.engine.guarantees import Spread, Verdict
+from dapviz.engine.measured import Costs
 from dapviz.engine.running import Run
 from dapviz.engine.scores import Race, Score
 from dapviz.lab.failures.repetition import persistence
@@ -33,7 +34,7 @@ def show(race: Race, others: Mapping[str, Solution] | None = None) -> None:
     """`others` are scored too, though nothing is proven about them."""
     spreads = jobs.result("spreads", race, lambda: list(map(guarantees.spread, race.runs)), "Averaging over the draws")
     plain = {"OPT": race.best, **(others or {})}
-    rows = [_row(text.named(name), _costs(solution, race.best.cost)) for name, solution in plain.items()]
+    rows = [_row(text.named(name), _costs(Costs.of(solution, race.best.cost))) for name, solution in plain.items()]
     rows += map(_run_row, race.runs, spreads or [None] * len(race.runs))
     head = "".join(f"<th>{name}</th>" for name in ("Algorithm", *HEADINGS))
     st.html(f'<table class="dv-scores"><thead><tr>{head}</tr></thead><tbody>{"".join(rows)}</tbody></table>')
@@ -54,14 +55,17 @@ def _row(name: str, cells: list[str]) -> str:
     return f'<tr><th scope="row">{name}</th>{"".join(f"<td>{cell}</td>" for cell in cells)}</tr>'
 
 
-def _costs(solution: Solution, opt: float) -> list[str]:
-    against = f"<b>{ratio(solution.cost, opt):,.3f}</b>"
-    return [f"{solution.ack_cost:,.0f}", in_acks(solution.delay_cost), in_acks(solution.cost), against]
+def _costs(costs: Costs) -> list[str]:
+    return [f"{costs.ack_cost:,.0f}", in_acks(costs.delay_cost), in_acks(costs.cost), f"<b>{costs.ratio:,.3f}</b>"]
 
 
 def _run_row(run: Run, spread: Spread | None) -> str:
     name = text.named(run.algorithm.label, run.algorithm.colour)
-    acks, delay, total, against = _costs(run, run.opt)
+    acks, delay, total, against = _costs(run.costs)
+    if run.basis:
+        name += f"<small>{run.basis}</small>"
+    if run.measured:
+        against += f"<small>OPT on those times: {in_acks(run.costs.opt)}</small>"
     if run.fractional_cost is not None:
         total += f"<small>fractional {run.fractional_cost:,.2f}</small>"
         against += f"<small>{ratio(run.fractional_cost, run.opt):,.3f}</small>"

@@ -61,8 +61,8 @@ def workbook(epoch=WINDOWS_EPOCH, **sheets):
     return saved.getvalue()
 
 
-def tcp(payload, port=1000):
-    return struct.pack(">HHIIBBHHH", port, 80, 0, 0, 8 << 4, 0x10, 0, 0, 0) + b"\1" * 12 + bytes(payload)
+def tcp(payload, port=1000, number=0):
+    return struct.pack(">HHIIBBHHH", port, 80, number, 0, 8 << 4, 0x10, 0, 0, 0) + b"\1" * 12 + bytes(payload)
 
 
 def udp(payload, port=443):

@@ -51,9 +51,9 @@ def test_only_data_segments_count_even_when_cut_short(link, ip):
 
 @pytest.mark.parametrize("order", "<>")
 def test_containers_keep_times_exact(order):
-    times = [1, 10 * MS, 10 * MS + 1]
-    assert counts(pcap([(t, DATA) for t in times], order=order, nano=True), step="10ms") == [2, 1]
-    assert counts(pcapng([(0, t, DATA) for t in times], [(1, 9)], order), step="10ms") == [2, 1]
+    packets = [(time, ethernet(ipv4(tcp(1000, number=time)))) for time in (1, 10 * MS, 10 * MS + 1)]
+    assert counts(pcap(packets, order=order, nano=True), step="10ms") == [2, 1]
+    assert counts(pcapng([(0, *each) for each in packets], [(1, 9)], order), step="10ms") == [2, 1]
     assert counts(pcap([(n * 10 * MS, DATA) for n in range(50)], order=order), step="10ms") == [1] * 50
 
 
@@ -153,4 +153,5 @@ def test_a_comment_need_not_be_text():
     data = pcapng([(0, 0, DATA[:96])])
     block, comment = data[-128:], struct.pack("<HH4sI", 1, 4, b"\xff\xfe\0\x80", 0)
     length = struct.pack("<I", len(block) + len(comment))
-    assert counts(data + block[:4] + length + block[8:-4] + comment + length) == [2]
+    first = pcapng([(0, 0, ethernet(ipv4(tcp(1000, number=1000)))[:96])])
+    assert counts(first + block[:4] + length + block[8:-4] + comment + length) == [2]

@@ -1,44 +1,16 @@
-"""A capture's acks, and the lane that is made of them."""
+"""Which packets of a capture are requests, and which acks answer them."""
 
-import itertools
 import struct
 
-import numpy as np
 import pytest
 
-import dapviz
-from dapviz.core.cost import closed
-from dapviz.lab.receiver import fitting
-from dapviz.lab.receiver.recorded import example, receiver_of
-from dapviz.sharing import lanes
-from tests.io.files import ethernet, pcap, read
-
-MS = 10**6
-SYN, RST, ACK = 0x02, 0x04, 0x10
-
-
-def packet(ms, from_sender, number, ack, size, flags=ACK, hops=64):
-    ends = [(1, 1000), (2, 80)]
-    (source, source_port), (target, target_port) = ends if from_sender else ends[::-1]
-    header = struct.pack(">HHIIBBHHH", source_port, target_port, number % 2**32, ack % 2**32, 5 << 4, flags, 0, 0, 0)
-    ip = struct.pack(">BBHHHBBH8B", 0x45, 0, 40 + size, 0, 0, hops, 6, 0, 192, 0, 2, source, 192, 0, 2, target)
-    return round(ms * MS), ethernet(ip + header + bytes(size))
-
-
-def data(ms, number, **more):
-    return packet(ms, True, number, 0, 100, **more)
-
-
-def ack(ms, number, size=0, **more):
-    return packet(ms, False, 0, number, size, **more)
-
-
-def receiver(*packets, step="1ms"):
-    return receiver_of(read(pcap(packets), step=step))
+from dapviz.lab.receiver.recorded import receiver_of
+from tests.io.exchanges import ACK, CAPTURES, RST, SYN, ack, answered, data, packet, receiver
+from tests.io.files import counts, doubts, ethernet, ipv4, notes, pcap, read, refusal, udp
 
 
 def figures(found):
-    report = found.as_json(10)
+    report = found.as_json()
     return report["segments"], report["acks"], round(report["wait_seconds"] * 1000, 6)
 
 
@@ -52,9 +24,8 @@ def test_ack_numbers_are_followed(first):
         *(data(8, first + 400), ack(9, first + 500, flags=ACK | RST)),
     )
     assert figures(found) == (6, 3, 1.5 + 2 + 1.5 + 0.5)
-    assert found.acks.tolist() == [1, 6, 8]
     said = " ".join(found.cautions())
-    assert all(part in said for part in ("1 ack left", "1 segment had been acked", "1 segment got no ack"))
+    assert all(part in said for part in ("1 segment had been acked", "1 segment got no ack"))
 
 
 def test_a_new_connection_between_the_same_ports_starts_afresh():
@@ -66,57 +37,94 @@ def test_without_acks_or_with_several_flows_there_is_no_receiver():
     assert receiver(data(0, 0), data(1, 100)) is None
     both_ways = pcap([data(0, 0), ack(1, 100, size=5), data(2, 100)])
     assert read(both_ways).acks and not read(both_ways, flow="all").acks
-    assert receiver_of(read("1 2 3")) is None
+    assert receiver_of(read("1 2 3"), 10) is None
 
 
-def test_cautions_are_given_only_where_they_apply():
-    prompt = [each for n in range(4) for each in (data(2 * n, 100 * n), ack(2 * n + 0.1, 100 * n + 100))]
-    assert receiver(*prompt).cautions() == []
-    assert "2 acks fell in the same step" in receiver(*prompt, step="4ms").cautions()[0]
-
+def test_a_capture_is_said_to_be_from_the_sender_only_where_that_shows():
     def seems_at_sender(*packets):
-        return "taken at the sender" in " ".join(receiver(*sorted(packets)).cautions())
+        return "taken at the sender" in " ".join(receiver(*packets).cautions())
 
     def handshake(answered):
         return packet(0, True, -1, 0, 0, SYN), ack(answered, 0, flags=SYN | ACK), packet(20.02, True, 0, 1, 0)
 
+    assert receiver(*answered([0, 2, 4], [0.1, 2.1, 4.1])).cautions() == []
     assert seems_at_sender(*handshake(20), data(21, 0), ack(41, 100))
     assert not seems_at_sender(*handshake(0.02), data(21, 0), ack(61, 100))  # a delayed ack
     assert seems_at_sender(data(0, 0), ack(20, 100, hops=57))
     assert seems_at_sender(*(each for n in range(6) for each in (data(n, 100 * n), ack(n + 20, 100 * n + 100))))
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_the_fitted_timer_and_d_are_the_best_there_are(seed):
-    random = np.random.default_rng(seed)
-    arrivals = np.append(random.poisson(0.5, 40), 1).astype(float)
-    acks = closed(arrivals, np.flatnonzero(random.random(41) < 0.3).tolist(), 1).ack_steps
-
-    def agreement(count, timeout):
-        starts = [0, *(acks[:-1] + 1)]
-        padded = np.append(arrivals, [0] * 20)
-        runs = (dapviz.run("timer", padded[start:], count=count, timeout=timeout) for start in starts)
-        return np.mean([start + run.acks[0] == step for start, run, step in zip(starts, runs, acks, strict=True)])
-
-    found = fitting.imitating_timer(arrivals, acks)
-    assert found.agreement == pytest.approx(agreement(found.count, found.timeout))
-    assert found.agreement >= max(itertools.starmap(agreement, itertools.product(range(1, 6), range(7)))) - 1e-9
-
-    def ratio(d):
-        return dapviz.cost(arrivals, acks, d) / dapviz.opt(arrivals, d).cost
-
-    best = fitting.best_d(arrivals, acks)
-    assert best.ratio == pytest.approx(ratio(best.d))
-    assert best.ratio <= min(ratio(float(f"{d:.2g}")) for d in np.geomspace(0.1, 1000, 60)) + 1e-9
+@pytest.mark.parametrize(
+    ("name", "right"),
+    [
+        ("delack_40ms_long", (30, 30, 1200)),
+        ("copies_any_bridge", (6, 3, 54)),
+        ("keepalive_tail", (6, 3, 54)),
+        ("link_nflog", (6, 3, 54)),
+        ("link_pktap", (6, 3, 54)),
+        ("loopback_slow_synack", (6, 6, 0.18)),
+    ],
+)
+def test_captures_as_tools_write_them(name, right):
+    reading = read((CAPTURES / f"{name}.pcap").read_bytes())
+    found = receiver_of(reading, 10)
+    assert (reading.counts.sum(), figures(found)) == (right[0], right)
+    assert not reading.doubts and not found.cautions() and found.as_json()["at_sender"] is False
 
 
-def test_a_receiver_that_is_no_timer_is_not_called_one():
-    waits = [1, 7, 3, 9, 5, 2]
-    odd = [each for n, wait in enumerate(waits) for each in (data(20 * n, 100 * n), ack(20 * n + wait, 100 * n + 100))]
-    assert receiver(*odd).findings()[2].startswith("No timer imitates it well")
+@pytest.mark.parametrize(
+    ("first_id", "second_id", "later", "segments"),
+    [(7, 7, 0.01, 1), (7, 7, 30, 1), (0, 0, 0.01, 1), (7, 8, 0.01, 2), (0, 0, 30, 2), (7, 7, 300, 2)],
+)
+def test_a_copy_counts_once_but_a_retransmission_counts_again(first_id, second_id, later, segments):
+    capture = pcap([data(0, 0, ip_id=first_id), data(later, 0, ip_id=second_id, hops=63)])
+    assert sum(counts(capture)) == segments
+    assert ("1 duplicate" in notes(capture)) == (segments == 1)
 
 
-def test_the_example_acks_every_second_segment_or_after_40_ms():
-    saved = example()
-    assert (saved.scenario.parameters.count, saved.scenario.parameters.timeout) == (2, 4)
-    assert [lane.name for lane in lanes.lanes_in(saved)] == ["receiver"]
+def test_a_datagram_is_a_copy_only_if_it_is_the_same_on_another_link():
+    def total(second, tags=b""):
+        first = ethernet(ipv4(udp(b"shop.requests.served.basket:1"), protocol=17))
+        return sum(counts(pcap([(0, first), (5000, ethernet(ipv4(udp(second), protocol=17), tags))])))
+
+    vlan = b"\x81\x00\x00\x05"
+    assert total(b"shop.requests.served.basket:1", vlan) == 1
+    assert total(b"shop.requests.served.basket:1") == total(b"shop.requests.served.search:1", vlan) == 2
+
+
+def test_a_keep_alive_is_no_request_but_a_keystroke_is():
+    probe = [data(0, 0), ack(1, 100), packet(900, True, 99, 0, 1), ack(901, 100)]
+    assert figures(receiver(*probe)) == (1, 1, 1) and "1 keep-alive" in notes(pcap(probe))
+    keystroke = [data(0, 0), ack(1, 100), packet(900, True, 100, 0, 1)]
+    assert figures(receiver(*keystroke, ack(901, 101))) == (2, 2, 2)
+    assert figures(receiver(*keystroke, packet(1100, True, 100, 0, 1), ack(1101, 101))) == (3, 2, 1 + 201 + 1)
+    assert "only data is in 1 keep-alive" in str(refusal(pcap([ack(0, 100), packet(900, True, 99, 0, 1)])))
+
+
+def test_a_capture_without_its_bare_acks_is_doubted():
+    filtered = (CAPTURES / "data_only_ping.pcap").read_bytes()
+    assert "filtered out" in doubts(filtered) and sum(counts(filtered)) == 16 and read(filtered).acks is None
+    quick = answered([0, 10, 20], [1, 11, 21], size=5)  # each ack may really have travelled with a reply
+    assert "If they were filtered out" in doubts(pcap(sorted(quick))) and receiver(*quick)
+    assert not doubts(pcap(sorted([*quick, packet(22, True, 300, 5, 0)])))
+    assert not doubts(pcap([data(0, 0), ack(700, 100)]))  # slow, but a bare ack
+
+
+def nflog(order):
+    def wrapped(frame):
+        prefix = struct.pack(order + "HH", 7, 10) + b"ab\0\0"  # padded to four bytes
+        return b"\2\0\0\0" + prefix + struct.pack(order + "HH", len(frame) - 14 + 4, 9) + frame[14:]
+
+    return wrapped
+
+
+def pktap(frame):
+    return struct.pack("<III", 108, 1, 1).ljust(108, b"\0") + frame
+
+
+@pytest.mark.parametrize(("link", "wrap"), [(239, nflog("<")), (239, nflog(">")), (258, pktap), (149, pktap)])
+@pytest.mark.parametrize("snap", [170, 65_535])
+def test_nflog_and_pktap_are_read_and_their_damage_is_reported(link, wrap, snap):
+    packets = [(time, wrap(frame)) for time, frame in answered([0, 2], [5])]
+    assert figures(receiver_of(read(pcap(packets, link, snap=snap)), 10)) == (2, 1, 8)
+    assert "1 packet with damaged" in doubts(pcap([*packets, (0, bytes(40))], link, snap=snap))

@@ -10,7 +10,7 @@ from dapviz.charts import lesson as pictures
 from dapviz.core import error, stability
 from dapviz.core.scenario import Scenario
 from dapviz.engine import running
-from dapviz.lab.receiver import recorded
+from dapviz.lab.receiver import picture
 from dapviz.sharing.lanes import lanes_in
 from dapviz.teaching.lesson import SCREENS, recap
 from dapviz.teaching.lesson.problem import REAL_RECEIVER
@@ -293,7 +293,7 @@ def test_the_recap_and_the_recording_have_the_right_figures():
     bound = f"{consistency_ratio(0.2):.3g} × OPT + {error_weight(0.2):.3g} × η or {robustness_ratio(0.2):g} × OPT"
     assert recap.ALGORITHMS["adaptive"][1].startswith(bound)
     assert recap.ALGORITHMS["robust"][1].startswith("{0:g} × OPT + {2:g}".format(*robustness_form(0.2)))
-    saved = recorded.example()
-    real = running.run(lanes_in(saved)[0], saved.scenario)
-    figures = [f"{saved.scenario.arrivals.sum():g} packets", f"{len(real.acks)} acks", *two(real.cost, real.opt)]
+    saved = picture.example()
+    real = running.run(lanes_in(saved)[0], saved.scenario).costs
+    figures = [f"{saved.scenario.arrivals.sum():g} packets", f"{real.ack_cost:g} acks", *two(real.cost, real.opt)]
     assert all(figure in REAL_RECEIVER for figure in figures)

@@ -5,7 +5,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
-from dpkt.tcp import TH_ACK, TH_RST, TH_SYN
+from dpkt.tcp import TH_ACK, TH_FIN, TH_RST, TH_SYN
 
 from dapviz.io.read_types import NO_ACK, Acks
 
@@ -23,8 +23,19 @@ class Segment(NamedTuple):
     ack_number: int = 0
     flags: int = 0
 
+    @property
+    def is_bare_ack(self) -> bool:
+        return not self.length and self.flags & (TH_ACK | TH_SYN | TH_FIN | TH_RST) == TH_ACK
 
-def follow_acks(sent: list[Segment], returned: list[Segment]) -> Acks | None:
+
+class Handshake(NamedTuple):
+    """How long each end took to answer the other, as the capture saw it."""
+
+    receiver_lag: int
+    sender_lag: int
+
+
+def follow_acks(sent: list[Segment], returned: list[Segment], is_within_one_host: bool) -> Acks | None:
     """An ack covers the segments whose end its number reaches, with data on it or not. None if none ever does."""
     arrivals: list[int] = []
     answered_by: list[int] = []
@@ -38,7 +49,7 @@ def follow_acks(sent: list[Segment], returned: list[Segment]) -> Acks | None:
             opens = bool(segment.flags & TH_SYN)
             if opens and segment.number != opening:  # a new connection between the same ports
                 waiting, latest, acked, opening = [], None, None, segment.number
-            latest = _unwrapped(segment.number, latest)
+            latest = unwrapped(segment.number, latest)
             end = latest + segment.length + (1 if opens else 0)
             if not segment.length:
                 continue
@@ -49,7 +60,7 @@ def follow_acks(sent: list[Segment], returned: list[Segment]) -> Acks | None:
             arrivals.append(segment.time)
             answered_by.append(NO_ACK)
         elif segment.flags & TH_ACK and not segment.flags & TH_RST:
-            latest = _unwrapped(segment.ack_number, latest)
+            latest = unwrapped(segment.ack_number, latest)
             acked = latest if acked is None else max(acked, latest)
             if not waiting or waiting[0][0] > acked:
                 continue
@@ -61,23 +72,30 @@ def follow_acks(sent: list[Segment], returned: list[Segment]) -> Acks | None:
     if not times:
         return None
     first = arrivals[0]
-    found = Acks(np.array(arrivals) - first, np.array(answered_by), np.array(times) - first, came_again, partial, False)
-    return found._replace(seen_from_afar=_seen_from_afar(found, sent, returned))
+    found = Acks(np.array(arrivals) - first, np.array(answered_by), np.array(times) - first, came_again, partial)
+    handshake = _handshake(sent, returned)
+    if is_within_one_host or not _seen_from_afar(found, returned, handshake):
+        return found
+    shortest_wait = int(found.waits.min())
+    return found._replace(round_trip=min(shortest_wait, handshake.receiver_lag) if handshake else shortest_wait)
 
 
-def _unwrapped(number: int, near: int | None) -> int:
+def unwrapped(number: int, near: int | None) -> int:
     return number if near is None else near + (number - near + NUMBERS // 2) % NUMBERS - NUMBERS // 2
 
 
-def _seen_from_afar(acks: Acks, sent: list[Segment], returned: list[Segment]) -> bool:
+def _seen_from_afar(acks: Acks, returned: list[Segment], handshake: Handshake | None) -> bool:
     """The acks have passed a router, or mostly leave data in flight, or the receiver's handshake is the slow one."""
     routed = returned[-1].hop_limit not in FIRST_HOP_LIMITS
     if routed or (2 * acks.partial > len(acks.times) and np.median(acks.waits) > SLOW_ACK):
         return True
+    return handshake is not None and handshake.receiver_lag > max(SLOW_HANDSHAKE, 2 * handshake.sender_lag)
+
+
+def _handshake(sent: list[Segment], returned: list[Segment]) -> Handshake | None:
     sender_opens = not sent[0].flags & TH_ACK
     client, server = (sent, returned) if sender_opens else (returned, sent)
     if len(client) < 2 or not client[0].flags & server[0].flags & TH_SYN or client[1].flags & TH_SYN:
-        return False
-    server_lag, client_lag = server[0].time - client[0].time, client[1].time - server[0].time
-    receiver_lag, sender_lag = (server_lag, client_lag) if sender_opens else (client_lag, server_lag)
-    return receiver_lag > max(SLOW_HANDSHAKE, 2 * sender_lag)
+        return None
+    server_lag, client_lag = max(0, server[0].time - client[0].time), max(0, client[1].time - server[0].time)
+    return Handshake(server_lag, client_lag) if sender_opens else Handshake(client_lag, server_lag)

@@ -1,6 +1,8 @@
 """The flow that a packet belongs to, inside any link layer and tunnel."""
 
 import ipaddress
+import struct
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import dpkt
@@ -12,6 +14,7 @@ from dapviz.io.captures.packets import Packet
 IP = dpkt.ip.IP | dpkt.ip6.IP6
 TCP, UDP = dpkt.ip.IP_PROTO_TCP, dpkt.ip.IP_PROTO_UDP
 TUNNEL_PROTOCOLS = (4, 41, 47, 50, 97, 115, 137)  # IP in IP, GRE, IPsec, EtherIP, L2TP, MPLS
+NFLOG_PAYLOAD, PKTAP_PACKET = 9, 1  # the kinds of field and of record that hold a packet
 
 
 class Unopened(Exception):
@@ -52,8 +55,32 @@ def _gtp(data: bytes) -> Any:
     return _raw_ip(data[start:]) if data[1] == 0xFF else None
 
 
+def _nflog(frame: bytes) -> Any:
+    """Linux's firewall log: four bytes, then fields that each begin with a length and a kind."""
+    # They are in the byte order of the host that captured. Kinds are below 256, so the first field shows which.
+    layout, start = ">HH" if frame[6] == 0 else "<HH", 4
+    while start < len(frame):
+        length, kind = struct.unpack_from(layout, frame, start)
+        if length < 4:
+            raise dpkt.UnpackError
+        if kind == NFLOG_PAYLOAD:
+            return _raw_ip(frame[start + 4 : start + length])
+        start += length + -length % 4
+    raise dpkt.NeedData
+
+
+def _pktap(frame: bytes) -> Any:
+    """Apple's header, which states its own length and the link type of the frame behind it."""
+    length, kind, link_type = struct.unpack_from("<III", frame)
+    if length < 12:
+        raise dpkt.UnpackError
+    if link_type not in LINK_LAYERS:
+        raise Unopened
+    return LINK_LAYERS[link_type](frame[length:]) if kind == PKTAP_PACKET else None
+
+
 # By link type, as numbered in capture files.
-LINK_LAYERS = {
+LINK_LAYERS: dict[int, Callable[[bytes], Any]] = {
     1: Ethernet,
     # Linux cooked and Cisco HDLC headers are recast as Ethernet, whose decoder alone follows VLAN tags.
     113: lambda frame: Ethernet(bytes(12) + frame[14:]),
@@ -64,6 +91,8 @@ LINK_LAYERS = {
     **dict.fromkeys((9, 50), _ppp),
     **dict.fromkeys((0, 108), lambda frame: _raw_ip(frame[4:])),  # loopback
     **dict.fromkeys((12, 14, 101, 228, 229), _raw_ip),
+    239: _nflog,
+    **dict.fromkeys((149, 258), _pktap),  # macOS itself writes 149
 }
 # By UDP port.
 TUNNELS = {
@@ -91,13 +120,26 @@ class Flow(NamedTuple):
     def opposite(self) -> "Flow":
         return Flow(self.destination, self.destination_port, self.source, self.source_port, self.udp)
 
+    @property
+    def is_within_one_host(self) -> bool:
+        return self.source == self.destination or ipaddress.ip_address(self.destination).is_loopback
+
+
+class Found(NamedTuple):
+    """A TCP or UDP packet. The last two fields help to recognise a copy of it."""
+
+    flow: Flow
+    segment: Segment
+    ip_id: int  # 0 if it has none, as in IPv6
+    content: int = 0  # a hash of a datagram's checksum and data, since it has no sequence number
+
 
 def _endpoint(address: bytes, port: int) -> str:
     host = ipaddress.ip_address(address)
     return f"{host}:{port}" if host.version == 4 else f"[{host}]:{port}"
 
 
-def segment_in(packet: Packet, position: int, time: int) -> tuple[tuple[Flow, Segment] | None, bool]:
+def segment_in(packet: Packet, position: int, time: int) -> tuple[Found | None, bool]:
     """The flow and the segment, if the packet is TCP or UDP; and whether it was in a tunnel."""
     ip, tunnelled = _network_layer(LINK_LAYERS[packet.link_type](packet.frame)), False
     while ip is not None and (inner := _inside(ip)) is not None:
@@ -120,10 +162,13 @@ def segment_in(packet: Packet, position: int, time: int) -> tuple[tuple[Flow, Se
     # With segmentation offload the header's length is zero, and the packet's own length has to serve.
     length = stated - headers if stated else len(segment) + packet.missing
     flow = Flow(ip.src, segment.sport, ip.dst, segment.dport, protocol == UDP)
+    ip_id = ip.id if isinstance(ip, dpkt.ip.IP) else 0
     if flow.udp:
-        return (flow, Segment(position, time, max(0, length - 8), hop_limit)), tunnelled
+        datagram = Segment(position, time, max(0, length - 8), hop_limit)
+        return Found(flow, datagram, ip_id, hash((segment.sum, segment.data))), tunnelled
     data_length = max(0, length - 4 * segment.off)
-    return (flow, Segment(position, time, data_length, hop_limit, segment.seq, segment.ack, segment.flags)), tunnelled
+    numbered = Segment(position, time, data_length, hop_limit, segment.seq, segment.ack, segment.flags)
+    return Found(flow, numbered, ip_id), tunnelled
 
 
 def _inside(ip: Any) -> Any:

@@ -1,29 +1,43 @@
-"""What a lane of given acks says about the receiver that sent them: the timer that it is like, and the d it suits."""
+"""What the packets' times say about a receiver: the timer that it is like, and the cost of an ack that it suits."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from dapviz.core.checks import Counts, Steps
-from dapviz.core.cost import closed, ratio
-from dapviz.core.optimum import optimum
+from dapviz import io
+from dapviz.core import progress
+from dapviz.core.checks import Steps
+from dapviz.engine.measured import Measured
 
+AT_ONCE = 1_000_000  # nanoseconds that a host may take to send an ack that it does not mean to delay
+LEEWAY = 0.25  # by which the waits of one timeout may differ: a kernel's timers run out on the tick of a coarse clock
+JITTER = 0.1  # of a round trip
+FAIR_AGREEMENT = 2 / 3  # below this, "it acts like a timer" would be untrue
+FEWEST_ACKS = 3  # some timer explains any one or two
 HALVINGS = 24  # of the range of log d, which leaves far less than the rounding does
 
 
 class Imitation(NamedTuple):
-    """A timer, and how many of the acks it would send in the same step, each time starting from the ack before."""
+    """A timer, and how many of the real acks each of its two limits explains."""
 
     count: int  # type: ignore[assignment]  # the timer's own name for it
-    timeout: int
+    timeout: float  # nanoseconds
     by_count: int
     by_timeout: int
     acks: int
 
     @property
+    def explained(self) -> int:
+        return self.by_count + self.by_timeout
+
+    @property
     def agreement(self) -> float:
-        return (self.by_count + self.by_timeout) / self.acks
+        return self.explained / self.acks
+
+    @property
+    def fits(self) -> bool:
+        return self.agreement >= FAIR_AGREEMENT and self.explained >= FEWEST_ACKS
 
 
 class BestD(NamedTuple):
@@ -31,50 +45,71 @@ class BestD(NamedTuple):
     ratio: float
 
 
-def imitating_timer(arrivals: Counts, acks: Steps) -> Imitation:
-    """Of all counts and timeouts, those that agree most; of several, the smallest. No ack may be empty.
+def imitating_timer(recorded: io.Acks) -> Imitation:
+    """Of all counts and timeouts, those that explain most acks. A limit that explains none is the least that fits.
 
-    A timer that ran on its own would be out of step for a whole burst after one odd ack, however alike the two are.
+    The count explains an ack that covers just so many segments, comes at once after the last, and is not overdue. The
+    timeout explains one that covers fewer, when the oldest has waited that long. Each ack is judged by itself, since a
+    timer that ran on its own would be out of step for a whole burst after one odd ack.
     """
-    so_far = np.concatenate([[0], np.cumsum(arrivals)])
-    starts = np.concatenate([[0], acks[:-1] + 1])
-    size, size_a_step_earlier = so_far[acks + 1] - so_far[starts], so_far[acks] - so_far[starts]
-    busy = np.flatnonzero(arrivals)
-    age = acks - busy[np.searchsorted(busy, starts)]
-    best = Imitation(1, 0, 0, 0, len(acks))
-    # Between these counts, no batch changes sides.
-    for count in np.unique(np.concatenate([[0], size, size_a_step_earlier])) + 1:
-        fills_up = (size_a_step_earlier < count) & (size >= count)
-        by_count = np.cumsum(np.bincount(age[fills_up], minlength=age.max() + 1))
-        by_timeout = np.bincount(age[size < count], minlength=age.max() + 1)
-        timeout = int(np.argmax(by_count + by_timeout))
-        found = Imitation(int(count), timeout, int(by_count[timeout]), int(by_timeout[timeout]), len(acks))
-        if found.agreement > best.agreement:
-            best = found
-    return best
+    round_trip = recorded.round_trip or 0
+    batch, waits = recorded.answered_by[recorded.answered], recorded.waits - round_trip
+    sizes = np.bincount(batch)
+    longest, shortest = np.zeros(len(sizes), np.int64), np.full(len(sizes), waits.max())
+    np.maximum.at(longest, batch, waits)
+    np.minimum.at(shortest, batch, waits)
+    is_prompt = shortest <= AT_ONCE + JITTER * round_trip
+
+    def with_count(count: int) -> Imitation:
+        progress.current().check()
+        full, short = longest[is_prompt & (sizes == count)], longest[sizes < count]
+        if count == 1:  # it never starts its timeout
+            return Imitation(1, 0.0, len(full), 0, len(sizes))
+        return Imitation(count, *_best_timeout(np.sort(full), np.sort(short)), len(sizes))
+
+    # A count that explains no ack is no better than one that is never reached. A tie goes to the smaller.
+    counts = [*np.unique(sizes[is_prompt]).tolist(), int(sizes.max()) + 1]
+    return max(map(with_count, counts), key=lambda timer: timer.explained)
 
 
-def best_d(arrivals: Counts, acks: Steps) -> BestD:
-    """The d, to two figures, at which these acks come closest to OPT.
+def _best_timeout(full: Steps, short: Steps) -> tuple[float, int, int]:
+    """With how many acks the count and the timeout then explain.
 
-    Their cost is linear in 1/d and OPT is concave, so the ratio falls and then rises. It falls as long as they have
-    more waiting to an ack than OPT has. Acks that never wait are optimal up to some d, and that is the one given.
+    The arguments are sorted, and hold the longest wait in each batch that reached the count, and in each that did not.
     """
-    lane = closed(arrivals, acks.tolist(), 1.0)
+    # Each candidate is the range of waits that one timeout explains, and begins at a wait that was seen.
+    ends = short * (1 + LEEWAY)
+    firsts, stops = np.searchsorted(short, short), np.searchsorted(short, ends, "right")
+    in_time = np.searchsorted(full, ends, "right")
+    explained = stops - firsts + in_time
+    if not len(short) or explained.max() <= len(full):
+        return float(full[-1]), len(full), 0
+    best = int(np.argmax(explained))
+    timed = short[firsts[best] : stops[best]]
+    return float(np.median(timed)), int(in_time[best]), len(timed)
 
-    def at(d: float) -> BestD:
-        return BestD(d, ratio(lane.ack_cost + lane.delay_cost / d, optimum(arrivals, d).cost))
 
-    # Below the first, OPT acks every request at once. Above the second, it sends one ack.
-    low, high = math.log10(0.5), math.log10(2 * arrivals.sum() * len(arrivals))
+def best_d(measured: Measured) -> BestD:
+    """The d at which the acks come closest to OPT, such that the time that an ack is worth has two figures.
+
+    Their cost is linear in 1/d and OPT is concave, so the ratio falls and then rises. Acks that never wait are optimal
+    up to some d, and that is the one given.
+    """
+
+    def at(worth: float) -> BestD:
+        progress.current().check()
+        d = float(f"{worth / measured.step:.12g}")
+        return BestD(d, measured.costs(d).ratio)
+
+    # Below the first, OPT acks every segment at once. Above the second, it sends one ack, and waiting hardly counts.
+    all_waiting = max(1.0, measured.waited, len(measured.arrivals) * float(np.ptp(measured.arrivals)))
+    low, high = math.log10(0.5), math.log10(2 * all_waiting)
     for _ in range(HALVINGS):
         middle = (low + high) / 2
-        best = optimum(arrivals, 10**middle)
-        waits_more = lane.delay_cost / lane.ack_cost > best.delay_cost * 10**middle / best.ack_cost * (1 + 1e-9)
-        if waits_more or not best.delay_cost:
+        if at(10**middle * 1.001).ratio <= at(10**middle).ratio * (1 + 1e-12):
             low = middle
         else:
             high = middle
     unit = 10.0 ** (math.floor(high) - 1)
     below = math.floor(10**high / unit)
-    return min((at(float(f"{figures * unit:.2g}")) for figures in (below, below + 1)), key=lambda found: found.ratio)
+    return min((at(figures * unit) for figures in (below + 1, below)), key=lambda found: found.ratio)

@@ -1,73 +1,71 @@
-"""A capture's receiver as a lane of acks, with what there is to say about it."""
+"""The verdict on a capture's receiver. Every figure is from the packets' own times; picture.py draws it in steps."""
 
 from dataclasses import dataclass
 from functools import cached_property
-from importlib import resources
 from typing import Any
 
 import numpy as np
 
 from dapviz import io
-from dapviz.core.checks import Counts, Steps
-from dapviz.core.cost import closed
-from dapviz.core.durations import SECOND, width_text
-from dapviz.core.optimum import optimum
-from dapviz.core.scenario import Scenario
+from dapviz.core.durations import SECOND
 from dapviz.engine import scores
+from dapviz.engine.measured import Costs, Measured
 from dapviz.lab.receiver import fitting
-from dapviz.sharing import lanes
-from dapviz.sharing.scenario_file import Saved, View
-from dapviz.wording import counted
-
-FAIR_AGREEMENT = 2 / 3  # below this, "it acts like a timer" would be untrue
-EXAMPLE_STEP, EXAMPLE_D = "10ms", 10
+from dapviz.lab.records.units import time_text
+from dapviz.lab.records.waits import Service
+from dapviz.wording import counted, in_acks
 
 
 @dataclass(frozen=True, eq=False)
 class Receiver:
-    arrivals: Counts
-    step: int  # nanoseconds
+    """An ack is worth a wait of `d` steps. Only that time bears on the verdict, and not the step by itself."""
+
     recorded: io.Acks
+    step: int  # nanoseconds
+    d: float
 
     @cached_property
-    def acks(self) -> Steps:
-        """The lane. In it an ack clears all that waits, and any that came after the last step is the closing ack."""
-        steps = np.minimum(self.recorded.times // self.step, len(self.arrivals) - 1)
-        return closed(self.arrivals, steps.tolist(), 1.0).ack_steps
+    def measured(self) -> Measured:
+        recorded = self.recorded
+        waited = float(recorded.waits.sum(dtype=np.float64))
+        return Measured(recorded.arrivals[recorded.answered], len(recorded.times), waited, self.step)
+
+    @cached_property
+    def costs(self) -> Costs:
+        return self.measured.costs(self.d)
 
     @cached_property
     def timer(self) -> fitting.Imitation:
-        # The closing ack says nothing about the receiver, unless it is all there is.
-        return fitting.imitating_timer(self.arrivals, self.acks[:-1] if len(self.acks) > 1 else self.acks)
+        """The closest, whether or not it fits."""
+        return fitting.imitating_timer(self.recorded)
 
     @cached_property
     def best(self) -> fitting.BestD:
-        return fitting.best_d(self.arrivals, self.acks)
+        return fitting.best_d(self.measured)
 
-    def settings(self, start: int = 0, stop: int | None = None) -> View:
-        """What gives its lane to a scenario whose arrivals are `arrivals[start:stop]`."""
-        window = self.arrivals[start:stop]
-        return lanes.receiver_settings(
-            window, self.acks[(self.acks >= start) & (self.acks < start + len(window))] - start
-        )
+    @property
+    def timer_in_steps(self) -> dict[str, int]:
+        """The parameters with which the rule `timer` imitates it; none if no timer fits."""
+        return {"count": self.timer.count, "timeout": round(self.timer.timeout / self.step)} if self.timer.fits else {}
 
-    def saved(self, d: float, most_steps: int | None = None) -> Saved:
-        """A scenario with its lane in focus, beside the timer that imitates it."""
-        scenario = Scenario.of(self.arrivals[:most_steps], d=d, count=self.timer.count, timeout=self.timer.timeout)
-        shown = {"algorithms": ["timer"], "focus": lanes.RECEIVER, "clock.start": 0.0, "clock.step": self.step / SECOND}
-        return Saved(scenario, self.settings(0, most_steps) | shown)
+    @property
+    def service(self) -> Service:
+        waits, steps = self.recorded.waits / self.step, int(self.recorded.arrivals[-1]) // self.step + 1
+        p99 = np.quantile(waits, 0.99, method="inverted_cdf")
+        return Service(len(self.recorded.times) / steps, float(waits.mean()), float(p99), float(waits.max()))
 
-    def as_json(self, d: float) -> dict[str, Any]:
-        """The first three are from the packets' own times, and the rest from the lane."""
+    def as_json(self) -> dict[str, Any]:
         return {
             "segments": len(self.recorded.arrivals),
-            "acks": len(self.recorded.times),
-            "wait_seconds": int(self.recorded.waits.sum()) / SECOND,
-            **scores.cost_row(closed(self.arrivals, self.acks.tolist(), d), optimum(self.arrivals, d).cost),
+            "acks": self.measured.acks,
+            "wait_seconds": self.measured.waited / SECOND,
+            **scores.cost_row(self.costs),
+            "opt": self.costs.opt,
+            **self.service.in_seconds(self.step / SECOND),
             "timer": {
-                "count": self.timer.count,
-                "timeout": self.timer.timeout,
-                "timeout_seconds": self.timer.timeout * self.step / SECOND,
+                "count": self.timer_in_steps.get("count"),
+                "timeout": self.timer_in_steps.get("timeout"),
+                "timeout_seconds": self.timer.timeout / SECOND if self.timer.fits else None,
                 "agreement": self.timer.agreement,
             },
             "best_d": self.best.d,
@@ -82,83 +80,65 @@ class Receiver:
             f"{counted(len(self.recorded.times), 'ack')}. A segment waited {_time(waits.mean())} on average, and "
             f"{_time(waits.max())} at most."
         )
-        return [answered, self._at_its_best(), self._like_a_timer()]
+        return [answered, self._against_opt(), self._like_a_timer()]
+
+    def _against_opt(self) -> str:
+        costs, best = self.costs, self.best
+        said = (
+            f"If an ack is worth {_time(self.d * self.step)} of waiting, it costs {costs.ratio:,.3f} times OPT: "
+            f"{in_acks(costs.cost)} against {in_acks(costs.opt)}, both by the packets' own times."
+        )
+        if round(best.ratio, 3) >= round(costs.ratio, 3):
+            return said
+        worth = _time(best.d * self.step)
+        return f"{said} Its ratio would be lowest, {best.ratio:,.3f}, if an ack were worth {worth}."
 
     def _like_a_timer(self) -> str:
         timer = self.timer
-        limits = (
-            f"a count of {timer.count:,} and a timeout of {counted(timer.timeout, 'step')} "
-            f"({_time(timer.timeout * self.step)})"
-        )
-        agrees = (
-            f"Started at one of the real acks, it sends the next in the same step {timer.agreement:.0%} of the time."
-        )
-        if timer.agreement < FAIR_AGREEMENT:
-            return f"No timer imitates it well. The closest has {limits}. {agrees}"
-        if not timer.timeout:
-            return f"It is most like a timer that never waits, with {limits}. {agrees}"
-        unused = ""
+        if timer.acks < fitting.FEWEST_ACKS:
+            return "Those are too few acks to tell whether it follows a timer."
+        share = f"{timer.explained:,} of its {timer.acks:,} acks"
+        if not timer.fits:
+            return f"No timer fits it: no count and timeout explain more than {share}."
+        if timer.count == 1:
+            return f"It acks each segment at once, within about {_time(fitting.AT_ONCE)}. That explains {share}."
+        timeout = _time(timer.timeout)
         if not timer.by_timeout:
-            unused = " The timeout decides none of those acks, so the real one may be longer."
-        elif not timer.by_count:
-            unused = " The count decides none of those acks, so the real one may be larger."
-        return f"It is most like a timer with {limits}. {agrees}{unused}"
-
-    def _at_its_best(self) -> str:
-        d, ratio = self.best
-        outcome = "it matches OPT" if ratio < 1 + 1e-9 else f"it costs {ratio:.3f} times OPT"
-        worth = f"an ack is worth {_time(d * self.step)} of one segment's wait"
-        return f"The receiver does best at d = {d:,.10g}, where {worth}: {outcome}."
+            return (
+                f"It acts like a timer with a count of {timer.count:,}, which explains {share}. The capture does not "
+                f"show its timeout, except that it is at least {timeout}."
+            )
+        if not timer.by_count:
+            return (
+                f"It acts like a timer with a timeout of {timeout}, which explains {share}. The capture does not show "
+                f"its count, except that it is at least {timer.count:,}."
+            )
+        limits = f"a count of {timer.count:,} and a timeout of {timeout}"
+        return f"It acts like a timer with {limits}, which explain {share}."
 
     def cautions(self) -> list[str]:
-        """Where the lane differs from the packets, or the packets from what the receiver did."""
+        """Where the packets may differ from what the receiver did, and which of them the verdict leaves out."""
         recorded, said = self.recorded, []
-        if recorded.seen_from_afar:
+        if recorded.round_trip is not None:
             said.append(
-                "The capture seems to have been taken at the sender, or on the way. A wait then includes the round "
-                "trip to the receiver."
+                "The capture seems to have been taken at the sender, or on the way. The waits and the ratio then "
+                f"include the round trip to the receiver. In looking for a timer, {_time(recorded.round_trip)} was "
+                "taken off each wait for it."
             )
-        steps = np.unique(recorded.times // self.step)
-        if shared := len(recorded.times) - len(steps):
-            said.append(
-                f"At a step width of {width_text(self.step)}, {counted(shared, 'ack')} fell in the same step as the "
-                "one before. The lane has at most one ack to a step, so a smaller width shows more of them."
-            )
-        if recorded.partial:
-            said.append(
-                f"{counted(recorded.partial, 'ack')} left segments waiting. In the lane, an ack clears all that wait."
-            )
-        in_lane = closed(self.arrivals, self.acks.tolist(), 1.0)
-        if len(self.acks) != len(recorded.times) or recorded.partial:
-            said.append(
-                f"The lane has {counted(len(self.acks), 'ack')} and {_time(in_lane.delay_cost * self.step)} of waiting "
-                f"in all, where the packets have {len(recorded.times):,} and {_time(recorded.waits.sum())}."
-            )
+        neither = "Such segments count neither for the receiver nor for its OPT."
         if recorded.came_again:
-            said.append(
-                f"{counted(recorded.came_again, 'segment')} had been acked before, and added no wait. In the lane, "
-                "every segment is a request."
-            )
+            said.append(f"{counted(recorded.came_again, 'segment')} had been acked before. {neither}")
         if unanswered := len(recorded.arrivals) - len(recorded.waits) - recorded.came_again:
-            said.append(f"{counted(unanswered, 'segment')} got no ack before the capture ended, and added no wait.")
+            said.append(f"{counted(unanswered, 'segment')} got no ack before the capture ended. {neither}")
         return said
 
 
-def receiver_of(reading: io.Reading) -> Receiver | None:
-    """None unless one TCP flow was read, from a capture that has its acks."""
+def receiver_of(reading: io.Reading, d: float, step: int | None = None) -> Receiver | None:
+    """None unless one TCP flow was read, from a capture that has its acks. The step is the reading's, unless given."""
     if reading.acks is None or reading.step_seconds is None:
         return None
-    return Receiver(reading.counts, round(reading.step_seconds * SECOND), reading.acks)
-
-
-def example() -> Saved:
-    """Linux's delayed acks, recorded on the loopback address."""
-    data = (resources.files(__package__) / "loopback.pcap").read_bytes()
-    receiver = receiver_of(io.read_bytes(data, "loopback.pcap", io.ReadOptions(step=EXAMPLE_STEP)))
-    assert receiver is not None
-    return receiver.saved(EXAMPLE_D)
+    return Receiver(reading.acks, step or round(reading.step_seconds * SECOND), d)
 
 
 def _time(nanoseconds: float) -> str:
-    size, unit = next((pair for pair in ((SECOND, "s"), (10**6, "ms")) if nanoseconds >= pair[0]), (1000, "µs"))
-    return f"{float(f'{nanoseconds / size:.3g}'):,.10g} {unit}" if nanoseconds else "0 ms"
+    return time_text(nanoseconds / SECOND)

@@ -16,6 +16,7 @@ from dapviz.core import checks, progress
 from dapviz.core.durations import SECOND, width_text
 from dapviz.core.scenario import PARAMETER_NAMES, Parameters
 from dapviz.engine.description import Algorithm
+from dapviz.lab.receiver.recorded import receiver_of
 from dapviz.lab.records import forecast, trial, units, windows
 from dapviz.lab.records.result import Backtest
 from dapviz.lab.records.traffic import Traffic
@@ -63,14 +64,15 @@ def judge(record: io.Reading, plan: Plan, parameters: Parameters, algorithms: Se
     length = None if plan.window is None else checks.as_whole(plan.window, "the window", 1, limits.LIBRARY_STEPS)
     cut = windows.chosen(traffic, length, _period_steps(plan.period, traffic), method, plan.ack_cost is not None)
     parameters, notes = replace(parameters, d=d), _notes(record, plan)
-    found = Backtest.of(trial.run(cut, parameters, algorithms), notes)
+    receiver = receiver_of(record, d, traffic.width)
+    found = replace(Backtest.of(trial.run(cut, parameters, algorithms), notes), receiver=receiver)
     if plan.predict is None and found.timing.beats_shuffled and not found.helps:
         # There is a schedule, and one period may be too noisy a copy of it. Traffic without one does not get here
         # more often than a false alarm, so this second try adds none.
         averaged = trial.run(replace(cut, method="mean"), parameters, algorithms)
         second = Backtest.of(averaged, (*notes, SECOND_TRY), tries=2)
         if second.helps:
-            return second
+            return replace(second, receiver=receiver)
         return replace(found, has_tried_mean=True)
     return found
 

@@ -6,9 +6,14 @@ from typing import Any
 
 import pandas as pd
 
+from dapviz.lab.receiver.recorded import Receiver
 from dapviz.lab.records import evidence, sentences
 from dapviz.lab.records.evidence import Timing
 from dapviz.lab.records.trial import TIMER, Trial
+from dapviz.lab.records.waits import service_table
+
+RECEIVER = "real receiver"  # its row among the rules
+ON_RECEIVER_ROW = "The real receiver's row is of the whole capture, by the packets' own times."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -19,6 +24,7 @@ class Backtest:
     timing: Timing
     notes: tuple[str, ...] = ()
     has_tried_mean: bool = False  # as a second way to predict, and in vain
+    receiver: Receiver | None = None  # of a capture
 
     @classmethod
     def of(cls, trial: Trial, notes: tuple[str, ...] = (), tries: int = 1) -> "Backtest":
@@ -52,6 +58,17 @@ class Backtest:
     @property
     def ranking(self) -> pd.DataFrame:
         return self.trial.ranking
+
+    def table(self) -> pd.DataFrame:
+        """Each rule's ratio and what people deploy by, with a capture's receiver among them; the best first."""
+        ratios, service = self.ranking["ratio"].to_dict(), dict(self.trial.service)
+        if self.receiver:
+            ratios[RECEIVER], service[RECEIVER] = self.receiver.costs.ratio, self.receiver.service
+        table = pd.DataFrame({"ratio": ratios}).join(service_table(service, self.step_seconds))
+        return table.sort_values("ratio", kind="stable", key=lambda column: column.round(9))
+
+    def _on_receiver(self) -> list[str]:
+        return [*self.receiver.findings(), *self.receiver.cautions()] if self.receiver else []
 
     @property
     def d(self) -> float:
@@ -97,9 +114,11 @@ class Backtest:
             "timer": self.timer,
             "trade": self.trade,
             "algorithms": {name: row for name, row in rows.items() if not trial.rules[name].is_second_entry},
-            "notes": [*self.notes, sentences.on_windows(trial), sentences.on_cost(trial)],
+            "receiver": self.receiver.as_json() if self.receiver else None,
+            "notes": [*self.notes, *self._on_receiver(), sentences.on_windows(trial), sentences.on_cost(trial)],
         }
 
     def __repr__(self) -> str:
         method = f"{sentences.on_windows(self.trial)} {sentences.on_cost(self.trial)}"
-        return "\n".join(filter(None, (self.without_prediction, self.verdict, self.trade, method)))
+        receiver = " ".join(self._on_receiver())
+        return "\n".join(filter(None, (self.without_prediction, self.verdict, self.trade, method, receiver)))

@@ -28,7 +28,7 @@ class Traffic:
         """In steps of one tick of the clock that wrote the times."""
         weights = np.ones(len(events.offsets)) if events.weights is None else events.weights
         kept = weights > 0
-        common = int(np.gcd.reduce(events.offsets)) or SECOND
+        common = int(np.gcd.reduce(events.offsets, initial=events.tick)) or SECOND
         tick = max(width for width in ROUND_WIDTHS if common % width == 0)
         return cls(events.offsets[kept], weights[kept], int(events.offsets[-1]) + 1, 1, start).in_steps_of(tick)
 

@@ -17,7 +17,7 @@ from dapviz.engine.description import Algorithm
 from dapviz.engine.rules import rules_for
 from dapviz.engine.running import execute
 from dapviz.lab.intervals import margin_of
-from dapviz.lab.records import evidence, units
+from dapviz.lab.records import evidence
 from dapviz.lab.records.tuning import Settings, Tuner
 from dapviz.lab.records.waits import Service, Tally
 from dapviz.lab.records.windows import Windows
@@ -88,17 +88,6 @@ class Trial:
 
     def ranked(self, is_predicted: bool) -> list[Rule]:
         return [self.rules[name] for name in self.ranking.index if self.rules[name].is_predicted == is_predicted]
-
-    def service_table(self) -> pd.DataFrame:
-        """What people deploy by, in words and in the record's own units, the best rule first."""
-        step = self.windows.traffic.step_seconds
-        unit, steps = units.unit_for_rate(max(each.ack_rate for each in self.service.values()), step)
-        rows = {
-            name: [f"{float(f'{rate * steps:.3g}'):,.10g}", *(units.steps_text(wait, step) for wait in waits)]
-            for name, (rate, *waits) in self.service.items()
-        }
-        heading = [f"acks {unit}", "mean wait", "p99 wait", "longest wait"]
-        return pd.DataFrame.from_dict(rows, orient="index", columns=heading).loc[self.ranking.index]
 
     def scenario(self, start: int, name: str) -> Scenario:
         """A window as the rule of that name met it."""
