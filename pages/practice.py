@@ -24,9 +24,7 @@ def current() -> tuple[Exercise, list[int]]:
 
 
 def deal(seed: str) -> None:
-    dealt, _ = current()
-    seeds.switch(state.document().view, dealt.seed, practice.as_seed(seed))
-    state.remember(KIND, dealt.kind)
+    seeds.switch(state.document().view, current()[0].seed, practice.as_seed(seed))
 
 
 def choose_seed(seed: str) -> None:
@@ -43,12 +41,7 @@ def deal_another() -> None:
     deal(seeds.following(current()[0].seed))
 
 
-def name_in_link() -> None:
-    deal(current()[0].seed)
-
-
 def answer_with(new: list[int]) -> None:
-    name_in_link()
     state.remember(ANSWERS + current()[0].kind, new)
 
 
@@ -82,7 +75,7 @@ checked, worked = (state.scratch().get(what) == (exercise, answer) for what in (
 with st.container(horizontal=True, vertical_alignment="center", gap="small"):
     st.title("Practice", anchor=False, width="content")
     titles = {kind: each.title for kind, each in practice.KINDS.items()}
-    controls.choice("Exercise", KIND, titles, then=name_in_link, label_visibility="collapsed", width=220)
+    controls.choice("Exercise", KIND, titles, label_visibility="collapsed", width=220)
     st.space("stretch")
     st.markdown("Seed", width="content", help="Any text, such as your student number. It decides the numbers.")
     longest = max(LONGEST_NAME, len(exercise.seed))
@@ -129,8 +122,10 @@ with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         controls.button("Back to my seed", lambda: choose_seed(own_seed()), icon=":material/undo:")
 
 if rule := pictures.rule_of(exercise):
-    with st.expander(f"The rule of {rule.name}"):
-        st.code("\n".join(line.text for line in rule.pseudocode), language=None)
+    with st.expander(rule.title):
+        st.code(rule.code, language=None)
+        for term in rule.terms:
+            st.caption(term)
 if own_seed() == exercise.seed:
     st.caption("For homework, hand in this page's link. It holds the kind, the seed and your answer.")
 else:

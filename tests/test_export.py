@@ -58,6 +58,23 @@ def test_each_link_or_file_is_shown_as_its_page_shows_it(tmp_path, capsys):
     assert "Scenario 5: the page experiments" in remarks and "Scenario 6: there is no algorithm called" in remarks
 
 
+def test_the_way_back_never_leads_readers_to_their_own_computer_unasked(tmp_path, capsys):
+    def links(*arguments):
+        assert run_export(*arguments, "--out", tmp_path / "out.html") == 0
+        return [slide["link"] for slide in data_in((tmp_path / "out.html").read_text(encoding="utf-8"))]
+
+    local, hosted = (urls.address(base, "", Saved(SMALL, {})) for base in (urls.LOCAL, "https://example.org/dapviz"))
+    assert links(local, hosted.replace("/?", "?")) == [None, hosted]
+    assert capsys.readouterr().err.count("\n") == 1  # on --app, and none on a page called dapviz
+    assert links(hosted, "--app", urls.LOCAL) == [local] and not capsys.readouterr().err
+
+
+def test_every_exercise_of_the_lecture_can_be_done_in_the_file_and_a_drawing_gets_a_remark():
+    assert not [remark for shared in lecture.slides() for remark in Slide(shared).remarks(is_live=True)]
+    (remark,) = Slide(dapviz.exercise("break", 1).shared()).remarks(is_live=True)
+    assert "needs the app" in remark
+
+
 def test_a_scenario_of_60_steps_with_every_algorithm_takes_under_a_tenth_of_2_mb():
     def size(slides):
         return len(html.lecture(slides).encode())

@@ -25,7 +25,11 @@ def add_flags(command: ArgumentParser) -> None:
     )
     command.add_argument("--lecture", action="store_true", help="begin with the ready lecture")
     command.add_argument("--out", required=True, metavar="FILE", help="ending in .html, .svg or .pdf")
-    command.add_argument("--app", metavar="URL", help="where the page's links lead (default: to each link's own app)")
+    command.add_argument(
+        "--app",
+        metavar="URL",
+        help="where Open in the app leads (default: to each link's own app, unless that is local)",
+    )
     add_plugin_flag(command)
 
 
@@ -43,7 +47,7 @@ def _opened(source: str) -> list[Shared]:
 
 def _slides(flags: Namespace) -> list[Slide]:
     def slide(shared: Shared) -> Slide:
-        return Slide(shared._replace(base=flags.app or shared.base))
+        return Slide(shared, app=flags.app)
 
     slides = list(map(slide, lecture.slides())) if flags.lecture else []
     for number, source in enumerate(flags.sources, 1):
@@ -68,6 +72,10 @@ def main(flags: Namespace) -> None:
     for number, slide in enumerate(slides, 1):
         for remark in slide.remarks(is_page):
             print(f"Scenario {number}: {remark}", file=sys.stderr)
+    if is_page and not all(slide.base for slide in slides):
+        print(
+            '"Open in the app" is left out where readers could not reach the app. --app URL adds it.', file=sys.stderr
+        )
     files = export.save(slides, out)
     names = f"{files[0]} to {files[-1]}" if len(files) > 1 else files[0]
     size = sum(file.stat().st_size for file in files)

@@ -11,7 +11,13 @@ from dapviz.sharing.scenario_file import Saved
 
 LOCAL = "http://127.0.0.1:8501"  # where `dapviz` serves the app, unless it is told otherwise
 TOKEN = re.compile(r"[?&]s=([A-Za-z0-9_-]*)")
-PAGE = re.compile(r"[a-z_]*")
+# Only these end a link as its page. Any other word there is the folder that the app is served under.
+PAGES = (
+    *("explore", "lesson", "step_through", "play", "practice"),
+    *("prediction_error", "stability", "proofs", "failure_cases"),
+    *("experiments", "search", "learn", "your_data"),
+)
+OWN_COMPUTER = re.compile(r"https?://(localhost|127(\.\d+){3}|0\.0\.0\.0|\[::1?\])(?![^:/])", re.IGNORECASE)
 
 
 class Shared(NamedTuple):
@@ -52,11 +58,20 @@ def opened(text: str) -> Shared:
     return Shared(link.decode(found[1]), *page_and_base(text[: found.start()]))
 
 
-def page_and_base(url: str) -> tuple[str, str]:
-    """The page's name, and the app's own address. Of a wrapped link, the innermost counts."""
+def is_local(base: str) -> bool:
+    """Would this address lead each reader to their own computer?"""
+    return bool(OWN_COMPUTER.match(base))
+
+
+def page_and_base(url: str, folder: str = "") -> tuple[str, str]:
+    """The page's name, and the app's own address. Of a wrapped link, the innermost counts.
+
+    A server knows the `folder` that it is served under, which may be called like a page.
+    """
     scheme = max(url.rfind("http://"), url.rfind("https://"))
     path = url[max(0, scheme) :].partition("?")[0].strip()
     base, _, page = path.rpartition("/")
-    if base.endswith(":/") or not PAGE.fullmatch(page):  # the address of the app itself
-        base, page = path, ""
+    after_host = path.partition("://")[2].partition("/")[2]
+    if page not in PAGES or (scheme >= 0 and after_host in ("", folder.strip("/"))):  # the address of the app itself
+        base, page = path.rstrip("/"), ""
     return page, base if scheme >= 0 else LOCAL

@@ -1,4 +1,7 @@
-"""The ready lecture: ten scenarios, and an exercise of each kind. Every number in its notes is computed."""
+"""The ready lecture: ten scenarios and five exercises. Every number in its notes is computed.
+
+It has no exercise of the kind `break`, which takes drawing, and so cannot be done in an exported file.
+"""
 
 from typing import Any
 
@@ -131,5 +134,4 @@ def slides() -> list[Shared]:
             "greedy adaptive robust",
             focus="robust",
         ),
-        _exercise("break"),
     ]

@@ -30,8 +30,12 @@ def title_and_note() -> None:
         place.html(f'<div class="dv-notice dv-info no-terms" role="note">{title}{escape(words["note"])}</div>')
 
 
+def _page_and_base() -> tuple[str, str]:
+    return page_and_base(st.context.url or "", st.get_option("server.baseUrlPath"))
+
+
 def _page() -> str:
-    return page_and_base(st.context.url or "")[0]
+    return _page_and_base()[0]
 
 
 def _is_writing() -> bool:
@@ -89,14 +93,15 @@ def _words_fields() -> None:
 
 
 def _link(can_present: bool) -> None:
-    token = address.token()
+    page, base = _page_and_base()
+    token = address.token(page)
     if token is None:
         limit = f"{limits.LINK_CHARACTERS:,} characters"
         text.notice("warning", f"This scenario is too large for a link ({limit}). Share the scenario file instead.")
         return
     st.markdown("This link holds the page, the numbers and all that you have set. So does the address bar.")
     presents = can_present and state.scratch().get("link presents", False)
-    st.code(f"{st.context.url or ''}?{address.SCENARIO}={token}{'&present' if presents else ''}", language=None)
+    st.code(f"{base}/{page}?{address.SCENARIO}={token}{'&present' if presents else ''}", language=None)
     if can_present:
         store = partial(state.scratch().__setitem__, "link presents")
         controls.bound(st.checkbox, "Open it in Present's layout, for a projector", "link-presents", presents, store)
@@ -110,7 +115,7 @@ def _page_download(saved: Saved, page: str, base: str, row: DeltaGenerator) -> N
 
 
 def _downloads(shows_scenario: bool) -> None:
-    saved, (page, base) = state.saved(), page_and_base(st.context.url or "")
+    saved, (page, base) = state.saved(), _page_and_base()
     stem = file_stem(saved)
     if page == slides.PRACTICE:
         _page_download(saved, page, base, st.container())

@@ -6,10 +6,13 @@ from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from xml.etree import ElementTree
 
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
 import dapviz
+from dapviz import cli
+from dapviz.algorithms.registry import BUILT_IN
 from dapviz.charts import export
 from dapviz.charts.export.slides import Slide
 from dapviz.teaching import lecture
@@ -24,7 +27,7 @@ def demo(tmp_path_factory):
 
 
 def turn_to(page, number):
-    while (now := int(page.locator(".deck").get_attribute("data-number") or 0)) != number:
+    while (now := int(page.locator(".deck[data-number]").get_attribute("data-number"))) != number:
         page.keyboard.press("Shift+PageDown")
         expect(page.locator(".deck")).to_have_attribute("data-number", str(now + 1))
 
@@ -78,10 +81,56 @@ def test_from_a_file_the_lecture_is_live_and_agrees_with_python(new_page, demo):
     page.get_by_role("button", name="Undo the what-if").click()
     expect(lane(page, "adaptive, what if")).to_have_count(0)
 
-    turn_to(page, 16)
-    expect(page.get_by_role("link", name="Open in the app")).to_have_attribute(
-        "href", dapviz.exercise("break", lecture.SEED).link()
-    )
+    turn_to(page, 14)
+    for line in BUILT_IN["adaptive"].pseudocode:
+        expect(page.locator("aside.rule")).to_contain_text(line.text)
+    expect(page.locator("aside.rule")).to_contain_text("gain: The most delay cost")
+    expect(page.locator("aside.rule")).to_be_in_viewport(ratio=1)
+    expect(page.get_by_role("link", name="Open in the app")).to_have_count(0)
+
+
+def answer(page, exercise):
+    row_place = 0 if exercise.is_between_steps else 0.5
+    for step in exercise.solution:
+        page.mouse.click(*spot(page, "answer", step + row_place, exercise.steps))
+
+
+def link_to_hand_in(page):
+    page.get_by_role("button", name="Link to hand in").click()
+    expect(field := page.get_by_role("textbox", name="Link to hand in")).to_be_visible()
+    return field.input_value()
+
+
+@pytest.mark.parametrize("app", [None, "https://example.org/dapviz"])
+def test_an_exported_answer_outlasts_a_reload_and_is_marked_from_any_of_its_links(new_page, tmp_path, app):
+    exercises = [dapviz.exercise(kind, "Łukasz 007") for kind in ("opt", "eta", "stable")]
+    (file,) = export.save([Slide(each.shared(), app=app) for each in exercises], tmp_path / "home work.html")
+    page = new_page(offline=True, reusable=False)
+    page.goto(file.as_uri())
+    for number, exercise in enumerate(exercises, 1):
+        turn_to(page, number)
+        answer(page, exercise)
+    page.goto(f"{file.as_uri()}#1")
+    page.reload()
+    links = []
+    for number in (1, 2, 3):
+        turn_to(page, number)
+        page.get_by_role("button", name="Check").click()
+        expect(page.locator(".feedback")).to_contain_text("Score: 100%")
+        links += [link_to_hand_in(page), page.evaluate("location.href")]
+        if app:
+            assert page.get_by_role("link", name="Open in the app").get_attribute("href") == links[-2]
+            assert links[-2].startswith(f"{app}/practice?s=")
+
+    (tmp_path / "class.csv").write_text("".join(f"Student {row},{link}\n" for row, link in enumerate(links)))
+    assert cli.main(["mark", str(tmp_path / "class.csv"), "--out", str(tmp_path / "marks.csv")]) == 0
+    marks = pd.read_csv(tmp_path / "marks.csv")
+    assert marks["kind"].tolist() == ["opt", "opt", "eta", "eta", "stable", "stable"]
+    assert set(marks["seed"]) == {"Łukasz 007"} and set(marks["score"]) == {1}
+
+    other_tab = new_page(offline=True, reusable=False)
+    other_tab.goto(links[1])
+    shows(other_tab, "answer", exercises[0].solution)
 
 
 def test_from_a_static_server_it_works_in_a_sandboxed_frame(page, demo):
@@ -94,6 +143,7 @@ def test_from_a_static_server_it_works_in_a_sandboxed_frame(page, demo):
             inside = page.frame_locator("iframe")
             expect(inside.locator('[data-row="partition"]')).to_contain_text("η = 0.55")
             inside.get_by_role("button", name="Next scenario").click()
+            assert "#9/practice?s=" in link_to_hand_in(inside)
             page.keyboard.press("PageDown")
             expect(inside.get_by_role("heading")).to_have_text("Trust, with a budget")
         finally:

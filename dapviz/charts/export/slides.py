@@ -27,6 +27,7 @@ PAGES = ("", EXPLORE, PLAYER, "prediction_error", "stability", "proofs", PRACTIC
 class Slide:
     shared: Shared
     algorithms: Sequence[Algorithm] | None = None  # in place of the view's, which cannot name a notebook's classes
+    app: str | None = None  # where its link leads, in place of the app that it came from
 
     def __post_init__(self) -> None:
         steps = len(self.shared.saved.scenario.arrivals)
@@ -65,11 +66,18 @@ class Slide:
             return {"title": f"Exercise: {self.exercise.title}", "note": ""}
         return titled(self.shared.saved.view)
 
+    @property
+    def base(self) -> str | None:
+        """The app that a reader can open. One on the author's own computer counts only if it was asked for."""
+        return self.app or (None if urls.is_local(self.shared.base) else self.shared.base)
+
     def link(self) -> str | None:
-        """Back to the app, where one can draw. None if the scenario is too large for a link."""
-        saved, page, base = self.shared
+        """Back to the app, where one can draw. None if there is no app, or the scenario is too large for a link."""
+        saved, page, _ = self.shared
+        if self.exercise:
+            saved = self.exercise.shared(practice.answer_in(saved.view, self.exercise)).saved
         try:
-            return urls.address(base, page, saved)
+            return urls.address(self.base, page, saved) if self.base else None
         except Refusal:
             return None
 
@@ -79,6 +87,8 @@ class Slide:
         if page not in PAGES:
             yield f"the page {page} cannot be exported, so the link's scenario is shown as on Explore."
         if self.exercise:
+            if is_live and self.exercise.choices is None:
+                yield "this exercise is answered by drawing, which needs the app. The file only shows it."
             return
         if missing := settings.missing_algorithms(saved.view):
             yield f"there is no algorithm called {', '.join(missing[:5])}. Add its file with --plugin."

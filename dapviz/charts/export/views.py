@@ -3,6 +3,7 @@
 The answers are worked out here, beforehand, so that the file is live although no algorithm exists in JavaScript.
 """
 
+import json
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
@@ -20,9 +21,9 @@ from dapviz.engine.description import Algorithm, with_settings
 from dapviz.engine.running import Run
 from dapviz.engine.scores import Race
 from dapviz.lab.sweeps.noise_curve import noise_curve
-from dapviz.sharing import lanes, settings
+from dapviz.sharing import lanes, scenario_file, settings
 from dapviz.sharing.scenario_file import Saved
-from dapviz.teaching.practice.exercise import Exercise
+from dapviz.teaching.practice.exercise import ANSWERS, PAGE, Exercise
 
 # The what-ifs grow with the square of the length, and the dial's pictures with the length.
 WHAT_IF_STEPS, DIAL_STEPS = 150, 1_000
@@ -180,9 +181,18 @@ class ExerciseView(View):
     def picture(self) -> Data:
         exercise = self.exercise
         drawn = practice.picture(exercise, self.answer, checked=False, editable=False).as_data()
+        if rule := practice.rule_of(exercise):
+            drawn["rule"] = rule._asdict()
         if exercise.choices is None:
             return drawn
-        return drawn | practice.how_to_answer(exercise) | {"answer": self.answer, "choices": exercise.choices}
+        # From this the file makes a link to hand in, by putting the reader's answer into that setting.
+        form = {
+            "file": json.loads(scenario_file.dumps(exercise.shared().saved)),
+            "setting": ANSWERS + exercise.kind,
+            "page": PAGE,
+        }
+        answering = {"answer": self.answer, "choices": exercise.choices, "form": form}
+        return drawn | practice.how_to_answer(exercise) | answering
 
     def answers(self) -> Data | None:
         """Every possible answer, marked. Bit i of an answer's number says whether it has the i-th of the choices."""

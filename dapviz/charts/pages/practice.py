@@ -1,6 +1,6 @@
 """The picture of an exercise: the question, a row to answer in, and after Check a right answer."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from dapviz.charts.timeline import Row, Timeline
 from dapviz.core import error, stability
 from dapviz.core.cost import edges_of
 from dapviz.engine import blame, scores
-from dapviz.engine.description import Algorithm
+from dapviz.teaching.glossary import TERMS
 from dapviz.teaching.practice.breaking import Breaking
 from dapviz.teaching.practice.cutting import Cutting
 from dapviz.teaching.practice.exercise import Exercise
@@ -42,9 +42,21 @@ def how_to_answer(exercise: Exercise) -> dict[str, Any]:
     return {"hint": "Click a step to place an ack (▼), and again to take it back.", "pick": "ack"}
 
 
-def rule_of(exercise: Exercise) -> Algorithm | None:
-    """The algorithm that the student needs to know."""
-    return BUILT_IN.get(exercise.rule if isinstance(exercise, Breaking) else exercise.kind)
+class Rule(NamedTuple):
+    title: str
+    code: str
+    terms: list[str]  # the words of the code that no task explains
+
+
+def rule_of(exercise: Exercise) -> Rule | None:
+    """The algorithm that the student needs to know. In an exercise, its fallback is always greedy."""
+    algorithm = BUILT_IN.get(exercise.rule if isinstance(exercise, Breaking) else exercise.kind)
+    if algorithm is None:
+        return None
+    code = "\n".join(line.text for line in algorithm.pseudocode)
+    meanings = {"gain": TERMS["gain"].meaning, "fallback": f"greedy. {TERMS['greedy'].meaning}"}
+    terms = [f"{word}: {meaning}" for word, meaning in meanings.items() if word in code]
+    return Rule(f"The rule of {algorithm.name}", code, terms)
 
 
 def worked_timeline(exercise: Exercise) -> Timeline | None:

@@ -16,7 +16,7 @@ from dapviz.teaching.practice.breaking import Breaking
 from dapviz.teaching.practice.cheapest import Cheapest
 from dapviz.teaching.practice.cutting import Cutting
 from dapviz.teaching.practice.dice import Dice
-from dapviz.teaching.practice.exercise import ANSWERS, KIND, PAGE, SEED, Exercise
+from dapviz.teaching.practice.exercise import ANSWERS, KIND, PAGE, SEED, SETTINGS, Exercise
 from dapviz.teaching.practice.following import FollowingAdaptive, FollowingGreedy
 from dapviz.teaching.practice.stabilising import Stabilising
 
@@ -69,8 +69,14 @@ def answer_in(view: View, dealt: Exercise) -> list[int]:
         return dealt.blank
 
 
+def linked(view: View) -> Saved:
+    """What the Practice page's link holds: the exercise and the answers, and nothing of the student's own scenario."""
+    scenario, naming = in_view(view).shared().saved
+    return Saved(scenario, {name: value for name, value in view.items() if name.startswith(SETTINGS)} | naming)
+
+
 def shown_by(shared: Shared) -> Saved:
-    """What a link is about. One from the Practice page also carries the student's own scenario, which is not it."""
+    """What a link is about. The numbers in one from the Practice page need not be those of its exercise."""
     if shared.page != PAGE:
         return shared.saved
     dealt = in_view(shared.saved.view)

@@ -18,6 +18,7 @@ from dapviz.teaching.practice.dice import Dice
 
 PAGE = "practice"
 # The settings that a link holds. Each kind has its own answer, so that looking at another kind loses none.
+SETTINGS = "practice."
 KIND, SEED, ANSWERS = "practice.kind", "practice.seed", "practice.answer."
 
 
@@ -125,8 +126,9 @@ class Exercise(ABC):
         """Its address in the app that is served at `base`."""
         return urls.address(base, PAGE, self.shared().saved)
 
-    def shared(self) -> Shared:
-        return Shared(Saved(self.scenario, {KIND: self.kind, SEED: self.seed}), PAGE)
+    def shared(self, answer: list[int] | None = None) -> Shared:
+        answered = {} if answer in (None, self.blank) else {ANSWERS + self.kind: answer}
+        return Shared(Saved(self.scenario, {KIND: self.kind, SEED: self.seed} | answered), PAGE)
 
     def as_answer(self, answer: Any) -> list[int]:
         return as_steps(answer, self.steps - 1)

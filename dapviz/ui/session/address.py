@@ -1,4 +1,8 @@
-"""The address bar holds the scenario and the view, so that a link or a restart brings them back."""
+"""The address bar holds the scenario and the view, so that a link or a restart brings them back.
+
+On Practice it holds the exercise alone, because it is handed in. The browser then stores the whole document's query
+behind it, for a restart.
+"""
 
 import secrets
 from collections.abc import Mapping
@@ -7,6 +11,7 @@ from typing import Any
 from dapviz.refusal import Refusal
 from dapviz.sharing import link
 from dapviz.sharing.scenario_file import Saved
+from dapviz.teaching import practice
 from dapviz.teaching.examples import WELCOME
 from dapviz.ui.session import cache, state
 from dapviz.ui.session.document import Document
@@ -38,8 +43,22 @@ def begin_at(query: Mapping[str, Any]) -> None:
     state.document().past.clear()
 
 
-def query() -> dict[str, str]:
-    """What the address should hold now: the document itself or, if that is too large, the name of a snapshot."""
+def queries(page: str) -> dict[str, dict[str, str] | None]:
+    """For the browser: the `query` of its address, and the one `behind` it if that is not of the whole document."""
+    if page == practice.PAGE and (token := link.encode(practice.linked(state.document().view))):
+        return {"query": {SCENARIO: token}, "behind": _whole_query()}
+    return {"query": _whole_query(), "behind": None}
+
+
+def resume(query: Mapping[str, Any], behind: Mapping[str, Any] | None) -> None:
+    """After a restart. The address comes first, so that an exercise stays even if the scenario behind it is lost."""
+    begin_at(query)
+    if behind is not None:
+        begin_at(behind)
+
+
+def _whole_query() -> dict[str, str]:
+    """The document itself or, if that is too large, the name of a snapshot."""
     saved = state.saved()
     before, known = state.scratch().get("address", (Saved(WELCOME, {}), {}))
     if saved != before:
@@ -57,7 +76,7 @@ def query() -> dict[str, str]:
     return known
 
 
-def token() -> str | None:
+def token(page: str) -> str | None:
     """None if the scenario is too large for a link."""
-    known = query()
+    known = queries(page)["query"]
     return known.get(SCENARIO) if known else link.encode(state.saved())

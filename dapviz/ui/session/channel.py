@@ -92,7 +92,7 @@ def _take_over(own: Tab, earlier: dict[str, Any]) -> None:
     own.document.taken = max(own.document.taken, earlier["taken"])
     own.handlers, own.notices, own.drawn = {}, [], False
     if not kept:
-        address.begin_at(earlier["query"])
+        address.resume(earlier["query"], earlier.get("behind"))
     elif earlier["followedLink"]:
         address.open_link(earlier["query"])
 
@@ -152,7 +152,7 @@ def answer(page: str) -> None:
             "secret": own.secret,
             "continues": own.continues,
             "taken": own.document.taken,
-            "query": address.query(),
+            **address.queries(page),
             "page": page,
             "cue": own.document.cue,
             "keepsakes": own.keepsakes,

@@ -1,5 +1,7 @@
 // An exported file: its scenarios one at a time, each in one of its views.
 import { clamp } from "../common/format.js";
+import { ifAllowed } from "./answer.js";
+import { unpacked } from "./packing.js";
 import { VIEWS } from "./views.js";
 
 const [USUAL_WIDTH, USUAL_HEIGHT] = [1100, 640]; // a larger window gets larger type
@@ -10,7 +12,9 @@ const DECK = `<header><h1></h1><nav>
   <p class="story"></p><p class="task"></p>
   <div class="bar"><div class="tabs"></div><div class="actions"></div>
     <a target="_blank" rel="noopener" title="This needs the dapviz app to be running at that address">Open in the app</a></div>
-  <main></main><p class="feedback" role="status"></p><footer></footer>`;
+  <label class="hand-in" hidden><span role="status"></span><input readonly aria-label="Link to hand in"></label>
+  <div class="stage"><main></main><aside class="rule"><b></b><pre></pre><p></p></aside></div>
+  <p class="feedback" role="status"></p><footer></footer>`;
 
 class Deck {
   constructor(root, slides) {
@@ -45,18 +49,38 @@ class Deck {
     return this.slides[this.number];
   }
 
+  /** The address ends in #4 or, at an exercise, in #4/practice?s=TOKEN, which dapviz mark takes as the app's link. */
   followAddress() {
-    this.show(Math.floor(Number(location.hash.slice(1))) - 1 || 0);
+    this.show(Number.parseInt(location.hash.slice(1), 10) - 1 || 0, location.hash.match(/\?s=([\w-]+)/)?.[1]);
   }
 
   turn(by) {
-    if (!this.slides[this.number + by]) return;
-    this.show(this.number + by);
-    try {
-      history.replaceState(null, "", `#${this.number + 1}`);
-    } catch {
-      // A sandboxed frame has no address to keep.
-    }
+    if (this.slides[this.number + by]) this.show(this.number + by);
+  }
+
+  /** The address and the link to the app both hold the reader's answer. Returns the one to hand in. */
+  async writeLinks() {
+    const { slide, number, part } = this;
+    const { answer } = slide.views[0];
+    const [steps, before] = [answer?.steps, location.hash];
+    part(".hand-in").hidden = true;
+    const path = answer ? await answer.path() : "";
+    if (slide !== this.slide || steps !== answer?.steps) return null; // a later call has newer ones
+    const hash = `#${number + 1}${path}`;
+    const inApp = slide.link && answer ? slide.link.slice(0, slide.link.lastIndexOf("/")) + path : slide.link;
+    Object.assign(part(".bar a"), { href: inApp ?? "", hidden: !inApp });
+    const isOurs = !this.frame && location.hash === before; // unless the reader has just followed a link
+    if (isOurs && (path || number || before)) ifAllowed(() => history.replaceState(null, "", hash));
+    return inApp ?? location.href.split("#")[0] + hash;
+  }
+
+  async handIn() {
+    const link = await this.writeLinks();
+    if (!link) return;
+    const isCopied = (await ifAllowed(() => navigator.clipboard.writeText(link))) !== null;
+    this.part(".hand-in span").textContent = `This link holds your answer. ${isCopied ? "It is copied." : "Copy it:"}`;
+    this.part(".hand-in").hidden = false;
+    Object.assign(this.part(".hand-in input"), { value: link }).select();
   }
 
   /** A clicker sends Page Down, or an arrow. Either steps a player to its end, and then turns the scenario. */
@@ -73,13 +97,15 @@ class Deck {
     else if (!event.repeat) this.turn(by); // a key that is held stops at the player's end
   }
 
-  async show(number) {
+  async show(wanted, token) {
     this.view?.close();
     this.view = null;
-    this.number = clamp(number, 0, this.slides.length - 1);
-    const { slide, slides, part } = this;
+    this.number = clamp(wanted, 0, this.slides.length - 1);
+    const { slide, slides, number, part } = this;
     const views = slide.views ?? slide.unpacked ?? (await unpacked(slide.packed));
-    slide.views ??= views.map((view) => new VIEWS[view.kind](view, this));
+    slide.views ??= views.map((view) => new VIEWS[view.kind](view, this, number));
+    await slide.views[0].restore(token);
+    if (slide === this.slide) await this.writeLinks();
     if (slide !== this.slide) return; // the clicker has gone on
     part("h1").textContent = slide.title || (slides.length > 1 ? `Scenario ${this.number + 1}` : "");
     part("header").hidden = Boolean(this.frame) && !slide.title;
@@ -89,7 +115,6 @@ class Deck {
       each.disabled = !slides[this.number + Number(each.dataset.turn)];
     }
     Object.assign(part(".story"), { textContent: slide.note, hidden: !slide.note });
-    Object.assign(part(".bar a"), { href: slide.link ?? "", hidden: !slide.link });
     part(".bar").hidden = Boolean(this.frame);
     this.open(slide.opened ?? slide.views[0]);
   }
@@ -110,7 +135,7 @@ class Deck {
   }
 
   /** What stands around a view's picture. Each of the `actions` is { label, press, isOn, isPrimary }. */
-  surround({ key = "", task = "", actions = [], feedback = null }) {
+  surround({ key = "", task = "", rule = null, actions = [], feedback = null }) {
     const { part, slide } = this;
     const offered = slide.views[0].keepsSecret ? [] : slide.views;
     const tabs = offered.map((view) => ({ label: view.name, press: () => this.open(view), isOn: view === this.view }));
@@ -118,6 +143,10 @@ class Deck {
     showButtons(part(".actions"), actions);
     part("footer").textContent = key;
     Object.assign(part(".task"), { textContent: task, hidden: !task });
+    part(".rule").hidden = !rule;
+    part(".rule b").textContent = rule?.title ?? "";
+    part(".rule pre").textContent = rule?.code ?? "";
+    part(".rule p").textContent = rule?.terms.join("\n") ?? "";
     Object.assign(part(".feedback"), { textContent: feedback?.feedback ?? "", hidden: !feedback });
     if (feedback?.score === undefined) delete part(".feedback").dataset.score;
     else part(".feedback").dataset.score = feedback.score;
@@ -148,11 +177,6 @@ class Deck {
   fitFrame() {
     this.frame.style.height = `${this.root.offsetHeight}px`;
   }
-}
-
-function unpacked(packed) {
-  const bytes = Uint8Array.from(atob(packed), (letter) => letter.charCodeAt(0));
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))).json();
 }
 
 /** A button stays the same element while its place does, so that it keeps the keyboard's focus. */

@@ -1,15 +1,18 @@
 // The views of an exported scenario. Each plays the server's part for its picture, by looking up Python's answers.
 import { Player } from "../player/player.js";
 import { Timeline } from "../timeline/timeline.js";
+import { Answer } from "./answer.js";
 import { ownLane } from "./pricing.js";
 
 const toggled = (steps, step) =>
   steps.includes(step) ? steps.filter((each) => each !== step) : [...steps, step].sort((a, b) => a - b);
 
 class StillView {
-  constructor({ name, key, picture, answers }, deck) {
-    Object.assign(this, { name, key, picture, answers, deck });
+  constructor({ name, key, picture, answers }, deck, number) {
+    Object.assign(this, { name, key, picture, answers, deck, number });
   }
+
+  restore() {}
 
   mount(stage) {
     this.widget = new Timeline(stage);
@@ -158,33 +161,48 @@ class PlayerView extends StillView {
 }
 
 class ExerciseView extends StillView {
-  answer = this.picture.answer;
+  // There is none where the answer is a drawing.
+  answer = this.picture.form && new Answer(this.picture, `${location.pathname}#${this.number}`);
   mark = null;
-  keepsSecret = Boolean(this.picture.choices); // its worked solution waits for Check
+  keepsSecret = Boolean(this.answer); // its worked solution waits for Check
+
+  async restore(token) {
+    const before = String(this.answer?.steps);
+    await this.answer?.restore(token);
+    if (String(this.answer?.steps) !== before) this.mark = null;
+  }
 
   hear({ time }) {
     const isBetween = this.picture.rows.some(({ between }) => between);
     const step = isBetween ? Math.round(time) : Math.floor(time);
     if (!this.picture.choices.includes(step)) return;
-    Object.assign(this, { answer: toggled(this.answer, step), mark: null });
+    this.answer.set(toggled(this.answer.steps, step));
+    this.mark = null;
     this.draw();
+    this.deck.writeLinks();
   }
 
   check() {
-    const number = this.answer.reduce((sum, step) => sum + 2 ** this.picture.choices.indexOf(step), 0);
+    const number = this.answer.steps.reduce((sum, step) => sum + 2 ** this.picture.choices.indexOf(step), 0);
     Object.assign(this, { mark: this.answers.marks[this.answers.markOf[number]], keepsSecret: false });
     this.draw();
   }
 
   draw() {
     const { picture, mark, key: task } = this;
-    if (!picture.choices)
-      return this.show(picture, { task, key: "Drawing needs the app: open it with the link above." });
-    const filled = (row) => ({ ...row, [row.field]: [...row.given, ...this.answer].sort((a, b) => a - b) });
+    const { rule } = picture;
+    if (!this.answer) {
+      const key = `Drawing needs the dapviz app${this.deck.slide.link ? ": open it with the link above" : ""}.`;
+      return this.show(picture, { task, rule, key });
+    }
+    const filled = (row) => ({ ...row, [row.field]: [...row.given, ...this.answer.steps].sort((a, b) => a - b) });
     const rows = (mark ? this.answers.checked : picture).rows.map((row) => (row.field ? filled(row) : row));
     const spotlight = Number.isInteger(mark?.step) ? [[mark.step, mark.step + 1]] : [];
-    const actions = [{ label: "Check", isPrimary: true, press: () => this.check() }];
-    this.show({ ...picture, rows, spotlight }, { task, key: "", actions, feedback: mark ?? {} });
+    const actions = [
+      { label: "Check", isPrimary: true, press: () => this.check() },
+      { label: "Link to hand in", press: () => this.deck.handIn() },
+    ];
+    this.show({ ...picture, rows, spotlight }, { task, rule, key: "", actions, feedback: mark ?? {} });
   }
 }
 

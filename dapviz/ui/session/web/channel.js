@@ -29,7 +29,7 @@ class Channel {
     if (before?.from) Object.assign(this, before);
     const isReload = performance.getEntriesByType("navigation")[0]?.type === "reload";
     if (!isReload && JSON.stringify(queryInAddress()) !== JSON.stringify(this.from.query)) {
-      this.from = { ...this.from, query: queryInAddress(), taken: this.lastNumber, followedLink: true };
+      this.from = { ...this.from, query: queryInAddress(), behind: null, taken: this.lastNumber, followedLink: true };
       this.actions = [];
     }
     this.keepsakes = attempt(() => JSON.parse(localStorage.dapviz)) ?? {};
@@ -75,7 +75,7 @@ class Channel {
     else attempt(() => sessionStorage.setItem("dapviz", record));
   }
 
-  hear({ secret, continues, taken, query, cue, keepsakes }) {
+  hear({ secret, continues, taken, query, behind, cue, keepsakes }) {
     const isNewServer = secret !== this.server;
     this.server = secret;
     if (this.from.secret && ![secret, continues].includes(this.from.secret)) {
@@ -87,7 +87,7 @@ class Channel {
     if (secret === this.from.secret && cue !== this.cue)
       document.querySelector('[data-testid="stMain"]')?.scrollTo(0, 0);
     this.cue = cue;
-    this.from = { secret, query, taken, followedLink: false };
+    this.from = { secret, query, behind, taken, followedLink: false };
     this.actions = this.after(taken - TAKEN_KEPT);
 
     const address = new URL(location.href);

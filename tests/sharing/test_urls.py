@@ -1,0 +1,32 @@
+from pathlib import Path
+
+import pytest
+
+from dapviz.sharing import urls
+
+
+def test_the_pages_of_a_link_are_those_of_the_app():
+    assert set(urls.PAGES) == {page.stem for page in (Path(__file__).parents[2] / "pages").glob("*.py")}
+
+
+@pytest.mark.parametrize(
+    ("url", "folder", "page", "base"),
+    [
+        ("https://example.org", "", "", "https://example.org"),
+        ("http://practice", "", "", "http://practice"),
+        ("https://example.org/practice", "", "practice", "https://example.org"),
+        ("https://example.org/dapviz", "", "", "https://example.org/dapviz"),
+        ("https://example.org/dapviz/", "", "", "https://example.org/dapviz"),
+        ("https://example.org/dapviz/proofs", "", "proofs", "https://example.org/dapviz"),
+        ("https://example.org/learn", "/learn/", "", "https://example.org/learn"),
+        ("https://example.org/learn/learn", "learn", "learn", "https://example.org/learn"),
+        ("file:///home/lecture.html#2/practice", "", "practice", urls.LOCAL),
+    ],
+)
+def test_the_folder_of_the_app_is_no_page(url, folder, page, base):
+    assert urls.page_and_base(url, folder) == (page, base)
+
+
+def test_only_an_address_of_ones_own_computer_is_local():
+    assert all(map(urls.is_local, [urls.LOCAL, "http://localhost", "http://[::1]:80/a", "http://0.0.0.0:8501"]))
+    assert not any(map(urls.is_local, ["https://localhost.example.org", "https://example.org/localhost"]))
