@@ -101,6 +101,7 @@ class Acks(NamedTuple):
     came_again: int  # segments that an earlier ack had covered already
     partial: int  # acks that left a segment waiting
     round_trip: int | None = None  # to the receiver, at most; None if the capture seems to be from its own host
+    has_handshake: bool = False  # which shows the round trip apart from any delay of the receiver's
 
     @property
     def seen_from_afar(self) -> bool:

@@ -43,5 +43,5 @@ def panel(record: Reading, traffic: Traffic, d: float) -> None:
     )
     if scenario.steps < traffic.steps:
         about += f" The picture and its figures are of the first {steps_text(scenario.steps, traffic.step_seconds)}."
-    st.container(key="no-terms-receiver").caption("\n".join(f"- {said}" for said in (about, *found.cautions())))
+    st.container(key="no-terms-receiver").caption("  \n".join((about, *found.cautions())))
     st.divider()

@@ -58,8 +58,8 @@ def plan_for(record: Reading, own_cost: str = "") -> Plan:
     usual_cost, usual_d = jobs.needed(
         jobs.result("costs", record, lambda: _suggestions(record), "Sizing up the record")
     )
-    has_typed_d = D in state.document().view
-    usual_cost = "" if has_typed_d else own_cost or usual_cost
+    typed = state.document().view
+    usual_cost = "" if D in typed else own_cost or usual_cost
     cost, d, period = "", None, ""
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if record.step_seconds:
@@ -81,7 +81,7 @@ def plan_for(record: Reading, own_cost: str = "") -> Plan:
                 period = _text_field("Period", "data.period", "", placeholder="such as 1d", help=about)
     if not record.step_seconds and (unused := state.setting(COST, "").strip()):
         st.text(f"This record has no clock, so your cost of {unused} does not apply. Set its step width, or give d.")
-    elif (cost or d) in (usual_cost, usual_d):
+    elif (COST if cost else D) not in typed:
         st.caption("That cost of an ack is only a suggestion. The answers depend on it, so enter your own.")
     step = state.document().sources["arrivals"].chosen.get("step")
     return Plan(cost or None, d, step, window or None, period or None, None if method == "either" else method)

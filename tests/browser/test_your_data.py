@@ -1,7 +1,8 @@
 from playwright.sync_api import expect
 
 import dapviz
-from tests.browser.harness import choose, fill, press, says, scenario_in, visit
+from tests.browser.harness import choose, fill, press, says, scenario_in, upload, visit
+from tests.io.exchanges import CAPTURES
 
 
 def test_the_two_demos_get_opposite_answers_and_a_cost_too_fine_for_the_clock_gets_none(page, server):
@@ -19,6 +20,19 @@ def test_the_two_demos_get_opposite_answers_and_a_cost_too_fine_for_the_clock_ge
     opened = scenario_in(page)
     assert opened.parameters.d == 20 and dapviz.opt(opened.arrivals, 20).ack_cost > 100
     expect(page.locator(".clock").first).to_contain_text("09:0")
+
+
+def test_a_typed_cost_outlasts_a_new_file_and_the_receiver_is_judged_at_it(page, server):
+    press(visit(page, server.link("your_data")), "Sensors on a schedule")
+    says(page, "only a suggestion")
+    fill(page, "An ack is worth a wait of", "80ms", "textbox")
+    upload(page, "delayed.pcap", (CAPTURES / "delack_40ms_long.pcap").read_bytes())
+    says(page, "it costs 1.500 times")  # each segment has an ack of its own, and waits 40 ms
+    expect(page.get_by_role("textbox", name="An ack is worth a wait of")).to_have_value("80ms")
+    expect(page.get_by_text("only a suggestion")).to_have_count(0)
+    expect(page.locator(".dv-scores tr", has_text="Real receiver").first).to_contain_text("1.500")
+    upload(page, "counts.txt", b"3 0 1 4 " * 20)
+    says(page, "your cost of 80ms does not apply")
 
 
 def test_a_prediction_from_a_second_file_must_have_the_same_step(page, server):

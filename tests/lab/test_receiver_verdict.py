@@ -105,6 +105,9 @@ def test_a_round_trip_is_not_taken_for_a_timeout():
     times = np.array([100, 200, 300, 400])
     assert "at once" in receiver(*handshake, *answered(times, times + 20.3)).findings()[2]
     assert "timeout of 40 ms" in receiver(*handshake, *answered(times, times + 60)).findings()[2]
+    unclear = receiver(*answered(times, times + 60, hops=57))
+    assert "does not show how much of that is the round trip" in unclear.findings()[2]
+    assert unclear.as_json()["timer"]["count"] is None
 
 
 def test_a_better_cost_of_an_ack_is_named_only_if_there_is_one():

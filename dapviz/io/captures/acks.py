@@ -74,6 +74,7 @@ def follow_acks(sent: list[Segment], returned: list[Segment], is_within_one_host
     first = arrivals[0]
     found = Acks(np.array(arrivals) - first, np.array(answered_by), np.array(times) - first, came_again, partial)
     handshake = _handshake(sent, returned)
+    found = found._replace(has_handshake=handshake is not None)
     if is_within_one_host or not _seen_from_afar(found, returned, handshake):
         return found
     shortest_wait = int(found.waits.min())

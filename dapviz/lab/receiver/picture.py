@@ -39,7 +39,7 @@ def saved(receiver: Receiver) -> Saved:
         steps = max(1, min(steps, int(places[lanes.MOST_MEASURED])))
     arrivals = np.bincount(places[places < steps], minlength=steps).astype(np.float64)
     shown = {
-        "algorithms": ["timer" if receiver.timer.fits else "greedy"],
+        "algorithms": ["timer" if receiver.has_timer else "greedy"],
         "focus": lanes.RECEIVER,
         "clock.start": 0.0,
         "clock.step": step / SECOND,

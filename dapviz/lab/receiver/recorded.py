@@ -44,9 +44,19 @@ class Receiver:
         return fitting.best_d(self.measured)
 
     @property
+    def _may_hide_a_timeout(self) -> bool:
+        """If every wait is the same, only a handshake tells how much of it is the round trip."""
+        recorded = self.recorded
+        return self.timer.count == 1 and (recorded.round_trip or 0) > fitting.AT_ONCE and not recorded.has_handshake
+
+    @property
+    def has_timer(self) -> bool:
+        return self.timer.fits and not self._may_hide_a_timeout
+
+    @property
     def timer_in_steps(self) -> dict[str, int]:
         """The parameters with which the rule `timer` imitates it; none if no timer fits."""
-        return {"count": self.timer.count, "timeout": round(self.timer.timeout / self.step)} if self.timer.fits else {}
+        return {"count": self.timer.count, "timeout": round(self.timer.timeout / self.step)} if self.has_timer else {}
 
     @property
     def service(self) -> Service:
@@ -65,7 +75,7 @@ class Receiver:
             "timer": {
                 "count": self.timer_in_steps.get("count"),
                 "timeout": self.timer_in_steps.get("timeout"),
-                "timeout_seconds": self.timer.timeout / SECOND if self.timer.fits else None,
+                "timeout_seconds": self.timer.timeout / SECOND if self.has_timer else None,
                 "agreement": self.timer.agreement,
             },
             "best_d": self.best.d,
@@ -100,6 +110,11 @@ class Receiver:
         share = f"{timer.explained:,} of its {timer.acks:,} acks"
         if not timer.fits:
             return f"No timer fits it: no count and timeout explain more than {share}."
+        if self._may_hide_a_timeout:
+            return (
+                f"Its acks come about {_time(np.median(self.recorded.waits))} after each segment. Without the "
+                "handshake, the capture does not show how much of that is the round trip, and how much a timeout."
+            )
         if timer.count == 1:
             return f"It acks each segment at once, within about {_time(fitting.AT_ONCE)}. That explains {share}."
         timeout = _time(timer.timeout)
