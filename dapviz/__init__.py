@@ -1,18 +1,42 @@
 """Online dynamic (TCP) acknowledgement with learned predictions.
 
-The names in `__all__` keep working from release to release. The submodules are internal.
+The names in `__all__` keep working from release to release. The submodules are internal. Each name is imported when it
+is first used, so a program loads only the libraries that it needs.
 """
 
-from dapviz.api import compare, cost, eta, losses, opt, run, stable_solution, tau, weak_spots
-from dapviz.io import ReadError, ReadWarning, read
-from dapviz.lab.failures.search import find_worst
-from dapviz.lab.failures.trading import trade_off
-from dapviz.lab.learning.learner import learn
-from dapviz.lab.records.backtesting import backtest
-from dapviz.lab.sweeps.sweeping import sweep
-from dapviz.lab.workloads import perturb, sample
-from dapviz.notebook import plot, show
-from dapviz.teaching.practice import exercise
+from typing import TYPE_CHECKING
+
+from dapviz import lazy
+
+if TYPE_CHECKING:
+    from dapviz.api import cost, eta, losses, opt, run, stable_solution, tau, weak_spots
+    from dapviz.comparing import compare
+    from dapviz.io import ReadError, ReadWarning, read
+    from dapviz.lab.failures.search import find_worst
+    from dapviz.lab.failures.trade_off import trade_off
+    from dapviz.lab.learning.learner import learn
+    from dapviz.lab.records.backtesting import backtest
+    from dapviz.lab.sweeps.sweeping import sweep
+    from dapviz.lab.workloads import perturb, sample
+    from dapviz.notebook import plot, show
+    from dapviz.teaching.practice import exercise
+else:
+    __getattr__, __dir__ = lazy.names(
+        __name__,
+        {
+            "dapviz.api": "cost eta losses opt run stable_solution tau weak_spots",
+            "dapviz.comparing": "compare",
+            "dapviz.io": "ReadError ReadWarning read",
+            "dapviz.lab.failures.search": "find_worst",
+            "dapviz.lab.failures.trade_off": "trade_off",
+            "dapviz.lab.learning.learner": "learn",
+            "dapviz.lab.records.backtesting": "backtest",
+            "dapviz.lab.sweeps.sweeping": "sweep",
+            "dapviz.lab.workloads": "perturb sample",
+            "dapviz.notebook": "plot show",
+            "dapviz.teaching.practice": "exercise",
+        },
+    )
 
 __all__ = [
     "ReadError",

@@ -4,14 +4,33 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
+from typing import Any
 
-from dapviz.algorithms import registry
-from dapviz.commands import backtest, export, mark, run, serve, sweep
-from dapviz.commands.shared import add_plugin_flag
+from dapviz.commands.plugin_flag import add_plugin_flag
 from dapviz.refusal import Refusal
 from dapviz.version import VERSION
 
-COMMANDS = {"run": run, "backtest": backtest, "sweep": sweep, "mark": mark, "export": export}
+# Each is a module of dapviz.commands, with `add_flags` and `main`.
+COMMANDS = {
+    "run": "print the scoreboard for a file or a link",
+    "backtest": "find the best rule for a record, and whether a prediction helps",
+    "sweep": "run the paper's grid and write it as CSV",
+    "mark": "mark the links that students hand in, as CSV",
+    "export": "write scenarios as one offline page, or as figures",
+}
+
+
+def _module(command: str) -> Any:
+    return import_module(f"dapviz.commands.{command}")
+
+
+class _CommandParser(argparse.ArgumentParser):
+    """It learns its flags only once it is chosen, because a command's libraries take a second to import."""
+
+    def parse_known_args(self, *args: Any, **named: Any) -> Any:
+        _module(self.get_default("command")).add_flags(self)
+        return super().parse_known_args(*args, **named)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -28,13 +47,10 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--host", default="127.0.0.1", help="the address to serve on (default: this computer only)")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     add_plugin_flag(parser, "plugins")
-    parser.set_defaults(command=serve.main)
-    subcommands = parser.add_subparsers(title="commands", metavar="[COMMAND]")
-
-    for name, module in COMMANDS.items():
-        command = subcommands.add_parser(name, help=module.HELP, allow_abbrev=False)
-        module.add_flags(command)
-        command.set_defaults(command=module.main)
+    parser.set_defaults(command="serve")
+    subcommands = parser.add_subparsers(title="commands", metavar="[COMMAND]", parser_class=_CommandParser)
+    for name, purpose in COMMANDS.items():
+        subcommands.add_parser(name, help=purpose, allow_abbrev=False).set_defaults(command=name)
     return parser
 
 
@@ -44,9 +60,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     flags = _parser().parse_args(arguments)
     try:
+        from dapviz.algorithms import registry  # --help and --version have ended by now, and do without numba
+
         for path in (*flags.plugins, *getattr(flags, "more_plugins", ())):
             registry.add_plugins(path)
-        flags.command(flags)
+        _module(flags.command).main(flags)
         sys.stdout.flush()
     except BrokenPipeError:  # the reader, such as head, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

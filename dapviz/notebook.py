@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from plotly.graph_objects import Figure
 
-from dapviz import api, limits
+from dapviz import comparing, limits
 from dapviz.algorithms.registry import DEFAULT_LANES, Choice
 from dapviz.charts import experiments, export, trade_off
 from dapviz.charts.export import html
@@ -77,9 +77,9 @@ def show(
     `find_worst`, which brings its prediction, algorithms and parameters.
     """
     if isinstance(arrivals, str) and urls.is_link(arrivals):
-        saved, chosen = api.in_link(arrivals, prediction, algorithms, parameters)
+        saved, chosen = comparing.in_link(arrivals, prediction, algorithms, parameters)
     else:
-        saved, chosen = _from_numbers(*api.unpacked(arrivals, prediction, algorithms, parameters))
+        saved, chosen = _from_numbers(*comparing.unpacked(arrivals, prediction, algorithms, parameters))
     view = saved.view | settings.choosing(chosen)
     if focus is not None:
         view["focus"] = checks.as_choice(focus, "focus", [lane.name for lane in (*chosen, *lanes_in(saved))])
@@ -94,7 +94,7 @@ def _from_numbers(
     steps = len(checks.as_counts(arrivals))
     if not 0 < steps <= limits.APP_STEPS:
         raise Refusal(f"the player takes 1 to {limits.APP_STEPS:,} steps, not {steps:,}")
-    race = api.race_of(arrivals, prediction, algorithms, DEFAULT_LANES, parameters)
+    race = comparing.race_of(arrivals, prediction, algorithms, DEFAULT_LANES, parameters)
     chosen = [run.algorithm for run in race.runs]
     if not chosen:
         raise Refusal("the player needs at least one algorithm")

@@ -3,7 +3,7 @@ import streamlit as st
 from dapviz import limits
 from dapviz.charts.pages.dial import LARGEST_SEED, NOISES
 from dapviz.engine.description import Algorithm
-from dapviz.lab.failures.trading import Survey
+from dapviz.lab.failures.trade_off import Survey
 from dapviz.lab.sweeps import points, sweeping
 from dapviz.sharing import exports
 from dapviz.teaching import four_rules

@@ -5,6 +5,7 @@ from dapviz.charts import learning as figures
 from dapviz.charts.pages.dial import LARGEST_SEED
 from dapviz.lab.learning import learning_curve
 from dapviz.lab.learning.enough import MARGIN, enough_samples
+from dapviz.lab.learning.samples import period_samples, structured_samples
 from dapviz.refusal import Refusal
 from dapviz.ui import components, controls, jobs, shell, text
 from dapviz.ui.session import state
@@ -40,11 +41,11 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         if source == "periods":
             usual = max(1, len(scenario.arrivals) // 6)
             period = controls.number("Steps in a period", "learn.period", usual, 1, limits.APP_STEPS, width=170)
-            samples, held_out = learning_curve.period_samples(scenario.arrivals, period)
+            samples, held_out = period_samples(scenario.arrivals, period)
         else:
             count = controls.number("How many", "learn.samples", 16, 1, 128, width=140)
             seed = controls.number("Seed", "learn.seed", 0, 0, LARGEST_SEED, width=140)
-            samples, held_out = learning_curve.structured_samples(source, count, seed)
+            samples, held_out = structured_samples(source, count, seed)
     except Refusal as error:
         text.notice("error", text.as_sentence(error))
         shell.stop()

@@ -7,8 +7,8 @@ from dapviz.core.scenario import Scenario
 from dapviz.sharing.scenario_file import LONGEST_NAME
 from dapviz.teaching import practice
 from dapviz.teaching.practice import seeds
+from dapviz.teaching.practice.base import ANSWERS, KIND, Exercise
 from dapviz.teaching.practice.breaking import TALLEST_ALLOWED
-from dapviz.teaching.practice.exercise import ANSWERS, KIND, Exercise
 from dapviz.ui import components, controls, presenting, shell, text
 from dapviz.ui.session import state
 

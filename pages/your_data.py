@@ -1,8 +1,8 @@
 import streamlit as st
 
 from dapviz import limits
+from dapviz.lab import made_up_records
 from dapviz.lab.records import backtesting
-from dapviz.teaching import examples
 from dapviz.ui import controls, jobs, receiver, record_window, records, shell, sources, text
 from dapviz.ui.session import state
 
@@ -12,8 +12,8 @@ SHAPES = {
     "The time of each request": "time\n0.013\n0.020\n0.417",
 }
 DEMOS = {
-    "Sensors on a schedule (synthetic)": examples.made_up_sensors,
-    "Visitors at random (synthetic)": examples.made_up_visitors,
+    "Sensors on a schedule (synthetic)": made_up_records.sensors,
+    "Visitors at random (synthetic)": made_up_records.visitors,
 }
 
 shell.enter()
@@ -41,7 +41,7 @@ if source is None or source.name in DEMOS:
             controls.button(name, open_demo, name)
 record = jobs.needed(sources.read("arrivals", records.start_afresh))
 
-plan = records.plan_for(record, examples.DEMO_ACK_COST if source and source.name in DEMOS else "")
+plan = records.plan_for(record, made_up_records.DEMO_ACK_COST if source and source.name in DEMOS else "")
 if in_steps := records.in_steps(record, plan):
     receiver.panel(record, *in_steps)
     records.answers(record, in_steps[0], plan)

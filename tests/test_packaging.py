@@ -47,7 +47,7 @@ def test_it_runs_with_nowhere_to_keep_compiled_kernels(unpacked_wheel, tmp_path)
 
 def test_compiled_kernels_do_not_outlast_a_constant_that_they_hold(unpacked_wheel, tmp_path):
     shutil.copytree(unpacked_wheel / "dapviz", tmp_path / "dapviz")
-    check = [sys.executable, "-c", "from dapviz.core import jit; print(jit._cache_folder('algorithms'))"]
+    check = [sys.executable, "-c", "from dapviz.core import kernel_cache; print(kernel_cache.folder_for('algorithms'))"]
     before = subprocess.check_output(check, cwd=tmp_path)
     assert subprocess.check_output(check, cwd=tmp_path) == before
     progress = tmp_path / "dapviz/core/progress.py"

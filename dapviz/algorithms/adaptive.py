@@ -7,7 +7,8 @@ from dapviz.algorithms.blind import BLIND, TARGET_GAUGE
 from dapviz.algorithms.budget import BUDGET, ON_BUDGET, ON_FALLBACK, decide_by_budget, decide_by_fallback
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import TOLERANCE
-from dapviz.core.jit import Record, Records, kernel, record_type
+from dapviz.core.jit import kernel
+from dapviz.core.rows import Record, Records, record_type
 from dapviz.core.scenario import Parameters
 from dapviz.core.stability import stable_acks
 from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Line, Linear, Structure

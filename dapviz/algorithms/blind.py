@@ -1,8 +1,9 @@
 """Trusting the prediction outright."""
 
 from dapviz.core.checks import Counts, Steps
-from dapviz.core.jit import Records, kernel
+from dapviz.core.jit import kernel
 from dapviz.core.optimum import optimal_acks
+from dapviz.core.rows import Records
 from dapviz.engine.description import (
     ARRIVE_LINE,
     CLOSING_LINE,

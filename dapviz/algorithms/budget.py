@@ -8,8 +8,9 @@ from dapviz.algorithms.randomized import decide_by_threshold
 from dapviz.core import error, stability
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import exceeds
-from dapviz.core.jit import Record, Records, kernel
+from dapviz.core.jit import kernel
 from dapviz.core.optimum import optimal_cost
+from dapviz.core.rows import Record, Records
 from dapviz.core.scenario import Parameters
 from dapviz.engine.description import (
     ARRIVE_LINE,

@@ -2,7 +2,8 @@
 
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import exceeds
-from dapviz.core.jit import Record, Records, kernel
+from dapviz.core.jit import kernel
+from dapviz.core.rows import Record, Records
 from dapviz.engine.description import (
     ARRIVE_LINE,
     CLOSING_LINE,

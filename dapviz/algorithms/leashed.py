@@ -9,7 +9,8 @@ from dapviz.algorithms.prudent import PRUDENT, SHADOW, clear, consult, follow_ad
 from dapviz.algorithms.robust import ROBUST, run_robust
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import exceeds
-from dapviz.core.jit import Records, kernel
+from dapviz.core.jit import kernel
+from dapviz.core.rows import Records
 from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Bound, Event, Facts, Gauge, Line
 from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import Flags, ack, arrive, finish, new_events, new_lines

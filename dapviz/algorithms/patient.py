@@ -9,8 +9,9 @@ from dapviz.algorithms.budget import BUDGET, BUDGET_ACK, BUDGET_WAIT, ON_BUDGET,
 from dapviz.algorithms.greedy import GREEDY, decide_greedily
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import exceeds
-from dapviz.core.jit import Record, Records, kernel
+from dapviz.core.jit import kernel
 from dapviz.core.optimum import optimal_acks, optimal_cost, optimal_rises
+from dapviz.core.rows import Record, Records
 from dapviz.core.scenario import Parameters
 from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Event, Gauge, Line, Structure
 from dapviz.engine.rules import Rules

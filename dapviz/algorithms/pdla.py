@@ -6,9 +6,10 @@ import numpy as np
 
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import TOLERANCE, priced
-from dapviz.core.jit import Record, Records, kernel, record_type
+from dapviz.core.jit import kernel
 from dapviz.core.optimum import optimal_acks
 from dapviz.core.progress import DONE, STOP, TOTAL
+from dapviz.core.rows import Record, Records, record_type
 from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Gauge, Line, Linear
 from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import Flags, ack, arrive, fields, finish, new_events, new_lines

@@ -10,8 +10,9 @@ from dapviz.algorithms.greedy import DELAY_ACK, DELAY_WAIT, GREEDY, decide_greed
 from dapviz.core.checks import Counts, Steps, fitted
 from dapviz.core.cost import TOLERANCE, exceeds
 from dapviz.core.cost_to_go import look_ahead
-from dapviz.core.jit import Record, Records, kernel, record_type
+from dapviz.core.jit import kernel
 from dapviz.core.optimum import optimal_rises
+from dapviz.core.rows import Record, Records, record_type
 from dapviz.core.scenario import Parameters
 from dapviz.engine.description import (
     ARRIVE_LINE,

@@ -14,11 +14,12 @@ from dapviz.algorithms.adaptive import (
 from dapviz.algorithms.budget import ON_FALLBACK, decide_by_fallback
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import exceeds
-from dapviz.core.jit import Records, kernel
+from dapviz.core.jit import kernel
 from dapviz.core.light_traffic import eta_ceiling, least_eta
 from dapviz.core.optimum import ROW, extend
 from dapviz.core.partition import POOL_ROWS, best_partitions
 from dapviz.core.progress import DONE, STOP, TOTAL
+from dapviz.core.rows import Records
 from dapviz.core.scenario import Parameters
 from dapviz.core.stability import stable_acks
 from dapviz.engine.description import (

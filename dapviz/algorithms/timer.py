@@ -4,9 +4,10 @@ import numpy as np
 
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import TOLERANCE, exceeds
-from dapviz.core.jit import Records, kernel
+from dapviz.core.jit import kernel
 from dapviz.core.optimum import busy_steps
 from dapviz.core.progress import STOP
+from dapviz.core.rows import Records
 from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Event, Gauge, Line, no_bound
 from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import Flags, ack, arrive, fields, finish, new_events, new_lines

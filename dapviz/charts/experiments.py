@@ -11,7 +11,7 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from dapviz.algorithms.registry import ALGORITHMS
-from dapviz.charts import style
+from dapviz.charts import plotly_graphs, style
 from dapviz.lab.intervals import margin_of
 from dapviz.lab.sweeps.points import as_plotted
 
@@ -43,7 +43,7 @@ def _lines(rows: pd.DataFrame, against_error: bool, hint: str = "") -> list[go.S
         bands.append(go.Scatter(x=np.r_[x, x[::-1]], y=edge, showlegend=False, legendgroup=name, **band))
         hover = f"{name}: %{{y:.3f}} at %{{x:.2f}}{hint}<extra></extra>"
         more = {"customdata": points["worst"].tolist(), "hovertemplate": hover, "legendgroup": name}
-        lines.append(style.line(name, x, y, colour, symbol, **more))
+        lines.append(plotly_graphs.line(name, x, y, colour, symbol, **more))
     return bands + lines
 
 
@@ -66,7 +66,7 @@ def _x_title(against_error: bool) -> str:
 
 def panel(rows: pd.DataFrame, beta: float, lam: float, against_error: bool, title: str) -> go.Figure:
     """`rows` are one distribution's. Each panel has its own legend, so that a saved picture has one."""
-    return style.figure(
+    return plotly_graphs.figure(
         _lines(_at(rows, beta, lam), against_error, "<br>Click to see where it lost"),
         _x_title(against_error),
         "Ratio to OPT",

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from dapviz.charts import style
+from dapviz.charts import plotly_graphs, style
 from dapviz.core.checks import Counts
 from dapviz.engine.description import Algorithm
 from dapviz.lab.learning.learner import Learned
@@ -34,16 +34,16 @@ def prediction_figure(samples: Counts, learned: Learned) -> go.Figure:
     traces = [
         go.Scatter(x=(steps + beside)[shown], y=samples[which, steps][shown], name="the samples", **dots),
         go.Scatter(x=every, y=learned.prediction, name="learned", mode="lines", **outline),
-        style.line(
+        plotly_graphs.line(
             "mean", every, learned.baseline_predictions["mean"], METHODS["mean"][0], mode="lines", line_dash="dash"
         ),
     ]
-    return style.figure(traces, "Step", "Requests", 290)
+    return plotly_graphs.figure(traces, "Step", "Requests", 290)
 
 
 def _by_samples(traces: list[go.Scatter], sizes: pd.Series, y_title: str) -> go.Figure:
     axis = {"type": "log", "tickvals": sorted(set(sizes))}
-    return style.figure(
+    return plotly_graphs.figure(
         traces, "Samples learned from", y_title, 340, xaxis=axis, yaxis_hoverformat=".3f", hovermode="x unified"
     )
 
@@ -51,7 +51,7 @@ def _by_samples(traces: list[go.Scatter], sizes: pd.Series, y_title: str) -> go.
 def error_figure(errors: pd.DataFrame) -> go.Figure:
     means = errors.groupby(["method", "samples"])["eta"].mean()
     traces = [
-        style.line(method, means[method].index, means[method], colour, symbol, line_dash=dash)
+        plotly_graphs.line(method, means[method].index, means[method], colour, symbol, line_dash=dash)
         for symbol, (method, (colour, dash)) in enumerate(METHODS.items())
     ]
     return _by_samples(traces, errors["samples"], "Held-out η")
@@ -64,5 +64,5 @@ def ratio_figure(ratios: pd.DataFrame, algorithms: Sequence[Algorithm]) -> go.Fi
             own = ratios[(ratios["algorithm"] == algorithm.name) & (ratios["method"] == method)]
             look = {"line_dash": METHODS[method][1], "showlegend": method == "learned", "legendgroup": algorithm.name}
             name = algorithm.label if method == "learned" else f"{algorithm.name} with the mean"
-            traces.append(style.line(name, own["samples"], own["ratio"], algorithm.colour, symbol, **look))
+            traces.append(plotly_graphs.line(name, own["samples"], own["ratio"], algorithm.colour, symbol, **look))
     return _by_samples(traces, ratios["samples"], "Held-out ratio to OPT")

@@ -3,10 +3,9 @@
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from dapviz.algorithms.randomized import RANDOMIZED
-from dapviz.charts import style, timeline, why
+from dapviz.charts import graphs, style, timeline, why
 from dapviz.core.checks import Counts
 from dapviz.core.scenario import Scenario
 from dapviz.engine.blame import Blame
@@ -37,36 +36,38 @@ def finished(race: Race, lost: Blame, name: str, colour: str) -> timeline.Timeli
     return timeline.Timeline(race.scenario, rows, "The finished game", least_length=1)
 
 
-def ratio_figure(ratios: Counts, name: str, colour: str) -> go.Figure:
+def ratio_figure(ratios: Counts, name: str, colour: str) -> graphs.Graph:
     """The player's ratio after each request, over the least that any player can have."""
     counts = list(range(1, LONG_REQUESTS + 1))
     least = [forced_ratio(count, LONG_D) for count in counts]
     floor: dict[str, Any] = {
         "mode": "lines",
-        "line_dash": "dash",
+        "dash": "dash",
         "fill": "tozeroy",
         "fillcolor": style.translucent(style.NEUTRAL, 0.15),
     }
     traces = [
-        style.line("no player can be below this", counts, least, style.NEUTRAL, **floor),
-        style.line(name, counts[: len(ratios)], ratios, colour),
+        graphs.line("no player can be below this", counts, least, style.NEUTRAL, **floor),
+        graphs.line(name, counts[: len(ratios)], ratios, colour),
     ]
     axis = {"range": [1, max(2.2, 1.05 * ratios.max(initial=0))], "hoverformat": ".3f"}
-    figure = style.figure(traces, "Requests acked so far", "Ratio to OPT", 240, yaxis=axis, hovermode="x unified")
-    return figure.add_hline(2, line={"color": style.NEUTRAL, "width": 1})
+    layout: dict[str, Any] = {"yaxis": axis, "hovermode": "x unified", "shapes": [graphs.horizontal_rule(2)]}
+    return graphs.graph(traces, "Requests acked so far", "Ratio to OPT", 240, **layout)
 
 
-def coin_figure(coin: Coin, guessed: float, drawn: float, ratio: float, with_mean: bool) -> go.Figure:
+def coin_figure(coin: Coin, guessed: float, drawn: float, ratio: float, with_mean: bool) -> graphs.Graph:
     """The ratio at each threshold, on arrivals that were made for the `guessed` one."""
     colour = RANDOMIZED.colour
     traces = [
-        style.line("at each threshold", THRESHOLDS, coin.ratios, colour, mode="lines"),
-        style.line("this game", [drawn], [ratio], style.YOURS, 2, mode="markers", marker_size=13),
+        graphs.line("at each threshold", THRESHOLDS, coin.ratios, colour, mode="lines"),
+        graphs.line("this game", [drawn], [ratio], style.YOURS, 2, mode="markers", marker={"size": 13}),
     ]
     if with_mean:
-        traces.append(style.line("on average", [0, 1], [coin.mean] * 2, style.NEUTRAL, mode="lines", line_dash="dash"))
+        traces.append(graphs.line("on average", [0, 1], [coin.mean] * 2, style.NEUTRAL, mode="lines", dash="dash"))
     axis = {"range": [0.95, max(2.3, 1.15 * coin.ratios.max())], "hoverformat": ".2f"}
-    figure = style.figure(traces, "The threshold z that randomized draws", "Ratio to OPT", 260, yaxis=axis)
-    line = {"color": style.NEUTRAL, "width": 1, "dash": "dot"}
-    side = "top left" if guessed > 0.5 else "top right"
-    return figure.add_vline(guessed, line=line, annotation_text="the adversary aims here", annotation_position=side)
+    layout: dict[str, Any] = {
+        "yaxis": axis,
+        "shapes": [graphs.vertical_rule(guessed, "dot")],
+        "annotations": [graphs.label_at_top(guessed, "the adversary aims here", is_left_of_it=guessed > 0.5)],
+    }
+    return graphs.graph(traces, "The threshold z that randomized draws", "Ratio to OPT", 260, **layout)

@@ -3,15 +3,13 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
-import plotly.graph_objects as go
 
 from dapviz.algorithms.leashed import SLACK
 from dapviz.algorithms.registry import BUILT_IN
-from dapviz.charts import style, timeline, why
+from dapviz.charts import graphs, style, timeline, why
 from dapviz.core.optimum import optimum
 from dapviz.teaching.proofs.links import Link, Proof
-from dapviz.teaching.proofs.margin import MEASURED
+from dapviz.teaching.proofs.margin import LAMBDAS, MEASURED, Table
 from dapviz.wording import in_acks
 
 
@@ -59,20 +57,16 @@ def rows(proof: Proof, link: Link, selected: int | None, editable: bool = True) 
     return found + ([timeline.partition_row(link.partition)] if link.partition else [])
 
 
-def lambda_figure(title: str, table: pd.DataFrame, lam: float) -> go.Figure:
+def lambda_figure(title: str, table: Table, lam: float) -> graphs.Graph:
     traces = [
-        style.line(
-            "the bound's part from OPT", table.index, table["opt_term"], style.NEUTRAL, line_dash="dash", mode="lines"
-        )
+        graphs.line("the bound's part from OPT", LAMBDAS, table["opt_term"], style.NEUTRAL, dash="dash", mode="lines")
     ]
     if table["error_term"].any():
         traces.append(
-            style.line(
-                "the bound's part from η", table.index, table["error_term"], style.ERROR, line_dash="dot", mode="lines"
-            )
+            graphs.line("the bound's part from η", LAMBDAS, table["error_term"], style.ERROR, dash="dot", mode="lines")
         )
     traces += [
-        style.line(f"{name} pays", table.index, table[name], BUILT_IN[name].colour, symbol)
+        graphs.line(f"{name} pays", LAMBDAS, table[name], BUILT_IN[name].colour, symbol)
         for symbol, name in enumerate(MEASURED)
     ]
     ticks = [lead * 10**power for power in range(8) for lead in (1, 2, 5)]
@@ -81,6 +75,6 @@ def lambda_figure(title: str, table: pd.DataFrame, lam: float) -> go.Figure:
         "margin": {"t": 75},
         "yaxis": {"type": "log", "hoverformat": ".2f", "tickvals": ticks, "tickformat": ",~r"},
         "hovermode": "x unified",
+        "shapes": [graphs.vertical_rule(lam)],
     }
-    figure = style.figure(traces, "λ", "Cost, on a logarithmic scale", 340, **layout)
-    return figure.add_vline(lam, line={"color": style.NEUTRAL, "width": 1})
+    return graphs.graph(traces, "λ", "Cost, on a logarithmic scale", 340, **layout)

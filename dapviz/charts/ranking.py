@@ -2,7 +2,7 @@
 
 import plotly.graph_objects as go
 
-from dapviz.charts import style
+from dapviz.charts import plotly_graphs
 from dapviz.lab.records.trial import Trial
 
 
@@ -26,7 +26,7 @@ def figure(found: Trial) -> go.Figure:
         )
         for row in ranking.itertuples()
     ]
-    return style.figure(
+    return plotly_graphs.figure(
         traces,
         "Mean ratio to OPT, with its 95% confidence interval",
         "",

@@ -2,25 +2,23 @@
 
 from collections.abc import Sequence
 
-import plotly.graph_objects as go
-
-from dapviz.charts import style
+from dapviz.charts import graphs
 from dapviz.lab.failures.repetition import Persistence
 
 
-def figure(found: Sequence[Persistence]) -> go.Figure:
+def figure(found: Sequence[Persistence]) -> graphs.Graph:
     traces = [
-        style.line(each.algorithm.label, each.copies, each.ratios, each.algorithm.colour, symbol)
+        graphs.line(each.algorithm.label, each.copies, each.ratios, each.algorithm.colour, symbol)
         for symbol, each in enumerate(found)
     ]
     axis = {"type": "log", "tickvals": found[0].copies}
-    return style.figure(
+    return graphs.graph(
         traces,
         "Copies of the scenario, one after another",
         "Ratio to OPT",
         280,
         xaxis=axis,
-        yaxis_hoverformat=".3f",
+        yaxis={"hoverformat": ".3f"},
         hovermode="x unified",
         showlegend=True,
     )

@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from dapviz.algorithms.registry import ALGORITHMS
-from dapviz.charts import style
+from dapviz.charts import plotly_graphs, style
 from dapviz.charts.point_labels import Label, placed
 
 NEEDED = ("algorithm", "label", "consistency", "robustness", "unbounded", "proven_consistency", "proven_robustness")
@@ -88,7 +88,7 @@ def figure(rows: pd.DataFrame, hint: str = "") -> go.Figure:
             )
             labels += _end_labels(proven, "proven_consistency", "proven_robustness", "bound, {}", colour)
         found = {"text": [_found_words(row, hint) for _, row in own.iterrows()], "customdata": own.index.tolist()}
-        line = style.line(
+        line = plotly_graphs.line(
             "", own["consistency"].tolist(), own["height"].tolist(), colour, place, marker_size=9, **found
         )
         traces.append(line.update(shared))
@@ -97,7 +97,7 @@ def figure(rows: pd.DataFrame, hint: str = "") -> go.Figure:
     for words, symbol, dash in (("worst found", "circle", "solid"), ("its bound", "circle-open", "dot")):
         key = {"line": {"color": style.NEUTRAL, "dash": dash, "width": 1}, "marker": {"symbol": symbol, "size": 10}}
         traces.append(go.Scatter(x=[None], y=[None], name=words, mode="lines+markers", **key))
-    drawn = style.figure(
+    drawn = plotly_graphs.figure(
         traces,
         "Consistency: worst ratio, perfect prediction",
         "Robustness: worst ratio, any prediction",

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from dapviz import io, limits
 from dapviz.algorithms.registry import ALGORITHMS
+from dapviz.commands.plugin_flag import add_plugin_flag
 from dapviz.commands.shared import (
     add_ack_cost_flag,
-    add_plugin_flag,
     add_shared_flags,
     cost_plan,
     given_parameters,
@@ -19,14 +19,12 @@ from dapviz.commands.shared import (
 )
 from dapviz.core import progress
 from dapviz.core.scenario import Parameters
+from dapviz.lab import made_up_records
 from dapviz.lab.records import backtesting
 from dapviz.lab.records.result import ON_RECEIVER_ROW
 from dapviz.lab.records.windows import METHODS
 from dapviz.refusal import Refusal
 from dapviz.sharing import scenario_file
-from dapviz.teaching.examples import made_up_weeks
-
-HELP = "find the best rule for a record, and whether a prediction helps"
 
 
 def add_flags(command: ArgumentParser) -> None:
@@ -46,7 +44,7 @@ def add_flags(command: ArgumentParser) -> None:
 
 def _record(flags: Namespace) -> io.Reading:
     if flags.synthetic:
-        record = io.read_bytes(made_up_weeks().encode(), "the synthetic record", read_options(flags))
+        record = io.read_bytes(made_up_records.weeks().encode(), "the synthetic record", read_options(flags))
         return replace(record, routine_notes=("This record is synthetic: three made-up weeks.", *record.routine_notes))
     data = io.file_bytes(flags.file)
     if scenario_file.is_scenario(data):

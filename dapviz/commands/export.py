@@ -9,14 +9,12 @@ from dapviz import io, limits
 from dapviz.charts import export
 from dapviz.charts.export.slides import EXPLORE, PLAYER, Slide
 from dapviz.charts.pages import step_through
-from dapviz.commands.shared import add_plugin_flag
+from dapviz.commands.plugin_flag import add_plugin_flag
 from dapviz.refusal import Refusal
 from dapviz.sharing import scenario_file, urls
 from dapviz.sharing.urls import Shared
 from dapviz.teaching import lecture
 from dapviz.wording import counted
-
-HELP = "write scenarios as one offline page, or as figures"
 
 
 def add_flags(command: ArgumentParser) -> None:

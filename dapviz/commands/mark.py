@@ -12,8 +12,6 @@ from dapviz.sharing import exports
 from dapviz.teaching.practice import class_list, homework
 from dapviz.wording import counted
 
-HELP = "mark the links that students hand in, as CSV"
-
 
 def add_flags(command: ArgumentParser) -> None:
     command.add_argument("file", metavar="FILE", help="a table of names and links: CSV, TSV or a workbook")

@@ -10,9 +10,9 @@ import pandas as pd
 
 from dapviz import io
 from dapviz.algorithms.registry import ALGORITHMS
+from dapviz.commands.plugin_flag import add_plugin_flag
 from dapviz.commands.shared import (
     add_ack_cost_flag,
-    add_plugin_flag,
     add_shared_flags,
     given_parameters,
     read_options,
@@ -32,7 +32,6 @@ from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching import practice
 from dapviz.wording import counted
 
-HELP = "print the scoreboard for a file or a link"
 BOUND_COLUMNS = ("expected_cost", "fractional_cost", "consistency", "robustness")
 SERVICE_COLUMNS = ("acks_per_second", "mean_wait_seconds", "p99_wait_seconds", "longest_wait_seconds")
 

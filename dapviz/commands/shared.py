@@ -48,13 +48,6 @@ def add_ack_cost_flag(command: ArgumentParser) -> None:
     command.add_argument("--ack-cost", metavar="TIME", help="the wait of one request that an ack is worth, as 50ms")
 
 
-def add_plugin_flag(command: ArgumentParser, dest: str = "more_plugins") -> None:
-    """It may stand before a command's name and after it. Each place needs a `dest` of its own."""
-    command.add_argument(
-        "--plugin", dest=dest, action="append", default=[], metavar="FILE.py", help="add your own algorithms"
-    )
-
-
 def read_options(flags: Namespace) -> io.ReadOptions:
     return io.ReadOptions(**{option.name: getattr(flags, option.name) for option in fields(io.ReadOptions)})
 

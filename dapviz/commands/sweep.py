@@ -6,15 +6,11 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from dapviz.commands.shared import (
-    add_plugin_flag,
-)
+from dapviz.commands.plugin_flag import add_plugin_flag
 from dapviz.core import progress
 from dapviz.lab.sweeps import sweeping
 from dapviz.refusal import Refusal
 from dapviz.sharing import exports
-
-HELP = "run the paper's grid and write it as CSV"
 
 
 def add_flags(command: ArgumentParser) -> None:

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import TOLERANCE, Solution, exceeds
-from dapviz.core.jit import kernel, record_type
+from dapviz.core.jit import kernel
+from dapviz.core.rows import record_type
 
 PIECE = record_type("ack width")  # for `width` further requests, the best next ack is at step `ack`
 

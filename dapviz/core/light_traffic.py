@@ -4,8 +4,9 @@ import numpy as np
 
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import TOLERANCE, exceeds
-from dapviz.core.jit import kernel, record_type
+from dapviz.core.jit import kernel
 from dapviz.core.progress import STOP
+from dapviz.core.rows import record_type
 
 RUN = record_type("value high low", "start intervals")  # `high` and `low` are its requests in each series
 

@@ -11,7 +11,8 @@ import numpy as np
 
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import TOLERANCE, Solution, priced
-from dapviz.core.jit import Record, Records, kernel, record_type
+from dapviz.core.jit import kernel
+from dapviz.core.rows import Record, Records, record_type
 
 # The candidate follows an ack at step `ack`. At that step it cost `lead` more than the row before,
 # and it gains `mass` on it at every later step, for it holds that many requests fewer.

@@ -11,10 +11,11 @@ import numpy as np
 
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import TOLERANCE, exceeds
-from dapviz.core.jit import Record, Records, kernel, record_type
+from dapviz.core.jit import kernel
 from dapviz.core.light_traffic import is_better, least_eta, search_one_batch
 from dapviz.core.optimum import ROW, extend, from_scratch, lead_at
 from dapviz.core.progress import DONE, STOP
+from dapviz.core.rows import Record, Records, record_type
 
 # A run's two hulls lie one after the other in a pool, from row `top`.
 RUN = record_type("value signature", "start intervals top high_rows low_rows")

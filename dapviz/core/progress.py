@@ -1,14 +1,14 @@
 """Watching and stopping a computation from another thread."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextvars import ContextVar
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from dapviz.core import cores
+from dapviz.core import cores, jit
 
 Result = TypeVar("Result")
 
@@ -55,18 +55,25 @@ def current() -> Progress:
 
 def in_parallel(work: Callable[[Any], Result], items: Sequence[Any], threads: int | None = None) -> list[Result]:
     """`work` on each item, in order, reporting each as it ends. Kernels release the GIL, so threads do help."""
-    watched, results = current(), []
+    watched = current()
+
+    def collected(results: Iterable[Result]) -> list[Result]:
+        so_far = []
+        watched.report(0, len(items))
+        for result in results:
+            so_far.append(result)
+            watched.report(len(so_far), len(items))
+        return so_far
+
+    if not jit.HAS_COMPILER:  # plain Python holds the GIL, and a browser has no threads
+        return collected(map(work, items))
     with ThreadPoolExecutor(threads or min(4, cores.usable()), initializer=_current.set, initargs=(watched,)) as pool:
         try:
-            watched.report(0, len(items))
-            for result in pool.map(work, items):
-                results.append(result)
-                watched.report(len(results), len(items))
+            return collected(pool.map(work, items))
         except BaseException:
             watched.stop()  # so that the other threads end at once
             pool.shutdown(cancel_futures=True)
             raise
-    return results
 
 
 class Task(Generic[Result]):
@@ -87,7 +94,8 @@ class Task(Generic[Result]):
 
 def interruptible(work: Callable[[], Result], steps: int) -> Result:
     """Run `work` so that Ctrl-C stops it, which a kernel on the main thread would not notice."""
-    if steps < 20_000 or threading.current_thread() is not threading.main_thread():
+    is_deaf = jit.HAS_COMPILER and steps >= 20_000  # plain Python does notice, and a browser has no threads
+    if not is_deaf or threading.current_thread() is not threading.main_thread():
         return work()
     task = Task(work)
     try:

@@ -47,7 +47,7 @@ def stability_factors(series: Counts, acks: Steps, d: float) -> Counts:
     """For the interval that each ack closes, 1 less the most that one more ack in it would save."""
     if not len(acks):
         return np.zeros(0)
-    return 1 - np.maximum.reduceat(savings(series, acks, d), edges_of(acks)[:-1])
+    return 1 - np.maximum.reduceat(savings(series, acks, d), edges_of(acks)[:-1].astype(np.intp))
 
 
 def budgets(plan: Solution, lam: float) -> Counts:

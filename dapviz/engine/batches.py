@@ -8,17 +8,17 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from dapviz.core import progress
+from dapviz.core import jit, progress
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.error import best_edges
-from dapviz.core.jit import Records, kernel
+from dapviz.core.jit import kernel
 from dapviz.core.optimum import optimal_cost
 from dapviz.core.partition import POOL_ROWS
 from dapviz.core.progress import STOP
+from dapviz.core.rows import Records
 from dapviz.engine.description import Algorithm, Kernel
 from dapviz.engine.rules import Rules
 from dapviz.engine.running import new_tape
@@ -69,27 +69,22 @@ def _run_each(run: Kernel, cases: Cases, rules: Rules, blank: Records, found: Ou
         found.acks_at_end[k] = len(acks) > 0 and acks[-1] == 1
 
 
-def _compiled(function: Any) -> Any:
-    """numba's own object for a kernel; None for a plug-in, or with the JIT off."""
-    inner = getattr(function, "compiled", function)
-    return inner if numba.extending.is_jitted(inner) else None
-
-
 @cache
 def _compiled_loop(state: np.dtype) -> Callable[..., None]:
-    """Told the type of every kernel, numba compiles the loop once and not for each, and can keep it on disk."""
-    counts, steps, table = np.empty(0), np.empty(0, np.int64), np.empty((0, 0))
-    rules = numba.typeof(Rules(1.0, 1.0, 1.0, False, 1.0, 1.0, 1.0, 1.0, 1.0))
-    series, tape, acks, signal = map(numba.typeof, (counts, np.empty(0, state), np.empty(0, np.int8), steps))
-    any_kernel = numba.types.FunctionType(numba.types.none(series, series, rules, tape, acks, signal))
-    cases, found = map(numba.typeof, (Cases(table, table, steps, steps), Outcomes(counts, counts, np.empty(0, bool))))
-    return _compiled(_run_each).compile((any_kernel, cases, rules, tape, found, signal))
+    """`_run_each` for every algorithm with this state. Of the examples below, only the types count."""
+    series, steps, table = np.empty(0), np.empty(0, np.int64), np.empty((0, 0))
+    rules = Rules(1.0, 1.0, 1.0, False, 1.0, 1.0, 1.0, 1.0, 1.0)
+    tape, acks, signal = np.empty(0, state), np.empty(0, np.int8), steps
+    cases, found = Cases(table, table, steps, steps), Outcomes(series, series, np.empty(0, bool))
+    return jit.for_any_kernel(
+        _run_each, (series, series, rules, tape, acks, signal), (cases, rules, tape, found, signal)
+    )
 
 
 def outcomes(algorithm: Algorithm, cases: Cases, rules: Rules) -> Outcomes:
     size, watched, blank = len(cases.arrival_rows), progress.current(), new_tape(algorithm)
     found = Outcomes(np.empty(size), np.empty(size), np.empty(size, np.bool_))
-    if run := _compiled(algorithm.kernel):
+    if run := jit.dispatcher_of(algorithm.kernel):
         # Called like this, numba takes the arrays' types on trust.
         tables = [np.ascontiguousarray(table, np.float64) for table in cases[:2]]
         rows = [np.ascontiguousarray(numbers, np.int64) for numbers in cases[2:]]

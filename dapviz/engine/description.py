@@ -10,7 +10,7 @@ import numpy as np
 
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.error import Partition
-from dapviz.core.jit import Records
+from dapviz.core.rows import Records
 from dapviz.core.scenario import Parameters, Scenario
 from dapviz.engine.measured import Measured
 from dapviz.engine.rules import Rules

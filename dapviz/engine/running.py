@@ -2,21 +2,24 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from dapviz.core import progress
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import Solution, priced, ratio
-from dapviz.core.jit import Records
 from dapviz.core.optimum import optimum
+from dapviz.core.rows import Records
 from dapviz.core.scenario import Scenario
 from dapviz.engine import trace
 from dapviz.engine.description import Algorithm
 from dapviz.engine.measured import Costs, Measured
 from dapviz.engine.rules import Rules, rules_for
 from dapviz.engine.stepping import FORCE_ACK, FORCE_WAIT, Flags
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Overrides = tuple[tuple[int, bool], ...]  # a step, and whether to ack there; the last word on a step counts
 
@@ -91,9 +94,11 @@ class Run(Solution):
         return "rounded to whole steps" if self.algorithm.is_rounded else ""
 
     @cached_property
-    def trace(self) -> pd.DataFrame:
+    def trace(self) -> "pd.DataFrame":
         """A row for each step: what the algorithm saw, what it did, and why."""
-        return trace.as_frame(self.algorithm, progress.interruptible(self.columns, self.scenario.steps))
+        from dapviz.engine.trace_frame import as_frame  # a run itself needs no pandas
+
+        return as_frame(self.algorithm, progress.interruptible(self.columns, self.scenario.steps))
 
     def columns(self) -> dict[str, np.ndarray]:
         """The trace as arrays. It is large, so it is recorded only on demand, by running the kernel again."""

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dapviz.core.checks import Counts
-from dapviz.core.jit import Record, Records, kernel, record_type
+from dapviz.core.jit import kernel
+from dapviz.core.rows import Record, Records, record_type
 
 # A cell for each step. It comes to a kernel as the user's override, if any, and leaves as 1 if an ack was sent, or 0.
 Flags = NDArray[np.int8]

@@ -1,12 +1,11 @@
 """From a kernel's tape to columns that people read."""
 
 import numpy as np
-import pandas as pd
 
-from dapviz.core.jit import Records
+from dapviz.core.rows import Records
 from dapviz.core.scenario import Scenario
 from dapviz.engine.description import COMMON_EVENTS, Algorithm, Event
-from dapviz.engine.stepping import COMMON_COLUMNS, COST, NOTHING, OVERRIDE, fields
+from dapviz.engine.stepping import COMMON_COLUMNS, COST, OVERRIDE, fields
 
 
 def events_of(algorithm: Algorithm) -> dict[int, Event]:
@@ -31,9 +30,3 @@ def columns(algorithm: Algorithm, scenario: Scenario, tape: Records) -> dict[str
 def reasons(table: dict[str, np.ndarray]) -> np.ndarray:
     """The event behind what each step really did."""
     return np.where(table.get("overridden", False), OVERRIDE, table["event"])
-
-
-def as_frame(algorithm: Algorithm, table: dict[str, np.ndarray]) -> pd.DataFrame:
-    names = {NOTHING: ""} | {code: event.name for code, event in events_of(algorithm.as_traced(table)).items()}
-    frame = pd.DataFrame(table)
-    return frame.assign(event=pd.Series(reasons(table)).map(names), note=frame["note"].map(names))

@@ -2,9 +2,29 @@
 
 A file becomes a table (cells/), whose meaning is decided in one place (meaning/, which reads its values/), and then
 steps (steps.py). Captures join at the times. Every doubt or question then has its advice tried (advice.py).
+
+The types need only NumPy. The readers need pandas and pyarrow, so they are imported when they are first used.
 """
 
 # ruff: noqa: F401
-from dapviz.io.formats import SCENARIO_MARK
-from dapviz.io.read_types import VALUE_WORDS, Acks, Choice, Events, Floats, Question, ReadError, Reading, ReadOptions
-from dapviz.io.reading import ReadWarning, file_bytes, read, read_bytes
+from typing import TYPE_CHECKING
+
+from dapviz import lazy
+from dapviz.io.read_types import (
+    SCENARIO_MARK,
+    VALUE_WORDS,
+    Acks,
+    Choice,
+    Events,
+    Floats,
+    Question,
+    ReadError,
+    Reading,
+    ReadOptions,
+    ReadWarning,
+)
+
+if TYPE_CHECKING:
+    from dapviz.io.reading import file_bytes, read, read_bytes
+else:
+    __getattr__, __dir__ = lazy.names(__name__, {"dapviz.io.reading": "file_bytes read read_bytes"})

@@ -22,7 +22,7 @@ from dapviz.io.cells.table_finding import find_table
 from dapviz.io.cells.workbook import read_sheet
 from dapviz.io.meaning.across import find_across
 from dapviz.io.meaning.deciding import decide
-from dapviz.io.read_types import Findings, ReadError, Reading
+from dapviz.io.read_types import SCENARIO_MARK, Findings, ReadError, Reading
 from dapviz.io.steps import place
 
 PCAP_MARKS = (b"\xa1\xb2\xc3\xd4", b"\xa1\xb2\x3c\x4d", b"\xa1\xb2\xcd\x34")
@@ -33,7 +33,6 @@ UNREADABLE = {
     rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a|\x1f[\x8b\x9d]|(?s:.{257})ustar[\0 ]": "This is an archive. Unpack it.",
     rb"%PDF|\x89PNG": "This format cannot be read. Save the numbers as CSV.",
 }
-SCENARIO_MARK = r'"format"\s*:\s*"dapviz-scenario"'
 SCENARIO = (
     "This is a saved scenario, not traffic. Open it in the app or with dapviz run, "
     "after removing any comments, which JSON does not allow."
@@ -126,7 +125,7 @@ def _refuse_early(text: str, findings: Findings) -> None:
     closing = re.sub(r"(?s).*[^\])\s]", "", text[-10:])  # the brackets of a list
     reading = read_any((opening + closing).encode(), trial)
     # Further columns may label several series, which share their steps.
-    one_series = reading.start is None or reading.preview.shape[1] <= 2
+    one_series = reading.start is None or reading.preview is None or reading.preview.shape[1] <= 2
     steps = pieces * min(1, len(reading.counts) / (opening.count(mark) + 1))
     if reading.used.kind == "counts" and one_series and steps > findings.max_steps + HEADING_LINES:
         advice = "Cut it shorter" + (", or set a larger step width." if reading.start and reading.step_seconds else ".")

@@ -3,14 +3,16 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
-from typing import Any, NamedTuple, NoReturn, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypeVar
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from dapviz.core.durations import parse_width
 from dapviz.refusal import Refusal
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Choices = dict[str, tuple[str, ...]]
 Floats = NDArray[np.float64]
@@ -33,6 +35,7 @@ VALUE_WORDS = {
     "missing": {"zero": "count them as zero"},
 }
 NO_ACK = -1
+SCENARIO_MARK = r'"format"\s*:\s*"dapviz-scenario"'
 
 
 @dataclass(frozen=True)
@@ -126,7 +129,7 @@ class Reading:
     doubts: tuple[Question, ...]
     step_seconds: float | None
     start: str | None
-    preview: pd.DataFrame
+    preview: "pd.DataFrame | None"  # the first rows, as text
     used: ReadOptions
     choices: Choices
     events: Events | None = None  # None if the file has only steps, or counts at even times
@@ -144,7 +147,11 @@ class ReadError(Refusal):
         super().__init__(str(problem))
         self.question = problem if isinstance(problem, Question) else Question(problem)
         self.choices: Choices = choices or {}
-        self.preview = pd.DataFrame()
+        self.preview: pd.DataFrame | None = None
+
+
+class ReadWarning(UserWarning):
+    """The file was read, but another reading is plausible too."""
 
 
 @dataclass
@@ -157,7 +164,7 @@ class Findings:
     notes: list[str] = field(default_factory=list)
     doubts: list[Question] = field(default_factory=list)
     choices: Choices = field(default_factory=dict)
-    preview: pd.DataFrame = field(default_factory=pd.DataFrame)
+    preview: "pd.DataFrame | None" = None
     serial_of_1970: int = 25_569  # most spreadsheets count days from the end of 1899
     sheet: Any = None  # its cells, kept for trying advice
 

@@ -12,13 +12,9 @@ from dapviz.core.durations import parse_width
 from dapviz.core.progress import Stopped
 from dapviz.io.advice import read_with_advice
 from dapviz.io.formats import too_large
-from dapviz.io.read_types import VALUE_WORDS, Findings, ReadError, Reading, ReadOptions, quoted
+from dapviz.io.read_types import VALUE_WORDS, Findings, ReadError, Reading, ReadOptions, ReadWarning, quoted
 
 DEFAULTS = ReadOptions()
-
-
-class ReadWarning(UserWarning):
-    """The file was read, but another reading is plausible too."""
 
 
 def read(

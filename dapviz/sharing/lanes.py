@@ -13,7 +13,7 @@ import numpy as np
 
 from dapviz.algorithms.registry import STATE
 from dapviz.core.checks import Counts, Steps
-from dapviz.core.jit import Records
+from dapviz.core.rows import Records
 from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, DELAY_GAUGE, Algorithm, Event, Line, no_bound
 from dapviz.engine.measured import Measured
 from dapviz.engine.rules import Rules

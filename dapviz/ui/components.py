@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from dapviz.charts import assets
+from dapviz.charts.graphs import Graph
 from dapviz.charts.player import STYLES
 from dapviz.charts.timeline import Timeline
 from dapviz.core.scenario import Scenario
@@ -98,7 +99,7 @@ def player(
 
 
 def chart(
-    figure: go.Figure, key: str, alt: str, on_point: Callable[[dict[str, Any] | None], None] | None = None
+    figure: go.Figure | Graph, key: str, alt: str, on_point: Callable[[dict[str, Any] | None], None] | None = None
 ) -> None:
     """`on_point` gets Plotly's record of the point that is clicked, or None when no point is selected any more."""
     saving = {"format": controls.choice_in("picture_format", PICTURE_FORMATS), "filename": f"dapviz-{key}", "scale": 2}

@@ -10,12 +10,13 @@ import pandas as pd
 import streamlit as st
 
 from dapviz import limits
-from dapviz.charts import experiments, timeline, trade_off, why
+from dapviz.charts import experiments, timeline, why
+from dapviz.charts import trade_off as trade_off_chart
 from dapviz.charts.pages.dial import DISTRIBUTIONS
 from dapviz.engine import blame
 from dapviz.lab import effort
-from dapviz.lab.failures import search, trading
-from dapviz.lab.failures.trading import Survey
+from dapviz.lab.failures import search, trade_off
+from dapviz.lab.failures.trade_off import Survey
 from dapviz.lab.sweeps import points, sweeping
 from dapviz.lab.sweeps.sweeping import Grid
 from dapviz.teaching import four_rules, gallery
@@ -94,7 +95,7 @@ class Panels:
 
 def surveyed(survey: Survey) -> pd.DataFrame:
     warning = effort.warning(f"Making these {len(survey.searches())} searches", survey.work())
-    work = partial(trading.run_survey, survey)
+    work = partial(trade_off.run_survey, survey)
     return jobs.needed(jobs.result("trade-off", survey, work, "Searching for worst cases", ask=warning))
 
 
@@ -102,7 +103,7 @@ def draw_trade_off(survey: Survey, rows: pd.DataFrame, caption: str) -> None:
     """The figure, and beside it the two cases of the point that was clicked, or at first of a telling one."""
     picture, cases = st.columns([3, 2])
     with picture:
-        figure = trade_off.figure(rows, "<br>Click to see the two cases")
+        figure = trade_off_chart.figure(rows, "<br>Click to see the two cases")
         components.chart(figure, "trade-off", "Consistency against robustness", on_point=partial(_choose, survey))
         st.caption(caption)
     if (chosen := _chosen(survey)) is None:
@@ -111,13 +112,13 @@ def draw_trade_off(survey: Survey, rows: pd.DataFrame, caption: str) -> None:
         chosen = rows["robustness"].mask(rows["unbounded"] | rows["algorithm"].isin(drawing), 0).idxmax()
     row = rows.loc[chosen]
     with cases, st.container(key="trade-off-cases", gap="xsmall"):
-        for kind in trading.KINDS:
+        for kind in trade_off.KINDS:
             _draw_case(row, kind, survey.repeated)
 
 
 def _draw_case(row: pd.Series, kind: str, repeated: bool) -> None:
     case, algorithm = row[f"{kind}_case"].scenario, state.algorithm(row["algorithm"])
-    story = trading.sentence(row, kind, repeated)
+    story = trade_off.sentence(row, kind, repeated)
     st.html(f"<p>{escape(story)}</p>")
     race = jobs.needed(results.race(case, [algorithm], f"{kind}-case"))
     series = [timeline.arrivals_row(30, editable=False)]

@@ -105,7 +105,7 @@ def read(role: str, then: Callable[[], None] = lambda: None) -> Reading | None:
     in_use = state.scratch().get(f"options-in-use-{role}") == id(source)
     with st.expander("See the rows, or set the column, step width and other options", expanded=stuck or in_use):
         _option_fields(role, source, found, answer)
-        if not found.preview.empty:
+        if found.preview is not None and not found.preview.empty:
             # Not st.dataframe, whose own CSV download would hand the file's text to a spreadsheet as formulas.
             rows = found.preview.rename_axis(index=None, columns=found.preview.index.name)
             st.html(f'<div class="dv-preview dv-rows">{rows.to_html(border=0, max_cols=30, escape=True)}</div>')

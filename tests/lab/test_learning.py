@@ -6,6 +6,7 @@ import dapviz
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.core.scenario import Parameters
 from dapviz.lab.learning import learning_curve
+from dapviz.lab.learning.samples import period_samples
 from dapviz.lab.records import forecast
 from tests.instances import series
 from tests.naive.learning import against_exhaustive_search, mean_eta
@@ -43,7 +44,7 @@ def test_samples_may_be_ragged_a_table_or_empty():
 
 
 def test_the_curve_is_measured_on_instances_that_were_held_out():
-    samples, held_out = learning_curve.period_samples(np.arange(50.0) % 7, 8)
+    samples, held_out = period_samples(np.arange(50.0) % 7, 8)
     assert (samples.shape, held_out[0, 0]) == ((4, 8), 32 % 7)
     curve = learning_curve.learning_curve(samples, held_out, 10.0)
     errors = curve.errors.groupby(["samples", "method"])["eta"].mean()

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+from importlib import resources
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ import dapviz
 from dapviz import cli
 from dapviz.charts import timeline
 from dapviz.engine import blame, running, scores
-from dapviz.lab.receiver import picture
+from dapviz.lab.receiver import example, picture
 from dapviz.lab.receiver.recorded import receiver_of
 from dapviz.sharing import lanes, link, scenario_file
 from dapviz.sharing.scenario_file import Saved
@@ -151,6 +152,11 @@ def test_a_link_scores_the_lane_by_the_packets_at_any_d(capsys):
     assert (row["ratio"], row["basis"]) == (pytest.approx(1.8), "by the packets' own times")
     assert cli.main(["run", address, "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["receiver"]["ratio"] == pytest.approx(1.8)
+
+
+def test_the_example_has_the_times_of_the_capture_beside_it():
+    captured = read((resources.files("dapviz.lab.receiver") / "loopback.pcap").read_bytes()).acks
+    np.testing.assert_equal(tuple(example.RECORDED), tuple(captured))
 
 
 def test_a_what_if_is_scored_in_steps():

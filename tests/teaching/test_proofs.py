@@ -86,7 +86,7 @@ def test_the_second_link_says_why_it_counts_less_than_the_plan_only_where_it_doe
 def test_lambda_trades_one_part_of_the_bound_against_the_other():
     perfect, wrong = margin.as_lambda_moves(WELCOME).values()
     assert not perfect["error_term"].any() and (np.diff(perfect["opt_term"]) > 0).all()
-    assert (np.diff(wrong["error_term"].loc[:0.5]) < 0).all() and perfect["adaptive"].iloc[0] < perfect[
-        "adaptive"
-    ].iloc[-1]
-    assert wrong["adaptive"][0.2] == dapviz.run("adaptive", WELCOME.arrivals, WELCOME.prediction, d=20, lam=0.2).cost
+    assert (np.diff(wrong["error_term"][margin.LAMBDAS <= 0.5]) < 0).all()
+    assert perfect["adaptive"][0] < perfect["adaptive"][-1]
+    (paid,) = wrong["adaptive"][margin.LAMBDAS == 0.2]
+    assert paid == dapviz.run("adaptive", WELCOME.arrivals, WELCOME.prediction, d=20, lam=0.2).cost

@@ -1,6 +1,6 @@
 import pytest
 
-from dapviz.lab.failures import findings, search, trading
+from dapviz.lab.failures import findings, search, trade_off
 from dapviz.lab.failures.exhaustive import Space
 from dapviz.lab.sweeps import sweeping
 from dapviz.teaching.examples import WELCOME
@@ -25,7 +25,7 @@ LONG_CASE = {"search.aim": "bound", "search.b": 1, "search.ways": ["repeated"], 
 )
 def test_a_link_starts_no_large_work(page, changes, view, monkeypatch):
     started = []
-    for module, name in ((sweeping, "run_grid"), (trading, "run_survey"), (search, "search")):
+    for module, name in ((sweeping, "run_grid"), (trade_off, "run_survey"), (search, "search")):
         monkeypatch.setattr(module, name, started.append)
     app = opened(page, WELCOME.changed(**changes), **view)
     assert not started and not app.exception and "Run it" in [button.label for button in app.button]

@@ -9,7 +9,7 @@ from dapviz.charts.diagrams.frames import Bar, Diagram, Frame, Part
 from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Scenario
 from dapviz.engine import running
-from dapviz.lab.learning.learning_curve import structured_samples
+from dapviz.lab.learning.samples import structured_samples
 from dapviz.wording import counted
 
 DS = (1, 2, 5, 10, 20, 40, 100, 400)

@@ -16,8 +16,8 @@ from dapviz.sharing.lanes import lanes_in
 from dapviz.sharing.titles import titled
 from dapviz.sharing.urls import Shared
 from dapviz.teaching import practice
-from dapviz.teaching.practice.exercise import PAGE as PRACTICE
-from dapviz.teaching.practice.exercise import Exercise
+from dapviz.teaching.practice.base import PAGE as PRACTICE
+from dapviz.teaching.practice.base import Exercise
 
 EXPLORE, PLAYER = "explore", "step_through"
 PAGES = ("", EXPLORE, PLAYER, "prediction_error", "stability", "proofs", PRACTICE)  # any other is shown as Explore

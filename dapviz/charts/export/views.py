@@ -23,7 +23,7 @@ from dapviz.engine.scores import Race
 from dapviz.lab.sweeps.noise_curve import noise_curve
 from dapviz.sharing import lanes, scenario_file, settings
 from dapviz.sharing.scenario_file import Saved
-from dapviz.teaching.practice.exercise import ANSWERS, PAGE, Exercise
+from dapviz.teaching.practice.base import ANSWERS, PAGE, Exercise
 
 # The what-ifs grow with the square of the length, and the dial's pictures with the length.
 WHAT_IF_STEPS, DIAL_STEPS = 150, 1_000

@@ -13,9 +13,9 @@ from dapviz.core import error, stability
 from dapviz.core.cost import edges_of
 from dapviz.engine import blame, scores
 from dapviz.teaching.glossary import TERMS
+from dapviz.teaching.practice.base import Exercise
 from dapviz.teaching.practice.breaking import Breaking
 from dapviz.teaching.practice.cutting import Cutting
-from dapviz.teaching.practice.exercise import Exercise
 from dapviz.teaching.practice.following import Following, FollowingAdaptive
 from dapviz.teaching.practice.stabilising import Stabilising
 

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from dapviz.core.checks import Counts, Steps
-from dapviz.core.jit import Records
+from dapviz.core.rows import Records
 from dapviz.engine.description import DELAY_GAUGE, Algorithm
 from dapviz.engine.plugins import asking, reasons
 from dapviz.engine.plugins.parameters import OFFERED, named_parameters

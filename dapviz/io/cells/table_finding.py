@@ -153,8 +153,8 @@ def _body(grid: Grid, first: int, header: Row, pattern: Pattern, findings: Findi
         body = without(body, body[-1:], "totals row")
     body = without(body, body[len(body) - _footer_length(grid, body, pattern) :], "closing remark")
     if not named and len(strangers := _rows_of_another_form(grid, body, pattern)):
-        rows, first_row = counted(len(strangers), "row"), grid.row_numbers[strangers[0]]
-        findings.doubt(f"Skipped {rows} with other fields than the rest, from row {first_row}.")
+        skipped, first_row = counted(len(strangers), "row"), grid.row_numbers[strangers[0]]
+        findings.doubt(f"Skipped {skipped} with other fields than the rest, from row {first_row}.")
         body = body[~np.isin(body, strangers)]
     # In a lone column, a blank right below the header may be an empty first cell.
     rows = grid.row_numbers[max(first - (len(pattern) == 1), 0) : body[-1] + 1]

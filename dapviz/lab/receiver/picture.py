@@ -1,7 +1,5 @@
 """A capture's receiver as a lane of acks. The lane is in steps, and carries the packets' times to be scored by."""
 
-from importlib import resources
-
 import numpy as np
 
 from dapviz import io, limits
@@ -10,11 +8,12 @@ from dapviz.core.cost import closed
 from dapviz.core.durations import SECOND
 from dapviz.core.scenario import Scenario
 from dapviz.engine.measured import Measured
-from dapviz.lab.receiver.recorded import Receiver, receiver_of
+from dapviz.lab.receiver.example import RECORDED
+from dapviz.lab.receiver.recorded import Receiver
 from dapviz.sharing import lanes
 from dapviz.sharing.scenario_file import Saved, View
 
-EXAMPLE_STEP, EXAMPLE_D = "10ms", 10
+EXAMPLE_STEP, EXAMPLE_D = SECOND // 100, 10
 
 
 def lane_settings(recorded: io.Acks, step: int, start: int, arrivals: Counts) -> View:
@@ -50,7 +49,4 @@ def saved(receiver: Receiver) -> Saved:
 
 def example() -> Saved:
     """Linux's delayed acks, recorded on the loopback address."""
-    data = (resources.files(__package__) / "loopback.pcap").read_bytes()
-    receiver = receiver_of(io.read_bytes(data, "loopback.pcap", io.ReadOptions(step=EXAMPLE_STEP)), EXAMPLE_D)
-    assert receiver is not None
-    return saved(receiver)
+    return saved(Receiver(RECORDED, EXAMPLE_STEP, EXAMPLE_D))

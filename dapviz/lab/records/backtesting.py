@@ -110,7 +110,7 @@ def read_for(data: bytes, name: str, options: io.ReadOptions, plan: Plan) -> io.
 
 
 def _bare_reading(counts: np.ndarray, step_seconds: float | None, start: str | None, **more: Any) -> io.Reading:
-    return io.Reading(counts, (), (), step_seconds, start, pd.DataFrame(), io.ReadOptions(), {}, **more)
+    return io.Reading(counts, (), (), step_seconds, start, None, io.ReadOptions(), {}, **more)
 
 
 def _of_times(values: Any, plan: Plan) -> io.Reading:

@@ -9,8 +9,8 @@ import pandas as pd
 from dapviz.lab.receiver.recorded import Receiver
 from dapviz.lab.records import evidence, sentences
 from dapviz.lab.records.evidence import Timing
+from dapviz.lab.records.service_table import service_table
 from dapviz.lab.records.trial import TIMER, Trial
-from dapviz.lab.records.waits import service_table
 
 RECEIVER = "real receiver"  # its row among the rules
 ON_RECEIVER_ROW = "The real receiver's row is of the whole capture, by the packets' own times."

@@ -1,14 +1,11 @@
 """What people deploy by: how often a rule acks, and how long the requests wait."""
 
 import math
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from dapviz.core.checks import Counts, Steps
-from dapviz.lab.records import units
 
 
 class Service(NamedTuple):
@@ -29,17 +26,6 @@ class Service(NamedTuple):
             "longest_wait_seconds": self.longest_wait * step,
         }
         return {name: None if math.isnan(value) else float(f"{value:.12g}") for name, value in figures.items()}
-
-
-def service_table(service: Mapping[str, Service], step_seconds: float | None) -> pd.DataFrame:
-    """In words, and in the record's own units."""
-    unit, steps = units.unit_for_rate(max(each.ack_rate for each in service.values()), step_seconds)
-    rows = {
-        name: [f"{float(f'{rate * steps:.3g}'):,.10g}", *(units.steps_text(wait, step_seconds) for wait in waits)]
-        for name, (rate, *waits) in service.items()
-    }
-    heading = [f"acks {unit}", "mean wait", "p99 wait", "longest wait"]
-    return pd.DataFrame.from_dict(rows, orient="index", columns=heading)
 
 
 class Tally:

@@ -12,11 +12,11 @@ from dapviz.refusal import Refusal
 from dapviz.sharing import settings
 from dapviz.sharing.scenario_file import LONGEST_TEXT, Saved, View, is_text
 from dapviz.sharing.urls import Shared
+from dapviz.teaching.practice.base import ANSWERS, KIND, PAGE, SEED, SETTINGS, Exercise
 from dapviz.teaching.practice.breaking import Breaking
 from dapviz.teaching.practice.cheapest import Cheapest
 from dapviz.teaching.practice.cutting import Cutting
 from dapviz.teaching.practice.dice import Dice
-from dapviz.teaching.practice.exercise import ANSWERS, KIND, PAGE, SEED, SETTINGS, Exercise
 from dapviz.teaching.practice.following import FollowingAdaptive, FollowingGreedy
 from dapviz.teaching.practice.stabilising import Stabilising
 

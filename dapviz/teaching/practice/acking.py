@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from dataclasses import replace
 
-from dapviz.teaching.practice.exercise import Exercise, Marked, busy, part_marks
+from dapviz.teaching.practice.base import Exercise, Marked, busy, part_marks
 
 EMPTY_ACK = "An ack with nothing waiting is never sent, so it counts neither for you nor against you."
 

@@ -17,8 +17,8 @@ from dapviz.engine.scores import Race
 from dapviz.refusal import Refusal
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.urls import Shared
+from dapviz.teaching.practice.base import Exercise, Marked, busy, part_marks
 from dapviz.teaching.practice.dice import Dice
-from dapviz.teaching.practice.exercise import Exercise, Marked, busy, part_marks
 from dapviz.wording import in_acks
 
 STEPS, TRIES = 8, 300

@@ -11,8 +11,8 @@ from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.urls import Shared
 from dapviz.teaching.practice import shortcuts
 from dapviz.teaching.practice.acking import Acking
+from dapviz.teaching.practice.base import Marked, busy, part_marks
 from dapviz.teaching.practice.dice import Dice
-from dapviz.teaching.practice.exercise import Marked, busy, part_marks
 from dapviz.wording import counted, in_acks
 
 

@@ -13,8 +13,8 @@ from dapviz.core.error import Partition
 from dapviz.core.optimum import optimal_cost, optimum
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.urls import Shared
+from dapviz.teaching.practice.base import Exercise, Marked, as_steps, busy, part_marks
 from dapviz.teaching.practice.dice import Dice
-from dapviz.teaching.practice.exercise import Exercise, Marked, as_steps, busy, part_marks
 from dapviz.wording import in_acks, span
 
 NOT_LEGAL = -math.inf  # in place of an interval's τ, so that no sum with it can win

@@ -5,8 +5,8 @@ from typing import NamedTuple
 from dapviz.refusal import Refusal
 from dapviz.sharing import urls
 from dapviz.teaching import practice
+from dapviz.teaching.practice.base import ANSWERS, KIND, SEED
 from dapviz.teaching.practice.class_list import HandIn
-from dapviz.teaching.practice.exercise import ANSWERS, KIND, SEED
 
 
 class Result(NamedTuple):

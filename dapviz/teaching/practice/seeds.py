@@ -4,7 +4,7 @@ import hashlib
 import re
 
 from dapviz.sharing.scenario_file import LONGEST_NAME, View
-from dapviz.teaching.practice.exercise import ANSWERS, SEED
+from dapviz.teaching.practice.base import ANSWERS, SEED
 
 # The answers to other seeds, each as "DIGEST KIND 2 5 9": a seed itself may be too long for an item of a list.
 PUT_ASIDE = "practice.put_aside"

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations, pairwise
 
-from dapviz.teaching.practice.exercise import busy
+from dapviz.teaching.practice.base import busy
 
 
 def acking_when(series: Sequence[int], is_time: Callable[[int, int, int], bool]) -> list[int]:
