@@ -12,10 +12,10 @@ if TYPE_CHECKING:
     from dapviz.api import cost, eta, losses, opt, run, stable_solution, tau, weak_spots
     from dapviz.comparing import compare
     from dapviz.io import ReadError, ReadWarning, read
+    from dapviz.lab.backtest.backtesting import backtest
     from dapviz.lab.failures.search import find_worst
     from dapviz.lab.failures.trade_off import trade_off
     from dapviz.lab.learning.learner import learn
-    from dapviz.lab.records.backtesting import backtest
     from dapviz.lab.sweeps.sweeping import sweep
     from dapviz.lab.workloads import perturb, sample
     from dapviz.notebook import plot, show
@@ -30,7 +30,7 @@ else:
             "dapviz.lab.failures.search": "find_worst",
             "dapviz.lab.failures.trade_off": "trade_off",
             "dapviz.lab.learning.learner": "learn",
-            "dapviz.lab.records.backtesting": "backtest",
+            "dapviz.lab.backtest.backtesting": "backtest",
             "dapviz.lab.sweeps.sweeping": "sweep",
             "dapviz.lab.workloads": "perturb sample",
             "dapviz.notebook": "plot show",

@@ -2,8 +2,8 @@ import streamlit as st
 
 from dapviz import limits
 from dapviz.lab import made_up_records
-from dapviz.lab.records import backtesting
-from dapviz.ui import controls, jobs, receiver, record_window, records, shell, sources, text
+from dapviz.lab.backtest import backtesting
+from dapviz.ui import backtest, controls, jobs, receiver, record_window, shell, sources, text
 from dapviz.ui.session import state
 
 SHAPES = {
@@ -25,10 +25,10 @@ text.heading(
 
 
 def open_demo(name: str) -> None:
-    sources.take("arrivals", name, DEMOS[name]().encode(), records.start_afresh)
+    sources.take("arrivals", name, DEMOS[name]().encode(), backtest.start_afresh)
 
 
-sources.intake("arrivals", records.start_afresh)
+sources.intake("arrivals", backtest.start_afresh)
 source = state.document().sources.get("arrivals")
 if source is None:
     for column, (title, example) in zip(st.columns(3), SHAPES.items(), strict=True):
@@ -39,14 +39,14 @@ if source is None or source.name in DEMOS:
         st.markdown("Try two made-up logs, each of 40 requests a second:", width="content")
         for name in DEMOS:
             controls.button(name, open_demo, name)
-record = jobs.needed(sources.read("arrivals", records.start_afresh))
+record = jobs.needed(sources.read("arrivals", backtest.start_afresh))
 
-plan = records.plan_for(record, made_up_records.DEMO_ACK_COST if source and source.name in DEMOS else "")
-if in_steps := records.in_steps(record, plan):
+plan = backtest.plan_for(record, made_up_records.DEMO_ACK_COST if source and source.name in DEMOS else "")
+if in_steps := backtest.in_steps(record, plan):
     receiver.panel(record, *in_steps)
-    records.answers(record, in_steps[0], plan)
+    backtest.answers(record, in_steps[0], plan)
 
 st.subheader("Open any window of the record", anchor=False)
 # A record that is too coarse for the cost can still be looked at, in its own steps.
-traffic, d = in_steps or jobs.needed(records.in_steps(record, backtesting.Plan(), "own-steps"))
+traffic, d = in_steps or jobs.needed(backtest.in_steps(record, backtesting.Plan(), "own-steps"))
 record_window.show(record, traffic, d)

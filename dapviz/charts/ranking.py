@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 
 from dapviz.charts import plotly_graphs
-from dapviz.lab.records.trial import Trial
+from dapviz.lab.backtest.trial import Trial
 
 
 def figure(found: Trial) -> go.Figure:

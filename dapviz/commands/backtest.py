@@ -20,9 +20,9 @@ from dapviz.commands.shared import (
 from dapviz.core import progress
 from dapviz.core.scenario import Parameters
 from dapviz.lab import made_up_records
-from dapviz.lab.records import backtesting
-from dapviz.lab.records.result import ON_RECEIVER_ROW
-from dapviz.lab.records.windows import METHODS
+from dapviz.lab.backtest import backtesting
+from dapviz.lab.backtest.result import ON_RECEIVER_ROW
+from dapviz.lab.backtest.windows import METHODS
 from dapviz.refusal import Refusal
 from dapviz.sharing import scenario_file
 

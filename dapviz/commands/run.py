@@ -24,8 +24,8 @@ from dapviz.core import checks, error, progress
 from dapviz.core.scenario import Scenario
 from dapviz.engine import running, scores
 from dapviz.engine.description import with_settings
+from dapviz.lab.backtest import forecast, waits
 from dapviz.lab.receiver.recorded import Receiver, receiver_of
-from dapviz.lab.records import forecast, waits
 from dapviz.refusal import Refusal
 from dapviz.sharing import lanes, scenario_file, settings, urls
 from dapviz.sharing.scenario_file import Saved

@@ -12,8 +12,8 @@ from dapviz import io, limits
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.core.durations import width_text
 from dapviz.core.scenario import FALLBACKS, PARAMETER_NAMES
-from dapviz.lab.records import backtesting
-from dapviz.lab.records.backtesting import Plan
+from dapviz.lab.backtest import backtesting
+from dapviz.lab.backtest.backtesting import Plan
 from dapviz.refusal import Refusal
 
 READING_FLAGS = {

@@ -6,10 +6,10 @@ import streamlit as st
 
 from dapviz.charts import timeline
 from dapviz.io import Reading
+from dapviz.lab.backtest.traffic import Traffic
+from dapviz.lab.backtest.units import steps_text
 from dapviz.lab.receiver import picture
 from dapviz.lab.receiver.recorded import receiver_of
-from dapviz.lab.records.traffic import Traffic
-from dapviz.lab.records.units import steps_text
 from dapviz.sharing import lanes, settings
 from dapviz.ui import components, controls, jobs, results, shell, text
 

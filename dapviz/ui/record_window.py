@@ -10,10 +10,10 @@ from dapviz.charts import timeline
 from dapviz.core import checks
 from dapviz.core.checks import Counts
 from dapviz.io import Reading
+from dapviz.lab.backtest import forecast
+from dapviz.lab.backtest.traffic import Traffic
+from dapviz.lab.backtest.units import time_text
 from dapviz.lab.receiver import picture
-from dapviz.lab.records import forecast
-from dapviz.lab.records.traffic import Traffic
-from dapviz.lab.records.units import time_text
 from dapviz.refusal import Refusal
 from dapviz.ui import components, controls, jobs, results, shell, sources, text
 from dapviz.ui.session import state

@@ -12,9 +12,9 @@ from dapviz import backtest
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.core.scenario import Parameters
 from dapviz.engine import running
+from dapviz.lab.backtest import significance, units, waits, windows
+from dapviz.lab.backtest.traffic import Traffic
 from dapviz.lab.intervals import t_quantile
-from dapviz.lab.records import evidence, units, waits, windows
-from dapviz.lab.records.traffic import Traffic
 from dapviz.refusal import Refusal
 from tests import records
 
@@ -100,14 +100,14 @@ def test_a_prediction_that_only_suits_the_edges_of_short_windows_does_not_beat_i
     counts = seeded().poisson(1, 12 * 100).astype(float)
     counts[11] = 1e9  # for ever after, blind acks at the window's last step, where the closing ack is due anyway
     cut = windows.chosen(Traffic.of_counts(counts), 12, None, "mean", may_sample=False)
-    assert evidence.chance_of(evidence.shuffled_ratios(BUILT_IN["blind"], cut, Parameters(1000))) > 0.05
+    assert significance.chance_of(significance.shuffled_ratios(BUILT_IN["blind"], cut, Parameters(1000))) > 0.05
 
 
 def test_the_chance_is_never_understated_and_ties_are_no_evidence():
-    chances = np.array([evidence.chance_of(seeded(seed).integers(4, size=(12, 6))) for seed in range(500)])
+    chances = np.array([significance.chance_of(seeded(seed).integers(4, size=(12, 6))) for seed in range(500)])
     assert (chances <= 0.05).mean() <= 0.05 and (chances <= 0.3).mean() <= 0.3
-    assert evidence.chance_of(np.ones((50, 20))) == pytest.approx(1)
-    assert evidence.chance_of(np.tile(np.arange(20.0), (3, 1))) < 0.05 / 7
+    assert significance.chance_of(np.ones((50, 20))) == pytest.approx(1)
+    assert significance.chance_of(np.tile(np.arange(20.0), (3, 1))) < 0.05 / 7
 
 
 def test_t_matches_the_printed_tables():

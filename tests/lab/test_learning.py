@@ -5,9 +5,9 @@ import pytest
 import dapviz
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.core.scenario import Parameters
+from dapviz.lab.backtest import forecast
 from dapviz.lab.learning import learning_curve
 from dapviz.lab.learning.samples import period_samples
-from dapviz.lab.records import forecast
 from tests.instances import series
 from tests.naive.learning import against_exhaustive_search, mean_eta
 

@@ -10,9 +10,9 @@ from dapviz import io
 from dapviz.core.durations import SECOND
 from dapviz.engine import scores
 from dapviz.engine.measured import Costs, Measured
+from dapviz.lab.backtest.units import time_text
+from dapviz.lab.backtest.waits import Service
 from dapviz.lab.receiver import fitting
-from dapviz.lab.records.units import time_text
-from dapviz.lab.records.waits import Service
 from dapviz.wording import counted, in_acks
 
 

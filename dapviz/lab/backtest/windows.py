@@ -8,9 +8,9 @@ import numpy as np
 from dapviz import limits
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.durations import ROUND_WIDTHS, SECOND
-from dapviz.lab.records import forecast, rhythm
-from dapviz.lab.records.forecast import DAY
-from dapviz.lab.records.traffic import Traffic
+from dapviz.lab.backtest import forecast, rhythm
+from dapviz.lab.backtest.forecast import DAY
+from dapviz.lab.backtest.traffic import Traffic
 from dapviz.refusal import Refusal
 from dapviz.wording import counted
 

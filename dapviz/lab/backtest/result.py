@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
+from dapviz.lab.backtest import sentences, significance
+from dapviz.lab.backtest.service_table import service_table
+from dapviz.lab.backtest.significance import Timing
+from dapviz.lab.backtest.trial import TIMER, Trial
 from dapviz.lab.receiver.recorded import Receiver
-from dapviz.lab.records import evidence, sentences
-from dapviz.lab.records.evidence import Timing
-from dapviz.lab.records.service_table import service_table
-from dapviz.lab.records.trial import TIMER, Trial
 
 RECEIVER = "real receiver"  # its row among the rules
 ON_RECEIVER_ROW = "The real receiver's row is of the whole capture, by the packets' own times."
@@ -30,13 +30,13 @@ class Backtest:
     def of(cls, trial: Trial, notes: tuple[str, ...] = (), tries: int = 1) -> "Backtest":
         """`tries` is how many ways to predict have been tried, which the tests allow for."""
         contenders, plain = trial.ranked(is_predicted=True), trial.ranked(is_predicted=False)[0]
-        shuffled = evidence.shuffled_ratios(contenders[0].algorithm, trial.windows, trial.parameters)
+        shuffled = significance.shuffled_ratios(contenders[0].algorithm, trial.windows, trial.parameters)
         ratios = trial.ratios[contenders[0].name], trial.ratios[plain.name]
-        return cls(trial, evidence.timing(*ratios, shuffled, tries * len(contenders)), notes)
+        return cls(trial, significance.timing(*ratios, shuffled, tries * len(contenders)), notes)
 
     @property
     def helps(self) -> bool:
-        enough = len(self.trial.ratios) >= evidence.FEWEST_WINDOWS
+        enough = len(self.trial.ratios) >= significance.FEWEST_WINDOWS
         return enough and self.timing.over_plain.is_clear and self.timing.beats_shuffled
 
     @property

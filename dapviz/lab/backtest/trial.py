@@ -16,11 +16,11 @@ from dapviz.core.scenario import Parameters, Scenario
 from dapviz.engine.description import Algorithm
 from dapviz.engine.rules import rules_for
 from dapviz.engine.running import execute
+from dapviz.lab.backtest import significance
+from dapviz.lab.backtest.tuning import Settings, Tuner
+from dapviz.lab.backtest.waits import Service, Tally
+from dapviz.lab.backtest.windows import Windows
 from dapviz.lab.intervals import margin_of
-from dapviz.lab.records import evidence
-from dapviz.lab.records.tuning import Settings, Tuner
-from dapviz.lab.records.waits import Service, Tally
-from dapviz.lab.records.windows import Windows
 from dapviz.refusal import Refusal
 
 BASELINE = "greedy"
@@ -91,7 +91,7 @@ class Trial:
 
     def scenario(self, start: int, name: str) -> Scenario:
         """A window as the rule of that name met it."""
-        parameters, rule = evidence.for_window(self.parameters, start), self.rules[name]
+        parameters, rule = significance.for_window(self.parameters, start), self.rules[name]
         if rule is TIMER:
             parameters = _with_timer(parameters, self.timers[start])
         prediction = NO_PREDICTION if rule.is_second_entry else self.windows.prediction(start)
@@ -118,7 +118,7 @@ def run(windows: Windows, parameters: Parameters, algorithms: Sequence[Algorithm
     for row, (start, arrivals, prediction) in enumerate(windows):
         watched.report(row, 2 * len(ratios))  # the shuffles are the other half
         timers[start] = tuner.best()
-        own = _with_timer(evidence.for_window(parameters, start), timers[start])
+        own = _with_timer(significance.for_window(parameters, start), timers[start])
         best = optimum(arrivals, parameters.d)
         batches += best.ack_cost
         for column, rule in enumerate(rules.values()):

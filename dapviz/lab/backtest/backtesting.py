@@ -16,11 +16,11 @@ from dapviz.core import checks, progress
 from dapviz.core.durations import SECOND, width_text
 from dapviz.core.scenario import PARAMETER_NAMES, Parameters
 from dapviz.engine.description import Algorithm
+from dapviz.lab.backtest import forecast, trial, units, windows
+from dapviz.lab.backtest.result import Backtest
+from dapviz.lab.backtest.traffic import Traffic
+from dapviz.lab.backtest.units import Duration
 from dapviz.lab.receiver.recorded import receiver_of
-from dapviz.lab.records import forecast, trial, units, windows
-from dapviz.lab.records.result import Backtest
-from dapviz.lab.records.traffic import Traffic
-from dapviz.lab.records.units import Duration
 from dapviz.refusal import Refusal
 
 READ_OPTIONS = tuple(option.name for option in fields(io.ReadOptions))

@@ -1,10 +1,10 @@
 """A backtest's conclusions in words, the same on the page, on the command line and in the library."""
 
-from dapviz.lab.records import evidence, units
-from dapviz.lab.records.evidence import FEWEST_WINDOWS, Timing
-from dapviz.lab.records.forecast import DAY
-from dapviz.lab.records.trial import TIMER, Rule, Trial
-from dapviz.lab.records.windows import COMFORTABLE_WINDOWS
+from dapviz.lab.backtest import significance, units
+from dapviz.lab.backtest.forecast import DAY
+from dapviz.lab.backtest.significance import FEWEST_WINDOWS, Timing
+from dapviz.lab.backtest.trial import TIMER, Rule, Trial
+from dapviz.lab.backtest.windows import COMFORTABLE_WINDOWS
 from dapviz.wording import counted
 
 SLIGHT_SAVING = 0.02
@@ -40,7 +40,7 @@ def on_plain_rules(trial: Trial) -> str:
     above = "as little as" if ratio[best.name] < 1 + 1e-9 else f"{_percent(ratio[best.name] - 1)} more than"
     name = f"a timer that {_timer_settings(trial)}" if best is TIMER else best.algorithm.label
     said = [f"With no prediction, the best rule is {name}: it costs {above} OPT."]
-    if not evidence.saving(trial.ratios[best.name], trial.ratios[others[0].name], 1 + len(others)).is_clear:
+    if not significance.saving(trial.ratios[best.name], trial.ratios[others[0].name], 1 + len(others)).is_clear:
         said.append(f"It is not clearly ahead of {_named(others[0])}.")
     if TIMER in others:
         extra = ratio[TIMER.name] / ratio[best.name] - 1

@@ -13,8 +13,8 @@ from dapviz.core.scenario import Parameters
 from dapviz.engine.description import Algorithm
 from dapviz.engine.rules import rules_for
 from dapviz.engine.running import execute
+from dapviz.lab.backtest.windows import Windows
 from dapviz.lab.intervals import margin_of
-from dapviz.lab.records.windows import Windows
 
 FALSE_ALARMS = 0.05
 FEWEST_WINDOWS = 3

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from dapviz.lab.records import units
-from dapviz.lab.records.waits import Service
+from dapviz.lab.backtest import units
+from dapviz.lab.backtest.waits import Service
 
 
 def service_table(service: Mapping[str, Service], step_seconds: float | None) -> pd.DataFrame:

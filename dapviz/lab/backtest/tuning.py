@@ -9,7 +9,7 @@ from dapviz.core.checks import Counts
 from dapviz.core.jit import kernel
 from dapviz.core.optimum import busy_steps, optimal_cost
 from dapviz.core.scenario import Parameters
-from dapviz.lab.records.windows import Windows
+from dapviz.lab.backtest.windows import Windows
 
 MOST_COUNTS, MOST_TIMEOUTS, FINEST_FACTOR = 40, 20, 1.2
 

@@ -6,7 +6,7 @@ from datetime import timedelta
 import numpy as np
 
 from dapviz.core.durations import ROUND_WIDTHS, SECOND, parse_width, width_text
-from dapviz.lab.records.traffic import Traffic
+from dapviz.lab.backtest.traffic import Traffic
 from dapviz.refusal import Refusal
 from dapviz.wording import counted, lasting
 

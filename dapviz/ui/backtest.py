@@ -13,12 +13,12 @@ from dapviz.charts import ranking
 from dapviz.core.durations import width_text
 from dapviz.core.scenario import Parameters
 from dapviz.io import Reading
-from dapviz.lab.records import backtesting, forecast, sentences, units
-from dapviz.lab.records.backtesting import Plan
-from dapviz.lab.records.result import ON_RECEIVER_ROW, RECEIVER, Backtest
-from dapviz.lab.records.traffic import Traffic
-from dapviz.lab.records.trial import BASELINE, TIMER
-from dapviz.lab.records.windows import TESTED_STEPS
+from dapviz.lab.backtest import backtesting, forecast, sentences, units
+from dapviz.lab.backtest.backtesting import Plan
+from dapviz.lab.backtest.result import ON_RECEIVER_ROW, RECEIVER, Backtest
+from dapviz.lab.backtest.traffic import Traffic
+from dapviz.lab.backtest.trial import BASELINE, TIMER
+from dapviz.lab.backtest.windows import TESTED_STEPS
 from dapviz.refusal import Refusal
 from dapviz.sharing import lanes
 from dapviz.ui import components, controls, jobs, record_window, shell, text
