@@ -12,6 +12,7 @@ SHEET_MEMORY_BYTES = 1_000_000_000
 PARQUET_BYTES = 500_000_000  # unpacked
 LINK_CHARACTERS = 8_000
 LEARN_SAMPLES = 1_000
+PREVIEW_STEPS, PREVIEW_BYTES, PREVIEW_SECONDS = 5_000, 1_000_000, 1.0  # of a picture that follows a drag
 
 # A sweep's rows are its algorithm runs, and its steps are the sum of their lengths.
 APP_SWEEP_STEPS, APP_SWEEP_ROWS = 200_000_000, 200_000

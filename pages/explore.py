@@ -1,12 +1,10 @@
 import streamlit as st
 
 from dapviz.charts.pages import explore
-from dapviz.core.scenario import Scenario
 from dapviz.sharing.lanes import OWN
 from dapviz.sharing.scenario_file import Saved
-from dapviz.ui import components, controls, editing, noise, results, scoreboard, shell, strokes, text, weak_spots
-from dapviz.ui.session import previews, state
-from dapviz.ui.session.tab import Action
+from dapviz.ui import components, controls, editing, noise, results, scoreboard, shell, text, weak_spots
+from dapviz.ui.session import state
 
 TOOLS = {"noise": "Noise dial", "weak": "Weak spots"}
 OVERLAYS = {"partition": "Error η", "stable": "Stable intervals", "losses": "All losses", OWN: "My own acks"}
@@ -70,35 +68,20 @@ def step_through(step: int) -> None:
     shell.go_to("step_through")
 
 
-def picture(shown: Scenario, job: str = "") -> explore.Picture:
-    """`job` keeps a preview's work apart from the page's."""
-    saved = Saved(shown, view)
-    race = results.race(shown, explore.lanes(saved), f"race{job}")
-    eta = results.eta(shown, f"eta{job}") if "partition" in overlays else None
-    blames = results.blames(explore.explained(view, race), f"blames{job}") if race else {}
-    return explore.picture(saved, race, eta, blames)
-
-
-def preview(edit: Action) -> dict:
-    shown = picture(strokes.applied(scenario, edit), "-previewed")
-    return shown.timeline.as_data() | {"caption": shown.caption}
-
-
-def map_weak_spots(edit: Action | None) -> None:
-    if "weak" in tools:
-        weak_spots.show(lanes.get(focus), strokes.applied(scenario, edit) if edit else scenario, bool(edit))
-
-
+shown = components.previewed("explore", scenario)
 with st.container(key="waits", gap=None):
     dial = noise.dial_data(state.algorithms()) if "noise" in tools else None
-    drawn = picture(scenario)
+    race = results.race(shown, explore.lanes(Saved(shown, view)))
+    eta = results.eta(shown) if "partition" in overlays else None
+    blames = results.blames(explore.explained(view, race)) if race else {}
+drawn = explore.picture(Saved(shown, view), race, eta, blames)
 focus = next((row["name"] for row in drawn.timeline.rows if row["kind"] == "lane" and row.get("focused")), "")
 weak_spots.listen(lanes.get(focus))
 components.timeline(
     drawn.timeline,
     "explore",
-    live=True,
-    relayed=True,
+    live="explore",
+    wordsStay=True,
     on_pick=pick,
     on_costliest=step_through,
     pick="ack" if focus == OWN else "explain a lane",
@@ -109,7 +92,8 @@ components.timeline(
     clock=state.clock(),
     reserve=268 + (54 if dial else 0) + (32 if "weak" in tools else 0) + state.story_height(),
 )
-previews.relay(preview, map_weak_spots)
+if "weak" in tools:
+    weak_spots.show(lanes.get(focus), shown)
 
 if race := results.race(scenario, tuple(lanes.values()), "race-to-score"):
     st.subheader("Scoreboard", anchor=False)

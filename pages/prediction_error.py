@@ -94,7 +94,7 @@ with picture:
     components.timeline(
         lanes,
         "error",
-        live=True,
+        live="prediction_error",
         reserve=330 + state.story_height(),
         clock=state.clock(),
         on_pick=pick,

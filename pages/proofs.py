@@ -110,7 +110,7 @@ hint = "Draw in the bars, and the proof follows."
 components.timeline(
     shown.timeline,
     "proof",
-    live=True,
+    live="proofs",
     on_pick=lambda click: pick(int(click.time)),
     pick=f"select a {link.piece}",
     hint=f"{hint} Click a {link.piece} to see its numbers." if len(link.left) > 1 else hint,

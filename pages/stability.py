@@ -42,7 +42,7 @@ components.timeline(
     picture,
     "stability",
     hint="▼ is an ack. The ones with a ring were added to OPT.",
-    live=True,
+    live="stability",
     reserve=380 + state.story_height(),
     clock=state.clock(),
 )

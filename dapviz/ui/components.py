@@ -6,17 +6,21 @@ from typing import Any, NamedTuple
 import plotly.graph_objects as go
 import streamlit as st
 
+from dapviz import limits
 from dapviz.charts import assets
 from dapviz.charts.graphs import Graph
 from dapviz.charts.player import STYLES
 from dapviz.charts.timeline import Timeline
+from dapviz.content import edits
 from dapviz.core.scenario import Scenario
+from dapviz.sharing import scenario_file
+from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.titles import titled
-from dapviz.ui import controls, strokes
-from dapviz.ui.session import channel, previews, state, widgets
+from dapviz.sharing.urls import page_and_base
+from dapviz.ui import controls, server, strokes
+from dapviz.ui.session import channel, state, tab, widgets
 from dapviz.ui.session.tab import Action
 
-LIVE_STEPS = 5_000
 PICTURE_FORMATS = {"svg": "SVG", "png": "PNG"}
 LANES_HINT = "▼ is an ack, which costs 1. The shading before it shows the requests that wait, and their delay cost."
 
@@ -35,9 +39,22 @@ class Pick(NamedTuple):
     row: str
 
 
+def _under_way(key: str) -> Action | None:
+    """The edit that a timeline last asked for a rerun with, unless its stroke has ended since."""
+    edit = (tab.widget_value(key) or {}).get("preview")
+    return edit if edit and edit["after"] == state.document().taken else None
+
+
 def previewed(key: str, scenario: Scenario) -> Scenario:
     """`scenario` with the stroke that is being drawn on that timeline. Only a finished stroke is ever kept."""
-    return strokes.applied(scenario, edit) if (edit := previews.under_way(key)) else scenario
+    edit = _under_way(key)
+    return edits.applied(Saved(scenario, state.document().view), edit).scenario if edit else scenario
+
+
+def _preview_source(page: str) -> dict[str, str]:
+    """All that the route needs but the edits. Its address is the one that the browser sees, behind any proxy."""
+    _, base = page_and_base(st.context.url or "")
+    return {"url": f"{base}/{server.PREVIEW_PATH}", "page": page, "saved": scenario_file.dumps(state.saved())}
 
 
 def timeline(
@@ -47,12 +64,13 @@ def timeline(
     on_draw: Callable[[Callable[[Scenario], Scenario]], None] | None = None,
     on_pick: Callable[[Pick], None] | None = None,
     on_costliest: Callable[[int], None] | None = None,
-    live: bool = False,
+    live: str = "",
     **options: Any,
 ) -> None:
     """A stroke changes the user's own scenario, unless `on_draw` takes it, as a function from a scenario to the next.
 
-    With `live`, `picture` must be of the `previewed` scenario, unless the page relays the previews.
+    `live` names the page, for `content.previews`, if the picture is to follow a stroke. `picture` must then be of the
+    `previewed` scenario, which serves when the stroke rests and where the route cannot be reached.
     """
 
     def clicked(action: Action) -> None:
@@ -64,16 +82,18 @@ def timeline(
     if on_pick or on_costliest:
         channel.on(key, clicked)
     if on_draw:
-        channel.on(f"stroke-{key}", lambda edit: on_draw(lambda scenario: strokes.applied(scenario, edit)))
+        channel.on(f"stroke-{key}", lambda edit: on_draw(lambda scenario: edits.stroked(scenario, edit)))
+    is_live = bool(live) and picture.scenario.steps <= limits.PREVIEW_STEPS
     exchange = {
         "key": key,
         "strokesTo": f"stroke-{key}" if on_draw else strokes.OWN_SCENARIO,
         "undoes": on_draw is None,  # other pictures keep no history
         "titled": titled(state.document().view) if on_draw is None else None,
         "confirmed": state.document().taken,
-        "previewed": (previews.under_way(key) or {}).get("id", 0),
+        "previewed": (_under_way(key) or {}).get("id", 0),
         "opens": on_costliest is not None,
-        "live": live and picture.scenario.steps <= LIVE_STEPS,
+        "live": is_live,
+        "previewSource": _preview_source(live) if is_live else None,
     }
     data = picture.as_data() | options | exchange
     mount("timeline/timeline", "plot/plot.css")(key=key, data=data, on_preview_change=lambda: None)

@@ -6,6 +6,7 @@ from html import escape
 import streamlit as st
 
 from dapviz.charts import assets
+from dapviz.content.lesson import screen_key
 from dapviz.sharing import settings
 from dapviz.teaching.lesson import (
     CORE,
@@ -14,7 +15,6 @@ from dapviz.teaching.lesson import (
     RECAP,
     SCREENS,
     Place,
-    key_for,
     place_of,
     recap,
 )
@@ -30,9 +30,7 @@ def current_key() -> int:
     touched = [name for name in state.document().view if name.startswith("lesson.")]
     if not touched and (kept := settings.value(state.keepsakes(), "lesson.step", 0)):
         state.remember("lesson.step", kept)
-    # A link from when the lesson began with the trade-off names no screen while it is there.
-    first = 1 if any(name.startswith("lesson.1.") for name in touched) else CORE[0].key
-    return key_for(state.setting("lesson.step", first))
+    return screen_key(state.document().view)
 
 
 def turn_to(key: int) -> None:

@@ -6,18 +6,14 @@ from dapviz.charts import lesson as pictures
 from dapviz.charts import style
 from dapviz.charts.diagrams import opt_table
 from dapviz.charts.diagrams.frames import Diagram
+from dapviz.content.lesson import CLICKS, attempt_on, drawn
 from dapviz.core.checks import plain_numbers
 from dapviz.core.scenario import SERIES, Scenario
-from dapviz.refusal import Refusal
 from dapviz.teaching.lesson.budget import bound_parts
 from dapviz.teaching.lesson.screen import Attempt, Screen
 from dapviz.ui import components, controls, diagram, text
 from dapviz.ui.session import state
 from dapviz.wording import in_acks
-
-LONGEST_DRAWING = 30
-# For the pictures that take clicks: the setting that lists them, and what one does.
-CLICKS = {"own acks": ("acks", "add or remove an ack"), "cuts": ("cuts", "cut before this step, or undo that")}
 
 
 class Picture:
@@ -28,15 +24,7 @@ class Picture:
         self.words = {"title": screen.title, "text": screen.idea}  # for Present
 
     def drawn(self) -> Scenario:
-        given = self.screen.scenario
-        if not pictures.is_drawable(self.screen):
-            return given
-        own = {name: state.setting(self.prefix + name, [])[:LONGEST_DRAWING] for name in SERIES}
-        whole = {name: counts for name, counts in own.items() if len(counts) >= max(1, len(getattr(given, name)))}
-        try:
-            return given.changed(**whole)
-        except Refusal:
-            return given
+        return drawn(self.screen, state.document().view)
 
     def keep(self, scenario: Scenario) -> None:
         for name in SERIES:
@@ -78,13 +66,12 @@ class Picture:
         state.toggle(self.prefix + CLICKS[self.screen.picture][0], at, self.screen.scenario.steps)
 
     def _timeline(self) -> Attempt:
-        attempt = Attempt(components.previewed(self.key, self.drawn()))
-        options: dict[str, Any] = {"live": True, "reserve": 500, "words": self.words}
+        attempt = attempt_on(self.screen, components.previewed(self.key, self.drawn()), state.document().view)
+        options: dict[str, Any] = {"live": "lesson", "reserve": 500, "words": self.words}
         if self.screen.picture not in ("receiver", "envelope"):
             options["hint"] = components.LANES_HINT
         if self.screen.picture in CLICKS:
-            setting, effect = CLICKS[self.screen.picture]
-            attempt = attempt._replace(clicks=state.whole_numbers(self.prefix + setting, attempt.scenario.steps))
+            _, effect = CLICKS[self.screen.picture]
             options |= {"on_pick": self._click, "pick": effect}
         picture = pictures.picture(self.screen, attempt)
         components.timeline(picture, self.key, on_draw=lambda stroke: self.keep(stroke(self.drawn())), **options)

@@ -1,35 +1,18 @@
-"""What a stroke on a timeline, or a turn of its noise dial, does to a scenario."""
+"""The handler of finished strokes on the user's own scenario, and of turns of the noise dial."""
 
-from dapviz import limits
-from dapviz.charts.pages import dial
-from dapviz.core.checks import fitted
-from dapviz.core.scenario import Scenario
-from dapviz.ui import noise
+from dapviz.content import edits
 from dapviz.ui.session import channel, state
 from dapviz.ui.session.tab import Action
 
 OWN_SCENARIO = "stroke"  # the name of the handler
 
 
-def applied(scenario: Scenario, edit: Action) -> Scenario:
-    if "rate" in edit:
-        perturb = dial.perturber(state.document().view)
-        return scenario.changed(prediction=perturb(scenario.arrivals, noise.notch(edit["rate"])))
-    name = "prediction" if edit["name"] == "prediction" else "arrivals"
-    cells = {int(step): count for step, count in edit["cells"].items() if 0 <= int(step) < limits.APP_STEPS}
-    series = getattr(scenario, name)
-    series = fitted(series, max(len(series), max(cells, default=-1) + 1)).copy()
-    for step, count in cells.items():
-        wanted = series[step] + count if edit.get("isRelative") else count
-        series[step] = max(0, min(wanted, limits.LARGEST_NUMBER))
-    return scenario.changed(**{name: series})
-
-
 def _keep(edit: Action) -> None:
-    if "rate" in edit:
-        noise.turn(edit)
-    else:
-        state.document().replace(applied(state.scenario(), edit))
+    """Any number of turns in a row undo as one, back to the prediction that was drawn."""
+    document = state.document()
+    scenario, view = edits.applied(document.saved(), edit)
+    document.replace(scenario, "perturb" if edits.is_turn(edit) else "")
+    document.view.update(view)
 
 
 channel.on_any_page(OWN_SCENARIO, _keep)

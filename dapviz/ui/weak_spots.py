@@ -1,106 +1,47 @@
-"""Explore's map of weak spots: which steps it covers, what the timeline needs to draw it, and "Make it worse"."""
+"""Explore's map of weak spots: sending it to the timeline, and "Make it worse"."""
 
-import math
+from functools import partial
 from typing import Any
 
-import numpy as np
+import streamlit as st
 
-from dapviz.core.checks import Counts
-from dapviz.core.scenario import SERIES, Scenario
+from dapviz.charts import assets
+from dapviz.content import weak_spots as maps
+from dapviz.core.scenario import Scenario
 from dapviz.engine.description import Algorithm
-from dapviz.lab import effort
 from dapviz.lab.failures import weak_spots
 from dapviz.refusal import Refusal
-from dapviz.sharing.lanes import FixedLane
 from dapviz.ui import jobs
-from dapviz.ui.session import channel, previews, state
-from dapviz.wording import counted, span
-
-MOST_STEPS, FEWEST_STEPS = 300, 8  # more could not be told apart, and the timeline zooms in no further
-MOST_WORK, MOST_WORK_WHILE_DRAWING = 1.5 * effort.A_SECOND, 0.04 * effort.A_SECOND
+from dapviz.ui.session import channel, state
 
 
-def _steps_in_view(scenario: Scenario) -> range:
-    first, stop = state.scratch().get("zoom", (0, scenario.steps))
-    return range(max(0, first), min(stop, scenario.steps)) or range(scenario.steps)
-
-
-def _most_steps(algorithm: Algorithm, scenario: Scenario) -> int:
-    heights = len(weak_spots.usual_heights(scenario))
-    return min(MOST_STEPS, int(MOST_WORK / weak_spots.work_of(algorithm, scenario, heights, 1)))
-
-
-def _cells(algorithm: Algorithm, scenario: Scenario) -> tuple[Counts, range]:
-    """The heights and the steps of the map: all steps if that is quick, or else those in view."""
-    if isinstance(algorithm, FixedLane):
-        raise Refusal("These acks are fixed, so they have no weak spots. Click an algorithm's lane.")
-    if not scenario.arrivals.any():
-        raise Refusal("With no requests there is no ratio to make worse. Draw some arrivals.")
-    most = _most_steps(algorithm, scenario)
-    steps = range(scenario.steps) if scenario.steps <= most else _steps_in_view(scenario)
-    if len(steps) > most:
-        reason = f"Each cell of the map is a whole run of {counted(scenario.steps, 'step')}"
-        if most < FEWEST_STEPS:
-            raise Refusal(f"{reason}, which would take too long. Try a shorter scenario.")
-        raise Refusal(f"{reason}. Zoom in to {counted(most, 'step')} or fewer, by dragging across a lane.")
-    in_view = {name: getattr(scenario, name)[steps.start : steps.stop] for name in SERIES}
-    return weak_spots.usual_heights(scenario.changed(**in_view)), steps
-
-
-def _as_data(algorithm: Algorithm, scenario: Scenario, heights: Counts, steps: range) -> dict[str, Any]:
-    try:
-        spots = weak_spots.map_of(algorithm, scenario, heights, steps)
-    except Refusal as refusal:  # a plug-in may fail on one of the changed inputs
-        return {"words": f"There is no map: {refusal}"}
-    tables = {name: getattr(spots, name) for name in SERIES}
-    largest = np.nanmax(np.abs(np.array(list(tables.values())) - spots.ratio), initial=0)
-    hottest = weak_spots.hottest(spots, scenario)
-    where = "" if len(steps) == scenario.steps else f" in {span(steps.start, steps.stop)}"
-    words = f"How the ratio of {algorithm.label} to OPT would change if one bar{where} were set to that height."
-    if hottest is None:
-        words += " None of these changes makes it worse."
-    found = {
-        "name": algorithm.label,
-        "first": steps.start,
-        "heights": heights.tolist(),
-        "ratio": spots.ratio,
-        "largest": max(float(largest), 0.01),
-        "hottest": hottest and hottest._asdict(),
-        "ratios": {
-            name: [[None if math.isnan(ratio) else ratio for ratio in column] for column in table.T.round(7).tolist()]
-            for name, table in tables.items()
-        },
-    }
-    return {"map": found, "words": words}
-
-
-def show(algorithm: Algorithm | None, scenario: Scenario, is_preview: bool) -> None:
-    """Send the map to the timeline, or else the reason why there is none."""
+def _data(algorithm: Algorithm | None, scenario: Scenario) -> dict[str, Any]:
     if algorithm is None:
-        previews.send("weak-spots", {"words": "Choose an algorithm in the sidebar to see its weak spots."})
-        return
+        return {"words": maps.NO_ALGORITHM}
+    zoom = state.scratch().get("zoom")
     try:
-        heights, steps = _cells(algorithm, scenario)
-        if is_preview and weak_spots.work_of(algorithm, scenario, len(heights), len(steps)) > MOST_WORK_WHILE_DRAWING:
-            data = state.scratch().get("weak spots", {})
-            data = data | {"map": data["map"] | {"isBehind": True}} if "map" in data else data
+        if scenario != state.scenario():
+            data = maps.while_drawing(algorithm, scenario, zoom)
         else:
-            key = (algorithm, scenario, steps)
-            data = (
-                jobs.result(
-                    "weak-spots", key, lambda: _as_data(algorithm, scenario, heights, steps), "Trying every bar"
-                )
-                or {}
-            )
-            state.scratch()["weak spots"] = data
+            heights, steps = maps.cells(algorithm, scenario, zoom)
+            work = partial(maps.as_data, algorithm, scenario, heights, steps)
+            data = jobs.result("weak-spots", (algorithm, scenario, steps), work, "Trying every bar") or {}
     except Refusal as refusal:
         data = {"words": str(refusal)}
     made_worse, sentence = state.scratch().get("made worse", (None, ""))
     if made_worse == (algorithm, scenario):
         data = data | {"words": sentence}
-    if scenario.steps > _most_steps(algorithm, scenario):
-        data = data | {"zoom": state.scratch().get("zoom", [0, scenario.steps])}
-    previews.send("weak-spots", data)
+    needs_zoom = scenario.steps > maps.most_steps(algorithm, scenario)
+    return data | {"zoom": (zoom or [0, scenario.steps]) if needs_zoom else None}
+
+
+def show(algorithm: Algorithm | None, scenario: Scenario) -> None:
+    """Send the map to the timeline, or else the reason why there is none. Call it after drawing the lanes."""
+    with st.container(key="weak-spots-sender"):
+        # With the number of the last action, it is sent again even if it is the map that a preview has since replaced.
+        data = _data(algorithm, scenario) | {"confirmed": state.document().taken}
+        send = st.components.v2.component("dapviz_weak_spots", js=assets.script("weak-spots.js", __package__))
+        send(key="weak-spots", data=data)
 
 
 def listen(algorithm: Algorithm | None) -> None:
@@ -111,7 +52,8 @@ def listen(algorithm: Algorithm | None) -> None:
         if algorithm is None:
             return
         scenario = state.scenario()
-        if change := weak_spots.hottest(weak_spots.map_of(algorithm, scenario, *_cells(algorithm, scenario)), scenario):
+        cells = maps.cells(algorithm, scenario, state.scratch().get("zoom"))
+        if change := weak_spots.hottest(weak_spots.map_of(algorithm, scenario, *cells), scenario):
             state.document().replace(change.applied_to(scenario))
             sentence = change.sentence(algorithm.label)
         else:

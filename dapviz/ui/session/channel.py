@@ -21,10 +21,6 @@ MOST_KEEPSAKE_CHARACTERS = 10_000
 _standing: dict[str, Handler] = {"do-Undo": lambda _: state.undo(), "do-Redo": lambda _: state.redo()}
 
 
-def component(name: str) -> Callable[..., Any]:
-    return st.components.v2.component(f"dapviz_{name}", js=assets.script(f"{name}.js", __package__))
-
-
 def on(name: str, handler: Handler) -> None:
     """Apply the actions of this name with `handler`, before the page is drawn.
 
@@ -76,13 +72,6 @@ def _message(own: Tab) -> dict[str, Any]:
 
 def _new_actions(own: Tab, message: dict[str, Any]) -> list[Action]:
     return [action for action in message.get("actions", ()) if action["id"] > own.document.taken]
-
-
-def has_news() -> bool:
-    """Has the browser sent anything that `take` has not yet applied?"""
-    own = tab.current()
-    changed = any(widget.is_news(widget.value()) for widget in list(own.widgets.values()))
-    return changed or bool(_new_actions(own, _message(own)))
 
 
 def _take_over(own: Tab, earlier: dict[str, Any]) -> None:
@@ -158,4 +147,5 @@ def answer(page: str) -> None:
             "keepsakes": own.keepsakes,
         }
     with st.container(key="address"):
-        component("channel")(key=KEY, data=data, on_message_change=lambda: None)
+        component = st.components.v2.component("dapviz_channel", js=assets.script("channel.js", __package__))
+        component(key=KEY, data=data, on_message_change=lambda: None)

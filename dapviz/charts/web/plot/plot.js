@@ -81,6 +81,11 @@ export class Plot {
     return this.view[1] - this.view[0];
   }
 
+  /** The first step in view, and the one after the last. */
+  get stepsInView() {
+    return [this.frame.first, this.frame.last + 1];
+  }
+
   look(start, span) {
     const length = Math.max(1, this.spec.length);
     const width = clamp(span, Math.min(FEWEST_STEPS, length), length);

@@ -15,11 +15,11 @@ export class Editor {
     return this.plot.rows.filter((row) => row.editable);
   }
 
-  /** The server's series, with the strokes that it has not yet seen. */
-  overlaid(series) {
-    const copy = { ...series };
-    for (const { name, cells, isRelative } of [...this.edits.unconfirmed, this.stroke].filter((edit) => edit?.cells)) {
-      copy[name] = [...copy[name]];
+  /** A copy of the server's series, which include the actions up to number `included`, with the later strokes. */
+  overlaid(series, included) {
+    const copy = Object.fromEntries(Object.entries(series).map(([name, counts]) => [name, [...counts]]));
+    const later = this.edits.unconfirmed.filter(({ id }) => id > included);
+    for (const { name, cells, isRelative } of [...later, this.stroke].filter((edit) => edit?.cells)) {
       for (const [step, value] of Object.entries(cells))
         write(copy[name], Number(step), isRelative ? Math.max(0, (copy[name][step] ?? 0) + value) : value);
     }
@@ -60,13 +60,14 @@ export class Editor {
     const value = clamp((row.top + row.height - y) / row.height, 0, 3) * this.plot.drawnScales[row.scale][1];
     const from = this.previous ?? { step, value };
     const steps = Math.abs(step - from.step);
+    const before = JSON.stringify(this.stroke.cells);
     for (let done = steps ? 1 : 0; done <= steps; done += 1) {
       const between = steps ? from.value + ((value - from.value) * done) / steps : value;
       this.set(from.step + Math.sign(step - from.step) * done, Math.round(between));
     }
-    // A mere click is over before a preview of it could come back.
-    if (this.previous) this.edits.preview(this.stroke);
     this.previous = { step, value };
+    if (JSON.stringify(this.stroke.cells) === before) return;
+    this.edits.preview(this.stroke);
     this.plot.draw();
   }
 

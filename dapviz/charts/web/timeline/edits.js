@@ -1,12 +1,17 @@
-// A timeline's strokes, turns of the dial and clicks. One that is under way is previewed, as often as the server keeps
-// up. One that is finished goes into the page's channel, which sees to it that it arrives.
+// A timeline's strokes, turns of the dial and clicks. One that is finished goes into the page's channel, which sees to
+// it that it arrives. Until the page shows it, the picture follows by previews, or by reruns where those fail.
+import { Previews } from "./previews.js";
+import { Reruns } from "./reruns.js";
 
-const LEAST_GAP_MS = 100; // smooth enough, and it leaves a shared server time for others
-const PATIENCE_MS = 1500; // a preview may be dropped when another rerun takes its place
+const REST_MS = 150; // once a stroke has stood still this long, a rerun brings the page's words up to date
 
 export class Edits {
-  constructor(sendPreview) {
-    Object.assign(this, { sendPreview, awaited: null });
+  /** `compute` is as for `Previews`, `onPreview(picture)` hears its results, and `rerun(edit)` asks for a rerun. */
+  constructor({ compute, onPreview, rerun }) {
+    Object.assign(this, { onPreview, underWay: null });
+    this.previews = new Previews(compute, this);
+    // It stands only until the next action, which is the end of its stroke.
+    this.reruns = new Reruns((edit) => rerun({ ...edit, after: this.channel.lastNumber }));
   }
 
   /** Its script may load a moment after ours. */
@@ -14,50 +19,50 @@ export class Edits {
     return window.dapvizChannel;
   }
 
-  /** `data` names the server's handlers, the last action that its picture includes, and the last preview. */
-  hear({ key, strokesTo, confirmed, previewed, live }) {
-    Object.assign(this, { key, strokesTo, confirmed, live });
-    if (previewed === this.awaited) this.awaited = null;
-    this.flush();
+  /** `data` names the server's handlers, the last action that its picture includes, and the last rerun. */
+  hear({ key, strokesTo, confirmed, previewed, live, previewSource, wordsStay }) {
+    Object.assign(this, { key, strokesTo, confirmed, live, wordsStay });
+    this.previews.hear(previewSource);
+    this.reruns.hear(previewed);
   }
 
   close() {
-    clearTimeout(this.timer);
+    this.previews.close();
+    this.reruns.cancel();
   }
 
-  /** The finished strokes and turns that the server's picture does not include yet. */
+  /** The finished strokes and turns that the page's picture does not include yet. */
   get unconfirmed() {
     return this.channel?.after(this.confirmed).filter(({ to }) => to === this.strokesTo) ?? [];
   }
 
-  get idle() {
-    return !this.next && (!this.awaited || Date.now() - this.sentAt > PATIENCE_MS);
+  get pending() {
+    return this.underWay ? [...this.unconfirmed, this.underWay] : this.unconfirmed;
   }
 
+  get idle() {
+    return !this.previews.isBusy && this.reruns.idle;
+  }
+
+  /** A stroke or a turn, as far as it has got. */
   preview(edit) {
     if (!this.live) return;
-    this.next = edit;
-    this.flush();
+    this.underWay = edit;
+    if (!this.previews.isAvailable) return this.reruns.ask(edit);
+    this.previews.refresh();
+    if (!this.wordsStay) this.reruns.ask(edit, REST_MS);
   }
 
-  flush() {
-    clearTimeout(this.timer);
-    if (!this.next) return;
-    const wait = (this.sentAt ?? 0) + (this.awaited ? PATIENCE_MS : LEAST_GAP_MS) - Date.now();
-    if (wait > 0) {
-      this.timer = setTimeout(() => this.flush(), wait);
-      return;
-    }
-    this.awaited = this.sentAt = Date.now();
-    // It stands only until the next action, which is the end of its stroke.
-    this.sendPreview({ ...structuredClone(this.next), id: this.awaited, after: this.channel.lastNumber });
-    this.next = null;
+  previewFailed() {
+    if (this.underWay) this.reruns.ask(this.underWay);
   }
 
-  /** Of a stroke or a turn. */
   finish(edit) {
-    [this.next, this.awaited] = [null, null];
+    const wasPreviewed = JSON.stringify(edit) === JSON.stringify(this.underWay);
+    this.underWay = null;
+    this.reruns.cancel();
     this.channel.post(this.strokesTo, edit);
+    if (!wasPreviewed) this.previews.refresh();
   }
 
   /** Anything else that this picture's page listens for. */

@@ -11,8 +11,9 @@ export class WeakSpots {
     root.innerHTML = KEY;
     Object.assign(this, { root, plot, edits });
     root.querySelector("button").onclick = () => edits.channel.post("make-it-worse");
-    this.onMap = () => {
-      this.update(this.isOn);
+    this.data = window.dapvizWeakSpots ?? {};
+    this.onMap = ({ detail }) => {
+      this.take(detail);
       if (this.plot.spec) this.plot.draw();
     };
     window.addEventListener("dapviz-weak-spots", this.onMap);
@@ -24,11 +25,17 @@ export class WeakSpots {
     clearTimeout(this.timer);
   }
 
+  /** From the page or from a preview. One that `isBehind` has no map of its own, and dims the last one. */
+  take({ map, words, isBehind, zoom = this.data.zoom }) {
+    const last = this.data;
+    this.data = isBehind ? { ...last, map: last.map && { ...last.map, isBehind } } : { map, words, zoom };
+    this.update(this.isOn);
+  }
+
   update(isOn) {
     this.isOn = isOn;
     this.root.hidden = !isOn;
-    this.data = isOn ? window.dapvizRelayed?.["weak-spots"] : null;
-    const { map, words = "" } = this.data ?? {};
+    const { map, words = "" } = isOn ? this.data : {};
     this.plot.map = map;
     const [scale, sentence, button] = this.root.children;
     scale.hidden = button.hidden = !map;
@@ -41,8 +48,8 @@ export class WeakSpots {
   /** The map of a long scenario covers only the steps in view. */
   reportZoom() {
     clearTimeout(this.timer);
-    const steps = [this.plot.frame.first, this.plot.frame.last + 1];
-    if (!this.data?.zoom || String(this.data.zoom) === String(steps)) return;
+    const steps = this.plot.stepsInView;
+    if (!this.isOn || !this.data.zoom || String(this.data.zoom) === String(steps)) return;
     this.timer = setTimeout(() => {
       this.data.zoom = steps;
       this.edits.channel.post("zoom", { steps });

@@ -8,22 +8,24 @@ import { Plot } from "../plot/plot.js";
 import { Dial } from "./dial.js";
 import { Editor } from "./editor.js";
 import { Edits } from "./edits.js";
+import { previewFromRoute } from "./route.js";
 import { WeakSpots } from "./spots.js";
 
 const PAGE = `<div class="timeline"><div class="dial" hidden></div><div class="spots" hidden></div><div class="plot" tabindex="0" role="application"></div>
   <div class="caption" hidden></div><div class="tools"></div></div>`;
 
 export class Timeline {
-  constructor(stage) {
+  /** A host that has no route passes its own way to `computePreview`. */
+  constructor(stage, computePreview = previewFromRoute) {
     stage.innerHTML = PAGE;
     this.root = stage.firstChild;
     const [dial, spots, plot, caption, tools] = this.root.children;
     this.plot = new Plot(plot);
-    this.edits = new Edits((edit) => (this.data.relayed ? window.dapvizRelay?.(edit) : this.report("preview", edit)));
-    // One that is no longer awaited belongs to a stroke that has ended.
-    this.onPreview = ({ detail }) =>
-      detail.previewed === this.edits.awaited && this.update({ ...this.data, ...detail });
-    window.addEventListener("dapviz-preview", this.onPreview);
+    this.edits = new Edits({
+      compute: (source, edits) => computePreview(source, edits, this.plot.stepsInView),
+      onPreview: (picture) => this.showPreview(picture),
+      rerun: (edit) => this.report("preview", edit),
+    });
     this.editor = new Editor(this.plot, this.edits);
     this.dial = new Dial(dial, this.edits);
     this.spots = new WeakSpots(spots, this.plot, this.edits);
@@ -42,23 +44,34 @@ export class Timeline {
   update(data) {
     this.data = data;
     this.edits.hear(data);
-    this.plot.load({ ...data, series: this.editor.overlaid(data.series) });
     this.dial.update(data.dial);
     this.spots.update(data.weakSpots);
-    showCaption(this.caption, data.caption);
     this.plot.cursor = data.cursor ?? null;
     this.root.classList.toggle("pickable", Boolean(data.pick));
     this.root.inert = Boolean(data.still);
     this.plot.host.ariaLabel = data.alt;
-    this.plot.draw();
+    this.draw();
     this.root.dataset.confirmed = data.confirmed;
     this.root.dataset.previewed = data.previewed;
     if (this.usingKeys && this.plot.host.matches(":focus-visible")) this.showKeys();
     else this.showHint();
   }
 
+  showPreview(picture) {
+    if (picture.weakSpotMap) this.spots.take(picture.weakSpotMap);
+    this.draw();
+    this.root.dataset.previewed = performance.now();
+  }
+
+  /** The page's picture, or a preview that is ahead of it, with the strokes that neither has. */
+  draw() {
+    const shown = { ...this.data, ...this.edits.previews.picture };
+    this.plot.load({ ...shown, series: this.editor.overlaid(shown.series, shown.includes ?? 0) });
+    this.plot.draw();
+    showCaption(this.caption, shown.caption);
+  }
+
   close() {
-    window.removeEventListener("dapviz-preview", this.onPreview);
     for (const part of [this.plot, this.edits, this.dial, this.spots, this.presenter]) part.close();
   }
 
@@ -68,7 +81,7 @@ export class Timeline {
 
   /** The page may have somewhere better to go. If not, the step is shown here. */
   goToCostliest() {
-    const { step } = this.data.caption;
+    const { step } = this.plot.spec.caption;
     if (this.data.opens) return this.edits.tell({ time: step, costliest: true });
     this.keyStep = step;
     this.navigator.show(step - Math.min(this.plot.span, 60) / 2, Math.min(this.plot.span, 60));

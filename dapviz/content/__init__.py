@@ -1,0 +1,1 @@
+"""What each page says, shows and does, as plain functions that need no Streamlit."""

@@ -1,0 +1,57 @@
+"""What a stroke on a timeline, or a turn of its noise dial, does to a scenario.
+
+A stroke is `{"name": "arrivals", "cells": {"7": 3}}`, with a count for each step. With `"isRelative": true`, the counts
+are added. A turn is `{"rate": 0.4}`, and may also choose a `noise` or a `seed`. A rate of null keeps the last one.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dapviz import limits
+from dapviz.charts.pages import dial
+from dapviz.core.checks import fitted
+from dapviz.core.scenario import SERIES, Scenario
+from dapviz.lab.sweeps.noise_curve import NOTCHES
+from dapviz.refusal import Refusal
+from dapviz.sharing import settings
+from dapviz.sharing.scenario_file import Saved
+
+Edit = Mapping[str, Any]
+
+
+def is_turn(edit: Edit) -> bool:
+    return "rate" in edit
+
+
+def applied(saved: Saved, edit: Edit) -> Saved:
+    return _turned(saved, edit) if is_turn(edit) else Saved(stroked(saved.scenario, edit), saved.view)
+
+
+def stroked(scenario: Scenario, stroke: Edit) -> Scenario:
+    name, cells = stroke.get("name"), stroke.get("cells")
+    if name not in SERIES or not isinstance(cells, Mapping):
+        raise Refusal("a stroke must name the arrivals or the prediction, and have cells")
+    try:
+        counts = {int(step): float(count) for step, count in cells.items() if 0 <= int(step) < limits.APP_STEPS}
+    except (TypeError, ValueError, OverflowError):
+        raise Refusal("a stroke's cells must give a number for each step") from None
+    series = getattr(scenario, name)
+    series = fitted(series, max(len(series), max(counts, default=-1) + 1)).copy()
+    for step, count in counts.items():
+        wanted = series[step] + count if stroke.get("isRelative") else count
+        series[step] = max(0, min(wanted, limits.LARGEST_NUMBER))
+    return scenario.changed(**{name: series})
+
+
+def _turned(saved: Saved, turn: Edit) -> Saved:
+    scenario, view = saved.scenario, dict(saved.view)
+    if turn["rate"] is not None:
+        if type(turn["rate"]) not in (int, float):
+            raise Refusal("the dial's rate must be a number")
+        view["perturb.rate"] = round(min(1.0, max(0.0, turn["rate"])) * NOTCHES) / NOTCHES
+    if isinstance(turn.get("noise"), str) and turn["noise"] in dial.NOISES:
+        view["perturb.noise"] = turn["noise"]
+    if type(turn.get("seed")) is int:
+        view["perturb.seed"] = turn["seed"]
+    rate = settings.number(view, "perturb.rate", *dial.RATE)
+    return Saved(scenario.changed(prediction=dial.perturber(view)(scenario.arrivals, rate)), view)

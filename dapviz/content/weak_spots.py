@@ -1,0 +1,88 @@
+"""Explore's map of weak spots: which steps it covers, and what the timeline needs to draw it."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from dapviz.core.checks import Counts
+from dapviz.core.scenario import SERIES, Scenario
+from dapviz.engine.description import Algorithm
+from dapviz.lab import effort
+from dapviz.lab.failures import weak_spots
+from dapviz.refusal import Refusal
+from dapviz.sharing.lanes import FixedLane
+from dapviz.wording import counted, span
+
+MOST_STEPS, FEWEST_STEPS = 300, 8  # more could not be told apart, and the timeline zooms in no further
+MOST_WORK, MOST_WORK_WHILE_DRAWING = 1.5 * effort.A_SECOND, 0.04 * effort.A_SECOND
+NO_ALGORITHM = "Choose an algorithm in the sidebar to see its weak spots."
+
+Zoom = tuple[int, int] | None  # the first step in view, and the one after the last
+
+
+def _steps_in_view(scenario: Scenario, zoom: Zoom) -> range:
+    first, stop = zoom or (0, scenario.steps)
+    return range(max(0, first), min(stop, scenario.steps)) or range(scenario.steps)
+
+
+def most_steps(algorithm: Algorithm, scenario: Scenario) -> int:
+    heights = len(weak_spots.usual_heights(scenario))
+    return min(MOST_STEPS, int(MOST_WORK / weak_spots.work_of(algorithm, scenario, heights, 1)))
+
+
+def cells(algorithm: Algorithm, scenario: Scenario, zoom: Zoom) -> tuple[Counts, range]:
+    """The heights and the steps of the map: all steps if that is quick, or else those in view."""
+    if isinstance(algorithm, FixedLane):
+        raise Refusal("These acks are fixed, so they have no weak spots. Click an algorithm's lane.")
+    if not scenario.arrivals.any():
+        raise Refusal("With no requests there is no ratio to make worse. Draw some arrivals.")
+    most = most_steps(algorithm, scenario)
+    steps = range(scenario.steps) if scenario.steps <= most else _steps_in_view(scenario, zoom)
+    if len(steps) > most:
+        reason = f"Each cell of the map is a whole run of {counted(scenario.steps, 'step')}"
+        if most < FEWEST_STEPS:
+            raise Refusal(f"{reason}, which would take too long. Try a shorter scenario.")
+        raise Refusal(f"{reason}. Zoom in to {counted(most, 'step')} or fewer, by dragging across a lane.")
+    in_view = {name: getattr(scenario, name)[steps.start : steps.stop] for name in SERIES}
+    return weak_spots.usual_heights(scenario.changed(**in_view)), steps
+
+
+def as_data(algorithm: Algorithm, scenario: Scenario, heights: Counts, steps: range) -> dict[str, Any]:
+    try:
+        spots = weak_spots.map_of(algorithm, scenario, heights, steps)
+    except Refusal as refusal:  # a plug-in may fail on one of the changed inputs
+        return {"words": f"There is no map: {refusal}"}
+    tables = {name: getattr(spots, name) for name in SERIES}
+    largest = np.nanmax(np.abs(np.array(list(tables.values())) - spots.ratio), initial=0)
+    hottest = weak_spots.hottest(spots, scenario)
+    where = "" if len(steps) == scenario.steps else f" in {span(steps.start, steps.stop)}"
+    words = f"How the ratio of {algorithm.label} to OPT would change if one bar{where} were set to that height."
+    if hottest is None:
+        words += " None of these changes makes it worse."
+    found = {
+        "name": algorithm.label,
+        "first": steps.start,
+        "heights": heights.tolist(),
+        "ratio": spots.ratio,
+        "largest": max(float(largest), 0.01),
+        "hottest": hottest and hottest._asdict(),
+        "ratios": {
+            name: [[None if math.isnan(ratio) else ratio for ratio in column] for column in table.T.round(7).tolist()]
+            for name, table in tables.items()
+        },
+    }
+    return {"map": found, "words": words}
+
+
+def while_drawing(algorithm: Algorithm | None, scenario: Scenario, zoom: Zoom) -> dict[str, Any]:
+    """The map if it is quick enough to follow a stroke. Otherwise the timeline is told to dim the one that it has."""
+    if algorithm is None:
+        return {"words": NO_ALGORITHM}
+    try:
+        heights, steps = cells(algorithm, scenario, zoom)
+    except Refusal as refusal:
+        return {"words": str(refusal)}
+    if weak_spots.work_of(algorithm, scenario, len(heights), len(steps)) > MOST_WORK_WHILE_DRAWING:
+        return {"isBehind": True}
+    return as_data(algorithm, scenario, heights, steps)

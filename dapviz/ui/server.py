@@ -1,0 +1,106 @@
+"""What dapviz adds to Streamlit's web server: the route that answers previews, and opening the browser at the start.
+
+The route has no session and stores nothing. It spares a drag the rerun of a whole page for each new picture.
+"""
+
+import asyncio
+import json
+import threading
+import webbrowser
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from http import HTTPStatus
+from typing import Any
+
+import streamlit as st
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import PlainTextResponse, Response
+from starlette.routing import Route
+
+from dapviz import limits
+from dapviz.content.previews import preview
+from dapviz.core.progress import Task
+from dapviz.refusal import Refusal
+from dapviz.sharing import scenario_file
+from dapviz.ui import faults
+
+PREVIEW_PATH = "api/preview"
+AT_ONCE = 2  # previews. More would only take Python's global lock from the pages
+JSON = "application/json"
+
+
+def _answer(body: bytes) -> str:
+    """`body` is JSON: the `page`, the text of the scenario file as `saved`, the `edits`, and perhaps a `zoom`."""
+    try:
+        asked: Any = json.loads(body)
+        page, text, edits = str(asked["page"]), str(asked["saved"]).encode(), [dict(edit) for edit in asked["edits"]]
+        first, stop = map(int, asked.get("zoom", (0, limits.PREVIEW_STEPS)))
+    except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
+        raise Refusal("the request must be JSON with a page, a saved scenario and a list of edits") from None
+    saved = scenario_file.loads(text, limits.PREVIEW_STEPS)
+    return json.dumps(preview(page, saved, edits, (first, stop)), separators=(",", ":"))
+
+
+class PreviewEndpoint:
+    def __init__(self) -> None:
+        self._turns = asyncio.Semaphore(AT_ONCE)
+
+    async def respond(self, request: Request) -> Response:
+        # A page of another site cannot send this type without asking first, and nothing here allows it.
+        if request.headers.get("content-type") != JSON:
+            return PlainTextResponse(f"the request's type must be {JSON}", HTTPStatus.UNSUPPORTED_MEDIA_TYPE)
+        try:
+            async with asyncio.timeout(limits.PREVIEW_SECONDS):
+                body = bytearray()
+                async for chunk in request.stream():
+                    body += chunk
+                    if len(body) > limits.PREVIEW_BYTES:
+                        problem = f"the request is over the limit of {limits.PREVIEW_BYTES:,} bytes"
+                        return PlainTextResponse(problem, HTTPStatus.REQUEST_ENTITY_TOO_LARGE)
+                return Response(await self._computed(bytes(body)), media_type=JSON)
+        except Refusal as refusal:
+            return PlainTextResponse(str(refusal), HTTPStatus.BAD_REQUEST)
+        except (TimeoutError, ClientDisconnect):
+            problem = f"the preview was not ready within {limits.PREVIEW_SECONDS:g} s"
+            return PlainTextResponse(problem, HTTPStatus.SERVICE_UNAVAILABLE)
+        except Exception:
+            return PlainTextResponse(faults.logged(), HTTPStatus.INTERNAL_SERVER_ERROR)
+
+    async def _computed(self, body: bytes) -> str:
+        await self._turns.acquire()
+        task = Task(lambda: _answer(body))
+        result = asyncio.wrap_future(task.future)
+        # The turn ends with the work and not with the request, since a plug-in may be slow to stop.
+        result.add_done_callback(self._end_turn)
+        try:
+            return await asyncio.shield(result)
+        finally:
+            task.progress.stop()
+
+    def _end_turn(self, result: "asyncio.Future[str]") -> None:
+        result.exception()  # or asyncio would log the `Stopped` of a request that has timed out
+        self._turns.release()
+
+
+def routes() -> list[Route]:
+    """Streamlit puts only its own routes under the base path."""
+    path = "/".join(filter(None, [st.get_option("server.baseUrlPath").strip("/"), PREVIEW_PATH]))
+    return [Route(f"/{path}", PreviewEndpoint().respond, methods=["POST"])]
+
+
+def _own_address() -> str:
+    host = st.get_option("server.address") or "localhost"
+    if host in ("0.0.0.0", "::"):
+        host = "localhost"
+    elif ":" in host:
+        host = f"[{host}]"
+    scheme = "https" if st.get_option("server.sslCertFile") else "http"
+    return f"{scheme}://{host}:{st.get_option('server.port')}/{st.get_option('server.baseUrlPath').strip('/')}"
+
+
+@asynccontextmanager
+async def lifespan(_: Any) -> AsyncIterator[None]:
+    """Streamlit opens the browser for a plain script, but not for an `st.App`."""
+    if not st.get_option("server.headless"):
+        threading.Thread(target=webbrowser.open, args=(_own_address(),), daemon=True).start()
+    yield
