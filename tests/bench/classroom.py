@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import re
 import time
 from functools import partial
 from random import Random
@@ -16,11 +17,13 @@ import dapviz
 from dapviz.core.scenario import Scenario
 from dapviz.sharing import link
 from dapviz.sharing.scenario_file import Saved
+from dapviz.ui.server import PREVIEW_PATH
 from tests.bench.measuring import table
 from tests.browser.harness import serving
 
 USERS, DRAGGING, ACTIONS, MOST_SECONDS = 30, 10, 12, 240
-PREVIEW_SECONDS = 0.1  # the browser's least gap between two
+STROKE_SECONDS, CELLS = 2.0, 20
+PREVIEW_SECONDS = 0.025  # the browser's least gap between two
 PREVIEW = "a preview, while dragging"
 PAGES = ("", "step_through", "", "prediction_error", "", "stability")
 
@@ -45,20 +48,42 @@ class User:
         sent = {"to": self.secret, "from": {"secret": self.secret}, "actions": [action | {"id": self.posted}]}
         message.rerun_script.widget_states.widgets.add(id=self.channel, json_value=json.dumps({"message": sent}))
 
-    async def drag(self, cells, finished):
-        """A stroke so far, as the timeline reports it. Only a finished one changes the link."""
-        message, edit = BackMsg(), {"name": "arrivals", "cells": cells}
-        message.rerun_script.query_string = self.query
-        if finished:
-            self.post(message, edit | {"to": "stroke"})
-        else:
-            preview = edit | {"id": time.time_ns() // 1000, "after": self.posted}
-            message.rerun_script.fragment_id = self.fragment
-            message.rerun_script.widget_states.widgets.add(id=self.relay, json_value=json.dumps({"preview": preview}))
+    def drawn(self, cells):
         arrivals = self.scenario.arrivals.copy()
         arrivals[list(cells)] = list(cells.values())
-        self.scenario = self.scenario.changed(arrivals=arrivals)
+        return self.scenario.changed(arrivals=arrivals)
+
+    async def preview(self, connection, cells):
+        """Ask the route for a stroke so far. Plain HTTP on a connection that stays open, as in a browser."""
+        reader, writer = connection
+        body = json.dumps({"page": "explore", "saved": self.saved, "edits": [{"name": "arrivals", "cells": cells}]})
+        head = f"POST /{PREVIEW_PATH} HTTP/1.1\r\nHost: 127.0.0.1\r\nContent-Type: application/json\r\n"
+        began = time.perf_counter()
+        writer.write(f"{head}Content-Length: {len(body)}\r\n\r\n{body}".encode())
+        reply = await reader.readuntil(b"\r\n\r\n")
+        picture = await reader.readexactly(int(re.search(rb"content-length: (\d+)", reply)[1]))
+        waited = time.perf_counter() - began
+        assert reply.startswith(b"HTTP/1.1 200"), picture
+        self.check(json.loads(picture), self.drawn(cells))
+        return waited
+
+    async def finish(self, cells):
+        message = BackMsg()
+        message.rerun_script.query_string = self.query
+        self.post(message, {"name": "arrivals", "cells": cells, "to": "stroke"})
+        self.scenario = self.drawn(cells)
         return await self.send(message)
+
+    async def stroke(self, random, waits):
+        """Twenty cells, with a preview as often as the browser would ask if the hand never stood still."""
+        cells, began = {}, time.perf_counter()
+        connection = await asyncio.open_connection(*self.socket.remote_address)
+        while (elapsed := time.perf_counter() - began) < STROKE_SECONDS:
+            cells[int(CELLS * elapsed / STROKE_SECONDS)] = random.randint(0, 6)
+            waits[PREVIEW].append(waited := await self.preview(connection, cells))
+            await asyncio.sleep(max(0, PREVIEW_SECONDS - waited))
+        connection[1].close()
+        waits["the end of a stroke"].append(await self.finish(cells))
 
     async def send(self, message):
         began, checked = time.perf_counter(), False
@@ -72,20 +97,22 @@ class User:
             component = reply.delta.new_element.bidi_component.id
             if component.endswith("channel"):
                 self.channel, self.secret = component, json.loads(reply.delta.new_element.bidi_component.json)["secret"]
-            elif component.endswith("relay-preview"):
-                self.relay, self.fragment = component, reply.delta.fragment_id
+
+    def check(self, picture, scenario):
+        for name in {"arrivals", "prediction"} & picture.get("series", {}).keys():
+            assert picture["series"][name] == getattr(scenario, name).tolist()
+        for row in picture.get("rows", ()):
+            if row.get("name") == "OPT":
+                assert row["acks"] == dapviz.opt(scenario.arrivals, scenario.parameters.d).acks
 
     def inspect(self, element):
         assert not element.HasField("exception") and "dv-notice dv-error" not in element.html.body
         if "sidebar-d-" in element.number_input.id:
             self.d_widget = element.number_input.id
         data = json.loads(element.bidi_component.json or "{}")
-        data = data.get("content") or data  # a preview comes through the relay
-        for name in {"arrivals", "prediction"} & data.get("series", {}).keys():
-            assert data["series"][name] == getattr(self.scenario, name).tolist()
-        for row in data.get("rows", ()):
-            if row.get("name") == "OPT":
-                assert row["acks"] == dapviz.opt(self.scenario.arrivals, self.scenario.parameters.d).acks
+        self.check(data, self.scenario)
+        if data.get("previewSource"):
+            self.saved = data["previewSource"]["saved"]
         if "query" in data:
             assert link.decode(data["query"]["s"]).scenario == self.scenario
         return "query" in data or "rows" in data
@@ -104,12 +131,7 @@ async def attend(url, number, actions, waits, done):
         user, page = User(socket, scenario, {}), ""
         waits["opening the link, all at once"].append(await user.act(page))
         while number >= USERS - DRAGGING and len(done) < USERS - DRAGGING - 1:
-            cells = {}
-            for step in range(20):
-                cells[step] = random.randint(0, 6)
-                waits[PREVIEW].append(waited := await user.drag(cells, finished=False))
-                await asyncio.sleep(max(0, PREVIEW_SECONDS - waited))
-            waits["the end of a stroke"].append(await user.drag(cells, finished=True))
+            await user.stroke(random, waits)
             await asyncio.sleep(random.uniform(0.5, 2))
         for action in range(actions if number < USERS - DRAGGING else 0):
             await asyncio.sleep(random.uniform(1, 5))
