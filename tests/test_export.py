@@ -58,6 +58,20 @@ def test_each_link_or_file_is_shown_as_its_page_shows_it(tmp_path, capsys):
     assert "Scenario 5: the page experiments" in remarks and "Scenario 6: there is no algorithm called" in remarks
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-16-be", "cp1252"])
+def test_a_file_of_links_names_the_line_of_each_that_it_cannot_use(tmp_path, capsys, encoding):
+    good, file = urls.address("https://example.org", "", Saved(SMALL, {})), tmp_path / "links.txt"
+    text = f"Café\r\n{good}\r\nhttps://example.org/?kept=12ab, https://example.org/proofs\r\n"
+    file.write_bytes(text.encode(encoding))
+    assert run_export(file, "--out", tmp_path / "out.html") == 0
+    printed = capsys.readouterr()
+    assert "Wrote 1 scenario" in printed.out
+    assert re.findall(r"line 3, link (\d) is left out", printed.err) == ["1", "2"]
+    file.write_bytes(f"{text}{good[:-9]}".encode(encoding))
+    assert run_export(file, "--out", tmp_path / "out.html") == 1
+    assert "line 4: the link is damaged" in capsys.readouterr().err
+
+
 def test_the_way_back_never_leads_readers_to_their_own_computer_unasked(tmp_path, capsys):
     def links(*arguments):
         assert run_export(*arguments, "--out", tmp_path / "out.html") == 0

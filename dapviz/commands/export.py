@@ -38,9 +38,25 @@ def _opened(source: str) -> list[Shared]:
     if scenario_file.is_scenario(data):
         saved = scenario_file.loads(data, limits.APP_STEPS)  # it names no page
         return [Shared(saved, PLAYER if step_through.is_under_way(saved) else EXPLORE)]
-    if links := urls.links_in(data.decode("utf-8", "replace")):
-        return list(map(urls.opened, links))
-    raise Refusal("it is not a scenario file, and holds no link. Open it in the app, and share it from there")
+    if found := _linked_in(source, io.read_text(data, notes=[])):  # a link is ASCII, so no code page matters
+        return found
+    raise Refusal("it is not a scenario file, and holds no link to one. Open it in the app, and share it from there")
+
+
+def _linked_in(source: str, text: str) -> list[Shared]:
+    """A damaged link stops the export. One that never held a scenario may be a mere reference, and is left out."""
+    found = []
+    for number, line in enumerate(re.split(r"\r\n?|\n", text), 1):
+        links = urls.links_in(line)
+        for count, link in enumerate(links, 1):
+            place = f"line {number}, link {count}" if len(links) > 1 else f"line {number}"
+            try:
+                found.append(urls.opened(link))
+            except Refusal as problem:
+                if urls.token_in(link) is not None:
+                    raise Refusal(f"{place}: {problem}") from None
+                print(f"{source}: {place} is left out: {problem}.", file=sys.stderr)
+    return found
 
 
 def _slides(flags: Namespace) -> list[Slide]:

@@ -3,6 +3,7 @@
 import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from typing import TextIO
 
 import pandas as pd
 
@@ -14,7 +15,7 @@ from dapviz.wording import counted
 
 
 def add_flags(command: ArgumentParser) -> None:
-    command.add_argument("file", metavar="FILE", help="a table of names and links: CSV, TSV or a workbook")
+    command.add_argument("file", metavar="FILE", help="a table of names and links: CSV, TSV or a workbook, also zipped")
     command.add_argument("--out", metavar="FILE.csv", help="where to write the marks (default: print them)")
 
 
@@ -28,9 +29,11 @@ def main(flags: Namespace) -> None:
         raise Refusal(f"{flags.file}: {problem}") from None
     results = list(map(homework.marked, hand_ins))
     failed = [(each, result) for each, result in zip(hand_ins, results, strict=True) if result.score is None]
-    notes += [f"Row {each.row}, {each.name!r:.80}. {result.feedback}" for each, result in failed]
-    for note in notes:
-        print(note, file=sys.stderr)
+    for each, result in failed:
+        where = ", ".join(filter(None, (f"Row {each.row}", f"{each.name!r:.80}", each.place)))
+        notes.append(f"{where}. {result.feedback}")
+    notes += homework.shared_seeds(hand_ins, results)
+    _write(sys.stderr, "".join(f"{note}\n" for note in notes), "utf-8")
     marks = pd.DataFrame(results)
     for place, heading in enumerate(headings):
         while heading.lower() in marks.columns.str.lower():  # a form may have a score of its own
@@ -42,4 +45,15 @@ def main(flags: Namespace) -> None:
         Path(flags.out).write_text(table, encoding="utf-8" if table.isascii() else "utf-8-sig", newline="")
         print(f"Marked {len(results) - len(failed):,} of {counted(len(results), 'hand-in')}, and wrote {flags.out}")
     else:
-        sys.stdout.write(table)
+        _write(sys.stdout, table, "utf-8-sig")
+
+
+def _write(stream: TextIO, text: str, wider_encoding: str) -> None:
+    """Windows gives redirected output a code page, such as cp1252, that lacks the letters of many names."""
+    try:
+        text.encode(stream.encoding or "utf-8")
+    except UnicodeEncodeError:
+        stream.flush()
+        stream.buffer.write(text.encode(wider_encoding, "backslashreplace"))
+    else:
+        stream.write(text)

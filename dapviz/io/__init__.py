@@ -2,6 +2,7 @@
 
 A file becomes a table (cells/), whose meaning is decided in one place (meaning/, which reads its values/), and then
 steps (steps.py). Captures join at the times. Every doubt or question then has its advice tried (advice.py).
+A class list or a file of links is no traffic, and comes in as plain cells or text (verbatim.py).
 
 The types need only NumPy. The readers need pandas and pyarrow, so they are imported when they are first used.
 """
@@ -22,9 +23,14 @@ from dapviz.io.read_types import (
     Reading,
     ReadOptions,
     ReadWarning,
+    Rows,
+    Sheet,
 )
 
 if TYPE_CHECKING:
     from dapviz.io.reading import file_bytes, read, read_bytes
+    from dapviz.io.verbatim import read_sheets, read_text
 else:
-    __getattr__, __dir__ = lazy.names(__name__, {"dapviz.io.reading": "file_bytes read read_bytes"})
+    __getattr__, __dir__ = lazy.names(
+        __name__, {"dapviz.io.reading": "file_bytes read read_bytes", "dapviz.io.verbatim": "read_sheets read_text"}
+    )

@@ -41,7 +41,7 @@ HEADING_LINES, TRIAL_CHARACTERS = 1_000, 100_000
 
 
 def read_any(data: bytes, findings: Findings) -> Reading:
-    data = _unpacked(data)
+    data = unpacked(data)
     progress.current().report(1, 10)
     if data.startswith(CAPTURE_MARKS):
         from dapviz.io.captures.choosing import read_capture  # dpkt is slow to import
@@ -84,7 +84,7 @@ def _table_of(grid: Grid, findings: Findings) -> Table:
     return find_table(grid, findings) if across is None else across
 
 
-def _unpacked(data: bytes) -> bytes:
+def unpacked(data: bytes) -> bytes:
     packer = next((packer for mark, packer in PACKERS.items() if re.match(mark, data)), None)
     if packer is None:
         return data

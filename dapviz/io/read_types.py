@@ -140,6 +140,16 @@ class Reading:
         return (*(f"Doubt: {doubt!s}" for doubt in self.doubts), *self.routine_notes)
 
 
+Rows = dict[int, dict[int, str]]  # the cells that are filled, by their row from 1 and their column from 0
+
+
+class Sheet(NamedTuple):
+    name: str  # empty for a text file
+    rows: Rows
+    targets: Rows  # where cells lead when they are clicked
+    problem: str = ""  # why it has no cells, if it could not be read. Other sheets of its workbook may still be
+
+
 class ReadError(Refusal):
     """The file cannot be read, or leaves a question. `choices` holds the values of each option, as far as known."""
 

@@ -23,7 +23,10 @@ def as_csv(table: pd.DataFrame) -> str:
     safe = table.copy()
     for name in table.select_dtypes(exclude=["number", "bool"]).columns:
         safe[name] = table[name].map(defused)
-    return safe.rename(columns=defused).to_csv(index=False, lineterminator="\n")
+    # Python 3.11 quotes a carriage return only if lines end with one. So they do at first, and then lose it.
+    pieces = safe.rename(columns=defused).to_csv(index=False, lineterminator="\r\n").split('"')
+    pieces[::2] = [unquoted.replace("\r\n", "\n") for unquoted in pieces[::2]]
+    return '"'.join(pieces)
 
 
 def scoreboard_table(race: Race, scores: Sequence[Score]) -> pd.DataFrame:

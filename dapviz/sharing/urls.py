@@ -42,9 +42,21 @@ def address(base: str, page: str, saved: Saved) -> str:
 
 
 def links_in(text: str) -> list[str]:
-    """Every link with a token. Other words may stand around them, and a comma is enough between two."""
-    words = re.split(r"[\s,;|]+|(?=https?://)", text)
-    return [word for word in words if TOKEN.search(unquote(word))]
+    """Every link, with a token or without. Other words may stand around them, and a comma is enough between two."""
+    words = re.split(r'[\s,;|"<>]+|(?=https?://)', text)
+    # One that ends in = is the wrapping of the next.
+    return [word for word in words if token_in(word) is not None or (is_link(word) and not word.endswith("="))]
+
+
+def token_in(text: str) -> str | None:
+    found = TOKEN.search(unquote(text))
+    return found[1] if found else None
+
+
+def is_of_the_app(link: str) -> bool:
+    """Was it copied from the app, even if it holds nothing that could be opened?"""
+    page, base = page_and_base(unquote(link).rstrip(".)"))
+    return token_in(link) is not None or "?kept=" in unquote(link) or bool(page) or is_local(base)
 
 
 def opened(text: str) -> Shared:

@@ -1,18 +1,23 @@
 import csv
 import io
+import re
+import sys
 import zipfile
 from argparse import Namespace
+from pathlib import Path
 from urllib.parse import quote
 
 import openpyxl
 import pytest
+from openpyxl.worksheet.hyperlink import Hyperlink
 
 from dapviz.commands import mark
 from dapviz.core.scenario import Scenario
+from dapviz.io.cells import hyperlinks
 from dapviz.refusal import Refusal
 from dapviz.sharing import urls
 from dapviz.sharing.scenario_file import Saved
-from dapviz.teaching.practice import exercise, hyperlinks, seeds
+from dapviz.teaching.practice import exercise, seeds
 
 
 def handed_in(kind, seed, answer):
@@ -61,7 +66,7 @@ def test_a_bad_row_is_named_and_spoils_no_other(marks, right):
         ("other page", "", "", ""),
         ("wrapped", "opt", "007", "1.0"),
     ]
-    assert [note.split(",")[0] for note in notes.splitlines()] == ["Row 4", "Row 6", "Row 7", "Row 9"]
+    assert re.findall(r"(?m)^Row \d+", notes) == ["Row 4", "Row 6", "Row 7", "Row 9"]
     assert "damaged" in rows[2]["feedback"] and "no exercise" in rows[7]["feedback"]
 
 
@@ -72,6 +77,7 @@ def test_a_bad_row_is_named_and_spoils_no_other(marks, right):
         ("{0}\tZoë Roe\r\n", "utf-16"),
         ("First name;Surname;Link\r\nZoë;Roe;{0}\r\n", "cp1252"),
         ("Homework 1\n\nID,Start time,Email,Name,Answer\n1,3/1/25 9:00,z@example.org,Zoë Roe,{0}\n", "utf-8"),
+        ("```csv\nName,Link\n---,---\nZoë Roe,{0}\n```\n", "utf-8"),
         ("Wer, Abgabe\nZoë Roe, {0}\n", "utf-8"),
     ],
 )
@@ -115,7 +121,8 @@ def test_a_workbook_may_hide_its_links_behind_words(marks, right):
     sheet["A2"].hyperlink, sheet["B2"].hyperlink, sheet["B3"].hyperlink = "mailto:a@example.org", right, stale
     book.save(saved)
     rows, notes = marks(saved.getvalue())
-    assert [(row["name"], row["score"]) for row in rows] == [(name, "1.0") for name in "abc"] and not notes
+    assert [(row["name"], row["score"]) for row in rows] == [(name, "1.0") for name in "abc"]
+    assert notes == "3 students hand in the same seed '007': 'a' (row 2), 'b' (row 3), 'c' (row 4).\n"
 
 
 def test_a_link_in_an_ods_sheet_is_placed_after_the_repeated_rows_and_cells():
@@ -127,6 +134,108 @@ def test_a_link_in_an_ods_sheet_is_placed_after_the_repeated_rows_and_cells():
             "</table-row></table></doc>",
         )
     assert hyperlinks.of_sheet(saved.getvalue(), "S") == [(2, 3, "there")]
+
+
+@pytest.mark.parametrize(
+    "file", sorted((Path(__file__).parents[1] / "data" / "classes").iterdir()), ids=lambda p: p.name
+)
+def test_the_exports_of_forms_give_one_row_to_each_student(marks, file):
+    rows, _ = marks(file.read_bytes())
+    names = ["First Student", "Sécond Pupil", "Third Learner"]
+    assert [(row["name"], row["score"]) for row in rows] == [(name, "1.0") for name in names]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Name,Link\nAnn,{ann} {ann}\nBo,{bo}",
+        "Name,Link\nAnn,<a href='{ann}'>{ann:.60}…</a>\nBo,{bo}",
+        "Name,Your link (start from {task})\nAnn,{ann}\nBo,{bo}",
+        "Name,Your link (such as {example})\nAnn,{ann}\nBo,{bo}",
+        "Name,{task}\nAnn,{ann}\nBo,{bo}",
+        "Wer,Abgabe zu {task}\nAnn,{ann}\nBo,{bo}",
+        "Homework: {task}\nName,Link\nAnn,{ann}\nBo,{bo}",
+        "Homework: {task}\nAnn,{ann}\nBo,{bo}",
+        "Name,Question,Answer\nAnn,As in {example},{ann}\nBo,As in {example},{bo}",
+        "Name,Task,Answer\nAnn,{task},{ann}\nBo,{task},{bo}",
+        "Name,Sent,Answer\nAnn,{for_ann},{ann}\nBo,,{bo}",
+        "Name,Answer\nAnn,You sent {for_ann} and I got {ann}\nBo,{bo}",
+        "Name,Photo,Link\nAnn,https://example.org/a.png,{ann}\nBo,https://example.org/b.png,{bo}",
+        "Ann,Here it is: {ann}\nBo,Mine: {bo}",
+    ],
+)
+def test_only_the_students_own_links_are_marked_and_each_once(marks, table):
+    links = {name: handed_in("opt", name, exercise("opt", name).solution) for name in ("ann", "bo", "example")}
+    rows, _ = marks(table.format(**links, task=exercise("eta", 1).link(), for_ann=exercise("opt", "ann").link()))
+    assert [(row["name"], row["seed"], row["score"]) for row in rows] == [("Ann", "ann", "1.0"), ("Bo", "bo", "1.0")]
+
+
+def test_a_link_that_every_student_hands_in_is_no_question(marks, right):
+    other, blank = handed_in("eta", "007", [3]), exercise("stable", "007").link()
+    rows, _ = marks(f"Name,Question 1,Question 2,Question 3\nAnn,{right},{other},{blank}\nBo,{right},{other},\n")
+    assert [row["kind"] for row in rows] == ["opt", "eta", "stable", "opt", "eta"]
+    rows, notes = marks(f"Name,Question,Answer\nAnn,Do {blank},\nBo,Do {blank},{right}\n")
+    assert [(row["name"], row["score"]) for row in rows] == [("Ann", ""), ("Bo", "1.0")] and "'Question'" in notes
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("Name,Name [Score],Name [Feedback]", "Ann Lee,1 / 1,good"),
+        ("Course name,Student name,Preferred name", "Networks,Ann Lee,Annie"),
+        ("Name,Surname", "Ann,Lee"),
+        ("Name,Last name", "Ann Lee,Lee"),
+        ("First name,Last name,Name of your partner", "Ann,Lee,Bo"),
+        ("Student,Student points", "Ann Lee,3"),
+    ],
+)
+def test_a_name_is_joined_only_from_its_own_parts(marks, right, headings, cells):
+    (row,), _ = marks(f"{headings},Link\n{cells},{right}\n")
+    assert row["name"] == "Ann Lee"
+
+
+def test_students_who_share_a_seed_are_named_but_not_one_who_hands_in_twice(marks, right):
+    own = handed_in("opt", "8", [1])
+    table = f"Timestamp,Name,Email,Link\n9:00,Ann,a@x,{right}\n9:05,ann,a@x,{right}\n9:10,Bo,b@x,{own}\n"
+    assert not marks(table)[1]
+    _, notes = marks(f"{table}9:20,Ann,other@x,{handed_in('eta', '007', [])}\n")
+    assert notes == "2 students hand in the same seed '007': 'Ann' (row 2), 'Ann' (row 5).\n"
+
+
+def test_each_link_that_cannot_be_marked_is_named_by_its_place(marks, right):
+    damaged = handed_in("eta", "1", [])[:-9]
+    unusable = f"{damaged} and https://example.org/?kept=12ab and https://example.org/class/practice."
+    rows, notes = marks(f"Name,Links\nAnn,{right} {unusable}\n")
+    assert [row["score"] for row in rows] == ["1.0", "", "", ""]
+    assert re.findall(r"Row 2, 'Ann', link (\d) of 4. Not marked: the link (is damaged|holds no)", notes) == [
+        ("2", "is damaged"),
+        ("3", "holds no"),
+        ("4", "holds no"),
+    ]
+
+
+def test_a_cover_sheet_is_passed_over_and_rows_keep_their_numbers(marks, right):
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    book.active.append([exercise("opt", 1).link()])
+    sheet = book.create_sheet("Responses")
+    sheet["B3"], sheet["C3"], sheet["B4"], sheet["C4"], sheet["B5"] = "Name", "Link", "Zoë O’Roe", "mine", "Bo"
+    sheet["C4"].hyperlink = Hyperlink("C4", target="lecture.html", location=f"2/practice?s={urls.token_in(right)}")
+    book.save(saved)
+    rows, notes = marks(saved.getvalue())
+    assert [(row["name"], row["score"]) for row in rows] == [("Zoë O’Roe", "1.0"), ("Bo", "")]
+    assert "Only 'Responses' was marked" in notes and "Row 5, 'Bo'" in notes
+
+
+def test_a_carriage_return_starts_no_row_and_no_code_page_spoils_a_name(tmp_path, monkeypatch):
+    link = handed_in("opt", "s\r=3", [])
+    (tmp_path / "in").write_text(f"Name,Link\nŁukasz,{link}\nŁucja,\n", encoding="utf-8")
+    out, err = (io.TextIOWrapper(io.BytesIO(), "cp1252", "backslashreplace", write_through=True) for _ in range(2))
+    monkeypatch.setattr(sys, "stdout", out)
+    monkeypatch.setattr(sys, "stderr", err)
+    mark.main(Namespace(file=str(tmp_path / "in"), out=None))
+    rows = csv.DictReader(io.StringIO(out.buffer.getvalue().decode("utf-8-sig"), newline=""))
+    assert [(row["name"], row["seed"]) for row in rows] == [("Łukasz", "s\r=3"), ("Łucja", "")]
+    assert "'Łucja'" in err.buffer.getvalue().decode()
 
 
 def test_the_answers_to_a_seed_outlast_any_number_of_other_exercises():

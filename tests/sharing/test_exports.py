@@ -19,6 +19,11 @@ def test_text_never_becomes_a_formula_and_numbers_stay_numbers():
     assert exports.as_csv(table).splitlines() == ["'=name,number", "'=1+1,-1.5", "'@x,2.0", "' -2,3.0", "plain,4.0"]
 
 
+def test_line_breaks_in_text_stay_inside_their_quotes():
+    table = pd.DataFrame({"seed": ["s\r=3", 'a "b"\r\nc'], "n": [1, 2]})
+    assert exports.as_csv(table) == 'seed,n\n"s\r=3",1\n"a ""b""\r\nc",2\n'
+
+
 def test_the_tables_hold_every_run(race):
     scored = scores.score(race, None)
     board = pd.read_csv(io.StringIO(exports.as_csv(exports.scoreboard_table(race, scored))), index_col="algorithm")

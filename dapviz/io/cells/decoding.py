@@ -43,6 +43,15 @@ def decode(data: bytes, findings: Findings) -> str:
     return plain(COLOURS.sub("", text).replace("\r\n", "\n").replace("\r", "\n").replace("\0", "").rstrip("\x1a"))
 
 
+def decode_verbatim(data: bytes, notes: list[str]) -> str:
+    """Every character as it stands, for text that holds names and not numbers."""
+    encoding = _wide_encoding(data) or "utf-8-sig"
+    if encoding == "utf-8-sig" and not _decodes(data, encoding):
+        encoding = "cp1252"
+        notes.append("The file is not UTF-8, and was read as cp1252. If names look wrong, save it as UTF-8.")
+    return data.decode(encoding, "replace")
+
+
 def plain(text: str) -> str:
     """Replace the characters that only look like digits, separators and spaces."""
     if text.isascii():

@@ -11,6 +11,7 @@ import sys
 from contextlib import suppress
 
 TOO_LARGE = 3
+SPANNED_PER_CELL = 4  # the rectangle around a sheet's values may be so many times the limit on cells
 CELL_END, ROW_END = "\x1f", "\x1e"  # XML allows neither
 
 
@@ -42,7 +43,7 @@ def main(most_bytes: int, most_cells: int, position: int | None = None) -> None:
         print(json.dumps({sheet.name: sheet.visible == SheetVisibleEnum.Visible for sheet in sheets}))
         return
     sheet = book.get_sheet_by_name(sheets[position].name)
-    if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > 4 * most_cells:
+    if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > SPANNED_PER_CELL * most_cells:
         sys.exit(TOO_LARGE)
     for row in sheet.iter_rows() if sheet.start else ():
         line = (CELL_END * sheet.start[1] + CELL_END.join(map(text, row))).rstrip(CELL_END)  # type: ignore[index]

@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 import zipfile
+from collections.abc import Iterator
 from contextlib import suppress
 
 import pyarrow as pa
@@ -27,17 +28,29 @@ TOO_LARGE = (
 # Takes the place of a sheet that is too large, so that the others can still be read.
 STAND_IN = f'<worksheet><sheetData><row><c t="str"><v>{TOO_LARGE}</v></c></row></sheetData></worksheet>'.encode()
 FORMULA = re.compile(rb"<c\b([^<>]*)>\s*<f\b[^<>]*(?:/>|>[^<]*</f>)\s*(?:(?:<v>([^<]*)</v>|<v ?/>)\s*)?</c>")
+MAIN_PART = re.compile(r"xl/workbook\w*\.(xml|bin)|content\.xml")
+FILLED_CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,10})"[^<>]*><(?:v|is)>')
 PLENTY = 8  # values: a cover sheet may hold a date or a number, but not many
 
 
-def read_sheet(data: bytes, findings: Findings) -> Grid:
+def opened(data: bytes, findings: Findings) -> tuple[bytes, dict[str, bool]]:
+    """The workbook, checked and ready to be read, and whether each of its sheets is visible."""
     try:
         data = _prepared(data, findings) if data.startswith(b"PK") else data
     except (ReadError, progress.Stopped):
         raise
     except Exception as error:  # zipfile passes on whatever its decompressors raise
         raise ReadError(DAMAGED) from error
-    visible = json.loads(_run(data))
+    return data, json.loads(_run(data))
+
+
+def sheet_rows(data: bytes, position: int) -> Iterator[list[str]]:
+    """Of a workbook that was `opened`, from row 1 and with every character as it stands."""
+    return (row.split(sheet_process.CELL_END) for row in _sheet_text(data, position).split(sheet_process.ROW_END))
+
+
+def read_sheet(data: bytes, findings: Findings) -> Grid:
+    data, visible = opened(data, findings)
     names, wanted = list(visible), findings.asked.sheet
     findings.offer("sheet", names)
     if wanted is None:
@@ -46,7 +59,7 @@ def read_sheet(data: bytes, findings: Findings) -> Grid:
         positions = [picked("sheet", wanted, names)]
     tried = []
     for position in positions:
-        grid = _grid(_run(data, position))
+        grid = _grid(_sheet_text(data, position))
         opening = (grid.row(row, 100).to_pylist() for row in range(min(len(grid), 100)))
         tried.append((sum(shape_of(cell) in VALUES for row in opening for cell in row), position, grid))
         if tried[-1][0] >= PLENTY:
@@ -58,9 +71,14 @@ def read_sheet(data: bytes, findings: Findings) -> Grid:
     return grid
 
 
-def _grid(text: str) -> Grid:
+def _sheet_text(data: bytes, position: int) -> str:
+    text = _run(data, position)
     if text.startswith(TOO_LARGE):
         raise ReadError(TOO_LARGE)
+    return text
+
+
+def _grid(text: str) -> Grid:
     rows = pc.split_pattern(pa.array([plain(text)]), sheet_process.ROW_END).flatten()
     return Grid.from_lists(pc.split_pattern(rows, sheet_process.CELL_END), separator=None)
 
@@ -97,7 +115,7 @@ def _prepared(data: bytes, findings: Findings) -> bytes:
     copy = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(copy, "w") as prepared:
         names = dict.fromkeys(archive.namelist())
-        book = next((name for name in names if re.fullmatch(r"xl/workbook\w*\.(xml|bin)|content\.xml", name)), None)
+        book = next((name for name in names if MAIN_PART.fullmatch(name)), None)
         if book is None:
             raise ReadError("This is a zip archive but not an xlsx or ods workbook. Unpack it.")
         # The declared sizes can be trusted: zipfile reads no part beyond its own.
@@ -115,13 +133,31 @@ def _prepared(data: bytes, findings: Findings) -> bytes:
     return copy.getvalue()
 
 
+def column_number(letters: str) -> int:
+    """A is 1, and AA is 27."""
+    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters)))
+
+
+def _spanned(sheet: bytes) -> int:
+    """The number of cells in the rectangle from A1 that holds all values."""
+    columns, last_row = set(), 0
+    for cell in FILLED_CELL.finditer(sheet):
+        columns.add(cell[1])
+        last_row = max(last_row, int(cell[2]))
+    return last_row * max((column_number(letters.decode()) for letters in columns), default=0)
+
+
 def _prepared_sheet(sheet: bytes, by_script: bool) -> bytes:
     if b"<!DOCTYPE" in sheet[:2000]:
         raise ReadError(DAMAGED)  # no spreadsheet writes one, and calamine would not expand its entities
     claim = re.search(rb'<dimension ref="\w+:([A-Z]{1,3})(\d{1,10})"', sheet[:2000])
-    claimed = int(claim[2]) * sum((char - 64) * 26**n for n, char in enumerate(claim[1][::-1])) if claim else 0
+    claimed = int(claim[2]) * column_number(claim[1].decode()) if claim else 0
     cells, rows = sheet.count(b"</c>") + sheet.count(b"</x:c>"), sheet.count(b"</row>")
     if claimed > limits.SHEET_CLAIMED_CELLS or cells >= limits.SHEET_CELLS or rows > limits.SHEET_ROWS:
+        return STAND_IN
+    # One stray cell is enough. The sheet's own process would refuse it too, but only after laying it all out.
+    most_spanned = sheet_process.SPANNED_PER_CELL * limits.SHEET_CELLS
+    if claimed > most_spanned and _spanned(sheet) > most_spanned:
         return STAND_IN
     sheet = sheet.replace(b' t="e"', b' t="str"')
     if b"</f>" not in sheet:

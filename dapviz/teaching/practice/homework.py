@@ -1,5 +1,7 @@
 """Marking the links that students hand in."""
 
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from dapviz.refusal import Refusal
@@ -23,6 +25,8 @@ def marked(handed_in: HandIn) -> Result:
     try:
         if not urls.is_link(handed_in.link):
             raise Refusal("there is no link")
+        if urls.token_in(handed_in.link) is None:
+            raise Refusal("the link holds no exercise: it lacks ?s=. It must be copied whole from the Practice page")
         view = urls.opened(handed_in.link).saved.view
         if KIND not in view or SEED not in view:
             raise Refusal("the link holds no exercise. It must come from the Practice page")
@@ -34,3 +38,16 @@ def marked(handed_in: HandIn) -> Result:
         return Result(handed_in.name, kind, seed, mark.score, mark.feedback)
     except Refusal as problem:
         return Result(handed_in.name, kind, seed, None, f"Not marked: {problem}.")
+
+
+def shared_seeds(hand_ins: Sequence[HandIn], results: Sequence[Result]) -> Iterator[str]:
+    """A sentence for each seed that several students hand in. One who hands in twice is still one student."""
+    students: dict[str, dict[object, HandIn]] = defaultdict(dict)
+    for each, result in zip(hand_ins, results, strict=True):
+        if result.score is not None:
+            student = (each.name.casefold(), each.identity) if each.name or any(each.identity) else each.row
+            students[result.seed.strip()].setdefault(student, each)
+    for seed, sharing in students.items():
+        if len(sharing) > 1:
+            named = ", ".join(f"{each.name!r:.80} (row {each.row})" for each in sharing.values())
+            yield f"{len(sharing):,} students hand in the same seed {seed!r:.80}: {named}."
