@@ -115,6 +115,8 @@ def test_a_better_cost_of_an_ack_is_named_only_if_there_is_one():
     packets = answered([0, 100, 200], [0, 100, 200])
     assert "1.000 times OPT" in (said := receiver(*packets, d=50).findings()[1]) and "lowest" not in said
     assert "would be lowest, 1.000, if an ack were worth 100 ms" in receiver(*packets, d=500).findings()[1]
+    one_late_ack = receiver(*answered([0, 1], [40]))
+    assert one_late_ack.findings()[1].endswith("The more an ack is worth, the closer its ratio comes to 1.000.")
 
 
 def test_a_delayed_ack_is_seen_in_steps_that_are_longer_than_the_delay(capsys):

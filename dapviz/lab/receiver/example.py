@@ -21,5 +21,6 @@ RECORDED = io.Acks(
     ], np.int64),
     came_again=0,
     partial=0,
+    has_handshake=True,
 )
 # fmt: on

@@ -43,6 +43,7 @@ class Imitation(NamedTuple):
 class BestD(NamedTuple):
     d: float
     ratio: float
+    keeps_falling: bool = False  # the ratio only nears its limit as d grows, and this d is one that is close to it
 
 
 def imitating_timer(recorded: io.Acks) -> Imitation:
@@ -101,9 +102,13 @@ def best_d(measured: Measured) -> BestD:
         d = float(f"{worth / measured.step:.12g}")
         return BestD(d, measured.costs(d).ratio)
 
-    # Below the first, OPT acks every segment at once. Above the second, it sends one ack, and waiting hardly counts.
+    # Below the low end, OPT acks every segment at once. Above the high end, it sends one ack.
     all_waiting = max(1.0, measured.waited, len(measured.arrivals) * float(np.ptp(measured.arrivals)))
     low, high = math.log10(0.5), math.log10(2 * all_waiting)
+    # From there on the ratio moves one way only, towards the number of acks.
+    far = at(10.0 ** math.ceil(high + 4))
+    if far.ratio < at(10**high).ratio * (1 - 1e-12):
+        return far._replace(keeps_falling=True)
     for _ in range(HALVINGS):
         middle = (low + high) / 2
         if at(10**middle * 1.001).ratio <= at(10**middle).ratio * (1 + 1e-12):

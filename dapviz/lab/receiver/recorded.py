@@ -100,6 +100,8 @@ class Receiver:
         )
         if round(best.ratio, 3) >= round(costs.ratio, 3):
             return said
+        if best.keeps_falling:
+            return f"{said} The more an ack is worth, the closer its ratio comes to {best.ratio:,.3f}."
         worth = _time(best.d * self.step)
         return f"{said} Its ratio would be lowest, {best.ratio:,.3f}, if an ack were worth {worth}."
 

@@ -20,7 +20,7 @@ BURSTS = "0110100000 3100000012 0000"
 REAL_RECEIVER = (
     "A recording of Linux as it receives 22 packets, in steps of 10 ms. Like the lesson's receiver, it mostly acks "
     "every second packet, and a lone one after about 40 ms. At d = 10 its 13 acks cost 14.83 with the waiting, where "
-    "the cheapest schedule, OPT, costs 10.33."
+    "the cheapest schedule, OPT, costs 10.33. Both are by the packets' own times."
 )
 
 
