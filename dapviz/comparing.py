@@ -18,7 +18,7 @@ from dapviz.engine import scores
 from dapviz.engine.description import Algorithm
 from dapviz.lab.failures.search import Worst
 from dapviz.refusal import Refusal
-from dapviz.sharing import exports, settings, urls
+from dapviz.sharing import exports, lineup, urls
 from dapviz.sharing.lanes import lanes_in
 from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching import practice
@@ -56,13 +56,13 @@ def unpacked(
 def in_link(link: str, prediction: Any, algorithms: Any, keywords: dict[str, Any]) -> tuple[Saved, list[Algorithm]]:
     """What a link holds and the algorithms to run on it, except where an argument says otherwise."""
     scenario, view = practice.shown_by(urls.opened(link))
-    if algorithms is None and (missing := settings.missing_algorithms(view)):
+    if algorithms is None and (missing := lineup.missing_algorithms(view)):
         warnings.warn(f"the link also names {', '.join(missing[:5])}: pass its class in `algorithms`", stacklevel=3)
-    chosen, _ = registry.chosen(settings.algorithm_names(view) if algorithms is None else as_list(algorithms), keywords)
+    chosen, _ = registry.chosen(lineup.algorithm_names(view) if algorithms is None else as_list(algorithms), keywords)
     changes = {name: value for name, value in keywords.items() if name in PARAMETER_NAMES}
     if prediction is not None:
         changes["prediction"] = prediction
-    return Saved(scenario.changed(**changes), view), [settings.as_set(view, each) for each in chosen]
+    return Saved(scenario.changed(**changes), view), [lineup.as_set(view, each) for each in chosen]
 
 
 def compare(

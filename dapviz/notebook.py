@@ -11,17 +11,17 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from plotly.graph_objects import Figure
 
-from dapviz import comparing, limits
+from dapviz import comparing, export, limits
 from dapviz.algorithms.registry import DEFAULT_LANES, Choice
-from dapviz.charts import experiments, export, trade_off
-from dapviz.charts.export import html
-from dapviz.charts.export.slides import PLAYER, Slide
+from dapviz.charts import experiments, trade_off
 from dapviz.core import checks
 from dapviz.engine.description import Algorithm
+from dapviz.export import html
+from dapviz.export.slides import PLAYER, Slide
 from dapviz.lab.failures.search import Worst
 from dapviz.lab.sweeps import sweeping
 from dapviz.refusal import Refusal
-from dapviz.sharing import settings, urls
+from dapviz.sharing import lineup, settings, urls
 from dapviz.sharing.lanes import lanes_in
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.urls import Shared
@@ -80,11 +80,11 @@ def show(
         saved, chosen = comparing.in_link(arrivals, prediction, algorithms, parameters)
     else:
         saved, chosen = _from_numbers(*comparing.unpacked(arrivals, prediction, algorithms, parameters))
-    view = saved.view | settings.choosing(chosen)
+    view = saved.view | lineup.choosing(chosen)
     if focus is not None:
-        view["focus"] = checks.as_choice(focus, "focus", [lane.name for lane in (*chosen, *lanes_in(saved))])
+        view |= settings.FOCUS.to(checks.as_choice(focus, "focus", [lane.name for lane in (*chosen, *lanes_in(saved))]))
     if step is not None:
-        view["step"] = checks.as_whole(step, "step", 0, len(saved.scenario.arrivals) - 1)
+        view |= settings.STEP.to(checks.as_whole(step, "step", 0, len(saved.scenario.arrivals) - 1))
     return Player(Slide(Shared(Saved(saved.scenario, view), PLAYER), chosen))
 
 
@@ -98,7 +98,7 @@ def _from_numbers(
     chosen = [run.algorithm for run in race.runs]
     if not chosen:
         raise Refusal("the player needs at least one algorithm")
-    return Saved(race.scenario, {"focus": chosen[-1].name, "step": 0}), chosen
+    return Saved(race.scenario, settings.FOCUS.to(chosen[-1].name) | settings.STEP.to(0)), chosen
 
 
 def plot(frame: pd.DataFrame, *, x: str = "rate") -> Figure:

@@ -1,27 +1,21 @@
 import streamlit as st
 
-from dapviz import limits
-from dapviz.charts.pages.dial import LARGEST_SEED, NOISES
 from dapviz.engine.description import Algorithm
 from dapviz.lab.failures.trade_off import Survey
 from dapviz.lab.sweeps import points, sweeping
-from dapviz.sharing import exports
+from dapviz.sharing import exports, lineup, settings
+from dapviz.sharing.setting_types import SomeOf
 from dapviz.teaching import four_rules
 from dapviz.teaching.examples import WELCOME
-from dapviz.ui import controls, downloads, experiments, shell, sidebar, text
+from dapviz.teaching.lesson import keys
+from dapviz.ui import controls, downloads, experiments, shell, text
 from dapviz.ui.session import state
 
-VIEWS = {"noise": "Under noise", "trade-off": "The trade-off", "rules": "The paper's four rules"}
-PLOTTED_IN_PAPER = ["greedy", "blind", "pdla", "patient"]
 OF_THE_LESSON = ["greedy", "blind", "adaptive", "robust"]
-WITH_A_TRADE_OFF = ["greedy", "blind", "pdla", "adaptive", "robust", "prudent", "leashed"]
-THEIR_SCREEN = 42  # of the lesson
-EFFORTS = {2_000: "A quick search", 20_000: "Ten times as long"}
-LENGTHS = {"repeated": "Failures that last", "once": "One-off failures too"}
 
 
-def chosen_algorithms(setting: str, usual: list[str]) -> tuple[Algorithm, ...]:
-    names = controls.several("Algorithms", setting, sidebar.labels(), usual, label_visibility="collapsed")
+def chosen_algorithms(declared: SomeOf) -> tuple[Algorithm, ...]:
+    names = controls.several("Algorithms", declared.among(lineup.labels()), label_visibility="collapsed")
     if not names:
         text.notice("info", "Choose at least one algorithm.")
         shell.stop()
@@ -29,8 +23,7 @@ def chosen_algorithms(setting: str, usual: list[str]) -> tuple[Algorithm, ...]:
 
 
 def meet_them() -> None:
-    state.remember("lesson.step", THEIR_SCREEN)
-    shell.go_to("lesson")
+    shell.go_to("lesson", settings.LESSON_SCREEN.to(keys.EXPERIMENTS))
 
 
 def under_noise() -> None:
@@ -39,24 +32,22 @@ def under_noise() -> None:
         "intervals. **Click a point to see which rule lost there, and to open its worst input.**"
     )
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        controls.button("The paper's grid", state.forget, "sweep.", help="Put every setting back to the paper's.")
-        controls.button("The lesson's algorithms", state.remember, "sweep.algorithms", OF_THE_LESSON)
+        controls.button("The paper's grid", state.forget, settings.SWEEP, help="Put every setting back to the paper's.")
+        controls.button("The lesson's algorithms", state.remember, settings.SWEEP_ALGORITHMS, OF_THE_LESSON)
         with st.popover("Change the grid"):
-            usual = list(sweeping.PAPER_DISTRIBUTIONS)
-            distributions = controls.several("Distributions", "sweep.distributions", experiments.NAMES, usual)
-            noise = controls.choice("Kind of noise", "sweep.noise", NOISES)
+            distributions = controls.several("Distributions", settings.SWEEP_DISTRIBUTIONS)
+            noise = controls.choice("Kind of noise", settings.SWEEP_NOISE)
             with st.container(horizontal=True, width=460):
-                d = controls.number("d", "sweep.d", 100.0, 1e-6, 1e12, step=10.0, format="%g", width=140)
-                length = controls.number("Steps", "sweep.length", 1000, 1, limits.APP_STEPS, step=100, width=140)
-                runs = controls.number("Runs at each rate", "sweep.runs", 5, 1, 100_000, width=140)
-                rates = controls.number("Number of rates", "sweep.rates", 21, 2, 101, width=140)
-                highest = controls.number("Highest rate", "sweep.highest", 1.0, 0.01, 1.0, step=0.1, width=140)
-                seed = controls.number("Seed", "sweep.seed", 0, 0, LARGEST_SEED, width=140)
-            axes = {"rate": "The noise rate", "error": "The measured η / OPT"}
-            axis = controls.choice("Plot against", "sweep.axis", axes, segments=True)
+                d = controls.number("d", settings.SWEEP_D, step=10.0, width=140)
+                length = controls.number("Steps", settings.SWEEP_LENGTH, step=100, width=140)
+                runs = controls.number("Runs at each rate", settings.SWEEP_RUNS, width=140)
+                rates = controls.number("Number of rates", settings.SWEEP_RATES, width=140)
+                highest = controls.number("Highest rate", settings.SWEEP_HIGHEST, step=0.1, width=140)
+                seed = controls.number("Seed", settings.SWEEP_SEED, width=140)
+            axis = controls.choice("Plot against", settings.SWEEP_AXIS, segments=True)
         download_spot = st.container(width="content")
         controls.button("Who are these algorithms?", meet_them, type="tertiary", icon=":material/school:")
-    algorithms = chosen_algorithms("sweep.algorithms", PLOTTED_IN_PAPER)
+    algorithms = chosen_algorithms(settings.SWEEP_ALGORITHMS)
     st.caption(
         "The paper's rows are steady (Poisson), uneven (Pareto) and bursty (iterated Poisson) traffic. The noise rate "
         "is how often a step's prediction is spoiled. "
@@ -79,7 +70,7 @@ def under_noise() -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown("Open the worst input of all for", width="content")
         for name, index in points.worst_rows(panels.rows).items():
-            label = text.as_markdown(f"{sidebar.labels()[name]}: {panels.rows['ratio'][index]:.2f}")
+            label = text.as_markdown(f"{lineup.labels()[name]}: {panels.rows['ratio'][index]:.2f}")
             controls.button(label, panels.open, index, key=f"worst-{name}")
 
 
@@ -91,10 +82,10 @@ def the_trade_off() -> None:
     )
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         with st.popover("Change the search"):
-            d = controls.number("d", "trade.d", 20.0, 1e-6, 1e6, step=10.0, format="%g", width=140)
-            repeated = controls.choice("Look for", "trade.length", LENGTHS, segments=True) == "repeated"
-            tries = controls.choice("Effort", "trade.effort", EFFORTS, segments=True)
-        algorithms = chosen_algorithms("trade.algorithms", WITH_A_TRADE_OFF)
+            d = controls.number("d", settings.TRADE_D, step=10.0, width=140)
+            repeated = controls.choice("Look for", settings.TRADE_LENGTH, segments=True) == "repeated"
+            tries = controls.choice("Effort", settings.TRADE_EFFORT, segments=True)
+        algorithms = chosen_algorithms(settings.TRADE_ALGORITHMS)
     survey = Survey(algorithms, d, repeated=repeated, evaluations=tries, known=experiments.KNOWN_FAILURES)
     caption = (
         "pdla makes a true trade: as β falls, it gains on a perfect prediction and loses on a bad one. The bounds of "
@@ -114,7 +105,7 @@ def the_four_rules() -> None:
     story, names = "The paper's four rules, on a prediction that goes wrong halfway.", list(four_rules.RULES)
     controls.button(
         "Step through it",
-        lambda: shell.open_in("step_through", WELCOME, story, example=True, algorithms=names),
+        lambda: shell.open_in("step_through", WELCOME, story, settings.ALGORITHMS.to(names), is_example=True),
         icon=":material/play_circle:",
     )
 
@@ -122,5 +113,5 @@ def the_four_rules() -> None:
 shell.enter()
 with st.container(horizontal=True, vertical_alignment="center"):
     st.title("Experiments", anchor=False, width="content")
-    view = controls.choice("View", "experiments.view", VIEWS, segments=True, label_visibility="collapsed")
+    view = controls.choice("View", settings.EXPERIMENT, segments=True, label_visibility="collapsed")
 {"noise": under_noise, "trade-off": the_trade_off, "rules": the_four_rules}[view]()

@@ -1,21 +1,16 @@
 import streamlit as st
 
-from dapviz import limits
 from dapviz.charts import learning as figures
-from dapviz.charts.pages.dial import LARGEST_SEED
+from dapviz.content.host import needed
 from dapviz.lab.learning import learning_curve
 from dapviz.lab.learning.enough import MARGIN, enough_samples
 from dapviz.lab.learning.samples import period_samples, structured_samples
 from dapviz.refusal import Refusal
+from dapviz.sharing import settings
 from dapviz.ui import components, controls, jobs, shell, text
 from dapviz.ui.session import state
 from dapviz.wording import counted
 
-SOURCES = {
-    "bursts": "Bursts, a little early or late",
-    "daily": "A daily pattern",
-    "periods": "My arrivals, cut into periods",
-}
 METHODS = {
     "learned": "The best that we found.",
     "mean": "The samples' average at each step.",
@@ -36,15 +31,15 @@ text.heading(
 )
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    source = controls.choice("Samples", "learn.source", SOURCES, width=250)
+    source = controls.choice("Samples", settings.LEARN_SOURCE, width=250)
     try:
         if source == "periods":
             usual = max(1, len(scenario.arrivals) // 6)
-            period = controls.number("Steps in a period", "learn.period", usual, 1, limits.APP_STEPS, width=170)
+            period = controls.number("Steps in a period", settings.LEARN_PERIOD.with_default(usual), width=170)
             samples, held_out = period_samples(scenario.arrivals, period)
         else:
-            count = controls.number("How many", "learn.samples", 16, 1, 128, width=140)
-            seed = controls.number("Seed", "learn.seed", 0, 0, LARGEST_SEED, width=140)
+            count = controls.number("How many", settings.LEARN_SAMPLES, width=140)
+            seed = controls.number("Seed", settings.LEARN_SEED, width=140)
             samples, held_out = structured_samples(source, count, seed)
     except Refusal as error:
         text.notice("error", text.as_sentence(error))
@@ -53,7 +48,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
 
 key = (samples.shape, samples.tobytes(), held_out.tobytes(), d)
 ask = f"This learns from {samples.size:,} steps, which may take minutes." if samples.size > MANY_STEPS else ""
-curve = jobs.needed(
+curve = needed(
     jobs.result("learn", key, lambda: learning_curve.learning_curve(samples, held_out, d), "Learning", ask=ask)
 )
 learned = curve.learned

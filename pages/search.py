@@ -7,27 +7,17 @@ from dapviz.lab import effort
 from dapviz.lab.failures import exhaustive, search
 from dapviz.lab.failures.aims import Aim
 from dapviz.lab.failures.findings import Search, Shrink, TryAll
-from dapviz.ui import controls, scoreboard, shell, sidebar, text
+from dapviz.sharing import lineup, settings
+from dapviz.ui import controls, scoreboard, shell, text
 from dapviz.ui.searching import Searching
 from dapviz.ui.session import state
 from dapviz.wording import counted
 
-AIMS = {
-    "ratio": "The worst ratio",
-    "perfect": "The worst with a perfect prediction",
-    "capped": "The worst with a small η",
-    "rival": "The largest loss to another",
-    "bound": "The largest excess over a bound",
-}
-BOUNDS = {"robustness": "Its robustness bound", "consistency": "Its consistency bound", "own": "a OPT + b η + c"}
-METHODS = {"search": "Search by trial", "all": "Try every small case"}
-EFFORTS = {search.EVALUATIONS: "For a few seconds", 10 * search.EVALUATIONS: "Ten times as long"}
-KEEPS = {share: f"Keeping {words} the effect" for share, words in {1.0: "all", 0.9: "90% of", 0.5: "half"}.items()}
-WAYS = {"repeated": "It must last when repeated", "expected": "On average over the random draws"}
-
 
 def try_all(searching: Searching, everything: TryAll) -> None:
-    state.remember("search.steps", everything.space.max_steps)  # fewer than were asked for, if those are too many
+    state.remember(
+        settings.SEARCH_STEPS, everything.space.max_steps
+    )  # fewer than were asked for, if those are too many
     searching.ask(everything)
 
 
@@ -42,40 +32,42 @@ text.heading(
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
     aim = Aim(
-        state.algorithm(controls.choice("Algorithm", "search.algorithm", sidebar.labels(), "adaptive", width=150))
+        state.algorithm(controls.choice("Algorithm", settings.SEARCH_ALGORITHM.among(lineup.labels()), width=150))
     )
-    kind = controls.choice("Aim", "search.aim", AIMS, width=290)
+    kind = controls.choice("Aim", settings.SEARCH_AIM, width=290)
     if kind == "capped":
-        aim = replace(aim, max_eta=controls.number("η at most", "search.cap", 0.1, 0.0, 1e6, step=0.05, width=140))
+        aim = replace(aim, max_eta=controls.number("η at most", settings.SEARCH_CAP, step=0.05, width=140))
     elif kind == "rival":
-        others = {name: label for name, label in sidebar.labels().items() if name != aim.algorithm.name}
-        aim = replace(aim, rival=state.algorithm(controls.choice("Loss to", "search.rival", others, width=150)))
+        others = {name: label for name, label in lineup.labels().items() if name != aim.algorithm.name}
+        aim = replace(
+            aim, rival=state.algorithm(controls.choice("Loss to", settings.SEARCH_RIVAL.among(others), width=150))
+        )
     elif kind == "bound":
-        bound = controls.choice("Bound", "search.bound", BOUNDS, "own", width=210)
+        bound: str | tuple[float, ...] = controls.choice("Bound", settings.SEARCH_BOUND, width=210)
         if bound == "own":
-            factors = {"a": 2.0, "b": 0.0, "c": 0.0}.items()
-            bound = tuple(
-                controls.number(name, f"search.{name}", usual, -1e6, 1e6, step=0.5, width=80) for name, usual in factors
-            )
+            factors = {"a": settings.SEARCH_A, "b": settings.SEARCH_B, "c": settings.SEARCH_C}.items()
+            bound = tuple(controls.number(name, declared, step=0.5, width=80) for name, declared in factors)
         aim = replace(aim, bound=bound)
-    on_offer = {name: words for name, words in WAYS.items() if name != "expected" or aim.is_random(parameters)}
-    ways = controls.several("Ways to search", "search.ways", on_offer, [], label_visibility="collapsed")
+    on_offer = {
+        name: words
+        for name, words in settings.SEARCH_WAYS.options.items()
+        if name != "expected" or aim.is_random(parameters)
+    }
+    ways = controls.several("Ways to search", settings.SEARCH_WAYS.among(on_offer), label_visibility="collapsed")
 copies = search.COPIES if "repeated" in ways else 1
 aim = replace(aim, copies=copies, expected="expected" in ways, perfect=kind == "perfect")
 aim.check(parameters)
 
 too_many = ""
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    if controls.choice("Method", "search.method", METHODS, segments=True) == "search":
-        tries = controls.choice("Effort", "search.effort", EFFORTS, width=180)
+    if controls.choice("Method", settings.SEARCH_METHOD, segments=True) == "search":
+        tries = controls.choice("Effort", settings.SEARCH_EFFORT, width=180)
         searching = Searching(aim, parameters, tries)
         controls.button("Search", searching.ask, Search(tries), type="primary", icon=":material/search:")
         controls.button("Search from my scenario", searching.ask, Search(tries, mine), help="The one on Explore.")
     else:
-        tries, typed = search.EVALUATIONS, state.setting("search.counts", "0, 1, 2, 5")
-        keep_counts = partial(state.remember, "search.counts")
-        controls.bound(st.text_input, "Counts at a step", "setting-search.counts", typed, keep_counts, width=150)
-        steps = controls.number("Steps, at most", "search.steps", exhaustive.MAX_STEPS, 1, 100, width=150)
+        tries, typed = search.EVALUATIONS, controls.typed("Counts at a step", settings.SEARCH_COUNTS, width=150)
+        steps = controls.number("Steps, at most", settings.SEARCH_STEPS, width=150)
         everything = TryAll(exhaustive.Space(exhaustive.typed_counts(typed), steps))
         try:
             everything.size(aim, parameters)
@@ -101,8 +93,10 @@ finding = searching.finding()
 found = searching.tell(finding)
 race = searching.draw(found)
 with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-    keep = controls.choice_in("search.keep", KEEPS)
-    controls.button("Open in the player", searching.open_in_player, found, icon=":material/play_circle:")
+    keep = state.read(settings.SEARCH_KEEP)
+    controls.button(
+        "Open in the player", state.act, partial(searching.open_in_player, found), icon=":material/play_circle:"
+    )
     controls.button("Search on from it", searching.ask, Search(tries, finding.case))
     controls.button(
         "Shrink it",
@@ -113,5 +107,5 @@ with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         disabled=finding.lead == Shrink.lead,
     )
     controls.button("Shrink my scenario", searching.ask, Shrink(mine, keep), help="The one on Explore.")
-    controls.choice("Shrinking", "search.keep", KEEPS, width=230, label_visibility="collapsed")
+    controls.choice("Shrinking", settings.SEARCH_KEEP, width=230, label_visibility="collapsed")
 scoreboard.show(race)

@@ -1,9 +1,10 @@
 import streamlit as st
 
 from dapviz import limits
+from dapviz.content.host import needed
 from dapviz.lab import made_up_records
 from dapviz.lab.backtest import backtesting
-from dapviz.ui import backtest, controls, jobs, receiver, record_window, shell, sources, text
+from dapviz.ui import backtest, controls, receiver, record_window, shell, sources, text
 from dapviz.ui.session import state
 
 SHAPES = {
@@ -39,7 +40,7 @@ if source is None or source.name in DEMOS:
         st.markdown("Try two made-up logs, each of 40 requests a second:", width="content")
         for name in DEMOS:
             controls.button(name, open_demo, name)
-record = jobs.needed(sources.read("arrivals", backtest.start_afresh))
+record = needed(sources.read("arrivals", backtest.start_afresh))
 
 plan = backtest.plan_for(record, made_up_records.DEMO_ACK_COST if source and source.name in DEMOS else "")
 if in_steps := backtest.in_steps(record, plan):
@@ -48,5 +49,5 @@ if in_steps := backtest.in_steps(record, plan):
 
 st.subheader("Open any window of the record", anchor=False)
 # A record that is too coarse for the cost can still be looked at, in its own steps.
-traffic, d = in_steps or jobs.needed(backtest.in_steps(record, backtesting.Plan(), "own-steps"))
+traffic, d = in_steps or needed(backtest.in_steps(record, backtesting.Plan(), "own-steps"))
 record_window.show(record, traffic, d)

@@ -11,10 +11,10 @@ import pytest
 import dapviz
 from dapviz import cli
 from dapviz.algorithms.registry import ALGORITHMS, BUILT_IN
-from dapviz.charts.export import html
-from dapviz.charts.export.slides import Slide
 from dapviz.core.scenario import Scenario
 from dapviz.engine import running
+from dapviz.export import html
+from dapviz.export.slides import Slide
 from dapviz.sharing import scenario_file, titles, urls
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.urls import Shared

@@ -15,8 +15,8 @@ from dapviz.engine import blame, running, trace
 from dapviz.engine.running import Overrides, Run
 from dapviz.engine.scores import Race
 from dapviz.engine.stepping import COMMON_COLUMNS, COUNT, NOTHING, WHOLE
-from dapviz.lab.failures.what_if import FORKED
 from dapviz.sharing.lanes import FixedLane
+from dapviz.sharing.lineup import FORKED
 from dapviz.wording import in_acks
 
 STYLES = ("plot/plot.css", "player/player.css")

@@ -8,12 +8,12 @@ from dapviz.algorithms.leashed import SLACK
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.charts import graphs, style, timeline, why
 from dapviz.core.optimum import optimum
-from dapviz.teaching.proofs.links import Link, Proof
+from dapviz.teaching.proofs.links import Proof, ProofLink
 from dapviz.teaching.proofs.margin import LAMBDAS, MEASURED, Table
 from dapviz.wording import in_acks
 
 
-def link_row(link: Link, colour: str, selected: int | None = None) -> timeline.Row:
+def link_row(link: ProofLink, colour: str, selected: int | None = None) -> timeline.Row:
     """A band for each interval, with its inequality or its part of the left side."""
     if link.parts is None:
         failed = link.failures.tolist()
@@ -30,7 +30,7 @@ def link_row(link: Link, colour: str, selected: int | None = None) -> timeline.R
     return timeline.bands_row("This link", colour, link.edges, "", np.zeros(len(words)), height=24, **look)
 
 
-def rows(proof: Proof, link: Link, selected: int | None, editable: bool = True) -> list[timeline.Row]:
+def rows(proof: Proof, link: ProofLink, selected: int | None, editable: bool = True) -> list[timeline.Row]:
     run, algorithm = proof.run, proof.run.algorithm
     scenario, columns = run.scenario, proof.columns
     found = [timeline.arrivals_row(44, editable)]

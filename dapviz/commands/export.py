@@ -5,11 +5,10 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from dapviz import io, limits
-from dapviz.charts import export
-from dapviz.charts.export.slides import EXPLORE, PLAYER, Slide
-from dapviz.charts.pages import step_through
+from dapviz import export, io, limits
 from dapviz.commands.plugin_flag import add_plugin_flag
+from dapviz.content import step_through
+from dapviz.export.slides import EXPLORE, PLAYER, Slide
 from dapviz.refusal import Refusal
 from dapviz.sharing import scenario_file, urls
 from dapviz.sharing.urls import Shared

@@ -27,7 +27,7 @@ from dapviz.engine.description import with_settings
 from dapviz.lab.backtest import forecast, waits
 from dapviz.lab.receiver.recorded import Receiver, receiver_of
 from dapviz.refusal import Refusal
-from dapviz.sharing import lanes, scenario_file, settings, urls
+from dapviz.sharing import lanes, lineup, scenario_file, urls
 from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching import practice
 from dapviz.wording import counted
@@ -121,10 +121,10 @@ def _report(given: Input) -> dict[str, Any]:
     if given.receiver:
         notes += [*given.receiver.findings(), *given.receiver.cautions()]
     series, d = (scenario.arrivals, scenario.prediction), scenario.parameters.d
-    every = [settings.algorithm(given.saved.view, name) for name in ALGORITHMS]
+    every = [lineup.algorithm(given.saved.view, name) for name in ALGORITHMS]
     race = scores.race(scenario, [each for each in every if predicted or "prediction" not in each.uses])
     notes += [f"The scenario sets {with_settings(each.name, each.settings)}." for each in every if each.settings]
-    if missing := settings.missing_algorithms(given.saved.view):
+    if missing := lineup.missing_algorithms(given.saved.view):
         notes.append(f"There is no algorithm called {', '.join(missing[:5])}. Add its file with --plugin.")
     partition = error.eta(*series, d) if predicted else None
     if len(race.best.ack_steps) > max(10, (scenario.arrivals > 0).sum() * 0.8):

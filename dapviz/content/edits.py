@@ -8,13 +8,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from dapviz import limits
-from dapviz.charts.pages import dial
+from dapviz.content import dial
 from dapviz.core.checks import fitted
 from dapviz.core.scenario import SERIES, Scenario
 from dapviz.lab.sweeps.noise_curve import NOTCHES
 from dapviz.refusal import Refusal
-from dapviz.sharing import settings
 from dapviz.sharing.scenario_file import Saved
+from dapviz.sharing.settings import NOISE, NOISE_RATE, NOISE_SEED
 
 Edit = Mapping[str, Any]
 
@@ -48,10 +48,9 @@ def _turned(saved: Saved, turn: Edit) -> Saved:
     if turn["rate"] is not None:
         if type(turn["rate"]) not in (int, float):
             raise Refusal("the dial's rate must be a number")
-        view["perturb.rate"] = round(min(1.0, max(0.0, turn["rate"])) * NOTCHES) / NOTCHES
-    if isinstance(turn.get("noise"), str) and turn["noise"] in dial.NOISES:
-        view["perturb.noise"] = turn["noise"]
+        view |= NOISE_RATE.to(round(min(1.0, max(0.0, turn["rate"])) * NOTCHES) / NOTCHES)
+    if isinstance(turn.get("noise"), str) and turn["noise"] in NOISE.options:
+        view |= NOISE.to(turn["noise"])
     if type(turn.get("seed")) is int:
-        view["perturb.seed"] = turn["seed"]
-    rate = settings.number(view, "perturb.rate", *dial.RATE)
-    return Saved(scenario.changed(prediction=dial.perturber(view)(scenario.arrivals, rate)), view)
+        view |= NOISE_SEED.to(turn["seed"])
+    return Saved(scenario.changed(prediction=dial.prediction_of(scenario.arrivals, view)), view)

@@ -1,10 +1,15 @@
-"""Explore's map of weak spots: which steps it covers, and what the timeline needs to draw it."""
+"""Explore's map of weak spots: which steps it covers, what the timeline needs to draw it, and "Make it worse"."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from dapviz.content import explore
+from dapviz.content.changes import Change
+from dapviz.content.host import Host
+from dapviz.content.pictures import Listener, Sent
 from dapviz.core.checks import Counts
 from dapviz.core.scenario import SERIES, Scenario
 from dapviz.engine.description import Algorithm
@@ -12,10 +17,12 @@ from dapviz.lab import effort
 from dapviz.lab.failures import weak_spots
 from dapviz.refusal import Refusal
 from dapviz.sharing.lanes import FixedLane
+from dapviz.sharing.scenario_file import Saved
 from dapviz.wording import counted, span
 
 MOST_STEPS, FEWEST_STEPS = 300, 8  # more could not be told apart, and the timeline zooms in no further
 MOST_WORK, MOST_WORK_WHILE_DRAWING = 1.5 * effort.A_SECOND, 0.04 * effort.A_SECOND
+ZOOM, MADE_WORSE = "zoom", "made worse"  # notes
 NO_ALGORITHM = "Choose an algorithm in the sidebar to see its weak spots."
 
 Zoom = tuple[int, int] | None  # the first step in view, and the one after the last
@@ -75,8 +82,13 @@ def as_data(algorithm: Algorithm, scenario: Scenario, heights: Counts, steps: ra
     return {"map": found, "words": words}
 
 
-def while_drawing(algorithm: Algorithm | None, scenario: Scenario, zoom: Zoom) -> dict[str, Any]:
+def _in_focus(saved: Saved) -> Algorithm | None:
+    return explore.in_focus(saved.view, explore.lanes(saved))
+
+
+def while_drawing(saved: Saved, zoom: Zoom) -> dict[str, Any]:
     """The map if it is quick enough to follow a stroke. Otherwise the timeline is told to dim the one that it has."""
+    algorithm, scenario = _in_focus(saved), saved.scenario
     if algorithm is None:
         return {"words": NO_ALGORITHM}
     try:
@@ -86,3 +98,45 @@ def while_drawing(algorithm: Algorithm | None, scenario: Scenario, zoom: Zoom) -
     if weak_spots.work_of(algorithm, scenario, len(heights), len(steps)) > MOST_WORK_WHILE_DRAWING:
         return {"isBehind": True}
     return as_data(algorithm, scenario, heights, steps)
+
+
+def shown(saved: Saved, host: Host, is_under_stroke: bool = False) -> dict[str, Any]:
+    """The map of the lane in focus, or else the reason why there is none."""
+    algorithm, scenario, zoom = _in_focus(saved), saved.scenario, host.notes.get(ZOOM)
+    if algorithm is None:
+        return {"words": NO_ALGORITHM}
+    try:
+        if is_under_stroke:
+            data = while_drawing(saved, zoom)
+        else:
+            heights, steps = cells(algorithm, scenario, zoom)
+            work = partial(as_data, algorithm, scenario, heights, steps)
+            data = host.run("weak-spots", (algorithm, scenario, steps), work, "Trying every bar") or {}
+    except Refusal as refusal:
+        data = {"words": str(refusal)}
+    made_worse, sentence = host.notes.get(MADE_WORSE, (None, ""))
+    if made_worse == (algorithm, scenario):
+        data = data | {"words": sentence}
+    needs_zoom = scenario.steps > most_steps(algorithm, scenario)
+    return data | {"zoom": (zoom or [0, scenario.steps]) if needs_zoom else None}
+
+
+def make_it_worse(saved: Saved, zoom: Zoom) -> Change:
+    algorithm, scenario = _in_focus(saved), saved.scenario
+    if algorithm is None:
+        return Change(saved)
+    if hottest := weak_spots.hottest(
+        weak_spots.map_of(algorithm, scenario, *cells(algorithm, scenario, zoom)), scenario
+    ):
+        scenario, sentence = hottest.applied_to(scenario), hottest.sentence(algorithm.label)
+    else:
+        sentence = f"No one bar of these heights makes {algorithm.label} worse. The Search page can change several."
+    return Change(Saved(scenario, saved.view), notes={MADE_WORSE: ((algorithm, scenario), sentence)})
+
+
+def _note_zoom(saved: Saved, sent: Sent) -> Change:
+    return Change(saved, notes={ZOOM: [int(step) for step in sent["steps"]]})
+
+
+def listeners(host: Host) -> dict[str, Listener]:
+    return {"zoom": _note_zoom, "make-it-worse": lambda saved, _: make_it_worse(saved, host.notes.get(ZOOM))}

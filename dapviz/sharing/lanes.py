@@ -18,10 +18,10 @@ from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, DELAY_GAUGE, Al
 from dapviz.engine.measured import Measured
 from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import CHOSE_ACK, CHOSE_WAIT, Flags, follow
-from dapviz.sharing import settings
 from dapviz.sharing.scenario_file import Saved, View
+from dapviz.sharing.settings import OVERLAYS, OWN_ACKS, RECEIVER_ACKS, RECEIVER_GAPS, RECEIVER_OF, RECEIVER_TOTALS
 
-OWN, RECEIVER = "own", "receiver"  # the lanes' names, and the prefixes of their settings
+OWN, RECEIVER = "own", "receiver"  # the lanes' names
 OWN_COLOUR, RECEIVER_COLOUR = "#5C6BE0", "#8E44AD"
 NO_RULE = no_bound("These acks are given, and follow no rule that a bound could be about.")
 MOST_MEASURED = 4_000  # segments whose times a view holds: with their acks, they fit beside a scenario of any length
@@ -89,8 +89,8 @@ def receiver_settings(arrivals: Counts, acks: Iterable[int], measured: Measured 
     if measured and len(measured.arrivals) <= MOST_MEASURED:
         gaps = np.diff(measured.arrivals, prepend=measured.arrivals[0]).tolist()
         totals = [measured.acks, round(measured.waited), measured.step]
-    lane = {"receiver.acks": [int(step) for step in acks], "receiver.of": _digest(arrivals)}
-    return lane | ({"receiver.gaps": gaps, "receiver.totals": totals} if _are_times(gaps, totals) else {})
+    lane = RECEIVER_ACKS.to([int(step) for step in acks]) | RECEIVER_OF.to(_digest(arrivals))
+    return lane | (RECEIVER_GAPS.to(gaps) | RECEIVER_TOTALS.to(totals) if _are_times(gaps, totals) else {})
 
 
 def _are_times(gaps: list[Any], totals: list[Any]) -> bool:
@@ -103,18 +103,18 @@ def _are_times(gaps: list[Any], totals: list[Any]) -> bool:
 
 def receiver_in(saved: Saved) -> FixedLane | None:
     """None once the arrivals are no longer those that the receiver answered."""
-    if "receiver.acks" not in saved.view or saved.view.get("receiver.of") != _digest(saved.scenario.arrivals):
+    if not RECEIVER_ACKS.is_in(saved.view) or RECEIVER_OF.read(saved.view) != _digest(saved.scenario.arrivals):
         return None
-    lane = receiver_lane(settings.steps(saved.view, "receiver.acks", len(saved.scenario.arrivals)))
-    gaps, totals = (settings.value(saved.view, name, []) for name in ("receiver.gaps", "receiver.totals"))
+    lane = receiver_lane(RECEIVER_ACKS.below(saved.view, len(saved.scenario.arrivals)))
+    gaps, totals = RECEIVER_GAPS.read(saved.view), RECEIVER_TOTALS.read(saved.view)
     return _with_times(lane, tuple(gaps), *totals) if _are_times(gaps, totals) else lane
 
 
 def lanes_in(saved: Saved) -> list[FixedLane]:
     """The receiver's lane and the user's own, as far as the view holds them or has the overlay on."""
     found = [receiver] if (receiver := receiver_in(saved)) else []
-    own = settings.steps(saved.view, "own.acks", len(saved.scenario.arrivals))
-    if own or OWN in settings.value(saved.view, "overlays", []):
+    own = OWN_ACKS.below(saved.view, len(saved.scenario.arrivals))
+    if own or OWN in OVERLAYS.read(saved.view):
         found.append(own_lane(own))
     return found
 

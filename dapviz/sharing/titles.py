@@ -10,7 +10,7 @@ LONGEST_STEM = 60
 
 
 def titled(view: View) -> dict[str, str]:
-    return {name: CONTROL_CODES.sub(" ", settings.value(view, name, "")).strip() for name in ("title", "note")}
+    return {each.name: CONTROL_CODES.sub(" ", each.read(view)).strip() for each in (settings.TITLE, settings.NOTE)}
 
 
 def file_stem(saved: Saved) -> str:

@@ -6,13 +6,13 @@ QUESTIONS = ("Its budgets", "If one runs out early", "It drops the prediction", 
 SYMBOLS = "◆ is a planned ack, and ✱ is robust's switch to greedy or patient's alarm."
 
 
-class Rule(NamedTuple):
+class PaperRule(NamedTuple):
     origin: str
     answers: tuple[str, str, str, str]
 
 
 RULES = {
-    "budget": Rule(
+    "budget": PaperRule(
         "The paper's Algorithm 1",
         (
             "One for the whole input: 1+λ times what the prediction says it will cost.",
@@ -22,7 +22,7 @@ RULES = {
             "twice OPT, plus 1.",
         ),
     ),
-    "adaptive": Rule(
+    "adaptive": PaperRule(
         "The paper's Algorithm 2",
         (
             "One for each round. A round leads up to one ack of a plan made from the prediction.",
@@ -31,7 +31,7 @@ RULES = {
             "At a small λ, it is close to OPT on any good prediction. It never pays more than 2+2/λ times OPT.",
         ),
     ),
-    "robust": Rule(
+    "robust": PaperRule(
         "The paper's Algorithm 4",
         (
             "Those of adaptive. It also cuts time into blocks, and measures the error η in each.",
@@ -41,7 +41,7 @@ RULES = {
             "more than twice OPT.",
         ),
     ),
-    "patient": Rule(
+    "patient": PaperRule(
         "The rule in the paper's plots",
         (
             "One for each round. A round leads up to one ack of the prediction's cheapest schedule.",

@@ -3,13 +3,12 @@
 It has no exercise of the kind `break`, which takes drawing, and so cannot be done in an exported file.
 """
 
-from typing import Any
-
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.core import error, stability
 from dapviz.core.scenario import Scenario
 from dapviz.engine import scores
-from dapviz.sharing.scenario_file import Saved
+from dapviz.sharing.scenario_file import Saved, View
+from dapviz.sharing.settings import ALGORITHMS, FOCUS, HIDE_FUTURE, NOTE, OVERLAYS, STEP, TITLE
 from dapviz.sharing.urls import Shared
 from dapviz.teaching import practice
 from dapviz.teaching.examples import MISLEADING, WELCOME, digits
@@ -19,7 +18,9 @@ FIRST = Scenario.of(digits("2010000 0310001 000020"), d=10)
 FORESEEN = WELCOME.changed(prediction=WELCOME.arrivals)
 
 
-def _slide(page: str, title: str, note: str, scenario: Scenario, algorithms: str = "", **view: Any) -> Shared:
+def _slide(
+    page: str, title: str, note: str, scenario: Scenario, algorithms: str = "", view: View | None = None
+) -> Shared:
     """`note` is a template over the runs, by their names, and over the scenario's figures."""
     series, d, lam = (scenario.arrivals, scenario.prediction), scenario.parameters.d, scenario.parameters.lam
     race = scores.race(scenario, [BUILT_IN[name] for name in algorithms.split()])
@@ -32,8 +33,8 @@ def _slide(page: str, title: str, note: str, scenario: Scenario, algorithms: str
         "one_plus_lam": 1 + lam,
         "one_less_lam": 1 - lam,
     }
-    words = {"title": title, "note": note.format(**figures), "algorithms": algorithms.split()}
-    return Shared(Saved(scenario, words | view), page)
+    words = TITLE.to(title) | NOTE.to(note.format(**figures)) | ALGORITHMS.to(algorithms.split())
+    return Shared(Saved(scenario, words | (view or {})), page)
 
 
 def _exercise(kind: str) -> Shared:
@@ -48,7 +49,7 @@ def slides() -> list[Shared]:
             "An ack costs 1 and clears all waiting requests. Here each costs {rate:g} for every step that it waits. "
             "OPT knows the future, and pays {opt.cost:.2f}. Click in the lowest lane to try acks of your own.",
             FIRST,
-            overlays=["own"],
+            view=OVERLAYS.to(["own"]),
         ),
         _exercise("opt"),
         _slide(
@@ -58,7 +59,7 @@ def slides() -> list[Shared]:
             "Step on with →, and ask the class: if nothing more comes, when will it ack?",
             FIRST,
             "greedy",
-            hide_future=True,
+            view=HIDE_FUTURE.to(True),
         ),
         _exercise("greedy"),
         _slide(
@@ -77,7 +78,7 @@ def slides() -> list[Shared]:
             "{blind.ratio:.2f} times OPT, and greedy {greedy.ratio:.2f}. Now turn the noise up.",
             FORESEEN,
             "greedy blind",
-            focus="blind",
+            view=FOCUS.to("blind"),
         ),
         _slide(
             "explore",
@@ -86,7 +87,7 @@ def slides() -> list[Shared]:
             "OPT, and every further step between the two adds to that.",
             Scenario.of(digits("5" + "0" * 23), digits("0" * 23 + "5"), d=10),
             "greedy blind",
-            focus="blind",
+            view=FOCUS.to("blind"),
         ),
         _slide(
             "prediction_error",
@@ -104,7 +105,7 @@ def slides() -> list[Shared]:
             "{blind.cost:.2f}.",
             Scenario.of(digits("0311000000 0000"), digits("0100100100 0000"), d=20),
             "blind budget",
-            focus="budget",
+            view=FOCUS.to("budget"),
         ),
         _slide(
             "stability",
@@ -122,7 +123,7 @@ def slides() -> list[Shared]:
             "{adaptive.ratio:.2f} times OPT, where blind pays {blind.ratio:.2f}. Try a what-if at any step.",
             WELCOME,
             "blind adaptive",
-            step=33,
+            view=STEP.to(33),
         ),
         _exercise("adaptive"),
         _slide(
@@ -132,6 +133,6 @@ def slides() -> list[Shared]:
             "{adaptive.ratio:.2f} times OPT. robust sees the error, switches to greedy, and pays {robust.ratio:.2f}.",
             Scenario.of([1] * 24, [20] * 24, d=20),
             "greedy adaptive robust",
-            focus="robust",
+            view=FOCUS.to("robust"),
         ),
     ]

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -14,19 +13,18 @@ from dapviz.engine.blame import Blame
 from dapviz.engine.description import Algorithm
 from dapviz.engine.rules import rules_for
 from dapviz.refusal import Refusal
-from dapviz.sharing import settings
+from dapviz.sharing import lineup, settings
 from dapviz.sharing.scenario_file import View
 from dapviz.teaching import adversary
 from dapviz.teaching.adversary import Game, Opponent
 from dapviz.teaching.twice_opt import GUESSED_Z
 
 YOU = "you"
-# Links hold these names. "classic" is the short game, which only a link can still ask for.
-HIDDEN, OWN, LONG, SHORT, LOWER_BOUND = OPPONENTS = ("hidden", "own", "long", "classic", "lower_bound")
+# Only a link can still ask for the short game.
+HIDDEN, OWN, LONG, SHORT, LOWER_BOUND = settings.OPPONENT.options
 MOVES = ("wait", "skip", "ack", "keep up", "take back", "new game")
 SKIPPED_STEPS = 10
 MOST_OWN_STEPS = 1000
-MOST_DECISIONS, MOST_SEED = 10_000, 2**32
 
 
 @dataclass(frozen=True)
@@ -45,32 +43,32 @@ class Match:
 
     @classmethod
     def saved_in(cls, view: View, given: Scenario) -> "Match":
-        against = settings.choice(view, "play.opponent", OPPONENTS)
-        decided = settings.number(view, "play.decided", 0, 0, MOST_DECISIONS)
-        if against == OWN and settings.value(view, "play.series", _fingerprint(given)) != _fingerprint(given):
+        against, decided = settings.OPPONENT.read(view), settings.GAME_DECIDED.read(view)
+        if against == OWN and settings.GAME_SERIES.with_default(_fingerprint(given)).read(view) != _fingerprint(given):
             decided = 0  # the moves were made on another scenario, and would give this one away
-        who = settings.choice(view, "play.who", players(against, given.parameters))
+        who = settings.PLAYER.among(players(against, given.parameters)).read(view)
+        has_begun = settings.GAME_DECIDED.is_in(view) or settings.GAME_SEED.is_in(view)
         return cls(
             given,
             against,
             who,
-            settings.number(view, "play.seed", 0, 0, MOST_SEED),
+            settings.GAME_SEED.read(view),
             decided,
-            tuple(settings.steps(view, "play.acks", decided)),
-            settings.value(view, "play.pays", "play.decided" not in view and "play.seed" not in view),
-            settings.value(view, "play.sees_coin", False),
-            None if who == YOU else settings.algorithm(view, who),
+            tuple(settings.GAME_ACKS.below(view, decided)),
+            settings.GAME_PAYS.with_default(not has_begun).read(view),
+            settings.SEES_COIN.read(view),
+            None if who == YOU else lineup.algorithm(view, who),
         )
 
-    def moves_as_view(self) -> dict[str, Any]:
+    def moves_as_view(self) -> View:
         """The settings that a move can change."""
-        return {
-            "play.seed": self.seed,
-            "play.decided": self.decided,
-            "play.acks": list(self.acks),
-            "play.pays": self.pays,
-            "play.series": _fingerprint(self.given) if self.against == OWN else "",
-        }
+        return (
+            settings.GAME_SEED.to(self.seed)
+            | settings.GAME_DECIDED.to(self.decided)
+            | settings.GAME_ACKS.to(list(self.acks))
+            | settings.GAME_PAYS.to(self.pays)
+            | settings.GAME_SERIES.to(_fingerprint(self.given) if self.against == OWN else "")
+        )
 
     @cached_property
     def opponent(self) -> Opponent:
@@ -101,7 +99,7 @@ class Match:
     def drawn_z(self) -> float:
         """The threshold of `randomized`. Each new game tosses the coin again, unless the user has fixed z."""
         parameters = self.given.parameters
-        return rules_for(replace(parameters, seed=(parameters.seed + self.seed) % MOST_SEED)).z
+        return rules_for(replace(parameters, seed=(parameters.seed + self.seed) % settings.GAME_SEED.most)).z
 
     @property
     def aimed_z(self) -> float:

@@ -10,6 +10,9 @@ import streamlit as st
 from dapviz import limits
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.charts import ranking
+from dapviz.content import markup
+from dapviz.content.changes import setting
+from dapviz.content.host import needed
 from dapviz.core.durations import width_text
 from dapviz.core.scenario import Parameters
 from dapviz.io import Reading
@@ -20,12 +23,12 @@ from dapviz.lab.backtest.traffic import Traffic
 from dapviz.lab.backtest.trial import BASELINE, TIMER
 from dapviz.lab.backtest.windows import TESTED_STEPS
 from dapviz.refusal import Refusal
-from dapviz.sharing import lanes
+from dapviz.sharing import lanes, lineup, settings
+from dapviz.sharing.settings import ACK_COST, DATA_D
 from dapviz.ui import components, controls, jobs, record_window, shell, text
 from dapviz.ui.session import state
 from dapviz.wording import span
 
-COST, D = "record.cost", "data.d"  # what an ack is worth, as a time and in steps
 FROM_THE_PAST = {
     "either": "The period before, or else the mean",
     "previous": "The period before",
@@ -36,15 +39,9 @@ MANY_WINDOWS = 10_000  # they take about ten seconds
 
 def start_afresh() -> None:
     """For another file, or another reading of it. What an ack is worth is the user's own, and stays."""
-    typed_d = state.document().view.get(D)
-    state.forget("data.")
-    if typed_d is not None:
-        state.remember(D, typed_d)
-
-
-def _text_field(label: str, name: str, default: str, **options: Any) -> str:
-    value = state.setting(name, default)
-    return controls.bound(st.text_input, label, name, value, partial(state.remember, name), **options).strip()
+    view = state.document().view
+    typed_d = DATA_D.to(DATA_D.read(view)) if DATA_D.is_in(view) else {}
+    state.act(partial(setting, new=typed_d, forget=(settings.DATA,)))
 
 
 def _suggestions(record: Reading) -> tuple[str, float]:
@@ -55,33 +52,31 @@ def _suggestions(record: Reading) -> tuple[str, float]:
 
 def plan_for(record: Reading, own_cost: str = "") -> Plan:
     """Draws the fields that make it. A record may bring its `own_cost`, to be suggested for an ack."""
-    usual_cost, usual_d = jobs.needed(
-        jobs.result("costs", record, lambda: _suggestions(record), "Sizing up the record")
-    )
+    usual_cost, usual_d = needed(jobs.result("costs", record, lambda: _suggestions(record), "Sizing up the record"))
     typed = state.document().view
-    usual_cost = "" if D in typed else own_cost or usual_cost
+    usual_cost = "" if DATA_D.is_in(typed) else own_cost or usual_cost
     cost, d, period = "", None, ""
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if record.step_seconds:
             about = "How long may one request wait, to save an ack (or a flush, or an interrupt)? Write 50ms, 2s or 1h."
             label = "An ack is worth a wait of"
-            cost = _text_field(label, COST, usual_cost, placeholder="such as 50ms", help=about, width=210)
+            cost = controls.typed(
+                label, ACK_COST.with_default(usual_cost), placeholder="such as 50ms", help=about, width=210
+            ).strip()
         if not cost:
             about = "The same in steps. The suggestion gives batches of about five busy steps."
             label = f"{'Or d' if record.step_seconds else 'd'} (suggested: {usual_d:,.10g})"
-            d = controls.number(label, D, usual_d, 1e-100, 1e100, step=usual_d / 2, format="%g", width=210, help=about)
-        method = controls.choice("Predict each window from", "data.past", FROM_THE_PAST, width=290)
+            d = controls.number(label, DATA_D.with_default(usual_d), step=usual_d / 2, width=210, help=about)
+        method = controls.choice("Predict each window from", settings.DATA_PAST.among(FROM_THE_PAST), width=290)
         with st.popover("Windows"):
             about = "Every rule is run from scratch on each window."
-            window = controls.number(
-                "Steps in each window (0: automatic)", "data.each", 0, 0, limits.APP_STEPS, help=about
-            )
+            window = controls.number("Steps in each window (0: automatic)", settings.DATA_EACH, help=about)
             if record.step_seconds:
                 about = "A window is predicted from this long before it."
-                period = _text_field("Period", "data.period", "", placeholder="such as 1d", help=about)
-    if not record.step_seconds and (unused := state.setting(COST, "").strip()):
+                period = controls.typed("Period", settings.DATA_PERIOD, placeholder="such as 1d", help=about).strip()
+    if not record.step_seconds and (unused := state.read(ACK_COST).strip()):
         st.text(f"This record has no clock, so your cost of {unused} does not apply. Set its step width, or give d.")
-    elif (COST if cost else D) not in typed:
+    elif not (ACK_COST if cost else DATA_D).is_in(typed):
         st.caption("That cost of an ack is only a suggestion. The answers depend on it, so enter your own.")
     step = state.document().sources["arrivals"].chosen.get("step")
     return Plan(cost or None, d, step, window or None, period or None, None if method == "either" else method)
@@ -134,9 +129,9 @@ def answers(record: Reading, traffic: Traffic, plan: Plan) -> None:
         story = f"Your data, {span(start, start + trial.windows.length)}: the worst window for {name}."
         if rule is TIMER:
             story += " It has the settings that it had learned by then."
-        settings = record_window.settings_for(record, trial.windows.traffic, start, scenario.arrivals)
+        view = record_window.settings_for(record, trial.windows.traffic, start, scenario.arrivals)
         algorithms = list(dict.fromkeys([BASELINE, shown]))
-        shell.open_in(shell.HOME, scenario, text.as_markdown(story), algorithms=algorithms, focus=shown, **settings)
+        shell.open_in(shell.HOME, scenario, text.as_markdown(story), view | lineup.showing(algorithms, shown))
 
     def clicked(point: dict[str, Any] | None) -> None:
         if point and point["customdata"][0] in trial.rules:
@@ -158,9 +153,9 @@ def _table(found: Backtest, names: set[str]) -> None:
     for name, ratio, *service in figures[figures.index.isin([*names, RECEIVER])].itertuples():
         if rule := found.trial.rules.get(name):
             uses = "with the prediction" if rule.is_predicted else "no prediction"
-            title = f"{text.named(rule.algorithm.label, rule.algorithm.colour)}<small>{uses}</small>"
+            title = f"{markup.named(rule.algorithm.label, rule.algorithm.colour)}<small>{uses}</small>"
         else:
-            title = f"{text.named('Real receiver', lanes.RECEIVER_COLOUR)}<small>as captured</small>"
+            title = f"{markup.named('Real receiver', lanes.RECEIVER_COLOUR)}<small>as captured</small>"
         cells = "".join(f"<td>{escape(cell)}</td>" for cell in (f"{ratio:.3f}", *service))
         rows.append(f"<tr><th>{title}</th>{cells}</tr>")
     table = f'<table class="dv-scores"><thead><tr>{head}</tr></thead><tbody>{"".join(rows)}</tbody></table>'

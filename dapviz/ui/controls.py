@@ -1,21 +1,26 @@
 """Buttons, and widgets whose value lives in the document, so that it outlasts the page and goes into the link."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from dapviz.charts import assets
-from dapviz.refusal import Refusal
-from dapviz.sharing import settings
+from dapviz.content.parts import Button, Field, Menu, Store, handler_name, storing
+from dapviz.sharing.setting_types import Figure, Number, OneOf, Setting, SomeOf, Value
 from dapviz.ui.session import channel, state, widgets
 
-Number = TypeVar("Number", int, float)
-Then = Callable[[], None] | None
 TYPED_FIELDS = (st.number_input, st.text_input, st.text_area)
+FIELDS: dict[str, Callable[..., Any]] = {
+    "number": st.number_input,
+    "slider": st.slider,
+    "text": st.text_input,
+    "lines": st.text_area,
+    "switch": st.toggle,
+}
 
 
 def button(
@@ -31,7 +36,7 @@ def button(
 
     An `idle` one is only dimmed, because an action that is still on its way may give it something to do.
     """
-    name, press = widgets.handler_name("do", key or label), partial(on_press, *args)
+    name, press = handler_name("do", key or label), partial(on_press, *args)
     channel.on(name, lambda _: press())
     # Streamlit hears of a click only where the channel's script is not running.
     place.button(label, key=name, on_click=channel.perform, args=(press,), **options)
@@ -57,7 +62,7 @@ def bound(
 ) -> Any:
     """Show `value` in a widget, and hand a new one to `store`."""
     shape = repr([options.get(each) for each in ("options", "min_value", "max_value")])
-    watched = widgets.Watched(widgets.handler_name("field", name), value, store, shape)
+    watched = widgets.Watched(handler_name("field", name), value, store, shape)
     if widget in TYPED_FIELDS:
         watched.parse = _parser(value, options)
     if widget == st.selectbox:
@@ -86,95 +91,55 @@ def upload(label: str, name: str, store: Callable[[str, bytes], None], **options
             st.components.v2.component("dapviz_cookie_check", js=script, isolate_styles=False)(key=f"cookie-{name}")
 
 
-def _setting(widget: Callable[..., Any], label: str, name: str, value: Any, then: Then, **options: Any) -> Any:
-    def store(new: Any) -> None:
-        if new is not None:  # an emptied field
-            state.remember(name, new)
-            if then:
-                then()
-
-    return bound(widget, label, f"setting-{name}", value, store, **options)
+def offer(shown: Button, **looks: Any) -> None:
+    given = {"icon": shown.icon and f":material/{shown.icon}:", "help": shown.help, "shortcut": shown.shortcut}
+    options = {name: value for name, value in given.items() if value} | looks
+    button(shown.label, state.act, shown.press, key=shown.key, idle=shown.idle, type=shown.look, **options)
 
 
-def number_in(name: str, default: Number, least: Number, most: Number) -> Number:
-    return settings.number(state.document().view, name, default, least, most)
+def _storing(store: Store) -> Callable[[Any], None]:
+    return lambda value: state.act(lambda saved: store(saved, value))
 
 
-def choice_in(name: str, options: Sequence[Any] | Mapping[Any, str], default: Any = None) -> Any:
-    return settings.choice(state.document().view, name, options, default)
+def menu(shown: Menu, *, segments: bool = False, pills: bool = False, **looks: Any) -> Any:
+    """A drop-down list, unless it is a row of `segments` or `pills`. Several choices are always pills."""
+    widget: Any = st.selectbox
+    if isinstance(shown.chosen, list):
+        widget = partial(st.pills, selection_mode="multi", wrap=True)
+    elif pills:
+        widget = partial(st.pills, wrap=True)
+    elif segments:
+        widget = partial(st.segmented_control, required=True)
+    options = {"options": list(shown.options), "format_func": shown.options.get, "help": shown.help or None} | looks
+    return bound(widget, shown.label, shown.key, shown.chosen, _storing(shown.store), **options)
 
 
-def number(
-    label: str,
-    name: str,
-    default: Number,
-    least: Number,
-    most: Number,
-    *,
-    slider: bool = False,
-    then: Then = None,
-    **options: Any,
-) -> Number:
-    widget = st.slider if slider else st.number_input
-    return _setting(
-        widget, label, name, number_in(name, default, least, most), then, min_value=least, max_value=most, **options
-    )
+def field(shown: Field, **looks: Any) -> Any:
+    given: dict[str, Any] = {"help": shown.help or None, "placeholder": shown.placeholder or None}
+    if shown.kind in ("number", "slider"):
+        given |= {"min_value": shown.least, "max_value": shown.most, "step": shown.step}
+    elif shown.kind == "text":
+        given["max_chars"] = shown.most
+    if shown.kind == "number" and isinstance(shown.value, float):
+        given["format"] = "%g"
+    options = {name: value for name, value in given.items() if value is not None} | looks
+    return bound(FIELDS[shown.kind], shown.label, shown.key, shown.value, _storing(shown.store), **options)
 
 
-def _listed(options: Sequence[Any] | Mapping[Any, str]) -> dict[str, Any]:
-    return {"options": list(options), "format_func": options.get if isinstance(options, Mapping) else str}
+# For the research pages, which show a setting and use its value in one line.
 
 
-def choice(
-    label: str,
-    name: str,
-    options: Sequence[Any] | Mapping[Any, str],
-    default: Any = None,
-    *,
-    segments: bool = False,
-    then: Then = None,
-    **more: Any,
-) -> Any:
-    """One of `options`; a mapping gives each its words."""
-    widget: Any = partial(st.segmented_control, required=True) if segments else st.selectbox
-    return _setting(widget, label, name, choice_in(name, options, default), then, **_listed(options), **more)
+def choice(label: str, declared: OneOf[Value], **looks: Any) -> Value:
+    return menu(Menu.of(label, declared, state.document().view), **looks)
 
 
-def several(
-    label: str,
-    name: str,
-    options: Sequence[Any] | Mapping[Any, str],
-    default: list[Any],
-    then: Then = None,
-    **more: Any,
-) -> list[Any]:
-    chosen = [option for option in options if option in state.setting(name, default)]
-    return _setting(st.pills, label, name, chosen, then, selection_mode="multi", wrap=True, **_listed(options), **more)
+def several(label: str, declared: SomeOf, **looks: Any) -> list[str]:
+    return menu(Menu.of(label, declared, state.document().view), **looks)
 
 
-def parameter(widget: Callable[..., Any], label: str, name: str, place: str = "sidebar", **options: Any) -> None:
-    """A parameter of the scenario. Where two places on one page show it, each has its own `place`."""
-    value = getattr(state.scenario().parameters, name)
-    bound(widget, label, f"{place}-{name}", value, lambda new: state.change(name, **{name: new}), **options)
+def number(label: str, declared: Number[Figure], **looks: Any) -> Figure:
+    return field(Field.of(label, declared, state.document().view), **looks)
 
 
-def optional_parameter(label: str, name: str, placeholder: str) -> None:
-    """A number that may be left empty."""
-
-    def store(typed: str) -> None:
-        try:
-            number = float(typed) if typed.strip() else None
-        except ValueError:
-            raise Refusal(f"{typed!r:.40} is not a number") from None
-        state.change(name, **{name: number})
-
-    value = getattr(state.scenario().parameters, name)
-    bound(st.text_input, label, f"sidebar-{name}", "" if value is None else str(value), store, placeholder=placeholder)
-
-
-def share_slider(label: str, name: str, most: float, place: str = "sidebar", **options: Any) -> None:
-    """A slider from 0.01 to `most` that also has room for a finer value from a file."""
-    value = getattr(state.scenario().parameters, name)
-    parameter(
-        st.slider, label, name, place, min_value=min(0.01, value), max_value=max(most, value), step=0.01, **options
-    )
+def typed(label: str, declared: Setting[str], **looks: Any) -> str:
+    return field(Field(label, declared.name, state.read(declared), storing(declared), "text"), **looks)

@@ -12,19 +12,22 @@ import streamlit as st
 from dapviz import limits
 from dapviz.charts import experiments, timeline, why
 from dapviz.charts import trade_off as trade_off_chart
-from dapviz.charts.pages.dial import DISTRIBUTIONS
+from dapviz.content import markup
+from dapviz.content.host import needed
+from dapviz.content.pictures import LANES_HINT
 from dapviz.engine import blame
 from dapviz.lab import effort
 from dapviz.lab.failures import search, trade_off
 from dapviz.lab.failures.trade_off import Survey
 from dapviz.lab.sweeps import points, sweeping
 from dapviz.lab.sweeps.sweeping import Grid
+from dapviz.sharing import lineup, settings
 from dapviz.teaching import four_rules, gallery
 from dapviz.teaching.examples import WELCOME
-from dapviz.ui import components, controls, jobs, results, shell, text
+from dapviz.ui import components, controls, jobs, shell, text
 from dapviz.ui.session import state
 
-NAMES = {name: words.split(":")[0] for name, words in DISTRIBUTIONS.items()}
+NAMES = settings.SWEEP_DISTRIBUTIONS.options
 KNOWN_FAILURES = tuple(
     dict.fromkeys(case.scenario for case in gallery.CASES if case.scenario.steps <= search.MAX_STEPS)
 )
@@ -36,14 +39,14 @@ def _choose(of: object, point: dict[str, Any] | None) -> None:
 
 
 def _chosen(of: object) -> int | None:
-    settings, row = state.scratch().get("chosen point", (None, None))
-    return row if settings == of else None
+    chosen_of, row = state.scratch().get("chosen point", (None, None))
+    return row if chosen_of == of else None
 
 
 def swept(grid: Grid) -> pd.DataFrame:
     grid.refuse_beyond(limits.APP_SWEEP_STEPS, limits.APP_SWEEP_ROWS)
     warning = effort.warning(f"This grid of {len(grid.cells()):,} inputs", grid.work())
-    return jobs.needed(jobs.result("sweep", grid, lambda: sweeping.run_grid(grid), "Running the grid", ask=warning))
+    return needed(jobs.result("sweep", grid, lambda: sweeping.run_grid(grid), "Running the grid", ask=warning))
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +83,7 @@ class Panels:
                 return
             drawn = " These are the acks of one random draw for each run." if algorithm.draw else ""
             st.text((blame.main_cause(by_rule) if by_rule else "It lost nothing.") + drawn)
-            text.shares(by_rule, algorithm.colour)
+            text.show(markup.shares(by_rule, algorithm.colour))
 
     def open(self, index: int) -> None:
         row = self.rows.loc[index]
@@ -90,13 +93,13 @@ class Panels:
         )
         scenario = sweeping.scenario_of(row, state.algorithm(row["algorithm"]))
         names = [algorithm.name for algorithm in self.grid.algorithms]
-        shell.open_in(shell.HOME, scenario, text.as_markdown(story), algorithms=names, focus=row["algorithm"])
+        shell.open_in(shell.HOME, scenario, text.as_markdown(story), lineup.showing(names, row["algorithm"]))
 
 
 def surveyed(survey: Survey) -> pd.DataFrame:
     warning = effort.warning(f"Making these {len(survey.searches())} searches", survey.work())
     work = partial(trade_off.run_survey, survey)
-    return jobs.needed(jobs.result("trade-off", survey, work, "Searching for worst cases", ask=warning))
+    return needed(jobs.result("trade-off", survey, work, "Searching for worst cases", ask=warning))
 
 
 def draw_trade_off(survey: Survey, rows: pd.DataFrame, caption: str) -> None:
@@ -120,14 +123,14 @@ def _draw_case(row: pd.Series, kind: str, repeated: bool) -> None:
     case, algorithm = row[f"{kind}_case"].scenario, state.algorithm(row["algorithm"])
     story = trade_off.sentence(row, kind, repeated)
     st.html(f"<p>{escape(story)}</p>")
-    race = jobs.needed(results.race(case, [algorithm], f"{kind}-case"))
+    race = needed(jobs.host().race(case, [algorithm], f"{kind}-case"))
     series = [timeline.arrivals_row(30, editable=False)]
     if kind == "robustness" and algorithm.reads_prediction:
         series.append(timeline.prediction_row(30, editable=False))
     picture = timeline.Timeline(case, series + timeline.race_rows(race), story, least_length=1)
     components.timeline(picture, f"{kind}-case", still=True)
-    view = {"algorithms": [algorithm.name], "focus": algorithm.name} | ({"details": ["lasts"]} if repeated else {})
-    opening = partial(shell.open_in, shell.HOME, case, text.as_markdown(story), **view)
+    view = lineup.showing([algorithm.name]) | (settings.DETAILS.to(["lasts"]) if repeated else {})
+    opening = partial(shell.open_in, shell.HOME, case, text.as_markdown(story), view)
     controls.button("Open this case", opening, key=f"open-{kind}", icon=":material/draw:")
 
 
@@ -136,11 +139,11 @@ def draw_four_rules() -> None:
     algorithms = [state.algorithm(name) for name in four_rules.RULES]
     for column, algorithm in zip(st.columns(len(algorithms), border=True), algorithms, strict=True):
         origin, answers = four_rules.RULES[algorithm.name]
-        column.html(f"<b>{text.named(algorithm.label, algorithm.colour)}</b><br><small>{escape(origin)}</small>")
+        column.html(f"<b>{markup.named(algorithm.label, algorithm.colour)}</b><br><small>{escape(origin)}</small>")
         pairs = zip(four_rules.QUESTIONS, answers, strict=True)
         column.markdown("\n\n".join(f"**{question}**  \n{answer}" for question, answer in pairs))
-    race = jobs.needed(results.race(WELCOME, algorithms))
+    race = needed(jobs.host().race(WELCOME, algorithms))
     series = [timeline.arrivals_row(40, editable=False), timeline.prediction_row(40, editable=False)]
-    rows = why.with_strips(series + timeline.race_rows(race), results.blames(race.runs))
+    rows = why.with_strips(series + timeline.race_rows(race), jobs.host().blames(race.runs))
     picture = timeline.Timeline(WELCOME, [row for row in rows if row["kind"] != "losses"], "The four on one scenario")
-    components.timeline(picture, "four-rules", hint=f"{components.LANES_HINT} {four_rules.SYMBOLS}")
+    components.timeline(picture, "four-rules", hint=f"{LANES_HINT} {four_rules.SYMBOLS}")

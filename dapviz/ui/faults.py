@@ -4,6 +4,7 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from dapviz.content.host import Unfinished
 from dapviz.refusal import Refusal
 from dapviz.ui import text
 
@@ -25,7 +26,7 @@ def caught() -> Iterator[None]:
     """Around a part of the page. The other parts are still drawn."""
     try:
         yield
-    except PageEnds:
+    except (PageEnds, Unfinished):
         pass
     except Refusal as refusal:
         text.notice("error", text.as_sentence(refusal))

@@ -11,10 +11,11 @@ from typing import Any, TypeVar
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from dapviz.content.host import Host
 from dapviz.core import jit
 from dapviz.core.progress import Task
 from dapviz.refusal import Refusal
-from dapviz.ui import controls, faults, text
+from dapviz.ui import controls, text
 from dapviz.ui.job_queue import Job
 from dapviz.ui.session import state
 
@@ -91,11 +92,9 @@ def result(
         return None
 
 
-def needed(value: Result | None) -> Result:
-    """For a result that the rest of the page cannot do without."""
-    if value is None:
-        raise faults.PageEnds
-    return value
+def host() -> Host:
+    """For the content's functions, whose slow work then runs as this tab's jobs."""
+    return Host(result, state.scratch(), state.keepsakes(), state.document().cue, state.stroke_on)
 
 
 def _finishes_quietly(job: Job[Any], spot: DeltaGenerator) -> bool:

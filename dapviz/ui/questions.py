@@ -8,9 +8,9 @@ import numpy as np
 import streamlit as st
 
 from dapviz import io, limits
+from dapviz.content.document import Source
 from dapviz.io import Choice, Floats, Question
 from dapviz.ui import controls, jobs
-from dapviz.ui.session.document import Source
 from dapviz.wording import counted, lasting
 
 PREVIEWED_BYTES = 1_000_000  # each choice reads the file again

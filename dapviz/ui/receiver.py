@@ -11,7 +11,7 @@ from dapviz.lab.backtest.units import steps_text
 from dapviz.lab.receiver import picture
 from dapviz.lab.receiver.recorded import receiver_of
 from dapviz.sharing import lanes, settings
-from dapviz.ui import components, controls, jobs, results, shell, text
+from dapviz.ui import components, controls, jobs, shell, text
 
 STEPS_IN_VIEW = 150  # at first: few enough to tell the acks apart
 STORY = "Your capture: the acks that its receiver really sent, beside {}."
@@ -29,14 +29,14 @@ def panel(record: Reading, traffic: Traffic, d: float) -> None:
     findings, saved = studied
     scenario, view = saved
     text.notice("info", " ".join(findings))
-    if race := results.race(scenario, lanes.lanes_in(saved), "receiver-race"):
+    if race := jobs.host().race(scenario, lanes.lanes_in(saved), "receiver-race"):
         rows = [timeline.arrivals_row(44, editable=False), *timeline.race_rows(race)]
         drawn = timeline.Timeline(scenario, rows, "The segments, the acks of OPT and those of the real receiver")
         components.timeline(drawn, "receiver", clock=settings.clock(view), firstSpan=STEPS_IN_VIEW)
     story = STORY.format("the timer that is most like it" if "timer" in view["algorithms"] else "greedy")
     with st.container(horizontal=True, vertical_alignment="center"):
         for label, page in (("See where it lost", shell.HOME), ("Step through its acks", "step_through")):
-            controls.button(label, partial(shell.open_in, page, scenario, story, **view))
+            controls.button(label, partial(shell.open_in, page, scenario, story, view))
     about = (
         f"The picture is in steps of {steps_text(1, traffic.step_seconds)}. It has at most one ack to a step, and that "
         "ack clears all that wait."

@@ -15,7 +15,8 @@ from dapviz.lab.backtest.traffic import Traffic
 from dapviz.lab.backtest.units import time_text
 from dapviz.lab.receiver import picture
 from dapviz.refusal import Refusal
-from dapviz.ui import components, controls, jobs, results, shell, sources, text
+from dapviz.sharing import settings
+from dapviz.ui import components, controls, jobs, shell, sources, text
 from dapviz.ui.session import state
 from dapviz.wording import span
 
@@ -32,10 +33,10 @@ FINE_STEPS = 500  # shown at first of a record in steps that suit an ack's cost:
 def settings_for(record: Reading, traffic: Traffic, start: int, arrivals: Counts) -> dict[str, Any]:
     """What goes along with a window: its clock times, and a real receiver's lane."""
     clock = forecast.clock(traffic.start, traffic.step_seconds, start)
-    settings: dict[str, Any] = {f"clock.{name}": value for name, value in clock.items()}
+    view = settings.clock_at(**clock) if clock else {}
     if record.acks is not None and traffic.width:
-        settings |= picture.lane_settings(record.acks, traffic.width, start, arrivals)
-    return settings
+        view |= picture.lane_settings(record.acks, traffic.width, start, arrivals)
+    return view
 
 
 def _from_the_past(traffic: Traffic, start: int, length: int, method: str, d: float) -> Counts:
@@ -73,18 +74,19 @@ def show(record: Reading, traffic: Traffic, d: float) -> None:
         longest = min(steps, limits.APP_STEPS)
         length = controls.number(
             "Its steps",
-            "data.length",
-            period or (longest if steps <= len(record.counts) else min(longest, FINE_STEPS)),
-            1,
-            longest,
+            settings.DATA_LENGTH.with_default(
+                period or (longest if steps <= len(record.counts) else min(longest, FINE_STEPS))
+            ).up_to(longest),
             width=140,
             help="Also the length of a period.",
         )
-        start = controls.number("From step", "data.start", period or 0, 0, steps - length, step=length, width=140)
+        start = controls.number(
+            "From step", settings.DATA_START.with_default(period or 0).up_to(steps - length), step=length, width=140
+        )
         # The first three need a whole period before the window.
         on_offer = METHODS if start >= length else {name: METHODS[name] for name in ("perfect", "file")}
         about_method = "To predict from earlier periods, start it at least its own length in."
-        method = controls.choice("Predict it from", "data.method", on_offer, width=250, help=about_method)
+        method = controls.choice("Predict it from", settings.DATA_METHOD.among(on_offer), width=250, help=about_method)
     window = traffic.cut(start, length)
 
     prediction = window if method == "perfect" else None
@@ -101,7 +103,7 @@ def show(record: Reading, traffic: Traffic, d: float) -> None:
     scenario = state.scenario().changed(arrivals=window, prediction=prediction, d=d)
     where = f"Your data, {span(start, start + length)}"
     story = f"{where}. Predicted from: {METHODS[method].lower()}."
-    settings = settings_for(record, traffic, start, window)
+    view = settings_for(record, traffic, start, window)
     if traffic.step_seconds:
         offset, duration = (time_text(count * traffic.step_seconds) for count in (start, length))
         first = f"the first step ({record.start})" if record.start else "the first step"
@@ -109,10 +111,10 @@ def show(record: Reading, traffic: Traffic, d: float) -> None:
     with st.container(horizontal=True):
         controls.button(
             "Step through it",
-            partial(shell.open_in, "step_through", scenario, story, **settings),
+            partial(shell.open_in, "step_through", scenario, story, view),
             icon=":material/play_circle:",
         )
-        controls.button("Open in Explore", partial(shell.open_in, shell.HOME, scenario, story, **settings))
+        controls.button("Open in Explore", partial(shell.open_in, shell.HOME, scenario, story, view))
         controls.button(
             "Use only as my prediction",
             shell.open_in,
@@ -121,7 +123,7 @@ def show(record: Reading, traffic: Traffic, d: float) -> None:
             f"{where}, as the prediction of your arrivals.",
             help="Keeps your arrivals, and makes this window their prediction.",
         )
-    if race := results.race(scenario, []):
+    if race := jobs.host().race(scenario, []):
         rows = [
             timeline.arrivals_row(56, editable=False),
             timeline.prediction_row(56, editable=False),

@@ -2,10 +2,14 @@
 
 import contextlib
 from dataclasses import dataclass
+from functools import partial
 
 import streamlit as st
 
 from dapviz.charts import timeline, why
+from dapviz.content.changes import Change, opening
+from dapviz.content.host import needed
+from dapviz.content.pictures import LANES_HINT, Drawing
 from dapviz.core.checks import plain_numbers
 from dapviz.core.scenario import SERIES, Parameters, Scenario
 from dapviz.engine import scores
@@ -14,7 +18,10 @@ from dapviz.lab.failures import findings, search
 from dapviz.lab.failures.aims import Aim, Candidate
 from dapviz.lab.failures.findings import Finding, Look, Recall, Request, headline
 from dapviz.refusal import Refusal
-from dapviz.ui import components, controls, jobs, results, shell, text
+from dapviz.sharing import lineup
+from dapviz.sharing.scenario_file import Saved
+from dapviz.sharing.settings import SEARCH_SERIES, STEP
+from dapviz.ui import components, controls, jobs, text
 from dapviz.ui.session import state
 
 LONGEST_KEPT = 200
@@ -59,19 +66,20 @@ class Searching:
         )
         if found is None and (so_far := jobs.partial("search")):
             return Finding(so_far.scenario, "The best before it stopped")
-        return jobs.needed(found)
+        return needed(found)
 
     def _keep(self, case: Scenario) -> None:
         """In the view, so that it outlasts a reload and can be tried on other settings."""
-        kept = {f"search.{name}": plain_numbers(getattr(case, name)) for name in SERIES}
-        if case.steps <= LONGEST_KEPT and any(state.setting(name, []) != counts for name, counts in kept.items()):
-            state.document().view.update(kept)
+        kept = {SEARCH_SERIES.of(name).name: plain_numbers(getattr(case, name)) for name in SERIES}
+        view = state.document().view
+        if case.steps <= LONGEST_KEPT and any(view.get(name, []) != counts for name, counts in kept.items()):
+            view.update(kept)
             st.rerun()  # the address bar was written before the page
 
     def _last_case(self) -> Scenario | None:
         with contextlib.suppress(Refusal):
-            arrivals, prediction = (state.setting(f"search.{name}", [])[:LONGEST_KEPT] for name in SERIES)
-            case = Scenario(arrivals, arrivals if self.aim.perfect else prediction, self.parameters)
+            arrivals, prediction = (state.read(SEARCH_SERIES.of(name))[:LONGEST_KEPT] for name in SERIES)
+            case = Scenario.of(arrivals, arrivals if self.aim.perfect else prediction, **vars(self.parameters))
             return case if len(case.arrivals) else None
         return None
 
@@ -90,7 +98,7 @@ class Searching:
 
     def tell(self, found: Finding) -> Candidate:
         aim, case, request = self.aim, found.case, self._request()
-        measured = jobs.needed(self._measured(case, "measure"))
+        measured = needed(self._measured(case, "measure"))
         lines = [headline(found.lead, aim, measured)]
         if jobs.result("limit", (aim, case), lambda: aim.grows_without_limit(case), "Trying larger counts"):
             lines[0] += " This has no limit: make the counts larger, and it grows with them."
@@ -112,10 +120,10 @@ class Searching:
         state.scratch()["search-worst"] = (self.aim, self.parameters), worst
         return worst
 
-    def open_in_player(self, found: Candidate, step: int = 0) -> None:
+    def open_in_player(self, found: Candidate, saved: Saved, step: int = 0) -> Change:
         story = text.as_markdown(headline("From the search", self.aim, found))
-        names = [algorithm.name for algorithm in self.aim.algorithms]
-        shell.open_in("step_through", found.scenario, story, algorithms=names, focus=names[0], step=step)
+        view = lineup.showing([algorithm.name for algorithm in self.aim.algorithms]) | STEP.to(step)
+        return opening(saved, found.scenario, story, view, page="step_through")
 
     def _rows(self, race: scores.Race) -> list[timeline.Row]:
         series = [timeline.arrivals_row(48, editable=False)]
@@ -131,14 +139,11 @@ class Searching:
             components.timeline(picture, f"so-far-{hash(found)}", still=True)
 
     def draw(self, found: Candidate) -> scores.Race:
-        algorithm, race = self.aim.algorithm, jobs.needed(results.race(found.scenario, self.aim.algorithms))
-        blames = results.blames(race.runs[:1])
+        algorithm, race = self.aim.algorithm, needed(jobs.host().race(found.scenario, self.aim.algorithms))
+        blames = jobs.host().blames(race.runs[:1])
         rows = why.with_strips(self._rows(race), blames, algorithm.name)
-        components.timeline(
-            timeline.Timeline(found.scenario, rows, "The worst case found", least_length=1),
-            "found",
-            hint=components.LANES_HINT,
-            caption=why.caption(algorithm.label, algorithm.colour, blames[algorithm.name]) if blames else None,
-            on_costliest=lambda step: self.open_in_player(found, step),
-        )
+        picture = timeline.Timeline(found.scenario, rows, "The worst case found", least_length=1)
+        caption = why.caption(algorithm.label, algorithm.colour, blames[algorithm.name]) if blames else None
+        options = {"hint": LANES_HINT, "caption": caption}
+        components.show(Drawing("found", picture, options, on_costliest=partial(self.open_in_player, found)))
         return race

@@ -7,14 +7,15 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dapviz import limits
-from dapviz.charts.export import html, slides
-from dapviz.charts.pages import step_through
-from dapviz.sharing import exports, scenario_file
+from dapviz.content import step_through
+from dapviz.export import html, slides
+from dapviz.sharing import exports, scenario_file, settings
 from dapviz.sharing.scenario_file import LONGEST_NAME, LONGEST_TEXT, Saved
+from dapviz.sharing.setting_types import Setting
 from dapviz.sharing.titles import file_stem, titled
 from dapviz.sharing.urls import Shared, page_and_base
 from dapviz.teaching import match
-from dapviz.ui import components, controls, downloads, results, text
+from dapviz.ui import controls, downloads, jobs, text
 from dapviz.ui.session import address, state
 
 MOST_STEPS_SHOWN = 2_000
@@ -68,7 +69,7 @@ def dialog_if_open(shows_scenario: bool) -> None:
     dialog(lambda: inside.append(st.container()))()
     with inside[0]:
         page = _page()
-        if shows_scenario or (page == "play" and state.setting("play.opponent", "") == match.OWN):
+        if shows_scenario or (page == "play" and state.read(settings.OPPONENT) == match.OWN):
             has_words = any(titled(state.document().view).values())
             label = "Edit the title and the note" if has_words else "Add a title and a note"
             controls.button(label, _write_on, page, key="write", icon=":material/edit:")
@@ -76,18 +77,18 @@ def dialog_if_open(shows_scenario: bool) -> None:
         _downloads(shows_scenario)
 
 
-def _store_words(name: str, typed: str) -> None:
-    state.forget(name)
+def _store_words(declared: Setting[str], typed: str) -> None:
+    state.forget(declared.name)
     if typed.strip():
-        state.remember(name, typed.encode(errors="replace").decode()[:LONGEST_TEXT])
+        state.remember(declared, typed.encode(errors="replace").decode()[:LONGEST_TEXT])
 
 
 def _words_fields() -> None:
     """Not in the dialog: Streamlit takes a dialog down at every rerun, and with it whatever is being typed."""
     with st.container(border=True):
-        for widget, name, most in ((st.text_input, "title", LONGEST_NAME), (st.text_area, "note", LONGEST_TEXT)):
-            value = state.setting(name, "")
-            store = partial(_store_words, name)
+        fields = (st.text_input, settings.TITLE, LONGEST_NAME), (st.text_area, settings.NOTE, LONGEST_TEXT)
+        for widget, declared, most in fields:
+            name, value, store = declared.name, state.read(declared), partial(_store_words, declared)
             controls.bound(widget, name.title(), name, value, store, max_chars=max(most, len(value)))
         controls.button("Done", _set_open, True, key="written", type="primary")
 
@@ -131,10 +132,10 @@ def _downloads(shows_scenario: bool) -> None:
         "needs no server. `dapviz export` joins several links into one, or draws them as SVG or PDF."
     )
 
-    race = results.race(saved.scenario, step_through.lanes(saved), "race-to-share")
+    race = jobs.host().race(saved.scenario, step_through.lanes(saved), "race-to-share")
     if race is None:
         return
-    step, forks = state.step(), step_through.forks(saved, [run.algorithm for run in race.runs])
+    step, forks = step_through.step_in(saved), step_through.forks(saved, [run.algorithm for run in race.runs])
     snippet = cache(lambda: exports.python_snippet(race, step, forks))
     row = st.container(horizontal=True)
     no_traces = not race.runs or not len(saved.scenario.arrivals)
@@ -145,8 +146,10 @@ def _downloads(shows_scenario: bool) -> None:
         with st.expander("Show the Python snippet"):
             st.code(snippet(), height=300)
     st.caption("A timeline's View menu saves it as SVG or PNG. Other charts have a camera button at their top right.")
-    controls.choice("The camera saves as", "picture_format", components.PICTURE_FORMATS, segments=True)
+    controls.choice("The camera saves as", settings.PICTURE_FORMAT, segments=True)
     # Last, because only the scoreboard waits for η.
-    if (scores := results.scored(race, results.eta(saved.scenario, "eta-to-share"), "scores-to-share")) is not None:
+    if (
+        scores := jobs.host().scored(race, jobs.host().eta(saved.scenario, "eta-to-share"), "scores-to-share")
+    ) is not None:
         table = partial(exports.scoreboard_table, race, scores)
         downloads.button("Scoreboard CSV", f"{stem}-scoreboard.csv", lambda: exports.as_csv(table()), row)

@@ -8,12 +8,12 @@ import streamlit as st
 
 from dapviz import io, limits
 from dapviz.charts import assets
+from dapviz.content.document import Source
 from dapviz.io import VALUE_WORDS, ReadError, Reading, ReadOptions
 from dapviz.refusal import Refusal
 from dapviz.sharing import scenario_file
 from dapviz.ui import controls, jobs, questions, shell, text
 from dapviz.ui.session import state
-from dapviz.ui.session.document import Source
 from dapviz.wording import lasting
 
 PASTED = "The pasted text"

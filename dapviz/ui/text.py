@@ -1,68 +1,46 @@
-"""Text on the page. Whatever came from a user goes through HTML escaping here, and never through Markdown."""
+"""Words on the page. Whatever came from a user is escaped by `content.markup`, and never goes through Markdown."""
 
-from collections.abc import Callable, Iterable, Mapping
-from html import escape
+from typing import Any
 
 import streamlit as st
 
-from dapviz.engine.description import Algorithm
-from dapviz.teaching.glossary import TOPICS
+from dapviz.content import markup
+from dapviz.content.markup import Static, as_markdown, as_sentence
+from dapviz.content.parts import Heading, Html, Metric, Notice, NumberTable
+
+__all__ = ["as_markdown", "as_sentence", "heading", "metric", "notice", "show"]
 
 
-def notice(tone: str, message: str) -> None:
-    """`tone` is "info", "good", "warning" or "error"."""
-    role = "alert" if tone == "error" else "status"
-    st.html(f'<div class="dv-notice dv-{tone}" role="{role}">{escape(message)}</div>')
-
-
-def as_sentence(error: Exception) -> str:
-    message = str(error).rstrip(".")
-    return (
-        f"{message[:1].upper()}{message[1:]}."
-        if message.startswith(("the ", "this ", "that ", "a "))
-        else f"{message}."
-    )
-
-
-def as_markdown(plain: str) -> str:
-    """For text that names an algorithm: a plug-in's name may hold underscores."""
-    return plain.replace("_", r"\_")
+def notice(tone: Any, message: str) -> None:
+    show(Notice(tone, message))
 
 
 def heading(title: str, introduction: str) -> None:
+    """Of the whole page."""
     with st.container(gap="xsmall", key="heading"):
         st.title(title, anchor=False)
         st.markdown(introduction)
 
 
-def named(name: str, colour: str = "currentColor") -> str:
-    return f'<span class="dv-swatch" style="background:{colour}"></span>{escape(name)}'
+def metric(shown: Metric) -> None:
+    st.metric(shown.label, shown.figure)
+    if shown.meaning:
+        st.caption(shown.meaning)
 
 
-def shares(
-    parts: Mapping[str, float], colour: str, figure: Callable[[float], str] | None = None, full: float = 0
-) -> None:
-    """A bar for each part of a sum, with its `figure`, or else its share. A full bar stands for `full` or more."""
-    total, largest = sum(parts.values()), max(full, max(parts.values(), default=1))
-    lines = (
-        f"<span>{escape(name)}</span><b>{figure(part) if figure else f'{part / total:.0%}'}</b>"
-        f'<i style="width:{max(0, part) / largest:.1%};background:{colour}"></i>'
-        for name, part in parts.items()
-    )
-    st.html(f'<div class="dv-shares">{"".join(lines)}</div>')
-
-
-def glossary() -> None:
-    topics = (
-        f"<h4>{escape(topic)}</h4>"
-        + "".join(f"<p><b>{escape(term.name)}</b> {escape(term.meaning)}</p>" for term in terms)
-        for topic, terms in TOPICS.items()
-    )
-    st.html(f'<div class="dv-glossary no-terms">{"".join(topics)}</div>')
-
-
-def summaries(algorithms: Iterable[Algorithm]) -> None:
-    lines = (
-        f"<b>{named(algorithm.label, algorithm.colour)}</b> {escape(algorithm.summary)}" for algorithm in algorithms
-    )
-    st.html("<div>" + "".join(f"<p>{line}</p>" for line in lines) + "</div>")
+def show(part: Static | None) -> None:
+    if not part:
+        return
+    if isinstance(part, str):
+        st.markdown(part)
+    elif isinstance(part, Heading):
+        st.subheader(part.title, anchor=False)
+        st.markdown(part.words)
+    elif isinstance(part, NumberTable):
+        st.dataframe(part.columns, hide_index=True, alt=part.alt)
+    elif isinstance(part, Notice | Html):
+        st.html(markup.of(part))
+    else:
+        for column, each in zip(st.columns(len(part), border=True), part, strict=True):
+            with column:
+                metric(each)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from playwright.sync_api import Page, expect, sync_playwright
 
-from dapviz.charts.export.chromium import path as chromium_path
+from dapviz.export.chromium import path as chromium_path
 from dapviz.sharing import link
 from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching.examples import WELCOME

@@ -24,12 +24,12 @@ FOCUS_ON_D = """() => {
 SLOW_DAPVIZ = """
 import time
 from dapviz import cli
-from dapviz.ui.session.document import Document
+from dapviz.content.document import Document
 
 def slowly(change):
     return lambda *given, **named: time.sleep(0.06) or change(*given, **named)
 
-Document.replace, Document.undo = slowly(Document.replace), slowly(Document.undo)
+Document.apply = slowly(Document.apply)
 cli.main()
 """
 

@@ -6,9 +6,9 @@ import tempfile
 
 import pytest
 
-from dapviz.charts import export
-from dapviz.charts.export import chromium
-from dapviz.charts.export.slides import Slide
+from dapviz import export
+from dapviz.export import chromium
+from dapviz.export.slides import Slide
 from dapviz.refusal import Refusal
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.urls import Shared

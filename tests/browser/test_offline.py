@@ -11,10 +11,9 @@ import pytest
 from playwright.sync_api import expect
 
 import dapviz
-from dapviz import cli
+from dapviz import cli, export
 from dapviz.algorithms.registry import BUILT_IN
-from dapviz.charts import export
-from dapviz.charts.export.slides import Slide
+from dapviz.export.slides import Slide
 from dapviz.teaching import lecture
 from dapviz.teaching.examples import WELCOME
 from tests.browser.harness import acks, lane, spot

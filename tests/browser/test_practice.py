@@ -2,8 +2,8 @@ import numpy as np
 from playwright.sync_api import expect
 
 import dapviz
-from dapviz.charts.export.slides import Slide
 from dapviz.core.scenario import Scenario
+from dapviz.export.slides import Slide
 from dapviz.sharing import scenario_file, urls
 from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching.practice import homework

@@ -240,15 +240,15 @@ def test_a_carriage_return_starts_no_row_and_no_code_page_spoils_a_name(tmp_path
 
 def test_the_answers_to_a_seed_outlast_any_number_of_other_exercises():
     homework = {"practice.answer.opt": [2, 5], "practice.answer.break": [1000] * 8, "practice.answer.eta": []}
-    view, seed = homework | {seeds.PUT_ASIDE: [None, "junk"]}, "Zoë 007"
+    view, seed = homework | {seeds.PUT_ASIDE.name: [None, "junk"]}, "Zoë 007"
     for _ in range(500):
-        seeds.switch(view, seed, seed := seeds.following(seed))
+        view = seeds.switched(view, seed, seed := seeds.following(seed))
         assert not homework.keys() & view.keys()
         view["practice.answer.opt"] = [1]
     view = urls.opened(urls.address(urls.LOCAL, "practice", Saved(Scenario.of([0]), view))).saved.view
-    seeds.switch(view, seed, "Zoë 007")
+    view = seeds.switched(view, seed, "Zoë 007")
     assert homework.items() <= view.items()
-    seeds.switch(view, "Zoë 007", seed)
+    view = seeds.switched(view, "Zoë 007", seed)
     assert view["practice.answer.opt"] == [1]
 
 

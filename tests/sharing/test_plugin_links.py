@@ -9,7 +9,7 @@ import dapviz
 from dapviz import cli
 from dapviz.algorithms import registry
 from dapviz.core.scenario import Scenario
-from dapviz.sharing import settings, urls
+from dapviz.sharing import lineup, urls
 from dapviz.sharing.scenario_file import Saved
 from tests.test_export import data_in, views_in
 
@@ -81,7 +81,7 @@ def test_a_plugin_that_is_not_loaded_is_named_if_the_link_showed_it(view, is_mis
     for command in (["run"], ["export", "--out", str(tmp_path / "x.html")]):
         assert cli.main([*command, link_to(view)]) == 0
         assert ("no algorithm called" in capsys.readouterr().err) == is_missed
-    assert settings.missing_algorithms(view) == (["Every"] if is_missed else [])
+    assert lineup.missing_algorithms(view) == (["Every"] if is_missed else [])
 
 
 def test_an_export_says_that_it_has_no_weak_spots(tmp_path, capsys):
@@ -90,7 +90,7 @@ def test_an_export_says_that_it_has_no_weak_spots(tmp_path, capsys):
 
 
 def test_what_is_sent_names_the_plugins_that_the_default_algorithms_include(monkeypatch):
-    assert settings.with_plugins_named({}) == {}
+    assert lineup.with_plugins_named({}) == {}
     monkeypatch.setitem(registry.ALGORITHMS, "Every", registry.find(Every))
-    assert settings.with_plugins_named({}) == {"algorithms": [*registry.DEFAULT_LANES, "Every"]}
-    assert settings.with_plugins_named({"algorithms": []}) == {"algorithms": []}
+    assert lineup.with_plugins_named({}) == {"algorithms": [*registry.DEFAULT_LANES, "Every"]}
+    assert lineup.with_plugins_named({"algorithms": []}) == {"algorithms": []}

@@ -5,10 +5,11 @@ import json
 import numpy as np
 
 from dapviz.charts import lesson as pictures
-from dapviz.teaching.lesson import CORE, OPTIONAL_CHAPTERS, RECAP, SCREENS, chapters_offered, key_for, place_of
+from dapviz.content.pages import PAGES
+from dapviz.teaching.lesson import CORE, OPTIONAL_CHAPTERS, SCREENS, chapters_offered, key_for, place_of
+from dapviz.teaching.lesson.keys import RECAP
 from dapviz.teaching.lesson.screen import Attempt
 from dapviz.teaching.practice import KINDS
-from dapviz.ui import shell
 from tests.teaching.test_lesson import on
 
 
@@ -113,7 +114,7 @@ def test_the_screens_of_old_links_keep_their_topics():
 
 def test_links_lead_to_pages_that_exist_and_to_every_kind_of_exercise():
     links = [link for screen in SCREENS.values() for link in screen.links]
-    assert {link.page for link in links} <= {page.name for page in shell.PAGES.values()}
+    assert {link.page for link in links} <= PAGES.keys()
     assert {link.settings["practice.kind"] for link in links if link.page == "practice"} == set(KINDS)
 
 

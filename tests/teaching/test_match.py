@@ -7,6 +7,7 @@ import pytest
 import dapviz
 from dapviz.core.scenario import Scenario
 from dapviz.refusal import Refusal
+from dapviz.sharing.settings import OPPONENT
 from dapviz.teaching import adversary, match, twice_opt
 from dapviz.teaching.examples import WELCOME, digits
 from dapviz.teaching.match import Match
@@ -35,7 +36,7 @@ def test_a_game_that_a_release_saved_opens_as_it_was_dealt(settings, arrivals, c
     assert (game.over, game.arrivals.tolist(), game.solution.cost) == (True, digits(arrivals), pytest.approx(cost))
 
 
-@pytest.mark.parametrize("against", match.OPPONENTS)
+@pytest.mark.parametrize("against", OPPONENT.options)
 def test_any_moves_survive_a_link_and_are_the_game_that_is_shown(against):
     random, now = np.random.default_rng(0), saved(opponent=against, pays=False, seed=1)
     for move in random.choice([*match.MOVES, "nonsense"], 60, p=[0.35, 0.1, 0.3, 0.05, 0.1, 0.05, 0.05]).tolist():

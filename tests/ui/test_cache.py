@@ -2,13 +2,14 @@
 
 import pytest
 
+from dapviz.content import document
+from dapviz.content.changes import opening
+from dapviz.content.document import Document, Source
 from dapviz.core.scenario import Scenario
 from dapviz.refusal import Refusal
 from dapviz.sharing import link
 from dapviz.sharing.scenario_file import Saved
-from dapviz.ui.session import document
 from dapviz.ui.session.cache import DocumentCache
-from dapviz.ui.session.document import Document, Source
 
 
 def test_a_full_cache_drops_what_was_used_longest_ago_and_counts_uploads_and_views():
@@ -24,7 +25,7 @@ def test_a_full_cache_drops_what_was_used_longest_ago_and_counts_uploads_and_vie
 def test_the_settings_that_an_undo_keeps_count_towards_its_limit():
     own = Document()
     for count in range(30):
-        own.load(Scenario.of([count]), "", {"fork.greedy": ["x" * 200] * 10_000})
+        own.apply(opening(own.saved(), Scenario.of([count]), "", {"fork.greedy": ["x" * 200] * 10_000}))
     assert 1 < len(own.past) < 30
     assert sum(earlier.size() for earlier in own.past) <= document.MOST_UNDO_BYTES
 

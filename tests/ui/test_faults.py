@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from dapviz.charts.timeline import Timeline
+from dapviz.content.document import Document, Source
 from dapviz.core.progress import Task
 from dapviz.core.scenario import Scenario
 from dapviz.engine import scores
 from dapviz.refusal import Refusal
 from dapviz.ui import job_queue, shell
 from dapviz.ui.faults import APOLOGY
-from dapviz.ui.session.document import Document, Source
 from tests.ui.apps import NAMES, QUICK, click, document_of, html_of, opened
 
 DRAWING = Scenario.of([5, 0, 1, 0, 0, 2], [1, 0, 1], d=7)
@@ -52,6 +52,6 @@ def test_a_broken_race_is_a_fault_and_a_refused_one_is_not(faults, monkeypatch):
 
 def test_a_broken_action_keeps_the_work(faults, monkeypatch):
     app = opened(shell.HOME, DRAWING)
-    monkeypatch.setattr(Document, "replace", shape_error)
+    monkeypatch.setattr(Document, "apply", shape_error)
     click(app, "New sample")
     assert_apologised(app, faults)

@@ -14,16 +14,8 @@ from dapviz.engine import scores
 from dapviz.refusal import Refusal
 from dapviz.teaching.examples import WELCOME
 from dapviz.ui import shell
-from tests.ui.apps import NAMES, QUICK, ROOT, click, document_of, html_of, opened
-
-AWKWARD = {
-    "empty": Scenario.of([], []),
-    "zeros": Scenario.of([0, 0], [0]),
-    "nothing shared": Scenario.of([1], [0, 0, 2.5], fallback="randomized", z=0, threshold=0),
-    "extreme": Scenario.of([1e100, 1e-9, 3], [1e-9, 1e100], d=1e-3, lam=1e-4, beta=0.002, seed=2**60),
-    "least": Scenario.of([1e-300, 0, 1], [5e-324, 1], d=1e-100, lam=5e-324, beta=5e-324, threshold=1e308),
-    "most": Scenario.of([1e100, 0, 1], [1, 1e100], d=1e100, lam=1 - 1e-16, beta=1, z=1, threshold=float("inf")),
-}
+from tests.content.awkward import AWKWARD, JUNK, filled_with
+from tests.ui.apps import NAMES, QUICK, ROOT, click, document_of, html_of, opened, words_of
 
 
 def test_the_urls_that_links_rely_on_still_exist():
@@ -43,44 +35,37 @@ def test_a_page_that_runs_without_app_py_hands_over_before_it_does_anything(page
     assert not re.search(r"\b(st|state|controls|text)\.\w+\(", "\n".join(run_before))
 
 
+# A part of each page that is drawn late, whatever the scenario.
+LATE = {
+    "explore": "dv-scores",
+    "lesson": "dv-progress",
+    "step_through": "dv-scores",
+    "play": "Step 0",
+    "practice": "hand in",
+    "prediction_error": "As the prediction is corrected",
+    "stability": "From the plan",
+    "proofs": "Should λ be large or small?",
+    "failure_cases": "Repeated 500 times",
+    "experiments": "Open the worst input of all",
+    "search": "dv-scores",
+    "learn": "How many samples are enough?",
+    "your_data": "two made-up logs",
+}
+
+
+@pytest.mark.parametrize("junk", [-5, "<x>", JUNK[-1]], ids=str)
+@pytest.mark.parametrize("page", NAMES)
+def test_a_page_is_drawn_to_its_end_whatever_its_link_sets(page, junk):
+    app = opened(page, Scenario.of([3, 0, 1, 0, 2, 2], [3, 1, 0, 0, 2, 1], d=5), whole_view=filled_with(junk) | QUICK)
+    assert not app.exception
+    assert LATE[page] in words_of(app) or (junk == JUNK[-1] and "Choose at least one" in words_of(app))
+
+
 @pytest.mark.parametrize("scenario", AWKWARD.values(), ids=AWKWARD)
-@pytest.mark.parametrize("page", sorted(set(NAMES) - {"failure_cases", "experiments", "lesson"}))
-def test_a_page_copes_with_an_awkward_scenario(page, scenario):
-    app = opened(
-        page,
-        scenario,
-        **QUICK,
-        algorithms=list(ALGORITHMS),
-        overlays=["partition", "stable", "losses", "own"],
-        tools=["noise", "weak"],
-        details=["guarantees", "lasts"],
-    )
-    assert not app.exception and app.title
-
-
-@pytest.mark.parametrize("junk", [-5, 10**30, 0.5, "<x>", None, [None, "a", -1, 1e300, 3]], ids=str)
-@pytest.mark.parametrize("page", sorted(set(NAMES) - {"failure_cases"}))
-def test_a_page_copes_with_any_setting_in_a_link(page, junk):
-    source = "".join(
-        path.read_text(encoding="utf-8") for path in [*ROOT.glob("pages/*.py"), *ROOT.glob("dapviz/**/*.py")]
-    )
-    prefixes = "sample|perturb|error|stability|sweep|learn|search|play|lesson|data|proof|own|clock|gallery|practice"
-    names = set(re.findall(rf'"((?:{prefixes}|receiver|trade|experiments)\.\w+)"', source))
-    names |= {
-        "algorithms",
-        "overlays",
-        "tools",
-        "step",
-        "focus",
-        "search.arrivals",
-        "details",
-        "fork.adaptive",
-        "lesson.1.acks",
-        "lesson.8.at",
-        "lesson.1.answer",
-    }
-    app = opened(page, **dict.fromkeys(names, junk) | QUICK)
-    assert not app.exception and app.title
+@pytest.mark.parametrize("page", ["search", "learn"])
+def test_a_research_page_ends_or_says_why_not_on_an_awkward_scenario(page, scenario):
+    app = opened(page, scenario, **QUICK, algorithms=list(ALGORITHMS))
+    assert not app.exception and (LATE[page] in words_of(app) or "dv-notice" in html_of(app))
 
 
 @pytest.mark.parametrize("scenario", [WELCOME, *AWKWARD.values()], ids=["welcome", *AWKWARD])
@@ -126,26 +111,17 @@ def test_a_bad_parameter_is_named_and_changes_nothing():
     assert "d must be positive" in html_of(app)
 
 
-EXTREMES = ("extreme", "least", "most")
-SETTINGS = [
-    *(
-        ("play", {"play.opponent": kind, "play.who": who})
-        for kind in ("classic", "own", "long", "lower_bound")
-        for who in ("you", "robust")
-    ),
-    *(("proofs", {"focus": name, "proof.link": "c"}) for name in ("greedy", "robust", "prudent", "leashed")),
-    *(
-        ("search", {"search.aim": aim, "search.bound": "consistency", "search.arrivals": [1e100, 1]})
-        for aim in ("capped", "rival", "bound")
-    ),
-    ("learn", {"learn.source": "periods"}),
-    ("prediction_error", {"error.mode": "own", "error.cuts": [1]}),
-    ("step_through", {"fork.robust": ["ack 0", "wait 1", "ack 9"], "focus": "robust, what if", "clock.step": 1e300}),
-]
-
-
-@pytest.mark.parametrize("extreme", EXTREMES)
-@pytest.mark.parametrize(("page", "view"), SETTINGS, ids=lambda value: value if isinstance(value, str) else "")
-def test_a_page_copes_with_extreme_numbers_in_its_other_modes(page, view, extreme):
+@pytest.mark.parametrize("extreme", ["extreme", "least", "most"])
+@pytest.mark.parametrize(
+    ("page", "view"),
+    [
+        *(
+            ("search", {"search.aim": aim, "search.bound": "consistency", "search.arrivals": [1e100, 1]})
+            for aim in ("capped", "rival", "bound")
+        ),
+        ("learn", {"learn.source": "periods"}),
+    ],
+)
+def test_a_research_page_ends_or_says_why_not_with_extreme_numbers_in_its_other_modes(page, view, extreme):
     app = opened(page, AWKWARD[extreme], **view)
-    assert not app.exception and app.title
+    assert not app.exception and (LATE[page] in words_of(app) or "dv-notice" in html_of(app))

@@ -9,7 +9,7 @@ from starlette.requests import Request
 
 from dapviz import limits
 from dapviz.charts.lesson import is_drawable
-from dapviz.content import edits, lesson
+from dapviz.content import edits, lesson_pictures
 from dapviz.content.previews import preview
 from dapviz.core import progress
 from dapviz.core.scenario import SERIES, Scenario
@@ -52,7 +52,7 @@ def test_a_preview_is_what_the_page_draws_after_the_stroke(page):
 def test_so_it_is_on_each_kind_of_screen_of_the_lesson(screen):
     stroke = STROKE | {"name": "prediction" if len(screen.scenario.prediction) else "arrivals"}
     view = {"lesson.step": screen.key, f"lesson.{screen.key}.cuts": [2]}
-    stroked = edits.stroked(lesson.drawn(screen, view), stroke)
+    stroked = edits.stroked(lesson_pictures.drawn(screen, view), stroke)
     drawing = {f"lesson.{screen.key}.{name}": getattr(stroked, name).tolist() for name in SERIES}
     assert_foretells(opened("lesson", **view), opened("lesson", **view, **drawing), stroke)
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -54,7 +55,7 @@ def predicted(counts: Counts, start: int, length: int, method: str, d: float) ->
     return earlier[-1] if method == "previous" else earlier.mean(axis=0)
 
 
-def clock(first: str | None, step_seconds: float | None, start: int) -> dict[str, float | bool]:
+def clock(first: str | None, step_seconds: float | None, start: int) -> dict[str, Any]:
     """The times of a window that begins at step `start` of a record; `first` is the record's first time."""
     if not step_seconds:
         return {}

@@ -3,7 +3,7 @@
 from dapviz.lab.backtest import significance, units
 from dapviz.lab.backtest.forecast import DAY
 from dapviz.lab.backtest.significance import FEWEST_WINDOWS, Timing
-from dapviz.lab.backtest.trial import TIMER, Rule, Trial
+from dapviz.lab.backtest.trial import TIMER, Entrant, Trial
 from dapviz.lab.backtest.windows import COMFORTABLE_WINDOWS
 from dapviz.wording import counted
 
@@ -21,7 +21,7 @@ def _time(trial: Trial, steps: float) -> str:
     return units.steps_text(steps, trial.windows.traffic.step_seconds)
 
 
-def _named(rule: Rule) -> str:
+def _named(rule: Entrant) -> str:
     if rule is TIMER:
         return "the timer"
     return f"{rule.algorithm.label} with nothing predicted" if rule.is_second_entry else rule.label
@@ -104,7 +104,7 @@ def _on_unused_schedule(trial: Trial, timing: Timing, has_tried_mean: bool) -> s
     return f" The prediction does say something about when requests come{hint}."
 
 
-def on_trade(trial: Trial, chosen: Rule) -> str | None:
+def on_trade(trial: Trial, chosen: Entrant) -> str | None:
     """A rule that costs little more than the chosen one and has a much shorter tail: the timer, if that is one."""
     ratio, tail = trial.ranking["ratio"], trial.service[chosen.name].p99_wait
     kinder = [

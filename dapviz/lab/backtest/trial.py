@@ -27,7 +27,7 @@ BASELINE = "greedy"
 NO_PREDICTION = np.zeros(0)
 
 
-class Rule(NamedTuple):
+class Entrant(NamedTuple):
     """An algorithm as it is entered: with the prediction, or without."""
 
     name: str
@@ -43,16 +43,16 @@ class Rule(NamedTuple):
         return f"{self.algorithm.label}, no prediction" if self.is_second_entry else self.algorithm.label
 
 
-GREEDY, TIMER = (Rule(name, BUILT_IN[name], False) for name in (BASELINE, "timer"))
-PRUDENT_ALONE = Rule("prudent, no prediction", BUILT_IN["prudent"], False)
+GREEDY, TIMER = (Entrant(name, BUILT_IN[name], False) for name in (BASELINE, "timer"))
+PRUDENT_ALONE = Entrant("prudent, no prediction", BUILT_IN["prudent"], False)
 
 
-def entered(algorithms: Sequence[Algorithm]) -> dict[str, Rule]:
+def entered(algorithms: Sequence[Algorithm]) -> dict[str, Entrant]:
     """The rules that need no prediction always run: without them, any rule would seem to owe its lead to one."""
     rules = {rule.name: rule for rule in (GREEDY, TIMER, PRUDENT_ALONE)}
     for algorithm in algorithms:
         if algorithm is not TIMER.algorithm:
-            rules[algorithm.name] = Rule(algorithm.name, algorithm, algorithm.reads_prediction)
+            rules[algorithm.name] = Entrant(algorithm.name, algorithm, algorithm.reads_prediction)
     if not any(rule.is_predicted for rule in rules.values()):
         raise Refusal("a backtest needs at least one algorithm that uses a prediction, such as prudent")
     return rules
@@ -62,7 +62,7 @@ def entered(algorithms: Sequence[Algorithm]) -> dict[str, Rule]:
 class Trial:
     windows: Windows
     parameters: Parameters
-    rules: dict[str, Rule]
+    rules: dict[str, Entrant]
     ratios: pd.DataFrame  # a column for each rule, and a row for each window, by its first step
     service: dict[str, Service]
     timers: dict[int, Settings]  # what the timer had in each window
@@ -86,7 +86,7 @@ class Trial:
         # Rounded, so that a tie goes to the simpler rule, which was entered first.
         return table.sort_values("ratio", kind="stable", key=lambda ratios: ratios.round(9))
 
-    def ranked(self, is_predicted: bool) -> list[Rule]:
+    def ranked(self, is_predicted: bool) -> list[Entrant]:
         return [self.rules[name] for name in self.ranking.index if self.rules[name].is_predicted == is_predicted]
 
     def scenario(self, start: int, name: str) -> Scenario:
@@ -102,7 +102,7 @@ def _with_timer(parameters: Parameters, timer: Settings) -> Parameters:
     return replace(parameters, count=timer.requests, timeout=timer.timeout)
 
 
-def _serve(rule: Rule, arrivals: Counts, prediction: Counts, parameters: Parameters) -> tuple[Steps, float]:
+def _serve(rule: Entrant, arrivals: Counts, prediction: Counts, parameters: Parameters) -> tuple[Steps, float]:
     """The acks, and their cost in units of 1/d."""
     acks, tape = execute(
         rule.algorithm, arrivals, prediction if rule.is_predicted else NO_PREDICTION, rules_for(parameters)

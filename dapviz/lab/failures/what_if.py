@@ -5,8 +5,6 @@ from collections.abc import Iterable
 
 from dapviz.engine.running import Overrides
 
-FORKED = ", what if"  # after its algorithm's name, which can hold no comma
-
 
 def as_words(step: int, ack: bool) -> str:
     return f"{'ack' if ack else 'wait'} {step}"

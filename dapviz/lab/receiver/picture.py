@@ -10,7 +10,7 @@ from dapviz.core.scenario import Scenario
 from dapviz.engine.measured import Measured
 from dapviz.lab.receiver.example import RECORDED
 from dapviz.lab.receiver.recorded import Receiver
-from dapviz.sharing import lanes
+from dapviz.sharing import lanes, lineup, settings
 from dapviz.sharing.scenario_file import Saved, View
 
 EXAMPLE_STEP, EXAMPLE_D = SECOND // 100, 10
@@ -37,12 +37,8 @@ def saved(receiver: Receiver) -> Saved:
     if len(places) > lanes.MOST_MEASURED:
         steps = max(1, min(steps, int(places[lanes.MOST_MEASURED])))
     arrivals = np.bincount(places[places < steps], minlength=steps).astype(np.float64)
-    shown = {
-        "algorithms": ["timer" if receiver.has_timer else "greedy"],
-        "focus": lanes.RECEIVER,
-        "clock.start": 0.0,
-        "clock.step": step / SECOND,
-    }
+    shown = lineup.showing(["timer" if receiver.has_timer else "greedy"], lanes.RECEIVER)
+    shown |= settings.CLOCK_START.to(0.0) | settings.CLOCK_STEP.to(step / SECOND)
     scenario = Scenario.of(arrivals).changed(d=receiver.d, **receiver.timer_in_steps)
     return Saved(scenario, lane_settings(recorded, step, 0, arrivals) | shown)
 

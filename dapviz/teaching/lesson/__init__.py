@@ -5,7 +5,18 @@ It assumes no background. d is 10 throughout, and λ is 0.2 once it has been int
 
 from typing import NamedTuple
 
-from dapviz.teaching.lesson import budget, error, guarding, lower_bounds, pdla, price, problem, real_traffic, trusting
+from dapviz.teaching.lesson import (
+    budget,
+    error,
+    guarding,
+    keys,
+    lower_bounds,
+    pdla,
+    price,
+    problem,
+    real_traffic,
+    trusting,
+)
 from dapviz.teaching.lesson.screen import Chapter, Screen
 
 CORE_CHAPTERS = (
@@ -16,24 +27,22 @@ CORE_CHAPTERS = (
     Chapter("Staying safe", (guarding.SWITCHING, real_traffic.CHOOSING)),
 )
 OPTIONAL_CHAPTERS = (
-    Chapter("Why twice OPT", lower_bounds.TWICE, after=3),
-    Chapter("Tossing a coin", lower_bounds.COIN, after=3),
-    Chapter("More about η", error.MORE, after=5),
-    Chapter("The price of an error", price.SCREENS, after=25),
-    Chapter("Why robust is safe", guarding.PROOF, after=8),
-    Chapter("On real traffic", real_traffic.SCREENS, after=22),
-    Chapter("How pdla works", pdla.SCREENS, after=22),
+    Chapter("Why twice OPT", lower_bounds.TWICE, after=keys.GREEDY),
+    Chapter("Tossing a coin", lower_bounds.COIN, after=keys.GREEDY),
+    Chapter("More about η", error.MORE, after=keys.ETA),
+    Chapter("The price of an error", price.SCREENS, after=keys.ADAPTIVE_PROMISE),
+    Chapter("Why robust is safe", guarding.PROOF, after=keys.ROBUSTNESS),
+    Chapter("On real traffic", real_traffic.SCREENS, after=keys.WHICH_ALGORITHM),
+    Chapter("How pdla works", pdla.SCREENS, after=keys.WHICH_ALGORITHM),
 )
 CORE = tuple(screen for chapter in CORE_CHAPTERS for screen in chapter.screens)
 SCREENS = {screen.key: screen for chapter in CORE_CHAPTERS + OPTIONAL_CHAPTERS for screen in chapter.screens}
-RECAP = 100  # the key of what follows the core path
-OPT_TABLE = 24
 
 
 def key_for(linked: int) -> int:
     """The screen, or the recap, that a link's key opens."""
-    key = price.MERGED.get(linked, linked)
-    return key if key in SCREENS or key == RECAP else CORE[0].key
+    key = keys.MERGED.get(linked, linked)
+    return key if key in SCREENS or key == keys.RECAP else CORE[0].key
 
 
 class Place(NamedTuple):
@@ -48,9 +57,9 @@ class Place(NamedTuple):
 
 def place_of(screen: Screen) -> Place:
     chapter = next(chapter for chapter in CORE_CHAPTERS + OPTIONAL_CHAPTERS if screen in chapter.screens)
-    core_keys = [*(each.key for each in CORE), RECAP]
+    core_keys = [*(each.key for each in CORE), keys.RECAP]
     if chapter.after is None:
-        path, rejoins = CORE, RECAP
+        path, rejoins = CORE, keys.RECAP
     else:
         path, rejoins = chapter.screens, core_keys[core_keys.index(chapter.after) + 1]
     index = path.index(screen)

@@ -4,11 +4,12 @@ from dapviz.algorithms.adaptive import consistency_ratio, error_weight
 from dapviz.core import error, stability
 from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Scenario
+from dapviz.teaching.lesson import keys
 from dapviz.teaching.lesson.screen import (
     Attempt,
-    Question,
+    Challenge,
+    Quiz,
     Screen,
-    Task,
     exercise,
     reaches,
     small,
@@ -31,7 +32,7 @@ def _splits_at_step_1(attempt: Attempt) -> bool:
 
 SCREENS = (
     Screen(
-        6,
+        keys.STABLE_INTERVALS,
         "Stable intervals",
         "The paper's algorithm starts from the prediction's best acks, and looks for close calls, where a tiny error "
         "would make one more ack worthwhile. An extra ack costs 1. With a safety margin **λ** (lambda), here 0.2, the "
@@ -40,12 +41,12 @@ SCREENS = (
         "Two predicted requests would wait 3 steps for their ack. An extra ack could save 0.60 of waiting. That is "
         "under 0.80, so the interval is stable. 1 minus that saving, 0.40, is its **stability factor**. An interval "
         "with far too few acks has a negative one.",
-        Task(
+        Challenge(
             "Make the first bar 3 high, so that the saving crosses the dashed line.",
             _splits_at_step_1,
             "An extra ack there saves nearly the 1 that it costs, so the plan now has one.",
         ),
-        Question(
+        Quiz(
             "One predicted request would wait 9 steps for its ack. Is that interval stable at λ = 0.2?",
             ("yes", "no"),
             "no",
@@ -57,7 +58,7 @@ SCREENS = (
         links=(exercise("stable"),),
     ),
     Screen(
-        7,
+        keys.BUDGET,
         "The budget",
         "The paper's algorithm, **adaptive**, does not copy the plan's acks. It makes a **round** of each planned "
         "interval, with the planned ack as its **target**. The round gets a **budget**: what the prediction says it "
@@ -65,12 +66,12 @@ SCREENS = (
         "request that is a little late. Then it acks, and the next round begins.",
         "Here the round is predicted to cost 1.30, so its budget is 1.2 × 1.30 = 1.56. The second request comes a "
         "step late. blind has acked already, so that request waits for the closing ack.",
-        Task(
+        Challenge(
             "Press the → key to step on, and watch the cost close in on the budget, up to adaptive's ack.",
             reaches(4),
             "The spare 0.26 let it wait one more step, and one ack served both requests.",
         ),
-        Question(
+        Quiz(
             "A round is predicted to cost 2.00, and λ = 0.2. What is its budget?",
             ("2.00", "2.20", "2.40"),
             "2.40",
@@ -83,20 +84,20 @@ SCREENS = (
         ("next_spent",),
     ),
     Screen(
-        17,
+        keys.BUDGET_RUNS_OUT,
         "When the budget runs out too soon",
         "If the budget is used up before the round's target (◆), the prediction was wrong. adaptive acks, and then "
         "lets greedy decide, as its **fallback**. At the target it acks whatever waits, and the next round starts "
         "afresh, with a new budget. After the last planned round, greedy decides to the end.",
         "Five requests come at step 0, where one was predicted. The budget of 2.04 is used up at step 2. greedy "
         "decides until the target, step 7.",
-        Task(
+        Challenge(
             "Step on to the target, and watch the strip under the row of adaptive, which shows who decides.",
             reaches(7),
             "That forced ack keeps the round's mistakes out of the next. adaptive has one more rule, for sudden "
             "bursts: see “The price of an error”.",
         ),
-        Question(
+        Quiz(
             "In another round the budget is used up at step 3, and the target is step 9. Which rule decides at step 6?",
             ("the budget", "greedy", "none: it just waits"),
             "greedy",
@@ -109,7 +110,7 @@ SCREENS = (
         ("phase", "next_spent", "next_delay"),
     ),
     Screen(
-        25,
+        keys.ADAPTIVE_PROMISE,
         "What adaptive promises",
         "The paper gives a **bound** on what adaptive can pay, on any input. At λ = 0.2 it is **1.5 times OPT, plus "
         "23.5 times η**. The first part is what its safety margin can cost, even with a perfect prediction. The "
@@ -117,12 +118,12 @@ SCREENS = (
         "is good is called **consistency**.",
         "OPT is 10 and η is 0.10. Then adaptive pays at most 15 + 2.35 = 17.35. The real cost is usually far lower. "
         "Both numbers follow from λ, and the optional chapter below works them out.",
-        Task(
+        Challenge(
             "Correct the prediction at step 1, and watch the bound in the last row fall.",
             lambda attempt: bound_parts(attempt.scenario)[1] < 1e-9,
             "With no error, only 1.5 times OPT is left.",
         ),
-        Question(
+        Quiz(
             "adaptive paid 40 where OPT is 20, at λ = 0.2. What does that tell you about the prediction?",
             ("it was perfect", "it had an error", "nothing"),
             "it had an error",

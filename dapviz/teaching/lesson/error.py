@@ -6,11 +6,12 @@ import numpy as np
 
 from dapviz.core import error
 from dapviz.core.optimum import optimum
+from dapviz.teaching.lesson import keys
 from dapviz.teaching.lesson.screen import (
     Attempt,
-    Question,
+    Challenge,
+    Quiz,
     Screen,
-    Task,
     exercise,
     small,
 )
@@ -33,19 +34,19 @@ HIDDEN_BURST = small("1600010000", "1100010000")
 
 CORE = (
     Screen(
-        13,
+        keys.MAX_AND_MIN,
         "The max and the min series",
         "To trust a prediction only as far as it is right, we must measure how wrong it is. At each step, take the "
         "larger of the two counts, real and predicted. That gives the **max series**: all that either one has. The "
         "smaller counts give the **min series**: what both agree on. The mistakes are just what lies between the two.",
         "The arrivals are 3, 0, 1 and the prediction is 1, 2, 1. Then the max series is 3, 2, 1 and the min series is "
         "1, 0, 1.",
-        Task(
+        Challenge(
             "Correct the prediction until the max and the min series are the same.",
             lambda attempt: error.l1(*_series(attempt)) == 0,
             "They are the same only when the prediction is perfect.",
         ),
-        Question(
+        Quiz(
             "The arrivals are 2, 0, 5 and the prediction is 3, 1, 1. What is the min series?",
             ("2, 0, 1", "3, 1, 5", "1, 1, 4"),
             "2, 0, 1",
@@ -56,20 +57,20 @@ CORE = (
         "envelope",
     ),
     Screen(
-        14,
+        keys.TAU,
         "The error τ",
         "Counting the wrong requests would not do, since one that waits long matters more than one that is acked at "
         "once. So we ask what the mistakes cost. Work out OPT of the max series, and take away OPT of the min series. "
         "The difference is called **τ** (tau). A wrong request that costs nothing to serve adds nothing to it.",
         "The arrivals are 1, 0, 0, 1 and the prediction is 2, 0, 0, 1. With one ack at the end, the max series costs "
         "1.60 and the min series 1.30. So τ = 0.30.",
-        Task(
+        Challenge(
             "Drag the prediction at step 0 slowly up to 5 or more, and watch τ stop growing.",
             lambda attempt: attempt.scenario.prediction[0] >= 5,
             "Once the bar has an ack of its own, more requests cost nothing. So τ can stay small however wrong the "
             "bar is.",
         ),
-        Question(
+        Quiz(
             "The arrivals are 1, 0, 1 and the prediction is 3, 0, 1. What is τ?",
             ("0.20", "0.40", "2.00"),
             "0.40",
@@ -80,7 +81,7 @@ CORE = (
         "tau",
     ),
     Screen(
-        5,
+        keys.ETA,
         "Cuts expose more: the error η",
         "τ can hide a mistake. Here the surprise burst at step 1 costs OPT of the max series an extra ack. But that "
         "ack also ends the wait of the earlier requests, and this saving hides most of its cost. So we cut time into "
@@ -88,13 +89,13 @@ CORE = (
         "that any cuts can give.",
         "Uncut, τ is 2.10 − 1.90 = 0.20. With step 0 cut off there is less waiting to save, and the rest has a τ of "
         "2.00 − 1.40 = 0.60. One rule limits the cuts: each interval needs a step where both series have requests.",
-        Task(
+        Challenge(
             "Click in the lower rows to add or remove a cut. Cut between steps 0 and 1, to raise the sum to 0.60.",
             _reaches_eta,
             "No other cuts give more, so this is η. It says how wrong the prediction is, but not what obeying it "
             "would cost: see “More about η”.",
         ),
-        Question(
+        Quiz(
             "With no cut τ is 0.30. The only other ways to cut give sums of 0.10 and 0.80. What is η?",
             ("0.30", "0.80", "1.20"),
             "0.80",
@@ -109,18 +110,18 @@ CORE = (
 
 MORE = (
     Screen(
-        12,
+        keys.COUNTING,
         "Counting is not enough",
         "Why not simply count the wrong requests? That measure is called **ℓ1**, and it ignores when they come. A "
         "useful measure must say what a mistake costs.",
         "The best ack is at step 9. Six requests too many at step 9 change nothing, since they would not wait at all. "
         "One too many at step 0 would wait 9 steps, for 0.90.",
-        Task(
+        Challenge(
             "Make the prediction wrong by at least 4 requests, while blind still matches OPT.",
             lambda attempt: error.l1(*_series(attempt)) >= 4 and math.isclose(attempt.run("blind").ratio, 1),
             "Many wrong requests, and no harm at all.",
         ),
-        Question(
+        Quiz(
             "An ack is planned for step 9. One surprise request comes at step 2, and one at step 8. What does each "
             "add?",
             ("0.10 each", "0.70 and 0.10", "1 each"),
@@ -133,19 +134,19 @@ MORE = (
         ("blind",),
     ),
     Screen(
-        15,
+        keys.LEGAL_CUTS,
         "Which cuts are legal",
         "Cuts could also invent error. Cut out one wrong request alone: its max series needs an ack and its min "
         "series needs none, so τ is a whole 1, however harmless the request. So each interval must hold a step where "
         "**both** series have requests. Then both pay for at least one ack. Such an interval is **legal**.",
         "The prediction has one request too many, at step 4, between two real ones. It adds one step of waiting, so η "
         "= 0.10. Alone in an interval it would count as 1.",
-        Task(
+        Challenge(
             "Cut on both sides of step 4, and see that interval refused.",
             lambda attempt: not attempt.partition().defined,
             "η never uses such an interval. If the series share no request at all, τ stands in for η.",
         ),
-        Question(
+        Quiz(
             "The arrivals are 2, 0, 0, 2 and the prediction is 2, 0, 1, 2. How many legal intervals can there be at "
             "most?",
             ("2", "3", "4"),
@@ -157,7 +158,7 @@ MORE = (
         "cuts",
     ),
     Screen(
-        30,
+        keys.LIMITS_OF_ETA,
         "What η does not tell you",
         "η is not what trusting the prediction will cost you. It compares two optima, and OPT can serve a burst of "
         "any size with one ack. blind cannot, so it can lose far more than η. It can also lose nothing while η is "
@@ -165,12 +166,12 @@ MORE = (
         "adaptive.",
         "Here η is 0.60, and blind pays 1.80 more than OPT. But with arrivals 5, 0, 0, 0, 5 and the prediction 5, 0, "
         "0, 1, 5, blind is optimal and η is 1.00.",
-        Task(
+        Challenge(
             "Make the burst at step 1 taller, until blind pays 3 more than OPT. Watch η.",
             lambda attempt: _harm(attempt) >= 3 - 1e-9,
             "η has not moved: one ack still serves the burst, whatever its size.",
         ),
-        Question(
+        Quiz(
             "A prediction has η = 0.50. How much more than OPT can blind pay?",
             ("at most 0.50", "at most 1.00", "there is no limit"),
             "there is no limit",

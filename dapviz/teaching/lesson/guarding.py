@@ -1,12 +1,14 @@
 """robust: its switch, and an optional chapter on why that keeps it near twice OPT."""
 
 from dapviz.core.scenario import Scenario
+from dapviz.sharing.settings import FOCUS
 from dapviz.teaching.examples import digits
+from dapviz.teaching.lesson import keys
 from dapviz.teaching.lesson.screen import (
-    Link,
-    Question,
+    Challenge,
+    PageLink,
+    Quiz,
     Screen,
-    Task,
     exercise,
     reaches,
     reaches_the_end,
@@ -14,7 +16,7 @@ from dapviz.teaching.lesson.screen import (
 )
 
 SWITCHING = Screen(
-    8,
+    keys.ROBUSTNESS,
     "Robustness",
     "With a bad prediction η is large, and adaptive can be fooled in round after round. Staying close to OPT whatever "
     "the prediction is called **robustness**. The paper's **robust** runs adaptive, and measures η as the requests "
@@ -23,13 +25,13 @@ SWITCHING = Screen(
     "At λ = 0.2 the limit is ε = 0.043, less than one request waiting one step. So robust follows a very good "
     "prediction, and is otherwise mostly greedy. At a small λ, on a long input, it pays little more than twice OPT at "
     "worst.",
-    Task(
+    Challenge(
         "A flood is predicted from step 6 on, but only a trickle comes. Step on until η jumps past ε, and robust "
         "switches (✱).",
         reaches(7),
         "From here greedy decides for robust, while adaptive goes on acking too often.",
     ),
-    Question(
+    Quiz(
         "The prediction is useless from the first step on. Whose cost will robust's be most like?",
         ("OPT's", "blind's", "greedy's"),
         "greedy's",
@@ -44,7 +46,7 @@ SWITCHING = Screen(
 
 PROOF = (
     Screen(
-        20,
+        keys.FOOLED_AGAIN,
         "Fooled again and again",
         "adaptive trusts the prediction afresh in every round, so a bad one can fool it in every round. Its ratio "
         "does have a limit, which the Proofs page derives. But that is 12 at λ = 0.2, and it grows as λ shrinks. "
@@ -52,12 +54,12 @@ PROOF = (
         "One request comes at each step, but a flood is predicted, so the plan acks at every step, and each round has "
         "a budget of only 1.20. adaptive acks at every second step, and pays 0.55 a step where OPT pays 0.40. A case "
         "on the Failure cases page fools it to over 3 times OPT.",
-        Task(
+        Challenge(
             "Drag along the top of the Prediction row to make the flood go on, until adaptive's ratio passes 1.3.",
             lambda attempt: attempt.run("adaptive").ratio > 1.3,
             "It now acks far too often, and would go on doing so for ever.",
         ),
-        Question(
+        Quiz(
             "Which of these is sure to stay within twice OPT, whatever the prediction?",
             ("blind", "adaptive", "greedy"),
             "greedy",
@@ -70,18 +72,18 @@ PROOF = (
         links=(exercise("break"),),
     ),
     Screen(
-        34,
+        keys.TOLERATED_ERROR,
         "How much error is too much",
         "robust must leave adaptive before an error can do much harm, and adaptive's bound says how much that is: "
         "23.5 for each unit of η. robust puts up with one ack's worth of harm. So its limit **ε** is the error whose "
         "price is 1.",
         "At λ = 0.2 a unit of η can cost 23.5, so ε = 1/23.5 = 0.043.",
-        Task(
+        Challenge(
             "Drag the error up until robust switches.",
             reaches(5),
             "Up to the switch, the error has added at most 1 to the bound.",
         ),
-        Question(
+        Quiz(
             "You make λ smaller, so that the price of an error rises. When does robust switch to greedy?",
             ("sooner", "just as soon", "later"),
             "sooner",
@@ -92,19 +94,19 @@ PROOF = (
         "tolerance",
     ),
     Screen(
-        35,
+        keys.BLOCKS,
         "A new chance in each block",
         "If robust switched for good, one early slip would waste a prediction that is perfect ever after. So it cuts "
         "the input into **blocks**, and starts each with η at 0 and adaptive in charge. It works out OPT of the "
         "block's arrivals so far, and ends the block once that passes 1/λ.",
         "At λ = 0.2 a block ends once its OPT passes 5. Here each burst costs OPT 1, so the sixth ends the block. The "
         "prediction's only mistake is at step 1.",
-        Task(
+        Challenge(
             "Step on past the end of the block (┃), and watch who decides.",
             reaches(18),
             "The slip is forgotten, and robust acks each burst at once again.",
         ),
-        Question(
+        Quiz(
             "At λ = 0.1, OPT of a long input is 500. About how many blocks are there?",
             ("5", "50", "500"),
             "50",
@@ -117,7 +119,7 @@ PROOF = (
         ("phase", "block_opt"),
     ),
     Screen(
-        36,
+        keys.ROBUST_BOUND,
         "Where robust's bound comes from",
         "In a block, robust pays about what greedy might: twice OPT. On top come some acks for starting, switching and "
         "ending. They are the same for a short block and a long one. So the longer the blocks, the less they matter, "
@@ -125,12 +127,12 @@ PROOF = (
         "constant. The paper states 2 + 5λ.",
         "At λ = 0.2 the proof gives 4.625 times OPT, plus 8.5. At λ = 0.01 it gives 2.09 times OPT, plus 7.06. No "
         "algorithm can do without such a constant: the Failure cases page shows why.",
-        Task(
+        Challenge(
             "Press “Go on” to add up one block, and then all of them.",
             reaches_the_end,
             "The 2 is greedy's, and all above it is what the blocks cost.",
         ),
-        Question(
+        Quiz(
             "Why does a smaller λ bring the bound closer to 2?",
             ("greedy gets better", "there are fewer blocks to pay for", "the prediction gets better"),
             "there are fewer blocks to pay for",
@@ -139,6 +141,6 @@ PROOF = (
         ),
         small(""),
         "blocks",
-        links=(Link("Open the Proofs page: this proof on your own scenario", "proofs", {"focus": "robust"}),),
+        links=(PageLink("Open the Proofs page: this proof on your own scenario", "proofs", FOCUS.to("robust")),),
     ),
 )

@@ -1,12 +1,13 @@
 """The optional chapter on pdla, the earlier algorithm that the paper compares itself with."""
 
-from dapviz.teaching.lesson.screen import Question, Screen, Task, reaches_the_end, small
+from dapviz.teaching.lesson import keys
+from dapviz.teaching.lesson.screen import Challenge, Quiz, Screen, reaches_the_end, small
 
 TWO_REQUESTS = small("1001000000 000", beta=1)
 
 SCREENS = (
     Screen(
-        37,
+        keys.PDLA_FRACTIONS,
         "pdla sends fractions of an ack",
         "**pdla** (primal-dual learning-augmented) is an earlier algorithm, which the paper compares itself with. It "
         "pretends that an ack can be sent in parts. A request's **coverage** is the sum of all fractions sent since "
@@ -15,12 +16,12 @@ SCREENS = (
         "A request asks for its coverage plus a head start, divided by d. The head start, 0.63, is chosen so that a "
         "lone request is covered in just d = 10 steps. So a new request asks for (0 + 0.63)/10 = 0.06, and one that "
         "is half covered for (0.50 + 0.63)/10 = 0.11.",
-        Task(
+        Challenge(
             "Press “Go on” until both requests are covered.",
             reaches_the_end,
             "A fraction counts for everyone who waits, so requests that wait together are covered sooner.",
         ),
-        Question(
+        Quiz(
             "Two requests have coverages of 0.70 and 0.20, and pdla sends 0.25 of an ack. What are they now?",
             ("0.95 and 0.20", "0.95 and 0.45", "0.83 and 0.33"),
             "0.95 and 0.45",
@@ -31,7 +32,7 @@ SCREENS = (
         "coverage",
     ),
     Screen(
-        38,
+        keys.PDLA_PACE,
         "The prediction sets pdla's pace",
         "pdla works out the prediction's best acks, as blind does, but takes them as hints. Until such an ack is due, "
         "a request has a small head start, and is covered slowly. From then on it has a large one. **β** (beta) sets "
@@ -40,12 +41,12 @@ SCREENS = (
         "The slow head start would cover a lone request in d/β steps, and the fast one in β × d. At β = 0.5 that is "
         "20 steps and 5, which takes head starts of 0.17 and 1.64. So even with no predicted ack, a request is "
         "covered in the end.",
-        Task(
+        Challenge(
             "Press “Go on”, and watch what happens at step 5.",
             reaches_the_end,
             "Little was sent before the predicted ack, and most of an ack within two steps of it.",
         ),
-        Question(
+        Quiz(
             "A request comes that was not predicted, and no predicted ack follows. What does pdla do?",
             ("it never covers it", "it covers it slowly", "it covers it at once"),
             "it covers it slowly",
@@ -56,7 +57,7 @@ SCREENS = (
         "coverage",
     ),
     Screen(
-        39,
+        keys.PDLA_ROUNDING,
         "From fractions to real acks",
         "Real acks are whole. So pdla lays its fractions end to end, and sends an ack whenever their total passes a "
         "**mark**. The first mark is drawn at random between 0 and 1, and the others follow 1 apart. A step with a "
@@ -65,12 +66,12 @@ SCREENS = (
         "A request with a coverage of 0.70 pays for 0.30 of a step's waiting: 0.03. Here all such waiting comes to "
         "0.76 and the fractions to 1.36, so the fractional cost is 2.12. On average the real acks cost no more than "
         "that.",
-        Task(
+        Challenge(
             "Drag the first mark to its far end, and watch the ack move.",
             reaches_the_end,
             "The fractions are the same in every run. Only the marks are left to chance.",
         ),
-        Question(
+        Quiz(
             "The first mark is 0.40, and the fractions at steps 0 to 3 are 0.10, 0.20, 0.30 and 0.30. When does pdla "
             "ack?",
             ("step 1", "step 2", "step 3"),

@@ -5,11 +5,12 @@ import math
 from dapviz.algorithms import timer
 from dapviz.core.cost import closed
 from dapviz.core.optimum import optimum
+from dapviz.teaching.lesson import keys
 from dapviz.teaching.lesson.screen import (
     Attempt,
-    Question,
+    Challenge,
+    Quiz,
     Screen,
-    Task,
     exercise,
     reaches,
     reaches_the_end,
@@ -31,7 +32,7 @@ def _is_optimal(attempt: Attempt) -> bool:
 
 SCREENS = (
     Screen(
-        9,
+        keys.REAL_RECEIVER,
         "A real receiver",
         "When you download a file, your computer sends **acks** (acknowledgements) back: “I have everything so far”. "
         "The sender needs them to go on. Each ack is a packet of its own, which takes bandwidth and work, so the "
@@ -40,12 +41,12 @@ SCREENS = (
         "TCP, the internet's transport protocol, acks every second packet, or when a timer runs out: say after 4 "
         "steps of time. Requests at steps 0 and 1 get one ack, at step 1. Could a receiver do better if it could "
         "predict its traffic? That is this lesson's question.",
-        Task(
+        Challenge(
             "Click in Arrivals to draw one lone request, of height 1, anywhere from step 9 to 14.",
             lambda attempt: timer.TIMEOUT_ACK in attempt.run("timer").columns()["event"],
             "It waited 4 steps for a partner that never came. The receiver could not know that.",
         ),
-        Question(
+        Quiz(
             "Requests come at steps 0, 1 and 5, and then no more. When does this receiver send its last ack?",
             ("step 5", "step 6", "step 9"),
             "step 9",
@@ -57,7 +58,7 @@ SCREENS = (
         ("timer",),
     ),
     Screen(
-        1,
+        keys.TRADE_OFF,
         "The trade-off",
         "To compare receivers we give both acks and waiting a cost. An ack costs 1, and answers all the requests that "
         "wait, which we call its **batch**. A request costs 1/**d** for each step that it waits: its **delay cost**. "
@@ -65,12 +66,12 @@ SCREENS = (
         "pay for waiting.",
         "Two requests wait 3 steps, and are then acked. The waiting costs 2 × 3 × 0.10 = 0.60 and the ack 1, so the "
         "total is 1.60.",
-        Task(
+        Challenge(
             "Click in the row “Your acks” to add or remove acks, and get the total down to 3.90.",
             _is_optimal,
             "That is the lowest total there is.",
         ),
-        Question(
+        Quiz(
             "One request comes at step 0 and two at step 4. What is the total with a single ack, at step 5?",
             ("1.30", "1.70", "2.50"),
             "1.70",
@@ -81,19 +82,19 @@ SCREENS = (
         "own acks",
     ),
     Screen(
-        2,
+        keys.OPT,
         "OPT",
         "Someone who knew all arrivals in advance could choose the cheapest **schedule** of acks. Its cost is "
         "**OPT**, the optimum. No real receiver knows so much, but it makes a yardstick: a receiver's **ratio** is "
         "its cost divided by OPT, and 1 is perfect.",
         "One request comes at step 0 and one at step 3. Two acks cost 2. One ack at step 3 costs 1.30, so OPT is "
         "1.30, and two acks have a ratio of 2/1.30 = 1.54.",
-        Task(
+        Challenge(
             "Make the bar at step 1 taller, until OPT gives it an ack of its own.",
             lambda attempt: 1 in optimum(attempt.scenario.arrivals, attempt.scenario.parameters.d).acks,
             "Keeping so many waiting would cost more than the extra ack.",
         ),
-        Question(
+        Quiz(
             "Three requests come at step 0 and one at step 5. What is OPT?",
             ("1.50", "2.00", "2.50"),
             "2.00",
@@ -104,7 +105,7 @@ SCREENS = (
         "lanes",
     ),
     Screen(
-        24,
+        keys.OPT_TABLE,
         "How OPT is found",
         "There are too many schedules to try them all, so we fill a table from left to right. For each step with "
         "requests we ask: what is the **best total** if the input ended here? The last batch must begin at some step, "
@@ -113,12 +114,12 @@ SCREENS = (
         "Step 0 gets 1.00. At step 2 there are two tries. One batch for steps 0 to 2 costs 0.60 + 1 = 1.60. A batch "
         "for step 2 alone costs the table's 1.00 + 0 + 1 = 2.00. So write 1.60. Steps with no requests need no "
         "column, as an ack there could be sent sooner.",
-        Task(
+        Challenge(
             "Press “Go on” to fill the table, and then to read OPT's acks off it from the end.",
             reaches_the_end,
             "The way back uses only some of the columns. What was best so far need not be part of the best in the end.",
         ),
-        Question(
+        Quiz(
             "Four requests come at step 0, one at step 2 and two at step 5. The table has 1.00 at step 0 and 1.80 at "
             "step 2. What does it get at step 5?",
             ("2.30", "2.80", "3.30"),
@@ -132,19 +133,19 @@ SCREENS = (
         links=(exercise("opt"),),
     ),
     Screen(
-        3,
+        keys.GREEDY,
         "Greedy",
         "A real receiver decides at each step without seeing the future. A simple rule is **greedy**: keep waiting, "
         "in the hope that more requests will share the ack, until the waiting is about to cost more than the ack "
         "itself. On any input greedy pays at most twice OPT.",
         "Three requests come at step 0. By step 3 their waiting has cost 0.90. One more step would make it 1.20, so "
         "greedy acks at step 3.",
-        Task(
+        Challenge(
             "Press the → key to step on, and watch the delay cost fill its bar, up to greedy's first ack.",
             reaches(5),
             "One more step would have taken the waiting past 1.",
         ),
-        Question(
+        Quiz(
             "Four requests come at step 0, and no more. At which step does greedy ack?",
             ("step 0", "step 2", "step 3"),
             "step 2",

@@ -1,10 +1,11 @@
 """Which algorithm to use, and an optional chapter on what else real traffic asks."""
 
+from dapviz.teaching.lesson import keys
 from dapviz.teaching.lesson.screen import (
-    Link,
-    Question,
+    Challenge,
+    PageLink,
+    Quiz,
     Screen,
-    Task,
     reaches,
     reaches_the_end,
     small,
@@ -12,7 +13,7 @@ from dapviz.teaching.lesson.screen import (
 from dapviz.teaching.lesson.trusting import BURSTS
 
 CHOOSING = Screen(
-    22,
+    keys.WHICH_ALGORITHM,
     "Which algorithm, and when a prediction helps",
     "**With no prediction**, use greedy, or a timer tuned on past traffic. **With one**, robust is the paper's safe "
     "choice. Also try **prudent**, our own algorithm, which follows the prediction only while that pays. It does best "
@@ -20,12 +21,12 @@ CHOOSING = Screen(
     "bursts that it can time. On steady traffic there is little to win.",
     "With a fifth of the steps mispredicted, greedy's ratio on steady traffic is about 1.1 and prudent's 1.04. On "
     "rare bursts they are about 1.4 and 1.1.",
-    Task(
+    Challenge(
         "Drag across Arrivals to make the traffic steady, until greedy's ratio is under 1.25.",
         lambda attempt: attempt.run("greedy").ratio < 1.25,
         "greedy's waiting is no longer wasted, so even a perfect prediction could save little.",
     ),
-    Question(
+    Quiz(
         "Where can a good prediction save the most?",
         ("on a steady stream", "on bursts that come on schedule", "on bursts that come at random"),
         "on bursts that come on schedule",
@@ -35,12 +36,12 @@ CHOOSING = Screen(
     small("0500000050 0000050000", "0500000050 0000050000"),
     "lanes",
     ("greedy", "robust", "prudent"),
-    links=(Link("Test your own traffic", "your_data"),),
+    links=(PageLink("Test your own traffic", "your_data"),),
 )
 
 SCREENS = (
     Screen(
-        40,
+        keys.REAL_D,
         "What a real d is",
         "d cannot be read off the traffic. It is your own exchange rate: how long would you keep one request waiting, "
         "to save one ack? Divide that time by the length of a step. A receiver's timer gives a hint, because greedy "
@@ -48,12 +49,12 @@ SCREENS = (
         "were worth 40 ms of waiting.",
         "If an ack is worth 40 ms of waiting, then d is 40 with steps of 1 ms, and 4 with steps of 10 ms. Where an "
         "ack is costly, as when it wakes a phone's radio, d is far larger.",
-        Task(
+        Challenge(
             "Drag d up until OPT sends a single ack.",
             reaches(7),
             "A larger d buys fewer acks with longer waits. No d is right for everyone.",
         ),
-        Question(
+        Quiz(
             "You would delay one message by 2 seconds to save an ack, and a step is 10 ms. What is d?",
             ("2", "20", "200"),
             "200",
@@ -64,7 +65,7 @@ SCREENS = (
         "d",
     ),
     Screen(
-        41,
+        keys.SAMPLES,
         "How many samples are enough",
         "A prediction is learned from **samples**: past inputs, such as earlier days. The simplest way is to take "
         "their mean at each step. To test it fairly we use **held-out** days, which were kept aside and not learned "
@@ -72,12 +73,12 @@ SCREENS = (
         "huge. Here a few weeks of days are enough.",
         "On this made-up traffic, with two rush hours a day, prudent's ratio is 1.19 after one day, 1.12 after 16, "
         "and still 1.12 after 64. greedy's is 1.20.",
-        Task(
+        Challenge(
             "Drag to learn from more days, as far as it goes.",
             reaches_the_end,
             "The mean has settled. What is left is the chance in each day, which no sample can foretell.",
         ),
-        Question(
+        Quiz(
             "Why not test a prediction on the days that it was learned from?",
             ("it would look better than it is", "it would look worse than it is", "it would take too long"),
             "it would look better than it is",
@@ -86,10 +87,10 @@ SCREENS = (
         ),
         small(""),
         "samples",
-        links=(Link("Learn a prediction yourself", "learn"),),
+        links=(PageLink("Learn a prediction yourself", "learn"),),
     ),
     Screen(
-        21,
+        keys.ADVISERS,
         "prudent and leashed follow whoever does best",
         "These two are our own, not the paper's, and have not been peer reviewed. Both follow whichever of three "
         "advisers would have paid least so far: *replan*, which trusts the prediction from now on; *pace*, which acks "
@@ -99,12 +100,12 @@ SCREENS = (
         "Both pay exactly OPT on a perfect prediction. prudent never pays more than twice OPT plus 2: if OPT is 100, "
         "at most 202. But it has no bound in η. leashed never pays more than robust plus 4, so it has both of robust's "
         "bounds.",
-        Task(
+        Challenge(
             "Erase the middle burst from the Prediction row, and compare blind with prudent.",
             lambda attempt: attempt.run("blind").cost > attempt.run("prudent").cost + 1,
             "prudent planned anew from what really came, where blind kept to its acks.",
         ),
-        Question(
+        Quiz(
             "The prediction is useless, and OPT is 50. What is the most that prudent can pay?",
             ("50", "102", "there is no limit"),
             "102",
@@ -116,7 +117,7 @@ SCREENS = (
         ("blind", "prudent", "leashed"),
     ),
     Screen(
-        42,
+        keys.EXPERIMENTS,
         "The algorithms on Experiments",
         "The paper's experiment compares four algorithms: greedy, blind, pdla and **patient**. pdla is an earlier "
         "method, with a chapter of its own here. patient is what the paper's experiment runs in place of adaptive. A "
@@ -125,13 +126,13 @@ SCREENS = (
         "Experiments adds ever more noise to the prediction, on steady (Poisson), uneven (Pareto) and bursty "
         "(iterated Poisson) traffic. The hope is a line that starts near blind and ends near greedy. But at a large λ "
         "or β, caution can cost more than the prediction saves.",
-        Task(
+        Challenge(
             "Erase the middle burst from the Prediction row, and compare blind with patient.",
             lambda attempt: attempt.run("blind").cost > attempt.run("patient").cost + 1,
             "patient saw the burst and acked it. Nothing is proven about patient, though: the bounds are adaptive's "
             "and robust's.",
         ),
-        Question(
+        Quiz(
             "On Experiments, whose line is flat in every plot, however wrong the prediction gets?",
             ("greedy's", "blind's", "patient's"),
             "greedy's",
@@ -141,6 +142,6 @@ SCREENS = (
         small(BURSTS, BURSTS),
         "lanes",
         ("blind", "patient"),
-        links=(Link("Open Experiments", "experiments"),),
+        links=(PageLink("Open Experiments", "experiments"),),
     ),
 )

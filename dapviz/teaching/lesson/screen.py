@@ -10,6 +10,7 @@ from dapviz.algorithms.registry import BUILT_IN
 from dapviz.core import error
 from dapviz.core.scenario import Scenario
 from dapviz.engine import running
+from dapviz.sharing.settings import EXERCISE_KIND
 from dapviz.teaching.examples import digits
 
 
@@ -30,13 +31,13 @@ class Attempt(NamedTuple):
         return error.partition_at(*error.envelope(scenario.arrivals, scenario.prediction), edges, scenario.parameters.d)
 
 
-class Task(NamedTuple):
+class Challenge(NamedTuple):
     words: str
     is_done: Callable[[Attempt], bool]
     moral: str  # said when it is
 
 
-class Question(NamedTuple):
+class Quiz(NamedTuple):
     """It carries its own numbers, so that nothing done to the picture can change its answer."""
 
     prompt: str
@@ -46,7 +47,7 @@ class Question(NamedTuple):
     hint: str
 
 
-class Link(NamedTuple):
+class PageLink(NamedTuple):
     """To another page, with these of its settings."""
 
     label: str
@@ -60,13 +61,13 @@ class Screen:
     title: str
     idea: str
     example: str
-    task: Task
-    question: Question
+    task: Challenge
+    question: Quiz
     scenario: Scenario
     picture: str  # one of dapviz.charts.lesson's timelines or diagrams, "player" or "lambda"
     algorithms: tuple[str, ...] = ()  # the player explains the last
     gauges: tuple[str, ...] = ()  # the columns that the player watches; with "phase" it shows which rule decides
-    links: tuple[Link, ...] = ()
+    links: tuple[PageLink, ...] = ()
 
 
 class Chapter(NamedTuple):
@@ -79,8 +80,8 @@ def small(arrivals: str, prediction: str = "", **parameters: Any) -> Scenario:
     return Scenario.of(digits(arrivals), digits(prediction), d=10, lam=0.2, **parameters)
 
 
-def exercise(kind: str) -> Link:
-    return Link("Practise this on new numbers", "practice", {"practice.kind": kind})
+def exercise(kind: str) -> PageLink:
+    return PageLink("Practise this on new numbers", "practice", EXERCISE_KIND.to(kind))
 
 
 def reaches(step: int) -> Callable[[Attempt], bool]:

@@ -12,7 +12,7 @@ from dapviz.refusal import Refusal
 from dapviz.sharing import settings
 from dapviz.sharing.scenario_file import LONGEST_TEXT, Saved, View, is_text
 from dapviz.sharing.urls import Shared
-from dapviz.teaching.practice.base import ANSWERS, KIND, PAGE, SEED, SETTINGS, Exercise
+from dapviz.teaching.practice.base import PAGE, Exercise
 from dapviz.teaching.practice.breaking import Breaking
 from dapviz.teaching.practice.cheapest import Cheapest
 from dapviz.teaching.practice.cutting import Cutting
@@ -23,7 +23,7 @@ from dapviz.teaching.practice.stabilising import Stabilising
 KINDS: dict[str, type[Exercise]] = {
     each.kind: each for each in (Cheapest, FollowingGreedy, FollowingAdaptive, Cutting, Stabilising, Breaking)
 }
-FIRST_SEED = "1"
+KIND = settings.EXERCISE_KIND.among({kind: each.title for kind, each in KINDS.items()})
 
 
 def exercise(kind: str, seed: str | int) -> Exercise:
@@ -57,14 +57,14 @@ def _dealt(kind: str, seed: str) -> Exercise:
 
 def in_view(view: View) -> Exercise:
     """The exercise that the Practice page shows."""
-    seed = view.get(SEED, FIRST_SEED)
-    return exercise(settings.choice(view, KIND, KINDS), seed if type(seed) in (str, int) else FIRST_SEED)
+    number = view.get(settings.EXERCISE_SEED.name)
+    return exercise(KIND.read(view), number if type(number) is int else settings.EXERCISE_SEED.read(view))
 
 
 def answer_in(view: View, dealt: Exercise) -> list[int]:
     """A link can hold anything, so what is no answer to this exercise counts as none."""
     try:
-        return dealt.as_answer(view.get(ANSWERS + dealt.kind, dealt.blank))
+        return dealt.as_answer(view.get(settings.EXERCISE_ANSWER.of(dealt.kind).name, dealt.blank))
     except Refusal:
         return dealt.blank
 
@@ -72,7 +72,7 @@ def answer_in(view: View, dealt: Exercise) -> list[int]:
 def linked(view: View) -> Saved:
     """What the Practice page's link holds: the exercise and the answers, and nothing of the student's own scenario."""
     scenario, naming = in_view(view).shared().saved
-    return Saved(scenario, {name: value for name, value in view.items() if name.startswith(SETTINGS)} | naming)
+    return Saved(scenario, {name: value for name, value in view.items() if name.startswith(settings.PRACTICE)} | naming)
 
 
 def shown_by(shared: Shared) -> Saved:

@@ -13,13 +13,11 @@ from dapviz.core.scenario import Scenario
 from dapviz.refusal import Refusal
 from dapviz.sharing import urls
 from dapviz.sharing.scenario_file import Saved
+from dapviz.sharing.settings import EXERCISE_ANSWER, EXERCISE_KIND, EXERCISE_SEED
 from dapviz.sharing.urls import Shared
 from dapviz.teaching.practice.dice import Dice
 
 PAGE = "practice"
-# The settings that a link holds. Each kind has its own answer, so that looking at another kind loses none.
-SETTINGS = "practice."
-KIND, SEED, ANSWERS = "practice.kind", "practice.seed", "practice.answer."
 
 
 @dataclass(frozen=True)
@@ -127,8 +125,8 @@ class Exercise(ABC):
         return urls.address(base, PAGE, self.shared().saved)
 
     def shared(self, answer: list[int] | None = None) -> Shared:
-        answered = {} if answer in (None, self.blank) else {ANSWERS + self.kind: answer}
-        return Shared(Saved(self.scenario, {KIND: self.kind, SEED: self.seed} | answered), PAGE)
+        answered = {} if answer in (None, self.blank) else EXERCISE_ANSWER.of(self.kind).to(answer)
+        return Shared(Saved(self.scenario, EXERCISE_KIND.to(self.kind) | EXERCISE_SEED.to(self.seed) | answered), PAGE)
 
     def as_answer(self, answer: Any) -> list[int]:
         return as_steps(answer, self.steps - 1)

@@ -15,7 +15,9 @@ from dapviz.engine import blame, running, scores
 from dapviz.engine.rules import rules_for
 from dapviz.engine.scores import Race
 from dapviz.refusal import Refusal
+from dapviz.sharing import lineup
 from dapviz.sharing.scenario_file import Saved
+from dapviz.sharing.settings import STEP
 from dapviz.sharing.urls import Shared
 from dapviz.teaching.practice.base import Exercise, Marked, busy, part_marks
 from dapviz.teaching.practice.dice import Dice
@@ -141,5 +143,5 @@ class Breaking(Exercise):
     def worked(self, answer: list[int]) -> Shared:
         """The student's own arrivals if they reach the target, and else the search's."""
         race = self.race(answer if self._ratio(answer) >= self._target else self.solution)
-        view = {"algorithms": [self.rule], "focus": self.rule, "step": blame.of_run(race.runs[0]).costliest}
+        view = lineup.showing([self.rule]) | STEP.to(blame.of_run(race.runs[0]).costliest)
         return Shared(Saved(race.scenario, view), "step_through")

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from dapviz.refusal import Refusal
 from dapviz.sharing import urls
-from dapviz.teaching.practice.base import ANSWERS, KIND
+from dapviz.sharing.settings import EXERCISE_ANSWER, EXERCISE_KIND
 
 
 def in_cell(cell: str) -> list[str]:
@@ -33,8 +33,8 @@ def _kind_and_answered(link: str) -> tuple[str, bool]:
         view = urls.opened(link).saved.view
     except Refusal:
         return "", False
-    kind = str(view.get(KIND, ""))
-    return kind, ANSWERS + kind in view
+    kind = str(view.get(EXERCISE_KIND.name, ""))
+    return kind, EXERCISE_ANSWER.of(kind).is_in(view)
 
 
 def is_answered(link: str) -> bool:

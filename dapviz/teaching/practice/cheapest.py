@@ -7,7 +7,9 @@ from typing import Self
 from dapviz.core.cost import Solution
 from dapviz.core.cost_to_go import losses
 from dapviz.core.optimum import optimum
+from dapviz.sharing import lineup
 from dapviz.sharing.scenario_file import Saved
+from dapviz.sharing.settings import OWN_ACKS, STEP
 from dapviz.sharing.urls import Shared
 from dapviz.teaching.practice import shortcuts
 from dapviz.teaching.practice.acking import Acking
@@ -92,5 +94,5 @@ class Cheapest(Acking):
 
     def worked(self, answer: list[int]) -> Shared:
         step = self.judge(answer).step or 0
-        view = {"algorithms": [], "focus": "OPT", "step": step, "own.acks": answer}
+        view = lineup.showing([], "OPT") | STEP.to(step) | OWN_ACKS.to(answer)
         return Shared(Saved(self.scenario, view), "step_through")

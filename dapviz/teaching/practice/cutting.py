@@ -12,6 +12,7 @@ from dapviz.core import error
 from dapviz.core.error import Partition
 from dapviz.core.optimum import optimal_cost, optimum
 from dapviz.sharing.scenario_file import Saved
+from dapviz.sharing.settings import ERROR_MODE
 from dapviz.sharing.urls import Shared
 from dapviz.teaching.practice.base import Exercise, Marked, as_steps, busy, part_marks
 from dapviz.teaching.practice.dice import Dice
@@ -145,4 +146,4 @@ class Cutting(Exercise):
         return in_acks(units / self.d)
 
     def worked(self, answer: list[int]) -> Shared:
-        return Shared(Saved(self.scenario, {"error.mode": "best"}), "prediction_error")
+        return Shared(Saved(self.scenario, ERROR_MODE.to("best")), "prediction_error")

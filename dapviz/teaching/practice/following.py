@@ -13,7 +13,9 @@ from dapviz.core.stability import stable_solution
 from dapviz.engine import running, trace
 from dapviz.engine.running import Run
 from dapviz.engine.stepping import COMMON_COLUMNS, COST, NO_TARGET
+from dapviz.sharing import lineup
 from dapviz.sharing.scenario_file import Saved
+from dapviz.sharing.settings import OWN_ACKS, STEP
 from dapviz.sharing.urls import Shared
 from dapviz.teaching.practice import shortcuts
 from dapviz.teaching.practice.acking import Acking
@@ -94,7 +96,7 @@ class Following(Acking):
 
     def worked(self, answer: list[int]) -> Shared:
         step = self.judge(answer).step or 0
-        view = {"algorithms": [self.kind], "focus": self.kind, "step": step, "own.acks": answer}
+        view = lineup.showing([self.kind]) | STEP.to(step) | OWN_ACKS.to(answer)
         return Shared(Saved(self.scenario, view), "step_through")
 
 

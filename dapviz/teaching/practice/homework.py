@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from dapviz.refusal import Refusal
 from dapviz.sharing import urls
+from dapviz.sharing.settings import EXERCISE_ANSWER, EXERCISE_KIND, EXERCISE_SEED
 from dapviz.teaching import practice
-from dapviz.teaching.practice.base import ANSWERS, KIND, SEED
 from dapviz.teaching.practice.class_list import HandIn
 
 
@@ -28,13 +28,13 @@ def marked(handed_in: HandIn) -> Result:
         if urls.token_in(handed_in.link) is None:
             raise Refusal("the link holds no exercise: it lacks ?s=. It must be copied whole from the Practice page")
         view = urls.opened(handed_in.link).saved.view
-        if KIND not in view or SEED not in view:
+        if EXERCISE_KIND.name not in view or EXERCISE_SEED.name not in view:
             raise Refusal("the link holds no exercise. It must come from the Practice page")
-        kind, seed = str(view[KIND]), str(view[SEED])
-        exercise = practice.exercise(view[KIND], view[SEED])
-        if ANSWERS + kind not in view:
+        kind, seed = str(view[EXERCISE_KIND.name]), str(view[EXERCISE_SEED.name])
+        exercise = practice.exercise(view[EXERCISE_KIND.name], view[EXERCISE_SEED.name])
+        if EXERCISE_ANSWER.of(kind).name not in view:
             return Result(handed_in.name, kind, seed, 0.0, "The link holds the exercise, but no answer.")
-        mark = exercise.mark(view[ANSWERS + kind])
+        mark = exercise.mark(view[EXERCISE_ANSWER.of(kind).name])
         return Result(handed_in.name, kind, seed, mark.score, mark.feedback)
     except Refusal as problem:
         return Result(handed_in.name, kind, seed, None, f"Not marked: {problem}.")

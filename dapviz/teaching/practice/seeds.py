@@ -4,10 +4,9 @@ import hashlib
 import re
 
 from dapviz.sharing.scenario_file import LONGEST_NAME, View
-from dapviz.teaching.practice.base import ANSWERS, SEED
+from dapviz.sharing.settings import EXERCISE_ANSWER, EXERCISE_SEED, PUT_ASIDE
 
 # The answers to other seeds, each as "DIGEST KIND 2 5 9": a seed itself may be too long for an item of a list.
-PUT_ASIDE = "practice.put_aside"
 ENTRY = re.compile(r"([0-9a-f]{12}) ([a-z]+)((?: [0-9]{1,4})*)")
 # So that the link stays short, only so many of the first stay, where the homework is, and as many of the latest.
 KEPT = 60
@@ -30,22 +29,21 @@ def _entries(texts: object) -> list[re.Match[str]]:
     return [entry for text in listed if len(text) <= LONGEST_NAME and (entry := ENTRY.fullmatch(text))]
 
 
-def switch(view: View, old: str, new: str) -> None:
-    view[SEED] = new
+def switched(view: View, old: str, new: str) -> View:
+    view = view | EXERCISE_SEED.to(new)
     if new == old:
-        return
-    answers = {name.removeprefix(ANSWERS): view.pop(name) for name in list(view) if name.startswith(ANSWERS)}
+        return view
+    answers = {owners[0]: view.pop(name) for name in list(view) if (owners := EXERCISE_ANSWER.owners_in(name))}
     leaving = [
         " ".join([_digest(old), kind, *map(str, answer)])
         for kind, answer in answers.items()
         if isinstance(answer, list)
     ]
     aside = []
-    for entry in _entries(view.pop(PUT_ASIDE, [])) + _entries(leaving):
+    for entry in _entries(view.pop(PUT_ASIDE.name, [])) + _entries(leaving):
         digest, kind, numbers = entry.groups()
         if digest == _digest(new):
-            view[ANSWERS + kind] = list(map(int, numbers.split()))
+            view |= EXERCISE_ANSWER.of(kind).to(list(map(int, numbers.split())))
         else:
             aside.append(entry[0])
-    if aside:
-        view[PUT_ASIDE] = aside[:KEPT] + aside[KEPT:][-KEPT:]
+    return view | PUT_ASIDE.to(aside[:KEPT] + aside[KEPT:][-KEPT:]) if aside else view

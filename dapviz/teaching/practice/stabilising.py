@@ -11,6 +11,7 @@ from dapviz.core.cost import TOLERANCE, Solution
 from dapviz.core.cost_to_go import losses
 from dapviz.core.optimum import optimum
 from dapviz.sharing.scenario_file import Saved
+from dapviz.sharing.settings import ACKS_UNDONE
 from dapviz.sharing.urls import Shared
 from dapviz.teaching.practice import shortcuts
 from dapviz.teaching.practice.acking import Acking
@@ -145,4 +146,4 @@ class Stabilising(Acking):
         return f"{waiting} would wait {wait} for OPT's next ack, at a cost of {in_acks(self._cost_of_leaving(step))}"
 
     def worked(self, answer: list[int]) -> Shared:
-        return Shared(Saved(self.scenario, {"stability.undone": 0}), "stability")
+        return Shared(Saved(self.scenario, ACKS_UNDONE.to(0)), "stability")

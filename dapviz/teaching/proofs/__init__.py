@@ -10,7 +10,6 @@ from dapviz.teaching.proofs import adaptive, any_prediction, greedy, leashed, pr
 from dapviz.teaching.proofs.links import Columns, Proof
 
 WITHOUT_LAMBDA = ("greedy", "prudent")
-KINDS = {"consistency": "In terms of the error η", "robustness": "With any prediction"}
 PROVERS: dict[str, dict[str, Callable[[running.Run, Columns], Proof]]] = {
     "greedy": {"robustness": greedy.prove},
     "budget": {"robustness": any_prediction.prove_budget},

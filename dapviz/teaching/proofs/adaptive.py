@@ -12,7 +12,7 @@ from dapviz.core.optimum import optimal_cost
 from dapviz.core.stability import stable_solution
 from dapviz.engine.description import Linear
 from dapviz.engine.running import Run
-from dapviz.teaching.proofs.links import Columns, Link, Proof, costs_in, edges_from, one
+from dapviz.teaching.proofs.links import Columns, Proof, ProofLink, costs_in, edges_from, one
 from dapviz.teaching.proofs.rounds import Rounds, rounds_of
 from dapviz.wording import in_acks
 
@@ -37,7 +37,7 @@ def prove(run: Run, columns: Columns) -> Proof:
     links = [
         _round_by_round(rounds, costs, price, has_tail),
         _the_plan(run, rounds, opt_predicted, has_tail),
-        Link(
+        ProofLink(
             "The rounds' surprises add up to at most η",
             "η is the largest sum of τ over all ways to cut time into legal intervals. A legal round's surprise is at "
             "most its τ. Join each other round to a legal neighbour: that raises the neighbour's τ by at least the "
@@ -52,7 +52,7 @@ def prove(run: Run, columns: Columns) -> Proof:
             parts=rounds.surprises,
             partition=eta,
         ),
-        Link(
+        ProofLink(
             "The prediction's OPT is within η of the real one",
             "More requests never lower OPT. So the OPTs of the arrivals and of the prediction both lie between those "
             "of the min series and the max series, which are τ apart. And η is at least τ of the whole input.",
@@ -82,10 +82,10 @@ def prove(run: Run, columns: Columns) -> Proof:
     return Proof(run, columns, f"adaptive pays at most {form.words()}", bound, links, together, rounded_up)
 
 
-def _round_by_round(rounds: Rounds, costs: Counts, price: float, has_tail: bool) -> Link:
+def _round_by_round(rounds: Rounds, costs: Counts, price: float, has_tail: bool) -> ProofLink:
     allowed = np.where(rounds.has_target, rounds.budgets + price * rounds.surprises, 0.0)
     overspent = np.where(rounds.has_target, costs - rounds.budgets, 0.0)
-    link = Link(
+    link = ProofLink(
         "A round keeps its budget, or it has met a surprise",
         f"{SURPRISE} What greedy must serve once the budget is gone costs at most 2+4/λ = {price:,.4g} times that.",
         IN_WHOLE_STEPS.format("theorem in Section 3.2"),
@@ -104,7 +104,7 @@ def _round_by_round(rounds: Rounds, costs: Counts, price: float, has_tail: bool)
     return replace(link, right_name="its limit", aside=aside)
 
 
-def _the_plan(run: Run, rounds: Rounds, opt_predicted: float, has_tail: bool) -> Link:
+def _the_plan(run: Run, rounds: Rounds, opt_predicted: float, has_tail: bool) -> ProofLink:
     parameters = run.scenario.parameters
     predicted = rounds.budgets / (1 + parameters.lam)
     plan = stable_solution(run.scenario.prediction, parameters.d, parameters.lam).cost
@@ -116,7 +116,7 @@ def _the_plan(run: Run, rounds: Rounds, opt_predicted: float, has_tail: bool) ->
             "while an earlier round waits past its target, or whose round never opens, are in no round's budget."
         )
     unused = " Here the last planned ack was no round's target, so its 1 is left out." if has_tail else ""
-    return Link(
+    return ProofLink(
         "The plan is nearly the cheapest for the prediction",
         "The rounds' predicted costs are parts of the plan, which is the prediction's cheapest schedule with some acks "
         "added. Each added ack costs 1 and saves more than 1 − λ, so it wastes less than λ. The plan has no more acks "
@@ -135,7 +135,7 @@ def _the_plan(run: Run, rounds: Rounds, opt_predicted: float, has_tail: bool) ->
 
 
 def _with_nothing_predicted(run: Run, columns: Columns, form: Linear) -> Proof:
-    link = Link(
+    link = ProofLink(
         "With nothing predicted, adaptive is greedy",
         "There is no plan and no budget, so greedy decides throughout, and pays at most twice OPT. Draw a prediction "
         "to see the rest of the proof.",

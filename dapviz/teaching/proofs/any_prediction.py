@@ -7,7 +7,17 @@ from dapviz.algorithms.budget import BUDGET_ACK
 from dapviz.core.checks import Counts
 from dapviz.core.cost import edges_of
 from dapviz.engine.running import Run
-from dapviz.teaching.proofs.links import OUR_OWN, SHARE, Columns, Link, Proof, edges_from, one, opt_shares, summed_in
+from dapviz.teaching.proofs.links import (
+    OUR_OWN,
+    SHARE,
+    Columns,
+    Proof,
+    ProofLink,
+    edges_from,
+    one,
+    opt_shares,
+    summed_in,
+)
 
 TOGETHER = (
     "OPT's shares add up to OPT. So by (a) all the waiting costs at most OPT, and by (b) so do the ordinary acks. "
@@ -19,10 +29,10 @@ def _forced_acks(run: Run, columns: Columns) -> Counts:
     return np.isin(columns["event"][run.ack_steps], (BUDGET_ACK, TARGET_ACK)).astype(float)
 
 
-def _first_links(run: Run, forced: Counts, shares: Counts) -> list[Link]:
+def _first_links(run: Run, forced: Counts, shares: Counts) -> list[ProofLink]:
     edges = edges_of(run.ack_steps)
     return [
-        Link(
+        ProofLink(
             "All the waiting costs at most OPT",
             f"{SHARE} The algorithm acks before the gain passes 1, so an extra ack inside a batch saves at most the 1 "
             "that it costs. So wherever OPT puts its acks, its share is at least the batch's delay cost.",
@@ -34,7 +44,7 @@ def _first_links(run: Run, forced: Counts, shares: Counts) -> list[Link]:
             shares,
             piece="batch",
         ),
-        Link(
+        ProofLink(
             "The ordinary acks cost at most OPT",
             "Call an ack forced if a budget or a target caused it, and otherwise ordinary. An ordinary ack comes when "
             "the gain or the delay cost is about to pass 1, or when the input ends. OPT then either acks during the "
@@ -52,7 +62,7 @@ def _first_links(run: Run, forced: Counts, shares: Counts) -> list[Link]:
 
 def prove_budget(run: Run, columns: Columns) -> Proof:
     forced = _forced_acks(run, columns)
-    last = Link(
+    last = ProofLink(
         "At most one ack is forced",
         "There is one budget, and it runs out at most once. After that greedy decides, and all its acks are ordinary.",
         OUR_OWN,
@@ -71,7 +81,7 @@ def prove_budget(run: Run, columns: Columns) -> Proof:
 def prove_adaptive(run: Run, columns: Columns) -> Proof:
     lam, forced, shares = run.scenario.parameters.lam, _forced_acks(run, columns), opt_shares(run)
     edges = edges_from(np.flatnonzero(round_starts(columns)), run)
-    last = Link(
+    last = ProofLink(
         "A round forces at most two acks, and only if OPT pays λ in it",
         "One is forced when the budget runs out, and one at the target, which happens only after that. A budget is at "
         "least 1+λ. So it runs out only after an ordinary ack, or when the delay cost is about to pass λ. In both "

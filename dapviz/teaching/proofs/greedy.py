@@ -4,7 +4,7 @@ import numpy as np
 
 from dapviz.core.cost import edges_of
 from dapviz.engine.running import Run
-from dapviz.teaching.proofs.links import SHARE, Columns, Link, Proof, opt_shares
+from dapviz.teaching.proofs.links import SHARE, Columns, Proof, ProofLink, opt_shares
 
 SOURCE = "The paper cites this theorem from Dooly, Goldman and Scott (1998)."
 TOGETHER = (
@@ -16,7 +16,7 @@ TOGETHER = (
 def prove(run: Run, columns: Columns) -> Proof:
     edges, batches = edges_of(run.ack_steps), len(run.ack_steps)
     links = [
-        Link(
+        ProofLink(
             "A batch costs at most 2",
             "A batch is the requests that one ack answers. greedy acks before their delay cost passes 1, and the ack "
             "itself costs 1.",
@@ -28,7 +28,7 @@ def prove(run: Run, columns: Columns) -> Proof:
             np.full(batches, 2.0),
             piece="batch",
         ),
-        Link(
+        ProofLink(
             "OPT pays at least 1 for it",
             f"{SHARE} If OPT acks during the batch, that costs 1. If not, it keeps the same requests waiting at least "
             "a step longer than greedy did, and that costs more than 1.",

@@ -6,7 +6,7 @@ from dapviz.algorithms.leashed import CONSTANT, SLACK
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.engine import running
 from dapviz.engine.running import Run
-from dapviz.teaching.proofs.links import OUR_OWN, Columns, Link, Proof, one
+from dapviz.teaching.proofs.links import OUR_OWN, Columns, Proof, ProofLink, one
 
 TOGETHER = (
     f"By (a) it is at most {SLACK} above robust when it last follows advice, and by (b) it falls back by at most 1 "
@@ -20,7 +20,7 @@ def prove(run: Run, columns: Columns) -> Proof:
     cut = int(advised[-1]) + 1 if len(advised) else 0
     score, allowed = (columns["score"][cut - 1], columns["allowed"][cut - 1]) if cut else (0.0, SLACK)
     links = [
-        Link(
+        ProofLink(
             f"While it follows advice, it stays within {SLACK} of robust",
             "Find the last step at which requests waited and it followed the leader. The guard allowed that only "
             f"because its cost so far was at most {SLACK} above robust's. Both count an ack for what waits, and "
@@ -32,7 +32,7 @@ def prove(run: Run, columns: Columns) -> Proof:
             one(score),
             one(allowed),
         ),
-        Link(
+        ProofLink(
             "After that it copies robust",
             "From then on it acks as soon as robust has acked a request that it holds. So whatever waits for it also "
             "waits for robust, and each ack that (a) has not counted is one of robust's. The extra 1 is robust's own "

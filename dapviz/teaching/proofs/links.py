@@ -17,7 +17,7 @@ SHARE = "OPT's share of a batch is the acks that OPT sends during it, plus what 
 
 
 @dataclass(frozen=True, eq=False)
-class Link:
+class ProofLink:
     """`left` ≤ `right`, in each of the intervals between `edges`, or once for all of them together."""
 
     title: str
@@ -68,7 +68,7 @@ class Proof:
     columns: Columns  # its trace, which can be slow to record
     statement: str
     bound: float
-    links: list[Link]
+    links: list[ProofLink]
     together: str  # how the links make the bound
     rounded_up: float = 0.0  # what the bound has above the sum of its links, so that it has a simple form
 

@@ -6,7 +6,7 @@ from dapviz.algorithms.prudent import CONSTANT, PACE_ACK, REPLAN_ACK, REPLAN_LAS
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.optimum import optimal_cost
 from dapviz.engine.running import Run
-from dapviz.teaching.proofs.links import OUR_OWN, Columns, Link, Proof, one
+from dapviz.teaching.proofs.links import OUR_OWN, Columns, Proof, ProofLink, one
 
 TOGETHER = (
     "By (a) and (b) it pays at most twice the OPT of the first part, plus twice the OPT of the rest. By (c) that is at "
@@ -22,7 +22,7 @@ def prove(run: Run, columns: Columns) -> Proof:
     paid = columns["cost"][cut - 1] if cut else 0.0
     opt_before, opt_rest = (optimal_cost(part, d) / d for part in (arrivals[:cut], arrivals[cut:]))
     links = [
-        Link(
+        ProofLink(
             "While it follows advice, it stays within twice OPT",
             "Find the last batch that replan or pace shaped, by asking for its ack or by keeping it waiting longer "
             "than greedy would. The first part of the input ends with that batch. The guard allowed that advice only "
@@ -34,7 +34,7 @@ def prove(run: Run, columns: Columns) -> Proof:
             one(paid),
             one(2 * opt_before),
         ),
-        Link(
+        ProofLink(
             "The rest is greedy",
             "Every later batch is acked just when greedy would ack it, and greedy pays at most twice OPT.",
             OUR_OWN,
@@ -44,7 +44,7 @@ def prove(run: Run, columns: Columns) -> Proof:
             one(run.cost - paid),
             one(2 * opt_rest),
         ),
-        Link(
+        ProofLink(
             "Cutting the input in two adds at most 1 to OPT",
             "Take the cheapest schedule for the whole input, and add one ack where the first part ends. That gives a "
             "schedule for each part, and together they cost at most OPT plus 1.",

@@ -11,7 +11,7 @@ from dapviz.core.checks import Counts, Steps, fitted
 from dapviz.engine.description import Linear
 from dapviz.engine.running import Run
 from dapviz.teaching.proofs.adaptive import IN_WHOLE_STEPS
-from dapviz.teaching.proofs.links import Columns, Link, Proof, costs_in, edges_from, one
+from dapviz.teaching.proofs.links import Columns, Proof, ProofLink, costs_in, edges_from, one
 
 SOURCE = IN_WHOLE_STEPS.format("argument in Section 4.2")
 
@@ -40,11 +40,11 @@ def _before_the_switch(lam: float) -> str:
     )
 
 
-def _adding_up(run: Run, blocks: Blocks, block: Linear) -> list[Link]:
+def _adding_up(run: Run, blocks: Blocks, block: Linear) -> list[ProofLink]:
     """From a limit on each block to one in OPT of the whole input."""
     lam, cuts = run.scenario.parameters.lam, len(blocks.optima) - 1
     return [
-        Link(
+        ProofLink(
             "Each cut adds at most 1 to OPT",
             "Take the cheapest schedule for the whole input, and add an ack at each cut between two blocks. That "
             "gives a schedule for every block on its own.",
@@ -57,7 +57,7 @@ def _adding_up(run: Run, blocks: Blocks, block: Linear) -> list[Link]:
             weight=block.times_opt,
             parts=blocks.optima,
         ),
-        Link(
+        ProofLink(
             "There are few cuts",
             f"A block ends only once its own OPT has passed 1/λ = {1 / lam:,.3g}. By (b), at most 1 of that is owed to "
             f"its cut. So each cut takes more than {1 / lam - 1:,.3g} of the whole input's OPT.",
@@ -85,7 +85,7 @@ def _together(run: Run, block: Linear) -> str:
 def prove_robustness(run: Run, columns: Columns) -> Proof:
     lam, blocks = run.scenario.parameters.lam, _blocks(run, columns)
     block, form = robust.any_block(lam), robust.robustness_form(lam)
-    each_block = Link(
+    each_block = ProofLink(
         f"A block costs at most twice its OPT, plus {block.plus:.3g}",
         f"{_before_the_switch(lam)} After it, greedy pays at most twice OPT, plus 1 for the requests that it takes "
         "over. Measuring the two parts apart raises OPT by at most 1, and that counts twice.",
@@ -105,7 +105,7 @@ def prove_consistency(run: Run, columns: Columns) -> Proof:
     scenario, blocks = run.scenario, _blocks(run, columns)
     lam, eta = scenario.parameters.lam, error.eta(scenario.arrivals, scenario.prediction, scenario.parameters.d)
     block, form, switch = robust.trusting_block(lam), robust.consistency_form(lam), robust.switch_cost(lam)
-    each_block = Link(
+    each_block = ProofLink(
         "A block costs little more than its OPT, unless it switches",
         f"{_before_the_switch(lam)} After a switch greedy may pay twice OPT. But a block's OPT is at most 1/λ + 1, so "
         f"a switch adds at most 4 + 1/λ = {switch:,.3g}.",
@@ -117,7 +117,7 @@ def prove_consistency(run: Run, columns: Columns) -> Proof:
         block.times_opt * blocks.optima + block.plus + switch * blocks.switched,
         piece="block",
     )
-    switches = Link(
+    switches = ProofLink(
         "Each switch takes ε of error",
         f"A block switches only once its own error has passed ε = {1 / error_weight(lam):.3g}. The blocks do not "
         "overlap, so their errors add up to at most η, as the surprises of adaptive's rounds do.",

@@ -8,13 +8,13 @@ import secrets
 from collections.abc import Mapping
 from typing import Any
 
+from dapviz.content.document import Document
 from dapviz.refusal import Refusal
 from dapviz.sharing import link
 from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching import practice
 from dapviz.teaching.examples import WELCOME
 from dapviz.ui.session import cache, state
-from dapviz.ui.session.document import Document
 
 SCENARIO, KEPT = "s", "kept"
 SLOW_TO_ENCODE = 10_000  # steps

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from cachetools import LRUCache
 
-from dapviz.ui.session.document import Document
+from dapviz.content.document import Document
 
 LEAST_BYTES = 50_000  # every document counts as at least this large, which limits the number of entries
 

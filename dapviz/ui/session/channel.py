@@ -8,17 +8,24 @@ from typing import Any
 import streamlit as st
 
 from dapviz.charts import assets
+from dapviz.content.document import Document
+from dapviz.content.pictures import OWN_SCENARIO, keep_stroke
+from dapviz.content.toolbar import REDO, UNDO
 from dapviz.refusal import Refusal
 from dapviz.ui import faults
 from dapviz.ui.session import address, cache, state, tab
-from dapviz.ui.session.document import Document
 from dapviz.ui.session.tab import Action, Handler, Tab
 from dapviz.ui.session.widgets import ABSENT
 
 KEY = "channel"
 MOST_KEEPSAKE_CHARACTERS = 10_000
 
-_standing: dict[str, Handler] = {"do-Undo": lambda _: state.undo(), "do-Redo": lambda _: state.redo()}
+# These count wherever the tab has gone since, even after a reload.
+_standing: dict[str, Handler] = {
+    UNDO.name: lambda _: state.act(UNDO.press),
+    REDO.name: lambda _: state.act(REDO.press),
+    OWN_SCENARIO: lambda edit: state.act(lambda saved: keep_stroke(saved, edit)),
+}
 
 
 def on(name: str, handler: Handler) -> None:
@@ -28,11 +35,6 @@ def on(name: str, handler: Handler) -> None:
     """
     tab.current().handlers[name] = handler
     announce(name)
-
-
-def on_any_page(name: str, handler: Handler) -> None:
-    """For an action that must count wherever the tab has gone since, even after a reload."""
-    _standing[name] = handler
 
 
 def announce(name: str) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 
 import streamlit as st
 
-from dapviz.ui.session.document import Document
+from dapviz.content.document import Document
 
 Action = dict[str, Any]  # from the browser: its number `id`, the name of its handler `to`, and whatever that needs
 Handler = Callable[[Action], None]

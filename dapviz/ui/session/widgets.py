@@ -3,7 +3,6 @@
 A callback would not do: Streamlit calls it once, and may end it halfway.
 """
 
-import re
 import secrets
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -12,11 +11,6 @@ from typing import Any
 from dapviz.ui.session import tab
 
 ABSENT = object()  # the value of a widget that is no longer on the page
-
-
-def handler_name(kind: str, words: str) -> str:
-    """A name that stays the same in a CSS class, which is how the browser learns it."""
-    return f"{kind}-{re.sub(r'[^a-zA-Z0-9_]+', '-', words).strip('-')}"
 
 
 @dataclass

@@ -22,6 +22,9 @@ class Deck {
     Object.assign(this, { root, slides, part: (selector) => root.querySelector(selector) });
     // In a notebook the page stands in a frame, which cannot know how tall it is.
     this.frame = window.frameElement?.dataset.fit ? window.frameElement : null;
+    // Under the deck and not in it, so that the picture still fills the screen.
+    this.words = Object.assign(document.createElement("article"), { className: "page-words" });
+    root.after(this.words);
     root.classList.toggle("lecture", !this.frame);
     if (this.frame) new ResizeObserver(() => this.fitFrame()).observe(root);
 
@@ -124,6 +127,7 @@ class Deck {
     this.view = this.slide.opened = view;
     const stage = document.createElement("div");
     this.part("main").replaceChildren(stage);
+    this.words.innerHTML = view.words ?? ""; // made and escaped by Python
     view.mount(stage);
     if (!this.frame) {
       view.widget.plot.room = () => this.room(view.widget.plot);

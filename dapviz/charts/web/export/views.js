@@ -8,8 +8,8 @@ const toggled = (steps, step) =>
   steps.includes(step) ? steps.filter((each) => each !== step) : [...steps, step].sort((a, b) => a - b);
 
 class StillView {
-  constructor({ name, key, picture, answers }, deck, number) {
-    Object.assign(this, { name, key, picture, answers, deck, number });
+  constructor({ name, key, words, picture, answers }, deck, number) {
+    Object.assign(this, { name, key, words, picture, answers, deck, number });
   }
 
   restore() {}

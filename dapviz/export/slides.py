@@ -6,12 +6,12 @@ from functools import cached_property
 from typing import Any
 
 from dapviz import limits
-from dapviz.charts.export.views import DIAL_STEPS, WHAT_IF_STEPS, ExerciseView, ExploreView, PlayerView, StillView, View
-from dapviz.charts.pages import explore, prediction_error, proofs, stability, step_through
+from dapviz.content import explore, prediction_error, proofs, stability, step_through
 from dapviz.core import error
 from dapviz.engine.description import Algorithm
+from dapviz.export.views import DIAL_STEPS, WHAT_IF_STEPS, ExerciseView, ExploreView, PlayerView, SlideView, StillView
 from dapviz.refusal import Refusal
-from dapviz.sharing import settings, urls
+from dapviz.sharing import lineup, settings, urls
 from dapviz.sharing.lanes import lanes_in
 from dapviz.sharing.titles import titled
 from dapviz.sharing.urls import Shared
@@ -39,7 +39,7 @@ class Slide:
         return practice.in_view(self.shared.saved.view) if self.shared.page == PRACTICE else None
 
     @cached_property
-    def views(self) -> list[View]:
+    def views(self) -> list[SlideView]:
         saved, page = self.shared.saved, self.shared.page
         scenario = saved.scenario
         if self.exercise:
@@ -48,12 +48,15 @@ class Slide:
             return [ExerciseView(self.exercise, practice.answer_in(saved.view, self.exercise)), worked]
         if page == "prediction_error":
             best = error.eta(scenario.arrivals, scenario.prediction, scenario.parameters.d)
-            return [StillView(saved, prediction_error.picture(saved, best, editable=False).timeline)]
+            drawn = prediction_error.picture(saved, best, editable=False)
+            return [StillView(drawn, [prediction_error.HEADING, *prediction_error.explanation(saved, best)])]
         if page == "stability":
-            return [StillView(saved, stability.picture(saved, editable=False).timeline)]
+            return [
+                StillView(stability.picture(saved, editable=False), [stability.HEADING, *stability.explanation(saved)])
+            ]
         if page == "proofs" and scenario.arrivals.any():
-            link = proofs.picture(saved, editable=False)
-            return [StillView(saved, link.timeline, **link.options)]
+            argument = proofs.argument(saved)
+            return [StillView(proofs.picture(argument, saved.view, editable=False), proofs.explanation(argument))]
         given = None if self.algorithms is None else (*self.algorithms, *lanes_in(saved))
         both = [
             ExploreView(saved, given or explore.lanes(saved)),
@@ -90,9 +93,9 @@ class Slide:
             if is_live and self.exercise.choices is None:
                 yield "this exercise is answered by drawing, which needs the app. The file only shows it."
             return
-        if missing := settings.missing_algorithms(saved.view):
+        if missing := lineup.missing_algorithms(saved.view):
             yield f"there is no algorithm called {', '.join(missing[:5])}. Add its file with --plugin."
-        if page in ("", EXPLORE) and "weak" in settings.value(saved.view, "tools", []):
+        if page in ("", EXPLORE) and "weak" in settings.TOOLS.read(saved.view):
             yield "the map of weak spots needs the app, and is left out. There, the View menu saves it as SVG."
         if is_live and len(self.views) > 1 and saved.scenario.steps > DIAL_STEPS:
             yield f"with over {DIAL_STEPS:,} steps, it gets no noise dial and no what-ifs."

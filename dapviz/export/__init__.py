@@ -5,8 +5,8 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
-from dapviz.charts.export import figures, html
-from dapviz.charts.export.slides import Slide
+from dapviz.export import figures, html
+from dapviz.export.slides import Slide
 
 ENDINGS = (".html", ".htm", ".svg", ".pdf")
 OTHER_PICTURES = (".png", ".jpg", ".jpeg", ".gif", ".webp", ".tif", ".tiff", ".eps", ".ps", ".pgf")

@@ -5,15 +5,16 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from dapviz import limits
+from dapviz.content.changes import Change, opening
+from dapviz.content.parts import Notice
 from dapviz.core.scenario import Scenario
 from dapviz.refusal import Refusal
+from dapviz.sharing import lineup, settings
 from dapviz.sharing.scenario_file import Saved, View, bytes_of_view
 from dapviz.teaching.examples import WELCOME
 
 MOST_UNDOS, MOST_UNDO_BYTES = 200, 16_000_000
 BYTES_PER_STEP = 16
-# The settings that are about one scenario, and make no sense on another.
-OF_THE_SCENARIO = ("step", "title", "note", "error.", "proof.", "fork.", "own.", "receiver.", "clock.")
 
 
 class Earlier(NamedTuple):
@@ -48,6 +49,7 @@ class Document:
     story: str = ""  # Markdown of our own about the scenario that was just opened
     put_aside: Earlier | None = None  # the user's own scenario, as it is in `past`, while an example is on show
     cue: int = 0  # rises whenever something new is opened: the page scrolls up, and the player jumps
+    most_steps: int = limits.APP_STEPS
 
     def saved(self) -> Saved:
         return Saved(self.scenario, dict(self.view))
@@ -61,23 +63,49 @@ class Document:
         sources = copy.deepcopy(self.sources)
         return replace(self, view=dict(self.view), past=list(self.past), future=list(self.future), sources=sources)
 
-    def forget(self, *prefixes: str) -> None:
-        """Put the settings that begin so back to their defaults."""
-        self.view = {name: value for name, value in self.view.items() if not name.startswith(prefixes)}
+    @staticmethod
+    def check_length(steps: int, most_steps: int) -> None:
+        if steps > most_steps:
+            raise Refusal(f"that is {steps:,} steps, and the app takes up to {most_steps:,}")
 
-    def replace(self, new: Scenario, gesture: str = "", *, unrelated: bool = False) -> None:
-        """Changes in a row with one `gesture` undo as one, so that no number of resamples buries a drawing.
+    def apply(self, change: Change) -> None:
+        """All but its page, notes and keepsakes, which are for the host. If it is refused, nothing has changed."""
+        if change.history:
+            moves = {
+                "undo": self.undo,
+                "redo": self.redo,
+                "return example": self.put_example_away,
+                "keep example": self._keep_example,
+            }
+            return moves[change.history]()
+        on_loan = self.put_aside if self.shows_example else None
+        is_replaced = self._replace(change)
+        self.view = dict(change.saved.view)
+        self.cue += change.jumps
+        if change.story is not None:
+            self.story = change.story
+            put_aside = on_loan or (self.past[-1] if is_replaced else None)
+            self.put_aside = put_aside if change.is_example else None
 
-        An `unrelated` scenario starts without the what-ifs, cuts and clock of this one, which an undo brings back.
+    def restore(self, kept: Saved, story: str = "") -> Notice | None:
+        """Open a file or a link, whole. The notice names its algorithms that are not loaded."""
+        self.apply(opening(self.saved(), kept.scenario, story)._replace(saved=kept))
+        if missing := lineup.missing_algorithms(kept.view):
+            names = ", ".join(missing[:5])
+            return Notice("warning", f"This server has no algorithm called {names}. Start it with the --plugin file.")
+        return None
+
+    def _replace(self, change: Change) -> bool:
+        """Take the change's scenario, and say whether it is a new one.
+
+        Changes in a row with one gesture undo as one, so that no number of resamples buries a drawing.
         """
-        if new.steps > limits.APP_STEPS:
-            raise Refusal(f"that is {new.steps:,} steps, and the app takes up to {limits.APP_STEPS:,}")
+        new, gesture = change.saved.scenario, change.gesture
+        self.check_length(new.steps, self.most_steps)
         if new == self.scenario:
-            return
+            return False
         if not gesture or gesture != self.gesture:
-            self.past.append(Earlier(self.scenario, self._replaceable() if unrelated else None))
-        if unrelated:
-            self.forget(*OF_THE_SCENARIO)
+            self.past.append(Earlier(self.scenario, self._replaceable() if change.is_unrelated else None))
         while len(self.past) > MOST_UNDOS or (
             len(self.past) > 1 and sum(map(Earlier.size, self.past)) > MOST_UNDO_BYTES
         ):
@@ -85,6 +113,7 @@ class Document:
         if new.series_digest != self.scenario.series_digest:  # an example that the user draws on is theirs
             self.put_aside = None
         self.scenario, self.gesture, self.future, self.story = new, gesture, [], ""
+        return True
 
     def undo(self) -> None:
         self._travel(self.past, self.future)
@@ -94,7 +123,7 @@ class Document:
 
     def _replaceable(self) -> View:
         """The settings that opening a scenario may replace."""
-        names = ("algorithms", "focus", *OF_THE_SCENARIO)
+        names = (settings.ALGORITHMS.name, settings.FOCUS.name, *settings.OF_THE_SCENARIO)
         return {name: value for name, value in self.view.items() if name.startswith(names)}
 
     def _travel(self, source: list[Earlier], target: list[Earlier]) -> None:
@@ -104,19 +133,11 @@ class Document:
         target.append(Earlier(self.scenario, None if wanted.settings is None else self._replaceable()))
         self.scenario, self.gesture, self.story = wanted.scenario, "", ""
         if wanted.settings is not None:
-            self.forget(*self._replaceable())
-            self.view.update(wanted.settings)
+            self.view = settings.without(self.view, *self._replaceable()) | wanted.settings
             self.cue += 1
 
-    def load(self, new: Scenario, story: str, settings: View, example: bool = False) -> None:
-        """Open a scenario at its first step, or as `settings` say. An `example` is only on loan, until put away."""
-        put_aside = self.put_aside if self.shows_example else None
-        if new != self.scenario:
-            self.replace(new, unrelated=True)
-            put_aside = put_aside or self.past[-1]
-        self.forget(*OF_THE_SCENARIO)
-        self.view.update({"step": 0} | settings)
-        self.story, self.cue, self.put_aside = story, self.cue + 1, put_aside if example else None
+    def _keep_example(self) -> None:
+        self.put_aside = None
 
     @property
     def shows_example(self) -> bool:

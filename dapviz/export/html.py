@@ -10,7 +10,8 @@ from string import Template
 from typing import Any
 
 from dapviz.charts import assets, player
-from dapviz.charts.export.slides import Slide
+from dapviz.content import markup
+from dapviz.export.slides import Slide
 
 MOUNTING = re.compile(r"^export default .*$", re.MULTILINE)  # each component's line for Streamlit
 
@@ -23,7 +24,7 @@ def page(entry: str, title: str, data: Any) -> str:
     """`entry` is the script that reads `data`."""
     return Template(assets.read("export/page.html")).substitute(
         title=escape(title),
-        style=assets.read(*player.STYLES, "export/deck.css"),
+        style=assets.read(*player.STYLES, "common/page.css", "export/deck.css"),
         script=MOUNTING.sub("", assets.script(entry)),
         data=_as_json(data).replace("<", "\\u003c"),  # so that no text can end the script
     )
@@ -37,7 +38,10 @@ def _packed(data: Any) -> str:
 def lecture(slides: Sequence[Slide]) -> str:
     data = []
     for slide in slides:
-        views = [view.as_data() | {"answers": view.answers()} for view in slide.views]
+        views = [
+            view.as_data() | {"answers": view.answers(), "words": "".join(map(markup.of, view.words()))}
+            for view in slide.views
+        ]
         data.append(slide.words() | {"link": slide.link(), "packed": _packed(views)})
     return page("export/deck.js", slides[0].words()["title"] or "dapviz", data)
 

@@ -12,18 +12,21 @@ from typing import Any
 import numpy as np
 
 from dapviz.charts import player, timeline
-from dapviz.charts.pages import dial, explore, practice, step_through
-from dapviz.charts.timeline import Timeline
-from dapviz.core import error
+from dapviz.content import dial, explore, markup, practice_pictures, scoreboard, step_through
+from dapviz.content.host import Host, Latest, needed
+from dapviz.content.markup import Static
+from dapviz.content.parts import Heading
+from dapviz.content.pictures import Drawing
+from dapviz.content.practice import scored
 from dapviz.core.scenario import Scenario
-from dapviz.engine import blame, scores
+from dapviz.engine import scores
 from dapviz.engine.description import Algorithm, with_settings
 from dapviz.engine.running import Run
 from dapviz.engine.scores import Race
 from dapviz.lab.sweeps.noise_curve import noise_curve
-from dapviz.sharing import lanes, scenario_file, settings
+from dapviz.sharing import lanes, lineup, scenario_file, settings
 from dapviz.sharing.scenario_file import Saved
-from dapviz.teaching.practice.base import ANSWERS, PAGE, Exercise
+from dapviz.teaching.practice.base import PAGE, Exercise
 
 # The what-ifs grow with the square of the length, and the dial's pictures with the length.
 WHAT_IF_STEPS, DIAL_STEPS = 150, 1_000
@@ -31,7 +34,7 @@ WHAT_IF_STEPS, DIAL_STEPS = 150, 1_000
 Data = dict[str, Any]
 
 
-class View(ABC):
+class SlideView(ABC):
     kind: str  # which class of views.js shows it
     name = ""  # on its tab
 
@@ -45,6 +48,10 @@ class View(ABC):
     def answers(self) -> Data | None:
         return None
 
+    def words(self) -> list[Static]:
+        """What its page says around the picture."""
+        return []
+
     def as_data(self) -> Data:
         return {"kind": self.kind, "name": self.name, "key": self.key(), "picture": self.picture()}
 
@@ -57,76 +64,80 @@ class View(ABC):
         if "beta" in uses:
             shown.append(f"β = {parameters.beta:g}")
         for lane in self.lanes:
-            if own := settings.own_values(lane):
-                bare_name = lane.name.partition(" (")[0]  # a class that comes twice has settings in its name
+            if own := lineup.own_values(lane):
+                # A class that comes twice has the settings that tell it apart in its name already.
+                bare_name = lane.name.removesuffix(with_settings("", lane.settings))
                 shown.append(with_settings(bare_name, own))
         return f"An ack (▼) costs 1. A request costs 1/d for each step that it waits. {', '.join(shown)}."
 
 
-class StillView(View):
+class StillView(SlideView):
     kind = "still"
 
-    def __init__(self, saved: Saved, drawn: Timeline, **options: Any) -> None:
-        super().__init__(saved.scenario)
-        self._data = drawn.as_data() | {"clock": settings.clock(saved.view)} | options
+    def __init__(self, drawn: Drawing, words: list[Static]) -> None:
+        super().__init__(drawn.timeline.scenario)
+        self._drawn, self._words = drawn, words
 
     def picture(self) -> Data:
-        return self._data
+        return self._drawn.picture_data()
+
+    def words(self) -> list[Static]:
+        return self._words
 
 
-class ExploreView(View):
+class ExploreView(SlideView):
     kind, name = "explore", "Overview"
 
     def __init__(self, saved: Saved, lanes: Sequence[Algorithm]) -> None:
         super().__init__(saved.scenario, lanes)
-        self.saved = saved
+        self.saved, self._host = saved, Host(Latest())
 
     @cached_property
     def _race(self) -> Race:
-        return scores.race(self.scenario, self.lanes)
+        return needed(self._host.race(self.scenario, self.lanes))
 
-    def _pictures(self, race: Race, focuses: list[str]) -> dict[str, Data]:
+    def _pictures(self, scenario: Scenario, focuses: list[str]) -> dict[str, Data]:
         """With each of those lanes in focus."""
-        scenario, view = race.scenario, self.saved.view
-        series = scenario.arrivals, scenario.prediction
-        eta = error.eta(*series, scenario.parameters.d) if explore.shows(view, "partition") else None
-        blames = {run.algorithm.name: blame.of_run(run) for run in race.runs}
-        found = {}
-        for name in focuses:
-            focused = view | {"focus": name}
-            shown = {run.algorithm.name: blames[run.algorithm.name] for run in explore.explained(focused, race)}
-            drawn = explore.picture(Saved(scenario, focused), race, eta, shown, editable=False)
-            found[name] = drawn.timeline.as_data() | {"caption": drawn.caption}
-        return found
+        views = {name: Saved(scenario, self.saved.view | settings.FOCUS.to(name)) for name in focuses}
+        shown = tuple(self.lanes)
+        return {name: explore.picture(saved, self._host, False, shown).picture_data() for name, saved in views.items()}
+
+    def words(self) -> list[Static]:
+        return [
+            explore.HEADING,
+            Heading(explore.SCOREBOARD),
+            scoreboard.table(self._race),
+            markup.summaries(self.lanes),
+        ]
 
     def picture(self) -> Data:
-        focus, steps = explore.focus(self.saved.view, self._race), len(self.scenario.arrivals)
+        in_focus, steps = explore.in_focus(self.saved.view, tuple(self.lanes)), len(self.scenario.arrivals)
+        focus = in_focus.name if in_focus else ""
         lane = lanes.own_lane(())
         own = {
             "row": timeline.lane_row(lane.label, lane.colour, np.zeros(0, np.int64), name=lane.name),
-            "acks": settings.steps(self.saved.view, "own.acks", steps),
+            "acks": settings.OWN_ACKS.below(self.saved.view, steps),
             "d": self.scenario.parameters.d,
             "opt": self._race.best.cost,
         }
-        more = {"focus": focus, "own": own, "clock": settings.clock(self.saved.view)}
-        return self._pictures(self._race, [focus])[focus] | more
+        return self._pictures(self.scenario, [focus])[focus] | {"focus": focus, "own": own}
 
     def answers(self) -> Data | None:
         """The picture with each lane in focus: as it was saved, and at each notch of the dial."""
         if self.scenario.steps > DIAL_STEPS:
             return None
         names = [lane.name for lane in self.lanes] or [""]
-        found: Data = {"saved": self._pictures(self._race, names)}
+        found: Data = {"saved": self._pictures(self.scenario, names)}
         if any(lane.reads_prediction for lane in self.lanes) and len(self.scenario.prediction):
             perturb = dial.perturber(self.saved.view)
             rates, ratios = noise_curve(self.scenario, self.lanes, perturb)
             noisy = (self.scenario.changed(prediction=perturb(self.scenario.arrivals, rate)) for rate in rates)
-            found["notches"] = [self._pictures(scores.race(each, self.lanes), names) for each in noisy]
+            found["notches"] = [self._pictures(each, names) for each in noisy]
             found["dial"] = dial.as_data(self.saved, rates, ratios)
         return found
 
 
-class PlayerView(View):
+class PlayerView(SlideView):
     kind, name = "player", "Step through"
 
     def __init__(self, saved: Saved, lanes: Sequence[Algorithm]) -> None:
@@ -168,7 +179,7 @@ def _changed(new: Data, old: Data) -> Data:
     return {key: value for key, value in new.items() if key not in old or value != old[key]}
 
 
-class ExerciseView(View):
+class ExerciseView(SlideView):
     kind, name = "exercise", "Exercise"
 
     def __init__(self, exercise: Exercise, answer: list[int]) -> None:
@@ -180,19 +191,19 @@ class ExerciseView(View):
 
     def picture(self) -> Data:
         exercise = self.exercise
-        drawn = practice.picture(exercise, self.answer, checked=False, editable=False).as_data()
-        if rule := practice.rule_of(exercise):
+        drawn = practice_pictures.picture(exercise, self.answer, checked=False, editable=False).as_data()
+        if rule := practice_pictures.rule_of(exercise):
             drawn["rule"] = rule._asdict()
         if exercise.choices is None:
             return drawn
         # From this the file makes a link to hand in, by putting the reader's answer into that setting.
         form = {
             "file": json.loads(scenario_file.dumps(exercise.shared().saved)),
-            "setting": ANSWERS + exercise.kind,
+            "setting": settings.EXERCISE_ANSWER.of(exercise.kind).name,
             "page": PAGE,
         }
         answering = {"answer": self.answer, "choices": exercise.choices, "form": form}
-        return drawn | practice.how_to_answer(exercise) | answering
+        return drawn | practice_pictures.how_to_answer(exercise) | answering
 
     def answers(self) -> Data | None:
         """Every possible answer, marked. Bit i of an answer's number says whether it has the i-th of the choices."""
@@ -203,7 +214,7 @@ class ExerciseView(View):
         marks = [self.exercise.judge(answer) for answer in every]
         places = {mark: place for place, mark in enumerate(dict.fromkeys(marks))}
         return {
-            "checked": practice.picture(self.exercise, [], checked=True).as_data(),
-            "marks": [vars(mark) | {"feedback": f"{mark.feedback} Score: {mark.score:.0%}."} for mark in places],
+            "checked": practice_pictures.picture(self.exercise, [], checked=True).as_data(),
+            "marks": [vars(mark) | {"feedback": scored(mark)} for mark in places],
             "markOf": [places[mark] for mark in marks],
         }

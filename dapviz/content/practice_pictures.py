@@ -6,9 +6,10 @@ import numpy as np
 
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.charts import player, style, timeline, why
-from dapviz.charts.pages import prediction_error, step_through
-from dapviz.charts.pages import stability as stability_page
 from dapviz.charts.timeline import Row, Timeline
+from dapviz.content import prediction_error, step_through
+from dapviz.content import stability as stability_page
+from dapviz.content.pictures import Drawing, Playback
 from dapviz.core import error, stability
 from dapviz.core.cost import edges_of
 from dapviz.engine import blame, scores
@@ -42,13 +43,13 @@ def how_to_answer(exercise: Exercise) -> dict[str, Any]:
     return {"hint": "Click a step to place an ack (▼), and again to take it back.", "pick": "ack"}
 
 
-class Rule(NamedTuple):
+class RuleCard(NamedTuple):
     title: str
     code: str
     terms: list[str]  # the words of the code that no task explains
 
 
-def rule_of(exercise: Exercise) -> Rule | None:
+def rule_of(exercise: Exercise) -> RuleCard | None:
     """The algorithm that the student needs to know. In an exercise, its fallback is always greedy."""
     algorithm = BUILT_IN.get(exercise.rule if isinstance(exercise, Breaking) else exercise.kind)
     if algorithm is None:
@@ -56,25 +57,20 @@ def rule_of(exercise: Exercise) -> Rule | None:
     code = "\n".join(line.text for line in algorithm.pseudocode)
     meanings = {"gain": TERMS["gain"].meaning, "fallback": f"greedy. {TERMS['greedy'].meaning}"}
     terms = [f"{word}: {meaning}" for word, meaning in meanings.items() if word in code]
-    return Rule(f"The rule of {algorithm.name}", code, terms)
+    return RuleCard(f"The rule of {algorithm.name}", code, terms)
 
 
-def worked_timeline(exercise: Exercise) -> Timeline | None:
-    """The worked solution of a kind that has no decisions to step through."""
+def worked(exercise: Exercise, answer: list[int]) -> Drawing | Playback:
+    """The worked solution. Where there are decisions to step through, it stands at the first wrong one."""
+    saved, hint = exercise.worked(answer).saved, "▼ is an ack, with the delay cost of its batch beside it."
     if isinstance(exercise, Cutting):
         best = exercise.partition(exercise.solution)
-        return prediction_error.picture(exercise.worked([]).saved, best, editable=False).timeline
+        return Drawing("worked", prediction_error.picture(saved, best, editable=False).timeline, {"hint": hint})
     if isinstance(exercise, Stabilising):
-        return stability_page.picture(exercise.worked([]).saved, editable=False).timeline
-    return None
-
-
-def worked_player(exercise: Exercise, answer: list[int]) -> dict[str, Any]:
-    """That of any other kind, at the first wrong decision."""
-    saved = exercise.worked(answer).saved
-    race = scores.race(saved.scenario, step_through.lanes(saved))
-    position = step_through.position(saved)
-    return player.as_data(race, slice(0, exercise.steps)) | {name: position[name] for name in ("step", "focus")}
+        return Drawing("worked", stability_page.picture(saved, editable=False).timeline, {"hint": hint})
+    race, position = scores.race(saved.scenario, step_through.lanes(saved)), step_through.position(saved)
+    data = player.as_data(race, slice(0, exercise.steps)) | {name: position[name] for name in ("step", "focus")}
+    return Playback("worked-player", data | {"cue": 0})
 
 
 def _arrivals(editable: bool = False) -> Row:

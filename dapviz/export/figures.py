@@ -5,16 +5,16 @@ import re
 from collections.abc import Sequence
 
 from dapviz.charts import why
-from dapviz.charts.export import chromium, html
-from dapviz.charts.export.slides import PLAYER, Slide
-from dapviz.charts.export.views import View
-from dapviz.charts.pages import step_through
+from dapviz.content import step_through
+from dapviz.export import chromium, html
+from dapviz.export.slides import PLAYER, Slide
+from dapviz.export.views import SlideView
 from dapviz.refusal import Refusal
 
 DRAWN = re.compile(r'data-svg="([A-Za-z0-9+/=]+)"')
 
 
-def _pictured(slide: Slide) -> View:
+def _pictured(slide: Slide) -> SlideView:
     """A player at step 0 has nothing to show yet, so its figure is of the whole run."""
     is_at_start = slide.shared.page == PLAYER and not step_through.is_under_way(slide.shared.saved)
     return slide.views[1] if is_at_start else slide.views[0]

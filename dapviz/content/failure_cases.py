@@ -1,0 +1,79 @@
+"""The Failure cases page: a card for each case of the chosen topic."""
+
+from functools import partial
+from typing import NamedTuple
+
+from dapviz.charts import timeline, why
+from dapviz.content.changes import opening
+from dapviz.content.parts import Button, Heading, Menu
+from dapviz.content.pictures import Drawing
+from dapviz.engine import blame
+from dapviz.engine.scores import Race
+from dapviz.sharing import lineup, settings
+from dapviz.sharing.scenario_file import View
+from dapviz.teaching.gallery import TOPICS, Case
+from dapviz.wording import SYMBOLS
+
+HEADING = Heading(
+    "Failure cases",
+    "Small inputs on which something goes wrong. ▼ is an ack. The row “lost” has a solid red bar where an ack came "
+    "too early, a pale one for each step of waiting too long, and = where either choice was as good. A failure that "
+    "**lasts** when the input is repeated is a real weakness. One that **fades** was wholly or partly a one-off.",
+)
+TOPIC = settings.GALLERY_TOPIC.among({name: topic.label for name, topic in TOPICS.items()})
+
+
+class Card(NamedTuple):
+    title: str
+    badge: str
+    is_serious: bool  # the failure lasts, or grows
+    picture: Drawing
+    story: str
+    button: Button
+    small_print: str
+
+
+def topics(view: View) -> Menu:
+    return Menu.of("Topic", TOPIC, view)
+
+
+def moral(view: View) -> str:
+    return f"**{TOPICS[TOPIC.read(view)].moral}**"
+
+
+def cases(view: View) -> tuple[Case, ...]:
+    return tuple(TOPICS[TOPIC.read(view)].cases)
+
+
+def _picture(case: Case, race: Race) -> Drawing:
+    run = race.runs[0]
+    rows = [timeline.arrivals_row(26, editable=False), timeline.prediction_row(26, editable=False, behind=False)]
+    rows = [row | {"note": "", "numbered": True} for row in rows]
+    rows += [row | {"height": 26, "note": row["shortNote"]} for row in timeline.race_rows(race)]
+    rows = why.with_strips(rows, {run.algorithm.name: blame.of_run(run)})
+    return Drawing(case.name, timeline.Timeline(case.scenario, rows, case.title, least_length=1), {"still": True})
+
+
+def card(case: Case) -> Card:
+    race = case.race()
+    figures, uses = case.figures(race), race.runs[0].algorithm.uses
+    story, step = case.story.format(**figures), figures["step"]
+    used = [f"{symbol} = {figures[name]:g}" for name, symbol in SYMBOLS.items() if name in uses]
+    small_print = ", ".join([f"d = {case.scenario.parameters.d:g}", *used]) + "."
+    if case.larger:
+        badge = "grows with its size"
+    else:
+        badge = f"{case.failing or case.algorithms[0]}'s failure {'lasts' if case.persistence.lasts else 'fades'}"
+        whose = f"{case.failing}'s" if case.failing else "the"
+        small_print += f" Repeated {case.persistence.copies[-1]} times, {whose} ratio is {figures['repeated']:.2f}."
+    open_it = partial(
+        opening,
+        scenario=case.scenario,
+        story=f"**{case.title}.** {story}",
+        new=lineup.showing(case.algorithms) | settings.STEP.to(step),
+        page="step_through",
+        is_example=True,
+    )
+    button = Button(f"Open at step {step}", open_it, f"open-{case.name}", icon="play_circle")
+    is_serious = bool(case.larger) or case.persistence.lasts
+    return Card(case.title, badge, is_serious, _picture(case, race), story, button, small_print)

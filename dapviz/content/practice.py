@@ -1,0 +1,132 @@
+"""The Practice page: dealing an exercise, taking the answer, and revealing its mark and its solution."""
+
+from functools import partial
+from typing import NamedTuple
+
+from dapviz.content import edits, practice_pictures
+from dapviz.content.changes import Change, setting
+from dapviz.content.host import PLAIN, Host
+from dapviz.content.parts import PAGE_DOWN, Button, Field, Menu, Notice
+from dapviz.content.pictures import Drawing, Pick, Playback, Sent
+from dapviz.content.practice_pictures import RuleCard
+from dapviz.sharing.scenario_file import LONGEST_NAME, Saved, View
+from dapviz.sharing.settings import EXERCISE_ANSWER, OWN_SEED
+from dapviz.teaching import practice
+from dapviz.teaching.practice import seeds
+from dapviz.teaching.practice.base import Exercise, Marked
+from dapviz.teaching.practice.breaking import TALLEST_ALLOWED
+
+# Notes, and not settings: a link must not give the answer away.
+CHECKED, WORKED = "practice checked", "practice worked"
+SEED_HELP = "Any text, such as your student number. It decides the numbers."
+
+
+class PracticePage(NamedTuple):
+    title: str
+    kinds: Menu
+    seed: Field
+    task: str
+    picture: Drawing | Playback
+    feedback: Notice | None
+    buttons: list[Button]
+    rule: RuleCard | None
+    handing_in: str
+
+
+def current(view: View) -> tuple[Exercise, list[int]]:
+    dealt = practice.in_view(view)
+    return dealt, practice.answer_in(view, dealt)
+
+
+def own_seed(view: View) -> str:
+    return OWN_SEED.with_default(practice.in_view(view).seed).read(view)
+
+
+def _dealt(saved: Saved, seed: str) -> Saved:
+    return Saved(saved.scenario, seeds.switched(saved.view, practice.in_view(saved.view).seed, practice.as_seed(seed)))
+
+
+def choose_seed(saved: Saved, seed: str) -> Change:
+    return setting(_dealt(saved, seed), {}, forget=(OWN_SEED.name,))
+
+
+def deal_another(saved: Saved) -> Change:
+    following = seeds.following(practice.in_view(saved.view).seed)
+    return setting(_dealt(saved, following), OWN_SEED.to(own_seed(saved.view)))
+
+
+def return_to_own_seed(saved: Saved) -> Change:
+    return choose_seed(saved, own_seed(saved.view))
+
+
+def pick(saved: Saved, clicked: Pick) -> Change:
+    dealt, given = current(saved.view)
+    step = round(clicked.time) if dealt.is_between_steps else int(clicked.time // 1)
+    if step not in (dealt.choices or ()):
+        return Change(saved)
+    return setting(saved, EXERCISE_ANSWER.of(dealt.kind).to(sorted(set(given) ^ {step})))
+
+
+def draw(saved: Saved, stroke: Sent) -> Change:
+    dealt, given = current(saved.view)
+    if dealt.choices is not None:
+        return Change(saved)
+    drawn = edits.stroked(dealt.scenario.changed(arrivals=given), stroke).arrivals[: dealt.steps]
+    return setting(saved, EXERCISE_ANSWER.of(dealt.kind).to([min(round(count), TALLEST_ALLOWED) for count in drawn]))
+
+
+def start_again(saved: Saved) -> Change:
+    return setting(saved, {}, forget=(EXERCISE_ANSWER.of(practice.in_view(saved.view).kind).name,))
+
+
+def reveal(saved: Saved, what: str) -> Change:
+    """It stays revealed for as long as the exercise and the answer stay."""
+    return Change(saved, notes={what: current(saved.view)})
+
+
+def scored(mark: Marked) -> str:
+    return f"{mark.feedback} Score: {mark.score:.0%}."
+
+
+CHECK = Button("Check", partial(reveal, what=CHECKED), look="primary", clicker=PAGE_DOWN)
+
+
+def _question(exercise: Exercise, answer: list[int], mark: Marked | None) -> Drawing:
+    options = practice_pictures.how_to_answer(exercise) | {
+        "spotlight": [[mark.step, mark.step + 1]] if mark and mark.step is not None else [],
+        "words": {"title": exercise.title, "text": f"{exercise.task}\n{scored(mark) if mark else ''}"},
+    }
+    drawn = practice_pictures.picture(exercise, answer, checked=mark is not None)
+    return Drawing("practice", drawn, options, pick, on_draw=draw, buttons=[] if mark else [CHECK])
+
+
+def page(saved: Saved, host: Host = PLAIN) -> PracticePage:
+    exercise, answer = now = current(saved.view)
+    is_checked, is_worked = (host.notes.get(what) == now for what in (CHECKED, WORKED))
+    mark, feedback = exercise.mark(answer) if is_checked else None, None
+    if is_worked:
+        buttons = [Button("Back to the exercise", partial(Change, notes={WORKED: None}), icon="undo")]
+    elif mark:
+        feedback = Notice("good" if mark.score == 1 else "warning", scored(mark))
+        buttons = [Button("Worked solution", partial(reveal, what=WORKED), icon="play_circle")]
+    else:
+        buttons = [CHECK, Button("Start again", start_again, idle=answer == exercise.blank)]
+    buttons.append(
+        Button("Another exercise", deal_another, help="The same kind with another seed. Your answers are kept.")
+    )
+    handing_in = "For homework, hand in this page's link. It holds the kind, the seed and your answer."
+    if own_seed(saved.view) != exercise.seed:
+        buttons.append(Button("Back to my seed", return_to_own_seed, icon="undo"))
+        handing_in = "This is an extra exercise. For homework, go back to your seed, where your answers are kept."
+    longest = max(LONGEST_NAME, len(exercise.seed))
+    return PracticePage(
+        "Practice",
+        Menu.of("Exercise", practice.KIND, saved.view),
+        Field("Seed", "seed", exercise.seed, choose_seed, "text", most=longest, help=SEED_HELP),
+        exercise.task,
+        practice_pictures.worked(exercise, answer) if is_worked else _question(exercise, answer, mark),
+        feedback,
+        buttons,
+        practice_pictures.rule_of(exercise),
+        handing_in,
+    )
