@@ -16,6 +16,7 @@ COMMANDS = {
     "run": "print the scoreboard for a file or a link",
     "backtest": "find the best rule for a record, and whether a prediction helps",
     "sweep": "run the paper's grid and write it as CSV",
+    "template": "print a rule of the paper as a plug-in class, to start your own from",
     "mark": "mark the links that students hand in, as CSV",
     "export": "write scenarios as one offline page, or as figures",
 }

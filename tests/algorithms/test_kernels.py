@@ -10,7 +10,7 @@ from dapviz.core.scenario import Parameters
 from dapviz.engine import running, trace
 from tests.instances import instances, load
 from tests.naive import offline, online
-from tests.naive.online import pdla, robust
+from tests.naive.online import pdla, templates
 
 BY_RULE = [name for name in ALGORITHMS if name != "pdla"]
 
@@ -71,7 +71,7 @@ def test_robust_shows_the_exact_error_of_its_block():
         starts = steps.groupby("block")["step"].transform("min")
         for step in steps.index[steps["error"].notna()]:
             block = slice(starts[step], step + 1)
-            expected = robust.block_error(arrivals[block], prediction[block], d)
+            expected = templates.block_error(arrivals[block], prediction[block], d)
             assert steps["error"][step] == pytest.approx(expected, abs=1e-7)
 
 

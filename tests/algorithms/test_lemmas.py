@@ -12,9 +12,9 @@ from dapviz.engine import guarantees
 from dapviz.engine.rules import threshold_at
 from tests.instances import instances, series
 from tests.naive import offline
-from tests.naive.online import budget
+from tests.naive.online import templates
 from tests.naive.online.queue import Queue, forever
-from tests.naive.online.robust import block_error
+from tests.naive.online.templates import block_error
 
 SLACK = 1e-7
 RANDOMIZED = math.e / (math.e - 1)
@@ -124,13 +124,13 @@ def test_lemma_3_the_fallback_keeps_its_ratio_and_pays_at_most_one_for_what_it_i
 def phase_one(arrivals, d, allowed):
     """Its acks, and the step after it; that is past the arrivals if it never ends."""
     queue = Queue([*arrivals, 0], [], d)
-    decisions, acks = budget.phase_one(queue, allowed), []
+    rule, acks = templates.rule("budget", queue), []
+    rule.budget, rule.on_budget = allowed, True
     for step in range(len(arrivals)):
         queue.take(step)
-        decision = next(decisions, None)
-        if decision is None:
+        if not rule.on_budget:
             return acks, step
-        if decision:
+        if rule.step(queue.now())[0]:
             acks.append(step)
             queue.ack()
     return [*acks, len(arrivals) - 1], len(arrivals)

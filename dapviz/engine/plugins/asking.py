@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.progress import DONE, STOP, TOTAL
+from dapviz.engine.plugins.gain import Gain
 from dapviz.engine.stepping import FORCE_ACK, Flags
 from dapviz.refusal import Refusal
 
@@ -30,6 +31,8 @@ class Now(NamedTuple):
     delay: float  # the delay cost of the waiting requests if they are acked now
     next_delay: float  # and if they wait one more step
     age: int = 0  # the steps that the oldest of them has waited
+    next_gain: float = 0.0  # the most that one earlier ack would have saved, if they wait one more step
+    paid: float = 0.0  # the cost of the acks sent so far, with the delay of the requests that they cleared
 
 
 class Answers(NamedTuple):
@@ -46,18 +49,23 @@ class _NoAnswer(Exception):
 
 def ask(cls: type, given: dict[str, Any], arrivals: Counts, overrides: Flags, d: float, signal: Steps) -> Answers:
     answers = Answers(np.zeros(len(arrivals), np.bool_), {}, {})
-    waiting = waited = 0.0
-    age, step = 0, None
+    waiting = waited = paid = 0.0
+    age, step, gain = 0, None, Gain()
     try:
         algorithm = cls(**given)
         for step, (count, override) in enumerate(zip(arrivals.tolist(), overrides.tolist(), strict=True)):
             age = age + 1 if waiting else 0
             waited, waiting = waited + waiting, waiting + count
-            now = Now(step, count, waiting, waited / d, (waited + waiting) / d, age)
+            if count:
+                gain.add(step, waiting)
+            next_gain = gain.at(step + 1) if waiting else 0.0
+            now = Now(step, count, waiting, waited / d, (waited + waiting) / d, age, next_gain / d, paid / d)
             answer = algorithm.step(now)
             wants = answers.acks[step] = answer if type(answer) is bool else _take_down(answer, now, answers)
-            if override == FORCE_ACK or (wants and not override):
+            if waiting and (override == FORCE_ACK or (wants and not override)):
+                paid += d + waited
                 waiting = waited = 0.0
+                gain.clear()
             if step % 1024 == 1023:
                 signal[DONE], signal[TOTAL] = step, len(arrivals)
                 if signal[STOP]:

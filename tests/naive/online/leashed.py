@@ -1,12 +1,12 @@
 from dataclasses import replace
 
-from tests.naive.online import prudent, robust
+from tests.naive.online import prudent, templates
 from tests.naive.online.queue import exceeds
 
 
 def decisions(queue):
     shadow = replace(queue, requests=[], overrides={})
-    its_decisions = robust.decisions(shadow)
+    its_decisions = templates.decisions("robust", shadow)
     for says_ack, on_advice in prudent.advice(queue):
         shadow.take(queue.step)
         allowed = prudent.score(shadow) + 3

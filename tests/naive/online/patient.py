@@ -1,5 +1,4 @@
 from tests.naive import offline
-from tests.naive.online.adaptive import next_round
 from tests.naive.online.queue import exceeds, forever
 
 
@@ -15,7 +14,8 @@ def decisions(queue):
         )
     ]
     while plan and queue.step <= plan[-1] and not (alarms and alarms[0] <= queue.step):
-        target, allowed = next_round(queue, plan)
+        target = next(ack for ack in plan if ack >= queue.step)
+        allowed = (1 + queue.lam) * offline.opt(queue.prediction[queue.step : target + 1], queue.d)
         spent, in_phase_one, over = 0, True, False
         while not over:
             late, dear = queue.step >= target, exceeds(spent + queue.delay(1) + 1, allowed)

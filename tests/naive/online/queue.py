@@ -1,4 +1,5 @@
 from dataclasses import dataclass, field
+from types import SimpleNamespace
 
 from tests.naive.offline import TOLERANCE
 
@@ -36,6 +37,19 @@ class Queue:
         steps = [step for step, _ in self.requests]
         by = [sum(count for step, count in self.requests if step <= s) for s in steps]
         return max((mass * (self.step + 1 - s) / self.d for mass, s in zip(by, steps, strict=True)), default=0)
+
+    def now(self):
+        """What a plug-in is shown."""
+        return SimpleNamespace(
+            t=self.step,
+            arrived=self.arrivals[self.step],
+            waiting=sum(count for _, count in self.requests),
+            age=self.step - self.requests[0][0] if self.requests else 0,
+            delay=self.delay(),
+            next_delay=self.delay(1),
+            next_gain=self.next_gain(),
+            paid=self.paid,
+        )
 
     def greedy(self):
         return exceeds(self.delay(1), 1)

@@ -1,0 +1,63 @@
+# Costs are in acks: an ack costs 1, and a waiting request costs 1/d a step.
+# `step` is called once a step, after its requests have arrived. It returns whether to ack, and why.
+
+from bisect import bisect_left
+
+import dapviz
+
+
+class MyAdaptive:
+    """A copy of adaptive, the paper's Algorithm 2: a round with a fresh budget for each planned ack."""
+
+    name = "my_adaptive"
+
+    def __init__(self, prediction, d, lam):
+        self.prediction, self.d, self.lam = prediction, d, lam
+        self.plan = dapviz.stable_solution(prediction, d, lam).acks
+        self.round_is_over = True
+
+    def step(self, now):
+        if self.round_is_over:
+            self.open_round(now)
+        if self.on_budget:
+            ack, reason = self.by_budget(now)
+        else:
+            ack, reason = self.fallback(now)
+        if not self.on_budget and not self.is_final and now.t >= self.target:
+            self.round_is_over = True
+            if not ack:  # the forced ack, so that the next round starts with nothing waiting
+                ack, reason = True, "the round's target has come"
+        return ack, reason
+
+    def open_round(self, now):
+        self.round_is_over, self.paid_before = False, now.paid
+        passed = bisect_left(self.plan, now.t)  # how many planned acks lie before this step
+        self.is_final = passed >= len(self.plan) - 1
+        self.on_budget = passed < len(self.plan)  # with no planned ack left, the fallback decides to the end
+        if self.on_budget:
+            self.target = self.plan[passed]
+            predicted = self.prediction[now.t : self.target + 1]
+            self.budget = (1 + self.lam) * dapviz.opt(predicted, self.d).cost
+
+    def by_budget(self, now):
+        spent = now.paid - self.paid_before
+        if exceeds(now.next_gain, 1):  # tested first, or a burst could end a budget that is mostly unspent
+            spent += now.delay + 1
+            if exceeds(spent + 1, self.budget):  # too little is left for another ack
+                self.on_budget = False
+            return True, "the gain would pass 1"
+        if now.waiting and exceeds(spent + now.next_delay + 1, self.budget):
+            self.on_budget = False
+            return True, "the cost would pass the budget"
+        return False, "the budget allows it"
+
+    def fallback(self, now):
+        """greedy. The randomized fallback tests now.next_gain against a random z instead."""
+        if exceeds(now.next_delay, 1):
+            return True, "the delay cost would pass 1"
+        return False, "the delay cost stays within 1"
+
+
+def exceeds(value, limit):
+    """A tie does not count, nor does a rounding error."""
+    return value > limit + 1e-9

@@ -1,5 +1,0 @@
-from tests.naive.online.queue import forever
-
-
-def decisions(queue):
-    return forever(queue.greedy)
