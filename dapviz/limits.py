@@ -1,6 +1,7 @@
 """Every size that dapviz refuses beyond. Each is checked before the memory for it is taken."""
 
 APP_STEPS = 100_000
+SITE_STEPS = 1_000  # of the static site, whose kernels run as plain Python
 APP_RECORD_STEPS = 1_000_000  # of an uploaded file, from which a window is then chosen
 LIBRARY_STEPS = 10_000_000
 FILE_BYTES = 50_000_000  # also of what a compressed file unpacks to

@@ -66,7 +66,8 @@ class Document:
     @staticmethod
     def check_length(steps: int, most_steps: int) -> None:
         if steps > most_steps:
-            raise Refusal(f"that is {steps:,} steps, and the app takes up to {most_steps:,}")
+            host = "this site" if most_steps == limits.SITE_STEPS else "the app"
+            raise Refusal(f"that is {steps:,} steps, and {host} takes up to {most_steps:,}")
 
     def apply(self, change: Change) -> None:
         """All but its page, notes and keepsakes, which are for the host. If it is refused, nothing has changed."""

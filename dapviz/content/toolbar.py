@@ -54,8 +54,8 @@ def next_sample(saved: Saved) -> Change:
     return resample(Saved(saved.scenario, saved.view | following))
 
 
-def sampling(view: View) -> Sampling:
-    steps = f"Steps, up to {SAMPLE_LENGTH.most:,}"
+def sampling(view: View, most_steps: int = SAMPLE_LENGTH.most) -> Sampling:
+    steps = f"Steps, up to {most_steps:,}"
     return Sampling(
         Menu.of("Distribution", SAMPLE_DISTRIBUTION, view, storing(SAMPLE_DISTRIBUTION, resample)),
         Field.of(steps, SAMPLE_LENGTH, view, storing(SAMPLE_LENGTH, resample), step=10),

@@ -1,8 +1,9 @@
 """Watching and stopping a computation from another thread."""
 
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, Generic, TypeVar
 
@@ -51,6 +52,16 @@ _current: ContextVar[Progress | None] = ContextVar("progress", default=None)
 def current() -> Progress:
     """The progress of the task that this thread runs; one that nobody watches if there is none."""
     return _current.get() or Progress()
+
+
+@contextmanager
+def watching() -> Iterator[Progress]:
+    """The progress of work on this very thread, for a host that has no other."""
+    token = _current.set(Progress())
+    try:
+        yield current()
+    finally:
+        _current.reset(token)
 
 
 def in_parallel(work: Callable[[Any], Result], items: Sequence[Any], threads: int | None = None) -> list[Result]:

@@ -4,11 +4,10 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from dapviz.content.frame import APOLOGY
 from dapviz.content.host import Unfinished
 from dapviz.refusal import Refusal
 from dapviz.ui import text
-
-APOLOGY = "Sorry, something went wrong in dapviz. It is not your input's fault, and your work is safe."
 
 
 class PageEnds(BaseException):

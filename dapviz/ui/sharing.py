@@ -1,34 +1,28 @@
 """The dialog that hands out the link and the downloads, and the title and note that are set there."""
 
 from functools import cache, partial
-from html import escape
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from dapviz import limits
-from dapviz.content import step_through
+from dapviz.content import frame, step_through
 from dapviz.export import html, slides
 from dapviz.sharing import exports, scenario_file, settings
-from dapviz.sharing.scenario_file import LONGEST_NAME, LONGEST_TEXT, Saved
-from dapviz.sharing.setting_types import Setting
+from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.titles import file_stem, titled
 from dapviz.sharing.urls import Shared, page_and_base
-from dapviz.teaching import match
 from dapviz.ui import controls, downloads, jobs, text
 from dapviz.ui.session import address, state
 
 MOST_STEPS_SHOWN = 2_000
-WITHOUT_PRESENT = ("failure_cases",)  # its pictures are only previews
 
 
 def title_and_note() -> None:
     """At the top of a page that shows the scenario."""
-    words = titled(state.document().view)
+    words = frame.title_and_note(state.document().view)
     place = st.empty()  # always there, so that what follows keeps its place
-    if any(words.values()) and not _is_writing():
-        title = f"<b>{escape(words['title'])}</b>\n" if words["title"] else ""
-        place.html(f'<div class="dv-notice dv-info no-terms" role="note">{title}{escape(words["note"])}</div>')
+    if words and not _is_writing():
+        place.html(words.source)
 
 
 def _page_and_base() -> tuple[str, str]:
@@ -55,7 +49,7 @@ def _set_open(is_open: bool) -> None:
 
 
 def button() -> None:
-    controls.button("Share and download", _set_open, True, icon=":material/share:", width="stretch")
+    controls.button(frame.SHARE, _set_open, True, icon=":material/share:", width="stretch")
 
 
 def dialog_if_open(shows_scenario: bool) -> None:
@@ -65,31 +59,23 @@ def dialog_if_open(shows_scenario: bool) -> None:
         return
     # Filled from outside: a button made inside a dialog waits for the running script, so it could not stop a job.
     inside = []
-    dialog = st.dialog("Share and download", width="medium", on_dismiss=lambda: _set_open(False))
+    dialog = st.dialog(frame.SHARE, width="medium", on_dismiss=lambda: _set_open(False))
     dialog(lambda: inside.append(st.container()))()
     with inside[0]:
         page = _page()
-        if shows_scenario or (page == "play" and state.read(settings.OPPONENT) == match.OWN):
+        if shows_scenario or frame.plays_own_scenario(page, state.document().view):
             has_words = any(titled(state.document().view).values())
             label = "Edit the title and the note" if has_words else "Add a title and a note"
             controls.button(label, _write_on, page, key="write", icon=":material/edit:")
-        _link(can_present=page not in WITHOUT_PRESENT)
+        _link(can_present=page not in frame.WITHOUT_PRESENT)
         _downloads(shows_scenario)
-
-
-def _store_words(declared: Setting[str], typed: str) -> None:
-    state.forget(declared.name)
-    if typed.strip():
-        state.remember(declared, typed.encode(errors="replace").decode()[:LONGEST_TEXT])
 
 
 def _words_fields() -> None:
     """Not in the dialog: Streamlit takes a dialog down at every rerun, and with it whatever is being typed."""
     with st.container(border=True):
-        fields = (st.text_input, settings.TITLE, LONGEST_NAME), (st.text_area, settings.NOTE, LONGEST_TEXT)
-        for widget, declared, most in fields:
-            name, value, store = declared.name, state.read(declared), partial(_store_words, declared)
-            controls.bound(widget, name.title(), name, value, store, max_chars=max(most, len(value)))
+        for field in frame.title_and_note_fields(state.document().view):
+            controls.field(field, max_chars=field.most)
         controls.button("Done", _set_open, True, key="written", type="primary")
 
 
@@ -97,15 +83,14 @@ def _link(can_present: bool) -> None:
     page, base = _page_and_base()
     token = address.token(page)
     if token is None:
-        limit = f"{limits.LINK_CHARACTERS:,} characters"
-        text.notice("warning", f"This scenario is too large for a link ({limit}). Share the scenario file instead.")
+        text.show(frame.TOO_LARGE_FOR_A_LINK)
         return
-    st.markdown("This link holds the page, the numbers and all that you have set. So does the address bar.")
+    st.markdown(frame.ABOUT_THE_LINK)
     presents = can_present and state.scratch().get("link presents", False)
     st.code(f"{base}/{page}?{address.SCENARIO}={token}{'&present' if presents else ''}", language=None)
     if can_present:
         store = partial(state.scratch().__setitem__, "link presents")
-        controls.bound(st.checkbox, "Open it in Present's layout, for a projector", "link-presents", presents, store)
+        controls.bound(st.checkbox, frame.IN_PRESENT, "link-presents", presents, store)
 
 
 def _page_download(saved: Saved, page: str, base: str, row: DeltaGenerator) -> None:
@@ -120,17 +105,14 @@ def _downloads(shows_scenario: bool) -> None:
     stem = file_stem(saved)
     if page == slides.PRACTICE:
         _page_download(saved, page, base, st.container())
-        st.caption("To hand in your answer, send the link. The offline page has this exercise, with Check.")
+        st.caption(frame.HANDING_IN)
         return
     if not shows_scenario:
-        text.notice("info", "The downloads are of your scenario, which is on Explore, and not of this page's picture.")
+        text.show(frame.NOT_THIS_PICTURE)
     row = st.container(horizontal=True)
     downloads.button("Scenario file", f"{stem}.dapviz.json", lambda: scenario_file.dumps(saved), row)
     _page_download(saved, page, base, row)
-    st.caption(
-        "The scenario file holds the same as the link: open it on Your data, or with `dapviz run`. The offline page "
-        "needs no server. `dapviz export` joins several links into one, or draws them as SVG or PDF."
-    )
+    st.caption(frame.ABOUT_DOWNLOADS)
 
     race = jobs.host().race(saved.scenario, step_through.lanes(saved), "race-to-share")
     if race is None:

@@ -8,6 +8,7 @@ import secrets
 from collections.abc import Mapping
 from typing import Any
 
+from dapviz.content import frame
 from dapviz.content.document import Document
 from dapviz.refusal import Refusal
 from dapviz.sharing import link
@@ -34,7 +35,7 @@ def open_link(query: Mapping[str, Any]) -> None:
     try:
         state.restore(_saved_in(query))
     except Refusal as error:
-        state.notify("error", f"The link could not be opened: {error}.")
+        state.notify(*frame.unopened(error))
 
 
 def begin_at(query: Mapping[str, Any]) -> None:

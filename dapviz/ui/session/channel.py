@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from dapviz.charts import assets
+from dapviz.content import frame
 from dapviz.content.document import Document
 from dapviz.content.pictures import OWN_SCENARIO, keep_stroke
 from dapviz.content.toolbar import REDO, UNDO
@@ -61,7 +62,7 @@ def perform(change: Callable[[], None]) -> None:
         try:
             change()
         except Refusal as refusal:
-            state.notify("error", f"Nothing was changed: {str(refusal).rstrip('.')}.")
+            state.notify(*frame.refused(refusal))
         except Exception:
             state.notify("error", faults.logged())
 

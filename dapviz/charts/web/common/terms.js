@@ -5,6 +5,9 @@ const UNDERLINED = "p, li, .dv-notice";
 const NOT_UNDERLINED = 'button, a, label, summary, code, .katex, [class*="no-terms"]';
 const NOT_EXPLAINED =
   'input, textarea, code, .katex, .plot svg svg, .tip, .dv-preview, .dv-meaning, [class*="no-terms"]';
+// Each names the app's element, and then the static site's.
+const [PAGE, PICTURES] = ['[data-testid="stMain"], main', ".stBidiComponent *, .picture"];
+const THEMED = '[data-testid="stApp"], .site';
 const [POINTING_MS, SETTLED_MS] = [350, 400];
 
 class Terms {
@@ -50,10 +53,10 @@ class Terms {
 
   /** Only a term's first use on the page, which keeps the page calm. */
   underline() {
-    const main = document.querySelector('[data-testid="stMain"]');
+    const main = document.querySelector(PAGE);
     if (!main || !CSS.highlights) return;
     const first = new Map();
-    const pictures = [...main.querySelectorAll(".stBidiComponent *")].flatMap(({ shadowRoot }) => shadowRoot ?? []);
+    const pictures = [...main.querySelectorAll(PICTURES)].flatMap(({ shadowRoot }) => shadowRoot ?? []);
     for (const root of [main, ...pictures]) {
       const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT);
       while (walker.nextNode()) {
@@ -89,7 +92,7 @@ class Terms {
 
   show(name, box) {
     const { tip } = this;
-    const app = getComputedStyle(document.querySelector('[data-testid="stApp"]'));
+    const app = getComputedStyle(document.querySelector(THEMED));
     tip.replaceChildren(Object.assign(document.createElement("b"), { textContent: name }), this.terms[name]);
     Object.assign(tip.style, {
       color: app.color,

@@ -1,0 +1,70 @@
+"""What every host says around a page: the scenario's title, the words for sharing it, the glossary, and failures."""
+
+from functools import partial
+from html import escape
+
+from dapviz import limits
+from dapviz.content.changes import Change, setting
+from dapviz.content.parts import Field, Html, Notice
+from dapviz.refusal import Refusal
+from dapviz.sharing import settings
+from dapviz.sharing.scenario_file import LONGEST_NAME, LONGEST_TEXT, Saved, View
+from dapviz.sharing.setting_types import Setting
+from dapviz.sharing.titles import titled
+from dapviz.teaching import glossary, match
+
+APOLOGY = "Sorry, something went wrong in dapviz. It is not your input's fault, and your work is safe."
+SHARE = "Share and download"
+ABOUT_THE_LINK = "This link holds the page, the numbers and all that you have set. So does the address bar."
+IN_PRESENT = "Open it in Present's layout, for a projector"
+WITHOUT_PRESENT = ("failure_cases",)  # its pictures are only previews
+TOO_LARGE_FOR_A_LINK = Notice(
+    "warning",
+    f"This scenario is too large for a link ({limits.LINK_CHARACTERS:,} characters). Share the scenario file instead.",
+)
+NOT_THIS_PICTURE = Notice(
+    "info", "The downloads are of your scenario, which is on Explore, and not of this page's picture."
+)
+HANDING_IN = "To hand in your answer, send the link. The offline page has this exercise, with Check."
+ABOUT_DOWNLOADS = (
+    "The scenario file holds the same as the link: open it on Your data, or with `dapviz run`. The offline page "
+    "needs no server. `dapviz export` joins several links into one, or draws them as SVG or PDF."
+)
+TERMS = {  # for terms.js
+    "spellings": {spelling: term.name for spelling, term in glossary.BY_SPELLING.items()},
+    "terms": {name: term.meaning for name, term in glossary.TERMS.items()},
+    "everyday": sorted(glossary.EVERYDAY),
+}
+
+
+def refused(refusal: Refusal) -> Notice:
+    return Notice("error", f"Nothing was changed: {str(refusal).rstrip('.')}.")
+
+
+def unopened(refusal: Refusal) -> Notice:
+    return Notice("error", f"The link could not be opened: {refusal}.")
+
+
+def plays_own_scenario(page: str, view: View) -> bool:
+    return page == "play" and settings.OPPONENT.read(view) == match.OWN
+
+
+def title_and_note(view: View) -> Html | None:
+    words = titled(view)
+    if not any(words.values()):
+        return None
+    title = f"<b>{escape(words['title'])}</b>\n" if words["title"] else ""
+    return Html(f'<div class="dv-notice dv-info no-terms" role="note">{title}{escape(words["note"])}</div>')
+
+
+def _store_words(declared: Setting[str], saved: Saved, typed: str) -> Change:
+    new = declared.to(typed.encode(errors="replace").decode()[:LONGEST_TEXT]) if typed.strip() else {}
+    return setting(saved, new, forget=(declared.name,))
+
+
+def title_and_note_fields(view: View) -> list[Field]:
+    def field(declared: Setting[str], longest: int) -> Field:
+        name, value = declared.name, declared.read(view)
+        return Field(name.title(), name, value, partial(_store_words, declared), "text", most=max(longest, len(value)))
+
+    return [field(settings.TITLE, LONGEST_NAME), field(settings.NOTE, LONGEST_TEXT)._replace(kind="lines")]
