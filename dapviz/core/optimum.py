@@ -1,10 +1,24 @@
 """The offline optimum, in linear time.
 
-After each arrival, OPT's last batch may have begun after any earlier arrival. The cost of each such
-candidate is a line in time, steeper for older ones, so only the lower hull of the lines matters, and its front
-is the best. A row of the hull holds a candidate *relative to the one before it*. Unlike prefix sums, these
-numbers stay small, so fractional counts lose no precision however long the input is; and the rows are all that
-the future depends on, which is what makes η fast.
+An *arrival* here is a step with requests, and costs are in units of 1/d, so that an ack costs d.
+
+OPT's last batch begins after an ack at some earlier arrival, or at the very start. Call each such choice a
+*candidate*. Its cost is OPT up to that ack, plus one more ack, plus the waiting of all later requests. Between
+arrivals that cost is a straight line in time, whose slope is the number of requests in the last batch. A later
+candidate has fewer of them, so once it has overtaken an earlier one it stays cheaper for good.
+
+So it is enough to keep the candidates that will each be the cheapest at some time: the lower hull of their lines, in
+the order of their acks. Each arrival adds one candidate, and each candidate is removed once, which makes the time
+linear.
+
+The cheapest candidate has no row. Every later one has a row that describes it *relative to the candidate before it*.
+Unlike prefix sums, these differences stay small, so fractional counts lose no precision however long the input is.
+The rows are also all that the future depends on, which `partition.py` uses to make η fast.
+
+For example, with d = 10, take 2 requests at step 0. OPT is 10, and the candidate "ack at step 0, then begin a new
+batch" gets the row (ack 0, mass 2, lead 10): it costs one ack more than a single batch does, and spares 2 requests any
+further wait. Its lead is used up at step 5. So OPT lets an arrival at step 4 join the batch, and rises by 8. An arrival
+at step 6 gets a batch of its own, and OPT rises by 10.
 """
 
 import numpy as np
@@ -14,14 +28,19 @@ from dapviz.core.cost import TOLERANCE, Solution, priced
 from dapviz.core.jit import kernel
 from dapviz.core.rows import Record, Records, record_type
 
-# The candidate follows an ack at step `ack`. At that step it cost `lead` more than the row before,
-# and it gains `mass` on it at every later step, for it holds that many requests fewer.
+# A row of the hull compares a candidate with the candidate before it:
+#   ack   the step of the ack after which this candidate's last batch begins
+#   mass  the requests that this candidate has acked by then, and that still wait under the earlier candidate
+#   lead  how much more this candidate costs than the earlier one, at step `ack`
+# With every later step the earlier candidate pays for `mass` more waiting requests, so the lead shrinks by `mass`.
 ROW = record_type("ack mass lead")
-ROUNDING = 1e-12
+ROUNDING = 1e-12  # of an ack: a candidate that is never the cheapest by more than this is not worth a row
+FAR_FROM_TOP = 4096  # rows that the hull may drift before it is moved back, to stay within the processor's cache
 
 
 @kernel
 def lead_at(row: Record, step: float) -> float:
+    """How much more the row's candidate costs at `step` than the one before it. Negative once it has overtaken that."""
     return row.lead - row.mass * (step - row.ack)
 
 
@@ -38,10 +57,40 @@ def extend(
     out: Counts,
     trace_acks: bool,
 ) -> int:
-    """Feed arrivals `start` to `stop` to the hull `hull[top:top + rows]`; return its new number of rows.
+    """Take in some more arrivals, and bring the hull up to date.
 
-    `out[k]` becomes how much arrival k raised OPT. With `trace_acks` it becomes the step of the ack before
-    OPT's last batch instead (-1 if there is none), provided that the hull began empty.
+    Parameters
+    ----------
+    hull
+        An array of `ROW`, changed in place. From `top` on it needs room for `rows + stop - start` rows.
+    top, rows
+        The hull is `hull[top : top + rows]`. With no rows, OPT starts afresh at the first arrival.
+    times
+        The steps of all arrivals, rising.
+    counts
+        The requests at each of those steps. A zero is skipped, so that two series can share their `times`.
+    start, stop
+        The arrivals to take in are `start` to `stop - 1`, as positions in `times`.
+    d
+        The cost of an ack.
+    out
+        `out[k]` is set for each of those arrivals, to how much arrival k raised OPT.
+    trace_acks
+        If true, `out[k]` is set instead to the step of the ack before OPT's last batch, or to -1 if OPT has only one
+        batch. The hull must then begin empty.
+
+    Returns
+    -------
+    The new number of rows. The hull begins at `top` again.
+
+    Notes
+    -----
+    After each arrival, with the hull in `hull[front:back]`:
+
+    - No row has overtaken the candidate before it, so the cheapest candidate is the one before the front row.
+    - The rows will overtake in their order: `lead_at(row, step) / row.mass`, the steps until one does, rises.
+    - The last row is the candidate that acks at this arrival.
+    - `waiting`, the sum of the masses, is the number of requests in OPT's last batch.
     """
     # Unsigned, to spare the hottest loop numba's check for negative indices.
     one, first = np.uint64(1), np.uint64(top)
@@ -54,6 +103,7 @@ def extend(
         if count == 0:
             out[k] = 0.0
             continue
+        # OPT rises by the wait of its last batch since the previous arrival, less what overtaking candidates save.
         rise = waiting * (step - hull[back - one].ack) if back > front else d
         while front < back:
             oldest = hull[front]
@@ -61,20 +111,22 @@ def extend(
             if lead >= -TOLERANCE * d:  # a tie keeps the longer batch
                 break
             rise, waiting, last_ack, front = rise + lead, waiting - oldest.mass, oldest.ack, front + one
-        if front == back:  # a batch of its own; said outright, since a huge count swamps the sums above
+        if front == back:  # a batch of its own: set exactly, because a huge count leaves rounding errors in the sums
             rise, waiting, front, back = d, 0.0, first, first
-        elif front - first > 4096 and front - first > back - front:  # stay within the processor's cache
+        elif front - first > FAR_FROM_TOP and front - first > back - front:
             for row in range(back - front):
                 hull[first + row] = hull[front + row]
             front, back = first, first + (back - front)
         waiting += count
+        # The new candidate acks here. If it will overtake the newest row before that row overtakes its own
+        # predecessor, then that row is never the cheapest. It is dropped, and the two differences add up.
         mass, lead = count, rise
         while back > front:
             newest = hull[back - one]
-            its_lead = lead_at(newest, step)
-            if lead * newest.mass > (its_lead + ROUNDING * d) * mass:  # it will be the best for a while
+            newest_lead = lead_at(newest, step)
+            if lead * newest.mass > (newest_lead + ROUNDING * d) * mass:
                 break
-            mass, lead, back = mass + newest.mass, lead + its_lead, back - one
+            mass, lead, back = mass + newest.mass, lead + newest_lead, back - one
         added = hull[back]
         added.ack, added.mass, added.lead = step, mass, lead
         back += one
@@ -98,7 +150,7 @@ def busy_steps(series: Counts) -> tuple[Counts, Counts]:
     size = 0
     for step in range(len(series)):
         times[size], counts[size] = step, series[step]
-        size += series[step] > 0  # no branch for the processor to guess
+        size += series[step] > 0  # an empty step is overwritten by the next: faster than a branch
     return times[:size], counts[:size]
 
 
@@ -117,7 +169,10 @@ def optimal_cost(series: Counts, d: float) -> float:
 
 @kernel
 def optimal_acks(series: Counts, d: float) -> Steps:
-    """Ties go to the longer batch, working back from the end."""
+    """OPT's acks, found from the last one backwards. Ties go to the longer batch.
+
+    `previous[k]` is the ack before the batch that ends at arrival k, in OPT of the arrivals up to k.
+    """
     times, counts = busy_steps(series)
     previous = from_scratch(times, counts, d, counts, True)
     acks = np.empty(len(times), dtype=np.int64)

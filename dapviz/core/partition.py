@@ -1,10 +1,19 @@
 """The search for the partition that maximises the sum of τ: exact, in O(n) memory.
 
-`best[j]` is the best sum over the first j busy steps. Each start i begins a *run*, which extends the OPTs of
-the max and the min series rightwards and offers `best[i] + τ(i, j)` to every `best[j]`. Done to the end for
-every start, that is quadratic. But an optimum forgets how it began: its hull is all that it remembers, and two
-hulls bound how far two runs can ever drift apart. So runs advance together, a stretch at a time, and a run that
-can never catch up with another is dropped. Noisy input keeps about a dozen alive, periodic input one a phase.
+The *max* and *min* series take the larger and the smaller of the actual and the predicted count at each step. τ of an
+interval is OPT of the max series in it, less OPT of the min series. η is the largest sum of τ over the partitions whose
+intervals are all *legal*: each holds a *shared* step, where the min series has requests. Only *busy* steps, where the
+max series has requests, matter, and they are numbered from 0. Costs are in units of 1/d, so that an ack costs d.
+
+Let `best[j]` be that largest sum over the first j busy steps. Then `best[j]` is the maximum over i of
+`best[i] + τ(i, j)`, where i starts the last interval. Each i begins a *run*, which moves j rightwards, keeps the two
+optima from i on up to date (see `optimum.py`), and offers its sum to each `best[j]`. To take every run to the end would
+be quadratic.
+
+But how much an optimum will rise in future depends only on its hull, and not on where it began. So from the hulls of
+two runs follows the most that one can ever gain on the other. The runs advance together, a *stretch* of steps at a
+time, and a run that is behind by at least that much is dropped, which never changes the answer. Noisy input keeps
+about a dozen runs alive. Periodic input keeps about one for each step of its period.
 """
 
 import numpy as np
@@ -17,41 +26,85 @@ from dapviz.core.optimum import ROW, extend, from_scratch, lead_at
 from dapviz.core.progress import DONE, STOP
 from dapviz.core.rows import Record, Records, record_type
 
-# A run's two hulls lie one after the other in a pool, from row `top`.
+# A run, as of the last step that it has taken in:
+#   start      the busy step at which its interval starts
+#   value      `best[start]`, plus τ of its interval so far
+#   intervals  how many the partition then has; of two equal sums, the one with fewer wins
+#   top        its first row in the pool: the max series' hull has `high_rows` from there, and the min series' hull has
+#              the next `low_rows`, which are none until the interval is legal
+#   signature  a checksum of the two hulls, by which runs with equal hulls are found
 RUN = record_type("value signature", "start intervals top high_rows low_rows")
-SHORTEST_STRETCH = 14
-CROWD = 24  # with more runs alive than this, look for twins as well as at neighbours
-POOL_ROWS, POOL_ROWS_PER_STEP = 2**21, 64
+SHORTEST_STRETCH = 14  # busy steps between two weedings of the runs, which cost more than a step does
+CROWD = 24  # with more runs alive than this, a run is compared with those of equal hulls, and not only its neighbours
+POOL_ROWS, POOL_ROWS_PER_STEP = 2**21, 64  # the most rows for all hulls together, and the most for each busy step
 
 
 @kernel
 def best_partitions(
     times: Counts, high: Counts, low: Counts, d: float, limit: float, signal: Steps, done_before: int, pool_rows: int
 ) -> tuple[Counts, Steps]:
-    """η of every prefix of the busy steps, in units of 1/d, and where its last interval starts.
+    """η of every prefix of the busy steps, and the partitions that reach it.
 
-    Entries after the first whose `least_eta` exceeds `limit` are unfinished. A run that finds no room among the
-    `pool_rows` rows of the pool goes to the end on its own: slower, and just as exact.
+    Parameters
+    ----------
+    times
+        The busy steps, rising.
+    high, low
+        The max and the min series at those steps.
+    d
+        The cost of an ack.
+    limit
+        The search ends at the first prefix whose `least_eta` exceeds this, and leaves later entries unfinished.
+        Infinity asks for them all.
+    signal
+        The array of a `Progress`. The search reports to it, and ends with no valid result if it says to stop.
+    done_before
+        What to add to the steps that are reported as done, where this search is a part of a longer computation.
+    pool_rows
+        The most rows to keep for hulls. A run that finds no room goes to the end on its own and needs none: slower,
+        and just as exact.
+
+    Returns
+    -------
+    best
+        `best[j]` is η of the first j busy steps. Before the first shared step no partition is legal, and τ of the whole
+        prefix stands in.
+    last_cut
+        `last_cut[j]` is the busy step that starts the last interval of that partition. The interval before it starts at
+        `last_cut[last_cut[j]]`, and so on back to 0.
+
+    Notes
+    -----
+    At the start of each stretch, which covers the busy steps `begin` to `end - 1`:
+
+    - `best`, `last_cut` and `intervals` are final up to index `begin`.
+    - `runs[:alive]` are in the order of their starts, and each has taken in the steps before `begin`.
+    - Every other start before `begin` has either gone to the end already, or can never beat one of those runs.
+
+    The runs move in that order, so every earlier run has made its offer to `best[start]` when a new run reads it.
     """
     size = len(times)
     best, last_cut, intervals = np.zeros(size + 1), np.zeros(size + 1, np.int64), np.ones(size + 1, np.int64)
     if np.all(high == low):
         return best, last_cut
     high_rises, low_rises, runs = np.empty(size), np.empty(size), np.empty(size + 1, RUN)
-    light = np.sum(from_scratch(times, high, d, high_rises, True) < 0)  # the steps before OPT needs a second ack
+    # Until OPT of the max series needs a second ack, a quicker search applies.
+    light = np.sum(from_scratch(times, high, d, high_rises, True) < 0)
     if search_one_batch(times[:light], high, low, d, limit, signal, best, last_cut) or light == size:
         return best, last_cut
     best[1:], intervals[0], first_shared = -np.inf, 0, 0
     while first_shared < size and low[first_shared] == 0:
         first_shared += 1
     pool_rows = min(pool_rows, POOL_ROWS_PER_STEP * size)
+    # Each stretch copies the hulls that survive from one pool to the other, which closes the gaps. The spare rows take
+    # the two hulls of the run that is moving, however they grow.
     room = pool_rows + 2 * size + 2
     pool, old_pool = np.empty(room, ROW), np.empty(room, ROW)
     alive = begin = 0
     while begin < size:
         end = min(size, begin + max(SHORTEST_STRETCH, alive // 8))
         for start in range(begin, end):
-            if start == 0 or start > first_shared:
+            if start == 0 or start > first_shared:  # the steps before a cut must hold a shared one
                 run = runs[alive]
                 run.start, run.top, run.high_rows, run.low_rows = start, 0, 0, 0
                 alive += 1
@@ -62,7 +115,7 @@ def best_partitions(
                 return best, last_cut
             runs[kept] = runs[index]
             run = runs[kept]
-            if run.start >= begin:
+            if run.start >= begin:  # it is new in this stretch
                 run.value, run.intervals = best[run.start], intervals[run.start] + 1
             first, stop = max(begin, run.start), end if used <= pool_rows else size
             legal = run.low_rows > 0 or run.start == 0  # where no partition is legal, τ of the whole stands in
@@ -95,7 +148,11 @@ def best_partitions(
 
 @kernel
 def _admit(runs: Records, index: int, pool: Records, d: float) -> int:
-    """Weigh run `index` against those before it, drop the hopeless, and return how many are left."""
+    """Compare `runs[index]` with the runs before it, drop any that can never win, and return how many are left.
+
+    Those that are left stay in order at the front of `runs`. To miss a hopeless run costs only time, so only the
+    likeliest pairs are compared. `pool` holds the hulls.
+    """
     while index > 0:  # neighbours have the most alike hulls
         if _outlasts(runs[index - 1], runs[index], pool, d):
             return index
@@ -120,7 +177,15 @@ def _admit(runs: Records, index: int, pool: Records, d: float) -> int:
 
 @kernel
 def _outlasts(run: Record, rival: Record, pool: Records, d: float) -> bool:
-    """Is `run` sure to be at least as good as `rival`, whatever arrives and wherever the interval ends?"""
+    """Is `run` sure to be at least as good as `rival`, whatever arrives and wherever the interval ends?
+
+    Both must have taken in the same steps. A run's value rises with the max series' OPT and falls with the min series'.
+    So `rival` can gain at most what its max hull may add beyond `run`'s, plus what `run`'s min hull may add beyond its
+    own. `run` must be ahead by that much. If that leaves a tie, `run` must have no more intervals.
+
+    A run that is not legal yet cannot replace one that is. If `rival` is not legal yet, it has the whole of the min
+    series' OPT still to pay, which is never less than the same requests add for `run`.
+    """
     margin = run.value - rival.value
     if margin < -TOLERANCE * d or run.low_rows == 0 < rival.low_rows:
         return False
@@ -132,10 +197,25 @@ def _outlasts(run: Record, rival: Record, pool: Records, d: float) -> bool:
 
 @kernel
 def _most_dearer(pool: Records, a: int, a_rows: int, b: int, b_rows: int) -> float:
-    """The most that the future can add to OPT with hull `a` beyond what it adds with hull `b`.
+    """The most that any future arrivals can add to OPT with hull `a`, beyond what they add with hull `b`.
 
-    A hull matters only through what it adds if the next ack comes x steps on: the sum over its rows of
-    min(mass * x, lead). The difference of two such sums peaks at one of their bends.
+    Parameters
+    ----------
+    pool
+        The rows of both hulls.
+    a, a_rows, b, b_rows
+        Each hull's first row in the pool, and its number of rows. Both are of one series, and have taken in the same
+        latest arrival, at step `now`.
+
+    Notes
+    -----
+    Suppose that the first future ack comes x steps after `now`. Each row's requests then either wait for it, which
+    costs `mass * x`, or get the row's earlier ack, which costs its lead. So the hull adds the sum over its rows of
+    `min(mass * x, lead)`, and the rest of the future's cost is the same for both hulls.
+
+    Each such sum is piecewise linear in x, with a bend at `lead / mass` for each row, and a hull's rows are in the
+    order of their bends. So the difference of the two sums peaks at a bend, and one merge of the rows visits them all.
+    After the last bend of `a` the difference can only fall.
     """
     a_end, b_end, now = a + a_rows, b + b_rows, pool[a + a_rows - 1].ack
     slope = x = difference = most = 0.0
