@@ -91,6 +91,13 @@ def test_a_bad_cell_in_a_usual_record_is_still_a_fault():
     assert "Row 22, column E" in str(refusal(records("RUN\tshop", "REQUEST\tBuy\t1\tAdd item\tnull\tOK")))
 
 
+def test_a_message_with_as_many_words_as_a_record_is_skipped_but_a_spoilt_record_is_not():
+    rows = [f"{0.1 * n * n:.3f} node{n % 3} recv {n}" for n in range(30)]
+    log = "\n".join(["Starting simulation seed 3", *rows])
+    assert sum(counts(log, kind="events")) == 30 and "Skipped 1 row with other fields" in doubts(log, kind="events")
+    assert "Row 31, column A" in str(refusal("\n".join([*rows, "soon node1 recv 3", *rows[-1:]])))
+
+
 def test_a_number_in_a_longer_message_is_no_fault():
     rows = [f"{t} node{n % 2} got packet" for n, t in enumerate(SECONDS)]
     assert sum(counts("\n".join([*rows, "12.5 node1 got packet 17"]))) == 13

@@ -8,13 +8,13 @@ import pyarrow.compute as pc
 from dapviz import limits
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.grid import Grid
-from dapviz.io.cells.shapes import MISSING, NUMBER, SPELLINGS, VALUES, Shape, is_a, matches, shape_of
+from dapviz.io.cells.ragged import rows_of_another_form
+from dapviz.io.cells.shapes import MISSING, NUMBER, VALUES, Shape, is_a, matches, shape_of
 from dapviz.io.cells.table import NO_VALUES, SAMPLE_ROWS, Table, letter
 from dapviz.io.read_types import Findings, Integers, ReadError
 from dapviz.wording import counted
 
 MOST_SKIPPED = 10_000
-FEWEST_RECORD_FIELDS = 4  # a time, a label and a count are a table
 COMMENT = r"# .*|#[a-z-]+:.*|#(?:group|datatype|default|close)"  # with the directives of W3C, InfluxDB and Zeek
 UNIT = r"|-+|\[.*\]|\(.*\)|[mnuµμ]?s|secs?|seconds|min|h|utc|%|#|1/s|bytes"
 
@@ -152,7 +152,7 @@ def _body(grid: Grid, first: int, header: Row, pattern: Pattern, findings: Findi
     if _is_bare_total(grid, body, pattern):
         body = without(body, body[-1:], "totals row")
     body = without(body, body[len(body) - _footer_length(grid, body, pattern) :], "closing remark")
-    if not named and len(strangers := _rows_of_another_form(grid, body, pattern)):
+    if not named and len(strangers := rows_of_another_form(grid, body, pattern)):
         skipped, first_row = counted(len(strangers), "row"), grid.row_numbers[strangers[0]]
         findings.doubt(f"Skipped {skipped} with other fields than the rest, from row {first_row}.")
         body = body[~np.isin(body, strangers)]
@@ -162,26 +162,6 @@ def _body(grid: Grid, first: int, header: Row, pattern: Pattern, findings: Findi
         where = rows[np.argmax(np.diff(rows) > 1)] + 1
         findings.note(f"Skipped {counted(blank, 'blank row')}, from row {where}. For an idle step, write 0.")
     return body
-
-
-def _rows_of_another_form(grid: Grid, body: Integers, pattern: Pattern) -> Integers:
-    """In a log of records with no header, such as a load test's: its other types of record, and its messages.
-
-    Such a row has another number of cells and lacks some of the usual values. It also lacks them all, or begins with a
-    word that no usual row begins with. Any other flawed row is bad data, and is reported.
-    """
-    widths = grid.widths[body]
-    is_usual = widths == np.bincount(widths).argmax()
-    usual, odd = body[is_usual], body[~is_usual]
-    example = _row(grid, int(usual[len(usual) // 2]))
-    is_rare = 0 < len(odd) <= 0.1 * len(body)  # rows that are common are kinds of row, which the user can choose from
-    if not is_rare or len(example) < FEWEST_RECORD_FIELDS or Shape.TEXT not in map(shape_of, example):
-        return odd[:0]
-    fits = np.sum([matches(grid.column(index, odd), SPELLINGS[shape]) for index, shape in pattern.items()], axis=0)
-    openings = grid.column(0, odd)
-    is_familiar = pc.is_in(openings, grid.column(0, usual)).to_numpy(zero_copy_only=False)
-    is_new_word = matches(openings, r"\pL\D*") & ~is_familiar
-    return odd[(fits == 0) | ((fits < len(pattern)) & is_new_word)]
 
 
 def _totals_rows(grid: Grid, first: int, pattern: Pattern) -> list[int]:
