@@ -4,6 +4,8 @@ The names in `__all__` keep working from release to release. The submodules are 
 is first used, so a program loads only the libraries that it needs.
 """
 
+# Python refuses this import once the main thread has ended, and a name's first use may be in a thread that outlives it.
+from concurrent.futures import thread as _thread  # noqa: F401
 from typing import TYPE_CHECKING
 
 from dapviz import lazy

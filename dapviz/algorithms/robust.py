@@ -258,7 +258,7 @@ ROBUST = Algorithm(
         Line("  if the error in this block > ε: switch", SWITCHES),
         Line("  if switched, or the round's budget has run out:"),
         Line("    the fallback decides", tuple(budget.FALLBACK_EVENTS)),
-        Line("  else: adaptive decides", tuple(ADAPTIVE.events.keys() - budget.FALLBACK_EVENTS.keys())),
+        Line("  else: adaptive decides", tuple(sorted(ADAPTIVE.events.keys() - budget.FALLBACK_EVENTS.keys()))),
         Line("  if OPT for this block's requests > 1/λ:", (BLOCK_ACK, BLOCK_ENDS)),
         Line("    ack, switch back, and start a new block", (BLOCK_ACK, BLOCK_ENDS)),
         CLOSING_LINE,

@@ -89,7 +89,7 @@ def _shift(counts: Counts, rate: float, random: Generator, distribution: Distrib
 
 
 def _jitter(counts: Counts, rate: float, random: Generator, distribution: Distribution) -> np.ndarray:
-    moves = np.rint(random.uniform(-1, 1, len(counts)) * rate * FARTHEST_MOVE).astype(np.int64)
+    moves = np.rint(random.uniform(-1, 1, len(counts)) * rate * FARTHEST_MOVE).astype(np.intp)
     return np.bincount(np.clip(np.arange(len(counts)) + moves, 0, len(counts) - 1), counts, len(counts))
 
 

@@ -1,5 +1,7 @@
 """The library's speed."""
 
+import subprocess
+import sys
 import time
 from functools import partial
 
@@ -24,11 +26,17 @@ def opt(arrivals, _, d=100):
     return dapviz.opt(arrivals, d).acks
 
 
+def python(*arguments):
+    subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
+
+
 def targets():
     unit = cumsum_seconds()
 
     def rows():
         yield "`opt`, 10⁶ steps, in cumsums", f"{seconds(opt, list(noisy(10**6, 5))) / unit:.1f}", 8
+        started = seconds(python, [("-m", "dapviz", "--version")] * 10) / seconds(python, [("-c", "import numpy")] * 10)
+        yield '`dapviz --version` over `python -c "import numpy"`', f"{started:.2f}", 3
         yield "`sweep()`, in cumsums", f"{seconds(dapviz.sweep, [()] * 3) / unit:.0f}", 500
         yield "`sweep(threads=1)`, in cumsums", f"{seconds(partial(dapviz.sweep, threads=1), [()] * 3) / unit:.0f}", ""
         for steps in (10**4, 10**5, 10**6):

@@ -1,0 +1,155 @@
+"""A tour of what the teaching pages compute, as plain data. It needs no pytest, so it also runs in Pyodide.
+
+`python -m tests.tour` prints it as JSON.
+"""
+
+import dataclasses
+import json
+import math
+
+import numpy as np
+
+import dapviz
+from dapviz.algorithms.registry import BUILT_IN
+from dapviz.charts import errors, player, repetition
+from dapviz.charts import lesson as lesson_charts
+from dapviz.charts import play as play_charts
+from dapviz.charts import proofs as proof_charts
+from dapviz.charts.export.slides import Slide
+from dapviz.charts.pages import proofs as proofs_page
+from dapviz.engine import blame, scores
+from dapviz.lab import workloads
+from dapviz.lab.receiver import picture as receiver
+from dapviz.lab.sweeps.noise_curve import noise_curve
+from dapviz.sharing import link, scenario_file
+from dapviz.sharing.scenario_file import Saved
+from dapviz.sharing.urls import Shared
+from dapviz.teaching import corrections, gallery, lecture, lesson, match, practice, proofs, twice_opt
+from dapviz.teaching.examples import WELCOME
+from dapviz.teaching.lesson.screen import Attempt
+from dapviz.teaching.proofs import margin
+
+SERIES = WELCOME.arrivals, WELCOME.prediction
+# Each is past 2^31 in some sum or product, where NumPy's usual integer may have 32 bits.
+LARGE = {"d": 1e11, "seed": 2**40, "timeout": 2**40, "count": 2**40}
+
+
+class EverySecond:
+    def step(self, now):
+        return now.waiting >= 2
+
+
+def library():
+    d, long = 20, dapviz.sample("bursts", 20_000)  # so long that a compiled run would get a thread of its own
+    yield dapviz.opt(SERIES[0], d), dapviz.stable_solution(SERIES[1], d), dapviz.tau(*SERIES, d), dapviz.eta(*SERIES, d)
+    yield dapviz.losses(SERIES[0], [9, 59], d), dapviz.cost(SERIES[0], [2**40], d)
+    yield dapviz.run("greedy", long).cost, dapviz.eta(long[:1500], dapviz.perturb(long[:1500]))
+    yield dapviz.weak_spots("adaptive", SERIES[0][:12], SERIES[1][:12], d=d)
+    yield dapviz.run(EverySecond, SERIES[0]).acks
+    for name in BUILT_IN:
+        for scale, options in ((1, {"d": d}), (1e10, LARGE)):
+            run = dapviz.run(name, scale * SERIES[0], scale * SERIES[1], overrides={3: True}, **options)
+            yield name, run.acks, run.cost, run.columns()
+
+
+def noise():
+    for distribution in workloads.DISTRIBUTIONS:
+        yield dapviz.sample(distribution, 60)
+    for kind in workloads.NOISES:
+        yield dapviz.perturb(SERIES[0], 0.3, noise=kind)
+    yield list(noise_curve(WELCOME, [BUILT_IN["adaptive"]], dapviz.perturb)[1].values())
+
+
+def pages():
+    everything = {"algorithms": list(BUILT_IN), "overlays": ["partition", "stable"]}
+    for saved in (Saved(WELCOME, everything), receiver.example()):
+        for page in ("explore", "prediction_error", "stability"):
+            yield [view.as_data() for view in Slide(Shared(saved, page)).views]
+        yield scenario_file.dumps(link.decode(link.encode(saved)))
+    for shared in lecture.slides():
+        yield [view.as_data() for view in Slide(shared).views]
+    race = scores.race(WELCOME, list(BUILT_IN.values()))
+    yield [score.as_row() for score in scores.score(race, dapviz.eta(*SERIES, WELCOME.parameters.d))]
+    yield player.as_data(race, slice(0, WELCOME.steps), {"greedy": ((2, True),)})
+    yield errors.corrections_figure(corrections.correct_one_by_one(WELCOME))
+
+
+def lesson_screens():
+    for screen in lesson.SCREENS.values():
+        attempt = Attempt(screen.scenario)
+        if screen.picture in lesson_charts.DIAGRAMS:
+            yield lesson_charts.diagram(screen.key)
+        elif screen.picture in lesson_charts.TIMELINES:
+            yield lesson_charts.picture(screen, attempt).as_data()
+        elif screen.picture == "player":
+            yield lesson_charts.player_data(screen, attempt)
+
+
+def proof_links():
+    for name, kinds in proofs.PROVERS.items():
+        for kind in kinds:
+            for letter in proofs_page.LETTERS:
+                view = {"focus": name, "proof.bound": kind, "proof.link": letter}
+                shown = proofs_page.picture(Saved(WELCOME, view))
+                yield shown.timeline.as_data(), shown.numbers
+    for title, table in margin.as_lambda_moves(WELCOME).items():
+        yield proof_charts.lambda_figure(title, table, 0.1)
+
+
+def exercises():
+    for kind in practice.KINDS:
+        dealt = dapviz.exercise(kind, "Łucja 7")
+        yield dealt.task, dealt.arrivals, dealt.solution, dealt.mark(dealt.solution), dealt.mark(dealt.blank)
+
+
+def failure_cases():
+    for case in gallery.CASES:
+        race = case.race()
+        yield [run.acks for run in race.runs], case.decisive_step(race)
+    case = gallery.CASES[0]  # a story repeats its case 500 times, which is slow in plain Python
+    yield case.story.format(**case.figures(case.race())), repetition.figure([case.persistence])
+
+
+def games():
+    for opponent in match.OPPONENTS:
+        for who in ("greedy", "randomized"):
+            played = match.Match.saved_in({"play.opponent": opponent, "play.who": who}, WELCOME)
+            if played.algorithm:
+                game = played.game()
+                race = scores.race(played.scenario_of(game), [played.algorithm])
+                yield play_charts.finished(race, blame.of_run(race.runs[0]), who, "#000000").as_data()
+                if opponent == match.LONG and not played.has_coin:
+                    yield play_charts.ratio_figure(twice_opt.ratios_so_far(game), who, "#000000")
+    yield play_charts.coin_figure(twice_opt.over_thresholds(SERIES[0], 20), 0.7, 0.2, 1.5, with_mean=True)
+
+
+STOPS = (library, noise, pages, lesson_screens, proof_links, exercises, failure_cases, games)
+
+
+def _plain(value):
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, range):
+        return list(value)
+    return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+
+
+def results():
+    return json.loads(json.dumps({stop.__name__: list(stop()) for stop in STOPS}, default=_plain))
+
+
+def differences(ours, theirs, where="tour"):
+    """Where two results differ. Numbers may in their last digits, since libraries round a logarithm differently."""
+    if isinstance(ours, dict) and isinstance(theirs, dict) and ours.keys() == theirs.keys():
+        return [found for key in ours for found in differences(ours[key], theirs[key], f"{where}.{key}")]
+    if isinstance(ours, list) and isinstance(theirs, list) and len(ours) == len(theirs):
+        return differences(dict(enumerate(ours)), dict(enumerate(theirs)), where)
+    if isinstance(ours, float) and isinstance(theirs, float):
+        is_same = math.isclose(ours, theirs, rel_tol=1e-12, abs_tol=1e-12) or (math.isnan(ours) and math.isnan(theirs))
+    else:
+        is_same = ours == theirs
+    return [] if is_same else [f"{where}: {ours!r:.200} against {theirs!r:.200}"]
+
+
+if __name__ == "__main__":
+    print(json.dumps(results()))
