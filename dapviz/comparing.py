@@ -32,7 +32,7 @@ def race_of(
     keywords: dict[str, Any],
 ) -> scores.Race:
     """With no `algorithms`, those of the `usual` ones that can run."""
-    chosen, parameters = registry.chosen(as_list(usual if algorithms is None else algorithms), keywords)
+    chosen, parameters = registry.chosen(as_list(usual if algorithms is None else algorithms, "algorithms"), keywords)
     needy = [algorithm for algorithm in chosen if prediction is None and "prediction" in algorithm.uses]
     if needy and algorithms is not None:
         raise Refusal(f"{needy[0].name} needs a prediction")
@@ -58,7 +58,9 @@ def in_link(link: str, prediction: Any, algorithms: Any, keywords: dict[str, Any
     scenario, view = practice.shown_by(urls.opened(link))
     if algorithms is None and (missing := lineup.missing_algorithms(view)):
         warnings.warn(f"the link also names {', '.join(missing[:5])}: pass its class in `algorithms`", stacklevel=3)
-    chosen, _ = registry.chosen(lineup.algorithm_names(view) if algorithms is None else as_list(algorithms), keywords)
+    chosen, _ = registry.chosen(
+        lineup.algorithm_names(view) if algorithms is None else as_list(algorithms, "algorithms"), keywords
+    )
     changes = {name: value for name, value in keywords.items() if name in PARAMETER_NAMES}
     if prediction is not None:
         changes["prediction"] = prediction

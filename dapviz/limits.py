@@ -18,6 +18,7 @@ PREVIEW_STEPS, PREVIEW_BYTES, PREVIEW_SECONDS = 5_000, 1_000_000, 1.0  # of a pi
 # A sweep's rows are its algorithm runs, and its steps are the sum of their lengths.
 APP_SWEEP_STEPS, APP_SWEEP_ROWS = 200_000_000, 200_000
 LIBRARY_SWEEP_STEPS, LIBRARY_SWEEP_ROWS = 20_000_000_000, 5_000_000
+LISTED_VALUES = LIBRARY_SWEEP_ROWS  # in an argument such as `rates`, and of the combinations of several
 
 # Counts and d stay far enough inside the float range that no product of them overflows.
 LARGEST_NUMBER = 1e100

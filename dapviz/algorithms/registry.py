@@ -116,7 +116,7 @@ def _coloured(algorithm: Algorithm, others: Iterable[Algorithm]) -> Algorithm:
 def several(choices: Iterable[Choice] | Choice) -> list[Algorithm]:
     """Each once. Different algorithms of one name and settings are numbered, so that no table merges them."""
     found: dict[str, Algorithm] = {}
-    for algorithm in dict.fromkeys(map(find, as_list(choices))):
+    for algorithm in dict.fromkeys(map(find, as_list(choices, "algorithms"))):
         name, number = algorithm.name, 1
         while f"{name}{algorithm.settings}" in found:
             number += 1

@@ -1,7 +1,8 @@
 """Turning what callers pass into checked arrays and numbers."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sized
+from itertools import islice
 from numbers import Integral, Real
 from typing import Any
 
@@ -15,12 +16,37 @@ Counts = NDArray[np.float64]
 Steps = NDArray[np.int64]
 
 
+def length_of(values: Any) -> int | None:
+    """How many values there are, without making them. None for a lone value, and for an iterator."""
+    if isinstance(values, range):  # `len` overflows on a vast one
+        return max(0, -((values.start - values.stop) // values.step))
+    is_lone = isinstance(values, str) or getattr(values, "ndim", None) == 0
+    return len(values) if isinstance(values, Sized) and not is_lone else None
+
+
+def is_nested(values: Any) -> bool:
+    """Has it more than one dimension? NumPy could tell too, but only by expanding every inner sequence."""
+    if hasattr(values, "ndim"):
+        return values.ndim > 1
+    return bool(length_of(values)) and isinstance(values, Iterable) and length_of(next(iter(values))) is not None
+
+
+def refuse_to_expand(values: Any, name: str) -> None:
+    """For an argument of any length. A list or an array has its memory already, but a vast `range` would take it."""
+    is_expanded = isinstance(values, list | tuple | set | frozenset) or hasattr(values, "ndim")
+    if not is_expanded and (length := length_of(values) or 0) > limits.LIBRARY_STEPS:
+        raise Refusal(f"{name} has {length:,} values; the limit is {limits.LIBRARY_STEPS:,}")
+
+
 def as_counts(values: Any, name: str = "arrivals") -> Counts:
     """One finite, non-negative number for each step."""
     if values is None:
         raise Refusal(f"{name} is missing")
-    if hasattr(values, "__len__") and getattr(values, "ndim", None) != 0 and len(values) > limits.LIBRARY_STEPS:
-        raise Refusal(f"{name} has {len(values):,} steps; the limit is {limits.LIBRARY_STEPS:,}")
+    if (length := length_of(values) or 0) > limits.LIBRARY_STEPS:
+        raise Refusal(f"{name} has {length:,} steps; the limit is {limits.LIBRARY_STEPS:,}")
+    not_flat = Refusal(f"{name} must be a one-dimensional sequence, one count for each step")
+    if is_nested(values):
+        raise not_flat
     try:
         given = np.asarray(values)
         if given.dtype.kind not in "biufO":
@@ -29,7 +55,7 @@ def as_counts(values: Any, name: str = "arrivals") -> Counts:
     except (TypeError, ValueError, OverflowError):
         raise Refusal(f"{name} must be a sequence of numbers, one count for each step") from None
     if counts.ndim != 1:
-        raise Refusal(f"{name} must be a one-dimensional sequence, one count for each step")
+        raise not_flat
     if counts.size and not (counts.min() >= 0 and counts.max() <= limits.LARGEST_NUMBER):
         step = int(np.argmin((counts >= 0) & (counts <= limits.LARGEST_NUMBER)))
         raise Refusal(f"{name}[{step}] is {_fault(counts[step])}: counts must be finite and at least 0")
@@ -67,9 +93,17 @@ def as_choice(value: Any, name: str, choices: Collection[str]) -> str:
     return value
 
 
-def as_list(values: Any) -> list[Any]:
-    """A lone value counts as a list of one."""
-    return list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+def as_list(values: Any, name: str) -> list[Any]:
+    """A lone value counts as a list of one. Of an endless iterator, no more is taken than shows that it is too long."""
+    most = limits.LISTED_VALUES
+    if not isinstance(values, Iterable) or isinstance(values, str):
+        return [values]
+    if (length := length_of(values) or 0) > most:
+        raise Refusal(f"{name} has {length:,} values; the limit is {most:,}")
+    listed = list(islice(values, most + 1))
+    if len(listed) > most:
+        raise Refusal(f"{name} has more than {most:,} values, which is the limit")
+    return listed
 
 
 def as_share(value: Any, name: str) -> float:
@@ -104,7 +138,10 @@ def as_beta(value: Any) -> float:
 
 def as_acks(values: ArrayLike) -> Steps:
     """Distinct steps in rising order. A step past the input is allowed: the requests wait until then."""
+    refuse_to_expand(values, "acks")
     try:
+        if is_nested(values):
+            raise TypeError
         steps = np.asarray(sorted(values) if isinstance(values, set | frozenset) else values)
     except (TypeError, ValueError):
         steps = np.asarray(None)

@@ -75,7 +75,7 @@ class Scenario:
     @classmethod
     def of_pair(cls, pair: Any, name: str) -> "Scenario":
         """From a caller's (arrivals, prediction), which a message calls `name`. The prediction may be None."""
-        if not (isinstance(pair, tuple | list) and len(pair) == 2 and np.ndim(pair[0]) == 1):
+        if not (isinstance(pair, tuple | list) and len(pair) == 2 and checks.length_of(pair[0]) is not None):
             raise Refusal(f"{name} must be a pair (arrivals, prediction)")
         try:
             return cls.of(pair[0], () if pair[1] is None else pair[1])

@@ -140,8 +140,13 @@ def _as_reading(record: Any, options: io.ReadOptions, plan: Plan) -> io.Reading:
     given = {name for name, value in vars(options).items() if value is not None} - {"step", "kind"}
     if given or options.kind not in (None, "counts", "events"):
         raise Refusal(f"the option {min(given, default='kind')} says how to read a file, and this record is not one")
+    checks.refuse_to_expand(record, "the record")
     is_sequence = isinstance(record, Sequence) or getattr(record, "ndim", None) == 1
-    if is_sequence and (options.kind == "events" or pd.Index(record).dtype.kind in "Mm"):
+    if (
+        is_sequence
+        and not checks.is_nested(record)
+        and (options.kind == "events" or pd.Index(record).dtype.kind in "Mm")
+    ):
         return _of_times(record, plan)
     known = getattr(record, "attrs", {})  # of what dapviz.read returns
     step_seconds = known.get("step_seconds")

@@ -46,7 +46,7 @@ class Space:
 
 
 def as_counts(given: Any) -> tuple[float, ...]:
-    counts = np.unique(checks.as_counts(checks.as_list(given), "counts")) + 0.0
+    counts = np.unique(checks.as_counts(checks.as_list(given, "counts"), "counts")) + 0.0
     if not counts.any() or len(counts) > MOST_COUNTS:
         raise Refusal(f"the counts must be up to {MOST_COUNTS} different numbers, with at least one above 0")
     return tuple(counts.tolist())

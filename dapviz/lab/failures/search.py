@@ -1,7 +1,7 @@
 """A search for the instances on which an algorithm does worst: simulated annealing, from random starts."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import islice
@@ -215,6 +215,7 @@ def _as_start(start: Any) -> Scenario | None:
 def _as_bound(bound: str | Sequence[float] | None) -> str | tuple[float, ...] | None:
     if bound is None or isinstance(bound, str):
         return bound and checks.as_choice(bound, "bound", PROVEN_BOUNDS)
-    if np.shape(bound) != (3,) or not all(math.isfinite(checks.as_number(part, "bound")) for part in bound):
+    is_triple = checks.length_of(bound) == 3 and not isinstance(bound, Set | Mapping)
+    if not is_triple or not all(math.isfinite(checks.as_number(part, "bound")) for part in bound):
         raise Refusal("bound must be three finite numbers (a, b, c), for a × OPT + b × η + c")
     return tuple(map(float, bound))

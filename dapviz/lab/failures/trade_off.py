@@ -189,8 +189,8 @@ def trade_off(
     survey = Survey(
         tuple(registry.several(chosen)),
         checks.as_d(d),
-        each_once(lams, checks.as_lam),
-        each_once(betas, checks.as_beta),
+        each_once(lams, "lams", checks.as_lam),
+        each_once(betas, "betas", checks.as_beta),
         tuple(more.items()),
         bool(repeated),
         checks.as_whole(evaluations, "evaluations", 1),

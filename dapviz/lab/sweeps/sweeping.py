@@ -178,6 +178,11 @@ def run_grid(grid: Grid, threads: int | None = None) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[*COLUMNS, *further])
 
 
+def _as_scenarios(instances: Any) -> tuple[Scenario, ...]:
+    pairs = checks.as_list(instances, "instances")
+    return tuple(Scenario.of_pair(pair, f"instances[{at}]") for at, pair in enumerate(pairs))
+
+
 def sweep(
     algorithms: Sequence[Choice] | Choice | None = None,
     *,
@@ -206,22 +211,20 @@ def sweep(
     """
     choices, more = with_options(algorithms, options)
     if fallback is not None:
-        more["fallback"] = each_once(fallback, lambda name: checks.as_choice(name, "fallback", FALLBACKS))
+        more["fallback"] = each_once(fallback, "fallback", lambda name: checks.as_choice(name, "fallback", FALLBACKS))
     grid = Grid(
         tuple(registry.several(choices)),
-        each_once(distributions, workloads.as_distribution),
-        each_once(rates, lambda rate: checks.as_share(rate, "rate")),
-        each_once(lams, checks.as_lam),
-        each_once(betas, checks.as_beta),
+        each_once(distributions, "distributions", workloads.as_distribution),
+        each_once(rates, "rates", lambda rate: checks.as_share(rate, "rate")),
+        each_once(lams, "lams", checks.as_lam),
+        each_once(betas, "betas", checks.as_beta),
         workloads.as_noise(noise),
-        each_once(d, checks.as_d),
+        each_once(d, "d", checks.as_d),
         checks.as_whole(length, "length", 1, limits.LIBRARY_STEPS),
         checks.as_whole(runs, "runs", 1),
         checks.as_whole(seed, "seed"),
         tuple(more.items()),
-        None
-        if instances is None
-        else tuple(Scenario.of_pair(pair, f"instances[{at}]") for at, pair in enumerate(checks.as_list(instances))),
+        None if instances is None else _as_scenarios(instances),
     )
     grid.refuse_beyond(limits.LIBRARY_SWEEP_STEPS, limits.LIBRARY_SWEEP_ROWS)
     return run_grid(grid, None if threads is None else checks.as_whole(threads, "threads", 1, 256))

@@ -1,11 +1,13 @@
 """The algorithms of a sweep, each at every one of its settings."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
 from typing import Any
 
+from dapviz import limits
 from dapviz.algorithms import registry
 from dapviz.algorithms.registry import Choice
 from dapviz.core.checks import as_list
@@ -37,6 +39,9 @@ class Variant:
 
 
 def _combinations(values: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
+    if (count := math.prod(map(len, values.values()))) > limits.LISTED_VALUES:
+        names = " and ".join(values)
+        raise Refusal(f"the values of {names} make {count:,} combinations; the limit is {limits.LISTED_VALUES:,}")
     return [dict(zip(values, chosen, strict=True)) for chosen in product(*values.values())]
 
 
@@ -50,8 +55,8 @@ def variants(algorithms: Sequence[Algorithm], values: Mapping[str, Sequence[Any]
     return [Variant(algorithm, chosen) for algorithm in algorithms for chosen in _combinations(own(algorithm))]
 
 
-def each_once(values: Any, check: Callable[[Any], Any]) -> tuple[Any, ...]:
-    return tuple(dict.fromkeys(map(check, as_list(values))))
+def each_once(values: Any, name: str, check: Callable[[Any], Any]) -> tuple[Any, ...]:
+    return tuple(dict.fromkeys(map(check, as_list(values, name))))
 
 
 def with_options(
@@ -60,8 +65,8 @@ def with_options(
     """Each class once for every combination of the options that it names, and the options of built-in algorithms."""
     if not isinstance(given, Mapping | None):
         raise Refusal('options must map names to values, such as {"timeout": [2, 4]}')
-    choices = as_list(registry.ALGORITHMS if algorithms is None else algorithms)
-    options = {name: tuple(as_list(values)) for name, values in (given or {}).items()}
+    choices = as_list(registry.ALGORITHMS if algorithms is None else algorithms, "algorithms")
+    options = {name: tuple(as_list(values, f"the option {name!r:.40}")) for name, values in (given or {}).items()}
     expanded: list[Choice] = []
     taken: set[str] = set()
     built_in: dict[str, tuple[Any, ...]] = {}
