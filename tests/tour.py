@@ -11,22 +11,22 @@ import numpy as np
 
 import dapviz
 from dapviz.algorithms.registry import BUILT_IN
-from dapviz.charts import errors, player, repetition
-from dapviz.charts import lesson as lesson_charts
-from dapviz.charts import play as play_charts
+from dapviz.charts import player, repetition
 from dapviz.charts import proofs as proof_charts
-from dapviz.charts.export.slides import Slide
-from dapviz.charts.pages import proofs as proofs_page
-from dapviz.engine import blame, scores
+from dapviz.content import lesson_pictures, play, prediction_error, stability
+from dapviz.content import practice as practice_page
+from dapviz.content import proofs as proofs_page
+from dapviz.engine import scores
+from dapviz.engine.description import Algorithm
+from dapviz.export.slides import Slide
 from dapviz.lab import workloads
 from dapviz.lab.receiver import picture as receiver
 from dapviz.lab.sweeps.noise_curve import noise_curve
-from dapviz.sharing import link, scenario_file
+from dapviz.sharing import link, scenario_file, settings
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.urls import Shared
-from dapviz.teaching import corrections, gallery, lecture, lesson, match, practice, proofs, twice_opt
+from dapviz.teaching import gallery, lecture, lesson, practice, proofs
 from dapviz.teaching.examples import WELCOME
-from dapviz.teaching.lesson.screen import Attempt
 from dapviz.teaching.proofs import margin
 
 SERIES = WELCOME.arrivals, WELCOME.prediction
@@ -71,18 +71,13 @@ def pages():
     race = scores.race(WELCOME, list(BUILT_IN.values()))
     yield [score.as_row() for score in scores.score(race, dapviz.eta(*SERIES, WELCOME.parameters.d))]
     yield player.as_data(race, slice(0, WELCOME.steps), {"greedy": ((2, True),)})
-    yield errors.corrections_figure(corrections.correct_one_by_one(WELCOME))
+    yield prediction_error.correcting(WELCOME), stability.explanation(Saved(WELCOME, {}))
+    yield prediction_error.explanation(Saved(WELCOME, {}), dapviz.eta(*SERIES, WELCOME.parameters.d))
 
 
 def lesson_screens():
     for screen in lesson.SCREENS.values():
-        attempt = Attempt(screen.scenario)
-        if screen.picture in lesson_charts.DIAGRAMS:
-            yield lesson_charts.diagram(screen.key)
-        elif screen.picture in lesson_charts.TIMELINES:
-            yield lesson_charts.picture(screen, attempt).as_data()
-        elif screen.picture == "player":
-            yield lesson_charts.player_data(screen, attempt)
+        yield lesson_pictures.picture(screen, Saved(WELCOME, {}))
 
 
 def proof_links():
@@ -90,8 +85,8 @@ def proof_links():
         for kind in kinds:
             for letter in proofs_page.LETTERS:
                 view = {"focus": name, "proof.bound": kind, "proof.link": letter}
-                shown = proofs_page.picture(Saved(WELCOME, view))
-                yield shown.timeline.as_data(), shown.numbers
+                now = proofs_page.argument(Saved(WELCOME, view))
+                yield proofs_page.picture(now, view), proofs_page.explanation(now)
     for title, table in margin.as_lambda_moves(WELCOME).items():
         yield proof_charts.lambda_figure(title, table, 0.1)
 
@@ -100,6 +95,7 @@ def exercises():
     for kind in practice.KINDS:
         dealt = dapviz.exercise(kind, "Łucja 7")
         yield dealt.task, dealt.arrivals, dealt.solution, dealt.mark(dealt.solution), dealt.mark(dealt.blank)
+        yield practice_page.page(dealt.shared(dealt.solution).saved)
 
 
 def failure_cases():
@@ -111,16 +107,9 @@ def failure_cases():
 
 
 def games():
-    for opponent in match.OPPONENTS:
+    for opponent in settings.OPPONENT.options:
         for who in ("greedy", "randomized"):
-            played = match.Match.saved_in({"play.opponent": opponent, "play.who": who}, WELCOME)
-            if played.algorithm:
-                game = played.game()
-                race = scores.race(played.scenario_of(game), [played.algorithm])
-                yield play_charts.finished(race, blame.of_run(race.runs[0]), who, "#000000").as_data()
-                if opponent == match.LONG and not played.has_coin:
-                    yield play_charts.ratio_figure(twice_opt.ratios_so_far(game), who, "#000000")
-    yield play_charts.coin_figure(twice_opt.over_thresholds(SERIES[0], 20), 0.7, 0.2, 1.5, with_mean=True)
+            yield play.state(Saved(WELCOME, {"play.opponent": opponent, "play.who": who}))
 
 
 STOPS = (library, noise, pages, lesson_screens, proof_links, exercises, failure_cases, games)
@@ -129,6 +118,10 @@ STOPS = (library, noise, pages, lesson_screens, proof_links, exercises, failure_
 def _plain(value):
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
+    if isinstance(value, Algorithm):
+        return value.name
+    if callable(value):  # what a button would do
+        return None
     if isinstance(value, range):
         return list(value)
     return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
