@@ -5,6 +5,8 @@ import sys
 
 import pytest
 
+from dapviz.algorithms import registry
+
 
 def pytest_sessionstart(session):
     """Compile the kernels once. Otherwise every worker, and every server that they start, does so at the same time."""
@@ -22,3 +24,14 @@ def faults():
     yield logged
     logging.getLogger("dapviz").removeHandler(handler)
     assert not logged, logged[0]
+
+
+@pytest.fixture
+def own_registry():
+    """For a test that loads plug-ins, which are gone again after it."""
+    algorithms, files = dict(registry.ALGORITHMS), list(registry.PLUGIN_FILES)
+    registry.PLUGIN_FILES.clear()
+    yield
+    registry.ALGORITHMS.clear()
+    registry.ALGORITHMS.update(algorithms)
+    registry.PLUGIN_FILES[:] = files

@@ -1,7 +1,7 @@
 """Every algorithm by name. One listed here shows on every page."""
 
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
@@ -20,7 +20,8 @@ from dapviz.algorithms.timer import TIMER
 from dapviz.core.checks import as_choice, as_list
 from dapviz.core.scenario import PARAMETER_NAMES, Parameters
 from dapviz.engine.description import Algorithm, with_settings
-from dapviz.engine.plugins import classes, loading, parameters
+from dapviz.engine.plugins import classes, parameters
+from dapviz.engine.plugins.watching import PluginFile
 from dapviz.engine.stepping import state_type
 from dapviz.refusal import Refusal
 
@@ -34,6 +35,8 @@ DEFAULT_LANES = ("greedy", "blind", "adaptive", "robust")
 STATE = state_type(algorithm.columns | algorithm.scratch for algorithm in _DECLARED)
 BUILT_IN = {algorithm.name: replace(algorithm, state=STATE) for algorithm in _DECLARED}
 ALGORITHMS = dict(BUILT_IN)  # with the plug-ins
+PLUGIN_FILES: list[PluginFile] = []
+OUTDATED = "old version"
 
 
 @lru_cache(maxsize=64)  # so that one class is one algorithm
@@ -103,7 +106,8 @@ def adjusted(algorithm: Algorithm, values: Mapping[str, object]) -> Algorithm:
 @lru_cache(maxsize=256)
 def _changed(algorithm: Algorithm, changes: tuple[tuple[str, Any], ...]) -> Algorithm:
     assert algorithm.maker is not None
-    return replace(_of_class(partial(algorithm.maker, **dict(changes))), name=algorithm.name, colour=algorithm.colour)
+    changed = _of_class(partial(algorithm.maker, **dict(changes)))
+    return replace(changed, name=algorithm.name, colour=algorithm.colour, origin=algorithm.origin)
 
 
 def _coloured(algorithm: Algorithm, others: Iterable[Algorithm]) -> Algorithm:
@@ -139,10 +143,43 @@ def _told_apart(algorithms: list[Algorithm]) -> list[Algorithm]:
     ]
 
 
+def replace_plugins(old_names: Collection[str], new: Iterable[type]) -> list[str]:
+    """List these classes in place of the plug-ins of `old_names`, and return their names. If refused, nothing changes.
+
+    Each is a new `Algorithm`, so no result that is cached by the old one is found again.
+    """
+    others = {name: each for name, each in ALGORITHMS.items() if each.is_plugin and name not in old_names}
+    listed: dict[str, Algorithm] = {}
+    for algorithm in map(_of_class, new):
+        name = algorithm.name
+        if name in (*RESERVED, *others, *listed) or name.upper() == "OPT":
+            raise Refusal(f"the name {name!r} is taken; give the class another `name`")
+        if name in old_names:
+            listed[name] = replace(algorithm, colour=ALGORITHMS[name].colour)
+        else:
+            listed[name] = _coloured(algorithm, (ALGORITHMS | listed).values())
+    ALGORITHMS.update(listed)
+    for name in set(old_names) - listed.keys():
+        if name in BUILT_IN:
+            ALGORITHMS[name] = BUILT_IN[name]
+        else:
+            del ALGORITHMS[name]
+    return list(listed)
+
+
+def mark_outdated(names: Iterable[str]) -> None:
+    """Say beside each of these plug-ins' names that its source has changed since."""
+    ALGORITHMS.update({name: replace(ALGORITHMS[name], origin=OUTDATED) for name in names})
+
+
 def add_plugins(path: str) -> None:
     """Run the file, which must come from the command line, and list the algorithms that it defines."""
-    for algorithm in map(_of_class, loading.load(path)):
-        holder = ALGORITHMS.get(algorithm.name)
-        if algorithm.name in RESERVED or algorithm.name.upper() == "OPT" or (holder and holder.is_plugin):
-            raise Refusal(f"{path}: the name {algorithm.name!r} is taken; give the class another `name`")
-        ALGORITHMS[algorithm.name] = _coloured(algorithm, ALGORITHMS.values())
+    names: list[str] = []
+
+    def adopt(new: list[type]) -> None:
+        try:
+            names[:] = replace_plugins(names, new)
+        except Refusal as refusal:
+            raise Refusal(f"{path}: {refusal}") from None
+
+    PLUGIN_FILES.append(PluginFile(path, adopt, partial(mark_outdated, names)))

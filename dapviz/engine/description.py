@@ -139,7 +139,7 @@ class Algorithm:
     draw: str = ""  # the random number that it always draws, "z" or "u"
     maker: type | partial | None = None  # a plug-in's class
     settings: dict[str, object] = field(default_factory=dict)  # a plug-in's own parameters, where they were given
-    origin: str = ""  # said beside its name, where it could be taken for the paper's
+    origin: str = ""  # said beside its name, where it could be taken for the paper's, or for a file's latest version
     structure: Callable[[dict[str, np.ndarray], Parameters], Structure] | None = None  # from the trace's columns
     in_own_words: Callable[["Algorithm", dict[str, np.ndarray]], "Algorithm"] | None = None  # see `as_traced`
     consistency: Callable[[Facts], Bound] = NOTHING_PROVEN

@@ -15,6 +15,7 @@ from dapviz.content.changes import setting
 from dapviz.content.host import needed
 from dapviz.core.durations import width_text
 from dapviz.core.scenario import Parameters
+from dapviz.engine.description import Algorithm
 from dapviz.io import Reading
 from dapviz.lab.backtest import backtesting, forecast, sentences, units
 from dapviz.lab.backtest.backtesting import Plan
@@ -88,8 +89,8 @@ def in_steps(record: Reading, plan: Plan, name: str = "steps") -> tuple[Traffic,
     return jobs.result(name, key, lambda: backtesting.in_steps(record, plan), "Putting the record in steps")
 
 
-def _judged(record: Reading, plan: Plan, parameters: Parameters) -> Backtest:
-    found = backtesting.judge(record, plan, parameters, list(ALGORITHMS.values()))
+def _judged(record: Reading, plan: Plan, parameters: Parameters, algorithms: list[Algorithm]) -> Backtest:
+    found = backtesting.judge(record, plan, parameters, algorithms)
     if found.trial.windows.length > limits.APP_STEPS:
         raise Refusal(f"a window may have {limits.APP_STEPS:,} steps here: choose a shorter one, or a shorter period")
     return found
@@ -98,10 +99,11 @@ def _judged(record: Reading, plan: Plan, parameters: Parameters) -> Backtest:
 def answers(record: Reading, traffic: Traffic, plan: Plan) -> None:
     parameters = replace(state.scenario().parameters, d=1)  # the plan has the d
     windows = min(traffic.steps, TESTED_STEPS) // (plan.window or traffic.steps)
+    algorithms = list(ALGORITHMS.values())
     found = jobs.result(
         "backtest",
-        (record, plan, parameters),
-        lambda: _judged(record, plan, parameters),
+        (record, plan, parameters, *algorithms),
+        lambda: _judged(record, plan, parameters, algorithms),
         "Running every rule on every window",
         ask=f"That makes {windows:,} windows, and may take minutes." if windows > MANY_WINDOWS else "",
     )

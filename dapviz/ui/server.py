@@ -1,6 +1,6 @@
-"""What dapviz adds to Streamlit's web server: the route that answers previews, and opening the browser at the start.
+"""What dapviz adds to Streamlit's web server: previews, news of edited plug-ins, and opening the browser at the start.
 
-The route has no session and stores nothing. It spares a drag the rerun of a whole page for each new picture.
+The route for previews has no session and stores nothing. It spares a drag a whole page's rerun for each picture.
 """
 
 import asyncio
@@ -14,7 +14,7 @@ from typing import Any
 
 import streamlit as st
 from starlette.requests import ClientDisconnect, Request
-from starlette.responses import PlainTextResponse, Response
+from starlette.responses import JSONResponse, PlainTextResponse, Response
 from starlette.routing import Route
 
 from dapviz import limits
@@ -22,7 +22,7 @@ from dapviz.content.previews import preview
 from dapviz.core.progress import Task
 from dapviz.refusal import Refusal
 from dapviz.sharing import scenario_file
-from dapviz.ui import faults
+from dapviz.ui import faults, plugins
 
 PREVIEW_PATH = "api/preview"
 AT_ONCE = 2  # previews. More would only take Python's global lock from the pages
@@ -82,10 +82,20 @@ class PreviewEndpoint:
         self._turns.release()
 
 
-def routes() -> list[Route]:
+async def _plugin_revision(_: Request) -> Response:
+    return JSONResponse(plugins.revision())
+
+
+def _under_base(path: str) -> str:
     """Streamlit puts only its own routes under the base path."""
-    path = "/".join(filter(None, [st.get_option("server.baseUrlPath").strip("/"), PREVIEW_PATH]))
-    return [Route(f"/{path}", PreviewEndpoint().respond, methods=["POST"])]
+    return "/" + "/".join(filter(None, [st.get_option("server.baseUrlPath").strip("/"), path]))
+
+
+def routes() -> list[Route]:
+    return [
+        Route(_under_base(PREVIEW_PATH), PreviewEndpoint().respond, methods=["POST"]),
+        Route(_under_base(plugins.REVISION_PATH), _plugin_revision),
+    ]
 
 
 def _own_address() -> str:
@@ -103,4 +113,5 @@ async def lifespan(_: Any) -> AsyncIterator[None]:
     """Streamlit opens the browser for a plain script, but not for an `st.App`."""
     if not st.get_option("server.headless"):
         threading.Thread(target=webbrowser.open, args=(_own_address(),), daemon=True).start()
-    yield
+    with plugins.watching():
+        yield

@@ -12,7 +12,7 @@ from dapviz.content.pages import HOME, SECTIONS, Page
 from dapviz.core import jit
 from dapviz.core.scenario import Scenario
 from dapviz.sharing.scenario_file import View
-from dapviz.ui import controls, faults, sharing, sidebar, terms, text, warming
+from dapviz.ui import controls, faults, plugins, sharing, sidebar, terms, text, warming
 from dapviz.ui.session import channel, state, tab
 
 # The pages that can do without compiled kernels, on a small scenario.
@@ -88,6 +88,7 @@ def run() -> None:
     st.html(f"<style>{assets.read('common/page.css')}{assets.read('app.css', package='dapviz.ui')}</style>")
     channel.answer(page.name)
     terms.explain()
+    plugins.follow()
     with st.sidebar, faults.caught():
         st.markdown("## dapviz")
         sidebar.show(page)
@@ -97,6 +98,7 @@ def run() -> None:
     with st.container(key="notices"), faults.caught():
         if page.name not in LIGHT or state.scenario().steps > jit.SMALL:
             warming.wait()
+        plugins.report()
         for notice in channel.notices(page.name):
             text.notice(*notice)
         if page.shows_scenario:

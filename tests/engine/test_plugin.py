@@ -109,8 +109,7 @@ def test_a_file_gives_its_classes():
 
 
 @pytest.mark.parametrize("name", ["timer", "prudent", "leashed"])
-def test_a_plugin_that_had_a_newer_algorithms_name_first_wins(tmp_path, monkeypatch, name):
-    monkeypatch.setattr(registry, "ALGORITHMS", dict(registry.ALGORITHMS))
+def test_a_plugin_that_had_a_newer_algorithms_name_first_wins(tmp_path, own_registry, name):
     source = f"class {name}:\n def __init__(self, count=9): self.count = count\n"
     source += " def step(self, now): return now.waiting >= self.count"
     (tmp_path / "mine.py").write_text(source)

@@ -110,6 +110,9 @@ def _decision(answer: Any, now: Now) -> bool:
 
 
 def described(error: BaseException) -> str:
-    place = traceback.extract_tb(error.__traceback__)[-1]
+    """With the last line that ran in the user's own file, which is the first that our code called into."""
+    frames = traceback.extract_tb(error.__traceback__)
+    own_file = frames[min(1, len(frames) - 1)].filename
+    place = [frame for frame in frames if frame.filename == own_file][-1]
     where = "" if isinstance(error, SyntaxError) else f" ({Path(place.filename).name}, line {place.lineno})"
     return f"{type(error).__name__}: {error}{where}"

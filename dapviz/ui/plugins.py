@@ -1,0 +1,68 @@
+"""Following the files of `--plugin`: the server watches them, and every open tab asks it whether to redraw."""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from dapviz.algorithms import registry
+from dapviz.charts import assets
+from dapviz.sharing.urls import page_and_base
+from dapviz.ui import text
+from dapviz.ui.session import state
+
+REVISION_PATH = "api/plugins"
+LOOK_SECONDS = 0.2
+
+
+def revision() -> int:
+    return sum(file.revision for file in registry.PLUGIN_FILES)
+
+
+@contextmanager
+def watching() -> Iterator[None]:
+    is_over = threading.Event()
+
+    def watch() -> None:
+        while not is_over.wait(LOOK_SECONDS):
+            for file in registry.PLUGIN_FILES:
+                file.check()
+
+    if registry.PLUGIN_FILES:
+        threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield
+    finally:
+        is_over.set()
+
+
+def follow() -> None:
+    """Before anything is drawn from an algorithm, so that a save in the meantime leads to another run.
+
+    The browser asks, because a fragment's timer could not interrupt a page that is waiting for the old code.
+    """
+    if not registry.PLUGIN_FILES:
+        return
+    _, base = page_and_base(st.context.url or "")
+    data = {"url": f"{base}/{REVISION_PATH}", "revision": revision()}
+    with st.container(key="plugin-watch"):
+        component = st.components.v2.component("dapviz_plugins", js=assets.script("plugins.js", __package__))
+        component(key="plugins", data=data, on_saved_change=lambda: None)
+
+
+def report() -> None:
+    """Which files have been loaded again since this tab last drew a page, and which could not be."""
+    seen = state.scratch().setdefault("plug-in revisions", {})
+    for file in registry.PLUGIN_FILES:
+        revision, problem = file.revision, file.problem
+        if problem:
+            text.notice(
+                "error", f"{problem}\nThe last version that worked is still in use, marked “{registry.OUTDATED}”."
+            )
+        elif seen.get(file.path, revision) != revision:
+            # With the time, because Streamlit drops a toast that repeats one that is still shown.
+            name = file.name.replace("`", "'")
+            st.toast(f"Reloaded ` {name} ` at {time.strftime('%X')}", icon=":material/refresh:", duration=2)
+        seen[file.path] = revision
