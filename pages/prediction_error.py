@@ -1,38 +1,50 @@
 import streamlit as st
 
+from dapviz.content import error_measures
 from dapviz.content import prediction_error as page
 from dapviz.content.host import needed
+from dapviz.content.pictures import Drawing, Slideshow
 from dapviz.ui import components, controls, jobs, shell, text, toolbar
 from dapviz.ui.session import state
 
 shell.enter()
-kept, host = state.document().saved(), jobs.host()
-saved = host.previewed(page.KEY, kept)
+host = jobs.host()
+saved = host.previewed(page.KEY, state.document().saved())
+is_testing = page.is_testing(saved.view)
 
-text.heading(*page.HEADING)
-with st.container(horizontal=True, gap="xsmall"):
+text.heading(*page.heading(saved.view))
+with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
     modes, remove = page.tools(saved.view)
-    controls.menu(modes, segments=True, label_visibility="collapsed")
+    controls.menu(modes, segments=True, wrap=True, label_visibility="collapsed")
     if remove:
         controls.offer(remove)
+    st.space("stretch")
+    toolbar.d_field()
     toolbar.undo_buttons()
 if not saved.scenario.steps:
     text.show(page.NO_STEPS)
     shell.stop()
 
-with st.container(gap=None):
+with st.container(key="waits"):
     best = needed(host.eta(saved.scenario))
-    components.show(page.picture(saved, best), reserve=330 + state.story_height())
-cuts = page.cuts(saved, best)
-text.show(page.verdict(cuts))
-text.show(page.working(cuts))
+    parts = page.parts(saved, best, host)
+for part in parts:
+    if isinstance(part, Drawing | Slideshow):
+        components.show(part, reserve=(600 if is_testing else 330) + state.story_height())
+    else:
+        text.show(part)
 
-text.show(page.FOUR_MEASURES)
-for column, (measure, example) in zip(st.columns(4, border=True), page.measures(cuts), strict=True):
-    with column:
-        text.metric(measure)
-        controls.offer(example, wrap=True)
-
-text.show(page.CORRECTING)
-if chart := page.correcting(kept.scenario, host):
-    components.show(chart)
+if is_testing:
+    cards = error_measures.tested_cards(saved.scenario, host)
+else:
+    text.show(error_measures.HEADING)
+    cards = error_measures.cards(saved.scenario, best)
+for column, card in zip(st.columns(4, border=True), cards, strict=False):
+    with column.container(gap="xsmall"):
+        text.metric(card.metric)
+        for verdict in card.tests:
+            text.show(verdict)
+        for button in card.buttons:
+            controls.offer(button, wrap=True)
+if is_testing:
+    st.caption(error_measures.WHAT_IS_KNOWN)

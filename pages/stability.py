@@ -13,6 +13,8 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
     st.space("small")
     for button in stability.buttons(stability.planning(saved)):
         controls.offer(button)
+    st.space("stretch")
+    toolbar.d_field()
     toolbar.undo_buttons()
 
 components.show(stability.picture(saved), reserve=380 + state.story_height())

@@ -6,7 +6,16 @@ from typing import Any
 
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.charts import player, style, timeline, why
-from dapviz.charts.diagrams import bounds, lower_bounds, opt_table, pdla, price, real_traffic
+from dapviz.charts.diagrams import (
+    bounds,
+    early_switch,
+    hidden_error,
+    lower_bounds,
+    opt_table,
+    pdla,
+    price,
+    real_traffic,
+)
 from dapviz.charts.diagrams.frames import Diagram
 from dapviz.charts.diagrams.price import PriceStory
 from dapviz.charts.proofs import link_row
@@ -59,11 +68,7 @@ def _batches(screen: Screen, attempt: Attempt) -> list[Row]:
 
 
 def _envelope(screen: Screen, attempt: Attempt) -> list[Row]:
-    def row(name: str, colour: str, meaning: str) -> Row:
-        words = {"label": f"{name.title()} series", "note": f"the {meaning} of the two at each step"}
-        return timeline.arrivals_row(50, editable=False) | {"series": name, "colour": colour} | words
-
-    return [*_bars(screen), row("max", style.ERROR, "larger"), row("min", style.ACTUAL, "smaller")]
+    return [*_bars(screen), *timeline.envelope_rows(50)]
 
 
 def _cuts(screen: Screen, attempt: Attempt) -> list[Row]:
@@ -150,6 +155,8 @@ DIAGRAMS: dict[str, Callable[[Scenario], Diagram]] = {
     "shared waiting": price.of_part(PriceStory.shared_waiting),
     "little left": price.of_part(PriceStory.little_left),
     "each ack": price.of_part(PriceStory.each_ack_takes_lambda),
+    "hidden error": hidden_error.of_scenario,
+    "early switch": early_switch.of_scenario,
     "adding": bounds.adding_up,
     "tolerance": lambda scenario: bounds.tolerated_error(scenario.parameters.lam, opt=2),
     "blocks": lambda scenario: bounds.blocks(scenario.parameters.lam),

@@ -132,22 +132,33 @@ def partition_row(partition: Partition, **more: Any) -> Row:
     return bands_row(label, style.ERROR, partition.edges, "τ", partition.taus, **(words | look | more))
 
 
-def partition_lanes(scenario: Scenario, partition: Partition) -> tuple[list[Row], dict[str, Counts]]:
-    """The max and the min series, each with the acks of its own OPT inside each interval."""
-    high, low = error.envelope(scenario.arrivals, scenario.prediction)
-
-    def row(name: str, series: Counts, costs: Counts, colour: str, meaning: str) -> Row:
-        acks = error.interval_acks(series, partition.edges, scenario.parameters.d)
-        delays = rounded(priced(series, acks, scenario.parameters.d).batch_delays)
-        total = f"its OPT {'is' if len(costs) == 1 else 'in each interval adds up to'} {costs.sum():,.2f}"
-        notes = {"note": f"the {meaning} of the two at each step; {total}", "shortNote": f"OPTs: {costs.sum():,.2f}"}
-        return lane_row(f"{name.title()} series", colour, acks, 52, series=name, bars=True, delays=delays, **notes)
-
-    rows = [
-        row("max", high, partition.high_costs, style.ERROR, "larger"),
-        row("min", low, partition.low_costs, style.ACTUAL, "smaller"),
+def envelope_rows(height: int) -> list[Row]:
+    """The max and the min series as bars. The timeline needs them as its series "max" and "min"."""
+    return [
+        arrivals_row(height, editable=False)
+        | {
+            "series": name,
+            "colour": colour,
+            "label": f"{name.title()} series",
+            "note": f"the {size} of the two at each step",
+        }
+        for name, colour, size in (("max", style.ERROR, "larger"), ("min", style.ACTUAL, "smaller"))
     ]
-    return rows, {"max": high, "min": low}
+
+
+def partition_lanes(scenario: Scenario, partition: Partition, height: int = 52) -> tuple[list[Row], dict[str, Counts]]:
+    """The max and the min series, each with the acks of its own OPT inside each interval."""
+    series = dict(zip(("max", "min"), error.envelope(scenario.arrivals, scenario.prediction), strict=True))
+
+    def lane(bars: Row, costs: Counts) -> Row:
+        name, d = bars["series"], scenario.parameters.d
+        acks = error.interval_acks(series[name], partition.edges, d)
+        total = f"its OPT {'is' if len(costs) == 1 else 'in each interval adds up to'} {costs.sum():,.2f}"
+        notes = {"note": f"{bars['note']}; {total}", "shortNote": f"OPTs: {costs.sum():,.2f}"}
+        delays = rounded(priced(series[name], acks, d).batch_delays)
+        return lane_row(bars["label"], bars["colour"], acks, height, series=name, bars=True, delays=delays, **notes)
+
+    return list(map(lane, envelope_rows(height), (partition.high_costs, partition.low_costs))), series
 
 
 def stability_row(label: str, scenario: Scenario, acks: Steps, **more: Any) -> Row:

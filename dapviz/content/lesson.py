@@ -32,6 +32,9 @@ from dapviz.teaching.lesson.screen import Chapter, PageLink, Screen
 Keepsakes = Mapping[str, Any]
 CHAPTERS = {chapter.screens[0].key: chapter for chapter in CORE_CHAPTERS + OPTIONAL_CHAPTERS}
 AFTERWARDS = (
+    PageLink("Step through the algorithms", "step_through"),
+    PageLink("See η on Prediction error", "prediction_error"),
+    PageLink("Build a plan on Stability", "stability"),
     PageLink("Practise", "practice"),
     PageLink("Play it yourself", "play"),
     PageLink("Open Experiments", "experiments"),

@@ -26,34 +26,48 @@ class Page(NamedTuple):
     other_parameters: Callable[[Saved], ParameterControls] | None = None
 
     @property
+    def has_sidebar(self) -> bool:
+        return self.picks_algorithms or self.has_d or self.other_parameters is not None
+
+    @property
     def shows_examples(self) -> bool:
         """An example stays for the pages that look into a scenario, and leaves where the user makes their own."""
         return (self.shows_scenario and self.name != HOME) or self.name == "lesson"
 
 
-_WITH_LANES = {"picks_algorithms": True, "has_d": True}
-SECTIONS = {
-    "Start here": [
-        Page(HOME, "Explore", "draw", True, other_parameters=parameters.for_lanes, **_WITH_LANES),
-        Page("lesson", "Lesson", "school"),
-        Page("step_through", "Step through", "play_circle", True, other_parameters=parameters.for_lanes, **_WITH_LANES),
-        Page("play", "Play", "sports_esports", picks_algorithms=True, other_parameters=parameters.for_play),
-        Page("practice", "Practice", "edit_note"),
-    ],
-    "Understand": [
-        Page("prediction_error", "Prediction error", "difference", True, has_d=True),
-        Page("stability", "Stability", "balance", True, has_d=True),
-        Page("proofs", "Proofs", "link", True, has_d=True, other_parameters=parameters.for_proofs),
-        Page("failure_cases", "Failure cases", "report"),
-    ],
-    "Research": [
-        Page("experiments", "Experiments", "science"),
-        Page("search", "Search", "troubleshoot", has_d=True, other_parameters=parameters.for_search),
-        Page("learn", "Learn a prediction", "model_training", other_parameters=parameters.for_lanes, **_WITH_LANES),
-        Page("your_data", "Your data", "upload_file"),
-    ],
-}
-PAGES = {page.name: page for pages in SECTIONS.values() for page in pages}
+MAIN = [  # each has a link on every page
+    Page(HOME, "Explore", "draw", True, picks_algorithms=True, has_d=True, other_parameters=parameters.for_lanes),
+    Page("lesson", "Lesson", "school"),
+    Page(
+        "step_through",
+        "Step through",
+        "play_circle",
+        True,
+        picks_algorithms=True,
+        has_d=True,
+        other_parameters=parameters.for_lanes,
+    ),
+    Page("prediction_error", "Prediction error", "difference", True),
+    Page("stability", "Stability", "balance", True),
+    Page("failure_cases", "Failure cases", "report"),
+    Page("practice", "Practice", "edit_note"),
+]
+MORE = [
+    Page("proofs", "Proofs", "link", True, has_d=True, other_parameters=parameters.for_proofs),
+    Page("play", "Play", "sports_esports", picks_algorithms=True, other_parameters=parameters.for_play),
+    Page("experiments", "Experiments", "science"),
+    Page("search", "Search", "troubleshoot", has_d=True, other_parameters=parameters.for_search),
+    Page(
+        "learn",
+        "Learn a prediction",
+        "model_training",
+        picks_algorithms=True,
+        has_d=True,
+        other_parameters=parameters.for_lanes,
+    ),
+    Page("your_data", "Your data", "upload_file"),
+]
+PAGES = {page.name: page for page in (*MAIN, *MORE)}
 
 
 def arrive_at(page: Page, document: Document) -> Notice | None:

@@ -7,10 +7,10 @@ from dapviz.content import edits, practice_pictures
 from dapviz.content.changes import Change, setting
 from dapviz.content.host import PLAIN, Host
 from dapviz.content.parts import PAGE_DOWN, Button, Field, Menu, Notice
-from dapviz.content.pictures import Drawing, Pick, Playback, Sent
+from dapviz.content.pictures import Drawing, Pick, Playback, Sent, Slideshow
 from dapviz.content.practice_pictures import RuleCard
 from dapviz.sharing.scenario_file import LONGEST_NAME, Saved, View
-from dapviz.sharing.settings import EXERCISE_ANSWER, OWN_SEED
+from dapviz.sharing.settings import EXERCISE_ANSWER, OWN_SEED, WORKED_FRAME
 from dapviz.teaching import practice
 from dapviz.teaching.practice import seeds
 from dapviz.teaching.practice.base import Exercise, Marked
@@ -26,7 +26,7 @@ class PracticePage(NamedTuple):
     kinds: Menu
     seed: Field
     task: str
-    picture: Drawing | Playback
+    picture: Drawing | Playback | Slideshow
     feedback: Notice | None
     buttons: list[Button]
     rule: RuleCard | None
@@ -81,7 +81,7 @@ def start_again(saved: Saved) -> Change:
 
 def reveal(saved: Saved, what: str) -> Change:
     """It stays revealed for as long as the exercise and the answer stay."""
-    return Change(saved, notes={what: current(saved.view)})
+    return setting(saved, {}, forget=(WORKED_FRAME.name,), notes={what: current(saved.view)})
 
 
 def scored(mark: Marked) -> str:

@@ -6,13 +6,15 @@ import numpy as np
 
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.charts import player, style, timeline, why
+from dapviz.charts.diagrams import eta_table, stable_plan
+from dapviz.charts.diagrams.frames import Diagram
 from dapviz.charts.timeline import Row, Timeline
-from dapviz.content import prediction_error, step_through
-from dapviz.content import stability as stability_page
-from dapviz.content.pictures import Drawing, Playback
+from dapviz.content import step_through
+from dapviz.content.pictures import Playback, Slideshow
 from dapviz.core import error, stability
 from dapviz.core.cost import edges_of
 from dapviz.engine import blame, scores
+from dapviz.sharing.settings import WORKED_FRAME
 from dapviz.teaching.glossary import TERMS
 from dapviz.teaching.practice.base import Exercise
 from dapviz.teaching.practice.breaking import Breaking
@@ -60,14 +62,18 @@ def rule_of(exercise: Exercise) -> RuleCard | None:
     return RuleCard(f"The rule of {algorithm.name}", code, terms)
 
 
-def worked(exercise: Exercise, answer: list[int]) -> Drawing | Playback:
-    """The worked solution. Where there are decisions to step through, it stands at the first wrong one."""
-    saved, hint = exercise.worked(answer).saved, "▼ is an ack, with the delay cost of its batch beside it."
+def worked_diagram(exercise: Exercise) -> Diagram | None:
+    """The working of a kind that has no decisions to step through."""
     if isinstance(exercise, Cutting):
-        best = exercise.partition(exercise.solution)
-        return Drawing("worked", prediction_error.picture(saved, best, editable=False).timeline, {"hint": hint})
-    if isinstance(exercise, Stabilising):
-        return Drawing("worked", stability_page.picture(saved, editable=False).timeline, {"hint": hint})
+        return eta_table.of_scenario(exercise.scenario, exercise.partition(exercise.solution))
+    return stable_plan.of_scenario(exercise.scenario) if isinstance(exercise, Stabilising) else None
+
+
+def worked(exercise: Exercise, answer: list[int]) -> Slideshow | Playback:
+    """The worked solution. Where there are decisions to step through, it stands at the first wrong one."""
+    if diagram := worked_diagram(exercise):
+        return Slideshow("worked", diagram, WORKED_FRAME, {"words": {"title": exercise.title, "text": exercise.task}})
+    saved = exercise.worked(answer).saved
     race, position = scores.race(saved.scenario, step_through.lanes(saved)), step_through.position(saved)
     data = player.as_data(race, slice(0, exercise.steps)) | {name: position[name] for name in ("step", "focus")}
     return Playback("worked-player", data | {"cue": 0})
@@ -124,9 +130,7 @@ def _cuts(exercise: Cutting, answer: list[int], checked: bool) -> Timeline:
     scenario, blank = exercise.scenario, np.zeros(0)
     high, low = error.envelope(scenario.arrivals, scenario.prediction)
     rows = [_arrivals() | {"height": 40}, _prediction() | {"height": 40}]
-    for name, colour, meaning in (("max", style.ERROR, "larger"), ("min", style.ACTUAL, "smaller")):
-        words = {"label": f"{name.title()} series", "note": f"the {meaning} of the two at each step"}
-        rows.append(rows[0] | words | {"series": name, "colour": colour})
+    rows += [row | {"numbered": True} for row in timeline.envelope_rows(40)]
     look = {"words": [""] * exercise.steps, "guides": "5 3", "height": 28}
     band = timeline.bands_row("Your cuts", style.YOURS, blank.astype(np.int64), "", blank, **look)
     rows.append(_answered(band, "edges", [0, exercise.steps], answer) | {"between": exercise.is_between_steps})

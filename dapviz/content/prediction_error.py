@@ -1,90 +1,44 @@
-"""The Prediction error page: the max and min series, the intervals that cuts make, and four measures of error."""
+"""The Prediction error page: the max and min series, the intervals that cuts make, and how the best are found."""
 
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from dapviz.algorithms.registry import BUILT_IN
 from dapviz.charts import timeline
-from dapviz.charts.errors import corrections_figure
+from dapviz.charts.diagrams import eta_table, hidden_error
 from dapviz.charts.timeline import Timeline
-from dapviz.content.changes import Change, opening, setting
+from dapviz.content import error_measures
+from dapviz.content.changes import Change, setting
 from dapviz.content.host import PLAIN, Host
 from dapviz.content.markup import Static
-from dapviz.content.parts import Button, Heading, Menu, Metric, Notice
-from dapviz.content.pictures import Chart, Drawing, Pick
+from dapviz.content.parts import Button, Heading, Menu, Notice, storing
+from dapviz.content.pictures import Drawing, Pick, Slideshow
 from dapviz.core import error
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.error import Partition
 from dapviz.core.scenario import Scenario
-from dapviz.engine import running
 from dapviz.sharing import settings
 from dapviz.sharing.scenario_file import Saved, View
-from dapviz.sharing.settings import ERROR_CUTS, ERROR_MODE, ERROR_STEP
-from dapviz.teaching import corrections
-from dapviz.teaching.examples import MISLEADING
+from dapviz.sharing.settings import ERROR_CUTS, ERROR_FRAME, ERROR_MODE, ERROR_STEP
+from dapviz.teaching.examples import HIDDEN_BURST
 from dapviz.wording import counted, span
 
 KEY = "error"
 MOST_TERMS = 24
-HEADING = Heading(
-    "How wrong is the prediction?",
+TITLE = "How wrong is the prediction?"
+DEFINITION = (
     "At each step, take the larger of the real and the predicted count (the **max series**) and the smaller (the "
     "**min series**). In an interval, the error **τ** is OPT of the max series minus OPT of the min series. The "
-    "paper's error **η** is the sum of τ over intervals, with time cut so that this sum is as large as it can be.",
+    "paper's error **η** is the sum of τ over intervals, with time cut so that this sum is as large as it can be."
 )
 NO_STEPS = Notice("info", "There are no steps yet. Draw some on Explore.")
-FOUR_MEASURES = Heading(
-    "Four ways to measure it",
-    "None of them is the harm that a prediction does. blind, which obeys it, can lose far more than η, or nothing.",
+NO_TABLE = Notice("warning", "No step has requests in both series, so no interval is legal, and there is no table.")
+ABOUT_TABLE = (
+    "There are too many ways to cut to try them all. But the best cuts up to any step are one last interval, after the "
+    "best cuts up to an earlier step. So fill a table from the left, with a column for each step that has requests."
 )
-CORRECTING = Heading(
-    "As the prediction is corrected",
-    "Here the wrong steps of the prediction are put right, one at a time from the left. A good measure should never "
-    "rise when that happens. Nor should it be less than the gap between the two optima, since it must account for at "
-    "least that much. η and τ always pass both tests.",
-)
-
-
-class ErrorMeasure(NamedTuple):
-    title: str
-    meaning: str
-    button: str  # opens the case in which it misleads
-    moral: str  # of that case: a template over the four measures, and blind's ratio
-
-
-MEASURES = {
-    "eta": ErrorMeasure(
-        "η, the paper's error",
-        "The largest sum of τ over all ways to cut time so that each interval has a step with requests in both series.",
-        "Where η is undefined",
-        "The prediction is one step late, so no step has requests in both series and no interval is legal. So η has "
-        "no value. We show τ in its place, which rates this near miss as an error of {eta:.2f}.",
-    ),
-    "tau": ErrorMeasure(
-        "τ, with no cuts",
-        "OPT of the max series minus OPT of the min series, over the whole input.",
-        "τ can miss a bad mistake",
-        "Nine requests come at step 1, and the prediction has one. blind, which obeys the prediction, pays "
-        "{blind:.2f} times OPT, yet τ is only {tau:.2f}: the ack that the burst needs saves almost as much waiting "
-        "as it costs. One cut exposes more: η = {eta:.2f}.",
-    ),
-    "l1": ErrorMeasure(
-        "ℓ1, wrong requests",
-        "The differences in count, added up over all steps.",
-        "ℓ1 ignores timing",
-        "ℓ1 counts {l1:g} wrong requests, each as bad as the next. But the six too many at step 9 would not wait at "
-        "all, and do no harm. All of η = {eta:.2f} comes from the one that is missing at step 0.",
-    ),
-    "gap": ErrorMeasure(
-        "The gap between the optima",
-        "How far OPT of the prediction is from OPT of the arrivals.",
-        "A correction can raise it",
-        "Both optima cost the same, so their gap is {gap:.2f} although two of three steps are wrong. Correct the "
-        "first of them and the gap grows, as the chart at the bottom shows.",
-    ),
-}
+ABOUT_FAIRNESS = "Is it fair to pick the cuts that make the prediction look worst? Here is a small example, at d = 10."
 
 
 class Cuts(NamedTuple):
@@ -97,6 +51,11 @@ class Cuts(NamedTuple):
     @property
     def illegal(self) -> list[int]:
         return np.flatnonzero(~self.shown.legal).tolist() if self.best.defined else []
+
+
+def heading(view: View) -> Heading:
+    words = {"table": ABOUT_TABLE, "fair": ABOUT_FAIRNESS, "tests": error_measures.PROPERTIES}
+    return Heading(TITLE, words.get(ERROR_MODE.read(view), DEFINITION))
 
 
 def is_cutting(view: View) -> bool:
@@ -117,7 +76,9 @@ def cuts(saved: Saved, best: Partition) -> Cuts:
 
 def tools(view: View) -> tuple[Menu, Button | None]:
     remove = Button("Remove all cuts", partial(setting, new=ERROR_CUTS.to([])))
-    return Menu.of("Cuts", ERROR_MODE, view), remove if is_cutting(view) else None
+    return Menu.of("Cuts", ERROR_MODE, view, storing(ERROR_MODE, forget=(ERROR_FRAME.name,))), remove if is_cutting(
+        view
+    ) else None
 
 
 def pick(saved: Saved, clicked: Pick) -> Change:
@@ -135,8 +96,8 @@ def picture(saved: Saved, best: Partition, editable: bool = True) -> Drawing:
         band["label"] = "These cuts are not legal" if now.illegal else f"Your sum of τ = {shown.value:,.2f}"
         band["note"] = "click to add or remove a cut" if editable else ""
         band["shortNote"] = "tap to cut" if editable else ""
-    lanes, series = timeline.partition_lanes(scenario, shown)
-    rows = [timeline.arrivals_row(46, editable), timeline.prediction_row(46, editable), *lanes, band]
+    lanes, series = timeline.partition_lanes(scenario, shown, height=64)
+    rows = [timeline.arrivals_row(46, editable), timeline.prediction_row(46, editable), band, *lanes]
     alt = "The two series, their max and min, and the intervals that the cuts make"
     options = {"clock": settings.clock(saved.view), "hint": "▼ is an ack of OPT."}
     if editable:
@@ -144,6 +105,30 @@ def picture(saved: Saved, best: Partition, editable: bool = True) -> Drawing:
         effect = "cut there" if are_own else "select an interval"
         options["hint"] = f"Click in the lower three rows to {effect}. {options['hint']}"
     return Drawing(KEY, Timeline(scenario, rows, alt, series, 1), options, pick, live="prediction_error")
+
+
+def bare_series(saved: Saved) -> Drawing:
+    """To draw on while the measures are tested."""
+    rows = [timeline.arrivals_row(70), timeline.prediction_row(70)]
+    drawn = Timeline(saved.scenario, rows, "The arrivals and their prediction", least_length=1)
+    return Drawing("error-tests", drawn, {"clock": settings.clock(saved.view)})
+
+
+def table(saved: Saved, best: Partition, host: Host = PLAIN) -> Slideshow | None:
+    """η must be defined. Of a long input it takes a part, from the interval that is selected."""
+    scenario = saved.scenario
+    near = ERROR_STEP.read(saved.view)
+    key = (scenario.series_digest, scenario.parameters.d, near)
+    diagram = host.run("eta-table", key, lambda: eta_table.of_scenario(scenario, best, near), "Filling the table")
+    if diagram is None:
+        return None
+    words = {"title": "How the best cuts are found", "text": ABOUT_TABLE}
+    return Slideshow(f"eta-table-{scenario.series_digest[:8]}-{near}", diagram, ERROR_FRAME, {"words": words})
+
+
+def fairness() -> Slideshow:
+    words = {"title": "Why cutting is fair", "text": ABOUT_FAIRNESS}
+    return Slideshow("fairness", hidden_error.of_scenario(HIDDEN_BURST), ERROR_FRAME, {"words": words})
 
 
 def verdict(now: Cuts) -> Notice | None:
@@ -194,36 +179,28 @@ def working(now: Cuts) -> str:
     return f"{words}  \n**All {len(shown.taus):,} intervals:** {' + '.join(terms)} = {shown.value:,.2f}"
 
 
-def open_example(saved: Saved, measure: str) -> Change:
-    case = MISLEADING[measure]
-    figures = corrections.measures(case.arrivals, case.prediction, case.parameters.d)
-    moral = MEASURES[measure].moral.format(**figures, blind=running.run(BUILT_IN["blind"], case).ratio)
-    return opening(saved, case, moral, is_example=True)
+def parts(saved: Saved, best: Partition, host: Host = PLAIN) -> list[Drawing | Slideshow | Notice | str | None]:
+    """The picture that the view asks for, and what stands under it. The scenario must have steps."""
+    mode = ERROR_MODE.read(saved.view)
+    if mode == "table":
+        return [table(saved, best, host) if best.defined else NO_TABLE]
+    if mode == "fair":
+        return [fairness()]
+    if mode == "tests":
+        return [bare_series(saved)]
+    now = cuts(saved, best)
+    return [picture(saved, best), verdict(now), working(now)]
 
 
-def measures(now: Cuts) -> list[tuple[Metric, Button]]:
-    scenario = now.scenario
-    values = corrections.simple_measures(scenario.arrivals, scenario.prediction, scenario.parameters.d)
-    values["eta"] = now.best.value
-    return [
-        (
-            Metric(measure.title, f"{values[name]:,.2f}", measure.meaning),
-            Button(measure.button, partial(open_example, measure=name)),
-        )
-        for name, measure in MEASURES.items()
-    ]
-
-
-def correcting(scenario: Scenario, host: Host = PLAIN) -> Chart | None:
-    key = (scenario.series_digest, scenario.parameters.d)
-    found = host.run("corrections", key, lambda: corrections.correct_one_by_one(scenario), "Correcting the steps")
-    if found is None:
-        return None
-    return Chart("corrections", corrections_figure(found), "The four measures as wrong steps are corrected")
+def is_testing(view: View) -> bool:
+    return ERROR_MODE.read(view) == "tests"
 
 
 def explanation(saved: Saved, best: Partition) -> list[Static]:
-    """What stands under the picture, without the buttons."""
+    """For a host that shows the cuts, and has no buttons."""
     now = cuts(saved, best)
-    said = verdict(now)
-    return [*([said] if said else []), working(now), FOUR_MEASURES, [metric for metric, _ in measures(now)]]
+    found: list[Static] = [Heading(TITLE, DEFINITION), *filter(None, [verdict(now)]), working(now)]
+    if ERROR_MODE.read(saved.view) == "table" and best.defined:
+        story = eta_table.of_scenario(saved.scenario, best, ERROR_STEP.read(saved.view)).frames
+        found += [Heading("How the best cuts are found", ABOUT_TABLE), *(frame.words for frame in story)]
+    return [*found, error_measures.HEADING, [card.metric for card in error_measures.cards(saved.scenario, best)]]

@@ -7,6 +7,8 @@ from typing import Any
 
 from dapviz import limits
 from dapviz.content import explore, prediction_error, proofs, stability, step_through
+from dapviz.content.parts import Heading
+from dapviz.content.practice_pictures import worked_diagram
 from dapviz.core import error
 from dapviz.engine.description import Algorithm
 from dapviz.export.views import DIAL_STEPS, WHAT_IF_STEPS, ExerciseView, ExploreView, PlayerView, SlideView, StillView
@@ -45,11 +47,13 @@ class Slide:
         if self.exercise:
             worked = Slide(self.exercise.worked([])).views[0]
             worked.name = "Worked solution"
+            if isinstance(worked, StillView) and (working := worked_diagram(self.exercise)):
+                worked.page_words = [Heading("The working"), *(frame.words for frame in working.frames)]
             return [ExerciseView(self.exercise, practice.answer_in(saved.view, self.exercise)), worked]
         if page == "prediction_error":
             best = error.eta(scenario.arrivals, scenario.prediction, scenario.parameters.d)
             drawn = prediction_error.picture(saved, best, editable=False)
-            return [StillView(drawn, [prediction_error.HEADING, *prediction_error.explanation(saved, best)])]
+            return [StillView(drawn, prediction_error.explanation(saved, best))]
         if page == "stability":
             return [
                 StillView(stability.picture(saved, editable=False), [stability.HEADING, *stability.explanation(saved)])

@@ -76,13 +76,13 @@ class StillView(SlideView):
 
     def __init__(self, drawn: Drawing, words: list[Static]) -> None:
         super().__init__(drawn.timeline.scenario)
-        self._drawn, self._words = drawn, words
+        self._drawn, self.page_words = drawn, words
 
     def picture(self) -> Data:
         return self._drawn.picture_data()
 
     def words(self) -> list[Static]:
-        return self._words
+        return self.page_words
 
 
 class ExploreView(SlideView):

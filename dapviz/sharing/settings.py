@@ -59,9 +59,20 @@ HIDE_FUTURE = Setting("hide_future", False)
 FORK: Setting[list[str]] = Setting("fork.{}", [])  # of a lane
 
 # Prediction error, Stability, Proofs and Failure cases
-ERROR_MODE = OneOf("error.mode", "best", {"best": "The best cuts", "own": "Try your own cuts"})
+ERROR_MODE = OneOf(
+    "error.mode",
+    "best",
+    {
+        "best": "The best cuts",
+        "own": "Try your own cuts",
+        "table": "How they are found",
+        "fair": "Why cutting is fair",
+        "tests": "Try to break a measure",
+    },
+)
 ERROR_CUTS = StepSet("error.cuts")
 ERROR_STEP = Number("error.step", 0, 0, LAST_STEP)  # in the interval that is selected
+ERROR_FRAME = Number("error.frame", 0, 0, LAST_STEP)
 # Counted back from the end, so that the whole plan stays in view while λ or the series changes.
 ACKS_UNDONE = Number("stability.undone", 0, 0, LAST_STEP)
 PROOF = "proof."
@@ -89,6 +100,7 @@ PRACTICE = "practice."
 EXERCISE_KIND = OneOf("practice.kind", "opt")
 EXERCISE_SEED = Setting("practice.seed", "1")  # a whole number counts as its text
 EXERCISE_ANSWER: Setting[list[int]] = Setting("practice.answer.{}", [])
+WORKED_FRAME = Number("practice.frame", 0, 0, LAST_STEP)
 OWN_SEED = Setting("practice.own_seed", "")  # the one that Another exercise led away from
 PUT_ASIDE: Setting[list[str]] = Setting("practice.put_aside", [])  # the answers to other seeds
 

@@ -1,12 +1,38 @@
-"""The four error measures, and how they move as a prediction is put right."""
+"""The four error measures, and the two tests that the paper asks a measure to pass.
+
+It is monotone if no correction of the prediction raises it, and Lipschitz if it is never under the gap between the
+two optima.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from dapviz.core import error, progress
 from dapviz.core.checks import Counts, fitted
+from dapviz.core.cost import TOLERANCE
 from dapviz.core.scenario import Scenario
 
-MOST_POINTS, FEWEST_POINTS, STEP_BUDGET = 100, 10, 1_000_000
+MOST_TRIED, FEWEST_TRIED, STEP_BUDGET = 100, 10, 20_000
+
+
+class Rise(NamedTuple):
+    step: int  # that was corrected
+    value: float  # of the measure after that
+
+
+class Corrections(NamedTuple):
+    values: dict[str, float]  # of each measure, before any correction
+    rises: dict[str, Rise]  # the largest, for each measure that one correction raises
+    tried: int
+    wrong: int  # steps
+
+    def is_lipschitz(self, name: str) -> bool:
+        return not _exceeds(self.values["gap"], self.values[name])
+
+
+def _exceeds(value: float, limit: float) -> bool:
+    return value > limit + TOLERANCE * (1 + limit)
 
 
 def simple_measures(arrivals: Counts, prediction: Counts, d: float) -> dict[str, float]:
@@ -22,16 +48,23 @@ def measures(arrivals: Counts, prediction: Counts, d: float) -> dict[str, float]
     return {"eta": error.eta_value(arrivals, prediction, d), **simple_measures(arrivals, prediction, d)}
 
 
-def correct_one_by_one(scenario: Scenario) -> dict[str, list[float]]:
-    """Each measure after so many wrong steps are `corrected`, from the left. Long inputs skip some counts."""
-    arrivals, prediction = (
-        fitted(series, scenario.steps).copy() for series in (scenario.arrivals, scenario.prediction)
-    )
-    wrong, d = np.flatnonzero(arrivals != prediction), scenario.parameters.d
-    points = min(len(wrong) + 1, int(np.clip(STEP_BUDGET // max(1, scenario.steps), FEWEST_POINTS, MOST_POINTS)))
-    rows = []
-    for done, corrected in enumerate(np.linspace(0, len(wrong), points).round().astype(int).tolist()):
-        prediction[wrong[:corrected]] = arrivals[wrong[:corrected]]
-        progress.current().report(done, points)
-        rows.append({"corrected": corrected, **measures(arrivals, prediction, d)})
-    return {name: [row[name] for row in rows] for name in rows[0]}
+def corrected(scenario: Scenario, step: int) -> Counts:
+    """The prediction, with the real count at that step."""
+    prediction = fitted(scenario.prediction, scenario.steps).copy()
+    prediction[step] = fitted(scenario.arrivals, scenario.steps)[step]
+    return prediction
+
+
+def try_corrections(scenario: Scenario) -> Corrections:
+    """Put each wrong step right on its own. On a long input only the first few are tried."""
+    arrivals, d = scenario.arrivals, scenario.parameters.d
+    high, low = error.envelope(arrivals, scenario.prediction)
+    wrong = np.flatnonzero(high != low).tolist()
+    tried = wrong[: int(np.clip(STEP_BUDGET // max(1, scenario.steps), FEWEST_TRIED, MOST_TRIED))]
+    values, rises = measures(arrivals, scenario.prediction, d), dict[str, Rise]()
+    for done, step in enumerate(tried):
+        progress.current().report(done, len(tried))
+        for name, value in measures(arrivals, corrected(scenario, step), d).items():
+            if _exceeds(value, rises[name].value if name in rises else values[name]):
+                rises[name] = Rise(step, value)
+    return Corrections(values, rises, len(tried), len(wrong))

@@ -15,6 +15,11 @@ WELCOME = Scenario.of(
     d=20,
 )
 
+# A surprise burst whose extra ack saves nearly as much waiting as it costs.
+HIDDEN_BURST = Scenario.of(digits("1600010000"), digits("1100010000"), d=10, lam=0.2)
+# ℓ1 is less than the gap between the two optima.
+HALF_A_REQUEST = Scenario.of([1, 0, 0, 0, 0, 0, 0, 0], [1, 0, 0, 0, 0, 0, 0, 0.5], d=10)
+
 # For each error measure, a case in which it misleads.
 MISLEADING = {
     "eta": Scenario.of(digits("0300000000"), digits("0030000000"), d=20),

@@ -49,7 +49,7 @@ def _set_open(is_open: bool) -> None:
 
 
 def button() -> None:
-    controls.button(frame.SHARE, _set_open, True, icon=":material/share:", width="stretch")
+    controls.button(frame.SHARE, _set_open, True, icon=":material/share:", type="tertiary")
 
 
 def dialog_if_open(shows_scenario: bool) -> None:

@@ -8,7 +8,7 @@ import streamlit as st
 from dapviz.charts import assets
 from dapviz.content import pages, toolbar
 from dapviz.content.changes import going_to, opening
-from dapviz.content.pages import HOME, SECTIONS, Page
+from dapviz.content.pages import HOME, Page
 from dapviz.core import jit
 from dapviz.core.scenario import Scenario
 from dapviz.sharing.scenario_file import View
@@ -26,18 +26,17 @@ def path_of(name: str) -> str:
 
 def _navigation() -> st.Page:
     def listed(page: Page, **options: Any) -> st.Page:
-        return st.Page(path_of(page.name), title=page.title, icon=f":material/{page.icon}:", **options)
+        return st.Page(path_of(page.name), title=page.title, **options)
 
-    home, *others = SECTIONS["Start here"]
-    sections = {section: list(map(listed, own)) for section, own in SECTIONS.items()}
-    # The home page answers both at / and, like every other page, under the name of its file.
-    sections["Start here"] = [
-        listed(home, default=True, url_path="home"),
-        *map(listed, others),
-        listed(home, visibility="hidden"),
-    ]
+    home, *others = pages.MAIN
+    sections = {
+        # The home page answers both at / and, like every other page, under the name of its file.
+        "": [listed(home, default=True, url_path="home"), *map(listed, others), listed(home, visibility="hidden")],
+        "More": [listed(page, icon=f":material/{page.icon}:") for page in pages.MORE],
+    }
     # An icon of our own: Streamlit would fetch the page's Material icon from the internet.
     st.set_page_config(layout="wide", page_icon=assets.read("icon.svg", package="dapviz.ui"))
+    st.logo(assets.read("icon.svg", package="dapviz.ui"))
     return st.navigation(sections, position="top")
 
 
@@ -89,11 +88,11 @@ def run() -> None:
     channel.answer(page.name)
     terms.explain()
     plugins.follow()
-    with st.sidebar, faults.caught():
-        st.markdown("## dapviz")
-        sidebar.show(page)
+    if page.has_sidebar:
+        with st.sidebar, faults.caught():
+            sidebar.show(page)
+    with st.container(key="share", width="content"):
         sharing.button()
-        st.caption("{} [{}]({}).".format(pages.ABOUT, *pages.PAPER))
     # Always there, so that a notice does not move the page's components and make them start afresh.
     with st.container(key="notices"), faults.caught():
         if page.name not in LIGHT or state.scenario().steps > jit.SMALL:
@@ -110,5 +109,6 @@ def run() -> None:
     try:
         with channel.drawing_page(), faults.caught():
             current.run()
+        st.container(key="about").caption("{} [{}]({}).".format(pages.ABOUT, *pages.PAPER))
     finally:
         warming.start()  # only now, because compiling would slow the first picture down

@@ -2,10 +2,18 @@
 
 import streamlit as st
 
-from dapviz.content import toolbar
+from dapviz.content import parameters, toolbar
 from dapviz.core.scenario import SERIES
 from dapviz.ui import controls, jobs, text
 from dapviz.ui.session import state
+
+
+def d_field() -> None:
+    """For a page that has no other parameter, and so no sidebar."""
+    field = parameters.d_field(state.scenario().parameters)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content"):
+        st.markdown("d", width="content", help=field.label)
+        controls.field(field, label_visibility="collapsed", width=80)
 
 
 def undo_buttons() -> None:

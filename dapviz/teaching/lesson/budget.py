@@ -4,10 +4,13 @@ from dapviz.algorithms.adaptive import consistency_ratio, error_weight
 from dapviz.core import error, stability
 from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Scenario
+from dapviz.sharing.settings import FOCUS
 from dapviz.teaching.lesson import keys
 from dapviz.teaching.lesson.screen import (
+    PAPERS_GAME,
     Attempt,
     Challenge,
+    PageLink,
     Quiz,
     Screen,
     exercise,
@@ -55,7 +58,7 @@ SCREENS = (
         ),
         small("", "0100200000 0002100000 0000"),
         "stability",
-        links=(exercise("stable"),),
+        links=(PageLink("Stability: the plan for your own prediction", "stability"), exercise("stable")),
     ),
     Screen(
         keys.BUDGET,
@@ -108,6 +111,7 @@ SCREENS = (
         "player",
         ("adaptive",),
         ("phase", "next_spent", "next_delay"),
+        links=(PageLink("Step through: adaptive on your own scenario", "step_through", FOCUS.to("adaptive")),),
     ),
     Screen(
         keys.ADAPTIVE_PROMISE,
@@ -133,5 +137,6 @@ SCREENS = (
         ONE_WRONG_BAR,
         "bound",
         ("adaptive",),
+        links=(PAPERS_GAME,),
     ),
 )

@@ -6,13 +6,17 @@ import numpy as np
 
 from dapviz.core import error
 from dapviz.core.optimum import optimum
+from dapviz.sharing.settings import ERROR_MODE
+from dapviz.teaching.examples import HIDDEN_BURST
 from dapviz.teaching.lesson import keys
 from dapviz.teaching.lesson.screen import (
     Attempt,
     Challenge,
+    PageLink,
     Quiz,
     Screen,
     exercise,
+    reaches_the_end,
     small,
 )
 
@@ -29,8 +33,6 @@ def _reaches_eta(attempt: Attempt) -> bool:
 def _harm(attempt: Attempt) -> float:
     return attempt.run("blind").cost - optimum(attempt.scenario.arrivals, attempt.scenario.parameters.d).cost
 
-
-HIDDEN_BURST = small("1600010000", "1100010000")
 
 CORE = (
     Screen(
@@ -104,11 +106,37 @@ CORE = (
         ),
         HIDDEN_BURST,
         "cuts",
-        links=(exercise("eta"),),
+        links=(
+            PageLink("Prediction error: how the best cuts are found", "prediction_error", ERROR_MODE.to("table")),
+            exercise("eta"),
+        ),
     ),
 )
 
 MORE = (
+    Screen(
+        keys.FAIR_CUTS,
+        "Why cutting is fair",
+        "η picks the cuts that make the prediction look worst. That is fair, because a cut only takes away a lucky "
+        "saving. It never adds an error that was not there.",
+        "The surprise burst costs an extra ack, which is 1. Uncut, a saving of 0.80 hides most of that. With the cut, "
+        "only 0.40 is hidden.",
+        Challenge(
+            "Press “Go on” to see the saving hide the error, and the cut expose it.",
+            reaches_the_end,
+            "With a perfect prediction every τ is 0, wherever you cut.",
+        ),
+        Quiz(
+            "A mistake costs an extra ack, which saves 0.90 of waiting. A cut takes 0.50 of that saving away. What is "
+            "τ with the cut?",
+            ("0.10", "0.60", "1.40"),
+            "0.60",
+            "The ack costs 1, and now saves only 0.40.",
+            "What does the ack cost, and how much does it still save?",
+        ),
+        HIDDEN_BURST,
+        "hidden error",
+    ),
     Screen(
         keys.COUNTING,
         "Counting is not enough",
@@ -181,5 +209,6 @@ MORE = (
         HIDDEN_BURST,
         "harm",
         ("blind",),
+        links=(PageLink("Prediction error: try to break a measure", "prediction_error", ERROR_MODE.to("tests")),),
     ),
 )

@@ -72,6 +72,28 @@ PROOF = (
         links=(exercise("break"),),
     ),
     Screen(
+        keys.EARLY_SWITCH,
+        "Why not just switch once?",
+        "Here is a simpler idea: run adaptive, and switch to greedy for good once η is large beside OPT. But an "
+        "algorithm knows only OPT so far. An early error looks large beside that, and may turn out to be tiny beside "
+        "the whole. By then the rule has thrown a good prediction away.",
+        "The only error is at step 0, and η is 0.40. At step 1, OPT so far is 1.10. In the end it is 17.10.",
+        Challenge(
+            "Press “Go on” to see what the early switch costs.",
+            reaches_the_end,
+            "That is why robust works in blocks, and gives the prediction a new chance in each.",
+        ),
+        Quiz(
+            "So far η is 1 and OPT is 2. Is the prediction a bad one?",
+            ("yes", "no", "it is too early to tell"),
+            "it is too early to tell",
+            "If the input ends here, the error is half of OPT. If OPT grows to 1,000 with no more error, it is tiny.",
+            "What do you know about the rest of the input?",
+        ),
+        small("11" + "0" * 10 + "100000000000" * 16, "51" + "0" * 10 + "100000000000" * 16),
+        "early switch",
+    ),
+    Screen(
         keys.TOLERATED_ERROR,
         "How much error is too much",
         "robust must leave adaptive before an error can do much harm, and adaptive's bound says how much that is: "

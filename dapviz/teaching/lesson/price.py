@@ -4,6 +4,7 @@ from dapviz.sharing.settings import FOCUS
 from dapviz.teaching.lesson import keys
 from dapviz.teaching.lesson.budget import ONE_WRONG_BAR, bound_parts
 from dapviz.teaching.lesson.screen import (
+    PAPERS_GAME,
     Attempt,
     Challenge,
     PageLink,
@@ -190,5 +191,6 @@ SCREENS = (
         ),
         ONE_WRONG_BAR,
         "lambda",
+        links=(PAPERS_GAME,),
     ),
 )

@@ -10,7 +10,7 @@ from dapviz.algorithms.registry import BUILT_IN
 from dapviz.core import error
 from dapviz.core.scenario import Scenario
 from dapviz.engine import running
-from dapviz.sharing.settings import EXERCISE_KIND
+from dapviz.sharing.settings import EXERCISE_KIND, GAME_DECIDED, OPPONENT, PLAYER
 from dapviz.teaching.examples import digits
 
 
@@ -74,6 +74,13 @@ class Chapter(NamedTuple):
     name: str
     screens: tuple[Screen, ...]
     after: int | None = None  # for an optional chapter, the key of the core screen that it builds on
+
+
+PAPERS_GAME = PageLink(
+    "Play: why no rule escapes the price of an error",
+    "play",
+    OPPONENT.to("lower_bound") | PLAYER.to("you") | GAME_DECIDED.to(0),
+)
 
 
 def small(arrivals: str, prediction: str = "", **parameters: Any) -> Scenario:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Self
 
+from dapviz.core.checks import Counts
 from dapviz.core.cost import Solution
 from dapviz.core.cost_to_go import losses
 from dapviz.core.optimum import optimum
@@ -76,8 +77,22 @@ class Cheapest(Acking):
         step = int(lost.nonzero()[0][0])
         closing = "" if own.acks[-1] in answer else ", with the closing ack for what you left waiting"
         total = f"In all you pay {parts}{closing}. The cheapest schedule costs {in_acks(best.cost)}."
+        if rest := self._later_mistakes(own, lost):
+            total = f"{rest} {total}"
         share = (self._thoughtless - self.units(answer)) / (self._thoughtless - self._least)
         return Marked(part_marks(share), f"{self._mistake(own, step, lost[step])} {total}", step)
+
+    def _later_mistakes(self, own: Solution, lost: Counts) -> str:
+        """So that the losses which are named add up to the whole gap."""
+        _, *later = lost.nonzero()[0].tolist()
+        if not later:
+            return ""
+        named = [
+            f"{'the ack' if step in own.acks else 'waiting'} at step {step} loses {in_acks(lost[step])}"
+            for step in later
+        ]
+        together = f"{', '.join(named[:-1])} and {named[-1]}" if len(named) > 1 else named[0]
+        return f"After that, {together}. Together that is {in_acks(lost.sum())}."
 
     def _mistake(self, own: Solution, step: int, lost: float) -> str:
         first = max((ack + 1 for ack in own.acks if ack < step), default=0)
