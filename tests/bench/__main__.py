@@ -2,7 +2,7 @@
 
 import sys
 
-from tests.bench import browser, classroom, kernels, quality, verdicts
+from tests.bench import browser, classroom, drag, kernels, quality, verdicts
 
 SECTIONS = {
     "targets": kernels.targets,
@@ -15,6 +15,7 @@ SECTIONS = {
     "schedules": verdicts.schedules,
     "long_log": verdicts.long_log,
     "browser": browser.report,
+    "drag": drag.report,
     "class": classroom.report,
 }
 

@@ -1,6 +1,5 @@
 """What a user waits for, in Chromium."""
 
-import math
 import tempfile
 import time
 from pathlib import Path
@@ -36,13 +35,6 @@ STEPPING = """async (player) => {
     }
     return [work, frames.slice(1).map((time, index) => time - frames[index])];
 }"""
-
-
-COUNT_PREVIEWS = """(timeline) => {
-    const seen = (window.previews = new Set());
-    new MutationObserver(() => seen.add(timeline.dataset.previewed)).observe(timeline, { attributes: true });
-}"""
-TOOLS = (["noise"], ["noise", "weak"])
 
 
 def sampled(steps):
@@ -81,26 +73,6 @@ def strokes(page, server, bare, steps):
     return f"{steps:,}", f"{ours:.0f}", f"{theirs:.0f}", f"{ours / theirs:.2f}"
 
 
-def live(page, server, steps, tools):
-    """New pictures a second, over four seconds of drawing to and fro, and of turning the dial."""
-    visit(page, server.link("", sampled(steps), overlays=["partition", "stable"], tools=tools))
-    dial = page.locator(".dial [type=range]").bounding_box()
-    left, right = (spot(page, "Arrivals", time, 60) for time in (5, 55))
-    paths = [(left, right, 12), ((dial["x"] + 5, dial["y"] + 8), (dial["x"] + dial["width"] - 5, dial["y"] + 8), 0)]
-    rates = []
-    for (start, y), (stop, _), wobble in paths:
-        page.mouse.move(start, y)
-        page.mouse.down()
-        page.locator(".timeline").evaluate(COUNT_PREVIEWS)
-        began = time.perf_counter()
-        while (elapsed := time.perf_counter() - began) < 4:
-            page.mouse.move(start + (stop - start) * abs(elapsed % 2 - 1), y + wobble * math.sin(9 * elapsed))
-        rates.append(f"{page.evaluate('window.previews.size') / elapsed:.1f}")
-        page.mouse.up()
-        settle(page)
-    return f"{steps:,}", "on" if "weak" in tools else "off", *rates
-
-
 def report():
     with chromium() as browser:
         table("From the command to the first picture", ["Start", "Seconds"], starts(browser))
@@ -108,12 +80,6 @@ def report():
         with serving() as server, serving(command=streamlit_command(Path(__file__).with_name("bare_page.py"))) as bare:
             rows = (strokes(page, server, bare, steps) for steps in (60, 1000))
             table("From pointer-up to new lanes", ["Steps", "dapviz, ms", "Bare page, ms", "Ratio (aim: 1.5)"], rows)
-            rows = (live(page, server, steps, tools) for steps in (60, 1000) for tools in TOOLS)
-            table(
-                "Updates a second, with η and the stable intervals (aim: 5)",
-                ["Steps", "Weak spots", "Drawing", "Turning the dial"],
-                rows,
-            )
             visit(page, server.link("step_through", sampled(1000), algorithms=list(ALGORITHMS)))
             row = [f"{median(times):.1f}" for times in page.locator(".player").evaluate(STEPPING)]
             table("The player, 1,000 steps and eleven lanes", ["Work for a step, ms", "Between frames, ms"], [row])

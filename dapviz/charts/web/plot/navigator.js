@@ -119,11 +119,15 @@ export class PlotNavigator {
   describe(step, y = null) {
     const { plot, tip } = this;
     if (!plot.spec.length) return;
-    let lines = plot.rows.map((row) => [
+    // Under a stroke the other rows are about to change, and their lines would hide them doing so.
+    const told = plot.seriesInHand
+      ? plot.rows.filter((row) => row.editable && row.series === plot.seriesInHand)
+      : plot.rows;
+    let lines = told.map((row) => [
       row.of ? `… ${row.label}` : row.label,
       KINDS[row.kind].at(row, step, plot.spec.series),
     ]);
-    for (const row of plot.rows.filter((each) => plot.isMapped(each) && (y === null || each === plot.rowAt(y)))) {
+    for (const row of told.filter((each) => plot.isMapped(each) && (y === null || each === plot.rowAt(y)))) {
       const height = y === null ? null : ((row.top + row.height - y) / row.height) * plot.drawnScales[row.scale][1];
       const cell = heatAt(plot.map, row, step, height);
       // Over a cell, the other rows' lines would only bury its number.

@@ -3,8 +3,9 @@
 import { clamp, compact, escaped, plain, roundUp } from "../common/format.js";
 import { clockTicks } from "./clock.js";
 import { heat } from "./heat.js";
+import { patchParts } from "./patch.js";
 import { KINDS, prepared } from "./rows.js";
-import { inView, text } from "./svg.js";
+import { fixed, inView, text } from "./svg.js";
 
 const [LEFT, RIGHT, HEADING, AXIS] = [32, 6, 20, 22];
 const [SIDE, SIDE_LETTERS] = [128, 19]; // for names that stand beside their rows
@@ -22,6 +23,7 @@ export class Plot {
     this.view = [0, 1];
     this.cursor = null; // later steps are dimmed
     this.heldScales = null;
+    this.seriesInHand = null; // the name of the series that is being drawn on
     this.map = null; // of weak spots
     this.afterDraw = [];
     this.observer = new ResizeObserver(() => this.spec && host.clientWidth !== this.drawnWidth && this.draw());
@@ -160,22 +162,23 @@ export class Plot {
     const axis = AXIS + (this.spec.clock ? CLOCK : 0);
     // Not under a stroke, or the row would run away from the pointer.
     if (!this.heldScales) this.stretch = this.stretchToFit(axis);
-    let [top, svg] = [0, ""];
+    const parts = [];
+    let top = 0;
     for (const row of this.rows) {
       row.top = top + this.headingOf(row);
       if (!row.fixed) row.height = Math.floor(row.usualHeight * this.stretch);
-      svg += this.drawRow(row, frame);
+      parts.push(this.drawRow(row, frame));
       top = row.top + row.height;
     }
     this.bottom = top;
-    this.svg.setAttribute("width", this.left + width + RIGHT);
-    this.svg.setAttribute("height", top + axis);
-    this.svg.innerHTML = svg + this.drawGuides(frame) + this.drawAxis(frame);
+    for (const [name, size] of Object.entries({ width: this.left + width + RIGHT, height: top + axis }))
+      if (this.svg.getAttribute(name) !== String(size)) this.svg.setAttribute(name, size);
+    patchParts(this.svg, [...parts, `<g>${this.drawGuides(frame)}</g>`, `<g>${this.drawAxis(frame)}</g>`]);
     for (const listener of this.afterDraw) listener();
   }
 
   drawHeading(row, colour, frame) {
-    const faint = (x, y, words) => text(x, y, words, this.ink, 'text-anchor="end" font-size="11" opacity="0.75"');
+    const faint = (x, y, words) => text(x, y, words, this.ink, 'text-anchor="end" font-size="11" fill-opacity="0.75"');
     if (row.of) return faint(this.left - 4, row.top + 12.5, row.label);
     if (this.left === SIDE) {
       const swatch = `<rect x="${SIDE - 6}" y="${row.top}" width="4" height="${row.height}" fill="${colour}"/>`;
@@ -191,7 +194,7 @@ export class Plot {
     const [bottom, top] = this.drawnScales[row.scale].map(compact);
     return `<rect x="${LEFT}" y="${row.top - 13}" width="9" height="9" rx="2" fill="${colour}"/>
       <text x="${LEFT + 14}" y="${row.top - 4}" fill="${this.ink}"><tspan font-weight="600">${escaped(row.label)}</tspan><tspan
-        dx="8" font-size="12" opacity="0.75">${escaped(note)}</tspan>${hint}</text>
+        dx="8" font-size="12" fill-opacity="0.75">${escaped(note)}</tspan>${hint}</text>
       ${row.scale === "none" ? "" : faint(LEFT - 4, row.top + 8, top) + faint(LEFT - 4, row.top + row.height - 1, bottom)}`;
   }
 
@@ -203,7 +206,7 @@ export class Plot {
     if (!inputEnds || x >= frame.width) return "";
     const choices = ["the input ends: a closing ack answers what waits", "the input ends", "end"];
     const words = row.kind === "bars" ? choices.find(({ length }) => length * 5.8 + 8 < frame.width - x) : "";
-    return `<g class="input-ends"><rect x="${x}" width="${frame.width - x}" height="100%" fill="${this.ink}" opacity="0.1"/>
+    return `<g class="input-ends"><rect x="${x}" width="${frame.width - x}" height="100%" fill="${this.ink}" fill-opacity="0.1"/>
       <path d="M${x} 0v${row.height}" stroke="${this.ink}" stroke-width="1.5"/>
       ${words ? text(Math.max(0, x) + 5, 13, words, this.ink, 'font-size="12"') : ""}</g>`;
   }
@@ -220,18 +223,17 @@ export class Plot {
     const future = this.cursor === null || row.foreseen ? frame.width : Math.max(0, frame.x(this.cursor + 1));
     return `<g data-row="${escaped(row.name ?? row.label)}">${this.drawHeading(row, colour, frame)}
       <svg x="${this.left}" y="${row.top}" width="${frame.width}" height="${row.height}">
-        <rect width="100%" height="100%" fill="${row.focused ? colour : this.ink}" opacity="${row.focused ? 0.1 : 0.035}"/>
+        <rect width="100%" height="100%" fill="${row.focused ? colour : this.ink}" fill-opacity="${row.focused ? 0.1 : 0.035}"/>
         ${this.isMapped(row) ? heat(this.map, row, frame, y) : ""}
         ${KINDS[row.kind].draw({ ...row, colour, slim: this.isMapped(row) }, frame, y)}
         ${row.series === "arrivals" ? this.drawEndOfInput(row, frame) : ""}
-        <rect x="${future}" width="${Math.max(0, frame.width - future)}" height="100%" fill="${this.paper}" opacity="${this.veil}"/>
+        ${future < frame.width ? `<rect x="${future}" width="${frame.width - future}" height="100%" fill="${this.paper}" fill-opacity="${this.veil}"/>` : ""}
       </svg></g>`;
   }
 
   /** The edges of bands and the cursor, through every row but not through their headings. */
   drawGuides(frame) {
-    const through = (time, rows) =>
-      rows.map((row) => `M${this.xOf(time).toFixed(1)} ${row.top}v${row.height}`).join("");
+    const through = (time, rows) => rows.map((row) => `M${fixed(this.xOf(time))} ${row.top}v${row.height}`).join("");
     const others = this.rows.filter((row) => row.scale !== "none");
     let svg = "";
     for (const row of this.rows.filter(({ guides }) => guides)) {
@@ -245,7 +247,7 @@ export class Plot {
       svg += `<path class="spotlight" d="${boxes}" fill="#ffc400" fill-opacity="0.16" stroke="#d99100"/>`;
     }
     if (this.cursor !== null && frame.first <= this.cursor && this.cursor <= frame.last) {
-      svg += `<path d="${through(this.cursor + 0.5, this.rows)}" stroke="${this.ink}" opacity="0.14" stroke-width="${Math.max(2, frame.pitch)}"/>`;
+      svg += `<path d="${through(this.cursor + 0.5, this.rows)}" stroke="${this.ink}" stroke-opacity="0.14" stroke-width="${Math.max(2, frame.pitch)}"/>`;
     }
     return svg;
   }
@@ -254,19 +256,19 @@ export class Plot {
     const { origin } = frame;
     const apart = origin + frame.last < 16 ? 22 : 56; // px: of a few steps, each gets its number
     const every = roundUp(Math.max(1, apart / frame.pitch));
-    let svg = text(0, this.bottom + 16, "step", this.ink, 'font-size="11" opacity="0.7"');
+    let svg = text(0, this.bottom + 16, "step", this.ink, 'font-size="11" fill-opacity="0.7"');
     for (let step = Math.ceil((origin + frame.first) / every) * every; step <= origin + frame.last; step += every) {
       const x = this.xOf(step - origin + 0.5);
       const half = plain(step).length * 3;
       if (x - half < this.left - 6 || x + half > this.left + frame.width + RIGHT) continue;
-      svg += `<path d="M${x} ${this.bottom}v4" stroke="${this.ink}" opacity="0.5"/>`;
-      svg += text(x, this.bottom + 16, plain(step), this.ink, 'text-anchor="middle" font-size="11" opacity="0.7"');
+      svg += `<path d="M${x} ${this.bottom}v4" stroke="${this.ink}" stroke-opacity="0.5"/>`;
+      svg += text(x, this.bottom + 16, plain(step), this.ink, 'text-anchor="middle" font-size="11" fill-opacity="0.7"');
     }
     return svg + (this.spec.clock ? this.drawClock(frame) : "");
   }
 
   drawClock({ origin, first, last, pitch, width }) {
-    const look = 'font-size="11" opacity="0.7"';
+    const look = 'font-size="11" fill-opacity="0.7"';
     const y = this.bottom + 16 + CLOCK;
     const ticks = clockTicks(this.spec.clock, origin + first, origin + last, 84 / pitch)
       .map(([at, words]) => [this.xOf(at - origin + 0.5), words])

@@ -18,23 +18,29 @@ function* columns(values, frame) {
   }
 }
 
+/** One outline over all columns. `top(value)` is a column's upper edge, and `shift` moves it right, in steps. */
+function stairsPath(values, frame, top, shift) {
+  let [path, level, end] = ["", null, 0];
+  for (const [start, stop, value] of columns(values, frame)) {
+    end = stop;
+    if (value === level) continue;
+    const x = fixed(frame.x(start + shift));
+    path += `${path ? `H${x}` : `M${x} ${top(0)}`}V${fixed(top(value))}`;
+    level = value;
+  }
+  return path && `${path}H${fixed(frame.x(end + shift))}V${top(0)}`;
+}
+
 function barsPath(values, frame, y, gapShare = 0.12) {
-  const gap = frame.pitch >= 4 ? Math.max(frame.pitch * gapShare, (frame.pitch - WIDEST_BAR) / 2) : 0;
+  const top = (value) => (value > 0 ? Math.min(y(value), y(0) - 1.5) : y(0));
+  if (frame.pitch < 4) return stairsPath(values, frame, top, 0); // bars that touch are quicker to paint as one shape
+  const gap = Math.max(frame.pitch * gapShare, (frame.pitch - WIDEST_BAR) / 2);
   let path = "";
   for (const [start, stop, value] of columns(values, frame)) {
     if (value <= 0) continue;
-    const top = Math.min(y(value), y(0) - 1.5);
-    path += `M${fixed(frame.x(start) + gap)} ${y(0)}V${fixed(top)}H${fixed(frame.x(stop) - gap)}V${y(0)}Z`;
+    path += `M${fixed(frame.x(start) + gap)} ${y(0)}V${fixed(top(value))}H${fixed(frame.x(stop) - gap)}V${y(0)}Z`;
   }
   return path;
-}
-
-function stairsPath(values, frame, y, shift) {
-  let path = "";
-  for (const [start, stop, value] of columns(values, frame)) {
-    path += `${path ? "" : `M${fixed(frame.x(start + shift))} ${y(0)}`}V${fixed(y(value))}H${fixed(frame.x(stop + shift))}`;
-  }
-  return path && `${path}V${y(0)}`;
 }
 
 function bars(row, frame, y) {
@@ -90,7 +96,7 @@ function lane(row, frame, y) {
   svg += `<path class="acks" data-acks="${shown}" d="${marks}" fill="${row.colour}"/>`;
   // Up to where a fork begins, it only repeats its algorithm.
   const same = row.begins ? Math.min(frame.width, frame.x(row.begins)) : 0;
-  return same > 0 ? `${svg}<rect width="${fixed(same)}" height="100%" fill="${frame.paper}" opacity="0.8"/>` : svg;
+  return same > 0 ? `${svg}<rect width="${fixed(same)}" height="100%" fill="${frame.paper}" fill-opacity="0.8"/>` : svg;
 }
 
 /** What a band says, from the fullest way to the shortest. */
@@ -106,7 +112,7 @@ function bands(row, frame, y) {
   const { from, to, dense } = inView(row.edges, frame);
   if (dense) {
     const words = `${plain(to - from)} intervals here: zoom in to see them`;
-    return `<rect width="${frame.width}" height="${y(0)}" fill="${row.colour}" opacity="0.15"/>
+    return `<rect width="${frame.width}" height="${y(0)}" fill="${row.colour}" fill-opacity="0.15"/>
       ${text(frame.width / 2, y(0) - 6, words, frame.ink, 'text-anchor="middle" font-size="12"')}`;
   }
   let svg = "";
@@ -125,7 +131,7 @@ function bands(row, frame, y) {
 
 function curve(row, frame, y) {
   const level = fixed(y(row.limit));
-  return `<path d="${stairsPath(row.before, frame, y, 0)}" fill="none" stroke="${frame.ink}" opacity="0.55" stroke-dasharray="2 2"/>
+  return `<path d="${stairsPath(row.before, frame, y, 0)}" fill="none" stroke="${frame.ink}" stroke-opacity="0.55" stroke-dasharray="2 2"/>
     <path d="${stairsPath(row.values, frame, y, 0)}" fill="${row.colour}" fill-opacity="0.3" stroke="${row.colour}" stroke-width="1.5"/>
     <path d="M0 ${level}H${frame.width}" stroke="${frame.ink}" stroke-dasharray="7 4"/>
     ${text(frame.width - 2, y(row.limit) - 4, row.limitLabel, frame.ink, 'text-anchor="end" font-size="12"')}`;

@@ -35,7 +35,9 @@ function stretches(row, frame) {
     if (at) labels += text(at, 12.5, name, frame.ink, 'font-size="11"');
     drawnTo = left + width;
   }
-  const fills = Object.entries(paths).map(([colour, path]) => `<path d="${path}" fill="${colour}" opacity="0.45"/>`);
+  const fills = Object.entries(paths).map(
+    ([colour, path]) => `<path d="${path}" fill="${colour}" fill-opacity="0.45"/>`,
+  );
   return fills.join("") + labels + marks(row, frame);
 }
 

@@ -1,7 +1,7 @@
-// What every kind of row draws with.
+// What every kind of row draws with. Rows use fill-opacity, since each element with an opacity is painted as a layer.
 import { countBelow, escaped } from "../common/format.js";
 
-export const fixed = (value) => value.toFixed(1);
+export const fixed = (value) => Math.round(value * 10) / 10; // several times faster than toFixed
 
 export function text(x, y, words, fill, more = "") {
   return `<text x="${fixed(x)}" y="${fixed(y)}" fill="${fill}" ${more}>${escaped(words)}</text>`;

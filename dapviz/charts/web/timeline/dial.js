@@ -1,5 +1,6 @@
 // The noise dial, and beside it each algorithm's ratio at every one of its notches.
 import { clamp, cost, escaped } from "../common/format.js";
+import { patchParts } from "../plot/patch.js";
 import { fixed, text } from "../plot/svg.js";
 
 const NOTCH_MS = 450; // when it plays by itself
@@ -129,10 +130,11 @@ export class Dial {
         `<polyline points="${ratios.map((ratio, index) => `${x(rates[index])},${y(ratio)}`).join(" ")}" fill="none"
           stroke="${colour}" stroke-width="1.8"><title>${escaped(name)}</title></polyline>`,
     );
-    this.svg.innerHTML = `<rect x="${CURVE_LEFT}" y="${CURVE_TOP}" width="${Math.max(0, width)}" height="100%" fill="currentColor" opacity="0.035"/>
+    const chart = `<g><rect x="${CURVE_LEFT}" y="${CURVE_TOP}" width="${Math.max(0, width)}" height="100%" fill="currentColor" opacity="0.035"/>
       ${text(CURVE_LEFT - 4, CURVE_TOP + 8, highest < 10 ? cost(highest) : highest.toPrecision(2), "currentColor", `text-anchor="end" ${look}`)}
       ${text(CURVE_LEFT - 4, CURVE_HEIGHT - 1, "1", "currentColor", `text-anchor="end" ${look}`)}
-      ${text(CURVE_LEFT, 10, "each ratio to OPT, as the noise grows", "currentColor", look)}${lines.join("")}
-      ${this.inUse ? `<path class="stands" d="M${x(this.rate)} ${CURVE_TOP}V${CURVE_HEIGHT}" stroke="currentColor" stroke-width="1.5"/>` : ""}`;
+      ${text(CURVE_LEFT, 10, "each ratio to OPT, as the noise grows", "currentColor", look)}${lines.join("")}</g>`;
+    const marker = `<g><path class="stands" d="M${x(this.rate)} ${CURVE_TOP}V${CURVE_HEIGHT}" stroke="currentColor" stroke-width="1.5"/></g>`;
+    patchParts(this.svg, this.inUse ? [chart, marker] : [chart]);
   }
 }

@@ -3,9 +3,9 @@
 import { clamp } from "../common/format.js";
 
 export class Editor {
-  constructor(plot, edits) {
-    this.plot = plot;
-    this.edits = edits;
+  /** `drawSoon()` draws the plot in the next frame. */
+  constructor(plot, edits, drawSoon) {
+    Object.assign(this, { plot, edits, drawSoon });
     this.stroke = null;
     this.pads = new Map();
     plot.afterDraw.push(() => this.placePads());
@@ -42,6 +42,7 @@ export class Editor {
       if (event.button !== 0) return;
       pad.setPointerCapture(event.pointerId);
       this.plot.heldScales = this.plot.drawnScales; // or the bar would run away from the pointer
+      this.plot.seriesInHand = name;
       this.stroke = { name, cells: {} };
       this.previous = null;
       this.drag(event);
@@ -68,7 +69,7 @@ export class Editor {
     this.previous = { step, value };
     if (JSON.stringify(this.stroke.cells) === before) return;
     this.edits.preview(this.stroke);
-    this.plot.draw();
+    this.drawSoon();
   }
 
   set(step, value) {
@@ -88,7 +89,7 @@ export class Editor {
     if (!this.stroke) return;
     this.edits.finish(this.stroke);
     this.stroke = null;
-    this.plot.heldScales = null;
+    this.plot.heldScales = this.plot.seriesInHand = null;
     this.plot.draw();
   }
 }

@@ -6,7 +6,7 @@ import { Reruns } from "./reruns.js";
 const REST_MS = 150; // once a stroke has stood still this long, a rerun brings the page's words up to date
 
 export class Edits {
-  /** `compute` is as for `Previews`, `onPreview(picture)` hears its results, and `rerun(edit)` asks for a rerun. */
+  /** `compute` is as for `Previews`, `onPreview()` hears of each result, and `rerun(edit)` asks for a rerun. */
   constructor({ compute, onPreview, rerun }) {
     Object.assign(this, { onPreview, underWay: null });
     this.previews = new Previews(compute, this);

@@ -49,7 +49,7 @@ export class Previews {
       owner.previewFailed();
     } else if (round === this.round) {
       this.picture = { ...picture, includes };
-      owner.onPreview(this.picture);
+      owner.onPreview();
     }
   }
 }

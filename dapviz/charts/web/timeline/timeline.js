@@ -23,10 +23,13 @@ export class Timeline {
     this.plot = new Plot(plot);
     this.edits = new Edits({
       compute: (source, edits) => computePreview(source, edits, this.plot.stepsInView),
-      onPreview: (picture) => this.showPreview(picture),
+      onPreview: () => {
+        this.hasNewPreview = true;
+        this.drawSoon();
+      },
       rerun: (edit) => this.report("preview", edit),
     });
-    this.editor = new Editor(this.plot, this.edits);
+    this.editor = new Editor(this.plot, this.edits, () => this.drawSoon());
     this.dial = new Dial(dial, this.edits);
     this.spots = new WeakSpots(spots, this.plot, this.edits);
     this.navigator = new PlotNavigator(this.plot, tools, ({ time, y }) => this.pick(time, this.plot.rowAt(y)));
@@ -57,10 +60,17 @@ export class Timeline {
     else this.showHint();
   }
 
-  showPreview(picture) {
-    if (picture.weakSpotMap) this.spots.take(picture.weakSpotMap);
-    this.draw();
-    this.root.dataset.previewed = performance.now();
+  /** A move of the hand and a preview that fall in one frame are drawn once. */
+  drawSoon() {
+    this.frameRequest ??= requestAnimationFrame(() => {
+      this.frameRequest = null;
+      const { picture } = this.edits.previews;
+      if (!this.hasNewPreview || !picture) return this.plot.draw();
+      this.hasNewPreview = false;
+      if (picture.weakSpotMap) this.spots.take(picture.weakSpotMap);
+      this.draw();
+      this.root.dataset.previewed = performance.now();
+    });
   }
 
   /** The page's picture, or a preview that is ahead of it, with the strokes that neither has. */
@@ -72,6 +82,7 @@ export class Timeline {
   }
 
   close() {
+    cancelAnimationFrame(this.frameRequest);
     for (const part of [this.plot, this.edits, this.dial, this.spots, this.presenter]) part.close();
   }
 
