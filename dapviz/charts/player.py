@@ -67,7 +67,8 @@ def _part(race: Race, run: Run, suffix: str, window: slice, **look: Any) -> Part
 def fork_part(race: Race, run: Run, overrides: Overrides, window: slice) -> Part:
     fork = running.run(run.algorithm, race.scenario, run.opt, overrides)
     steps = [step - window.start for step in sorted(dict(overrides))]
-    return _part(race, fork, FORKED, window, outcome=_outcome(fork, run), ringed=steps, begins=steps[0])
+    outcome = {"cost": in_acks(fork.cost), "comparison": _comparison(fork, run)}
+    return _part(race, fork, FORKED, window, outcome=outcome, ringed=steps, begins=steps[0])
 
 
 def _opt_part(race: Race, window: slice) -> Part:
@@ -106,10 +107,10 @@ def _opt_part(race: Race, window: slice) -> Part:
     return [why.losses_row(OPT, blame.of_acks(race.best, race.scenario), window)], explained
 
 
-def _outcome(fork: Run, run: Run) -> str:
+def _comparison(fork: Run, run: Run) -> str:
     change = in_acks(abs(fork.cost - run.cost))
     against = "the same as" if change == "0.00" else f"{change} {'more' if fork.cost > run.cost else 'less'} than"
-    return f"ends at {in_acks(fork.cost)}, {against} {run.algorithm.name}"
+    return f"{against} {run.algorithm.name}"
 
 
 def _numbers(values: np.ndarray) -> list[Any]:

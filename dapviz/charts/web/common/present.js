@@ -1,6 +1,7 @@
 // Present mode: a component alone on the screen, large enough for the back of a room.
 
 import { escaped } from "./format.js";
+import { clickerStep } from "./keys.js";
 
 const BUTTON = '<button data-present title="Fill the screen, for a projector. Esc leaves.">Present</button>';
 const ASKED = "present"; // in a link's query, it opens the page's first picture that is not `aside` in this layout
@@ -51,7 +52,7 @@ export class Presenter {
     stage.addEventListener("fullscreenchange", () => this.set(stage.matches(":fullscreen")));
     this.onResize = () => this.on && this.fit();
     this.onKey = (event) => {
-      const by = { PageDown: 1, PageUp: -1 }[event.key];
+      const by = clickerStep(event);
       if (this.on && event.key === "Escape") this.set(false);
       if (!this.on || !by) return;
       event.preventDefault();

@@ -1,5 +1,6 @@
 // The diagram component: frames that the server has worked out, to step through or to drag across.
 import { clamp, escaped } from "../common/format.js";
+import { arrowStep, PageKeys } from "../common/keys.js";
 import { mounted } from "../common/mount.js";
 import { Presenter } from "../common/present.js";
 import { Plot } from "../plot/plot.js";
@@ -10,7 +11,6 @@ const DIAGRAM = `<div class="diagram timeline" tabindex="-1" role="group">
     <button data-by="-1" aria-label="Go back">◀</button><button data-by="1"></button></div>
     <p aria-live="polite"></p><button class="present" title="Fill the screen, for a projector">Present</button></div>
   <div class="panels"><div></div><div></div></div></div>`;
-const KEEPS_ARROWS = "input, textarea, select, [role=slider], [role=option], [role=application], [role=dialog] *";
 const REPORT_AFTER = 250; // ms at rest
 
 class Diagram {
@@ -23,12 +23,7 @@ class Diagram {
     this.plots = [];
     this.slider.oninput = () => this.goTo(this.slider.valueAsNumber);
     for (const button of [this.back, this.onward]) button.onclick = () => this.move(Number(button.dataset.by));
-    this.onKey = (event) => this.key(event);
-    this.onPress = () => {
-      this.tabbed = false;
-    };
-    document.addEventListener("keydown", this.onKey, true);
-    document.addEventListener("pointerdown", this.onPress, true);
+    this.keys = new PageKeys(this.slider, (event) => arrowStep(event) && (() => this.move(arrowStep(event))));
     this.observer = new ResizeObserver(() => this.root.clientWidth !== this.drawnWidth && this.draw());
     // With these, `spec` and `draw`, a presenter can treat it as a plot.
     [this.host, this.afterDraw] = [part(".telling"), []];
@@ -53,22 +48,8 @@ class Diagram {
 
   close() {
     clearTimeout(this.resting);
-    document.removeEventListener("keydown", this.onKey, true);
-    document.removeEventListener("pointerdown", this.onPress, true);
     this.observer.disconnect();
-    for (const part of [this.presenter, ...this.plots]) part.close();
-  }
-
-  key(event) {
-    const [target] = event.composedPath();
-    this.tabbed ||= event.key === "Tab";
-    const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    if (!by || event.ctrlKey || event.metaKey || event.altKey || target.matches(KEEPS_ARROWS)) return;
-    // A keyboard user who has tabbed to a row of choices needs the arrows there.
-    if (this.tabbed && target.matches("[role=radio]")) return;
-    event.preventDefault();
-    event.stopPropagation();
-    this.move(by);
+    for (const part of [this.keys, this.presenter, ...this.plots]) part.close();
   }
 
   move(by) {

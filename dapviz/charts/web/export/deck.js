@@ -1,5 +1,6 @@
 // An exported file: its scenarios one at a time, each in one of its views.
 import { clamp } from "../common/format.js";
+import { arrowStep, clickerStep, consume } from "../common/keys.js";
 import { ifAllowed } from "./answer.js";
 import { unpacked } from "./packing.js";
 import { VIEWS } from "./views.js";
@@ -88,14 +89,13 @@ class Deck {
 
   /** A clicker sends Page Down, or an arrow. Either steps a player to its end, and then turns the scenario. */
   key(event) {
-    const by = { PageDown: 1, PageUp: -1, ArrowRight: 1, ArrowLeft: -1 }[event.key];
-    if (!by || event.altKey || event.ctrlKey || event.metaKey || this.frame) return;
+    const by = arrowStep(event) || clickerStep(event);
+    if (!by || this.frame) return;
     const steps = !event.shiftKey && this.view?.canStep(by);
     const isTaken = event.shiftKey || event.target.matches("input, select, [role=application]:focus-visible");
-    if (event.key.startsWith("Arrow") && (steps || isTaken)) return; // the picture hears the arrows itself
+    if (arrowStep(event) && (steps || isTaken)) return; // the picture hears the arrows itself
     if (!steps && this.slides.length < 2) return;
-    event.preventDefault();
-    event.stopPropagation();
+    consume(event);
     if (steps) this.view.widget.act(by > 0 ? "forward" : "back");
     else if (!event.repeat) this.turn(by); // a key that is held stops at the player's end
   }

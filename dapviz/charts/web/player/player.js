@@ -8,7 +8,7 @@ import { Plot } from "../plot/plot.js";
 import { lossAt } from "../plot/strips.js";
 import { withoutFuture } from "./future.js";
 import { LaneNames } from "./names.js";
-import { gauges, pseudocode, sentence } from "./panel.js";
+import { ending, gauges, pseudocode, sentence } from "./panel.js";
 import { TRANSPORT, Transport } from "./transport.js";
 
 const QUIET_MS = 400; // the server hears of the step only once it has stood still this long
@@ -237,8 +237,8 @@ function laneNotes(row, here) {
   if (row.isWithheld) return { note: "hidden until the last step, because it knows the future", shortNote: "hidden" };
   const paid = cost(row.costs[here]);
   return {
-    note: `cost so far ${paid}${row.remark ?? ""}${row.outcome ? `; it ${row.outcome}` : ""}`,
-    shortNote: row.outcome?.split(", ").at(-1) ?? `${paid} so far`,
+    note: `cost so far ${paid}${row.remark ?? ""}${row.outcome ? `; it ${ending(row.outcome)}` : ""}`,
+    shortNote: row.outcome?.comparison ?? `${paid} so far`,
   };
 }
 

@@ -1,8 +1,8 @@
 // The player's buttons, scrubber and keys. It says what was asked for, and keeps time while it plays.
 import { clamp, plain } from "../common/format.js";
+import { arrowStep, PageKeys } from "../common/keys.js";
 
 const SPEEDS = [1, 2, 4, 8, 20, 60];
-const OWNS_ARROWS = "input, textarea, select, canvas, [role=slider], [role=menuitem], [role=option]";
 const ICONS = {
   earlier: "M3 3h2v10H3zM13 3v10L6 8z",
   back: "M10.5 2.5 5 8l5.5 5.5 1.4-1.4L7.8 8l4.1-4.1z",
@@ -36,19 +36,12 @@ export class Transport {
     this.speed.value = 4;
     this.speed.onchange = () => this.play(this.isPlaying);
     this.scrubber.oninput = () => scrub(Number(this.scrubber.value));
-    this.onKey = (event) => this.key(event);
-    this.onPress = () => {
-      this.tabbed = false;
-    };
-    document.addEventListener("pointerdown", this.onPress, true);
-    // Before the page's own widgets, which would take the arrows too.
-    document.addEventListener("keydown", this.onKey, true);
+    this.keys = new PageKeys(this.scrubber, (event) => this.actionFor(event));
   }
 
   close() {
     clearInterval(this.timer);
-    document.removeEventListener("keydown", this.onKey, true);
-    document.removeEventListener("pointerdown", this.onPress, true);
+    this.keys.close();
   }
 
   get isPlaying() {
@@ -75,23 +68,18 @@ export class Transport {
     marks.innerHTML = `<path d="${events.map((event) => `M${event} 0v1`).join("")}"/>`;
   }
 
-  key(event) {
-    const [target] = event.composedPath();
-    this.tabbed ||= event.key === "Tab";
-    const busy = this.root.contains(target) ? "select, .pan" : OWNS_ARROWS;
-    if (event.ctrlKey || event.metaKey || event.altKey || target.matches(busy) || target.closest("[role=dialog]"))
-      return;
-    if (event.key === " " && target.matches("button, a, summary, [role=radio]")) return;
-    // A keyboard user who has tabbed to a row of buttons needs the arrows there, and a drawing needs its own.
-    if (target.matches("[role=application]") || (target.matches("[role=radio]") && this.tabbed)) return;
-    const steps = event.shiftKey ? ["earlier", "later"] : ["back", "forward"];
-    const action = { ArrowLeft: steps[0], ArrowRight: steps[1], " ": "play", Home: "start", End: "end" }[event.key];
+  actionFor(event) {
+    const [back, forward] = event.shiftKey ? ["earlier", "later"] : ["back", "forward"];
+    const by = arrowStep(event);
+    if (by) return () => this.act(by > 0 ? forward : back);
+    const name = { " ": "play", Home: "start", End: "end" }[event.key];
+    if (name) return () => this.act(name);
     const faster = { "+": 1, "=": 1, "-": -1 }[event.key];
-    if (!action && !faster) return;
-    event.preventDefault();
-    event.stopPropagation();
-    if (action) return this.act(action);
-    this.speed.selectedIndex = clamp(this.speed.selectedIndex + faster, 0, SPEEDS.length - 1);
+    return faster && (() => this.changeSpeed(faster));
+  }
+
+  changeSpeed(notches) {
+    this.speed.selectedIndex = clamp(this.speed.selectedIndex + notches, 0, SPEEDS.length - 1);
     this.speed.onchange();
   }
 }

@@ -1,6 +1,7 @@
 // The timeline component: a plot that can be drawn on, clicked and explored, by pointer or by keyboard.
 import { showCaption } from "../common/caption.js";
 import { clamp } from "../common/format.js";
+import { arrowStep, consume, isShortcut } from "../common/keys.js";
 import { mounted } from "../common/mount.js";
 import { Presenter } from "../common/present.js";
 import { PlotNavigator } from "../plot/navigator.js";
@@ -139,21 +140,19 @@ export class Timeline {
     }
     const row = editor.rows[this.keyRow % editor.rows.length];
     const step = clamp(this.keyStep, plot.frame.first, plot.frame.last);
-    const move = (by) => this.move(by * (event.shiftKey ? 10 : 1));
+    const by = arrowStep(event) * (event.shiftKey ? 10 : 1);
     const lanes = plot.rows.filter(({ kind, name }) => kind === "lane" && name !== "OPT");
     const focused = lanes.findIndex((lane) => lane.focused);
-    const action = {
-      ArrowLeft: () => move(-1),
-      ArrowRight: () => move(1),
+    const others = {
       ArrowUp: row && (() => editor.nudge(row.series, step, 1)),
       ArrowDown: row && (() => editor.nudge(row.series, step, -1)),
       " ": row && (() => this.keyRow++),
       Enter: () => this.pick(step + 0.25, lanes[focused]),
       n: focused >= 0 && (() => this.edits.tell({ time: -1, row: lanes[(focused + 1) % lanes.length].name })),
-    }[event.key];
-    if (!action || event.target !== plot.host || event.altKey || event.ctrlKey || event.metaKey) return;
-    event.preventDefault();
-    event.stopPropagation();
+    };
+    const action = by ? () => this.move(by) : others[event.key];
+    if (!action || event.target !== plot.host || isShortcut(event)) return;
+    consume(event);
     action();
     this.showKeys();
   }
