@@ -4,20 +4,22 @@ from dapviz.content import explore, markup
 from dapviz.ui import components, controls, jobs, scoreboard, shell, text, toolbar, weak_spots
 from dapviz.ui.session import state
 
-AROUND_THE_PICTURE, DIAL, WEAK_SPOTS = 268, 54, 32  # pixels of the window
+AROUND_THE_PICTURE, DIAL, WEAK_SPOTS = 228, 54, 32  # pixels of the window
 
 shell.enter()
 saved, host = state.document().saved(), jobs.host()
 
-with st.container(horizontal=True, vertical_alignment="center"):
-    text.heading(*explore.HEADING)
-    controls.offer(explore.lesson_button(host))
-with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
-    toolbar.show()
-    st.space("stretch")
-    controls.menu(explore.tools(saved.view), label_visibility="collapsed")
-    with st.popover(explore.MORE):
-        controls.menu(explore.overlays(saved.view))
+with st.container(gap="xsmall"):
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
+        st.title(explore.HEADING.title, anchor=False, width="content")
+        st.space("stretch")
+        toolbar.show()
+        with st.popover(explore.MORE):
+            controls.menu(explore.tools(saved.view))
+            controls.menu(explore.overlays(saved.view))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.container(key="heading").markdown(explore.HEADING.words)
+        controls.offer(explore.lesson_button(host))
 
 previewed, has_map = host.previewed(explore.KEY, saved), "weak" in explore.tools_in(saved.view)
 with st.container(key="waits", gap=None):

@@ -19,8 +19,8 @@ with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
     if remove:
         controls.offer(remove)
     st.space("stretch")
-    toolbar.d_field()
     toolbar.undo_buttons()
+    toolbar.d_field()
 if not saved.scenario.steps:
     text.show(page.NO_STEPS)
     shell.stop()

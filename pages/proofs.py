@@ -10,8 +10,8 @@ saved = host.previewed(proofs.KEY, kept)
 
 with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
     st.title(proofs.TITLE, anchor=False)
-    controls.menu(proofs.algorithms(saved.view), segments=True, wrap=True, label_visibility="collapsed")
     toolbar.undo_buttons()
+    controls.menu(proofs.algorithms(saved.view), segments=True, wrap=True, label_visibility="collapsed")
 if not saved.scenario.arrivals.any():
     text.show(proofs.NO_REQUESTS)
     components.show(proofs.empty_picture(saved.scenario))

@@ -14,8 +14,8 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
     for button in stability.buttons(stability.planning(saved)):
         controls.offer(button)
     st.space("stretch")
-    toolbar.d_field()
     toolbar.undo_buttons()
+    toolbar.d_field()
 
 components.show(stability.picture(saved), reserve=380 + state.story_height())
 for part in stability.explanation(saved):

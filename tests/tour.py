@@ -13,7 +13,7 @@ import dapviz
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.charts import player, repetition
 from dapviz.charts import proofs as proof_charts
-from dapviz.content import lesson_pictures, play, prediction_error, stability
+from dapviz.content import error_measures, lesson_pictures, play, prediction_error, stability
 from dapviz.content import practice as practice_page
 from dapviz.content import proofs as proofs_page
 from dapviz.engine import scores
@@ -71,7 +71,7 @@ def pages():
     race = scores.race(WELCOME, list(BUILT_IN.values()))
     yield [score.as_row() for score in scores.score(race, dapviz.eta(*SERIES, WELCOME.parameters.d))]
     yield player.as_data(race, slice(0, WELCOME.steps), {"greedy": ((2, True),)})
-    yield prediction_error.correcting(WELCOME), stability.explanation(Saved(WELCOME, {}))
+    yield error_measures.tested_cards(WELCOME), stability.explanation(Saved(WELCOME, {}))
     yield prediction_error.explanation(Saved(WELCOME, {}), dapviz.eta(*SERIES, WELCOME.parameters.d))
 
 

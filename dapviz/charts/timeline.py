@@ -78,11 +78,11 @@ def lane_row(label: str, colour: str | None, acks: Steps, height: int = 36, **mo
 
 
 def _cost_notes(costs: Solution | Costs, opt: float | None) -> Row:
+    """The `headline` is a figure and its unit, which are drawn large at the end of the row."""
     total, parts = in_acks(costs.cost), f"{counted(costs.ack_cost, 'ack')} + {in_acks(costs.delay_cost)} for waiting"
     notes: Row = {"note": f"{parts} = {total}", "shortNote": f"cost {total}"}
     if opt is not None:
-        notes["note"] += f", which is {ratio(costs.cost, opt):,.2f} times OPT"
-        notes["shortNote"] += f", ratio {ratio(costs.cost, opt):,.2f}"
+        notes["headline"] = [f"{ratio(costs.cost, opt):,.2f}", "times OPT"]
     return notes
 
 
@@ -104,7 +104,8 @@ def run_row(run: Run) -> Row:
 
 def race_rows(race: Race) -> list[Row]:
     best = solution_row("OPT", None, race.best)
-    best["note"] += ", the cheapest possible for someone who knows the future"
+    best["note"] = f"the cheapest for someone who knows the future: {best['note']}"
+    best["headline"] = ["1.00", "the optimum"]
     return [best, *map(run_row, race.runs)]
 
 
@@ -123,10 +124,10 @@ def bands_row(label: str, colour: str, edges: Steps, symbol: str, values: Counts
 
 
 def partition_row(partition: Partition, **more: Any) -> Row:
-    note = "these cuts (dashed) make the sum of the intervals' errors τ largest"
+    note = "how wrong the prediction is: the errors τ of these intervals, added up"
     if not partition.defined:
         note = "no step has requests in both series: η has no value, so τ is shown"
-    words = {"note": note, "shortNote": "largest sum of τ" if partition.defined else "undefined: τ shown"}
+    words = {"note": note, "shortNote": "the sum of the errors τ" if partition.defined else "undefined: τ shown"}
     label = more.pop("label", f"Error η = {partition.value:,.2f}")
     look = {"name": "partition", "guides": "5 3", "flag": "not legal", "hideFlagged": True}
     return bands_row(label, style.ERROR, partition.edges, "τ", partition.taus, **(words | look | more))
@@ -174,10 +175,9 @@ def stability_row(label: str, scenario: Scenario, acks: Steps, **more: Any) -> R
 
 def stable_plan_row(scenario: Scenario) -> Row:
     acks = stability.stable_acks(scenario.prediction, scenario.parameters.d, scenario.parameters.lam)
-    note = "the plan of adaptive and robust (dotted): in each interval, an extra ack would cost more than it saves"
-    return stability_row(
-        "λ-stable intervals", scenario, acks, name="stable", note=note, shortNote="of the prediction", guides="1 3"
-    )
+    note = "adaptive plans an ack at the end of each, and in none would an extra ack pay for itself"
+    look = {"name": "stable", "frames": "Prediction", "labelBelow": True, "height": 18}
+    return stability_row("Stable intervals", scenario, acks, note=note, shortNote="of the prediction", **look)
 
 
 def budgets_row(plan: Solution, lam: float) -> Row:

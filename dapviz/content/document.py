@@ -11,7 +11,7 @@ from dapviz.core.scenario import Scenario
 from dapviz.refusal import Refusal
 from dapviz.sharing import lineup, settings
 from dapviz.sharing.scenario_file import Saved, View, bytes_of_view
-from dapviz.teaching.examples import WELCOME
+from dapviz.teaching.examples import OPENING, first_visit
 
 MOST_UNDOS, MOST_UNDO_BYTES = 200, 16_000_000
 BYTES_PER_STEP = 16
@@ -39,8 +39,8 @@ class Source:
 
 @dataclass
 class Document:
-    scenario: Scenario = WELCOME
-    view: View = field(default_factory=dict)
+    scenario: Scenario = OPENING.scenario
+    view: View = field(default_factory=lambda: first_visit().view)
     past: list[Earlier] = field(default_factory=list)
     future: list[Earlier] = field(default_factory=list)
     sources: dict[str, Source] = field(default_factory=dict)

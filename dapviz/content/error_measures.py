@@ -22,10 +22,10 @@ HEADING = Heading(
     "None of them is the harm that a prediction does. blind, which obeys it, can lose far more than η, or nothing.",
 )
 PROPERTIES = (
-    "A measure is **monotone** if putting a step of the prediction right never raises it. Otherwise a better prediction "
-    "could get a worse guarantee. It is **Lipschitz** if it is never less than the gap between OPT of the prediction and "
-    "OPT of the arrivals. Otherwise it could call a prediction good that gets even the cost wrong. **Draw, and try to "
-    "break either one for each measure.** Two of the eight can be broken."
+    "A measure is **monotone** if putting a step of the prediction right never raises it. Otherwise a better "
+    "prediction could get a worse guarantee. It is **Lipschitz** if it is never less than the gap between OPT of the "
+    "prediction and OPT of the arrivals. Otherwise it could call a prediction good that gets even the cost wrong. "
+    "**Draw, and try to break either one for each measure.** Two of the eight can be broken."
 )
 WHAT_IS_KNOWN = (
     "The paper proves that η and τ pass both tests on every input. ℓ1 is always monotone, and it is Lipschitz as long "
@@ -117,7 +117,7 @@ def _monotone(found: Corrections, name: str) -> Notice:
     if not found.wrong:
         return Notice("info", "No step is wrong, so there is nothing to correct.")
     which = counted(found.wrong, "wrong step") if found.tried == found.wrong else f"first {found.tried} wrong steps"
-    return Notice("good", f"Monotone here: it does not rise if any one of the {which} is corrected.")
+    return Notice("good", f"Monotone here: none of the {which} raises it when corrected.")
 
 
 def _lipschitz(found: Corrections, name: str) -> Notice:

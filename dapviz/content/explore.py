@@ -9,20 +9,38 @@ from dapviz.content import dial
 from dapviz.content.changes import Change, going_to, setting
 from dapviz.content.host import PLAIN, Host
 from dapviz.content.parts import Button, Heading, Menu
-from dapviz.content.pictures import LANES_HINT, Drawing, Pick
+from dapviz.content.pictures import Drawing, Pick, lanes_key
 from dapviz.engine.description import Algorithm
 from dapviz.lab.sweeps.noise_curve import noise_curve
 from dapviz.sharing import lineup, settings
 from dapviz.sharing.lanes import OWN, lanes_in
 from dapviz.sharing.scenario_file import Saved, View
-from dapviz.sharing.settings import FOCUS, NOISE, NOISE_RATE, NOISE_SEED, OVERLAYS, OWN_ACKS, STEP, TOOLS
+from dapviz.sharing.settings import (
+    ERROR_MODE,
+    ERROR_STEP,
+    FOCUS,
+    NOISE,
+    NOISE_RATE,
+    NOISE_SEED,
+    OVERLAYS,
+    OWN_ACKS,
+    STEP,
+    TOOLS,
+)
 from dapviz.teaching.lesson import keys
 
 KEY = "explore"
 HEADING = Heading(
     "When should you acknowledge?",
-    "An ack costs 1 and clears all waiting requests. Each request costs 1/d for every step that it waits.",
+    "Requests arrive, and wait for an ack. Acks cost, and so does waiting. Can a flawed prediction help to time them?",
 )
+HINT = "Click a lane to see why it lost, or OPT's to see how it is computed. Show more has a map of its weak spots."
+IN_A_FEW_WORDS = {
+    "greedy": "ignores the prediction",
+    "blind": "obeys the prediction",
+    "adaptive": "trusts the prediction, within a budget",
+    "robust": "trusts the prediction until it errs",
+}
 SCOREBOARD, GLOSSARY, MORE = "Scoreboard", "What the algorithms and the words mean", "Show more"
 
 
@@ -44,6 +62,12 @@ def in_focus(view: View, shown: tuple[Algorithm, ...]) -> Algorithm | None:
     """The lane that the view asks for by its name or its label, or else the last."""
     wanted = lineup.focus(view)
     return next((each for each in shown if wanted in (each.name, each.label)), shown[-1] if shown else None)
+
+
+def explained_lane(view: View, shown: tuple[Algorithm, ...]) -> str:
+    """The name of the lane that gets the strips and the verdict. On a first visit none does, until one is clicked."""
+    lane = in_focus(view, shown)
+    return lane.name if lane and lineup.focus(view) != lineup.NO_FOCUS else ""
 
 
 def lesson_button(host: Host) -> Button:
@@ -72,6 +96,10 @@ def pick(saved: Saved, clicked: Pick) -> Change:
         table = settings.LESSON_SCREEN.to(keys.OPT_TABLE) | settings.SCREEN_INPUT.of(keys.OPT_TABLE).to("own")
         table |= settings.SCREEN_NEAR.of(keys.OPT_TABLE).to(max(0, min(int(clicked.time), steps - 1)))
         return going_to(saved, "lesson", table | settings.SCREEN_AT.of(keys.OPT_TABLE).to(0))
+    if clicked.row == "partition":
+        return going_to(saved, "prediction_error", ERROR_MODE.to("best") | ERROR_STEP.to(max(0, int(clicked.time))))
+    if clicked.row == "stable":
+        return going_to(saved, "stability")
     if clicked.row not in [lane.name for lane in lanes(saved)]:
         return Change(saved)
     new = FOCUS.to(clicked.row)
@@ -94,7 +122,7 @@ def picture(
     """
     scenario, view = saved
     shown = lanes(saved) if shown is None else shown
-    focus = lane.name if (lane := in_focus(view, shown)) else ""
+    focus = explained_lane(view, shown)
     race = host.race(scenario, shown)
     eta = host.eta(scenario) if shows(view, "partition") else None
     explained = [run for run in race.runs if shows(view, "losses") or run.algorithm.name == focus] if race else []
@@ -104,12 +132,19 @@ def picture(
     if editable or len(scenario.prediction):
         rows.append(timeline.prediction_row(56, editable))
     if eta:
-        rows.append(timeline.partition_row(eta))
+        look = {"guides": "", "shades": ["Arrivals", "Prediction"], "headline": [f"{eta.value:,.2f}", "the error η"]}
+        rows.insert(0, timeline.partition_row(eta, **look, hint="click to see how" if editable else ""))
     if shows(view, "stable"):
-        rows.append(timeline.stable_plan_row(scenario))
-    options: dict[str, Any] = {"caption": None, "clock": settings.clock(view)}
+        rows.append(timeline.stable_plan_row(scenario) | {"hint": "click to see why" if editable else ""})
+    options: dict[str, Any] = {
+        "caption": None,
+        "clock": settings.clock(view),
+        "legend": lanes_key(scenario.parameters.d),
+    }
     for row in timeline.race_rows(race) if race else ():
         rows.append(row)
+        if row["name"] in IN_A_FEW_WORDS:
+            row["note"] = f"{IN_A_FEW_WORDS[row['name']]}: {row['note']}"
         if row["name"] == OWN and editable:
             row["note"] += ". Click here to add or remove an ack"
         if row["name"] == focus and focus in blames:
@@ -117,12 +152,12 @@ def picture(
     if editable:
         options |= {
             "pick": "ack" if focus == OWN else "explain a lane",
-            "hint": f"{LANES_HINT} Click a lane to see why it lost, or OPT's to see how it is computed.",
+            "hint": HINT,
             "weakSpots": "weak" in tools_in(view),
             "wordsStay": True,
         }
     alt = "Arrivals and their prediction, above the acks of OPT and of each algorithm"
-    drawn = Timeline(scenario, why.with_strips(rows, blames, focus), alt)
+    drawn = Timeline(scenario, why.with_strips(rows, blames, focus or None), alt)
     return Drawing(KEY, drawn, options, pick, step_through, live="explore")
 
 

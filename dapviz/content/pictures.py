@@ -27,6 +27,15 @@ class Pick(NamedTuple):
     row: str
 
 
+def lanes_key(d: float) -> list[tuple[str, str]]:
+    """For the option `legend`: how to read a lane, said before the picture. timeline.js has the symbols."""
+    return [
+        ("ack", "an ack costs 1, and clears all that wait"),
+        ("waiting", f"waiting requests: each costs 1/d = {1 / d:.3g} a step"),
+        ("figure", "what that waiting cost"),
+    ]
+
+
 def keep_stroke(saved: Saved, edit: Sent) -> Change:
     """Any number of turns of the dial in a row undo as one, back to the prediction that was drawn."""
     return Change(edits.applied(saved, edit), gesture="perturb" if edits.is_turn(edit) else "")

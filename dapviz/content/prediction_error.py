@@ -91,7 +91,7 @@ def pick(saved: Saved, clicked: Pick) -> Change:
 def picture(saved: Saved, best: Partition, editable: bool = True) -> Drawing:
     """One that is not `editable` has no words that ask for a click or a drag."""
     scenario, _, shown, are_own, selected = now = cuts(saved, best)
-    band = timeline.partition_row(shown, selected=selected, flagged=now.illegal)
+    band = timeline.partition_row(shown, selected=selected, flagged=now.illegal, shades=["Max series", "Min series"])
     if are_own:
         band["label"] = "These cuts are not legal" if now.illegal else f"Your sum of τ = {shown.value:,.2f}"
         band["note"] = "click to add or remove a cut" if editable else ""

@@ -18,6 +18,7 @@ from dapviz.refusal import Refusal
 from dapviz.sharing import settings
 from dapviz.sharing.scenario_file import Saved, View
 from dapviz.sharing.settings import SAMPLE_DISTRIBUTION, SAMPLE_LENGTH, SAMPLE_SEED
+from dapviz.teaching.examples import first_visit
 
 MOST_TYPED = 5_000
 SAMPLE, SAMPLE_HELP = "Sample", "Replaces the arrivals, and predicts them with noise. Undo brings yours back."
@@ -104,6 +105,9 @@ REDO = Button("Redo", partial(Change, history="redo"), icon="redo")
 
 
 def undo_buttons(document: Document) -> list[Button]:
+    """The first screen does without them."""
+    if not document.past and not document.future and document.saved() == first_visit():
+        return []
     return [UNDO._replace(idle=not document.past), REDO._replace(idle=not document.future)]
 
 

@@ -96,6 +96,10 @@ class ExploreView(SlideView):
     def _race(self) -> Race:
         return needed(self._host.race(self.scenario, self.lanes))
 
+    @cached_property
+    def _focus(self) -> str:
+        return explore.explained_lane(self.saved.view, tuple(self.lanes)) or lineup.NO_FOCUS
+
     def _pictures(self, scenario: Scenario, focuses: list[str]) -> dict[str, Data]:
         """With each of those lanes in focus."""
         views = {name: Saved(scenario, self.saved.view | settings.FOCUS.to(name)) for name in focuses}
@@ -111,8 +115,7 @@ class ExploreView(SlideView):
         ]
 
     def picture(self) -> Data:
-        in_focus, steps = explore.in_focus(self.saved.view, tuple(self.lanes)), len(self.scenario.arrivals)
-        focus = in_focus.name if in_focus else ""
+        focus, steps = self._focus, len(self.scenario.arrivals)
         lane = lanes.own_lane(())
         own = {
             "row": timeline.lane_row(lane.label, lane.colour, np.zeros(0, np.int64), name=lane.name),
@@ -126,7 +129,7 @@ class ExploreView(SlideView):
         """The picture with each lane in focus: as it was saved, and at each notch of the dial."""
         if self.scenario.steps > DIAL_STEPS:
             return None
-        names = [lane.name for lane in self.lanes] or [""]
+        names = list(dict.fromkeys([*(lane.name for lane in self.lanes), self._focus]))
         found: Data = {"saved": self._pictures(self.scenario, names)}
         if any(lane.reads_prediction for lane in self.lanes) and len(self.scenario.prediction):
             perturb = dial.perturber(self.saved.view)

@@ -11,6 +11,7 @@ from dapviz.sharing.scenario_file import View
 from dapviz.sharing.settings import FOCUS, PLUGIN_PARAMETER
 
 GIVEN_LANES = ("OPT", "own", "receiver")  # which can be in focus, and are no algorithms
+NO_FOCUS = "(none)"  # Explore then explains no lane until one is clicked. No algorithm can have this name
 FORKED = ", what if"  # a what-if's name is its algorithm's, which can hold no comma, and then this
 
 
@@ -83,7 +84,7 @@ def missing_algorithms(view: View) -> list[str]:
     A view with no list of algorithms showed all of its sender's plug-ins, and its other settings may name them.
     """
     implied = [found[0] for name in view if (found := PLUGIN_PARAMETER.owners_in(name))]
-    if focus(view) not in ("", *GIVEN_LANES, *labels().values()):
+    if focus(view) not in ("", NO_FOCUS, *GIVEN_LANES, *labels().values()):
         implied.append(focus(view))
     named = map(str, settings.ALGORITHMS.with_default(implied).read(view))
     return [name for name in dict.fromkeys(named) if name not in ALGORITHMS]

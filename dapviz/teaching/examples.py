@@ -1,6 +1,10 @@
 """Small instances that were made to show something."""
 
+from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.core.scenario import Scenario
+from dapviz.lab import workloads
+from dapviz.sharing import lineup, settings
+from dapviz.sharing.scenario_file import Saved
 
 
 def digits(text: str) -> list[int]:
@@ -15,6 +19,19 @@ WELCOME = Scenario.of(
     d=20,
 )
 
+# With these, adaptive beats greedy and blind loses to it. Some of η's intervals have no error, and the plan adds an
+# ack to OPT.
+_FIRST_RATE, _FIRST_SEED = 0.2, 2103
+# What a first visit shows. The noise dial makes its prediction, so the dial's position is true.
+OPENING = Saved(
+    WELCOME.changed(prediction=workloads.perturb(WELCOME.arrivals, _FIRST_RATE, seed=_FIRST_SEED), lam=0.2),
+    lineup.showing(["greedy", "blind", "adaptive"], lineup.NO_FOCUS)
+    | settings.OVERLAYS.to(["partition", "stable"])
+    | settings.TOOLS.to(["noise"])
+    | settings.NOISE_RATE.to(_FIRST_RATE)
+    | settings.NOISE_SEED.to(_FIRST_SEED),
+)
+
 # A surprise burst whose extra ack saves nearly as much waiting as it costs.
 HIDDEN_BURST = Scenario.of(digits("1600010000"), digits("1100010000"), d=10, lam=0.2)
 # ℓ1 is less than the gap between the two optima.
@@ -27,3 +44,10 @@ MISLEADING = {
     "l1": Scenario.of(digits("1000000002"), digits("0000000008"), d=10),
     "gap": Scenario.of([20, 20, 0], [0, 20, 20], d=10),
 }
+
+
+def first_visit() -> Saved:
+    """`OPENING`, with a lane for each plug-in that is loaded."""
+    plugins = [name for name, algorithm in ALGORITHMS.items() if algorithm.is_plugin]
+    names = dict.fromkeys([*settings.ALGORITHMS.read(OPENING.view), *plugins])
+    return Saved(OPENING.scenario, OPENING.view | settings.ALGORITHMS.to(list(names)))

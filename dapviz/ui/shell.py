@@ -35,8 +35,9 @@ def _navigation() -> st.Page:
         "More": [listed(page, icon=f":material/{page.icon}:") for page in pages.MORE],
     }
     # An icon of our own: Streamlit would fetch the page's Material icon from the internet.
-    st.set_page_config(layout="wide", page_icon=assets.read("icon.svg", package="dapviz.ui"))
-    st.logo(assets.read("icon.svg", package="dapviz.ui"))
+    icon = assets.read("icon.svg", package="dapviz.ui")
+    st.set_page_config(layout="wide", page_icon=icon)
+    st.logo(assets.read("logo.svg", package="dapviz.ui"), icon_image=icon)
     return st.navigation(sections, position="top")
 
 

@@ -26,7 +26,10 @@ def _show(shown: list[Control], segments: bool = False) -> None:
         if isinstance(control, Menu):
             controls.menu(control, segments=segments)
         else:
-            controls.field(control)
+            with st.container(gap=None):  # there is room here to say what it means
+                controls.field(control._replace(help=""))
+                if control.help:
+                    st.caption(control.help)
 
 
 def show(page: Page) -> None:

@@ -17,13 +17,14 @@ def d_field() -> None:
 
 
 def undo_buttons() -> None:
-    with st.container(horizontal=True, gap="xsmall", width="content"):
+    with st.container(horizontal=True, gap="xsmall", width="content", key="undo"):
         for button in toolbar.undo_buttons(state.document()):
             controls.offer(button)
 
 
 def show() -> None:
-    """Side by side, in the caller's row."""
+    """Side by side, in the caller's row, which ends at the right: Undo comes first, so that nothing moves for it."""
+    undo_buttons()
     with st.popover(toolbar.SAMPLE):
         sampling = toolbar.sampling(state.document().view)
         controls.menu(sampling.distribution)
@@ -39,4 +40,3 @@ def show() -> None:
             text.show(problem)
         st.caption(toolbar.TYPE_HELP)
         controls.offer(toolbar.CLEAR)
-    undo_buttons()

@@ -13,10 +13,11 @@ from typing import NamedTuple
 
 from playwright.sync_api import Page, expect, sync_playwright
 
+from dapviz.content.pages import MAIN
 from dapviz.export.chromium import path as chromium_path
 from dapviz.sharing import link
 from dapviz.sharing.scenario_file import Saved
-from dapviz.teaching.examples import WELCOME
+from dapviz.teaching.examples import OPENING, WELCOME
 
 ROOT = Path(__file__).parents[2]
 DAPVIZ = [sys.executable, "-m", "dapviz", "--no-browser", "--port"]
@@ -33,6 +34,10 @@ class Server(NamedTuple):
     @property
     def port(self):
         return int(self.url.rpartition(":")[2])
+
+    def welcome(self, page=""):
+        """The scenario that most tests work on, with the lanes and overlays of a link that names none."""
+        return self.link(page, WELCOME)
 
     def link(self, page="", scenario=None, **view):
         return f"{self.url}/{page}" + (f"?s={link.encode(Saved(scenario, view))}" if scenario else "")
@@ -141,14 +146,21 @@ def fill(page, label, value, role="spinbutton"):
     settle(page)
 
 
-def go_to(page, section, title):
-    page.get_by_text(section, exact=True).click()
-    page.get_by_test_id("stTopNavDropdownLink").filter(has_text=title).click()
+def go_to(page, title):
+    if title not in [each.title for each in MAIN]:
+        page.get_by_text("More", exact=True).click()
+    page.get_by_role("link", name=title).click()
     settle(page)
 
 
+def show_more(page, choice):
+    press(page, "Show more")
+    press(page, choice)
+    close_menu(page)
+
+
 def saved_in(page):
-    return link.decode(page.url.partition("?s=")[2]) if "?" in page.url else Saved(WELCOME, {})
+    return link.decode(page.url.partition("?s=")[2]) if "?" in page.url else OPENING
 
 
 def scenario_in(page):

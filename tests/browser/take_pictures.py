@@ -5,7 +5,7 @@ from io import BytesIO
 import numpy as np
 from PIL import Image
 
-from tests.browser.harness import ROOT, chromium, press, serving, settle, spot, visit
+from tests.browser.harness import ROOT, chromium, press, serving, settle, show_more, spot, visit
 
 IMAGES = ROOT / "docs" / "images"
 MOST_BYTES = 2_000_000
@@ -21,13 +21,13 @@ def demo(page):
         page.mouse.move(*spot(page, "Arrivals", step + 0.5, 60, height))
         yield 300
     page.mouse.up()
-    press(page, "Weak spots")
+    show_more(page, "Weak spots")
     yield 1800
     for _ in range(3):
         press(page, "Make it worse")
         yield 1100
-    press(page, "Weak spots")
-    press(page, "Noise dial")
+    show_more(page, "Weak spots")
+    show_more(page, "Noise dial")
     dial = page.locator(".dial [type=range]").bounding_box()
     page.mouse.move(dial["x"] + 4, dial["y"] + 8)
     page.mouse.down()

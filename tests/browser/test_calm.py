@@ -2,11 +2,14 @@
 
 from playwright.sync_api import expect
 
+import dapviz
 from dapviz.charts import assets
+from dapviz.content.pages import MAIN
 from dapviz.core.scenario import Scenario
 from dapviz.teaching import glossary
+from dapviz.teaching.examples import OPENING
 from dapviz.wording import in_acks
-from tests.browser.harness import lane, press, spot, visit
+from tests.browser.harness import draw, go_to, settle, spot, visit
 
 MOST_CONTROLS = 32
 CONTROLS = "button, a[href], input, select, textarea, summary, [role=slider]"
@@ -28,19 +31,29 @@ def middle_of(element, word):
 
 def test_explore_opens_with_few_controls_explains_its_words_and_leads_to_the_lesson(page, server):
     visit(page, server.url)
-    expect(lane(page, "robust")).to_be_in_viewport(ratio=1)
+    for shown in (".dial", ".legend", '[data-row="partition"]', '[data-row="stable"]', '[data-row="adaptive"]'):
+        expect(page.locator(shown)).to_be_in_viewport(ratio=1)
+    for listed in MAIN:
+        expect(page.get_by_role("link", name=listed.title, exact=True)).to_be_in_viewport()
     expect(page.get_by_role("button", name="Start the lesson")).to_be_in_viewport()
-    expect(page.locator(".input-ends")).to_have_count(0)
+    expect(page.locator(".input-ends, .losses, .dial.unused")).to_have_count(0)
+    scenario = OPENING.scenario
+    adaptive = dapviz.run("adaptive", scenario.arrivals, scenario.prediction, d=20, lam=scenario.parameters.lam)
+    expect(page.locator('[data-row="adaptive"] .headline')).to_contain_text(f"{adaptive.ratio:.2f}")
+    assert page.locator(CONTROLS).filter(visible=True).count() <= MOST_CONTROLS
 
+    draw(page, "adaptive", 10, 60)
     page.mouse.move(*middle_of(page.locator(".caption p"), "budget"))
     expect(page.locator(".dv-meaning")).to_contain_text(glossary.TERMS["budget"].meaning)
     page.mouse.move(*middle_of(page.locator(".caption p"), "comes"))
     expect(page.locator(".dv-meaning")).to_be_hidden()
 
-    press(page, "Weak spots")
-    expect(page.get_by_role("button", name="Make it worse")).to_be_visible()
-    assert page.locator(CONTROLS).filter(visible=True).count() <= MOST_CONTROLS
-
+    for row, title in (("partition", "Prediction error"), ("stable", "Stability")):
+        page.mouse.click(*spot(page, row, 14.5, 60))
+        expect(page).to_have_title(f"{title} · dapviz")
+        settle(page)
+        expect(page.get_by_test_id("stSidebar")).to_have_count(0)
+        go_to(page, "Explore")
     page.mouse.click(*spot(page, "OPT", 14.5, 60))
     expect(page).to_have_title("Lesson · dapviz")
 

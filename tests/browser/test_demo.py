@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 import dapviz
 from dapviz.core.scenario import Scenario
 from dapviz.teaching.examples import WELCOME
-from tests.browser.harness import acks, fill, lane, press, scenario_in, settle, spot, view_menu, visit
+from tests.browser.harness import acks, fill, lane, press, scenario_in, settle, show_more, spot, view_menu, visit
 
 EMPTY = Scenario.of([0] * 20, [0] * 20, d=10)
 
@@ -43,7 +43,7 @@ def test_the_dial_acts_while_it_is_dragged_plays_by_itself_and_undoes_as_one(pag
     def blind_at(rate):
         return dapviz.run("blind", WELCOME.arrivals, dapviz.perturb(WELCOME.arrivals, rate), d=20).acks
 
-    press(visit(page, server.url), "Noise dial")
+    show_more(visit(page, server.welcome()), "Noise dial")
     expect(page.get_by_text("a perfect prediction", exact=True)).to_be_hidden()  # for this prediction is not
     box = page.locator(".dial [type=range]").bounding_box()
     middle = box["y"] + box["height"] / 2
@@ -60,6 +60,7 @@ def test_the_dial_acts_while_it_is_dragged_plays_by_itself_and_undoes_as_one(pag
     expect(page.get_by_role("button", name="Play the noise")).to_be_visible()
     settle(page)
     assert scenario_in(page).prediction.tolist() == dapviz.perturb(WELCOME.arrivals, 1).tolist()
+    page.get_by_text("Kind ▾").click()
     page.get_by_label("Kind of noise").select_option("jitter")
     fill(page, "Seed of the noise", 4)
     assert scenario_in(page).prediction.tolist() == dapviz.perturb(WELCOME.arrivals, 1, noise="jitter", seed=4).tolist()

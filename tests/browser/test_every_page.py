@@ -4,14 +4,14 @@ import pytest
 from playwright.sync_api import expect
 
 import dapviz
+from dapviz.content.pages import PAGES
 from dapviz.teaching.examples import WELCOME
-from dapviz.ui.shell import PAGES
 from tests.browser.harness import PATIENCE, ROOT, acks, fill, lane, saved_in, serving, streamlit_command, visit
 
 
 def test_the_first_picture_needs_no_compiled_kernel_and_a_page_that_does_says_so(page, tmp_path):
     with serving(NUMBA_CACHE_DIR=str(tmp_path)) as cold:
-        page.goto(cold.url)
+        page.goto(cold.welcome())
         lane(page, "robust").wait_for(timeout=PATIENCE)
         assert not list(tmp_path.rglob("robust.run_robust*"))
         assert acks(page, "robust") == dapviz.run("robust", WELCOME.arrivals, WELCOME.prediction, d=20).acks

@@ -156,7 +156,7 @@ def test_every_action_counts_and_in_order(page, fast_reruns):
             if len(user.model.past) % 4 == 0:
                 user.check(done)
 
-        visit(page, user.server.link("play"))
+        visit(page, user.server.welcome("play"))
         for _ in range(15):
             page.keyboard.press("w", delay=10)
         expect(page.get_by_text("Step 15:")).to_be_visible()

@@ -21,7 +21,7 @@ EMPTY = Scenario.of([0] * 20, [0] * 20, d=10)
 
 
 def test_drawing_a_bar_moves_the_acks_and_undo_moves_them_back(page, server):
-    before = acks(visit(page, server.url), "OPT")
+    before = acks(visit(page, server.welcome()), "OPT")
     page.mouse.click(*spot(page, "Arrivals", 7.5, 60, 5 / 6))
     settle(page)
     drawn = scenario_in(page)
@@ -106,7 +106,7 @@ def test_undo_works_by_keyboard_and_after_a_reload_but_not_for_others(new_page, 
 
 
 def test_hover_zoom_overlays_and_saving(page, server):
-    visit(page, server.url).mouse.move(*spot(page, "OPT", 4.5, 60))
+    visit(page, server.welcome()).mouse.move(*spot(page, "OPT", 4.5, 60))
     expect(page.locator(".tip")).to_contain_text("OPT ack: costs 1, and 0.55 for the waiting")
     page.mouse.down()
     page.mouse.move(*spot(page, "OPT", 20, 60))
@@ -127,7 +127,7 @@ def test_hover_zoom_overlays_and_saving(page, server):
 
 
 def test_100_000_steps_are_drawn_coarsely_and_survive_a_reload(page, server):
-    press(visit(page, server.url), "Sample")
+    press(visit(page, server.welcome()), "Sample")
     fill(page, "Steps, up to 100,000", 100_000)
     page.keyboard.press("Escape")
     assert "kept=" in page.url and page.locator(".plot").evaluate("plot => plot.innerHTML.length") < 600_000
@@ -142,7 +142,7 @@ def test_100_000_steps_are_drawn_coarsely_and_survive_a_reload(page, server):
     press(page, "Share and download")
     expect(page.get_by_text("too large for a link")).to_be_visible()
     page.keyboard.press("Escape")
-    go_to(page, "Start here", "Step through")
+    go_to(page, "Step through")
     page.keyboard.press("End")
     expect(page.locator(".player")).to_have_attribute("data-step", "99999")
     expect(lane(page, "OPT")).to_be_visible()
@@ -153,7 +153,7 @@ def test_a_slow_eta_shows_progress_blocks_nobody_and_can_be_stopped(new_page, se
     page = new_page()
     page.goto(server.link("", slow, algorithms=["greedy", "adaptive"], details=["guarantees"]))
     expect(page.get_by_text("Computing η exactly")).to_be_visible()
-    assert acks(visit(new_page(), server.url), "OPT")
+    assert acks(visit(new_page(), server.welcome()), "OPT")
     page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
     expect(page.get_by_text("It needs η, whose computation was stopped")).to_be_visible()
     expect(page.get_by_role("button", name="Start again")).to_be_visible()

@@ -20,7 +20,7 @@ def begin_an_endless_download(page, server):
 
 def test_a_download_stops_with_its_tab_and_does_not_keep_the_server_from_ending(new_page):
     with serving() as server:
-        page = visit(new_page(), server.link("your_data"))  # which waits for the kernels
+        page = visit(new_page(), server.welcome("your_data"))  # which waits for the kernels
         begin_an_endless_download(page, server)
         page.goto("about:blank")
         process = psutil.Process(server.process.pid)
@@ -48,7 +48,7 @@ def framed(new_page):
     def make(server):
         page = new_page(reusable=False)
         page.goto(f"http://{OTHER_SITE}:{server.port}/_stcore/health")  # any page of the other site will do
-        page.set_content(f'<iframe src="{server.link("your_data")}" width="1300" height="700"></iframe>')
+        page.set_content(f'<iframe src="{server.welcome("your_data")}" width="1300" height="700"></iframe>')
         settle(page.frames[1])
         return page.frames[1]
 

@@ -2,7 +2,8 @@ from playwright.sync_api import expect
 
 import dapviz
 from dapviz.teaching.examples import WELCOME
-from dapviz.teaching.lesson import CORE, OPT_TABLE
+from dapviz.teaching.lesson import CORE
+from dapviz.teaching.lesson.keys import OPT_TABLE
 from tests.browser.harness import acks, draw, press, says, settle, spot, visit
 
 

@@ -108,12 +108,12 @@ def test_the_newest_state_and_its_history_outlast_a_long_sleep(new_page, server)
 def test_an_address_too_long_for_a_link_names_a_snapshot(new_page, server):
     def opened(d):
         large = Scenario.of(np.random.default_rng(0).random(3000), d=d)
-        go_to(owner, "Research", "Your data")
+        go_to(owner, "Your data")
         upload(owner, "mine.json", scenario_file.dumps(Saved(large, {})).encode())
         assert "kept=" in owner.url
         return owner.url
 
-    owner = visit(new_page(), server.url)
+    owner = visit(new_page(), server.welcome())
     sent, later = opened(31), opened(47)
     assert sent != later
     expect(visit(new_page(), sent).get_by_role("spinbutton", name="d: waiting")).to_have_value("31")
@@ -162,9 +162,9 @@ def test_the_share_dialog_and_the_page_wait_for_one_eta(page, server):
 def test_an_example_stays_behind_unless_it_is_asked_for(page, server):
     visit(page, server.link("prediction_error", EMPTY))
     press(page, "τ can miss a bad mistake")
-    go_to(page, "Start here", "Step through")
+    go_to(page, "Step through")
     assert scenario_in(page) == MISLEADING["tau"]
-    go_to(page, "Start here", "Explore")
+    go_to(page, "Explore")
     says(page, "This is your own scenario again")
     assert scenario_in(page) == EMPTY
     press(page, "Redo")
@@ -176,7 +176,7 @@ def test_an_upload_is_freed_once_it_has_been_taken(page, server):
         metrics = page.request.get(f"{server.url}/_stcore/metrics").text()
         return sum(map(float, re.findall(r'cache_memory_bytes\{cache_type="UploadedFileManager".*\} (\S+)', metrics)))
 
-    visit(page, server.link("your_data"))
+    visit(page, server.welcome("your_data"))
     for count in (3, 4):
         upload(page, "counts.txt", b"1\n" * count)
         says(page, f"counts.txt: {count} steps")

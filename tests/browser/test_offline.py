@@ -38,7 +38,7 @@ def shows(page, name, steps):
 def test_from_a_file_the_lecture_is_live_and_agrees_with_python(new_page, demo):
     page = new_page(offline=True)
     page.goto(demo.as_uri())
-    expect(page.get_by_role("heading")).to_have_text("When should you acknowledge?")
+    expect(page.get_by_role("heading", level=1)).to_have_text("When should you acknowledge?")
     for step in (2, 5, 9):  # nothing waits at step 5, and the closing ack is added
         page.mouse.click(*spot(page, "own", step + 0.5, 20))
     shows(page, "own", [2, 9, 19])
@@ -144,7 +144,7 @@ def test_from_a_static_server_it_works_in_a_sandboxed_frame(page, demo):
             inside.get_by_role("button", name="Next scenario").click()
             assert "#9/practice?s=" in link_to_hand_in(inside)
             page.keyboard.press("PageDown")
-            expect(inside.get_by_role("heading")).to_have_text("Trust, with a budget")
+            expect(inside.get_by_role("heading", level=1)).to_have_text("Trust, with a budget")
         finally:
             server.shutdown()
 

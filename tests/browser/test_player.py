@@ -43,7 +43,7 @@ def keys(page, *names):
 def test_the_keyboard_steps_both_ways_with_no_round_trip(page, server):
     sent = []
     page.on("websocket", lambda socket: socket.on("framesent", sent.append))
-    visit(page, server.link("step_through"))
+    visit(page, server.welcome("step_through"))
     sent.clear()
     keys(page, *["ArrowRight"] * 16, "ArrowLeft")
     at_step(page, 15)
@@ -51,7 +51,7 @@ def test_the_keyboard_steps_both_ways_with_no_round_trip(page, server):
     expect(page.locator(".sentence")).to_have_text(
         "Waiting one more step would bring the cost to 2.15, past the budget of 1.87: ack."
     )
-    expect(page.locator(".code .live")).to_contain_text("> budget: ack")
+    expect(page.locator(".code .live").first).to_contain_text("> budget: ack")
     expect(page.locator(".gauge.over")).to_contain_text("2.15 of 1.87")
     keys(page, "Shift+ArrowLeft", "Shift+ArrowLeft")
     at_step(page, 4)
@@ -95,14 +95,14 @@ def test_it_follows_the_cursor_and_crosses_into_the_next_stretch(page, server):
 
 
 def test_a_drawing_outlasts_a_change_of_page_and_its_link_a_change_of_server(new_page, server):
-    page = visit(new_page(), server.url)
+    page = visit(new_page(), server.welcome())
     page.mouse.click(*spot(page, "Arrivals", 7.5, 60, 5 / 6))
     press(page, "More algorithms")
     page.get_by_role("button", name="patient").click()
     settle(page)
     close_menu(page)
     drawn = acks(page, "OPT")
-    go_to(page, "Start here", "Step through")
+    go_to(page, "Step through")
     assert acks(page, "OPT") == drawn
     keys(page, "Space")
     expect(page.get_by_role("button", name="Pause")).to_be_visible()

@@ -75,10 +75,10 @@ def test_the_link_to_hand_in_has_nothing_of_the_scenario_and_a_restart_loses_nei
     small_page, large_page = new_page(reusable=False), new_page(reusable=False)
     with serving() as server:
         visit(small_page, server.link("", own))
-        upload(visit(large_page, server.link("your_data")), "large.json", scenario_file.dumps(large).encode())
+        upload(visit(large_page, server.welcome("your_data")), "large.json", scenario_file.dumps(large).encode())
         assert "?kept=" in large_page.url
         for page in (small_page, large_page):
-            go_to(page, "Start here", "Practice")
+            go_to(page, "Practice")
             for step in exercise.solution:
                 draw(page, "answer", step, 12)
             assert homework.marked(HandIn(1, "", page.url))[1:4] == ("opt", "1", 1)
@@ -90,7 +90,7 @@ def test_the_link_to_hand_in_has_nothing_of_the_scenario_and_a_restart_loses_nei
             page.go_back()
             settle(page)
             assert acks(page, "answer") == exercise.solution
-        go_to(small_page, "Start here", "Explore")
+        go_to(small_page, "Explore")
         assert scenario_in(small_page) == own
 
 

@@ -55,7 +55,7 @@ def test_a_long_sweep_asks_first_and_can_be_stopped_and_a_longer_one_is_refused(
 
 
 def test_a_learned_prediction_goes_to_the_explorer(page, server):
-    visit(page, server.link("learn"))
+    visit(page, server.welcome("learn"))
     expect(page.get_by_text("Tested on 40 held-out inputs")).to_be_visible()
     expect(page.locator(".js-plotly-plot")).to_have_count(3)
     press(page, "Send to the explorer")
@@ -64,7 +64,7 @@ def test_a_learned_prediction_goes_to_the_explorer(page, server):
 
 
 def test_a_search_can_be_watched_stopped_shrunk_and_opened(page, server):
-    choose(visit(page, server.link("search")), "Effort", "Ten times as long")
+    choose(visit(page, server.welcome("search")), "Effort", "Ten times as long")
     main = page.get_by_test_id("stMain")
     main.locator(".st-key-do-Search button").click()
     expect(page.get_by_text("So far: adaptive pays 3.")).to_be_visible(timeout=PATIENCE)
@@ -109,7 +109,7 @@ def test_a_point_of_the_trade_off_opens_its_case(page, server):
 def test_a_week_is_predicted_from_the_week_before_in_one_click(page, server):
     counts = dapviz.sample("periodic", 3 * 168) * 900 + 50
     table = pd.DataFrame({"when": pd.date_range("2024-01-01", periods=len(counts), freq="h"), "<i>*rides*</i>": counts})
-    upload(visit(page, server.link("your_data")), "<b>taxi.csv", table.to_csv(index=False).encode())
+    upload(visit(page, server.welcome("your_data")), "<b>taxi.csv", table.to_csv(index=False).encode())
     expect(page.locator(".dv-notice").first).to_contain_text("<b>taxi.csv: 504 steps")
     expect(page.locator(".dv-notice").first).to_contain_text("<i>*rides*</i>")
     expect(page.locator(".dv-preview")).to_contain_text("<i>*rides*</i>")
@@ -123,7 +123,7 @@ def test_a_week_is_predicted_from_the_week_before_in_one_click(page, server):
 
 def test_a_scenario_file_opens_and_a_newer_one_changes_nothing(page, server):
     saved = (DATA / "scenario-v1.json").read_bytes()
-    upload(visit(page, server.link("your_data")), "mine.json", saved)
+    upload(visit(page, server.welcome("your_data")), "mine.json", saved)
     opened = scenario_in(page)
     assert opened.parameters.lam == 0.32 and acks(page, "OPT") == [4]
     upload(visit(page, server.link("your_data", opened)), "new.json", saved.replace(b'"version":1', b'"version":99'))

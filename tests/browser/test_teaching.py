@@ -50,7 +50,7 @@ def test_a_card_opens_the_player_at_its_decisive_step(page, server):
 
 
 def test_a_whole_game_against_each_opponent(page, server):
-    visit(page, server.link("play"))
+    visit(page, server.welcome("play"))
     for step, keys in ((0, "a"), (1, "w" * 22), (23, "w")):
         says(page, f"Step {step}:")
         page.keyboard.type(keys)

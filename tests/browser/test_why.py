@@ -6,13 +6,7 @@ from playwright.sync_api import expect
 import dapviz
 from dapviz.core.scenario import Scenario
 from dapviz.teaching.examples import WELCOME
-from tests.browser.harness import acks, close_menu, draw, lane, press, saved_in, says, scenario_in, visit
-
-
-def show_more(page, overlay):
-    page.get_by_role("button", name="Show more").click()
-    press(page, overlay)
-    close_menu(page)
+from tests.browser.harness import acks, draw, lane, press, saved_in, says, scenario_in, show_more, visit
 
 
 def marked(page, name):
@@ -20,7 +14,7 @@ def marked(page, name):
 
 
 def test_from_a_search_to_its_costliest_decision_a_fork_and_the_reopened_link(new_page, server):
-    page = visit(new_page(), server.link("search"))
+    page = visit(new_page(), server.welcome("search"))
     says(page, "A first look, before you search: adaptive pays")
     press(page, "Go to the costliest decision")
     found = scenario_in(page)
@@ -47,7 +41,7 @@ def test_from_a_search_to_its_costliest_decision_a_fork_and_the_reopened_link(ne
 
 
 def test_the_lane_in_focus_or_every_lane_shows_losses_that_add_up(page, server):
-    expect(visit(page, server.url).locator(".losses")).to_have_count(1)
+    expect(visit(page, server.welcome()).locator(".losses")).to_have_count(1)
     expect(page.locator(".caption")).to_contain_text(
         "All of the 0.45 lost comes from the ack sent when the budget runs out"
     )
@@ -76,11 +70,11 @@ def test_a_lane_of_ones_own_is_not_called_wrong_for_a_tied_optimum(page, server)
     expect(page.get_by_role("slider", name="λ")).to_have_count(0)
 
 
-def test_a_proof_follows_a_drawing_and_opens_the_case_that_breaks_it(page, server):
-    says(visit(page, server.link("proofs")), "that is 242.36, and it pays 9.55")
+def test_a_proof_follows_a_drawing_and_opens_a_round_that_overspends(page, server):
+    says(visit(page, server.welcome("proofs")), "that is 242.36, and it pays 9.55")
     draw(page, "OPT", 2, 60)
     says(page, "In steps 0 to 4: 1.55 (what the round costs) ≤ 1.71")
-    says(page, "so its budget is 1.1 × 1.55")
+    says(page, "predicted to cost 1.55. Its budget is 1.1 times that: 1.71")
     press(page, "Open a round that overspends")
     page.keyboard.press("ArrowRight")
     says(page, "adaptive sends an early ack")
@@ -89,12 +83,6 @@ def test_a_proof_follows_a_drawing_and_opens_the_case_that_breaks_it(page, serve
     drawn = scenario_in(page)
     says(page, f"and it pays {dapviz.run('adaptive', drawn.arrivals, drawn.prediction, d=20).cost:.2f}")
     press(page, "Link (c)", "radio")
-    press(page, "Open a case where it fails")
-    says(
-        page,
-        "2.00 (the rounds' τ together) > 1.10 (η). It fails, by 0.90. The rounds need not be a legal way to cut",
-    )
-    press(page, "Back to my scenario")
-    assert scenario_in(page) == drawn
+    says(page, f"≤ {dapviz.eta(drawn.arrivals, drawn.prediction, 20).value:.2f} (η). It holds")
     press(page, "With any prediction", "radio")
     says(page, "adaptive pays at most 2+2/λ = 22 times OPT")

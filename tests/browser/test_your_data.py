@@ -6,7 +6,7 @@ from tests.io.exchanges import CAPTURES
 
 
 def test_the_two_demos_get_opposite_answers_and_a_cost_too_fine_for_the_clock_gets_none(page, server):
-    press(visit(page, server.link("your_data")), "Sensors on a schedule")
+    press(visit(page, server.welcome("your_data")), "Sensors on a schedule")
     says(page, "A prediction helps: over")
     press(page, "Visitors at random")
     says(page, "There is a trade")
@@ -23,7 +23,7 @@ def test_the_two_demos_get_opposite_answers_and_a_cost_too_fine_for_the_clock_ge
 
 
 def test_a_typed_cost_outlasts_a_new_file_and_the_receiver_is_judged_at_it(page, server):
-    press(visit(page, server.link("your_data")), "Sensors on a schedule")
+    press(visit(page, server.welcome("your_data")), "Sensors on a schedule")
     says(page, "only a suggestion")
     fill(page, "An ack is worth a wait of", "80ms", "textbox")
     upload(page, "delayed.pcap", (CAPTURES / "delack_40ms_long.pcap").read_bytes())
@@ -36,7 +36,7 @@ def test_a_typed_cost_outlasts_a_new_file_and_the_receiver_is_judged_at_it(page,
 
 
 def test_a_prediction_from_a_second_file_must_have_the_same_step(page, server):
-    press(visit(page, server.link("your_data")), "Sensors on a schedule")
+    press(visit(page, server.welcome("your_data")), "Sensors on a schedule")
     choose(page, "Predict it from", "Another file")
     second = page.get_by_role("textbox", name="Or paste").last
     second.fill("time,count\n08:00,1\n08:05,2\n08:10,3")

@@ -4,6 +4,7 @@ import pytest
 
 import dapviz
 from dapviz.content import (
+    dial,
     explore,
     failure_cases,
     lesson,
@@ -24,7 +25,7 @@ from dapviz.core.scenario import Scenario
 from dapviz.refusal import Refusal
 from dapviz.sharing import settings
 from dapviz.sharing.scenario_file import Saved
-from dapviz.teaching.examples import MISLEADING, WELCOME
+from dapviz.teaching.examples import MISLEADING, OPENING, WELCOME
 from dapviz.teaching.lesson import CORE, keys
 
 START = Saved(WELCOME, {})
@@ -38,6 +39,26 @@ def test_no_two_settings_share_a_name_and_each_default_is_in_its_range():
     declared = settings.declared()
     assert len({each.name for each in declared}) == len(declared)
     assert all(each.read({}) == each.default for each in declared if getattr(each, "options", True))
+
+
+def rows_of(saved):
+    return [row.get("name", row["label"]) for row in explore.picture(saved).timeline.rows]
+
+
+def test_a_first_visit_shows_both_partitions_and_explains_no_lane_but_an_old_link_is_as_it_was():
+    assert rows_of(OPENING) == ["partition", "Arrivals", "Prediction", "stable", "OPT", "greedy", "blind", "adaptive"]
+    assert explore.picture(OPENING).options["caption"] is None
+    assert dial.rate_in(OPENING) == OPENING.view["perturb.rate"] > 0 and len(stability.planning(OPENING).added)
+    assert "blind losses" in rows_of(explore.pick(OPENING, Pick(3, "blind")).saved)
+    lanes = ["OPT", "greedy", "blind", "adaptive", "adaptive stretches", "adaptive losses", "robust"]
+    assert rows_of(START) == ["Arrivals", "Prediction", *lanes] and explore.noise_dial(START) is None
+
+
+def test_a_click_on_an_interval_of_eta_selects_it_on_its_page():
+    best = PLAIN.eta(OPENING.scenario)
+    for index, (start, _) in enumerate(best.intervals):
+        change = explore.pick(OPENING, Pick(start + 0.5, "partition"))
+        assert (change.page, prediction_error.cuts(change.saved, best).selected) == ("prediction_error", index)
 
 
 def test_a_click_in_ones_own_lane_places_an_ack_and_another_takes_it_back():
@@ -160,7 +181,7 @@ def test_refused_text_stays_in_its_field_and_too_many_steps_change_nothing():
     for typed, cause in (("1 x", "arrivals[1] is 'x'"), ("1 " * 101, "101 steps")):
         change = field.store(document.saved(), typed)
         again, problem = toolbar.typed_series(document, "arrivals", Host(notes=change.notes))
-        assert change.saved == START and again.value == typed and cause in problem.text
+        assert change.saved == document.saved() and again.value == typed and cause in problem.text
     with pytest.raises(Refusal, match="takes up to 100"):
         document.apply(toolbar.resample(Saved(WELCOME, {"sample.length": 101})))
     assert document == Document(most_steps=100)

@@ -8,6 +8,7 @@ import pytest
 import dapviz
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.content import (
+    error_measures,
     explore,
     failure_cases,
     lesson,
@@ -72,14 +73,18 @@ def test_the_player_stands_inside_the_input(saved):
     assert 0 <= data["step"] < len(saved.scenario.arrivals) and data["algorithms"]
 
 
-@pytest.mark.parametrize("own", [{}, {"error.mode": "own", "error.cuts": [1]}])
+@pytest.mark.parametrize("own", [{}, {"error.mode": "own", "error.cuts": [1]}, {"error.mode": "table"}])
 @on(WITH_STEPS)
 def test_the_intervals_of_the_error_cover_the_input(saved, own):
     saved, best = Saved(saved.scenario, saved.view | own), PLAIN.eta(saved.scenario)
-    edges = sent(prediction_error.picture(saved, best), saved.view)["rows"][-1]["edges"]
+    rows = sent(prediction_error.picture(saved, best), saved.view)["rows"]
+    edges = next(row["edges"] for row in rows if row.get("name") == "partition")
     assert (edges[0], edges[-1]) == (0, saved.scenario.steps)
     assert f"{best.value:,.2f}" in "".join(map(markup.of, prediction_error.explanation(saved, best)))
-    assert prediction_error.correcting(saved.scenario).figure["data"]
+    first = prediction_error.parts(saved, best)[0]
+    assert first == prediction_error.NO_TABLE or sent(first, saved.view)["alt"]
+    eta, tau, *_ = error_measures.tested_cards(saved.scenario)
+    assert "error" not in [verdict.tone for verdict in eta.tests + tau.tests]
 
 
 @on(CASES)

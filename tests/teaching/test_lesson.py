@@ -69,6 +69,15 @@ def budget_of(key):
 
 
 # For each screen: what its example and its task must say, and the answer to its question.
+def ends_either_way(arrivals, prediction):
+    """At d = 1, η is half of OPT here. Does a perfect sequel make it small beside OPT?"""
+    shares = [
+        dapviz.eta(arrivals + sequel, prediction + sequel, 1).value / dapviz.opt(arrivals + sequel, 1).cost
+        for sequel in ([], [1] * 998)
+    ]
+    return shares == pytest.approx([1 / 2, 1 / 1000])
+
+
 WORKED = {
     9: lambda: ([f"at step {run('timer', [1, 1]).acks[0]}."], f"step {run('timer', [1, 1, 0, 0, 0, 1]).acks[-1]}"),
     1: lambda: (two(cost([2], 3), opt(series(1)[0])), *two(cost([1, 0, 0, 0, 2], 5))),
@@ -80,6 +89,14 @@ WORKED = {
     ),
     11: lambda: ([f"pays {run('blind', [2], [2]).cost:g}, where"], f"{own(4, 'blind').ratio:g}"),
     4: lambda: ([f"= {run('blind', [5], [0] * 20 + [5]).cost:g},"], *two(run("blind", [10], [0, 0, 0, 10]).cost)),
+    47: lambda: (
+        two(1 - dapviz.tau(*series(47), 10), 1 - dapviz.eta(*series(47), 10).value),
+        *two(1 - (0.9 - 0.5)),
+    ),
+    48: lambda: (
+        two(dapviz.eta(*series(48), 10).value, opt(series(48)[0][:2]), opt(series(48)[0])),
+        "it is too early to tell" if ends_either_way([1, 1, 0], [1, 1, 1]) else "?",
+    ),
     12: lambda: (two(cost([1], 9) - 1), " and ".join(two(cost([0, 0, 1], 9) - 1, cost([0] * 8 + [1], 9) - 1))),
     13: lambda: (list(map(listed, envelope([3, 0, 1], [1, 2, 1]))), listed(envelope([2, 0, 5], [3, 1, 1])[1])),
     14: lambda: (

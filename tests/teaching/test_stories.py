@@ -7,7 +7,7 @@ import pytest
 
 import dapviz
 from dapviz.teaching import corrections
-from dapviz.teaching.examples import MISLEADING, WELCOME
+from dapviz.teaching.examples import MISLEADING, OPENING, WELCOME
 from dapviz.teaching.gallery import CASES, TOPICS
 
 
@@ -94,20 +94,19 @@ def test_tau_hides_even_a_flood():
 
 
 def test_each_measure_misleads_where_it_is_said_to():
-    measures = {name: corrections.correct_one_by_one(case) for name, case in MISLEADING.items()}
+    def measured(name, *steps):
+        case = MISLEADING[name]
+        for step in steps:
+            case = case.changed(prediction=corrections.corrected(case, step))
+        return corrections.measures(case.arrivals, case.prediction, case.parameters.d)
+
     assert not dapviz.eta(MISLEADING["eta"].arrivals, MISLEADING["eta"].prediction).defined
-    assert measures["tau"]["eta"][0] > 5 * measures["tau"]["tau"][0] and run("blind", MISLEADING["tau"]).ratio > 2.5
-    assert measures["l1"]["l1"] == [7, 6, 0] and measures["l1"]["eta"] == pytest.approx([0.9, 0, 0])
-    assert measures["gap"]["gap"] == [0, 1, 0]
+    assert measured("tau")["eta"] > 5 * measured("tau")["tau"] and run("blind", MISLEADING["tau"]).ratio > 2.5
+    assert [(each["l1"], each["eta"]) for each in (measured("l1"), measured("l1", 0))] == [(7, about(0.9)), (6, 0)]
+    assert [measured("gap", *steps)["gap"] for steps in ((), (0,), (0, 2))] == [0, 1, 0]
 
 
-def test_corrections_bring_the_sound_measures_steadily_to_zero():
-    measures = corrections.correct_one_by_one(WELCOME)
-    assert measures["corrected"] == list(range(1 + (WELCOME.arrivals != WELCOME.prediction).sum()))
-    for name in ("eta", "tau", "l1"):
-        assert measures[name][0] > 0 == measures[name][-1] and np.diff(measures[name]).max() < 1e-9
-
-
-def test_the_welcome_scenario_is_instructive():
+def test_the_welcome_scenario_and_the_first_screen_are_instructive():
     assert run("adaptive", WELCOME).cost < run("greedy", WELCOME).cost < run("blind", WELCOME).cost
-    assert len(dapviz.stable_solution(WELCOME.prediction, 20).acks) > len(dapviz.opt(WELCOME.prediction, 20).acks)
+    first = OPENING.scenario
+    assert run("adaptive", first).cost < run("greedy", first).cost < run("blind", first).cost

@@ -65,7 +65,8 @@ class _EtaTable:
         if not winner.is_legal:
             return f"{opening} No step so far has requests in both series, so no legal interval can end here."
         tau = f"{in_acks(winner.high)} − {in_acks(winner.low)} = {in_acks(winner.tau)}"
-        words = f"{opening} If the input ended here, the best last interval would be {self.interval_words(winner.first, last)}. "
+        interval = self.interval_words(winner.first, last)
+        words = f"{opening} If the input ended here, the best last interval would be {interval}. "
         words += f"Its τ is OPT of the max series minus OPT of the min series: {tau}. "
         if winner.first:
             words += f"Add {in_acks(winner.before)} from the table at step {self.steps[winner.first - 1]:,}. "

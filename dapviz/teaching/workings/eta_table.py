@@ -50,7 +50,7 @@ def fill(high: Counts, low: Counts, d: float, preferred: Partition | None = None
     for last, step in enumerate(steps):
         candidates = []
         for first in range(last + 1):
-            costs = (optimal_cost(series[steps[first] : step + 1], d) / d for series in (high, low))
+            costs = (float(optimal_cost(series[steps[first] : step + 1], d)) / d for series in (high, low))
             before, intervals = (
                 (table[first - 1].winner.total, table[first - 1].winner.intervals) if first else (0.0, 0)
             )

@@ -14,7 +14,7 @@ from dapviz.refusal import Refusal
 from dapviz.sharing import link
 from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching import practice
-from dapviz.teaching.examples import WELCOME
+from dapviz.teaching.examples import OPENING, first_visit
 from dapviz.ui.session import cache, state
 
 SCENARIO, KEPT = "s", "kept"
@@ -25,7 +25,7 @@ def _saved_in(query: Mapping[str, Any]) -> Saved:
     if token := query.get(SCENARIO):
         return link.decode(str(token))
     if not query.get(KEPT):
-        return Saved(WELCOME, {})
+        return first_visit()
     if snapshot := cache.SNAPSHOTS.get(str(query[KEPT])):
         return snapshot.saved()
     raise Refusal("its scenario was too large for a link, and the server no longer holds it. Open its file")
@@ -61,11 +61,11 @@ def resume(query: Mapping[str, Any], behind: Mapping[str, Any] | None) -> None:
 def _whole_query() -> dict[str, str]:
     """The document itself or, if that is too large, the name of a snapshot."""
     saved = state.saved()
-    before, known = state.scratch().get("address", (Saved(WELCOME, {}), {}))
+    before, known = state.scratch().get("address", (OPENING, {}))
     if saved != before:
         same_series = before.scenario.series_digest == saved.scenario.series_digest
         still_too_large = KEPT in known and same_series and saved.scenario.steps > SLOW_TO_ENCODE
-        if saved == Saved(WELCOME, {}):
+        if saved == OPENING:
             known = {}
         elif not still_too_large and (token := link.encode(saved)):
             known = {SCENARIO: token}

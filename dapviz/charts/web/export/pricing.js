@@ -16,6 +16,6 @@ export function ownLane({ row, d, opt }, arrivals, wanted) {
   const delay = delays.reduce((sum, each) => sum + each, 0);
   const [total, ratio] = [cost(acks.length + delay), cost(opt > 0 ? (acks.length + delay) / opt : 1)];
   const sent = `${plain(acks.length)} ${acks.length === 1 ? "ack" : "acks"}`;
-  const note = `${sent} + ${cost(delay)} for waiting = ${total}, which is ${ratio} times OPT`;
-  return { ...row, acks, delays, note, shortNote: `cost ${total}, ratio ${ratio}` };
+  const note = `${sent} + ${cost(delay)} for waiting = ${total}`;
+  return { ...row, acks, delays, note, shortNote: `cost ${total}`, headline: [ratio, "times OPT"] };
 }

@@ -45,7 +45,9 @@ function risingSides(band, plot) {
 
 /** To be drawn under the rows. */
 export function intervals(plot) {
-  const drawn = plot.rows.map((row) => (row.shades ? shadedColumns(row, plot) : row.frames ? risingSides(row, plot) : ""));
+  const drawn = plot.rows.map((row) =>
+    row.shades ? shadedColumns(row, plot) : row.frames ? risingSides(row, plot) : "",
+  );
   return `<g class="intervals">${drawn.join("")}</g>`;
 }
 

@@ -3,12 +3,14 @@
 import { clamp, compact, escaped, plain, roundUp } from "../common/format.js";
 import { clockTicks } from "./clock.js";
 import { heat } from "./heat.js";
+import { intervals, isShaded, shadedDownTo } from "./intervals.js";
 import { patchParts } from "./patch.js";
 import { KINDS, prepared } from "./rows.js";
 import { fixed, inView, text } from "./svg.js";
 
 const [LEFT, RIGHT, HEADING, AXIS] = [32, 6, 20, 22];
 const [SIDE, SIDE_LETTERS] = [128, 19]; // for names that stand beside their rows
+const [HEADLINES, ROOM_FOR_HEADLINES] = [78, 680]; // the column of large figures, and the least width that has one
 const CLOCK = 14; // the second line of the axis
 const [LEAST_STRETCH, MOST_STRETCH] = [0.66, 2.4]; // of the rows' heights, to fill the screen
 const FEWEST_STEPS = 8;
@@ -56,11 +58,18 @@ export class Plot {
   }
 
   headingOf(row) {
-    return row.of ? 0 : this.left === SIDE ? 4 : HEADING;
+    if (row.of) return 0;
+    if (this.left === SIDE) return 4;
+    return row.labelBelow ? 1 : HEADING;
+  }
+
+  /** A band that hangs under its series has its name below it. */
+  footingOf(row) {
+    return row.labelBelow && this.left !== SIDE ? HEADING + 4 : 0;
   }
 
   rowAt(y) {
-    return this.rows.find((row) => y <= row.top + row.height);
+    return this.rows.find((row) => y <= row.top + row.height + this.footingOf(row));
   }
 
   /** `spec`: { length, series, rows, origin, alt, reserve, clock, firstSpan }. The zoom is kept while the length is. */
@@ -136,14 +145,17 @@ export class Plot {
     const room = this.room();
     const sum = (rows, of) => rows.reduce((total, row) => total + of(row), 0);
     const flexible = this.rows.filter((row) => !row.fixed);
-    const taken = axis + sum(this.rows, (row) => this.headingOf(row) + (row.fixed ? row.height : 0));
+    const taken =
+      axis + sum(this.rows, (row) => this.headingOf(row) + this.footingOf(row) + (row.fixed ? row.height : 0));
     return room ? clamp((room - taken) / sum(flexible, (row) => row.usualHeight), LEAST_STRETCH, MOST_STRETCH) : 1;
   }
 
   draw() {
     this.drawnWidth = this.host.clientWidth;
     this.left = this.namesAtSide ? SIDE : LEFT;
-    const width = Math.max(100, this.drawnWidth - this.left - RIGHT);
+    const hasHeadlines = this.rows.some(({ headline }) => headline);
+    this.right = hasHeadlines && this.drawnWidth >= ROOM_FOR_HEADLINES ? HEADLINES : RIGHT;
+    const width = Math.max(100, this.drawnWidth - this.left - this.right);
     const [start, pitch] = [this.view[0], width / this.span];
     const [first, last] = [Math.floor(start), Math.max(0, Math.min(this.spec.length, Math.ceil(this.view[1])) - 1)];
     const frame = {
@@ -162,18 +174,22 @@ export class Plot {
     const axis = AXIS + (this.spec.clock ? CLOCK : 0);
     // Not under a stroke, or the row would run away from the pointer.
     if (!this.heldScales) this.stretch = this.stretchToFit(axis);
-    const parts = [];
     let top = 0;
     for (const row of this.rows) {
       row.top = top + this.headingOf(row);
       if (!row.fixed) row.height = Math.floor(row.usualHeight * this.stretch);
-      parts.push(this.drawRow(row, frame));
-      top = row.top + row.height;
+      top = row.top + row.height + this.footingOf(row);
     }
     this.bottom = top;
-    for (const [name, size] of Object.entries({ width: this.left + width + RIGHT, height: top + axis }))
+    const parts = this.rows.map((row) => this.drawRow(row, frame));
+    for (const [name, size] of Object.entries({ width: this.left + width + this.right, height: top + axis }))
       if (this.svg.getAttribute(name) !== String(size)) this.svg.setAttribute(name, size);
-    patchParts(this.svg, [...parts, `<g>${this.drawGuides(frame)}</g>`, `<g>${this.drawAxis(frame)}</g>`]);
+    patchParts(this.svg, [
+      intervals(this),
+      ...parts,
+      `<g>${this.drawGuides(frame)}</g>`,
+      `<g>${this.drawAxis(frame)}</g>`,
+    ]);
     for (const listener of this.afterDraw) listener();
   }
 
@@ -183,19 +199,38 @@ export class Plot {
     if (this.left === SIDE) {
       const swatch = `<rect x="${SIDE - 6}" y="${row.top}" width="4" height="${row.height}" fill="${colour}"/>`;
       const name = text(SIDE - 10, row.top + 11, row.label, this.ink, 'text-anchor="end" font-weight="600"');
-      return swatch + name + (row.height < 24 ? "" : faint(SIDE - 10, row.top + 23, row.shortNote ?? ""));
+      const note = row.headline && this.right === RIGHT ? row.headline.join(" ") : (row.shortNote ?? "");
+      return swatch + name + (row.height < 24 ? "" : faint(SIDE - 10, row.top + 23, note));
     }
     // A hint asks for a click or a drag, so a saved picture leaves it out.
     const hint = row.hint
       ? `<tspan class="hint" dx="8" font-size="12" font-style="italic">${escaped(row.hint)}</tspan>`
       : "";
-    const letters = frame.width / 5.6 - row.label.length * 1.3 - 4 - (row.hint?.length ?? 0);
+    const beside = (row.hint?.length ?? 0) + (this.right === RIGHT ? 1.2 * (row.headline?.join(" ").length ?? 0) : 0);
+    const letters = frame.width / 5.6 - row.label.length * 1.3 - 4 - beside;
+    const line = row.labelBelow ? row.top + row.height + 13 : row.top - 4;
     const note = [row.note, row.shortNote].find((choice) => choice && choice.length < letters) ?? "";
     const [bottom, top] = this.drawnScales[row.scale].map(compact);
-    return `<rect x="${LEFT}" y="${row.top - 13}" width="9" height="9" rx="2" fill="${colour}"/>
-      <text x="${LEFT + 14}" y="${row.top - 4}" fill="${this.ink}"><tspan font-weight="600">${escaped(row.label)}</tspan><tspan
+    return `<rect x="${LEFT}" y="${line - 9}" width="9" height="9" rx="2" fill="${colour}"/>
+      <text x="${LEFT + 14}" y="${line}" fill="${this.ink}"><tspan font-weight="600">${escaped(row.label)}</tspan><tspan
         dx="8" font-size="12" fill-opacity="0.75">${escaped(note)}</tspan>${hint}</text>
       ${row.scale === "none" ? "" : faint(LEFT - 4, row.top + 8, top) + faint(LEFT - 4, row.top + row.height - 1, bottom)}`;
+  }
+
+  /** A row's one figure, such as its ratio: large at its end or, where there is no room, at the end of its heading. */
+  drawHeadline(row, colour, frame) {
+    const { headline, top, shades } = row;
+    if (!headline || (this.right === RIGHT && (shades || this.left === SIDE))) return "";
+    const height = (shades ? shadedDownTo(row, this) : top + row.height) - top;
+    const [[figure, unit], end] = [headline, this.left + frame.width];
+    if (this.right === RIGHT)
+      return `<text class="headline" x="${end}" y="${top - 4}" text-anchor="end" fill="${this.ink}"><tspan font-size="15"
+        font-weight="700">${escaped(figure)}</tspan><tspan font-size="11" fill-opacity="0.75"> ${escaped(unit)}</tspan></text>`;
+    const size = Math.min(24, Math.max(15, height - 14), (1.75 * (HEADLINES - 16)) / figure.length);
+    const baseline = top + (height + 0.7 * size - 12) / 2;
+    return `<g class="headline"><rect x="${end + 5}" y="${top}" width="4" height="${height}" rx="2" fill="${colour}"/>
+      ${text(end + 15, baseline, figure, this.ink, `font-size="${fixed(size)}" font-weight="700"`)}
+      ${text(end + 15, baseline + 12, unit, this.ink, 'font-size="11" fill-opacity="0.75"')}</g>`;
   }
 
   /** Where the prediction goes on after the arrivals. Unmarked, the closing ack would seem to come from nowhere. */
@@ -221,9 +256,10 @@ export class Plot {
     const y = (value) => row.height - Math.min(1.05, (value - bottom) / (top - bottom)) * row.height;
     const colour = row.colour ?? this.ink;
     const future = this.cursor === null || row.foreseen ? frame.width : Math.max(0, frame.x(this.cursor + 1));
-    return `<g data-row="${escaped(row.name ?? row.label)}">${this.drawHeading(row, colour, frame)}
+    return `<g data-row="${escaped(row.name ?? row.label)}">${this.drawHeading(row, colour, frame)}${this.drawHeadline(row, colour, frame)}
       <svg x="${this.left}" y="${row.top}" width="${frame.width}" height="${row.height}">
-        <rect width="100%" height="100%" fill="${row.focused ? colour : this.ink}" fill-opacity="${row.focused ? 0.1 : 0.035}"/>
+        <rect width="100%" height="100%" fill="${row.focused ? colour : this.ink}" fill-opacity="${row.focused ? 0.1 : isShaded(row, this.rows) ? 0 : 0.035}"/>
+        ${isShaded(row, this.rows) ? `<path d="M0 ${row.height - 0.5}H${frame.width}" stroke="${this.ink}" stroke-opacity="0.25"/>` : ""}
         ${this.isMapped(row) ? heat(this.map, row, frame, y) : ""}
         ${KINDS[row.kind].draw({ ...row, colour, slim: this.isMapped(row) }, frame, y)}
         ${row.series === "arrivals" ? this.drawEndOfInput(row, frame) : ""}

@@ -7,11 +7,11 @@ const NOTCH_MS = 450; // when it plays by itself
 const [CURVE_HEIGHT, CURVE_LEFT, CURVE_TOP] = [54, 32, 13];
 
 const DIAL = `<button aria-label="Play the noise">▶</button>
-  <label><span><b>Noise</b> <output></output></span>
+  <label><span><b>Noise</b> in the prediction: <output></output></span>
     <input type="range" min="0" max="1" aria-label="Noise">
     <small><span>a perfect prediction</span><span>a useless one</span></small></label>
-  <span class="kind" hidden><select aria-label="Kind of noise"></select>
-    <label>Seed <input type="number" min="0" aria-label="Seed of the noise"></label></span>
+  <details class="kind" hidden><summary>Kind ▾</summary><div><select aria-label="Kind of noise"></select>
+    <label>Seed <input type="number" min="0" aria-label="Seed of the noise"></label></div></details>
   <svg height="${CURVE_HEIGHT}" role="img" aria-label="Each algorithm's ratio to OPT against the noise"></svg>`;
 
 export class Dial {
@@ -51,7 +51,7 @@ export class Dial {
     this.root.hidden = !data;
     if (!data) return;
     this.input.step = data.notch;
-    this.kind.parentElement.hidden = !data.kinds; // an exported file holds one kind and one seed
+    this.kind.closest("details").hidden = !data.kinds; // an exported file holds one kind and one seed
     if (data.kinds && !this.kind.length)
       this.kind.append(...Object.entries(data.kinds).map(([name, words]) => new Option(words, name)));
     if (!this.turning && !this.edits.unconfirmed.length) {
@@ -115,9 +115,7 @@ export class Dial {
     const { rates, curves } = this.data;
     this.root.classList.toggle("unused", !this.inUse);
     this.input.ariaValueText = this.inUse ? null : "off";
-    this.root.querySelector("output").textContent = this.inUse
-      ? this.rate.toFixed(2)
-      : "is off. Drag to replace the prediction.";
+    this.root.querySelector("output").textContent = this.inUse ? this.rate.toFixed(2) : "off. Drag to replace yours.";
     const width = this.svg.clientWidth - CURVE_LEFT - 4;
     const highest = Math.max(1.05, ...curves.flatMap(({ ratios }) => ratios));
     // A logarithmic scale, or one runaway algorithm would flatten the others.

@@ -8,7 +8,9 @@ const KEY_SYMBOLS = {
 };
 
 export function showLegend(list, entries = []) {
-  const html = entries.map(([symbol, words]) => `<li><i aria-hidden="true">${KEY_SYMBOLS[symbol]}</i>${escaped(words)}</li>`).join("");
+  const html = entries
+    .map(([symbol, words]) => `<li><i aria-hidden="true">${KEY_SYMBOLS[symbol]}</i>${escaped(words)}</li>`)
+    .join("");
   list.hidden = !html;
   if (html !== list.shown) list.innerHTML = list.shown = html;
 }

@@ -9,10 +9,12 @@ import { Plot } from "../plot/plot.js";
 import { Dial } from "./dial.js";
 import { Editor } from "./editor.js";
 import { Edits } from "./edits.js";
+import { showLegend } from "./key.js";
 import { previewFromRoute } from "./route.js";
 import { WeakSpots } from "./spots.js";
 
-const PAGE = `<div class="timeline"><div class="dial" hidden></div><div class="spots" hidden></div><div class="plot" tabindex="0" role="application"></div>
+const PAGE = `<div class="timeline"><div class="dial" hidden></div><div class="spots" hidden></div>
+  <ul class="legend" aria-label="Key" hidden></ul><div class="plot" tabindex="0" role="application"></div>
   <div class="caption" hidden></div><div class="tools"></div></div>`;
 
 export class Timeline {
@@ -20,7 +22,8 @@ export class Timeline {
   constructor(stage, computePreview = previewFromRoute) {
     stage.innerHTML = PAGE;
     this.root = stage.firstChild;
-    const [dial, spots, plot, caption, tools] = this.root.children;
+    const [dial, spots, legend, plot, caption, tools] = this.root.children;
+    this.legend = legend;
     this.plot = new Plot(plot);
     this.edits = new Edits({
       compute: (source, edits) => computePreview(source, edits, this.plot.stepsInView),
@@ -50,6 +53,7 @@ export class Timeline {
     this.edits.hear(data);
     this.dial.update(data.dial);
     this.spots.update(data.weakSpots);
+    showLegend(this.legend, data.legend);
     this.plot.cursor = data.cursor ?? null;
     this.root.classList.toggle("pickable", Boolean(data.pick));
     this.root.inert = Boolean(data.still);
