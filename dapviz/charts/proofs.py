@@ -73,7 +73,7 @@ def lambda_figure(title: str, table: Table, lam: float) -> graphs.Graph:
     layout: dict[str, Any] = {
         "title": {"text": title, "font": {"size": 14}, "x": 0.02, "y": 0.98},
         "margin": {"t": 75},
-        "yaxis": {"type": "log", "hoverformat": ".2f", "tickvals": ticks, "tickformat": ",~r"},
+        "yaxis": {"type": "log", "hoverformat": ".2f", "tickvals": ticks, "ticktext": [f"{tick:,}" for tick in ticks]},
         "hovermode": "x unified",
         "shapes": [graphs.vertical_rule(lam)],
     }
