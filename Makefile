@@ -34,7 +34,8 @@ bench: .venv/dev
 	$(BIN)/python -m tests.bench $(ONLY)
 
 images: .venv/dev
-	$(BIN)/python -m tests.browser.take_pictures
+	$(BIN)/python -m tests.docs.take_pictures
+	$(BIN)/python -m tests.docs.outputs
 
 demo: .venv/app
 	mkdir -p demo
