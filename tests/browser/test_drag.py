@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 import dapviz
 from dapviz.core.scenario import Scenario
-from tests.browser.harness import acks, lane, says, scenario_in, serving, settle, spot, visit
+from tests.browser.harness import acks, draw, lane, says, scenario_in, serving, settle, spot, visit
 
 EMPTY = Scenario.of([0] * 20, [0] * 20, d=10)
 DRAWN = [0, 0, 3, 3, 3, 3, 3] + [0] * 13
@@ -97,3 +97,21 @@ def test_the_route_is_found_under_a_base_path(new_page):
             page.evaluate(NO_RERUNS)
             hold_a_stroke(page)
             shows_acks(page, "OPT", dapviz.opt(DRAWN, 10).acks)
+
+
+def test_a_picture_that_was_redrawn_in_place_is_the_one_that_a_new_page_draws(page, server):
+    def elements():
+        return page.locator(".plot > svg *").evaluate_all(
+            """(all) => all.map((each) => [
+                each.nodeName, each.textContent, Object.fromEntries([...each.attributes].map((a) => [a.name, a.value]))
+            ])"""
+        )
+
+    visit(page, server.link("", EMPTY.changed(prediction=[1, 0, 4, 0] * 5), overlays=["partition", "stable"]))
+    hold_a_stroke(page)
+    page.mouse.up()
+    for row in ("greedy", "robust"):  # the strips move from lane to lane
+        draw(page, row, 10, 20)
+    redrawn = elements()
+    visit(page, page.url)
+    assert len(redrawn) > 100 and redrawn == elements()

@@ -1,4 +1,9 @@
-"""The app as a host runs it: stopped, and in a frame on another site."""
+"""The app as a host runs it: started, stopped, and in a frame on another site."""
+
+import os
+import signal
+import sys
+import time
 
 import psutil
 import pytest
@@ -28,6 +33,20 @@ def test_a_download_stops_with_its_tab_and_does_not_keep_the_server_from_ending(
 
         begin_an_endless_download(page, server)
         server.process.terminate()
+        server.process.wait(timeout=40)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="the stand-in is a script")
+def test_the_command_opens_a_browser_and_ends_quietly_at_ctrl_c(tmp_path):
+    stand_in, opened = tmp_path / "browser", tmp_path / "opened"
+    stand_in.write_text(f'#!/bin/sh\necho "$1" > "{opened}.part" && mv "{opened}.part" "{opened}"\n')
+    stand_in.chmod(0o755)
+    command = [sys.executable, "-m", "dapviz", "--port"]
+    with serving(command=command, BROWSER=str(stand_in), STREAMLIT_SERVER_HEADLESS="false") as server:
+        while not opened.exists():
+            time.sleep(0.1)
+        assert opened.read_text().strip() == f"{server.url}/"
+        server.process.send_signal(signal.SIGINT)
         server.process.wait(timeout=40)
 
 
