@@ -13,7 +13,6 @@ from dapviz.charts.timeline import Timeline
 from dapviz.content.parts import handler_name
 from dapviz.content.pictures import Chart, Drawing, Listener, Playback, Slideshow
 from dapviz.sharing import scenario_file, settings
-from dapviz.sharing.urls import page_and_base
 from dapviz.ui import server
 from dapviz.ui.session import channel, state, widgets
 from dapviz.ui.session.tab import Action
@@ -36,8 +35,8 @@ def listen(listeners: Mapping[str, Listener]) -> None:
 
 
 def _preview_source(page: str) -> dict[str, str]:
-    """All that the route needs but the edits. Its address is the one that the browser sees, behind any proxy."""
-    _, base = page_and_base(st.context.url or "")
+    """All that the route needs but the edits."""
+    _, base = server.page_and_base()
     return {"url": f"{base}/{server.PREVIEW_PATH}", "page": page, "saved": scenario_file.dumps(state.saved())}
 
 

@@ -21,7 +21,7 @@ from dapviz import limits
 from dapviz.content.previews import preview
 from dapviz.core.progress import Task
 from dapviz.refusal import Refusal
-from dapviz.sharing import scenario_file
+from dapviz.sharing import scenario_file, urls
 from dapviz.ui import faults, plugins
 
 PREVIEW_PATH = "api/preview"
@@ -96,6 +96,11 @@ def routes() -> list[Route]:
         Route(_under_base(PREVIEW_PATH), PreviewEndpoint().respond, methods=["POST"]),
         Route(_under_base(plugins.REVISION_PATH), _plugin_revision),
     ]
+
+
+def page_and_base() -> tuple[str, str]:
+    """The page that is being drawn, and the app's address as its browser sees it, behind any proxy."""
+    return urls.page_and_base(st.context.url or "", st.get_option("server.baseUrlPath"))
 
 
 def _own_address() -> str:

@@ -10,8 +10,8 @@ from dapviz.export import html, slides
 from dapviz.sharing import exports, scenario_file, settings
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.titles import file_stem, titled
-from dapviz.sharing.urls import Shared, page_and_base
-from dapviz.ui import controls, downloads, jobs, text
+from dapviz.sharing.urls import Shared
+from dapviz.ui import controls, downloads, jobs, server, text
 from dapviz.ui.session import address, state
 
 MOST_STEPS_SHOWN = 2_000
@@ -25,12 +25,8 @@ def title_and_note() -> None:
         place.html(words.source)
 
 
-def _page_and_base() -> tuple[str, str]:
-    return page_and_base(st.context.url or "", st.get_option("server.baseUrlPath"))
-
-
 def _page() -> str:
-    return _page_and_base()[0]
+    return server.page_and_base()[0]
 
 
 def _is_writing() -> bool:
@@ -80,7 +76,7 @@ def _words_fields() -> None:
 
 
 def _link(can_present: bool) -> None:
-    page, base = _page_and_base()
+    page, base = server.page_and_base()
     token = address.token(page)
     if token is None:
         text.show(frame.TOO_LARGE_FOR_A_LINK)
@@ -101,7 +97,7 @@ def _page_download(saved: Saved, page: str, base: str, row: DeltaGenerator) -> N
 
 
 def _downloads(shows_scenario: bool) -> None:
-    saved, (page, base) = state.saved(), _page_and_base()
+    saved, (page, base) = state.saved(), server.page_and_base()
     stem = file_stem(saved)
     if page == slides.PRACTICE:
         _page_download(saved, page, base, st.container())

@@ -92,7 +92,7 @@ def test_an_answer_that_comes_after_an_undo_is_not_shown(new_page, server):
 
 def test_the_route_is_found_under_a_base_path(new_page):
     with serving(STREAMLIT_SERVER_BASE_URL_PATH="course/acks") as server:
-        for name in ("course/acks/", "course/acks/explore"):
+        for name in ("course/acks", "course/acks/explore"):
             page = visit(new_page(reusable=False), server.link(name, EMPTY))
             page.evaluate(NO_RERUNS)
             hold_a_stroke(page)
