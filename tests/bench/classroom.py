@@ -24,7 +24,7 @@ from tests.browser.harness import serving
 USERS, DRAGGING, ACTIONS, MOST_SECONDS = 30, 10, 12, 240
 STROKE_SECONDS, CELLS = 2.0, 20
 PREVIEW_SECONDS = 0.025  # the browser's least gap between two
-PREVIEW = "a preview, while dragging"
+PREVIEW, TOO_LATE = "a preview, while dragging", "a preview that ran out of time"
 PAGES = ("", "step_through", "", "prediction_error", "", "stability")
 
 
@@ -63,9 +63,11 @@ class User:
         reply = await reader.readuntil(b"\r\n\r\n")
         picture = await reader.readexactly(int(re.search(rb"content-length: (\d+)", reply)[1]))
         waited = time.perf_counter() - began
+        if reply.startswith(b"HTTP/1.1 503"):
+            return TOO_LATE, waited
         assert reply.startswith(b"HTTP/1.1 200"), picture
         self.check(json.loads(picture), self.drawn(cells))
-        return waited
+        return PREVIEW, waited
 
     async def finish(self, cells):
         message = BackMsg()
@@ -80,7 +82,8 @@ class User:
         connection = await asyncio.open_connection(*self.socket.remote_address)
         while (elapsed := time.perf_counter() - began) < STROKE_SECONDS:
             cells[int(CELLS * elapsed / STROKE_SECONDS)] = random.randint(0, 6)
-            waits[PREVIEW].append(waited := await self.preview(connection, cells))
+            outcome, waited = await self.preview(connection, cells)
+            waits[outcome].append(waited)
             await asyncio.sleep(max(0, PREVIEW_SECONDS - waited))
         connection[1].close()
         waits["the end of a stroke"].append(await self.finish(cells))
@@ -149,6 +152,7 @@ async def lesson(url, process, users, actions):
             "opening the link, all at once",
             "a change of page or of d",
             PREVIEW,
+            TOO_LATE,
             "the end of a stroke",
             "a sweep of 50 runs",
         )
@@ -171,6 +175,7 @@ def report():
     rows = [
         (name, len(times), *(f"{value:.2f}" for value in np.quantile(times, [0.5, 0.95, 1])))
         for name, times in waits.items()
+        if times
     ]
     table(
         f"{USERS} users: no errors, and none saw another's state",
