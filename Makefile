@@ -5,7 +5,7 @@ JOBS ?= 3
 # Python compiles what it imports and keeps that, which is far less than pip would compile.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-compiled test-uncompiled quick lint bench images demo
+.PHONY: run test test-compiled test-uncompiled quick lint bench images demo site
 
 run: .venv/app
 	$(BIN)/dapviz
@@ -40,6 +40,9 @@ images: .venv/dev
 demo: .venv/app
 	mkdir -p demo
 	$(BIN)/dapviz export --lecture --out demo/index.html
+
+site: .venv/app
+	$(BIN)/python -m dapviz.site site
 
 $(BIN)/python:
 	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'dapviz needs Python 3.11 or later')"

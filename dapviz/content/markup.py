@@ -26,6 +26,7 @@ def as_markdown(plain: str) -> str:
 def inline(words: str) -> str:
     """The little Markdown that our words use."""
     marked = re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", escape(words))
+    marked = re.sub(r"`(.+?)`", r"<code>\1</code>", marked)
     return re.sub(r"\*(\w+)\*", r"<i>\1</i>", marked).replace("  \n", "<br>").replace(r"\_", "_")
 
 

@@ -24,7 +24,7 @@ def page(entry: str, title: str, data: Any) -> str:
     """`entry` is the script that reads `data`."""
     return Template(assets.read("export/page.html")).substitute(
         title=escape(title),
-        style=assets.read(*player.STYLES, "common/page.css", "export/deck.css"),
+        style=assets.read(*player.STYLES, "common/theme.css", "common/page.css", "export/deck.css"),
         script=MOUNTING.sub("", assets.script(entry)),
         data=_as_json(data).replace("<", "\\u003c"),  # so that no text can end the script
     )

@@ -1,8 +1,8 @@
 """A small scenario in which something goes wrong, and the figures that its story tells."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,7 @@ class Case:
     larger: Callable[[], dict[str, float]] | None = (
         None  # the figures of a larger version, if size matters and not copies
     )
+    repeats: tuple[list[int], list[float]] | None = None  # the copies and their ratios, if they are known already
 
     def race(self) -> Race:
         return scores.race(self.scenario, [BUILT_IN[name] for name in self.algorithms])
@@ -36,7 +37,17 @@ class Case:
     @cached_property
     def persistence(self) -> repetition.Persistence:
         """Of the algorithm that fails here: the first, unless `failing` names another."""
-        return repetition.persistence(BUILT_IN[self.failing or self.algorithms[0]], self.scenario)
+        failing = BUILT_IN[self.failing or self.algorithms[0]]
+        if self.repeats:
+            return repetition.Persistence(failing, *self.repeats)
+        return repetition.persistence(failing, self.scenario)
+
+    def slow_figures(self) -> dict[str, Any]:
+        """Those that take long runs, for a host with no compiler to be `given`."""
+        return {"repeats": (self.persistence.copies, self.persistence.ratios), "larger": self.larger and self.larger()}
+
+    def given(self, repeats: tuple[list[int], list[float]], larger: dict[str, float] | None) -> "Case":
+        return replace(self, repeats=repeats, larger=partial(dict, larger) if larger else None)
 
     def figures(self, race: Race) -> dict[str, Any]:
         series, parameters = (self.scenario.arrivals, self.scenario.prediction), self.scenario.parameters

@@ -2,13 +2,14 @@
 
 const instances = new WeakMap();
 
-export function mounted(Widget) {
+/** `more` goes to the constructor, after the element. */
+export function mounted(Widget, ...more) {
   return (component) => {
     const parent = component.parentElement;
     if (!instances.has(parent)) {
       const root = document.createElement("div");
       parent.append(root);
-      instances.set(parent, { root, widget: new Widget(root) });
+      instances.set(parent, { root, widget: new Widget(root, ...more) });
     }
     const { root, widget } = instances.get(parent);
     widget.report = component.setStateValue;

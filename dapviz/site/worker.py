@@ -1,0 +1,56 @@
+"""Python's end of the worker: it answers the page's requests, one at a time. Both ways they travel as JSON."""
+
+import json
+import signal
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import numpy.random  # noqa: F401  NumPy would load it at its first use, where an interruption could break it
+
+from dapviz.content import previews
+from dapviz.refusal import Refusal
+from dapviz.sharing import scenario_file
+from dapviz.site.session import Session
+from dapviz.site.work import GaveWay, Halted, Work
+
+PREVIEW_PATIENCE = 3.0  # seconds. A preview that gives way counts as failed, so only one that is stuck should
+
+
+class Worker:
+    def __init__(self, post: Callable[[str], None], is_asked: Callable[[str], bool]) -> None:
+        self._post = post
+        self.work = Work(self.send, is_asked)
+        signal.signal(signal.SIGINT, self.work.tick)
+
+    def send(self, message: dict[str, Any]) -> None:
+        self._post(json.dumps(message, separators=(",", ":")))
+
+    def answer(self, text: str) -> None:
+        request = json.loads(text)
+        answers: dict[str, Callable[..., Any]] = {"begin": self._begin, "draw": self._draw, "preview": self._preview}
+        answer = answers[request.pop("kind")]
+        self.send({"kind": "done", "result": answer(**request)})
+
+    def _begin(
+        self, page: str, base: str, keepsakes: dict[str, Any], token: str | None, kept: str | None, taken: int
+    ) -> None:
+        self.session = Session(self.work, self.send, page, base, keepsakes)
+        self.session.begin(token, kept)
+        self.session.document.taken = taken  # by an earlier worker
+
+    def _draw(self, actions: list[dict[str, Any]], stroke: dict[str, Any] | None) -> bool:
+        """Is the page complete?"""
+        self.session.take(actions)
+        try:
+            return self.session.draw(stroke)
+        except GaveWay:
+            return False
+
+    def _preview(self, page: str, saved: str, edits: list[dict[str, Any]], zoom: list[int]) -> dict[str, Any] | None:
+        """None makes the timeline ask for the whole page, which says what went wrong."""
+        work = partial(previews.preview, page, scenario_file.loads(saved.encode()), edits, (zoom[0], zoom[1]))
+        with suppress(Refusal, GaveWay, Halted):
+            return self.work.interruptibly(work, PREVIEW_PATIENCE)
+        return None
