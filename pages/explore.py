@@ -4,7 +4,7 @@ from dapviz.content import explore, markup
 from dapviz.ui import components, controls, jobs, scoreboard, shell, text, toolbar, weak_spots
 from dapviz.ui.session import state
 
-AROUND_THE_PICTURE, DIAL, WEAK_SPOTS = 228, 54, 32  # pixels of the window
+AROUND_THE_PICTURE, DIAL, WEAK_SPOTS, CAPTION = 228, 54, 32, 48  # pixels of the window
 
 shell.enter()
 saved, host = state.document().saved(), jobs.host()
@@ -26,6 +26,7 @@ with st.container(key="waits", gap=None):
     dial = explore.noise_dial(saved, host)
     picture = explore.picture(previewed, host)
 reserve = AROUND_THE_PICTURE + (DIAL if dial else 0) + (WEAK_SPOTS if has_map else 0) + state.story_height()
+reserve += CAPTION if picture.options["caption"] else 0
 weak_spots.listen()
 components.show(picture, dial=dial, reserve=reserve)
 if has_map:

@@ -19,9 +19,9 @@ WELCOME = Scenario.of(
     d=20,
 )
 
-# With these, adaptive beats greedy and blind loses to it. Some of η's intervals have no error, and the plan adds an
+# With these, adaptive beats greedy and blind loses to it. The prediction is right at first, and its plan adds an
 # ack to OPT.
-_FIRST_RATE, _FIRST_SEED = 0.2, 2103
+_FIRST_RATE, _FIRST_SEED = 0.1, 674
 # What a first visit shows. The noise dial makes its prediction, so the dial's position is true.
 OPENING = Saved(
     WELCOME.changed(prediction=workloads.perturb(WELCOME.arrivals, _FIRST_RATE, seed=_FIRST_SEED), lam=0.2),

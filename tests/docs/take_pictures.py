@@ -18,7 +18,7 @@ WITHOUT_SIDEBAR = {"x": 300, "y": 56, "width": 1050, "height": 712}
 def save(picture, name):
     """With a palette, which takes a third of the room."""
     image = Image.open(BytesIO(picture)).convert("RGB")
-    image.quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=20, dither=Image.Dither.NONE).save(IMAGES / f"{name}.png")
+    image.quantize(255, kmeans=5, dither=Image.Dither.NONE).save(IMAGES / f"{name}.png")
 
 
 def shoot(page, name, height=768):
@@ -31,9 +31,9 @@ def demo(page):
     """Turn the dial, draw, and fork the costliest decision. Yields how many ms each frame stays."""
     yield 1500
     dial = page.locator(".dial [type=range]").bounding_box()
-    for notch in (4, 2, 0, 2, 4, 6, 8):
+    for turn, notch in enumerate((2, 1, 0, 2, 4, 6, 8)):
         page.mouse.move(dial["x"] + 8 + (dial["width"] - 16) * notch / 20, dial["y"] + 8)
-        if notch == 4:
+        if turn == 0:
             page.mouse.down()
         yield 550
     page.mouse.up()
@@ -84,9 +84,9 @@ def of_the_app(browser, server):
     shoot(opened("prediction_error", **{"error.mode": "table", "error.frame": 17}), "eta")
     shoot(opened("step_through", focus="adaptive", step=26), "player")
 
-    page = opened("practice", **{"practice.seed": "s1234567", "practice.answer.opt": [2, 10]})
+    page = opened("practice", **{"practice.seed": "s1234567", "practice.answer.opt": [3, 6, 10]})
     press(page, "Check")
-    shoot(page, "practice", 620)
+    shoot(page, "practice", 700)
 
     page = opened("", tools=[], overlays=[], focus="adaptive")
     show_more(page, "Weak spots")
