@@ -19,7 +19,7 @@ from dapviz.sharing import scenario_file, titles, urls
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.urls import Shared
 from dapviz.teaching import lecture
-from dapviz.teaching.examples import WELCOME
+from dapviz.teaching.examples import OPENING, WELCOME
 
 SMALL = Scenario.of([1, 0, 0, 1, 10, 0, 0], [0, 0, 0, 22, 9, 0, 1], d=20)
 
@@ -99,6 +99,26 @@ def test_a_scenario_of_60_steps_with_every_algorithm_takes_under_a_tenth_of_2_mb
     least = Slide(Shared(Saved(Scenario.of([1]), {"algorithms": []})))
     once = size([least])
     assert once + 10 * (size([least, full]) - once) < 2_000_000
+
+
+def test_an_exported_page_carries_its_words_and_a_worked_solution_its_working():
+    def words(shared, view=0):
+        [slide] = data_in(html.lecture([Slide(shared)]))
+        return views_in(slide)[view]["words"]
+
+    eta, plan = dapviz.eta(WELCOME.arrivals, WELCOME.prediction, 20), dapviz.stable_solution(WELCOME.prediction, 20)
+    saved = Saved(WELCOME, {})
+    assert f"= {eta.value:.2f}" in words(Shared(saved, "prediction_error"))
+    assert f"What the plan costs</span><b>{plan.cost:.2f}" in words(Shared(saved, "stability"))
+    assert "has to spare" in words(Shared(saved, "proofs")) and "Ratio to OPT" in words(Shared(saved, "explore"))
+    exercise = dapviz.exercise("eta", 1).shared()
+    assert not words(exercise) and "The way back" in words(exercise, view=1)
+
+
+def test_an_export_of_the_first_screen_explains_no_lane_and_still_follows_its_dial():
+    [slide] = data_in(html.lecture([Slide(Shared(OPENING, "explore"))]))
+    picture, answers = (views_in(slide)[0][part] for part in ("picture", "answers"))
+    assert picture["caption"] is None and all(picture["focus"] in notch for notch in answers["notches"])
 
 
 def test_text_cannot_break_out_of_the_page():

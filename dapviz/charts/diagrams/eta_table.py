@@ -8,7 +8,7 @@ from dapviz.charts.diagrams.frames import Bar, Diagram, Frame, Panel, Part
 from dapviz.core import error
 from dapviz.core.error import Partition
 from dapviz.core.scenario import Scenario
-from dapviz.teaching.workings.eta_table import EtaColumn, LastInterval, excerpt, fill, way_back
+from dapviz.teaching.workings.eta_table import LastInterval, excerpt, fill, way_back
 from dapviz.wording import counted, in_acks, span
 
 MOST_CANDIDATES = 6
@@ -74,7 +74,7 @@ class _EtaTable:
 
     def filling(self, last: int) -> Frame:
         column = self.columns[last]
-        winner, shown = column.winner, _around_winner(column)
+        winner, shown = column.winner, frames.around(column.candidates, column.winner.first, MOST_CANDIDATES)
         title = "The last interval could be"
         if len(shown) < len(column.candidates):
             title += f" (leaving out {len(column.candidates) - len(shown)} that give no more)"
@@ -105,11 +105,6 @@ class _EtaTable:
         ]
         left = [*self.lanes("η's intervals, from the end", ends, now), self.cells(end + 1, now, ends)]
         return Frame(words, left, [frames.bars(rows, title="η's intervals, from the end")])
-
-
-def _around_winner(column: EtaColumn) -> list[LastInterval]:
-    first = max(0, min(column.winner.first - MOST_CANDIDATES // 2, len(column.candidates) - MOST_CANDIDATES))
-    return column.candidates[first : first + MOST_CANDIDATES]
 
 
 def of_scenario(scenario: Scenario, best: Partition, near: int = 0) -> Diagram:

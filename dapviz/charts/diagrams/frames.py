@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from dapviz.charts import style
 from dapviz.charts.timeline import Timeline, rounded
@@ -10,6 +10,7 @@ from dapviz.core.checks import Counts
 from dapviz.wording import in_acks
 
 Panel = dict[str, Any]
+Item = TypeVar("Item")
 
 ACK, WAITING = style.NEUTRAL, "#5C6BE0"
 
@@ -74,6 +75,12 @@ def bars(rows: Sequence[Bar], full: float = 0, lines: Sequence[tuple[str, float]
 
     across = [{"name": name, "share": round(amount / full, 4)} for name, amount in lines]
     return {"kind": "bars", "title": title, "rows": list(map(drawn, rows)), "lines": across}
+
+
+def around(candidates: list[Item], winner: int, most: int) -> list[Item]:
+    """At most so many neighbours, with the one at the place `winner` among them."""
+    first = max(0, min(winner - most // 2, len(candidates) - most))
+    return candidates[first : first + most]
 
 
 def table(rows: dict[str, list[str]], looks: Sequence[str]) -> Panel:

@@ -7,7 +7,7 @@ from dapviz.charts.diagrams import frames
 from dapviz.charts.diagrams.frames import Bar, Diagram, Frame, Panel, Part
 from dapviz.core.cost import priced
 from dapviz.core.scenario import Scenario
-from dapviz.teaching.workings.opt_table import Candidate, Column, excerpt, fill, way_back
+from dapviz.teaching.workings.opt_table import Candidate, excerpt, fill, way_back
 from dapviz.wording import counted, in_acks, span
 
 MOST_CANDIDATES = 5
@@ -58,7 +58,7 @@ class _Table:
 
     def filling(self, last: int) -> Frame:
         column = self.columns[last]
-        winner, shown = column.winner, _around_winner(column)
+        winner, shown = column.winner, frames.around(column.candidates, column.winner.first, MOST_CANDIDATES)
         title = "The last batch could be"
         if len(shown) < len(column.candidates):
             title += f" (leaving out {len(column.candidates) - len(shown)} that cost no less)"
@@ -105,11 +105,6 @@ class _Table:
         ]
         left = [self.cells(end + 1, now, acked), *self.lane("OPT's acks, from the end", acked, first, end)]
         return Frame(words, left, [frames.bars(rows, title="OPT's batches, from the end")])
-
-
-def _around_winner(column: Column) -> list[Candidate]:
-    first = max(0, min(column.winner.first - MOST_CANDIDATES // 2, len(column.candidates) - MOST_CANDIDATES))
-    return column.candidates[first : first + MOST_CANDIDATES]
 
 
 def of_scenario(scenario: Scenario, near: int = 0) -> Diagram:
