@@ -49,12 +49,13 @@ class Player:
         names = ", ".join(lane.name for lane in view.lanes) or "OPT"
         return f"<dapviz player of {names}, {len(view.scenario.arrivals):,} steps>"
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: str | os.PathLike[str], *, captions: bool = True) -> None:
         """Write it as the name's ending says: .html for the player itself, .svg or .pdf for a figure.
 
         The figure is of the player's step. At step 0, where nothing has happened yet, it is of the whole run.
+        With `captions=False` it has no explaining sentences, as for a paper that gives it a caption of its own.
         """
-        export.save([self._slide], path)
+        export.save([self._slide], path, captions)
 
     def link(self, base: str = urls.LOCAL) -> str:
         """Its address in the app that is served at `base`. That app needs any plug-ins too."""

@@ -45,6 +45,7 @@ def under_noise() -> None:
                 highest = controls.number("Highest rate", settings.SWEEP_HIGHEST, step=0.1, width=140)
                 seed = controls.number("Seed", settings.SWEEP_SEED, width=140)
             axis = controls.choice("Plot against", settings.SWEEP_AXIS, segments=True)
+            legends = controls.choice("Legend", settings.SWEEP_LEGEND, segments=True)
         download_spot = st.container(width="content")
         controls.button("Who are these algorithms?", meet_them, type="tertiary", icon=":material/school:")
     algorithms = chosen_algorithms(settings.SWEEP_ALGORITHMS)
@@ -66,7 +67,7 @@ def under_noise() -> None:
     table = experiments.swept(grid)
     downloads.button("CSV", "sweep.csv", lambda: exports.as_csv(table), download_spot)
     panels = experiments.Panels(grid, points.as_plotted(table))
-    panels.draw(axis == "error")
+    panels.draw(axis == "error", own_legends=legends == "each")
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown("Open the worst input of all for", width="content")
         for name, index in points.worst_rows(panels.rows).items():
@@ -88,10 +89,10 @@ def the_trade_off() -> None:
         algorithms = chosen_algorithms(settings.TRADE_ALGORITHMS)
     survey = Survey(algorithms, d, repeated=repeated, evaluations=tries, known=experiments.KNOWN_FAILURES)
     caption = (
-        "pdla makes a true trade: as β falls, it gains on a perfect prediction and loses on a bad one. The bounds of "
-        "adaptive do the same as λ falls. Those of robust both improve, and what rises instead is the price of an "
-        "error. leashed is exact on a perfect prediction, and has robust's bound on any other. The bounds of those "
-        "two are proven for a λ up to 1/3."
+        "pdla makes a true trade: as β falls, it does better on a perfect prediction and worse on a bad one. The "
+        "bounds of adaptive do the same as λ falls. Those of robust both improve, and what rises instead is the price "
+        "of an error. leashed is exact on a perfect prediction, and has robust's bound on any other. The bounds of "
+        "those two are proven for a λ up to 1/3."
     )
     experiments.draw_trade_off(survey, experiments.surveyed(survey), caption)
 

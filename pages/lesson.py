@@ -5,10 +5,13 @@ import streamlit as st
 from dapviz.charts import assets
 from dapviz.content import lesson
 from dapviz.content.lesson import RecapPage, ScreenPage
+from dapviz.content.lesson_pictures import ScreenPicture
 from dapviz.content.parts import Button, Field, Html
 from dapviz.content.pictures import Playback
 from dapviz.ui import components, controls, jobs, shell, text
 from dapviz.ui.session import state
+
+AROUND_THE_PICTURE, AROUND_THE_PLAYERS_LANES, SLIDER = 222, 168, 60  # px of the window's height
 
 
 def show_progress(progress: Html) -> None:
@@ -16,7 +19,7 @@ def show_progress(progress: Html) -> None:
 
 
 def show_offers(buttons: list[Button]) -> None:
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, key="offers"):
         for button in buttons:
             controls.offer(button)
 
@@ -32,6 +35,16 @@ def show_recap(page: RecapPage) -> None:
     show_offers(page.offers)
 
 
+def show_picture(picture: ScreenPicture) -> None:
+    reserve = AROUND_THE_PICTURE
+    for part in picture.parts:
+        if isinstance(part, Field):
+            controls.field(part)
+            reserve += SLIDER
+        else:
+            components.show(part, reserve=reserve + (AROUND_THE_PLAYERS_LANES if isinstance(part, Playback) else 0))
+
+
 def show_screen(page: ScreenPage) -> None:
     with st.container(gap=None):
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
@@ -39,32 +52,25 @@ def show_screen(page: ScreenPage) -> None:
             controls.menu(page.chapters, width=250, label_visibility="collapsed")
             controls.menu(page.screens, segments=True, label_visibility="collapsed")
         show_progress(page.progress)
-    idea, example = st.columns([3, 2])
-    idea.markdown(page.idea)
-    example.container(key="example").markdown(page.picture.example)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        with st.container(key="task"):
-            text.show(page.task)
-        if page.picture.source:
-            controls.menu(page.picture.source, segments=True, label_visibility="collapsed")
-        if page.picture.reset:
-            controls.offer(page.picture.reset)
-    for part in page.picture.parts:
-        if isinstance(part, Field):
-            controls.field(part, width=420)
-        elif isinstance(part, Html):
-            text.show(part)
-        else:
-            components.show(part, reserve=550 if isinstance(part, Playback) else 500)
-
-    asking, moving = st.columns([3, 1], vertical_alignment="top")
-    with asking.container(gap="xsmall"):
-        controls.menu(page.question, pills=True)
-        text.show(page.feedback)
-    with moving.container(horizontal=True, horizontal_alignment="right", gap="xsmall"):
-        controls.offer(page.back)
-        controls.offer(page.onward)
-    show_offers(page.offers)
+    with st.container(key="screen"):
+        with st.container(key="reading", gap="xsmall"):
+            st.markdown(page.idea)
+            st.container(key="example").markdown(page.picture.example)
+            with st.container(key="task"):
+                text.show(page.task)
+            if page.picture.source:
+                controls.menu(page.picture.source, segments=True, label_visibility="collapsed")
+            if page.picture.reset:
+                controls.offer(page.picture.reset)
+        with st.container(key="looking"):
+            show_picture(page.picture)
+        with st.container(key="asking", gap="xsmall"):
+            controls.menu(page.question, pills=True)
+            text.show(page.feedback)
+        with st.container(key="moving", horizontal=True, horizontal_alignment="right", gap="xsmall"):
+            show_offers(page.offers)
+            controls.offer(page.back)
+            controls.offer(page.onward)
 
 
 shell.enter()

@@ -15,6 +15,8 @@ from dapviz.charts import plotly_graphs, style
 from dapviz.lab.intervals import margin_of
 from dapviz.lab.sweeps.points import as_plotted
 
+GLYPHS = "●■◆▲✖▼★✚"  # of `style.SYMBOLS`
+
 
 def summary(rows: pd.DataFrame) -> pd.DataFrame:
     """For each rate: the mean ratio with its 95% interval, the mean η/OPT, and the row with the worst ratio."""
@@ -64,18 +66,30 @@ def _x_title(against_error: bool) -> str:
     return "Measured error, η / OPT" if against_error else "Noise rate"
 
 
-def panel(rows: pd.DataFrame, beta: float, lam: float, against_error: bool, title: str) -> go.Figure:
-    """`rows` are one distribution's. Each panel has its own legend, so that a saved picture has one."""
+def panel(rows: pd.DataFrame, beta: float, lam: float, against_error: bool, title: str, has_legend: bool) -> go.Figure:
+    """`rows` are one distribution's. The panels share one `legend`, but one that is to be saved needs its own."""
+    legend_height = 20 * math.ceil(rows["algorithm"].nunique() / 3) if has_legend else 0  # three to a line
     return plotly_graphs.figure(
         _lines(_at(rows, beta, lam), against_error, "<br>Click to see where it lost"),
         _x_title(against_error),
         "Ratio to OPT",
-        245 + 20 * math.ceil(rows["algorithm"].nunique() / 3),  # the legend has three to a line
+        265 + legend_height,
         title={"text": title, "font": {"size": 14}, "x": 0.02, "y": 0.97},
         legend={"xref": "container", "yref": "container", "x": 0, "y": 0, "font": {"size": 10}, "tracegroupgap": 0},
-        showlegend=True,
+        showlegend=has_legend,
         dragmode=False,
     )
+
+
+def legend(rows: pd.DataFrame, beta: float, lam: float) -> str:
+    """As HTML, for panels that all have the lines of this one."""
+    glyphs = dict(zip(style.SYMBOLS, GLYPHS, strict=True))
+    entries = (
+        f'<span><i style="color:{line.line.color}">{glyphs[line.marker.symbol]}</i>{escape(line.name)}</span>'
+        for line in _lines(_at(rows, beta, lam), against_error=False)
+        if not line.fill
+    )
+    return f'<div class="dv-legend no-terms">{"".join(entries)}</div>'
 
 
 def all_panels(rows: pd.DataFrame, against_error: bool) -> go.Figure:

@@ -4,8 +4,11 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+import numpy as np
+
+from dapviz.algorithms import timer
 from dapviz.algorithms.registry import BUILT_IN
-from dapviz.charts import player, style, timeline, why
+from dapviz.charts import player, style, timeline, why, wire
 from dapviz.charts.diagrams import (
     bounds,
     early_switch,
@@ -25,11 +28,16 @@ from dapviz.core.cost import closed
 from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Scenario
 from dapviz.engine import blame, scores
+from dapviz.engine.description import Structure
 from dapviz.teaching import proofs
 from dapviz.teaching.lesson import SCREENS
 from dapviz.teaching.lesson.budget import bound_parts
 from dapviz.teaching.lesson.screen import Attempt, Screen
 from dapviz.wording import counted, in_acks
+
+RECEIVER_LANE, OWN_LANE = "The receiver", "Your acks"
+LOW_SCALE = 3  # for screens whose counts are small, and whose task needs no tall bar
+INPUT_ENDS = "The input ends."
 
 
 def _race(screen: Screen, attempt: Attempt) -> scores.Race:
@@ -45,14 +53,29 @@ def _receiver(screen: Screen, attempt: Attempt) -> list[Row]:
     run = attempt.run("timer")
     note = f"{counted(run.ack_cost, 'ack')} (▼). The shading shows the requests that are waiting"
     return [
-        *_bars(screen),
-        timeline.lane_row("The receiver", run.algorithm.colour, run.ack_steps, note=note, shortNote="▼ is an ack"),
+        timeline.arrivals_row(50) | {"atLeast": LOW_SCALE},
+        timeline.lane_row(RECEIVER_LANE, style.YOURS, run.ack_steps, note=note, shortNote="▼ is an ack", atLeast=2),
     ]
 
 
 def _own_acks(screen: Screen, attempt: Attempt) -> list[Row]:
     own = closed(attempt.scenario.arrivals, attempt.clicks, attempt.scenario.parameters.d)
-    return [*_bars(screen), timeline.solution_row("Your acks", style.YOURS, own, height=60)]
+    return [*_bars(screen), timeline.solution_row(OWN_LANE, style.YOURS, own, height=70)]
+
+
+def wire_data(screen: Screen, attempt: Attempt) -> dict[str, Any] | None:
+    """The sender and the receiver, for the screens that introduce acks and their cost."""
+    arrivals, d = attempt.scenario.arrivals, attempt.scenario.parameters.d
+    if screen.picture == "own acks":
+        reasons = {len(arrivals) - 1: INPUT_ENDS} | dict.fromkeys(attempt.clicks, "You ack.")
+        return wire.as_data(arrivals, closed(arrivals, attempt.clicks, d), d, OWN_LANE, reasons)
+    if screen.picture != "receiver":
+        return None
+    run = attempt.run("timer")
+    events, words = run.columns()["event"], {timer.COUNT_ACK: "", timer.TIMEOUT_ACK: "The timer runs out."}
+    return wire.as_data(
+        arrivals, run, d, RECEIVER_LANE, {step: words.get(events[step], INPUT_ENDS) for step in run.acks}
+    )
 
 
 def _lanes(screen: Screen, attempt: Attempt) -> list[Row]:
@@ -68,7 +91,7 @@ def _batches(screen: Screen, attempt: Attempt) -> list[Row]:
 
 
 def _envelope(screen: Screen, attempt: Attempt) -> list[Row]:
-    return [*_bars(screen), *timeline.envelope_rows(50)]
+    return [row | {"atLeast": LOW_SCALE} for row in (*_bars(screen), *timeline.envelope_rows(50))]
 
 
 def _cuts(screen: Screen, attempt: Attempt) -> list[Row]:
@@ -84,7 +107,7 @@ def _cuts(screen: Screen, attempt: Attempt) -> list[Row]:
             "shortNote": "",
         }
     band = timeline.partition_row(own, flagged=illegal, **words)
-    lanes = [row | {"height": 40} for row in timeline.partition_lanes(attempt.scenario, own)[0]]
+    lanes = [row | {"height": 60} for row in timeline.partition_lanes(attempt.scenario, own)[0]]
     return [*_bars(screen), *lanes, band]
 
 
@@ -130,6 +153,15 @@ def _leaders(screen: Screen, attempt: Attempt) -> list[Row]:
     return rows
 
 
+def _switching(screen: Screen, attempt: Attempt) -> list[Row]:
+    """Under robust's lane, only which of the two rules it follows: its rounds and blocks are for a later chapter."""
+    switched = attempt.run("robust").columns()["switched"].astype(int)
+    names = {code: (f"{name} decides", BUILT_IN[name].colour) for code, name in enumerate(("adaptive", "greedy"))}
+    switches = np.flatnonzero(np.diff(switched, prepend=0) > 0)
+    structure = Structure(switched, names, np.zeros(len(switched), bool), {"switch": switches})
+    return [*_lanes(screen, attempt), why.stretches_row("robust", structure)]
+
+
 TIMELINES: dict[str, Callable[[Screen, Attempt], list[Row]]] = {
     "receiver": _receiver,
     "own acks": _own_acks,
@@ -142,6 +174,7 @@ TIMELINES: dict[str, Callable[[Screen, Attempt], list[Row]]] = {
     "bound": _bound,
     "leaders": _leaders,
     "harm": _harm,
+    "switching": _switching,
 }
 DIAGRAMS: dict[str, Callable[[Scenario], Diagram]] = {
     "table": opt_table.of_scenario,
@@ -178,9 +211,8 @@ def diagram(key: int) -> Diagram:
 
 def picture(screen: Screen, attempt: Attempt) -> Timeline:
     high, low = error.envelope(attempt.scenario.arrivals, attempt.scenario.prediction)
-    return Timeline(
-        attempt.scenario, TIMELINES[screen.picture](screen, attempt), screen.title, {"max": high, "min": low}
-    )
+    rows = TIMELINES[screen.picture](screen, attempt)
+    return Timeline(attempt.scenario, rows, screen.title, {"max": high, "min": low}, least_length=1)
 
 
 def player_data(screen: Screen, attempt: Attempt) -> dict[str, Any]:

@@ -22,6 +22,7 @@ from dapviz.wording import in_acks
 STYLES = ("plot/plot.css", "player/player.css")
 INFINITE = 1e308  # JSON has no infinity
 OPT = "OPT"
+MOST_NAMED = 3  # steps in a sentence
 
 Explained = dict[str, Any]  # what the player says about one lane
 Part = tuple[list[Row], Explained]  # a lane with its strips, and that
@@ -67,8 +68,19 @@ def _part(race: Race, run: Run, suffix: str, window: slice, **look: Any) -> Part
 def fork_part(race: Race, run: Run, overrides: Overrides, window: slice) -> Part:
     fork = running.run(run.algorithm, race.scenario, run.opt, overrides)
     steps = [step - window.start for step in sorted(dict(overrides))]
-    outcome = {"cost": in_acks(fork.cost), "comparison": _comparison(fork, run)}
-    return _part(race, fork, FORKED, window, outcome=outcome, ringed=steps, begins=steps[0])
+    forced = dict(overrides).keys()
+    added, dropped = (sorted(set(one.acks) - set(other.acks)) for one, other in ((fork, run), (run, fork)))
+    look = {
+        "ringed": steps,
+        "begins": steps[0],
+        "chain": [step - window.start for step in sorted({*forced, *added})],
+        "dropped": [step - window.start for step in dropped],
+        "outcome": _comparison(fork, run),
+        "effect": _effect(*([step for step in acks if step not in forced] for acks in (added, dropped))),
+    }
+    rows, explained = _part(race, fork, FORKED, window, **look)
+    # Its losses are against OPT. Beside the difference from its own algorithm, they would be rival figures.
+    return [row for row in rows if row["kind"] != "losses"], explained | {"caption": None}
 
 
 def _opt_part(race: Race, window: slice) -> Part:
@@ -111,6 +123,22 @@ def _comparison(fork: Run, run: Run) -> str:
     change = in_acks(abs(fork.cost - run.cost))
     against = "the same as" if change == "0.00" else f"{change} {'more' if fork.cost > run.cost else 'less'} than"
     return f"{against} {run.algorithm.name}"
+
+
+def _listed(steps: list[int]) -> str:
+    named = [f"{step:,}" for step in steps[:MOST_NAMED]]
+    if len(steps) > MOST_NAMED:
+        named.append(f"{len(steps) - MOST_NAMED:,} more")
+    return f"steps {', '.join(named[:-1])} and {named[-1]}" if len(steps) > 1 else f"step {named[0]}"
+
+
+def _effect(added: list[int], dropped: list[int]) -> str:
+    """What a what-if does to the acks that the algorithm then chooses itself."""
+    if added and dropped:
+        return f"As a result it acks at {_listed(added)}, and no longer at {_listed(dropped)}."
+    if added:
+        return f"As a result it acks at {_listed(added)}."
+    return f"As a result it no longer acks at {_listed(dropped)}." if dropped else "No other ack changes."
 
 
 def _numbers(values: np.ndarray) -> list[Any]:

@@ -27,6 +27,9 @@ def add_flags(command: ArgumentParser) -> None:
         metavar="URL",
         help="where Open in the app leads (default: to each link's own app, unless that is local)",
     )
+    command.add_argument(
+        "--no-captions", action="store_true", help="leave the explaining sentences out of an .svg or .pdf figure"
+    )
     add_plugin_flag(command)
 
 
@@ -89,7 +92,7 @@ def main(flags: Namespace) -> None:
         print(
             '"Open in the app" is left out where readers could not reach the app. --app URL adds it.', file=sys.stderr
         )
-    files = export.save(slides, out)
+    files = export.save(slides, out, captions=not flags.no_captions)
     names = f"{files[0]} to {files[-1]}" if len(files) > 1 else files[0]
     size = sum(file.stat().st_size for file in files)
     print(f"Wrote {counted(len(slides), 'scenario')} to {names} ({size / 1000:,.0f} kB)")

@@ -16,8 +16,8 @@ from dapviz.wording import SYMBOLS
 
 HEADING = Heading(
     "Failure cases",
-    "Small inputs on which something goes wrong. ▼ is an ack. The row “lost” has a solid red bar where an ack came "
-    "too early, a pale one for each step of waiting too long, and = where either choice was as good. A failure that "
+    "Small inputs on which something goes wrong. ▼ is an ack. The row “lost” is pale red where the algorithm waited "
+    "too long, solid red where it acked too early, and = where either choice was as good. A failure that "
     "**lasts** when the input is repeated is a real weakness. One that **fades** was wholly or partly a one-off.",
 )
 TOPIC = settings.GALLERY_TOPIC.among({name: topic.label for name, topic in TOPICS.items()})
@@ -47,11 +47,13 @@ def cases(view: View) -> tuple[Case, ...]:
 
 def _picture(case: Case, race: Race) -> Drawing:
     run = race.runs[0]
-    rows = [timeline.arrivals_row(26, editable=False), timeline.prediction_row(26, editable=False, behind=False)]
+    rows = [timeline.arrivals_row(28, editable=False), timeline.prediction_row(28, editable=False, behind=False)]
     rows = [row | {"note": "", "numbered": True} for row in rows]
-    rows += [row | {"height": 26, "note": row["shortNote"]} for row in timeline.race_rows(race)]
+    rows += [row | {"height": 36, "note": row["shortNote"]} for row in timeline.race_rows(race)]
     rows = why.with_strips(rows, {run.algorithm.name: blame.of_run(run)})
-    return Drawing(case.name, timeline.Timeline(case.scenario, rows, case.title, least_length=1), {"still": True})
+    return Drawing(
+        case.name, timeline.Timeline(case.scenario, rows, case.title, least_length=1), {"still": True, "uncut": True}
+    )
 
 
 def card(case: Case) -> Card:

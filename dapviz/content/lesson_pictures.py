@@ -4,13 +4,12 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from dapviz.charts import lesson as drawings
-from dapviz.charts import style
-from dapviz.charts.diagrams import opt_table
+from dapviz.charts.diagrams import bounds, opt_table
 from dapviz.charts.diagrams.frames import Diagram
-from dapviz.content import edits, markup
+from dapviz.content import edits
 from dapviz.content.changes import Change, setting
 from dapviz.content.host import PLAIN, Host
-from dapviz.content.parts import Button, Field, Html, Menu, storing
+from dapviz.content.parts import Button, Field, Menu, storing
 from dapviz.content.pictures import LANES_HINT, Drawing, Pick, Playback, Sent, Slideshow
 from dapviz.core.checks import plain_numbers
 from dapviz.core.scenario import SERIES, Scenario
@@ -19,19 +18,16 @@ from dapviz.sharing import settings
 from dapviz.sharing.scenario_file import Saved, View
 from dapviz.sharing.settings import SCREEN_AT, SCREEN_INPUT, SCREEN_SERIES
 from dapviz.teaching.lesson import keys
-from dapviz.teaching.lesson.budget import bound_parts
 from dapviz.teaching.lesson.screen import Attempt, Screen
-from dapviz.wording import in_acks
 
 LONGEST_DRAWING = 30
-BOUND_SCALE = 30  # one scale near the best λ, so that the sum is seen to fall
 # For the pictures that take clicks: the setting that lists them, and what one does.
 CLICKS = {
     "own acks": (settings.SCREEN_ACKS, "add or remove an ack"),
     "cuts": (settings.SCREEN_CUTS, "cut before this step, or undo that"),
 }
 
-Shown = Drawing | Playback | Slideshow | Field | Html
+Shown = Drawing | Playback | Slideshow | Field
 
 
 class ScreenPicture(NamedTuple):
@@ -84,6 +80,8 @@ def timeline(screen: Screen, view: View, host: Host = PLAIN) -> tuple[Drawing, A
         clicks, options["pick"] = CLICKS[screen.picture]
         attempt = attempt._replace(clicks=clicks.of(screen.key).below(view, attempt.scenario.steps))
         on_pick = partial(click, screen)
+    if wire := drawings.wire_data(screen, attempt):
+        options["wire"] = wire
     picture = drawings.picture(screen, attempt)
     return Drawing(key, picture, options, on_pick, on_draw=partial(draw, screen), live="lesson"), attempt
 
@@ -95,7 +93,8 @@ def _slideshow(screen: Screen, view: View, diagram: Diagram, key: str) -> tuple[
 
 
 def _playback(screen: Screen, view: View) -> tuple[Playback, Attempt]:
-    at = SCREEN_AT.of(screen.key).up_to(screen.scenario.steps - 1)
+    first_request = int(screen.scenario.arrivals.nonzero()[0][0])  # before it there is nothing to decide
+    at = SCREEN_AT.of(screen.key).up_to(screen.scenario.steps - 1).with_default(first_request)
     attempt = Attempt(screen.scenario, at=at.read(view))
     data = drawings.player_data(screen, attempt) | {"cue": screen.key} | _presented(screen)
     return Playback(f"lesson-{screen.key}", data, lambda saved, step, _: setting(saved, at.to(step))), attempt
@@ -104,9 +103,8 @@ def _playback(screen: Screen, view: View) -> tuple[Playback, Attempt]:
 def _bound(screen: Screen, view: View) -> tuple[list[Shown], Attempt]:
     slider = Field.of("λ", settings.SCREEN_LAMBDA.of(screen.key), view, kind="slider", step=0.05)
     scenario = screen.scenario.changed(lam=slider.value)
-    in_opt, in_eta = bound_parts(scenario)
-    parts = {"The part in OPT": in_opt, "The part in η": in_eta, "The bound, their sum": in_opt + in_eta}
-    return [slider, markup.shares(parts, style.NEUTRAL, in_acks, BOUND_SCALE)], Attempt(scenario)
+    shown, _ = _slideshow(screen, view, bounds.against_lambda(scenario), f"lesson-{screen.key}")
+    return [slider, shown], Attempt(scenario)
 
 
 def _own_table(screen: Screen, saved: Saved, source: Menu) -> ScreenPicture:

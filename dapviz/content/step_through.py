@@ -21,7 +21,7 @@ from dapviz.sharing.titles import titled
 STEPS_AT_A_TIME = 2_500  # sent to the browser
 HEADING = Heading(
     "Step through",
-    "Step with the buttons or ← →, and play with Space. The sentence says what the algorithm does, and why.",
+    "Go through a run one step at a time. The sentence says what the algorithm does, and why.",
 )
 NO_STEPS = Notice("info", "There are no steps yet. Draw some on Explore.")
 GLOSSARY, SCOREBOARD = "What the words mean", "How it ends"
@@ -53,6 +53,18 @@ def position(saved: Saved) -> dict[str, Any]:
         "titled": titled(view),
         "clock": settings.clock(view),
     }
+
+
+def opening(saved: Saved, data: dict[str, Any]) -> dict[str, Any]:
+    """Where a link names no step, the player opens on a decision worth seeing: the costliest, or else the last ack."""
+    is_whole = data["length"] == data["steps"]
+    if STEP.is_in(saved.view) or HIDE_FUTURE.read(saved.view) or not is_whole:
+        return {}
+    focus = FOCUS.read(saved.view)
+    lane = next((each for each in data["algorithms"] if focus in (each["name"], each["label"])), data["algorithms"][-1])
+    costliest = (lane["caption"] or {}).get("step")
+    acks = [step for step, is_acked in enumerate(lane["columns"]["ack"]) if is_acked]
+    return {"step": max(acks, default=0) if costliest is None else costliest}
 
 
 def is_under_way(saved: Saved) -> bool:
@@ -104,4 +116,6 @@ def picture(saved: Saved, race: Race, host: Host = PLAIN) -> Playback | None:
     data = host.run("player", key, lambda: player.as_data(race, window, what_ifs), "Recording the traces")
     if data is None:
         return None
-    return Playback("player", data | position(saved) | {"takeFocus": True, "cue": host.cue}, move, fork)
+    return Playback(
+        "player", data | position(saved) | opening(saved, data) | {"takeFocus": True, "cue": host.cue}, move, fork
+    )

@@ -20,18 +20,19 @@ def _pictured(slide: Slide) -> SlideView:
     return slide.views[1] if is_at_start else slide.views[0]
 
 
-def _page(slides: Sequence[Slide]) -> str:
-    data = [slide.words() | _pictured(slide).as_data() | {"marks": why.MARKS_HINT} for slide in slides]
+def _page(slides: Sequence[Slide], captions: bool) -> str:
+    options = {"marks": why.MARKS_HINT, "captions": captions}
+    data = [slide.words() | _pictured(slide).as_data() | options for slide in slides]
     return html.page("export/figures.js", slides[0].words()["title"] or "dapviz", data)
 
 
-def as_svg(slides: Sequence[Slide]) -> list[str]:
-    drawn = DRAWN.findall(chromium.once_drawn(_page(slides)))
+def as_svg(slides: Sequence[Slide], captions: bool = True) -> list[str]:
+    drawn = DRAWN.findall(chromium.once_drawn(_page(slides, captions)))
     if len(drawn) != len(slides):
         raise Refusal(f"Chromium ({chromium.path()}) did not draw the figures. It may be too old")
     return [base64.b64decode(svg).decode() for svg in drawn]
 
 
-def as_pdf(slides: Sequence[Slide]) -> bytes:
+def as_pdf(slides: Sequence[Slide], captions: bool = True) -> bytes:
     """A page for each, of its figure's size."""
-    return chromium.printed(_page(slides))
+    return chromium.printed(_page(slides, captions))

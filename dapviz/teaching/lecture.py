@@ -47,7 +47,7 @@ def slides() -> list[Shared]:
             "explore",
             "When should you acknowledge?",
             "An ack costs 1 and clears all waiting requests. Here each costs {rate:g} for every step that it waits. "
-            "OPT knows the future, and pays {opt.cost:.2f}. Click in the lowest lane to try acks of your own.",
+            "OPT knows the future, and its cost is {opt.cost:.2f}. Click in the lowest lane to try acks of your own.",
             FIRST,
             view=OVERLAYS.to(["own"]),
         ),
@@ -68,14 +68,14 @@ def slides() -> list[Shared]:
             "Each burst is alone, so OPT acks it at once. greedy waits until the waiting has cost as much as the "
             "ack, and pays {greedy.ratio:.2f} times OPT. That is its worst, and no deterministic rule can promise "
             "less at every d.",
-            Scenario.of(digits("20000000 20000000 20000000"), d=10),
+            Scenario.of(digits("200000000000 200000000000"), d=10),
             "greedy",
         ),
         _slide(
             "explore",
             "A prediction can help",
             "blind sends the acks that would be best if the prediction were right. This one is, so blind pays "
-            "{blind.ratio:.2f} times OPT, and greedy {greedy.ratio:.2f}. Now turn the noise up.",
+            "{blind.ratio:.2f} times OPT, and greedy {greedy.ratio:.2f} times OPT. Now turn the noise up.",
             FORESEEN,
             "greedy blind",
             view=FOCUS.to("blind"),
@@ -101,8 +101,8 @@ def slides() -> list[Shared]:
             "step_through",
             "Trust, with a budget",
             "The algorithm budget may spend 1+λ = {one_plus_lam:g} times the predicted cost. The requests come sooner "
-            "than predicted, so the budget runs out and it acks early. It pays {budget.cost:.2f}, and blind "
-            "{blind.cost:.2f}.",
+            "than predicted, so the budget runs out and it acks early. It pays {budget.ratio:.2f} times OPT, and "
+            "blind {blind.ratio:.2f} times OPT.",
             Scenario.of(digits("0311000000 0000"), digits("0100100100 0000"), d=20),
             "blind budget",
             view=FOCUS.to("budget"),
@@ -120,7 +120,7 @@ def slides() -> list[Shared]:
             "step_through",
             "adaptive: a budget for each interval",
             "The prediction goes wrong at step 33. adaptive has a fresh budget for each stable interval, and pays "
-            "{adaptive.ratio:.2f} times OPT, where blind pays {blind.ratio:.2f}. Try a what-if at any step.",
+            "{adaptive.ratio:.2f} times OPT, where blind pays {blind.ratio:.2f} times OPT. Try a what-if at any step.",
             WELCOME,
             "blind adaptive",
             view=STEP.to(33),
@@ -130,7 +130,8 @@ def slides() -> list[Shared]:
             "explore",
             "robust: knowing when to stop trusting",
             "A flood is predicted, and a trickle comes. adaptive trusts the prediction anew in every round, and pays "
-            "{adaptive.ratio:.2f} times OPT. robust sees the error, switches to greedy, and pays {robust.ratio:.2f}.",
+            "{adaptive.ratio:.2f} times OPT. robust sees the error, switches to greedy, and pays {robust.ratio:.2f} "
+            "times OPT.",
             Scenario.of([1] * 24, [20] * 24, d=20),
             "greedy adaptive robust",
             view=FOCUS.to("robust"),

@@ -5,14 +5,20 @@ import sys
 import tempfile
 
 import pytest
+from playwright.sync_api import expect
 
+import dapviz
 from dapviz import export
+from dapviz.core.scenario import Scenario
 from dapviz.export import chromium
 from dapviz.export.slides import Slide
 from dapviz.refusal import Refusal
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.urls import Shared
 from dapviz.teaching.examples import WELCOME
+from tests.browser.harness import visit
+
+RUNAWAY = [2] * 20, [0] * 19 + [2]  # blind keeps every request waiting to the end
 
 # The real Chromium, but whatever it is told to find or write in one folder, it looks for in another.
 CONFINED = """#!{python}
@@ -53,3 +59,21 @@ def test_a_long_title_without_spaces_stays_whole_and_inside_the_figure(title, pa
     assert "".join(lines.all_text_contents()).replace(" ", "") == title.replace(" ", "")
     width = float(page.locator(":root").get_attribute("width"))
     assert all(line.bounding_box()["width"] < width for line in lines.all())
+
+
+def test_a_figure_can_leave_out_its_captions_and_never_cuts_a_lane_off(browser, tmp_path):
+    player = dapviz.show(*RUNAWAY, "blind", d=10)
+    player.save(tmp_path / "taught.svg")
+    player.save(tmp_path / "bare.svg", captions=False)
+    taught, bare = ((tmp_path / name).read_text() for name in ("taught.svg", "bare.svg"))
+    for caption in ("costs 1.", "shading is the requests", "really come"):
+        assert caption in taught and caption not in bare
+    assert f"cost {dapviz.run('blind', *RUNAWAY, d=10).cost:.2f}" in bare and 'class="torn"' not in taught
+    with pytest.raises(Refusal, match="only a figure"):
+        player.save(tmp_path / "page.html", captions=False)
+
+
+def test_on_a_page_a_lane_that_is_cut_off_says_how_high_it_goes(page, server):
+    visit(page, server.link("step_through", Scenario.of(*RUNAWAY, d=10), algorithms=["greedy", "blind"]))
+    expect(page.locator('[data-row="blind"] .torn')).to_have_text(f"↑ up to {sum(RUNAWAY[0][:-1])}")
+    expect(page.locator(".torn")).to_have_count(1)

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 import dapviz
@@ -74,3 +75,27 @@ def test_the_table_of_ones_own_scenario_ends_at_opt_and_can_be_presented(page, s
     expect(page.locator(".presenting .words")).to_contain_text("There are too many schedules")
     page.keyboard.press("PageUp")
     expect(page.locator(".presenting")).to_contain_text("so go to the column before")
+
+
+def test_the_first_screen_plays_the_problem_unless_motion_is_reduced_and_follows_a_drawing(new_page, server):
+    page = visit(new_page(reusable=False), server.link("lesson"))
+    wire = page.locator(".wire")
+    expect(wire).to_have_attribute("data-step", "1")  # a still picture of the first ack
+    expect(wire.locator(".packet")).to_have_count(2)
+    expect(wire.locator(".flying-ack")).to_be_visible()
+    draw(page, "Arrivals", 12, 20, 1 / 3)
+    expect(wire).to_have_attribute("data-step", "12")
+    for _ in range(4):
+        wire.get_by_role("button", name="Step").click()
+    expect(wire).to_contain_text("Step 16. The timer runs out.")
+    expect(wire).to_contain_text(f"= {dapviz.cost([1, 1, 0, 0, 1, 0, 0, 1, 0, 0, 0, 0, 1], [1, 7, 16], 10):.2f}")
+    playhead = page.locator(".playhead .veil").bounding_box()["x"]
+    assert playhead == pytest.approx(spot(page, "The receiver", 16.5, 20)[0], abs=2)
+
+    page.emulate_media(reduced_motion="no-preference")
+    visit(page, server.link("lesson"))
+    expect(wire).to_contain_text("2 acks")
+    wire.get_by_role("button", name="Pause").click()
+    paused_at = wire.inner_html()
+    settle(page)
+    assert wire.inner_html() == paused_at

@@ -20,6 +20,7 @@ from dapviz.teaching.workings.price import round_of
 from tests.naive import offline
 
 SILENCE = [0] * 25
+COSTS_TWO = [1, 0, 1, 0, 0, 0, 1]  # as one stable interval
 HARMLESS = [5, 0, 0, 0, 5], [5, 0, 0, 1, 5]
 
 
@@ -112,9 +113,12 @@ WORKED = {
         str(np.count_nonzero(envelope([2, 0, 0, 2], [2, 0, 1, 2])[1])),
     ),
     6: lambda: (two(saving([2, 0, 0, 1])), "no" if saving([1, *[0] * 8, 1]) > 0.8 else "yes"),
-    7: lambda: (two(budget_of(7), opt(series(7)[1])), *two(1.2 * 2)),
+    7: lambda: (two(budget_of(7), opt(series(7)[1])), *two(run("adaptive", [1], COSTS_TWO).trace["budget"][0])),
     17: lambda: (
-        [f"{two(budget_of(17))[0]} is used up at step {own(17, 'adaptive').acks[0]}"],
+        [
+            f"{two(budget_of(17))[0]} is used up at step {own(17, 'adaptive').acks[0]}",
+            f"saved {two(offline.saving(series(17)[0][:3], [2], 0, 10))[0]}",
+        ],
         "greedy" if own(17, "adaptive").trace["phase"][5] == 2 else "the budget",
     ),
     25: lambda: (
@@ -158,26 +162,26 @@ WORKED = {
             f"at most {1 + the_round().surprise / 0.2:.3g} acks",
             *two(2 * the_round().surprise / 0.2, 4 * the_round().surprise / 0.2),
         ],
-        f"at least {two(0.1 * (5 - 1))[0]}",
+        f"at least {two(least_surprise(acks=5, lam=0.1))[0]}",
     ),
-    44: lambda: (two(*100 * thresholds.level_chances(10)[[0, 1, -1]]), f"{10 * 0.1:g} more"),
+    44: lambda: (two(*100 * thresholds.level_chances(10)[[0, 1, -1]]), f"{more_acks_for(fewer_waiting=10):.3g} more"),
     23: lambda: (
         two(opt(series(23)[0]), 1.5 * opt(series(23)[0]) + error_weight(0.2) * dapviz.eta(*series(23), 10).value),
-        "the acks added to the plan",
+        "the acks added to the plan" if only_the_plan_explains_it() else "?",
     ),
     26: lambda: (
         two(*(paid for wait in (0, 10) for paid in (game(wait).rule.cost, opt(game(wait).arrivals)))),
         f"step {alternating.against([7, 0], 10.0).arrivals.nonzero()[0][1]}",
     ),
-    27: lambda: (two(*(each.cost for each in alternating.against([5, 3, 8, 4, 7, 6], 10.0)[1:])), str(100 - 58)),
+    27: lambda: (two(*(each.cost for each in alternating.against([5, 3, 8, 4, 7, 6], 10.0)[1:])), the_other_schedule(rule=100, odd=58)),
     28: lambda: ([f"a ratio of {just_after(0.5):.3g}."], f"{just_after(0.25):.3g}"),
     29: lambda: (
         two(sum(0.01 * thresholds.ratios(run / 100, np.array([0.01]))[0] for run in range(100))),
-        "it does not know the threshold",
+        why_not_twice(),
     ),
     35: lambda: (
         ["the sixth ends the block" if own(35, "robust").trace["block"].tolist().index(1) == 5 * 3 + 1 else "?"],
-        f"{500 * 0.1:g}",
+        nearest(35, blocks_at(0.1, bursts=500)),
     ),
     36: lambda: (
         [
@@ -195,13 +199,13 @@ WORKED = {
         "it covers it slowly" if 10 < run("pdla", [1], beta=0.5).trace["coverage"].count() < 25 else "?",
     ),
     39: lambda: (two(*fractional_parts(own(39, "pdla"))), f"step {np.searchsorted([0.1, 0.3, 0.6], 0.4)}"),
-    40: lambda: ([f"d is {dapviz.run('greedy', [1] + [0] * 50, d=40).acks[0]} with"], f"{2000 // 10}"),
+    40: lambda: ([f"d is {dapviz.run('greedy', [1] + [0] * 50, d=40).acks[0]} with"], str(next(d for d in (2, 20, 200) if dapviz.cost([1], [2000 // 10], d) == dapviz.cost([1, 1], [0, 1], d)))),
     41: lambda: (
         [
             "{} after one day, {} after 16, and still {} after 64".format(*(figure(41, at, 1) for at in (0, 4, 6))),
             f"greedy's is {figure(41, 0, 0)}",
         ],
-        "it would look better than it is",
+        f"it would look {'better' if learned_ratio(on_day=0) < learned_ratio(on_day=1) else 'worse'} than it is",
     ),
     42: lambda: (
         ["caution can cost more" if is_too_cautious() else "?"],
@@ -221,7 +225,14 @@ WORKED = {
         [f"pays {two(flooded().cost / 100)[0]} a step where OPT pays {two(flooded().opt / 100)[0]}"],
         "greedy" if run("adaptive", [1, 0, 0, 1, 10], [0, 0, 0, 22, 9, 0, 1], d=20, lam=0.1).ratio > 2 else "adaptive",
     ),
-    8: lambda: ([f"= {own(8, 'robust').trace['epsilon'][0]:.3f}"], most_like_robust()),
+    8: lambda: (
+        [
+            *two(own(8, "adaptive").cost, own(8, "robust").cost),
+            f"switches at step {own(8, 'robust').trace['switched'].idxmax()}",
+            f"only {own(8, 'robust').trace['epsilon'][0]:.3f}",
+        ],
+        most_like_robust(),
+    ),
     34: lambda: (
         [f"= {own(8, 'robust').trace['epsilon'][0]:.3f}"],
         "sooner" if own(8, "robust", lam=0.1).trace["epsilon"][0] < own(8, "robust").trace["epsilon"][0] else "later",
@@ -232,9 +243,72 @@ WORKED = {
             "about {greedy:.1f} and prudent's {prudent:.2f}".format(**means("poisson")),
             "about {greedy:.1f} and {prudent:.1f}".format(**means("iterated_poisson")),
         ],
-        "on bursts that come on schedule",
+        max(TRAFFIC, key=saved_by_a_prediction),
     ),
 }
+
+
+def nearest(key, value):
+    return min(SCREENS[key].question.options, key=lambda option: abs(float(option) - value))
+
+
+def only_the_plan_explains_it():
+    """With no error, and greedy never deciding, adaptive still passes 1+λ: its plan has an ack more than OPT."""
+    close_call = [1, *[0] * 8, 1]
+    found = run("adaptive", close_call, close_call)
+    is_on_budget = all(found.trace["phase"][step] == 1 for step in found.acks)
+    has_added = len(dapviz.stable_solution(close_call, 10, 0.2).acks) > len(dapviz.opt(close_call, 10).acks)
+    return is_on_budget and has_added and 1.2 < found.ratio <= consistency_ratio(0.2)
+
+
+def why_not_twice():
+    """An adversary who knew the threshold would get 2 or more, whichever it was. One who must guess gets less."""
+    knowing = min(just_after(threshold) for threshold in np.linspace(0.01, 1, 100))
+    guessing = thresholds.mean_ratios(np.e, np.linspace(0.01, 2, 200)).max()
+    return "it does not know the threshold" if guessing < 2 <= knowing + 1e-6 else "?"
+
+
+def learned_ratio(on_day):
+    days = [dapviz.sample("iterated_poisson", 300, seed=seed) for seed in (0, 1)]
+    return run("blind", days[on_day], days[0]).ratio
+
+
+def random_bursts(seed):
+    return 5 * (np.random.default_rng(seed).random(300) < 1 / 15)
+
+
+# Two days of each kind.
+TRAFFIC = {
+    "on a steady stream": ([1] * 300, [1] * 300),
+    "on bursts that come on schedule": ([5, *[0] * 14] * 20, [5, *[0] * 14] * 20),
+    "on bursts that come at random": (random_bursts(0), random_bursts(1)),
+}
+
+
+def saved_by_a_prediction(kind):
+    yesterday, today = TRAFFIC[kind]
+    return run("greedy", today).ratio - run("prudent", today, yesterday).ratio
+
+
+def least_surprise(acks, lam):
+    """Each further ack costs 1, and saves no more than it does in an interval that is only just stable."""
+    barely_stable = [1 - lam, *[0] * 9, 1]
+    assert stability.whole_stability(np.array(barely_stable), 10.0) == pytest.approx(lam)
+    return (acks - 1) * (cost(barely_stable, 0, 10) - cost(barely_stable, 10))
+
+
+def more_acks_for(fewer_waiting):
+    """From the level chances themselves: how the acks grow from step to step, beside how the waiting runs thin out."""
+    acking = thresholds.level_chances(10)
+    waiting = 1 - np.cumsum(acking)
+    (rate,) = set(np.round(np.diff(acking) / -np.diff(waiting), 9))
+    return rate * fewer_waiting
+
+
+def the_other_schedule(rule, odd):
+    played = alternating.against([500, 300, 800, 400, 700, 600] * 5, 1000.0)
+    rule_cost, *schedules = (each.cost for each in played[1:])
+    return nearest(27, rule * sum(schedules) / rule_cost - odd)
 
 
 def three_early_acks():
@@ -251,8 +325,9 @@ def least_with_one_more_ack(batch, waiting, gain):
     return 1 + waiting - saved
 
 
-def blocks_at(lam):
-    return run("robust", [4, 0, 0] * 50, [4, 0, 0] * 50, lam=lam).trace["block"].max()
+def blocks_at(lam, bursts=50):
+    """Each burst costs OPT 1."""
+    return run("robust", [4, 0, 0] * bursts, [4, 0, 0] * bursts, lam=lam).trace["block"].max()
 
 
 def flooded():
@@ -302,8 +377,14 @@ def on(screens):
 @on(SCREENS.values())
 def test_the_numbers_are_right(screen):
     said, answer = WORKED[screen.key]()
-    assert [words for words in said if words not in f"{screen.example} {screen.task.words}"] == []
+    assert [words for words in said if words not in f"{screen.example} {screen.task.words} {screen.task.moral}"] == []
     assert screen.question.answer == answer and answer in screen.question.options
+
+
+def test_the_picture_of_tau_opens_on_its_example():
+    screen = SCREENS[14]
+    band = pictures.picture(screen, Attempt(screen.scenario)).rows[-1]
+    assert f"So {band['label']}." in screen.example
 
 
 def test_the_recap_and_the_recording_have_the_right_figures():

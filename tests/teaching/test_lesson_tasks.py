@@ -52,7 +52,7 @@ AS_TOLD = {
     25: drawing("prediction", {1: 1}),
     19: lambda scenario: Attempt(scenario.changed(lam=0.35)),
     20: drawing("prediction", dict.fromkeys(range(16), 11)),
-    8: stepping_to("switch", "robust", "note"),
+    8: drawing("prediction", {1: 3}),
     21: drawing("prediction", {10: 0, 11: 0}),
     22: drawing("arrivals", dict.fromkeys(range(20), 2)),
 }

@@ -1,12 +1,14 @@
 """What the gallery and the misleading examples claim."""
 
+import re
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import dapviz
-from dapviz.teaching import corrections
+from dapviz.sharing.settings import NOTE
+from dapviz.teaching import corrections, lecture
 from dapviz.teaching.examples import MISLEADING, OPENING, WELCOME
 from dapviz.teaching.gallery import CASES, TOPICS
 
@@ -110,3 +112,19 @@ def test_the_welcome_scenario_and_the_first_screen_are_instructive():
     assert run("adaptive", WELCOME).cost < run("greedy", WELCOME).cost < run("blind", WELCOME).cost
     first = OPENING.scenario
     assert run("adaptive", first).cost < run("greedy", first).cost < run("blind", first).cost
+
+
+def test_a_ratio_is_never_written_as_a_cost():
+    """After "pays", a bare number is a cost. A ratio says "times OPT"."""
+    for case in CASES:
+        assert not re.search(r"\{(\w+\.ratio|fractional_ratio|repeated):[^}]*\}(?! times OPT)", case.story), case.name
+    notes = [NOTE.read(slide.saved.view) for slide in lecture.slides()]
+    paid = [rest for note in notes for rest in re.findall(r"pays \d+\.\d+(.{0,10})", note)]
+    assert paid and set(paid) == {" times OPT"}
+
+
+def test_the_card_about_waiting_too_long_blames_no_ack():
+    scenario = next(case.scenario for case in CASES if case.name == "greedy_twice")
+    acks = run("greedy", scenario).acks
+    lost = dapviz.losses(scenario.arrivals, acks, scenario.parameters.d)
+    assert lost.sum() == about(len(acks)) and not lost[acks].any()

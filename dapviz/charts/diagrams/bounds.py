@@ -1,5 +1,7 @@
 """Bounds as sums of bars: how adaptive's adds up, and where robust's ε and its own bound come from."""
 
+import math
+
 import numpy as np
 
 from dapviz.algorithms.adaptive import consistency_ratio, error_weight, tail_constant
@@ -20,6 +22,8 @@ from dapviz.wording import in_acks
 GREEDY = BUILT_IN["greedy"].colour
 ERRORS = (0, 0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.1, 0.15, 0.2)
 LONG_OPT = 100
+LAMBDAS = np.arange(5, 96) / 100
+BOUND_TICKS = (0, 20, 40, 60)
 TWO_REQUESTS = Scenario.of([0, 1, 0, 1, 0], [], d=10)
 
 
@@ -77,6 +81,28 @@ def adding_up(scenario: Scenario) -> Diagram:
     return Diagram("adaptive's bound, as each part is replaced by a larger one", story)
 
 
+def against_lambda(scenario: Scenario) -> Diagram:
+    """adaptive's bound for each λ, and its two parts at the scenario's own."""
+    d, lam = scenario.parameters.d, scenario.parameters.lam
+    opt, eta = optimum(scenario.arrivals, d).cost, error.eta_value(scenario.arrivals, scenario.prediction, d)
+    own = Bar("The bound", _bound(lam, opt, eta), strong=True)
+    totals = np.array([Bar("", _bound(each, opt, eta)).total for each in LAMBDAS])
+    fits, highest = totals <= BOUND_TICKS[-1], BOUND_TICKS[-1]
+    curve = frames.curve(
+        "adaptive's bound, for each λ",
+        LAMBDAS[fits],
+        totals[fits],
+        BUILT_IN["adaptive"].colour,
+        x_title="λ",
+        x_ticks=(0, 0.2, 0.4, 0.6, 0.8, 1),
+        y_ticks=BOUND_TICKS,
+        point=(in_acks(own.total), lam, own.total) if own.total <= highest else None,
+    )
+    in_opt, in_eta = (in_acks(part.amount) for part in own.parts)
+    words = f"At λ = {lam:g} the bound is {in_opt} for OPT + {in_eta} for η = **{in_acks(own.total)}**."
+    return Diagram("adaptive's bound against λ", [Frame(words, [curve], [frames.bars([own], highest / 2)])])
+
+
 def tolerated_error(lam: float, opt: float) -> Diagram:
     limit = consistency_ratio(lam) * opt + 1
 
@@ -89,7 +115,18 @@ def tolerated_error(lam: float, opt: float) -> Diagram:
             words += "That is less than one ack, so robust goes on trusting the prediction."
         row = Bar(f"adaptive's bound, where OPT is {opt:g}", parts, strong=True)
         full = Bar("", _bound(lam, opt, ERRORS[-1])).total
-        return Frame(words, [], [frames.bars([row], full, [("one ack more", limit)])], f"{eta:g}")
+        harm = frames.curve(
+            "What the error can add to adaptive's cost",
+            np.array(ERRORS),
+            error_weight(lam) * np.array(ERRORS),
+            style.ERROR,
+            x_title="The error η so far",
+            x_ticks=(0, 0.05, 0.1, 0.15, 0.2),
+            y_ticks=range(math.ceil(error_weight(lam) * ERRORS[-1]) + 1),
+            levels=[("one ack", 1)],
+            point=(in_acks(parts[1].amount), eta, parts[1].amount),
+        )
+        return Frame(words, [harm], [frames.bars([row], full, [("one ack more", limit)])], f"{eta:g}")
 
     return Diagram("adaptive's bound as the error grows", list(map(frame, ERRORS)), "The error η so far")
 

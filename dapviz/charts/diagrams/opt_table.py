@@ -45,10 +45,7 @@ class _Table:
         served[shown] = self.scenario.arrivals[shown]
         acks = np.array(sorted(self.columns[index].step for index in acked), np.int64)
         schedule = priced(served, acks, self.scenario.parameters.d)
-        rows = [
-            timeline.arrivals_row(34, editable=False),
-            timeline.solution_row(label, None, schedule, series="served", height=30),
-        ]
+        rows = [timeline.solution_row(label, None, schedule, series="served", height=60, bars=True)]
         picture = timeline.Timeline(self.scenario, rows, label, {"served": served}, least_length=1)
         return [frames.lanes(picture, origin=self.origin)]
 

@@ -42,8 +42,8 @@ SIMPLE = (
         "blind_unbounded",
         "blind can lose any amount",
         "A burst comes early, and the prediction has it late. blind waits for the ack that it planned, and pays "
-        "**{blind.ratio:.2f} times OPT**, where greedy pays {greedy.ratio:.2f}. The later the predicted burst, the "
-        "more it pays.",
+        "**{blind.ratio:.2f} times OPT**, where greedy pays {greedy.ratio:.2f} times OPT. The later the predicted "
+        "burst, the more it pays.",
         Scenario.of(digits("5" + "0" * 23), digits("0" * 23 + "5"), d=10),
         ("blind", "greedy"),
     ),
@@ -53,7 +53,7 @@ SIMPLE = (
         "Nothing follows each burst, so OPT acks it at once. greedy cannot know that, and waits until the delay cost "
         "equals an ack. It pays **{greedy.ratio:.2f} times OPT**. No deterministic algorithm can promise less at "
         "every d.",
-        _perfect("20000000 20000000 20000000", d=10),
+        _perfect("200000000000 200000000000", d=10),
         ("greedy",),
     ),
     Case(
@@ -69,9 +69,9 @@ SIMPLE = (
         "tau_misleads",
         "τ calls a bad prediction good",
         "Nine requests come at step 1, where one was predicted. blind keeps them waiting, and pays {blind.ratio:.2f} "
-        "times OPT. Yet the error **τ is only {tau:.2f}**, because the extra ack that they need saves nearly as much "
-        "as it costs. η first cuts time into intervals, and finds an error of **{eta:.2f}**. Neither is the harm "
-        "that blind suffers.",
+        "times OPT times OPT. Yet the error **τ is only {tau:.2f}**, because the extra ack that they need saves nearly "
+        "as much as it costs. η first cuts time into intervals, and finds an error of **{eta:.2f}**. Neither is the "
+        "harm that blind suffers.",
         MISLEADING["tau"],
         ("blind",),
     ),
@@ -92,7 +92,7 @@ WITH_BUDGETS = (
         "The algorithm “budget” needs a stable prediction",
         "The prediction is perfect, but it is not one stable interval: it needs several acks. The algorithm has one "
         "budget for them all, spends it on waiting, and pays **{budget.ratio:.2f} times OPT** instead of 1+λ = "
-        "{one_plus_lam:g}. adaptive has a budget for each planned ack, and pays {adaptive.ratio:.2f}.",
+        "{one_plus_lam:g}. adaptive has a budget for each planned ack, and pays {adaptive.ratio:.2f} times OPT.",
         _perfect("3000000000 3000000000 3000000000", d=20),
         ("budget", "adaptive"),
     ),
@@ -122,7 +122,7 @@ WITH_BLOCKS = (
         "robust gives up too soon",
         "One predicted request fails to come, so the error η is only {eta:.2f}. That is already past robust's limit ε, "
         "so it switches to greedy and pays **{robust.ratio:.2f} times OPT**. adaptive keeps to the prediction, and "
-        "pays {adaptive.ratio:.2f}.",
+        "pays {adaptive.ratio:.2f} times OPT.",
         Scenario.of(digits("040000000 400000000 400000"), digits("140000000 400000000 400000"), d=20),
         ("robust", "adaptive", "greedy"),
     ),
@@ -131,7 +131,7 @@ WITH_BLOCKS = (
         "adaptive fails, and robust does not",
         "The prediction promises a flood, and a trickle comes. adaptive trusts it again in every round, acks far too "
         "often, and pays **{adaptive.ratio:.2f} times OPT**. robust sees the error at step {step}, switches to greedy, "
-        "and pays {robust.ratio:.2f}.",
+        "and pays {robust.ratio:.2f} times OPT.",
         Scenario.of([1] * 24, [20] * 24, d=20),
         ("robust", "adaptive"),
         robust.SWITCH,
@@ -142,7 +142,7 @@ WITH_BLOCKS = (
         "What robust's blocks cost",
         "The prediction is perfect, so robust never switches. But every block ends with an ack, first at step {step}, "
         "even if that is a bad moment. It pays **{robust.ratio:.2f} times OPT**, where adaptive pays "
-        "{adaptive.ratio:.2f}. A smaller λ makes blocks longer, and such acks rarer.",
+        "{adaptive.ratio:.2f} times OPT. A smaller λ makes blocks longer, and such acks rarer.",
         _perfect("0200103022 30032111", d=20, lam=0.4),
         ("robust", "adaptive"),
         robust.BLOCK_ACK,
@@ -153,8 +153,8 @@ WITH_BLOCKS = (
         "**First** a predicted request comes. Whoever is to stay near OPT on a perfect prediction must ack it soon, as "
         "robust does at step {robust.acks[0]}. **Second,** a burst comes just after that. Whoever lets it wait pays "
         "like robust: {robust.ratio:.2f} times OPT, above the paper's 2+5λ = {robustness:g}. Whoever acks it soon is "
-        "sent a **third** arrival, and has three acks where one would do, like leashed: {leashed.ratio:.2f}. So a "
-        "bound near twice OPT needs a constant on top.",
+        "sent a **third** arrival, and has three acks where one would do, like leashed: {leashed.ratio:.2f} times OPT. "
+        "So a bound near twice OPT needs a constant on top.",
         Scenario.of(digits("1000000000 0510000000 000000000"), digits("1"), d=100),
         ("robust", "leashed"),
     ),
@@ -166,9 +166,9 @@ OUR_OWN = (
         "prudent has no bound in η",
         "The prediction is right about five requests, and misses the last five. The good start keeps prudent trusting "
         "it, so it acks those one by one, and pays **{prudent.ratio:.2f} times OPT**, where adaptive pays "
-        "{adaptive.ratio:.2f}. With {larger[requests]} of each at d = {larger[d]:,.0f}, it pays "
-        "**{larger[prudent]:.2f}**, though the error η is only {larger[eta]:.2f}. There adaptive pays "
-        "{larger[adaptive]:.2f}, and leashed, whose guard steps in, {larger[leashed]:.2f}.",
+        "{adaptive.ratio:.2f} times OPT. With {larger[requests]} of each at d = {larger[d]:,.0f}, it pays "
+        "**{larger[prudent]:.2f} times OPT**, though the error η is only {larger[eta]:.2f}. There adaptive pays "
+        "{larger[adaptive]:.2f} times OPT, and leashed, whose guard steps in, {larger[leashed]:.2f} times OPT.",
         _good_start(5, 11, d=10),
         ("prudent", "adaptive"),
         larger=_longer_good_start,

@@ -91,14 +91,15 @@ SCREENS = (
         "When the budget runs out too soon",
         "If the budget is used up before the round's target (◆), the prediction was wrong. adaptive acks, and then "
         "lets greedy decide, as its **fallback**. At the target it acks whatever waits, and the next round starts "
-        "afresh, with a new budget. After the last planned round, greedy decides to the end.",
-        "Five requests come at step 0, where one was predicted. The budget of 2.04 is used up at step 2. greedy "
-        "decides until the target, step 7.",
+        "afresh, with a new budget. After the last planned round, greedy decides to the end.\n\nadaptive has one more "
+        "rule, for sudden bursts. It keeps track of the **gain**: the most waiting that one earlier ack would have "
+        "saved. Before that passes 1, the cost of an ack, it acks.",
+        "Five requests come at step 0, where one was predicted. The budget of 2.04 is used up at step 2, when an "
+        "ack at step 0 would have saved 1.00: that is the gain. greedy decides until the target, step 7.",
         Challenge(
             "Step on to the target, and watch the strip under the row of adaptive, which shows who decides.",
             reaches(7),
-            "That forced ack keeps the round's mistakes out of the next. adaptive has one more rule, for sudden "
-            "bursts: see “The price of an error”.",
+            "That forced ack keeps the round's mistakes out of the next.",
         ),
         Quiz(
             "In another round the budget is used up at step 3, and the target is step 9. Which rule decides at step 6?",
@@ -110,7 +111,7 @@ SCREENS = (
         small("5000000200 000020000", "1000000200 000020000"),
         "player",
         ("adaptive",),
-        ("phase", "next_spent", "next_delay"),
+        ("phase", "next_gain", "next_spent", "next_delay"),
         links=(PageLink("Step through: adaptive on your own scenario", "step_through", FOCUS.to("adaptive")),),
     ),
     Screen(

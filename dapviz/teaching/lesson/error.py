@@ -55,7 +55,7 @@ CORE = (
             "It takes the smaller count at each step.",
             "Compare the two at each step in turn, and keep the smaller.",
         ),
-        small("3100200000", "1100200000"),
+        small("301000", "121000"),
         "envelope",
     ),
     Screen(
@@ -79,13 +79,13 @@ CORE = (
             "The max series costs 1.60 and the min series 1.20.",
             "Both are best served by one ack at step 2. How much longer is the waiting in all?",
         ),
-        small("1001000000", "1001000000"),
+        small("100100", "200100"),
         "tau",
     ),
     Screen(
         keys.ETA,
         "Cuts expose more: the error η",
-        "τ can hide a mistake. Here the surprise burst at step 1 costs OPT of the max series an extra ack. But that "
+        "τ can hide a mistake. Here the unexpected burst at step 1 costs OPT of the max series an extra ack. But that "
         "ack also ends the wait of the earlier requests, and this saving hides most of its cost. So we cut time into "
         "**intervals**, take τ in each on its own, and add them up. The paper's error **η** (eta) is the largest sum "
         "that any cuts can give.",
@@ -150,7 +150,7 @@ MORE = (
             "Many wrong requests, and no harm at all.",
         ),
         Quiz(
-            "An ack is planned for step 9. One surprise request comes at step 2, and one at step 8. What does each "
+            "An ack is planned for step 9. One unexpected request comes at step 2, and one at step 8. What does each "
             "add?",
             ("0.10 each", "0.70 and 0.10", "1 each"),
             "0.70 and 0.10",
@@ -203,7 +203,7 @@ MORE = (
             "A prediction has η = 0.50. How much more than OPT can blind pay?",
             ("at most 0.50", "at most 1.00", "there is no limit"),
             "there is no limit",
-            "A surprise burst can be huge and add little to η, and blind keeps all of it waiting.",
+            "An unexpected burst can be huge and add little to η, and blind keeps all of it waiting.",
             "What happened to η, and to blind, as the burst grew?",
         ),
         HIDDEN_BURST,

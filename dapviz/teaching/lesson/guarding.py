@@ -1,8 +1,6 @@
 """robust: its switch, and an optional chapter on why that keeps it near twice OPT."""
 
-from dapviz.core.scenario import Scenario
 from dapviz.sharing.settings import FOCUS
-from dapviz.teaching.examples import digits
 from dapviz.teaching.lesson import keys
 from dapviz.teaching.lesson.screen import (
     Challenge,
@@ -15,33 +13,33 @@ from dapviz.teaching.lesson.screen import (
     small,
 )
 
+FLOOD_BEGINS = 6
+
 SWITCHING = Screen(
     keys.ROBUSTNESS,
     "Robustness",
-    "With a bad prediction η is large, and adaptive can be fooled in round after round. Staying close to OPT whatever "
-    "the prediction is called **robustness**. The paper's **robust** runs adaptive, and measures η as the requests "
-    "come. Once η passes a small limit, **ε** (epsilon), it switches to greedy. It works in **blocks** of several "
-    "rounds, and gives the prediction a new chance in each.",
-    "At λ = 0.2 the limit is ε = 0.043, less than one request waiting one step. So robust follows a very good "
-    "prediction, and is otherwise mostly greedy. At a small λ, on a long input, it pays little more than twice OPT at "
-    "worst.",
+    "A bad prediction can fool adaptive in round after round. We want **robustness**: a cost that stays close to OPT, "
+    "however bad the prediction is.\n\nThe paper gets there with a switch. Its algorithm robust lets adaptive decide, "
+    "and measures η as the requests come. Once η is too large, greedy takes over for a while. On a long input, at a "
+    "small λ, that costs little more than twice OPT at worst.",
+    "A flood is predicted from step 6 on, but only a trickle comes. adaptive acks far too often, and pays 5.60. robust "
+    "switches at step 7 (✱), and pays 4.50.",
     Challenge(
-        "A flood is predicted from step 6 on, but only a trickle comes. Step on until η jumps past ε, and robust "
-        "switches (✱).",
-        reaches(7),
-        "From here greedy decides for robust, while adaptive goes on acking too often.",
+        "How much error is too much? Raise the prediction at step 1 by one request, and watch the switch (✱).",
+        lambda attempt: attempt.run("robust").columns()["switched"][:FLOOD_BEGINS].any(),
+        "At λ = 0.2 robust puts up with an η of only 0.043, less than one request waiting one step. So it follows a "
+        "very good prediction, and is otherwise mostly greedy.",
     ),
     Quiz(
         "The prediction is useless from the first step on. Whose cost will robust's be most like?",
         ("OPT's", "blind's", "greedy's"),
         "greedy's",
-        "Each time that it tries the prediction, η soon passes ε, and greedy takes over.",
+        "Each time that it tries the prediction, η is soon too large, and greedy takes over.",
         "What does robust do once it has seen an error?",
     ),
-    Scenario.of(digits("0220001111 1111111111 1111"), [0, 2, 2, 0, 0, 0, *[12] * 18], d=10, lam=0.2),
-    "player",
+    small("0220001111 1111", "0220009999 9999"),
+    "switching",
     ("adaptive", "robust"),
-    ("phase", "error"),
 )
 
 PROOF = (

@@ -28,7 +28,7 @@ SCREENS = (
         keys.BUDGET_USED_UP,
         "1. The budget is used up",
         "Why can an error cost only so much? Follow one round. Its budget limits all but what greedy must serve "
-        "afterwards, and five facts will limit that. First we need adaptive's other rule. It asks how much of the "
+        "afterwards, and five facts will limit that. Recall adaptive's other rule. It asks how much of the "
         "waiting one earlier ack would have saved. That is the **gain**. When the gain is about to pass 1, it sends an "
         "**early ack**. Only otherwise does it look at the budget, so **a budget ends only when it is nearly all "
         "spent**.",

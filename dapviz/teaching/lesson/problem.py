@@ -36,13 +36,13 @@ SCREENS = (
         "A real receiver",
         "When you download a file, your computer sends **acks** (acknowledgements) back: “I have everything so far”. "
         "The sender needs them to go on. Each ack is a packet of its own, which takes bandwidth and work, so the "
-        "receiver lets one ack answer several packets. But a late ack stalls the sender. We call each packet that "
-        "waits for its ack a **request**.",
+        "receiver lets one ack answer several packets. But a late ack stalls the sender, so waiting has a cost too. "
+        "We call each packet that waits for its ack a **request**.",
         "TCP, the internet's transport protocol, acks every second packet, or when a timer runs out: say after 4 "
         "steps of time. Requests at steps 0 and 1 get one ack, at step 1. Could a receiver do better if it could "
         "predict its traffic? That is this lesson's question.",
         Challenge(
-            "Click in Arrivals to draw one lone request, of height 1, anywhere from step 9 to 14.",
+            "Click in Arrivals to draw one lone request, of height 1, anywhere from step 9 to 14. Watch it wait.",
             lambda attempt: timer.TIMEOUT_ACK in attempt.run("timer").columns()["event"],
             "It waited 4 steps for a partner that never came. The receiver could not know that.",
         ),
@@ -53,7 +53,7 @@ SCREENS = (
             "The first two share an ack. The third has no partner, so it waits out the timer.",
             "The request at step 5 is alone. What makes the receiver ack then?",
         ),
-        small("1100011000 0000000000", count=2, timeout=4),
+        small("1100100100 0000000000", count=2, timeout=4),
         "receiver",
         ("timer",),
     ),

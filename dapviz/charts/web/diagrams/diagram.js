@@ -11,6 +11,8 @@ const DIAGRAM = `<div class="diagram timeline" tabindex="-1" role="group">
     <button data-by="-1" aria-label="Go back">◀</button><button data-by="1"></button></div>
     <p aria-live="polite"></p><button class="present" title="Fill the screen, for a projector">Present</button></div>
   <div class="panels"><div></div><div></div></div></div>`;
+const [BAR_ROOM, AROUND_BARS] = [34, 44]; // px for each bar under a picture, and for their title and key
+const TOOLS_ROOM = 28; // px of a page's reserve that are for a timeline's tools, which a diagram lacks
 const REPORT_AFTER = 250; // ms at rest
 
 class Diagram {
@@ -39,6 +41,7 @@ class Diagram {
     if (cued) this.drawnWidth = null;
     this.root.ariaLabel = data.alt;
     this.root.classList.toggle("story", !data.slider);
+    this.root.classList.toggle("single", data.frames.length === 1);
     this.slider.max = data.frames.length - 1;
     this.onward.textContent = data.slider ? "▶" : "Go on ▶";
     this.onward.ariaLabel = "Go on";
@@ -82,14 +85,38 @@ class Diagram {
       columns[index].innerHTML = panels.map(({ kind }) => `<div class="${kind}"></div>`).join("");
     }
     const hosts = this.panels.querySelectorAll(":scope > div > div");
-    for (const [index, panel] of [...left, ...right].entries()) this.drawPanel(hosts[index], panel);
+    this.fillRoom();
+    // Plots and curves last, because they take the height that the others leave.
+    const placed = [...left, ...right].map((panel, index) => [hosts[index], panel]);
+    const stretches = ([, { kind }]) => kind === "lanes" || kind === "curve";
+    for (const [host, panel] of placed.filter((each) => !stretches(each))) PANELS[panel.kind](host, panel);
+    const heights = placed.map(([host]) => (this.isFilling ? host.clientHeight : null));
+    for (const [index, each] of placed.entries()) if (stretches(each)) this.drawStretched(...each, heights[index]);
     this.keepHeight();
     for (const listener of this.afterDraw) listener();
   }
 
-  drawPanel(host, panel) {
-    if (panel.kind !== "lanes") return PANELS[panel.kind](host, panel);
+  /** Whether it takes all of the window's height but the `reserve` that the page needs around it. */
+  get isFilling() {
+    return Boolean(this.spec.reserve) && window.innerWidth > 700 && !this.presenter.on;
+  }
+
+  /** Bars go under the picture. They get the room of their longest frame, so that the picture keeps its size. */
+  fillRoom() {
+    const { frames, reserve } = this.spec;
+    const barsIn = ({ right }) => right.flatMap(({ kind, rows }) => (kind === "bars" ? rows : [])).length;
+    const mostBars = Math.max(...frames.filter(({ left }) => left.length).map(barsIn), 0);
+    const zoom = this.root.getBoundingClientRect().width / this.root.offsetWidth || 1;
+    this.root.classList.toggle("filling", this.isFilling);
+    this.root.classList.toggle("stacked", this.isFilling && mostBars > 0);
+    this.root.style.setProperty("--room", `${window.innerHeight / zoom - reserve + TOOLS_ROOM}px`);
+    this.root.style.setProperty("--bars", `${AROUND_BARS + BAR_ROOM * mostBars}px`);
+  }
+
+  drawStretched(host, panel, height) {
+    if (panel.kind !== "lanes") return PANELS[panel.kind](host, panel, height);
     const plot = new Plot(host);
+    if (height) plot.room = () => height;
     this.plots.push(plot);
     plot.load(panel);
     plot.cursor = panel.cursor ?? null;
@@ -100,7 +127,7 @@ class Diagram {
   keepHeight() {
     for (const part of [this.host, this.panels]) {
       if (this.root.clientWidth !== this.drawnWidth) part.style.minHeight = "";
-      part.style.minHeight = `${part.offsetHeight}px`;
+      part.style.minHeight = this.isFilling && part === this.panels ? "" : `${part.offsetHeight}px`;
     }
     this.drawnWidth = this.root.clientWidth;
   }

@@ -2,6 +2,7 @@
 import { escaped } from "../common/format.js";
 import { fixed, text } from "../plot/svg.js";
 
+const [CURVE_HEIGHT, TITLE_HEIGHT] = [170, 24];
 const percent = (share) => `${(100 * share).toFixed(2)}%`;
 const titled = (title) => (title ? `<h4>${escaped(title)}</h4>` : "");
 
@@ -48,8 +49,8 @@ function drawTable(host, { rows, looks }) {
   if (now) host.scrollLeft = now.offsetLeft + 2.5 * now.offsetWidth - host.clientWidth;
 }
 
-function drawCurve(host, { title, x, y, colour, xTitle, xTicks, yTicks, levels, point }) {
-  const [width, height] = [host.clientWidth, 170];
+function drawCurve(host, { title, x, y, colour, xTitle, xTicks, yTicks, levels, point }, room) {
+  const [width, height] = [host.clientWidth, Math.max(CURVE_HEIGHT, (room ?? 0) - TITLE_HEIGHT)];
   const along = (ticks, from, to) => (value) => from + ((value - ticks[0]) / (ticks.at(-1) - ticks[0])) * (to - from);
   const [across, up] = [along(xTicks, 30, width - 12), along(yTicks, height - 34, 18)];
   const small = (anchor) => `font-size="11" opacity="0.8" text-anchor="${anchor}"`;
@@ -69,8 +70,8 @@ function drawCurve(host, { title, x, y, colour, xTitle, xTicks, yTicks, levels, 
   }
   if (point) {
     const [name, px, py] = [point[0], across(point[1]), up(point[2])];
-    svg.push(`<circle cx="${px}" cy="${py}" r="4" fill="currentColor"/>`);
-    svg.push(text(px + 8, py - 5, name, "currentColor", 'font-weight="600"'));
+    svg.push(`<circle cx="${px}" cy="${py}" r="5" fill="currentColor"/>`);
+    svg.push(text(Math.min(px + 8, width - 7 * name.length), py - 8, name, "currentColor", 'font-weight="600"'));
   }
   host.innerHTML = `${titled(title)}<svg role="img" aria-label="${escaped(title)}" width="${width}" height="${height}">${svg.join("")}</svg>`;
 }

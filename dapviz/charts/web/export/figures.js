@@ -9,13 +9,15 @@ const [FIGURE_WIDTH, FIGURE_HEIGHT] = [640, 300];
 const MOST_ROWS_WITH_NOTES = 6; // more would make it too tall for a slide, so their names go to the side
 const LANE_KEY = "A lane's shading is the requests that wait. The number at an ack is what their waiting cost.";
 
-function drawn({ kind, picture, key, title, marks }) {
+function drawn({ kind, picture, key, title, marks, captions }) {
   const stage = document.body.appendChild(document.createElement("div"));
   stage.style.width = `${FIGURE_WIDTH}px`;
   const player = kind === "player" ? new Player(stage) : null;
   const plot = player?.plot ?? new Plot(stage);
-  if (player) player.update({ ...picture, cue: 0, without: ["code", "gauges"] });
-  else plot.load(picture);
+  if (player) player.update({ ...picture, uncut: true, cue: 0, without: ["code", "gauges"] });
+  else plot.load({ ...picture, uncut: true });
+  // A lane's short note is its cost, which is a result. Every other note explains.
+  for (const row of captions ? [] : plot.rows) row.note = row.shortNote = row.kind === "lane" ? row.shortNote : "";
   plot.large = plot.rows.filter(({ of }) => !of).length > MOST_ROWS_WITH_NOTES;
   // A name at the side needs two lines, the second for the lane's cost.
   for (const row of plot.large ? plot.rows : [])
@@ -30,7 +32,8 @@ function drawn({ kind, picture, key, title, marks }) {
   const said = player ? [`Step ${player.step}, ${player.focus.label}: ${sentences.join(" ")}`] : [];
   const proven = picture.words ? [picture.words.text.replaceAll("**", "")] : [];
   const hasDelays = plot.rows.some(({ delays, acks }) => delays && acks.length);
-  const figure = asFigure(plot, title || picture.words?.title, [...said, ...proven, key, hasDelays ? LANE_KEY : ""]);
+  const paragraphs = captions ? [...said, ...proven, key, hasDelays ? LANE_KEY : ""] : [];
+  const figure = asFigure(plot, title || picture.words?.title, paragraphs);
   (player ?? plot).close();
   stage.remove();
   return figure;

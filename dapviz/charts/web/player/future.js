@@ -6,7 +6,8 @@ const stepsUpTo = (steps, last) => steps.slice(0, countBelow(steps, last + 1));
 function laneUpTo(row, last) {
   const [waiting, costs] = [row.waiting, row.costs].map((values) => values.slice(0, last + 1));
   const ringed = stepsUpTo(row.ringed ?? [], last);
-  return { ...row, waiting, costs, ringed, acks: stepsUpTo(row.acks, last), outcome: null };
+  const [chain, dropped] = [row.chain, row.dropped].map((steps) => steps && stepsUpTo(steps, last));
+  return { ...row, waiting, costs, ringed, chain, dropped, acks: stepsUpTo(row.acks, last), outcome: null };
 }
 
 function stretchesUpTo(row, last) {

@@ -19,17 +19,12 @@ function hindsight(loss, acked) {
   return `In hindsight this ${acked ? "ack" : "wait"} lost <b>${cost(loss.lost)}</b>: too ${acked ? "early" : "late"}.`;
 }
 
-/** How a what-if turns out. */
-export const ending = (outcome) => `ends at ${outcome.cost}, ${outcome.comparison}`;
-
-/** `loss` is what the step's decision lost, if anything is to be said about that. */
-export function sentence(algorithm, step, loss, outcome) {
+/** `loss` is what the step's decision lost, if anything is to be said about that. A what-if's lane has an `outcome`. */
+export function sentence(algorithm, step, loss, { effect, outcome }) {
   const { columns, sentences } = algorithm;
   const [note, acked] = [sentences[columns.note[step]], columns.ack[step]];
   const instead = columns.overridden?.[step] ? ` <b>You made it ${acked ? "ack" : "wait"} instead.</b>` : "";
-  // A better decision can still end worse, which would look like a contradiction.
-  const ends =
-    instead && outcome && `It goes on by its own rules, well or badly, and <b>${escaped(ending(outcome))}</b>.`;
+  const ends = instead && outcome && `${escaped(effect)} In the end it pays <b>${escaped(outcome)}</b>.`;
   const more = [ends || (note && filled(note, algorithm, step)), hindsight(loss, acked)].filter(Boolean).join(" ");
   return `<p>${filled(sentences[columns.event[step]], algorithm, step)}${instead}</p>${more && `<p class="note">${more}</p>`}`;
 }

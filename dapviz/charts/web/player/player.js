@@ -8,7 +8,7 @@ import { Plot } from "../plot/plot.js";
 import { lossAt } from "../plot/strips.js";
 import { withoutFuture } from "./future.js";
 import { LaneNames } from "./names.js";
-import { ending, gauges, pseudocode, sentence } from "./panel.js";
+import { gauges, pseudocode, sentence } from "./panel.js";
 import { TRANSPORT, Transport } from "./transport.js";
 
 const QUIET_MS = 400; // the server hears of the step only once it has stood still this long
@@ -53,10 +53,10 @@ export class Player {
     this.data = data;
     this.load(data);
     for (const part of ["code", "gauges"]) this.part(`.${part}`).hidden = !this.shows(part);
+    this.part(".scene").classList.toggle("gauges-only", !this.shows("code"));
     this.part(".panel").hidden = !this.shows("code") && !this.shows("gauges");
     this.part('[data-do="future"]').hidden = !("hideFuture" in data);
-    const choosing = data.algorithms.length > 1 ? "Click a lane to have it explained. " : "";
-    this.navigator.hint.textContent = `${choosing}← → step, and with Shift go to events. Space plays.`;
+    this.navigator.hint.textContent = playerHint(data.algorithms.length > 1);
     if (fresh) this.plot.look(0, Math.max(30, Math.floor(this.plot.host.clientWidth / 9)));
     if (cued) this.hideFuture = Boolean(data.hideFuture);
     this.step = clamp(cued ? data.step : this.step, 0, data.steps - 1);
@@ -202,12 +202,7 @@ export class Player {
     const { focus } = this;
     const losses = this.shows("losses") && this.row(`${focus.name} losses`);
     this.part(".who").textContent = focus.label;
-    this.part(".sentence").innerHTML = sentence(
-      focus,
-      here,
-      losses && lossAt(losses, here),
-      this.row(focus.name).outcome,
-    );
+    this.part(".sentence").innerHTML = sentence(focus, here, losses && lossAt(losses, here), this.row(focus.name));
     this.part(".gauges").innerHTML = gauges(focus, here);
     showCaption(this.part(".caption"), losses && focus.caption);
     const code = this.part(".code");
@@ -233,13 +228,17 @@ export class Player {
   }
 }
 
+function playerHint(hasChoice) {
+  const isPhone = matchMedia("(pointer: coarse), (width < 600px)").matches;
+  const choosing = hasChoice ? `${isPhone ? "Tap" : "Click"} a lane to have it explained. ` : "";
+  return isPhone ? choosing : `${choosing}← → step, and with Shift go to events. Space plays.`;
+}
+
 function laneNotes(row, here) {
   if (row.isWithheld) return { note: "hidden until the last step, because it knows the future", shortNote: "hidden" };
+  if (row.outcome) return { note: `in the end ${row.outcome}; dotted, the acks that it drops`, shortNote: row.outcome };
   const paid = cost(row.costs[here]);
-  return {
-    note: `cost so far ${paid}${row.remark ?? ""}${row.outcome ? `; it ${ending(row.outcome)}` : ""}`,
-    shortNote: row.outcome?.comparison ?? `${paid} so far`,
-  };
+  return { note: `cost so far ${paid}${row.remark ?? ""}`, shortNote: `${paid} so far` };
 }
 
 /** `best` is OPT's running cost, if that is to be shown beside the lane's `own`. */

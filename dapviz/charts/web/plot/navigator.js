@@ -8,7 +8,7 @@ import { savePicture } from "./save.js";
 
 const [MENU_HEIGHT, TIP_GAP] = [200, 14];
 const TOOLS = `<span class="hint"></span>
-  <input class="pan" type="range" min="0" step="any" aria-label="Scroll through time">
+  <label class="panning">Scroll through time <input class="pan" type="range" min="0" step="any"></label>
   <button class="opens-menu" aria-haspopup="true">View ▾</button>
   <div class="menu" popover>
     <button data-full title="Fill the screen, for a projector. Esc leaves.">Present</button>
@@ -34,7 +34,8 @@ export class PlotNavigator {
     pan.oninput = () => this.show(Number(pan.value), plot.span);
     plot.afterDraw.push(() => {
       const slack = plot.spec.length - plot.span;
-      Object.assign(pan, { hidden: slack <= 0, max: Math.max(0, slack), value: plot.view[0] });
+      pan.parentElement.hidden = slack <= 0;
+      Object.assign(pan, { max: Math.max(0, slack), value: plot.view[0] });
     });
     const [opener, menu] = tools.querySelectorAll(".opens-menu, .menu");
     opener.popoverTargetElement = menu;

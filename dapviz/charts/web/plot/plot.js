@@ -4,6 +4,7 @@ import { clamp, compact, escaped, plain, roundUp } from "../common/format.js";
 import { clockTicks } from "./clock.js";
 import { heat } from "./heat.js";
 import { intervals, isShaded, shadedDownTo } from "./intervals.js";
+import { consequences, tornEdge } from "./marks.js";
 import { patchParts } from "./patch.js";
 import { KINDS, prepared } from "./rows.js";
 import { fixed, inView, text } from "./svg.js";
@@ -72,7 +73,7 @@ export class Plot {
     return this.rows.find((row) => y <= row.top + row.height + this.footingOf(row));
   }
 
-  /** `spec`: { length, series, rows, origin, alt, reserve, clock, firstSpan }. The zoom is kept while the length is. */
+  /** `spec`: { length, series, rows, origin, alt, reserve, clock, firstSpan, uncut }. The zoom is kept while the length is. */
   load(spec) {
     if (spec.length !== this.spec?.length)
       this.view = [0, clamp(spec.firstSpan ?? spec.length, 1, Math.max(1, spec.length))];
@@ -85,7 +86,7 @@ export class Plot {
     this.ink = style.color;
     this.paper = style.getPropertyValue("--st-background-color").trim() || "white";
     // Mid tones fade faster into a dark page than into a light one.
-    this.veil = Number(this.ink.match(/\d+/)?.[0]) > 128 ? 0.42 : 0.62;
+    this.veil = Number(this.ink.match(/\d+/)?.[0]) > 128 ? 0.36 : 0.48;
   }
 
   get span() {
@@ -129,7 +130,7 @@ export class Plot {
       }
       found[row.scale] ??= { first: most, most, bottom: row.kind === "lines" && least < most ? Math.floor(least) : 0 };
       const scale = found[row.scale];
-      const capped = row.kind === "lane" && !row.bars && scale.first > 0;
+      const capped = row.kind === "lane" && !row.bars && scale.first > 0 && !this.spec.uncut;
       scale.most = Math.max(scale.most, capped ? Math.min(most, TALLEST_LANE * scale.first) : most);
     }
     const range = ({ bottom, most }) => [
@@ -262,8 +263,10 @@ export class Plot {
         ${isShaded(row, this.rows) ? `<path d="M0 ${row.height - 0.5}H${frame.width}" stroke="${this.ink}" stroke-opacity="0.25"/>` : ""}
         ${this.isMapped(row) ? heat(this.map, row, frame, y) : ""}
         ${KINDS[row.kind].draw({ ...row, colour, slim: this.isMapped(row) }, frame, y)}
+        ${tornEdge(row, frame, top)}
         ${row.series === "arrivals" ? this.drawEndOfInput(row, frame) : ""}
         ${future < frame.width ? `<rect x="${future}" width="${frame.width - future}" height="100%" fill="${this.paper}" fill-opacity="${this.veil}"/>` : ""}
+        ${consequences(row, frame)}
       </svg></g>`;
   }
 

@@ -3,6 +3,7 @@ import { cost, countBelow } from "../common/format.js";
 import { fixed, inView, text } from "./svg.js";
 
 const LETTER = 5.9; // px, at the strips' size of type
+const [WIDEST_LOSS, LABEL_GAP] = [64, 8]; // px
 const SHAPES = {
   target: (x, height) => `M${x} ${height / 2 - 4.5}l4.5 4.5-4.5 4.5-4.5-4.5Z`,
   "block end": (x, height, pitch) => `M${x + pitch / 2 - 1.5} 0h3V${height}h-3Z`,
@@ -71,38 +72,58 @@ function mistakes(row, from, to) {
   return found;
 }
 
-/** The largest mistakes are labelled first, each on whichever side has room. */
-function lossLabels(row, frame, all, half) {
-  const reach = ({ start, stop }) => [frame.x(start + 0.5) - half, frame.x(stop - 0.5) + half];
-  const { from, to } = inView(row.ties, frame);
-  const taken = [...all.map(reach), ...row.ties.slice(from, to).map((start) => reach({ start, stop: start + 1 }))];
+/** The largest mistakes are labelled first: inside a band that is wide enough, or else on whichever side has room. */
+function lossLabels(frame, all, ties) {
+  const taken = [...all, ...ties].map(({ left, right }) => [left, right]);
   const isFree = ([left, right]) =>
     left >= 0 && right <= frame.width && taken.every(([a, b]) => b <= left || right <= a);
   let svg = "";
-  for (const mistake of all.toSorted((a, b) => b.lost - a.lost)) {
-    const [[left, right], amount, when] = [reach(mistake), cost(mistake.lost), mistake.early ? "early" : "late"];
-    const waits = mistake.stop - mistake.start;
+  for (const { left, right, lost, early, start, stop } of all.toSorted((a, b) => b.lost - a.lost)) {
+    const [amount, waits] = [cost(lost), stop - start];
     // A sum says so, or it would read as one decision that lost more than the costliest.
-    const wordings =
-      waits > 1
-        ? [`${amount} in ${waits} waits`, `Σ ${amount}`]
-        : [`${amount} too ${when}`, `${amount} ${when}`, amount];
+    const late =
+      waits > 1 ? [`${amount} by waiting ${waits} steps too long`, `${amount} in ${waits} waits`] : [`${amount} too late`];
+    const wordings = early ? [`${amount} too early`, `${amount} early`] : [...late, `${amount} late`];
+    const inside = [...wordings, amount].find(({ length }) => length * LETTER + 2 < right - left);
+    if (inside) {
+      svg += text((left + right) / 2, 12.5, inside, early ? "white" : frame.ink, 'text-anchor="middle" font-size="11"');
+      continue;
+    }
+    // Beside its mark a number needs its word, to say which neighbour it belongs to.
     const places = wordings.flatMap((words) => [
-      { words, span: [right + 2, right + 4 + words.length * LETTER] },
-      { words, span: [left - 2 - words.length * LETTER, left - 2] },
+      { words, x: right + 3, anchor: "start", span: [right, right + LABEL_GAP + words.length * LETTER] },
+      { words, x: left - 3, anchor: "end", span: [left - LABEL_GAP - words.length * LETTER, left] },
     ]);
     const place = places.find(({ span }) => isFree(span));
     if (!place) continue;
     taken.push(place.span);
-    svg += text(place.span[0] + 1, 12.5, place.words, frame.ink, 'font-size="11"');
+    svg += text(place.x, 12.5, place.words, frame.ink, `text-anchor="${place.anchor}" font-size="11"`);
   }
   return svg;
 }
 
-function losses(row, frame) {
-  const { from, to, dense } = inView(row.steps, frame);
-  const half = Math.max(0.5, Math.min(5, frame.pitch * 0.4));
-  const tallest = new Map(); // for each pixel and kind
+/** One band for each mistake, over the steps that it took. A tie is a box of its own, so that it is not read as a sum. */
+function lossBands(row, frame, from, to) {
+  const half = Math.max(1.5, Math.min(WIDEST_LOSS / 2, frame.pitch / 2 - 1));
+  const placed = (each) => ({
+    ...each,
+    left: Math.max(0, frame.x(each.start + 0.5) - half),
+    right: Math.min(frame.width, frame.x(each.stop - 0.5) + half),
+  });
+  const box = ({ left, right }, look) =>
+    `<rect x="${fixed(left)}" y="2" width="${fixed(Math.max(0, right - left))}" height="${row.height - 3}" rx="3" ${look}/>`;
+  const all = mistakes(row, from, to).map(placed);
+  const ties = placesOf(row.ties, frame).map((x) => ({ x, left: x - Math.min(7, half), right: x + Math.min(7, half) }));
+  const tie = (each) =>
+    box(each, `fill="${frame.ink}" opacity="0.1"`) +
+    text(each.x, 13, "=", frame.ink, 'text-anchor="middle" font-size="11" opacity="0.7"');
+  const bands = all.map((each) => box(each, `fill="${row.colour}" fill-opacity="${each.early ? 1 : 0.25}"`));
+  return bands.join("") + ties.map(tie).join("") + lossLabels(frame, all, ties);
+}
+
+/** Where decisions are too many to tell apart: a bar for each pixel and kind, as tall as its largest loss. */
+function lossBars(row, frame, from, to) {
+  const tallest = new Map();
   for (let index = from; index < to; index += 1) {
     const key = 2 * Math.round(frame.x(row.steps[index] + 0.5)) + row.early[index];
     tallest.set(key, Math.max(tallest.get(key) ?? 0, row.values[index]));
@@ -111,16 +132,15 @@ function losses(row, frame) {
   for (const [key, lost] of tallest) {
     // A full bar is an ack's worth; the root keeps a small loss visible.
     const height = 2 + (row.height - 4) * Math.sqrt(Math.min(1, lost));
-    bars[key & 1] += `M${fixed((key >> 1) - half)} 1h${fixed(2 * half)}v${fixed(height)}h${fixed(-2 * half)}Z`;
+    bars[key & 1] += `M${(key >> 1) - 0.5} 1h1v${fixed(height)}h-1Z`;
   }
+  return `<path d="${bars[0]}" fill="${row.colour}" fill-opacity="0.4"/><path d="${bars[1]}" fill="${row.colour}"/>`;
+}
+
+function losses(row, frame) {
+  const { from, to, dense } = inView(row.steps, frame);
   const total = row.values.slice(from, to).reduce((sum, lost) => sum + lost, 0);
-  return `<g class="losses" data-total="${total}">
-    <path d="${bars[0]}" fill="${row.colour}" fill-opacity="0.25" stroke="${row.colour}" stroke-width="${dense ? 0.4 : 1}"/>
-    <path d="${bars[1]}" fill="${row.colour}"/>
-    ${placesOf(row.ties, frame)
-      .map((x) => text(x, 12.5, "=", frame.ink, 'text-anchor="middle" font-size="13"'))
-      .join("")}
-    ${dense ? "" : lossLabels(row, frame, mistakes(row, from, to), half)}</g>`;
+  return `<g class="losses" data-total="${total}">${(dense ? lossBars : lossBands)(row, frame, from, to)}</g>`;
 }
 
 /** What a step's decision lost, or null. A tie lost 0. */

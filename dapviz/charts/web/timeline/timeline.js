@@ -12,8 +12,10 @@ import { Edits } from "./edits.js";
 import { showLegend } from "./key.js";
 import { previewFromRoute } from "./route.js";
 import { WeakSpots } from "./spots.js";
+import { Wire } from "./wire.js";
 
 const PAGE = `<div class="timeline"><div class="dial" hidden></div><div class="spots" hidden></div>
+  <div class="wire" hidden></div>
   <ul class="legend" aria-label="Key" hidden></ul><div class="plot" tabindex="0" role="application"></div>
   <div class="caption" hidden></div><div class="tools"></div></div>`;
 
@@ -22,7 +24,7 @@ export class Timeline {
   constructor(stage, computePreview = previewFromRoute) {
     stage.innerHTML = PAGE;
     this.root = stage.firstChild;
-    const [dial, spots, legend, plot, caption, tools] = this.root.children;
+    const [dial, spots, wire, legend, plot, caption, tools] = this.root.children;
     this.legend = legend;
     this.plot = new Plot(plot);
     this.edits = new Edits({
@@ -36,6 +38,7 @@ export class Timeline {
     this.editor = new Editor(this.plot, this.edits, () => this.drawSoon());
     this.dial = new Dial(dial, this.edits);
     this.spots = new WeakSpots(spots, this.plot, this.edits);
+    this.wire = new Wire(wire, this.plot);
     this.navigator = new PlotNavigator(this.plot, tools, ({ time, y }) => this.pick(time, this.plot.rowAt(y)));
     this.presenter = new Presenter(stage, this.root, this.plot, (by) => this.page(by));
     this.navigator.onPresent = () => this.presenter.set(true);
@@ -81,14 +84,16 @@ export class Timeline {
   /** The page's picture, or a preview that is ahead of it, with the strokes that neither has. */
   draw() {
     const shown = { ...this.data, ...this.edits.previews.picture };
-    this.plot.load({ ...shown, series: this.editor.overlaid(shown.series, shown.includes ?? 0) });
+    this.wire.update(shown.wire);
+    const reserve = shown.reserve && shown.reserve + this.wire.height;
+    this.plot.load({ ...shown, reserve, series: this.editor.overlaid(shown.series, shown.includes ?? 0) });
     this.plot.draw();
     showCaption(this.caption, shown.caption);
   }
 
   close() {
     cancelAnimationFrame(this.frameRequest);
-    for (const part of [this.plot, this.edits, this.dial, this.spots, this.presenter]) part.close();
+    for (const part of [this.plot, this.edits, this.dial, this.spots, this.wire, this.presenter]) part.close();
   }
 
   pick(time, row) {
