@@ -173,7 +173,10 @@ WORKED = {
         two(*(paid for wait in (0, 10) for paid in (game(wait).rule.cost, opt(game(wait).arrivals)))),
         f"step {alternating.against([7, 0], 10.0).arrivals.nonzero()[0][1]}",
     ),
-    27: lambda: (two(*(each.cost for each in alternating.against([5, 3, 8, 4, 7, 6], 10.0)[1:])), the_other_schedule(rule=100, odd=58)),
+    27: lambda: (
+        two(*(each.cost for each in alternating.against([5, 3, 8, 4, 7, 6], 10.0)[1:])),
+        the_other_schedule(rule=100, odd=58),
+    ),
     28: lambda: ([f"a ratio of {just_after(0.5):.3g}."], f"{just_after(0.25):.3g}"),
     29: lambda: (
         two(sum(0.01 * thresholds.ratios(run / 100, np.array([0.01]))[0] for run in range(100))),
@@ -199,7 +202,10 @@ WORKED = {
         "it covers it slowly" if 10 < run("pdla", [1], beta=0.5).trace["coverage"].count() < 25 else "?",
     ),
     39: lambda: (two(*fractional_parts(own(39, "pdla"))), f"step {np.searchsorted([0.1, 0.3, 0.6], 0.4)}"),
-    40: lambda: ([f"d is {dapviz.run('greedy', [1] + [0] * 50, d=40).acks[0]} with"], str(next(d for d in (2, 20, 200) if dapviz.cost([1], [2000 // 10], d) == dapviz.cost([1, 1], [0, 1], d)))),
+    40: lambda: (
+        [f"d is {dapviz.run('greedy', [1] + [0] * 50, d=40).acks[0]} with"],
+        str(next(d for d in (2, 20, 200) if dapviz.cost([1], [2000 // 10], d) == dapviz.cost([1, 1], [0, 1], d))),
+    ),
     41: lambda: (
         [
             "{} after one day, {} after 16, and still {} after 64".format(*(figure(41, at, 1) for at in (0, 4, 6))),

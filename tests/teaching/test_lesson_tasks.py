@@ -39,7 +39,7 @@ AS_TOLD = {
     11: drawing("prediction", {10: 5, 11: 3}),
     4: drawing("arrivals", {12: 6}),
     12: drawing("prediction", {9: 6}),
-    13: drawing("prediction", {0: 3}),
+    13: drawing("prediction", {0: 3, 1: 0}),
     14: drawing("prediction", {0: 5}),
     5: lambda scenario: Attempt(scenario, [1]),
     15: lambda scenario: Attempt(scenario, [4, 5]),

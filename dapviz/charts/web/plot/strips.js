@@ -82,7 +82,9 @@ function lossLabels(frame, all, ties) {
     const [amount, waits] = [cost(lost), stop - start];
     // A sum says so, or it would read as one decision that lost more than the costliest.
     const late =
-      waits > 1 ? [`${amount} by waiting ${waits} steps too long`, `${amount} in ${waits} waits`] : [`${amount} too late`];
+      waits > 1
+        ? [`${amount} by waiting ${waits} steps too long`, `${amount} in ${waits} waits`]
+        : [`${amount} too late`];
     const wordings = early ? [`${amount} too early`, `${amount} early`] : [...late, `${amount} late`];
     const inside = [...wordings, amount].find(({ length }) => length * LETTER + 2 < right - left);
     if (inside) {

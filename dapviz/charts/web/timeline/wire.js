@@ -93,7 +93,8 @@ export class Wire {
     this.layout = wireLayout(width, plot.left, data, lane.colour);
     this.svg.setAttribute("width", width);
     this.svg.firstChild.innerHTML = wireBackdrop(this.layout);
-    const piece = (row) => `<i class="${row === lane ? "veil" : ""}" style="top:${row.top}px;height:${row.height}px"></i>`;
+    const piece = (row) =>
+      `<i class="${row === lane ? "veil" : ""}" style="top:${row.top}px;height:${row.height}px"></i>`;
     this.playhead.innerHTML = plot.rows.map(piece).join("");
     this.drawn = null;
     this.draw();
