@@ -43,7 +43,7 @@ def keys(page, *names):
 def test_the_keyboard_steps_both_ways_with_no_round_trip(page, server):
     sent = []
     page.on("websocket", lambda socket: socket.on("framesent", sent.append))
-    visit(page, server.welcome("step_through"))
+    visit(page, server.link("step_through", WELCOME, step=0))
     sent.clear()
     keys(page, *["ArrowRight"] * 16, "ArrowLeft")
     at_step(page, 15)
