@@ -32,7 +32,7 @@ def middle_of(element, word):
 def test_explore_opens_with_few_controls_explains_its_words_and_leads_to_the_lesson(page, server):
     visit(page, server.url)
     for shown in (".dial", ".legend", '[data-row="partition"]', '[data-row="stable"]', '[data-row="adaptive"]'):
-        expect(page.locator(shown)).to_be_in_viewport(ratio=1)
+        expect(page.locator(shown)).to_be_in_viewport(ratio=0.999)  # an SVG group's share comes with rounding
     for listed in MAIN:
         expect(page.get_by_role("link", name=listed.title, exact=True)).to_be_in_viewport()
     expect(page.get_by_role("button", name="Start the lesson")).to_be_in_viewport()

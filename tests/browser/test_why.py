@@ -56,7 +56,7 @@ def test_the_lane_in_focus_or_every_lane_shows_losses_that_add_up(page, server):
         assert marked(page, name) == pytest.approx(run.cost - run.opt)
     page.get_by_text("Does it last when repeated?").click()
     says(page, "at 500 copies")
-    page.get_by_text("What is guaranteed?").click()
+    press(page, "What is guaranteed?")
     press(page, "See the proof")
     says(page, "robust pays at most")
 

@@ -200,7 +200,8 @@ export class Plot {
     if (this.left === SIDE) {
       const swatch = `<rect x="${SIDE - 6}" y="${row.top}" width="4" height="${row.height}" fill="${colour}"/>`;
       const name = text(SIDE - 10, row.top + 11, row.label, this.ink, 'text-anchor="end" font-weight="600"');
-      const note = row.headline && this.right === RIGHT ? row.headline.join(" ") : (row.shortNote ?? "");
+      const hasRatio = row.kind === "lane" && row.headline && this.right === RIGHT; // and no column for it
+      const note = `${row.shortNote ?? ""}${hasRatio ? `, ratio ${row.headline[0]}` : ""}`;
       return swatch + name + (row.height < 24 ? "" : faint(SIDE - 10, row.top + 23, note));
     }
     // A hint asks for a click or a drag, so a saved picture leaves it out.
