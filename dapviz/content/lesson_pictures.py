@@ -21,6 +21,7 @@ from dapviz.teaching.lesson import keys
 from dapviz.teaching.lesson.screen import Attempt, Screen
 
 LONGEST_DRAWING = 30
+MOST_STRETCH = 5  # of the rows' heights: even a picture of two rows fills the window
 # For the pictures that take clicks: the setting that lists them, and what one does.
 CLICKS = {
     "own acks": (settings.SCREEN_ACKS, "add or remove an ack"),
@@ -67,12 +68,12 @@ def click(screen: Screen, saved: Saved, clicked: Pick) -> Change:
     return setting(saved, CLICKS[screen.picture][0].of(screen.key).toggled(saved.view, step, screen.scenario.steps))
 
 
-def _presented(screen: Screen) -> dict[str, Any]:
-    return {"words": {"title": screen.title, "text": screen.idea}}
+def _options(screen: Screen) -> dict[str, Any]:
+    return {"words": {"title": screen.title, "text": screen.idea}, "mostStretch": MOST_STRETCH, "uncut": True}
 
 
 def timeline(screen: Screen, view: View, host: Host = PLAIN) -> tuple[Drawing, Attempt]:
-    key, options, on_pick = f"lesson-{screen.key}", _presented(screen), None
+    key, options, on_pick = f"lesson-{screen.key}", _options(screen), None
     attempt = Attempt(host.previewed(key, Saved(drawn(screen, view), view)).scenario)
     if screen.picture not in ("receiver", "envelope"):
         options["hint"] = LANES_HINT
@@ -87,7 +88,7 @@ def timeline(screen: Screen, view: View, host: Host = PLAIN) -> tuple[Drawing, A
 
 
 def _slideshow(screen: Screen, view: View, diagram: Diagram, key: str) -> tuple[Slideshow, Attempt]:
-    shown = Slideshow(key, diagram, SCREEN_AT.of(screen.key), _presented(screen))
+    shown = Slideshow(key, diagram, SCREEN_AT.of(screen.key), _options(screen))
     frame = shown.frame_in(view)
     return shown, Attempt(screen.scenario, at=frame, is_at_end=frame == len(diagram.frames) - 1)
 
@@ -96,7 +97,7 @@ def _playback(screen: Screen, view: View) -> tuple[Playback, Attempt]:
     first_request = int(screen.scenario.arrivals.nonzero()[0][0])  # before it there is nothing to decide
     at = SCREEN_AT.of(screen.key).up_to(screen.scenario.steps - 1).with_default(first_request)
     attempt = Attempt(screen.scenario, at=at.read(view))
-    data = drawings.player_data(screen, attempt) | {"cue": screen.key} | _presented(screen)
+    data = drawings.player_data(screen, attempt) | {"cue": screen.key} | _options(screen)
     return Playback(f"lesson-{screen.key}", data, lambda saved, step, _: setting(saved, at.to(step))), attempt
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from dapviz.algorithms.adaptive import consistency_ratio, error_weight, tail_constant
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.algorithms.robust import any_block, robustness_form, trusting_block
-from dapviz.charts import style, timeline
+from dapviz.charts import style, timeline, why
 from dapviz.charts.diagrams import frames
 from dapviz.charts.diagrams.frames import ACK, WAITING, Bar, Diagram, Frame, Part
 from dapviz.core import error
@@ -15,7 +15,7 @@ from dapviz.core.cost import priced
 from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Scenario
 from dapviz.core.stability import stable_solution
-from dapviz.engine import running
+from dapviz.engine import blame, running
 from dapviz.teaching.proofs.rounds import rounds_of
 from dapviz.wording import in_acks
 
@@ -24,6 +24,8 @@ ERRORS = (0, 0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.1, 0.15, 0.2)
 LONG_OPT = 100
 LAMBDAS = np.arange(5, 96) / 100
 BOUND_TICKS = (0, 20, 40, 60)
+BURSTS = [4, 0, 0] * 9
+ONE_SLIP = Scenario.of(BURSTS, [*BURSTS[:7], 2, *BURSTS[8:]], d=10)
 TWO_REQUESTS = Scenario.of([0, 1, 0, 1, 0], [], d=10)
 
 
@@ -143,6 +145,25 @@ def _split() -> frames.Panel:
     return frames.lanes(timeline.Timeline(scenario, rows, "An input split in two", least_length=1), spotlight=[(0, 2)])
 
 
+def _example_run(lam: float) -> dict[str, list[frames.Panel]]:
+    """A run of robust, with each part of its first block that the story speaks of picked out."""
+    run = running.run(BUILT_IN["robust"], ONE_SLIP.changed(lam=lam))
+    structure = blame.of_run(run).structure
+    assert structure is not None
+    switch, end = int(structure.marks["switch"][0]), int(structure.marks["block end"][0])
+    note = "an example: ✱ is a switch, and ┃ the end of a block"
+    rows = [
+        timeline.arrivals_row(26, editable=False),
+        timeline.prediction_row(26, editable=False),
+        timeline.lane_row("robust", run.algorithm.colour, run.ack_steps, 26, note=note),
+        why.stretches_row("robust", structure._replace(marks=structure.marks | {"target": np.zeros(0, np.int64)})),
+    ]
+    picture = timeline.Timeline(run.scenario, rows, "A run of robust, in blocks")
+    at_switch = (switch, switch + 1)
+    parts = {"block": [(0, end + 1)], "cuts": [(0, 1), at_switch], "switch": [at_switch], "end": [(end, end + 1)]}
+    return {name: [frames.lanes(picture, spotlight=steps)] for name, steps in parts.items()}
+
+
 def blocks(lam: float) -> Diagram:
     trusting, whole_block, form = trusting_block(lam), any_block(lam), robustness_form(lam)
     size = 1 / lam - 1  # the least that a finished block takes of the whole input's OPT
@@ -165,18 +186,19 @@ def blocks(lam: float) -> Diagram:
         Part("added ack", 1, ACK),
     )
     all_blocks = frames.bars([Bar("One block", one)]), frames.bars([Bar(f"{count:g} blocks", whole, strong=True)])
+    example = _example_run(lam)
     story = [
         Frame(
             f"Take a block that holds {size:g} of OPT. Before the switch robust pays only budgets, about "
             f"{trusting.times_opt:.3g} times OPT, and after it greedy pays twice. Call both twice OPT, which is safe "
             f"for a λ up to 1/3. That makes {2 * size:g}.",
-            [],
+            example["block"],
             block(1),
         ),
         Frame(
             "A block may begin, and the switch may come, in the middle of a planned interval. The budgets of those cut "
             f"intervals **add at most {trusting.plus:g}**: 3 times {trusting.times_opt:.3g}, and one ack.",
-            [],
+            example["cuts"],
             block(2),
         ),
         Frame(
@@ -202,20 +224,20 @@ def blocks(lam: float) -> Diagram:
         Frame(
             "Back to our block. The switch is a split, for 2. The requests that greedy takes over wait on for at most "
             "1, since their gain never passes 1. So **switching adds at most 3**.",
-            [],
+            example["switch"],
             block(3),
         ),
         Frame(
             "The block's end is a split too, for another 2. So a block costs twice its share of OPT, **plus at most "
             f"{extra:g}**.",
-            [],
+            example["end"],
             block(4),
         ),
         Frame(
             f"A block ends when its own OPT passes {1 / lam:g}, of which its split gave at most 1. So an OPT of "
             f"{LONG_OPT} holds at most {count:g} finished blocks, and each brings its {extra:g}. That is a ratio of "
             f"**{form.times_opt:g}**. The last, unfinished block adds {form.plus:g}, just once.",
-            [],
+            example["block"],
             list(all_blocks),
         ),
     ]

@@ -119,8 +119,8 @@ MORE = (
         "Why cutting is fair",
         "η picks the cuts that make the prediction look worst. That is fair, because a cut only takes away a lucky "
         "saving. It never adds an error that was not there.",
-        "The surprise burst costs an extra ack, which is 1. Uncut, a saving of 0.80 hides most of that. With the cut, "
-        "only 0.40 is hidden.",
+        "The unexpected burst costs an extra ack, which is 1. Uncut, a saving of 0.80 hides most of that. With the "
+        "cut, only 0.40 is hidden.",
         Challenge(
             "Press “Go on” to see the saving hide the error, and the cut expose it.",
             reaches_the_end,

@@ -11,7 +11,9 @@ const DIAGRAM = `<div class="diagram timeline" tabindex="-1" role="group">
     <button data-by="-1" aria-label="Go back">◀</button><button data-by="1"></button></div>
     <p aria-live="polite"></p><button class="present" title="Fill the screen, for a projector">Present</button></div>
   <div class="panels"><div></div><div></div></div></div>`;
-const [BAR_ROOM, AROUND_BARS] = [34, 44]; // px for each bar under a picture, and for their title and key
+const [BAR_GAP, AROUND_BARS, TELLING] = [6, 44, 66]; // px: between bars, for their title and key, and for the sentence
+const [THINNEST_BAR, THICKEST_BAR] = [22, 44];
+const BARS_SHARE = 0.3; // of the room, where they stand under a picture
 const TOOLS_ROOM = 28; // px of a page's reserve that are for a timeline's tools, which a diagram lacks
 const REPORT_AFTER = 250; // ms at rest
 
@@ -109,18 +111,31 @@ class Diagram {
     const zoom = this.root.getBoundingClientRect().width / this.root.offsetWidth || 1;
     this.root.classList.toggle("filling", this.isFilling);
     this.root.classList.toggle("stacked", this.isFilling && mostBars > 0);
-    this.root.style.setProperty("--room", `${window.innerHeight / zoom - reserve + TOOLS_ROOM}px`);
-    this.root.style.setProperty("--bars", `${AROUND_BARS + BAR_ROOM * mostBars}px`);
+    const room = window.innerHeight / zoom - reserve + TOOLS_ROOM;
+    const thickness = (height, bars) =>
+      clamp((height - AROUND_BARS) / Math.max(1, bars) - BAR_GAP, THINNEST_BAR, THICKEST_BAR);
+    const under = thickness(BARS_SHARE * room, mostBars);
+    const alone = thickness(room - TELLING, Math.max(...frames.map(barsIn)));
+    const sizes = {
+      room,
+      bar: frames[this.frame].left.length ? under : alone,
+      bars: AROUND_BARS + (under + BAR_GAP) * mostBars,
+    };
+    for (const [name, size] of Object.entries(sizes)) this.root.style.setProperty(`--${name}`, `${Math.floor(size)}px`);
   }
 
   drawStretched(host, panel, height) {
     if (panel.kind !== "lanes") return PANELS[panel.kind](host, panel, height);
     const plot = new Plot(host);
-    if (height) plot.room = () => height;
     this.plots.push(plot);
-    plot.load(panel);
+    plot.load({ ...panel, mostStretch: this.spec.mostStretch, uncut: this.spec.uncut });
     plot.cursor = panel.cursor ?? null;
     plot.draw();
+    // It only grows: a page that is short of room scrolls.
+    if (height > Number(plot.svg.getAttribute("height"))) {
+      plot.room = () => height;
+      plot.draw();
+    }
   }
 
   /** As tall as the tallest frame so far, or what follows on the page would jump up and down. */

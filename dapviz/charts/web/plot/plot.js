@@ -73,7 +73,10 @@ export class Plot {
     return this.rows.find((row) => y <= row.top + row.height + this.footingOf(row));
   }
 
-  /** `spec`: { length, series, rows, origin, alt, reserve, clock, firstSpan, uncut }. The zoom is kept while the length is. */
+  /**
+   * `spec`: { length, series, rows, origin, alt, reserve, mostStretch, clock, firstSpan }, and `uncut` if no lane may
+   * be cut off at the top. The zoom is kept while the length is.
+   */
   load(spec) {
     if (spec.length !== this.spec?.length)
       this.view = [0, clamp(spec.firstSpan ?? spec.length, 1, Math.max(1, spec.length))];
@@ -148,7 +151,13 @@ export class Plot {
     const flexible = this.rows.filter((row) => !row.fixed);
     const taken =
       axis + sum(this.rows, (row) => this.headingOf(row) + this.footingOf(row) + (row.fixed ? row.height : 0));
-    return room ? clamp((room - taken) / sum(flexible, (row) => row.usualHeight), LEAST_STRETCH, MOST_STRETCH) : 1;
+    return room
+      ? clamp(
+          (room - taken) / sum(flexible, (row) => row.usualHeight),
+          LEAST_STRETCH,
+          this.spec.mostStretch ?? MOST_STRETCH,
+        )
+      : 1;
   }
 
   draw() {
