@@ -43,11 +43,9 @@ def named(name: str, colour: str = "currentColor") -> str:
     return f'<span class="dv-swatch" style="background:{colour}"></span>{escape(name)}'
 
 
-def shares(
-    parts: Mapping[str, float], colour: str, figure: Callable[[float], str] | None = None, full: float = 0
-) -> Html:
-    """A bar for each part of a sum, with its `figure`, or else its share. A full bar stands for `full` or more."""
-    total, largest = sum(parts.values()), max(full, max(parts.values(), default=1))
+def shares(parts: Mapping[str, float], colour: str, figure: Callable[[float], str] | None = None) -> Html:
+    """A bar for each part of a sum, with its `figure`, or else its share."""
+    total, largest = sum(parts.values()), max(parts.values(), default=0) or 1
     lines = (
         f"<span>{escape(name)}</span><b>{figure(part) if figure else f'{part / total:.0%}'}</b>"
         f'<i style="width:{max(0, part) / largest:.1%};background:{colour}"></i>'
