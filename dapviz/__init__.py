@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from dapviz.comparing import compare
     from dapviz.io import ReadError, ReadWarning, read
     from dapviz.lab.backtest.backtesting import backtest
+    from dapviz.lab.failures.scaling import scaling
     from dapviz.lab.failures.search import find_worst
     from dapviz.lab.failures.trade_off import trade_off
     from dapviz.lab.learning.learner import learn
@@ -29,6 +30,7 @@ else:
             "dapviz.api": "cost eta losses opt run stable_solution tau weak_spots",
             "dapviz.comparing": "compare",
             "dapviz.io": "ReadError ReadWarning read",
+            "dapviz.lab.failures.scaling": "scaling",
             "dapviz.lab.failures.search": "find_worst",
             "dapviz.lab.failures.trade_off": "trade_off",
             "dapviz.lab.learning.learner": "learn",
@@ -57,6 +59,7 @@ __all__ = [
     "read",
     "run",
     "sample",
+    "scaling",
     "show",
     "stable_solution",
     "sweep",

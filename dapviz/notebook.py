@@ -13,7 +13,7 @@ from plotly.graph_objects import Figure
 
 from dapviz import comparing, export, limits
 from dapviz.algorithms.registry import DEFAULT_LANES, Choice
-from dapviz.charts import experiments, trade_off
+from dapviz.charts import experiments, scaling, trade_off
 from dapviz.core import checks
 from dapviz.engine.description import Algorithm
 from dapviz.export import html
@@ -103,17 +103,21 @@ def _from_numbers(
 
 
 def plot(frame: pd.DataFrame, *, x: str = "rate") -> Figure:
-    """A sweep or a trade-off as a Plotly figure.
+    """A sweep, a trade-off or a scaling as a Plotly figure.
 
-    A sweep shows mean ratios with their 95% confidence intervals, against the "rate" or the measured "error".
+    A sweep shows mean ratios with their 95% confidence intervals, against the "rate", the measured "error", or one of
+    its own `measures`.
     """
     if not isinstance(frame, pd.DataFrame) or frame.empty:
-        raise Refusal("plot needs the rows of a sweep or of a trade-off, and at least one")
+        raise Refusal("plot needs the rows of a sweep, a trade-off or a scaling, and at least one")
     rows = frame.reset_index(drop=True)
     if set(trade_off.NEEDED) <= set(rows):
         return trade_off.figure(rows).update_layout(template="plotly_white")
+    if set(scaling.NEEDED) <= set(rows):
+        return scaling.figure(rows).update_layout(template="plotly_white")
     if "label" not in rows and "algorithm" in rows:
         rows["label"] = rows["algorithm"]
     if missing := [name for name in sweeping.COLUMNS if name not in (*rows, "length", "seed")]:
         raise Refusal(f"plot needs the rows of a sweep, and these lack the column {missing[0]}")
-    return experiments.all_panels(rows, checks.as_choice(x, "x", ("rate", "error")) == "error")
+    own = [name for name in rows.select_dtypes("number") if isinstance(name, str) and name not in sweeping.COLUMNS]
+    return experiments.all_panels(rows, checks.as_choice(x, "x", (*experiments.X_TITLES, *own)))

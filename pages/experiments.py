@@ -67,7 +67,7 @@ def under_noise() -> None:
     table = experiments.swept(grid)
     downloads.button("CSV", "sweep.csv", lambda: exports.as_csv(table), download_spot)
     panels = experiments.Panels(grid, points.as_plotted(table))
-    panels.draw(axis == "error", own_legends=legends == "each")
+    panels.draw(axis, own_legends=legends == "each")
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown("Open the worst input of all for", width="content")
         for name, index in points.worst_rows(panels.rows).items():

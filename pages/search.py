@@ -8,7 +8,7 @@ from dapviz.lab.failures import exhaustive, search
 from dapviz.lab.failures.aims import Aim
 from dapviz.lab.failures.findings import Search, Shrink, TryAll
 from dapviz.sharing import lineup, settings
-from dapviz.ui import controls, scoreboard, shell, text
+from dapviz.ui import controls, growth, scoreboard, shell, text
 from dapviz.ui.searching import Searching
 from dapviz.ui.session import state
 from dapviz.wording import counted
@@ -58,9 +58,12 @@ copies = search.COPIES if "repeated" in ways else 1
 aim = replace(aim, copies=copies, expected="expected" in ways, perfect=kind == "perfect")
 aim.check(parameters)
 
-too_many = ""
+too_many, study = "", None
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    if controls.choice("Method", settings.SEARCH_METHOD, segments=True) == "search":
+    method = controls.choice("Method", settings.SEARCH_METHOD, segments=True)
+    if method == "growth":
+        study = growth.study_controls(aim, parameters)
+    elif method == "search":
         tries = controls.choice("Effort", settings.SEARCH_EFFORT, width=180)
         searching = Searching(aim, parameters, tries)
         controls.button("Search", searching.ask, Search(tries), type="primary", icon=":material/search:")
@@ -89,6 +92,9 @@ if aim.algorithm.has_fractional_cost and not aim.expected:
 elif aim.is_random(parameters) and not aim.expected:
     st.caption("The search faces one fixed random draw, so it can beat a bound that holds on average.")
 
+if study:
+    growth.show(study)
+    shell.stop()
 finding = searching.finding()
 found = searching.tell(finding)
 race = searching.draw(found)

@@ -16,30 +16,27 @@ from dapviz.lab.intervals import margin_of
 from dapviz.lab.sweeps.points import as_plotted
 
 GLYPHS = "●■◆▲✖▼★✚"  # of `style.SYMBOLS`
+X_TITLES = {"rate": "Noise rate", "error": "Measured error, η / OPT"}  # any other x is a column of the caller's own
 
 
-def summary(rows: pd.DataFrame) -> pd.DataFrame:
-    """For each rate: the mean ratio with its 95% interval, the mean η/OPT, and the row with the worst ratio."""
-    errors = (rows["eta"] / rows["opt"]).where(rows["opt"] > 0, 0.0)
+def summary(rows: pd.DataFrame, x: str) -> pd.DataFrame:
+    """For each rate: the mean of `x`, the mean ratio with its 95% interval, and the row with the worst ratio."""
     ratios = rows.groupby("rate")["ratio"]
     margin = ratios.agg(margin_of).fillna(0)
-    error = errors.groupby(rows["rate"]).mean()
-    return pd.DataFrame(
-        {"ratio": ratios.mean(), "margin": margin, "error": error, "worst": ratios.idxmax()}
-    ).reset_index()
+    across = (rows["eta"] / rows["opt"]).where(rows["opt"] > 0, 0.0) if x == "error" else rows[x]
+    means = across.groupby(rows["rate"]).mean()
+    return pd.DataFrame({"x": means, "ratio": ratios.mean(), "margin": margin, "worst": ratios.idxmax()})
 
 
-def _lines(rows: pd.DataFrame, against_error: bool, hint: str = "") -> list[go.Scatter]:
+def _lines(rows: pd.DataFrame, across: str, hint: str = "") -> list[go.Scatter]:
     """A band and a line for each label. `rows` are one panel's."""
     bands, lines = [], []
     for symbol, (name, own) in enumerate(rows.groupby(rows["label"].map(_line_name), sort=False)):
         known = ALGORITHMS.get(own["algorithm"].iloc[0])
         is_its_only_line = len(own) == (rows["algorithm"] == own["algorithm"].iloc[0]).sum()
         colour = known.colour if known and is_its_only_line else style.OTHERS[symbol % len(style.OTHERS)]
-        name, points = known.label if known and name == known.name else name, summary(own)
-        x, y, margin = (
-            points[column].to_numpy() for column in ("error" if against_error else "rate", "ratio", "margin")
-        )
+        name, points = known.label if known and name == known.name else name, summary(own, across)
+        x, y, margin = (points[column].to_numpy() for column in ("x", "ratio", "margin"))
         band = {"fill": "toself", "fillcolor": style.translucent(colour, 0.16), "hoverinfo": "skip", "mode": "none"}
         edge = np.r_[y + margin, np.maximum(1, y - margin)[::-1]]
         bands.append(go.Scatter(x=np.r_[x, x[::-1]], y=edge, showlegend=False, legendgroup=name, **band))
@@ -62,16 +59,12 @@ def _at(rows: pd.DataFrame, beta: float, lam: float) -> pd.DataFrame:
     return as_plotted(rows[rows["parameter"].isna() | (rows["parameter"] == np.where(_is_beta(rows), beta, lam))])
 
 
-def _x_title(against_error: bool) -> str:
-    return "Measured error, η / OPT" if against_error else "Noise rate"
-
-
-def panel(rows: pd.DataFrame, beta: float, lam: float, against_error: bool, title: str, has_legend: bool) -> go.Figure:
+def panel(rows: pd.DataFrame, beta: float, lam: float, x: str, title: str, has_legend: bool) -> go.Figure:
     """`rows` are one distribution's. The panels share one `legend`, but one that is to be saved needs its own."""
     legend_height = 20 * math.ceil(rows["algorithm"].nunique() / 3) if has_legend else 0  # three to a line
     return plotly_graphs.figure(
-        _lines(_at(rows, beta, lam), against_error, "<br>Click to see where it lost"),
-        _x_title(against_error),
+        _lines(_at(rows, beta, lam), x, "<br>Click to see where it lost"),
+        X_TITLES[x],
         "Ratio to OPT",
         265 + legend_height,
         title={"text": title, "font": {"size": 14}, "x": 0.02, "y": 0.97},
@@ -86,17 +79,17 @@ def legend(rows: pd.DataFrame, beta: float, lam: float) -> str:
     glyphs = dict(zip(style.SYMBOLS, GLYPHS, strict=True))
     entries = (
         f'<span><i style="color:{line.line.color}">{glyphs[line.marker.symbol]}</i>{escape(line.name)}</span>'
-        for line in _lines(_at(rows, beta, lam), against_error=False)
+        for line in _lines(_at(rows, beta, lam), "rate")
         if not line.fill
     )
     return f'<div class="dv-legend no-terms">{"".join(entries)}</div>'
 
 
-def all_panels(rows: pd.DataFrame, against_error: bool) -> go.Figure:
+def all_panels(rows: pd.DataFrame, x: str) -> go.Figure:
     """A row of panels for each workload, and a column for each pair of β and λ, in the order of the sweep."""
     are_given = rows["rate"].isna().all()  # the caller's own instances have no rate, so each is a point
     if are_given:
-        rows, against_error = rows.assign(rate=rows["run"]), True
+        rows, x = rows.assign(rate=rows["run"]), "error" if x == "rate" else x
     betas, lams = (
         rows["parameter"][side].dropna().unique().tolist() or [np.nan] for side in (_is_beta(rows), ~_is_beta(rows))
     )
@@ -117,12 +110,12 @@ def all_panels(rows: pd.DataFrame, against_error: bool) -> go.Figure:
     figure = make_subplots(len(workloads), len(pairs), subplot_titles=titles, vertical_spacing=0.28 / len(workloads))
     for row, (_, own) in enumerate(workloads, start=1):
         for column, pair in enumerate(pairs, start=1):
-            for trace in _lines(_at(own, *pair), against_error):
+            for trace in _lines(_at(own, *pair), x):
                 if are_given and trace.fill:
                     continue
                 trace.showlegend = trace.showlegend is None and (row, column) == (1, 1)
                 figure.add_trace(trace.update(mode="markers") if are_given else trace, row, column)
-    figure.update_xaxes(title=_x_title(against_error), row=len(workloads)).update_yaxes(title="Ratio to OPT", col=1)
+    figure.update_xaxes(title=X_TITLES.get(x, escape(x)), row=len(workloads)).update_yaxes(title="Ratio to OPT", col=1)
     legend = {"orientation": "h", "yref": "container", "y": 0.99, "yanchor": "top"}
     figure.update_annotations(font_size=13)
     return figure.update_layout(

@@ -5,6 +5,7 @@ The unit is one compiled step of an algorithm: about 30 ns.
 
 import math
 from collections.abc import Callable, Sequence
+from concurrent.futures import wait
 from itertools import pairwise
 from typing import TypeVar
 
@@ -46,3 +47,15 @@ def in_shares(work: Callable[[Sequence[Piece]], Result], pieces: Sequence[Piece]
     edges = [len(pieces) * share // shares for share in range(shares + 1)]
     threads = 1 if in_python else None  # Python holds a lock, so a second thread would only get in its way
     return progress.in_parallel(work, [pieces[start:stop] for start, stop in pairwise(edges)], threads)
+
+
+def as_a_part(work: Callable[[], Result], done: int, total: int) -> Result:
+    """A search reports on itself alone, so it runs as a task of its own, and the whole is reported here."""
+    watched, task = progress.current(), progress.Task(work)
+    try:
+        watched.report(done, total)
+        while not wait([task.future], 0.05).done:
+            watched.check()
+    finally:
+        task.progress.stop()
+    return task.future.result()

@@ -181,9 +181,18 @@ SEARCH_C = Number("search.c", 0.0, -1e6, 1e6)
 SEARCH_WAYS = SomeOf(
     "search.ways", [], {"repeated": "It must last when repeated", "expected": "On average over the random draws"}
 )
-SEARCH_METHOD = OneOf("search.method", "search", {"search": "Search by trial", "all": "Try every small case"})
+SEARCH_METHOD = OneOf(
+    "search.method",
+    "search",
+    {"search": "Search by trial", "all": "Try every small case", "growth": "See how it grows"},
+)
 SEARCH_EFFORT = OneOf("search.effort", 200_000, {200_000: "For a few seconds", 2_000_000: "Ten times as long"})
 SEARCH_COUNTS, SEARCH_STEPS = Setting("search.counts", "0, 1, 2, 5"), Number("search.steps", 6, 1, 100)
+SEARCH_VARIED = OneOf("search.varied", "d", {"d": "d", "lam": "λ"})
+SEARCH_DS, SEARCH_LAMS = Setting("search.ds", "10, 100, 1000, 10000"), Setting("search.lams", "0.3, 0.1, 0.03, 0.01")
+SEARCH_GROWTH_EFFORT = OneOf(
+    "search.growth_effort", 20_000, {20_000: "A quick search", 80_000: "Four times as long", 400_000: "Twenty times"}
+)
 SEARCH_KEEP = OneOf(
     "search.keep",
     1.0,

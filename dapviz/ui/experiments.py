@@ -54,21 +54,21 @@ class Panels:
     grid: Grid
     rows: pd.DataFrame
 
-    def draw(self, against_error: bool, own_legends: bool) -> None:
+    def draw(self, x: str, own_legends: bool) -> None:
         with st.container(key="panels"):
             with st.container(key="legend"):
                 first = self.rows[self.rows["distribution"] == next(iter(self.grid.named_distributions))]
                 if not own_legends:
                     st.html(experiments.legend(first, self.grid.betas[0], self.grid.lams[0]))
             for distribution in self.grid.named_distributions:
-                self._draw_row(distribution, against_error, own_legends)
+                self._draw_row(distribution, x, own_legends)
 
-    def _draw_row(self, distribution: str, against_error: bool, own_legends: bool) -> None:
+    def _draw_row(self, distribution: str, x: str, own_legends: bool) -> None:
         own = self.rows[self.rows["distribution"] == distribution]
         for column, beta, lam in zip(st.columns(3), self.grid.betas, self.grid.lams, strict=True):
             title = f"{NAMES[distribution]}, β = {beta:g}, λ = {lam:g}"
             with column:
-                figure = experiments.panel(own, beta, lam, against_error, title, own_legends)
+                figure = experiments.panel(own, beta, lam, x, title, own_legends)
                 key = f"experiments-{distribution}-lam{lam}"
                 components.chart(figure, key, f"Ratios for {title}", on_point=partial(_choose, self.grid))
         with st.container(key=f"point-{distribution}"):  # always there, so that the charts below stay as they are

@@ -102,6 +102,8 @@ class Searching:
         lines = [headline(found.lead, aim, measured)]
         if jobs.result("limit", (aim, case), lambda: aim.grows_without_limit(case), "Trying larger counts"):
             lines[0] += " This has no limit: make the counts larger, and it grows with them."
+        if found.held_back:
+            lines.append(f"{found.held_back} “See how it grows” searches longer cases.")
         worst = self._worst_seen(measured)
         if found.certainty:
             lines += [found.certainty, findings.caveat(aim, measured, worst)]

@@ -10,6 +10,7 @@ SECTIONS = {
     "scaling": kernels.scaling,
     "failures": kernels.failures,
     "quality": quality.report,
+    "growth": quality.growth,
     "rules": quality.rules,
     "verdicts": verdicts.report,
     "schedules": verdicts.schedules,

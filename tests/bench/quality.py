@@ -4,9 +4,10 @@ import numpy as np
 
 import dapviz
 from tests.bench.measuring import table
+from tests.lab.test_scaling import SkipsCheapAcks
 from tests.naive.learning import against_exhaustive_search
 
-TRIALS, SEEDS = 200, 10
+TRIALS, SEEDS, GROWTH_SEEDS = 200, 10, 3
 
 
 def report():
@@ -21,6 +22,24 @@ def report():
     names = ("greedy", "adaptive", "robust", "patient", "prudent")
     rows = ((f"`{name}`", reached(name, SEEDS), reached(name, SEEDS, repeated=True)) for name in names)
     table(f"The search at d = 20, λ = 0.1, over {SEEDS} seeds", ["Algorithm", "Once", "At 500 copies"], rows)
+
+
+def growth():
+    """The search over events, on two failures that `find_worst` understates."""
+
+    def reached(name, **options):
+        curves = np.array([dapviz.scaling(name, seed=seed, **options)["ratio"] for seed in range(GROWTH_SEEDS)])
+        return [f"{ratios.min():.3f} to {ratios.max():.3f}" for ratios in curves.T]
+
+    def rows():
+        for words, name, ds, options in (
+            ("skips a planned ack whose delay is under λ = 0.001", SkipsCheapAcks, [1000], {"lam": 0.001}),
+            ("`robust` at λ = 0.1, at 500 copies", "robust", [20, 1000, 10_000], {"repeated": True}),
+        ):
+            for d, found in zip(ds, reached(name, d=ds, **options), strict=True):
+                yield words, f"{d:,}", found, f"{dapviz.find_worst(name, d=d, **options).ratio:.3f}"
+
+    table(f"How a failure grows, over {GROWTH_SEEDS} seeds", ["Rule", "d", "`scaling`", "`find_worst`"], rows())
 
 
 def rules():

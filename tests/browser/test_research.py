@@ -148,3 +148,28 @@ def test_measuring_a_huge_scenario_can_be_stopped(page, server):
     main.get_by_role("button", name="Stop").click()
     says(page, "Stopped: shrinking")
     settle(page)
+
+
+def test_a_growth_curve_can_be_stopped_and_a_point_opens_its_case(page, server):
+    press(visit(page, server.link("search")), "See how it grows", "radio")
+    fill(page, "Values of d", "5, 20, 50, 100, 200, 500, 1000, 2000", "textbox")
+    main = page.get_by_test_id("stMain")
+    main.get_by_role("button", name="Search").click()
+    expect(main.locator(".scatterlayer .trace").last.locator(".point").nth(1)).to_be_attached(timeout=PATIENCE)
+    main.get_by_role("button", name="Stop").click()
+    says(page, "Stopped: searching at each value")
+    settle(page)
+    page.locator(".st-key-growth .scatterlayer .trace").last.locator(".point").first.hover(force=True)
+    says(page, "Click to see its case")
+    page.mouse.down()
+    page.mouse.up()
+    says(page, "At d = 5: adaptive pays")
+    settle(page)
+    said = page.get_by_text("At d = 5: adaptive pays").inner_text()
+    press(page, "Open in the player")
+    case = scenario_in(page)
+    assert case.parameters.d == 5
+    assert (
+        f"pays {dapviz.run('adaptive', case.arrivals, case.prediction, **vars(case.parameters)).ratio:.3f} times OPT"
+        in said
+    )

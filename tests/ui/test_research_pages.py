@@ -9,6 +9,7 @@ from tests.lab.test_findings import ADAPTIVE
 from tests.ui.apps import QUICK, click, html_of, opened
 
 TRADE_OFF = {"experiments.view": "trade-off"}
+GROWTH = {"search.method": "growth"}
 DRAWING = {"search.algorithm": "robust", "search.ways": ["repeated", "expected"]}
 LONG_CASE = {"search.aim": "bound", "search.b": 1, "search.ways": ["repeated"], "search.arrivals": [1] * 200}
 
@@ -54,6 +55,10 @@ def test_experiments_leads_to_the_lesson_on_its_algorithms():
         ("experiments", TRADE_OFF | {"trade.algorithms": ["blind"], "trade.d": 1e-6}, "The worst found for blind"),
         ("search", {"search.method": "all", "search.counts": "1, <x>"}, "The counts must be numbers"),
         ("search", {"search.method": "all", "search.steps": 100}, "up to 7 steps would fit"),
+        ("search", GROWTH, "Does the failure level off"),
+        ("search", GROWTH | {"search.ds": "10, <x>"}, "The values must be 1 to 12 numbers"),
+        ("search", GROWTH | {"search.ds": "100, 1,000"}, "without commas for thousands"),
+        ("search", GROWTH | {"search.varied": "lam", "search.lams": "0.5, 2"}, "strictly between 0 and 1"),
     ],
 )
 def test_each_view_opens_or_says_why_not(page, view, words):

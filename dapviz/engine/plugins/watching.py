@@ -32,6 +32,7 @@ class PluginFile:
 
     def check(self) -> None:
         """Load a new text once two calls in a row have seen it: an editor may empty or remove a file to save it."""
+        source: bytes | None
         try:
             source = loading.read(self.path)
         except (Refusal, OSError):

@@ -1,14 +1,14 @@
 """What a search tries to make large, as a function of an instance and its prediction."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from dapviz import limits
-from dapviz.core import error
+from dapviz.core import checks, error
 from dapviz.core.checks import Counts
 from dapviz.core.cost import TOLERANCE, ratio
 from dapviz.core.optimum import optimal_cost
@@ -54,6 +54,17 @@ class Aim:
     @property
     def needs_prediction(self) -> bool:
         return any(algorithm.reads_prediction for algorithm in self.algorithms)
+
+    @property
+    def varies_prediction(self) -> bool:
+        return self.needs_prediction and not self.perfect
+
+    @property
+    def charges_for_error(self) -> bool:
+        """If so, most of a search's changes should keep the prediction close to the arrivals."""
+        if isinstance(self.bound, tuple) and self.bound[1] > 0:
+            return True
+        return self.max_eta is not None or self.bound == "consistency"
 
     def is_random(self, parameters: Parameters) -> bool:
         return any(algorithm.random_draw(parameters) for algorithm in self.algorithms)
@@ -128,6 +139,24 @@ class Aim:
             bound = simplest_bound(self.algorithm, self.bound, parameters)
             if bound.value is None:
                 raise Refusal(f"{self.algorithm.name} has no {self.bound} bound to work out here. {bound.remark}")
+
+
+def as_bound(bound: str | Sequence[float] | None) -> str | tuple[float, ...] | None:
+    if bound is None or isinstance(bound, str):
+        return bound and checks.as_choice(bound, "bound", PROVEN_BOUNDS)
+    is_triple = checks.length_of(bound) == 3 and not isinstance(bound, Set | Mapping)
+    if not is_triple or not all(math.isfinite(checks.as_number(part, "bound")) for part in bound):
+        raise Refusal("bound must be three finite numbers (a, b, c), for a × OPT + b × η + c")
+    return tuple(map(float, bound))
+
+
+def checked(aim: Aim) -> Aim:
+    """An aim that was put together from a caller's arguments."""
+    if aim.rival is not None and aim.bound is not None:
+        raise Refusal("give a rival or a bound, not both")
+    if aim.max_eta is not None and not checks.as_number(aim.max_eta, "max_eta") >= 0:
+        raise Refusal(f"max_eta must be at least 0, not {aim.max_eta}")
+    return aim
 
 
 def simplest_bound(algorithm: Algorithm, kind: str, parameters: Parameters) -> Bound:

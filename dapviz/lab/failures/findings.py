@@ -7,7 +7,7 @@ from typing import NamedTuple
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.scenario import Parameters, Scenario
 from dapviz.lab import effort
-from dapviz.lab.failures import exhaustive, search, shrinking
+from dapviz.lab.failures import exhaustive, length_limit, search, shrinking
 from dapviz.lab.failures.aims import Aim, Candidate
 from dapviz.lab.failures.bulk import BulkMeasure
 from dapviz.lab.failures.exhaustive import Space
@@ -21,6 +21,7 @@ class Finding(NamedTuple):
     case: Scenario
     lead: str  # how it came about
     certainty: str = ""  # only from a search of every case that ran to its end
+    held_back: str = ""  # the evidence, if the limit on length kept a search from a worse case
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,10 @@ class Search:
     doing = "Searching"
 
     def answer(self, aim: Aim, parameters: Parameters) -> Finding:
-        return Finding(search.search(aim, parameters, self.evaluations, start=self.start), "Found")
+        found = search.search(aim, parameters, self.evaluations, start=self.start)
+        limit = search.longest(search.MAX_STEPS, self.start)
+        sign = length_limit.sign_of_holding_back(found, aim, limit, self.evaluations)
+        return Finding(found, "Found", held_back=sign)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,8 @@
 """A search for the instances on which an algorithm does worst: simulated annealing, from random starts."""
 
 import math
-from collections.abc import Mapping, Sequence, Set
+import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import islice
@@ -17,8 +18,8 @@ from dapviz.core.checks import Counts, fitted
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.scenario import Parameters, Scenario
 from dapviz.lab.failures import exhaustive as every_case
-from dapviz.lab.failures import shrinking
-from dapviz.lab.failures.aims import PROVEN_BOUNDS, Aim, Candidate
+from dapviz.lab.failures import length_limit, shrinking
+from dapviz.lab.failures.aims import Aim, Candidate, as_bound, checked
 from dapviz.lab.failures.mutation import Case, Mutator, stretched
 from dapviz.refusal import Refusal
 
@@ -42,6 +43,7 @@ class Worst:
     ties: int | None = None
     algorithms: tuple[Choice, ...] = field(default=(), repr=False)  # with the next, what it takes to run it again
     parameters: Parameters = field(default=Parameters(), repr=False)
+    held_back: bool = False  # stretched past the search's limit on length, it is clearly worse still
 
     @property
     def scenario(self) -> Scenario:
@@ -74,6 +76,11 @@ def work_of(aim: Aim, parameters: Parameters, evaluations: int) -> float:
     return _tries(aim, parameters, evaluations) * a_try + USUAL_RECORDS * aim.work(USUAL_STEPS, parameters)
 
 
+def longest(max_steps: int, start: Scenario | None) -> int:
+    """A start that is longer than the limit raises it."""
+    return max_steps if start is None else max(max_steps, start.steps)
+
+
 def search(
     aim: Aim,
     parameters: Parameters,
@@ -86,13 +93,11 @@ def search(
     if start is not None and aim.perfect:
         start = start.changed(prediction=start.arrivals)
     first = None if start is None else _as_case(start)
-    max_steps = max(max_steps, len(first or ()))
+    max_steps = longest(max_steps, start)
     evaluations = _tries(aim, parameters, evaluations)
     random, watched, measure = Random(parameters.seed), progress.current(), aim.measure(parameters)
     roughly = replace(aim, copies=min(aim.copies, ROUGH_COPIES)).measure(parameters)
-    # Where the aim charges for error, most changes should keep the prediction close to the arrivals.
-    close = aim.max_eta is not None or aim.bound == "consistency" or (isinstance(aim.bound, tuple) and aim.bound[1] > 0)
-    mutator = Mutator(random, parameters.d, max_steps, aim.needs_prediction and not aim.perfect, close)
+    mutator = Mutator(random, parameters.d, max_steps, aim.varies_prediction, aim.charges_for_error)
     value_of = lru_cache(maxsize=4096)(lambda case: roughly(*_series(case)))
     best: Case = first or ((1, 1),)
     found = Scenario(*(_series(best) if start is None else (start.arrivals, start.prediction)), parameters)
@@ -162,30 +167,20 @@ def find_worst(
     draw, unless `expected` asks for its expected cost. Any other keyword is a parameter of your class.
 
     With `repeated` it looks for a failure that lasts: the result is one period, and its figures are those of 500
-    copies. `start` is a case to begin from: `(arrivals, prediction)`, or an earlier result.
+    copies. `start` is a case to begin from: `(arrivals, prediction)`, or an earlier result. It warns, and sets
+    `.held_back`, if it finds that the limit of `max_steps` kept it from a worse case.
 
     With `exhaustive` it tries every pair of series of one length, up to `max_steps` (then 6 by default, and not 24),
     whose counts are among `counts` (0, 1, 2 and 5). None of its `.cases` is worse, and `.ties` of them are as bad.
     """
-    if rival is not None and bound is not None:
-        raise Refusal("give a rival or a bound, not both")
-    if max_eta is not None and not checks.as_number(max_eta, "max_eta") >= 0:
-        raise Refusal(f"max_eta must be at least 0, not {max_eta}")
     if exhaustive and start is not None:
         raise Refusal("an exhaustive search tries every case, so it takes no start")
     if counts is not None and not exhaustive:
         raise Refusal("counts are for an exhaustive search: pass exhaustive=True too")
     common = {"d": d, "lam": lam, "beta": beta, "fallback": fallback, "seed": seed, "count": count, "timeout": timeout}
     algorithms, parameters = registry.chosen([name] if rival is None else [name, rival], common | own)
-    aim = Aim(
-        algorithms[0],
-        max_eta,
-        None if rival is None else algorithms[-1],
-        _as_bound(bound),
-        COPIES if repeated else 1,
-        bool(expected),
-        bool(perfect),
-    )
+    its_rival, copies = None if rival is None else algorithms[-1], COPIES if repeated else 1
+    aim = checked(Aim(algorithms[0], max_eta, its_rival, as_bound(bound), copies, bool(expected), bool(perfect)))
     usual_steps = every_case.MAX_STEPS if exhaustive else MAX_STEPS
     max_steps = checks.as_whole(usual_steps if max_steps is None else max_steps, "max_steps", 1, LONGEST_CASE)
     evaluations = checks.as_whole(evaluations, "evaluations", 1)
@@ -193,8 +188,12 @@ def find_worst(
         space = every_case.Space(every_case.COUNTS if counts is None else every_case.as_counts(counts), max_steps)
         certain = every_case.try_all(aim, parameters, space)
         return replace(as_worst(certain.worst.scenario, aim), cases=certain.cases, ties=certain.ties)
-    found = search(aim, parameters, evaluations, max_steps, _as_start(start))
-    return as_worst(shrinking.shrink(found, aim) if shrink else found, aim)
+    first = as_start(start)
+    found = search(aim, parameters, evaluations, max_steps, first)
+    worst = as_worst(shrinking.shrink(found, aim) if shrink else found, aim)
+    if sign := length_limit.sign_of_holding_back(worst.scenario, aim, longest(max_steps, first), evaluations):
+        warnings.warn(f"{sign} Raise max_steps, or use dapviz.scaling.", stacklevel=2)
+    return replace(worst, held_back=bool(sign))
 
 
 def as_worst(found: Scenario, aim: Aim) -> Worst:
@@ -204,18 +203,9 @@ def as_worst(found: Scenario, aim: Aim) -> Worst:
     return Worst(*series, ratio, value, aim.grows_without_limit(found), algorithms=choices, parameters=found.parameters)
 
 
-def _as_start(start: Any) -> Scenario | None:
+def as_start(start: Any) -> Scenario | None:
     if start is None:
         return None
     if isinstance(start, Worst):
         return start.scenario
     return Scenario.of_pair(start, "start")
-
-
-def _as_bound(bound: str | Sequence[float] | None) -> str | tuple[float, ...] | None:
-    if bound is None or isinstance(bound, str):
-        return bound and checks.as_choice(bound, "bound", PROVEN_BOUNDS)
-    is_triple = checks.length_of(bound) == 3 and not isinstance(bound, Set | Mapping)
-    if not is_triple or not all(math.isfinite(checks.as_number(part, "bound")) for part in bound):
-        raise Refusal("bound must be three finite numbers (a, b, c), for a × OPT + b × η + c")
-    return tuple(map(float, bound))

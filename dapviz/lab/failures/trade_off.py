@@ -1,24 +1,24 @@
 """Consistency against robustness: the worst ratio with a perfect prediction, and the worst with any."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import wait
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import groupby
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from dapviz.algorithms import registry
 from dapviz.algorithms.registry import Choice
-from dapviz.core import checks, progress
+from dapviz.core import checks
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.scenario import Parameters, Scenario
-from dapviz.engine.description import Algorithm, Bound
+from dapviz.engine.description import Algorithm
+from dapviz.lab import effort
 from dapviz.lab.failures import search, shrinking
-from dapviz.lab.failures.aims import PROVEN_BOUNDS, Aim, simplest_bound
+from dapviz.lab.failures.aims import Aim
+from dapviz.lab.failures.proven import proven_ratios
 from dapviz.lab.sweeps.sweeping import PAPER_BETAS, PAPER_LAMS
 from dapviz.lab.sweeps.variants import Variant, each_once, tuned_parameter, variants, with_options
 
@@ -84,18 +84,6 @@ def _bad_case(survey: Survey, variant: Variant, aim: Aim) -> Scenario:
     return shrinking.shrink(found, aim)
 
 
-def _as_a_part(work: Callable[[], Scenario], done: int, total: int) -> Scenario:
-    """A search reports on itself alone, so it runs as a task of its own, and the whole is reported here."""
-    watched, task = progress.current(), progress.Task(work)
-    try:
-        watched.report(done, total)
-        while not wait([task.future], 0.05).done:
-            watched.check()
-    finally:
-        task.progress.stop()
-    return task.future.result()
-
-
 def _worst_of(cases: list[Scenario], aim: Aim, parameters: Parameters) -> search.Worst:
     """Of equals, the first."""
     measure = aim.measure(parameters)
@@ -104,32 +92,10 @@ def _worst_of(cases: list[Scenario], aim: Aim, parameters: Parameters) -> search
     return search.as_worst(replace(worst, parameters=parameters), aim)
 
 
-def _proven(algorithm: Algorithm, parameters: Parameters, repeated: bool) -> dict[str, Any]:
-    """A bound's constant counts in full on a short case, where OPT may be 1, and fades on repetition."""
-
-    def limit(bound: Bound) -> tuple[float, float]:
-        """On the ratio where η is 0, and the constant that this leaves out."""
-        if bound.linear is None:
-            return (math.nan if bound.if_perfect is None else bound.if_perfect), 0.0
-        constant = bound.linear.plus + bound.allowance
-        return (bound.linear.times_opt, constant) if repeated else (bound.linear.times_opt + constant, 0.0)
-
-    consistency, robustness = (simplest_bound(algorithm, kind, parameters) for kind in PROVEN_BOUNDS)
-    if algorithm.proven_robustness and (proven := simplest_bound(algorithm, "proven_robustness", parameters)).linear:
-        robustness = proven
-    (when_perfect, _), (always, constant) = limit(consistency), limit(robustness)
-    return {
-        "proven_consistency": float(np.fmin(when_perfect, always)),  # what holds always, holds for a perfect one too
-        "proven_robustness": float(always),
-        "constant": float(constant),
-        "stated_only": robustness.allowance > 0,
-    }
-
-
 def run_survey(survey: Survey) -> pd.DataFrame:
     searches = survey.searches()
     found = [
-        (variant, _as_a_part(partial(_bad_case, survey, variant, aim), done, len(searches)))
+        (variant, effort.as_a_part(partial(_bad_case, survey, variant, aim), done, len(searches)))
         for done, (variant, aim) in enumerate(searches)
     ]
     rows = []
@@ -152,7 +118,7 @@ def run_survey(survey: Survey) -> pd.DataFrame:
             "robustness_case": worst,
         }
         further = {name: value for name, value in variant.settings.items() if name not in ("lam", "beta")}
-        rows.append(further | row | _proven(algorithm, parameters, survey.repeated))
+        rows.append(further | row | proven_ratios(algorithm, parameters, survey.repeated))
     return pd.DataFrame(rows, columns=list(dict.fromkeys([*COLUMNS, *(name for row in rows for name in row)])))
 
 

@@ -24,6 +24,8 @@ from dapviz.engine.description import Algorithm
 from dapviz.engine.rules import Rules, rules_for
 from dapviz.engine.running import headline_cost
 from dapviz.lab import effort, workloads
+from dapviz.lab.sweeps import measures as own_measures
+from dapviz.lab.sweeps.measures import ErrorMeasure
 from dapviz.lab.sweeps.variants import Variant, each_once, tuned_parameter, variants, with_options
 from dapviz.lab.workloads import Distribution, Noise
 from dapviz.refusal import Refusal
@@ -133,13 +135,16 @@ def scenario_of(row: Mapping[str, Any], algorithm: Algorithm | None = None) -> S
     return Scenario.of(arrivals, prediction, d=row["d"], seed=seed, **({tuned: row["parameter"]} if tuned else {}))
 
 
-def run_grid(grid: Grid, threads: int | None = None) -> pd.DataFrame:
+def run_grid(
+    grid: Grid, threads: int | None = None, measures: Mapping[str, ErrorMeasure] | None = None
+) -> pd.DataFrame:
     expectations: dict[tuple[Algorithm, str, Parameters], float] = {}
     further = [
         name
         for name in dict.fromkeys(name for each in grid.variants for name in each.settings)
         if name not in ("lam", "beta", *COLUMNS)
     ]
+    measures = own_measures.as_measures({} if measures is None else measures, taken=(*COLUMNS, *further, "error"))
     described = [
         {name: value for name, value in each.settings.items() if name in further}
         | {"algorithm": each.algorithm.name, "label": each.label}
@@ -163,6 +168,7 @@ def run_grid(grid: Grid, threads: int | None = None) -> pd.DataFrame:
         row, scenario = grid.instance(cell)
         series, d, rows = (scenario.arrivals, scenario.prediction), row["d"], []
         row |= {"opt": optimal_cost(scenario.arrivals, d) / d, "eta": error.eta_value(*series, d)}
+        row |= {name: own_measures.measured(name, each, scenario) for name, each in measures.items()}
         for variant, words, rules in zip(grid.variants, described, rules_of(d, row["seed"]), strict=True):
             algorithm = variant.algorithm
             measured = {
@@ -175,7 +181,7 @@ def run_grid(grid: Grid, threads: int | None = None) -> pd.DataFrame:
         return rows
 
     rows = [row for rows in progress.in_parallel(measure, grid.cells(), threads) for row in rows]
-    return pd.DataFrame(rows, columns=[*COLUMNS, *further])
+    return pd.DataFrame(rows, columns=[*COLUMNS, *further, *measures])
 
 
 def _as_scenarios(instances: Any) -> tuple[Scenario, ...]:
@@ -199,6 +205,7 @@ def sweep(
     fallback: Sequence[str] | str | None = None,
     options: Mapping[str, Any] | None = None,
     instances: Iterable[tuple[ArrayLike, ArrayLike | None]] | None = None,
+    measures: Mapping[str, ErrorMeasure] | None = None,
 ) -> pd.DataFrame:
     """Run algorithms over a grid, by default all of them over the paper's. A row is one algorithm on one instance.
 
@@ -207,7 +214,8 @@ def sweep(
     `perturb(arrivals, rate, noise=noise, distribution=distribution, seed=seed)`, and it ran with that `seed` too.
 
     `instances` are pairs (arrivals, prediction) to use instead. `options` gives values for the algorithms' own
-    parameters, such as `{"timeout": [2, 4]}`.
+    parameters, such as `{"timeout": [2, 4]}`. `measures` names error measures of your own, each a function
+    `f(arrivals, prediction, d)` that gets a column.
     """
     choices, more = with_options(algorithms, options)
     if fallback is not None:
@@ -227,4 +235,4 @@ def sweep(
         None if instances is None else _as_scenarios(instances),
     )
     grid.refuse_beyond(limits.LIBRARY_SWEEP_STEPS, limits.LIBRARY_SWEEP_ROWS)
-    return run_grid(grid, None if threads is None else checks.as_whole(threads, "threads", 1, 256))
+    return run_grid(grid, None if threads is None else checks.as_whole(threads, "threads", 1, 256), measures)
