@@ -24,7 +24,7 @@ class PluginFile:
         source = loading.read(path)
         adopt(loading.classes_in(source, path))
         self._tried: bytes | None = source
-        self._last_seen = self._tried
+        self._last_seen: bytes | None = source
 
     @property
     def name(self) -> str:
@@ -32,7 +32,6 @@ class PluginFile:
 
     def check(self) -> None:
         """Load a new text once two calls in a row have seen it: an editor may empty or remove a file to save it."""
-        source: bytes | None
         try:
             source = loading.read(self.path)
         except (Refusal, OSError):
