@@ -7,11 +7,8 @@ from dapviz.content import lesson
 from dapviz.content.lesson import RecapPage, ScreenPage
 from dapviz.content.lesson_pictures import ScreenPicture
 from dapviz.content.parts import Button, Field, Html
-from dapviz.content.pictures import Playback
 from dapviz.ui import components, controls, jobs, shell, text
 from dapviz.ui.session import state
-
-AROUND_THE_PICTURE, AROUND_THE_PLAYERS_LANES, SLIDER = 222, 168, 60  # px of the window's height
 
 
 def show_progress(progress: Html) -> None:
@@ -36,13 +33,11 @@ def show_recap(page: RecapPage) -> None:
 
 
 def show_picture(picture: ScreenPicture) -> None:
-    reserve = AROUND_THE_PICTURE
     for part in picture.parts:
         if isinstance(part, Field):
             controls.field(part)
-            reserve += SLIDER
         else:
-            components.show(part, reserve=reserve + (AROUND_THE_PLAYERS_LANES if isinstance(part, Playback) else 0))
+            components.show(part, reserve=picture.reserve)
 
 
 def show_screen(page: ScreenPage) -> None:
@@ -53,7 +48,7 @@ def show_screen(page: ScreenPage) -> None:
             controls.menu(page.screens, segments=True, label_visibility="collapsed")
         show_progress(page.progress)
     with st.container(key="screen"):
-        with st.container(key="reading", gap="xsmall"):
+        with st.container(gap="xsmall"):
             st.markdown(page.idea)
             st.container(key="example").markdown(page.picture.example)
             with st.container(key="task"):
@@ -62,7 +57,7 @@ def show_screen(page: ScreenPage) -> None:
                 controls.menu(page.picture.source, segments=True, label_visibility="collapsed")
             if page.picture.reset:
                 controls.offer(page.picture.reset)
-        with st.container(key="looking"):
+        with st.container():
             show_picture(page.picture)
         with st.container(key="asking", gap="xsmall"):
             controls.menu(page.question, pills=True)

@@ -22,6 +22,8 @@ from dapviz.teaching.lesson.screen import Attempt, Screen
 
 LONGEST_DRAWING = 30
 MOST_STRETCH = 5  # of the rows' heights: even a picture of two rows fills the window
+AROUND_THE_PICTURE = 222  # px
+CONTROLS: dict[type, int] = {Playback: 168, Field: 60}  # px more, for the player's buttons and gauges, or a slider
 # For the pictures that take clicks: the setting that lists them, and what one does.
 CLICKS = {
     "own acks": (settings.SCREEN_ACKS, "add or remove an ack"),
@@ -37,6 +39,11 @@ class ScreenPicture(NamedTuple):
     example: str  # the words that go with it
     source: Menu | None = None  # where the reader's own scenario can take the example's place
     reset: Button | None = None
+
+    @property
+    def reserve(self) -> int:
+        """The px of the window's height that are not for its rows."""
+        return AROUND_THE_PICTURE + sum(CONTROLS.get(type(part), 0) for part in self.parts)
 
 
 def drawn(screen: Screen, view: View) -> Scenario:

@@ -8,8 +8,7 @@ from dapviz.content import lesson as teaching
 from dapviz.content import play as playing
 from dapviz.content import practice as practising
 from dapviz.content.lesson import RecapPage, ScreenPage
-from dapviz.content.parts import Field, Html, Notice
-from dapviz.content.pictures import Playback
+from dapviz.content.parts import Notice
 from dapviz.refusal import Refusal
 from dapviz.site.controls import tag
 from dapviz.site.gallery_figures import quickened
@@ -27,19 +26,15 @@ def _recap(sheet: Sheet, page: RecapPage) -> None:
 def _screen(sheet: Sheet, page: ScreenPage) -> None:
     picture, menus = page.picture, sheet.menu(page.chapters) + sheet.menu(page.screens, "segments")
     sheet.put("heading", box("heading", row(title(page.title), SPACE, menus), page.progress.source))
-    sheet.put("idea", box("idea", sheet.of(page.idea, picture.example)))
-    task = box("task", markup.notice(page.task))
-    sheet.put("task", row(task, sheet.menu(picture.source, "segments"), sheet.of(picture.reset)))
-    shown = (
-        sheet.of(part)
-        if isinstance(part, Field | Html)
-        else sheet.picture(part, reserve=530 if isinstance(part, Playback) else 480)
-        for part in picture.parts
+    words = box("example", sheet.of(picture.example)), box("task", markup.notice(page.task))
+    choices = row(sheet.menu(picture.source, "segments"), sheet.of(picture.reset))
+    parts = (
+        box("stack", sheet.of(page.idea), *words, choices),
+        box("stack", *(sheet.of(part, reserve=picture.reserve) for part in picture.parts)),
+        box("stack asking", sheet.menu(page.question, "pills", has_label=True), sheet.of(page.feedback)),
+        row(sheet.of(*page.offers), SPACE, sheet.of(page.back, page.onward)),
     )
-    sheet.put("picture", *shown)
-    asking = box("stack", sheet.menu(page.question, "pills", has_label=True), sheet.of(page.feedback))
-    sheet.put("question", box("asking", asking, row(sheet.of(page.back, page.onward))))
-    sheet.put("offers", row(sheet.of(*page.offers)))
+    sheet.put("screen", box("stack dv-screen", *parts))
 
 
 def lesson(sheet: Sheet) -> None:

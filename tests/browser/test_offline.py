@@ -76,7 +76,7 @@ def test_from_a_file_the_lecture_is_live_and_agrees_with_python(new_page, demo):
     fork = dapviz.run("adaptive", WELCOME.arrivals, WELCOME.prediction, d=20, overrides={33: True})
     shows(page, "adaptive, what if", fork.acks)
     page.keyboard.press("End")
-    expect(page.locator('[data-row="adaptive, what if"]')).to_contain_text(f"cost so far {fork.cost:.2f}")
+    expect(page.locator('[data-row="Running cost"]')).to_contain_text(f"{fork.cost:.2f} for adaptive, what if")
     page.get_by_role("button", name="Undo the what-if").click()
     expect(lane(page, "adaptive, what if")).to_have_count(0)
 

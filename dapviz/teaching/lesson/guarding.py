@@ -26,7 +26,7 @@ SWITCHING = Screen(
     "switches at step 7 (✱), and pays 4.50.",
     Challenge(
         "How much error is too much? Raise the prediction at step 1 by one request, and watch the switch (✱).",
-        lambda attempt: attempt.run("robust").columns()["switched"][:FLOOD_BEGINS].any(),
+        lambda attempt: any(attempt.run("robust").columns()["switched"][:FLOOD_BEGINS]),
         "At λ = 0.2 robust puts up with an η of only 0.043, less than one request waiting one step. So it follows a "
         "very good prediction, and is otherwise mostly greedy.",
     ),
