@@ -17,6 +17,10 @@ from dapviz.ui.session import channel, state, tab
 
 # The pages that can do without compiled kernels, on a small scenario.
 LIGHT = (HOME, "lesson", "step_through", "play", "prediction_error", "stability", "proofs")
+# Streamlit keeps an emptied sidebar until the run after next. On a phone it holds the links to the pages.
+WITHOUT_SIDEBAR = (
+    '@media (width > 768px) { [data-testid="stSidebar"], [data-testid="stExpandSidebarButton"] { display: none; } }'
+)
 BY_TITLE = {page.title: page for page in pages.PAGES.values()}
 
 
@@ -35,9 +39,7 @@ def _navigation() -> st.Page:
         "More": [listed(page, icon=f":material/{page.icon}:") for page in pages.MORE],
     }
     # An icon of our own: Streamlit would fetch the page's Material icon from the internet.
-    icon = assets.read("icon.svg", package="dapviz.ui")
-    st.set_page_config(layout="wide", page_icon=icon)
-    st.logo(assets.read("logo.svg", package="dapviz.ui"), icon_image=icon)
+    st.set_page_config(layout="wide", page_icon=assets.read("icon.svg", package="dapviz.ui"))
     return st.navigation(sections, position="top")
 
 
@@ -85,7 +87,8 @@ def run() -> None:
     st.set_page_config(page_title=f"{page.title} · dapviz")
     channel.take()
     _arrive_at(page)
-    st.html(f"<style>{assets.read('common/page.css')}{assets.read('app.css', package='dapviz.ui')}</style>")
+    styles = assets.read("common/page.css") + assets.read("app.css", package="dapviz.ui")
+    st.html(f"<style>{styles}{'' if page.has_sidebar else WITHOUT_SIDEBAR}</style>")
     channel.answer(page.name)
     terms.explain()
     plugins.follow()

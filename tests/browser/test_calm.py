@@ -52,7 +52,7 @@ def test_explore_opens_with_few_controls_explains_its_words_and_leads_to_the_les
         page.mouse.click(*spot(page, row, 14.5, 60))
         expect(page).to_have_title(f"{title} · dapviz")
         settle(page)
-        expect(page.get_by_test_id("stSidebar")).to_have_count(0)
+        expect(page.get_by_test_id("stSidebar")).to_be_hidden()
         go_to(page, "Explore")
     page.mouse.click(*spot(page, "OPT", 14.5, 60))
     expect(page).to_have_title("Lesson · dapviz")

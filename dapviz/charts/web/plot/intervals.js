@@ -1,7 +1,7 @@
 // Intervals, drawn on the series that they cut: η's as shaded columns, and the stable ones as frames.
 import { fixed, inView } from "./svg.js";
 
-const [FAINTEST, STRONGEST] = [0.035, 0.15]; // a column's opacity, from no error to the largest
+const [FAINTEST, STRONGEST] = [0.03, 0.12]; // a column's opacity, from no error to the largest
 const NARROWEST = 12; // px, on average: finer intervals would only blur
 
 const rowName = (row) => row.name ?? row.label;
