@@ -124,7 +124,7 @@ class User:
 async def attend(url, number, actions, waits, done):
     arrivals, random = dapviz.sample("bursts", 1000 if number % 5 == 0 else 60, seed=number), Random(number)
     scenario = Scenario(arrivals, dapviz.perturb(arrivals, seed=number))
-    session = partial(connect, url, subprotocols=["streamlit"], max_size=None, proxy=None)
+    session = partial(connect, url, subprotocols=["streamlit"], max_size=None, proxy=None, open_timeout=None)
     if number == 0:  # sweeps for as long as the others are busy
         while len(done) < USERS - 1:
             async with session() as socket:
