@@ -80,6 +80,6 @@ def report():
         with serving() as server, serving(command=streamlit_command(Path(__file__).with_name("bare_page.py"))) as bare:
             rows = (strokes(page, server, bare, steps) for steps in (60, 1000))
             table("From pointer-up to new lanes", ["Steps", "dapviz, ms", "Bare page, ms", "Ratio (aim: 1.5)"], rows)
-            visit(page, server.link("step_through", sampled(1000), algorithms=list(ALGORITHMS)))
+            visit(page, server.link("step_through", sampled(1000), algorithms=list(ALGORITHMS), step=0))
             row = [f"{median(times):.1f}" for times in page.locator(".player").evaluate(STEPPING)]
             table("The player, 1,000 steps and eleven lanes", ["Work for a step, ms", "Between frames, ms"], [row])

@@ -73,7 +73,7 @@ def test_the_dial_acts_while_it_is_dragged_plays_by_itself_and_undoes_as_one(pag
 def test_presenting_fills_the_screen_with_large_type_and_hears_a_clicker(new_page, server, size):
     page = new_page(viewport=dict(zip(("width", "height"), size, strict=True)))
     for name, root in (("step_through", ".player"), ("", ".timeline")):
-        view_menu(visit(page, server.link(name, WELCOME, tools=["noise"])), "Present")
+        view_menu(visit(page, server.link(name, WELCOME, tools=["noise"], step=0)), "Present")
         expect(page.locator(".presenting:fullscreen")).to_be_visible()
         expect(page.locator(".plot > svg")).to_be_in_viewport(ratio=0.99)
         assert page.locator(root).evaluate(SMALLEST_TYPE) >= 19.99
