@@ -42,7 +42,7 @@ LATE = {
     "step_through": "dv-scores",
     "play": "Step 0",
     "practice": "hand in",
-    "prediction_error": "As the prediction is corrected",
+    "prediction_error": "Four ways to measure it",
     "stability": "From the plan",
     "proofs": "Should λ be large or small?",
     "failure_cases": "Repeated 500 times",
