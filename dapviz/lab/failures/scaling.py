@@ -15,7 +15,7 @@ from dapviz.algorithms.registry import Choice
 from dapviz.core import checks, progress
 from dapviz.core.scenario import Parameters, Scenario
 from dapviz.lab import effort
-from dapviz.lab.failures import events, length_limit, search
+from dapviz.lab.failures import events, length_limit, search, shrinking
 from dapviz.lab.failures.aims import Aim, as_bound, checked
 from dapviz.lab.failures.event_search import WORK_OF_AN_EVALUATION, EventSearch
 from dapviz.lab.failures.events import Events
@@ -79,9 +79,11 @@ def _proven(aim: Aim, point: Parameters) -> dict[str, float]:
     return {"proven": ratio, "constant": known["constant"]}
 
 
-def _row(study: Study, searched: EventSearch) -> dict[str, Any]:
+def _row(study: Study, searched: EventSearch, meter: "_Meter") -> dict[str, Any]:
     aim, point = study.aim, searched.parameters
     found, limit = Scenario(*events.series_of(searched.best), point), study.longest_at(point)
+    if found.steps <= search.MAX_STEPS:  # shrinking goes step by step, which is too slow for a long case
+        found = meter.beside(partial(shrinking.shrink, found, aim))
     worst = search.as_worst(found, aim)
     if 2 * found.steps > limit:  # or the search was free to double it
         sign = length_limit.sign_of_holding_back(found, aim, limit, study.evaluations)
@@ -141,7 +143,7 @@ def run_study(study: Study) -> pd.DataFrame:
             meter.allow(share * study.evaluations)
             searched.run(share * study.evaluations, guesses, first_round)
             if searched.parameters not in rows or searched.best != before:
-                rows[searched.parameters] = _row(study, searched)
+                rows[searched.parameters] = _row(study, searched, meter)
                 meter.watched.partial = _table(study, rows)
     return _table(study, rows)
 
