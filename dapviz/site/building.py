@@ -11,13 +11,16 @@ from urllib.parse import quote
 
 from dapviz.charts import assets, player
 from dapviz.content import frame, pages
+from dapviz.engine.plugins import templates
 from dapviz.refusal import Refusal
 from dapviz.site import packages, runtime
+from dapviz.site.drawing import PageDrawing
 from dapviz.site.packages import Files
 from dapviz.site.session import Session
 from dapviz.site.work import Work
 
 ENTRY, WORKER = "site/web/main.js", "site/web/worker.js"
+FIRST_TEMPLATE = "adaptive"
 FONTS = ("latin", "greek")
 COMPONENT_STYLES = {
     "timeline": ("plot/plot.css",),
@@ -38,7 +41,7 @@ def _modules(entry: str) -> Files:
 
 def _static_files(cache: Path) -> Files:
     styles = assets.read("common/theme.css", "common/page.css", "diagrams/lesson.css")
-    styles += assets.read("site.css", "controls.css", package=__package__)
+    styles += assets.read("site.css", "controls.css", "editor.css", package=__package__)
     font = packages.from_npm(packages.FONT, cache)
     return {
         **_modules(ENTRY),
@@ -52,9 +55,9 @@ def _static_files(cache: Path) -> Files:
 def first_drawing(page: str) -> list[dict[str, Any]]:
     """What the worker will send on a first visit. The page shows it until the worker has started."""
     messages: list[dict[str, Any]] = []
-    session = Session(Work(messages.append), messages.append, page)
+    session = Session(Work(messages.append), page)
     session.begin()
-    session.draw()
+    PageDrawing(session, messages.append).whole()
     return messages
 
 
@@ -66,6 +69,7 @@ def _page(name: str, root: str, static: str, downloads: dict[str, Any]) -> bytes
         "downloads": downloads,
         "styles": {kind: assets.read(*files) for kind, files in COMPONENT_STYLES.items()},
         "terms": frame.TERMS,
+        "templates": {name: templates.source(name) for name in (FIRST_TEMPLATE, *templates.NAMES)},
         "drawing": first_drawing(name),
     }
     paper, address = pages.PAPER

@@ -4,6 +4,7 @@ from html import escape
 
 from dapviz.content.pages import Page
 from dapviz.content.parts import Heading
+from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.urls import LOCAL
 from dapviz.site.controls import tag
 from dapviz.site.sheet import Sheet, heading, row
@@ -17,9 +18,9 @@ HOW = "With Python 3.11 or later, run this in a copy of dapviz's source code:"
 THEN = "Then this link opens the page there, with your scenario and all that you have set."
 
 
-def in_the_app(sheet: Sheet, page: Page, token: str | None) -> None:
+def in_the_app(sheet: Sheet, page: Page, saved: Saved, token: str | None) -> None:
     address = f"{LOCAL}/{page.name}" + (f"?s={token}" if token else "")
     link = tag("a", f"Open {escape(page.title)} in your app", href=address, class_="button primary")
     sheet.put("heading", heading(Heading(page.title, WHY)))
     sheet.put("how", sheet.of(HOW), tag("pre", tag("code", "make run")), sheet.of(THEN))
-    sheet.put("link", row(link, scenario_download(sheet, sheet.saved, "Download the scenario file")))
+    sheet.put("link", row(link, scenario_download(sheet, saved, "Download the scenario file")))

@@ -14,7 +14,7 @@ from dapviz.content.host import needed
 from dapviz.core.cost import Solution
 from dapviz.core.scenario import SERIES
 from dapviz.engine.scores import Race
-from dapviz.site.sheet import SPACE, Sheet, box, caption, expander, heading, popover, row, title
+from dapviz.site.sheet import Sheet, box, caption, expander, heading, popover, row, title
 from dapviz.site.surroundings import story_height
 
 AROUND_THE_PICTURE, DIAL, WEAK_SPOTS = 208, 54, 32  # pixels of the window
@@ -27,7 +27,8 @@ def _undo_buttons(sheet: Sheet) -> str:
 def _undo_and_d(sheet: Sheet) -> str:
     """For a page that has no other parameter, and so no sidebar."""
     field = parameters.d_field(sheet.saved.scenario.parameters)
-    return SPACE + _undo_buttons(sheet) + box("inline short", sheet.of(field._replace(label="d", help=field.label)))
+    short = field._replace(label="d", help=field.label)
+    return box("row right", _undo_buttons(sheet), box("inline short", sheet.of(short)))
 
 
 def _toolbar(sheet: Sheet) -> str:
@@ -63,8 +64,8 @@ def score_details(sheet: Sheet, race: Race) -> None:
 def explore(sheet: Sheet) -> None:
     saved, host = sheet.saved, sheet.host
     more = popover(exploring.MORE, sheet.of(exploring.tools(saved.view), exploring.overlays(saved.view)))
-    tools = row(title(exploring.HEADING.title), SPACE, _toolbar(sheet), more)
-    introduction = row(sheet.of(exploring.HEADING.words, exploring.lesson_button(host)))
+    tools = row(title(exploring.HEADING.title), row(_toolbar(sheet), more))
+    introduction = box("row introduction", sheet.of(exploring.HEADING.words, exploring.lesson_button(host)))
     sheet.put("heading", box("stack tight", tools, introduction))
     sheet.listeners |= weak_spots.listeners(host)
 

@@ -20,7 +20,7 @@ from dapviz.site import controls
 from dapviz.site.controls import MenuLook, tag
 from dapviz.site.work import Work
 
-Region = Literal["bar", "sidebar", "main", "editor", "overlays"]  # the elements of page.html that take blocks
+Region = Literal["bar", "sidebar", "main", "overlays"]  # the elements of page.html that take blocks
 Picture = Drawing | Playback | Slideshow | Chart
 Part = Static | Button | Menu | Field | Picture | None
 DOWNLOAD = "download"  # a note: the file that has been asked for, as its name and a function that makes its text

@@ -42,6 +42,8 @@ def sidebar(sheet: Sheet, page: Page) -> None:
         picker = parameters.algorithm_picker(sheet.saved.view)
         summaries = markup.summaries(ALGORITHMS[name] for name in picker.others.options)
         sheet.put("algorithms", sheet.of(picker.usual), expander(picker.more, sheet.of(picker.others, summaries)))
+    if page.name == pages.HOME:  # editor.js does the rest
+        sheet.put("own-rule", row(tag("button", f"{icon('code')}Write your own rule", data_edits=True)))
     if page.has_d:
         sheet.put("d", sheet.of(parameters.d_field(sheet.saved.scenario.parameters)))
     if page.other_parameters:

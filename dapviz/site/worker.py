@@ -12,6 +12,8 @@ import numpy.random  # noqa: F401  NumPy would load it at its first use, where a
 from dapviz.content import previews
 from dapviz.refusal import Refusal
 from dapviz.sharing import scenario_file
+from dapviz.site.drawing import PageDrawing
+from dapviz.site.own_rule import Draft
 from dapviz.site.session import Session
 from dapviz.site.work import GaveWay, Halted, Work
 
@@ -36,15 +38,16 @@ class Worker:
     def _begin(
         self, page: str, base: str, keepsakes: dict[str, Any], token: str | None, kept: str | None, taken: int
     ) -> None:
-        self.session = Session(self.work, self.send, page, base, keepsakes)
+        self.session = Session(self.work, page, base, keepsakes)
         self.session.begin(token, kept)
         self.session.document.taken = taken  # by an earlier worker
 
-    def _draw(self, actions: list[dict[str, Any]], stroke: dict[str, Any] | None) -> bool:
+    def _draw(self, actions: list[dict[str, Any]], stroke: dict[str, Any] | None, rule: dict[str, Any] | None) -> bool:
         """Is the page complete?"""
-        self.session.take(actions)
+        self.session.take(actions, lambda: PageDrawing(self.session, lambda _: None).blocks())
         try:
-            return self.session.draw(stroke)
+            self.session.follow_editor(Draft(**rule) if rule else None)
+            return PageDrawing(self.session, self.send, stroke).whole()
         except GaveWay:
             return False
 

@@ -1,7 +1,7 @@
 // The page's regions, filled with Python's blocks as they come. An old block stays until its successor has come.
 import { morph, removeBetween } from "./morph.js";
 
-const REGIONS = ["bar", "sidebar", "main", "editor", "overlays"];
+const REGIONS = ["bar", "sidebar", "main", "overlays"];
 
 export class Blocks {
   constructor(isLeftAlone) {
@@ -42,6 +42,6 @@ export class Blocks {
   }
 
   clearPage() {
-    for (const region of ["sidebar", "main", "editor"]) this.regions[region].replaceChildren();
+    for (const region of ["sidebar", "main"]) this.regions[region].replaceChildren();
   }
 }

@@ -33,7 +33,7 @@ export class Controls {
     for (const field of all("[data-link]")) field.value = address.linkTo(address.page) + presents;
     for (const panel of all(".popover[open] > div")) {
       const overhang = panel.parentElement.getBoundingClientRect().left + panel.offsetWidth + MARGIN;
-      panel.style.left = `${Math.min(0, document.documentElement.clientWidth - overhang)}px`;
+      panel.style.left = `${Math.min(0, document.body.clientWidth - overhang)}px`;
     }
   }
 

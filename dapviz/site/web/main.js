@@ -4,6 +4,7 @@ import { Address } from "./address.js";
 import { Blocks } from "./blocks.js";
 import { Channel } from "./channel.js";
 import { Controls } from "./controls.js";
+import { RuleEditor } from "./editor.js";
 import { Pictures } from "./pictures.js";
 import { Python } from "./python.js";
 import { Status } from "./status.js";
@@ -31,6 +32,8 @@ class Site {
         this.python.draw();
       },
     });
+    this.editor = new RuleEditor(document.getElementById("editor"), start.templates, () => this.python.draw());
+    this.editor.showOn(this.page);
     this.python.start();
     for (const action of this.address.actions) this.channel.post(action.to, action);
     this.showFirstDrawing(start.drawing);
@@ -57,7 +60,7 @@ class Site {
   }
 
   drawing() {
-    return { actions: this.channel.pending, stroke: this.stroke };
+    return { actions: this.channel.pending, stroke: this.stroke, rule: this.editor.draft };
   }
 
   hear(message) {
@@ -85,6 +88,8 @@ class Site {
     if (state.page !== this.page || state.cue !== (this.cue ?? state.cue)) window.scrollTo(0, 0);
     Object.assign(this, { page: state.page, cue: state.cue });
     document.title = `${state.title} · dapviz`;
+    this.editor.showOn(state.page);
+    this.editor.report(state.ruleProblem);
     this.blocks.begin();
   }
 
@@ -93,9 +98,9 @@ class Site {
     this.pictures.update();
   }
 
-  /** Python was stuck and has been ended. The action that it was taking may be the cause. */
+  /** Python was stuck or broken, and has been ended. The user's rule is the likely cause, so it must wait. */
   lost() {
-    this.channel.confirm(this.channel.lastNumber);
+    this.editor.isHeld = true;
   }
 }
 

@@ -31,6 +31,7 @@ export class Python {
 
   fail(cause) {
     const what = this.isReady ? "Python stopped working" : "Python could not be started";
+    if (this.isReady) this.page.lost();
     this.end();
     const words = `${what}: ${cause.trim().split("\n").at(-1)}. What you have done is kept.`;
     this.status.fail(words, () => this.start());
@@ -50,6 +51,7 @@ export class Python {
   /** The page has something new to draw. Actions that are posted together travel together. */
   draw() {
     this.isDue = true;
+    document.body.ariaBusy = true;
     this.raise("give way");
     queueMicrotask(() => this.next());
   }

@@ -1,0 +1,154 @@
+"""Drawing a session's page: its state first, then its blocks, and then any file that was asked for."""
+
+from collections.abc import Callable
+from functools import partial
+
+from dapviz import limits
+from dapviz.content import markup, pages
+from dapviz.content.changes import Change
+from dapviz.content.host import Host, Unfinished
+from dapviz.content.parts import Button, Notice
+from dapviz.content.pictures import Sent
+from dapviz.engine.plugins.asking import PluginError
+from dapviz.refusal import Refusal
+from dapviz.sharing import link, scenario_file
+from dapviz.sharing.scenario_file import Saved
+from dapviz.site import course_pages, research_pages, scenario_pages, surroundings
+from dapviz.site.own_rule import line_in_rule
+from dapviz.site.session import Session, apology
+from dapviz.site.sheet import DOWNLOAD, Sheet, box, row
+from dapviz.site.work import Halted, Send
+from dapviz.teaching import practice
+
+LAYOUTS: dict[str, Callable[[Sheet], None]] = {
+    "explore": scenario_pages.explore,
+    "step_through": scenario_pages.step_through,
+    "prediction_error": scenario_pages.prediction_error,
+    "stability": scenario_pages.stability,
+    "proofs": scenario_pages.proofs,
+    "lesson": course_pages.lesson,
+    "practice": course_pages.practice,
+    "failure_cases": course_pages.failure_cases,
+    "play": course_pages.play,
+}
+TOO_LONG = (
+    "That scenario has {steps:,} steps, and this site takes up to {most:,}, because it computes in your browser "
+    "without compiled code. Nothing was changed. The app takes up to {app:,}: open the file on its page Your data."
+)
+
+
+class PageDrawing:
+    """`stroke` is an edit that is under way, with the key of its timeline."""
+
+    def __init__(self, session: Session, send: Send, stroke: Sent | None = None) -> None:
+        self.session, self.send, self.stroke = session, send, stroke
+        self.page, self.work, document = session.page, session.work, session.document
+        host = Host(self.work.run, session.notes, session.keepsakes, document.cue, self._stroke_on)
+        self.sheet = Sheet(document, host, self.work, session.listeners, send)
+        self.sheet.previewed = stroke["id"] if stroke else 0
+        self.shared = session.rule.left_out_of(document.saved())
+        # On Practice the link holds the exercise alone, because it is handed in.
+        self.token = link.encode(practice.linked(self.shared.view) if self.page.name == practice.PAGE else self.shared)
+
+    def _stroke_on(self, key: str) -> Sent | None:
+        stroke = self.stroke
+        return stroke if stroke and stroke["key"] == key and stroke["after"] == self.session.document.taken else None
+
+    def whole(self) -> bool:
+        """Is the page complete? If not, it is to be drawn again, without the work that failed or was stopped."""
+        self._send_state()
+        self.work.skipped = []
+        try:
+            self.work.interruptibly(self.blocks)
+            self._hand_over_file()
+            self.session.rule.has_worked()
+        except PluginError as error:
+            self.session.rule.has_failed(error)
+            return False
+        except Halted as halt:
+            if line_in_rule(halt):
+                self.session.rule.has_failed(halt)
+                return False
+            if halt.job:
+                self.work.stopped[halt.job.name] = halt.job.key
+                return False
+            self.work.skipped.append("Drawing the page")
+        self._offer_to_go_on()
+        return True
+
+    def _send_state(self) -> None:
+        session, problem = self.session, self.session.rule.report()
+        state = {
+            "taken": session.document.taken,
+            "cue": session.document.cue,
+            "page": self.page.name,
+            "title": self.page.title,
+            "token": self.token,
+            "isUntouched": self.shared == session.opening and self.page.name != practice.PAGE,
+            "kept": scenario_file.dumps(self.shared),
+            "keepsakes": session.keepsakes,
+            "ruleProblem": problem._asdict() if problem else None,
+        }
+        self.send({"kind": "state", **state})
+
+    def blocks(self) -> None:
+        sheet, page = self.sheet, self.page
+        with sheet.region("bar"):
+            surroundings.navigation(sheet, page)
+        with sheet.region("overlays"):
+            surroundings.sharing(sheet, page, self.shared, self.session.base, self.token is not None)
+        self._notices()
+        if page.name not in LAYOUTS:
+            return research_pages.in_the_app(sheet, page, self.shared, self.token)
+        try:
+            with sheet.region("sidebar"):
+                surroundings.sidebar(sheet, page)
+            if page.shows_scenario:
+                surroundings.story(sheet)
+            LAYOUTS[page.name](sheet)
+        except Unfinished:
+            pass
+        except PluginError:
+            raise
+        except Refusal as refusal:
+            sheet.put("fault", sheet.of(Notice("error", markup.as_sentence(refusal))))
+        except Exception:
+            sheet.put("fault", sheet.of(apology()))
+
+    def _notices(self) -> None:
+        sheet, session = self.sheet, self.session
+        shown = sheet.of(*session.notices)
+        problem = session.rule.report()
+        if problem and self.page.picks_algorithms and self.page.name != pages.HOME:  # where the editor says it
+            shown += sheet.of(Notice("error", f"Your rule on Explore has a problem. {problem.words}"))
+        if saved := session.too_long:
+            words = TOO_LONG.format(steps=saved.scenario.steps, most=limits.SITE_STEPS, app=limits.APP_STEPS)
+            download = surroundings.scenario_download(sheet, saved, "Download its scenario file")
+            shown += sheet.of(Notice("error", words)) + row(download)
+        sheet.put("notices", shown)
+
+    def _offer_to_go_on(self) -> None:
+        def go_on(saved: Saved) -> Change:
+            self.work.stopped.clear()
+            return Change(saved)
+
+        if self.work.skipped:
+            words = f"Stopped: {'; '.join(dict.fromkeys(self.work.skipped))}."
+            with self.sheet.region("overlays"):
+                self.sheet.put("stopped", box("card", f"<span>{words}</span>", self.sheet.of(Button("Go on", go_on))))
+
+    def _hand_over_file(self) -> None:
+        session, text = self.session, None
+        if DOWNLOAD not in session.notes:
+            return
+        name, make = session.notes[DOWNLOAD]
+        try:
+            text = self.work.interruptibly(partial(self.work.run, DOWNLOAD, make, make, "Making the file"))
+        except Halted:
+            pass
+        except Refusal as refusal:
+            session.notices.append(Notice("error", markup.as_sentence(refusal)))
+            self._notices()
+        del session.notes[DOWNLOAD]  # only now, so that a file which gave way is begun again
+        if text is not None:
+            self.send({"kind": "file", "name": name, "text": text})
