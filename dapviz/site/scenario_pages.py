@@ -17,7 +17,7 @@ from dapviz.engine.scores import Race
 from dapviz.site.sheet import Sheet, box, caption, expander, heading, popover, row, title
 from dapviz.site.surroundings import story_height
 
-AROUND_THE_PICTURE, DIAL, WEAK_SPOTS = 208, 54, 32  # pixels of the window
+AROUND_THE_PICTURE, DIAL, WEAK_SPOTS, CAPTION = 208, 54, 32, 48  # pixels of the window
 
 
 def _undo_buttons(sheet: Sheet) -> str:
@@ -74,6 +74,7 @@ def explore(sheet: Sheet) -> None:
 
     def put_picture(dial: dict[str, Any] | None) -> None:
         reserve = AROUND_THE_PICTURE + (DIAL if dial else 0) + (WEAK_SPOTS if has_map else 0) + story_height(sheet)
+        reserve += CAPTION if picture.options["caption"] else 0
         sheet.put("picture", sheet.picture(picture, dial=dial, reserve=reserve))
 
     # The dial's curves take a run for each notch, so the picture goes first with the curves that it had.

@@ -1,0 +1,110 @@
+"""The static site on a plain file server, under a sub-path, for its tests and its benchmark."""
+
+import subprocess
+import sys
+import threading
+from contextlib import contextmanager, suppress
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+
+from dapviz.sharing import link
+from dapviz.sharing.scenario_file import Saved
+from tests.browser.harness import PATIENCE, ROOT, spot
+
+SUB_PATH = "courses/networks/dapviz"
+AT_REST = """() => document.querySelector("#status.failed")
+    || (document.body.ariaBusy === "false" && !dapvizChannel.pending.length && !dapvizSite.address.timer)"""
+
+
+def build(served):
+    """Returns why it could not be built, if so."""
+    command = [sys.executable, "-m", "dapviz.site", str(served / SUB_PATH)]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    return done.stderr if done.returncode else ""
+
+
+class Host(ThreadingHTTPServer):
+    """It notes what is asked for. The runtime's files can be held back, or answered with a fault."""
+
+    def __init__(self, served):
+        super().__init__(("127.0.0.1", 0), partial(Handler, directory=served))
+        self.base = f"http://127.0.0.1:{self.server_port}/{SUB_PATH}"
+        self.asked, self.fault, self.gate = [], None, threading.Event()
+        self.gate.set()
+
+    def link(self, page="", scenario=None, **view):
+        return f"{self.base}/{page}" + (f"?s={link.encode(Saved(scenario, view))}" if scenario else "")
+
+
+class Handler(SimpleHTTPRequestHandler):
+    def do_GET(self):
+        self.server.asked.append(self.path)
+        fault = self.server.fault if "numpy" in self.path else None
+        if "numpy" in self.path:
+            self.server.gate.wait()
+        with suppress(ConnectionError):  # the page has gone
+            if fault == "missing":
+                self.send_error(404)
+            elif fault == "damaged":
+                self.send_response(200)
+                self.end_headers()
+                self.wfile.write(b"<html>Please log in to the campus network</html>")
+            else:
+                super().do_GET()
+
+    def log_message(self, *_):
+        pass
+
+
+@contextmanager
+def hosting(served):
+    with Host(served) as host:
+        threading.Thread(target=host.serve_forever, daemon=True).start()
+        try:
+            yield host
+        finally:
+            host.gate.set()
+            host.shutdown()
+
+
+def rest(page):
+    page.wait_for_function(AT_REST, timeout=PATIENCE, polling=50)
+    return page
+
+
+def visit(page, url):
+    page.goto(url)
+    return rest(page)
+
+
+def press(page, name, role="button"):
+    page.get_by_role(role, name=name, exact=True).last.click()
+    rest(page)
+
+
+def unfold(page, name):
+    page.locator("summary", has_text=name).filter(visible=True).last.click()
+
+
+def go_to(page, title):
+    if not page.get_by_role("link", name=title, exact=True).is_visible():
+        page.locator("nav summary").click()
+    press(page, title, "link")
+
+
+def fill(page, label, value):
+    field = page.get_by_label(label, exact=True).and_(page.locator("input, textarea"))
+    field.fill(str(value))
+    field.blur()
+    rest(page)
+
+
+def click(page, row, step, steps, height=0.5):
+    page.mouse.click(*spot(page, row, step + 0.5, steps, height))
+    rest(page)
+
+
+def downloaded(page, name):
+    with page.expect_download(timeout=PATIENCE) as download:
+        page.get_by_role("button", name=name, exact=True).click()
+    return download.value.path().read_bytes()

@@ -1,0 +1,322 @@
+"""The static site, from a plain file server. A test does several things, because each start of Python takes seconds."""
+
+import csv
+import fcntl
+import io
+import json
+import os
+import shutil
+import warnings
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+import dapviz
+from dapviz import cli, limits
+from dapviz.content import pages
+from dapviz.core.scenario import Scenario
+from dapviz.sharing import link, scenario_file, urls
+from dapviz.sharing.scenario_file import Saved
+from dapviz.teaching.examples import OPENING
+from dapviz.teaching.practice import KINDS
+from tests.browser import static_site
+from tests.browser.harness import PATIENCE, acks, lane, saved_in, spot
+from tests.browser.static_site import click, downloaded, fill, go_to, press, rest, unfold, visit
+from tests.instances import DATA, load
+from tests.site import tour
+
+STEPS = OPENING.scenario.steps
+
+
+@pytest.fixture(scope="session")
+def served(browser, tmp_path_factory):
+    """Built once, also where the tests run in several processes."""
+    folder = tmp_path_factory.getbasetemp()
+    folder = (folder.parent if os.environ.get("PYTEST_XDIST_WORKER") else folder) / "served"
+    with open(folder.with_suffix(".lock"), "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        problem = "" if folder.exists() else static_site.build(folder)
+    lacks_tools = not shutil.which("npm") or "could not be fetched" in problem
+    if problem and lacks_tools and not os.environ.get("CI"):
+        warnings.warn(f"THE SITE'S TESTS DID NOT RUN. {problem}", stacklevel=1)
+        pytest.skip(problem)
+    assert not problem
+    return folder
+
+
+@pytest.fixture
+def host(served):
+    """On a port of its own, so that the browser has nothing of it stored."""
+    with static_site.hosting(served) as running:
+        yield running
+
+
+def shows_what_the_library_computes(page):
+    scenario = saved_in(page).scenario
+    series, given = (scenario.arrivals, scenario.prediction), scenario.parameters
+    assert acks(page, "OPT") == dapviz.opt(scenario.arrivals, given.d).acks
+    assert acks(page, "adaptive") == dapviz.run("adaptive", *series, d=given.d, lam=given.lam).acks
+    return scenario
+
+
+def in_runtime(page, code, **values):
+    """The value of the code's last line, as the worker's Python computes it."""
+    *statements, last = code.strip().splitlines()
+    program = [f"import json, dapviz; globals().update(json.loads({json.dumps(values)!r}))", *statements]
+    program.append(f"json.dumps({last})")
+    return json.loads(page.workers[-1].evaluate("(code) => pyodide.runPython(code)", "\n".join(program)))
+
+
+def test_the_picture_comes_before_python_and_a_stroke_made_meanwhile_is_kept(host, page):
+    host.gate.clear()
+    page.goto(host.link())
+    expect(page.get_by_role("status").filter(has_text="Downloading")).to_contain_text(" of 1")
+    assert acks(page, "OPT") == dapviz.opt(OPENING.scenario.arrivals, OPENING.scenario.parameters.d).acks
+    assert page.locator("#status progress").evaluate("(bar) => bar.position") < 1
+    page.mouse.click(*spot(page, "Arrivals", 6.5, STEPS, 0.9))
+    page.get_by_role("checkbox", name="robust").click()
+    page.wait_for_function("history.state.dapviz.actions.length === 2")
+    page.reload()
+    host.gate.set()
+    rest(page)
+    assert shows_what_the_library_computes(page).arrivals[6] > OPENING.scenario.arrivals[6]
+    expect(lane(page, "robust")).to_have_count(1)
+
+    host.asked.clear()
+    visit(page, host.link("lesson"))
+    assert host.asked and not [path for path in host.asked if "/runtime/" in path]
+
+
+@pytest.mark.parametrize("fault", ["missing", "damaged"])
+def test_a_failed_download_says_so_and_can_be_tried_again(host, page, fault):
+    host.fault = fault
+    visit(page, host.link())
+    expect(page.locator("#status")).to_contain_text("numpy.zip could not be downloaded")
+    page.mouse.click(*spot(page, "Arrivals", 6.5, STEPS, 0.9))
+    host.fault = None
+    press(page, "Try again")
+    expect(page.locator("#status")).to_be_hidden()
+    assert shows_what_the_library_computes(page).arrivals[6] > OPENING.scenario.arrivals[6]
+
+
+def test_explore_does_what_it_does_in_the_app(host, page):
+    visit(page, host.link())
+    before = acks(page, "OPT")
+    page.mouse.move(*spot(page, "Arrivals", 5.5, STEPS, 0.9))
+    page.mouse.down()
+    page.mouse.move(*spot(page, "Arrivals", 11.5, STEPS, 0.9), steps=5)
+    expect(lane(page, "OPT")).not_to_have_attribute("data-acks", " ".join(map(str, before)))
+    assert "?s=" not in page.url  # the lanes follow the hand, and nothing is kept yet
+    page.mouse.up()
+    drawn = shows_what_the_library_computes(rest(page))
+
+    fill(page, "d: waiting costs 1/d a step", 7.5)
+    fill(page, "λ, the margin for error", 0.5)
+    assert shows_what_the_library_computes(page) == drawn.changed(d=7.5, lam=0.5)
+    page.locator(".dial [type=range]").fill("0")
+    assert list(shows_what_the_library_computes(rest(page)).prediction) == list(drawn.arrivals)
+    for _ in range(3):
+        press(page, "Undo")
+    assert shows_what_the_library_computes(page) == drawn
+
+    unfold(page, "Sample")
+    press(page, "New sample")
+    sampled = shows_what_the_library_computes(page)
+    assert list(sampled.arrivals) == list(dapviz.sample("poisson", STEPS, seed=saved_in(page).view["sample.seed"]))
+    unfold(page, "Show more")
+    press(page, "Weak spots", "checkbox")
+    page.keyboard.press("Escape")
+    press(page, "Make it worse")
+    assert shows_what_the_library_computes(page) != sampled
+
+    page.get_by_role("button", name="View").click()
+    page.get_by_role("button", name="Present").first.click()
+    expect(page.locator(".presenting")).to_have_count(1)
+    page.keyboard.press("PageDown")
+    expect(rest(page).locator(".presenting")).to_have_count(1)
+    page.keyboard.press("Escape")
+
+    go_to(page, "Step through")
+    page.locator(".scrubber input").fill("1")
+    press(page, "Ack here instead")
+    assert any(name.startswith("fork.") for name in saved_in(page).view)
+    worked = saved_in(page)
+    page.go_back()
+    expect(page.get_by_role("heading", name="When should you acknowledge?")).to_be_visible()
+    assert urls.opened(rest(page).url) == (worked, "explore", host.base)
+    page.reload()
+    assert saved_in(rest(page)) == worked
+
+
+def test_every_page_is_drawn_and_fits_a_phone(host, new_page):
+    page = visit(new_page({"width": 390, "height": 800}, "dark"), host.link())
+    for each in pages.PAGES.values():
+        go_to(page, each.title)
+        assert page.url.startswith(f"{host.base}/{each.name}") and page.title().startswith(each.title)
+        assert page.locator("main .picture svg").count() or page.get_by_text("needs the dapviz app").count()
+        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), each.name
+    go_to(page, "Proofs")
+    page.locator(".chart").first.scroll_into_view_if_needed()
+    expect(page.locator(".chart").first).to_contain_text("adaptive pays")
+    go_to(page, "Play")
+    page.keyboard.press("w")
+    expect(page.get_by_role("status").filter(has_text="Step 1")).to_be_visible()
+    assert not [path for path in host.asked if not path.startswith(f"/{static_site.SUB_PATH}/")]
+
+
+def test_links_of_every_format_open_whole_and_a_bad_one_says_why(host, page):
+    for file in sorted(DATA.glob("link-v*.txt")):
+        tail = file.read_text().strip()
+        visit(page, host.base + tail)
+        assert urls.opened(page.url) == urls.opened(host.base + tail)
+        assert page.locator("main .picture svg").count()
+    visit(page, host.base + tail[:-9])
+    expect(page.get_by_role("alert")).to_contain_text("The link could not be opened")
+
+    long = Saved(Scenario.of([1, 0] * limits.SITE_STEPS), {"title": "Long"})
+    visit(page, f"{host.base}/explore?s={link.encode(long)}")
+    expect(page.get_by_role("alert")).to_contain_text("2,000 steps, and this site takes up to 1,000")
+    assert scenario_file.loads(downloaded(page, "Download its scenario file")) == long == saved_in(page)
+
+
+def test_homework_is_done_on_the_site_and_marked_from_its_address(host, page, tmp_path, capsys):
+    visit(page, dapviz.exercise("opt", "1").link(host.base))
+    fill(page, "Seed", "Zoë 李")
+    dealt = dapviz.exercise("opt", "Zoë 李")
+    for step in dealt.solution:
+        click(page, "Arrivals", step, dealt.steps)
+    page.reload()
+    press(rest(page), "Check")
+    expect(page.get_by_role("status").filter(has_text="Score: 100%")).to_be_visible()
+    press(page, "Share and download")
+    assert page.get_by_label("Link", exact=True).input_value() == page.url
+    assert b"Link to hand in" in downloaded(page, "Offline page (HTML)")
+
+    (tmp_path / "class.csv").write_text(f"name,link\nZoë,{page.url}\n", encoding="utf-8")
+    cli.main(["mark", str(tmp_path / "class.csv")])
+    (row,) = csv.DictReader(io.StringIO(capsys.readouterr().out))
+    assert (row["seed"], float(row["score"])) == ("Zoë 李", 1)
+
+
+def test_the_lesson_goes_on_where_this_browser_left_it(host, page):
+    press(visit(page, host.link("lesson")), "Next")
+    title = page.locator("h1").inner_text()
+    page.locator(".asking [role=radio]").first.click()
+    expect(rest(page).locator(".asking .dv-notice")).to_be_visible()
+    page.goto("about:blank")
+    expect(visit(page, host.link("lesson")).locator("h1")).to_have_text(title)
+
+
+def test_slow_work_shows_progress_gives_way_and_can_be_stopped(host, page):
+    arrivals = dapviz.sample("poisson", 400)
+    slow = Scenario(arrivals, dapviz.perturb(arrivals))
+    page.goto(host.link("explore", slow, algorithms=["adaptive", "robust"], details=["lasts"]))
+    repeating = page.get_by_role("status").filter(has_text="Repeating the scenario")
+    expect(repeating).to_be_visible(timeout=PATIENCE)
+    page.get_by_role("checkbox", name="greedy").click()
+    expect(lane(page, "greedy")).to_have_count(1)
+    expect(repeating).to_be_visible(timeout=PATIENCE)
+    press(page, "Stop")
+    expect(page.get_by_text("Stopped: Repeating the scenario")).to_be_visible()
+    assert shows_what_the_library_computes(page) == slow and len(page.workers) == 1
+    page.get_by_role("button", name="Go on", exact=True).click()
+    expect(repeating).to_be_visible(timeout=PATIENCE)
+
+
+def test_the_runtime_computes_the_reference_cases_and_deals_as_the_library_does(host, page):
+    visit(page, host.link("practice"))
+    code = """
+def results(case):
+    series, d, lam = (case["arrivals"], case["prediction"]), case["d"], case["lam"]
+    def acks(name, _, fallback):
+        return dapviz.run(name, *series, d=d, lam=lam, z=case["z"], fallback=fallback or "greedy").acks
+    best, plan = dapviz.opt(series[0], d), dapviz.stable_solution(series[1], d, lam)
+    exact = {"opt_acks": best.acks, "stable_solution": plan.acks}
+    exact["acks"] = {label: acks(*label.partition("+")) for label in case["acks"]}
+    pdla = [dapviz.run("pdla", *series, d=d, beta=float(beta)).fractional_cost for beta in case["pdla_fractional"]]
+    return exact, [best.cost, dapviz.tau(*series, d), dapviz.eta(*series, d).value, *pdla]
+[results(case) for case in cases]
+"""
+    cases = load("reference.json")
+    for case, (exact, figures) in zip(cases, in_runtime(page, code, cases=cases), strict=True):
+        assert exact == {name: case[name] for name in exact}
+        expected = [case["opt"], case["tau"], case["eta"], *case["pdla_fractional"].values()]
+        assert figures == pytest.approx(expected, abs=1e-6)
+
+    leashed = "[dapviz.run('leashed', c['arrivals'], c['prediction'], d=c['d'], lam=c['lam']).acks for c in cases]"
+    assert in_runtime(page, leashed, cases=load("leashed.json")) == [case["acks"] for case in load("leashed.json")]
+
+    values = {"kinds": list(KINDS), "seeds": [*range(6), "s1234567", "Zoë 李", ""]}
+    for expression in (
+        "[repr(e := dapviz.exercise(kind, seed)) + repr(e.solution) for kind in kinds for seed in seeds]",
+        "[list(map(float, dapviz.perturb(dapviz.sample(name, 200, seed=3), 0.4, seed=5)))"
+        " for name in ('poisson', 'pareto', 'iterated_poisson', 'bursts')]",
+    ):
+        assert in_runtime(page, expression, **values) == eval(expression, {"dapviz": dapviz, **values})
+
+
+def test_the_runtime_says_on_every_page_what_the_library_says(host, page):
+    visit(page, host.link("practice"))
+    theirs = in_runtime(page, f"{Path(tour.__file__).read_text(encoding='utf-8')}\nwords()")
+    for there, here in zip(theirs, tour.words(), strict=True):
+        assert there == here
+
+
+def change_rule(page, old, new):
+    code = page.get_by_label("Python code of your rule")
+    assert old in code.input_value()
+    code.fill(code.input_value().replace(old, new))
+    return code.input_value()
+
+
+def test_a_rule_of_ones_own_follows_each_edit_and_stays_in_the_browser(host, page):
+    press(visit(page, host.link()), "Write your own rule")
+    assert acks(page, "my_adaptive") == acks(page, "adaptive")
+    expect(lane(page, "my_adaptive")).to_be_in_viewport()
+    unfold(page, "Show more")
+    press(page, "Weak spots", "checkbox")
+    weak_spots = page.evaluate("dapvizWeakSpots.map")
+
+    source = change_rule(page, "return ack, reason", "return now.waiting > 0")
+    every_request = " ".join(map(str, OPENING.scenario.arrivals.nonzero()[0]))
+    expect(lane(page, "my_adaptive")).to_have_attribute("data-acks", every_request)
+    expect(rest(page).locator(".caption")).to_contain_text("my_adaptive")
+    assert page.evaluate("dapvizWeakSpots.map")["ratio"] > weak_spots["ratio"]
+    assert downloaded(page, "Download").decode() == source
+    assert "my_adaptive" not in scenario_file.dumps(saved_in(page))
+
+    source = change_rule(page, "now.waiting > 0", "now.wating > 0")
+    line = source[: source.index("wating")].count("\n") + 1
+    expect(page.locator("#editor [role=alert]")).to_contain_text(f"line {line}")
+    expect(page.locator("#editor mark")).to_have_text(str(line))
+    expect(lane(rest(page), "my_adaptive")).to_have_attribute("data-acks", every_request)
+    page.reload()
+    expect(rest(page).get_by_label("Python code of your rule")).to_have_value(source)
+    press(page, "Close")
+    expect(lane(page, "my_adaptive")).to_have_count(0)
+
+
+@pytest.mark.parametrize(
+    ("loop", "said"),
+    [("while True: pass", "Stopped at line"), ("sum(iter(int, 1))", "had to be started again")],
+    ids=["in Python", "in C"],
+)
+def test_an_endless_loop_is_stopped_with_nothing_lost(host, page, loop, said):
+    click(visit(page, host.link()), "Arrivals", 6, STEPS, 0.9)
+    press(page, "Write your own rule")
+    source = change_rule(page, "        return ack, reason", f"        {loop}\n        return ack, reason")
+    page.wait_for_function("document.body.ariaBusy === 'true'")
+    page.mouse.click(*spot(page, "Arrivals", 7.5, STEPS, 0.9))
+    # The stroke's preview may be what Stop ends first.
+    while not page.locator("#editor [role=alert]").is_visible():
+        page.evaluate("document.querySelector('#status:not([hidden]) button:not([hidden])')?.click()")
+        page.wait_for_timeout(3000)
+    expect(rest(page).locator("#editor [role=alert]")).to_contain_text(said)
+    assert all(shows_what_the_library_computes(page).arrivals[6:8] > 0)
+    assert page.get_by_label("Python code of your rule").input_value() == source
+    press(page, "Undo")
+    assert saved_in(page).scenario.arrivals[7] == 0
+    change_rule(page, loop, "")
+    expect(page.locator("#editor [role=alert]")).to_be_hidden()
+    assert acks(rest(page), "my_adaptive") == acks(page, "adaptive")
