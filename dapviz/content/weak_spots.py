@@ -1,7 +1,7 @@
 """Explore's map of weak spots: which steps it covers, what the timeline needs to draw it, and "Make it worse"."""
 
 import math
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from dapviz.content import explore
 from dapviz.content.changes import Change
 from dapviz.content.host import Host
 from dapviz.content.pictures import Listener, Sent
+from dapviz.core import jit
 from dapviz.core.checks import Counts
 from dapviz.core.scenario import SERIES, Scenario
 from dapviz.engine.description import Algorithm
@@ -22,6 +23,8 @@ from dapviz.wording import counted, span
 
 MOST_STEPS, FEWEST_STEPS = 300, 8  # more could not be told apart, and the timeline zooms in no further
 MOST_WORK, MOST_WORK_WHILE_DRAWING = 1.5 * effort.A_SECOND, 0.04 * effort.A_SECOND
+# With no compiler a map of 60 steps takes seconds. So none follows a stroke, and the largest is a few times that work.
+MOST_UNCOMPILED_STEPS_RUN = 350_000
 ZOOM, MADE_WORSE = "zoom", "made worse"  # notes
 NO_ALGORITHM = "Choose an algorithm in the sidebar to see its weak spots."
 
@@ -35,6 +38,8 @@ def _steps_in_view(scenario: Scenario, zoom: Zoom) -> range:
 
 def most_steps(algorithm: Algorithm, scenario: Scenario) -> int:
     heights = len(weak_spots.usual_heights(scenario))
+    if not jit.HAS_COMPILER:
+        return min(MOST_STEPS, MOST_UNCOMPILED_STEPS_RUN // (len(SERIES) * heights * max(1, scenario.steps)))
     return min(MOST_STEPS, int(MOST_WORK / weak_spots.work_of(algorithm, scenario, heights, 1)))
 
 
@@ -55,9 +60,14 @@ def cells(algorithm: Algorithm, scenario: Scenario, zoom: Zoom) -> tuple[Counts,
     return weak_spots.usual_heights(scenario.changed(**in_view)), steps
 
 
+@lru_cache(maxsize=4)  # "Make it worse" needs the map that is on show
+def _map(algorithm: Algorithm, scenario: Scenario, heights: tuple[float, ...], steps: range) -> weak_spots.WeakSpots:
+    return weak_spots.map_of(algorithm, scenario, np.array(heights), steps)
+
+
 def as_data(algorithm: Algorithm, scenario: Scenario, heights: Counts, steps: range) -> dict[str, Any]:
     try:
-        spots = weak_spots.map_of(algorithm, scenario, heights, steps)
+        spots = _map(algorithm, scenario, tuple(heights), steps)
     except Refusal as refusal:  # a plug-in may fail on one of the changed inputs
         return {"words": f"There is no map: {refusal}"}
     tables = {name: getattr(spots, name) for name in SERIES}
@@ -95,7 +105,8 @@ def while_drawing(saved: Saved, zoom: Zoom) -> dict[str, Any]:
         heights, steps = cells(algorithm, scenario, zoom)
     except Refusal as refusal:
         return {"words": str(refusal)}
-    if weak_spots.work_of(algorithm, scenario, len(heights), len(steps)) > MOST_WORK_WHILE_DRAWING:
+    work = weak_spots.work_of(algorithm, scenario, len(heights), len(steps))
+    if work > MOST_WORK_WHILE_DRAWING or not jit.HAS_COMPILER:
         return {"isBehind": True}
     return as_data(algorithm, scenario, heights, steps)
 
@@ -125,9 +136,8 @@ def make_it_worse(saved: Saved, zoom: Zoom) -> Change:
     algorithm, scenario = _in_focus(saved), saved.scenario
     if algorithm is None:
         return Change(saved)
-    if hottest := weak_spots.hottest(
-        weak_spots.map_of(algorithm, scenario, *cells(algorithm, scenario, zoom)), scenario
-    ):
+    heights, steps = cells(algorithm, scenario, zoom)
+    if hottest := weak_spots.hottest(_map(algorithm, scenario, tuple(heights), steps), scenario):
         scenario, sentence = hottest.applied_to(scenario), hottest.sentence(algorithm.label)
     else:
         sentence = f"No one bar of these heights makes {algorithm.label} worse. The Search page can change several."

@@ -1,6 +1,6 @@
 """The layout of the pages that look into the user's scenario. What they say and do is in dapviz.content."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -10,10 +10,11 @@ from dapviz.content import prediction_error as error
 from dapviz.content import proofs as proving
 from dapviz.content import stability as stabilising
 from dapviz.content import step_through as stepping
-from dapviz.content.host import needed
+from dapviz.content.host import Result, needed
 from dapviz.core.cost import Solution
 from dapviz.core.scenario import SERIES
 from dapviz.engine.scores import Race
+from dapviz.sharing.scenario_file import Saved
 from dapviz.site.sheet import Sheet, box, caption, expander, heading, popover, row, title
 from dapviz.site.surroundings import story_height
 
@@ -61,6 +62,18 @@ def score_details(sheet: Sheet, race: Race) -> None:
     sheet.put("guarantees", *cards)
 
 
+def _weak_spots(sheet: Sheet, previewed: Saved) -> None:
+    def run(name: str, key: Hashable, work: Callable[[], Result], label: str, /) -> Result | None:
+        def with_the_old_map_dimmed() -> Result:
+            sheet.send({"kind": "weakSpots", "data": {"isBehind": True}})
+            return work()
+
+        return sheet.host.run(name, key, with_the_old_map_dimmed, label)
+
+    data = weak_spots.shown(previewed, replace(sheet.host, run=run), previewed.scenario != sheet.saved.scenario)
+    sheet.send({"kind": "weakSpots", "data": data})
+
+
 def explore(sheet: Sheet) -> None:
     saved, host = sheet.saved, sheet.host
     more = popover(exploring.MORE, sheet.of(exploring.tools(saved.view), exploring.overlays(saved.view)))
@@ -83,8 +96,7 @@ def explore(sheet: Sheet) -> None:
     if race := host.race(saved.scenario, exploring.lanes(saved), "race-to-score"):
         scores(sheet, exploring.SCOREBOARD, race)
     if has_map:
-        data = weak_spots.shown(previewed, host, is_under_stroke=previewed.scenario != saved.scenario)
-        sheet.send({"kind": "weakSpots", "data": data})
+        _weak_spots(sheet, previewed)
     if (dial := exploring.noise_dial(saved, host)) != earlier_dial:
         put_picture(dial)
     if race:

@@ -2,7 +2,7 @@
 
 import sys
 
-from tests.bench import browser, classroom, drag, kernels, quality, verdicts
+from tests.bench import browser, classroom, drag, kernels, quality, site, verdicts
 
 SECTIONS = {
     "targets": kernels.targets,
@@ -17,6 +17,7 @@ SECTIONS = {
     "long_log": verdicts.long_log,
     "browser": browser.report,
     "drag": drag.report,
+    "site": site.report,
     "class": classroom.report,
 }
 

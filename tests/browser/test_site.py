@@ -76,7 +76,7 @@ def test_the_picture_comes_before_python_and_a_stroke_made_meanwhile_is_kept(hos
     assert page.locator("#status progress").evaluate("(bar) => bar.position") < 1
     page.mouse.click(*spot(page, "Arrivals", 6.5, STEPS, 0.9))
     page.get_by_role("checkbox", name="robust").click()
-    page.wait_for_function("history.state.dapviz.actions.length === 2")
+    page.wait_for_function("dapvizChannel.pending.length === 2")
     page.reload()
     host.gate.set()
     rest(page)
@@ -138,8 +138,8 @@ def test_explore_does_what_it_does_in_the_app(host, page):
     page.keyboard.press("Escape")
 
     go_to(page, "Step through")
-    page.locator(".scrubber input").fill("1")
-    press(page, "Ack here instead")
+    page.locator(".scrubber input").fill(str(acks(page, "adaptive")[0]))
+    press(page, "Wait here instead")
     assert any(name.startswith("fork.") for name in saved_in(page).view)
     worked = saved_in(page)
     page.go_back()
@@ -167,7 +167,7 @@ def test_every_page_is_drawn_and_fits_a_phone(host, new_page):
 
 def test_links_of_every_format_open_whole_and_a_bad_one_says_why(host, page):
     for file in sorted(DATA.glob("link-v*.txt")):
-        tail = file.read_text().strip()
+        tail = file.read_text().strip().removeprefix(urls.LOCAL)
         visit(page, host.base + tail)
         assert urls.opened(page.url) == urls.opened(host.base + tail)
         assert page.locator("main .picture svg").count()

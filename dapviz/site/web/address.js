@@ -1,13 +1,17 @@
-// The address bar, which always holds the state. Its history entry holds what a reload needs and a link cannot carry:
-// the whole scenario behind an exercise, and the actions that Python has not taken yet.
+// The address bar, which always holds the state. The tab's storage holds what a reload needs and a link cannot carry:
+// the whole scenario behind an exercise, and the actions that Python has not taken yet. History's own state would not
+// do, because it is lost in a host's redirect from PAGE to PAGE/.
+import { keep, recall } from "./storage.js";
 
+const STORED = "dapviz tab";
 const LEAST_GAP_MS = 150; // browsers ignore a page that rewrites its address too often
 
 export class Address {
   /** `root` is the site's own address, and `page` the name of the one that was loaded. */
   constructor(root, page) {
-    const before = history.state?.dapviz ?? {};
     Object.assign(this, { root, page, token: new URLSearchParams(location.search).get("s") });
+    const stored = recall(STORED, "sessionStorage");
+    const before = stored?.link === this.linkTo(page, this.token) ? stored : {};
     Object.assign(this, { kept: before.kept ?? null, actions: before.actions ?? [], writtenAt: -Infinity });
     this.shared = this.token; // for links to hand out, which hold the state even where the address need not
     window.addEventListener("pagehide", () => this.timer && this.write());
@@ -51,9 +55,11 @@ export class Address {
   write(how = "replaceState") {
     clearTimeout(this.timer);
     Object.assign(this, { timer: null, writtenAt: performance.now() });
-    const address = new URL(this.linkTo(this.page, this.token));
+    const link = this.linkTo(this.page, this.token);
+    keep(STORED, { link, kept: this.kept, actions: this.actions }, "sessionStorage");
+    const address = new URL(link);
     for (const [name, value] of new URLSearchParams(location.search))
       if (name !== "s") address.searchParams.append(name, value);
-    history[how]({ dapviz: { kept: this.kept, actions: this.actions } }, "", address);
+    history[how](null, "", address);
   }
 }

@@ -1,17 +1,17 @@
 // What this browser keeps for its next visit. Storage may be switched off or full, and the site works without it.
 
-export function recall(name) {
+export function recall(name, storage = "localStorage") {
   try {
-    return JSON.parse(localStorage.getItem(name));
+    return JSON.parse(window[storage].getItem(name));
   } catch {
     return null;
   }
 }
 
 /** Says whether it could. */
-export function keep(name, value) {
+export function keep(name, value, storage = "localStorage") {
   try {
-    localStorage.setItem(name, JSON.stringify(value));
+    window[storage].setItem(name, JSON.stringify(value));
     return true;
   } catch {
     return false;
