@@ -40,7 +40,7 @@ MOVE = """(timeline, { left, right, y, seconds, isDial }) => new Promise((resolv
 })"""
 
 
-def pictures_a_second(page, row):
+def pictures_a_second(page, row, settle=settle):
     settle(page)
     (left, y), (right, _) = (spot(page, row or "Arrivals", time, 60) for time in (5, 55))
     if row:

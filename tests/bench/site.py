@@ -1,6 +1,6 @@
 """The static site: its start, and how many pictures a second follow the hand, beside the app's.
 
-`RELEASE` may name a checkout of a release, whose app is then measured in the same run.
+BASELINE may name another checkout of dapviz, whose app is then the one that is measured.
 """
 
 import os
@@ -9,12 +9,14 @@ import time
 from pathlib import Path
 from statistics import median
 
-from tests.bench.browser import pictures_a_second, sampled
+from dapviz import limits
+from tests.bench.browser import sampled
+from tests.bench.drag import CASES, pictures_a_second
 from tests.bench.measuring import table
 from tests.browser import harness, static_site
-from tests.browser.harness import PATIENCE, chromium, lane, serving
+from tests.browser.harness import PATIENCE, ROOT, chromium, lane, serving
 
-VIEW = {"overlays": ["partition", "stable"], "tools": ["noise"]}
+WINDOW = {"width": 1366, "height": 768}
 ROUNDS = 3
 
 
@@ -39,29 +41,29 @@ def starts(browser, host):
         yield label, *(f"{median(figures):.1f}" for figures in zip(*visits, strict=True))
 
 
-def rates(page, hosts, steps):
-    """The hosts take turns, so that a busy machine slows them alike."""
-    found = {name: [] for name in hosts}
+def rates(site, app, steps, name, path, view, row):
+    """The two take turns, so that whatever else the machine does weighs on both. Each is a page and its host."""
+    static_site.visit(site[0], site[1].link(path, sampled(steps), **view))
+    harness.visit(app[0], app[1].link(path, sampled(steps), **view))
+    rounds = []
     for _ in range(ROUNDS):
-        for name, (host, visit, settle) in hosts.items():
-            visit(page, host.link("", sampled(steps), **VIEW))
-            found[name].append(pictures_a_second(page, settle))
-    for name, rounds in found.items():
-        yield f"{steps:,}", name, *(f"{median(figures):.1f}" for figures in zip(*rounds, strict=True))
+        site[0].bring_to_front()
+        rounds.append((pictures_a_second(site[0], row, static_site.rest), pictures_a_second(app[0], row)))
+    ratios = [ours / theirs for ours, theirs in rounds]
+    spread = f"{median(ratios):.1f} ({min(ratios):.1f} to {max(ratios):.1f})"
+    return name, f"{steps:,}", *(f"{median(side):.1f}" for side in zip(*rounds, strict=True)), spread
 
 
 def report():
-    release = os.environ.get("RELEASE")
+    checkout = os.path.abspath(os.environ.get("BASELINE", ROOT))
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         assert not (problem := static_site.build(Path(folder))), problem
-        with static_site.hosting(folder) as site, serving(**({"PYTHONPATH": release} if release else {})) as app:
+        with static_site.hosting(folder) as host:
             heading = ["Visit", "The picture, s", "Python's whole page, s", "Fetched, MB"]
-            table("The site's start, from a file server on this computer", heading, starts(browser, site))
-            page = browser.new_page(viewport={"width": 1366, "height": 768})
-            harness.visit(page, app.link("your_data"))  # which waits for its kernels
-            hosts = {
-                "the site": (site, static_site.visit, static_site.rest),
-                "the release's app" if release else "the app": (app, harness.visit, harness.settle),
-            }
-            table("Pictures a second", ["Steps", "Where", "Drawing", "Turning the dial"], rates(page, hosts, 60))
-            table("At the limit", ["Steps", "Where", "Drawing", "Turning the dial"], rates(page, hosts, 1000))
+            table("The site's start, from a file server on this computer", heading, starts(browser, host))
+            with serving(PYTHONPATH=checkout) as server:
+                site, app = ((browser.new_page(viewport=WINDOW), each) for each in (host, server))
+                harness.visit(app[0], server.link("your_data"))  # which waits for the kernels
+                cases = [(60, *CASES[0]), (60, *CASES[1]), (60, *CASES[3]), (limits.SITE_STEPS, *CASES[0])]
+                heading = ["Page", "Steps", "The site", "The app", "Ratio (aim at 60 steps: 1)"]
+                table("Pictures a second under a moving hand", heading, (rates(site, app, *case) for case in cases))
