@@ -28,7 +28,7 @@ COMPONENT_STYLES = {
     "diagram": ("plot/plot.css", "diagrams/diagram.css"),
     "recap": ("plot/plot.css",),
 }
-MARK = "licences.txt"  # by which a folder is known to be a site of ours, and safe to replace
+MARKS = {"licences.txt", "runtime", "explore"}  # by which a folder is known to be a site of ours, and safe to replace
 
 
 def _modules(entry: str) -> Files:
@@ -87,7 +87,7 @@ def _page(name: str, root: str, static: str, downloads: dict[str, Any]) -> bytes
 
 def build(folder: Path, cache: Path) -> None:
     """What can change has its digest in its name, so that no browser mixes the files of two versions."""
-    if folder.exists() and any(folder.iterdir()) and not (folder / MARK).exists():
+    if folder.exists() and any(folder.iterdir()) and not all((folder / mark).exists() for mark in MARKS):
         raise Refusal(f"{folder} holds other files, which building the site there would delete")
     static_files = _static_files(cache)
     static = f"static-{runtime.digest(runtime.zipped(static_files))}"

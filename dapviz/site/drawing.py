@@ -70,7 +70,7 @@ class PageDrawing:
                 self.session.rule.has_failed(halt)
                 return False
             if halt.job:
-                self.work.stopped[halt.job.name] = halt.job.key
+                self.work.stopped.add((halt.job.label, halt.job.key))
                 return False
             self.work.skipped.append("Drawing the page")
         self._offer_to_go_on()

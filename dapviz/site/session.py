@@ -16,6 +16,7 @@ from dapviz.refusal import Refusal
 from dapviz.sharing import link, scenario_file
 from dapviz.sharing.scenario_file import Saved
 from dapviz.site.own_rule import Draft, OwnRule
+from dapviz.site.sheet import DOWNLOAD
 from dapviz.site.work import Halted, Work
 
 
@@ -75,11 +76,10 @@ class Session:
 
         An action may come from a page that was drawn before Python had started. `draw_unseen` then finds its listener.
         """
-        for action in actions:
-            if action["id"] <= self.document.taken:
-                continue
-            if self.document.taken and action is actions[0]:
-                self.notices, self.too_long = [], None
+        new, too_long = [action for action in actions if action["id"] > self.document.taken], self.too_long
+        if new:
+            self.notices, self.too_long = [], None
+        for action in new:
             try:
                 self._apply(action, draw_unseen)
             except Refusal as refusal:
@@ -89,6 +89,8 @@ class Session:
             except Exception:
                 self.notices.append(apology())
             self.document.taken = action["id"]
+        if DOWNLOAD in self.notes:  # what to do with the file is said beside its button
+            self.too_long = too_long
 
     def _apply(self, action: Sent, draw_unseen: Callable[[], None]) -> None:
         name = action["to"]

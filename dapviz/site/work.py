@@ -28,9 +28,8 @@ class Halted(BaseException):
 
 
 class Job(NamedTuple):
-    name: str
-    key: Hashable
     label: str
+    key: Hashable
     watched: Progress
 
 
@@ -44,7 +43,7 @@ class Work:
         self._job: Job | None = None
         self._began: float | None = None
         self._patience = 0.0
-        self.stopped: dict[str, Hashable] = {}  # the key of each job that the user has stopped
+        self.stopped: set[tuple[str, Hashable]] = set()  # the label and the key of each job that the user has stopped
         self.skipped: list[str] = []  # the labels of those that the page has since asked for
 
     def interruptibly(self, work: Callable[[], Result], patience: float = QUICK_SECONDS) -> Result:
@@ -67,11 +66,11 @@ class Work:
 
     def run(self, name: str, key: Hashable, work: Callable[[], Result], label: str, /) -> Result | None:
         """A `Runner`."""
-        if name in self.stopped and self.stopped[name] == key:
+        if (label, key) in self.stopped:
             self.skipped.append(label)
             return None
         with progress.watching() as watched:
-            self._job = Job(name, key, label, watched)
+            self._job = Job(label, key, watched)
             try:
                 self._results[name] = self._cached(name, key, work, label)
             finally:

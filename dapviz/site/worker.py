@@ -3,7 +3,6 @@
 import json
 import signal
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -13,7 +12,7 @@ from dapviz.content import previews
 from dapviz.refusal import Refusal
 from dapviz.sharing import scenario_file
 from dapviz.site.drawing import PageDrawing
-from dapviz.site.own_rule import Draft
+from dapviz.site.own_rule import Draft, line_in_rule
 from dapviz.site.session import Session
 from dapviz.site.work import GaveWay, Halted, Work
 
@@ -51,9 +50,18 @@ class Worker:
         except GaveWay:
             return False
 
-    def _preview(self, page: str, saved: str, edits: list[dict[str, Any]], zoom: list[int]) -> dict[str, Any] | None:
+    def _preview(
+        self, page: str, saved: str, edits: list[dict[str, Any]], zoom: list[int] | None
+    ) -> dict[str, Any] | None:
         """None makes the timeline ask for the whole page, which says what went wrong."""
-        work = partial(previews.preview, page, scenario_file.loads(saved.encode()), edits, (zoom[0], zoom[1]))
-        with suppress(Refusal, GaveWay, Halted):
+        work = partial(
+            previews.preview, page, scenario_file.loads(saved.encode()), edits, (zoom[0], zoom[1]) if zoom else None
+        )
+        try:
             return self.work.interruptibly(work, PREVIEW_PATIENCE)
+        except Halted as halt:
+            if line_in_rule(halt):  # or the whole page would hang there next
+                self.session.rule.has_failed(halt)
+        except (Refusal, GaveWay):
+            pass
         return None

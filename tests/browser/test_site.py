@@ -127,8 +127,11 @@ def test_explore_does_what_it_does_in_the_app(host, page):
     unfold(page, "Show more")
     press(page, "Weak spots", "checkbox")
     page.keyboard.press("Escape")
-    press(page, "Make it worse")
-    assert shows_what_the_library_computes(page) != sampled
+    page.get_by_role("button", name="Make it worse").click()
+    unfold(page, "Show more")
+    press(page, "Weak spots", "checkbox")
+    page.keyboard.press("Escape")
+    assert shows_what_the_library_computes(page).series_digest != sampled.series_digest
 
     page.get_by_role("button", name="View").click()
     page.get_by_role("button", name="Present").first.click()
@@ -169,15 +172,18 @@ def test_links_of_every_format_open_whole_and_a_bad_one_says_why(host, page):
     for file in sorted(DATA.glob("link-v*.txt")):
         tail = file.read_text().strip().removeprefix(urls.LOCAL)
         visit(page, host.base + tail)
-        assert urls.opened(page.url) == urls.opened(host.base + tail)
-        assert page.locator("main .picture svg").count()
+        given = urls.opened(host.base + tail)
+        assert urls.opened(page.url)[1:] == (given.page, host.base) and page.locator("main .picture svg").count()
+        go_to(page, "Stability")  # because Practice's own address holds only the exercise
+        assert saved_in(page) == given.saved
     visit(page, host.base + tail[:-9])
     expect(page.get_by_role("alert")).to_contain_text("The link could not be opened")
 
     long = Saved(Scenario.of([1, 0] * limits.SITE_STEPS), {"title": "Long"})
     visit(page, f"{host.base}/explore?s={link.encode(long)}")
     expect(page.get_by_role("alert")).to_contain_text("2,000 steps, and this site takes up to 1,000")
-    assert scenario_file.loads(downloaded(page, "Download its scenario file")) == long == saved_in(page)
+    assert saved_in(page) == long
+    assert scenario_file.loads(downloaded(page, "Download its scenario file")) == long
 
 
 def test_homework_is_done_on_the_site_and_marked_from_its_address(host, page, tmp_path, capsys):
@@ -276,6 +282,7 @@ def test_a_rule_of_ones_own_follows_each_edit_and_stays_in_the_browser(host, pag
     expect(lane(page, "my_adaptive")).to_be_in_viewport()
     unfold(page, "Show more")
     press(page, "Weak spots", "checkbox")
+    page.keyboard.press("Escape")
     weak_spots = page.evaluate("dapvizWeakSpots.map")
 
     source = change_rule(page, "return ack, reason", "return now.waiting > 0")
@@ -283,6 +290,8 @@ def test_a_rule_of_ones_own_follows_each_edit_and_stays_in_the_browser(host, pag
     expect(lane(page, "my_adaptive")).to_have_attribute("data-acks", every_request)
     expect(rest(page).locator(".caption")).to_contain_text("my_adaptive")
     assert page.evaluate("dapvizWeakSpots.map")["ratio"] > weak_spots["ratio"]
+    unfold(page, "Show more")
+    press(page, "Weak spots", "checkbox")
     assert downloaded(page, "Download").decode() == source
     assert "my_adaptive" not in scenario_file.dumps(saved_in(page))
 
@@ -308,10 +317,7 @@ def test_an_endless_loop_is_stopped_with_nothing_lost(host, page, loop, said):
     source = change_rule(page, "        return ack, reason", f"        {loop}\n        return ack, reason")
     page.wait_for_function("document.body.ariaBusy === 'true'")
     page.mouse.click(*spot(page, "Arrivals", 7.5, STEPS, 0.9))
-    # The stroke's preview may be what Stop ends first.
-    while not page.locator("#editor [role=alert]").is_visible():
-        page.evaluate("document.querySelector('#status:not([hidden]) button:not([hidden])')?.click()")
-        page.wait_for_timeout(3000)
+    press(page, "Stop")
     expect(rest(page).locator("#editor [role=alert]")).to_contain_text(said)
     assert all(shows_what_the_library_computes(page).arrivals[6:8] > 0)
     assert page.get_by_label("Python code of your rule").input_value() == source

@@ -1,12 +1,15 @@
 """The pictures in the manual: `make images`."""
 
+import tempfile
 from io import BytesIO
+from pathlib import Path
 
 import numpy as np
 from PIL import Image
 
 from dapviz.teaching.examples import OPENING
 from dapviz.teaching.lesson import keys
+from tests.browser import static_site
 from tests.browser.harness import ROOT, chromium, draw, press, serving, settle, show_more, spot, visit
 
 IMAGES = ROOT / "docs" / "images"
@@ -105,7 +108,20 @@ def of_the_app(browser, server):
     save(page.locator(".st-key-panels").screenshot(), "experiments")
 
 
+def of_the_site(browser):
+    with tempfile.TemporaryDirectory() as folder, static_site.hosting(folder) as host:
+        assert not (problem := static_site.build(Path(folder))), problem
+        page = static_site.visit(browser.new_page(viewport=LAPTOP), host.link())
+        static_site.press(page, "Write your own rule")
+        code = page.get_by_label("Python code of your rule")
+        code.fill(code.input_value().replace("(1 + self.lam) *", "2 *"))
+        code.evaluate("(code) => code.scrollTo(0, 330)")
+        static_site.press(page, "Run")
+        shoot(page, "site")
+
+
 with chromium() as browser:
+    of_the_site(browser)
     with serving() as server:
         of_the_app(browser, server)
     with serving("--plugin", str(ROOT / "docs" / "examples" / "delayed_ack.py")) as server:

@@ -31,6 +31,13 @@ export class RuleEditor {
     this.code.oninput = () => this.typed();
     this.code.onkeydown = (event) => this.key(event);
     this.code.onscroll = () => this.numbers.scrollTo(0, this.code.scrollTop);
+    // Or this tab would one day store its old text over what was written in another.
+    window.addEventListener("storage", ({ key }) => {
+      if (key !== STORED) return;
+      this.source = this.code.value = recall(STORED)?.source ?? this.code.value;
+      this.number();
+      this.onChange();
+    });
     for (const width of [NARROW, WIDE]) width.onchange = () => this.showOn(this.page);
     this.number();
   }

@@ -41,10 +41,11 @@ class Site {
     window.addEventListener("popstate", () => this.channel.post("go-to", { page: this.address.follow() }));
   }
 
-  /** It was made when the site was built, and so it is true only of a visit that brings no scenario. */
+  /** It was made when the site was built, so it is true only of a visit that brings no scenario and resumes no lesson. */
   showFirstDrawing(messages) {
+    const isTrue = this.address.isBlank && !(this.page === "lesson" && recall(KEEPSAKES));
     for (const message of messages)
-      if (message.region === "bar" || (this.address.isBlank && message.kind !== "state")) this.hear(message);
+      if (message.region === "bar" || (isTrue && message.kind !== "state")) this.hear(message);
   }
 
   onAction() {

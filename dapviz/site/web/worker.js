@@ -42,6 +42,8 @@ const asModule = (content) => import(URL.createObjectURL(new Blob([content], { t
 async function load({ root, downloads }) {
   const files = await download(root, downloads, (done, total) => post({ kind: "downloading", done, total }));
   post({ kind: "starting" });
+  // Pyodide would only log this, and wait for ever.
+  if (!WebAssembly.validate(files["pyodide.asm.wasm"])) throw new Error("this browser is too old to run it");
   // Pyodide fetches its own files by name. It gets those that we have, and can reach nothing else.
   globalThis.fetch = async (url) => {
     const name = String(url).split("/").at(-1);

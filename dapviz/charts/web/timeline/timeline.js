@@ -28,7 +28,7 @@ export class Timeline {
     this.legend = legend;
     this.plot = new Plot(plot);
     this.edits = new Edits({
-      compute: (source, edits) => computePreview(source, edits, this.plot.stepsInView),
+      compute: (source, edits) => computePreview(source, edits, this.plot.frame ? this.plot.stepsInView : null),
       onPreview: () => {
         this.hasNewPreview = true;
         this.drawSoon();
