@@ -114,7 +114,8 @@ def answers(record: Reading, traffic: Traffic, plan: Plan) -> None:
     with left:
         st.subheader("Which rule is best with no prediction?", anchor=False)
         text.notice("info", found.without_prediction)
-    with right:
+    # The verdict says "gain" in its everyday sense, which the glossary must not explain as the gain of an ack.
+    with right.container(key="no-terms-verdict"):
         st.subheader("Does a prediction help?", anchor=False)
         text.notice("good" if found.helps else "info", found.verdict)
     if found.trade:

@@ -24,7 +24,7 @@ from dapviz.lab.receiver.recorded import receiver_of
 from dapviz.refusal import Refusal
 
 READ_OPTIONS = tuple(option.name for option in fields(io.ReadOptions))
-SECOND_TRY = "The period before showed a schedule but no clear benefit, so the mean of all earlier periods was tried."
+SECOND_TRY = "The period before showed a schedule but no clear gain, so the mean of all earlier periods was tried."
 
 
 @dataclass(frozen=True)
@@ -182,7 +182,7 @@ def backtest(
     step: the width of a step. window: the steps in each window that is tested.
     period: how long before a window its prediction comes from, such as "1d".
     predict: "previous" for one period earlier, or "mean" for the mean of all earlier ones. By default it is the
-        first, unless that shows a schedule which only the second turns into a benefit.
+        first, unless that shows a schedule which only the second turns into a gain.
     options: the parameters of `run`, and for a file the options of `read`.
     """
     if unknown := sorted(options.keys() - {*PARAMETER_NAMES, *READ_OPTIONS}):

@@ -73,18 +73,18 @@ def _on_gain(trial: Trial, timing: Timing, helps: bool, has_tried_mean: bool) ->
     if helps:
         opening = "A prediction helps, but only a little" if share < SLIGHT_SAVING else "A prediction helps"
         shuffled = f"It also costs {_percent(timing.over_shuffled)} less than with the prediction shuffled in time"
-        return f"{opening}: {saves}. {shuffled}, so the benefit comes from knowing when requests arrive."
+        return f"{opening}: {saves}. {shuffled}, so the gain comes from knowing when requests arrive."
     unused = _on_unused_schedule(trial, timing, has_tried_mean)
     is_few = len(trial.ratios) < COMFORTABLE_WINDOWS - 1
     if timing.over_plain.is_clear:
         reason = "More windows would tell." if is_few else "Knowing how busy the traffic is may be all that it needs."
         return (
-            f"Knowing when requests arrive shows no clear benefit: {saves}, but it does not clearly beat itself with "
-            f"the prediction shuffled in time. {reason}"
+            f"Knowing when requests arrive shows no clear gain: {saves}, but it does not clearly beat itself with the "
+            f"prediction shuffled in time. {reason}"
         )
     if share > 1e-9:
         chance = "That may be chance, and more windows would tell." if is_few else "That may be chance."
-        return f"A prediction shows no clear benefit: {saves}. {chance}{unused}"
+        return f"A prediction shows no clear gain: {saves}. {chance}{unused}"
     costs = "the same as" if share > -1e-9 else f"{_percent(share)} more than"
     return (
         f"A prediction does not help here: over {windows}, even the best rule that uses one, {best}, costs {costs} "
@@ -93,12 +93,12 @@ def _on_gain(trial: Trial, timing: Timing, helps: bool, has_tried_mean: bool) ->
 
 
 def _on_unused_schedule(trial: Trial, timing: Timing, has_tried_mean: bool) -> str:
-    """So that nobody takes "no benefit" for "no schedule"."""
+    """So that nobody takes "no gain" for "no schedule"."""
     if not timing.beats_shuffled:
         return ""
     hint = ""
     if has_tried_mean:
-        hint = ", but the mean of earlier periods shows no clear benefit either"
+        hint = ", but the mean of earlier periods shows no clear gain either"
     elif trial.windows.method == "previous":
         hint = ", and the mean of earlier periods may say more"
     return f" The prediction does say something about when requests come{hint}."
