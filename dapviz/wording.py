@@ -9,6 +9,10 @@ def counted(count: float, noun: str) -> str:
     return f"{count:,.15g} {noun}{'' if count == 1 else 's'}"
 
 
+def acks_and_waiting(cost: float, acks: int) -> str:
+    return f"{cost:,.2f} ({counted(acks, 'ack')} + {max(0, cost - acks):,.2f} for waiting)"
+
+
 def in_acks(cost: float) -> str:
     """A cost to two places, or to more where it is so small that two would hide much of it.
 

@@ -12,6 +12,8 @@ page = practice.page(state.document().saved(), jobs.host())
 with st.container(horizontal=True, vertical_alignment="center", gap="small"):
     st.title(page.title, anchor=False, width="content")
     controls.menu(page.kinds, label_visibility="collapsed", width=220)
+    if page.back:
+        controls.offer(page.back)
     st.space("stretch")
     st.markdown(page.seed.label, width="content", help=page.seed.help)
     controls.field(page.seed, label_visibility="collapsed", width=150)

@@ -25,7 +25,7 @@ PROPERTIES = (
     "A measure is **monotone** if putting a step of the prediction right never raises it. Otherwise a better "
     "prediction could get a worse guarantee. It is **Lipschitz** if it is never less than the gap between OPT of the "
     "prediction and OPT of the arrivals. Otherwise it could call a prediction good that gets even the cost wrong. "
-    "**Draw, and try to break either one for each measure.** Two of the eight can be broken."
+    "**Draw, and try to break either one for each measure.** Of those eight tests, two can fail."
 )
 WHAT_IS_KNOWN = (
     "The paper proves that η and τ pass both tests on every input. ℓ1 is always monotone, and it is Lipschitz as long "

@@ -24,6 +24,7 @@ SEED_HELP = "Any text, such as your student number. It decides the numbers."
 class PracticePage(NamedTuple):
     title: str
     kinds: Menu
+    back: Button | None  # from the worked solution, which is too tall to have it below
     seed: Field
     task: str
     picture: Drawing | Playback | Slideshow
@@ -88,12 +89,20 @@ def scored(mark: Marked) -> str:
     return f"{mark.feedback} Score: {mark.score:.0%}."
 
 
+def spotlight(exercise: Exercise, mark: Marked) -> list[list[float]]:
+    """Around the first mistake: its step, or for a cut the line before that step."""
+    if mark.step is None:
+        return []
+    return [[mark.step - 0.2, mark.step + 0.2] if exercise.is_between_steps else [mark.step, mark.step + 1]]
+
+
 CHECK = Button("Check", partial(reveal, what=CHECKED), look="primary", clicker=PAGE_DOWN)
+BACK = Button("Back to the exercise", partial(Change, notes={WORKED: None}), icon="undo")
 
 
 def _question(exercise: Exercise, answer: list[int], mark: Marked | None) -> Drawing:
     options = practice_pictures.how_to_answer(exercise) | {
-        "spotlight": [[mark.step, mark.step + 1]] if mark and mark.step is not None else [],
+        "spotlight": spotlight(exercise, mark) if mark else [],
         "words": {"title": exercise.title, "text": f"{exercise.task}\n{scored(mark) if mark else ''}"},
     }
     drawn = practice_pictures.picture(exercise, answer, checked=mark is not None)
@@ -105,7 +114,7 @@ def page(saved: Saved, host: Host = PLAIN) -> PracticePage:
     is_checked, is_worked = (host.notes.get(what) == now for what in (CHECKED, WORKED))
     mark, feedback = exercise.mark(answer) if is_checked else None, None
     if is_worked:
-        buttons = [Button("Back to the exercise", partial(Change, notes={WORKED: None}), icon="undo")]
+        buttons = []
     elif mark:
         feedback = Notice("good" if mark.score == 1 else "warning", scored(mark))
         buttons = [Button("Worked solution", partial(reveal, what=WORKED), icon="play_circle")]
@@ -122,6 +131,7 @@ def page(saved: Saved, host: Host = PLAIN) -> PracticePage:
     return PracticePage(
         "Practice",
         Menu.of("Exercise", practice.KIND, saved.view),
+        BACK if is_worked else None,
         Field("Seed", "seed", exercise.seed, choose_seed, "text", most=longest, help=SEED_HELP),
         exercise.task,
         practice_pictures.worked(exercise, answer) if is_worked else _question(exercise, answer, mark),

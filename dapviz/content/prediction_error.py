@@ -22,7 +22,7 @@ from dapviz.sharing import settings
 from dapviz.sharing.scenario_file import Saved, View
 from dapviz.sharing.settings import ERROR_CUTS, ERROR_FRAME, ERROR_MODE, ERROR_STEP
 from dapviz.teaching.examples import HIDDEN_BURST
-from dapviz.wording import counted, span
+from dapviz.wording import acks_and_waiting, span
 
 KEY = "error"
 MOST_TERMS = 24
@@ -30,15 +30,19 @@ TITLE = "How wrong is the prediction?"
 DEFINITION = (
     "At each step, take the larger of the real and the predicted count (the **max series**) and the smaller (the "
     "**min series**). In an interval, the error **τ** is OPT of the max series minus OPT of the min series. The "
-    "paper's error **η** is the sum of τ over intervals, with time cut so that this sum is as large as it can be."
+    "paper's error **η** is the largest sum of τ that cutting time into intervals can give. Each interval must be "
+    "**legal**: it needs a step with both a real and a predicted request."
 )
 NO_STEPS = Notice("info", "There are no steps yet. Draw some on Explore.")
 NO_TABLE = Notice("warning", "No step has requests in both series, so no interval is legal, and there is no table.")
 ABOUT_TABLE = (
-    "There are too many ways to cut to try them all. But the best cuts up to any step are one last interval, after the "
-    "best cuts up to an earlier step. So fill a table from the left, with a column for each step that has requests."
+    "There are too many ways to cut to try them all, so we work from the left. For each step, we try every place where "
+    "the last interval could begin, and add its τ to the largest sum before that place, which the table already holds."
 )
-ABOUT_FAIRNESS = "Is it fair to pick the cuts that make the prediction look worst? Here is a small example, at d = 10."
+ABOUT_FAIRNESS = (
+    "Is it fair to pick the cuts that make the prediction look worst? This small example does not use your scenario. "
+    "It has its own numbers, and d = 10."
+)
 
 
 class Cuts(NamedTuple):
@@ -91,7 +95,7 @@ def pick(saved: Saved, clicked: Pick) -> Change:
 def picture(saved: Saved, best: Partition, editable: bool = True) -> Drawing:
     """One that is not `editable` has no words that ask for a click or a drag."""
     scenario, _, shown, are_own, selected = now = cuts(saved, best)
-    band = timeline.partition_row(shown, selected=selected, flagged=now.illegal, shades=["Max series", "Min series"])
+    band = timeline.partition_row(shown, selected=selected, flagged=now.illegal)
     if are_own:
         band["label"] = "These cuts are not legal" if now.illegal else f"Your sum of τ = {shown.value:,.2f}"
         band["note"] = "click to add or remove a cut" if editable else ""
@@ -163,9 +167,7 @@ def working(now: Cuts) -> str:
 
     def optimum_of(name: str, series: np.ndarray, cost: float) -> str:
         acks = len(error.interval_acks(series, np.array(shown.intervals[selected]), scenario.parameters.d))
-        return (
-            f"OPT of the {name} series, {cost:,.2f} ({counted(acks, 'ack')} + {max(0, cost - acks):,.2f} for waiting)"
-        )
+        return f"OPT of the {name} series, {acks_and_waiting(cost, acks)}"
 
     words = (
         f"**{span(*shown.intervals[selected]).capitalize()}:** {optimum_of('max', high, shown.high_costs[selected])}, "

@@ -25,9 +25,9 @@ KEY = "stability"
 HEADING = Heading(
     "Stable intervals",
     "Before adaptive follows a prediction, it looks for close calls. An extra ack costs 1, and an interval of the "
-    "prediction is **stable** if no extra ack in it would save more than 1 − λ. Then a small error cannot make one "
-    "worth sending. Starting from the prediction's OPT, acks are added until every interval is stable. The result is "
-    "the **plan** (the paper's Algorithm 3).",
+    "prediction is **stable** if no extra ack in it would save more than 1 − λ. Then it takes more than a small "
+    "error to make an extra ack worth sending. Starting from the prediction's OPT, acks are added until every interval "
+    "is stable. The result is the **plan** (the paper's Algorithm 3).",
 )
 BUDGETS = Heading(
     "From the plan to adaptive's budgets",

@@ -17,7 +17,7 @@ from dapviz.content.host import Host, Latest, needed
 from dapviz.content.markup import Static
 from dapviz.content.parts import Heading
 from dapviz.content.pictures import Drawing
-from dapviz.content.practice import scored
+from dapviz.content.practice import scored, spotlight
 from dapviz.core.scenario import Scenario
 from dapviz.engine import scores
 from dapviz.engine.description import Algorithm, with_settings
@@ -218,6 +218,9 @@ class ExerciseView(SlideView):
         places = {mark: place for place, mark in enumerate(dict.fromkeys(marks))}
         return {
             "checked": practice_pictures.picture(self.exercise, [], checked=True).as_data(),
-            "marks": [vars(mark) | {"feedback": scored(mark)} for mark in places],
+            "marks": [
+                {"score": mark.score, "feedback": scored(mark), "spotlight": spotlight(self.exercise, mark)}
+                for mark in places
+            ],
             "markOf": [places[mark] for mark in marks],
         }

@@ -48,7 +48,7 @@ def lesson(sheet: Sheet) -> None:
 def practice(sheet: Sheet) -> None:
     page = practising.page(sheet.saved, sheet.host)
     seed = box("inline", sheet.field(page.seed))
-    sheet.put("heading", row(title(page.title), sheet.menu(page.kinds), SPACE, seed))
+    sheet.put("heading", row(title(page.title), sheet.menu(page.kinds), sheet.of(page.back), SPACE, seed))
     sheet.put("task", sheet.of(page.task))
     sheet.put("picture", sheet.picture(page.picture, reserve=380))
     sheet.put("feedback", sheet.of(page.feedback))

@@ -120,3 +120,12 @@ def test_the_losses_that_feedback_names_add_up_to_the_whole_gap(seed):
         named = [float(loss) for loss in re.findall(r"loses (\d+\.\d+)", exercise.mark(answer).feedback)]
         gap = exercise.schedule(answer).cost - dapviz.opt(exercise.arrivals, exercise.d).cost
         assert sum(named) == pytest.approx(gap, abs=1e-6)
+
+
+def test_a_frame_of_the_table_draws_the_acks_that_it_adds_up_and_says_why_a_candidate_is_not_legal():
+    case = Scenario.of([1, 0, 2, 1], [0, 0, 2, 0], d=10)
+    _, middle, last = table_diagram.of_scenario(case, eta_of(case)).frames[:3]
+    assert [row["acks"] for row in middle.left[0]["rows"][1:]] == [[2], [2]]
+    assert "is 1.20 (1 ack + 0.20 for waiting), and of the min series 1.00 (1 ack + 0.00" in middle.words
+    remarks = {row["label"]: row["remark"] for row in last.right[0]["rows"]}
+    assert not remarks["steps 0 to 3"] and "before it" in remarks["steps 2 to 3"] and "in it" in remarks["step 3"]

@@ -9,9 +9,10 @@ from dapviz.core import error
 from dapviz.core.error import Partition
 from dapviz.core.scenario import Scenario
 from dapviz.teaching.workings.eta_table import LastInterval, excerpt, fill, way_back
-from dapviz.wording import counted, in_acks, span
+from dapviz.wording import acks_and_waiting, counted, in_acks, span
 
 MOST_CANDIDATES = 6
+LANE_NOTE = "▼ is an ack of its OPT in that interval, beside what the waiting cost"
 MOST_STEPS_DRAWN = 400  # every frame carries its own copy of them
 
 
@@ -30,12 +31,13 @@ class _EtaTable:
     def cells(self, filled: int, now: int, used: list[int]) -> Panel:
         winners, blank = [column.winner for column in self.columns[:filled]], [""] * (len(self.columns) - filled)
         rows = {
-            "Step": [f"{step:,}" for step in self.steps],
+            "Up to step": [f"{step:,}" for step in self.steps],
             "Largest sum": [in_acks(each.total) if each.is_legal else "none" for each in winners] + blank,
             "Last interval from": [f"{self.steps[each.first]:,}" if each.is_legal else "" for each in winners] + blank,
         }
         looks = dict.fromkeys(used, "used") | {now: "now"}
-        return frames.table(rows, [looks.get(index, "") for index in range(len(self.columns))])
+        title = "The table, with a column for each step that has requests"
+        return frames.table(rows, [looks.get(index, "") for index in range(len(self.columns))], title)
 
     def lanes(self, label: str, ends: list[int], now: int) -> list[Panel]:
         """The intervals that end at the columns `ends`, over the max and the min series."""
@@ -49,14 +51,19 @@ class _EtaTable:
         band = timeline.partition_row(
             cut, label=label, note="", shortNote="", selected=ends.index(now), flagged=illegal
         )
-        rows = [band, *(row | {"numbered": True} for row in timeline.envelope_rows(56))]
-        picture = timeline.Timeline(self.scenario, rows, label, {"max": self.high, "min": self.low}, least_length=1)
+        # Only what the intervals hold is drawn, since each of its requests must have an ack.
+        inside = (edges[0] <= np.arange(self.scenario.steps)) & (np.arange(self.scenario.steps) < edges[-1])
+        part = self.scenario.changed(arrivals=self.high * inside, prediction=self.low * inside)
+        lanes, series = timeline.partition_lanes(part, cut, height=50)
+        rows = [band, *(lane | {"numbered": True, "note": LANE_NOTE, "shortNote": ""} for lane in lanes)]
+        picture = timeline.Timeline(part, rows, label, series, least_length=1)
         return [frames.lanes(picture, origin=self.origin)]
 
     def bar(self, candidate: LastInterval, last: int, is_winner: bool) -> Bar:
         label = self.interval_words(candidate.first, last)
         if not candidate.is_legal:
-            return Bar(label, [], figure="not legal")
+            where = "before it" if candidate.low else "in it"
+            return Bar(label, [], figure="not legal", remark=f"no step {where} has requests in both series")
         parts = [Part("largest sum before it", candidate.before, style.NEUTRAL), Part("τ", candidate.tau, style.ERROR)]
         return Bar(label, parts, is_winner)
 
@@ -64,10 +71,14 @@ class _EtaTable:
         winner, opening = self.columns[last].winner, f"**Step {self.steps[last]:,}.**"
         if not winner.is_legal:
             return f"{opening} No step so far has requests in both series, so no legal interval can end here."
-        tau = f"{in_acks(winner.high)} − {in_acks(winner.low)} = {in_acks(winner.tau)}"
+        steps = np.array([self.columns[winner.first].step, self.columns[last].step + 1])
+        high, low = (
+            acks_and_waiting(cost, len(error.interval_acks(series, steps, self.scenario.parameters.d)))
+            for cost, series in ((winner.high, self.high), (winner.low, self.low))
+        )
         interval = self.interval_words(winner.first, last)
         words = f"{opening} If the input ended here, the best last interval would be {interval}. "
-        words += f"Its τ is OPT of the max series minus OPT of the min series: {tau}. "
+        words += f"There OPT of the max series is {high}, and of the min series {low}, so τ = {in_acks(winner.tau)}. "
         if winner.first:
             words += f"Add {in_acks(winner.before)} from the table at step {self.steps[winner.first - 1]:,}. "
         return f"{words}Write down **{in_acks(winner.total)}**, and where the interval begins."

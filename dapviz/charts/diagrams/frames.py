@@ -44,6 +44,7 @@ class Bar(NamedTuple):
     parts: Sequence[Part]
     strong: bool = False
     figure: str | None = None  # in place of the parts' sum
+    remark: str = ""  # stands where the parts would
 
     @property
     def total(self) -> float:
@@ -71,7 +72,7 @@ def bars(rows: Sequence[Bar], full: float = 0, lines: Sequence[tuple[str, float]
             if part.amount > 1e-9
         ]
         figure = in_acks(row.total) if row.figure is None else row.figure
-        return {"label": row.label, "figure": figure, "strong": row.strong, "parts": parts}
+        return {"label": row.label, "figure": figure, "remark": row.remark, "strong": row.strong, "parts": parts}
 
     across = [{"name": name, "share": round(amount / full, 4)} for name, amount in lines]
     return {"kind": "bars", "title": title, "rows": list(map(drawn, rows)), "lines": across}
@@ -83,9 +84,9 @@ def around(candidates: list[Item], winner: int, most: int) -> list[Item]:
     return candidates[first : first + most]
 
 
-def table(rows: dict[str, list[str]], looks: Sequence[str]) -> Panel:
+def table(rows: dict[str, list[str]], looks: Sequence[str], title: str = "") -> Panel:
     """Each column's look is "now", "used" or ""."""
-    return {"kind": "table", "rows": list(rows.items()), "looks": list(looks)}
+    return {"kind": "table", "title": title, "rows": list(rows.items()), "looks": list(looks)}
 
 
 def lanes(picture: Timeline, **options: Any) -> Panel:

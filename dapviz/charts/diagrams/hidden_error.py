@@ -74,9 +74,9 @@ def of_scenario(scenario: Scenario) -> Diagram:
             [_balance(best)],
         ),
         Frame(
-            "**A cut cannot invent error.** It adds an ack to both series alike, and the two cancel. Here is the same "
-            f"cut with a perfect prediction: the sum is **{in_acks(unerring.value)}**. That is why each interval must "
-            "have requests in both series.",
+            "**This cut cannot invent error.** It adds an ack to both series alike, and the two cancel. Here is the "
+            f"same cut with a perfect prediction: the sum is **{in_acks(unerring.value)}**. That is why each interval "
+            "must have requests in both series.",
             [_lanes(perfect, unerring)],
             [
                 frames.bars(

@@ -73,7 +73,7 @@ CORE = (
             "bar is.",
         ),
         Quiz(
-            "The arrivals are 1, 0, 1 and the prediction is 3, 0, 1. What is τ?",
+            "The arrivals are 1, 0, 1 and the prediction is 3, 0, 1. Waiting costs 0.10 a step. What is τ?",
             ("0.20", "0.40", "2.00"),
             "0.40",
             "The max series costs 1.60 and the min series 1.20.",
@@ -88,9 +88,9 @@ CORE = (
         "τ can hide a mistake. Here the unexpected burst at step 1 costs OPT of the max series an extra ack. But that "
         "ack also ends the wait of the earlier requests, and this saving hides most of its cost. So we cut time into "
         "**intervals**, take τ in each on its own, and add them up. The paper's error **η** (eta) is the largest sum "
-        "that any cuts can give.",
+        "that any cuts can give, as long as each interval has a step with both a real and a predicted request.",
         "Uncut, τ is 2.10 − 1.90 = 0.20. With step 0 cut off there is less waiting to save, and the rest has a τ of "
-        "2.00 − 1.40 = 0.60. One rule limits the cuts: each interval needs a step where both series have requests.",
+        "2.00 − 1.40 = 0.60.",
         Challenge(
             "Click in the lower rows to add or remove a cut. Cut between steps 0 and 1, to raise the sum to 0.60.",
             _reaches_eta,
@@ -117,8 +117,8 @@ MORE = (
     Screen(
         keys.FAIR_CUTS,
         "Why cutting is fair",
-        "η picks the cuts that make the prediction look worst. That is fair, because a cut only takes away a lucky "
-        "saving. It never adds an error that was not there.",
+        "η picks the cuts that make the prediction look worst. That is fair, because a legal cut only takes away a "
+        "lucky saving. It never adds an error that was not there.",
         "The unexpected burst costs an extra ack, which is 1. Uncut, a saving of 0.80 hides most of that. With the "
         "cut, only 0.40 is hidden.",
         Challenge(

@@ -116,6 +116,8 @@ class Cutting(Exercise):
         if reached == eta:
             return Marked(1.0, f"Right. {adds_up}, and no legal cuts give more. That is η.")
         feedback = f"{self._mistake(answer, step, within_reach)} {adds_up}, and η is {self._shown(eta)}."
+        if answer:
+            feedback += f" Marks are for what the cuts add to {self._shown(uncut)}, the sum with no cut."
         return Marked(part_marks((reached - uncut) / (eta - uncut)), feedback, step)
 
     def _first_mistake(self, cuts: list[int]) -> tuple[int, float]:

@@ -18,10 +18,10 @@ function drawBars(host, { title, rows, lines }) {
     );
   const drawn = rows.map(
     (
-      { label, figure, strong, parts },
+      { label, figure, remark, strong, parts },
       index,
     ) => `<div class="sum ${strong ? "strong" : ""}"><span>${escaped(label)}</span>
-      <div class="track">${parts.map(barPart).join("")}${across(index === 0).join("")}</div><b>${escaped(figure)}</b></div>`,
+      <div class="track">${parts.map(barPart).join("")}${remark ? `<em>${escaped(remark)}</em>` : ""}${across(index === 0).join("")}</div><b>${escaped(figure)}</b></div>`,
   );
   host.innerHTML = `${titled(title)}<div class="sums ${lines.length ? "lined" : ""}">${drawn.join("")}</div><div class="key"></div>`;
   // A narrow part shows the shorter of its name and its figure. The key gives any name that is left out.
@@ -41,10 +41,10 @@ function drawBars(host, { title, rows, lines }) {
     .join("");
 }
 
-function drawTable(host, { rows, looks }) {
+function drawTable(host, { title, rows, looks }) {
   const cells = (row) => row.map((cell, index) => `<td class="${looks[index]}">${escaped(cell)}</td>`).join("");
   const lines = rows.map(([name, row]) => `<tr><th scope="row">${escaped(name)}</th>${cells(row)}</tr>`);
-  host.innerHTML = `<table>${lines.join("")}</table>`;
+  host.innerHTML = `${titled(title)}<table>${lines.join("")}</table>`;
   const now = host.querySelector(".now");
   if (now) host.scrollLeft = now.offsetLeft + 2.5 * now.offsetWidth - host.clientWidth;
 }

@@ -197,7 +197,7 @@ class ExerciseView extends StillView {
     }
     const filled = (row) => ({ ...row, [row.field]: [...row.given, ...this.answer.steps].sort((a, b) => a - b) });
     const rows = (mark ? this.answers.checked : picture).rows.map((row) => (row.field ? filled(row) : row));
-    const spotlight = Number.isInteger(mark?.step) ? [[mark.step, mark.step + 1]] : [];
+    const spotlight = mark?.spotlight ?? [];
     const actions = [
       { label: "Check", isPrimary: true, press: () => this.check() },
       { label: "Link to hand in", press: () => this.deck.handIn() },

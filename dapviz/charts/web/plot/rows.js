@@ -94,6 +94,11 @@ function lane(row, frame, y) {
   }
   const shown = (dense ? [] : row.acks.slice(from, to)).map((step) => step + frame.origin).join(" ");
   svg += `<path class="acks" data-acks="${shown}" d="${marks}" fill="${row.colour}"/>`;
+  if (row.bars && row.numbered && frame.pitch >= 7) {
+    // Outlined, since an ack may run through it.
+    const counts = numbers(frame.series[row.series], frame, y, true);
+    svg += `<g stroke="${frame.paper}" stroke-width="3" paint-order="stroke">${counts}</g>`;
+  }
   // Up to where a fork begins, it only repeats its algorithm.
   const same = row.begins ? Math.min(frame.width, frame.x(row.begins)) : 0;
   return same > 0 ? `${svg}<rect width="${fixed(same)}" height="100%" fill="${frame.paper}" fill-opacity="0.8"/>` : svg;
