@@ -115,7 +115,7 @@ class Sheet:
     def component(self, kind: str, key: str, data: dict[str, Any]) -> str:
         """`kind` is one of those in pictures.js. It stays mounted for as long as its key stays on the page."""
         self._pictures[f"picture-{key}"] = {"kind": kind, "data": data}
-        return tag("div", class_=f"picture {kind}", id=f"picture-{key}")
+        return tag("div", class_="picture", data_kind=kind, id=f"picture-{key}")
 
     def picture(self, shown: Picture | None, **layout: Any) -> str:
         """`layout` is for the component, such as how much of the window the page needs around it."""

@@ -160,8 +160,8 @@ def test_every_page_is_drawn_and_fits_a_phone(host, new_page):
         assert page.locator("main .picture svg").count() or page.get_by_text("needs the dapviz app").count()
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), each.name
     go_to(page, "Proofs")
-    page.locator(".chart").first.scroll_into_view_if_needed()
-    expect(page.locator(".chart").first).to_contain_text("adaptive pays")
+    page.locator("[data-kind=chart]").first.scroll_into_view_if_needed()
+    expect(page.locator("[data-kind=chart]").first).to_contain_text("adaptive pays")
     go_to(page, "Play")
     page.keyboard.press("w")
     expect(page.get_by_role("status").filter(has_text="Step 1")).to_be_visible()
