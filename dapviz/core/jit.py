@@ -9,13 +9,15 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
+IN_A_BROWSER = sys.platform == "emscripten"
+
 try:
     from dapviz.core import compiler
 
     HAS_COMPILER = True
 except ImportError as problem:
     HAS_COMPILER = False
-    if sys.platform != "emscripten":  # a browser has no numba to install
+    if not IN_A_BROWSER:  # which has no numba to install
         warnings.warn(
             f"dapviz could not import numba ({problem}). Its results are the same without it, but long inputs take "
             "far longer. To mend this: pip install --upgrade numba",
@@ -66,6 +68,8 @@ _CAN_WRAP = not HAS_COMPILER or compiler.see_through(_Kernel)
 
 def kernel(function: Function) -> Function:
     """Compile `function` on first use, and keep the result on disk if any folder will have it."""
+    if IN_A_BROWSER:  # where the wrapper would take a sixth of the time. The site's worker silences NumPy itself
+        return function
     compiled: Any = compiler.dispatcher(function) if HAS_COMPILER else None
     return cast(Function, update_wrapper(_Kernel(function, compiled), function) if _CAN_WRAP else compiled)
 

@@ -24,6 +24,7 @@ Region = Literal["bar", "sidebar", "main", "overlays"]  # the elements of page.h
 Picture = Drawing | Playback | Slideshow | Chart
 Part = Static | Button | Menu | Field | Picture | None
 DOWNLOAD = "download"  # a note: the file that has been asked for, as its name and a function that makes its text
+MOST_LIVE_STEPS = 300  # beyond them a preview would only hold up the picture of the finished stroke
 
 
 def box(classes: str, *inner: str) -> str:
@@ -134,6 +135,8 @@ class Sheet:
         return self.component("chart", shown.key, {"figure": figure, "alt": shown.alt, "key": shown.key})
 
     def _timeline(self, drawing: Drawing) -> dict[str, Any]:
+        if drawing.timeline.scenario.steps > MOST_LIVE_STEPS:
+            drawing = drawing._replace(live="")
         self.listeners |= drawing.listeners()
         source = {"page": drawing.live, "saved": scenario_file.dumps(self.saved)} if drawing.is_live else None
         exchange = {"confirmed": self.document.taken, "previewed": self.previewed, "previewSource": source}

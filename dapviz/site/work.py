@@ -14,6 +14,7 @@ from dapviz.core.progress import Progress
 
 Send = Callable[[dict[str, Any]], None]  # a message to the page
 QUICK_SECONDS = 0.12  # work is left alone for this long, or a moving slider would never get a picture
+SLOW_SECONDS = 0.5  # until then the page shows no Stop button
 
 
 class GaveWay(BaseException):
@@ -34,7 +35,7 @@ class Job(NamedTuple):
 
 
 class Work:
-    """`is_asked` says whether the page has asked to "stop", or to "give way"."""
+    """`is_asked` says whether the page has asked to "give way", and if so, whether that is to "stop"."""
 
     def __init__(self, send: Send, is_asked: Callable[[str], bool] = lambda _: False) -> None:
         self._send, self._is_asked = send, is_asked
@@ -55,12 +56,13 @@ class Work:
             self._began = None
 
     def tick(self, _signal: int = 0, _frame: FrameType | None = None) -> None:
-        if self._began is None or (taken := time.monotonic() - self._began) < QUICK_SECONDS:
+        if self._began is None or (taken := time.monotonic() - self._began) < min(self._patience, SLOW_SECONDS):
             return
-        if self._is_asked("stop"):
-            raise Halted(self._job)
-        if taken > self._patience and self._is_asked("give way"):
-            raise GaveWay
+        if self._is_asked("give way"):
+            if self._is_asked("stop"):
+                raise Halted(self._job)
+            if taken > self._patience:
+                raise GaveWay
         if self._job:
             self._send({"kind": "progress", "label": self._job.label, "fraction": self._job.watched.fraction})
 

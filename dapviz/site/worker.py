@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import numpy.random  # noqa: F401  NumPy would load it at its first use, where an interruption could break it
+import numpy.random  # NumPy would load it at its first use, where an interruption could break it
 
 from dapviz.content import previews
 from dapviz.refusal import Refusal
@@ -23,6 +23,7 @@ class Worker:
     def __init__(self, post: Callable[[str], None], is_asked: Callable[[str], bool]) -> None:
         self._post = post
         self.work = Work(self.send, is_asked)
+        numpy.seterr(all="ignore")  # as in a compiled kernel
         signal.signal(signal.SIGINT, self.work.tick)
 
     def send(self, message: dict[str, Any]) -> None:

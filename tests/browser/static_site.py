@@ -31,7 +31,7 @@ class Host(ThreadingHTTPServer):
         self.base = f"http://127.0.0.1:{self.server_port}/{SUB_PATH}"
         self.asked, self.fault, self.gate = [], None, threading.Event()
         self.gate.set()
-        self.sent = 0  # bytes
+        self.sent = []  # the size of each answer
 
     def link(self, page="", scenario=None, **view):
         return f"{self.base}/{page}" + (f"?s={link.encode(Saved(scenario, view))}" if scenario else "")
@@ -54,7 +54,7 @@ class Handler(SimpleHTTPRequestHandler):
                 super().do_GET()
 
     def copyfile(self, source, destination):
-        self.server.sent += destination.write(source.read())
+        self.server.sent.append(destination.write(source.read()))
 
     def log_message(self, *_):
         pass

@@ -112,7 +112,7 @@ def test_an_action_that_is_sent_again_is_taken_once():
 
 
 def test_work_gives_way_only_when_it_is_asked_to_and_may_be_interrupted(monkeypatch):
-    monkeypatch.setattr("dapviz.site.work.QUICK_SECONDS", -1)
+    monkeypatch.setattr("dapviz.site.work.SLOW_SECONDS", -1)
     asked = set()
     work = Work(lambda _: None, asked.__contains__)
     work.interruptibly(work.tick, -1)

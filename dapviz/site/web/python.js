@@ -66,6 +66,7 @@ export class Python {
 
   stop() {
     this.raise("stop");
+    this.raise("give way");
     clearTimeout(this.deafness);
     this.deafness = setTimeout(() => {
       this.end();

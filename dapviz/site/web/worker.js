@@ -1,12 +1,13 @@
 // The worker: it starts Python, and hands it the page's requests.
 import { download } from "./downloads.js";
 
-const TICK_MS = 60;
+const TICK_MS = 100;
 const READS_PER_LOOK = 16; // at the clock, which would otherwise slow Python down
 const SIGINT = 2;
 
 let flags = {};
 let python;
+let lastTick = 0;
 
 /**
  * A busy worker gets no messages, and a static host does not allow shared memory. But a worker can read a blob's URL
@@ -20,16 +21,18 @@ function isAsked(what) {
     return false;
   } catch {
     return true;
+  } finally {
+    lastTick = performance.now(); // on a busy machine this is slow, and Python must get time between two looks
   }
 }
 
 /** Python reads cell 0 all the time, and runs its handler for the signal that it finds there. */
 function ticker() {
-  let [reads, last] = [0, 0];
+  let reads = 0;
   return {
     get 0() {
-      if (++reads % READS_PER_LOOK || performance.now() - last < TICK_MS) return 0;
-      last = performance.now();
+      if (++reads % READS_PER_LOOK || performance.now() - lastTick < TICK_MS) return 0;
+      lastTick = performance.now();
       return SIGINT;
     },
     set 0(_) {},
