@@ -32,7 +32,7 @@ def _screen(sheet: Sheet, page: ScreenPage) -> None:
         box("stack", sheet.of(page.idea), *words, choices),
         box("stack", *(sheet.of(part, reserve=picture.reserve) for part in picture.parts)),
         box("stack asking", sheet.menu(page.question, "pills", has_label=True), sheet.of(page.feedback)),
-        row(sheet.of(*page.offers), SPACE, sheet.of(page.back, page.onward)),
+        row(sheet.of(*page.offers), SPACE, row(sheet.of(page.back, page.onward))),
     )
     sheet.put("screen", box("stack dv-screen", *parts))
 

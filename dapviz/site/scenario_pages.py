@@ -134,7 +134,7 @@ def prediction_error(sheet: Sheet) -> None:
         cards = error_measures.tested_cards(saved.scenario, host)
     else:
         cards = error_measures.cards(saved.scenario, best)
-    shown = (box("card stack", markup.metric(each.metric), sheet.of(*each.tests, *each.buttons)) for each in cards)
+    shown = (box("card stack", markup.metric(card.metric), sheet.of(*card.tests, *card.buttons)) for card in cards)
     sheet.put("measures", "" if is_testing else sheet.of(error_measures.HEADING), box("cards narrow", *shown))
     if is_testing:
         sheet.put("known", caption(error_measures.WHAT_IS_KNOWN))

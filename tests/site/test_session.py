@@ -37,14 +37,16 @@ def html_of(session):
 
 
 def content_used_by(paths):
-    """Each `module.name` of dapviz.content that these files mention."""
-    used = set()
+    """Each `module.name` of dapviz.content that these files mention, and each `variable.field` of what it returns."""
+    used, returned = set(), ("page", "card", "game", "picker", "sampling")
     for tree in (ast.parse(path.read_text(encoding="utf-8")) for path in paths):
         imports = [node for node in ast.walk(tree) if getattr(node, "module", "") == "dapviz.content"]
         modules = {alias.asname or alias.name: alias.name for node in imports for alias in node.names}
         for node in ast.walk(tree):
             if isinstance(node, ast.Attribute) and getattr(node.value, "id", "") in modules:
                 used.add(f"{modules[node.value.id]}.{node.attr}")
+            elif isinstance(node, ast.Attribute) and getattr(node.value, "id", "") in returned:
+                used.add(f"{node.value.id}.{node.attr}")
     return used
 
 
