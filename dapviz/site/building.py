@@ -41,7 +41,7 @@ def _modules(entry: str) -> Files:
 
 def _static_files(cache: Path) -> Files:
     styles = assets.read("common/theme.css", "common/page.css", "diagrams/lesson.css")
-    styles += assets.read("site.css", "controls.css", "editor.css", package=__package__)
+    styles += assets.read("blocks.css", "site.css", "controls.css", "editor.css", package=__package__)
     font = packages.from_npm(packages.FONT, cache)
     return {
         **_modules(ENTRY),

@@ -1,4 +1,5 @@
 import os
+import shutil
 import warnings
 from collections import defaultdict
 from urllib.parse import urlsplit
@@ -6,7 +7,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from dapviz.ui.faults import APOLOGY
-from tests.browser import harness
+from tests.browser import harness, static_site
 
 # Much of a page's work is compiling Streamlit's scripts. Tabs that share a process keep and share the result.
 THRIFTY = ("--process-per-site", "--js-flags=--no-flush-bytecode")
@@ -108,3 +109,27 @@ def new_page(tabs):
 @pytest.fixture
 def page(new_page):
     return new_page()
+
+
+@pytest.fixture(scope="session")
+def served(browser, tmp_path_factory):
+    """The static site, built once, also where the tests run in several processes."""
+    fcntl = pytest.importorskip("fcntl")
+    folder = tmp_path_factory.getbasetemp()
+    folder = (folder.parent if os.environ.get("PYTEST_XDIST_WORKER") else folder) / "served"
+    with open(folder.with_suffix(".lock"), "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        problem = "" if folder.exists() else static_site.build(folder)
+    lacks_tools = not shutil.which("npm") or "could not be fetched" in problem
+    if problem and lacks_tools and not os.environ.get("CI"):
+        warnings.warn(f"THE SITE'S TESTS DID NOT RUN. {problem}", stacklevel=1)
+        pytest.skip(problem)
+    assert not problem
+    return folder
+
+
+@pytest.fixture
+def host(served):
+    """On a port of its own, so that the browser has nothing of it stored."""
+    with static_site.hosting(served) as running:
+        yield running

@@ -7,9 +7,10 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
+import dapviz
 from dapviz.sharing import link
 from dapviz.sharing.scenario_file import Saved
-from tests.browser.harness import PATIENCE, ROOT, spot
+from tests.browser.harness import PATIENCE, ROOT, acks, saved_in, spot
 
 SUB_PATH = "courses/networks/dapviz"
 AT_REST = """() => document.querySelector("#status.failed")
@@ -112,3 +113,11 @@ def downloaded(page, name):
     with page.expect_download(timeout=PATIENCE) as download:
         page.get_by_role("button", name=name, exact=True).click()
     return download.value.path().read_bytes()
+
+
+def shows_what_the_library_computes(page):
+    scenario = saved_in(page).scenario
+    series, given = (scenario.arrivals, scenario.prediction), scenario.parameters
+    assert acks(page, "OPT") == dapviz.opt(scenario.arrivals, given.d).acks
+    assert acks(page, "adaptive") == dapviz.run("adaptive", *series, d=given.d, lam=given.lam).acks
+    return scenario

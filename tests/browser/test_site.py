@@ -1,13 +1,7 @@
 """The static site, from a plain file server. A test does several things, because each start of Python takes seconds."""
 
 import csv
-import fcntl
 import io
-import json
-import os
-import shutil
-import warnings
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
@@ -19,53 +13,22 @@ from dapviz.core.scenario import Scenario
 from dapviz.sharing import link, scenario_file, urls
 from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching.examples import OPENING
-from dapviz.teaching.practice import KINDS
 from tests.browser import static_site
 from tests.browser.harness import PATIENCE, acks, lane, saved_in, spot
-from tests.browser.static_site import click, downloaded, fill, go_to, press, rest, unfold, visit
-from tests.instances import DATA, load
-from tests.site import tour
+from tests.browser.static_site import (
+    click,
+    downloaded,
+    fill,
+    go_to,
+    press,
+    rest,
+    shows_what_the_library_computes,
+    unfold,
+    visit,
+)
+from tests.instances import DATA
 
 STEPS = OPENING.scenario.steps
-
-
-@pytest.fixture(scope="session")
-def served(browser, tmp_path_factory):
-    """Built once, also where the tests run in several processes."""
-    folder = tmp_path_factory.getbasetemp()
-    folder = (folder.parent if os.environ.get("PYTEST_XDIST_WORKER") else folder) / "served"
-    with open(folder.with_suffix(".lock"), "w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        problem = "" if folder.exists() else static_site.build(folder)
-    lacks_tools = not shutil.which("npm") or "could not be fetched" in problem
-    if problem and lacks_tools and not os.environ.get("CI"):
-        warnings.warn(f"THE SITE'S TESTS DID NOT RUN. {problem}", stacklevel=1)
-        pytest.skip(problem)
-    assert not problem
-    return folder
-
-
-@pytest.fixture
-def host(served):
-    """On a port of its own, so that the browser has nothing of it stored."""
-    with static_site.hosting(served) as running:
-        yield running
-
-
-def shows_what_the_library_computes(page):
-    scenario = saved_in(page).scenario
-    series, given = (scenario.arrivals, scenario.prediction), scenario.parameters
-    assert acks(page, "OPT") == dapviz.opt(scenario.arrivals, given.d).acks
-    assert acks(page, "adaptive") == dapviz.run("adaptive", *series, d=given.d, lam=given.lam).acks
-    return scenario
-
-
-def in_runtime(page, code, **values):
-    """The value of the code's last line, as the worker's Python computes it."""
-    *statements, last = code.strip().splitlines()
-    program = [f"import json, dapviz; globals().update(json.loads({json.dumps(values)!r}))", *statements]
-    program.append(f"json.dumps({last})")
-    return json.loads(page.workers[-1].evaluate("(code) => pyodide.runPython(code)", "\n".join(program)))
 
 
 def test_the_picture_comes_before_python_and_a_stroke_made_meanwhile_is_kept(host, page):
@@ -228,101 +191,3 @@ def test_slow_work_shows_progress_gives_way_and_can_be_stopped(host, page):
     assert shows_what_the_library_computes(page) == slow and len(page.workers) == 1
     page.get_by_role("button", name="Go on", exact=True).click()
     expect(repeating).to_be_visible(timeout=PATIENCE)
-
-
-def test_the_runtime_computes_the_reference_cases_and_deals_as_the_library_does(host, page):
-    visit(page, host.link("practice"))
-    code = """
-def results(case):
-    series, d, lam = (case["arrivals"], case["prediction"]), case["d"], case["lam"]
-    def acks(name, _, fallback):
-        return dapviz.run(name, *series, d=d, lam=lam, z=case["z"], fallback=fallback or "greedy").acks
-    best, plan = dapviz.opt(series[0], d), dapviz.stable_solution(series[1], d, lam)
-    exact = {"opt_acks": best.acks, "stable_solution": plan.acks}
-    exact["acks"] = {label: acks(*label.partition("+")) for label in case["acks"]}
-    pdla = [dapviz.run("pdla", *series, d=d, beta=float(beta)).fractional_cost for beta in case["pdla_fractional"]]
-    return exact, [best.cost, dapviz.tau(*series, d), dapviz.eta(*series, d).value, *pdla]
-[results(case) for case in cases]
-"""
-    cases = load("reference.json")
-    for case, (exact, figures) in zip(cases, in_runtime(page, code, cases=cases), strict=True):
-        assert exact == {name: case[name] for name in exact}
-        expected = [case["opt"], case["tau"], case["eta"], *case["pdla_fractional"].values()]
-        assert figures == pytest.approx(expected, abs=1e-6)
-
-    leashed = "[dapviz.run('leashed', c['arrivals'], c['prediction'], d=c['d'], lam=c['lam']).acks for c in cases]"
-    assert in_runtime(page, leashed, cases=load("leashed.json")) == [case["acks"] for case in load("leashed.json")]
-
-    values = {"kinds": list(KINDS), "seeds": [*range(6), "s1234567", "Zoë 李", ""]}
-    for expression in (
-        "[repr(e := dapviz.exercise(kind, seed)) + repr(e.solution) for kind in kinds for seed in seeds]",
-        "[list(map(float, dapviz.perturb(dapviz.sample(name, 200, seed=3), 0.4, seed=5)))"
-        " for name in ('poisson', 'pareto', 'iterated_poisson', 'bursts')]",
-    ):
-        assert in_runtime(page, expression, **values) == eval(expression, {"dapviz": dapviz, **values})
-
-
-def test_the_runtime_says_on_every_page_what_the_library_says(host, page):
-    visit(page, host.link("practice"))
-    theirs = in_runtime(page, f"{Path(tour.__file__).read_text(encoding='utf-8')}\nwords()")
-    for there, here in zip(theirs, tour.words(), strict=True):
-        assert there == here
-
-
-def change_rule(page, old, new):
-    code = page.get_by_label("Python code of your rule")
-    assert old in code.input_value()
-    code.fill(code.input_value().replace(old, new))
-    return code.input_value()
-
-
-def test_a_rule_of_ones_own_follows_each_edit_and_stays_in_the_browser(host, page):
-    press(visit(page, host.link()), "Write your own rule")
-    assert acks(page, "my_adaptive") == acks(page, "adaptive")
-    expect(lane(page, "my_adaptive")).to_be_in_viewport()
-    unfold(page, "Show more")
-    press(page, "Weak spots", "checkbox")
-    page.keyboard.press("Escape")
-    weak_spots = page.evaluate("dapvizWeakSpots.map")
-
-    source = change_rule(page, "return ack, reason", "return now.waiting > 0")
-    every_request = " ".join(map(str, OPENING.scenario.arrivals.nonzero()[0]))
-    expect(lane(page, "my_adaptive")).to_have_attribute("data-acks", every_request)
-    expect(rest(page).locator(".caption")).to_contain_text("my_adaptive")
-    assert page.evaluate("dapvizWeakSpots.map")["ratio"] > weak_spots["ratio"]
-    unfold(page, "Show more")
-    press(page, "Weak spots", "checkbox")
-    assert downloaded(page, "Download").decode() == source
-    assert "my_adaptive" not in scenario_file.dumps(saved_in(page))
-
-    source = change_rule(page, "now.waiting > 0", "now.wating > 0")
-    line = source[: source.index("wating")].count("\n") + 1
-    expect(page.locator("#editor [role=alert]")).to_contain_text(f"line {line}")
-    expect(page.locator("#editor mark")).to_have_text(str(line))
-    expect(lane(rest(page), "my_adaptive")).to_have_attribute("data-acks", every_request)
-    page.reload()
-    expect(rest(page).get_by_label("Python code of your rule")).to_have_value(source)
-    press(page, "Close")
-    expect(lane(page, "my_adaptive")).to_have_count(0)
-
-
-@pytest.mark.parametrize(
-    ("loop", "said"),
-    [("while True: pass", "Stopped at line"), ("sum(iter(int, 1))", "had to be started again")],
-    ids=["in Python", "in C"],
-)
-def test_an_endless_loop_is_stopped_with_nothing_lost(host, page, loop, said):
-    click(visit(page, host.link()), "Arrivals", 6, STEPS, 0.9)
-    press(page, "Write your own rule")
-    source = change_rule(page, "        return ack, reason", f"        {loop}\n        return ack, reason")
-    page.wait_for_function("document.body.ariaBusy === 'true'")
-    page.mouse.click(*spot(page, "Arrivals", 7.5, STEPS, 0.9))
-    press(page, "Stop")
-    expect(rest(page).locator("#editor [role=alert]")).to_contain_text(said)
-    assert all(shows_what_the_library_computes(page).arrivals[6:8] > 0)
-    assert page.get_by_label("Python code of your rule").input_value() == source
-    press(page, "Undo")
-    assert saved_in(page).scenario.arrivals[7] == 0
-    change_rule(page, loop, "")
-    expect(page.locator("#editor [role=alert]")).to_be_hidden()
-    assert acks(rest(page), "my_adaptive") == acks(page, "adaptive")
