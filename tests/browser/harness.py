@@ -147,9 +147,10 @@ def fill(page, label, value, role="spinbutton"):
 
 
 def go_to(page, title):
-    if title not in [each.title for each in MAIN]:
+    is_main = title in [each.title for each in MAIN]
+    if not is_main:
         page.get_by_text("More", exact=True).click()
-    page.get_by_role("link", name=title).click()
+    page.get_by_role("link" if is_main else "menuitem", name=title).click()
     settle(page)
 
 

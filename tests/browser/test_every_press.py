@@ -13,7 +13,7 @@ from tests.browser.harness import saved_in, scenario_in, serving, settle, visit
 STEPS = 12
 START = Scenario.of([0] * (STEPS - 1) + [1], [0] * (STEPS - 1) + [1], d=10)
 SEEDS = {"true": 1, "false": 2}  # by the value of fastReruns
-PAGES = {"Explore": "Start here", "Prediction error": "Understand"}
+PAGES = ("Explore", "Prediction error")
 # In one go, because the field may be made anew at any moment.
 FOCUS_ON_D = """() => {
     const field = document.querySelector('[class*="st-key-field-sidebar-d--"] input');
@@ -100,8 +100,7 @@ class User:
 
     def change_page(self):
         self.title = next(title for title in PAGES if title != self.title)
-        self.page.get_by_text(PAGES[self.title], exact=True).click()
-        self.page.get_by_test_id("stTopNavDropdownLink").filter(has_text=self.title).click()
+        self.page.get_by_role("link", name=self.title, exact=True).click()
         self.wait_for_picture()
 
     def reload(self):

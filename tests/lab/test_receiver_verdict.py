@@ -147,7 +147,8 @@ def test_a_link_scores_the_lane_by_the_packets_at_any_d(capsys):
     run = lane_run(saved)
     assert (run.ratio, run.costs.ratio) == (1, pytest.approx(1.8))  # the picture has no wait in it
     assert lane_run(Saved(saved.scenario.changed(d=2), saved.view)).costs.ratio == pytest.approx(1 + 40 / 200)
-    assert "1.80 times OPT, by the packets' own times" in timeline.run_row(run)["note"]
+    lane = timeline.run_row(run)
+    assert lane["headline"] == ["1.80", "times OPT"] and lane["note"].endswith("= 54.00, by the packets' own times")
     said = blame.of_run(run).sentence()
     assert said.startswith("By the packets' own times it lost 24.00.") and "optimal" not in said
     row = dapviz.compare(address).set_index("algorithm").loc["receiver"]

@@ -43,7 +43,7 @@ def test_the_commands_run_the_plugin_as_the_link_sets_it_and_say_so(loaded, tmp_
     report = json.loads(capsys.readouterr().out)
     assert report["algorithms"]["Every"]["cost"] == pytest.approx(cost_at(5)) != cost_at(1)
     assert "The scenario sets Every (k = 5)." in report["notes"]
-    assert cli.main(["export", link_to(SET), "--out", str(tmp_path / "x.html")]) == 0
+    assert cli.main(["export", link_to(SET), "--out", str(tmp_path / "x.html"), "--app", "https://example.org"]) == 0
     (slide,) = data_in((tmp_path / "x.html").read_text(encoding="utf-8"))
     assert "Every (k = 5)" in views_in(slide)[0]["key"] and not capsys.readouterr().err
 
