@@ -11,7 +11,7 @@ from dapviz.lab.failures import search, shrinking
 from dapviz.lab.failures.aims import Aim, Candidate
 from tests.engine.test_plugin import Peek
 
-pytestmark = pytest.mark.heavy
+pytestmark = [pytest.mark.heavy, pytest.mark.filterwarnings("ignore:The limit of .* steps held this search back")]
 QUICK = {"d": 20, "evaluations": 8000}
 
 
