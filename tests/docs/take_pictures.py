@@ -84,8 +84,8 @@ def of_the_app(browser, server):
     film(page)
     shoot(opened("lesson"), "lesson")
     shoot(opened("lesson", **{"lesson.step": keys.LITTLE_LEFT, f"lesson.{keys.LITTLE_LEFT}.at": 2}), "proof")
-    shoot(opened("prediction_error", **{"error.mode": "table", "error.frame": 17}), "eta")
-    shoot(opened("step_through", focus="adaptive", step=26), "player")
+    shoot(opened("prediction_error", **{"error.mode": "table", "error.frame": 13}), "eta")
+    shoot(opened("step_through", focus="adaptive", step=46), "player")
 
     page = opened("practice", **{"practice.seed": "s1234567", "practice.answer.opt": [3, 6, 10]})
     press(page, "Check")
