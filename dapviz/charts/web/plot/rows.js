@@ -95,9 +95,9 @@ function lane(row, frame, y) {
   const shown = (dense ? [] : row.acks.slice(from, to)).map((step) => step + frame.origin).join(" ");
   svg += `<path class="acks" data-acks="${shown}" d="${marks}" fill="${row.colour}"/>`;
   if (row.bars && row.numbered && frame.pitch >= 7) {
-    // Outlined, since an ack may run through it.
+    // An ack may run through the middle of a bar. So the count stands beside it if there is room, and is outlined.
     const counts = numbers(frame.series[row.series], frame, y, true);
-    svg += `<g stroke="${frame.paper}" stroke-width="3" paint-order="stroke">${counts}</g>`;
+    svg += `<g transform="translate(${frame.pitch >= 30 ? 11 : 0})" stroke="${frame.paper}" stroke-width="3" paint-order="stroke">${counts}</g>`;
   }
   // Up to where a fork begins, it only repeats its algorithm.
   const same = row.begins ? Math.min(frame.width, frame.x(row.begins)) : 0;
