@@ -109,7 +109,9 @@ def test_an_exported_answer_outlasts_a_reload_and_is_marked_from_any_of_its_link
     for number, exercise in enumerate(exercises, 1):
         turn_to(page, number)
         answer(page, exercise)
+    link_to_hand_in(page)  # waits for the last click's write to the address, which would race with ours
     page.goto(f"{file.as_uri()}#1")
+    expect(page.locator(".deck")).to_have_attribute("data-number", "1")
     page.reload()
     links = []
     for number in (1, 2, 3):
