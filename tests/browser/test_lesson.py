@@ -99,3 +99,10 @@ def test_the_first_screen_plays_the_problem_unless_motion_is_reduced_and_follows
     paused_at = wire.inner_html()
     settle(page)
     assert wire.inner_html() == paused_at
+
+
+def test_next_stays_in_the_window_when_the_cost_needs_a_line_of_its_own(new_page, server):
+    page = visit(new_page(viewport={"width": 1024, "height": 768}), server.link("lesson"))
+    words, cost = (page.locator(f".narration {part}").bounding_box() for part in ("p", "span"))
+    assert cost["y"] >= words["y"] + words["height"]
+    expect(page.get_by_role("button", name="Next", exact=True)).to_be_in_viewport(ratio=1)

@@ -33,9 +33,12 @@ export class Plot {
     this.observer.observe(host);
     this.onResize = () => this.spec && this.draw();
     window.addEventListener("resize", this.onResize);
+    this.heightAbove = () => 0; // of what its component shows above it, which may wrap as the width changes
     // The height that it may take. `reserve` is what the page needs of the window around it.
     this.room = () =>
-      this.spec.reserve && window.innerWidth > 700 ? window.innerHeight / this.zoom - this.spec.reserve : null;
+      this.spec.reserve && window.innerWidth > 700
+        ? window.innerHeight / this.zoom - this.spec.reserve - this.heightAbove()
+        : null;
   }
 
   close() {

@@ -39,6 +39,7 @@ export class Timeline {
     this.dial = new Dial(dial, this.edits);
     this.spots = new WeakSpots(spots, this.plot, this.edits);
     this.wire = new Wire(wire, this.plot);
+    this.plot.heightAbove = () => this.wire.height;
     this.navigator = new PlotNavigator(this.plot, tools, ({ time, y }) => this.pick(time, this.plot.rowAt(y)));
     this.presenter = new Presenter(stage, this.root, this.plot, (by) => this.page(by));
     this.navigator.onPresent = () => this.presenter.set(true);
@@ -85,8 +86,7 @@ export class Timeline {
   draw() {
     const shown = { ...this.data, ...this.edits.previews.picture };
     this.wire.update(shown.wire);
-    const reserve = shown.reserve && shown.reserve + this.wire.height;
-    this.plot.load({ ...shown, reserve, series: this.editor.overlaid(shown.series, shown.includes ?? 0) });
+    this.plot.load({ ...shown, series: this.editor.overlaid(shown.series, shown.includes ?? 0) });
     this.plot.draw();
     showCaption(this.caption, shown.caption);
   }
