@@ -118,6 +118,7 @@ def test_a_ratio_is_never_written_as_a_cost():
     """After "pays", a bare number is a cost. A ratio says "times OPT"."""
     for case in CASES:
         assert not re.search(r"\{(\w+\.ratio|fractional_ratio|repeated):[^}]*\}(?! times OPT)", case.story), case.name
+        assert "times OPT times OPT" not in case.story, case.name
     notes = [NOTE.read(slide.saved.view) for slide in lecture.slides()]
     paid = [rest for note in notes for rest in re.findall(r"pays \d+\.\d+(.{0,10})", note)]
     assert paid and set(paid) == {" times OPT"}

@@ -69,7 +69,7 @@ SIMPLE = (
         "tau_misleads",
         "τ calls a bad prediction good",
         "Nine requests come at step 1, where one was predicted. blind keeps them waiting, and pays {blind.ratio:.2f} "
-        "times OPT times OPT. Yet the error **τ is only {tau:.2f}**, because the extra ack that they need saves nearly "
+        "times OPT. Yet the error **τ is only {tau:.2f}**, because the extra ack that they need saves nearly "
         "as much as it costs. η first cuts time into intervals, and finds an error of **{eta:.2f}**. Neither is the "
         "harm that blind suffers.",
         MISLEADING["tau"],
