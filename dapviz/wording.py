@@ -1,5 +1,7 @@
 """Numbers in words, the same everywhere."""
 
+from collections.abc import Iterable
+
 SYMBOLS = {"lam": "λ", "beta": "β"}
 SMALL_COST = 0.095
 UNITS_OF_TIME = {31_557_600: "year", 86_400: "day", 3600: "hour", 60: "minute"}  # by their seconds
@@ -7,6 +9,12 @@ UNITS_OF_TIME = {31_557_600: "year", 86_400: "day", 3600: "hour", 60: "minute"} 
 
 def counted(count: float, noun: str) -> str:
     return f"{count:,.15g} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Iterable[object]) -> str:
+    """Such as "2, 5 and 9". There must be at least one."""
+    *others, last = map(str, items)
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def acks_and_waiting(cost: float, acks: int) -> str:

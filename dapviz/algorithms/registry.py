@@ -37,6 +37,7 @@ BUILT_IN = {algorithm.name: replace(algorithm, state=STATE) for algorithm in _DE
 ALGORITHMS = dict(BUILT_IN)  # with the plug-ins
 PLUGIN_FILES: list[PluginFile] = []
 OUTDATED = "old version"
+ABOUT_OUTDATED = f"The last version that worked is still in use, marked “{OUTDATED}”."
 
 
 @lru_cache(maxsize=64)  # so that one class is one algorithm

@@ -17,7 +17,7 @@ from dapviz.engine.scores import Race
 from dapviz.engine.stepping import COMMON_COLUMNS, COUNT, NOTHING, WHOLE
 from dapviz.sharing.lanes import FixedLane
 from dapviz.sharing.lineup import FORKED
-from dapviz.wording import in_acks
+from dapviz.wording import in_acks, listed
 
 STYLES = ("plot/plot.css", "player/player.css")
 INFINITE = 1e308  # JSON has no infinity
@@ -125,20 +125,20 @@ def _comparison(fork: Run, run: Run) -> str:
     return f"{against} {run.algorithm.name}"
 
 
-def _listed(steps: list[int]) -> str:
+def _named_steps(steps: list[int]) -> str:
     named = [f"{step:,}" for step in steps[:MOST_NAMED]]
     if len(steps) > MOST_NAMED:
         named.append(f"{len(steps) - MOST_NAMED:,} more")
-    return f"steps {', '.join(named[:-1])} and {named[-1]}" if len(steps) > 1 else f"step {named[0]}"
+    return f"{'steps' if len(steps) > 1 else 'step'} {listed(named)}"
 
 
 def _effect(added: list[int], dropped: list[int]) -> str:
     """What a what-if does to the acks that the algorithm then chooses itself."""
     if added and dropped:
-        return f"As a result it acks at {_listed(added)}, and no longer at {_listed(dropped)}."
+        return f"As a result it acks at {_named_steps(added)}, and no longer at {_named_steps(dropped)}."
     if added:
-        return f"As a result it acks at {_listed(added)}."
-    return f"As a result it no longer acks at {_listed(dropped)}." if dropped else "No other ack changes."
+        return f"As a result it acks at {_named_steps(added)}."
+    return f"As a result it no longer acks at {_named_steps(dropped)}." if dropped else "No other ack changes."
 
 
 def _numbers(values: np.ndarray) -> list[Any]:

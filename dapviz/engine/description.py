@@ -63,6 +63,9 @@ class Linear(NamedTuple):
     times_eta: float = 0.0
     plus: float = 0.0
 
+    def at(self, opt: float, eta: float = 0.0) -> float:
+        return self.times_opt * opt + self.times_eta * eta + self.plus
+
     def words(self) -> str:
         in_eta = f", plus {self.times_eta:,.4g} times the error η" if self.times_eta else ""
         constant = f", plus {self.plus:,.3g}" if self.plus else ""
@@ -84,7 +87,7 @@ class Bound:
 
     @classmethod
     def of(cls, formula: str, linear: Linear, opt: float, eta: float = 0.0, **more: Any) -> "Bound":
-        return cls(formula, linear.times_opt * opt + linear.times_eta * eta + linear.plus, linear=linear, **more)
+        return cls(formula, linear.at(opt, eta), linear=linear, **more)
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,6 @@ from dapviz.site.work import Halted
 
 FILE = "my_rule.py"
 HELD = "Python had to be started again, so your rule is not running. Change it, or press Run."
-OUTDATED = f"The last version that worked is still in use, marked “{registry.OUTDATED}”."
 
 
 class Draft(NamedTuple):
@@ -88,7 +87,7 @@ class OwnRule:
 
     def report(self) -> Problem | None:
         if self.problem and self.names:
-            return self.problem._replace(words=f"{self.problem.words}\n{OUTDATED}")
+            return self.problem._replace(words=f"{self.problem.words}\n{registry.ABOUT_OUTDATED}")
         return self.problem
 
     def shown(self, saved: Saved, new_names: list[str]) -> Change:

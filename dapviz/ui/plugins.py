@@ -58,9 +58,7 @@ def report() -> None:
     for file in registry.PLUGIN_FILES:
         revision, problem = file.revision, file.problem
         if problem:
-            text.notice(
-                "error", f"{problem}\nThe last version that worked is still in use, marked “{registry.OUTDATED}”."
-            )
+            text.notice("error", f"{problem}\n{registry.ABOUT_OUTDATED}")
         elif seen.get(file.path, revision) != revision:
             # With the time, because Streamlit drops a toast that repeats one that is still shown.
             name = file.name.replace("`", "'")

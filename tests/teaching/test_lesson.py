@@ -69,7 +69,6 @@ def budget_of(key):
     return own(key, "adaptive").trace["budget"][0]
 
 
-# For each screen: what its example and its task must say, and the answer to its question.
 def ends_either_way(arrivals, prediction):
     """At d = 1, η is half of OPT here. Does a perfect sequel make it small beside OPT?"""
     shares = [
@@ -79,6 +78,7 @@ def ends_either_way(arrivals, prediction):
     return shares == pytest.approx([1 / 2, 1 / 1000])
 
 
+# For each screen: what its example and its task must say, and the answer to its question.
 WORKED = {
     9: lambda: ([f"at step {run('timer', [1, 1]).acks[0]}."], f"step {run('timer', [1, 1, 0, 0, 0, 1]).acks[-1]}"),
     1: lambda: (two(cost([2], 3), opt(series(1)[0])), *two(cost([1, 0, 0, 0, 2], 5))),

@@ -15,6 +15,7 @@ from dapviz.lab.learning.enough import enough_samples
 from dapviz.teaching import glossary, proofs, twice_opt
 from dapviz.teaching.workings import alternating, coverage, opt_table, thresholds
 from dapviz.teaching.workings.price import round_of
+from dapviz.teaching.workings.tables import way_back
 
 SLACK = 1e-9
 
@@ -27,7 +28,7 @@ def test_the_table_finds_the_acks_of_opt_in_a_whole_input_and_in_a_part():
         near = int(random.integers(len(arrivals)))
         start, stop = opt_table.excerpt(arrivals, d, near)
         table = opt_table.fill(arrivals[start:stop], d)
-        found = sorted(start + table[column].step for column in opt_table.way_back(table, len(table) - 1))
+        found = sorted(start + table[column].step for column in way_back(table, len(table) - 1))
         assert found == [ack for ack in optimum(arrivals, d).acks if start <= ack < stop]
         assert table[-1].winner.cost == pytest.approx(optimum(arrivals[start:stop], d).cost)
         assert start <= near and len(table) <= opt_table.MOST_COLUMNS

@@ -8,7 +8,8 @@ from dapviz.charts.diagrams.frames import Bar, Diagram, Frame, Panel, Part
 from dapviz.core import error
 from dapviz.core.error import Partition
 from dapviz.core.scenario import Scenario
-from dapviz.teaching.workings.eta_table import LastInterval, excerpt, fill, way_back
+from dapviz.teaching.workings.eta_table import LastInterval, excerpt, fill
+from dapviz.teaching.workings.tables import way_back
 from dapviz.wording import acks_and_waiting, counted, in_acks, span
 
 MOST_CANDIDATES = 6
@@ -35,9 +36,8 @@ class _EtaTable:
             "Largest sum": [in_acks(each.total) if each.is_legal else "none" for each in winners] + blank,
             "Last interval from": [f"{self.steps[each.first]:,}" if each.is_legal else "" for each in winners] + blank,
         }
-        looks = dict.fromkeys(used, "used") | {now: "now"}
         title = "The table, with a column for each step that has requests"
-        return frames.table(rows, [looks.get(index, "") for index in range(len(self.columns))], title)
+        return frames.table(rows, now, used, title)
 
     def lanes(self, label: str, ends: list[int], now: int) -> list[Panel]:
         """The intervals that end at the columns `ends`, over the max and the min series."""

@@ -84,9 +84,11 @@ def around(candidates: list[Item], winner: int, most: int) -> list[Item]:
     return candidates[first : first + most]
 
 
-def table(rows: dict[str, list[str]], looks: Sequence[str], title: str = "") -> Panel:
-    """Each column's look is "now", "used" or ""."""
-    return {"kind": "table", "title": title, "rows": list(rows.items()), "looks": list(looks)}
+def table(rows: dict[str, list[str]], now: int, used: Sequence[int], title: str = "") -> Panel:
+    """It marks the column that is being worked on `now`, and those that are `used` for it."""
+    marked = dict.fromkeys(used, "used") | {now: "now"}
+    looks = [marked.get(column, "") for column in range(max(map(len, rows.values())))]
+    return {"kind": "table", "title": title, "rows": list(rows.items()), "looks": looks}
 
 
 def lanes(picture: Timeline, **options: Any) -> Panel:

@@ -7,7 +7,8 @@ from dapviz.charts.diagrams import frames
 from dapviz.charts.diagrams.frames import Bar, Diagram, Frame, Panel, Part
 from dapviz.core.cost import priced
 from dapviz.core.scenario import Scenario
-from dapviz.teaching.workings.opt_table import Candidate, excerpt, fill, way_back
+from dapviz.teaching.workings.opt_table import Candidate, excerpt, fill
+from dapviz.teaching.workings.tables import way_back
 from dapviz.wording import counted, in_acks, span
 
 MOST_CANDIDATES = 5
@@ -33,8 +34,7 @@ class _Table:
             "Best total": [in_acks(column.winner.cost) for column in known] + blank,
             "Last batch from": [f"{self.steps[column.winner.first]:,}" for column in known] + blank,
         }
-        looks = dict.fromkeys(used, "used") | {now: "now"}
-        return frames.table(rows, [looks.get(index, "") for index in range(len(self.columns))])
+        return frames.table(rows, now, used)
 
     def lane(self, label: str, acked: list[int], first: int, last: int) -> list[Panel]:
         """The schedule with acks at the columns `acked`, for the requests of the columns `first` to `last`."""

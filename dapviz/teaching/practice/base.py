@@ -42,10 +42,6 @@ def as_steps(answer: Any, last: int) -> list[int]:
     return steps
 
 
-def listed(steps: Sequence[int]) -> str:
-    return f"{', '.join(map(str, steps[:-1]))} and {steps[-1]}"
-
-
 def busy(series: Sequence[int]) -> list[int]:
     return [step for step, count in enumerate(series) if count]
 

@@ -16,7 +16,7 @@ from dapviz.teaching.practice import shortcuts
 from dapviz.teaching.practice.acking import Acking
 from dapviz.teaching.practice.base import Marked, busy, part_marks
 from dapviz.teaching.practice.dice import Dice
-from dapviz.wording import counted, in_acks
+from dapviz.wording import counted, in_acks, listed
 
 
 class Cheapest(Acking):
@@ -91,8 +91,7 @@ class Cheapest(Acking):
             f"{'the ack' if step in own.acks else 'waiting'} at step {step} loses {in_acks(lost[step])}"
             for step in later
         ]
-        together = f"{', '.join(named[:-1])} and {named[-1]}" if len(named) > 1 else named[0]
-        return f"After that, {together}. Together that is {in_acks(lost.sum())}."
+        return f"After that, {listed(named)}. Together that is {in_acks(lost.sum())}."
 
     def _mistake(self, own: Solution, step: int, lost: float) -> str:
         first = max((ack + 1 for ack in own.acks if ack < step), default=0)

@@ -19,10 +19,10 @@ from dapviz.sharing.settings import OWN_ACKS, STEP
 from dapviz.sharing.urls import Shared
 from dapviz.teaching.practice import shortcuts
 from dapviz.teaching.practice.acking import Acking
-from dapviz.teaching.practice.base import Marked, busy, listed
+from dapviz.teaching.practice.base import Marked, busy
 from dapviz.teaching.practice.dice import Dice
 from dapviz.teaching.practice.stabilising import has_one_optimum
-from dapviz.wording import counted, in_acks
+from dapviz.wording import counted, in_acks, listed
 
 
 class Following(Acking):

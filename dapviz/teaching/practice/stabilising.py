@@ -15,9 +15,9 @@ from dapviz.sharing.settings import ACKS_UNDONE
 from dapviz.sharing.urls import Shared
 from dapviz.teaching.practice import shortcuts
 from dapviz.teaching.practice.acking import Acking
-from dapviz.teaching.practice.base import Marked, busy, listed
+from dapviz.teaching.practice.base import Marked, busy
 from dapviz.teaching.practice.dice import Dice
-from dapviz.wording import counted, in_acks, span
+from dapviz.wording import counted, in_acks, listed, span
 
 
 def has_one_optimum(series: Sequence[int], d: float) -> bool:

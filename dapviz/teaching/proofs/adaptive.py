@@ -78,7 +78,7 @@ def prove(run: Run, columns: Columns) -> Proof:
         form = form._replace(plus=tail_constant(lam))
         rounded_up = (price - 2) * rounds.surprises[-1] + max(0.0, k - 2)
         together += f" The round with no target adds 2, and the planned ack that had no round takes off {k:,.3g}."
-    bound = form.times_opt * run.opt + form.times_eta * eta.value + form.plus
+    bound = form.at(run.opt, eta.value)
     return Proof(run, columns, f"adaptive pays at most {form.words()}", bound, links, together, rounded_up)
 
 

@@ -97,7 +97,7 @@ def prove_robustness(run: Run, columns: Columns) -> Proof:
         block.times_opt * blocks.optima + block.plus,
         piece="block",
     )
-    links, bound = [each_block, *_adding_up(run, blocks, block)], form.times_opt * run.opt + form.plus
+    links, bound = [each_block, *_adding_up(run, blocks, block)], form.at(run.opt)
     return Proof(run, columns, f"robust pays at most {form.words()}", bound, links, _together(run, block))
 
 
@@ -133,5 +133,5 @@ def prove_consistency(run: Run, columns: Columns) -> Proof:
     )
     links = [each_block, *_adding_up(run, blocks, block), switches]
     together = f"{_together(run, block)} By (d) the switches add at most {form.times_eta:,.4g} times η."
-    bound = form.times_opt * run.opt + form.times_eta * eta.value + form.plus
+    bound = form.at(run.opt, eta.value)
     return Proof(run, columns, f"robust pays at most {form.words()}", bound, links, together)

@@ -62,15 +62,6 @@ def fill(high: Counts, low: Counts, d: float, preferred: Partition | None = None
     return table
 
 
-def way_back(table: list[EtaColumn], last: int) -> list[int]:
-    """The last column of each interval of the best cuts through the column `last`, from the end."""
-    columns = []
-    while last >= 0:
-        columns.append(last)
-        last = table[last].winner.first - 1
-    return columns
-
-
 def excerpt(arrivals: Counts, prediction: Counts, best: Partition, near: int) -> tuple[int, int]:
     """The steps to make a table of: all, if they fit, or else some from the start of η's interval at `near`.
 

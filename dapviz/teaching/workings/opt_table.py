@@ -46,15 +46,6 @@ def fill(arrivals: Counts, d: float) -> list[Column]:
     return table
 
 
-def way_back(table: list[Column], last: int) -> list[int]:
-    """The columns with an ack in the cheapest schedule through the column `last`, from the end."""
-    columns = []
-    while last >= 0:
-        columns.append(last)
-        last = table[last].winner.first - 1
-    return columns
-
-
 def excerpt(arrivals: Counts, d: float, near: int) -> tuple[int, int]:
     """The steps to make a table of: all, if they fit, or else some from the start of OPT's batch at `near`.
 

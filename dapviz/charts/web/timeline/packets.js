@@ -1,5 +1,5 @@
 // A sender, a receiver and what passes between them, as SVG. wire.js says which instant to draw.
-import { escaped, plain } from "../common/format.js";
+import { clamp, escaped, plain } from "../common/format.js";
 import { fixed, text } from "../plot/svg.js";
 
 export const WIRE_HEIGHT = 180;
@@ -80,7 +80,7 @@ function inFlight(layout, top, count, arrived) {
   const isOne = count > MOST_IN_FLIGHT || !Number.isInteger(count);
   const [packets, lag] = [isOne ? 1 : count, 0.07];
   const drawn = Array.from({ length: packets }, (_, index) => {
-    const own = Math.max(0, Math.min(1, (arrived - index * lag) / (1 - (packets - 1) * lag)));
+    const own = clamp((arrived - index * lag) / (1 - (packets - 1) * lag), 0, 1);
     const [across, down] = [Math.min(1, own / 0.8), Math.max(0, (own - 0.75) / 0.25) ** 2];
     const [place, size] = isOne ? [top, count * perRequest] : [top + (count - 1 - index) * perRequest, perRequest];
     const [x, y] = [between(wire[0], pileLeft, across), between(OUTWARD - TALLEST_PACKET / 2, place, down)];

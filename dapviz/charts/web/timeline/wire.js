@@ -1,6 +1,6 @@
 // The problem as it happens, above a timeline and in step with one of its lanes. Python gives every step's
 // numbers and words. This keeps time.
-import { escaped } from "../common/format.js";
+import { clamp, escaped } from "../common/format.js";
 import { WIRE_HEIGHT, wireBackdrop, wireInstant, wireLayout } from "./packets.js";
 
 const WIRE = `<svg role="img" font-size="13" height="${WIRE_HEIGHT}"><g></g><g></g></svg>
@@ -104,7 +104,7 @@ export class Wire {
   get progress() {
     if (!this.isPlaying || this.calm.matches) return { arrived: 1, gone: ACK_MIDWAY };
     const [travel, rest, ack] = durations(this.data.moments[this.step]);
-    const share = (spent, whole) => Math.max(0, Math.min(1, spent / whole));
+    const share = (spent, whole) => clamp(spent / whole, 0, 1);
     return { arrived: share(this.elapsed, travel), gone: ack ? share(this.elapsed - travel - rest, ack) : 0 };
   }
 
