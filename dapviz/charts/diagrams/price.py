@@ -1,6 +1,7 @@
 """The price of an error on one round of adaptive: five parts, with one inequality to a frame."""
 
 from collections.abc import Callable
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -41,9 +42,16 @@ class PriceStory:
         self.optimum_acks = Part("the optimum's acks", len(found.optimum_acks), ACK)
         self.rest = Part("OPT of the rest", found.opt_of_rest, GREEDY)
 
+    @cached_property
+    def _run(self) -> running.Run:
+        return running.run(BUILT_IN["adaptive"], self.scenario)
+
+    @cached_property
+    def _high(self) -> np.ndarray:
+        return error.envelope(self.scenario.arrivals, self.scenario.prediction)[0]
+
     def _rows(self, shown: str) -> list[timeline.Row]:
-        scenario, best = self.scenario, self.round.optimum_acks
-        run = running.run(BUILT_IN["adaptive"], scenario)
+        scenario, run, best = self.scenario, self._run, self.round.optimum_acks
         if shown == "run":
             structure = blame.of_run(run).structure
             strips = [why.stretches_row("adaptive", structure)] if structure else []
@@ -58,10 +66,9 @@ class PriceStory:
             schedule = priced(series, acks, scenario.parameters.d)
             return timeline.solution_row(label, colour, schedule, series=name, bars=True, height=50)
 
-        high = error.envelope(scenario.arrivals, scenario.prediction)[0]
         if shown == "optimum":
             own = timeline.run_row(run) | {"bars": True, "height": 50}
-            return [own, served("The optimum", "max", high, style.ERROR, best)]
+            return [own, served("The optimum", "max", self._high, style.ERROR, best)]
         return [
             served("Prediction, as planned", "prediction", scenario.prediction, style.PREDICTED, best[-1:]),
             served("With the optimum's acks", "prediction", scenario.prediction, style.PREDICTED, best),
@@ -71,8 +78,8 @@ class PriceStory:
         """The lanes are those of the "run", of the "optimum" beside it, or of the "prediction"."""
         lanes = []
         if self.with_lanes:
-            high = error.envelope(self.scenario.arrivals, self.scenario.prediction)[0]
-            picture = timeline.Timeline(self.scenario, self._rows(shown), "The round", {"max": high}, least_length=1)
+            series = {"max": self._high}
+            picture = timeline.Timeline(self.scenario, self._rows(shown), "The round", series, least_length=1)
             lanes.append(frames.lanes(picture, spotlight=spotlight or []))
         return Frame(words, lanes, [frames.bars(bars, **scale)])
 
