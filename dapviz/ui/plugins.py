@@ -9,7 +9,6 @@ import streamlit as st
 
 from dapviz.algorithms import registry
 from dapviz.charts import assets
-from dapviz.sharing.urls import page_and_base
 from dapviz.ui import text
 from dapviz.ui.session import state
 
@@ -38,14 +37,14 @@ def watching() -> Iterator[None]:
         is_over.set()
 
 
-def follow() -> None:
+def follow(base: str) -> None:
     """Before anything is drawn from an algorithm, so that a save in the meantime leads to another run.
 
+    `base` is the app's address.
     The browser asks, because a fragment's timer could not interrupt a page that is waiting for the old code.
     """
     if not registry.PLUGIN_FILES:
         return
-    _, base = page_and_base(st.context.url or "")
     data = {"url": f"{base}/{REVISION_PATH}", "revision": revision()}
     with st.container(key="plugin-watch"):
         component = st.components.v2.component("dapviz_plugins", js=assets.script("plugins.js", __package__))

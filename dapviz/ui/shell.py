@@ -12,7 +12,7 @@ from dapviz.content.pages import HOME, Page
 from dapviz.core import jit
 from dapviz.core.scenario import Scenario
 from dapviz.sharing.scenario_file import View
-from dapviz.ui import controls, faults, plugins, sharing, sidebar, terms, text, warming
+from dapviz.ui import controls, faults, plugins, server, sharing, sidebar, terms, text, warming
 from dapviz.ui.session import channel, state, tab
 
 # The pages that can do without compiled kernels, on a small scenario.
@@ -91,7 +91,7 @@ def run() -> None:
     st.html(f"<style>{styles}{'' if page.has_sidebar else WITHOUT_SIDEBAR}</style>")
     channel.answer(page.name)
     terms.explain()
-    plugins.follow()
+    plugins.follow(server.page_and_base()[1])
     if page.has_sidebar:
         with st.sidebar, faults.caught():
             sidebar.show(page)
