@@ -42,4 +42,4 @@ def test_no_room_for_numbas_own_subfolder_only_means_compiling(tmp_path):
     (subfolder,) = {path.parent for path in tmp_path.rglob("*.nbi")}
     subfolder.rename(tmp_path / "aside")
     subfolder.touch()
-    assert priced(tmp_path) == COMPILED
+    assert [priced(tmp_path), priced(tmp_path)] == [COMPILED, COMPILED]

@@ -27,10 +27,13 @@ def attach(dispatcher: Any, function: Callable[..., Any]) -> None:
         return  # numba's own folder would keep a kernel after a change to one that it calls
     # numba reads the folder at this moment only, so other libraries never see ours.
     before, config.CACHE_DIR = config.CACHE_DIR, str(folder)
+    no_cache = dispatcher._cache
     try:
         dispatcher.enable_caching()
-        dispatcher._cache = _Forgiving(dispatcher._cache, folder, function.__name__)
-    except (OSError, RuntimeError):  # numba found no room for its subfolder
+        # If it cannot make its subfolder in ours, numba turns to its own folder without a word.
+        is_in_ours = Path(dispatcher.stats.cache_path).is_relative_to(folder)
+        dispatcher._cache = _Forgiving(dispatcher._cache, folder, function.__name__) if is_in_ours else no_cache
+    except (OSError, RuntimeError):  # numba found no folder at all
         _log.info("The kernel %s is compiled without a cache", function.__name__, exc_info=True)
     finally:
         config.CACHE_DIR = before
