@@ -32,13 +32,19 @@ def is_link(text: str) -> bool:
     return bool(re.match(r"\s*https?://", text) or re.search(r"\?(s|kept)=", unquote(text)))
 
 
-def address(base: str, page: str, saved: Saved) -> str:
+def address(base: str, page: str, saved: Saved, *, trailing_slash: bool = False) -> str:
+    """Return the link that opens `saved` on `page` of the app or site at `base`.
+
+    The link has the form `PAGE?s=…`, or `PAGE/?s=…` with `trailing_slash`. A static site needs the second form on hosts
+    such as Amazon S3, which redirect `PAGE` to `PAGE/` and drop the query.
+    """
     if not isinstance(base, str):
         raise Refusal(f"base must be the app's address, such as {LOCAL}")
     token = link.encode(saved)
     if token is None:
         raise Refusal(f"this scenario is too large for a link ({limits.LINK_CHARACTERS:,} characters)")
-    return f"{base.rstrip('/')}/{page}?s={token}"
+    path = f"{page}/" if page and trailing_slash else page
+    return f"{base.rstrip('/')}/{path}?s={token}"
 
 
 def links_in(text: str) -> list[str]:
@@ -81,9 +87,9 @@ def page_and_base(url: str, folder: str = "") -> tuple[str, str]:
     A server knows the `folder` that it is served under, which may be called like a page.
     """
     scheme = max(url.rfind("http://"), url.rfind("https://"))
-    path = url[max(0, scheme) :].partition("?")[0].strip()
+    path = url[max(0, scheme) :].partition("?")[0].strip().rstrip("/")
     base, _, page = path.rpartition("/")
     after_host = path.partition("://")[2].partition("/")[2]
     if page not in PAGES or (scheme >= 0 and after_host in ("", folder.strip("/"))):  # the address of the app itself
-        base, page = path.rstrip("/"), ""
+        base, page = path, ""
     return page, base if scheme >= 0 else LOCAL

@@ -116,9 +116,13 @@ class Exercise(ABC):
         """`.score`, from 0 to 1, and `.feedback`. The answer is a list of steps, or for `break` of counts."""
         return self.judge(self.as_answer(answer))
 
-    def link(self, base: str = urls.LOCAL) -> str:
-        """Its address in the app that is served at `base`."""
-        return urls.address(base, PAGE, self.shared().saved)
+    def link(self, base: str = urls.LOCAL, *, trailing_slash: bool = False) -> str:
+        """Return the link that opens this exercise in the app or static site at `base`.
+
+        The link ends in `practice?s=…`, or in `practice/?s=…` with `trailing_slash`. Use the second form for a static
+        site, because some hosts redirect `practice` to `practice/` and drop the query.
+        """
+        return urls.address(base, PAGE, self.shared().saved, trailing_slash=trailing_slash)
 
     def shared(self, answer: list[int] | None = None) -> Shared:
         answered = {} if answer in (None, self.blank) else EXERCISE_ANSWER.of(self.kind).to(answer)
