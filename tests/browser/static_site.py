@@ -6,6 +6,8 @@ import threading
 from contextlib import contextmanager, suppress
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from urllib.parse import urlsplit
 
 import dapviz
 from dapviz.sharing import link
@@ -14,45 +16,63 @@ from tests.browser.harness import PATIENCE, ROOT, acks, saved_in, spot
 
 SUB_PATH = "courses/networks/dapviz"
 AT_REST = """() => document.querySelector("#status.failed")
-    || (document.body.ariaBusy === "false" && !dapvizChannel.pending.length && !dapvizSite.address.timer)"""
+    || (document.body.getAttribute("aria-busy") === "false"
+        && !dapvizChannel.pending.length && !dapvizSite.address.timer)"""
 
 
 def build(served):
-    """Returns why it could not be built, if so."""
+    """Build the site under the folder `served`. Return the error output, or an empty string on success."""
     command = [sys.executable, "-m", "dapviz.site", str(served / SUB_PATH)]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     return done.stderr if done.returncode else ""
 
 
 class Host(ThreadingHTTPServer):
-    """It notes what is asked for. The runtime's files can be held back, or answered with a fault."""
+    """A file server that records its requests. Set its attributes to imitate other hosts and network failures."""
 
     def __init__(self, served):
         super().__init__(("127.0.0.1", 0), partial(Handler, directory=served))
         self.base = f"http://127.0.0.1:{self.server_port}/{SUB_PATH}"
-        self.asked, self.fault, self.gate = [], None, threading.Event()
+        self.asked = []  # the path of each request
+        self.sent = []  # the size of each response
+        self.drops_query = False  # redirect PAGE?s=… to PAGE/ without the query, as Amazon S3 does
+        self.extra_headers = {}  # added to every response
+        self.faulty_path = "numpy"  # `fault` and `gate` apply to the paths that contain this text
+        self.fault = None  # "missing" or "damaged"
+        self.gate = threading.Event()  # clear it to stall the response
         self.gate.set()
-        self.sent = []  # the size of each answer
 
     def link(self, page="", scenario=None, **view):
-        return f"{self.base}/{page}" + (f"?s={link.encode(Saved(scenario, view))}" if scenario else "")
+        folder = f"{self.base}/{page}/" if page else f"{self.base}/"
+        return f"{folder}?s={link.encode(Saved(scenario, view))}" if scenario else folder
 
 
 class Handler(SimpleHTTPRequestHandler):
     def do_GET(self):
-        self.server.asked.append(self.path)
-        fault = self.server.fault if "numpy" in self.path else None
-        if "numpy" in self.path:
-            self.server.gate.wait()
-        with suppress(ConnectionError):  # the page has gone
+        host, path = self.server, urlsplit(self.path).path
+        host.asked.append(self.path)
+        fault = None
+        if host.faulty_path in path:
+            fault = host.fault
+            host.gate.wait()
+        with suppress(ConnectionError):  # the page has closed
             if fault == "missing":
                 self.send_error(404)
             elif fault == "damaged":
                 self.send_response(200)
                 self.end_headers()
                 self.wfile.write(b"<html>Please log in to the campus network</html>")
+            elif host.drops_query and not path.endswith("/") and Path(self.translate_path(path)).is_dir():
+                self.send_response(302)
+                self.send_header("Location", f"{path}/")
+                self.end_headers()
             else:
                 super().do_GET()
+
+    def end_headers(self):
+        for name, value in self.server.extra_headers.items():
+            self.send_header(name, value)
+        super().end_headers()
 
     def copyfile(self, source, destination):
         self.server.sent.append(destination.write(source.read()))

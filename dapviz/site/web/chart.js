@@ -31,7 +31,7 @@ function theme(element) {
 export class Chart {
   constructor(root, script) {
     Object.assign(this, { root, script });
-    root.role = "figure";
+    root.setAttribute("role", "figure");
     const observer = new IntersectionObserver(
       (entries) => {
         this.isNear = entries.at(-1).isIntersecting;
@@ -45,7 +45,7 @@ export class Chart {
 
   update(data) {
     this.data = data;
-    this.root.ariaLabel = data.alt;
+    this.root.setAttribute("aria-label", data.alt);
     this.root.style.height = `${data.figure.layout.height}px`;
     this.draw();
   }

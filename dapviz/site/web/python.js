@@ -51,7 +51,7 @@ export class Python {
   /** The page has something new to draw. Actions that are posted together travel together. */
   draw() {
     this.isDue = true;
-    document.body.ariaBusy = true;
+    document.body.setAttribute("aria-busy", true);
     this.raise("give way");
     queueMicrotask(() => this.next());
   }
@@ -92,7 +92,7 @@ export class Python {
         if (isComplete) this.page.drawn();
       });
     } else if (this.isUnfinished) this.quiet = setTimeout(() => this.draw(), QUIET_MS);
-    document.body.ariaBusy = Boolean(this.job || this.isUnfinished);
+    document.body.setAttribute("aria-busy", Boolean(this.job || this.isUnfinished));
   }
 
   ask(request, resolve) {
