@@ -1,4 +1,4 @@
-"""A whole link, as people paste it: the address of a page, with a scenario's token."""
+"""Build and parse links. A link is the address of a page, with a scenario's token in the parameter `s`."""
 
 import re
 from typing import NamedTuple
@@ -6,30 +6,32 @@ from urllib.parse import unquote
 
 from dapviz import limits
 from dapviz.refusal import Refusal
-from dapviz.sharing import link
+from dapviz.sharing import link, link_repair
 from dapviz.sharing.scenario_file import Saved
+from dapviz.sharing.settings import EXERCISE_KIND
 
-LOCAL = "http://127.0.0.1:8501"  # where `dapviz` serves the app, unless it is told otherwise
-TOKEN = re.compile(r"[?&]s=([A-Za-z0-9_-]*)")
-# Only these end a link as its page. Any other word there is the folder that the app is served under.
+LOCAL = "http://127.0.0.1:8501"  # The address at which `dapviz` serves the app by default.
+# If the path of a link ends in any other word, that word is the folder under which the app is served.
 PAGES = (
     *("explore", "lesson", "step_through", "play", "practice"),
     *("prediction_error", "stability", "proofs", "failure_cases"),
     *("experiments", "search", "learn", "your_data"),
 )
-OWN_COMPUTER = re.compile(r"https?://(localhost|127(\.\d+){3}|0\.0\.0\.0|\[::1?\])(?![^:/])", re.IGNORECASE)
+LOOPBACK_ADDRESS = re.compile(r"https?://(localhost|127(\.\d+){3}|0\.0\.0\.0|\[::1?\])(?![^:/])", re.IGNORECASE)
+WORD_BOUNDARY = re.compile(r'[\s,;|"<>]+|(?=https?://)')
 
 
 class Shared(NamedTuple):
-    """What a link or a file opens."""
+    """The scenario that a link or a file opens, and where it opens."""
 
     saved: Saved
-    page: str = ""  # its name in the URL; a file has none
-    base: str = LOCAL
+    page: str = ""  # The page's name in the URL. It is empty for a file and for the app's default page.
+    base: str = LOCAL  # The address of the app.
 
 
 def is_link(text: str) -> bool:
-    return bool(re.match(r"\s*https?://", text) or re.search(r"\?(s|kept)=", unquote(text)))
+    """Return whether the text is meant as a link, and not as a file name or plain words."""
+    return bool(re.match(r"\s*https?://", text) or re.search(r"\?(s|kept)=", link_repair.unwrap(text)))
 
 
 def address(base: str, page: str, saved: Saved, *, trailing_slash: bool = False) -> str:
@@ -48,48 +50,68 @@ def address(base: str, page: str, saved: Saved, *, trailing_slash: bool = False)
 
 
 def links_in(text: str) -> list[str]:
-    """Every link, with a token or without. Other words may stand around them, and a comma is enough between two."""
-    words = re.split(r'[\s,;|"<>]+|(?=https?://)', text)
-    # One that ends in = is the wrapping of the next.
-    return [word for word in words if token_in(word) is not None or (is_link(word) and not word.endswith("="))]
+    """Return all the links in a text, repaired, whether or not they have a token.
+
+    Other words may surround the links, and a comma is enough to separate two links.
+    """
+    links = []
+    for word in WORD_BOUNDARY.split(link_repair.repair(text)):
+        has_token = "?" in word and token_in(word) is not None
+        wraps_next_link = word.endswith(("=", "__"))
+        if has_token or (is_link(word) and not wraps_next_link):
+            links.append(word)
+    return links
 
 
 def token_in(text: str) -> str | None:
-    found = TOKEN.search(unquote(text))
-    return found[1] if found else None
+    """Return the first token in the text, or None if the text has no parameter `s`."""
+    match = link.TOKEN_PARAMETER.search(link_repair.unwrap(text))
+    return match[1] if match else None
 
 
-def is_of_the_app(link: str) -> bool:
-    """Was it copied from the app, even if it holds nothing that could be opened?"""
-    page, base = page_and_base(unquote(link).rstrip(".)"))
-    return token_in(link) is not None or "?kept=" in unquote(link) or bool(page) or is_local(base)
+def is_app_link(url: str) -> bool:
+    """Return whether a link from `links_in` points to dapviz, even if it holds no scenario that can be opened."""
+    page, base = page_and_base(url.rstrip(".)"))
+    return token_in(url) is not None or "?kept=" in url or bool(page) or is_local(base)
 
 
 def opened(text: str) -> Shared:
-    """A mail program may have wrapped the link in one of its own."""
-    text = unquote(text)
-    found = TOKEN.search(text)
-    if found is None and "?kept=" in text:
+    """Return the scenario, page and app address of a link, which may be wrapped, escaped or broken across lines."""
+    url = unquote(link_repair.repair(text))
+    match = link.TOKEN_PARAMETER.search(url)
+    if match is None and "?kept=" in url:
         raise Refusal("this link only names a scenario that its server holds. Use the scenario file instead")
-    if found is None:
+    if match is None:
         raise Refusal("this link holds no scenario: it lacks ?s=. Copy it from Share and download")
-    return Shared(link.decode(found[1]), *page_and_base(text[: found.start()]))
+    saved = link.decode(match[1])
+    path = url[: match.start()]
+    page, base = page_and_base(path)
+    # Every link from the Practice page names an exercise. Without one, "practice/" is the app's folder.
+    if path.endswith("/practice/") and not EXERCISE_KIND.is_in(saved.view):
+        return Shared(saved, "", f"{base}/{page}")
+    return Shared(saved, page, base)
 
 
 def is_local(base: str) -> bool:
-    """Would this address lead each reader to their own computer?"""
-    return bool(OWN_COMPUTER.match(base))
+    """Return whether the address would lead each reader to their own computer."""
+    return bool(LOOPBACK_ADDRESS.match(base))
 
 
 def page_and_base(url: str, folder: str = "") -> tuple[str, str]:
-    """The page's name, and the app's own address. Of a wrapped link, the innermost counts.
+    """Split a URL into the name of its page and the address of the app. A slash after the page is ignored.
 
-    A server knows the `folder` that it is served under, which may be called like a page.
+    If one URL wraps another, the innermost URL is used. A server can pass the `folder` under which it is served, so
+    that a folder with the name of a page is not mistaken for that page.
     """
-    scheme = max(url.rfind("http://"), url.rfind("https://"))
-    path = url[max(0, scheme) :].partition("?")[0].strip().rstrip("/")
-    base, _, page = path.rpartition("/")
-    after_host = path.partition("://")[2].partition("/")[2]
-    if page not in PAGES or (scheme >= 0 and after_host in ("", folder.strip("/"))):  # the address of the app itself
-        base, page = path, ""
-    return page, base if scheme >= 0 else LOCAL
+    scheme_start = max(url.rfind("http://"), url.rfind("https://"))
+    has_scheme = scheme_start >= 0
+    innermost_url = url[scheme_start:] if has_scheme else url
+    location = innermost_url.partition("?")[0].strip().rstrip("/")
+    parent, _, last_segment = location.rpartition("/")
+    if not has_scheme:
+        return (last_segment if last_segment in PAGES else ""), LOCAL
+    path = location.partition("://")[2].partition("/")[2]
+    is_app_root = path in ("", folder.strip("/"))
+    if is_app_root or last_segment not in PAGES:
+        return "", location
+    return last_segment, parent

@@ -1,7 +1,9 @@
 import csv
 import io
+import json
 import re
 import sys
+import textwrap
 import zipfile
 from argparse import Namespace
 from pathlib import Path
@@ -18,6 +20,9 @@ from dapviz.refusal import Refusal
 from dapviz.sharing import urls
 from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching.practice import exercise, seeds
+from tests.sharing.test_link_repair import CHANGES
+
+DATA = Path(__file__).parents[1] / "data"
 
 
 def handed_in(kind, seed, answer):
@@ -33,9 +38,9 @@ def right():
 
 @pytest.fixture
 def marks(tmp_path, capsys):
-    def run(content):
+    def run(content, seed_column=None):
         (tmp_path / "in").write_bytes(content if isinstance(content, bytes) else content.encode())
-        mark.main(Namespace(file=str(tmp_path / "in"), out=None))
+        mark.main(Namespace(file=str(tmp_path / "in"), out=None, seed_column=seed_column))
         printed = capsys.readouterr()
         return list(csv.DictReader(io.StringIO(printed.out))), printed.err
 
@@ -136,9 +141,7 @@ def test_a_link_in_an_ods_sheet_is_placed_after_the_repeated_rows_and_cells():
     assert hyperlinks.of_sheet(saved.getvalue(), "S") == [(2, 3, "there")]
 
 
-@pytest.mark.parametrize(
-    "file", sorted((Path(__file__).parents[1] / "data" / "classes").iterdir()), ids=lambda p: p.name
-)
+@pytest.mark.parametrize("file", sorted((DATA / "classes").iterdir()), ids=lambda p: p.name)
 def test_the_exports_of_forms_give_one_row_to_each_student(marks, file):
     rows, _ = marks(file.read_bytes())
     names = ["First Student", "Sécond Pupil", "Third Learner"]
@@ -187,6 +190,15 @@ def test_a_link_that_every_student_hands_in_is_no_question(marks, right):
         ("Name,Last name", "Ann Lee,Lee"),
         ("First name,Last name,Name of your partner", "Ann,Lee,Bo"),
         ("Student,Student points", "Ann Lee,3"),
+        ("Name,First name,Last name,Legal last name", "Ann Lee,Ann,Lee,Lee"),
+        ("Nombre,Apellido(s),Nombre de usuario", "Ann,Lee,al7"),
+        ("Nombre(s):,Apellidos *,Nombre del grupo", "Ann,Lee,B"),
+        ("Correo,Nombre y apellidos", "a@x,Ann Lee"),
+        ("Nombre,Nombre completo", "Annie,Ann Lee"),
+        ("Prénom,Nom de famille,Nom d’utilisateur,Nombre de tentatives", "Ann,Lee,al7,2"),
+        ("Votre prenom,Votre nom,Nom du groupe", "Ann,Lee,B"),
+        ("Courriel,Nom et prénom", "a@x,Ann Lee"),
+        ("Identifiant,Nom complet", "Participant 7,Ann Lee"),
     ],
 )
 def test_a_name_is_joined_only_from_its_own_parts(marks, right, headings, cells):
@@ -232,7 +244,7 @@ def test_a_carriage_return_starts_no_row_and_no_code_page_spoils_a_name(tmp_path
     out, err = (io.TextIOWrapper(io.BytesIO(), "cp1252", "backslashreplace", write_through=True) for _ in range(2))
     monkeypatch.setattr(sys, "stdout", out)
     monkeypatch.setattr(sys, "stderr", err)
-    mark.main(Namespace(file=str(tmp_path / "in"), out=None))
+    mark.main(Namespace(file=str(tmp_path / "in"), out=None, seed_column=None))
     rows = csv.DictReader(io.StringIO(out.buffer.getvalue().decode("utf-8-sig"), newline=""))
     assert [(row["name"], row["seed"]) for row in rows] == [("Łukasz", "s\r=3"), ("Łucja", "")]
     assert "'Łucja'" in err.buffer.getvalue().decode()
@@ -256,4 +268,71 @@ def test_a_file_with_no_links_is_refused_and_the_table_is_never_overwritten(mark
     with pytest.raises(Refusal, match="no link"):
         marks("name,link\n")
     with pytest.raises(Refusal, match="overwrite"):
-        mark.main(Namespace(file=str(tmp_path / "in"), out=str(tmp_path / "in")))
+        mark.main(Namespace(file=str(tmp_path / "in"), out=str(tmp_path / "in"), seed_column=None))
+
+
+@pytest.mark.parametrize("file", ["class_mail_guard.csv", "class_broken_lines.csv", "class_surname_heading.csv"])
+def test_everyday_class_lists(marks, file):
+    answers = json.loads((DATA / "everyday" / "answers.json").read_text(encoding="utf-8"))
+    (expected,) = (case["right"] for case in answers if case["file"] == file)
+    rows, notes = marks((DATA / "everyday" / file).read_bytes())
+    assert [row["name"] for row in rows] == expected["names"]
+    assert [float(row["score"]) for row in rows] == expected["scores"] and not notes
+
+
+def test_both_spanish_surnames_are_kept_even_if_they_are_equal(marks, right):
+    (row,), _ = marks(f"Nombre;Primer apellido;Segundo apellido;Enlace\nAna;García;García;{right}\n")
+    assert row["name"] == "Ana García García"
+
+
+@pytest.mark.parametrize("change", CHANGES)
+@pytest.mark.parametrize(("separator", "link_first"), [(",", False), (",", True), (";", False), ("\t", True)])
+def test_a_changed_link_is_marked_once_in_any_layout(marks, right, change, separator, link_first):
+    table = [["Name", "Link"], ["Ann", CHANGES[change](right)]]
+    csv.writer(text := io.StringIO(), delimiter=separator).writerows(row[::-1] if link_first else row for row in table)
+    rows, notes = marks(text.getvalue())
+    assert [(row["name"], row["score"]) for row in rows] == [("Ann", "1.0")] and not notes
+
+
+def test_a_link_may_continue_on_the_next_rows_but_never_takes_in_a_student(marks, right):
+    broken = textwrap.fill(right, 76)
+    rows, notes = marks(f"Name,Link\nAnn,{broken}\nBo\nCy,{right[:-20]}\nDi\n")
+    assert [(row["name"], row["score"]) for row in rows] == [("Ann", "1.0"), ("Bo", ""), ("Cy", ""), ("Di", "")]
+    assert f"Row {3 + broken.count(chr(10))}, 'Bo'" in notes
+
+
+def test_a_link_with_a_slash_after_its_page_is_marked(marks, right):
+    rows, _ = marks(f"Name,Link\nAnn,{right.replace('?', '/?')}\nBo,https://example.org/class/practice/\n")
+    assert rows[0]["score"] == "1.0" and "lacks ?s=" in rows[1]["feedback"]
+    dealt = exercise("opt", 1)
+    assert dealt.link(trailing_slash=True) == dealt.link().replace("/practice?s=", "/practice/?s=") != dealt.link()
+
+
+@pytest.mark.parametrize("column", ["Student number", " student NUMBER", "2"])
+def test_the_seed_column_flags_every_link_with_another_seed(marks, right, column):
+    table = f"Name,Student number,Link\nAnn,007,{right}\nBo,7,{right}\nCy,,{right}\nDi,9,\n"
+    rows, notes = marks(table, column)
+    assert [(row["seed_matches"], row["score"]) for row in rows] == [
+        ("yes", "1.0"),
+        ("no", "1.0"),
+        ("no", "1.0"),
+        ("", ""),
+    ]
+    assert [note for note in notes.splitlines() if "seed column" in note] == [
+        "Row 3, 'Bo'. The link's seed is '007', but the seed column has '7'.",
+        "Row 4, 'Cy'. The link's seed is '007', but the seed column is empty.",
+    ]
+    assert "seed_matches" not in marks(table)[0][0]
+
+
+def test_the_seed_column_may_be_the_name_column_of_a_table_without_headings(marks, right):
+    rows, notes = marks(f"007,{right} {handed_in('eta', '007-2', [3])}\n", "1")
+    assert [row["seed_matches"] for row in rows] == ["yes", "no"] and "link 2 of 2" in notes
+
+
+@pytest.mark.parametrize(
+    ("column", "message"), [("Seed", "Choose from 'Name', 'ID', 'ID'"), ("Link", "no column"), ("id", "2 or 3")]
+)
+def test_a_seed_column_that_is_missing_or_ambiguous_is_refused(marks, right, column, message):
+    with pytest.raises(Refusal, match=message):
+        marks(f"Name,ID,ID,Link\nAnn,1,007,{right}\n", column)

@@ -1,62 +1,88 @@
-"""The links in a class list's cells, and how a teacher's own are told from those that students hand in."""
+"""Find the links in the cells of a class list, and tell the teacher's links from the students' answers."""
 
 import re
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
 from dapviz.refusal import Refusal
-from dapviz.sharing import urls
+from dapviz.sharing import link_repair, urls
 from dapviz.sharing.settings import EXERCISE_ANSWER, EXERCISE_KIND
 
 
-def in_cell(cell: str) -> list[str]:
-    """Those that are meant for the app, usable or not, and each once: HTML has a link as a target and as its words."""
-    if "://" not in cell and "?" not in cell and "%" not in cell:  # most cells, and quick to see
-        return []
-    found = {urls.token_in(link) or link: link for link in urls.links_in(cell) if urls.is_of_the_app(link)}
-    # The words may show only the link's beginning, which then sorts just before the whole link.
-    ordered = sorted(found)
-    beginnings = {short for short, long in pairwise(ordered) if long.startswith(short)}
-    return [link for token, link in found.items() if token not in beginnings]
+class LinkContents(NamedTuple):
+    kind: str  # The kind of exercise, or "" if the link holds no exercise.
+    has_answer: bool
+
+
+def find_links(cell: str) -> tuple[str, ...]:
+    """Return the distinct links to dapviz in a cell, including those that cannot be opened."""
+    if "://" not in cell and "?" not in cell and "%" not in cell:  # This quick test rules out most cells.
+        return ()
+    return _find_distinct_links(cell)
+
+
+@lru_cache(maxsize=10_000)
+def _find_distinct_links(cell: str) -> tuple[str, ...]:
+    """Return the links to dapviz in a cell, without duplicates and without shortened copies.
+
+    An HTML anchor holds its link twice, as the target and as the visible text, and the visible text may be cut short.
+    """
+    links_by_token = {urls.token_in(link) or link: link for link in urls.links_in(cell) if urls.is_app_link(link)}
+    # In sorted order, a shortened token comes directly before the complete token.
+    shortened = {token for token, next_token in pairwise(sorted(links_by_token)) if next_token.startswith(token)}
+    return tuple(link for token, link in links_by_token.items() if token not in shortened)
+
+
+def has_link(cell: str) -> bool:
+    return bool(find_links(cell))
 
 
 def has_words(cell: str) -> bool:
-    """Does the cell say more than its links? HTML's tags say nothing."""
-    words = re.sub(r"<[^<>]*>", " ", cell).split()
+    """Return whether a cell holds any words besides its links and HTML tags."""
+    words = re.sub(r"<[^<>]*>", " ", link_repair.repair(cell)).split()
     return any(re.search(r"\w", word) and not urls.links_in(word) for word in words)
 
 
 @lru_cache(maxsize=10_000)
-def _kind_and_answered(link: str) -> tuple[str, bool]:
+def _inspect_link(link: str) -> LinkContents:
+    """Return the kind of exercise in a link, and whether it is answered. A damaged link counts as having neither."""
     try:
         view = urls.opened(link).saved.view
     except Refusal:
-        return "", False
+        return LinkContents(kind="", has_answer=False)
     kind = str(view.get(EXERCISE_KIND.name, ""))
-    return kind, EXERCISE_ANSWER.of(kind).is_in(view)
+    return LinkContents(kind, has_answer=EXERCISE_ANSWER.of(kind).is_in(view))
 
 
-def is_answered(link: str) -> bool:
-    return _kind_and_answered(link)[1]
+def has_answer(link: str) -> bool:
+    """Return whether a link holds an answer to its exercise."""
+    return _inspect_link(link).has_answer
 
 
-def is_question(cells: Sequence[str]) -> bool:
-    """Is this column, with a cell for every student, the teacher's question?
+def is_question_column(cells: Sequence[str]) -> bool:
+    """Return whether a column, given as one cell per student, repeats the teacher's question.
 
-    Students who were set the same seed may all hand in the same link, but hardly with the same words around it.
+    Such a column has the same links in every cell. That is not enough if the links hold an answer, because students
+    with the same seed may all hand in the same link. They are unlikely to write the same words around it, though.
     """
-    links = in_cell(cells[0])
-    if not links or any(in_cell(cell) != links for cell in cells):
+    links = find_links(cells[0])
+    if not links or any(find_links(cell) != links for cell in cells):
         return False
-    is_repeated, is_worded = len(cells) > 1, has_words(cells[0]) and len(set(cells)) == 1
-    if any(map(is_answered, links)):
-        return is_repeated and is_worded
-    return is_repeated or is_worded
+    has_several_rows = len(cells) > 1
+    has_identical_words = has_words(cells[0]) and len(set(cells)) == 1
+    if any(map(has_answer, links)):
+        return has_several_rows and has_identical_words
+    return has_several_rows or has_identical_words
 
 
-def handed_in(links: Sequence[str]) -> list[str]:
-    """Of one student's links: each once, and none that only sets an exercise which another of them answers."""
-    distinct = list({urls.token_in(link) or link: link for link in links}.values())
-    answered_kinds = {kind for kind, answered in map(_kind_and_answered, distinct) if answered}
-    return [link for link in distinct if is_answered(link) or _kind_and_answered(link)[0] not in answered_kinds]
+def select_submissions(links: Sequence[str]) -> list[str]:
+    """Return the links to mark, out of all the links in one student's row.
+
+    Duplicates are dropped. So is a link without an answer if another link answers the same kind of exercise, because
+    the unanswered link is then the one that the teacher sent.
+    """
+    distinct_links = {urls.token_in(link) or link: link for link in links}.values()
+    answered_kinds = {_inspect_link(link).kind for link in distinct_links if has_answer(link)}
+    return [link for link in distinct_links if has_answer(link) or _inspect_link(link).kind not in answered_kinds]
