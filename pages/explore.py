@@ -23,8 +23,9 @@ with st.container(gap="xsmall"):
 
 previewed, has_map = host.previewed(explore.KEY, saved), "weak" in explore.tools_in(saved.view)
 with st.container(key="waits", gap=None):
-    dial = explore.noise_dial(saved, host)
+    # The picture is first, so that a plug-in's failure on this scenario is reported instead of one in a hidden trial.
     picture = explore.picture(previewed, host)
+    dial = explore.noise_dial(saved, host)
 reserve = AROUND_THE_PICTURE + (DIAL if dial else 0) + (WEAK_SPOTS if has_map else 0) + state.story_height()
 reserve += CAPTION if picture.options["caption"] else 0
 weak_spots.listen()

@@ -24,6 +24,7 @@ from dapviz.core import checks, error, progress
 from dapviz.core.scenario import Scenario
 from dapviz.engine import running, scores
 from dapviz.engine.description import with_settings
+from dapviz.engine.plugins.errors import Failure, FailureHandler
 from dapviz.lab.backtest import forecast, waits
 from dapviz.lab.receiver.recorded import Receiver, receiver_of
 from dapviz.refusal import Refusal
@@ -116,13 +117,13 @@ def _given_acks(given: Input, opt: float, notes: list[str]) -> dict[str, dict[st
     return rows
 
 
-def _report(given: Input) -> dict[str, Any]:
+def _report(given: Input, on_failure: FailureHandler) -> dict[str, Any]:
     scenario, predicted, notes = given.saved.scenario, given.predicted, list(given.notes)
     if given.receiver:
         notes += [*given.receiver.findings(), *given.receiver.cautions()]
     series, d = (scenario.arrivals, scenario.prediction), scenario.parameters.d
     every = [lineup.algorithm(given.saved.view, name) for name in ALGORITHMS]
-    race = scores.race(scenario, [each for each in every if predicted or "prediction" not in each.uses])
+    race = scores.race(scenario, [each for each in every if predicted or "prediction" not in each.uses], on_failure)
     notes += [f"The scenario sets {with_settings(each.name, each.settings)}." for each in every if each.settings]
     if missing := lineup.missing_algorithms(given.saved.view):
         notes.append(f"There is no algorithm called {', '.join(missing[:5])}. Add its file with --plugin.")
@@ -144,7 +145,7 @@ def _report(given: Input) -> dict[str, Any]:
         "algorithms": {
             score.run.algorithm.name: score.as_row()
             | waits.of_run(scenario.arrivals, score.run.ack_steps).in_seconds(given.step_seconds)
-            for score in scores.score(race, partition)
+            for score in scores.score(race, partition, on_failure)
         },
         **_given_acks(given, race.best.cost, notes),
         "notes": notes,
@@ -152,11 +153,19 @@ def _report(given: Input) -> dict[str, Any]:
 
 
 def main(flags: Namespace) -> None:
+    """Print the scoreboard. If a plug-in fails, print the other algorithms' results and then report the failure."""
     given = _input(_in_steps(flags))
-    report = progress.interruptible(lambda: _report(given), given.saved.scenario.steps)
+    failures: list[Failure] = []
+    report = progress.interruptible(lambda: _report(given, failures.append), given.saved.scenario.steps)
     if flags.json:
         print(json.dumps(report, indent=2))
-        return
+    else:
+        _print_report(report, given, flags)
+    if failures:
+        raise Refusal("\n".join(failure.message() for failure in failures))
+
+
+def _print_report(report: dict[str, Any], given: Input, flags: Namespace) -> None:
     for note in report["notes"]:
         print(note, file=sys.stderr)
     size = f"{counted(report['steps'], 'step')}, {counted(report['total'], 'request')}"

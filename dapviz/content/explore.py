@@ -168,6 +168,6 @@ def noise_dial(saved: Saved, host: Host = PLAIN) -> dict[str, Any] | None:
     algorithms, unpredicted = lineup.algorithms(saved.view), saved.scenario.changed(prediction=())
     key = (unpredicted, *algorithms, *dial.noise_settings(saved.view).values())
     work = partial(noise_curve, unpredicted, algorithms, dial.perturber(saved.view))
-    rates, ratios = host.run("noise", key, work, "Trying every amount of noise") or ([], {})
+    rates, ratios = host.run_isolated("noise", key, work, "Trying every amount of noise") or ([], {})
     choices = {"kinds": NOISE.options, "noise": NOISE.read(saved.view), "seed": NOISE_SEED.read(saved.view)}
     return dial.as_data(saved, rates, ratios) | choices | {"largestSeed": NOISE_SEED.most}

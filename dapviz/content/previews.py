@@ -10,9 +10,10 @@ from dapviz import limits
 from dapviz.charts.lesson import is_drawable
 from dapviz.content import explore, lesson, lesson_pictures, prediction_error, proofs, stability, weak_spots
 from dapviz.content.edits import Edit, applied
-from dapviz.content.host import PLAIN, needed
+from dapviz.content.host import PLAIN, Host, needed
 from dapviz.content.pictures import Drawing
 from dapviz.core import progress
+from dapviz.engine.plugins.errors import ignore
 from dapviz.refusal import Refusal
 from dapviz.sharing.scenario_file import Saved, View
 from dapviz.teaching.lesson import SCREENS
@@ -58,7 +59,7 @@ def _screen(view: View) -> Screen:
 
 # Practice can be drawn on too, but shows nothing except the bars until the answer is checked.
 PICTURES: dict[str, Callable[[Saved], Drawing]] = {
-    "explore": explore.picture,
+    "explore": lambda saved: explore.picture(saved, Host(on_failure=ignore)),  # The page itself reports failures.
     "prediction_error": lambda saved: prediction_error.picture(saved, needed(PLAIN.eta(saved.scenario))),
     "stability": stability.picture,
     "proofs": _proofs,

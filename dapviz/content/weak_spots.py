@@ -11,9 +11,10 @@ from dapviz.content.changes import Change
 from dapviz.content.host import Host
 from dapviz.content.pictures import Listener, Sent
 from dapviz.core import jit
-from dapviz.core.checks import Counts
+from dapviz.core.checks import Counts, fitted
 from dapviz.core.scenario import SERIES, Scenario
 from dapviz.engine.description import Algorithm
+from dapviz.engine.plugins.errors import Failure, FailureHandler, PluginError, ignore
 from dapviz.lab import effort
 from dapviz.lab.failures import weak_spots
 from dapviz.refusal import Refusal
@@ -65,10 +66,27 @@ def _map(algorithm: Algorithm, scenario: Scenario, heights: tuple[float, ...], s
     return weak_spots.map_of(algorithm, scenario, np.array(heights), steps)
 
 
-def as_data(algorithm: Algorithm, scenario: Scenario, heights: Counts, steps: range) -> dict[str, Any]:
+def _describe_trial(error: PluginError, scenario: Scenario) -> str:
+    """Describe which bar the map had changed when the plug-in failed. Return "" if it failed on the scenario itself."""
+    for name in SERIES:
+        original, tried = getattr(scenario, name), getattr(error, name)
+        if not np.array_equal(tried, original):
+            changed_steps = np.flatnonzero(tried != fitted(original, len(tried)))
+            # A bar of height 0 after the end of the series changes only the series' length.
+            step = changed_steps[0] if len(changed_steps) else len(tried) - 1
+            return f"a hidden trial of Weak spots, with the {name} at step {step:,} set to {tried[step]:,g}"
+    return ""
+
+
+def as_data(
+    algorithm: Algorithm, scenario: Scenario, heights: Counts, steps: range, on_failure: FailureHandler = ignore
+) -> dict[str, Any]:
     try:
         spots = _map(algorithm, scenario, tuple(heights), steps)
-    except Refusal as refusal:  # a plug-in may fail on one of the changed inputs
+    except PluginError as error:
+        on_failure(Failure(algorithm, error, _describe_trial(error, scenario)))
+        return {"words": f"There is no map, because {algorithm.label} failed."}
+    except Refusal as refusal:
         return {"words": f"There is no map: {refusal}"}
     tables = {name: getattr(spots, name) for name in SERIES}
     largest = np.nanmax(np.abs(np.array(list(tables.values())) - spots.ratio), initial=0)
@@ -122,7 +140,7 @@ def shown(saved: Saved, host: Host, is_under_stroke: bool = False) -> dict[str, 
         else:
             heights, steps = cells(algorithm, scenario, zoom)
             work = partial(as_data, algorithm, scenario, heights, steps)
-            data = host.run("weak-spots", (algorithm, scenario, steps), work, "Trying every bar") or {}
+            data = host.run_isolated("weak-spots", (algorithm, scenario, steps), work, "Trying every bar") or {}
     except Refusal as refusal:
         data = {"words": str(refusal)}
     made_worse, sentence = host.notes.get(MADE_WORSE, (None, ""))

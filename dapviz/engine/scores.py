@@ -12,7 +12,10 @@ from dapviz.engine import guarantees, running
 from dapviz.engine.description import Algorithm, Facts
 from dapviz.engine.guarantees import Spread, Verdict
 from dapviz.engine.measured import Costs
+from dapviz.engine.plugins.errors import FailureHandler, isolating, reraise
 from dapviz.engine.running import Run
+
+OTHER_DRAWS = "a hidden trial with another random draw u, for its expected cost"
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,17 +55,28 @@ def cost_row(costs: Costs) -> dict[str, Any]:
     return {name: getattr(costs, name) for name in ("ack_cost", "delay_cost", "cost", "ratio")}
 
 
-def race(scenario: Scenario, algorithms: Sequence[Algorithm]) -> Race:
+def race(scenario: Scenario, algorithms: Sequence[Algorithm], on_failure: FailureHandler = reraise) -> Race:
+    """Run OPT and each algorithm on the scenario. A plug-in that fails is passed to `on_failure`, and has no run."""
     best = optimum(scenario.arrivals, scenario.parameters.d)
-    return Race(scenario, best, [running.run(algorithm, scenario, best.cost) for algorithm in algorithms])
+    runs = []
+    for algorithm in algorithms:
+        with isolating(algorithm, on_failure):
+            runs.append(running.run(algorithm, scenario, best.cost))
+    return Race(scenario, best, runs)
 
 
-def score(finished: Race, eta: Partition | None) -> list[Score]:
-    """Without `eta`, a bound that needs it says so."""
+def score(finished: Race, eta: Partition | None, on_failure: FailureHandler = reraise) -> list[Score]:
+    """Compare each run of the race with its algorithm's guarantees.
+
+    If `eta` is None, the bounds that need η have no value. A plug-in that fails with another random draw is passed to
+    `on_failure`, and is scored without an expected cost.
+    """
     facts = Facts(finished.scenario, finished.best.cost, lambda: eta)
 
     def scored(run: Run) -> Score:
-        spread = guarantees.spread(run)
+        spread = None
+        with isolating(run.algorithm, on_failure, OTHER_DRAWS):
+            spread = guarantees.spread(run)
         consistency, robustness = (guarantees.judge(run, kind, facts, spread) for kind in ("consistency", "robustness"))
         proven = guarantees.judge(run, "proven_robustness", facts, spread) if run.algorithm.proven_robustness else None
         return Score(run, spread, consistency, robustness, proven)

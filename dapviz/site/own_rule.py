@@ -1,113 +1,199 @@
-"""The rule in the visitor's editor, as a plug-in. Its code comes from that editor alone, and goes into no link."""
+"""The rule in the site's editor, loaded as a plug-in. Its code comes only from the editor, and is never in a link."""
 
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
 from dapviz.algorithms import registry
 from dapviz.content.changes import Change, setting
 from dapviz.engine.plugins import loading
+from dapviz.engine.plugins.errors import Failure, FailureHandler, PluginError
 from dapviz.refusal import Refusal
 from dapviz.sharing import lineup, settings
-from dapviz.sharing.scenario_file import Saved
+from dapviz.sharing.scenario_file import Saved, View
 from dapviz.site.work import Halted
 
-FILE = "my_rule.py"
-HELD = "Python had to be started again, so your rule is not running. Change it, or press Run."
+FILE_NAME = "my_rule.py"
+HELD_MESSAGE = "Python had to be started again, so your rule is not running. Change it, or press Run."
 
 
 class Draft(NamedTuple):
-    """What the editor holds."""
+    """The editor's content, as editor.js sends it."""
 
     source: str
-    run: int  # rises when the same text is to be tried again
-    is_held: bool  # it may be what made the last worker hang
+    run: int  # increases when the user asks to run the same text again
+    is_held: bool  # True if the text must not run, because it may have made the previous worker hang
 
 
 class Problem(NamedTuple):
+    """A message for the editor, and the line of the rule to highlight."""
+
     words: str
     line: int | None = None
 
 
 def line_in_rule(error: BaseException) -> int | None:
-    """The last line of the rule that was running, or that could not be compiled."""
+    """Return the line of the rule that caused the error, or None if the rule did not cause it.
+
+    For `Halted`, this is the current line of the innermost call that was not returning. That line is inside the
+    endless loop even if Stop arrived while the loop was calling a helper function.
+    """
     cause = error.__cause__ or error
-    if isinstance(cause, SyntaxError) and cause.filename == FILE:
+    if isinstance(cause, SyntaxError) and cause.filename == FILE_NAME:
         return cause.lineno
-    lines = [line for frame, line in traceback.walk_tb(cause.__traceback__) if frame.f_code.co_filename == FILE]
+    calls = error.stuck_calls if isinstance(error, Halted) else traceback.walk_tb(cause.__traceback__)
+    lines = [line for frame, line in calls if frame.f_code.co_filename == FILE_NAME]
     return lines[-1] if lines else None
 
 
+def _problem_from(error: BaseException) -> Problem:
+    line = line_in_rule(error)
+    if isinstance(error, Halted):
+        return Problem(f"Stopped at line {line}. Does a loop there never end?" if line else "Stopped.", line)
+    return Problem(str(error), line)
+
+
 class OwnRule:
+    """Keeps the registry's plug-ins in step with the editor.
+
+    When an edit breaks a class, the last version of that class that worked takes its place. A class that fails with no
+    such version stays registered: it has no lane on this scenario, and gets its lane back on a scenario where it works.
+    """
+
     def __init__(self) -> None:
         self.draft: Draft | None = None
-        self.problem: Problem | None = None
-        self.names: list[str] = []
-        self._listed: list[type] = []
-        self._worked: list[type] = []  # the last classes with which a whole page was drawn
-        self._every_name: set[str] = set()  # an undo may bring an old one back into the view
+        self._classes: dict[str, type] = {}  # the registered classes, by algorithm name
+        self._last_working: dict[str, type] = {}  # the classes that did not fail in the last complete drawing
+        self._outdated_names: set[str] = set()  # the registered classes that come from an earlier text
+        self._names_ever_used: set[str] = set()  # An undo can bring any of these back into the view.
+        self._draft_problem: Problem | None = None  # why the editor's text is not in use, until the next edit
+        self._failures: list[Failure] = []  # from the last complete drawing
+        self._new_failures: list[Failure] = []  # from the drawing in progress
+
+    @property
+    def names(self) -> list[str]:
+        return list(self._classes)
 
     def follow(self, draft: Draft | None, interruptibly: Callable[[Callable[[], Any]], Any]) -> None:
-        """List the classes of the `draft`, or none if the editor is closed. If this gives way, nothing has changed."""
+        """Register the classes of `draft`, or none if the editor is closed.
+
+        If loading is preempted by a newer request, this object stays unchanged.
+        """
         if draft == self.draft:
             return
         if draft is None or draft.is_held:
-            self._worked, self.problem = [], Problem(HELD) if draft else None
-            self._list([])
+            self._last_working = {}
+            self._register([])
+            self._draft_problem = Problem(HELD_MESSAGE) if draft else None
         else:
             try:
-                self._list(interruptibly(partial(loading.classes_in, draft.source, FILE)))
-                self.problem = None
+                self._register(interruptibly(partial(loading.classes_in, draft.source, FILE_NAME)))
+                self._draft_problem = None
             except (Refusal, Halted) as error:
-                self._fall_back(error)
-        self.draft = draft
+                self._register([], self._last_working)
+                self._draft_problem = _problem_from(error)
+        self.draft, self._failures = draft, []
 
-    def _list(self, classes: list[type]) -> None:
-        self.names, self._listed = registry.replace_plugins(self.names, classes), classes
-        self._every_name |= set(self.names) - registry.BUILT_IN.keys()
+    def _register(self, current: list[type], outdated: Mapping[str, type] = {}) -> None:
+        """Replace the registered classes with `current` and `outdated`, and label the latter as old versions."""
+        classes = [*current, *outdated.values()]
+        self._classes = dict(zip(registry.replace_plugins(self.names, classes), classes, strict=True))
+        self._outdated_names = set(outdated)
+        registry.mark_outdated(outdated)
+        self._names_ever_used |= self._classes.keys() - registry.BUILT_IN.keys()
 
-    def _fall_back(self, error: BaseException) -> None:
-        line = line_in_rule(error)
-        words = f"Stopped at line {line}. Does a loop there never end?" if line else "Stopped."
-        self.problem = Problem(words if isinstance(error, Halted) else str(error), line)
-        self._list(self._worked)
-        registry.mark_outdated(self.names)
+    def begin_drawing(self) -> FailureHandler:
+        """Return the `on_failure` handler for the host of a new drawing of the page."""
+        self._new_failures = []
+        return self._on_failure
 
-    def has_worked(self) -> None:
-        self._worked = self._listed
+    def _on_failure(self, failure: Failure) -> None:
+        """Record the failure. If an older version can take over the lane, raise the error to abandon the drawing."""
+        name = failure.algorithm.name
+        if not failure.trial and self._older_versions({name}):
+            raise failure.error
+        if all(earlier.algorithm.name != name for earlier in self._new_failures):
+            self._new_failures.append(failure)
 
-    def has_failed(self, error: BaseException) -> None:
-        """In a run. The version that worked may fail too, on another input, and then no lane is left."""
-        if self._listed is self._worked:
-            self._worked = []
-        first = self.problem
-        self._fall_back(error)
-        self.problem = first or self.problem  # which is about the text that the editor shows
+    def finish_drawing(self) -> bool:
+        """Record which classes worked, and return whether the page must be drawn again because `report` has changed."""
+        old_messages = [failure.message() for failure in self._failures]
+        self._failures = self._new_failures
+        failed_names = self._names_without_a_lane()
+        self._last_working = {name: cls for name, cls in self._classes.items() if name not in failed_names}
+        return old_messages != [failure.message() for failure in self._failures]
 
-    def report(self) -> Problem | None:
-        if self.problem and self.names:
-            return self.problem._replace(words=f"{self.problem.words}\n{registry.ABOUT_OUTDATED}")
-        return self.problem
+    has_worked = finish_drawing
+
+    def _names_without_a_lane(self) -> set[str]:
+        return {failure.algorithm.name for failure in self._failures if not failure.trial}
+
+    def _older_versions(self, failed_names: set[str]) -> dict[str, type]:
+        """Return the earlier classes that can replace the failed ones. An edit may have renamed a class."""
+        return {
+            name: cls
+            for name, cls in self._last_working.items()
+            if name not in self._classes or (name in failed_names and cls is not self._classes[name])
+        }
+
+    def has_failed(self, error: PluginError | Halted) -> None:
+        """Unregister the class whose error or endless loop ended a drawing, and register its older version if any."""
+        failed_names = self._names_responsible_for(error)
+        outdated, current = self._older_versions(failed_names), []
+        for name, cls in self._classes.items():
+            if name in failed_names:
+                continue
+            if name in self._outdated_names:
+                outdated[name] = cls
+            else:
+                current.append(cls)
+        self._register(current, outdated)
+        self._last_working = {name: cls for name, cls in self._last_working.items() if name in self._classes}
+        # The first problem is kept, because it is about the text that the editor shows.
+        self._draft_problem = self._draft_problem or _problem_from(error)
+
+    def _names_responsible_for(self, error: PluginError | Halted) -> set[str]:
+        """Return the name of the class that failed or hung, or all registered names if that class is unknown."""
+        if isinstance(error, PluginError):
+            names = {error.algorithm_name} & self._classes.keys()
+        else:
+            running_classes = [type(frame.f_locals.get("self")) for frame, _ in error.stuck_calls]
+            names = {name for name, cls in self._classes.items() if cls in running_classes}
+        return names or set(self._classes)
+
+    def report(self, view: View | None = None) -> Problem | None:
+        """Return the message for the editor, or None if the rule works."""
+        if self._draft_problem:
+            names_with_a_lane = set(lineup.algorithm_names(view or {})) - self._names_without_a_lane()
+            if self._outdated_names & names_with_a_lane:
+                return self._draft_problem._replace(words=f"{self._draft_problem.words}\n{registry.ABOUT_OUTDATED}")
+            return self._draft_problem
+        if self._failures:
+            words = "\n".join(failure.message() for failure in self._failures)
+            return Problem(words, line_in_rule(self._failures[0].error))
+        return None
 
     def shown(self, saved: Saved, new_names: list[str]) -> Change:
-        """With a lane for each class. A new one takes the focus, so that the losses and the weak spots are its own."""
-        chosen = settings.ALGORITHMS.to(list(dict.fromkeys([*lineup.algorithm_names(saved.view), *self.names])))
-        return setting(saved, chosen | (settings.FOCUS.to(new_names[0]) if new_names else {}))
+        """Return a change that gives each class a lane, and focuses a new class so that its losses are explained."""
+        # An older version keeps its place in the list, in case it must stand in for a class that was renamed.
+        names = dict.fromkeys([*lineup.algorithm_names(saved.view), *self._classes, *self._last_working])
+        focus = settings.FOCUS.to(new_names[0]) if new_names else {}
+        return setting(saved, settings.ALGORITHMS.to(list(names)) | focus)
 
     def left_out_of(self, saved: Saved) -> Saved:
-        """For others, who do not have the rule: without the settings that name it."""
-        names = self._every_name
+        """Return `saved` without the settings that name the rule, for sharing with people who lack its code."""
+        names = self._names_ever_used
         if not names:
             return saved
 
-        def is_about_it(key: str, value: Any) -> bool:
+        def names_the_rule(key: str, value: Any) -> bool:
             if key in (settings.FOCUS.name, settings.PLAYER.name):
                 return str(value).removesuffix(lineup.FORKED) in names
             owners = settings.PLUGIN_PARAMETER.owners_in(key) or settings.FORK.owners_in(key)
             return bool(owners) and owners[0] in names
 
-        view = {key: value for key, value in saved.view.items() if not is_about_it(key, value)}
+        view = {key: value for key, value in saved.view.items() if not names_the_rule(key, value)}
         if settings.ALGORITHMS.is_in(view):
             view |= settings.ALGORITHMS.to([name for name in settings.ALGORITHMS.read(view) if name not in names])
         return Saved(saved.scenario, view)

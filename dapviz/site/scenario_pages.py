@@ -13,6 +13,7 @@ from dapviz.content import step_through as stepping
 from dapviz.content.host import Result, needed
 from dapviz.core.cost import Solution
 from dapviz.core.scenario import SERIES
+from dapviz.engine.plugins.errors import ignore
 from dapviz.engine.scores import Race
 from dapviz.sharing.scenario_file import Saved
 from dapviz.site.sheet import Sheet, box, caption, expander, heading, popover, row, title
@@ -91,7 +92,7 @@ def explore(sheet: Sheet) -> None:
         sheet.put("picture", sheet.picture(picture, dial=dial, reserve=reserve))
 
     # The dial's curves take a run for each notch, so the picture goes first with the curves that it had.
-    earlier_dial = exploring.noise_dial(saved, replace(host, run=sheet.work.earlier))
+    earlier_dial = exploring.noise_dial(saved, replace(host, run=sheet.work.last_result, on_failure=ignore))
     put_picture(earlier_dial)
     if race := host.race(saved.scenario, exploring.lanes(saved), "race-to-score"):
         scores(sheet, exploring.SCOREBOARD, race)

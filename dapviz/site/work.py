@@ -1,10 +1,11 @@
-"""Slow work on a browser's one Python thread: it reports its progress, gives way, and can be stopped.
+"""Running slow work on a browser's only Python thread, so that it reports progress and can be preempted or stopped.
 
-The worker makes Python call `tick` many times a second, as a signal handler, in the middle of whatever it is doing.
+The worker installs `Work.tick` as a signal handler, which Python calls about ten times a second during any work.
 """
 
 import time
-from collections.abc import Callable, Hashable
+import traceback
+from collections.abc import Callable, Hashable, Sequence
 from types import FrameType
 from typing import Any, NamedTuple
 
@@ -12,73 +13,106 @@ from dapviz.content.host import Latest, Result
 from dapviz.core import progress
 from dapviz.core.progress import Progress
 
-Send = Callable[[dict[str, Any]], None]  # a message to the page
-QUICK_SECONDS = 0.12  # work is left alone for this long, or a moving slider would never get a picture
-SLOW_SECONDS = 0.5  # until then the page shows no Stop button
+Send = Callable[[dict[str, Any]], None]  # sends a message to the page
+Call = tuple[FrameType, int]  # a running function's frame, and its current line
+QUICK_SECONDS = 0.12  # Work is not preempted before this time, or a moving slider would never get a picture.
+SLOW_SECONDS = 0.5  # The page shows a Stop button only after this time.
 
 
 class GaveWay(BaseException):
-    """The page has something newer to ask. It is no `Exception`, so that nothing takes it for a failure."""
+    """The work was abandoned because the page has a newer request.
+
+    This is not an `Exception`, so that no handler mistakes it for a failure.
+    """
 
 
 class Halted(BaseException):
-    """The user pressed Stop."""
+    """The user pressed Stop.
 
-    def __init__(self, job: "Job | None") -> None:
-        self.job = job
+    `stuck_calls` are the calls that had not returned since the previous tick, from the outermost to the innermost.
+    """
+
+    def __init__(self, job: "Job | None", stuck_calls: Sequence[Call] = ()) -> None:
+        self.job, self.stuck_calls = job, stuck_calls
 
 
 class Job(NamedTuple):
+    """The computation that `Work.run` is running."""
+
     label: str
     key: Hashable
-    watched: Progress
+    progress: Progress
 
 
 class Work:
-    """`is_asked` says whether the page has asked to "give way", and if so, whether that is to "stop"."""
+    """Runs and caches the slow computations of one tab.
+
+    `is_asked("give way")` returns whether the page has a newer request, and `is_asked("stop")` returns whether that
+    request is a press of Stop.
+    """
 
     def __init__(self, send: Send, is_asked: Callable[[str], bool] = lambda _: False) -> None:
         self._send, self._is_asked = send, is_asked
-        self._cached = Latest()
-        self._results: dict[str, Any] = {}
+        self._cache = Latest()
+        self._last_results: dict[str, Any] = {}
         self._job: Job | None = None
-        self._began: float | None = None
-        self._patience = 0.0
-        self.stopped: set[tuple[str, Hashable]] = set()  # the label and the key of each job that the user has stopped
-        self.skipped: list[str] = []  # the labels of those that the page has since asked for
+        self._start_time: float | None = None  # None while no interruptible work is running
+        self._preempt_after = 0.0
+        self._frames_at_last_tick: set[FrameType] = set()
+        self.stopped: set[tuple[str, Hashable]] = set()  # the label and key of each job that the user has stopped
+        self.skipped: list[str] = []  # the labels of the stopped jobs that the page has asked for since
 
-    def interruptibly(self, work: Callable[[], Result], patience: float = QUICK_SECONDS) -> Result:
-        """After `patience` seconds it may raise `GaveWay`, and at any time `Halted`. So `work` must change nothing."""
-        self._began, self._patience = time.monotonic(), patience
+    def interruptibly(self, work: Callable[[], Result], preempt_after: float = QUICK_SECONDS) -> Result:
+        """Call `work`, allowing Stop to interrupt it, and a newer request too after `preempt_after` seconds.
+
+        The exception can be raised at any line, so `work` must have no side effects.
+        """
+        self._start_time, self._preempt_after = time.monotonic(), preempt_after
         try:
             return work()
         finally:
-            self._began = None
+            self._start_time = None
+            self._frames_at_last_tick = set()
 
-    def tick(self, _signal: int = 0, _frame: FrameType | None = None) -> None:
-        if self._began is None or (taken := time.monotonic() - self._began) < min(self._patience, SLOW_SECONDS):
+    def tick(self, _signal: int = 0, frame: FrameType | None = None) -> None:
+        """Interrupt the running work if the page asks for that, and otherwise send the work's progress to the page."""
+        if self._start_time is None:
+            return
+        stuck_calls = self._calls_running_since_last_tick(frame)
+        elapsed = time.monotonic() - self._start_time
+        if elapsed < min(self._preempt_after, SLOW_SECONDS):
             return
         if self._is_asked("give way"):
             if self._is_asked("stop"):
-                raise Halted(self._job)
-            if taken > self._patience:
+                raise Halted(self._job, stuck_calls)
+            if elapsed > self._preempt_after:
                 raise GaveWay
         if self._job:
-            self._send({"kind": "progress", "label": self._job.label, "fraction": self._job.watched.fraction})
+            self._send({"kind": "progress", "label": self._job.label, "fraction": self._job.progress.fraction})
+
+    def _calls_running_since_last_tick(self, frame: FrameType | None) -> list[Call]:
+        """Return the calls on the stack of `frame` that were also there at the previous tick, outermost first.
+
+        At the first tick, every call on the stack is returned.
+        """
+        calls = list(traceback.walk_stack(frame))[::-1] if frame else []
+        earlier_frames = self._frames_at_last_tick
+        self._frames_at_last_tick = {frame for frame, _ in calls}
+        return [(frame, line) for frame, line in calls if frame in earlier_frames or not earlier_frames]
 
     def run(self, name: str, key: Hashable, work: Callable[[], Result], label: str, /) -> Result | None:
-        """A `Runner`."""
+        """Return the cached or new result of `work`, or None if the user has stopped this job. This is a `Runner`."""
         if (label, key) in self.stopped:
             self.skipped.append(label)
             return None
-        with progress.watching() as watched:
-            self._job = Job(label, key, watched)
+        with progress.watching() as job_progress:
+            self._job = Job(label, key, job_progress)
             try:
-                self._results[name] = self._cached(name, key, work, label)
+                self._last_results[name] = self._cache(name, key, work, label)
             finally:
                 self._job = None
-        return self._results[name]
+        return self._last_results[name]
 
-    def earlier(self, name: str, key: Hashable, work: Callable[[], Result], label: str, /) -> Result | None:
-        """A `Runner` that never waits: it gives the last result of that name, even for another key."""
-        return self._results.get(name)
+    def last_result(self, name: str, key: Hashable, work: Callable[[], Result], label: str, /) -> Result | None:
+        """Return the last result of that name, even if it was for another key. This is a `Runner` that never waits."""
+        return self._last_results.get(name)

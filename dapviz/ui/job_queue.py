@@ -12,6 +12,7 @@ from typing import Any, Generic, TypeVar
 
 from dapviz.core import cores
 from dapviz.core.progress import Stopped, Task
+from dapviz.engine.plugins.interrupting import stop_and_wait
 
 Result = TypeVar("Result")
 
@@ -48,15 +49,17 @@ class Job(Generic[Result]):
                 self._wait_for_turn(work)
             while not wait([self.task.future], LOOK_SECONDS).done:
                 if not self._is_wanted():
-                    self.task.progress.stop()
+                    stop_and_wait(self.task)
+                    break
         finally:
             with _lock:
                 _line.remove(self)
 
     def _wait_for_turn(self, work: Callable[[], Result]) -> None:
         self.is_queued = True
-        self.task.progress.stop()
-        if isinstance(self.task.future.exception(), Stopped):  # or else it finished after all
+        stop_and_wait(self.task)
+        future = self.task.future
+        if future.done() and isinstance(future.exception(), Stopped):  # Otherwise it has finished, or it is stuck.
             while self.jobs_ahead() and self._is_wanted():
                 time.sleep(LOOK_SECONDS)
             if self._is_wanted():

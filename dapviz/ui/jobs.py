@@ -15,7 +15,7 @@ from dapviz.content.host import Host
 from dapviz.core import jit
 from dapviz.core.progress import Task
 from dapviz.refusal import Refusal
-from dapviz.ui import controls, text
+from dapviz.ui import controls, plugins, text
 from dapviz.ui.job_queue import Job
 from dapviz.ui.session import state
 
@@ -94,7 +94,7 @@ def result(
 
 def host() -> Host:
     """For the content's functions, whose slow work then runs as this tab's jobs."""
-    return Host(result, state.scratch(), state.keepsakes(), state.document().cue, state.stroke_on)
+    return Host(result, state.scratch(), state.keepsakes(), state.document().cue, state.stroke_on, plugins.show_failure)
 
 
 def _finishes_quietly(job: Job[Any], spot: DeltaGenerator) -> bool:

@@ -4,16 +4,30 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import NamedTuple
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dapviz.algorithms import registry
 from dapviz.charts import assets
+from dapviz.engine.plugins.errors import Failure
 from dapviz.ui import text
 from dapviz.ui.session import state
 
 REVISION_PATH = "api/plugins"
 LOOK_SECONDS = 0.2
+
+
+class _FailureArea(NamedTuple):
+    """The place above the page where plug-ins' failures are shown, and the algorithms that have a message there."""
+
+    container: DeltaGenerator
+    algorithm_names: set[str]
+
+
+_failure_area: ContextVar[_FailureArea | None] = ContextVar("failure area", default=None)  # set for each script run
 
 
 def revision() -> int:
@@ -52,7 +66,9 @@ def follow(base: str) -> None:
 
 
 def report() -> None:
-    """Which files have been loaded again since this tab last drew a page, and which could not be."""
+    """Show which plug-in files were reloaded or failed to load, and reserve the place for `show_failure`."""
+    if any(algorithm.is_plugin for algorithm in registry.ALGORITHMS.values()):
+        _failure_area.set(_FailureArea(st.container(), set()))
     seen = state.scratch().setdefault("plug-in revisions", {})
     for file in registry.PLUGIN_FILES:
         revision, problem = file.revision, file.problem
@@ -63,3 +79,13 @@ def report() -> None:
             name = file.name.replace("`", "'")
             st.toast(f"Reloaded ` {name} ` at {time.strftime('%X')}", icon=":material/refresh:", duration=2)
         seen[file.path] = revision
+
+
+def show_failure(failure: Failure) -> None:
+    """Show a plug-in's failure above the page, unless this script run has already shown one for that plug-in."""
+    # A dialog that reruns by itself has no reserved area, so it shows the message in place.
+    area = _failure_area.get() or _FailureArea(st.container(), set())
+    if failure.algorithm.name not in area.algorithm_names:
+        area.algorithm_names.add(failure.algorithm.name)
+        with area.container:
+            text.notice("warning" if failure.trial else "error", failure.message())

@@ -20,6 +20,7 @@ from starlette.routing import Route
 from dapviz import limits
 from dapviz.content.previews import preview
 from dapviz.core.progress import Task
+from dapviz.engine.plugins.interrupting import stop_and_wait
 from dapviz.refusal import Refusal
 from dapviz.sharing import scenario_file, urls
 from dapviz.ui import faults, plugins
@@ -70,16 +71,21 @@ class PreviewEndpoint:
         await self._turns.acquire()
         task = Task(lambda: _answer(body))
         result = asyncio.wrap_future(task.future)
-        # The turn ends with the work and not with the request, since a plug-in may be slow to stop.
-        result.add_done_callback(self._end_turn)
+        # Retrieve any exception, or asyncio would log the `Stopped` of a request that has timed out.
+        result.add_done_callback(lambda future: future.exception())
         try:
             return await asyncio.shield(result)
         finally:
-            task.progress.stop()
+            self._release_slot_after(task)
 
-    def _end_turn(self, result: "asyncio.Future[str]") -> None:
-        result.exception()  # or asyncio would log the `Stopped` of a request that has timed out
-        self._turns.release()
+    def _release_slot_after(self, task: Task[str]) -> None:
+        """Stop the task if it is still running, and release its slot once it has ended or is known to be stuck."""
+        if task.future.done():
+            self._turns.release()
+            return
+        task.progress.stop()
+        stopping = Task(lambda: stop_and_wait(task))
+        asyncio.wrap_future(stopping.future).add_done_callback(lambda _: self._turns.release())
 
 
 async def _plugin_revision(_: Request) -> Response:

@@ -10,6 +10,7 @@ from dapviz.core.checks import Counts, Steps
 from dapviz.core.rows import Records
 from dapviz.engine.description import DELAY_GAUGE, Algorithm
 from dapviz.engine.plugins import asking, reasons
+from dapviz.engine.plugins.errors import PluginError
 from dapviz.engine.plugins.parameters import OFFERED, named_parameters
 from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import Flags, follow
@@ -42,7 +43,11 @@ def from_class(maker: type | partial) -> Algorithm:
         arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps
     ) -> dict[str, np.ndarray] | None:
         given = {key: tuple(prediction.tolist()) if key == "prediction" else getattr(rules, key) for key in wanted}
-        answers = asking.ask(cls, given | own, arrivals, acks, rules.d, signal)
+        try:
+            answers = asking.collect_answers(cls, given | own, arrivals, acks, rules.d, signal)
+        except PluginError as error:
+            error.algorithm_name, error.arrivals, error.prediction = name, arrivals, prediction
+            raise
         follow(arrivals, answers.acks, rules.d, tape, acks)
         is_recording = len(tape) > 1
         return reasons.columns(answers, tape[:-1]["event"]) if is_recording else None

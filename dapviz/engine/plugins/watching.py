@@ -21,7 +21,7 @@ class PluginFile:
         self.revision = 0  # rises with each change to the classes or to `problem`
         self.problem = ""  # why an older version is in use
         self._lock = threading.Lock()
-        source = loading.read(path)
+        source = loading.read_source(path)
         adopt(loading.classes_in(source, path))
         self._tried: bytes | None = source
         self._last_seen: bytes | None = source
@@ -33,7 +33,7 @@ class PluginFile:
     def check(self) -> None:
         """Load a new text once two calls in a row have seen it: an editor may empty or remove a file to save it."""
         try:
-            source = loading.read(self.path)
+            source = loading.read_source(self.path)
         except (Refusal, OSError):
             source = None
         is_steady, self._last_seen = source == self._last_seen, source
