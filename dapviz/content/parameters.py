@@ -11,7 +11,7 @@ from dapviz.core.scenario import FALLBACKS, Parameters
 from dapviz.engine.description import Algorithm
 from dapviz.engine.plugins import parameters as plugin_parameters
 from dapviz.refusal import Refusal
-from dapviz.sharing import lineup, settings
+from dapviz.sharing import lineup, research_lineup, settings
 from dapviz.sharing.scenario_file import Saved, View
 from dapviz.sharing.setting_types import LARGEST_EXACT_FLOAT, Number, OneOf
 from dapviz.teaching import proofs
@@ -93,7 +93,7 @@ def lambda_slider(parameters: Parameters, place: str = "sidebar") -> Field:
     return _share("λ, the margin for error", "lam", parameters, 0.99, place=place, help=LAMBDA_HELP)
 
 
-def _of_plugin(algorithm: Algorithm, view: View) -> Iterable[Control]:
+def plugin_controls(algorithm: Algorithm, view: View) -> Iterable[Control]:
     for own in plugin_parameters.controls(algorithm):
         label = f"{algorithm.name}: {own.name}"
         declared = settings.PLUGIN_PARAMETER.of(algorithm.name, own.name).with_default(own.default)
@@ -111,7 +111,7 @@ def controls(saved: Saved, algorithms: Iterable[Algorithm], needs_lambda: bool =
     parameters, used = saved.scenario.parameters, {"lam"} if needs_lambda else set()
     main, randomness = found = ParameterControls([], [])
     for algorithm in dict.fromkeys(ALGORITHMS[each.name] for each in algorithms):
-        main += _of_plugin(algorithm, saved.view)
+        main += plugin_controls(algorithm, saved.view)
         used |= algorithm.uses | {algorithm.random_draw(parameters)}
     if "lam" in used:
         main.append(lambda_slider(parameters))
@@ -149,7 +149,4 @@ def for_proofs(saved: Saved) -> ParameterControls:
 
 
 def for_search(saved: Saved) -> ParameterControls:
-    chosen = [settings.SEARCH_ALGORITHM]
-    if settings.SEARCH_AIM.read(saved.view) == "rival":
-        chosen.append(settings.SEARCH_RIVAL)
-    return controls(saved, [ALGORITHMS[each.among(ALGORITHMS).read(saved.view)] for each in chosen])
+    return controls(saved, research_lineup.search_algorithms(saved.view))

@@ -26,6 +26,15 @@ from dapviz.io.read_types import (
     Rows,
     Sheet,
 )
+from dapviz.io.typed_numbers import (
+    AmbiguousNumbers,
+    format_number,
+    format_numbers,
+    normalize_quantity,
+    parse_number,
+    parse_numbers,
+    parse_whole_number,
+)
 
 if TYPE_CHECKING:
     from dapviz.io.reading import file_bytes, read, read_bytes

@@ -1,4 +1,4 @@
-"""Cells to numbers, with either decimal mark, with or without thousands marks and units."""
+"""Convert table cells to numbers. A cell may have either decimal mark, thousands marks and a unit."""
 
 from dataclasses import replace
 
@@ -10,76 +10,86 @@ from dapviz import limits
 from dapviz.io.cells.shapes import COUNT_UNIT, MULTIPLE, UNCOMPUTED, matches
 from dapviz.io.cells.table import TYPED, Column
 from dapviz.io.read_types import Choice, Findings, Floats, Mask, quoted
+from dapviz.io.typed_numbers import IGNORED_CHARACTERS, NUMBER_PATTERNS
 
-EXPONENT = r"(?:e[+-]?\d{1,3})?"
-SPELLING = {
-    ".": rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[,' \xa0]\d{{3}})+)(?:\.\d*)?|\.\d+){EXPONENT}",
-    ",": rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[.' \xa0]\d{{3}})+)(?:,\d+)?|,\d+){EXPONENT}",
-}
-THOUSANDS = {".": r"[,' \xa0+]", ",": r"[.' \xa0+]"}
-SUFFIX = rf"(?i)(\d) ?(?:{MULTIPLE})? ?(?:{COUNT_UNIT})?$"
-NO_VALUE = r"|n/?a|#n/a|nan|null|none|undefined|-+"
+UNIT_SUFFIX = rf"(?i)(\d) ?(?:{MULTIPLE})? ?(?:{COUNT_UNIT})?$"  # the group is the last digit of the number
+MISSING_VALUE = r"|n/?a|#n/a|nan|null|none|undefined|-+"
 NEVER_COMPUTED = "is a formula that was never computed. Open the workbook, recalculate it, and save it again."
+OVERFLOW_GUARD = 1e200  # far above the limit on counts, but safe to multiply and round
 
 
 def read_counts(column: Column, findings: Findings) -> Floats:
-    factors: Floats | float = 1.0
+    """Convert a column to counts of requests, and refuse any cell that is not a valid count."""
+    multipliers: Floats | float = 1.0
     if not matches(column.cells, r"[\d.,]+").all():
-        column, factors = _without_units(_without_holes(column, findings), findings)
-    counts = to_floats(plain_numerals(column, findings)).clip(max=1e300)
+        column = _replace_missing_values(column, findings)
+        column, multipliers = _strip_units(column, findings)
+    counts = to_floats(plain_numerals(column, findings)).clip(max=OVERFLOW_GUARD)
     column.require(counts >= 0, "is negative, and a count cannot be.")
-    counts = np.where(factors == 1, counts, (counts.clip(max=1e200) * factors).round(6))
+    # Rounding removes the floating-point error from a product such as 1.1 × 1000.
+    counts = np.where(multipliers == 1, counts, (counts * multipliers).round(6))
     column.require(counts <= limits.LARGEST_NUMBER, f"is above the limit of {limits.LARGEST_NUMBER:g}.")
     return counts + 0.0  # turns -0 into 0
 
 
-def _without_holes(column: Column, findings: Findings) -> Column:
-    holes = matches(column.cells, NO_VALUE)
-    if not holes.any():
+def _replace_missing_values(column: Column, findings: Findings) -> Column:
+    """Replace empty cells and cells such as "n/a" with 0 if the `missing` option allows it, or else refuse them."""
+    is_missing = matches(column.cells, MISSING_VALUE)
+    if not is_missing.any():
         return column
-    column.require(~holes | bool(findings.asked.missing), "is not a number.", Choice.of("missing", "zero"))
+    column.require(~is_missing | bool(findings.asked.missing), "is not a number.", Choice.of("missing", "zero"))
     findings.settle(missing="zero")
-    findings.note(f"Cells without a count ({holes.sum():,}) were counted as zero.")
-    return replace(column, cells=pc.if_else(holes, "0", column.cells))
+    findings.note(f"Cells without a count ({is_missing.sum():,}) were counted as zero.")
+    return replace(column, cells=pc.if_else(is_missing, "0", column.cells))
 
 
-def _without_units(column: Column, findings: Findings) -> tuple[Column, Floats]:
-    """The bare numbers, and what each is to be multiplied by."""
-    parts = pc.extract_regex(column.cells, rf"(?i)\d ?(?P<multiple>{MULTIPLE})? ?(?P<unit>{COUNT_UNIT})?$")
-    multiple, unit = (pc.struct_field(parts, name).fill_null("") for name in ("multiple", "unit"))
-    unit = pc.replace_substring_regex(pc.utf8_lower(unit), r"^(\w{3,})s$", r"\1")  # 1 request, 2 requests
-    if usual := next(filter(None, unit.unique().to_pylist()), None):
-        column.require(matches(unit, f"|{usual}"), f"is not in {quoted(usual)}, as the cells above it are.")
-        findings.note(f"The numbers are in {quoted(usual)}, and were taken as they stand.")
-    factors = np.where(matches(multiple, ""), 1.0, np.where(matches(multiple, "k"), 1e3, 1e6))
-    return replace(column, cells=pc.replace_substring_regex(column.cells, SUFFIX, r"\1")), factors
+def _strip_units(column: Column, findings: Findings) -> tuple[Column, Floats]:
+    """Remove suffixes such as "K req/s". Return the stripped column and each cell's multiplier, such as 1000 for K.
+
+    All cells that have a unit must have the same unit.
+    """
+    suffixes = pc.extract_regex(column.cells, rf"(?i)\d ?(?P<multiple>{MULTIPLE})? ?(?P<unit>{COUNT_UNIT})?$")
+    multiples = pc.struct_field(suffixes, "multiple").fill_null("")
+    units = pc.struct_field(suffixes, "unit").fill_null("")
+    units = pc.replace_substring_regex(pc.utf8_lower(units), r"^(\w{3,})s$", r"\1")  # "requests" equals "request"
+    if first_unit := next(filter(None, units.unique().to_pylist()), None):
+        column.require(matches(units, f"|{first_unit}"), f"is not in {quoted(first_unit)}, as the cells above it are.")
+        findings.note(f"The numbers are in {quoted(first_unit)}, and were taken as they stand.")
+    multipliers = np.select([matches(multiples, ""), matches(multiples, "k")], [1.0, 1e3], default=1e6)
+    return replace(column, cells=pc.replace_substring_regex(column.cells, UNIT_SUFFIX, r"\1")), multipliers
 
 
 def plain_numerals(column: Column, findings: Findings) -> pa.Array:
-    """The cells spelled as Python spells numbers. They stay text, since times need all their digits."""
+    """Determine the column's decimal mark, and rewrite its cells in Python's syntax for numbers.
+
+    The result is still text, because a float cannot hold all the digits of a timestamp.
+    """
     if matches(column.cells, r"\d+").all():
         return column.cells
     column.require(~matches(column.cells, UNCOMPUTED), NEVER_COMPUTED)
-    valid = {mark: matches(column.cells, spelling) for mark, spelling in SPELLING.items()}
-    marked = ~matches(column.cells, r"[^.,]*")
-    mark = findings.asked.decimal or max(valid, key=lambda mark: valid[mark].sum())
-    ambiguous = marked.any() and valid["."].all() and valid[","].all()
-    if ambiguous and not findings.asked.decimal:
-        mark = findings.used.decimal or _likely_mark(column, marked, findings)
-    column.require(valid[mark], "is not a number.")
-    if marked.any():
-        findings.settle(decimal=mark)
-        if mark == ",":
+    is_valid = _validity_by_decimal_mark(column.cells)
+    has_mark = ~matches(column.cells, r"[^.,]*")
+    is_ambiguous = has_mark.any() and is_valid["."].all() and is_valid[","].all()
+    if findings.asked.decimal:
+        decimal_mark = findings.asked.decimal
+    elif is_ambiguous:
+        decimal_mark = findings.used.decimal or _resolve_ambiguous_mark(column, has_mark, findings)
+    else:
+        decimal_mark = _best_fitting_mark(is_valid)
+    column.require(is_valid[decimal_mark], "is not a number.")
+    if has_mark.any():
+        findings.settle(decimal=decimal_mark)
+        if decimal_mark == ",":
             findings.note("The decimal mark is a comma.")
-    return _respell(column.cells, mark)
+    return _to_python_syntax(column.cells, decimal_mark)
 
 
 def rough_numbers(column: Column) -> Floats:
-    """The numbers among the cells, read well enough to tell what a column is for."""
-    cells = pc.replace_substring_regex(column.cells, SUFFIX, r"\1")
-    valid = {mark: matches(cells, spelling) for mark, spelling in SPELLING.items()}
-    mark = max(valid, key=lambda mark: valid[mark].sum())
-    numbers = to_floats(_respell(cells.filter(valid[mark]), mark))
+    """Return the numbers in a column and skip its other cells. This is precise enough to tell what a column is for."""
+    cells = pc.replace_substring_regex(column.cells, UNIT_SUFFIX, r"\1")
+    is_valid = _validity_by_decimal_mark(cells)
+    decimal_mark = _best_fitting_mark(is_valid)
+    numbers = to_floats(_to_python_syntax(cells.filter(is_valid[decimal_mark]), decimal_mark))
     return numbers[np.abs(numbers) <= limits.LARGEST_NUMBER]
 
 
@@ -87,23 +97,38 @@ def to_floats(numerals: pa.Array) -> Floats:
     return numerals.cast(pa.float64()).to_numpy()
 
 
-def _respell(cells: pa.Array, mark: str) -> pa.Array:
-    return pc.replace_substring(pc.replace_substring_regex(cells, THOUSANDS[mark], ""), ",", ".")
+def _validity_by_decimal_mark(cells: pa.Array) -> dict[str, Mask]:
+    """Return, for each decimal mark, which cells are valid numbers with that mark."""
+    return {mark: matches(cells, pattern) for mark, pattern in NUMBER_PATTERNS.items()}
 
 
-def _likely_mark(column: Column, marked: Mask, findings: Findings) -> str:
-    """Every mark in the column has three digits after it. Take the usual meaning, or ask."""
-    position = int(marked.argmax())
+def _best_fitting_mark(is_valid: dict[str, Mask]) -> str:
+    """Return the decimal mark that makes the most cells valid. The point wins a tie."""
+    return max(is_valid, key=lambda mark: is_valid[mark].sum())
+
+
+def _to_python_syntax(cells: pa.Array, decimal_mark: str) -> pa.Array:
+    return pc.replace_substring(pc.replace_substring_regex(cells, IGNORED_CHARACTERS[decimal_mark], ""), ",", ".")
+
+
+def _resolve_ambiguous_mark(column: Column, has_mark: Mask, findings: Findings) -> str:
+    """Choose the decimal mark of a column in which every mark is followed by three digits, as in "1,250".
+
+    Return the point if the context supports the English convention. Otherwise ask the user, which raises `ReadError`.
+    """
+    position = int(has_mark.argmax())
     example = column.cells[position].as_py()
-    beside_whole_numbers = not marked.all()
+    has_whole_numbers = not has_mark.all()
     if "," in example:
-        usual, meaning = column.separator == "," and beside_whole_numbers, "a thousands comma"
+        assumption = "a thousands comma"
+        is_safe_to_assume = column.separator == "," and has_whole_numbers
     else:
-        # 987 beside 1.250 is how thousands look; decimals would be written 987.000 or 1.25.
-        like_thousands = marked.sum() > 2 or matches(column.cells, r".*\.\d\d0").any()
-        usual, meaning = column.separator != ";" and not (beside_whole_numbers and like_thousands), "a decimal point"
-    if not usual and column.separator != TYPED:
-        choices = (Choice.of("decimal", mark) for mark in SPELLING)
+        assumption = "a decimal point"
+        # 987 next to 1.250 suggests thousands, because decimals would be written as 987.000 or as 1.25.
+        suggests_thousands = has_mark.sum() > 2 or matches(column.cells, r".*\.\d\d0").any()
+        is_safe_to_assume = column.separator != ";" and not (has_whole_numbers and suggests_thousands)
+    if not is_safe_to_assume and column.separator != TYPED:
+        choices = (Choice.of("decimal", mark) for mark in NUMBER_PATTERNS)
         findings.ask(f"{column.cell(position)} could have a decimal mark or a thousands mark.", *choices)
-    findings.note(f'"{example}" was taken to have {meaning}. If it has not, set the decimal mark.')
+    findings.note(f'"{example}" was taken to have {assumption}. If it has not, set the decimal mark.')
     return "."
