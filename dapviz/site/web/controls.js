@@ -1,4 +1,5 @@
 // What the controls of controls.py do in the browser. Each shows its new value at once, and posts it as an action.
+import { shortcutKey } from "../../charts/web/common/keys.js";
 
 const TYPED = "textarea, input:is([type=text], [type=number])";
 const MARGIN = 8; // px between a popover and the edge of the window
@@ -55,14 +56,16 @@ export class Controls {
     } else if (opens) document.getElementById(opens)?.showModal();
     else if (pressed.matches("[data-closes]")) pressed.closest("dialog").close();
     else if (pressed.matches("[data-copies]")) this.copy(pressed);
-    else if (pressed.matches("[aria-expanded]")) pressed.ariaExpanded = pressed.ariaExpanded !== "true";
+    else if (pressed.matches("[aria-expanded]"))
+      pressed.setAttribute("aria-expanded", pressed.getAttribute("aria-expanded") !== "true");
   }
 
   choose(pressed) {
     const [group, wasChecked] = [pressed.parentElement, isChecked(pressed)];
     if (wasChecked && group.matches(".segments")) return;
-    if (group.matches("[role=radiogroup]")) for (const choice of group.children) choice.ariaChecked = false;
-    pressed.ariaChecked = !wasChecked;
+    if (group.matches("[role=radiogroup]"))
+      for (const choice of group.children) choice.setAttribute("aria-checked", false);
+    pressed.setAttribute("aria-checked", !wasChecked);
     this.channel.post(group.dataset.to, { chosen: [...group.children].filter(isChecked).map(({ value }) => value) });
   }
 
@@ -105,7 +108,7 @@ export class Controls {
     if (event.key === "Escape") this.closePopovers(null);
     if (event.key === "Enter" && hasModifier && target === this.typing) this.change(target);
     if (hasModifier || event.altKey || target.matches(`${TYPED}, select, dialog *`)) return;
-    const shortcut = (button) => button.getAttribute("aria-keyshortcuts").toLowerCase() === event.key.toLowerCase();
+    const shortcut = (button) => button.getAttribute("aria-keyshortcuts").toLowerCase() === shortcutKey(event);
     all("[aria-keyshortcuts]").find(shortcut)?.click();
   }
 }

@@ -7,6 +7,20 @@ const USES_KEYS =
   "input, textarea, select, canvas, [role=slider], [role=menuitem], [role=option], [role=application], [role=dialog], [role=dialog] *";
 const PRESSED_BY_SPACE = "button, a, summary, [role=radio]";
 
+const NON_LATIN_LETTER = /^(?!\p{Script=Latin})[\p{Letter}\p{Mark}]+$/u;
+
+/**
+ * Return the name under which a key press counts as a shortcut: a lower-case Latin letter, or else `event.key`.
+ *
+ * A Latin layout such as AZERTY or Dvorak moves the letters, so the letter that was typed counts. A layout such as
+ * Russian or Greek has no Latin letters, so the key's position counts, because that letter is printed on the key too.
+ */
+export function shortcutKey({ key = "", code = "" }) {
+  if (/^[a-z]$/i.test(key)) return key.toLowerCase();
+  const letterAtPosition = code.match(/^Key([A-Z])$/)?.[1];
+  return letterAtPosition && NON_LATIN_LETTER.test(key) ? letterAtPosition.toLowerCase() : key;
+}
+
 /** Whether it is a shortcut of the browser's or the system's. */
 export const isShortcut = (event) => event.ctrlKey || event.metaKey || event.altKey;
 

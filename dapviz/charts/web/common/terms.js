@@ -24,11 +24,8 @@ class Terms {
     }
     const longestFirst = [...this.spellings.keys()].sort((one, other) => other.length - one.length);
     this.pattern = new RegExp(`(?<![\\p{L}\\d_'’])(?:${longestFirst.join("|")})(?![\\p{L}\\d_])`, "gu");
-    this.tip = Object.assign(document.createElement("div"), {
-      className: "dv-meaning",
-      role: "tooltip",
-      popover: "manual",
-    });
+    this.tip = Object.assign(document.createElement("div"), { className: "dv-meaning", popover: "manual" });
+    this.tip.setAttribute("role", "tooltip");
     document.body.append(this.tip);
 
     document.addEventListener("pointermove", (event) => this.point(event, POINTING_MS), { passive: true });

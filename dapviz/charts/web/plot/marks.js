@@ -46,7 +46,7 @@ export function tornEdge(row, frame, top) {
 }
 
 /** On a what-if's lane: the acks that it no longer sends, and an arrow from each decision that differs to the next. */
-export function consequences({ dropped, chain, height }, frame) {
+export function consequences({ dropped, chain, ringed, height }, frame) {
   if (!chain) return "";
   const x = (step) => frame.x(step + 0.5);
   const isInView = (from, to = from) => to >= frame.first && from <= frame.last;
@@ -54,7 +54,8 @@ export function consequences({ dropped, chain, height }, frame) {
   const y = height - 6;
   const arrows = chain.slice(1).map((step, index) => {
     const [from, to] = [x(chain[index]) + 2, x(step) - 3];
-    if (!isInView(chain[index], step) || to - from < 5) return "";
+    // A ringed step is the user's own what-if. No earlier step caused it, so no arrow points at it.
+    if (ringed.includes(step) || !isInView(chain[index], step) || to - from < 5) return "";
     return `M${fixed(from)} ${y}H${fixed(to)}m-4 -3.5l4 3.5l-4 3.5`;
   });
   return `<g class="consequences" fill="none" stroke="${frame.ink}">

@@ -90,14 +90,16 @@ export class Dial {
   stop() {
     clearInterval(this.timer);
     this.timer = null;
-    Object.assign(this.button, { textContent: "▶", ariaLabel: "Play the noise" });
+    this.button.textContent = "▶";
+    this.button.setAttribute("aria-label", "Play the noise");
   }
 
   play(on) {
     this.stop();
     if (!on) return this.release();
     if (this.rate === 1) this.input.value = 0;
-    Object.assign(this.button, { textContent: "❚❚", ariaLabel: "Pause the noise" });
+    this.button.textContent = "❚❚";
+    this.button.setAttribute("aria-label", "Pause the noise");
     this.timer = setInterval(() => {
       if (this.rate === 1) return this.play(false);
       if (!this.edits.idle) return;
@@ -114,7 +116,8 @@ export class Dial {
   draw() {
     const { rates, curves } = this.data;
     this.root.classList.toggle("unused", !this.inUse);
-    this.input.ariaValueText = this.inUse ? null : "off";
+    if (this.inUse) this.input.removeAttribute("aria-valuetext");
+    else this.input.setAttribute("aria-valuetext", "off");
     this.root.querySelector("output").textContent = this.inUse ? this.rate.toFixed(2) : "off. Drag to replace yours.";
     const width = this.svg.clientWidth - CURVE_LEFT - 4;
     const highest = Math.max(1.05, ...curves.flatMap(({ ratios }) => ratios));

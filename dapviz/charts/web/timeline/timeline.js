@@ -1,7 +1,7 @@
 // The timeline component: a plot that can be drawn on, clicked and explored, by pointer or by keyboard.
 import { showCaption } from "../common/caption.js";
 import { clamp } from "../common/format.js";
-import { arrowStep, consume, isShortcut } from "../common/keys.js";
+import { arrowStep, consume, isShortcut, shortcutKey } from "../common/keys.js";
 import { mounted } from "../common/mount.js";
 import { Presenter } from "../common/present.js";
 import { PlotNavigator } from "../plot/navigator.js";
@@ -61,7 +61,7 @@ export class Timeline {
     this.plot.cursor = data.cursor ?? null;
     this.root.classList.toggle("pickable", Boolean(data.pick));
     this.root.inert = Boolean(data.still);
-    this.plot.host.ariaLabel = data.alt;
+    this.plot.host.setAttribute("aria-label", data.alt);
     this.draw();
     this.root.dataset.confirmed = data.confirmed;
     this.root.dataset.previewed = data.previewed;
@@ -143,9 +143,9 @@ export class Timeline {
 
   key(event) {
     const { plot, editor } = this;
-    if ((event.ctrlKey || event.metaKey) && event.key === "z" && this.data.undoes) {
+    if ((event.ctrlKey || event.metaKey) && shortcutKey(event) === "z" && this.data.undoes) {
       event.preventDefault(); // or the browser also takes back what was last typed in a field
-      return window.dapvizChannel.post("do-Undo");
+      return window.dapvizChannel.post(event.shiftKey ? "do-Redo" : "do-Undo");
     }
     const row = editor.rows[this.keyRow % editor.rows.length];
     const step = clamp(this.keyStep, plot.frame.first, plot.frame.last);
@@ -159,7 +159,7 @@ export class Timeline {
       Enter: () => this.pick(step + 0.25, lanes[focused]),
       n: focused >= 0 && (() => this.edits.tell({ time: -1, row: lanes[(focused + 1) % lanes.length].name })),
     };
-    const action = by ? () => this.move(by) : others[event.key];
+    const action = by ? () => this.move(by) : others[shortcutKey(event)];
     if (!action || event.target !== plot.host || isShortcut(event)) return;
     consume(event);
     action();

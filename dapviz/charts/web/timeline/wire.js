@@ -46,7 +46,7 @@ export class Wire {
     if (this.playhead) this.playhead.hidden = !this.data;
     if (!this.data) return cancelAnimationFrame(this.request);
     const { moments } = data;
-    this.svg.ariaLabel = data.alt;
+    this.svg.setAttribute("aria-label", data.alt);
     this.layout = null;
     if (!before) {
       const firstAck = moments.findIndex(({ ack }) => ack);
@@ -70,7 +70,7 @@ export class Wire {
   play(on) {
     this.isPlaying = on;
     this.toggle.textContent = on ? "Pause" : "Play";
-    this.words.ariaLive = on ? "off" : "polite";
+    this.words.setAttribute("aria-live", on ? "off" : "polite");
     cancelAnimationFrame(this.request);
     this.elapsed = 0;
     if (on) this.request = requestAnimationFrame((now) => this.tick(now, now));

@@ -1,5 +1,6 @@
 // Sends what is done to Streamlit's own buttons and fields through the channel. Streamlit would merge presses that are
 // waiting, and keeps no order between widgets. A control's handler is named in its key, which becomes a CSS class.
+import { shortcutKey } from "../../../charts/web/common/keys.js";
 
 const BUTTON = '[class*="st-key-do-"]';
 const FIELD = '[class*="st-key-field-"]';
@@ -23,7 +24,7 @@ function listenToButtons(channel) {
   function onKey(event) {
     if (event.ctrlKey || event.metaKey || event.altKey || event.target.matches("input, textarea")) return;
     const shortcuts = [...document.querySelectorAll(`${BUTTON} button:enabled kbd`)];
-    const shortcut = shortcuts.find(({ textContent }) => textContent.toLowerCase() === event.key.toLowerCase());
+    const shortcut = shortcuts.find(({ textContent }) => textContent.toLowerCase() === shortcutKey(event));
     if (shortcut) press(shortcut, event);
   }
   document.addEventListener("click", onClick, true);
