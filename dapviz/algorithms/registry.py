@@ -1,4 +1,4 @@
-"""Every algorithm by name. One listed here shows on every page."""
+"""The registry of algorithms by name, including plug-ins. Every page offers the algorithms that are listed here."""
 
 import warnings
 from collections.abc import Collection, Iterable, Mapping
@@ -25,105 +25,124 @@ from dapviz.engine.plugins.watching import PluginFile
 from dapviz.engine.stepping import state_type
 from dapviz.refusal import Refusal
 
-Choice = str | type | partial  # how a caller names an algorithm
+Choice = str | type | partial  # how a caller specifies an algorithm: by its name, or by a plug-in's class
 
 _DECLARED = (GREEDY, RANDOMIZED, BLIND, PDLA, BUDGET, ADAPTIVE, ROBUST, PATIENT, PRUDENT, LEASHED, TIMER)
-# The first release's names. Any other may belong to a plug-in that is older than our algorithm, so the plug-in wins.
+# Plug-ins may not use the first release's names. They may use a later built-in name, and then replace that algorithm,
+# because a user's plug-in may have had the name first.
 RESERVED = ("greedy", "randomized", "blind", "pdla", "budget", "adaptive", "robust", "patient")
 DEFAULT_LANES = ("greedy", "blind", "adaptive", "robust")
 
 STATE = state_type(algorithm.columns | algorithm.scratch for algorithm in _DECLARED)
 BUILT_IN = {algorithm.name: replace(algorithm, state=STATE) for algorithm in _DECLARED}
-ALGORITHMS = dict(BUILT_IN)  # with the plug-ins
+ALGORITHMS = dict(BUILT_IN)  # Plug-ins are added as they are loaded.
 PLUGIN_FILES: list[PluginFile] = []
 OUTDATED = "old version"
 ABOUT_OUTDATED = f"The last version that worked is still in use, marked “{OUTDATED}”."
 
 
-@lru_cache(maxsize=64)  # so that one class is one algorithm
-def _of_class(cls: type | partial) -> Algorithm:
+@lru_cache(maxsize=64)  # The same class must give the same object, because results are cached by algorithm.
+def _from_class(cls: type | partial) -> Algorithm:
     return replace(classes.from_class(cls), state=STATE)
 
 
 def find(choice: Choice) -> Algorithm:
-    """The algorithm of that name, or the one that a user's class describes."""
+    """Return the registered algorithm with that name, or the algorithm that runs a user's class."""
     if isinstance(choice, type | partial):
-        return _of_class(choice)
+        return _from_class(choice)
     if hasattr(choice, "step"):
         raise Refusal(f"pass the class {type(choice).__name__} itself, not an instance: each run makes its own")
     return ALGORITHMS[as_choice(choice, "algorithm", ALGORITHMS)]
 
 
 def maker_of(choice: Choice) -> type | partial | None:
-    """A plug-in's class, which may still lack a value for a parameter of its own."""
+    """Return a plug-in's class, or None for a built-in algorithm.
+
+    Unlike `find`, this accepts a class that still lacks a value for one of its own parameters.
+    """
     return choice if isinstance(choice, type | partial) else find(choice).maker
 
 
-def _given(choices: Iterable[Choice], values: Mapping[str, Any]) -> list[Choice]:
-    """Each plug-in with those of `values` that are parameters of its own. A value that none takes is refused."""
-    found: list[Choice] = []
-    offered: list[str] = []
+def _bind_own_parameters(choices: Iterable[Choice], values: Mapping[str, Any]) -> list[Choice]:
+    """Return the choices, with each plug-in bound to those of `values` that are its own parameters.
+
+    Refuse a value that no plug-in has a parameter for.
+    """
+    if not values:
+        return list(choices)
+    bound_choices: list[Choice] = []
+    known_names: list[str] = []
     for choice in choices:
-        maker = maker_of(choice) if values else None
-        names = parameters.own_parameters(maker)
-        own = {name: value for name, value in values.items() if name in names}
-        found.append(partial(maker, **own) if maker and own else choice)
-        offered += names
-    if unknown := [name for name in values if name not in offered]:
-        names_on_offer = ", ".join(dict.fromkeys([*PARAMETER_NAMES, *offered]))
-        raise Refusal(f"unknown parameter {unknown[0]!r:.40}: choose from {names_on_offer}")
-    return found
+        maker = maker_of(choice)
+        own_names = parameters.own_parameters(maker)
+        own_values = {name: value for name, value in values.items() if name in own_names}
+        bound_choices.append(partial(maker, **own_values) if maker and own_values else choice)
+        known_names += own_names
+    if unknown := [name for name in values if name not in known_names]:
+        valid_names = ", ".join(dict.fromkeys([*PARAMETER_NAMES, *known_names]))
+        raise Refusal(f"unknown parameter {unknown[0]!r:.40}: choose from {valid_names}")
+    return bound_choices
 
 
 def chosen(choices: Iterable[Choice], keywords: Mapping[str, Any]) -> tuple[list[Algorithm], Parameters]:
-    """What a caller asks for: some algorithms, and keywords that are the common parameters or a plug-in's own."""
+    """Return the algorithms and the common parameters that a call of the public API asks for.
+
+    Each keyword is a common parameter, such as `d`, or else a plug-in's own. Warn if a keyword was evidently meant for
+    a plug-in but is taken as a common parameter of the same name.
+    """
     common = {name: value for name, value in keywords.items() if name in PARAMETER_NAMES}
-    found = several(_given(choices, {name: value for name, value in keywords.items() if name not in common}))
-    for algorithm in found:
+    plugin_values = {name: value for name, value in keywords.items() if name not in common}
+    algorithms = several(_bind_own_parameters(choices, plugin_values))
+    for algorithm in algorithms:
         for name in common.keys() & parameters.own_parameters(algorithm.maker).keys():
-            is_set = common[name] != getattr(Parameters, name)
-            if is_set and not any(name in each.uses for each in found):
+            differs_from_default = common[name] != getattr(Parameters, name)
+            is_used = any(name in other.uses for other in algorithms)
+            if differs_from_default and not is_used:
                 warnings.warn(
                     f"{name} is a parameter of the built-in algorithms, so {algorithm.name} does not get it: pass "
                     f"functools.partial({algorithm.name}, {name}=...) to set its own",
                     stacklevel=3,
                 )
-    return _told_apart(found), Parameters(**common)
+    return _add_settings_to_shared_names(algorithms), Parameters(**common)
 
 
 def adjusted(algorithm: Algorithm, values: Mapping[str, object]) -> Algorithm:
-    """A plug-in with its controls at `values`; the same values give the same object.
+    """Return a plug-in with its controls set to `values`. The same values always give the same object.
 
-    They may come from a link, so whatever does not fit a control is passed over.
+    The values may come from a link, so any value that is not valid for a control is ignored.
     """
     changes = tuple(
         (control.name, control.kind(values[control.name]))
         for control in parameters.controls(algorithm)
-        if control.takes(values.get(control.name)) and values[control.name] != control.default
+        if control.accepts(values.get(control.name)) and values[control.name] != control.default
     )
-    return _changed(algorithm, changes) if changes else algorithm
+    return _with_own_parameters(algorithm, changes) if changes else algorithm
 
 
 @lru_cache(maxsize=256)
-def _changed(algorithm: Algorithm, changes: tuple[tuple[str, Any], ...]) -> Algorithm:
-    assert algorithm.maker is not None
-    changed = _of_class(partial(algorithm.maker, **dict(changes)))
-    return replace(changed, name=algorithm.name, colour=algorithm.colour, origin=algorithm.origin)
+def _with_own_parameters(plugin: Algorithm, values: tuple[tuple[str, Any], ...]) -> Algorithm:
+    """Return a copy of the plug-in whose constructor gets these (name, value) pairs. Its label and colour stay."""
+    assert plugin.maker is not None
+    changed = _from_class(partial(plugin.maker, **dict(values)))
+    return replace(changed, name=plugin.name, colour=plugin.colour, origin=plugin.origin)
 
 
-def _coloured(algorithm: Algorithm, others: Iterable[Algorithm]) -> Algorithm:
-    """A plug-in takes the colour that the others have used least, and keeps its own if that is one."""
-    used = [other.colour for other in others]
-    colour = min((algorithm.colour, *classes.COLOURS), key=used.count)
+def _with_distinct_colour(algorithm: Algorithm, others: Iterable[Algorithm]) -> Algorithm:
+    """Return a plug-in in the colour that `others` use least, preferring its own. A built-in keeps its colour."""
+    colours_in_use = [other.colour for other in others]
+    colour = min((algorithm.colour, *classes.COLOURS), key=colours_in_use.count)
     return replace(algorithm, colour=colour) if algorithm.is_plugin and colour != algorithm.colour else algorithm
 
 
 def several(choices: Iterable[Choice] | Choice) -> list[Algorithm]:
-    """Each once. Different algorithms of one name and settings are numbered, so that no table merges them."""
-    found: dict[str, Algorithm] = {}
+    """Return the algorithms for one or more choices, without duplicates.
+
+    If different algorithms have the same name and settings, the later ones are numbered, so that no table merges them.
+    """
+    by_name_and_settings: dict[str, Algorithm] = {}
     for algorithm in dict.fromkeys(map(find, as_list(choices, "algorithms"))):
         name, number = algorithm.name, 1
-        while f"{name}{algorithm.settings}" in found:
+        while f"{name}{algorithm.settings}" in by_name_and_settings:
             number += 1
             name = f"{algorithm.name}_{number}"
         if number > 1:
@@ -131,56 +150,63 @@ def several(choices: Iterable[Choice] | Choice) -> list[Algorithm]:
                 f"two algorithms are called {algorithm.name}, so the later one is listed as {name}", stacklevel=3
             )
             algorithm = replace(algorithm, name=name)
-        found[f"{name}{algorithm.settings}"] = _coloured(algorithm, found.values())
-    return list(found.values())
+        algorithm = _with_distinct_colour(algorithm, by_name_and_settings.values())
+        by_name_and_settings[f"{name}{algorithm.settings}"] = algorithm
+    return list(by_name_and_settings.values())
 
 
-def _told_apart(algorithms: list[Algorithm]) -> list[Algorithm]:
-    """Where one class comes at several settings, each has them in its name."""
+def _add_settings_to_shared_names(algorithms: list[Algorithm]) -> list[Algorithm]:
+    """Rename the algorithms that share a name, by appending their settings as in "mine (k = 2)"."""
     names = [algorithm.name for algorithm in algorithms]
-    return [
-        replace(each, name=with_settings(each.name, each.settings)) if names.count(each.name) > 1 else each
-        for each in algorithms
-    ]
+    renamed = []
+    for algorithm in algorithms:
+        if names.count(algorithm.name) > 1:
+            algorithm = replace(algorithm, name=with_settings(algorithm.name, algorithm.settings))
+        renamed.append(algorithm)
+    return renamed
 
 
-def replace_plugins(old_names: Collection[str], new: Iterable[type]) -> list[str]:
-    """List these classes in place of the plug-ins of `old_names`, and return their names. If refused, nothing changes.
+def replace_plugins(old_names: Collection[str], new_classes: Iterable[type]) -> list[str]:
+    """Register `new_classes` in place of the plug-ins called `old_names`, and return the new names in order.
 
-    Each is a new `Algorithm`, so no result that is cached by the old one is found again.
+    If a class is refused, the registry stays unchanged. Each class becomes a new `Algorithm`, so no result that was
+    cached for an old version is reused.
     """
-    others = {name: each for name, each in ALGORITHMS.items() if each.is_plugin and name not in old_names}
-    listed: dict[str, Algorithm] = {}
-    for algorithm in map(_of_class, new):
+    other_plugins = [name for name, algorithm in ALGORITHMS.items() if algorithm.is_plugin and name not in old_names]
+    new_plugins: dict[str, Algorithm] = {}
+    for algorithm in map(_from_class, new_classes):
         name = algorithm.name
-        if name in (*RESERVED, *others, *listed) or name.upper() == "OPT":
+        if name in (*RESERVED, *other_plugins, *new_plugins) or name.upper() == "OPT":
             raise Refusal(f"the name {name!r} is taken; give the class another `name`")
         if name in old_names:
-            listed[name] = replace(algorithm, colour=ALGORITHMS[name].colour)
+            new_plugins[name] = replace(algorithm, colour=ALGORITHMS[name].colour)
         else:
-            listed[name] = _coloured(algorithm, (ALGORITHMS | listed).values())
-    ALGORITHMS.update(listed)
-    for name in set(old_names) - listed.keys():
-        if name in BUILT_IN:
+            new_plugins[name] = _with_distinct_colour(algorithm, (ALGORITHMS | new_plugins).values())
+    ALGORITHMS.update(new_plugins)
+    for name in set(old_names) - new_plugins.keys():
+        if name in BUILT_IN:  # The plug-in had been hiding a built-in algorithm.
             ALGORITHMS[name] = BUILT_IN[name]
         else:
             del ALGORITHMS[name]
-    return list(listed)
+    return list(new_plugins)
 
 
 def mark_outdated(names: Iterable[str]) -> None:
-    """Say beside each of these plug-ins' names that its source has changed since."""
+    """Label these plug-ins as old versions, because their source has changed since they were loaded."""
     ALGORITHMS.update({name: replace(ALGORITHMS[name], origin=OUTDATED) for name in names})
 
 
 def add_plugins(path: str) -> None:
-    """Run the file, which must come from the command line, and list the algorithms that it defines."""
-    names: list[str] = []
+    """Execute a plug-in file, register its algorithms, and add it to the files that the server watches.
 
-    def adopt(new: list[type]) -> None:
+    The file runs with the user's rights, so `path` must come from the command line.
+    """
+    names: list[str] = []  # the algorithms that currently come from this file
+
+    def register(new_classes: list[type]) -> None:
         try:
-            names[:] = replace_plugins(names, new)
+            names[:] = replace_plugins(names, new_classes)
         except Refusal as refusal:
             raise Refusal(f"{path}: {refusal}") from None
 
-    PLUGIN_FILES.append(PluginFile(path, adopt, partial(mark_outdated, names)))
+    PLUGIN_FILES.append(PluginFile(path, register, partial(mark_outdated, names)))

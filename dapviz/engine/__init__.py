@@ -1,1 +1,1 @@
-"""What every rule runs on: stepping, running, traces, scores and plug-ins."""
+"""The code that all algorithms share: stepping, running, traces, scores and plug-ins."""

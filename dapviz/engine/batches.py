@@ -1,6 +1,7 @@
-"""Many runs in one call. Called from Python, a kernel spends most of a short run on getting started.
+"""Running many short cases in one compiled call.
 
-The loop takes the algorithm's own kernel as an argument, so it is compiled once and serves them all.
+When Python calls a kernel for a short input, most of the time is call overhead. The loop over the cases is therefore
+compiled too. It takes the algorithm's kernel as an argument, so it is compiled only once for all algorithms.
 """
 
 import inspect
@@ -23,11 +24,14 @@ from dapviz.engine.description import Algorithm, Kernel
 from dapviz.engine.rules import Rules
 from dapviz.engine.running import new_tape
 
-Table = NDArray[np.float64]  # a series in each row
+Table = NDArray[np.float64]  # one series per row
 
 
 class Cases(NamedTuple):
-    """Case k is row `arrival_rows[k]` of the arrivals, with row `prediction_rows[k]` of the predictions."""
+    """A batch of inputs, stored so that many cases can share one series.
+
+    Case k consists of row `arrival_rows[k]` of `arrivals` and row `prediction_rows[k]` of `predictions`.
+    """
 
     arrivals: Table
     predictions: Table
@@ -36,68 +40,78 @@ class Cases(NamedTuple):
 
     @classmethod
     def crossed(cls, arrivals: Table, predictions: Table) -> "Cases":
-        """Each row of the arrivals with every prediction in turn."""
-        rows, others = np.arange(len(arrivals)), np.arange(len(predictions))
-        return cls(arrivals, predictions, np.repeat(rows, len(others)), np.tile(others, len(rows)))
+        """Return a case for every combination of a row of `arrivals` and a row of `predictions`."""
+        arrival_rows = np.repeat(np.arange(len(arrivals)), len(predictions))
+        prediction_rows = np.tile(np.arange(len(predictions)), len(arrivals))
+        return cls(arrivals, predictions, arrival_rows, prediction_rows)
 
     @classmethod
     def perfect(cls, arrivals: Table) -> "Cases":
+        """Return a case for each row of `arrivals`, with that same row as its prediction."""
         return cls(arrivals, arrivals, np.arange(len(arrivals)), np.arange(len(arrivals)))
 
-    def only(self, chosen: NDArray[Any]) -> "Cases":
-        return self._replace(arrival_rows=self.arrival_rows[chosen], prediction_rows=self.prediction_rows[chosen])
+    def only(self, index: NDArray[Any]) -> "Cases":
+        """Return the cases that `index` selects. It is a boolean mask or an array of case numbers."""
+        return self._replace(arrival_rows=self.arrival_rows[index], prediction_rows=self.prediction_rows[index])
 
 
 class Outcomes(NamedTuple):
-    """For each case. Costs are in acks."""
+    """An algorithm's results, with one entry per case. Costs are in acks."""
 
     cost: Counts
-    fractional_cost: Counts  # 0 for an algorithm that has none
-    acks_at_end: NDArray[np.bool_]
+    fractional_cost: Counts  # 0 for an algorithm that has no fractional cost
+    acks_at_end: NDArray[np.bool_]  # whether an ack was sent at the last step
 
 
 @kernel
-def _run_each(run: Kernel, cases: Cases, rules: Rules, blank: Records, found: Outcomes, signal: Steps) -> None:
-    tape, acks = blank.copy(), np.empty(cases.arrivals.shape[1], np.int8)
+def _run_each(run: Kernel, cases: Cases, rules: Rules, blank_tape: Records, results: Outcomes, signal: Steps) -> None:
+    """Call the kernel `run` on each case, starting from `blank_tape` every time, and fill in `results`."""
+    tape, acks = blank_tape.copy(), np.empty(cases.arrivals.shape[1], np.int8)
     for k in range(len(cases.arrival_rows)):
         if signal[STOP]:
             return
-        tape[0], acks[:] = blank[0], 0
+        tape[0], acks[:] = blank_tape[0], 0
         arrivals, prediction = cases.arrivals[cases.arrival_rows[k]], cases.predictions[cases.prediction_rows[k]]
         run(arrivals, prediction, rules, tape, acks, signal)
-        found.cost[k], found.fractional_cost[k] = tape[0].paid / rules.d, tape[0].fractional_cost
-        found.acks_at_end[k] = len(acks) > 0 and acks[-1] == 1
+        results.cost[k], results.fractional_cost[k] = tape[0].paid / rules.d, tape[0].fractional_cost
+        results.acks_at_end[k] = len(acks) > 0 and acks[-1] == 1
 
 
 @cache
 def _compiled_loop(state: np.dtype) -> Callable[..., None]:
-    """`_run_each` for every algorithm with this state. Of the examples below, only the types count."""
+    """Compile `_run_each` so that it accepts the kernel of any algorithm whose state has this type."""
+    # These example arguments only tell the compiler the types.
     series, steps, table = np.empty(0), np.empty(0, np.int64), np.empty((0, 0))
     rules = Rules(1.0, 1.0, 1.0, False, 1.0, 1.0, 1.0, 1.0, 1.0)
     tape, acks, signal = np.empty(0, state), np.empty(0, np.int8), steps
-    cases, found = Cases(table, table, steps, steps), Outcomes(series, series, np.empty(0, bool))
-    return jit.for_any_kernel(
-        _run_each, (series, series, rules, tape, acks, signal), (cases, rules, tape, found, signal)
-    )
+    cases, results = Cases(table, table, steps, steps), Outcomes(series, series, np.empty(0, bool))
+    kernel_arguments = (series, series, rules, tape, acks, signal)
+    loop_arguments = (cases, rules, tape, results, signal)
+    return jit.for_any_kernel(_run_each, kernel_arguments, loop_arguments)
 
 
 def outcomes(algorithm: Algorithm, cases: Cases, rules: Rules) -> Outcomes:
-    size, watched, blank = len(cases.arrival_rows), progress.current(), new_tape(algorithm)
-    found = Outcomes(np.empty(size), np.empty(size), np.empty(size, np.bool_))
-    if run := jit.dispatcher_of(algorithm.kernel):
-        # Called like this, numba takes the arrays' types on trust.
-        tables = [np.ascontiguousarray(table, np.float64) for table in cases[:2]]
-        rows = [np.ascontiguousarray(numbers, np.int64) for numbers in cases[2:]]
-        _compiled_loop(algorithm.state)(run, Cases._make(tables + rows), rules, blank, found, watched.signal)
+    """Run the algorithm on every case. The loop is compiled if the algorithm's kernel is, and plain Python if not."""
+    case_count, job_progress, blank_tape = len(cases.arrival_rows), progress.current(), new_tape(algorithm)
+    results = Outcomes(np.empty(case_count), np.empty(case_count), np.empty(case_count, np.bool_))
+    if compiled_kernel := jit.dispatcher_of(algorithm.kernel):
+        # The compiled loop does not check its arguments, so the arrays must have exactly the types that it expects.
+        cases = Cases(
+            np.ascontiguousarray(cases.arrivals, np.float64),
+            np.ascontiguousarray(cases.predictions, np.float64),
+            np.ascontiguousarray(cases.arrival_rows, np.int64),
+            np.ascontiguousarray(cases.prediction_rows, np.int64),
+        )
+        _compiled_loop(algorithm.state)(compiled_kernel, cases, rules, blank_tape, results, job_progress.signal)
     else:
-        inspect.unwrap(_run_each)(algorithm.kernel, cases, rules, blank, found, watched.signal)
-    watched.check()
-    return found
+        inspect.unwrap(_run_each)(algorithm.kernel, cases, rules, blank_tape, results, job_progress.signal)
+    job_progress.check()
+    return results
 
 
 @kernel
 def optima(arrivals: Table, d: float) -> Counts:
-    """OPT of each row, in acks."""
+    """Return the optimal cost of each row, in acks."""
     costs = np.empty(len(arrivals))
     for row in range(len(arrivals)):
         costs[row] = optimal_cost(arrivals[row], d) / d
@@ -106,6 +120,7 @@ def optima(arrivals: Table, d: float) -> Counts:
 
 @kernel
 def _eta_of_each(cases: Cases, d: float, signal: Steps) -> Counts:
+    """Return the prediction error η of each case. The result is incomplete if `signal` asks to stop."""
     steps = cases.arrivals.shape[1]
     values, high, low = np.empty(len(cases.arrival_rows)), np.empty(steps), np.empty(steps)
     for k in range(len(values)):
@@ -119,8 +134,8 @@ def _eta_of_each(cases: Cases, d: float, signal: Steps) -> Counts:
 
 
 def etas(cases: Cases, d: float) -> Counts:
-    """η of each case, whose two series must be of one length."""
-    watched = progress.current()
-    values = _eta_of_each(cases, d, watched.signal)
-    watched.check()
+    """Return the prediction error η of each case. The arrivals and the predictions must have the same length."""
+    job_progress = progress.current()
+    values = _eta_of_each(cases, d, job_progress.signal)
+    job_progress.check()
     return values

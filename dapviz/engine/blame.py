@@ -1,4 +1,4 @@
-"""Where a run lost to OPT, and by which of its rules."""
+"""Attributing a run's excess cost over OPT to its steps, and to the rules that decided those steps."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -17,9 +17,11 @@ from dapviz.wording import counted, in_acks
 
 @dataclass(frozen=True, eq=False)
 class Blame:
+    """How much each decision of a solution lost compared with OPT."""
+
     solution: Solution
     losses: Losses
-    by_rule: dict[str, float]  # the largest first
+    by_rule: dict[str, float]  # the total loss of each rule that lost anything, in descending order
     structure: Structure | None = None
 
     @property
@@ -28,75 +30,92 @@ class Blame:
 
     @property
     def costliest(self) -> int | None:
-        """The first step that lost the most; None if the acks are optimal."""
+        """The step that lost the most, or the first of several such steps. None if the acks are optimal."""
         lost = self.losses.lost
         return int(np.argmax(lost >= lost.max() - TOLERANCE)) if lost.any() else None
 
     def sentence(self) -> str:
+        """Return a caption that says how much was lost and where.
+
+        For a real receiver, the caption separates the loss by exact times from the loss of the rounded acks on screen.
+        """
         run = self.solution
         if not isinstance(run, Run) or not run.algorithm.is_rounded:
-            return self._on_decisions()
+            return self._describe_decisions()
         # A wait that is shorter than a step is not in the picture, so the picture must not call the acks optimal.
-        drawn = "no decision lost anything." if self.costliest is None else self._on_decisions()
+        drawn = "no decision lost anything." if self.costliest is None else self._describe_decisions()
         rounded = f"With its acks rounded to whole steps, as drawn, {drawn[0].lower()}{drawn[1:]}"
         if not run.measured:
             return rounded
         return f"By the packets' own times it lost {in_acks(max(0.0, run.costs.cost - run.costs.opt))}. {rounded}"
 
-    def _on_decisions(self) -> str:
+    def _describe_decisions(self) -> str:
+        """Return text that names the main cause of the loss and the costliest step, or says that nothing was lost."""
         step, ties = self.costliest, int(self.losses.tied.sum())
         if step is None:
             optimal = "No decision lost anything: these acks are optimal."
             equal = f"At {counted(ties, 'step')} (marked =) the other choice would have been just as good."
             return f"{optimal} {equal}" if ties else optimal
-        deed = (
-            "the ack at step {:,} came too early"
-            if step in self.solution.ack_steps
-            else "waiting at step {:,} put the ack off too long"
-        )
+        if step in self.solution.ack_steps:
+            mistake = f"the ack at step {step:,} came too early"
+        else:
+            mistake = f"waiting at step {step:,} put the ack off too long"
         if np.count_nonzero(self.losses.lost) == 1:
-            return f"{main_cause(self.by_rule)} It was one decision: {deed.format(step)}."
-        lost = _visible(self.losses.lost[step])
-        return f"{main_cause(self.by_rule)} The costliest decision lost {lost}: {deed.format(step)}."
+            return f"{main_cause(self.by_rule)} It was one decision: {mistake}."
+        lost = _format_loss(self.losses.lost[step])
+        return f"{main_cause(self.by_rule)} The costliest decision lost {lost}: {mistake}."
 
 
 def main_cause(by_rule: dict[str, float]) -> str:
-    total, (rule, lost) = sum(by_rule.values()), next(iter(by_rule.items()))
+    """Return a sentence that names the rule that lost the most. `by_rule` must be in descending order of loss."""
+    total = sum(by_rule.values())
+    rule, lost = next(iter(by_rule.items()))
     if lost / total <= 0.5:
-        return f"Of the {_visible(total)} lost, the largest part ({lost / total:.0%}) comes from {rule}."
-    return f"{'All' if len(by_rule) == 1 else 'Most'} of the {_visible(total)} lost comes from {rule}."
+        return f"Of the {_format_loss(total)} lost, the largest part ({lost / total:.0%}) comes from {rule}."
+    return f"{'All' if len(by_rule) == 1 else 'Most'} of the {_format_loss(total)} lost comes from {rule}."
 
 
-def _visible(loss: float) -> str:
+def _format_loss(loss: float) -> str:
+    """Format a loss in acks, with one significant digit if two decimals would show it as zero."""
     return in_acks(loss) if loss >= 0.005 else f"{loss:.1g}"
 
 
-def _largest_first(parts: dict[str, float]) -> dict[str, float]:
-    return dict(sorted(((rule, lost) for rule, lost in parts.items() if lost > 0), key=lambda part: -part[1]))
+def _largest_first(by_rule: dict[str, float]) -> dict[str, float]:
+    """Return the rules with a positive loss, in descending order of loss."""
+    losing_rules = [rule for rule, lost in by_rule.items() if lost > 0]
+    return {rule: by_rule[rule] for rule in sorted(losing_rules, key=lambda rule: -by_rule[rule])}
 
 
 def of_acks(solution: Solution, scenario: Scenario) -> Blame:
-    """For acks that someone chose by no rule."""
-    found = losses(scenario.arrivals, solution, scenario.parameters.d)
-    early = np.isin(np.arange(len(found.lost)), solution.ack_steps)
-    parts = {"acking too early": float(found.lost[early].sum()), "waiting too long": float(found.lost[~early].sum())}
-    return Blame(solution, found, _largest_first(parts))
+    """Return the losses of acks that follow no algorithm, split into acking too early and waiting too long."""
+    step_losses = losses(scenario.arrivals, solution, scenario.parameters.d)
+    is_ack = np.isin(np.arange(len(step_losses.lost)), solution.ack_steps)
+    by_rule = {
+        "acking too early": float(step_losses.lost[is_ack].sum()),
+        "waiting too long": float(step_losses.lost[~is_ack].sum()),
+    }
+    return Blame(solution, step_losses, _largest_first(by_rule))
 
 
 def of_run(run: Run, columns: dict[str, np.ndarray] | None = None) -> Blame:
-    """`columns` is the run's trace, where it has been recorded already."""
+    """Return the run's losses, attributed to the rule that decided each step.
+
+    Pass the run's trace as `columns` if it has been recorded already.
+    """
     algorithm, parameters = run.algorithm, run.scenario.parameters
     columns = columns or run.columns()
-    found, reasons = losses(run.scenario.arrivals, run, parameters.d), trace.reasons(columns)
-    parts: dict[str, float] = defaultdict(float)
+    step_losses = losses(run.scenario.arrivals, run, parameters.d)
+    event_codes = trace.reasons(columns)
+    by_rule: dict[str, float] = defaultdict(float)
     for code, event in trace.events_of(algorithm.as_traced(columns)).items():
-        parts[event.rule] += float(found.lost[reasons == code].sum())
+        by_rule[event.rule] += float(step_losses.lost[event_codes == code].sum())
     structure = algorithm.structure(columns, parameters) if algorithm.structure else None
-    return Blame(run, found, _largest_first(parts), structure)
+    return Blame(run, step_losses, _largest_first(by_rule), structure)
 
 
 def mean_by_rule(runs: Iterable[Run]) -> dict[str, float]:
-    """What each rule loses in the average run."""
-    parts = [of_run(run).by_rule for run in runs]
-    rules = dict.fromkeys(rule for part in parts for rule in part)
-    return _largest_first({rule: sum(part.get(rule, 0.0) for part in parts) / len(parts) for rule in rules})
+    """Return each rule's mean loss per run, in descending order."""
+    per_run = [of_run(run).by_rule for run in runs]
+    rules = dict.fromkeys(rule for by_rule in per_run for rule in by_rule)
+    means = {rule: sum(by_rule.get(rule, 0.0) for by_rule in per_run) / len(per_run) for rule in rules}
+    return _largest_first(means)

@@ -1,6 +1,7 @@
-"""A run's cost beside what is proven about it."""
+"""Checking a run's cost against its algorithm's guarantees, and averaging a randomized run over its draws."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,35 +13,38 @@ from dapviz.engine.description import Algorithm, Bound, Facts
 from dapviz.engine.rules import quantile_of, rules_for, threshold_at
 from dapviz.engine.running import Overrides, Run, execute
 
-# How many steps may be run in all to find an expected cost, and the most and the fewest draws to share them.
-STEP_BUDGET, MOST_DRAWS, FEWEST_DRAWS = 2_000_000, 400, 20
+STEP_BUDGET = 2_000_000  # the total number of steps to run for one expected cost, which decides the number of draws
+FEWEST_DRAWS, MOST_DRAWS = 20, 400
 OVERRIDDEN = Bound(remark="No guarantee applies to a run that an override changed.")
 
 
 @dataclass(frozen=True)
 class Spread:
-    """The cost of a randomized run over all of its draws."""
+    """The distribution of a randomized algorithm's cost over its random draw."""
 
     mean: float
     deviation: float
     least: float
     most: float
-    exact: bool  # otherwise estimated from evenly spaced draws
-    draws: int
+    exact: bool  # False if the figures are estimated from evenly spaced draws
+    draws: int  # the number of runs behind the figures
 
 
 @dataclass(frozen=True)
 class Verdict:
+    """A bound, together with the cost that the bound applies to."""
+
     bound: Bound
-    measure: str  # which cost the bound is about
+    measure: str  # the kind of cost: "cost", "expected cost" or "fractional cost"
     cost: float
-    doubt: float = 0.0  # how far off `cost` may be, where it is an estimate
+    doubt: float = 0.0  # the possible error of `cost`, if it is an estimate
 
     def _is_within(self, limit: float) -> bool:
         return self.cost <= limit * (1 + TOLERANCE) + TOLERANCE
 
     @property
     def status(self) -> str:
+        """Whether the cost is within the bound, in the words that the scoreboard uses."""
         if self.bound.value is None:
             return "order only" if self.bound.order_only else "does not apply"
         if self._is_within(self.bound.value):
@@ -49,11 +53,12 @@ class Verdict:
 
     @property
     def contradicts_proof(self) -> bool:
-        """Is it exceeded by more than the constant that the statement leaves out?"""
+        """Whether the cost exceeds the bound by more than the additive constant that the stated bound omits."""
         return self.status == "exceeded" and not self._is_within((self.bound.value or 0) + self.bound.allowance)
 
 
 def spread(run: Run) -> Spread | None:
+    """Return the distribution of the run's cost over all random draws, or None if the run is deterministic."""
     return spread_of(
         run.algorithm, run.scenario.arrivals, run.scenario.prediction, run.scenario.parameters, run.overrides
     )
@@ -62,47 +67,63 @@ def spread(run: Run) -> Spread | None:
 def spread_of(
     algorithm: Algorithm, arrivals: Counts, prediction: Counts, parameters: Parameters, overrides: Overrides = ()
 ) -> Spread | None:
-    """None for a deterministic run.
+    """Return the distribution of the algorithm's cost over its random draw, or None if it is deterministic.
 
-    The cost is a step function of the one random draw, and a run reports how far its step reaches. So where
-    the steps are few the expectation is exact.
+    The result is exact if the cost takes few different values, and is otherwise estimated from evenly spaced draws.
     """
     rules, draw = rules_for(parameters), algorithm.random_draw(parameters)
     if not draw:
         return None
 
-    def cost_at(quantile: float) -> tuple[float, float]:
-        drawn = rules._replace(z=threshold_at(quantile)) if draw == "z" else rules._replace(u=quantile)
-        final = execute(algorithm, arrivals, prediction, drawn, overrides)[1][-1]
-        until = final["same_until"]
-        return final["paid"] / rules.d, quantile_of(until) if draw == "z" else until
+    def run_at(quantile: float) -> tuple[float, float]:
+        """Run with the draw at this quantile. Return the cost, and the quantile up to which the run stays the same."""
+        rules_with_draw = rules._replace(z=threshold_at(quantile)) if draw == "z" else rules._replace(u=quantile)
+        _, tape = execute(algorithm, arrivals, prediction, rules_with_draw, overrides)
+        cost, same_until = tape[-1]["paid"] / rules.d, tape[-1]["same_until"]
+        return cost, quantile_of(same_until) if draw == "z" else same_until
 
-    draws = min(MOST_DRAWS, max(FEWEST_DRAWS, STEP_BUDGET // max(1, len(arrivals))))
+    max_draws = min(MOST_DRAWS, max(FEWEST_DRAWS, STEP_BUDGET // max(1, len(arrivals))))
+    # A plug-in may use its draw in any way, so it cannot report how far the draw could rise.
+    distribution = None if algorithm.is_plugin else _exact_distribution(run_at, max_draws)
+    if distribution:
+        costs, probabilities = distribution
+    else:
+        costs, probabilities = [run_at((index + 0.5) / max_draws)[0] for index in range(max_draws)], None
+    mean = float(np.average(costs, weights=probabilities))
+    deviation = math.sqrt(np.average((np.array(costs) - mean) ** 2, weights=probabilities))
+    return Spread(mean, deviation, float(min(costs)), float(max(costs)), distribution is not None, len(costs))
+
+
+def _exact_distribution(
+    run_at: Callable[[float], tuple[float, float]], max_draws: int
+) -> tuple[list[float], Counts] | None:
+    """Return the possible costs and their probabilities, or None if that would take more than `max_draws` runs.
+
+    The cost is a piecewise constant function of the draw's quantile. `run_at(quantile)` returns the cost there and the
+    quantile at which that piece ends, so one run per piece covers the interval from 0 to 1.
+    """
     costs: list[float] = []
     edges = [0.0]
-    # A user's class may use its draw in any way, and cannot report that.
-    reports_reach = not algorithm.is_plugin
-    while reports_reach and edges[-1] < 1 - TOLERANCE and len(costs) < draws:
-        cost, until = cost_at(edges[-1] + TOLERANCE / 10)
+    while edges[-1] < 1 - TOLERANCE:
+        # Give up early if, at the pace of the first runs, the interval would need over ten times the allowed draws.
+        is_too_slow = len(costs) == FEWEST_DRAWS and edges[-1] < FEWEST_DRAWS / max_draws / 10
+        if len(costs) == max_draws or is_too_slow:
+            return None
+        cost, piece_end = run_at(edges[-1] + TOLERANCE / 10)
         costs.append(cost)
-        edges.append(until)
-        if len(costs) == FEWEST_DRAWS and until < FEWEST_DRAWS / draws / 10:  # at this pace it will not finish
-            break
-    exact = edges[-1] >= 1 - TOLERANCE
-    if not exact:
-        costs = [cost_at((index + 0.5) / draws)[0] for index in range(draws)]
-    weights = np.diff(edges) if exact else None
-    mean = float(np.average(costs, weights=weights))
-    deviation = math.sqrt(np.average((np.array(costs) - mean) ** 2, weights=weights))
-    return Spread(mean, deviation, float(min(costs)), float(max(costs)), exact, len(costs))
+        edges.append(piece_end)
+    return costs, np.diff(edges)
 
 
 def judge(run: Run, kind: str, facts: Facts, over_draws: Spread | None) -> Verdict:
-    """The run's "consistency", "robustness" or "proven_robustness" bound, against the cost that it is about."""
+    """Pair one of the algorithm's bounds with the cost that it applies to: fractional, expected or plain.
+
+    `kind` is "consistency", "robustness" or "proven_robustness". `over_draws` is the result of `spread(run)`.
+    """
     bound: Bound = OVERRIDDEN if run.overrides else getattr(run.algorithm, kind)(facts)
     if run.fractional_cost is not None:
         return Verdict(bound, "fractional cost", run.fractional_cost)
     if over_draws is not None:
-        doubt = 0.0 if over_draws.exact else (over_draws.most - over_draws.least) / over_draws.draws
-        return Verdict(bound, "expected cost", over_draws.mean, doubt)
+        possible_error = 0.0 if over_draws.exact else (over_draws.most - over_draws.least) / over_draws.draws
+        return Verdict(bound, "expected cost", over_draws.mean, possible_error)
     return Verdict(bound, "cost", run.cost)

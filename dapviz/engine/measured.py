@@ -1,4 +1,4 @@
-"""What a real receiver's acks cost, from the packets' own times and with no steps in between."""
+"""The cost of a real receiver's acks, computed from the packets' exact times without rounding to steps."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,7 +12,7 @@ from dapviz.core.optimum import from_scratch
 
 
 class Costs(NamedTuple):
-    """Of some acks, beside the cost of the OPT that they are held against."""
+    """The two parts of a solution's cost, and the optimal cost with which the solution is compared."""
 
     ack_cost: float
     delay_cost: float
@@ -33,21 +33,23 @@ class Costs(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Measured:
-    """All times are in nanoseconds."""
+    """What a capture shows of a receiver's acks. All times are in nanoseconds."""
 
-    arrivals: Steps  # of the segments that an ack answered; at least one
-    acks: int
-    waited: float  # by all of those segments together
-    step: int  # the width that gives d its meaning
+    arrivals: Steps  # the arrival times of the segments that were acked, of which there is at least one
+    acks: int  # the number of acks
+    waited: float  # the total waiting time of those segments
+    step: int  # the width of a step: an ack costs as much as one segment waiting for d steps
 
     @cached_property
-    def _moments(self) -> tuple[Counts, Counts]:
+    def _times_and_counts(self) -> tuple[Counts, Counts]:
+        """The distinct arrival times, measured from the first, and the number of segments at each time."""
         times, counts = np.unique(self.arrivals, return_counts=True)
         return (times - times[0]).astype(np.float64), counts.astype(np.float64)
 
     def costs(self, d: float) -> Costs:
-        """OPT answers the same segments, and may ack at any moment."""
-        worth = float(d) * self.step
-        times, counts = self._moments
-        opt = float(from_scratch(times, counts, worth, np.empty(len(times)), False).sum()) / worth
-        return Costs(float(self.acks), self.waited / worth, opt)
+        """Return the receiver's costs in acks, beside an OPT that acks the same segments and may do so at any time."""
+        ack_cost_in_nanoseconds = float(d) * self.step
+        times, counts = self._times_and_counts
+        opt_increments = from_scratch(times, counts, ack_cost_in_nanoseconds, np.empty(len(times)), False)
+        opt = float(opt_increments.sum()) / ack_cost_in_nanoseconds
+        return Costs(float(self.acks), self.waited / ack_cost_in_nanoseconds, opt)

@@ -1,4 +1,4 @@
-"""Running an algorithm on a scenario, and the result."""
+"""Running an algorithm on a scenario, and the `Run` that results."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -21,56 +21,84 @@ from dapviz.engine.stepping import FORCE_ACK, FORCE_WAIT, Flags
 if TYPE_CHECKING:
     import pandas as pd
 
-Overrides = tuple[tuple[int, bool], ...]  # a step, and whether to ack there; the last word on a step counts
+# Forced decisions, as pairs of a step and whether to ack there. If a step appears twice, its last pair counts.
+Overrides = tuple[tuple[int, bool], ...]
 
 
 def new_tape(algorithm: Algorithm, recorded_steps: int = 0) -> Records:
-    """A row for each step that is to be recorded, then one for the state."""
+    """Return a blank tape for a kernel: one row for each step to record, and a last row for the current state."""
     tape = np.zeros(recorded_steps + 1, algorithm.state)
     tape["same_until"] = 1.0
     return tape
 
 
-def _play(
+def _call_kernel(
     algorithm: Algorithm, arrivals: Counts, prediction: Counts, rules: Rules, overrides: Overrides, tape: Records
 ) -> tuple[Flags, dict[str, np.ndarray] | None]:
-    """Where acks were sent, and the columns that a plug-in adds to the tape's."""
+    """Run the algorithm's kernel on `tape`. Return a 0 or 1 ack flag per step, and a plug-in's extra trace columns."""
     acks = np.zeros(len(arrivals), np.int8)
-    for step, wanted in overrides:
-        if step < len(arrivals) - 1:  # the closing ack cannot be held back
-            acks[step] = FORCE_ACK if wanted else FORCE_WAIT
-            tape["override"][-1] = acks[0]
-    watched = progress.current()
-    own_columns = algorithm.kernel(arrivals, prediction, rules, tape, acks, watched.signal)
-    watched.check()
-    return acks, own_columns
+    for step, should_ack in overrides:
+        if step < len(arrivals) - 1:  # The closing ack cannot be overridden.
+            acks[step] = FORCE_ACK if should_ack else FORCE_WAIT
+            tape["override"][-1] = acks[0]  # `finish` loads the override of each later step.
+    job_progress = progress.current()
+    extra_columns = algorithm.kernel(arrivals, prediction, rules, tape, acks, job_progress.signal)
+    job_progress.check()
+    return acks, extra_columns
 
 
 def execute(
     algorithm: Algorithm, arrivals: Counts, prediction: Counts, rules: Rules, overrides: Overrides = ()
 ) -> tuple[Steps, Records]:
-    """The acks, and a tape whose one row is the final state."""
+    """Run the algorithm without a trace. Return the steps of its acks, and a tape whose only row is the final state."""
     tape = new_tape(algorithm)
-    acks, _ = _play(algorithm, arrivals, prediction, rules, overrides, tape)
+    acks, _ = _call_kernel(algorithm, arrivals, prediction, rules, overrides, tape)
     return acks.view(np.bool_).nonzero()[0], tape
 
 
 def headline_cost(algorithm: Algorithm, arrivals: Counts, prediction: Counts, rules: Rules) -> float:
-    """Run it for the cost that the papers compare: the fractional one if the algorithm has one."""
+    """Run the algorithm and return the cost that the papers compare: its fractional cost if any, or else its total."""
     tape = new_tape(algorithm)
-    _play(algorithm, arrivals, prediction, rules, (), tape)
+    _call_kernel(algorithm, arrivals, prediction, rules, (), tape)
     return float(tape["fractional_cost"][-1] if algorithm.has_fractional_cost else tape["paid"][-1] / rules.d)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Run(Solution):
-    """An online algorithm's acks on one scenario."""
+    """The result of running an online algorithm on one scenario.
+
+    Attributes
+    ----------
+    acks : list of int
+        The steps at which an ack was sent.
+    cost : float
+        The total cost in acks, which is `ack_cost + delay_cost`.
+    opt : float
+        The optimal cost for the same arrivals.
+    ratio : float
+        `cost / opt`.
+    fractional_cost : float or None
+        For pdla, the cost of its fractional solution. None for the other algorithms.
+    trace : pandas.DataFrame
+        One row per step, with what the algorithm saw, what it did and why.
+    algorithm, scenario
+        The algorithm that was run, and its input and parameters.
+    overrides : tuple of (int, bool)
+        The forced decisions. It is empty unless at least one of them changed a decision.
+
+    Examples
+    --------
+    >>> import dapviz
+    >>> run = dapviz.run("greedy", [1, 0, 0, 0, 1], d=2)
+    >>> run.acks, run.cost, run.opt, run.ratio
+    ([2, 4], 3.0, 2.0, 1.5)
+    """
 
     algorithm: Algorithm
     scenario: Scenario
     opt: float
     fractional_cost: float | None
-    overrides: Overrides = ()  # empty unless one of them changed a decision
+    overrides: Overrides = ()
 
     @property
     def ratio(self) -> float:
@@ -78,41 +106,52 @@ class Run(Solution):
 
     @property
     def measured(self) -> Measured | None:
-        """The times of the real acks that it pictures, unless a what-if has changed them."""
+        """The exact times of a real receiver's acks. None for an algorithm, or if an override changed the acks."""
         return None if self.overrides else self.algorithm.measured
 
     @cached_property
     def costs(self) -> Costs:
-        """What it is scored by."""
+        """The costs for the scoreboard: from a real receiver's exact times if they are known, or else from steps."""
         return self.measured.costs(self.scenario.parameters.d) if self.measured else Costs.of(self, self.opt)
 
     @property
     def basis(self) -> str:
-        """What `costs` rest on, for a lane that only pictures real acks; empty for any other."""
+        """A phrase that says how a real receiver's `costs` were computed. It is empty for an algorithm."""
         if self.measured:
             return "by the packets' own times"
         return "rounded to whole steps" if self.algorithm.is_rounded else ""
 
     @cached_property
     def trace(self) -> "pd.DataFrame":
-        """A row for each step: what the algorithm saw, what it did, and why."""
-        from dapviz.engine.trace_frame import as_frame  # a run itself needs no pandas
+        """A table with one row per step: what the algorithm saw, what it did, and why."""
+        from dapviz.engine.trace_frame import as_frame  # Imported here, because a run needs no pandas.
 
         return as_frame(self.algorithm, progress.interruptible(self.columns, self.scenario.steps))
 
     def columns(self) -> dict[str, np.ndarray]:
-        """The trace as arrays. It is large, so it is recorded only on demand, by running the kernel again."""
+        """Return the trace as one array per column. A trace is large, so each call records it by running again."""
         scenario, rules = self.scenario, rules_for(self.scenario.parameters)
         tape = new_tape(self.algorithm, len(scenario.arrivals))
-        _, own_columns = _play(self.algorithm, scenario.arrivals, scenario.prediction, rules, self.overrides, tape)
-        return trace.columns(self.algorithm, scenario, tape[:-1]) | (own_columns or {})
+        series = scenario.arrivals, scenario.prediction
+        _, extra_columns = _call_kernel(self.algorithm, *series, rules, self.overrides, tape)
+        return trace.columns(self.algorithm, scenario, tape[:-1]) | (extra_columns or {})
 
 
 def run(algorithm: Algorithm, scenario: Scenario, opt: float | None = None, overrides: Overrides = ()) -> Run:
+    """Run the algorithm on the scenario. Pass the optimal cost as `opt` if it is known, to avoid recomputing it."""
     arrivals, d = scenario.arrivals, scenario.parameters.d
     acks, tape = execute(algorithm, arrivals, scenario.prediction, rules_for(scenario.parameters), overrides)
-    sent = priced(arrivals, acks, d)
+    solution = priced(arrivals, acks, d)
     fractional = float(tape["fractional_cost"][-1]) if algorithm.has_fractional_cost else None
     opt = optimum(arrivals, d).cost if opt is None else opt
-    changed_by = overrides if tape["changes"][-1] else ()
-    return Run(sent.ack_steps, sent.batch_delays, sent.delay_cost, algorithm, scenario, opt, fractional, changed_by)
+    effective_overrides = overrides if tape["changes"][-1] else ()
+    return Run(
+        solution.ack_steps,
+        solution.batch_delays,
+        solution.delay_cost,
+        algorithm,
+        scenario,
+        opt,
+        fractional,
+        effective_overrides,
+    )

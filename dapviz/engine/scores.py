@@ -1,4 +1,4 @@
-"""The scoreboard: runs beside OPT and their guarantees, for pages, files and the command line alike."""
+"""Comparing runs with OPT and with their guarantees, for the scoreboard of pages, files and the command line."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ OTHER_DRAWS = "a hidden trial with another random draw u, for its expected cost"
 
 @dataclass(frozen=True, eq=False)
 class Race:
-    """OPT and some algorithms, on one scenario."""
+    """The optimal solution of one scenario, and the runs of some algorithms on that scenario."""
 
     scenario: Scenario
     best: Solution
@@ -29,13 +29,16 @@ class Race:
 
 @dataclass(frozen=True)
 class Score:
+    """A run, with its cost over all random draws if it is randomized, and a verdict on each of its guarantees."""
+
     run: Run
     spread: Spread | None
     consistency: Verdict
     robustness: Verdict
-    proven_robustness: Verdict | None  # where `robustness` is only what a paper states
+    proven_robustness: Verdict | None  # None unless `robustness` is only what a paper states
 
     def as_row(self) -> dict[str, Any]:
+        """Return the score as a row of the scoreboard, by column name. A value that does not apply is None."""
         run, spread, fractional = self.run, self.spread, self.run.fractional_cost
         return {
             **cost_row(run.costs),
@@ -73,12 +76,13 @@ def score(finished: Race, eta: Partition | None, on_failure: FailureHandler = re
     """
     facts = Facts(finished.scenario, finished.best.cost, lambda: eta)
 
-    def scored(run: Run) -> Score:
+    def score_run(run: Run) -> Score:
         spread = None
         with isolating(run.algorithm, on_failure, OTHER_DRAWS):
             spread = guarantees.spread(run)
-        consistency, robustness = (guarantees.judge(run, kind, facts, spread) for kind in ("consistency", "robustness"))
+        consistency = guarantees.judge(run, "consistency", facts, spread)
+        robustness = guarantees.judge(run, "robustness", facts, spread)
         proven = guarantees.judge(run, "proven_robustness", facts, spread) if run.algorithm.proven_robustness else None
         return Score(run, spread, consistency, robustness, proven)
 
-    return list(map(scored, finished.runs))
+    return [score_run(run) for run in finished.runs]

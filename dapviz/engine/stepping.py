@@ -1,7 +1,13 @@
-"""What every kernel does in a step, whatever it decides: take the arrivals, send the ack, record the trace.
+"""The parts of a step that all kernels share: taking in the arrivals, sending the ack and recording the trace.
 
-A kernel keeps its state in one record, `now`, the last row of its tape. If the tape has a row for each step
-too, the state is copied there after each decision. So a trace needs no second implementation.
+At each step a kernel calls `arrive`, then `ack` if it decides to ack, and then `finish`.
+
+A kernel keeps its state in one record called `now`, which is the last row of an array called the *tape*. If the tape
+also has a row for each step, `finish` copies the state into that row. The same kernel therefore produces both a fast
+result and a full trace. Costs in the state are in units of 1/d, so that an ack costs d.
+
+The *gain* is the most that one earlier ack would have saved. An ack at step s, with `mass` requests waiting, would have
+saved `mass * (t - s)` by step t. The gain is the maximum of these lines, so only their upper hull is stored.
 """
 
 import zlib
@@ -14,40 +20,54 @@ from dapviz.core.checks import Counts
 from dapviz.core.jit import kernel
 from dapviz.core.rows import Record, Records, record_type
 
-# A cell for each step. It comes to a kernel as the user's override, if any, and leaves as 1 if an ack was sent, or 0.
+# One flag per step. Before a run, a flag is FORCE_ACK or FORCE_WAIT where the user overrides the step, and otherwise 0.
+# The kernel overwrites each flag with 1 if it sent an ack, or else with 0.
 Flags = NDArray[np.int8]
 FORCE_ACK, FORCE_WAIT = 2, 3
 
-# A field of the state holds a cost (in units of 1/d, and shown in acks), a count of requests or steps, some other
-# number, or a whole number.
+# The kinds of field in the state: a cost (stored in units of 1/d, and shown in acks), a count of requests or steps,
+# any other float, or an integer.
 COST, COUNT, NUMBER, WHOLE = "cost", "count", "number", "whole"
-Fields = dict[str, str]
+Fields = dict[str, str]  # each field's kind, by its name
 
 
 def fields(costs: str = "", *, counts: str = "", numbers: str = "", wholes: str = "") -> Fields:
+    """Declare fields of a kernel's state. Each argument lists the names of one kind, separated by spaces."""
     kinds = {COST: costs, COUNT: counts, NUMBER: numbers, WHOLE: wholes}
     return {name: kind for kind, names in kinds.items() for name in names.split()}
 
 
 COMMON_COLUMNS = fields(counts="waiting") | fields("delay next_delay next_gain", wholes="ack event note")
-# `same_until` is how far the random draw could rise before the run would change.
+# The common fields that the trace omits:
+#   paid         the cost of the acks sent so far, including the delay of the requests that they cleared
+#   z            the randomized algorithm's threshold
+#   same_until   how far the random draw could rise before the run would change
+#   front, back  the range of the gain's lines that are on the upper hull
+#   override     this step's flag: FORCE_ACK, FORCE_WAIT or 0
+#   overridden   1 if the override changed this step's decision
+#   changes      the number of decisions that overrides have changed so far
 COMMON_FIELDS = COMMON_COLUMNS | fields("paid z", numbers="same_until", wholes="front back override overridden changes")
 
 
 def state_type(declared: Iterable[Fields]) -> np.dtype:
-    """One record with the fields of every algorithm, so that the kernels that they share are compiled once."""
+    """Return one record type with the common fields and every algorithm's `declared` fields.
+
+    Because all algorithms use the same type, the kernels that they share are compiled only once.
+    """
     kinds = dict(COMMON_FIELDS)
-    for name, kind in (field for own in declared for field in own.items()):
-        if kinds.setdefault(name, kind) != kind:
-            raise TypeError(f"the field {name} is declared both as a {kinds[name]} and as a {kind}")
-    wholes = [name for name, kind in kinds.items() if kind == WHOLE]
-    return record_type(" ".join(name for name in kinds if name not in wholes), " ".join(wholes))
+    for algorithm_fields in declared:
+        for name, kind in algorithm_fields.items():
+            if kinds.setdefault(name, kind) != kind:
+                raise TypeError(f"the field {name} is declared both as a {kinds[name]} and as a {kind}")
+    floats = [name for name, kind in kinds.items() if kind != WHOLE]
+    integers = [name for name, kind in kinds.items() if kind == WHOLE]
+    return record_type(" ".join(floats), " ".join(integers))
 
 
 def new_events(owner: str, count: int) -> range:
-    """Codes for `count` events, which say why a step went as it did.
+    """Return up to 100 consecutive event codes for the module named `owner`.
 
-    They are compiled into cached kernels, so they come from the owner's name and not from the order of imports.
+    The codes are compiled into cached kernels, so they are derived from the name and not from the order of imports.
     """
     first = 100 * zlib.crc32(owner.encode())
     return range(first, first + count)
@@ -62,20 +82,21 @@ LINE = record_type("step mass")
 
 @kernel
 def new_lines(arrivals: Counts) -> Records:
-    """Room for the upper hull of the lines `mass * (t - step)`, whose maximum is the gain."""
+    """Allocate space for the upper hull of the lines `mass * (t - step)`, whose maximum is the gain."""
     return np.empty(len(arrivals) + 1, LINE)
 
 
 @kernel
 def arrive(now: Record, lines: Records, step: int, count: float) -> None:
-    """Take in a step's requests, and work out what waiting one more step would mean."""
+    """Begin a step: add its `count` requests, and compute the delay and the gain after one more step of waiting."""
     now.event, now.note, now.ack = IDLE, NOTHING, 0
     now.delay += now.waiting
-    if now.waiting + count > now.waiting:
+    if now.waiting + count > now.waiting:  # This is false for a count that is lost to rounding.
         now.waiting += count
+        # Add this step's line to the hull, after removing the lines that it makes redundant.
         while now.back - now.front > 1:
             older, old = lines[now.back - 2], lines[now.back - 1]
-            # Is the old line ever above both of its neighbours?
+            # Keep the old line if it is ever above both the older line and the new line.
             older_value, old_value = older.mass * (step - older.step), old.mass * (step - old.step)
             if (older_value - old_value) * (now.waiting - old.mass) < old_value * (old.mass - older.mass):
                 break
@@ -83,6 +104,7 @@ def arrive(now: Record, lines: Records, step: int, count: float) -> None:
         lines[now.back].step, lines[now.back].mass = step, now.waiting
         now.back += 1
     now.next_delay, now.next_gain = now.delay + now.waiting, 0.0
+    # Move the front of the hull to the line that is highest at the next step.
     for index in range(now.front, now.back):
         gain = lines[index].mass * (step + 1 - lines[index].step)
         if gain < now.next_gain:
@@ -92,28 +114,30 @@ def arrive(now: Record, lines: Records, step: int, count: float) -> None:
 
 @kernel
 def ack(now: Record, event: int) -> None:
-    """Decide to ack, for this reason, unless that is decided already or the ack would be empty."""
+    """Decide to ack, with `event` as the reason. Do nothing if an ack is already decided or no request is waiting."""
     if now.waiting > 0 and not now.ack:
         now.event, now.ack = event, 1
 
 
 @kernel
 def is_sent(now: Record) -> bool:
-    """Does this step's ack really go out? An override has the last word, but changes nothing that was decided."""
+    """Return whether an ack is really sent at this step, once the user's override is applied to the decision."""
     return now.waiting > 0 and (now.override == FORCE_ACK or (now.ack == 1 and now.override != FORCE_WAIT))
 
 
 @kernel
 def finish(now: Record, tape: Records, acks: Flags, step: int, d: float) -> None:
-    """End a step: close the input if it is the last, record the state, and clear an acked batch."""
+    """End a step: add the closing ack at the last step, apply any override, record the state and send the ack."""
     if step == len(acks) - 1:
         ack(now, CLOSING_ACK)
     now.overridden = 0
     if now.override and is_sent(now) != (now.ack == 1):
-        now.ack, now.overridden, now.changes = 1 - now.ack, 1, now.changes + 1
+        now.ack = 1 - now.ack
+        now.overridden = 1
+        now.changes += 1
     if now.ack:
         now.paid += d + now.delay
-    if len(tape) > 1:
+    if len(tape) > 1:  # A trace is being recorded.
         tape[step] = now
     acks[step] = now.ack
     now.override = acks[step + 1] if step + 1 < len(acks) else 0
@@ -122,13 +146,13 @@ def finish(now: Record, tape: Records, acks: Flags, step: int, d: float) -> None
 
 
 @kernel
-def follow(arrivals: Counts, wanted: NDArray[np.bool_], d: float, tape: Records, acks: Flags) -> None:
-    """Ack at the steps that someone else chose."""
+def follow(arrivals: Counts, should_ack: NDArray[np.bool_], d: float, tape: Records, acks: Flags) -> None:
+    """Fill in `tape` and `acks` for decisions that were made elsewhere, by a plug-in or by a person."""
     now, lines = tape[-1], new_lines(arrivals)
     for step in range(len(arrivals)):
         arrive(now, lines, step, arrivals[step])
         if now.waiting > 0:
             now.event = CHOSE_WAIT
-        if wanted[step]:
+        if should_ack[step]:
             ack(now, CHOSE_ACK)
         finish(now, tape, acks, step, d)

@@ -1,4 +1,4 @@
-"""From a kernel's tape to columns that people read."""
+"""Converting a kernel's tape to the columns of a trace."""
 
 import numpy as np
 
@@ -9,24 +9,29 @@ from dapviz.engine.stepping import COMMON_COLUMNS, COST, OVERRIDE, fields
 
 
 def events_of(algorithm: Algorithm) -> dict[int, Event]:
+    """Return the common events and the algorithm's own, by code."""
     return COMMON_EVENTS | algorithm.events
 
 
 def columns(algorithm: Algorithm, scenario: Scenario, tape: Records) -> dict[str, np.ndarray]:
-    """Costs are in acks, and `cost` is the running total: acks sent, and all waiting so far."""
+    """Return the trace of a recorded run, as one array per column.
+
+    Costs are converted to acks. The column `cost` is the running total of the acks sent and all waiting so far.
+    """
     d = scenario.parameters.d
-    drawn = fields(costs="z") if algorithm.random_draw(scenario.parameters) == "z" else {}
+    random_threshold = fields(costs="z") if algorithm.random_draw(scenario.parameters) == "z" else {}
     table = {"step": np.arange(len(tape)), "arrivals": scenario.arrivals}
-    for name, kind in (COMMON_COLUMNS | algorithm.columns | drawn).items():
-        with np.errstate(over="ignore"):  # a budget beyond a float's range is shown as infinite
+    for name, kind in (COMMON_COLUMNS | algorithm.columns | random_threshold).items():
+        with np.errstate(over="ignore"):  # A budget that is too large for a float is shown as infinite.
             table[name] = tape[name] / d if kind == COST else tape[name].copy()
     table["ack"] = table["ack"].astype(bool)
     if tape["overridden"].any():
         table["overridden"] = tape["overridden"].astype(bool)
-    table["cost"] = (tape["paid"] + np.where(table["ack"], 0.0, tape["delay"])) / d
+    unpaid_delay = np.where(table["ack"], 0.0, tape["delay"])
+    table["cost"] = (tape["paid"] + unpaid_delay) / d
     return table
 
 
 def reasons(table: dict[str, np.ndarray]) -> np.ndarray:
-    """The event behind what each step really did."""
+    """Return the code of the event that decided each step, which is `OVERRIDE` where the user changed the decision."""
     return np.where(table.get("overridden", False), OVERRIDE, table["event"])

@@ -91,7 +91,7 @@ def test_a_trace_explains_every_step_whatever_the_reasons_hold():
     told = run.algorithm.as_traced(columns)
     events = trace.events_of(told)
     assert set(columns["event"]) <= {code for line in told.pseudocode for code in line.events}
-    assert len(told.events) == reasons.MOST_REASONS + 2 and run.trace["reason"][298] == "{t} is 298"
+    assert len(told.events) == reasons.MAX_REASONS + 2 and run.trace["reason"][298] == "{t} is 298"
     assert events[columns["event"][3]].sentence.endswith("is 3”: ack.")
     assert "{t}" not in events[columns["event"][3]].sentence
     assert told.gauges(run.scenario.parameters)[0][:2] == ("The step", "watched")

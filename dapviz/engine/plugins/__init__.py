@@ -1,1 +1,1 @@
-"""A user's own algorithm: a plain class that is shown one step at a time, so that it cannot peek."""
+"""Plug-ins: a user's own algorithm, as a plain class that receives one step at a time and cannot see the future."""

@@ -1,4 +1,7 @@
-"""The gain of the waiting requests, for `now.next_gain`. A kernel call at every step would cost more than the step."""
+"""The gain of the waiting requests in plain Python, for a plug-in's `now.next_gain`.
+
+This repeats the calculation in `stepping.arrive`, because calling that kernel at every step would be much slower.
+"""
 
 from collections import deque
 
@@ -6,14 +9,15 @@ from collections import deque
 class Gain:
     """The most that one earlier ack would have saved, in units of 1/d.
 
-    An ack at step s, with `mass` requests waiting, has saved `mass * (t - s)` by step t. Later lines are steeper, so
-    only their upper hull is kept, and the best is at its front.
+    An ack at step s, with `mass` requests waiting, would have saved `mass * (t - s)` by step t. The gain is the maximum
+    of these lines. Only their upper hull is stored, with the line that is highest now at the front.
     """
 
     def __init__(self) -> None:
-        self._lines: deque[tuple[int, float]] = deque()
+        self._lines: deque[tuple[int, float]] = deque()  # each line's step and mass
 
     def add(self, step: int, waiting: float) -> None:
+        """Add the line for an ack at `step` with `waiting` requests, and remove the lines that it makes redundant."""
         lines = self._lines
         while len(lines) > 1:
             (older_step, older_mass), (old_step, old_mass) = lines[-2], lines[-1]
@@ -25,13 +29,18 @@ class Gain:
         lines.append((step, waiting))
 
     def at(self, step: int) -> float:
-        """`step` may only rise from call to call."""
+        """Return the gain at `step`. Lines that have been overtaken are discarded, so `step` must never decrease."""
         lines = self._lines
-        best = lines[0][1] * (step - lines[0][0])
-        while len(lines) > 1 and (later := lines[1][1] * (step - lines[1][0])) >= best:
-            best = later
+        line_step, mass = lines[0]
+        gain = mass * (step - line_step)
+        while len(lines) > 1:
+            line_step, mass = lines[1]
+            next_line_gain = mass * (step - line_step)
+            if next_line_gain < gain:
+                break
+            gain = next_line_gain
             lines.popleft()
-        return best
+        return gain
 
     def clear(self) -> None:
         self._lines.clear()

@@ -1,6 +1,6 @@
-"""A class's own reasons and its number, as events and a gauge like those of any other algorithm.
+"""Converting the reasons and numbers that a plug-in returns to events and a gauge, like a built-in algorithm's.
 
-They are known only once it has run, so they belong to a trace and not to the algorithm.
+The reasons and numbers are known only after a run, so they belong to a trace and not to the algorithm.
 """
 
 from dataclasses import replace
@@ -12,45 +12,66 @@ from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, DELAY_GAUGE, Al
 from dapviz.engine.plugins.asking import Answers
 from dapviz.engine.stepping import CHOSE_ACK, CHOSE_WAIT, fields, new_events
 
-# A class that writes figures into its reasons has a new one at every step. The later ones count as no reason.
-MOST_REASONS, LONGEST_REASON = 100, 200
-CODES = new_events(__name__, MOST_REASONS)
-SITUATION = "With {waiting} waiting, at a delay cost of {delay}, "
-PLAIN_EVENTS = {
-    code: Event(deed, f"{SITUATION}its step method says: {deed}.", f"its choice to {deed}")
-    for code, deed in ((CHOSE_WAIT, "wait"), (CHOSE_ACK, "ack"))
+# A plug-in that writes numbers into its reasons has a new reason at every step. Only the first ones become events.
+MAX_REASONS = 100
+MAX_REASON_LENGTH = 200  # characters, in the player's sentence
+REASON_CODES = new_events(__name__, MAX_REASONS)
+SENTENCE_START = "With {waiting} waiting, at a delay cost of {delay}, "
+PLAIN_EVENTS = {  # for decisions that come without a reason
+    code: Event(decision, f"{SENTENCE_START}its step method says: {decision}.", f"its choice to {decision}")
+    for code, decision in ((CHOSE_WAIT, "wait"), (CHOSE_ACK, "ack"))
 }
 
 
 def pseudocode(cls: type, events: dict[int, Event]) -> tuple[Line, ...]:
-    acks, waits = (tuple(code for code, event in events.items() if event.name == deed) for deed in ("ack", "wait"))
-    return ARRIVE_LINE, Line(f"  if {cls.__name__}.step(now): ack", acks), Line("  else: wait", waits), CLOSING_LINE
+    """Return the generic pseudocode of a plug-in, with each of `events` assigned to the ack line or the wait line."""
+    ack_codes = tuple(code for code, event in events.items() if event.name == "ack")
+    wait_codes = tuple(code for code, event in events.items() if event.name == "wait")
+    ack_line = Line(f"  if {cls.__name__}.step(now): ack", ack_codes)
+    return ARRIVE_LINE, ack_line, Line("  else: wait", wait_codes), CLOSING_LINE
 
 
-def columns(answers: Answers, plain_events: Steps) -> dict[str, np.ndarray]:
-    """The trace's `reason` and `watched`, and its events with a code for each decision and reason."""
+def trace_columns(answers: Answers, plain_events: Steps) -> dict[str, np.ndarray]:
+    """Return the trace columns that hold a plug-in's answers.
+
+    If the plug-in gave reasons, these are `reason` and a more specific `event`. If it gave numbers, they are in
+    `watched`. `plain_events` is the `event` column that was recorded without regard to the reasons.
+    """
     steps = range(len(plain_events))
-    found: dict[str, np.ndarray] = {}
+    columns: dict[str, np.ndarray] = {}
     if answers.reasons:
-        events, codes = plain_events.copy(), dict[tuple[int, str], int]()
-        for step, reason in answers.reasons.items():
-            if (plain := int(plain_events[step])) in PLAIN_EVENTS:
-                if (plain, reason) not in codes and len(codes) < MOST_REASONS:
-                    codes[plain, reason] = CODES[len(codes)]
-                events[step] = codes.get((plain, reason), plain)
-        found |= {"event": events, "reason": np.array([answers.reasons.get(step, "") for step in steps], object)}
+        columns["event"] = _events_with_reasons(plain_events, answers.reasons)
+        columns["reason"] = np.array([answers.reasons.get(step, "") for step in steps], object)
     if answers.numbers:
-        found["watched"] = np.array([answers.numbers.get(step, np.nan) for step in steps])
-    return found
+        columns["watched"] = np.array([answers.numbers.get(step, np.nan) for step in steps])
+    return columns
 
 
-def in_own_words(cls: type, algorithm: Algorithm, table: dict[str, np.ndarray]) -> Algorithm:
-    """`algorithm`, with the reasons and the number that its class gave in this trace."""
+def _events_with_reasons(plain_events: Steps, reasons: dict[int, str]) -> Steps:
+    """Return a copy of the event codes in which each distinct pair of a decision and a reason has its own code.
+
+    Once `MAX_REASONS` codes are in use, further pairs keep their plain code.
+    """
+    events = plain_events.copy()
+    codes: dict[tuple[int, str], int] = {}
+    for step, reason in reasons.items():
+        plain_code = int(plain_events[step])
+        if plain_code not in PLAIN_EVENTS:  # Nothing was waiting, or the closing ack decided this step.
+            continue
+        if (plain_code, reason) not in codes and len(codes) < MAX_REASONS:
+            codes[plain_code, reason] = REASON_CODES[len(codes)]
+        events[step] = codes.get((plain_code, reason), plain_code)
+    return events
+
+
+def describe_from_trace(cls: type, algorithm: Algorithm, table: dict[str, np.ndarray]) -> Algorithm:
+    """Return a copy of `algorithm` with an event for each reason in the trace `table`, and a gauge for its numbers."""
     events = dict(PLAIN_EVENTS)
-    acked = table["ack"] != table.get("overridden", False)  # as the class decided, whatever was sent
-    for code, step in zip(*np.unique(table["event"], return_index=True), strict=True):
-        if int(code) in CODES:
-            events[int(code)] = _event("ack" if acked[step] else "wait", table["reason"][step])
+    chose_ack = table["ack"] != table.get("overridden", False)  # the plug-in's decisions, before any override
+    codes, first_steps = np.unique(table["event"], return_index=True)
+    for code, step in zip(codes.tolist(), first_steps, strict=True):
+        if code in REASON_CODES:
+            events[code] = _event_for_reason("ack" if chose_ack[step] else "wait", table["reason"][step])
     algorithm = replace(algorithm, events=events, pseudocode=pseudocode(cls, events))
     if "watched" not in table:
         return algorithm
@@ -59,8 +80,12 @@ def in_own_words(cls: type, algorithm: Algorithm, table: dict[str, np.ndarray]) 
     return replace(algorithm, gauges=lambda _: (gauge, DELAY_GAUGE), columns=fields(counts="watched"))
 
 
-def _event(deed: str, reason: str) -> Event:
-    reason = reason if len(reason) <= LONGEST_REASON else reason[:LONGEST_REASON] + "…"
-    no_template = reason.replace("{", "{\N{WORD JOINER}")  # or the player would take `{word}` for a column
-    doing = "acking" if deed == "ack" else "waiting"
-    return Event(deed, f"{SITUATION}it says “{no_template}”: {deed}.", f"{doing} with the reason “{reason}”")
+def _event_for_reason(decision: str, reason: str) -> Event:
+    """Return the event for the decision "ack" or "wait", with a sentence that quotes the plug-in's reason."""
+    if len(reason) > MAX_REASON_LENGTH:
+        reason = reason[:MAX_REASON_LENGTH] + "…"
+    # An invisible character after each brace stops the player from replacing `{word}` with a column's value.
+    escaped_reason = reason.replace("{", "{\N{WORD JOINER}")
+    action = "acking" if decision == "ack" else "waiting"
+    sentence = f"{SENTENCE_START}it says “{escaped_reason}”: {decision}."
+    return Event(decision, sentence, f"{action} with the reason “{reason}”")

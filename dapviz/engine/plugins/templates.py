@@ -1,7 +1,7 @@
-"""The paper's rules as plain plug-in classes, for a user to start from.
+"""The paper's algorithms as plug-in files, for a user to copy and edit.
 
-They are a user's files, and no modules of ours: each stands alone and uses only the public functions. The tests hold
-the kernels to them. They are ASCII, so that a console of any encoding can redirect them into a file.
+The templates are never imported. Each is self-contained and uses only the public API, and the tests check that it
+decides exactly as its kernel does. They are ASCII, so that a console with any encoding can redirect them into a file.
 """
 
 from importlib import resources
@@ -12,6 +12,6 @@ NAMES = ("greedy", "budget", "adaptive", "robust")
 
 
 def source(name: str) -> str:
-    """The text of a file whose one class, `my_NAME`, decides exactly as the built-in rule does."""
+    """Return the text of a file whose only class, `my_NAME`, decides exactly as the built-in algorithm does."""
     file = resources.files(__package__) / "template_files" / f"my_{as_choice(name, 'template', NAMES)}.py"
     return file.read_text(encoding="ascii")

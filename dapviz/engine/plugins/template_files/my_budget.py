@@ -1,5 +1,5 @@
-# Costs are in acks: an ack costs 1, and a waiting request costs 1/d a step.
-# `step` is called once a step, after its requests have arrived. It returns whether to ack, and why.
+# Costs are in acks: an ack costs 1, and a waiting request costs 1/d per step.
+# `step` is called at every step, after that step's requests have arrived. It returns whether to ack, and why.
 
 import dapviz
 
@@ -19,10 +19,12 @@ class MyBudget:
         return self.fallback(now)
 
     def by_budget(self, now):
+        """Ack before the gain exceeds 1 or the cost exceeds the budget. Clear on_budget when the budget runs out."""
         spent = now.paid
-        if exceeds(now.next_gain, 1):  # tested first, or a burst could end a budget that is mostly unspent
+        # The gain is tested first. Otherwise a burst could end a budget that is mostly unspent.
+        if exceeds(now.next_gain, 1):
             spent += now.delay + 1
-            if exceeds(spent + 1, self.budget):  # too little is left for another ack
+            if exceeds(spent + 1, self.budget):  # The rest of the budget cannot pay for another ack.
                 self.on_budget = False
             return True, "the gain would pass 1"
         if now.waiting and exceeds(spent + now.next_delay + 1, self.budget):
@@ -31,12 +33,12 @@ class MyBudget:
         return False, "the budget allows it"
 
     def fallback(self, now):
-        """greedy. The randomized fallback tests now.next_gain against a random z instead."""
+        """Decide as greedy does. The randomized fallback would compare now.next_gain with a random z instead."""
         if exceeds(now.next_delay, 1):
             return True, "the delay cost would pass 1"
         return False, "the delay cost stays within 1"
 
 
 def exceeds(value, limit):
-    """A tie does not count, nor does a rounding error."""
+    """Return whether the value is above the limit by more than a rounding error."""
     return value > limit + 1e-9

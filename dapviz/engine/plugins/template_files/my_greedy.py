@@ -1,5 +1,5 @@
-# Costs are in acks: an ack costs 1, and a waiting request costs 1/d a step.
-# `step` is called once a step, after its requests have arrived. It returns whether to ack, and why.
+# Costs are in acks: an ack costs 1, and a waiting request costs 1/d per step.
+# `step` is called at every step, after that step's requests have arrived. It returns whether to ack, and why.
 
 
 class MyGreedy:
@@ -14,5 +14,5 @@ class MyGreedy:
 
 
 def exceeds(value, limit):
-    """A tie does not count, nor does a rounding error."""
+    """Return whether the value is above the limit by more than a rounding error."""
     return value > limit + 1e-9

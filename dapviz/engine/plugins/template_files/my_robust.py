@@ -1,5 +1,5 @@
-# Costs are in acks: an ack costs 1, and a waiting request costs 1/d a step.
-# `step` is called once a step, after its requests have arrived. It returns whether to ack, and why.
+# Costs are in acks: an ack costs 1, and a waiting request costs 1/d per step.
+# `step` is called at every step, after that step's requests have arrived. It returns whether to ack, and why.
 
 from bisect import bisect_left
 
@@ -21,7 +21,7 @@ class MyRobust:
         expected = self.prediction[now.t] if now.t < len(self.prediction) else 0
         self.arrived.append(now.arrived)
         self.expected.append(expected)
-        # Only a step with requests can change the block's error or its OPT, and both are slow to work out.
+        # Only a step with requests can change the block's error or its OPT, and both are slow to compute.
         if not self.switched and (now.arrived or expected):
             self.switched = exceeds(block_error(self.arrived, self.expected, self.d), self.epsilon)
         if self.switched:
@@ -36,10 +36,12 @@ class MyRobust:
         return ack, reason
 
     def open_block(self):
+        """Start a block, in which the error is measured from zero and the prediction is trusted again."""
         self.arrived, self.expected = [], []  # the two series in this block so far
         self.switched, self.round_is_over = False, True
 
     def adaptive(self, now):
+        """Decide as adaptive does: by the round's budget while it lasts, and then by the fallback."""
         if self.round_is_over:
             self.open_round(now)
         if self.on_budget:
@@ -53,20 +55,23 @@ class MyRobust:
         return ack, reason
 
     def open_round(self, now):
+        """Start a round whose target is the next planned ack, with a budget for the requests predicted until then."""
         self.round_is_over, self.paid_before = False, now.paid
-        passed = bisect_left(self.plan, now.t)  # how many planned acks lie before this step
-        self.is_final = passed >= len(self.plan) - 1
-        self.on_budget = passed < len(self.plan)  # with no planned ack left, the fallback decides to the end
+        next_ack = bisect_left(self.plan, now.t)  # the index of the first planned ack at or after this step
+        self.is_final = next_ack >= len(self.plan) - 1
+        self.on_budget = next_ack < len(self.plan)  # With no planned ack left, the fallback decides to the end.
         if self.on_budget:
-            self.target = self.plan[passed]
+            self.target = self.plan[next_ack]
             predicted = self.prediction[now.t : self.target + 1]
             self.budget = (1 + self.lam) * dapviz.opt(predicted, self.d).cost
 
     def by_budget(self, now):
+        """Ack before the gain exceeds 1 or the cost exceeds the budget. Clear on_budget when the budget runs out."""
         spent = now.paid - self.paid_before
-        if exceeds(now.next_gain, 1):  # tested first, or a burst could end a budget that is mostly unspent
+        # The gain is tested first. Otherwise a burst could end a budget that is mostly unspent.
+        if exceeds(now.next_gain, 1):
             spent += now.delay + 1
-            if exceeds(spent + 1, self.budget):  # too little is left for another ack
+            if exceeds(spent + 1, self.budget):  # The rest of the budget cannot pay for another ack.
                 self.on_budget = False
             return True, "the gain would pass 1"
         if now.waiting and exceeds(spent + now.next_delay + 1, self.budget):
@@ -75,19 +80,22 @@ class MyRobust:
         return False, "the budget allows it"
 
     def fallback(self, now):
-        """greedy. The randomized fallback tests now.next_gain against a random z instead."""
+        """Decide as greedy does. The randomized fallback would compare now.next_gain with a random z instead."""
         if exceeds(now.next_delay, 1):
             return True, "the delay cost would pass 1"
         return False, "the delay cost stays within 1"
 
 
 def block_error(arrived, expected, d):
-    """eta. Until the two series share a step it has no value, and this is the least that it can become."""
-    if any(map(min, arrived, expected)):
+    """Return the prediction error eta of the block so far.
+
+    Until some step has both actual and predicted requests, eta is undefined, and a lower bound on it is returned.
+    """
+    if any(actual and predicted for actual, predicted in zip(arrived, expected, strict=True)):
         return dapviz.eta(arrived, expected, d).value
     return max(0, dapviz.tau(arrived, expected, d) - 1)
 
 
 def exceeds(value, limit):
-    """A tie does not count, nor does a rounding error."""
+    """Return whether the value is above the limit by more than a rounding error."""
     return value > limit + 1e-9
