@@ -1,6 +1,6 @@
 """The plain values that pages are made of, other than their pictures. Each host lays them out in its own way.
 
-Words are Markdown with only bold, italics and line breaks. A `Notice` is plain text.
+Text is Markdown that uses only bold, italics, code and line breaks. The text of a `Notice` is plain text.
 """
 
 import re
@@ -11,38 +11,48 @@ from dapviz.content.changes import Change, Transition, setting
 from dapviz.sharing.scenario_file import Saved, View
 from dapviz.sharing.setting_types import Number, OneOf, Setting, SomeOf
 
-Store = Callable[[Saved, Any], Change]  # takes a control's new value
+Store = Callable[[Saved, Any], Change]  # the action of a menu or a field, which is given the control's new value
 PAGE_DOWN, PAGE_UP = 1, -1
 
 
 def handler_name(kind: str, words: str) -> str:
-    """What the browser calls an action. It stays the same in a CSS class, which is how the browser learns it."""
-    return f"{kind}-{re.sub(r'[^a-zA-Z0-9_]+', '-', words).strip('-')}"
+    """Return the name under which the browser posts a control's actions, such as "do-New-sample".
+
+    The name uses only characters that are valid in a CSS class, because the app's script reads it from a class.
+    """
+    slug = re.sub(r"[^a-zA-Z0-9_]+", "-", words).strip("-")
+    return f"{kind}-{slug}"
 
 
 class Heading(NamedTuple):
+    """The title of a section, and the Markdown text that introduces the section."""
+
     title: str
     words: str = ""
 
 
 class Notice(NamedTuple):
+    """A message in a coloured box."""
+
     tone: Literal["info", "good", "warning", "error"]
     text: str
 
 
 class Metric(NamedTuple):
+    """A prominent number, already formatted as `figure`, with a label above it and an explanation below it."""
+
     label: str
     figure: str
     meaning: str = ""
 
 
 class NumberTable(NamedTuple):
-    alt: str
+    alt: str  # a description for screen readers
     columns: Mapping[str, Sequence[float]]
 
 
 class Html(NamedTuple):
-    """Made by `markup.py`, which escapes whatever came from a user."""
+    """HTML that is safe to show. Create it with `markup.py`, which escapes any text from a user."""
 
     source: str
 
@@ -50,13 +60,13 @@ class Html(NamedTuple):
 class Button(NamedTuple):
     label: str
     press: Transition
-    key: str = ""  # tells it from another with its label, or stays while the label changes
-    idle: bool = False  # it would do nothing just now
+    key: str = ""  # identifies the button if its label changes, or if another button has the same label
+    idle: bool = False  # dim the button, because pressing it would do nothing at the moment
     look: Literal["primary", "secondary", "tertiary"] = "secondary"
-    icon: str = ""  # a Material symbol
+    icon: str = ""  # the name of a Material symbol
     help: str = ""
-    shortcut: str = ""
-    clicker: int = 0  # PAGE_DOWN or PAGE_UP, if a clicker presses it in Present
+    shortcut: str = ""  # a letter key that presses the button
+    clicker: int = 0  # PAGE_DOWN or PAGE_UP, if that key of a presenter's clicker presses the button in Present mode
 
     @property
     def name(self) -> str:
@@ -64,8 +74,13 @@ class Button(NamedTuple):
 
 
 def storing(declared: Setting[Any], then: Transition | None = None, forget: tuple[str, ...] = ()) -> Store:
+    """Return an action that stores a control's value in the setting `declared`.
+
+    The action first resets the settings whose names start with a prefix in `forget`, and afterwards applies `then`.
+    """
+
     def store(saved: Saved, value: Any) -> Change:
-        if value is None:  # an emptied field
+        if value is None:  # the control was emptied
             return Change(saved)
         change = setting(saved, declared.to(value), forget=forget)
         return then(change.saved) if then else change
@@ -74,34 +89,42 @@ def storing(declared: Setting[Any], then: Transition | None = None, forget: tupl
 
 
 class Menu(NamedTuple):
-    """One of the options is `chosen`, or none is. If it is a list, any number can be."""
+    """A choice among options. `chosen` is one option or None, or a list if the user can select several."""
 
     label: str
     key: str
-    options: Mapping[Any, str]
+    options: Mapping[Any, str]  # maps each option to its label
     chosen: Any
     store: Store
     help: str = ""
 
     @classmethod
     def of(cls, label: str, declared: OneOf[Any] | SomeOf, view: View, store: Store | None = None) -> "Menu":
+        """Create the menu for a setting. Unless `store` is given, choosing an option just changes that setting."""
         key = f"setting-{declared.name}"
         return cls(label, key, declared.options, declared.read(view), store or storing(declared))
 
 
 class Field(NamedTuple):
+    """A control for a number, for text or for a Boolean.
+
+    A number field takes only whole numbers if `value` is an int. An empty optional number has the value None.
+    """
+
     label: str
     key: str
     value: Any
     store: Store
-    kind: Literal["number", "slider", "text", "lines", "switch"] = "number"
+    kind: Literal["number", "optional number", "slider", "text", "lines", "switch"] = "number"
     least: float | None = None
-    most: float | None = None  # for text, its length
-    step: float | None = None
+    most: float | None = None  # for text, the maximum length
+    step: float | None = None  # a slider's resolution, or what the up and down arrow keys add to a number
     placeholder: str = ""
     help: str = ""
 
     @classmethod
-    def of(cls, label: str, declared: Number[Any], view: View, store: Store | None = None, **more: Any) -> "Field":
-        key, store = f"setting-{declared.name}", store or storing(declared)
-        return cls(label, key, declared.read(view), store, least=declared.least, most=declared.most, **more)
+    def of(cls, label: str, declared: Number[Any], view: View, store: Store | None = None, **options: Any) -> "Field":
+        """Create the field for a numeric setting. Unless `store` is given, a new value just changes that setting."""
+        key = f"setting-{declared.name}"
+        store = store or storing(declared)
+        return cls(label, key, declared.read(view), store, least=declared.least, most=declared.most, **options)

@@ -1,17 +1,21 @@
-"""Buttons, menus and fields as HTML. Each names its listener in `data-to`, which is all that controls.js needs."""
+"""Render buttons, menus and fields as HTML for the site, and turn the actions that they post into changes.
+
+Each control names its listener in a `data-to` attribute, which is all that controls.js needs to know about it.
+"""
 
 from html import escape
 from typing import Any, Literal
 
-from dapviz.content import markup
+from dapviz.content import markup, number_fields
 from dapviz.content.changes import Change
+from dapviz.content.number_fields import Rejection
 from dapviz.content.parts import Button, Field, Menu, handler_name
 from dapviz.content.pictures import Sent
-from dapviz.refusal import Refusal
+from dapviz.io import format_number
 from dapviz.sharing.scenario_file import Saved
 
 MenuLook = Literal["list", "segments", "pills"]
-# Strokes on a grid of 20, under the names that the app's icons have. A button with any other goes without.
+# SVG paths on a 20 × 20 grid, under the names of the app's Material symbols. Any other icon is left out.
 ICONS = {
     "undo": "M7 4 3.5 7.5 7 11M4 7.5h8a4 4 0 0 1 0 8H6",
     "redo": "m13 4 3.5 3.5L13 11m3-3.5H8a4 4 0 0 0 0 8h6",
@@ -27,13 +31,19 @@ ICONS = {
 
 
 def tag(name: str, inner: str = "", /, **attributes: Any) -> str:
-    """`inner` is HTML, and the attributes are escaped. One that is None or False is left out."""
-    written = "".join(
-        f' {key.rstrip("_").replace("_", "-")}="{"" if value is True else escape(str(value))}"'
-        for key, value in attributes.items()
-        if value is not None and value is not False
-    )
-    return f"<{name}{written}>" if name == "input" else f"<{name}{written}>{inner}</{name}>"
+    """Render an HTML element. `inner` is HTML, whereas the attributes' values are escaped.
+
+    The keywords `class_` and `data_to` become `class` and `data-to`. An attribute that is True has an empty value, and
+    an attribute that is False or None is left out.
+    """
+    start_tag = name
+    for keyword, value in attributes.items():
+        if value is None or value is False:
+            continue
+        attribute = keyword.rstrip("_").replace("_", "-")
+        text = "" if value is True else escape(str(value))
+        start_tag += f' {attribute}="{text}"'
+    return f"<{start_tag}>" if name == "input" else f"<{start_tag}>{inner}</{name}>"
 
 
 def icon(name: str) -> str:
@@ -41,91 +51,109 @@ def icon(name: str) -> str:
 
 
 def name_of(control: Menu | Field) -> str:
+    """Return the name under which the browser posts this control's actions."""
     return handler_name("field", control.key)
 
 
-def button(shown: Button) -> str:
-    """An idle one is only dimmed, because an action that is still on its way may give it something to do."""
-    key = tag("kbd", escape(shown.shortcut), aria_hidden="true") if shown.shortcut else ""
+def button(part: Button) -> str:
+    """Render a button.
+
+    An idle button is dimmed but still works, because an action that has not arrived yet may give it something to do.
+    """
+    shortcut_hint = tag("kbd", escape(part.shortcut), aria_hidden="true") if part.shortcut else ""
     return tag(
         "button",
-        f"{icon(shown.icon)}{escape(shown.label)}{key}",
-        class_=f"{shown.look} idle" if shown.idle else shown.look,
-        data_to=shown.name,
-        title=shown.help or None,
-        aria_keyshortcuts=shown.shortcut or None,
+        f"{icon(part.icon)}{escape(part.label)}{shortcut_hint}",
+        class_=f"{part.look} idle" if part.idle else part.look,
+        data_to=part.name,
+        title=part.help or None,
+        aria_keyshortcuts=part.shortcut or None,
     )
 
 
-def _labelled(control: Menu | Field, widget: str, has_label: bool, beside: str = "") -> str:
-    about = tag("span", "?", class_="help", tabindex=0, role="note", aria_label=control.help) if control.help else ""
-    label = tag("div", tag("span", markup.inline(control.label)) + about + beside, class_="label") if has_label else ""
+def _with_label(control: Menu | Field, widget: str, has_label: bool, after_label: str = "") -> str:
+    """Wrap a widget's HTML in the control's container, below the control's label and help icon if `has_label`."""
+    label = ""
+    if has_label:
+        help_icon = tag("span", "?", class_="help", tabindex=0, role="note", aria_label=control.help)
+        contents = tag("span", markup.inline(control.label)) + (help_icon if control.help else "") + after_label
+        label = tag("div", contents, class_="label")
     return tag("div", label + widget, class_="control", id=name_of(control))
 
 
-def menu(shown: Menu, look: MenuLook = "list", has_label: bool = True) -> str:
-    """Several choices are always pills."""
-    common = {"data_to": name_of(shown), "aria_label": shown.label.replace("**", "")}
-    is_several = isinstance(shown.chosen, list)
-    chosen = shown.chosen if is_several else [shown.chosen]
-    if look == "list" and not is_several:
+def menu(part: Menu, look: MenuLook = "list", has_label: bool = True) -> str:
+    """Render a menu as a drop-down list or a row of buttons. A menu that allows several selections is always pills."""
+    attributes = {"data_to": name_of(part), "aria_label": part.label.replace("**", "")}
+    if isinstance(part.chosen, list):
+        buttons = _option_buttons(part, part.chosen, role="checkbox")
+        widget = tag("div", buttons, class_="pills", role="group", **attributes)
+    elif look == "list":
         options = (
-            tag("option", escape(text), value=str(key), selected=key in chosen) for key, text in shown.options.items()
+            tag("option", escape(label), value=str(option), selected=option == part.chosen)
+            for option, label in part.options.items()
         )
-        return _labelled(shown, tag("select", "".join(options), **common), has_label)
-    role = "checkbox" if is_several else "radio"
-    choices = (
-        tag("button", escape(text), value=str(key), role=role, aria_checked=str(key in chosen).lower())
-        for key, text in shown.options.items()
-    )
-    group = tag(
-        "div",
-        "".join(choices),
-        class_="pills" if is_several else look,
-        role="group" if is_several else "radiogroup",
-        **common,
-    )
-    return _labelled(shown, group, has_label)
-
-
-def choose(shown: Menu, saved: Saved, sent: Sent) -> Change:
-    """The browser sends the options that are now chosen, as text. One that has gone since is passed over."""
-    chosen = [key for key in shown.options if str(key) in sent["chosen"]]
-    if isinstance(shown.chosen, list):
-        return shown.store(saved, chosen)
-    return shown.store(saved, chosen[0]) if chosen else Change(saved)
-
-
-def field(shown: Field, has_label: bool = True) -> str:
-    common = {"data_to": name_of(shown), "aria_label": shown.label, "placeholder": shown.placeholder or None}
-    text = f"{shown.value:.15g}" if isinstance(shown.value, float) else str(shown.value)
-    if shown.kind == "lines":
-        widget = tag("textarea", f"\n{escape(text)}", rows=3, maxlength=shown.most, **common)
-    elif shown.kind == "text":
-        widget = tag("input", type="text", value=text, maxlength=shown.most, **common)
-    elif shown.kind == "switch":
-        widget = tag("input", type="checkbox", checked=bool(shown.value), **common)
-    elif shown.kind == "number":
-        step = "any" if isinstance(shown.value, float) else 1
-        widget = tag("input", type="number", value=text, min=shown.least, max=shown.most, step=step, **common)
+        widget = tag("select", "".join(options), **attributes)
     else:
-        widget = tag("input", type="range", value=text, min=shown.least, max=shown.most, step=shown.step, **common)
-    return _labelled(shown, widget, has_label, tag("output", text) if shown.kind == "slider" else "")
+        buttons = _option_buttons(part, [part.chosen], role="radio")
+        widget = tag("div", buttons, class_=look, role="radiogroup", **attributes)
+    return _with_label(part, widget, has_label)
 
 
-def fill(shown: Field, saved: Saved, sent: Sent) -> Change:
-    value = sent["value"]
-    if shown.kind not in ("number", "slider"):
-        return shown.store(saved, value)
-    if not value:  # an emptied field
-        return Change(saved)
-    number = float(value)
-    if isinstance(shown.value, int):
-        if not number.is_integer():
-            raise Refusal(f"“{shown.label}” takes a whole number, not {value}")
-        number = int(number)
-    if shown.least is not None and number < shown.least:
-        raise Refusal(f"“{shown.label}” must be at least {shown.least:,}, not {value}")
-    if shown.most is not None and number > shown.most:
-        raise Refusal(f"“{shown.label}” cannot be as large as {value}")
-    return shown.store(saved, number)
+def _option_buttons(part: Menu, selected: list[Any], role: str) -> str:
+    """Render a button with the ARIA `role` for each option of a menu, and mark the `selected` options as checked."""
+    return "".join(
+        tag("button", escape(label), value=str(option), role=role, aria_checked=str(option in selected).lower())
+        for option, label in part.options.items()
+    )
+
+
+def choose(part: Menu, saved: Saved, action: Sent) -> Change:
+    """Store a menu's new selection, which the browser sends as text. Options that no longer exist are ignored."""
+    selected = [option for option in part.options if str(option) in action["chosen"]]
+    if isinstance(part.chosen, list):
+        return part.store(saved, selected)
+    return part.store(saved, selected[0]) if selected else Change(saved)
+
+
+def field(part: Field, has_label: bool = True, rejection: Rejection | None = None) -> str:
+    """Render a field. A number field with a `rejection` shows the refused text, followed by the reason."""
+    attributes = {"data_to": name_of(part), "aria_label": part.label, "placeholder": part.placeholder or None}
+    if part.kind in number_fields.KINDS:
+        widget = _number_input(part, rejection, attributes)
+        return _with_label(part, widget, has_label) + (markup.field_error(rejection.notice) if rejection else "")
+    if part.kind == "slider":
+        widget = tag(
+            "input", type="range", value=part.value, min=part.least, max=part.most, step=part.step, **attributes
+        )
+        return _with_label(part, widget, has_label, after_label=tag("output", format_number(part.value)))
+    if part.kind == "lines":
+        # HTML drops a line break at the start of a text area, so add one to protect any in the text.
+        widget = tag("textarea", f"\n{escape(part.value)}", rows=3, maxlength=part.most, **attributes)
+    elif part.kind == "text":
+        widget = tag("input", type="text", value=part.value, maxlength=part.most, **attributes)
+    else:
+        widget = tag("input", type="checkbox", checked=bool(part.value), **attributes)
+    return _with_label(part, widget, has_label)
+
+
+def _number_input(part: Field, rejection: Rejection | None, attributes: dict[str, Any]) -> str:
+    """Render the text input of a number field. controls.js reads `data-step` when an arrow key is pressed in it."""
+    may_be_negative = part.least is not None and part.least < 0  # a phone's decimal keypad may have no minus sign
+    return tag(
+        "input",
+        type="text",
+        value=rejection.text if rejection else number_fields.display_text(part),
+        inputmode=None if may_be_negative else "decimal",
+        autocomplete="off",
+        data_step=part.step or 1,
+        aria_invalid="true" if rejection else None,
+        **attributes,
+    )
+
+
+def fill(part: Field, saved: Saved, action: Sent) -> Change:
+    """Store a field's new value. The browser sends a Boolean for a switch, and text for every other kind of field."""
+    value = action["value"]
+    if part.kind in number_fields.KINDS:
+        return number_fields.submit(part, saved, value)
+    return part.store(saved, float(value) if part.kind == "slider" else value)

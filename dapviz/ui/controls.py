@@ -1,4 +1,7 @@
-"""Buttons, and widgets whose value lives in the document, so that it outlasts the page and goes into the link."""
+"""Streamlit buttons and widgets whose values are stored in the document, so they outlast the page and go into links.
+
+In this module, `**options` are passed on to the Streamlit widget.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,13 +12,12 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from dapviz.charts import assets
+from dapviz.content import markup, number_fields
 from dapviz.content.parts import Button, Field, Menu, Store, handler_name, storing
 from dapviz.sharing.setting_types import Figure, Number, OneOf, Setting, SomeOf, Value
 from dapviz.ui.session import channel, state, widgets
 
-TYPED_FIELDS = (st.number_input, st.text_input, st.text_area)
-FIELDS: dict[str, Callable[..., Any]] = {
-    "number": st.number_input,
+WIDGET_BY_FIELD_KIND: dict[str, Callable[..., Any]] = {
     "slider": st.slider,
     "text": st.text_input,
     "lines": st.text_area,
@@ -32,114 +34,131 @@ def button(
     place: Any = st,
     **options: Any,
 ) -> None:
-    """A button whose every press counts. `key` tells it from another with its label, or stays while the label changes.
+    """Draw a button in the container `place`. Every press calls `on_press(*args)`, however fast the presses come.
 
-    An `idle` one is only dimmed, because an action that is still on its way may give it something to do.
+    `key` identifies the button if its label changes, or if another button has the same label. An `idle` button is
+    dimmed but still works, because an action that has not arrived yet may give it something to do.
     """
-    name, press = handler_name("do", key or label), partial(on_press, *args)
+    name = handler_name("do", key or label)
+    press = partial(on_press, *args)
     channel.on(name, lambda _: press())
-    # Streamlit hears of a click only where the channel's script is not running.
+    # The channel's script normally intercepts the click. `on_click` is for when that script is not running.
     place.button(label, key=name, on_click=channel.perform, args=(press,), **options)
     if idle:
         st.html(f"<style>.st-key-{name} button {{ opacity: 0.45; }}</style>")
 
 
-def _parser(shown: Any, options: dict[str, Any]) -> Callable[[str], Any]:
-    """From a field's text to a value of the kind that it shows, or to None where the field itself would refuse it."""
-
-    def number(typed: str) -> Any:
-        try:
-            value = type(shown)(typed)
-        except ValueError:
-            return None
-        return value if options.get("min_value", value) <= value <= options.get("max_value", value) else None
-
-    return str if isinstance(shown, str) else number
-
-
 def bound(
     widget: Callable[..., Any], label: str, name: str, value: Any, store: Callable[[Any], None], /, **options: Any
 ) -> Any:
-    """Show `value` in a widget, and hand a new one to `store`."""
-    shape = repr([options.get(each) for each in ("options", "min_value", "max_value")])
-    watched = widgets.Watched(handler_name("field", name), value, store, shape)
-    if widget in TYPED_FIELDS:
-        watched.parse = _parser(value, options)
+    """Draw a Streamlit `widget` that shows `value` and calls `store` with each new value. Return `value`."""
+    constraints = repr([options.get(option) for option in ("options", "min_value", "max_value")])
+    is_text = widget in (st.text_input, st.text_area)
+    watched = widgets.Watched(handler_name("field", name), value, store, constraints, is_text=is_text)
+    # Streamlit's widgets take their initial value under different names.
     if widget == st.selectbox:
         options["index"] = None if value is None else list(options["options"]).index(value)
+    elif "options" in options:
+        options["default"] = value
     elif widget != st.file_uploader:
-        options["default" if "options" in options else "value"] = value
+        options["value"] = value
     widget(label, key=widgets.watch(watched), **options)
     channel.announce(watched.name)
     return value
 
 
 def upload(label: str, name: str, store: Callable[[str, bytes], None], **options: Any) -> None:
-    """`store` gets a file's name and content. The field is then empty again."""
+    """Draw an upload field that calls `store` with each file's name and content, and then becomes empty again."""
     context = get_script_run_ctx()
 
-    def uploaded(file: Any) -> None:
+    def on_upload(file: Any) -> None:
         if isinstance(file, UploadedFile) and context:
-            # Streamlit would hold on to every upload for as long as the tab lives.
+            # Streamlit would otherwise keep every upload in memory for as long as the tab lives.
             context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)  # type: ignore[attr-defined]
             store(file.name, file.getvalue())
 
-    bound(st.file_uploader, label, name, None, uploaded, **options)
+    bound(st.file_uploader, label, name, None, on_upload, **options)
     if st.get_option("server.enableXsrfProtection"):
+        # Uploads fail without Streamlit's XSRF cookie. This script warns the user if the browser blocks the cookie.
         script = assets.script("cookie-check.js", __package__)
         with st.container(key=f"cookie-check-{name}"):
             st.components.v2.component("dapviz_cookie_check", js=script, isolate_styles=False)(key=f"cookie-{name}")
 
 
-def offer(shown: Button, **looks: Any) -> None:
-    given = {"icon": shown.icon and f":material/{shown.icon}:", "help": shown.help, "shortcut": shown.shortcut}
-    options = {name: value for name, value in given.items() if value} | looks
-    button(shown.label, state.act, shown.press, key=shown.key, idle=shown.idle, type=shown.look, **options)
+def offer(part: Button, **options: Any) -> None:
+    """Draw a `Button` of a page's content. Pressing it applies its action to the document."""
+    defaults = {
+        "icon": f":material/{part.icon}:" if part.icon else None,
+        "help": part.help or None,
+        "shortcut": part.shortcut or None,
+    }
+    button(part.label, state.act, part.press, key=part.key, idle=part.idle, type=part.look, **(defaults | options))
 
 
-def _storing(store: Store) -> Callable[[Any], None]:
+def _as_callback(store: Store) -> Callable[[Any], None]:
+    """Turn a control's action into a callback that applies the action to this tab's document."""
     return lambda value: state.act(lambda saved: store(saved, value))
 
 
-def menu(shown: Menu, *, segments: bool = False, pills: bool = False, **looks: Any) -> Any:
-    """A drop-down list, unless it is a row of `segments` or `pills`. Several choices are always pills."""
+def menu(part: Menu, *, segments: bool = False, pills: bool = False, **options: Any) -> Any:
+    """Draw a `Menu` as a drop-down list, or as a row of `segments` or `pills`, and return the selection.
+
+    A menu that allows several selections is always drawn as pills.
+    """
     widget: Any = st.selectbox
-    if isinstance(shown.chosen, list):
+    if isinstance(part.chosen, list):
         widget = partial(st.pills, selection_mode="multi", wrap=True)
     elif pills:
         widget = partial(st.pills, wrap=True)
     elif segments:
         widget = partial(st.segmented_control, required=True)
-    options = {"options": list(shown.options), "format_func": shown.options.get, "help": shown.help or None} | looks
-    return bound(widget, shown.label, shown.key, shown.chosen, _storing(shown.store), **options)
+    defaults = {"options": list(part.options), "format_func": part.options.get, "help": part.help or None}
+    return bound(widget, part.label, part.key, part.chosen, _as_callback(part.store), **(defaults | options))
 
 
-def field(shown: Field, **looks: Any) -> Any:
-    given: dict[str, Any] = {"help": shown.help or None, "placeholder": shown.placeholder or None}
-    if shown.kind in ("number", "slider"):
-        given |= {"min_value": shown.least, "max_value": shown.most, "step": shown.step}
-    elif shown.kind == "text":
-        given["max_chars"] = shown.most
-    if shown.kind == "number" and isinstance(shown.value, float):
-        given["format"] = "%g"
-    options = {name: value for name, value in given.items() if value is not None} | looks
-    return bound(FIELDS[shown.kind], shown.label, shown.key, shown.value, _storing(shown.store), **options)
+def field(part: Field, **options: Any) -> Any:
+    """Draw a `Field` with the widget that suits its kind, and return the field's value."""
+    defaults: dict[str, Any] = {"help": part.help or None}
+    if part.placeholder:
+        defaults["placeholder"] = part.placeholder
+    if part.kind in number_fields.KINDS:
+        _number_field(part, **(defaults | options))
+        return part.value
+    if part.kind == "slider":
+        defaults |= {"min_value": part.least, "max_value": part.most, "step": part.step}
+    elif part.kind == "text":
+        defaults["max_chars"] = part.most
+    widget = WIDGET_BY_FIELD_KIND[part.kind]
+    return bound(widget, part.label, part.key, part.value, _as_callback(part.store), **(defaults | options))
 
 
-# For the research pages, which show a setting and use its value in one line.
+def _number_field(part: Field, **options: Any) -> None:
+    """Draw a number as a text input. Text that was refused stays in the input, and is followed by the reason."""
+    rejection = number_fields.find_rejection(part, state.document().saved(), state.scratch())
+    text = rejection.text if rejection else number_fields.display_text(part)
+    on_submit = _as_callback(partial(number_fields.submit, part))
+    bound(st.text_input, part.label, part.key, text, on_submit, autocomplete="off", **options)
+    # The browser reads this CSS variable when an arrow key is pressed in the input.
+    selector = f'[class*="st-key-{handler_name("field", part.key)}--"]'
+    st.html(f"<style>{selector} {{ --number-step: {part.step or 1}; }}</style>")
+    if rejection:
+        st.html(markup.field_error(rejection.notice))
 
 
-def choice(label: str, declared: OneOf[Value], **looks: Any) -> Value:
-    return menu(Menu.of(label, declared, state.document().view), **looks)
+# Shortcuts for the research pages, which draw a setting's control and use its value in one line.
 
 
-def several(label: str, declared: SomeOf, **looks: Any) -> list[str]:
-    return menu(Menu.of(label, declared, state.document().view), **looks)
+def choice(label: str, declared: OneOf[Value], **options: Any) -> Value:
+    return menu(Menu.of(label, declared, state.document().view), **options)
 
 
-def number(label: str, declared: Number[Figure], **looks: Any) -> Figure:
-    return field(Field.of(label, declared, state.document().view), **looks)
+def several(label: str, declared: SomeOf, **options: Any) -> list[str]:
+    return menu(Menu.of(label, declared, state.document().view), **options)
 
 
-def typed(label: str, declared: Setting[str], **looks: Any) -> str:
-    return field(Field(label, declared.name, state.read(declared), storing(declared), "text"), **looks)
+def number(label: str, declared: Number[Figure], step: float | None = None, **options: Any) -> Figure:
+    return field(Field.of(label, declared, state.document().view, step=step), **options)
+
+
+def typed(label: str, declared: Setting[str], **options: Any) -> str:
+    return field(Field(label, declared.name, state.read(declared), storing(declared), "text"), **options)

@@ -1,15 +1,17 @@
-"""The toolbar that makes and changes the two series."""
+"""Lay out the toolbar that samples, types and clears the two series, and undoes changes."""
 
 import streamlit as st
 
-from dapviz.content import parameters, toolbar
-from dapviz.core.scenario import SERIES
+from dapviz.content import parameters, toolbar, typed_series
+from dapviz.content.parts import Button, Field
 from dapviz.ui import controls, jobs, text
 from dapviz.ui.session import state
 
+TYPING_WIDTH = 420  # pixels
+
 
 def d_field() -> None:
-    """For a page that has no other parameter, and so no sidebar."""
+    """Draw a compact field for d, for a page that has no other parameter and therefore no sidebar."""
     field = parameters.d_field(state.scenario().parameters)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content"):
         st.markdown("d", width="content", help=field.label)
@@ -23,20 +25,36 @@ def undo_buttons() -> None:
 
 
 def show() -> None:
-    """Side by side, in the caller's row, which ends at the right: Undo comes first, so that nothing moves for it."""
+    """Draw the toolbar in the caller's right-aligned row.
+
+    Undo and Redo come first, so that the other buttons do not move when those two appear.
+    """
     undo_buttons()
     with st.popover(toolbar.SAMPLE):
-        sampling = toolbar.sampling(state.document().view)
-        controls.menu(sampling.distribution)
-        controls.field(sampling.length)
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            controls.field(sampling.seed, width=130)
-            controls.offer(sampling.again)
-        st.caption(toolbar.SAMPLE_HELP)
-    with st.popover(toolbar.TYPE):
-        for name in SERIES:
-            field, problem = toolbar.typed_series(state.document(), name, jobs.host())
-            controls.field(field, width=420)
-            text.show(problem)
-        st.caption(toolbar.TYPE_HELP)
-        controls.offer(toolbar.CLEAR)
+        _sampling_controls()
+    with st.popover(typed_series.TITLE), st.container(width=TYPING_WIDTH):
+        _typing_controls()
+
+
+def _sampling_controls() -> None:
+    """Draw the controls that replace the arrivals with a random sample."""
+    sampling = toolbar.sampling(state.document().view)
+    controls.menu(sampling.distribution)
+    controls.field(sampling.length)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        controls.field(sampling.seed, width=130)
+        controls.offer(sampling.again)
+    st.caption(toolbar.SAMPLE_HELP)
+
+
+def _typing_controls() -> None:
+    """Draw the text fields for the two series, any question about their text, and the button that clears them."""
+    for part in typed_series.parts(state.document(), jobs.host()):
+        if isinstance(part, Field):
+            controls.field(part)
+        elif isinstance(part, Button):
+            controls.offer(part)
+        else:
+            text.show(part)
+    st.caption(typed_series.HELP)
+    controls.offer(toolbar.CLEAR)

@@ -38,8 +38,8 @@ class User:
         message = BackMsg()
         message.rerun_script.query_string, message.rerun_script.page_name = self.query, page
         if d:
-            message.rerun_script.widget_states.widgets.add(id=self.d_widget, double_value=d)
-            self.post(message, {"to": "field-sidebar-d", "text": str(d)})
+            message.rerun_script.widget_states.widgets.add(id=self.d_widget, string_value=f"{d:g}")
+            self.post(message, {"to": "field-sidebar-d", "text": f"{d:g}"})
             self.scenario = self.scenario.changed(d=d)
         return await self.send(message)
 
@@ -110,8 +110,8 @@ class User:
 
     def inspect(self, element):
         assert not element.HasField("exception") and "dv-notice dv-error" not in element.html.body
-        if "sidebar-d-" in element.number_input.id:
-            self.d_widget = element.number_input.id
+        if "sidebar-d-" in element.text_input.id:
+            self.d_widget = element.text_input.id
         data = json.loads(element.bidi_component.json or "{}")
         self.check(data, self.scenario)
         if data.get("previewSource"):

@@ -139,7 +139,7 @@ def choose(page, label, option):
     press(page, option, "option")
 
 
-def fill(page, label, value, role="spinbutton"):
+def fill(page, label, value, role="textbox"):
     field = page.get_by_role(role, name=label, exact=True)
     field.fill(str(value))
     field.blur()

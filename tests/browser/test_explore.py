@@ -80,7 +80,7 @@ def test_a_menu_shows_the_present_values_and_looking_changes_nothing(page, serve
         drawn = scenario_in(page)
         for menu, role, label, value in (
             ("Type", "textbox", "Arrivals", " ".join(["3"] * (step + 1) + ["0"] * (19 - step))),
-            ("Sample", "spinbutton", "Steps, up to", "60"),
+            ("Sample", "textbox", "Steps, up to", "60"),
         ):
             page.get_by_role("button", name=menu).first.click()
             expect(page.get_by_role(role, name=label)).to_have_value(value)

@@ -1,6 +1,6 @@
-"""Streamlit's own widgets, whose values are compared at the start of each run with those already taken.
+"""Detect changes to Streamlit's widgets, by comparing their values with the last known values at the start of a run.
 
-A callback would not do: Streamlit calls it once, and may end it halfway.
+An `on_change` callback would not be reliable: Streamlit calls it only once, and may interrupt it halfway.
 """
 
 import secrets
@@ -15,12 +15,14 @@ ABSENT = object()  # the value of a widget that is no longer on the page
 
 @dataclass
 class Watched:
+    """A widget whose changes are passed to `store`."""
+
     name: str
-    held: Any  # the widget's value when it was last looked at
+    last_value: Any
     store: Callable[[Any], None]
-    shape: Any = None  # its options or its range
-    read: Callable[[Any], Any] = lambda value: value
-    parse: Callable[[str], Any] | None = None  # for a field that is typed in; it gives None for text that is no value
+    constraints: Any = None  # the widget's options or range. If they change, the widget is recreated.
+    read: Callable[[Any], Any] = lambda value: value  # converts the value that the browser sent
+    is_text: bool = False  # the browser also sends this widget's text as an action
     version: str = field(default_factory=lambda: secrets.token_hex(4))
 
     @property
@@ -28,39 +30,47 @@ class Watched:
         return f"{self.name}--{self.version}"
 
     def value(self) -> Any:
-        sent = tab.widget_value(self.key, ABSENT)
-        return sent if sent is ABSENT else self.read(sent)
+        """Return the value that the browser last sent, or `ABSENT` if the widget is not on the page."""
+        raw_value = tab.widget_value(self.key, ABSENT)
+        return ABSENT if raw_value is ABSENT else self.read(raw_value)
 
     def is_news(self, value: Any) -> bool:
-        return value is not ABSENT and value != self.held
+        """Say whether `value` differs from the widget's last known value."""
+        return value is not ABSENT and value != self.last_value
 
     def take(self, value: Any, text: str | None = None) -> None:
-        """`value` is the widget's latest. `text` is what had been typed in it at this place among the actions."""
-        typed = self.parse(text) if self.parse and text is not None else None
-        is_news = self.is_news(value)
-        if is_news:
-            self.held = value
-        if typed is not None:
-            self.store(typed)
-        elif is_news:
+        """Record the widget's latest `value`, and pass any change to `store`.
+
+        `text` is what the user had typed when the browser queued the action that is now being applied. It is stored
+        instead of `value`, which may already include later typing.
+        """
+        has_changed = self.is_news(value)
+        if has_changed:
+            self.last_value = value
+        if self.is_text and text is not None:
+            self.store(text)
+        elif has_changed:
             self.store(value)
 
 
-def _same(first: Any, second: Any) -> bool:
-    """Pills list their values in the order of the clicks."""
-    return set(first) == set(second) if isinstance(first, list) and isinstance(second, list) else first == second
+def _are_equal(first: Any, second: Any) -> bool:
+    """Compare two widget values. The order of a list is ignored, because pills list their values in click order."""
+    if isinstance(first, list) and isinstance(second, list):
+        return set(first) == set(second)
+    return first == second
 
 
-def watch(wanted: Watched, keeps_its_value: bool = False) -> str:
-    """The key to draw the widget with.
+def watch(widget: Watched, keeps_its_value: bool = False) -> str:
+    """Register a widget for change detection, and return the Streamlit key to draw it with.
 
-    When its value has changed some other way, the widget is made anew under another key. Writing to its state would
-    not do: a widget in a closed popover misses the write, and later sends back what it had before.
+    If something other than the widget has changed its value, such as Undo, the key is new and Streamlit recreates the
+    widget. Writing to the widget's state would not work: a widget in a closed popover misses the write, and later
+    sends its old value back. `keeps_its_value` is for a widget whose value the document does not hold.
     """
-    with tab.changing() as own:
-        before: Watched | None = own.widgets.get(wanted.name)
-        is_on_page = before is not None and before.value() is not ABSENT and before.shape == wanted.shape
-        if before and is_on_page and (keeps_its_value or _same(before.held, wanted.held)):
-            wanted.held, wanted.version = before.held, before.version
-        own.widgets[wanted.name] = wanted
-    return wanted.key
+    with tab.changing() as current_tab:
+        previous: Watched | None = current_tab.widgets.get(widget.name)
+        is_reusable = previous and previous.value() is not ABSENT and previous.constraints == widget.constraints
+        if previous and is_reusable and (keeps_its_value or _are_equal(previous.last_value, widget.last_value)):
+            widget.last_value, widget.version = previous.last_value, previous.version
+        current_tab.widgets[widget.name] = widget
+    return widget.key

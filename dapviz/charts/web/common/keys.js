@@ -1,13 +1,14 @@
-// Stepping by keyboard: which keys step, and when they belong to something else on the page.
+// Keyboard handling that the components and both hosts share.
 
-const ARROWS = { ArrowLeft: -1, ArrowRight: 1 };
-const CLICKER = { PageUp: -1, PageDown: 1 };
-// A drawing (role=application) has its own use for the keys too.
+const STEP_BY_ARROW_KEY = { ArrowLeft: -1, ArrowRight: 1 };
+const STEP_BY_CLICKER_KEY = { PageUp: -1, PageDown: 1 };
+const SIGN_BY_ARROW_KEY = { ArrowDown: -1, ArrowUp: 1 };
+// Elements that handle the arrow keys themselves. A timeline that can be drawn on has role=application.
 const USES_KEYS =
   "input, textarea, select, canvas, [role=slider], [role=menuitem], [role=option], [role=application], [role=dialog], [role=dialog] *";
 const PRESSED_BY_SPACE = "button, a, summary, [role=radio]";
-
 const NON_LATIN_LETTER = /^(?!\p{Script=Latin})[\p{Letter}\p{Mark}]+$/u;
+const PLAIN_NUMBER = /^-?\d{1,12}(\.\d+)?$/;
 
 /**
  * Return the name under which a key press counts as a shortcut: a lower-case Latin letter, or else `event.key`.
@@ -21,50 +22,71 @@ export function shortcutKey({ key = "", code = "" }) {
   return letterAtPosition && NON_LATIN_LETTER.test(key) ? letterAtPosition.toLowerCase() : key;
 }
 
-/** Whether it is a shortcut of the browser's or the system's. */
+/** Say whether Ctrl, Cmd or Alt is held, in which case the key press belongs to the browser or the system. */
 export const isShortcut = (event) => event.ctrlKey || event.metaKey || event.altKey;
 
-/** 1 or -1 for the right or the left arrow, and 0 for any other key. */
-export const arrowStep = (event) => (isShortcut(event) ? 0 : (ARROWS[event.key] ?? 0));
+/** Return 1 for the right arrow, -1 for the left arrow, and 0 for any other key. */
+export const arrowStep = (event) => (isShortcut(event) ? 0 : (STEP_BY_ARROW_KEY[event.key] ?? 0));
 
-/** The same for the keys that a presenter's clicker sends. */
-export const clickerStep = (event) => (isShortcut(event) ? 0 : (CLICKER[event.key] ?? 0));
+/** Return 1 for Page Down, -1 for Page Up, and 0 for any other key. A presenter's clicker sends those two keys. */
+export const clickerStep = (event) => (isShortcut(event) ? 0 : (STEP_BY_CLICKER_KEY[event.key] ?? 0));
 
-/** Keep a key from the browser and from the rest of the page. */
+/**
+ * Add `step` to the number in a text input for the up arrow, or subtract it for the down arrow, as a browser's own
+ * number input does. Return whether the text changed. Text that only Python can parse is left alone.
+ */
+export function stepNumberInput(event, input, step) {
+  const sign = SIGN_BY_ARROW_KEY[event.key];
+  if (!sign || !step || isShortcut(event) || !PLAIN_NUMBER.test(input.value)) return false;
+  event.preventDefault();
+  const sum = Number((Number(input.value) + sign * step).toPrecision(14)); // so that 0.1 + 0.2 is 0.3
+  // Assigning to `value` would not tell Streamlit's React component about the new text.
+  input.select();
+  document.execCommand("insertText", false, String(sum));
+  return true;
+}
+
+/** Stop a key press from reaching the browser and the rest of the page. */
 export function consume(event) {
   event.preventDefault();
   event.stopPropagation();
 }
 
-/** Hears keys wherever the focus is, unless the element in focus needs them. */
+/** A listener for key presses anywhere on the page, except those that the focused element needs itself. */
 export class PageKeys {
-  /** `actionFor(event)` returns a function if the key means something. `slider` is the owner's, which steps likewise. */
+  /**
+   * `actionFor(event)` returns the function to call for a key press, or a false value to ignore the key.
+   * `slider` is the component's own slider. Keys that are pressed in it are always passed to `actionFor`.
+   */
   constructor(slider, actionFor) {
-    this.listening = new AbortController();
-    // In the capture phase, before the page's own widgets, which would take the arrows too.
-    const options = { capture: true, signal: this.listening.signal };
-    const onKey = (event) => {
+    this.abortController = new AbortController();
+    this.isNavigatingByTab = false;
+    const onKeyDown = (event) => {
+      if (event.key === "Tab") this.isNavigatingByTab = true;
       const [target] = event.composedPath();
-      this.hasTabbed ||= event.key === "Tab";
-      const action = !isShortcut(event) && (target === slider || !this.isNeededBy(target, event)) && actionFor(event);
+      if (isShortcut(event) || (target !== slider && this.isKeyNeededBy(target, event))) return;
+      const action = actionFor(event);
       if (!action) return;
       consume(event);
       action();
     };
-    const onPress = () => {
-      this.hasTabbed = false;
+    const onPointerDown = () => {
+      this.isNavigatingByTab = false;
     };
-    document.addEventListener("keydown", onKey, options);
-    document.addEventListener("pointerdown", onPress, options);
+    // Listen in the capture phase, because the page's own widgets would otherwise take the arrow keys first.
+    const options = { capture: true, signal: this.abortController.signal };
+    document.addEventListener("keydown", onKeyDown, options);
+    document.addEventListener("pointerdown", onPointerDown, options);
   }
 
-  isNeededBy(target, { key }) {
+  /** Say whether the focused element `target` has its own use for a key. */
+  isKeyNeededBy(target, { key }) {
     if (key === " " && target.matches(PRESSED_BY_SPACE)) return true;
-    // A keyboard user who has tabbed to a row of choices needs the arrows there. One who clicked it does not.
-    return target.matches(USES_KEYS) || (this.hasTabbed && target.matches("[role=radio]"));
+    // A user who reached a radio group with Tab needs the arrow keys there. A user who clicked it does not.
+    return target.matches(USES_KEYS) || (this.isNavigatingByTab && target.matches("[role=radio]"));
   }
 
   close() {
-    this.listening.abort();
+    this.abortController.abort();
   }
 }

@@ -1,103 +1,141 @@
-// Sends what is done to Streamlit's own buttons and fields through the channel. Streamlit would merge presses that are
-// waiting, and keeps no order between widgets. A control's handler is named in its key, which becomes a CSS class.
-import { shortcutKey } from "../../../charts/web/common/keys.js";
+// Sends presses of Streamlit's buttons, and text typed into its fields, through the channel as ordered actions.
+// Streamlit itself would merge presses that are waiting, and would not keep the order between widgets.
+// The name of a control's handler is part of its Streamlit key, which Streamlit turns into a CSS class.
+import { isShortcut, shortcutKey, stepNumberInput } from "../../../charts/web/common/keys.js";
 
 const BUTTON = '[class*="st-key-do-"]';
 const FIELD = '[class*="st-key-field-"]';
-const TYPED = "textarea, input[type=number], input[type=text]:not([role=combobox])";
-const LONGEST_GAP_MS = 2000;
+const TEXT_INPUT = "textarea, input[type=text]:not([role=combobox])";
+const HANDLER_IN_CLASS = /st-key-((?:do|field)-\S+?)(?:--\w+)?(?:\s|$)/; // a field's key ends with "--" and a version
+const REPLACEMENT_TIMEOUT_MS = 2000;
 
-function handlerOf(element, kind) {
-  return element.closest?.(kind)?.className.match(/st-key-((?:do|field)-\S+?)(?:--\w+)?(?:\s|$)/)[1];
+/** Return the handler name of the control around `element`, or undefined if no container matches `selector`. */
+function handlerNameOf(element, selector) {
+  return element.closest?.(selector)?.className.match(HANDLER_IN_CLASS)[1];
 }
 
+/** Post each click on a button, or press of its shortcut key, to the channel instead of to Streamlit. */
 function listenToButtons(channel) {
-  function press(button, event) {
+  function postPress(elementInButton, event) {
     event.preventDefault();
     event.stopPropagation();
-    channel.post(handlerOf(button, BUTTON));
+    channel.post(handlerNameOf(elementInButton, BUTTON));
   }
   function onClick(event) {
     const button = event.target.closest?.(`${BUTTON} button`);
-    if (button) press(button, event);
+    if (button) postPress(button, event);
   }
-  function onKey(event) {
-    if (event.ctrlKey || event.metaKey || event.altKey || event.target.matches("input, textarea")) return;
-    const shortcuts = [...document.querySelectorAll(`${BUTTON} button:enabled kbd`)];
-    const shortcut = shortcuts.find(({ textContent }) => textContent.toLowerCase() === shortcutKey(event));
-    if (shortcut) press(shortcut, event);
+  function onKeyDown(event) {
+    if (isShortcut(event) || event.target.matches("input, textarea")) return;
+    // Streamlit shows a button's shortcut in a <kbd> element inside the button.
+    const hints = [...document.querySelectorAll(`${BUTTON} button:enabled kbd`)];
+    const hint = hints.find(({ textContent }) => textContent.toLowerCase() === shortcutKey(event));
+    if (hint) postPress(hint, event);
   }
   document.addEventListener("click", onClick, true);
-  document.addEventListener("keydown", onKey, true);
+  document.addEventListener("keydown", onKeyDown, true);
 }
 
-function listenToFields(channel) {
-  let focused = null; // { element, name, isEdited }
-
-  function commit() {
-    if (!focused?.isEdited) return;
-    focused.isEdited = false;
-    channel.post(focused.name, { text: focused.element.value });
+/** Posts the text of a field to the channel when the user presses Enter or leaves the field. */
+class FieldListener {
+  constructor(channel) {
+    this.channel = channel;
+    this.focused = null; // { element, name, isEdited } for the text field that has the focus
+    this.replacementObserver = new MutationObserver(() => this.followReplacedField());
+    document.addEventListener("focusin", ({ target }) => this.onFocusIn(target), true);
+    document.addEventListener("focusout", ({ target }) => this.onFocusOut(target), true);
+    document.addEventListener("input", ({ target }) => this.onInput(target), true);
+    document.addEventListener("keydown", (event) => this.onKeyDown(event), true);
+    document.addEventListener("pointerdown", ({ target }) => this.markPlaceInQueue(target), true);
   }
 
-  /** The server makes a field anew when its value changes, as by an undo. Someone who is typing there goes on. */
-  const replacement = new MutationObserver(() => {
-    if (!focused || focused.element.closest(FIELD)?.isConnected) return;
-    const { element, name, isEdited } = focused;
-    const successor = document.querySelector(`[class*="st-key-${name}--"] :is(${TYPED})`);
-    if (successor) {
-      successor.focus();
-      successor.select();
+  /** Start tracking `target` if it is one of dapviz's text fields, and stop tracking the previous field. */
+  onFocusIn(target) {
+    if (target === this.focused?.element) return;
+    const name = target.matches?.(TEXT_INPUT) && handlerNameOf(target, FIELD);
+    this.focused = name ? { element: target, name, isEdited: false } : null;
+    if (this.focused) this.replacementObserver.observe(document.body, { childList: true, subtree: true });
+    else this.replacementObserver.disconnect();
+  }
+
+  /** Post the text of the field that the user has left. */
+  onFocusOut(target) {
+    // A field also loses the focus when it is removed. By the time of a microtask, such a field has left the page.
+    queueMicrotask(() => {
+      if (target !== this.focused?.element || !target.isConnected) return;
+      this.postText();
+      if (document.activeElement !== target) this.focused = null;
+    });
+  }
+
+  onInput(target) {
+    if (target === this.focused?.element) this.focused.isEdited = true;
+  }
+
+  /** Post the text on Enter (Ctrl+Enter in a text area), and step a number field on the up and down arrows. */
+  onKeyDown(event) {
+    const { key, target } = event;
+    if (key === "Enter" && (event.ctrlKey || event.metaKey || target.matches("input"))) this.postText();
+    if (key !== "Tab") this.markPlaceInQueue(target);
+    if (target !== this.focused?.element) return;
+    const step = Number(getComputedStyle(target).getPropertyValue("--number-step"));
+    if (stepNumberInput(event, target, step)) {
+      // Enter submits the new number both to the channel and to Streamlit's own widget.
+      const enter = new KeyboardEvent("keydown", { key: "Enter", bubbles: true });
+      setTimeout(() => target.dispatchEvent(enter));
+    }
+  }
+
+  /** Post the text of the focused field, if the user has edited it since it was last posted. */
+  postText() {
+    if (!this.focused?.isEdited) return;
+    this.focused.isEdited = false;
+    this.channel.post(this.focused.name, { text: this.focused.element.value });
+  }
+
+  /**
+   * Post an empty action for a menu, slider or switch that is used while other actions are waiting.
+   * Such a widget sends its value through Streamlit, and the empty action tells the server when to apply that value.
+   */
+  markPlaceInQueue(target) {
+    const name = handlerNameOf(target, FIELD);
+    if (name && !target.matches(TEXT_INPUT) && this.channel.pending.length) this.channel.post(name);
+  }
+
+  /**
+   * Move the focus and any unsent text to the field that replaces the focused field.
+   * The server recreates a field when something else changes its value, such as Undo, and the user may still be typing.
+   */
+  followReplacedField() {
+    if (!this.focused || this.focused.element.closest(FIELD)?.isConnected) return;
+    const { element, name, isEdited } = this.focused;
+    const replacement = document.querySelector(`[class*="st-key-${name}--"] :is(${TEXT_INPUT})`);
+    if (replacement) {
+      replacement.focus();
+      replacement.select();
       if (isEdited) document.execCommand("insertText", false, element.value);
       element.remove();
     } else if (!element.isConnected) {
-      // The new one takes a few frames to appear. Until then the old one takes the keys, out of sight.
-      element.style = "position: fixed; opacity: 0; pointer-events: none";
-      document.body.append(element);
-      element.focus();
-      // None may come at all, as on another page. What was typed then counts as it is.
-      setTimeout(() => {
-        element.blur();
-        setTimeout(() => element.remove());
-      }, LONGEST_GAP_MS);
+      keepFocusedOutOfSight(element);
     }
-  });
-
-  /** Any other widget sends its value itself. While actions are waiting, this marks its place among them. */
-  function mark({ target }) {
-    const name = handlerOf(target, FIELD);
-    if (name && !target.matches(TYPED) && channel.pending.length) channel.post(name);
   }
+}
 
-  const listeners = {
-    focusin({ target }) {
-      if (target === focused?.element) return;
-      const name = target.matches?.(TYPED) && handlerOf(target, FIELD);
-      focused = name ? { element: target, name, isEdited: false } : null;
-      if (focused) replacement.observe(document.body, { childList: true, subtree: true });
-      else replacement.disconnect();
-    },
-    input({ target }) {
-      if (target === focused?.element) focused.isEdited = true;
-    },
-    focusout({ target }) {
-      // A field that is being removed loses the focus too, and has left the page by the time of a microtask.
-      queueMicrotask(() => {
-        if (target !== focused?.element || !target.isConnected) return;
-        commit();
-        if (document.activeElement !== target) focused = null;
-      });
-    },
-    keydown(event) {
-      if (event.key === "Enter" && (event.ctrlKey || event.metaKey || event.target.matches("input"))) commit();
-      if (event.key !== "Tab") mark(event);
-    },
-    pointerdown: mark,
-  };
-  for (const [type, listener] of Object.entries(listeners)) document.addEventListener(type, listener, true);
+/**
+ * Put a removed field back on the page, invisibly, to receive keys in the few frames before its replacement appears.
+ * If no replacement comes, as after a change of page, the field loses the focus, which posts the text typed so far.
+ */
+function keepFocusedOutOfSight(field) {
+  field.style = "position: fixed; opacity: 0; pointer-events: none";
+  document.body.append(field);
+  field.focus();
+  setTimeout(() => {
+    field.blur();
+    setTimeout(() => field.remove());
+  }, REPLACEMENT_TIMEOUT_MS);
 }
 
 export function listenToControls(channel) {
   listenToButtons(channel);
-  listenToFields(channel);
+  new FieldListener(channel);
 }
