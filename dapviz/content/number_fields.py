@@ -50,12 +50,18 @@ def _store_text(field: Field, saved: Saved, text: str) -> Change:
         return field.store(saved, field.value)  # the text may be rounded, so keep the exact value
     if not text:
         return field.store(saved, None) if field.kind == "optional number" else Change(saved)
-    number = parse_whole_number(text) if isinstance(field.value, int) else parse_number(text)
-    if field.least is not None and number < field.least:
-        raise Refusal(f"“{field.label}” must be at least {format_number(field.least)}, not {text:.30}")
-    if field.most is not None and number > field.most:
-        raise Refusal(f"“{field.label}” must be at most {format_number(field.most)}, not {text:.30}")
-    return field.store(saved, number)
+    is_whole = isinstance(field.value, int)
+    return field.store(saved, parse_in_range(text, field.label, field.least, field.most, is_whole=is_whole))
+
+
+def parse_in_range(text: str, label: str, minimum: float | None, maximum: float | None, *, is_whole: bool) -> Any:
+    """Parse a float, or an int if `is_whole`. Raise a `Refusal` that names `label` if the number is out of range."""
+    number = parse_whole_number(text) if is_whole else parse_number(text)
+    if minimum is not None and number < minimum:
+        raise Refusal(f"“{label}” must be at least {format_number(minimum)}, not {text:.30}")
+    if maximum is not None and number > maximum:
+        raise Refusal(f"“{label}” must be at most {format_number(maximum)}, not {text:.30}")
+    return number
 
 
 def _note_name(field: Field) -> str:
