@@ -1,44 +1,62 @@
-"""What an action leads to. An action is a plain function from the saved scenario to a `Change`."""
+"""The result of a user's action. An action is a plain function from the current `Saved` state to a `Change`."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
+from dapviz.content.history import History
 from dapviz.core.scenario import Scenario
-from dapviz.sharing import settings
+from dapviz.sharing import lineup, settings
 from dapviz.sharing.scenario_file import Saved, View
 
 
 class Change(NamedTuple):
-    saved: Saved  # the next scenario and view
-    page: str = ""  # to go to
-    story: str | None = None  # set if another scenario is opened: what to say about it, as Markdown of our own
-    is_example: bool = False  # that scenario is only on loan, until the user goes back to their own
-    is_unrelated: bool = False  # an undo must bring the old scenario's settings back too
-    gesture: str = ""  # changes in a row with the same gesture undo as one
-    jumps: bool = False  # the page scrolls to its top, and the player goes to the view's step
-    history: Literal["", "undo", "redo", "return example", "keep example"] = ""
-    notes: Mapping[str, Any] = {}  # for this tab alone: they belong in no link, and a reload may lose them
-    keepsakes: Mapping[str, Any] = {}  # for this browser's next visit
+    """The next scenario and view, and any other effects of an action."""
+
+    saved: Saved
+    page: str = ""  # the page to go to
+    story: str | None = None  # set when another scenario is opened: Markdown, written by dapviz, that introduces it
+    is_example: bool = False  # the opened scenario is shown only until the user returns to their own
+    gesture: str = ""  # consecutive changes with the same gesture are undone in one step
+    jumps: bool = False  # scroll the page to the top, and move the player to the view's step
+    navigate: Callable[[History], History] | None = None  # a move through the history, which is made instead of `saved`
+    notes: Mapping[str, Any] = {}  # temporary values for this tab, which no link holds and a reload discards
+    keepsakes: Mapping[str, Any] = {}  # values for the browser's local storage, such as the lesson's progress
 
 
 Transition = Callable[[Saved], Change]
 
 
-def setting(saved: Saved, new: View, *, forget: tuple[str, ...] = (), **how: Any) -> Change:
-    """With the `new` settings, after those whose names begin as in `forget` have gone back to their defaults."""
-    return Change(Saved(saved.scenario, settings.without(saved.view, *forget) | new), **how)
+def setting(saved: Saved, new: View, *, forget: tuple[str, ...] = (), **effects: Any) -> Change:
+    """Reset the settings whose names start with a prefix in `forget`, then apply the settings in `new`."""
+    return Change(Saved(saved.scenario, settings.without(saved.view, *forget) | new), **effects)
 
 
-def going_to(saved: Saved, page: str, new: View | None = None, **how: Any) -> Change:
-    return setting(saved, new or {}, page=page, **how)
+def going_to(saved: Saved, page: str, new: View | None = None, **effects: Any) -> Change:
+    """Go to another page, and apply the settings in `new`."""
+    return setting(saved, new or {}, page=page, **effects)
 
 
-def editing(saved: Saved, gesture: str = "", /, **new: Any) -> Change:
-    """With other series or parameters."""
-    return Change(Saved(saved.scenario.changed(**new), saved.view), gesture=gesture)
+def editing(saved: Saved, /, **values: Any) -> Change:
+    """Change the scenario's series or parameters, and keep all of its settings."""
+    return Change(Saved(saved.scenario.changed(**values), saved.view))
 
 
-def opening(saved: Saved, scenario: Scenario, story: str, new: View | None = None, **how: Any) -> Change:
-    """Another scenario, at its first step unless the `new` settings say otherwise."""
-    view = settings.without(saved.view, *settings.OF_THE_SCENARIO) | settings.STEP.to(0) | (new or {})
-    return Change(Saved(scenario, view), story=story, is_unrelated=True, jumps=True, **how)
+def with_next_scenario(saved: Saved, scenario: Scenario) -> Saved:
+    """Replace the scenario, and drop the settings that only made sense for the old scenario."""
+    view = settings.for_next_scenario(saved.view)
+    if settings.FOCUS.is_in(view):
+        view |= settings.FOCUS.to(lineup.focus(view))  # a selected what-if is gone, so select its algorithm
+    return Saved(scenario, view)
+
+
+def replacing_series(saved: Saved, /, **series: Any) -> Change:
+    """Start over with other series. The title and note stay, but acks, cuts and what-ifs on the old steps do not."""
+    scenario, view = with_next_scenario(saved, saved.scenario.changed(**series))
+    caption = {name: saved.view[name] for name in (settings.TITLE.name, settings.NOTE.name) if name in saved.view}
+    return Change(saved if scenario == saved.scenario else Saved(scenario, view | caption))
+
+
+def opening(saved: Saved, scenario: Scenario, story: str, new: View | None = None, **effects: Any) -> Change:
+    """Open another scenario with the settings in `new`. The player starts at step 0 unless `new` names a step."""
+    view = with_next_scenario(saved, scenario).view | settings.STEP.to(0) | (new or {})
+    return Change(Saved(scenario, view), story=story, jumps=True, **effects)

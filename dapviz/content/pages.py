@@ -1,12 +1,10 @@
-"""The pages, and what surrounds each of them."""
+"""The list of pages, and which of the shared controls each page shows."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 from dapviz.content import parameters
-from dapviz.content.document import Document
 from dapviz.content.parameters import ParameterControls
-from dapviz.content.parts import Notice
 from dapviz.sharing.scenario_file import Saved
 
 HOME = "explore"
@@ -17,7 +15,9 @@ ABOUT = (
 
 
 class Page(NamedTuple):
-    name: str  # of its file and in its URL, which must not change
+    """A page's entry in the navigation, and the controls in its sidebar."""
+
+    name: str  # the name of the page's file and its URL, which must never change
     title: str
     icon: str
     shows_scenario: bool = False
@@ -31,11 +31,11 @@ class Page(NamedTuple):
 
     @property
     def shows_examples(self) -> bool:
-        """An example stays for the pages that look into a scenario, and leaves where the user makes their own."""
+        """Whether an opened example stays on this page. It stays on pages that inspect a scenario, but not Explore."""
         return (self.shows_scenario and self.name != HOME) or self.name == "lesson"
 
 
-MAIN = [  # each has a link on every page
+MAIN = [  # the pages in the navigation bar; the others are in its More menu
     Page(HOME, "Explore", "draw", True, picks_algorithms=True, has_d=True, other_parameters=parameters.for_lanes),
     Page("lesson", "Lesson", "school"),
     Page(
@@ -68,13 +68,3 @@ MORE = [
     Page("your_data", "Your data", "upload_file"),
 ]
 PAGES = {page.name: page for page in (*MAIN, *MORE)}
-
-
-def arrive_at(page: Page, document: Document) -> Notice | None:
-    """Put away an example that does not belong on this page, and say so where that would puzzle."""
-    if not document.shows_example or page.shows_examples:
-        return None
-    document.put_example_away()
-    return (
-        Notice("info", "This is your own scenario again. Redo brings the example here.") if page.name == HOME else None
-    )

@@ -37,8 +37,8 @@ def lanes_key(d: float) -> list[tuple[str, str]]:
 
 
 def keep_stroke(saved: Saved, edit: Sent) -> Change:
-    """Any number of turns of the dial in a row undo as one, back to the prediction that was drawn."""
-    return Change(edits.applied(saved, edit), gesture="perturb" if edits.is_turn(edit) else "")
+    """Apply a finished stroke, or a finished turn of the noise dial, to the user's scenario."""
+    return Change(edits.applied(saved, edit))
 
 
 class Drawing(NamedTuple):

@@ -7,15 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from dapviz.content import dial, markup
-from dapviz.content.changes import Change, editing
+from dapviz.content.changes import Change, editing, replacing_series, with_next_scenario
 from dapviz.content.document import Document
+from dapviz.content.history import History
 from dapviz.content.host import Host
 from dapviz.content.parts import Button, Field, Menu, Notice, storing
+from dapviz.content.platforms import Platform
 from dapviz.core.checks import Counts, as_counts, plain_numbers
 from dapviz.core.scenario import SERIES
 from dapviz.lab import workloads
 from dapviz.refusal import Refusal
-from dapviz.sharing import settings
 from dapviz.sharing.scenario_file import Saved, View
 from dapviz.sharing.settings import SAMPLE_DISTRIBUTION, SAMPLE_LENGTH, SAMPLE_SEED
 from dapviz.teaching.examples import first_visit
@@ -24,9 +25,19 @@ MOST_TYPED = 5_000
 SAMPLE, SAMPLE_HELP = "Sample", "Replaces the arrivals, and predicts them with noise. Undo brings yours back."
 TYPE = "Type or clear"
 TYPE_HELP = "One count for each step, with spaces or commas between; a half is 0.5. Ctrl+Enter applies them."
+CHANGED_EXAMPLE = "This is an example, with parameters that you have changed."
+
+
+class StoryBanner(NamedTuple):
+    """The introduction to an opened scenario, with the buttons that lead back from it."""
+
+    text: str
+    buttons: list[Button]
 
 
 class Sampling(NamedTuple):
+    """The controls in the Sample menu."""
+
     distribution: Menu
     length: Field
     seed: Field
@@ -42,17 +53,17 @@ class Refused(NamedTuple):
 
 
 def resample(saved: Saved) -> Change:
+    """Replace the scenario with arrivals sampled from the current settings, and a noisy prediction of them."""
     view = saved.view
     arrivals = workloads.sample(SAMPLE_DISTRIBUTION.read(view), SAMPLE_LENGTH.read(view), seed=SAMPLE_SEED.read(view))
-    sampled = saved.scenario.changed(arrivals=arrivals, prediction=dial.prediction_of(arrivals, view))
-    return Change(
-        Saved(sampled, settings.without(view, *settings.OF_THE_SCENARIO)), gesture="sample", is_unrelated=True
-    )
+    scenario = saved.scenario.changed(arrivals=arrivals, prediction=dial.prediction_of(arrivals, view))
+    return Change(with_next_scenario(saved, scenario))
 
 
 def next_sample(saved: Saved) -> Change:
-    following = SAMPLE_SEED.to(SAMPLE_SEED.read(saved.view) % SAMPLE_SEED.most + 1)
-    return resample(Saved(saved.scenario, saved.view | following))
+    """Sample with the next seed. Consecutive presses are undone in one step, so that they cannot bury a drawing."""
+    next_seed = SAMPLE_SEED.to(SAMPLE_SEED.read(saved.view) % SAMPLE_SEED.most + 1)
+    return resample(Saved(saved.scenario, saved.view | next_seed))._replace(gesture="new sample")
 
 
 def sampling(view: View, most_steps: int = SAMPLE_LENGTH.most) -> Sampling:
@@ -75,10 +86,10 @@ def _typed_counts(typed: str, name: str) -> Counts:
     return as_counts(numbers, name)
 
 
-def type_in(name: str, most_steps: int, saved: Saved, typed: str) -> Change:
+def type_in(name: str, platform: Platform, saved: Saved, typed: str) -> Change:
     try:
         counts = _typed_counts(typed, name)
-        Document.check_length(len(counts), most_steps)
+        platform.check_length(len(counts))
         return editing(saved, **{name: counts})._replace(notes={f"refused {name}": None})
     except Refusal as error:
         refused = Refused(saved.scenario.series_digest, typed, markup.as_sentence(error))
@@ -87,7 +98,7 @@ def type_in(name: str, most_steps: int, saved: Saved, typed: str) -> Change:
 
 def typed_series(document: Document, name: str, host: Host) -> tuple[Field, Notice | None]:
     series, refused = getattr(document.scenario, name), host.notes.get(f"refused {name}")
-    field = Field(name.title(), f"typed-{name}", "", partial(type_in, name, document.most_steps), "lines")
+    field = Field(name.title(), f"typed-{name}", "", partial(type_in, name, document.platform), "lines")
     if refused and refused.series_digest == document.scenario.series_digest:
         return field._replace(value=refused.typed), Notice("error", f"{refused.problem} Nothing was changed.")
     if len(series) > MOST_TYPED:
@@ -96,26 +107,31 @@ def typed_series(document: Document, name: str, host: Host) -> tuple[Field, Noti
 
 
 def clear(saved: Saved) -> Change:
-    return editing(saved, **{name: np.zeros(saved.scenario.steps) for name in SERIES})
+    """Set every count of both series to zero."""
+    return replacing_series(saved, **{name: np.zeros(saved.scenario.steps) for name in SERIES})
 
 
 CLEAR = Button("Clear both", clear, "Clear")
-UNDO = Button("Undo", partial(Change, history="undo"), icon="undo")
-REDO = Button("Redo", partial(Change, history="redo"), icon="redo")
+UNDO = Button("Undo", partial(Change, navigate=History.undo), icon="undo")
+REDO = Button("Redo", partial(Change, navigate=History.redo), icon="redo")
+LEAVE_EXAMPLE = Button("Back to my scenario", partial(Change, navigate=History.leave_example), icon="undo")
+KEEP_EXAMPLE = Button("Edit it on Explore", partial(Change, navigate=History.keep_example, page="explore"), icon="draw")
+UNDO_OPENING = Button("Back to the last scenario", partial(Change, navigate=History.undo_opening), icon="undo")
 
 
 def undo_buttons(document: Document) -> list[Button]:
-    """The first screen does without them."""
-    if not document.past and not document.future and document.saved() == first_visit():
+    """Return Undo and Redo. An untouched first visit has neither, to keep the first screen simple."""
+    history = document.history
+    if not history.past and not history.future and document.saved() == first_visit():
         return []
-    return [UNDO._replace(idle=not document.past), REDO._replace(idle=not document.future)]
+    return [UNDO._replace(idle=not history.past), REDO._replace(idle=not history.future)]
 
 
-def story_buttons(document: Document) -> list[Button]:
-    """Beside the story of a scenario that was just opened."""
-    if document.shows_example:
-        return [
-            Button("Back to my scenario", partial(Change, history="return example"), icon="undo"),
-            Button("Edit it on Explore", partial(Change, history="keep example", page="explore"), icon="draw"),
-        ]
-    return [UNDO._replace(label="Back to the last scenario", idle=not document.past)]
+def story_banner(document: Document) -> StoryBanner | None:
+    """Return the banner that introduces a scenario that was just opened, or None if there is nothing to introduce."""
+    present = document.history.present
+    if present.is_example:
+        return StoryBanner(present.story or CHANGED_EXAMPLE, [LEAVE_EXAMPLE, KEEP_EXAMPLE])
+    if present.story:
+        return StoryBanner(present.story, [UNDO_OPENING._replace(idle=not document.history.past)])
+    return None

@@ -1,8 +1,8 @@
-"""The scenario file: JSON with the actual numbers. A link holds the same document, compressed.
+"""The scenario file: a JSON document with the actual numbers. A link holds the same document, compressed.
 
-Every version that was ever released must stay readable. To change the format, raise VERSION, and have
-`loads` bring each older document up to it. Version 1 lacks the timer's `count` and `timeout`, whose defaults serve.
-Versions 1 and 2 have only short, printable text in a view.
+Every version that was ever released must stay readable. To change the format, raise VERSION and make `loads` migrate
+each older version. Version 1 lacks the timer's `count` and `timeout`, so their defaults apply. In versions 1 and 2, the
+text in a view is always short and printable.
 """
 
 import json
@@ -19,20 +19,25 @@ from dapviz.wording import counted
 
 FORMAT, VERSION = "dapviz-scenario", 3
 MOST_SETTINGS = 200
-LONGEST_TEXT, LONGEST_NAME = 2_000, 200  # of a setting that is text; of a setting's name, and of text in a list
-MOST_BRACKETS = 10_000  # a note may have some too
-# Lists in a view name steps, such as acks and cuts. The spare ones serve the lesson, a game and the search.
-ITEMS_PER_STEP, SPARE_ITEMS, BYTES_PER_ITEM = 4, 10_000, 64
+LONGEST_TEXT = 2_000  # characters in a text setting
+LONGEST_NAME = 200  # characters in a setting's name, or in a text item of a list
+MOST_BRACKETS = 10_000  # generous, because a note may contain brackets too
+# A view's lists hold steps, such as acks and cuts. The spare items are for the lesson, a game and the search.
+ITEMS_PER_STEP, SPARE_ITEMS = 4, 10_000
+BYTES_PER_ITEM = 64  # an upper estimate of the memory that one list item takes
 
 View = dict[str, Any]  # the pages' settings by name; each is a plain value or a list of them
 
 
 class Saved(NamedTuple):
+    """A scenario with all the settings: the content of a scenario file or a link."""
+
     scenario: Scenario
     view: View
 
 
 def dumps(saved: Saved) -> str:
+    """Return the text of the scenario file, with one top-level key on each line."""
     scenario = saved.scenario
     document = {
         "format": FORMAT,
@@ -47,9 +52,10 @@ def dumps(saved: Saved) -> str:
 
 
 def loads(data: bytes, max_steps: int = limits.LIBRARY_STEPS) -> Saved:
+    """Parse and validate a scenario file. Raise `Refusal`, naming the cause, if it is damaged or too large."""
     if len(data) > limits.FILE_BYTES:
         raise Refusal(f"the scenario file is over the limit of {limits.FILE_BYTES // 10**6} MB")
-    # Counted first, because parsed JSON takes many times the room of its text.
+    # Check the size before parsing, because parsed JSON takes many times as much memory as its text.
     if data.count(b",") > 3 * max_steps + 10_000 or data.count(b"[") + data.count(b"{") > MOST_BRACKETS:
         raise Refusal(f"the scenario holds too much: the limit is {max_steps:,} steps")
     try:
@@ -68,13 +74,15 @@ def loads(data: bytes, max_steps: int = limits.LIBRARY_STEPS) -> Saved:
     parameters = document.get("parameters", {})
     if not isinstance(parameters, dict) or not parameters.keys() <= set(PARAMETER_NAMES):
         raise Refusal(f"the scenario's parameters may only be {', '.join(PARAMETER_NAMES)}")
-    arrivals = _series(document.get("arrivals"), "arrivals", max_steps)
-    prediction = _series(document.get("prediction", []), "prediction", max_steps)
-    view = _view(document.get("view", {}), max(len(arrivals), len(prediction)))
+    arrivals = _validate_series(document.get("arrivals"), "arrivals", max_steps)
+    prediction = _validate_series(document.get("prediction", []), "prediction", max_steps)
+    view = document.get("view", {})
+    _check_view_size(view, max(len(arrivals), len(prediction)))
+    check_view_values(view)
     return Saved(Scenario.of(arrivals, prediction, **parameters), view)
 
 
-def _series(values: Any, name: str, max_steps: int) -> list[float]:
+def _validate_series(values: Any, name: str, max_steps: int) -> list[float]:
     if not isinstance(values, list) or not set(map(type, values)) <= {int, float}:
         raise Refusal(f"the scenario's {name} must be a list of numbers")
     if len(values) > max_steps:
@@ -82,47 +90,62 @@ def _series(values: Any, name: str, max_steps: int) -> list[float]:
     return values
 
 
-def _items(view: View) -> int:
+def _count_values(view: View) -> int:
+    """Count the values in a view, counting each item of a list."""
     return sum(len(value) if isinstance(value, list) else 1 for value in view.values())
 
 
 def bytes_of_view(view: View) -> int:
-    """At most about this much memory."""
-    words = [value for value in view.values() if isinstance(value, list) and str in map(type, value)]
-    return BYTES_PER_ITEM * _items(view) + sum(len(str(item)) for listed in words for item in listed)
+    """Return an upper estimate of the memory that a view takes."""
+    text_lists = [value for value in view.values() if isinstance(value, list) and str in map(type, value)]
+    characters = sum(len(str(item)) for items in text_lists for item in items)
+    return BYTES_PER_ITEM * _count_values(view) + characters
 
 
 def is_text(text: str) -> bool:
-    """Can a setting hold it? Half of a surrogate pair could not be sent to a browser."""
+    """Return whether a setting can hold the text. A lone surrogate is excluded, because no browser could receive it."""
     return len(text) <= LONGEST_TEXT and not re.search("[\ud800-\udfff]", text)
 
 
-def _view(view: Any, steps: int) -> View:
-    def is_plain(value: Any) -> bool:
-        if isinstance(value, str):
-            return len(value) <= LONGEST_NAME and value.isprintable()
-        return value is None or (isinstance(value, int | float) and abs(value) < math.inf)
-
+def _check_view_size(view: Any, steps: int) -> None:
+    """Raise `Refusal` unless `view` is a dictionary of a size that suits a scenario with this many steps."""
     if not isinstance(view, dict) or len(view) > MOST_SETTINGS:
         raise Refusal("the scenario is damaged: its view is not a table of settings")
-    if _items(view) > (most := SPARE_ITEMS + ITEMS_PER_STEP * steps):
-        longest = max(view, key=lambda name: _items({name: view[name]}))
+    max_values = SPARE_ITEMS + ITEMS_PER_STEP * steps
+    if _count_values(view) > max_values:
+        longest = max(view, key=lambda name: _count_values({name: view[name]}))
         raise Refusal(
-            f"the scenario's settings list {_items(view):,} values, most of them under {longest!r:.40}; "
-            f"the limit for {counted(steps, 'step')} is {most:,}"
+            f"the scenario's settings list {_count_values(view):,} values, most of them under {longest!r:.40}; "
+            f"the limit for {counted(steps, 'step')} is {max_values:,}"
         )
+
+
+def _is_plain(value: Any) -> bool:
+    """Return whether a value is None, a finite number, or short printable text."""
+    if isinstance(value, str):
+        return len(value) <= LONGEST_NAME and value.isprintable()
+    return value is None or (isinstance(value, int | float) and abs(value) < math.inf)
+
+
+def check_view_values(view: View) -> None:
+    """Raise `Refusal` unless every setting is valid text, a plain value, or a list of plain values."""
     for name, value in view.items():
         if isinstance(value, str) and len(value) > LONGEST_TEXT:
             raise Refusal(f"the scenario's setting {name!r:.40} is over the limit of {LONGEST_TEXT:,} characters")
         items = value if isinstance(value, list) else [value]
-        if not is_plain(name) or not (is_text(value) if isinstance(value, str) else all(map(is_plain, items))):
+        is_valid = is_text(value) if isinstance(value, str) else all(map(_is_plain, items))
+        if not (_is_plain(name) and is_valid):
             raise Refusal(f"the scenario is damaged: its setting {name!r:.40} is not a plain value")
-    return view
 
 
 def is_scenario(data: bytes) -> bool:
-    """Is this meant as a scenario file, even a damaged one? Other JSON is traffic."""
-    opening = data[:200_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-    one_object = opening.startswith(b"{") and not re.search(rb"[\[\n,]\s*\{", opening)
-    own_series = one_object and re.search(rb'"(?:arrivals|prediction)"\s*:\s*\[\s*[^\s[{]', opening)
-    return bool(own_series or re.search(io.SCENARIO_MARK.encode(), opening[:2000]))
+    """Return whether a file is meant to be a scenario file, even a damaged one, and not a record of traffic.
+
+    It is if its start has the format's name, or if it is a single JSON object with a list of arrivals or predictions.
+    """
+    # Dropping zero bytes and byte order marks lets the same patterns match UTF-8 and UTF-16.
+    start = data[:200_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    is_single_object = start.startswith(b"{") and not re.search(rb"[\[\n,]\s*\{", start)
+    has_series = re.search(rb'"(?:arrivals|prediction)"\s*:\s*\[\s*[^\s[{]', start)
+    names_format = re.search(io.SCENARIO_MARK.encode(), start[:2000])
+    return bool(names_format or (is_single_object and has_series))

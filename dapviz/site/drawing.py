@@ -9,16 +9,18 @@ from dapviz.content.changes import Change
 from dapviz.content.host import Host, Unfinished
 from dapviz.content.parts import Button, Notice
 from dapviz.content.pictures import Sent
-from dapviz.engine.plugins.asking import PluginError
+from dapviz.content.tab_state import log_fault
+from dapviz.engine.plugins.errors import PluginError
 from dapviz.refusal import Refusal
-from dapviz.sharing import link, scenario_file
+from dapviz.sharing import link
 from dapviz.sharing.scenario_file import Saved
 from dapviz.site import course_pages, research_pages, scenario_pages, surroundings
 from dapviz.site.own_rule import line_in_rule
-from dapviz.site.session import Session, apology
+from dapviz.site.session import Session
 from dapviz.site.sheet import DOWNLOAD, Sheet, box, row
 from dapviz.site.work import Halted, Send
 from dapviz.teaching import practice
+from dapviz.teaching.examples import OPENING
 
 LAYOUTS: dict[str, Callable[[Sheet], None]] = {
     "explore": scenario_pages.explore,
@@ -43,7 +45,8 @@ class PageDrawing:
     def __init__(self, session: Session, send: Send, stroke: Sent | None = None) -> None:
         self.session, self.send, self.stroke = session, send, stroke
         self.page, self.work, document = session.page, session.work, session.document
-        host = Host(self.work.run, session.notes, session.keepsakes, document.cue, self._stroke_on)
+        on_failure = session.rule.begin_drawing()
+        host = Host(self.work.run, session.notes, session.keepsakes, document.cue, self._stroke_on, on_failure)
         self.sheet = Sheet(document, host, self.work, session.listeners, send)
         self.sheet.previewed = stroke["id"] if stroke else 0
         self.shared = session.rule.left_out_of(document.saved())
@@ -61,7 +64,8 @@ class PageDrawing:
         try:
             self.work.interruptibly(self.blocks)
             self._hand_over_file()
-            self.session.rule.has_worked()
+            if self.session.rule.finish_drawing():
+                return False  # the editor's message has changed
         except PluginError as error:
             self.session.rule.has_failed(error)
             return False
@@ -77,15 +81,16 @@ class PageDrawing:
         return True
 
     def _send_state(self) -> None:
-        session, problem = self.session, self.session.rule.report()
+        session, problem = self.session, self.session.rule.report(self.session.document.view)
         state = {
             "taken": session.document.taken,
             "cue": session.document.cue,
             "page": self.page.name,
             "title": self.page.title,
             "token": self.token,
-            "isUntouched": self.shared == session.opening and self.page.name != practice.PAGE,
-            "kept": scenario_file.dumps(self.shared),
+            "isFirstVisit": self.shared == OPENING and self.page.name != practice.PAGE,
+            "hasUnopenedLink": session.has_unopened_link,
+            "backup": session.write_backup(),
             "keepsakes": session.keepsakes,
             "ruleProblem": problem._asdict() if problem else None,
         }
@@ -113,12 +118,12 @@ class PageDrawing:
         except Refusal as refusal:
             sheet.put("fault", sheet.of(Notice("error", markup.as_sentence(refusal))))
         except Exception:
-            sheet.put("fault", sheet.of(apology()))
+            sheet.put("fault", sheet.of(log_fault()))
 
     def _notices(self) -> None:
         sheet, session = self.sheet, self.session
         shown = sheet.of(*session.notices)
-        problem = session.rule.report()
+        problem = session.rule.report(session.document.view)
         if problem and self.page.picks_algorithms and self.page.name != pages.HOME:  # where the editor says it
             shown += sheet.of(Notice("error", f"Your rule on Explore has a problem. {problem.words}"))
         if saved := session.too_long:

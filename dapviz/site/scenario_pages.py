@@ -34,7 +34,7 @@ def _undo_and_d(sheet: Sheet) -> str:
 
 
 def _toolbar(sheet: Sheet) -> str:
-    sampling = toolbar.sampling(sheet.saved.view, sheet.document.most_steps)
+    sampling = toolbar.sampling(sheet.saved.view, sheet.document.platform.max_steps)
     typed = [part for name in SERIES for part in toolbar.typed_series(sheet.document, name, sheet.host)]
     return (
         _undo_buttons(sheet)  # first, so that nothing moves when it appears

@@ -1,123 +1,127 @@
-"""A tab's document in the worker, with the page's actions applied to it in order."""
+"""The state of a browser tab on the site. It lives in the worker, and applies the page's actions in order."""
 
-import logging
 import math
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from dapviz import limits
-from dapviz.content import frame, lesson, pages, toolbar
+from dapviz.content import lesson, pages
 from dapviz.content.changes import Change, going_to
 from dapviz.content.document import Document
 from dapviz.content.parts import Notice
-from dapviz.content.pictures import OWN_SCENARIO, Listener, Sent, keep_stroke
-from dapviz.refusal import Refusal
-from dapviz.sharing import link, scenario_file
-from dapviz.sharing.scenario_file import Saved
+from dapviz.content.pictures import Listener, Sent
+from dapviz.content.platforms import SITE
+from dapviz.content.tab_state import GLOBAL_LISTENERS, TabState
+from dapviz.sharing import link, scenario_file, settings
+from dapviz.sharing.scenario_file import Saved, View
 from dapviz.site.own_rule import Draft, OwnRule
 from dapviz.site.sheet import DOWNLOAD
 from dapviz.site.work import Halted, Work
+from dapviz.teaching.examples import OPENING
+
+OPEN_FILE, GO_TO = "open-file", "go-to"  # the names of two actions that only the site has
 
 
-def apology() -> Notice:
-    """Logs the exception that is being handled, which a browser shows in its console."""
-    logging.getLogger("dapviz").exception("A fault in dapviz")
-    return Notice("error", frame.APOLOGY)
+class Session(TabState):
+    """The shared `TabState`, with the visitor's own rule and the listeners of the pages that have been drawn."""
 
-
-class Session:
     def __init__(self, work: Work, page: str, base: str = "", keepsakes: Mapping[str, Any] = {}) -> None:
-        self.work, self.page, self.base = work, pages.PAGES[page], base
-        self.document = Document(most_steps=limits.SITE_STEPS)
-        self.opening = self.document.saved()
-        self.notes: dict[str, Any] = {}
-        self.keepsakes = dict(keepsakes)
+        super().__init__(document=Document(view=OPENING.view, platform=SITE), keepsakes=dict(keepsakes), next_page=page)
+        self.work, self.base = work, base
         self.rule = OwnRule()
-        self.notices: list[Notice] = []
-        self.too_long: Saved | None = None
-        # These count on any page. Each drawing adds those of what it shows.
-        self.listeners: dict[str, Listener] = {
-            OWN_SCENARIO: keep_stroke,
-            toolbar.UNDO.name: lambda saved, _: toolbar.UNDO.press(saved),
-            toolbar.REDO.name: lambda saved, _: toolbar.REDO.press(saved),
-            "go-to": lambda saved, sent: going_to(saved, sent["page"]),
+        self.too_long: Saved | None = None  # a scenario that was refused for its length, and is offered as a file
+        self.listeners: dict[str, Listener] = GLOBAL_LISTENERS | {
+            GO_TO: lambda saved, action: going_to(saved, action["page"])
         }
 
-    def begin(self, token: str | None = None, kept: str | None = None) -> None:
-        """With a link's token, or with the scenario file that the tab `kept` from before a reload."""
-        try:
-            if kept:
-                self._restore(scenario_file.loads(kept.encode()))
-            elif token:
-                self._restore(link.decode(token))
-        except Refusal as refusal:
-            self.notices.append(frame.unopened(refusal))
-        self.document.past.clear()
-        self._arrive()
+    @property
+    def page(self) -> pages.Page:
+        return pages.PAGES[self.document.page]
 
-    def _fits(self, saved: Saved) -> bool:
-        if saved.scenario.steps > self.document.most_steps:
-            self.too_long = saved
-        return self.too_long is not saved
+    def begin(self, token: str | None = None, backup: str | None = None, is_new_link: bool = True) -> None:
+        """Start from the tab's backup and the token in its address, as `TabState.start` describes."""
+        self.start(lambda: link.decode(token) if token else OPENING, backup, is_new_link)
+        self.has_unopened_link |= self.too_long is not None
+        self._go_to_next_page()
 
-    def _restore(self, saved: Saved) -> None:
-        if self._fits(saved) and (notice := self.document.restore(saved)):
-            self.notices.append(notice)
+    def apply(self, change: Change) -> None:
+        """Apply a change, unless its scenario is too long for the site. Such a scenario is offered as a file."""
+        if change.saved.scenario.steps > SITE.max_steps:
+            self.too_long = change.saved
+        else:
+            super().apply(change)
 
-    def _arrive(self) -> None:
-        if notice := pages.arrive_at(self.page, self.document):
-            self.notices.append(notice)
+    def _go_to_next_page(self) -> None:
+        if not self.next_page:
+            return
+        self.arrive_at(self.next_page)
         if self.page.name == "lesson":
-            self.document.apply(lesson.resume(self.document.saved(), self.keepsakes))
+            self.apply(lesson.resume(self.document.saved(), self.keepsakes))
 
-    def take(self, actions: Sequence[Sent], draw_unseen: Callable[[], None]) -> None:
-        """One that is refused, or fails, is reported and holds up no later one.
+    def take(self, actions: Sequence[Sent], register_listeners: Callable[[], None]) -> None:
+        """Apply the actions that have not been applied yet. An action that fails is reported, and blocks no other.
 
-        An action may come from a page that was drawn before Python had started. `draw_unseen` then finds its listener.
+        An action can come from the prebuilt page, before Python has drawn anything. `register_listeners` then draws
+        the page without sending it, to find the action's listener.
         """
-        new, too_long = [action for action in actions if action["id"] > self.document.taken], self.too_long
-        if new:
-            self.notices, self.too_long = [], None
-        for action in new:
+        new_actions = [action for action in actions if action["id"] > self.document.taken]
+        too_long = self.too_long
+        if new_actions:
+            self.dismiss_notices()
+            self.too_long = None
+        for action in new_actions:
             try:
-                self._apply(action, draw_unseen)
-            except Refusal as refusal:
-                self.notices.append(frame.refused(refusal))
+                with self.reporting_errors():
+                    self._apply_action(action, register_listeners)
             except Halted:
                 self.notices.append(Notice("info", "That was stopped, and nothing was changed."))
-            except Exception:
-                self.notices.append(apology())
             self.document.taken = action["id"]
-        if DOWNLOAD in self.notes:  # what to do with the file is said beside its button
+        if DOWNLOAD in self.notes:  # keep the notice beside the download button, since it says what to do with the file
             self.too_long = too_long
 
-    def _apply(self, action: Sent, draw_unseen: Callable[[], None]) -> None:
+    def _apply_action(self, action: Sent, register_listeners: Callable[[], None]) -> None:
         name = action["to"]
-        if name == "open-file":
-            return self._restore(scenario_file.loads(action["value"].encode(errors="replace"), limits.APP_STEPS))
-        if name not in self.listeners:
-            self.work.interruptibly(draw_unseen, math.inf)
-        if listener := self.listeners.get(name):
-            self._change(self.work.interruptibly(partial(listener, self.document.saved(), action), math.inf))
-
-    def _change(self, change: Change) -> None:
-        if not self._fits(change.saved):
+        if name == OPEN_FILE:
+            self.open(scenario_file.loads(action["value"].encode(errors="replace"), limits.APP_STEPS))
             return
-        self.document.apply(change)
-        self.notes |= change.notes
-        self.keepsakes |= change.keepsakes
-        if change.page:
-            self.page = pages.PAGES[change.page]
-            self._arrive()
+        if name not in self.listeners:
+            self.work.interruptibly(register_listeners, math.inf)
+        if name not in self.listeners:
+            return
+        change = self.work.interruptibly(partial(self.listeners[name], self.document.saved(), action), math.inf)
+        # A slider sends a value at each move. All the values of one drag have the same id, and are undone together.
+        self.apply(change._replace(gesture=f"drag {action['drag']}") if action.get("drag") else change)
+        self._go_to_next_page()
 
     def follow_editor(self, draft: Draft | None) -> None:
+        """Load the rule in the editor and give it a lane. If the editor is closed, `draft` is None and the lane goes.
+
+        The editor is outside the undo history, so a lane is added to, or removed from, every snapshot.
+        """
         if draft == self.rule.draft:
             return
-        before = self.rule.names
+        is_edit = self.rule.draft is not None  # false if the editor was just opened, or the page was reloaded
         self.rule.follow(draft, self.work.interruptibly)
-        saved = self.document.saved()
+        document, scenario = self.document, self.document.scenario
+
+        def remove_rule(view: View) -> View:
+            return self.rule.left_out_of(Saved(scenario, view)).view
+
+        def add_lanes(new_names: list[str], view: View) -> View:
+            return self.rule.shown(Saved(scenario, view), new_names).saved.view
+
         if draft is None:
-            self.document.apply(Change(self.rule.left_out_of(saved)))
-        elif self.rule.names:
-            self.document.apply(self.rule.shown(saved, [name for name in self.rule.names if name not in before]))
+            document.history = document.history.map_settings(remove_rule)
+            document.preferences = remove_rule(document.preferences)
+        elif new_names := self._rule_names_without_history():
+            document.history = document.history.map_settings(partial(add_lanes, new_names))
+        elif is_edit and self.rule.names:
+            present = document.history.present
+            document.history = document.history.amend(replace(present, settings=add_lanes([], present.settings)))
+
+    def _rule_names_without_history(self) -> list[str]:
+        """Return the names of the editor's classes that have no lane in any snapshot of the undo history."""
+        lane_lists = [settings.ALGORITHMS.read(snapshot.settings) for snapshot in self.document.history.snapshots]
+        return [name for name in self.rule.names if not any(name in lanes for lanes in lane_lists)]

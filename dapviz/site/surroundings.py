@@ -55,13 +55,13 @@ def sidebar(sheet: Sheet, page: Page) -> None:
 
 def story(sheet: Sheet) -> None:
     sheet.put("title-and-note", sheet.of(frame.title_and_note(sheet.saved.view)))
-    if words := sheet.document.story:
-        sheet.put("story", box("row card", sheet.of(words, *toolbar.story_buttons(sheet.document))))
+    if banner := toolbar.story_banner(sheet.document):
+        sheet.put("story", box("row card", sheet.of(banner.text, *banner.buttons)))
 
 
 def story_height(sheet: Sheet) -> int:
     """In pixels: a picture under the story and the scenario's title has so much less room."""
-    return STORY_PIXELS * (bool(sheet.document.story) + bool(frame.title_and_note(sheet.saved.view)))
+    return STORY_PIXELS * (bool(toolbar.story_banner(sheet.document)) + bool(frame.title_and_note(sheet.saved.view)))
 
 
 def scenario_download(sheet: Sheet, saved: Saved, label: str = "Scenario file") -> str:

@@ -35,12 +35,11 @@ class Worker:
         answer = answers[request.pop("kind")]
         self.send({"kind": "done", "result": answer(**request)})
 
-    def _begin(
-        self, page: str, base: str, keepsakes: dict[str, Any], token: str | None, kept: str | None, taken: int
-    ) -> None:
+    def _begin(self, page: str, base: str, keepsakes: dict[str, Any], taken: int, tab: dict[str, Any]) -> None:
+        """Create the session. `taken` is the id of the last action that an earlier worker applied."""
         self.session = Session(self.work, page, base, keepsakes)
-        self.session.begin(token, kept)
-        self.session.document.taken = taken  # by an earlier worker
+        self.session.begin(tab["token"], tab["backup"], tab["isNewLink"])
+        self.session.document.taken = taken
 
     def _draw(self, actions: list[dict[str, Any]], stroke: dict[str, Any] | None, rule: dict[str, Any] | None) -> bool:
         """Is the page complete?"""

@@ -15,7 +15,6 @@ from dapviz.content.pictures import Chart, Drawing, Listener, Playback, Slidesho
 from dapviz.sharing import scenario_file, settings
 from dapviz.ui import server
 from dapviz.ui.session import channel, state, widgets
-from dapviz.ui.session.tab import Action
 
 
 def mount(name: str, *styles: str) -> Callable[..., Any]:
@@ -25,13 +24,9 @@ def mount(name: str, *styles: str) -> Callable[..., Any]:
     )
 
 
-def _hear(listener: Listener, action: Action) -> None:
-    state.act(lambda saved: listener(saved, action))
-
-
 def listen(listeners: Mapping[str, Listener]) -> None:
     for name, listener in listeners.items():
-        channel.on(name, partial(_hear, listener))
+        channel.on(name, partial(state.call_listener, listener))
 
 
 def _preview_source(page: str) -> dict[str, str]:

@@ -64,20 +64,21 @@ def open_in(page: str, scenario: Scenario, story: str, view: View | None = None,
     state.act(partial(opening, scenario=scenario, story=story, new=view, page=page, is_example=is_example))
 
 
-def _story() -> None:
-    with st.container(border=True, horizontal=True, vertical_alignment="center", key="story"):
-        st.markdown(state.document().story)
-        for button in toolbar.story_buttons(state.document()):
-            controls.offer(button)
+def _show_story() -> None:
+    if banner := toolbar.story_banner(state.document()):
+        with st.container(border=True, horizontal=True, vertical_alignment="center", key="story"):
+            st.markdown(banner.text)
+            for button in banner.buttons:
+                controls.offer(button)
 
 
 def _arrive_at(page: Page) -> None:
-    if (wanted := state.scratch().get(state.NEXT_PAGE, page.name)) != page.name:
-        st.switch_page(path_of(wanted))
-    with tab.changing() as own:
-        own.scratch.pop(state.NEXT_PAGE, None)
-        if notice := pages.arrive_at(page, own.document):
-            state.notify(*notice)
+    """Record that `page` is shown. If an action asked for another page, switch to that page instead."""
+    next_page = tab.current().next_page
+    if next_page not in ("", page.name):
+        st.switch_page(path_of(next_page))
+    with tab.changing() as current:
+        current.arrive_at(page.name)
 
 
 def run() -> None:
@@ -85,7 +86,7 @@ def run() -> None:
     current = _navigation()
     page = BY_TITLE[current.title]
     st.set_page_config(page_title=f"{page.title} · dapviz")
-    channel.take()
+    channel.receive()
     _arrive_at(page)
     styles = assets.read("common/page.css") + assets.read("app.css", package="dapviz.ui")
     st.html(f"<style>{styles}{'' if page.has_sidebar else WITHOUT_SIDEBAR}</style>")
@@ -106,8 +107,7 @@ def run() -> None:
             text.notice(*notice)
         if page.shows_scenario:
             sharing.title_and_note()
-        if page.shows_scenario and state.document().story:
-            _story()
+            _show_story()
         sharing.dialog_if_open(page.shows_scenario)
     state.scratch()["in-shell"] = True
     try:

@@ -36,14 +36,12 @@ cli.main()
 
 class Model:
     def __init__(self):
-        self.now, self.past, self.future, self.typed_last = START, [], [], False
+        self.now, self.past, self.future = START, [], []
 
-    def change(self, typed=False, **changes):
-        if (new := self.now.changed(**changes)) == self.now:
-            return
-        if not (typed and self.typed_last):  # values typed in a row undo as one
+    def change(self, **changes):
+        if (new := self.now.changed(**changes)) != self.now:
             self.past.append(self.now)
-        self.now, self.future, self.typed_last = new, [], typed
+            self.now, self.future = new, []
 
     def set(self, name, step, count):
         counts = getattr(self.now, name).copy()
@@ -53,7 +51,7 @@ class Model:
     def travel(self, source, target):
         if source:
             target.append(self.now)
-            self.now, self.typed_last = source.pop(), False
+            self.now = source.pop()
 
 
 class User:
@@ -96,7 +94,7 @@ class User:
             self.page.keyboard.press("Enter")
         else:
             self.page.evaluate("document.activeElement.blur()")
-        self.model.change(typed=True, d=d)
+        self.model.change(d=d)
 
     def change_page(self):
         self.title = next(title for title in PAGES if title != self.title)
@@ -113,11 +111,10 @@ class User:
         expect(self.page.locator(".plot")).to_have_count(1)
 
     def restart(self):
-        """It loses the history. Strokes that are made while it is down count."""
+        """The history survives, and strokes that are made while the server is down count."""
         settle(self.page)
         self.server.process.kill()
         self.server.process.wait()
-        self.model.past, self.model.future, self.model.typed_last = [], [], False
         self.stroke()
         self.key()
         self.server = self.start_server(self.server.port)

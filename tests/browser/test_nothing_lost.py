@@ -96,8 +96,8 @@ def test_the_newest_state_and_its_history_outlast_a_long_sleep(new_page, server)
     asleep = True
     lines[0].close()
     expect(page.get_by_test_id("stApp")).not_to_have_attribute("data-test-connection-state", "CONNECTED")
-    before, asleep = page.evaluate("dapvizChannel.from.secret"), False
-    page.wait_for_function("(before) => dapvizChannel.from.secret !== before", arg=before)
+    before, asleep = page.evaluate("dapvizChannel.session.secret"), False
+    page.wait_for_function("(before) => dapvizChannel.session.secret !== before", arg=before)
     settle(page)
     assert busy_steps(page) == acks(page, "OPT") == [3, 15]
     press(page, "Undo")

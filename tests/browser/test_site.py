@@ -119,7 +119,7 @@ def test_every_page_is_drawn_and_fits_a_phone(host, new_page):
     page = visit(new_page({"width": 390, "height": 800}, "dark"), host.link())
     for each in pages.PAGES.values():
         go_to(page, each.title)
-        assert page.url.startswith(f"{host.base}/{each.name}") and page.title().startswith(each.title)
+        assert page.url.startswith(f"{host.base}/{each.name}/") and page.title().startswith(each.title)
         assert page.locator("main .picture svg").count() or page.get_by_text("needs the dapviz app").count()
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), each.name
     go_to(page, "Proofs")

@@ -6,9 +6,7 @@ import dapviz
 from dapviz.content import (
     dial,
     explore,
-    failure_cases,
     lesson,
-    pages,
     play,
     practice,
     prediction_error,
@@ -17,10 +15,11 @@ from dapviz.content import (
     step_through,
     toolbar,
 )
-from dapviz.content.changes import Change, editing
+from dapviz.content.changes import Change
 from dapviz.content.document import Document
 from dapviz.content.host import PLAIN, Host, Latest
 from dapviz.content.pictures import Pick
+from dapviz.content.platforms import APP
 from dapviz.core.scenario import Scenario
 from dapviz.refusal import Refusal
 from dapviz.sharing import settings
@@ -163,20 +162,8 @@ def test_the_papers_adversary_punishes_an_early_ack_and_a_late_one():
     assert "came early" in play.state(early).moral.words and "came late" in play.state(late).moral.words
 
 
-def test_an_example_is_on_loan_until_explore_or_until_it_is_drawn_on():
-    own = Scenario.of([5, 0, 1], [1])
-    for is_drawn_on in (False, True):
-        document = Document(own, {"algorithms": ["patient"]})
-        document.apply(failure_cases.card(failure_cases.cases({})[0]).button.press(document.saved()))
-        assert pages.arrive_at(pages.PAGES["stability"], document) is None and document.scenario != own
-        if is_drawn_on:
-            document.apply(editing(document.saved(), arrivals=[9]))
-        pages.arrive_at(pages.PAGES["explore"], document)
-        assert (document.saved() == Saved(own, {"algorithms": ["patient"]})) != is_drawn_on
-
-
 def test_refused_text_stays_in_its_field_and_too_many_steps_change_nothing():
-    document = Document(most_steps=100)
+    document = Document(platform=APP._replace(max_steps=100))
     field, _ = toolbar.typed_series(document, "arrivals", PLAIN)
     for typed, cause in (("1 x", "arrivals[1] is 'x'"), ("1 " * 101, "101 steps")):
         change = field.store(document.saved(), typed)
@@ -184,7 +171,7 @@ def test_refused_text_stays_in_its_field_and_too_many_steps_change_nothing():
         assert change.saved == document.saved() and again.value == typed and cause in problem.text
     with pytest.raises(Refusal, match="takes up to 100"):
         document.apply(toolbar.resample(Saved(WELCOME, {"sample.length": 101})))
-    assert document == Document(most_steps=100)
+    assert document.history == Document().history
 
 
 def test_the_same_work_is_done_once_under_any_name():

@@ -165,7 +165,7 @@ def test_a_rule_gets_a_lane_and_nothing_of_it_goes_into_the_link(editing):
     act(editing, "field-setting-plugin-Mine-size", value="4")
     state, lanes = edit(editing, rule("return True", own=", size=3"))
     assert "my_greedy" not in lanes and "Mine losses" in lanes and editing.document.view["plugin.Mine.size"] == 4
-    shared = scenario_file.dumps(link.decode(state["token"])) + state["kept"]
+    shared = scenario_file.dumps(link.decode(state["token"]))
     assert "Mine" not in shared and "my_greedy" not in shared
 
 

@@ -1,12 +1,13 @@
 """Every page, screen, topic and kind of exercise of the site. It also runs inside the site's runtime."""
 
 from dapviz.content import failure_cases, pages
-from dapviz.content.changes import setting
-from dapviz.sharing import settings
+from dapviz.sharing import link, settings
+from dapviz.sharing.scenario_file import Saved
 from dapviz.site.drawing import PageDrawing
 from dapviz.site.session import Session
 from dapviz.site.work import Work
 from dapviz.teaching import practice, proofs
+from dapviz.teaching.examples import OPENING
 from dapviz.teaching.lesson import SCREENS, keys
 
 
@@ -29,8 +30,7 @@ def drawn(session):
 
 def opened(page, view, work=None):
     session = Session(work or Work(lambda _: None), page)
-    session.document.apply(setting(session.document.saved(), view))
-    session.begin()
+    session.begin(link.encode(Saved(OPENING.scenario, OPENING.view | view)))
     return session
 
 

@@ -22,7 +22,7 @@ def opened(page, scenario=WELCOME, whole_view=None, **view):
     app = AppTest.from_file(ROOT / "app.py", default_timeout=180)
     app.query_params["s"] = link.encode(Saved(scenario, view))
     if whole_view:
-        app.session_state["tab"] = Tab(Document(scenario, whole_view), scratch={"began": True})
+        app.session_state["tab"] = Tab(document=Document(scenario, whole_view), has_started=True)
     return (app if page == shell.HOME else app.switch_page(shell.path_of(page))).run()
 
 

@@ -2,32 +2,28 @@
 
 import pytest
 
-from dapviz.content import document
-from dapviz.content.changes import opening
-from dapviz.content.document import Document, Source
+from dapviz.content.document import Source
 from dapviz.core.scenario import Scenario
 from dapviz.refusal import Refusal
 from dapviz.sharing import link
 from dapviz.sharing.scenario_file import Saved
-from dapviz.ui.session.cache import DocumentCache
+from dapviz.ui.session.cache import SizedCache, size_of_scenario, size_of_uploads
 
 
-def test_a_full_cache_drops_what_was_used_longest_ago_and_counts_uploads_and_views():
-    cache = DocumentCache(2_500_000)
-    cache.put("upload", Document(sources={"arrivals": Source("f", bytes(1_000_000))}))
-    cache.put("view", Document(view={"fork.greedy": ["x" * 200] * 4_000}))
-    assert cache.get("upload")
-    cache.put("steps", Document(Scenario.of([1] * 60_000)))
-    cache.put("too large for any cache", Document(sources={"arrivals": Source("f", bytes(3_000_000))}))
-    assert [name for name in ("upload", "view", "steps") if cache.get(name)] == ["upload", "steps"]
+def test_a_full_cache_drops_what_was_used_longest_ago_and_counts_steps_and_views():
+    cache = SizedCache(2_500_000, size_of_scenario)
+    cache.put("first", Saved(Scenario.of([1] * 60_000), {}))
+    cache.put("view", Saved(Scenario.of([1]), {"fork.greedy": ["x" * 200] * 4_000}))
+    assert cache.get("first")
+    cache.put("last", Saved(Scenario.of([1] * 60_000), {}))
+    assert [name for name in ("first", "view", "last") if cache.get(name)] == ["first", "last"]
 
 
-def test_the_settings_that_an_undo_keeps_count_towards_its_limit():
-    own = Document()
-    for count in range(30):
-        own.apply(opening(own.saved(), Scenario.of([count]), "", {"fork.greedy": ["x" * 200] * 10_000}))
-    assert 1 < len(own.past) < 30
-    assert sum(earlier.size() for earlier in own.past) <= document.MOST_UNDO_BYTES
+def test_an_upload_that_is_larger_than_the_cache_evicts_nothing():
+    cache = SizedCache(2_500_000, size_of_uploads)
+    cache.put("small", {"arrivals": Source("f", bytes(1_000_000))})
+    cache.put("large", {"arrivals": Source("f", bytes(3_000_000))})
+    assert cache.get("small") and not cache.get("large")
 
 
 def test_a_view_may_list_every_step_and_not_much_more():

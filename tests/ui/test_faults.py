@@ -33,7 +33,7 @@ def assert_apologised(app, faults):
 def test_a_broken_computation_behind_any_page_is_not_taken_for_bad_input(page, faults, monkeypatch):
     app = opened(shell.HOME, DRAWING, **QUICK)
     document_of(app).sources["arrivals"] = Source("counts.txt", b"1\n2\n")
-    app.session_state["tab"].scratch["jobs"].clear()
+    app.session_state["tab"].notes["jobs"].clear()
     monkeypatch.setattr(job_queue, "Task", lambda _: Task(shape_error))
     monkeypatch.setattr(Timeline, "as_data", shape_error)  # for the pages that need no job
     assert_apologised((app if page == shell.HOME else app.switch_page(shell.path_of(page))).run(), faults)

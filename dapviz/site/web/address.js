@@ -1,65 +1,75 @@
-// The address bar, which always holds the state. The tab's storage holds what a reload needs and a link cannot carry:
-// the whole scenario behind an exercise, and the actions that Python has not taken yet. History's own state would not
-// do, because it is lost in a host's redirect from PAGE to PAGE/.
-import { keep, recall } from "./storage.js";
+// The address bar, which holds the page and a token of the state, and the tab's record, which holds what a reload needs:
+// a backup of the whole document, and the actions that Python has not applied yet.
+import { readTabRecord, writeTabRecord } from "../../charts/web/session/storage.js";
 
-const STORED = "dapviz tab";
-const LEAST_GAP_MS = 150; // browsers ignore a page that rewrites its address too often
+const MIN_WRITE_INTERVAL_MS = 150; // browsers ignore a page that rewrites its address too often
 
 export class Address {
-  /** `root` is the site's own address, and `page` the name of the one that was loaded. */
+  /** `root` is the site's own address, and `page` is the name of the page that was loaded. */
   constructor(root, page) {
-    Object.assign(this, { root, page, token: new URLSearchParams(location.search).get("s") });
-    const stored = recall(STORED, "sessionStorage");
-    const before = stored?.link === this.linkTo(page, this.token) ? stored : {};
-    Object.assign(this, { kept: before.kept ?? null, actions: before.actions ?? [], writtenAt: -Infinity });
-    this.shared = this.token; // for links to hand out, which hold the state even where the address need not
+    Object.assign(this, { root, page, token: new URLSearchParams(location.search).get("s"), writtenAt: -Infinity });
+    this.sharedToken = this.token; // for links to hand out, which hold the state even when the address is blank
+    this.recordKey = `dapviz tab ${new URL(root).pathname}`; // one origin can host several sites
+
+    const record = readTabRecord(this.recordKey);
+    this.backup = record?.backup ?? null;
+    const isSameLink = record?.token === this.token;
+    this.isNewLink = !isSameLink || record.isNewLink; // whether the backup lacks the state in the address
+    this.pendingActions = isSameLink ? record.actions : [];
+    this.isFirstVisit = isSameLink ? record.isFirstVisit : !this.token; // whether the state is the opening scenario
+
     window.addEventListener("pagehide", () => this.timer && this.write());
-    this.write(); // at once, to drop the slash that a host may have added to the page's name
+    this.write();
   }
 
-  get isBlank() {
-    return !this.token && !this.kept;
-  }
-
+  /** The name of the page in the address bar. */
   get pageInBar() {
-    return location.pathname.split("/").at(-1);
+    return location.pathname.split("/").at(-2);
   }
 
-  linkTo(page, token = this.shared) {
-    return `${this.root}${page}${token ? `?s=${token}` : ""}`;
+  /** Return a link to a page. The slash avoids a redirect, in which hosts such as S3 would drop the query. */
+  linkTo(page, token = this.sharedToken) {
+    return `${this.root}${page}/${token ? `?s=${token}` : ""}`;
   }
 
-  /** Python's state. Until the user has done something, a link that could not be opened stays to be looked at. */
-  hear({ page, token, kept, isUntouched, taken }) {
-    const isNewEntry = page !== this.pageInBar;
+  /**
+   * Follow Python's state. A link that could not be opened stays in the address bar until the user does something.
+   * While `isLeavingPage`, a change of page is still pending, so the page in the state is already outdated.
+   */
+  update({ page, token, backup, isFirstVisit, hasUnopenedLink }, isLeavingPage) {
+    const isNewEntry = !isLeavingPage && page !== this.pageInBar;
     if (isNewEntry) this.write();
-    Object.assign(this, { page, shared: token });
-    if (taken || !isUntouched) Object.assign(this, { kept, token: isUntouched ? null : token });
-    if (isNewEntry) this.write("pushState");
+    Object.assign(this, { backup, sharedToken: token, isNewLink: hasUnopenedLink });
+    if (!hasUnopenedLink) Object.assign(this, { isFirstVisit, token: isFirstVisit ? null : token });
+    if (!isNewEntry) return;
+    this.page = page;
+    this.write("pushState");
   }
 
-  /** The browser has gone back or forward. The document stays, and only the page follows. */
-  follow() {
+  /** Take the page from the address bar after Back or Forward, and return its name. The document does not change. */
+  followHistory() {
     this.page = this.pageInBar;
     return this.page;
   }
 
-  store(actions) {
-    this.actions = actions;
-    const wait = this.writtenAt + LEAST_GAP_MS - performance.now();
+  /** Write the address and the record, now or as soon as the browser allows. */
+  scheduleWrite(pendingActions) {
+    this.pendingActions = pendingActions;
+    const wait = this.writtenAt + MIN_WRITE_INTERVAL_MS - performance.now();
     if (wait <= 0) this.write();
     else this.timer ??= setTimeout(() => this.write(), wait);
   }
 
-  write(how = "replaceState") {
+  /** Write the address bar with the given method of `history`, and then the tab's record. */
+  write(method = "replaceState") {
     clearTimeout(this.timer);
     Object.assign(this, { timer: null, writtenAt: performance.now() });
-    const link = this.linkTo(this.page, this.token);
-    keep(STORED, { link, kept: this.kept, actions: this.actions }, "sessionStorage");
-    const address = new URL(link);
+    const address = new URL(this.linkTo(this.page, this.token));
     for (const [name, value] of new URLSearchParams(location.search))
       if (name !== "s") address.searchParams.append(name, value);
-    history[how](null, "", address);
+    history[method](history.state, "", address);
+
+    const { token, backup, isNewLink, isFirstVisit } = this;
+    writeTabRecord(this.recordKey, { token, backup, isNewLink, isFirstVisit, actions: this.pendingActions });
   }
 }

@@ -1,20 +1,23 @@
-// The editor for a rule of one's own. Its text is kept in this browser, and goes nowhere but to the worker.
-import { keep, recall, saveFile } from "./storage.js";
+// The editor for the visitor's own rule. The code is stored in this browser, and is sent only to the worker.
+import { readStored, writeStored } from "../../charts/web/session/storage.js";
+import { saveFile } from "./saving.js";
 
-const STORED = "dapviz own rule";
-const PAUSE_MS = 450; // in typing, before the rule is run
-const INDENT = "    ";
+// Each site on an origin adds its path to this key. Earlier releases used the key alone, which is still read.
+const STORAGE_KEY = "dapviz own rule";
+const TYPING_PAUSE_MS = 450; // the rule runs once typing has paused for this long
+const SPACES = "    ";
 // The sidebar folds away in a narrow window, and beside the editor in all but a wide one.
 const [NARROW, WIDE] = [matchMedia("(width < 1000px)"), matchMedia("(width >= 1800px)")];
 
 export class RuleEditor {
-  /** `templates` are sources by name, and the first is the one to begin with. `onChange` hears of a new `draft`. */
-  constructor(root, templates, onChange) {
+  /** `templates` maps names to code, and the first is shown on a first visit. `onChange` is called for a new draft. */
+  constructor(root, siteAddress, templates, onChange) {
     const part = (selector) => root.querySelector(selector);
     Object.assign(this, { root, templates, onChange, run: 0, isHeld: false });
     [this.code, this.numbers, this.problem] = [part("textarea"), part(".numbers"), part(".dv-error")];
-    this.unkept = part(".dv-warning");
-    const stored = recall(STORED);
+    this.notStoredWarning = part(".dv-warning");
+    this.storageKey = `${STORAGE_KEY} ${new URL(siteAddress).pathname}`;
+    const stored = readStored(this.storageKey) ?? readStored(STORAGE_KEY);
     this.isOpen = Boolean(stored?.isOpen);
     this.source = this.code.value = stored?.source ?? Object.values(templates)[0];
 
@@ -28,26 +31,26 @@ export class RuleEditor {
     part("[data-does=download]").onclick = () => saveFile("my_rule.py", this.code.value);
     part("[data-does=close]").onclick = () => this.open(false);
     document.addEventListener("click", ({ target }) => target.closest("[data-edits]") && this.open(!this.isOpen));
-    this.code.oninput = () => this.typed();
-    this.code.onkeydown = (event) => this.key(event);
+    this.code.oninput = () => this.onInput();
+    this.code.onkeydown = (event) => this.onKeyDown(event);
     this.code.onscroll = () => this.numbers.scrollTo(0, this.code.scrollTop);
-    // Or this tab would one day store its old text over what was written in another.
+    // Follow edits made in other tabs, or this tab would later overwrite them with its old code.
     window.addEventListener("storage", ({ key }) => {
-      if (key !== STORED) return;
-      this.source = this.code.value = recall(STORED)?.source ?? this.code.value;
-      this.number();
+      if (key !== this.storageKey) return;
+      this.source = this.code.value = readStored(this.storageKey)?.source ?? this.code.value;
+      this.drawLineNumbers();
       this.onChange();
     });
     for (const width of [NARROW, WIDE]) width.onchange = () => this.showOn(this.page);
-    this.number();
+    this.drawLineNumbers();
   }
 
-  /** For Python. A closed editor has no lane. */
+  /** The code for Python to run, or null if the editor is closed. */
   get draft() {
     return this.isOpen ? { source: this.source, run: this.run, is_held: this.isHeld } : null;
   }
 
-  /** It stands beside Explore, and its lane goes along to the other pages. */
+  /** Show the editor only on Explore, and fold the sidebar if there is no room for both. */
   showOn(page) {
     this.page = page;
     this.root.hidden = !this.isOpen || page !== "explore";
@@ -56,22 +59,23 @@ export class RuleEditor {
 
   open(isOpen) {
     this.isOpen = isOpen;
-    document.getElementById("unfold").ariaExpanded = false;
+    document.getElementById("unfold").setAttribute("aria-expanded", false);
     this.showOn(this.page);
     this.submit();
   }
 
   store() {
-    this.unkept.hidden = keep(STORED, { source: this.code.value, isOpen: this.isOpen });
+    this.notStoredWarning.hidden = writeStored(this.storageKey, { source: this.code.value, isOpen: this.isOpen });
   }
 
-  typed() {
+  onInput() {
     this.store();
-    this.number();
+    this.drawLineNumbers();
     clearTimeout(this.pause);
-    this.pause = setTimeout(() => this.submit(), PAUSE_MS);
+    this.pause = setTimeout(() => this.submit(), TYPING_PAUSE_MS);
   }
 
+  /** Store the code and run it, even if it has not changed. */
   submit() {
     clearTimeout(this.pause);
     Object.assign(this, { source: this.code.value, run: this.run + 1, isHeld: false });
@@ -79,11 +83,12 @@ export class RuleEditor {
     this.onChange();
   }
 
-  /** As if typed, so that the browser's undo takes it back. */
+  /** Insert text as if it were typed, so that the browser's undo can remove it. */
   insert(text) {
     document.execCommand("insertText", false, text);
   }
 
+  /** Replace the code with a template, after asking if that would replace the user's own work. */
   startFrom(name) {
     const isOwnWork = !Object.values(this.templates).includes(this.code.value);
     if (isOwnWork && !confirm(`Replace your code with a copy of ${name}? Ctrl+Z in the editor brings it back.`)) return;
@@ -94,44 +99,51 @@ export class RuleEditor {
     this.code.scrollTo(0, 0);
   }
 
-  key(event) {
+  /** Handle Ctrl+Enter, Enter and Tab as a code editor does. */
+  onKeyDown(event) {
     const { value, selectionStart, selectionEnd } = this.code;
-    const mayLeave = this.lastKey === "Escape"; // or a keyboard could never get out
+    const mayLeave = this.lastKey === "Escape"; // Esc and then Tab leaves, or a keyboard user would be trapped
     this.lastKey = event.key;
     if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) this.submit();
     else if (event.key === "Enter") {
       const line = value.slice(0, selectionStart).split("\n").at(-1);
-      this.insert(`\n${line.match(/^ */)[0]}${line.endsWith(":") ? INDENT : ""}`);
+      this.insert(`\n${line.match(/^[ \t]*/)[0]}${line.endsWith(":") ? this.indentation : ""}`);
     } else if (event.key !== "Tab" || mayLeave) return;
-    else if (selectionStart === selectionEnd && !event.shiftKey) this.insert(INDENT);
+    else if (selectionStart === selectionEnd && !event.shiftKey) this.insert(this.indentation);
     else this.shiftLines(event.shiftKey);
     event.preventDefault();
   }
 
+  /** One level of indentation, in the style that the code already uses. Python does not allow mixing the two. */
+  get indentation() {
+    return /^\t/m.test(this.code.value) ? "\t" : SPACES;
+  }
+
+  /** Indent the selected lines by one level, or remove one level if `isLeft`. */
   shiftLines(isLeft) {
     const { value, selectionStart, selectionEnd } = this.code;
     const start = value.slice(0, selectionStart).lastIndexOf("\n") + 1;
     const end = `${value}\n`.indexOf("\n", Math.max(selectionStart, selectionEnd - 1));
     const lines = value.slice(start, end);
-    const shifted = isLeft ? lines.replace(/^ {1,4}/gm, "") : lines.replace(/^(?=.)/gm, INDENT);
+    const shifted = isLeft ? lines.replace(/^( {1,4}|\t)/gm, "") : lines.replace(/^(?=.)/gm, this.indentation);
     this.code.setSelectionRange(start, end);
     this.insert(shifted);
     this.code.setSelectionRange(start, start + shifted.length);
   }
 
-  number() {
+  drawLineNumbers() {
     const lines = this.code.value.split("\n").map((_, index) => index + 1);
     this.numbers.innerHTML = lines.map((line) => (line === this.line ? `<mark>${line}</mark>` : line)).join("\n");
     this.numbers.scrollTo(0, this.code.scrollTop);
   }
 
-  /** Null if the rule runs. */
+  /** Show the rule's error and mark its line. `problem` is null if the rule works. */
   report(problem) {
     this.problem.hidden = !problem;
     this.problem.textContent = problem?.words ?? "";
     if (problem?.line === this.line) return;
     this.line = problem?.line;
-    this.number();
+    this.drawLineNumbers();
     const mark = this.numbers.querySelector("mark");
     if (mark && !this.code.matches(":focus")) this.code.scrollTo(0, mark.offsetTop - this.code.clientHeight / 2);
   }

@@ -1,92 +1,107 @@
-// The site's page: it passes the user's actions to Python, and puts what Python answers on the screen.
+// The site's entry point. It passes the user's actions to Python, and puts Python's answers on the screen.
 import explainTerms from "../../charts/web/common/terms.js";
+import { ActionQueue } from "../../charts/web/session/actions.js";
+import { LessonProgress } from "../../charts/web/session/storage.js";
 import { Address } from "./address.js";
 import { Blocks } from "./blocks.js";
-import { Channel } from "./channel.js";
 import { Controls } from "./controls.js";
 import { RuleEditor } from "./editor.js";
+import { LoadingState } from "./loading.js";
 import { Pictures } from "./pictures.js";
 import { Python } from "./python.js";
+import { saveFile } from "./saving.js";
 import { Status } from "./status.js";
-import { keep, recall, saveFile } from "./storage.js";
-
-const KEEPSAKES = "dapviz";
 
 class Site {
-  /** `start` is what building.py has written into the page. */
+  /** `start` is the data that building.py wrote into the page. */
   constructor(start) {
     const root = new URL(start.root, location.href).href;
-    // Relative addresses change their meaning once the address bar has been rewritten.
+    // A relative address would change its meaning when the address bar is rewritten.
     document.getElementById("licences").href = `${root}licences.txt`;
     Object.assign(this, { page: start.page, stroke: null, address: new Address(root, start.page) });
-    this.channel = window.dapvizChannel = new Channel(() => this.onAction());
+    this.progress = new LessonProgress();
+    this.loading = new LoadingState(document.getElementById("main"));
+    this.channel = window.dapvizChannel = new ActionQueue((action) => this.onAction(action));
     this.controls = new Controls(this.channel, this.address);
     this.blocks = new Blocks((element) => this.controls.isLeftAlone(element));
     this.python = new Python({ root, downloads: start.downloads }, this, new Status(document.getElementById("status")));
     this.pictures = new Pictures({
       styles: start.styles,
       plotly: root + start.plotly,
-      computePreview: (...asked) => this.python.preview(...asked),
+      computePreview: (...request) => this.python.preview(...request),
       onStroke: (key, edit) => {
         this.stroke = { ...edit, key };
         this.python.draw();
       },
     });
-    this.editor = new RuleEditor(document.getElementById("editor"), start.templates, () => this.python.draw());
+    this.editor = new RuleEditor(document.getElementById("editor"), root, start.templates, () => this.python.draw());
     this.editor.showOn(this.page);
     this.python.start();
-    for (const action of this.address.actions) this.channel.post(action.to, action);
-    this.showFirstDrawing(start.drawing);
+    for (const action of this.address.pendingActions) this.channel.post(action.to, action);
+    this.showPrebuiltPage(start.drawing);
     explainTerms({ data: start.terms });
-    window.addEventListener("popstate", () => this.channel.post("go-to", { page: this.address.follow() }));
+    window.addEventListener("popstate", () => this.channel.post("go-to", { page: this.address.followHistory() }));
   }
 
-  /** It was made when the site was built, so it is true only of a visit that brings no scenario and resumes no lesson. */
-  showFirstDrawing(messages) {
-    const isTrue = this.address.isBlank && !(this.page === "lesson" && recall(KEEPSAKES));
+  /** Show the page that was drawn at build time if Python will draw the same, and otherwise only its navigation bar. */
+  showPrebuiltPage(messages) {
+    const resumesLesson = this.page === "lesson" && Object.keys(this.progress.values).length > 0;
+    const hasEarlierWork = resumesLesson || this.editor.isOpen || this.channel.pending.length > 0;
+    const isAccurate = this.address.isFirstVisit && !hasEarlierWork;
     for (const message of messages)
-      if (message.region === "bar" || (isTrue && message.kind !== "state")) this.hear(message);
+      if (message.region === "bar" || (isAccurate && message.kind === "block")) this.showBlock(message);
+    if (!isAccurate) this.loading.waitForLink();
   }
 
-  onAction() {
+  onAction(action) {
     this.stroke = null;
-    this.address.store(this.channel.pending);
+    this.loading.onAction(action);
+    this.address.scheduleWrite(this.channel.pending);
     this.python.draw();
   }
 
+  /** Return the request that creates the session in a new worker. */
   beginning() {
-    const { root, token, kept } = this.address;
-    const keepsakes = recall(KEEPSAKES) ?? {};
-    return { page: this.page, base: root.slice(0, -1), token, kept, keepsakes, taken: this.channel.taken };
+    const { root, token, backup, isNewLink } = this.address;
+    const [base, tab] = [root.slice(0, -1), { token, backup, isNewLink }];
+    return { page: this.page, base, tab, keepsakes: this.progress.values, taken: this.channel.taken };
   }
 
+  /** Return the request to apply the pending actions and draw the page. */
   drawing() {
     return { actions: this.channel.pending, stroke: this.stroke, rule: this.editor.draft };
   }
 
+  /** Handle a message that Python sends while it draws the page. */
   hear(message) {
-    if (message.kind === "state") this.hearState(message);
+    if (message.kind === "state") this.onState(message);
     else if (message.kind === "file") saveFile(message.name, message.text);
     else if (message.kind === "weakSpots") {
       window.dapvizWeakSpots = message.data;
       window.dispatchEvent(new CustomEvent("dapviz-weak-spots", { detail: message.data }));
     } else {
-      this.blocks.put(message);
-      this.pictures.update(message.pictures);
-      this.controls.complete();
+      if (Object.keys(message.pictures).length) this.loading.finish();
+      this.showBlock(message);
     }
   }
 
-  /** It comes first in every drawing. */
-  hearState(state) {
+  showBlock(block) {
+    this.blocks.put(block);
+    this.pictures.update(block.pictures);
+    this.controls.complete();
+  }
+
+  /** Handle the first message of a drawing: update the address, the storage and the title, and prepare for blocks. */
+  onState(state) {
     this.channel.confirm(state.taken);
-    if (!this.channel.awaits("go-to")) this.address.hear(state);
-    this.address.store(this.channel.pending);
-    const kept = recall(KEEPSAKES);
-    if (Object.keys(state.keepsakes).length) keep(KEEPSAKES, { ...kept, ...state.keepsakes });
-    if (state.page !== this.page) this.blocks.clearPage();
-    // Something new was opened, and its picture is at the top.
-    if (state.page !== this.page || state.cue !== (this.cue ?? state.cue)) window.scrollTo(0, 0);
+    this.address.update(state, this.channel.awaits("go-to"));
+    this.address.scheduleWrite(this.channel.pending);
+    this.progress.merge(state.keepsakes);
+
+    const isNewPage = state.page !== this.page;
+    const hasJumped = state.cue !== (this.cue ?? state.cue);
+    if (isNewPage) this.blocks.clearPage();
+    if (isNewPage || hasJumped) window.scrollTo(0, 0);
     Object.assign(this, { page: state.page, cue: state.cue });
     document.title = `${state.title} · dapviz`;
     this.editor.showOn(state.page);
@@ -94,14 +109,17 @@ class Site {
     this.blocks.begin();
   }
 
+  /** Remove whatever the completed drawing did not include. */
   drawn() {
     this.blocks.end();
     this.pictures.update();
+    this.loading.finish();
   }
 
-  /** Python was stuck or broken, and has been ended. The user's rule is the likely cause, so it must wait. */
+  /** Handle the loss of a worker that was stuck or broken. The user's rule is the likely cause, so suspend it. */
   lost() {
     this.editor.isHeld = true;
+    this.loading.restart();
   }
 }
 

@@ -1,1 +1,1 @@
-"""All that a tab keeps, and how an edit, a reload or a restart reaches it. docs/development.md has the overview."""
+"""A browser tab's state on the server, and how actions reach it. docs/development.md gives an overview."""

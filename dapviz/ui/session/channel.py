@@ -1,5 +1,6 @@
-"""The server's end of the numbered channel: it applies each of the browser's actions once, and in order."""
+"""The server's end of the connection to the browser. It applies each of the user's actions once, and in order."""
 
+import copy
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -8,146 +9,145 @@ from typing import Any
 import streamlit as st
 
 from dapviz.charts import assets
-from dapviz.content import frame
 from dapviz.content.document import Document
-from dapviz.content.pictures import OWN_SCENARIO, keep_stroke
-from dapviz.content.toolbar import REDO, UNDO
-from dapviz.refusal import Refusal
-from dapviz.ui import faults
+from dapviz.content.parts import Notice
+from dapviz.content.tab_state import GLOBAL_LISTENERS
 from dapviz.ui.session import address, cache, state, tab
 from dapviz.ui.session.tab import Action, Handler, Tab
 from dapviz.ui.session.widgets import ABSENT
 
 KEY = "channel"
-MOST_KEEPSAKE_CHARACTERS = 10_000
-
-# These count wherever the tab has gone since, even after a reload.
-_standing: dict[str, Handler] = {
-    UNDO.name: lambda _: state.act(UNDO.press),
-    REDO.name: lambda _: state.act(REDO.press),
-    OWN_SCENARIO: lambda edit: state.act(lambda saved: keep_stroke(saved, edit)),
-}
+MAX_LOCAL_STORAGE_CHARACTERS = 10_000
 
 
 def on(name: str, handler: Handler) -> None:
-    """Apply the actions of this name with `handler`, before the page is drawn.
+    """Register the handler for the actions with this name.
 
-    Several may come at once, so it must read the document itself, and rely on nothing that the page last drew.
+    Several actions may be applied before the page is drawn again. So a handler must read the document itself, and must
+    not rely on values from when the page was drawn.
     """
     tab.current().handlers[name] = handler
     announce(name)
 
 
 def announce(name: str) -> None:
-    """A handler or a widget of this name now exists. After a reload or a restart, an action may be waiting for it."""
-    own = tab.current()
-    if own.awaited == name:
-        own.awaited = ""
+    """Rerun the page if an action is waiting for this handler or widget, as it may be after a reload or a restart."""
+    current = tab.current()
+    if current.awaited_handler == name:
+        current.awaited_handler = ""
         st.rerun()
 
 
 @contextmanager
 def drawing_page() -> Iterator[None]:
-    """Once a page has been drawn to its end, an action that nothing on it has claimed is passed over."""
-    own = tab.current()
+    """Wrap the drawing of a page. Afterwards, an action that no handler on the page has claimed is skipped."""
+    current = tab.current()
+    document = current.document
     yield
-    own.drawn = True
-    if own.awaited:
-        announce(own.awaited)
+    if current.document is not document:  # a newer run has restored a backup meanwhile
+        return
+    current.is_drawn = True
+    if current.awaited_handler:
+        announce(current.awaited_handler)
 
 
 def perform(change: Callable[[], None]) -> None:
-    """A change that is refused, or fails, is reported and holds up no later one."""
-    with tab.changing():
-        try:
-            change()
-        except Refusal as refusal:
-            state.notify(*frame.refused(refusal))
-        except Exception:
-            state.notify("error", faults.logged())
+    """Run a change under the tab's lock, and turn any error into a notice."""
+    with tab.changing() as current, current.reporting_errors():
+        change()
 
 
-def _message(own: Tab) -> dict[str, Any]:
-    """Empty if it was meant for a session that has been lost: the browser goes on sending its last one."""
+def _read_message(current: Tab) -> dict[str, Any]:
+    """Return the browser's latest message, or an empty one if that message was addressed to an earlier session."""
     message = (tab.widget_value(KEY) or {}).get("message") or {}
-    return message if message.get("to") == own.secret else {}
+    return message if message.get("to") == current.secret else {}
 
 
-def _new_actions(own: Tab, message: dict[str, Any]) -> list[Action]:
-    return [action for action in message.get("actions", ()) if action["id"] > own.document.taken]
+def _take_over(current: Tab, previous: dict[str, Any]) -> None:
+    """Continue the work of the tab's previous session, after a reload, a lost connection, a restart or a new link."""
+    current.continues = previous["secret"]
+    current.handlers, current.notices, current.is_drawn = {}, [], False
+    current.document = Document()
+    current.document.sources = copy.deepcopy(cache.UPLOADS.get(str(previous["secret"])) or {})
+    current.start(partial(address.read_query, previous["query"]), previous.get("backup"), previous["isNewLink"])
+    current.document.taken = previous["taken"]
 
 
-def _take_over(own: Tab, earlier: dict[str, Any]) -> None:
-    """The tab had another session: before a reload, a lost connection, a restart, or before it followed a link."""
-    kept = cache.TABS.get(str(earlier["secret"]))
-    own.document, own.continues = kept.copy() if kept else Document(), earlier["secret"]
-    own.document.taken = max(own.document.taken, earlier["taken"])
-    own.handlers, own.notices, own.drawn = {}, [], False
-    if not kept:
-        address.resume(earlier["query"], earlier.get("behind"))
-    elif earlier["followedLink"]:
-        address.open_link(earlier["query"])
+def receive() -> None:
+    """Bring the document up to date with everything that the browser has sent."""
+    with tab.changing() as current:
+        # Read from Streamlit before changing anything, because Streamlit may stop the script at any of these calls.
+        message, query = _read_message(current), st.query_params.to_dict()
+        widget_values = {name: widget.value() for name, widget in current.widgets.items()}
+
+        if not current.has_started:
+            current.has_started = True
+            current.start(partial(address.read_query, query))
+        if message and message["from"]["secret"] not in (None, current.secret, current.continues):
+            _take_over(current, message["from"])
+        if len(repr(message.get("keepsakes"))) < MAX_LOCAL_STORAGE_CHARACTERS:
+            current.keepsakes = message.get("keepsakes", {}) | current.keepsakes
+        new_actions = [action for action in message.get("actions", ()) if action["id"] > current.document.taken]
+        _apply_input(current, new_actions, widget_values)
 
 
-def take() -> None:
-    """Bring the document up to date with all that the browser has sent."""
-    with tab.changing() as own:
-        # All reading comes first, because Streamlit may end the script there.
-        message, query = _message(own), st.query_params.to_dict()
-        values = {name: widget.value() for name, widget in own.widgets.items()}
-        if not own.scratch.get("began"):
-            own.scratch["began"] = True
-            address.begin_at(query)
-        if message and message["from"]["secret"] not in (own.secret, own.continues):
-            _take_over(own, message["from"])
-        if len(repr(message.get("keepsakes"))) < MOST_KEEPSAKE_CHARACTERS:
-            own.keepsakes = message.get("keepsakes", {}) | own.keepsakes
-        _apply(own, _new_actions(own, message), values)
+def _apply_input(current: Tab, actions: list[Action], widget_values: dict[str, Any]) -> None:
+    """Apply the changed widgets, then the actions. A widget that an action names is applied at that action's turn."""
+    named_by_actions = {action["to"] for action in actions}
+    changed_widgets = [
+        name
+        for name, value in widget_values.items()
+        if name not in named_by_actions and current.widgets[name].is_news(value)
+    ]
+    if (actions or changed_widgets) and current.notices_shown_on:
+        _dismiss_notices(current)
+    for name in changed_widgets:
+        perform(partial(current.widgets[name].take, widget_values[name]))
 
-
-def _apply(own: Tab, actions: list[Action], values: dict[str, Any]) -> None:
-    """A widget's change comes before the actions, unless the browser has marked its place among them."""
-    marked = {action["to"] for action in actions}
-    changed = [name for name, value in values.items() if name not in marked and own.widgets[name].is_news(value)]
-    if (actions or changed) and own.scratch.pop("notices shown on", None):
-        own.notices = []
-    for name in changed:
-        perform(partial(own.widgets[name].take, values[name]))
-    own.awaited = ""
+    current.awaited_handler = ""
     for action in actions:
         name = action["to"]
-        if name in own.widgets:
-            perform(partial(own.widgets[name].take, values.get(name, ABSENT), action.get("text")))
-        elif handler := own.handlers.get(name) or _standing.get(name):
-            perform(partial(handler, action))
-        elif not own.drawn:
-            own.awaited = name
+        if name in current.widgets:
+            perform(partial(current.widgets[name].take, widget_values.get(name, ABSENT), action.get("text")))
+        elif name in current.handlers:
+            perform(partial(current.handlers[name], action))
+        elif name in GLOBAL_LISTENERS:
+            perform(partial(state.call_listener, GLOBAL_LISTENERS[name], action))
+        elif not current.is_drawn:
+            current.awaited_handler = name
             return
-        own.document.taken = action["id"]
+        current.document.taken = action["id"]
 
 
-def notices(page: str) -> list[tuple[str, str]]:
-    """They stay until the user's next change, or another page."""
-    with tab.changing() as own:
-        if own.scratch.pop("notices shown on", page) != page:
-            own.notices = []
-        if own.notices:
-            own.scratch["notices shown on"] = page
-        return list(own.notices)
+def _dismiss_notices(current: Tab) -> None:
+    current.dismiss_notices()
+    current.notices_shown_on = ""
+
+
+def notices(page: str) -> list[Notice]:
+    """Return the notices to show on this page. They stay until the user's next change, or until the page changes."""
+    with tab.changing() as current:
+        if current.notices_shown_on not in ("", page):
+            _dismiss_notices(current)
+        if current.notices:
+            current.notices_shown_on = page
+        return list(current.notices)
 
 
 def answer(page: str) -> None:
-    """Tell the browser how far its actions are taken, and its address. A change of `page` has wiped that."""
-    with tab.changing() as own:
-        cache.TABS.put(own.secret, own.document.copy())
+    """Send the browser the id of the last applied action, the query for its address bar, and the data to store."""
+    with tab.changing() as current:
+        if current.document.sources:
+            cache.UPLOADS.put(current.secret, current.document.sources)
         data = {
-            "secret": own.secret,
-            "continues": own.continues,
-            "taken": own.document.taken,
-            **address.queries(page),
-            "page": page,
-            "cue": own.document.cue,
-            "keepsakes": own.keepsakes,
+            "secret": current.secret,
+            "continues": current.continues,
+            "taken": current.document.taken,
+            "query": None if current.has_unopened_link else address.query_for(page),
+            "backup": current.write_backup(),
+            "page": page,  # Streamlit clears the query on a change of page, and this makes the browser write it again
+            "cue": current.document.cue,
+            "keepsakes": current.keepsakes,
         }
     with st.container(key="address"):
         component = st.components.v2.component("dapviz_channel", js=assets.script("channel.js", __package__))

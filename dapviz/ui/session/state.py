@@ -1,10 +1,13 @@
-"""What pages read and change in the tab's document."""
+"""The functions through which the app's pages read and change the current tab's state."""
 
 from typing import Any
 
+from dapviz.content import toolbar
 from dapviz.content.changes import Transition
 from dapviz.content.changes import setting as with_setting
 from dapviz.content.document import Document
+from dapviz.content.parts import Notice
+from dapviz.content.pictures import Listener
 from dapviz.core.scenario import Scenario
 from dapviz.engine.description import Algorithm
 from dapviz.sharing import lineup
@@ -13,7 +16,6 @@ from dapviz.sharing.setting_types import Setting, Value
 from dapviz.sharing.titles import titled
 from dapviz.ui.session import tab
 
-NEXT_PAGE = "next page"  # in the scratch. The page changes once every action that is waiting has been applied.
 STORY_PIXELS = 66
 
 
@@ -22,12 +24,12 @@ def document() -> Document:
 
 
 def scratch() -> dict[str, Any]:
-    """For what may be lost at a reload, and belongs in no link."""
-    return tab.current().scratch
+    """Return the tab's temporary values, such as jobs and open dialogs. A reload discards them."""
+    return tab.current().notes
 
 
 def keepsakes() -> dict[str, Any]:
-    """Plain values that this browser keeps for its next visit. They arrive just after the first page is drawn."""
+    """Return the values from the browser's local storage. They arrive just after the first page is drawn."""
     return tab.current().keepsakes
 
 
@@ -36,27 +38,28 @@ def scenario() -> Scenario:
 
 
 def saved() -> Saved:
-    return Saved(scenario(), lineup.with_plugins_named(dict(document().view)))
+    """Return the scenario and settings to share. They name the loaded plug-ins, which the recipient may lack."""
+    return Saved(scenario(), lineup.with_plugins_named(document().view))
 
 
-def notify(tone: str, message: str) -> None:
+def notify(tone: Any, message: str) -> None:
     """Show plain text at the top of the page, until the user does something else."""
-    tab.current().notices.append((tone, message))
+    tab.current().notices.append(Notice(tone, message))
 
 
 def act(transition: Transition) -> None:
-    change = transition(document().saved())
-    document().apply(change)
-    scratch().update(change.notes)
-    keepsakes().update(change.keepsakes)
-    if change.page:
-        scratch()[NEXT_PAGE] = change.page
+    """Apply the change that `transition` makes to the current state."""
+    tab.current().apply(transition(document().saved()))
 
 
-def restore(kept: Saved, story: str = "") -> None:
-    """Open a file or a link, whole."""
-    if notice := document().restore(kept, story):
-        notify(*notice)
+def call_listener(listener: Listener, action: tab.Action) -> None:
+    """Apply the change that `listener` makes in response to an action from the browser."""
+    act(lambda saved: listener(saved, action))
+
+
+def restore(saved: Saved, story: str = "") -> None:
+    """Replace the scenario and all settings with those of a scenario file."""
+    tab.current().open(saved, story)
 
 
 def read(declared: Setting[Value]) -> Value:
@@ -64,31 +67,33 @@ def read(declared: Setting[Value]) -> Value:
 
 
 def remember(declared: Setting[Value], value: Value) -> None:
+    """Set one setting."""
     act(lambda saved: with_setting(saved, declared.to(value)))
 
 
 def forget(*prefixes: str) -> None:
-    """Put the settings that begin so back to their defaults."""
+    """Reset the settings whose names start with one of the prefixes."""
     act(lambda saved: with_setting(saved, {}, forget=prefixes))
 
 
 def algorithm(name: str) -> Algorithm:
-    """A plug-in comes with its own parameters as the sidebar sets them."""
+    """Return the named algorithm. A plug-in's own parameters have the values that are set in the sidebar."""
     return lineup.algorithm(document().view, name)
 
 
 def algorithms() -> tuple[Algorithm, ...]:
+    """Return the algorithms that are selected in the sidebar."""
     return lineup.algorithms(document().view)
 
 
 def stroke_on(key: str) -> tab.Action | None:
-    """The edit that this timeline last asked for a rerun with, unless its stroke has ended since."""
+    """Return the unfinished stroke on the timeline with this key, or None if no stroke is in progress."""
     edit = (tab.widget_value(key) or {}).get("preview")
     return edit if edit and edit["after"] == document().taken else None
 
 
 def story_height() -> int:
-    """In pixels: a picture under the story and the scenario's title has so much less room."""
-    for_story = STORY_PIXELS if document().story else 0
-    for_title = STORY_PIXELS if any(titled(document().view).values()) else 0
-    return for_story + for_title
+    """Return the height in pixels of the story and the scenario's title, which the picture below them cannot use."""
+    has_story = bool(toolbar.story_banner(document()))
+    has_title = any(titled(document().view).values())
+    return STORY_PIXELS * (has_story + has_title)

@@ -1,110 +1,101 @@
-// The browser's end of the numbered channel. It repeats each action until the server has taken it, and keeps the
-// address bar up to date. Streamlit's own query parameters would add a history entry for every stroke.
+// The browser's end of the connection to the app. It resends each action until the server confirms it, stores a backup
+// of the document, and updates the address bar. Streamlit's own query parameters would add a history entry per stroke.
+import { ActionQueue } from "../../../charts/web/session/actions.js";
+import { LessonProgress, readTabRecord, writeTabRecord } from "../../../charts/web/session/storage.js";
 import { listenToControls } from "./controls.js";
 
+const TAB_RECORD_KEY = "dapviz";
 const QUERY_NAMES = ["s", "kept"];
-const TAKEN_KEPT = 100; // a picture may lag behind the server's answer, and still needs the strokes that it lacks
-// Frames on one page share their sessionStorage, but each has a history of its own.
-const IS_FRAMED = window.parent !== window;
 
-/** Null if storage is switched off or full. A reload then keeps only what the address holds. */
-function attempt(access) {
-  try {
-    return access();
-  } catch {
-    return null;
-  }
-}
-
+/** Return the parameters in the address bar that describe the scenario. */
 function queryInAddress() {
   return Object.fromEntries([...new URLSearchParams(location.search)].filter(([name]) => QUERY_NAMES.includes(name)));
 }
 
-class Channel {
+/** Replace the scenario's parameters in the address bar, and keep any others, such as `embed`. */
+function writeQuery(query) {
+  const address = new URL(location.href);
+  for (const name of QUERY_NAMES) address.searchParams.delete(name);
+  for (const [name, value] of Object.entries(query)) address.searchParams.set(name, value);
+  history.replaceState(history.state, "", address);
+}
+
+class Channel extends ActionQueue {
   constructor() {
-    // The session that we last heard from, its address, and the number of the last action that it had taken.
-    this.from = { secret: null, query: {}, taken: 0, followedLink: false };
-    this.actions = [];
-    const before = attempt(() => JSON.parse(IS_FRAMED ? history.state.dapviz : sessionStorage.dapviz));
-    if (before?.from) Object.assign(this, before);
+    const record = readTabRecord(TAB_RECORD_KEY) ?? {};
+    super(() => this.storeAndSend(), record);
+    // The server session that last answered, and the address and the backup that it sent.
+    this.session = record.session ?? { secret: null, query: {}, isNewLink: false };
+    this.backup = record.backup;
+    this.progress = new LessonProgress();
+
     const isReload = performance.getEntriesByType("navigation")[0]?.type === "reload";
-    if (!isReload && JSON.stringify(queryInAddress()) !== JSON.stringify(this.from.query)) {
-      this.from = { ...this.from, query: queryInAddress(), behind: null, taken: this.lastNumber, followedLink: true };
+    if (!isReload && JSON.stringify(queryInAddress()) !== JSON.stringify(this.session.query)) {
+      // The user followed a link, so the pending actions were meant for another scenario.
+      this.session = { ...this.session, query: queryInAddress(), isNewLink: true };
+      this.taken = this.lastNumber;
       this.actions = [];
     }
-    this.keepsakes = attempt(() => JSON.parse(localStorage.dapviz)) ?? {};
     listenToControls(this);
-    // After a lost connection, say at once what the server may have missed.
-    const isConnected = (app) => app.dataset.testConnectionState === "CONNECTED";
-    new MutationObserver((changes) => isConnected(changes[0].target) && this.send()).observe(document.body, {
-      subtree: true,
-      attributeFilter: ["data-test-connection-state"],
-    });
+    this.resendAfterReconnecting();
+    document.body.classList.add("dapviz-listening"); // app.css blocks clicks until now
   }
 
-  get lastNumber() {
-    return Math.max(this.from.taken, this.actions.at(-1)?.id ?? 0);
+  resendAfterReconnecting() {
+    const onChange = ([{ target }]) => target.dataset.testConnectionState === "CONNECTED" && this.send();
+    const options = { subtree: true, attributeFilter: ["data-test-connection-state"] };
+    new MutationObserver(onChange).observe(document.body, options);
   }
 
-  after(number) {
-    return this.actions.filter(({ id }) => id > number);
+  store() {
+    const { session, backup, taken } = this;
+    writeTabRecord(TAB_RECORD_KEY, { session, backup, taken, actions: this.pending });
   }
 
-  get pending() {
-    return this.after(this.from.taken);
+  /** Send the pending actions to the server. A session that has not taken over this tab yet also gets the backup. */
+  send() {
+    const backup = this.session.secret === this.serverSecret ? null : this.backup;
+    const message = {
+      to: this.serverSecret,
+      from: { ...this.session, taken: this.taken, backup },
+      actions: this.pending,
+      keepsakes: this.progress.values,
+      at: Date.now(), // makes each message differ from the last, so that Streamlit delivers it
+    };
+    this.setStateValue("message", structuredClone(message));
   }
 
-  /** `to` names the server's handler. */
-  post(to, details = {}) {
-    this.actions.push({ ...details, to, id: this.lastNumber + 1 });
+  storeAndSend() {
     this.store();
     this.send();
   }
 
-  send() {
-    const { from, keepsakes } = this;
-    this.report(
-      "message",
-      structuredClone({ to: this.server, from, actions: this.pending, keepsakes, at: Date.now() }),
-    );
-  }
-
-  store() {
-    const record = JSON.stringify({ from: this.from, actions: this.pending });
-    if (IS_FRAMED) attempt(() => history.replaceState({ ...history.state, dapviz: record }, ""));
-    else attempt(() => sessionStorage.setItem("dapviz", record));
-  }
-
-  hear({ secret, continues, taken, query, behind, cue, keepsakes }) {
-    const isNewServer = secret !== this.server;
-    this.server = secret;
-    if (this.from.secret && ![secret, continues].includes(this.from.secret)) {
-      // A new session knows only the address that the page was loaded with. It must first take over from ours.
-      if (isNewServer) this.send();
+  /** Handle the server's answer, which arrives on every run of the page. channel.py describes its fields. */
+  onAnswer({ secret, continues, taken, query, backup, cue, keepsakes }) {
+    const isNewSession = secret !== this.serverSecret;
+    this.serverSecret = secret;
+    if (this.session.secret && ![secret, continues].includes(this.session.secret)) {
+      // A new session knows only the address that the page was loaded with. It must first take over from the old one.
+      if (isNewSession) this.send();
       return;
     }
-    // Something new was opened, and its picture is at the top.
-    if (secret === this.from.secret && cue !== this.cue)
-      document.querySelector('[data-testid="stMain"]')?.scrollTo(0, 0);
-    this.cue = cue;
-    this.from = { secret, query, behind, taken, followedLink: false };
-    this.actions = this.after(taken - TAKEN_KEPT);
+    const hasJumped = secret === this.session.secret && cue !== this.cue;
+    if (hasJumped) document.querySelector('[data-testid="stMain"]')?.scrollTo(0, 0);
 
-    const address = new URL(location.href);
-    for (const name of QUERY_NAMES) address.searchParams.delete(name);
-    for (const [name, value] of Object.entries(query)) address.searchParams.set(name, value);
-    history.replaceState(history.state, "", address);
+    // Without a query, the link could not be opened. It stays in the address bar, and a reload tries it again.
+    if (query) writeQuery(query);
+    Object.assign(this, { cue, backup, session: { secret, query: queryInAddress(), isNewLink: !query } });
+    this.confirm(taken);
     this.store();
 
-    if (isNewServer && Object.keys(this.keepsakes).length) this.send();
-    Object.assign(this.keepsakes, keepsakes);
-    if (Object.keys(keepsakes).length) attempt(() => localStorage.setItem("dapviz", JSON.stringify(this.keepsakes)));
+    if (isNewSession && Object.keys(this.progress.values).length) this.send();
+    this.progress.merge(keepsakes);
   }
 }
 
 export default function ({ data, setStateValue }) {
-  // On the window, because Streamlit may build the whole page anew, as when its server has just started.
+  // The channel lives on the window, because Streamlit may rebuild the whole page, as when its server has just started.
   window.dapvizChannel ??= new Channel();
-  window.dapvizChannel.report = setStateValue;
-  window.dapvizChannel.hear(data);
+  window.dapvizChannel.setStateValue = setStateValue;
+  window.dapvizChannel.onAnswer(data);
 }

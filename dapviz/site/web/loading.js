@@ -1,0 +1,49 @@
+// The page while Python is starting. Until then the site shows a picture that was drawn when the site was built. That
+// picture cannot respond to an action, so after the first action it is dimmed and takes no more input.
+
+const WAITING_FOR_LINK = "Loading. The page appears as soon as Python has started in your browser.";
+const WAITING_FOR_ACTION = "Loading. Your change appears as soon as Python has started in your browser.";
+
+/** Return whether an action only reports where a player or a diagram has moved, which needs no help from Python. */
+function reportsPosition(action) {
+  return "frame" in action || "hideFuture" in action || ("step" in action && !action.fork);
+}
+
+export class LoadingState {
+  constructor(main) {
+    Object.assign(this, { main, isStarting: true });
+    this.message = Object.assign(document.createElement("div"), { id: "loading", className: "card", hidden: true });
+    this.message.setAttribute("role", "status");
+    main.before(this.message);
+  }
+
+  /** Block the page, because it has no true picture to show. */
+  waitForLink() {
+    this.block(WAITING_FOR_LINK);
+  }
+
+  /** Block the page if Python is still starting and the action outdates the picture. A drag may finish first. */
+  onAction(action) {
+    if (!this.isStarting || reportsPosition(action)) return;
+    const block = () => this.isStarting && this.block(WAITING_FOR_ACTION);
+    if (action.drag) window.addEventListener("pointerup", block, { once: true });
+    else block();
+  }
+
+  block(text) {
+    this.main.inert = true;
+    Object.assign(this.message, { textContent: text, hidden: false });
+  }
+
+  /** Python is starting again, after a failure. */
+  restart() {
+    this.isStarting = true;
+  }
+
+  /** Unblock the page, now that Python's own drawing is on it. */
+  finish() {
+    this.isStarting = false;
+    this.main.inert = false;
+    this.message.hidden = true;
+  }
+}
