@@ -1,148 +1,202 @@
-// The diagram component: frames that the server has worked out, to step through or to drag across.
+// The diagram component. It shows frames that Python has computed, chosen with buttons, the arrow keys or a slider.
 import { clamp, escaped } from "../common/format.js";
 import { arrowStep, PageKeys } from "../common/keys.js";
 import { mounted } from "../common/mount.js";
 import { Presenter } from "../common/present.js";
 import { Plot } from "../plot/plot.js";
-import { PANELS } from "./panels.js";
+import { PANEL_RENDERERS } from "./panels.js";
 
-const DIAGRAM = `<div class="diagram timeline" tabindex="-1" role="group">
+const DIAGRAM_HTML = `<div class="diagram timeline" tabindex="-1" role="group">
   <div class="telling"><div class="controls"><label><span></span><input type="range" min="0"></label>
     <button data-by="-1" aria-label="Go back">◀</button><button data-by="1"></button></div>
     <p aria-live="polite"></p><button class="present" title="Fill the screen, for a projector">Present</button></div>
   <div class="panels"><div></div><div></div></div></div>`;
-const [BAR_GAP, AROUND_BARS, TELLING] = [6, 44, 66]; // px: between bars, for their title and key, and for the sentence
-const [THINNEST_BAR, THICKEST_BAR] = [22, 44];
-const BARS_SHARE = 0.3; // of the room, where they stand under a picture
-const TOOLS_ROOM = 28; // px of a page's reserve that are for a timeline's tools, which a diagram lacks
-const REPORT_AFTER = 250; // ms at rest
+
+// Sizes are in pixels.
+const BAR_GAP = 6;
+const BAR_PANEL_PADDING = 44; // for the title above the bars and the key below them
+const SENTENCE_HEIGHT = 66;
+const MIN_BAR_THICKNESS = 22;
+const MAX_BAR_THICKNESS = 44;
+const TIMELINE_TOOLS_HEIGHT = 28; // a page reserves this for a timeline's tools, which a diagram does not have
+const MAX_NARROW_WINDOW = 700; // a diagram fills the height of wider windows only
+const BAR_PANEL_SHARE = 0.3; // of the diagram's height, when the bars are under a picture
+const FRAME_REPORT_DELAY_MS = 250;
+
+/** Return whether a panel grows to fill the height that the other panels leave. */
+const isStretchable = ({ kind }) => kind === "lanes" || kind === "curve";
+
+/** Count the bars in a frame's right column. */
+const countBars = ({ right }) => right.flatMap(({ kind, rows }) => (kind === "bars" ? rows : [])).length;
+
+/** Return the thickness at which `barCount` bars fill a panel of the given height. */
+function barThickness(panelHeight, barCount) {
+  const thickness = (panelHeight - BAR_PANEL_PADDING) / Math.max(1, barCount) - BAR_GAP;
+  return clamp(thickness, MIN_BAR_THICKNESS, MAX_BAR_THICKNESS);
+}
 
 class Diagram {
   constructor(stage) {
-    stage.innerHTML = DIAGRAM;
+    stage.innerHTML = DIAGRAM_HTML;
     this.root = stage.firstChild;
-    const part = (selector) => this.root.querySelector(selector);
-    [this.slider, this.sentence, this.panels] = [part("input"), part("p"), part(".panels")];
-    [this.back, this.onward] = this.root.querySelectorAll("[data-by]");
+    this.slider = this.root.querySelector("input");
+    this.sentence = this.root.querySelector("p");
+    this.panels = this.root.querySelector(".panels");
+    [this.backButton, this.nextButton] = this.root.querySelectorAll("[data-by]");
     this.plots = [];
+
     this.slider.oninput = () => this.goTo(this.slider.valueAsNumber);
-    for (const button of [this.back, this.onward]) button.onclick = () => this.move(Number(button.dataset.by));
-    this.keys = new PageKeys(this.slider, (event) => arrowStep(event) && (() => this.move(arrowStep(event))));
-    this.observer = new ResizeObserver(() => this.root.clientWidth !== this.drawnWidth && this.draw());
-    // With these, `spec` and `draw`, a presenter can treat it as a plot.
-    [this.host, this.afterDraw] = [part(".telling"), []];
+    this.backButton.onclick = () => this.move(-1);
+    this.nextButton.onclick = () => this.move(1);
+    this.keys = new PageKeys(this.slider, (event) => {
+      const direction = arrowStep(event);
+      return direction ? () => this.move(direction) : null;
+    });
+    this.observer = new ResizeObserver(() => {
+      if (this.root.clientWidth !== this.drawnWidth) this.draw();
+    });
+
+    // A Presenter expects a Plot. The diagram provides the members that it uses: `host`, `afterDraw`, `spec` and `draw`.
+    this.host = this.root.querySelector(".telling");
+    this.afterDraw = [];
     this.presenter = new Presenter(stage, this.root, this, (by) => this.move(by));
-    part(".present").onclick = () => this.presenter.set(true);
+    this.root.querySelector(".present").onclick = () => this.presenter.set(true);
   }
 
-  /** The server's frame counts only when its `key` is new, since the reader may have gone on since. */
+  /** Show new data from Python. Its frame number is used only for a new diagram, since the reader may have moved on. */
   update(data) {
-    const cued = data.key !== this.spec?.key;
+    const isNewDiagram = data.key !== this.spec?.key;
     this.spec = data;
-    this.frame = clamp(cued ? data.frame : this.frame, 0, data.frames.length - 1);
-    if (cued) this.drawnWidth = null;
-    this.root.ariaLabel = data.alt;
+    this.frame = clamp(isNewDiagram ? data.frame : this.frame, 0, data.frames.length - 1);
+    if (isNewDiagram) this.drawnWidth = null;
+    this.root.setAttribute("aria-label", data.alt);
     this.root.classList.toggle("story", !data.slider);
     this.root.classList.toggle("single", data.frames.length === 1);
     this.slider.max = data.frames.length - 1;
-    this.onward.textContent = data.slider ? "▶" : "Go on ▶";
-    this.onward.ariaLabel = "Go on";
+    this.nextButton.textContent = data.slider ? "▶" : "Go on ▶";
+    this.nextButton.setAttribute("aria-label", "Go on");
     this.draw();
     this.observer.observe(this.root);
   }
 
   close() {
-    clearTimeout(this.resting);
+    clearTimeout(this.reportTimer);
     this.observer.disconnect();
-    for (const part of [this.keys, this.presenter, ...this.plots]) part.close();
+    for (const child of [this.keys, this.presenter, ...this.plots]) child.close();
   }
 
-  move(by) {
-    this.goTo(clamp(this.frame + by, 0, this.spec.frames.length - 1));
+  move(offset) {
+    this.goTo(clamp(this.frame + offset, 0, this.spec.frames.length - 1));
   }
 
+  /** Show a frame, and report its number to Python once the reader has stopped moving. */
   goTo(frame) {
     this.frame = frame;
     this.draw();
-    clearTimeout(this.resting);
-    this.resting = setTimeout(() => window.dapvizChannel?.post(this.spec.key, { frame }), REPORT_AFTER);
+    clearTimeout(this.reportTimer);
+    this.reportTimer = setTimeout(() => window.dapvizChannel?.post(this.spec.key, { frame }), FRAME_REPORT_DELAY_MS);
   }
 
   draw() {
-    const { frames, slider } = this.spec;
-    const { words, left, right, value } = frames[this.frame];
-    const place = slider ? value : `${this.frame + 1} / ${frames.length}`;
-    this.root.dataset.frame = this.slider.value = this.frame;
-    this.slider.ariaValueText = place;
-    this.slider.previousSibling.innerHTML = `${escaped(slider)} <b>${escaped(place)}</b>`;
-    [this.back.disabled, this.onward.disabled] = [this.frame === 0, this.frame === frames.length - 1];
-    const heading = value && !slider ? `<small>${escaped(value)}</small>` : "";
-    const sentence = heading + escaped(words).replace(/\*\*(.+?)\*\*/g, "<b>$1</b>");
-    if (sentence !== this.said) this.sentence.innerHTML = this.said = sentence;
-    for (const plot of this.plots.splice(0)) plot.close();
-    const columns = [...this.panels.children];
-    // Both columns first, so that each panel is drawn at its final width.
-    for (const [index, panels] of [left, right].entries()) {
-      columns[index].hidden = !panels.length;
-      columns[index].innerHTML = panels.map(({ kind }) => `<div class="${kind}"></div>`).join("");
-    }
-    const hosts = this.panels.querySelectorAll(":scope > div > div");
-    this.fillRoom();
-    // Plots and curves last, because they take the height that the others leave.
-    const placed = [...left, ...right].map((panel, index) => [hosts[index], panel]);
-    const stretches = ([, { kind }]) => kind === "lanes" || kind === "curve";
-    for (const [host, panel] of placed.filter((each) => !stretches(each))) PANELS[panel.kind](host, panel);
-    const heights = placed.map(([host]) => (this.isFilling ? host.clientHeight : null));
-    for (const [index, each] of placed.entries()) if (stretches(each)) this.drawStretched(...each, heights[index]);
-    this.keepHeight();
+    const frame = this.spec.frames[this.frame];
+    this.drawControls(frame);
+    this.drawSentence(frame);
+    this.drawPanels(frame);
+    this.preventShrinking();
     for (const listener of this.afterDraw) listener();
   }
 
-  /** Whether it takes all of the window's height but the `reserve` that the page needs around it. */
-  get isFilling() {
-    return Boolean(this.spec.reserve) && window.innerWidth > 700 && !this.presenter.on;
+  /** Update the slider and the buttons. The slider's label shows the frame's value, or else its number. */
+  drawControls({ value }) {
+    const { frames, slider: sliderName } = this.spec;
+    const position = sliderName ? value : `${this.frame + 1} / ${frames.length}`;
+    this.root.dataset.frame = this.frame;
+    this.slider.value = this.frame;
+    this.slider.setAttribute("aria-valuetext", position);
+    this.slider.previousSibling.innerHTML = `${escaped(sliderName)} <b>${escaped(position)}</b>`;
+    this.backButton.disabled = this.frame === 0;
+    this.nextButton.disabled = this.frame === frames.length - 1;
   }
 
-  /** Bars go under the picture. They get the room of their longest frame, so that the picture keeps its size. */
-  fillRoom() {
+  /** Show the frame's text. In a diagram without a named slider, the frame's value is a heading above the text. */
+  drawSentence({ words, value }) {
+    const heading = value && !this.spec.slider ? `<small>${escaped(value)}</small>` : "";
+    const html = heading + escaped(words).replace(/\*\*(.+?)\*\*/g, "<b>$1</b>");
+    // Writing the same text again would make a screen reader repeat it.
+    if (html !== this.sentenceHtml) this.sentence.innerHTML = html;
+    this.sentenceHtml = html;
+  }
+
+  /** Replace the contents of both columns with the frame's panels. */
+  drawPanels({ left, right }) {
+    for (const plot of this.plots.splice(0)) plot.close();
+    // Create the elements of both columns first, so that each panel is drawn at its final width.
+    for (const [index, panels] of [left, right].entries()) {
+      const column = this.panels.children[index];
+      column.hidden = !panels.length;
+      column.innerHTML = panels.map(({ kind }) => `<div class="${kind}"></div>`).join("");
+    }
+    const hosts = this.panels.querySelectorAll(":scope > div > div");
+    const slots = [...left, ...right].map((panel, index) => ({ panel, host: hosts[index] }));
+    this.setLayoutSizes();
+
+    for (const { host, panel } of slots) if (!isStretchable(panel)) PANEL_RENDERERS[panel.kind](host, panel);
+    // Measure the height that is left for every stretchable panel before drawing any of them changes the layout.
+    const stretchable = slots.filter(({ panel }) => isStretchable(panel));
+    const heights = stretchable.map(({ host }) => (this.fillsWindow ? host.clientHeight : null));
+    for (const [index, { host, panel }] of stretchable.entries()) this.drawStretchable(host, panel, heights[index]);
+  }
+
+  /** Whether the diagram takes the window's whole height, apart from the `reserve` that the page needs around it. */
+  get fillsWindow() {
+    return Boolean(this.spec.reserve) && window.innerWidth > MAX_NARROW_WINDOW && !this.presenter.on;
+  }
+
+  /**
+   * Set the CSS classes and variables that divide the window's height between the picture and the bars under it.
+   * The bars always get the height of the frame that has the most bars, so that the picture keeps its size.
+   */
+  setLayoutSizes() {
     const { frames, reserve } = this.spec;
-    const barsIn = ({ right }) => right.flatMap(({ kind, rows }) => (kind === "bars" ? rows : [])).length;
-    const mostBars = Math.max(...frames.filter(({ left }) => left.length).map(barsIn), 0);
+    const hasPicture = ({ left }) => left.length > 0;
+    const maxBarsUnderPicture = Math.max(...frames.filter(hasPicture).map(countBars), 0);
     const zoom = this.root.getBoundingClientRect().width / this.root.offsetWidth || 1;
-    this.root.classList.toggle("filling", this.isFilling);
-    this.root.classList.toggle("stacked", this.isFilling && mostBars > 0);
-    const room = window.innerHeight / zoom - reserve + TOOLS_ROOM;
-    const thickness = (height, bars) =>
-      clamp((height - AROUND_BARS) / Math.max(1, bars) - BAR_GAP, THINNEST_BAR, THICKEST_BAR);
-    const under = thickness(BARS_SHARE * room, mostBars);
-    const alone = thickness(room - TELLING, Math.max(...frames.map(barsIn)));
+    this.root.classList.toggle("filling", this.fillsWindow);
+    this.root.classList.toggle("stacked", this.fillsWindow && maxBarsUnderPicture > 0);
+
+    const height = window.innerHeight / zoom - reserve + TIMELINE_TOOLS_HEIGHT;
+    const thicknessUnderPicture = barThickness(BAR_PANEL_SHARE * height, maxBarsUnderPicture);
+    const thicknessAlone = barThickness(height - SENTENCE_HEIGHT, Math.max(...frames.map(countBars)));
     const sizes = {
-      room,
-      bar: frames[this.frame].left.length ? under : alone,
-      bars: AROUND_BARS + (under + BAR_GAP) * mostBars,
+      "--room": height,
+      "--bar": hasPicture(frames[this.frame]) ? thicknessUnderPicture : thicknessAlone,
+      "--bars": BAR_PANEL_PADDING + (thicknessUnderPicture + BAR_GAP) * maxBarsUnderPicture,
     };
-    for (const [name, size] of Object.entries(sizes)) this.root.style.setProperty(`--${name}`, `${Math.floor(size)}px`);
+    for (const [name, size] of Object.entries(sizes)) this.root.style.setProperty(name, `${Math.floor(size)}px`);
   }
 
-  drawStretched(host, panel, height) {
-    if (panel.kind !== "lanes") return PANELS[panel.kind](host, panel, height);
+  /** Draw a curve or a timeline, enlarged to `height` if that is given and exceeds the panel's natural height. */
+  drawStretchable(host, panel, height) {
+    if (panel.kind !== "lanes") return PANEL_RENDERERS[panel.kind](host, panel, height);
     const plot = new Plot(host);
     this.plots.push(plot);
     plot.load({ ...panel, mostStretch: this.spec.mostStretch, uncut: this.spec.uncut });
     plot.cursor = panel.cursor ?? null;
     plot.draw();
-    // It only grows: a page that is short of room scrolls.
+    // The plot never shrinks. A page that is short of room scrolls instead.
     if (height > Number(plot.svg.getAttribute("height"))) {
       plot.room = () => height;
       plot.draw();
     }
   }
 
-  /** As tall as the tallest frame so far, or what follows on the page would jump up and down. */
-  keepHeight() {
-    for (const part of [this.host, this.panels]) {
-      if (this.root.clientWidth !== this.drawnWidth) part.style.minHeight = "";
-      part.style.minHeight = this.isFilling && part === this.panels ? "" : `${part.offsetHeight}px`;
+  /** Keep the text and the panels as tall as they have been at this width, so that the page below does not jump. */
+  preventShrinking() {
+    const widthChanged = this.root.clientWidth !== this.drawnWidth;
+    for (const element of [this.host, this.panels]) {
+      if (widthChanged) element.style.minHeight = "";
+      const isSizedByWindow = this.fillsWindow && element === this.panels;
+      element.style.minHeight = isSizedByWindow ? "" : `${element.offsetHeight}px`;
     }
     this.drawnWidth = this.root.clientWidth;
   }

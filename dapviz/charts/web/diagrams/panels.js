@@ -1,79 +1,103 @@
-// The panels of a diagram's frame, but for the timeline: sums as bars, a table, and a curve.
+// Draws three kinds of panel in a diagram's frame: stacked bars, a table and a curve. `Plot` draws the fourth, a timeline.
 import { escaped } from "../common/format.js";
 import { fixed, text } from "../plot/svg.js";
 
-const [CURVE_HEIGHT, TITLE_HEIGHT] = [170, 24];
-const percent = (share) => `${(100 * share).toFixed(2)}%`;
-const titled = (title) => (title ? `<h4>${escaped(title)}</h4>` : "");
+// Sizes are in pixels.
+const MIN_CURVE_HEIGHT = 170;
+const PANEL_TITLE_HEIGHT = 24;
+const CURVE_MARGIN = { left: 30, right: 12, top: 18, bottom: 34 };
 
-function barPart({ name, figure, share, colour, faint }) {
+const percent = (share) => `${(100 * share).toFixed(2)}%`;
+const panelTitleHtml = (title) => (title ? `<h4>${escaped(title)}</h4>` : "");
+
+function segmentHtml({ name, figure, share, colour, faint }) {
   return `<i class="${faint ? "faint" : ""}" style="width:${percent(share)};--own:${colour}"
     data-name="${escaped(name)}" title="${escaped(`${name}: ${figure}`)}" data-figure="${escaped(figure)}"><span></span></i>`;
 }
 
-function drawBars(host, { title, rows, lines }) {
-  const across = (named) =>
-    lines.map(
-      ({ name, share }) => `<u style="left:${percent(share)}">${named ? `<small>${escaped(name)}</small>` : ""}</u>`,
-    );
-  const drawn = rows.map(
-    (
-      { label, figure, remark, strong, parts },
-      index,
-    ) => `<div class="sum ${strong ? "strong" : ""}"><span>${escaped(label)}</span>
-      <div class="track">${parts.map(barPart).join("")}${remark ? `<em>${escaped(remark)}</em>` : ""}${across(index === 0).join("")}</div><b>${escaped(figure)}</b></div>`,
-  );
-  host.innerHTML = `${titled(title)}<div class="sums ${lines.length ? "lined" : ""}">${drawn.join("")}</div><div class="key"></div>`;
-  // A narrow part shows the shorter of its name and its figure. The key gives any name that is left out.
-  const unnamed = new Map();
-  for (const part of host.querySelectorAll("i")) {
-    const { name, figure } = part.dataset;
-    const words = part.firstChild;
-    const choices = name.length < figure.length ? [name, figure] : [figure, name];
-    const shown = [`${name}: ${figure}`, ...choices, ""].find((choice) => {
-      words.textContent = choice;
-      return !choice || words.offsetWidth <= part.clientWidth - 2;
-    });
-    if (!shown.startsWith(name)) unnamed.set(name, part.style.getPropertyValue("--own"));
+function referenceLineHtml({ name, share }, showsName) {
+  return `<u style="left:${percent(share)}">${showsName ? `<small>${escaped(name)}</small>` : ""}</u>`;
+}
+
+/** Return one bar with its label and its total. The reference lines cross every bar, and are named above the first. */
+function barHtml({ label, figure, remark, strong, parts }, referenceLines, isFirst) {
+  const segments = parts.map(segmentHtml).join("");
+  const note = remark ? `<em>${escaped(remark)}</em>` : "";
+  const lines = referenceLines.map((line) => referenceLineHtml(line, isFirst)).join("");
+  return `<div class="sum ${strong ? "strong" : ""}"><span>${escaped(label)}</span>
+      <div class="track">${segments}${note}${lines}</div><b>${escaped(figure)}</b></div>`;
+}
+
+/** Write the first label that fits into a bar's segment, and return it: name and figure, one of the two, or nothing. */
+function fitSegmentLabel(segment) {
+  const { name, figure } = segment.dataset;
+  const label = segment.firstChild;
+  const shorterFirst = name.length < figure.length ? [name, figure] : [figure, name];
+  for (const candidate of [`${name}: ${figure}`, ...shorterFirst]) {
+    label.textContent = candidate;
+    if (label.offsetWidth <= segment.clientWidth - 2) return candidate;
   }
-  host.lastChild.innerHTML = [...unnamed]
+  label.textContent = "";
+  return "";
+}
+
+/** Draw stacked bars, with a key for the segments that are too narrow to show their names. */
+function drawBars(host, { title, rows, lines }) {
+  const bars = rows.map((row, index) => barHtml(row, lines, index === 0)).join("");
+  host.innerHTML = `${panelTitleHtml(title)}<div class="sums ${lines.length ? "lined" : ""}">${bars}</div><div class="key"></div>`;
+  const keyColours = new Map();
+  for (const segment of host.querySelectorAll("i")) {
+    const { name } = segment.dataset;
+    if (!fitSegmentLabel(segment).startsWith(name)) keyColours.set(name, segment.style.getPropertyValue("--own"));
+  }
+  host.querySelector(".key").innerHTML = [...keyColours]
     .map(([name, colour]) => `<span style="--own:${colour}">${escaped(name)}</span>`)
     .join("");
 }
 
+/** Draw a table, scrolled so that the current column is near the right edge. `looks` has each column's CSS class. */
 function drawTable(host, { title, rows, looks }) {
-  const cells = (row) => row.map((cell, index) => `<td class="${looks[index]}">${escaped(cell)}</td>`).join("");
-  const lines = rows.map(([name, row]) => `<tr><th scope="row">${escaped(name)}</th>${cells(row)}</tr>`);
-  host.innerHTML = `${titled(title)}<table>${lines.join("")}</table>`;
-  const now = host.querySelector(".now");
-  if (now) host.scrollLeft = now.offsetLeft + 2.5 * now.offsetWidth - host.clientWidth;
+  const cellHtml = (cell, column) => `<td class="${looks[column]}">${escaped(cell)}</td>`;
+  const rowHtml = ([name, cells]) => `<tr><th scope="row">${escaped(name)}</th>${cells.map(cellHtml).join("")}</tr>`;
+  host.innerHTML = `${panelTitleHtml(title)}<table>${rows.map(rowHtml).join("")}</table>`;
+  const current = host.querySelector(".now");
+  if (current) host.scrollLeft = current.offsetLeft + 2.5 * current.offsetWidth - host.clientWidth;
 }
 
-function drawCurve(host, { title, x, y, colour, xTitle, xTicks, yTicks, levels, point }, room) {
-  const [width, height] = [host.clientWidth, Math.max(CURVE_HEIGHT, (room ?? 0) - TITLE_HEIGHT)];
-  const along = (ticks, from, to) => (value) => from + ((value - ticks[0]) / (ticks.at(-1) - ticks[0])) * (to - from);
-  const [across, up] = [along(xTicks, 30, width - 12), along(yTicks, height - 34, 18)];
-  const small = (anchor) => `font-size="11" opacity="0.8" text-anchor="${anchor}"`;
-  const [left, right, floor] = [across(xTicks[0]), across(xTicks.at(-1)), up(yTicks[0])];
-  const line = x.map((value, index) => `${fixed(across(value))} ${fixed(up(y[index]))}`).join("L");
+/** Return a function that maps the range of the `ticks` linearly onto the pixels from `start` to `end`. */
+function linearScale(ticks, start, end) {
+  return (value) => start + ((value - ticks[0]) / (ticks.at(-1) - ticks[0])) * (end - start);
+}
+
+/** Draw a shaded curve on labelled axes, with dashed horizontal `levels` and an optional labelled `point`. */
+function drawCurve(host, { title, x, y, colour, xTitle, xTicks, yTicks, levels, point }, availableHeight) {
+  const width = host.clientWidth;
+  const height = Math.max(MIN_CURVE_HEIGHT, (availableHeight ?? 0) - PANEL_TITLE_HEIGHT);
+  const [left, right] = [CURVE_MARGIN.left, width - CURVE_MARGIN.right];
+  const bottom = height - CURVE_MARGIN.bottom;
+  const xScale = linearScale(xTicks, left, right);
+  const yScale = linearScale(yTicks, bottom, CURVE_MARGIN.top);
+  const tickStyle = (anchor) => `font-size="11" opacity="0.8" text-anchor="${anchor}"`;
+  const path = x.map((value, index) => `${fixed(xScale(value))} ${fixed(yScale(y[index]))}`).join("L");
   const svg = [
-    ...yTicks.map((tick) => `<path d="M${left} ${up(tick)}H${right}" stroke="currentColor" opacity="0.15"/>`),
-    ...yTicks.map((tick) => text(left - 5, up(tick) + 4, tick, "currentColor", small("end"))),
-    ...xTicks.map((tick) => text(across(tick), floor + 14, tick, "currentColor", small("middle"))),
+    ...yTicks.map((tick) => `<path d="M${left} ${yScale(tick)}H${right}" stroke="currentColor" opacity="0.15"/>`),
+    ...yTicks.map((tick) => text(left - 5, yScale(tick) + 4, tick, "currentColor", tickStyle("end"))),
+    ...xTicks.map((tick) => text(xScale(tick), bottom + 14, tick, "currentColor", tickStyle("middle"))),
     text((left + right) / 2, height - 4, xTitle, "currentColor", 'font-size="12" text-anchor="middle"'),
-    `<path d="M${across(x[0])} ${floor}L${line}V${floor}Z" fill="${colour}" opacity="0.2"/>`,
-    `<path d="M${line}" fill="none" stroke="${colour}" stroke-width="2.5"/>`,
+    `<path d="M${xScale(x[0])} ${bottom}L${path}V${bottom}Z" fill="${colour}" opacity="0.2"/>`,
+    `<path d="M${path}" fill="none" stroke="${colour}" stroke-width="2.5"/>`,
   ];
   for (const [name, level] of levels) {
-    svg.push(`<path d="M${left} ${up(level)}H${right}" stroke="currentColor" stroke-dasharray="5 3"/>`);
-    svg.push(text(left + 2, up(level) - 3, name, "currentColor", 'font-size="12"'));
+    svg.push(`<path d="M${left} ${yScale(level)}H${right}" stroke="currentColor" stroke-dasharray="5 3"/>`);
+    svg.push(text(left + 2, yScale(level) - 3, name, "currentColor", 'font-size="12"'));
   }
   if (point) {
-    const [name, px, py] = [point[0], across(point[1]), up(point[2])];
-    svg.push(`<circle cx="${px}" cy="${py}" r="5" fill="currentColor"/>`);
-    svg.push(text(Math.min(px + 8, width - 7 * name.length), py - 8, name, "currentColor", 'font-weight="600"'));
+    const [name, pointX, pointY] = point;
+    const labelLeft = Math.min(xScale(pointX) + 8, width - 7 * name.length); // keeps the label inside the panel
+    svg.push(`<circle cx="${xScale(pointX)}" cy="${yScale(pointY)}" r="5" fill="currentColor"/>`);
+    svg.push(text(labelLeft, yScale(pointY) - 8, name, "currentColor", 'font-weight="600"'));
   }
-  host.innerHTML = `${titled(title)}<svg role="img" aria-label="${escaped(title)}" width="${width}" height="${height}">${svg.join("")}</svg>`;
+  host.innerHTML = `${panelTitleHtml(title)}<svg role="img" aria-label="${escaped(title)}" width="${width}" height="${height}">${svg.join("")}</svg>`;
 }
 
-export const PANELS = { bars: drawBars, table: drawTable, curve: drawCurve };
+export const PANEL_RENDERERS = { bars: drawBars, table: drawTable, curve: drawCurve };

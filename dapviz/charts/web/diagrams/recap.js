@@ -1,4 +1,5 @@
-// A button that prints the lesson's recap. Streamlit's frames break a printed page, so a copy of it stands outside them.
+// A button that prints the lesson's recap.
+// Streamlit's containers break the layout of a printed page, so a copy of the recap is printed from outside them.
 import { mounted } from "../common/mount.js";
 
 class PrintButton {

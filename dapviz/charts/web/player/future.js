@@ -1,30 +1,44 @@
-// The player's data without the future. It is taken out, not covered, so that no scale, tooltip or saved picture tells.
+// Removes the future from the player's data. Merely covering it would let scales, tooltips and saved pictures reveal it.
 import { countBelow } from "../common/format.js";
 
-const stepsUpTo = (steps, last) => steps.slice(0, countBelow(steps, last + 1));
+/** Return those of the sorted `steps` that are not after `lastStep`. */
+const stepsUpTo = (steps, lastStep) => steps.slice(0, countBelow(steps, lastStep + 1));
 
-function laneUpTo(row, last) {
-  const [waiting, costs] = [row.waiting, row.costs].map((values) => values.slice(0, last + 1));
-  const ringed = stepsUpTo(row.ringed ?? [], last);
-  const [chain, dropped] = [row.chain, row.dropped].map((steps) => steps && stepsUpTo(steps, last));
-  return { ...row, waiting, costs, ringed, chain, dropped, acks: stepsUpTo(row.acks, last), outcome: null };
+/** Return a copy of a lane's row that ends at `lastStep`, and says nothing about how a what-if turns out. */
+function truncateLane(row, lastStep) {
+  return {
+    ...row,
+    waiting: row.waiting.slice(0, lastStep + 1),
+    costs: row.costs.slice(0, lastStep + 1),
+    acks: stepsUpTo(row.acks, lastStep),
+    ringed: stepsUpTo(row.ringed ?? [], lastStep),
+    chain: row.chain && stepsUpTo(row.chain, lastStep),
+    dropped: row.dropped && stepsUpTo(row.dropped, lastStep),
+    outcome: null,
+    effects: null,
+  };
 }
 
-function stretchesUpTo(row, last) {
-  const starts = stepsUpTo(row.edges, last);
-  const marks = Object.entries(row.marks).map(([name, steps]) => [name, stepsUpTo(steps, last)]);
+/** Return a copy of the strip that shows which rule was deciding, cut off after `lastStep`. */
+function truncateStretches(row, lastStep) {
+  const starts = stepsUpTo(row.edges, lastStep);
+  const marks = Object.entries(row.marks).map(([name, steps]) => [name, stepsUpTo(steps, lastStep)]);
   const modes = row.modes.slice(0, starts.length);
-  return { ...row, edges: [...starts, last + 1], modes, marks: Object.fromEntries(marks) };
+  return { ...row, edges: [...starts, lastStep + 1], modes, marks: Object.fromEntries(marks) };
 }
 
-/** OPT's acks so far depend on what is still to come, and so do the losses. Both go altogether. */
-export function withoutFuture(data, last, focus) {
-  const rows = data.rows
-    .filter(({ kind }) => kind !== "losses")
-    .map((row) => {
-      if (row.name === "OPT" && focus !== "OPT") return { ...laneUpTo(row, -1), isWithheld: true };
-      if (row.kind === "lane") return laneUpTo(row, last);
-      return row.kind === "stretches" ? stretchesUpTo(row, last) : row;
-    });
-  return { ...data, rows, series: { ...data.series, arrivals: data.series.arrivals.slice(0, last + 1) } };
+/**
+ * Return the player's data with everything after `lastStep` removed.
+ * Even the past losses and OPT's past acks depend on the future. So the losses are removed entirely, and OPT's lane is
+ * emptied unless it is the selected lane.
+ */
+export function withoutFuture(data, lastStep, selectedLane) {
+  const truncateRow = (row) => {
+    if (row.name === "OPT" && selectedLane !== "OPT") return { ...truncateLane(row, -1), isWithheld: true };
+    if (row.kind === "lane") return truncateLane(row, lastStep);
+    if (row.kind === "stretches") return truncateStretches(row, lastStep);
+    return row;
+  };
+  const rows = data.rows.filter(({ kind }) => kind !== "losses").map(truncateRow);
+  return { ...data, rows, series: { ...data.series, arrivals: data.series.arrivals.slice(0, lastStep + 1) } };
 }

@@ -1,38 +1,47 @@
-// A button over the name of each lane that the player can explain, for the pointer and the keyboard alike.
+// Transparent buttons over the names of the player's lanes, so that a lane can be selected by pointer or by keyboard.
 
-export class LaneNames {
+function createLaneButton({ name, label }) {
+  const button = document.createElement("button");
+  button.title = `Explain ${label}`;
+  button.setAttribute("aria-label", button.title);
+  button.dataset.focus = name;
+  return button;
+}
+
+/** Return the box, in pixels, that covers a row's name: to the left of the row, or in the heading above it. */
+function laneNameBox(row, plot) {
+  if (plot.namesAtSide) return { left: 0, top: row.top - 2, width: plot.left - 7 };
+  const [swatchWidth, letterWidth] = [26, 7.2];
+  return { left: plot.left - 4, top: row.top - 18, width: swatchWidth + letterWidth * row.label.length };
+}
+
+export class LaneButtons {
   constructor(plot) {
     this.plot = plot;
-    this.holder = Object.assign(document.createElement("div"), { className: "names", role: "group" });
-    this.holder.ariaLabel = "Lane to explain";
-    plot.host.append(this.holder);
-    plot.afterDraw.push(() => this.place());
+    this.container = document.createElement("div");
+    this.container.className = "names";
+    this.container.setAttribute("role", "group");
+    this.container.setAttribute("aria-label", "Lane to explain");
+    plot.host.append(this.container);
+    plot.afterDraw.push(() => this.positionButtons());
   }
 
-  show(lanes, focus) {
-    const names = JSON.stringify(lanes.map(({ name }) => name));
-    // Only when they change, or a button would lose the keyboard's focus.
-    if (names !== this.names) {
-      const buttons = lanes.map(({ name, label }) => {
-        const button = Object.assign(document.createElement("button"), { title: `Explain ${label}` });
-        button.ariaLabel = button.title;
-        button.dataset.focus = name;
-        return button;
-      });
-      this.holder.replaceChildren(...buttons);
-    }
-    this.names = names;
-    this.holder.hidden = lanes.length < 2;
-    for (const button of this.holder.children) button.ariaPressed = button.dataset.focus === focus;
+  /** Show a button for each of the `lanes`, unless there is only one, and mark the selected lane's as pressed. */
+  update(lanes, selectedName) {
+    const laneNames = JSON.stringify(lanes.map(({ name }) => name));
+    // Replacing the buttons loses the keyboard focus, so do it only when the lanes have changed.
+    if (laneNames !== this.laneNames) this.container.replaceChildren(...lanes.map(createLaneButton));
+    this.laneNames = laneNames;
+    this.container.hidden = lanes.length < 2;
+    for (const button of this.container.children)
+      button.setAttribute("aria-pressed", button.dataset.focus === selectedName);
   }
 
-  place() {
-    const { plot } = this;
-    for (const button of this.holder.children) {
-      const row = plot.rows.find(({ name }) => name === button.dataset.focus);
-      const [left, top, width] = plot.namesAtSide
-        ? [0, row.top - 2, plot.left - 7]
-        : [plot.left - 4, row.top - 18, 26 + 7.2 * row.label.length];
+  /** Move each button over the name of its lane in the plot. */
+  positionButtons() {
+    for (const button of this.container.children) {
+      const row = this.plot.rows.find(({ name }) => name === button.dataset.focus);
+      const { left, top, width } = laneNameBox(row, this.plot);
       button.style.cssText = `left:${left}px;top:${top}px;width:${width}px`;
     }
   }

@@ -1,68 +1,93 @@
-// What the player says about one algorithm at one step, as HTML. Every number comes from the trace.
+// The HTML that explains one lane at one step: the sentence, the pseudocode and the gauges.
+// Every number comes from the lane's trace. `lane.counted` names the trace columns that hold counts instead of costs.
 import { clamp, cost, distinctCosts, escaped, plain } from "../common/format.js";
 
-const FIELD = /\{(\w+)\}/g;
+const PLACEHOLDER = /\{(\w+)\}/g;
+const LIMIT_POSITION = 0.8; // a meter's limit stands at this share of its track, so that an excess is visible
 
-function filled(template, { columns, counted }, step) {
-  const names = [...template.matchAll(FIELD)].map((match) => match[1]).filter((name) => !counted.includes(name));
-  // Several sentences compare with the cost of an ack, so a cost must not round to 1 either.
-  const costs = distinctCosts([...names.map((name) => columns[name][step]), 1]);
-  return escaped(template).replace(
-    FIELD,
-    (_, name) => `<b>${counted.includes(name) ? plain(columns[name][step]) : costs[names.indexOf(name)]}</b>`,
-  );
+/** Replace each `{column}` in a sentence with that column's value at a step, in bold. */
+function fillTemplate(template, { columns, counted }, step) {
+  const names = [...template.matchAll(PLACEHOLDER)].map((match) => match[1]);
+  const costNames = names.filter((name) => !counted.includes(name));
+  // Use enough digits to tell the costs apart, from each other and from 1, the cost of an ack.
+  const costTexts = distinctCosts([...costNames.map((name) => columns[name][step]), 1]);
+  const format = (name) => (counted.includes(name) ? plain(columns[name][step]) : costTexts[costNames.indexOf(name)]);
+  return escaped(template).replace(PLACEHOLDER, (_, name) => `<b>${format(name)}</b>`);
 }
 
-function hindsight(loss, acked) {
+/** Say what a decision lost against OPT, or that it was a tie. Return "" if there is no `loss` to describe. */
+function hindsightHtml(loss, isAck) {
   if (!loss) return "";
-  if (!loss.lost) return `In hindsight, ${acked ? "waiting" : "an ack"} would have been just as good.`;
-  return `In hindsight this ${acked ? "ack" : "wait"} lost <b>${cost(loss.lost)}</b>: too ${acked ? "early" : "late"}.`;
+  if (!loss.lost) return `In hindsight, ${isAck ? "waiting" : "an ack"} would have been just as good.`;
+  return `In hindsight this ${isAck ? "ack" : "wait"} lost <b>${cost(loss.lost)}</b>: too ${isAck ? "early" : "late"}.`;
 }
 
-/** `loss` is what the step's decision lost, if anything is to be said about that. A what-if's lane has an `outcome`. */
-export function sentence(algorithm, step, loss, { effect, outcome }) {
-  const { columns, sentences } = algorithm;
-  const [note, acked] = [sentences[columns.note[step]], columns.ack[step]];
-  const instead = columns.overridden?.[step] ? ` <b>You made it ${acked ? "ack" : "wait"} instead.</b>` : "";
-  const ends = instead && outcome && `${escaped(effect)} In the end it pays <b>${escaped(outcome)}</b>.`;
-  const more = [ends || (note && filled(note, algorithm, step)), hindsight(loss, acked)].filter(Boolean).join(" ");
-  return `<p>${filled(sentences[columns.event[step]], algorithm, step)}${instead}</p>${more && `<p class="note">${more}</p>`}`;
+/**
+ * Explain the lane's decision at a step. A second paragraph adds what follows from the decision, and what it lost.
+ * `whatIfEffect` describes the consequences if the user forced the decision, and is absent while the future is hidden.
+ */
+export function sentenceHtml(lane, step, loss, whatIfEffect) {
+  const { columns, sentences } = lane;
+  const isAck = columns.ack[step];
+  const isForced = columns.overridden?.[step];
+  let decision = fillTemplate(sentences[columns.event[step]], lane, step);
+  if (isForced) decision += ` <b>You made it ${isAck ? "ack" : "wait"} instead.</b>`;
+
+  const noteTemplate = sentences[columns.note[step]];
+  let consequence = "";
+  if (isForced && whatIfEffect) consequence = escaped(whatIfEffect).replace(/\*\*(.+?)\*\*/g, "<b>$1</b>");
+  else if (noteTemplate) consequence = fillTemplate(noteTemplate, lane, step);
+
+  const details = [consequence, hindsightHtml(loss, isAck)].filter(Boolean).join(" ");
+  return details ? `<p>${decision}</p><p class="note">${details}</p>` : `<p>${decision}</p>`;
 }
 
-export function pseudocode({ columns, pseudocode: lines }, step) {
-  const classOf = (events) => {
+/** Return the lane's pseudocode as list items, highlighting the lines of the step's decision and of its note. */
+export function pseudocodeHtml({ columns, pseudocode }, step) {
+  const highlight = (events) => {
     if (events.includes(columns.event[step])) return 'class="live" aria-current="step"';
     return events.includes(columns.note[step]) ? 'class="also"' : "";
   };
-  const item = ([words, events]) =>
-    `<li ${classOf(events)} style="--indent:${words.search(/\S/)}">${escaped(words)}</li>`;
-  return lines.map(item).join("");
+  const listItem = ([line, events]) =>
+    `<li ${highlight(events)} style="--indent:${line.search(/\S/)}">${escaped(line)}</li>`;
+  return pseudocode.map(listItem).join("");
 }
 
-function chip({ label, value: name, words }, value, counted) {
-  const isNone = value === null || (name === "target" && value < 0);
-  const number = () => (isNone ? "none" : counted.includes(name) ? plain(value) : cost(value));
-  return `<span class="chip">${escaped(label)} <b>${escaped(words.length ? words[value] : number())}</b></span>`;
+/** Format the value of a gauge that has no limit: as one of the gauge's words, a count or a cost. */
+function formatGaugeValue(gauge, value, isCount) {
+  if (gauge.words.length) return gauge.words[value];
+  const hasNoTarget = gauge.value === "target" && value < 0;
+  if (value === null || hasNoTarget) return "none";
+  return isCount ? plain(value) : cost(value);
 }
 
-function meter(label, value, limit, isCount) {
-  const [shown, against] = isCount ? [plain(value), plain(limit)] : distinctCosts([value ?? 0, limit]);
-  // The limit stands at four fifths of the track, so that passing it can be seen.
-  const share = value ? clamp((0.8 * value) / limit, 0, 1) : 0;
+function chipHtml(gauge, value, isCount) {
+  return `<span class="chip">${escaped(gauge.label)} <b>${escaped(formatGaugeValue(gauge, value, isCount))}</b></span>`;
+}
+
+/** Return a bar that shows a value against its limit. `value` is null at a step where it is not measured. */
+function meterHtml(label, value, limit, isCount) {
+  const [valueText, limitText] = isCount ? [plain(value), plain(limit)] : distinctCosts([value ?? 0, limit]);
+  const filledShare = value ? clamp((LIMIT_POSITION * value) / limit, 0, 1) : 0;
   return `<div class="gauge ${value > limit ? "over" : ""}"><span>${escaped(label)}</span>
-    <b>${value === null ? "not measured now" : `${shown} of ${against}`}</b>
-    <div class="track"><div style="width:${100 * share}%"></div></div></div>`;
+    <b>${value === null ? "not measured now" : `${valueText} of ${limitText}`}</b>
+    <div class="track"><div style="width:${100 * filledShare}%"></div></div></div>`;
 }
 
-export function gauges({ columns, counted, gauges: all }, step) {
-  const watched = all.filter(({ phases }) => !phases.length || phases.includes(columns.phase[step]));
-  const chips = watched
-    .filter(({ limit }) => limit === null)
-    .map((gauge) => chip(gauge, columns[gauge.value][step], counted));
-  const meters = watched
-    .filter(({ limit }) => limit !== null)
-    .map(({ label, value, limit }) =>
-      meter(label, columns[value][step], limit in columns ? columns[limit][step] : limit, counted.includes(value)),
-    );
+/** Return the gauges that apply in the lane's phase at a step: a meter for each that has a limit, or else a chip. */
+export function gaugesHtml({ columns, counted, gauges }, step) {
+  const chips = [];
+  const meters = [];
+  for (const gauge of gauges) {
+    if (gauge.phases.length && !gauge.phases.includes(columns.phase[step])) continue;
+    const value = columns[gauge.value][step];
+    const isCount = counted.includes(gauge.value);
+    if (gauge.limit === null) {
+      chips.push(chipHtml(gauge, value, isCount));
+    } else {
+      const limit = gauge.limit in columns ? columns[gauge.limit][step] : gauge.limit; // a column's name, or a number
+      meters.push(meterHtml(gauge.label, value, limit, isCount));
+    }
+  }
   return `<div class="chips">${chips.join("")}</div>${meters.join("")}`;
 }

@@ -1,4 +1,5 @@
-// The player: it is given whole traces once, and steps through them with no help from the server.
+// The player component. It receives whole traces once, and steps through them without asking Python for anything.
+// A `step` counts from the start of the input. An `index` counts from `data.origin`, the first step that was received.
 import { showCaption } from "../common/caption.js";
 import { clamp, cost, countBelow } from "../common/format.js";
 import { mounted } from "../common/mount.js";
@@ -7,14 +8,16 @@ import { PlotNavigator } from "../plot/navigator.js";
 import { Plot } from "../plot/plot.js";
 import { lossAt } from "../plot/strips.js";
 import { withoutFuture } from "./future.js";
-import { LaneNames } from "./names.js";
-import { gauges, pseudocode, sentence } from "./panel.js";
-import { TRANSPORT, Transport } from "./transport.js";
+import { LaneButtons } from "./names.js";
+import { gaugesHtml, pseudocodeHtml, sentenceHtml } from "./panel.js";
+import { PositionReporter } from "./position.js";
+import { TRANSPORT_HTML, Transport } from "./transport.js";
 
-const QUIET_MS = 400; // the server hears of the step only once it has stood still this long
-const RUNNING_COST = { kind: "lines", label: "Running cost", height: 50, scale: "cost", lines: [] };
+const RUNNING_COST_ROW = { kind: "lines", label: "Running cost", height: 50, scale: "cost", lines: [] };
+const INITIAL_STEP_WIDTH = 9; // px
+const MIN_INITIAL_STEPS = 30;
 
-const PLAYER = `<div class="player" tabindex="-1">${TRANSPORT}
+const PLAYER_HTML = `<div class="player" tabindex="-1">${TRANSPORT_HTML}
   <div class="said"><b class="who"></b><div class="sentence" aria-live="polite"></div>
     <div class="what-if"><button data-do="fork"></button><button data-do="unfork">Undo the what-if</button></div></div>
   <div class="scene">
@@ -24,104 +27,146 @@ const PLAYER = `<div class="player" tabindex="-1">${TRANSPORT}
 
 export class Player {
   constructor(stage) {
-    stage.innerHTML = PLAYER;
-    const root = stage.firstChild;
-    this.root = root;
-    this.part = (selector) => root.querySelector(selector);
-    this.plot = new Plot(this.part(".plot"));
-    this.navigator = new PlotNavigator(this.plot, this.part(".tools"), (place) => this.click(place));
-    this.names = new LaneNames(this.plot);
-    this.presenter = new Presenter(stage, root, this.plot, (by) => this.act(by > 0 ? "forward" : "back"));
+    stage.innerHTML = PLAYER_HTML;
+    this.root = stage.firstChild;
+    this.plot = new Plot(this.element(".plot"));
+    this.navigator = new PlotNavigator(this.plot, this.element(".tools"), (place) => this.handlePlotClick(place));
+    this.laneButtons = new LaneButtons(this.plot);
+    this.presenter = new Presenter(stage, this.root, this.plot, (by) => this.runCommand(by > 0 ? "forward" : "back"));
     this.navigator.onPresent = () => this.presenter.set(true);
-    this.transport = new Transport(this.part(".transport"), {
-      act: (name) => this.act(name),
-      scrub: (place) => this.go(this.data.origin + place),
-      tick: () => (this.isAtEnd ? this.play(false) : this.holdsStep && this.go(this.step + 1)),
+    this.transport = new Transport(this.element(".transport"), {
+      onCommand: (command) => this.runCommand(command),
+      onScrub: (index) => this.goTo(this.data.origin + index),
+      onTick: () => this.advancePlayback(),
     });
-    root.onclick = ({ target }) => {
-      const pressed = target.closest("button")?.dataset ?? {};
-      if (pressed.do) this.act(pressed.do);
-      if (pressed.focus) this.go(this.step, pressed.focus);
+    this.reporter = new PositionReporter(() =>
+      this.post({ step: this.step, focus: this.focus.name, cue: this.data.cue }),
+    );
+    this.root.onclick = ({ target }) => {
+      const button = target.closest("button")?.dataset ?? {};
+      if (button.do) this.runCommand(button.do);
+      if (button.focus) this.goTo(this.step, button.focus);
     };
+    // The window's capture phase comes before the page's own listeners, so the position is posted before their action.
+    this.onPageClick = (event) => this.handlePageClick(event);
+    window.addEventListener("click", this.onPageClick, true);
   }
 
-  /** `data` holds the steps from `origin` on. Its position counts only when its `cue` is new. */
+  /** Show new data from Python. The position in the data replaces the player's own only if `data.cue` has changed. */
   update(data) {
-    const [cued, fresh] = [data.cue !== this.data?.cue, data.length !== this.data?.length];
-    // Or Space would go on pressing the menu or the button that led here.
-    if (!this.data && data.takeFocus) this.root.focus({ preventScroll: true });
+    const previous = this.data;
+    const isJump = data.cue !== previous?.cue;
+    // Take the keyboard focus, or Space would press the menu or the button that opened this page again.
+    if (!previous && data.takeFocus) this.root.focus({ preventScroll: true });
     this.data = data;
-    this.load(data);
-    for (const part of ["code", "gauges"]) this.part(`.${part}`).hidden = !this.shows(part);
-    this.part(".scene").classList.toggle("gauges-only", !this.shows("code"));
-    this.part(".panel").hidden = !this.shows("code") && !this.shows("gauges");
-    this.part('[data-do="future"]').hidden = !("hideFuture" in data);
+    this.loadPlot(data);
+    this.hideUnusedParts();
     this.navigator.hint.textContent = playerHint(data.algorithms.length > 1);
-    if (fresh) this.plot.look(0, Math.max(30, Math.floor(this.plot.host.clientWidth / 9)));
-    if (cued) this.hideFuture = Boolean(data.hideFuture);
-    this.step = clamp(cued ? data.step : this.step, 0, data.steps - 1);
-    this.choose(cued ? data.focus : this.focus.name);
+    if (data.length !== previous?.length) {
+      const stepsThatFit = Math.floor(this.plot.host.clientWidth / INITIAL_STEP_WIDTH);
+      this.plot.look(0, Math.max(MIN_INITIAL_STEPS, stepsThatFit));
+    }
+    if (isJump) this.hideFuture = Boolean(data.hideFuture);
+    this.step = clamp(isJump ? data.step : this.step, 0, data.steps - 1);
+    this.selectLane(isJump ? data.focus : this.focus.name);
     this.draw();
   }
 
   close() {
-    clearTimeout(this.quiet);
-    for (const part of [this.transport, this.plot, this.presenter]) part.close();
+    this.reporter.cancel();
+    window.removeEventListener("click", this.onPageClick, true);
+    for (const child of [this.transport, this.plot, this.presenter]) child.close();
   }
 
-  /** A lesson may leave parts out: "code", "gauges", "losses", "stretches" and "cost". */
-  shows(part) {
+  element(selector) {
+    return this.root.querySelector(selector);
+  }
+
+  /** Return whether a part is shown. `data.without` may list "code", "gauges", "losses", "stretches" and "cost". */
+  showsPart(part) {
     return !this.data.without?.includes(part);
+  }
+
+  hideUnusedParts() {
+    const showsCode = this.showsPart("code");
+    const showsGauges = this.showsPart("gauges");
+    this.element(".code").hidden = !showsCode;
+    this.element(".gauges").hidden = !showsGauges;
+    this.element(".scene").classList.toggle("gauges-only", !showsCode);
+    this.element(".panel").hidden = !showsCode && !showsGauges;
+    this.element('[data-do="future"]').hidden = !("hideFuture" in this.data);
   }
 
   get isAtEnd() {
     return this.step === this.data.steps - 1;
   }
 
-  get holdsStep() {
+  /** Whether the data covers the current step. A long input is received one window of steps at a time. */
+  get isStepLoaded() {
     return this.data.origin <= this.step && this.step < this.data.origin + this.data.length;
   }
 
-  /** At the last step there is no future left to hide, and OPT appears. */
-  get isHiding() {
+  /** Whether later steps are hidden now. At the last step there is no future left to hide, and OPT appears. */
+  get isFutureHidden() {
     return this.hideFuture && !this.isAtEnd;
   }
 
-  load(data) {
-    this.loaded = data;
-    this.plot.load({ ...data, rows: [...data.rows, { ...RUNNING_COST, hidden: !this.shows("cost") }] });
+  /** Give the plot the rows of `data`, followed by the running cost. */
+  loadPlot(data) {
+    this.plottedData = data;
+    this.plot.load({ ...data, rows: [...data.rows, { ...RUNNING_COST_ROW, hidden: !this.showsPart("cost") }] });
   }
 
-  choose(wanted) {
-    const { algorithms } = this.data;
-    this.focus = algorithms.find(({ name, label }) => wanted === name || wanted === label) ?? algorithms.at(-1);
+  /** Make the lane with this name or label the one that is explained. If there is no such lane, select the last. */
+  selectLane(nameOrLabel) {
+    const lanes = this.data.algorithms;
+    this.focus = lanes.find(({ name, label }) => nameOrLabel === name || nameOrLabel === label) ?? lanes.at(-1);
   }
 
-  click({ step, y }) {
+  /** Select the clicked lane or, if it is already selected or the row is not a lane, go to the clicked step. */
+  handlePlotClick({ step: index, y }) {
     const row = this.plot.rowAt(y);
     const lane = this.data.algorithms.find(({ name }) => name === (row?.of ?? row?.name));
-    // A click that chooses another lane keeps the step, so that it cannot give the future away.
-    if (lane && lane !== this.focus) this.go(this.step, lane.name);
-    else this.go(this.data.origin + step);
+    // Selecting a lane keeps the step, so that the click cannot reveal a hidden future.
+    if (lane && lane !== this.focus) this.goTo(this.step, lane.name);
+    else this.goTo(this.data.origin + index);
   }
 
-  act(name) {
-    if (name === "play") return this.play(!this.transport.isPlaying);
-    this.play(false);
-    if (name === "fork" || name === "unfork") return this.fork(name === "unfork");
-    if (name === "future") this.toggleFuture();
+  /** Pause and report the step when a button outside the player is pressed, so that Share gives the step on screen. */
+  handlePageClick(event) {
+    const path = event.composedPath();
+    if (path.includes(this.root) || !path.some((node) => node instanceof HTMLButtonElement)) return;
+    if (this.transport.isPlaying) this.setPlaying(false);
+    this.reporter.flush();
+  }
+
+  /** Carry out the command of a button or a key. Every command except "play" pauses the player first. */
+  runCommand(command) {
+    if (command === "play") return this.setPlaying(!this.transport.isPlaying);
+    this.setPlaying(false);
+    if (command === "fork" || command === "unfork") return this.requestWhatIf(command === "unfork");
+    if (command === "future") this.toggleFuture();
+    this.goTo(this.destinationOf(command) ?? this.step);
+  }
+
+  /** Return the step that a command moves to, or nothing for a command that does not move. */
+  destinationOf(command) {
     const { origin, length, steps } = this.data;
-    const [events, here] = [this.focus.events, this.step - origin];
-    const targets = {
+    const { events, caption } = this.focus;
+    const index = this.step - origin;
+    // Where no event is left in the loaded window, go to the step just outside it.
+    const previousEvent = events[countBelow(events, index) - 1] ?? -1;
+    const nextEvent = events[countBelow(events, index + 1)] ?? length;
+    const destinations = {
       back: this.step - 1,
       forward: this.step + 1,
-      earlier: origin + (events[countBelow(events, here) - 1] ?? -1),
-      later: origin + (events[countBelow(events, here + 1)] ?? length),
-      costliest: this.focus.caption?.step,
+      earlier: origin + previousEvent,
+      later: origin + nextEvent,
+      costliest: caption?.step,
       start: 0,
       end: steps - 1,
     };
-    this.go(targets[name] ?? this.step);
+    return destinations[command];
   }
 
   toggleFuture() {
@@ -129,127 +174,161 @@ export class Player {
     window.dapvizChannel?.post("hide-future", { hideFuture: this.hideFuture });
   }
 
-  /** Python runs the fork: this only asks for the opposite of what the lane in focus does here. */
-  fork(undo) {
+  /** Ask Python to rerun the selected lane with the opposite decision at this step, or to `undo` its last what-if. */
+  requestWhatIf(undo) {
     const { step, focus } = this;
-    clearTimeout(this.quiet);
+    this.reporter.cancel(); // the request carries the step itself
     const ack = !focus.columns.ack[step - this.data.origin];
-    this.tell({ fork: true, name: focus.base, step, undo, ack });
+    this.post({ fork: true, name: focus.base, step, undo, ack });
   }
 
-  play(on) {
-    if (on && this.isAtEnd) this.go(0);
-    this.transport.play(on);
-    this.part(".sentence").ariaLive = on ? "off" : "polite";
-    this.tellPosition();
+  /** Start or pause playback. Starting at the last step goes back to the first. */
+  setPlaying(isPlaying) {
+    if (isPlaying && this.isAtEnd) this.goTo(0);
+    this.transport.setPlaying(isPlaying);
+    // A screen reader could not keep up with the sentences during playback.
+    this.element(".sentence").setAttribute("aria-live", isPlaying ? "off" : "polite");
+    this.reportPosition();
   }
 
-  go(step, focus = this.focus.name) {
+  /** Go forward one step, unless the run has ended or the next window of steps has not arrived yet. */
+  advancePlayback() {
+    if (this.isAtEnd) this.setPlaying(false);
+    else if (this.isStepLoaded) this.goTo(this.step + 1);
+  }
+
+  goTo(step, laneName = this.focus.name) {
     this.step = clamp(step, 0, this.data.steps - 1);
-    this.choose(focus);
+    this.selectLane(laneName);
     this.draw();
-    this.tellPosition();
+    this.reportPosition();
   }
 
-  tell(details) {
+  post(details) {
     window.dapvizChannel?.post(this.data.key, details);
   }
 
-  /** So that the link holds the step, and so that a long input's next steps are sent. */
-  tellPosition() {
-    clearTimeout(this.quiet);
-    const tell = () => this.tell({ step: this.step, focus: this.focus.name, cue: this.data.cue });
-    if (!this.holdsStep) tell();
-    else if (!this.transport.isPlaying) this.quiet = setTimeout(tell, QUIET_MS);
+  /** Tell Python the step, for the link. A step that is not loaded is reported at once, so that Python sends its data. */
+  reportPosition() {
+    if (!this.isStepLoaded) this.reporter.reportNow();
+    else if (this.transport.isPlaying) this.reporter.reportPeriodically();
+    else this.reporter.reportWhenIdle();
   }
 
   draw() {
-    if (!this.holdsStep) return;
-    const { data, focus, step, isHiding } = this;
-    const here = step - data.origin;
-    if (isHiding || this.loaded !== data) this.load(isHiding ? withoutFuture(data, here, focus.name) : data);
+    if (!this.isStepLoaded) return;
+    const { data, focus, step, isFutureHidden } = this;
+    const index = step - data.origin;
+    if (isFutureHidden) this.loadPlot(withoutFuture(data, index, focus.name));
+    else if (this.plottedData !== data) this.loadPlot(data);
     this.root.style.setProperty("--own", focus.colour);
-    this.names.show(data.algorithms, focus.name);
-    this.drawPlot(here);
-    this.drawWords(here);
-    this.drawWhatIf(here);
-    const events = isHiding ? focus.events.filter((event) => event <= here) : focus.events;
-    this.transport.show({ place: here, length: data.length, events, step, steps: data.steps });
-    this.part('[data-do="future"]').ariaPressed = this.hideFuture;
+    this.laneButtons.update(data.algorithms, focus.name);
+    this.drawPlot(index);
+    this.drawExplanation(index);
+    this.drawWhatIfButtons(index);
+    const events = isFutureHidden ? focus.events.filter((event) => event <= index) : focus.events;
+    this.transport.update({ index, length: data.length, events, step, steps: data.steps });
+    this.element('[data-do="future"]').setAttribute("aria-pressed", Boolean(this.hideFuture));
     this.root.dataset.step = step;
   }
 
-  row(wanted) {
-    return this.plot.allRows.find(({ name }) => name === wanted);
+  findRow(rowName) {
+    return this.plot.allRows.find(({ name }) => name === rowName);
   }
 
-  drawPlot(here) {
-    const { plot, focus } = this;
-    const place = (here - plot.view[0]) / plot.span;
-    if (place < 0.05 || place > 0.9) plot.look(here - plot.span * (here < plot.cursor ? 0.7 : 0.25), plot.span);
-    plot.cursor = here;
-    for (const row of plot.allRows) {
-      if (row.of) row.hidden = row.of !== focus.name || !this.shows(row.kind);
-      if (row.kind === "lane") Object.assign(row, laneNotes(row, here), { focused: row.name === focus.name });
+  /** Move the plot's cursor. If the cursor is near an edge, scroll to leave room in the direction in which it moves. */
+  moveCursor(index) {
+    const { plot } = this;
+    const shareFromLeft = (index - plot.view[0]) / plot.span;
+    if (shareFromLeft < 0.05 || shareFromLeft > 0.9) {
+      const newShareFromLeft = index < plot.cursor ? 0.7 : 0.25;
+      plot.look(index - plot.span * newShareFromLeft, plot.span);
     }
-    const opt = this.row("OPT");
-    const best = opt && !opt.isWithheld && focus.name !== "OPT" ? opt.costs : null;
-    Object.assign(plot.allRows.at(-1), runningCost(focus, this.row(focus.name).costs, best, here));
+    plot.cursor = index;
+  }
+
+  /** Draw the timeline at a step, with each lane's cost so far, and the strips of the selected lane only. */
+  drawPlot(index) {
+    const { plot, focus } = this;
+    this.moveCursor(index);
+    for (const row of plot.allRows) {
+      if (row.of) row.hidden = row.of !== focus.name || !this.showsPart(row.kind);
+      if (row.kind === "lane") Object.assign(row, laneNotes(row, index), { focused: row.name === focus.name });
+    }
+    const optRow = this.findRow("OPT");
+    const comparesWithOpt = optRow && !optRow.isWithheld && focus.name !== "OPT";
+    const optCosts = comparesWithOpt ? optRow.costs : null;
+    const runningCostRow = plot.allRows.at(-1);
+    Object.assign(runningCostRow, runningCostContent(focus, this.findRow(focus.name).costs, optCosts, index));
     plot.draw();
   }
 
-  drawWords(here) {
+  /** Fill in the sentence, the gauges, the caption and the pseudocode for the selected lane at a step. */
+  drawExplanation(index) {
     const { focus } = this;
-    const losses = this.shows("losses") && this.row(`${focus.name} losses`);
-    this.part(".who").textContent = focus.label;
-    this.part(".sentence").innerHTML = sentence(focus, here, losses && lossAt(losses, here), this.row(focus.name));
-    this.part(".gauges").innerHTML = gauges(focus, here);
-    showCaption(this.part(".caption"), losses && focus.caption);
-    const code = this.part(".code");
-    code.innerHTML = pseudocode(focus, here);
-    code.scrollTop = (code.querySelector(".live")?.offsetTop ?? 0) - code.clientHeight / 2; // where it lacks room
+    const lossesRow = this.showsPart("losses") && this.findRow(`${focus.name} losses`);
+    const loss = lossesRow && lossAt(lossesRow, index);
+    const whatIfEffect = this.findRow(focus.name).effects?.[index];
+    this.element(".who").textContent = focus.label;
+    this.element(".sentence").innerHTML = sentenceHtml(focus, index, loss, whatIfEffect);
+    this.element(".gauges").innerHTML = gaugesHtml(focus, index);
+    showCaption(this.element(".caption"), lossesRow && focus.caption);
+    const code = this.element(".code");
+    code.innerHTML = pseudocodeHtml(focus, index);
+    // If the pseudocode is too tall for its box, centre the current line.
+    code.scrollTop = (code.querySelector(".live")?.offsetTop ?? 0) - code.clientHeight / 2;
   }
 
-  drawWhatIf(here) {
+  /** Return the reason why the decision at a step cannot be reversed, or null if it can. */
+  whyNoWhatIf(index) {
     const { data, focus } = this;
-    const obstacle = [
-      [this.isAtEnd, "The closing ack cannot be held back"],
-      [!focus.columns.waiting[here], "Nothing is waiting"],
-      [data.oneFork && focus.name !== focus.base, "This file holds one what-if at a time. The app takes more"],
-    ].find(([applies]) => applies)?.[1];
-    Object.assign(this.part('[data-do="fork"]'), {
-      textContent: focus.columns.ack[here] ? "Wait here instead" : "Ack here instead",
+    if (this.isAtEnd) return "The closing ack cannot be held back";
+    if (!focus.columns.waiting[index]) return "Nothing is waiting";
+    if (data.oneFork && focus.name !== focus.base) return "This file holds one what-if at a time. The app takes more";
+    return null;
+  }
+
+  /** Label and enable the buttons that make a what-if at a step and that undo the last one. */
+  drawWhatIfButtons(index) {
+    const { data, focus } = this;
+    const obstacle = this.whyNoWhatIf(index);
+    Object.assign(this.element('[data-do="fork"]'), {
+      textContent: focus.columns.ack[index] ? "Wait here instead" : "Ack here instead",
       disabled: Boolean(obstacle),
       title: obstacle ?? "What if? A second lane shows how it would go on from there",
     });
-    this.part(".what-if").hidden = !data.forkable || !focus.base;
-    const isForked = data.algorithms.some(({ base, name }) => base === focus.base && name !== base);
-    this.part('[data-do="unfork"]').hidden = !isForked;
+    this.element(".what-if").hidden = !data.forkable || !focus.base;
+    const hasWhatIfLane = data.algorithms.some(({ base, name }) => base === focus.base && name !== base);
+    this.element('[data-do="unfork"]').hidden = !hasWhatIfLane;
   }
 }
 
-function playerHint(hasChoice) {
+/** Return the instructions under the plot. A phone gets none about the keyboard. */
+function playerHint(hasSeveralLanes) {
   const isPhone = matchMedia("(pointer: coarse), (width < 600px)").matches;
-  const choosing = hasChoice ? `${isPhone ? "Tap" : "Click"} a lane to have it explained. ` : "";
-  return isPhone ? choosing : `${choosing}← → step, and with Shift go to events. Space plays.`;
+  const aboutLanes = hasSeveralLanes ? `${isPhone ? "Tap" : "Click"} a lane to have it explained. ` : "";
+  return isPhone ? aboutLanes : `${aboutLanes}← → step, and with Shift go to events. Space plays.`;
 }
 
-function laneNotes(row, here) {
+/** Return the long and the short note for a lane's heading: its cost up to a step, or a what-if's final outcome. */
+function laneNotes(row, index) {
   if (row.isWithheld) return { note: "hidden until the last step, because it knows the future", shortNote: "hidden" };
   if (row.outcome) return { note: `in the end ${row.outcome}; dotted, the acks that it drops`, shortNote: row.outcome };
-  const paid = cost(row.costs[here]);
+  const paid = cost(row.costs[index]);
   return { note: `cost so far ${paid}${row.remark ?? ""}`, shortNote: `${paid} so far` };
 }
 
-/** `best` is OPT's running cost, if that is to be shown beside the lane's `own`. */
-function runningCost({ label, colour }, own, best, here) {
-  const [line, paid] = [{ values: own, colour }, cost(own[here])];
-  if (!best) return { colour, note: `${paid} for ${label}`, shortNote: paid, lines: [line] };
+/** Return the lines and notes of the "Running cost" row for a lane. OPT's line is left out if `optCosts` is null. */
+function runningCostContent({ label, colour }, laneCosts, optCosts, index) {
+  const laneLine = { values: laneCosts, colour };
+  const paid = cost(laneCosts[index]);
+  if (!optCosts) return { colour, note: `${paid} for ${label}`, shortNote: paid, lines: [laneLine] };
+  const paidByOpt = cost(optCosts[index]);
   return {
     colour,
-    note: `${paid} for ${label}, against ${cost(best[here])} for OPT (dashed)`,
-    shortNote: `${paid}, OPT ${cost(best[here])}`,
-    lines: [{ values: best, dashed: true }, line],
+    note: `${paid} for ${label}, against ${paidByOpt} for OPT (dashed)`,
+    shortNote: `${paid}, OPT ${paidByOpt}`,
+    lines: [{ values: optCosts, dashed: true }, laneLine],
   };
 }
 

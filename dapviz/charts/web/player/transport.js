@@ -1,8 +1,11 @@
-// The player's buttons, scrubber and keys. It says what was asked for, and keeps time while it plays.
+// The player's buttons, scrubber and keys. They pass commands to the player, and run the playback timer.
 import { clamp, plain } from "../common/format.js";
 import { arrowStep, PageKeys } from "../common/keys.js";
 
-const SPEEDS = [1, 2, 4, 8, 20, 60];
+const SPEEDS = [1, 2, 4, 8, 20, 60]; // steps per second
+const DEFAULT_SPEED = 4;
+const KEY_COMMANDS = { " ": "play", Home: "start", End: "end" };
+const KEY_SPEED_CHANGES = { "+": 1, "=": 1, "-": -1 };
 const ICONS = {
   earlier: "M3 3h2v10H3zM13 3v10L6 8z",
   back: "M10.5 2.5 5 8l5.5 5.5 1.4-1.4L7.8 8l4.1-4.1z",
@@ -17,7 +20,7 @@ const iconButton = (name, label, key) =>
   `<button data-do="${name}" aria-label="${label}" title="${label} (${key})">${icon(name)}</button>`;
 const speedOption = (speed) => `<option value="${speed}">${speed} ${speed > 1 ? "steps" : "step"}/s</option>`;
 
-export const TRANSPORT = `<div class="transport">
+export const TRANSPORT_HTML = `<div class="transport">
   ${iconButton("earlier", "Previous event", "Shift ←")}${iconButton("back", "Back", "←")}
   ${iconButton("play", "Play", "Space")}
   ${iconButton("forward", "Forward", "→")}${iconButton("later", "Next event", "Shift →")}
@@ -29,14 +32,15 @@ export const TRANSPORT = `<div class="transport">
 </div>`;
 
 export class Transport {
-  /** `act(name)` hears a key, `scrub(place)` the scrubber, and `tick()` each beat while it plays. */
-  constructor(root, { act, scrub, tick }) {
-    Object.assign(this, { root, act, tick });
-    [this.speed, this.scrubber] = [root.querySelector("select"), root.querySelector(".scrubber input")];
-    this.speed.value = 4;
-    this.speed.onchange = () => this.play(this.isPlaying);
-    this.scrubber.oninput = () => scrub(Number(this.scrubber.value));
-    this.keys = new PageKeys(this.scrubber, (event) => this.actionFor(event));
+  /** `onCommand(name)` is called for a key, `onScrub(index)` for the scrubber, and `onTick()` for each played step. */
+  constructor(root, { onCommand, onScrub, onTick }) {
+    Object.assign(this, { root, onCommand, onTick });
+    this.speedMenu = root.querySelector("select");
+    this.speedMenu.value = DEFAULT_SPEED;
+    this.speedMenu.onchange = () => this.applySpeed();
+    this.scrubber = root.querySelector(".scrubber input");
+    this.scrubber.oninput = () => onScrub(Number(this.scrubber.value));
+    this.keys = new PageKeys(this.scrubber, (event) => this.handlerForKey(event));
   }
 
   close() {
@@ -48,38 +52,48 @@ export class Transport {
     return Boolean(this.timer);
   }
 
-  play(on) {
+  /** Start or stop the playback timer, and switch the button between Play and Pause. */
+  setPlaying(isPlaying) {
     clearInterval(this.timer);
-    this.timer = on ? setInterval(this.tick, 1000 / this.speed.value) : null;
-    Object.assign(this.root.querySelector('[data-do="play"]'), {
-      innerHTML: icon(on ? "pause" : "play"),
-      ariaLabel: on ? "Pause" : "Play",
-    });
+    this.timer = isPlaying ? setInterval(this.onTick, 1000 / this.speedMenu.value) : null;
+    const button = this.root.querySelector('[data-do="play"]');
+    button.innerHTML = icon(isPlaying ? "pause" : "play");
+    button.setAttribute("aria-label", isPlaying ? "Pause" : "Play");
   }
 
-  /** `place` and `events` count from the first of the `length` steps that the scrubber covers. */
-  show({ place, length, events, step, steps }) {
-    Object.assign(this.scrubber, { max: length - 1, value: place });
+  /** Restart the timer, if it is running, at the speed that the menu shows. */
+  applySpeed() {
+    this.setPlaying(this.isPlaying);
+  }
+
+  /**
+   * Show the current position, and mark the `events` on the scrubber.
+   * The scrubber covers `length` steps, and `index` and `events` count from the first of them. `step` and `steps` refer
+   * to the whole input.
+   */
+  update({ index, length, events, step, steps }) {
+    Object.assign(this.scrubber, { max: length - 1, value: index });
     this.root.querySelector("output").textContent = `step ${plain(step)} of 0–${plain(steps - 1)}`;
-    if (events === this.events) return;
-    this.events = events;
+    if (events === this.markedEvents) return;
+    this.markedEvents = events;
     const marks = this.root.querySelector(".scrubber svg");
     marks.setAttribute("viewBox", `0 0 ${Math.max(1, length - 1)} 1`);
     marks.innerHTML = `<path d="${events.map((event) => `M${event} 0v1`).join("")}"/>`;
   }
 
-  actionFor(event) {
-    const [back, forward] = event.shiftKey ? ["earlier", "later"] : ["back", "forward"];
-    const by = arrowStep(event);
-    if (by) return () => this.act(by > 0 ? forward : back);
-    const name = { " ": "play", Home: "start", End: "end" }[event.key];
-    if (name) return () => this.act(name);
-    const faster = { "+": 1, "=": 1, "-": -1 }[event.key];
-    return faster && (() => this.changeSpeed(faster));
+  /** Return the function that carries out a key press, or null if the player does not use the key. */
+  handlerForKey(event) {
+    const direction = arrowStep(event);
+    if (direction > 0) return () => this.onCommand(event.shiftKey ? "later" : "forward");
+    if (direction < 0) return () => this.onCommand(event.shiftKey ? "earlier" : "back");
+    if (event.key in KEY_COMMANDS) return () => this.onCommand(KEY_COMMANDS[event.key]);
+    if (event.key in KEY_SPEED_CHANGES) return () => this.changeSpeed(KEY_SPEED_CHANGES[event.key]);
+    return null;
   }
 
-  changeSpeed(notches) {
-    this.speed.selectedIndex = clamp(this.speed.selectedIndex + notches, 0, SPEEDS.length - 1);
-    this.speed.onchange();
+  /** Move up or down the list of speeds by `offset` entries. */
+  changeSpeed(offset) {
+    this.speedMenu.selectedIndex = clamp(this.speedMenu.selectedIndex + offset, 0, SPEEDS.length - 1);
+    this.applySpeed();
   }
 }
