@@ -14,10 +14,10 @@ is_testing = page.is_testing(saved.view)
 
 text.heading(*page.heading(saved.view))
 with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
-    modes, remove = page.tools(saved.view)
+    modes, remove_cuts = page.tools(saved.view)
     controls.menu(modes, segments=True, wrap=True, label_visibility="collapsed")
-    if remove:
-        controls.offer(remove)
+    if remove_cuts:
+        controls.offer(remove_cuts)
     st.space("stretch")
     toolbar.undo_buttons()
     toolbar.d_field()

@@ -28,4 +28,4 @@ if step_through.hides_the_end(saved):
     st.caption(step_through.SCOREBOARD_HIDDEN)
 else:
     st.subheader(step_through.SCOREBOARD, anchor=False)
-    scoreboard.show(race)
+    scoreboard.show(needed(step_through.race_with_what_ifs(saved, race, host)))

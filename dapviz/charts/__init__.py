@@ -1,1 +1,1 @@
-"""Functions from results to pictures: Plotly figures, and the data that the timeline and the player draw."""
+"""Functions that turn results into pictures: Plotly figures, and the data for the browser components."""

@@ -1,4 +1,4 @@
-"""The components' JavaScript and CSS, read from a package's `web` folder. There is no build step."""
+"""Reads the components' JavaScript and CSS from a package's `web` folder. There is no build step."""
 
 import posixpath
 import re
@@ -10,19 +10,24 @@ IMPORT = re.compile(r'^import [^;]+ from "(\.[\w./]+)";\n', re.MULTILINE)
 
 @cache
 def read(*names: str, package: str = "dapviz.charts") -> str:
+    """Return the text of the named files in the package's `web` folder, joined by newlines."""
     return "\n".join((resources.files(package) / "web" / name).read_text(encoding="utf-8") for name in names)
 
 
 @cache
 def script(entry: str, package: str = "dapviz.charts") -> str:
-    """A module and all that it imports as one text, for a component cannot import its neighbours."""
-    ordered: list[str] = []
+    """Bundle the JavaScript module `entry` and everything that it imports into one script.
 
-    def add(name: str) -> None:
-        if name not in ordered:
+    A Streamlit component cannot import other files. Each module comes after its dependencies, and the import statements
+    are removed, so the modules' top-level names must all differ.
+    """
+    modules: list[str] = []
+
+    def add_with_dependencies(name: str) -> None:
+        if name not in modules:
             for imported in IMPORT.findall(read(name, package=package)):
-                add(posixpath.normpath(posixpath.join(posixpath.dirname(name), imported)))
-            ordered.append(name)
+                add_with_dependencies(posixpath.normpath(posixpath.join(posixpath.dirname(name), imported)))
+            modules.append(name)
 
-    add(entry)
-    return IMPORT.sub("", read(*ordered, package=package))
+    add_with_dependencies(entry)
+    return IMPORT.sub("", read(*modules, package=package))

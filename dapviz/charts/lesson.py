@@ -1,4 +1,4 @@
-"""The lesson's pictures. Each shows only what its screen has explained."""
+"""The lesson's pictures. Each shows only the concepts that the lesson has introduced by its screen."""
 
 from collections.abc import Callable
 from functools import cache
@@ -22,7 +22,8 @@ from dapviz.charts.diagrams import (
 from dapviz.charts.diagrams.frames import Diagram
 from dapviz.charts.diagrams.price import PriceStory
 from dapviz.charts.proofs import link_row
-from dapviz.charts.timeline import Row, Timeline
+from dapviz.charts.timeline import Timeline
+from dapviz.charts.timeline_types import Row
 from dapviz.core import error, stability
 from dapviz.core.cost import closed
 from dapviz.core.optimum import optimum
@@ -36,7 +37,7 @@ from dapviz.teaching.lesson.screen import Attempt, Screen
 from dapviz.wording import counted, in_acks
 
 RECEIVER_LANE, OWN_LANE = "The receiver", "Your acks"
-LOW_SCALE = 3  # for screens whose counts are small, and whose task needs no tall bar
+LOW_SCALE = 3  # the height of the count axis on screens whose counts are small and whose task needs no tall bar
 INPUT_ENDS = "The input ends."
 
 
@@ -44,12 +45,13 @@ def _race(screen: Screen, attempt: Attempt) -> scores.Race:
     return scores.race(attempt.scenario, [BUILT_IN[name] for name in screen.algorithms])
 
 
-def _bars(screen: Screen) -> list[Row]:
+def _input_rows(screen: Screen) -> list[Row]:
     arrivals = timeline.arrivals_row(50, is_drawable(screen))
     return [arrivals, timeline.prediction_row(50)] if len(screen.scenario.prediction) else [arrivals]
 
 
-def _receiver(screen: Screen, attempt: Attempt) -> list[Row]:
+def _receiver_rows(screen: Screen, attempt: Attempt) -> list[Row]:
+    """Return the arrivals and the acks of a receiver with a timer. Costs are not shown yet."""
     run = attempt.run("timer")
     note = f"{counted(run.ack_cost, 'ack')} (▼). The shading shows the requests that are waiting"
     return [
@@ -58,63 +60,71 @@ def _receiver(screen: Screen, attempt: Attempt) -> list[Row]:
     ]
 
 
-def _own_acks(screen: Screen, attempt: Attempt) -> list[Row]:
+def _own_acks_rows(screen: Screen, attempt: Attempt) -> list[Row]:
+    """Return the input and a lane with the acks that the learner has placed, including the closing ack."""
     own = closed(attempt.scenario.arrivals, attempt.clicks, attempt.scenario.parameters.d)
-    return [*_bars(screen), timeline.solution_row(OWN_LANE, style.YOURS, own, height=70)]
+    return [*_input_rows(screen), timeline.solution_row(OWN_LANE, style.YOURS, own, height=70)]
 
 
 def wire_data(screen: Screen, attempt: Attempt) -> dict[str, Any] | None:
-    """The sender and the receiver, for the screens that introduce acks and their cost."""
+    """Return the animation of a sender and a receiver for the screens that introduce acks, or None for the others."""
     arrivals, d = attempt.scenario.arrivals, attempt.scenario.parameters.d
     if screen.picture == "own acks":
         reasons = {len(arrivals) - 1: INPUT_ENDS} | dict.fromkeys(attempt.clicks, "You ack.")
         return wire.as_data(arrivals, closed(arrivals, attempt.clicks, d), d, OWN_LANE, reasons)
-    if screen.picture != "receiver":
-        return None
-    run = attempt.run("timer")
-    events, words = run.columns()["event"], {timer.COUNT_ACK: "", timer.TIMEOUT_ACK: "The timer runs out."}
-    return wire.as_data(
-        arrivals, run, d, RECEIVER_LANE, {step: words.get(events[step], INPUT_ENDS) for step in run.acks}
-    )
+    if screen.picture == "receiver":
+        run = attempt.run("timer")
+        events = run.columns()["event"]
+        reason_by_event = {timer.COUNT_ACK: "", timer.TIMEOUT_ACK: "The timer runs out."}
+        reasons = {step: reason_by_event.get(events[step], INPUT_ENDS) for step in run.acks}
+        return wire.as_data(arrivals, run, d, RECEIVER_LANE, reasons)
+    return None
 
 
-def _lanes(screen: Screen, attempt: Attempt) -> list[Row]:
-    return _bars(screen) + timeline.race_rows(_race(screen, attempt))
+def _race_rows(screen: Screen, attempt: Attempt) -> list[Row]:
+    """Return the input, and a lane for OPT and for each of the screen's algorithms."""
+    return _input_rows(screen) + timeline.race_rows(_race(screen, attempt))
 
 
-def _batches(screen: Screen, attempt: Attempt) -> list[Row]:
+def _batch_rows(screen: Screen, attempt: Attempt) -> list[Row]:
+    """Return the lanes and, if there are requests, a row that compares the cost of each of greedy's batches with 2."""
     if not attempt.scenario.arrivals.any():
-        return _lanes(screen, attempt)
+        return _race_rows(screen, attempt)
     proof = proofs.prove("greedy", attempt.scenario)
-    words = {"label": "Each batch", "note": "what greedy pays for it, against 2", "shortNote": ""}
-    return [*_lanes(screen, attempt), link_row(proof.links[0], proof.run.algorithm.colour) | words]
+    heading: Row = {"label": "Each batch", "note": "what greedy pays for it, against 2", "shortNote": ""}
+    return [*_race_rows(screen, attempt), link_row(proof.links[0], proof.run.algorithm.colour) | heading]
 
 
-def _envelope(screen: Screen, attempt: Attempt) -> list[Row]:
-    return [row | {"atLeast": LOW_SCALE} for row in (*_bars(screen), *timeline.envelope_rows(50))]
+def _envelope_rows(screen: Screen, attempt: Attempt) -> list[Row]:
+    return [row | {"atLeast": LOW_SCALE} for row in (*_input_rows(screen), *timeline.envelope_rows(50))]
 
 
-def _cuts(screen: Screen, attempt: Attempt) -> list[Row]:
-    own = attempt.partition()
-    label = f"Sum of τ = {in_acks(own.value)}" if own.defined else "These cuts are not legal"
-    words = {"label": label, "note": "click between two steps to add or remove a cut", "shortNote": "tap to cut"}
-    illegal = (~own.legal).nonzero()[0].tolist()
+def _cuts_rows(screen: Screen, attempt: Attempt) -> list[Row]:
+    """Return the input, the optima of the max and the min series, and the intervals that the learner has cut.
+
+    The screen about τ has no cuts yet, so it shows a single interval and does not ask whether that is legal.
+    """
+    partition = attempt.partition()
     if screen.picture == "tau":
-        illegal = []
-        words = {
-            "label": f"τ = {in_acks(own.value)}",
-            "note": "OPT of the max series minus OPT of the min series",
-            "shortNote": "",
-        }
-    band = timeline.partition_row(own, flagged=illegal, **words)
-    lanes = [row | {"height": 60} for row in timeline.partition_lanes(attempt.scenario, own)[0]]
-    return [*_bars(screen), *lanes, band]
+        note = "OPT of the max series minus OPT of the min series"
+        intervals = timeline.partition_row(partition, label=f"τ = {in_acks(partition.value)}", note=note, shortNote="")
+    else:
+        intervals = timeline.partition_row(
+            partition,
+            label=f"Sum of τ = {in_acks(partition.value)}" if partition.defined else "These cuts are not legal",
+            note="click between two steps to add or remove a cut",
+            shortNote="tap to cut",
+            flagged=np.flatnonzero(~partition.legal).tolist(),
+        )
+    lanes, _ = timeline.partition_lanes(attempt.scenario, partition, height=60)
+    return [*_input_rows(screen), *lanes, intervals]
 
 
-def _stability(screen: Screen, attempt: Attempt) -> list[Row]:
+def _stability_rows(screen: Screen, attempt: Attempt) -> list[Row]:
+    """Return the prediction, its optimal acks, what an extra ack would save at each step, and the stable plan."""
     scenario, d, lam = attempt.scenario, attempt.scenario.parameters.d, attempt.scenario.parameters.lam
     best, plan = optimum(scenario.prediction, d), stability.stable_solution(scenario.prediction, d, lam)
-    saving = {
+    savings_heading: Row = {
         "label": "Saving",
         "note": "what one extra ack at each step would save",
         "shortNote": "of an extra ack",
@@ -123,58 +133,64 @@ def _stability(screen: Screen, attempt: Attempt) -> list[Row]:
     return [
         timeline.prediction_row(50, behind=False),
         timeline.solution_row("Its best acks", None, best, series="prediction"),
-        timeline.savings_row(scenario, best.ack_steps, best.ack_steps) | saving,
+        timeline.savings_row(scenario, best.ack_steps, best.ack_steps) | savings_heading,
         timeline.solution_row("The plan", style.STABLE, plan, series="prediction"),
     ]
 
 
-def _bound(screen: Screen, attempt: Attempt) -> list[Row]:
-    scenario, (in_opt, in_eta) = attempt.scenario, bound_parts(attempt.scenario)
-    words = f"the bound is {in_acks(in_opt)} for OPT + {in_acks(in_eta)} for η = {in_acks(in_opt + in_eta)}"
-    eta = error.eta(scenario.arrivals, scenario.prediction, scenario.parameters.d)
-    return [
-        *_lanes(screen, attempt),
-        timeline.partition_row(eta, note=words, shortNote=f"bound {in_acks(in_opt + in_eta)}"),
-    ]
-
-
-def _harm(screen: Screen, attempt: Attempt) -> list[Row]:
+def _bound_rows(screen: Screen, attempt: Attempt) -> list[Row]:
+    """Return the lanes and η's partition, with the value of adaptive's bound in the partition's heading."""
     scenario = attempt.scenario
     eta = error.eta(scenario.arrivals, scenario.prediction, scenario.parameters.d)
-    return [*_lanes(screen, attempt), timeline.partition_row(eta)]
+    opt_term, error_term = bound_parts(scenario)
+    bound = in_acks(opt_term + error_term)
+    measure = "η" if eta.defined else "τ"
+    note = f"the bound is {in_acks(opt_term)} for OPT + {in_acks(error_term)} for {measure} = {bound}"
+    return [*_race_rows(screen, attempt), timeline.partition_row(eta, note=note, shortNote=f"bound {bound}")]
 
 
-def _leaders(screen: Screen, attempt: Attempt) -> list[Row]:
+def _race_and_error_rows(screen: Screen, attempt: Attempt) -> list[Row]:
+    scenario = attempt.scenario
+    eta = error.eta(scenario.arrivals, scenario.prediction, scenario.parameters.d)
+    return [*_race_rows(screen, attempt), timeline.partition_row(eta)]
+
+
+def _leader_rows(screen: Screen, attempt: Attempt) -> list[Row]:
+    """Return the lanes, with a strip that shows the deciding rule under each algorithm that has several rules."""
     rows = []
-    for row in _lanes(screen, attempt):
+    for row in _race_rows(screen, attempt):
         rows.append(row)
         if row.get("name") in screen.algorithms and (structure := blame.of_run(attempt.run(row["name"])).structure):
             rows.append(why.stretches_row(row["name"], structure))
     return rows
 
 
-def _switching(screen: Screen, attempt: Attempt) -> list[Row]:
-    """Under robust's lane, only which of the two rules it follows: its rounds and blocks are for a later chapter."""
-    switched = attempt.run("robust").columns()["switched"].astype(int)
-    names = {code: (f"{name} decides", BUILT_IN[name].colour) for code, name in enumerate(("adaptive", "greedy"))}
-    switches = np.flatnonzero(np.diff(switched, prepend=0) > 0)
-    structure = Structure(switched, names, np.zeros(len(switched), bool), {"switch": switches})
-    return [*_lanes(screen, attempt), why.stretches_row("robust", structure)]
+def _switching_rows(screen: Screen, attempt: Attempt) -> list[Row]:
+    """Return the lanes, and a strip that shows whether robust follows adaptive or greedy at each step.
+
+    The strip leaves out robust's rounds and blocks, which a later chapter introduces.
+    """
+    modes = attempt.run("robust").columns()["switched"].astype(int)  # 0 for adaptive, and 1 for greedy
+    names = {mode: (f"{name} decides", BUILT_IN[name].colour) for mode, name in enumerate(("adaptive", "greedy"))}
+    switch_steps = np.flatnonzero(np.diff(modes, prepend=0) > 0)
+    structure = Structure(modes, names, starts=np.zeros(len(modes), bool), marks={"switch": switch_steps})
+    return [*_race_rows(screen, attempt), why.stretches_row("robust", structure)]
 
 
-TIMELINES: dict[str, Callable[[Screen, Attempt], list[Row]]] = {
-    "receiver": _receiver,
-    "own acks": _own_acks,
-    "lanes": _lanes,
-    "batches": _batches,
-    "envelope": _envelope,
-    "tau": _cuts,
-    "cuts": _cuts,
-    "stability": _stability,
-    "bound": _bound,
-    "leaders": _leaders,
-    "harm": _harm,
-    "switching": _switching,
+# Both tables are indexed by `Screen.picture`.
+TIMELINE_ROWS: dict[str, Callable[[Screen, Attempt], list[Row]]] = {
+    "receiver": _receiver_rows,
+    "own acks": _own_acks_rows,
+    "lanes": _race_rows,
+    "batches": _batch_rows,
+    "envelope": _envelope_rows,
+    "tau": _cuts_rows,
+    "cuts": _cuts_rows,
+    "stability": _stability_rows,
+    "bound": _bound_rows,
+    "leaders": _leader_rows,
+    "harm": _race_and_error_rows,
+    "switching": _switching_rows,
 }
 DIAGRAMS: dict[str, Callable[[Scenario], Diagram]] = {
     "table": opt_table.of_scenario,
@@ -201,33 +217,38 @@ DIAGRAMS: dict[str, Callable[[Scenario], Diagram]] = {
 
 
 def is_drawable(screen: Screen) -> bool:
-    return screen.picture in TIMELINES and screen.picture != "own acks"
+    """Return whether the learner can draw the arrivals on this screen."""
+    return screen.picture in TIMELINE_ROWS and screen.picture != "own acks"
 
 
 @cache
 def diagram(key: int) -> Diagram:
+    """Return the diagram of the lesson screen with this key."""
     return DIAGRAMS[SCREENS[key].picture](SCREENS[key].scenario)
 
 
 def picture(screen: Screen, attempt: Attempt) -> Timeline:
+    """Return the screen's timeline for the learner's current attempt."""
     high, low = error.envelope(attempt.scenario.arrivals, attempt.scenario.prediction)
-    rows = TIMELINES[screen.picture](screen, attempt)
+    rows = TIMELINE_ROWS[screen.picture](screen, attempt)
     return Timeline(attempt.scenario, rows, screen.title, {"max": high, "min": low}, least_length=1)
 
 
 def player_data(screen: Screen, attempt: Attempt) -> dict[str, Any]:
-    """The last algorithm alone is explained, by the gauges that the screen is about."""
+    """Return a simplified player, which explains only the screen's last algorithm, with only the screen's gauges."""
     data = player.as_data(_race(screen, attempt), slice(0, attempt.scenario.steps))
-    explained = data["algorithms"][-1]
-    explained["gauges"] = [gauge for gauge in explained["gauges"] if gauge["value"] in screen.gauges]
-    # Beside a prediction there is no room for OPT's lane, and these screens do not speak of it.
-    is_crowded = len(screen.scenario.prediction) > 0
-    rows = [row | {"hidden": is_crowded} if row.get("name") == "OPT" else row for row in data["rows"]]
-    without = ["code", "losses", "cost"] if "phase" in screen.gauges else ["code", "losses", "cost", "stretches"]
+    explanation = data["algorithms"][-1]
+    explanation["gauges"] = [gauge for gauge in explanation["gauges"] if gauge["value"] in screen.gauges]
+    # A screen with a prediction has no room for OPT's lane, and its text does not mention OPT.
+    hides_opt = len(screen.scenario.prediction) > 0
+    rows = [row | {"hidden": hides_opt} if row.get("name") == "OPT" else row for row in data["rows"]]
+    hidden_parts = ["code", "losses", "cost"]
+    if "phase" not in screen.gauges:
+        hidden_parts.append("stretches")
     return data | {
         "rows": rows,
-        "algorithms": [explained],
-        "without": without,
+        "algorithms": [explanation],
+        "without": hidden_parts,
         "step": attempt.at,
-        "focus": explained["name"],
+        "focus": explanation["name"],
     }

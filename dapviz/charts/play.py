@@ -15,7 +15,7 @@ from dapviz.teaching.twice_opt import THRESHOLDS, Coin, forced_ratio
 from dapviz.wording import in_acks
 
 
-def _bars(scenario: Scenario) -> list[timeline.Row]:
+def _input_rows(scenario: Scenario) -> list[timeline.Row]:
     rows = [timeline.arrivals_row(48, editable=False) | {"atLeast": 2}]
     if len(scenario.prediction):
         rows.append(timeline.prediction_row(48, editable=False, behind=False))
@@ -23,40 +23,47 @@ def _bars(scenario: Scenario) -> list[timeline.Row]:
 
 
 def so_far(scenario: Scenario, game: Game, name: str, colour: str) -> timeline.Timeline:
-    notes = {"note": f"cost so far {in_acks(game.paid)}", "delays": timeline.rounded(game.solution.batch_delays)}
-    lane = timeline.lane_row(name, colour, np.array(game.acks), 48, **notes)
-    return timeline.Timeline(scenario, [*_bars(scenario), lane], "The game so far", least_length=game.opponent.room)
+    """Return the timeline of a game in progress: the input, and a lane with the acks of the player `name`."""
+    note, delays = f"cost so far {in_acks(game.paid)}", timeline.rounded(game.solution.batch_delays)
+    lane = timeline.lane_row(name, colour, np.array(game.acks), 48, note=note, delays=delays)
+    return timeline.Timeline(
+        scenario, [*_input_rows(scenario), lane], "The game so far", least_length=game.opponent.room
+    )
 
 
-def finished(race: Race, lost: Blame, name: str, colour: str) -> timeline.Timeline:
-    best, *others = timeline.race_rows(race)
-    rows = [*_bars(race.scenario), best, timeline.solution_row(name, colour, lost.solution, race.best.cost)]
-    rows += [row for row in others if row["name"] != name]
-    rows = why.with_strips(rows, {name: lost}, name)
+def finished(race: Race, losses: Blame, name: str, colour: str) -> timeline.Timeline:
+    """Return the timeline of a finished game: the input, OPT, the player `name` with its losses, and the rivals."""
+    opt_row, *algorithm_rows = timeline.race_rows(race)
+    player_row = timeline.solution_row(name, colour, losses.solution, race.best.cost)
+    rival_rows = [row for row in algorithm_rows if row["name"] != name]
+    rows = why.with_strips([*_input_rows(race.scenario), opt_row, player_row, *rival_rows], {name: losses}, name)
     return timeline.Timeline(race.scenario, rows, "The finished game", least_length=1)
 
 
 def ratio_figure(ratios: Counts, name: str, colour: str) -> graphs.Graph:
-    """The player's ratio after each request, over the least that any player can have."""
+    """Return a graph of the player's ratio after each request, above the lower bound that holds for any player."""
     counts = list(range(1, LONG_REQUESTS + 1))
-    least = [forced_ratio(count, LONG_D) for count in counts]
-    floor: dict[str, Any] = {
+    lower_bounds = [forced_ratio(count, LONG_D) for count in counts]
+    shading: dict[str, Any] = {
         "mode": "lines",
         "dash": "dash",
         "fill": "tozeroy",
         "fillcolor": style.translucent(style.NEUTRAL, 0.15),
     }
     traces = [
-        graphs.line("no player can be below this", counts, least, style.NEUTRAL, **floor),
+        graphs.line("no player can be below this", counts, lower_bounds, style.NEUTRAL, **shading),
         graphs.line(name, counts[: len(ratios)], ratios, colour),
     ]
-    axis = {"range": [1, max(2.2, 1.05 * ratios.max(initial=0))], "hoverformat": ".3f"}
-    layout: dict[str, Any] = {"yaxis": axis, "hovermode": "x unified", "shapes": [graphs.horizontal_rule(2)]}
+    y_axis = {"range": [1, max(2.2, 1.05 * ratios.max(initial=0))], "hoverformat": ".3f"}
+    layout: dict[str, Any] = {"yaxis": y_axis, "hovermode": "x unified", "shapes": [graphs.horizontal_line(2)]}
     return graphs.graph(traces, "Requests acked so far", "Ratio to OPT", 240, **layout)
 
 
 def coin_figure(coin: Coin, guessed: float, drawn: float, ratio: float, with_mean: bool) -> graphs.Graph:
-    """The ratio at each threshold, on arrivals that were made for the `guessed` one."""
+    """Return a graph of randomized's ratio for every threshold, on arrivals aimed at the `guessed` threshold.
+
+    The game just played is marked at its `drawn` threshold and its `ratio`. `with_mean` adds the expected ratio.
+    """
     colour = RANDOMIZED.colour
     traces = [
         graphs.line("at each threshold", THRESHOLDS, coin.ratios, colour, mode="lines"),
@@ -64,10 +71,10 @@ def coin_figure(coin: Coin, guessed: float, drawn: float, ratio: float, with_mea
     ]
     if with_mean:
         traces.append(graphs.line("on average", [0, 1], [coin.mean] * 2, style.NEUTRAL, mode="lines", dash="dash"))
-    axis = {"range": [0.95, max(2.3, 1.15 * coin.ratios.max())], "hoverformat": ".2f"}
+    y_axis = {"range": [0.95, max(2.3, 1.15 * coin.ratios.max())], "hoverformat": ".2f"}
     layout: dict[str, Any] = {
-        "yaxis": axis,
-        "shapes": [graphs.vertical_rule(guessed, "dot")],
-        "annotations": [graphs.label_at_top(guessed, "the adversary aims here", is_left_of_it=guessed > 0.5)],
+        "yaxis": y_axis,
+        "shapes": [graphs.vertical_line(guessed, "dot")],
+        "annotations": [graphs.label_at_top(guessed, "the adversary aims here", to_the_left=guessed > 0.5)],
     }
     return graphs.graph(traces, "The threshold z that randomized draws", "Ratio to OPT", 260, **layout)

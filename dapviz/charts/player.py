@@ -1,189 +1,277 @@
-"""What the player is given: whole traces as numbers, with sentences as templates."""
+"""The data for the player: each lane's trace as numbers, and its sentences as templates for the browser to fill in.
+
+A long input is sent one window at a time. Steps in the data count from the start of the window, while steps in
+sentences count from the start of the input.
+"""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from dapviz.charts import style, timeline, why
-from dapviz.charts.timeline import Row
+from dapviz.charts.timeline_types import Row
 from dapviz.core.checks import Counts, plain_numbers
 from dapviz.core.cost import Solution, running_cost
 from dapviz.core.cost_to_go import look_ahead
-from dapviz.core.scenario import SERIES
-from dapviz.engine import blame, running, trace
+from dapviz.core.scenario import SERIES, Scenario
+from dapviz.engine import blame, trace
+from dapviz.engine.plugins.errors import FailureHandler, isolating, reraise
 from dapviz.engine.running import Overrides, Run
 from dapviz.engine.scores import Race
 from dapviz.engine.stepping import COMMON_COLUMNS, COUNT, NOTHING, WHOLE
 from dapviz.sharing.lanes import FixedLane
-from dapviz.sharing.lineup import FORKED
+from dapviz.sharing.what_ifs import WHAT_IF_TRIAL, lane_label, lane_name, run_what_if
 from dapviz.wording import in_acks, listed
 
 STYLES = ("plot/plot.css", "player/player.css")
-INFINITE = 1e308  # JSON has no infinity
+JSON_INFINITY = 1e308  # stands for infinity, which JSON cannot express
+MAX_FINITE = 1e300  # finite numbers are clipped to this, so that rounding cannot overflow
 OPT = "OPT"
-MOST_NAMED = 3  # steps in a sentence
+MAX_STEPS_LISTED = 3  # in one sentence
+LANE_HEIGHT = 30
 
-Explained = dict[str, Any]  # what the player says about one lane
-Part = tuple[list[Row], Explained]  # a lane with its strips, and that
+# OPT has no trace of its own, so these are the events of the trace that the player makes up for it.
+OPT_IDLE, OPT_WAIT, OPT_ACK = 1, 2, 3
+OPT_SENTENCES = {
+    OPT_IDLE: "Nothing is waiting, so there is nothing to decide.",
+    OPT_WAIT: (
+        "Leaving the {waiting} waiting adds {added} to the least that the rest can cost, no more than the 1 that an "
+        "ack costs: wait."
+    ),
+    OPT_ACK: (
+        "Leaving the {waiting} waiting would add at least as much to the cost of the rest as the 1 that an ack costs: "
+        "ack."
+    ),
+}
+OPT_PSEUDOCODE = [
+    ("at each step, take in the new requests", [OPT_IDLE]),
+    ("  wait, if that costs the rest at most 1", [OPT_WAIT]),
+    ("  or else ack", [OPT_ACK]),
+]
+
+Explanation = dict[str, Any]  # the sentences, pseudocode, gauges and trace columns with which a lane is explained
 
 
-def as_data(race: Race, window: slice, forks: Mapping[str, Overrides] | None = None) -> dict[str, Any]:
-    """The steps in `window`, counted from its start. Each algorithm that `forks` names gets a second lane.
+class ExplainedLane(NamedTuple):
+    """A lane that the user can select in the player."""
 
-    With no algorithm to explain, it explains OPT.
+    rows: list[Row]  # the lane's row, followed by the strips under it
+    explanation: Explanation
+
+
+def as_data(
+    race: Race, window: slice, forks: Mapping[str, Overrides] | None = None, on_failure: FailureHandler = reraise
+) -> dict[str, Any]:
+    """Return the player's data for the steps in `window`.
+
+    Each algorithm that has overrides in `forks` gets a second, what-if lane, unless it is a plug-in that fails there
+    and is passed to `on_failure`. If the race has no algorithm to explain, the player explains OPT.
     """
     scenario = race.scenario
     rows = [timeline.arrivals_row(44, editable=False)]
     if len(scenario.prediction):
         rows.append(timeline.prediction_row(34, editable=False, behind=False))
-    rows.append(_lane(OPT, None, race.best, race, window))
-    parts = [_opt_part(race, window)] if all(isinstance(run.algorithm, FixedLane) for run in race.runs) else []
+    rows.append(_lane_row(OPT, None, race.best, scenario, window))
+
+    lanes = []
+    if all(isinstance(run.algorithm, FixedLane) for run in race.runs):
+        lanes.append(_opt_lane(race, window))
     for run in race.runs:
         remark = "" if run.fractional_cost is None else ", with one random draw"
-        parts.append(_part(race, run, "", window, remark=remark))
+        lanes.append(_run_lane(run, window, {"remark": remark}))
         if overrides := (forks or {}).get(run.algorithm.name):
-            parts.append(fork_part(race, run, overrides, window))
+            with isolating(run.algorithm, on_failure, WHAT_IF_TRIAL):
+                lanes.append(what_if_lane(run, overrides, window))
     return {
         "origin": window.start,
         "length": len(scenario.arrivals[window]),
         "steps": len(scenario.arrivals),
         "series": {name: plain_numbers(getattr(scenario, name)[window]) for name in SERIES},
-        "rows": rows + [row for own_rows, _ in parts for row in own_rows],
-        "algorithms": [explained for _, explained in parts],
+        "rows": rows + [row for lane in lanes for row in lane.rows],
+        "algorithms": [lane.explanation for lane in lanes],
         "alt": "Arrivals, and the acks of OPT and of each algorithm, up to the current step",
     }
 
 
-def _part(race: Race, run: Run, suffix: str, window: slice, **look: Any) -> Part:
-    algorithm, columns = run.algorithm, run.columns()
-    name = algorithm.name + suffix
-    label = name if suffix and algorithm.origin else algorithm.label + suffix
-    found = blame.of_run(run, columns)
-    lane = _lane(label, algorithm.colour, run, race, window) | {"name": name} | look
-    words = {"name": name, "label": label, "caption": why.caption(label, algorithm.colour, found)}
-    return [lane, *why.strips(name, found, window)], _explained(run, columns, window) | words
+def _run_lane(run: Run, window: slice, extra_keys: Row) -> ExplainedLane:
+    """Return the rows and the explanation of one run. `extra_keys` are added to the lane's row."""
+    name, label, colour = lane_name(run), lane_label(run), run.algorithm.colour
+    columns = run.columns()
+    losses = blame.of_run(run, columns)
+    lane = _lane_row(label, colour, run, run.scenario, window) | {"name": name} | extra_keys
+    explanation = _explain_trace(run, columns, window)
+    explanation |= {"name": name, "label": label, "caption": why.caption(label, colour, losses)}
+    return ExplainedLane([lane, *why.strips(name, losses, window)], explanation)
 
 
-def fork_part(race: Race, run: Run, overrides: Overrides, window: slice) -> Part:
-    fork = running.run(run.algorithm, race.scenario, run.opt, overrides)
-    steps = [step - window.start for step in sorted(dict(overrides))]
-    forced = dict(overrides).keys()
-    added, dropped = (sorted(set(one.acks) - set(other.acks)) for one, other in ((fork, run), (run, fork)))
-    look = {
-        "ringed": steps,
-        "begins": steps[0],
-        "chain": [step - window.start for step in sorted({*forced, *added})],
-        "dropped": [step - window.start for step in dropped],
-        "outcome": _comparison(fork, run),
-        "effect": _effect(*([step for step in acks if step not in forced] for acks in (added, dropped))),
+def fork_part(race: Race, run: Run, overrides: Overrides, window: slice) -> ExplainedLane:
+    return what_if_lane(run, overrides, window)
+
+
+def what_if_lane(original: Run, overrides: Overrides, window: slice) -> ExplainedLane:
+    """Return the lane that shows how the `original` run goes when the decisions in `overrides` are forced."""
+    what_if = run_what_if(original, overrides)
+    forced_steps = sorted(dict(overrides))
+    added, dropped = _changed_acks(what_if, original)
+
+    def from_window_start(steps: list[int]) -> list[int]:
+        return [step - window.start for step in steps]
+
+    comparison: Row = {
+        "ringed": from_window_start(forced_steps),
+        "begins": forced_steps[0] - window.start,
+        "chain": from_window_start(sorted({*forced_steps, *added})),
+        "dropped": from_window_start(dropped),
+        "outcome": f"{_compare_costs(what_if, original)} {original.algorithm.name}",
+        "effects": {
+            step - window.start: _describe_what_if(step, overrides, what_if, original)
+            for step in forced_steps
+            if window.start <= step < window.stop
+        },
     }
-    rows, explained = _part(race, fork, FORKED, window, **look)
-    # Its losses are against OPT. Beside the difference from its own algorithm, they would be rival figures.
-    return [row for row in rows if row["kind"] != "losses"], explained | {"caption": None}
+    rows, explanation = _run_lane(what_if, window, comparison)
+    # Losses are measured against OPT. They would be confused with this lane's figures, which compare with the original.
+    return ExplainedLane([row for row in rows if row["kind"] != "losses"], explanation | {"caption": None})
 
 
-def _opt_part(race: Race, window: slice) -> Part:
-    """OPT follows no rule. But it knows what leaving the requests waiting would add to the cost of the rest."""
+def _describe_what_if(step: int, overrides: Overrides, what_if: Run, original: Run) -> str:
+    """Say what the forced decision at `step` changes in the `what_if` run: which acks move, and the final cost.
+
+    The comparison is with a run that keeps all the other forced decisions, so that none of their effects is credited
+    to this one.
+    """
+    others = tuple((other_step, ack) for other_step, ack in overrides if other_step != step)
+    baseline = run_what_if(original, others) if others else original
+    added, dropped = _changed_acks(what_if, baseline)
+    moved_acks = _describe_moved_acks([ack for ack in added if ack != step], [ack for ack in dropped if ack != step])
+    overall = f"**{_compare_costs(what_if, original)} {original.algorithm.name}**"
+    if not others:
+        return f"{moved_acks} In the end it pays {overall}."
+    alone = f"**{_compare_costs(what_if, baseline)} without this what-if**"
+    return f"{moved_acks} In the end it pays {alone}. With all its what-ifs, it pays {overall}."
+
+
+def _changed_acks(run: Run, baseline: Run) -> tuple[list[int], list[int]]:
+    """Return the steps at which only `run` acks, and the steps at which only `baseline` acks."""
+    acks, baseline_acks = set(run.acks), set(baseline.acks)
+    return sorted(acks - baseline_acks), sorted(baseline_acks - acks)
+
+
+def _compare_costs(run: Run, baseline: Run) -> str:
+    """Compare the cost of `run` with that of `baseline`, in words such as "0.35 more than" or "the same as"."""
+    difference = in_acks(abs(run.cost - baseline.cost))
+    if difference == "0.00":
+        return "the same as"
+    return f"{difference} {'more' if run.cost > baseline.cost else 'less'} than"
+
+
+def _list_steps(steps: list[int]) -> str:
+    """List steps in words, such as "step 4" or "steps 4, 9, 12 and 2 more"."""
+    items = [f"{step:,}" for step in steps[:MAX_STEPS_LISTED]]
+    if len(steps) > MAX_STEPS_LISTED:
+        items.append(f"{len(steps) - MAX_STEPS_LISTED:,} more")
+    return f"{'steps' if len(steps) > 1 else 'step'} {listed(items)}"
+
+
+def _describe_moved_acks(added: list[int], dropped: list[int]) -> str:
+    """Return a sentence about the acks that the algorithm adds and drops as a consequence of a what-if."""
+    if added and dropped:
+        return f"As a result it acks at {_list_steps(added)}, and no longer at {_list_steps(dropped)}."
+    if added:
+        return f"As a result it acks at {_list_steps(added)}."
+    if dropped:
+        return f"As a result it no longer acks at {_list_steps(dropped)}."
+    return "No other ack changes."
+
+
+def _opt_lane(race: Race, window: slice) -> ExplainedLane:
+    """Return an explanation of OPT's decisions, and the strip that goes under OPT's row.
+
+    OPT follows no online rule. Each decision is explained by how much it would add to the optimal cost of the rest of
+    the input to leave the requests waiting.
+    """
     arrivals, d = race.scenario.arrivals, race.scenario.parameters.d
-    left, _ = running_cost(arrivals, race.best.ack_steps, d)
-    waiting = np.zeros(len(arrivals))
-    waiting[window] = (np.concatenate([[0.0], left[:-1]]) + arrivals)[window]
-    acked = np.isin(np.arange(len(arrivals)), race.best.ack_steps)[window]
-    keeping = "Leaving the {waiting} waiting"
-    sentences = {
-        1: "Nothing is waiting, so there is nothing to decide.",
-        2: keeping + " adds {added} to the least that the rest can cost, no more than the 1 that an ack costs: wait.",
-        3: keeping + " would add at least as much to the cost of the rest as the 1 that an ack costs: ack.",
-    }
+    waiting_after_step, _ = running_cost(arrivals, race.best.ack_steps, d)
+    carried_over = np.concatenate([[0.0], waiting_after_step[:-1]])
+    waiting = np.zeros(len(arrivals))  # left at 0 outside the window, where no decision needs to be priced
+    waiting[window] = (carried_over + arrivals)[window]
+    is_ack = np.isin(np.arange(len(arrivals)), race.best.ack_steps)[window]
     columns = {
-        "event": np.select([acked, waiting[window] > 0], [3, 2], 1),
-        "note": np.zeros(len(acked)),
-        "ack": acked,
+        "event": np.select([is_ack, waiting[window] > 0], [OPT_ACK, OPT_WAIT], OPT_IDLE),
+        "note": np.zeros(len(is_ack)),
+        "ack": is_ack,
         "waiting": waiting[window],
         "added": look_ahead(arrivals, waiting, d).answers[window] / d,
     }
-    lines = ["at each step, take in the new requests", "  wait, if that costs the rest at most 1", "  or else ack"]
-    explained = {
+    explanation = {
         "name": OPT,
         "label": OPT,
         "colour": style.NEUTRAL,
         "caption": None,
-        "pseudocode": [(line, [event]) for event, line in enumerate(lines, 1)],
-        "sentences": sentences,
+        "pseudocode": OPT_PSEUDOCODE,
+        "sentences": OPT_SENTENCES,
         "gauges": [],
-        "events": np.flatnonzero(acked).tolist(),
+        "events": np.flatnonzero(is_ack).tolist(),
         "counted": ["waiting"],
-        "columns": {name: _numbers(values) for name, values in columns.items()},
+        "columns": {name: _json_numbers(values) for name, values in columns.items()},
     }
-    return [why.losses_row(OPT, blame.of_acks(race.best, race.scenario), window)], explained
+    return ExplainedLane([why.losses_row(OPT, blame.of_acks(race.best, race.scenario), window)], explanation)
 
 
-def _comparison(fork: Run, run: Run) -> str:
-    change = in_acks(abs(fork.cost - run.cost))
-    against = "the same as" if change == "0.00" else f"{change} {'more' if fork.cost > run.cost else 'less'} than"
-    return f"{against} {run.algorithm.name}"
+def _json_numbers(values: np.ndarray) -> list[Any]:
+    """Convert an array to rounded numbers that JSON can hold. NaN becomes None, and infinity a huge number."""
+    numbers: Counts = np.round(np.clip(values.astype(float), -MAX_FINITE, MAX_FINITE), 7)
+    numbers[values == np.inf] = JSON_INFINITY
+    is_missing = np.isnan(numbers)
+    if is_missing.any():
+        return np.where(is_missing, np.array(None), numbers).tolist()
+    return plain_numbers(numbers)
 
 
-def _named_steps(steps: list[int]) -> str:
-    named = [f"{step:,}" for step in steps[:MOST_NAMED]]
-    if len(steps) > MOST_NAMED:
-        named.append(f"{len(steps) - MOST_NAMED:,} more")
-    return f"{'steps' if len(steps) > 1 else 'step'} {listed(named)}"
-
-
-def _effect(added: list[int], dropped: list[int]) -> str:
-    """What a what-if does to the acks that the algorithm then chooses itself."""
-    if added and dropped:
-        return f"As a result it acks at {_named_steps(added)}, and no longer at {_named_steps(dropped)}."
-    if added:
-        return f"As a result it acks at {_named_steps(added)}."
-    return f"As a result it no longer acks at {_named_steps(dropped)}." if dropped else "No other ack changes."
-
-
-def _numbers(values: np.ndarray) -> list[Any]:
-    numbers: Counts = np.round(np.clip(values.astype(float), -1e300, 1e300), 7)
-    numbers[values == np.inf] = INFINITE
-    return (
-        np.where(np.isnan(numbers), np.array(None), numbers).tolist()
-        if np.isnan(numbers).any()
-        else plain_numbers(numbers)
-    )
-
-
-def _lane(label: str, colour: str | None, solution: Solution, race: Race, window: slice) -> Row:
-    waiting, costs = running_cost(race.scenario.arrivals, solution.ack_steps, race.scenario.parameters.d)
-    shown = slice(*np.searchsorted(solution.ack_steps, [window.start, window.stop]))
+def _lane_row(label: str, colour: str | None, solution: Solution, scenario: Scenario, window: slice) -> Row:
+    """Return the timeline row of a schedule within `window`, with its waiting requests and running cost by step."""
+    waiting, costs = running_cost(scenario.arrivals, solution.ack_steps, scenario.parameters.d)
+    acks_in_window = slice(*np.searchsorted(solution.ack_steps, [window.start, window.stop]))
     return timeline.lane_row(
         label,
         colour,
-        solution.ack_steps[shown] - window.start,
-        30,
-        delays=timeline.rounded(solution.batch_delays[shown]),
-        waiting=_numbers(waiting[window]),
+        solution.ack_steps[acks_in_window] - window.start,
+        LANE_HEIGHT,
+        delays=timeline.rounded(solution.batch_delays[acks_in_window]),
+        waiting=_json_numbers(waiting[window]),
         costs=timeline.rounded(costs[window]),
     )
 
 
-def _explained(run: Run, whole: dict[str, np.ndarray], window: slice) -> Explained:
-    algorithm = run.algorithm.as_traced(whole)
+def _explain_trace(run: Run, full_columns: dict[str, np.ndarray], window: slice) -> Explanation:
+    """Return the algorithm's sentences, pseudocode and gauges, and the trace columns that they use within `window`."""
+    algorithm = run.algorithm.as_traced(full_columns)
     events = trace.events_of(algorithm)
-    columns = {name: values[window] for name, values in whole.items()}
-    # An event's code is long, and its place among the algorithm's is short.
+    columns = {name: values[window] for name, values in full_columns.items()}
+
+    # Event codes are large numbers. To keep the data small, each is replaced by its index in this list.
     codes = sorted([NOTHING, *events])
-    columns |= {name: np.searchsorted(codes, columns[name]) for name in ("event", "note")}
+    for name in ("event", "note"):
+        columns[name] = np.searchsorted(codes, columns[name])
     sentences = {codes.index(code): event.sentence for code, event in events.items()}
+    pseudocode = [(line.text, [codes.index(code) for code in line.events]) for line in algorithm.pseudocode]
+
     gauges = algorithm.gauges(run.scenario.parameters)
-    needed = {"event", "note", "phase", "ack", "waiting", "overridden"}
-    needed |= {name for gauge in gauges for name in (gauge.value, gauge.limit) if isinstance(name, str)}
-    needed |= {name for name in columns if any(f"{{{name}}}" in sentence for sentence in sentences.values())}
+    used_by_player = {"event", "note", "phase", "ack", "waiting", "overridden"}
+    used_by_gauges = {name for gauge in gauges for name in (gauge.value, gauge.limit) if isinstance(name, str)}
+    used_by_sentences = {name for name in columns if any(f"{{{name}}}" in text for text in sentences.values())}
+    used = used_by_player | used_by_gauges | used_by_sentences
+
+    is_notable = columns["ack"] | (columns["note"] > 0) | columns.get("overridden", False)
+    column_kinds = COMMON_COLUMNS | algorithm.columns
     return {
-        "base": algorithm.name,
+        "base": algorithm.name,  # the lane that a what-if made here applies to
         "colour": algorithm.colour,
-        "pseudocode": [(line.text, [codes.index(code) for code in line.events]) for line in algorithm.pseudocode],
+        "pseudocode": pseudocode,
         "sentences": sentences,
         "gauges": [gauge._asdict() for gauge in gauges],
-        "events": np.flatnonzero(columns["ack"] | (columns["note"] > 0) | columns.get("overridden", False)).tolist(),
-        "counted": [name for name, kind in (COMMON_COLUMNS | algorithm.columns).items() if kind in (COUNT, WHOLE)],
-        "columns": {name: _numbers(values) for name, values in columns.items() if name in needed},
+        "events": np.flatnonzero(is_notable).tolist(),  # the steps at which "Next event" stops
+        "counted": [name for name, kind in column_kinds.items() if kind in (COUNT, WHOLE)],  # not formatted as costs
+        "columns": {name: _json_numbers(values) for name, values in columns.items() if name in used},
     }

@@ -1,11 +1,12 @@
 """Rows for the timeline component, which draws them on one time axis."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from dapviz.charts import style
+from dapviz.charts.timeline_types import Row
 from dapviz.core import error, stability
 from dapviz.core.checks import Counts, Steps, plain_numbers
 from dapviz.core.cost import Solution, edges_of, priced, ratio
@@ -15,8 +16,6 @@ from dapviz.engine.measured import Costs
 from dapviz.engine.running import Run
 from dapviz.engine.scores import Race
 from dapviz.wording import counted, in_acks
-
-Row = dict[str, Any]
 
 
 @dataclass
@@ -72,8 +71,8 @@ def prediction_row(height: int = 70, editable: bool = True, behind: bool = True)
     }
 
 
-def lane_row(label: str, colour: str | None, acks: Steps, height: int = 36, **more: Any) -> Row:
-    row = {"kind": "lane", "series": "arrivals", "scale": "waiting", "acks": acks.tolist()}
+def lane_row(label: str, colour: str | None, acks: Steps, height: int = 36, /, **more: Unpack[Row]) -> Row:
+    row: Row = {"kind": "lane", "series": "arrivals", "scale": "waiting", "acks": acks.tolist()}
     return row | {"name": label, "label": label, "colour": colour, "height": height} | more
 
 
@@ -86,14 +85,19 @@ def _cost_notes(costs: Solution | Costs, opt: float | None) -> Row:
     return notes
 
 
-def solution_row(label: str, colour: str | None, solution: Solution, opt: float | None = None, **more: Any) -> Row:
-    notes = _cost_notes(solution, opt)
-    return lane_row(label, colour, solution.ack_steps, delays=rounded(solution.batch_delays), **(notes | more))
+def solution_row(
+    label: str, colour: str | None, solution: Solution, opt: float | None = None, /, **more: Unpack[Row]
+) -> Row:
+    return (
+        lane_row(label, colour, solution.ack_steps, delays=rounded(solution.batch_delays))
+        | _cost_notes(solution, opt)
+        | more
+    )
 
 
 def run_row(run: Run) -> Row:
     notes = _cost_notes(run.costs, run.costs.opt)
-    row = solution_row(run.algorithm.label, run.algorithm.colour, run, name=run.algorithm.name, **notes)
+    row = solution_row(run.algorithm.label, run.algorithm.colour, run, name=run.algorithm.name) | notes
     if run.basis:
         row["note"] += f", {run.basis}"
     if run.fractional_cost is not None:
@@ -109,8 +113,8 @@ def race_rows(race: Race) -> list[Row]:
     return [best, *map(run_row, race.runs)]
 
 
-def bands_row(label: str, colour: str, edges: Steps, symbol: str, values: Counts, **more: Any) -> Row:
-    row = {
+def bands_row(label: str, colour: str, edges: Steps, symbol: str, values: Counts, /, **more: Unpack[Row]) -> Row:
+    row: Row = {
         "kind": "bands",
         "height": 20,
         "scale": "none",
@@ -123,14 +127,26 @@ def bands_row(label: str, colour: str, edges: Steps, symbol: str, values: Counts
     return row | {"label": label, "colour": colour, "symbol": symbol, "values": rounded(values)} | more
 
 
-def partition_row(partition: Partition, **more: Any) -> Row:
-    note = "how wrong the prediction is: the errors τ of these intervals, added up"
-    if not partition.defined:
-        note = "no step has requests in both series: η has no value, so τ is shown"
-    words = {"note": note, "shortNote": "the sum of the errors τ" if partition.defined else "undefined: τ shown"}
-    label = more.pop("label", f"Error η = {partition.value:,.2f}")
-    look = {"name": "partition", "guides": "5 3", "flag": "not legal", "hideFlagged": True}
-    return bands_row(label, style.ERROR, partition.edges, "τ", partition.taus, **(words | look | more))
+def partition_row(partition: Partition, **more: Unpack[Row]) -> Row:
+    """Return a row of the partition's intervals, each with its τ.
+
+    By default the heading presents the partition as η's. If η is undefined, the heading says so and gives τ.
+    """
+    row = bands_row(f"Error η = {partition.value:,.2f}", style.ERROR, partition.edges, "τ", partition.taus)
+    row |= {"name": "partition", "guides": "5 3", "flag": "not legal", "hideFlagged": True}
+    if partition.defined:
+        row["note"] = "how wrong the prediction is: the errors τ of these intervals, added up"
+        row["shortNote"] = "the sum of the errors τ"
+    else:
+        row["label"] = "η is undefined"
+        row["note"] = f"no step has requests in both series, so τ = {partition.value:,.2f} is used instead"
+        row["shortNote"] = f"τ = {partition.value:,.2f} is used"
+    return row | more
+
+
+def eta_headline(eta: Partition) -> list[str]:
+    """Return the large figure and its unit for the row of η's partition."""
+    return [f"{eta.value:,.2f}" if eta.defined else "undefined", "the error η"]
 
 
 def envelope_rows(height: int) -> list[Row]:
@@ -155,29 +171,27 @@ def partition_lanes(scenario: Scenario, partition: Partition, height: int = 52) 
         name, d = bars["series"], scenario.parameters.d
         acks = error.interval_acks(series[name], partition.edges, d)
         total = f"its OPT {'is' if len(costs) == 1 else 'in each interval adds up to'} {costs.sum():,.2f}"
-        notes = {"note": f"{bars['note']}; {total}", "shortNote": f"OPTs: {costs.sum():,.2f}"}
+        notes: Row = {"note": f"{bars['note']}; {total}", "shortNote": f"OPTs: {costs.sum():,.2f}"}
         delays = rounded(priced(series[name], acks, d).batch_delays)
-        return lane_row(bars["label"], bars["colour"], acks, height, series=name, bars=True, delays=delays, **notes)
+        return lane_row(bars["label"], bars["colour"], acks, height, series=name, bars=True, delays=delays) | notes
 
     return list(map(lane, envelope_rows(height), (partition.high_costs, partition.low_costs))), series
 
 
-def stability_row(label: str, scenario: Scenario, acks: Steps, **more: Any) -> Row:
+def stability_row(label: str, scenario: Scenario, acks: Steps, /, **more: Unpack[Row]) -> Row:
     """The intervals that `acks` cut the prediction into, with their stability factors."""
     factors = stability.stability_factors(scenario.prediction, acks, scenario.parameters.d)
     unstable = [
         index for index, factor in enumerate(factors) if not stability.is_stable(factor, scenario.parameters.lam)
     ]
-    return bands_row(
-        label, style.STABLE, edges_of(acks), "stability", factors, flagged=unstable, flag="too low", **more
-    )
+    return bands_row(label, style.STABLE, edges_of(acks), "stability", factors, flagged=unstable, flag="too low") | more
 
 
 def stable_plan_row(scenario: Scenario) -> Row:
     acks = stability.stable_acks(scenario.prediction, scenario.parameters.d, scenario.parameters.lam)
     note = "adaptive plans an ack at the end of each, and in none would an extra ack pay for itself"
-    look = {"name": "stable", "frames": "Prediction", "labelBelow": True, "height": 18}
-    return stability_row("Stable intervals", scenario, acks, note=note, shortNote="of the prediction", **look)
+    look: Row = {"name": "stable", "frames": "Prediction", "labelBelow": True, "height": 18}
+    return stability_row("Stable intervals", scenario, acks, note=note, shortNote="of the prediction") | look
 
 
 def budgets_row(plan: Solution, lam: float) -> Row:

@@ -1,4 +1,4 @@
-"""The problem as it happens: what a sender, a receiver and its pile of requests show at each step."""
+"""The data for the animation of a sender and a receiver, in which requests pile up until an ack answers them."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -8,49 +8,54 @@ from dapviz.core.checks import Counts
 from dapviz.core.cost import Solution
 from dapviz.wording import counted, in_acks
 
-Moment = dict[str, Any]
+Moment = dict[str, Any]  # the state of the animation at one step
+Pile = list[tuple[float, int]]  # the waiting requests, oldest first: how many arrived together, and the steps waited
 
 
-def _sentence(arriving: float, waiting: float, reason: str | None) -> str:
-    """`reason` is None unless an ack is sent."""
+def _describe_step(arriving: float, waiting: float, ack_reason: str | None) -> str:
+    """Say what arrives in a step and what the receiver does. `ack_reason` is None if no ack is sent."""
     arrival = f"{counted(arriving, 'request')} {'arrives' if arriving == 1 else 'arrive'}." if arriving else ""
-    if reason is not None:
-        deed = f"{reason} One ack answers {counted(waiting, 'request')}, and costs 1."
+    if ack_reason is not None:
+        action = f"{ack_reason} One ack answers {counted(waiting, 'request')}, and costs 1."
     elif waiting:
-        deed = "The receiver holds its ack back."
+        action = "The receiver holds its ack back."
     else:
-        deed = "Nothing is waiting."
-    return f"{arrival} {deed.strip()}".strip()
+        action = "Nothing is waiting."
+    return f"{arrival} {action.strip()}".strip()
 
 
-def _moment(
-    pile: list[tuple[float, int]], is_acked: bool, delay: float, acks: int, all_delay: float, words: str
-) -> Moment:
-    paid = f"Cost so far: {counted(acks, 'ack')} + {in_acks(all_delay)} for waiting = {in_acks(acks + all_delay)}"
-    return {"pile": pile, "ack": is_acked, "delay": in_acks(delay), "paid": paid, "words": words}
+def _moment(pile: Pile, is_ack: bool, pile_delay: float, ack_count: int, total_delay: float, sentence: str) -> Moment:
+    """Return one state of the animation. `total_delay` is the delay cost of the whole run so far."""
+    total = in_acks(ack_count + total_delay)
+    paid = f"Cost so far: {counted(ack_count, 'ack')} + {in_acks(total_delay)} for waiting = {total}"
+    return {"pile": pile, "ack": is_ack, "delay": in_acks(pile_delay), "paid": paid, "words": sentence}
 
 
 def moments(arrivals: Counts, solution: Solution, d: float, reasons: Mapping[int, str]) -> list[Moment]:
-    """Each step, once its requests are in. A pile lists (requests, steps waited), the oldest first."""
-    found: list[Moment] = []
-    pile: list[tuple[float, int]] = []
-    acks, earlier_delay = 0, 0.0
+    """Return the state at each step, after its requests have arrived. `reasons` explains the acks, by step."""
+    states: list[Moment] = []
+    pile: Pile = []
+    ack_count, acked_delay = 0, 0.0
     for step, arriving in enumerate(arrivals.tolist()):
         pile = [(count, waited + 1) for count, waited in pile]
         if arriving:
             pile.append((arriving, 0))
-        waiting, delay = sum(count for count, _ in pile), sum(count * waited for count, waited in pile) / d
-        is_acked = step in solution.acks
-        acks += is_acked
-        words = _sentence(arriving, waiting, reasons.get(step, "") if is_acked else None)
-        found.append(_moment(pile, is_acked, delay, acks, earlier_delay + delay, words))
-        if is_acked:
-            pile, earlier_delay = [], earlier_delay + delay
-    return found
+        waiting = sum(count for count, _ in pile)
+        pile_delay = sum(count * waited for count, waited in pile) / d
+        is_ack = step in solution.acks
+        ack_count += is_ack
+        sentence = _describe_step(arriving, waiting, reasons.get(step, "") if is_ack else None)
+        states.append(_moment(pile, is_ack, pile_delay, ack_count, acked_delay + pile_delay, sentence))
+        if is_ack:
+            pile, acked_delay = [], acked_delay + pile_delay
+    return states
 
 
 def as_data(arrivals: Counts, solution: Solution, d: float, lane: str, reasons: Mapping[int, str]) -> dict[str, Any]:
-    """The timeline's option `wire`. It keeps in step with the row named `lane`. `reasons` are for acks, by step."""
+    """Return the timeline's `wire` option, which animates the schedule in the row named `lane`.
+
+    `reasons` maps the step of an ack to a sentence that explains the ack.
+    """
     return {
         "lane": lane,
         "moments": moments(arrivals, solution, d, reasons),
@@ -63,7 +68,7 @@ def as_data(arrivals: Counts, solution: Solution, d: float, lane: str, reasons: 
             "acks": "acks",
             "ack": "ack",
             "delay": "waiting has cost",
-            "tile": in_acks(1 / d),  # one request, one step
+            "tile": in_acks(1 / d),  # the cost of one request waiting for one step
         },
         "alt": "A sender's requests pile up at a receiver, and their cost grows, until one ack answers them all",
     }

@@ -1,4 +1,4 @@
-"""Prediction error's four measures: their values, the cases that mislead each, and the two tests to break."""
+"""The cards for the four error measures: their values, an example that misleads each, and two properties to test."""
 
 from functools import partial
 from typing import NamedTuple
@@ -7,6 +7,7 @@ from dapviz.algorithms.registry import BUILT_IN
 from dapviz.content.changes import Change, editing, opening
 from dapviz.content.host import PLAIN, Host
 from dapviz.content.parts import Button, Heading, Metric, Notice
+from dapviz.core import error
 from dapviz.core.error import Partition
 from dapviz.core.scenario import Scenario
 from dapviz.engine import running
@@ -31,18 +32,20 @@ WHAT_IS_KNOWN = (
     "The paper proves that η and τ pass both tests on every input. ℓ1 is always monotone, and it is Lipschitz as long "
     "as all counts are whole. So these tests alone do not pick η: τ can hide a mistake, and ℓ1 ignores timing."
 )
+UNDEFINED = "undefined"
+NO_ETA_TO_TEST = Notice("info", "No step has requests in both series, so there is no η to test.")
 
 
 class ErrorMeasure(NamedTuple):
     title: str
     meaning: str
-    button: str  # opens the case in which it misleads
-    moral: str  # of that case: a template over the four measures, and blind's ratio
+    example_label: str  # for the button that opens an example in which this measure misleads
+    example_text: str  # explains that example; a template with a field for each measure, and `blind` for blind's ratio
 
 
 class MeasureCard(NamedTuple):
     metric: Metric
-    tests: list[Notice]  # monotone and Lipschitz, where they are being tried
+    tests: list[Notice]  # the results of the monotone and Lipschitz tests, in the mode that runs them
     buttons: list[Button]
 
 
@@ -51,8 +54,8 @@ MEASURES = {
         "η, the paper's error",
         "The largest sum of τ over all ways to cut time so that each interval has a step with requests in both series.",
         "Where η is undefined",
-        "The prediction is one step late, so no step has requests in both series and no interval is legal. So η has "
-        "no value. We show τ in its place, which rates this near miss as an error of {eta:.2f}.",
+        "The prediction is one step late, so no step has requests in both series and no interval is legal. So η is "
+        "undefined. The guarantees use τ instead, which rates this near miss as an error of {eta:.2f}.",
     ),
     "tau": ErrorMeasure(
         "τ, with no cuts",
@@ -77,79 +80,95 @@ MEASURES = {
         "first of them and the gap grows.",
     ),
 }
-HALF_MORAL = (
+HALF_A_REQUEST_TEXT = (
     "Only half a request is wrong, so ℓ1 is {l1:g}. But it comes late, and keeps the first request waiting: the two "
     "optima are {gap:.2f} apart."
 )
 
 
-def open_example(saved: Saved, case: Scenario, moral: str, mode: str) -> Change:
-    figures = corrections.measures(case.arrivals, case.prediction, case.parameters.d)
-    story = moral.format(**figures, blind=running.run(BUILT_IN["blind"], case).ratio)
-    return opening(saved, case, story, ERROR_MODE.to(mode), is_example=True)
+def _open_example(saved: Saved, example: Scenario, template: str, mode: str) -> Change:
+    """Open an example in the given mode of the page, with `template` filled in from the example's own figures."""
+    measures = corrections.measures(example.arrivals, example.prediction, example.parameters.d)
+    story = template.format(**measures, blind=running.run(BUILT_IN["blind"], example).ratio)
+    return opening(saved, example, story, ERROR_MODE.to(mode), is_example=True)
 
 
-def correct(saved: Saved, step: int) -> Change:
+def _correct_step(saved: Saved, step: int) -> Change:
+    """Set the prediction at `step` to the real number of arrivals."""
     if step >= saved.scenario.steps:  # the scenario has changed since the button was drawn
         return Change(saved)
     return editing(saved, prediction=corrections.corrected(saved.scenario, step))
 
 
-def _example(name: str) -> Button:
+def _example_button(name: str) -> Button:
+    """Return the button that opens the example in which the measure `name` misleads."""
+    measure = MEASURES[name]
     mode = "tests" if name == "gap" else "best"
-    return Button(
-        MEASURES[name].button, partial(open_example, case=MISLEADING[name], moral=MEASURES[name].moral, mode=mode)
-    )
+    action = partial(_open_example, example=MISLEADING[name], template=measure.example_text, mode=mode)
+    return Button(measure.example_label, action)
 
 
 def cards(scenario: Scenario, best: Partition) -> list[MeasureCard]:
+    """Return a card for each measure, with its value, its meaning and its example. `best` is η's partition."""
     values = corrections.simple_measures(scenario.arrivals, scenario.prediction, scenario.parameters.d)
-    values["eta"] = best.value
+    figures = {name: f"{value:,.2f}" for name, value in values.items()}
+    figures["eta"] = f"{best.value:,.2f}" if best.defined else UNDEFINED
     return [
-        MeasureCard(Metric(measure.title, f"{values[name]:,.2f}", measure.meaning), [], [_example(name)])
+        MeasureCard(Metric(measure.title, figures[name], measure.meaning), [], [_example_button(name)])
         for name, measure in MEASURES.items()
     ]
 
 
-def _monotone(found: Corrections, name: str) -> Notice:
-    if rise := found.rises.get(name):
+def _monotone_notice(results: Corrections, name: str) -> Notice:
+    """Say whether correcting a single wrong step of the prediction raised the measure `name`."""
+    if rise := results.rises.get(name):
         return Notice("error", f"Not monotone: correcting step {rise.step:,} raises it to {in_acks(rise.value)}.")
-    if not found.wrong:
+    if not results.wrong:
         return Notice("info", "No step is wrong, so there is nothing to correct.")
-    which = counted(found.wrong, "wrong step") if found.tried == found.wrong else f"first {found.tried} wrong steps"
-    return Notice("good", f"Monotone here: none of the {which} raises it when corrected.")
+    tried_all = results.tried == results.wrong
+    steps_tried = counted(results.wrong, "wrong step") if tried_all else f"first {results.tried} wrong steps"
+    return Notice("good", f"Monotone here: none of the {steps_tried} raises it when corrected.")
 
 
-def _lipschitz(found: Corrections, name: str) -> Notice:
-    gap = in_acks(found.values["gap"])
-    if found.is_lipschitz(name):
+def _lipschitz_notice(results: Corrections, name: str) -> Notice:
+    """Say whether the measure `name` is at least the gap between the optima of the prediction and the arrivals."""
+    gap = in_acks(results.values["gap"])
+    if results.is_lipschitz(name):
         return Notice("good", f"Lipschitz here: it is at least the gap of {gap}.")
     return Notice("error", f"Not Lipschitz: it is less than the gap of {gap}.")
 
 
-def tested_cards(scenario: Scenario, host: Host = PLAIN) -> list[MeasureCard]:
-    """Empty if the work was stopped."""
-    key = (scenario.series_digest, scenario.parameters.d)
-    found = host.run("corrections", key, lambda: corrections.try_corrections(scenario), "Correcting each wrong step")
-    if found is None:
+def _counterexample_buttons(results: Corrections, name: str) -> list[Button]:
+    """Return the button that shows the measure `name` failing a test, or no button if it never fails."""
+    if name == "l1":
+        action = partial(_open_example, example=HALF_A_REQUEST, template=HALF_A_REQUEST_TEXT, mode="tests")
+        return [Button("Show how to break it", action, "break-l1")]
+    if name != "gap":
         return []
-    buttons = {name: list[Button]() for name in MEASURES}
-    buttons["l1"].append(
-        Button(
-            "Show how to break it",
-            partial(open_example, case=HALF_A_REQUEST, moral=HALF_MORAL, mode="tests"),
-            "break-l1",
-        )
-    )
-    if rise := found.rises.get("gap"):
-        buttons["gap"].append(Button(f"Correct step {rise.step:,}", partial(correct, step=rise.step), "correct"))
-    else:
-        buttons["gap"].append(_example("gap")._replace(label="Show how to break it", key="break-gap"))
-    return [
-        MeasureCard(
-            Metric(measure.title, in_acks(found.values[name])),
-            [_monotone(found, name), _lipschitz(found, name)],
-            buttons[name],
-        )
-        for name, measure in MEASURES.items()
-    ]
+    if rise := results.rises.get("gap"):
+        return [Button(f"Correct step {rise.step:,}", partial(_correct_step, step=rise.step), "correct")]
+    return [_example_button("gap")._replace(label="Show how to break it", key="break-gap")]
+
+
+def tested_cards(scenario: Scenario, host: Host = PLAIN) -> list[MeasureCard]:
+    """Return a card for each measure with the results of both tests, or no cards if the user stopped the tests."""
+    cache_key = (scenario.series_digest, scenario.parameters.d)
+    run_tests = partial(corrections.try_corrections, scenario)
+    results = host.run("corrections", cache_key, run_tests, "Correcting each wrong step")
+    if results is None:
+        return []
+
+    def card(name: str) -> MeasureCard:
+        title = MEASURES[name].title
+        if name == "eta" and not _is_eta_defined(scenario):
+            return MeasureCard(Metric(title, UNDEFINED), [NO_ETA_TO_TEST], [])
+        tests = [_monotone_notice(results, name), _lipschitz_notice(results, name)]
+        return MeasureCard(Metric(title, in_acks(results.values[name])), tests, _counterexample_buttons(results, name))
+
+    return [card(name) for name in MEASURES]
+
+
+def _is_eta_defined(scenario: Scenario) -> bool:
+    """Return whether some step has requests in both the arrivals and the prediction."""
+    _, min_series = error.envelope(scenario.arrivals, scenario.prediction)
+    return bool(min_series.any())

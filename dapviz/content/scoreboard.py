@@ -1,4 +1,4 @@
-"""The scoreboard: each run's costs and, on request, its guarantees and whether its failure lasts."""
+"""The scoreboard: each run's costs and, on request, its guarantees and its ratio when the input is repeated."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -12,7 +12,6 @@ from dapviz.content.host import PLAIN, Host
 from dapviz.content.parts import Button, Html, Menu
 from dapviz.content.pictures import Chart
 from dapviz.core.cost import Solution, ratio
-from dapviz.engine import guarantees
 from dapviz.engine.guarantees import Spread, Verdict
 from dapviz.engine.measured import Costs
 from dapviz.engine.running import Run
@@ -21,11 +20,13 @@ from dapviz.lab.failures.repetition import persistence
 from dapviz.sharing import settings
 from dapviz.sharing.lanes import FixedLane
 from dapviz.sharing.scenario_file import Saved, View
+from dapviz.sharing.what_ifs import WhatIfRun, lane_label
 from dapviz.teaching import proofs
 from dapviz.wording import in_acks
 
-HEADINGS = ("Algorithm", "Acks", "Waiting", "Total", "Ratio to OPT")
-STATUS = {
+COLUMN_HEADINGS = ("Algorithm", "Acks", "Waiting", "Total", "Ratio to OPT")
+# The CSS class and the text for each status of a guarantee.
+STATUS_LABELS = {
     "holds": ("dv-good", "✓ holds here"),
     "exceeded": ("dv-error", "exceeded"),
     "too close to call": ("", "too close to call"),
@@ -38,121 +39,145 @@ ABOUT_LASTING = (
 )
 
 
-class Guarantees(NamedTuple):
+class GuaranteesCard(NamedTuple):
+    """One algorithm's guarantees, each checked against its run, and a button that opens their proof."""
+
     name: Html
     proof: Button | None
     verdicts: Html
 
 
-class Lasting(NamedTuple):
+class RepetitionResults(NamedTuple):
+    """A chart of each algorithm's ratio as the scenario is repeated, and a sentence about each algorithm."""
+
     chart: Chart
     sentences: list[Html]
 
 
 def table(race: Race, host: Host = PLAIN, others: Mapping[str, Solution] | None = None) -> Html:
-    """`others` are scored too, though nothing is proven about them."""
-    spreads = host.run("spreads", race, lambda: list(map(guarantees.spread, race.runs)), "Averaging over the draws")
-    plain = {"OPT": race.best, **(others or {})}
-    rows = [_row(markup.named(name), _costs(Costs.of(solution, race.best.cost))) for name, solution in plain.items()]
-    rows += map(_run_row, race.runs, spreads or [None] * len(race.runs))
-    head = "".join(f"<th>{name}</th>" for name in HEADINGS)
+    """Return the table of costs, with a row for OPT, for each of the `others` by name, and for each run in the race."""
+    schedules = {"OPT": race.best, **(others or {})}
+    rows = [
+        _table_row(markup.named(name), _cost_cells(Costs.of(schedule, race.best.cost)))
+        for name, schedule in schedules.items()
+    ]
+    rows += map(_run_row, race.runs, host.spreads(race.runs))
+    head = "".join(f"<th>{name}</th>" for name in COLUMN_HEADINGS)
     return Html(f'<table class="dv-scores"><thead><tr>{head}</tr></thead><tbody>{"".join(rows)}</tbody></table>')
 
 
-def _ruled(race: Race) -> list[Run]:
-    """Fixed acks follow no rule, so nothing is proven about them and they cannot be repeated."""
-    return [run for run in race.runs if not isinstance(run.algorithm, FixedLane)]
+def _algorithm_runs(race: Race) -> list[Run]:
+    """Return the runs in which an algorithm made every decision.
+
+    Lanes of fixed acks and what-if lanes are left out: no guarantee covers them, and they cannot be repeated.
+    """
+    return [run for run in race.runs if not isinstance(run.algorithm, FixedLane) and not isinstance(run, WhatIfRun)]
 
 
 def details(race: Race, view: View) -> Menu | None:
-    return Menu.of("More about these runs", settings.DETAILS, view) if _ruled(race) else None
+    """Return the menu that turns on the guarantees and the repetition chart, or None if no run has either."""
+    return Menu.of("More about these runs", settings.DETAILS, view) if _algorithm_runs(race) else None
 
 
-def _row(name: str, cells: list[str]) -> str:
+def _table_row(name: str, cells: list[str]) -> str:
     return f'<tr><th scope="row">{name}</th>{"".join(f"<td>{cell}</td>" for cell in cells)}</tr>'
 
 
-def _costs(costs: Costs) -> list[str]:
+def _cost_cells(costs: Costs) -> list[str]:
     return [f"{costs.ack_cost:,.0f}", in_acks(costs.delay_cost), in_acks(costs.cost), f"<b>{costs.ratio:,.3f}</b>"]
 
 
 def _run_row(run: Run, spread: Spread | None) -> str:
-    name = markup.named(run.algorithm.label, run.algorithm.colour)
-    acks, delay, total, against = _costs(run.costs)
+    """Return a run's row of the table. `spread` is the distribution of its cost if the algorithm is randomized.
+
+    Small print under the cells adds what applies to the run: the basis of its costs, its fractional cost, and its
+    expected cost.
+    """
+    name = markup.named(lane_label(run), run.algorithm.colour)
+    acks_cell, delay_cell, total_cell, ratio_cell = _cost_cells(run.costs)
     if run.basis:
         name += f"<small>{run.basis}</small>"
     if run.measured:
-        against += f"<small>OPT on those times: {in_acks(run.costs.opt)}</small>"
+        ratio_cell += f"<small>OPT on those times: {in_acks(run.costs.opt)}</small>"
     if run.fractional_cost is not None:
-        total += f"<small>fractional {run.fractional_cost:,.2f}</small>"
-        against += f"<small>{ratio(run.fractional_cost, run.opt):,.3f}</small>"
+        total_cell += f"<small>fractional {run.fractional_cost:,.2f}</small>"
+        ratio_cell += f"<small>{ratio(run.fractional_cost, run.opt):,.3f}</small>"
     if spread:
         name += f"<small>one random {'draw' if run.fractional_cost is None else 'rounding'}</small>"
-        method = "" if spread.exact else f"<small>estimated from {spread.draws} draws</small>"
-        total += f"<small>expected {spread.mean:,.2f} ± {spread.deviation:,.2f}</small>"
-        total += f"<small>from {spread.least:,.2f} to {spread.most:,.2f}</small>{method}"
-        against += f"<small>{ratio(spread.mean, run.opt):,.3f}</small>"
-    return _row(name, [acks, delay, total, against])
+        total_cell += f"<small>expected {spread.mean:,.2f} ± {spread.deviation:,.2f}</small>"
+        total_cell += f"<small>from {spread.least:,.2f} to {spread.most:,.2f}</small>"
+        if not spread.exact:
+            total_cell += f"<small>estimated from {spread.draws} draws</small>"
+        ratio_cell += f"<small>{ratio(spread.mean, run.opt):,.3f}</small>"
+    return _table_row(name, [acks_cell, delay_cell, total_cell, ratio_cell])
 
 
-def _verdict(heading: str, verdict: Verdict) -> str:
-    bound, (tone, words) = verdict.bound, STATUS[verdict.status]
+def _verdict_html(heading: str, verdict: Verdict) -> str:
+    """Return a paragraph that states a guarantee, its value on this input, and whether the run stayed within it."""
+    css_class, status_text = STATUS_LABELS[verdict.status]
     if verdict.status == "exceeded" and not verdict.contradicts_proof:
-        tone, words = "dv-warning", "over, by a one-off constant"
-    parts = [bound.formula, bound.remark]
+        css_class, status_text = "dv-warning", "over, by a one-off constant"
+    bound, comparison = verdict.bound, ""
     if bound.value is not None:
-        parts.insert(
-            1, f"That makes {in_acks(bound.value)} here, and its {verdict.measure} is {in_acks(verdict.cost)}."
-        )
-    status = f'<span class="dv-status {tone}">{words}</span>'
-    return f"<p><b>{heading}</b> {status}<br>{escape(' '.join(filter(None, parts)))}</p>"
+        comparison = f"That makes {in_acks(bound.value)} here, and its {verdict.measure} is {in_acks(verdict.cost)}."
+    explanation = " ".join(filter(None, [bound.formula, comparison, bound.remark]))
+    status = f'<span class="dv-status {css_class}">{status_text}</span>'
+    return f"<p><b>{heading}</b> {status}<br>{escape(explanation)}</p>"
 
 
-def open_proof(saved: Saved, run: Run) -> Change:
+def _open_proof(saved: Saved, run: Run) -> Change:
+    """Go to the Proofs page for the run's algorithm, and open the run's scenario if it is not the current one."""
     focus = settings.FOCUS.to(run.algorithm.name)
     if run.scenario == saved.scenario:
         return going_to(saved, "proofs", focus, forget=(settings.PROOF,))
     return opening(saved, run.scenario, "The case that you were looking at.", focus, page="proofs")
 
 
-def _guarantees(score: Score) -> Guarantees:
-    algorithm, proof = score.run.algorithm, None
+def _guarantees_card(score: Score) -> GuaranteesCard:
+    """Return the card with a run's consistency and robustness verdicts."""
+    algorithm, proof_button = score.run.algorithm, None
     if algorithm.name in proofs.PROVERS and not algorithm.is_plugin:
-        proof = Button("See the proof", partial(open_proof, run=score.run), f"proof-{algorithm.name}")
+        proof_button = Button("See the proof", partial(_open_proof, run=score.run), f"proof-{algorithm.name}")
     verdicts = {"With a good prediction (consistency)": score.consistency}
     if score.proven_robustness:
         verdicts["With any prediction (robustness), as the paper states it"] = score.robustness
         verdicts["With any prediction, as it is proven"] = score.proven_robustness
     else:
         verdicts["With any prediction (robustness)"] = score.robustness
-    return Guarantees(
+    return GuaranteesCard(
         Html(f"<b>{markup.named(algorithm.label, algorithm.colour)}</b>"),
-        proof,
-        Html(f'<div class="dv-guarantees">{"".join(map(_verdict, verdicts, verdicts.values()))}</div>'),
+        proof_button,
+        Html(f'<div class="dv-guarantees">{"".join(map(_verdict_html, verdicts, verdicts.values()))}</div>'),
     )
 
 
-def guaranteed(race: Race, view: View, host: Host = PLAIN) -> list[Guarantees]:
-    """Empty unless the view asks for them."""
-    if "guarantees" not in settings.DETAILS.read(view) or not _ruled(race):
+def guaranteed(race: Race, view: View, host: Host = PLAIN) -> list[GuaranteesCard]:
+    """Return a card of guarantees for each algorithm, or no cards unless the user has turned them on."""
+    if "guarantees" not in settings.DETAILS.read(view) or not _algorithm_runs(race):
         return []
     scores = host.scored(race, host.eta(race.scenario, "eta-to-score")) or []
-    return [_guarantees(score) for score in scores if score.run in _ruled(race)]
+    return [_guarantees_card(score) for score in scores if score.run in _algorithm_runs(race)]
 
 
-def lasting(race: Race, view: View, host: Host = PLAIN) -> Lasting | None:
-    """None unless the view asks for it."""
-    if "lasts" not in settings.DETAILS.read(view) or not (runs := _ruled(race)):
+def lasting(race: Race, view: View, host: Host = PLAIN) -> RepetitionResults | None:
+    """Return how each algorithm's ratio changes when the scenario is repeated, or None unless the user asked for it."""
+    runs = _algorithm_runs(race)
+    if "lasts" not in settings.DETAILS.read(view) or not runs:
         return None
-    found = host.run(
-        "lasts", race, lambda: [persistence(run.algorithm, race.scenario) for run in runs], "Repeating the scenario"
+    outcomes = host.map_runs(
+        "lasts",
+        runs,
+        lambda run: persistence(run.algorithm, run.scenario),
+        "Repeating the scenario",
+        "a hidden trial on many copies of the scenario",
     )
-    if not found:
+    results = [outcome for outcome in outcomes if outcome]
+    if not results:
         return None
     sentences = []
-    for each in found:
-        fractional = " That is its fractional cost." if each.algorithm.has_fractional_cost else ""
-        name = markup.named(each.algorithm.label, each.algorithm.colour)
-        sentences.append(Html(f"<b>{name}</b> {each.sentence()}{fractional}"))
+    for result in results:
+        name = markup.named(result.algorithm.label, result.algorithm.colour)
+        remark = " That is its fractional cost." if result.algorithm.has_fractional_cost else ""
+        sentences.append(Html(f"<b>{name}</b> {result.sentence()}{remark}"))
     alt = "Each ratio against the number of copies of the scenario"
-    return Lasting(Chart("lasts", repetition.figure(found), alt), sentences)
+    return RepetitionResults(Chart("lasts", repetition.figure(results), alt), sentences)

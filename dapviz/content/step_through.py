@@ -1,6 +1,7 @@
-"""The Step through page: the player's lanes, its what-ifs, and where it stands."""
+"""The content of the Step through page: the player's lanes, their what-ifs, and the player's position."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 from dapviz.charts import player
@@ -17,8 +18,9 @@ from dapviz.sharing.lanes import lanes_in
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.settings import FOCUS, FORK, HIDE_FUTURE, STEP
 from dapviz.sharing.titles import titled
+from dapviz.sharing.what_ifs import with_what_ifs
 
-STEPS_AT_A_TIME = 2_500  # sent to the browser
+WINDOW_STEPS = 2_500  # the number of steps that are sent to the browser at a time
 HEADING = Heading(
     "Step through",
     "Go through a run one step at a time. The sentence says what the algorithm does, and why.",
@@ -29,22 +31,39 @@ SCOREBOARD_HIDDEN = "The scoreboard is hidden with the future. It appears at the
 
 
 def lanes(saved: Saved) -> tuple[Algorithm, ...]:
+    """Return the selected algorithms, followed by the receiver's and the user's own acks if there are any."""
     return (*lineup.algorithms(saved.view), *lanes_in(saved))
 
 
 def forks(saved: Saved, algorithms: Iterable[Algorithm]) -> dict[str, Overrides]:
-    """The what-ifs of each lane that has any."""
+    """Return the forced decisions of each algorithm that has what-ifs, by the algorithm's name."""
     steps = len(saved.scenario.arrivals)
-    found = {each.name: what_if.as_overrides(FORK.of(each.name).read(saved.view), steps) for each in algorithms}
-    return {name: overrides for name, overrides in found.items() if overrides}
+    overrides_by_name = {}
+    for algorithm in algorithms:
+        if overrides := what_if.as_overrides(FORK.of(algorithm.name).read(saved.view), steps):
+            overrides_by_name[algorithm.name] = overrides
+    return overrides_by_name
+
+
+def race_with_what_ifs(saved: Saved, race: Race, host: Host = PLAIN) -> Race | None:
+    """Return `race` with a run for each what-if lane, for the scoreboard and the CSV files.
+
+    Return None if the user stopped the computation.
+    """
+    overrides = forks(saved, [run.algorithm for run in race.runs])
+    if not overrides:
+        return race
+    cache_key = (race, *overrides.items())
+    return host.run_isolated("what-ifs", cache_key, partial(with_what_ifs, race, overrides), "Running the what-ifs")
 
 
 def step_in(saved: Saved) -> int:
+    """Return the player's saved step, limited to the length of the input."""
     return STEP.up_to(len(saved.scenario.arrivals) - 1).read(saved.view)
 
 
 def position(saved: Saved) -> dict[str, Any]:
-    """To go with the player's data."""
+    """Return the player's step, its selected lane and its display settings, to be merged into its data."""
     view = saved.view
     return {
         "step": step_in(saved),
@@ -55,67 +74,82 @@ def position(saved: Saved) -> dict[str, Any]:
     }
 
 
-def opening(saved: Saved, data: dict[str, Any]) -> dict[str, Any]:
-    """Where a link names no step, the player opens on a decision worth seeing: the costliest, or else the last ack."""
-    is_whole = data["length"] == data["steps"]
-    if STEP.is_in(saved.view) or HIDE_FUTURE.read(saved.view) or not is_whole:
+def _default_position(saved: Saved, data: dict[str, Any]) -> dict[str, Any]:
+    """Return an interesting step to open on: the selected lane's costliest decision, or else its last ack.
+
+    Return an empty dictionary, which keeps the saved step, if the link names a step, the future is hidden, or the
+    player's `data` covers only part of the input.
+    """
+    has_all_steps = data["length"] == data["steps"]
+    if STEP.is_in(saved.view) or HIDE_FUTURE.read(saved.view) or not has_all_steps:
         return {}
-    focus = FOCUS.read(saved.view)
-    lane = next((each for each in data["algorithms"] if focus in (each["name"], each["label"])), data["algorithms"][-1])
-    costliest = (lane["caption"] or {}).get("step")
-    acks = [step for step, is_acked in enumerate(lane["columns"]["ack"]) if is_acked]
-    return {"step": max(acks, default=0) if costliest is None else costliest}
+    focus, explained = FOCUS.read(saved.view), data["algorithms"]
+    selected = next((lane for lane in explained if focus in (lane["name"], lane["label"])), explained[-1])
+    if selected["caption"] and selected["caption"]["step"] is not None:
+        return {"step": selected["caption"]["step"]}
+    acks = [step for step, is_ack in enumerate(selected["columns"]["ack"]) if is_ack]
+    return {"step": max(acks, default=0)}
 
 
 def is_under_way(saved: Saved) -> bool:
-    """Has the player been moved, or told to hide the future? If not, the whole run says more than its first step."""
+    """Return whether the player has left step 0 or hides the future.
+
+    If neither is true, a picture of the whole run is more informative than one of the player's position.
+    """
     return step_in(saved) > 0 or HIDE_FUTURE.read(saved.view)
 
 
 def hides_the_end(saved: Saved) -> bool:
+    """Return whether the final costs must be hidden, because the future is hidden and steps remain."""
     return HIDE_FUTURE.read(saved.view) and step_in(saved) < len(saved.scenario.arrivals) - 1
 
 
 def move(saved: Saved, step: int, focus: str) -> Change:
+    """Save the position that the player has reported."""
     return setting(saved, STEP.to(step) | FOCUS.to(focus))
 
 
 def jump(saved: Saved, step: int) -> Change:
+    """Send the player to `step`."""
     return setting(saved, STEP.to(step), jumps=True)
 
 
 def fork(saved: Saved, name: str, step: int, ack: bool | None) -> Change:
-    """Make that lane ack or wait at the step. None takes its last what-if back."""
-    lane = [each for each in lanes(saved) if each.name == name]
-    if not lane:
+    """Add a what-if that makes the lane `name` ack or wait at `step`. If `ack` is None, remove its last what-if."""
+    matching_lanes = [lane for lane in lanes(saved) if lane.name == name]
+    if not matching_lanes:
         return Change(saved)
-    stack = [what_if.as_words(*override) for override in forks(saved, lane).get(name, ())]
-    stack = stack[:-1] if ack is None else [*stack, what_if.as_words(step, ack)]
-    focus = name + lineup.FORKED if stack else name
-    return setting(saved, FORK.of(name).to(stack) | FOCUS.to(focus) | STEP.to(step), jumps=True)
+    what_ifs = [what_if.as_words(*override) for override in forks(saved, matching_lanes).get(name, ())]
+    what_ifs = what_ifs[:-1] if ack is None else [*what_ifs, what_if.as_words(step, ack)]
+    focus = name + lineup.FORKED if what_ifs else name
+    return setting(saved, FORK.of(name).to(what_ifs) | FOCUS.to(focus) | STEP.to(step), jumps=True)
 
 
-def hide_future(saved: Saved, sent: Sent) -> Change:
-    return setting(saved, HIDE_FUTURE.to(bool(sent["hideFuture"])))
+def hide_future(saved: Saved, message: Sent) -> Change:
+    return setting(saved, HIDE_FUTURE.to(bool(message["hideFuture"])))
 
 
 def step_field(saved: Saved) -> Field | None:
-    """Only for an input that is longer than the scrubber."""
+    """Return a field for typing a step, or None if the player's scrubber already covers the whole input."""
     steps = len(saved.scenario.arrivals)
-    if steps <= STEPS_AT_A_TIME:
+    if steps <= WINDOW_STEPS:
         return None
-    about = f"The scrubber covers {STEPS_AT_A_TIME:,} steps at a time."
-    return Field("Go to step", "go-to", step_in(saved), jump, least=0, most=steps - 1, help=about)
+    help_text = f"The scrubber covers {WINDOW_STEPS:,} steps at a time."
+    return Field("Go to step", "go-to", step_in(saved), jump, least=0, most=steps - 1, help=help_text)
 
 
 def picture(saved: Saved, race: Race, host: Host = PLAIN) -> Playback | None:
-    """`race` is of the `lanes`."""
-    first = step_in(saved) // STEPS_AT_A_TIME * STEPS_AT_A_TIME
-    window, what_ifs = slice(first, first + STEPS_AT_A_TIME), forks(saved, lanes(saved))
-    key = (race, first, *what_ifs.items())
-    data = host.run("player", key, lambda: player.as_data(race, window, what_ifs), "Recording the traces")
-    if data is None:
+    """Return the player for the window of steps that holds the saved step. `race` must be a race of `lanes(saved)`.
+
+    Return None if the user stopped the computation.
+    """
+    window_start = step_in(saved) // WINDOW_STEPS * WINDOW_STEPS
+    window = slice(window_start, window_start + WINDOW_STEPS)
+    overrides = forks(saved, lanes(saved))
+    cache_key = (race, window_start, *overrides.items())
+    record_traces = partial(player.as_data, race, window, overrides)
+    traces = host.run_isolated("player", cache_key, record_traces, "Recording the traces")
+    if traces is None:
         return None
-    return Playback(
-        "player", data | position(saved) | opening(saved, data) | {"takeFocus": True, "cue": host.cue}, move, fork
-    )
+    data = traces | position(saved) | _default_position(saved, traces) | {"takeFocus": True, "cue": host.cue}
+    return Playback("player", data, move, fork)

@@ -1,6 +1,6 @@
-"""Lanes of acks that no rule chose: the user's own, and those of a real receiver. A scenario's view holds them.
+"""Lanes of fixed acks: the user's own, and those of a real receiver. They are stored in a scenario's view.
 
-Each is an `Algorithm`, so that whatever runs, draws, explains or scores one takes these too.
+Each lane is an `Algorithm`, so that the code that runs, draws, explains and scores algorithms handles them too.
 """
 
 import hashlib
@@ -23,14 +23,15 @@ from dapviz.sharing.settings import OVERLAYS, OWN_ACKS, RECEIVER_ACKS, RECEIVER_
 
 OWN, RECEIVER = "own", "receiver"  # the lanes' names
 OWN_COLOUR, RECEIVER_COLOUR = "#5C6BE0", "#8E44AD"
-NO_RULE = no_bound("These acks are given, and follow no rule that a bound could be about.")
-MOST_MEASURED = 4_000  # segments whose times a view holds: with their acks, they fit beside a scenario of any length
-LONGEST_TIME = 2**53  # nanoseconds
+NO_GUARANTEE = no_bound("These acks are given, and follow no rule that a bound could be about.")
+# A view stores the times of at most this many segments, so that they fit in a link beside a scenario of any length.
+MOST_MEASURED = 4_000
+MAX_NANOSECONDS = 2**53
 
 
 @dataclass(frozen=True, eq=False)
 class FixedLane(Algorithm):
-    """Its acks belong to one instance, so it cannot be repeated, swept or searched."""
+    """An algorithm that replays given acks. They belong to one input, so it cannot be repeated, swept or searched."""
 
     title: str = ""
 
@@ -39,21 +40,23 @@ class FixedLane(Algorithm):
         return self.title
 
 
-@lru_cache(maxsize=64)  # so that the same acks are the same lane, which results are cached by
-def _lane(name: str, acks: tuple[int, ...], title: str, who: str, colour: str, summary: str) -> FixedLane:
-    def run_given(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, sent: Flags, _: Steps) -> None:
+@lru_cache(maxsize=64)  # results are cached by the lane's identity, so the same acks must give the same object
+def _fixed_lane(name: str, acks: tuple[int, ...], title: str, who: str, colour: str, summary: str) -> FixedLane:
+    """Return a lane that acks at the given steps. `who` is the subject of its sentences, such as "you"."""
+
+    def replay_acks(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, sent: Flags, _: Steps) -> None:
         follow(arrivals, np.isin(np.arange(len(arrivals)), acks), rules.d, tape, sent)
 
-    seen = "With {waiting} waiting, at a delay cost of {delay},"
+    situation = "With {waiting} waiting, at a delay cost of {delay},"
     return FixedLane(
         name=name,
         title=title,
         summary=summary,
         colour=colour,
-        kernel=run_given,
+        kernel=replay_acks,
         events={
-            CHOSE_WAIT: Event("wait", f"{seen} {who} waited.", "waiting too long"),
-            CHOSE_ACK: Event("ack", f"{seen} {who} acked.", "acking too early"),
+            CHOSE_WAIT: Event("wait", f"{situation} {who} waited.", "waiting too long"),
+            CHOSE_ACK: Event("ack", f"{situation} {who} acked.", "acking too early"),
         },
         pseudocode=(
             ARRIVE_LINE,
@@ -64,61 +67,72 @@ def _lane(name: str, acks: tuple[int, ...], title: str, who: str, colour: str, s
         gauges=lambda _: (DELAY_GAUGE,),
         state=STATE,
         is_rounded=name == RECEIVER,
-        consistency=NO_RULE,
-        robustness=NO_RULE,
+        consistency=NO_GUARANTEE,
+        robustness=NO_GUARANTEE,
     )
 
 
 def own_lane(acks: Iterable[int]) -> FixedLane:
-    return _lane(OWN, tuple(acks), "Your acks", "you", OWN_COLOUR, "The acks that you placed.")
+    return _fixed_lane(OWN, tuple(acks), "Your acks", "you", OWN_COLOUR, "The acks that you placed.")
 
 
 def receiver_lane(acks: Iterable[int]) -> FixedLane:
     summary = "The acks that a real TCP sent, as a packet capture recorded them, rounded to whole steps."
-    return _lane(RECEIVER, tuple(acks), "Real receiver", "the receiver", RECEIVER_COLOUR, summary)
+    return _fixed_lane(RECEIVER, tuple(acks), "Real receiver", "the receiver", RECEIVER_COLOUR, summary)
 
 
 @lru_cache(maxsize=64)
-def _with_times(lane: FixedLane, gaps: tuple[int, ...], acks: int, waited: int, step: int) -> FixedLane:
+def _with_packet_times(lane: FixedLane, gaps: tuple[int, ...], acks: int, waited: int, step: int) -> FixedLane:
     return replace(lane, measured=Measured(np.cumsum(gaps), acks, waited, step))
 
 
 def receiver_settings(arrivals: Counts, acks: Iterable[int], measured: Measured | None = None) -> View:
-    """What keeps a receiver's lane in a scenario file or a link, with the packets' times unless they are too many."""
+    """Return the settings that store a real receiver's acks in a scenario file or a link.
+
+    They include a digest of the arrivals, to detect later edits, and the packets' times unless there are too many.
+    """
     gaps, totals = [], []
     if measured and len(measured.arrivals) <= MOST_MEASURED:
         gaps = np.diff(measured.arrivals, prepend=measured.arrivals[0]).tolist()
         totals = [measured.acks, round(measured.waited), measured.step]
-    lane = RECEIVER_ACKS.to([int(step) for step in acks]) | RECEIVER_OF.to(_digest(arrivals))
-    return lane | (RECEIVER_GAPS.to(gaps) | RECEIVER_TOTALS.to(totals) if _are_times(gaps, totals) else {})
+    view = RECEIVER_ACKS.to([int(step) for step in acks]) | RECEIVER_OF.to(_arrivals_digest(arrivals))
+    if _are_valid_times(gaps, totals):
+        view |= RECEIVER_GAPS.to(gaps) | RECEIVER_TOTALS.to(totals)
+    return view
 
 
-def _are_times(gaps: list[Any], totals: list[Any]) -> bool:
-    """A link can hold anything."""
+def _are_valid_times(gaps: list[Any], totals: list[Any]) -> bool:
+    """Validate a receiver's packet times, which may come from an untrusted link.
+
+    `gaps` holds the time from each segment's predecessor to that segment. `totals` holds the number of acks, the total
+    waiting time, and the length of a step. All times are whole nanoseconds.
+    """
     if len(totals) != 3 or not all(type(number) is int and number >= 0 for number in (*gaps, *totals)):
         return False
-    acks, waited, step = totals
-    return 1 <= acks <= len(gaps) and step > 0 and max(sum(gaps), waited, step) < LONGEST_TIME
+    ack_count, total_wait, step_length = totals
+    return 1 <= ack_count <= len(gaps) and step_length > 0 and max(sum(gaps), total_wait, step_length) < MAX_NANOSECONDS
 
 
 def receiver_in(saved: Saved) -> FixedLane | None:
-    """None once the arrivals are no longer those that the receiver answered."""
-    if not RECEIVER_ACKS.is_in(saved.view) or RECEIVER_OF.read(saved.view) != _digest(saved.scenario.arrivals):
+    """Return the real receiver's lane, or None if there is none or the arrivals have changed since it was stored."""
+    if not RECEIVER_ACKS.is_in(saved.view) or RECEIVER_OF.read(saved.view) != _arrivals_digest(saved.scenario.arrivals):
         return None
     lane = receiver_lane(RECEIVER_ACKS.below(saved.view, len(saved.scenario.arrivals)))
     gaps, totals = RECEIVER_GAPS.read(saved.view), RECEIVER_TOTALS.read(saved.view)
-    return _with_times(lane, tuple(gaps), *totals) if _are_times(gaps, totals) else lane
+    return _with_packet_times(lane, tuple(gaps), *totals) if _are_valid_times(gaps, totals) else lane
 
 
 def lanes_in(saved: Saved) -> list[FixedLane]:
-    """The receiver's lane and the user's own, as far as the view holds them or has the overlay on."""
-    found = [receiver] if (receiver := receiver_in(saved)) else []
-    own = OWN_ACKS.below(saved.view, len(saved.scenario.arrivals))
-    if own or OWN in OVERLAYS.read(saved.view):
-        found.append(own_lane(own))
-    return found
+    """Return the receiver's lane if one is stored, and the user's own lane if it has acks or is turned on."""
+    lanes = []
+    if receiver := receiver_in(saved):
+        lanes.append(receiver)
+    own_acks = OWN_ACKS.below(saved.view, len(saved.scenario.arrivals))
+    if own_acks or OWN in OVERLAYS.read(saved.view):
+        lanes.append(own_lane(own_acks))
+    return lanes
 
 
-def _digest(arrivals: Counts) -> str:
-    """Part of the file format: it must never change."""
+def _arrivals_digest(arrivals: Counts) -> str:
+    """Return a short hash of the arrivals. Saved files contain it, so the computation must never change."""
     return hashlib.sha256(np.asarray(arrivals, "<f8").tobytes()).hexdigest()[:12]

@@ -1,4 +1,4 @@
-"""Which algorithms a view shows, at which of their own parameters, and which is in focus."""
+"""Reads and writes the settings that select algorithms, set plug-ins' own parameters, and choose the lane in focus."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -10,9 +10,9 @@ from dapviz.sharing import settings
 from dapviz.sharing.scenario_file import View
 from dapviz.sharing.settings import FOCUS, PLUGIN_PARAMETER
 
-GIVEN_LANES = ("OPT", "own", "receiver")  # which can be in focus, and are no algorithms
-NO_FOCUS = "(none)"  # Explore then explains no lane until one is clicked. No algorithm can have this name
-FORKED = ", what if"  # a what-if's name is its algorithm's, which can hold no comma, and then this
+NON_ALGORITHM_LANES = ("OPT", "own", "receiver")  # these can be in focus too
+NO_FOCUS = "(none)"  # makes Explore explain no lane until one is clicked; no algorithm can have this name
+FORKED = ", what if"  # the suffix of a what-if lane's name; an algorithm's name cannot contain a comma
 
 
 def labels() -> dict[str, str]:
@@ -20,56 +20,63 @@ def labels() -> dict[str, str]:
 
 
 def default_algorithms() -> list[str]:
+    """Return the names of the algorithms to show if a view selects none: the default lanes and all plug-ins."""
     return [name for name, algorithm in ALGORITHMS.items() if name in DEFAULT_LANES or algorithm.is_plugin]
 
 
 def showing(names: Sequence[str], focus: str = "") -> View:
-    """The settings that show these algorithms, with the first in focus unless another lane is named."""
+    """Return the settings that select these algorithms and put `focus`, or else the first of them, in focus."""
     return settings.ALGORITHMS.to(list(names)) | FOCUS.to(focus or names[0])
 
 
 def focus(view: View) -> str:
-    """The lane in focus, also while its what-if is."""
+    """Return the name of the lane in focus. For a what-if lane, return the name of its original lane."""
     return FOCUS.read(view).removesuffix(FORKED)
 
 
 def with_plugins_named(view: View) -> View:
-    """To be sent to others, whose default algorithms do not include the plug-ins that are loaded here."""
-    if settings.ALGORITHMS.is_in(view) or not any(each.is_plugin for each in ALGORITHMS.values()):
+    """Return the view with its algorithms listed explicitly, if it relies on defaults that include a plug-in.
+
+    Use this before sharing a view, because the recipient's defaults do not include the plug-ins that are loaded here.
+    """
+    if settings.ALGORITHMS.is_in(view) or not any(algorithm.is_plugin for algorithm in ALGORITHMS.values()):
         return view
     return view | settings.ALGORITHMS.to(default_algorithms())
 
 
-def as_set(view: View, given: Algorithm) -> Algorithm:
-    """A plug-in with its own parameters as the view sets them, but for those that a caller has fixed already.
+def as_set(view: View, algorithm: Algorithm) -> Algorithm:
+    """Return the algorithm with the values that the view stores for a plug-in's own parameters.
 
-    Whatever runs an algorithm on a link or a scenario file gets it from here.
+    A parameter that is already in `algorithm.settings` keeps its value. Any code that runs an algorithm on a link or a
+    scenario file must get the algorithm from here.
     """
-    prefix = PLUGIN_PARAMETER.of(given.name, "").name
-    own = {key.removeprefix(prefix): found for key, found in view.items() if key.startswith(prefix)}
-    return adjusted(given, {name: found for name, found in own.items() if name not in given.settings})
+    prefix = PLUGIN_PARAMETER.of(algorithm.name, "").name
+    stored = {key.removeprefix(prefix): value for key, value in view.items() if key.startswith(prefix)}
+    return adjusted(algorithm, {name: value for name, value in stored.items() if name not in algorithm.settings})
 
 
-def own_values(given: Algorithm) -> dict[str, Any]:
-    """Those of a plug-in's own parameters that a view can hold."""
-    return {control.name: control.default for control in controls(given)}
+def own_values(algorithm: Algorithm) -> dict[str, Any]:
+    """Return the current value of each of a plug-in's own parameters that a view can store."""
+    return {control.name: control.default for control in controls(algorithm)}
 
 
 def choosing(chosen: Sequence[Algorithm]) -> View:
-    """The settings that choose these algorithms, with what has been set of their own parameters."""
-    view = settings.ALGORITHMS.to([each.name for each in chosen])
-    for each in chosen:
-        for name, value in own_values(each).items():
-            if name in each.settings:
-                view |= PLUGIN_PARAMETER.of(each.name, name).to(value)
+    """Return the settings that select these algorithms and store any values set for their own parameters."""
+    view = settings.ALGORITHMS.to([algorithm.name for algorithm in chosen])
+    for algorithm in chosen:
+        for name, value in own_values(algorithm).items():
+            if name in algorithm.settings:
+                view |= PLUGIN_PARAMETER.of(algorithm.name, name).to(value)
     return view
 
 
 def algorithm(view: View, name: str) -> Algorithm:
+    """Return the registered algorithm `name`, with its own parameters as the view sets them."""
     return as_set(view, ALGORITHMS[name])
 
 
 def algorithm_names(view: View) -> list[str]:
+    """Return the names of the selected algorithms that are loaded, in the registry's order."""
     chosen = settings.ALGORITHMS.with_default(default_algorithms()).read(view)
     return [name for name in ALGORITHMS if name in chosen]
 
@@ -79,12 +86,13 @@ def algorithms(view: View) -> tuple[Algorithm, ...]:
 
 
 def missing_algorithms(view: View) -> list[str]:
-    """Those that the view shows and that nobody has loaded, such as another person's plug-ins.
+    """Return the names of the algorithms that the view refers to but that are not loaded, such as others' plug-ins.
 
-    A view with no list of algorithms showed all of its sender's plug-ins, and its other settings may name them.
+    A view without a list of algorithms showed all of its sender's plug-ins. Their names are then inferred from the
+    plug-in parameters and from the lane in focus.
     """
-    implied = [found[0] for name in view if (found := PLUGIN_PARAMETER.owners_in(name))]
-    if focus(view) not in ("", NO_FOCUS, *GIVEN_LANES, *labels().values()):
-        implied.append(focus(view))
-    named = map(str, settings.ALGORITHMS.with_default(implied).read(view))
-    return [name for name in dict.fromkeys(named) if name not in ALGORITHMS]
+    inferred = [owners[0] for name in view if (owners := PLUGIN_PARAMETER.owners_in(name))]
+    if focus(view) not in ("", NO_FOCUS, *NON_ALGORITHM_LANES, *labels().values()):
+        inferred.append(focus(view))
+    referenced = map(str, settings.ALGORITHMS.with_default(inferred).read(view))
+    return [name for name in dict.fromkeys(referenced) if name not in ALGORITHMS]

@@ -1,4 +1,4 @@
-"""Laying out the scoreboard."""
+"""The scoreboard's layout in the Streamlit app."""
 
 from collections.abc import Mapping
 
@@ -12,19 +12,20 @@ from dapviz.ui.session import state
 
 
 def show(race: Race, others: Mapping[str, Solution] | None = None) -> None:
+    """Render the table of costs, and any details that the user has turned on. `others` are extra rows, by name."""
     view, host = state.document().view, jobs.host()
     text.show(scoreboard.table(race, host, others))
-    if details := scoreboard.details(race, view):
-        controls.menu(details, label_visibility="collapsed")
-    if lasting := scoreboard.lasting(race, view, host):
+    if details_menu := scoreboard.details(race, view):
+        controls.menu(details_menu, label_visibility="collapsed")
+    if repetition := scoreboard.lasting(race, view, host):
         st.caption(scoreboard.ABOUT_LASTING)
-        components.show(lasting.chart)
-        for sentence in lasting.sentences:
+        components.show(repetition.chart)
+        for sentence in repetition.sentences:
             text.show(sentence)
-    for name, proof, verdicts in scoreboard.guaranteed(race, view, host):
+    for name, proof_button, verdicts in scoreboard.guaranteed(race, view, host):
         with st.container(border=True, gap="xsmall"):
             with st.container(horizontal=True, vertical_alignment="center"):
                 text.show(name)
-                if proof:
-                    controls.offer(proof)
+                if proof_button:
+                    controls.offer(proof_button)
             text.show(verdicts)

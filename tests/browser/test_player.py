@@ -49,7 +49,7 @@ def test_the_keyboard_steps_both_ways_with_no_round_trip(page, server):
     at_step(page, 15)
     assert len(sent) < 4
     expect(page.locator(".sentence")).to_have_text(
-        "Waiting one more step would bring the cost to 2.15, past the budget of 1.87: ack."
+        "Waiting one more step would bring the spending from this budget to 2.15, past its limit of 1.87: ack."
     )
     expect(page.locator(".code .live").first).to_contain_text("> budget: ack")
     expect(page.locator(".gauge.over")).to_contain_text("2.15 of 1.87")
@@ -133,7 +133,7 @@ def test_the_downloaded_player_works_offline(new_page, server, tmp_path):
     offline = new_page(offline=True)
     offline.goto((tmp_path / "player.html").as_uri())
     keys(offline, "ArrowRight")
-    expect(offline.locator(".sentence")).to_contain_text("past the budget of 1.87")
+    expect(offline.locator(".sentence")).to_contain_text("past its limit of 1.87")
 
 
 def test_a_lecturer_titles_a_scenario_hides_its_future_and_links_to_it_presented(page, server):

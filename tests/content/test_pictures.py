@@ -53,5 +53,5 @@ def test_the_player_opens_on_a_decision_only_where_the_link_names_no_step():
 )
 def test_a_what_if_names_the_acks_that_it_moves(arrivals, step, ack, effect, chain):
     saved = step_through.fork(Saved(Scenario.of(arrivals, d=10), {"algorithms": ["greedy"]}), "greedy", step, ack).saved
-    lane = next(row for row in played(saved.scenario, saved.view)["rows"] if "effect" in row)
-    assert (lane["effect"], lane["chain"]) == (effect, chain)
+    lane = next(row for row in played(saved.scenario, saved.view)["rows"] if "effects" in row)
+    assert lane["effects"][step].startswith(f"{effect} In the end it pays") and lane["chain"] == chain

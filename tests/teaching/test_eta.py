@@ -50,9 +50,13 @@ def test_of_a_long_input_the_table_takes_whole_intervals_from_the_chosen_one_and
     start, stop = eta_table.excerpt(case.arrivals, case.prediction, best, 200)
     inside = (start <= best.edges[:-1]) & (best.edges[1:] <= stop)
     frames = json.loads(json.dumps(table_diagram.of_scenario(case, best, 200).as_data(), allow_nan=False))["frames"]
-    assert start <= 200 < stop and frames[0]["words"].startswith("This input is long")
-    assert f"η = {best.taus[inside].sum():.2f}" in frames[-1]["words"]
-    assert "is long" not in table_diagram.of_scenario(WELCOME, eta_of(WELCOME)).frames[0].words
+    assert start <= 200 < stop and all(f"only steps {start} to {stop - 1} of" in frame["value"] for frame in frames)
+    in_excerpt = f"{best.taus[inside].sum():.2f}"
+    assert any(f"{in_excerpt}, is η of this excerpt only." in frame["words"] for frame in frames)
+    assert frames[-1]["words"].endswith(
+        f"**{in_excerpt}** in this excerpt. For the whole input, **η = {best.value:.2f}**."
+    )
+    assert not any(frame.value for frame in table_diagram.of_scenario(WELCOME, eta_of(WELCOME)).frames)
 
 
 def test_the_saving_that_hides_the_error_is_the_one_that_the_optima_show():

@@ -36,7 +36,11 @@ def test_the_table_finds_the_acks_of_opt_in_a_whole_input_and_in_a_part():
 
 def test_a_table_of_a_part_says_so_even_where_one_batch_is_too_long():
     long, short = (table_diagram.of_scenario(Scenario.of([1] * steps, [], d=1e9)).frames for steps in (100, 5))
-    assert "takes steps 0 to 39" in long[0].words and "takes" not in short[0].words
+    assert all(
+        f"only steps 0 to {len(long[0].left[0]['looks']) - 1} of the input's 100" in frame.value for frame in long
+    )
+    assert "is OPT of this excerpt only" in long[-1].words and "For the whole input, OPT is **1.00**" in long[-1].words
+    assert not any(frame.value or "excerpt" in frame.words for frame in short)
 
 
 def test_the_table_of_a_few_requests_far_apart_is_small_to_send():

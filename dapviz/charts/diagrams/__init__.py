@@ -1,1 +1,4 @@
-"""Pictures to step through or drag. Every frame is worked out here, and `web/diagrams` only draws it."""
+"""Diagrams that the reader steps through or changes with a slider.
+
+Every frame is computed here. The JavaScript in `web/diagrams` only draws the frames.
+"""

@@ -1,4 +1,4 @@
-"""Bounds as sums of bars: how adaptive's adds up, and where robust's ε and its own bound come from."""
+"""Diagrams that show bounds as stacked bars: how adaptive's bound adds up, and where robust's ε and bound come from."""
 
 import math
 
@@ -9,7 +9,7 @@ from dapviz.algorithms.registry import BUILT_IN
 from dapviz.algorithms.robust import any_block, robustness_form, trusting_block
 from dapviz.charts import style, timeline, why
 from dapviz.charts.diagrams import frames
-from dapviz.charts.diagrams.frames import ACK, WAITING, Bar, Diagram, Frame, Part
+from dapviz.charts.diagrams.frames import ACK_COLOUR, WAITING_COLOUR, Bar, Diagram, Frame, Segment
 from dapviz.core import error
 from dapviz.core.cost import priced
 from dapviz.core.optimum import optimum
@@ -19,226 +19,250 @@ from dapviz.engine import blame, running
 from dapviz.teaching.proofs.rounds import rounds_of
 from dapviz.wording import in_acks
 
-GREEDY = BUILT_IN["greedy"].colour
-ERRORS = (0, 0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.1, 0.15, 0.2)
-LONG_OPT = 100
+GREEDY_COLOUR = BUILT_IN["greedy"].colour
+ETA_VALUES = (0, 0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.1, 0.15, 0.2)  # the slider's positions
+LONG_INPUT_OPT = 100
 LAMBDAS = np.arange(5, 96) / 100
 BOUND_TICKS = (0, 20, 40, 60)
 BURSTS = [4, 0, 0] * 9
-ONE_SLIP = Scenario.of(BURSTS, [*BURSTS[:7], 2, *BURSTS[8:]], d=10)
+ONE_WRONG_STEP = Scenario.of(BURSTS, [*BURSTS[:7], 2, *BURSTS[8:]], d=10)
 TWO_REQUESTS = Scenario.of([0, 1, 0, 1, 0], [], d=10)
 
 
-def _bound(lam: float, opt: float, eta: float) -> list[Part]:
-    ratio, price = consistency_ratio(lam), error_weight(lam)
-    return [Part(f"{ratio:.3g} × OPT", ratio * opt, WAITING), Part(f"{price:.3g} × η", price * eta, style.ERROR)]
+def _bound_segments(lam: float, opt: float, eta: float) -> list[Segment]:
+    """Return the two terms of adaptive's bound: a multiple of OPT, and a multiple of η."""
+    opt_factor, eta_factor = consistency_ratio(lam), error_weight(lam)
+    return [
+        Segment(f"{opt_factor:.3g} × OPT", opt_factor * opt, WAITING_COLOUR),
+        Segment(f"{eta_factor:.3g} × η", eta_factor * eta, style.ERROR),
+    ]
+
+
+def _bound_value(lam: float, opt: float, eta: float) -> float:
+    return sum(segment.amount for segment in _bound_segments(lam, opt, eta))
 
 
 def adding_up(scenario: Scenario) -> Diagram:
+    """Return a diagram that derives adaptive's bound on a scenario. Each frame adds one inequality, as a longer bar."""
     d, lam = scenario.parameters.d, scenario.parameters.lam
     run = running.run(BUILT_IN["adaptive"], scenario)
-    rounds, price = rounds_of(run, run.columns()), 2 + 4 / lam
-    plan, surprises = stable_solution(scenario.prediction, d, lam).cost, float(rounds.surprises.sum())
+    rounds = rounds_of(run, run.columns())
+    plan_cost = stable_solution(scenario.prediction, d, lam).cost
+    surprises = float(rounds.surprises.sum())
     opt, opt_predicted = optimum(scenario.arrivals, d).cost, optimum(scenario.prediction, d).cost
-    eta, ratio = error.eta_value(scenario.arrivals, scenario.prediction, d), consistency_ratio(lam)
-    errors = Part(f"{price:g} × the surprises", price * surprises, style.ERROR)
-    real = [Part(f"{ratio:.3g} × OPT", ratio * opt, WAITING), Part(f"{ratio:.3g} × η", ratio * eta, style.PREDICTED)]
-    told = [
+    eta = error.eta_value(scenario.arrivals, scenario.prediction, d)
+    ratio, surprise_factor = consistency_ratio(lam), 2 + 4 / lam
+    surprise_term = Segment(f"{surprise_factor:g} × the surprises", surprise_factor * surprises, style.ERROR)
+    opt_term = Segment(f"{ratio:.3g} × OPT", ratio * opt, WAITING_COLOUR)
+    eta_term = Segment(f"{ratio:.3g} × η", ratio * eta, style.PREDICTED)
+    inequalities = [
         (
             f"The budgets of the {len(rounds.budgets)} rounds are at most {1 + lam:g} times the cost of the plan, "
-            f"which is {in_acks(plan)}. Their surprises add up to {in_acks(surprises)}.",
-            [Part(f"{1 + lam:g} × the plan", (1 + lam) * plan, style.STABLE), errors],
+            f"which is {in_acks(plan_cost)}. Their surprises add up to {in_acks(surprises)}.",
+            [Segment(f"{1 + lam:g} × the plan", (1 + lam) * plan_cost, style.STABLE), surprise_term],
         ),
         (
             f"The plan is the prediction's optimum with acks added, each of which loses at most {lam:g} of the 1 that "
             f"it costs. So at least {1 - lam:g} of the plan is no waste: **the plan is at most that optimum divided "
             f"by {1 - lam:g}**. And {1 + lam:g}/{1 - lam:g} = {ratio:.3g}.",
-            [Part(f"{ratio:.3g} × OPT of the prediction", ratio * opt_predicted, style.PREDICTED), errors],
+            [Segment(f"{ratio:.3g} × OPT of the prediction", ratio * opt_predicted, style.PREDICTED), surprise_term],
         ),
         (
             "The prediction and the arrivals both lie between the min and the max series, so their optima differ by at "
             "most the error. **OPT of the prediction is at most OPT + η.**",
-            [*real, errors],
+            [opt_term, eta_term, surprise_term],
         ),
         (
             "A legal round's surprise is at most its τ. Join any other round to a legal neighbour, whose τ then rises "
             "by at least that round's surprise. That is one legal way to cut time, and η is the largest sum over all "
             "of them. So **the surprises add up to at most η**.",
-            _bound(lam, opt, eta),
+            _bound_segments(lam, opt, eta),
         ),
         (
             "One case is left: a round overruns the last planned ack, and more requests come. With no budget, greedy "
             f"pays up to 2 more than their surprise covers, and the unused planned ack saves {ratio:.3g}. So **for "
             f"such a run the proof adds {tail_constant(lam):.2g}**. No known input needs it.",
-            [*_bound(lam, opt, eta), Part("in that one case", tail_constant(lam), ACK)],
+            [*_bound_segments(lam, opt, eta), Segment("in that one case", tail_constant(lam), ACK_COLOUR)],
         ),
     ]
-    rows = [
-        Bar("which is at most" if number else "adaptive pays at most", parts) for number, (_, parts) in enumerate(told)
-    ]
-    story = [
-        Frame(words, [], [frames.bars([*rows[:number], rows[number]._replace(strong=True)], rows[-1].total)])
-        for number, (words, _) in enumerate(told)
-    ]
+    scale = sum(segment.amount for segment in inequalities[-1][1])  # of the last bar, which is the longest
+    story, bars = [], list[Bar]()
+    for text, segments in inequalities:
+        bars.append(Bar("which is at most" if bars else "adaptive pays at most", segments))
+        story.append(Frame(text, [], [frames.bars_panel(frames.emphasise_last(bars), scale)]))
     return Diagram("adaptive's bound, as each part is replaced by a larger one", story)
 
 
 def against_lambda(scenario: Scenario) -> Diagram:
-    """adaptive's bound for each λ, and its two parts at the scenario's own."""
+    """Return one frame with adaptive's bound as a function of λ, and the bound's two terms at the scenario's λ."""
     d, lam = scenario.parameters.d, scenario.parameters.lam
     opt, eta = optimum(scenario.arrivals, d).cost, error.eta_value(scenario.arrivals, scenario.prediction, d)
-    own = Bar("The bound", _bound(lam, opt, eta), strong=True)
-    totals = np.array([Bar("", _bound(each, opt, eta)).total for each in LAMBDAS])
-    fits, highest = totals <= BOUND_TICKS[-1], BOUND_TICKS[-1]
-    curve = frames.curve(
+    bound = Bar("The bound", _bound_segments(lam, opt, eta), strong=True)
+    values = np.array([_bound_value(other_lam, opt, eta) for other_lam in LAMBDAS])
+    axis_top = BOUND_TICKS[-1]
+    is_on_axis = values <= axis_top
+    curve = frames.curve_panel(
         "adaptive's bound, for each λ",
-        LAMBDAS[fits],
-        totals[fits],
+        LAMBDAS[is_on_axis],
+        values[is_on_axis],
         BUILT_IN["adaptive"].colour,
         x_title="λ",
         x_ticks=(0, 0.2, 0.4, 0.6, 0.8, 1),
         y_ticks=BOUND_TICKS,
-        point=(in_acks(own.total), lam, own.total) if own.total <= highest else None,
+        point=(in_acks(bound.total), lam, bound.total) if bound.total <= axis_top else None,
     )
-    in_opt, in_eta = (in_acks(part.amount) for part in own.parts)
-    words = f"At λ = {lam:g} the bound is {in_opt} for OPT + {in_eta} for η = **{in_acks(own.total)}**."
-    return Diagram("adaptive's bound against λ", [Frame(words, [curve], [frames.bars([own], highest / 2)])])
+    opt_term, eta_term = (in_acks(segment.amount) for segment in bound.segments)
+    text = f"At λ = {lam:g} the bound is {opt_term} for OPT + {eta_term} for η = **{in_acks(bound.total)}**."
+    return Diagram("adaptive's bound against λ", [Frame(text, [curve], [frames.bars_panel([bound], axis_top / 2)])])
 
 
 def tolerated_error(lam: float, opt: float) -> Diagram:
-    limit = consistency_ratio(lam) * opt + 1
+    """Return a diagram with a slider for η. It shows that robust switches once η adds an ack to adaptive's bound."""
+    eta_factor, largest_eta = error_weight(lam), ETA_VALUES[-1]
+    switch_line = ("one ack more", consistency_ratio(lam) * opt + 1)
 
-    def frame(eta: float) -> Frame:
-        parts = _bound(lam, opt, eta)
-        words = f"This error adds {error_weight(lam):.3g} × {eta:g} = {in_acks(parts[1].amount)} to adaptive's bound. "
-        if parts[1].amount > 1:
-            words += "That is more than one ack, so **robust has switched** to greedy."
+    def frame_for(eta: float) -> Frame:
+        added_cost = eta_factor * eta
+        text = f"This error adds {eta_factor:.3g} × {eta:g} = {in_acks(added_cost)} to adaptive's bound. "
+        if added_cost > 1:
+            text += "That is more than one ack, so **robust has switched** to greedy."
         else:
-            words += "That is less than one ack, so robust goes on trusting the prediction."
-        row = Bar(f"adaptive's bound, where OPT is {opt:g}", parts, strong=True)
-        full = Bar("", _bound(lam, opt, ERRORS[-1])).total
-        harm = frames.curve(
+            text += "That is less than one ack, so robust goes on trusting the prediction."
+        curve = frames.curve_panel(
             "What the error can add to adaptive's cost",
-            np.array(ERRORS),
-            error_weight(lam) * np.array(ERRORS),
+            np.array(ETA_VALUES),
+            eta_factor * np.array(ETA_VALUES),
             style.ERROR,
             x_title="The error η so far",
             x_ticks=(0, 0.05, 0.1, 0.15, 0.2),
-            y_ticks=range(math.ceil(error_weight(lam) * ERRORS[-1]) + 1),
+            y_ticks=range(math.ceil(eta_factor * largest_eta) + 1),
             levels=[("one ack", 1)],
-            point=(in_acks(parts[1].amount), eta, parts[1].amount),
+            point=(in_acks(added_cost), eta, added_cost),
         )
-        return Frame(words, [harm], [frames.bars([row], full, [("one ack more", limit)])], f"{eta:g}")
+        bound = Bar(f"adaptive's bound, where OPT is {opt:g}", _bound_segments(lam, opt, eta), strong=True)
+        bars = frames.bars_panel([bound], _bound_value(lam, opt, largest_eta), [switch_line])
+        return Frame(text, [curve], [bars], f"{eta:g}")
 
-    return Diagram("adaptive's bound as the error grows", list(map(frame, ERRORS)), "The error η so far")
+    return Diagram("adaptive's bound as the error grows", list(map(frame_for, ETA_VALUES)), "The error η so far")
 
 
-def _split() -> frames.Panel:
-    """Two requests that OPT serves with one ack, unless the input is split between them."""
-    scenario = TWO_REQUESTS
-    apart = priced(scenario.arrivals, np.flatnonzero(scenario.arrivals), 10.0)
+def _split_panel() -> frames.Panel:
+    """Return a timeline of two requests that OPT serves with one ack, but that need two if the input is split."""
+    arrivals, d = TWO_REQUESTS.arrivals, TWO_REQUESTS.parameters.d
+    acked_separately = priced(arrivals, np.flatnonzero(arrivals), d)
     rows = [
         timeline.arrivals_row(26, editable=False),
-        timeline.solution_row("OPT of the whole", None, optimum(scenario.arrivals, 10.0), height=26),
-        timeline.solution_row("OPT of each part", ACK, apart, height=26),
+        timeline.solution_row("OPT of the whole", None, optimum(arrivals, d), height=26),
+        timeline.solution_row("OPT of each part", ACK_COLOUR, acked_separately, height=26),
     ]
-    return frames.lanes(timeline.Timeline(scenario, rows, "An input split in two", least_length=1), spotlight=[(0, 2)])
+    picture = timeline.Timeline(TWO_REQUESTS, rows, "An input split in two", least_length=1)
+    return frames.timeline_panel(picture, spotlight=[(0, 2)])
 
 
-def _example_run(lam: float) -> dict[str, list[frames.Panel]]:
-    """A run of robust, with each part of its first block that the story speaks of picked out."""
-    run = running.run(BUILT_IN["robust"], ONE_SLIP.changed(lam=lam))
+def _robust_example_panels(lam: float) -> dict[str, list[frames.Panel]]:
+    """Return four timelines of one run of robust, each highlighting something else in the first block.
+
+    The keys are "block" for all of it, "cuts" for the steps that cut a planned interval, "switch" and "end".
+    """
+    run = running.run(BUILT_IN["robust"], ONE_WRONG_STEP.changed(lam=lam))
     structure = blame.of_run(run).structure
     assert structure is not None
     switch, end = int(structure.marks["switch"][0]), int(structure.marks["block end"][0])
+    without_targets = structure._replace(marks=structure.marks | {"target": np.zeros(0, np.int64)})
     note = "an example: ✱ is a switch, and ┃ the end of a block"
     rows = [
         timeline.arrivals_row(26, editable=False),
         timeline.prediction_row(26, editable=False),
         timeline.lane_row("robust", run.algorithm.colour, run.ack_steps, 26, note=note),
-        why.stretches_row("robust", structure._replace(marks=structure.marks | {"target": np.zeros(0, np.int64)})),
+        why.stretches_row("robust", without_targets),
     ]
     picture = timeline.Timeline(run.scenario, rows, "A run of robust, in blocks")
     at_switch = (switch, switch + 1)
-    parts = {"block": [(0, end + 1)], "cuts": [(0, 1), at_switch], "switch": [at_switch], "end": [(end, end + 1)]}
-    return {name: [frames.lanes(picture, spotlight=steps)] for name, steps in parts.items()}
+    highlights = {"block": [(0, end + 1)], "cuts": [(0, 1), at_switch], "switch": [at_switch], "end": [(end, end + 1)]}
+    return {name: [frames.timeline_panel(picture, spotlight=steps)] for name, steps in highlights.items()}
 
 
-def blocks(lam: float) -> Diagram:
-    trusting, whole_block, form = trusting_block(lam), any_block(lam), robustness_form(lam)
-    size = 1 / lam - 1  # the least that a finished block takes of the whole input's OPT
-    count, extra = LONG_OPT / size, whole_block.plus + 2
-    one = [
-        Part("2 × its OPT", 2 * size, GREEDY),
-        Part("cut intervals", trusting.plus, style.STABLE),
-        Part("switching", whole_block.plus - trusting.plus, style.ERROR),
-        Part("restarting", 2, ACK),
-    ]
-    whole = [one[0]._replace(name="2 × OPT"), *one[1:]]
-    whole = [part._replace(amount=part.amount * count) for part in whole]
-
-    def block(parts: int) -> list[frames.Panel]:
-        return [frames.bars([Bar("One block", one[:parts], strong=True)], Bar("", one).total)]
-
-    apart = [Part("first part", 1, WAITING), Part("second part", 1, WAITING)]
-    together, added = (
-        [Part("OPT of the whole", optimum(TWO_REQUESTS.arrivals, 10.0).cost, GREEDY)],
-        Part("added ack", 1, ACK),
-    )
-    all_blocks = frames.bars([Bar("One block", one)]), frames.bars([Bar(f"{count:g} blocks", whole, strong=True)])
-    example = _example_run(lam)
-    story = [
-        Frame(
-            f"Take a block that holds {size:g} of OPT. Before the switch robust pays only budgets, about "
-            f"{trusting.times_opt:.3g} times OPT, and after it greedy pays twice. Call both twice OPT, which is safe "
-            f"for a λ up to 1/3. That makes {2 * size:g}.",
-            example["block"],
-            block(1),
-        ),
-        Frame(
-            "A block may begin, and the switch may come, in the middle of a planned interval. The budgets of those cut "
-            f"intervals **add at most {trusting.plus:g}**: 3 times {trusting.times_opt:.3g}, and one ack.",
-            example["cuts"],
-            block(2),
-        ),
+def _split_frames() -> list[Frame]:
+    """Return two frames which show that splitting an input adds at most 1 to OPT, and so at most 2 to twice OPT."""
+    apart = [Segment("first part", 1, WAITING_COLOUR), Segment("second part", 1, WAITING_COLOUR)]
+    whole_cost = optimum(TWO_REQUESTS.arrivals, TWO_REQUESTS.parameters.d).cost
+    whole, added_ack = Segment("OPT of the whole", whole_cost, GREEDY_COLOUR), Segment("added ack", 1, ACK_COLOUR)
+    once = [Bar("OPT of each part", apart), Bar("is at most", [whole, added_ack], strong=True)]
+    twice = [Bar("Twice the parts", apart * 2), Bar("is at most", [whole, whole, added_ack, added_ack], strong=True)]
+    return [
         Frame(
             "Each part is measured against its own OPT. Split these two requests, and the parts cost 1 + 1 "
             "where the whole costs 1.20. **A split adds at most 1**: take the best schedule for the whole, and add "
             "one ack at the split.",
-            [_split()],
-            [frames.bars([Bar("OPT of each part", apart), Bar("is at most", [*together, added], strong=True)])],
+            [_split_panel()],
+            [frames.bars_panel(once)],
         ),
         Frame(
             "We pay twice OPT of each part, so we pay that added ack twice: **a split costs us at most 2**. Here, "
             "twice the parts is 4.00, which is under 2 × 1.20 + 2.",
-            [_split()],
-            [
-                frames.bars(
-                    [
-                        Bar("Twice the parts", apart * 2),
-                        Bar("is at most", [*together, *together, added, added], strong=True),
-                    ]
-                )
-            ],
+            [_split_panel()],
+            [frames.bars_panel(twice)],
         ),
+    ]
+
+
+def blocks(lam: float) -> Diagram:
+    """Return a diagram that derives robust's bound for any prediction: first for one block, then for all blocks."""
+    trusting_bound, block_bound, total_bound = trusting_block(lam), any_block(lam), robustness_form(lam)
+    opt_per_block = 1 / lam - 1  # a finished block accounts for at least this much of the whole input's OPT
+    block_count = LONG_INPUT_OPT / opt_per_block
+    restart_cost = 2
+    overhead = block_bound.plus + restart_cost  # what a block can cost beyond twice its OPT
+    block_terms = [
+        Segment("2 × its OPT", 2 * opt_per_block, GREEDY_COLOUR),
+        Segment("cut intervals", trusting_bound.plus, style.STABLE),
+        Segment("switching", block_bound.plus - trusting_bound.plus, style.ERROR),
+        Segment("restarting", restart_cost, ACK_COLOUR),
+    ]
+    one_block = Bar("One block", block_terms)
+    total_terms = [term._replace(amount=term.amount * block_count) for term in block_terms]
+    total_terms[0] = total_terms[0]._replace(name="2 × OPT")
+    all_blocks = Bar(f"{block_count:g} blocks", total_terms, strong=True)
+
+    def first_terms(count: int) -> list[frames.Panel]:
+        return [frames.bars_panel([Bar("One block", block_terms[:count], strong=True)], one_block.total)]
+
+    example = _robust_example_panels(lam)
+    story = [
+        Frame(
+            f"Take a block that holds {opt_per_block:g} of OPT. Before the switch robust pays only budgets, about "
+            f"{trusting_bound.times_opt:.3g} times OPT, and after it greedy pays twice. Call both twice OPT, which is "
+            f"safe for a λ up to 1/3. That makes {2 * opt_per_block:g}.",
+            example["block"],
+            first_terms(1),
+        ),
+        Frame(
+            "A block may begin, and the switch may come, in the middle of a planned interval. The budgets of those cut "
+            f"intervals **add at most {trusting_bound.plus:g}**: 3 times {trusting_bound.times_opt:.3g}, and one "
+            "ack.",
+            example["cuts"],
+            first_terms(2),
+        ),
+        *_split_frames(),
         Frame(
             "Back to our block. The switch is a split, for 2. The requests that greedy takes over wait on for at most "
             "1, since their gain never passes 1. So **switching adds at most 3**.",
             example["switch"],
-            block(3),
+            first_terms(3),
         ),
         Frame(
             "The block's end is a split too, for another 2. So a block costs twice its share of OPT, **plus at most "
-            f"{extra:g}**.",
+            f"{overhead:g}**.",
             example["end"],
-            block(4),
+            first_terms(4),
         ),
         Frame(
             f"A block ends when its own OPT passes {1 / lam:g}, of which its split gave at most 1. So an OPT of "
-            f"{LONG_OPT} holds at most {count:g} finished blocks, and each brings its {extra:g}. That is a ratio of "
-            f"**{form.times_opt:g}**. The last, unfinished block adds {form.plus:g}, just once.",
+            f"{LONG_INPUT_OPT} holds at most {block_count:g} finished blocks, and each brings its "
+            f"{overhead:g}. That is a ratio of **{total_bound.times_opt:g}**. The last, unfinished block adds "
+            f"{total_bound.plus:g}, just once.",
             example["block"],
-            list(all_blocks),
+            [frames.bars_panel([one_block]), frames.bars_panel([all_blocks])],
         ),
     ]
     return Diagram("What a block can cost robust, and all blocks together", story)

@@ -1,10 +1,10 @@
-"""η's table, filled column by column and then read backwards."""
+"""A diagram of the dynamic programme for η: its table is filled column by column, and then traced back."""
 
 import numpy as np
 
 from dapviz.charts import style, timeline
 from dapviz.charts.diagrams import frames
-from dapviz.charts.diagrams.frames import Bar, Diagram, Frame, Panel, Part
+from dapviz.charts.diagrams.frames import Bar, Diagram, Frame, Panel, Segment
 from dapviz.core import error
 from dapviz.core.error import Partition
 from dapviz.core.scenario import Scenario
@@ -12,122 +12,159 @@ from dapviz.teaching.workings.eta_table import LastInterval, excerpt, fill
 from dapviz.teaching.workings.tables import way_back
 from dapviz.wording import acks_and_waiting, counted, in_acks, span
 
-MOST_CANDIDATES = 6
+MAX_BARS = 6  # in one frame
 LANE_NOTE = "▼ is an ack of its OPT in that interval, beside what the waiting cost"
-MOST_STEPS_DRAWN = 400  # every frame carries its own copy of them
+MAX_TIMELINE_STEPS = 400  # a longer timeline is left out, because every frame carries its own copy of it
 
 
 class _EtaTable:
-    """Steps are numbered from `origin`, where these series stand in a longer input."""
+    """Builds the frames for one table, which has a column for each step with requests.
 
-    def __init__(self, scenario: Scenario, origin: int) -> None:
-        self.scenario, self.origin, d = scenario, origin, scenario.parameters.d
+    If the scenario is an excerpt, `origin` is its first step in the whole input, and `whole_eta` is η of the whole
+    input. Otherwise they are 0 and None.
+    """
+
+    def __init__(self, scenario: Scenario, origin: int, whole_eta: float | None) -> None:
+        self.scenario, self.origin, self.whole_eta = scenario, origin, whole_eta
+        self.d = scenario.parameters.d
         self.high, self.low = error.envelope(scenario.arrivals, scenario.prediction)
-        self.columns = fill(self.high, self.low, d, error.eta(scenario.arrivals, scenario.prediction, d))
-        self.steps = [origin + column.step for column in self.columns]
+        self.columns = fill(self.high, self.low, self.d, error.eta(scenario.arrivals, scenario.prediction, self.d))
+        self.step_numbers = [origin + column.step for column in self.columns]  # as the reader sees them
 
-    def interval_words(self, first: int, last: int) -> str:
-        return span(self.steps[first], self.steps[last] + 1)
+    def interval_label(self, first_column: int, last_column: int) -> str:
+        return span(self.step_numbers[first_column], self.step_numbers[last_column] + 1)
 
-    def cells(self, filled: int, now: int, used: list[int]) -> Panel:
-        winners, blank = [column.winner for column in self.columns[:filled]], [""] * (len(self.columns) - filled)
+    def table_panel(self, filled_count: int, current: int, used: list[int]) -> Panel:
+        """Return the table with its first `filled_count` columns filled, highlighting `current` and `used` columns."""
+        winners = [column.winner for column in self.columns[:filled_count]]
+        sums = [in_acks(winner.total) if winner.is_legal else "none" for winner in winners]
+        starts = [f"{self.step_numbers[winner.first]:,}" if winner.is_legal else "" for winner in winners]
+        blanks = [""] * (len(self.columns) - filled_count)
         rows = {
-            "Up to step": [f"{step:,}" for step in self.steps],
-            "Largest sum": [in_acks(each.total) if each.is_legal else "none" for each in winners] + blank,
-            "Last interval from": [f"{self.steps[each.first]:,}" if each.is_legal else "" for each in winners] + blank,
+            "Up to step": [f"{step:,}" for step in self.step_numbers],
+            "Largest sum": sums + blanks,
+            "Last interval from": starts + blanks,
         }
-        title = "The table, with a column for each step that has requests"
-        return frames.table(rows, now, used, title)
+        return frames.table_panel(rows, current, used, "The table, with a column for each step that has requests")
 
-    def lanes(self, label: str, ends: list[int], now: int) -> list[Panel]:
-        """The intervals that end at the columns `ends`, over the max and the min series."""
-        if self.scenario.steps > MOST_STEPS_DRAWN:
+    def timeline_panels(self, label: str, end_columns: list[int], selected: int) -> list[Panel]:
+        """Return a timeline of the best intervals that end at `end_columns`, or no panel if it would be too long.
+
+        The intervals are drawn above the max and the min series. The interval that ends at `selected` is outlined.
+        """
+        if self.scenario.steps > MAX_TIMELINE_STEPS:
             return []
-        ends = sorted(ends)
-        edges = [self.columns[self.columns[end].winner.first].step for end in ends]
-        edges.append(self.columns[ends[-1]].step + 1)
-        cut = error.partition_at(self.high, self.low, np.array(edges), self.scenario.parameters.d)
-        illegal = np.flatnonzero(~cut.legal).tolist()
-        band = timeline.partition_row(
-            cut, label=label, note="", shortNote="", selected=ends.index(now), flagged=illegal
+        end_columns = sorted(end_columns)
+        start_columns = [self.columns[end].winner.first for end in end_columns]
+        edges = [self.columns[start].step for start in start_columns] + [self.columns[end_columns[-1]].step + 1]
+        partition = error.partition_at(self.high, self.low, np.array(edges), self.d)
+        illegal = np.flatnonzero(~partition.legal).tolist()
+        intervals_row = timeline.partition_row(
+            partition, label=label, note="", shortNote="", selected=end_columns.index(selected), flagged=illegal
         )
-        # Only what the intervals hold is drawn, since each of its requests must have an ack.
-        inside = (edges[0] <= np.arange(self.scenario.steps)) & (np.arange(self.scenario.steps) < edges[-1])
-        part = self.scenario.changed(arrivals=self.high * inside, prediction=self.low * inside)
-        lanes, series = timeline.partition_lanes(part, cut, height=50)
-        rows = [band, *(lane | {"numbered": True, "note": LANE_NOTE, "shortNote": ""} for lane in lanes)]
-        picture = timeline.Timeline(part, rows, label, series, least_length=1)
-        return [frames.lanes(picture, origin=self.origin)]
+        # Requests outside the intervals are removed, because a lane needs an ack for every request that it draws.
+        steps = np.arange(self.scenario.steps)
+        is_inside = (edges[0] <= steps) & (steps < edges[-1])
+        inside = self.scenario.changed(arrivals=self.high * is_inside, prediction=self.low * is_inside)
+        lanes, series = timeline.partition_lanes(inside, partition, height=50)
+        rows = [intervals_row, *(lane | {"numbered": True, "note": LANE_NOTE, "shortNote": ""} for lane in lanes)]
+        picture = timeline.Timeline(inside, rows, label, series, least_length=1)
+        return [frames.timeline_panel(picture, origin=self.origin)]
 
-    def bar(self, candidate: LastInterval, last: int, is_winner: bool) -> Bar:
-        label = self.interval_words(candidate.first, last)
+    def candidate_bar(self, candidate: LastInterval, last_column: int, is_winner: bool) -> Bar:
+        """Return a bar for the sum that a candidate last interval gives, or with the reason why it is not legal."""
+        label = self.interval_label(candidate.first, last_column)
         if not candidate.is_legal:
             where = "before it" if candidate.low else "in it"
             return Bar(label, [], figure="not legal", remark=f"no step {where} has requests in both series")
-        parts = [Part("largest sum before it", candidate.before, style.NEUTRAL), Part("τ", candidate.tau, style.ERROR)]
-        return Bar(label, parts, is_winner)
+        earlier_sum = Segment("largest sum before it", candidate.before, style.NEUTRAL)
+        return Bar(label, [earlier_sum, Segment("τ", candidate.tau, style.ERROR)], is_winner)
 
-    def filling_words(self, last: int) -> str:
-        winner, opening = self.columns[last].winner, f"**Step {self.steps[last]:,}.**"
+    def describe_entry(self, index: int) -> str:
+        """Explain how the entry in column `index` is computed from its best last interval."""
+        winner = self.columns[index].winner
+        text = f"**Step {self.step_numbers[index]:,}.** "
         if not winner.is_legal:
-            return f"{opening} No step so far has requests in both series, so no legal interval can end here."
-        steps = np.array([self.columns[winner.first].step, self.columns[last].step + 1])
-        high, low = (
-            acks_and_waiting(cost, len(error.interval_acks(series, steps, self.scenario.parameters.d)))
-            for cost, series in ((winner.high, self.high), (winner.low, self.low))
+            return f"{text}No step so far has requests in both series, so no legal interval can end here."
+        edges = np.array([self.columns[winner.first].step, self.columns[index].step + 1])
+        high_cost = acks_and_waiting(winner.high, len(error.interval_acks(self.high, edges, self.d)))
+        low_cost = acks_and_waiting(winner.low, len(error.interval_acks(self.low, edges, self.d)))
+        text += (
+            f"If the input ended here, the best last interval would be {self.interval_label(winner.first, index)}. "
+            f"There OPT of the max series is {high_cost}, and of the min series {low_cost}, so τ = "
+            f"{in_acks(winner.tau)}. "
         )
-        interval = self.interval_words(winner.first, last)
-        words = f"{opening} If the input ended here, the best last interval would be {interval}. "
-        words += f"There OPT of the max series is {high}, and of the min series {low}, so τ = {in_acks(winner.tau)}. "
         if winner.first:
-            words += f"Add {in_acks(winner.before)} from the table at step {self.steps[winner.first - 1]:,}. "
-        return f"{words}Write down **{in_acks(winner.total)}**, and where the interval begins."
+            text += f"Add {in_acks(winner.before)} from the table at step {self.step_numbers[winner.first - 1]:,}. "
+        return f"{text}Write down **{in_acks(winner.total)}**, and where the interval begins."
 
-    def filling(self, last: int) -> Frame:
-        column = self.columns[last]
-        winner, shown = column.winner, frames.around(column.candidates, column.winner.first, MOST_CANDIDATES)
+    def fill_frame(self, index: int) -> Frame:
+        """Return the frame that fills column `index`, with a bar for each candidate near the best last interval."""
+        column = self.columns[index]
+        winner = column.winner
+        candidates = frames.slice_around(column.candidates, winner.first, MAX_BARS)
         title = "The last interval could be"
-        if len(shown) < len(column.candidates):
-            title += f" (leaving out {len(column.candidates) - len(shown)} that give no more)"
+        if omitted := len(column.candidates) - len(candidates):
+            title += f" (leaving out {omitted} that give no more)"
         left = [
-            *self.lanes("The best cuts so far", way_back(self.columns, last), last),
-            self.cells(last + 1, last, [winner.first - 1]),
+            *self.timeline_panels("The best cuts so far", way_back(self.columns, index), index),
+            self.table_panel(index + 1, index, [winner.first - 1]),
         ]
-        rows = [self.bar(candidate, last, candidate == winner and winner.is_legal) for candidate in shown]
-        return Frame(self.filling_words(last), left, [frames.bars(rows, title=title)])
+        bars = [self.candidate_bar(candidate, index, candidate == winner) for candidate in candidates]
+        return Frame(self.describe_entry(index), left, [frames.bars_panel(bars, title=title)])
 
-    def going_back(self, ends: list[int]) -> Frame:
-        """`ends` are the last columns of the intervals found so far, from the end."""
-        now, end = ends[-1], len(self.columns) - 1
-        first, total = self.columns[now].winner.first, self.columns[end].winner.total
-        opening = f"The last entry, {in_acks(total)}, is η. " if now == end else ""
-        words = (
-            f"**The way back.** {opening}The column of step {self.steps[now]:,} says that its interval begins at step "
-            f"{self.steps[first]:,}"
-        )
-        if first:
-            words += f". So cut before that step, and go to the column before it: step {self.steps[first - 1]:,}."
+    def describe_traceback(self, end_columns: list[int]) -> str:
+        """Explain the latest step of the traceback. `end_columns` end the intervals found so far, last one first."""
+        current = end_columns[-1]
+        first_column, total = self.columns[current].winner.first, in_acks(self.columns[-1].winner.total)
+        if self.whole_eta is None:
+            meaning, result = "η", f"**η = {total}**"
         else:
-            words += f", the first. That is all: {counted(len(ends), 'interval')}, for **η = {in_acks(total)}**."
-        winners = {index: self.columns[index].winner for index in ends[-MOST_CANDIDATES:]}
-        rows = [
-            Bar(self.interval_words(winner.first, index), [Part("τ", winner.tau, style.ERROR)], index == now)
-            for index, winner in winners.items()
+            meaning = "η of this excerpt only"
+            result = f"**{total}** in this excerpt. For the whole input, **η = {in_acks(self.whole_eta)}**"
+
+        text = "**The way back.** "
+        if len(end_columns) == 1:
+            text += f"The last entry, {total}, is {meaning}. "
+        text += (
+            f"The column of step {self.step_numbers[current]:,} says that its interval begins at step "
+            f"{self.step_numbers[first_column]:,}"
+        )
+        if first_column == 0:
+            return f"{text}, the first. That is all: {counted(len(end_columns), 'interval')}, for {result}."
+        previous_step = self.step_numbers[first_column - 1]
+        return f"{text}. So cut before that step, and go to the column before it: step {previous_step:,}."
+
+    def traceback_frame(self, end_columns: list[int]) -> Frame:
+        """Return a frame of the traceback. `end_columns` end the intervals found so far, last interval first."""
+        current = end_columns[-1]
+        title = "η's intervals, from the end" if self.whole_eta is None else "The excerpt's intervals, from the end"
+        bars = []
+        for end in end_columns[-MAX_BARS:]:
+            winner = self.columns[end].winner
+            tau = Segment("τ", winner.tau, style.ERROR)
+            bars.append(Bar(self.interval_label(winner.first, end), [tau], strong=end == current))
+        left = [
+            *self.timeline_panels(title, end_columns, current),
+            self.table_panel(len(self.columns), current, end_columns),
         ]
-        left = [*self.lanes("η's intervals, from the end", ends, now), self.cells(end + 1, now, ends)]
-        return Frame(words, left, [frames.bars(rows, title="η's intervals, from the end")])
+        return Frame(self.describe_traceback(end_columns), left, [frames.bars_panel(bars, title=title)])
 
 
 def of_scenario(scenario: Scenario, best: Partition, near: int = 0) -> Diagram:
-    """`best` is η's partition, which must be defined. Of a long input it takes a part, from the interval at `near`."""
+    """Return the diagram of η's table. `best` is η's partition of the scenario, and η must be defined.
+
+    If the input is too long for one table, the diagram shows an excerpt that starts with the interval that holds the
+    step `near`, and every frame says so.
+    """
     start, stop = excerpt(scenario.arrivals, scenario.prediction, best, near)
-    part = scenario.changed(arrivals=scenario.arrivals[start:stop], prediction=scenario.prediction[start:stop])
-    table = _EtaTable(part, start)
-    story = [table.filling(last) for last in range(len(table.columns))]
+    is_excerpt = (start, stop) != (0, scenario.steps)
+    tabulated = scenario.changed(arrivals=scenario.arrivals[start:stop], prediction=scenario.prediction[start:stop])
+    table = _EtaTable(tabulated, start, best.value if is_excerpt else None)
+    story = [table.fill_frame(index) for index in range(len(table.columns))]
     if table.columns[-1].winner.is_legal:
-        ends = way_back(table.columns, len(table.columns) - 1)
-        story += [table.going_back(ends[: found + 1]) for found in range(len(ends))]
-    if (start, stop) != (0, scenario.steps):
-        taken = f"This input is long, so the table takes {span(start, stop)} as an input of their own. "
-        story[0] = story[0]._replace(words=taken + story[0].words)
+        end_columns = way_back(table.columns, len(table.columns) - 1)
+        story += [table.traceback_frame(end_columns[:count]) for count in range(1, len(end_columns) + 1)]
+    if is_excerpt:
+        story = frames.label_as_excerpt(story, start, stop, scenario.steps)
     return Diagram("η's table, with the candidates for the last interval", story)

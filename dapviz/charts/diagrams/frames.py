@@ -1,38 +1,46 @@
-"""What a diagram is made of: frames, each with a sentence and two columns of panels."""
+"""The building blocks of a diagram: frames, each with some text and two columns of panels."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, Unpack
 
 from dapviz.charts import style
 from dapviz.charts.timeline import Timeline, rounded
+from dapviz.charts.timeline_types import TimelineOptions
 from dapviz.core.checks import Counts
-from dapviz.wording import in_acks
+from dapviz.wording import in_acks, span
 
-Panel = dict[str, Any]
+Panel = dict[str, Any]  # the data of stacked bars, a table, a timeline or a curve, as its "kind" says
 Item = TypeVar("Item")
 
-ACK, WAITING = style.NEUTRAL, "#5C6BE0"
+ACK_COLOUR, WAITING_COLOUR = style.NEUTRAL, "#5C6BE0"
+MIN_VISIBLE_AMOUNT = 1e-9  # a smaller segment is a rounding error, and is not drawn
 
 
 class Frame(NamedTuple):
-    words: str  # plain text, but for **bold**
+    """One state of a diagram."""
+
+    words: str  # plain text, except for **bold**
     left: list[Panel]
     right: list[Panel]
-    value: str = ""  # where the slider stands, or in a long story the heading of this part
+    value: str = ""  # the slider's value if the diagram names a slider, and otherwise a heading above the text
 
 
 @dataclass(frozen=True)
 class Diagram:
+    """A sequence of frames, with a description for screen readers in `alt`."""
+
     alt: str
     frames: list[Frame]
-    slider: str = ""  # what dragging changes. Without it the frames tell a story, and are stepped through
+    slider: str = ""  # the name of the quantity that varies between frames; empty if they are steps of an argument
 
     def as_data(self) -> dict[str, Any]:
         return {"alt": self.alt, "slider": self.slider, "frames": [frame._asdict() for frame in self.frames]}
 
 
-class Part(NamedTuple):
+class Segment(NamedTuple):
+    """One term of a sum, drawn as a coloured piece of a stacked bar."""
+
     name: str
     amount: float
     colour: str
@@ -40,62 +48,90 @@ class Part(NamedTuple):
 
 
 class Bar(NamedTuple):
+    """A sum, drawn as a horizontal stacked bar with its total at the end."""
+
     label: str
-    parts: Sequence[Part]
-    strong: bool = False
-    figure: str | None = None  # in place of the parts' sum
-    remark: str = ""  # stands where the parts would
+    segments: Sequence[Segment]
+    strong: bool = False  # emphasise this bar
+    figure: str | None = None  # text to show instead of the total
+    remark: str = ""  # text to show in the place of the segments
 
     @property
     def total(self) -> float:
-        return sum(part.amount for part in self.parts)
+        return sum(segment.amount for segment in self.segments)
 
 
-def batch(delay: float, faint: bool = False) -> list[Part]:
-    return [Part("waiting", delay, WAITING, faint), Part("ack", 1, ACK, faint)]
+def batch_segments(delay: float) -> list[Segment]:
+    """Return the cost of one batch as two segments: its delay cost, and 1 for its ack."""
+    return [Segment("waiting", delay, WAITING_COLOUR), Segment("ack", 1, ACK_COLOUR)]
 
 
-def bars(rows: Sequence[Bar], full: float = 0, lines: Sequence[tuple[str, float]] = (), title: str = "") -> Panel:
-    """Sums as bars on one scale, which reaches `full` at least. `lines` are named amounts drawn across them."""
-    full = max(full, *(row.total for row in rows), *(amount for _, amount in lines)) or 1
-
-    def drawn(row: Bar) -> dict[str, Any]:
-        parts = [
-            {
-                "name": part.name,
-                "figure": in_acks(part.amount),
-                "share": round(part.amount / full, 4),
-                "colour": part.colour,
-                "faint": part.faint,
-            }
-            for part in row.parts
-            if part.amount > 1e-9
-        ]
-        figure = in_acks(row.total) if row.figure is None else row.figure
-        return {"label": row.label, "figure": figure, "remark": row.remark, "strong": row.strong, "parts": parts}
-
-    across = [{"name": name, "share": round(amount / full, 4)} for name, amount in lines]
-    return {"kind": "bars", "title": title, "rows": list(map(drawn, rows)), "lines": across}
+def emphasise_last(bars: Sequence[Bar]) -> list[Bar]:
+    return [*bars[:-1], bars[-1]._replace(strong=True)]
 
 
-def around(candidates: list[Item], winner: int, most: int) -> list[Item]:
-    """At most so many neighbours, with the one at the place `winner` among them."""
-    first = max(0, min(winner - most // 2, len(candidates) - most))
-    return candidates[first : first + most]
+def bars_panel(
+    bars: Sequence[Bar], min_scale: float = 0, lines: Sequence[tuple[str, float]] = (), title: str = ""
+) -> Panel:
+    """Return a panel of stacked bars on a common scale.
+
+    The scale reaches at least `min_scale`, which lets several frames share a scale. Each of `lines` is the name and
+    the amount of a reference line that is drawn across the bars.
+    """
+    scale = max(min_scale, *(bar.total for bar in bars), *(amount for _, amount in lines)) or 1
+    return {
+        "kind": "bars",
+        "title": title,
+        "rows": [_bar_data(bar, scale) for bar in bars],
+        "lines": [{"name": name, "share": round(amount / scale, 4)} for name, amount in lines],
+    }
 
 
-def table(rows: dict[str, list[str]], now: int, used: Sequence[int], title: str = "") -> Panel:
-    """It marks the column that is being worked on `now`, and those that are `used` for it."""
-    marked = dict.fromkeys(used, "used") | {now: "now"}
-    looks = [marked.get(column, "") for column in range(max(map(len, rows.values())))]
-    return {"kind": "table", "title": title, "rows": list(rows.items()), "looks": looks}
+def _bar_data(bar: Bar, scale: float) -> dict[str, Any]:
+    """Convert a bar to the data that the browser draws, with each segment's width as a share of `scale`."""
+    segments = [
+        {
+            "name": segment.name,
+            "figure": in_acks(segment.amount),
+            "share": round(segment.amount / scale, 4),
+            "colour": segment.colour,
+            "faint": segment.faint,
+        }
+        for segment in bar.segments
+        if segment.amount > MIN_VISIBLE_AMOUNT
+    ]
+    figure = in_acks(bar.total) if bar.figure is None else bar.figure
+    return {"label": bar.label, "figure": figure, "remark": bar.remark, "strong": bar.strong, "parts": segments}
 
 
-def lanes(picture: Timeline, **options: Any) -> Panel:
-    return {"kind": "lanes"} | picture.as_data() | options
+def slice_around(items: list[Item], index: int, size: int) -> list[Item]:
+    """Return at most `size` consecutive items, centred on `index` as far as the ends of the list allow."""
+    first = max(0, min(index - size // 2, len(items) - size))
+    return items[first : first + size]
 
 
-def curve(
+def table_panel(rows: dict[str, list[str]], current: int, used: Sequence[int], title: str = "") -> Panel:
+    """Return a panel with a table, given each row's heading and cells.
+
+    The `current` column is highlighted, and so are the columns that are `used` to compute it.
+    """
+    highlights = dict.fromkeys(used, "used") | {current: "now"}
+    column_count = max(len(cells) for cells in rows.values())
+    css_classes = [highlights.get(column, "") for column in range(column_count)]
+    return {"kind": "table", "title": title, "rows": list(rows.items()), "looks": css_classes}
+
+
+def label_as_excerpt(frames: list[Frame], start: int, stop: int, steps: int) -> list[Frame]:
+    """Give every frame a heading which says that it covers only `start` to `stop` of an input of `steps` steps."""
+    heading = f"Excerpt: only {span(start, stop)} of the input's {steps:,} steps, treated as a separate input"
+    return [frame._replace(value=heading) for frame in frames]
+
+
+def timeline_panel(picture: Timeline, **options: Unpack[TimelineOptions]) -> Panel:
+    return {"kind": "lanes", **picture.as_data(), **options}
+
+
+def curve_panel(
     title: str,
     x: Counts,
     y: Counts,
@@ -107,6 +143,10 @@ def curve(
     levels: Sequence[tuple[str, float]] = (),
     point: tuple[str, float, float] | None = None,
 ) -> Panel:
-    """The ticks span the axes. `levels` are named heights, and `point` is a named place on the curve."""
+    """Return a panel with the graph of `y` against `x`.
+
+    Each axis runs from its first tick to its last. Each of `levels` is the name and the height of a horizontal line.
+    `point` is the label, x and y of a point to mark.
+    """
     axes = {"xTitle": x_title, "xTicks": list(x_ticks), "yTicks": list(y_ticks), "levels": list(levels)}
     return {"kind": "curve", "title": title, "x": rounded(x), "y": rounded(y), "colour": colour, "point": point} | axes

@@ -1,10 +1,13 @@
-"""Why cutting is fair: a saving hides an error, until a cut exposes it."""
+"""A diagram of why η may choose the cuts: a lucky saving hides an error from τ, until a cut exposes the error."""
+
+from typing import Unpack
 
 import numpy as np
 
 from dapviz.charts import style, timeline
 from dapviz.charts.diagrams import frames
-from dapviz.charts.diagrams.frames import Bar, Diagram, Frame, Panel, Part
+from dapviz.charts.diagrams.frames import Bar, Diagram, Frame, Panel, Segment
+from dapviz.charts.timeline_types import TimelineOptions
 from dapviz.core import error
 from dapviz.core.error import Partition
 from dapviz.core.scenario import Scenario
@@ -13,79 +16,80 @@ from dapviz.wording import in_acks
 ALT = "The optima of the max and the min series, with and without a cut"
 
 
-def _lanes(scenario: Scenario, cut: Partition, names: tuple[str, ...] = ("max", "min"), **options: object) -> Panel:
-    lanes, series = timeline.partition_lanes(scenario, cut, height=70)
-    band = timeline.partition_row(cut, label=f"Sum of τ = {in_acks(cut.value)}", note="", shortNote="")
-    rows = [band] if len(names) > 1 else []
-    rows += [lane | {"numbered": True} for lane in lanes if lane["series"] in names]
-    return frames.lanes(timeline.Timeline(scenario, rows, ALT, series, least_length=1), **options)
+def _timeline(scenario: Scenario, partition: Partition, **options: Unpack[TimelineOptions]) -> Panel:
+    """Return a timeline of the partition's intervals, above the optima of the max and the min series."""
+    lanes, series = timeline.partition_lanes(scenario, partition, height=70)
+    intervals = timeline.partition_row(partition, label=f"Sum of τ = {in_acks(partition.value)}", note="", shortNote="")
+    rows = [intervals, *(lane | {"numbered": True} for lane in lanes)]
+    return frames.timeline_panel(timeline.Timeline(scenario, rows, ALT, series, least_length=1), **options)
 
 
-def _balance(cut: Partition) -> Panel:
-    """The wrong requests cost one more ack. What that ack saves is not seen in τ."""
-    saved = Part("waiting that it saves", 1 - cut.value, frames.WAITING)
-    rows = [
-        Bar("The burst costs", [Part("an extra ack", 1, frames.ACK)]),
-        Bar(
-            "but τ shows only",
-            [Part("τ", cut.value, style.ERROR), saved._replace(faint=True)],
-            True,
-            in_acks(cut.value),
-        ),
+def _extra_ack_bars(partition: Partition) -> Panel:
+    """Return bars that split the burst's extra ack into the part that τ shows and the part that saved waiting hides."""
+    visible = Segment("τ", partition.value, style.ERROR)
+    hidden = Segment("waiting that it saves", 1 - partition.value, frames.WAITING_COLOUR, faint=True)
+    bars = [
+        Bar("The burst costs", [Segment("an extra ack", 1, frames.ACK_COLOUR)]),
+        Bar("but τ shows only", [visible, hidden], strong=True, figure=in_acks(partition.value)),
     ]
-    return frames.bars(rows)
+    return frames.bars_panel(bars)
+
+
+def _optima_bars(partition: Partition) -> Panel:
+    """Return a bar each for the max and the min series, with a segment for OPT of each interval."""
+    bars = [
+        Bar("The max series", [Segment("OPT", cost, style.ERROR) for cost in partition.high_costs]),
+        Bar("The min series", [Segment("OPT", cost, style.ACTUAL) for cost in partition.low_costs]),
+    ]
+    return frames.bars_panel(bars)
 
 
 def of_scenario(scenario: Scenario) -> Diagram:
-    """For a scenario with one wrong burst, which costs the max series just one more ack, and one cut before it."""
-    d, (high, low) = scenario.parameters.d, error.envelope(scenario.arrivals, scenario.prediction)
-    whole = error.partition_at(high, low, np.array([0, scenario.steps]), d)
+    """Return the diagram for a scenario with one unpredicted burst.
+
+    The burst must cost the max series exactly one more ack, and η's partition must have one cut, before the burst.
+    """
+    d = scenario.parameters.d
+    high, low = error.envelope(scenario.arrivals, scenario.prediction)
+    uncut = error.partition_at(high, low, np.array([0, scenario.steps]), d)
     best = error.eta(scenario.arrivals, scenario.prediction, d)
     perfect = scenario.changed(prediction=scenario.arrivals)
-    unerring = error.partition_at(scenario.arrivals, scenario.arrivals, best.edges, d)
+    perfect_cut = error.partition_at(scenario.arrivals, scenario.arrivals, best.edges, d)
     burst, cut = int(np.argmax(high - low)), int(best.edges[1])
-    agreed, hidden = float(whole.low_costs[0]), best.value - whole.value
-    before_cut = [[0, cut]]
+    min_cost, exposed = float(uncut.low_costs[0]), best.value - uncut.value
     story = [
         Frame(
-            f"The min series is what the prediction got right. One ack serves it, after {in_acks(agreed - 1)} of "
-            f"waiting, for **{in_acks(agreed)}**.",
-            [_lanes(scenario, whole)],
-            [frames.bars([Bar("The min series", frames.batch(agreed - 1), True)])],
+            f"The min series is what the prediction got right. One ack serves it, after {in_acks(min_cost - 1)} of "
+            f"waiting, for **{in_acks(min_cost)}**.",
+            [_timeline(scenario, uncut)],
+            [frames.bars_panel([Bar("The min series", frames.batch_segments(min_cost - 1), strong=True)])],
         ),
         Frame(
             f"In the max series {high[burst]:g} requests come at step {burst}, and not {low[burst]:g}. They need **an "
-            f"extra ack**, which costs 1. But that ack also ends {in_acks(1 - whole.value)} of the waiting. So τ is "
-            f"only **{in_acks(whole.value)}**, as if the prediction were nearly right.",
-            [_lanes(scenario, whole, spotlight=[[burst, burst + 1]])],
-            [_balance(whole)],
+            f"extra ack**, which costs 1. But that ack also ends {in_acks(1 - uncut.value)} of the waiting. So τ is "
+            f"only **{in_acks(uncut.value)}**, as if the prediction were nearly right.",
+            [_timeline(scenario, uncut, spotlight=[[burst, burst + 1]])],
+            [_extra_ack_bars(uncut)],
         ),
         Frame(
-            f"Of that saving, {in_acks(hidden)} is the waiting of the request at step 0. That request was predicted "
+            f"Of that saving, {in_acks(exposed)} is the waiting of the request at step 0. That request was predicted "
             "correctly, and it came before the mistake. **It is mere luck that the mistake helps it**, and no merit of "
             "the prediction.",
-            [_lanes(scenario, whole, spotlight=before_cut)],
-            [_balance(whole)],
+            [_timeline(scenario, uncut, spotlight=[[0, cut]])],
+            [_extra_ack_bars(uncut)],
         ),
         Frame(
             f"Cut before step {cut}, and each interval is served on its own. Both series now pay the same for step 0, "
             f"so it can hide nothing. More of the extra ack shows: **{in_acks(best.value)}**, which is η.",
-            [_lanes(scenario, best)],
-            [_balance(best)],
+            [_timeline(scenario, best)],
+            [_extra_ack_bars(best)],
         ),
         Frame(
             "**This cut cannot invent error.** It adds an ack to both series alike, and the two cancel. Here is the "
-            f"same cut with a perfect prediction: the sum is **{in_acks(unerring.value)}**. That is why each interval "
-            "must have requests in both series.",
-            [_lanes(perfect, unerring)],
-            [
-                frames.bars(
-                    [
-                        Bar("The max series", [Part("OPT", cost, style.ERROR) for cost in unerring.high_costs]),
-                        Bar("The min series", [Part("OPT", cost, style.ACTUAL) for cost in unerring.low_costs]),
-                    ]
-                )
-            ],
+            f"same cut with a perfect prediction: the sum is **{in_acks(perfect_cut.value)}**. That is why each "
+            "interval must have requests in both series.",
+            [_timeline(perfect, perfect_cut)],
+            [_optima_bars(perfect_cut)],
         ),
     ]
     return Diagram(ALT, story)

@@ -1,4 +1,8 @@
-"""What no rule without a prediction can beat: the adversary's 2, and randomized's 1.58."""
+"""Diagrams of the lower bounds without a prediction: 2 for deterministic rules, and 1.58 for randomized rules.
+
+In the randomized game one request arrives, and the adversary chooses when a flood of requests follows and forces an
+ack. The time of the flood is measured by the delay cost that the first request has accumulated by then.
+"""
 
 import math
 
@@ -7,7 +11,7 @@ import numpy as np
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.charts import style, timeline
 from dapviz.charts.diagrams import frames
-from dapviz.charts.diagrams.frames import ACK, WAITING, Bar, Diagram, Frame, Panel, Part
+from dapviz.charts.diagrams.frames import ACK_COLOUR, WAITING_COLOUR, Bar, Diagram, Frame, Panel, Segment
 from dapviz.core.checks import Counts
 from dapviz.core.cost import Solution, ratio
 from dapviz.core.optimum import optimum
@@ -17,53 +21,72 @@ from dapviz.teaching.workings import alternating, thresholds
 from dapviz.wording import counted, in_acks
 
 D = 10.0
-REQUESTS, LONGEST_WAIT = 8, 14
+REQUEST_COUNT, LONGEST_WAIT = 8, 14
 UNEVEN_WAITS = (5, 3, 8, 4, 7, 6)
-ODD, EVEN = style.PREDICTED, style.STABLE
+ODD_COLOUR, EVEN_COLOUR = style.PREDICTED, style.STABLE
 
 THRESHOLDS = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.2, 1.3)
-TILTS = (1, 1.5, 2, math.e, 4, 6, 10)
-FLOODS = np.linspace(0.002, 1.5, 150)
-RUNS = 100
-COIN = BUILT_IN["randomized"].colour
+TILTS = (1, 1.5, 2, math.e, 4, 6, 10)  # how many times as likely threshold 1 is as threshold 0
+LEVEL_TOLERANCE = 0.005  # average ratios that are this close look equal at two decimal places
+FLOOD_TIMES = np.linspace(0.002, 1.5, 150)
+RUN_COUNT = 100
+RANDOMIZED_COLOUR = BUILT_IN["randomized"].colour
 
 
-def _lanes(arrivals: Counts, schedules: dict[str, tuple[str | None, Solution]], length: int = 1) -> Panel:
+def _timeline(arrivals: Counts, schedules: dict[str, tuple[str | None, Solution]]) -> Panel:
+    """Return a timeline of the arrivals, with a lane for each entry of `schedules`: a label, a colour and the acks."""
     rows = [timeline.arrivals_row(22, editable=False)]
-    rows += [timeline.solution_row(name, colour, found, height=26) for name, (colour, found) in schedules.items()]
-    return frames.lanes(timeline.Timeline(Scenario.of(arrivals, [], d=D), rows, "The game", least_length=length))
+    for label, (colour, schedule) in schedules.items():
+        rows.append(timeline.solution_row(label, colour, schedule, height=26))
+    return frames.timeline_panel(timeline.Timeline(Scenario.of(arrivals, [], d=D), rows, "The game", least_length=1))
 
 
-def _cost(found: Solution) -> list[Part]:
-    return [Part("acks", found.ack_cost, ACK), Part("waiting", found.delay_cost, WAITING)]
+def _cost_segments(schedule: Solution) -> list[Segment]:
+    return [Segment("acks", schedule.ack_cost, ACK_COLOUR), Segment("waiting", schedule.delay_cost, WAITING_COLOUR)]
 
 
 def adversary() -> Diagram:
-    def frame(wait: int) -> Frame:
-        game = alternating.against([wait] * REQUESTS, D)
+    """Return a diagram of a rule against an adversary that sends each request just after the rule's last ack.
+
+    The slider sets how many steps the rule waits before each ack.
+    """
+
+    def frame_for(wait: int) -> Frame:
+        game = alternating.against([wait] * REQUEST_COUNT, D)
         best = optimum(game.arrivals, D)
-        words = (
-            f"Each of the {REQUESTS} requests comes a step too late to share an ack. The rule pays "
+        text = (
+            f"Each of the {REQUEST_COUNT} requests comes a step too late to share an ack. The rule pays "
             f"{in_acks(game.rule.cost)} and OPT {in_acks(best.cost)}: a ratio of "
             f"**{ratio(game.rule.cost, best.cost):.2f}**."
         )
-        left = _lanes(game.arrivals, {"The rule": (style.YOURS, game.rule), "OPT": (None, best)})
-        costs = [Bar("The rule", _cost(game.rule), strong=True), Bar("OPT", _cost(best))]
-        right = frames.bars(costs, lines=[("twice OPT", 2 * best.cost)])
-        return Frame(words, [left], [right], counted(wait, "step"))
+        left = _timeline(game.arrivals, {"The rule": (style.YOURS, game.rule), "OPT": (None, best)})
+        costs = [Bar("The rule", _cost_segments(game.rule), strong=True), Bar("OPT", _cost_segments(best))]
+        right = frames.bars_panel(costs, lines=[("twice OPT", 2 * best.cost)])
+        return Frame(text, [left], [right], counted(wait, "step"))
 
-    return Diagram("A rule against the adversary", list(map(frame, range(LONGEST_WAIT + 1))), "The rule waits")
+    return Diagram("A rule against the adversary", list(map(frame_for, range(LONGEST_WAIT + 1))), "The rule waits")
 
 
 def two_schedules() -> Diagram:
+    """Return a diagram of the proof that no deterministic rule has a competitive ratio below 2.
+
+    Two offline schedules, which ack at the odd and at the even requests, together cost about as much as the rule. So
+    the cheaper of the two costs about half as much.
+    """
     game = alternating.against(UNEVEN_WAITS, D)
-    lanes = {"The rule": (style.YOURS, game.rule), "Odd": (ODD, game.odd), "Even": (EVEN, game.even)}
-    rule, odd, even = Bar("The rule", _cost(game.rule)), Bar("Odd", _cost(game.odd)), Bar("Even", _cost(game.even))
+    lanes = {"The rule": (style.YOURS, game.rule), "Odd": (ODD_COLOUR, game.odd), "Even": (EVEN_COLOUR, game.even)}
+    rule, odd, even = (
+        Bar("The rule", _cost_segments(game.rule)),
+        Bar("Odd", _cost_segments(game.odd)),
+        Bar("Even", _cost_segments(game.even)),
+    )
     acks, waiting = game.odd.ack_cost + game.even.ack_cost, game.odd.delay_cost + game.even.delay_cost
-    both = Bar("Odd and Even together", [Part("acks", acks, ACK), Part("waiting", waiting, WAITING)])
+    both = Bar(
+        "Odd and Even together", [Segment("acks", acks, ACK_COLOUR), Segment("waiting", waiting, WAITING_COLOUR)]
+    )
     cheaper = min(odd, even, key=lambda bar: bar.total)
     requests = len(UNEVEN_WAITS)
-    told = [
+    arguments = [
         (
             f"Take any rule. This one waited {', '.join(map(str, UNEVEN_WAITS))} steps, and paid for {requests} acks.",
             [rule],
@@ -86,91 +109,127 @@ def two_schedules() -> Diagram:
         ),
     ]
     story = []
-    for number, (words, rows) in enumerate(told, start=1):
-        shown = _lanes(game.arrivals, dict(list(lanes.items())[:number]))
-        story.append(Frame(words, [shown], [frames.bars([*rows[:-1], rows[-1]._replace(strong=True)], both.total)]))
-    longer = [
-        Bar(f"{count:,} requests, d = {d:,g}", [Part("ratio", forced_ratio(count, d), style.YOURS)])
+    for lane_count, (text, bars) in enumerate(arguments, start=1):  # each frame reveals one more lane
+        picture = _timeline(game.arrivals, dict(list(lanes.items())[:lane_count]))
+        story.append(Frame(text, [picture], [frames.bars_panel(frames.emphasise_last(bars), both.total)]))
+    longer_games = [
+        Bar(f"{count:,} requests, d = {d:,g}", [Segment("ratio", forced_ratio(count, d), style.YOURS)])
         for count, d in ((10, D), (100, D), (100, 100), (500, 500))
     ]
-    fading = (
+    conclusion = (
         "The extras fade as the game gets longer and a step gets cheaper. Name any number under 2, and a long game at "
         "a large d forces **every deterministic rule** above it."
     )
-    forced = frames.bars(longer, lines=[("2", 2)], title="The ratio that any rule is forced to, at least")
-    return Diagram("Two schedules that share a rule's cost", [*story, Frame(fading, story[-1].left, [forced])])
+    forced_ratios = frames.bars_panel(
+        longer_games, lines=[("2", 2)], title="The ratio that any rule is forced to, at least"
+    )
+    return Diagram(
+        "Two schedules that share a rule's cost", [*story, Frame(conclusion, story[-1].left, [forced_ratios])]
+    )
 
 
-def _by_flood(
-    title: str, floods: Counts, ratios: Counts, y_ticks: list[float], point: tuple[str, float, float]
+def _ratio_curve(
+    title: str, flood_times: Counts, ratios: Counts, y_ticks: list[float], point: tuple[str, float, float]
 ) -> Panel:
+    """Return a graph of the ratio to OPT against the time of the flood, with one labelled `point`."""
     x_title = "The flood comes when the waiting has cost"
-    return frames.curve(
-        title, floods, ratios, COIN, x_title=x_title, x_ticks=[0, 0.5, 1, 1.5], y_ticks=y_ticks, point=point
+    return frames.curve_panel(
+        title,
+        flood_times,
+        ratios,
+        RANDOMIZED_COLOUR,
+        x_title=x_title,
+        x_ticks=[0, 0.5, 1, 1.5],
+        y_ticks=y_ticks,
+        point=point,
     )
 
 
 def fixed_threshold() -> Diagram:
-    def frame(threshold: float) -> Frame:
-        floods = np.union1d(FLOODS, [threshold, threshold + 1e-6])
-        ratios = thresholds.ratios(threshold, floods)
-        worst, least = float(ratios.max()), min(threshold, 1)
-        best = [Part("waiting", threshold, WAITING)] if threshold <= 1 else [Part("ack", 1, ACK)]
-        way = "wait for the flood's ack" if threshold <= 1 else "ack at once"
-        words = (
+    """Return a diagram of a rule that acks at a fixed delay cost, set by the slider, against its worst flood."""
+
+    def frame_for(threshold: float) -> Frame:
+        # The ratio jumps at the threshold, so the curve needs a point on each side of it.
+        flood_times = np.union1d(FLOOD_TIMES, [threshold, threshold + 1e-6])
+        ratios = thresholds.ratios(threshold, flood_times)
+        worst = float(ratios.max())
+        if threshold <= 1:
+            opt_choice, opt_cost = "wait for the flood's ack", Segment("waiting", threshold, WAITING_COLOUR)
+        else:
+            opt_choice, opt_cost = "ack at once", Segment("ack", 1, ACK_COLOUR)
+        text = (
             f"The worst flood comes just after the ack. The request has cost {in_acks(threshold)} + 1, where OPT would "
-            f"{way}, for {in_acks(least)}. That is a ratio of **{worst:.2f}**."
+            f"{opt_choice}, for {in_acks(opt_cost.amount)}. That is a ratio of **{worst:.2f}**."
         )
         peak = (f"{worst:.2f}", threshold, worst)
-        left = _by_flood("The ratio, for each time of the flood", floods, ratios, [0, 1, 2, 3, 4, 5], point=peak)
-        rows = [Bar("The rule", frames.batch(threshold), strong=True), Bar("OPT", best)]
-        right = frames.bars(rows, 1 + THRESHOLDS[-1], title="What the request costs, with the worst flood")
-        return Frame(words, [left], [right], in_acks(threshold))
+        left = _ratio_curve("The ratio, for each time of the flood", flood_times, ratios, [0, 1, 2, 3, 4, 5], peak)
+        bars = [Bar("The rule", frames.batch_segments(threshold), strong=True), Bar("OPT", [opt_cost])]
+        right = frames.bars_panel(bars, 1 + THRESHOLDS[-1], title="What the request costs, with the worst flood")
+        return Frame(text, [left], [right], in_acks(threshold))
 
-    return Diagram("The ratio of one threshold, for each time of the flood", list(map(frame, THRESHOLDS)), "Threshold")
+    alt = "The ratio of one threshold, for each time of the flood"
+    return Diagram(alt, list(map(frame_for, THRESHOLDS)), "Threshold")
+
+
+def _threshold_histogram(tilt: float) -> Panel:
+    """Return a histogram, in ten bins, of a distribution in which threshold 1 is `tilt` times as likely as 0."""
+    percentages = 100 * thresholds.chances(tilt).reshape(10, -1).sum(axis=1)
+    bin_edges = np.arange(11) / 10
+    return frames.curve_panel(
+        "The chance of each tenth of the thresholds, in %",
+        np.repeat(bin_edges, 2)[1:-1],  # a point at both edges of each bin makes a staircase
+        np.repeat(percentages, 2),
+        style.NEUTRAL,
+        x_title="Threshold",
+        x_ticks=[0, 0.5, 1],
+        y_ticks=[0, 10, 20, 30],
+    )
 
 
 def levelling() -> Diagram:
-    def frame(tilt: float) -> Frame:
-        ratios, chances = thresholds.mean_ratios(tilt, FLOODS), thresholds.chances(tilt)
-        worst, early, late = float(ratios.max()), float(ratios[0]), float(ratios[-1])
-        if math.isclose(early, late, abs_tol=0.005):
-            words = f"Now every flood gives the same average, **{worst:.2f}**, and the adversary has nothing to aim at."
-        elif early > late:
-            words = f"Low thresholds are too likely. An early flood punishes their hasty acks, for **{worst:.2f}**."
-        else:
-            words = f"High thresholds are too likely. With no flood their waiting is in vain, for **{worst:.2f}**."
-        tenths = 100 * chances.reshape(10, -1).sum(axis=1)
-        left = frames.curve(
-            "The chance of each tenth of the thresholds, in %",
-            np.repeat(np.arange(11) / 10, 2)[1:-1],
-            np.repeat(tenths, 2),
-            style.NEUTRAL,
-            x_title="Threshold",
-            x_ticks=[0, 0.5, 1],
-            y_ticks=[0, 10, 20, 30],
-        )
-        peak = (f"{worst:.2f}", float(FLOODS[0] if early > late + 0.005 else FLOODS[-25]), worst)
-        right = _by_flood("The average ratio, for each time of the flood", FLOODS, ratios, [1, 1.5, 2], point=peak)
-        return Frame(words, [left], [right], f"{tilt:.3g} times as likely as 0" if tilt > 1 else "as likely as 0")
+    """Return a diagram of a random threshold's expected ratio for each time of the flood.
 
-    return Diagram("The chances of the thresholds, and the average ratio", list(map(frame, TILTS)), "Threshold 1 is")
+    The slider tilts the distribution towards high thresholds. At a tilt of e, every flood gives the same ratio.
+    """
+
+    def frame_for(tilt: float) -> Frame:
+        ratios = thresholds.mean_ratios(tilt, FLOOD_TIMES)
+        worst, early, late = float(ratios.max()), float(ratios[0]), float(ratios[-1])
+        peak_time = float(FLOOD_TIMES[-25])  # on the flat end of the curve, with room for the label
+        if math.isclose(early, late, abs_tol=LEVEL_TOLERANCE):
+            text = f"Now every flood gives the same average, **{worst:.2f}**, and the adversary has nothing to aim at."
+        elif early > late:
+            text = f"Low thresholds are too likely. An early flood punishes their hasty acks, for **{worst:.2f}**."
+            peak_time = float(FLOOD_TIMES[0])
+        else:
+            text = f"High thresholds are too likely. With no flood their waiting is in vain, for **{worst:.2f}**."
+        peak = (f"{worst:.2f}", peak_time, worst)
+        curve = _ratio_curve("The average ratio, for each time of the flood", FLOOD_TIMES, ratios, [1, 1.5, 2], peak)
+        slider_value = f"{tilt:.3g} times as likely as 0" if tilt > 1 else "as likely as 0"
+        return Frame(text, [_threshold_histogram(tilt)], [curve], slider_value)
+
+    alt = "The chances of the thresholds, and the average ratio"
+    return Diagram(alt, list(map(frame_for, TILTS)), "Threshold 1 is")
 
 
 def growth() -> Diagram:
-    acking = RUNS * thresholds.level_chances(int(D))
-    waiting = RUNS - acking.cumsum()
-    level, by_opt = float(acking[-1]), RUNS / D
-    steps = [
-        Bar(
-            f"Step {step}", [Part("waiting", float(waiting[step]) / D, WAITING), Part("acks", float(acking[step]), ACK)]
-        )
-        for step in range(len(acking))
-    ]
-    told = [
+    """Return a diagram that derives randomized's distribution by following 100 runs on a single request.
+
+    For every flood to give the same ratio, every step must add the same cost. That makes the number of runs that ack
+    grow geometrically from step to step.
+    """
+    acking = RUN_COUNT * thresholds.level_chances(int(D))  # how many of the runs ack at each step
+    waiting = RUN_COUNT - acking.cumsum()  # and how many still wait after it
+    step_cost, opt_step_cost = float(acking[-1]), RUN_COUNT / D
+
+    def step_bar(step: int) -> Bar:
+        delay = Segment("waiting", float(waiting[step]) / D, WAITING_COLOUR)
+        return Bar(f"Step {step}", [delay, Segment("acks", float(acking[step]), ACK_COLOUR)])
+
+    arguments = [
         (
-            f"At step 0, {acking[0]:.2f} runs ack, and {waiting[0]:.2f} wait at 0.10 each. That is {level:.2f}, where "
-            f"OPT pays {by_opt:g}.",
+            f"At step 0, {acking[0]:.2f} runs ack, and {waiting[0]:.2f} wait at 0.10 each. That is "
+            f"{step_cost:.2f}, where OPT pays {opt_step_cost:g}.",
             [0],
         ),
         (
@@ -185,25 +244,28 @@ def growth() -> Diagram:
         ),
         (
             f"By step 9 the acks have grown {acking[-1] / acking[0]:.2f}-fold, and no run is left. Every step has "
-            f"cost {level:.2f} against OPT's {by_opt:g}, so every flood gives a ratio of **{level / by_opt:.2f}**.",
-            list(range(len(steps))),
+            f"cost {step_cost:.2f} against OPT's {opt_step_cost:g}, so every flood gives a ratio of "
+            f"**{step_cost / opt_step_cost:.2f}**.",
+            list(range(len(acking))),
         ),
     ]
     story = [
-        Frame(words, [], [frames.bars([steps[step] for step in shown], lines=[("OPT", by_opt)])])
-        for words, shown in told
+        Frame(text, [], [frames.bars_panel(list(map(step_bar, steps)), lines=[("OPT", opt_step_cost)])])
+        for text, steps in arguments
     ]
-    first, last = 1 / (math.e - 1), math.e / (math.e - 1)
-    ends = [
-        Bar("The first step", [Part("waiting", 1, WAITING), Part("acks", first, ACK)]),
-        Bar("The last step", [Part(f"acks, e × {first:.2f}", last, ACK)]),
+    return Diagram("What each step adds to the cost of 100 runs", [*story, _continuous_limit_frame()])
+
+
+def _continuous_limit_frame() -> Frame:
+    """Return the frame that derives the ratio e/(e − 1) by equating the costs of the first and the last step."""
+    first_acks, last_acks = 1 / (math.e - 1), math.e / (math.e - 1)
+    bars = [
+        Bar("The first step", [Segment("waiting", 1, WAITING_COLOUR), Segment("acks", first_acks, ACK_COLOUR)]),
+        Bar("The last step", [Segment(f"acks, e × {first_acks:.2f}", last_acks, ACK_COLOUR)]),
     ]
-    finer = (
+    text = (
         "With ever finer steps that growth tends to e = 2.72. Count what OPT pays for a step as 1. The first step "
         "costs 1 + x, with x for its acks, and the last costs e × x. They are equal at x = 1/(e − 1) = 0.58, so the "
         "ratio is **1.58**."
     )
-    return Diagram(
-        "What each step adds to the cost of 100 runs",
-        [*story, Frame(finer, [], [frames.bars(ends, lines=[("OPT", 1)])])],
-    )
+    return Frame(text, [], [frames.bars_panel(bars, lines=[("OPT", 1)])])

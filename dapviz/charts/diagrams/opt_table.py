@@ -1,117 +1,153 @@
-"""OPT's table, filled column by column and then read backwards."""
+"""A diagram of the dynamic programme for OPT: its table is filled column by column, and then traced back."""
 
 import numpy as np
 
 from dapviz.charts import style, timeline
 from dapviz.charts.diagrams import frames
-from dapviz.charts.diagrams.frames import Bar, Diagram, Frame, Panel, Part
+from dapviz.charts.diagrams.frames import Bar, Diagram, Frame, Panel, Segment
 from dapviz.core.cost import priced
+from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Scenario
 from dapviz.teaching.workings.opt_table import Candidate, excerpt, fill
 from dapviz.teaching.workings.tables import way_back
 from dapviz.wording import counted, in_acks, span
 
-MOST_CANDIDATES = 5
-MOST_STEPS_DRAWN = 400  # every frame carries its own copy of them
+MAX_BARS = 5  # in one frame
+MAX_TIMELINE_STEPS = 400  # a longer timeline is left out, because every frame carries its own copy of it
 
 
-class _Table:
-    """Steps are numbered from `origin`, where these arrivals stand in a longer input."""
+class _OptTable:
+    """Builds the frames for one table, which has a column for each step with requests.
 
-    def __init__(self, scenario: Scenario, origin: int) -> None:
-        self.scenario, self.origin = scenario, origin
+    If the scenario is an excerpt, `origin` is its first step in the whole input, and `whole_opt` is OPT of the whole
+    input. Otherwise they are 0 and None.
+    """
+
+    def __init__(self, scenario: Scenario, origin: int, whole_opt: float | None) -> None:
+        self.scenario, self.origin, self.whole_opt = scenario, origin, whole_opt
         self.columns = fill(scenario.arrivals, scenario.parameters.d)
-        self.steps = [origin + column.step for column in self.columns]
+        self.step_numbers = [origin + column.step for column in self.columns]  # as the reader sees them
 
-    def batch_words(self, first: int, last: int) -> str:
-        return span(self.steps[first], self.steps[last] + 1)
+    def batch_label(self, first_column: int, last_column: int) -> str:
+        return span(self.step_numbers[first_column], self.step_numbers[last_column] + 1)
 
-    def cells(self, filled: int, now: int, used: list[int]) -> Panel:
-        known, blank = self.columns[:filled], [""] * (len(self.columns) - filled)
+    def table_panel(self, filled_count: int, current: int, used: list[int]) -> Panel:
+        """Return the table with its first `filled_count` columns filled, highlighting `current` and `used` columns."""
+        winners = [column.winner for column in self.columns[:filled_count]]
+        blanks = [""] * (len(self.columns) - filled_count)
         rows = {
-            "Step": [f"{step:,}" for step in self.steps],
+            "Step": [f"{step:,}" for step in self.step_numbers],
             "Requests": [f"{column.requests:,.4g}" for column in self.columns],
-            "Best total": [in_acks(column.winner.cost) for column in known] + blank,
-            "Last batch from": [f"{self.steps[column.winner.first]:,}" for column in known] + blank,
+            "Best total": [in_acks(winner.cost) for winner in winners] + blanks,
+            "Last batch from": [f"{self.step_numbers[winner.first]:,}" for winner in winners] + blanks,
         }
-        return frames.table(rows, now, used)
+        return frames.table_panel(rows, current, used)
 
-    def lane(self, label: str, acked: list[int], first: int, last: int) -> list[Panel]:
-        """The schedule with acks at the columns `acked`, for the requests of the columns `first` to `last`."""
-        if self.scenario.steps > MOST_STEPS_DRAWN:
+    def timeline_panels(self, label: str, ack_columns: list[int], first_column: int, last_column: int) -> list[Panel]:
+        """Return a timeline of the schedule that acks at `ack_columns`, or no panel if it would be too long.
+
+        Only the requests from `first_column` to `last_column` are drawn.
+        """
+        if self.scenario.steps > MAX_TIMELINE_STEPS:
             return []
+        served_steps = slice(self.columns[first_column].step, self.columns[last_column].step + 1)
         served = np.zeros_like(self.scenario.arrivals)
-        shown = slice(self.columns[first].step, self.columns[last].step + 1)
-        served[shown] = self.scenario.arrivals[shown]
-        acks = np.array(sorted(self.columns[index].step for index in acked), np.int64)
+        served[served_steps] = self.scenario.arrivals[served_steps]
+        acks = np.array(sorted(self.columns[index].step for index in ack_columns), np.int64)
         schedule = priced(served, acks, self.scenario.parameters.d)
         rows = [timeline.solution_row(label, None, schedule, series="served", height=60, bars=True)]
         picture = timeline.Timeline(self.scenario, rows, label, {"served": served}, least_length=1)
-        return [frames.lanes(picture, origin=self.origin)]
+        return [frames.timeline_panel(picture, origin=self.origin)]
 
-    def bar(self, candidate: Candidate, last: int, strong: bool) -> Bar:
-        before = Part("best total before it", candidate.before, style.PREDICTED)
-        return Bar(self.batch_words(candidate.first, last), [before, *frames.batch(candidate.delay)], strong)
+    def candidate_bar(self, candidate: Candidate, last_column: int, is_winner: bool) -> Bar:
+        """Return a bar for the total cost that a candidate last batch gives."""
+        earlier_cost = Segment("best total before it", candidate.before, style.PREDICTED)
+        segments = [earlier_cost, *frames.batch_segments(candidate.delay)]
+        return Bar(self.batch_label(candidate.first, last_column), segments, is_winner)
 
-    def filling(self, last: int) -> Frame:
-        column = self.columns[last]
-        winner, shown = column.winner, frames.around(column.candidates, column.winner.first, MOST_CANDIDATES)
-        title = "The last batch could be"
-        if len(shown) < len(column.candidates):
-            title += f" (leaving out {len(column.candidates) - len(shown)} that cost no less)"
-        if last == 0:
-            words = f"**Step {self.steps[0]:,}.** If the input ended here, one ack would do, with no waiting: 1.00."
+    def describe_entry(self, index: int) -> str:
+        """Explain how the entry in column `index` is computed from its cheapest last batch."""
+        opening = f"**Step {self.step_numbers[index]:,}.** If the input ended here,"
+        if index == 0:
+            return f"{opening} one ack would do, with no waiting: 1.00."
+        winner = self.columns[index].winner
+        if winner.first:
+            earlier_cost = f"{in_acks(winner.before)} from the table at step {self.step_numbers[winner.first - 1]:,}"
         else:
-            before = (
-                f"{in_acks(winner.before)} from the table at step {self.steps[winner.first - 1]:,}"
-                if winner.first
-                else "nothing before it"
-            )
-            words = (
-                f"**Step {self.steps[last]:,}.** If the input ended here, the cheapest last batch would be "
-                f"{self.batch_words(winner.first, last)}: {before}, {in_acks(winner.delay)} for its waiting and 1 for "
-                f"its ack. Write down **{in_acks(winner.cost)}**, and where the batch begins."
-            )
-        left = [
-            self.cells(last + 1, last, [winner.first - 1]),
-            *self.lane("Best so far", way_back(self.columns, last), 0, last),
-        ]
-        rows = [self.bar(candidate, last, candidate == winner) for candidate in shown]
-        return Frame(words, left, [frames.bars(rows, title=title)])
-
-    def going_back(self, acked: list[int]) -> Frame:
-        """`acked` are the columns of the acks found so far, from the end."""
-        now, end = acked[-1], len(self.columns) - 1
-        first, total = self.columns[now].winner.first, self.columns[end].winner.cost
-        opening = f"The last entry, {in_acks(total)}, is OPT. " if now == end else ""
-        words = (
-            f"**The way back.** {opening}Ack at step {self.steps[now]:,}. Its column says that this batch begins at "
-            f"step {self.steps[first]:,}"
+            earlier_cost = "nothing before it"
+        return (
+            f"{opening} the cheapest last batch would be {self.batch_label(winner.first, index)}: {earlier_cost}, "
+            f"{in_acks(winner.delay)} for its waiting and 1 for its ack. Write down **{in_acks(winner.cost)}**, and "
+            "where the batch begins."
         )
-        if first:
-            words += f", so go to the column before that one: step {self.steps[first - 1]:,}."
-        else:
-            words += f", the first. That is all: {counted(len(acked), 'ack')}, for **{in_acks(total)}** in total."
-        rows = [
-            Bar(
-                self.batch_words(self.columns[index].winner.first, index),
-                frames.batch(self.columns[index].winner.delay),
-                index == now,
-            )
-            for index in acked[-MOST_CANDIDATES:]
+
+    def fill_frame(self, index: int) -> Frame:
+        """Return the frame that fills column `index`, with a bar for each candidate near the cheapest last batch."""
+        column = self.columns[index]
+        winner = column.winner
+        candidates = frames.slice_around(column.candidates, winner.first, MAX_BARS)
+        title = "The last batch could be"
+        if omitted := len(column.candidates) - len(candidates):
+            title += f" (leaving out {omitted} that cost no less)"
+        left = [
+            self.table_panel(index + 1, index, [winner.first - 1]),
+            *self.timeline_panels("Best so far", way_back(self.columns, index), 0, index),
         ]
-        left = [self.cells(end + 1, now, acked), *self.lane("OPT's acks, from the end", acked, first, end)]
-        return Frame(words, left, [frames.bars(rows, title="OPT's batches, from the end")])
+        bars = [self.candidate_bar(candidate, index, candidate == winner) for candidate in candidates]
+        return Frame(self.describe_entry(index), left, [frames.bars_panel(bars, title=title)])
+
+    def describe_traceback(self, ack_columns: list[int]) -> str:
+        """Explain the latest step of the traceback. `ack_columns` hold the acks found so far, last ack first."""
+        current = ack_columns[-1]
+        first_column, total = self.columns[current].winner.first, in_acks(self.columns[-1].winner.cost)
+        if self.whole_opt is None:
+            meaning, result = "OPT", f"**{total}** in total"
+        else:
+            meaning = "OPT of this excerpt only"
+            result = f"**{total}** in this excerpt. For the whole input, OPT is **{in_acks(self.whole_opt)}**"
+
+        text = "**The way back.** "
+        if len(ack_columns) == 1:
+            text += f"The last entry, {total}, is {meaning}. "
+        text += (
+            f"Ack at step {self.step_numbers[current]:,}. Its column says that this batch begins at step "
+            f"{self.step_numbers[first_column]:,}"
+        )
+        if first_column == 0:
+            return f"{text}, the first. That is all: {counted(len(ack_columns), 'ack')}, for {result}."
+        return f"{text}, so go to the column before that one: step {self.step_numbers[first_column - 1]:,}."
+
+    def traceback_frame(self, ack_columns: list[int]) -> Frame:
+        """Return a frame of the traceback. `ack_columns` hold the acks found so far, last ack first."""
+        current, last_column = ack_columns[-1], len(self.columns) - 1
+        bars = []
+        for index in ack_columns[-MAX_BARS:]:
+            winner = self.columns[index].winner
+            label = self.batch_label(winner.first, index)
+            bars.append(Bar(label, frames.batch_segments(winner.delay), strong=index == current))
+        first_column = self.columns[current].winner.first
+        left = [
+            self.table_panel(len(self.columns), current, ack_columns),
+            *self.timeline_panels("OPT's acks, from the end", ack_columns, first_column, last_column),
+        ]
+        right = [frames.bars_panel(bars, title="OPT's batches, from the end")]
+        return Frame(self.describe_traceback(ack_columns), left, right)
 
 
 def of_scenario(scenario: Scenario, near: int = 0) -> Diagram:
-    """It needs some requests. Of a long input it takes a part, which begins with OPT's batch at the step `near`."""
-    start, stop = excerpt(scenario.arrivals, scenario.parameters.d, near)
-    table = _Table(scenario.changed(arrivals=scenario.arrivals[start:stop], prediction=[]), start)
-    acked = way_back(table.columns, len(table.columns) - 1)
-    story = [table.filling(last) for last in range(len(table.columns))]
-    story += [table.going_back(acked[: found + 1]) for found in range(len(acked))]
-    if (start, stop) != (0, len(scenario.arrivals)):
-        part = f"This input is long, so the table takes {span(start, stop)} as an input of their own. "
-        story[0] = story[0]._replace(words=part + story[0].words)
+    """Return the diagram of OPT's table. The scenario must have at least one request.
+
+    If the input is too long for one table, the diagram shows an excerpt that starts with the batch of OPT that holds
+    the step `near`, and every frame says so.
+    """
+    arrivals, d = scenario.arrivals, scenario.parameters.d
+    start, stop = excerpt(arrivals, d, near)
+    is_excerpt = (start, stop) != (0, len(arrivals))
+    tabulated = scenario.changed(arrivals=arrivals[start:stop], prediction=[])
+    table = _OptTable(tabulated, start, optimum(arrivals, d).cost if is_excerpt else None)
+    ack_columns = way_back(table.columns, len(table.columns) - 1)
+    story = [table.fill_frame(index) for index in range(len(table.columns))]
+    story += [table.traceback_frame(ack_columns[:count]) for count in range(1, len(ack_columns) + 1)]
+    if is_excerpt:
+        story = frames.label_as_excerpt(story, start, stop, len(arrivals))
     return Diagram("OPT's table, with the candidates for the last batch", story)

@@ -1,11 +1,12 @@
-"""pdla: its requests' coverage step by step, and how its fractions become acks."""
+"""Diagrams of pdla: how fractions of an ack cover its requests, and how the fractions are rounded to real acks."""
 
 import numpy as np
 
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.charts import style, timeline
 from dapviz.charts.diagrams import frames
-from dapviz.charts.diagrams.frames import Bar, Diagram, Frame, Part
+from dapviz.charts.diagrams.frames import Bar, Diagram, Frame, Segment
+from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import TOLERANCE, priced
 from dapviz.core.optimum import optimal_acks
 from dapviz.core.scenario import Scenario
@@ -15,96 +16,118 @@ from dapviz.teaching.workings.coverage import Ask, asks
 from dapviz.wording import in_acks
 
 PDLA = BUILT_IN["pdla"]
-FIRST_MARKS = np.arange(0.05, 1, 0.1)
+FIRST_MARKS = np.arange(0.05, 1, 0.1)  # the slider's values for the random offset of the rounding
 
 
-def _sums(asked: list[Ask], d: float) -> str:
-    sums = [f"({ask.coverage:.3f} + {ask.head_start:.3f})/{d:g} = {ask.amount:.3f}" for ask in asked]
-    if len(asked) == 1:
-        return f"The request of step {asked[0].came} asks for {sums[0]}, and pdla sends that."
+def _describe_updates(updates: list[Ask], d: float) -> str:
+    """Spell out the fraction of an ack that each of one or two requests asks for in a step."""
+    formulas = [f"({ask.coverage:.3f} + {ask.head_start:.3f})/{d:g} = {ask.amount:.3f}" for ask in updates]
+    if len(updates) == 1:
+        return f"The request of step {updates[0].came} asks for {formulas[0]}, and pdla sends that."
     return (
-        f"The older request asks for {sums[0]}. That counts for the younger at once, which then asks for {sums[1]}. "
-        f"pdla sends both: **{in_acks(sum(ask.amount for ask in asked))}**."
+        f"The older request asks for {formulas[0]}. That counts for the younger at once, which then asks for "
+        f"{formulas[1]}. pdla sends both: **{in_acks(sum(ask.amount for ask in updates))}**."
     )
+
+
+def _fractions_timeline(scenario: Scenario, fractions: Counts, predicted_acks: Steps) -> timeline.Timeline:
+    """Return a timeline of the arrivals, the prediction's optimal acks if it has any, and pdla's fraction by step."""
+    rows = [timeline.arrivals_row(26, editable=False)]
+    if len(predicted_acks):
+        schedule = priced(scenario.prediction, predicted_acks, scenario.parameters.d)
+        lane = timeline.solution_row("The prediction's best acks", style.PREDICTED, schedule, series="prediction")
+        rows.append(lane | {"height": 26, "note": "", "shortNote": ""})
+    fractions_row = timeline.arrivals_row(56, editable=False) | {
+        "series": "fractions",
+        "label": "Fractions sent",
+        "note": "in hundredths of an ack",
+        "scale": "fractions",
+        "colour": PDLA.colour,
+    }
+    series = {"fractions": np.round(100 * fractions)}
+    return timeline.Timeline(scenario, [*rows, fractions_row], "pdla's fractions", series)
+
+
+def _coverage_bar(arrival_step: int, step: int, fractions: Counts) -> Bar:
+    """Return a bar for the coverage at `step` of a request: the sum of the fractions sent since it arrived.
+
+    The bar stops growing once the request is covered, and is emphasised only until then.
+    """
+    label = f"Request of step {arrival_step}"
+    running_coverage = np.append(0, fractions[arrival_step:step].cumsum())
+    once_covered = running_coverage[running_coverage >= 1 - TOLERANCE]
+    if len(once_covered):
+        return Bar(label, [Segment("earlier fractions", float(once_covered[0]), style.NEUTRAL)], figure="covered")
+    earlier = Segment("earlier fractions", float(running_coverage[-1]), style.NEUTRAL)
+    return Bar(label, [earlier, Segment("this step's fraction", float(fractions[step]), PDLA.colour)], strong=True)
 
 
 def coverage(scenario: Scenario) -> Diagram:
-    """For two requests at different steps, which are both covered before the input ends."""
+    """Return a diagram of each request's coverage, with a frame for each step at which pdla sends a fraction.
+
+    The scenario must have two requests at different steps, and both must be covered before the input ends.
+    """
+    d = scenario.parameters.d
     fractions = running.run(PDLA, scenario).columns()["fraction"]
-    asked = asks(scenario)
-    comes, predicted = np.flatnonzero(scenario.arrivals), optimal_acks(scenario.prediction, scenario.parameters.d)
-    rows = [timeline.arrivals_row(26, editable=False)]
-    if len(predicted):
-        blind = priced(scenario.prediction, predicted, scenario.parameters.d)
-        rows.append(
-            timeline.solution_row(
-                "The prediction's best acks",
-                style.PREDICTED,
-                blind,
-                series="prediction",
-                height=26,
-                note="",
-                shortNote="",
-            )
-        )
-    sent = {"series": "fractions", "label": "Fractions sent", "note": "in hundredths of an ack", "scale": "fractions"}
-    rows.append(timeline.arrivals_row(56, editable=False) | sent | {"colour": PDLA.colour})
-    picture = timeline.Timeline(scenario, rows, "pdla's fractions", {"fractions": np.round(100 * fractions)})
+    updates_by_step = asks(scenario)
+    arrival_steps = np.flatnonzero(scenario.arrivals).tolist()
+    predicted_acks = optimal_acks(scenario.prediction, d)
+    picture = _fractions_timeline(scenario, fractions, predicted_acks)
 
-    def frame(step: int) -> Frame:
-        now = Part("this step's fraction", float(fractions[step]), PDLA.colour)
-        bars = []
-        for came in comes[comes <= step].tolist():
-            so_far = np.append(0, fractions[came:step].cumsum())
-            covered = so_far[so_far >= 1 - TOLERANCE]
-            had = Part("earlier fractions", float(covered[0] if len(covered) else so_far[-1]), style.NEUTRAL)
-            name = f"Request of step {came}"
-            bars.append(Bar(name, [had], figure="covered") if len(covered) else Bar(name, [had, now], strong=True))
-        words = f"**Step {step}.** "
-        if step in predicted:
-            words += "A predicted ack is due, so the head start jumps. "
-        words += _sums(asked[step], scenario.parameters.d)
-        if sum(bar.strong for bar in bars) > len(asked[step]):
-            words += " That covers the younger one too, before it can ask."
-        elif any(bar.strong and bar.total >= 1 - TOLERANCE for bar in bars):
-            words += " A request that reaches 1 is **covered**, and stops asking."
-        right = frames.bars(bars, 1.3, [("covered", 1)], "Coverage")
-        return Frame(words, [frames.lanes(picture, cursor=step)], [right])
+    def frame_for(step: int) -> Frame:
+        bars = [_coverage_bar(arrival, step, fractions) for arrival in arrival_steps if arrival <= step]
+        uncovered = [bar for bar in bars if bar.strong]  # at the start of the step
+        text = f"**Step {step}.** "
+        if step in predicted_acks:
+            text += "A predicted ack is due, so the head start jumps. "
+        text += _describe_updates(updates_by_step[step], d)
+        if len(uncovered) > len(updates_by_step[step]):
+            text += " That covers the younger one too, before it can ask."
+        elif any(bar.total >= 1 - TOLERANCE for bar in uncovered):
+            text += " A request that reaches 1 is **covered**, and stops asking."
+        right = frames.bars_panel(bars, min_scale=1.3, lines=[("covered", 1)], title="Coverage")
+        return Frame(text, [frames.timeline_panel(picture, cursor=step)], [right])
 
-    return Diagram("The coverage of each request", [frame(int(step)) for step in np.flatnonzero(fractions)])
+    return Diagram("The coverage of each request", list(map(frame_for, np.flatnonzero(fractions).tolist())))
 
 
 def rounding(scenario: Scenario) -> Diagram:
-    """For fractions that add up to between 1 and 2."""
+    """Return a diagram of how pdla acks whenever the running total of its fractions passes a mark.
+
+    The marks are 1 apart, and the slider sets the first. The scenario's fractions must add up to between 1 and 2.
+    """
     run, d = running.run(PDLA, scenario), scenario.parameters.d
     fractions = run.columns()["fraction"]
-    total, steps = fractions.cumsum(), np.arange(len(fractions) + 1.0)
+    running_total = fractions.cumsum()
+    step_edges = np.arange(len(fractions) + 1.0)
 
-    def frame(first: float) -> Frame:
-        rules = rules_for(scenario.parameters)._replace(u=first)
-        sent = priced(scenario.arrivals, running.execute(PDLA, scenario.arrivals, scenario.prediction, rules)[0], d)
-        marks = np.arange(first, fractions.sum(), 1.0)
-        passing = " and ".join(f"step {step}" for step in np.searchsorted(total, marks, side="right"))
-        words = f"The total passes a mark at {passing}. "
-        if len(sent.acks) < len(marks):
-            words += "Where nothing waits, no ack is sent. "
-        words += (
-            f"The real acks cost **{in_acks(sent.cost)}**. The fractional cost is {in_acks(run.fractional_cost or 0)}."
-        )
-        rows = [timeline.arrivals_row(34, editable=False), timeline.solution_row("pdla", PDLA.colour, sent, height=44)]
-        left = frames.lanes(timeline.Timeline(scenario, rows, "pdla's real acks"))
-        right = frames.curve(
+    def frame_for(first_mark: float) -> Frame:
+        rules = rules_for(scenario.parameters)._replace(u=first_mark)
+        acks, _ = running.execute(PDLA, scenario.arrivals, scenario.prediction, rules)
+        schedule = priced(scenario.arrivals, acks, d)
+        marks = np.arange(first_mark, fractions.sum(), 1.0)
+        crossings = " and ".join(f"step {step}" for step in np.searchsorted(running_total, marks, side="right"))
+        text = f"The total passes a mark at {crossings}. "
+        if len(schedule.acks) < len(marks):
+            text += "Where nothing waits, no ack is sent. "
+        text += f"The real acks cost **{in_acks(schedule.cost)}**. "
+        text += f"The fractional cost is {in_acks(run.fractional_cost or 0)}."
+        rows = [
+            timeline.arrivals_row(34, editable=False),
+            timeline.solution_row("pdla", PDLA.colour, schedule, height=44),
+        ]
+        left = frames.timeline_panel(timeline.Timeline(scenario, rows, "pdla's real acks"))
+        right = frames.curve_panel(
             "The running total of the fractions",
-            np.repeat(steps, 2)[1:-1],
-            np.repeat(total, 2),
+            np.repeat(step_edges, 2)[1:-1],  # a point at both edges of each step makes a staircase
+            np.repeat(running_total, 2),
             PDLA.colour,
             x_title="Step",
-            x_ticks=steps.tolist(),
+            x_ticks=step_edges.tolist(),
             y_ticks=[0, 1, 2],
-            levels=[("mark", first), ("mark", first + 1)],
+            levels=[("mark", first_mark), ("mark", first_mark + 1)],
         )
-        return Frame(words, [left], [right], in_acks(first))
+        return Frame(text, [left], [right], in_acks(first_mark))
 
-    return Diagram(
-        "The running total of the fractions, and its marks", list(map(frame, FIRST_MARKS.tolist())), "The first mark"
-    )
+    alt = "The running total of the fractions, and its marks"
+    return Diagram(alt, list(map(frame_for, FIRST_MARKS.tolist())), "The first mark")

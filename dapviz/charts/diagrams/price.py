@@ -1,16 +1,21 @@
-"""The price of an error on one round of adaptive: five parts, with one inequality to a frame."""
+"""Diagrams of the proof that bounds what a prediction error costs adaptive in one round.
+
+The proof has five parts, and each frame shows one inequality. "The optimum" is OPT of the max series in the round. The
+round's "surprise" is the optimum's cost minus the predicted cost. "The rest" is the requests that greedy handles after
+the budget has run out.
+"""
 
 from collections.abc import Callable
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import Literal
 
 import numpy as np
 
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.charts import style, timeline, why
 from dapviz.charts.diagrams import frames
-from dapviz.charts.diagrams.frames import ACK, WAITING, Bar, Diagram, Frame, Part
+from dapviz.charts.diagrams.frames import ACK_COLOUR, WAITING_COLOUR, Bar, Diagram, Frame, Segment
 from dapviz.core import error
 from dapviz.core.cost import edges_of, priced
 from dapviz.core.scenario import Scenario
@@ -18,227 +23,246 @@ from dapviz.engine import blame, running
 from dapviz.teaching.workings.price import round_of
 from dapviz.wording import counted, in_acks, span
 
-GREEDY = BUILT_IN["greedy"].colour
+GREEDY_COLOUR = BUILT_IN["greedy"].colour
 ALT = "A round's budget as a bar, and the inequalities that limit what the round can cost"
-MOST_ACKS_TOLD = 4
+MAX_BATCHES_EXPLAINED = 4  # later batches get no frame of their own
 
-Spans = list[tuple[int, int]]
+StepRanges = list[tuple[int, int]]
+TimelineKind = Literal["run", "optimum", "prediction"]
 
 
 class PriceStory:
-    """Each part of the argument as frames. All but the first need a round that overspends.
+    """Builds the frames of each part of the proof, for the round of a scenario that has the given `index`.
 
-    The lanes show the whole scenario, so they suit one that has a single round.
+    All parts except `used_up` need a round that costs more than its budget. The timelines show the whole scenario, so
+    turn them off with `with_lanes` unless the scenario has a single round.
     """
 
     def __init__(self, scenario: Scenario, index: int = 0, with_lanes: bool = True) -> None:
-        self.round = found = round_of(scenario, index)
+        self.round = round_of(scenario, index)
         self.scenario, self.with_lanes = scenario, with_lanes
-        self.batches: Spans = list(pairwise([found.start, *edges_of(found.own_acks)[1:].tolist()]))
-        self.expected = Part("predicted cost", found.expected, style.PREDICTED)
-        self.spare = Part("spare", found.budget - found.expected, style.STABLE)
-        self.surprise = Part("surprise", found.surprise, style.ERROR)
-        self.waiting = Part("waiting", found.waiting, WAITING)
-        self.optimum_acks = Part("the optimum's acks", len(found.optimum_acks), ACK)
-        self.rest = Part("OPT of the rest", found.opt_of_rest, GREEDY)
+        self.batches: StepRanges = list(pairwise([self.round.start, *edges_of(self.round.own_acks)[1:].tolist()]))
+        self.rest_steps: StepRanges = [(self.round.handover, self.round.stop)]
+        # The quantities that recur in the bars.
+        self.expected = Segment("predicted cost", self.round.expected, style.PREDICTED)
+        self.spare = Segment("spare", self.round.budget - self.round.expected, style.STABLE)
+        self.surprise = Segment("surprise", self.round.surprise, style.ERROR)
+        self.waiting = Segment("waiting", self.round.waiting, WAITING_COLOUR)
+        self.optimum_acks = Segment("the optimum's acks", len(self.round.optimum_acks), ACK_COLOUR)
+        self.rest = Segment("OPT of the rest", self.round.opt_of_rest, GREEDY_COLOUR)
 
     @cached_property
     def _run(self) -> running.Run:
         return running.run(BUILT_IN["adaptive"], self.scenario)
 
     @cached_property
-    def _high(self) -> np.ndarray:
+    def _max_series(self) -> np.ndarray:
         return error.envelope(self.scenario.arrivals, self.scenario.prediction)[0]
 
-    def _rows(self, shown: str) -> list[timeline.Row]:
-        scenario, run, best = self.scenario, self._run, self.round.optimum_acks
-        if shown == "run":
-            structure = blame.of_run(run).structure
-            strips = [why.stretches_row("adaptive", structure)] if structure else []
-            return [
-                timeline.arrivals_row(34, False),
-                timeline.prediction_row(34, False),
-                timeline.run_row(run),
-                *strips,
-            ]
+    def _timeline_rows(self, kind: TimelineKind) -> list[timeline.Row]:
+        """Return the rows for a frame's timeline.
 
-        def served(label: str, name: str, series: np.ndarray, colour: str, acks: np.ndarray) -> timeline.Row:
+        "run" shows the input and adaptive's run. "optimum" compares that run with the optimum. "prediction" compares
+        the prediction served by one ack with the prediction served by all of the optimum's acks.
+        """
+        scenario, run, optimum_acks = self.scenario, self._run, self.round.optimum_acks
+        if kind == "run":
+            rows = [timeline.arrivals_row(34, editable=False), timeline.prediction_row(34, editable=False)]
+            rows.append(timeline.run_row(run))
+            if structure := blame.of_run(run).structure:
+                rows.append(why.stretches_row("adaptive", structure))
+            return rows
+
+        def lane(label: str, series_name: str, series: np.ndarray, colour: str, acks: np.ndarray) -> timeline.Row:
             schedule = priced(series, acks, scenario.parameters.d)
-            return timeline.solution_row(label, colour, schedule, series=name, bars=True, height=50)
+            return timeline.solution_row(label, colour, schedule, series=series_name, bars=True, height=50)
 
-        if shown == "optimum":
-            own = timeline.run_row(run) | {"bars": True, "height": 50}
-            return [own, served("The optimum", "max", self._high, style.ERROR, best)]
+        if kind == "optimum":
+            adaptive_lane = timeline.run_row(run) | {"bars": True, "height": 50}
+            return [adaptive_lane, lane("The optimum", "max", self._max_series, style.ERROR, optimum_acks)]
         return [
-            served("Prediction, as planned", "prediction", scenario.prediction, style.PREDICTED, best[-1:]),
-            served("With the optimum's acks", "prediction", scenario.prediction, style.PREDICTED, best),
+            lane("Prediction, as planned", "prediction", scenario.prediction, style.PREDICTED, optimum_acks[-1:]),
+            lane("With the optimum's acks", "prediction", scenario.prediction, style.PREDICTED, optimum_acks),
         ]
 
-    def _frame(self, words: str, bars: list[Bar], shown: str, spotlight: Spans | None = None, **scale: Any) -> Frame:
-        """The lanes are those of the "run", of the "optimum" beside it, or of the "prediction"."""
-        lanes = []
+    def _frame(
+        self, text: str, bars: list[Bar], kind: TimelineKind, spotlight: StepRanges | None = None, min_scale: float = 0
+    ) -> Frame:
+        """Return a frame with the `bars` and, if timelines are on, a timeline that highlights the `spotlight` steps."""
+        left = []
         if self.with_lanes:
-            series = {"max": self._high}
-            picture = timeline.Timeline(self.scenario, self._rows(shown), "The round", series, least_length=1)
-            lanes.append(frames.lanes(picture, spotlight=spotlight or []))
-        return Frame(words, lanes, [frames.bars(bars, **scale)])
+            series = {"max": self._max_series}
+            picture = timeline.Timeline(self.scenario, self._timeline_rows(kind), "The round", series, least_length=1)
+            left.append(frames.timeline_panel(picture, spotlight=spotlight or []))
+        return Frame(text, left, [frames.bars_panel(bars, min_scale)])
 
-    def _why_it_acks(self, batch: int) -> str:
-        found = self.round
-        if found.is_early[batch]:
+    def _reason_for_ack(self, batch: int) -> str:
+        """Return a clause that says why adaptive acks at the end of the round's batch with this index."""
+        if self.round.is_early[batch]:
             return (
-                f"one more step would bring the gain to {in_acks(found.next_gains[batch])}, which is over 1. So "
+                f"one more step would bring the gain to {in_acks(self.round.next_gains[batch])}, which is over 1. So "
                 "adaptive sends an **early ack**"
             )
-        if found.counted_delays[batch] > found.own_delays[batch]:
+        if self.round.counted_delays[batch] > self.round.own_delays[batch]:
             return "one more step of waiting would not fit in the budget. So adaptive acks, and **the budget ends**"
         return "the input ends, and the closing ack is sent"
 
+    def _no_budget_frame(self) -> Frame:
+        """Return the only frame for a round that has no planned ack left, and so is handled by greedy alone."""
+        text = (
+            f"No planned ack is left from step {self.round.start:,} on, so there is no budget. OPT here is at most 1 "
+            f"plus the surprise of {in_acks(self.round.surprise)}, and greedy pays at most twice that."
+        )
+        greedy_cost = Segment("greedy", self.round.greedy_cost, GREEDY_COLOUR)
+        opt_limit = [Segment("ack", 1, ACK_COLOUR), self.surprise]
+        return self._frame(text, [Bar("greedy pays", [greedy_cost]), Bar("at most", opt_limit * 2, strong=True)], "run")
+
     def used_up(self) -> list[Frame]:
-        found = self.round
-        paid = Part("greedy", found.greedy_cost, GREEDY)
-        if not found.budget:
-            words = (
-                f"No planned ack is left from step {found.start:,} on, so there is no budget. OPT here is at most 1 "
-                f"plus the surprise of {in_acks(found.surprise)}, and greedy pays at most twice that."
-            )
-            limit = [Part("ack", 1, ACK), self.surprise]
-            return [self._frame(words, [Bar("greedy pays", [paid]), Bar("at most", limit * 2, strong=True)], "run")]
+        """Return part 1: adaptive spends its budget batch by batch, until one more ack would not fit."""
+        if not self.round.budget:
+            return [self._no_budget_frame()]
+        budget, lam = self.round.budget, self.round.lam
+        budget_bar = Bar("The budget", [Segment("budget", budget, style.STABLE)])
+        early_acks = Segment("early acks", self.round.early_acks, ACK_COLOUR)
+        over_budget = Bar("is less than", [self.waiting, early_acks, Segment("one more ack", 1, ACK_COLOUR)])
+        scale = max(self.round.spent + self.round.greedy_cost, over_budget.total)
 
-        budget = Bar("The budget", [Part("budget", found.budget, style.STABLE)])
-        one_more = [self.waiting, Part("early acks", found.early_acks, ACK), Part("one more ack", 1, ACK)]
-        full = max(found.spent + paid.amount, sum(part.amount for part in one_more))
+        def against_budget(text: str, bar: Bar, spotlight: StepRanges | None = None) -> Frame:
+            return self._frame(text, [budget_bar, bar._replace(strong=True)], "run", spotlight, scale)
 
-        def frame(words: str, bar: Bar, steps: Spans | None = None) -> Frame:
-            return self._frame(words, [budget, bar._replace(strong=True)], "run", steps, full=full)
-
-        opening = (
-            f"The round is predicted to cost {in_acks(found.budget / (1 + found.lam))}. Its budget is "
-            f"{1 + found.lam:.4g} times that: **{in_acks(found.budget)}**."
+        text = (
+            f"The round is predicted to cost {in_acks(budget / (1 + lam))}. Its budget is {1 + lam:.4g} times that: "
+            f"**{in_acks(budget)}**."
         )
-        story, spent = [frame(opening, Bar("Paid so far", []))], []
-        for batch, (step, delay) in enumerate(zip(found.own_acks.tolist(), found.own_delays.tolist(), strict=True)):
-            spent += frames.batch(delay)
-            if batch < MOST_ACKS_TOLD or batch == len(found.own_acks) - 1:
-                words = f"At step {step:,} {self._why_it_acks(batch)}. This batch waited for {in_acks(delay)}."
-                story.append(frame(words, Bar("Paid so far", list(spent)), [self.batches[batch]]))
-        if not found.overspends:
-            words = "No request is left for greedy, so the round stays within its budget, whatever its surprise."
-            return [*story, frame(words, Bar("Paid so far", spent))]
-        if found.is_early[-1]:
-            counting = "After its last early ack there was no room for another ack."
+        story, spent = [against_budget(text, Bar("Paid so far", []))], []
+        acks, delays = self.round.own_acks.tolist(), self.round.own_delays.tolist()
+        for batch, (step, delay) in enumerate(zip(acks, delays, strict=True)):
+            spent += frames.batch_segments(delay)
+            if batch < MAX_BATCHES_EXPLAINED or batch == len(acks) - 1:
+                text = f"At step {step:,} {self._reason_for_ack(batch)}. This batch waited for {in_acks(delay)}."
+                story.append(against_budget(text, Bar("Paid so far", spent), [self.batches[batch]]))
+        if not self.round.overspends:
+            text = "No request is left for greedy, so the round stays within its budget, whatever its surprise."
+            return [*story, against_budget(text, Bar("Paid so far", spent))]
+        if self.round.is_early[-1]:
+            reason = "After its last early ack there was no room for another ack."
         else:
-            counting = "Count the last batch with that one more step, as the test did."
-        words = (
-            f"{counting} So **the waiting, the early acks and one more ack come to more than the budget**. greedy is "
-            f"left with **the rest**: {span(found.handover, found.stop)}."
+            reason = "Count the last batch with that one more step, as the test did."
+        text = (
+            f"{reason} So **the waiting, the early acks and one more ack come to more than the budget**. greedy is "
+            f"left with **the rest**: {span(self.round.handover, self.round.stop)}."
         )
-        return [*story, frame(words, Bar("is less than", one_more), [(found.handover, found.stop)])]
+        return [*story, against_budget(text, over_budget, self.rest_steps)]
 
     def more_acks(self) -> list[Frame]:
-        found = self.round
-        early = [batch for batch, is_early in zip(self.batches, found.is_early, strict=True) if is_early]
-        needed = [Part("early acks", found.early_acks, ACK), Part("one for the rest", 1, ACK)]
-        has = Bar("The optimum has", [self.optimum_acks], strong=True)
+        """Return part 2: the optimum has at least one ack more than adaptive has early acks."""
+        early_batches = [batch for batch, is_early in zip(self.batches, self.round.is_early, strict=True) if is_early]
+        needed = [Segment("early acks", self.round.early_acks, ACK_COLOUR), Segment("one for the rest", 1, ACK_COLOUR)]
+        optimum_bar = Bar("The optimum has", [self.optimum_acks], strong=True)
         in_early_batches = (
             "In a batch that got an early ack, an extra ack was about to save more than the 1 that it costs. So **the "
             "optimum acks during that batch too**, or it could be made cheaper. "
-            f"This round has {counted(found.early_acks, 'early ack')}."
+            f"This round has {counted(self.round.early_acks, 'early ack')}."
         )
         for_the_rest = (
             "The optimum needs another ack for the rest, which comes later. So it has at least as many acks as the "
             "early ones and one more."
         )
-        swapped = (
+        substitution = (
             "Put the optimum's acks in place of those, in the sum that passed the budget. So **the waiting and the "
             "optimum's acks come to more than the budget**."
         )
         budget = Bar("The budget", [self.expected, self.spare])
-        over = Bar("is less than", [self.waiting, self.optimum_acks], strong=True)
-        rest = [(found.handover, found.stop)]
+        over_budget = Bar("is less than", [self.waiting, self.optimum_acks], strong=True)
+        scale = over_budget.total
         return [
-            self._frame(in_early_batches, [has, Bar("at least", needed[:1])], "optimum", early, full=over.total),
-            self._frame(for_the_rest, [has, Bar("at least", needed)], "optimum", rest, full=over.total),
-            self._frame(swapped, [budget, over], "optimum"),
+            self._frame(in_early_batches, [optimum_bar, Bar("at least", needed[:1])], "optimum", early_batches, scale),
+            self._frame(for_the_rest, [optimum_bar, Bar("at least", needed)], "optimum", self.rest_steps, scale),
+            self._frame(substitution, [budget, over_budget], "optimum"),
         ]
 
     def shared_waiting(self) -> list[Frame]:
-        found, story = self.round, []
-        total = float(found.optimum_shares.sum())
-        for batch, steps in enumerate(self.batches[:MOST_ACKS_TOLD]):
-            waited, share = found.counted_delays[batch], found.optimum_shares[batch]
-            if any(steps[0] <= ack < steps[1] for ack in found.optimum_acks):
-                how = (
+        """Return part 3: during each of adaptive's batches, the optimum pays at least that batch's delay cost."""
+        story = []
+        scale = float(self.round.optimum_shares.sum())
+        for batch, (start, stop) in enumerate(self.batches[:MAX_BATCHES_EXPLAINED]):
+            delay, optimum_cost = self.round.counted_delays[batch], self.round.optimum_shares[batch]
+            if any(start <= ack < stop for ack in self.round.optimum_acks):
+                reason = (
                     "The optimum acks during the batch, which may shorten that. But an ack costs 1, and saves at most "
                     "the gain, which has not passed 1."
                 )
             else:
-                how = "The optimum sends no ack in those steps, so it keeps the same requests waiting at least as long."
-            words = f"The batch in {span(*steps)} counts {in_acks(waited)} of waiting. {how}"
+                reason = (
+                    "The optimum sends no ack in those steps, so it keeps the same requests waiting at least as long."
+                )
+            text = f"The batch in {span(start, stop)} counts {in_acks(delay)} of waiting. {reason}"
             bars = [
-                Bar("The batch's waiting", [Part("waiting", waited, WAITING)]),
-                Bar("The optimum pays", [Part("for this batch", share, style.ERROR)], strong=True),
+                Bar("The batch's waiting", [Segment("waiting", delay, WAITING_COLOUR)]),
+                Bar("The optimum pays", [Segment("for this batch", optimum_cost, style.ERROR)], strong=True),
             ]
-            story.append(self._frame(words, bars, "optimum", [steps], full=total))
-        words = "That is so in every batch. So **the optimum pays at least all that waiting** before the rest comes."
-        shares = [Part("for a batch", share, style.ERROR) for share in found.optimum_shares.tolist()]
+            story.append(self._frame(text, bars, "optimum", [(start, stop)], min_scale=scale))
+        text = "That is so in every batch. So **the optimum pays at least all that waiting** before the rest comes."
+        shares = [
+            Segment("for a batch", optimum_cost, style.ERROR) for optimum_cost in self.round.optimum_shares.tolist()
+        ]
         bars = [Bar("All the waiting", [self.waiting]), Bar("The optimum pays", shares, strong=True)]
-        return [*story, self._frame(words, bars, "optimum", [(found.start, found.handover)])]
+        return [*story, self._frame(text, bars, "optimum", [(self.round.start, self.round.handover)])]
 
     def little_left(self) -> list[Frame]:
-        found = self.round
-        needs = Bar("The waiting and the rest", [self.waiting, self.rest])
-        whole = Bar("are at most the optimum", [self.expected, self.surprise])
-        acks = len(found.optimum_acks)
-        limit = found.surprise + acks - found.lam
-        less_spare = Part("the optimum's acks − spare", acks - self.spare.amount, ACK)
-        swapped = Bar("which is less than", [self.waiting, less_spare, self.surprise], strong=True)
-        last_acks = Part("the optimum's acks − λ", acks - found.lam, ACK)
-        told = [
+        """Return part 4: OPT of the rest is less than the number of the optimum's acks, minus λ, plus the surprise."""
+        lower_bound = Bar("The waiting and the rest", [self.waiting, self.rest])
+        optimum_cost = Bar("are at most the optimum", [self.expected, self.surprise])
+        ack_count = len(self.round.optimum_acks)
+        limit = self.round.surprise + ack_count - self.round.lam
+        acks_minus_spare = Segment("the optimum's acks − spare", ack_count - self.spare.amount, ACK_COLOUR)
+        upper_bound = Bar("which is less than", [self.waiting, acks_minus_spare, self.surprise], strong=True)
+        acks_minus_lambda = Segment("the optimum's acks − λ", ack_count - self.round.lam, ACK_COLOUR)
+        inequalities = [
             (
-                f"The optimum pays for the waiting, {in_acks(found.waiting)}, and must then serve the rest, for at "
-                f"least {in_acks(found.opt_of_rest)}. Its whole cost is the predicted cost plus the surprise.",
-                [needs, whole._replace(strong=True)],
+                f"The optimum pays for the waiting, {in_acks(self.waiting.amount)}, and must then serve the rest, for "
+                f"at least {in_acks(self.rest.amount)}. Its whole cost is the predicted cost plus the surprise.",
+                [lower_bound, optimum_cost._replace(strong=True)],
             ),
             (
                 "The budget is the predicted cost plus a spare, and we found it to be less than the waiting plus the "
                 f"optimum's acks. So put those two, less the spare of {in_acks(self.spare.amount)}, in place of the "
                 "predicted cost.",
-                [needs, whole, swapped],
+                [lower_bound, optimum_cost, upper_bound],
             ),
             (
                 "Take the waiting from the top bar and the bottom one. The spare is at least λ, since a predicted cost "
                 f"is at least 1. So **the rest costs less than the optimum's acks − λ + the surprise**, here "
                 f"{in_acks(limit)}.",
-                [Bar("The rest", [self.rest]), Bar("is less than", [last_acks, self.surprise], strong=True)],
+                [Bar("The rest", [self.rest]), Bar("is less than", [acks_minus_lambda, self.surprise], strong=True)],
             ),
         ]
-        rest = [(found.handover, found.stop)]
-        return [self._frame(words, bars, "optimum", rest, full=swapped.total) for words, bars in told]
+        return [self._frame(text, bars, "optimum", self.rest_steps, upper_bound.total) for text, bars in inequalities]
 
     def each_ack_takes_lambda(self) -> list[Frame]:
-        found, lam = self.round, self.round.lam
-        further, per_lam = len(found.optimum_acks) - 1, found.surprise / lam
-        in_lambdas = Part("surprise/λ", per_lam, ACK)
-        first_limit = [in_lambdas, Part("1 − λ", 1 - lam, style.STABLE), self.surprise]
+        """Return part 5: each further ack of the optimum needs λ of surprise, which limits what greedy can pay."""
+        lam = self.round.lam
+        further_acks, surprise_over_lambda = len(self.round.optimum_acks) - 1, self.round.surprise / lam
+        quotient = Segment("surprise/λ", surprise_over_lambda, ACK_COLOUR)
+        first_limit = [quotient, Segment("1 − λ", 1 - lam, style.STABLE), self.surprise]
         at_least_lambda = (
             "The surprise is at least λ. A further ack shows that. And with none, the rest, which costs at least 1, "
             "costs less than 1 − λ + the surprise."
         )
-        told = [
+        inequalities: list[tuple[str, list[Bar], TimelineKind]] = [
             (
                 f"The prediction is stable, so there each further ack costs 1 and saves at most {in_acks(1 - lam)}. "
                 "More requests only add to the cost. So **each ack of the optimum after its first takes at least λ of "
-                f"surprise**. Here it has {counted(further, 'further ack')}.",
+                f"surprise**. Here it has {counted(further_acks, 'further ack')}.",
                 [
-                    Bar("Further acks, times λ", [Part("λ", lam, ACK)] * further),
+                    Bar("Further acks, times λ", [Segment("λ", lam, ACK_COLOUR)] * further_acks),
                     Bar("are at most", [self.surprise], strong=True),
                 ],
                 "prediction",
             ),
             (
-                f"So the optimum has at most 1 + surprise/λ acks, here 1 + {per_lam:,.3g}. Put that in the limit on "
-                "the rest.",
+                f"So the optimum has at most 1 + surprise/λ acks, here 1 + {surprise_over_lambda:,.3g}. Put that in "
+                "the limit on the rest.",
                 [Bar("The rest", [self.rest]), Bar("is less than", first_limit, strong=True)],
                 "prediction",
             ),
@@ -248,7 +272,7 @@ class PriceStory:
                 [
                     Bar("The rest", [self.rest]),
                     Bar("is less than", first_limit),
-                    Bar("which is at most", [in_lambdas] * 2, strong=True),
+                    Bar("which is at most", [quotient] * 2, strong=True),
                 ],
                 "optimum",
             ),
@@ -256,16 +280,16 @@ class PriceStory:
                 f"greedy pays at most twice that: **{4 / lam:,.4g} times the surprise**. The paper's figure is a "
                 f"little larger, 2 + 4/λ = {2 + 4 / lam:,.4g}, and we keep that one. All else is within the budget.",
                 [
-                    Bar("greedy pays", [Part("greedy", found.greedy_cost, GREEDY)]),
-                    Bar("less than", [in_lambdas] * 4, strong=True),
+                    Bar("greedy pays", [Segment("greedy", self.round.greedy_cost, GREEDY_COLOUR)]),
+                    Bar("less than", [quotient] * 4, strong=True),
                 ],
                 "run",
             ),
         ]
-        return [self._frame(words, bars, shown) for words, bars, shown in told]
+        return [self._frame(text, bars, kind) for text, bars, kind in inequalities]
 
 
-PARTS: dict[str, Callable[[PriceStory], list[Frame]]] = {
+PROOF_PARTS: dict[str, Callable[[PriceStory], list[Frame]]] = {
     "The budget is used up": PriceStory.used_up,
     "The optimum acks more often": PriceStory.more_acks,
     "The optimum pays for the waiting too": PriceStory.shared_waiting,
@@ -275,19 +299,20 @@ PARTS: dict[str, Callable[[PriceStory], list[Frame]]] = {
 
 
 def of_part(part: Callable[[PriceStory], list[Frame]]) -> Callable[[Scenario], Diagram]:
+    """Return a function that builds the diagram of one part of the proof, for a scenario's first round."""
     return lambda scenario: Diagram(ALT, part(PriceStory(scenario)))
 
 
 def of_round(scenario: Scenario, index: int) -> Diagram:
-    """The whole argument on the round of that number, as bars alone."""
+    """Return the whole proof for the round with this index, as bars without timelines.
+
+    A round that stays within its budget needs only the first part.
+    """
     story = PriceStory(scenario, index, with_lanes=False)
     if not story.round.overspends:
         return Diagram(ALT, story.used_up())
-    return Diagram(
-        ALT,
-        [
-            frame._replace(value=f"Part {number} of {len(PARTS)}: {title}")
-            for number, (title, part) in enumerate(PARTS.items(), start=1)
-            for frame in part(story)
-        ],
-    )
+    all_frames = []
+    for number, (title, build_part) in enumerate(PROOF_PARTS.items(), start=1):
+        heading = f"Part {number} of {len(PROOF_PARTS)}: {title}"
+        all_frames += [frame._replace(value=heading) for frame in build_part(story)]
+    return Diagram(ALT, all_frames)
