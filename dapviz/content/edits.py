@@ -1,14 +1,14 @@
-"""What a stroke on a timeline, or a turn of its noise dial, does to a scenario.
+"""How the edits that a timeline sends change a scenario. An edit is a stroke, or a turn of the noise dial.
 
 A stroke is `{"name": "arrivals", "cells": {"7": 3}}`, with a count for each step. With `"isRelative": true`, the counts
-are added. A turn is `{"rate": 0.4}`, and may also choose a `noise` or a `seed`. A rate of null keeps the last one.
+are added. A turn is `{"rate": 0.4}`, and may also choose a `noise` or a `seed`. A rate of null keeps the last rate.
 """
 
 from collections.abc import Mapping
 from typing import Any
 
 from dapviz import limits
-from dapviz.content import dial
+from dapviz.content import dial, number_fields
 from dapviz.core.checks import fitted
 from dapviz.core.scenario import SERIES, Scenario
 from dapviz.lab.sweeps.noise_curve import NOTCHES
@@ -20,14 +20,17 @@ Edit = Mapping[str, Any]
 
 
 def is_turn(edit: Edit) -> bool:
+    """Return whether the edit is a turn of the noise dial, and not a stroke."""
     return "rate" in edit
 
 
 def applied(saved: Saved, edit: Edit) -> Saved:
-    return _turned(saved, edit) if is_turn(edit) else Saved(stroked(saved.scenario, edit), saved.view)
+    """Return the state after a stroke or a turn of the noise dial."""
+    return _apply_turn(saved, edit) if is_turn(edit) else Saved(stroked(saved.scenario, edit), saved.view)
 
 
 def stroked(scenario: Scenario, stroke: Edit) -> Scenario:
+    """Return the scenario with a stroke drawn on one of its series. A stroke past the end lengthens the series."""
     name, cells = stroke.get("name"), stroke.get("cells")
     if name not in SERIES or not isinstance(cells, Mapping):
         raise Refusal("a stroke must name the arrivals or the prediction, and have cells")
@@ -36,21 +39,25 @@ def stroked(scenario: Scenario, stroke: Edit) -> Scenario:
     except (TypeError, ValueError, OverflowError):
         raise Refusal("a stroke's cells must give a number for each step") from None
     series = getattr(scenario, name)
-    series = fitted(series, max(len(series), max(counts, default=-1) + 1)).copy()
+    length = max(len(series), max(counts, default=-1) + 1)
+    series = fitted(series, length).copy()
     for step, count in counts.items():
-        wanted = series[step] + count if stroke.get("isRelative") else count
-        series[step] = max(0, min(wanted, limits.LARGEST_NUMBER))
+        new_count = series[step] + count if stroke.get("isRelative") else count
+        series[step] = max(0, min(new_count, limits.LARGEST_NUMBER))
     return scenario.changed(**{name: series})
 
 
-def _turned(saved: Saved, turn: Edit) -> Saved:
+def _apply_turn(saved: Saved, turn: Edit) -> Saved:
+    """Store the dial's new rate, kind of noise or seed, and replace the prediction with one that has this noise."""
     scenario, view = saved.scenario, dict(saved.view)
     if turn["rate"] is not None:
         if type(turn["rate"]) not in (int, float):
             raise Refusal("the dial's rate must be a number")
-        view |= NOISE_RATE.to(round(min(1.0, max(0.0, turn["rate"])) * NOTCHES) / NOTCHES)
+        nearest_notch = round(min(1.0, max(0.0, turn["rate"])) * NOTCHES)
+        view |= NOISE_RATE.to(nearest_notch / NOTCHES)
     if isinstance(turn.get("noise"), str) and turn["noise"] in NOISE.options:
         view |= NOISE.to(turn["noise"])
-    if type(turn.get("seed")) is int:
-        view |= NOISE_SEED.to(turn["seed"])
+    if "seed" in turn:
+        seed = number_fields.parse_in_range(str(turn["seed"]), "Seed", NOISE_SEED.least, NOISE_SEED.most, is_whole=True)
+        view |= NOISE_SEED.to(seed)
     return Saved(scenario.changed(prediction=dial.prediction_of(scenario.arrivals, view)), view)

@@ -10,6 +10,7 @@ from dapviz.content.changes import Change, editing
 from dapviz.content.document import Document
 from dapviz.content.host import Host
 from dapviz.content.parts import Button, Field, Notice
+from dapviz.content.platforms import Platform
 from dapviz.core.checks import as_counts
 from dapviz.core.scenario import SERIES, Scenario
 from dapviz.io import AmbiguousNumbers, format_number, format_numbers, parse_numbers
@@ -36,14 +37,14 @@ def parts(document: Document, host: Host) -> list[Field | Notice | Button]:
 
 def _parts_for_series(document: Document, host: Host, name: str) -> list[Field | Notice | Button]:
     """Return the field for one series. If its text was ambiguous, add a button for each interpretation."""
-    max_steps = document.most_steps
-    field = Field(name.title(), f"typed-{name}", "", partial(_store_text, name, max_steps), "lines")
+    platform = document.platform
+    field = Field(name.title(), f"typed-{name}", "", partial(_store_text, name, platform), "lines")
 
     rejected: RejectedSeries | None = host.notes.get(_note_name(name))
     if rejected and rejected.series_digest == document.scenario.series_digest:
         interpretations = rejected.refusal.interpretations if isinstance(rejected.refusal, AmbiguousNumbers) else []
         buttons = [
-            Button(f"Read as {description}", partial(_store_numbers, name, max_steps, numbers), f"read-{name}-{index}")
+            Button(f"Read as {description}", partial(_store_numbers, name, platform, numbers), f"read-{name}-{index}")
             for index, (description, numbers) in enumerate(interpretations)
         ]
         return [field._replace(value=rejected.text), frame.refused(rejected.refusal), *buttons]
@@ -54,18 +55,18 @@ def _parts_for_series(document: Document, host: Host, name: str) -> list[Field |
     return [field._replace(value=format_numbers(series.tolist()))]
 
 
-def _store_text(name: str, max_steps: int, saved: Saved, text: str) -> Change:
+def _store_text(name: str, platform: Platform, saved: Saved, text: str) -> Change:
     """Set a series to the counts in `text`. If the text is refused, change nothing and note the text for the tab."""
     try:
-        return _store_numbers(name, max_steps, parse_numbers(text), saved)
+        return _store_numbers(name, platform, parse_numbers(text), saved)
     except Refusal as refusal:
         rejected = RejectedSeries(saved.scenario.series_digest, text, refusal.with_traceback(None))
         return Change(saved, notes={_note_name(name): rejected})
 
 
-def _store_numbers(name: str, max_steps: int, numbers: list[float], saved: Saved) -> Change:
+def _store_numbers(name: str, platform: Platform, numbers: list[float], saved: Saved) -> Change:
     """Set a series to the typed `numbers`, and clear any refused text from its field."""
-    Document.check_length(len(numbers), max_steps)
+    platform.check_length(len(numbers))
     counts = as_counts(_undo_rounding(numbers, saved.scenario, name), name)
     return editing(saved, **{name: counts})._replace(notes={_note_name(name): None})
 

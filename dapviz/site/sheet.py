@@ -7,7 +7,7 @@ from functools import partial
 from html import escape
 from typing import Any, Literal
 
-from dapviz.content import markup
+from dapviz.content import markup, number_fields
 from dapviz.content.changes import Change
 from dapviz.content.document import Document
 from dapviz.content.host import Host
@@ -108,7 +108,7 @@ class Sheet:
 
     def field(self, shown: Field, has_label: bool = True) -> str:
         self.listeners[controls.name_of(shown)] = partial(controls.fill, shown)
-        return controls.field(shown, has_label)
+        return controls.field(shown, has_label, number_fields.find_rejection(shown, self.saved, self.host.notes))
 
     def download(self, label: str, name: str, make: Callable[[], str]) -> str:
         return self.of(Button(label, partial(Change, notes={DOWNLOAD: (name, make)}), icon="download"))

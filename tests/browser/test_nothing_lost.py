@@ -116,7 +116,7 @@ def test_an_address_too_long_for_a_link_names_a_snapshot(new_page, server):
     owner = visit(new_page(), server.welcome())
     sent, later = opened(31), opened(47)
     assert sent != later
-    expect(visit(new_page(), sent).get_by_role("spinbutton", name="d: waiting")).to_have_value("31")
+    expect(visit(new_page(), sent).get_by_role("textbox", name="d: waiting")).to_have_value("31")
 
 
 def test_two_embeds_keep_their_own_histories(page, server):
