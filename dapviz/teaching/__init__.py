@@ -1,1 +1,1 @@
-"""What explains the problem: the lesson, the gallery, games and examples."""
+"""The teaching material: the lesson, proofs, exercises, failure cases, games and example scenarios."""

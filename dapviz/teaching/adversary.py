@@ -1,4 +1,4 @@
-"""Opponents that make up the input as they go, having seen every ack so far."""
+"""Opponents for the Play page. An opponent chooses each step's arrivals after seeing all earlier acks."""
 
 import itertools
 from collections.abc import Callable, Collection
@@ -17,97 +17,122 @@ from dapviz.engine.running import execute, run
 from dapviz.lab import workloads
 from dapviz.refusal import Refusal
 
-LONG_D, LONG_REQUESTS = 50.0, 50
-SHORT_RATIO = 1.8  # the short game stops once it has forced this
-STEPS_TO_LAMBDA = 10
-LEAST_LAMBDA = 1e-6
-SILENCE_AHEAD = 60
+LONG_D, LONG_REQUESTS = 50.0, 50  # The d and the number of requests of the long game.
+SHORT_RATIO = 1.8  # The short game ends once the adversary has forced this ratio.
+STEPS_TO_LAMBDA = 10  # Against the paper's adversary, d is chosen so that waiting this many steps costs λ.
+MIN_LAMBDA = 1e-6
+LOOKAHEAD_STEPS = 60
 
 
 @dataclass(frozen=True, eq=False)
 class Opponent:
+    """The source of the arrivals in a game, with the d and the prediction that the player is given."""
+
     d: float
     prediction: Counts
-    # From the arrivals and acks so far, the next step's count; None ends the input.
+    # Given the arrivals and acks so far, this returns the next step's number of requests, or None to end the input.
     next_count: Callable[[list[float], list[int]], float | None]
-    room: int = 30  # steps to show from the start, whatever the real length
+    room: int = 30  # The number of steps to display at the start of a game, whatever its real length.
 
 
-def fixed(arrivals: Counts, prediction: Counts, d: float) -> Opponent:
-    """It ignores the acks."""
-    return Opponent(
-        d, prediction, lambda past, _: arrivals[len(past)] if len(past) < len(arrivals) else None, len(arrivals)
-    )
+def from_arrivals(arrivals: Counts, prediction: Counts, d: float) -> Opponent:
+    """Return an opponent that sends the given arrivals and ignores the player's acks."""
+
+    def next_count(arrivals_so_far: list[float], _: list[int]) -> float | None:
+        step = len(arrivals_so_far)
+        return arrivals[step] if step < len(arrivals) else None
+
+    return Opponent(d, prediction, next_count, room=len(arrivals))
 
 
 def hidden_instance(seed: int) -> Opponent:
-    """Random bursts, with a prediction that is a little off."""
-    counts = workloads.sample("bursts", 24, seed=seed) + (workloads.sample("pareto", 24, seed=seed) > 1)
-    counts[0] = max(1, counts[0])
-    return fixed(counts, workloads.perturb(counts, 0.15, seed=seed), 20.0)
+    """Return an opponent that sends random bursts and some single requests, with a slightly wrong prediction."""
+    steps = 24
+    bursts = workloads.sample("bursts", steps, seed=seed)
+    single_requests = workloads.sample("pareto", steps, seed=seed) > 1
+    arrivals = bursts + single_requests
+    arrivals[0] = max(1, arrivals[0])
+    prediction = workloads.perturb(arrivals, 0.15, seed=seed)
+    return from_arrivals(arrivals, prediction, d=20.0)
 
 
 def paying_instance(seed: int) -> Opponent:
-    """A hidden instance whose prediction is not perfect, and still far better to follow than to ignore."""
-    for attempt in itertools.count(1000 * seed):
-        opponent = hidden_instance(attempt)
+    """Return a `hidden_instance` whose prediction is imperfect, but much better to follow than to ignore."""
+    for trial_seed in itertools.count(1000 * seed):
+        opponent = hidden_instance(trial_seed)
         arrivals = play(opponent, lambda _: False).arrivals
         scenario = Scenario.of(arrivals, opponent.prediction, d=opponent.d)
-        trusting, ignoring = (run(BUILT_IN[name], scenario).ratio for name in ("blind", "greedy"))
-        if trusting <= 1.1 and ignoring >= 1.3 and (arrivals != opponent.prediction).any():
+        blind_ratio, greedy_ratio = (run(BUILT_IN[name], scenario).ratio for name in ("blind", "greedy"))
+        is_imperfect = (arrivals != opponent.prediction).any()
+        if is_imperfect and blind_ratio <= 1.1 and greedy_ratio >= 1.3:
             break
     return opponent
 
 
 def classic(d: float = LONG_D, requests: int = LONG_REQUESTS) -> Opponent:
-    """One request, and another just after each ack: every ack comes a step too soon.
+    """Return the classic adversary, which sends one request at the start and another just after each ack.
 
-    A request that has waited for the cost of two acks ends the game, since its player might never ack.
+    Every ack therefore comes one step too early to be shared. The game ends after `requests` acks, or when a request
+    has waited for the cost of two acks, because the player might never ack.
     """
 
-    def next_count(past: list[float], acks: list[int]) -> float | None:
-        waited = len(past) - (acks[-1] + 1 if acks else 0)
-        if len(acks) == requests or waited > 2 * d:
+    def next_count(arrivals: list[float], acks: list[int]) -> float | None:
+        request_step = acks[-1] + 1 if acks else 0
+        steps_waited = len(arrivals) - request_step
+        if len(acks) == requests or steps_waited > 2 * d:
             return None
-        return 1.0 if waited == 0 else 0.0
+        return 1.0 if steps_waited == 0 else 0.0
 
-    return Opponent(d, np.zeros(0), next_count, room=int(2 * d))
+    return Opponent(d, prediction=np.zeros(0), next_count=next_count, room=int(2 * d))
 
 
 def short_classic(d: float = 10.0, shortest: int = 20, longest: int = 80) -> Opponent:
-    """The classic adversary as links may hold it, in a game too short and too coarse to come near 2."""
+    """Return the classic adversary for a short game, which only older links ask for.
 
-    def next_count(past: list[float], acks: list[int]) -> float | None:
-        step, just_acked = len(past), acks[-1:] == [len(past) - 1]
-        if step == longest or step - max(acks, default=0) > 2 * d:
+    The game ends once it has lasted `shortest` steps and forced `SHORT_RATIO`, or after `longest` steps, or when the
+    player stops acking. It is too short, and d is too small, for the ratio to come near 2.
+    """
+
+    def next_count(arrivals: list[float], acks: list[int]) -> float | None:
+        step = len(arrivals)
+        just_acked = bool(acks) and acks[-1] == step - 1
+        steps_since_ack = step - max(acks, default=0)
+        if step == longest or steps_since_ack > 2 * d:
             return None
         if just_acked and step >= shortest:
-            counts = np.array(past)
+            counts = np.array(arrivals)
             if priced(counts, np.array(acks), d).cost >= SHORT_RATIO * optimum(counts, d).cost:
                 return None
-        return float(step == 0 or just_acked)
+        return 1.0 if step == 0 or just_acked else 0.0
 
-    return Opponent(d, np.zeros(0), next_count)
+    return Opponent(d, prediction=np.zeros(0), next_count=next_count)
 
 
 def lower_bound(lam: float) -> Opponent:
-    """The paper's: one request, as predicted. An ack before it has cost λ - 1/d is answered with a second."""
-    if lam < LEAST_LAMBDA:
-        raise Refusal(f"this opponent needs a λ of at least {LEAST_LAMBDA:g}, or its costs vanish in the rounding")
+    """Return the adversary from the paper's lower bound.
 
-    def next_count(past: list[float], acks: list[int]) -> float | None:
-        if acks == [len(past) - 1] and acks[0] < STEPS_TO_LAMBDA - 1:
+    It sends one request, as predicted. If the player acks before that request's delay cost reaches λ - 1/d, it sends a
+    second request.
+    """
+    if lam < MIN_LAMBDA:
+        raise Refusal(f"this opponent needs a λ of at least {MIN_LAMBDA:g}, or its costs vanish in the rounding")
+
+    def next_count(arrivals: list[float], acks: list[int]) -> float | None:
+        step = len(arrivals)
+        just_sent_first_ack = acks == [step - 1]
+        if just_sent_first_ack and acks[0] < STEPS_TO_LAMBDA - 1:
             return 1.0
-        if len(acks) == sum(past) > 0 or len(past) == 3 * STEPS_TO_LAMBDA:
+        all_acked = bool(acks) and len(acks) == sum(arrivals)
+        if all_acked or step == 3 * STEPS_TO_LAMBDA:
             return None
-        return float(not past)
+        return 1.0 if step == 0 else 0.0
 
-    return Opponent(STEPS_TO_LAMBDA / lam, np.ones(1), next_count)
+    return Opponent(d=STEPS_TO_LAMBDA / lam, prediction=np.ones(1), next_count=next_count)
 
 
 @dataclass(frozen=True, eq=False)
 class Game:
-    """Unless it is `over`, the last step's decision is still to be made."""
+    """The state of a game. Unless the game is `over`, the player has yet to decide at the last step."""
 
     opponent: Opponent
     arrivals: Counts
@@ -116,11 +141,12 @@ class Game:
 
     @property
     def solution(self) -> Solution:
-        """The acks so far, and a closing one now for whatever waits."""
+        """The schedule of the acks so far, with a closing ack at the current step if requests are waiting."""
         return closed(self.arrivals, self.acks, self.opponent.d)
 
     @property
     def waiting(self) -> float:
+        """The number of requests that have arrived since the last ack."""
         return float(self.arrivals[max(self.acks, default=-1) + 1 :].sum())
 
     @property
@@ -129,51 +155,68 @@ class Game:
 
     @property
     def waiting_delay(self) -> float:
-        """The delay cost so far of the requests that wait."""
+        """The delay cost that the waiting requests have accumulated so far."""
         return float(self.solution.batch_delays[-1]) if self.waiting else 0.0
 
     @property
     def paid(self) -> float:
-        """For the acks sent and all waiting so far, with no closing ack."""
+        """The cost so far: the acks sent and all delay, without a closing ack."""
         return self.solution.cost - 1 if self.waiting else self.solution.cost
 
 
 def play(opponent: Opponent, decide: Callable[[list[float]], bool | None]) -> Game:
-    """`decide` sees the arrivals so far, and says whether to ack; None pauses the game there."""
-    past: list[float] = []
+    """Play a game step by step, until the opponent ends the input or the player pauses.
+
+    `decide` receives the arrivals so far, and returns True to ack, False to wait, or None to pause the game. An ack
+    with no request waiting is ignored.
+    """
+    arrivals: list[float] = []
     acks: list[int] = []
     is_waiting = False
-    while (count := opponent.next_count(past, acks)) is not None:
-        past.append(count)
+    while (count := opponent.next_count(arrivals, acks)) is not None:
+        arrivals.append(count)
         is_waiting = is_waiting or count > 0
-        if (decision := decide(past)) is None:
+        if (decision := decide(arrivals)) is None:
             break
         if decision and is_waiting:
-            acks.append(len(past) - 1)
+            acks.append(len(arrivals) - 1)
             is_waiting = False
-    return Game(opponent, np.array(past), acks, count is None)
+    return Game(opponent, np.array(arrivals), acks, over=count is None)
 
 
 def replay(opponent: Opponent, decided: int, acks: Collection[int]) -> Game:
-    """A person's game after `decided` decisions."""
-    chosen = set(acks)
-    return play(opponent, lambda past: len(past) - 1 in chosen if len(past) <= decided else None)
+    """Replay a person's game, in which they have decided the first `decided` steps and acked at the steps `acks`."""
+    ack_steps = set(acks)
+
+    def decide(arrivals: list[float]) -> bool | None:
+        step = len(arrivals) - 1
+        return step in ack_steps if step < decided else None
+
+    return play(opponent, decide)
 
 
 def set_on(opponent: Opponent, algorithm: Algorithm, parameters: Parameters) -> Game:
-    """An algorithm's game. The opponent sees its acks, so a random one is caught with the draw in `parameters`."""
+    """Play a whole game with an algorithm as the player.
+
+    A randomized algorithm uses the single random draw that `parameters` fixes, and the opponent sees the resulting
+    acks.
+    """
     rules = rules_for(replace(parameters, d=opponent.d))
     acks: set[int] = set()
-    known_steps = 0
+    simulated_steps = 0
 
-    def decide(past: list[float]) -> bool:
-        # An online algorithm cannot see ahead, so one run with silence added holds until the next request comes.
-        nonlocal acks, known_steps
-        if past[-1] > 0 or len(past) > known_steps:
-            known_steps = len(past) + SILENCE_AHEAD
-            # One step more, so that the closing ack is not taken for a decision.
-            arrivals = np.pad(past, (0, SILENCE_AHEAD + 1))
-            acks = set(execute(algorithm, arrivals, opponent.prediction, rules)[0].tolist())
-        return len(past) - 1 in acks
+    def decide(arrivals: list[float]) -> bool:
+        """Return whether the algorithm acks at the latest step.
+
+        An online algorithm cannot see ahead, so one run on the arrivals followed by empty steps gives all of its
+        decisions until the next request arrives.
+        """
+        nonlocal acks, simulated_steps
+        if arrivals[-1] > 0 or len(arrivals) > simulated_steps:
+            simulated_steps = len(arrivals) + LOOKAHEAD_STEPS
+            # Add one further step, so that the closing ack is not mistaken for a decision.
+            padded = np.pad(arrivals, (0, LOOKAHEAD_STEPS + 1))
+            acks = set(execute(algorithm, padded, opponent.prediction, rules)[0].tolist())
+        return len(arrivals) - 1 in acks
 
     return play(opponent, decide)

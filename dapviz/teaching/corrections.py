@@ -1,7 +1,7 @@
-"""The four error measures, and the two tests that the paper asks a measure to pass.
+"""The four error measures, and the two properties that the paper requires of a measure.
 
-It is monotone if no correction of the prediction raises it, and Lipschitz if it is never under the gap between the
-two optima.
+A measure is monotone if correcting the prediction never raises it. A measure is Lipschitz if it is never less than the
+gap between the optima of the arrivals and the prediction.
 """
 
 from typing import NamedTuple
@@ -13,30 +13,38 @@ from dapviz.core.checks import Counts, fitted
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.scenario import Scenario
 
-MOST_TRIED, FEWEST_TRIED, STEP_BUDGET = 100, 10, 20_000
+# The number of corrections to try is `STEP_BUDGET` divided by the input's length, within these limits.
+MIN_TRIALS, MAX_TRIALS = 10, 100
+STEP_BUDGET = 20_000
 
 
-class Rise(NamedTuple):
-    step: int  # that was corrected
-    value: float  # of the measure after that
+class Increase(NamedTuple):
+    """A correction of the prediction that raises an error measure."""
+
+    step: int  # The step that was corrected.
+    value: float  # The value of the measure after the correction.
 
 
 class Corrections(NamedTuple):
-    values: dict[str, float]  # of each measure, before any correction
-    rises: dict[str, Rise]  # the largest, for each measure that one correction raises
-    tried: int
-    wrong: int  # steps
+    """The result of testing the error measures on one scenario."""
+
+    values: dict[str, float]  # The value of each measure before any correction.
+    rises: dict[str, Increase]  # The largest increase of each measure that some correction raises.
+    tried: int  # The number of corrections that were tried.
+    wrong: int  # The number of wrongly predicted steps.
 
     def is_lipschitz(self, name: str) -> bool:
+        """Return whether the named measure is at least the gap between the two optima on this scenario."""
         return not _exceeds(self.values["gap"], self.values[name])
 
 
 def _exceeds(value: float, limit: float) -> bool:
+    """Return whether `value` is greater than `limit` by more than a rounding error."""
     return value > limit + TOLERANCE * (1 + limit)
 
 
 def simple_measures(arrivals: Counts, prediction: Counts, d: float) -> dict[str, float]:
-    """All but η, which can be slow."""
+    """Return every error measure except η, which can be slow to compute."""
     return {
         "tau": error.tau(arrivals, prediction, d),
         "l1": error.l1(arrivals, prediction),
@@ -45,26 +53,33 @@ def simple_measures(arrivals: Counts, prediction: Counts, d: float) -> dict[str,
 
 
 def measures(arrivals: Counts, prediction: Counts, d: float) -> dict[str, float]:
+    """Return all four error measures, by name."""
     return {"eta": error.eta_value(arrivals, prediction, d), **simple_measures(arrivals, prediction, d)}
 
 
 def corrected(scenario: Scenario, step: int) -> Counts:
-    """The prediction, with the real count at that step."""
+    """Return a copy of the prediction in which the count at `step` is replaced by the real count."""
     prediction = fitted(scenario.prediction, scenario.steps).copy()
     prediction[step] = fitted(scenario.arrivals, scenario.steps)[step]
     return prediction
 
 
 def try_corrections(scenario: Scenario) -> Corrections:
-    """Put each wrong step right on its own. On a long input only the first few are tried."""
+    """Correct each wrongly predicted step separately, and record the largest increase of each error measure.
+
+    On a long input, only the first few wrong steps are tried.
+    """
     arrivals, d = scenario.arrivals, scenario.parameters.d
-    high, low = error.envelope(arrivals, scenario.prediction)
-    wrong = np.flatnonzero(high != low).tolist()
-    tried = wrong[: int(np.clip(STEP_BUDGET // max(1, scenario.steps), FEWEST_TRIED, MOST_TRIED))]
-    values, rises = measures(arrivals, scenario.prediction, d), dict[str, Rise]()
-    for done, step in enumerate(tried):
-        progress.current().report(done, len(tried))
+    max_series, min_series = error.envelope(arrivals, scenario.prediction)
+    wrong_steps = np.flatnonzero(max_series != min_series).tolist()
+    trial_limit = int(np.clip(STEP_BUDGET // max(1, scenario.steps), MIN_TRIALS, MAX_TRIALS))
+    trial_steps = wrong_steps[:trial_limit]
+    original_values = measures(arrivals, scenario.prediction, d)
+    increases: dict[str, Increase] = {}
+    for index, step in enumerate(trial_steps):
+        progress.current().report(index, len(trial_steps))
         for name, value in measures(arrivals, corrected(scenario, step), d).items():
-            if _exceeds(value, rises[name].value if name in rises else values[name]):
-                rises[name] = Rise(step, value)
-    return Corrections(values, rises, len(tried), len(wrong))
+            highest_so_far = increases[name].value if name in increases else original_values[name]
+            if _exceeds(value, highest_so_far):
+                increases[name] = Increase(step, value)
+    return Corrections(original_values, increases, tried=len(trial_steps), wrong=len(wrong_steps))

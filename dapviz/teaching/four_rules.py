@@ -1,4 +1,4 @@
-"""The four algorithms that spend budgets, with their answers to the same four questions."""
+"""A comparison of the four algorithms that use budgets. Each answers the same four questions."""
 
 from typing import NamedTuple
 
@@ -7,8 +7,8 @@ SYMBOLS = "◆ is a planned ack, and ✱ is robust's switch to greedy or patient
 
 
 class PaperRule(NamedTuple):
-    origin: str
-    answers: tuple[str, str, str, str]
+    origin: str  # Where the algorithm appears in the paper.
+    answers: tuple[str, str, str, str]  # One answer for each of `QUESTIONS`.
 
 
 RULES = {

@@ -1,6 +1,6 @@
-"""The product's words, each with one meaning. Whatever explains a term on the screen takes it from here.
+"""The glossary. Every explanation of a term on screen comes from here, so each term has one meaning.
 
-A meaning is plain text. Spellings match whole words, the longest first, and no spelling belongs to two terms.
+A meaning is plain text. Spellings are matched as whole words, longest first, and no spelling belongs to two terms.
 """
 
 from typing import NamedTuple
@@ -186,7 +186,7 @@ ALGORITHMS = (
     ),
 )
 
-EVIDENCE = (
+EXPERIMENTS = (
     Term("sample", "One past input, such as one day's arrivals, to learn a prediction from.", ("samples",)),
     Term(
         "held-out",
@@ -211,12 +211,12 @@ TOPICS = {
     "Predictions and their error": ERROR,
     "Budgets and bounds": GUARANTEES,
     "The algorithms": ALGORITHMS,
-    "Experiments and learning": EVIDENCE,
+    "Experiments and learning": EXPERIMENTS,
 }
 TERMS = {term.name: term for terms in TOPICS.values() for term in terms}
 BY_SPELLING = {spelling: term for term in TERMS.values() for spelling in term.spellings}
 
-# Too common to point out wherever they stand; a list of the terms still has them.
+# These terms are too common to highlight wherever they occur. They still appear in the list of all terms.
 EVERYDAY = frozenset(
     {"request", "ack", "step", "arrivals", "prediction", "schedule", "bound", "sample", "period", "interval"}
 )

@@ -1,4 +1,4 @@
-"""A match on the Play page: who plays whom, the moves so far, and what each move makes of them."""
+"""A match on the Play page: the player, the opponent, the moves so far, and the effect of each move."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -20,7 +20,7 @@ from dapviz.teaching.adversary import Game, Opponent
 from dapviz.teaching.twice_opt import GUESSED_Z
 
 YOU = "you"
-# Only a link can still ask for the short game.
+# The page does not offer the short game, but older links ask for it.
 HIDDEN, OWN, LONG, SHORT, LOWER_BOUND = settings.OPPONENT.options
 MOVES = ("wait", "skip", "ack", "keep up", "take back", "new game")
 SKIPPED_STEPS = 10
@@ -29,39 +29,43 @@ MOST_OWN_STEPS = 1000
 
 @dataclass(frozen=True)
 class Match:
-    """All that a game is made from. `given` is the user's scenario: its parameters, and for `OWN` its series too."""
+    """The settings and moves from which a game is replayed. Each move returns a new `Match`."""
 
-    given: Scenario
-    against: str = HIDDEN
-    who: str = YOU
+    given: Scenario  # The user's scenario. It supplies the parameters, and for the opponent `OWN` also the series.
+    against: str = HIDDEN  # The name of the opponent.
+    who: str = YOU  # The player: `YOU`, or the name of an algorithm.
     seed: int = 0
-    decided: int = 0  # how many steps a person has decided
+    decided: int = 0  # The number of steps that a human player has decided.
     acks: tuple[int, ...] = ()
-    pays: bool = True  # False in the oldest links, whose hidden arrivals were dealt with no regard to the prediction
-    sees_coin: bool = False
-    algorithm: Algorithm | None = None  # `who`, at the view's settings; None while a person plays
+    pays: bool = True  # Whether hidden arrivals are chosen so that the prediction helps. False in the oldest links.
+    sees_coin: bool = False  # Whether the adversary knows the threshold that `randomized` has drawn.
+    algorithm: Algorithm | None = None  # The player's algorithm with the view's settings, or None for a human player.
 
     @classmethod
     def saved_in(cls, view: View, given: Scenario) -> "Match":
-        against, decided = settings.OPPONENT.read(view), settings.GAME_DECIDED.read(view)
-        if against == OWN and settings.GAME_SERIES.with_default(_fingerprint(given)).read(view) != _fingerprint(given):
-            decided = 0  # the moves were made on another scenario, and would give this one away
+        """Restore the match that a view's settings describe. `given` is the user's current scenario."""
+        against = settings.OPPONENT.read(view)
         who = settings.PLAYER.among(players(against, given.parameters)).read(view)
+        decided = settings.GAME_DECIDED.read(view)
+        if against == OWN:
+            fingerprint = _fingerprint(given)
+            if settings.GAME_SERIES.with_default(fingerprint).read(view) != fingerprint:
+                decided = 0  # The moves were made on another scenario, and replaying them would reveal this one.
         has_begun = settings.GAME_DECIDED.is_in(view) or settings.GAME_SEED.is_in(view)
         return cls(
             given,
             against,
             who,
-            settings.GAME_SEED.read(view),
-            decided,
-            tuple(settings.GAME_ACKS.below(view, decided)),
-            settings.GAME_PAYS.with_default(not has_begun).read(view),
-            settings.SEES_COIN.read(view),
-            None if who == YOU else lineup.algorithm(view, who),
+            seed=settings.GAME_SEED.read(view),
+            decided=decided,
+            acks=tuple(settings.GAME_ACKS.below(view, decided)),
+            pays=settings.GAME_PAYS.with_default(not has_begun).read(view),
+            sees_coin=settings.SEES_COIN.read(view),
+            algorithm=None if who == YOU else lineup.algorithm(view, who),
         )
 
     def moves_as_view(self) -> View:
-        """The settings that a move can change."""
+        """Return the settings that a move can change, with their current values."""
         return (
             settings.GAME_SEED.to(self.seed)
             | settings.GAME_DECIDED.to(self.decided)
@@ -72,6 +76,7 @@ class Match:
 
     @cached_property
     def opponent(self) -> Opponent:
+        """The opponent that `against` names."""
         given = self.given
         if self.against == HIDDEN:
             return adversary.paying_instance(self.seed) if self.pays else adversary.hidden_instance(self.seed)
@@ -85,64 +90,72 @@ class Match:
         if not arrivals.any():
             raise Refusal("there are no requests to play: draw some on Explore, or choose another opponent")
         prediction = given.prediction[:MOST_OWN_STEPS] if self.is_cut_short else given.prediction
-        return adversary.fixed(arrivals, prediction, given.parameters.d)
+        return adversary.from_arrivals(arrivals, prediction, given.parameters.d)
 
     @property
     def is_cut_short(self) -> bool:
+        """Whether the user's scenario is too long to play, so that only its beginning is used."""
         return self.against == OWN and len(self.given.arrivals) > MOST_OWN_STEPS
 
     @property
     def has_coin(self) -> bool:
+        """Whether the player is the algorithm `randomized`."""
         return self.who == "randomized"
 
     @property
     def drawn_z(self) -> float:
-        """The threshold of `randomized`. Each new game tosses the coin again, unless the user has fixed z."""
+        """The threshold z of `randomized`. Each new game draws a new threshold, unless the user has fixed z."""
         parameters = self.given.parameters
-        return rules_for(replace(parameters, seed=(parameters.seed + self.seed) % settings.GAME_SEED.most)).z
+        seed = (parameters.seed + self.seed) % settings.GAME_SEED.most
+        return rules_for(replace(parameters, seed=seed)).z
 
     @property
     def aimed_z(self) -> float:
-        """The threshold that the classic adversary makes its arrivals for."""
+        """The threshold that the classic adversary assumes when it chooses its arrivals."""
         return self.drawn_z if self.sees_coin else GUESSED_Z
 
     @property
     def parameters(self) -> Parameters:
+        """The user's parameters, with the opponent's d and with the threshold that `randomized` has drawn."""
         parameters = replace(self.given.parameters, d=self.opponent.d)
         return replace(parameters, z=self.drawn_z) if self.has_coin else parameters
 
     def game(self) -> Game:
+        """Replay a human player's moves so far, or let the algorithm play the whole game."""
         opponent, parameters = self.opponent, self.parameters
         if self.algorithm is None:
             return adversary.replay(opponent, self.decided, self.acks)
         if self.has_coin and self.against == LONG:
-            # Seeing the acks would give the coin away, so the adversary fixes all arrivals beforehand.
+            # The acks would reveal the threshold, so the adversary fixes all arrivals in a rehearsal beforehand.
             rehearsal = adversary.set_on(opponent, self.algorithm, replace(parameters, z=self.aimed_z))
-            opponent = adversary.fixed(rehearsal.arrivals, opponent.prediction, opponent.d)
+            opponent = adversary.from_arrivals(rehearsal.arrivals, opponent.prediction, opponent.d)
         return adversary.set_on(opponent, self.algorithm, parameters)
 
     def scenario_of(self, game: Game) -> Scenario:
         return Scenario(game.arrivals, game.opponent.prediction, self.parameters)
 
     def rivals(self, chosen: Iterable[Algorithm]) -> list[Algorithm]:
-        """Those to compare with. One that needs a prediction says nothing where there is none."""
-        return [each for each in chosen if len(self.opponent.prediction) or "prediction" not in each.uses]
+        """Return the algorithms to compare with the player, omitting any that need a prediction if there is none."""
+        has_prediction = len(self.opponent.prediction) > 0
+        return [algorithm for algorithm in chosen if has_prediction or "prediction" not in algorithm.uses]
 
     def losses(self, game: Game) -> Blame:
+        """Attribute the player's excess cost over OPT to the decisions that caused it."""
         scenario = self.scenario_of(game)
         if self.algorithm is None:
             return blame.of_acks(game.solution, scenario)
         return blame.of_run(running.run(self.algorithm, scenario))
 
     def back_at(self, step: int) -> "Match":
-        """With that step's decision, and all later ones, still to be made."""
+        """Return the match with the decisions at `step` and all later steps taken back."""
         step = max(0, step)
         return replace(self, decided=step, acks=tuple(ack for ack in self.acks if ack < step))
 
     def offers(self, move: str) -> bool:
-        """Is it a move of this kind of game? The shortcuts are for long ones."""
+        """Return whether this kind of game has the move at all. Only long games have "skip" and "keep up"."""
         if move == "new game":
-            return self.who == YOU or self.against == HIDDEN or (self.has_coin and self.given.parameters.z is None)
+            draws_new_threshold = self.has_coin and self.given.parameters.z is None
+            return self.who == YOU or self.against == HIDDEN or draws_new_threshold
         if move == "skip":
             return self.who == YOU and self.against in (LONG, OWN)
         if move == "keep up":
@@ -150,6 +163,7 @@ class Match:
         return self.who == YOU and move in MOVES
 
     def allows(self, move: str, game: Game) -> bool:
+        """Return whether the move can be made in the current state of the game."""
         if not self.offers(move):
             return False
         if move == "new game":
@@ -165,12 +179,16 @@ class Match:
         return True
 
     def after(self, move: str) -> "Match":
-        """A move that is not allowed changes nothing: quick presses can outrun the buttons."""
+        """Return the match after a move.
+
+        A move that is not allowed changes nothing, because a quick press can arrive before its button is disabled.
+        """
         if not self.offers(move):
             return self
         if move == "new game":
             return replace(self.back_at(0), seed=self.seed + 1, pays=True)
-        if not self.allows(move, game := self.game()):
+        game = self.game()
+        if not self.allows(move, game):
             return self
         if move == "take back":
             return self.back_at(min(self.decided, len(game.arrivals)) - 1)
@@ -178,29 +196,36 @@ class Match:
             return replace(self, decided=self.decided + 1, acks=(*self.acks, self.decided))
         if move == "wait":
             return replace(self, decided=self.decided + 1)
-        return self._skipped() if move == "skip" else self._kept_up(game)
+        return self._skip_ahead() if move == "skip" else self._repeat_last_wait(game)
 
-    def _skipped(self) -> "Match":
-        """After several waits, or fewer if new requests come, which the player must get to see."""
-        later = adversary.replay(self.opponent, self.decided + SKIPPED_STEPS, self.acks).arrivals[self.decided + 1 :]
-        new = np.flatnonzero(later)
-        return replace(self, decided=self.decided + (int(new[0]) + 1 if len(new) else SKIPPED_STEPS))
+    def _skip_ahead(self) -> "Match":
+        """Return the match after waiting `SKIPPED_STEPS` steps, or only until the next requests arrive."""
+        skipped_game = adversary.replay(self.opponent, self.decided + SKIPPED_STEPS, self.acks)
+        upcoming_arrivals = skipped_game.arrivals[self.decided + 1 :]
+        request_offsets = np.flatnonzero(upcoming_arrivals)
+        steps = int(request_offsets[0]) + 1 if len(request_offsets) else SKIPPED_STEPS
+        return replace(self, decided=self.decided + steps)
 
-    def _kept_up(self, game: Game) -> "Match":
-        """The rest of the game, in which each request waits as long as the last acked one did."""
+    def _repeat_last_wait(self, game: Game) -> "Match":
+        """Finish the long game by letting each remaining request wait as long as the last acked request did."""
         acks = list(game.acks)
-        gap = acks[-1] - (acks[-2] if len(acks) > 1 else -1)
-        acks.append(max(self.decided, acks[-1] + gap))
+        previous_ack = acks[-2] if len(acks) > 1 else -1
+        gap = acks[-1] - previous_ack
+        acks.append(max(self.decided, acks[-1] + gap))  # The current request may have waited longer already.
         while len(acks) < adversary.LONG_REQUESTS:
             acks.append(acks[-1] + gap)
         return replace(self, decided=acks[-1] + 1, acks=tuple(acks))
 
 
 def _fingerprint(scenario: Scenario) -> str:
+    """Return a short hash of the scenario's arrivals and prediction."""
     return scenario.series_digest[:8]
 
 
 def players(against: str, parameters: Parameters) -> list[str]:
-    """The claims of the short game and of the paper's adversary are about deterministic players only."""
+    """Return the names of the players that can face the opponent `against`.
+
+    `randomized` cannot play the short game or the paper's adversary, whose claims hold only for deterministic players.
+    """
     names = [name for name, algorithm in ALGORITHMS.items() if not algorithm.random_draw(parameters)]
     return [YOU, *names] if against in (SHORT, LOWER_BOUND) else [YOU, *names, "randomized"]

@@ -1,4 +1,4 @@
-"""What the classic adversary forces on a deterministic player, and how much less on one whose coin it cannot see."""
+"""The ratios that the classic adversary forces on a deterministic player and on a randomized player."""
 
 from dataclasses import dataclass, replace
 
@@ -13,41 +13,52 @@ from dapviz.engine.rules import rules_for
 from dapviz.engine.running import headline_cost
 from dapviz.teaching.adversary import Game
 
-GUESSED_Z = 0.6  # about the median of the thresholds that `randomized` draws
+GUESSED_Z = 0.6  # The adversary's guess: about the median of the thresholds that `randomized` draws.
 THRESHOLDS = np.linspace(0, 1, 101)
 
 
 def forced_ratio(requests: int, d: float) -> float:
-    """No player's ratio is lower after so many requests of the classic adversary.
+    """Return a lower bound on any player's ratio after the classic adversary has sent this many requests.
 
-    One schedule acks when the odd requests come, another when the even ones do, and both ack the last. Together they
-    send one ack more than the player, and keep each request but the last waiting one step longer. So twice OPT is at
-    most the player's cost, plus 1, plus those steps; and the player's cost is at least 1 for each request.
+    Consider two schedules: one acks the odd requests on arrival, the other acks the even requests, and both ack the
+    last request. Together they send one ack more than the player, and keep each request except the last waiting one
+    step longer. Twice OPT is therefore at most the player's cost, plus 1, plus the cost of those steps. The bound
+    follows because the player pays at least 1 for each request.
     """
     return 2 * requests / (requests + 1 + (requests - 1) / d)
 
 
 def endless_ratio(d: float) -> float:
-    """The limit of `forced_ratio`. It is short of 2 because the adversary answers an ack a whole step later."""
+    """Return the limit of `forced_ratio` as the number of requests grows.
+
+    The limit is below 2 because the adversary responds to an ack a whole step later.
+    """
     return 2 / (1 + 1 / d)
 
 
 def ratios_so_far(game: Game) -> Counts:
-    """The player's ratio after each request that has been acked. Against the classic adversary each is a batch."""
-    d, done = game.opponent.d, len(game.solution.acks) if game.over else len(game.acks)
-    optima = np.cumsum(optimal_rises(game.arrivals, d)[1]) / d
-    return (np.cumsum(1 + game.solution.batch_delays) / optima)[:done]
+    """Return the player's ratio after each acked request, in a game against the classic adversary.
+
+    That adversary sends a request only after an ack, so every batch is a single request.
+    """
+    d = game.opponent.d
+    acked_count = len(game.solution.acks) if game.over else len(game.acks)
+    player_costs = np.cumsum(1 + game.solution.batch_delays)
+    _, opt_increments = optimal_rises(game.arrivals, d)
+    optimal_costs = np.cumsum(opt_increments) / d
+    return (player_costs / optimal_costs)[:acked_count]
 
 
 @dataclass(frozen=True, eq=False)
 class Coin:
-    """The ratios of `randomized` on arrivals that are fixed before it draws."""
+    """The ratios of `randomized` on arrivals that are fixed before it draws its threshold."""
 
-    ratios: Counts  # at each of THRESHOLDS
-    mean: float  # over its own density of thresholds
+    ratios: Counts  # The ratio at each threshold in `THRESHOLDS`.
+    mean: float  # The expected ratio, under the algorithm's own distribution of thresholds.
 
 
 def over_thresholds(arrivals: Counts, d: float) -> Coin:
+    """Run `randomized` on the arrivals with each threshold in `THRESHOLDS`, and compute its expected ratio."""
     algorithm, parameters, no_prediction = BUILT_IN["randomized"], Parameters(d=d), np.zeros(0)
     opt = optimal_cost(arrivals, d) / d
     costs = [

@@ -1,4 +1,4 @@
-"""Small scenarios in which something goes wrong, a few to a topic. Every number in their stories is computed."""
+"""The failure cases: small scenarios in which an algorithm or a measure does badly, grouped by topic."""
 
 from dapviz.teaching.gallery.case import Case
 from dapviz.teaching.gallery.topics import TOPICS

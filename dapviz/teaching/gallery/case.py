@@ -1,4 +1,4 @@
-"""A small scenario in which something goes wrong, and the figures that its story tells."""
+"""One failure case, and the computation of the numbers in its story."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -19,58 +19,68 @@ from dapviz.lab.failures import repetition
 
 @dataclass(frozen=True)
 class Case:
+    """A small scenario in which something goes wrong, with a story whose numbers are all computed."""
+
     name: str
     title: str
-    story: str  # a template over `figures`
+    story: str  # A format string whose fields are the keys of `figures`.
     scenario: Scenario
-    algorithms: tuple[str, ...]  # the first is the one in question
-    decisive_event: int | None = None  # without one, the decisive step is its costliest decision
-    failing: str = ""
-    larger: Callable[[], dict[str, float]] | None = (
-        None  # the figures of a larger version, if size matters and not copies
-    )
-    repeats: tuple[list[int], list[float]] | None = None  # the copies and their ratios, if they are known already
+    algorithms: tuple[str, ...]  # The story is about the first algorithm.
+    decisive_event: int | None = None  # The trace event that marks the decisive step, if not the costliest decision.
+    failing: str = ""  # The algorithm that fails, if it is not the first.
+    # If the failure grows with the scenario's size and not with repetition, this computes a larger version's numbers.
+    larger: Callable[[], dict[str, float]] | None = None
+    repeats: tuple[list[int], list[float]] | None = None  # The precomputed numbers of copies and their ratios.
 
     def race(self) -> Race:
+        """Run the case's algorithms and OPT on its scenario."""
         return scores.race(self.scenario, [BUILT_IN[name] for name in self.algorithms])
 
     @cached_property
     def persistence(self) -> repetition.Persistence:
-        """Of the algorithm that fails here: the first, unless `failing` names another."""
+        """The failing algorithm's ratio as the scenario is repeated more and more often."""
         failing = BUILT_IN[self.failing or self.algorithms[0]]
         if self.repeats:
             return repetition.Persistence(failing, *self.repeats)
         return repetition.persistence(failing, self.scenario)
 
     def slow_figures(self) -> dict[str, Any]:
-        """Those that take long runs, for a host with no compiler to be `given`."""
-        return {"repeats": (self.persistence.copies, self.persistence.ratios), "larger": self.larger and self.larger()}
+        """Compute the numbers that need long runs, as keyword arguments for `given`.
+
+        The static site has no compiler, so these numbers are precomputed when it is built.
+        """
+        return {
+            "repeats": (self.persistence.copies, self.persistence.ratios),
+            "larger": self.larger() if self.larger else None,
+        }
 
     def given(self, repeats: tuple[list[int], list[float]], larger: dict[str, float] | None) -> "Case":
+        """Return a copy of the case that uses these precomputed results of `slow_figures`."""
         return replace(self, repeats=repeats, larger=partial(dict, larger) if larger else None)
 
     def figures(self, race: Race) -> dict[str, Any]:
-        series, parameters = (self.scenario.arrivals, self.scenario.prediction), self.scenario.parameters
-        first = race.runs[0]
+        """Return the values for the fields in `story`: each algorithm's run, the parameters, and derived numbers."""
+        arrivals, prediction, parameters = self.scenario.arrivals, self.scenario.prediction, self.scenario.parameters
+        main_run = race.runs[0]
         return {run.algorithm.name: run for run in race.runs} | {
             **vars(parameters),
             "opt": race.best,
             "step": self.decisive_step(race),
-            "eta": error.eta_value(*series, parameters.d),
-            "tau": error.tau(*series, parameters.d),
+            "eta": error.eta_value(arrivals, prediction, parameters.d),
+            "tau": error.tau(arrivals, prediction, parameters.d),
             "one_plus_lam": 1 + parameters.lam,
             "robustness": robust.robustness_ratio(parameters.lam),
             "adaptive_limit": adaptive.robustness_ratio(parameters.lam),
             "repeated": self.persistence.ratios[-1],
             "larger": self.larger() if self.larger else None,
-            "fractional_ratio": ratio(first.fractional_cost or 0, first.opt),
+            "fractional_ratio": ratio(main_run.fractional_cost or 0, main_run.opt),
         }
 
     def decisive_step(self, race: Race) -> int:
+        """Return the first step with `decisive_event` in the main algorithm's trace, or else its costliest decision."""
         run = race.runs[0]
-        if self.decisive_event is not None:
-            columns = run.columns()
-            return int(
-                np.flatnonzero((columns["event"] == self.decisive_event) | (columns["note"] == self.decisive_event))[0]
-            )
-        return blame.of_run(run).costliest or 0
+        if self.decisive_event is None:
+            return blame.of_run(run).costliest or 0
+        columns = run.columns()
+        has_event = (columns["event"] == self.decisive_event) | (columns["note"] == self.decisive_event)
+        return int(np.flatnonzero(has_event)[0])

@@ -1,4 +1,4 @@
-"""The cases. In each topic the one that matters most comes first."""
+"""The failure cases, by topic. The most important case of each topic comes first."""
 
 from functools import cache
 from typing import Any, NamedTuple
@@ -18,34 +18,39 @@ class Topic(NamedTuple):
     cases: tuple[Case, ...]
 
 
-def _perfect(counts: str, **parameters: Any) -> Scenario:
+def _perfectly_predicted(counts: str, **parameters: Any) -> Scenario:
     return Scenario.of(digits(counts), digits(counts), **parameters)
 
 
-def _good_start(requests: int, silence: int, d: float) -> Scenario:
-    """So many lone requests come as predicted, and then as many again, unpredicted and one a step."""
+def _right_then_wrong(requests: int, silence: int, d: float) -> Scenario:
+    """Return a scenario whose prediction is right at first and then misses every request.
+
+    First `requests` single requests arrive as predicted, each followed by `silence` empty steps. Then the same number
+    arrive unpredicted, one per step.
+    """
     prediction = ([1] + [0] * silence) * requests
     return Scenario.of(prediction + [1] * requests, prediction, d=d)
 
 
 @cache
-def _longer_good_start() -> dict[str, float]:
+def _measure_long_right_then_wrong() -> dict[str, float]:
+    """Return three algorithms' ratios, the size, d and η for a large version of `_right_then_wrong`."""
     requests = 40
-    scenario = _good_start(requests, 2 * requests**2, requests**2)
+    scenario = _right_then_wrong(requests, silence=2 * requests**2, d=requests**2)
     ratios = {name: running.run(BUILT_IN[name], scenario).ratio for name in ("prudent", "adaptive", "leashed")}
     d = scenario.parameters.d
     return ratios | {"requests": requests, "d": d, "eta": error.eta_value(scenario.arrivals, scenario.prediction, d)}
 
 
-SIMPLE = (
+SIMPLE_CASES = (
     Case(
         "blind_unbounded",
         "blind can lose any amount",
         "A burst comes early, and the prediction has it late. blind waits for the ack that it planned, and pays "
         "**{blind.ratio:.2f} times OPT**, where greedy pays {greedy.ratio:.2f} times OPT. The later the predicted "
         "burst, the more it pays.",
-        Scenario.of(digits("5" + "0" * 23), digits("0" * 23 + "5"), d=10),
-        ("blind", "greedy"),
+        scenario=Scenario.of(digits("5" + "0" * 23), digits("0" * 23 + "5"), d=10),
+        algorithms=("blind", "greedy"),
     ),
     Case(
         "greedy_twice",
@@ -53,8 +58,8 @@ SIMPLE = (
         "Nothing follows each burst, so OPT acks it at once. greedy cannot know that, and waits until the delay cost "
         "equals an ack. It pays **{greedy.ratio:.2f} times OPT**. No deterministic algorithm can promise less at "
         "every d.",
-        _perfect("200000000000 200000000000", d=10),
-        ("greedy",),
+        scenario=_perfectly_predicted("200000000000 200000000000", d=10),
+        algorithms=("greedy",),
     ),
     Case(
         "pdla_bad_advice",
@@ -62,8 +67,8 @@ SIMPLE = (
         "At β = {beta:g}, pdla adds only tiny fractions of an ack until the prediction calls for one, which here is "
         "far too late. Its fractional cost is **{fractional_ratio:.2f} times OPT**, near its limit of about 1/β. "
         "The real acks drawn here cost {pdla.ratio:.2f} times OPT.",
-        Scenario.of(digits("5" + "0" * 23), digits("0" * 23 + "5"), d=10, beta=0.1),
-        ("pdla", "greedy"),
+        scenario=Scenario.of(digits("5" + "0" * 23), digits("0" * 23 + "5"), d=10, beta=0.1),
+        algorithms=("pdla", "greedy"),
     ),
     Case(
         "tau_misleads",
@@ -72,20 +77,20 @@ SIMPLE = (
         "times OPT. Yet the error **τ is only {tau:.2f}**, because the extra ack that they need saves nearly "
         "as much as it costs. η first cuts time into intervals, and finds an error of **{eta:.2f}**. Neither is the "
         "harm that blind suffers.",
-        MISLEADING["tau"],
-        ("blind",),
+        scenario=MISLEADING["tau"],
+        algorithms=("blind",),
     ),
 )
 
-WITH_BUDGETS = (
+BUDGET_CASES = (
     Case(
         "adaptive_lasting",
         "adaptive can be fooled for ever",
         "A small budget makes adaptive ack just before more requests come, and a large one lets it keep a burst "
         "waiting. The picture has two copies of this. Over hundreds it pays **{repeated:.2f} times OPT**, where "
         "greedy never passes 2.",
-        Scenario.of(digits("40000011 40000011"), [2, 0, 0, 0, 3, 0, 12, 11] * 2, d=20),
-        ("adaptive", "greedy"),
+        scenario=Scenario.of(digits("40000011 40000011"), [2, 0, 0, 0, 3, 0, 12, 11] * 2, d=20),
+        algorithms=("adaptive", "greedy"),
     ),
     Case(
         "budget_unstable",
@@ -93,8 +98,8 @@ WITH_BUDGETS = (
         "The prediction is perfect, but it is not one stable interval: it needs several acks. The algorithm has one "
         "budget for them all, spends it on waiting, and pays **{budget.ratio:.2f} times OPT** instead of 1+λ = "
         "{one_plus_lam:g}. adaptive has a budget for each planned ack, and pays {adaptive.ratio:.2f} times OPT.",
-        _perfect("3000000000 3000000000 3000000000", d=20),
-        ("budget", "adaptive"),
+        scenario=_perfectly_predicted("3000000000 3000000000 3000000000", d=20),
+        algorithms=("budget", "adaptive"),
     ),
     Case(
         "adaptive_not_robust",
@@ -102,8 +107,8 @@ WITH_BUDGETS = (
         "A wrong prediction gives adaptive a small budget, so it acks at step {step}, just before a burst. The next "
         "budget lets that burst wait. It pays **{adaptive.ratio:.2f} times OPT**. That is within its bound of 2+2/λ = "
         "{adaptive_limit:g}, but above greedy's bound of 2.",
-        Scenario.of([1, 0, 0, 1, 10, 0, 0], [0, 0, 0, 22, 9, 0, 1], d=20),
-        ("adaptive", "greedy"),
+        scenario=Scenario.of([1, 0, 0, 1, 10, 0, 0], [0, 0, 0, 22, 9, 0, 1], d=20),
+        algorithms=("adaptive", "greedy"),
     ),
     Case(
         "perfect_costs_more",
@@ -111,20 +116,20 @@ WITH_BUDGETS = (
         "One ack is cheapest here, but its interval is not stable, so the plan has two. adaptive then waits until both "
         "budgets are spent. It pays **{adaptive.ratio:.2f} times OPT**, above 1+λ = {one_plus_lam:g}. Its bound is "
         "(1+λ)/(1−λ), which allows for the extra ack.",
-        _perfect("100000010000", d=10, lam=0.32),
-        ("adaptive",),
+        scenario=_perfectly_predicted("100000010000", d=10, lam=0.32),
+        algorithms=("adaptive",),
     ),
 )
 
-WITH_BLOCKS = (
+ROBUST_CASES = (
     Case(
         "robust_is_greedy",
         "robust gives up too soon",
         "One predicted request fails to come, so the error η is only {eta:.2f}. That is already past robust's limit ε, "
         "so it switches to greedy and pays **{robust.ratio:.2f} times OPT**. adaptive keeps to the prediction, and "
         "pays {adaptive.ratio:.2f} times OPT.",
-        Scenario.of(digits("040000000 400000000 400000"), digits("140000000 400000000 400000"), d=20),
-        ("robust", "adaptive", "greedy"),
+        scenario=Scenario.of(digits("040000000 400000000 400000"), digits("140000000 400000000 400000"), d=20),
+        algorithms=("robust", "adaptive", "greedy"),
     ),
     Case(
         "robust_rescues",
@@ -132,9 +137,9 @@ WITH_BLOCKS = (
         "The prediction promises a flood, and a trickle comes. adaptive trusts it again in every round, acks far too "
         "often, and pays **{adaptive.ratio:.2f} times OPT**. robust sees the error at step {step}, switches to greedy, "
         "and pays {robust.ratio:.2f} times OPT.",
-        Scenario.of([1] * 24, [20] * 24, d=20),
-        ("robust", "adaptive"),
-        robust.SWITCH,
+        scenario=Scenario.of([1] * 24, [20] * 24, d=20),
+        algorithms=("robust", "adaptive"),
+        decisive_event=robust.SWITCH,
         failing="adaptive",
     ),
     Case(
@@ -143,9 +148,9 @@ WITH_BLOCKS = (
         "The prediction is perfect, so robust never switches. But every block ends with an ack, first at step {step}, "
         "even if that is a bad moment. It pays **{robust.ratio:.2f} times OPT**, where adaptive pays "
         "{adaptive.ratio:.2f} times OPT. A smaller λ makes blocks longer, and such acks rarer.",
-        _perfect("0200103022 30032111", d=20, lam=0.4),
-        ("robust", "adaptive"),
-        robust.BLOCK_ACK,
+        scenario=_perfectly_predicted("0200103022 30032111", d=20, lam=0.4),
+        algorithms=("robust", "adaptive"),
+        decisive_event=robust.BLOCK_ACK,
     ),
     Case(
         "robust_additive",
@@ -155,12 +160,12 @@ WITH_BLOCKS = (
         "like robust: {robust.ratio:.2f} times OPT, above the paper's 2+5λ = {robustness:g}. Whoever acks it soon is "
         "sent a **third** arrival, and has three acks where one would do, like leashed: {leashed.ratio:.2f} times OPT. "
         "So a bound near twice OPT needs a constant on top.",
-        Scenario.of(digits("1000000000 0510000000 000000000"), digits("1"), d=100),
-        ("robust", "leashed"),
+        scenario=Scenario.of(digits("1000000000 0510000000 000000000"), digits("1"), d=100),
+        algorithms=("robust", "leashed"),
     ),
 )
 
-OUR_OWN = (
+PRUDENT_CASES = (
     Case(
         "prudent_small_error",
         "prudent has no bound in η",
@@ -169,9 +174,9 @@ OUR_OWN = (
         "{adaptive.ratio:.2f} times OPT. With {larger[requests]} of each at d = {larger[d]:,.0f}, it pays "
         "**{larger[prudent]:.2f} times OPT**, though the error η is only {larger[eta]:.2f}. There adaptive pays "
         "{larger[adaptive]:.2f} times OPT, and leashed, whose guard steps in, {larger[leashed]:.2f} times OPT.",
-        _good_start(5, 11, d=10),
-        ("prudent", "adaptive"),
-        larger=_longer_good_start,
+        scenario=_right_then_wrong(requests=5, silence=11, d=10),
+        algorithms=("prudent", "adaptive"),
+        larger=_measure_long_right_then_wrong,
     ),
     Case(
         "prudent_short",
@@ -179,29 +184,31 @@ OUR_OWN = (
         "The prediction says that nothing will come, so prudent acks each request at once. Its guard steps in only "
         "after two wasted acks. It pays **{prudent.ratio:.2f} times OPT**, which is why its bound is twice OPT plus 2, "
         "and not just twice OPT.",
-        Scenario.of(digits("1150000"), digits("0000000"), d=20),
-        ("prudent", "greedy"),
+        scenario=Scenario.of(digits("1150000"), digits("0000000"), d=20),
+        algorithms=("prudent", "greedy"),
     ),
 )
 
 TOPICS = {
     "simple": Topic(
-        "Trust it or ignore it", "Obeying a prediction can cost any amount, and ignoring it can cost double.", SIMPLE
+        "Trust it or ignore it",
+        "Obeying a prediction can cost any amount, and ignoring it can cost double.",
+        SIMPLE_CASES,
     ),
     "budgets": Topic(
         "budget and adaptive",
         "A budget limits what a wrong prediction can cost, but the limit can be well above greedy's.",
-        WITH_BUDGETS,
+        BUDGET_CASES,
     ),
     "blocks": Topic(
         "robust",
         "Watching the error keeps the worst case near greedy's, but wastes some good predictions.",
-        WITH_BLOCKS,
+        ROBUST_CASES,
     ),
     "prudent": Topic(
         "prudent and leashed (ours)",
         "Our own two rules often cost least. prudent's guard cannot promise that a small error does only small harm, "
         "and leashed's can.",
-        OUR_OWN,
+        PRUDENT_CASES,
     ),
 }

@@ -1,6 +1,6 @@
 """The lesson: a core path and optional chapters. Each screen has one idea, a worked example, a task and a question.
 
-It assumes no background. d is 10 throughout, and λ is 0.2 once it has been introduced.
+The lesson assumes no background. It uses d = 10 throughout, and λ = 0.2 once λ has been introduced.
 """
 
 from typing import NamedTuple
@@ -24,10 +24,10 @@ CORE_CHAPTERS = (
     Chapter("Predictions", trusting.SCREENS),
     Chapter("Measuring error", error.CORE),
     Chapter("Budgets", budget.SCREENS),
-    Chapter("Staying safe", (guarding.SWITCHING, real_traffic.CHOOSING)),
+    Chapter("Staying safe", (guarding.SWITCH_SCREEN, real_traffic.CHOICE_SCREEN)),
 )
 OPTIONAL_CHAPTERS = (
-    Chapter("Why twice OPT", lower_bounds.TWICE, after=keys.GREEDY),
+    Chapter("Why twice OPT", lower_bounds.DETERMINISTIC_SCREENS, after=keys.GREEDY),
     Chapter("Tossing a coin", lower_bounds.COIN, after=keys.GREEDY),
     Chapter("More about η", error.MORE, after=keys.ETA),
     Chapter("The price of an error", price.SCREENS, after=keys.ADAPTIVE_PROMISE),
@@ -39,38 +39,46 @@ CORE = tuple(screen for chapter in CORE_CHAPTERS for screen in chapter.screens)
 SCREENS = {screen.key: screen for chapter in CORE_CHAPTERS + OPTIONAL_CHAPTERS for screen in chapter.screens}
 
 
-def key_for(linked: int) -> int:
-    """The screen, or the recap, that a link's key opens."""
-    key = keys.MERGED.get(linked, linked)
+def key_for(linked_key: int) -> int:
+    """Return the key of the screen or recap that a link's key opens. An unknown key opens the first screen."""
+    key = keys.MERGED.get(linked_key, linked_key)
     return key if key in SCREENS or key == keys.RECAP else CORE[0].key
 
 
 class Place(NamedTuple):
-    """Where a screen stands. An optional chapter is a path of its own, which leaves the core and rejoins it."""
+    """A screen's position in the lesson. An optional chapter is its own path, which leaves and rejoins the core."""
 
     chapter: Chapter
-    path: tuple[Screen, ...]
-    number: int  # on that path, from 1
-    back: int | None  # keys
-    onward: int
+    path: tuple[Screen, ...]  # All core screens, or the screens of one optional chapter.
+    number: int  # The screen's position on the path, counted from 1.
+    back: int | None  # The key of the previous screen, or None for the first screen of the lesson.
+    onward: int  # The key of the next screen, or of the recap.
 
 
 def place_of(screen: Screen) -> Place:
+    """Return a screen's chapter, its position on its path, and the keys of its neighbours."""
     chapter = next(chapter for chapter in CORE_CHAPTERS + OPTIONAL_CHAPTERS if screen in chapter.screens)
-    core_keys = [*(each.key for each in CORE), keys.RECAP]
     if chapter.after is None:
-        path, rejoins = CORE, keys.RECAP
+        path, key_after_path = CORE, keys.RECAP
     else:
-        path, rejoins = chapter.screens, core_keys[core_keys.index(chapter.after) + 1]
+        core_keys = [*(core_screen.key for core_screen in CORE), keys.RECAP]
+        path, key_after_path = chapter.screens, core_keys[core_keys.index(chapter.after) + 1]
     index = path.index(screen)
-    back = path[index - 1].key if index else chapter.after
-    return Place(chapter, path, index + 1, back, path[index + 1].key if screen is not path[-1] else rejoins)
+    previous_key = path[index - 1].key if index > 0 else chapter.after
+    next_key = key_after_path if screen is path[-1] else path[index + 1].key
+    return Place(chapter, path, number=index + 1, back=previous_key, onward=next_key)
 
 
 def chapters_offered(screen: Screen) -> list[Chapter]:
-    """Those that build on this screen, or, at the end of an optional chapter, on the same screen as that did."""
+    """Return the optional chapters to offer on a screen.
+
+    A core screen offers the chapters that build on it. The last screen of an optional chapter offers the later chapters
+    that build on the same core screen.
+    """
     chapter = place_of(screen).chapter
     if chapter.after is None:
-        return [other for other in OPTIONAL_CHAPTERS if other.after == screen.key]
-    later = OPTIONAL_CHAPTERS[OPTIONAL_CHAPTERS.index(chapter) + 1 :]
-    return [other for other in later if other.after == chapter.after and screen is chapter.screens[-1]]
+        return [optional for optional in OPTIONAL_CHAPTERS if optional.after == screen.key]
+    if screen is not chapter.screens[-1]:
+        return []
+    later_chapters = OPTIONAL_CHAPTERS[OPTIONAL_CHAPTERS.index(chapter) + 1 :]
+    return [optional for optional in later_chapters if optional.after == chapter.after]

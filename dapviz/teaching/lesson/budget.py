@@ -7,14 +7,14 @@ from dapviz.core.scenario import Scenario
 from dapviz.sharing.settings import FOCUS
 from dapviz.teaching.lesson import keys
 from dapviz.teaching.lesson.screen import (
-    PAPERS_GAME,
+    LOWER_BOUND_GAME_LINK,
     Attempt,
     Challenge,
     PageLink,
     Quiz,
     Screen,
     exercise,
-    reaches,
+    has_reached_step,
     small,
 )
 
@@ -22,13 +22,13 @@ ONE_WRONG_BAR = small("0110100000 3100000012 0000", "0310100000 3100000012 0000"
 
 
 def bound_parts(scenario: Scenario) -> tuple[float, float]:
-    """adaptive's bound: its part in OPT, and its part in η."""
+    """Return the two terms of adaptive's bound on a scenario: the multiple of OPT and the multiple of η."""
     d, lam = scenario.parameters.d, scenario.parameters.lam
     eta = error.eta_value(scenario.arrivals, scenario.prediction, d)
     return consistency_ratio(lam) * optimum(scenario.arrivals, d).cost, error_weight(lam) * eta
 
 
-def _splits_at_step_1(attempt: Attempt) -> bool:
+def _plan_acks_at_step_1(attempt: Attempt) -> bool:
     parameters = attempt.scenario.parameters
     return 1 in stability.stable_acks(attempt.scenario.prediction, parameters.d, parameters.lam)
 
@@ -46,7 +46,7 @@ SCREENS = (
         "with far too few acks has a negative one.",
         Challenge(
             "Make the first bar 3 high, so that the saving crosses the dashed line.",
-            _splits_at_step_1,
+            _plan_acks_at_step_1,
             "An extra ack there saves nearly the 1 that it costs, so the plan now has one.",
         ),
         Quiz(
@@ -56,8 +56,8 @@ SCREENS = (
             "An extra ack would save 0.90. That is less than the 1 that it costs, but more than the 0.80 allowed.",
             "What would an ack at once save? Compare that with 1 − λ.",
         ),
-        small("", "0100200000 0002100000 0000"),
-        "stability",
+        scenario=small("", "0100200000 0002100000 0000"),
+        picture="stability",
         links=(PageLink("Stability: the plan for your own prediction", "stability"), exercise("stable")),
     ),
     Screen(
@@ -71,7 +71,7 @@ SCREENS = (
         "step late. blind has acked already, so that request waits for the closing ack.",
         Challenge(
             "Press the → key to step on, and watch the cost close in on the budget, up to adaptive's ack.",
-            reaches(4),
+            has_reached_step(4),
             "The spare 0.26 let it wait one more step, and one ack served both requests.",
         ),
         Quiz(
@@ -81,10 +81,10 @@ SCREENS = (
             "The budget is 1.2 × 2.00.",
             "λ is a share of the predicted cost, and is added to it.",
         ),
-        small("1000100000", "1001000000"),
-        "player",
-        ("blind", "adaptive"),
-        ("next_spent",),
+        scenario=small("1000100000", "1001000000"),
+        picture="player",
+        algorithms=("blind", "adaptive"),
+        gauges=("next_spent",),
     ),
     Screen(
         keys.BUDGET_RUNS_OUT,
@@ -98,7 +98,7 @@ SCREENS = (
         "ack at step 0 would have saved 1.00: that is the gain. greedy decides until the target, step 7.",
         Challenge(
             "Step on to the target, and watch the strip under the row of adaptive, which shows who decides.",
-            reaches(7),
+            has_reached_step(7),
             "That forced ack keeps the round's mistakes out of the next.",
         ),
         Quiz(
@@ -108,10 +108,10 @@ SCREENS = (
             "The fallback fills in until the target.",
             "The prediction has failed in this round. Which rule needs no prediction?",
         ),
-        small("5000000200 000020000", "1000000200 000020000"),
-        "player",
-        ("adaptive",),
-        ("phase", "next_gain", "next_spent", "next_delay"),
+        scenario=small("5000000200 000020000", "1000000200 000020000"),
+        picture="player",
+        algorithms=("adaptive",),
+        gauges=("phase", "next_gain", "next_spent", "next_delay"),
         links=(PageLink("Step through: adaptive on your own scenario", "step_through", FOCUS.to("adaptive")),),
     ),
     Screen(
@@ -135,9 +135,9 @@ SCREENS = (
             "With η = 0 it could have paid at most 1.5 × 20 = 30.",
             "What is the most that it can pay when η is 0?",
         ),
-        ONE_WRONG_BAR,
-        "bound",
-        ("adaptive",),
-        links=(PAPERS_GAME,),
+        scenario=ONE_WRONG_BAR,
+        picture="bound",
+        algorithms=("adaptive",),
+        links=(LOWER_BOUND_GAME_LINK,),
     ),
 )

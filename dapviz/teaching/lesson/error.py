@@ -1,4 +1,4 @@
-"""How wrong a prediction is: τ and η, and an optional chapter on what they can and cannot tell."""
+"""The chapter on the error measures τ and η, and an optional chapter on their limits."""
 
 import math
 
@@ -16,7 +16,7 @@ from dapviz.teaching.lesson.screen import (
     Quiz,
     Screen,
     exercise,
-    reaches_the_end,
+    has_reached_end,
     small,
 )
 
@@ -25,12 +25,15 @@ def _series(attempt: Attempt) -> tuple[np.ndarray, np.ndarray]:
     return attempt.scenario.arrivals, attempt.scenario.prediction
 
 
-def _reaches_eta(attempt: Attempt) -> bool:
-    own, eta = attempt.partition(), error.eta_value(*_series(attempt), attempt.scenario.parameters.d)
-    return own.defined and math.isclose(own.value, eta, abs_tol=1e-9)
+def _cuts_reach_eta(attempt: Attempt) -> bool:
+    """Return whether the reader's cuts are legal and their errors add up to η."""
+    partition = attempt.partition()
+    eta = error.eta_value(*_series(attempt), attempt.scenario.parameters.d)
+    return partition.defined and math.isclose(partition.value, eta, abs_tol=1e-9)
 
 
-def _harm(attempt: Attempt) -> float:
+def _blind_excess_cost(attempt: Attempt) -> float:
+    """Return how much more than OPT the algorithm blind pays."""
     return attempt.run("blind").cost - optimum(attempt.scenario.arrivals, attempt.scenario.parameters.d).cost
 
 
@@ -55,8 +58,8 @@ CORE = (
             "It takes the smaller count at each step.",
             "Compare the two at each step in turn, and keep the smaller.",
         ),
-        small("301000", "121000"),
-        "envelope",
+        scenario=small("301000", "121000"),
+        picture="envelope",
     ),
     Screen(
         keys.TAU,
@@ -79,8 +82,8 @@ CORE = (
             "The max series costs 1.60 and the min series 1.20.",
             "Both are best served by one ack at step 2. How much longer is the waiting in all?",
         ),
-        small("100100", "200100"),
-        "tau",
+        scenario=small("100100", "200100"),
+        picture="tau",
     ),
     Screen(
         keys.ETA,
@@ -93,7 +96,7 @@ CORE = (
         "2.00 − 1.40 = 0.60.",
         Challenge(
             "Click in the lower rows to add or remove a cut. Cut between steps 0 and 1, to raise the sum to 0.60.",
-            _reaches_eta,
+            _cuts_reach_eta,
             "No other cuts give more, so this is η. It says how wrong the prediction is, but not what obeying it "
             "would cost: see “More about η”.",
         ),
@@ -104,8 +107,8 @@ CORE = (
             "η is the largest of the sums, so it is never less than τ.",
             "η picks one way to cut: the one that makes the prediction look worst.",
         ),
-        HIDDEN_BURST,
-        "cuts",
+        scenario=HIDDEN_BURST,
+        picture="cuts",
         links=(
             PageLink("Prediction error: how the best cuts are found", "prediction_error", ERROR_MODE.to("table")),
             exercise("eta"),
@@ -123,7 +126,7 @@ MORE = (
         "cut, only 0.40 is hidden.",
         Challenge(
             "Press “Go on” to see the saving hide the error, and the cut expose it.",
-            reaches_the_end,
+            has_reached_end,
             "With a perfect prediction every τ is 0, wherever you cut.",
         ),
         Quiz(
@@ -134,8 +137,8 @@ MORE = (
             "The ack costs 1, and now saves only 0.40.",
             "What does the ack cost, and how much does it still save?",
         ),
-        HIDDEN_BURST,
-        "hidden error",
+        scenario=HIDDEN_BURST,
+        picture="hidden error",
     ),
     Screen(
         keys.COUNTING,
@@ -157,9 +160,9 @@ MORE = (
             "Each is one wrong request, but the first waits seven times as long.",
             "Count the steps that each one waits until step 9.",
         ),
-        small("1000000002 00", "1000000002 00"),
-        "lanes",
-        ("blind",),
+        scenario=small("1000000002 00", "1000000002 00"),
+        picture="lanes",
+        algorithms=("blind",),
     ),
     Screen(
         keys.LEGAL_CUTS,
@@ -182,8 +185,8 @@ MORE = (
             "Only steps 0 and 3 have requests in both series, and each interval needs one.",
             "Count the steps at which both series have requests.",
         ),
-        small("0001010000", "0001110000"),
-        "cuts",
+        scenario=small("0001010000", "0001110000"),
+        picture="cuts",
     ),
     Screen(
         keys.LIMITS_OF_ETA,
@@ -196,7 +199,7 @@ MORE = (
         "0, 1, 5, blind is optimal and η is 1.00.",
         Challenge(
             "Make the burst at step 1 taller, until blind pays 3 more than OPT. Watch η.",
-            lambda attempt: _harm(attempt) >= 3 - 1e-9,
+            lambda attempt: _blind_excess_cost(attempt) >= 3 - 1e-9,
             "η has not moved: one ack still serves the burst, whatever its size.",
         ),
         Quiz(
@@ -206,9 +209,9 @@ MORE = (
             "An unexpected burst can be huge and add little to η, and blind keeps all of it waiting.",
             "What happened to η, and to blind, as the burst grew?",
         ),
-        HIDDEN_BURST,
-        "harm",
-        ("blind",),
+        scenario=HIDDEN_BURST,
+        picture="harm",
+        algorithms=("blind",),
         links=(PageLink("Prediction error: try to break a measure", "prediction_error", ERROR_MODE.to("tests")),),
     ),
 )

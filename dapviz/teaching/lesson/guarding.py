@@ -1,4 +1,4 @@
-"""robust: its switch, and an optional chapter on why that keeps it near twice OPT."""
+"""The screen on robust's switch, and an optional chapter on why the switch keeps robust near twice OPT."""
 
 from dapviz.sharing.settings import FOCUS
 from dapviz.teaching.lesson import keys
@@ -8,14 +8,14 @@ from dapviz.teaching.lesson.screen import (
     Quiz,
     Screen,
     exercise,
-    reaches,
-    reaches_the_end,
+    has_reached_end,
+    has_reached_step,
     small,
 )
 
-FLOOD_BEGINS = 6
+FLOOD_START = 6
 
-SWITCHING = Screen(
+SWITCH_SCREEN = Screen(
     keys.ROBUSTNESS,
     "Robustness",
     "A bad prediction can fool adaptive in round after round. We want **robustness**: a cost that stays close to OPT, "
@@ -26,7 +26,7 @@ SWITCHING = Screen(
     "switches at step 7 (✱), and pays 4.50.",
     Challenge(
         "How much error is too much? Raise the prediction at step 1 by one request, and watch the switch (✱).",
-        lambda attempt: any(attempt.run("robust").columns()["switched"][:FLOOD_BEGINS]),
+        lambda attempt: any(attempt.run("robust").columns()["switched"][:FLOOD_START]),
         "At λ = 0.2 robust puts up with an η of only 0.043, less than one request waiting one step. So it follows a "
         "very good prediction, and is otherwise mostly greedy.",
     ),
@@ -37,9 +37,9 @@ SWITCHING = Screen(
         "Each time that it tries the prediction, η is soon too large, and greedy takes over.",
         "What does robust do once it has seen an error?",
     ),
-    small("0220001111 1111", "0220009999 9999"),
-    "switching",
-    ("adaptive", "robust"),
+    scenario=small("0220001111 1111", "0220009999 9999"),
+    picture="switching",
+    algorithms=("adaptive", "robust"),
 )
 
 PROOF = (
@@ -64,9 +64,9 @@ PROOF = (
             "It ignores the prediction, so no prediction can hurt it.",
             "Which one does not look at the prediction?",
         ),
-        small("1" * 16).changed(prediction=[12] * 6 + [1] * 10),
-        "lanes",
-        ("greedy", "adaptive"),
+        scenario=small("1" * 16).changed(prediction=[12] * 6 + [1] * 10),
+        picture="lanes",
+        algorithms=("greedy", "adaptive"),
         links=(exercise("break"),),
     ),
     Screen(
@@ -78,7 +78,7 @@ PROOF = (
         "The only error is at step 0, and η is 0.40. At step 1, OPT so far is 1.10. In the end it is 17.10.",
         Challenge(
             "Press “Go on” to see what the early switch costs.",
-            reaches_the_end,
+            has_reached_end,
             "That is why robust works in blocks, and gives the prediction a new chance in each.",
         ),
         Quiz(
@@ -88,8 +88,8 @@ PROOF = (
             "If the input ends here, the error is half of OPT. If OPT grows to 1,000 with no more error, it is tiny.",
             "What do you know about the rest of the input?",
         ),
-        small("11" + "0" * 10 + "100000000000" * 16, "51" + "0" * 10 + "100000000000" * 16),
-        "early switch",
+        scenario=small("11" + "0" * 10 + "100000000000" * 16, "51" + "0" * 10 + "100000000000" * 16),
+        picture="early switch",
     ),
     Screen(
         keys.TOLERATED_ERROR,
@@ -100,7 +100,7 @@ PROOF = (
         "At λ = 0.2 a unit of η can cost 23.5, so ε = 1/23.5 = 0.043.",
         Challenge(
             "Drag the error up until robust switches.",
-            reaches(5),
+            has_reached_step(5),
             "Up to the switch, the error has added at most 1 to the bound.",
         ),
         Quiz(
@@ -110,8 +110,8 @@ PROOF = (
             "ε is 1 divided by that price, so a smaller error is enough.",
             "What happens to ε when the price rises?",
         ),
-        small(""),
-        "tolerance",
+        scenario=small(""),
+        picture="tolerance",
     ),
     Screen(
         keys.BLOCKS,
@@ -123,7 +123,7 @@ PROOF = (
         "prediction's only mistake is at step 1.",
         Challenge(
             "Step on past the end of the block (┃), and watch who decides.",
-            reaches(18),
+            has_reached_step(18),
             "The slip is forgotten, and robust acks each burst at once again.",
         ),
         Quiz(
@@ -133,10 +133,10 @@ PROOF = (
             "Each block holds about 1/λ = 10 of OPT.",
             "How much of OPT does one block hold?",
         ),
-        small("400" * 9, "420" + "400" * 8),
-        "player",
-        ("robust",),
-        ("phase", "block_opt"),
+        scenario=small("400" * 9, "420" + "400" * 8),
+        picture="player",
+        algorithms=("robust",),
+        gauges=("phase", "block_opt"),
     ),
     Screen(
         keys.ROBUST_BOUND,
@@ -149,7 +149,7 @@ PROOF = (
         "algorithm can do without such a constant: the Failure cases page shows why.",
         Challenge(
             "Press “Go on” to add up one block, and then all of them.",
-            reaches_the_end,
+            has_reached_end,
             "The 2 is greedy's, and all above it is what the blocks cost.",
         ),
         Quiz(
@@ -159,8 +159,8 @@ PROOF = (
             "Each block holds about 1/λ of OPT, so the same input has fewer of them.",
             "What does λ change about the blocks?",
         ),
-        small(""),
-        "blocks",
+        scenario=small(""),
+        picture="blocks",
         links=(PageLink("Open the Proofs page: this proof on your own scenario", "proofs", FOCUS.to("robust")),),
     ),
 )

@@ -1,4 +1,4 @@
-"""What links know each screen by. A key never changes, wherever its screen stands, and is never used again."""
+"""The key that identifies each screen in links. A key never changes when its screen moves, and is never reused."""
 
 REAL_RECEIVER = 9
 TRADE_OFF = 1
@@ -45,7 +45,7 @@ EXPERIMENTS = 42
 PDLA_FRACTIONS = 37
 PDLA_PACE = 38
 PDLA_ROUNDING = 39
-RECAP = 100  # it follows the main path, and is no screen
+RECAP = 100  # The recap follows the core path, and is not a `Screen`.
 
-# Keys that links may still hold, with the screen that now has their topic.
+# Links to screens that were merged redirect to the merged screen.
 MERGED = {16: BUDGET_USED_UP, 33: EACH_FURTHER_ACK, 43: EACH_FURTHER_ACK}

@@ -1,12 +1,12 @@
-"""Optional chapters on what can be promised with no prediction: 2, and with a coin 1.58."""
+"""Two optional chapters on the best ratio without a prediction: 2 if deterministic, and 1.58 if randomized."""
 
 from dapviz.teaching import match
 from dapviz.teaching.lesson import keys
-from dapviz.teaching.lesson.screen import Challenge, PageLink, Quiz, Screen, reaches, reaches_the_end, small
+from dapviz.teaching.lesson.screen import Challenge, PageLink, Quiz, Screen, has_reached_end, has_reached_step, small
 
 NEW_GAME = {"play.opponent": match.LONG, "play.decided": 0, "play.sees_coin": False}
 
-TWICE = (
+DETERMINISTIC_SCREENS = (
     Screen(
         keys.TWICE_OPT,
         "Never more than twice OPT",
@@ -27,9 +27,9 @@ TWICE = (
             "OPT pays at least 1 for each of the 6 batches, and greedy at most 12 for all of them.",
             "What does OPT pay at least, for each of greedy's batches?",
         ),
-        small("0200002000 000000"),
-        "batches",
-        ("greedy",),
+        scenario=small("0200002000 000000"),
+        picture="batches",
+        algorithms=("greedy",),
     ),
     Screen(
         keys.ADVERSARY,
@@ -41,7 +41,7 @@ TWICE = (
         "steps pays 16.00, where OPT pays 8.00.",
         Challenge(
             "Drag through all the waiting times, and look for one with a ratio well under 2.",
-            reaches_the_end,
+            has_reached_end,
             "None gets below 1.8. The next screen shows why, and that the rest of the gap closes at a larger d.",
         ),
         Quiz(
@@ -51,8 +51,8 @@ TWICE = (
             "Any sooner, and the request would share that ack.",
             "It wants the request to miss the ack, by as little as it can.",
         ),
-        small(""),
-        "adversary",
+        scenario=small(""),
+        picture="adversary",
     ),
     Screen(
         keys.TWO_SCHEDULES,
@@ -65,7 +65,7 @@ TWICE = (
         "10.20.",
         Challenge(
             "Press “Go on” to build the two schedules, and add them up.",
-            reaches_the_end,
+            has_reached_end,
             "So greedy's 2 is the best that a deterministic rule can promise.",
         ),
         Quiz(
@@ -75,8 +75,8 @@ TWICE = (
             "The two add up to about 100. So OPT is at most about 42, and the ratio is over 2.",
             "What do the two schedules cost together?",
         ),
-        small(""),
-        "two schedules",
+        scenario=small(""),
+        picture="two schedules",
         links=(PageLink("Face the adversary yourself", "play", NEW_GAME | {"play.who": match.YOU}),),
     ),
 )
@@ -93,7 +93,7 @@ COIN = (
         "after 0.50, the rule has paid 0.50 + 1, and OPT only 0.50: a ratio of 3.",
         Challenge(
             "Drag the threshold until the peak is as low as it gets.",
-            reaches(7),
+            has_reached_step(7),
             "The lowest is at 1.00: greedy, with its 2. But each peak is narrow: the adversary has to know the "
             "threshold.",
         ),
@@ -104,8 +104,8 @@ COIN = (
             "The rule pays 0.25 + 1, and OPT only the 0.25.",
             "The rule pays its waiting and an ack. OPT pays only the waiting.",
         ),
-        small(""),
-        "threshold",
+        scenario=small(""),
+        picture="threshold",
     ),
     Screen(
         keys.LEVELLING,
@@ -118,7 +118,7 @@ COIN = (
         "OPT pays 1.",
         Challenge(
             "Drag to favour the high thresholds, until the average ratio is level.",
-            reaches(3),
+            has_reached_step(3),
             "It is level at 2.72, where every flood gives 1.58. The next screen works out both numbers.",
         ),
         Quiz(
@@ -132,8 +132,8 @@ COIN = (
             "Each single threshold is at least as bad as greedy's, but on a different input.",
             "What did the adversary need to know on the last screen?",
         ),
-        small(""),
-        "levelling",
+        scenario=small(""),
+        picture="levelling",
     ),
     Screen(
         keys.GROWTH,
@@ -146,7 +146,7 @@ COIN = (
         "for 15.35 again. The start of 5.95 is the one that uses up all 100 runs by step 9.",
         Challenge(
             "Press “Go on”, and watch the acks make up for the waiting.",
-            reaches_the_end,
+            has_reached_end,
             "With several requests waiting, randomized acks once an earlier ack would have saved more than its "
             "threshold. It is proven to average at most 1.58 on any input.",
         ),
@@ -157,8 +157,8 @@ COIN = (
             "The waiting costs 10 × 0.10 = 1 less, so the acks must cost 1 more.",
             "How much less does the waiting cost?",
         ),
-        small(""),
-        "growth",
+        scenario=small(""),
+        picture="growth",
         links=(PageLink("Watch it against the adversary", "play", NEW_GAME | {"play.who": "randomized"}),),
     ),
 )

@@ -1,7 +1,7 @@
 """The optional chapter on pdla, the earlier algorithm that the paper compares itself with."""
 
 from dapviz.teaching.lesson import keys
-from dapviz.teaching.lesson.screen import Challenge, Quiz, Screen, reaches_the_end, small
+from dapviz.teaching.lesson.screen import Challenge, Quiz, Screen, has_reached_end, small
 
 TWO_REQUESTS = small("1001000000 000", beta=1)
 
@@ -18,7 +18,7 @@ SCREENS = (
         "is half covered for (0.50 + 0.63)/10 = 0.11.",
         Challenge(
             "Press “Go on” until both requests are covered.",
-            reaches_the_end,
+            has_reached_end,
             "A fraction counts for everyone who waits, so requests that wait together are covered sooner.",
         ),
         Quiz(
@@ -28,8 +28,8 @@ SCREENS = (
             "Like a whole ack, a fraction serves all the requests that have come.",
             "Does an ack have to be divided among the requests that it answers?",
         ),
-        TWO_REQUESTS,
-        "coverage",
+        scenario=TWO_REQUESTS,
+        picture="coverage",
     ),
     Screen(
         keys.PDLA_PACE,
@@ -43,7 +43,7 @@ SCREENS = (
         "covered in the end.",
         Challenge(
             "Press “Go on”, and watch what happens at step 5.",
-            reaches_the_end,
+            has_reached_end,
             "Little was sent before the predicted ack, and most of an ack within two steps of it.",
         ),
         Quiz(
@@ -53,8 +53,8 @@ SCREENS = (
             "The small head start still grows, step by step.",
             "Is the head start before a predicted ack 0, or just small?",
         ),
-        small("1000010000", "1000010000", beta=0.5),
-        "coverage",
+        scenario=small("1000010000", "1000010000", beta=0.5),
+        picture="coverage",
     ),
     Screen(
         keys.PDLA_ROUNDING,
@@ -68,7 +68,7 @@ SCREENS = (
         "that.",
         Challenge(
             "Drag the first mark to its far end, and watch the ack move.",
-            reaches_the_end,
+            has_reached_end,
             "The fractions are the same in every run. Only the marks are left to chance.",
         ),
         Quiz(
@@ -79,7 +79,7 @@ SCREENS = (
             "The total is 0.30 after step 1, and 0.60 after step 2.",
             "Keep a running total, and see when it passes 0.40.",
         ),
-        TWO_REQUESTS,
-        "rounding",
+        scenario=TWO_REQUESTS,
+        picture="rounding",
     ),
 )

@@ -4,14 +4,14 @@ from dapviz.sharing.settings import FOCUS
 from dapviz.teaching.lesson import keys
 from dapviz.teaching.lesson.budget import ONE_WRONG_BAR, bound_parts
 from dapviz.teaching.lesson.screen import (
-    PAPERS_GAME,
+    LOWER_BOUND_GAME_LINK,
     Attempt,
     Challenge,
     PageLink,
     Quiz,
     Screen,
     exercise,
-    reaches_the_end,
+    has_reached_end,
     small,
 )
 
@@ -19,8 +19,10 @@ ONE_ROUND = small("300010142", "100010122")
 
 
 def _has_the_lowest_bound(attempt: Attempt) -> bool:
-    lowest = min(sum(bound_parts(attempt.scenario.changed(lam=step / 20))) for step in range(1, 20))
-    return sum(bound_parts(attempt.scenario)) <= 1.001 * lowest
+    """Return whether the reader's λ gives adaptive a bound within 0.1% of the lowest for λ = 0.05, 0.10, ..., 0.95."""
+    lambdas = [twentieths / 20 for twentieths in range(1, 20)]
+    lowest_bound = min(sum(bound_parts(attempt.scenario.changed(lam=lam))) for lam in lambdas)
+    return sum(bound_parts(attempt.scenario)) <= 1.001 * lowest_bound
 
 
 SCREENS = (
@@ -36,7 +38,7 @@ SCREENS = (
         "0.10 = 1.20. So adaptive acks at step 3. By step 6 it has spent 3.10 of its budget of 3.12.",
         Challenge(
             "Press “Go on” to spend the budget.",
-            reaches_the_end,
+            has_reached_end,
             "Whichever of its two rules ends the budget, one more ack would not have fitted.",
         ),
         Quiz(
@@ -46,8 +48,8 @@ SCREENS = (
             "An ack when they came would have saved all of their waiting.",
             "What would an ack at their arrival have saved?",
         ),
-        ONE_ROUND,
-        "used up",
+        scenario=ONE_ROUND,
+        picture="used up",
         links=(exercise("adaptive"),),
     ),
     Screen(
@@ -61,7 +63,7 @@ SCREENS = (
         "the optimum has 2 acks.",
         Challenge(
             "Press “Go on” to count the optimum's acks.",
-            reaches_the_end,
+            has_reached_end,
             "So unless the optimum has many acks, most of the budget went on waiting.",
         ),
         Quiz(
@@ -72,8 +74,8 @@ SCREENS = (
             "It has one during each of the three batches, and one for the rest.",
             "Which requests can none of its first three acks serve?",
         ),
-        ONE_ROUND,
-        "more acks",
+        scenario=ONE_ROUND,
+        picture="more acks",
     ),
     Screen(
         keys.SHARED_WAITING,
@@ -85,7 +87,7 @@ SCREENS = (
         "the second, by waiting longer.",
         Challenge(
             "Press “Go on” to compare the two, batch by batch.",
-            reaches_the_end,
+            has_reached_end,
             "So that much of the optimum's cost is gone before the rest begins.",
         ),
         Quiz(
@@ -96,8 +98,8 @@ SCREENS = (
             "Its ack costs 1, and leaves at least 1.50 − 0.80 = 0.70 of the waiting.",
             "How much of the waiting can one ack save, and what does the ack cost?",
         ),
-        ONE_ROUND,
-        "shared waiting",
+        scenario=ONE_ROUND,
+        picture="shared waiting",
     ),
     Screen(
         keys.LITTLE_LEFT,
@@ -109,7 +111,7 @@ SCREENS = (
         "Here that is 2 − 0.20 + 0.40 = 2.20. OPT of the rest is in fact 1.40.",
         Challenge(
             "Press “Go on” to compare the bars, one inequality at a time.",
-            reaches_the_end,
+            has_reached_end,
             "Only the number of the optimum's acks is still to be limited.",
         ),
         Quiz(
@@ -119,8 +121,8 @@ SCREENS = (
             "They would cost less than 1 − 0.20 + 0.10 = 0.90, and any request costs an ack.",
             "Work out the limit. What is the least that any request costs?",
         ),
-        ONE_ROUND,
-        "little left",
+        scenario=ONE_ROUND,
+        picture="little left",
     ),
     Screen(
         keys.EACH_FURTHER_ACK,
@@ -133,7 +135,7 @@ SCREENS = (
         "than 8.00 for it. That is 20 times the surprise.",
         Challenge(
             "Press “Go on” to finish the proof for one round.",
-            reaches_the_end,
+            has_reached_end,
             "A round pays at most its budget, plus 22 times its surprise.",
         ),
         Quiz(
@@ -143,8 +145,8 @@ SCREENS = (
             "Each of the four after the first takes at least λ = 0.10.",
             "How many of them are further acks, and what does each take?",
         ),
-        ONE_ROUND,
-        "each ack",
+        scenario=ONE_ROUND,
+        picture="each ack",
     ),
     Screen(
         keys.ADDING_UP,
@@ -155,7 +157,7 @@ SCREENS = (
         "Here OPT is 3.20 and η is 0.10. We will arrive at 1.5 × 3.20 + 23.5 × 0.10 = 7.15.",
         Challenge(
             "Press “Go on”, and watch one part of the bar being replaced each time.",
-            reaches_the_end,
+            has_reached_end,
             "η counts 22 times through the rounds, and 1.5 times through the budgets: 23.5 in all. For any λ, put "
             "(1+λ)/(1−λ) for the 1.5, and 2 + 4/λ for the 22.",
         ),
@@ -166,8 +168,8 @@ SCREENS = (
             "Each added ack loses up to 0.20, so the plan can cost more than the prediction's optimum.",
             "It is there even when the prediction is perfect, and greedy never runs.",
         ),
-        small("0300200000 0003100000", "0300200000 0002100000"),
-        "adding",
+        scenario=small("0300200000 0003100000", "0300200000 0002100000"),
+        picture="adding",
         links=(PageLink("Open the Proofs page: this proof on your own scenario", "proofs", FOCUS.to("adaptive")),),
     ),
     Screen(
@@ -189,8 +191,8 @@ SCREENS = (
             "With no error its price does not matter, and the part in OPT is least at a small λ.",
             "Which of the two parts is left when η = 0?",
         ),
-        ONE_WRONG_BAR,
-        "lambda",
-        links=(PAPERS_GAME,),
+        scenario=ONE_WRONG_BAR,
+        picture="lambda",
+        links=(LOWER_BOUND_GAME_LINK,),
     ),
 )

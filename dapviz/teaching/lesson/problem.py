@@ -1,4 +1,4 @@
-"""The first chapter: a receiver, its costs, OPT and greedy."""
+"""The first chapter of the lesson: a receiver, its costs, OPT and greedy."""
 
 import math
 
@@ -12,8 +12,8 @@ from dapviz.teaching.lesson.screen import (
     Quiz,
     Screen,
     exercise,
-    reaches,
-    reaches_the_end,
+    has_reached_end,
+    has_reached_step,
     small,
 )
 
@@ -26,6 +26,7 @@ REAL_RECEIVER = (
 
 
 def _is_optimal(attempt: Attempt) -> bool:
+    """Return whether the reader's acks cost no more than OPT."""
     arrivals, d = attempt.scenario.arrivals, attempt.scenario.parameters.d
     return math.isclose(closed(arrivals, attempt.clicks, d).cost, optimum(arrivals, d).cost)
 
@@ -53,9 +54,9 @@ SCREENS = (
             "The first two share an ack. The third has no partner, so it waits out the timer.",
             "The request at step 5 is alone. What makes the receiver ack then?",
         ),
-        small("1100100100 0000000000", count=2, timeout=4),
-        "receiver",
-        ("timer",),
+        scenario=small("1100100100 0000000000", count=2, timeout=4),
+        picture="receiver",
+        algorithms=("timer",),
     ),
     Screen(
         keys.TRADE_OFF,
@@ -78,8 +79,8 @@ SCREENS = (
             "The first waits 5 steps and the others 1 each. That is 0.70, plus the ack.",
             "Add up the steps that each of the three requests waits.",
         ),
-        small(BURSTS),
-        "own acks",
+        scenario=small(BURSTS),
+        picture="own acks",
     ),
     Screen(
         keys.OPT,
@@ -101,8 +102,8 @@ SCREENS = (
             "One ack would cost 1 + 1.50 for the waiting. Two acks, with no waiting, are cheaper.",
             "Work out the total with one ack at step 5, and with an ack for each bar.",
         ),
-        small(BURSTS),
-        "lanes",
+        scenario=small(BURSTS),
+        picture="lanes",
     ),
     Screen(
         keys.OPT_TABLE,
@@ -116,7 +117,7 @@ SCREENS = (
         "column, as an ack there could be sent sooner.",
         Challenge(
             "Press “Go on” to fill the table, and then to read OPT's acks off it from the end.",
-            reaches_the_end,
+            has_reached_end,
             "The way back uses only some of the columns. What was best so far need not be part of the best in the end.",
         ),
         Quiz(
@@ -128,8 +129,8 @@ SCREENS = (
             "3.30 and 2.80.",
             "Try a last batch from step 0, from step 2 and from step 5. Each time add the table's entry before it.",
         ),
-        small("3010040021"),
-        "table",
+        scenario=small("3010040021"),
+        picture="table",
         links=(exercise("opt"),),
     ),
     Screen(
@@ -142,7 +143,7 @@ SCREENS = (
         "greedy acks at step 3.",
         Challenge(
             "Press the → key to step on, and watch the delay cost fill its bar, up to greedy's first ack.",
-            reaches(5),
+            has_reached_step(5),
             "One more step would have taken the waiting past 1.",
         ),
         Quiz(
@@ -152,10 +153,10 @@ SCREENS = (
             "They cost 0.40 a step: 0.80 by step 2, and 1.20 by step 3.",
             "It acks at the last step at which their waiting has cost no more than 1.",
         ),
-        small(BURSTS),
-        "player",
-        ("greedy",),
-        ("next_delay",),
+        scenario=small(BURSTS),
+        picture="player",
+        algorithms=("greedy",),
+        gauges=("next_delay",),
         links=(exercise("greedy"),),
     ),
 )

@@ -1,4 +1,4 @@
-"""Which algorithm to use, and an optional chapter on what else real traffic asks."""
+"""The screen on choosing an algorithm, and an optional chapter on applying the algorithms to real traffic."""
 
 from dapviz.teaching.lesson import keys
 from dapviz.teaching.lesson.screen import (
@@ -6,13 +6,13 @@ from dapviz.teaching.lesson.screen import (
     PageLink,
     Quiz,
     Screen,
-    reaches,
-    reaches_the_end,
+    has_reached_end,
+    has_reached_step,
     small,
 )
 from dapviz.teaching.lesson.trusting import BURSTS
 
-CHOOSING = Screen(
+CHOICE_SCREEN = Screen(
     keys.WHICH_ALGORITHM,
     "Which algorithm, and when a prediction helps",
     "**With no prediction**, use greedy, or a timer tuned on past traffic. **With one**, robust is the paper's safe "
@@ -33,9 +33,9 @@ CHOOSING = Screen(
         "There greedy waits in vain after every burst, and a prediction can say that no more is coming.",
         "It takes both: waiting that greedy wastes, and traffic that can be foreseen.",
     ),
-    small("0500000050 0000050000", "0500000050 0000050000"),
-    "lanes",
-    ("greedy", "robust", "prudent"),
+    scenario=small("0500000050 0000050000", "0500000050 0000050000"),
+    picture="lanes",
+    algorithms=("greedy", "robust", "prudent"),
     links=(PageLink("Test your own traffic", "your_data"),),
 )
 
@@ -51,7 +51,7 @@ SCREENS = (
         "ack is costly, as when it wakes a phone's radio, d is far larger.",
         Challenge(
             "Drag d up until OPT sends a single ack.",
-            reaches(7),
+            has_reached_step(7),
             "A larger d buys fewer acks with longer waits. No d is right for everyone.",
         ),
         Quiz(
@@ -61,8 +61,8 @@ SCREENS = (
             "2 seconds are 200 steps.",
             "How many steps are 2 seconds?",
         ),
-        small("2110000100 0000121000 0000001000 0021000001"),
-        "d",
+        scenario=small("2110000100 0000121000 0000001000 0021000001"),
+        picture="d",
     ),
     Screen(
         keys.SAMPLES,
@@ -75,7 +75,7 @@ SCREENS = (
         "and still 1.12 after 64. greedy's is 1.20.",
         Challenge(
             "Drag to learn from more days, as far as it goes.",
-            reaches_the_end,
+            has_reached_end,
             "The mean has settled. What is left is the chance in each day, which no sample can foretell.",
         ),
         Quiz(
@@ -85,8 +85,8 @@ SCREENS = (
             "Learned from one day, it would be perfect on that day, and tell us nothing about tomorrow.",
             "Think of a prediction learned from a single day.",
         ),
-        small(""),
-        "samples",
+        scenario=small(""),
+        picture="samples",
         links=(PageLink("Learn a prediction yourself", "learn"),),
     ),
     Screen(
@@ -112,9 +112,9 @@ SCREENS = (
             "That is twice 50, plus 2.",
             "Its limit does not depend on the prediction.",
         ),
-        small(BURSTS, BURSTS),
-        "leaders",
-        ("blind", "prudent", "leashed"),
+        scenario=small(BURSTS, BURSTS),
+        picture="leaders",
+        algorithms=("blind", "prudent", "leashed"),
     ),
     Screen(
         keys.EXPERIMENTS,
@@ -139,9 +139,9 @@ SCREENS = (
             "It never looks at the prediction. Nor does pdla at β = 1, but at any other β it does.",
             "Which one cannot be hurt by a prediction?",
         ),
-        small(BURSTS, BURSTS),
-        "lanes",
-        ("blind", "patient"),
+        scenario=small(BURSTS, BURSTS),
+        picture="lanes",
+        algorithms=("blind", "patient"),
         links=(PageLink("Open Experiments", "experiments"),),
     ),
 )

@@ -1,4 +1,4 @@
-"""The whole lesson on one page. The words are plain text, but for **bold**."""
+"""A summary of the whole lesson on one page. The text is plain, except that **bold** is supported."""
 
 from dapviz.teaching.glossary import TERMS
 
@@ -36,7 +36,7 @@ SECTIONS = {
     ),
 }
 
-# What each does, and the most that it can pay, at λ = 0.2.
+# Each entry says what the algorithm does, and gives the bound on its cost at λ = 0.2.
 ALGORITHMS = {
     "greedy": ("Acks just before the waiting costs more than 1.", "2 × OPT"),
     "randomized": (

@@ -1,4 +1,4 @@
-"""What a screen of the lesson is made of, and a chapter."""
+"""The types that describe the lesson's screens and chapters, and helpers for writing screens."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -15,30 +15,33 @@ from dapviz.teaching.examples import digits
 
 
 class Attempt(NamedTuple):
-    """A screen's picture as the reader has left it."""
+    """The state of a screen's picture after the reader's changes."""
 
     scenario: Scenario
-    clicks: Sequence[int] = ()  # their acks, or their cuts
-    at: int = 0  # the player's step, or the diagram's frame
-    is_at_end: bool = False  # of the diagram
+    clicks: Sequence[int] = ()  # The steps of the acks or cuts that the reader has placed.
+    at: int = 0  # The player's current step, or the diagram's current frame.
+    is_at_end: bool = False  # Whether the diagram is at its last frame.
 
     def run(self, name: str) -> running.Run:
         return running.run(BUILT_IN[name], self.scenario)
 
     def partition(self) -> error.Partition:
+        """Return the partition that the reader's cuts make, with the error of each interval."""
         scenario = self.scenario
         edges = np.unique([0, *self.clicks, scenario.steps])
         return error.partition_at(*error.envelope(scenario.arrivals, scenario.prediction), edges, scenario.parameters.d)
 
 
 class Challenge(NamedTuple):
-    words: str
+    """A task that the reader completes by changing the screen's picture."""
+
+    words: str  # The instruction.
     is_done: Callable[[Attempt], bool]
-    moral: str  # said when it is
+    moral: str  # The text that is shown once the task is done.
 
 
 class Quiz(NamedTuple):
-    """It carries its own numbers, so that nothing done to the picture can change its answer."""
+    """A multiple-choice question. It states its own numbers, so changing the picture cannot change the answer."""
 
     prompt: str
     options: tuple[str, ...]
@@ -48,7 +51,7 @@ class Quiz(NamedTuple):
 
 
 class PageLink(NamedTuple):
-    """To another page, with these of its settings."""
+    """A link to another page, with the settings to apply there."""
 
     label: str
     page: str
@@ -57,26 +60,28 @@ class PageLink(NamedTuple):
 
 @dataclass(frozen=True)
 class Screen:
-    key: int  # what links know it by, so it never changes, wherever the screen stands
+    """One screen of the lesson: an idea, a worked example, a picture with a task, and a question."""
+
+    key: int  # The screen's identifier in links. It never changes, even if the screen moves.
     title: str
     idea: str
     example: str
     task: Challenge
     question: Quiz
     scenario: Scenario
-    picture: str  # one of dapviz.charts.lesson's timelines or diagrams, "player" or "lambda"
-    algorithms: tuple[str, ...] = ()  # the player explains the last
-    gauges: tuple[str, ...] = ()  # the columns that the player watches; with "phase" it shows which rule decides
+    picture: str  # The name of a timeline or diagram in `dapviz.charts.lesson`, or "player" or "lambda".
+    algorithms: tuple[str, ...] = ()  # The algorithms to show. The player explains the last one.
+    gauges: tuple[str, ...] = ()  # The trace columns that the player displays. "phase" shows which rule decides.
     links: tuple[PageLink, ...] = ()
 
 
 class Chapter(NamedTuple):
     name: str
     screens: tuple[Screen, ...]
-    after: int | None = None  # for an optional chapter, the key of the core screen that it builds on
+    after: int | None = None  # For an optional chapter, the key of the core screen on which it builds.
 
 
-PAPERS_GAME = PageLink(
+LOWER_BOUND_GAME_LINK = PageLink(
     "Play: why no rule escapes the price of an error",
     "play",
     OPPONENT.to("lower_bound") | PLAYER.to("you") | GAME_DECIDED.to(0),
@@ -84,16 +89,19 @@ PAPERS_GAME = PageLink(
 
 
 def small(arrivals: str, prediction: str = "", **parameters: Any) -> Scenario:
+    """Build a scenario with the lesson's d and λ, from series that are written with one digit per step."""
     return Scenario.of(digits(arrivals), digits(prediction), d=10, lam=0.2, **parameters)
 
 
 def exercise(kind: str) -> PageLink:
+    """Return a link to an exercise of this kind on the Practice page."""
     return PageLink("Practise this on new numbers", "practice", EXERCISE_KIND.to(kind))
 
 
-def reaches(step: int) -> Callable[[Attempt], bool]:
+def has_reached_step(step: int) -> Callable[[Attempt], bool]:
+    """Return a test of whether the reader has advanced the player or diagram to at least `step`."""
     return lambda attempt: attempt.at >= step
 
 
-def reaches_the_end(attempt: Attempt) -> bool:
+def has_reached_end(attempt: Attempt) -> bool:
     return attempt.is_at_end

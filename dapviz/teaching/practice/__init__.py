@@ -1,7 +1,8 @@
-"""Exercises that deal and mark themselves. One file a kind.
+"""Exercises that are generated from a seed and that mark their own answers. Each kind has its own module.
 
-A kind and a seed must give the same exercise in every release, or homework that was set could not be marked. So
-nothing that `draft` and `is_worthwhile` do may change, down to the order of the draws. Add a new kind instead.
+A kind and a seed must give the same exercise in every release, or homework that was already set could not be marked.
+The behaviour of `draft` and `is_worthwhile` must therefore never change, including the order of the random draws. Add a
+new kind instead.
 """
 
 from functools import lru_cache
@@ -21,21 +22,68 @@ from dapviz.teaching.practice.following import FollowingAdaptive, FollowingGreed
 from dapviz.teaching.practice.stabilising import Stabilising
 
 KINDS: dict[str, type[Exercise]] = {
-    each.kind: each for each in (Cheapest, FollowingGreedy, FollowingAdaptive, Cutting, Stabilising, Breaking)
+    exercise_type.kind: exercise_type
+    for exercise_type in (Cheapest, FollowingGreedy, FollowingAdaptive, Cutting, Stabilising, Breaking)
 }
-KIND = settings.EXERCISE_KIND.among({kind: each.title for kind, each in KINDS.items()})
+KIND = settings.EXERCISE_KIND.among({kind: exercise_type.title for kind, exercise_type in KINDS.items()})
 
 
 def exercise(kind: str, seed: str | int) -> Exercise:
-    """An exercise: `.task`, `.arrivals`, `.prediction`, `.d`, `.lam`, `.link(base)` and `.mark(answer)`.
+    """Generate a practice exercise that can mark answers to itself.
 
-    The kinds are opt, greedy, adaptive, eta, stable and break. The seed is any text, such as a student number.
-    Spaces around it do not count, and 7 is "7". The same kind and seed give the same exercise in every release.
+    The same kind and seed give the same exercise in every release.
+
+    Parameters
+    ----------
+    kind : {"opt", "greedy", "adaptive", "eta", "stable", "break"}
+        The task that the student is set.
+
+        - "opt": place the cheapest acks.
+        - "greedy", "adaptive": place the acks that this algorithm sends.
+        - "eta": place the cuts that expose the most error. A cut is given as the step that follows it.
+        - "stable": add the cheapest acks that make OPT's schedule λ-stable.
+        - "break": choose arrivals on which the algorithm `rule` pays at least `target` times OPT.
+    seed : str or int
+        Any text, such as a student number. Surrounding spaces are ignored, capitals matter, and 7 is the same as "7".
+
+    Returns
+    -------
+    Exercise
+        An object with these attributes and methods.
+
+        - `task`: the instructions, as plain text.
+        - `arrivals`, `prediction`, `d`, `lam`: the instance. `prediction` is empty if the task needs none.
+        - `solution`: one answer that earns full marks.
+        - `mark(answer)`: a result with a `score` from 0 to 1 and a `feedback` text. The answer is a list of steps,
+          counted from 0. For "break" it is a list with the number of requests at each step.
+        - `link(base, trailing_slash=False)`: the link that opens the exercise in the app at the address `base`. Pass
+          `trailing_slash=True` for a static site.
+
+    Raises
+    ------
+    ValueError
+        If the kind is unknown, or if the seed is too long or is neither text nor a whole number.
+
+    Examples
+    --------
+    >>> import dapviz
+    >>> homework = dapviz.exercise("greedy", "s1234567")
+    >>> homework.arrivals
+    [3, 0, 0, 0, 3, 0, 0, 3, 2, 1, 4, 0]
+    >>> homework.solution
+    [3, 7, 10]
+    >>> homework.mark([3, 7, 10]).score
+    1.0
+    >>> homework.mark([3, 8]).score
+    0.25
+    >>> homework.link("https://example.org/dapviz").partition("?")[0]
+    'https://example.org/dapviz/practice'
     """
-    return _dealt(as_choice(kind, "kind of exercise", KINDS), as_seed(seed))
+    return _generate(as_choice(kind, "kind of exercise", KINDS), as_seed(seed))
 
 
 def as_seed(seed: object) -> str:
+    """Validate a seed, and return it as text without surrounding spaces."""
     if isinstance(seed, bool) or not isinstance(seed, str | Integral):
         raise Refusal(f"the seed must be text or a whole number, not {type(seed).__name__}")
     text = str(seed).strip()
@@ -47,7 +95,8 @@ def as_seed(seed: object) -> str:
 
 
 @lru_cache(maxsize=1024)
-def _dealt(kind: str, seed: str) -> Exercise:
+def _generate(kind: str, seed: str) -> Exercise:
+    """Draw random instances from the seed, and return the first that makes a worthwhile exercise."""
     dice = Dice(kind, seed)
     while True:
         draft = KINDS[kind].draft(seed, dice)
@@ -56,28 +105,35 @@ def _dealt(kind: str, seed: str) -> Exercise:
 
 
 def in_view(view: View) -> Exercise:
-    """The exercise that the Practice page shows."""
-    number = view.get(settings.EXERCISE_SEED.name)
-    return exercise(KIND.read(view), number if type(number) is int else settings.EXERCISE_SEED.read(view))
+    """Return the exercise that the Practice page shows for these settings."""
+    stored_seed = view.get(settings.EXERCISE_SEED.name)
+    # The setting accepts only text, but a link may hold the seed as a whole number.
+    seed = stored_seed if type(stored_seed) is int else settings.EXERCISE_SEED.read(view)
+    return exercise(KIND.read(view), seed)
 
 
-def answer_in(view: View, dealt: Exercise) -> list[int]:
-    """A link can hold anything, so what is no answer to this exercise counts as none."""
+def answer_in(view: View, current: Exercise) -> list[int]:
+    """Return the view's answer to the exercise. A missing or invalid answer, which a link can hold, counts as blank."""
     try:
-        return dealt.as_answer(view.get(settings.EXERCISE_ANSWER.of(dealt.kind).name, dealt.blank))
+        return current.as_answer(view.get(settings.EXERCISE_ANSWER.of(current.kind).name, current.blank))
     except Refusal:
-        return dealt.blank
+        return current.blank
 
 
 def linked(view: View) -> Saved:
-    """What the Practice page's link holds: the exercise and the answers, and nothing of the student's own scenario."""
-    scenario, naming = in_view(view).shared().saved
-    return Saved(scenario, {name: value for name, value in view.items() if name.startswith(settings.PRACTICE)} | naming)
+    """Return the contents of the Practice page's link: the exercise and the answers, but not the user's scenario."""
+    scenario, kind_and_seed = in_view(view).shared().saved
+    practice_settings = {name: value for name, value in view.items() if name.startswith(settings.PRACTICE)}
+    return Saved(scenario, practice_settings | kind_and_seed)
 
 
 def shown_by(shared: Shared) -> Saved:
-    """What a link is about. The numbers in one from the Practice page need not be those of its exercise."""
+    """Return the scenario and view to display for a link.
+
+    For a link to the Practice page, this is the worked solution of the exercise. The exercise is generated again from
+    its seed, because the numbers in the link need not be those of the exercise.
+    """
     if shared.page != PAGE:
         return shared.saved
-    dealt = in_view(shared.saved.view)
-    return dealt.worked(answer_in(shared.saved.view, dealt)).saved
+    current = in_view(shared.saved.view)
+    return current.worked(answer_in(shared.saved.view, current)).saved

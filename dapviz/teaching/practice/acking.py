@@ -1,31 +1,40 @@
-"""What the kinds that are answered with acks have in common: only the acks that are sent get marked."""
+"""The base class of the exercises whose answer is a set of acks."""
 
 from abc import abstractmethod
 from dataclasses import replace
 
-from dapviz.teaching.practice.base import Exercise, Marked, busy, part_marks
+from dapviz.teaching.practice.base import Exercise, Marked, nonempty_steps, partial_score
 
 EMPTY_ACK = "An ack with nothing waiting is never sent, so it counts neither for you nor against you."
 
 
 class Acking(Exercise):
+    """An exercise that is answered with acks. An ack with no request waiting is never sent, and is not marked."""
+
     @property
     def given(self) -> list[int]:
-        """The acks that are there before the student adds any."""
+        """The acks that the exercise provides before the student adds any."""
         return []
 
     def judge(self, answer: list[int]) -> Marked:
-        sent = [ack for ack in self.schedule(self.given + answer).acks if ack in answer]
-        marked = self.judge_sent(sent)
-        return marked if sent == answer else replace(marked, feedback=f"{marked.feedback} {EMPTY_ACK}")
+        """Mark the acks that are really sent, and say so in the feedback if the answer has others."""
+        sent_acks = [ack for ack in self.schedule(self.given + answer).acks if ack in answer]
+        result = self.judge_sent(sent_acks)
+        if sent_acks == answer:
+            return result
+        return replace(result, feedback=f"{result.feedback} {EMPTY_ACK}")
 
     @abstractmethod
     def judge_sent(self, answer: list[int]) -> Marked:
-        """For an answer with no empty ack."""
+        """Mark an answer in which every ack has at least one request waiting."""
 
     def shared_marks(self, wrong: list[int]) -> float:
-        """Of the acks that it or the solution has, the share that both have. Acking every arrival earns nothing."""
-        mine, right = set(wrong), set(self.solution)
-        if mine.union(self.given).issuperset(busy(self._arrivals)):
+        """Return the score of a wrong answer: the acks it shares with the solution, divided by the acks in either.
+
+        An answer that acks every arrival scores 0.
+        """
+        answer, solution = set(wrong), set(self.solution)
+        acks_every_arrival = answer.union(self.given).issuperset(nonempty_steps(self._arrivals))
+        if acks_every_arrival:
             return 0.0
-        return part_marks(len(mine & right) / len(mine | right))
+        return partial_score(len(answer & solution) / len(answer | solution))

@@ -1,4 +1,4 @@
-"""What every kind of exercise has."""
+"""The base class of all exercises, and the helpers that they share."""
 
 import math
 from abc import ABC, abstractmethod
@@ -22,35 +22,42 @@ PAGE = "practice"
 
 @dataclass(frozen=True)
 class Marked:
-    score: float  # from 0 to 1, and 1 only for a right answer
+    """The result of marking one answer."""
+
+    score: float  # From 0 to 1. Only a correct answer scores 1.
     feedback: str
-    step: int | None = None  # of the first wrong decision
+    step: int | None = None  # The step of the first wrong decision, if there is one.
 
 
-def part_marks(share: float) -> float:
-    """For an answer that is wrong: whole hundredths, rounded down, and never full marks."""
-    return min(99, max(0, math.floor(100 * share + 1e-6))) / 100
+def partial_score(fraction: float) -> float:
+    """Return the score of a wrong answer: `fraction` rounded down to hundredths, and limited to 0 to 0.99."""
+    hundredths = math.floor(100 * fraction + 1e-6)  # The small term stops 0.29 from becoming 0.28.
+    return min(99, max(0, hundredths)) / 100
 
 
-def as_steps(answer: Any, last: int) -> list[int]:
+def as_steps(answer: Any, last_step: int) -> list[int]:
+    """Validate an answer, and return it as a sorted list of steps from 0 to `last_step`."""
     try:
         steps: list[int] = as_acks(answer).tolist()
     except Refusal:
         raise Refusal("the answer must be a list of whole steps, counted from 0") from None
-    if steps and steps[-1] > last:
+    if steps and steps[-1] > last_step:
         raise Refusal(f"the answer has step {steps[-1]:,}, which is past the end of the exercise")
     return steps
 
 
-def busy(series: Sequence[int]) -> list[int]:
+def nonempty_steps(series: Sequence[int]) -> list[int]:
+    """Return the steps at which the series has requests."""
     return [step for step, count in enumerate(series) if count]
 
 
 @dataclass(frozen=True, repr=False)
 class Exercise(ABC):
+    """A small instance with a task. Each subclass generates and marks one kind of task."""
+
     kind: ClassVar[str]
     title: ClassVar[str]
-    is_between_steps: ClassVar[bool] = False  # is an answer placed before a step, and not at it?
+    is_between_steps: ClassVar[bool] = False  # True if the answer marks boundaries between steps, as cuts do.
 
     seed: str
     _arrivals: tuple[int, ...]
@@ -61,16 +68,16 @@ class Exercise(ABC):
     @classmethod
     @abstractmethod
     def draft(cls, seed: str, dice: Dice) -> Self:
-        """A random instance. Drafts are dealt until one is worthwhile."""
+        """Return a random instance. Drafts are generated until `is_worthwhile` accepts one."""
 
     @abstractmethod
     def is_worthwhile(self) -> bool:
-        """Does it take the method that it is meant to teach?"""
+        """Return whether solving this instance requires the method that the exercise is meant to teach."""
 
     @property
     @abstractmethod
     def task(self) -> str:
-        """What to do, as plain text."""
+        """The instructions for the student, as plain text."""
 
     @property
     @abstractmethod
@@ -79,11 +86,11 @@ class Exercise(ABC):
 
     @abstractmethod
     def judge(self, answer: list[int]) -> Marked:
-        """For an answer that `as_answer` has passed."""
+        """Mark an answer that `as_answer` has already validated."""
 
     @abstractmethod
     def worked(self, answer: list[int]) -> Shared:
-        """The scenario that shows the solution being worked out, and the page whose picture does."""
+        """Return the scenario and the page that show how the solution is worked out."""
 
     @property
     def arrivals(self) -> list[int]:
@@ -91,7 +98,7 @@ class Exercise(ABC):
 
     @property
     def prediction(self) -> list[int]:
-        """Empty if the task has no use for one."""
+        """The predicted requests at each step, or an empty list if the task needs no prediction."""
         return list(self._prediction)
 
     @property
@@ -104,16 +111,19 @@ class Exercise(ABC):
 
     @property
     def blank(self) -> list[int]:
-        """The answer before the student has touched it."""
+        """The initial answer, before the student has changed anything."""
         return []
 
     @property
     def choices(self) -> list[int] | None:
-        """The steps of which an answer is a subset, if it is one."""
+        """The steps that an answer may contain, or None if an answer is not a set of steps."""
         return list(range(self.steps))
 
     def mark(self, answer: Any) -> Marked:
-        """`.score`, from 0 to 1, and `.feedback`. The answer is a list of steps, or for `break` of counts."""
+        """Mark an answer, and return its `score` (from 0 to 1) and `feedback`.
+
+        The answer is a list of steps. For the kind `break` it is a list with the number of requests at each step.
+        """
         return self.judge(self.as_answer(answer))
 
     def link(self, base: str = urls.LOCAL, *, trailing_slash: bool = False) -> str:
@@ -125,18 +135,25 @@ class Exercise(ABC):
         return urls.address(base, PAGE, self.shared().saved, trailing_slash=trailing_slash)
 
     def shared(self, answer: list[int] | None = None) -> Shared:
-        answered = {} if answer in (None, self.blank) else EXERCISE_ANSWER.of(self.kind).to(answer)
-        return Shared(Saved(self.scenario, EXERCISE_KIND.to(self.kind) | EXERCISE_SEED.to(self.seed) | answered), PAGE)
+        """Return the contents of a link to this exercise, including the answer unless it is blank."""
+        view = EXERCISE_KIND.to(self.kind) | EXERCISE_SEED.to(self.seed)
+        if answer is not None and answer != self.blank:
+            view |= EXERCISE_ANSWER.of(self.kind).to(answer)
+        return Shared(Saved(self.scenario, view), PAGE)
 
     def as_answer(self, answer: Any) -> list[int]:
+        """Validate an answer and return it in canonical form. Raise `Refusal` if it is invalid."""
         return as_steps(answer, self.steps - 1)
 
     def schedule(self, acks: Iterable[int]) -> Solution:
-        """These acks on the arrivals, with the closing ack if they leave requests waiting."""
+        """Return the schedule with these acks and its cost, adding a closing ack if requests are left waiting."""
         return closed(self.scenario.arrivals, sorted(acks), self.d)
 
     def units(self, acks: Iterable[int]) -> int:
-        """Their cost in units of 1/d. It is a whole number, so no rounding can change what is dealt or tied."""
+        """Return the cost of these acks in units of 1/d.
+
+        The result is a whole number, so rounding errors cannot change which exercise is generated or which answers tie.
+        """
         return round(self.schedule(acks).cost * self.d)
 
     def __repr__(self) -> str:

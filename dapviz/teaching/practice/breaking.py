@@ -1,4 +1,4 @@
-"""The kind `break`: draw arrivals that make a rule pay a given ratio."""
+"""The exercise `break`, in which the student draws arrivals that make an algorithm pay a given ratio."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -19,62 +19,76 @@ from dapviz.sharing import lineup
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.settings import STEP
 from dapviz.sharing.urls import Shared
-from dapviz.teaching.practice.base import Exercise, Marked, busy, part_marks
+from dapviz.teaching.practice.base import Exercise, Marked, nonempty_steps, partial_score
 from dapviz.teaching.practice.dice import Dice
 from dapviz.wording import in_acks
 
-STEPS, TRIES = 8, 300
-TALLEST_FOUND, TALLEST_ALLOWED = 6, 1_000
-# One lone burst makes any of these rules pay up to twice OPT, so the task begins above that.
-LEAST_TENTHS = 21
+STEPS = 8
+SEARCH_TRIALS = 300
+MAX_SEARCH_COUNT = 6  # The most requests that the search puts in one step.
+TALLEST_ALLOWED = 1_000  # The most requests that an answer may have in one step.
+# A single burst makes any of these algorithms pay up to twice OPT, so the target must be higher than that.
+MIN_TARGET = Fraction(21, 10)
 
 
 @dataclass(frozen=True, repr=False)
 class Breaking(Exercise):
-    """Its arrivals are where the student starts: a copy of the prediction."""
+    """An exercise whose answer is a series of arrivals. The student starts from a copy of the prediction."""
 
     kind, title = "break", "Break a rule"
 
     rule: str = "adaptive"
-    _found: tuple[int, ...] = ()  # the worst arrivals that the search found
+    _worst_arrivals: tuple[int, ...] = ()  # The arrivals with the highest ratio that the search found.
 
     @classmethod
     def draft(cls, seed: str, dice: Dice) -> Self:
+        """Draw a prediction, λ and an algorithm, and search for arrivals on which that algorithm does badly."""
         prediction = dice.series(STEPS, (0, 0, 0, 0, 1, 1, 2, 3, 5))
-        unsearched = cls(seed, prediction, prediction, 10.0, dice.pick((0.1, 0.2)), dice.pick(("adaptive", "budget")))
-        if not 2 <= len(busy(prediction)) <= 4:
-            return replace(unsearched, _found=prediction)
-        return replace(unsearched, _found=unsearched._search(dice))
+        lam = dice.pick((0.1, 0.2))
+        rule = dice.pick(("adaptive", "budget"))
+        draft = cls(seed, prediction, prediction, d=10.0, lam=lam, rule=rule)
+        if not 2 <= len(nonempty_steps(prediction)) <= 4:
+            return replace(draft, _worst_arrivals=prediction)  # Skip the search. `is_worthwhile` rejects this draft.
+        return replace(draft, _worst_arrivals=draft._search_worst_arrivals(dice))
 
-    def _search(self, dice: Dice) -> tuple[int, ...]:
-        """A hill climb of its own, since the Search page's may improve from one release to the next."""
-        best = (1,) + (0,) * (STEPS - 1)
-        record = self._ratio(best)
-        for _ in range(TRIES):
-            trial = list(best)
+    def _search_worst_arrivals(self, dice: Dice) -> tuple[int, ...]:
+        """Return the arrivals with the highest ratio that hill climbing finds, changing one to three steps at a time.
+
+        The Search page's optimiser is not used, because improving it would change the exercises.
+        """
+        worst_arrivals = (1,) + (0,) * (STEPS - 1)
+        highest_ratio = self._ratio(worst_arrivals)
+        for _ in range(SEARCH_TRIALS):
+            trial = list(worst_arrivals)
             for _ in range(1 + dice.below(3)):
                 step = dice.below(STEPS)
-                trial[step] = dice.pick((0, 0, 0, 1, *range(1, TALLEST_FOUND + 1)))
-            if (ratio := self._ratio(trial)) >= record:
-                best, record = tuple(trial), ratio
-        return best
+                trial[step] = dice.pick((0, 0, 0, 1, *range(1, MAX_SEARCH_COUNT + 1)))
+            ratio = self._ratio(trial)
+            if ratio >= highest_ratio:
+                worst_arrivals, highest_ratio = tuple(trial), ratio
+        return worst_arrivals
 
     @cached_property
     def _ratio(self) -> Callable[[Sequence[int]], Fraction]:
-        """Exact, since both costs are whole in units of 1/d."""
+        """A function that returns the algorithm's cost on some arrivals, divided by OPT.
+
+        The ratio is exact, because both costs are whole numbers in units of 1/d.
+        """
         algorithm, rules = BUILT_IN[self.rule], rules_for(self.scenario.parameters)
 
         def ratio(arrivals: Sequence[int]) -> Fraction:
+            if not any(arrivals):
+                return Fraction(1)
             counts = np.array(arrivals, float)
-            paid = running.headline_cost(algorithm, counts, self.scenario.prediction, rules) * rules.d
-            return Fraction(round(paid), round(optimal_cost(counts, rules.d))) if any(arrivals) else Fraction(1)
+            cost_units = running.headline_cost(algorithm, counts, self.scenario.prediction, rules) * rules.d
+            return Fraction(round(cost_units), round(optimal_cost(counts, rules.d)))
 
         return ratio
 
     @cached_property
     def _target(self) -> Fraction:
-        """A tenth or two under what the search found, so that more than one drawing reaches it."""
-        return Fraction(int(10 * self._ratio(self._found)) - 1, 10)
+        """The ratio to reach. It is 0.1 to 0.2 below the search's best, so that several answers reach it."""
+        return Fraction(int(10 * self._ratio(self._worst_arrivals)) - 1, 10)
 
     @property
     def target(self) -> float:
@@ -82,13 +96,19 @@ class Breaking(Exercise):
         return float(self._target)
 
     def is_worthwhile(self) -> bool:
+        """Return whether the search found a high enough target, which no heuristic reaches."""
         return (
-            self._found != self._prediction
-            and 10 * self._target >= LEAST_TENTHS
-            and all(self._ratio(arrivals) < self._target for arrivals in self._shortcuts())
+            self._worst_arrivals != self._prediction
+            and self._target >= MIN_TARGET
+            and all(self._ratio(arrivals) < self._target for arrivals in self._heuristic_answers())
         )
 
-    def _shortcuts(self) -> Iterator[Sequence[int]]:
+    def _heuristic_answers(self) -> Iterator[Sequence[int]]:
+        """Yield simple arrivals that must not reach the target.
+
+        These are the prediction reversed, shifted by a step or scaled, constant traffic, and traffic in the
+        prediction's gaps.
+        """
         prediction = self._prediction
         yield from (prediction[::-1], (0, *prediction[:-1]), (*prediction[1:], 0))
         for height in range(1, 10):
@@ -106,7 +126,7 @@ class Breaking(Exercise):
 
     @property
     def solution(self) -> list[int]:
-        return list(self._found)
+        return list(self._worst_arrivals)
 
     @property
     def blank(self) -> list[int]:
@@ -117,7 +137,7 @@ class Breaking(Exercise):
         return None
 
     def as_answer(self, answer: Any) -> list[int]:
-        """Steps that it leaves out are empty."""
+        """Validate an answer as whole counts of requests, and pad it with empty steps to the full length."""
         counts = as_counts(answer, "the answer")
         if len(counts) > STEPS:
             raise Refusal(f"the answer has {len(counts):,} counts, but the exercise has {STEPS} steps")
@@ -126,22 +146,29 @@ class Breaking(Exercise):
         return fitted(counts, STEPS).astype(int).tolist()
 
     def race(self, answer: list[int]) -> Race:
+        """Run the exercise's algorithm and OPT on the arrivals in `answer`."""
         return scores.race(self.scenario.changed(arrivals=answer), [BUILT_IN[self.rule]])
 
     def judge(self, answer: list[int]) -> Marked:
+        """Score the arrivals by the ratio that they force, from 0 for a ratio of 1 to full marks for the target."""
         if not any(answer):
             return Marked(0.0, "With no requests, nobody pays anything. Draw some arrivals.")
-        ratio, (run,) = self._ratio(answer), self.race(answer).runs
-        shown = int(100 * ratio) / 100  # rounded down, so that a near miss never reads as the target
-        pays = f"{self.rule} pays {in_acks(run.cost)} and OPT {in_acks(run.opt)}, a ratio of {shown:.2f}"
-        why = blame.of_run(run).sentence()
+        ratio = self._ratio(answer)
+        run = self.race(answer).runs[0]
+        rounded_ratio = int(100 * ratio) / 100  # Round down, so that a near miss never looks like the target.
+        costs = f"{self.rule} pays {in_acks(run.cost)} and OPT {in_acks(run.opt)}, a ratio of {rounded_ratio:.2f}"
+        explanation = blame.of_run(run).sentence()
         if ratio >= self._target:
-            return Marked(1.0, f"Right. On your arrivals {pays}. {why}")
-        short = f"For {self.target:g} it would have to lose {in_acks(self.target * run.opt - run.cost)} more."
-        return Marked(part_marks(float((ratio - 1) / (self._target - 1))), f"On your arrivals {pays}. {short} {why}")
+            return Marked(1.0, f"Right. On your arrivals {costs}. {explanation}")
+        shortfall = f"For {self.target:g} it would have to lose {in_acks(self.target * run.opt - run.cost)} more."
+        score = partial_score(float((ratio - 1) / (self._target - 1)))
+        return Marked(score, f"On your arrivals {costs}. {shortfall} {explanation}")
 
     def worked(self, answer: list[int]) -> Shared:
-        """The student's own arrivals if they reach the target, and else the search's."""
+        """Return the player, opened at the algorithm's costliest decision.
+
+        The player shows the student's arrivals if they reach the target, and otherwise those that the search found.
+        """
         race = self.race(answer if self._ratio(answer) >= self._target else self.solution)
         view = lineup.showing([self.rule]) | STEP.to(blame.of_run(race.runs[0]).costliest)
         return Shared(Saved(race.scenario, view), "step_through")

@@ -1,5 +1,6 @@
-"""The kind `opt`: place the cheapest acks."""
+"""The exercise `opt`, in which the student places the cheapest acks."""
 
+import math
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Self
@@ -14,7 +15,7 @@ from dapviz.sharing.settings import OWN_ACKS, STEP
 from dapviz.sharing.urls import Shared
 from dapviz.teaching.practice import shortcuts
 from dapviz.teaching.practice.acking import Acking
-from dapviz.teaching.practice.base import Marked, busy, part_marks
+from dapviz.teaching.practice.base import Marked, nonempty_steps, partial_score
 from dapviz.teaching.practice.dice import Dice
 from dapviz.wording import counted, in_acks, listed
 
@@ -24,36 +25,43 @@ class Cheapest(Acking):
 
     @classmethod
     def draft(cls, seed: str, dice: Dice) -> Self:
-        # The last step is empty, so that the closing ack never does the student's work.
-        return cls(seed, (*dice.series(11, (0, 0, 0, 0, 1, 1, 2, 3, 4)), 0), (), dice.pick((5.0, 10.0)))
+        """Draw 12 steps of arrivals. The last is empty, so that the closing ack never does the student's work."""
+        arrivals = (*dice.series(11, (0, 0, 0, 0, 1, 1, 2, 3, 4)), 0)
+        return cls(seed, arrivals, _prediction=(), d=dice.pick((5.0, 10.0)))
 
     def is_worthwhile(self) -> bool:
-        if not 5 <= len(busy(self._arrivals)) <= 7:
+        """Return whether 5 to 7 steps have requests and no heuristic finds an optimal schedule."""
+        if not 5 <= len(nonempty_steps(self._arrivals)) <= 7:
             return False
-        return all(self.units(acks) > self._least for acks in self._shortcuts())
+        return all(self.units(acks) > self._optimal_units for acks in self._heuristic_answers())
 
-    def _shortcuts(self) -> Iterator[list[int]]:
-        series, steps, d = self._arrivals, busy(self._arrivals), self.d
-        following = {step: next((later for later in steps if later > step), step + d + 1) for step in range(self.steps)}
-        yield from shortcuts.by_eye(series)
-        # Looking only as far as the next requests.
-        yield shortcuts.acking_when(series, lambda step, waiting, _: waiting * (following[step] - step) > d)
-        # greedy, with each ack moved back to its batch's last requests, which is never dearer.
-        greedy = shortcuts.acking_when(series, lambda _, waiting, waited: waited + waiting > d)
-        yield [max(step for step in steps if step <= ack) for ack in greedy]
+    def _heuristic_answers(self) -> Iterator[list[int]]:
+        """Yield the answers of heuristics that must not solve the exercise."""
+        arrivals, d = self._arrivals, self.d
+        arrival_steps = nonempty_steps(arrivals)
+        yield from shortcuts.visual_heuristics(arrivals)
+
+        def is_next_arrival_too_far(step: int, waiting: int, _: int) -> bool:
+            gap = next((later - step for later in arrival_steps if later > step), math.inf)
+            return waiting * gap > d
+
+        yield shortcuts.simulate_rule(arrivals, is_next_arrival_too_far)
+        # Move each of greedy's acks back to the last arrival of its batch, which never costs more.
+        greedy_acks = shortcuts.simulate_rule(arrivals, lambda _, waiting, total_wait: total_wait + waiting > d)
+        yield [max(step for step in arrival_steps if step <= ack) for ack in greedy_acks]
 
     @cached_property
-    def _best(self) -> Solution:
+    def _optimum(self) -> Solution:
         return optimum(self.scenario.arrivals, self.d)
 
     @cached_property
-    def _least(self) -> int:
-        return self.units(self._best.acks)
+    def _optimal_units(self) -> int:
+        return self.units(self._optimum.acks)
 
     @cached_property
-    def _thoughtless(self) -> int:
-        """The cheaper of an ack at every busy step and one ack for all. It scores 0."""
-        steps = busy(self._arrivals)
+    def _baseline_units(self) -> int:
+        """The cost that scores 0, in units of 1/d: the cheaper of acking every arrival and acking only once."""
+        steps = nonempty_steps(self._arrivals)
         return min(self.units(steps), self.units(steps[-1:]))
 
     @property
@@ -65,48 +73,58 @@ class Cheapest(Acking):
 
     @property
     def solution(self) -> list[int]:
-        return list(self._best.acks)
+        return list(self._optimum.acks)
 
     def judge_sent(self, answer: list[int]) -> Marked:
-        own, best = self.schedule(answer), self._best
-        parts = f"{counted(own.ack_cost, 'ack')} + {in_acks(own.delay_cost)} for waiting = {in_acks(own.cost)}"
-        lost = losses(self.scenario.arrivals, own, self.d).lost
-        if not lost.any():
-            tie = "" if own.acks == best.acks else " OPT acks at other steps, and pays just the same."
-            return Marked(1.0, f"Right. You pay {parts}, and no schedule is cheaper.{tie}")
-        step = int(lost.nonzero()[0][0])
-        closing = "" if own.acks[-1] in answer else ", with the closing ack for what you left waiting"
-        total = f"In all you pay {parts}{closing}. The cheapest schedule costs {in_acks(best.cost)}."
-        if rest := self._later_mistakes(own, lost):
-            total = f"{rest} {total}"
-        share = (self._thoughtless - self.units(answer)) / (self._thoughtless - self._least)
-        return Marked(part_marks(share), f"{self._mistake(own, step, lost[step])} {total}", step)
+        """Give full marks to any optimal schedule. Otherwise score by cost, and explain each decision that loses."""
+        schedule = self.schedule(answer)
+        breakdown = (
+            f"{counted(schedule.ack_cost, 'ack')} + {in_acks(schedule.delay_cost)} for waiting "
+            f"= {in_acks(schedule.cost)}"
+        )
+        step_losses = losses(self.scenario.arrivals, schedule, self.d).lost
+        if not step_losses.any():
+            tie = "" if schedule.acks == self._optimum.acks else " OPT acks at other steps, and pays just the same."
+            return Marked(1.0, f"Right. You pay {breakdown}, and no schedule is cheaper.{tie}")
 
-    def _later_mistakes(self, own: Solution, lost: Counts) -> str:
-        """So that the losses which are named add up to the whole gap."""
-        _, *later = lost.nonzero()[0].tolist()
-        if not later:
-            return ""
-        named = [
-            f"{'the ack' if step in own.acks else 'waiting'} at step {step} loses {in_acks(lost[step])}"
-            for step in later
+        first_mistake = int(step_losses.nonzero()[0][0])
+        closing = "" if schedule.acks[-1] in answer else ", with the closing ack for what you left waiting"
+        sentences = [
+            self._explain_mistake(schedule, first_mistake, step_losses[first_mistake]),
+            self._explain_later_mistakes(schedule, step_losses),
+            f"In all you pay {breakdown}{closing}. The cheapest schedule costs {in_acks(self._optimum.cost)}.",
         ]
-        return f"After that, {listed(named)}. Together that is {in_acks(lost.sum())}."
+        saving = self._baseline_units - self.units(answer)
+        best_saving = self._baseline_units - self._optimal_units
+        return Marked(partial_score(saving / best_saving), " ".join(filter(None, sentences)), first_mistake)
 
-    def _mistake(self, own: Solution, step: int, lost: float) -> str:
-        first = max((ack + 1 for ack in own.acks if ack < step), default=0)
-        waiting = counted(sum(self._arrivals[first : step + 1]), "request")
-        if step in own.acks:
+    def _explain_later_mistakes(self, schedule: Solution, step_losses: Counts) -> str:
+        """List the losses after the first mistake, so that the losses in the feedback add up to the gap to OPT."""
+        later_steps = step_losses.nonzero()[0].tolist()[1:]
+        if not later_steps:
+            return ""
+        mistakes = [
+            f"{'the ack' if step in schedule.acks else 'waiting'} at step {step} loses {in_acks(step_losses[step])}"
+            for step in later_steps
+        ]
+        return f"After that, {listed(mistakes)}. Together that is {in_acks(step_losses.sum())}."
+
+    def _explain_mistake(self, schedule: Solution, step: int, loss: float) -> str:
+        """Explain why the ack at `step`, or the lack of one, costs `loss` more than the best choice."""
+        batch_start = max((ack + 1 for ack in schedule.acks if ack < step), default=0)
+        waiting = counted(sum(self._arrivals[batch_start : step + 1]), "request")
+        if step in schedule.acks:
             return (
                 f"The ack at step {step} comes too early. It costs 1, and leaving the {waiting} for a later ack would "
-                f"add only {in_acks(1 - lost)} to the cost of the rest. That loses {in_acks(lost)}."
+                f"add only {in_acks(1 - loss)} to the cost of the rest. That loses {in_acks(loss)}."
             )
         return (
             f"An ack is missing at step {step}. It would cost 1, and leaving the {waiting} for a later ack adds at "
-            f"least {in_acks(1 + lost)} to the cost of the rest. That loses {in_acks(lost)}."
+            f"least {in_acks(1 + loss)} to the cost of the rest. That loses {in_acks(loss)}."
         )
 
     def worked(self, answer: list[int]) -> Shared:
+        """Return the player with OPT and the student's acks, opened at the student's first mistake."""
         step = self.judge(answer).step or 0
         view = lineup.showing([], "OPT") | STEP.to(step) | OWN_ACKS.to(answer)
         return Shared(Saved(self.scenario, view), "step_through")

@@ -1,4 +1,7 @@
-"""The kind `eta`: place the cuts that expose the most error. A cut is named by the step that follows it."""
+"""The exercise `eta`, in which the student places the cuts that expose the most error.
+
+A cut is identified by the step that follows it.
+"""
 
 import math
 from collections.abc import Iterator
@@ -14,11 +17,12 @@ from dapviz.core.optimum import optimal_cost, optimum
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.settings import ERROR_MODE
 from dapviz.sharing.urls import Shared
-from dapviz.teaching.practice.base import Exercise, Marked, as_steps, busy, part_marks
+from dapviz.teaching.practice.base import Exercise, Marked, as_steps, nonempty_steps, partial_score
 from dapviz.teaching.practice.dice import Dice
 from dapviz.wording import in_acks, span
 
-NOT_LEGAL = -math.inf  # in place of an interval's τ, so that no sum with it can win
+ILLEGAL = -math.inf  # The τ of an illegal interval, so that no partition that contains one can be the best.
+MIN_GAIN_FROM_CUTS = 2  # In units of 1/d.
 
 
 class Cutting(Exercise):
@@ -27,56 +31,73 @@ class Cutting(Exercise):
 
     @classmethod
     def draft(cls, seed: str, dice: Dice) -> Self:
+        """Draw eight steps of arrivals, and redraw up to four of those steps to get the prediction."""
         arrivals = dice.series(8, (0, 0, 0, 1, 1, 2, 3))
         prediction = list(arrivals)
         for _ in range(4):
             step = dice.below(8)
             prediction[step] = dice.pick((0, 0, 1, 2, 4))
-        return cls(seed, arrivals, tuple(prediction), dice.pick((5.0, 10.0)))
+        return cls(seed, arrivals, tuple(prediction), d=dice.pick((5.0, 10.0)))
 
     @cached_property
-    def _shared(self) -> list[int]:
-        return [step for step in busy(self._arrivals) if self._prediction[step]]
+    def _common_steps(self) -> list[int]:
+        """The steps at which both the arrivals and the prediction have requests."""
+        return [step for step in nonempty_steps(self._arrivals) if self._prediction[step]]
 
     @cached_property
     def _taus(self) -> dict[tuple[int, int], float]:
-        """Of every interval, in whole units of 1/d."""
-        high, low = error.envelope(self.scenario.arrivals, self.scenario.prediction)
+        """The error τ of every interval `(start, stop)`, in whole units of 1/d, or `ILLEGAL`."""
+        max_series, min_series = error.envelope(self.scenario.arrivals, self.scenario.prediction)
 
         def tau(start: int, stop: int) -> float:
-            if not low[start:stop].any():
-                return NOT_LEGAL
-            return round(optimal_cost(high[start:stop], self.d) - optimal_cost(low[start:stop], self.d))
+            if not min_series[start:stop].any():
+                return ILLEGAL
+            return round(optimal_cost(max_series[start:stop], self.d) - optimal_cost(min_series[start:stop], self.d))
 
         return {(start, stop): tau(start, stop) for stop in range(self.steps + 1) for start in range(stop)}
 
     @cached_property
-    def _most_from(self) -> list[float]:
-        """For each step, the largest sum of τ from a cut there to the end."""
-        most: list[float] = [0] * (self.steps + 1)
+    def _best_sum_from(self) -> list[float]:
+        """For each step, the largest sum of τ over all partitions of the input from that step to the end."""
+        best_sums: list[float] = [0] * (self.steps + 1)
         for start in reversed(range(self.steps)):
-            most[start] = max(self._taus[start, stop] + most[stop] for stop in range(start + 1, self.steps + 1))
-        return most
+            best_sums[start] = max(
+                self._taus[start, stop] + best_sums[stop] for stop in range(start + 1, self.steps + 1)
+            )
+        return best_sums
+
+    @property
+    def _eta(self) -> float:
+        """The error η, in units of 1/d."""
+        return self._best_sum_from[0]
 
     def _intervals(self, cuts: list[int]) -> list[tuple[int, int]]:
         return list(pairwise([0, *cuts, self.steps]))
 
-    def _sum(self, cuts: list[int]) -> float:
+    def _total_error(self, cuts: list[int]) -> float:
+        """Return the sum of τ over the intervals between the cuts, in units of 1/d."""
         return sum(self._taus[interval] for interval in self._intervals(cuts))
 
     def is_worthwhile(self) -> bool:
-        if not 3 <= len(self._shared) <= 4 or self._most_from[0] < self._sum([]) + 2:
+        """Return whether the instance has a suitable size, cutting raises the error, and no heuristic reaches η."""
+        if not 3 <= len(self._common_steps) <= 4:
             return False
-        return all(self._sum(self.as_answer(cuts)) < self._most_from[0] for cuts in self._shortcuts())
+        if self._eta < self._total_error([]) + MIN_GAIN_FROM_CUTS:
+            return False
+        return all(self._total_error(self.as_answer(cuts)) < self._eta for cuts in self._heuristic_answers())
 
-    def _shortcuts(self) -> Iterator[list[int]]:
-        shared = self._shared
-        yield shared[1:]
-        yield [step + 1 for step in shared[:-1]]
+    def _heuristic_answers(self) -> Iterator[list[int]]:
+        """Yield the cuts of heuristics that must not solve the exercise.
+
+        They cut before or after each step where both series have requests, in the middle, before or after each wrongly
+        predicted step, or after each optimal ack of either series.
+        """
+        yield self._common_steps[1:]
+        yield [step + 1 for step in self._common_steps[:-1]]
         yield [self.steps // 2]
-        wrong = [step for step in range(self.steps) if self._arrivals[step] != self._prediction[step]]
-        yield wrong
-        yield [step + 1 for step in wrong]
+        wrong_steps = [step for step in range(self.steps) if self._arrivals[step] != self._prediction[step]]
+        yield wrong_steps
+        yield [step + 1 for step in wrong_steps]
         for series in (self.scenario.arrivals, self.scenario.prediction):
             yield [ack + 1 for ack in optimum(series, self.d).acks[:-1]]
 
@@ -97,55 +118,74 @@ class Cutting(Exercise):
         return list(range(1, self.steps))
 
     def as_answer(self, answer: Any) -> list[int]:
-        """The two ends are no cuts, and may be listed or not."""
+        """Validate an answer, and remove the two ends of the input, which may be listed but are not cuts."""
         return [cut for cut in as_steps(answer, self.steps) if 0 < cut < self.steps]
 
     def partition(self, cuts: list[int]) -> Partition:
-        high, low = error.envelope(self.scenario.arrivals, self.scenario.prediction)
-        return error.partition_at(high, low, np.array([0, *cuts, self.steps]), self.d)
+        """Return the partition that the cuts make, with the error of each interval."""
+        max_series, min_series = error.envelope(self.scenario.arrivals, self.scenario.prediction)
+        return error.partition_at(max_series, min_series, np.array([0, *cuts, self.steps]), self.d)
 
     def judge(self, answer: list[int]) -> Marked:
-        reached, eta, uncut = self._sum(answer), self._most_from[0], self._sum([])
-        step, within_reach = self._first_mistake(answer)
-        if reached == NOT_LEGAL:
-            illegal = next(interval for interval in self._intervals(answer) if self._taus[interval] == NOT_LEGAL)
-            total = f"Your cuts are not legal: in {span(*illegal)} the two series never both have requests."
-            return Marked(0.0, f"{self._mistake(answer, step, within_reach)} {total}", step)
-        terms = " + ".join(self._shown(self._taus[interval]) for interval in self._intervals(answer))
-        adds_up = f"Your intervals give {terms} = {self._shown(reached)}" if answer else f"With no cut, τ is {terms}"
-        if reached == eta:
-            return Marked(1.0, f"Right. {adds_up}, and no legal cuts give more. That is η.")
-        feedback = f"{self._mistake(answer, step, within_reach)} {adds_up}, and η is {self._shown(eta)}."
-        if answer:
-            feedback += f" Marks are for what the cuts add to {self._shown(uncut)}, the sum with no cut."
-        return Marked(part_marks((reached - uncut) / (eta - uncut)), feedback, step)
+        """Score the cuts by how much they raise the sum of τ, from 0 for no gain to 1 for reaching η."""
+        total = self._total_error(answer)
+        if total == self._eta:
+            return Marked(1.0, f"Right. {self._describe_sum(answer)}, and no legal cuts give more. That is η.")
 
-    def _first_mistake(self, cuts: list[int]) -> tuple[int, float]:
-        """From the left, the first place where cutting or not puts η out of reach; and the most still within reach."""
-        start, banked = 0, 0.0
+        step, reachable = self._find_first_mistake(answer)
+        mistake = self._explain_mistake(answer, step, reachable)
+        if total == ILLEGAL:
+            illegal = next(interval for interval in self._intervals(answer) if self._taus[interval] == ILLEGAL)
+            verdict = f"Your cuts are not legal: in {span(*illegal)} the two series never both have requests."
+            return Marked(0.0, f"{mistake} {verdict}", step)
+
+        uncut = self._total_error([])
+        feedback = f"{mistake} {self._describe_sum(answer)}, and η is {self._format_cost(self._eta)}."
+        if answer:
+            feedback += f" Marks are for what the cuts add to {self._format_cost(uncut)}, the sum with no cut."
+        return Marked(partial_score((total - uncut) / (self._eta - uncut)), feedback, step)
+
+    def _describe_sum(self, cuts: list[int]) -> str:
+        """Write out the sum of τ over the intervals between the cuts, as the start of a sentence."""
+        terms = " + ".join(self._format_cost(self._taus[interval]) for interval in self._intervals(cuts))
+        if not cuts:
+            return f"With no cut, τ is {terms}"
+        return f"Your intervals give {terms} = {self._format_cost(self._total_error(cuts))}"
+
+    def _find_first_mistake(self, cuts: list[int]) -> tuple[int, float]:
+        """Return the first step at which cutting, or not cutting, makes η unreachable, and the best sum still possible.
+
+        If the cuts reach η, return step 0 and η.
+        """
+        interval_start, finished_sum = 0, 0.0
         for step in range(1, self.steps):
             if step in cuts:
-                start, banked = step, banked + self._taus[start, step]
-            ends = range(step + 1, self.steps + 1)
-            within_reach = banked + max(self._taus[start, stop] + self._most_from[stop] for stop in ends)
-            if within_reach < self._most_from[0]:
-                return step, within_reach
-        return 0, self._most_from[0]
+                finished_sum += self._taus[interval_start, step]
+                interval_start = step
+            stops = range(step + 1, self.steps + 1)
+            best_remainder = max(self._taus[interval_start, stop] + self._best_sum_from[stop] for stop in stops)
+            reachable = finished_sum + best_remainder
+            if reachable < self._eta:
+                return step, reachable
+        return 0, self._eta
 
-    def _mistake(self, cuts: list[int], step: int, within_reach: float) -> str:
-        if within_reach == NOT_LEGAL:
+    def _explain_mistake(self, cuts: list[int], step: int, reachable: float) -> str:
+        """Explain the wrong or missing cut before `step`, after which the sum of τ can be at most `reachable`."""
+        if reachable == ILLEGAL:
             return f"The cut before step {step} leaves an interval that cannot be legal."
-        eta = self._most_from[0]
-        deed = (
-            "The cut before step {} hides error. With" if step in cuts else "A cut is missing before step {}. Without"
-        )
+        if step in cuts:
+            opening = f"The cut before step {step} hides error. With it"
+        else:
+            opening = f"A cut is missing before step {step}. Without it"
         return (
-            f"{deed.format(step)} it, the sum can reach at most {self._shown(within_reach)} in place of "
-            f"{self._shown(eta)}. That loses {self._shown(eta - within_reach)}."
+            f"{opening}, the sum can reach at most {self._format_cost(reachable)} in place of "
+            f"{self._format_cost(self._eta)}. That loses {self._format_cost(self._eta - reachable)}."
         )
 
-    def _shown(self, units: float) -> str:
+    def _format_cost(self, units: float) -> str:
+        """Format a cost that is given in units of 1/d."""
         return in_acks(units / self.d)
 
     def worked(self, answer: list[int]) -> Shared:
+        """Return the Prediction error page with the best cuts."""
         return Shared(Saved(self.scenario, ERROR_MODE.to("best")), "prediction_error")

@@ -1,4 +1,4 @@
-"""The kinds `greedy` and `adaptive`: place the acks that the rule sends."""
+"""The exercises `greedy` and `adaptive`, in which the student places the acks that the algorithm sends."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -19,14 +19,14 @@ from dapviz.sharing.settings import OWN_ACKS, STEP
 from dapviz.sharing.urls import Shared
 from dapviz.teaching.practice import shortcuts
 from dapviz.teaching.practice.acking import Acking
-from dapviz.teaching.practice.base import Marked, busy
+from dapviz.teaching.practice.base import Marked, nonempty_steps
 from dapviz.teaching.practice.dice import Dice
-from dapviz.teaching.practice.stabilising import has_one_optimum
+from dapviz.teaching.practice.stabilising import has_unique_optimum
 from dapviz.wording import counted, in_acks, listed
 
 
 class Following(Acking):
-    """Its kind is the name of its rule."""
+    """An exercise in which the student simulates an algorithm by hand. `kind` is the name of the algorithm."""
 
     @cached_property
     def run(self) -> Run:
@@ -37,64 +37,75 @@ class Following(Acking):
         return self.run.columns()
 
     def is_worthwhile(self) -> bool:
+        """Return whether the instance has a suitable size and no heuristic reproduces the algorithm's acks."""
         acks = self.run.acks
-        # An ack at the last step might be the closing ack, which a student could fairly leave out.
-        if not (4 <= len(busy(self._arrivals)) <= 7 and 3 <= len(acks) <= 4 and acks[-1] < self.steps - 1):
+        if not (4 <= len(nonempty_steps(self._arrivals)) <= 7 and 3 <= len(acks) <= 4):
             return False
-        return all(self.schedule(other).acks != acks for other in self._shortcuts())
+        # An ack at the last step might be the closing ack, which a student could fairly leave out.
+        if acks[-1] >= self.steps - 1:
+            return False
+        return all(self.schedule(answer).acks != acks for answer in self._heuristic_answers())
 
-    def _shortcuts(self) -> Iterator[list[int]]:
-        series, d = self._arrivals, self.d
-        yield from shortcuts.by_eye(series)
+    def _heuristic_answers(self) -> Iterator[list[int]]:
+        """Yield the answers of heuristics that must not solve the exercise."""
+        arrivals, d = self._arrivals, self.d
+        yield from shortcuts.visual_heuristics(arrivals)
         yield optimum(self.scenario.arrivals, d).acks
-        # Acking once the delay cost has reached 1, or passed it.
-        yield shortcuts.acking_when(series, lambda _, __, waited: waited >= d)
-        yield shortcuts.acking_when(series, lambda _, __, waited: waited > d)
+        # These misread greedy's rule, and ack only once the delay cost has reached 1 or has passed 1.
+        yield shortcuts.simulate_rule(arrivals, lambda _, __, total_wait: total_wait >= d)
+        yield shortcuts.simulate_rule(arrivals, lambda _, __, total_wait: total_wait > d)
 
     @property
     def solution(self) -> list[int]:
         return list(self.run.acks)
 
     def judge_sent(self, answer: list[int]) -> Marked:
-        right = self.run.acks
-        if answer == right:
+        """Give full marks to exactly the algorithm's acks. Otherwise explain the first step that differs."""
+        correct_acks = self.run.acks
+        if answer == correct_acks:
             return Marked(1.0, f"Right. {self.kind} sends just these acks, and pays {in_acks(self.run.cost)}.")
-        step = min(set(answer) ^ set(right))
-        tally = f"You found {len(set(answer) & set(right))} of its {len(right)} acks"
-        if others := len(set(answer) - set(right)):
-            tally += f", and placed {others} that it does not send"
-        return Marked(self.shared_marks(answer), f"{self._mistakes[step]} {tally}.", step)
+        step = min(set(answer) ^ set(correct_acks))
+        summary = f"You found {len(set(answer) & set(correct_acks))} of its {len(correct_acks)} acks"
+        if extra_count := len(set(answer) - set(correct_acks)):
+            summary += f", and placed {extra_count} that it does not send"
+        return Marked(self.shared_marks(answer), f"{self._explanations[step]} {summary}.", step)
 
     @cached_property
-    def _mistakes(self) -> dict[int, str]:
-        """For each step with a decision, what to tell a student who first departs from the rule there."""
-        return {step: self._mistake(step) for step in range(self.steps) if self._columns["waiting"][step]}
+    def _explanations(self) -> dict[int, str]:
+        """The feedback for a first mistake at each step at which requests wait."""
+        return {step: self._explain_mistake(step) for step in range(self.steps) if self._columns["waiting"][step]}
 
-    def _mistake(self, step: int) -> str:
-        waiting, acked = self._columns["waiting"][step], step in self.run.acks
-        yours, its = ("wait", "acks") if acked else ("ack", "waits")
-        fork = running.run(self.run.algorithm, self.scenario, self.run.opt, ((step, not acked),))
-        paid, usual = in_acks(fork.cost), in_acks(self.run.cost)
-        ends = f"{paid} all the same" if paid == usual else f"{paid} in place of {usual}"
+    def _explain_mistake(self, step: int) -> str:
+        """Explain the algorithm's decision at `step`, and say what the opposite decision would cost in the end."""
+        waiting = counted(self._columns["waiting"][step], "request")
+        algorithm_acks = step in self.run.acks
+        student_action, algorithm_action = ("wait", "acks") if algorithm_acks else ("ack", "waits")
+        override = (step, not algorithm_acks)
+        overridden_run = running.run(self.run.algorithm, self.scenario, self.run.opt, (override,))
+        new_cost, usual_cost = in_acks(overridden_run.cost), in_acks(self.run.cost)
+        outcome = f"{new_cost} all the same" if new_cost == usual_cost else f"{new_cost} in place of {usual_cost}"
         return (
-            f"At step {step} you {yours}, but {self.kind} {its}, with {counted(waiting, 'request')} waiting. "
-            f"{self._standing(step)}{self._reason(step)} With your choice there it would end up paying {ends}."
+            f"At step {step} you {student_action}, but {self.kind} {algorithm_action}, with {waiting} waiting. "
+            f"{self._describe_state(step)}{self._explain_decision(step)} "
+            f"With your choice there it would end up paying {outcome}."
         )
 
-    def _standing(self, step: int) -> str:
-        """What the rule remembers, if anything."""
+    def _describe_state(self, step: int) -> str:
+        """Describe the algorithm's internal state at `step`. The default is for an algorithm without any."""
         return ""
 
-    def _reason(self, step: int) -> str:
-        """The player's own sentence."""
-        algorithm, columns = self.run.algorithm, self._columns
-        numbers = {
-            name: in_acks(columns[name][step]) if kind == COST else f"{columns[name][step]:g}"
-            for name, kind in (COMMON_COLUMNS | algorithm.columns).items()
-        }
-        return trace.events_of(algorithm)[columns["event"][step]].sentence.format(**numbers)
+    def _explain_decision(self, step: int) -> str:
+        """Return the sentence with which the player on Step through explains the algorithm's decision at `step`."""
+        algorithm = self.run.algorithm
+        values = {}
+        for name, column_type in (COMMON_COLUMNS | algorithm.columns).items():
+            value = self._columns[name][step]
+            values[name] = in_acks(value) if column_type == COST else f"{value:g}"
+        event = trace.events_of(algorithm)[self._columns["event"][step]]
+        return event.sentence.format(**values)
 
     def worked(self, answer: list[int]) -> Shared:
+        """Return the player with the algorithm and the student's acks, opened at the student's first mistake."""
         step = self.judge(answer).step or 0
         view = lineup.showing([self.kind]) | STEP.to(step) | OWN_ACKS.to(answer)
         return Shared(Saved(self.scenario, view), "step_through")
@@ -105,7 +116,8 @@ class FollowingGreedy(Following):
 
     @classmethod
     def draft(cls, seed: str, dice: Dice) -> Self:
-        return cls(seed, dice.series(12, (0, 0, 0, 0, 1, 1, 2, 3, 4)), (), dice.pick((5.0, 10.0)))
+        arrivals = dice.series(12, (0, 0, 0, 0, 1, 1, 2, 3, 4))
+        return cls(seed, arrivals, _prediction=(), d=dice.pick((5.0, 10.0)))
 
     @property
     def task(self) -> str:
@@ -120,30 +132,34 @@ class FollowingAdaptive(Following):
 
     @classmethod
     def draft(cls, seed: str, dice: Dice) -> Self:
+        """Draw a prediction that ends in two empty steps, and redraw up to three of its steps to get the arrivals."""
         prediction = (*dice.series(10, (0, 0, 0, 0, 0, 1, 1, 2, 3, 4)), 0, 0)
         arrivals = list(prediction)
         for _ in range(3):
             step = dice.below(10)
             arrivals[step] = dice.below(5)
-        return cls(seed, tuple(arrivals), prediction, 10.0, dice.pick((0.2, 0.5)))
+        return cls(seed, tuple(arrivals), prediction, d=10.0, lam=dice.pick((0.2, 0.5)))
 
     @cached_property
     def plan(self) -> list[int]:
+        """The acks of the λ-stable plan that adaptive makes from the prediction."""
         return stable_solution(self.scenario.prediction, self.d, self.lam).acks
 
     def is_worthwhile(self) -> bool:
+        """Require, in addition, an imperfect prediction whose plan is unique and has two or three acks."""
         return (
             self._arrivals != self._prediction
             and 2 <= len(self.plan) <= 3
             and super().is_worthwhile()
-            and has_one_optimum(self._prediction, self.d)
+            and has_unique_optimum(self._prediction, self.d)
         )
 
-    def _shortcuts(self) -> Iterator[list[int]]:
-        yield from super()._shortcuts()
+    def _heuristic_answers(self) -> Iterator[list[int]]:
+        """Yield, in addition, the plan itself and the acks of the algorithms that adaptive is confused with."""
+        yield from super()._heuristic_answers()
         yield self.plan
-        for other in ("greedy", "blind", "budget"):
-            yield running.run(BUILT_IN[other], self.scenario).acks
+        for name in ("greedy", "blind", "budget"):
+            yield running.run(BUILT_IN[name], self.scenario).acks
 
     @property
     def task(self) -> str:
@@ -153,7 +169,8 @@ class FollowingAdaptive(Following):
             f"Each request costs 1/d = {1 / self.d:g} for every step that it waits."
         )
 
-    def _standing(self, step: int) -> str:
+    def _describe_state(self, step: int) -> str:
+        """Say whether the round's budget or the greedy fallback decides at `step`."""
         target, budget, phase = (self._columns[name][step] for name in ("target", "budget", "phase"))
         if target == NO_TARGET:
             return "No planned ack is left, so greedy decides. "

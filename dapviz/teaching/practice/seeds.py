@@ -1,4 +1,4 @@
-"""Going from one seed to another in a view. The answers stay with their seed, and come back with it."""
+"""Switch the Practice page between seeds. The answers to each seed are stored, and restored with that seed."""
 
 import hashlib
 import re
@@ -6,16 +6,19 @@ import re
 from dapviz.sharing.scenario_file import LONGEST_NAME, View
 from dapviz.sharing.settings import EXERCISE_ANSWER, EXERCISE_SEED, PUT_ASIDE
 
-# The answers to other seeds, each as "DIGEST KIND 2 5 9": a seed itself may be too long for an item of a list.
+# An answer to another seed is stored as "DIGEST KIND 2 5 9", because the seed itself may be too long for a list item.
 ENTRY = re.compile(r"([0-9a-f]{12}) ([a-z]+)((?: [0-9]{1,4})*)")
-# So that the link stays short, only so many of the first stay, where the homework is, and as many of the latest.
-KEPT = 60
+# To keep the link short, only this many of the oldest entries (the homework) and this many of the newest are kept.
+ENTRIES_PER_END = 60
 
 
 def following(seed: str) -> str:
-    """From "7" to "7-2" and "7-3", and never to "8", which may be another student's number."""
-    if counted := re.fullmatch(r"(.*)-([0-9]{1,3})", seed, re.DOTALL):
-        return f"{counted[1]}-{int(counted[2]) + 1}"
+    """Return the seed of the next exercise: "7-2" follows "7", and "7-3" follows "7-2".
+
+    The seed "7" is never followed by "8", which may be another student's number.
+    """
+    if match := re.fullmatch(r"(.*)-([0-9]{1,3})", seed, re.DOTALL):
+        return f"{match[1]}-{int(match[2]) + 1}"
     return f"{seed}-2"
 
 
@@ -23,27 +26,39 @@ def _digest(seed: str) -> str:
     return hashlib.sha256(seed.encode()).hexdigest()[:12]
 
 
-def _entries(texts: object) -> list[re.Match[str]]:
-    """A link can hold anything, and what is no entry is passed over."""
-    listed = map(str, texts) if isinstance(texts, list) else ()
-    return [entry for text in listed if len(text) <= LONGEST_NAME and (entry := ENTRY.fullmatch(text))]
+def _parse_entries(stored: object) -> list[re.Match[str]]:
+    """Return the match of `ENTRY` for each valid item in a list. A link can hold anything, so the rest is skipped."""
+    if not isinstance(stored, list):
+        return []
+    matches = (ENTRY.fullmatch(text) for text in map(str, stored) if len(text) <= LONGEST_NAME)
+    return [match for match in matches if match]
+
+
+def _pop_answers(view: View, seed: str) -> list[str]:
+    """Remove the current answers from the view, and return them as entries that belong to `seed`."""
+    entries = []
+    for name in list(view):
+        if kinds := EXERCISE_ANSWER.owners_in(name):
+            answer = view.pop(name)
+            if isinstance(answer, list):
+                entries.append(" ".join([_digest(seed), kinds[0], *map(str, answer)]))
+    return entries
 
 
 def switched(view: View, old: str, new: str) -> View:
+    """Return the view for the seed `new`, with the answers to `old` stored and any stored answers to `new` restored."""
     view = view | EXERCISE_SEED.to(new)
     if new == old:
         return view
-    answers = {owners[0]: view.pop(name) for name in list(view) if (owners := EXERCISE_ANSWER.owners_in(name))}
-    leaving = [
-        " ".join([_digest(old), kind, *map(str, answer)])
-        for kind, answer in answers.items()
-        if isinstance(answer, list)
-    ]
-    aside = []
-    for entry in _entries(view.pop(PUT_ASIDE.name, [])) + _entries(leaving):
+    entries = _parse_entries(view.pop(PUT_ASIDE.name, [])) + _parse_entries(_pop_answers(view, old))
+    other_entries = []
+    for entry in entries:
         digest, kind, numbers = entry.groups()
         if digest == _digest(new):
-            view |= EXERCISE_ANSWER.of(kind).to(list(map(int, numbers.split())))
+            view |= EXERCISE_ANSWER.of(kind).to([int(number) for number in numbers.split()])
         else:
-            aside.append(entry[0])
-    return view | PUT_ASIDE.to(aside[:KEPT] + aside[KEPT:][-KEPT:]) if aside else view
+            other_entries.append(entry[0])
+    if not other_entries:
+        return view
+    oldest, later = other_entries[:ENTRIES_PER_END], other_entries[ENTRIES_PER_END:]
+    return view | PUT_ASIDE.to(oldest + later[-ENTRIES_PER_END:])

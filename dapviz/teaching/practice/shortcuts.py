@@ -1,35 +1,46 @@
-"""Ways to place acks that a student might try without knowing the method. None may solve an exercise."""
+"""Heuristics that a student might try without knowing the method. An exercise that one solves is rejected."""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations, pairwise
 
-from dapviz.teaching.practice.base import busy
+from dapviz.teaching.practice.base import nonempty_steps
 
 
-def acking_when(series: Sequence[int], is_time: Callable[[int, int, int], bool]) -> list[int]:
-    """`is_time` gets the step, the number of requests that wait, and the request-steps that they have waited."""
-    acks, waiting, waited = [], 0, 0
+def simulate_rule(series: Sequence[int], should_ack: Callable[[int, int, int], bool]) -> list[int]:
+    """Return the acks that a rule sends on a series. Requests that still wait at the last step are acked there.
+
+    The rule is called as `should_ack(step, waiting, total_wait)`, where `waiting` is the number of waiting requests and
+    `total_wait` is the sum of the steps that they have waited.
+    """
+    acks = []
+    waiting = total_wait = 0
     for step, count in enumerate(series):
-        waited, waiting = waited + waiting, waiting + count
-        if waiting and (is_time(step, waiting, waited) or step == len(series) - 1):
+        total_wait += waiting
+        waiting += count
+        if waiting and (should_ack(step, waiting, total_wait) or step == len(series) - 1):
             acks.append(step)
-            waiting = waited = 0
+            waiting = total_wait = 0
     return acks
 
 
-def by_eye(series: Sequence[int]) -> Iterator[list[int]]:
-    """Rules that never work out a cost: at the tall bars, before the long gaps, or at so many waiting requests."""
-    steps = busy(series)
-    for least in range(1, max(series) + 2):
-        yield [step for step in steps[:-1] if series[step] >= least] + steps[-1:]
-    for gap in range(2, 5):
-        yield [step for step, following in pairwise(steps) if following - step >= gap] + steps[-1:]
+def visual_heuristics(series: Sequence[int]) -> Iterator[list[int]]:
+    """Yield the acks of simple rules that never compute a cost.
 
-    def at_size(size: int) -> list[int]:
-        return acking_when(series, lambda step, waiting, _: waiting >= size or step == steps[-1])
+    The rules ack at every tall bar, before every long gap, or whenever enough requests wait. Each is tried with several
+    thresholds, and each also acks the last arrival.
+    """
+    steps = nonempty_steps(series)
+    for min_height in range(1, max(series) + 2):
+        yield [step for step in steps[:-1] if series[step] >= min_height] + steps[-1:]
+    for min_gap in range(2, 5):
+        yield [step for step, next_step in pairwise(steps) if next_step - step >= min_gap] + steps[-1:]
 
-    yield from map(at_size, range(2, 7))
+    def ack_at_batch_size(size: int) -> list[int]:
+        return simulate_rule(series, lambda step, waiting, _: waiting >= size or step == steps[-1])
+
+    yield from map(ack_at_batch_size, range(2, 7))
 
 
 def subsets(steps: Sequence[int]) -> Iterator[list[int]]:
+    """Return an iterator over all subsets of the steps, from the smallest to the largest."""
     return (list(chosen) for size in range(len(steps) + 1) for chosen in combinations(steps, size))

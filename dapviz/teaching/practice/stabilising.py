@@ -1,4 +1,4 @@
-"""The kind `stable`: add the acks that make the plan λ-stable."""
+"""The exercise `stable`, in which the student adds the acks that make a plan λ-stable."""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -15,26 +15,29 @@ from dapviz.sharing.settings import ACKS_UNDONE
 from dapviz.sharing.urls import Shared
 from dapviz.teaching.practice import shortcuts
 from dapviz.teaching.practice.acking import Acking
-from dapviz.teaching.practice.base import Marked, busy
+from dapviz.teaching.practice.base import Marked, nonempty_steps
 from dapviz.teaching.practice.dice import Dice
 from dapviz.wording import counted, in_acks, listed, span
 
 
-def has_one_optimum(series: Sequence[int], d: float) -> bool:
-    """Otherwise the plan would hang on how a tie is broken, which no student can know."""
+def has_unique_optimum(series: Sequence[int], d: float) -> bool:
+    """Return whether exactly one schedule is optimal for the series.
+
+    Otherwise the plan would depend on how a tie is broken, which a student cannot know.
+    """
     counts = np.array(series, float)
     return not losses(counts, optimum(counts, d), d).tied.any()
 
 
 class Stabilising(Acking):
-    """Its arrivals are its prediction. An answer may list OPT's acks, or leave them out."""
+    """An exercise whose arrivals equal its prediction. An answer may include OPT's acks or leave them out."""
 
     kind, title = "stable", "Make a plan stable"
 
     @classmethod
     def draft(cls, seed: str, dice: Dice) -> Self:
         prediction = dice.series(12, (0, 0, 0, 1, 1, 1, 2, 3))
-        return cls(seed, prediction, prediction, 10.0, dice.pick((0.4, 0.5, 0.6, 0.7)))
+        return cls(seed, prediction, prediction, d=10.0, lam=dice.pick((0.4, 0.5, 0.6, 0.7)))
 
     @cached_property
     def given(self) -> list[int]:
@@ -42,48 +45,68 @@ class Stabilising(Acking):
         return optimum(self.scenario.prediction, self.d).acks
 
     @cached_property
-    def _added(self) -> list[int]:
+    def _required_acks(self) -> list[int]:
+        """The acks that the paper's Algorithm 3 adds to OPT's acks."""
         plan = stability.stable_solution(self.scenario.prediction, self.d, self.lam)
         return [ack for ack in plan.acks if ack not in self.given]
 
     def is_worthwhile(self) -> bool:
-        """Algorithm 3's plan must also be the one cheapest stable plan, so that the task has no second reading."""
-        if not 6 <= len(busy(self._prediction)) <= 9 or not 2 <= len(self.given) <= 3:
+        """Return whether the instance has a suitable size, a unique solution, and no heuristic that solves it."""
+        arrival_steps = nonempty_steps(self._prediction)
+        if not 6 <= len(arrival_steps) <= 9 or not 2 <= len(self.given) <= 3:
             return False
-        steps = [step for step in busy(self._prediction) if step not in self.given]
-        if not 2 <= len(self._added) <= len(steps) - 2:
+        candidates = [step for step in arrival_steps if step not in self.given]
+        if not 2 <= len(self._required_acks) <= len(candidates) - 2:
             return False
-        if self._added in self._shortcuts(steps) or not has_one_optimum(self._prediction, self.d):
+        if self._required_acks in self._heuristic_answers(candidates):
             return False
-        cost = self.units(self.given + self._added)
-        as_cheap = (added for added in shortcuts.subsets(steps) if self.units(self.given + added) <= cost)
-        return all(added == self._added or self._unstable(self.plan(added)) is not None for added in as_cheap)
+        return has_unique_optimum(self._prediction, self.d) and self._is_solution_unique(candidates)
 
-    def _shortcuts(self, steps: list[int]) -> Iterator[list[int]]:
-        series = self._prediction
-        for acks in shortcuts.by_eye(series):
+    def _is_solution_unique(self, candidates: list[int]) -> bool:
+        """Return whether Algorithm 3's plan is cheaper than every other stable plan that adds some of the candidates.
+
+        Otherwise "follow Algorithm 3" and "find the cheapest stable plan" would be different tasks.
+        """
+        solution_cost = self.units(self.given + self._required_acks)
+        for added in shortcuts.subsets(candidates):
+            is_rival = added != self._required_acks and self.units(self.given + added) <= solution_cost
+            if is_rival and self._find_unstable_interval(self.plan(added)) is None:
+                return False
+        return True
+
+    def _heuristic_answers(self, candidates: list[int]) -> Iterator[list[int]]:
+        """Yield the answers of heuristics that must not solve the exercise. `candidates` are the steps worth acking."""
+        for acks in shortcuts.visual_heuristics(self._prediction):
             yield [ack for ack in acks if ack not in self.given]
-        # Forgetting that an added ack clears the requests, and counting only the step's own.
-        limit = round((1 - self.lam) * self.d)
-        yield [step for step in steps if self._waiting(step, []) * self._wait(step) > limit]
-        yield [step for step in steps if series[step] * self._wait(step) > limit]
+        max_saving = round((1 - self.lam) * self.d)  # In units of 1/d.
+        # This heuristic forgets that an added ack clears the waiting requests.
+        yield [
+            step for step in candidates if self._count_waiting(step, []) * self._steps_to_given_ack(step) > max_saving
+        ]
+        # This heuristic counts only the requests that arrive at the step itself.
+        yield [step for step in candidates if self._prediction[step] * self._steps_to_given_ack(step) > max_saving]
 
-    def _waiting(self, step: int, added: list[int]) -> int:
-        first = max((ack + 1 for ack in self.given + added if ack < step), default=0)
-        return sum(self._prediction[first : step + 1])
+    def _count_waiting(self, step: int, added: list[int]) -> int:
+        """Return the number of requests waiting at `step`, given OPT's acks and the `added` acks."""
+        batch_start = max((ack + 1 for ack in self.given + added if ack < step), default=0)
+        return sum(self._prediction[batch_start : step + 1])
 
-    def _wait(self, step: int) -> int:
-        """The steps until OPT's next ack."""
+    def _steps_to_given_ack(self, step: int) -> int:
+        """Return the number of steps from `step` to OPT's next ack, or 0 if OPT has no further ack."""
         return min((ack - step for ack in self.given if ack >= step), default=0)
 
     def plan(self, added: list[int]) -> Solution:
+        """Return the schedule that has OPT's acks and the `added` acks."""
         return self.schedule(self.given + added)
 
-    def _unstable(self, plan: Solution) -> tuple[tuple[int, int], float] | None:
-        """The first interval that is not λ-stable, and its largest saving."""
+    def _find_unstable_interval(self, plan: Solution) -> tuple[tuple[int, int], float] | None:
+        """Return the first interval that is not λ-stable and the most that an extra ack saves in it, or else None."""
         factors = stability.stability_factors(self.scenario.prediction, plan.ack_steps, self.d)
-        low = np.flatnonzero(factors < self.lam - TOLERANCE)
-        return (plan.intervals[low[0]], 1 - factors[low[0]]) if len(low) else None
+        unstable = np.flatnonzero(factors < self.lam - TOLERANCE)
+        if not len(unstable):
+            return None
+        first = unstable[0]
+        return plan.intervals[first], 1 - factors[first]
 
     @property
     def task(self) -> str:
@@ -95,55 +118,79 @@ class Stabilising(Acking):
 
     @property
     def solution(self) -> list[int]:
-        return list(self._added)
+        return list(self._required_acks)
 
     @property
     def choices(self) -> list[int]:
         return [step for step in range(self.steps) if step not in self.given]
 
     def as_answer(self, answer: Any) -> list[int]:
+        """Validate an answer, and remove OPT's acks from it."""
         return [step for step in super().as_answer(answer) if step not in self.given]
 
     def judge_sent(self, answer: list[int]) -> Marked:
-        plan, right = self.plan(answer), self.plan(self._added)
-        if answer == self._added:
-            costs = f"It costs {in_acks(right.cost)}, where OPT costs {in_acks(self.plan([]).cost)}."
+        """Give full marks to exactly Algorithm 3's acks. Otherwise explain the first mistake and its effect."""
+        plan = self.plan(answer)
+        correct_cost = in_acks(self.plan(self._required_acks).cost)
+        if answer == self._required_acks:
+            costs = f"It costs {correct_cost}, where OPT costs {in_acks(self.plan([]).cost)}."
             return Marked(1.0, f"Right. The plan is λ-stable, and it is the one that Algorithm 3 makes. {costs}")
-        step = min(set(answer) ^ set(self._added))
-        if unstable := self._unstable(plan):
+        first_mistake = min(set(answer) ^ set(self._required_acks))
+        if unstable := self._find_unstable_interval(plan):
             interval, saving = unstable
-            total = f"Your plan is not λ-stable: in {span(*interval)} one more ack would save {in_acks(saving)}."
+            verdict = f"Your plan is not λ-stable: in {span(*interval)} one more ack would save {in_acks(saving)}."
         else:
-            total = f"Your plan is λ-stable, but it costs {in_acks(plan.cost)} where {in_acks(right.cost)} is enough."
-        return Marked(self.shared_marks(answer), f"{self._mistake(answer, step)} {total}", step)
+            verdict = f"Your plan is λ-stable, but it costs {in_acks(plan.cost)} where {correct_cost} is enough."
+        feedback = f"{self._explain_mistake(answer, first_mistake)} {verdict}"
+        return Marked(self.shared_marks(answer), feedback, first_mistake)
 
-    def _mistake(self, answer: list[int], step: int) -> str:
-        """Both plans agree before `step`. If their next acks are two that the other lacks, one ack is misplaced."""
-        yours, right = (min(ack for ack in self.given + added if ack >= step) for added in (answer, self._added))
-        limit = f"1 − λ = {1 - self.lam:.1f}"
-        if yours not in self.given + self._added and right not in self.given + answer:
-            moved = [right if ack == yours else ack for ack in answer]
-            gain = (self.units(self.given + answer) - self.units(self.given + moved)) / self.d
-            saves = f" Moving it there saves {in_acks(gain)}." if gain > 0 else ""
-            return (
-                f"The ack at step {yours} comes {counted(abs(yours - right), 'step')} too "
-                f"{'late' if yours > right else 'early'}. It belongs at step {right}. Without it, {self._left(right)}, "
-                f"and that is the first time in the interval that this passes {limit}.{saves}"
-            )
-        left = f"With no ack added from there on, {self._left(step)}."
-        if step == right:
-            return f"An ack is missing at step {step}. {left} That is more than {limit}."
+    def _explain_mistake(self, answer: list[int], step: int) -> str:
+        """Explain the first difference between the answer and the solution, which is at `step`.
+
+        If the next ack of each plan is absent from the other plan, the student has misplaced an ack. Otherwise the ack
+        at `step` is either missing or unnecessary.
+        """
+        student_plan, correct_plan = self.given + answer, self.given + self._required_acks
+        student_ack = min(ack for ack in student_plan if ack >= step)
+        correct_ack = min(ack for ack in correct_plan if ack >= step)
+        if student_ack not in correct_plan and correct_ack not in student_plan:
+            return self._explain_misplaced_ack(answer, student_ack, correct_ack)
+        delay = f"With no ack added from there on, {self._describe_delay(step)}."
+        if step == correct_ack:
+            return f"An ack is missing at step {step}. {delay} That is more than {self._limit_text}."
         return (
-            f"The ack at step {step} is not needed. {left} That is no more than {limit}. As the ack costs 1, it loses "
-            f"at least {in_acks(1 - self._cost_of_leaving(step))}."
+            f"The ack at step {step} is not needed. {delay} That is no more than {self._limit_text}. As the ack costs "
+            f"1, it loses at least {in_acks(1 - self._delay_without_ack(step))}."
         )
 
-    def _cost_of_leaving(self, step: int) -> float:
-        return self._waiting(step, self._added) * self._wait(step) / self.d
+    def _explain_misplaced_ack(self, answer: list[int], student_ack: int, correct_ack: int) -> str:
+        """Explain why the student's ack belongs at `correct_ack`, and how much moving it there saves."""
+        corrected_answer = [correct_ack if ack == student_ack else ack for ack in answer]
+        saving = (self.units(self.given + answer) - self.units(self.given + corrected_answer)) / self.d
+        distance = counted(abs(student_ack - correct_ack), "step")
+        direction = "late" if student_ack > correct_ack else "early"
+        explanation = (
+            f"The ack at step {student_ack} comes {distance} too {direction}. It belongs at step {correct_ack}. "
+            f"Without it, {self._describe_delay(correct_ack)}, and that is the first time in the interval that this "
+            f"passes {self._limit_text}."
+        )
+        return f"{explanation} Moving it there saves {in_acks(saving)}." if saving > 0 else explanation
 
-    def _left(self, step: int) -> str:
-        waiting, wait = counted(self._waiting(step, self._added), "request"), counted(self._wait(step), "step")
-        return f"{waiting} would wait {wait} for OPT's next ack, at a cost of {in_acks(self._cost_of_leaving(step))}"
+    @property
+    def _limit_text(self) -> str:
+        return f"1 − λ = {1 - self.lam:.1f}"
+
+    def _delay_without_ack(self, step: int) -> float:
+        """Return the delay cost of leaving the requests that wait at `step` until OPT's next ack."""
+        return self._count_waiting(step, self._required_acks) * self._steps_to_given_ack(step) / self.d
+
+    def _describe_delay(self, step: int) -> str:
+        """Say how many requests would wait from `step` until OPT's next ack, for how long, and at what cost."""
+        requests = counted(self._count_waiting(step, self._required_acks), "request")
+        duration = counted(self._steps_to_given_ack(step), "step")
+        cost = in_acks(self._delay_without_ack(step))
+        return f"{requests} would wait {duration} for OPT's next ack, at a cost of {cost}"
 
     def worked(self, answer: list[int]) -> Shared:
+        """Return the Stability page with the finished plan."""
         return Shared(Saved(self.scenario, ACKS_UNDONE.to(0)), "stability")

@@ -1,4 +1,4 @@
-"""Why each bound holds: its argument as a chain of links, each worked out on a scenario."""
+"""The proofs of the algorithms' bounds. Each is a chain of inequalities that is evaluated on a scenario."""
 
 from collections.abc import Callable
 
@@ -21,20 +21,23 @@ PROVERS: dict[str, dict[str, Callable[[running.Run, Columns], Proof]]] = {
 
 
 def as_proven(name: str, scenario: Scenario) -> tuple[Scenario, str]:
-    """The scenario at parameters that the algorithm's proofs cover, and what to say if those are not its own."""
+    """Return the scenario with parameters that the algorithm's proofs cover, and a note on any that were changed."""
     parameters, uses = scenario.parameters, BUILT_IN[name].uses
-    covered, notes = scenario.changed(fallback="greedy", threshold=None), []
+    proven_scenario, notes = scenario.changed(fallback="greedy", threshold=None), []
     if "fallback" in uses and parameters.fallback != "greedy":
         notes.append("This page uses the greedy fallback, since with the other the links hold only on average.")
     if "threshold" in uses and parameters.threshold is not None:
         notes.append("This page uses the paper's ε, which the proofs are about.")
     if name == "robust" and parameters.lam > LARGEST_PROVEN_LAMBDA:
-        covered = covered.changed(lam=LARGEST_PROVEN_LAMBDA)
+        proven_scenario = proven_scenario.changed(lam=LARGEST_PROVEN_LAMBDA)
         notes.append("robust's bounds are proven for a λ up to 1/3, so this page uses 1/3.")
-    return covered, " ".join(notes)
+    return proven_scenario, " ".join(notes)
 
 
 def prove(name: str, scenario: Scenario, kind: str | None = None) -> Proof:
-    """The algorithm's proof of that kind, or else its first."""
-    run = running.run(BUILT_IN[name], as_proven(name, scenario)[0])
-    return PROVERS[name][kind or next(iter(PROVERS[name]))](run, run.columns())
+    """Evaluate an algorithm's proof on a scenario. `kind` is "robustness" or "consistency", or None for the first."""
+    proven_scenario, _ = as_proven(name, scenario)
+    run = running.run(BUILT_IN[name], proven_scenario)
+    provers = PROVERS[name]
+    prover = provers[kind or next(iter(provers))]
+    return prover(run, run.columns())

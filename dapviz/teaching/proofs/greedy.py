@@ -1,45 +1,46 @@
-"""greedy pays at most twice OPT."""
+"""The proof that greedy pays at most twice OPT."""
 
 import numpy as np
 
 from dapviz.core.cost import edges_of
 from dapviz.engine.running import Run
-from dapviz.teaching.proofs.links import SHARE, Columns, Proof, ProofLink, opt_shares
+from dapviz.teaching.proofs.links import SHARE_DEFINITION, Columns, Proof, ProofLink, opt_shares
 
 SOURCE = "The paper cites this theorem from Dooly, Goldman and Scott (1998)."
-TOGETHER = (
+CONCLUSION = (
     "By (a) greedy pays at most 2 for each batch. By (b) OPT's share of each is at least 1, and the shares add up to "
     "OPT. So greedy pays at most twice OPT."
 )
 
 
 def prove(run: Run, columns: Columns) -> Proof:
-    edges, batches = edges_of(run.ack_steps), len(run.ack_steps)
+    """Evaluate the proof on a run of greedy: each batch costs greedy at most 2, and costs OPT at least 1."""
+    edges, batch_count = edges_of(run.ack_steps), len(run.ack_steps)
     links = [
         ProofLink(
             "A batch costs at most 2",
             "A batch is the requests that one ack answers. greedy acks before their delay cost passes 1, and the ack "
             "itself costs 1.",
-            SOURCE,
-            "what greedy pays for the batch",
-            "the most that it can pay",
-            edges,
-            1 + run.batch_delays,
-            np.full(batches, 2.0),
+            source=SOURCE,
+            left_name="what greedy pays for the batch",
+            right_name="the most that it can pay",
+            edges=edges,
+            left=1 + run.batch_delays,
+            right=np.full(batch_count, 2.0),
             piece="batch",
         ),
         ProofLink(
             "OPT pays at least 1 for it",
-            f"{SHARE} If OPT acks during the batch, that costs 1. If not, it keeps the same requests waiting at least "
-            "a step longer than greedy did, and that costs more than 1.",
-            SOURCE,
-            "the least that anyone can pay",
-            "OPT's share",
-            edges,
-            np.ones(batches),
-            opt_shares(run),
+            f"{SHARE_DEFINITION} If OPT acks during the batch, that costs 1. If not, it keeps the same requests "
+            "waiting at least a step longer than greedy did, and that costs more than 1.",
+            source=SOURCE,
+            left_name="the least that anyone can pay",
+            right_name="OPT's share",
+            edges=edges,
+            left=np.ones(batch_count),
+            right=opt_shares(run),
             weight=2,
             piece="batch",
         ),
     ]
-    return Proof(run, columns, "greedy pays at most twice OPT", 2 * run.opt, links, TOGETHER)
+    return Proof(run, columns, "greedy pays at most twice OPT", 2 * run.opt, links, CONCLUSION)

@@ -1,4 +1,8 @@
-"""What a proof is made of. Each link is an inequality, and their slacks add up to the gap between cost and bound."""
+"""The types that describe a proof, and helpers that split a run's cost among intervals.
+
+A proof is a chain of links, and each link is an inequality. The links' slacks add up to the gap between the algorithm's
+cost and its bound.
+"""
 
 from dataclasses import dataclass
 
@@ -10,15 +14,20 @@ from dapviz.core.error import Partition
 from dapviz.core.optimum import optimal_acks
 from dapviz.engine.running import Run
 
-Columns = dict[str, np.ndarray]
-OUR_OWN = "Our own argument: it is not in the paper, and has not been peer reviewed."
+Columns = dict[str, np.ndarray]  # A run's trace: each column has one value per step.
+OWN_ARGUMENT = "Our own argument: it is not in the paper, and has not been peer reviewed."
 NEVER_FAILS = "It is proven, so you have found a mistake of ours. Please keep this page's address, and tell us."
-SHARE = "OPT's share of a batch is the acks that OPT sends during it, plus what OPT pays for these requests' waiting."
+SHARE_DEFINITION = (
+    "OPT's share of a batch is the acks that OPT sends during it, plus what OPT pays for these requests' waiting."
+)
 
 
 @dataclass(frozen=True, eq=False)
 class ProofLink:
-    """`left` ≤ `right`, in each of the intervals between `edges`, or once for all of them together."""
+    """One step of a proof: the inequality `left` ≤ `right`, evaluated on a run.
+
+    The link has one inequality for each interval between `edges`, or a single inequality for all intervals together.
+    """
 
     title: str
     claim: str
@@ -28,12 +37,12 @@ class ProofLink:
     edges: Steps
     left: Counts
     right: Counts
-    weight: float = 1.0  # how many times its slack counts in the bound
-    parts: Counts | None = None  # where it is one inequality: each interval's part of the left side
-    partition: Partition | None = None  # η's own, where the link is about it
-    piece: str = "interval"  # what one of its intervals is called
-    telling: int | None = None  # the interval that shows the argument best, if any does
-    aside: str = ""  # about this scenario's numbers, where they may puzzle
+    weight: float = 1.0  # The factor by which this link's slack counts in the bound.
+    parts: Counts | None = None  # For a single inequality, each interval's contribution to the left side.
+    partition: Partition | None = None  # The partition that attains η, if the link is about η.
+    piece: str = "interval"  # The word for one interval, such as "batch" or "round".
+    telling: int | None = None  # The interval that illustrates the argument best, if there is one.
+    aside: str = ""  # A remark that explains this scenario's numbers if they could be confusing.
 
     @property
     def slacks(self) -> Counts:
@@ -41,68 +50,86 @@ class ProofLink:
 
     @property
     def failures(self) -> Steps:
+        """The indices of the inequalities that are violated by more than a rounding error."""
         return np.flatnonzero(self.slacks < -1e3 * TOLERANCE * (1 + self.right))
 
     @property
     def gap(self) -> float:
+        """This link's contribution to the gap between the algorithm's cost and its bound."""
         return self.weight * float(self.slacks.sum())
 
     def inequality_at(self, step: int) -> int:
-        """The one for the interval with that step. Without one, the first that fails, or else the most telling."""
+        """Return the index of the inequality for the interval that contains `step`.
+
+        If there is no such inequality, return the first that fails, or else the one that illustrates the link best.
+        """
         index = int(np.searchsorted(self.edges, step, side="right")) - 1
         if self.parts is None and 0 <= index < len(self.left):
             return index
         if len(self.failures):
             return int(self.failures[0])
-        return int(np.argmax(self.slacks)) if self.telling is None else self.telling
+        if self.telling is not None:
+            return self.telling
+        return int(np.argmax(self.slacks))
 
     def steps_of(self, index: int) -> tuple[int, int]:
-        """The interval that an inequality is about."""
-        start, stop = self.edges[index : index + 2] if self.parts is None else self.edges[[0, -1]]
+        """Return the start and stop of the steps that the inequality at `index` covers."""
+        if self.parts is not None:  # A single inequality covers all the intervals.
+            return int(self.edges[0]), int(self.edges[-1])
+        start, stop = self.edges[index : index + 2]
         return int(start), int(stop)
 
 
 @dataclass(frozen=True, eq=False)
 class Proof:
+    """The proof of a bound on an algorithm's cost, evaluated on one run."""
+
     run: Run
-    columns: Columns  # its trace, which can be slow to record
+    columns: Columns  # The run's trace, stored here because recording it can be slow.
     statement: str
     bound: float
     links: list[ProofLink]
-    together: str  # how the links make the bound
-    rounded_up: float = 0.0  # what the bound has above the sum of its links, so that it has a simple form
+    together: str  # The text that explains how the links combine into the bound.
+    rounded_up: float = 0.0  # The amount by which the bound exceeds the sum of its links, to keep its form simple.
 
 
-def one(value: float) -> Counts:
+def as_array(value: float) -> Counts:
+    """Wrap a number in an array of length 1, as one side of a single inequality."""
     return np.array([value], float)
 
 
-def edges_from(starts: Steps, run: Run) -> Steps:
-    """Intervals that begin at these steps and cover both series."""
+def edges_from_starts(starts: Steps, run: Run) -> Steps:
+    """Return the edges of intervals that begin at `starts` and cover the whole scenario."""
     return np.unique([0, *starts, run.scenario.steps]).astype(np.int64)
 
 
-def summed_in(run: Run, edges: Steps, of_batches: Counts) -> Counts:
-    """A number for each of the run's batches, added up by the interval that holds the batch's ack."""
-    interval = np.searchsorted(edges, run.ack_steps, side="right") - 1
-    return np.bincount(interval, of_batches, len(edges) - 1).astype(float)
+def sum_by_interval(run: Run, edges: Steps, batch_values: Counts) -> Counts:
+    """Add up one value per batch of the run, grouped by the interval that contains the batch's ack."""
+    interval_of_batch = np.searchsorted(edges, run.ack_steps, side="right") - 1
+    return np.bincount(interval_of_batch, batch_values, len(edges) - 1).astype(float)
 
 
-def costs_in(run: Run, edges: Steps) -> Counts:
-    return summed_in(run, edges, 1 + run.batch_delays)
+def cost_by_interval(run: Run, edges: Steps) -> Counts:
+    """Return the run's cost in each interval. A batch counts in the interval that contains its ack."""
+    return sum_by_interval(run, edges, 1 + run.batch_delays)
 
 
 def shares(arrivals: Counts, batch_acks: Steps, schedule: Steps, d: float) -> Counts:
-    """A `schedule` that serves the arrivals, split among the batches of `batch_acks` as `SHARE` says.
+    """Split the cost of `schedule` among the batches that end at `batch_acks`.
 
-    What it pays after the last of those batches comes last.
+    A batch's share is the number of the schedule's acks during the batch, plus the delay cost that the schedule pays
+    for the batch's requests. The result has one extra entry at the end, for the cost after the last batch.
     """
-    busy, pieces = np.flatnonzero(arrivals), len(batch_acks) + 1
-    waits = arrivals[busy] * (schedule[np.searchsorted(schedule, busy)] - busy) / d
-    its_acks = np.bincount(np.searchsorted(batch_acks, schedule), minlength=pieces)
-    return its_acks + np.bincount(np.searchsorted(batch_acks, busy), waits, pieces).astype(float)
+    share_count = len(batch_acks) + 1
+    arrival_steps = np.flatnonzero(arrivals)
+    serving_acks = schedule[np.searchsorted(schedule, arrival_steps)]
+    delay_costs = arrivals[arrival_steps] * (serving_acks - arrival_steps) / d
+    acks_per_batch = np.bincount(np.searchsorted(batch_acks, schedule), minlength=share_count)
+    delay_per_batch = np.bincount(np.searchsorted(batch_acks, arrival_steps), delay_costs, share_count)
+    return acks_per_batch + delay_per_batch.astype(float)
 
 
 def opt_shares(run: Run) -> Counts:
+    """Split OPT's cost among the run's batches, as `SHARE_DEFINITION` describes."""
     arrivals, d = run.scenario.arrivals, run.scenario.parameters.d
     return shares(arrivals, run.ack_steps, optimal_acks(arrivals, d), d)[:-1]

@@ -1,4 +1,4 @@
-"""What λ trades: the two terms of adaptive's bound, and the measured costs, as it moves."""
+"""The trade-off that λ controls: the two terms of adaptive's bound, and the measured costs, as functions of λ."""
 
 import numpy as np
 
@@ -14,22 +14,31 @@ from dapviz.lab import workloads
 LAMBDAS = np.linspace(0.02, 0.8, 27).round(2)
 MEASURED = ("adaptive", "robust")
 
-Table = dict[str, Counts]  # "opt_term", "error_term" and each measured cost, with a value for each of LAMBDAS
+Table = dict[str, Counts]  # The columns "opt_term", "error_term" and each measured cost, with a row per λ.
 
 
 def as_lambda_moves(scenario: Scenario) -> dict[str, Table]:
-    """For a perfect prediction and a wrong one, each under its title."""
+    """Tabulate the bound's terms and the measured costs at each of `LAMBDAS`, for a perfect and a wrong prediction.
+
+    The tables are keyed by their titles. The wrong prediction is the scenario's own, or a noisy copy of the arrivals if
+    the scenario's prediction has no error.
+    """
     arrivals, d = scenario.arrivals, scenario.parameters.d
-    wrong, title = scenario.prediction, "Your prediction"
-    if error.tau(arrivals, wrong, d) == 0:
-        wrong, title = workloads.perturb(arrivals), "A noisy prediction"
-    opt, tables = optimum(arrivals, d).cost, {}
-    for done, (name, prediction) in enumerate({"A perfect prediction": arrivals, title: wrong}.items()):
-        eta, rows = error.eta_value(arrivals, prediction, d), []
-        for place, lam in enumerate(LAMBDAS.tolist()):
-            progress.current().report(done * len(LAMBDAS) + place, 2 * len(LAMBDAS))
-            case = Scenario.of(arrivals, prediction, d=d, lam=lam)
-            costs = {each: running.run(BUILT_IN[each], case, opt).cost for each in MEASURED}
+    predictions = {"A perfect prediction": arrivals}
+    if error.tau(arrivals, scenario.prediction, d) == 0:
+        predictions["A noisy prediction"] = workloads.perturb(arrivals)
+    else:
+        predictions["Your prediction"] = scenario.prediction
+
+    opt = optimum(arrivals, d).cost
+    tables: dict[str, Table] = {}
+    for title, prediction in predictions.items():
+        eta = error.eta_value(arrivals, prediction, d)
+        rows: list[dict[str, float]] = []
+        for lam in LAMBDAS.tolist():
+            progress.current().report(len(tables) * len(LAMBDAS) + len(rows), len(predictions) * len(LAMBDAS))
+            variant = Scenario.of(arrivals, prediction, d=d, lam=lam)
+            costs = {name: running.run(BUILT_IN[name], variant, opt).cost for name in MEASURED}
             rows.append({"opt_term": consistency_ratio(lam) * opt, "error_term": error_weight(lam) * eta} | costs)
-        tables[f"{name}: η = {eta:,.2f}"] = {column: np.array([row[column] for row in rows]) for column in rows[0]}
+        tables[f"{title}: η = {eta:,.2f}"] = {column: np.array([row[column] for row in rows]) for column in rows[0]}
     return tables

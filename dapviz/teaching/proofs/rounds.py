@@ -14,22 +14,26 @@ from dapviz.teaching.proofs.links import Columns
 
 
 class Rounds(NamedTuple):
-    edges: Steps  # the last round ends with the arrivals, even if the prediction goes on
+    edges: Steps  # The last round ends with the arrivals, even if the prediction is longer.
     has_target: NDArray[np.bool_]
-    budgets: Counts  # 0 for a round with no target
-    expected: Counts  # OPT of the prediction in the round's own steps, and at least the 1 of an ack
-    surprises: Counts  # how much more than that the max series costs
+    budgets: Counts  # A round without a target has a budget of 0.
+    expected: Counts  # OPT of the prediction over the round's steps, but at least 1, the cost of an ack.
+    surprises: Counts  # The amount by which OPT of the max series exceeds `expected`.
 
 
 def rounds_of(run: Run, columns: Columns) -> Rounds:
-    """A budget covers the steps up to the target, and `expected` those that the round really took.
+    """Split a run of adaptive into rounds, and compute the budget, expected cost and surprise of each.
 
-    The surprises must be measured from `expected`. Otherwise they can add up to more than η.
+    A budget covers the steps up to the round's target, whereas `expected` covers the steps that the round really
+    lasted. The surprises must be measured from `expected`, because otherwise they can add up to more than η.
     """
     arrivals, d = run.scenario.arrivals, run.scenario.parameters.d
     prediction = fitted(run.scenario.prediction, len(arrivals))
     edges = np.unique([0, *np.flatnonzero(round_starts(columns)), len(arrivals)]).astype(np.int64)
-    has_target = columns["target"][edges[:-1]] != NO_TARGET
+    starts = edges[:-1]
+    has_target = columns["target"][starts] != NO_TARGET
+    budgets = columns["budget"][starts]
     expected = np.maximum(1.0, error.interval_costs(prediction, edges, d))
-    of_max = error.interval_costs(np.maximum(arrivals, prediction), edges, d)
-    return Rounds(edges, has_target, columns["budget"][edges[:-1]], expected, np.maximum(0.0, of_max - expected))
+    max_series_costs = error.interval_costs(np.maximum(arrivals, prediction), edges, d)
+    surprises = np.maximum(0.0, max_series_costs - expected)
+    return Rounds(edges, has_target, budgets, expected, surprises)

@@ -1,1 +1,1 @@
-"""Arguments worked out in numbers, the slow way that a person would follow. The diagrams draw them."""
+"""Step-by-step calculations, done as a person would do them by hand. The teaching diagrams draw the results."""

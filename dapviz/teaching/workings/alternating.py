@@ -1,4 +1,4 @@
-"""The adversary that answers every ack with a request, and the two schedules that share the victim's cost."""
+"""The adversary that sends a request after every ack, and the two schedules that split its opponent's cost."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -11,16 +11,22 @@ from dapviz.core.cost import Solution, priced
 
 class Game(NamedTuple):
     arrivals: Counts
-    rule: Solution
-    odd: Solution  # acks as the first, third, ... request comes, and at the last
-    even: Solution
+    rule: Solution  # The schedule of the rule that plays against the adversary.
+    odd: Solution  # This schedule acks the first, third, ... and last request on arrival.
+    even: Solution  # This schedule acks the second, fourth, ... and last request on arrival.
 
 
 def against(waits: Sequence[int], d: float) -> Game:
-    """The game against a rule that lets its requests wait so many steps, one after another."""
-    acks = np.cumsum(np.array(waits) + 1) - 1
-    comes = acks - np.array(waits)
-    arrivals = np.zeros(acks[-1] + 1)
-    arrivals[comes] = 1
-    odd, even = (priced(arrivals, np.union1d(comes[first::2], comes[-1:]), d) for first in (0, 1))
-    return Game(arrivals, priced(arrivals, acks, d), odd, even)
+    """Play the adversary against a rule that lets its i-th request wait for `waits[i]` steps."""
+    ack_steps = np.cumsum(np.array(waits) + 1) - 1
+    arrival_steps = ack_steps - np.array(waits)
+    arrivals = np.zeros(ack_steps[-1] + 1)
+    arrivals[arrival_steps] = 1
+    odd_acks = np.union1d(arrival_steps[0::2], arrival_steps[-1:])
+    even_acks = np.union1d(arrival_steps[1::2], arrival_steps[-1:])
+    return Game(
+        arrivals,
+        rule=priced(arrivals, ack_steps, d),
+        odd=priced(arrivals, odd_acks, d),
+        even=priced(arrivals, even_acks, d),
+    )

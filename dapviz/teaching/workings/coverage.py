@@ -1,4 +1,4 @@
-"""What each request asks of pdla in a step, for requests that come one at a time."""
+"""The fractions of an ack that pdla sends for each request, on inputs with at most one request per step."""
 
 from typing import NamedTuple
 
@@ -10,31 +10,41 @@ from dapviz.core.scenario import Scenario
 
 
 class Ask(NamedTuple):
-    came: int
-    coverage: float  # with what older requests have asked for in this step
+    """The fraction of an ack that pdla sends for one request in one step."""
+
+    came: int  # The step at which the request arrived.
+    coverage: float  # The request's coverage, including the fractions that older requests added in this step.
     head_start: float
-    amount: float
+    amount: float  # The fraction of an ack that the request adds.
 
 
 def head_start(steps: float, d: float) -> float:
-    """The one with which a lone request is covered in so many steps."""
+    """Return the head start with which pdla fully covers a single request in the given number of steps."""
     return 1 / ((1 + 1 / d) ** steps - 1)
 
 
 def asks(scenario: Scenario) -> list[list[Ask]]:
-    """For each step, oldest request first."""
+    """Simulate pdla, and return for each step the fraction that each uncovered request adds, oldest request first.
+
+    A request is covered quickly once a predicted ack has fallen due since it arrived, and slowly before that.
+    """
     d, beta = scenario.parameters.d, scenario.parameters.beta
-    predicted = optimal_acks(scenario.prediction, d)
-    coverages: dict[int, float] = {}
-    steps: list[list[Ask]] = []
+    predicted_acks = optimal_acks(scenario.prediction, d)
+    coverage_by_arrival: dict[int, float] = {}
+    asks_by_step: list[list[Ask]] = []
     for step, count in enumerate(scenario.arrivals):
         if count:
-            coverages[step] = 0.0
-        steps.append([])
-        for came in list(coverages):
-            if coverages[came] < 1 - TOLERANCE:
-                is_due = np.any((came <= predicted) & (predicted <= step))
-                start = head_start(beta * d if is_due else d / beta, d)
-                steps[-1].append(ask := Ask(came, coverages[came], start, (coverages[came] + start) / d))
-                coverages = {other: had + ask.amount for other, had in coverages.items()}
-    return steps
+            coverage_by_arrival[step] = 0.0
+        step_asks = []
+        for arrival in coverage_by_arrival:
+            coverage = coverage_by_arrival[arrival]
+            if coverage >= 1 - TOLERANCE:
+                continue
+            is_ack_due = np.any((arrival <= predicted_acks) & (predicted_acks <= step))
+            start = head_start(beta * d if is_ack_due else d / beta, d)
+            fraction = (coverage + start) / d
+            step_asks.append(Ask(arrival, coverage, start, fraction))
+            for request in coverage_by_arrival:  # A fraction covers every request that has arrived.
+                coverage_by_arrival[request] += fraction
+        asks_by_step.append(step_asks)
+    return asks_by_step

@@ -1,4 +1,4 @@
-"""η by the paper's table: for each step at which an interval can end, every way for the last interval to begin."""
+"""The paper's dynamic programming table for η, with every candidate that each column considers."""
 
 import math
 from typing import NamedTuple
@@ -12,21 +12,21 @@ from dapviz.core.error import Partition
 from dapviz.core.optimum import optimal_cost
 
 MOST_COLUMNS = 40
-OUT_OF_REACH = -math.inf  # the best sum up to a column before the first step that both series share
+UNREACHABLE = -math.inf  # The sum for a column that no legal partition can end at.
 
 
 class LastInterval(NamedTuple):
-    """A last interval that begins at the column `first`."""
+    """One way to end a partition: with a last interval that begins at the column `first`."""
 
     first: int
-    before: float  # the table's entry for the column before `first`
-    high: float  # OPT of the max series in it
-    low: float  # and of the min series, which is 0 if the interval is not legal
-    intervals: int  # in all, with those before it
+    before: float  # The table's entry for the column before `first`.
+    high: float  # OPT of the max series in the interval.
+    low: float  # OPT of the min series in the interval. It is 0 if the interval is not legal.
+    intervals: int  # The number of intervals in the partition, including this one.
 
     @property
     def is_legal(self) -> bool:
-        return self.low > 0 and self.before > OUT_OF_REACH
+        return self.low > 0 and self.before > UNREACHABLE
 
     @property
     def tau(self) -> float:
@@ -34,45 +34,62 @@ class LastInterval(NamedTuple):
 
     @property
     def total(self) -> float:
-        return self.before + self.tau if self.is_legal else OUT_OF_REACH
+        """The sum of τ over the whole partition, or `UNREACHABLE` if the partition is not legal."""
+        return self.before + self.tau if self.is_legal else UNREACHABLE
 
 
 class EtaColumn(NamedTuple):
+    """The candidates for the best partition that ends at `step`, and the best of them."""
+
     step: int
     candidates: list[LastInterval]
-    winner: LastInterval  # not legal if none is
+    winner: LastInterval  # The best candidate. It is not legal if no candidate is legal.
 
 
 def fill(high: Counts, low: Counts, d: float, preferred: Partition | None = None) -> list[EtaColumn]:
-    """A column for each step with requests. A tie goes to the fewest intervals, and then to a `preferred` cut."""
-    steps, cuts = np.flatnonzero(high).tolist(), preferred.edges.tolist() if preferred else []
+    """Fill the table for η from the max series `high` and the min series `low`, with a column per step with requests.
+
+    Each column tries every start for the last interval and keeps the largest sum of τ. A tie goes to the fewest
+    intervals, and then to an interval that starts at a cut of the `preferred` partition.
+    """
+    steps = np.flatnonzero(high).tolist()
+    preferred_cuts = preferred.edges.tolist() if preferred else []
     table: list[EtaColumn] = []
     for last, step in enumerate(steps):
         candidates = []
         for first in range(last + 1):
-            costs = (float(optimal_cost(series[steps[first] : step + 1], d)) / d for series in (high, low))
-            before, intervals = (
-                (table[first - 1].winner.total, table[first - 1].winner.intervals) if first else (0.0, 0)
+            interval = slice(steps[first], step + 1)
+            previous = table[first - 1].winner if first else None
+            candidate = LastInterval(
+                first,
+                before=previous.total if previous else 0.0,
+                high=float(optimal_cost(high[interval], d)) / d,
+                low=float(optimal_cost(low[interval], d)) / d,
+                intervals=previous.intervals + 1 if previous else 1,
             )
-            candidates.append(LastInterval(first, before, next(costs), next(costs), intervals + 1))
-        most = max(candidate.total for candidate in candidates)
-        tied = [candidate for candidate in candidates if candidate.total >= most - TOLERANCE]
-        winner = min(tied, key=lambda each: (each.intervals, steps[each.first] not in cuts))
+            candidates.append(candidate)
+        best_total = max(candidate.total for candidate in candidates)
+        tied = [candidate for candidate in candidates if candidate.total >= best_total - TOLERANCE]
+        winner = min(tied, key=lambda candidate: (candidate.intervals, steps[candidate.first] not in preferred_cuts))
         table.append(EtaColumn(step, candidates, winner))
     return table
 
 
 def excerpt(arrivals: Counts, prediction: Counts, best: Partition, near: int) -> tuple[int, int]:
-    """The steps to make a table of: all, if they fit, or else some from the start of η's interval at `near`.
+    """Return the start and stop of the steps to tabulate, which is the whole input if it fits in the table.
 
-    Unless that one interval is too long, they end at one of η's cuts too, and the table finds η's own.
+    Otherwise the excerpt starts with the interval of the `best` partition that contains the step `near`, and holds as
+    many whole intervals as fit, so that the table finds the same cuts. If even the first interval is too long, that
+    interval is cut short.
     """
-    high, _ = error.envelope(arrivals, prediction)
-    busy, starts = np.flatnonzero(high), best.edges[:-1]
-    if len(busy) <= MOST_COLUMNS:
-        return 0, len(high)
-    start = int(starts[starts <= max(0, near)][-1])
-    from_there = busy[busy >= start]
-    limit = int(from_there[MOST_COLUMNS]) if len(from_there) > MOST_COLUMNS else len(high)
-    whole_intervals = best.edges[(start < best.edges) & (best.edges <= limit)]
-    return start, int(whole_intervals[-1]) if len(whole_intervals) else limit
+    max_series, _ = error.envelope(arrivals, prediction)
+    request_steps = np.flatnonzero(max_series)
+    if len(request_steps) <= MOST_COLUMNS:
+        return 0, len(max_series)
+    interval_starts = best.edges[:-1]
+    start = int(interval_starts[interval_starts <= max(0, near)][-1])
+    remaining_steps = request_steps[request_steps >= start]
+    max_stop = int(remaining_steps[MOST_COLUMNS]) if len(remaining_steps) > MOST_COLUMNS else len(max_series)
+    interval_stops = best.edges[(start < best.edges) & (best.edges <= max_stop)]
+    stop = int(interval_stops[-1]) if len(interval_stops) else max_stop
+    return start, stop

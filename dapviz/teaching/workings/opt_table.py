@@ -1,4 +1,4 @@
-"""OPT by the textbook table: for each step with requests, every way for the last batch to begin."""
+"""The textbook dynamic programming table for OPT, with every candidate that each column considers."""
 
 from typing import NamedTuple
 
@@ -12,11 +12,11 @@ MOST_COLUMNS = 40
 
 
 class Candidate(NamedTuple):
-    """A last batch that begins at the column `first`."""
+    """One way to end a schedule: with a last batch that begins at the column `first`."""
 
     first: int
-    before: float  # the table's entry for the column before `first`
-    delay: float
+    before: float  # The table's entry for the column before `first`.
+    delay: float  # The delay cost of the last batch.
 
     @property
     def cost(self) -> float:
@@ -24,6 +24,8 @@ class Candidate(NamedTuple):
 
 
 class Column(NamedTuple):
+    """The candidates for the cheapest schedule that ends with an ack at `step`, and the best of them."""
+
     step: int
     requests: float
     candidates: list[Candidate]
@@ -31,31 +33,40 @@ class Column(NamedTuple):
 
 
 def fill(arrivals: Counts, d: float) -> list[Column]:
-    """A tie goes to the longest batch, as it does in `optimum`."""
-    steps = np.flatnonzero(arrivals)
+    """Fill the dynamic programming table for OPT, with one column for each step that has requests.
+
+    Each column tries every start for the last batch and keeps the cheapest. A tie goes to the longest batch, as it does
+    in `optimum`.
+    """
+    arrival_steps = np.flatnonzero(arrivals)
     table: list[Column] = []
-    for last, step in enumerate(steps):
-        delays = arrivals[steps[: last + 1]] * (step - steps[: last + 1]) / d
-        candidates = [
-            Candidate(first, table[first - 1].winner.cost if first else 0.0, float(delays[first:].sum()))
-            for first in range(last + 1)
-        ]
-        least = min(candidate.cost for candidate in candidates)
-        winner = next(candidate for candidate in candidates if candidate.cost <= least + TOLERANCE)
+    for last, step in enumerate(arrival_steps):
+        steps_so_far = arrival_steps[: last + 1]
+        delay_costs = arrivals[steps_so_far] * (step - steps_so_far) / d
+        candidates = []
+        for first in range(last + 1):
+            cost_before = table[first - 1].winner.cost if first else 0.0
+            candidates.append(Candidate(first, cost_before, delay=float(delay_costs[first:].sum())))
+        lowest_cost = min(candidate.cost for candidate in candidates)
+        winner = next(candidate for candidate in candidates if candidate.cost <= lowest_cost + TOLERANCE)
         table.append(Column(int(step), float(arrivals[step]), candidates, winner))
     return table
 
 
 def excerpt(arrivals: Counts, d: float, near: int) -> tuple[int, int]:
-    """The steps to make a table of: all, if they fit, or else some from the start of OPT's batch at `near`.
+    """Return the start and stop of the steps to tabulate, which is the whole input if it fits in the table.
 
-    Unless that one batch is too long, they end at an ack of OPT too, and the table finds OPT's own acks.
+    Otherwise the excerpt starts with OPT's batch that contains the step `near`, and holds as many whole batches as fit,
+    so that the table finds OPT's own acks. If even the first batch is too long, that batch is cut short.
     """
-    busy = np.flatnonzero(arrivals)
-    if len(busy) <= MOST_COLUMNS:
+    arrival_steps = np.flatnonzero(arrivals)
+    if len(arrival_steps) <= MOST_COLUMNS:
         return 0, len(arrivals)
     edges = edges_of(optimal_acks(arrivals, d))
-    start = int(edges[:-1][edges[:-1] <= max(0, near)][-1])
-    limit = int(busy[busy >= start][:MOST_COLUMNS][-1]) + 1
-    whole_batches = edges[(start < edges) & (edges <= limit)]
-    return start, int(whole_batches[-1]) if len(whole_batches) else limit
+    batch_starts = edges[:-1]
+    start = int(batch_starts[batch_starts <= max(0, near)][-1])
+    steps_that_fit = arrival_steps[arrival_steps >= start][:MOST_COLUMNS]
+    max_stop = int(steps_that_fit[-1]) + 1
+    batch_stops = edges[(start < edges) & (edges <= max_stop)]
+    stop = int(batch_stops[-1]) if len(batch_stops) else max_stop
+    return start, stop

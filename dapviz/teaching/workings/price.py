@@ -1,4 +1,4 @@
-"""One round of adaptive, in the quantities that the proof of the price of an error speaks of."""
+"""The quantities that the proof of the price of an error uses, computed for one round of adaptive."""
 
 from dataclasses import dataclass
 
@@ -17,24 +17,28 @@ from dapviz.teaching.proofs.rounds import rounds_of
 
 @dataclass(frozen=True, eq=False)
 class Round:
-    """Its optimum is that of its max series, and its rest is the requests that come after the budget has run out."""
+    """One round of adaptive.
+
+    The "optimum" is the cheapest schedule for the round's max series. The "rest" is the requests that arrive after the
+    budget has run out.
+    """
 
     start: int
-    handover: int  # the first step that greedy decides, or `stop`
+    handover: int  # The first step that greedy decides, or `stop` if the budget lasts.
     stop: int
     lam: float
     budget: float
-    expected: float  # OPT of the round's prediction, and at least 1
+    expected: float  # OPT of the round's prediction, but at least 1.
     surprise: float
-    own_acks: Steps  # sent while the budget lasted
-    is_early: NDArray[np.bool_]  # for each of those: was it sent because the gain was about to pass 1?
-    next_gains: Counts
-    own_delays: Counts
-    counted_delays: Counts  # the same, but one step later for an ack that was sent for the budget
+    own_acks: Steps  # The acks that adaptive sent before the handover.
+    is_early: NDArray[np.bool_]  # For each own ack, whether it was sent because the gain was about to exceed 1.
+    next_gains: Counts  # For each own ack, the gain that one more step of waiting would have given.
+    own_delays: Counts  # The delay cost of each own batch.
+    counted_delays: Counts  # Like `own_delays`, but one step later for an ack that the budget forced.
     optimum_acks: Steps
-    optimum_shares: Counts  # of each own batch
+    optimum_shares: Counts  # The optimum's share of each own batch.
     opt_of_rest: float
-    greedy_cost: float
+    greedy_cost: float  # The cost of the batches that greedy acked after the handover.
 
     @property
     def early_acks(self) -> int:
@@ -42,31 +46,38 @@ class Round:
 
     @property
     def waiting(self) -> float:
+        """The delay cost that the proof counts before the handover."""
         return float(self.counted_delays.sum())
 
     @property
     def spent(self) -> float:
+        """The cost of the acks and delay before the handover."""
         return len(self.own_acks) + float(self.own_delays.sum())
 
     @property
     def overspends(self) -> bool:
-        """Did its budget end with requests still to come?"""
+        """Whether the budget ran out while requests were still to come in the round."""
         return self.budget > 0 and self.greedy_cost > 0
 
 
 def round_of(scenario: Scenario, index: int) -> Round:
-    """With greedy as the fallback, for which the proof holds on every single run."""
+    """Run adaptive on the scenario, and return the quantities of the round at `index`.
+
+    The fallback is always greedy, because with greedy the proof holds for every run and not only on average.
+    """
     d, arrivals = scenario.parameters.d, scenario.arrivals
     run = running.run(BUILT_IN["adaptive"], scenario.changed(fallback="greedy"))
     columns = run.columns()
     rounds = rounds_of(run, columns)
     start, stop = rounds.edges[index : index + 2].tolist()
-    on_fallback = np.flatnonzero(columns["phase"][start:stop] != ON_BUDGET)
-    handover = start + int(on_fallback[0]) if len(on_fallback) else stop
+    fallback_offsets = np.flatnonzero(columns["phase"][start:stop] != ON_BUDGET)
+    handover = start + int(fallback_offsets[0]) if len(fallback_offsets) else stop
     is_own = (start <= run.ack_steps) & (run.ack_steps < handover)
-    is_greedys = (handover <= run.ack_steps) & (run.ack_steps < stop)
-    own, delays = run.ack_steps[is_own], run.batch_delays[is_own]
-    best = optimal_acks(np.maximum(arrivals, fitted(scenario.prediction, len(arrivals)))[start:stop].copy(), d)
+    is_fallback = (handover <= run.ack_steps) & (run.ack_steps < stop)
+    own_acks, own_delays = run.ack_steps[is_own], run.batch_delays[is_own]
+    own_events = columns["event"][own_acks]
+    max_series = np.maximum(arrivals, fitted(scenario.prediction, len(arrivals)))
+    optimum_offsets = optimal_acks(max_series[start:stop].copy(), d)  # These are counted from `start`.
     return Round(
         start,
         handover,
@@ -75,13 +86,13 @@ def round_of(scenario: Scenario, index: int) -> Round:
         budget=float(rounds.budgets[index]),
         expected=float(rounds.expected[index]),
         surprise=float(rounds.surprises[index]),
-        own_acks=own,
-        is_early=np.isin(columns["event"][own], (UNSTABLE_ACK, UNSTABLE_LAST_ACK)),
-        next_gains=columns["next_gain"][own],
-        own_delays=delays,
-        counted_delays=np.where(columns["event"][own] == BUDGET_ACK, columns["next_delay"][own], delays),
-        optimum_acks=start + best,
-        optimum_shares=shares(arrivals[start:stop], own - start, best, d)[:-1],
+        own_acks=own_acks,
+        is_early=np.isin(own_events, (UNSTABLE_ACK, UNSTABLE_LAST_ACK)),
+        next_gains=columns["next_gain"][own_acks],
+        own_delays=own_delays,
+        counted_delays=np.where(own_events == BUDGET_ACK, columns["next_delay"][own_acks], own_delays),
+        optimum_acks=start + optimum_offsets,
+        optimum_shares=shares(arrivals[start:stop], own_acks - start, optimum_offsets, d)[:-1],
         opt_of_rest=optimal_cost(arrivals[handover:stop].copy(), d) / d,
-        greedy_cost=float((1 + run.batch_delays[is_greedys]).sum()),
+        greedy_cost=float((1 + run.batch_delays[is_fallback]).sum()),
     )

@@ -1,4 +1,4 @@
-"""What OPT's table and η's share: each column names the one at which its last piece begins."""
+"""Backtracking through the tables for OPT and η, in which each column records where its last piece begins."""
 
 from collections.abc import Sequence
 from typing import Protocol
@@ -15,7 +15,10 @@ class _Column(Protocol):
 
 
 def way_back(table: Sequence[_Column], last: int) -> list[int]:
-    """The last column of each batch or interval of the best solution through the column `last`, from the end."""
+    """Trace the best solution back from the column `last`.
+
+    Return the last column of each of the solution's batches or intervals, from right to left.
+    """
     columns = []
     while last >= 0:
         columns.append(last)

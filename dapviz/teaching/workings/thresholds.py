@@ -1,34 +1,36 @@
-"""What a threshold costs one request that a flood may follow, in the limit of a large d.
+"""The cost of a threshold rule for one request that may be followed by a flood, in the limit of a large d.
 
-Time is measured by the request's delay cost. Everyone acks the flood at once, so that ack is left out: a request that
-still waits then shares it for nothing.
+Time is measured by the request's delay cost. Every algorithm acks the flood at once, so that ack is not counted, and a
+request that is still waiting shares it for free.
 """
 
 import numpy as np
 
 from dapviz.core.checks import Counts
 
-SLICES = 2_000  # of the thresholds from 0 to 1
+SLICES = 2_000  # The thresholds from 0 to 1 are divided into this many equal slices.
+SLICE_MIDPOINTS = (np.arange(SLICES) + 0.5) / SLICES
 
 
 def ratios(threshold: float, floods: Counts) -> Counts:
-    """For each time of the flood, what the request costs with this threshold, divided by the least it can cost."""
+    """Return, for each flood time, the cost of acking at `threshold` divided by the optimal cost."""
     return np.where(floods <= threshold, floods, threshold + 1) / np.minimum(floods, 1)
 
 
 def chances(tilt: float) -> Counts:
-    """For each slice of thresholds. They rise by a constant factor, to `tilt` times the chance of the first."""
-    weights = tilt ** ((np.arange(SLICES) + 0.5) / SLICES)
+    """Return the probability of each slice of thresholds. It grows exponentially, by a factor of `tilt` in all."""
+    weights = tilt**SLICE_MIDPOINTS
     return weights / weights.sum()
 
 
 def mean_ratios(tilt: float, floods: Counts) -> Counts:
-    thresholds = (np.arange(SLICES) + 0.5) / SLICES
-    costs = np.where(floods[:, None] <= thresholds, floods[:, None], thresholds + 1)
+    """Return, for each flood time, the expected ratio when the threshold is drawn from `chances(tilt)`."""
+    flood_column = floods[:, None]  # `costs` has a row for each flood time and a column for each threshold.
+    costs = np.where(flood_column <= SLICE_MIDPOINTS, flood_column, SLICE_MIDPOINTS + 1)
     return costs @ chances(tilt) / np.minimum(floods, 1)
 
 
 def level_chances(d: int) -> Counts:
-    """In whole steps: the chance of acking at each of the steps 0 to d − 1 that makes every flood equally bad."""
+    """Return the probabilities of acking at steps 0 to d − 1 that give every flood time the same expected ratio."""
     weights = (d / (d - 1)) ** np.arange(d)
     return weights / weights.sum()
