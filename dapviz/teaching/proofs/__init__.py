@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.algorithms.robust import LARGEST_PROVEN_LAMBDA
+from dapviz.core import error
 from dapviz.core.scenario import Scenario
 from dapviz.engine import running
 from dapviz.teaching.proofs import adaptive, any_prediction, greedy, leashed, prudent, robust
@@ -21,7 +22,7 @@ PROVERS: dict[str, dict[str, Callable[[running.Run, Columns], Proof]]] = {
 
 
 def as_proven(name: str, scenario: Scenario) -> tuple[Scenario, str]:
-    """Return the scenario with parameters that the algorithm's proofs cover, and a note on any that were changed."""
+    """Return the scenario with parameters that the algorithm's proofs cover, and a note for the reader."""
     parameters, uses = scenario.parameters, BUILT_IN[name].uses
     proven_scenario, notes = scenario.changed(fallback="greedy", threshold=None), []
     if "fallback" in uses and parameters.fallback != "greedy":
@@ -31,6 +32,9 @@ def as_proven(name: str, scenario: Scenario) -> tuple[Scenario, str]:
     if name == "robust" and parameters.lam > LARGEST_PROVEN_LAMBDA:
         proven_scenario = proven_scenario.changed(lam=LARGEST_PROVEN_LAMBDA)
         notes.append("robust's bounds are proven for a λ up to 1/3, so this page uses 1/3.")
+    _, min_series = error.envelope(scenario.arrivals, scenario.prediction)
+    if name in ("adaptive", "robust") and not min_series.any():
+        notes.append("No step has requests in both series, so η is undefined. Wherever this page says η, it uses τ.")
     return proven_scenario, " ".join(notes)
 
 

@@ -33,12 +33,14 @@ def as_lambda_moves(scenario: Scenario) -> dict[str, Table]:
     opt = optimum(arrivals, d).cost
     tables: dict[str, Table] = {}
     for title, prediction in predictions.items():
-        eta = error.eta_value(arrivals, prediction, d)
+        partition = error.eta(arrivals, prediction, d)
+        eta = partition.value
+        error_label = f"η = {eta:,.2f}" if partition.defined else f"η is undefined, τ = {eta:,.2f}"
         rows: list[dict[str, float]] = []
         for lam in LAMBDAS.tolist():
             progress.current().report(len(tables) * len(LAMBDAS) + len(rows), len(predictions) * len(LAMBDAS))
             variant = Scenario.of(arrivals, prediction, d=d, lam=lam)
             costs = {name: running.run(BUILT_IN[name], variant, opt).cost for name in MEASURED}
             rows.append({"opt_term": consistency_ratio(lam) * opt, "error_term": error_weight(lam) * eta} | costs)
-        tables[f"{title}: η = {eta:,.2f}"] = {column: np.array([row[column] for row in rows]) for column in rows[0]}
+        tables[f"{title}: {error_label}"] = {column: np.array([row[column] for row in rows]) for column in rows[0]}
     return tables

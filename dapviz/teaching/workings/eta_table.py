@@ -11,7 +11,7 @@ from dapviz.core.cost import TOLERANCE
 from dapviz.core.error import Partition
 from dapviz.core.optimum import optimal_cost
 
-MOST_COLUMNS = 40
+MOST_COLUMNS = 60  # A sample of the default length gets its whole table.
 UNREACHABLE = -math.inf  # The sum for a column that no legal partition can end at.
 
 

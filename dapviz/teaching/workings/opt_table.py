@@ -8,7 +8,7 @@ from dapviz.core.checks import Counts
 from dapviz.core.cost import TOLERANCE, edges_of
 from dapviz.core.optimum import optimal_acks
 
-MOST_COLUMNS = 40
+MOST_COLUMNS = 60  # A sample of the default length gets its whole table.
 
 
 class Candidate(NamedTuple):
