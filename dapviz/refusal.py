@@ -1,8 +1,9 @@
-"""The one error that dapviz raises on purpose."""
+"""The exception that dapviz raises for invalid input."""
 
 
 class Refusal(ValueError):
-    """Input that dapviz will not take, with a message for the user that names the cause.
+    """Invalid input, with a message for the user that names the cause.
 
-    Any other exception is a fault of ours, a plain ValueError included: it is logged, and never shown as bad input.
+    Any other exception, including a plain ValueError, is a bug in dapviz. The app logs it, and never presents it as a
+    problem with the input.
     """

@@ -1,44 +1,51 @@
-"""Numbers in words, the same everywhere."""
+"""Formatting of numbers for sentences, shared by the pages, the command line and the library."""
 
 from collections.abc import Iterable
 
 SYMBOLS = {"lam": "λ", "beta": "β"}
-SMALL_COST = 0.095
-UNITS_OF_TIME = {31_557_600: "year", 86_400: "day", 3600: "hour", 60: "minute"}  # by their seconds
+SMALL_COST = 0.095  # A cost below this value is shown with a third decimal, unless that decimal is 0.
+TIME_UNIT_BY_SECONDS = {31_557_600: "year", 86_400: "day", 3600: "hour", 60: "minute"}
 
 
 def counted(count: float, noun: str) -> str:
+    """Format a count with its noun in the singular or the plural, such as "1 ack" or "1,200 acks"."""
     return f"{count:,.15g} {noun}{'' if count == 1 else 's'}"
 
 
 def listed(items: Iterable[object]) -> str:
-    """Such as "2, 5 and 9". There must be at least one."""
+    """Join one or more items into a phrase such as "2, 5 and 9"."""
     *others, last = map(str, items)
     return f"{', '.join(others)} and {last}" if others else last
 
 
 def acks_and_waiting(cost: float, acks: int) -> str:
+    """Format a cost with its two parts, such as "3.90 (2 acks + 1.90 for waiting)"."""
     return f"{cost:,.2f} ({counted(acks, 'ack')} + {max(0, cost - acks):,.2f} for waiting)"
 
 
 def in_acks(cost: float) -> str:
-    """A cost to two places, or to more where it is so small that two would hide much of it.
+    """Format a cost with two decimals, or with up to six if the cost is so small that two would hide much of it.
 
-    Halves always round up, so that the parts of a sum agree with it. `cost` in format.js does the same.
+    Halves always round up, so that the displayed parts of a sum agree with the total. `cost` in format.js is the
+    JavaScript equivalent.
     """
     if abs(cost) >= 1e12:
         return f"{cost:.2e}"
-    shown = cost + 1e-9
-    places = next((places for places in range(2, 7) if abs(shown) >= 0.5 / 10**places), 2)
-    if abs(shown) < SMALL_COST and not f"{shown:.3f}".endswith("0"):
-        places = max(places, 3)
-    return f"{shown:,.{places}f}"
+    nudged = cost + 1e-9  # This makes a half round up despite floating-point error.
+    # Use the fewest decimals at which the cost does not round to zero.
+    decimals = next((decimals for decimals in range(2, 7) if abs(nudged) >= 0.5 / 10**decimals), 2)
+    if abs(nudged) < SMALL_COST and not f"{nudged:.3f}".endswith("0"):
+        decimals = max(decimals, 3)
+    return f"{nudged:,.{decimals}f}"
 
 
 def span(start: int, stop: int) -> str:
+    """Format the half-open range of steps from `start` to `stop`, such as "step 4" or "steps 4 to 9"."""
     return f"step {start:,}" if stop == start + 1 else f"steps {start:,} to {stop - 1:,}"
 
 
 def lasting(seconds: float) -> str:
-    size, unit = next(((size, unit) for size, unit in UNITS_OF_TIME.items() if seconds >= size), (1, "second"))
-    return counted(float(f"{seconds / size:.3g}"), unit)
+    """Format a duration to three significant digits in the largest unit that fits, such as "1.5 hours"."""
+    fitting_units = ((size, unit) for size, unit in TIME_UNIT_BY_SECONDS.items() if seconds >= size)
+    unit_seconds, unit = next(fitting_units, (1, "second"))
+    return counted(float(f"{seconds / unit_seconds:.3g}"), unit)

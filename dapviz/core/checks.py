@@ -1,4 +1,7 @@
-"""Turning what callers pass into checked arrays and numbers."""
+"""Validation of the arguments that callers pass. Each `as_…` function converts a value, or raises `Refusal`.
+
+The argument `name` is what an error message calls the value.
+"""
 
 import math
 from collections.abc import Collection, Iterable, Mapping, Sized
@@ -15,55 +18,72 @@ from dapviz.refusal import Refusal
 Counts = NDArray[np.float64]
 Steps = NDArray[np.int64]
 
+LARGEST_INT64 = 2**63 - 1
+LARGEST_EXACT_FLOAT = 2**53  # A float represents every integer up to this value exactly.
+
 
 def length_of(values: Any) -> int | None:
-    """How many values there are, without making them. None for a lone value, and for an iterator."""
-    if isinstance(values, range):  # `len` overflows on a vast one
+    """Return the number of values without iterating over them, or None for a scalar, a string or an iterator."""
+    if isinstance(values, range):
+        # `len` overflows on a very long range, so divide its span by its step and round up.
         return max(0, -((values.start - values.stop) // values.step))
-    is_lone = isinstance(values, str) or getattr(values, "ndim", None) == 0
-    return len(values) if isinstance(values, Sized) and not is_lone else None
+    is_scalar = isinstance(values, str) or getattr(values, "ndim", None) == 0
+    return len(values) if isinstance(values, Sized) and not is_scalar else None
 
 
 def is_nested(values: Any) -> bool:
-    """Has it more than one dimension? NumPy could tell too, but only by expanding every inner sequence."""
+    """Return whether `values` has more than one dimension.
+
+    Only the first item is inspected. Converting to a NumPy array would expand every inner sequence in memory.
+    """
     if hasattr(values, "ndim"):
         return values.ndim > 1
-    return bool(length_of(values)) and isinstance(values, Iterable) and length_of(next(iter(values))) is not None
+    if not length_of(values) or not isinstance(values, Iterable):
+        return False
+    first_item = next(iter(values))
+    return length_of(first_item) is not None
 
 
-def refuse_to_expand(values: Any, name: str) -> None:
-    """For an argument of any length. A list or an array has its memory already, but a vast `range` would take it."""
-    is_expanded = isinstance(values, list | tuple | set | frozenset) or hasattr(values, "ndim")
-    if not is_expanded and (length := length_of(values) or 0) > limits.LIBRARY_STEPS:
+def check_lazy_length(values: Any, name: str) -> None:
+    """Raise `Refusal` if `values` is a lazy sequence, such as a `range`, that is too long to expand in memory.
+
+    Lists, tuples, sets and arrays of any length pass, because their memory is already allocated.
+    """
+    if isinstance(values, list | tuple | set | frozenset) or hasattr(values, "ndim"):
+        return
+    length = length_of(values) or 0
+    if length > limits.LIBRARY_STEPS:
         raise Refusal(f"{name} has {length:,} values; the limit is {limits.LIBRARY_STEPS:,}")
 
 
 def as_counts(values: Any, name: str = "arrivals") -> Counts:
-    """One finite, non-negative number for each step."""
+    """Convert `values` to a one-dimensional float array with a finite, non-negative count for each step."""
     if values is None:
         raise Refusal(f"{name} is missing")
     if (length := length_of(values) or 0) > limits.LIBRARY_STEPS:
         raise Refusal(f"{name} has {length:,} steps; the limit is {limits.LIBRARY_STEPS:,}")
-    not_flat = Refusal(f"{name} must be a one-dimensional sequence, one count for each step")
+    dimension_error = Refusal(f"{name} must be a one-dimensional sequence, one count for each step")
     if is_nested(values):
-        raise not_flat
+        raise dimension_error
     try:
-        given = np.asarray(values)
-        if given.dtype.kind not in "biufO":
+        array = np.asarray(values)
+        if array.dtype.kind not in "biufO":
             raise TypeError
-        counts = np.asarray(given, dtype=np.float64)
+        counts = np.asarray(array, dtype=np.float64)
     except (TypeError, ValueError, OverflowError):
         raise Refusal(f"{name} must be a sequence of numbers, one count for each step") from None
     if counts.ndim != 1:
-        raise not_flat
+        raise dimension_error
     if counts.size and not (counts.min() >= 0 and counts.max() <= limits.LARGEST_NUMBER):
         step = int(np.argmin((counts >= 0) & (counts <= limits.LARGEST_NUMBER)))
-        raise Refusal(f"{name}[{step}] is {_fault(counts[step])}: counts must be finite and at least 0")
-    # numba compiles a kernel anew for a strided or read-only array.
+        raise Refusal(
+            f"{name}[{step}] is {_describe_invalid_count(counts[step])}: counts must be finite and at least 0"
+        )
+    # Return a contiguous, writable, aligned array. For any other layout, numba would compile each kernel again.
     return np.require(counts, requirements=["C", "W", "A"])
 
 
-def _fault(count: float) -> str:
+def _describe_invalid_count(count: float) -> str:
     if math.isnan(count):
         return "NaN"
     if math.isinf(count):
@@ -72,6 +92,7 @@ def _fault(count: float) -> str:
 
 
 def as_number(value: Any, name: str) -> float:
+    """Convert a real number to a float. Booleans are refused, and an integer too large for a float becomes infinity."""
     if isinstance(value, bool) or not isinstance(value, Real):
         raise Refusal(f"{name} must be a number, not {type(value).__name__}")
     try:
@@ -80,33 +101,39 @@ def as_number(value: Any, name: str) -> float:
         return math.inf
 
 
-def as_whole(value: Any, name: str, least: int = 0, most: int = 2**63 - 1) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
-        allowed = f"of at least {least:,}" if most == 2**63 - 1 else f"from {least:,} to {most:,}"
+def as_whole(value: Any, name: str, minimum: int = 0, maximum: int = LARGEST_INT64) -> int:
+    """Return `value` as an int, after checking that it is an integer from `minimum` to `maximum` inclusive."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or not minimum <= int(value) <= maximum:
+        allowed = f"of at least {minimum:,}" if maximum == LARGEST_INT64 else f"from {minimum:,} to {maximum:,}"
         raise Refusal(f"{name} must be a whole number {allowed}, not {value!r:.40}")
     return int(value)
 
 
 def as_choice(value: Any, name: str, choices: Collection[str]) -> str:
+    """Return `value`, after checking that it is one of the strings in `choices`."""
     if not isinstance(value, str) or value not in choices:
         raise Refusal(f"unknown {name} {value!r:.40}: choose from {', '.join(choices)}")
     return value
 
 
 def as_list(values: Any, name: str) -> list[Any]:
-    """A lone value counts as a list of one. Of an endless iterator, no more is taken than shows that it is too long."""
-    most = limits.LISTED_VALUES
+    """Convert an iterable to a list, or wrap a scalar or a string in a list of one item.
+
+    At most one item beyond `limits.LISTED_VALUES` is consumed, so an endless iterator is refused safely.
+    """
+    limit = limits.LISTED_VALUES
     if not isinstance(values, Iterable) or isinstance(values, str):
         return [values]
-    if (length := length_of(values) or 0) > most:
-        raise Refusal(f"{name} has {length:,} values; the limit is {most:,}")
-    listed = list(islice(values, most + 1))
-    if len(listed) > most:
-        raise Refusal(f"{name} has more than {most:,} values, which is the limit")
-    return listed
+    if (length := length_of(values) or 0) > limit:
+        raise Refusal(f"{name} has {length:,} values; the limit is {limit:,}")
+    items = list(islice(values, limit + 1))
+    if len(items) > limit:
+        raise Refusal(f"{name} has more than {limit:,} values, which is the limit")
+    return items
 
 
 def as_share(value: Any, name: str) -> float:
+    """Return `value` as a float, after checking that it lies from 0 to 1 inclusive."""
     share = as_number(value, name)
     if not 0 <= share <= 1:
         raise Refusal(f"{name} must be from 0 to 1, not {share:g}")
@@ -114,6 +141,7 @@ def as_share(value: Any, name: str) -> float:
 
 
 def as_d(value: Any) -> float:
+    """Validate d, the number of steps that one request can wait for the cost of one ack."""
     d = as_number(value, "d")
     if not 0 < d < math.inf:
         raise Refusal(f"d must be positive and finite, not {d:g}")
@@ -137,51 +165,62 @@ def as_beta(value: Any) -> float:
 
 
 def as_acks(values: ArrayLike) -> Steps:
-    """Distinct steps in rising order. A step past the input is allowed: the requests wait until then."""
-    refuse_to_expand(values, "acks")
+    """Convert `values` to a sorted array of distinct ack steps.
+
+    A step beyond the end of the input is allowed: the requests then wait until that step.
+    """
+    check_lazy_length(values, "acks")
+    type_error = Refusal("acks must be a sequence of step numbers")
     try:
         if is_nested(values):
             raise TypeError
         steps = np.asarray(sorted(values) if isinstance(values, set | frozenset) else values)
     except (TypeError, ValueError):
-        steps = np.asarray(None)
+        raise type_error from None
     if steps.ndim != 1 or steps.dtype.kind not in "iuf":
-        raise Refusal("acks must be a sequence of step numbers")
-    wrong = steps[~((steps >= 0) & (steps == np.floor(steps)) & (steps < 2**53))]
-    if wrong.size:
-        raise Refusal(f"acks must be whole steps counted from 0, not {wrong[0]:g}")
+        raise type_error
+    is_valid = (steps >= 0) & (steps == np.floor(steps)) & (steps < LARGEST_EXACT_FLOAT)
+    if not is_valid.all():
+        raise Refusal(f"acks must be whole steps counted from 0, not {steps[~is_valid][0]:g}")
     return np.unique(steps.astype(np.int64))
 
 
-def as_overrides(given: Any, steps: int) -> tuple[tuple[int, bool], ...]:
-    if given is None:
+def as_overrides(overrides: Any, steps: int) -> tuple[tuple[int, bool], ...]:
+    """Convert a mapping of forced decisions, such as `{12: True}`, to pairs of (step, whether to ack).
+
+    `steps` is the length of the input, and every overridden step must lie inside the input.
+    """
+    if overrides is None:
         return ()
-    if not isinstance(given, Mapping):
+    if not isinstance(overrides, Mapping):
         raise Refusal("overrides must map steps to True (ack) or False (wait), such as {12: True}")
-    for step, wanted in given.items():
+    for step, should_ack in overrides.items():
         if isinstance(step, bool) or not isinstance(step, Integral) or not 0 <= int(step) < steps:
-            inside = f"its steps are 0 to {steps - 1:,}" if steps else "it is empty"
-            raise Refusal(f"the override at step {step!r:.40} is outside the input: {inside}")
-        if not isinstance(wanted, bool | np.bool_ | Integral) or wanted not in (0, 1):
-            raise Refusal(f"the override at step {step} must be True (ack) or False (wait), not {wanted!r:.40}")
-    return tuple((int(step), bool(wanted)) for step, wanted in given.items())
+            valid_steps = f"its steps are 0 to {steps - 1:,}" if steps else "it is empty"
+            raise Refusal(f"the override at step {step!r:.40} is outside the input: {valid_steps}")
+        if not isinstance(should_ack, bool | np.bool_ | Integral) or should_ack not in (0, 1):
+            raise Refusal(f"the override at step {step} must be True (ack) or False (wait), not {should_ack!r:.40}")
+    return tuple((int(step), bool(should_ack)) for step, should_ack in overrides.items())
 
 
 def fitted(counts: Counts, length: int) -> Counts:
-    """`counts` cut, or padded with zeros, to `length` steps."""
+    """Truncate `counts`, or pad it with zeros, to exactly `length` steps."""
     if len(counts) >= length:
         return counts[:length]
     return np.concatenate([counts, np.zeros(length - len(counts))])
 
 
 def plain_numbers(counts: Counts) -> list[float]:
-    """Whole counts without their ".0", which would double the size of the text."""
-    whole = (counts == np.floor(counts)).all() and counts.max(initial=0) < 2**53
-    return (counts.astype(np.int64) if whole else counts).tolist()
+    """Convert `counts` to a list for serialisation, as ints if every count is whole.
+
+    Writing each whole count with ".0" would double the size of the text.
+    """
+    all_whole = (counts == np.floor(counts)).all() and counts.max(initial=0) < LARGEST_EXACT_FLOAT
+    return (counts.astype(np.int64) if all_whole else counts).tolist()
 
 
-def same_step(of_arrivals: float | None, of_prediction: float | None) -> None:
-    """In seconds, where they are known."""
-    if of_arrivals and of_prediction and of_arrivals != of_prediction:
-        found = f"a step of the arrivals is {of_arrivals:g} s, but one of the prediction is {of_prediction:g} s"
-        raise Refusal(f"{found}: set the same step width for both")
+def same_step(arrivals_step: float | None, prediction_step: float | None) -> None:
+    """Raise `Refusal` if the step widths of the two series, in seconds, are both known and differ."""
+    if arrivals_step and prediction_step and arrivals_step != prediction_step:
+        mismatch = f"a step of the arrivals is {arrivals_step:g} s, but one of the prediction is {prediction_step:g} s"
+        raise Refusal(f"{mismatch}: set the same step width for both")

@@ -1,20 +1,22 @@
-"""How many cores this process may use. In a container or under `taskset`, that is fewer than the machine has."""
+"""The number of CPU cores that this process may use, which a container or `taskset` can limit."""
 
 import math
 import os
 from contextlib import suppress
 from pathlib import Path
 
-CONTROL_GROUP = Path("/sys/fs/cgroup")  # a container sees its own limits here
-# The files with the microseconds of work allowed in each period, and that period: in version 2, and in version 1.
+CONTROL_GROUP = Path("/sys/fs/cgroup")  # A container sees its own limits in this folder.
+# The files that hold the CPU quota and its period, both in microseconds. cgroup v2 uses one file, and v1 uses two.
 QUOTA_FILES = (("cpu.max",), ("cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"))
 
 
 def usable() -> int:
-    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    for names in QUOTA_FILES:
-        with suppress(OSError, ValueError):  # no such file, or a quota of "max"
-            quota, period = (int(word) for name in names for word in (CONTROL_GROUP / name).read_text().split())
-            if quota > 0:  # version 1 writes -1 for no limit
-                return min(allowed, math.ceil(quota / period))
-    return allowed
+    """Return the number of cores that both the process's CPU affinity and its cgroup quota allow."""
+    affinity = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    for file_names in QUOTA_FILES:
+        with suppress(OSError, ValueError):  # The file is missing, or the quota is "max".
+            text = " ".join((CONTROL_GROUP / name).read_text() for name in file_names)
+            quota, period = map(int, text.split())
+            if quota > 0:  # cgroup v1 writes -1 for no limit.
+                return min(affinity, math.ceil(quota / period))
+    return affinity

@@ -1,9 +1,11 @@
-"""What the rest of a known series costs, given the requests that wait, and so what each decision loses.
+"""The cost to go: the optimal cost of the rest of a known series, and from that the loss of each online decision.
 
-Let f(m) be how much dearer the future gets if m requests are left waiting at a step. An ack is the better choice
-where f(m) passes its cost, d. f is a minimum of lines, one for each step that the next ack may come at, so it is kept
-as that hull's pieces, up to where it reaches d. One step back in time, the step's arrivals use up pieces at the near
-end, and every slope grows by one. No number in it exceeds d, so long inputs and huge counts lose no precision.
+Let f(m) be the increase in the optimal future cost if m requests are left waiting at a step. An ack is the better
+choice where f(m) exceeds d, the cost of the ack. f is a minimum of lines, one for each step at which the next ack may
+come, so it is stored as a list of linear pieces, up to the m at which it reaches d.
+
+Moving one step back in time changes f in two ways. The step's arrivals consume pieces at the front of the list (small
+m), and every slope grows by one. No stored number exceeds d, so long inputs and huge counts lose no precision.
 """
 
 from typing import NamedTuple
@@ -16,95 +18,125 @@ from dapviz.core.cost import TOLERANCE, Solution, exceeds
 from dapviz.core.jit import kernel
 from dapviz.core.rows import record_type
 
-PIECE = record_type("ack width")  # for `width` further requests, the best next ack is at step `ack`
+# A linear piece of f. Over the next `width` waiting requests, the best step for the next ack is `ack`.
+PIECE = record_type("ack width")
 
 
-class Outlook(NamedTuple):
-    """For each step, in units of 1/d."""
+class CostToGo(NamedTuple):
+    """Three arrays with an entry for each step. Costs are in units of 1/d."""
 
-    most_waiting: Counts  # with more requests than this waiting, an ack is strictly better
-    rises: Counts  # how much the step's arrivals add to OPT of the steps after it
-    answers: Counts  # the lesser of d and f(m), for the m that was asked about
+    most_waiting: Counts  # With more requests than this waiting, an ack is strictly better than waiting.
+    rises: Counts  # How much the step's arrivals add to OPT of the later steps.
+    answers: Counts  # min(d, f(m)), where m is the step's entry in `queries`.
 
 
 @kernel
-def look_ahead(series: Counts, asked: Counts, d: float) -> Outlook:
-    """Linear, if each number `asked` about is a batch: its pieces are the ones that its arrivals then use up."""
+def look_ahead(series: Counts, queries: Counts, d: float) -> CostToGo:
+    """Compute the cost-to-go function f at every step of `series`, from the last step to the first.
+
+    `queries[step]` is a number of waiting requests at which to evaluate f, or 0 for none. The time is linear if each
+    query is the size of a batch, because that batch's arrivals then consume the pieces that the query visited.
+    """
     size = len(series)
     most_waiting, rises, answers = np.empty(size), np.zeros(size), np.full(size, d)
-    pieces, front, back = np.empty(size + 1, PIECE), 0, 0
-    reach = 0.0  # the pieces' total width
+    pieces = np.empty(size + 1, PIECE)
+    front = back = 0  # f consists of `pieces[front:back]`.
+    total_width = 0.0  # The sum of those pieces' widths, which is the m at which f reaches d.
     for step in range(size - 1, -1, -1):
-        slope = pieces[back - 1].ack - step if back > front else 1.0
-        most_waiting[step] = reach + TOLERANCE * d / slope
-        if 0 < asked[step] < reach:
-            left, answers[step] = asked[step], 0.0
+        last_slope = pieces[back - 1].ack - step if back > front else 1.0
+        most_waiting[step] = total_width + TOLERANCE * d / last_slope
+
+        # Evaluate f at this step's query.
+        if 0 < queries[step] < total_width:
+            remaining = queries[step]
+            answers[step] = 0.0
             for index in range(front, back):
-                answers[step] += min(left, pieces[index].width) * (pieces[index].ack - step)
-                left -= pieces[index].width
-                if left <= 0:
+                answers[step] += min(remaining, pieces[index].width) * (pieces[index].ack - step)
+                remaining -= pieces[index].width
+                if remaining <= 0:
                     break
 
-        left = series[step]
-        if left > 0 and left >= reach:
-            rises[step], reach, front = d, 0.0, back
-        elif left > 0:
-            reach -= left
-            while left > 0 and front < back:
+        # Let this step's arrivals consume pieces at the front.
+        remaining = series[step]
+        if remaining > 0 and remaining >= total_width:
+            rises[step] = d
+            total_width, front = 0.0, back
+        elif remaining > 0:
+            total_width -= remaining
+            while remaining > 0 and front < back:
                 piece = pieces[front]
-                used = min(left, piece.width)
-                rises[step] += used * (piece.ack - step)
-                piece.width, left = piece.width - used, left - used
+                consumed = min(remaining, piece.width)
+                rises[step] += consumed * (piece.ack - step)
+                piece.width -= consumed
+                remaining -= consumed
                 front += piece.width == 0
 
-        excess = reach - rises[step]  # of f at its far end over d, seen from one step earlier
+        # Seen from one step earlier, f ends `excess` above d. Extend or trim its last pieces so that it ends at d.
+        excess = total_width - rises[step]
         if excess < 0:
             pieces[back].ack, pieces[back].width = step, -excess
-            reach, back = reach - excess, back + 1
+            total_width -= excess
+            back += 1
         while excess > 0 and front < back:
             piece = pieces[back - 1]
-            cut = excess / (piece.ack - step + 1)
-            if cut < piece.width:
-                piece.width, reach = piece.width - cut, reach - cut
+            slope = piece.ack - step + 1
+            trimmed = excess / slope
+            if trimmed < piece.width:
+                piece.width -= trimmed
+                total_width -= trimmed
                 break
-            excess, reach, back = excess - piece.width * (piece.ack - step + 1), reach - piece.width, back - 1
-    return Outlook(most_waiting, rises, answers)
+            excess -= piece.width * slope
+            total_width -= piece.width
+            back -= 1
+    return CostToGo(most_waiting, rises, answers)
 
 
 class Losses(NamedTuple):
-    """For each step's decision."""
+    """Two arrays that judge the decision at each step in hindsight."""
 
-    lost: Counts  # in acks: how much it raised the lowest total still within reach
-    tied: NDArray[np.bool_]  # the other choice would have been just as good
+    lost: Counts  # How much the decision raised the lowest total cost that was still achievable, in acks.
+    tied: NDArray[np.bool_]  # Whether the opposite decision would have been equally good.
 
 
 @kernel
 def _losses(arrivals: Counts, acks: Steps, d: float) -> Losses:
+    """Compare the decision at each step, to ack or to wait, with the best decision in hindsight."""
     size = len(arrivals)
-    waiting, batches, sent, total = np.empty(size), np.zeros(size), 0, 0.0
+
+    # Going forwards, find the requests that wait before each decision, and the number that each ack clears.
+    waiting, batch_sizes = np.empty(size), np.zeros(size)
+    acks_sent, queue_length = 0, 0.0
     for step in range(size):
-        total = waiting[step] = total + arrivals[step]
-        if sent < len(acks) and acks[sent] == step:
-            batches[step], total, sent = total, 0.0, sent + 1
-    most_waiting, rises, answers = look_ahead(arrivals, batches, d)
+        queue_length += arrivals[step]
+        waiting[step] = queue_length
+        if acks_sent < len(acks) and acks[acks_sent] == step:
+            batch_sizes[step] = queue_length
+            queue_length = 0.0
+            acks_sent += 1
+
+    # Going backwards, compare the cost of an ack, d, with the cost of leaving those requests waiting.
+    most_waiting, rises, batch_costs = look_ahead(arrivals, batch_sizes, d)
     lost, tied = np.zeros(size), np.zeros(size, np.bool_)
-    best = d  # what the waiting requests add to the future if this step decides well
+    best_cost = d  # What the waiting requests add to the future cost, given the best decision at this step.
     for step in range(size - 1, -1, -1):
-        if batches[step] > 0:
-            best, loss = answers[step], d - answers[step]
+        if batch_sizes[step] > 0:
+            best_cost = batch_costs[step]
+            loss = d - best_cost
             tied[step] = waiting[step] <= most_waiting[step] and step < size - 1
         elif waiting[step] == 0:
             continue
-        elif step == size - 1:  # the ack comes after the input
+        elif step == size - 1:  # The last ack comes after the end of the input.
             loss = waiting[step] * (acks[-1] - step)
         else:
-            if_waiting = waiting[step] + (best - rises[step + 1])
-            best, loss = min(d, if_waiting), if_waiting - d
-            tied[step] = not exceeds(d, if_waiting, d)
+            cost_of_waiting = waiting[step] + (best_cost - rises[step + 1])
+            best_cost = min(d, cost_of_waiting)
+            loss = cost_of_waiting - d
+            tied[step] = not exceeds(d, cost_of_waiting, d)
         if exceeds(loss, 0.0, d):
             lost[step], tied[step] = loss / d, False
     return Losses(lost, tied)
 
 
 def losses(arrivals: Counts, solution: Solution, d: float) -> Losses:
+    """Attribute the solution's cost above OPT to its decisions. The losses of all steps add up to that excess."""
     return _losses(arrivals, solution.ack_steps, d)

@@ -1,4 +1,9 @@
-"""How wrong a prediction is: η, τ, and the two simpler measures that the paper rejects."""
+"""Measures of a prediction's error: η, τ, and the two simpler measures that the paper rejects.
+
+The *max series* (`high`) and the *min series* (`low`) take the larger and the smaller of the actual and the predicted
+count at each step. τ of an interval is OPT of the max series minus OPT of the min series in that interval. η is the
+largest sum of τ over the legal partitions of the steps into intervals.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,7 +21,25 @@ from dapviz.core.progress import STOP, TOTAL
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Partition:
-    """Intervals that cover all steps, with the two optima of each."""
+    """A partition of all steps into intervals, with the error τ of each interval. Costs are in acks.
+
+    Attributes
+    ----------
+    value : float
+        The sum of τ over the intervals. For a maximising partition, this is η.
+    intervals : list of (int, int)
+        The half-open intervals of steps.
+    edges : numpy.ndarray
+        The boundaries of the intervals, from 0 to the number of steps.
+    high_costs, low_costs : numpy.ndarray
+        OPT of the max series and of the min series in each interval.
+    taus : numpy.ndarray
+        τ of each interval, `high_costs - low_costs`.
+    legal : numpy.ndarray
+        Whether each interval contains a step at which both the arrivals and the prediction have requests.
+    defined : bool
+        Whether every interval is legal, which the paper's definition of η requires.
+    """
 
     edges: Steps
     high_costs: Counts
@@ -24,7 +47,6 @@ class Partition:
 
     @property
     def legal(self) -> np.ndarray:
-        """Does each interval hold a step where both series have requests?"""
         return self.low_costs > 0
 
     @property
@@ -37,7 +59,6 @@ class Partition:
 
     @property
     def defined(self) -> bool:
-        """False if the paper's definition does not cover this partition."""
         return bool(self.legal.all())
 
     @cached_property
@@ -45,12 +66,12 @@ class Partition:
         return list(pairwise(self.edges.tolist()))
 
     def __repr__(self) -> str:
-        shown = self.intervals if len(self.legal) <= 10 else f"<{len(self.legal):,} intervals>"
-        return f"Partition(value={self.value:.6g}, intervals={shown})"
+        intervals = self.intervals if len(self.legal) <= 10 else f"<{len(self.legal):,} intervals>"
+        return f"Partition(value={self.value:.6g}, intervals={intervals})"
 
 
 def envelope(arrivals: Counts, prediction: Counts) -> tuple[Counts, Counts]:
-    """The max and the min series, the shorter input padded with zeros."""
+    """Return the max series and the min series, after padding the shorter input with zeros."""
     length = max(len(arrivals), len(prediction))
     arrivals, prediction = fitted(arrivals, length), fitted(prediction, length)
     return np.maximum(arrivals, prediction), np.minimum(arrivals, prediction)
@@ -58,7 +79,7 @@ def envelope(arrivals: Counts, prediction: Counts) -> tuple[Counts, Counts]:
 
 @kernel
 def interval_costs(series: Counts, edges: Steps, d: float) -> Counts:
-    """OPT of each interval on its own, in acks."""
+    """Return the optimal cost, in acks, of each interval between `edges`, solved as a separate instance."""
     costs = np.empty(len(edges) - 1)
     for index in range(len(costs)):
         costs[index] = optimal_cost(series[edges[index] : edges[index + 1]], d) / d
@@ -67,7 +88,7 @@ def interval_costs(series: Counts, edges: Steps, d: float) -> Counts:
 
 @kernel
 def interval_acks(series: Counts, edges: Steps, d: float) -> Steps:
-    """The acks of each interval's own OPT, on the whole time axis."""
+    """Solve each interval between `edges` optimally, and return all the acks as steps of the whole series."""
     acks = np.empty(len(series), dtype=np.int64)
     count = 0
     for index in range(len(edges) - 1):
@@ -79,6 +100,7 @@ def interval_acks(series: Counts, edges: Steps, d: float) -> Steps:
 
 @kernel
 def counts_at(series: Counts, times: Counts) -> Counts:
+    """Return the counts of `series` at the steps in `times`, which are stored as floats."""
     counts = np.empty(len(times))
     for k in range(len(times)):
         counts[k] = series[int(times[k])]
@@ -87,48 +109,62 @@ def counts_at(series: Counts, times: Counts) -> Counts:
 
 @kernel
 def best_edges(high: Counts, low: Counts, d: float, signal: Steps, pool_rows: int) -> tuple[float, Steps]:
-    """η in acks, and the edges of a maximising partition with the fewest intervals."""
-    times, counts = busy_steps(high)  # steps that neither series uses change nothing, so silence is free
+    """Return η in acks, and the edges of a maximising partition with the fewest intervals.
+
+    `high` and `low` are the max and the min series. See `best_partitions` for `signal` and `pool_rows`.
+    """
+    times, counts = busy_steps(high)  # Steps that are empty in both series do not affect η, so they are skipped.
     signal[TOTAL] = len(times)
     best, last_cut = best_partitions(times, counts, counts_at(low, times), d, np.inf, signal, 0, pool_rows)
+
+    # Follow the cuts backwards from the end of the series, filling `edges` from its last entry.
     edges = np.zeros(len(times) + 2, dtype=np.int64)
-    found, cut = len(edges) - 1, last_cut[-1]
-    edges[found] = len(high)
+    first_edge = len(edges) - 1
+    edges[first_edge] = len(high)
+    cut = last_cut[-1]
     while cut > 0 and not signal[STOP]:
-        found -= 1
-        edges[found], cut = times[cut], last_cut[cut]
-    return best[-1] / d, edges[found - (len(high) > 0) :].copy()
+        first_edge -= 1
+        edges[first_edge] = times[cut]
+        cut = last_cut[cut]
+    if len(high) > 0:
+        first_edge -= 1  # Include the edge at step 0. In an empty series, that is already the only edge.
+    return best[-1] / d, edges[first_edge:].copy()
 
 
 def partition_at(high: Counts, low: Counts, edges: Steps, d: float) -> Partition:
+    """Evaluate the partition with the given `edges` on the max series `high` and the min series `low`."""
     return Partition(edges, interval_costs(high, edges, d), interval_costs(low, edges, d))
 
 
 def eta(arrivals: Counts, prediction: Counts, d: float) -> Partition:
+    """Find a partition that maximises the sum of τ. Its `value` is the prediction's error η."""
     high, low = envelope(arrivals, prediction)
-    watched = progress.current()
-    _, edges = best_edges(high, low, d, watched.signal, POOL_ROWS)
-    watched.check()
+    tracker = progress.current()
+    _, edges = best_edges(high, low, d, tracker.signal, POOL_ROWS)
+    tracker.check()
     return partition_at(high, low, edges, d)
 
 
 def eta_value(arrivals: Counts, prediction: Counts, d: float) -> float:
-    """η without its partition, for loops."""
-    watched = progress.current()
-    value, _ = best_edges(*envelope(arrivals, prediction), d, watched.signal, POOL_ROWS)
-    watched.check()
+    """Return only the value of η, which is faster than `eta` because no interval is evaluated again."""
+    tracker = progress.current()
+    value, _ = best_edges(*envelope(arrivals, prediction), d, tracker.signal, POOL_ROWS)
+    tracker.check()
     return value
 
 
 def tau(arrivals: Counts, prediction: Counts, d: float) -> float:
+    """Return τ of the whole input in acks: OPT of the max series minus OPT of the min series."""
     high, low = envelope(arrivals, prediction)
     return max(0.0, float(optimal_cost(high, d) - optimal_cost(low, d)) / d)
 
 
 def l1(arrivals: Counts, prediction: Counts) -> float:
+    """Return the sum over all steps of the absolute difference between the actual and the predicted count."""
     high, low = envelope(arrivals, prediction)
     return float((high - low).sum())
 
 
 def optimum_gap(arrivals: Counts, prediction: Counts, d: float) -> float:
+    """Return the absolute difference, in acks, between OPT of the arrivals and OPT of the prediction."""
     return abs(float(optimal_cost(arrivals, d) - optimal_cost(prediction, d))) / d

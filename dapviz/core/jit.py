@@ -17,7 +17,7 @@ try:
     HAS_COMPILER = True
 except ImportError as problem:
     HAS_COMPILER = False
-    if not IN_A_BROWSER:  # which has no numba to install
+    if not IN_A_BROWSER:  # numba cannot be installed in a browser, so a warning would not help there.
         warnings.warn(
             f"dapviz could not import numba ({problem}). Its results are the same without it, but long inputs take "
             "far longer. To mend this: pip install --upgrade numba",
@@ -27,78 +27,89 @@ except ImportError as problem:
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-SMALL = 250  # steps that plain Python gets through while a user waits
+SMALL = 250  # The longest input, in steps, that plain Python handles quickly enough for an interactive page.
 
 
-class _Thread(threading.local):
-    interpreting = False  # inside a kernel that runs as plain Python, so those that it calls do too
-    compiling = False
+class _ThreadState(threading.local):
+    interpreting = False  # The thread is in a kernel that runs as plain Python, so nested kernels must do the same.
+    compiling = False  # The thread is in `compile_with`, so it must call the compiled kernels.
 
 
-_thread = _Thread()
-_standing_in = False
+_thread_state = _ThreadState()
+_standing_in = False  # True while small inputs run as plain Python because the kernels are still being compiled.
 
 
 class _Kernel:
+    """A callable that chooses, at each call, between a kernel's compiled version and its plain Python version."""
+
     def __init__(self, function: Callable[..., Any], compiled: Any) -> None:
         self.function, self.compiled = function, compiled
 
     def __call__(self, *args: Any) -> Any:
-        if _thread.interpreting:
+        """Run the compiled version, unless numba is missing or a small input should not wait for compilation."""
+        if _thread_state.interpreting:
             return self.function(*args)
-        if HAS_COMPILER and not _may_stand_in(args):
+        if HAS_COMPILER and not _should_interpret(args):
             return self.compiled(*args)
-        _thread.interpreting = True
+        _thread_state.interpreting = True
         try:
-            with np.errstate(all="ignore"):  # as when compiled
+            with np.errstate(all="ignore"):  # Compiled code does not warn about floating-point errors either.
                 return self.function(*args)
         finally:
-            _thread.interpreting = False
+            _thread_state.interpreting = False
 
 
-def _may_stand_in(args: tuple[Any, ...]) -> bool:
-    if not _standing_in or _thread.compiling:
+def _should_interpret(args: tuple[Any, ...]) -> bool:
+    """Return whether a call with `args` should run as plain Python instead of waiting for the compiler."""
+    if not _standing_in or _thread_state.compiling:
         return False
     return all(arg.size <= SMALL for arg in args if isinstance(arg, np.ndarray))
 
 
-# Standing in only makes a start quicker. If numba cannot call one `_Kernel` from another, kernels are plain numba.
-_CAN_WRAP = not HAS_COMPILER or compiler.see_through(_Kernel)
+# The wrapper only speeds up the start. If numba cannot call one `_Kernel` from another, kernels are left unwrapped.
+_CAN_WRAP_KERNELS = not HAS_COMPILER or compiler.register_wrapper_type(_Kernel)
 
 
 def kernel(function: Function) -> Function:
-    """Compile `function` on first use, and keep the result on disk if any folder will have it."""
-    if IN_A_BROWSER:  # where the wrapper would take a sixth of the time. The site's worker silences NumPy itself
+    """Decorate `function` so that numba compiles it on first use and, where possible, caches the result on disk."""
+    if IN_A_BROWSER:
+        # The wrapper would take a sixth of the run time here, and the site's worker silences NumPy's warnings itself.
         return function
-    compiled: Any = compiler.dispatcher(function) if HAS_COMPILER else None
-    return cast(Function, update_wrapper(_Kernel(function, compiled), function) if _CAN_WRAP else compiled)
+    compiled: Any = compiler.make_dispatcher(function) if HAS_COMPILER else None
+    if not _CAN_WRAP_KERNELS:
+        return compiled
+    return cast(Function, update_wrapper(_Kernel(function, compiled), function))
 
 
 def dispatcher_of(function: Any) -> Any:
-    """numba's own object for a kernel. None for any other function, with the JIT off, and without numba."""
+    """Return a kernel's numba dispatcher, or None if `function` is not a kernel or numba is missing or disabled."""
     inner = getattr(function, "compiled", function)
     return inner if HAS_COMPILER and compiler.is_dispatcher(inner) else None
 
 
 def for_any_kernel(loop: Any, kernel_arguments: tuple[Any, ...], arguments: tuple[Any, ...]) -> Callable[..., None]:
-    """The kernel `loop`, compiled to take the `dispatcher_of` another as its first argument."""
-    return compiler.for_any_kernel(dispatcher_of(loop), kernel_arguments, arguments)
+    """Compile the kernel `loop` so that its first argument can be the dispatcher of another kernel.
+
+    See `compiler.compile_for_any_kernel` for the arguments.
+    """
+    return compiler.compile_for_any_kernel(dispatcher_of(loop), kernel_arguments, arguments)
 
 
 def stand_in() -> None:
-    """Run small inputs as plain Python, with no wait for the compiler, until `compile_with` has finished."""
+    """Run kernels as plain Python on small inputs, without waiting for the compiler, until `compile_with` finishes."""
     global _standing_in
     _standing_in = True
 
 
-def compile_with(calls: Callable[[], None]) -> None:
+def compile_with(exercise_kernels: Callable[[], None]) -> None:
+    """Call `exercise_kernels` to compile the kernels that it uses, and then stop interpreting small inputs."""
     global _standing_in
-    _thread.compiling = True
+    _thread_state.compiling = True
     try:
-        calls()
+        exercise_kernels()
     finally:
-        _thread.compiling = _standing_in = False
+        _thread_state.compiling = _standing_in = False
 
 
 def is_compiling() -> bool:
-    return HAS_COMPILER and bool(compiler.under_way)
+    return HAS_COMPILER and bool(compiler.active_compilations)

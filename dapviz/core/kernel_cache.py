@@ -1,4 +1,4 @@
-"""Where compiled kernels are kept on disk. The cache only saves time, so no fault in it may stop a kernel."""
+"""The disk cache of compiled kernels. The cache only saves time, so a fault in it must never stop a kernel."""
 
 import hashlib
 import logging
@@ -14,79 +14,101 @@ from typing import Any
 import numba
 
 PACKAGE = Path(__file__).resolve().parent.parent
-LAYERS = ("core", "engine", "algorithms", "lab")  # a kernel calls into its own folder and the layers before it
+# A kernel may call kernels in its own folder and in the layers that come before its layer in this list.
+LAYERS = ("core", "engine", "algorithms", "lab")
 
 _log = logging.getLogger(__name__)
 
 
-def attach(dispatcher: Any, function: Callable[..., Any]) -> None:
-    """Have numba's `dispatcher` of `function` keep what it compiles, if any folder will take it."""
-    folder = folder_for(*function.__module__.split(".")[1:-1])
+def enable(dispatcher: Any, function: Callable[..., Any]) -> None:
+    """Turn on disk caching for `dispatcher`, the numba dispatcher of `function`, if a cache folder is writable.
+
+    numba's default folder is never used, because it would keep a stale kernel after a change to one of its callees.
+    """
+    packages = function.__module__.split(".")[1:-1]  # For example ["lab", "backtest"].
+    folder = folder_for(*packages)
     config: Any = getattr(numba, "config", None)
     if not (folder and hasattr(config, "CACHE_DIR") and hasattr(dispatcher, "_cache")):
-        return  # numba's own folder would keep a kernel after a change to one that it calls
-    # numba reads the folder at this moment only, so other libraries never see ours.
-    before, config.CACHE_DIR = config.CACHE_DIR, str(folder)
-    no_cache = dispatcher._cache
+        return
+    # numba reads CACHE_DIR only inside `enable_caching`, so restoring it afterwards hides it from other libraries.
+    previous_cache_dir = config.CACHE_DIR
+    config.CACHE_DIR = str(folder)
+    null_cache = dispatcher._cache
     try:
         dispatcher.enable_caching()
-        # If it cannot make its subfolder in ours, numba turns to its own folder without a word.
-        is_in_ours = Path(dispatcher.stats.cache_path).is_relative_to(folder)
-        dispatcher._cache = _Forgiving(dispatcher._cache, folder, function.__name__) if is_in_ours else no_cache
-    except (OSError, RuntimeError):  # numba found no folder at all
+        if Path(dispatcher.stats.cache_path).is_relative_to(folder):
+            dispatcher._cache = _FaultTolerantCache(dispatcher._cache, folder, function.__name__)
+        else:  # numba could not create its subfolder, and silently fell back to its default folder.
+            dispatcher._cache = null_cache
+    except (OSError, RuntimeError):  # numba found no usable folder.
         _log.info("The kernel %s is compiled without a cache", function.__name__, exc_info=True)
     finally:
-        config.CACHE_DIR = before
+        config.CACHE_DIR = previous_cache_dir
 
 
-class _Forgiving:
-    """numba's cache of one kernel, except that a damaged file or a full disk counts as a miss."""
+class _FaultTolerantCache:
+    """A proxy for numba's cache of one kernel, which treats a damaged file or a full disk as a cache miss."""
 
-    def __init__(self, strict: Any, folder: Path, name: str) -> None:
-        self._strict, self._folder, self._name = strict, folder, name
+    def __init__(self, numba_cache: Any, folder: Path, name: str) -> None:
+        self._numba_cache, self._folder, self._name = numba_cache, folder, name
 
     def __getattr__(self, name: str) -> Any:
-        return getattr(self._strict, name)
+        return getattr(self._numba_cache, name)
 
     def load_overload(self, *key: Any) -> Any:
+        """Load the compiled kernel from disk. If its files are damaged, delete them and return None."""
         try:
-            return self._strict.load_overload(*key)
-        except Exception:  # unpickling a damaged file can raise almost anything
+            return self._numba_cache.load_overload(*key)
+        except Exception:  # Unpickling a damaged file can raise almost any exception.
             _log.info("The cached kernel %s is damaged, and is compiled again", self._name, exc_info=True)
-            # numba reads the index before it saves too, so the damage would otherwise stay for ever.
+            # numba also reads the index file before saving, so it would never replace a damaged one.
             with suppress(OSError):
                 for path in self._folder.glob(f"*/*.{self._name}-*.nb[ic]"):
                     path.unlink()
             return None
 
     def save_overload(self, *entry: Any) -> None:
+        """Save the compiled kernel to disk. A failure is logged and otherwise ignored."""
         try:
-            self._strict.save_overload(*entry)
+            self._numba_cache.save_overload(*entry)
         except Exception:
             _log.info("The kernel %s could not be cached", self._name, exc_info=True)
 
 
 @cache
 def folder_for(layer: str, *subfolders: str) -> Path | None:
-    """A folder named after the sources, because numba misses a change to a callee or a constant in another file."""
-    digest = hashlib.sha256(numba.__version__.encode())
+    """Create and return the cache folder for the kernels of one package, or None if no location is writable.
+
+    The folder's name includes a hash of every source file that those kernels can depend on, because numba does not
+    notice a change to a callee or a constant in another file.
+    """
     label = "_".join((layer, *subfolders))
-    for name in (*LAYERS[: LAYERS.index(layer)], "/".join((layer, *subfolders))):
-        for path in sorted((PACKAGE / name).glob("*.py")):
-            digest.update(path.read_bytes())
-    own = PACKAGE / "__pycache__"
-    chosen = os.environ.get("NUMBA_CACHE_DIR")
-    for root in [Path(chosen)] if chosen else [own, Path(os.path.expanduser("~/.cache/dapviz"))]:
-        folder = root / f"{label}-{digest.hexdigest()[:12]}"
+    folder_name = f"{label}-{_hash_sources(layer, *subfolders)}"
+    package_root = PACKAGE / "__pycache__"
+    home_root = Path(os.path.expanduser("~/.cache/dapviz"))
+    configured_root = os.environ.get("NUMBA_CACHE_DIR")
+    for root in [Path(configured_root)] if configured_root else [package_root, home_root]:
+        folder = root / folder_name
         if _is_writable(folder):
-            if root == own:  # other roots may serve other installations
+            if root == package_root:  # Other roots may hold the caches of other installations, so leave them alone.
                 for stale in set(root.glob(f"{label}-*")) - {folder}:
                     shutil.rmtree(stale, ignore_errors=True)
             return folder
     return None
 
 
+def _hash_sources(layer: str, *subfolders: str) -> str:
+    """Return a short hash of numba's version, the package's source files and those of all earlier layers."""
+    digest = hashlib.sha256(numba.__version__.encode())
+    earlier_layers = LAYERS[: LAYERS.index(layer)]
+    for package in (*earlier_layers, "/".join((layer, *subfolders))):
+        for path in sorted((PACKAGE / package).glob("*.py")):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()[:12]
+
+
 def _is_writable(folder: Path) -> bool:
+    """Create `folder` if necessary, and return whether a file can be written in it."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

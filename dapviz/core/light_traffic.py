@@ -1,4 +1,7 @@
-"""Two shortcuts to η for light traffic, where batches are so long that the general search is at its slowest."""
+"""Two shortcuts to η for light traffic, where batches are so long that the general search is at its slowest.
+
+See `partition.py` for the terms: the max and min series, busy and shared steps, and runs. Costs are in units of 1/d.
+"""
 
 import numpy as np
 
@@ -8,20 +11,29 @@ from dapviz.core.jit import kernel
 from dapviz.core.progress import STOP
 from dapviz.core.rows import record_type
 
-RUN = record_type("value high low", "start intervals")  # `high` and `low` are its requests in each series
+# A run is a candidate for the partition's last interval:
+#   start      the busy step at which the interval starts
+#   value      `best[start]`, plus τ of the interval so far
+#   intervals  the number of intervals in the partition
+#   high, low  the requests that the interval holds so far in the max series and in the min series
+RUN = record_type("value high low", "start intervals")
 
 
 @kernel
-def is_better(more_value: float, more_intervals: int, d: float) -> bool:
-    """Of two partitions: a larger sum, or an equal one with fewer intervals."""
-    return more_value >= -TOLERANCE * d and (more_value > TOLERANCE * d or more_intervals < 0)
+def is_better(value_difference: float, interval_difference: int, d: float) -> bool:
+    """Return whether a partition beats a rival: its sum of τ is larger, or is equal with fewer intervals.
+
+    Both differences are the partition's figure minus the rival's.
+    """
+    return value_difference >= -TOLERANCE * d and (value_difference > TOLERANCE * d or interval_difference < 0)
 
 
 @kernel
 def least_eta(best: float, is_shared: bool, d: float) -> float:
-    """η of a prefix whose best sum of τ is `best`, or, until both series share a step, the least that η can then be.
+    """Return a lower bound on η for any input that starts with a prefix whose best sum of τ is `best`.
 
-    Before that step `best` is τ, and all of it is the max series' cost. With that step the min series pays an ack too.
+    `is_shared` says whether the prefix has a step where both series have requests. If so, `best` is η of the prefix.
+    Otherwise `best` is just the max series' cost, and the first shared step will subtract one ack for the min series.
     """
     return best if is_shared else best - d
 
@@ -30,31 +42,43 @@ def least_eta(best: float, is_shared: bool, d: float) -> float:
 def search_one_batch(
     times: Counts, high: Counts, low: Counts, d: float, limit: float, signal: Steps, best: Counts, last_cut: Steps
 ) -> bool:
-    """Fill `best` and `last_cut` for steps that one ack serves best in the max series; true if `limit` was exceeded.
+    """Compute η of each prefix of `times`, for busy steps so light that OPT serves the max series with one ack.
 
-    One ack is then optimal for every interval of both series. So a cut adds to the sum only where it parts the
-    two acks, after a step that the min series lacks; and a run that has caught up with a later one stays ahead.
+    The results are written to `best` and `last_cut`. See `best_partitions` for these and the other arguments. Return
+    True if the search ended early, because η exceeded `limit` or `signal` asked it to stop.
+
+    One ack is optimal for every interval of both series. A cut therefore increases the sum only where it separates the
+    two series' acks, after a step that the min series lacks. A run that has caught up with a later run stays ahead, so
+    the later run is dropped.
     """
-    runs, alive, intervals, last_shared = np.empty(len(times), RUN), 0, 0, -1.0
+    runs = np.empty(len(times), RUN)
+    alive = 0  # `runs[:alive]` can still win.
+    intervals = 0  # The number of intervals in the best partition so far.
+    last_shared = -1.0  # The latest step at which the min series has requests, or -1 if there is none yet.
     for k in range(len(times)):
         if k == 0 or (last_shared >= 0 and low[k - 1] == 0):
-            new = runs[alive]
-            new.start, new.value, new.intervals, new.high, new.low = k, best[k] + d, intervals + 1, 0.0, 0.0
+            new_run = runs[alive]
+            new_run.start, new_run.value, new_run.intervals = k, best[k] + d, intervals + 1
+            new_run.high = new_run.low = 0.0
             alive += 1
-        kept = 0
+        survivors = 0
         for index in range(alive):
+            # Extend the run to busy step k. Its value rises with the max series' cost and falls with the min series'.
             run = runs[index]
             run.value += run.high * (times[k] - times[max(0, k - 1)])
             if low[k] > 0:
                 run.value -= run.low * (times[k] - last_shared) if run.low > 0 else d
-            run.high, run.low = run.high + high[k], run.low + low[k]
+            run.high += high[k]
+            run.low += low[k]
             if index == 0 or (run.low > 0 and is_better(run.value - best[k + 1], run.intervals - intervals, d)):
                 best[k + 1], last_cut[k + 1], intervals = run.value, run.start, run.intervals
             elif low[k] > 0:
-                continue
-            runs[kept] = run
-            kept += 1
-        alive, last_shared = kept, times[k] if low[k] > 0 else last_shared
+                continue  # An earlier run has caught up with this run, so drop it.
+            runs[survivors] = run
+            survivors += 1
+        alive = survivors
+        if low[k] > 0:
+            last_shared = times[k]
         if exceeds(least_eta(best[k + 1], last_shared >= 0, d), limit, d) or signal[STOP]:
             return True
     return False
@@ -62,16 +86,17 @@ def search_one_batch(
 
 @kernel
 def eta_ceiling(times: Counts, high: Counts, low: Counts) -> float:
-    """No prefix has a larger `least_eta`, in units of 1/d.
+    """Return a quick upper bound on `least_eta` of every prefix of the busy steps `times`, in units of 1/d.
 
-    In any interval the max series could use the acks of the min series, with the last one put off to its own last
-    step. At worst each extra request then waits to the very end, and each delay of an ack holds up all before it.
-    Before the first shared step every request is an extra one, and the one ack that they need is not counted.
+    `high` and `low` are the max and the min series at those steps. In any interval, the max series could use the acks
+    of the min series, with the last ack postponed to its own last step. At worst, each extra request then waits until
+    the very end, and each postponed ack delays all the shared requests before it. Before the first shared step every
+    request is an extra one, and the single ack that they need is not counted.
     """
-    ceiling = shared = 0.0
+    ceiling = shared_requests = 0.0
     for k in range(len(times)):
         ceiling += (high[k] - low[k]) * (times[-1] - times[k])
-        if low[k] == 0 and shared > 0:
-            ceiling += shared * (times[k] - times[k - 1])
-        shared += low[k]
+        if low[k] == 0 and shared_requests > 0:
+            ceiling += shared_requests * (times[k] - times[k - 1])
+        shared_requests += low[k]
     return ceiling

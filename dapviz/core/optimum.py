@@ -34,13 +34,13 @@ from dapviz.core.rows import Record, Records, record_type
 #   lead  how much more this candidate costs than the earlier one, at step `ack`
 # With every later step the earlier candidate pays for `mass` more waiting requests, so the lead shrinks by `mass`.
 ROW = record_type("ack mass lead")
-ROUNDING = 1e-12  # of an ack: a candidate that is never the cheapest by more than this is not worth a row
-FAR_FROM_TOP = 4096  # rows that the hull may drift before it is moved back, to stay within the processor's cache
+ROUNDING = 1e-12  # A candidate is dropped if it is never the cheapest by more than this fraction of an ack.
+MAX_DRIFT = 4096  # The hull is moved back after drifting this many rows, so that it stays in the processor's cache.
 
 
 @kernel
 def lead_at(row: Record, step: float) -> float:
-    """How much more the row's candidate costs at `step` than the one before it. Negative once it has overtaken that."""
+    """Return how much more the row's candidate costs at `step` than the previous one, negative once it is cheaper."""
     return row.lead - row.mass * (step - row.ack)
 
 
@@ -57,7 +57,7 @@ def extend(
     out: Counts,
     trace_acks: bool,
 ) -> int:
-    """Take in some more arrivals, and bring the hull up to date.
+    """Update OPT's hull of candidates with the arrivals `start` to `stop - 1`.
 
     Parameters
     ----------
@@ -66,11 +66,11 @@ def extend(
     top, rows
         The hull is `hull[top : top + rows]`. With no rows, OPT starts afresh at the first arrival.
     times
-        The steps of all arrivals, rising.
+        The steps of all arrivals, in increasing order.
     counts
         The requests at each of those steps. A zero is skipped, so that two series can share their `times`.
     start, stop
-        The arrivals to take in are `start` to `stop - 1`, as positions in `times`.
+        The arrivals to process are `start` to `stop - 1`, as positions in `times`.
     d
         The cost of an ack.
     out
@@ -92,7 +92,7 @@ def extend(
     - The last row is the candidate that acks at this arrival.
     - `waiting`, the sum of the masses, is the number of requests in OPT's last batch.
     """
-    # Unsigned, to spare the hottest loop numba's check for negative indices.
+    # The indices are unsigned, so that numba omits its check for negative indices in this hot loop.
     one, first = np.uint64(1), np.uint64(top)
     front, back, last_ack = first, first + np.uint64(rows), -1.0
     waiting = 0.0
@@ -108,12 +108,16 @@ def extend(
         while front < back:
             oldest = hull[front]
             lead = lead_at(oldest, step)
-            if lead >= -TOLERANCE * d:  # a tie keeps the longer batch
+            if lead >= -TOLERANCE * d:  # A tie keeps the longer batch.
                 break
-            rise, waiting, last_ack, front = rise + lead, waiting - oldest.mass, oldest.ack, front + one
-        if front == back:  # a batch of its own: set exactly, because a huge count leaves rounding errors in the sums
+            rise += lead
+            waiting -= oldest.mass
+            last_ack = oldest.ack
+            front += one
+        if front == back:
+            # This arrival starts a new batch. Reset the sums, in which a huge count may have left rounding errors.
             rise, waiting, front, back = d, 0.0, first, first
-        elif front - first > FAR_FROM_TOP and front - first > back - front:
+        elif front - first > MAX_DRIFT and front - first > back - front:
             for row in range(back - front):
                 hull[first + row] = hull[front + row]
             front, back = first, first + (back - front)
@@ -126,7 +130,9 @@ def extend(
             newest_lead = lead_at(newest, step)
             if lead * newest.mass > (newest_lead + ROUNDING * d) * mass:
                 break
-            mass, lead, back = mass + newest.mass, lead + newest_lead, back - one
+            mass += newest.mass
+            lead += newest_lead
+            back -= one
         added = hull[back]
         added.ack, added.mass, added.lead = step, mass, lead
         back += one
@@ -138,51 +144,56 @@ def extend(
 
 @kernel
 def from_scratch(times: Counts, counts: Counts, d: float, out: Counts, trace_acks: bool) -> Counts:
-    """`extend` an empty hull over all arrivals. `out` may be `counts`: each is read before it is replaced."""
+    """Run `extend` over all arrivals, starting with an empty hull, and return the filled array `out`.
+
+    `out` may be the same array as `counts`, because each count is read before it is overwritten.
+    """
     extend(np.empty(len(times) + 1, ROW), 0, 0, times, counts, 0, len(times), d, out, trace_acks)
     return out
 
 
 @kernel
 def busy_steps(series: Counts) -> tuple[Counts, Counts]:
-    """The steps with requests (as floats, for arithmetic) and their counts."""
+    """Return the steps that have requests (as floats, for arithmetic) and the counts at those steps."""
     times, counts = np.empty(len(series) + 1), np.empty(len(series) + 1)
     size = 0
     for step in range(len(series)):
         times[size], counts[size] = step, series[step]
-        size += series[step] > 0  # an empty step is overwritten by the next: faster than a branch
+        size += series[step] > 0  # The next step overwrites an empty step, which is faster than a branch.
     return times[:size], counts[:size]
 
 
 @kernel
 def optimal_rises(series: Counts, d: float) -> tuple[Counts, Counts]:
-    """The steps with requests, and how much each raises OPT of the steps so far, in units of 1/d."""
+    """Return the steps that have requests, and how much each raises OPT of the prefix, in units of 1/d."""
     times, counts = busy_steps(series)
     return times, from_scratch(times, counts, d, counts, False)
 
 
 @kernel
 def optimal_cost(series: Counts, d: float) -> float:
-    """OPT, in units of 1/d."""
+    """Return the cost of OPT in units of 1/d. Divide it by d to get the cost in acks."""
     return optimal_rises(series, d)[1].sum()
 
 
 @kernel
 def optimal_acks(series: Counts, d: float) -> Steps:
-    """OPT's acks, found from the last one backwards. Ties go to the longer batch.
-
-    `previous[k]` is the ack before the batch that ends at arrival k, in OPT of the arrivals up to k.
-    """
+    """Return the steps of OPT's acks in increasing order. Ties go to the longer batch."""
     times, counts = busy_steps(series)
-    previous = from_scratch(times, counts, d, counts, True)
+    # In OPT of the arrivals up to k, `previous_ack[k]` is the ack before the batch that ends at arrival k.
+    previous_ack = from_scratch(times, counts, d, counts, True)
+
+    # Follow those links backwards from the last arrival, filling `acks` from its end.
     acks = np.empty(len(times), dtype=np.int64)
-    found, wanted = len(times), np.inf
+    first_filled, next_to_find = len(times), np.inf
     for k in range(len(times) - 1, -1, -1):
-        if times[k] <= wanted:
-            found -= 1
-            acks[found], wanted = times[k], previous[k]
-    return acks[found:].copy()
+        if times[k] <= next_to_find:
+            first_filled -= 1
+            acks[first_filled] = times[k]
+            next_to_find = previous_ack[k]
+    return acks[first_filled:].copy()
 
 
 def optimum(series: Counts, d: float) -> Solution:
+    """Return an optimal offline solution for `series`, with its cost."""
     return priced(series, optimal_acks(series, d), d)

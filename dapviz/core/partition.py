@@ -34,21 +34,22 @@ from dapviz.core.rows import Record, Records, record_type
 #              the next `low_rows`, which are none until the interval is legal
 #   signature  a checksum of the two hulls, by which runs with equal hulls are found
 RUN = record_type("value signature", "start intervals top high_rows low_rows")
-SHORTEST_STRETCH = 14  # busy steps between two weedings of the runs, which cost more than a step does
-CROWD = 24  # with more runs alive than this, a run is compared with those of equal hulls, and not only its neighbours
-POOL_ROWS, POOL_ROWS_PER_STEP = 2**21, 64  # the most rows for all hulls together, and the most for each busy step
+SHORTEST_STRETCH = 14  # The minimum number of busy steps between two prunings, which cost more than a step does.
+MANY_RUNS = 24  # With more runs than this, a run is compared with runs of equal hulls as well as with its neighbours.
+POOL_ROWS = 2**21  # The maximum number of rows for all hulls together.
+POOL_ROWS_PER_STEP = 64  # A short input gets a smaller pool, with this many rows for each busy step.
 
 
 @kernel
 def best_partitions(
     times: Counts, high: Counts, low: Counts, d: float, limit: float, signal: Steps, done_before: int, pool_rows: int
 ) -> tuple[Counts, Steps]:
-    """η of every prefix of the busy steps, and the partitions that reach it.
+    """Compute η of every prefix of the busy steps, and the partitions that achieve it.
 
     Parameters
     ----------
     times
-        The busy steps, rising.
+        The busy steps, in increasing order.
     high, low
         The max and the min series at those steps.
     d
@@ -61,14 +62,14 @@ def best_partitions(
     done_before
         What to add to the steps that are reported as done, where this search is a part of a longer computation.
     pool_rows
-        The most rows to keep for hulls. A run that finds no room goes to the end on its own and needs none: slower,
-        and just as exact.
+        The maximum number of rows for storing hulls. A run that finds no room is advanced to the end at once, so that
+        its hulls need not be stored. That is slower, but just as exact.
 
     Returns
     -------
     best
         `best[j]` is η of the first j busy steps. Before the first shared step no partition is legal, and τ of the whole
-        prefix stands in.
+        prefix is used instead.
     last_cut
         `last_cut[j]` is the busy step that starts the last interval of that partition. The interval before it starts at
         `last_cut[last_cut[j]]`, and so on back to 0.
@@ -89,8 +90,8 @@ def best_partitions(
         return best, last_cut
     high_rises, low_rises, runs = np.empty(size), np.empty(size), np.empty(size + 1, RUN)
     # Until OPT of the max series needs a second ack, a quicker search applies.
-    light = np.sum(from_scratch(times, high, d, high_rises, True) < 0)
-    if search_one_batch(times[:light], high, low, d, limit, signal, best, last_cut) or light == size:
+    light_steps = np.sum(from_scratch(times, high, d, high_rises, True) < 0)
+    if search_one_batch(times[:light_steps], high, low, d, limit, signal, best, last_cut) or light_steps == size:
         return best, last_cut
     best[1:], intervals[0], first_shared = -np.inf, 0, 0
     while first_shared < size and low[first_shared] == 0:
@@ -98,65 +99,69 @@ def best_partitions(
     pool_rows = min(pool_rows, POOL_ROWS_PER_STEP * size)
     # Each stretch copies the hulls that survive from one pool to the other, which closes the gaps. The spare rows take
     # the two hulls of the run that is moving, however they grow.
-    room = pool_rows + 2 * size + 2
-    pool, old_pool = np.empty(room, ROW), np.empty(room, ROW)
+    capacity = pool_rows + 2 * size + 2
+    pool, old_pool = np.empty(capacity, ROW), np.empty(capacity, ROW)
     alive = begin = 0
     while begin < size:
         end = min(size, begin + max(SHORTEST_STRETCH, alive // 8))
         for start in range(begin, end):
-            if start == 0 or start > first_shared:  # the steps before a cut must hold a shared one
+            if start == 0 or start > first_shared:  # The steps before a cut must include a shared step.
                 run = runs[alive]
                 run.start, run.top, run.high_rows, run.low_rows = start, 0, 0, 0
                 alive += 1
         pool, old_pool = old_pool, pool
-        kept = used = 0
+        survivors = rows_used = 0
         for index in range(alive):
             if signal[STOP]:
                 return best, last_cut
-            runs[kept] = runs[index]
-            run = runs[kept]
-            if run.start >= begin:  # it is new in this stretch
+            runs[survivors] = runs[index]
+            run = runs[survivors]
+            if run.start >= begin:  # The run is new in this stretch.
                 run.value, run.intervals = best[run.start], intervals[run.start] + 1
-            first, stop = max(begin, run.start), end if used <= pool_rows else size
-            legal = run.low_rows > 0 or run.start == 0  # where no partition is legal, τ of the whole stands in
+            first = max(begin, run.start)
+            stop = end if rows_used <= pool_rows else size
+            legal = run.low_rows > 0 or run.start == 0  # Where no partition is legal, τ of the whole prefix is used.
 
+            # Move the run's two hulls to the new pool, and extend them over the steps `first` to `stop - 1`.
             low_top = run.top + run.high_rows
-            _copy_rows(old_pool, run.top, pool, used, run.high_rows)
-            run.top = used
-            run.high_rows = extend(pool, used, run.high_rows, times, high, first, stop, d, high_rises, False)
-            _copy_rows(old_pool, low_top, pool, used + run.high_rows, run.low_rows)
+            _copy_rows(old_pool, run.top, pool, rows_used, run.high_rows)
+            run.top = rows_used
+            run.high_rows = extend(pool, rows_used, run.high_rows, times, high, first, stop, d, high_rises, False)
+            _copy_rows(old_pool, low_top, pool, rows_used + run.high_rows, run.low_rows)
             run.low_rows = extend(
-                pool, used + run.high_rows, run.low_rows, times, low, first, stop, d, low_rises, False
+                pool, rows_used + run.high_rows, run.low_rows, times, low, first, stop, d, low_rises, False
             )
 
-            value, count = run.value, run.intervals
+            # Offer the run's sum to each prefix that ends in those steps.
+            value, interval_count = run.value, run.intervals
             for k in range(first, stop):
                 value += high_rises[k] - low_rises[k]
                 legal |= low[k] > 0
-                if is_better(value - best[k + 1], count - intervals[k + 1], d) and legal:
-                    best[k + 1], last_cut[k + 1], intervals[k + 1] = value, run.start, count
+                if is_better(value - best[k + 1], interval_count - intervals[k + 1], d) and legal:
+                    best[k + 1], last_cut[k + 1], intervals[k + 1] = value, run.start, interval_count
             run.value = value
             if stop < size:
-                kept = _admit(runs, kept, pool, d)
-                used = runs[kept - 1].top + runs[kept - 1].high_rows + runs[kept - 1].low_rows
+                survivors = _prune_runs(runs, survivors, pool, d)
+                last_run = runs[survivors - 1]
+                rows_used = last_run.top + last_run.high_rows + last_run.low_rows
         for k in range(begin, end):
             if exceeds(least_eta(best[k + 1], k >= first_shared, d), limit, d):
                 return best, last_cut
-        alive, begin, signal[DONE] = kept, end, done_before + end
+        alive, begin, signal[DONE] = survivors, end, done_before + end
     return best, last_cut
 
 
 @kernel
-def _admit(runs: Records, index: int, pool: Records, d: float) -> int:
+def _prune_runs(runs: Records, index: int, pool: Records, d: float) -> int:
     """Compare `runs[index]` with the runs before it, drop any that can never win, and return how many are left.
 
-    Those that are left stay in order at the front of `runs`. To miss a hopeless run costs only time, so only the
-    likeliest pairs are compared. `pool` holds the hulls.
+    The remaining runs stay in order at the front of `runs`. Keeping a run that cannot win costs only time, so only the
+    most promising pairs are compared. `pool` holds the hulls.
     """
-    while index > 0:  # neighbours have the most alike hulls
-        if _outlasts(runs[index - 1], runs[index], pool, d):
+    while index > 0:  # Neighbouring runs have the most similar hulls.
+        if _dominates(runs[index - 1], runs[index], pool, d):
             return index
-        if not _outlasts(runs[index], runs[index - 1], pool, d):
+        if not _dominates(runs[index], runs[index - 1], pool, d):
             break
         runs[index - 1] = runs[index]
         index -= 1
@@ -164,11 +169,11 @@ def _admit(runs: Records, index: int, pool: Records, d: float) -> int:
     run.signature = 0.0
     for row in range(run.high_rows + run.low_rows):
         run.signature += (row + 1) * pool[run.top + row].lead
-    for other in range(index if index > CROWD else 0):  # on periodic input, equal hulls lie a period apart
+    for other in range(index if index > MANY_RUNS else 0):  # On periodic input, equal hulls lie a period apart.
         if abs(runs[other].signature - run.signature) <= TOLERANCE * d:
-            if _outlasts(runs[other], run, pool, d):
+            if _dominates(runs[other], run, pool, d):
                 return index
-            if _outlasts(run, runs[other], pool, d):
+            if _dominates(run, runs[other], pool, d):
                 for later in range(other, index):
                     runs[later] = runs[later + 1]
                 return index
@@ -176,10 +181,10 @@ def _admit(runs: Records, index: int, pool: Records, d: float) -> int:
 
 
 @kernel
-def _outlasts(run: Record, rival: Record, pool: Records, d: float) -> bool:
-    """Is `run` sure to be at least as good as `rival`, whatever arrives and wherever the interval ends?
+def _dominates(run: Record, rival: Record, pool: Records, d: float) -> bool:
+    """Return whether `run` is at least as good as `rival`, whatever arrives and wherever the interval ends.
 
-    Both must have taken in the same steps. A run's value rises with the max series' OPT and falls with the min series'.
+    Both must be at the same step. A run's value rises with the max series' OPT and falls with the min series' OPT.
     So `rival` can gain at most what its max hull may add beyond `run`'s, plus what `run`'s min hull may add beyond its
     own. `run` must be ahead by that much. If that leaves a tie, `run` must have no more intervals.
 
@@ -187,17 +192,19 @@ def _outlasts(run: Record, rival: Record, pool: Records, d: float) -> bool:
     series' OPT still to pay, which is never less than the same requests add for `run`.
     """
     margin = run.value - rival.value
-    if margin < -TOLERANCE * d or run.low_rows == 0 < rival.low_rows:
+    only_rival_is_legal = run.low_rows == 0 and rival.low_rows > 0
+    if margin < -TOLERANCE * d or only_rival_is_legal:
         return False
-    margin -= _most_dearer(pool, rival.top, rival.high_rows, run.top, run.high_rows)
+    margin -= _max_extra_cost(pool, rival.top, rival.high_rows, run.top, run.high_rows)
     if margin >= -TOLERANCE * d and rival.low_rows > 0:
-        margin -= _most_dearer(pool, run.top + run.high_rows, run.low_rows, rival.top + rival.high_rows, rival.low_rows)
+        run_low_top, rival_low_top = run.top + run.high_rows, rival.top + rival.high_rows
+        margin -= _max_extra_cost(pool, run_low_top, run.low_rows, rival_low_top, rival.low_rows)
     return is_better(margin, run.intervals - rival.intervals - 1, d)
 
 
 @kernel
-def _most_dearer(pool: Records, a: int, a_rows: int, b: int, b_rows: int) -> float:
-    """The most that any future arrivals can add to OPT with hull `a`, beyond what they add with hull `b`.
+def _max_extra_cost(pool: Records, a: int, a_rows: int, b: int, b_rows: int) -> float:
+    """Return the most that any future arrivals can add to OPT with hull `a`, beyond what they add with hull `b`.
 
     Parameters
     ----------
@@ -217,8 +224,9 @@ def _most_dearer(pool: Records, a: int, a_rows: int, b: int, b_rows: int) -> flo
     order of their bends. So the difference of the two sums peaks at a bend, and one merge of the rows visits them all.
     After the last bend of `a` the difference can only fall.
     """
-    a_end, b_end, now = a + a_rows, b + b_rows, pool[a + a_rows - 1].ack
-    slope = x = difference = most = 0.0
+    a_end, b_end = a + a_rows, b + b_rows
+    now = pool[a_end - 1].ack
+    slope = x = difference = max_difference = 0.0
     for row in range(a, a_end):
         slope += pool[row].mass
     for row in range(b, b_end):
@@ -226,13 +234,15 @@ def _most_dearer(pool: Records, a: int, a_rows: int, b: int, b_rows: int) -> flo
     while a < a_end:
         a_bend = lead_at(pool[a], now) / pool[a].mass
         b_bend = lead_at(pool[b], now) / pool[b].mass if b < b_end else np.inf
-        difference += slope * (min(a_bend, b_bend) - x)
-        x, most = min(a_bend, b_bend), max(most, difference)
+        next_bend = min(a_bend, b_bend)
+        difference += slope * (next_bend - x)
+        max_difference = max(max_difference, difference)
+        x = next_bend
         if a_bend <= b_bend:
             slope, a = slope - pool[a].mass, a + 1
         else:
             slope, b = slope + pool[b].mass, b + 1
-    return most
+    return max_difference
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""Watching and stopping a computation from another thread."""
+"""Progress reporting and cancellation for computations that another thread monitors."""
 
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -13,8 +13,12 @@ from dapviz.core import cores, jit
 
 Result = TypeVar("Result")
 
-# The cells of a signal. Kernels cannot call Python, so they share this array with whoever watches.
+# The indices of a signal array. Compiled kernels cannot call Python, so they read the stop flag from this shared array
+# and write their progress to it.
 STOP, DONE, TOTAL = range(3)
+
+MAX_DEFAULT_THREADS = 4
+LONG_INPUT_STEPS = 20_000  # On shorter inputs, a kernel returns too soon for Ctrl-C to matter.
 
 
 class Stopped(Exception):
@@ -22,26 +26,32 @@ class Stopped(Exception):
 
 
 class Progress:
+    """The state that a computation shares with the thread that monitors it."""
+
     def __init__(self) -> None:
         self.signal = np.zeros(3, dtype=np.int64)
-        self.counted: float | None = None  # a loop over many kernels knows better than any one of them
-        self.partial: Any = None  # the best answer so far, from computations that have one
+        # The fraction from `report`. It overrides the signal, which covers only the kernel that is currently running.
+        self.counted: float | None = None
+        self.partial: Any = None  # The best result so far, for computations that have one.
 
     @property
     def fraction(self) -> float:
+        """The completed fraction of the work, from 0 to 1."""
         if self.counted is not None:
             return self.counted
         return min(1.0, int(self.signal[DONE]) / max(1, int(self.signal[TOTAL])))
 
     def stop(self) -> None:
+        """Ask the computation to stop at its next check."""
         self.signal[STOP] = 1
 
     def check(self) -> None:
+        """Raise `Stopped` if the computation has been asked to stop."""
         if self.signal[STOP]:
             raise Stopped
 
     def report(self, done: int, total: int) -> None:
-        """Say how far the work is; raises Stopped if it should go no further."""
+        """Record that `done` of `total` units of work are complete, and raise `Stopped` if asked to stop."""
         self.counted = min(1.0, done / max(1, total))
         self.check()
 
@@ -50,13 +60,13 @@ _current: ContextVar[Progress | None] = ContextVar("progress", default=None)
 
 
 def current() -> Progress:
-    """The progress of the task that this thread runs; one that nobody watches if there is none."""
+    """Return the `Progress` of this thread's task, or a new one that nobody monitors if the thread has no task."""
     return _current.get() or Progress()
 
 
 @contextmanager
 def watching() -> Iterator[Progress]:
-    """The progress of work on this very thread, for a host that has no other."""
+    """Make a new `Progress` current within the `with` block, for a host that runs all work on one thread."""
     token = _current.set(Progress())
     try:
         yield current()
@@ -65,30 +75,34 @@ def watching() -> Iterator[Progress]:
 
 
 def in_parallel(work: Callable[[Any], Result], items: Sequence[Any], threads: int | None = None) -> list[Result]:
-    """`work` on each item, in order, reporting each as it ends. Kernels release the GIL, so threads do help."""
-    watched = current()
+    """Call `work` on each item in a thread pool, report progress, and return the results in the order of `items`.
 
-    def collected(results: Iterable[Result]) -> list[Result]:
-        so_far = []
-        watched.report(0, len(items))
+    Kernels release the GIL, so the threads do run in parallel.
+    """
+    tracker = current()
+
+    def collect_with_progress(results: Iterable[Result]) -> list[Result]:
+        completed = []
+        tracker.report(0, len(items))
         for result in results:
-            so_far.append(result)
-            watched.report(len(so_far), len(items))
-        return so_far
+            completed.append(result)
+            tracker.report(len(completed), len(items))
+        return completed
 
-    if not jit.HAS_COMPILER:  # plain Python holds the GIL, and a browser has no threads
-        return collected(map(work, items))
-    with ThreadPoolExecutor(threads or min(4, cores.usable()), initializer=_current.set, initargs=(watched,)) as pool:
+    if not jit.HAS_COMPILER:  # Plain Python holds the GIL, and a browser has no threads.
+        return collect_with_progress(map(work, items))
+    thread_count = threads or min(MAX_DEFAULT_THREADS, cores.usable())
+    with ThreadPoolExecutor(thread_count, initializer=_current.set, initargs=(tracker,)) as pool:
         try:
-            return collected(pool.map(work, items))
+            return collect_with_progress(pool.map(work, items))
         except BaseException:
-            watched.stop()  # so that the other threads end at once
+            tracker.stop()  # Make the other threads end at once.
             pool.shutdown(cancel_futures=True)
             raise
 
 
 class Task(Generic[Result]):
-    """`work`, running on a thread of its own."""
+    """A computation that starts at once on its own thread. `future` receives its result or its exception."""
 
     def __init__(self, work: Callable[[], Result]) -> None:
         self.progress = Progress()
@@ -104,9 +118,14 @@ class Task(Generic[Result]):
 
 
 def interruptible(work: Callable[[], Result], steps: int) -> Result:
-    """Run `work` so that Ctrl-C stops it, which a kernel on the main thread would not notice."""
-    is_deaf = jit.HAS_COMPILER and steps >= 20_000  # plain Python does notice, and a browser has no threads
-    if not is_deaf or threading.current_thread() is not threading.main_thread():
+    """Call `work` and return its result, in such a way that Ctrl-C can stop it. `steps` is the input's length.
+
+    A compiled kernel on the main thread does not notice Ctrl-C, so long work is moved to another thread. Plain Python
+    does notice Ctrl-C, and needs no thread.
+    """
+    is_main_thread = threading.current_thread() is threading.main_thread()
+    would_block_interrupts = jit.HAS_COMPILER and is_main_thread and steps >= LONG_INPUT_STEPS
+    if not would_block_interrupts:
         return work()
     task = Task(work)
     try:

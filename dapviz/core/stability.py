@@ -10,24 +10,27 @@ from dapviz.core.optimum import optimal_acks
 
 @kernel
 def stable_acks(series: Counts, d: float, lam: float) -> Steps:
-    """Start from OPT, scan once, and add an ack wherever it saves more than 1 - λ."""
+    """Return the acks of the λ-stable solution.
+
+    Start from OPT's acks, scan once from the left, and add an ack wherever it saves more than 1 - λ in delay cost.
+    """
     acks = np.empty(len(series), dtype=np.int64)
-    count = start = 0
+    ack_count = start = 0
     for next_ack in optimal_acks(series, d):
         waiting = 0.0
         for step in range(start, next_ack + 1):
             waiting += series[step]
             if step == next_ack or exceeds(waiting * (next_ack - step), (1 - lam) * d, d):
-                acks[count] = step
-                count += 1
+                acks[ack_count] = step
+                ack_count += 1
                 waiting = 0.0
         start = next_ack + 1
-    return acks[:count]
+    return acks[:ack_count]
 
 
 @kernel
 def savings(series: Counts, acks: Steps, d: float) -> Counts:
-    """The paper's Δ(t): the delay cost that one more ack, at step t, would save."""
+    """Return the paper's Δ(t) for every step t: the delay cost that adding an ack at t to `acks` would save."""
     saved = np.zeros(len(series))
     start = 0
     for next_ack in acks:
@@ -40,25 +43,33 @@ def savings(series: Counts, acks: Steps, d: float) -> Counts:
 
 
 def stable_solution(series: Counts, d: float, lam: float) -> Solution:
+    """Return the λ-stable solution for `series`, with its cost."""
     return priced(series, stable_acks(series, d, lam), d)
 
 
 def stability_factors(series: Counts, acks: Steps, d: float) -> Counts:
-    """For the interval that each ack closes, 1 less the most that one more ack in it would save."""
+    """Return the stability factor of the interval that each ack closes: 1 minus the most that an extra ack saves."""
     if not len(acks):
         return np.zeros(0)
-    return 1 - np.maximum.reduceat(savings(series, acks, d), edges_of(acks)[:-1].astype(np.intp))
+    interval_starts = edges_of(acks)[:-1].astype(np.intp)
+    largest_savings = np.maximum.reduceat(savings(series, acks, d), interval_starts)
+    return 1 - largest_savings
 
 
 def budgets(plan: Solution, lam: float) -> Counts:
-    """(1+λ) times each interval's optimum, which for a stable interval is its one ack."""
+    """Return the budget of each interval of a stable plan: (1 + λ) times the interval's optimal cost.
+
+    A stable interval is served optimally by its single ack, so that cost is 1 plus the interval's delay cost.
+    """
     return (1 + lam) * (1 + plan.batch_delays)
 
 
 def whole_stability(series: Counts, d: float) -> float:
-    """The stability factor of `series` as one interval, acked at its last request."""
-    return float(stability_factors(series, np.flatnonzero(series)[-1:].copy(), d).min(initial=1.0))
+    """Return the stability factor of `series` as one interval, acked at its last request, or 1 without requests."""
+    single_ack = np.flatnonzero(series)[-1:].copy()
+    return float(stability_factors(series, single_ack, d).min(initial=1.0))
 
 
 def is_stable(factor: float, lam: float) -> bool:
+    """Return whether an interval with the stability factor `factor` is λ-stable."""
     return factor >= lam - TOLERANCE

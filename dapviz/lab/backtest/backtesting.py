@@ -140,7 +140,7 @@ def _as_reading(record: Any, options: io.ReadOptions, plan: Plan) -> io.Reading:
     given = {name for name, value in vars(options).items() if value is not None} - {"step", "kind"}
     if given or options.kind not in (None, "counts", "events"):
         raise Refusal(f"the option {min(given, default='kind')} says how to read a file, and this record is not one")
-    checks.refuse_to_expand(record, "the record")
+    checks.check_lazy_length(record, "the record")
     is_sequence = isinstance(record, Sequence) or getattr(record, "ndim", None) == 1
     if (
         is_sequence
