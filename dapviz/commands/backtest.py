@@ -1,4 +1,4 @@
-"""`dapviz backtest`: the two answers about a record of traffic."""
+"""`dapviz backtest`: find the best rule for a record of traffic, and whether a prediction helps on it."""
 
 import json
 import sys
@@ -21,13 +21,14 @@ from dapviz.core import progress
 from dapviz.core.scenario import Parameters
 from dapviz.lab import made_up_records
 from dapviz.lab.backtest import backtesting
-from dapviz.lab.backtest.result import ON_RECEIVER_ROW
+from dapviz.lab.backtest.result import RECEIVER_ROW_NOTE, Backtest
 from dapviz.lab.backtest.windows import METHODS
 from dapviz.refusal import Refusal
 from dapviz.sharing import scenario_file
 
 
 def add_flags(command: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     record = command.add_mutually_exclusive_group(required=True)
     record.add_argument("file", nargs="?", metavar="FILE", help="counts, event times or a packet capture")
     record.add_argument("--synthetic", action="store_true", help="use three made-up weeks instead")
@@ -42,7 +43,8 @@ def add_flags(command: ArgumentParser) -> None:
     add_plugin_flag(command)
 
 
-def _record(flags: Namespace) -> io.Reading:
+def _load_record(flags: Namespace) -> io.Reading:
+    """Read the file that the command line names, or the synthetic record if `--synthetic` is given."""
     if flags.synthetic:
         record = io.read_bytes(made_up_records.weeks().encode(), "the synthetic record", read_options(flags))
         return replace(record, routine_notes=("This record is synthetic: three made-up weeks.", *record.routine_notes))
@@ -53,21 +55,30 @@ def _record(flags: Namespace) -> io.Reading:
 
 
 def main(flags: Namespace) -> None:
+    """Run the backtest, and print the result as JSON or as text. A plug-in's failure is reported after the result."""
     plan = replace(cost_plan(flags), window=flags.window, period=flags.period, predict=flags.predict)
-    parameters, record = Parameters(**given_parameters(flags)), _record(flags)
-    found = progress.interruptible(
-        lambda: backtesting.judge(record, plan, parameters, list(ALGORITHMS.values())), limits.LIBRARY_STEPS
+    parameters, record = Parameters(**given_parameters(flags)), _load_record(flags)
+    algorithms = list(ALGORITHMS.values())
+    result, failures = progress.interruptible(
+        lambda: backtesting.run_without_failing_plugins(record, plan, parameters, algorithms), limits.LIBRARY_STEPS
     )
     if flags.json:
-        print(json.dumps(found.as_dict(), indent=2))
-        return
-    for note in found.notes:
+        print(json.dumps(result.as_dict(), indent=2))
+    else:
+        _print_report(result)
+    if failures:
+        raise Refusal("\n".join(failures))
+
+
+def _print_report(result: Backtest) -> None:
+    """Print the verdicts and the table of rules to stdout, and the notes about them to stderr."""
+    for note in result.notes:
         print(note, file=sys.stderr)
-    print(found, end="\n\n")
-    say_which_is_ours(found.ranking.filter(list(ALGORITHMS), axis="index"))
-    if found.receiver:
-        print(ON_RECEIVER_ROW, file=sys.stderr)
-    table = found.table()
-    of_windows = found.ranking[["margin", "worst_ratio", "worst_start"]].astype({"worst_start": str})
-    table = table[["ratio"]].join(of_windows).join(table.drop(columns="ratio"))
+    print(result, end="\n\n")
+    say_which_is_ours(result.ranking.filter(list(ALGORITHMS), axis="index"))
+    if result.receiver:
+        print(RECEIVER_ROW_NOTE, file=sys.stderr)
+    table = result.table()
+    window_columns = result.ranking[["margin", "worst_ratio", "worst_start"]].astype({"worst_start": str})
+    table = table[["ratio"]].join(window_columns).join(table.drop(columns="ratio"))
     print(table.to_string(float_format="{:,.3f}".format, na_rep=""))

@@ -1,4 +1,4 @@
-"""One window of a record on the Your data page: choosing it, predicting it, and opening it elsewhere."""
+"""The section of the Your data page in which the user chooses a window of the record, predicts it and opens it."""
 
 from functools import partial
 from typing import Any
@@ -9,10 +9,11 @@ from dapviz import limits
 from dapviz.charts import timeline
 from dapviz.core import checks
 from dapviz.core.checks import Counts
+from dapviz.core.scenario import Scenario
 from dapviz.io import Reading
 from dapviz.lab.backtest import forecast
 from dapviz.lab.backtest.traffic import Traffic
-from dapviz.lab.backtest.units import time_text
+from dapviz.lab.backtest.units import format_seconds
 from dapviz.lab.receiver import picture
 from dapviz.refusal import Refusal
 from dapviz.sharing import settings
@@ -27,110 +28,133 @@ METHODS = {
     "file": "Another file, or pasted text",
     "perfect": "The window itself (perfect)",
 }
-FINE_STEPS = 500  # shown at first of a record in steps that suit an ack's cost: a few dozen batches
+# The default window length for a record that was converted to finer steps. It holds a few dozen batches.
+FINE_WINDOW_STEPS = 500
 
 
 def settings_for(record: Reading, traffic: Traffic, start: int, arrivals: Counts) -> dict[str, Any]:
-    """What goes along with a window: its clock times, and a real receiver's lane."""
-    clock = forecast.clock(traffic.start, traffic.step_seconds, start)
+    """Return the settings for a window that begins at step `start`: its clock, and any real receiver's lane."""
+    clock = forecast.window_clock(traffic.start, traffic.step_seconds, start)
     view = settings.clock_at(**clock) if clock else {}
     if record.acks is not None and traffic.width:
         view |= picture.lane_settings(record.acks, traffic.width, start, arrivals)
     return view
 
 
-def _from_the_past(traffic: Traffic, start: int, length: int, method: str, d: float) -> Counts:
-    """Without ever holding all the steps before `start`, which may be millions."""
+def _predict_from_past(traffic: Traffic, start: int, length: int, method: str, d: float) -> Counts:
+    """Predict a window from the periods before it, without expanding the millions of steps that may precede it."""
     if method == "mean":
-        return traffic.folded(start, length, length)
-    before = length * min(start // length, forecast.MOST_LEARNED_PERIODS)
-    return forecast.predicted(traffic.cut(start - before, before), before, length, method, d)
+        return traffic.mean_of_earlier_windows(start, length, length)
+    past_steps = length * min(start // length, forecast.MAX_LEARNED_PERIODS)
+    return forecast.predicted(traffic.window(start - past_steps, past_steps), past_steps, length, method, d)
 
 
-def _from_another_file(traffic: Traffic, start: int, length: int) -> Counts | None:
-    sources.intake("prediction")
-    if (other := sources.read("prediction")) is None:
+def _predict_from_file(traffic: Traffic, start: int, length: int) -> Counts | None:
+    """Show the inputs for a second file, and return the window's prediction from it, or None if it is not usable."""
+    sources.show_inputs("prediction")
+    if (reading := sources.read("prediction")) is None:
         return None
-    if other.events is not None and traffic.width:
-        predicted = Traffic.of_events(other.events).in_steps_of(traffic.width)
+    if reading.events is not None and traffic.width:
+        predicted = Traffic.from_events(reading.events).resample(traffic.width)
     else:
         try:
-            checks.same_step(traffic.step_seconds, other.step_seconds)
+            checks.same_step(traffic.step_seconds, reading.step_seconds)
         except Refusal as error:
             text.notice("error", text.as_sentence(error))
             return None
-        predicted = Traffic.of_counts(other.counts)
-    # A prediction of the whole record is cut like the record; a shorter one is for the window.
-    is_whole = predicted.steps >= start + length
+        predicted = Traffic.from_counts(reading.counts)
+    # A prediction that reaches the window's end is aligned with the record. A shorter one starts at the window.
+    is_aligned = predicted.steps >= start + length
     if start:
-        st.caption(f"The prediction is taken from its step {start if is_whole else 0:,} on.")
-    return predicted.cut(start, length) if is_whole else predicted.cut(0, min(predicted.steps, limits.APP_STEPS))
+        st.caption(f"The prediction is taken from its step {start if is_aligned else 0:,} on.")
+    if is_aligned:
+        return predicted.window(start, length)
+    return predicted.window(0, min(predicted.steps, limits.APP_STEPS))
 
 
-def show(record: Reading, traffic: Traffic, d: float) -> None:
-    steps = traffic.steps
-    period = forecast.natural_period(steps, traffic.step_seconds)
+def _show_window_fields(record: Reading, traffic: Traffic) -> tuple[int, int, str]:
+    """Show the fields that choose a window, and return its first step, its length and its prediction method."""
+    period = forecast.natural_period(traffic.steps, traffic.step_seconds)
+    max_length = min(traffic.steps, limits.APP_STEPS)
+    has_finer_steps = traffic.steps > len(record.counts)
+    default_length = period or (min(max_length, FINE_WINDOW_STEPS) if has_finer_steps else max_length)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        longest = min(steps, limits.APP_STEPS)
-        length = controls.number(
-            "Its steps",
-            settings.DATA_LENGTH.with_default(
-                period or (longest if steps <= len(record.counts) else min(longest, FINE_STEPS))
-            ).up_to(longest),
-            width=140,
-            help="Also the length of a period.",
-        )
-        start = controls.number(
-            "From step", settings.DATA_START.with_default(period or 0).up_to(steps - length), step=length, width=140
-        )
-        # The first three need a whole period before the window.
-        on_offer = METHODS if start >= length else {name: METHODS[name] for name in ("perfect", "file")}
-        about_method = "To predict from earlier periods, start it at least its own length in."
-        method = controls.choice("Predict it from", settings.DATA_METHOD.among(on_offer), width=250, help=about_method)
-    window = traffic.cut(start, length)
+        length_setting = settings.DATA_LENGTH.with_default(default_length).up_to(max_length)
+        length = controls.number("Its steps", length_setting, width=140, help="Also the length of a period.")
+        start_setting = settings.DATA_START.with_default(period or 0).up_to(traffic.steps - length)
+        start = controls.number("From step", start_setting, step=length, width=140)
+        # The methods that use the past need a whole period before the window.
+        methods = METHODS if start >= length else {name: METHODS[name] for name in ("perfect", "file")}
+        method_help = "To predict from earlier periods, start it at least its own length in."
+        method = controls.choice("Predict it from", settings.DATA_METHOD.among(methods), width=250, help=method_help)
+    return start, length, method
 
-    prediction = window if method == "perfect" else None
+
+def _predict(traffic: Traffic, start: int, length: int, method: str, d: float) -> Counts | None:
+    """Return the window's prediction by one of `METHODS`, or None if it is not available."""
+    if method == "perfect":
+        return traffic.window(start, length)
     if method == "file":
-        prediction = _from_another_file(traffic, start, length)
-    elif method != "perfect":
-        key = (traffic, start, length, method, d)
-        prediction = jobs.result(
-            "forecast", key, lambda: _from_the_past(traffic, start, length, method, d), "Learning a prediction"
-        )
-    if prediction is None:
-        return
+        return _predict_from_file(traffic, start, length)
+    key = (traffic, start, length, method, d)
+    return jobs.result(
+        "forecast", key, lambda: _predict_from_past(traffic, start, length, method, d), "Learning a prediction"
+    )
 
-    scenario = state.scenario().changed(arrivals=window, prediction=prediction, d=d)
-    where = f"Your data, {span(start, start + length)}"
-    story = f"{where}. Predicted from: {METHODS[method].lower()}."
-    view = settings_for(record, traffic, start, window)
-    if traffic.step_seconds:
-        offset, duration = (time_text(count * traffic.step_seconds) for count in (start, length))
-        first = f"the first step ({record.start})" if record.start else "the first step"
-        st.text(f"This window lasts {duration}, and begins {f'{offset} after' if start else 'at'} {first}.")
+
+def _open_series(page: str, story: str, view: dict[str, Any] | None = None, **changes: Any) -> None:
+    """Go to `page` with the user's scenario, after replacing the series and parameters in `changes`."""
+    shell.open_in(page, state.scenario().changed(**changes), story, view)
+
+
+def _show_buttons(window: Scenario, start: int, method: str, view: dict[str, Any]) -> None:
+    """Show the buttons that open the window, which begins at step `start` of the record, on other pages."""
+    location = f"Your data, {span(start, start + len(window.arrivals))}"
+    open_window = partial(
+        _open_series,
+        story=f"{location}. Predicted from: {METHODS[method].lower()}.",
+        view=view,
+        arrivals=window.arrivals,
+        prediction=window.prediction,
+        d=window.parameters.d,
+    )
+    use_as_prediction = partial(
+        _open_series, story=f"{location}, as the prediction of your arrivals.", prediction=window.arrivals
+    )
     with st.container(horizontal=True):
-        controls.button(
-            "Step through it",
-            partial(shell.open_in, "step_through", scenario, story, view),
-            icon=":material/play_circle:",
-        )
-        controls.button("Open in Explore", partial(shell.open_in, shell.HOME, scenario, story, view))
+        controls.button("Step through it", open_window, "step_through", icon=":material/play_circle:")
+        controls.button("Open in Explore", open_window, shell.HOME)
         controls.button(
             "Use only as my prediction",
-            shell.open_in,
+            use_as_prediction,
             shell.HOME,
-            state.scenario().changed(prediction=window),
-            f"{where}, as the prediction of your arrivals.",
             help="Keeps your arrivals, and makes this window their prediction.",
         )
-    if race := jobs.host().race(scenario, []):
+
+
+def _show_timeline(window: Scenario, clock: dict[str, Any] | None) -> None:
+    """Draw the window's arrivals, its prediction and OPT."""
+    if race := jobs.host().race(window, []):
         rows = [
             timeline.arrivals_row(56, editable=False),
             timeline.prediction_row(56, editable=False),
             *timeline.race_rows(race),
         ]
-        components.timeline(
-            timeline.Timeline(scenario, rows, "The window, its prediction and OPT", least_length=1),
-            "window",
-            clock=forecast.clock(traffic.start, traffic.step_seconds, start) or None,
-        )
+        chart = timeline.Timeline(window, rows, "The window, its prediction and OPT", least_length=1)
+        components.timeline(chart, "window", clock=clock)
+
+
+def show(record: Reading, traffic: Traffic, d: float) -> None:
+    """Show the fields that choose a window of `traffic`, the buttons that open the window, and its timeline."""
+    start, length, method = _show_window_fields(record, traffic)
+    prediction = _predict(traffic, start, length, method, d)
+    if prediction is None:
+        return
+    window = Scenario.of(traffic.window(start, length), prediction, d=d)
+    if traffic.step_seconds:
+        duration = format_seconds(length * traffic.step_seconds)
+        position = f"{format_seconds(start * traffic.step_seconds)} after" if start else "at"
+        first_step = f"the first step ({record.start})" if record.start else "the first step"
+        st.text(f"This window lasts {duration}, and begins {position} {first_step}.")
+    _show_buttons(window, start, method, settings_for(record, traffic, start, window.arrivals))
+    _show_timeline(window, forecast.window_clock(traffic.start, traffic.step_seconds, start) or None)

@@ -1,4 +1,7 @@
-"""Taking in a file or pasted text, showing how it was read, and letting the user read it otherwise."""
+"""The inputs of the Your data page: an uploaded file or pasted text, how it was read, and the options for reading it.
+
+A source has a *role*, which is "arrivals" for the record and "prediction" for a prediction of the record.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -17,11 +20,11 @@ from dapviz.ui.session import state
 from dapviz.wording import lasting
 
 PASTED = "The pasted text"
-IF_TOO_LARGE = (
+UPLOAD_HELP = (
     "If yours is too large, keep only its times and counts, or take its first lines with `head`. "
     f"Split a capture with `tcpdump -r FILE -C {limits.FILE_BYTES // 10**6 - 1} -w part`."
 )
-OPTIONS = {
+OPTION_LABELS = {
     "sheet": "Sheet",
     "flow": "Flow",
     "kind": "A row holds",
@@ -34,118 +37,157 @@ OPTIONS = {
     "date_order": "Order of dates",
     "encoding": "Encoding",
 }
-ABOUT_STEPS = ("No step width was given", "Counted ", "The times are uneven, so", "Filled ")
-WIDTHS = {"flow": 420, "kind": 250, "series": 250}
+STEP_NOTE_PREFIXES = ("No step width was given", "Counted ", "The times are uneven, so", "Filled ")
+OPTION_WIDTHS = {"flow": 420, "kind": 250, "series": 250}
 
-Answer = Callable[[dict[str, Any] | None], None]  # sets some options; None drops them all
+SetOptions = Callable[[dict[str, Any] | None], None]  # A callback that sets some read options, or resets all for None.
 
 
-def take(role: str, name: str, data: bytes, then: Callable[[], None]) -> None:
+def load(role: str, name: str, data: bytes, on_change: Callable[[], None]) -> None:
+    """Store the contents of the file `name` as the source for `role`, and call `on_change`.
+
+    A scenario file is not stored as a source. It replaces the user's scenario, and opens on the home page.
+    """
     if not scenario_file.is_scenario(data):
         state.document().sources[role] = Source(name, data)
-        then()
+        on_change()
         return
     try:
-        kept = scenario_file.loads(data, limits.APP_STEPS)
+        saved = scenario_file.loads(data, limits.APP_STEPS)
     except Refusal as error:
         state.notify("error", f"{name} could not be opened: {error}. Your scenario is as it was.")
         return
-    state.restore(kept, "The scenario from your file.")
+    state.restore(saved, "The scenario from your file.")
     shell.go_to(shell.HOME)
 
 
-def intake(role: str, then: Callable[[], None] = lambda: None) -> None:
-    def pasted(typed: str) -> None:
-        if typed.strip():
-            take(role, PASTED, typed.encode(), then)
+def show_inputs(role: str, on_change: Callable[[], None] = lambda: None) -> None:
+    """Show the upload field and the paste field for `role`. `on_change` is called when a new source is loaded."""
+
+    def on_paste(pasted: str) -> None:
+        if pasted.strip():
+            load(role, PASTED, pasted.encode(), on_change)
 
     source = state.document().sources.get(role)
-    # Pasted text stays in its field, to be mended.
-    text_so_far = source.data.decode(errors="replace") if source and source.name == PASTED else ""
+    # Pasted text stays in its field, so that the user can correct it.
+    pasted_text = source.data.decode(errors="replace") if source and source.name == PASTED else ""
     left, right = st.columns([3, 2])
     with left:
-        controls.upload(f"A file with the {role}", f"upload-{role}", partial(take, role, then=then), help=IF_TOO_LARGE)
+        on_upload = partial(load, role, on_change=on_change)
+        controls.upload(f"A file with the {role}", f"upload-{role}", on_upload, help=UPLOAD_HELP)
     with right:
         label = "Or paste, and press Ctrl+Enter"
-        controls.bound(st.text_area, label, f"paste-{role}", text_so_far, pasted, height=68, placeholder="3 0 1 4")
+        controls.bound(st.text_area, label, f"paste-{role}", pasted_text, on_paste, height=68, placeholder="3 0 1 4")
 
 
-def read(role: str, then: Callable[[], None] = lambda: None) -> Reading | None:
-    """The source of this role, with what was assumed and the means to change it. `then` follows a change."""
+def read(role: str, on_change: Callable[[], None] = lambda: None) -> Reading | None:
+    """Read the source for `role`, and show what was assumed, with controls for reading it differently.
+
+    Return None if there is no source or it cannot be read. `on_change` is called when the user changes a read option.
+    """
     if (source := state.document().sources.get(role)) is None:
         return None
     options = ReadOptions(**source.chosen)
 
-    def attempt() -> Reading | ReadError:
+    def try_reading() -> Reading | ReadError:
         try:
             return io.read_bytes(source.data, source.name, options, limits.APP_RECORD_STEPS)
         except ReadError as error:
             return error
 
-    def answer(settings: dict[str, Any] | None) -> None:
-        # Another sheet has other columns.
-        source.chosen = {} if settings is None else ({} if "sheet" in settings else source.chosen) | settings
-        then()
+    def set_options(changes: dict[str, Any] | None) -> None:
+        """Apply `changes` to the source's read options, or reset all the options if `changes` is None."""
+        if changes is None:
+            source.chosen = {}
+        elif "sheet" in changes:  # Another sheet has other columns, so the earlier options no longer apply.
+            source.chosen = dict(changes)
+        else:
+            source.chosen = source.chosen | changes
+        on_change()
 
-    found = jobs.result(f"read-{role}", (source, options), attempt, "Reading the file")
-    if found is None:
+    outcome = jobs.result(f"read-{role}", (source, options), try_reading, "Reading the file")
+    if outcome is None:
         return None
     st.html(f"<style>{assets.read('sources.css', package='dapviz.ui')}</style>")
-    stuck = isinstance(found, ReadError) and not found.question.choices
-    if isinstance(found, Reading):
-        text.notice("info", f"{source.name}: {_summary(found, role == 'arrivals' and not options.step)}")
-        for number, doubt in enumerate(found.doubts):
+    _show_outcome(role, source, outcome, set_options)
+    _show_options(role, source, outcome, set_options)
+    return outcome if isinstance(outcome, Reading) else None
+
+
+def _show_outcome(role: str, source: Source, outcome: Reading | ReadError, set_options: SetOptions) -> None:
+    """Show the summary and the doubts of a successful reading, or else the reader's question or error."""
+    if isinstance(outcome, Reading):
+        page_chooses_step = role == "arrivals" and not source.chosen.get("step")
+        text.notice("info", f"{source.name}: {_summary(outcome, page_chooses_step)}")
+        for index, doubt in enumerate(outcome.doubts):
             text.notice("warning", f"Please check: {doubt.text}")
-            questions.buttons(f"{role}-{number}", source, doubt, answer)
-    elif stuck:
-        text.notice("error", f"{source.name}: {found} Your scenario is as it was.")
+            questions.show_choices(f"{role}-{index}", source, doubt, set_options)
+    elif outcome.question.choices:
+        text.notice("warning", f"{source.name}: {outcome.question.text} Choose how to read it.")
+        questions.show_choices(f"{role}-0", source, outcome.question, set_options)
     else:
-        text.notice("warning", f"{source.name}: {found.question.text} Choose how to read it.")
-        questions.buttons(f"{role}-0", source, found.question, answer)
-    in_use = state.scratch().get(f"options-in-use-{role}") == id(source)
-    with st.expander("See the rows, or set the column, step width and other options", expanded=stuck or in_use):
-        _option_fields(role, source, found, answer)
-        if found.preview is not None and not found.preview.empty:
-            # Not st.dataframe, whose own CSV download would hand the file's text to a spreadsheet as formulas.
-            rows = found.preview.rename_axis(index=None, columns=found.preview.index.name)
+        text.notice("error", f"{source.name}: {outcome} Your scenario is as it was.")
+
+
+def _show_options(role: str, source: Source, outcome: Reading | ReadError, set_options: SetOptions) -> None:
+    """Show an expander with the read options and the file's first rows.
+
+    It is open after an error that offers no choices, and after the user has changed an option of this source.
+    """
+    has_failed = isinstance(outcome, ReadError) and not outcome.question.choices
+    is_in_use = state.scratch().get(f"options-in-use-{role}") == id(source)
+    with st.expander("See the rows, or set the column, step width and other options", expanded=has_failed or is_in_use):
+        _show_option_fields(role, source, outcome, set_options)
+        if outcome.preview is not None and not outcome.preview.empty:
+            # st.dataframe is avoided, because its CSV download would pass the file's text to a spreadsheet as formulas.
+            rows = outcome.preview.rename_axis(index=None, columns=outcome.preview.index.name)
             st.html(f'<div class="dv-preview dv-rows">{rows.to_html(border=0, max_cols=30, escape=True)}</div>')
-    return found if isinstance(found, Reading) else None
 
 
-def _summary(found: Reading, page_picks_step: bool) -> str:
-    """A page that derives its own step from the requests' times would contradict the notes on the reader's."""
-    if found.events is None or not page_picks_step:
-        return f"{questions.size_of(found.counts)}. {' '.join(found.routine_notes)}"
-    notes = [note for note in found.routine_notes if not note.startswith(ABOUT_STEPS)]
-    return f"{questions.requests_in(found.counts)} over {lasting(found.events.offsets[-1] / 1e9)}. {' '.join(notes)}"
+def _summary(reading: Reading, page_chooses_step: bool) -> str:
+    """Summarise a reading: its size, followed by the reader's notes.
+
+    If the page derives its own step width from the requests' times, the reader's notes about steps are left out,
+    because they would contradict the page.
+    """
+    if reading.events is None or not page_chooses_step:
+        return f"{questions.format_size(reading.counts)}. {' '.join(reading.routine_notes)}"
+    notes = [note for note in reading.routine_notes if not note.startswith(STEP_NOTE_PREFIXES)]
+    duration = lasting(reading.events.offsets[-1] / 1e9)
+    return f"{questions.format_requests(reading.counts)} over {duration}. {' '.join(notes)}"
 
 
-def _option_fields(role: str, source: Source, found: Reading | ReadError, answer: Answer) -> None:
-    used = vars(found.used) if isinstance(found, Reading) else {}
+def _show_option_fields(role: str, source: Source, outcome: Reading | ReadError, set_options: SetOptions) -> None:
+    """Show a menu for each read option that the file has choices for, and a field for the step width."""
+    used_options = vars(outcome.used) if isinstance(outcome, Reading) else {}
 
-    def choose(option: str) -> Callable[[Any], None]:
-        def store(value: Any) -> None:
-            state.scratch()[f"options-in-use-{role}"] = id(source)  # so that they stay open
-            answer({option: value or None})
-
-        return store
+    def set_option(option: str, value: Any) -> None:
+        state.scratch()[f"options-in-use-{role}"] = id(source)  # This keeps the expander open.
+        set_options({option: value or None})
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        for option, label in OPTIONS.items():
-            if choices := found.choices.get(option):
-                value = used.get(option) or source.chosen.get(option)
-                words = VALUE_WORDS.get(option, {})
+        for option, label in OPTION_LABELS.items():
+            if choices := outcome.choices.get(option):
+                value = used_options.get(option) or source.chosen.get(option)
+                value_labels = VALUE_WORDS.get(option, {})
                 controls.bound(
                     st.selectbox,
                     label,
                     f"{role}-{option}",
                     value if value in choices else None,
-                    choose(option),
+                    partial(set_option, option),
                     options=choices,
-                    format_func=lambda choice, words=words: words.get(choice, choice),
-                    width=WIDTHS.get(option, 190),
+                    format_func=lambda choice, labels=value_labels: labels.get(choice, choice),
+                    width=OPTION_WIDTHS.get(option, 190),
                 )
-        step, usual = source.chosen.get("step") or "", str(used.get("step") or "such as 10ms")
-        controls.bound(st.text_input, "Step width", f"{role}-step", step, choose("step"), placeholder=usual, width=130)
+        controls.bound(
+            st.text_input,
+            "Step width",
+            f"{role}-step",
+            source.chosen.get("step") or "",
+            partial(set_option, "step"),
+            placeholder=str(used_options.get("step") or "such as 10ms"),
+            width=130,
+        )
         if source.chosen:
-            controls.button("Guess again", answer, None, key=f"guess-{role}")
+            controls.button("Guess again", set_options, None, key=f"guess-{role}")

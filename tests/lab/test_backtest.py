@@ -60,8 +60,8 @@ def test_a_schedule_is_found_though_a_twelfth_of_the_record_is_out_of_step_with_
     found = backtest(counts, d=500, algorithms=FEW)
     assert found.verdict.startswith("A prediction helps: over") and found.trial.windows.length % 137 == 0
     assert found.recommended == "prudent" and not backtest(counts, d=500, window=1000, algorithms=FEW).helps
-    assert windows.suggested_window(Traffic.of_counts(records.scheduled(100)(seeded(), 12_000))) == 1000
-    assert [windows.suggested_window(Traffic.of_counts(np.ones(n), 3600)) for n in (60, 500, 2000)] == [5, 24, 168]
+    assert windows.suggested_window(Traffic.from_counts(records.scheduled(100)(seeded(), 12_000))) == 1000
+    assert [windows.suggested_window(Traffic.from_counts(np.ones(n), 3600)) for n in (60, 500, 2000)] == [5, 24, 168]
 
 
 def test_a_noisy_schedule_gets_a_second_try_with_the_mean_unless_a_way_to_predict_was_chosen():
@@ -99,15 +99,15 @@ def test_a_prediction_that_only_suits_the_edges_of_short_windows_does_not_beat_i
     """The mean of earlier windows hardly changes, so its luck would count again in every window."""
     counts = seeded().poisson(1, 12 * 100).astype(float)
     counts[11] = 1e9  # for ever after, blind acks at the window's last step, where the closing ack is due anyway
-    cut = windows.chosen(Traffic.of_counts(counts), 12, None, "mean", may_sample=False)
-    assert significance.chance_of(significance.shuffled_ratios(BUILT_IN["blind"], cut, Parameters(1000))) > 0.05
+    cut = windows.choose_windows(Traffic.from_counts(counts), 12, None, "mean", may_sample=False)
+    assert significance.shuffle_p_value(significance.shuffled_ratios(BUILT_IN["blind"], cut, Parameters(1000))) > 0.05
 
 
 def test_the_chance_is_never_understated_and_ties_are_no_evidence():
-    chances = np.array([significance.chance_of(seeded(seed).integers(4, size=(12, 6))) for seed in range(500)])
+    chances = np.array([significance.shuffle_p_value(seeded(seed).integers(4, size=(12, 6))) for seed in range(500)])
     assert (chances <= 0.05).mean() <= 0.05 and (chances <= 0.3).mean() <= 0.3
-    assert significance.chance_of(np.ones((50, 20))) == pytest.approx(1)
-    assert significance.chance_of(np.tile(np.arange(20.0), (3, 1))) < 0.05 / 7
+    assert significance.shuffle_p_value(np.ones((50, 20))) == pytest.approx(1)
+    assert significance.shuffle_p_value(np.tile(np.arange(20.0), (3, 1))) < 0.05 / 7
 
 
 def test_t_matches_the_printed_tables():
@@ -140,7 +140,7 @@ def test_a_long_record_is_tested_in_short_windows_in_little_memory():
 @pytest.mark.parametrize("method", windows.METHODS)
 def test_short_windows_are_predicted_from_whole_periods_before(method):
     counts = seeded().poisson(0.01, 250_000).astype(float)
-    cut = windows.chosen(Traffic.of_counts(counts, 0.01), 5000, 60_000, method, may_sample=True)
+    cut = windows.choose_windows(Traffic.from_counts(counts, 0.01), 5000, 60_000, method, may_sample=True)
     for start, arrivals, prediction in cut:
         earlier = [counts[at : at + 5000] for at in range(start - 60_000, -1, -60_000)]
         assert np.array_equal(arrivals, counts[start : start + 5000])
@@ -150,15 +150,15 @@ def test_short_windows_are_predicted_from_whole_periods_before(method):
 def test_rare_bursts_are_sampled_as_often_as_they_hold_requests():
     counts = np.zeros(10**7)
     counts[::2500], counts[5_000_001:5_000_101] = 1, 40
-    cut = windows.chosen(Traffic.of_counts(counts), None, None, "previous", may_sample=True)
+    cut = windows.choose_windows(Traffic.from_counts(counts), None, None, "previous", may_sample=True)
     held = np.array([cut.arrivals(start).sum() for start in cut.starts]) * cut.weights
     assert cut.is_sample and held.max() / held.sum() == pytest.approx(0.5, abs=0.02)
 
 
 def test_a_schedule_that_the_calendar_does_not_share_sets_its_own_period():
     for period, is_own in ((500, False), (350, True)):
-        traffic = Traffic.of_counts(records.scheduled(period)(seeded(), 400_000), 0.002)
-        cut = windows.chosen(traffic, None, None, "previous", may_sample=True)
+        traffic = Traffic.from_counts(records.scheduled(period)(seeded(), 400_000), 0.002)
+        cut = windows.choose_windows(traffic, None, None, "previous", may_sample=True)
         assert cut.period % period == 0 and (cut.period != 30_000) == is_own
 
 
@@ -206,7 +206,7 @@ def test_what_cannot_be_tested_is_named(record, options, cause):
 
 
 def test_d_is_told_in_the_units_of_the_record():
-    assert units.meaning_of_d(25, Traffic.of_counts(np.ones(3), 0.002)).endswith("one request waiting 50 ms.")
-    assert units.meaning_of_d(20, Traffic.of_counts(np.full(3, 10))).endswith(
+    assert units.explain_d(25, Traffic.from_counts(np.ones(3), 0.002)).endswith("one request waiting 50 ms.")
+    assert units.explain_d(20, Traffic.from_counts(np.full(3, 10))).endswith(
         "20 steps, or a typical step's 10 requests waiting 2 steps."
     )

@@ -85,7 +85,7 @@ def test_no_timer_is_named_where_none_fits(seed):
     assert found.findings()[2].startswith("No timer fits it")
     timer = found.as_json()["timer"]
     assert timer["count"] is timer["timeout"] is timer["timeout_seconds"] is None and timer["agreement"] < 2 / 3
-    assert picture.saved(found).view["algorithms"] == ["greedy"]
+    assert picture.as_saved_scenario(found).view["algorithms"] == ["greedy"]
 
 
 @pytest.mark.parametrize(
@@ -142,7 +142,7 @@ def test_a_backtest_has_the_receiver_among_the_rules(capsys):
 
 
 def test_a_link_scores_the_lane_by_the_packets_at_any_d(capsys):
-    token = link.encode(picture.saved(receiver_of(read(DELAYED.read_bytes()), 0.5)))
+    token = link.encode(picture.as_saved_scenario(receiver_of(read(DELAYED.read_bytes()), 0.5)))
     saved, address = link.decode(token), f"http://localhost:8501/?s={token}"
     run = lane_run(saved)
     assert (run.ratio, run.costs.ratio) == (1, pytest.approx(1.8))  # the picture has no wait in it
@@ -195,7 +195,7 @@ def test_a_long_capture_is_pictured_as_far_as_a_scenario_holds_its_times():
     times = np.arange(lanes.MOST_MEASURED + 500) * 1.0
     packets = [each for n, time in enumerate(times) for each in (packet(time, True, n, 0, 1), ack(time + 0.5, n + 1))]
     found = receiver_of(read(pcap(packets), step="1ms"), 10)
-    saved = scenario_file.loads(scenario_file.dumps(picture.saved(found)).encode())
+    saved = scenario_file.loads(scenario_file.dumps(picture.as_saved_scenario(found)).encode())
     race = scores.race(saved.scenario, lanes.lanes_in(saved))
     assert (race.runs[0].costs.ack_cost, found.costs.ack_cost) == (lanes.MOST_MEASURED, len(times))
 

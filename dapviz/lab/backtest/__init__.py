@@ -1,1 +1,1 @@
-"""Which rule suits a record of real traffic, and does a prediction help on it?"""
+"""Backtesting: which rule is best on a record of real traffic, and whether a prediction helps on that record."""

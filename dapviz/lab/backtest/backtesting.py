@@ -1,4 +1,4 @@
-"""`dapviz.backtest`: from a file, counts or times, and what an ack costs, to the two answers."""
+"""`dapviz.backtest`: find the best rule for a record of traffic, and whether a prediction helps on it."""
 
 import os
 import warnings
@@ -13,149 +13,193 @@ from dapviz import io, limits
 from dapviz.algorithms import registry
 from dapviz.algorithms.registry import Choice
 from dapviz.core import checks, progress
-from dapviz.core.durations import SECOND, width_text
+from dapviz.core.durations import FARTHEST, SECOND, width_text
 from dapviz.core.scenario import PARAMETER_NAMES, Parameters
 from dapviz.engine.description import Algorithm
-from dapviz.lab.backtest import forecast, trial, units, windows
+from dapviz.engine.plugins.errors import PluginError
+from dapviz.lab.backtest import forecast, units, windows
 from dapviz.lab.backtest.result import Backtest
 from dapviz.lab.backtest.traffic import Traffic
+from dapviz.lab.backtest.trial import run_trial
 from dapviz.lab.backtest.units import Duration
 from dapviz.lab.receiver.recorded import receiver_of
 from dapviz.refusal import Refusal
 
 READ_OPTIONS = tuple(option.name for option in fields(io.ReadOptions))
-SECOND_TRY = "The period before showed a schedule but no clear gain, so the mean of all earlier periods was tried."
+SECOND_TRY_NOTE = "The period before showed a schedule but no clear gain, so the mean of all earlier periods was tried."
 
 
 @dataclass(frozen=True)
 class Plan:
-    """How to test a record. What is None is worked out from it."""
+    """The user's choices for a backtest, as `backtest` documents them. A field that is None is chosen automatically."""
 
     ack_cost: Duration | None = None
     d: float | None = None
-    step: Duration | None = None  # for a record of times, in place of the step that the cost suggests
+    step: Duration | None = None  # For a record of request times, this overrides the step that suits `ack_cost`.
     window: int | None = None
     period: Duration | None = None
     predict: str | None = None
 
 
 def in_steps(record: io.Reading, plan: Plan) -> tuple[Traffic, float]:
-    """The record in the steps that it is tested in, and d."""
+    """Convert the record to the steps in which it will be tested, and return that traffic with the value of d."""
     if plan.ack_cost is None:
         d = forecast.suggested_d(record.counts) if plan.d is None else checks.as_d(plan.d)
-        return Traffic.of_counts(record.counts, record.step_seconds, record.start), d
+        return Traffic.from_counts(record.counts, record.step_seconds, record.start), d
     if plan.d is not None:
         raise Refusal("the cost of an ack is given twice, as a time and as d: leave one out")
     cost = units.as_nanoseconds(plan.ack_cost, "the cost of an ack")
     if record.events is None:
-        return units.at_cost(Traffic.of_counts(record.counts, record.step_seconds, record.start), cost, keep_step=True)
-    traffic = Traffic.of_events(record.events, record.start)
+        traffic = Traffic.from_counts(record.counts, record.step_seconds, record.start)
+        return units.resample_for_cost(traffic, cost, keep_step=True)
+    traffic = Traffic.from_events(record.events, record.start)
     if plan.step is not None:
-        traffic = traffic.in_steps_of(max(traffic.width or 1, units.as_nanoseconds(plan.step, "the step")))
-    return units.at_cost(traffic, cost, keep_step=plan.step is not None)
+        traffic = traffic.resample(max(traffic.width or 1, units.as_nanoseconds(plan.step, "the step")))
+    return units.resample_for_cost(traffic, cost, keep_step=plan.step is not None)
 
 
-def judge(record: io.Reading, plan: Plan, parameters: Parameters, algorithms: Sequence[Algorithm]) -> Backtest:
-    """The d of `parameters` is replaced by the plan's."""
+def run_backtest(record: io.Reading, plan: Plan, parameters: Parameters, algorithms: Sequence[Algorithm]) -> Backtest:
+    """Backtest `algorithms` on a record that has been read. The plan determines d, so `parameters.d` is ignored."""
     traffic, d = in_steps(record, plan)
-    method = checks.as_choice(
-        windows.METHODS[0] if plan.predict is None else plan.predict, "way to predict", windows.METHODS
-    )
+    tested_windows = _windows_for(traffic, plan)
+    parameters = replace(parameters, d=d)
+    notes = _notes(record, plan)
+
+    result = Backtest.of(run_trial(tested_windows, parameters, algorithms), notes)
+    if plan.predict is None and result.timing.beats_shuffled and not result.helps:
+        # The traffic has a schedule, but a single period may be too noisy a copy of it, so try the mean of all earlier
+        # periods. Traffic without a schedule reaches this point only by a false positive, so this adds no new ones.
+        averaged_trial = run_trial(replace(tested_windows, method="mean"), parameters, algorithms)
+        averaged = Backtest.of(averaged_trial, (*notes, SECOND_TRY_NOTE), tries=2)
+        result = averaged if averaged.helps else replace(result, has_tried_mean=True)
+    return replace(result, receiver=receiver_of(record, d, traffic.width))
+
+
+def run_without_failing_plugins(
+    record: io.Reading, plan: Plan, parameters: Parameters, algorithms: Sequence[Algorithm]
+) -> tuple[Backtest, list[str]]:
+    """Call `run_backtest`, leaving out each plug-in that fails, and return the result with a message for each failure.
+
+    The backtest restarts after a failure, so that the result is exactly the one without that plug-in.
+    """
+    failures: list[str] = []
+    while True:
+        try:
+            return run_backtest(record, plan, parameters, algorithms), failures
+        except PluginError as error:
+            remaining = [algorithm for algorithm in algorithms if algorithm.name != error.algorithm_name]
+            if len(remaining) == len(algorithms):
+                raise
+            algorithms = remaining
+            failures.append(
+                f"{error.algorithm_name} is left out, because it failed on a window of this record.\n{error}"
+            )
+
+
+def _windows_for(traffic: Traffic, plan: Plan) -> windows.Windows:
+    """Validate the plan's window length, period and prediction method, and cut the traffic into windows."""
+    method = "previous" if plan.predict is None else checks.as_choice(plan.predict, "way to predict", windows.METHODS)
     length = None if plan.window is None else checks.as_whole(plan.window, "the window", 1, limits.LIBRARY_STEPS)
-    cut = windows.chosen(traffic, length, _period_steps(plan.period, traffic), method, plan.ack_cost is not None)
-    parameters, notes = replace(parameters, d=d), _notes(record, plan)
-    receiver = receiver_of(record, d, traffic.width)
-    found = replace(Backtest.of(trial.run(cut, parameters, algorithms), notes), receiver=receiver)
-    if plan.predict is None and found.timing.beats_shuffled and not found.helps:
-        # There is a schedule, and one period may be too noisy a copy of it. Traffic without one does not get here
-        # more often than a false alarm, so this second try adds none.
-        averaged = trial.run(replace(cut, method="mean"), parameters, algorithms)
-        second = Backtest.of(averaged, (*notes, SECOND_TRY), tries=2)
-        if second.helps:
-            return replace(second, receiver=receiver)
-        return replace(found, has_tried_mean=True)
-    return found
+    period = _period_steps(plan.period, traffic)
+    return windows.choose_windows(traffic, length, period, method, may_sample=plan.ack_cost is not None)
 
 
 def _period_steps(period: Duration | None, traffic: Traffic) -> int | None:
+    """Convert the period from a duration to a number of the traffic's steps, which must be whole."""
     if period is None:
         return None
     if not traffic.width:
         raise Refusal("the record has no clock, so it has no period: make the window as long as its schedule instead")
-    steps, rest = divmod(units.as_nanoseconds(period, "the period"), traffic.width)
-    if rest:
+    steps, remainder = divmod(units.as_nanoseconds(period, "the period"), traffic.width)
+    if remainder:
         raise Refusal(f"the period must be a whole number of steps, and a step is {width_text(traffic.width)}")
     return steps
 
 
 def _notes(record: io.Reading, plan: Plan) -> tuple[str, ...]:
+    """Return the reader's notes that still apply under `plan`, plus a warning if the cost of an ack is only a guess."""
     if plan.ack_cost is None and plan.d is None:
-        how = "as a time (such as 50ms) or as d" if record.step_seconds else "as d"
-        return (*record.notes, f"What an ack costs is a guess, and the answers depend on it. Give your own, {how}.")
-    if plan.ack_cost is not None and record.events is not None:  # the reader's own steps were not used
+        accepted_forms = "as a time (such as 50ms) or as d" if record.step_seconds else "as d"
+        warning = f"What an ack costs is a guess, and the answers depend on it. Give your own, {accepted_forms}."
+        return (*record.notes, warning)
+    if plan.ack_cost is not None and record.events is not None:  # The step width that the reader chose was not used.
         return tuple(note for note in record.notes if not note.startswith("No step width was given"))
     return record.notes
 
 
 def read_for(data: bytes, name: str, options: io.ReadOptions, plan: Plan) -> io.Reading:
-    """With a cost, times are put in steps window by window: in the user's steps, the whole might be far too long."""
+    """Read the contents of the file `name` for a backtest with `plan`.
+
+    If the plan has an ack cost and the file holds request times, `options.step` is not applied here. In such fine steps
+    the whole record might be too long to expand, so the backtest applies the step to one window at a time.
+    """
     if plan.ack_cost is not None and options.step is not None:
         try:
             record = io.read_bytes(data, name, replace(options, step=None))
             if record.events is not None:
                 return record
         except io.ReadError:
-            pass  # the step may be what the file needs; if not, the fault is reported below
+            pass  # The file may need the step. If the step does not help, the read below raises the error again.
     return io.read_bytes(data, name, options)
 
 
-def _bare_reading(counts: np.ndarray, step_seconds: float | None, start: str | None, **more: Any) -> io.Reading:
-    return io.Reading(counts, (), (), step_seconds, start, None, io.ReadOptions(), {}, **more)
+def _make_reading(
+    counts: np.ndarray, step_seconds: float | None, start: str | None, events: io.Events | None = None
+) -> io.Reading:
+    """Wrap data that did not come from a file as a `Reading` with no notes or doubts."""
+    return io.Reading(counts, (), (), step_seconds, start, None, io.ReadOptions(), {}, events=events)
 
 
-def _of_times(values: Any, plan: Plan) -> io.Reading:
+def _reading_from_times(values: Any, plan: Plan) -> io.Reading:
+    """Convert request times, given as datetimes, timedeltas or seconds, to a `Reading` of events."""
     if plan.ack_cost is None:
         raise Refusal('the times of requests have no steps yet: give ack_cost, such as "50ms"')
-    given, start = pd.Index(values), None
-    if not len(given) or given.hasnans:
+    times = pd.Index(values)
+    if not len(times) or times.hasnans:
         raise Refusal("the times of the requests must not be empty or missing")
-    if isinstance(given, pd.DatetimeIndex):
-        start = f"{given.min():%Y-%m-%d %H:%M:%S.%f}"
-    if isinstance(given, pd.DatetimeIndex | pd.TimedeltaIndex):
-        offsets = (given - given.min()).as_unit("ns").to_numpy().astype(np.int64)
-    elif given.dtype.kind in "iuf" and given.max() - given.min() < 2**62 / SECOND:
-        # To the microsecond: below that, a float's rounding would pass for a fine clock.
-        offsets = np.rint((given - given.min()).to_numpy() * 1e6).astype(np.int64) * 1000
+    start = f"{times.min():%Y-%m-%d %H:%M:%S.%f}" if isinstance(times, pd.DatetimeIndex) else None
+    if isinstance(times, pd.DatetimeIndex | pd.TimedeltaIndex):
+        nanoseconds = (times - times.min()).as_unit("ns").to_numpy().astype(np.int64)
+    elif times.dtype.kind in "iuf" and times.max() - times.min() < FARTHEST / SECOND:
+        # Round to microseconds. Otherwise a float's rounding error would look like a very fine clock.
+        nanoseconds = np.rint((times - times.min()).to_numpy() * 1e6).astype(np.int64) * 1000
     else:
         raise Refusal("the times of the requests must be datetimes, or seconds that lie within 100 years")
-    return _bare_reading(np.zeros(0), None, start, events=io.Events(np.sort(offsets), None))
+    return _make_reading(np.zeros(0), None, start, io.Events(np.sort(nanoseconds), None))
+
+
+def _reading_from_counts(counts: Any, plan: Plan) -> io.Reading:
+    """Convert a count for each step to a `Reading`, with the clock from `plan.step` or from `dapviz.read`."""
+    metadata = getattr(counts, "attrs", {})  # `dapviz.read` stores the clock here.
+    step_seconds = metadata.get("step_seconds")
+    if plan.step is not None:
+        stated_seconds = units.as_nanoseconds(plan.step, "the step") / SECOND
+        if step_seconds not in (None, stated_seconds):
+            raise Refusal("these counts were read in other steps: pass the file's path in their place")
+        step_seconds = stated_seconds
+    return _make_reading(checks.as_counts(counts, "the record"), step_seconds, metadata.get("start"))
 
 
 def _as_reading(record: Any, options: io.ReadOptions, plan: Plan) -> io.Reading:
+    """Convert the `record` argument of `backtest`, which is a path, request times or counts, to a `Reading`."""
     if isinstance(record, str | os.PathLike):
-        reading = read_for(io.file_bytes(record), os.path.basename(record), options, plan)
+        file_name = os.path.basename(record)
+        reading = read_for(io.file_bytes(record), file_name, options, plan)
         for doubt in reading.doubts:
-            warnings.warn(f"{os.path.basename(record)}: {doubt}", io.ReadWarning, stacklevel=3)
+            warnings.warn(f"{file_name}: {doubt}", io.ReadWarning, stacklevel=3)
         return reading
-    given = {name for name, value in vars(options).items() if value is not None} - {"step", "kind"}
-    if given or options.kind not in (None, "counts", "events"):
-        raise Refusal(f"the option {min(given, default='kind')} says how to read a file, and this record is not one")
+
+    file_options = {name for name, value in vars(options).items() if value is not None} - {"step", "kind"}
+    if file_options or options.kind not in (None, "counts", "events"):
+        option = min(file_options, default="kind")
+        raise Refusal(f"the option {option} says how to read a file, and this record is not one")
     checks.check_lazy_length(record, "the record")
     is_sequence = isinstance(record, Sequence) or getattr(record, "ndim", None) == 1
-    if (
-        is_sequence
-        and not checks.is_nested(record)
-        and (options.kind == "events" or pd.Index(record).dtype.kind in "Mm")
-    ):
-        return _of_times(record, plan)
-    known = getattr(record, "attrs", {})  # of what dapviz.read returns
-    step_seconds = known.get("step_seconds")
-    if plan.step is not None:
-        stated = units.as_nanoseconds(plan.step, "the step") / SECOND
-        if step_seconds not in (None, stated):
-            raise Refusal("these counts were read in other steps: pass the file's path in their place")
-        step_seconds = stated
-    return _bare_reading(checks.as_counts(record, "the record"), step_seconds, known.get("start"))
+    is_flat_sequence = is_sequence and not checks.is_nested(record)
+    # NumPy's kind "M" is datetime64, and "m" is timedelta64.
+    if is_flat_sequence and (options.kind == "events" or pd.Index(record).dtype.kind in "Mm"):
+        return _reading_from_times(record, plan)
+    return _reading_from_counts(record, plan)
 
 
 def backtest(
@@ -170,27 +214,68 @@ def backtest(
     algorithms: Sequence[Choice] | Choice | None = None,
     **options: Any,
 ) -> Backtest:
-    """Which rule is best on a record with no prediction, and does knowing when requests come add anything?
+    """Find the best rule for a record of traffic, and test whether a prediction would help.
 
-    The result prints both answers. It has `.helps`, `.verdict`, `.without_prediction`, `.trade`, `.timer`, `.ranking`
-    and `.as_dict()`.
+    The record is cut into windows. Every rule runs on each window, with a prediction made only from earlier traffic.
 
-    record: a file's path, a count for each step, or the time of each request (datetimes, or seconds with
-        `kind="events"`).
-    ack_cost: how long one request may wait to save an ack, such as "50ms". The step and d follow from it.
-    d: the same in steps. With neither, a d that suits the record is guessed.
-    step: the width of a step. window: the steps in each window that is tested.
-    period: how long before a window its prediction comes from, such as "1d".
-    predict: "previous" for one period earlier, or "mean" for the mean of all earlier ones. By default it is the
-        first, unless that shows a schedule which only the second turns into a gain.
-    options: the parameters of `run`, and for a file the options of `read`.
+    Parameters
+    ----------
+    record : str, path-like or array-like
+        The path of a file, a count of requests for each step, or the time of each request. Times are datetimes or
+        timedeltas, or numbers of seconds with ``kind="events"``.
+    ack_cost : str, float or datetime.timedelta, optional
+        How long one request may wait to save an ack, such as ``"50ms"``. A number means seconds. The step width and
+        `d` are derived from it. It is required for a sequence of times.
+    d : float, optional
+        The same cost in steps, in place of `ack_cost`. With neither, a `d` that suits the record is guessed.
+    step : str, float or datetime.timedelta, optional
+        The duration of a step.
+    window : int, optional
+        The number of steps in each window. By default it is chosen to suit the record.
+    period : str, float or datetime.timedelta, optional
+        How long before a window its prediction is taken from, such as ``"1d"``.
+    predict : {"previous", "mean"}, optional
+        Predict each window from one period earlier, or from the mean of all earlier periods. The default is
+        "previous", but "mean" is also tried if "previous" finds a schedule without a clear gain.
+    algorithms : str, class or sequence of these, optional
+        The algorithms to test, by name or as plug-in classes. The default is all of them. `greedy`, `timer` and
+        `prudent` without a prediction always run.
+    **options
+        The algorithms' parameters as in `run`, such as `lam`, and for a file the options of `read`.
+
+    Returns
+    -------
+    Backtest
+        Printing it shows both answers. Its main attributes are `without_prediction` (the best rule without a
+        prediction, in words), `helps` (a bool) and `verdict` (the same in words), `recommended` (a rule's name),
+        `ranking` (a DataFrame of all rules), `timer` (the tuned count and timeout) and `trade` (a slightly more
+        expensive rule with shorter waits, in words, or None). `as_dict()` returns all results as plain data.
+
+    Raises
+    ------
+    ValueError
+        If an argument is invalid, or if the record is too short or too coarse to test.
+
+    Examples
+    --------
+    A prediction helps on traffic that repeats, and does not help on random traffic.
+
+    >>> import numpy as np
+    >>> import dapviz
+    >>> repeating = np.tile(dapviz.sample("bursts", 200), 12)
+    >>> dapviz.backtest(repeating, d=100, algorithms=["prudent"]).helps
+    True
+    >>> random = dapviz.sample("poisson", 2400)
+    >>> dapviz.backtest(random, d=100, algorithms=["prudent"]).helps
+    False
     """
     if unknown := sorted(options.keys() - {*PARAMETER_NAMES, *READ_OPTIONS}):
         raise Refusal(f"unknown option {unknown[0]!r:.40}: choose a parameter of run, or an option of read")
     parameters = Parameters(**{name: value for name, value in options.items() if name in PARAMETER_NAMES})
-    width = None if step is None else width_text(units.as_nanoseconds(step, "the step"))
-    reading = io.ReadOptions(step=width, **{name: value for name, value in options.items() if name in READ_OPTIONS})
-    plan = Plan(ack_cost, d, width, window, period, predict)
-    chosen = registry.several(registry.ALGORITHMS if algorithms is None else algorithms)
-    read = _as_reading(record, reading, plan)
-    return progress.interruptible(lambda: judge(read, plan, parameters, chosen), limits.LIBRARY_STEPS)
+    step_text = None if step is None else width_text(units.as_nanoseconds(step, "the step"))
+    file_options = {name: value for name, value in options.items() if name in READ_OPTIONS}
+    read_options = io.ReadOptions(step=step_text, **file_options)
+    plan = Plan(ack_cost, d, step_text, window, period, predict)
+    selected = registry.several(registry.ALGORITHMS if algorithms is None else algorithms)
+    reading = _as_reading(record, read_options, plan)
+    return progress.interruptible(lambda: run_backtest(reading, plan, parameters, selected), limits.LIBRARY_STEPS)

@@ -1,4 +1,4 @@
-"""From a long record of real traffic to a scenario: a window, a prediction of it, and a d that suits it."""
+"""What turns a window of a long record into a scenario: a suitable d, a prediction, and the window's clock times."""
 
 import math
 import re
@@ -13,52 +13,66 @@ from dapviz.core.optimum import optimal_acks
 from dapviz.lab.learning import learner
 from dapviz.refusal import Refusal
 
-DAY = 24 * 3600
+DAY_SECONDS = 24 * 3600
 BUSY_STEPS_PER_BATCH = 5
-MOST_LEARNED_PERIODS, LEARNING_EFFORT = 12, 8_000_000
+MIN_PERIOD_STEPS = 12
+MAX_LEARNED_PERIODS = 12
+LEARNING_EFFORT = 8_000_000
 
 
 def suggested_d(counts: Counts) -> float:
-    """The smallest round d at which OPT's batches hold about five steps with requests."""
-    busy = np.count_nonzero(counts)
-    if busy < 2:
+    """Return the smallest round d (1, 2 or 5 times a power of ten) at which OPT's batches hold five busy steps."""
+    busy_steps = np.count_nonzero(counts)
+    if busy_steps < 2:
         return 100.0
-    wanted_acks = max(1, busy / BUSY_STEPS_PER_BATCH)
-    lowest = max(-99, math.floor(math.log10(np.median(counts[counts > 0]))))
-    for power in range(lowest, 100):
-        for lead in (1, 2, 5):
-            if len(optimal_acks(counts, d := float(f"{lead}e{power}"))) <= wanted_acks:
+    max_acks = max(1, busy_steps / BUSY_STEPS_PER_BATCH)
+    typical_count = np.median(counts[counts > 0])
+    first_exponent = max(-99, math.floor(math.log10(typical_count)))
+    for exponent in range(first_exponent, 100):  # A valid d lies between 1e-100 and 1e100.
+        for digit in (1, 2, 5):
+            d = float(f"{digit}e{exponent}")
+            if len(optimal_acks(counts, d)) <= max_acks:
                 return d
     return limits.LARGEST_NUMBER
 
 
-def natural_period(steps: int, step_seconds: float | None, fewest: int = 2) -> int | None:
-    """A week or a day, in steps, if the record holds at least `fewest` of them."""
-    for seconds in (7 * DAY, DAY) if step_seconds else ():
-        period = round(seconds / (step_seconds or 1))
-        if 12 <= period <= min(steps // fewest, limits.APP_STEPS):
+def natural_period(steps: int, step_seconds: float | None, min_periods: int = 2) -> int | None:
+    """Return the steps in a week, or else in a day, if a record of `steps` steps holds `min_periods` of them.
+
+    Return None if the record has no clock, or if neither period has a usable number of steps.
+    """
+    if not step_seconds:
+        return None
+    for seconds in (7 * DAY_SECONDS, DAY_SECONDS):
+        period = round(seconds / step_seconds)
+        if MIN_PERIOD_STEPS <= period <= min(steps // min_periods, limits.APP_STEPS):
             return period
     return None
 
 
 def predicted(counts: Counts, start: int, length: int, method: str, d: float) -> Counts:
-    """A prediction of `counts[start:start + length]` from the periods of that length before it.
+    """Predict `counts[start:start + length]` from the whole periods of `length` steps that come before it.
 
-    `method` is "previous", "mean" or "learned".
+    `method` is "previous" for the last period, "mean" for the mean of all periods, or "learned" for the learner's fit.
     """
     periods = start // length
     if not periods:
         raise Refusal(f"the window must start at step {length:,} or later, so that a whole period lies before it")
     earlier = counts[start - periods * length : start].reshape(periods, length)
     if method == "learned":
-        return learner.fit(earlier[-MOST_LEARNED_PERIODS:], d, LEARNING_EFFORT).prediction
+        return learner.fit(earlier[-MAX_LEARNED_PERIODS:], d, LEARNING_EFFORT).prediction
     return earlier[-1] if method == "previous" else earlier.mean(axis=0)
 
 
-def clock(first: str | None, step_seconds: float | None, start: int) -> dict[str, Any]:
-    """The times of a window that begins at step `start` of a record; `first` is the record's first time."""
+def window_clock(record_start: str | None, step_seconds: float | None, start: int) -> dict[str, Any]:
+    """Return the time axis of a window that begins at step `start`, or an empty dict if the record has no clock.
+
+    `record_start` is the time of the record's step 0, as text. In the result, "start" is a Unix time, "step" is a
+    step's duration in seconds, and "dated" says whether the record gave a date as well as a time of day.
+    """
     if not step_seconds:
         return {}
-    found = re.search(r"(\d{4}-\d\d-\d\d )?(\d\d:\d\d:[\d.]+)$", first or "")
-    seconds = pd.Timestamp(f"{found[1] or '1970-01-01 '}{found[2]}").timestamp() if found else 0.0
-    return {"start": seconds + start * step_seconds, "step": step_seconds, "dated": bool(found and found[1])}
+    match = re.search(r"(?P<date>\d{4}-\d\d-\d\d )?(?P<time>\d\d:\d\d:[\d.]+)$", record_start or "")
+    date = match["date"] if match else None
+    origin = pd.Timestamp(f"{date or '1970-01-01 '}{match['time']}").timestamp() if match else 0.0
+    return {"start": origin + start * step_seconds, "step": step_seconds, "dated": bool(date)}

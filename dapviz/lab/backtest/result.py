@@ -1,4 +1,4 @@
-"""The two answers about a record: the best rule with no prediction, and whether knowing when requests come adds any."""
+"""The result of a backtest: the best rule without a prediction, and whether a prediction helps."""
 
 import json
 from dataclasses import dataclass
@@ -8,44 +8,73 @@ import pandas as pd
 
 from dapviz.lab.backtest import sentences, significance
 from dapviz.lab.backtest.service_table import service_table
-from dapviz.lab.backtest.significance import Timing
+from dapviz.lab.backtest.significance import PredictionGain
 from dapviz.lab.backtest.trial import TIMER, Trial
 from dapviz.lab.receiver.recorded import Receiver
 
-RECEIVER = "real receiver"  # its row among the rules
-ON_RECEIVER_ROW = "The real receiver's row is of the whole capture, by the packets' own times."
+RECEIVER = "real receiver"  # The name of the receiver's row in the table of rules.
+RECEIVER_ROW_NOTE = "The real receiver's row is of the whole capture, by the packets' own times."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Backtest:
-    """What `dapviz.backtest` returns. docs/backtest.md lists the attributes that are public."""
+    """The result of `dapviz.backtest`. Printing it shows both answers.
+
+    Attributes
+    ----------
+    without_prediction : str
+        The best rule that uses no prediction, in words.
+    helps : bool
+        Whether a prediction helps by more than chance could explain.
+    verdict : str
+        The same answer in words, with its evidence.
+    recommended : str
+        The name of the best rule that uses a prediction if `helps` is true, and otherwise of the best that does not.
+    trade : str or None
+        A sentence about a rule that costs slightly more than `recommended` but has much shorter waits, if there is one.
+    ranking : pandas.DataFrame
+        A row for each rule, with the best first. docs/backtest.md describes the columns.
+    timer : dict or None
+        The tuned timer's "count", "timeout" in steps and "timeout_seconds". None if a plug-in replaced the timer.
+    d : float
+        The cost of an ack, as the number of steps that one request could wait instead.
+    step_seconds : float or None
+        The duration of a step, or None if the record has no clock.
+    notes : tuple of str
+        The assumptions that were made about the record.
+    """
 
     trial: Trial
-    timing: Timing
+    timing: PredictionGain
     notes: tuple[str, ...] = ()
-    has_tried_mean: bool = False  # as a second way to predict, and in vain
-    receiver: Receiver | None = None  # of a capture
+    has_tried_mean: bool = False  # The mean of earlier periods was tried as a second prediction, and did not help.
+    receiver: Receiver | None = None  # The real receiver, if the record is a packet capture with acks.
 
     @classmethod
     def of(cls, trial: Trial, notes: tuple[str, ...] = (), tries: int = 1) -> "Backtest":
-        """`tries` is how many ways to predict have been tried, which the tests allow for."""
-        contenders, plain = trial.ranked(is_predicted=True), trial.ranked(is_predicted=False)[0]
-        shuffled = significance.shuffled_ratios(contenders[0].algorithm, trial.windows, trial.parameters)
-        ratios = trial.ratios[contenders[0].name], trial.ratios[plain.name]
-        return cls(trial, significance.timing(*ratios, shuffled, tries * len(contenders)), notes)
+        """Run the statistical tests on a trial. They correct for `tries`, the number of prediction methods tried."""
+        predicted_rules = trial.ranked(is_predicted=True)
+        best_predicted, best_plain = predicted_rules[0], trial.ranked(is_predicted=False)[0]
+        gain = significance.measure_gain(
+            trial.ratios[best_predicted.name],
+            trial.ratios[best_plain.name],
+            significance.shuffled_ratios(best_predicted.algorithm, trial.windows, trial.parameters),
+            candidates=tries * len(predicted_rules),
+        )
+        return cls(trial, gain, notes)
 
     @property
     def helps(self) -> bool:
-        enough = len(self.trial.ratios) >= significance.FEWEST_WINDOWS
-        return enough and self.timing.over_plain.is_clear and self.timing.beats_shuffled
+        has_enough_windows = len(self.trial.ratios) >= significance.MIN_WINDOWS
+        return has_enough_windows and self.timing.over_plain.is_clear and self.timing.beats_shuffled
 
     @property
     def verdict(self) -> str:
-        return sentences.on_prediction(self.trial, self.timing, self.helps, self.has_tried_mean)
+        return sentences.describe_prediction(self.trial, self.timing, self.helps, self.has_tried_mean)
 
     @property
     def without_prediction(self) -> str:
-        return sentences.on_plain_rules(self.trial)
+        return sentences.describe_best_plain_rule(self.trial)
 
     @property
     def recommended(self) -> str:
@@ -53,21 +82,24 @@ class Backtest:
 
     @property
     def trade(self) -> str | None:
-        return sentences.on_trade(self.trial, self.trial.rules[self.recommended])
+        return sentences.describe_trade(self.trial, self.trial.rules[self.recommended])
 
     @property
     def ranking(self) -> pd.DataFrame:
         return self.trial.ranking
 
     def table(self) -> pd.DataFrame:
-        """Each rule's ratio and what people deploy by, with a capture's receiver among them; the best first."""
+        """Return each rule's ratio to OPT and formatted service metrics, best first, with any real receiver."""
         ratios, service = self.ranking["ratio"].to_dict(), dict(self.trial.service)
         if self.receiver:
             ratios[RECEIVER], service[RECEIVER] = self.receiver.costs.ratio, self.receiver.service
         table = pd.DataFrame({"ratio": ratios}).join(service_table(service, self.step_seconds))
         return table.sort_values("ratio", kind="stable", key=lambda column: column.round(9))
 
-    def _on_receiver(self) -> list[str]:
+    def _method_sentences(self) -> list[str]:
+        return [sentences.describe_windows(self.trial), sentences.describe_cost(self.trial)]
+
+    def _receiver_sentences(self) -> list[str]:
         return [*self.receiver.findings(), *self.receiver.cautions()] if self.receiver else []
 
     @property
@@ -80,6 +112,7 @@ class Backtest:
 
     @property
     def timer(self) -> dict[str, float | None] | None:
+        """The timer's final settings, or None if a plug-in has replaced the built-in timer."""
         if self.trial.rules[TIMER.name] is not TIMER:
             return None
         count, timeout = self.trial.timer
@@ -87,10 +120,10 @@ class Backtest:
         return {"count": count, "timeout": timeout, "timeout_seconds": seconds}
 
     def as_dict(self) -> dict[str, Any]:
-        """What `dapviz backtest --json` prints."""
-        trial, timing = self.trial, self.timing
+        """Return all results as plain data, which is what `dapviz backtest --json` prints."""
+        trial, gain = self.trial, self.timing
         rows = json.loads(self.ranking.to_json(orient="index", double_precision=12))
-        plain = trial.ranked(is_predicted=False)
+        plain_rules = trial.ranked(is_predicted=False)
         return {
             "window": trial.windows.length,
             "windows": len(trial.ratios),
@@ -100,25 +133,25 @@ class Backtest:
             "helps": self.helps,
             "verdict": self.verdict,
             "without_prediction": {
-                "best": plain[0].algorithm.name,
+                "best": plain_rules[0].algorithm.name,
                 "verdict": self.without_prediction,
-                "algorithms": {rule.algorithm.name: rows[rule.name] for rule in plain},
+                "algorithms": {rule.algorithm.name: rows[rule.name] for rule in plain_rules},
             },
             "with_prediction": {
                 "best": trial.ranked(is_predicted=True)[0].name,
-                "saving": timing.over_plain.share,
-                "saving_margin": None if len(trial.ratios) < 2 else timing.over_plain.margin,
-                "saving_over_shuffled": timing.over_shuffled,
-                "p_value": timing.p_value,
+                "saving": gain.over_plain.share,
+                "saving_margin": None if len(trial.ratios) < 2 else gain.over_plain.margin,
+                "saving_over_shuffled": gain.over_shuffled,
+                "p_value": gain.p_value,
             },
             "timer": self.timer,
             "trade": self.trade,
-            "algorithms": {name: row for name, row in rows.items() if not trial.rules[name].is_second_entry},
+            "algorithms": {name: row for name, row in rows.items() if not trial.rules[name].is_prediction_withheld},
             "receiver": self.receiver.as_json() if self.receiver else None,
-            "notes": [*self.notes, *self._on_receiver(), sentences.on_windows(trial), sentences.on_cost(trial)],
+            "notes": [*self.notes, *self._receiver_sentences(), *self._method_sentences()],
         }
 
     def __repr__(self) -> str:
-        method = f"{sentences.on_windows(self.trial)} {sentences.on_cost(self.trial)}"
-        receiver = " ".join(self._on_receiver())
+        method = " ".join(self._method_sentences())
+        receiver = " ".join(self._receiver_sentences())
         return "\n".join(filter(None, (self.without_prediction, self.verdict, self.trade, method, receiver)))

@@ -1,4 +1,4 @@
-"""Whether a record plainly repeats, and after how many steps."""
+"""Detection of a record's period from the autocorrelation of its counts."""
 
 from typing import NamedTuple
 
@@ -8,38 +8,48 @@ import pandas as pd
 from dapviz import limits
 from dapviz.core.checks import Counts
 
-# The evidence must be strong: to take whichever lag looks best would find a schedule in noise.
-LEAST_LIKENESS, LEAST_DEVIATIONS, FEWEST_UNUSUAL_STEPS = 0.2, 6, 24
+# The evidence must be strong, because simply taking the best lag would find a period in pure noise.
+MIN_CORRELATION = 0.2
+MIN_STANDARD_ERRORS = 6
+MIN_UNUSUAL_STEPS = 24  # The number of steps whose count differs from the median.
+MIN_TARGET_STEPS = 4
 
 
-class Repeat(NamedTuple):
+class Period(NamedTuple):
     steps: int
-    likeness: float
+    correlation: float  # The rank correlation between the counts and the counts one period later.
 
 
 def _centred_ranks(counts: Counts) -> Counts:
-    """Ranks, so that two huge counts cannot pass for a schedule."""
+    """Replace each count by its rank minus the mean rank, so that two huge counts cannot look like a period."""
     return pd.Series(counts).rank().to_numpy() - (len(counts) + 1) / 2
 
 
-def likeness(counts: Counts, others: Counts) -> float:
-    """Their rank correlation; 0 if either is constant."""
-    ours, theirs = _centred_ranks(counts), _centred_ranks(others)
-    return float(ours @ theirs / (np.linalg.norm(ours) * np.linalg.norm(theirs) or 1))
+def rank_correlation(first: Counts, second: Counts) -> float:
+    """Return Spearman's rank correlation of two series of equal length, or 0 if either is constant."""
+    first_ranks, second_ranks = _centred_ranks(first), _centred_ranks(second)
+    norm = np.linalg.norm(first_ranks) * np.linalg.norm(second_ranks)
+    return float(first_ranks @ second_ranks / (norm or 1))
 
 
-def repeat_near(counts: Counts, steps: int) -> Repeat | None:
-    """The lag from 2/3 to 3/2 of `steps` at which the counts are most like themselves, if that is beyond chance."""
+def find_period_near(counts: Counts, target: int) -> Period | None:
+    """Find the lag, from 2/3 to 3/2 of `target` steps, at which the counts correlate best with themselves.
+
+    Return None unless that correlation is clearly more than chance would give.
+    """
     ranks = _centred_ranks(counts)
-    if steps < 4 or np.count_nonzero(ranks != np.median(ranks)) < FEWEST_UNUSUAL_STEPS:
+    if target < MIN_TARGET_STEPS or np.count_nonzero(ranks != np.median(ranks)) < MIN_UNUSUAL_STEPS:
         return None
-    products = np.fft.irfft(np.abs(np.fft.rfft(ranks, 2 * len(ranks))) ** 2)[: len(ranks)]
-    by_lag = products / products[0]
-    lags = np.arange(steps * 2 // 3, min(steps * 3 // 2, limits.APP_STEPS) + 1)
-    best = int(lags[by_lag[lags].argmax()])
-    # Bursts make neighbouring steps alike, and so chance likenesses larger (Bartlett's formula).
-    neighbours = by_lag[1 : int(np.argmax(by_lag <= 0))]
-    deviation = np.sqrt((1 + 2 * (neighbours**2).sum()) / len(ranks))
-    if by_lag[best] < max(LEAST_LIKENESS, LEAST_DEVIATIONS * deviation):
+    power_spectrum = np.abs(np.fft.rfft(ranks, 2 * len(ranks))) ** 2
+    autocovariance = np.fft.irfft(power_spectrum)[: len(ranks)]
+    autocorrelation = autocovariance / autocovariance[0]
+    lags = np.arange(target * 2 // 3, min(target * 3 // 2, limits.APP_STEPS) + 1)
+    best_lag = int(lags[autocorrelation[lags].argmax()])
+
+    # Bursts correlate neighbouring steps, which increases the standard error at every lag (Bartlett's formula).
+    first_uncorrelated_lag = int(np.argmax(autocorrelation <= 0))
+    short_range = autocorrelation[1:first_uncorrelated_lag]
+    standard_error = np.sqrt((1 + 2 * (short_range**2).sum()) / len(ranks))
+    if autocorrelation[best_lag] < max(MIN_CORRELATION, MIN_STANDARD_ERRORS * standard_error):
         return None
-    return Repeat(best, float(by_lag[best]))
+    return Period(best_lag, float(autocorrelation[best_lag]))

@@ -1,100 +1,122 @@
-"""A backtest's conclusions in words, the same on the page, on the command line and in the library."""
+"""A backtest's conclusions in words, shared by the page, the command line and the library.
+
+A *plain* rule is a rule that is given no prediction.
+"""
 
 from dapviz.lab.backtest import significance, units
-from dapviz.lab.backtest.forecast import DAY
-from dapviz.lab.backtest.significance import FEWEST_WINDOWS, Timing
-from dapviz.lab.backtest.trial import TIMER, Entrant, Trial
-from dapviz.lab.backtest.windows import COMFORTABLE_WINDOWS
+from dapviz.lab.backtest.forecast import DAY_SECONDS
+from dapviz.lab.backtest.significance import MIN_WINDOWS, PredictionGain
+from dapviz.lab.backtest.trial import TIMER, Rule, Trial
+from dapviz.lab.backtest.windows import ADEQUATE_WINDOW_COUNT
 from dapviz.wording import counted
 
 SLIGHT_SAVING = 0.02
 FEW_BATCHES = 4
-# A trade is worth naming if it takes a third off the 99th percentile for at most a tenth more cost.
-SHORTER_TAIL, DEARER = 2 / 3, 1.1
+# A trade is worth mentioning if it takes a third off the 99th percentile wait for at most a tenth more cost.
+TRADE_MAX_WAIT_FACTOR = 2 / 3
+TRADE_MAX_COST_FACTOR = 1.1
 
 
-def _percent(share: float) -> str:
+def _format_percent(share: float) -> str:
     return "under 0.1%" if 0 < abs(share) < 0.0005 else f"{abs(share):.1%}"
 
 
-def _time(trial: Trial, steps: float) -> str:
-    return units.steps_text(steps, trial.windows.traffic.step_seconds)
+def _format_time(trial: Trial, steps: float) -> str:
+    return units.format_steps(steps, trial.windows.traffic.step_seconds)
 
 
-def _named(rule: Entrant) -> str:
+def _name_in_sentence(rule: Rule) -> str:
     if rule is TIMER:
         return "the timer"
-    return f"{rule.algorithm.label} with nothing predicted" if rule.is_second_entry else rule.label
+    return f"{rule.algorithm.label} with nothing predicted" if rule.is_prediction_withheld else rule.label
 
 
-def _timer_settings(trial: Trial) -> str:
+def _describe_timer(trial: Trial) -> str:
+    """Return the words that follow "a timer that", for the timer's final settings."""
     count, timeout = trial.timer
     if count <= trial.windows.traffic.counts.min():
         return "acks every request at once"
-    return f"acks at {counted(count, 'request')} or after {_time(trial, timeout)}"
+    return f"acks at {counted(count, 'request')} or after {_format_time(trial, timeout)}"
 
 
-def on_plain_rules(trial: Trial) -> str:
+def describe_best_plain_rule(trial: Trial) -> str:
+    """Say which plain rule is best, whether its lead is clear, and how the timer compares with it."""
     best, *others = trial.ranked(is_predicted=False)
-    ratio = trial.ranking["ratio"]
-    above = "as little as" if ratio[best.name] < 1 + 1e-9 else f"{_percent(ratio[best.name] - 1)} more than"
-    name = f"a timer that {_timer_settings(trial)}" if best is TIMER else best.algorithm.label
-    said = [f"With no prediction, the best rule is {name}: it costs {above} OPT."]
-    if not significance.saving(trial.ratios[best.name], trial.ratios[others[0].name], 1 + len(others)).is_clear:
-        said.append(f"It is not clearly ahead of {_named(others[0])}.")
+    ratios = trial.ranking["ratio"]
+    name = f"a timer that {_describe_timer(trial)}" if best is TIMER else best.algorithm.label
+    is_optimal = ratios[best.name] < 1 + 1e-9
+    versus_opt = "as little as" if is_optimal else f"{_format_percent(ratios[best.name] - 1)} more than"
+    sentences = [f"With no prediction, the best rule is {name}: it costs {versus_opt} OPT."]
+
+    runner_up = others[0]
+    lead = significance.estimate_saving(trial.ratios[best.name], trial.ratios[runner_up.name], 1 + len(others))
+    if not lead.is_clear:
+        sentences.append(f"It is not clearly ahead of {_name_in_sentence(runner_up)}.")
     if TIMER in others:
-        extra = ratio[TIMER.name] / ratio[best.name] - 1
-        costs = "the same as" if extra < 1e-9 else f"{_percent(extra)} more than"
-        said.append(f"A timer that {_timer_settings(trial)} costs {costs} {best.algorithm.name}.")
-    return " ".join(said)
+        extra_cost = ratios[TIMER.name] / ratios[best.name] - 1
+        versus_best = "the same as" if extra_cost < 1e-9 else f"{_format_percent(extra_cost)} more than"
+        sentences.append(f"A timer that {_describe_timer(trial)} costs {versus_best} {best.algorithm.name}.")
+    return " ".join(sentences)
 
 
-def on_prediction(trial: Trial, timing: Timing, helps: bool, has_tried_mean: bool) -> str:
-    if len(trial.ratios) < FEWEST_WINDOWS:
+def describe_prediction(trial: Trial, gain: PredictionGain, helps: bool, has_tried_mean: bool) -> str:
+    """Say whether a prediction helps, or that there are too few windows to tell."""
+    if len(trial.ratios) < MIN_WINDOWS:
         windows = counted(len(trial.ratios), "window")
         return f"It is too early to say: {windows} cannot tell a saving from chance, so choose shorter ones."
-    return _on_gain(trial, timing, helps, has_tried_mean) + _on_daily_rhythm(trial)
+    return _describe_gain(trial, gain, helps, has_tried_mean) + _daily_rhythm_caveat(trial)
 
 
-def _on_daily_rhythm(trial: Trial) -> str:
-    """A prediction is shuffled only within its window, so the time of day is the same with and without."""
+def _daily_rhythm_caveat(trial: Trial) -> str:
+    """Return a caveat if the windows are shorter than a day, and otherwise an empty string.
+
+    A prediction is shuffled only within its window, so such a test cannot credit it with knowing the time of day.
+    """
     length, step_seconds = trial.windows.length, trial.windows.traffic.step_seconds
-    if not step_seconds or length >= round(DAY / step_seconds):
+    if not step_seconds or length >= round(DAY_SECONDS / step_seconds):
         return ""
-    return f" Windows of {_time(trial, length)} are too short to see a daily rhythm."
+    return f" Windows of {_format_time(trial, length)} are too short to see a daily rhythm."
 
 
-def _on_gain(trial: Trial, timing: Timing, helps: bool, has_tried_mean: bool) -> str:
+def _describe_gain(trial: Trial, gain: PredictionGain, helps: bool, has_tried_mean: bool) -> str:
+    """Compare the best rule that uses the prediction with the best plain rule, and say which test it passed."""
     windows = counted(len(trial.ratios), "window")
-    contender, rival = trial.ranked(is_predicted=True)[0], trial.ranked(is_predicted=False)[0]
-    best, plain = contender.label, "without" if rival.algorithm is contender.algorithm else _named(rival)
-    share, margin = timing.over_plain
-    saves = f"over {windows}, {best} costs {_percent(share)} less with it than {plain}, give or take {margin:.1%}"
+    best, best_plain = trial.ranked(is_predicted=True)[0], trial.ranked(is_predicted=False)[0]
+    is_same_algorithm = best_plain.algorithm is best.algorithm
+    rival = "without" if is_same_algorithm else _name_in_sentence(best_plain)
+    share, margin = gain.over_plain
+    saving = (
+        f"over {windows}, {best.label} costs {_format_percent(share)} less with it than {rival}, "
+        f"give or take {margin:.1%}"
+    )
     if helps:
         opening = "A prediction helps, but only a little" if share < SLIGHT_SAVING else "A prediction helps"
-        shuffled = f"It also costs {_percent(timing.over_shuffled)} less than with the prediction shuffled in time"
-        return f"{opening}: {saves}. {shuffled}, so the gain comes from knowing when requests arrive."
-    unused = _on_unused_schedule(trial, timing, has_tried_mean)
-    is_few = len(trial.ratios) < COMFORTABLE_WINDOWS - 1
-    if timing.over_plain.is_clear:
-        reason = "More windows would tell." if is_few else "Knowing how busy the traffic is may be all that it needs."
         return (
-            f"Knowing when requests arrive shows no clear gain: {saves}, but it does not clearly beat itself with the "
-            f"prediction shuffled in time. {reason}"
+            f"{opening}: {saving}. It also costs {_format_percent(gain.over_shuffled)} less than with the prediction "
+            "shuffled in time, so the gain comes from knowing when requests arrive."
         )
+
+    has_few_windows = len(trial.ratios) < ADEQUATE_WINDOW_COUNT - 1  # The record's first window is never tested.
+    if gain.over_plain.is_clear:
+        reason = "Knowing how busy the traffic is may be all that it needs."
+        return (
+            f"Knowing when requests arrive shows no clear gain: {saving}, but it does not clearly beat itself with the "
+            f"prediction shuffled in time. {'More windows would tell.' if has_few_windows else reason}"
+        )
+    schedule_remark = _schedule_remark(trial, gain, has_tried_mean)
     if share > 1e-9:
-        chance = "That may be chance, and more windows would tell." if is_few else "That may be chance."
-        return f"A prediction shows no clear gain: {saves}. {chance}{unused}"
-    costs = "the same as" if share > -1e-9 else f"{_percent(share)} more than"
+        chance = "That may be chance, and more windows would tell." if has_few_windows else "That may be chance."
+        return f"A prediction shows no clear gain: {saving}. {chance}{schedule_remark}"
+    comparison = "the same as" if share > -1e-9 else f"{_format_percent(share)} more than"
     return (
-        f"A prediction does not help here: over {windows}, even the best rule that uses one, {best}, costs {costs} "
-        f"{'it does without' if rival.algorithm is contender.algorithm else plain}.{unused}"
+        f"A prediction does not help here: over {windows}, even the best rule that uses one, {best.label}, costs "
+        f"{comparison} {'it does without' if is_same_algorithm else rival}.{schedule_remark}"
     )
 
 
-def _on_unused_schedule(trial: Trial, timing: Timing, has_tried_mean: bool) -> str:
-    """So that nobody takes "no gain" for "no schedule"."""
-    if not timing.beats_shuffled:
+def _schedule_remark(trial: Trial, gain: PredictionGain, has_tried_mean: bool) -> str:
+    """Return a remark if the prediction beat its shuffles, so that "no gain" is not mistaken for "no schedule"."""
+    if not gain.beats_shuffled:
         return ""
     hint = ""
     if has_tried_mean:
@@ -104,29 +126,41 @@ def _on_unused_schedule(trial: Trial, timing: Timing, has_tried_mean: bool) -> s
     return f" The prediction does say something about when requests come{hint}."
 
 
-def on_trade(trial: Trial, chosen: Entrant) -> str | None:
-    """A rule that costs little more than the chosen one and has a much shorter tail: the timer, if that is one."""
-    ratio, tail = trial.ranking["ratio"], trial.service[chosen.name].p99_wait
-    kinder = [
+def describe_trade(trial: Trial, recommended: Rule) -> str | None:
+    """Describe a plain rule that costs little more than `recommended` and has a much shorter 99th percentile wait.
+
+    The timer is preferred if several rules qualify. Return None if no rule does.
+    """
+    ratios = trial.ranking["ratio"]
+    p99_wait = trial.service[recommended.name].p99_wait
+    # The wait must also fall by at least two steps, because a difference of one step may be just rounding.
+    max_wait = min(TRADE_MAX_WAIT_FACTOR * p99_wait, p99_wait - 2)
+    max_ratio = TRADE_MAX_COST_FACTOR * ratios[recommended.name]
+    alternatives = [
         rule
         for rule in trial.ranked(is_predicted=False)
-        if trial.service[rule.name].p99_wait <= min(SHORTER_TAIL * tail, tail - 2)  # one step is within the rounding
-        and ratio[rule.name] <= DEARER * ratio[chosen.name]
+        if trial.service[rule.name].p99_wait <= max_wait and ratios[rule.name] <= max_ratio
     ]
-    if not kinder:
+    if not alternatives:
         return None
-    other = TIMER if TIMER in kinder else kinder[0]
-    name = f"A timer that {_timer_settings(trial)}" if other is TIMER else f"The rule {_named(other)}"
+    alternative = TIMER if TIMER in alternatives else alternatives[0]
+    if alternative is TIMER:
+        name = f"A timer that {_describe_timer(trial)}"
+    else:
+        name = f"The rule {_name_in_sentence(alternative)}"
+    shorter_wait = trial.service[alternative.name].p99_wait
+    extra_cost = ratios[alternative.name] / ratios[recommended.name] - 1
     return (
-        f"There is a trade: under {_named(chosen)}, the slowest 1% of requests wait {_time(trial, tail)} or more. "
-        f"{name} brings that down to {_time(trial, trial.service[other.name].p99_wait)}, and costs "
-        f"{_percent(ratio[other.name] / ratio[chosen.name] - 1)} more."
+        f"There is a trade: under {_name_in_sentence(recommended)}, the slowest 1% of requests wait "
+        f"{_format_time(trial, p99_wait)} or more. {name} brings that down to {_format_time(trial, shorter_wait)}, "
+        f"and costs {_format_percent(extra_cost)} more."
     )
 
 
-def on_windows(trial: Trial) -> str:
+def describe_windows(trial: Trial) -> str:
+    """Say which windows were tested, and what each was predicted from."""
     windows = trial.windows
-    length, period = _time(trial, windows.length), _time(trial, windows.period)
+    length, period = _format_time(trial, windows.length), _format_time(trial, windows.period)
     if windows.period == windows.length:
         source = "the window before it" if windows.method == "previous" else "the mean of all before it"
     elif windows.method == "previous":
@@ -145,10 +179,20 @@ def on_windows(trial: Trial) -> str:
     return said
 
 
-def on_cost(trial: Trial) -> str:
-    traffic = trial.windows.traffic
-    step = f"It used steps of {_time(trial, 1)}. " if traffic.width else ""
-    said = step + units.meaning_of_d(trial.parameters.d, traffic)
-    if units.batch_steps(traffic, trial.parameters.d) < units.FEWEST_STEPS_TO_A_BATCH:
-        said += " So nearly every step is worth an ack of its own, and the rules can hardly differ."
-    return said
+def describe_parameters(trial: Trial) -> str:
+    """Say which values of the algorithms' shared parameters were used."""
+    parameters = trial.parameters
+    return (
+        f"The rules ran with λ = {parameters.lam:g}, β = {parameters.beta:g}, the {parameters.fallback} fallback and "
+        f"seed {parameters.seed}."
+    )
+
+
+def describe_cost(trial: Trial) -> str:
+    """Say how long a step is and what an ack is worth, with a warning if the rules can hardly differ at that cost."""
+    traffic, d = trial.windows.traffic, trial.parameters.d
+    sentences = [f"It used steps of {_format_time(trial, 1)}."] if traffic.width else []
+    sentences.append(units.explain_d(d, traffic))
+    if units.typical_batch_steps(traffic, d) < units.MIN_BATCH_STEPS:
+        sentences.append("So nearly every step is worth an ack of its own, and the rules can hardly differ.")
+    return " ".join(sentences)

@@ -1,4 +1,4 @@
-"""Each rule's acks and waits as a table that people read."""
+"""The rules' service metrics as a table of formatted text."""
 
 from collections.abc import Mapping
 
@@ -8,12 +8,13 @@ from dapviz.lab.backtest import units
 from dapviz.lab.backtest.waits import Service
 
 
-def service_table(service: Mapping[str, Service], step_seconds: float | None) -> pd.DataFrame:
-    """In words, and in the record's own units."""
-    unit, steps = units.unit_for_rate(max(each.ack_rate for each in service.values()), step_seconds)
-    rows = {
-        name: [f"{float(f'{rate * steps:.3g}'):,.10g}", *(units.steps_text(wait, step_seconds) for wait in waits)]
-        for name, (rate, *waits) in service.items()
-    }
-    heading = [f"acks {unit}", "mean wait", "p99 wait", "longest wait"]
-    return pd.DataFrame.from_dict(rows, orient="index", columns=heading)
+def service_table(service_by_rule: Mapping[str, Service], step_seconds: float | None) -> pd.DataFrame:
+    """Format each rule's ack rate and waits as a row of text, in real time if the record has a clock."""
+    highest_rate = max(service.ack_rate for service in service_by_rule.values())
+    unit, steps_per_unit = units.unit_for_rate(highest_rate, step_seconds)
+    rows = {}
+    for name, (ack_rate, *waits) in service_by_rule.items():
+        rounded_rate = float(f"{ack_rate * steps_per_unit:.3g}")
+        rows[name] = [f"{rounded_rate:,.10g}", *(units.format_steps(wait, step_seconds) for wait in waits)]
+    columns = [f"acks {unit}", "mean wait", "p99 wait", "longest wait"]
+    return pd.DataFrame.from_dict(rows, orient="index", columns=columns)

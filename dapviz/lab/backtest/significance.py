@@ -1,4 +1,4 @@
-"""Is a saving more than chance? docs/backtest.md gives the argument."""
+"""The statistical tests of whether a saving is more than chance. docs/backtest.md explains why they are valid."""
 
 import math
 from dataclasses import replace
@@ -16,78 +16,109 @@ from dapviz.engine.running import execute
 from dapviz.lab.backtest.windows import Windows
 from dapviz.lab.intervals import margin_of
 
-FALSE_ALARMS = 0.05
-FEWEST_WINDOWS = 3
-SHUFFLES, FEWEST_SHUFFLES = 200, 3  # in all, and in each window
-STAKES = np.array([0.25, 1, 4, 16, 64])  # small ones notice a slight edge in many windows, large ones a big one in few
+SIGNIFICANCE_LEVEL = 0.05
+MIN_WINDOWS = 3
+TOTAL_SHUFFLES = 200
+MIN_SHUFFLES_PER_WINDOW = 3
+# The sizes of the bets. Small bets detect a slight advantage in many windows, and large bets a big advantage in few.
+STAKES = np.array([0.25, 1, 4, 16, 64])
 
 
 class Saving(NamedTuple):
-    """A share of the other rule's cost. The margin is NaN for a single window."""
+    """A saving as a fraction of the rival rule's cost, with its margin of error, which is NaN for a single window."""
 
     share: float
     margin: float
 
     @property
     def is_clear(self) -> bool:
+        """Whether the saving exceeds its margin of error."""
         return self.share - self.margin > 1e-9
 
 
-def saving(ratios: ArrayLike, other_ratios: ArrayLike, picked_from: int) -> Saving:
-    """Paired by window, with a margin that allows for a rule that was picked as the best of `picked_from`."""
-    gains = np.subtract(other_ratios, ratios) / np.mean(np.asarray(other_ratios))
-    return Saving(float(gains.mean()), margin_of(gains, FALSE_ALARMS / picked_from))
+def estimate_saving(ratios: ArrayLike, rival_ratios: ArrayLike, candidates: int) -> Saving:
+    """Estimate how much a rule saves against a rival, from their ratios to OPT in the same windows.
+
+    The margin is that of a one-sided paired t-test. It has a Bonferroni correction, because the rule was picked as the
+    best of `candidates` rules.
+    """
+    savings = np.subtract(rival_ratios, ratios) / np.mean(np.asarray(rival_ratios))
+    return Saving(float(savings.mean()), margin_of(savings, SIGNIFICANCE_LEVEL / candidates))
 
 
-def for_window(parameters: Parameters, start: int) -> Parameters:
-    """A draw of its own for each window, so that the mean estimates a randomized algorithm's expected cost."""
+def seed_for_window(parameters: Parameters, start: int) -> Parameters:
+    """Return `parameters` with a seed that is specific to the window that begins at step `start`.
+
+    Each window then has an independent draw, so the mean over windows estimates a randomized rule's expected cost.
+    """
     return replace(parameters, seed=(parameters.seed + start) % 2**53)
 
 
 def shuffled_ratios(algorithm: Algorithm, windows: Windows, parameters: Parameters) -> NDArray[np.float64]:
-    """A row for each window: the ratio with the prediction in step with the arrivals, then with it shuffled.
+    """Run `algorithm` on each window with the prediction aligned and shuffled, and return its ratios to OPT.
 
-    To shuffle is to rotate by a random number of steps. That keeps the prediction's level and the shape of its bursts,
-    and loses only when they come. The first run rotates arrivals and prediction together. Otherwise a prediction that
-    merely suits the window's edges would win, and the mean of earlier windows would do so again and again.
+    The result has a row for each window. Column 0 is the aligned run, and the other columns are the shuffled runs.
+
+    A shuffle rotates the prediction by a random number of steps. That keeps the prediction's level and the shape of its
+    bursts, and loses only their timing. The aligned run rotates the arrivals and the prediction together. Otherwise a
+    prediction that merely suits the window's edges would win, and the mean of earlier windows would win every time.
     """
-    count = len(windows.starts)
-    shuffles = max(FEWEST_SHUFFLES, SHUFFLES // max(count, FEWEST_WINDOWS))
-    ratios, watched = np.empty((count, 1 + shuffles)), progress.current()
+    window_count = len(windows.starts)
+    shuffles = max(MIN_SHUFFLES_PER_WINDOW, TOTAL_SHUFFLES // max(window_count, MIN_WINDOWS))
+    ratios = np.empty((window_count, 1 + shuffles))
+    tracker = progress.current()
     for row, (start, arrivals, prediction) in enumerate(windows):
-        watched.report(count + row, 2 * count)
+        tracker.report(window_count + row, 2 * window_count)  # The trial was the first half of the work.
         offsets = np.random.default_rng([parameters.seed, start, 1]).integers(windows.length, size=1 + shuffles)
-        rotated, rules = np.roll(arrivals, offsets[0]), rules_for(for_window(parameters, start))
-        paid = [execute(algorithm, rotated, np.roll(prediction, by), rules)[1]["paid"][-1] for by in offsets]
-        ratios[row] = np.divide(paid, optimal_cost(rotated, parameters.d))
+        rotated_arrivals = np.roll(arrivals, offsets[0])
+        rules = rules_for(seed_for_window(parameters, start))
+        opt = optimal_cost(rotated_arrivals, parameters.d)
+        for column, offset in enumerate(offsets):
+            _, tape = execute(algorithm, rotated_arrivals, np.roll(prediction, offset), rules)
+            ratios[row, column] = tape["paid"][-1] / opt
     return ratios
 
 
-def chance_of(ratios: NDArray[np.float64]) -> float:
-    """A bound on how often the first column would rank this well, were it only one more shuffle.
+def shuffle_p_value(ratios: NDArray[np.float64]) -> float:
+    """Return a p-value for the hypothesis that column 0 of `ratios` is no better than the shuffled columns.
 
-    Bet in each window that it ranks high, at fair odds. Then the expected winnings are 1 whatever the traffic's
-    distribution, and winnings of W have a probability of at most 1/W.
+    `ratios` has a row for each window. In each window, bet at fair odds that column 0 ranks among the cheapest, and
+    reinvest the winnings. Under the hypothesis the expected winnings are 1, whatever the traffic's distribution, so by
+    Markov's inequality winnings of W have a probability of at most 1/W.
     """
-    gaps = ratios[:, None, :] - ratios[:, :, None]
-    scores = (np.sign(gaps) * (np.abs(gaps) > 1e-9)).mean(axis=2) / 2  # from -1/2 for the dearest to 1/2
-    bets = np.exp(STAKES[:, None, None] * scores)
-    log_winnings = np.log(bets[:, :, 0] / bets.mean(axis=2)).sum(axis=1)
-    return math.exp(min(0.0, math.log(len(STAKES)) - np.logaddexp.reduce(log_winnings)))
+    # Score each run by its rank in its window, from -1/2 for the most expensive to 1/2 for the cheapest.
+    differences = ratios[:, None, :] - ratios[:, :, None]
+    wins = np.sign(differences) * (np.abs(differences) > 1e-9)
+    scores = wins.mean(axis=2) / 2
+
+    payoffs = np.exp(STAKES[:, None, None] * scores)  # The axes are the stake, the window and the run.
+    log_winnings = np.log(payoffs[:, :, 0] / payoffs.mean(axis=2)).sum(axis=1)
+    log_mean_winnings = np.logaddexp.reduce(log_winnings) - math.log(len(STAKES))
+    return math.exp(min(0.0, -log_mean_winnings))
 
 
-class Timing(NamedTuple):
-    """What the best rule with a prediction gains from it."""
+class PredictionGain(NamedTuple):
+    """How much the best rule that uses a prediction gains from the prediction."""
 
-    over_plain: Saving  # against the best rule without one
-    over_shuffled: float  # the share that it saves against itself with the prediction shuffled
-    p_value: float  # of that, with allowance for the pick
+    over_plain: Saving  # Its saving against the best rule that uses no prediction.
+    over_shuffled: float  # The fraction that it saves against itself with the prediction shuffled.
+    p_value: float  # The p-value of `over_shuffled`, corrected for having picked the best rule.
 
     @property
     def beats_shuffled(self) -> bool:
-        return self.p_value <= FALSE_ALARMS and self.over_shuffled > 0
+        return self.p_value <= SIGNIFICANCE_LEVEL and self.over_shuffled > 0
 
 
-def timing(ratios: ArrayLike, plain_ratios: ArrayLike, shuffled: NDArray[np.float64], picked_from: int) -> Timing:
-    over_shuffled = float(1 - shuffled[:, 0].mean() / shuffled[:, 1:].mean())
-    return Timing(saving(ratios, plain_ratios, picked_from), over_shuffled, min(1.0, picked_from * chance_of(shuffled)))
+def measure_gain(
+    ratios: ArrayLike, plain_ratios: ArrayLike, shuffled: NDArray[np.float64], candidates: int
+) -> PredictionGain:
+    """Compare a rule that uses the prediction with the best rule that does not, and with its own shuffled runs.
+
+    `ratios` and `plain_ratios` are the two rules' ratios in each window, and `shuffled` is from `shuffled_ratios`. The
+    rule was picked as the best of `candidates` rules.
+    """
+    return PredictionGain(
+        over_plain=estimate_saving(ratios, plain_ratios, candidates),
+        over_shuffled=float(1 - shuffled[:, 0].mean() / shuffled[:, 1:].mean()),
+        p_value=min(1.0, candidates * shuffle_p_value(shuffled)),
+    )

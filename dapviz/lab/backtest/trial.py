@@ -1,4 +1,4 @@
-"""Every rule on every window of a record, each window predicted only from what came before it."""
+"""The trial of a backtest: every rule runs on every window, and each window is predicted only from earlier traffic."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -17,8 +17,8 @@ from dapviz.engine.description import Algorithm
 from dapviz.engine.rules import rules_for
 from dapviz.engine.running import execute
 from dapviz.lab.backtest import significance
-from dapviz.lab.backtest.tuning import Settings, Tuner
-from dapviz.lab.backtest.waits import Service, Tally
+from dapviz.lab.backtest.tuning import TimerSettings, TimerTuner
+from dapviz.lab.backtest.waits import Service, WaitHistogram
 from dapviz.lab.backtest.windows import Windows
 from dapviz.lab.intervals import margin_of
 from dapviz.refusal import Refusal
@@ -27,32 +27,36 @@ BASELINE = "greedy"
 NO_PREDICTION = np.zeros(0)
 
 
-class Entrant(NamedTuple):
-    """An algorithm as it is entered: with the prediction, or without."""
+class Rule(NamedTuple):
+    """An algorithm as it takes part in a trial. An algorithm can take part twice, with and without the prediction."""
 
     name: str
     algorithm: Algorithm
-    is_predicted: bool
+    is_predicted: bool  # Whether the algorithm is given the prediction.
 
     @property
-    def is_second_entry(self) -> bool:
+    def is_prediction_withheld(self) -> bool:
+        """Whether this is the extra entry of an algorithm that also takes part with the prediction."""
         return self.name != self.algorithm.name
 
     @property
     def label(self) -> str:
-        return f"{self.algorithm.label}, no prediction" if self.is_second_entry else self.algorithm.label
+        return f"{self.algorithm.label}, no prediction" if self.is_prediction_withheld else self.algorithm.label
 
 
-GREEDY, TIMER = (Entrant(name, BUILT_IN[name], False) for name in (BASELINE, "timer"))
-PRUDENT_ALONE = Entrant("prudent, no prediction", BUILT_IN["prudent"], False)
+GREEDY, TIMER = (Rule(name, BUILT_IN[name], False) for name in (BASELINE, "timer"))
+PRUDENT_WITHOUT_PREDICTION = Rule("prudent, no prediction", BUILT_IN["prudent"], False)
 
 
-def entered(algorithms: Sequence[Algorithm]) -> dict[str, Entrant]:
-    """The rules that need no prediction always run: without them, any rule would seem to owe its lead to one."""
-    rules = {rule.name: rule for rule in (GREEDY, TIMER, PRUDENT_ALONE)}
+def _rules_to_test(algorithms: Sequence[Algorithm]) -> dict[str, Rule]:
+    """Return the rules for `algorithms` by name, after three rules that use no prediction and always take part.
+
+    Without those three, any rule's lead would seem to come from the prediction.
+    """
+    rules = {rule.name: rule for rule in (GREEDY, TIMER, PRUDENT_WITHOUT_PREDICTION)}
     for algorithm in algorithms:
         if algorithm is not TIMER.algorithm:
-            rules[algorithm.name] = Entrant(algorithm.name, algorithm, algorithm.reads_prediction)
+            rules[algorithm.name] = Rule(algorithm.name, algorithm, algorithm.reads_prediction)
     if not any(rule.is_predicted for rule in rules.values()):
         raise Refusal("a backtest needs at least one algorithm that uses a prediction, such as prudent")
     return rules
@@ -60,18 +64,23 @@ def entered(algorithms: Sequence[Algorithm]) -> dict[str, Entrant]:
 
 @dataclass(frozen=True, eq=False)
 class Trial:
+    """The results of every rule on every tested window."""
+
     windows: Windows
     parameters: Parameters
-    rules: dict[str, Entrant]
-    ratios: pd.DataFrame  # a column for each rule, and a row for each window, by its first step
-    service: dict[str, Service]
-    timers: dict[int, Settings]  # what the timer had in each window
-    timer: Settings  # what it would have next; its service is that of these settings
-    batches: float  # of OPT, in an average window
+    rules: dict[str, Rule]
+    ratios: pd.DataFrame  # The ratios to OPT, with a column for each rule and a row for each window's first step.
+    service: dict[str, Service]  # Each rule's ack rate and waits. The timer's are those of its final settings.
+    timers: dict[int, TimerSettings]  # The settings that the timer used in each window, by the window's first step.
+    timer: TimerSettings  # The timer's final settings, tuned on all the windows.
+    batches: float  # The number of acks that OPT sends in an average window.
 
     @cached_property
     def ranking(self) -> pd.DataFrame:
-        """The best first. A saving is the share of greedy's cost saved, window by window, so its interval is paired."""
+        """A table with a row for each rule, ordered from the lowest mean ratio to the highest.
+
+        A rule's saving is the fraction of greedy's cost that it saves in each window, so its margin is a paired one.
+        """
         savings = 1 - self.ratios.div(self.ratios[BASELINE], axis="index")
         columns = {
             "ratio": self.ratios.mean(),
@@ -81,58 +90,81 @@ class Trial:
             "worst_ratio": self.ratios.max(),
             "worst_start": self.ratios.idxmax(),
         }
-        seconds = {name: each.in_seconds(self.windows.traffic.step_seconds) for name, each in self.service.items()}
-        table = pd.DataFrame(columns).join(pd.DataFrame.from_dict(seconds, orient="index", dtype=float))
-        # Rounded, so that a tie goes to the simpler rule, which was entered first.
+        metrics = {
+            name: service.in_seconds(self.windows.traffic.step_seconds) for name, service in self.service.items()
+        }
+        table = pd.DataFrame(columns).join(pd.DataFrame.from_dict(metrics, orient="index", dtype=float))
+        # Sort by rounded ratios, so that a tie goes to the simpler rule, which comes first in `rules`.
         return table.sort_values("ratio", kind="stable", key=lambda ratios: ratios.round(9))
 
-    def ranked(self, is_predicted: bool) -> list[Entrant]:
+    def ranked(self, is_predicted: bool) -> list[Rule]:
+        """Return the rules that are given the prediction, or those that are not, with the best first."""
         return [self.rules[name] for name in self.ranking.index if self.rules[name].is_predicted == is_predicted]
 
     def scenario(self, start: int, name: str) -> Scenario:
-        """A window as the rule of that name met it."""
-        parameters, rule = significance.for_window(self.parameters, start), self.rules[name]
+        """Return the window that begins at step `start`, with the prediction and parameters of the rule `name`."""
+        rule = self.rules[name]
+        parameters = significance.seed_for_window(self.parameters, start)
         if rule is TIMER:
             parameters = _with_timer(parameters, self.timers[start])
-        prediction = NO_PREDICTION if rule.is_second_entry else self.windows.prediction(start)
+        prediction = NO_PREDICTION if rule.is_prediction_withheld else self.windows.prediction(start)
         return Scenario(self.windows.arrivals(start), prediction, parameters)
 
 
-def _with_timer(parameters: Parameters, timer: Settings) -> Parameters:
+def _with_timer(parameters: Parameters, timer: TimerSettings) -> Parameters:
     return replace(parameters, count=timer.requests, timeout=timer.timeout)
 
 
-def _serve(rule: Entrant, arrivals: Counts, prediction: Counts, parameters: Parameters) -> tuple[Steps, float]:
-    """The acks, and their cost in units of 1/d."""
-    acks, tape = execute(
-        rule.algorithm, arrivals, prediction if rule.is_predicted else NO_PREDICTION, rules_for(parameters)
-    )
+def _run_rule(rule: Rule, arrivals: Counts, prediction: Counts, parameters: Parameters) -> tuple[Steps, float]:
+    """Run one rule on one window, and return its acks and their cost in units of 1/d."""
+    visible_prediction = prediction if rule.is_predicted else NO_PREDICTION
+    acks, tape = execute(rule.algorithm, arrivals, visible_prediction, rules_for(parameters))
     return acks, tape["paid"][-1]
 
 
-def run(windows: Windows, parameters: Parameters, algorithms: Sequence[Algorithm]) -> Trial:
-    rules, tuner, watched = entered(algorithms), Tuner(windows, parameters), progress.current()
-    tallies = {name: Tally() for name in rules}
-    ratios, timers, batches = np.empty((len(windows.starts), len(rules))), {}, 0.0
+def run_trial(windows: Windows, parameters: Parameters, algorithms: Sequence[Algorithm]) -> Trial:
+    """Run every rule on every window in order. Before each window, the timer is tuned on the earlier windows."""
+    rules = _rules_to_test(algorithms)
+    window_count = len(windows.starts)
+    ratios = np.empty((window_count, len(rules)))
+    histograms = {name: WaitHistogram() for name in rules}
+    timers: dict[int, TimerSettings] = {}
+    opt_acks = 0.0
+
+    tuner = TimerTuner(windows, parameters)
     tuner.learn(windows.arrivals(windows.starts[0] - windows.period))
     for row, (start, arrivals, prediction) in enumerate(windows):
-        watched.report(row, 2 * len(ratios))  # the shuffles are the other half
+        progress.current().report(row, 2 * window_count)  # The shuffled runs are the second half of the work.
         timers[start] = tuner.best()
-        own = _with_timer(significance.for_window(parameters, start), timers[start])
-        best = optimum(arrivals, parameters.d)
-        batches += best.ack_cost
+        window_parameters = _with_timer(significance.seed_for_window(parameters, start), timers[start])
+        opt = optimum(arrivals, parameters.d)
+        opt_acks += opt.ack_cost
         for column, rule in enumerate(rules.values()):
-            acks, paid = _serve(rule, arrivals, prediction, own)
-            ratios[row, column] = paid / parameters.d / best.cost
+            acks, cost = _run_rule(rule, arrivals, prediction, window_parameters)
+            ratios[row, column] = cost / parameters.d / opt.cost
             if rule is not TIMER:
-                tallies[rule.name].add(arrivals, acks, windows.weights[row])
+                histograms[rule.name].add(arrivals, acks, windows.weights[row])
         tuner.learn(arrivals)
 
-    if rules[TIMER.name] is TIMER:  # a plug-in may have taken the name
-        final = _with_timer(parameters, tuner.best())
-        for start, weight in zip(windows.starts, windows.weights, strict=True):
-            arrivals = windows.arrivals(start)
-            tallies[TIMER.name].add(arrivals, _serve(TIMER, arrivals, NO_PREDICTION, final)[0], weight)
-    service = {name: tally.service(windows.requests_per_step) for name, tally in tallies.items()}
-    table = pd.DataFrame(ratios, index=windows.starts, columns=list(rules))
-    return Trial(windows, parameters, rules, table, service, timers, tuner.best(), batches / len(ratios))
+    if rules[TIMER.name] is TIMER:  # A plug-in may have replaced the built-in timer.
+        histograms[TIMER.name] = _timer_waits(windows, _with_timer(parameters, tuner.best()))
+    return Trial(
+        windows,
+        parameters,
+        rules,
+        ratios=pd.DataFrame(ratios, index=windows.starts, columns=list(rules)),
+        service={name: histogram.service(windows.requests_per_step) for name, histogram in histograms.items()},
+        timers=timers,
+        timer=tuner.best(),
+        batches=opt_acks / window_count,
+    )
+
+
+def _timer_waits(windows: Windows, parameters: Parameters) -> WaitHistogram:
+    """Run the timer on every window with the fixed count and timeout in `parameters`, and collect its waits."""
+    histogram = WaitHistogram()
+    for start, weight in zip(windows.starts, windows.weights, strict=True):
+        arrivals = windows.arrivals(start)
+        acks, _ = _run_rule(TIMER, arrivals, NO_PREDICTION, parameters)
+        histogram.add(arrivals, acks, weight)
+    return histogram

@@ -1,4 +1,4 @@
-"""The timer as an operator would run it: with the two settings that have done best on the traffic so far."""
+"""Tuning of the timer as an operator would do it: use the count and timeout that did best on the traffic so far."""
 
 from typing import NamedTuple
 
@@ -11,17 +11,20 @@ from dapviz.core.optimum import busy_steps, optimal_cost
 from dapviz.core.scenario import Parameters
 from dapviz.lab.backtest.windows import Windows
 
-MOST_COUNTS, MOST_TIMEOUTS, FINEST_FACTOR = 40, 20, 1.2
+# The grid of settings has at most this many counts and timeouts, and neighbours differ by about this factor or more.
+MAX_GRID_COUNTS = 40
+MAX_GRID_TIMEOUTS = 20
+MIN_GRID_FACTOR = 1.2
 
 
-class Settings(NamedTuple):
-    requests: float
-    timeout: int  # in steps
+class TimerSettings(NamedTuple):
+    requests: float  # The timer acks when this many requests are waiting,
+    timeout: int  # or when the oldest request has waited this many steps.
 
 
 @kernel
-def costs_of(arrivals: Counts, counts: Counts, timeouts: Counts, d: float) -> Counts:
-    """A row for each timeout, and a column for each count."""
+def timer_cost_grid(arrivals: Counts, counts: Counts, timeouts: Counts, d: float) -> Counts:
+    """Return the timer's cost, in units of 1/d, with a row for each timeout and a column for each count."""
     times, sizes = busy_steps(arrivals)
     costs = np.empty((len(timeouts), len(counts)))
     for row in range(len(timeouts)):
@@ -30,41 +33,52 @@ def costs_of(arrivals: Counts, counts: Counts, timeouts: Counts, d: float) -> Co
     return costs
 
 
-def _round_values(least: float, most: float, at_most: int) -> Counts:
-    """Numbers that one would write in a configuration: of two digits, and whole from 1 up."""
-    most = max(least, most)
-    values = np.geomspace(least, most, min(at_most, 2 + int(np.log(most / least) / np.log(FINEST_FACTOR))))
-    return np.unique([float(f"{round(value) if value >= 1 else value:.2g}") for value in values.tolist()])
+def _round_grid(minimum: float, maximum: float, max_size: int) -> Counts:
+    """Return up to `max_size` geometrically spaced values from `minimum` to `maximum`, rounded for a configuration.
+
+    Each value has two significant digits, and values of at least 1 are whole.
+    """
+    maximum = max(minimum, maximum)
+    size = min(max_size, 2 + int(np.log(maximum / minimum) / np.log(MIN_GRID_FACTOR)))
+    values = np.geomspace(minimum, maximum, size).tolist()
+    return np.unique([float(f"{round(value) if value >= 1 else value:.2g}") for value in values])
 
 
-class Tuner:
-    """A setting that the user gave is the only one that it tries."""
+class TimerTuner:
+    """A grid search for the timer's settings, which learns from one window at a time."""
 
     def __init__(self, windows: Windows, parameters: Parameters) -> None:
-        self.d = d = parameters.d
-        sizes = windows.traffic.counts
-        smallest = float(sizes.min())
-        # Past these, one step of waiting, or the wait of the smallest batch, costs more than an ack.
-        most_count = min(d + 1, float(sizes.max()) * windows.length)
-        most_timeout = min(windows.length, d / smallest)
-        self.counts = _round_values(max(smallest, most_count * 1e-6), most_count, MOST_COUNTS)
-        self.timeouts = _round_values(1, most_timeout, MOST_TIMEOUTS)
-        self.untuned = Settings(USUAL_COUNT, int(USUAL_TIMEOUT))
+        """Build the grid. A count or a timeout that `parameters` fixes is the only value on its axis."""
+        self.d = parameters.d
+        step_counts = windows.traffic.counts
+        min_step_count = float(step_counts.min())
+        # With a larger count, one step of waiting costs more than an ack, or the window cannot fill the batch.
+        max_count = min(self.d + 1, float(step_counts.max()) * windows.length)
+        # With a longer timeout, the wait of even the smallest batch costs more than an ack.
+        max_timeout = min(windows.length, self.d / min_step_count)
+        self.counts = _round_grid(max(min_step_count, max_count * 1e-6), max_count, MAX_GRID_COUNTS)
+        self.timeouts = _round_grid(1, max_timeout, MAX_GRID_TIMEOUTS)
+        self.default = TimerSettings(USUAL_COUNT, int(USUAL_TIMEOUT))
         if parameters.count is not None:
             self.counts = np.array([parameters.count])
-            self.untuned = self.untuned._replace(requests=parameters.count)
+            self.default = self.default._replace(requests=parameters.count)
         if parameters.timeout is not None:
             self.timeouts = np.array([float(parameters.timeout)])
-            self.untuned = self.untuned._replace(timeout=parameters.timeout)
+            self.default = self.default._replace(timeout=parameters.timeout)
         self.ratio_sums = np.zeros((len(self.timeouts), len(self.counts)))
 
     def learn(self, arrivals: Counts) -> None:
-        if (opt := optimal_cost(arrivals, self.d)) > 0:
-            self.ratio_sums += costs_of(arrivals, self.counts, self.timeouts, self.d) / opt
+        """Run every setting on one window, and add its ratio to OPT to that setting's total."""
+        opt = optimal_cost(arrivals, self.d)
+        if opt > 0:
+            self.ratio_sums += timer_cost_grid(arrivals, self.counts, self.timeouts, self.d) / opt
 
-    def best(self) -> Settings:
-        """Of equally good settings, those that keep requests waiting least."""
+    def best(self) -> TimerSettings:
+        """Return the settings with the lowest total ratio so far, or the default before any request has been seen.
+
+        A tie goes to the shortest timeout and then the smallest count, which keep requests waiting least.
+        """
         if not self.ratio_sums.any():
-            return self.untuned
+            return self.default
         row, column = np.unravel_index(self.ratio_sums.argmin(), self.ratio_sums.shape)
-        return Settings(float(self.counts[column]), int(self.timeouts[row]))
+        return TimerSettings(float(self.counts[column]), int(self.timeouts[row]))

@@ -1,10 +1,11 @@
-"""Real units: from what an ack costs, as a time, to a step and a d; and times in words."""
+"""Conversion between real time and steps: the step width and d that suit an ack's cost, and durations as text."""
 
 import math
 from datetime import timedelta
 
 import numpy as np
 
+from dapviz import io
 from dapviz.core.durations import ROUND_WIDTHS, SECOND, parse_width, width_text
 from dapviz.lab.backtest.traffic import Traffic
 from dapviz.refusal import Refusal
@@ -12,114 +13,134 @@ from dapviz.wording import counted, lasting
 
 Duration = str | float | timedelta
 
-STEPS_TO_AN_ACK = 20
-FEWEST_STEPS_TO_A_BATCH = 2  # with fewer, the only sensible rule is to ack at every step
-SUGGESTED_BATCH = 5  # requests
-PROBES = 2001
-# Each with its seconds, and how many of it make the next.
+RESOLUTION_STEPS = 20  # The cost of an ack must span this many steps, and where possible a typical batch does too.
+MIN_BATCH_STEPS = 2  # With shorter batches, the only sensible rule is to ack at every step.
+SUGGESTED_BATCH_REQUESTS = 5
+SAMPLED_REQUESTS = 2001  # The number of requests at which the density of the traffic is measured.
+# Each unit's length in seconds, and how many of the unit make the next larger unit.
 TIME_UNITS = {"µs": (1e-6, 1000), "ms": (1e-3, 1000), "s": (1, 60), "min": (60, 60), "h": (3600, 24)}
 RATE_UNITS = {"a second": 1, "an hour": 3600, "a day": 86_400}
 
 
 def as_nanoseconds(value: Duration, name: str) -> int:
-    if width := parse_width(value.total_seconds() if isinstance(value, timedelta) else value):
-        return width
+    """Convert a duration to nanoseconds, or raise `Refusal` with a message that calls the value `name`."""
+    duration = value.total_seconds() if isinstance(value, timedelta) else value
+    if nanoseconds := parse_width(io.normalize_quantity(duration) if isinstance(duration, str) else duration):
+        return nanoseconds
     raise Refusal(f"{name} must be a time from a nanosecond to 100 years, such as 50ms, 2s or 1h, not {value!r:.40}")
 
 
-def time_text(seconds: float) -> str:
-    """Short enough for a table on a phone."""
+def format_seconds(seconds: float) -> str:
+    """Format a duration to three significant digits with a short unit, such as "50 ms", to fit a narrow table."""
     if not seconds:
         return "0 ms"
-    for unit, (size, most) in TIME_UNITS.items():
-        if (rounded := float(f"{seconds / size:.3g}")) < most:
-            return f"{rounded:g} {unit}"
+    for unit, (unit_seconds, next_unit_at) in TIME_UNITS.items():
+        value = float(f"{seconds / unit_seconds:.3g}")
+        if value < next_unit_at:
+            return f"{value:g} {unit}"
     return lasting(seconds)
 
 
-def steps_text(steps: float, step_seconds: float | None) -> str:
-    """As a time, if the record has a clock."""
-    return time_text(steps * step_seconds) if step_seconds else counted(float(f"{steps:.3g}"), "step")
+def format_steps(steps: float, step_seconds: float | None) -> str:
+    """Format a number of steps as a duration, or as "12 steps" if the record has no clock."""
+    return format_seconds(steps * step_seconds) if step_seconds else counted(float(f"{steps:.3g}"), "step")
 
 
-def unit_for_rate(per_step: float, step_seconds: float | None) -> tuple[str, float]:
-    """The shortest unit in which a rate is not tiny, and the steps in it."""
+def unit_for_rate(rate_per_step: float, step_seconds: float | None) -> tuple[str, float]:
+    """Return the shortest unit of time in which the rate is at least 0.1, and the number of steps in that unit."""
     if not step_seconds:
         return "a step", 1.0
-    readable = (unit for unit, seconds in RATE_UNITS.items() if per_step * seconds / step_seconds >= 0.1)
-    unit = next(readable, "a day")
+    readable_units = (unit for unit, seconds in RATE_UNITS.items() if rate_per_step * seconds / step_seconds >= 0.1)
+    unit = next(readable_units, "a day")
     return unit, RATE_UNITS[unit] / step_seconds
 
 
-def meaning_of_d(d: float, traffic: Traffic) -> str:
-    typical = float(f"{np.median(traffic.counts):.2g}") if len(traffic.counts) else 1.0
-    worth = f"At d = {d:,.10g}, an ack is worth one request waiting {steps_text(d, traffic.step_seconds)}"
-    if typical <= 1:
-        return f"{worth}."
-    crowd_waits = steps_text(d / typical, traffic.step_seconds)
-    return f"{worth}, or a typical step's {counted(typical, 'request')} waiting {crowd_waits}."
+def explain_d(d: float, traffic: Traffic) -> str:
+    """Return a sentence that says how much waiting one ack is worth, in the record's own units."""
+    typical_count = float(f"{np.median(traffic.counts):.2g}") if len(traffic.counts) else 1.0
+    sentence = f"At d = {d:,.10g}, an ack is worth one request waiting {format_steps(d, traffic.step_seconds)}"
+    if typical_count <= 1:
+        return f"{sentence}."
+    shared_wait = format_steps(d / typical_count, traffic.step_seconds)
+    return f"{sentence}, or a typical step's {counted(typical_count, 'request')} waiting {shared_wait}."
 
 
-def batch_steps(traffic: Traffic, d: float) -> float:
-    """About how long the batch of a typical request lasts: the time in which its waiting adds up to one ack.
+def typical_batch_steps(traffic: Traffic, d: float) -> float:
+    """Estimate how many steps a typical request's batch lasts: the time in which its waiting adds up to one ack.
 
-    In dense traffic that is far less than d. It is judged around the requests, so that silences do not dilute bursts.
+    In dense traffic this is far less than d. The density is measured around a sample of the requests, so that long
+    silences do not dilute the bursts.
     """
     if not len(traffic.busy):
         return d
-    before = np.concatenate([[0], np.cumsum(traffic.counts)])
-    probes = traffic.busy[np.searchsorted(before[1:], np.linspace(0, before[-1], PROBES))]
-    steps = d
-    while steps >= 1:
-        reach = min(int(steps / 2), traffic.steps)
-        first, stop = np.searchsorted(traffic.busy, [probes - reach, probes + reach + 1])
-        requests = np.median(before[stop] - before[first]) * steps / (2 * int(steps / 2) + 1)
-        if requests * steps / 2 <= d:
+    requests_before = np.concatenate([[0], np.cumsum(traffic.counts)])
+    sampled_requests = np.linspace(0, requests_before[-1], SAMPLED_REQUESTS)
+    centres = traffic.busy[np.searchsorted(requests_before[1:], sampled_requests)]
+
+    # Start at d, the duration for a single request, and shorten the batch until its waiting is within one ack.
+    duration = d
+    while duration >= 1:
+        half_duration = int(duration / 2)
+        radius = min(half_duration, traffic.steps)
+        first, stop = np.searchsorted(traffic.busy, [centres - radius, centres + radius + 1])
+        requests_nearby = np.median(requests_before[stop] - requests_before[first])
+        batch_size = requests_nearby * duration / (2 * half_duration + 1)
+        if batch_size * duration / 2 <= d:  # On average, a request waits for half of the batch's duration.
             break
-        steps /= 2**0.25
-    return steps
+        duration /= 2**0.25
+    return duration
 
 
-def _is_fine_enough(traffic: Traffic, d: float) -> bool:
-    return d >= STEPS_TO_AN_ACK and batch_steps(traffic, d) >= FEWEST_STEPS_TO_A_BATCH
+def _has_enough_resolution(traffic: Traffic, d: float) -> bool:
+    """Return whether the traffic's steps are short enough for the rules to differ when an ack costs `d` steps."""
+    return d >= RESOLUTION_STEPS and typical_batch_steps(traffic, d) >= MIN_BATCH_STEPS
 
 
-def least_cost(traffic: Traffic, at_least: float) -> int | None:
-    """The first round cost from `at_least` on that these steps can judge."""
+def _smallest_usable_cost(traffic: Traffic, minimum: float) -> int | None:
+    """Return the smallest round ack cost of at least `minimum` nanoseconds that the traffic's steps can resolve."""
     width = traffic.width or SECOND
-    costs = (cost for cost in ROUND_WIDTHS if cost >= at_least and _is_fine_enough(traffic, cost / width))
-    return next(costs, None)
+    usable_costs = (cost for cost in ROUND_WIDTHS if cost >= minimum and _has_enough_resolution(traffic, cost / width))
+    return next(usable_costs, None)
 
 
 def suggested_cost(traffic: Traffic) -> int | None:
-    """For a start: a round cost at which a batch holds about five requests."""
-    to_gather = traffic.busy[SUGGESTED_BATCH:] - traffic.busy[:-SUGGESTED_BATCH]
-    steps = float(np.median(to_gather)) if len(to_gather) else 1.0
-    return least_cost(traffic, steps * (traffic.width or SECOND) * SUGGESTED_BATCH / 2)
+    """Suggest a round ack cost, in nanoseconds, at which a batch holds about five requests."""
+    batch_size = SUGGESTED_BATCH_REQUESTS
+    batch_durations = traffic.busy[batch_size:] - traffic.busy[:-batch_size]
+    median_steps = float(np.median(batch_durations)) if len(batch_durations) else 1.0
+    # On average, a request waits for half of the batch's duration.
+    total_wait = median_steps * (traffic.width or SECOND) * batch_size / 2
+    return _smallest_usable_cost(traffic, total_wait)
 
 
-def at_cost(traffic: Traffic, cost: int, keep_step: bool) -> tuple[Traffic, float]:
-    """The traffic in steps that suit an ack of this cost, and d. It refuses a record that is too coarse."""
-    if not (own := traffic.width):
+def resample_for_cost(traffic: Traffic, cost: int, keep_step: bool) -> tuple[Traffic, float]:
+    """Return the traffic in steps that suit an ack cost of `cost` nanoseconds, and that cost in steps, which is d.
+
+    With `keep_step`, the steps stay as they are. Raise `Refusal` if the record has no clock, or too coarse a clock.
+    """
+    original_width = traffic.width
+    if not original_width:
         raise Refusal("the record has no clock, so a cost cannot be a time: give the width of its steps too, or give d")
-    if not _is_fine_enough(traffic, cost / own):
-        raise Refusal(_too_coarse(traffic, own, cost))
-    if not keep_step:
-        widest = batch_steps(traffic, cost / own) * own / STEPS_TO_AN_ACK
-        fitting = (width for width in ROUND_WIDTHS if width <= widest * (1 + 1e-12) and width % own == 0)
-        traffic = traffic.in_steps_of(max(fitting, default=own))
-    return traffic, cost / (traffic.width or own)
+    if not _has_enough_resolution(traffic, cost / original_width):
+        raise Refusal(_too_coarse_message(traffic, original_width, cost))
+    if keep_step:
+        return traffic, cost / original_width
+    max_width = typical_batch_steps(traffic, cost / original_width) * original_width / RESOLUTION_STEPS
+    candidates = (width for width in ROUND_WIDTHS if width <= max_width * (1 + 1e-12) and width % original_width == 0)
+    new_width = max(candidates, default=original_width)
+    return traffic.resample(new_width), cost / new_width
 
 
-def _too_coarse(traffic: Traffic, width: int, cost: int) -> str:
-    if cost < STEPS_TO_AN_ACK * width:
-        need = f"that cost needs steps of {time_text(cost / SECOND / STEPS_TO_AN_ACK)} or less"
+def _too_coarse_message(traffic: Traffic, width: int, cost: int) -> str:
+    """Explain why steps of `width` nanoseconds cannot resolve an ack cost of `cost`, and what the user can do."""
+    if cost < RESOLUTION_STEPS * width:
+        reason = f"that cost needs steps of {format_seconds(cost / SECOND / RESOLUTION_STEPS)} or less"
     else:
-        need = "one step holds so many requests that every rule would ack nearly every step"
-    least = least_cost(traffic, math.nextafter(cost, math.inf))
-    other_cost = f", or try a cost of {width_text(least)} or more" if least else ", or give no cost"
+        reason = "one step holds so many requests that every rule would ack nearly every step"
+    larger_cost = _smallest_usable_cost(traffic, math.nextafter(cost, math.inf))
+    alternative = f", or try a cost of {width_text(larger_cost)} or more" if larger_cost else ", or give no cost"
     return (
-        f"the record is too coarse for an ack that is worth {time_text(cost / SECOND)} of waiting, so there is no "
-        f"verdict. It comes in steps of {time_text(width / SECOND)}, and {need}. Bring the time of each request "
-        f"from a finer clock{other_cost}"
+        f"the record is too coarse for an ack that is worth {format_seconds(cost / SECOND)} of waiting, so there is no "
+        f"verdict. It comes in steps of {format_seconds(width / SECOND)}, and {reason}. Bring the time of each request "
+        f"from a finer clock{alternative}"
     )

@@ -1,4 +1,4 @@
-"""What people deploy by: how often a rule acks, and how long the requests wait."""
+"""The service metrics of a rule: how often it acks, and how long the requests wait."""
 
 import math
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from dapviz.core.checks import Counts, Steps
 
 
 class Service(NamedTuple):
-    """In steps."""
+    """A rule's acks per step, and the mean, the 99th percentile and the maximum of a request's wait in steps."""
 
     ack_rate: float
     mean_wait: float
@@ -17,42 +17,50 @@ class Service(NamedTuple):
     longest_wait: float
 
     def in_seconds(self, step_seconds: float | None) -> dict[str, float | None]:
-        """Under the names that JSON has; None without a clock."""
+        """Convert the metrics to seconds, under their JSON keys. Every value is None if the record has no clock."""
         step = step_seconds or math.nan
-        figures = {
+        metrics = {
             "acks_per_second": self.ack_rate / step,
             "mean_wait_seconds": self.mean_wait * step,
             "p99_wait_seconds": self.p99_wait * step,
             "longest_wait_seconds": self.longest_wait * step,
         }
-        return {name: None if math.isnan(value) else float(f"{value:.12g}") for name, value in figures.items()}
+        return {name: None if math.isnan(value) else float(f"{value:.12g}") for name, value in metrics.items()}
 
 
-class Tally:
-    """The acks and waits of any number of runs, in memory that follows the longest wait."""
+class WaitHistogram:
+    """The acks and waits of any number of runs. Its memory grows only with the longest wait."""
 
     def __init__(self) -> None:
         self.acks = 0.0
-        self.requests: np.ndarray = np.zeros(1)  # by how many steps they waited
+        self.requests_by_wait: np.ndarray = np.zeros(1)  # Entry w is the number of requests that waited w steps.
 
     def add(self, arrivals: Counts, acks: Steps, weight: float = 1.0) -> None:
-        """The acks must leave nothing waiting."""
-        busy = np.flatnonzero(arrivals)
-        waits = acks[np.searchsorted(acks, busy)] - busy
-        requests = weight * np.bincount(waits, arrivals[busy], len(self.requests))
-        requests[: len(self.requests)] += self.requests
-        self.acks, self.requests = self.acks + weight * len(acks), requests
+        """Add one run, counted `weight` times. Its acks must leave no request waiting."""
+        busy_steps = np.flatnonzero(arrivals)
+        waits = acks[np.searchsorted(acks, busy_steps)] - busy_steps
+        histogram = weight * np.bincount(waits, arrivals[busy_steps], len(self.requests_by_wait))
+        histogram[: len(self.requests_by_wait)] += self.requests_by_wait
+        self.requests_by_wait = histogram
+        self.acks += weight * len(acks)
 
     def service(self, requests_per_step: float) -> Service:
-        so_far = np.cumsum(self.requests)
-        if not (total := float(so_far[-1])):
+        """Summarise the runs. The ack rate is their acks per request, times `requests_per_step`."""
+        cumulative_requests = np.cumsum(self.requests_by_wait)
+        total_requests = float(cumulative_requests[-1])
+        if not total_requests:
             return Service(0.0, 0.0, 0.0, 0.0)
-        mean = float(self.requests @ np.arange(len(so_far))) / total
-        p99 = np.searchsorted(so_far, 0.99 * total * (1 - 1e-12))
-        return Service(self.acks / total * requests_per_step, mean, float(p99), len(so_far) - 1.0)
+        waits = np.arange(len(cumulative_requests))
+        return Service(
+            ack_rate=self.acks / total_requests * requests_per_step,
+            mean_wait=float(self.requests_by_wait @ waits) / total_requests,
+            p99_wait=float(np.searchsorted(cumulative_requests, 0.99 * total_requests * (1 - 1e-12))),
+            longest_wait=float(waits[-1]),
+        )
 
 
 def of_run(arrivals: Counts, acks: Steps) -> Service:
-    tally = Tally()
-    tally.add(arrivals, acks)
-    return tally.service(float(arrivals.sum()) / max(1, len(arrivals)))
+    """Return the service metrics of a single run."""
+    histogram = WaitHistogram()
+    histogram.add(arrivals, acks)
+    return histogram.service(float(arrivals.sum()) / max(1, len(arrivals)))

@@ -1,5 +1,6 @@
-"""Which parts of a record are tested, and what each is predicted from."""
+"""The choice of the windows that a backtest runs on, and of the earlier traffic that predicts each window."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -9,129 +10,167 @@ from dapviz import limits
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.durations import ROUND_WIDTHS, SECOND
 from dapviz.lab.backtest import forecast, rhythm
-from dapviz.lab.backtest.forecast import DAY
+from dapviz.lab.backtest.forecast import DAY_SECONDS
 from dapviz.lab.backtest.traffic import Traffic
 from dapviz.refusal import Refusal
 from dapviz.wording import counted
 
 METHODS = ("previous", "mean")
-COMFORTABLE_WINDOWS, USUAL_WINDOWS = 8, 12
-LONG_RECORD, SHORT_WINDOW, TESTED_STEPS = 200_000, 10_000, 1_000_000  # in steps
-IN_STEP = 0.8  # of the best likeness: a usual period that reaches this is kept
-PERIODS = {7 * DAY: 3, DAY: 2, 3600: 2, 60: 10}  # in seconds, each with how many of them a record must hold
+DEFAULT_WINDOW_COUNT = 12
+ADEQUATE_WINDOW_COUNT = 8  # With fewer windows than this, the statistical tests have little power.
+
+# A record of over LONG_RECORD_STEPS is tested on a sample of short windows, which total MAX_TESTED_STEPS.
+LONG_RECORD_STEPS = 200_000
+SHORT_WINDOW_STEPS = 10_000
+MAX_TESTED_STEPS = 1_000_000
+# The calendar's periods in seconds, each with the number of such periods that a long record must contain.
+CALENDAR_PERIODS = {7 * DAY_SECONDS: 3, DAY_SECONDS: 2, 3600: 2, 60: 10}
+# A default period is kept if its correlation is at least this fraction of the correlation at a detected period.
+MIN_RELATIVE_CORRELATION = 0.8
 
 
 @dataclass(frozen=True, eq=False)
 class Windows:
+    """The windows of a record that are tested. Iterate over it to get their arrivals and predictions."""
+
     traffic: Traffic
-    length: int
-    period: int  # how many steps before a window its prediction comes from
-    method: str
-    starts: Steps  # of those that are tested; each has requests
-    weights: Counts  # how many windows of the record each stands for
-    available: int  # how many could have been tested
-    requests_per_step: float  # over all of those, and the silences between them
+    length: int  # The number of steps in each window.
+    period: int  # A window is predicted from the traffic this many steps earlier.
+    method: str  # One of `METHODS`.
+    starts: Steps  # The first step of each tested window. Every tested window has requests.
+    weights: Counts  # The number of the record's windows that each tested window represents.
+    available: int  # The number of windows that have requests and could have been tested.
+    requests_per_step: float  # The mean rate over all those windows and the empty windows between them.
 
     @property
     def is_sample(self) -> bool:
         return len(self.starts) < self.available
 
     def arrivals(self, start: int) -> Counts:
-        return self.traffic.cut(start, self.length)
+        return self.traffic.window(start, self.length)
 
     def prediction(self, start: int) -> Counts:
+        """Predict the window that begins at step `start`, using only earlier traffic."""
         if self.method == "previous":
             return self.arrivals(start - self.period)
-        return self.traffic.folded(start, self.length, self.period)
+        return self.traffic.mean_of_earlier_windows(start, self.length, self.period)
 
     def __iter__(self) -> Iterator[tuple[int, Counts, Counts]]:
-        """Each start, with its arrivals and their prediction."""
-        is_running_mean = self.method == "mean" and self.period == self.length and not self.is_sample
-        total = self.arrivals(0)  # folding the whole past anew for each of many windows would take quadratic time
+        """Yield the first step, the arrivals and the prediction of each tested window."""
+        # Averaging the whole past again for each window would take quadratic time, so use a running total if possible.
+        can_use_total = self.method == "mean" and self.period == self.length and not self.is_sample
+        earlier_total = self.arrivals(0)
         for start in self.starts.tolist():
             arrivals = self.arrivals(start)
-            yield start, arrivals, total / (start // self.length) if is_running_mean else self.prediction(start)
-            total = total + arrivals
+            prediction = earlier_total / (start // self.length) if can_use_total else self.prediction(start)
+            yield start, arrivals, prediction
+            earlier_total = earlier_total + arrivals
 
 
-def chosen(traffic: Traffic, length: int | None, period: int | None, method: str, may_sample: bool) -> Windows:
-    """The first period only serves to predict, and steps after the last whole window are left out."""
-    is_long = may_sample and traffic.steps > LONG_RECORD
-    if is_long and not (length or period):
-        length, period = _short_window_and_period(traffic)
-    elif is_long:
-        length = length or min(_short_window(traffic), period or SHORT_WINDOW)
-        period = period or _usual_period(traffic, length)
-    else:
-        length = length or period or suggested_window(traffic)
-        period = period or length
+def choose_windows(traffic: Traffic, length: int | None, period: int | None, method: str, may_sample: bool) -> Windows:
+    """Cut the traffic into windows of `length` steps, each predicted from `period` steps earlier.
+
+    A `length` or `period` of None is chosen to suit the record. The first period is used only for predictions, and the
+    steps after the last whole window are left out. If `may_sample` is true, a long record is tested only on a sample.
+    """
+    is_sampled = may_sample and traffic.steps > LONG_RECORD_STEPS
+    length, period = _complete_length_and_period(traffic, length, period, is_sampled)
     if period < length:
         raise Refusal(f"a window of {counted(length, 'step')} is longer than the period, so it would predict itself")
-    first, stop = -(-period // length), traffic.steps // length
-    if first >= stop:
+    first_window = math.ceil(period / length)
+    window_count = traffic.steps // length
+    if first_window >= window_count:
         need = "two whole windows" if period == length else f"a period of {period:,} steps and then a window"
         raise Refusal(f"this needs {need} of {counted(length, 'step')}, and the record has {traffic.steps:,}")
-    tiles = traffic.in_steps_of(length * (traffic.width or 1))
-    inside = (tiles.busy >= first) & (tiles.busy < stop)
-    starts, requests = tiles.busy[inside] * length, tiles.counts[inside]
+
+    by_window = traffic.resample(length * (traffic.width or 1))  # Each of its steps is one window.
+    is_testable = (by_window.busy >= first_window) & (by_window.busy < window_count)
+    starts, requests = by_window.busy[is_testable] * length, by_window.counts[is_testable]
     if not len(starts):
         raise Refusal(f"the record has no requests after its first {'window' if period == length else 'period'}")
-    most = max(USUAL_WINDOWS, TESTED_STEPS // length) if is_long else len(starts)
-    taken, weights = _spread(requests, most)
-    rate = float(requests.sum()) / ((stop - first) * length)
-    return Windows(traffic, length, period, method, starts[taken], weights, len(starts), rate)
+    max_windows = max(DEFAULT_WINDOW_COUNT, MAX_TESTED_STEPS // length) if is_sampled else len(starts)
+    selected, weights = _sample_windows(requests, max_windows)
+    requests_per_step = float(requests.sum()) / ((window_count - first_window) * length)
+    return Windows(traffic, length, period, method, starts[selected], weights, len(starts), requests_per_step)
 
 
-def _spread(requests: Counts, most: int) -> tuple[Steps, Counts]:
-    """Up to `most` windows, evenly spread over the requests, and how many windows each stands for.
+def _complete_length_and_period(
+    traffic: Traffic, length: int | None, period: int | None, is_sampled: bool
+) -> tuple[int, int]:
+    """Return the window length and the period in steps, choosing whichever the caller left as None."""
+    if not is_sampled:
+        length = length or period or suggested_window(traffic)
+        return length, period or length
+    if not length and not period:
+        return _short_window_and_period(traffic)
+    length = length or min(_short_window(traffic), period or SHORT_WINDOW_STEPS)
+    return length, period or _calendar_period(traffic, length)
 
-    Spread evenly over time instead, they could miss the rare bursts that hold most of the requests.
+
+def _sample_windows(requests: Counts, max_windows: int) -> tuple[Steps, Counts]:
+    """Select up to `max_windows` windows, given the requests in each, and return their indices and weights.
+
+    The sample is spread evenly over the requests. A sample spread evenly over time could miss the rare bursts that hold
+    most of the requests. A weight is the number of windows that a selected window represents.
     """
-    if len(requests) <= most:
+    if len(requests) <= max_windows:
         return np.arange(len(requests)), np.ones(len(requests))
-    so_far = np.cumsum(requests)
-    stride = so_far[-1] / most
-    taken, hits = np.unique(np.searchsorted(so_far, (np.arange(most) + 0.5) * stride), return_counts=True)
-    return taken, hits * stride / requests[taken]
+    cumulative_requests = np.cumsum(requests)
+    stride = cumulative_requests[-1] / max_windows
+    sampled_requests = (np.arange(max_windows) + 0.5) * stride
+    selected, hits = np.unique(np.searchsorted(cumulative_requests, sampled_requests), return_counts=True)
+    return selected, hits * stride / requests[selected]
 
 
 def _short_window(traffic: Traffic) -> int:
-    """A round time, so that a schedule of round times falls alike in every window."""
+    """Return the window length for a long record: the longest round duration within `SHORT_WINDOW_STEPS` steps.
+
+    With a round duration, traffic on a schedule of round times looks the same in every window. If the only round
+    durations are very short, `SHORT_WINDOW_STEPS` itself is used.
+    """
     step = traffic.width or 1
-    fitting = (width // step for width in ROUND_WIDTHS if width % step == 0 and width <= SHORT_WINDOW * step)
-    longest = max(fitting, default=0)
-    return longest if longest >= SHORT_WINDOW / 10 else SHORT_WINDOW
+    round_lengths = [width // step for width in ROUND_WIDTHS if width % step == 0]
+    longest = max((length for length in round_lengths if length <= SHORT_WINDOW_STEPS), default=0)
+    return longest if longest >= SHORT_WINDOW_STEPS / 10 else SHORT_WINDOW_STEPS
 
 
-def _usual_period(traffic: Traffic, length: int) -> int:
-    for seconds, fewest in PERIODS.items():
+def _calendar_period(traffic: Traffic, length: int) -> int:
+    """Return the longest calendar period, in steps, that the record holds enough of, or else the window's `length`."""
+    for seconds, min_periods in CALENDAR_PERIODS.items():
         period = round(seconds * SECOND / (traffic.width or 1))
-        # A log of two days ends a little before the second is out.
-        if length <= period <= traffic.steps / (fewest - 0.1):
+        # Allow a tenth of a period less, because a log of two days ends a little before the second day does.
+        if length <= period <= traffic.steps / (min_periods - 0.1):
             return period
     return length
 
 
 def _short_window_and_period(traffic: Traffic) -> tuple[int, int]:
-    """The calendar's period, unless the traffic keeps a schedule of its own that the calendar does not share."""
+    """Return the window length and the period for a long record.
+
+    The period is a calendar period, unless the traffic repeats with a period of its own that fits clearly better.
+    """
     length = _short_window(traffic)
-    period, opening = _usual_period(traffic, length), traffic.cut(0, USUAL_WINDOWS * length)
-    own = rhythm.repeat_near(opening, length)
-    if own and rhythm.likeness(opening, traffic.cut(period, len(opening))) < IN_STEP * own.likeness:
-        return own.steps, own.steps
+    period = _calendar_period(traffic, length)
+    beginning = traffic.window(0, DEFAULT_WINDOW_COUNT * length)
+    if detected := rhythm.find_period_near(beginning, length):
+        calendar_correlation = rhythm.rank_correlation(beginning, traffic.window(period, len(beginning)))
+        if calendar_correlation < MIN_RELATIVE_CORRELATION * detected.correlation:
+            return detected.steps, detected.steps
     return length, period
 
 
 def suggested_window(traffic: Traffic) -> int:
-    """A week or a day if the record has enough of them, or else about a twelfth of it.
+    """Return the default window length: a week or a day if the record holds enough of them, or else a twelfth of it.
 
-    A schedule that the windows cut at another place each time would look unpredictable, so a twelfth gives way to one.
+    If the traffic repeats with a period that a twelfth does not fit, the length is adjusted to that period. Otherwise
+    each window would cut the schedule at a different place, and the schedule would look unpredictable.
     """
-    if natural := forecast.natural_period(traffic.steps, traffic.step_seconds, COMFORTABLE_WINDOWS):
-        return natural
-    twelfth = min(max(1, traffic.steps // USUAL_WINDOWS), limits.APP_STEPS)
-    counts = traffic.cut(0, USUAL_WINDOWS * twelfth)
-    own = rhythm.repeat_near(counts, twelfth)
-    if own and rhythm.likeness(counts[:-twelfth], counts[twelfth:]) < IN_STEP * own.likeness:
-        return own.steps
-    return twelfth
+    if week_or_day := forecast.natural_period(traffic.steps, traffic.step_seconds, ADEQUATE_WINDOW_COUNT):
+        return week_or_day
+    length = min(max(1, traffic.steps // DEFAULT_WINDOW_COUNT), limits.APP_STEPS)
+    counts = traffic.window(0, DEFAULT_WINDOW_COUNT * length)
+    if detected := rhythm.find_period_near(counts, length):
+        default_correlation = rhythm.rank_correlation(counts[:-length], counts[length:])
+        if default_correlation < MIN_RELATIVE_CORRELATION * detected.correlation:
+            return detected.steps
+    return length

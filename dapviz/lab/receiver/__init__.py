@@ -1,1 +1,1 @@
-"""How well did the real receiver in a packet capture do, and which timer is it like?"""
+"""Analysis of the real receiver in a packet capture: its cost against OPT, and the timer that it resembles."""

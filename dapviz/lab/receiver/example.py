@@ -1,6 +1,6 @@
-"""Linux's delayed acks, recorded on the loopback address: the times in loopback.pcap, which a test compares.
+"""Linux's delayed acks, recorded on the loopback address. A test checks that these are the times in loopback.pcap.
 
-They stand here because reading a capture needs more than NumPy, and the lesson does not.
+The times are written out here because the lesson must run with NumPy alone, and reading a capture needs more.
 """
 
 import numpy as np

@@ -1,4 +1,4 @@
-"""What the packets' times say about a receiver: the timer that it is like, and the cost of an ack that it suits."""
+"""Models fitted to a real receiver's acks: the timer that explains them, and the cost of an ack that suits them."""
 
 import math
 from typing import NamedTuple
@@ -10,22 +10,23 @@ from dapviz.core import progress
 from dapviz.core.checks import Steps
 from dapviz.engine.measured import Measured
 
-AT_ONCE = 1_000_000  # nanoseconds that a host may take to send an ack that it does not mean to delay
-LEEWAY = 0.25  # by which the waits of one timeout may differ: a kernel's timers run out on the tick of a coarse clock
-JITTER = 0.1  # of a round trip
-FAIR_AGREEMENT = 2 / 3  # below this, "it acts like a timer" would be untrue
-FEWEST_ACKS = 3  # some timer explains any one or two
-HALVINGS = 24  # of the range of log d, which leaves far less than the rounding does
+IMMEDIATE_NANOSECONDS = 1_000_000  # The time that a host may take to send an ack that it does not intend to delay.
+# The fraction by which the waits of one timeout may differ. An operating system's timers expire on coarse clock ticks.
+TIMEOUT_TOLERANCE = 0.25
+ROUND_TRIP_JITTER = 0.1  # The fraction by which the round-trip time may vary.
+MIN_AGREEMENT = 2 / 3  # A timer must explain this fraction of the acks for the receiver to "act like" that timer.
+MIN_ACKS = 3  # Any one or two acks can be explained by some timer.
+BISECTION_STEPS = 24  # This many halvings of the range of log d leave far less error than the final rounding does.
 
 
-class Imitation(NamedTuple):
-    """A timer, and how many of the real acks each of its two limits explains."""
+class TimerFit(NamedTuple):
+    """A timer fitted to a receiver's acks, with the number of acks that its count and its timeout each explain."""
 
-    count: int  # type: ignore[assignment]  # the timer's own name for it
-    timeout: float  # nanoseconds
+    count: int  # type: ignore[assignment]  # The timer's name for this limit hides `tuple.count`.
+    timeout: float  # In nanoseconds.
     by_count: int
     by_timeout: int
-    acks: int
+    acks: int  # The total number of the receiver's acks.
 
     @property
     def explained(self) -> int:
@@ -37,84 +38,105 @@ class Imitation(NamedTuple):
 
     @property
     def fits(self) -> bool:
-        return self.agreement >= FAIR_AGREEMENT and self.explained >= FEWEST_ACKS
+        return self.agreement >= MIN_AGREEMENT and self.explained >= MIN_ACKS
 
 
 class BestD(NamedTuple):
+    """The value of d at which a receiver's ratio to OPT is lowest, and that ratio."""
+
     d: float
     ratio: float
-    keeps_falling: bool = False  # the ratio only nears its limit as d grows, and this d is one that is close to it
+    keeps_falling: bool = False  # The ratio has no minimum, but approaches a limit as d grows. This d is near it.
 
 
-def imitating_timer(recorded: io.Acks) -> Imitation:
-    """Of all counts and timeouts, those that explain most acks. A limit that explains none is the least that fits.
+def fit_timer(recorded: io.Acks) -> TimerFit:
+    """Find the count and the timeout that together explain the most acks of a real receiver.
 
-    The count explains an ack that covers just so many segments, comes at once after the last, and is not overdue. The
-    timeout explains one that covers fewer, when the oldest has waited that long. Each ack is judged by itself, since a
-    timer that ran on its own would be out of step for a whole burst after one odd ack.
+    The count explains an ack that covers exactly that many segments, comes immediately after the last of them, and is
+    not overdue. The timeout explains an ack that covers fewer segments, when the oldest has waited for the timeout. A
+    limit that explains no ack is set to the smallest value that is consistent with the capture.
+
+    Each ack is judged separately, because a simulated timer would stay out of step for a whole burst after one odd ack.
     """
     round_trip = recorded.round_trip or 0
-    batch, waits = recorded.answered_by[recorded.answered], recorded.waits - round_trip
-    sizes = np.bincount(batch)
-    longest, shortest = np.zeros(len(sizes), np.int64), np.full(len(sizes), waits.max())
-    np.maximum.at(longest, batch, waits)
-    np.minimum.at(shortest, batch, waits)
-    is_prompt = shortest <= AT_ONCE + JITTER * round_trip
+    ack_of_segment = recorded.answered_by[recorded.answered]
+    waits = recorded.waits - round_trip
 
-    def with_count(count: int) -> Imitation:
+    # These arrays have an entry for each ack.
+    batch_sizes = np.bincount(ack_of_segment)
+    ack_count = len(batch_sizes)
+    longest_waits, shortest_waits = np.zeros(ack_count, np.int64), np.full(ack_count, waits.max())
+    np.maximum.at(longest_waits, ack_of_segment, waits)
+    np.minimum.at(shortest_waits, ack_of_segment, waits)
+    is_immediate = shortest_waits <= IMMEDIATE_NANOSECONDS + ROUND_TRIP_JITTER * round_trip
+
+    def fit_with_count(count: int) -> TimerFit:
+        """Fit the timeout of a timer that acks at `count` segments."""
         progress.current().check()
-        full, short = longest[is_prompt & (sizes == count)], longest[sizes < count]
-        if count == 1:  # it never starts its timeout
-            return Imitation(1, 0.0, len(full), 0, len(sizes))
-        return Imitation(count, *_best_timeout(np.sort(full), np.sort(short)), len(sizes))
+        full_batch_waits = longest_waits[is_immediate & (batch_sizes == count)]
+        partial_batch_waits = longest_waits[batch_sizes < count]
+        if count == 1:  # Such a timer never starts its timeout.
+            return TimerFit(count=1, timeout=0.0, by_count=len(full_batch_waits), by_timeout=0, acks=ack_count)
+        timeout, by_count, by_timeout = _fit_timeout(np.sort(full_batch_waits), np.sort(partial_batch_waits))
+        return TimerFit(count, timeout, by_count, by_timeout, ack_count)
 
-    # A count that explains no ack is no better than one that is never reached. A tie goes to the smaller.
-    counts = [*np.unique(sizes[is_prompt]).tolist(), int(sizes.max()) + 1]
-    return max(map(with_count, counts), key=lambda timer: timer.explained)
+    # Try each batch size that was acked immediately, and one count that is never reached. A tie goes to the smaller.
+    counts = [*np.unique(batch_sizes[is_immediate]).tolist(), int(batch_sizes.max()) + 1]
+    return max(map(fit_with_count, counts), key=lambda timer: timer.explained)
 
 
-def _best_timeout(full: Steps, short: Steps) -> tuple[float, int, int]:
-    """With how many acks the count and the timeout then explain.
+def _fit_timeout(full_batch_waits: Steps, partial_batch_waits: Steps) -> tuple[float, int, int]:
+    """Return the timeout that explains the most acks, and the acks that the count and that timeout then explain.
 
-    The arguments are sorted, and hold the longest wait in each batch that reached the count, and in each that did not.
+    Both arguments are sorted, and hold the longest wait of each batch. A full batch reached the timer's count, and a
+    partial batch did not.
     """
-    # Each candidate is the range of waits that one timeout explains, and begins at a wait that was seen.
-    ends = short * (1 + LEEWAY)
-    firsts, stops = np.searchsorted(short, short), np.searchsorted(short, ends, "right")
-    in_time = np.searchsorted(full, ends, "right")
-    explained = stops - firsts + in_time
-    if not len(short) or explained.max() <= len(full):
-        return float(full[-1]), len(full), 0
+    # Each partial batch's wait is a candidate timeout, which explains the waits from there up to its tolerance.
+    latest_waits = partial_batch_waits * (1 + TIMEOUT_TOLERANCE)
+    range_starts = np.searchsorted(partial_batch_waits, partial_batch_waits)
+    range_stops = np.searchsorted(partial_batch_waits, latest_waits, "right")
+    by_count = np.searchsorted(full_batch_waits, latest_waits, "right")  # The full batches that are not overdue.
+    explained = range_stops - range_starts + by_count
+    if not len(partial_batch_waits) or explained.max() <= len(full_batch_waits):
+        # The count alone does best, so the timeout is only known to be at least the longest wait of a full batch.
+        return float(full_batch_waits[-1]), len(full_batch_waits), 0
     best = int(np.argmax(explained))
-    timed = short[firsts[best] : stops[best]]
-    return float(np.median(timed)), int(in_time[best]), len(timed)
+    timed_out_waits = partial_batch_waits[range_starts[best] : range_stops[best]]
+    return float(np.median(timed_out_waits)), int(by_count[best]), len(timed_out_waits)
 
 
-def best_d(measured: Measured) -> BestD:
-    """The d at which the acks come closest to OPT, such that the time that an ack is worth has two figures.
+def find_best_d(measured: Measured) -> BestD:
+    """Find the d at which the measured acks come closest to OPT, with the ack's cost rounded to two digits.
 
-    Their cost is linear in 1/d and OPT is concave, so the ratio falls and then rises. Acks that never wait are optimal
-    up to some d, and that is the one given.
+    The acks' cost is linear in 1/d and OPT is concave in 1/d, so the ratio falls and then rises, and bisection finds
+    its minimum. Acks that never wait are optimal up to some d, and that largest d is returned.
     """
 
-    def at(worth: float) -> BestD:
+    def evaluate(ack_cost: float) -> BestD:
+        """Compute the ratio to OPT if an ack is worth a wait of `ack_cost` nanoseconds."""
         progress.current().check()
-        d = float(f"{worth / measured.step:.12g}")
+        d = float(f"{ack_cost / measured.step:.12g}")
         return BestD(d, measured.costs(d).ratio)
 
-    # Below the low end, OPT acks every segment at once. Above the high end, it sends one ack.
-    all_waiting = max(1.0, measured.waited, len(measured.arrivals) * float(np.ptp(measured.arrivals)))
-    low, high = math.log10(0.5), math.log10(2 * all_waiting)
-    # From there on the ratio moves one way only, towards the number of acks.
-    far = at(10.0 ** math.ceil(high + 4))
-    if far.ratio < at(10**high).ratio * (1 - 1e-12):
-        return far._replace(keeps_falling=True)
-    for _ in range(HALVINGS):
+    # `low` and `high` bound log10 of the ack's cost. Below `low`, OPT acks every segment, and above `high` only once.
+    max_total_wait = max(1.0, measured.waited, len(measured.arrivals) * float(np.ptp(measured.arrivals)))
+    low, high = math.log10(0.5), math.log10(2 * max_total_wait)
+
+    # Above `high`, the ratio moves monotonically towards the number of acks, so one distant point shows the direction.
+    distant = evaluate(10.0 ** math.ceil(high + 4))
+    if distant.ratio < evaluate(10**high).ratio * (1 - 1e-12):
+        return distant._replace(keeps_falling=True)
+
+    for _ in range(BISECTION_STEPS):
         middle = (low + high) / 2
-        if at(10**middle * 1.001).ratio <= at(10**middle).ratio * (1 + 1e-12):
+        is_falling = evaluate(10**middle * 1.001).ratio <= evaluate(10**middle).ratio * (1 + 1e-12)
+        if is_falling:
             low = middle
         else:
             high = middle
-    unit = 10.0 ** (math.floor(high) - 1)
-    below = math.floor(10**high / unit)
-    return min((at(figures * unit) for figures in (below + 1, below)), key=lambda found: found.ratio)
+
+    # Round to two significant digits, in whichever direction gives the lower ratio.
+    last_digit_unit = 10.0 ** (math.floor(high) - 1)
+    digits = math.floor(10**high / last_digit_unit)
+    rounded_up, rounded_down = evaluate((digits + 1) * last_digit_unit), evaluate(digits * last_digit_unit)
+    return min(rounded_up, rounded_down, key=lambda candidate: candidate.ratio)

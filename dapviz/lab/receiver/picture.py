@@ -1,4 +1,8 @@
-"""A capture's receiver as a lane of acks. The lane is in steps, and carries the packets' times to be scored by."""
+"""A capture's receiver as a lane on the timeline.
+
+The lane's acks are rounded to whole steps for drawing. The lane also carries the packets' exact times, which give its
+score.
+"""
 
 import numpy as np
 
@@ -13,36 +17,49 @@ from dapviz.lab.receiver.recorded import Receiver
 from dapviz.sharing import lanes, lineup, settings
 from dapviz.sharing.scenario_file import Saved, View
 
-EXAMPLE_STEP, EXAMPLE_D = SECOND // 100, 10
+EXAMPLE_STEP = SECOND // 100
+EXAMPLE_D = 10
 
 
-def lane_settings(recorded: io.Acks, step: int, start: int, arrivals: Counts) -> View:
-    """What gives the lane to a scenario whose arrivals are the record's from step `start` on."""
-    steps = recorded.times // step - start
-    acks = closed(arrivals, steps[(steps >= 0) & (steps < len(arrivals))].tolist(), 1.0).ack_steps
-    places = recorded.arrivals // step - start
-    inside = recorded.answered & (places >= 0) & (places < len(arrivals))
-    if not inside.any():
-        return lanes.receiver_settings(arrivals, acks)
-    answers, waited = recorded.answered_by[inside], recorded.waits[inside[recorded.answered]].sum(dtype=np.float64)
-    measured = Measured(recorded.arrivals[inside], len(np.unique(answers)), float(waited), step)
-    return lanes.receiver_settings(arrivals, acks, measured)
+def lane_settings(recorded: io.Acks, step_width: int, start: int, arrivals: Counts) -> View:
+    """Return the settings that add the receiver's lane to a scenario that shows one window of the capture.
+
+    `arrivals` are the window's counts, from step `start` of the capture, in steps of `step_width` nanoseconds.
+    """
+    ack_steps = recorded.times // step_width - start
+    acks_in_window = ack_steps[(ack_steps >= 0) & (ack_steps < len(arrivals))]
+    lane_acks = closed(arrivals, acks_in_window.tolist(), d=1.0).ack_steps  # Only the steps are used, so any d will do.
+
+    # The lane is scored on the window's segments that were answered, even if the ack came after the window.
+    segment_steps = recorded.arrivals // step_width - start
+    is_scored = recorded.answered & (segment_steps >= 0) & (segment_steps < len(arrivals))
+    if not is_scored.any():
+        return lanes.receiver_settings(arrivals, lane_acks)
+    ack_count = len(np.unique(recorded.answered_by[is_scored]))
+    total_wait = recorded.waits[is_scored[recorded.answered]].sum(dtype=np.float64)
+    measured = Measured(recorded.arrivals[is_scored], ack_count, float(total_wait), step_width)
+    return lanes.receiver_settings(arrivals, lane_acks, measured)
 
 
-def saved(receiver: Receiver) -> Saved:
-    """As much of the capture as a scenario holds, with the lane in focus, beside its timer or else beside greedy."""
-    recorded, step = receiver.recorded, receiver.step
-    places = recorded.arrivals // step
-    steps = min(int(places[-1]) + 1, limits.APP_STEPS)
-    if len(places) > lanes.MOST_MEASURED:
-        steps = max(1, min(steps, int(places[lanes.MOST_MEASURED])))
-    arrivals = np.bincount(places[places < steps], minlength=steps).astype(np.float64)
-    shown = lineup.showing(["timer" if receiver.has_timer else "greedy"], lanes.RECEIVER)
-    shown |= settings.CLOCK_START.to(0.0) | settings.CLOCK_STEP.to(step / SECOND)
+def as_saved_scenario(receiver: Receiver) -> Saved:
+    """Convert the start of the capture, up to a scenario's size limits, to a scenario with the receiver in focus.
+
+    The receiver's lane is shown beside the timer that fits the receiver, or beside greedy if no timer fits.
+    """
+    recorded, step_width = receiver.recorded, receiver.step
+    segment_steps = recorded.arrivals // step_width
+    length = min(int(segment_steps[-1]) + 1, limits.APP_STEPS)
+    if len(segment_steps) > lanes.MOST_MEASURED:
+        length = max(1, min(length, int(segment_steps[lanes.MOST_MEASURED])))
+    arrivals = np.bincount(segment_steps[segment_steps < length], minlength=length).astype(np.float64)
     scenario = Scenario.of(arrivals).changed(d=receiver.d, **receiver.timer_in_steps)
-    return Saved(scenario, lane_settings(recorded, step, 0, arrivals) | shown)
+
+    view = lane_settings(recorded, step_width, 0, arrivals)
+    view |= lineup.showing(["timer" if receiver.has_timer else "greedy"], lanes.RECEIVER)
+    view |= settings.CLOCK_START.to(0.0) | settings.CLOCK_STEP.to(step_width / SECOND)
+    return Saved(scenario, view)
 
 
 def example() -> Saved:
-    """Linux's delayed acks, recorded on the loopback address."""
-    return saved(Receiver(RECORDED, EXAMPLE_STEP, EXAMPLE_D))
+    """Return the lesson's example: Linux's delayed acks, recorded on the loopback address."""
+    return as_saved_scenario(Receiver(RECORDED, EXAMPLE_STEP, EXAMPLE_D))

@@ -1,4 +1,4 @@
-"""The verdict on a capture's receiver. Every figure is from the packets' own times; picture.py draws it in steps."""
+"""The assessment of a capture's receiver. Every figure comes from the packets' exact times, and not from steps."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,7 +10,7 @@ from dapviz import io
 from dapviz.core.durations import SECOND
 from dapviz.engine import scores
 from dapviz.engine.measured import Costs, Measured
-from dapviz.lab.backtest.units import time_text
+from dapviz.lab.backtest.units import format_seconds
 from dapviz.lab.backtest.waits import Service
 from dapviz.lab.receiver import fitting
 from dapviz.wording import counted, in_acks
@@ -18,36 +18,44 @@ from dapviz.wording import counted, in_acks
 
 @dataclass(frozen=True, eq=False)
 class Receiver:
-    """An ack is worth a wait of `d` steps. Only that time bears on the verdict, and not the step by itself."""
+    """A real receiver's acks, assessed at an ack cost of `d` steps of waiting.
+
+    The results depend only on that cost as a time, `d * step`, and not on the step width itself.
+    """
 
     recorded: io.Acks
-    step: int  # nanoseconds
+    step: int  # The step width in nanoseconds.
     d: float
 
     @cached_property
     def measured(self) -> Measured:
+        """The answered segments with their acks and total wait, from which the cost at any d follows."""
         recorded = self.recorded
-        waited = float(recorded.waits.sum(dtype=np.float64))
-        return Measured(recorded.arrivals[recorded.answered], len(recorded.times), waited, self.step)
+        total_wait = float(recorded.waits.sum(dtype=np.float64))
+        return Measured(recorded.arrivals[recorded.answered], len(recorded.times), total_wait, self.step)
 
     @cached_property
     def costs(self) -> Costs:
         return self.measured.costs(self.d)
 
     @cached_property
-    def timer(self) -> fitting.Imitation:
-        """The closest, whether or not it fits."""
-        return fitting.imitating_timer(self.recorded)
+    def timer(self) -> fitting.TimerFit:
+        """The timer that explains the most acks, even if it explains too few to be reported."""
+        return fitting.fit_timer(self.recorded)
 
     @cached_property
     def best(self) -> fitting.BestD:
-        return fitting.best_d(self.measured)
+        """The d at which the receiver comes closest to OPT."""
+        return fitting.find_best_d(self.measured)
 
     @property
     def _may_hide_a_timeout(self) -> bool:
-        """If every wait is the same, only a handshake tells how much of it is the round trip."""
-        recorded = self.recorded
-        return self.timer.count == 1 and (recorded.round_trip or 0) > fitting.AT_ONCE and not recorded.has_handshake
+        """Whether acks that seem immediate could in fact be delayed by a timeout.
+
+        If every wait is the same, only a handshake shows how much of that wait is the round trip.
+        """
+        has_long_round_trip = (self.recorded.round_trip or 0) > fitting.IMMEDIATE_NANOSECONDS
+        return self.timer.count == 1 and has_long_round_trip and not self.recorded.has_handshake
 
     @property
     def has_timer(self) -> bool:
@@ -55,16 +63,23 @@ class Receiver:
 
     @property
     def timer_in_steps(self) -> dict[str, int]:
-        """The parameters with which the rule `timer` imitates it; none if no timer fits."""
+        """The parameters with which the algorithm `timer` imitates the receiver, or an empty dict if no timer fits."""
         return {"count": self.timer.count, "timeout": round(self.timer.timeout / self.step)} if self.has_timer else {}
 
     @property
     def service(self) -> Service:
-        waits, steps = self.recorded.waits / self.step, int(self.recorded.arrivals[-1]) // self.step + 1
-        p99 = np.quantile(waits, 0.99, method="inverted_cdf")
-        return Service(len(self.recorded.times) / steps, float(waits.mean()), float(p99), float(waits.max()))
+        """The receiver's ack rate and waits over the whole capture, in steps."""
+        waits = self.recorded.waits / self.step
+        steps = int(self.recorded.arrivals[-1]) // self.step + 1
+        return Service(
+            ack_rate=len(self.recorded.times) / steps,
+            mean_wait=float(waits.mean()),
+            p99_wait=float(np.quantile(waits, 0.99, method="inverted_cdf")),
+            longest_wait=float(waits.max()),
+        )
 
     def as_json(self) -> dict[str, Any]:
+        """Return the figures that the command line prints under the JSON key "receiver"."""
         return {
             "segments": len(self.recorded.arrivals),
             "acks": self.measured.acks,
@@ -84,42 +99,46 @@ class Receiver:
         }
 
     def findings(self) -> list[str]:
+        """Return three short paragraphs: what the receiver did, its cost against OPT, and the timer that fits it."""
         waits = self.recorded.waits
-        answered = (
+        summary = (
             f"The real receiver answered {counted(len(self.recorded.arrivals), 'segment')} with "
-            f"{counted(len(self.recorded.times), 'ack')}. A segment waited {_time(waits.mean())} on average, and "
-            f"{_time(waits.max())} at most."
+            f"{counted(len(self.recorded.times), 'ack')}. A segment waited {_format_time(waits.mean())} on average, "
+            f"and {_format_time(waits.max())} at most."
         )
-        return [answered, self._against_opt(), self._like_a_timer()]
+        return [summary, self._describe_cost(), self._describe_timer()]
 
-    def _against_opt(self) -> str:
+    def _describe_cost(self) -> str:
+        """Compare the receiver's cost with OPT, and name a cost of an ack at which its ratio would be lower."""
         costs, best = self.costs, self.best
-        said = (
-            f"If an ack is worth {_time(self.d * self.step)} of waiting, it costs {costs.ratio:,.3f} times OPT: "
+        comparison = (
+            f"If an ack is worth {_format_time(self.d * self.step)} of waiting, it costs {costs.ratio:,.3f} times OPT: "
             f"{in_acks(costs.cost)} against {in_acks(costs.opt)}, both by the packets' own times."
         )
         if round(best.ratio, 3) >= round(costs.ratio, 3):
-            return said
+            return comparison
         if best.keeps_falling:
-            return f"{said} The more an ack is worth, the closer its ratio comes to {best.ratio:,.3f}."
-        worth = _time(best.d * self.step)
-        return f"{said} Its ratio would be lowest, {best.ratio:,.3f}, if an ack were worth {worth}."
+            return f"{comparison} The more an ack is worth, the closer its ratio comes to {best.ratio:,.3f}."
+        best_ack_cost = _format_time(best.d * self.step)
+        return f"{comparison} Its ratio would be lowest, {best.ratio:,.3f}, if an ack were worth {best_ack_cost}."
 
-    def _like_a_timer(self) -> str:
+    def _describe_timer(self) -> str:
+        """Say which timer the receiver acts like, stating only the limits that the capture really shows."""
         timer = self.timer
-        if timer.acks < fitting.FEWEST_ACKS:
+        if timer.acks < fitting.MIN_ACKS:
             return "Those are too few acks to tell whether it follows a timer."
         share = f"{timer.explained:,} of its {timer.acks:,} acks"
         if not timer.fits:
             return f"No timer fits it: no count and timeout explain more than {share}."
         if self._may_hide_a_timeout:
             return (
-                f"Its acks come about {_time(np.median(self.recorded.waits))} after each segment. Without the "
+                f"Its acks come about {_format_time(np.median(self.recorded.waits))} after each segment. Without the "
                 "handshake, the capture does not show how much of that is the round trip, and how much a timeout."
             )
         if timer.count == 1:
-            return f"It acks each segment at once, within about {_time(fitting.AT_ONCE)}. That explains {share}."
-        timeout = _time(timer.timeout)
+            delay = _format_time(fitting.IMMEDIATE_NANOSECONDS)
+            return f"It acks each segment at once, within about {delay}. That explains {share}."
+        timeout = _format_time(timer.timeout)
         if not timer.by_timeout:
             return (
                 f"It acts like a timer with a count of {timer.count:,}, which explains {share}. The capture does not "
@@ -134,28 +153,31 @@ class Receiver:
         return f"It acts like a timer with {limits}, which explain {share}."
 
     def cautions(self) -> list[str]:
-        """Where the packets may differ from what the receiver did, and which of them the verdict leaves out."""
-        recorded, said = self.recorded, []
+        """Return warnings about where the capture was taken, and about the segments that the assessment leaves out."""
+        recorded, cautions = self.recorded, []
         if recorded.round_trip is not None:
-            said.append(
+            cautions.append(
                 "The capture seems to have been taken at the sender, or on the way. The waits and the ratio then "
-                f"include the round trip to the receiver. In looking for a timer, {_time(recorded.round_trip)} was "
-                "taken off each wait for it."
+                f"include the round trip to the receiver. In looking for a timer, "
+                f"{_format_time(recorded.round_trip)} was taken off each wait for it."
             )
-        neither = "Such segments count neither for the receiver nor for its OPT."
+        exclusion = "Such segments count neither for the receiver nor for its OPT."
         if recorded.came_again:
-            said.append(f"{counted(recorded.came_again, 'segment')} had been acked before. {neither}")
+            cautions.append(f"{counted(recorded.came_again, 'segment')} had been acked before. {exclusion}")
         if unanswered := len(recorded.arrivals) - len(recorded.waits) - recorded.came_again:
-            said.append(f"{counted(unanswered, 'segment')} got no ack before the capture ended. {neither}")
-        return said
+            cautions.append(f"{counted(unanswered, 'segment')} got no ack before the capture ended. {exclusion}")
+        return cautions
 
 
 def receiver_of(reading: io.Reading, d: float, step: int | None = None) -> Receiver | None:
-    """None unless one TCP flow was read, from a capture that has its acks. The step is the reading's, unless given."""
+    """Return the receiver in a capture, or None unless `reading` is of one TCP flow together with its acks.
+
+    `step` is the step width in nanoseconds in which `d` is given. It defaults to the reading's own step width.
+    """
     if reading.acks is None or reading.step_seconds is None:
         return None
     return Receiver(reading.acks, step or round(reading.step_seconds * SECOND), d)
 
 
-def _time(nanoseconds: float) -> str:
-    return time_text(nanoseconds / SECOND)
+def _format_time(nanoseconds: float) -> str:
+    return format_seconds(nanoseconds / SECOND)
