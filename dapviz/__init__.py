@@ -1,10 +1,14 @@
 """Online dynamic (TCP) acknowledgement with learned predictions.
 
+Requests arrive over time, and an algorithm decides when to acknowledge them. Each ack costs 1, and each request costs
+1/d for every step that it waits. Start with `run`, `opt` and `compare`. For example, call ``help(dapviz.run)``.
+
 The names in `__all__` keep working from release to release. The submodules are internal. Each name is imported when it
 is first used, so a program loads only the libraries that it needs.
 """
 
-# Python refuses this import once the main thread has ended, and a name's first use may be in a thread that outlives it.
+# Import this module now. Python refuses to import it once the main thread has ended, and a lazily imported name may
+# first be used in a thread that outlives the main thread.
 from concurrent.futures import thread as _thread  # noqa: F401
 from typing import TYPE_CHECKING
 
