@@ -97,13 +97,14 @@ def plugin_controls(algorithm: Algorithm, view: View) -> Iterable[Control]:
         label = f"{algorithm.name}: {parameter.name}"
         declared = settings.PLUGIN_PARAMETER.of(algorithm.name, parameter.name).with_default(parameter.default)
         if parameter.kind is str:
-            choice = OneOf(declared.name, parameter.default)
+            choice = OneOf(declared.name, parameter.default, scope=declared.scope)
             yield Menu.of(label, choice.among(parameter.choices), view)
         elif parameter.kind is bool:
             yield Field(label, declared.name, declared.read(view), storing(declared), "switch")
         else:
             limit = parameter.kind(plugin_parameters.LARGEST - 1)
-            yield Field.of(label, Number(declared.name, parameter.default, -limit, limit), view)
+            number = Number(declared.name, parameter.default, -limit, limit, scope=declared.scope)
+            yield Field.of(label, number, view)
 
 
 def controls(saved: Saved, algorithms: Iterable[Algorithm], needs_lambda: bool = False) -> ParameterControls:

@@ -6,12 +6,12 @@ from functools import partial
 from typing import NamedTuple
 
 from dapviz.content import frame
-from dapviz.content.changes import Change, editing
+from dapviz.content.changes import Change, editing, replacing_series
 from dapviz.content.document import Document
 from dapviz.content.host import Host
 from dapviz.content.parts import Button, Field, Notice
 from dapviz.content.platforms import Platform
-from dapviz.core.checks import as_counts
+from dapviz.core.checks import Counts, as_counts, fitted
 from dapviz.core.scenario import SERIES, Scenario
 from dapviz.io import AmbiguousNumbers, format_number, format_numbers, parse_numbers
 from dapviz.refusal import Refusal
@@ -68,7 +68,23 @@ def _store_numbers(name: str, platform: Platform, numbers: list[float], saved: S
     """Set a series to the typed `numbers`, and clear any refused text from its field."""
     platform.check_length(len(numbers))
     counts = as_counts(_undo_rounding(numbers, saved.scenario, name), name)
-    return editing(saved, **{name: counts})._replace(notes={_note_name(name): None})
+    if name == "arrivals" and _is_new_series(saved.scenario.arrivals, counts):
+        change = replacing_series(saved, arrivals=counts)
+    else:
+        change = editing(saved, **{name: counts})
+    return change._replace(notes={_note_name(name): None})
+
+
+def _is_new_series(old: Counts, new: Counts) -> bool:
+    """Say whether `new` replaces `old` instead of editing it: more than one step differs, and so do most busy steps.
+
+    The user's acks, cuts and what-ifs refer to steps of the old series, and make no sense for a new series.
+    """
+    length = max(len(old), len(new))
+    old, new = fitted(old, length), fitted(new, length)
+    changed_steps = int((old != new).sum())
+    busy_steps = int(((old > 0) | (new > 0)).sum())
+    return changed_steps > max(1, busy_steps / 2)
 
 
 def _undo_rounding(typed: list[float], scenario: Scenario, name: str) -> list[float]:

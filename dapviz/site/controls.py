@@ -155,5 +155,5 @@ def fill(part: Field, saved: Saved, action: Sent) -> Change:
     """Store a field's new value. The browser sends a Boolean for a switch, and text for every other kind of field."""
     value = action["value"]
     if part.kind in number_fields.KINDS:
-        return number_fields._store_text(part, saved, value.strip())
+        return number_fields.submit(part, saved, value)
     return part.store(saved, float(value) if part.kind == "slider" else value)

@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from dapviz.core.scenario import Scenario
+from dapviz.sharing.settings import NOISE_SEED
 from tests.browser import harness, static_site
 from tests.browser.harness import saved_in, scenario_in, spot
 
@@ -54,6 +55,12 @@ def test_numbers_and_lists_are_read_as_they_were_meant(each_host, page):
     expect(type_into(D_LABEL, "1,250")).to_have_value("1,250")
     expect(page.get_by_role("alert").filter(has_text="write 1250")).to_be_visible()
     assert scenario_in(page).parameters.d == 9.5
+
+    page.get_by_text("Kind ▾").click()
+    type_into("Seed of the noise", "1 250")
+    assert NOISE_SEED.read(saved_in(page).view) == 1250
+    expect(type_into("Seed of the noise", "2,5", "Tab")).to_have_value("2,5")
+    expect(page.get_by_role("alert").filter(has_text="not a whole number")).to_be_visible()
 
     each_host.unfold("Type or clear")
     expect(page.get_by_role("textbox", name="Arrivals")).to_have_value("0.526 0 2 0 1 0")

@@ -6,11 +6,12 @@ import pytest
 
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.content import number_fields, parameters, toolbar, typed_series
-from dapviz.content.changes import editing
+from dapviz.content.changes import editing, setting
 from dapviz.content.document import Document
 from dapviz.content.host import Host
 from dapviz.content.parts import Button, Field, Notice
 from dapviz.core.scenario import Scenario
+from dapviz.sharing.settings import OWN_ACKS
 
 EVERYDAY = Path(__file__).parents[1] / "data" / "everyday"
 
@@ -148,3 +149,11 @@ def test_copying_the_arrivals_into_the_prediction_gives_a_perfect_prediction():
     tab = Tab([A, 2, B, C])
     tab.type_series(tab.series_parts(Field)[0].value, index=1)
     assert tab.scenario.prediction.tolist() == [A, 2, B, C]
+
+
+@pytest.mark.parametrize(("text", "keeps_acks"), [("4 0 2 1", True), ("1 0 2 1 5 5", True), ("7 7 7 7", False)])
+def test_own_acks_outlast_an_edit_but_not_new_arrivals(text, keeps_acks):
+    tab = Tab([1, 0, 2, 1])
+    tab.apply(setting(tab.document.saved(), OWN_ACKS.to([2])))
+    tab.type_series(text)
+    assert OWN_ACKS.is_in(tab.document.view) == keeps_acks

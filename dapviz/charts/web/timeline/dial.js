@@ -1,5 +1,6 @@
 // The noise dial, and beside it each algorithm's ratio at every one of its notches.
 import { clamp, cost, escaped } from "../common/format.js";
+import { stepNumberInput } from "../common/keys.js";
 import { patchParts } from "../plot/patch.js";
 import { fixed, text } from "../plot/svg.js";
 
@@ -11,7 +12,7 @@ const DIAL = `<button aria-label="Play the noise">▶</button>
     <input type="range" min="0" max="1" aria-label="Noise">
     <small><span>a perfect prediction</span><span>a useless one</span></small></label>
   <details class="kind" hidden><summary>Kind ▾</summary><div><select aria-label="Kind of noise"></select>
-    <label>Seed <input type="number" min="0" aria-label="Seed of the noise"></label></div></details>
+    <label>Seed <input type="text" inputmode="numeric" autocomplete="off" aria-label="Seed of the noise"></label></div></details>
   <svg height="${CURVE_HEIGHT}" role="img" aria-label="Each algorithm's ratio to OPT against the noise"></svg>`;
 
 export class Dial {
@@ -29,10 +30,11 @@ export class Dial {
       this.input.addEventListener(name, () => this.release());
     // On a dial that is not in use yet, a press at its very place must count too.
     this.input.onpointerdown = () => this.input.oninput();
-    [this.kind, this.seed] = root.querySelectorAll("select, [type=number]");
+    [this.kind, this.seed] = root.querySelectorAll("select, [type=text]");
     this.kind.onchange = () => this.choose({ noise: this.kind.value });
-    this.seed.onchange = () =>
-      this.seed.reportValidity() && this.seed.value && this.choose({ seed: Number(this.seed.value) });
+    this.seed.onchange = () => this.submitSeed();
+    this.seed.onkeydown = (event) => stepNumberInput(event, this.seed, 1) && this.submitSeed();
+    this.seedAction = -1; // the number of the action that last submitted the seed's text
     this.observer = new ResizeObserver(() => this.data && this.draw());
     this.observer.observe(this.svg);
   }
@@ -57,14 +59,23 @@ export class Dial {
     if (!this.turning && !this.edits.unconfirmed.length) {
       this.input.value = data.rate ?? 0;
       this.kind.value = data.noise;
-      if (!this.seed.matches(":focus")) Object.assign(this.seed, { value: data.seed ?? 0, max: data.largestSeed });
+      // Text that was just submitted stays until the next action, so that it can be corrected if it was refused.
+      const keepsText = this.seed.matches(":focus") || this.edits.confirmed === this.seedAction;
+      if (!keepsText) this.seed.value = data.seed ?? 0;
     }
     this.draw();
   }
 
   /** Another kind or seed, at the rate that the dial last had. */
-  choose(setting) {
-    this.edits.finish({ rate: this.inUse ? this.rate : null, ...setting });
+  choose(setting, options) {
+    this.edits.finish({ rate: this.inUse ? this.rate : null, ...setting }, options);
+  }
+
+  /** Send the seed as text, for Python to parse like any other typed number. */
+  submitSeed() {
+    if (!this.seed.value.trim()) return;
+    this.choose({ seed: this.seed.value }, { canPreview: false });
+    this.seedAction = this.edits.channel.lastNumber;
   }
 
   turn() {

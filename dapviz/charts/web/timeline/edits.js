@@ -57,12 +57,13 @@ export class Edits {
     if (this.underWay) this.reruns.ask(this.underWay);
   }
 
-  finish(edit) {
+  /** Post a finished edit. Turn `canPreview` off for an edit that Python may refuse, which would pause all previews. */
+  finish(edit, { canPreview = true } = {}) {
     const wasPreviewed = JSON.stringify(edit) === JSON.stringify(this.underWay);
     this.underWay = null;
     this.reruns.cancel();
     this.channel.post(this.strokesTo, edit);
-    if (!wasPreviewed) this.previews.refresh();
+    if (canPreview && !wasPreviewed) this.previews.refresh();
   }
 
   /** Anything else that this picture's page listens for. */
