@@ -1,4 +1,4 @@
-"""The `dapviz` command: its own flags, and how it fails. The commands are in dapviz.commands."""
+"""The `dapviz` command: its top-level flags and its error handling. The subcommands are in dapviz.commands."""
 
 import argparse
 import os
@@ -11,7 +11,7 @@ from dapviz.commands.plugin_flag import add_plugin_flag
 from dapviz.refusal import Refusal
 from dapviz.version import VERSION
 
-# Each is a module of dapviz.commands, with `add_flags` and `main`.
+# Each command is a module of dapviz.commands with the functions `add_flags` and `main`.
 COMMANDS = {
     "run": "print the scoreboard for a file or a link",
     "backtest": "find the best rule for a record, and whether a prediction helps",
@@ -22,20 +22,21 @@ COMMANDS = {
 }
 
 
-def _module(command: str) -> Any:
+def _import_command(command: str) -> Any:
     return import_module(f"dapviz.commands.{command}")
 
 
 class _CommandParser(argparse.ArgumentParser):
-    """It learns its flags only once it is chosen, because a command's libraries take a second to import."""
+    """A subcommand's parser that adds its flags only when it is used, because importing a command takes a second."""
 
     def parse_known_args(self, *args: Any, **named: Any) -> Any:
-        _module(self.get_default("command")).add_flags(self)
+        _import_command(self.get_default("command")).add_flags(self)
         return super().parse_known_args(*args, **named)
 
 
-def _parser() -> argparse.ArgumentParser:
-    # No abbreviated flags: a later flag would make an abbreviation ambiguous, and break a script.
+def _build_parser() -> argparse.ArgumentParser:
+    """Return the parser for the top-level flags, with a subcommand for each of `COMMANDS`."""
+    # Abbreviated flags are disabled, because a future flag could make an abbreviation ambiguous and break a script.
     parser = argparse.ArgumentParser(
         "dapviz",
         description="Explore online acknowledgement with predictions. With no command, serves the app.",
@@ -56,23 +57,25 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):  # a console without Greek letters must not stop the output
+    """Load any plug-ins, run the chosen command, and return the exit code. Bad input is reported on stderr."""
+    for stream in (sys.stdout, sys.stderr):  # A console that lacks Greek letters must not cause an error.
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    flags = _parser().parse_args(arguments)
+    flags = _build_parser().parse_args(arguments)
     try:
-        from dapviz.algorithms import registry  # --help and --version have ended by now, and do without numba
+        from dapviz.algorithms import registry  # Imported here, so that --help and --version do not load numba.
 
         for path in (*flags.plugins, *getattr(flags, "more_plugins", ())):
             registry.add_plugins(path)
-        _module(flags.command).main(flags)
+        _import_command(flags.command).main(flags)
         sys.stdout.flush()
-    except BrokenPipeError:  # the reader, such as head, has had enough
+    except BrokenPipeError:  # The reading program, such as `head`, has closed the pipe.
+        # Redirect the output, or Python's final flush would fail again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except (Refusal, OSError) as error:
         print(f"dapviz: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
-        return 130
+        return 130  # 128 + SIGINT, as shells report it
     return 0

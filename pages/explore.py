@@ -4,7 +4,7 @@ from dapviz.content import explore, markup
 from dapviz.ui import components, controls, jobs, scoreboard, shell, text, toolbar, weak_spots
 from dapviz.ui.session import state
 
-AROUND_THE_PICTURE, DIAL, WEAK_SPOTS, CAPTION = 228, 54, 32, 48  # pixels of the window
+AROUND_THE_PICTURE = 228  # the pixels of the window's height that the rest of the page needs
 
 shell.enter()
 saved, host = state.document().saved(), jobs.host()
@@ -21,16 +21,15 @@ with st.container(gap="xsmall"):
         st.container(key="heading").markdown(explore.HEADING.words)
         controls.offer(explore.lesson_button(host))
 
-previewed, has_map = host.previewed(explore.KEY, saved), "weak" in explore.tools_in(saved.view)
+previewed = host.previewed(explore.KEY, saved)
 with st.container(key="waits", gap=None):
     # The picture is first, so that a plug-in's failure on this scenario is reported instead of one in a hidden trial.
     picture = explore.picture(previewed, host)
     dial = explore.noise_dial(saved, host)
-reserve = AROUND_THE_PICTURE + (DIAL if dial else 0) + (WEAK_SPOTS if has_map else 0) + state.story_height()
-reserve += CAPTION if picture.options["caption"] else 0
+reserve = AROUND_THE_PICTURE + explore.height_of_extras(saved.view, picture) + state.story_height()
 weak_spots.listen()
 components.show(picture, dial=dial, reserve=reserve)
-if has_map:
+if "weak" in explore.tools_in(saved.view):
     weak_spots.show(saved, previewed)
 
 if race := host.race(saved.scenario, explore.lanes(saved), "race-to-score"):

@@ -1,4 +1,4 @@
-"""`dapviz run`: the scoreboard for one file or link."""
+"""`dapviz run`: print the scoreboard for one file or link."""
 
 import json
 import sys
@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from dapviz import io
@@ -48,14 +49,17 @@ def add_flags(command: ArgumentParser) -> None:
 
 
 class Input(NamedTuple):
+    """The scenario to run, and what was learned while reading it."""
+
     saved: Saved
-    predicted: bool  # does it have a prediction?
-    notes: list[str]  # what was assumed
-    receiver: Receiver | None = None  # of a capture
+    has_prediction: bool
+    notes: list[str]  # the assumptions that were made, as sentences for the user
+    receiver: Receiver | None = None  # the real receiver, if the file is a packet capture
     step_seconds: float | None = None
 
 
 def _load(source: str, flags: Namespace) -> Saved | io.Reading:
+    """Return the scenario in a link or a scenario file, or the counts that are read from any other file."""
     if urls.is_link(source):
         return practice.shown_by(urls.opened(source))
     data = io.file_bytes(source)
@@ -67,8 +71,8 @@ def _load(source: str, flags: Namespace) -> Saved | io.Reading:
         raise Refusal(f"{source}: {problem}") from None
 
 
-def _in_steps(flags: Namespace) -> Namespace:
-    """The flags, with the --step and --d that --ack-cost stands for."""
+def _resolve_ack_cost(flags: Namespace) -> Namespace:
+    """Return the flags with --step and --d derived from --ack-cost, or unchanged if there is no --ack-cost."""
     if flags.ack_cost is None:
         return flags
     if urls.is_link(flags.file) or scenario_file.is_scenario(data := io.file_bytes(flags.file)):
@@ -77,33 +81,37 @@ def _in_steps(flags: Namespace) -> Namespace:
     return Namespace(**vars(flags) | {"step": step, "d": d})
 
 
-def _input(flags: Namespace) -> Input:
-    first = _load(flags.file, flags)
-    if isinstance(first, Saved):
-        given = Input(first, True, [])
+def _read_input(flags: Namespace) -> Input:
+    """Read FILE and any --prediction, and apply the parameters from the command line."""
+    source = _load(flags.file, flags)
+    if isinstance(source, Saved):
+        scenario = source.scenario.changed(**given_parameters(flags))
+        given = Input(Saved(scenario, source.view), True, [])
     else:
-        given = Input(Saved(Scenario(first.counts), {}), bool(flags.prediction), list(first.notes))
-    scenario = given.saved.scenario.changed(**given_parameters(flags))
-    if isinstance(first, io.Reading):
-        given = given._replace(receiver=receiver_of(first, scenario.parameters.d), step_seconds=first.step_seconds)
+        scenario = Scenario(source.counts).changed(**given_parameters(flags))
+        receiver = receiver_of(source, scenario.parameters.d)
+        given = Input(Saved(scenario, {}), bool(flags.prediction), list(source.notes), receiver, source.step_seconds)
     if given.receiver and flags.d is None:
         given.notes.append("What an ack costs is a guess, and the ratios depend on it. Give yours with --ack-cost.")
-    if flags.prediction:
-        second = _load(flags.prediction, Namespace(**vars(flags) | {"column": flags.prediction_column or flags.column}))
-        scenario = scenario.changed(
-            prediction=second.scenario.prediction if isinstance(second, Saved) else second.counts
-        )
-        if isinstance(second, io.Reading):
-            given.notes.extend(f"Prediction: {note}" for note in second.notes)
-            if isinstance(first, io.Reading):
-                checks.same_step(first.step_seconds, second.step_seconds)
+    if not flags.prediction:
+        return given
+
+    prediction_flags = Namespace(**vars(flags) | {"column": flags.prediction_column or flags.column})
+    prediction_source = _load(flags.prediction, prediction_flags)
+    if isinstance(prediction_source, Saved):
+        scenario = scenario.changed(prediction=prediction_source.scenario.prediction)
+    else:
+        scenario = scenario.changed(prediction=prediction_source.counts)
+        given.notes.extend(f"Prediction: {note}" for note in prediction_source.notes)
+        if isinstance(source, io.Reading):
+            checks.same_step(source.step_seconds, prediction_source.step_seconds)
     return given._replace(saved=Saved(scenario, given.saved.view))
 
 
-def _given_acks(given: Input, opt: float, notes: list[str]) -> dict[str, dict[str, Any] | None]:
-    """The costs of the user's own acks and of a real receiver's. They are no algorithms, and stand apart in JSON.
+def _score_fixed_acks(given: Input, opt: float, notes: list[str]) -> dict[str, dict[str, Any] | None]:
+    """Return the costs of the user's own acks and of a real receiver's, with None for whichever the input lacks.
 
-    It adds to `notes`.
+    These are not algorithms, so the JSON lists them separately. A remark on their basis may be appended to `notes`.
     """
     scenario = given.saved.scenario
     rows: dict[str, dict[str, Any] | None] = {lanes.OWN: None, lanes.RECEIVER: None}
@@ -117,22 +125,28 @@ def _given_acks(given: Input, opt: float, notes: list[str]) -> dict[str, dict[st
     return rows
 
 
-def _report(given: Input, on_failure: FailureHandler) -> dict[str, Any]:
-    scenario, predicted, notes = given.saved.scenario, given.predicted, list(given.notes)
+def _build_report(given: Input, on_failure: FailureHandler) -> dict[str, Any]:
+    """Run every algorithm that the input allows, and return the results as the object that --json prints."""
+    scenario, has_prediction, notes = given.saved.scenario, given.has_prediction, list(given.notes)
     if given.receiver:
         notes += [*given.receiver.findings(), *given.receiver.cautions()]
     series, d = (scenario.arrivals, scenario.prediction), scenario.parameters.d
-    every = [lineup.algorithm(given.saved.view, name) for name in ALGORITHMS]
-    race = scores.race(scenario, [each for each in every if predicted or "prediction" not in each.uses], on_failure)
-    notes += [f"The scenario sets {with_settings(each.name, each.settings)}." for each in every if each.settings]
+    algorithms = [lineup.algorithm(given.saved.view, name) for name in ALGORITHMS]
+    runnable = [algorithm for algorithm in algorithms if has_prediction or "prediction" not in algorithm.uses]
+    race = scores.race(scenario, runnable, on_failure)
+    for algorithm in algorithms:
+        if algorithm.settings:
+            notes.append(f"The scenario sets {with_settings(algorithm.name, algorithm.settings)}.")
     if missing := lineup.missing_algorithms(given.saved.view):
         notes.append(f"There is no algorithm called {', '.join(missing[:5])}. Add its file with --plugin.")
-    partition = error.eta(*series, d) if predicted else None
-    if len(race.best.ack_steps) > max(10, (scenario.arrivals > 0).sum() * 0.8):
+    partition = error.eta(*series, d) if has_prediction else None
+    busy_steps = np.count_nonzero(scenario.arrivals)
+    acks_nearly_every_step = len(race.best.ack_steps) > max(10, 0.8 * busy_steps)
+    if acks_nearly_every_step:
         notes.append(
             f"At d = {d:g} nearly every step is acked. Try --d {forecast.suggested_d(scenario.arrivals):.10g}."
         )
-    if not predicted:
+    if not has_prediction:
         notes.append("With no --prediction, only the algorithms that need none are run.")
     total = float(scenario.arrivals.sum())
     return {
@@ -147,16 +161,16 @@ def _report(given: Input, on_failure: FailureHandler) -> dict[str, Any]:
             | waits.of_run(scenario.arrivals, score.run.ack_steps).in_seconds(given.step_seconds)
             for score in scores.score(race, partition, on_failure)
         },
-        **_given_acks(given, race.best.cost, notes),
+        **_score_fixed_acks(given, race.best.cost, notes),
         "notes": notes,
     }
 
 
 def main(flags: Namespace) -> None:
     """Print the scoreboard. If a plug-in fails, print the other algorithms' results and then report the failure."""
-    given = _input(_in_steps(flags))
+    given = _read_input(_resolve_ack_cost(flags))
     failures: list[Failure] = []
-    report = progress.interruptible(lambda: _report(given, failures.append), given.saved.scenario.steps)
+    report = progress.interruptible(lambda: _build_report(given, failures.append), given.saved.scenario.steps)
     if flags.json:
         print(json.dumps(report, indent=2))
     else:
@@ -166,16 +180,17 @@ def main(flags: Namespace) -> None:
 
 
 def _print_report(report: dict[str, Any], given: Input, flags: Namespace) -> None:
+    """Print the report's notes on stderr, and its summary and scoreboard on stdout."""
     for note in report["notes"]:
         print(note, file=sys.stderr)
     size = f"{counted(report['steps'], 'step')}, {counted(report['total'], 'request')}"
     print(f"{size}, d = {report['d']:g}, lam = {report['lam']:g}")
-    errors = f", eta {report['eta']:,.3f}, tau {report['tau']:,.3f}" if given.predicted else ""
+    errors = f", eta {report['eta']:,.3f}, tau {report['tau']:,.3f}" if given.has_prediction else ""
     print(f"OPT {report['opt']:,.3f}{errors}", end="\n\n")
     say_which_is_ours(pd.DataFrame(index=list(report["algorithms"])))
     rows = report["algorithms"] | {f"{name} acks": report[name] for name in (lanes.RECEIVER, lanes.OWN) if report[name]}
     table = pd.DataFrame.from_dict(rows, orient="index").dropna(axis="columns", how="all")
-    more = SERVICE_COLUMNS if flags.ack_cost else BOUND_COLUMNS
+    extra_columns = SERVICE_COLUMNS if flags.ack_cost else BOUND_COLUMNS
     formatters = {"ack_cost": "{:,.0f}".format} | dict.fromkeys(SERVICE_COLUMNS, "{:,.4g}".format)
-    shown = table.filter(["ack_cost", "delay_cost", "cost", "ratio", *more])
-    print(shown.to_string(float_format="{:,.3f}".format, na_rep="", formatters=formatters))
+    table = table.filter(["ack_cost", "delay_cost", "cost", "ratio", *extra_columns])
+    print(table.to_string(float_format="{:,.3f}".format, na_rep="", formatters=formatters))

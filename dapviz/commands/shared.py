@@ -1,4 +1,4 @@
-"""The flags that several commands have, and reading what they name."""
+"""The flags that several commands share, and functions that interpret those flags."""
 
 import sys
 from argparse import ArgumentParser, Namespace
@@ -33,6 +33,7 @@ READING_FLAGS = {
 
 
 def add_shared_flags(command: ArgumentParser) -> None:
+    """Add the flags for the algorithms' parameters, for reading a file, and for JSON output."""
     command.add_argument("--lam", type=float, metavar="L", help="λ (default: 0.1)")
     command.add_argument("--beta", type=float, metavar="B", help="β (default: 0.2)")
     command.add_argument("--fallback", choices=FALLBACKS)
@@ -53,11 +54,15 @@ def read_options(flags: Namespace) -> io.ReadOptions:
 
 
 def given_parameters(flags: Namespace) -> dict[str, Any]:
+    """Return the algorithms' parameters that were set on the command line, by name."""
     return {name: value for name in PARAMETER_NAMES if (value := getattr(flags, name, None)) is not None}
 
 
 def read_record(data: bytes, path: str, flags: Namespace) -> io.Reading:
-    """With --ack-cost, the times of requests keep the reader's own steps, whatever --step says."""
+    """Read a file of traffic for a backtest or for --ack-cost, naming `path` in any refusal.
+
+    With --ack-cost, a file of request times is read at the reader's default step width, and --step is applied later.
+    """
     try:
         return backtesting.read_for(data, Path(path).name, read_options(flags), cost_plan(flags))
     except Refusal as problem:
@@ -69,7 +74,7 @@ def cost_plan(flags: Namespace) -> Plan:
 
 
 def step_and_d(record: io.Reading, flags: Namespace) -> tuple[str, float]:
-    """What --ack-cost stands for, for a command that runs the whole of a record."""
+    """Convert --ack-cost to a step width and d. Refuse a cost at which the whole record would have too many steps."""
     traffic, d = backtesting.in_steps(record, cost_plan(flags))
     step = width_text(traffic.width or 1)
     if traffic.steps > limits.LIBRARY_STEPS:
@@ -81,6 +86,7 @@ def step_and_d(record: io.Reading, flags: Namespace) -> tuple[str, float]:
 
 
 def say_which_is_ours(table: pd.DataFrame) -> None:
+    """Print a note on stderr for each algorithm in the table's index that is this project's and not the paper's."""
     for name in table.index:
         if ALGORITHMS[name].origin:
             print(

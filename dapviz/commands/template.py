@@ -1,4 +1,4 @@
-"""`dapviz template`: a rule of the paper as a plug-in, to edit."""
+"""`dapviz template`: print one of the paper's algorithms as a plug-in file, for the user to edit."""
 
 from argparse import ArgumentParser, Namespace
 

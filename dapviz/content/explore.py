@@ -1,10 +1,10 @@
-"""The Explore page: the two series, OPT and each lane, with the overlays and tools that the view asks for."""
+"""The Explore page: the arrivals, the prediction and a lane for each algorithm, with optional overlays and tools."""
 
 from functools import partial
 from typing import Any
 
 from dapviz.charts import timeline, why
-from dapviz.charts.timeline import Timeline
+from dapviz.charts.timeline import Row, Timeline
 from dapviz.content import dial
 from dapviz.content.changes import Change, going_to, setting
 from dapviz.content.host import PLAIN, Host
@@ -35,42 +35,51 @@ HEADING = Heading(
     "Requests arrive, and wait for an ack. Acks cost, and so does waiting. Can a flawed prediction help to time them?",
 )
 HINT = "Click a lane to see why it lost, or OPT's to see how it is computed. Show more has a map of its weak spots."
-IN_A_FEW_WORDS = {
+SHORT_DESCRIPTIONS = {
     "greedy": "ignores the prediction",
     "blind": "obeys the prediction",
     "adaptive": "trusts the prediction, within a budget",
     "robust": "trusts the prediction until it errs",
 }
 SCOREBOARD, GLOSSARY, MORE = "Scoreboard", "What the algorithms and the words mean", "Show more"
+# These heights are in pixels.
+SERIES_HEIGHT, CAPTION_HEIGHT = 56, 48
+TOOL_HEIGHTS = {"noise": 54, "weak": 32}
 
 
-def shows(view: View, overlay: str) -> bool:
+def has_overlay(view: View, overlay: str) -> bool:
     return overlay in OVERLAYS.read(view)
 
 
 def tools_in(view: View) -> list[str]:
-    # Links from when the dial was always on show name no tools.
+    """Return the names of the tools that are switched on, such as the noise dial."""
+    # Old links list no tools, because the dial was always visible. If such a link sets a noise rate, show the dial.
     return TOOLS.with_default(["noise"] if NOISE_RATE.is_in(view) else []).read(view)
 
 
 def lanes(saved: Saved) -> tuple[Algorithm, ...]:
-    given = [lane for lane in lanes_in(saved) if lane.name != OWN or shows(saved.view, OWN)]
-    return (*lineup.algorithms(saved.view), *given)
+    """Return the chosen algorithms, followed by the lanes of fixed acks. The user's own lane is an optional overlay."""
+    fixed_lanes = [lane for lane in lanes_in(saved) if lane.name != OWN or has_overlay(saved.view, OWN)]
+    return (*lineup.algorithms(saved.view), *fixed_lanes)
 
 
-def in_focus(view: View, shown: tuple[Algorithm, ...]) -> Algorithm | None:
-    """The lane that the view asks for by its name or its label, or else the last."""
-    wanted = lineup.focus(view)
-    return next((each for each in shown if wanted in (each.name, each.label)), shown[-1] if shown else None)
+def in_focus(view: View, algorithms: tuple[Algorithm, ...]) -> Algorithm | None:
+    """Return the algorithm whose name or label the view has in focus, or else the last algorithm, if there is any."""
+    focus = lineup.focus(view)
+    for algorithm in algorithms:
+        if focus in (algorithm.name, algorithm.label):
+            return algorithm
+    return algorithms[-1] if algorithms else None
 
 
-def explained_lane(view: View, shown: tuple[Algorithm, ...]) -> str:
-    """The name of the lane that gets the strips and the verdict. On a first visit none does, until one is clicked."""
-    lane = in_focus(view, shown)
+def explained_lane(view: View, algorithms: tuple[Algorithm, ...]) -> str:
+    """Return the name of the lane whose losses are explained, or "" if the visitor has not clicked a lane yet."""
+    lane = in_focus(view, algorithms)
     return lane.name if lane and lineup.focus(view) != lineup.NO_FOCUS else ""
 
 
 def lesson_button(host: Host) -> Button:
+    """Return the button that opens the lesson. It is prominent until the visitor has completed a screen."""
     go = partial(going_to, page="lesson")
     if settings.LESSON_DONE.read(host.keepsakes):
         return Button("Go on with the lesson", go, "lesson", icon="school")
@@ -82,7 +91,8 @@ def tools(view: View) -> Menu:
 
 
 def choose_overlays(saved: Saved, chosen: list[str]) -> Change:
-    adds_own_lane = OWN in chosen and not shows(saved.view, OWN)
+    """Store the chosen overlays. If that adds the user's own lane, move the focus to that lane."""
+    adds_own_lane = OWN in chosen and not has_overlay(saved.view, OWN)
     return setting(saved, OVERLAYS.to(chosen) | (FOCUS.to(OWN) if adds_own_lane else {}))
 
 
@@ -91,64 +101,68 @@ def overlays(view: View) -> Menu:
 
 
 def pick(saved: Saved, clicked: Pick) -> Change:
+    """Handle a click in the timeline.
+
+    A click on OPT or on an overlay opens the page that explains that row. A click on another lane focuses the lane,
+    and in the user's own lane it also adds or removes an ack.
+    """
     steps = len(saved.scenario.arrivals)
     if clicked.row == "OPT" and steps:
-        table = settings.LESSON_SCREEN.to(keys.OPT_TABLE) | settings.SCREEN_INPUT.of(keys.OPT_TABLE).to("own")
-        table |= settings.SCREEN_NEAR.of(keys.OPT_TABLE).to(max(0, min(int(clicked.time), steps - 1)))
-        return going_to(saved, "lesson", table | settings.SCREEN_AT.of(keys.OPT_TABLE).to(0))
+        nearest_step = max(0, min(int(clicked.time), steps - 1))
+        opt_table_screen = (
+            settings.LESSON_SCREEN.to(keys.OPT_TABLE)
+            | settings.SCREEN_INPUT.of(keys.OPT_TABLE).to("own")
+            | settings.SCREEN_NEAR.of(keys.OPT_TABLE).to(nearest_step)
+            | settings.SCREEN_AT.of(keys.OPT_TABLE).to(0)
+        )
+        return going_to(saved, "lesson", opt_table_screen)
     if clicked.row == "partition":
         return going_to(saved, "prediction_error", ERROR_MODE.to("best") | ERROR_STEP.to(max(0, int(clicked.time))))
     if clicked.row == "stable":
         return going_to(saved, "stability")
     if clicked.row not in [lane.name for lane in lanes(saved)]:
         return Change(saved)
-    new = FOCUS.to(clicked.row)
+    updates = FOCUS.to(clicked.row)
     if clicked.row == OWN and 0 <= clicked.time < steps:
-        new |= OWN_ACKS.toggled(saved.view, int(clicked.time), steps)
-    return setting(saved, new)
+        updates |= OWN_ACKS.toggled(saved.view, int(clicked.time), steps)
+    return setting(saved, updates)
 
 
 def step_through(saved: Saved, step: int) -> Change:
+    """Open the Step through page at `step`, with the same lane in focus."""
     lane = in_focus(saved.view, lanes(saved))
     return going_to(saved, "step_through", FOCUS.to(lane.name if lane else "") | STEP.to(step), jumps=True)
 
 
 def picture(
-    saved: Saved, host: Host = PLAIN, editable: bool = True, shown: tuple[Algorithm, ...] | None = None
+    saved: Saved, host: Host = PLAIN, editable: bool = True, algorithms: tuple[Algorithm, ...] | None = None
 ) -> Drawing:
-    """A result that the user has stopped is left out. One that is not `editable` asks for no click or drag.
+    """Return Explore's timeline, without any result whose job the user has stopped.
 
-    `shown` takes the place of the view's lanes, which cannot name a notebook's classes.
+    If `editable` is false, the timeline invites no click or drag. `algorithms` replaces the view's lanes, for a
+    notebook's classes, which a view cannot name.
     """
     scenario, view = saved
-    shown = lanes(saved) if shown is None else shown
-    focus = explained_lane(view, shown)
-    race = host.race(scenario, shown)
-    eta = host.eta(scenario) if shows(view, "partition") else None
-    explained = [run for run in race.runs if shows(view, "losses") or run.algorithm.name == focus] if race else []
-    blames = host.blames(explained) if race else {}
-
-    rows = [timeline.arrivals_row(56, editable)]
-    if editable or len(scenario.prediction):
-        rows.append(timeline.prediction_row(56, editable))
-    if eta:
-        look = {"guides": "", "shades": ["Arrivals", "Prediction"], "headline": [f"{eta.value:,.2f}", "the error η"]}
-        rows.insert(0, timeline.partition_row(eta, **look, hint="click to see how" if editable else ""))
-    if shows(view, "stable"):
-        rows.append(timeline.stable_plan_row(scenario) | {"hint": "click to see why" if editable else ""})
+    algorithms = lanes(saved) if algorithms is None else algorithms
+    focus = explained_lane(view, algorithms)
+    race = host.race(scenario, algorithms)
+    rows = _rows_above_the_lanes(saved, host, editable)
     options: dict[str, Any] = {
         "caption": None,
         "clock": settings.clock(view),
         "legend": lanes_key(scenario.parameters.d),
     }
-    for row in timeline.race_rows(race) if race else ():
-        rows.append(row)
-        if row["name"] in IN_A_FEW_WORDS:
-            row["note"] = f"{IN_A_FEW_WORDS[row['name']]}: {row['note']}"
-        if row["name"] == OWN and editable:
-            row["note"] += ". Click here to add or remove an ack"
-        if row["name"] == focus and focus in blames:
-            options["caption"] = why.caption(row["label"], row["colour"], blames[focus])
+    blames = {}
+    if race:
+        blames = host.blames([run for run in race.runs if has_overlay(view, "losses") or run.algorithm.name == focus])
+        for row in timeline.race_rows(race):
+            rows.append(row)
+            if row["name"] in SHORT_DESCRIPTIONS:
+                row["note"] = f"{SHORT_DESCRIPTIONS[row['name']]}: {row['note']}"
+            if row["name"] == OWN and editable:
+                row["note"] += ". Click here to add or remove an ack"
+            if row["name"] == focus and focus in blames:
+                options["caption"] = why.caption(row["label"], row["colour"], blames[focus])
     if editable:
         options |= {
             "pick": "ack" if focus == OWN else "explain a lane",
@@ -157,17 +171,43 @@ def picture(
             "wordsStay": True,
         }
     alt = "Arrivals and their prediction, above the acks of OPT and of each algorithm"
-    drawn = Timeline(scenario, why.with_strips(rows, blames, focus or None), alt)
-    return Drawing(KEY, drawn, options, pick, step_through, live="explore")
+    whole_timeline = Timeline(scenario, why.with_strips(rows, blames, focus or None), alt)
+    return Drawing(KEY, whole_timeline, options, pick, step_through, live="explore")
+
+
+def _rows_above_the_lanes(saved: Saved, host: Host, editable: bool) -> list[Row]:
+    """Return the rows of the two series, with η's partition above and the stable plan below if they are switched on."""
+    scenario, view = saved
+    rows = []
+    if has_overlay(view, "partition") and (eta := host.eta(scenario)):
+        look = {"guides": "", "shades": ["Arrivals", "Prediction"], "headline": [f"{eta.value:,.2f}", "the error η"]}
+        rows.append(timeline.partition_row(eta, **look, hint="click to see how" if editable else ""))
+    rows.append(timeline.arrivals_row(SERIES_HEIGHT, editable))
+    if editable or len(scenario.prediction):
+        rows.append(timeline.prediction_row(SERIES_HEIGHT, editable))
+    if has_overlay(view, "stable"):
+        rows.append(timeline.stable_plan_row(scenario) | {"hint": "click to see why" if editable else ""})
+    return rows
+
+
+def height_of_extras(view: View, drawing: Drawing) -> int:
+    """Return the height in pixels that the dial, the key of the weak spots and the caption take from the timeline."""
+    tools_height = sum(TOOL_HEIGHTS[tool] for tool in tools_in(view))
+    return tools_height + (CAPTION_HEIGHT if drawing.options["caption"] else 0)
 
 
 def noise_dial(saved: Saved, host: Host = PLAIN) -> dict[str, Any] | None:
-    """For the picture's option `dial`. It is apart because its curve takes a run for each notch."""
+    """Return the data for the picture's `dial` option, or None if the dial is switched off.
+
+    This is separate from `picture` because it is slower: each curve needs one run per notch of the dial.
+    """
     if "noise" not in tools_in(saved.view):
         return None
-    algorithms, unpredicted = lineup.algorithms(saved.view), saved.scenario.changed(prediction=())
-    key = (unpredicted, *algorithms, *dial.noise_settings(saved.view).values())
-    work = partial(noise_curve, unpredicted, algorithms, dial.perturber(saved.view))
+    algorithms = lineup.algorithms(saved.view)
+    # The curves do not depend on the current prediction, so it is removed to keep it out of the cache key.
+    without_prediction = saved.scenario.changed(prediction=())
+    key = (without_prediction, *algorithms, *dial.noise_settings(saved.view).values())
+    work = partial(noise_curve, without_prediction, algorithms, dial.perturber(saved.view))
     rates, ratios = host.run_isolated("noise", key, work, "Trying every amount of noise") or ([], {})
     choices = {"kinds": NOISE.options, "noise": NOISE.read(saved.view), "seed": NOISE_SEED.read(saved.view)}
     return dial.as_data(saved, rates, ratios) | choices | {"largestSeed": NOISE_SEED.most}

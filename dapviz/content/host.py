@@ -1,4 +1,4 @@
-"""What a page's content needs from whatever shows it: a way to run slow work, and what the tab remembers."""
+"""What a page's content needs from its host (the app, the site or an export): a way to run slow work, and tab state."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -23,34 +23,39 @@ Result = TypeVar("Result")
 
 class Runner(Protocol):
     def __call__(self, name: str, key: Hashable, work: Callable[[], Result], label: str, /) -> Result | None:
-        """What `work` returns, which may be cached under `name` while `key` stays the same.
+        """Return the result of `work`, which may be cached under `name` for as long as `key` stays the same.
 
-        `label` says what it is doing. None if the user stopped it, or if it was refused and the host has said so.
+        `label` describes the work in a progress bar. Return None if the user stopped the work, or if it raised a
+        `Refusal` that the host has already shown.
         """
 
 
-def at_once(name: str, key: Hashable, work: Callable[[], Result], label: str, /) -> Result:
+def run_immediately(name: str, key: Hashable, work: Callable[[], Result], label: str, /) -> Result:
+    """Call `work` without caching its result. This is the simplest `Runner`."""
     return work()
 
 
 class Latest:
-    """A runner that works at once, and keeps the latest result of each name."""
+    """A `Runner` that works on the calling thread, and caches the latest result of each name."""
 
     def __init__(self) -> None:
         self._results: dict[str, tuple[Hashable, Any]] = {}
 
     def __call__(self, name: str, key: Hashable, work: Callable[[], Result], label: str, /) -> Result:
-        # Two places that ask for the same work share it, whatever they call it.
-        found = next((kept for kept in self._results.values() if kept[0] == (label, key)), None)
-        self._results[name] = found or ((label, key), work())
-        return self._results[name][1]
+        """Return a cached result with the same label and key, even if it has another name, or else call `work`."""
+        identity = (label, key)
+        matches = [result for cached_identity, result in self._results.values() if cached_identity == identity]
+        result = matches[0] if matches else work()
+        self._results[name] = identity, result
+        return result
 
 
 class Unfinished(Exception):
-    """The rest of the page needs a result that it did not get. The user has been told why."""
+    """The rest of the page cannot be drawn, because a job gave no result. The host has already shown the reason."""
 
 
 def needed(value: Result | None) -> Result:
+    """Return a job's result, or end the page by raising `Unfinished` if the job gave none."""
     if value is None:
         raise Unfinished
     return value
@@ -58,17 +63,20 @@ def needed(value: Result | None) -> Result:
 
 @dataclass(frozen=True)
 class Host:
-    """The defaults suit an export or a test: everything is worked out at once, and nothing is remembered."""
+    """The services and tab state that content functions receive.
 
-    run: Runner = at_once
-    notes: Mapping[str, Any] = field(default_factory=dict)  # see `Change`
-    keepsakes: Mapping[str, Any] = field(default_factory=dict)
-    cue: int = 0  # rises with each change that jumps
-    stroke_on: Callable[[str], edits.Edit | None] = lambda key: None  # that is under way on the timeline of this key
+    The defaults suit an export or a test: work runs immediately, nothing is stored, and a plug-in's error is raised.
+    """
+
+    run: Runner = run_immediately
+    notes: Mapping[str, Any] = field(default_factory=dict)  # temporary state of this tab: see `Change`
+    keepsakes: Mapping[str, Any] = field(default_factory=dict)  # what the browser stores between visits
+    cue: int = 0  # the number of changes so far that moved the player to another position
+    stroke_on: Callable[[str], edits.Edit | None] = lambda key: None  # the unfinished stroke on a timeline, by key
     on_failure: FailureHandler = reraise  # If this handler returns, the page goes on without the plug-in's result.
 
     def previewed(self, key: str, saved: Saved) -> Saved:
-        """With the stroke that is under way. Only a finished stroke is ever kept."""
+        """Return `saved` with the unfinished stroke on the timeline `key` applied. The result is only for display."""
         edit = self.stroke_on(key)
         return Saved(edits.applied(saved, edit).scenario, saved.view) if edit else saved
 
@@ -118,10 +126,12 @@ class Host:
         return self.map_runs("spreads", runs, guarantees.spread, "Averaging over the draws", scores.OTHER_DRAWS)
 
     def eta(self, scenario: Scenario, name: str = "eta") -> Partition | None:
+        """Compute the prediction error η and its partition. Return None if the user stops the job."""
         series, d = (scenario.arrivals, scenario.prediction), scenario.parameters.d
         return self.run(name, (scenario.series_digest, d), lambda: error.eta(*series, d), "Computing η exactly")
 
     def scored(self, race: Race, eta: Partition | None, name: str = "scores") -> list[Score] | None:
+        """Compare each run of the race with its guarantees. Return None if the user stops the job."""
         return self.run_isolated(name, (race, eta), partial(scores.score, race, eta), "Working out the guarantees")
 
     def blames(self, runs: Sequence[Run], name: str = "blames") -> dict[str, Blame]:

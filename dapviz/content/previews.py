@@ -1,6 +1,6 @@
-"""A page's picture as it will be once some edits have been applied. It is shown while the hand still moves.
+"""Previews: a page's picture with some edits applied, which is shown while the user is still dragging.
 
-`preview` depends on its arguments alone and stores nothing, so any host can call it, in any order.
+`preview` depends only on its arguments and stores nothing, so any host can call it, in any order.
 """
 
 from collections.abc import Callable, Sequence
@@ -23,18 +23,18 @@ TimelineData = dict[str, Any]
 
 
 def preview(page: str, saved: Saved, edits: Sequence[Edit], zoom: tuple[int, int] | None = None) -> TimelineData:
-    """Those parts of the data of the page's timeline that the `edits` can change.
+    """Apply `edits` to `saved`, and return the data that the page's timeline would then draw.
 
-    `zoom` is the first step in view and the one after the last. Only the map of weak spots depends on it.
+    `zoom` is the half-open range of the steps in view. It affects only the map of weak spots.
     """
     if page not in PICTURES:
         raise Refusal(f"only these pages have previews: {', '.join(PICTURES)}")
     for edit in edits:
         progress.current().check()
-        # In the lesson a stroke changes the screen's scenario, and never the reader's own.
-        saved = (
-            lesson_pictures.draw(_screen(saved.view), saved, edit).saved if page == "lesson" else applied(saved, edit)
-        )
+        if page == "lesson":  # In the lesson, a stroke changes the screen's scenario instead of the user's own.
+            saved = lesson_pictures.draw(_drawable_screen(saved.view), saved, edit).saved
+        else:
+            saved = applied(saved, edit)
     steps = saved.scenario.steps
     if page != "lesson" and not 0 < steps <= limits.PREVIEW_STEPS:
         raise Refusal(f"a preview takes 1 to {limits.PREVIEW_STEPS:,} steps, not {steps:,}")
@@ -44,24 +44,25 @@ def preview(page: str, saved: Saved, edits: Sequence[Edit], zoom: tuple[int, int
     return data
 
 
-def _proofs(saved: Saved) -> Drawing:
+def _proof_picture(saved: Saved) -> Drawing:
     if not saved.scenario.arrivals.any():
         return proofs.empty_picture(saved.scenario)
     return proofs.picture(proofs.argument(saved), saved.view)
 
 
-def _screen(view: View) -> Screen:
+def _drawable_screen(view: View) -> Screen:
+    """Return the lesson's current screen. Refuse a screen that has no editable timeline."""
     screen = SCREENS.get(lesson.screen_key(view))
     if screen is None or not is_drawable(screen):
         raise Refusal("this screen of the lesson cannot be drawn on")
     return screen
 
 
-# Practice can be drawn on too, but shows nothing except the bars until the answer is checked.
+# Practice needs no preview, because it shows only the bars until the answer is checked.
 PICTURES: dict[str, Callable[[Saved], Drawing]] = {
     "explore": lambda saved: explore.picture(saved, Host(on_failure=ignore)),  # The page itself reports failures.
     "prediction_error": lambda saved: prediction_error.picture(saved, needed(PLAIN.eta(saved.scenario))),
     "stability": stability.picture,
-    "proofs": _proofs,
-    "lesson": lambda saved: lesson_pictures.timeline(_screen(saved.view), saved.view)[0],
+    "proofs": _proof_picture,
+    "lesson": lambda saved: lesson_pictures.timeline(_drawable_screen(saved.view), saved.view)[0],
 }

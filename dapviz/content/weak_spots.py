@@ -1,4 +1,4 @@
-"""Explore's map of weak spots: which steps it covers, what the timeline needs to draw it, and "Make it worse"."""
+"""Explore's map of weak spots: the steps that it covers, its data for the timeline, and the button "Make it worse"."""
 
 import math
 from functools import lru_cache, partial
@@ -13,6 +13,7 @@ from dapviz.content.pictures import Listener, Sent
 from dapviz.core import jit
 from dapviz.core.checks import Counts, fitted
 from dapviz.core.scenario import SERIES, Scenario
+from dapviz.engine.batches import Table
 from dapviz.engine.description import Algorithm
 from dapviz.engine.plugins.errors import Failure, FailureHandler, PluginError, ignore
 from dapviz.lab import effort
@@ -22,47 +23,59 @@ from dapviz.sharing.lanes import FixedLane
 from dapviz.sharing.scenario_file import Saved
 from dapviz.wording import counted, span
 
-MOST_STEPS, FEWEST_STEPS = 300, 8  # more could not be told apart, and the timeline zooms in no further
-MOST_WORK, MOST_WORK_WHILE_DRAWING = 1.5 * effort.A_SECOND, 0.04 * effort.A_SECOND
-# With no compiler a map of 60 steps takes seconds. So none follows a stroke, and the largest is a few times that work.
-MOST_UNCOMPILED_STEPS_RUN = 350_000
-ZOOM, MADE_WORSE = "zoom", "made worse"  # notes
+MAX_STEPS = 300  # More columns would be too narrow to tell apart.
+MIN_STEPS = 8  # The timeline does not zoom in any further.
+MAX_WORK, MAX_WORK_DURING_STROKE = 1.5 * effort.A_SECOND, 0.04 * effort.A_SECOND
+# Without the compiler, a map of 60 steps takes seconds. The total length of a map's runs is then limited
+# to a few times that work, and no map is computed during a stroke.
+MAX_UNCOMPILED_STEPS = 350_000
+ZOOM, MADE_WORSE = "zoom", "made worse"  # keys of the host's notes
 NO_ALGORITHM = "Choose an algorithm in the sidebar to see its weak spots."
 
-Zoom = tuple[int, int] | None  # the first step in view, and the one after the last
+Zoom = tuple[int, int] | None  # the half-open range of the steps in view
 
 
 def _steps_in_view(scenario: Scenario, zoom: Zoom) -> range:
+    """Return the scenario's steps within the zoom, or all steps if there is no zoom or it contains none of them."""
     first, stop = zoom or (0, scenario.steps)
     return range(max(0, first), min(stop, scenario.steps)) or range(scenario.steps)
 
 
-def most_steps(algorithm: Algorithm, scenario: Scenario) -> int:
-    heights = len(weak_spots.usual_heights(scenario))
-    if not jit.HAS_COMPILER:
-        return min(MOST_STEPS, MOST_UNCOMPILED_STEPS_RUN // (len(SERIES) * heights * max(1, scenario.steps)))
-    return min(MOST_STEPS, int(MOST_WORK / weak_spots.work_of(algorithm, scenario, heights, 1)))
+def _max_steps(algorithm: Algorithm, scenario: Scenario) -> int:
+    """Return how many steps the map can cover without taking too long to compute."""
+    height_count = len(weak_spots.usual_heights(scenario))
+    if jit.HAS_COMPILER:
+        affordable = int(MAX_WORK / weak_spots.work_of(algorithm, scenario, height_count, 1))
+    else:
+        runs_per_step = len(SERIES) * height_count
+        affordable = MAX_UNCOMPILED_STEPS // (runs_per_step * max(1, scenario.steps))
+    return min(MAX_STEPS, affordable)
 
 
-def cells(algorithm: Algorithm, scenario: Scenario, zoom: Zoom) -> tuple[Counts, range]:
-    """The heights and the steps of the map: all steps if that is quick, or else those in view."""
+def _choose_grid(algorithm: Algorithm, scenario: Scenario, zoom: Zoom) -> tuple[Counts, range]:
+    """Return the bar heights and the steps for the map to try: all steps if that is quick, or else those in view.
+
+    Raise `Refusal` with an explanation for the user if there can be no map.
+    """
     if isinstance(algorithm, FixedLane):
         raise Refusal("These acks are fixed, so they have no weak spots. Click an algorithm's lane.")
     if not scenario.arrivals.any():
         raise Refusal("With no requests there is no ratio to make worse. Draw some arrivals.")
-    most = most_steps(algorithm, scenario)
-    steps = range(scenario.steps) if scenario.steps <= most else _steps_in_view(scenario, zoom)
-    if len(steps) > most:
+    max_steps = _max_steps(algorithm, scenario)
+    steps = range(scenario.steps) if scenario.steps <= max_steps else _steps_in_view(scenario, zoom)
+    if len(steps) > max_steps:
         reason = f"Each cell of the map is a whole run of {counted(scenario.steps, 'step')}"
-        if most < FEWEST_STEPS:
+        if max_steps < MIN_STEPS:
             raise Refusal(f"{reason}, which would take too long. Try a shorter scenario.")
-        raise Refusal(f"{reason}. Zoom in to {counted(most, 'step')} or fewer, by dragging across a lane.")
+        raise Refusal(f"{reason}. Zoom in to {counted(max_steps, 'step')} or fewer, by dragging across a lane.")
     in_view = {name: getattr(scenario, name)[steps.start : steps.stop] for name in SERIES}
     return weak_spots.usual_heights(scenario.changed(**in_view)), steps
 
 
-@lru_cache(maxsize=4)  # "Make it worse" needs the map that is on show
-def _map(algorithm: Algorithm, scenario: Scenario, heights: tuple[float, ...], steps: range) -> weak_spots.WeakSpots:
+@lru_cache(maxsize=4)  # "Make it worse" reuses the map that is on screen.
+def _cached_map(
+    algorithm: Algorithm, scenario: Scenario, heights: tuple[float, ...], steps: range
+) -> weak_spots.WeakSpots:
     return weak_spots.map_of(algorithm, scenario, np.array(heights), steps)
 
 
@@ -78,36 +91,39 @@ def _describe_trial(error: PluginError, scenario: Scenario) -> str:
     return ""
 
 
-def as_data(
+def _map_data(
     algorithm: Algorithm, scenario: Scenario, heights: Counts, steps: range, on_failure: FailureHandler = ignore
 ) -> dict[str, Any]:
+    """Compute the map, and return it with its caption for the timeline. If that fails, return only a caption."""
     try:
-        spots = _map(algorithm, scenario, tuple(heights), steps)
+        spots = _cached_map(algorithm, scenario, tuple(heights), steps)
     except PluginError as error:
         on_failure(Failure(algorithm, error, _describe_trial(error, scenario)))
         return {"words": f"There is no map, because {algorithm.label} failed."}
     except Refusal as refusal:
         return {"words": f"There is no map: {refusal}"}
     tables = {name: getattr(spots, name) for name in SERIES}
-    largest = np.nanmax(np.abs(np.array(list(tables.values())) - spots.ratio), initial=0)
+    largest_change = np.nanmax(np.abs(np.array(list(tables.values())) - spots.ratio), initial=0)
     hottest = weak_spots.hottest(spots, scenario)
     where = "" if len(steps) == scenario.steps else f" in {span(steps.start, steps.stop)}"
     words = f"How the ratio of {algorithm.label} to OPT would change if one bar{where} were set to that height."
     if hottest is None:
         words += " None of these changes makes it worse."
-    found = {
+    map_data = {
         "name": algorithm.label,
         "first": steps.start,
         "heights": heights.tolist(),
         "ratio": spots.ratio,
-        "largest": max(float(largest), 0.01),
+        "largest": max(float(largest_change), 0.01),
         "hottest": hottest and hottest._asdict(),
-        "ratios": {
-            name: [[None if math.isnan(ratio) else ratio for ratio in column] for column in table.T.round(7).tolist()]
-            for name, table in tables.items()
-        },
+        "ratios": {name: _as_json_columns(table) for name, table in tables.items()},
     }
-    return {"map": found, "words": words}
+    return {"map": map_data, "words": words}
+
+
+def _as_json_columns(table: Table) -> list[list[float | None]]:
+    """Return the table's columns as lists of rounded numbers, with None for NaN, which JSON lacks."""
+    return [[None if math.isnan(ratio) else ratio for ratio in column] for column in table.T.round(7).tolist()]
 
 
 def _in_focus(saved: Saved) -> Algorithm | None:
@@ -115,56 +131,63 @@ def _in_focus(saved: Saved) -> Algorithm | None:
 
 
 def while_drawing(saved: Saved, zoom: Zoom) -> dict[str, Any]:
-    """The map if it is quick enough to follow a stroke. Otherwise the timeline is told to dim the one that it has."""
+    """Return the map's data if it is quick enough to follow a stroke, or else data that dims the timeline's old map."""
     algorithm, scenario = _in_focus(saved), saved.scenario
     if algorithm is None:
         return {"words": NO_ALGORITHM}
     try:
-        heights, steps = cells(algorithm, scenario, zoom)
+        heights, steps = _choose_grid(algorithm, scenario, zoom)
     except Refusal as refusal:
         return {"words": str(refusal)}
     work = weak_spots.work_of(algorithm, scenario, len(heights), len(steps))
-    if work > MOST_WORK_WHILE_DRAWING or not jit.HAS_COMPILER:
+    if work > MAX_WORK_DURING_STROKE or not jit.HAS_COMPILER:
         return {"isBehind": True}
-    return as_data(algorithm, scenario, heights, steps)
+    return _map_data(algorithm, scenario, heights, steps)
 
 
-def shown(saved: Saved, host: Host, is_under_stroke: bool = False) -> dict[str, Any]:
-    """The map of the lane in focus, or else the reason why there is none."""
+def shown(saved: Saved, host: Host, is_mid_stroke: bool = False) -> dict[str, Any]:
+    """Return the timeline's data for the map of the lane in focus, or a sentence that says why there is no map.
+
+    If the scenario is too long for a whole map, the data also has the zoom, so that the timeline reports changes to it.
+    """
     algorithm, scenario, zoom = _in_focus(saved), saved.scenario, host.notes.get(ZOOM)
     if algorithm is None:
         return {"words": NO_ALGORITHM}
     try:
-        if is_under_stroke:
+        if is_mid_stroke:
             data = while_drawing(saved, zoom)
         else:
-            heights, steps = cells(algorithm, scenario, zoom)
-            work = partial(as_data, algorithm, scenario, heights, steps)
+            heights, steps = _choose_grid(algorithm, scenario, zoom)
+            work = partial(_map_data, algorithm, scenario, heights, steps)
             data = host.run_isolated("weak-spots", (algorithm, scenario, steps), work, "Trying every bar") or {}
     except Refusal as refusal:
         data = {"words": str(refusal)}
-    made_worse, sentence = host.notes.get(MADE_WORSE, (None, ""))
-    if made_worse == (algorithm, scenario):
+    # The explanation of "Make it worse" stays for as long as its result is on screen.
+    worsened_case, sentence = host.notes.get(MADE_WORSE, (None, ""))
+    if worsened_case == (algorithm, scenario):
         data = data | {"words": sentence}
-    needs_zoom = scenario.steps > most_steps(algorithm, scenario)
-    return data | {"zoom": (zoom or [0, scenario.steps]) if needs_zoom else None}
+    if scenario.steps <= _max_steps(algorithm, scenario):
+        return data | {"zoom": None}
+    return data | {"zoom": zoom or [0, scenario.steps]}
 
 
 def make_it_worse(saved: Saved, zoom: Zoom) -> Change:
+    """Change the one bar that most raises the ratio of the lane in focus, and store a sentence that explains it."""
     algorithm, scenario = _in_focus(saved), saved.scenario
     if algorithm is None:
         return Change(saved)
-    heights, steps = cells(algorithm, scenario, zoom)
-    if hottest := weak_spots.hottest(_map(algorithm, scenario, tuple(heights), steps), scenario):
+    heights, steps = _choose_grid(algorithm, scenario, zoom)
+    if hottest := weak_spots.hottest(_cached_map(algorithm, scenario, tuple(heights), steps), scenario):
         scenario, sentence = hottest.applied_to(scenario), hottest.sentence(algorithm.label)
     else:
         sentence = f"No one bar of these heights makes {algorithm.label} worse. The Search page can change several."
     return Change(Saved(scenario, saved.view), notes={MADE_WORSE: ((algorithm, scenario), sentence)})
 
 
-def _note_zoom(saved: Saved, sent: Sent) -> Change:
+def _store_zoom(saved: Saved, sent: Sent) -> Change:
     return Change(saved, notes={ZOOM: [int(step) for step in sent["steps"]]})
 
 
 def listeners(host: Host) -> dict[str, Listener]:
-    return {"zoom": _note_zoom, "make-it-worse": lambda saved, _: make_it_worse(saved, host.notes.get(ZOOM))}
+    """Return the handlers for the actions that the map sends, by action name."""
+    return {"zoom": _store_zoom, "make-it-worse": lambda saved, _: make_it_worse(saved, host.notes.get(ZOOM))}

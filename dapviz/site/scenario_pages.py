@@ -1,4 +1,7 @@
-"""The layout of the pages that look into the user's scenario. What they say and do is in dapviz.content."""
+"""The site's layout of the pages that show the user's scenario. Their text and actions are in dapviz.content.
+
+A picture's `reserve` is the number of pixels of the window's height that the rest of the page needs.
+"""
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
@@ -19,7 +22,7 @@ from dapviz.sharing.scenario_file import Saved
 from dapviz.site.sheet import Sheet, box, caption, expander, heading, popover, row, title
 from dapviz.site.surroundings import story_height
 
-AROUND_THE_PICTURE, DIAL, WEAK_SPOTS, CAPTION = 208, 54, 32, 48  # pixels of the window
+AROUND_THE_PICTURE = 208  # Explore's `reserve`, without its optional tools
 
 
 def _undo_buttons(sheet: Sheet) -> str:
@@ -27,17 +30,18 @@ def _undo_buttons(sheet: Sheet) -> str:
 
 
 def _undo_and_d(sheet: Sheet) -> str:
-    """For a page that has no other parameter, and so no sidebar."""
+    """Return the HTML of Undo, Redo and a compact field for d, for a page that has no sidebar."""
     field = parameters.d_field(sheet.saved.scenario.parameters)
     short = field._replace(label="d", help=field.label)
     return box("row right", _undo_buttons(sheet), box("inline short", sheet.of(short)))
 
 
 def _toolbar(sheet: Sheet) -> str:
+    """Return the HTML of Explore's toolbar: Undo, Redo, and the popovers for sampling and typing the series."""
     sampling = toolbar.sampling(sheet.saved.view, sheet.document.platform.max_steps)
     typed = [part for name in SERIES for part in toolbar.typed_series(sheet.document, name, sheet.host)]
     return (
-        _undo_buttons(sheet)  # first, so that nothing moves when it appears
+        _undo_buttons(sheet)  # They come first, so that no other control moves when they appear.
         + popover(
             toolbar.SAMPLE,
             sheet.of(sampling.distribution, sampling.length),
@@ -49,11 +53,13 @@ def _toolbar(sheet: Sheet) -> str:
 
 
 def scores(sheet: Sheet, name: str, race: Race, others: Mapping[str, Solution] | None = None, caveat: str = "") -> None:
+    """Add the scoreboard under the heading `name`. `others` are further solutions to list, such as a player's."""
     table, details = scoreboard.table(race, sheet.host, others), scoreboard.details(race, sheet.saved.view)
     sheet.put("scores", f"<h2>{name}</h2>", caption(caveat), sheet.of(table), sheet.menu(details))
 
 
 def score_details(sheet: Sheet, race: Race) -> None:
+    """Add the optional parts of the scoreboard: whether each ratio lasts on repetition, and the guarantees."""
     if lasting := scoreboard.lasting(race, sheet.saved.view, sheet.host):
         sheet.put("lasting", caption(scoreboard.ABOUT_LASTING), sheet.of(lasting.chart, *lasting.sentences))
     cards = (
@@ -63,19 +69,23 @@ def score_details(sheet: Sheet, race: Race) -> None:
     sheet.put("guarantees", *cards)
 
 
-def _weak_spots(sheet: Sheet, previewed: Saved) -> None:
-    def run(name: str, key: Hashable, work: Callable[[], Result], label: str, /) -> Result | None:
-        def with_the_old_map_dimmed() -> Result:
+def _send_weak_spots(sheet: Sheet, previewed: Saved) -> None:
+    """Send the map of weak spots to the timeline, dimming the old map while a new one is computed."""
+
+    def run_dimming_old_map(name: str, key: Hashable, work: Callable[[], Result], label: str, /) -> Result | None:
+        def dim_old_map_and_work() -> Result:
             sheet.send({"kind": "weakSpots", "data": {"isBehind": True}})
             return work()
 
-        return sheet.host.run(name, key, with_the_old_map_dimmed, label)
+        return sheet.host.run(name, key, dim_old_map_and_work, label)
 
-    data = weak_spots.shown(previewed, replace(sheet.host, run=run), previewed.scenario != sheet.saved.scenario)
+    is_mid_stroke = previewed.scenario != sheet.saved.scenario
+    data = weak_spots.shown(previewed, replace(sheet.host, run=run_dimming_old_map), is_mid_stroke)
     sheet.send({"kind": "weakSpots", "data": data})
 
 
 def explore(sheet: Sheet) -> None:
+    """Lay out Explore, sending the quick parts before the slow ones."""
     saved, host = sheet.saved, sheet.host
     more = popover(exploring.MORE, sheet.of(exploring.tools(saved.view), exploring.overlays(saved.view)))
     tools = row(title(exploring.HEADING.title), row(_toolbar(sheet), more))
@@ -83,21 +93,20 @@ def explore(sheet: Sheet) -> None:
     sheet.put("heading", box("stack tight", tools, introduction))
     sheet.listeners |= weak_spots.listeners(host)
 
-    previewed, has_map = host.previewed(exploring.KEY, saved), "weak" in exploring.tools_in(saved.view)
+    previewed = host.previewed(exploring.KEY, saved)
     picture = exploring.picture(previewed, host)
+    reserve = AROUND_THE_PICTURE + exploring.height_of_extras(saved.view, picture) + story_height(sheet)
 
     def put_picture(dial: dict[str, Any] | None) -> None:
-        reserve = AROUND_THE_PICTURE + (DIAL if dial else 0) + (WEAK_SPOTS if has_map else 0) + story_height(sheet)
-        reserve += CAPTION if picture.options["caption"] else 0
         sheet.put("picture", sheet.picture(picture, dial=dial, reserve=reserve))
 
-    # The dial's curves take a run for each notch, so the picture goes first with the curves that it had.
+    # The dial's curves are slow to compute, so the picture is sent with the previous curves first, and again later.
     earlier_dial = exploring.noise_dial(saved, replace(host, run=sheet.work.last_result, on_failure=ignore))
     put_picture(earlier_dial)
     if race := host.race(saved.scenario, exploring.lanes(saved), "race-to-score"):
         scores(sheet, exploring.SCOREBOARD, race)
-    if has_map:
-        _weak_spots(sheet, previewed)
+    if "weak" in exploring.tools_in(saved.view):
+        _send_weak_spots(sheet, previewed)
     if (dial := exploring.noise_dial(saved, host)) != earlier_dial:
         put_picture(dial)
     if race:
@@ -107,6 +116,7 @@ def explore(sheet: Sheet) -> None:
 
 
 def step_through(sheet: Sheet) -> None:
+    """Lay out Step through: the player, and the scoreboard unless the future is hidden."""
     saved, host = sheet.saved, sheet.host
     sheet.listeners["hide-future"] = stepping.hide_future
     sheet.put("heading", heading(stepping.HEADING))
@@ -122,26 +132,30 @@ def step_through(sheet: Sheet) -> None:
 
 
 def prediction_error(sheet: Sheet) -> None:
+    """Lay out Prediction error: the picture, and a card for each error measure."""
     host = sheet.host
     saved = host.previewed(error.KEY, sheet.saved)
-    is_testing, (modes, remove) = error.is_testing(saved.view), error.tools(saved.view)
+    is_testing = error.is_testing(saved.view)
+    modes, remove = error.tools(saved.view)
     sheet.put("heading", heading(error.heading(saved.view)))
     sheet.put("tools", row(sheet.menu(modes, "segments"), sheet.of(remove), _undo_and_d(sheet)))
     if not saved.scenario.steps:
         return sheet.put("empty", sheet.of(error.NO_STEPS))
-    best, reserve = needed(host.eta(saved.scenario)), (580 if is_testing else 310) + story_height(sheet)
+    best = needed(host.eta(saved.scenario))
+    reserve = (580 if is_testing else 310) + story_height(sheet)
     sheet.put("picture", sheet.of(*error.parts(saved, best, host), reserve=reserve))
     if is_testing:
         cards = error_measures.tested_cards(saved.scenario, host)
     else:
         cards = error_measures.cards(saved.scenario, best)
-    shown = (box("card stack", markup.metric(card.metric), sheet.of(*card.tests, *card.buttons)) for card in cards)
-    sheet.put("measures", "" if is_testing else sheet.of(error_measures.HEADING), box("cards narrow", *shown))
+    card_boxes = (box("card stack", markup.metric(card.metric), sheet.of(*card.tests, *card.buttons)) for card in cards)
+    sheet.put("measures", "" if is_testing else sheet.of(error_measures.HEADING), box("cards narrow", *card_boxes))
     if is_testing:
         sheet.put("known", caption(error_measures.WHAT_IS_KNOWN))
 
 
 def stability(sheet: Sheet) -> None:
+    """Lay out Stability: the slider for λ, the picture of the plan, and its explanation."""
     saved = sheet.host.previewed(stabilising.KEY, sheet.saved)
     slider = parameters.lambda_slider(saved.scenario.parameters, "stability")
     buttons = stabilising.buttons(stabilising.planning(saved))
@@ -152,25 +166,27 @@ def stability(sheet: Sheet) -> None:
 
 
 def proofs(sheet: Sheet) -> None:
-    kept, host = sheet.saved, sheet.host
-    saved = host.previewed(proving.KEY, kept)
+    """Lay out Proofs: the theorem, the selected step of its proof, and that step's picture and numbers."""
+    stored, host = sheet.saved, sheet.host
+    saved = host.previewed(proving.KEY, stored)
     algorithms = sheet.menu(proving.algorithms(saved.view), "segments")
     sheet.put("heading", row(title(proving.TITLE), _undo_buttons(sheet), algorithms))
     if not saved.scenario.arrivals.any():
         sheet.put("empty", sheet.of(proving.NO_REQUESTS))
         return sheet.put("picture", sheet.picture(proving.empty_picture(saved.scenario)))
-    now = proving.argument(saved, host)
+    argument = proving.argument(saved, host)
     # If the budget's bars followed a stroke, their height would move the picture under the pointer.
-    before_stroke = proving.argument(kept, host, "kept-proof") if kept.scenario.arrivals.any() else None
+    before_stroke = proving.argument(stored, host, "stored-proof") if stored.scenario.arrivals.any() else None
     bars = proving.budget_bars(before_stroke, host) if before_stroke else None
-    (statement, remark), (claim, source) = proving.introduction(now), proving.claim(now)
-    menus = (sheet.menu(menu, "segments") for menu in proving.menus(now, saved.view))
-    sheet.put("statement", sheet.of(statement), caption(remark), row(*menus, sheet.of(proving.example(now))))
-    claimed = f"<p>{markup.inline(claim)} <small>{markup.inline(source)}</small></p>"
-    sheet.put("link", box("card stack", claimed, sheet.of(proving.numbers(now), bars)))
+    statement, remark = proving.introduction(argument)
+    claim, source = proving.claim(argument)
+    menus = (sheet.menu(menu, "segments") for menu in proving.menus(argument, saved.view))
+    sheet.put("statement", sheet.of(statement), caption(remark), row(*menus, sheet.of(proving.example(argument))))
+    claim_html = f"<p>{markup.inline(claim)} <small>{markup.inline(source)}</small></p>"
+    sheet.put("link", box("card stack", claim_html, sheet.of(proving.numbers(argument), bars)))
     reserve = (550 if bars else 410) + story_height(sheet)
-    sheet.put("picture", sheet.picture(proving.picture(now, saved.view), reserve=reserve))
-    sheet.put("gaps", sheet.of(*proving.gaps(now)))
-    if proving.depends_on_lambda(now):
+    sheet.put("picture", sheet.picture(proving.picture(argument, saved.view), reserve=reserve))
+    sheet.put("gaps", sheet.of(*proving.gaps(argument)))
+    if proving.depends_on_lambda(argument):
         sheet.put("choosing", sheet.of(proving.CHOOSING_LAMBDA))
-        sheet.put("charts", box("cards", sheet.of(*proving.lambda_charts(kept.scenario, host))))
+        sheet.put("charts", box("cards", sheet.of(*proving.lambda_charts(stored.scenario, host))))

@@ -1,6 +1,6 @@
-"""Files that are made on request. Making one is a job like any other: it queues, shows progress, and can be stopped.
+"""Download buttons whose file is made on request, by an ordinary job that queues, shows progress and can be stopped.
 
-Streamlit's own deferred download would run the work where nothing can stop it, not even the end of the server.
+Streamlit's own deferred download is not used, because nothing can stop its work, not even shutting down the server.
 """
 
 import secrets
@@ -17,26 +17,31 @@ JOB = "download"
 
 
 def _request(label: str) -> None:
+    """Record which button was pressed, with a random id so that each press makes a new file."""
     state.scratch()[JOB] = label, secrets.token_hex(8)
 
 
 def forget() -> None:
-    """Stop making the file that was last asked for, or free it."""
+    """Discard the last requested file, and stop its job if the file is still being made."""
     state.scratch().pop(JOB, None)
     jobs.forget(JOB)
 
 
 def button(label: str, name: str, make: Callable[[], str], place: Any = st, disabled: bool = False) -> None:
-    """The button goes in `place`, and the progress here. `make` runs on another thread, with no session to read."""
+    """Show a button in the container `place` that downloads the text from `make()` as the file `name`.
+
+    The progress bar appears at the current position on the page. `make` runs on another thread, so it must not read the
+    session.
+    """
     controls.button(label, _request, label, icon=":material/download:", place=place, disabled=disabled)
-    requested, request = state.scratch().get(JOB, ("", ""))
-    spot = st.empty()  # always there, so that what follows keeps its place
-    if requested != label:
+    requested_label, request = state.scratch().get(JOB, ("", ""))
+    placeholder = st.empty()  # This is always created, so that later elements keep their positions.
+    if requested_label != label:
         return
-    with spot.container(key="download"):
+    with placeholder.container(key="download"):
         content = jobs.result(JOB, request, lambda: make().encode(), "Making the file")
         if content is not None:
-            # Streamlit serves a file only through a button of its own. That one is hidden, and the script presses it.
+            # Streamlit serves a file only through its own download button. CSS hides that, and handover.js clicks it.
             st.download_button("Save", content, name, on_click="ignore", key=f"file-{request}")
             press = st.components.v2.component("dapviz_handover", js=assets.script("handover.js", __package__))
             press(key="handover", data=f"file-{request}")

@@ -1,4 +1,4 @@
-"""A fault of ours is logged in full, and the visitor gets an apology. Only a `Refusal` is shown as bad input."""
+"""Error handling for pages: a `Refusal` is shown as bad input, and any other exception is logged as a bug."""
 
 import logging
 from collections.abc import Iterator
@@ -11,18 +11,18 @@ from dapviz.ui import text
 
 
 class PageEnds(BaseException):
-    """Nothing more can be drawn. Unlike `st.stop`, it lets the shell finish its own work."""
+    """Raised to end a page early. Unlike `st.stop`, it lets the shell draw the rest of its frame."""
 
 
 def logged() -> str:
-    """Log the exception that is being handled, and return what to tell the visitor."""
+    """Log the exception that is being handled, and return an apology for the visitor."""
     logging.getLogger("dapviz").exception("A fault in dapviz")
     return APOLOGY
 
 
 @contextmanager
 def caught() -> Iterator[None]:
-    """Around a part of the page. The other parts are still drawn."""
+    """Show any error from the `with` block as a notice, so that the other parts of the page are still drawn."""
     try:
         yield
     except (PageEnds, Unfinished):

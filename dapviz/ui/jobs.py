@@ -1,7 +1,7 @@
-"""Work that may be slow: it runs on a thread, shows its progress, and can be stopped.
+"""Running a page's slow work as a job, with a progress bar and a Stop button.
 
-A session keeps the latest job of each name, and that is the only cache of results: it is bounded, and no user
-sees another's.
+Each session keeps its latest job of each name. These jobs are the only cache of results, so the cache is bounded and no
+user sees another user's results.
 """
 
 from collections.abc import Callable, Hashable
@@ -21,7 +21,8 @@ from dapviz.ui.session import state
 
 Result = TypeVar("Result")
 
-QUIET_SECONDS, GLANCE_SECONDS, POLL_SECONDS = 0.5, 0.05, 0.25
+QUIET_SECONDS = 0.5  # how long a job runs before its progress bar appears
+QUIET_POLL_SECONDS, POLL_SECONDS = 0.05, 0.25  # before and after the bar appears
 COMPILING = "Getting ready for heavier work. This happens once after installing, and takes up to a minute."
 
 
@@ -30,21 +31,23 @@ def _jobs() -> dict[str, Job[Any]]:
 
 
 def partial(name: str) -> Any:
-    """The best answer that the job has had so far."""
+    """Return the best result that the named job has found so far, or None."""
     return _jobs()[name].task.progress.partial if name in _jobs() else None
 
 
 def forget(name: str) -> None:
+    """Discard the named job, and cancel it unless another name shares it."""
     if (job := _jobs().pop(name, None)) and job not in _jobs().values():
         job.cancel()
 
 
 def _start_again(job: Job[Any]) -> None:
+    """Mark a stopped job as abandoned, so that the next script run replaces it with a new job."""
     job.stopped_by_user = False
 
 
-def _agree(name: str, wanted: Hashable) -> None:
-    state.scratch()[f"agreed-{name}"] = wanted
+def _confirm(name: str, job_key: Hashable) -> None:
+    state.scratch()[f"confirmed-{name}"] = job_key
 
 
 def result(
@@ -56,62 +59,67 @@ def result(
     stoppable: bool = True,
     ask: str = "",
 ) -> Result | None:
-    """What `work` returns, kept while `key` stays the same. None if it was stopped or refused, which is then said.
+    """Return the result of `work`, which runs as the job `name` and is cached for as long as `key` stays the same.
 
-    For large work, `ask` says in a sentence how large it is. It then starts only when the user agrees.
+    While the job runs, show a progress bar with `label`, and pass each partial result to `show_partial`. If the job is
+    stopped or raises `Refusal`, say so and return None. If `ask` is given, it is a sentence about the size of the work,
+    and the job starts only after the user confirms.
     """
-    # Two places that ask for the same work share it, whatever they call it.
-    wanted = label, key
-    job = next((job for job in _jobs().values() if job.key == wanted and not job.was_abandoned()), None)
-    if job is None and ask and state.scratch().get(f"agreed-{name}") != wanted:
+    # Jobs with the same label and key are shared, even between different names.
+    job_key = label, key
+    job = next((job for job in _jobs().values() if job.key == job_key and not job.was_abandoned()), None)
+    if job is None and ask and state.scratch().get(f"confirmed-{name}") != job_key:
         forget(name)
         with st.container(horizontal=True, vertical_alignment="center"):
             text.notice("info", ask)
-            controls.button("Run it", _agree, name, wanted, key=f"agree-{name}", type="primary")
+            controls.button("Run it", _confirm, name, job_key, key=f"agree-{name}", type="primary")
         return None
     if job is None or job is not _jobs().get(name):
         forget(name)
-        job = _jobs()[name] = job or Job(wanted, work)
-    spot = st.empty()
-    if not _finishes_quietly(job, spot):
-        with spot.container():
-            _watch(job, name, label, show_partial, stoppable)
-        spot.empty()
+        job = _jobs()[name] = job or Job(job_key, work)
+    placeholder = st.empty()
+    if not _finishes_quietly(job, placeholder):
+        with placeholder.container():
+            _show_progress(job, name, label, show_partial, stoppable)
+        placeholder.empty()
     if job.was_stopped():
         if job.was_abandoned():
             st.rerun()
-        with spot.container(horizontal=True, vertical_alignment="center"):
+        with placeholder.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"Stopped: {label[0].lower()}{label[1:]}.", width="content")
             controls.button("Start again", _start_again, job, key=f"again-{name}")
         return None
     try:
         return job.task.future.result()
     except Refusal as error:
-        with spot:
+        with placeholder:
             text.notice("error", text.as_sentence(error))
         return None
 
 
 def host() -> Host:
-    """For the content's functions, whose slow work then runs as this tab's jobs."""
+    """Return the `Host` for content functions, which runs their slow work as jobs of this tab."""
     return Host(result, state.scratch(), state.keepsakes(), state.document().cue, state.stroke_on, plugins.show_failure)
 
 
-def _finishes_quietly(job: Job[Any], spot: DeltaGenerator) -> bool:
-    """Whether it is over too soon to need a progress bar."""
-    for _ in range(round(QUIET_SECONDS / GLANCE_SECONDS)):
-        if job.finishes_within(GLANCE_SECONDS):
+def _finishes_quietly(job: Job[Any], placeholder: DeltaGenerator) -> bool:
+    """Wait up to `QUIET_SECONDS` without showing progress, and return whether the job has ended."""
+    for _ in range(round(QUIET_SECONDS / QUIET_POLL_SECONDS)):
+        if job.finishes_within(QUIET_POLL_SECONDS):
             return True
-        spot.empty()  # lets a newer click end this run
+        placeholder.empty()  # This call lets Streamlit end the script run if the user has clicked something else.
     return False
 
 
-def _watch(job: Job[Any], name: str, label: str, show_partial: Callable[[Any], None] | None, stoppable: bool) -> None:
+def _show_progress(
+    job: Job[Any], name: str, label: str, show_partial: Callable[[Any], None] | None, stoppable: bool
+) -> None:
+    """Update a progress bar, and any partial result, until the job ends."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
         bar = st.empty()
         if stoppable:
             controls.button("Stop", job.stop, key=f"stop-{name}", icon=":material/stop:")
-    preview, shown = st.empty(), None
+    preview, last_partial = st.empty(), None
     while True:
         progress = job.task.progress
         # Streamlit interrupts a script only at a call like this one.
@@ -119,16 +127,16 @@ def _watch(job: Job[Any], name: str, label: str, show_partial: Callable[[Any], N
             bar.progress(0.0, f"{label}: the server is busy, and this is number {max(1, job.jobs_ahead())} in line.")
         else:
             bar.progress(progress.fraction, COMPILING if jit.is_compiling() else f"{label}…")
-        if show_partial and progress.partial is not shown and progress.partial is not None:
-            shown = progress.partial
+        if show_partial and progress.partial is not last_partial and progress.partial is not None:
+            last_partial = progress.partial
             with preview.container():
-                show_partial(shown)
+                show_partial(last_partial)
         if job.finishes_within(POLL_SECONDS):
             return
 
 
 def wait_for(task: Task[None], label: str) -> None:
-    """For work that all users share, and so none of them may stop."""
+    """Show a progress bar until the task ends. There is no Stop button, because all users share the task."""
     if task.future.done():
         return
     bar = st.empty()

@@ -1,4 +1,4 @@
-"""Following the files of `--plugin`: the server watches them, and every open tab asks it whether to redraw."""
+"""Plug-ins in the app: redrawing open tabs when a `--plugin` file is saved, and showing plug-ins' failures."""
 
 import threading
 import time
@@ -17,7 +17,7 @@ from dapviz.ui import text
 from dapviz.ui.session import state
 
 REVISION_PATH = "api/plugins"
-LOOK_SECONDS = 0.2
+POLL_SECONDS = 0.2
 
 
 class _FailureArea(NamedTuple):
@@ -31,31 +31,33 @@ _failure_area: ContextVar[_FailureArea | None] = ContextVar("failure area", defa
 
 
 def revision() -> int:
+    """Return a number that increases whenever any plug-in file is reloaded or fails to load."""
     return sum(file.revision for file in registry.PLUGIN_FILES)
 
 
 @contextmanager
 def watching() -> Iterator[None]:
-    is_over = threading.Event()
+    """Check the plug-in files for changes on a background thread, for the duration of the `with` block."""
+    has_ended = threading.Event()
 
-    def watch() -> None:
-        while not is_over.wait(LOOK_SECONDS):
+    def poll_files() -> None:
+        while not has_ended.wait(POLL_SECONDS):
             for file in registry.PLUGIN_FILES:
                 file.check()
 
     if registry.PLUGIN_FILES:
-        threading.Thread(target=watch, daemon=True).start()
+        threading.Thread(target=poll_files, daemon=True).start()
     try:
         yield
     finally:
-        is_over.set()
+        has_ended.set()
 
 
 def follow(base: str) -> None:
-    """Before anything is drawn from an algorithm, so that a save in the meantime leads to another run.
+    """Make the browser poll the app at the address `base`, and rerun the page whenever a plug-in file changes.
 
-    `base` is the app's address.
-    The browser asks, because a fragment's timer could not interrupt a page that is waiting for the old code.
+    Call this before running any algorithm, so that a save during this script run also causes a rerun. The browser does
+    the polling because a fragment's timer could not interrupt a page that is waiting for the old code.
     """
     if not registry.PLUGIN_FILES:
         return
@@ -69,16 +71,16 @@ def report() -> None:
     """Show which plug-in files were reloaded or failed to load, and reserve the place for `show_failure`."""
     if any(algorithm.is_plugin for algorithm in registry.ALGORITHMS.values()):
         _failure_area.set(_FailureArea(st.container(), set()))
-    seen = state.scratch().setdefault("plug-in revisions", {})
+    seen_revisions = state.scratch().setdefault("plug-in revisions", {})
     for file in registry.PLUGIN_FILES:
         revision, problem = file.revision, file.problem
         if problem:
             text.notice("error", f"{problem}\n{registry.ABOUT_OUTDATED}")
-        elif seen.get(file.path, revision) != revision:
-            # With the time, because Streamlit drops a toast that repeats one that is still shown.
+        elif seen_revisions.get(file.path, revision) != revision:
+            # The time is included because Streamlit drops a toast whose text is still on screen.
             name = file.name.replace("`", "'")
             st.toast(f"Reloaded ` {name} ` at {time.strftime('%X')}", icon=":material/refresh:", duration=2)
-        seen[file.path] = revision
+        seen_revisions[file.path] = revision
 
 
 def show_failure(failure: Failure) -> None:

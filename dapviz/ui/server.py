@@ -1,6 +1,6 @@
-"""What dapviz adds to Streamlit's web server: previews, news of edited plug-ins, and opening the browser at the start.
+"""Additions to Streamlit's web server: routes for previews and for plug-in revisions, and opening the browser.
 
-The route for previews has no session and stores nothing. It spares a drag a whole page's rerun for each picture.
+The preview route has no session and stores nothing. It lets a drag update the picture without rerunning the page.
 """
 
 import asyncio
@@ -26,16 +26,20 @@ from dapviz.sharing import scenario_file, urls
 from dapviz.ui import faults, plugins
 
 PREVIEW_PATH = "api/preview"
-AT_ONCE = 2  # previews. More would only take Python's global lock from the pages
+MAX_CONCURRENT_PREVIEWS = 2  # More would only compete with the pages for Python's global interpreter lock.
 JSON = "application/json"
 
 
-def _answer(body: bytes) -> str:
-    """`body` is JSON: the `page`, the text of the scenario file as `saved`, the `edits`, and perhaps a `zoom`."""
+def _compute_preview(body: bytes) -> str:
+    """Parse a preview request, and return the preview as JSON.
+
+    `body` is JSON with the `page`, the text of a scenario file as `saved`, the `edits`, and optionally a `zoom`.
+    """
     try:
-        asked: Any = json.loads(body)
-        page, text, edits = str(asked["page"]), str(asked["saved"]).encode(), [dict(edit) for edit in asked["edits"]]
-        first, stop = map(int, asked.get("zoom", (0, limits.PREVIEW_STEPS)))
+        request: Any = json.loads(body)
+        page, text = str(request["page"]), str(request["saved"]).encode()
+        edits = [dict(edit) for edit in request["edits"]]
+        first, stop = map(int, request.get("zoom", (0, limits.PREVIEW_STEPS)))
     except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
         raise Refusal("the request must be JSON with a page, a saved scenario and a list of edits") from None
     saved = scenario_file.loads(text, limits.PREVIEW_STEPS)
@@ -43,11 +47,14 @@ def _answer(body: bytes) -> str:
 
 
 class PreviewEndpoint:
+    """The preview route, with limits on a request's size and time, and on the number of previews computed at once."""
+
     def __init__(self) -> None:
-        self._turns = asyncio.Semaphore(AT_ONCE)
+        self._slots = asyncio.Semaphore(MAX_CONCURRENT_PREVIEWS)
 
     async def respond(self, request: Request) -> Response:
-        # A page of another site cannot send this type without asking first, and nothing here allows it.
+        """Return the preview as JSON, or an error status with a plain-text explanation."""
+        # Another site can send this content type only after a CORS preflight, which this server never approves.
         if request.headers.get("content-type") != JSON:
             return PlainTextResponse(f"the request's type must be {JSON}", HTTPStatus.UNSUPPORTED_MEDIA_TYPE)
         try:
@@ -58,7 +65,7 @@ class PreviewEndpoint:
                     if len(body) > limits.PREVIEW_BYTES:
                         problem = f"the request is over the limit of {limits.PREVIEW_BYTES:,} bytes"
                         return PlainTextResponse(problem, HTTPStatus.REQUEST_ENTITY_TOO_LARGE)
-                return Response(await self._computed(bytes(body)), media_type=JSON)
+                return Response(await self._compute_in_a_slot(bytes(body)), media_type=JSON)
         except Refusal as refusal:
             return PlainTextResponse(str(refusal), HTTPStatus.BAD_REQUEST)
         except (TimeoutError, ClientDisconnect):
@@ -67,9 +74,10 @@ class PreviewEndpoint:
         except Exception:
             return PlainTextResponse(faults.logged(), HTTPStatus.INTERNAL_SERVER_ERROR)
 
-    async def _computed(self, body: bytes) -> str:
-        await self._turns.acquire()
-        task = Task(lambda: _answer(body))
+    async def _compute_in_a_slot(self, body: bytes) -> str:
+        """Wait for a free slot, and compute the preview on a thread. If the request is cancelled, stop that thread."""
+        await self._slots.acquire()
+        task = Task(lambda: _compute_preview(body))
         result = asyncio.wrap_future(task.future)
         # Retrieve any exception, or asyncio would log the `Stopped` of a request that has timed out.
         result.add_done_callback(lambda future: future.exception())
@@ -81,35 +89,36 @@ class PreviewEndpoint:
     def _release_slot_after(self, task: Task[str]) -> None:
         """Stop the task if it is still running, and release its slot once it has ended or is known to be stuck."""
         if task.future.done():
-            self._turns.release()
+            self._slots.release()
             return
         task.progress.stop()
         stopping = Task(lambda: stop_and_wait(task))
-        asyncio.wrap_future(stopping.future).add_done_callback(lambda _: self._turns.release())
+        asyncio.wrap_future(stopping.future).add_done_callback(lambda _: self._slots.release())
 
 
 async def _plugin_revision(_: Request) -> Response:
     return JSONResponse(plugins.revision())
 
 
-def _under_base(path: str) -> str:
-    """Streamlit puts only its own routes under the base path."""
+def _with_base_path(path: str) -> str:
+    """Prefix `path` with the server's base path, which Streamlit adds only to its own routes."""
     return "/" + "/".join(filter(None, [st.get_option("server.baseUrlPath").strip("/"), path]))
 
 
 def routes() -> list[Route]:
     return [
-        Route(_under_base(PREVIEW_PATH), PreviewEndpoint().respond, methods=["POST"]),
-        Route(_under_base(plugins.REVISION_PATH), _plugin_revision),
+        Route(_with_base_path(PREVIEW_PATH), PreviewEndpoint().respond, methods=["POST"]),
+        Route(_with_base_path(plugins.REVISION_PATH), _plugin_revision),
     ]
 
 
 def page_and_base() -> tuple[str, str]:
-    """The page that is being drawn, and the app's address as its browser sees it, behind any proxy."""
+    """Return the name of the current page, and the app's address as the browser sees it through any proxy."""
     return urls.page_and_base(st.context.url or "", st.get_option("server.baseUrlPath"))
 
 
 def _own_address() -> str:
+    """Return the URL at which a browser on this computer reaches the server."""
     host = st.get_option("server.address") or "localhost"
     if host in ("0.0.0.0", "::"):
         host = "localhost"
@@ -121,7 +130,7 @@ def _own_address() -> str:
 
 @asynccontextmanager
 async def lifespan(_: Any) -> AsyncIterator[None]:
-    """Streamlit opens the browser for a plain script, but not for an `st.App`."""
+    """Open the browser, which Streamlit does not do for an `st.App`, and watch plug-in files while the server runs."""
     if not st.get_option("server.headless"):
         threading.Thread(target=webbrowser.open, args=(_own_address(),), daemon=True).start()
     with plugins.watching():

@@ -1,4 +1,4 @@
-"""Getting the kernels compiled, or loaded, once for the server and without holding up its first picture."""
+"""Compiling the kernels, or loading them from the cache, once per server and without delaying its first picture."""
 
 from functools import cache
 from threading import Lock
@@ -17,15 +17,16 @@ from dapviz.ui import jobs
 _lock = Lock()
 
 
-def _touch_every_kernel() -> None:
-    """Those that a page may call directly, so that none compiles without a word."""
+def _call_every_kernel() -> None:
+    """Call every kernel that a page may call outside a job, so that none compiles later without a progress bar."""
     series, d = (WELCOME.arrivals, WELCOME.prediction), WELCOME.parameters.d
-    watched, parts = progress.current(), len(BUILT_IN) + 2
-    watched.report(0, parts)
+    job_progress = progress.current()
+    part_count = 2 + len(BUILT_IN)  # η and the stable plan, and then each algorithm
+    job_progress.report(0, part_count)
     timeline.partition_lanes(WELCOME, error.eta(*series, d))
     timeline.stable_plan_row(WELCOME)
     for done, algorithm in enumerate(BUILT_IN.values(), start=2):
-        watched.report(done, parts)
+        job_progress.report(done, part_count)
         player.as_data(scores.race(WELCOME, [algorithm]), slice(0, 1))
     proofs.prove("adaptive", WELCOME)
     error.tau(*series, d)
@@ -34,19 +35,23 @@ def _touch_every_kernel() -> None:
 
 @cache
 def _task() -> progress.Task[None]:
-    return progress.Task(lambda: jit.compile_with(_touch_every_kernel))
+    return progress.Task(lambda: jit.compile_with(_call_every_kernel))
 
 
 def prepare() -> None:
+    """Let small inputs run the kernels as plain Python for now, unless compiling has already started."""
     with _lock:
-        if not _task.cache_info().currsize:
+        has_started = _task.cache_info().currsize > 0
+        if not has_started:
             jit.stand_in()
 
 
 def start() -> progress.Task[None]:
+    """Start compiling on a background thread if that has not started yet, and return the task."""
     with _lock:
         return _task()
 
 
 def wait() -> None:
+    """Show a progress bar until the kernels are ready."""
     jobs.wait_for(start(), "Getting ready")

@@ -1,4 +1,4 @@
-"""Sending Explore's map of weak spots to the timeline, and hearing its buttons."""
+"""Sending Explore's map of weak spots to the timeline, and handling the map's actions."""
 
 import streamlit as st
 
@@ -9,12 +9,15 @@ from dapviz.ui import components, jobs
 from dapviz.ui.session import state
 
 
-def show(kept: Saved, previewed: Saved) -> None:
-    """Call it after drawing the lanes, which must not wait for it."""
+def show(stored: Saved, previewed: Saved) -> None:
+    """Compute the map for `previewed`, which is `stored` with any unfinished stroke, and send it to the timeline.
+
+    Call this after drawing the lanes, so that they do not wait for the map.
+    """
     with st.container(key="weak-spots-sender"):
-        data = weak_spots.shown(previewed, jobs.host(), is_under_stroke=previewed.scenario != kept.scenario)
+        data = weak_spots.shown(previewed, jobs.host(), is_mid_stroke=previewed.scenario != stored.scenario)
         send = st.components.v2.component("dapviz_weak_spots", js=assets.script("weak-spots.js", __package__))
-        # With the number of the last action, it is sent again even if it is the map that a preview has since replaced.
+        # The last action's number makes Streamlit resend an unchanged map, which a preview may have replaced.
         send(key="weak-spots", data=data | {"confirmed": state.document().taken})
 
 

@@ -62,7 +62,7 @@ def test_hung_previews_give_up_their_slots(hang, monkeypatch):
 
     async def requests():
         endpoint = server.PreviewEndpoint()
-        for _ in range(server.AT_ONCE):
+        for _ in range(server.MAX_CONCURRENT_PREVIEWS):
             hung = asyncio.create_task(post(endpoint, body_of(page="explore")))
             await asyncio.to_thread(started.acquire)
             hung.cancel()  # as the time limit does
@@ -76,6 +76,6 @@ def test_a_hung_job_leaves_the_queue_when_it_is_stopped(hang, monkeypatch):
     monkeypatch.setattr(job_queue, "QUICK_SECONDS", 0.01)
     job = job_queue.Job(None, run_for_ever)
     started.acquire()
-    until(lambda: job in job_queue._line)
+    until(lambda: job in job_queue._queue)
     job.stop()
-    until(lambda: job not in job_queue._line)
+    until(lambda: job not in job_queue._queue)

@@ -10,7 +10,7 @@ from dapviz.ui.job_queue import Job
 
 @pytest.fixture(autouse=True)
 def one_slow_job_at_a_time(monkeypatch):
-    for name, value in {"MOST_SLOW_JOBS": 1, "QUICK_SECONDS": 0.02, "LOOK_SECONDS": 0.005, "_line": []}.items():
+    for name, value in {"MAX_SLOW_JOBS": 1, "QUICK_SECONDS": 0.02, "POLL_SECONDS": 0.005, "_queue": []}.items():
         monkeypatch.setattr(job_queue, name, value)
     before = set(threading.enumerate())
     yield
@@ -44,7 +44,7 @@ def test_slow_jobs_take_turns_in_order_and_a_quick_one_never_waits():
     works, jobs = [Work() for _ in range(4)], []
     for work in works:
         jobs.append(Job(None, work))
-        until(lambda: len(job_queue._line) == len(jobs))
+        until(lambda: len(job_queue._queue) == len(jobs))
     until(lambda: [work.running for work in works] == [True, False, False, False])
     assert [job.jobs_ahead() for job in jobs] == [0, 1, 2, 3]
     assert not jobs[1].finishes_within(0) and not jobs[1].was_stopped()
@@ -61,11 +61,11 @@ def test_slow_jobs_take_turns_in_order_and_a_quick_one_never_waits():
         work.may_end.set()
         until(lambda job=job: job.finishes_within(0))
         assert job.task.future.result() == "done"
-    until(lambda: not job_queue._line)
+    until(lambda: not job_queue._queue)
 
 
 def test_a_job_that_nobody_watches_stops(monkeypatch):
-    monkeypatch.setattr(job_queue, "FORGOTTEN_SECONDS", 0.05)
+    monkeypatch.setattr(job_queue, "ABANDONED_SECONDS", 0.05)
     job = Job(None, Work())
     until(job.task.future.done)
     assert job.was_abandoned()

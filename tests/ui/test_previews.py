@@ -116,7 +116,7 @@ def test_slow_previews_are_stopped_and_only_a_few_ever_run_even_if_they_are_slow
         for _ in range(2):
             answers = await asyncio.gather(*(post(endpoint, body_of()) for _ in range(5)))
             assert {answer.status_code for answer in answers} == {503}
-        assert len(started) == server.AT_ONCE and all(each.signal[progress.STOP] for each in started)
+        assert len(started) == server.MAX_CONCURRENT_PREVIEWS and all(each.signal[progress.STOP] for each in started)
         may_end.set()
         monkeypatch.setattr(limits, "PREVIEW_SECONDS", 300)
         assert json.loads((await post(endpoint, body_of())).body) == {"is": "done"}

@@ -1,21 +1,23 @@
-// Asks the server whether a plug-in's file has changed since the page was drawn, and has the page drawn again if so.
+// Polls the server for changes to the plug-in files, and reruns the page when there is one.
 
-const ASK_EVERY_MS = 500;
-const ANSWER_WITHIN_MS = 5000;
+const POLL_MS = 500;
+const TIMEOUT_MS = 5000;
 
-async function latestRevision(url) {
+/** Return the server's current revision of the plug-in files, or null if the request fails. */
+async function fetchRevision(url) {
   try {
-    const response = await fetch(url, { cache: "no-store", signal: AbortSignal.timeout(ANSWER_WITHIN_MS) });
+    const response = await fetch(url, { cache: "no-store", signal: AbortSignal.timeout(TIMEOUT_MS) });
     return response.ok ? await response.json() : null;
   } catch {
-    return null; // Streamlit itself says when the server is away
+    return null; // Streamlit already reports a lost connection.
   }
 }
 
-async function keepAsking(watch) {
+/** Poll while the tab is visible, and call `watch.report` whenever the revision differs from `watch.revision`. */
+async function pollForever(watch) {
   while (true) {
-    await new Promise((resolve) => setTimeout(resolve, ASK_EVERY_MS));
-    const latest = document.hidden ? null : await latestRevision(watch.url);
+    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+    const latest = document.hidden ? null : await fetchRevision(watch.url);
     if (latest === null || latest === watch.revision) continue;
     watch.revision = latest;
     watch.report("saved", Date.now());
@@ -23,10 +25,10 @@ async function keepAsking(watch) {
 }
 
 export default function ({ data, setStateValue }) {
-  // On the window, so that one loop serves the tab however often Streamlit builds the page anew.
+  // The state is on the window, so that the tab has only one loop however often Streamlit remounts the component.
   if (!window.dapvizPlugins) {
     window.dapvizPlugins = {};
-    keepAsking(window.dapvizPlugins);
+    pollForever(window.dapvizPlugins);
   }
   Object.assign(window.dapvizPlugins, data, { report: setStateValue });
 }
