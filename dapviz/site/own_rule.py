@@ -124,8 +124,6 @@ class OwnRule:
         self._last_working = {name: cls for name, cls in self._classes.items() if name not in failed_names}
         return old_messages != [failure.message() for failure in self._failures]
 
-    has_worked = finish_drawing
-
     def _names_without_a_lane(self) -> set[str]:
         return {failure.algorithm.name for failure in self._failures if not failure.trial}
 
@@ -162,10 +160,10 @@ class OwnRule:
             names = {name for name, cls in self._classes.items() if cls in running_classes}
         return names or set(self._classes)
 
-    def report(self, view: View | None = None) -> Problem | None:
-        """Return the message for the editor, or None if the rule works."""
+    def report(self, view: View) -> Problem | None:
+        """Return the editor's message, or None if the rule works. An old version is mentioned only if it has a lane."""
         if self._draft_problem:
-            names_with_a_lane = set(lineup.algorithm_names(view or {})) - self._names_without_a_lane()
+            names_with_a_lane = set(lineup.algorithm_names(view)) - self._names_without_a_lane()
             if self._outdated_names & names_with_a_lane:
                 return self._draft_problem._replace(words=f"{self._draft_problem.words}\n{registry.ABOUT_OUTDATED}")
             return self._draft_problem

@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from dapviz.content import error_measures, markup, parameters, scoreboard, toolbar, weak_spots
+from dapviz.content import error_measures, markup, parameters, scoreboard, toolbar, typed_series, weak_spots
 from dapviz.content import explore as exploring
 from dapviz.content import prediction_error as error
 from dapviz.content import proofs as proving
@@ -15,7 +15,6 @@ from dapviz.content import stability as stabilising
 from dapviz.content import step_through as stepping
 from dapviz.content.host import Result, needed
 from dapviz.core.cost import Solution
-from dapviz.core.scenario import SERIES
 from dapviz.engine.plugins.errors import ignore
 from dapviz.engine.scores import Race
 from dapviz.sharing.scenario_file import Saved
@@ -39,7 +38,7 @@ def _undo_and_d(sheet: Sheet) -> str:
 def _toolbar(sheet: Sheet) -> str:
     """Return the HTML of Explore's toolbar: Undo, Redo, and the popovers for sampling and typing the series."""
     sampling = toolbar.sampling(sheet.saved.view, sheet.document.platform.max_steps)
-    typed = [part for name in SERIES for part in toolbar.typed_series(sheet.document, name, sheet.host)]
+    typed = typed_series.parts(sheet.document, sheet.host)
     return (
         _undo_buttons(sheet)  # They come first, so that no other control moves when they appear.
         + popover(
@@ -48,7 +47,7 @@ def _toolbar(sheet: Sheet) -> str:
             box("row low", sheet.of(sampling.seed, sampling.again)),
             caption(toolbar.SAMPLE_HELP),
         )
-        + popover(toolbar.TYPE, sheet.of(*typed), caption(toolbar.TYPE_HELP), row(sheet.of(toolbar.CLEAR)))
+        + popover(typed_series.TITLE, sheet.of(*typed), caption(typed_series.HELP), row(sheet.of(toolbar.CLEAR)))
     )
 
 

@@ -73,7 +73,7 @@ class Job(Generic[Result]):
         self.is_queued = False
 
     def finishes_within(self, seconds: float) -> bool:
-        """Wait up to `seconds`, and return whether the job has ended. A call also shows that the job is still needed."""
+        """Wait up to `seconds`, and return whether the job has ended. A call also marks the job as still needed."""
         self._last_polled = time.monotonic()
         task = self.task
         if self.is_queued:

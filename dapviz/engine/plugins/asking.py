@@ -12,8 +12,7 @@ from numpy.typing import NDArray
 
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.progress import DONE, STOP, TOTAL, Stopped
-from dapviz.engine.plugins.errors import PluginError as PluginError
-from dapviz.engine.plugins.errors import describe_exception
+from dapviz.engine.plugins.errors import PluginError, describe_exception
 from dapviz.engine.plugins.gain import Gain
 from dapviz.engine.stepping import FORCE_ACK, Flags
 from dapviz.wording import counted, span
