@@ -19,11 +19,12 @@ from starlette.routing import Route
 
 from dapviz import limits
 from dapviz.content.previews import preview
+from dapviz.content.tab_state import log_fault
 from dapviz.core.progress import Task
 from dapviz.engine.plugins.interrupting import stop_and_wait
 from dapviz.refusal import Refusal
 from dapviz.sharing import scenario_file, urls
-from dapviz.ui import faults, plugins
+from dapviz.ui import plugins
 
 PREVIEW_PATH = "api/preview"
 MAX_CONCURRENT_PREVIEWS = 2  # More would only compete with the pages for Python's global interpreter lock.
@@ -72,7 +73,7 @@ class PreviewEndpoint:
             problem = f"the preview was not ready within {limits.PREVIEW_SECONDS:g} s"
             return PlainTextResponse(problem, HTTPStatus.SERVICE_UNAVAILABLE)
         except Exception:
-            return PlainTextResponse(faults.logged(), HTTPStatus.INTERNAL_SERVER_ERROR)
+            return PlainTextResponse(log_fault().text, HTTPStatus.INTERNAL_SERVER_ERROR)
 
     async def _compute_in_a_slot(self, body: bytes) -> str:
         """Wait for a free slot, and compute the preview on a thread. If the request is cancelled, stop that thread."""

@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from dapviz.ui.faults import APOLOGY
+from dapviz.content.frame import APOLOGY
 from tests.browser import harness, static_site
 
 # Much of a page's work is compiling Streamlit's scripts. Tabs that share a process keep and share the result.

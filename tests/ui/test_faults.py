@@ -7,12 +7,12 @@ import pytest
 
 from dapviz.charts.timeline import Timeline
 from dapviz.content.document import Document, Source
+from dapviz.content.frame import APOLOGY
 from dapviz.core.progress import Task
 from dapviz.core.scenario import Scenario
 from dapviz.engine import scores
 from dapviz.refusal import Refusal
 from dapviz.ui import job_queue, shell
-from dapviz.ui.faults import APOLOGY
 from tests.ui.apps import NAMES, QUICK, click, document_of, html_of, opened
 
 DRAWING = Scenario.of([5, 0, 1, 0, 0, 2], [1, 0, 1], d=7)

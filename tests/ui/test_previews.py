@@ -10,6 +10,7 @@ from starlette.requests import Request
 from dapviz import limits
 from dapviz.charts.lesson import is_drawable
 from dapviz.content import edits, lesson_pictures
+from dapviz.content.frame import APOLOGY
 from dapviz.content.previews import preview
 from dapviz.core import progress
 from dapviz.core.scenario import SERIES, Scenario
@@ -17,7 +18,6 @@ from dapviz.sharing import scenario_file
 from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching.examples import WELCOME
 from dapviz.teaching.lesson import SCREENS
-from dapviz.ui import faults as apologies
 from dapviz.ui import server
 from tests.ui.apps import opened
 
@@ -99,7 +99,7 @@ def test_a_type_that_another_sites_form_could_send_is_refused():
 
 def test_a_fault_is_logged_and_not_shown(faults, monkeypatch):
     monkeypatch.setattr(server, "preview", lambda *_: 1 / 0)
-    assert answer_to(body_of()) == (500, apologies.APOLOGY)
+    assert answer_to(body_of()) == (500, APOLOGY)
     assert "ZeroDivisionError" in faults.pop()
 
 
