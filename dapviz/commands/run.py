@@ -140,6 +140,8 @@ def _build_report(given: Input, on_failure: FailureHandler) -> dict[str, Any]:
     if missing := lineup.missing_algorithms(given.saved.view):
         notes.append(f"There is no algorithm called {', '.join(missing[:5])}. Add its file with --plugin.")
     partition = error.eta(*series, d) if has_prediction else None
+    if partition and not partition.defined:
+        notes.append("No step has requests in both series, so eta is undefined, and tau is reported in its place.")
     busy_steps = np.count_nonzero(scenario.arrivals)
     acks_nearly_every_step = len(race.best.ack_steps) > max(10, 0.8 * busy_steps)
     if acks_nearly_every_step:

@@ -4,7 +4,8 @@ from functools import partial
 from typing import Any
 
 from dapviz.charts import timeline, why
-from dapviz.charts.timeline import Row, Timeline
+from dapviz.charts.timeline import Timeline
+from dapviz.charts.timeline_types import Row, TimelineOptions
 from dapviz.content import dial
 from dapviz.content.changes import Change, going_to, setting
 from dapviz.content.host import PLAIN, Host
@@ -147,7 +148,7 @@ def picture(
     focus = explained_lane(view, algorithms)
     race = host.race(scenario, algorithms)
     rows = _rows_above_the_lanes(saved, host, editable)
-    options: dict[str, Any] = {
+    options: TimelineOptions = {
         "caption": None,
         "clock": settings.clock(view),
         "legend": lanes_key(scenario.parameters.d),
@@ -180,8 +181,9 @@ def _rows_above_the_lanes(saved: Saved, host: Host, editable: bool) -> list[Row]
     scenario, view = saved
     rows = []
     if has_overlay(view, "partition") and (eta := host.eta(scenario)):
-        look = {"guides": "", "shades": ["Arrivals", "Prediction"], "headline": [f"{eta.value:,.2f}", "the error η"]}
-        rows.append(timeline.partition_row(eta, **look, hint="click to see how" if editable else ""))
+        look: Row = {"guides": "", "shades": ["Arrivals", "Prediction"], "headline": timeline.eta_headline(eta)}
+        look["hint"] = "click to see how" if editable else ""
+        rows.append(timeline.partition_row(eta, **look))
     rows.append(timeline.arrivals_row(SERIES_HEIGHT, editable))
     if editable or len(scenario.prediction):
         rows.append(timeline.prediction_row(SERIES_HEIGHT, editable))

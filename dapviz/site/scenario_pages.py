@@ -126,6 +126,7 @@ def step_through(sheet: Sheet) -> None:
     sheet.put("glossary", expander(stepping.GLOSSARY, sheet.of(markup.glossary())))
     if stepping.hides_the_end(saved):
         return sheet.put("scores", caption(stepping.SCOREBOARD_HIDDEN))
+    race = needed(stepping.race_with_what_ifs(saved, race, host))
     scores(sheet, stepping.SCOREBOARD, race)
     score_details(sheet, race)
 

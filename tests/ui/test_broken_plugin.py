@@ -40,9 +40,23 @@ def test_a_page_shows_one_message_and_the_other_lanes(own_registry, page, step):
 def test_failures_in_hidden_trials_give_one_warning_and_keep_the_lane(own_registry):
     only_this_prediction = "assert prediction == (3, 0, 1, 0, 2, 2)"
     registry.replace_plugins([], [plugin(constructor=only_this_prediction, parameters=", prediction")])
-    app = opened("explore", SCENARIO, **EVERYTHING | {"details": []})
+    app = opened("explore", SCENARIO, **EVERYTHING)
     assert html_of(app).count("(mine.py, line 4)") == 1 and "hidden trial of the noise dial" in html_of(app)
     assert "mine" in lanes_of(app)
+
+
+@pytest.mark.parametrize(
+    ("step", "view", "trial"),
+    [
+        ("assert now.t < 6", {"details": ["lasts"]}, "a hidden trial on many copies"),
+        ("assert now.paid == 0", {"fork.mine": ["ack 1"]}, "your what-if"),
+    ],
+)
+def test_a_failure_on_another_input_leaves_the_player_and_the_scoreboard_whole(own_registry, step, view, trial):
+    registry.replace_plugins([], [plugin(step=step)])
+    app = opened("step_through", SCENARIO, **view)
+    assert html_of(app).count("(mine.py, line 6)") == 1 and f"failed in {trial}" in html_of(app)
+    assert "mine" in lanes_of(app) and "dv-scores" in html_of(app)
 
 
 @pytest.fixture(params=["loops", "blocks"])
