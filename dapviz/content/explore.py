@@ -212,4 +212,4 @@ def noise_dial(saved: Saved, host: Host = PLAIN) -> dict[str, Any] | None:
     work = partial(noise_curve, without_prediction, algorithms, dial.perturber(saved.view))
     rates, ratios = host.run_isolated("noise", key, work, "Trying every amount of noise") or ([], {})
     choices = {"kinds": NOISE.options, "noise": NOISE.read(saved.view), "seed": NOISE_SEED.read(saved.view)}
-    return dial.as_data(saved, rates, ratios) | choices | {"largestSeed": NOISE_SEED.most}
+    return dial.as_data(saved, rates, ratios) | choices
