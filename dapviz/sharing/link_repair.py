@@ -29,12 +29,16 @@ PROOFPOINT_V2 = re.compile(r"https://urldefense[\w.]*/v2/url\?u=(?P<target>[\w.-
 PROOFPOINT_V3 = re.compile(
     r"https:/+urldefense[\w.]*/v3/__(?P<target>(?:(?!/v3/__)\S)+?)__;(?P<removed>[A-Za-z0-9_-]*)![\w!-]*\$?"
 )
+# This matches "/v3/__" and the gap after it, even with line breaks or Markdown escapes between its characters.
+V3_PREFIX = re.compile("".join(character + r"[\s>\\]*" for character in "/v3/__"))
 V3_PLACEHOLDER = re.compile(r"\*(?:\*([A-Za-z0-9_-]))?")
 BASE64_DIGITS = string.ascii_uppercase + string.ascii_lowercase + string.digits + "-_"
 
 
 def repair(text: str) -> str:
     """Return the text with each of its links rejoined, unwrapped and unescaped."""
+    # Restore this prefix first, so that the target after it is not mistaken for the start of a separate link.
+    text = V3_PREFIX.sub("/v3/__", text)
     return "".join(unwrap(_rejoin(section)) for section in LINK_START.split(text))
 
 
@@ -65,11 +69,13 @@ def _rejoin(text: str) -> str:
     """Remove the line breaks and spaces inside the link at the start of the text.
 
     Words are appended to the link one at a time until its token matches the checksum. If the token never matches, the
-    text is returned unchanged, so ordinary words after a link never become part of it.
+    link is joined only up to the start of its token. That is enough to report the link as damaged, and the ordinary
+    words after the link stay separate.
     """
     if not LINK_START.match(text):
         return text
     joined = ""
+    damaged_result = None
     for fragment in islice(FRAGMENT.finditer(text[:MAX_WRAPPED_LENGTH]), MAX_FRAGMENTS):
         is_another_link = bool(joined) and has_intact_token(fragment[1])
         if is_another_link:
@@ -77,7 +83,9 @@ def _rejoin(text: str) -> str:
         joined += fragment[1]
         if has_intact_token(joined):
             return joined + text[fragment.end() :]
-    return text
+        if damaged_result is None and link.TOKEN_PARAMETER.search(unwrap(joined)):
+            damaged_result = joined + text[fragment.end() :]
+    return damaged_result or text
 
 
 def _decode_punctuation(escape: re.Match[str]) -> str:

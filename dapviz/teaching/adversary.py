@@ -77,6 +77,7 @@ def classic(d: float = LONG_D, requests: int = LONG_REQUESTS) -> Opponent:
     """
 
     def next_count(arrivals: list[float], acks: list[int]) -> float | None:
+        """Return 1 at the start and just after an ack, 0 while a request waits, and None to end the game."""
         request_step = acks[-1] + 1 if acks else 0
         steps_waited = len(arrivals) - request_step
         if len(acks) == requests or steps_waited > 2 * d:
@@ -94,6 +95,7 @@ def short_classic(d: float = 10.0, shortest: int = 20, longest: int = 80) -> Opp
     """
 
     def next_count(arrivals: list[float], acks: list[int]) -> float | None:
+        """Return 1 at the start and just after an ack, 0 while a request waits, and None to end the game."""
         step = len(arrivals)
         just_acked = bool(acks) and acks[-1] == step - 1
         steps_since_ack = step - max(acks, default=0)
@@ -118,6 +120,7 @@ def lower_bound(lam: float) -> Opponent:
         raise Refusal(f"this opponent needs a λ of at least {MIN_LAMBDA:g}, or its costs vanish in the rounding")
 
     def next_count(arrivals: list[float], acks: list[int]) -> float | None:
+        """Return 1 at the start and after an early first ack, None to end the game, and otherwise 0."""
         step = len(arrivals)
         just_sent_first_ack = acks == [step - 1]
         if just_sent_first_ack and acks[0] < STEPS_TO_LAMBDA - 1:

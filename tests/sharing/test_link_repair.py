@@ -49,6 +49,8 @@ CHANGES = {
     "spaces": lambda url: break_lines(url, gap=" "),
     "Markdown": lambda url: re.sub(r"[_-]", r"\\\g<0>", url),
     "Markdown around proofpoint_v3": lambda url: proofpoint_v3(url).replace("_", r"\_"),
+    "Markdown around two wrappers": lambda url: proofpoint_v3(safe_links(url)).replace("_", r"\_"),
+    "two wrappers, broken between them": lambda url: break_lines(proofpoint_v3(safe_links(url)), 28),
     "Markdown in lines": lambda url: break_lines(url.replace("_", r"\_")),
     "italics": lambda url: f"_{url}_",
 }
