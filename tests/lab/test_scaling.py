@@ -152,3 +152,22 @@ def test_find_worst_says_when_its_limit_held_it_back_and_only_then():
     with warnings.catch_warnings(action="error"):
         for name, d, steps in ((AcksAtOnce, 1000, 50), (AcksAtOnce, 50, 10), ("greedy", 1000, 24)):
             assert not dapviz.find_worst(name, d=d, max_steps=steps, evaluations=4000).held_back
+
+
+@pytest.mark.parametrize("lam", [5e-324, 1e-308])
+def test_a_lambda_that_overflows_a_bound_is_refused_by_every_search_that_needs_the_bound(lam):
+    searches = [
+        lambda: dapviz.scaling("adaptive", lam=[0.1, lam]),
+        lambda: dapviz.trade_off("adaptive", lams=lam, evaluations=1, repeated=False),
+        lambda: dapviz.find_worst("adaptive", lam=lam, bound="consistency"),
+        lambda: dapviz.find_worst("robust", lam=lam, bound="consistency", exhaustive=True),
+    ]
+    for search in searches:
+        with pytest.raises(ValueError, match=r"lam \(λ\) = .* is too small: the bound of \w+ overflows"):
+            search()
+
+
+@pytest.mark.parametrize("name", ["robust", "patient"])
+def test_a_tiny_lambda_gives_a_true_case_where_no_bound_overflows(name):
+    for row in dapviz.scaling(name, d=5, lam=[0.1, 5e-324], evaluations=20, max_steps=6).itertuples():
+        assert row.ratio == pytest.approx(rerun(row))

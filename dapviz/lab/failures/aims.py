@@ -139,6 +139,13 @@ class Aim:
             bound = simplest_bound(self.algorithm, self.bound, parameters)
             if bound.value is None:
                 raise Refusal(f"{self.algorithm.name} has no {self.bound} bound to work out here. {bound.remark}")
+            refuse_overflow(self.algorithm, parameters, bound.value)
+
+
+def refuse_overflow(algorithm: Algorithm, parameters: Parameters, bound_value: float) -> None:
+    """Raise Refusal if a proven bound is not a finite number, which happens when it divides by a tiny λ."""
+    if not math.isfinite(bound_value):
+        raise Refusal(f"lam (λ) = {parameters.lam} is too small: the bound of {algorithm.name} overflows a float")
 
 
 def as_bound(bound: str | Sequence[float] | None) -> str | tuple[float, ...] | None:

@@ -15,6 +15,7 @@ from dapviz.core import checks, progress
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.scenario import Parameters, Scenario
 from dapviz.engine.batches import Table
+from dapviz.io import parse_numbers
 from dapviz.lab import effort
 from dapviz.lab.failures.aims import Aim, Candidate
 from dapviz.lab.failures.bulk import BulkMeasure
@@ -53,11 +54,7 @@ def as_counts(given: Any) -> tuple[float, ...]:
 
 
 def typed_counts(typed: str) -> tuple[float, ...]:
-    try:
-        numbers = [float(word) for word in typed.replace(",", " ").split()]
-    except ValueError:
-        raise Refusal("the counts must be numbers, such as 0, 1, 2, 5") from None
-    return as_counts(numbers)
+    return as_counts(parse_numbers(typed))
 
 
 class Certainty(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 
 from dapviz.core.scenario import Parameters
 from dapviz.engine.description import Algorithm, Bound
-from dapviz.lab.failures.aims import PROVEN_BOUNDS, simplest_bound
+from dapviz.lab.failures.aims import PROVEN_BOUNDS, refuse_overflow, simplest_bound
 
 
 def proven_ratios(algorithm: Algorithm, parameters: Parameters, repeated: bool) -> dict[str, Any]:
@@ -24,6 +24,8 @@ def proven_ratios(algorithm: Algorithm, parameters: Parameters, repeated: bool) 
     if algorithm.proven_robustness and (proven := simplest_bound(algorithm, "proven_robustness", parameters)).linear:
         robustness = proven
     (when_perfect, _), (always, constant) = limit(consistency), limit(robustness)
+    if not math.isnan(always):
+        refuse_overflow(algorithm, parameters, always)
     return {
         "proven_consistency": float(np.fmin(when_perfect, always)),  # what holds always, holds for a perfect one too
         "proven_robustness": float(always),

@@ -1,7 +1,6 @@
 """How the worst case grows with d, or as λ falls: a search at each value, helped by those at its neighbours."""
 
 import math
-import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -14,6 +13,7 @@ from dapviz.algorithms import registry
 from dapviz.algorithms.registry import Choice
 from dapviz.core import checks, progress
 from dapviz.core.scenario import Parameters, Scenario
+from dapviz.io import parse_numbers
 from dapviz.lab import effort
 from dapviz.lab.failures import events, length_limit, search, shrinking
 from dapviz.lab.failures.aims import Aim, as_bound, checked
@@ -42,7 +42,7 @@ class Study:
     def longest_at(self, point: Parameters) -> int:
         """By default there is room for several batches of OPT, which last about √d, and for a block of 1/λ batches."""
         blocks = 4 / point.lam if "lam" in self.aim.algorithm.uses else 0
-        usual = min(LONGEST_CASE, int(search.MAX_STEPS + 16 * math.sqrt(point.d) + blocks))
+        usual = int(min(LONGEST_CASE, search.MAX_STEPS + 16 * math.sqrt(point.d) + blocks))
         return search.longest(self.max_steps or usual, self.start)
 
     def work(self) -> float:
@@ -52,14 +52,9 @@ class Study:
 
 def typed_values(typed: str) -> tuple[float, ...]:
     """Of d or λ, as the Search page takes them."""
-    if re.search(r"\d,0\d\d", typed):
-        raise Refusal("the values must be written without commas for thousands, such as 100, 1000")
-    try:
-        values = sorted({float(word) for word in typed.replace(",", " ").split()})
-    except ValueError:
-        values = []
+    values = sorted(set(parse_numbers(typed)))
     if not 0 < len(values) <= MOST_TYPED:
-        raise Refusal(f"the values must be 1 to {MOST_TYPED} numbers, with a comma and a space between them")
+        raise Refusal(f"the values must be 1 to {MOST_TYPED} different numbers")
     return tuple(values)
 
 
@@ -128,6 +123,7 @@ def run_study(study: Study) -> pd.DataFrame:
     """From the value with the shortest cases to that with the longest, and back. A watcher sees the rows so far."""
     for point in study.points:
         study.aim.check(point)
+        _proven(study.aim, point)  # refuses a bound that overflows, before any time is spent on searching
     meter, random = _Meter(len(study.points) * study.evaluations), Random(study.points[0].seed)
     ordered = sorted(study.points, key=lambda point: (point.d, -point.lam))
     searches = [EventSearch(study.aim, point, study.longest_at(point), random, meter.spend) for point in ordered]
