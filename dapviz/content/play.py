@@ -6,6 +6,7 @@ from typing import NamedTuple
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.charts import play as drawings
 from dapviz.charts import style, why
+from dapviz.charts.timeline_types import TimelineOptions
 from dapviz.content import play_lessons
 from dapviz.content.changes import Change, opening, setting
 from dapviz.content.host import PLAIN, Host, needed
@@ -162,7 +163,7 @@ def state(saved: Saved, host: Host = PLAIN) -> GameState:
     cost, opt, lost = game.solution.cost, race.best.cost, match.losses(game)
     verdict = f"{name} paid {in_acks(cost)} and OPT {in_acks(opt)}: a ratio of {ratio(cost, opt):.2f}."
     button = "Go to the costliest decision" if match.algorithm else "Play on from the costliest decision"
-    options = {"hint": LANES_HINT, "caption": why.caption(name, colour, lost, button)}
+    options: TimelineOptions = {"hint": LANES_HINT, "caption": why.caption(name, colour, lost, button)}
 
     def go_to(now: Saved, step: int) -> Change:
         """A person plays on from that step, and an algorithm is shown there in the player."""

@@ -8,6 +8,7 @@ from dapviz.charts import proofs as drawings
 from dapviz.charts import timeline
 from dapviz.charts.diagrams import price
 from dapviz.charts.timeline import Timeline
+from dapviz.charts.timeline_types import PresentedText, TimelineOptions
 from dapviz.content import markup
 from dapviz.content.changes import Change, opening, setting
 from dapviz.content.host import PLAIN, Host, needed
@@ -135,7 +136,7 @@ def numbers(now: Argument) -> Notice:
     return Notice("error" if fails else "good", words)
 
 
-def _presented(now: Argument) -> dict[str, object]:
+def _presented(now: Argument) -> PresentedText:
     text = f"**({now.letter}) {now.link.title}.** {now.link.claim}\n\n{numbers(now).text}"
     return {"title": now.proof.statement, "text": text, "ofScenario": True}
 
@@ -167,7 +168,7 @@ def picture(now: Argument, view: View, editable: bool = True) -> Drawing:
     link, letters = now.link, "".join(now.links)
     start, stop = link.steps_of(now.inequality)
     is_part = start < stop and (start, stop) != (0, now.scenario.steps)
-    options: dict[str, object] = {
+    options: TimelineOptions = {
         "spotlight": [[start, stop]] if is_part else [],
         "words": _presented(now),
         "clock": settings.clock(view),

@@ -7,6 +7,7 @@ import numpy as np
 
 from dapviz.charts import style, timeline
 from dapviz.charts.timeline import Timeline
+from dapviz.charts.timeline_types import TimelineOptions
 from dapviz.content.changes import Change, setting
 from dapviz.content.markup import Static
 from dapviz.content.parts import Button, Heading, Metric, Notice, NumberTable
@@ -96,7 +97,10 @@ def picture(saved: Saved, editable: bool = True) -> Drawing:
         timeline.budgets_row(plan, scenario.parameters.lam),
     ]
     alt = "The prediction, the saving of an extra ack against 1 − λ, and the stable intervals"
-    options = {"hint": "▼ is an ack. The ones with a ring were added to OPT.", "clock": settings.clock(saved.view)}
+    options: TimelineOptions = {
+        "hint": "▼ is an ack. The ones with a ring were added to OPT.",
+        "clock": settings.clock(saved.view),
+    }
     return Drawing(KEY, Timeline(scenario, rows, alt), options, live="stability")
 
 

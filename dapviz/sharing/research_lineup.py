@@ -1,6 +1,9 @@
-"""Which algorithms the Experiments and Search pages run. Loaded plug-ins are selected by default."""
+"""Which algorithms and parameters the Experiments and Search pages use. Loaded plug-ins are selected by default."""
+
+from collections.abc import Iterable
 
 from dapviz.algorithms.registry import ALGORITHMS
+from dapviz.core.scenario import Parameters
 from dapviz.engine.description import Algorithm
 from dapviz.sharing import lineup, settings
 from dapviz.sharing.scenario_file import View
@@ -35,3 +38,17 @@ def search_algorithms(view: View) -> list[Algorithm]:
     if settings.SEARCH_AIM.read(view) == "rival":
         names.append(search_rival_setting(view).read(view))
     return [lineup.algorithm(view, name) for name in names]
+
+
+def search_parameters(parameters: Parameters, algorithms: Iterable[Algorithm]) -> Parameters:
+    """Return `parameters` with every parameter that none of the algorithms uses reset to its default.
+
+    The page shows only the parameters that its algorithms use. The search itself also reads the seed, so without this
+    reset a hidden seed would change which case is found.
+    """
+    used = {"d"}
+    for algorithm in algorithms:
+        used |= algorithm.uses
+        if draw := algorithm.random_draw(parameters):
+            used |= {draw, "seed"}
+    return Parameters(**{name: value for name, value in vars(parameters).items() if name in used})

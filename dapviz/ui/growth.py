@@ -1,11 +1,10 @@
-"""The Search page's curve of the worst case against d or λ, and the case of the point that was clicked."""
+"""The Search page's curve of the worst case against d or λ, and the case behind the point that was clicked."""
 
 from dataclasses import replace
 from functools import partial
 from itertools import count
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -19,12 +18,14 @@ from dapviz.lab.failures.aims import Aim, Candidate
 from dapviz.lab.failures.findings import headline
 from dapviz.lab.failures.scaling import Study
 from dapviz.sharing import settings
-from dapviz.ui import components, controls, jobs, scoreboard, text
-from dapviz.ui.searching import Searching
+from dapviz.ui import chart_selection, components, controls, jobs, scoreboard, text
+from dapviz.ui.found_case import FoundCase
+from dapviz.ui.searching import NO_LIMIT
 from dapviz.ui.session import state
 
-JOB, REQUEST, CHOSEN = "growth", "growth-request", "growth-point"
-HEIGHT = 340
+JOB = "growth"
+REQUEST_KEY = "growth-request"  # in the tab's scratch state
+CHART_HEIGHT = 340
 ALT = "The worst case found at each value, against the proven bound"
 INVITATION = (
     "Does the failure level off, or does it keep growing? This searches at each value in turn, in cases of up to "
@@ -33,62 +34,65 @@ INVITATION = (
 CAPTION = "A search can miss a worse case, so the true curve lies on or above this one. Click a point to see its case."
 
 
-def _ask(study: Study) -> None:
+def _start(study: Study) -> None:
+    """Request the study, cancel any earlier study, and clear the selected point."""
     jobs.forget(JOB)
-    state.scratch().update({REQUEST: study, CHOSEN: None})
-
-
-def _choose(point: dict[str, Any] | None) -> None:
-    state.scratch()[CHOSEN] = int(np.ravel(point["customdata"])[0]) if point else None
+    chart_selection.select(study, None)
+    state.scratch()[REQUEST_KEY] = study
 
 
 def study_controls(aim: Aim, parameters: Parameters) -> Study:
+    """Show the controls of a study and the button that starts it. Return the study that the controls describe."""
     varied = controls.choice("Vary", settings.SEARCH_VARIED, segments=True)
-    declared = settings.SEARCH_DS if varied == "d" else settings.SEARCH_LAMS
-    typed = controls.typed(f"Values of {chart.SYMBOLS[varied]}", declared, width=200)
+    values_setting = settings.SEARCH_DS if varied == "d" else settings.SEARCH_LAMS
+    values_text = controls.typed(f"Values of {chart.SYMBOLS[varied]}", values_setting, width=200)
     evaluations = controls.choice("Effort", settings.SEARCH_GROWTH_EFFORT, width=175)
-    points = tuple(
-        replace(parameters, d=value) if varied == "d" else replace(parameters, lam=value)
-        for value in scaling.typed_values(typed)
-    )
-    study = Study(aim, points, evaluations)
-    about = f"This takes {effort.duration(study.work())}."
-    controls.button("Search", _ask, study, key="grow", type="primary", icon=":material/search:", help=about)
+    updates: list[dict[str, Any]] = [{varied: value} for value in scaling.typed_values(values_text)]
+    study = Study(aim, tuple(replace(parameters, **update) for update in updates), evaluations)
+    tooltip = f"This takes {effort.duration(study.work())}."
+    controls.button("Search", _start, study, key="grow", type="primary", icon=":material/search:", help=tooltip)
     return study
 
 
 def show(study: Study) -> None:
-    if state.scratch().get(REQUEST) != study:
+    """Show the study's curve beside the selected case, or an introduction if this study has not been requested."""
+    if state.scratch().get(REQUEST_KEY) != study:
         text.notice("info", INVITATION)
         return
-    varied, drawings = state.read(settings.SEARCH_VARIED), count()
+    varied = state.read(settings.SEARCH_VARIED)
+    preview_numbers = count()  # Streamlit needs a new key for each chart that one run draws
 
-    def show_so_far(rows: pd.DataFrame) -> None:
-        components.chart(chart.figure(rows, varied=varied, height=HEIGHT), f"growth-so-far-{next(drawings)}", ALT)
+    def show_partial_curve(rows: pd.DataFrame) -> None:
+        figure = chart.figure(rows, varied=varied, height=CHART_HEIGHT)
+        components.chart(figure, f"growth-so-far-{next(preview_numbers)}", ALT)
 
-    rows = jobs.result(JOB, study, partial(scaling.run_study, study), "Searching at each value", show_so_far)
-    rows = needed(jobs.partial(JOB) if rows is None else rows)
-    chosen = state.scratch().get(CHOSEN)
-    row = rows.loc[chosen if chosen in rows.index else rows["value"].idxmax()]
-    curve, case = st.columns([2, 3])
-    with curve:
-        components.chart(chart.figure(rows, "<br>Click to see its case", varied, HEIGHT), "growth", ALT, _choose)
+    rows = jobs.result(JOB, study, partial(scaling.run_study, study), "Searching at each value", show_partial_curve)
+    if rows is None:
+        rows = needed(jobs.partial(JOB))
+    row_index = chart_selection.selected_row(study)
+    if row_index not in rows.index:
+        row_index = rows["value"].idxmax()
+    curve_column, case_column = st.columns([2, 3])
+    with curve_column:
+        figure = chart.figure(rows, "<br>Click to see its case", varied, CHART_HEIGHT)
+        components.chart(figure, "growth", ALT, partial(chart_selection.select, study))
         st.caption(CAPTION)
-    with case:
-        race = _show_case(study.aim, row, varied)
+    with case_column:
+        race = _show_case(study.aim, rows.loc[row_index], varied)
     scoreboard.show(race)
 
 
 def _show_case(aim: Aim, row: pd.Series, varied: str) -> Race:
-    found = Candidate(row["case"].scenario, row["value"])
-    words = headline(f"At {chart.SYMBOLS[varied]} = {row[varied]:,.10g}", aim, found)
+    """Describe and draw the case in one row of a study, and return the algorithms' runs on the case."""
+    candidate = Candidate(row["case"].scenario, row["value"])
+    summary = headline(f"At {chart.SYMBOLS[varied]} = {row[varied]:,.10g}", aim, candidate)
     if row["unbounded"]:
-        words += " This has no limit: make the counts larger, and it grows with them."
+        summary += f" {NO_LIMIT}"
     if row["held_back"]:
-        words += " The limit on its length held the search back: a longer case is worse still."
-    searching = Searching(aim, found.scenario.parameters, None)
-    text.notice("info", words)
-    race = searching.draw(found)
-    opening = partial(searching.open_in_player, found)
-    controls.button("Open in the player", state.act, opening, icon=":material/play_circle:")
-    return race
+        summary += " The limit on its length held the search back: a longer case is worse still."
+    text.notice("info", summary)
+    case = FoundCase.run(aim, candidate)
+    case.draw()
+    with st.container(horizontal=True, gap="xsmall"):
+        case.show_open_buttons()
+    return case.race

@@ -1,151 +1,147 @@
-"""The Search page's workings: the request that stands, the case that it leads to, and the pictures of a case."""
+"""The logic of the Search page: remembering the user's request, answering it, and reporting the result."""
 
-import contextlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import streamlit as st
 
-from dapviz.charts import timeline, why
-from dapviz.content.changes import Change, opening
+from dapviz.charts import timeline
+from dapviz.content.changes import setting
 from dapviz.content.host import needed
-from dapviz.content.pictures import LANES_HINT, Drawing
 from dapviz.core.checks import plain_numbers
 from dapviz.core.scenario import SERIES, Parameters, Scenario
 from dapviz.engine import scores
 from dapviz.lab import effort
 from dapviz.lab.failures import findings, search
 from dapviz.lab.failures.aims import Aim, Candidate
-from dapviz.lab.failures.findings import Finding, Look, Recall, Request, headline
+from dapviz.lab.failures.findings import Finding, Look, Recall, Request, Shrink, headline
 from dapviz.refusal import Refusal
-from dapviz.sharing import lineup
-from dapviz.sharing.scenario_file import Saved
-from dapviz.sharing.settings import SEARCH_SERIES, STEP
-from dapviz.ui import components, controls, jobs, text
-from dapviz.ui.session import state
+from dapviz.sharing.settings import SEARCH_KEEP, SEARCH_SERIES
+from dapviz.ui import components, controls, found_case, jobs, text
+from dapviz.ui.session import state, tab
 
-LONGEST_KEPT = 200
+SEARCH_JOB = "search"
+REQUEST_KEY, WORST_SEEN_KEY = "search-request", "search-worst"  # in the tab's scratch state
+MAX_STORED_STEPS = 200  # a longer case is neither stored in the link nor previewed during a search
+NO_LIMIT = "This has no limit: make the counts larger, and it grows with them."
 
 
 @dataclass(frozen=True)
-class Searching:
-    """A request stands for as long as all of these stay as they were."""
+class SearchSettings:
+    """The settings that a request is made under. The request is dropped as soon as any of them changes."""
 
     aim: Aim
     parameters: Parameters
-    method: object
+    method_options: object  # the number of evaluations, or the cases to try exhaustively
 
-    def ask(self, request: Request) -> None:
-        jobs.forget("search")
-        state.scratch()["search-request"] = self, request
+    def submit(self, request: Request) -> None:
+        """Replace the current request, and cancel the job that was answering it."""
+        jobs.forget(SEARCH_JOB)
+        state.scratch()[REQUEST_KEY] = self, request
 
-    def _request(self) -> Request | None:
-        asker, request = state.scratch().get("search-request", (None, None))
-        return request if asker == self else None
+    def _current_request(self) -> Request | None:
+        """Return the user's last request, or None if there is none or it was made under other settings."""
+        request_settings, request = state.scratch().get(REQUEST_KEY, (None, None))
+        if request_settings != self:
+            return None
+        if isinstance(request, Shrink):  # a shrunk case follows the menu that says how much of the effect to keep
+            return replace(request, keep=state.read(SEARCH_KEEP))
+        return request
 
     def finding(self) -> Finding:
-        """The answer to the request; without one the last case, or else a first look."""
-        if request := self._request():
-            found = self._answer(request)
-            self._keep(found.case)
-            return found
-        if last := self._last_case():
-            return Finding(last, "The last case, with these settings")
+        """Return the answer to the current request. Without a request, use the last case or run a brief search."""
+        if request := self._current_request():
+            finding = self._run_request(request)
+            _store_case(finding.case)
+            return finding
+        if last_case := self._stored_case():
+            return Finding(last_case, "The last case, with these settings")
         work = search.work_of(self.aim, self.parameters, findings.FIRST_LOOK)
-        return self._answer(Look(), effort.warning("A first look", work))
+        return self._run_request(Look(), effort.warning("A first look", work))
 
-    def _answer(self, request: Request, warning: str = "") -> Finding:
-        watcher = None if isinstance(request, Look) else self._show_so_far
-        found = jobs.result(
-            "search",
+    def _run_request(self, request: Request, warning: str = "") -> Finding:
+        """Answer the request in a job. If the user stops the job, return the best case that it had found."""
+        show_partial = None if isinstance(request, Look) else self._show_best_so_far
+        finding = jobs.result(
+            SEARCH_JOB,
             (self, request),
             lambda: request.answer(self.aim, self.parameters),
             request.doing,
-            watcher,
+            show_partial,
             ask=warning,
         )
-        if found is None and (so_far := jobs.partial("search")):
-            return Finding(so_far.scenario, "The best before it stopped")
-        return needed(found)
+        if finding is None and (best_so_far := jobs.partial(SEARCH_JOB)):
+            return Finding(best_so_far.scenario, "The best before it stopped")
+        return needed(finding)
 
-    def _keep(self, case: Scenario) -> None:
-        """In the view, so that it outlasts a reload and can be tried on other settings."""
-        kept = {SEARCH_SERIES.of(name).name: plain_numbers(getattr(case, name)) for name in SERIES}
-        view = state.document().view
-        if case.steps <= LONGEST_KEPT and any(view.get(name, []) != counts for name, counts in kept.items()):
-            view.update(kept)
-            st.rerun()  # the address bar was written before the page
+    def _show_best_so_far(self, best: Candidate) -> None:
+        text.notice("info", headline("So far", self.aim, best))
+        if best.scenario.steps <= MAX_STORED_STEPS:  # these runs are outside any job, so they cannot be stopped
+            rows = found_case.timeline_rows(self.aim, scores.race(best.scenario, self.aim.algorithms))
+            picture = timeline.Timeline(best.scenario, rows, "The worst so far", least_length=1)
+            components.timeline(picture, f"so-far-{hash(best)}", still=True)
 
-    def _last_case(self) -> Scenario | None:
-        with contextlib.suppress(Refusal):
-            arrivals, prediction = (state.read(SEARCH_SERIES.of(name))[:LONGEST_KEPT] for name in SERIES)
+    def _stored_case(self) -> Scenario | None:
+        """Return the case that is stored in the view, at the current parameters. Return None if it is not valid."""
+        arrivals, prediction = (state.read(SEARCH_SERIES.of(name))[:MAX_STORED_STEPS] for name in SERIES)
+        try:
             case = Scenario.of(arrivals, arrivals if self.aim.perfect else prediction, **vars(self.parameters))
-            return case if len(case.arrivals) else None
-        return None
+        except Refusal:
+            return None
+        return case if len(case.arrivals) else None
 
-    def _measured(self, case: Scenario, job: str) -> Candidate | None:
-        aim = self.aim
-        warning = (
-            "" if self._request() else effort.warning("Measuring this case", aim.work(case.steps, self.parameters))
-        )
+    def _evaluate(self, case: Scenario, job_name: str) -> Candidate | None:
+        """Compute the aim's value on a case, in a job. Return None if the job gives no result.
+
+        A case that the user did not request may come from a link, so a slow evaluation needs the user's agreement.
+        """
+        is_requested = self._current_request() is not None
+        work = self.aim.work(case.steps, self.parameters)
         return jobs.result(
-            job,
-            (aim, case),
-            lambda: Candidate(case, aim.measure(self.parameters)(case.arrivals, case.prediction)),
+            job_name,
+            (self.aim, case),
+            lambda: Candidate(case, self.aim.measure(self.parameters)(case.arrivals, case.prediction)),
             "Measuring the case",
-            ask=warning,
+            ask="" if is_requested else effort.warning("Measuring this case", work),
         )
 
-    def tell(self, found: Finding) -> Candidate:
-        aim, case, request = self.aim, found.case, self._request()
-        measured = needed(self._measured(case, "measure"))
-        lines = [headline(found.lead, aim, measured)]
+    def report(self, finding: Finding) -> Candidate:
+        """Show a notice that says how bad the found case is, and return the case with its value."""
+        aim, case, request = self.aim, finding.case, self._current_request()
+        candidate = needed(self._evaluate(case, "measure"))
+        lines = [headline(finding.lead, aim, candidate)]
         if jobs.result("limit", (aim, case), lambda: aim.grows_without_limit(case), "Trying larger counts"):
-            lines[0] += " This has no limit: make the counts larger, and it grows with them."
-        if found.held_back:
-            lines.append(f"{found.held_back} “See how it grows” searches longer cases.")
-        worst = self._worst_seen(measured)
-        if found.certainty:
-            lines += [found.certainty, findings.caveat(aim, measured, worst)]
-        if request and request.start and (before := self._measured(request.start, "measure-before")):
-            lines.append(headline("Before", aim, before))
+            lines[0] += f" {NO_LIMIT}"
+        if finding.held_back:
+            lines.append(f"{finding.held_back} “See how it grows” searches longer cases.")
+        worst_seen = self._update_worst_seen(candidate)
+        if finding.certainty:
+            lines += [finding.certainty, findings.caveat(aim, candidate, worst_seen)]
+        if request and request.start and (start := self._evaluate(request.start, "measure-before")):
+            lines.append(headline("Before", aim, start))
         with st.container(horizontal=True, vertical_alignment="center"):
-            text.notice("good" if found.certainty and worst is measured else "info", "\n".join(lines))
-            if found.certainty and worst is not measured:
-                controls.button("Back to the worse case", self.ask, Recall(worst.scenario), icon=":material/undo:")
-        return measured
+            text.notice("good" if finding.certainty and worst_seen is candidate else "info", "\n".join(lines))
+            if finding.certainty and worst_seen is not candidate:
+                recall = Recall(worst_seen.scenario)
+                controls.button("Back to the worse case", self.submit, recall, icon=":material/undo:")
+        return candidate
 
-    def _worst_seen(self, shown: Candidate) -> Candidate:
-        """Of the cases that the page has shown for this aim and these parameters, by any method."""
-        settings, seen = state.scratch().get("search-worst", (None, None))
-        worst = findings.worse_of(seen if settings == (self.aim, self.parameters) else None, shown)
-        state.scratch()["search-worst"] = (self.aim, self.parameters), worst
+    def _update_worst_seen(self, candidate: Candidate) -> Candidate:
+        """Record `candidate`, and return the worst case that any method has shown for this aim and these parameters."""
+        key = self.aim, self.parameters
+        previous_key, previous_worst = state.scratch().get(WORST_SEEN_KEY, (None, None))
+        worst = findings.worse_of(previous_worst if previous_key == key else None, candidate)
+        state.scratch()[WORST_SEEN_KEY] = key, worst
         return worst
 
-    def open_in_player(self, found: Candidate, saved: Saved, step: int = 0) -> Change:
-        story = text.as_markdown(headline("From the search", self.aim, found))
-        view = lineup.showing([algorithm.name for algorithm in self.aim.algorithms]) | STEP.to(step)
-        return opening(saved, found.scenario, story, view, page="step_through")
 
-    def _rows(self, race: scores.Race) -> list[timeline.Row]:
-        series = [timeline.arrivals_row(48, editable=False)]
-        if self.aim.needs_prediction or race.scenario.prediction.any():
-            series.append(timeline.prediction_row(48, editable=False))
-        return series + timeline.race_rows(race)
-
-    def _show_so_far(self, found: Candidate) -> None:
-        text.notice("info", headline("So far", self.aim, found))
-        if found.scenario.steps <= LONGEST_KEPT:  # this runs where it cannot be stopped
-            rows = self._rows(scores.race(found.scenario, self.aim.algorithms))
-            picture = timeline.Timeline(found.scenario, rows, "The worst so far", least_length=1)
-            components.timeline(picture, f"so-far-{hash(found)}", still=True)
-
-    def draw(self, found: Candidate) -> scores.Race:
-        algorithm, race = self.aim.algorithm, needed(jobs.host().race(found.scenario, self.aim.algorithms))
-        blames = jobs.host().blames(race.runs[:1])
-        rows = why.with_strips(self._rows(race), blames, algorithm.name)
-        picture = timeline.Timeline(found.scenario, rows, "The worst case found", least_length=1)
-        caption = why.caption(algorithm.label, algorithm.colour, blames[algorithm.name]) if blames else None
-        options = {"hint": LANES_HINT, "caption": caption}
-        components.show(Drawing("found", picture, options, on_costliest=partial(self.open_in_player, found)))
-        return race
+def _store_case(case: Scenario) -> None:
+    """Store a short case in the view, so that it survives a reload and can be evaluated under other settings."""
+    if case.steps > MAX_STORED_STEPS:
+        return
+    series = {SEARCH_SERIES.of(name).name: plain_numbers(getattr(case, name)) for name in SERIES}
+    view = state.document().view
+    if any(view.get(name, []) != counts for name, counts in series.items()):
+        with tab.changing():
+            state.act(partial(setting, new=series))
+        st.rerun()  # the address bar is written before the page is drawn, so it needs another run

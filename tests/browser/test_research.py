@@ -45,7 +45,7 @@ def test_a_long_sweep_asks_first_and_can_be_stopped_and_a_longer_one_is_refused(
     press(visit(page, server.link("experiments")), "Change the grid")
     fill(page, "Runs at each rate", 5000)
     expect(page.get_by_role("alert")).to_contain_text("the limit is 200,000,000")
-    page.get_by_role("spinbutton", name="Runs at each rate").fill("280")
+    page.get_by_role("textbox", name="Runs at each rate").fill("280")
     page.keyboard.press("Enter")
     page.keyboard.press("Escape")
     says(page, "This grid of 17,640 inputs takes roughly")

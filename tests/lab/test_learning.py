@@ -50,7 +50,7 @@ def test_the_curve_is_measured_on_instances_that_were_held_out():
     errors = curve.errors.groupby(["samples", "method"])["eta"].mean()
     assert errors[4, "learned"] == pytest.approx(mean_eta(held_out, curve.learned.prediction, 10))
     assert errors[2, "mean"] == pytest.approx(mean_eta(held_out, samples[:2].mean(axis=0), 10))
-    assert learning_curve.lead_over(curve, "mean")[0] == pytest.approx(errors[4, "mean"] - errors[4, "learned"])
+    assert learning_curve.advantage_over(curve, "mean")[0] == pytest.approx(errors[4, "mean"] - errors[4, "learned"])
     ratios = learning_curve.held_out_ratios(curve, held_out, [ALGORITHMS["blind"]], Parameters(10))
     expected = np.mean([dapviz.run("blind", each, curve.learned.prediction, d=10).ratio for each in held_out])
     assert ratios.query("samples == 4 and method == 'learned'")["ratio"].item() == pytest.approx(expected)

@@ -4,14 +4,15 @@ import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from dapviz.core.cost import TOLERANCE
+from dapviz.core.cost import TOLERANCE, ratio
 from dapviz.core.scenario import Parameters, Scenario
+from dapviz.engine.scores import Race
 from dapviz.lab import effort
 from dapviz.lab.failures import exhaustive, length_limit, search, shrinking
 from dapviz.lab.failures.aims import Aim, Candidate
 from dapviz.lab.failures.bulk import BulkMeasure
 from dapviz.lab.failures.exhaustive import Space
-from dapviz.wording import counted
+from dapviz.wording import counted, listed
 
 FIRST_LOOK = 6_000  # evaluations
 MOST_WORK = 120 * effort.A_SECOND  # of trying every case on a server that others share
@@ -131,3 +132,29 @@ def headline(lead: str, aim: Aim, found: Candidate) -> str:
     size = f"{counted(len(arrivals), 'step')} and {counted(arrivals.sum(), 'request')}"
     repeated = f", repeated {aim.copies} times" if aim.copies > 1 else ""
     return f"{lead}: {aim.algorithm.label} pays {pays}{average}, on {size}{repeated}."
+
+
+def describe_single_run(aim: Aim, race: Race) -> str:
+    """Explain how the runs in `race`, which a picture shows, differ from what the aim measures.
+
+    An aim can measure many copies of a case, an expected cost or a fractional cost, but a picture always shows the
+    actual acks on one copy. Return an empty string if there is no such difference.
+    """
+    differences = []
+    if aim.copies > 1:
+        differences.append("one copy of the case")
+    if aim.takes_expectation(race.scenario.parameters):
+        differences.append("one random draw")
+    elif any(algorithm.has_fractional_cost for algorithm in aim.algorithms):
+        differences.append("one random rounding of pdla's fractional acks")
+    if not differences:
+        return ""
+    run = race.runs[0]
+    reference_cost = race.runs[1].cost if aim.rival else run.opt
+    sentence = (
+        f"The picture shows {listed(differences)}, where {aim.algorithm.name} pays "
+        f"{ratio(run.cost, reference_cost):.3f} times {f'the cost of {aim.rival.name}' if aim.rival else 'OPT'}."
+    )
+    if aim.copies > 1:
+        sentence += " Repetition can change the ratio, because each copy starts where the previous one ended."
+    return sentence

@@ -144,7 +144,7 @@ def run_grid(
         for name in dict.fromkeys(name for each in grid.variants for name in each.settings)
         if name not in ("lam", "beta", *COLUMNS)
     ]
-    measures = own_measures.as_measures({} if measures is None else measures, taken=(*COLUMNS, *further, "error"))
+    measures = own_measures.validate_measures({} if measures is None else measures, (*COLUMNS, *further, "error"))
     described = [
         {name: value for name, value in each.settings.items() if name in further}
         | {"algorithm": each.algorithm.name, "label": each.label}
@@ -168,7 +168,7 @@ def run_grid(
         row, scenario = grid.instance(cell)
         series, d, rows = (scenario.arrivals, scenario.prediction), row["d"], []
         row |= {"opt": optimal_cost(scenario.arrivals, d) / d, "eta": error.eta_value(*series, d)}
-        row |= {name: own_measures.measured(name, each, scenario) for name, each in measures.items()}
+        row |= {name: own_measures.evaluate_measure(name, each, scenario) for name, each in measures.items()}
         for variant, words, rules in zip(grid.variants, described, rules_of(d, row["seed"]), strict=True):
             algorithm = variant.algorithm
             measured = {

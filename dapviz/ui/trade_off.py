@@ -1,0 +1,90 @@
+"""The "Trade-off" view of the Experiments page: running the searches, and showing the cases behind a point."""
+
+from dataclasses import replace
+from functools import partial
+from html import escape
+
+import pandas as pd
+import streamlit as st
+
+from dapviz.charts import timeline
+from dapviz.charts import trade_off as chart
+from dapviz.lab.failures import findings, search, trade_off
+from dapviz.lab.failures.trade_off import Survey
+from dapviz.teaching import gallery
+from dapviz.ui import chart_selection, components, controls, found_case, isolated_plugins
+from dapviz.ui.isolated_plugins import Algorithms
+from dapviz.ui.session import state
+
+# The gallery's short cases. The page's searches are brief and may miss them, so they are tried as well.
+KNOWN_FAILURES = tuple(
+    dict.fromkeys(case.scenario for case in gallery.CASES if case.scenario.steps <= search.MAX_STEPS)
+)
+SERIES_ROW_HEIGHT = 30  # pixels
+CAPTION = (
+    "pdla makes a true trade: as β falls, it does better on a perfect prediction and worse on a bad one. The "
+    "bounds of adaptive do the same as λ falls. Those of robust both improve, and what rises instead is the price "
+    "of an error. leashed is exact on a perfect prediction, and has robust's bound on any other. The bounds of "
+    "those two are proven for a λ up to 1/3."
+)
+
+
+def _run_survey(survey: Survey) -> tuple[Survey, pd.DataFrame]:
+    """Run the survey. Return the survey without the plug-ins that gave no result, and the rows of that survey."""
+
+    def run(algorithms: Algorithms) -> pd.DataFrame:
+        return trade_off.run_survey(replace(survey, algorithms=algorithms))
+
+    def estimate_work(algorithms: Algorithms) -> tuple[str, float]:
+        subset = replace(survey, algorithms=algorithms)
+        count = len(subset.searches())
+        return "Making this search" if count == 1 else f"Making these {count} searches", subset.work()
+
+    inputs = replace(survey, algorithms=())
+    succeeded, rows = isolated_plugins.compute_table(
+        "trade-off", "Searching for worst cases", survey.algorithms, inputs, run, estimate_work
+    )
+    return replace(survey, algorithms=succeeded), rows
+
+
+def show(survey: Survey) -> None:
+    """Run the survey, and draw its chart beside the two cases of the selected point."""
+    survey, rows = _run_survey(survey)
+    chart_column, cases_column = st.columns([3, 2])
+    with chart_column:
+        figure = chart.figure(rows, "<br>Click to see the two cases")
+        select_point = partial(chart_selection.select, survey)
+        components.chart(figure, "trade-off", "Consistency against robustness", on_point=select_point)
+        st.caption(CAPTION)
+    row_index = chart_selection.selected_row(survey)
+    if row_index is None:
+        row_index = _default_row(survey, rows)
+    with cases_column, st.container(key="trade-off-cases", gap="xsmall"):
+        for kind in trade_off.KINDS:
+            _show_case(survey, rows.loc[row_index], kind)
+
+
+def _default_row(survey: Survey, rows: pd.DataFrame) -> int:
+    """Return the index of the row with the worst finite robustness among the deterministic algorithms.
+
+    A randomized algorithm is a poor first example, because its lane shows one draw and not the plotted ratio.
+    """
+    randomized_names = [algorithm.name for algorithm in survey.algorithms if algorithm.draw]
+    is_excluded = rows["unbounded"] | rows["algorithm"].isin(randomized_names)
+    return rows["robustness"].mask(is_excluded, 0).idxmax()
+
+
+def _show_case(survey: Survey, row: pd.Series, kind: str) -> None:
+    """Describe and draw the "consistency" or the "robustness" case of a row, with a button that opens the case."""
+    case, algorithm = row[f"{kind}_case"].scenario, state.algorithm(row["algorithm"])
+    aim = survey.aim(algorithm, perfect=kind == "consistency")
+    summary = trade_off.sentence(row, kind, survey.repeated)
+    race = found_case.run_on_case(aim, case, f"{kind}-case")
+    st.html(f"<p>{escape(summary)} {escape(findings.describe_single_run(aim, race))}</p>")
+    rows = [timeline.arrivals_row(SERIES_ROW_HEIGHT, editable=False)]
+    if kind == "robustness" and algorithm.reads_prediction:
+        rows.append(timeline.prediction_row(SERIES_ROW_HEIGHT, editable=False))
+    picture = timeline.Timeline(case, rows + timeline.race_rows(race), summary, least_length=1)
+    components.timeline(picture, f"{kind}-case", still=True)
+    open_case = partial(found_case.open_case, aim=aim, race=race, summary=summary)
+    controls.button("Open this case", state.act, open_case, key=f"open-{kind}", icon=":material/draw:")
