@@ -1,13 +1,16 @@
-// The sentence under a picture that says where the lane in focus lost, with the way to its costliest decision.
+// The caption under a picture. It says where the focused algorithm lost to OPT, and links to its costliest decision.
 import { escaped } from "./format.js";
 
+/** Render `caption` into `element`, or hide the element if there is no caption. */
 export function showCaption(element, caption) {
   element.hidden = !caption;
   if (!caption) return;
   const button = caption.step === null ? "" : `<button data-do="costliest">${escaped(caption.button)}</button>`;
-  const key = caption.key ? ` <small>Symbols: ${escaped(caption.key)}.</small>` : "";
-  const html = `<p><b>${escaped(caption.label)}</b> ${escaped(caption.text)}${key}</p>${button}`;
+  const symbols = caption.key ? ` <small>Symbols: ${escaped(caption.key)}.</small>` : "";
+  const html = `<p><b>${escaped(caption.label)}</b> ${escaped(caption.text)}${symbols}</p>${button}`;
   element.style.setProperty("--own", caption.colour);
-  // Or a press that spans an update would be lost with its button.
-  if (html !== element.shown) element.innerHTML = element.shown = html;
+  // Replacing the button between a press and its release would lose the click, so leave unchanged HTML alone.
+  if (html === element.renderedHtml) return;
+  element.innerHTML = html;
+  element.renderedHtml = html;
 }

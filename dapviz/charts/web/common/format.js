@@ -1,69 +1,78 @@
-// Numbers and text as people read them.
+// Formatting of numbers and text for display, and a few numeric helpers.
 
-const INFINITE = 1e308; // JSON has no infinity, so the server sends this
-const SMALL_COST = 0.095;
+const INFINITE = 1e308; // JSON has no infinity, so the server sends this value instead
+const SMALL_COST = 0.095; // a smaller cost is shown with three decimals, unless the third is 0
+const MAX_COST_DECIMALS = 6;
 
-const numberFormats = new Map();
+const numberFormatCache = new Map();
 
-/** As `toLocaleString`, which builds its formatter anew each time and so slows every redraw. */
-function inEnglish(value, options) {
+/** Format a number like `toLocaleString("en-US", options)`, but cache the formatter, which is slow to create. */
+function formatInEnglish(value, options) {
   const key = JSON.stringify(options);
-  if (!numberFormats.has(key)) numberFormats.set(key, new Intl.NumberFormat("en-US", options));
-  return numberFormats.get(key).format(value);
+  if (!numberFormatCache.has(key)) numberFormatCache.set(key, new Intl.NumberFormat("en-US", options));
+  return numberFormatCache.get(key).format(value);
 }
 
+/** Escape text for use in HTML content or in a quoted attribute. */
 export function escaped(text) {
-  return String(text).replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
+  return String(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
-/** A count or a step: whole if it is, and short if it is not. */
+/** Format a count or a step number, with at most two decimals, or three significant digits if it is below 1. */
 export function plain(value) {
   if (value >= INFINITE) return "∞";
   if (Math.abs(value) >= 1e12) return value.toExponential(2);
   const precision = Math.abs(value) < 1 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 2 };
-  return inEnglish(value, precision);
+  return formatInEnglish(value, precision);
 }
 
+/** Format a non-negative number as briefly as possible, such as "12.5" or "1.2K". */
 export function compact(value) {
   if (value < 1000) return String(Number(value.toPrecision(3)));
-  return value < 1e15 ? inEnglish(value, { notation: "compact" }) : value.toExponential(0);
+  return value < 1e15 ? formatInEnglish(value, { notation: "compact" }) : value.toExponential(0);
 }
 
-/** As `in_acks` in wording.py, which a test holds it to. */
-export function cost(value, digits = 2) {
+/**
+ * Format a cost with `minDecimals` decimals, or with up to six if the cost is so small that fewer would hide much of it.
+ * A test checks that the result equals that of `in_acks` in wording.py.
+ */
+export function cost(value, minDecimals = 2) {
   if (value >= INFINITE) return "∞";
-  if (Math.abs(value) >= 1e12) return value.toExponential(digits);
-  const shown = value + 1e-9;
-  let needed = [2, 3, 4, 5, 6].find((places) => Math.abs(shown) >= 0.5 / 10 ** places) ?? 2;
-  if (Math.abs(shown) < SMALL_COST && !shown.toFixed(3).endsWith("0")) needed = Math.max(needed, 3);
-  const places = Math.max(digits, needed);
-  return inEnglish(Number(shown.toFixed(places)), { minimumFractionDigits: places });
+  if (Math.abs(value) >= 1e12) return value.toExponential(minDecimals);
+  const nudged = value + 1e-9; // makes a half round up despite floating-point error
+  const doesNotRoundToZero = (decimals) => Math.abs(nudged) >= 0.5 / 10 ** decimals;
+  let decimals = [2, 3, 4, 5, MAX_COST_DECIMALS].find(doesNotRoundToZero) ?? 2;
+  if (Math.abs(nudged) < SMALL_COST && !nudged.toFixed(3).endsWith("0")) decimals = Math.max(decimals, 3);
+  decimals = Math.max(decimals, minDecimals);
+  return formatInEnglish(Number(nudged.toFixed(decimals)), { minimumFractionDigits: decimals });
 }
 
-/** Costs with as many digits as it takes for different ones to look different. */
+/** Format costs with the fewest decimals, from two to six, at which different costs look different. */
 export function distinctCosts(values) {
-  for (let digits = 2; ; digits += 1) {
-    const shown = values.map((value) => cost(value, digits));
-    if (digits === 6 || new Set(shown).size === new Set(values).size) return shown;
+  const distinctValues = new Set(values).size;
+  for (let decimals = 2; ; decimals += 1) {
+    const texts = values.map((value) => cost(value, decimals));
+    if (decimals === MAX_COST_DECIMALS || new Set(texts).size === distinctValues) return texts;
   }
 }
 
-/** The smallest round number that is at least `value`. */
-export function roundUp(value, leads = [1, 2, 5, 10]) {
-  const power = 10 ** Math.floor(Math.log10(value));
-  return power * leads.find((lead) => power * lead >= value * (1 - 1e-12));
+/** Round `value` up to one of the `multipliers` times a power of ten. With the defaults, 130 becomes 200. */
+export function roundUp(value, multipliers = [1, 2, 5, 10]) {
+  const powerOfTen = 10 ** Math.floor(Math.log10(value));
+  const target = value * (1 - 1e-12); // allows for floating-point error in a value that is already round
+  return powerOfTen * multipliers.find((multiplier) => powerOfTen * multiplier >= target);
 }
 
-export function clamp(value, least, most) {
-  return Math.max(least, Math.min(most, value));
+export function clamp(value, min, max) {
+  return Math.max(min, Math.min(max, value));
 }
 
-/** How many of the rising `values` are below `limit`. */
-export function countBelow(values, limit) {
-  let [low, high] = [0, values.length];
+/** Count the values below `limit` in an ascending array, by binary search. */
+export function countBelow(sortedValues, limit) {
+  let [low, high] = [0, sortedValues.length];
   while (low < high) {
     const middle = (low + high) >> 1;
-    if (values[middle] < limit) low = middle + 1;
+    if (sortedValues[middle] < limit) low = middle + 1;
     else high = middle;
   }
   return low;
