@@ -102,7 +102,7 @@ def plugin_controls(algorithm: Algorithm, view: View) -> Iterable[Control]:
         elif parameter.kind is bool:
             yield Field(label, declared.name, declared.read(view), storing(declared), "switch")
         else:
-            limit = parameter.kind(plugin_parameters.MAX_SAFE_INTEGER - 1)
+            limit = parameter.kind(plugin_parameters.LARGEST - 1)
             number = Number(declared.name, parameter.default, -limit, limit, scope=declared.scope)
             yield Field.of(label, number, view)
 

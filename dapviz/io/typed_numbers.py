@@ -281,7 +281,7 @@ def _describe(tokens: list[str], decimal_mark: str) -> str:
     if decimal_mark == "," and "," in characters:
         return f"{count} with a decimal comma"
     if characters & set(".,' \xa0") - {decimal_mark}:
-        return f"{count} with a thousands mark"
+        return f"{count} with a thousands separator"
     return f"{count} with a decimal point" if "." in characters else count
 
 
@@ -338,7 +338,7 @@ def _require_numbers(tokens: list[str]) -> None:
         with_point = next(token for token in tokens if not _is_number(token, ","))
         with_comma = next(token for token in tokens if not _is_number(token, "."))
         examples = f"{_quote(with_point)} and {_quote(with_comma)}"
-        raise Refusal(f"{examples} use different decimal marks. Write every decimal with a point")
+        raise Refusal(f"{examples} use different decimal separators. Write every decimal with a point")
 
 
 def _valid_decimal_marks(tokens: list[str]) -> list[str]:

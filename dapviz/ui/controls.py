@@ -122,7 +122,8 @@ def field(part: Field, **options: Any) -> Any:
     if part.placeholder:
         defaults["placeholder"] = part.placeholder
     if part.kind in number_fields.KINDS:
-        _number_field(part, **(defaults | options))
+        number_input(part, **(defaults | options))
+        number_error(part)
         return part.value
     if part.kind == "slider":
         defaults |= {"min_value": part.least, "max_value": part.most, "step": part.step}
@@ -132,16 +133,24 @@ def field(part: Field, **options: Any) -> Any:
     return bound(widget, part.label, part.key, part.value, _as_callback(part.store), **(defaults | options))
 
 
-def _number_field(part: Field, **options: Any) -> None:
-    """Draw a number as a text input. Text that was refused stays in the input, and is followed by the reason."""
-    rejection = number_fields.find_rejection(part, state.document().saved(), state.scratch())
+def _rejection_of(part: Field) -> number_fields.Rejection | None:
+    return number_fields.find_rejection(part, state.document().saved(), state.scratch())
+
+
+def number_input(part: Field, **options: Any) -> None:
+    """Draw the text input of a number field. It shows the field's value, or else the text that was just refused."""
+    rejection = _rejection_of(part)
     text = rejection.text if rejection else number_fields.display_text(part)
     on_submit = _as_callback(partial(number_fields.submit, part))
     bound(st.text_input, part.label, part.key, text, on_submit, autocomplete="off", **options)
     # The browser reads this CSS variable when an arrow key is pressed in the input.
     selector = f'[class*="st-key-{handler_name("field", part.key)}--"]'
     st.html(f"<style>{selector} {{ --number-step: {part.step or 1}; }}</style>")
-    if rejection:
+
+
+def number_error(part: Field) -> None:
+    """Show why a number field's text was refused, if it was."""
+    if rejection := _rejection_of(part):
         st.html(markup.field_error(rejection.notice))
 
 

@@ -15,7 +15,8 @@ def d_field() -> None:
     field = parameters.d_field(state.scenario().parameters)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content"):
         st.markdown("d", width="content", help=field.label)
-        controls.field(field, label_visibility="collapsed", width=80)
+        controls.number_input(field, label_visibility="collapsed", width=80)
+    controls.number_error(field)  # in the caller's row, which is wider
 
 
 def undo_buttons() -> None:

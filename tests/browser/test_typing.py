@@ -67,7 +67,7 @@ def test_numbers_and_lists_are_read_as_they_were_meant(each_host, page):
     type_into("Arrivals", "0,526 0 2,5 0 1 0", "Control+Enter")
     assert scenario_in(page).arrivals.tolist() == [10 / 19, 0, 2.5, 0, 1, 0]
     expect(type_into("Arrivals", "1,250\n870", "Control+Enter")).to_have_value("1,250\n870")
-    page.get_by_role("button", name="with a thousands mark").click()
+    page.get_by_role("button", name="with a thousands separator").click()
     each_host.wait()
     assert scenario_in(page).arrivals.tolist() == [1250, 870]
 

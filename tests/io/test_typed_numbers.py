@@ -101,7 +101,7 @@ def test_the_question_shows_the_first_number_that_is_in_doubt():
         ("1 2\nx 4", "item 3 is “x”"),
         ("1 nan", "“nan”, which is not a number"),
         ("1 1e999", "too large"),
-        ("1.5 2,5", "different decimal marks"),
+        ("1.5 2,5", "different decimal separators"),
         ("7 2 050", r"one number \(write 2050\) or two \(write 2 50\)"),
         ("1,05,3", r"one number \(write 1.05\) or two \(write 1 5\)"),
     ],
