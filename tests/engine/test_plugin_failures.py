@@ -51,7 +51,7 @@ def lane_names(rows):
         (
             {"step": "return 1 / (now.t - 2) > 0", "parameters": ", prediction, k=2"},
             "mine failed at step 2: ZeroDivisionError: division by zero (mine.py, line 6).\n"
-            "Its input: arrivals at steps 0 to 2: 3 0 1; prediction at steps 0 to 1: 4 0.5; d = 5.",
+            "Its input: arrivals at steps 0 to 2: 3, 0, 1; prediction at steps 0 to 1: 4, 0.5; d = 5.",
         ),
         (
             {"step": "sys.exit()"},
@@ -73,7 +73,7 @@ def test_the_library_raises_with_the_line_and_the_input(parts, expected):
 
 
 def test_a_long_input_is_quoted_only_up_to_the_step_that_failed():
-    with pytest.raises(PluginError, match=r"method at line 5\)\.\nIts input: arrivals at steps 31 to 50: 31 .* 50; d"):
+    with pytest.raises(PluginError, match=r"method at line 5\)\.\nIts input: arrivals at steps 31 to 50: 31, .* 50; d"):
         dapviz.run(plugin(step="return now.t == 50 and 'yes'"), range(100))
 
 

@@ -180,8 +180,8 @@ def _describe_input(arguments: dict[str, Any], arrivals: Counts, step: int | Non
 
 
 def _quote_series(name: str, counts: Sequence[float], first: int) -> str:
-    """Return a phrase such as "arrivals at steps 0 to 2: 1 0 3", with up to `MAX_QUOTED_COUNTS` from step `first`."""
+    """Return a phrase such as "arrivals at steps 0 to 2: 1, 0, 3", with a few of the counts from step `first`."""
     quoted = counts[first : first + MAX_QUOTED_COUNTS]
     if not quoted:
         return f"{name} of {counted(len(counts), 'step')}"
-    return f"{name} at {span(first, first + len(quoted))}: {' '.join(f'{count:.10g}' for count in quoted)}"
+    return f"{name} at {span(first, first + len(quoted))}: {', '.join(f'{count:.10g}' for count in quoted)}"

@@ -91,7 +91,7 @@ def block_error(arrived, expected, d):
 
     Until some step has both actual and predicted requests, eta is undefined, and a lower bound on it is returned.
     """
-    if any(actual and predicted for actual, predicted in zip(arrived, expected, strict=True)):
+    if any(actual and predicted for actual, predicted in zip(arrived, expected, strict=False)):
         return dapviz.eta(arrived, expected, d).value
     return max(0, dapviz.tau(arrived, expected, d) - 1)
 
