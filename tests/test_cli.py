@@ -104,8 +104,8 @@ def test_the_timer_takes_its_limits(capsys):
 
 
 def test_backtest_gives_a_verdict_on_a_file_and_on_the_synthetic_record(capsys):
-    Path("long.txt").write_text("\n".join(["4", "0", "0", "0", "1", "0"] * 20))
-    assert main(["backtest", "long.txt", "--window", "12", "--d", "5", "--json"]) == 0
+    Path("long.txt").write_text("1 1 1 0 0 0 1 0 0 0 0 0 " * 40)  # A timer cannot tell a lone request from a burst.
+    assert main(["backtest", "long.txt", "--window", "48", "--d", "5", "--json"]) == 0
     found = json.loads(capsys.readouterr().out)
     assert (found["windows"], found["helps"], found["algorithms"]["prudent"]["ratio"]) == (9, True, pytest.approx(1))
     assert main(["backtest", "--synthetic"]) == 0

@@ -1,8 +1,10 @@
+import numpy as np
 from playwright.sync_api import expect
 
 import dapviz
-from tests.browser.harness import choose, fill, press, says, scenario_in, upload, visit
-from tests.io.exchanges import CAPTURES
+from tests.browser.harness import choose, fill, go_to, press, says, scenario_in, upload, visit
+from tests.io.exchanges import CAPTURES, answered
+from tests.io.files import pcap
 
 
 def test_the_two_demos_get_opposite_answers_and_a_cost_too_fine_for_the_clock_gets_none(page, server):
@@ -33,6 +35,17 @@ def test_a_typed_cost_outlasts_a_new_file_and_the_receiver_is_judged_at_it(page,
     expect(page.locator(".dv-scores tr", has_text="Real receiver").first).to_contain_text("1.500")
     upload(page, "counts.txt", b"3 0 1 4 " * 20)
     says(page, "your cost of 80ms does not apply")
+
+
+def test_the_verdicts_are_the_same_after_a_visit_to_explore_with_the_receivers_timer(page, server):
+    times = np.arange(100) * 100.0
+    upload(visit(page, server.welcome("your_data")), "delayed.pcap", pcap(sorted(answered(times, times + 40))))
+    says(page, "A prediction does not help here")
+    notices = page.locator(".dv-notice").all_inner_texts()
+    press(page, "See where it lost")
+    assert scenario_in(page).parameters.count == 2
+    go_to(page, "Your data")
+    expect(page.locator(".dv-notice")).to_have_text(notices)
 
 
 def test_a_prediction_from_a_second_file_must_have_the_same_step(page, server):

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import dapviz
-from dapviz import backtest
+from dapviz import backtest, cli
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.core.scenario import Parameters
 from dapviz.engine import running
@@ -188,6 +188,8 @@ def test_a_file_counts_with_a_clock_and_its_times_agree(tmp_path):
         (np.zeros(100), {}, "no requests after"),
         (PATTERN, {"ack_cost": "50ms"}, "no clock"),
         (PATTERN, {"ack_cost": "soon", "step": "1ms"}, "must be a time"),
+        (PATTERN, {"ack_cost": "1,250ms", "step": "1ms"}, "1250.*1.25|1.25.*1250"),
+        (np.arange(60), {"ack_cost": "1000d", "kind": "events"}, "one ack is enough for the whole record"),
         (PATTERN, {"ack_cost": "50ms", "d": 5}, "given twice"),
         (PATTERN, {"ack_cost": "50ms", "step": "50ms"}, "too coarse.*steps of 2.5 ms or less.*1s or more"),
         (np.full(500, 900), {"ack_cost": "1min", "step": "1s"}, "too coarse.*nearly every step"),
@@ -203,6 +205,24 @@ def test_a_file_counts_with_a_clock_and_its_times_agree(tmp_path):
 def test_what_cannot_be_tested_is_named(record, options, cause):
     with pytest.raises(Refusal, match=cause):
         backtest(record, **options)
+
+
+def test_a_cost_may_have_a_decimal_comma():
+    assert backtest(np.tile(PATTERN, 4), ack_cost="2,5s", step="100ms", algorithms=FEW).d == 25
+
+
+def test_the_library_raises_a_plugins_error_and_the_command_reports_it_after_the_verdicts(
+    tmp_path, capsys, own_registry
+):
+    (record := tmp_path / "counts.txt").write_text("4 0 0 0 1 0 " * 40)
+    (plugin := tmp_path / "mine.py").write_text("class mine:\n    def step(self, now): return 1 / (now.t - 3) > 0")
+    assert cli.main(["backtest", str(record), "--d", "5"]) == 0
+    without_plugin = capsys.readouterr().out
+    assert cli.main(["backtest", str(record), "--d", "5", "--plugin", str(plugin)]) == 1
+    out, err = capsys.readouterr()
+    assert out == without_plugin and err.count("mine is left out") == err.count("ZeroDivisionError") == 1
+    with pytest.raises(Refusal, match="ZeroDivisionError"):
+        backtest(record, d=5)
 
 
 def test_d_is_told_in_the_units_of_the_record():

@@ -61,7 +61,7 @@ def in_steps(record: io.Reading, plan: Plan) -> tuple[Traffic, float]:
 def run_backtest(record: io.Reading, plan: Plan, parameters: Parameters, algorithms: Sequence[Algorithm]) -> Backtest:
     """Backtest `algorithms` on a record that has been read. The plan determines d, so `parameters.d` is ignored."""
     traffic, d = in_steps(record, plan)
-    tested_windows = _windows_for(traffic, plan)
+    tested_windows = _windows_for(traffic, d, plan)
     parameters = replace(parameters, d=d)
     notes = _notes(record, plan)
 
@@ -96,12 +96,18 @@ def run_without_failing_plugins(
             )
 
 
-def _windows_for(traffic: Traffic, plan: Plan) -> windows.Windows:
+def _windows_for(traffic: Traffic, d: float, plan: Plan) -> windows.Windows:
     """Validate the plan's window length, period and prediction method, and cut the traffic into windows."""
     method = "previous" if plan.predict is None else checks.as_choice(plan.predict, "way to predict", windows.METHODS)
     length = None if plan.window is None else checks.as_whole(plan.window, "the window", 1, limits.LIBRARY_STEPS)
     period = _period_steps(plan.period, traffic)
-    return windows.choose_windows(traffic, length, period, method, may_sample=plan.ack_cost is not None)
+    if plan.ack_cost is not None and traffic.steps == 1:
+        raise Refusal("at that cost one ack is enough for the whole record, so try a lower cost")
+    may_sample = plan.ack_cost is not None
+    tested_windows = windows.choose_windows(traffic, length, period, method, may_sample)
+    if length is None and period is None:
+        return windows.lengthen_to_fit_batches(tested_windows, d, may_sample)
+    return tested_windows
 
 
 def _period_steps(period: Duration | None, traffic: Traffic) -> int | None:

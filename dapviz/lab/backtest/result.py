@@ -9,11 +9,13 @@ import pandas as pd
 from dapviz.lab.backtest import sentences, significance
 from dapviz.lab.backtest.service_table import service_table
 from dapviz.lab.backtest.significance import PredictionGain
-from dapviz.lab.backtest.trial import TIMER, Trial
+from dapviz.lab.backtest.trial import TIMER, Trial, window_end_penalty
+from dapviz.lab.backtest.windows import MIN_WINDOWS
 from dapviz.lab.receiver.recorded import Receiver
 
 RECEIVER = "real receiver"  # The name of the receiver's row in the table of rules.
 RECEIVER_ROW_NOTE = "The real receiver's row is of the whole capture, by the packets' own times."
+MAX_SHARE_FROM_WINDOW_ENDS = 0.5  # A saving does not count if the ends of the windows explain more of it than this.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,7 +27,7 @@ class Backtest:
     without_prediction : str
         The best rule that uses no prediction, in words.
     helps : bool
-        Whether a prediction helps by more than chance could explain.
+        Whether a prediction helps by more than chance, or the ends of the windows, could explain.
     verdict : str
         The same answer in words, with its evidence.
     recommended : str
@@ -49,6 +51,8 @@ class Backtest:
     notes: tuple[str, ...] = ()
     has_tried_mean: bool = False  # The mean of earlier periods was tried as a second prediction, and did not help.
     receiver: Receiver | None = None  # The real receiver, if the record is a packet capture with acks.
+    # The part of the saving that the ends of the windows explain. It is measured only if both tests are passed.
+    saving_from_window_ends: float = 0.0
 
     @classmethod
     def of(cls, trial: Trial, notes: tuple[str, ...] = (), tries: int = 1) -> "Backtest":
@@ -61,19 +65,35 @@ class Backtest:
             significance.shuffled_ratios(best_predicted.algorithm, trial.windows, trial.parameters),
             candidates=tries * len(predicted_rules),
         )
-        return cls(trial, gain, notes)
+        penalty = window_end_penalty(trial) if gain.is_significant else 0.0
+        return cls(trial, gain, notes, saving_from_window_ends=penalty)
+
+    @property
+    def _reason_for_no_verdict(self) -> str | None:
+        """The sentence that says why the windows cannot show whether a prediction helps, or None if they can."""
+        if self.trial.has_too_short_windows:
+            return sentences.describe_short_windows(self.trial)
+        if len(self.trial.ratios) < MIN_WINDOWS:
+            return sentences.describe_few_windows(self.trial)
+        saving = self.timing.over_plain.share
+        if self.timing.is_significant and self.saving_from_window_ends > MAX_SHARE_FROM_WINDOW_ENDS * saving:
+            return sentences.describe_window_ends(self.trial, saving, self.saving_from_window_ends)
+        return None
 
     @property
     def helps(self) -> bool:
-        has_enough_windows = len(self.trial.ratios) >= significance.MIN_WINDOWS
-        return has_enough_windows and self.timing.over_plain.is_clear and self.timing.beats_shuffled
+        return self.timing.is_significant and self._reason_for_no_verdict is None
 
     @property
     def verdict(self) -> str:
-        return sentences.describe_prediction(self.trial, self.timing, self.helps, self.has_tried_mean)
+        return self._reason_for_no_verdict or sentences.describe_prediction(
+            self.trial, self.timing, self.has_tried_mean
+        )
 
     @property
     def without_prediction(self) -> str:
+        if self.trial.has_too_short_windows:
+            return sentences.NO_BEST_RULE
         return sentences.describe_best_plain_rule(self.trial)
 
     @property
@@ -82,6 +102,8 @@ class Backtest:
 
     @property
     def trade(self) -> str | None:
+        if self.trial.has_too_short_windows:
+            return None
         return sentences.describe_trade(self.trial, self.trial.rules[self.recommended])
 
     @property

@@ -3,15 +3,19 @@
 A *plain* rule is a rule that is given no prediction.
 """
 
+import numpy as np
+
 from dapviz.lab.backtest import significance, units
 from dapviz.lab.backtest.forecast import DAY_SECONDS
-from dapviz.lab.backtest.significance import MIN_WINDOWS, PredictionGain
+from dapviz.lab.backtest.significance import PredictionGain
 from dapviz.lab.backtest.trial import TIMER, Rule, Trial
 from dapviz.lab.backtest.windows import ADEQUATE_WINDOW_COUNT
 from dapviz.wording import counted
 
+NO_BEST_RULE = (
+    "No rule can be named as the best: at this cost of an ack, the windows are too short to compare the rules."
+)
 SLIGHT_SAVING = 0.02
-FEW_BATCHES = 4
 # A trade is worth mentioning if it takes a third off the 99th percentile wait for at most a tenth more cost.
 TRADE_MAX_WAIT_FACTOR = 2 / 3
 TRADE_MAX_COST_FACTOR = 1.1
@@ -34,8 +38,10 @@ def _name_in_sentence(rule: Rule) -> str:
 def _describe_timer(trial: Trial) -> str:
     """Return the words that follow "a timer that", for the timer's final settings."""
     count, timeout = trial.timer
-    if count <= trial.windows.traffic.counts.min():
-        return "acks every request at once"
+    step_counts = trial.windows.traffic.counts
+    if count <= step_counts.min():
+        # The requests of one step share an ack, so this is an ack for each request only where steps hold just one.
+        return "acks every request at once" if np.median(step_counts) <= 1 else "acks in every step that has requests"
     return f"acks at {counted(count, 'request')} or after {_format_time(trial, timeout)}"
 
 
@@ -59,12 +65,34 @@ def describe_best_plain_rule(trial: Trial) -> str:
     return " ".join(sentences)
 
 
-def describe_prediction(trial: Trial, gain: PredictionGain, helps: bool, has_tried_mean: bool) -> str:
-    """Say whether a prediction helps, or that there are too few windows to tell."""
-    if len(trial.ratios) < MIN_WINDOWS:
-        windows = counted(len(trial.ratios), "window")
-        return f"It is too early to say: {windows} cannot tell a saving from chance, so choose shorter ones."
-    return _describe_gain(trial, gain, helps, has_tried_mean) + _daily_rhythm_caveat(trial)
+def describe_short_windows(trial: Trial) -> str:
+    """Say that there is no verdict because each window holds too few batches."""
+    acks = counted(round(trial.batches, 1), "ack")
+    return (
+        f"It is too early to say: OPT sends only {acks} in an average window, so the ack that must close each window "
+        "decides the comparison. Try longer windows, a longer record or a lower cost of an ack."
+    )
+
+
+def describe_few_windows(trial: Trial) -> str:
+    """Say that there is no verdict because there are too few windows."""
+    windows = counted(len(trial.ratios), "window")
+    return f"It is too early to say: {windows} cannot tell a saving from chance, so choose shorter ones."
+
+
+def describe_window_ends(trial: Trial, saving: float, penalty: float) -> str:
+    """Say that there is no verdict because the plain rules' `penalty` at the windows' ends explains the `saving`."""
+    best, best_plain = trial.ranked(is_predicted=True)[0], trial.ranked(is_predicted=False)[0]
+    return (
+        f"It is too early to say: with the prediction, {best.label} costs {_format_percent(saving)} less than "
+        f"{_name_in_sentence(best_plain)}, but a rule with no prediction loses {_format_percent(penalty)} just because "
+        "it cannot see the end of each window coming. Try longer windows, or a longer record."
+    )
+
+
+def describe_prediction(trial: Trial, gain: PredictionGain, has_tried_mean: bool) -> str:
+    """Say whether a prediction helps, for a trial whose windows are fit to show it."""
+    return _describe_gain(trial, gain, has_tried_mean) + _daily_rhythm_caveat(trial)
 
 
 def _daily_rhythm_caveat(trial: Trial) -> str:
@@ -78,7 +106,7 @@ def _daily_rhythm_caveat(trial: Trial) -> str:
     return f" Windows of {_format_time(trial, length)} are too short to see a daily rhythm."
 
 
-def _describe_gain(trial: Trial, gain: PredictionGain, helps: bool, has_tried_mean: bool) -> str:
+def _describe_gain(trial: Trial, gain: PredictionGain, has_tried_mean: bool) -> str:
     """Compare the best rule that uses the prediction with the best plain rule, and say which test it passed."""
     windows = counted(len(trial.ratios), "window")
     best, best_plain = trial.ranked(is_predicted=True)[0], trial.ranked(is_predicted=False)[0]
@@ -89,7 +117,7 @@ def _describe_gain(trial: Trial, gain: PredictionGain, helps: bool, has_tried_me
         f"over {windows}, {best.label} costs {_format_percent(share)} less with it than {rival}, "
         f"give or take {margin:.1%}"
     )
-    if helps:
+    if gain.is_significant:
         opening = "A prediction helps, but only a little" if share < SLIGHT_SAVING else "A prediction helps"
         return (
             f"{opening}: {saving}. It also costs {_format_percent(gain.over_shuffled)} less than with the prediction "
@@ -170,13 +198,7 @@ def describe_windows(trial: Trial) -> str:
     tested = f"The test ran on {counted(len(windows.starts), 'window')} of {length}"
     if windows.is_sample:
         tested += f", spread over the {windows.available:,} that have requests"
-    said = f"{tested}, each predicted from {source}."
-    if trial.batches < FEW_BATCHES and windows.length < 10 * trial.parameters.d:  # and not just for want of requests
-        said += (
-            f" OPT sends only {trial.batches:.1f} acks in an average window, so the ack that closes each blurs the "
-            "comparison: longer windows would tell more."
-        )
-    return said
+    return f"{tested}, each predicted from {source}."
 
 
 def describe_parameters(trial: Trial) -> str:

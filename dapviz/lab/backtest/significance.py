@@ -13,11 +13,10 @@ from dapviz.core.scenario import Parameters
 from dapviz.engine.description import Algorithm
 from dapviz.engine.rules import rules_for
 from dapviz.engine.running import execute
-from dapviz.lab.backtest.windows import Windows
+from dapviz.lab.backtest.windows import MIN_WINDOWS, Windows
 from dapviz.lab.intervals import margin_of
 
 SIGNIFICANCE_LEVEL = 0.05
-MIN_WINDOWS = 3
 TOTAL_SHUFFLES = 200
 MIN_SHUFFLES_PER_WINDOW = 3
 # The sizes of the bets. Small bets detect a slight advantage in many windows, and large bets a big advantage in few.
@@ -107,6 +106,11 @@ class PredictionGain(NamedTuple):
     @property
     def beats_shuffled(self) -> bool:
         return self.p_value <= SIGNIFICANCE_LEVEL and self.over_shuffled > 0
+
+    @property
+    def is_significant(self) -> bool:
+        """Whether the rule clearly beats both the best rule without a prediction and its own shuffled runs."""
+        return self.over_plain.is_clear and self.beats_shuffled
 
 
 def measure_gain(

@@ -11,15 +11,15 @@ import pandas as pd
 from dapviz.algorithms.registry import BUILT_IN
 from dapviz.core import progress
 from dapviz.core.checks import Counts, Steps
-from dapviz.core.optimum import optimum
+from dapviz.core.optimum import optimal_cost, optimum
 from dapviz.core.scenario import Parameters, Scenario
 from dapviz.engine.description import Algorithm
 from dapviz.engine.rules import rules_for
 from dapviz.engine.running import execute
-from dapviz.lab.backtest import significance
+from dapviz.lab.backtest import significance, units
 from dapviz.lab.backtest.tuning import TimerSettings, TimerTuner
 from dapviz.lab.backtest.waits import Service, WaitHistogram
-from dapviz.lab.backtest.windows import Windows
+from dapviz.lab.backtest.windows import MIN_BATCHES_PER_WINDOW, Windows
 from dapviz.lab.intervals import margin_of
 from dapviz.refusal import Refusal
 
@@ -97,6 +97,15 @@ class Trial:
         # Sort by rounded ratios, so that a tie goes to the simpler rule, which comes first in `rules`.
         return table.sort_values("ratio", kind="stable", key=lambda ratios: ratios.round(9))
 
+    @cached_property
+    def has_too_short_windows(self) -> bool:
+        """Whether the windows hold so few batches that their forced last acks decide the ranking.
+
+        Long windows do not count, even if OPT sends few acks in them simply because they hold few requests.
+        """
+        batch_steps = units.typical_batch_steps(self.windows.traffic, self.parameters.d)
+        return self.batches < MIN_BATCHES_PER_WINDOW and self.windows.length < MIN_BATCHES_PER_WINDOW * batch_steps
+
     def ranked(self, is_predicted: bool) -> list[Rule]:
         """Return the rules that are given the prediction, or those that are not, with the best first."""
         return [self.rules[name] for name in self.ranking.index if self.rules[name].is_predicted == is_predicted]
@@ -158,6 +167,28 @@ def run_trial(windows: Windows, parameters: Parameters, algorithms: Sequence[Alg
         timer=tuner.best(),
         batches=opt_acks / window_count,
     )
+
+
+def window_end_penalty(trial: Trial) -> float:
+    """Return the fraction by which the ratio to OPT without a prediction falls if the windows are joined into one run.
+
+    A rule without a prediction cannot see the end of a window coming, whereas OPT and a rule with a prediction plan for
+    that end. The ends also bias the timer's tuning, so a timer that is tuned on the joined run competes there too.
+    """
+
+    def overall_ratio(rule: Rule, timer: TimerSettings, inputs: list[Counts]) -> float:
+        """Run `rule` on each input, and return its total cost divided by OPT's total cost."""
+        parameters = _with_timer(trial.parameters, timer)
+        cost = sum(_run_rule(rule, arrivals, NO_PREDICTION, parameters)[1] for arrivals in inputs)
+        return float(cost / sum(optimal_cost(arrivals, parameters.d) for arrivals in inputs))
+
+    best_rule = trial.ranked(is_predicted=False)[0]
+    separate = [trial.windows.arrivals(start) for start in trial.windows.starts]
+    joined = np.concatenate(separate)
+    tuner = TimerTuner(trial.windows, trial.parameters)
+    tuner.learn(joined)
+    joined_ratio = min(overall_ratio(rule, tuner.best(), [joined]) for rule in {best_rule, TIMER})
+    return 1 - joined_ratio / overall_ratio(best_rule, trial.timer, separate)
 
 
 def _timer_waits(windows: Windows, parameters: Parameters) -> WaitHistogram:

@@ -9,7 +9,7 @@ import numpy as np
 from dapviz import limits
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.durations import ROUND_WIDTHS, SECOND
-from dapviz.lab.backtest import forecast, rhythm
+from dapviz.lab.backtest import forecast, rhythm, units
 from dapviz.lab.backtest.forecast import DAY_SECONDS
 from dapviz.lab.backtest.traffic import Traffic
 from dapviz.refusal import Refusal
@@ -18,6 +18,10 @@ from dapviz.wording import counted
 METHODS = ("previous", "mean")
 DEFAULT_WINDOW_COUNT = 12
 ADEQUATE_WINDOW_COUNT = 8  # With fewer windows than this, the statistical tests have little power.
+
+# Every window ends with a forced ack. In a window of fewer batches than this, that ack dominates the comparison.
+MIN_BATCHES_PER_WINDOW = 3
+MIN_WINDOWS = 3  # Fewer tested windows cannot tell a saving from chance.
 
 # A record of over LONG_RECORD_STEPS is tested on a sample of short windows, which total MAX_TESTED_STEPS.
 LONG_RECORD_STEPS = 200_000
@@ -92,6 +96,25 @@ def choose_windows(traffic: Traffic, length: int | None, period: int | None, met
     selected, weights = _sample_windows(requests, max_windows)
     requests_per_step = float(requests.sum()) / ((window_count - first_window) * length)
     return Windows(traffic, length, period, method, starts[selected], weights, len(starts), requests_per_step)
+
+
+def lengthen_to_fit_batches(windows: Windows, d: float, may_sample: bool) -> Windows:
+    """Return windows that are long enough for `MIN_BATCHES_PER_WINDOW` typical batches at the ack cost `d`.
+
+    The new length is a multiple of the old one, so that it still fits any schedule that the old length did. `windows`
+    is returned unchanged if it is long enough already, or if the record holds too few of the longer windows.
+    """
+    min_length = MIN_BATCHES_PER_WINDOW * units.typical_batch_steps(windows.traffic, d)
+    if windows.length >= min_length:
+        return windows
+    length = math.ceil(min_length / windows.length) * windows.length
+    if length > limits.APP_STEPS:
+        return windows
+    try:
+        longer = choose_windows(windows.traffic, length, max(length, windows.period), windows.method, may_sample)
+    except Refusal:  # The record does not hold even one of the longer windows after its first period.
+        return windows
+    return longer if len(longer.starts) >= MIN_WINDOWS else windows
 
 
 def _complete_length_and_period(
