@@ -15,7 +15,7 @@ from dapviz.io.cells.arrays import is_numpy, numpy_table
 from dapviz.io.cells.decoding import decode
 from dapviz.io.cells.delimited import split_text, without_numpy_types
 from dapviz.io.cells.grid import Grid
-from dapviz.io.cells.logs import find_stamp, log_table
+from dapviz.io.cells.logs import find_stamp, has_times_only_in_comments, log_table
 from dapviz.io.cells.records import is_json, json_table, parquet_table
 from dapviz.io.cells.table import Table
 from dapviz.io.cells.table_finding import find_table
@@ -36,6 +36,10 @@ UNREADABLE = {
 SCENARIO = (
     "This is a saved scenario, not traffic. Open it in the app or with dapviz run, "
     "after removing any comments, which JSON does not allow."
+)
+TIMES_IN_COMMENTS = (
+    'The times are only in lines that begin with "#", which are skipped as comments. '
+    'Remove the "#" from the lines that hold a time.'
 )
 HEADING_LINES, TRIAL_CHARACTERS = 1_000, 100_000
 
@@ -75,6 +79,8 @@ def _table_in(data: bytes, findings: Findings) -> Table:
         raise ReadError("This is markup, such as XML or HTML. Save the table in it as CSV.")
     if stamp := find_stamp(text, findings.asked):
         return log_table(text, stamp, findings)
+    if findings.asked.column is None and has_times_only_in_comments(text):
+        raise ReadError(TIMES_IN_COMMENTS)
     return _table_of(split_text(text, findings), findings)
 
 
@@ -122,7 +128,7 @@ def _refuse_early(text: str, findings: Findings) -> None:
     if pieces <= findings.max_steps + HEADING_LINES or not readable:
         return
     trial = Findings(replace(findings.asked, encoding="utf-8"), limits.LIBRARY_STEPS, choices=findings.choices)
-    closing = re.sub(r"(?s).*[^\])\s]", "", text[-10:])  # the brackets of a list
+    closing = re.sub(r"(?s).*[^\])};\s]", "", text[-10:])  # the brackets of a list
     reading = read_any((opening + closing).encode(), trial)
     # Further columns may label several series, which share their steps.
     one_series = reading.start is None or reading.preview is None or reading.preview.shape[1] <= 2

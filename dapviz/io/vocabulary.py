@@ -80,6 +80,12 @@ def names_counts(name: str) -> bool:
     return counted and not names_other(name)
 
 
+def names_request_total(name: str) -> bool:
+    """Return whether a name such as "Total Request Count" describes a running total of all requests."""
+    is_total = mentions(r"total|cumul\w*", name) and mentions(REQUEST_WORDS, name)
+    return is_total and names_counts(name) and not mentions(f"{FAILURE_WORDS}|{MEASURE_WORDS}|{RATE_WORDS}|time", name)
+
+
 def names_other(name: str) -> bool:
     """Whether this is the name of a number that counts nothing, such as an index, a length or a port."""
     if mentions(r"counts?", name):

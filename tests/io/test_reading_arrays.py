@@ -133,3 +133,30 @@ def test_what_numpy_prints(dtype):
 
 def test_an_array_that_was_printed_in_part_is_refused():
     assert ".tolist()" in str(refusal(repr(np.ones(5000))))
+
+
+@pytest.mark.parametrize("unrelated", [np.zeros((2, 3, 4)), np.ones(8, complex), np.array([{}], dtype=object)])
+def test_an_unusable_array_matters_only_if_it_may_be_the_one_to_read(unrelated):
+    saved = npz(weights=unrelated, counts=COUNTS)
+    assert (counts(saved), doubts(saved)) == (COUNTS, "") and 'left out: "weights"' in notes(saved)
+    cause = str(refusal(npz(weights=unrelated)))
+    assert str(refusal(saved, column="weights")) == str(refusal(npz(weights=unrelated, d=100))) == cause
+    assert 'left out: "arrivals"' in doubts(npz(arrivals=unrelated, weights=COUNTS))
+
+
+def test_big_endian_times_and_durations():
+    seconds = np.array([0, 1, 1, 4, 9])
+    assert counts(npy((np.datetime64("2024-01-31T10:00:00") + seconds).astype(">M8[s]")), step="5s") == [4, 1]
+    assert counts(npy(seconds.astype(">m8[s]")), step="5s") == [4, 1]
+    assert "months or years" in str(refusal(npy(seconds.astype("m8[M]"))))
+
+
+@pytest.mark.filterwarnings("ignore:Stored array in format")
+def test_long_headers_and_utf8_headers():
+    wide = np.zeros(8, [(f"sensor_{number}", "f8") for number in range(599)] + [("requests", "i8")])
+    wide["requests"] = COUNTS
+    assert counts(npy(wide)) == COUNTS
+    assert "more than 1,000 columns" in str(refusal(npy(np.zeros(2, [(f"s{n}", "u1") for n in range(9000)]))))
+    for name, version in (("запросы", 3), ("durée", 1)):
+        saved = npy(np.rec.fromarrays([COUNTS, COUNTS[::-1]], names=["other", name]))
+        assert saved[6] == version and counts(saved, column=name) == COUNTS[::-1]

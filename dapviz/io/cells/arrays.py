@@ -26,6 +26,8 @@ PICKLED = (
     "Save an array of numbers, as with np.save(name, np.asarray(values, dtype=float))."
 )
 
+MAX_HEADER_BYTES = 100 * limits.TABLE_COLUMNS  # enough for the name and type of every field of the widest table
+
 Columns = list[tuple[str, np.ndarray]]  # each with its name, which may be empty
 
 
@@ -38,20 +40,45 @@ def is_numpy(data: bytes) -> bool:
 
 def numpy_table(data: bytes, findings: Findings) -> Table:
     files = {"": data} if data.startswith(NPY_MARK) else _unzipped(data)
-    arrays = {name: _array(file) for name, file in files.items()}
-    require_cells(sum(array.size * len(array.dtype.names or "1") for array in arrays.values()))
-    columns = [column for name, array in arrays.items() for column in _columns(name, array, findings)]
+    columns: Columns = []
+    unusable: dict[str, ReadError] = {}
+    for name, file in files.items():
+        try:
+            columns += _columns(name, _array(file), findings)
+        except ReadError as error:
+            unusable[name] = error
+        if len(columns) > limits.TABLE_COLUMNS:
+            raise _too_wide()
+    if unusable:
+        _report_unusable_arrays(unusable, columns, findings)
+    require_cells(sum(len(values) for _, values in columns))
     if not columns:
         raise ReadError("The NumPy file holds no values.")
-    if len(columns) > limits.TABLE_COLUMNS:
-        raise _too_wide()
     columns = _of_one_length(columns, findings)
     names, rows = [name for name, _ in columns], np.arange(len(columns[0][1]))
 
     def fetch(index: int, positions: Integers) -> pa.Array:
         return _as_text(columns[index][1][positions])
 
-    return Table(fetch, rows, rows + 1, names, [""] * len(names), TYPED)
+    durations = frozenset(index for index, (_, values) in enumerate(columns) if values.dtype.kind == "m")
+    return Table(fetch, rows, rows + 1, names, [""] * len(names), TYPED, duration_columns=durations)
+
+
+def _report_unusable_arrays(unusable: dict[str, ReadError], columns: Columns, findings: Findings) -> None:
+    """Say which arrays were left out. Raise an array's error if the user chose it, or if no other series remains."""
+    for name in (findings.asked.column, findings.asked.time_column):
+        if isinstance(name, str) and name in unusable:
+            raise unusable[name]
+    likeliest = max(unusable, key=vocab.count_evidence)
+    series_names = [name for name, values in columns if len(values) > 1]
+    if not series_names:
+        raise unusable[likeliest]
+    message = f"These arrays cannot be read as columns, and were left out: {', '.join(map(quoted, [*unusable][:5]))}."
+    may_hold_the_counts = vocab.count_evidence(likeliest) > max(0, *map(vocab.count_evidence, series_names))
+    if may_hold_the_counts or any(map(vocab.names_time, unusable)):
+        findings.doubt(f"{message} {unusable[likeliest]}")
+    else:
+        findings.note(message)
 
 
 def _too_wide() -> ReadError:
@@ -82,10 +109,10 @@ def _array(file: bytes) -> np.ndarray:
     """A view of the file's own bytes, so the shape that a header claims never takes any memory."""
     stream = io.BytesIO(file)
     try:
-        major_version, _ = np.lib.format.read_magic(stream)
-        read_header = np.lib.format.read_array_header_1_0 if major_version == 1 else np.lib.format.read_array_header_2_0
-        shape, fortran_order, dtype = read_header(stream)
-    except (ValueError, TypeError, SyntaxError, TokenError, RecursionError) as error:
+        shape, fortran_order, dtype = _read_header(stream)
+    except ReadError:
+        raise
+    except (ValueError, TypeError, SyntaxError, TokenError, RecursionError, MemoryError) as error:
         raise ReadError(DAMAGED) from error
     if dtype.hasobject:
         raise ReadError(PICKLED)
@@ -99,6 +126,22 @@ def _array(file: bytes) -> np.ndarray:
     return np.frombuffer(file, dtype, size, stream.tell()).reshape(shape, order="F" if fortran_order else "C")
 
 
+def _read_header(stream: io.BytesIO) -> tuple[tuple[int, ...], bool, np.dtype]:
+    """Read an .npy header of any version. Return the shape, whether the order is Fortran's, and the data type."""
+    major_version, _ = np.lib.format.read_magic(stream)
+    length = int.from_bytes(stream.read(2 if major_version == 1 else 4), "little")
+    header = stream.read(length)
+    if len(header) < length:
+        raise ReadError(DAMAGED)
+    if length > MAX_HEADER_BYTES:
+        raise _too_wide()
+    # NumPy has no public reader for version 3, which differs from version 2 only in being UTF-8. The header is a
+    # Python literal, so escaping its non-ASCII characters turns every version into a valid version 2 header.
+    escaped = header.decode("utf-8" if major_version >= 3 else "latin-1").encode("ascii", "backslashreplace")
+    as_version_2 = io.BytesIO(len(escaped).to_bytes(4, "little") + escaped)
+    return np.lib.format.read_array_header_2_0(as_version_2, max_header_size=len(escaped))
+
+
 def _columns(name: str, array: np.ndarray, findings: Findings) -> Columns:
     """A field of a structured array is a column, and so is each line along the longer side of a matrix."""
     called = f"The array {quoted(name)}" if name else "The array"
@@ -110,6 +153,8 @@ def _columns(name: str, array: np.ndarray, findings: Findings) -> Columns:
         return [column for field in array.dtype.names for column in _columns(field, array[field], findings)]
     if array.dtype.kind not in "biufmMSU":
         raise ReadError(f"{called} holds values of type {array.dtype.name}, which are neither counts nor times.")
+    if array.dtype.kind == "m" and np.datetime_data(array.dtype)[0] in ("Y", "M"):
+        raise ReadError(f"{called} holds months or years, which have no fixed length. Convert them to days.")
     if array.ndim == 1:
         return [(name, array)]
     if array.ndim > 2:
@@ -145,6 +190,7 @@ def _of_one_length(columns: Columns, findings: Findings) -> Columns:
 
 
 def _as_text(values: np.ndarray) -> pa.Array:
+    values = values.astype(values.dtype.newbyteorder("="), copy=False)
     kind = values.dtype.kind
     if kind == "m":
         values = values / np.timedelta64(1, "s")
@@ -156,5 +202,4 @@ def _as_text(values: np.ndarray) -> pa.Array:
         values = np.datetime_as_string(values)
     elif kind == "f" and values.dtype.itemsize != 4:  # widening a float32 would add digits that were never meant
         values = values.astype(np.float64)
-    native = values.astype(values.dtype.newbyteorder("="), copy=False)
-    return pc.utf8_slice_codeunits(pa.array(native).cast(pa.string()), 0, LONGEST_CELL)
+    return pc.utf8_slice_codeunits(pa.array(values).cast(pa.string()), 0, LONGEST_CELL)

@@ -19,7 +19,9 @@ SEPARATORS = ("\t", ";", "|", ",")  # the comma last, since it is also a decimal
 SPACES = " "
 ONE_COLUMN = "\0"  # decoding leaves no such character
 SAMPLE_LINES = 200
-BRACKETS = re.compile(r"(?:\w{1,30} ?= ?)?(?:[\w.]{0,20}\(\[|\[|c?\()([^\[\]()]*)(?:\]\)|\]|\))")
+# A list as a program spells it, such as `[1, 2]`, `x = np.array([1, 2])`, `x <- c(1, 2)` or `x = {1, 2};`.
+ASSIGNMENT = r"[\w.$]{1,30} *(?:=|<-|:=) *"
+BRACKETS = re.compile(rf"(?:{ASSIGNMENT})?(?:[\w.]{{0,20}}\(\[|\[|c?\(|\{{)([^\[\](){{}}]*)(?:\]\)|[\])}}]);?")
 NUMPY_SCALAR = r"\b(?:np|numpy)\.(?:u?int|float|datetime)\d+\('?([^()'\n]*)'?\)"
 NUMPY_ARRAY_END = r"\](?:,\s+(?:shape=\([\d, ]*\)|dtype='?[\w.]+'?))+\)"
 WORDY_MOMENT = (

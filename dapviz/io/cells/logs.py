@@ -82,6 +82,17 @@ def find_stamp(text: str, asked: ReadOptions) -> Stamp | None:
     return stamp
 
 
+def has_times_only_in_comments(text: str) -> bool:
+    """Return whether the text is a log that gives each entry's time in a comment, as MySQL's slow query log does."""
+    lines = pa.array(opening_lines(text, SAMPLE_LINES), pa.string())
+    is_comment = matches(lines, "#.*")
+    has_time = _find(lines, FULL).is_valid().to_numpy(zero_copy_only=False)
+    is_below_heading = np.cumsum(~is_comment) > 0
+    if (has_time & ~is_comment).any() or np.count_nonzero(has_time & is_below_heading) < 2:
+        return False
+    return not _mostly_values(lines.filter(~is_comment).to_pylist(), 0.4)
+
+
 def _wanted_report(lines: list[str], asked: ReadOptions) -> str | None:
     """The pattern of the count or rate that the column option names, if the lines report it."""
     return None if asked.column is None else reports.reported(lines).get(str(asked.column).strip().lower())

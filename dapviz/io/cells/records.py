@@ -14,8 +14,8 @@ from dapviz import limits
 from dapviz.core import progress
 from dapviz.io.cells.delimited import opening_lines
 from dapviz.io.cells.grid import Grid, require_cells
-from dapviz.io.cells.shapes import EPOCH_TIME, Shape, is_a, shape_of
-from dapviz.io.cells.table import EVIDENCE_ROWS, TYPED, Table
+from dapviz.io.cells.shapes import EPOCH_TIME, VALUES, Shape, is_a, shape_of
+from dapviz.io.cells.table import EVIDENCE_ROWS, SAMPLE_ROWS, TYPED, Table
 from dapviz.io.read_types import Findings, Integers, ReadError, quoted
 from dapviz.wording import counted
 
@@ -51,7 +51,7 @@ def json_table(text: str, findings: Findings) -> Table:
 
     grid = Grid.from_rows(rows(), separator=None)
     if not len(grid):
-        raise ReadError("The JSON holds no list of records, or of times with values. Give one, or a plain list.")
+        raise ReadError("The JSON holds no list of records, of numbers, or of times with values.")
     if unread:
         lost = any(re.search(r"^\{|\d:\d\d", line) for line in unread.values())  # unlike a banner or a traceback
         skipped = f"Skipped {counted(len(unread), 'line')} of something other than JSON, from row {min(unread)}."
@@ -78,11 +78,39 @@ def _records(text: str) -> Iterator[Any]:
             lists = list(_lists(value, ""))
             lists = [(path, records) for path, records in lists if _has_time(records[0])] or lists
             if len(paths := sorted({path for path, _ in lists})) > 1:
-                raise ReadError(f"The JSON holds several lists, {' and '.join(map(quoted, paths[:4]))}. Keep one.")
+                raise _several_lists_error(paths)
             yield from (record for _, records in lists for record in records)
+            if not lists:
+                yield from _records_from_value_lists(value)
         else:
             yield value
         position, first = end, False
+
+
+def _several_lists_error(paths: list[str]) -> ReadError:
+    return ReadError(f"The JSON holds several lists, {' and '.join(map(quoted, paths[:4]))}. Keep one.")
+
+
+def _records_from_value_lists(document: Any) -> Iterator[dict[str, str]]:
+    """Treat each list of numbers or times in a JSON object as a column, and yield one record for each row."""
+    columns = dict(_find_value_lists(document, ""))
+    if len({len(values) for values in columns.values()}) > 1:
+        raise _several_lists_error(list(columns))
+    for row in zip(*columns.values(), strict=True):
+        progress.current().check()
+        # A null or an empty string must stay visible, because a row with only empty cells would be skipped.
+        yield {name: str(value or "null").strip() or "null" for name, value in zip(columns, row, strict=True)}
+
+
+def _find_value_lists(value: Any, path: str) -> Iterator[tuple[str, list[Any]]]:
+    """Yield the dotted path and the items of each list that holds mostly numbers or times, in nested objects too."""
+    if isinstance(value, dict):
+        for name, child in value.items():
+            yield from _find_value_lists(child, f"{path}.{name}" if path else name)
+    elif isinstance(value, list) and path:
+        sample = [item for item in value[:SAMPLE_ROWS] if item is not None]
+        if 2 * sum(isinstance(item, str) and shape_of(item) in VALUES for item in sample) > len(sample):
+            yield path, value
 
 
 def _lists(value: Any, path: str) -> Iterator[tuple[str, list[Any]]]:
@@ -151,7 +179,8 @@ def parquet_table(data: bytes) -> Table:
         return _as_text(source[names[index]].take(rows).combine_chunks())
 
     rows = np.arange(about.num_rows)
-    return Table(fetch, rows, rows + 1, names, [""] * len(names), TYPED)
+    durations = frozenset(index for index, field in enumerate(opening.schema) if pa.types.is_duration(field.type))
+    return Table(fetch, rows, rows + 1, names, [""] * len(names), TYPED, duration_columns=durations)
 
 
 def _as_text(values: pa.Array) -> pa.Array:

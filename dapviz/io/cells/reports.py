@@ -3,11 +3,13 @@
 import re
 from collections import Counter
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.shapes import extracted, is_a
+from dapviz.io.values.spacing import are_serial_numbers
 
 NUMBER = r"\d+(?:,\d{3})*(?:\.\d+)?"
 BEFORE_NUMBER = r"(?:^|[^\w.:/-])"  # so that the end of a time or an address is not taken for one
@@ -32,6 +34,18 @@ def reported(lines: list[str]) -> dict[str, str]:
         names = found | names
     usual = [pattern for pattern, times in seen.items() if 2 * times > len(lines)]
     return {names[pattern].lower(): pattern for pattern in usual if not is_a(SIZE_RATE, names[pattern])}
+
+
+def only_numbers_the_lines(lines: list[str], pattern: str) -> bool:
+    """Return whether the reported number is a serial number, and therefore no count.
+
+    In uWSGI's "req: 3/17" each worker keeps its own first number, and only the second runs through the whole log.
+    """
+    found = [match for line in lines if (match := re.search(rf"{pattern}(?:/(?P<overall>\d+))?", line))]
+    return any(
+        are_serial_numbers(np.array([float(match[group].replace(",", "")) for match in found if match[group]]))
+        for group in ("number", "overall")
+    )
 
 
 def _either_number(name: str) -> str:

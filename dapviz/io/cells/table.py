@@ -55,6 +55,8 @@ class Table:
     spill: str = ""  # a complaint about a row with more cells than the others
     records: bool = False  # each row names its own fields, and may lack some
     log_shapes: list[Shape] | None = None  # if the columns were cut from the lines of a log
+    duration_columns: frozenset[int] = frozenset()  # The file's own types say that these hold lengths of time.
+    prose_columns: range = range(0)  # These hold the words of a description, even where a word is a number.
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -76,7 +78,8 @@ class Table:
         def place(at: int) -> str:
             return self.across(index, rows[at]) if self.across else f"Row {self.row_numbers[rows[at]]}, {title}"
 
-        name = f"{self.names[index]} {self.units[index]}".strip()
+        unit = "s" if index in self.duration_columns else self.units[index]
+        name = f"{self.names[index]} {unit}".strip()
         return Column(self.fetch(index, rows), title, place, name, self.separator)
 
     def sample(self, index: int) -> Column:
@@ -89,6 +92,9 @@ class Table:
             return self.log_shapes
         shapes = []
         for index in range(len(self.names)):
+            if index in self.prose_columns:
+                shapes.append(Shape.TEXT)
+                continue
             cells = [cell for cell in self.sample(index).cells.to_pylist() if cell]
             seen = Counter(shape_of(cell) for cell in cells[:SAMPLE_ROWS] if not is_a(MISSING, cell))
             shapes.append(max(seen, key=lambda shape: (seen[shape], shape in VALUES), default=Shape.EMPTY))

@@ -34,6 +34,7 @@ def count_evidence(table: Table, time: int | None) -> dict[int, float]:
         statuses = successes and matches(table.sample(index).cells, STATUS_CODE).mean() > 0.95
         numbering = is_index(numbers) and not named
         unlike = not named and (statuses or (time is not None and epoch_unit(numbers) and is_ordered(numbers)))
+        unlike = unlike or index in table.duration_columns
         if vocab.names_other(name) or unlike or (numbering and time is not None and index < time):
             score = NOT_COUNTS
         if not vocab.is_called(f"(?:.* )?(?:{vocab.COUNT_WORDS})", name) and 0 < numbers.max(initial=0) < 1:
@@ -52,7 +53,7 @@ def count_evidence(table: Table, time: int | None) -> dict[int, float]:
 
 def holds_counts(table: Table, times: Times, evidence: dict[int, float], keys: list[int]) -> bool:
     """Counts come at regular times or under a telling name. `keys` are the columns that label series."""
-    if not evidence:
+    if not evidence or table.prose_columns:  # A row that describes a packet is one request.
         return False
     best = contenders(evidence, margin=1)[0]
     name, distinct = table.names[best], count_distinct(times.values)
@@ -72,6 +73,28 @@ def holds_counts(table: Table, times: Times, evidence: dict[int, float], keys: l
     telling = named >= vocab.SURE and (full or " " not in vocab.words(name))
     plausible = not is_sparse(table, best) and not only_rises(rough_numbers(table.sample(best)))
     return plausible and (telling or (named >= vocab.LIKELY and len(table.names) <= 3))
+
+
+def find_exact_total(table: Table, scores: dict[int, float], times: Times, groups: Integers) -> int | None:
+    """Return a column with the running total of requests, if the best count column is a rate that disagrees with it.
+
+    Load testers such as Locust average their rate over several seconds, so only the total is exact.
+    """
+    best = max(scores, key=scores.__getitem__, default=None)
+    if best is None or not vocab.mentions(vocab.RATE_WORDS, table.names[best]):
+        return None
+    order = np.lexsort((times.values, groups))
+    for index in scores:
+        name = table.names[index]
+        if index == best or not vocab.names_request_total(name):
+            continue
+        totals, rates = rough_numbers(table.column(index)), rough_numbers(table.column(best))
+        if len(totals) != len(table) or not only_rises(totals[order], name, groups[order]):
+            continue
+        within_series = np.diff(groups[order]) == 0
+        if len(rates) != len(table) or (np.diff(totals[order]) != rates[order][1:])[within_series].any():
+            return index
+    return None
 
 
 def choose_count_columns(

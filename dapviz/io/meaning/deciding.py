@@ -11,10 +11,16 @@ from dapviz.io.cells.directions import with_directions
 from dapviz.io.cells.shapes import VALUES, Shape, matches
 from dapviz.io.cells.table import NO_COLUMN, NO_VALUES, Table
 from dapviz.io.meaning import evidence, series
-from dapviz.io.meaning.count_column import EACH_ROW, choose_count_columns, count_evidence, holds_counts
+from dapviz.io.meaning.count_column import (
+    EACH_ROW,
+    choose_count_columns,
+    count_evidence,
+    find_exact_total,
+    holds_counts,
+)
 from dapviz.io.meaning.dates import with_joined_dates, with_respelled_dates
 from dapviz.io.meaning.evidence import AS_COUNTS, Meaning
-from dapviz.io.meaning.time_column import ROWS_ARE_STEPS, choose_time_column, clock_column
+from dapviz.io.meaning.time_column import ROWS_ARE_STEPS, choose_time_column, clock_column, holds_gaps
 from dapviz.io.read_types import Findings, ReadError
 from dapviz.io.values.numerals import read_counts
 from dapviz.io.values.spacing import find_spacing
@@ -50,7 +56,7 @@ def _likeliest(table: Table, findings: Findings) -> Meaning:
         findings.settle(column=asked.column, time_column=NO_COLUMN if time is None else table.labels[time])
     progress.current().report(5, 10)
     if time is not None:
-        if table.shapes[time] is Shape.NUMBER and vocab.mentions(vocab.GAP_WORDS, table.names[time]):
+        if holds_gaps(table, time):
             kind = kind or "gaps"
         if table.records and 0 < (untimed := matches(table.column(time).cells, "")).sum() < len(table):
             findings.note(f"Skipped {counted(int(untimed.sum()), 'row')} with nothing in {table.title(time)}.")
@@ -74,6 +80,11 @@ def _likeliest(table: Table, findings: Findings) -> Meaning:
         table, times = table.only(kept), times and replace(times, values=times.values[kept])
         if not events and chosen is None:  # only within one series does a running total show
             scores = {index: score for index, score in count_evidence(table, time).items() if index not in keys}
+    groups = table.row_numbers[table.rows] if table.across else series.combined(table, keys)
+    may_be_total = times is not None and not events and asked.kind in (None, "running")
+    if times and may_be_total and (total := find_exact_total(table, scores, times, groups)) is not None:
+        scores = {total: scores[total]}
+        findings.settle(kind="running")
     columns = [] if events else choose_count_columns(table, scores, times, findings)
     # A written time would have shown if it was cut, and a list of requests with words and no header may well be ragged.
     may_be_ragged = time is not None and (
@@ -84,7 +95,6 @@ def _likeliest(table: Table, findings: Findings) -> Meaning:
     if time in columns:
         findings.ask("One column cannot hold both the times and the counts.", ROWS_ARE_STEPS, EACH_ROW)
     counts = sum((read_counts(table.column(index), findings) for index in columns), np.zeros(len(table)))
-    groups = table.row_numbers[table.rows] if table.across else series.combined(table, keys)
     if kind == "rates":
         if not times or times.scale is Scale.STEPS or not (spacing := find_spacing(times.values[groups == groups[0]])):
             findings.ask("Rates per second need evenly spaced clock times.", AS_COUNTS)

@@ -15,7 +15,8 @@ from dapviz.io.meaning import series
 from dapviz.io.meaning.count_column import EACH_ROW, as_events, count_evidence, only_rises
 from dapviz.io.meaning.time_column import ROWS_ARE_STEPS, is_summer_time_repeat, unread_time
 from dapviz.io.read_types import Choice, Findings, Floats, Integers, Question, contenders, quoted
-from dapviz.io.values.spacing import count_distinct, find_spacing, period
+from dapviz.io.values.numerals import rough_numbers
+from dapviz.io.values.spacing import are_serial_numbers, count_distinct, find_spacing, period
 from dapviz.io.values.times import Scale, Times
 from dapviz.wording import counted, lasting
 
@@ -69,6 +70,8 @@ def _for_counts(meaning: Meaning, findings: Findings) -> str | Question:
         text = f"The numbers in {table.title(index)} were taken as counts, but {reason}."
         return Question(text, rivals or ((EACH_ROW,) if clocked else ()), AS_COUNTS)
 
+    if findings.used.kind == "running":
+        return "a running total is exact, and the rate beside it is not"
     order = np.lexsort((times.values, meaning.groups)) if times else slice(None)
     if only_rises(counts[order], name, meaning.groups[order]):
         return doubt("they only ever rise", *([] if others else [AS_EVENTS]), AS_TOTALS)
@@ -136,12 +139,17 @@ def _for_events(meaning: Meaning, findings: Findings) -> str | Question:
     table, time, times = meaning.table, meaning.time, meaning.times
     assert time is not None and times is not None
     if findings.used.kind == "gaps":
-        return "the name says so"
+        if vocab.mentions(vocab.GAP_WORDS, table.names[time]):
+            return "the name says so"
+        problem = f"The durations in {table.title(time)} were taken as the gaps between requests."
+        return Question(f"{problem} They may be times since the start instead.", (AS_EVENTS,), AS_GAPS)
     numbers = [table.choice("column", index) for index in table.having(Shape.NUMBER) if index != time]
     beat = period(times.values)
     if table.log_shapes:
         lines = table.sample(len(table.names) - 1).cells
-        if names := list(reports.reported(pc.utf8_slice_codeunits(lines[:SAMPLE_LINES], 0, 2000).to_pylist())):
+        sample = pc.utf8_slice_codeunits(lines[:SAMPLE_LINES], 0, 2000).to_pylist()
+        reported = reports.reported(sample)
+        if names := [name for name in reported if not reports.only_numbers_the_lines(sample, reported[name])]:
             problem = "Each line was taken as one request, but the lines report counts or rates."
             return Question(problem, tuple(_report_choice(name, times) for name in names), EACH_ROW)
         if times.scale is Scale.CLOCK and times.values.max() >= DAY and not matches(lines, r"\W*\d\d?:.*").any():
@@ -154,6 +162,7 @@ def _for_events(meaning: Meaning, findings: Findings) -> str | Question:
         return Question(problem, tuple(numbers), EACH_ROW)
     measures = [index for index, name in enumerate(table.names) if vocab.mentions(MEASURE, name)]
     scores = {i: score for i, score in count_evidence(table, time).items() if score > -2 and i not in measures}
+    scores = {i: score for i, score in scores.items() if not are_serial_numbers(rough_numbers(table.sample(i)))}
     for best in contenders(scores, margin=1)[:1]:
         spacing, wordless = find_spacing(times.values), not table.having(Shape.TEXT)
         if scores[best] >= vocab.LIKELY or len(table.names) == 2 or (spacing and spacing.is_full and wordless):

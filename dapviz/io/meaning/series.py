@@ -7,6 +7,7 @@ import pandas as pd
 
 from dapviz.core.durations import DAY
 from dapviz.io import vocabulary as vocab
+from dapviz.io.cells.directions import NO_DATA
 from dapviz.io.cells.logs import LINE_KIND, REQUEST, kinds_among
 from dapviz.io.cells.shapes import Shape, is_a, matches
 from dapviz.io.cells.table import DIRECTION, Table
@@ -115,7 +116,9 @@ def choose_rows(table: Table, keys: list[int], generic: bool, findings: Findings
 def choose(labels: list[str], source: str, unlike: bool, above: list[str], findings: Findings) -> int | None:
     """The position of the series to read, or None to add them all up. Series that are `unlike` have no sum."""
     wanted, noun = findings.asked.series, "kinds of row" if findings.used.kind == "events" else "series"
-    many = f"There are {len(labels):,} {'directions' if source == PACKET_LIST else noun} in {source}"
+    if source == PACKET_LIST:
+        noun = "kinds of packet" if NO_DATA in labels else "directions"
+    many = f"There are {len(labels):,} {noun} in {source}"
     values = [AND.join([*above, label]) for label in (*labels[:LISTED_SERIES], ALL)]
     findings.offer("series", dict.fromkeys((*findings.choices.get("series", ()), *values)))
     position = None if wanted is None else _named_in(wanted, labels)
@@ -134,7 +137,10 @@ def choose(labels: list[str], source: str, unlike: bool, above: list[str], findi
     if position is not None:
         findings.note(f"{many}. Read {quoted(labels[position])}.")
         return position
-    each = [Choice(f"only {quoted(labels[p])}", {"series": values[p]}) for p in contenders(evidence, margin=np.inf)]
+    ranked = contenders(evidence, margin=np.inf)
+    if source == PACKET_LIST:
+        ranked.sort(key=lambda place: not labels[place].startswith("to "))  # The likely requests are suggested first.
+    each = [Choice(f"only {quoted(labels[p])}", {"series": values[p]}) for p in ranked]
     together = Choice("all added up", {"series": values[-1]})
     if unlike:
         unknown = f"None is called {quoted(wanted)}." if wanted is not None and not above else ""

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dapviz.core.durations import UNITS
+from dapviz.core.durations import SECOND, UNITS
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.shapes import VALUES, Shape, matches
 from dapviz.io.cells.table import EVIDENCE_ROWS, NO_COLUMN, Column, Table
@@ -59,6 +59,7 @@ def _likely_times(table: Table, free: list[int], counted: bool, findings: Findin
         )
         evidence[index] -= sum(weight for weight, applies in against if applies)
     likely = contenders(evidence, margin=0.75)
+    likely = [index for index in likely if not any(_is_rounded_copy(table, values, index, i) for i in likely[:10])]
     if table.shapes[likely[0]] is Shape.NUMBER:
         _check_numbers(table, [i for i in evidence if vocab.names_time(table.names[i])], likely[0], findings)
     return likely
@@ -85,6 +86,11 @@ def _evidence(table: Table, index: int, values: Floats, counted: bool, kind: str
             return 2 * WRITTEN if kind == "gaps" else 0
         timed = (values % 1).any() or len(table.names) == 1 or not vocab.is_called("delta|gap", name)
         return GAPS if timed and (values >= 0).all() else 0
+    if index in table.duration_columns and not vocab.names_time(name):
+        if not holds_gaps(table, index):
+            return NAMED
+        has_other_numbers = any(other not in table.duration_columns for other in table.having(Shape.NUMBER))
+        return 0 if has_other_numbers and kind not in ("events", "gaps") else GAPS
     dated = is_compact_date(sample) or are_epoch_times(values)
     if vocab.names_time(name):
         if dated or is_ordered(values):
@@ -97,6 +103,26 @@ def _evidence(table: Table, index: int, values: Floats, counted: bool, kind: str
     if vocab.names_other(name):
         return 0
     return RISING + 1 if dated else RISING if _rise_like_times(values, table) else 0
+
+
+def holds_gaps(table: Table, index: int) -> bool:
+    """Return whether a time column holds the gaps between requests, by its name or as durations that do not rise."""
+    name = table.names[index]
+    if table.shapes[index] is Shape.NUMBER and vocab.mentions(vocab.GAP_WORDS, name):
+        return True
+    if index not in table.duration_columns or vocab.names_time(name):
+        return False
+    seconds = rough_numbers(table.sample(index))
+    return not (len(seconds) > 1 and is_ordered(seconds) and seconds[-1] > seconds[0])
+
+
+def _is_rounded_copy(table: Table, values: dict[int, Floats], index: int, other: int) -> bool:
+    """Return whether column `index` only repeats the times of column `other`, to whole seconds."""
+    units = [(epoch_unit(values[i]) or 0) if table.shapes[i] is Shape.NUMBER else 1 for i in (index, other)]
+    coarse, fine = values[index] * units[0], values[other] * units[1]
+    if len(coarse) != len(fine) or (coarse % SECOND).any() or not (fine % SECOND).any():
+        return False
+    return bool(np.abs(coarse - fine).max() <= SECOND)
 
 
 def _check_numbers(table: Table, named: list[int], best: int, findings: Findings) -> None:

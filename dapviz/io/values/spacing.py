@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dapviz.core.durations import FARTHEST, ROUND_WIDTHS
-from dapviz.io.read_types import Integers
+from dapviz.io.read_types import Floats, Integers
 
 JITTER = 0.11  # of a step: enough for a sampler's delays, and for months of 28 to 31 days
 
@@ -48,6 +48,17 @@ def find_spacing(times: Integers) -> Spacing | None:
 def count_distinct(values: Integers) -> int:
     """By sorting, which for times that are nearly in order is many times faster than hashing."""
     return int(np.count_nonzero(np.diff(np.sort(values)))) + 1
+
+
+def are_serial_numbers(numbers: Floats) -> bool:
+    """Return whether the numbers count up by one, as a server numbers its requests.
+
+    The counter may start anywhere and may restart. In a longer list the numbers may also be out of order, because
+    requests are logged when they end. A short list of real counts could be such a permutation by chance.
+    """
+    if len(numbers) >= 5 and np.mean(np.diff(numbers) == 1) >= 0.8:
+        return True
+    return bool(len(numbers) >= 10 and np.mean(np.diff(np.sort(numbers)) == 1) >= 0.9)
 
 
 def _rounded(width: float) -> int:
