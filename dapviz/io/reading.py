@@ -13,6 +13,8 @@ from dapviz.core.progress import Stopped
 from dapviz.io.advice import read_with_advice
 from dapviz.io.formats import too_large
 from dapviz.io.read_types import VALUE_WORDS, Findings, ReadError, Reading, ReadOptions, ReadWarning, quoted
+from dapviz.io.typed_numbers import normalize_quantity
+from dapviz.refusal import Refusal
 
 DEFAULTS = ReadOptions()
 
@@ -102,6 +104,11 @@ def _checked(options: ReadOptions) -> ReadOptions:
     for option, allowed in VALUE_WORDS.items():
         if (value := getattr(options, option)) not in (None, *allowed):
             raise ReadError(f"The {option} option must be {' or '.join(map(quoted, allowed))}, not {quoted(value)}.")
+    if isinstance(options.step, str):
+        try:
+            options = replace(options, step=normalize_quantity(options.step))
+        except Refusal as error:
+            raise ReadError(f"The step width {error}.") from None
     if options.step is not None and not parse_width(options.step):
         raise ReadError(f"{quoted(options.step)} is not a step width from 1ns to 100 years, such as 10ms or 5min.")
     return options

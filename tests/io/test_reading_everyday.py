@@ -122,6 +122,7 @@ def test_the_suggested_series_has_only_packets_with_data(name):
 def test_the_numbers_that_describe_a_packet_are_not_its_time():
     reading = read(sample("acks_only.txt"))
     assert (reading.counts.sum(), reading.used.time_column) == (42, "A")
+    assert len(reading.doubts) == 1 and "2 directions" in reading.doubts[0].text
 
 
 @pytest.mark.parametrize(
@@ -183,3 +184,15 @@ def test_workers_that_number_their_own_requests_raise_no_doubt():
 
     assert not doubts(log(f"{n // 3 + 1}/{n + 1}" for n in range(12)))
     assert "report counts" in doubts(log(f"{n * 7 % 5}/100" for n in range(12)))
+
+
+def test_no_break_spaces_mark_thousands_unless_they_are_the_only_separators():
+    assert counts("3\u202f684, 4\u202f872") == [3684, 4872]
+    assert counts("2\xa0852 788 4\xa0815") == counts("2\xa0852;788;4\xa0815") == [2852, 788, 4815]
+    assert counts("5\xa0120\xa07\n") == [5, 120, 7]
+
+
+def test_an_ambiguous_step_width_is_refused_with_both_readings():
+    message = str(refusal("1 0 2", step="1,250ms"))
+    assert "1250ms" in message and "1.25ms" in message
+    assert read("1 0 2", step="2,5 ms").step_seconds == 0.0025 and read("1 0 2", step="1 250ms").step_seconds == 1.25

@@ -162,7 +162,7 @@ def test_a_bad_cell_is_named_wherever_it_is(bad, position, with_steps):
         ("5 0 1\n2 0 7\n3 1 1", "Set the column"),
         ("1 2\n3 4", "Set the column"),
         ("5 0 1 4\n7 0 7", "Set the column"),
-        ('{"a": [1, 2]}', "JSON"),
+        ('{"a": ["x", "y"]}', "JSON"),
         ("[[1, 2], [3, 4]]", "JSON"),
         ("step,count\n0,1\n9000000000,2", "9,000,000,001 steps"),
         (bytes(range(256)), "not text"),

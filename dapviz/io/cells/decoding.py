@@ -2,26 +2,16 @@
 
 import json
 import re
-import unicodedata
 from collections import Counter
 
 from dapviz.io.read_types import Choice, Findings, ReadError, contenders, quoted
+from dapviz.io.typed_numbers import replace_look_alikes
 
 DOUBLE_BYTE = {"cp932": "Japanese", "gbk": "simplified Chinese", "big5": "traditional Chinese", "cp949": "Korean"}
 CODE_PAGES = ("cp1252", "cp1250", "cp1251", *DOUBLE_BYTE, "mac-roman", "latin-1")
 COLOURS = re.compile(r"\x1b\[[\d;]*m")  # of a terminal
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
-# Full-width forms become ASCII, odd spaces become one kind, and invisible characters go.
-LOOK_ALIKES = {
-    **{code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)},
-    **dict.fromkeys((0x2007, 0x2009, 0x202F), "\xa0"),
-    **dict.fromkeys((0x200B, 0x200E, 0x200F, 0xFEFF), ""),
-    0x3000: " ",
-    0x2212: "-",
-    0x2019: "'",
-}
-LOOK_ALIKE = re.compile(f"[{''.join(map(chr, LOOK_ALIKES))}]")
-SPACE_NOT_BETWEEN_THOUSANDS = re.compile(r"\xa0(?:(?<!\d\xa0)|(?!\d{3}(?!\d)))")
+SEPARATOR = re.compile(r"[ ,;|\t\n]")
 
 
 def decode(data: bytes, findings: Findings) -> str:
@@ -40,7 +30,11 @@ def decode(data: bytes, findings: Findings) -> str:
     if len(CONTROL.findall(opening)) > 1 + len(opening) // 50:
         raise ReadError("This is not text, a workbook, Parquet or a packet capture (pcap, pcapng).")
     findings.settle(encoding=encoding)
-    return plain(COLOURS.sub("", text).replace("\r\n", "\n").replace("\r", "\n").replace("\0", "").rstrip("\x1a"))
+    text = COLOURS.sub("", text).replace("\r\n", "\n").replace("\r", "\n").replace("\0", "").rstrip("\x1a")
+    if "\xa0" in text and not SEPARATOR.search(text.strip()):
+        # A row that was copied from a web page may have no separators but no-break spaces.
+        text = text.replace("\xa0", " ")
+    return replace_look_alikes(text)
 
 
 def decode_verbatim(data: bytes, notes: list[str]) -> str:
@@ -50,14 +44,6 @@ def decode_verbatim(data: bytes, notes: list[str]) -> str:
         encoding = "cp1252"
         notes.append("The file is not UTF-8, and was read as cp1252. If names look wrong, save it as UTF-8.")
     return data.decode(encoding, "replace")
-
-
-def plain(text: str) -> str:
-    """Replace the characters that only look like digits, separators and spaces."""
-    if text.isascii():
-        return text
-    text = LOOK_ALIKE.sub(lambda found: LOOK_ALIKES[ord(found[0])], unicodedata.normalize("NFC", text))
-    return SPACE_NOT_BETWEEN_THOUSANDS.sub(" ", text)
 
 
 def _detect(data: bytes, findings: Findings) -> str:

@@ -14,14 +14,12 @@ import pyarrow.compute as pc
 from dapviz.io.cells.grid import Grid, require_cells
 from dapviz.io.cells.shapes import MONTH, NUMBER, VALUES, WEEKDAY, Shape, is_a, shape_of
 from dapviz.io.read_types import Choice, Findings, ReadError, quoted
+from dapviz.io.typed_numbers import LIST_LITERAL, R_LINE_INDEX
 
 SEPARATORS = ("\t", ";", "|", ",")  # the comma last, since it is also a decimal mark
 SPACES = " "
 ONE_COLUMN = "\0"  # decoding leaves no such character
 SAMPLE_LINES = 200
-# A list as a program spells it, such as `[1, 2]`, `x = np.array([1, 2])`, `x <- c(1, 2)` or `x = {1, 2};`.
-ASSIGNMENT = r"[\w.$]{1,30} *(?:=|<-|:=) *"
-BRACKETS = re.compile(rf"(?:{ASSIGNMENT})?(?:[\w.]{{0,20}}\(\[|\[|c?\(|\{{)([^\[\](){{}}]*)(?:\]\)|[\])}}]);?")
 NUMPY_SCALAR = r"\b(?:np|numpy)\.(?:u?int|float|datetime)\d+\('?([^()'\n]*)'?\)"
 NUMPY_ARRAY_END = r"\](?:,\s+(?:shape=\([\d, ]*\)|dtype='?[\w.]+'?))+\)"
 WORDY_MOMENT = (
@@ -45,8 +43,8 @@ def split_text(text: str, findings: Findings) -> Grid:
     content = text.strip()
     first_row = text.count("\n", 0, len(text) - len(text.lstrip())) + 1
     if content.startswith("[1] "):  # R begins each line of a vector with the position of its first value
-        content = re.sub(r"(?m)^ *\[\d+\]", "", content).replace("\n", " ").strip()
-    if listed := BRACKETS.fullmatch(content):
+        content = R_LINE_INDEX.sub("", content).replace("\n", " ").strip()
+    if listed := LIST_LITERAL.fullmatch(content):
         if "..." in listed[1]:
             raise ReadError('The list was printed with "..." for its middle. Print all of it, as with .tolist().')
         return _split_list(listed[1].replace("\n", " ").strip(), first_row, findings)
@@ -77,7 +75,6 @@ def _is_wrapped_list(content: str) -> bool:
 
 def _split_list(line: str, row: int, findings: Findings) -> Grid:
     """One line, in which a comma may part two numbers or belong to one."""
-    line = line.replace("\xa0", " ")
     separator = next((mark for mark in SEPARATORS[:-1] if mark in line), None)
     if separator or '"' in line or shape_of(line) is Shape.DATE:
         return _split(line, separator or ("," if '"' in line else ONE_COLUMN), row)

@@ -15,10 +15,10 @@ import pyarrow.compute as pc
 from dapviz import limits
 from dapviz.core import progress
 from dapviz.io.cells import sheet_process
-from dapviz.io.cells.decoding import plain
 from dapviz.io.cells.grid import Grid
 from dapviz.io.cells.shapes import UNCOMPUTED, VALUES, shape_of
 from dapviz.io.read_types import Findings, ReadError, picked, quoted
+from dapviz.io.typed_numbers import replace_look_alikes
 
 DAMAGED = "The workbook is damaged, cut short or password-protected. Save it again as plain xlsx or CSV."
 TOO_LARGE = (
@@ -79,7 +79,7 @@ def _sheet_text(data: bytes, position: int) -> str:
 
 
 def _grid(text: str) -> Grid:
-    rows = pc.split_pattern(pa.array([plain(text)]), sheet_process.ROW_END).flatten()
+    rows = pc.split_pattern(pa.array([replace_look_alikes(text)]), sheet_process.ROW_END).flatten()
     return Grid.from_lists(pc.split_pattern(rows, sheet_process.CELL_END), separator=None)
 
 

@@ -143,6 +143,8 @@ def _for_events(meaning: Meaning, findings: Findings) -> str | Question:
             return "the name says so"
         problem = f"The durations in {table.title(time)} were taken as the gaps between requests."
         return Question(f"{problem} They may be times since the start instead.", (AS_EVENTS,), AS_GAPS)
+    if table.prose_columns:
+        return "each row describes a packet"
     numbers = [table.choice("column", index) for index in table.having(Shape.NUMBER) if index != time]
     beat = period(times.values)
     if table.log_shapes:
