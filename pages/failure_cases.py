@@ -4,10 +4,10 @@ from dapviz.content import failure_cases
 from dapviz.ui import components, controls, shell, text
 from dapviz.ui.session import state
 
-ABREAST = 2
+CARDS_PER_ROW = 2
 
 
-def show(card: failure_cases.Card) -> None:
+def show_card(card: failure_cases.Card) -> None:
     st.markdown(f"#### {card.title} :{'red' if card.is_serious else 'gray'}-badge[{card.badge}]")
     components.show(card.picture)
     st.markdown(card.story)
@@ -23,7 +23,7 @@ text.heading(*failure_cases.HEADING)
 controls.menu(failure_cases.topics(view), segments=True, wrap=True, label_visibility="collapsed")
 st.markdown(failure_cases.moral(view))
 cases = failure_cases.cases(view)
-for first in range(0, len(cases), ABREAST):
-    for column, case in zip(st.columns(ABREAST), cases[first : first + ABREAST], strict=False):
+for first in range(0, len(cases), CARDS_PER_ROW):
+    for column, case in zip(st.columns(CARDS_PER_ROW), cases[first : first + CARDS_PER_ROW], strict=False):
         with column.container(border=True, height="stretch", gap="xsmall"):
-            show(failure_cases.card(case))
+            show_card(failure_cases.card(case))

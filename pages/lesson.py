@@ -22,6 +22,7 @@ def show_offers(buttons: list[Button]) -> None:
 
 
 def show_recap(page: RecapPage) -> None:
+    """Lay out the recap, with a button that prints it."""
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.title(page.title, anchor=False)
         printer = components.mount("diagrams/recap", "plot/plot.css")
@@ -41,6 +42,7 @@ def show_picture(picture: ScreenPicture) -> None:
 
 
 def show_screen(page: ScreenPage) -> None:
+    """Lay out one screen: its navigation, then the text, the picture, the question and the buttons."""
     with st.container(gap=None):
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             st.title(page.title, anchor=False)

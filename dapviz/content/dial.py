@@ -1,4 +1,4 @@
-"""Explore's noise dial: what a view makes it do to the prediction, and what the timeline needs to draw it."""
+"""Explore's noise dial: the prediction that its settings produce, and the data that the timeline draws it from."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -15,31 +15,37 @@ from dapviz.sharing.settings import NOISE, NOISE_RATE, NOISE_SEED, SAMPLE_DISTRI
 
 
 def noise_settings(view: View) -> dict[str, Any]:
+    """Return the keyword arguments of `workloads.perturb` that the view sets."""
     return {"noise": NOISE.read(view), "distribution": SAMPLE_DISTRIBUTION.read(view), "seed": NOISE_SEED.read(view)}
 
 
 def perturber(view: View) -> Callable[[Counts, float], Counts]:
-    """From arrivals and a rate to a prediction. It reads no settings later, so a job may take it along."""
+    """Return a function from arrivals and a noise rate to a prediction.
+
+    The function holds a copy of the settings, so a background job can call it after the view has changed.
+    """
     return partial(workloads.perturb, **noise_settings(view))
 
 
 def prediction_of(arrivals: Counts, view: View) -> Counts:
-    """With the noise that the dial is set to."""
+    """Return the arrivals with the noise that the dial is set to."""
     return perturber(view)(arrivals, NOISE_RATE.read(view))
 
 
 def rate_in(saved: Saved) -> float | None:
-    """Where the dial stands. None while the prediction is not one that it makes."""
-    (scenario, view), perturb = saved, perturber(saved.view)
-    likely = (NOISE_RATE.read(view), 0.0)
-    return next(
-        (rate for rate in likely if np.array_equal(perturb(scenario.arrivals, rate), scenario.prediction)), None
-    )
+    """Return the rate that the dial should show, or None if the dial did not produce the current prediction."""
+    scenario, view = saved
+    perturb = perturber(view)
+    for rate in (NOISE_RATE.read(view), 0.0):  # a prediction that is drawn perfectly counts as rate 0
+        if np.array_equal(perturb(scenario.arrivals, rate), scenario.prediction):
+            return rate
+    return None
 
 
 def as_data(saved: Saved, rates: list[float], ratios: Mapping[Algorithm, list[float]]) -> dict[str, Any]:
-    """With the result of `noise_curve`."""
+    """Return the data for dial.js: the dial's position, and each algorithm's ratio to OPT at each of the rates."""
     curves = [
-        {"name": each.label, "colour": each.colour, "ratios": np.round(ratios[each], 4).tolist()} for each in ratios
+        {"name": algorithm.label, "colour": algorithm.colour, "ratios": np.round(values, 4).tolist()}
+        for algorithm, values in ratios.items()
     ]
     return {"rate": rate_in(saved), "notch": 1 / NOTCHES, "rates": rates, "curves": curves}

@@ -24,6 +24,8 @@ TOPIC = settings.GALLERY_TOPIC.among({name: topic.label for name, topic in TOPIC
 
 
 class Card(NamedTuple):
+    """Everything that the card of one failure case shows."""
+
     title: str
     badge: str
     is_serious: bool  # the failure lasts, or grows
@@ -38,14 +40,17 @@ def topics(view: View) -> Menu:
 
 
 def moral(view: View) -> str:
+    """Return the selected topic's conclusion, in bold."""
     return f"**{TOPICS[TOPIC.read(view)].moral}**"
 
 
 def cases(view: View) -> tuple[Case, ...]:
+    """Return the cases of the selected topic."""
     return tuple(TOPICS[TOPIC.read(view)].cases)
 
 
 def _picture(case: Case, race: Race) -> Drawing:
+    """Return a card's static timeline, with the losses of the race's first algorithm marked."""
     run = race.runs[0]
     rows = [timeline.arrivals_row(28, editable=False), timeline.prediction_row(28, editable=False, behind=False)]
     rows = [row | {"note": "", "numbered": True} for row in rows]
@@ -57,6 +62,7 @@ def _picture(case: Case, race: Race) -> Drawing:
 
 
 def card(case: Case) -> Card:
+    """Run a failure case, and assemble its card: the picture, the story, and the button that opens the case."""
     race = case.race()
     figures, uses = case.figures(race), race.runs[0].algorithm.uses
     story, step = case.story.format(**figures), figures["step"]
@@ -68,7 +74,7 @@ def card(case: Case) -> Card:
         badge = f"{case.failing or case.algorithms[0]}'s failure {'lasts' if case.persistence.lasts else 'fades'}"
         whose = f"{case.failing}'s" if case.failing else "the"
         small_print += f" Repeated {case.persistence.copies[-1]} times, {whose} ratio is {figures['repeated']:.2f}."
-    open_it = partial(
+    open_case = partial(
         opening,
         scenario=case.scenario,
         story=f"**{case.title}.** {story}",
@@ -76,6 +82,6 @@ def card(case: Case) -> Card:
         page="step_through",
         is_example=True,
     )
-    button = Button(f"Open at step {step}", open_it, f"open-{case.name}", icon="play_circle")
+    button = Button(f"Open at step {step}", open_case, f"open-{case.name}", icon="play_circle")
     is_serious = bool(case.larger) or case.persistence.lasts
     return Card(case.title, badge, is_serious, _picture(case, race), story, button, small_print)

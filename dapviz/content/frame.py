@@ -1,4 +1,4 @@
-"""What every host says around a page: the scenario's title, the words for sharing it, the glossary, and failures."""
+"""The text that both hosts show around a page: the scenario's title, the Share dialog, the glossary and errors."""
 
 from functools import partial
 from html import escape
@@ -17,7 +17,7 @@ APOLOGY = "Sorry, something went wrong in dapviz. It is not your input's fault, 
 SHARE = "Share and download"
 ABOUT_THE_LINK = "This link holds the page, the numbers and all that you have set. So does the address bar."
 IN_PRESENT = "Open it in Present's layout, for a projector"
-WITHOUT_PRESENT = ("failure_cases",)  # its pictures are only previews
+WITHOUT_PRESENT = ("failure_cases",)  # this page's pictures are only previews
 TOO_LARGE_FOR_A_LINK = Notice(
     "warning",
     f"This scenario is too large for a link ({limits.LINK_CHARACTERS:,} characters). Share the scenario file instead.",
@@ -38,33 +38,43 @@ TERMS = {  # for terms.js
 
 
 def refused(refusal: Refusal) -> Notice:
+    """Return the notice for an action that was refused."""
     return Notice("error", f"Nothing was changed: {str(refusal).rstrip('.')}.")
 
 
 def unopened(refusal: Refusal) -> Notice:
+    """Return the notice for a link that could not be opened."""
     return Notice("error", f"The link could not be opened: {refusal}.")
 
 
 def plays_own_scenario(page: str, view: View) -> bool:
+    """Return whether the page is Play and the game uses the user's own scenario."""
     return page == "play" and settings.OPPONENT.read(view) == match.OWN
 
 
 def title_and_note(view: View) -> Html | None:
-    words = titled(view)
-    if not any(words.values()):
+    """Return the banner with the scenario's title and note, or None if it has neither."""
+    texts = titled(view)
+    if not any(texts.values()):
         return None
-    title = f"<b>{escape(words['title'])}</b>\n" if words["title"] else ""
-    return Html(f'<div class="dv-notice dv-info no-terms" role="note">{title}{escape(words["note"])}</div>')
+    title = f"<b>{escape(texts['title'])}</b>\n" if texts["title"] else ""
+    return Html(f'<div class="dv-notice dv-info no-terms" role="note">{title}{escape(texts["note"])}</div>')
 
 
-def _store_words(declared: Setting[str], saved: Saved, typed: str) -> Change:
-    new = declared.to(typed.encode(errors="replace").decode()[:LONGEST_TEXT]) if typed.strip() else {}
+def _store_text(declared: Setting[str], saved: Saved, text: str) -> Change:
+    """Store the typed title or note, or remove the setting if the text is blank."""
+    valid_text = text.encode(errors="replace").decode()[:LONGEST_TEXT]  # a browser can send invalid Unicode
+    new = declared.to(valid_text) if text.strip() else {}
     return setting(saved, new, forget=(declared.name,))
 
 
 def title_and_note_fields(view: View) -> list[Field]:
-    def field(declared: Setting[str], longest: int) -> Field:
+    """Return the two fields in which the user edits the scenario's title and note."""
+
+    def field(declared: Setting[str], max_length: int) -> Field:
         name, value = declared.name, declared.read(view)
-        return Field(name.title(), name, value, partial(_store_words, declared), "text", most=max(longest, len(value)))
+        return Field(
+            name.title(), name, value, partial(_store_text, declared), "text", most=max(max_length, len(value))
+        )
 
     return [field(settings.TITLE, LONGEST_NAME), field(settings.NOTE, LONGEST_TEXT)._replace(kind="lines")]

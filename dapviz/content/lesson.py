@@ -1,4 +1,4 @@
-"""The Lesson page: where the reader is, what they have done, and what stands around a screen's picture."""
+"""The Lesson page: the reader's position and progress, and the text and controls around a screen's picture."""
 
 import re
 from collections.abc import Mapping
@@ -30,7 +30,6 @@ from dapviz.teaching.lesson.problem import REAL_RECEIVER
 from dapviz.teaching.lesson.screen import Chapter, PageLink, Screen
 
 Keepsakes = Mapping[str, Any]
-CHAPTERS = {chapter.screens[0].key: chapter for chapter in CORE_CHAPTERS + OPTIONAL_CHAPTERS}
 AFTERWARDS = (
     PageLink("Step through the algorithms", "step_through"),
     PageLink("See η on Prediction error", "prediction_error"),
@@ -43,6 +42,8 @@ AFTERWARDS = (
 
 
 class ScreenPage(NamedTuple):
+    """Everything that one screen of the lesson shows."""
+
     title: str
     chapters: Menu
     screens: Menu  # of this chapter
@@ -58,6 +59,8 @@ class ScreenPage(NamedTuple):
 
 
 class RecapPage(NamedTuple):
+    """Everything that the lesson's recap shows."""
+
     title: str
     chapters: Menu
     progress: Html
@@ -67,36 +70,39 @@ class RecapPage(NamedTuple):
 
 
 def screen_key(view: View) -> int:
-    """A key of `SCREENS`, or the recap's."""
-    # A link from when the lesson began with the trade-off names no screen while it is there.
-    was_first = any(name.startswith(settings.SCREEN.format(keys.TRADE_OFF)) for name in view)
-    return key_for(LESSON_SCREEN.with_default(keys.TRADE_OFF if was_first else CORE[0].key).read(view))
+    """Return the key of the screen that the view selects: a key of `SCREENS`, or the key of the recap."""
+    # An earlier lesson began with the trade-off screen, so its links hold that screen's settings but no screen key.
+    is_from_old_lesson = any(name.startswith(settings.SCREEN.format(keys.TRADE_OFF)) for name in view)
+    return key_for(LESSON_SCREEN.with_default(keys.TRADE_OFF if is_from_old_lesson else CORE[0].key).read(view))
 
 
 def resume(saved: Saved, keepsakes: Keepsakes) -> Change:
-    """Unless the link says something about the lesson, go on where this browser left off."""
-    is_touched = any(name.startswith(settings.LESSON) for name in saved.view)
-    left_at = LESSON_SCREEN.read(keepsakes)
-    return setting(saved, LESSON_SCREEN.to(left_at) if left_at and not is_touched else {})
+    """Go to the screen where this browser left the lesson, unless the link has lesson settings of its own."""
+    has_lesson_settings = any(name.startswith(settings.LESSON) for name in saved.view)
+    last_screen = LESSON_SCREEN.read(keepsakes)
+    return setting(saved, LESSON_SCREEN.to(last_screen) if last_screen and not has_lesson_settings else {})
 
 
 def turn_to(saved: Saved, key: int) -> Change:
+    """Go to the screen with this key, and remember it for the browser's next visit."""
     return going_to(saved, "lesson", LESSON_SCREEN.to(key), keepsakes=LESSON_SCREEN.to(key), jumps=True)
 
 
 def turn_on(saved: Saved) -> Change:
+    """Go to the next screen. The recap has none."""
     screen = SCREENS.get(screen_key(saved.view))
     return turn_to(saved, place_of(screen).onward) if screen else Change(saved)
 
 
 def turn_back(saved: Saved) -> Change:
+    """Go to the previous screen, if there is one."""
     screen = SCREENS.get(screen_key(saved.view))
     back = place_of(screen).back if screen else CORE[-1].key
     return Change(saved) if back is None else turn_to(saved, back)
 
 
 def done(view: View, keepsakes: Keepsakes) -> list[int]:
-    """The keys of the screens whose question has been answered rightly, on this visit or an earlier one."""
+    """Return the keys of the screens whose question was answered correctly, on this visit or an earlier one."""
     earlier = LESSON_DONE.read(keepsakes)
     return [
         key
@@ -105,78 +111,84 @@ def done(view: View, keepsakes: Keepsakes) -> list[int]:
     ]
 
 
-def answer(screen: Screen, keepsakes: Keepsakes, saved: Saved, given: str | None) -> Change:
-    change = setting(saved, SCREEN_ANSWER.of(screen.key).to(given))
+def answer(screen: Screen, keepsakes: Keepsakes, saved: Saved, given_answer: str | None) -> Change:
+    """Store the answer to a screen's question, and save the reader's progress in the browser."""
+    change = setting(saved, SCREEN_ANSWER.of(screen.key).to(given_answer))
     view = change.saved.view
     return change._replace(keepsakes=LESSON_DONE.to(done(view, keepsakes)) | LESSON_SCREEN.to(screen_key(view)))
 
 
 def open_recording(saved: Saved) -> Change:
+    """Open the recorded Linux receiver on Explore."""
     recorded = recorded_example()
     return opening(saved, recorded.scenario, REAL_RECEIVER, recorded.view, page="explore")
 
 
 def _chapter_menu(chapter: Chapter | None, finished: list[int]) -> Menu:
-    """With no chapter, it stands at the recap."""
+    """Return the menu of chapters, with a tick on each finished chapter. If `chapter` is None, select the recap."""
 
-    def label(each: Chapter) -> str:
-        name = each.name if each.after is None else f"Optional: {each.name}"
-        return f"{name} ✓" if all(screen.key in finished for screen in each.screens) else name
+    def label(option: Chapter) -> str:
+        name = option.name if option.after is None else f"Optional: {option.name}"
+        return f"{name} ✓" if all(screen.key in finished for screen in option.screens) else name
 
-    labels = {key: label(each) for key, each in CHAPTERS.items() if each.after is None} | {keys.RECAP: "Recap"}
-    labels |= {key: label(each) for key, each in CHAPTERS.items()}
-    # Named by what is done, because Streamlit knows an option by its label, and the ticks change those.
+    core = {option.screens[0].key: label(option) for option in CORE_CHAPTERS}
+    optional = {option.screens[0].key: label(option) for option in OPTIONAL_CHAPTERS}
+    labels = core | {keys.RECAP: "Recap"} | optional
+    # Streamlit identifies an option by its label. A new tick changes a label, so the key must change with the ticks.
     return Menu(
         "Chapter", f"chapter-{len(finished)}", labels, chapter.screens[0].key if chapter else keys.RECAP, turn_to
     )
 
 
-def _progress(path: tuple[Screen, ...], here: Screen | None, words: str, finished: list[int]) -> Html:
-    pips = "".join(
-        f'<i class="{"done" if each.key in finished else ""} {"here" if each is here else ""}" '
+def _progress(path: tuple[Screen, ...], current: Screen | None, words: str, finished: list[int]) -> Html:
+    """Return the progress bar: a label, and a dot for each screen on `path`, marked if finished or current."""
+    dots = "".join(
+        f'<i class="{"done" if each.key in finished else ""} {"here" if each is current else ""}" '
         f'title="{escape(each.title)}"></i>'
         for each in path
     )
     count = f"{sum(each.key in finished for each in path)} answered rightly"
-    return Html(f'<div class="dv-progress"><b>{words}</b><span>{pips}</span>{count}</div>')
+    return Html(f'<div class="dv-progress"><b>{words}</b><span>{dots}</span>{count}</div>')
 
 
-def _offers(links: tuple[PageLink, ...], chapters: list[Chapter]) -> list[Button]:
-    found = []
+def _link_buttons(links: tuple[PageLink, ...], chapters: list[Chapter]) -> list[Button]:
+    """Return buttons that lead to the optional `chapters` and to the pages in `links`."""
+    buttons = []
     for chapter in chapters:
         first = chapter.screens[0].key
-        found.append(
+        buttons.append(
             Button(f"Optional: {chapter.name}", partial(turn_to, key=first), f"chapter-{first}", icon="alt_route")
         )
     for link in links:
-        found.append(
+        buttons.append(
             Button(link.label, partial(going_to, page=link.page, new=dict(link.settings)), icon="arrow_outward")
         )
-    return [button._replace(look="tertiary") for button in found]
+    return [button._replace(look="tertiary") for button in buttons]
 
 
 def unbroken(words: str) -> str:
-    """So that no line ends inside a product or a difference."""
+    """Put non-breaking spaces around × and −, so that no line ends inside a product or a difference."""
     return re.sub(r" ([×−]) ", "\N{NO-BREAK SPACE}\\1\N{NO-BREAK SPACE}", words)
 
 
 def _screen_page(screen: Screen, saved: Saved, host: Host) -> ScreenPage:
+    """Assemble one screen: its navigation, text, picture, task and question."""
     place, finished, question = place_of(screen), done(saved.view, host.keepsakes), screen.question
-    where = f"{place.number} of {len(place.path)}"
+    position = f"{place.number} of {len(place.path)}"
     numbers = {each.key: str(place.path.index(each) + 1) for each in place.chapter.screens}
     picture = lesson_pictures.picture(screen, saved, host)
     is_done = screen.task.is_done(picture.attempt)
 
-    answered = SCREEN_ANSWER.of(screen.key)
-    given = answered.read(saved.view) if answered.read(saved.view) in question.options else None
+    answer_setting = SCREEN_ANSWER.of(screen.key)
+    given_answer = answer_setting.read(saved.view) if answer_setting.read(saved.view) in question.options else None
     options, store = {option: option for option in question.options}, partial(answer, screen, host.keepsakes)
     feedback = None
-    if given == question.answer:
+    if given_answer == question.answer:
         feedback = Notice("good", f"Right. {question.reason}")
-    elif given:
+    elif given_answer:
         feedback = Notice("warning", f"Not quite. {question.hint}")
 
-    offers = _offers(screen.links, chapters_offered(screen))
+    offers = _link_buttons(screen.links, chapters_offered(screen))
     if screen is CORE[0]:
         offers.append(Button("See a real one: Linux, recorded", open_recording, look="tertiary", icon="arrow_outward"))
     rejoins = place.path is not CORE and screen is place.path[-1]
@@ -184,11 +196,11 @@ def _screen_page(screen: Screen, saved: Saved, host: Host) -> ScreenPage:
         screen.title,
         _chapter_menu(place.chapter, finished),
         Menu("Screen", f"screen-in-{place.chapter.screens[0].key}", numbers, screen.key, turn_to),
-        _progress(place.path, screen, where if place.path is CORE else f"Optional chapter, {where}", finished),
+        _progress(place.path, screen, position if place.path is CORE else f"Optional chapter, {position}", finished),
         unbroken(screen.idea),
         picture._replace(example=unbroken(picture.example)),
         Notice("good", f"✓ Done. {screen.task.moral}") if is_done else Notice("info", f"Try it. {screen.task.words}"),
-        Menu(f"**Question.** {question.prompt}", answered.name, options, given, store),
+        Menu(f"**Question.** {question.prompt}", answer_setting.name, options, given_answer, store),
         feedback,
         Button("Back", turn_back, idle=place.back is None),
         Button("To the main path" if rejoins else "Next", turn_on, "Next", look="primary"),
@@ -197,6 +209,8 @@ def _screen_page(screen: Screen, saved: Saved, host: Host) -> ScreenPage:
 
 
 def _summary() -> str:
+    """Return the recap as HTML: its sections, and a table of the algorithms with their bounds."""
+
     def paragraph(words: str) -> str:
         return markup.paragraphs(unbroken(words))
 
@@ -216,18 +230,20 @@ def _summary() -> str:
 
 
 def _recap_page(view: View, host: Host) -> RecapPage:
+    """Assemble the recap, with links to other pages and to the optional chapters that are not finished."""
     finished = done(view, host.keepsakes)
-    unread = [each for each in OPTIONAL_CHAPTERS if any(screen.key not in finished for screen in each.screens)]
+    unfinished = [each for each in OPTIONAL_CHAPTERS if any(screen.key not in finished for screen in each.screens)]
     return RecapPage(
         "Recap",
         _chapter_menu(None, finished),
         _progress(CORE, None, "The end", finished),
         Html(_summary()),
         Html(f"<h2>Acknowledging with predictions: a recap</h2>{_summary()}"),
-        [*_offers(AFTERWARDS, unread), Button("Back", turn_back)],
+        [*_link_buttons(AFTERWARDS, unfinished), Button("Back", turn_back)],
     )
 
 
 def page(saved: Saved, host: Host = PLAIN) -> ScreenPage | RecapPage:
+    """Return the screen that the view selects, or the recap."""
     screen = SCREENS.get(screen_key(saved.view))
     return _screen_page(screen, saved, host) if screen else _recap_page(saved.view, host)

@@ -1,4 +1,4 @@
-"""The picture of a screen of the lesson, with what the reader has done to it. It never changes their own scenario."""
+"""The picture on a lesson screen, with the reader's changes to it. It never changes the reader's own scenario."""
 
 from functools import partial
 from typing import Any, NamedTuple
@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from dapviz.charts import lesson as drawings
 from dapviz.charts.diagrams import bounds, opt_table
 from dapviz.charts.diagrams.frames import Diagram
+from dapviz.charts.timeline_types import TimelineOptions
 from dapviz.content import edits
 from dapviz.content.changes import Change, setting
 from dapviz.content.host import PLAIN, Host
@@ -21,45 +22,48 @@ from dapviz.teaching.lesson import keys
 from dapviz.teaching.lesson.screen import Attempt, Screen
 
 LONGEST_DRAWING = 30
-MOST_STRETCH = 5  # of the rows' heights: even a picture of two rows fills the window
+MOST_STRETCH = 5  # rows may grow to this multiple of their height, so that two rows fill the window
 AROUND_THE_PICTURE = 222  # px
-CONTROLS: dict[type, int] = {Playback: 168, Field: 60}  # px more, for the player's buttons and gauges, or a slider
-# For the pictures that take clicks: the setting that lists them, and what one does.
-CLICKS = {
+CONTROL_HEIGHTS: dict[type, int] = {Playback: 168, Field: 60}  # pixels for the player's controls, or for a slider
+# For each kind of picture that takes clicks: the setting that lists the clicked steps, and what a click does.
+CLICK_TARGETS = {
     "own acks": (settings.SCREEN_ACKS, "add or remove an ack"),
     "cuts": (settings.SCREEN_CUTS, "cut before this step, or undo that"),
 }
 
-Shown = Drawing | Playback | Slideshow | Field
+PicturePart = Drawing | Playback | Slideshow | Field
 
 
 class ScreenPicture(NamedTuple):
-    parts: list[Shown]
-    attempt: Attempt  # for the task to judge
-    example: str  # the words that go with it
-    source: Menu | None = None  # where the reader's own scenario can take the example's place
+    """A screen's picture, with the controls and the text that belong to it."""
+
+    parts: list[PicturePart]
+    attempt: Attempt  # what the reader has done, which the screen's task checks
+    example: str  # the text that describes the picture
+    source: Menu | None = None  # switches between the example and the reader's own scenario
     reset: Button | None = None
 
     @property
     def reserve(self) -> int:
-        """The px of the window's height that are not for its rows."""
-        return AROUND_THE_PICTURE + sum(CONTROLS.get(type(part), 0) for part in self.parts)
+        """The height in pixels of everything in the window other than the picture's rows."""
+        return AROUND_THE_PICTURE + sum(CONTROL_HEIGHTS.get(type(part), 0) for part in self.parts)
 
 
 def drawn(screen: Screen, view: View) -> Scenario:
-    """The screen's scenario, with what the reader has drawn on it."""
-    given = screen.scenario
+    """Return the screen's scenario with the series that the reader has drawn. Invalid drawings are ignored."""
+    original = screen.scenario
     if not drawings.is_drawable(screen):
-        return given
+        return original
     own = {name: SCREEN_SERIES.of(screen.key, name).read(view)[:LONGEST_DRAWING] for name in SERIES}
-    whole = {name: counts for name, counts in own.items() if len(counts) >= max(1, len(getattr(given, name)))}
+    complete = {name: counts for name, counts in own.items() if len(counts) >= max(1, len(getattr(original, name)))}
     try:
-        return given.changed(**whole)
+        return original.changed(**complete)
     except Refusal:
-        return given
+        return original
 
 
 def keep(saved: Saved, screen: Screen, scenario: Scenario) -> Change:
+    """Store the series of `scenario` as the reader's drawing on this screen."""
     new: View = {}
     for name in SERIES:
         new |= SCREEN_SERIES.of(screen.key, name).to(plain_numbers(getattr(scenario, name)))
@@ -67,25 +71,31 @@ def keep(saved: Saved, screen: Screen, scenario: Scenario) -> Change:
 
 
 def draw(screen: Screen, saved: Saved, stroke: Sent) -> Change:
+    """Apply a stroke to the reader's drawing on this screen."""
     return keep(saved, screen, edits.stroked(drawn(screen, saved.view), stroke))
 
 
-def click(screen: Screen, saved: Saved, clicked: Pick) -> Change:
-    step = round(clicked.time) if screen.picture == "cuts" else int(clicked.time)
-    return setting(saved, CLICKS[screen.picture][0].of(screen.key).toggled(saved.view, step, screen.scenario.steps))
+def click(screen: Screen, saved: Saved, click_at: Pick) -> Change:
+    """Add or remove an ack or a cut at the clicked step, depending on the screen's kind of picture."""
+    step = round(click_at.time) if screen.picture == "cuts" else int(click_at.time)
+    return setting(
+        saved, CLICK_TARGETS[screen.picture][0].of(screen.key).toggled(saved.view, step, screen.scenario.steps)
+    )
 
 
-def _options(screen: Screen) -> dict[str, Any]:
+def _options(screen: Screen) -> TimelineOptions:
+    """Return the component options that all of the lesson's pictures share."""
     return {"words": {"title": screen.title, "text": screen.idea}, "mostStretch": MOST_STRETCH, "uncut": True}
 
 
 def timeline(screen: Screen, view: View, host: Host = PLAIN) -> tuple[Drawing, Attempt]:
+    """Return the screen's timeline, and the reader's attempt at its task: what they have drawn and clicked."""
     key, options, on_pick = f"lesson-{screen.key}", _options(screen), None
     attempt = Attempt(host.previewed(key, Saved(drawn(screen, view), view)).scenario)
     if screen.picture not in ("receiver", "envelope"):
         options["hint"] = LANES_HINT
-    if screen.picture in CLICKS:
-        clicks, options["pick"] = CLICKS[screen.picture]
+    if screen.picture in CLICK_TARGETS:
+        clicks, options["pick"] = CLICK_TARGETS[screen.picture]
         attempt = attempt._replace(clicks=clicks.of(screen.key).below(view, attempt.scenario.steps))
         on_pick = partial(click, screen)
     if wire := drawings.wire_data(screen, attempt):
@@ -95,55 +105,60 @@ def timeline(screen: Screen, view: View, host: Host = PLAIN) -> tuple[Drawing, A
 
 
 def _slideshow(screen: Screen, view: View, diagram: Diagram, key: str) -> tuple[Slideshow, Attempt]:
-    shown = Slideshow(key, diagram, SCREEN_AT.of(screen.key), _options(screen))
-    frame = shown.frame_in(view)
-    return shown, Attempt(screen.scenario, at=frame, is_at_end=frame == len(diagram.frames) - 1)
+    """Return a diagram at the reader's frame, and an attempt that records how far the reader has gone."""
+    part = Slideshow(key, diagram, SCREEN_AT.of(screen.key), _options(screen))
+    frame = part.frame_in(view)
+    return part, Attempt(screen.scenario, at=frame, is_at_end=frame == len(diagram.frames) - 1)
 
 
 def _playback(screen: Screen, view: View) -> tuple[Playback, Attempt]:
-    first_request = int(screen.scenario.arrivals.nonzero()[0][0])  # before it there is nothing to decide
+    """Return the player at the reader's step, and an attempt that records that step."""
+    first_request = int(screen.scenario.arrivals.nonzero()[0][0])  # there is nothing to decide before this step
     at = SCREEN_AT.of(screen.key).up_to(screen.scenario.steps - 1).with_default(first_request)
     attempt = Attempt(screen.scenario, at=at.read(view))
-    data = drawings.player_data(screen, attempt) | {"cue": screen.key} | _options(screen)
+    data = {**drawings.player_data(screen, attempt), "cue": screen.key, **_options(screen)}
     return Playback(f"lesson-{screen.key}", data, lambda saved, step, _: setting(saved, at.to(step))), attempt
 
 
-def _bound(screen: Screen, view: View) -> tuple[list[Shown], Attempt]:
+def _bound_against_lambda(screen: Screen, view: View) -> tuple[list[PicturePart], Attempt]:
+    """Return a λ slider and the diagram of the guarantee at that λ, with an attempt that records λ."""
     slider = Field.of("λ", settings.SCREEN_LAMBDA.of(screen.key), view, kind="slider", step=0.05)
     scenario = screen.scenario.changed(lam=slider.value)
-    shown, _ = _slideshow(screen, view, bounds.against_lambda(scenario), f"lesson-{screen.key}")
-    return [slider, shown], Attempt(scenario)
+    part, _ = _slideshow(screen, view, bounds.against_lambda(scenario), f"lesson-{screen.key}")
+    return [slider, part], Attempt(scenario)
 
 
 def _own_table(screen: Screen, saved: Saved, source: Menu) -> ScreenPicture:
+    """Return the table that computes OPT, for the reader's own scenario instead of the example."""
     own, d = saved.scenario, saved.scenario.parameters.d
     near = settings.SCREEN_NEAR.of(screen.key).up_to(own.steps).read(saved.view)
-    shown, attempt = _slideshow(screen, saved.view, opt_table.of_scenario(own, near), f"lesson-{screen.key}-own-{near}")
+    part, attempt = _slideshow(screen, saved.view, opt_table.of_scenario(own, near), f"lesson-{screen.key}-own-{near}")
     words = (
         f"**Your scenario.** Below are your own arrivals, at your d = {d:,.6g}: one request waiting one step costs "
         f"{1 / d:,.3g}. Steps with no requests need no column, as an ack there could be sent sooner."
     )
-    return ScreenPicture([shown], attempt, words, source)
+    return ScreenPicture([part], attempt, words, source)
 
 
 def picture(screen: Screen, saved: Saved, host: Host = PLAIN) -> ScreenPicture:
+    """Return the picture for a screen, according to the screen's kind of picture."""
     view, source, reset = saved.view, None, None
     if screen.key == keys.OPT_TABLE and saved.scenario.arrivals.any():
         chosen = SCREEN_INPUT.of(screen.key)
         source = Menu.of("Input", chosen, view, storing(chosen, forget=(SCREEN_AT.of(screen.key).name,)))
         if source.chosen == "own":
             return _own_table(screen, saved, source)
-    shown: Shown
+    part: PicturePart
     if screen.picture == "lambda":
-        parts, attempt = _bound(screen, view)
+        parts, attempt = _bound_against_lambda(screen, view)
     else:
         if screen.picture in drawings.DIAGRAMS:
-            shown, attempt = _slideshow(screen, view, drawings.diagram(screen.key), f"lesson-{screen.key}")
+            part, attempt = _slideshow(screen, view, drawings.diagram(screen.key), f"lesson-{screen.key}")
         elif screen.picture == "player":
-            shown, attempt = _playback(screen, view)
+            part, attempt = _playback(screen, view)
         else:
-            shown, attempt = timeline(screen, view, host)
-        parts = [shown]
+            part, attempt = timeline(screen, view, host)
+        parts = [part]
     if drawn(screen, view) != screen.scenario:
         reset = Button("Reset the picture", partial(keep, screen=screen, scenario=screen.scenario), look="tertiary")
     return ScreenPicture(parts, attempt, f"**Example.** {screen.example}", source, reset)

@@ -1,12 +1,13 @@
-"""A page's pictures: the data for each browser component, and what the actions that it sends do."""
+"""A page's pictures: the data for each browser component, and the listeners for the actions that it sends."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Unpack
 
 from dapviz import limits
 from dapviz.charts.diagrams.frames import Diagram
 from dapviz.charts.timeline import Timeline
+from dapviz.charts.timeline_types import TimelineOptions
 from dapviz.content import edits
 from dapviz.content.changes import Change, setting
 from dapviz.content.parts import Button
@@ -14,21 +15,21 @@ from dapviz.sharing.scenario_file import Saved, View
 from dapviz.sharing.setting_types import Number
 from dapviz.sharing.titles import titled
 
-Sent = Mapping[str, Any]  # an action, as a component sends it
+Sent = Mapping[str, Any]  # an action that a browser component has sent
 Listener = Callable[[Saved, Sent], Change]
 LANES_HINT = "▼ is an ack, which costs 1. The shading before it shows the requests that wait, and their delay cost."
-OWN_SCENARIO = "stroke"  # where strokes go that change the user's own scenario, on whichever page
+OWN_SCENARIO = "stroke"  # the name of the action for strokes on the user's own scenario, on any page
 
 
 class Pick(NamedTuple):
-    """A click in a timeline."""
+    """A click on a timeline: the time under the pointer, and the name of the row."""
 
     time: float
     row: str
 
 
 def lanes_key(d: float) -> list[tuple[str, str]]:
-    """For the option `legend`: how to read a lane, said before the picture. timeline.js has the symbols."""
+    """Return the legend that explains how to read a lane, as pairs of a symbol in timeline.js and its meaning."""
     return [
         ("ack", "an ack costs 1, and clears all that wait"),
         ("waiting", f"waiting requests: each costs 1/d = {1 / d:.3g} a step"),
@@ -42,56 +43,61 @@ def keep_stroke(saved: Saved, edit: Sent) -> Change:
 
 
 class Drawing(NamedTuple):
-    """A timeline on a page. A stroke changes the user's own scenario, unless `on_draw` takes it."""
+    """A timeline on a page. A stroke changes the user's own scenario, unless `on_draw` handles the stroke."""
 
     key: str
     timeline: Timeline
-    options: Mapping[str, Any] = {}  # for timeline.js
+    options: TimelineOptions = {}
     on_pick: Callable[[Saved, Pick], Change] | None = None
     on_costliest: Callable[[Saved, int], Change] | None = None
     on_draw: Listener | None = None
-    live: str = ""  # its page's name, if `previews.py` can make the picture follow a stroke
-    buttons: Sequence[Button] = ()  # Present covers the page, so it repeats these
+    live: str = ""  # the page's name, if `previews.py` can recompute this picture during a drag
+    buttons: Sequence[Button] = ()  # the page's buttons, repeated in Present mode, which covers the page
 
     @property
     def is_live(self) -> bool:
+        """Whether the picture is recomputed during a drag, and not only when the drag ends."""
         return bool(self.live) and self.timeline.scenario.steps <= limits.PREVIEW_STEPS
 
-    def with_options(self, **more: Any) -> "Drawing":
-        return self._replace(options={**self.options, **more})
+    def with_options(self, **more: Unpack[TimelineOptions]) -> "Drawing":
+        return self._replace(options=self.options | more)
 
     def picture_data(self) -> dict[str, Any]:
-        """What is drawn, with nothing about who listens."""
+        """Return the data that describes the picture itself, without anything about interaction."""
         return self.timeline.as_data() | dict(self.options)
 
     def as_data(self, view: View) -> dict[str, Any]:
-        is_own = self.on_draw is None
+        """Return all the data for timeline.js: the picture, its buttons, and where to send its actions."""
+        edits_own_scenario = self.on_draw is None
         buttons = [
-            {"label": each.label, "to": each.name, "idle": each.idle, "clicker": each.clicker} for each in self.buttons
+            {"label": button.label, "to": button.name, "idle": button.idle, "clicker": button.clicker}
+            for button in self.buttons
         ]
         return self.picture_data() | {
             "key": self.key,
-            "strokesTo": OWN_SCENARIO if is_own else f"stroke-{self.key}",
-            "undoes": is_own,  # other pictures keep no history
-            "titled": titled(view) if is_own else None,
+            "strokesTo": OWN_SCENARIO if edits_own_scenario else f"stroke-{self.key}",
+            "undoes": edits_own_scenario,  # Ctrl+Z applies only to the user's own scenario
+            "titled": titled(view) if edits_own_scenario else None,
             "opens": self.on_costliest is not None,
             "live": self.is_live,
             "buttons": buttons,
         }
 
     def listeners(self) -> dict[str, Listener]:
-        found: dict[str, Listener] = {each.name: partial(_press, each) for each in self.buttons}
+        """Return the listeners for this timeline's buttons, clicks and strokes, by the name of the action."""
+        listeners: dict[str, Listener] = {button.name: partial(_press, button) for button in self.buttons}
         if self.on_pick or self.on_costliest:
-            found[self.key] = self._clicked
+            listeners[self.key] = self._on_click
         if self.on_draw:
-            found[f"stroke-{self.key}"] = self.on_draw
-        return found
+            listeners[f"stroke-{self.key}"] = self.on_draw
+        return listeners
 
-    def _clicked(self, saved: Saved, sent: Sent) -> Change:
-        if sent.get("costliest") and self.on_costliest:
-            return self.on_costliest(saved, int(sent["time"]))
+    def _on_click(self, saved: Saved, action: Sent) -> Change:
+        """Handle a click on the timeline, or on the button that goes to the costliest decision."""
+        if action.get("costliest") and self.on_costliest:
+            return self.on_costliest(saved, int(action["time"]))
         if self.on_pick:
-            return self.on_pick(saved, Pick(float(sent["time"]), str(sent.get("row", ""))))
+            return self.on_pick(saved, Pick(float(action["time"]), str(action.get("row", ""))))
         return Change(saved)
 
 
@@ -100,46 +106,55 @@ def _press(button: Button, saved: Saved, _: Sent) -> Change:
 
 
 class Playback(NamedTuple):
-    """The player on a page. The browser leads, and takes the position in `data` only when its `cue` is new."""
+    """The player on a page.
+
+    The browser controls the player's position. It adopts the position in `data` only when the `cue` in `data` changes.
+    """
 
     key: str
     data: Mapping[str, Any]
-    on_move: Callable[[Saved, int, str], Change] | None = None  # gets the step and the lane in focus
-    on_fork: Callable[[Saved, str, int, bool | None], Change] | None = None  # a lane, a step, and whether to ack there
+    on_move: Callable[[Saved, int, str], Change] | None = None  # called with the step and the selected lane
+    on_fork: Callable[[Saved, str, int, bool | None], Change] | None = None  # lane, step, and whether to ack
 
     def as_data(self) -> dict[str, Any]:
         return {**self.data, "key": self.key, "forkable": self.on_fork is not None}
 
-    def hear(self, saved: Saved, sent: Sent, is_current: bool = True) -> Change:
-        """A position from before the player was sent elsewhere is not current."""
-        if self.on_fork and sent.get("fork"):
-            return self.on_fork(
-                saved, str(sent["name"]), int(sent["step"]), None if sent["undo"] else bool(sent["ack"])
-            )
-        if self.on_move and is_current and sent.get("cue") == self.data["cue"]:
-            return self.on_move(saved, int(sent["step"]), str(sent["focus"]))
+    def hear(self, saved: Saved, action: Sent, is_current: bool = True) -> Change:
+        """Handle a what-if or a new position from the player.
+
+        A position is ignored if the player has been sent to another step since. `is_current` is false in that case.
+        """
+        if self.on_fork and action.get("fork"):
+            should_ack = None if action["undo"] else bool(action["ack"])
+            return self.on_fork(saved, str(action["name"]), int(action["step"]), should_ack)
+        if self.on_move and is_current and action.get("cue") == self.data["cue"]:
+            return self.on_move(saved, int(action["step"]), str(action["focus"]))
         return Change(saved)
 
 
 class Slideshow(NamedTuple):
-    """A diagram on a page. The browser reads the frame once for each `key`, and then leads."""
+    """A diagram with several frames. The browser reads the frame once for each `key`, and then controls it."""
 
     key: str
     diagram: Diagram
-    frame: Number[int]  # the setting that holds it
+    frame: Number[int]  # the setting that holds the index of the frame
     options: Mapping[str, Any] = {}
 
     def frame_in(self, view: View) -> int:
+        """Return the index of the frame that the view selects, limited to the diagram's last frame."""
         return self.frame.up_to(len(self.diagram.frames) - 1).read(view)
 
     def as_data(self, view: View) -> dict[str, Any]:
         return self.diagram.as_data() | {"frame": self.frame_in(view), "key": self.key} | dict(self.options)
 
-    def hear(self, saved: Saved, sent: Sent) -> Change:
-        return setting(saved, self.frame.to(int(sent["frame"])))
+    def hear(self, saved: Saved, action: Sent) -> Change:
+        """Store the frame that the browser has moved to."""
+        return setting(saved, self.frame.to(int(action["frame"])))
 
 
 class Chart(NamedTuple):
+    """A Plotly chart on a page."""
+
     key: str
     figure: Mapping[str, Any]  # for Plotly, as plain data
     alt: str

@@ -1,4 +1,4 @@
-"""The Practice page: dealing an exercise, taking the answer, and revealing its mark and its solution."""
+"""The Practice page: generating an exercise, taking the answer, and revealing the mark and the solution."""
 
 from functools import partial
 from typing import NamedTuple
@@ -16,15 +16,17 @@ from dapviz.teaching.practice import seeds
 from dapviz.teaching.practice.base import Exercise, Marked
 from dapviz.teaching.practice.breaking import TALLEST_ALLOWED
 
-# Notes, and not settings: a link must not give the answer away.
+# These are the names of temporary notes. They are not settings, because a link must not reveal the solution.
 CHECKED, WORKED = "practice checked", "practice worked"
 SEED_HELP = "Any text, such as your student number. It decides the numbers."
 
 
 class PracticePage(NamedTuple):
+    """Everything that the Practice page shows."""
+
     title: str
     kinds: Menu
-    back: Button | None  # from the worked solution, which is too tall to have it below
+    back: Button | None  # leaves the worked solution, which is too tall for buttons below it
     seed: Field
     task: str
     picture: Drawing | Playback | Slideshow
@@ -35,25 +37,30 @@ class PracticePage(NamedTuple):
 
 
 def current(view: View) -> tuple[Exercise, list[int]]:
-    dealt = practice.in_view(view)
-    return dealt, practice.answer_in(view, dealt)
+    """Return the exercise that the view selects, and the student's answer to it so far."""
+    exercise = practice.in_view(view)
+    return exercise, practice.answer_in(view, exercise)
 
 
 def own_seed(view: View) -> str:
+    """Return the seed that the student typed, even while they are doing an extra exercise with another seed."""
     return OWN_SEED.with_default(practice.in_view(view).seed).read(view)
 
 
-def _dealt(saved: Saved, seed: str) -> Saved:
+def _switch_seed(saved: Saved, seed: str) -> Saved:
+    """Switch to the exercises for another seed. The answers for the current seed are kept for later."""
     return Saved(saved.scenario, seeds.switched(saved.view, practice.in_view(saved.view).seed, practice.as_seed(seed)))
 
 
 def choose_seed(saved: Saved, seed: str) -> Change:
-    return setting(_dealt(saved, seed), {}, forget=(OWN_SEED.name,))
+    """Make `seed` the student's own seed, and show its exercise."""
+    return setting(_switch_seed(saved, seed), {}, forget=(OWN_SEED.name,))
 
 
 def deal_another(saved: Saved) -> Change:
+    """Show an extra exercise with the next seed, and remember the student's own seed."""
     following = seeds.following(practice.in_view(saved.view).seed)
-    return setting(_dealt(saved, following), OWN_SEED.to(own_seed(saved.view)))
+    return setting(_switch_seed(saved, following), OWN_SEED.to(own_seed(saved.view)))
 
 
 def return_to_own_seed(saved: Saved) -> Change:
@@ -61,46 +68,51 @@ def return_to_own_seed(saved: Saved) -> Change:
 
 
 def pick(saved: Saved, clicked: Pick) -> Change:
-    dealt, given = current(saved.view)
-    step = round(clicked.time) if dealt.is_between_steps else int(clicked.time // 1)
-    if step not in (dealt.choices or ()):
+    """Add the clicked step to the answer, or remove it. A step that the exercise does not offer is ignored."""
+    exercise, answer = current(saved.view)
+    step = round(clicked.time) if exercise.is_between_steps else int(clicked.time // 1)
+    if step not in (exercise.choices or ()):
         return Change(saved)
-    return setting(saved, EXERCISE_ANSWER.of(dealt.kind).to(sorted(set(given) ^ {step})))
+    return setting(saved, EXERCISE_ANSWER.of(exercise.kind).to(sorted(set(answer) ^ {step})))
 
 
 def draw(saved: Saved, stroke: Sent) -> Change:
-    dealt, given = current(saved.view)
-    if dealt.choices is not None:
+    """Apply a stroke to the answer, in an exercise whose answer is a series of whole counts."""
+    exercise, answer = current(saved.view)
+    if exercise.choices is not None:
         return Change(saved)
-    drawn = edits.stroked(dealt.scenario.changed(arrivals=given), stroke).arrivals[: dealt.steps]
-    return setting(saved, EXERCISE_ANSWER.of(dealt.kind).to([min(round(count), TALLEST_ALLOWED) for count in drawn]))
+    drawn = edits.stroked(exercise.scenario.changed(arrivals=answer), stroke).arrivals[: exercise.steps]
+    return setting(saved, EXERCISE_ANSWER.of(exercise.kind).to([min(round(count), TALLEST_ALLOWED) for count in drawn]))
 
 
 def start_again(saved: Saved) -> Change:
+    """Clear the answer to the current exercise."""
     return setting(saved, {}, forget=(EXERCISE_ANSWER.of(practice.in_view(saved.view).kind).name,))
 
 
-def reveal(saved: Saved, what: str) -> Change:
-    """It stays revealed for as long as the exercise and the answer stay."""
-    return setting(saved, {}, forget=(WORKED_FRAME.name,), notes={what: current(saved.view)})
+def reveal(saved: Saved, note_name: str) -> Change:
+    """Reveal the mark or the worked solution, until the exercise or the answer changes."""
+    return setting(saved, {}, forget=(WORKED_FRAME.name,), notes={note_name: current(saved.view)})
 
 
 def scored(mark: Marked) -> str:
+    """Return the feedback with the score as a percentage."""
     return f"{mark.feedback} Score: {mark.score:.0%}."
 
 
 def spotlight(exercise: Exercise, mark: Marked) -> list[list[float]]:
-    """Around the first mistake: its step, or for a cut the line before that step."""
+    """Return the time range to highlight for the first mistake: its step or, for a cut, the line before its step."""
     if mark.step is None:
         return []
     return [[mark.step - 0.2, mark.step + 0.2] if exercise.is_between_steps else [mark.step, mark.step + 1]]
 
 
-CHECK = Button("Check", partial(reveal, what=CHECKED), look="primary", clicker=PAGE_DOWN)
+CHECK = Button("Check", partial(reveal, note_name=CHECKED), look="primary", clicker=PAGE_DOWN)
 BACK = Button("Back to the exercise", partial(Change, notes={WORKED: None}), icon="undo")
 
 
 def _question(exercise: Exercise, answer: list[int], mark: Marked | None) -> Drawing:
+    """Return the timeline in which the student answers. With a `mark`, it also shows the correct answer."""
     options = practice_pictures.how_to_answer(exercise) | {
         "spotlight": spotlight(exercise, mark) if mark else [],
         "words": {"title": exercise.title, "text": f"{exercise.task}\n{scored(mark) if mark else ''}"},
@@ -110,14 +122,15 @@ def _question(exercise: Exercise, answer: list[int], mark: Marked | None) -> Dra
 
 
 def page(saved: Saved, host: Host = PLAIN) -> PracticePage:
-    exercise, answer = now = current(saved.view)
-    is_checked, is_worked = (host.notes.get(what) == now for what in (CHECKED, WORKED))
+    """Assemble the Practice page, which shows the question, the checked answer or the worked solution."""
+    exercise, answer = exercise_and_answer = current(saved.view)
+    is_checked, is_worked = (host.notes.get(note_name) == exercise_and_answer for note_name in (CHECKED, WORKED))
     mark, feedback = exercise.mark(answer) if is_checked else None, None
     if is_worked:
         buttons = []
     elif mark:
         feedback = Notice("good" if mark.score == 1 else "warning", scored(mark))
-        buttons = [Button("Worked solution", partial(reveal, what=WORKED), icon="play_circle")]
+        buttons = [Button("Worked solution", partial(reveal, note_name=WORKED), icon="play_circle")]
     else:
         buttons = [CHECK, Button("Start again", start_again, idle=answer == exercise.blank)]
     buttons.append(
@@ -127,12 +140,12 @@ def page(saved: Saved, host: Host = PLAIN) -> PracticePage:
     if own_seed(saved.view) != exercise.seed:
         buttons.append(Button("Back to my seed", return_to_own_seed, icon="undo"))
         handing_in = "This is an extra exercise. For homework, go back to your seed, where your answers are kept."
-    longest = max(LONGEST_NAME, len(exercise.seed))
+    max_length = max(LONGEST_NAME, len(exercise.seed))
     return PracticePage(
         "Practice",
         Menu.of("Exercise", practice.KIND, saved.view),
         BACK if is_worked else None,
-        Field("Seed", "seed", exercise.seed, choose_seed, "text", most=longest, help=SEED_HELP),
+        Field("Seed", "seed", exercise.seed, choose_seed, "text", most=max_length, help=SEED_HELP),
         exercise.task,
         practice_pictures.worked(exercise, answer) if is_worked else _question(exercise, answer, mark),
         feedback,

@@ -1,6 +1,6 @@
-"""The picture of an exercise: the question, a row to answer in, and after Check a right answer."""
+"""The picture of an exercise: the question, a row to answer in and, after Check, a correct answer."""
 
-from typing import Any, NamedTuple
+from typing import Literal, NamedTuple, Unpack
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from dapviz.charts import player, style, timeline, why
 from dapviz.charts.diagrams import eta_table, stable_plan
 from dapviz.charts.diagrams.frames import Diagram
 from dapviz.charts.timeline import Row, Timeline
+from dapviz.charts.timeline_types import TimelineOptions
 from dapviz.content import step_through
 from dapviz.content.pictures import Playback, Slideshow
 from dapviz.core import error, stability
@@ -26,18 +27,22 @@ ANSWER_ROW = "answer"
 
 
 def picture(exercise: Exercise, answer: list[int], checked: bool, editable: bool = True) -> Timeline:
-    """Only the answer's own row depends on the answer, so that an exported file can fill it in. `break` is apart."""
+    """Return the timeline for an exercise and an answer.
+
+    Only the answer's own row depends on the answer, so an exported page can fill that row in without Python. The
+    exception is the `break` exercise, whose answer is the arrivals.
+    """
     if isinstance(exercise, Breaking):
-        return _drawing(exercise, answer, checked, editable)
+        return _drawing_timeline(exercise, answer, checked, editable)
     if isinstance(exercise, Cutting):
-        return _cuts(exercise, answer, checked)
+        return _cut_timeline(exercise, answer, checked)
     if isinstance(exercise, Stabilising):
-        return _added_acks(exercise, answer, checked)
-    return _acks(exercise, answer, checked)
+        return _plan_timeline(exercise, answer, checked)
+    return _ack_timeline(exercise, answer, checked)
 
 
-def how_to_answer(exercise: Exercise) -> dict[str, Any]:
-    """The timeline's options: its hint, and what Enter does."""
+def how_to_answer(exercise: Exercise) -> TimelineOptions:
+    """Return the timeline's options for this kind of exercise: its hint, and what the Enter key does."""
     if isinstance(exercise, Breaking):
         return {"hint": "Click or drag in the Arrivals row to draw."}
     if isinstance(exercise, Cutting):
@@ -46,13 +51,18 @@ def how_to_answer(exercise: Exercise) -> dict[str, Any]:
 
 
 class RuleCard(NamedTuple):
+    """The pseudocode of the algorithm that an exercise is about."""
+
     title: str
     code: str
-    terms: list[str]  # the words of the code that no task explains
+    terms: list[str]  # definitions of the terms in the code that the task does not explain
 
 
 def rule_of(exercise: Exercise) -> RuleCard | None:
-    """The algorithm that the student needs to know. In an exercise, its fallback is always greedy."""
+    """Return the pseudocode that the student needs, or None if the exercise involves no online algorithm.
+
+    In an exercise, the fallback is always greedy.
+    """
     algorithm = BUILT_IN.get(exercise.rule if isinstance(exercise, Breaking) else exercise.kind)
     if algorithm is None:
         return None
@@ -63,14 +73,14 @@ def rule_of(exercise: Exercise) -> RuleCard | None:
 
 
 def worked_diagram(exercise: Exercise) -> Diagram | None:
-    """The working of a kind that has no decisions to step through."""
+    """Return the diagram that solves a cutting or stabilising exercise, or None for the other kinds."""
     if isinstance(exercise, Cutting):
         return eta_table.of_scenario(exercise.scenario, exercise.partition(exercise.solution))
     return stable_plan.of_scenario(exercise.scenario) if isinstance(exercise, Stabilising) else None
 
 
 def worked(exercise: Exercise, answer: list[int]) -> Slideshow | Playback:
-    """The worked solution. Where there are decisions to step through, it stands at the first wrong one."""
+    """Return the worked solution: a diagram, or else the player at the student's first wrong decision."""
     if diagram := worked_diagram(exercise):
         return Slideshow("worked", diagram, WORKED_FRAME, {"words": {"title": exercise.title, "text": exercise.task}})
     saved = exercise.worked(answer).saved
@@ -79,32 +89,36 @@ def worked(exercise: Exercise, answer: list[int]) -> Slideshow | Playback:
     return Playback("worked-player", data | {"cue": 0})
 
 
-def _arrivals(editable: bool = False) -> Row:
+def _arrivals_row(editable: bool = False) -> Row:
     return timeline.arrivals_row(56, editable) | {"numbered": True}
 
 
-def _prediction() -> Row:
+def _prediction_row() -> Row:
     return timeline.prediction_row(56, editable=False, behind=False) | {"numbered": True}
 
 
-def _answered(row: Row, field: str, given: list[int], answer: list[int]) -> Row:
-    """`field` holds the steps of the answer among the `given` ones."""
-    return row | {"name": ANSWER_ROW, "focused": True, "field": field, "given": given, field: sorted(given + answer)}
+def _as_answer_row(row: Row, field: Literal["acks", "edges"], given: list[int], answer: list[int]) -> Row:
+    """Mark `row` as the row to answer in, and set its `field` to the `given` steps together with the answer's steps."""
+    answer_row = row | {"name": ANSWER_ROW, "focused": True, "field": field, "given": given}
+    answer_row[field] = sorted(given + answer)
+    return answer_row
 
 
-def _own_lane(label: str, given: list[int], answer: list[int], **more: object) -> Row:
+def _own_lane(label: str, given: list[int], answer: list[int], /, **more: Unpack[Row]) -> Row:
+    """Return the lane in which the student places acks, in addition to the `given` acks."""
     shading = "the shading is the requests that wait"
     row = timeline.lane_row(label, style.YOURS, np.zeros(0, np.int64), 48, note=shading, scale="own") | more
-    return _answered(row, "acks", given, answer)
+    return _as_answer_row(row, "acks", given, answer)
 
 
-def _acks(exercise: Exercise, answer: list[int], checked: bool) -> Timeline:
-    rows = [_arrivals()]
+def _ack_timeline(exercise: Exercise, answer: list[int], checked: bool) -> Timeline:
+    """Return the timeline for an exercise that asks for OPT's acks or for an algorithm's acks."""
+    rows = [_arrivals_row()]
     if isinstance(exercise, FollowingAdaptive):
         edges = edges_of(np.array(exercise.plan))
         words = list(map(str, exercise.plan))
-        look = {"words": words, "guides": "1 3", "note": "each interval with the step of its ack"}
-        rows += [_prediction(), timeline.bands_row("Plan", style.STABLE, edges, "", np.zeros(0), **look)]
+        row_options: Row = {"words": words, "guides": "1 3", "note": "each interval with the step of its ack"}
+        rows += [_prediction_row(), timeline.bands_row("Plan", style.STABLE, edges, "", np.zeros(0), **row_options)]
     rows.append(_own_lane("Your acks", [], answer))
     if checked and isinstance(exercise, Following):
         rows.append(timeline.run_row(exercise.run) | {"scale": "own"})
@@ -115,33 +129,39 @@ def _acks(exercise: Exercise, answer: list[int], checked: bool) -> Timeline:
     return Timeline(exercise.scenario, rows, "The arrivals, above a lane for your acks", least_length=1)
 
 
-def _added_acks(exercise: Stabilising, answer: list[int], checked: bool) -> Timeline:
+def _plan_timeline(exercise: Stabilising, answer: list[int], checked: bool) -> Timeline:
+    """Return the timeline for the exercise that asks which acks make the prediction's plan stable."""
     scenario = exercise.scenario
-    rows = [_prediction(), _own_lane("Your plan", exercise.given, answer, series="prediction", note="with OPT's acks")]
+    rows = [
+        _prediction_row(),
+        _own_lane("Your plan", exercise.given, answer, series="prediction", note="with OPT's acks"),
+    ]
     if checked:
         plan = stability.stable_solution(scenario.prediction, exercise.d, exercise.lam)
-        look: Row = {"series": "prediction", "scale": "own", "ringed": exercise.solution}
-        rows.append(timeline.solution_row("Algorithm 3", style.STABLE, plan, **look))
+        row_options: Row = {"series": "prediction", "scale": "own", "ringed": exercise.solution}
+        rows.append(timeline.solution_row("Algorithm 3", style.STABLE, plan, **row_options))
         rows.append(timeline.stability_row("Its intervals", scenario, plan.ack_steps))
     return Timeline(scenario, rows, "The prediction, above a lane with OPT's acks and yours", least_length=1)
 
 
-def _cuts(exercise: Cutting, answer: list[int], checked: bool) -> Timeline:
+def _cut_timeline(exercise: Cutting, answer: list[int], checked: bool) -> Timeline:
+    """Return the timeline for the exercise that asks for the cuts which attain η."""
     scenario, blank = exercise.scenario, np.zeros(0)
     high, low = error.envelope(scenario.arrivals, scenario.prediction)
-    rows = [_arrivals() | {"height": 40}, _prediction() | {"height": 40}]
+    rows = [_arrivals_row() | {"height": 40}, _prediction_row() | {"height": 40}]
     rows += [row | {"numbered": True} for row in timeline.envelope_rows(40)]
-    look = {"words": [""] * exercise.steps, "guides": "5 3", "height": 28}
-    band = timeline.bands_row("Your cuts", style.YOURS, blank.astype(np.int64), "", blank, **look)
-    rows.append(_answered(band, "edges", [0, exercise.steps], answer) | {"between": exercise.is_between_steps})
+    row_options: Row = {"words": [""] * exercise.steps, "guides": "5 3", "height": 28}
+    band = timeline.bands_row("Your cuts", style.YOURS, blank.astype(np.int64), "", blank, **row_options)
+    rows.append(_as_answer_row(band, "edges", [0, exercise.steps], answer) | {"between": exercise.is_between_steps})
     if checked:
         best = exercise.partition(exercise.solution)
         rows.append(timeline.partition_row(best, guides="", note="one way to cut that reaches it"))
     return Timeline(scenario, rows, "The two series, their max and min, and your cuts", {"max": high, "min": low}, 1)
 
 
-def _drawing(exercise: Breaking, answer: list[int], checked: bool, editable: bool) -> Timeline:
-    rows = [_arrivals(editable) | {"height": 84}, _prediction()]
+def _drawing_timeline(exercise: Breaking, answer: list[int], checked: bool, editable: bool) -> Timeline:
+    """Return the timeline for the exercise that asks the student to draw arrivals on which a rule does badly."""
+    rows = [_arrivals_row(editable) | {"height": 84}, _prediction_row()]
     if checked:
         race = exercise.race(answer)
         lanes = [timeline.solution_row("OPT", None, race.best), timeline.run_row(race.runs[0])]

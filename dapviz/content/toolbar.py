@@ -1,4 +1,4 @@
-"""The tools that make and change the two series: sampling, typing, clearing, and undoing."""
+"""The tools that replace or restore the scenario: sampling, clearing, Undo and Redo."""
 
 import re
 from functools import partial
@@ -67,6 +67,7 @@ def next_sample(saved: Saved) -> Change:
 
 
 def sampling(view: View, most_steps: int = SAMPLE_LENGTH.most) -> Sampling:
+    """Return the controls of the Sample menu. Changing any of them samples again."""
     steps = f"Steps, up to {most_steps:,}"
     return Sampling(
         Menu.of("Distribution", SAMPLE_DISTRIBUTION, view, storing(SAMPLE_DISTRIBUTION, resample)),

@@ -1,21 +1,24 @@
-"""A scenario's title and note. They are a user's words, so they are only ever shown as plain text."""
+"""A scenario's title and note. The user writes them, so they are only ever shown as plain text."""
 
 import re
 
 from dapviz.sharing import settings
 from dapviz.sharing.scenario_file import Saved, View
 
-CONTROL_CODES = re.compile(r"[\x00-\x09\x0b-\x1f\ufffe\uffff]")  # which no SVG file may hold
-LONGEST_STEM = 60
+CONTROL_CODES = re.compile(r"[\x00-\x09\x0b-\x1f\ufffe\uffff]")  # not allowed in an SVG file
+MAX_STEM_LENGTH = 60
 
 
 def titled(view: View) -> dict[str, str]:
-    return {each.name: CONTROL_CODES.sub(" ", each.read(view)).strip() for each in (settings.TITLE, settings.NOTE)}
+    """Return the scenario's title and note by name, without control characters."""
+    return {
+        setting.name: CONTROL_CODES.sub(" ", setting.read(view)).strip() for setting in (settings.TITLE, settings.NOTE)
+    }
 
 
 def file_stem(saved: Saved) -> str:
-    """To begin a download's name with: the scenario's title, or else what tells it from others."""
+    """Return a file name without extension: the scenario's title or, if it has none, its length, d and digest."""
     scenario = saved.scenario
     untitled = f"dapviz {len(scenario.arrivals)} steps d{scenario.parameters.d:g} {scenario.series_digest[:4]}"
     words = re.findall(r"[^\W_]+", titled(saved.view)["title"].lower()) or untitled.split()
-    return "-".join(words)[:LONGEST_STEM].rstrip("-")
+    return "-".join(words)[:MAX_STEM_LENGTH].rstrip("-")

@@ -1,4 +1,4 @@
-"""The layout of the pages that bring their own examples. What they say and do is in dapviz.content."""
+"""The site's layout of the pages that have their own examples. Their text and actions are in dapviz.content."""
 
 from html import escape
 
@@ -11,19 +11,21 @@ from dapviz.content.lesson import RecapPage, ScreenPage
 from dapviz.content.parts import Notice
 from dapviz.refusal import Refusal
 from dapviz.site.controls import tag
-from dapviz.site.gallery_figures import quickened
+from dapviz.site.gallery_figures import with_precomputed_figures
 from dapviz.site.scenario_pages import score_details, scores
 from dapviz.site.sheet import SPACE, Sheet, box, caption, expander, heading, row, title
 
 
-def _recap(sheet: Sheet, page: RecapPage) -> None:
-    printer = sheet.component("recap", "recap", {"html": page.printed.source})
-    sheet.put("heading", row(title(page.title), SPACE, printer, sheet.menu(page.chapters)), page.progress.source)
+def _send_recap(sheet: Sheet, page: RecapPage) -> None:
+    """Send the lesson's recap."""
+    print_button = sheet.component("recap", "recap", {"html": page.printed.source})
+    sheet.put("heading", row(title(page.title), SPACE, print_button, sheet.menu(page.chapters)), page.progress.source)
     sheet.put("summary", page.summary.source)
     sheet.put("offers", row(sheet.of(*page.offers)))
 
 
-def _screen(sheet: Sheet, page: ScreenPage) -> None:
+def _send_screen(sheet: Sheet, page: ScreenPage) -> None:
+    """Send one screen of the lesson."""
     picture, menus = page.picture, sheet.menu(page.chapters) + sheet.menu(page.screens, "segments")
     sheet.put("heading", box("heading", row(title(page.title), SPACE, menus), page.progress.source))
     words = box("example", sheet.of(picture.example)), box("task", markup.notice(page.task))
@@ -40,12 +42,13 @@ def _screen(sheet: Sheet, page: ScreenPage) -> None:
 def lesson(sheet: Sheet) -> None:
     page = teaching.page(sheet.saved, sheet.host)
     if isinstance(page, RecapPage):
-        _recap(sheet, page)
+        _send_recap(sheet, page)
     else:
-        _screen(sheet, page)
+        _send_screen(sheet, page)
 
 
 def practice(sheet: Sheet) -> None:
+    """Send the Practice page: the task, the picture to answer in, the feedback and the buttons."""
     page = practising.page(sheet.saved, sheet.host)
     seed = box("inline", sheet.field(page.seed))
     sheet.put("heading", row(title(page.title), sheet.menu(page.kinds), sheet.of(page.back), SPACE, seed))
@@ -58,21 +61,24 @@ def practice(sheet: Sheet) -> None:
     sheet.put("handing-in", caption(page.handing_in))
 
 
-def _card(sheet: Sheet, card: gallery.Card) -> str:
+def _render_card(sheet: Sheet, card: gallery.Card) -> str:
+    """Render the card of one failure case."""
     badge = tag("span", escape(card.badge), class_="dv-status dv-error" if card.is_serious else "dv-status")
     ending = box("row last", sheet.of(card.button), caption(card.small_print))
     return box("card stack", tag("h3", f"{escape(card.title)} {badge}"), sheet.of(card.picture, card.story), ending)
 
 
 def failure_cases(sheet: Sheet) -> None:
+    """Send the Failure cases page, with a card for each case of the selected topic."""
     view = sheet.saved.view
     sheet.put("heading", heading(gallery.HEADING))
     sheet.put("topics", sheet.menu(gallery.topics(view), "segments"), sheet.of(gallery.moral(view)))
-    cards = (_card(sheet, gallery.card(quickened(case))) for case in gallery.cases(view))
+    cards = (_render_card(sheet, gallery.card(with_precomputed_figures(case))) for case in gallery.cases(view))
     sheet.put("cards", box("cards", *cards))
 
 
 def play(sheet: Sheet) -> None:
+    """Send the Play page: the game so far and, once the game has ended, its scoreboard."""
     saved = sheet.saved
     opponents, players = playing.menus(playing.match_in(saved), saved.view)
     sheet.put("heading", heading(playing.HEADING))

@@ -1,4 +1,4 @@
-"""Drawing a session's page: its state first, then its blocks, and then any file that was asked for."""
+"""Drawing a session's page: first its state, then its blocks, and last any file that the user asked for."""
 
 from collections.abc import Callable
 from functools import partial
@@ -40,7 +40,7 @@ TOO_LONG = (
 
 
 class PageDrawing:
-    """`stroke` is an edit that is under way, with the key of its timeline."""
+    """One attempt to draw the session's page. `stroke` is an unfinished edit, with the key of its timeline."""
 
     def __init__(self, session: Session, send: Send, stroke: Sent | None = None) -> None:
         self.session, self.send, self.stroke = session, send, stroke
@@ -50,20 +50,24 @@ class PageDrawing:
         self.sheet = Sheet(document, host, self.work, session.listeners, send)
         self.sheet.previewed = stroke["id"] if stroke else 0
         self.shared = session.rule.left_out_of(document.saved())
-        # On Practice the link holds the exercise alone, because it is handed in.
+        # On Practice the link holds only the exercise, because students hand it in.
         self.token = link.encode(practice.linked(self.shared.view) if self.page.name == practice.PAGE else self.shared)
 
     def _stroke_on(self, key: str) -> Sent | None:
+        """Return the unfinished stroke if it is on the timeline with this key and no action has followed it."""
         stroke = self.stroke
         return stroke if stroke and stroke["key"] == key and stroke["after"] == self.session.document.taken else None
 
     def whole(self) -> bool:
-        """Is the page complete? If not, it is to be drawn again, without the work that failed or was stopped."""
+        """Draw the page, and return whether it is complete.
+
+        If it is not, the caller draws it again, and the new drawing leaves out the work that failed or was stopped.
+        """
         self._send_state()
         self.work.skipped = []
         try:
             self.work.interruptibly(self.blocks)
-            self._hand_over_file()
+            self._send_requested_file()
             if self.session.rule.finish_drawing():
                 return False  # the editor's message has changed
         except PluginError as error:
@@ -77,10 +81,11 @@ class PageDrawing:
                 self.work.stopped.add((halt.job.label, halt.job.key))
                 return False
             self.work.skipped.append("Drawing the page")
-        self._offer_to_go_on()
+        self._offer_to_resume()
         return True
 
     def _send_state(self) -> None:
+        """Send what the browser needs for its address bar, its storage and the editor."""
         session, problem = self.session, self.session.rule.report(self.session.document.view)
         state = {
             "taken": session.document.taken,
@@ -97,12 +102,13 @@ class PageDrawing:
         self.send({"kind": "state", **state})
 
     def blocks(self) -> None:
+        """Send all blocks of the page. An error in the page's own layout becomes a notice below what was drawn."""
         sheet, page = self.sheet, self.page
         with sheet.region("bar"):
             surroundings.navigation(sheet, page)
         with sheet.region("overlays"):
             surroundings.sharing(sheet, page, self.shared, self.session.base, self.token is not None)
-        self._notices()
+        self._send_notices()
         if page.name not in LAYOUTS:
             return research_pages.in_the_app(sheet, page, self.shared, self.token)
         try:
@@ -120,29 +126,35 @@ class PageDrawing:
         except Exception:
             sheet.put("fault", sheet.of(log_fault()))
 
-    def _notices(self) -> None:
+    def _send_notices(self) -> None:
+        """Send the notices at the top of the page, including a broken rule's error and a scenario that is too long."""
         sheet, session = self.sheet, self.session
-        shown = sheet.of(*session.notices)
+        html = sheet.of(*session.notices)
         problem = session.rule.report(session.document.view)
-        if problem and self.page.picks_algorithms and self.page.name != pages.HOME:  # where the editor says it
-            shown += sheet.of(Notice("error", f"Your rule on Explore has a problem. {problem.words}"))
+        if (
+            problem and self.page.picks_algorithms and self.page.name != pages.HOME
+        ):  # on Explore, the editor shows the error
+            html += sheet.of(Notice("error", f"Your rule on Explore has a problem. {problem.words}"))
         if saved := session.too_long:
-            words = TOO_LONG.format(steps=saved.scenario.steps, most=limits.SITE_STEPS, app=limits.APP_STEPS)
+            text = TOO_LONG.format(steps=saved.scenario.steps, most=limits.SITE_STEPS, app=limits.APP_STEPS)
             download = surroundings.scenario_download(sheet, saved, "Download its scenario file")
-            shown += sheet.of(Notice("error", words)) + row(download)
-        sheet.put("notices", shown)
+            html += sheet.of(Notice("error", text)) + row(download)
+        sheet.put("notices", html)
 
-    def _offer_to_go_on(self) -> None:
-        def go_on(saved: Saved) -> Change:
+    def _offer_to_resume(self) -> None:
+        """Send a card that names the work which the user stopped, with a button that restarts it."""
+
+        def resume(saved: Saved) -> Change:
             self.work.stopped.clear()
             return Change(saved)
 
         if self.work.skipped:
-            words = f"Stopped: {'; '.join(dict.fromkeys(self.work.skipped))}."
+            text = f"Stopped: {'; '.join(dict.fromkeys(self.work.skipped))}."
             with self.sheet.region("overlays"):
-                self.sheet.put("stopped", box("card", f"<span>{words}</span>", self.sheet.of(Button("Go on", go_on))))
+                self.sheet.put("stopped", box("card", f"<span>{text}</span>", self.sheet.of(Button("Go on", resume))))
 
-    def _hand_over_file(self) -> None:
+    def _send_requested_file(self) -> None:
+        """Create the file that the user asked for, if any, and send it to the browser to download."""
         session, text = self.session, None
         if DOWNLOAD not in session.notes:
             return
@@ -153,7 +165,7 @@ class PageDrawing:
             pass
         except Refusal as refusal:
             session.notices.append(Notice("error", markup.as_sentence(refusal)))
-            self._notices()
-        del session.notes[DOWNLOAD]  # only now, so that a file which gave way is begun again
+            self._send_notices()
+        del session.notes[DOWNLOAD]  # only now, so that a preempted download is started again
         if text is not None:
             self.send({"kind": "file", "name": name, "text": text})

@@ -1,4 +1,4 @@
-"""The failure cases, with their slow figures worked out when the site is built. They are the same for everyone."""
+"""The slow figures of the failure cases, precomputed when the site is built because they are the same for everyone."""
 
 import json
 from functools import cache
@@ -10,13 +10,15 @@ FILE = Path(__file__).with_suffix(".json")  # only in the copy of dapviz that th
 
 
 def as_json() -> bytes:
+    """Compute the slow figures of every failure case, and return them as JSON."""
     return json.dumps({case.name: case.slow_figures() for topic in TOPICS.values() for case in topic.cases}).encode()
 
 
 @cache
-def _known() -> dict:
+def _load_figures() -> dict:
     return json.loads(FILE.read_bytes()) if FILE.exists() else {}
 
 
-def quickened(case: Case) -> Case:
-    return case.given(**_known()[case.name]) if case.name in _known() else case
+def with_precomputed_figures(case: Case) -> Case:
+    """Return the case with its precomputed figures, or unchanged if the build stored none."""
+    return case.given(**_load_figures()[case.name]) if case.name in _load_figures() else case

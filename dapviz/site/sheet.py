@@ -1,4 +1,4 @@
-"""One drawing of a page: named blocks of HTML, each sent to the browser as soon as it is ready."""
+"""Rendering a page of the site as named blocks of HTML, each of which is sent to the browser as soon as it is ready."""
 
 import json
 from collections.abc import Callable, Iterator
@@ -22,9 +22,9 @@ from dapviz.site.work import Work
 
 Region = Literal["bar", "sidebar", "main", "overlays"]  # the elements of page.html that take blocks
 Picture = Drawing | Playback | Slideshow | Chart
-Part = Static | Button | Menu | Field | Picture | None
-DOWNLOAD = "download"  # a note: the file that has been asked for, as its name and a function that makes its text
-MOST_LIVE_STEPS = 300  # beyond them a preview would only hold up the picture of the finished stroke
+Renderable = Static | Button | Menu | Field | Picture | None
+DOWNLOAD = "download"  # the note that holds a requested file: its name, and a function that returns its text
+MAX_LIVE_STEPS = 300  # for longer scenarios, a preview would only delay the picture of the finished stroke
 
 
 def box(classes: str, *inner: str) -> str:
@@ -35,17 +35,17 @@ def row(*inner: str) -> str:
     return box("row", *inner)
 
 
-def title(words: str) -> str:
-    return tag("h1", escape(words))
+def title(text: str) -> str:
+    return tag("h1", escape(text))
 
 
-def heading(shown: Heading) -> str:
-    """Of the whole page."""
-    return box("heading", markup.of(shown, "h1"))
+def heading(part: Heading) -> str:
+    """Render the page's title and introduction."""
+    return box("heading", markup.of(part, "h1"))
 
 
-def caption(words: str) -> str:
-    return box("small-print", markup.paragraphs(words)) if words else ""
+def caption(text: str) -> str:
+    return box("small-print", markup.paragraphs(text)) if text else ""
 
 
 def expander(label: str, *inner: str) -> str:
@@ -60,19 +60,23 @@ SPACE = box("space")
 
 
 class Sheet:
-    """Its methods return HTML for `put`, and take note of who listens to what they show."""
+    """Renders the parts of one page as HTML, and registers a listener for each control that it renders.
+
+    The rendering methods return HTML, and `put` sends that HTML to the browser.
+    """
 
     def __init__(
         self, document: Document, host: Host, work: Work, listeners: dict[str, Listener], send: Callable[..., None]
     ) -> None:
         self.document, self.host, self.work, self.listeners, self.send = document, host, work, listeners, send
         self.saved = document.saved()
-        self.previewed = 0  # the id of the stroke under way that this drawing includes
+        self.previewed = 0  # the id of the unfinished stroke that this drawing includes
         self._region: Region = "main"
         self._pictures: dict[str, dict[str, Any]] = {}
 
     @contextmanager
     def region(self, name: Region) -> Iterator[None]:
+        """Send the blocks that are put inside this context to another region of the page than the main one."""
         self._region = name
         try:
             yield
@@ -80,17 +84,22 @@ class Sheet:
             self._region = "main"
 
     def put(self, name: str, *html: str) -> None:
-        """A block follows the one before it. If its name has been put already, it takes that block's place."""
+        """Send a block to the browser, with the data of the pictures that were rendered since the last block.
+
+        The block goes after the previous block, or replaces an earlier block with the same name. An empty block is
+        skipped.
+        """
         if any(html):
             block = {"region": self._region, "name": name, "html": "".join(html), "pictures": self._pictures}
             self.send({"kind": "block", **block})
         self._pictures = {}
 
-    def of(self, *parts: Part, **layout: Any) -> str:
-        """Each in its usual look. `layout` is for the pictures among them."""
-        return "".join(self._of(part, layout) for part in parts if part)
+    def of(self, *parts: Renderable, **layout: Any) -> str:
+        """Render parts in their default style, skipping any that are None. `layout` holds options for the pictures."""
+        return "".join(self._render_part(part, layout) for part in parts if part)
 
-    def _of(self, part: Any, layout: dict[str, Any]) -> str:
+    def _render_part(self, part: Any, layout: dict[str, Any]) -> str:
+        """Render one part according to its type."""
         if isinstance(part, Button):
             self.listeners[part.name] = lambda saved, _: part.press(saved)
             return controls.button(part)
@@ -100,47 +109,55 @@ class Sheet:
             return self.field(part)
         return self.picture(part, **layout) if isinstance(part, Picture) else box("words", markup.of(part))
 
-    def menu(self, shown: Menu | None, look: MenuLook = "list", has_label: bool = False) -> str:
-        if shown is None:
+    def menu(self, part: Menu | None, look: MenuLook = "list", has_label: bool = False) -> str:
+        """Render a menu and register its listener."""
+        if part is None:
             return ""
-        self.listeners[controls.name_of(shown)] = partial(controls.choose, shown)
-        return controls.menu(shown, look, has_label)
+        self.listeners[controls.name_of(part)] = partial(controls.choose, part)
+        return controls.menu(part, look, has_label)
 
-    def field(self, shown: Field, has_label: bool = True) -> str:
-        self.listeners[controls.name_of(shown)] = partial(controls.fill, shown)
-        return controls.field(shown, has_label, number_fields.find_rejection(shown, self.saved, self.host.notes))
+    def field(self, part: Field, has_label: bool = True) -> str:
+        """Render a field and register its listener."""
+        self.listeners[controls.name_of(part)] = partial(controls.fill, part)
+        return controls.field(part, has_label, number_fields.find_rejection(part, self.saved, self.host.notes))
 
     def download(self, label: str, name: str, make: Callable[[], str]) -> str:
+        """Render a button that downloads a file called `name`, with the text that `make` returns."""
         return self.of(Button(label, partial(Change, notes={DOWNLOAD: (name, make)}), icon="download"))
 
     def component(self, kind: str, key: str, data: dict[str, Any]) -> str:
-        """`kind` is one of those in pictures.js. It stays mounted for as long as its key stays on the page."""
+        """Render the placeholder for a component of pictures.js, which stays mounted while its key is on the page."""
         self._pictures[f"picture-{key}"] = {"kind": kind, "data": data}
         return tag("div", class_="picture", data_kind=kind, id=f"picture-{key}")
 
-    def picture(self, shown: Picture | None, **layout: Any) -> str:
-        """`layout` is for the component, such as how much of the window the page needs around it."""
-        if shown is None:
-            return ""
-        if isinstance(shown, Drawing):
-            return self.component("timeline", shown.key, self._timeline(shown.with_options(**layout)))
-        if isinstance(shown, Playback):
-            self.listeners[shown.key] = partial(self._hear_player, shown, self.document.cue)
-            return self.component("player", shown.key, shown.as_data() | layout)
-        if isinstance(shown, Slideshow):
-            self.listeners[shown.key] = shown.hear
-            return self.component("diagram", shown.key, shown.as_data(self.saved.view) | layout)
-        # A gap in a line is NaN, which a browser's JSON lacks.
-        figure = json.loads(json.dumps(shown.figure), parse_constant=lambda _: None)
-        return self.component("chart", shown.key, {"figure": figure, "alt": shown.alt, "key": shown.key})
+    def picture(self, part: Picture | None, **layout: Any) -> str:
+        """Render a timeline, player, diagram or chart, and register its listeners.
 
-    def _timeline(self, drawing: Drawing) -> dict[str, Any]:
-        if drawing.timeline.scenario.steps > MOST_LIVE_STEPS:
+        `layout` holds options for the component, such as the height to leave free around it.
+        """
+        if part is None:
+            return ""
+        if isinstance(part, Drawing):
+            return self.component("timeline", part.key, self._timeline_data(part.with_options(**layout)))
+        if isinstance(part, Playback):
+            self.listeners[part.key] = partial(self._on_player_action, part, self.document.cue)
+            return self.component("player", part.key, part.as_data() | layout)
+        if isinstance(part, Slideshow):
+            self.listeners[part.key] = part.hear
+            return self.component("diagram", part.key, part.as_data(self.saved.view) | layout)
+        # A gap in a line is NaN, which the browser's JSON parser rejects, so replace it with null.
+        figure = json.loads(json.dumps(part.figure), parse_constant=lambda _: None)
+        return self.component("chart", part.key, {"figure": figure, "alt": part.alt, "key": part.key})
+
+    def _timeline_data(self, drawing: Drawing) -> dict[str, Any]:
+        """Register a timeline's listeners, and return its data, including which strokes the picture already shows."""
+        if drawing.timeline.scenario.steps > MAX_LIVE_STEPS:
             drawing = drawing._replace(live="")
         self.listeners |= drawing.listeners()
         source = {"page": drawing.live, "saved": scenario_file.dumps(self.saved)} if drawing.is_live else None
-        exchange = {"confirmed": self.document.taken, "previewed": self.previewed, "previewSource": source}
-        return drawing.as_data(self.saved.view) | exchange
+        progress = {"confirmed": self.document.taken, "previewed": self.previewed, "previewSource": source}
+        return drawing.as_data(self.saved.view) | progress
 
-    def _hear_player(self, player: Playback, drawn_at: int, saved: Saved, sent: Sent) -> Change:
-        return player.hear(saved, sent, self.document.cue == drawn_at)
+    def _on_player_action(self, player: Playback, cue_when_drawn: int, saved: Saved, action: Sent) -> Change:
+        """Pass an action to the player, saying whether the player has been sent to another step since it was drawn."""
+        return player.hear(saved, action, self.document.cue == cue_when_drawn)

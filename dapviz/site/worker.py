@@ -1,4 +1,4 @@
-"""Python's end of the worker: it answers the page's requests, one at a time. Both ways they travel as JSON."""
+"""The Python side of the web worker. It answers the page's requests one at a time, and all messages are JSON."""
 
 import json
 import signal
@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import numpy.random  # NumPy would load it at its first use, where an interruption could break it
+import numpy.random  # imported now, because interrupting NumPy's lazy import could leave it broken
 
 from dapviz.content import previews
 from dapviz.refusal import Refusal
@@ -16,10 +16,12 @@ from dapviz.site.own_rule import Draft, line_in_rule
 from dapviz.site.session import Session
 from dapviz.site.work import GaveWay, Halted, Work
 
-PREVIEW_PATIENCE = 3.0  # seconds. A preview that gives way counts as failed, so only one that is stuck should
+PREVIEW_TIMEOUT_SECONDS = 3.0  # generous, because a preempted preview counts as a failure
 
 
 class Worker:
+    """`post` sends a message to the page. `is_asked` checks whether the page wants to interrupt the work."""
+
     def __init__(self, post: Callable[[str], None], is_asked: Callable[[str], bool]) -> None:
         self._post = post
         self.work = Work(self.send, is_asked)
@@ -30,10 +32,11 @@ class Worker:
         self._post(json.dumps(message, separators=(",", ":")))
 
     def answer(self, text: str) -> None:
+        """Carry out one request from the page, and send back its result."""
         request = json.loads(text)
-        answers: dict[str, Callable[..., Any]] = {"begin": self._begin, "draw": self._draw, "preview": self._preview}
-        answer = answers[request.pop("kind")]
-        self.send({"kind": "done", "result": answer(**request)})
+        handlers: dict[str, Callable[..., Any]] = {"begin": self._begin, "draw": self._draw, "preview": self._preview}
+        handler = handlers[request.pop("kind")]
+        self.send({"kind": "done", "result": handler(**request)})
 
     def _begin(self, page: str, base: str, keepsakes: dict[str, Any], taken: int, tab: dict[str, Any]) -> None:
         """Create the session. `taken` is the id of the last action that an earlier worker applied."""
@@ -42,7 +45,7 @@ class Worker:
         self.session.document.taken = taken
 
     def _draw(self, actions: list[dict[str, Any]], stroke: dict[str, Any] | None, rule: dict[str, Any] | None) -> bool:
-        """Is the page complete?"""
+        """Apply the pending actions and the editor's code, draw the page, and return whether the page is complete."""
         self.session.take(actions, lambda: PageDrawing(self.session, lambda _: None).blocks())
         try:
             self.session.follow_editor(Draft(**rule) if rule else None)
@@ -53,14 +56,17 @@ class Worker:
     def _preview(
         self, page: str, saved: str, edits: list[dict[str, Any]], zoom: list[int] | None
     ) -> dict[str, Any] | None:
-        """None makes the timeline ask for the whole page, which says what went wrong."""
+        """Return the picture for an unfinished drag, or None if that fails.
+
+        On None the timeline asks for the whole page instead, and the page explains what went wrong.
+        """
         work = partial(
             previews.preview, page, scenario_file.loads(saved.encode()), edits, (zoom[0], zoom[1]) if zoom else None
         )
         try:
-            return self.work.interruptibly(work, PREVIEW_PATIENCE)
+            return self.work.interruptibly(work, PREVIEW_TIMEOUT_SECONDS)
         except Halted as halt:
-            if line_in_rule(halt):  # or the whole page would hang there next
+            if line_in_rule(halt):  # otherwise drawing the whole page would hang in the same loop
                 self.session.rule.has_failed(halt)
         except (Refusal, GaveWay):
             pass

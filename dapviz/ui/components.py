@@ -1,8 +1,8 @@
-"""Putting the browser components on a page, and hearing back from them."""
+"""Showing the browser components on a page of the app, and registering the listeners for their actions."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, Unpack
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -10,6 +10,7 @@ import streamlit as st
 from dapviz.charts import assets
 from dapviz.charts.player import STYLES
 from dapviz.charts.timeline import Timeline
+from dapviz.charts.timeline_types import TimelineOptions
 from dapviz.content.parts import handler_name
 from dapviz.content.pictures import Chart, Drawing, Listener, Playback, Slideshow
 from dapviz.sharing import scenario_file, settings
@@ -18,6 +19,7 @@ from dapviz.ui.session import channel, state, widgets
 
 
 def mount(name: str, *styles: str) -> Callable[..., Any]:
+    """Register the component in `name`.js with its style sheets, and return the function that shows the component."""
     # Registering again with the same text is harmless, and the registry lasts only as long as its server.
     return st.components.v2.component(
         f"dapviz_{name.rpartition('/')[2]}", js=assets.script(f"{name}.js"), css=assets.read(*styles) or None
@@ -30,29 +32,30 @@ def listen(listeners: Mapping[str, Listener]) -> None:
 
 
 def _preview_source(page: str) -> dict[str, str]:
-    """All that the route needs but the edits."""
+    """Return what the browser sends to the preview route along with its edits: the URL, the page and the state."""
     _, base = server.page_and_base()
     return {"url": f"{base}/{server.PREVIEW_PATH}", "page": page, "saved": scenario_file.dumps(state.saved())}
 
 
-def _timeline(drawing: Drawing) -> None:
+def _show_timeline(drawing: Drawing) -> None:
+    """Show a timeline, and tell it which of the user's strokes its picture already includes."""
     listen(drawing.listeners())
-    exchange = {
+    progress = {
         "confirmed": state.document().taken,
         "previewed": (state.stroke_on(drawing.key) or {}).get("id", 0),
         "previewSource": _preview_source(drawing.live) if drawing.is_live else None,
     }
-    data = drawing.as_data(state.document().view) | exchange
+    data = drawing.as_data(state.document().view) | progress
     mount("timeline/timeline", "plot/plot.css")(key=drawing.key, data=data, on_preview_change=lambda: None)
 
 
 def show(picture: Drawing | Playback | Slideshow | Chart, **layout: Any) -> None:
-    """`layout` is for the component, such as how much of the window the page needs around it."""
+    """Show any kind of picture. `layout` holds options for the component, such as the height to leave free."""
     if isinstance(picture, Drawing):
-        _timeline(picture.with_options(**layout))
+        _show_timeline(picture.with_options(**layout))
     elif isinstance(picture, Playback):
-        drawn_at = state.document().cue
-        listen({picture.key: lambda saved, sent: picture.hear(saved, sent, state.document().cue == drawn_at)})
+        cue_when_drawn = state.document().cue
+        listen({picture.key: lambda saved, sent: picture.hear(saved, sent, state.document().cue == cue_when_drawn)})
         mount("player/player", *STYLES)(key=picture.key, data=picture.as_data() | layout)
     elif isinstance(picture, Slideshow):
         listen({picture.key: picture.hear})
@@ -62,9 +65,9 @@ def show(picture: Drawing | Playback | Slideshow | Chart, **layout: Any) -> None
         chart(dict(picture.figure), picture.key, picture.alt)
 
 
-def timeline(picture: Timeline, key: str, **options: Any) -> None:
-    """One that takes no clicks."""
-    _timeline(Drawing(key, picture, options))
+def timeline(picture: Timeline, key: str, **options: Unpack[TimelineOptions]) -> None:
+    """Show a timeline that does not respond to clicks."""
+    _show_timeline(Drawing(key, picture, options))
 
 
 def chart(
@@ -73,9 +76,17 @@ def chart(
     alt: str,
     on_point: Callable[[dict[str, Any] | None], None] | None = None,
 ) -> None:
-    """`on_point` gets Plotly's record of the point that is clicked, or None when no point is selected any more."""
-    saving = {"format": state.read(settings.PICTURE_FORMAT), "filename": f"dapviz-{key}", "scale": 2}
-    config = {"displaylogo": False, "toImageButtonOptions": saving, "modeBarButtons": [["toImage", "resetScale2d"]]}
+    """Show a Plotly chart.
+
+    If `on_point` is given, it is called with Plotly's record of a clicked point, or with None when the selection is
+    cleared.
+    """
+    image_options = {"format": state.read(settings.PICTURE_FORMAT), "filename": f"dapviz-{key}", "scale": 2}
+    config = {
+        "displaylogo": False,
+        "toImageButtonOptions": image_options,
+        "modeBarButtons": [["toImage", "resetScale2d"]],
+    }
     if on_point is None:
         st.plotly_chart(figure, key=key, alt=alt, config=config)
         return
@@ -85,5 +96,5 @@ def chart(
 
     watched = widgets.Watched(handler_name("chart", key), None, on_point, read=first_point)
     with st.container(key=key):
-        own_key = widgets.watch(watched, keeps_its_value=True)
-        st.plotly_chart(figure, key=own_key, alt=alt, config=config, on_select="rerun", selection_mode="points")
+        widget_key = widgets.watch(watched, keeps_its_value=True)
+        st.plotly_chart(figure, key=widget_key, alt=alt, config=config, on_select="rerun", selection_mode="points")

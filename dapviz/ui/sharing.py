@@ -1,4 +1,4 @@
-"""The dialog that hands out the link and the downloads, and the title and note that are set there."""
+"""The Share dialog, with the link and the downloads, and the fields for the scenario's title and note."""
 
 from functools import cache, partial
 
@@ -14,32 +14,34 @@ from dapviz.sharing.urls import Shared
 from dapviz.ui import controls, downloads, jobs, server, text
 from dapviz.ui.session import address, state
 
-MOST_STEPS_SHOWN = 2_000
+MAX_STEPS_IN_SNIPPET_PREVIEW = 2_000
 
 
 def title_and_note() -> None:
-    """At the top of a page that shows the scenario."""
+    """Show the scenario's title and note at the top of the page, unless the user is editing them."""
     words = frame.title_and_note(state.document().view)
-    place = st.empty()  # always there, so that what follows keeps its place
-    if words and not _is_writing():
+    place = st.empty()  # always present, so that the elements after it keep their positions
+    if words and not _is_editing_title():
         place.html(words.source)
 
 
-def _page() -> str:
+def _current_page() -> str:
     return server.page_and_base()[0]
 
 
-def _is_writing() -> bool:
-    return state.scratch().get("writing on") == _page()
+def _is_editing_title() -> bool:
+    """Return whether the fields for the title and the note are open on this page."""
+    return state.scratch().get("writing on") == _current_page()
 
 
-def _write_on(page: str) -> None:
+def _start_editing_title(page: str) -> None:
+    """Close the dialog, and open the fields for the title and the note at the top of `page`."""
     state.scratch().update({"sharing": False, "writing on": page})
-    state.document().cue += 1  # to the top of the page, where the fields are
+    state.document().cue += 1  # scroll to the top of the page, where the fields are
 
 
 def _set_open(is_open: bool) -> None:
-    """Kept in the session, or the next rerun, such as the player's report of its step, would close the dialog."""
+    """Open or close the dialog. The tab remembers the state, because otherwise any rerun would close the dialog."""
     state.scratch().update({"sharing": is_open, "writing on": None})
     downloads.forget()
 
@@ -49,33 +51,39 @@ def button() -> None:
 
 
 def dialog_if_open(shows_scenario: bool) -> None:
-    if _is_writing():
-        _words_fields()
+    """Show the title and note fields or the Share dialog, if the user has opened either."""
+    if _is_editing_title():
+        _show_title_fields()
     if not state.scratch().get("sharing"):
         return
-    # Filled from outside: a button made inside a dialog waits for the running script, so it could not stop a job.
-    inside = []
+    # Fill the dialog from outside its function. A button created inside would wait for the running script to finish,
+    # so it could not stop a job.
+    containers = []
     dialog = st.dialog(frame.SHARE, width="medium", on_dismiss=lambda: _set_open(False))
-    dialog(lambda: inside.append(st.container()))()
-    with inside[0]:
-        page = _page()
+    dialog(lambda: containers.append(st.container()))()
+    with containers[0]:
+        page = _current_page()
         if shows_scenario or frame.plays_own_scenario(page, state.document().view):
-            has_words = any(titled(state.document().view).values())
-            label = "Edit the title and the note" if has_words else "Add a title and a note"
-            controls.button(label, _write_on, page, key="write", icon=":material/edit:")
-        _link(can_present=page not in frame.WITHOUT_PRESENT)
-        _downloads(shows_scenario)
+            has_title = any(titled(state.document().view).values())
+            label = "Edit the title and the note" if has_title else "Add a title and a note"
+            controls.button(label, _start_editing_title, page, key="write", icon=":material/edit:")
+        _show_link(can_present=page not in frame.WITHOUT_PRESENT)
+        _show_downloads(shows_scenario)
 
 
-def _words_fields() -> None:
-    """Not in the dialog: Streamlit takes a dialog down at every rerun, and with it whatever is being typed."""
+def _show_title_fields() -> None:
+    """Show the fields for the title and the note.
+
+    They cannot be in the dialog, because Streamlit rebuilds a dialog on every rerun and would discard the typed text.
+    """
     with st.container(border=True):
         for field in frame.title_and_note_fields(state.document().view):
             controls.field(field, max_chars=field.most)
         controls.button("Done", _set_open, True, key="written", type="primary")
 
 
-def _link(can_present: bool) -> None:
+def _show_link(can_present: bool) -> None:
+    """Show the link to this page, or a warning if the scenario is too large for a link."""
     page, base = server.page_and_base()
     token = address.token(page)
     if token is None:
@@ -90,13 +98,15 @@ def _link(can_present: bool) -> None:
 
 
 def _page_download(saved: Saved, page: str, base: str, row: DeltaGenerator) -> None:
+    """Add the button that downloads this page as one offline HTML file."""
     shared = Shared(saved, page if page in slides.PAGES else slides.EXPLORE, base)
     is_empty = page != slides.PRACTICE and not len(saved.scenario.arrivals)
     name = "dapviz-exercise" if page == slides.PRACTICE else file_stem(saved)
     downloads.button("Offline page (HTML)", f"{name}.html", lambda: html.lecture([slides.Slide(shared)]), row, is_empty)
 
 
-def _downloads(shows_scenario: bool) -> None:
+def _show_downloads(shows_scenario: bool) -> None:
+    """Show the download buttons: the scenario file and the offline page, then the results as CSV and as Python."""
     saved, (page, base) = state.saved(), server.page_and_base()
     stem = file_stem(saved)
     if page == slides.PRACTICE:
@@ -115,19 +125,20 @@ def _downloads(shows_scenario: bool) -> None:
         return
     step, forks = step_through.step_in(saved), step_through.forks(saved, [run.algorithm for run in race.runs])
     snippet = cache(lambda: exports.python_snippet(race, step, forks))
+    race_with_what_ifs = step_through.race_with_what_ifs(saved, race, jobs.host()) or race
     row = st.container(horizontal=True)
     no_traces = not race.runs or not len(saved.scenario.arrivals)
-    traces = partial(exports.traces_table, race)
+    traces = partial(exports.traces_table, race_with_what_ifs)
     downloads.button("Traces CSV", f"{stem}-traces.csv", lambda: exports.as_csv(traces()), row, no_traces)
     downloads.button("Python snippet", f"{stem.replace('-', '_').replace('.', '_')}_view.py", snippet, row)
-    if saved.scenario.steps <= MOST_STEPS_SHOWN:
+    if saved.scenario.steps <= MAX_STEPS_IN_SNIPPET_PREVIEW:
         with st.expander("Show the Python snippet"):
             st.code(snippet(), height=300)
     st.caption("A timeline's View menu saves it as SVG or PNG. Other charts have a camera button at their top right.")
     controls.choice("The camera saves as", settings.PICTURE_FORMAT, segments=True)
-    # Last, because only the scoreboard waits for η.
-    if (
-        scores := jobs.host().scored(race, jobs.host().eta(saved.scenario, "eta-to-share"), "scores-to-share")
-    ) is not None:
-        table = partial(exports.scoreboard_table, race, scores)
+    # The scoreboard comes last, because only it has to wait for η.
+    eta = jobs.host().eta(saved.scenario, "eta-to-share")
+    scores = jobs.host().scored(race_with_what_ifs, eta, "scores-to-share")
+    if scores is not None:
+        table = partial(exports.scoreboard_table, race_with_what_ifs, scores)
         downloads.button("Scoreboard CSV", f"{stem}-scoreboard.csv", lambda: exports.as_csv(table()), row)

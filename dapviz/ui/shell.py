@@ -1,4 +1,4 @@
-"""What surrounds every page: navigation, the shared controls, notices and the address bar."""
+"""The frame around every page of the app: navigation, the sidebar, notices and the address bar."""
 
 from functools import partial
 from typing import Any, NoReturn
@@ -15,8 +15,8 @@ from dapviz.sharing.scenario_file import View
 from dapviz.ui import controls, faults, plugins, server, sharing, sidebar, terms, text, warming
 from dapviz.ui.session import channel, state, tab
 
-# The pages that can do without compiled kernels, on a small scenario.
-LIGHT = (HOME, "lesson", "step_through", "play", "prediction_error", "stability", "proofs")
+# On a small scenario, these pages are fast enough before the kernels have been compiled.
+PAGES_WITHOUT_COMPILING = (HOME, "lesson", "step_through", "play", "prediction_error", "stability", "proofs")
 # Streamlit keeps an emptied sidebar until the run after next. On a phone it holds the links to the pages.
 WITHOUT_SIDEBAR = (
     '@media (width > 768px) { [data-testid="stSidebar"], [data-testid="stExpandSidebarButton"] { display: none; } }'
@@ -29,14 +29,20 @@ def path_of(name: str) -> str:
 
 
 def _navigation() -> st.Page:
-    def listed(page: Page, **options: Any) -> st.Page:
+    """Register the pages with Streamlit, show the navigation bar, and return the page that the URL selects."""
+
+    def streamlit_page(page: Page, **options: Any) -> st.Page:
         return st.Page(path_of(page.name), title=page.title, **options)
 
     home, *others = pages.MAIN
     sections = {
         # The home page answers both at / and, like every other page, under the name of its file.
-        "": [listed(home, default=True, url_path="home"), *map(listed, others), listed(home, visibility="hidden")],
-        "More": [listed(page, icon=f":material/{page.icon}:") for page in pages.MORE],
+        "": [
+            streamlit_page(home, default=True, url_path="home"),
+            *map(streamlit_page, others),
+            streamlit_page(home, visibility="hidden"),
+        ],
+        "More": [streamlit_page(page, icon=f":material/{page.icon}:") for page in pages.MORE],
     }
     # An icon of our own: Streamlit would fetch the page's Material icon from the internet.
     st.set_page_config(layout="wide", page_icon=assets.read("icon.svg", package="dapviz.ui"))
@@ -44,23 +50,27 @@ def _navigation() -> st.Page:
 
 
 def enter() -> None:
-    """Every page calls this first. On a cold server a deep link runs its page without app.py."""
+    """Make sure that the page runs inside `run`. Every page calls this function first.
+
+    On a server that has just started, Streamlit runs a linked page directly, without app.py.
+    """
     if not state.scratch().pop("in-shell", False):
         _navigation()
         st.rerun()
 
 
 def stop() -> NoReturn:
-    """End the page here."""
+    """End the page here, while still drawing the frame around it."""
     raise faults.PageEnds
 
 
 def go_to(page: str, new: View | None = None) -> None:
-    """From a handler, with the `new` settings."""
+    """Go to a page and apply the settings in `new`. Call this from an action's handler."""
     state.act(partial(going_to, page=page, new=new))
 
 
 def open_in(page: str, scenario: Scenario, story: str, view: View | None = None, is_example: bool = False) -> None:
+    """Open a scenario on a page, introduced by `story`. Call this from an action's handler."""
     state.act(partial(opening, scenario=scenario, story=story, new=view, page=page, is_example=is_example))
 
 
@@ -82,6 +92,7 @@ def _arrive_at(page: Page) -> None:
 
 
 def run() -> None:
+    """Run the app once: apply the user's actions, and then draw the frame and the selected page."""
     warming.prepare()
     current = _navigation()
     page = BY_TITLE[current.title]
@@ -98,9 +109,9 @@ def run() -> None:
             sidebar.show(page)
     with st.container(key="share", width="content"):
         sharing.button()
-    # Always there, so that a notice does not move the page's components and make them start afresh.
+    # The container always exists, because a new element above the page's components would make them restart.
     with st.container(key="notices"), faults.caught():
-        if page.name not in LIGHT or state.scenario().steps > jit.SMALL:
+        if page.name not in PAGES_WITHOUT_COMPILING or state.scenario().steps > jit.SMALL:
             warming.wait()
         plugins.report()
         for notice in channel.notices(page.name):
@@ -115,4 +126,4 @@ def run() -> None:
             current.run()
         st.container(key="about").caption("{} [{}]({}).".format(pages.ABOUT, *pages.PAPER))
     finally:
-        warming.start()  # only now, because compiling would slow the first picture down
+        warming.start()  # start compiling only now, because that would delay the first picture

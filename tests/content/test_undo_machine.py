@@ -23,7 +23,7 @@ UNDO, REDO, NEW_SAMPLE = "do-Undo", "do-Redo", "do-New-sample"
 BACK_FROM_EXAMPLE, KEEP_EXAMPLE = "do-Back-to-my-scenario", "do-Edit-it-on-Explore"
 BACK = "do-Back-to-the-last-scenario"
 DOWNLOADS = ("do-Offline", "do-Scenario-file")
-TYPED_VALUES = ["1", "3", "12", "0.5"]
+TYPED_VALUES = ["1", "3", "12", "0.5", "2 0 5 1", "words"]
 
 
 def without_cursor(snapshot):
