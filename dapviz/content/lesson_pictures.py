@@ -1,7 +1,7 @@
 """The picture on a lesson screen, with the reader's changes to it. It never changes the reader's own scenario."""
 
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from dapviz.charts import lesson as drawings
 from dapviz.charts.diagrams import bounds, opt_table

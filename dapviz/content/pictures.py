@@ -19,6 +19,7 @@ Sent = Mapping[str, Any]  # an action that a browser component has sent
 Listener = Callable[[Saved, Sent], Change]
 LANES_HINT = "▼ is an ack, which costs 1. The shading before it shows the requests that wait, and their delay cost."
 OWN_SCENARIO = "stroke"  # the name of the action for strokes on the user's own scenario, on any page
+NO_OPTIONS: TimelineOptions = {}
 
 
 class Pick(NamedTuple):
@@ -47,7 +48,7 @@ class Drawing(NamedTuple):
 
     key: str
     timeline: Timeline
-    options: TimelineOptions = {}
+    options: TimelineOptions = NO_OPTIONS
     on_pick: Callable[[Saved, Pick], Change] | None = None
     on_costliest: Callable[[Saved, int], Change] | None = None
     on_draw: Listener | None = None

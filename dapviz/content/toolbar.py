@@ -1,30 +1,22 @@
 """The tools that replace or restore the scenario: sampling, clearing, Undo and Redo."""
 
-import re
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from dapviz.content import dial, markup
-from dapviz.content.changes import Change, editing, replacing_series, with_next_scenario
+from dapviz.content import dial
+from dapviz.content.changes import Change, replacing_series, with_next_scenario
 from dapviz.content.document import Document
 from dapviz.content.history import History
-from dapviz.content.host import Host
-from dapviz.content.parts import Button, Field, Menu, Notice, storing
-from dapviz.content.platforms import Platform
-from dapviz.core.checks import Counts, as_counts, plain_numbers
+from dapviz.content.parts import Button, Field, Menu, storing
 from dapviz.core.scenario import SERIES
 from dapviz.lab import workloads
-from dapviz.refusal import Refusal
 from dapviz.sharing.scenario_file import Saved, View
 from dapviz.sharing.settings import SAMPLE_DISTRIBUTION, SAMPLE_LENGTH, SAMPLE_SEED
 from dapviz.teaching.examples import first_visit
 
-MOST_TYPED = 5_000
 SAMPLE, SAMPLE_HELP = "Sample", "Replaces the arrivals, and predicts them with noise. Undo brings yours back."
-TYPE = "Type or clear"
-TYPE_HELP = "One count for each step, with spaces or commas between; a half is 0.5. Ctrl+Enter applies them."
 CHANGED_EXAMPLE = "This is an example, with parameters that you have changed."
 
 
@@ -42,14 +34,6 @@ class Sampling(NamedTuple):
     length: Field
     seed: Field
     again: Button
-
-
-class Refused(NamedTuple):
-    """Text that stays in its field to be mended, until the series change some other way."""
-
-    series_digest: str
-    typed: str
-    problem: str
 
 
 def resample(saved: Saved) -> Change:
@@ -75,36 +59,6 @@ def sampling(view: View, most_steps: int = SAMPLE_LENGTH.most) -> Sampling:
         Field.of("Seed", SAMPLE_SEED, view, storing(SAMPLE_SEED, resample)),
         Button("New sample", next_sample, look="primary"),
     )
-
-
-def _typed_counts(typed: str, name: str) -> Counts:
-    numbers = []
-    for step, item in enumerate(re.findall(r"[^\s,;\[\]]+", typed)):
-        try:
-            numbers.append(float(item))
-        except ValueError:
-            raise Refusal(f"{name}[{step}] is {item!r:.40}, which is not a number") from None
-    return as_counts(numbers, name)
-
-
-def type_in(name: str, platform: Platform, saved: Saved, typed: str) -> Change:
-    try:
-        counts = _typed_counts(typed, name)
-        platform.check_length(len(counts))
-        return editing(saved, **{name: counts})._replace(notes={f"refused {name}": None})
-    except Refusal as error:
-        refused = Refused(saved.scenario.series_digest, typed, markup.as_sentence(error))
-        return Change(saved, notes={f"refused {name}": refused})
-
-
-def typed_series(document: Document, name: str, host: Host) -> tuple[Field, Notice | None]:
-    series, refused = getattr(document.scenario, name), host.notes.get(f"refused {name}")
-    field = Field(name.title(), f"typed-{name}", "", partial(type_in, name, document.platform), "lines")
-    if refused and refused.series_digest == document.scenario.series_digest:
-        return field._replace(value=refused.typed), Notice("error", f"{refused.problem} Nothing was changed.")
-    if len(series) > MOST_TYPED:
-        return field._replace(placeholder=f"{len(series):,} steps are too many to list; typing replaces them"), None
-    return field._replace(value=" ".join(map(str, plain_numbers(series)))), None
 
 
 def clear(saved: Saved) -> Change:

@@ -35,7 +35,7 @@ class Setting(Generic[Value]):
 
     name: str  # appears in links, so it must never change
     default: Value
-    scope: Scope = field(default=Scope.PAGE, kw_only=True)
+    scope: Scope = field(kw_only=True)
     # Whether the next scenario starts with this scenario's value instead of the default.
     carries_over: bool = field(default=False, kw_only=True)
 

@@ -131,9 +131,8 @@ class PageDrawing:
         sheet, session = self.sheet, self.session
         html = sheet.of(*session.notices)
         problem = session.rule.report(session.document.view)
-        if (
-            problem and self.page.picks_algorithms and self.page.name != pages.HOME
-        ):  # on Explore, the editor shows the error
+        # On Explore, the editor shows the error instead.
+        if problem and self.page.picks_algorithms and self.page.name != pages.HOME:
             html += sheet.of(Notice("error", f"Your rule on Explore has a problem. {problem.words}"))
         if saved := session.too_long:
             text = TOO_LONG.format(steps=saved.scenario.steps, most=limits.SITE_STEPS, app=limits.APP_STEPS)

@@ -4,10 +4,10 @@ from functools import partial
 from html import escape
 
 from dapviz.content import frame, markup, pages, parameters, toolbar
+from dapviz.content import sidebar as sidebar_content
 from dapviz.content.pages import Page
 from dapviz.content.parameters import Control
 from dapviz.content.parts import Menu
-from dapviz.content.sidebar import contents as sidebar_contents
 from dapviz.sharing import scenario_file
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.titles import file_stem
@@ -40,7 +40,7 @@ def _render_control(sheet: Sheet, control: Control) -> str:
 
 def sidebar(sheet: Sheet, page: Page) -> None:
     """Send the page's algorithm picker and parameter controls. Explore also gets the button that opens the editor."""
-    picker, summaries, main, randomness = sidebar_contents(page, sheet.saved)
+    picker, summaries, main, randomness = sidebar_content.contents(page, sheet.saved)
     if picker:
         sheet.put("algorithms", sheet.of(picker.usual), expander(picker.more, sheet.of(picker.others, summaries)))
     if page.name == pages.HOME:  # editor.js handles the click

@@ -60,6 +60,7 @@ def test_the_site_keeps_a_drawing_its_history_and_a_rules_parameter_across_a_rel
     drawn = saved_in(page).scenario
     static_site.press(page, "Write your own rule")
     page.get_by_label("Python code of your rule").fill(RULE)
+    page.get_by_role("button", name="Parameters").click()
     static_site.fill(page, "Mine: size", 7)
     acks_at_7 = harness.acks(page, "Mine")
     static_site.go_to(page, "Failure cases")

@@ -162,13 +162,8 @@ def test_the_papers_adversary_punishes_an_early_ack_and_a_late_one():
     assert "came early" in play.state(early).moral.words and "came late" in play.state(late).moral.words
 
 
-def test_refused_text_stays_in_its_field_and_too_many_steps_change_nothing():
+def test_too_many_steps_change_nothing():
     document = Document(platform=APP._replace(max_steps=100))
-    field, _ = toolbar.typed_series(document, "arrivals", PLAIN)
-    for typed, cause in (("1 x", "arrivals[1] is 'x'"), ("1 " * 101, "101 steps")):
-        change = field.store(document.saved(), typed)
-        again, problem = toolbar.typed_series(document, "arrivals", Host(notes=change.notes))
-        assert change.saved == document.saved() and again.value == typed and cause in problem.text
     with pytest.raises(Refusal, match="takes up to 100"):
         document.apply(toolbar.resample(Saved(WELCOME, {"sample.length": 101})))
     assert document.history == Document().history

@@ -3,6 +3,7 @@
 
 const WAITING_FOR_LINK = "Loading. The page appears as soon as Python has started in your browser.";
 const WAITING_FOR_ACTION = "Loading. Your change appears as soon as Python has started in your browser.";
+const CONTROL_ACTIONS = /^(do-|field-|go-to$|open-file$)/; // sent by buttons, fields and links, and not by pictures
 
 /** Return whether an action only reports where a player or a diagram has moved, which needs no help from Python. */
 function reportsPosition(action) {
@@ -28,6 +29,14 @@ export class LoadingState {
     const block = () => this.isStarting && this.block(WAITING_FOR_ACTION);
     if (action.drag) window.addEventListener("pointerup", block, { once: true });
     else block();
+  }
+
+  /**
+   * Return whether an action for the listener named `to` may be queued. A picture that has captured the pointer still
+   * gets the end of a click after the page is blocked, as when that very click made a field lose the focus.
+   */
+  accepts(to) {
+    return !this.main.inert || CONTROL_ACTIONS.test(to);
   }
 
   block(text) {

@@ -38,6 +38,7 @@ class Site {
     this.editor.showOn(this.page);
     this.python.start();
     for (const action of this.address.pendingActions) this.channel.post(action.to, action);
+    this.channel.accepts = (to) => this.loading.accepts(to);
     this.showPrebuiltPage(start.drawing);
     explainTerms({ data: start.terms });
     window.addEventListener("popstate", () => this.channel.post("go-to", { page: this.address.followHistory() }));

@@ -30,8 +30,14 @@ export class ActionQueue {
     return this.pending.some(({ to }) => to === name);
   }
 
+  /** Return whether to queue an action for the listener named `to`. The site replaces this method while it loads. */
+  accepts(_to) {
+    return true;
+  }
+
   /** Queue an action for the Python listener named `to`. */
   post(to, details = {}) {
+    if (!this.accepts(to)) return;
     const action = { ...details, to, id: this.lastNumber + 1 };
     this.actions.push(action);
     this.onPost(action);
