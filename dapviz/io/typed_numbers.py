@@ -46,6 +46,7 @@ NUMPY_ARRAY_END = re.compile(r"\](?:,\s+(?:shape=\([\d, ]*\)|dtype='?[\w.]+'?))+
 R_LINE_INDEX = re.compile(r"(?m)^ *\[\d+\]")  # R starts each printed line with the index of its first value
 
 CELL_SEPARATOR = re.compile(r"[\t;|]")  # these characters are never part of a number
+ORDINARY_SEPARATOR = re.compile(r"[ \t\r\n,;|，；]")
 COMMA_BETWEEN_DIGITS = re.compile(r"\d,\d")
 # A group of digits such as the 050 in "2 050" or the 05 in "1,05", which nobody writes as a number of its own.
 ZERO_PADDED_GROUP = re.compile(r"(?<![\d.])\d+(?:,0\d+| 0\d\d(?!\d))")
@@ -118,6 +119,8 @@ def parse_numbers(text: str) -> list[float]:
 
     Raise `AmbiguousNumbers` if the text has several plausible interpretations, and `Refusal` if it has none.
     """
+    if not ORDINARY_SEPARATOR.search(text.strip()):
+        text = text.replace("\xa0", " ")  # a row that was copied from a web page may have only no-break spaces
     text = _normalize(text)
     items = _items_of_list_literal(text)
     is_code = items is not None

@@ -14,6 +14,7 @@ from tests.browser.harness import saved_in, scenario_in, spot
 
 EVERYDAY = Path(__file__).parents[1] / "data" / "everyday"
 SCENARIO = Scenario.of([10 / 19, 0, 2, 0, 1, 0], [1, 0, 2, 0, 1, 0], d=20)
+VIEW = {"tools": ["noise"]}
 D_LABEL = "d: waiting costs 1/d a step"
 
 
@@ -23,13 +24,13 @@ def each_host(request, page):
     if request.param == "app":
         server = request.getfixturevalue("server")
         return SimpleNamespace(
-            open=lambda name: harness.visit(page, server.link(name, SCENARIO)),
+            open=lambda name: harness.visit(page, server.link(name, SCENARIO, **VIEW)),
             wait=lambda: harness.settle(page),
             unfold=lambda name: harness.press(page, name),
         )
     site = request.getfixturevalue("host")
     return SimpleNamespace(
-        open=lambda name: static_site.visit(page, site.link(name, SCENARIO)),
+        open=lambda name: static_site.visit(page, site.link(name, SCENARIO, **VIEW)),
         wait=lambda: static_site.rest(page),
         unfold=lambda name: static_site.unfold(page, name),
     )

@@ -49,6 +49,8 @@ def test_the_sample_lists(name):
         ("1 2 3\n4 5", [1, 2, 3, 4, 5]),
         ("1,250.5 3", [1250.5, 3]),
         ("1'250\t1e3\t.5", [1250, 1000, 0.5]),
+        ("1\xa0400 3", [1400, 3]),
+        ("5\xa0120\xa07", [5, 120, 7]),
         ("1.125 2", [1.125, 2]),
         ("４、０、２", [4, 0, 2]),
         ("[1,5]", [1, 5]),
@@ -161,7 +163,7 @@ def test_a_formatted_list_parses_back_without_a_question():
 def write_as_a_person_might(numbers, rng):
     """Write the numbers with the marks of a random locale, a random separator and perhaps brackets."""
     decimal_mark, thousands_mark = rng.choice(
-        [(".", ""), (".", ""), (",", ""), (".", ","), (",", "."), (",", " "), (".", "'")]
+        [(".", ""), (".", ""), (",", ""), (".", ","), (",", "."), (",", " "), (",", "\u202f"), (".", "'")]
     )
     marks = str.maketrans({".": decimal_mark, ",": thousands_mark})
     items = [f"{number:,.15g}".translate(marks) for number in numbers]

@@ -33,7 +33,7 @@ export class Dial {
     [this.kind, this.seed] = root.querySelectorAll("select, [type=text]");
     this.kind.onchange = () => this.choose({ noise: this.kind.value });
     this.seed.onchange = () => this.submitSeed();
-    this.seed.onkeydown = (event) => stepNumberInput(event, this.seed, 1) && this.submitSeed();
+    this.seed.addEventListener("keydown", (event) => stepNumberInput(event, this.seed, 1) && this.submitSeed());
     this.seedAction = -1; // the number of the action that last submitted the seed's text
     this.observer = new ResizeObserver(() => this.data && this.draw());
     this.observer.observe(this.svg);
