@@ -1,4 +1,4 @@
-"""The paper's Algorithm 2: a fresh budget for each stable interval of the prediction."""
+"""The paper's Algorithm 2: run one round, with its own budget, for each stable interval of the prediction."""
 
 import numpy as np
 
@@ -16,35 +16,44 @@ from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, fields, finish, new_events, new_lines
 
 TARGET_ACK, ROUND_OPENS, NO_ROUND_LEFT = new_events(__name__, 3)
-NEW_ROUND = 0  # in place of a phase: the next step opens a round
-ROUND = record_type("budget", "target final")
+NEW_ROUND = 0  # a pseudo-phase, which means that the next step opens a round
+ROUND = record_type("budget", "target final")  # `final` marks a round that has no planned ack after its target
 NEEDS_ETA = Bound(remark="It needs η, whose computation was stopped.")
-TAU_STANDS_IN = "No step has requests in both series, so η has no value, and τ is used instead."
+ETA_UNDEFINED_REMARK = "No step has requests in both series, so η is undefined, and τ is used instead."
 
 
 @kernel
 def plan_rounds(prediction: Counts, plan: Steps, steps: int, rules: Rules) -> Records:
-    """For each step, the round that would open there.
+    """Precompute, for every step, the target and the budget of a round that opens at that step.
 
-    What is left of a planned interval is stable too, so one ack at the target is its optimum.
+    The target is the next ack in `plan`. The budget is 1+λ times the predicted cost of serving the requests from that
+    step to the target with one ack. One ack is optimal there, because a suffix of a stable interval is also stable.
     """
     rounds = np.empty(max(steps, len(prediction)), ROUND)
-    delay, target, earlier = 0.0, NO_TARGET, len(plan)
+    target = NO_TARGET
+    delay = 0.0  # the predicted delay cost from the current step to the target
+    acks_left = len(plan)  # the planned acks that the backward scan has not reached yet
     for step in range(len(rounds) - 1, -1, -1):
-        if earlier > 0 and plan[earlier - 1] == step:
-            target, earlier = step, earlier - 1
+        if acks_left > 0 and plan[acks_left - 1] == step:
+            target = step
+            acks_left -= 1
         rounds[step].target = target
         if target == NO_TARGET:
-            rounds[step].budget, rounds[step].final = 0.0, True
+            rounds[step].budget = 0.0
+            rounds[step].final = True
         else:
             delay = 0.0 if step == target else delay + prediction[step] * (target - step)
-            rounds[step].budget, rounds[step].final = (1 + rules.lam) * (rules.d + delay), target == plan[-1]
+            rounds[step].budget = (1 + rules.lam) * (rules.d + delay)
+            rounds[step].final = target == plan[-1]
     return rounds
 
 
 @kernel
 def open_round(now: Record, planned: Record) -> int:
-    """Take the round's target and budget; return its first phase."""
+    """Start the `planned` round by copying its target and budget into `now`, and return its first phase.
+
+    If no planned ack is left, there is no budget, and the fallback decides.
+    """
     now.target, now.budget, now.final, now.spent = planned.target, planned.budget, planned.final, 0.0
     now.note = NO_ROUND_LEFT if planned.target == NO_TARGET else ROUND_OPENS
     return ON_FALLBACK if planned.target == NO_TARGET else ON_BUDGET
@@ -52,12 +61,19 @@ def open_round(now: Record, planned: Record) -> int:
 
 @kernel
 def decide_adaptively(now: Record, planned: Record, step: int, phase: int, rules: Rules) -> int:
-    """Decide a step that begins in `phase`; return the phase of the next."""
+    """Decide one step that begins in `phase`, and return the phase of the next step.
+
+    If `phase` is NEW_ROUND, first open the round `planned`. A round ends, with an ack of any waiting requests, once its
+    budget has run out and its target step has been reached.
+    """
     now.phase = open_round(now, planned) if phase == NEW_ROUND else phase
     if now.phase == ON_FALLBACK:
         decide_by_fallback(now, rules)
-    elif not decide_by_budget(now, rules.d):
-        return ON_BUDGET
+    else:
+        is_budget_exhausted = decide_by_budget(now, rules.d)
+        if not is_budget_exhausted:
+            return ON_BUDGET
+    # The budget has run out. The fallback continues up to the target, or to the end in the final round.
     if now.final or step < now.target:
         return ON_FALLBACK
     ack(now, TARGET_ACK)
@@ -66,8 +82,10 @@ def decide_adaptively(now: Record, planned: Record, step: int, phase: int, rules
 
 @kernel
 def run_adaptive(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
+    """Plan a λ-stable schedule for the prediction, and run one round for each of its acks."""
     now, lines = tape[-1], new_lines(arrivals)
-    rounds = plan_rounds(prediction, stable_acks(prediction, rules.d, rules.lam), len(arrivals), rules)
+    plan = stable_acks(prediction, rules.d, rules.lam)
+    rounds = plan_rounds(prediction, plan, len(arrivals), rules)
     phase = NEW_ROUND
     for step in range(len(arrivals)):
         arrive(now, lines, step, arrivals[step])
@@ -76,48 +94,54 @@ def run_adaptive(arrivals: Counts, prediction: Counts, rules: Rules, tape: Recor
 
 
 def round_starts(columns: dict[str, np.ndarray]) -> np.ndarray:
-    """A step has one note, and another may have taken the place of a round's opening. A new target tells too."""
-    target = columns["target"]
-    return (columns["note"] == ROUND_OPENS) | (np.diff(target, prepend=NO_TARGET) != 0)
+    """Return a boolean array that marks the steps of a trace at which a round starts.
+
+    A step has only one note, so another event can overwrite ROUND_OPENS. A change of target also marks a start.
+    """
+    has_new_target = np.diff(columns["target"], prepend=NO_TARGET) != 0
+    return (columns["note"] == ROUND_OPENS) | has_new_target
 
 
 def structure(columns: dict[str, np.ndarray], parameters: Parameters) -> Structure:
+    """Describe the phases, the starts of rounds and the targets, for the strip under the lane."""
     targets = np.flatnonzero(columns["target"] == columns["step"])
     return budget.structure(columns, parameters)._replace(starts=round_starts(columns), marks={"target": targets})
 
 
 @kernel
 def consistency_ratio(lam: float) -> float:
+    """Return (1+λ)/(1−λ), the factor of OPT in the consistency bound."""
     return (1 + lam) / (1 - lam)
 
 
 @kernel
 def error_weight(lam: float) -> float:
-    """The factor of η in the consistency bound."""
+    """Return the factor of η in the consistency bound."""
     return consistency_ratio(lam) + 2 + 4 / lam
 
 
 def tail_constant(lam: float) -> float:
-    """What the proof adds to the bound if a round overruns the last planned ack, and more requests follow."""
+    """Return the constant that the proof adds if a round overruns the last planned ack and more requests follow."""
     return max(0.0, 2 - consistency_ratio(lam))
 
 
 def consistency(facts: Facts) -> Bound:
+    """Evaluate the bound `consistency_ratio` × OPT + `error_weight` × η for this scenario."""
     lam, eta = facts.scenario.parameters.lam, facts.eta()
     if eta is None:
         return NEEDS_ETA
-    k, weight = consistency_ratio(lam), error_weight(lam)
-    remark = "" if eta.defined else TAU_STANDS_IN
-    # The proof has 2η to spare, which pays for the constant unless η is small. With no error there is no such round.
+    ratio, weight = consistency_ratio(lam), error_weight(lam)
+    remark = "" if eta.defined else ETA_UNDEFINED_REMARK
+    # The proof has a slack of 2η, which covers `tail_constant` unless η is small. If η = 0, no round overruns.
     if TOLERANCE < 2 * eta.value < tail_constant(lam):
         remark = (
             "If a round overruns the last planned ack and more requests follow, the proof allows "
             f"{tail_constant(lam):.2f} more. No known input needs that."
         )
     return Bound.of(
-        f"It pays at most (1+λ)/(1−λ) = {k:.2f} times OPT, plus {weight:.1f} times "
-        f"the prediction's error η of {eta.value:.2f}.",
-        Linear(k, weight),
+        f"It pays at most (1+λ)/(1−λ) = {ratio:.2f} times OPT, plus {weight:.1f} times "
+        f"the prediction's error {'η' if eta.defined else 'τ'} of {eta.value:.2f}.",
+        Linear(ratio, weight),
         facts.opt,
         eta.value,
         remark=remark,
@@ -129,11 +153,12 @@ def robustness_ratio(lam: float) -> float:
 
 
 def robustness(facts: Facts) -> Bound:
+    """Evaluate the bound (2 + 2/λ) OPT, which holds for any prediction if the fallback is greedy."""
     if facts.scenario.parameters.fallback != "greedy":
-        return budget.NEEDS_GREEDY
+        return budget.NEEDS_GREEDY_FALLBACK
     ratio = robustness_ratio(facts.scenario.parameters.lam)
     return Bound.of(
-        f"It pays at most 2+2/λ = {ratio:,.2f} times OPT.", Linear(ratio), facts.opt, remark=budget.NOT_THE_PAPERS
+        f"It pays at most 2+2/λ = {ratio:,.2f} times OPT.", Linear(ratio), facts.opt, remark=budget.UNREVIEWED_REMARK
     )
 
 

@@ -1,4 +1,4 @@
-"""Trusting the prediction outright."""
+"""The algorithm that follows the optimal schedule for the prediction, whatever really arrives."""
 
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.jit import kernel
@@ -23,14 +23,16 @@ PLANNED_WAIT, PLANNED_ACK, PLAN_OVER = new_events(__name__, 3)
 
 @kernel
 def run_blind(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
+    """Ack at exactly the steps where the optimal schedule for the prediction acks."""
     now, lines = tape[-1], new_lines(arrivals)
-    plan, passed = optimal_acks(prediction, rules.d), 0
+    planned_acks = optimal_acks(prediction, rules.d)
+    next_index = 0
     for step in range(len(arrivals)):
         arrive(now, lines, step, arrivals[step])
-        now.target = plan[passed] if passed < len(plan) else NO_TARGET
+        now.target = planned_acks[next_index] if next_index < len(planned_acks) else NO_TARGET
         if step == now.target:
             ack(now, PLANNED_ACK)
-            passed += 1
+            next_index += 1
         elif now.waiting > 0:
             now.event = PLAN_OVER if now.target == NO_TARGET else PLANNED_WAIT
         finish(now, tape, acks, step, rules.d)

@@ -1,4 +1,4 @@
-"""The paper's Algorithm 1: spend what the prediction says it should cost, then fall back."""
+"""The paper's Algorithm 1: spend up to 1+λ times the predicted cost, and then use the fallback algorithm."""
 
 import numpy as np
 
@@ -28,11 +28,12 @@ from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import Flags, ack, arrive, fields, finish, is_sent, new_events, new_lines
 
 BUDGET_WAIT, BUDGET_ACK, UNSTABLE_ACK, UNSTABLE_LAST_ACK = new_events(__name__, 4)
-ON_BUDGET, ON_FALLBACK = 1, 2  # the phases
+ON_BUDGET, ON_FALLBACK = 1, 2  # the values of `now.phase`
 
 
 @kernel
 def decide_by_fallback(now: Record, rules: Rules) -> None:
+    """Decide this step with the fallback algorithm that `rules` selects: randomized or greedy."""
     if rules.randomized:
         decide_by_threshold(now, rules)
     else:
@@ -41,17 +42,21 @@ def decide_by_fallback(now: Record, rules: Rules) -> None:
 
 @kernel
 def decide_by_budget(now: Record, d: float) -> bool:
-    """Decide a step of phase 1; true if the phase ends with it.
+    """Decide one step of the budget phase, and return whether the budget has run out.
 
-    The gain is tested first, as in the paper. A burst can pass both limits in one step, and the budget's test would
-    then end a budget that is mostly unspent. In this order it ends only when less than one ack of it is left.
+    Ack if one more step of waiting would make the gain exceed the cost of an ack, or the spending exceed the budget.
+
+    The gain is tested first, as in the paper. A burst can pass both limits in one step, and testing the budget first
+    would then give up a budget that is mostly unspent. In this order, the phase ends only when the remaining budget
+    is less than the cost of one ack.
     """
     now.next_spent = now.spent
     if now.waiting == 0:
         return False
     now.next_spent += now.next_delay + d
     if exceeds(now.next_gain, d, d):
-        ack(now, UNSTABLE_LAST_ACK if exceeds(now.spent + now.delay + 2 * d, now.budget, d) else UNSTABLE_ACK)
+        spent_after_two_acks = now.spent + now.delay + 2 * d  # this ack with its delay cost, and one more ack
+        ack(now, UNSTABLE_LAST_ACK if exceeds(spent_after_two_acks, now.budget, d) else UNSTABLE_ACK)
     elif exceeds(now.next_spent, now.budget, d):
         ack(now, BUDGET_ACK)
     else:
@@ -63,16 +68,17 @@ def decide_by_budget(now: Record, d: float) -> bool:
 
 @kernel
 def run_budget(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
+    """Decide by the budget until it runs out, and by the fallback from the next step on."""
     now, lines = tape[-1], new_lines(arrivals)
     now.budget = (1 + rules.lam) * optimal_cost(prediction, rules.d)
-    spent_up = now.budget == 0
+    is_budget_exhausted = now.budget == 0
     for step in range(len(arrivals)):
         arrive(now, lines, step, arrivals[step])
-        now.phase = ON_FALLBACK if spent_up else ON_BUDGET
-        if spent_up:
+        now.phase = ON_FALLBACK if is_budget_exhausted else ON_BUDGET
+        if is_budget_exhausted:
             decide_by_fallback(now, rules)
         else:
-            spent_up = decide_by_budget(now, rules.d)
+            is_budget_exhausted = decide_by_budget(now, rules.d)
         finish(now, tape, acks, step, rules.d)
 
 
@@ -80,6 +86,7 @@ GAIN_LABEL = "Gain after one more step (what an earlier ack would have saved), a
 
 
 def gauges(parameters: Parameters) -> tuple[Gauge, ...]:
+    """Return the gauges that the player shows for the budget phase and for the selected fallback."""
     fallback = randomized.GAUGE if parameters.fallback == "randomized" else greedy.GAUGE
     return (
         Gauge("Deciding by", "phase", words=("", "the budget", "the fallback")),
@@ -95,13 +102,17 @@ def gauges(parameters: Parameters) -> tuple[Gauge, ...]:
 
 
 def structure(columns: dict[str, np.ndarray], parameters: Parameters) -> Structure:
-    """The fallback has its own lane's colour, so that it is plain when an algorithm is just that."""
+    """Describe which phase decided each step, for the strip under the lane.
+
+    The fallback phase has the colour of the fallback's own lane, to show where the two algorithms behave alike.
+    """
     fallback = randomized.RANDOMIZED if parameters.fallback == "randomized" else greedy.GREEDY
     names = {ON_BUDGET: ("budget", BUDGET.colour), ON_FALLBACK: (fallback.name, fallback.colour)}
-    return Structure(columns["phase"], names, np.zeros(len(columns["phase"]), bool), {})
+    return Structure(columns["phase"], names, starts=np.zeros(len(columns["phase"]), bool), marks={})
 
 
 def consistency(facts: Facts) -> Bound:
+    """Evaluate the bound (1+λ) OPT(prediction) + (2 + 4/λ) τ, which holds only for a λ-stable prediction."""
     scenario, d, lam = facts.scenario, facts.scenario.parameters.d, facts.scenario.parameters.lam
     factor = stability.whole_stability(scenario.prediction, d)
     if not stability.is_stable(factor, lam):
@@ -109,32 +120,33 @@ def consistency(facts: Facts) -> Bound:
             remark=f"The prediction is not λ-stable. Beside one ack at its last request, a second would save "
             f"{1 - factor:,.2f}, and this bound allows at most 1 − λ = {1 - lam:g}."
         )
-    predicted = optimal_cost(scenario.prediction, d) / d
+    predicted_cost = optimal_cost(scenario.prediction, d) / d
     tau = error.tau(scenario.arrivals, scenario.prediction, d)
     return Bound(
-        f"It pays at most 1+λ = {1 + lam:.2f} times the predicted cost of {predicted:.2f}, "
+        f"It pays at most 1+λ = {1 + lam:.2f} times the predicted cost of {predicted_cost:.2f}, "
         f"plus 2+4/λ = {2 + 4 / lam:.1f} times the error τ of {tau:.2f}.",
-        (1 + lam) * predicted + (2 + 4 / lam) * tau,
+        (1 + lam) * predicted_cost + (2 + 4 / lam) * tau,
     )
 
 
-NOT_THE_PAPERS = "The paper does not state this bound, and its proof has not been peer reviewed."
-NEEDS_GREEDY = Bound(remark="Its bound for any prediction is proven for the greedy fallback only.")
+UNREVIEWED_REMARK = "The paper does not state this bound, and its proof has not been peer reviewed."
+NEEDS_GREEDY_FALLBACK = Bound(remark="Its bound for any prediction is proven for the greedy fallback only.")
 
 
 def robustness(facts: Facts) -> Bound:
+    """Evaluate the bound 2 OPT + 1, which holds for any prediction if the fallback is greedy."""
     if facts.scenario.parameters.fallback != "greedy":
-        return NEEDS_GREEDY
-    return Bound.of("It pays at most twice OPT, plus 1.", Linear(2, plus=1), facts.opt, remark=NOT_THE_PAPERS)
+        return NEEDS_GREEDY_FALLBACK
+    return Bound.of("It pays at most twice OPT, plus 1.", Linear(2, plus=1), facts.opt, remark=UNREVIEWED_REMARK)
 
 
 FALLBACK_EVENTS = greedy.GREEDY.events | randomized.RANDOMIZED.events
-UNSTABLE = randomized.GAIN_SAYS + "That gain is more than the 1 that an ack costs: ack."
+UNSTABLE_SENTENCE = randomized.GAIN_SENTENCE + "That gain is more than the 1 that an ack costs: ack."
 GAIN_RULE = "the ack sent just before the gain passes 1"
 PHASE_ONE_LINES = (
     Line("    if gain after one more step > 1: ack", (UNSTABLE_ACK, UNSTABLE_LAST_ACK)),
     Line("      with less than 1 left, the budget has run out", (UNSTABLE_LAST_ACK,)),
-    Line("    else if cost after one more step > budget: ack,", (BUDGET_ACK,)),
+    Line("    else if spending after one more step > budget: ack,", (BUDGET_ACK,)),
     Line("      and the budget has run out", (BUDGET_ACK,)),
     Line("    else: wait", (BUDGET_WAIT,)),
 )
@@ -151,18 +163,21 @@ BUDGET = Algorithm(
     | {
         BUDGET_WAIT: Event(
             "wait",
-            "Waiting one more step would bring the cost to {next_spent}, within the budget of {budget}: wait.",
+            "Waiting one more step would bring the spending from this budget to {next_spent}, within its limit of "
+            "{budget}: wait.",
             "waiting while the budget allows it",
         ),
         BUDGET_ACK: Event(
             "budget limit",
-            "Waiting one more step would bring the cost to {next_spent}, past the budget of {budget}: ack.",
+            "Waiting one more step would bring the spending from this budget to {next_spent}, past its limit of "
+            "{budget}: ack.",
             "the ack sent when the budget runs out",
         ),
-        UNSTABLE_ACK: Event("unstable", UNSTABLE, GAIN_RULE),
+        UNSTABLE_ACK: Event("unstable", UNSTABLE_SENTENCE, GAIN_RULE),
         UNSTABLE_LAST_ACK: Event(
             "unstable, budget spent",
-            UNSTABLE + " Now {spent} of the budget of {budget} is spent, which leaves too little for another ack.",
+            UNSTABLE_SENTENCE
+            + " Now {spent} of the budget of {budget} is spent, which leaves too little for another ack.",
             GAIN_RULE,
         ),
     },

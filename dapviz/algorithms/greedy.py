@@ -23,6 +23,7 @@ DELAY_WAIT, DELAY_ACK = new_events(__name__, 2)
 
 @kernel
 def decide_greedily(now: Record, d: float) -> None:
+    """Ack if one more step would make the delay cost exceed `d`, the cost of an ack. Otherwise wait."""
     if exceeds(now.next_delay, d, d):
         ack(now, DELAY_ACK)
     elif now.waiting > 0:
@@ -31,6 +32,7 @@ def decide_greedily(now: Record, d: float) -> None:
 
 @kernel
 def run_greedy(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
+    """Run greedy on the arrivals, and write its decisions to `acks` and its trace to `tape`."""
     now, lines = tape[-1], new_lines(arrivals)
     for step in range(len(arrivals)):
         arrive(now, lines, step, arrivals[step])

@@ -1,11 +1,20 @@
-"""`prudent` with another guard: it stays within reach of `robust`, and so has the paper's bounds as well."""
+"""`prudent` with a different guard, which keeps its cost close to `robust`'s and so inherits the paper's bounds."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from dapviz.algorithms import prudent, robust
-from dapviz.algorithms.prudent import PRUDENT, SHADOW, clear, consult, follow_advice, most_worth_waiting, take_in
+from dapviz.algorithms.prudent import (
+    ADVISER_COUNT,
+    PRUDENT,
+    SHADOW,
+    ack_shadow,
+    add_arrivals,
+    consult_leader,
+    follow_advice,
+    replan_waiting_limits,
+)
 from dapviz.algorithms.robust import ROBUST, run_robust
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import exceeds
@@ -16,34 +25,37 @@ from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import Flags, ack, arrive, finish, new_events, new_lines
 
 LEASH_WAIT, LEASH_ACK = new_events(__name__, 2)
-SLACK = 3  # how far its score may run ahead of robust's
-CONSTANT = SLACK + 1  # the most that it pays above robust
+SLACK = 3  # the largest amount by which leashed's score may exceed robust's before the guard takes over
+CONSTANT = SLACK + 1  # leashed never pays more than robust's cost plus this constant
 
 
 @kernel
 def run_leashed(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
+    """Follow the leading adviser, but copy robust at any step where that would exceed robust's score plus SLACK."""
     now, lines, d = tape[-1], new_lines(arrivals), rules.d
-    # robust takes no notice of this run or its overrides, so it can go first. Each step reads only its past.
+    # robust does not depend on this run or its overrides, so it can run to the end first. The loop below stays online,
+    # because it reads robust's decisions only up to the current step.
     robust_tape, robust_acks = tape[-1:].copy(), np.zeros(len(arrivals), np.int8)
     robust_tape[0].override = 0
     run_robust(arrivals, prediction, rules, robust_tape, robust_acks, signal)
     now.z, now.same_until = robust_tape[0].z, robust_tape[0].same_until
 
-    shadows, worth_waiting = np.zeros(4, SHADOW), most_worth_waiting(prediction, d)
-    robust_shadow = shadows[3]  # after those of the advisers
-    robust_has_acked = False  # one of the requests that really wait
+    shadows = np.zeros(ADVISER_COUNT + 1, SHADOW)  # one for each adviser, and the last for robust
+    robust_shadow = shadows[ADVISER_COUNT]
+    waiting_limits = replan_waiting_limits(prediction, d)
+    robust_has_acked = False  # whether robust has acked a request that still waits in the real run
     for step in range(len(arrivals)):
         robust_has_acked = robust_has_acked and now.waiting > 0
         arrive(now, lines, step, arrivals[step])
-        take_in(robust_shadow, arrivals[step], d)
+        add_arrivals(robust_shadow, arrivals[step], d)
         now.allowed = robust_shadow.score + SLACK * d
         if robust_acks[step]:
-            clear(robust_shadow)
+            ack_shadow(robust_shadow)
             robust_has_acked = True
-        advice = consult(now, shadows, worth_waiting, step, arrivals[step], d)
+        should_ack = consult_leader(now, shadows, waiting_limits, step, arrivals[step], d)
         now.guarded = exceeds(now.score, now.allowed, d)
         if not now.guarded:
-            follow_advice(now, advice, d)
+            follow_advice(now, should_ack, d)
         elif robust_has_acked:
             ack(now, LEASH_ACK)
         elif now.waiting > 0:
@@ -51,21 +63,22 @@ def run_leashed(arrivals: Counts, prediction: Counts, rules: Rules, tape: Record
         finish(now, tape, acks, step, d)
 
 
-def _like_robust(bound: Bound) -> Bound:
+def _explain_link_to_robust(bound: Bound) -> Bound:
+    """Return `bound` with a first sentence that says why a bound for robust carries over to leashed."""
     return replace(bound, formula=f"It never pays more than robust plus {CONSTANT}. {bound.formula}".strip())
 
 
 def consistency(facts: Facts) -> Bound:
-    return prudent.when_perfect(facts) or _like_robust(robust.consistency(facts, CONSTANT))
+    return prudent.perfect_prediction_bound(facts) or _explain_link_to_robust(robust.consistency(facts, CONSTANT))
 
 
 def robustness(facts: Facts) -> Bound:
-    return _like_robust(robust.proven_robustness(facts, CONSTANT))
+    return _explain_link_to_robust(robust.proven_robustness(facts, CONSTANT))
 
 
-GUARD_SAYS = (
-    f"Following the leader would bring the cost to {{score}}, and robust's cost so far plus {SLACK} is only "
-    "{allowed}. So the guard makes it copy robust, which "
+GUARD_SENTENCE = (
+    f"Following the leader would bring leashed's cost so far to {{score}}, and robust's cost so far plus {SLACK} is "
+    "only {allowed}. So the guard makes it copy robust, which "
 )
 
 LEASHED = replace(
@@ -80,9 +93,11 @@ LEASHED = replace(
     events=prudent.ADVICE_EVENTS
     | {
         LEASH_WAIT: Event(
-            "guard waits", GUARD_SAYS + "is keeping these requests waiting: wait.", "waiting as robust does"
+            "guard waits", GUARD_SENTENCE + "is keeping these requests waiting: wait.", "waiting as robust does"
         ),
-        LEASH_ACK: Event("guard acks", GUARD_SAYS + "has acked one of these requests: ack.", "acking as robust does"),
+        LEASH_ACK: Event(
+            "guard acks", GUARD_SENTENCE + "has acked one of these requests: ack.", "acking as robust does"
+        ),
     },
     pseudocode=(
         ARRIVE_LINE,

@@ -1,4 +1,4 @@
-"""The rule behind the paper's plots, which is neither its Algorithm 2 nor its Algorithm 4."""
+"""The algorithm that produced the paper's plots, which differs from both its Algorithm 2 and its Algorithm 4."""
 
 import numpy as np
 
@@ -17,65 +17,90 @@ from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Even
 from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, fields, finish, is_sent, new_events, new_lines
 
-EARLY_WAIT, UNSTABLE_OVER_BUDGET, IDLE_AND_SPENT, ALARM, GIVES_UP = new_events(__name__, 5)
+EARLY_WAIT, UNSTABLE_OVER_BUDGET, IDLE_AND_SPENT, ALARM, ABANDONS_PREDICTION = new_events(__name__, 5)
 
 
 @kernel
-def decide_patiently(now: Record, step: int, d: float) -> bool:
-    """Decide a step of phase 1; true if the phase ends with it."""
+def decide_by_patient_budget(now: Record, step: int, d: float) -> bool:
+    """Decide one step of the budget phase, and return whether that phase has ended.
+
+    Unlike `decide_by_budget`, exceeding the budget causes an ack only once the round's target has been reached. Before
+    the target, only a gain above the cost of an ack causes one.
+    """
     now.next_spent = now.spent + now.next_delay + d
-    over = exceeds(now.next_spent, now.budget, d)
+    is_over_budget = exceeds(now.next_spent, now.budget, d)
+    has_reached_target = step >= now.target
     if now.waiting == 0:
-        if over and step >= now.target:
+        if is_over_budget and has_reached_target:
             now.event = IDLE_AND_SPENT
         return now.event == IDLE_AND_SPENT
-    if over and step >= now.target:
+    if is_over_budget and has_reached_target:
         ack(now, BUDGET_ACK)
     elif exceeds(now.next_gain, d, d):
-        ack(now, UNSTABLE_OVER_BUDGET if over else UNSTABLE_ACK)
+        ack(now, UNSTABLE_OVER_BUDGET if is_over_budget else UNSTABLE_ACK)
     else:
-        now.event = EARLY_WAIT if over else BUDGET_WAIT
+        now.event = EARLY_WAIT if is_over_budget else BUDGET_WAIT
     if is_sent(now):
         now.spent += now.delay + d
-    return over and now.ack == 1
+    return is_over_budget and now.ack == 1
 
 
 @kernel
 def run_patient(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
+    """Run one round for each ack of the prediction's optimal schedule, until an alarm hands over to greedy.
+
+    A simulation of `blind` runs alongside. Its regret is its cost so far minus OPT so far. The alarm is raised when
+    the regret at one of its acks exceeds λ(1−λ) times the predicted cost.
+    """
     now, lines, d = tape[-1], new_lines(arrivals), rules.d
     rounds = plan_rounds(prediction, optimal_acks(prediction, d), len(arrivals), rules)
-    _, rises = optimal_rises(arrivals, d)
+    _, opt_increments = optimal_rises(arrivals, d)  # one for each step with arrivals
     now.regret_limit = rules.lam * (1 - rules.lam) * optimal_cost(prediction, d)
-    phase, seen, opt_so_far, blind_cost, blind_waiting = NEW_ROUND, 0, 0.0, 0.0, 0.0
+    phase = NEW_ROUND
+    busy_index = 0
+    opt_so_far = blind_cost = blind_waiting = 0.0
     for step in range(len(arrivals)):
         arrive(now, lines, step, arrivals[step])
 
-        blind_cost, blind_waiting = blind_cost + blind_waiting, blind_waiting + arrivals[step]
+        # Advance OPT and the simulation of blind, and check the alarm when blind acks.
+        blind_cost += blind_waiting
+        blind_waiting += arrivals[step]
         if arrivals[step] > 0:
-            opt_so_far, seen = opt_so_far + rises[seen], seen + 1
+            opt_so_far += opt_increments[busy_index]
+            busy_index += 1
         if step == rounds[step].target and blind_waiting > 0:
-            blind_cost, blind_waiting = blind_cost + d, 0.0
+            blind_cost += d
+            blind_waiting = 0.0
             now.regret = blind_cost - opt_so_far
             if not now.alarm and exceeds(now.regret, now.regret_limit, d):
                 now.alarm, now.note = 1, ALARM
 
+        # Open a round if one is due. After the alarm, greedy decides to the end instead.
         if phase == NEW_ROUND and now.alarm:
-            phase, now.target, now.note = ON_FALLBACK, NO_TARGET, GIVES_UP
+            phase, now.target, now.note = ON_FALLBACK, NO_TARGET, ABANDONS_PREDICTION
         elif phase == NEW_ROUND:
             phase = open_round(now, rounds[step])
+
         now.phase = phase
-        if phase != ON_BUDGET:
+        if phase == ON_BUDGET:
+            is_budget_exhausted = decide_by_patient_budget(now, step, d)
+            if is_budget_exhausted:
+                phase = ON_FALLBACK
+        else:
             decide_greedily(now, d)
-        elif decide_patiently(now, step, d):
-            phase = ON_FALLBACK
-        if phase == ON_FALLBACK and NO_TARGET != now.target <= step and (now.ack or now.waiting == 0):
+
+        # Unlike adaptive, force no ack at the target. The round ends once no request is left waiting.
+        has_reached_target = now.target != NO_TARGET and step >= now.target
+        if phase == ON_FALLBACK and has_reached_target and (now.ack or now.waiting == 0):
             phase = NEW_ROUND
         finish(now, tape, acks, step, d)
 
 
 def structure(columns: dict[str, np.ndarray], _: Parameters) -> Structure:
-    rounds = adaptive.structure(columns, Parameters())
-    return rounds._replace(marks=rounds.marks | {"alarm": np.flatnonzero(columns["alarm"])[:1]})
+    """Describe the rounds as for adaptive, and mark the step at which the alarm was raised."""
+    rounds = adaptive.structure(columns, Parameters())  # The default parameters select patient's fallback, greedy.
+    first_alarm = np.flatnonzero(columns["alarm"])[:1]
+    return rounds._replace(marks=rounds.marks | {"alarm": first_alarm})
 
 
 PATIENT = Algorithm(
@@ -92,12 +117,12 @@ PATIENT = Algorithm(
     | {
         EARLY_WAIT: Event(
             "wait for the target",
-            "Waiting one more step would bring the cost to {next_spent}, past the budget of {budget}. But for patient "
-            "that is no reason to ack before the planned step, {target}: wait.",
+            "Waiting one more step would bring the spending from this budget to {next_spent}, past its limit of "
+            "{budget}. But for patient that is no reason to ack before the planned step, {target}: wait.",
             "holding out for the target",
         ),
         UNSTABLE_OVER_BUDGET: Event(
-            "unstable, over budget", budget.UNSTABLE + " The budget of {budget} has run out.", budget.GAIN_RULE
+            "unstable, over budget", budget.UNSTABLE_SENTENCE + " The budget of {budget} has run out.", budget.GAIN_RULE
         ),
         IDLE_AND_SPENT: Event(
             "idle, budget spent",
@@ -109,7 +134,7 @@ PATIENT = Algorithm(
             "The prediction has proved bad: blind, which simply obeys it, would by now have paid {regret} more than "
             "OPT. That is past the limit of {regret_limit}, so patient raises its alarm and starts no more rounds.",
         ),
-        GIVES_UP: Event(
+        ABANDONS_PREDICTION: Event(
             "gives up",
             "A new round would start here, but the alarm says that the prediction is bad. "
             "So greedy decides from here to the end.",
@@ -119,9 +144,9 @@ PATIENT = Algorithm(
         Line("planned acks = the prediction's cheapest schedule"),
         ARRIVE_LINE,
         Line("  if obeying them has cost too much: raise the alarm", (ALARM,)),
-        Line("  after the alarm, greedy replaces all later rounds", (GIVES_UP,)),
+        Line("  after the alarm, greedy replaces all later rounds", (ABANDONS_PREDICTION,)),
         *ROUND_LINES,
-        Line("    if cost after one more step > budget", (BUDGET_ACK, IDLE_AND_SPENT)),
+        Line("    if spending after one more step > budget", (BUDGET_ACK, IDLE_AND_SPENT)),
         Line("      and the target has come: ack; it has run out", (BUDGET_ACK, IDLE_AND_SPENT)),
         Line("    else if gain after one more step > 1: ack", (UNSTABLE_ACK, UNSTABLE_OVER_BUDGET)),
         Line("      if over the budget too, it has run out", (UNSTABLE_OVER_BUDGET,)),

@@ -17,98 +17,122 @@ from dapviz.refusal import Refusal
 
 MARK_WAIT, MARK_ACK, IDLE_COVERING, ADVICE = new_events(__name__, 4)
 
-# The requests of one step. `growth` is (1 + 1/d)^count - 1, and `boost` the paper's a = 1/(c - 1).
+# A group is the requests that arrived at one step. They are covered once the fractional acks since then add up to 1.
+# `coverage` is that sum, `growth` is (1 + 1/d)^count - 1, and `boost` is the paper's a = 1/(c - 1).
 GROUP = record_type("count growth coverage boost")
-LARGEST_EXPONENT = 700.0  # e to any more is past the largest float
+LARGEST_EXPONENT = 700.0  # exp() overflows a float a little above this value
+UNDERFLOW_LIMIT = 1e-305  # a fraction below this value is too close to underflow to divide by
+ROUNDING_LIMIT = 1e-14  # a fraction below this value may vanish when it is added to a coverage near 1
 
 
 @kernel
-def cover(groups: Records, d: float, now: Record) -> None:
-    """One step's updates, oldest group first. Sets the step's fractional ack and adds to the fractional cost."""
-    added = cost = 0.0
+def update_coverage(groups: Records, d: float, now: Record) -> None:
+    """Apply one step's primal-dual updates to the uncovered groups, oldest first.
+
+    Each request gets one update, which multiplies its coverage + boost by 1 + 1/d, but a group's updates stop once it
+    is covered. The total increase is this step's fractional ack, which is added to every group's coverage and stored
+    in `now.fraction`. The cost of the updates is added to `now.fractional_cost`.
+    """
+    fraction = cost = 0.0
     for group in groups:
-        coverage = group.coverage + added
+        coverage = group.coverage + fraction
         if coverage >= 1 - TOLERANCE:
             continue
-        base, updates, growth = coverage + group.boost, group.count, group.growth
-        if coverage + base * growth >= 1 - TOLERANCE:  # fewer updates may be enough
-            rate = math.log1p(1 / d)
-            needed = math.log1p((1 - coverage) / base) / rate
-            updates = min(updates, max(1.0, np.ceil(needed - TOLERANCE)))
-            growth = math.expm1(updates * rate)
-        added += base * growth
+        base = coverage + group.boost
+        updates, growth = group.count, group.growth
+        if coverage + base * growth >= 1 - TOLERANCE:  # Fewer updates may be enough to cover the group.
+            log_growth = math.log1p(1 / d)
+            updates_needed = math.log1p((1 - coverage) / base) / log_growth
+            updates = min(updates, max(1.0, np.ceil(updates_needed - TOLERANCE)))
+            growth = math.expm1(updates * log_growth)
+        fraction += base * growth
         cost += updates * (1 + group.boost) / d
     for group in groups:
-        group.coverage += added
-    now.fraction = added
+        group.coverage += fraction
+    now.fraction = fraction
     now.fractional_cost += cost
 
 
 @kernel
-def skip_ahead(groups: Records, d: float, most: float, now: Record) -> float:
-    """Past the input, take many steps at once while no group gets covered; return how many.
+def skip_ahead(groups: Records, d: float, max_steps: float, now: Record) -> float:
+    """Apply up to `max_steps` steps without arrivals at once, and return the number of steps applied.
 
-    Each such step adds an affine function of what the ones before it added, so their sum is geometric.
+    Stop before the step that would cover the oldest group. Until then, each step's fractional ack is 1 + `compounding`
+    times the previous one, so their sum is a geometric series.
     """
-    first = compounding = cost = 0.0
+    first_fraction = compounding = cost_per_step = 0.0
     for group in groups:
-        first += (group.coverage + first + group.boost) * group.growth
+        first_fraction += (group.coverage + first_fraction + group.boost) * group.growth
         compounding += (1 + compounding) * group.growth
-        cost += group.count * (1 + group.boost) / d
-    room = 1 - TOLERANCE - groups[0].coverage
-    if first >= room:
+        cost_per_step += group.count * (1 + group.boost) / d
+    missing_coverage = 1 - TOLERANCE - groups[0].coverage
+    if first_fraction >= missing_coverage:
         return 0.0
-    if first < 1e-305:
+    if first_fraction < UNDERFLOW_LIMIT:
         raise Refusal("the counts are too small for pdla at this d and β: its updates are too small for a float")
-    steps = min(most, np.floor(math.log1p(room / first * compounding) / math.log1p(compounding)))
-    added = first * (math.expm1(steps * math.log1p(compounding)) / compounding)
+    steps_to_cover = math.log1p(missing_coverage / first_fraction * compounding) / math.log1p(compounding)
+    steps = min(max_steps, np.floor(steps_to_cover))
+    total_fraction = first_fraction * (math.expm1(steps * math.log1p(compounding)) / compounding)
     for group in groups:
-        group.coverage += added
-    if steps < most and first < 1e-14:  # the one step that is left is too small to register
+        group.coverage += total_fraction
+    if steps < max_steps and first_fraction < ROUNDING_LIMIT:  # Rounding would lose the one remaining step.
         groups[0].coverage = 1.0
-    now.fractional_cost += steps * cost
+    now.fractional_cost += steps * cost_per_step
     return steps
 
 
 @kernel
 def run_pdla(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
+    """Cover the requests with fractional acks, and round those to real acks.
+
+    A request is covered slowly until the advice, which is the optimal schedule for the prediction, acks it, and
+    quickly after that. The fractional cost keeps growing past the end of the input, until every request is covered.
+    """
     now, lines, d = tape[-1], new_lines(arrivals), rules.d
-    rate = math.log1p(1 / d)
-    if rate * d / rules.beta > LARGEST_EXPONENT:
+    log_growth = math.log1p(1 / d)
+    if log_growth * d / rules.beta > LARGEST_EXPONENT:
         raise Refusal("beta (β) is too small for pdla: below about 0.0015 its first update is too small for a float")
-    fast, slow = 1 / math.expm1(rate * d * rules.beta), 1 / math.expm1(rate * d / rules.beta)
-    advice, groups = optimal_acks(prediction, d), np.empty(len(arrivals), GROUP)
-    oldest = newest = advised = step = 0
+    fast_boost = 1 / math.expm1(log_growth * d * rules.beta)
+    slow_boost = 1 / math.expm1(log_growth * d / rules.beta)
+    advice = optimal_acks(prediction, d)
+    groups = np.empty(len(arrivals), GROUP)
+    front = back = 0  # The uncovered groups are the queue groups[front:back].
+    advice_index = step = 0
     signal[TOTAL] = len(arrivals)
-    while (step < len(arrivals) or oldest < newest) and not signal[STOP]:
-        within = step < len(arrivals)
-        if within:
+    while (step < len(arrivals) or front < back) and not signal[STOP]:
+        is_within_input = step < len(arrivals)
+        if is_within_input:
             arrive(now, lines, step, arrivals[step])
             if arrivals[step] > 0:
-                group, newest = groups[newest], newest + 1
-                group.count, group.coverage, group.boost = arrivals[step], 0.0, slow
-                group.growth = math.expm1(min(arrivals[step] * rate, LARGEST_EXPONENT))
-        elif advised < len(advice):
-            step += int(skip_ahead(groups[oldest:newest], d, float(advice[advised] - step), now))
+                group = groups[back]
+                group.count, group.coverage, group.boost = arrivals[step], 0.0, slow_boost
+                group.growth = math.expm1(min(arrivals[step] * log_growth, LARGEST_EXPONENT))
+                back += 1
+        elif advice_index < len(advice):
+            steps_to_advice = float(advice[advice_index] - step)
+            step += int(skip_ahead(groups[front:back], d, steps_to_advice, now))
         else:
-            skip_ahead(groups[oldest:newest], d, np.inf, now)
-        if advised < len(advice) and advice[advised] == step:
-            advised += 1
-            for group in groups[oldest:newest]:
-                group.boost, now.note = fast, ADVICE
-        cover(groups[oldest:newest], d, now)
-        now.coverage = groups[oldest].coverage if oldest < newest else np.nan
-        while oldest < newest and groups[oldest].coverage >= 1 - TOLERANCE:
-            oldest += 1
-        if within:
-            _round(now, rules.u)
+            skip_ahead(groups[front:back], d, np.inf, now)
+
+        if advice_index < len(advice) and advice[advice_index] == step:
+            advice_index += 1
+            for group in groups[front:back]:
+                group.boost, now.note = fast_boost, ADVICE
+
+        update_coverage(groups[front:back], d, now)
+        now.coverage = groups[front].coverage if front < back else np.nan
+        while front < back and groups[front].coverage >= 1 - TOLERANCE:
+            front += 1
+        if is_within_input:
+            _decide_by_rounding(now, rules.u)
             finish(now, tape, acks, step, d)
-        step = signal[DONE] = step + 1
+        step += 1
+        signal[DONE] = step
 
 
 @kernel
-def _round(now: Record, u: float) -> None:
-    """Turn fractional acks into whole ones: one each time that their sum crosses a mark at u, u + 1, …"""
+def _decide_by_rounding(now: Record, u: float) -> None:
+    """Add this step's fractional ack to the running total, and ack if the total passes a mark at u, u + 1, …"""
     now.next_mark = u + np.ceil(now.fraction_sum - u)
     now.fraction_sum += now.fraction
     if now.fraction_sum > now.next_mark:
@@ -117,25 +141,43 @@ def _round(now: Record, u: float) -> None:
         now.event = MARK_WAIT
     elif now.fraction > 0:
         now.event = IDLE_COVERING
-    if now.fraction_sum % 1 > u:
-        now.same_until = min(now.same_until, now.fraction_sum % 1)
+    # A random draw as large as the total's fractional part would move a mark past the total, and change the run.
+    fractional_part = now.fraction_sum % 1
+    if fractional_part > u:
+        now.same_until = min(now.same_until, fractional_part)
 
 
 def _update_cost(updates: float, d: float) -> float:
-    """k(x): d times the cost of one update, at the speed that covers a lone request in x updates."""
+    """Return d times the cost of one update, at the speed that covers a lone request in `updates` updates.
+
+    This is k(x) in docs/proofs.md.
+    """
     return 1 / -math.expm1(-updates * math.log1p(1 / d))
 
 
-# docs/proofs.md derives both. As d grows they tend to its authors' β/(1−e^−β) and 1/(1−e^−β).
 def consistency_ratio(beta: float, d: float) -> float:
-    return max((beta + 1 / d) * _update_cost(beta * d, d), (1 + 1 / d) * _update_cost(d / beta, d))
+    """Return the proven limit on pdla's cost divided by the cost of following the advice.
+
+    docs/proofs.md derives the formula. As d grows, it tends to the authors' β/(1−e^−β).
+    """
+    fast_term = (beta + 1 / d) * _update_cost(beta * d, d)
+    slow_term = (1 + 1 / d) * _update_cost(d / beta, d)
+    return max(fast_term, slow_term)
 
 
 def robustness_ratio(beta: float, d: float) -> float:
+    """Return the proven competitive ratio for any prediction.
+
+    docs/proofs.md derives the formula. As d grows, it tends to the authors' 1/(1−e^−β).
+    """
     return (1 + 1 / d) * _update_cost(beta * d, d)
 
 
 def consistency(facts: Facts) -> Bound:
+    """Bound pdla's cost by a multiple of what the prediction's optimal schedule costs on the real arrivals.
+
+    There is no bound if that schedule leaves some requests unacknowledged.
+    """
     scenario, d = facts.scenario, facts.scenario.parameters.d
     advice = optimal_acks(scenario.prediction, d)
     try:
@@ -159,7 +201,7 @@ def robustness(facts: Facts) -> Bound:
     return Bound.of(f"It pays at most {ratio:.2f} times OPT.", Linear(ratio), facts.opt, remark=remark)
 
 
-TOTAL_SAYS = "This step adds {fraction} of an ack, which brings the running total to {fraction_sum}. "
+TOTAL_SENTENCE = "This step adds {fraction} of an ack, which brings the running total to {fraction_sum}. "
 
 PDLA = Algorithm(
     name="pdla",
@@ -172,11 +214,11 @@ PDLA = Algorithm(
     events={
         MARK_WAIT: Event(
             "wait",
-            TOTAL_SAYS + "A real ack is due only at the next mark, {next_mark}: wait.",
+            TOTAL_SENTENCE + "A real ack is due only at the next mark, {next_mark}: wait.",
             "waiting for the fractional acks to reach a mark",
         ),
         MARK_ACK: Event(
-            "mark passed", TOTAL_SAYS + "That passes the mark at {next_mark}: ack.", "the ack sent at a mark"
+            "mark passed", TOTAL_SENTENCE + "That passes the mark at {next_mark}: ack.", "the ack sent at a mark"
         ),
         IDLE_COVERING: Event(
             "idle, still covering",

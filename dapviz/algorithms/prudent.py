@@ -1,7 +1,8 @@
-"""This project's own rule: follow the adviser that has done best, for as long as a guard allows.
+"""This project's own algorithm: follow the adviser that has done best so far, unless a guard overrules it.
 
-`prudent`'s guard is twice OPT so far. `leashed` has the same advisers, and another guard. Neither is in the paper, and
-neither has been peer reviewed. docs/proofs.md proves their bounds.
+Each of three advisers is simulated on the real arrivals, and the one being followed is called the leader. `prudent`'s
+guard keeps the cost within twice OPT so far. `leashed` has the same advisers and a different guard. Neither algorithm
+is in the paper, and neither has been peer reviewed. docs/proofs.md proves their bounds.
 """
 
 import numpy as np
@@ -30,102 +31,123 @@ from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import Flags, ack, arrive, fields, finish, new_events, new_lines
 
 REPLAN_WAIT, REPLAN_ACK, REPLAN_LAST_ACK, PACE_WAIT, PACE_ACK, NEW_LEADER, GUARD = new_events(__name__, 7)
-REPLAN, PACE, GREEDILY = range(3)  # the advisers, in the order that settles a tie
+REPLAN_ADVISER, PACE_ADVISER, GREEDY_ADVISER = range(3)  # On a tie, the earlier adviser wins.
 ADVISERS = ("replan", "pace", "greedy")
+ADVISER_COUNT = len(ADVISERS)
+# A shadow is a simulated run on the real arrivals. Its score is the total that it would have paid if it acked now.
 SHADOW = record_type("waiting delay paid score")
-CONSTANT = 2  # of its bound
+CONSTANT = 2  # the additive constant in the bound 2 OPT + 2
 
 
 @kernel
-def score_of(run: Record, d: float) -> float:
-    """What a run would have paid if it acked now."""
+def cost_if_acked_now(run: Record, d: float) -> float:
+    """Return the total that `run`, the real run or a shadow, would have paid if it acked at this step."""
     return run.paid + (run.delay + d if run.waiting > 0 else 0.0)
 
 
 @kernel
-def take_in(shadow: Record, count: float, d: float) -> None:
-    """A shadow's step, up to its decision."""
-    shadow.delay, shadow.waiting = shadow.delay + shadow.waiting, shadow.waiting + count
-    shadow.score = score_of(shadow, d)
+def add_arrivals(shadow: Record, count: float, d: float) -> None:
+    """Advance a simulated run by one step of waiting, add `count` new requests, and update its score."""
+    shadow.delay += shadow.waiting
+    shadow.waiting += count
+    shadow.score = cost_if_acked_now(shadow, d)
 
 
 @kernel
-def clear(shadow: Record) -> None:
-    """A shadow's ack."""
-    shadow.paid, shadow.waiting, shadow.delay = shadow.score, 0.0, 0.0
+def ack_shadow(shadow: Record) -> None:
+    """Ack the waiting requests of a simulated run."""
+    shadow.paid = shadow.score
+    shadow.waiting = shadow.delay = 0.0
 
 
 @kernel
 def advises_ack(adviser: int, run: Record, now: Record, d: float) -> bool:
-    """About the requests that wait in `run`, which is the real one or the adviser's own shadow."""
-    if adviser == REPLAN:
+    """Return whether `adviser` would ack the requests waiting in `run`, the real run or the adviser's own shadow.
+
+    replan acks when waiting would cost more, assuming that the prediction is right from here on. pace acks when one
+    more step would cost more than its average step so far. greedy acks just before the delay cost exceeds an ack's.
+    """
+    if adviser == REPLAN_ADVISER:
         return run.waiting > now.worth_waiting
-    if adviser == PACE:
+    if adviser == PACE_ADVISER:
         return exceeds(run.waiting, now.pace, d)
     return exceeds(run.delay + run.waiting, d, d)
 
 
 @kernel
-def follow_shadows(now: Record, shadows: Records, step: int, count: float, d: float) -> None:
-    """Let each adviser take the step on its own, and change the leader if it has fallen behind."""
-    lowest = REPLAN
-    for adviser in range(3):
+def advance_advisers(now: Record, shadows: Records, step: int, count: float, d: float) -> None:
+    """Simulate one step with `count` arrivals for every adviser, and update the leader in `now`.
+
+    The adviser with the lowest score becomes the leader if the current leader is more than one ack behind it.
+    """
+    best = REPLAN_ADVISER
+    for adviser in range(ADVISER_COUNT):
         shadow = shadows[adviser]
-        take_in(shadow, count, d)
-        if exceeds(shadows[lowest].score, shadow.score, d):
-            lowest = adviser
-    if exceeds(shadows[now.leader].score, shadows[lowest].score + d, d):
-        now.leader, now.note = lowest, NEW_LEADER
-    now.behind = max(0.0, shadows[now.leader].score - shadows[lowest].score)
-    now.pace = shadows[PACE].score / (step + 1)
-    for adviser in range(3):
+        add_arrivals(shadow, count, d)
+        if exceeds(shadows[best].score, shadow.score, d):
+            best = adviser
+    if exceeds(shadows[now.leader].score, shadows[best].score + d, d):
+        now.leader, now.note = best, NEW_LEADER
+    now.behind = max(0.0, shadows[now.leader].score - shadows[best].score)
+    now.pace = shadows[PACE_ADVISER].score / (step + 1)
+    for adviser in range(ADVISER_COUNT):
         shadow = shadows[adviser]
         if shadow.waiting > 0 and advises_ack(adviser, shadow, now, d):
-            clear(shadow)
+            ack_shadow(shadow)
 
 
 @kernel
-def most_worth_waiting(prediction: Counts, d: float) -> Counts:
-    """For each step of the prediction, the most requests that replan would leave waiting."""
+def replan_waiting_limits(prediction: Counts, d: float) -> Counts:
+    """Return, for each step of the prediction, the largest number of requests that replan would leave waiting."""
     return look_ahead(prediction, np.zeros(len(prediction)), d).most_waiting
 
 
 @kernel
-def consult(now: Record, shadows: Records, worth_waiting: Counts, step: int, count: float, d: float) -> bool:
-    """Does the leader advise an ack? Sets `now.score` to the cost of following it, which a guard then looks at."""
-    now.worth_waiting = worth_waiting[step] if step < len(worth_waiting) else TOLERANCE * d
+def consult_leader(now: Record, shadows: Records, waiting_limits: Counts, step: int, count: float, d: float) -> bool:
+    """Advance the advisers by one step, and return whether the leader advises an ack in the real run.
+
+    Also set `now.score` to the total cost of following that advice, which the guard compares with its limit.
+    """
+    # Past the end of the prediction no more requests are expected, so replan leaves none waiting.
+    now.worth_waiting = waiting_limits[step] if step < len(waiting_limits) else TOLERANCE * d
     now.step_cost = now.waiting
-    follow_shadows(now, shadows, step, count, d)
-    advice = now.waiting > 0 and advises_ack(now.leader, now, now, d)
-    now.score = score_of(now, d) + (0.0 if advice else now.waiting)
-    return advice
+    advance_advisers(now, shadows, step, count, d)
+    should_ack = now.waiting > 0 and advises_ack(now.leader, now, now, d)
+    now.score = cost_if_acked_now(now, d) + (0.0 if should_ack else now.waiting)
+    return should_ack
 
 
 @kernel
-def follow_advice(now: Record, advice: bool, d: float) -> None:
-    if now.leader == GREEDILY:
+def follow_advice(now: Record, should_ack: bool, d: float) -> None:
+    """Ack or wait as the leader advised, and record the event that names the leader's reason."""
+    if now.leader == GREEDY_ADVISER:
         decide_greedily(now, d)
-    elif advice and now.leader == REPLAN:
-        ack(now, REPLAN_ACK if now.worth_waiting > TOLERANCE * d else REPLAN_LAST_ACK)
-    elif advice:
+    elif should_ack and now.leader == REPLAN_ADVISER:
+        expects_more_requests = now.worth_waiting > TOLERANCE * d
+        ack(now, REPLAN_ACK if expects_more_requests else REPLAN_LAST_ACK)
+    elif should_ack:
         ack(now, PACE_ACK)
     elif now.waiting > 0:
-        now.event = REPLAN_WAIT if now.leader == REPLAN else PACE_WAIT
+        now.event = REPLAN_WAIT if now.leader == REPLAN_ADVISER else PACE_WAIT
 
 
 @kernel
 def run_prudent(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
-    now, lines, d, shadows = tape[-1], new_lines(arrivals), rules.d, np.zeros(3, SHADOW)
-    worth_waiting = most_worth_waiting(prediction, d)
-    rises, seen = optimal_rises(arrivals, d)[1], 0
+    """Follow the leading adviser, but let greedy decide any step where that would cost more than twice OPT so far."""
+    now, lines, d = tape[-1], new_lines(arrivals), rules.d
+    shadows = np.zeros(ADVISER_COUNT, SHADOW)
+    waiting_limits = replan_waiting_limits(prediction, d)
+    _, opt_increments = optimal_rises(arrivals, d)  # one for each step with arrivals
+    busy_index = 0
     for step in range(len(arrivals)):
         arrive(now, lines, step, arrivals[step])
         if arrivals[step] > 0:
-            now.allowed, seen = now.allowed + 2 * rises[seen], seen + 1
-        advice = consult(now, shadows, worth_waiting, step, arrivals[step], d)
+            now.allowed += 2 * opt_increments[busy_index]
+            busy_index += 1
+        should_ack = consult_leader(now, shadows, waiting_limits, step, arrivals[step], d)
         now.guarded = exceeds(now.score, now.allowed, d)
         if not now.guarded:
-            follow_advice(now, advice, d)
+            follow_advice(now, should_ack, d)
         elif now.waiting > 0:
             now.note = GUARD
             decide_greedily(now, d)
@@ -133,25 +155,31 @@ def run_prudent(arrivals: Counts, prediction: Counts, rules: Rules, tape: Record
 
 
 def structure(columns: dict[str, np.ndarray], _: Parameters) -> Structure:
-    guard = len(ADVISERS)
-    names = dict(enumerate(zip((*ADVISERS, "guard"), ("#14A3AE", "#9467E0", GREEDY.colour, "#8A8F98"), strict=True)))
-    modes = np.where(columns["guarded"], guard, columns["leader"])
-    return Structure(modes, names, np.zeros(len(modes), bool), {})
+    """Describe which adviser, or the guard, decided each step, for the strip under the lane."""
+    guard_mode = ADVISER_COUNT
+    names = {
+        REPLAN_ADVISER: ("replan", "#14A3AE"),
+        PACE_ADVISER: ("pace", "#9467E0"),
+        GREEDY_ADVISER: ("greedy", GREEDY.colour),
+        guard_mode: ("guard", "#8A8F98"),
+    }
+    modes = np.where(columns["guarded"], guard_mode, columns["leader"])
+    return Structure(modes, names, starts=np.zeros(len(modes), bool), marks={})
 
 
-def when_perfect(facts: Facts) -> Bound | None:
-    """What either guard promises for a perfect prediction; None for any other."""
+def perfect_prediction_bound(facts: Facts) -> Bound | None:
+    """Return the bound of exactly OPT if the prediction equals the arrivals, and None otherwise."""
     scenario = facts.scenario
     if not np.array_equal(fitted(scenario.arrivals, scenario.steps), fitted(scenario.prediction, scenario.steps)):
         return None
-    # Where a step of waiting is within the tolerance, each may lose that much unnoticed.
+    # Costs are compared with a tolerance, so each step can lose up to that tolerance unnoticed.
     return Bound(
         "It pays exactly OPT, since the prediction is perfect.", facts.opt + TOLERANCE * scenario.steps, if_perfect=1.0
     )
 
 
 def consistency(facts: Facts) -> Bound:
-    return when_perfect(facts) or Bound(
+    return perfect_prediction_bound(facts) or Bound(
         remark="It pays exactly OPT on a perfect prediction, but this one is not perfect. It has no bound in η: "
         "even a small error can take it close to twice OPT."
     )
@@ -161,14 +189,14 @@ def robustness(facts: Facts) -> Bound:
     return Bound.of(f"It pays at most twice OPT, plus {CONSTANT}.", Linear(2, plus=CONSTANT), facts.opt)
 
 
-REPLAN_SAYS = (
+REPLAN_SENTENCE = (
     "The leading adviser is replan. If the prediction is right from here on, waiting is cheaper than an ack as long as "
     "the number of waiting requests is at most {worth_waiting}. "
 )
-PACE_SAYS = "The leading adviser is pace. One more step of waiting would cost {step_cost}, "
+PACE_SENTENCE = "The leading adviser is pace. One more step of waiting would cost {step_cost}, "
 ADVICE_EVENTS = GREEDY.events | {
-    REPLAN_WAIT: Event("replan waits", REPLAN_SAYS + "It is {waiting}: wait.", "waiting on replan's advice"),
-    REPLAN_ACK: Event("replan acks", REPLAN_SAYS + "It is {waiting}: ack.", "acking on replan's advice"),
+    REPLAN_WAIT: Event("replan waits", REPLAN_SENTENCE + "It is {waiting}: wait.", "waiting on replan's advice"),
+    REPLAN_ACK: Event("replan acks", REPLAN_SENTENCE + "It is {waiting}: ack.", "acking on replan's advice"),
     REPLAN_LAST_ACK: Event(
         "replan acks",
         "The leading adviser is replan. The prediction has no more requests, so there is nothing to wait for: ack.",
@@ -176,12 +204,12 @@ ADVICE_EVENTS = GREEDY.events | {
     ),
     PACE_WAIT: Event(
         "pace waits",
-        PACE_SAYS + "no more than the {pace} that pace has paid per step so far: wait.",
+        PACE_SENTENCE + "no more than the {pace} that pace has paid per step so far: wait.",
         "waiting on pace's advice",
     ),
     PACE_ACK: Event(
         "pace acks",
-        PACE_SAYS + "more than the {pace} that pace has paid per step so far: ack.",
+        PACE_SENTENCE + "more than the {pace} that pace has paid per step so far: ack.",
         "acking on pace's advice",
     ),
     NEW_LEADER: Event(

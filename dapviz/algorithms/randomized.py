@@ -24,9 +24,14 @@ GAIN_WAIT, GAIN_ACK = new_events(__name__, 2)
 
 @kernel
 def decide_by_threshold(now: Record, rules: Rules) -> None:
+    """Ack if one more step would make the gain exceed the random threshold z. Otherwise wait.
+
+    The gain is the most delay cost that one extra, earlier ack would have saved.
+    """
     now.z = rules.z * rules.d
     if exceeds(now.next_gain, now.z, rules.d):
         ack(now, GAIN_ACK)
+        # A threshold as large as this gain would change the decision, and with it the rest of the run.
         now.same_until = min(now.same_until, now.next_gain / rules.d)
     elif now.waiting > 0:
         now.event = GAIN_WAIT
@@ -36,6 +41,7 @@ def decide_by_threshold(now: Record, rules: Rules) -> None:
 def run_randomized(
     arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps
 ) -> None:
+    """Run the randomized algorithm with the threshold `rules.z`, which is drawn once for the whole run."""
     now, lines = tape[-1], new_lines(arrivals)
     for step in range(len(arrivals)):
         arrive(now, lines, step, arrivals[step])
@@ -43,7 +49,7 @@ def run_randomized(
         finish(now, tape, acks, step, rules.d)
 
 
-GAIN_SAYS = "If it waits one more step, an extra ack sent earlier would have saved {next_gain}. "
+GAIN_SENTENCE = "If it waits one more step, an extra ack sent earlier would have saved {next_gain}. "
 GAUGE = Gauge("Gain after one more step (what an earlier ack would have saved), against z", "next_gain", "z")
 
 RANDOMIZED = Algorithm(
@@ -57,12 +63,12 @@ RANDOMIZED = Algorithm(
     events={
         GAIN_WAIT: Event(
             "wait",
-            GAIN_SAYS + "That gain is no more than its random threshold z = {z}: wait.",
+            GAIN_SENTENCE + "That gain is no more than its random threshold z = {z}: wait.",
             "waiting while the gain stays within z",
         ),
         GAIN_ACK: Event(
             "gain limit",
-            GAIN_SAYS + "That gain is more than its random threshold z = {z}: ack.",
+            GAIN_SENTENCE + "That gain is more than its random threshold z = {z}: ack.",
             "the ack sent just before the gain passes z",
         ),
     },

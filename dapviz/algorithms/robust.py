@@ -1,4 +1,4 @@
-"""The paper's Algorithm 4: `adaptive`, watched block by block and dropped when the error grows."""
+"""The paper's Algorithm 4: run `adaptive` block by block, and use the fallback when a block's error grows large."""
 
 import numpy as np
 
@@ -39,179 +39,242 @@ from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, fields, finish, new_events, new_lines
 
 SWITCH, BLOCK_ACK, BLOCK_ENDS, SWITCH_UNSHARED = new_events(__name__, 4)
-SWITCHES = (SWITCH, SWITCH_UNSHARED)  # the second in a block where the two series have not shared a step yet
+SWITCHES = (SWITCH, SWITCH_UNSHARED)  # SWITCH_UNSHARED: no step of the block has requests in both series yet
+MIN_OPT_BATCH = 16  # the fewest busy steps by which a block's OPT is extended in one call
 
 
 @kernel
 def epsilon(rules: Rules) -> float:
+    """Return ε, the error in a block above which robust switches: the user's threshold, or else the paper's."""
     return 1 / error_weight(rules.lam) if np.isnan(rules.threshold) else rules.threshold
 
 
 @kernel
-def watch_blocks(
+def merge_busy_steps(arrivals: Counts, prediction: Counts) -> tuple[Counts, Counts, Counts, Counts]:
+    """Find the steps of the input at which either series has requests.
+
+    Return those steps and, at each one, the arrivals, the larger of the two counts and the smaller of the two.
+    """
+    capacity = len(arrivals) + 1
+    times, actual, high, low = np.empty(capacity), np.empty(capacity), np.empty(capacity), np.empty(capacity)
+    size = 0
+    for step in range(len(arrivals)):
+        count = arrivals[step]
+        predicted = prediction[step] if step < len(prediction) else 0.0
+        times[size], actual[size] = step, count
+        high[size], low[size] = max(count, predicted), min(count, predicted)
+        size += high[size] > 0  # The next step overwrites an empty one, which is faster than a branch.
+    return times[:size], actual[:size], high[:size], low[:size]
+
+
+@kernel
+def measure_blocks(
     arrivals: Counts, prediction: Counts, rules: Rules, recording: bool, signal: Steps
 ) -> tuple[Counts, Counts, Counts]:
-    """The steps where either series has requests, and at each the OPT and the error of its block so far.
+    """Cut the input into blocks, and precompute each block's running OPT and running error.
 
-    Neither depends on any decision, nor on any later step, so they are worked out ahead, a block at a time.
-    The error is η, or τ - 1 until both series share a step of the block: with τ, one stray request at its start would
-    count as a whole ack of error. It is NaN after it has exceeded ε, and, unless `recording`, if it plainly never will.
+    A block ends at the step where its OPT exceeds 1/λ. Neither value depends on a decision or on a later step, so
+    computing them in advance keeps the algorithm online.
+
+    The error is η. Until some step of the block has requests in both series, it is τ − 1 instead, because τ would count
+    one stray request at the block's start as a whole ack of error.
+
+    Returns
+    -------
+    times
+        The steps at which either series has requests.
+    block_opt
+        At each of those steps, the OPT of its block so far.
+    error
+        At each of those steps, the error of its block so far. It is NaN after the error has exceeded ε. Unless a trace
+        is `recording`, it is also NaN throughout a block in which a cheap upper bound shows that it stays within ε.
     """
-    size, room = 0, len(arrivals) + 1
-    times, actual, high, low = np.empty(room), np.empty(room), np.empty(room), np.empty(room)
-    for step in range(len(arrivals)):
-        count, predicted = arrivals[step], prediction[step] if step < len(prediction) else 0.0
-        times[size], actual[size], high[size], low[size] = step, count, max(count, predicted), min(count, predicted)
-        size += high[size] > 0
-    d, hull, block_opt, error = rules.d, np.empty(room, ROW), np.empty(size), np.full(size, np.nan)
-    start, signal[TOTAL] = 0, size
+    times, actual, high, low = merge_busy_steps(arrivals, prediction)
+    size, d = len(times), rules.d
+    hull = np.empty(size + 1, ROW)  # working memory for `extend`
+    block_opt, error = np.empty(size), np.full(size, np.nan)
+    error_limit = epsilon(rules) * d
+    signal[TOTAL] = size
+    start = 0
     while start < size and not signal[STOP]:
-        stop, rows, cost = start, 0, 0.0
-        known = start
-        while stop < size and not exceeds(cost, d / rules.lam, d):
-            if stop == known:
-                known = min(size, stop + max(16, rows))
-                rows = extend(hull, 0, rows, times, actual, stop, known, d, block_opt, False)
-            cost = block_opt[stop] = cost + block_opt[stop]
+        # Find the block's end. `extend` writes OPT's increments to `block_opt` in batches, and this loop sums them.
+        stop = batch_end = start
+        hull_rows, opt_so_far = 0, 0.0
+        while stop < size and not exceeds(opt_so_far, d / rules.lam, d):
+            if stop == batch_end:
+                batch_end = min(size, stop + max(MIN_OPT_BATCH, hull_rows))
+                hull_rows = extend(hull, 0, hull_rows, times, actual, stop, batch_end, d, block_opt, False)
+            opt_so_far += block_opt[stop]
+            block_opt[stop] = opt_so_far
             stop += 1
-        block, limit = (times[start:stop], high[start:stop], low[start:stop]), epsilon(rules) * d
-        if recording or eta_ceiling(*block) > limit:
-            best, _ = best_partitions(*block, d, limit, signal, start, POOL_ROWS)
-            is_shared = False
+
+        # Compute the error of each prefix of the block, up to the first that exceeds the limit.
+        block = (times[start:stop], high[start:stop], low[start:stop])
+        if recording or eta_ceiling(*block) > error_limit:
+            prefix_errors, _ = best_partitions(*block, d, error_limit, signal, start, POOL_ROWS)
+            has_shared_step = False
             for k in range(start, stop):
-                is_shared |= low[k] > 0
-                error[k] = least_eta(best[k - start + 1], is_shared, d)
-                if exceeds(error[k], limit, d):
+                has_shared_step |= low[k] > 0
+                error[k] = least_eta(prefix_errors[k - start + 1], has_shared_step, d)
+                if exceeds(error[k], error_limit, d):
                     break
         start = signal[DONE] = stop
-    return times[:size], block_opt, error
+    return times, block_opt, error
 
 
 @kernel
 def run_robust(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
+    """Run adaptive in each block, and switch to the fallback for the rest of a block whose error exceeds ε.
+
+    When a block's OPT exceeds 1/λ, ack the waiting requests, and start the next block with a new round of adaptive.
+    """
     now, lines, d = tape[-1], new_lines(arrivals), rules.d
     rounds = plan_rounds(prediction, stable_acks(prediction, d, rules.lam), len(arrivals), rules)
-    times, block_opt, error = watch_blocks(arrivals, prediction, rules, len(tape) > 1, signal)
+    recording = len(tape) > 1
+    busy_times, block_opt, error = measure_blocks(arrivals, prediction, rules, recording, signal)
     now.epsilon, now.block_limit = epsilon(rules) * d, d / rules.lam
-    phase, seen, is_shared = NEW_ROUND, 0, False
+    phase = NEW_ROUND
+    busy_index = 0
+    has_shared_step = False  # whether some step of this block has requests in both series
     for step in range(len(arrivals)):
         arrive(now, lines, step, arrivals[step])
-        if seen < len(times) and times[seen] == step:
-            now.block_opt, now.error = block_opt[seen], error[seen]
-            is_shared |= arrivals[step] > 0 and step < len(prediction) and prediction[step] > 0
-            seen += 1
-        switches = not now.switched and exceeds(now.error, now.epsilon, d)
-        if switches:
+        if busy_index < len(busy_times) and busy_times[busy_index] == step:
+            now.block_opt, now.error = block_opt[busy_index], error[busy_index]
+            has_shared_step |= arrivals[step] > 0 and step < len(prediction) and prediction[step] > 0
+            busy_index += 1
+
+        switches_now = not now.switched and exceeds(now.error, now.epsilon, d)
+        if switches_now:
             now.switched, now.phase, now.target = 1, ON_FALLBACK, NO_TARGET
-            now.note = SWITCH if is_shared else SWITCH_UNSHARED
+            now.note = SWITCH if has_shared_step else SWITCH_UNSHARED
         if now.switched:
             decide_by_fallback(now, rules)
         else:
             phase = decide_adaptively(now, rounds[step], step, phase, rules)
-        is_full = exceeds(now.block_opt, now.block_limit, d)
-        if is_full:
-            if now.ack and not switches:
+
+        is_block_full = exceeds(now.block_opt, now.block_limit, d)
+        if is_block_full:
+            if now.ack and not switches_now:  # The step already acks for another reason, so only note the block's end.
                 now.note = BLOCK_ENDS
             ack(now, BLOCK_ACK)
         finish(now, tape, acks, step, d)
-        if is_full:
-            now.block, now.block_opt, now.error, now.switched = now.block + 1, 0.0, 0.0, 0
-            phase, is_shared = NEW_ROUND, False
+
+        if is_block_full:
+            now.block += 1
+            now.block_opt, now.error, now.switched = 0.0, 0.0, 0
+            phase, has_shared_step = NEW_ROUND, False
         elif now.switched:
-            now.error = np.nan
+            now.error = np.nan  # The error is not tracked after a switch.
 
 
 def block_ends(columns: dict[str, np.ndarray]) -> np.ndarray:
+    """Return the last step of each block of a trace, except the final block."""
     return np.flatnonzero(np.diff(columns["block"]))
 
 
 def structure(columns: dict[str, np.ndarray], parameters: Parameters) -> Structure:
+    """Describe the rounds as for adaptive, and mark the switches and the ends of blocks."""
     rounds, ends = adaptive.structure(columns, parameters), block_ends(columns)
     rounds.starts[ends + 1] = True
     switches = np.flatnonzero(np.isin(columns["note"], SWITCHES))
     return rounds._replace(marks=rounds.marks | {"switch": switches, "block end": ends})
 
 
-LARGEST_PROVEN_LAMBDA = 1 / 3  # up to here adaptive's factor (1+λ)/(1−λ) is at most greedy's 2
+LARGEST_PROVEN_LAMBDA = 1 / 3  # Up to this λ, adaptive's factor (1+λ)/(1−λ) is at most greedy's 2.
 # The paper's proof ends at 2((1+λ) OPT + 1) + 3⌈λ OPT⌉, which is under (2+5λ) OPT + 5.
 DROPPED_CONSTANT = 5
-OWN_THRESHOLD = Bound(remark="It is about the paper's ε, and you have set another.")
+NEEDS_DEFAULT_THRESHOLD = Bound(remark="It is about the paper's ε, and you have set another.")
 
 
 def trusting_block(lam: float) -> Linear:
-    """The most that a block costs up to its switch, in the OPT of those steps."""
+    """Return the bound on a block's cost up to its switch, as a linear function of the OPT of those steps."""
     k = consistency_ratio(lam)
     return Linear(k, plus=3 * k + 1)
 
 
 def any_block(lam: float, fallback: str = "greedy") -> Linear:
-    """The most that a whole block costs, in its own OPT.
+    """Return the bound on a whole block's cost, with or without a switch, as a linear function of the block's OPT.
 
-    The cut at the switch adds 1 to OPT, and the requests that the fallback inherits wait for at most 1 more.
+    Splitting the block at the switch adds 1 to OPT. The requests that the fallback inherits add at most 1 to the cost.
     """
-    trusting = trusting_block(lam)
-    factor = max(trusting.times_opt, RANDOMIZED_RATIO if fallback == "randomized" else 2)
-    return Linear(factor, plus=trusting.plus + factor + 1)
+    before_switch = trusting_block(lam)
+    fallback_ratio = RANDOMIZED_RATIO if fallback == "randomized" else 2
+    factor = max(before_switch.times_opt, fallback_ratio)
+    return Linear(factor, plus=before_switch.plus + factor + 1)
 
 
 def switch_cost(lam: float) -> float:
-    """The most that a switch adds to `trusting_block`, since a block's OPT is at most 1/λ + 1."""
+    """Return the most that a switch can add to the bound of `trusting_block`. A block's OPT is at most 1/λ + 1."""
     return 4 + 1 / lam
 
 
-def _over_all_blocks(block: Linear, lam: float) -> Linear:
-    """There are at most λ/(1−λ) × OPT blocks after the first. Each adds its constant, and its cut adds 1 to OPT."""
-    return block._replace(times_opt=block.times_opt + (block.times_opt + block.plus) * lam / (1 - lam))
+def _sum_over_blocks(block: Linear, lam: float) -> Linear:
+    """Turn the bound for one `block` into a bound for the whole input.
+
+    There are at most λ/(1−λ) × OPT blocks after the first. Each adds the bound's constant to the cost, and the cut
+    before it adds 1 to OPT.
+    """
+    cost_per_extra_block = block.times_opt + block.plus
+    return block._replace(times_opt=block.times_opt + cost_per_extra_block * lam / (1 - lam))
 
 
 def robustness_form(lam: float, fallback: str = "greedy") -> Linear:
-    return _over_all_blocks(any_block(lam, fallback), lam)
+    """Return the proven bound for any prediction, as a linear function of OPT."""
+    return _sum_over_blocks(any_block(lam, fallback), lam)
 
 
 def consistency_form(lam: float) -> Linear:
-    """At most η/ε blocks switch."""
-    return _over_all_blocks(trusting_block(lam), lam)._replace(times_eta=switch_cost(lam) * error_weight(lam))
+    """Return the proven bound in terms of OPT and η.
+
+    At most η/ε blocks switch, where 1/ε is `error_weight`, and each switch adds at most `switch_cost`.
+    """
+    return _sum_over_blocks(trusting_block(lam), lam)._replace(times_eta=switch_cost(lam) * error_weight(lam))
 
 
-def _proven(facts: Facts, form: Linear, plus: float) -> Bound:
-    """One of the two bounds that docs/proofs.md proves, with `plus` added, or why it does not apply."""
+def _evaluate_proven_bound(facts: Facts, form: Linear, plus: float) -> Bound:
+    """Evaluate `form`, a bound from docs/proofs.md, for this scenario, with the constant `plus` added.
+
+    If the proof does not cover the parameters, or η was not computed, return a Bound whose remark says so.
+    """
     parameters = facts.scenario.parameters
     if parameters.threshold is not None:
-        return OWN_THRESHOLD
+        return NEEDS_DEFAULT_THRESHOLD
     if parameters.lam > LARGEST_PROVEN_LAMBDA:
         return Bound(remark="It is proven for a λ up to 1/3.")
     form = form._replace(plus=form.plus + plus)
-    words = f"{'On average it' if parameters.fallback == 'randomized' else 'It'} pays at most {form.words()}."
+    subject = "On average it" if parameters.fallback == "randomized" else "It"
+    sentence = f"{subject} pays at most {form.words()}."
     if not form.times_eta:
-        return Bound.of(words, form, facts.opt, remark=budget.NOT_THE_PAPERS)
+        return Bound.of(sentence, form, facts.opt, remark=budget.UNREVIEWED_REMARK)
     if (eta := facts.eta()) is None:
         return adaptive.NEEDS_ETA
-    about_eta = f"η is {eta.value:,.2f}." if eta.defined else adaptive.TAU_STANDS_IN
+    about_eta = f"η is {eta.value:,.2f}." if eta.defined else f"{adaptive.ETA_UNDEFINED_REMARK} τ is {eta.value:,.2f}."
     remark = "The paper gives no constants. These are from our own proof, which has not been peer reviewed."
-    return Bound.of(f"{words} {about_eta}", form, facts.opt, eta.value, remark=remark)
+    return Bound.of(f"{sentence} {about_eta}", form, facts.opt, eta.value, remark=remark)
 
 
 def consistency(facts: Facts, plus: float = 0) -> Bound:
-    return _proven(facts, consistency_form(facts.scenario.parameters.lam), plus)
+    return _evaluate_proven_bound(facts, consistency_form(facts.scenario.parameters.lam), plus)
 
 
 def proven_robustness(facts: Facts, plus: float = 0) -> Bound:
     parameters = facts.scenario.parameters
-    return _proven(facts, robustness_form(parameters.lam, parameters.fallback), plus)
+    return _evaluate_proven_bound(facts, robustness_form(parameters.lam, parameters.fallback), plus)
 
 
 def robustness_ratio(lam: float) -> float:
-    """As the paper states it."""
+    """Return the competitive ratio that the paper states, which omits an additive constant."""
     return 2 + 5 * lam
 
 
 def robustness(facts: Facts) -> Bound:
+    """Evaluate the bound for any prediction as the paper states it. `proven_robustness` gives the proven bound."""
     parameters = facts.scenario.parameters
     if parameters.threshold is not None:
-        return OWN_THRESHOLD
+        return NEEDS_DEFAULT_THRESHOLD
     if parameters.fallback == "randomized":
-        words = "On average it pays e/(e−1) = 1.58 times OPT, plus a share of OPT that shrinks with λ."
-        return Bound(words, remark="The paper gives no figure for that share.", order_only=True)
+        sentence = "On average it pays e/(e−1) = 1.58 times OPT, plus a share of OPT that shrinks with λ."
+        return Bound(sentence, remark="The paper gives no figure for that share.", order_only=True)
     ratio = robustness_ratio(parameters.lam)
     return Bound.of(
         f"It pays at most 2+5λ = {ratio:.2f} times OPT.",

@@ -1,4 +1,4 @@
-"""What real systems run: TCP's delayed ack, QUIC, interrupt coalescing and Kafka's linger."""
+"""The count-or-timeout rule of real systems: TCP's delayed ack, QUIC, interrupt coalescing and Kafka's linger."""
 
 import numpy as np
 
@@ -14,72 +14,94 @@ from dapviz.engine.stepping import Flags, ack, arrive, fields, finish, new_event
 
 TIMER_WAIT, COUNT_ACK, TIMEOUT_ACK = new_events(__name__, 3)
 USUAL_COUNT, USUAL_TIMEOUT = 2.0, 4.0
-MOST_TRIED = 28  # values of each knob
+MAX_GRID_SIZE = 28  # the number of values that tuning tries for each limit
 
 
 @kernel
-def ladder(least: float, most: float) -> Counts:
-    """From `least` to `most` by factors of √2, or by larger ones if those are too many. From 1 up they are whole."""
-    factor = max(np.sqrt(2.0), (most / least) ** (1 / (MOST_TRIED - 1)))
-    rungs, size, value = np.empty(MOST_TRIED + 1), 0, least
-    while size == 0 or (rungs[size - 1] < most and size <= MOST_TRIED):
-        rung = np.floor(value + 0.5) if value >= 1 else value
-        if size == 0 or rung > rungs[size - 1]:
-            rungs[size], size = rung, size + 1
+def geometric_grid(minimum: float, maximum: float) -> Counts:
+    """Return increasing values from `minimum` to about `maximum`, each about √2 times the previous value.
+
+    The factor is larger if the range would otherwise need more than MAX_GRID_SIZE values. Values of 1 or more are
+    rounded to whole numbers, and duplicates are dropped.
+    """
+    factor = max(np.sqrt(2.0), (maximum / minimum) ** (1 / (MAX_GRID_SIZE - 1)))
+    grid = np.empty(MAX_GRID_SIZE + 1)
+    size = 0
+    value = minimum
+    while size == 0 or (grid[size - 1] < maximum and size <= MAX_GRID_SIZE):
+        rounded = np.floor(value + 0.5) if value >= 1 else value
+        if size == 0 or rounded > grid[size - 1]:
+            grid[size] = rounded
+            size += 1
         value *= factor
-    return rungs[:size]
+    return grid[:size]
 
 
 @kernel
-def timer_cost(times: Counts, counts: Counts, last: float, count: float, timeout: float, d: float) -> float:
-    """Its cost on these busy steps, in units of 1/d, with none of the bookkeeping of a run: tuning takes hundreds."""
+def timer_cost(times: Counts, counts: Counts, last_step: float, count_limit: float, timeout: float, d: float) -> float:
+    """Return the timer's total cost, in units of 1/d, when `counts[k]` requests arrive at step `times[k]`.
+
+    The input ends at `last_step`, with the closing ack. This skips empty steps and records no trace, so it is much
+    faster than `run_timer`. Tuning calls it hundreds of times.
+    """
     cost = waiting = deadline = 0.0
     for k in range(len(times)):
         if waiting == 0:
-            deadline = min(last, times[k] + timeout)
+            deadline = min(last_step, times[k] + timeout)
         waiting += counts[k]
-        until = times[k + 1] if k + 1 < len(times) else np.inf
-        if waiting >= count * (1 - TOLERANCE):
-            cost, waiting = cost + d, 0.0
-        elif deadline < until:
-            cost, waiting = cost + waiting * (deadline - times[k]) + d, 0.0
+        next_arrival = times[k + 1] if k + 1 < len(times) else np.inf
+        if waiting >= count_limit * (1 - TOLERANCE):
+            cost += d
+            waiting = 0.0
+        elif deadline < next_arrival:
+            cost = cost + waiting * (deadline - times[k]) + d
+            waiting = 0.0
         else:
-            cost += waiting * (until - times[k])
+            cost += waiting * (next_arrival - times[k])
     return cost
 
 
 @kernel
-def tuned(prediction: Counts, rules: Rules, signal: Steps) -> tuple[float, float]:
-    """The count and the timeout. One that is NaN is chosen for the least cost on the prediction, if there is one."""
+def tune_limits(prediction: Counts, rules: Rules, signal: Steps) -> tuple[float, float]:
+    """Return the timer's count limit and timeout.
+
+    A limit that is set in `rules` is kept. A limit that is NaN is chosen by a grid search for the lowest cost on the
+    prediction, or takes its default value if the prediction has no requests.
+    """
     times, counts = busy_steps(prediction)
-    count = USUAL_COUNT if np.isnan(rules.count_limit) else rules.count_limit
-    timeout = USUAL_TIMEOUT if np.isnan(rules.timeout) else rules.timeout
+    tunes_count, tunes_timeout = np.isnan(rules.count_limit), np.isnan(rules.timeout)
+    best_count = USUAL_COUNT if tunes_count else rules.count_limit
+    best_timeout = USUAL_TIMEOUT if tunes_timeout else rules.timeout
     if len(times) == 0:
-        return count, timeout
-    smallest, total = np.inf, 0.0
-    for each in counts:
-        smallest, total = min(smallest, each), total + each
-    # Past these, one step of waiting, or the wait of the smallest batch, costs more than an ack.
-    most_count, most_timeout = min(2 * total, rules.d + 1), min(float(len(prediction)), rules.d / smallest)
-    tried_counts = (
-        ladder(max(smallest, most_count * 1e-12), most_count) if np.isnan(rules.count_limit) else np.full(1, count)
-    )
-    tried_timeouts = ladder(1.0, most_timeout) if np.isnan(rules.timeout) else np.full(1, timeout)
-    least = np.inf
-    for one_timeout in tried_timeouts:
-        for one_count in tried_counts:
+        return best_count, best_timeout
+
+    smallest_count, total_count = np.inf, 0.0
+    for count in counts:
+        smallest_count = min(smallest_count, count)
+        total_count += count
+    # Above `max_count`, one step of waiting costs more than an ack. Above `max_timeout`, so does the smallest batch.
+    max_count = min(2 * total_count, rules.d + 1)
+    max_timeout = min(float(len(prediction)), rules.d / smallest_count)
+    min_count = max(smallest_count, max_count * 1e-12)  # The grid spans at most twelve orders of magnitude.
+    count_grid = geometric_grid(min_count, max_count) if tunes_count else np.full(1, best_count)
+    timeout_grid = geometric_grid(1.0, max_timeout) if tunes_timeout else np.full(1, best_timeout)
+
+    best_cost = np.inf
+    for timeout in timeout_grid:
+        for count_limit in count_grid:
             if signal[STOP]:
-                return count, timeout
-            cost = timer_cost(times, counts, len(prediction) - 1.0, one_count, one_timeout, rules.d)
-            if exceeds(least, cost, rules.d):
-                least, count, timeout = cost, one_count, one_timeout
-    return count, timeout
+                return best_count, best_timeout
+            cost = timer_cost(times, counts, len(prediction) - 1.0, count_limit, timeout, rules.d)
+            if exceeds(best_cost, cost, rules.d):
+                best_cost, best_count, best_timeout = cost, count_limit, timeout
+    return best_count, best_timeout
 
 
 @kernel
 def run_timer(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
+    """Ack when the number of waiting requests reaches the count limit, or the oldest one's age reaches the timeout."""
     now, lines = tape[-1], new_lines(arrivals)
-    now.count_limit, now.timeout = tuned(prediction, rules, signal)
+    now.count_limit, now.timeout = tune_limits(prediction, rules, signal)
     for step in range(len(arrivals)):
         now.age = now.age + 1 if now.waiting > 0 else 0
         arrive(now, lines, step, arrivals[step])
