@@ -45,7 +45,7 @@ def test_each_link_or_file_is_shown_as_its_page_shows_it(tmp_path, capsys):
     run_export(links[0], tmp_path / "links.txt", tmp_path / "a.json", "--out", tmp_path / "out.html")
 
     slides = data_in((tmp_path / "out.html").read_text(encoding="utf-8"))
-    assert [slide["link"] for slide in slides[:5]] == links
+    assert [slide["link"] for slide in slides[:5]] == [link.replace("?s=", "/?s=") for link in links]
     first = [views_in(slide)[0] for slide in slides]
     assert [view["kind"] for view in first] == ["still", "still", "still", "player", "explore", "explore"]
     rows = [{row.get("name"): row for row in view["picture"]["rows"]} for view in first]
@@ -84,8 +84,8 @@ def test_the_way_back_never_leads_readers_to_their_own_computer_unasked(tmp_path
 
 
 def test_every_exercise_of_the_lecture_can_be_done_in_the_file_and_a_drawing_gets_a_remark():
-    assert not [remark for shared in lecture.slides() for remark in Slide(shared).remarks(is_live=True)]
-    (remark,) = Slide(dapviz.exercise("break", 1).shared()).remarks(is_live=True)
+    assert not [remark for shared in lecture.slides() for remark in Slide(shared).limitations(is_interactive=True)]
+    (remark,) = Slide(dapviz.exercise("break", 1).shared()).limitations(is_interactive=True)
     assert "needs the app" in remark
 
 

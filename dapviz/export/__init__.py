@@ -1,4 +1,4 @@
-"""Scenarios as a file that needs no server: one page to click through, or figures."""
+"""Export scenarios to files that need no server: an interactive HTML page, or SVG and PDF figures."""
 
 import os
 import warnings
@@ -9,26 +9,29 @@ from dapviz.export import figures, html
 from dapviz.export.slides import Slide
 from dapviz.refusal import Refusal
 
-ENDINGS = (".html", ".htm", ".svg", ".pdf")
-OTHER_PICTURES = (".png", ".jpg", ".jpeg", ".gif", ".webp", ".tif", ".tiff", ".eps", ".ps", ".pgf")
+SUPPORTED_SUFFIXES = (".html", ".htm", ".svg", ".pdf")
+UNSUPPORTED_IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".gif", ".webp", ".tif", ".tiff", ".eps", ".ps", ".pgf")
 
 
-def ending_of(path: str | os.PathLike[str]) -> str:
-    """Any name but a figure's gets HTML."""
-    ending = Path(path).suffix.lower()
-    return ending if ending in (".svg", ".pdf") else ".html"
+def output_format(path: str | os.PathLike[str]) -> str:
+    """Return ".svg" or ".pdf" if the path has that suffix, and ".html" for any other path."""
+    suffix = Path(path).suffix.lower()
+    return suffix if suffix in (".svg", ".pdf") else ".html"
 
 
 def save(slides: Sequence[Slide], path: str | os.PathLike[str], captions: bool = True) -> list[Path]:
-    """Write what the name's ending asks for, and return the files. Several SVG figures are numbered."""
-    out, ending = Path(path).expanduser(), ending_of(path)
-    if ending == ".html" and not captions:
+    """Export the slides in the format that the path's suffix selects, and return the paths of the written files.
+
+    HTML and PDF hold all the slides in one file. SVG needs one file per slide, so several files get numbered names.
+    """
+    out, file_format = Path(path).expanduser(), output_format(path)
+    if file_format == ".html" and not captions:
         raise Refusal(f"only a figure can leave its captions out: end the name {out.name} in .svg or .pdf")
-    if out.suffix.lower() in OTHER_PICTURES:
+    if out.suffix.lower() in UNSUPPORTED_IMAGE_SUFFIXES:
         warnings.warn(f"{out.name} holds HTML: for a figure, end the name in .svg or .pdf", stacklevel=3)
-    if ending == ".html":
+    if file_format == ".html":
         contents = [html.lecture(slides).encode()]
-    elif ending == ".pdf":
+    elif file_format == ".pdf":
         contents = [figures.as_pdf(slides, captions)]
     else:
         contents = [svg.encode() for svg in figures.as_svg(slides, captions)]

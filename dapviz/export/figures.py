@@ -1,4 +1,4 @@
-"""Vector figures, drawn by the same script as the pages' pictures."""
+"""Export vector figures, which are drawn by the same JavaScript as the pictures on the pages."""
 
 import base64
 import re
@@ -11,28 +11,31 @@ from dapviz.export.slides import PLAYER, Slide
 from dapviz.export.views import SlideView
 from dapviz.refusal import Refusal
 
-DRAWN = re.compile(r'data-svg="([A-Za-z0-9+/=]+)"')
+# figures.js stores each finished SVG, encoded in base 64, in this attribute.
+SVG_ATTRIBUTE = re.compile(r'data-svg="([A-Za-z0-9+/=]+)"')
 
 
-def _pictured(slide: Slide) -> SlideView:
-    """A player at step 0 has nothing to show yet, so its figure is of the whole run."""
-    is_at_start = slide.shared.page == PLAYER and not step_through.is_under_way(slide.shared.saved)
-    return slide.views[1] if is_at_start else slide.views[0]
+def _view_for_figure(slide: Slide) -> SlideView:
+    """Return the slide's first view, or its overview if the first view is a player that is still at step 0."""
+    is_player_at_start = slide.shared.page == PLAYER and not step_through.is_under_way(slide.shared.saved)
+    return slide.views[1] if is_player_at_start else slide.views[0]
 
 
-def _page(slides: Sequence[Slide], captions: bool) -> str:
+def _figures_page(slides: Sequence[Slide], captions: bool) -> str:
+    """Return an HTML page whose script draws one figure for each slide."""
     options = {"marks": why.MARKS_HINT, "captions": captions}
-    data = [slide.words() | _pictured(slide).as_data() | options for slide in slides]
-    return html.page("export/figures.js", slides[0].words()["title"] or "dapviz", data)
+    data = [slide.title_and_note() | _view_for_figure(slide).as_data() | options for slide in slides]
+    return html.build_page("export/figures.js", slides[0].title_and_note()["title"] or "dapviz", data)
 
 
 def as_svg(slides: Sequence[Slide], captions: bool = True) -> list[str]:
-    drawn = DRAWN.findall(chromium.once_drawn(_page(slides, captions)))
-    if len(drawn) != len(slides):
+    """Return the SVG source of one figure for each slide."""
+    encoded_figures = SVG_ATTRIBUTE.findall(chromium.render_dom(_figures_page(slides, captions)))
+    if len(encoded_figures) != len(slides):
         raise Refusal(f"Chromium ({chromium.path()}) did not draw the figures. It may be too old")
-    return [base64.b64decode(svg).decode() for svg in drawn]
+    return [base64.b64decode(svg).decode() for svg in encoded_figures]
 
 
 def as_pdf(slides: Sequence[Slide], captions: bool = True) -> bytes:
-    """A page for each, of its figure's size."""
-    return chromium.printed(_page(slides, captions))
+    """Return a PDF with one page for each slide. Each page has the size of its figure."""
+    return chromium.print_to_pdf(_figures_page(slides, captions))

@@ -1,4 +1,4 @@
-"""One HTML file that holds its script, its styles and its data."""
+"""Build a single HTML file that contains its own script, styles and data."""
 
 import base64
 import json
@@ -13,39 +13,49 @@ from dapviz.charts import assets, player
 from dapviz.content import markup
 from dapviz.export.slides import Slide
 
-MOUNTING = re.compile(r"^export default .*$", re.MULTILINE)  # each component's line for Streamlit
+# A component's default export mounts it in Streamlit. A bundle of several components must not contain those lines.
+DEFAULT_EXPORT = re.compile(r"^export default .*$", re.MULTILINE)
 
 
 def _as_json(data: Any) -> str:
     return json.dumps(data, separators=(",", ":"))
 
 
-def page(entry: str, title: str, data: Any) -> str:
-    """`entry` is the script that reads `data`."""
+def build_page(entry_script: str, title: str, data: Any) -> str:
+    """Return a self-contained HTML page with the styles, the bundled `entry_script`, and `data` as JSON."""
     return Template(assets.read("export/page.html")).substitute(
         title=escape(title),
         style=assets.read(*player.STYLES, "common/theme.css", "common/page.css", "export/deck.css"),
-        script=MOUNTING.sub("", assets.script(entry)),
-        data=_as_json(data).replace("<", "\\u003c"),  # so that no text can end the script
+        script=DEFAULT_EXPORT.sub("", assets.script(entry_script)),
+        data=_as_json(data).replace("<", "\\u003c"),  # A user's text must not be able to close the <script> element.
     )
 
 
-def _packed(data: Any) -> str:
-    """The answers repeat one another so much that they pack into a small fraction of their size."""
+def _compress(data: Any) -> str:
+    """Return `data` as zlib-compressed JSON in base 64. Precomputed pictures are so alike that they compress well."""
     return base64.b64encode(zlib.compress(_as_json(data).encode(), 9)).decode()
 
 
+def _slide_data(slide: Slide) -> dict[str, Any]:
+    """Return what deck.js needs for one slide: its title, note and link, and its views with their answers."""
+    views = [
+        view.as_data() | {"answers": view.answers(), "words": "".join(map(markup.of, view.explanation()))}
+        for view in slide.views
+    ]
+    base = (slide.base or "").rstrip("/")
+    return slide.title_and_note() | {"base": base, "link": slide.link(), "packed": _compress(views)}
+
+
 def lecture(slides: Sequence[Slide]) -> str:
-    data = []
-    for slide in slides:
-        views = [
-            view.as_data() | {"answers": view.answers(), "words": "".join(map(markup.of, view.words()))}
-            for view in slide.views
-        ]
-        data.append(slide.words() | {"link": slide.link(), "packed": _packed(views)})
-    return page("export/deck.js", slides[0].words()["title"] or "dapviz", data)
+    """Return an interactive offline page that shows the slides one at a time."""
+    title = slides[0].title_and_note()["title"] or "dapviz"
+    return build_page("export/deck.js", title, [_slide_data(slide) for slide in slides])
 
 
 def first_view(slide: Slide) -> str:
-    """For a notebook, which has Python at hand and should not wait for answers that it may never ask for."""
-    return page("export/deck.js", "dapviz player", [slide.words() | {"unpacked": [slide.views[0].as_data()]}])
+    """Return a page with only the slide's first view, for display in a notebook.
+
+    The page has no precomputed answers. They are slow to compute, and a notebook's user can run Python instead.
+    """
+    data = slide.title_and_note() | {"unpacked": [slide.views[0].as_data()]}
+    return build_page("export/deck.js", "dapviz player", [data])

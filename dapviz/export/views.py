@@ -1,11 +1,12 @@
-"""The views of an exported scenario. Each has its picture, and the answers to whatever a reader may then ask of it.
+"""The views of an exported scenario. Each view has a picture, and "answers" to the actions that a reader can take.
 
-The answers are worked out here, beforehand, so that the file is live although no algorithm exists in JavaScript.
+The answers are precomputed here, so that the exported file is interactive although no algorithm runs in JavaScript.
 """
 
 import json
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -21,6 +22,7 @@ from dapviz.content.practice import scored, spotlight
 from dapviz.core.scenario import Scenario
 from dapviz.engine import scores
 from dapviz.engine.description import Algorithm, with_settings
+from dapviz.engine.plugins.errors import PluginError
 from dapviz.engine.running import Run
 from dapviz.engine.scores import Race
 from dapviz.lab.sweeps.noise_curve import noise_curve
@@ -28,64 +30,73 @@ from dapviz.sharing import lanes, lineup, scenario_file, settings
 from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching.practice.base import PAGE, Exercise
 
-# The what-ifs grow with the square of the length, and the dial's pictures with the length.
-WHAT_IF_STEPS, DIAL_STEPS = 150, 1_000
+# The size of the what-ifs grows with the square of the input's length, and that of the dial's pictures linearly.
+MAX_WHAT_IF_STEPS = 150
+MAX_DIAL_STEPS = 1_000
 
 Data = dict[str, Any]
 
 
 class SlideView(ABC):
-    kind: str  # which class of views.js shows it
-    name = ""  # on its tab
+    """One way of showing a slide's scenario. Each subclass has a counterpart in views.js."""
+
+    kind: str  # the key of the counterpart in views.js
+    name = ""  # the label of the view's tab
 
     def __init__(self, scenario: Scenario, lanes: Sequence[Algorithm] = ()) -> None:
         self.scenario, self.lanes = scenario, lanes
 
     @abstractmethod
     def picture(self) -> Data:
-        """The data of its timeline or its player."""
+        """Return the data for the view's timeline or player."""
 
     def answers(self) -> Data | None:
+        """Precompute the response to every action that a reader can take. Return None if there are no such actions."""
         return None
 
-    def words(self) -> list[Static]:
-        """What its page says around the picture."""
+    def explanation(self) -> list[Static]:
+        """Return the text and tables that appear below the picture."""
         return []
 
     def as_data(self) -> Data:
-        return {"kind": self.kind, "name": self.name, "key": self.key(), "picture": self.picture()}
+        return {"kind": self.kind, "name": self.name, "key": self.legend(), "picture": self.picture()}
 
-    def key(self) -> str:
-        """What a reader needs in order to read the picture."""
-        parameters, uses = self.scenario.parameters, {name for lane in self.lanes for name in lane.uses}
-        shown = [f"d = {parameters.d:g}"]
-        if "lam" in uses or not self.lanes:
-            shown.append(f"λ = {parameters.lam:g}")
-        if "beta" in uses:
-            shown.append(f"β = {parameters.beta:g}")
+    def legend(self) -> str:
+        """Return the sentences that state the cost model and the values of the parameters that the lanes use."""
+        parameters = self.scenario.parameters
+        used_parameters = {name for lane in self.lanes for name in lane.uses}
+        values = [f"d = {parameters.d:g}"]
+        if "lam" in used_parameters or not self.lanes:
+            values.append(f"λ = {parameters.lam:g}")
+        if "beta" in used_parameters:
+            values.append(f"β = {parameters.beta:g}")
         for lane in self.lanes:
-            if own := lineup.own_values(lane):
-                # A class that comes twice has the settings that tell it apart in its name already.
+            if own_values := lineup.own_values(lane):
+                # If a plug-in has several lanes, each lane's name already ends with the settings that distinguish it.
                 bare_name = lane.name.removesuffix(with_settings("", lane.settings))
-                shown.append(with_settings(bare_name, own))
-        return f"An ack (▼) costs 1. A request costs 1/d for each step that it waits. {', '.join(shown)}."
+                values.append(with_settings(bare_name, own_values))
+        return f"An ack (▼) costs 1. A request costs 1/d for each step that it waits. {', '.join(values)}."
 
 
 class StillView(SlideView):
+    """A fixed picture with explanatory text."""
+
     kind = "still"
 
-    def __init__(self, drawn: Drawing, words: list[Static]) -> None:
-        super().__init__(drawn.timeline.scenario)
-        self._drawn, self.page_words = drawn, words
+    def __init__(self, drawing: Drawing, text: list[Static]) -> None:
+        super().__init__(drawing.timeline.scenario)
+        self._drawing, self.text = drawing, text
 
     def picture(self) -> Data:
-        return self._drawn.picture_data()
+        return self._drawing.picture_data()
 
-    def words(self) -> list[Static]:
-        return self.page_words
+    def explanation(self) -> list[Static]:
+        return self.text
 
 
 class ExploreView(SlideView):
+    """The Explore page's timeline, where a reader can select a lane, turn the noise dial and place acks."""
+
     kind, name = "explore", "Overview"
 
     def __init__(self, saved: Saved, lanes: Sequence[Algorithm]) -> None:
@@ -100,13 +111,17 @@ class ExploreView(SlideView):
     def _focus(self) -> str:
         return explore.explained_lane(self.saved.view, tuple(self.lanes)) or lineup.NO_FOCUS
 
-    def _pictures(self, scenario: Scenario, focuses: list[str]) -> dict[str, Data]:
-        """With each of those lanes in focus."""
-        views = {name: Saved(scenario, self.saved.view | settings.FOCUS.to(name)) for name in focuses}
-        shown = tuple(self.lanes)
-        return {name: explore.picture(saved, self._host, False, shown).picture_data() for name, saved in views.items()}
+    def _picture_with_focus(self, scenario: Scenario, focus: str) -> Data:
+        """Return the timeline of `scenario` in which the lane named `focus` is explained."""
+        saved = Saved(scenario, self.saved.view | settings.FOCUS.to(focus))
+        return explore.picture(saved, self._host, False, tuple(self.lanes)).picture_data()
 
-    def words(self) -> list[Static]:
+    def _pictures_by_focus(self, scenario: Scenario) -> dict[str, Data]:
+        """Return the timeline of `scenario` for each lane that can be in focus, keyed by the lane's name."""
+        names = dict.fromkeys([*(lane.name for lane in self.lanes), self._focus])
+        return {name: self._picture_with_focus(scenario, name) for name in names}
+
+    def explanation(self) -> list[Static]:
         return [
             explore.HEADING,
             Heading(explore.SCOREBOARD),
@@ -115,37 +130,46 @@ class ExploreView(SlideView):
         ]
 
     def picture(self) -> Data:
-        focus, steps = self._focus, len(self.scenario.arrivals)
-        lane = lanes.own_lane(())
-        own = {
-            "row": timeline.lane_row(lane.label, lane.colour, np.zeros(0, np.int64), name=lane.name),
-            "acks": settings.OWN_ACKS.below(self.saved.view, steps),
+        """Return the saved timeline, with what pricing.js needs to add a lane for the reader's own acks."""
+        empty_lane = lanes.own_lane(())
+        own_lane = {
+            "row": timeline.lane_row(empty_lane.label, empty_lane.colour, np.zeros(0, np.int64), name=empty_lane.name),
+            "acks": settings.OWN_ACKS.below(self.saved.view, len(self.scenario.arrivals)),
             "d": self.scenario.parameters.d,
             "opt": self._race.best.cost,
         }
-        return self._pictures(self.scenario, [focus])[focus] | {"focus": focus, "own": own}
+        return self._picture_with_focus(self.scenario, self._focus) | {"focus": self._focus, "own": own_lane}
 
     def answers(self) -> Data | None:
-        """The picture with each lane in focus: as it was saved, and at each notch of the dial."""
-        if self.scenario.steps > DIAL_STEPS:
+        """Precompute the timeline with each lane in focus, for the saved prediction and for each notch of the dial."""
+        if self.scenario.steps > MAX_DIAL_STEPS:
             return None
-        names = list(dict.fromkeys([*(lane.name for lane in self.lanes), self._focus]))
-        found: Data = {"saved": self._pictures(self.scenario, names)}
+        answers: Data = {"saved": self._pictures_by_focus(self.scenario)}
         if any(lane.reads_prediction for lane in self.lanes) and len(self.scenario.prediction):
-            perturb = dial.perturber(self.saved.view)
-            rates, ratios = noise_curve(self.scenario, self.lanes, perturb)
-            noisy = (self.scenario.changed(prediction=perturb(self.scenario.arrivals, rate)) for rate in rates)
-            found["notches"] = [self._pictures(each, names) for each in noisy]
-            found["dial"] = dial.as_data(self.saved, rates, ratios)
-        return found
+            with suppress(PluginError):  # If a plug-in fails on a noisy prediction, leave out only the dial.
+                answers |= self._dial_answers()
+        return answers
+
+    def _dial_answers(self) -> Data:
+        """Return the noise dial's curves, and the timelines for the noisy prediction at each of its notches."""
+        perturb = dial.perturber(self.saved.view)
+        rates, ratios = noise_curve(self.scenario, self.lanes, perturb)
+        noisy_scenarios = (self.scenario.changed(prediction=perturb(self.scenario.arrivals, rate)) for rate in rates)
+        return {
+            "notches": [self._pictures_by_focus(scenario) for scenario in noisy_scenarios],
+            "dial": dial.as_data(self.saved, rates, ratios),
+        }
 
 
 class PlayerView(SlideView):
+    """The step-by-step player, where a reader can reverse one decision of each lane as a what-if."""
+
     kind, name = "player", "Step through"
 
     def __init__(self, saved: Saved, lanes: Sequence[Algorithm]) -> None:
         super().__init__(saved.scenario, lanes)
-        self.saved, self._whole = saved, slice(0, len(saved.scenario.arrivals))
+        self.saved = saved
+        self._all_steps = slice(0, len(saved.scenario.arrivals))
 
     @cached_property
     def race(self) -> Race:
@@ -153,74 +177,101 @@ class PlayerView(SlideView):
 
     def picture(self) -> Data:
         forks = step_through.forks(self.saved, self.lanes)
-        return player.as_data(self.race, self._whole, forks) | step_through.position(self.saved)
+        return player.as_data(self.race, self._all_steps, forks) | step_through.position(self.saved)
 
     def answers(self) -> Data | None:
-        """For each lane and each step with a choice, its what-if. That leaves out what is the same as in the lane."""
-        if self._whole.stop > WHAT_IF_STEPS:
+        """Precompute every single what-if, keyed by the lane's name and then by the step."""
+        if len(self.scenario.arrivals) > MAX_WHAT_IF_STEPS:
             return None
-        plain = player.as_data(self.race, self._whole)
-        return {run.algorithm.name: self._what_ifs(run, plain) for run in self.race.runs}
+        player_data = player.as_data(self.race, self._all_steps)
+        try:
+            return {run.algorithm.name: self._what_ifs(run, player_data) for run in self.race.runs}
+        except PluginError:  # If a plug-in fails in a what-if, leave out only the what-ifs.
+            return None
 
-    def _what_ifs(self, run: Run, plain: Data) -> dict[int, Data]:
-        lane, explained = (
-            next(each for each in plain[part] if each.get("name") == run.algorithm.name)
-            for part in ("rows", "algorithms")
-        )
-        found = {}
-        for step in np.flatnonzero(run.columns()["waiting"][:-1]).tolist():
-            rows, own = player.fork_part(self.race, run, ((step, step not in run.acks),), self._whole)
-            # Once a what-if falls back in step with its lane, this difference stays the same, and packs to nothing.
-            rows[0]["costs"] = timeline.rounded(np.subtract(rows[0]["costs"], lane["costs"]))
-            del rows[0]["waiting"]  # the trace has it too
-            columns = _changed(own["columns"], explained["columns"])
-            found[step] = {"rows": rows, "changes": _changed(own, explained) | {"columns": columns}}
-        return found
+    def _what_ifs(self, run: Run, player_data: Data) -> dict[int, Data]:
+        """Reverse the decision of `run` at each step where it has a choice, and return the results keyed by step.
+
+        To keep the file small, a result holds only its differences from the original lane in `player_data`.
+        `withWhatIf` in views.js restores the rest.
+        """
+        base_row = _find_by_name(player_data["rows"], run.algorithm.name)
+        base_details = _find_by_name(player_data["algorithms"], run.algorithm.name)
+        # There is no choice if nothing waits, or at the last step, whose closing ack is forced.
+        steps_with_choice = np.flatnonzero(run.columns()["waiting"][:-1]).tolist()
+        what_ifs = {}
+        for step in steps_with_choice:
+            override = (step, step not in run.acks)
+            rows, details = player.what_if_lane(run, (override,), self._all_steps)
+            lane_row = rows[0]
+            # Once a what-if rejoins its lane, the difference in running cost is constant, and so compresses well.
+            lane_row["costs"] = timeline.rounded(np.subtract(lane_row["costs"], base_row["costs"]))
+            del lane_row["waiting"]  # views.js derives this from the trace.
+            changed_columns = _changed_items(details["columns"], base_details["columns"])
+            changes = _changed_items(details, base_details) | {"columns": changed_columns}
+            what_ifs[step] = {"rows": rows, "changes": changes}
+        return what_ifs
 
 
-def _changed(new: Data, old: Data) -> Data:
+def _find_by_name(entries: Sequence[Data], name: str) -> Data:
+    return next(entry for entry in entries if entry.get("name") == name)
+
+
+def _changed_items(new: Data, old: Data) -> Data:
+    """Return the items of `new` that are missing from `old` or have a different value there."""
     return {key: value for key, value in new.items() if key not in old or value != old[key]}
 
 
 class ExerciseView(SlideView):
+    """A practice exercise. A reader can answer and check it, unless it is answered by drawing."""
+
     kind, name = "exercise", "Exercise"
 
     def __init__(self, exercise: Exercise, answer: list[int]) -> None:
         super().__init__(exercise.scenario)
         self.exercise, self.answer = exercise, answer
 
-    def key(self) -> str:
+    def legend(self) -> str:
         return self.exercise.task
 
     def picture(self) -> Data:
+        """Return the exercise's timeline, with its rule and the data for answering it where those exist."""
         exercise = self.exercise
-        drawn = practice_pictures.picture(exercise, self.answer, checked=False, editable=False).as_data()
+        data = practice_pictures.picture(exercise, self.answer, checked=False, editable=False).as_data()
         if rule := practice_pictures.rule_of(exercise):
-            drawn["rule"] = rule._asdict()
+            data["rule"] = rule._asdict()
         if exercise.choices is None:
-            return drawn
-        # From this the file makes a link to hand in, by putting the reader's answer into that setting.
-        form = {
+            return data
+        # answer.js builds the link to hand in by storing the reader's answer in this setting of this scenario file.
+        link_template = {
             "file": json.loads(scenario_file.dumps(exercise.shared().saved)),
             "setting": settings.EXERCISE_ANSWER.of(exercise.kind).name,
             "page": PAGE,
         }
-        answering = {"answer": self.answer, "choices": exercise.choices, "form": form}
-        return drawn | practice_pictures.how_to_answer(exercise) | answering
+        answer_data = {"answer": self.answer, "choices": exercise.choices, "form": link_template}
+        return data | practice_pictures.how_to_answer(exercise) | answer_data
 
     def answers(self) -> Data | None:
-        """Every possible answer, marked. Bit i of an answer's number says whether it has the i-th of the choices."""
+        """Mark every possible answer in advance.
+
+        An answer is a subset of the exercise's choices, and is numbered by its bit mask. "marks" lists the distinct
+        marks, and "markOf" maps each answer's number to an index in that list.
+        """
         choices = self.exercise.choices
         if choices is None:
             return None
-        every = ([step for bit, step in enumerate(choices) if number >> bit & 1] for number in range(2 ** len(choices)))
-        marks = [self.exercise.judge(answer) for answer in every]
-        places = {mark: place for place, mark in enumerate(dict.fromkeys(marks))}
+        marks = [self.exercise.judge(_subset(choices, mask)) for mask in range(2 ** len(choices))]
+        index_of_mark = {mark: index for index, mark in enumerate(dict.fromkeys(marks))}
         return {
             "checked": practice_pictures.picture(self.exercise, [], checked=True).as_data(),
             "marks": [
                 {"score": mark.score, "feedback": scored(mark), "spotlight": spotlight(self.exercise, mark)}
-                for mark in places
+                for mark in index_of_mark
             ],
-            "markOf": [places[mark] for mark in marks],
+            "markOf": [index_of_mark[mark] for mark in marks],
         }
+
+
+def _subset(choices: Sequence[int], mask: int) -> list[int]:
+    """Return the choices whose bit is set in `mask`, where bit i stands for `choices[i]`."""
+    return [choice for bit, choice in enumerate(choices) if mask & (1 << bit)]

@@ -121,7 +121,7 @@ def test_an_exported_answer_outlasts_a_reload_and_is_marked_from_any_of_its_link
         links += [link_to_hand_in(page), page.evaluate("location.href")]
         if app:
             assert page.get_by_role("link", name="Open in the app").get_attribute("href") == links[-2]
-            assert links[-2].startswith(f"{app}/practice?s=")
+            assert links[-2].startswith(f"{app}/practice/?s=")
 
     (tmp_path / "class.csv").write_text("".join(f"Student {row},{link}\n" for row, link in enumerate(links)))
     assert cli.main(["mark", str(tmp_path / "class.csv"), "--out", str(tmp_path / "marks.csv")]) == 0
@@ -144,7 +144,7 @@ def test_from_a_static_server_it_works_in_a_sandboxed_frame(page, demo):
             inside = page.frame_locator("iframe")
             expect(inside.locator('[data-row="partition"]')).to_contain_text("η = 0.55")
             inside.get_by_role("button", name="Next scenario").click()
-            assert "#9/practice?s=" in link_to_hand_in(inside)
+            assert "#9/practice/?s=" in link_to_hand_in(inside)
             page.keyboard.press("PageDown")
             expect(inside.get_by_role("heading", level=1)).to_have_text("Trust, with a budget")
         finally:

@@ -1,40 +1,51 @@
-// A reader's answer to an exercise. It outlasts a reload, and makes the same link as the Practice page does.
-import { asToken, unpacked } from "./packing.js";
+// A reader's answer to an exercise. The answer survives a reload, and gives the same link as the Practice page does.
+import { encodeToken, unpackJson } from "./packing.js";
 
-/** A sandboxed frame has no storage and no address of its own, and a browser may refuse the clipboard. */
-export async function ifAllowed(access) {
+/**
+ * Return the result of `operation`, or null if it throws. A sandboxed frame has no storage and cannot change its
+ * address, and a browser may deny access to the clipboard.
+ */
+export async function tryOrNull(operation) {
   try {
-    return await access();
+    return await operation();
   } catch {
     return null;
   }
 }
 
 export class Answer {
-  /** `place` tells this exercise from every other that the tab may show. */
-  constructor({ answer, choices, form }, place) {
-    const name = `dapviz ${place} ${JSON.stringify([form.file.view, answer])}`;
-    Object.assign(this, { steps: answer, choices, form, name });
+  /** `slideId` distinguishes this exercise from every other exercise that the tab may show. */
+  constructor({ answer, choices, form }, slideId) {
+    const storageKey = `dapviz ${slideId} ${JSON.stringify([form.file.view, answer])}`;
+    Object.assign(this, { steps: answer, choices, linkTemplate: form, storageKey });
   }
 
-  /** From the token in the address, if that answers this exercise, or else from what the tab has stored. */
+  /** Restore the answer from a link's `token` if that answers this exercise, and otherwise from the tab's storage. */
   async restore(token) {
-    const { file, setting } = this.form;
-    const view = token && (await ifAllowed(() => unpacked(token)))?.view;
-    const isOurs = view && Object.entries(file.view).every(([name, value]) => view[name] === value);
-    const steps = (isOurs && view[setting]) || (await ifAllowed(() => JSON.parse(sessionStorage.getItem(this.name))));
+    const readStored = () => JSON.parse(sessionStorage.getItem(this.storageKey));
+    const steps = (await this.stepsInToken(token)) || (await tryOrNull(readStored));
     if (Array.isArray(steps)) this.set(this.choices.filter((step) => steps.includes(step)));
+  }
+
+  /** Return the answer in a link's `token`, or null if the token is missing, damaged or for another exercise. */
+  async stepsInToken(token) {
+    if (!token) return null;
+    const { file, setting } = this.linkTemplate;
+    const settings = (await tryOrNull(() => unpackJson(token)))?.view;
+    if (!settings) return null;
+    const isThisExercise = Object.entries(file.view).every(([name, value]) => settings[name] === value);
+    return isThisExercise ? settings[setting] : null;
   }
 
   set(steps) {
     this.steps = steps;
-    ifAllowed(() => sessionStorage.setItem(this.name, JSON.stringify(steps)));
+    tryOrNull(() => sessionStorage.setItem(this.storageKey, JSON.stringify(steps)));
   }
 
-  /** What follows the app's address in the link. */
-  async path() {
-    const { file, setting, page } = this.form;
+  /** Return the part of the link to this answer that follows the app's address, such as "/practice/?s=…". */
+  async linkPath() {
+    const { file, setting, page } = this.linkTemplate;
     const view = this.steps.length ? { ...file.view, [setting]: this.steps } : file.view;
-    return `/${page}?s=${await asToken({ ...file, view })}`;
+    return `/${page}/?s=${await encodeToken({ ...file, view })}`;
   }
 }

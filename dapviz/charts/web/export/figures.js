@@ -1,54 +1,84 @@
-// Draws each scenario once, for a headless browser to read out as SVG or to print.
+// Draws each scenario as a static figure, which a headless browser then reads out as SVG or prints as PDF.
 import { Player } from "../player/player.js";
 import { Plot } from "../plot/plot.js";
 import { asFigure } from "../plot/save.js";
-import { addLegend, addScales, SCALE_ROOM } from "./legend.js";
+import { addLegend, addScales, SCALE_WIDTH } from "./legend.js";
 
-// Across a slide, the smallest type of a figure this narrow is a sixtieth of the slide's width.
-const [FIGURE_WIDTH, FIGURE_HEIGHT] = [640, 300];
-const MOST_ROWS_WITH_NOTES = 6; // more would make it too tall for a slide, so their names go to the side
-const LANE_KEY = "A lane's shading is the requests that wait. The number at an ack is what their waiting cost.";
+// When a figure of this width fills a slide, its smallest type is a sixtieth of the slide's width.
+const FIGURE_WIDTH = 640;
+const FIGURE_HEIGHT = 300;
+// With more rows than this, the figure would be too tall for a slide, so the rows' names move to the side.
+const MAX_ROWS_WITH_NOTES = 6;
+const TWO_LINE_ROW_HEIGHT = 27;
+const LANE_CAPTION = "A lane's shading is the requests that wait. The number at an ack is what their waiting cost.";
 
-function drawn({ kind, picture, key, title, marks, captions }) {
+/** Remove the explanatory notes from `rows`. A lane keeps its short note, because that states its cost. */
+function removeRowNotes(rows) {
+  for (const row of rows) {
+    if (row.kind !== "lane") row.shortNote = "";
+    row.note = row.shortNote;
+  }
+}
+
+/** Fit the plot, which is mounted in the element `stage`, to the figure's size, and draw it with scales and legend. */
+function drawPlotForPrint(plot, stage, markLabels) {
+  const mainRows = plot.rows.filter((row) => !row.of);
+  plot.large = mainRows.length > MAX_ROWS_WITH_NOTES;
+  for (const row of plot.rows) {
+    row.numbered = true;
+    // A lane's name at the side needs a second line for the lane's cost.
+    if (plot.large && row.kind === "lane") Object.assign(row, { fixed: true, height: TWO_LINE_ROW_HEIGHT });
+  }
+  if (plot.namesAtSide) stage.style.width = `${FIGURE_WIDTH - SCALE_WIDTH}px`;
+  plot.room = () => FIGURE_HEIGHT;
+  plot.draw();
+  if (plot.namesAtSide) addScales(plot);
+  addLegend(plot, markLabels);
+}
+
+/** Return the paragraphs under a figure: the player's sentence or the proof's text, if any, and how to read the rows. */
+function captionParagraphs({ picture, key }, plot, player, stage) {
+  const paragraphs = [];
+  if (player) {
+    const sentences = [...stage.querySelectorAll(".sentence p")].map(({ textContent }) => textContent);
+    paragraphs.push(`Step ${player.step}, ${player.focus.label}: ${sentences.join(" ")}`);
+  }
+  if (picture.words) paragraphs.push(picture.words.text.replaceAll("**", ""));
+  const showsDelayCosts = plot.rows.some(({ delays, acks }) => delays && acks.length);
+  return [...paragraphs, key, showsDelayCosts ? LANE_CAPTION : ""];
+}
+
+/** Draw one slide's data from figures.py in a temporary element, and return the figure as an SVG element. */
+function drawFigure(slide) {
+  const { kind, picture, title, marks, captions } = slide;
   const stage = document.body.appendChild(document.createElement("div"));
   stage.style.width = `${FIGURE_WIDTH}px`;
   const player = kind === "player" ? new Player(stage) : null;
   const plot = player?.plot ?? new Plot(stage);
   if (player) player.update({ ...picture, uncut: true, cue: 0, without: ["code", "gauges"] });
   else plot.load({ ...picture, uncut: true });
-  // A lane's short note is its cost, which is a result. Every other note explains.
-  for (const row of captions ? [] : plot.rows) row.note = row.shortNote = row.kind === "lane" ? row.shortNote : "";
-  plot.large = plot.rows.filter(({ of }) => !of).length > MOST_ROWS_WITH_NOTES;
-  // A name at the side needs two lines, the second for the lane's cost.
-  for (const row of plot.large ? plot.rows : [])
-    if (row.kind === "lane") Object.assign(row, { fixed: true, height: 27 });
-  for (const row of plot.rows) row.numbered = true;
-  if (plot.namesAtSide) stage.style.width = `${FIGURE_WIDTH - SCALE_ROOM}px`;
-  plot.room = () => FIGURE_HEIGHT;
-  plot.draw();
-  if (plot.namesAtSide) addScales(plot);
-  addLegend(plot, marks);
-  const sentences = [...stage.querySelectorAll(".sentence p")].map(({ textContent }) => textContent);
-  const said = player ? [`Step ${player.step}, ${player.focus.label}: ${sentences.join(" ")}`] : [];
-  const proven = picture.words ? [picture.words.text.replaceAll("**", "")] : [];
-  const hasDelays = plot.rows.some(({ delays, acks }) => delays && acks.length);
-  const paragraphs = captions ? [...said, ...proven, key, hasDelays ? LANE_KEY : ""] : [];
+  if (!captions) removeRowNotes(plot.rows);
+  drawPlotForPrint(plot, stage, marks);
+  const paragraphs = captions ? captionParagraphs(slide, plot, player, stage) : [];
   const figure = asFigure(plot, title || picture.words?.title, paragraphs);
   (player ?? plot).close();
   stage.remove();
   return figure;
 }
 
-document.documentElement.className = "on-paper";
-const pageSizes = document.head.appendChild(document.createElement("style"));
-for (const [number, spec] of JSON.parse(document.getElementById("data").textContent).entries()) {
-  const figure = drawn(spec);
-  const source = new TextEncoder().encode(new XMLSerializer().serializeToString(figure));
-  const sheet = document.body.appendChild(document.createElement("div"));
-  sheet.dataset.svg = btoa(Array.from(source, (byte) => String.fromCharCode(byte)).join(""));
-  sheet.append(figure);
+/** Add `figure` to the document, on a printed page of its own size, with its source in a data-svg attribute. */
+function appendFigurePage(figure, pageName) {
+  const sourceBytes = new TextEncoder().encode(new XMLSerializer().serializeToString(figure));
+  const container = document.body.appendChild(document.createElement("div"));
+  container.dataset.svg = btoa(Array.from(sourceBytes, (byte) => String.fromCharCode(byte)).join(""));
+  container.append(figure);
+  container.style.page = pageName;
   figure.style.display = "block";
-  sheet.style.page = `figure${number}`;
-  const [width, height] = ["width", "height"].map((side) => Math.ceil(figure.getAttribute(side)));
-  pageSizes.append(`@page figure${number} { size: ${width}px ${height + 1}px; margin: 0 }`);
+  const [width, height] = ["width", "height"].map((dimension) => Math.ceil(figure.getAttribute(dimension)));
+  const style = document.head.appendChild(document.createElement("style"));
+  style.append(`@page ${pageName} { size: ${width}px ${height + 1}px; margin: 0 }`);
 }
+
+document.documentElement.className = "on-paper";
+for (const [index, slide] of JSON.parse(document.getElementById("data").textContent).entries())
+  appendFigurePage(drawFigure(slide), `figure${index}`);

@@ -1,52 +1,55 @@
-// What a figure needs because it has no tooltip: the scale of each row, and a key to the colours and marks.
+// Adds what a static figure needs in place of tooltips: each row's scale, and a legend for the colours and marks.
 import { compact } from "../common/format.js";
 import { text } from "../plot/svg.js";
 
-export const SCALE_ROOM = 10; // with the margins of the plot and of the figure, enough for three digits
-const [LEGEND_LINE, SWATCH, LEGEND_GAP] = [17, 18, 14];
+// These lengths are in pixels.
+export const SCALE_WIDTH = 10; // Together with the margins of the plot and the figure, this fits three digits.
+const MIN_HEIGHT_FOR_TWO_LABELS = 24;
+const LEGEND_LINE_HEIGHT = 17;
+const SWATCH_WIDTH = 18;
+const LEGEND_GAP = 14;
 
-function grow(svg, side, by) {
-  svg.setAttribute(side, Number(svg.getAttribute(side)) + by);
+/** Increase the "width" or the "height" of `svg` by `pixels`. */
+function growSvg(svg, dimension, pixels) {
+  svg.setAttribute(dimension, Number(svg.getAttribute(dimension)) + pixels);
 }
 
-/** At the right, for a plot whose names have taken the scales' place at the left. */
+/** Label each row's range of values to the right of the plot, for a plot whose row names fill the left margin. */
 export function addScales({ svg, rows, drawnScales, left, frame, ink }) {
   const label = (y, value) => text(left + frame.width + 4, y, compact(value), ink, 'font-size="11" opacity="0.75"');
   for (const row of rows.filter(({ scale }) => scale !== "none")) {
-    const [bottom, top] = drawnScales[row.scale];
-    const labels = label(row.top + 9, top) + (row.height < 24 ? "" : label(row.top + row.height - 1, bottom));
-    svg.insertAdjacentHTML("beforeend", `<g class="scale">${labels}</g>`);
+    const [minimum, maximum] = drawnScales[row.scale];
+    const topLabel = label(row.top + 9, maximum);
+    const bottomLabel = row.height < MIN_HEIGHT_FOR_TWO_LABELS ? "" : label(row.top + row.height - 1, minimum);
+    svg.insertAdjacentHTML("beforeend", `<g class="scale">${topLabel}${bottomLabel}</g>`);
   }
-  grow(svg, "width", SCALE_ROOM);
+  growSvg(svg, "width", SCALE_WIDTH);
 }
 
-/** Words, each with its colour if it has one, for whatever the strips show. */
-function legendEntries(rows, meanings) {
+/** Return a Map from each legend label to its colour, if it has one, for the rules, marks and ties in `rows`. */
+function legendEntries(rows, markLabels) {
   const strips = rows.filter(({ kind }) => kind === "stretches");
-  const rules = strips.flatMap(({ modes, names }) => modes.map((mode) => names[mode]));
-  const marks = strips.flatMap((row) => Object.keys(row.marks).filter((name) => row.marks[name].length));
-  const entries = [
-    ...rules.map(([name, colour]) => [`rule: ${name}`, colour]),
-    ...marks.map((name) => [meanings[name]]),
-  ];
-  if (rows.some(({ ties }) => ties?.length)) entries.push(["= both choices were equally good"]);
-  return new Map(entries);
+  const usedRules = strips.flatMap(({ modes, names }) => modes.map((mode) => names[mode]));
+  const usedMarks = strips.flatMap((row) => Object.keys(row.marks).filter((name) => row.marks[name].length));
+  const entries = new Map();
+  for (const [name, colour] of usedRules) entries.set(`rule: ${name}`, colour);
+  for (const name of usedMarks) entries.set(markLabels[name], null);
+  if (rows.some(({ ties }) => ties?.length)) entries.set("= both choices were equally good", null);
+  return entries;
 }
 
-/** Under the axis. `meanings` has the words for each kind of mark. */
-export function addLegend({ svg, rows, ink }, meanings) {
+/** Add the legend below the plot's axis, wrapping it as needed. `markLabels` maps each kind of mark to its label. */
+export function addLegend({ svg, rows, ink }, markLabels) {
   const width = Number(svg.getAttribute("width"));
-  let x = width; // so that the first entry starts a line
-  for (const [words, colour] of legendEntries(rows, meanings)) {
+  let x = width; // This makes the first entry start a new line.
+  for (const [label, colour] of legendEntries(rows, markLabels)) {
     const swatch = colour ? `<rect y="-10" width="14" height="12" fill="${colour}" opacity="0.45"/>` : "";
-    svg.insertAdjacentHTML(
-      "beforeend",
-      `<g>${swatch}${text(colour ? SWATCH : 0, 0, words, ink, 'font-size="12"')}</g>`,
-    );
+    const labelText = text(colour ? SWATCH_WIDTH : 0, 0, label, ink, 'font-size="12"');
+    svg.insertAdjacentHTML("beforeend", `<g>${swatch}${labelText}</g>`);
     const entry = svg.lastChild;
     if (x + entry.getBBox().width > width) {
       x = 0;
-      grow(svg, "height", LEGEND_LINE);
+      growSvg(svg, "height", LEGEND_LINE_HEIGHT);
     }
     entry.setAttribute("transform", `translate(${x} ${svg.getAttribute("height") - 3})`);
     x += entry.getBBox().width + LEGEND_GAP;

@@ -1,15 +1,17 @@
-// JSON as Python packs it: compressed with zlib, and then in base 64. A link's token has the alphabet for URLs.
+// Reads and writes JSON in the format that Python uses for links and exports: compressed with zlib, then in base 64.
 
-const piped = (content, stream) => new Response(new Blob([content]).stream().pipeThrough(stream));
+const pipeBytes = (content, transform) => new Response(new Blob([content]).stream().pipeThrough(transform));
 
-/** Takes either alphabet. */
-export function unpacked(packed) {
-  const bytes = Uint8Array.from(atob(packed.replaceAll("-", "+").replaceAll("_", "/")), (each) => each.charCodeAt(0));
-  return piped(bytes, new DecompressionStream("deflate")).json();
+/** Decode and decompress `packed`, in standard or URL-safe base 64, and return a promise of the JSON value. */
+export function unpackJson(packed) {
+  const binary = atob(packed.replaceAll("-", "+").replaceAll("_", "/"));
+  const bytes = Uint8Array.from(binary, (character) => character.charCodeAt(0));
+  return pipeBytes(bytes, new DecompressionStream("deflate")).json();
 }
 
-export async function asToken(file) {
-  const bytes = new Uint8Array(await piped(JSON.stringify(file), new CompressionStream("deflate")).arrayBuffer());
-  const packed = btoa(String.fromCharCode(...bytes));
-  return packed.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
+/** Encode a scenario file as a link's token: compressed JSON in URL-safe base 64, without padding. */
+export async function encodeToken(file) {
+  const compressed = await pipeBytes(JSON.stringify(file), new CompressionStream("deflate")).arrayBuffer();
+  const base64 = btoa(String.fromCharCode(...new Uint8Array(compressed)));
+  return base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
 }

@@ -1,21 +1,36 @@
-// What a reader's own acks cost. There are too many ways to place them to work them all out beforehand.
+// Computes the cost of a reader's own acks. There are too many ways to place acks to precompute them all.
 import { cost, plain } from "../common/format.js";
 
-/** An empty ack is not sent, and whatever waits at the last step gets the closing ack. */
-export function ownLane({ row, d, opt }, arrivals, wanted) {
-  const [acks, delays] = [[], []];
-  let [waiting, waited] = [0, 0];
+/**
+ * Return the `acks` that are really sent for the `chosenSteps`, and the delay cost of each ack's batch (`delays`).
+ * An ack with no waiting requests is not sent, and any requests that wait at the last step get the closing ack.
+ */
+function simulateAcks(arrivals, chosenSteps, d) {
+  const acks = [];
+  const delays = [];
+  let waiting = 0;
+  let stepsWaited = 0; // summed over the waiting requests
   for (const [step, count] of arrivals.entries()) {
-    [waited, waiting] = [waited + waiting, waiting + count];
-    if (waiting > 0 && (wanted.includes(step) || step === arrivals.length - 1)) {
+    stepsWaited += waiting;
+    waiting += count;
+    const isLastStep = step === arrivals.length - 1;
+    if (waiting > 0 && (chosenSteps.includes(step) || isLastStep)) {
       acks.push(step);
-      delays.push(waited / d);
-      [waiting, waited] = [0, 0];
+      delays.push(stepsWaited / d);
+      waiting = 0;
+      stepsWaited = 0;
     }
   }
-  const delay = delays.reduce((sum, each) => sum + each, 0);
-  const [total, ratio] = [cost(acks.length + delay), cost(opt > 0 ? (acks.length + delay) / opt : 1)];
-  const sent = `${plain(acks.length)} ${acks.length === 1 ? "ack" : "acks"}`;
-  const note = `${sent} + ${cost(delay)} for waiting = ${total}`;
-  return { ...row, acks, delays, note, shortNote: `cost ${total}`, headline: [ratio, "times OPT"] };
+  return { acks, delays };
+}
+
+/** Return the timeline row for a reader who acks at `chosenSteps`. `row` is the empty lane, and `opt` is OPT's cost. */
+export function buildOwnLane({ row, d, opt }, arrivals, chosenSteps) {
+  const { acks, delays } = simulateAcks(arrivals, chosenSteps, d);
+  const delayCost = delays.reduce((sum, delay) => sum + delay, 0);
+  const totalCost = acks.length + delayCost;
+  const ratio = opt > 0 ? totalCost / opt : 1;
+  const ackCount = `${plain(acks.length)} ${acks.length === 1 ? "ack" : "acks"}`;
+  const note = `${ackCount} + ${cost(delayCost)} for waiting = ${cost(totalCost)}`;
+  return { ...row, acks, delays, note, shortNote: `cost ${cost(totalCost)}`, headline: [cost(ratio), "times OPT"] };
 }

@@ -1,17 +1,26 @@
-// The views of an exported scenario. Each plays the server's part for its picture, by looking up Python's answers.
+// The views of an exported scenario. Each takes the server's place for its picture: it responds to the reader's actions
+// by looking up the answers that views.py precomputed.
 import { Player } from "../player/player.js";
 import { Timeline } from "../timeline/timeline.js";
 import { Answer } from "./answer.js";
-import { ownLane } from "./pricing.js";
+import { buildOwnLane } from "./pricing.js";
 
-const toggled = (steps, step) =>
-  steps.includes(step) ? steps.filter((each) => each !== step) : [...steps, step].sort((a, b) => a - b);
+const sortSteps = (steps) => [...steps].sort((a, b) => a - b);
 
+/** Return a copy of the sorted list `steps` with `step` removed if it is present, and added otherwise. */
+const toggleStep = (steps, step) =>
+  steps.includes(step) ? steps.filter((other) => other !== step) : sortSteps([...steps, step]);
+
+/** Return whether `row` is the lane called `name`, or one of the strips under that lane. */
+const belongsToLane = (row, name) => (row.of ?? row.name) === name;
+
+/** A fixed picture. This is also the base class of the interactive views. */
 class StillView {
-  constructor({ name, key, words, picture, answers }, deck, number) {
-    Object.assign(this, { name, key, words, picture, answers, deck, number });
+  constructor({ name, key, words, picture, answers }, deck, slideIndex) {
+    Object.assign(this, { name, legend: key, explanationHtml: words, picture, answers, deck, slideIndex });
   }
 
+  /** Restore the reader's earlier input. A fixed picture has none. */
   restore() {}
 
   mount(stage) {
@@ -22,86 +31,131 @@ class StillView {
     this.widget.close();
   }
 
+  /** Return whether the view can move one step in a direction, which is 1 or -1. */
   canStep() {
     return false;
   }
 
-  hear() {}
+  /** Handle an action from the widget. A fixed picture ignores all actions. */
+  onAction() {}
 
-  show(data, around = {}) {
-    this.deck.surround({ key: this.key, ...around });
-    this.widget.update({
-      ...data,
-      titled: null,
-      fileName: this.deck.slide.title || `dapviz scenario ${this.deck.number + 1}`,
-    });
+  /** Pass `data` to the widget, and `surroundings` to the deck for the text and buttons around the picture. */
+  render(data, surroundings = {}) {
+    this.deck.renderSurroundings({ legend: this.legend, ...surroundings });
+    const fileName = this.deck.slide.title || `dapviz scenario ${this.deck.slideIndex + 1}`;
+    this.widget.update({ ...data, titled: null, fileName });
   }
 
   draw() {
-    const { title, text } = this.picture.words ?? {}; // of a proof
-    this.show(this.picture, { task: title ? `${title}. ${text.replaceAll("**", "")}` : "" });
+    const { title, text } = this.picture.words ?? {}; // Only a proof's picture has these.
+    this.render(this.picture, { task: title ? `${title}. ${text.replaceAll("**", "")}` : "" });
   }
 }
 
 class ExploreView extends StillView {
   focus = this.picture.focus;
-  rate = null; // of the dial, once it has been turned
-  own = this.picture.own.acks;
-  showsOwn = this.picture.rows.some(({ name }) => name === this.picture.own.row.name);
+  noiseRate = null; // null until the reader turns the dial
+  ownAcks = this.picture.own.acks;
+  showsOwnLane = this.picture.rows.some(({ name }) => name === this.picture.own.row.name);
 
   mount(stage) {
     super.mount(stage);
-    this.widget.report = (_, preview) => queueMicrotask(() => this.hear(preview));
+    this.widget.report = (_, preview) => queueMicrotask(() => this.onAction(preview));
   }
 
-  hear({ rate, id, time, row, costliest }) {
-    if (costliest) return this.deck.open(this.player.at(time, this.focus));
-    if (rate !== undefined) Object.assign(this, { rate, previewed: id });
+  /** Handle a jump to the `costliest` decision, a turn of the dial to `rate`, or a click in `row` at `time`. */
+  onAction({ rate, id, time, row, costliest }) {
+    if (costliest) {
+      this.playerView.moveTo(time, this.focus);
+      this.deck.openView(this.playerView);
+      return;
+    }
+    if (rate !== undefined) Object.assign(this, { noiseRate: rate, lastPreviewId: id });
     else if (row === this.picture.own.row.name) {
-      if (0 <= time && time < this.picture.series.arrivals.length) this.own = toggled(this.own, Math.floor(time));
+      const isWithinInput = 0 <= time && time < this.picture.series.arrivals.length;
+      if (isWithinInput) this.ownAcks = toggleStep(this.ownAcks, Math.floor(time));
     } else if (this.answers?.saved[row]) this.focus = row;
     this.draw();
   }
 
-  get player() {
+  get playerView() {
     return this.deck.slide.views.find((view) => view instanceof PlayerView);
   }
 
-  change(changes) {
+  setState(changes) {
     Object.assign(this, changes);
     this.draw();
-    this.deck.enlarge();
+    this.deck.fitToWindow();
   }
 
-  /** Python's lane of own acks stays, with its losses, for as long as they are the ones that were saved. */
+  /**
+   * Return the timeline's `data` with the lane of the reader's own acks added, updated or removed.
+   * While the acks are still the saved ones, Python's version of the lane is kept, because it also shows the losses.
+   */
   withOwnLane(data) {
     const { own } = this.picture;
-    const isOwn = ({ name, of }) => (of ?? name) === own.row.name;
-    if (this.showsOwn && this.own === own.acks && data.rows.some(isOwn)) return data;
-    const rows = data.rows.filter((row) => !isOwn(row));
-    if (this.showsOwn) rows.push(ownLane(own, data.series.arrivals, this.own));
+    const isOwnRow = (row) => belongsToLane(row, own.row.name);
+    const hasSavedAcks = this.ownAcks === own.acks;
+    if (this.showsOwnLane && hasSavedAcks && data.rows.some(isOwnRow)) return data;
+    const rows = data.rows.filter((row) => !isOwnRow(row));
+    if (this.showsOwnLane) rows.push(buildOwnLane(own, data.series.arrivals, this.ownAcks));
     return { ...data, rows, caption: this.focus === own.row.name ? null : data.caption };
   }
 
+  /** Return the buttons above the picture. */
+  buttons() {
+    const toggleOwnLane = () => this.setState({ showsOwnLane: !this.showsOwnLane });
+    const buttons = [{ label: "My own acks", isPressed: this.showsOwnLane, onClick: toggleOwnLane }];
+    if (this.noiseRate !== null)
+      buttons.push({ label: "Back to the first prediction", onClick: () => this.setState({ noiseRate: null }) });
+    return buttons;
+  }
+
+  /** Look up and render the precomputed timeline for the current noise rate and the lane in focus. */
   draw() {
     const { saved, notches, dial } = this.answers ?? {};
-    const isTurned = this.rate !== null;
-    const pictures = isTurned ? notches[Math.round(this.rate / dial.notch)] : saved;
-    const actions = [
-      { label: "My own acks", isOn: this.showsOwn, press: () => this.change({ showsOwn: !this.showsOwn }) },
-    ];
-    if (isTurned) actions.push({ label: "Back to the first prediction", press: () => this.change({ rate: null }) });
-    const hints = [saved && "Click a lane to see why it lost.", this.showsOwn && "Click in yours to place an ack."];
+    const isDialTurned = this.noiseRate !== null;
+    const picturesByFocus = isDialTurned ? notches[Math.round(this.noiseRate / dial.notch)] : saved;
+    const picture = this.withOwnLane({ ...this.picture, ...picturesByFocus?.[this.focus] });
+    const hints = [saved && "Click a lane to see why it lost.", this.showsOwnLane && "Click in yours to place an ack."];
     const options = {
-      dial: isTurned ? { ...dial, rate: this.rate } : dial,
+      dial: isDialTurned ? { ...dial, rate: this.noiseRate } : dial,
       live: true,
-      previewed: this.previewed,
-      opens: !isTurned, // the player has the first prediction only
+      previewed: this.lastPreviewId,
+      opens: !isDialTurned, // The player exists only for the saved prediction.
       pick: "explain a lane, or ack in your own",
       hint: hints.filter(Boolean).join(" "),
     };
-    this.show({ ...this.withOwnLane({ ...this.picture, ...pictures?.[this.focus] }), ...options }, { actions });
+    this.render({ ...picture, ...options }, { buttons: this.buttons() });
   }
+}
+
+/** Return the player's `data` without the what-if of the lane called `name`, if that lane has one. */
+function withoutWhatIf(data, name) {
+  const whatIf = data.algorithms.find((algorithm) => algorithm.base === name && algorithm.name !== name);
+  if (!whatIf) return data;
+  const rows = data.rows.filter((row) => !belongsToLane(row, whatIf.name));
+  return { ...data, rows, algorithms: data.algorithms.filter((algorithm) => algorithm !== whatIf) };
+}
+
+/**
+ * Return the player's `data` with `whatIf` inserted below the lane called `name`.
+ * `whatIf` holds only its differences from that lane, so its trace and its running cost are rebuilt here.
+ */
+function withWhatIf(data, name, whatIf) {
+  const algorithms = [...data.algorithms];
+  const baseIndex = algorithms.findIndex((algorithm) => algorithm.name === name);
+  const columns = { ...algorithms[baseIndex].columns, ...whatIf.changes.columns };
+  algorithms.splice(baseIndex + 1, 0, { ...algorithms[baseIndex], ...whatIf.changes, columns });
+
+  const rows = [...data.rows];
+  const [lane, ...strips] = whatIf.rows;
+  const baseCosts = rows.find((row) => row.name === name).costs;
+  const costs = baseCosts.map((baseCost, step) => baseCost + lane.costs[step]);
+  const waiting = columns.waiting.map((count, step) => (columns.ack[step] ? 0 : count));
+  const lastBaseRow = rows.findLastIndex((row) => belongsToLane(row, name));
+  rows.splice(lastBaseRow + 1, 0, { ...lane, costs, waiting }, ...strips);
+  return { ...data, rows, algorithms };
 }
 
 class PlayerView extends StillView {
@@ -111,98 +165,94 @@ class PlayerView extends StillView {
     this.widget = new Player(stage);
   }
 
+  /** Close the player, and remember its position for the next time that the view opens. */
   close() {
     const { step, focus, hideFuture } = this.widget;
-    this.at(step, focus.name).data.hideFuture = hideFuture;
+    this.moveTo(step, focus.name);
+    this.data.hideFuture = hideFuture;
     super.close();
   }
 
-  at(step, focus) {
+  /** Set the step and the lane in focus for the next drawing. The player moves only when `cue` has changed. */
+  moveTo(step, focus) {
     this.data = { ...this.data, step, focus, cue: this.data.cue + 1 };
-    return this;
   }
 
-  canStep(by) {
-    return by > 0 ? !this.widget.isAtEnd : this.widget.step > 0;
+  canStep(direction) {
+    return direction > 0 ? !this.widget.isAtEnd : this.widget.step > 0;
   }
 
-  /** A lane's new what-if takes the place of the one that it had. */
-  hear({ fork, name, step, undo }) {
+  /** Replace the what-if of the lane called `name` with the what-if at `step`, or only remove it if `undo` is set. */
+  onAction({ fork, name, step, undo }) {
     if (!fork) return;
-    const earlier = this.data.algorithms.find((each) => each.base === name && each.name !== name)?.name;
-    const rows = this.data.rows.filter((row) => !earlier || (row.of ?? row.name) !== earlier);
-    const algorithms = this.data.algorithms.filter((each) => each.name !== earlier);
-    let focus = name;
-    if (!undo) {
-      const {
-        changes,
-        rows: [lane, ...strips],
-      } = this.answers[name][step];
-      const place = algorithms.findIndex((each) => each.name === name);
-      const columns = { ...algorithms[place].columns, ...changes.columns };
-      const costs = rows.find((row) => row.name === name).costs.map((paid, at) => paid + lane.costs[at]);
-      const waiting = columns.waiting.map((count, at) => (columns.ack[at] ? 0 : count));
-      algorithms.splice(place + 1, 0, { ...algorithms[place], ...changes, columns });
-      rows.splice(
-        rows.findLastIndex((row) => (row.of ?? row.name) === name) + 1,
-        0,
-        { ...lane, costs, waiting },
-        ...strips,
-      );
-      focus = changes.name;
+    this.data = { ...withoutWhatIf(this.data, name), hideFuture: this.widget.hideFuture };
+    if (undo) this.moveTo(step, name);
+    else {
+      const whatIf = this.answers[name][step];
+      this.data = withWhatIf(this.data, name, whatIf);
+      this.moveTo(step, whatIf.changes.name);
     }
-    this.data = { ...this.data, rows, algorithms, hideFuture: this.widget.hideFuture };
-    this.at(step, focus).draw();
+    this.draw();
   }
 
   draw() {
-    this.show({ ...this.data, forkable: Boolean(this.answers), oneFork: true });
+    this.render({ ...this.data, forkable: Boolean(this.answers), oneFork: true });
   }
 }
 
 class ExerciseView extends StillView {
-  // There is none where the answer is a drawing.
-  answer = this.picture.form && new Answer(this.picture, `${location.pathname}#${this.number}`);
+  // This is undefined for an exercise that is answered by drawing, which needs the app.
+  answer = this.picture.form && new Answer(this.picture, `${location.pathname}#${this.slideIndex}`);
   mark = null;
-  keepsSecret = Boolean(this.answer); // its worked solution waits for Check
+  hidesSolution = Boolean(this.answer); // The worked solution is offered only after the reader presses Check.
 
+  /** Restore the answer from a link's `token` or from storage, and discard the mark if the answer has changed. */
   async restore(token) {
-    const before = String(this.answer?.steps);
+    const stepsBefore = String(this.answer?.steps);
     await this.answer?.restore(token);
-    if (String(this.answer?.steps) !== before) this.mark = null;
+    if (String(this.answer?.steps) !== stepsBefore) this.mark = null;
   }
 
-  hear({ time }) {
-    const isBetween = this.picture.rows.some(({ between }) => between);
-    const step = isBetween ? Math.round(time) : Math.floor(time);
+  /** Add the step that was clicked at `time` to the answer, or remove it, and discard the mark. */
+  onAction({ time }) {
+    const choosesBoundaries = this.picture.rows.some(({ between }) => between);
+    const step = choosesBoundaries ? Math.round(time) : Math.floor(time);
     if (!this.picture.choices.includes(step)) return;
-    this.answer.set(toggled(this.answer.steps, step));
+    this.answer.set(toggleStep(this.answer.steps, step));
     this.mark = null;
     this.draw();
-    this.deck.writeLinks();
+    this.deck.updateLinks();
   }
 
+  /** Look up and show the answer's precomputed mark. Answers are indexed by the bit mask of their choices. */
   check() {
-    const number = this.answer.steps.reduce((sum, step) => sum + 2 ** this.picture.choices.indexOf(step), 0);
-    Object.assign(this, { mark: this.answers.marks[this.answers.markOf[number]], keepsSecret: false });
+    const mask = this.answer.steps.reduce((sum, step) => sum + 2 ** this.picture.choices.indexOf(step), 0);
+    this.mark = this.answers.marks[this.answers.markOf[mask]];
+    this.hidesSolution = false;
     this.draw();
   }
 
+  /** Return `row` with the reader's steps added to the given ones, if it is the row that the reader answers in. */
+  withAnswer(row) {
+    return row.field ? { ...row, [row.field]: sortSteps([...row.given, ...this.answer.steps]) } : row;
+  }
+
+  /** Render the exercise with the reader's answer, and with the mark if the answer has been checked. */
   draw() {
-    const { picture, mark, key: task } = this;
+    const { picture, mark, legend: task } = this;
     const { rule } = picture;
     if (!this.answer) {
-      const key = `Drawing needs the dapviz app${this.deck.slide.link ? ": open it with the link above" : ""}.`;
-      return this.show(picture, { task, rule, key });
+      const legend = `Drawing needs the dapviz app${this.deck.slide.link ? ": open it with the link above" : ""}.`;
+      this.render(picture, { task, rule, legend });
+      return;
     }
-    const filled = (row) => ({ ...row, [row.field]: [...row.given, ...this.answer.steps].sort((a, b) => a - b) });
-    const rows = (mark ? this.answers.checked : picture).rows.map((row) => (row.field ? filled(row) : row));
+    const rows = (mark ? this.answers.checked : picture).rows.map((row) => this.withAnswer(row));
     const spotlight = mark?.spotlight ?? [];
-    const actions = [
-      { label: "Check", isPrimary: true, press: () => this.check() },
-      { label: "Link to hand in", press: () => this.deck.handIn() },
+    const buttons = [
+      { label: "Check", isPrimary: true, onClick: () => this.check() },
+      { label: "Link to hand in", onClick: () => this.deck.showHandInLink() },
     ];
-    this.show({ ...picture, rows, spotlight }, { task, rule, key: "", actions, feedback: mark ?? {} });
+    this.render({ ...picture, rows, spotlight }, { task, rule, legend: "", buttons, mark: mark ?? {} });
   }
 }
 
