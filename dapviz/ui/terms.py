@@ -1,4 +1,4 @@
-"""The glossary, handed to the script that explains any of its terms where it stands."""
+"""Glossary tooltips in the app."""
 
 import streamlit as st
 
@@ -7,6 +7,7 @@ from dapviz.content import frame
 
 
 def explain() -> None:
+    """Mount the script that finds glossary terms in the page's text and shows their definitions."""
     with st.container(key="terms"):
         component = st.components.v2.component("dapviz_terms", js=assets.script("common/terms.js"))
         component(key="glossary", data=frame.TERMS)

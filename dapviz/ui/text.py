@@ -1,4 +1,4 @@
-"""Words on the page. Whatever came from a user is escaped by `content.markup`, and never goes through Markdown."""
+"""Render text in the app. A user's text is escaped by `content.markup`, and never passes through Markdown."""
 
 from typing import Any
 
@@ -16,19 +16,21 @@ def notice(tone: Any, message: str) -> None:
 
 
 def heading(title: str, introduction: str) -> None:
-    """Of the whole page."""
+    """Render the page's title and introduction."""
     with st.container(gap="xsmall", key="heading"):
         st.title(title, anchor=False)
         st.markdown(introduction)
 
 
-def metric(shown: Metric) -> None:
-    st.metric(shown.label, shown.figure)
-    if shown.meaning:
-        st.caption(shown.meaning)
+def metric(statistic: Metric) -> None:
+    """Render a labelled number, with its meaning as a caption."""
+    st.metric(statistic.label, statistic.figure)
+    if statistic.meaning:
+        st.caption(statistic.meaning)
 
 
 def show(part: Static | None) -> None:
+    """Render Markdown, a heading, a table, a notice, HTML or a row of metrics. An empty `part` renders nothing."""
     if not part:
         return
     if isinstance(part, str):
@@ -41,6 +43,6 @@ def show(part: Static | None) -> None:
     elif isinstance(part, Notice | Html):
         st.html(markup.of(part))
     else:
-        for column, each in zip(st.columns(len(part), border=True), part, strict=True):
+        for column, statistic in zip(st.columns(len(part), border=True), part, strict=True):
             with column:
-                metric(each)
+                metric(statistic)

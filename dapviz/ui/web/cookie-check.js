@@ -1,27 +1,28 @@
-// Streamlit refuses an upload that comes without its cookie, and then shows only "403". This says why, beforehand.
+// Warns in advance that uploads will fail. Streamlit rejects an upload without its XSRF cookie, and shows only "403".
 
-const COOKIE = /(^|; )_streamlit_xsrf=/;
+const XSRF_COOKIE = /(^|; )_streamlit_xsrf=/;
 
-function hasCookie() {
+function hasXsrfCookie() {
   try {
-    return COOKIE.test(document.cookie);
+    return XSRF_COOKIE.test(document.cookie);
   } catch {
-    return false; // a sandboxed frame may not even ask
+    return false; // A sandboxed frame is not allowed to read cookies.
   }
 }
 
+/** Show a warning, with a remedy, if the browser has not kept the cookie. */
 export default function ({ parentElement }) {
   parentElement.querySelector(".dv-notice")?.remove();
-  if (hasCookie()) return;
+  if (hasXsrfCookie()) return;
   const notice = Object.assign(document.createElement("div"), { className: "dv-notice dv-warning no-terms" });
-  notice.role = "status";
+  notice.setAttribute("role", "status");
   if (window.parent === window) {
     notice.append("Uploads need a cookie, and this browser has not kept it. Allow cookies here, or paste the data.");
   } else {
     const link = Object.assign(document.createElement("a"), { href: location.href, target: "_blank" });
     link.append("Open dapviz in a tab of its own");
     link.onclick = () => {
-      link.href = location.href; // the scenario may have changed since
+      link.href = location.href; // The scenario may have changed since the link was created.
     };
     notice.append(
       "Uploads will fail here: they need a cookie, which the browser withholds from a frame on another site. ",

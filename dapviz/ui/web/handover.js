@@ -1,14 +1,16 @@
-// Presses the hidden button of a file that the server has finished, once. `data` is the button's key.
+// Starts the download of a file that the server has finished, by clicking its hidden download button once.
 
-const LOOK_MS = 50; // Streamlit loads a button's code when it first needs it, so the button may come after this script
+// Streamlit loads a button's code on first use, so the button may appear after this script has run.
+const POLL_MS = 50;
 
+/** Wait for the button with the Streamlit key `data`, and click it unless it has been clicked before. */
 export default function ({ data: key }) {
-  const looking = setInterval(() => {
+  const pollTimer = setInterval(() => {
     const button = document.querySelector(`.st-key-${key} button:enabled`);
     if (!button) return;
-    clearInterval(looking);
-    if (window.dapvizHandedOver !== key) button.click();
-    window.dapvizHandedOver = key;
-  }, LOOK_MS);
-  return () => clearInterval(looking);
+    clearInterval(pollTimer);
+    if (window.dapvizLastDownloadKey !== key) button.click();
+    window.dapvizLastDownloadKey = key;
+  }, POLL_MS);
+  return () => clearInterval(pollTimer);
 }
