@@ -1,10 +1,11 @@
-// Starts dapviz in the Pyodide of the given folder, and writes the bytecode of every module that this imports.
+// Usage: node precompile.mjs FOLDER, where FOLDER holds Pyodide's files and libraries.zip.
+// Starts dapviz in Pyodide, and writes the bytecode of every imported module to FOLDER/compiled.zip.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { pathToFileURL } from "node:url";
 
-// Node would also print the line that threw, which is all of Pyodide's minified source.
+// Print only the message. Node would also print the line that threw, which is all of Pyodide's minified source.
 process.on("uncaughtException", (error) => {
   console.error(error.message);
   process.exit(1);
@@ -20,13 +21,18 @@ import importlib.util, marshal, sys, zipfile
 sys.path.insert(0, "/libraries")
 import dapviz.site.worker
 
-HEADER = importlib.util.MAGIC_NUMBER + bytes(12)  # no source will stand beside it to be compared with
+# The header's timestamp and size can be zero, because the source is not shipped and is never compared with them.
+HEADER = importlib.util.MAGIC_NUMBER + bytes(12)
+
+specs = [getattr(module, "__spec__", None) for module in sys.modules.values()]
+loaders = {spec.origin: spec.loader for spec in specs if spec and spec.origin and spec.origin.endswith(".py")}
 with zipfile.ZipFile("/compiled.zip", "w") as compiled:
-    loaders = {each.origin: each.loader for module in sys.modules.values() if (each := getattr(module, "__spec__", None))}
     for path, loader in loaders.items():
-        if path and path.endswith(".py"):
-            name = path.removeprefix("/libraries/") if path.startswith("/libraries/") else "stdlib/" + path.split(".zip/")[1]
-            code = compile(loader.get_data(path), path, "exec", dont_inherit=True)
-            compiled.writestr(name + "c", HEADER + marshal.dumps(code))
+        if path.startswith("/libraries/"):
+            name = path.removeprefix("/libraries/")
+        else:
+            name = "stdlib/" + path.split(".zip/")[1]
+        code = compile(loader.get_data(path), path, "exec", dont_inherit=True)
+        compiled.writestr(name + "c", HEADER + marshal.dumps(code))
 `);
 writeFileSync(join(folder, "compiled.zip"), python.FS.readFile("/compiled.zip"));

@@ -1,4 +1,4 @@
-"""In place of a research page: how to open it in the app."""
+"""The site's placeholder for a research page, which explains how to open that page in the app."""
 
 from html import escape
 
@@ -10,17 +10,18 @@ from dapviz.site.controls import tag
 from dapviz.site.sheet import Sheet, heading, row
 from dapviz.site.surroundings import scenario_download
 
-WHY = (
+EXPLANATION = (
     "This page needs the dapviz app. It runs on your own computer with compiled code, which its work on long inputs "
     "needs, and which a browser cannot run."
 )
-HOW = "With Python 3.11 or later, run this in a copy of dapviz's source code:"
-THEN = "Then this link opens the page there, with your scenario and all that you have set."
+RUN_INSTRUCTION = "With Python 3.11 or later, run this in a copy of dapviz's source code:"
+LINK_INSTRUCTION = "Then this link opens the page there, with your scenario and all that you have set."
 
 
 def in_the_app(sheet: Sheet, page: Page, saved: Saved, token: str | None) -> None:
+    """Lay out instructions for starting the app, with a link that opens `page` there and a download of the scenario."""
     address = f"{LOCAL}/{page.name}" + (f"?s={token}" if token else "")
     link = tag("a", f"Open {escape(page.title)} in your app", href=address, class_="button primary")
-    sheet.put("heading", heading(Heading(page.title, WHY)))
-    sheet.put("how", sheet.of(HOW), tag("pre", tag("code", "make run")), sheet.of(THEN))
+    sheet.put("heading", heading(Heading(page.title, EXPLANATION)))
+    sheet.put("how", sheet.of(RUN_INSTRUCTION), tag("pre", tag("code", "make run")), sheet.of(LINK_INSTRUCTION))
     sheet.put("link", row(link, scenario_download(sheet, saved, "Download the scenario file")))

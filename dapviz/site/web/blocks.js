@@ -1,46 +1,58 @@
-// The page's regions, filled with Python's blocks as they come. An old block stays until its successor has come.
-import { morph, removeBetween } from "./morph.js";
+// Fills the page's regions with the named blocks of HTML that Python sends. A block from the previous drawing stays on
+// the page until the new drawing replaces or skips it.
+import { morphChildren, removeBetween } from "./morph.js";
 
 const REGIONS = ["bar", "sidebar", "main", "overlays"];
 
+const isAtOrAfter = (node, reference) =>
+  node === reference || Boolean(reference.compareDocumentPosition(node) & Node.DOCUMENT_POSITION_FOLLOWING);
+
 export class Blocks {
-  constructor(isLeftAlone) {
-    this.isLeftAlone = isLeftAlone;
+  /** An update leaves an element unchanged if `shouldSkip(element)` is true. */
+  constructor(shouldSkip) {
+    this.shouldSkip = shouldSkip;
     this.regions = Object.fromEntries(REGIONS.map((name) => [name, document.getElementById(name)]));
     this.begin();
   }
 
-  /** A new drawing. */
+  /** Start a new drawing, and mark the main region's blocks as stale until they are updated. */
   begin() {
-    this.last = {};
+    this.lastUpdated = {}; // maps a region's name to the furthest block that this drawing has updated
     for (const block of this.regions.main.children) block.classList.add("stale");
   }
 
-  /** The first block of the region that this drawing has not reached. */
-  next(region) {
-    return this.last[region] ? this.last[region].nextSibling : this.regions[region].firstChild;
+  /** Return the region's first block that this drawing has not reached yet, or null. */
+  firstPending(region) {
+    return this.lastUpdated[region] ? this.lastUpdated[region].nextSibling : this.regions[region].firstChild;
   }
 
+  /**
+   * Create or update the block `name` in `region`. Blocks arrive in page order, so any old blocks that this one skips
+   * over are removed. A block that the drawing has already passed is updated in place.
+   */
   put({ region, name, html }) {
-    const [parent, next] = [this.regions[region], this.next(region)];
+    const parent = this.regions[region];
+    const firstPending = this.firstPending(region);
     let block = [...parent.children].find(({ dataset }) => dataset.block === name);
     if (!block) {
-      block = parent.insertBefore(document.createElement("div"), next);
+      block = parent.insertBefore(document.createElement("div"), firstPending);
       block.dataset.block = name;
-      this.last[region] = block;
-    } else if (next && (block === next || next.compareDocumentPosition(block) & Node.DOCUMENT_POSITION_FOLLOWING)) {
-      removeBetween(next, block);
-      this.last[region] = block;
+      this.lastUpdated[region] = block;
+    } else if (firstPending && isAtOrAfter(block, firstPending)) {
+      removeBetween(firstPending, block);
+      this.lastUpdated[region] = block;
     }
-    block.className = "stack";
-    morph(block, Object.assign(document.createElement("template"), { innerHTML: html }).content, this.isLeftAlone);
+    block.className = "stack"; // This also removes the class "stale".
+    const template = Object.assign(document.createElement("template"), { innerHTML: html });
+    morphChildren(block, template.content, this.shouldSkip);
   }
 
-  /** The drawing is complete, so what it has not reached is no longer on the page. */
+  /** Finish the drawing by removing the old blocks that it has not reached. */
   end() {
-    for (const region of REGIONS) removeBetween(this.next(region), null);
+    for (const region of REGIONS) removeBetween(this.firstPending(region), null);
   }
 
+  /** Empty the regions whose content belongs to one page. */
   clearPage() {
     for (const region of ["sidebar", "main"]) this.regions[region].replaceChildren();
   }

@@ -1,19 +1,24 @@
-// A line chart. Plotly is large, so it is loaded only when a chart comes near the screen.
+// A line chart. Plotly is large, so it is loaded only when a chart comes near the viewport.
 
-let loading;
+const LOAD_ERROR = `<p>The script that draws this chart could not be downloaded. If the site has been updated, reload the
+  page. Your work is kept. <button>Try again</button> <button>Reload the page</button></p>`;
 
-function plotly(src) {
-  loading ??= new Promise((resolve, reject) => {
+let plotlyLoading;
+
+/** Load Plotly from the URL `src` once, and return it. After a failure, the next call tries again. */
+function loadPlotly(src) {
+  plotlyLoading ??= new Promise((resolve, reject) => {
     const onerror = () => {
-      loading = null;
+      plotlyLoading = null;
       reject();
     };
     document.head.append(Object.assign(document.createElement("script"), { src, onload: resolve, onerror }));
   });
-  return loading.then(() => window.Plotly);
+  return plotlyLoading.then(() => window.Plotly);
 }
 
-function theme(element) {
+/** Build a Plotly template with the font and the colours that apply to `element`. */
+function createTemplate(element) {
   const style = getComputedStyle(element);
   const axis = { gridcolor: "rgba(136,136,136,0.2)", linecolor: "rgba(136,136,136,0.4)", automargin: true };
   const layout = {
@@ -29,18 +34,18 @@ function theme(element) {
 }
 
 export class Chart {
-  constructor(root, script) {
-    Object.assign(this, { root, script });
+  constructor(root, plotlyUrl) {
+    Object.assign(this, { root, plotlyUrl });
     root.setAttribute("role", "figure");
-    const observer = new IntersectionObserver(
+    const visibilityObserver = new IntersectionObserver(
       (entries) => {
-        this.isNear = entries.at(-1).isIntersecting;
+        this.isNearViewport = entries.at(-1).isIntersecting;
         this.draw();
       },
       { rootMargin: "200px" },
     );
-    this.observers = [observer, new ResizeObserver(() => this.draw())];
-    for (const each of this.observers) each.observe(root);
+    this.observers = [visibilityObserver, new ResizeObserver(() => this.draw())];
+    for (const observer of this.observers) observer.observe(root);
   }
 
   update(data) {
@@ -50,28 +55,35 @@ export class Chart {
     this.draw();
   }
 
+  /** Draw the chart if it is near the viewport and its data, theme or width has changed since the last drawing. */
   async draw() {
-    if (!this.isNear) return;
-    const Plotly = await plotly(this.script).catch(() => this.offerRetry());
+    if (!this.isNearViewport) return;
+    const Plotly = await loadPlotly(this.plotlyUrl).catch(() => this.showLoadError());
     if (!Plotly || !this.root.isConnected) return;
     const { figure, key } = this.data;
-    const layout = { ...figure.layout, template: theme(this.root), width: this.root.clientWidth };
-    const text = JSON.stringify({ data: figure.data, layout });
-    if (text === this.drawn) return;
-    if (!this.drawn) this.root.replaceChildren();
-    this.drawn = text;
-    const saving = { filename: `dapviz-${key}`, scale: 2 };
-    const config = { displaylogo: false, toImageButtonOptions: saving, modeBarButtons: [["toImage", "resetScale2d"]] };
-    Plotly.react(this.root, { ...JSON.parse(text), config });
+    const layout = { ...figure.layout, template: createTemplate(this.root), width: this.root.clientWidth };
+    const figureJson = JSON.stringify({ data: figure.data, layout });
+    if (figureJson === this.drawnJson) return;
+    if (!this.drawnJson) this.root.replaceChildren(); // Remove the error message, if there is one.
+    this.drawnJson = figureJson;
+    const config = {
+      displaylogo: false,
+      toImageButtonOptions: { filename: `dapviz-${key}`, scale: 2 },
+      modeBarButtons: [["toImage", "resetScale2d"]],
+    };
+    // Plotly modifies the objects that it is given, so it gets a copy.
+    Plotly.react(this.root, { ...JSON.parse(figureJson), config });
   }
 
-  offerRetry() {
-    this.root.innerHTML = "<p>The script that draws this chart could not be downloaded. <button>Try again</button></p>";
-    this.root.querySelector("button").onclick = () => this.draw();
+  showLoadError() {
+    this.root.innerHTML = LOAD_ERROR;
+    const [retryButton, reloadButton] = this.root.querySelectorAll("button");
+    retryButton.onclick = () => this.draw();
+    reloadButton.onclick = () => location.reload();
   }
 
   close() {
-    for (const each of this.observers) each.disconnect();
-    if (this.drawn) window.Plotly.purge(this.root);
+    for (const observer of this.observers) observer.disconnect();
+    if (this.drawnJson) window.Plotly.purge(this.root);
   }
 }

@@ -1,4 +1,4 @@
-// The components on the page: the app's own, each in a shadow root with its styles, as they are in the app.
+// Mounts the app's chart components on the site. As in the app, each gets a shadow root with its own styles.
 
 import { mounted } from "../../charts/web/common/mount.js";
 import Diagram from "../../charts/web/diagrams/diagram.js";
@@ -8,23 +8,28 @@ import { Timeline } from "../../charts/web/timeline/timeline.js";
 import { Chart } from "./chart.js";
 
 export class Pictures {
-  /** `onStroke(key, edit)` asks for the whole page with a stroke that is under way. */
+  /**
+   * `styles` maps a kind of component to its CSS, and `plotly` is the URL of Plotly's script. During a drag, the
+   * timeline calls `computePreview` for its own picture, and `onStroke(key, edit)` to have the whole page redrawn.
+   */
   constructor({ styles, plotly, computePreview, onStroke }) {
-    Object.assign(this, { styles, onStroke, shown: new Map() });
-    this.kinds = {
+    Object.assign(this, { styles, onStroke });
+    this.mountedByHost = new Map(); // maps a host element to its { picture, cleanUp }
+    this.components = {
       timeline: mounted(Timeline, computePreview),
       player: Player,
       diagram: Diagram,
       recap: Recap,
       chart: mounted(Chart, plotly),
     };
-    // They read the theme's colours as they draw.
+    // Components read the theme's colours when they draw, so a change of theme needs a redraw.
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
-      for (const [host, { picture }] of this.shown) this.show(host, picture);
+      for (const [host, { picture }] of this.mountedByHost) this.render(host, picture);
     });
   }
 
-  parentIn(host, kind) {
+  /** Return the node to mount a component in: the host's shadow root if this kind has styles, or else the host. */
+  mountPoint(host, kind) {
     if (!this.styles[kind]) return host;
     if (!host.shadowRoot) {
       const style = Object.assign(document.createElement("style"), { textContent: this.styles[kind] });
@@ -33,24 +38,25 @@ export class Pictures {
     return host.shadowRoot;
   }
 
-  show(host, picture) {
+  /** Mount the picture's component in the element `host`, or update the component that is already there. */
+  render(host, picture) {
     const { kind, data } = picture;
-    // A worker that has just started has no curves for the dial yet, and the page's first drawing has.
-    const earlierDial = this.shown.get(host)?.picture.data.dial;
-    if (earlierDial && data.dial?.rates.length === 0)
-      Object.assign(data.dial, { rates: earlierDial.rates, curves: earlierDial.curves });
+    // A newly started worker has not computed the dial's curves yet, so keep those of the prerendered picture.
+    const previousDial = this.mountedByHost.get(host)?.picture.data.dial;
+    if (previousDial && data.dial?.rates.length === 0)
+      Object.assign(data.dial, { rates: previousDial.rates, curves: previousDial.curves });
     const setStateValue = (_, edit) => this.onStroke(data.key, edit);
-    const release = this.kinds[kind]({ parentElement: this.parentIn(host, kind), data, setStateValue });
-    this.shown.set(host, { picture, release });
+    const cleanUp = this.components[kind]({ parentElement: this.mountPoint(host, kind), data, setStateValue });
+    this.mountedByHost.set(host, { picture, cleanUp });
   }
 
-  /** Closes those that have left the page, and shows the `pictures`, which are by the id of their element. */
+  /** Close the components whose host has left the page, and render `pictures`, which are keyed by their host's id. */
   update(pictures = {}) {
-    for (const [host, { release }] of this.shown) {
+    for (const [host, { cleanUp }] of this.mountedByHost) {
       if (host.isConnected) continue;
-      release();
-      this.shown.delete(host);
+      cleanUp();
+      this.mountedByHost.delete(host);
     }
-    for (const [id, picture] of Object.entries(pictures)) this.show(document.getElementById(id), picture);
+    for (const [id, picture] of Object.entries(pictures)) this.render(document.getElementById(id), picture);
   }
 }

@@ -1,114 +1,159 @@
-// The page's end of the worker. It sends one request at a time, and makes a drawing give way to whatever is newer.
+// The page's client for the Python worker. It sends one request at a time, and a new request preempts a drawing.
 
-const QUIET_MS = 250; // after a preview, before a drawing that gave way to it is begun again
-const DEAF_MS = 2500; // after Stop, before Python is taken to be stuck where it cannot hear
+const REDRAW_DELAY_MS = 250; // the pause after a preview, before the drawing that it preempted is restarted
+const STOP_TIMEOUT_MS = 2500; // If Python ignores Stop for this long, the worker is restarted.
+const STARTING = "Starting Python in your browser";
 
-const newFlag = () => URL.createObjectURL(new Blob());
+// The names of the interrupt flags, which work.py polls. See isFlagRaised in worker.js for how a flag works.
+const STOP = "stop";
+const PREEMPT = "give way";
+
+const createFlagUrl = () => URL.createObjectURL(new Blob());
+const lastLine = (text) => text.trim().split("\n").at(-1);
 
 export class Python {
-  /** The `page` says what to ask (`beginning`, `drawing`), and hears the answers (`hear`, `drawn`, `lost`). */
-  constructor(load, page, status) {
-    Object.assign(this, { load, page, status, previews: [], flags: { stop: newFlag(), "give way": newFlag() } });
-    this.raised = new Set();
+  /**
+   * `runtime` tells the worker what to download, and `status` is the status strip.
+   *
+   * `page` supplies the arguments of the requests (`beginning`, `drawing`). It is called with each of Python's messages
+   * (`hear`), when a drawing is complete (`drawn`), and when a stuck or crashed worker is terminated (`lost`).
+   */
+  constructor(runtime, page, status) {
+    Object.assign(this, { runtime, page, status });
+    this.queuedPreviews = [];
+    this.flagUrls = { [STOP]: createFlagUrl(), [PREEMPT]: createFlagUrl() };
+    this.raisedFlags = new Set();
   }
 
+  /** Start a new worker, which downloads and starts Python. The page is drawn as soon as Python is ready. */
   start() {
-    Object.assign(this, { isReady: false, job: null, isDue: true });
-    this.status.show("Starting Python in your browser");
+    Object.assign(this, { isReady: false, activeRequest: null, needsDrawing: true });
+    this.status.show(STARTING);
+    this.status.warnIfStalled();
     this.worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
-    this.worker.onmessage = ({ data }) => this.hear(JSON.parse(data));
-    this.worker.onerror = ({ message }) => this.fail(message ?? "its script could not be downloaded");
-    this.worker.postMessage({ load: this.load });
+    this.worker.onmessage = ({ data }) => this.onMessage(JSON.parse(data));
+    this.worker.onerror = ({ message }) => this.onWorkerError(message);
+    this.worker.postMessage({ load: this.runtime });
   }
 
-  end() {
-    clearTimeout(this.deafness);
+  /** Terminate the worker, and resolve the active request with null. */
+  terminate() {
+    clearTimeout(this.stopTimer);
     this.worker.onmessage = null;
     this.worker.terminate();
-    this.job?.resolve(null);
-    Object.assign(this, { isReady: false, job: null });
+    this.activeRequest?.resolve(null);
+    Object.assign(this, { isReady: false, activeRequest: null });
   }
 
-  fail(cause) {
-    const what = this.isReady ? "Python stopped working" : "Python could not be started";
-    if (this.isReady) this.page.lost();
-    this.end();
-    const words = `${what}: ${cause.trim().split("\n").at(-1)}. What you have done is kept.`;
-    this.status.fail(words, () => this.start());
+  /** Handle an uncaught error in the worker. There is no `message` if the worker's script failed to download. */
+  onWorkerError(message) {
+    // A browser without module workers runs worker.js as a classic script, in which `import` is a syntax error.
+    if (!this.isReady && /SyntaxError/.test(message)) this.onUnsupported("browser");
+    else this.onFailure(message ?? "its script could not be downloaded");
   }
 
-  hear(message) {
+  /** Give up because of the browser or the host. `problem` selects the explanation in page.html. */
+  onUnsupported(problem) {
+    this.terminate();
+    window.dapvizShowStartupProblem(problem);
+  }
+
+  /** Terminate the worker, show the last line of `cause`, and offer to start again. */
+  onFailure(cause) {
+    const restart = () => this.start();
+    if (this.isReady) {
+      this.page.lost();
+      this.status.showCrash(lastLine(cause), restart);
+    } else this.status.showStartFailure(lastLine(cause), restart);
+    this.terminate();
+  }
+
+  /** Handle a message about the worker's own state, and pass any other message to the page. */
+  onMessage(message) {
     const { kind } = message;
-    if (kind === "downloading") this.status.downloading(message.done, message.total);
-    else if (kind === "starting") this.status.show("Starting Python in your browser");
-    else if (kind === "loaded") this.ask({ kind: "begin", ...this.page.beginning() }, () => (this.isReady = true));
-    else if (kind === "failed") this.fail(message.cause);
-    else if (kind === "progress") this.status.progress(message.label, message.fraction);
-    else if (kind === "done") this.finish(message.result);
+    if (kind === "downloading") this.status.showDownloadProgress(message.done, message.total);
+    else if (kind === "starting") this.status.show(STARTING);
+    else if (kind === "loaded") this.send({ kind: "begin", ...this.page.beginning() }, () => (this.isReady = true));
+    else if (kind === "unsupported") this.onUnsupported(message.problem);
+    else if (kind === "failed") this.onFailure(message.cause);
+    else if (kind === "progress") this.status.setProgress(message.label, message.fraction);
+    else if (kind === "done") this.onResult(message.result);
     else this.page.hear(message);
   }
 
-  /** The page has something new to draw. Actions that are posted together travel together. */
+  /** Request a new drawing of the page. Calls made in the same task share one request. */
   draw() {
-    this.isDue = true;
+    this.needsDrawing = true;
     document.body.setAttribute("aria-busy", true);
-    this.raise("give way");
-    queueMicrotask(() => this.next());
+    this.raiseFlag(PREEMPT);
+    queueMicrotask(() => this.sendNextRequest());
   }
 
+  /** Request the timeline's picture after the unconfirmed `edits`. The promise resolves with null on failure. */
   preview(source, edits, zoom) {
     return new Promise((resolve) => {
-      this.previews.push([structuredClone({ kind: "preview", ...source, edits, zoom }), resolve]);
-      this.raise("give way");
-      this.next();
+      const request = structuredClone({ kind: "preview", ...source, edits, zoom });
+      this.queuedPreviews.push({ request, resolve });
+      this.raiseFlag(PREEMPT);
+      this.sendNextRequest();
     });
   }
 
+  /** Ask Python to stop the active request, and restart the worker if Python does not respond in time. */
   stop() {
-    this.raise("stop");
-    this.raise("give way");
-    clearTimeout(this.deafness);
-    this.deafness = setTimeout(() => {
-      this.end();
+    this.raiseFlag(STOP);
+    this.raiseFlag(PREEMPT); // Python checks STOP only when PREEMPT is raised.
+    clearTimeout(this.stopTimer);
+    this.stopTimer = setTimeout(() => {
+      this.terminate();
       this.page.lost();
       this.start();
-    }, DEAF_MS);
+    }, STOP_TIMEOUT_MS);
   }
 
-  raise(flag) {
-    if (!this.job) return;
-    URL.revokeObjectURL(this.flags[flag]);
-    this.raised.add(flag);
+  /** Raise an interrupt flag for the active request, if there is one, by revoking the flag's blob URL. */
+  raiseFlag(name) {
+    if (!this.activeRequest) return;
+    URL.revokeObjectURL(this.flagUrls[name]);
+    this.raisedFlags.add(name);
   }
 
-  next() {
-    if (!this.isReady || this.job) return;
-    clearTimeout(this.quiet);
-    if (this.previews.length) this.ask(...this.previews.shift());
-    else if (this.isDue) {
-      this.isDue = false;
-      this.ask({ kind: "draw", ...this.page.drawing() }, (isComplete) => {
-        this.isUnfinished = !isComplete;
-        if (isComplete) this.page.drawn();
-      });
-    } else if (this.isUnfinished) this.quiet = setTimeout(() => this.draw(), QUIET_MS);
-    document.body.setAttribute("aria-busy", Boolean(this.job || this.isUnfinished));
+  /** If Python is idle, send the most urgent request: a preview, then a new drawing, then a preempted drawing. */
+  sendNextRequest() {
+    if (!this.isReady || this.activeRequest) return;
+    clearTimeout(this.redrawTimer);
+    if (this.queuedPreviews.length) {
+      const { request, resolve } = this.queuedPreviews.shift();
+      this.send(request, resolve);
+    } else if (this.needsDrawing) this.sendDrawRequest();
+    else if (this.isDrawingIncomplete) this.redrawTimer = setTimeout(() => this.draw(), REDRAW_DELAY_MS);
+    document.body.setAttribute("aria-busy", Boolean(this.activeRequest || this.isDrawingIncomplete));
   }
 
-  ask(request, resolve) {
-    for (const flag of this.raised) this.flags[flag] = newFlag();
-    this.raised.clear();
-    this.job = { resolve };
-    if (this.isReady) this.status.working(() => this.stop());
-    this.worker.postMessage({ request: JSON.stringify(request), flags: this.flags });
+  sendDrawRequest() {
+    this.needsDrawing = false;
+    this.send({ kind: "draw", ...this.page.drawing() }, (isComplete) => {
+      this.isDrawingIncomplete = !isComplete;
+      if (isComplete) this.page.drawn();
+    });
   }
 
-  finish(result) {
-    const { resolve } = this.job;
-    this.job = null;
-    clearTimeout(this.deafness);
+  /** Send a request to the worker with all flags lowered. `resolve` is called with the result. */
+  send(request, resolve) {
+    for (const name of this.raisedFlags) this.flagUrls[name] = createFlagUrl();
+    this.raisedFlags.clear();
+    this.activeRequest = { resolve };
+    if (this.isReady) this.status.showWorking(() => this.stop());
+    this.worker.postMessage({ request: JSON.stringify(request), flags: this.flagUrls });
+  }
+
+  /** Resolve the active request with `result`, and send the next request. */
+  onResult(result) {
+    const { resolve } = this.activeRequest;
+    this.activeRequest = null;
+    clearTimeout(this.stopTimer);
     this.status.hide();
     resolve(result);
-    this.next();
+    this.sendNextRequest();
   }
 }
