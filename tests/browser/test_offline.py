@@ -43,7 +43,7 @@ def test_from_a_file_the_lecture_is_live_and_agrees_with_python(new_page, demo):
         page.mouse.click(*spot(page, "own", step + 0.5, 20))
     shows(page, "own", [2, 9, 19])
     expect(page.locator('[data-row="own"]')).to_contain_text(
-        f"= {dapviz.cost(lecture.FIRST.arrivals, [2, 9, 19], 10):.2f}"
+        f"= {dapviz.cost(lecture.FIRST_SCENARIO.arrivals, [2, 9, 19], 10):.2f}"
     )
 
     turn_to(page, 2)

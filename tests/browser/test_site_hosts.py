@@ -13,7 +13,9 @@ from tests.browser.harness import PATIENCE, ROOT, spot
 from tests.browser.static_site import go_to, rest, shows_what_the_library_computes, visit
 
 STALL = 16_000  # ms: longer than the page waits before it reports a stalled download
-(DOCUMENTED_POLICY,) = re.findall(r"^Content-Security-Policy: (.*)$", (ROOT / "docs/site.md").read_text("utf-8"), re.M)
+MANUAL = (ROOT / "docs/site.md").read_text(encoding="utf-8")
+(DOCUMENTED_POLICY,) = re.findall(r"^Content-Security-Policy: (.*)$", MANUAL, re.MULTILINE)
+(DOCUMENTED_SANDBOX,) = re.findall(r'sandbox="[^"]*"', MANUAL)
 
 # Firefox before version 114 ignores a worker's options, and so runs a module as a classic script.
 WITHOUT_MODULE_WORKERS = "window.Worker = class extends Worker { constructor(url) { super(url); } }"
@@ -70,6 +72,14 @@ def test_a_sandboxed_frame_says_what_it_must_allow(host, page, sandbox, is_cause
     shown = explanations(page.frame_locator("iframe"))
     expect(shown.filter(has_text="allow-scripts allow-same-origin")).to_be_visible()
     assert (shown.count() == 1) == is_cause_known
+
+
+def test_the_site_starts_in_a_frame_with_the_documented_sandbox(host, page):
+    page.goto(f"{host.base}/licences.txt")
+    page.set_content(f'<iframe {DOCUMENTED_SANDBOX} src="{host.link()}" width="1300" height="700"></iframe>')
+    frame = rest(page.frames[1])
+    expect(frame.locator("#status")).to_be_hidden()
+    expect(frame.locator("main .picture svg").first).to_be_visible()
 
 
 @pytest.mark.parametrize("file", ["main.js", "morph.js", "startup.js", "site.css"])
