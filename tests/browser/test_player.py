@@ -4,12 +4,14 @@ from playwright.sync_api import expect
 
 import dapviz
 from dapviz.core.scenario import Scenario
+from dapviz.sharing import link
 from dapviz.teaching.examples import WELCOME
 from tests.browser.harness import (
     acks,
     close_menu,
     go_to,
     press,
+    saved_in,
     says,
     serving,
     settle,
@@ -162,3 +164,15 @@ def test_a_lecturer_titles_a_scenario_hides_its_future_and_links_to_it_presented
     press(page, "Leave")
     says(page, "<i>Guess</i>")
     assert "present" not in page.url
+
+
+def test_the_link_follows_the_player_while_it_runs_and_share_gives_the_step_on_screen(page, server):
+    arrivals = dapviz.sample("poisson", 1000)
+    visit(page, server.link("step_through", Scenario(arrivals, arrivals), step=0, algorithms=["greedy"]))
+    keys(page, "Space")
+    page.wait_for_url(lambda _: saved_in(page).view.get("step", 0) > 3)
+    expect(page.get_by_role("button", name="Pause")).to_be_visible()
+    press(page, "Share and download")
+    shared_link = page.get_by_test_id("stCode").first.inner_text()
+    at_step(page, link.decode(shared_link.partition("?s=")[2]).view["step"])
+    assert shared_link == page.url
