@@ -145,11 +145,8 @@ def _describe_what_if(step: int, overrides: Overrides, what_if: Run, original: R
     baseline = run_what_if(original, others) if others else original
     added, dropped = _changed_acks(what_if, baseline)
     moved_acks = _describe_moved_acks([ack for ack in added if ack != step], [ack for ack in dropped if ack != step])
-    overall = f"**{_compare_costs(what_if, original)} {original.algorithm.name}**"
-    if not others:
-        return f"{moved_acks} In the end it pays {overall}."
-    alone = f"**{_compare_costs(what_if, baseline)} without this what-if**"
-    return f"{moved_acks} In the end it pays {alone}. With all its what-ifs, it pays {overall}."
+    baseline_name = "without this what-if" if others else original.algorithm.name
+    return f"{moved_acks} In the end it pays **{_compare_costs(what_if, baseline)} {baseline_name}**."
 
 
 def _changed_acks(run: Run, baseline: Run) -> tuple[list[int], list[int]]:

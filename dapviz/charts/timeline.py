@@ -40,7 +40,7 @@ class Timeline:
 
 
 def rounded(values: Counts) -> list[float]:
-    """Enough digits to show, and a third of the text."""
+    """Round to four decimal places, which is enough to display and makes the JSON a third as long."""
     return np.round(values, 4).tolist()
 
 
@@ -77,7 +77,7 @@ def lane_row(label: str, colour: str | None, acks: Steps, height: int = 36, /, *
 
 
 def _cost_notes(costs: Solution | Costs, opt: float | None) -> Row:
-    """The `headline` is a figure and its unit, which are drawn large at the end of the row."""
+    """Return a lane's notes about its cost and, if `opt` is given, a headline with its ratio to OPT."""
     total, parts = in_acks(costs.cost), f"{counted(costs.ack_cost, 'ack')} + {in_acks(costs.delay_cost)} for waiting"
     notes: Row = {"note": f"{parts} = {total}", "shortNote": f"cost {total}"}
     if opt is not None:
@@ -150,7 +150,7 @@ def eta_headline(eta: Partition) -> list[str]:
 
 
 def envelope_rows(height: int) -> list[Row]:
-    """The max and the min series as bars. The timeline needs them as its series "max" and "min"."""
+    """Return rows of bars for the max and the min series. The timeline must have series named "max" and "min"."""
     return [
         arrivals_row(height, editable=False)
         | {
@@ -164,7 +164,7 @@ def envelope_rows(height: int) -> list[Row]:
 
 
 def partition_lanes(scenario: Scenario, partition: Partition, height: int = 52) -> tuple[list[Row], dict[str, Counts]]:
-    """The max and the min series, each with the acks of its own OPT inside each interval."""
+    """Return lanes for the max and the min series with the optimal acks of each interval, and the two series."""
     series = dict(zip(("max", "min"), error.envelope(scenario.arrivals, scenario.prediction), strict=True))
 
     def lane(bars: Row, costs: Counts) -> Row:
@@ -179,7 +179,7 @@ def partition_lanes(scenario: Scenario, partition: Partition, height: int = 52) 
 
 
 def stability_row(label: str, scenario: Scenario, acks: Steps, /, **more: Unpack[Row]) -> Row:
-    """The intervals that `acks` cut the prediction into, with their stability factors."""
+    """Return a row of the intervals into which `acks` cut the prediction, with their stability factors."""
     factors = stability.stability_factors(scenario.prediction, acks, scenario.parameters.d)
     unstable = [
         index for index, factor in enumerate(factors) if not stability.is_stable(factor, scenario.parameters.lam)

@@ -6,6 +6,7 @@ import dapviz
 from dapviz.core.scenario import Scenario
 from dapviz.sharing import link
 from dapviz.teaching.examples import WELCOME
+from tests.browser import static_site
 from tests.browser.harness import (
     acks,
     close_menu,
@@ -174,5 +175,17 @@ def test_the_link_follows_the_player_while_it_runs_and_share_gives_the_step_on_s
     expect(page.get_by_role("button", name="Pause")).to_be_visible()
     press(page, "Share and download")
     shared_link = page.get_by_test_id("stCode").first.inner_text()
+    at_step(page, link.decode(shared_link.partition("?s=")[2]).view["step"])
+    assert shared_link == page.url
+
+
+def test_on_the_site_too_the_link_follows_the_player_and_share_gives_the_step_on_screen(page, host):
+    arrivals = dapviz.sample("poisson", 300)
+    static_site.visit(page, host.link("step_through", Scenario(arrivals, arrivals), step=0, algorithms=["greedy"]))
+    keys(page, "Space")
+    page.wait_for_url(lambda _: saved_in(page).view.get("step", 0) > 3)
+    expect(page.get_by_role("button", name="Pause")).to_be_visible()
+    static_site.press(page, "Share and download")
+    shared_link = page.get_by_label("Link", exact=True).input_value()
     at_step(page, link.decode(shared_link.partition("?s=")[2]).view["step"])
     assert shared_link == page.url

@@ -29,11 +29,9 @@ def test_a_second_what_if_is_not_credited_with_the_effects_of_the_first():
     assert effects(*with_what_ifs(TWO_BURSTS, "ack 0")) == {
         0: "As a result it no longer acks at step 3. In the end it pays **0.90 less than greedy**."
     }
-    together = "With all its what-ifs, it pays **0.60 less than greedy**."
     assert effects(*with_what_ifs(TWO_BURSTS, "ack 0", "wait 13")) == {
-        0: "As a result it no longer acks at step 3. "
-        f"In the end it pays **0.90 less than without this what-if**. {together}",
-        13: f"As a result it acks at step 14. In the end it pays **0.30 more than without this what-if**. {together}",
+        0: "As a result it no longer acks at step 3. In the end it pays **0.90 less than without this what-if**.",
+        13: "As a result it acks at step 14. In the end it pays **0.30 more than without this what-if**.",
     }
 
 

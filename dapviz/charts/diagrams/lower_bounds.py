@@ -75,15 +75,12 @@ def two_schedules() -> Diagram:
     """
     game = alternating.against(UNEVEN_WAITS, D)
     lanes = {"The rule": (style.YOURS, game.rule), "Odd": (ODD_COLOUR, game.odd), "Even": (EVEN_COLOUR, game.even)}
-    rule, odd, even = (
-        Bar("The rule", _cost_segments(game.rule)),
-        Bar("Odd", _cost_segments(game.odd)),
-        Bar("Even", _cost_segments(game.even)),
-    )
-    acks, waiting = game.odd.ack_cost + game.even.ack_cost, game.odd.delay_cost + game.even.delay_cost
-    both = Bar(
-        "Odd and Even together", [Segment("acks", acks, ACK_COLOUR), Segment("waiting", waiting, WAITING_COLOUR)]
-    )
+    rule = Bar("The rule", _cost_segments(game.rule))
+    odd = Bar("Odd", _cost_segments(game.odd))
+    even = Bar("Even", _cost_segments(game.even))
+    acks = Segment("acks", game.odd.ack_cost + game.even.ack_cost, ACK_COLOUR)
+    waiting = Segment("waiting", game.odd.delay_cost + game.even.delay_cost, WAITING_COLOUR)
+    both = Bar("Odd and Even together", [acks, waiting])
     cheaper = min(odd, even, key=lambda bar: bar.total)
     requests = len(UNEVEN_WAITS)
     arguments = [
@@ -112,20 +109,21 @@ def two_schedules() -> Diagram:
     for lane_count, (text, bars) in enumerate(arguments, start=1):  # each frame reveals one more lane
         picture = _timeline(game.arrivals, dict(list(lanes.items())[:lane_count]))
         story.append(Frame(text, [picture], [frames.bars_panel(frames.emphasise_last(bars), both.total)]))
-    longer_games = [
+    return Diagram("Two schedules that share a rule's cost", [*story, _longer_games_frame(story[-1].left)])
+
+
+def _longer_games_frame(picture: list[Panel]) -> Frame:
+    """Return a frame which shows, beside `picture`, that the forced ratio approaches 2 for long games and large d."""
+    bars = [
         Bar(f"{count:,} requests, d = {d:,g}", [Segment("ratio", forced_ratio(count, d), style.YOURS)])
         for count, d in ((10, D), (100, D), (100, 100), (500, 500))
     ]
-    conclusion = (
+    text = (
         "The extras fade as the game gets longer and a step gets cheaper. Name any number under 2, and a long game at "
         "a large d forces **every deterministic rule** above it."
     )
-    forced_ratios = frames.bars_panel(
-        longer_games, lines=[("2", 2)], title="The ratio that any rule is forced to, at least"
-    )
-    return Diagram(
-        "Two schedules that share a rule's cost", [*story, Frame(conclusion, story[-1].left, [forced_ratios])]
-    )
+    title = "The ratio that any rule is forced to, at least"
+    return Frame(text, picture, [frames.bars_panel(bars, lines=[("2", 2)], title=title)])
 
 
 def _ratio_curve(
