@@ -11,6 +11,10 @@ import dapviz
 from dapviz import limits
 from dapviz.algorithms import registry
 from dapviz.engine.plugins import interrupting
+from dapviz.export import html
+from dapviz.export.slides import Slide
+from dapviz.sharing.scenario_file import Saved
+from dapviz.sharing.urls import Shared
 from dapviz.ui import job_queue, server
 from tests.engine.test_plugin_failures import SCENARIO, Hangs, plugin
 from tests.ui.apps import html_of, opened
@@ -31,10 +35,9 @@ def lanes_of(app):
 def test_a_page_shows_one_message_and_the_other_lanes(own_registry, page, step):
     registry.replace_plugins([], [plugin(step=step)])
     app = opened(page, SCENARIO, **EVERYTHING | FINISHED_GAME)
-    html = html_of(app)
-    assert html.count("(mine.py, line 6)") == 1 and "mine is left out" in html
+    assert html_of(app).count("(mine.py, line 6)") == 1 and "mine is left out" in html_of(app)
     assert {"OPT", "blind", "robust"} <= lanes_of(app) and "mine" not in lanes_of(app)
-    assert "dv-scores" in html and not app.exception
+    assert "dv-scores" in html_of(app) and not app.exception
 
 
 def test_failures_in_hidden_trials_give_one_warning_and_keep_the_lane(own_registry):
@@ -57,6 +60,23 @@ def test_a_failure_on_another_input_leaves_the_player_and_the_scoreboard_whole(o
     app = opened("step_through", SCENARIO, **view)
     assert html_of(app).count("(mine.py, line 6)") == 1 and f"failed in {trial}" in html_of(app)
     assert "mine" in lanes_of(app) and "dv-scores" in html_of(app)
+
+
+@pytest.mark.parametrize(
+    ("parts", "has_lane"),
+    [
+        ({"step": "sys.exit()"}, False),
+        ({"step": "assert now.paid == 0"}, True),  # fails in a what-if
+        ({"constructor": "assert prediction == (3, 0, 1, 0, 2, 2)", "parameters": ", prediction"}, True),
+    ],
+)
+def test_the_offline_page_is_made_despite_a_broken_plugin(own_registry, parts, has_lane):
+    registry.replace_plugins([], [plugin(**parts)])
+    slide = Slide(Shared(Saved(SCENARIO, {}), "explore"))
+    assert "</html>" in html.lecture([slide])
+    for view in slide.views:
+        names = [lane.name for lane in view.lanes]
+        assert ("mine" in names) == has_lane and "robust" in names
 
 
 @pytest.fixture(params=["loops", "blocks"])
