@@ -1,7 +1,9 @@
+from dataclasses import replace
+
 import streamlit as st
 
 from dapviz.content import explore, markup
-from dapviz.ui import components, controls, jobs, scoreboard, shell, text, toolbar, weak_spots
+from dapviz.ui import components, controls, jobs, plugins, scoreboard, shell, text, toolbar, weak_spots
 from dapviz.ui.session import state
 
 AROUND_THE_PICTURE = 228  # the pixels of the window's height that the rest of the page needs
@@ -22,6 +24,7 @@ with st.container(gap="xsmall"):
         controls.offer(explore.lesson_button(host))
 
 previewed = host.previewed(explore.KEY, saved)
+host = replace(host, on_failure=plugins.failure_handler(is_mid_stroke=previewed.scenario != saved.scenario))
 with st.container(key="waits", gap=None):
     # The picture is first, so that a plug-in's failure on this scenario is reported instead of one in a hidden trial.
     picture = explore.picture(previewed, host)

@@ -12,19 +12,20 @@ from streamlit.delta_generator import DeltaGenerator
 
 from dapviz.algorithms import registry
 from dapviz.charts import assets
-from dapviz.engine.plugins.errors import Failure
+from dapviz.engine.plugins.errors import Failure, FailureHandler, ignore
 from dapviz.ui import text
 from dapviz.ui.session import state
 
 REVISION_PATH = "api/plugins"
 POLL_SECONDS = 0.2
+LAST_FAILURES = "plug-in failures"  # the key, in the tab's notes, of the failures that the last script run showed
 
 
 class _FailureArea(NamedTuple):
-    """The place above the page where plug-ins' failures are shown, and the algorithms that have a message there."""
+    """The place above the page where plug-ins' failures are shown, and the failures shown there, by algorithm name."""
 
     container: DeltaGenerator
-    algorithm_names: set[str]
+    failures: dict[str, Failure]
 
 
 _failure_area: ContextVar[_FailureArea | None] = ContextVar("failure area", default=None)  # set for each script run
@@ -70,7 +71,7 @@ def follow(base: str) -> None:
 def report() -> None:
     """Show which plug-in files were reloaded or failed to load, and reserve the place for `show_failure`."""
     if any(algorithm.is_plugin for algorithm in registry.ALGORITHMS.values()):
-        _failure_area.set(_FailureArea(st.container(), set()))
+        _failure_area.set(_FailureArea(st.container(), {}))
     seen_revisions = state.scratch().setdefault("plug-in revisions", {})
     for file in registry.PLUGIN_FILES:
         revision, problem = file.revision, file.problem
@@ -86,8 +87,23 @@ def report() -> None:
 def show_failure(failure: Failure) -> None:
     """Show a plug-in's failure above the page, unless this script run has already shown one for that plug-in."""
     # A dialog that reruns by itself has no reserved area, so it shows the message in place.
-    area = _failure_area.get() or _FailureArea(st.container(), set())
-    if failure.algorithm.name not in area.algorithm_names:
-        area.algorithm_names.add(failure.algorithm.name)
+    area = _failure_area.get() or _FailureArea(st.container(), {})
+    if failure.algorithm.name not in area.failures:
+        area.failures[failure.algorithm.name] = failure
         with area.container:
             text.notice("warning" if failure.trial else "error", failure.message())
+
+
+def failure_handler(is_mid_stroke: bool) -> FailureHandler:
+    """Return the handler of plug-ins' failures for a page that can be drawn on.
+
+    During a stroke, the messages from before the stroke are shown again and new failures are ignored, because a message
+    that appeared or vanished would move the picture under the pointer.
+    """
+    if is_mid_stroke:
+        for failure in list(state.scratch().get(LAST_FAILURES, {}).values()):
+            show_failure(failure)
+        return ignore
+    if area := _failure_area.get():
+        state.scratch()[LAST_FAILURES] = area.failures  # This script run goes on adding to the same dictionary.
+    return show_failure

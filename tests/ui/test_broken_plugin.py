@@ -16,6 +16,7 @@ from dapviz.export.slides import Slide
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.urls import Shared
 from dapviz.ui import job_queue, server
+from dapviz.ui.session import state
 from tests.engine.test_plugin_failures import SCENARIO, Hangs, plugin
 from tests.ui.apps import html_of, opened
 from tests.ui.test_job_queue import until
@@ -77,6 +78,17 @@ def test_the_offline_page_is_made_despite_a_broken_plugin(own_registry, parts, h
     for view in slide.views:
         names = [lane.name for lane in view.lanes]
         assert ("mine" in names) == has_lane and "robust" in names
+
+
+@pytest.mark.parametrize("failing_count", [0, 77])
+def test_no_message_appears_or_vanishes_during_a_stroke(own_registry, monkeypatch, failing_count):
+    registry.replace_plugins([], [plugin(step=f"assert (now.t, now.arrived) != (1, {failing_count})")])
+    app = opened("explore", SCENARIO)
+    assert html_of(app).count("(mine.py, line 6)") == (failing_count == 0)
+    stroke = {"id": 1, "name": "arrivals", "cells": {"1": 77}}
+    monkeypatch.setattr(state, "stroke_on", lambda _: stroke)
+    assert html_of(app.run()).count("(mine.py, line 6)") == (failing_count == 0)
+    assert ("mine" in lanes_of(app)) == (failing_count == 0)
 
 
 @pytest.fixture(params=["loops", "blocks"])
