@@ -24,7 +24,6 @@ MAX_QUOTED_COUNTS = 20  # per series, in an error message
 
 # The progress signal of each thread that is running a plug-in, by thread id. See interrupting.py.
 RUNNING_THREADS: dict[int, Steps] = {}
-described = describe_exception
 
 
 class Interrupted(BaseException):
