@@ -105,10 +105,6 @@ def _run_lane(run: Run, window: slice, extra_keys: Row) -> ExplainedLane:
     return ExplainedLane([lane, *why.strips(name, losses, window)], explanation)
 
 
-def fork_part(race: Race, run: Run, overrides: Overrides, window: slice) -> ExplainedLane:
-    return what_if_lane(run, overrides, window)
-
-
 def what_if_lane(original: Run, overrides: Overrides, window: slice) -> ExplainedLane:
     """Return the lane that shows how the `original` run goes when the decisions in `overrides` are forced."""
     what_if = run_what_if(original, overrides)
