@@ -4,6 +4,7 @@
 """
 
 import dataclasses
+import enum
 import json
 import math
 
@@ -116,6 +117,8 @@ STOPS = (library, noise, pages, lesson_screens, proof_links, exercises, failure_
 
 
 def _plain(value):
+    if isinstance(value, enum.Enum):
+        return value.name
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, Algorithm):
