@@ -74,7 +74,10 @@ def _print_report(result: Backtest) -> None:
     """Print the verdicts and the table of rules to stdout, and the notes about them to stderr."""
     for note in result.notes:
         print(note, file=sys.stderr)
-    print(result, end="\n\n")
+    print(result)
+    if result.trial.has_too_short_windows:  # A table of such windows would imply the verdict that was withheld.
+        return
+    print()
     say_which_is_ours(result.ranking.filter(list(ALGORITHMS), axis="index"))
     if result.receiver:
         print(RECEIVER_ROW_NOTE, file=sys.stderr)

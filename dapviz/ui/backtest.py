@@ -157,7 +157,10 @@ def show_results(record: Reading, traffic: Traffic, plan: Plan, algorithms: list
     for failure in failures:
         text.notice("error", failure)
     _show_verdicts(result)
-    _show_comparison(record, result)
+    if result.trial.has_too_short_windows:  # A table of such windows would imply the verdict that was withheld.
+        st.caption(f"{sentences.describe_windows(result.trial)} {sentences.describe_cost(result.trial)}")
+    else:
+        _show_comparison(record, result)
 
 
 def _show_verdicts(result: Backtest) -> None:

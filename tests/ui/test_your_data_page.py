@@ -49,6 +49,12 @@ def test_the_page_is_the_same_whatever_the_scenarios_parameters_are(counts, help
     assert words_of(page_with(counts, UNUSUAL, algorithms=["timer"])) == words
 
 
+def test_windows_that_are_too_short_for_the_cost_get_no_table_of_rules():
+    assert "ratio to OPT" in html_of(page_with(UNSCHEDULED, **{"data.d": 50.0}))
+    html = html_of(page_with(UNSCHEDULED, **{"data.d": 1e6}))
+    assert "No rule can be named" in html and "ratio to OPT" not in html
+
+
 def test_a_plugins_own_parameter_is_shown_and_used_and_goes_along_to_explore(tmp_path, own_registry):
     load_plugin(tmp_path, WAITING_PLUGIN)
 
