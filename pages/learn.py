@@ -22,6 +22,7 @@ METHOD_DESCRIPTIONS = {
     "median": "Their middle count at each step.",
     "best sample": "The one sample that best predicts them all.",
 }
+UNDEFINED_ETA = "Where an input and a prediction share no step with requests, η is undefined, and τ is used instead."
 DEFAULT_PERIOD_COUNT = 6  # by default the user's arrivals are cut into this many periods
 MAX_STEPS_WITHOUT_ASKING = 200_000  # in all samples together
 
@@ -122,7 +123,7 @@ st.markdown(
 error_column, ratio_column = st.columns(2)
 with error_column:
     components.chart(charts.error_figure(curve.errors), "held-out-error", "Held-out η against the number of samples")
-    st.caption("The average error of each kind of prediction, on the held-out inputs.")
+    st.caption(f"The average error of each kind of prediction, on the held-out inputs. {UNDEFINED_ETA}")
 if ratios is not None:
     with ratio_column:
         figure = charts.ratio_figure(ratios, algorithms)
