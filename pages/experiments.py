@@ -14,6 +14,7 @@ from dapviz.teaching.lesson import keys
 from dapviz.ui import controls, downloads, four_rules, noise_panels, shell, text, trade_off
 from dapviz.ui.session import state
 
+AXIS_HELP = "Where an input and its prediction share no step with requests, η is undefined, and τ is used instead."
 LESSON_ALGORITHMS = ["greedy", "blind", "adaptive", "robust"]
 
 
@@ -63,7 +64,7 @@ def show_noise_view() -> None:
                 rate_count = controls.number("Number of rates", settings.SWEEP_RATES, width=140)
                 highest_rate = controls.number("Highest rate", settings.SWEEP_HIGHEST, step=0.1, width=140)
                 seed = controls.number("Seed", settings.SWEEP_SEED, width=140)
-            x_axis = controls.choice("Plot against", settings.SWEEP_AXIS, segments=True)
+            x_axis = controls.choice("Plot against", settings.SWEEP_AXIS, segments=True, help=AXIS_HELP)
             legend = controls.choice("Legend", settings.SWEEP_LEGEND, segments=True)
         download_container = st.container(width="content")
         controls.button("Who are these algorithms?", open_algorithms_lesson, type="tertiary", icon=":material/school:")
@@ -80,13 +81,13 @@ def show_noise_view() -> None:
         text.notice("info", "Choose at least one distribution.")
         shell.stop()
 
-    rates = sweeping.rates_up_to(highest_rate, rate_count)
+    rates = sweeping.evenly_spaced_rates(highest_rate, rate_count)
     grid = sweeping.Grid(
-        algorithms, tuple(distributions), rates, noise=noise, ds=(d,), length=length, runs=runs, seed=seed
+        algorithms, tuple(distributions), rates, noise=noise, d_values=(d,), length=length, runs=runs, seed=seed
     )
     grid, table = noise_panels.run_sweep(grid)
     downloads.button("CSV", "sweep.csv", lambda: exports.as_csv(table), download_container)
-    panels = noise_panels.Panels(grid, points.as_plotted(table))
+    panels = noise_panels.Panels(grid, points.with_expected_ratios(table))
     panels.draw(x_axis, legend_in_each_panel=legend == "each")
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown("Open the worst input of all for", width="content")
@@ -108,7 +109,9 @@ def show_trade_off_view() -> None:
             evaluations = controls.choice("Effort", settings.TRADE_EFFORT, segments=True)
         algorithms = algorithm_picker(settings.TRADE_ALGORITHMS)
     plugin_parameter_controls(algorithms)
-    trade_off.show(Survey(algorithms, d, repeated=repeated, evaluations=evaluations, known=trade_off.KNOWN_FAILURES))
+    trade_off.show(
+        Survey(algorithms, d, repeated=repeated, evaluations=evaluations, known_cases=trade_off.KNOWN_FAILURES)
+    )
 
 
 def show_four_rules_view() -> None:

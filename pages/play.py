@@ -31,7 +31,8 @@ with st.container(horizontal=True, vertical_alignment="center"):
         controls.offer(move)
     if game.coin:
         controls.menu(game.coin, segments=True, label_visibility="collapsed")
-# In one container, so that the picture keeps its place when the game ends. If it moved it would leave Present.
+# These parts share one container, so that the picture keeps its position among the page's elements when the game
+# ends. Streamlit would rebuild a picture that moved, which would end Present mode.
 with st.container():
     text.show(game.status)
     if game.moral:

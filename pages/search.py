@@ -4,7 +4,7 @@ import streamlit as st
 
 from dapviz.core.scenario import Parameters, Scenario
 from dapviz.lab import effort
-from dapviz.lab.failures import exhaustive, search
+from dapviz.lab.failures import annealing, exhaustive, search
 from dapviz.lab.failures.aims import Aim
 from dapviz.lab.failures.findings import Search, Shrink, TryAll
 from dapviz.sharing import research_lineup, settings
@@ -39,7 +39,7 @@ def aim_controls() -> Aim:
     if not aim.is_random(state.scenario().parameters):
         del options["expected"]
     ways = controls.several("Ways to search", settings.SEARCH_WAYS.among(options), label_visibility="collapsed")
-    copies = search.COPIES if "repeated" in ways else 1
+    copies = search.REPEATED_COPIES if "repeated" in ways else 1
     return replace(aim, copies=copies, expected="expected" in ways, perfect=kind == "perfect")
 
 
@@ -66,18 +66,18 @@ def exhaustive_controls(aim: Aim, parameters: Parameters) -> tuple[SearchSetting
     """
     counts_text = controls.typed("Counts at a step", settings.SEARCH_COUNTS, width=150)
     max_steps = controls.number("Steps, at most", settings.SEARCH_STEPS, width=150)
-    request = TryAll(exhaustive.Space(exhaustive.typed_counts(counts_text), max_steps))
+    request = TryAll(exhaustive.Space(exhaustive.parse_counts(counts_text), max_steps))
     size_message = label_suffix = ""
     try:
         request.size(aim, parameters)
-    except exhaustive.TooMany as refusal:
-        if not refusal.fitting.max_steps:
+    except exhaustive.TooManyCases as refusal:
+        if not refusal.largest_feasible.max_steps:
             raise
-        request, size_message = TryAll(refusal.fitting), text.as_sentence(refusal)
+        request, size_message = TryAll(refusal.largest_feasible), text.as_sentence(refusal)
         label_suffix = f" of up to {counted(request.space.max_steps, 'step')}"
     cases, work = request.size(aim, parameters)
     current = SearchSettings(aim, parameters, request)
-    label, tooltip = f"Try all {cases:,} cases{label_suffix}", f"This takes {effort.duration(work)}."
+    label, tooltip = f"Try all {cases:,} cases{label_suffix}", f"This takes {effort.describe_duration(work)}."
     controls.button(label, submit_exhaustive, current, request, key="try-all", type="primary", help=tooltip)
     return current, size_message
 
@@ -97,7 +97,7 @@ def show_result(current: SearchSettings, evaluations: int, user_scenario: Scenar
             Shrink(finding.case, keep),
             icon=":material/compress:",
             help="Drop every step and request that the failure can do without.",
-            disabled=finding.lead == Shrink.lead,
+            disabled=finding.origin == Shrink.origin,
         )
         controls.button("Shrink my scenario", current.submit, Shrink(user_scenario, keep), help="The one on Explore.")
         controls.choice("Shrinking", settings.SEARCH_KEEP, width=230, label_visibility="collapsed")
@@ -115,9 +115,9 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     aim = aim_controls()
 parameters = research_lineup.search_parameters(state.scenario().parameters, aim.algorithms)
 user_scenario = replace(state.scenario(), parameters=parameters)
-aim.check(parameters)
+aim.check_bound(parameters)
 
-size_message, study, evaluations = "", None, search.EVALUATIONS
+size_message, study, evaluations = "", None, annealing.DEFAULT_EVALUATIONS
 with st.container(horizontal=True, vertical_alignment="bottom"):
     method = controls.choice("Method", settings.SEARCH_METHOD, segments=True)
     if method == "growth":

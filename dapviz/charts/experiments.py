@@ -1,4 +1,4 @@
-"""Figures of a sweep. Each point carries the row of its worst instance, so that a click can open it."""
+"""Figures of a sweep. Each point carries the index of its worst instance's row, so that a click can open it."""
 
 import math
 import re
@@ -13,60 +13,91 @@ from plotly.subplots import make_subplots
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.charts import plotly_graphs, style
 from dapviz.lab.intervals import margin_of
-from dapviz.lab.sweeps.points import as_plotted
+from dapviz.lab.sweeps.points import with_expected_ratios
 
-GLYPHS = "●■◆▲✖▼★✚"  # of `style.SYMBOLS`
-X_TITLES = {"rate": "Noise rate", "error": "Measured error, η / OPT"}  # any other x is a column of the caller's own
+GLYPHS = "●■◆▲✖▼★✚"  # the characters that look like `style.SYMBOLS`
+X_TITLES = {"rate": "Noise rate", "error": "Measured error, η / OPT"}  # any other x is one of the caller's measures
+PANEL_HEIGHT, LEGEND_LINE_HEIGHT = 265, 20  # pixels
+LEGEND_ENTRIES_PER_LINE = 3
 
 
-def summary(rows: pd.DataFrame, x: str) -> pd.DataFrame:
-    """For each rate: the mean of `x`, the mean ratio with its 95% interval, and the row with the worst ratio."""
+def _summarise_by_rate(rows: pd.DataFrame, x: str) -> pd.DataFrame:
+    """Compute, for each rate, the mean of `x`, the mean ratio, its 95% margin, and the index of the worst row."""
     ratios = rows.groupby("rate")["ratio"]
-    margin = ratios.agg(margin_of).fillna(0)
-    across = (rows["eta"] / rows["opt"]).where(rows["opt"] > 0, 0.0) if x == "error" else rows[x]
-    means = across.groupby(rows["rate"]).mean()
-    return pd.DataFrame({"x": means, "ratio": ratios.mean(), "margin": margin, "worst": ratios.idxmax()})
+    x_values = (rows["eta"] / rows["opt"]).where(rows["opt"] > 0, 0.0) if x == "error" else rows[x]
+    return pd.DataFrame(
+        {
+            "x": x_values.groupby(rows["rate"]).mean(),
+            "ratio": ratios.mean(),
+            "margin": ratios.agg(margin_of).fillna(0),
+            "worst": ratios.idxmax(),
+        }
+    )
 
 
-def _lines(rows: pd.DataFrame, across: str, hint: str = "") -> list[go.Scatter]:
-    """A band and a line for each label. `rows` are one panel's."""
+def _confidence_band(points: pd.DataFrame, name: str, colour: str) -> go.Scatter:
+    """Return the shaded 95% interval around a curve. Its lower edge stops at 1, the lowest possible ratio."""
+    x, y, margin = (points[column].to_numpy() for column in ("x", "ratio", "margin"))
+    upper, lower = y + margin, np.maximum(1, y - margin)
+    return go.Scatter(
+        x=np.concatenate([x, x[::-1]]),
+        y=np.concatenate([upper, lower[::-1]]),
+        fill="toself",
+        fillcolor=style.translucent(colour, 0.16),
+        hoverinfo="skip",
+        mode="none",
+        showlegend=False,
+        legendgroup=name,
+    )
+
+
+def _panel_traces(rows: pd.DataFrame, x: str, hover_hint: str = "") -> list[go.Scatter]:
+    """Return a confidence band for each label in one panel's rows, followed by a line for each label.
+
+    A line has its algorithm's colour, unless the algorithm has several lines in the panel.
+    """
     bands, lines = [], []
-    for symbol, (name, own) in enumerate(rows.groupby(rows["label"].map(_line_name), sort=False)):
-        known = ALGORITHMS.get(own["algorithm"].iloc[0])
-        is_its_only_line = len(own) == (rows["algorithm"] == own["algorithm"].iloc[0]).sum()
-        colour = known.colour if known and is_its_only_line else style.OTHERS[symbol % len(style.OTHERS)]
-        name, points = known.label if known and name == known.name else name, summary(own, across)
-        x, y, margin = (points[column].to_numpy() for column in ("x", "ratio", "margin"))
-        band = {"fill": "toself", "fillcolor": style.translucent(colour, 0.16), "hoverinfo": "skip", "mode": "none"}
-        edge = np.r_[y + margin, np.maximum(1, y - margin)[::-1]]
-        bands.append(go.Scatter(x=np.r_[x, x[::-1]], y=edge, showlegend=False, legendgroup=name, **band))
-        hover = f"{name}: %{{y:.3f}} at %{{x:.2f}}{hint}<extra></extra>"
-        more = {"customdata": points["worst"].tolist(), "hovertemplate": hover, "legendgroup": name}
-        lines.append(plotly_graphs.line(name, x, y, colour, symbol, **more))
+    for index, (name, line_rows) in enumerate(rows.groupby(rows["label"].map(_without_lam_or_beta), sort=False)):
+        algorithm_name = line_rows["algorithm"].iloc[0]
+        algorithm = ALGORITHMS.get(algorithm_name)
+        is_only_line = len(line_rows) == (rows["algorithm"] == algorithm_name).sum()
+        colour = algorithm.colour if algorithm and is_only_line else style.OTHERS[index % len(style.OTHERS)]
+        label = algorithm.label if algorithm and name == algorithm.name else name
+        points = _summarise_by_rate(line_rows, x)
+        bands.append(_confidence_band(points, label, colour))
+        line = plotly_graphs.line(label, points["x"].to_numpy(), points["ratio"].to_numpy(), colour, index)
+        hover = f"{label}: %{{y:.3f}} at %{{x:.2f}}{hover_hint}<extra></extra>"
+        lines.append(line.update(customdata=points["worst"].tolist(), hovertemplate=hover, legendgroup=label))
     return bands + lines
 
 
-def _line_name(label: str) -> str:
-    """The label without its λ or β, which the panel's title gives."""
+def _without_lam_or_beta(label: str) -> str:
+    """Remove λ or β from a label such as "robust (λ = 0.1)", because the panel's title gives those values."""
     return re.sub(r"[λβ] = [^,)]+(, )?", "", label).removesuffix(" ()")
 
 
-def _is_beta(rows: pd.DataFrame) -> pd.Series:
+def _parameter_is_beta(rows: pd.DataFrame) -> pd.Series:
+    """Return, for each row, whether its `parameter` column holds β instead of λ."""
     return rows["label"].str.contains("β =") | (rows["algorithm"] == "pdla")
 
 
-def _at(rows: pd.DataFrame, beta: float, lam: float) -> pd.DataFrame:
-    return as_plotted(rows[rows["parameter"].isna() | (rows["parameter"] == np.where(_is_beta(rows), beta, lam))])
+def _rows_for_panel(rows: pd.DataFrame, beta: float, lam: float) -> pd.DataFrame:
+    """Select the rows at this β or λ, and the rows of algorithms that use neither, with the ratios to plot."""
+    panel_parameter = np.where(_parameter_is_beta(rows), beta, lam)
+    return with_expected_ratios(rows[rows["parameter"].isna() | (rows["parameter"] == panel_parameter)])
 
 
 def panel(rows: pd.DataFrame, beta: float, lam: float, x: str, title: str, has_legend: bool) -> go.Figure:
-    """`rows` are one distribution's. The panels share one `legend`, but one that is to be saved needs its own."""
-    legend_height = 20 * math.ceil(rows["algorithm"].nunique() / 3) if has_legend else 0  # three to a line
+    """Draw one distribution's rows at one pair of β and λ.
+
+    The panels on the page usually share one `legend`, but a panel that is to be saved as a picture needs its own.
+    """
+    legend_lines = math.ceil(rows["algorithm"].nunique() / LEGEND_ENTRIES_PER_LINE) if has_legend else 0
     return plotly_graphs.figure(
-        _lines(_at(rows, beta, lam), x, "<br>Click to see where it lost"),
+        _panel_traces(_rows_for_panel(rows, beta, lam), x, "<br>Click to see where it lost"),
         X_TITLES[x],
         "Ratio to OPT",
-        265 + legend_height,
+        PANEL_HEIGHT + LEGEND_LINE_HEIGHT * legend_lines,
         title={"text": title, "font": {"size": 14}, "x": 0.02, "y": 0.97},
         legend={"xref": "container", "yref": "container", "x": 0, "y": 0, "font": {"size": 10}, "tracegroupgap": 0},
         showlegend=has_legend,
@@ -75,49 +106,69 @@ def panel(rows: pd.DataFrame, beta: float, lam: float, x: str, title: str, has_l
 
 
 def legend(rows: pd.DataFrame, beta: float, lam: float) -> str:
-    """As HTML, for panels that all have the lines of this one."""
+    """Return the legend of one panel as HTML, to be shared by all panels that have the same lines."""
     glyphs = dict(zip(style.SYMBOLS, GLYPHS, strict=True))
     entries = (
-        f'<span><i style="color:{line.line.color}">{glyphs[line.marker.symbol]}</i>{escape(line.name)}</span>'
-        for line in _lines(_at(rows, beta, lam), "rate")
-        if not line.fill
+        f'<span><i style="color:{trace.line.color}">{glyphs[trace.marker.symbol]}</i>{escape(trace.name)}</span>'
+        for trace in _panel_traces(_rows_for_panel(rows, beta, lam), "rate")
+        if not trace.fill
     )
     return f'<div class="dv-legend no-terms">{"".join(entries)}</div>'
 
 
+def _parameter_pairs(rows: pd.DataFrame) -> list[tuple[float, float]]:
+    """Pair the sweep's values of β with its values of λ in order. The shorter list repeats its last value.
+
+    A parameter that no algorithm uses is NaN.
+    """
+    is_beta = _parameter_is_beta(rows)
+    betas = rows["parameter"][is_beta].dropna().unique().tolist() or [np.nan]
+    lams = rows["parameter"][~is_beta].dropna().unique().tolist() or [np.nan]
+    pair_count = max(len(betas), len(lams))
+    betas += betas[-1:] * (pair_count - len(betas))
+    lams += lams[-1:] * (pair_count - len(lams))
+    return list(zip(betas, lams, strict=True))
+
+
+def _panel_title(distribution: str, settings: dict[str, Any]) -> str:
+    """Return a title such as "poisson, β = 0.2, λ = 0.1", leaving out any setting that is NaN."""
+    parts = [str(distribution)]
+    for name, value in settings.items():
+        if pd.notna(value):
+            parts.append(f"{name} = {value:g}" if isinstance(value, float) else f"{name} = {value}")
+    return escape(", ".join(parts))
+
+
 def all_panels(rows: pd.DataFrame, x: str) -> go.Figure:
-    """A row of panels for each workload, and a column for each pair of β and λ, in the order of the sweep."""
-    are_given = rows["rate"].isna().all()  # the caller's own instances have no rate, so each is a point
-    if are_given:
-        rows, x = rows.assign(rate=rows["run"]), "error" if x == "rate" else x
-    betas, lams = (
-        rows["parameter"][side].dropna().unique().tolist() or [np.nan] for side in (_is_beta(rows), ~_is_beta(rows))
-    )
-    pairs = [(betas[min(at, len(betas) - 1)], lams[min(at, len(lams) - 1)]) for at in range(max(len(betas), len(lams)))]
-    varied = [name for name in ("noise", "d") if rows[name].nunique() > 1]
-    workloads = list(rows.groupby(["distribution", *varied], sort=False))
-
-    def title(workload: tuple[Any, ...], pair: tuple[float, ...]) -> str:
-        settings = zip((*varied, "β", "λ"), (*workload[1:], *pair), strict=True)
-        shown = (
-            f"{name} = {value:g}" if isinstance(value, float) else f"{name} = {value}"
-            for name, value in settings
-            if pd.notna(value)
-        )
-        return escape(", ".join([str(workload[0]), *shown]))
-
-    titles = [title(workload, pair) for workload, _ in workloads for pair in pairs]
+    """Draw a whole sweep, with a row of panels for each workload and a column for each pair of β and λ."""
+    # The caller's own instances have no noise rate, so each instance becomes a separate point, plotted by its error.
+    has_own_instances = rows["rate"].isna().all()
+    if has_own_instances:
+        rows = rows.assign(rate=rows["run"])
+        x = "error" if x == "rate" else x
+    pairs = _parameter_pairs(rows)
+    varied_columns = [name for name in ("noise", "d") if rows[name].nunique() > 1]
+    workloads = list(rows.groupby(["distribution", *varied_columns], sort=False))
+    titles = [
+        _panel_title(distribution, dict(zip(varied_columns, values, strict=True)) | {"β": beta, "λ": lam})
+        for (distribution, *values), _ in workloads
+        for beta, lam in pairs
+    ]
     figure = make_subplots(len(workloads), len(pairs), subplot_titles=titles, vertical_spacing=0.28 / len(workloads))
-    for row, (_, own) in enumerate(workloads, start=1):
-        for column, pair in enumerate(pairs, start=1):
-            for trace in _lines(_at(own, *pair), x):
-                if are_given and trace.fill:
-                    continue
-                trace.showlegend = trace.showlegend is None and (row, column) == (1, 1)
-                figure.add_trace(trace.update(mode="markers") if are_given else trace, row, column)
-    figure.update_xaxes(title=X_TITLES.get(x, escape(x)), row=len(workloads)).update_yaxes(title="Ratio to OPT", col=1)
-    legend = {"orientation": "h", "yref": "container", "y": 0.99, "yanchor": "top"}
+    for row, (_, workload_rows) in enumerate(workloads, start=1):
+        for column, (beta, lam) in enumerate(pairs, start=1):
+            traces = _panel_traces(_rows_for_panel(workload_rows, beta, lam), x)
+            if has_own_instances:
+                traces = [trace.update(mode="markers") for trace in traces if not trace.fill]
+            for trace in traces:
+                trace.showlegend = not trace.fill and (row, column) == (1, 1)
+                figure.add_trace(trace, row, column)
+    figure.update_xaxes(title=X_TITLES.get(x, escape(x)), row=len(workloads))
+    figure.update_yaxes(title="Ratio to OPT", col=1)
     figure.update_annotations(font_size=13)
     return figure.update_layout(
-        template="plotly_white", height=130 + 230 * len(workloads), margin={"t": 80, "r": 20}, legend=legend
+        template="plotly_white",
+        height=130 + 230 * len(workloads),
+        margin={"t": 80, "r": 20},
+        legend={"orientation": "h", "yref": "container", "y": 0.99, "yanchor": "top"},
     )

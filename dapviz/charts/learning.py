@@ -1,4 +1,4 @@
-"""Figures of a learned prediction, and of how it does on held-out instances."""
+"""Figures of a learned prediction, and of how well it does on held-out inputs."""
 
 from collections.abc import Sequence
 
@@ -11,58 +11,77 @@ from dapviz.core.checks import Counts
 from dapviz.engine.description import Algorithm
 from dapviz.lab.learning.learner import Learned
 
-METHODS = {
-    "learned": (style.PREDICTED, "solid"),
-    "mean": (style.ERROR, "dash"),
-    "median": (style.STABLE, "dot"),
-    "best sample": (style.NEUTRAL, "dashdot"),
-}
-MOST_DOTS = 4_000
+COLOURS = {"learned": style.PREDICTED, "mean": style.ERROR, "median": style.STABLE, "best sample": style.NEUTRAL}
+DASHES = {"learned": "solid", "mean": "dash", "median": "dot", "best sample": "dashdot"}
+MAX_DOTS = 4_000
+DOT_SPREAD = 0.6  # in steps
+
+
+def _sample_dots(samples: Counts) -> go.Scatter:
+    """Return a dot for each non-zero count in the samples, or for an evenly spaced selection if there are too many.
+
+    Each sample has its own small horizontal offset, so that equal counts do not hide each other.
+    """
+    sample_indices, steps = samples.nonzero()
+    offsets = (sample_indices + 0.5) / len(samples) * DOT_SPREAD - DOT_SPREAD / 2
+    stride = 1 + len(steps) // MAX_DOTS
+    return go.Scatter(
+        x=(steps + offsets)[::stride],
+        y=samples[sample_indices, steps][::stride],
+        name="the samples",
+        mode="markers",
+        marker={"color": style.ACTUAL, "size": 4, "opacity": 0.55},
+        hoverinfo="skip",
+    )
 
 
 def prediction_figure(samples: Counts, learned: Learned) -> go.Figure:
-    which, steps = samples.nonzero()
-    shown = slice(None, None, 1 + len(steps) // MOST_DOTS)
-    beside = (which + 0.5) / len(samples) * 0.6 - 0.3  # so that equal counts do not hide each other
-    dots = {"mode": "markers", "marker": {"color": style.ACTUAL, "size": 4, "opacity": 0.55}, "hoverinfo": "skip"}
-    every = np.arange(samples.shape[1])
-    outline = {
-        "line": {"color": style.PREDICTED, "shape": "hvh"},
-        "fill": "tozeroy",
-        "fillcolor": style.translucent(style.PREDICTED, 0.2),
-    }
-    traces = [
-        go.Scatter(x=(steps + beside)[shown], y=samples[which, steps][shown], name="the samples", **dots),
-        go.Scatter(x=every, y=learned.prediction, name="learned", mode="lines", **outline),
-        plotly_graphs.line(
-            "mean", every, learned.baseline_predictions["mean"], METHODS["mean"][0], mode="lines", line_dash="dash"
-        ),
-    ]
-    return plotly_graphs.figure(traces, "Step", "Requests", 290)
+    """Draw the samples as dots, the learned prediction as a filled outline, and the samples' mean as a dashed line."""
+    steps = np.arange(samples.shape[1])
+    learned_outline = go.Scatter(
+        x=steps,
+        y=learned.prediction,
+        name="learned",
+        mode="lines",
+        line={"color": style.PREDICTED, "shape": "hvh"},
+        fill="tozeroy",
+        fillcolor=style.translucent(style.PREDICTED, 0.2),
+    )
+    mean = learned.baseline_predictions["mean"]
+    mean_line = plotly_graphs.line("mean", steps, mean, COLOURS["mean"], mode="lines", line_dash=DASHES["mean"])
+    return plotly_graphs.figure([_sample_dots(samples), learned_outline, mean_line], "Step", "Requests", height=290)
 
 
-def _by_samples(traces: list[go.Scatter], sizes: pd.Series, y_title: str) -> go.Figure:
-    axis = {"type": "log", "tickvals": sorted(set(sizes))}
+def _figure_by_sample_count(traces: list[go.Scatter], sample_counts: pd.Series, y_title: str) -> go.Figure:
+    x_axis = {"type": "log", "tickvals": sorted(set(sample_counts))}
     return plotly_graphs.figure(
-        traces, "Samples learned from", y_title, 340, xaxis=axis, yaxis_hoverformat=".3f", hovermode="x unified"
+        traces, "Samples learned from", y_title, 340, xaxis=x_axis, yaxis_hoverformat=".3f", hovermode="x unified"
     )
 
 
 def error_figure(errors: pd.DataFrame) -> go.Figure:
+    """Draw each kind of prediction's mean held-out η against the number of samples."""
     means = errors.groupby(["method", "samples"])["eta"].mean()
     traces = [
-        plotly_graphs.line(method, means[method].index, means[method], colour, symbol, line_dash=dash)
-        for symbol, (method, (colour, dash)) in enumerate(METHODS.items())
+        plotly_graphs.line(method, means[method].index, means[method], colour, symbol, line_dash=DASHES[method])
+        for symbol, (method, colour) in enumerate(COLOURS.items())
     ]
-    return _by_samples(traces, errors["samples"], "Held-out η")
+    return _figure_by_sample_count(traces, errors["samples"], "Held-out η")
 
 
 def ratio_figure(ratios: pd.DataFrame, algorithms: Sequence[Algorithm]) -> go.Figure:
+    """Draw each algorithm's mean held-out ratio against the number of samples.
+
+    An algorithm that reads the prediction gets a second, dashed line for the samples' mean as its prediction.
+    """
     traces = []
     for symbol, algorithm in enumerate(algorithms):
-        for method in ("learned", "mean") if algorithm.reads_prediction else ("learned",):
-            own = ratios[(ratios["algorithm"] == algorithm.name) & (ratios["method"] == method)]
-            look = {"line_dash": METHODS[method][1], "showlegend": method == "learned", "legendgroup": algorithm.name}
-            name = algorithm.label if method == "learned" else f"{algorithm.name} with the mean"
-            traces.append(plotly_graphs.line(name, own["samples"], own["ratio"], algorithm.colour, symbol, **look))
-    return _by_samples(traces, ratios["samples"], "Held-out ratio to OPT")
+        names = {"learned": algorithm.label}
+        if algorithm.reads_prediction:
+            names["mean"] = f"{algorithm.name} with the mean"
+        for method, name in names.items():
+            rows = ratios[(ratios["algorithm"] == algorithm.name) & (ratios["method"] == method)]
+            line = plotly_graphs.line(name, rows["samples"], rows["ratio"], algorithm.colour, symbol)
+            line.update(line_dash=DASHES[method], showlegend=method == "learned", legendgroup=algorithm.name)
+            traces.append(line)
+    return _figure_by_sample_count(traces, ratios["samples"], "Held-out ratio to OPT")

@@ -1,4 +1,7 @@
-"""Consistency against robustness. A found point carries its row, so that a click can open its cases."""
+"""The chart of consistency against robustness.
+
+Each found point carries the index of its row, so that a click can open its cases.
+"""
 
 from html import escape
 
@@ -8,22 +11,27 @@ import plotly.graph_objects as go
 
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.charts import plotly_graphs, style
-from dapviz.charts.point_labels import Label, placed
+from dapviz.charts.point_labels import Label, place_labels
 
+# The columns that `figure` needs.
 NEEDED = ("algorithm", "label", "consistency", "robustness", "unbounded", "proven_consistency", "proven_robustness")
 TICKS = (1, 1.2, 1.5, 2, 3, 5, 10, 20, 50, 100, 200, 500, 1000)
-ROOM = 1.2  # beyond the outermost point
+FINE_TICK, MAX_RATIO_FOR_FINE_TICK = 1.2, 6  # on a longer axis, this tick would crowd its neighbours
+AXIS_START, MIN_AXIS_END = 0.94, 2.0
+AXIS_PADDING = 1.2  # an axis extends by this factor beyond its outermost point
+UNBOUNDED_FACTOR = 1.5  # an unbounded ratio is drawn this many times as high as the highest finite ratio
+HOVER_TEMPLATE = "%{text}<extra></extra>"
 
 
-def _found_words(row: pd.Series, hint: str) -> str:
-    with_any = "no limit" if row["unbounded"] else f"{row['robustness']:,.3f}"
+def _found_hover_text(row: pd.Series, hint: str) -> str:
+    robustness = "no limit" if row["unbounded"] else f"{row['robustness']:,.3f}"
     return (
         f"<b>{escape(row['label'])}</b>, the worst found<br>With a perfect prediction: {row['consistency']:,.3f}"
-        f"<br>With any prediction: {with_any}{hint}"
+        f"<br>With any prediction: {robustness}{hint}"
     )
 
 
-def _proven_words(row: pd.Series) -> str:
+def _proven_hover_text(row: pd.Series) -> str:
     constant = f"<br>The cost may be higher by a one-off {row['constant']:.3g}" if row.get("constant") else ""
     return (
         f"<b>{escape(row['label'])}</b>, proven<br>With a perfect prediction: at most {row['proven_consistency']:,.3f}"
@@ -32,82 +40,114 @@ def _proven_words(row: pd.Series) -> str:
 
 
 def _log_axis(highest: float) -> dict[str, object]:
-    ticks = [tick for tick in TICKS if tick != 1.2 or highest < 6] if highest <= TICKS[-1] else None
-    return {"type": "log", "range": [np.log10(0.94), np.log10(highest * ROOM)], "tickvals": ticks}
+    """Return a logarithmic axis for ratios up to `highest`. Beyond the last of `TICKS`, Plotly chooses the ticks."""
+    ticks = None
+    if highest <= TICKS[-1]:
+        ticks = [tick for tick in TICKS if tick != FINE_TICK or highest < MAX_RATIO_FOR_FINE_TICK]
+    return {"type": "log", "range": [np.log10(AXIS_START), np.log10(highest * AXIS_PADDING)], "tickvals": ticks}
 
 
-def _end_labels(rows: pd.DataFrame, x: str, y: str, words: str, colour: str) -> list[Label]:
-    """The settings at the two ends of a line, so that its direction can be read."""
-    ends = (rows.iloc[0], rows.iloc[-1]) if len(rows) > 1 else ()
-    return [Label(row[x], row[y], words.format(_settings(row["label"])), colour) for row in ends]
-
-
-def _joins(proven: pd.DataFrame, found: str, bound: str) -> list[float | None]:
-    """One coordinate of the lines from each found point to its own bound."""
-    return [end for pair in zip(proven[found], proven[bound], strict=True) for end in (*pair, None)]
-
-
-def _settings(label: str) -> str:
+def _settings_in(label: str) -> str:
+    """Return the part of a label in parentheses, such as "λ = 0.1" for "robust (λ = 0.1)"."""
     return label.partition(" (")[2].removesuffix(")")
 
 
-def figure(rows: pd.DataFrame, hint: str = "") -> go.Figure:
-    """Filled symbols were found, and hollow ones are their bounds. A ratio with no limit stands above all others."""
-    if "stated_only" in rows:  # beside proven bounds, one that is only stated would mislead
-        rows = rows.assign(proven_robustness=rows["proven_robustness"].mask(rows["stated_only"]))
-    limited = pd.concat([rows["robustness"][~rows["unbounded"]], rows["proven_robustness"], pd.Series([2.0])])
-    no_limit = 1.5 * limited.max()
-    rows = rows.assign(height=rows["robustness"].mask(rows["unbounded"], no_limit))
-    traces, labels = [], []
-    for place, (name, own) in enumerate(rows.groupby("algorithm", sort=False)):
-        known, symbol = ALGORITHMS.get(name), style.SYMBOLS[place % len(style.SYMBOLS)]
-        label, colour = (known.label, known.colour) if known else (name, style.OTHERS[place % len(style.OTHERS)])
-        shared = {"name": escape(label), "legendgroup": name, "hovertemplate": "%{text}<extra></extra>"}
-        if len(proven := own.dropna(subset=["proven_consistency", "proven_robustness"])):
-            traces.append(
-                go.Scatter(
-                    x=_joins(proven, "consistency", "proven_consistency"),
-                    y=_joins(proven, "height", "proven_robustness"),
-                    mode="lines",
-                    line={"color": colour, "width": 1, "dash": "dot"},
-                    hoverinfo="skip",
-                    legendgroup=name,
-                    showlegend=False,
-                )
-            )
-            traces.append(
-                go.Scatter(
-                    x=proven["proven_consistency"].tolist(),
-                    y=proven["proven_robustness"].tolist(),
-                    text=[_proven_words(row) for _, row in proven.iterrows()],
-                    mode="markers",
-                    marker={"symbol": f"{symbol}-open", "color": colour, "size": 14, "line": {"width": 1.5}},
-                    showlegend=False,
-                    **shared,
-                )
-            )
-            labels += _end_labels(proven, "proven_consistency", "proven_robustness", "bound, {}", colour)
-        found = {"text": [_found_words(row, hint) for _, row in own.iterrows()], "customdata": own.index.tolist()}
-        line = plotly_graphs.line(
-            "", own["consistency"].tolist(), own["height"].tolist(), colour, place, marker_size=9, **found
+def _end_labels(rows: pd.DataFrame, x_column: str, y_column: str, prefix: str, colour: str) -> list[Label]:
+    """Label the first and last points of a line with their settings, so that the line's direction is clear."""
+    end_rows = (rows.iloc[0], rows.iloc[-1]) if len(rows) > 1 else ()
+    return [Label(row[x_column], row[y_column], prefix + _settings_in(row["label"]), colour) for row in end_rows]
+
+
+def _segment_coordinates(starts: pd.Series, ends: pd.Series) -> list[float | None]:
+    """List one coordinate of separate line segments. Plotly breaks a line at each None."""
+    return [value for start, end in zip(starts, ends, strict=True) for value in (start, end, None)]
+
+
+def _bound_traces(rows: pd.DataFrame, name: str, label: str, colour: str, symbol: str) -> list[go.Scatter]:
+    """Return the dotted lines from one algorithm's found points to their bounds, and the bounds' hollow symbols."""
+    connectors = go.Scatter(
+        x=_segment_coordinates(rows["consistency"], rows["proven_consistency"]),
+        y=_segment_coordinates(rows["plotted_robustness"], rows["proven_robustness"]),
+        mode="lines",
+        line={"color": colour, "width": 1, "dash": "dot"},
+        hoverinfo="skip",
+        legendgroup=name,
+        showlegend=False,
+    )
+    bounds = go.Scatter(
+        x=rows["proven_consistency"].tolist(),
+        y=rows["proven_robustness"].tolist(),
+        text=[_proven_hover_text(row) for _, row in rows.iterrows()],
+        hovertemplate=HOVER_TEMPLATE,
+        mode="markers",
+        marker={"symbol": f"{symbol}-open", "color": colour, "size": 14, "line": {"width": 1.5}},
+        name=escape(label),
+        legendgroup=name,
+        showlegend=False,
+    )
+    return [connectors, bounds]
+
+
+def _traces_and_labels(rows: pd.DataFrame, hover_hint: str) -> tuple[list[go.Scatter], list[Label]]:
+    """Return every algorithm's traces, and the labels for their ends."""
+    bound_traces, found_traces, labels = [], [], []
+    for index, (name, algorithm_rows) in enumerate(rows.groupby("algorithm", sort=False)):
+        algorithm = ALGORITHMS.get(name)
+        label = algorithm.label if algorithm else name
+        colour = algorithm.colour if algorithm else style.OTHERS[index % len(style.OTHERS)]
+        proven_rows = algorithm_rows.dropna(subset=["proven_consistency", "proven_robustness"])
+        if len(proven_rows):
+            bound_traces += _bound_traces(proven_rows, name, label, colour, style.SYMBOLS[index % len(style.SYMBOLS)])
+            labels += _end_labels(proven_rows, "proven_consistency", "proven_robustness", "bound, ", colour)
+        found_line = plotly_graphs.line(
+            escape(label),
+            algorithm_rows["consistency"].tolist(),
+            algorithm_rows["plotted_robustness"].tolist(),
+            colour,
+            index,
+            marker_size=9,
+            text=[_found_hover_text(row, hover_hint) for _, row in algorithm_rows.iterrows()],
+            hovertemplate=HOVER_TEMPLATE,
+            customdata=algorithm_rows.index.tolist(),
+            legendgroup=name,
         )
-        traces.append(line.update(shared))
-        labels += _end_labels(own, "consistency", "height", "{}", colour)
-    traces.sort(key=lambda trace: trace.showlegend is None)  # the found ones on top, where a click reaches them
-    for words, symbol, dash in (("worst found", "circle", "solid"), ("its bound", "circle-open", "dot")):
-        key = {"line": {"color": style.NEUTRAL, "dash": dash, "width": 1}, "marker": {"symbol": symbol, "size": 10}}
-        traces.append(go.Scatter(x=[None], y=[None], name=words, mode="lines+markers", **key))
-    drawn = plotly_graphs.figure(
+        found_traces.append(found_line)
+        labels += _end_labels(algorithm_rows, "consistency", "plotted_robustness", "", colour)
+    return bound_traces + found_traces, labels  # the found points are drawn on top, so that they receive the clicks
+
+
+def _legend_entry(name: str, symbol: str, dash: str) -> go.Scatter:
+    """Return a trace without points, which only explains a symbol and a line style in the legend."""
+    line, marker = {"color": style.NEUTRAL, "dash": dash, "width": 1}, {"symbol": symbol, "size": 10}
+    return go.Scatter(x=[None], y=[None], name=name, mode="lines+markers", line=line, marker=marker)
+
+
+def figure(rows: pd.DataFrame, hover_hint: str = "") -> go.Figure:
+    """Draw the result of `trade_off`, with filled symbols for the ratios found and hollow symbols for their bounds.
+
+    An unbounded ratio is drawn above all others, at a tick that is labelled "no limit".
+    """
+    if "stated_only" in rows:  # a bound that is only stated would be mistaken for a proven bound
+        rows = rows.assign(proven_robustness=rows["proven_robustness"].mask(rows["stated_only"]))
+    finite_ratios = [rows["robustness"][~rows["unbounded"]], rows["proven_robustness"], pd.Series([MIN_AXIS_END])]
+    highest_finite = pd.concat(finite_ratios).max()
+    unbounded_y, has_unbounded = UNBOUNDED_FACTOR * highest_finite, rows["unbounded"].any()
+    rows = rows.assign(plotted_robustness=rows["robustness"].mask(rows["unbounded"], unbounded_y))
+    highest_x = max(MIN_AXIS_END, rows["consistency"].max(), np.nan_to_num(rows["proven_consistency"].max()))
+
+    traces, labels = _traces_and_labels(rows, hover_hint)
+    traces += [_legend_entry("worst found", "circle", "solid"), _legend_entry("its bound", "circle-open", "dot")]
+    chart = plotly_graphs.figure(
         traces,
         "Consistency: worst ratio, perfect prediction",
         "Robustness: worst ratio, any prediction",
-        460,
-        xaxis=_log_axis(max(2.0, rows["consistency"].max(), np.nan_to_num(rows["proven_consistency"].max()))),
-        yaxis=_log_axis(no_limit if rows["unbounded"].any() else ROOM * limited.max()),
+        height=460,
+        xaxis=_log_axis(highest_x),
+        yaxis=_log_axis(unbounded_y if has_unbounded else AXIS_PADDING * highest_finite),
         dragmode=False,
     )
-    drawn.update_layout(annotations=placed(labels, drawn))
-    if rows["unbounded"].any():
-        ticks = [tick for tick in drawn.layout.yaxis.tickvals or () if tick <= ROOM * limited.max()]
-        drawn.update_yaxes(tickvals=[*ticks, no_limit], ticktext=[*(f"{tick:g}" for tick in ticks), "no limit"])
-    return drawn.update_yaxes(automargin=True)
+    chart.update_layout(annotations=place_labels(labels, chart))
+    if has_unbounded:
+        ticks = [tick for tick in chart.layout.yaxis.tickvals or () if tick <= AXIS_PADDING * highest_finite]
+        chart.update_yaxes(tickvals=[*ticks, unbounded_y], ticktext=[*(f"{tick:g}" for tick in ticks), "no limit"])
+    return chart.update_yaxes(automargin=True)

@@ -1,9 +1,10 @@
-"""`dapviz sweep`: the paper's grid, as CSV."""
+"""`dapviz sweep`: run the paper's grid and write the result as CSV."""
 
 from argparse import ArgumentParser, Namespace
 from concurrent.futures import wait
 from pathlib import Path
 
+import pandas as pd
 from tqdm import tqdm
 
 from dapviz.commands.plugin_flag import add_plugin_flag
@@ -20,11 +21,9 @@ def add_flags(command: ArgumentParser) -> None:
     add_plugin_flag(command)
 
 
-def main(flags: Namespace) -> None:
-    out = Path(flags.out)
-    if out.is_dir() or not out.parent.is_dir():
-        raise Refusal(f"cannot write {out}: {'it is a folder' if out.is_dir() else 'its folder does not exist'}")
-    task = progress.Task(lambda: sweeping.sweep(runs=flags.runs, seed=flags.seed))
+def _sweep_with_progress_bar(runs: int, seed: int) -> pd.DataFrame:
+    """Run the sweep on another thread, and show a progress bar if the output is a terminal. Ctrl-C stops the sweep."""
+    task = progress.Task(lambda: sweeping.sweep(runs=runs, seed=seed))
     try:
         with tqdm(total=100, disable=None, bar_format="{l_bar}{bar}| {elapsed}<{remaining}") as bar:
             while not task.future.done():
@@ -32,6 +31,16 @@ def main(flags: Namespace) -> None:
                 bar.update(round(100 * task.progress.fraction) - bar.n)
     finally:
         task.progress.stop()
-    rows = task.future.result()
-    out.write_text(exports.as_csv(rows), encoding="utf-8")
-    print(f"Wrote {len(rows):,} rows to {out}")
+    return task.future.result()
+
+
+def main(flags: Namespace) -> None:
+    """Run the sweep and write its CSV. The path is checked first, so that a mistake in it wastes no work."""
+    path = Path(flags.out)
+    if path.is_dir():
+        raise Refusal(f"cannot write {path}: it is a folder")
+    if not path.parent.is_dir():
+        raise Refusal(f"cannot write {path}: its folder does not exist")
+    rows = _sweep_with_progress_bar(flags.runs, flags.seed)
+    path.write_text(exports.as_csv(rows), encoding="utf-8")
+    print(f"Wrote {len(rows):,} rows to {path}")

@@ -1,4 +1,4 @@
-"""The Play page: a match that is kept in the view, the buttons that make its moves, and what its end shows."""
+"""The Play page: the state of a match, which is stored in the view, the buttons for its moves, and its result."""
 
 from functools import partial
 from typing import NamedTuple
@@ -54,7 +54,7 @@ COIN_STORY = (
     f"The adversary sends {LONG_REQUESTS} requests, and wants each to come just after an ack. But randomized tosses "
     "a coin first: it draws a random threshold z, which decides how long it waits."
 )
-MOVES = {
+MOVE_LABELS = {
     "wait": "Wait",
     "skip": f"Wait {SKIPPED_STEPS} steps",
     "ack": "Ack",
@@ -63,20 +63,24 @@ MOVES = {
     "new game": "New game",
 }
 SHORTCUTS = {"wait": "W", "skip": "S", "ack": "A"}
-CLICKER = {"wait": PAGE_DOWN, "take back": PAGE_UP}
+CLICKER_KEYS = {"wait": PAGE_DOWN, "take back": PAGE_UP}  # the moves that a presentation clicker can make
 
 
 class Ending(NamedTuple):
-    race: Race  # of the algorithms, on the same arrivals
-    others: dict[str, Solution]  # the player, unless it is one of those
+    """The scoreboard section below a finished game."""
+
+    race: Race  # the other algorithms' runs on the game's arrivals
+    others: dict[str, Solution]  # the player's acks by the player's name, unless the player is in `race`
     caveat: str
     step_through: Button
 
 
 class GameState(NamedTuple):
+    """Everything that the page shows of a game, whether it is in progress or finished."""
+
     story: str
     moves: list[Button]
-    coin: Menu | None
+    coin: Menu | None  # whether the adversary sees randomized's random draw
     status: Notice
     moral: Moral | None
     picture: Drawing
@@ -89,49 +93,55 @@ def match_in(saved: Saved) -> Match:
 
 
 def make(saved: Saved, move: str) -> Change:
+    """Make a move in the match, such as "ack" or "take back"."""
     return setting(saved, match_in(saved).after(move).moves_as_view())
 
 
-def go_back_to(saved: Saved, step: int = 0) -> Change:
+def _rewind(saved: Saved, step: int = 0) -> Change:
+    """Take back the decision at `step` and all later decisions."""
     return setting(saved, match_in(saved).back_at(step).moves_as_view())
 
 
 def menus(match: Match, view: View) -> tuple[Menu, Menu]:
-    offered = {name: label for name, label in OPPONENT.options.items() if name != SHORT or match.against == SHORT}
-    names = players(match.against, match.given.parameters)
+    """Return the menus for the opponent and for the player. Choosing another opponent restarts the game."""
+    opponents = dict(OPPONENT.options)
+    if match.against != SHORT:  # only older links still lead to the short game
+        del opponents[SHORT]
+    player_names = players(match.against, match.given.parameters)
+    player_labels = {name: YOU if name == YOU else ALGORITHMS[name].label for name in player_names}
     return (
-        Menu.of("Opponent", OPPONENT.among(offered), view, storing(OPPONENT, go_back_to)),
-        Menu.of(
-            "Who plays", PLAYER.among({name: YOU if name == YOU else ALGORITHMS[name].label for name in names}), view
-        ),
+        Menu.of("Opponent", OPPONENT.among(opponents), view, storing(OPPONENT, _rewind)),
+        Menu.of("Who plays", PLAYER.among(player_labels), view),
     )
 
 
-def _moves(match: Match, game: Game) -> list[Button]:
-    labels = {move: label for move, label in MOVES.items() if match.offers(move)}
+def _move_buttons(match: Match, game: Game) -> list[Button]:
+    """Return a button for each move that this kind of match has. A move that is not allowed now is dimmed."""
+    labels = {move: label for move, label in MOVE_LABELS.items() if match.offers(move)}
     if match.has_coin and match.against != HIDDEN and "new game" in labels:
         labels["new game"] = "Toss the coin again"
     return [
         Button(
             label,
             partial(make, move=move),
-            move,
+            key=move,
             idle=not match.allows(move, game),
             look="primary" if move == "ack" else "secondary",
             shortcut=SHORTCUTS.get(move, ""),
-            clicker=CLICKER.get(move, 0),
+            clicker=CLICKER_KEYS.get(move, 0),
         )
         for move, label in labels.items()
     ]
 
 
-def _presented(picture: Drawing, words: str, moves: list[Button], match: Match) -> Drawing:
-    """So that the game goes on in Present."""
-    buttons = [each._replace(label=f"{each.label} ({each.shortcut})") if each.shortcut else each for each in moves]
-    return picture.with_options(words={"text": words, "ofScenario": match.against == OWN})._replace(buttons=buttons)
+def _with_present_controls(picture: Drawing, text: str, moves: list[Button], match: Match) -> Drawing:
+    """Add the status text and the move buttons to a picture, so that the game can be played in Present mode."""
+    buttons = [move._replace(label=f"{move.label} ({move.shortcut})") if move.shortcut else move for move in moves]
+    return picture.with_options(words={"text": text, "ofScenario": match.against == OWN})._replace(buttons=buttons)
 
 
-def _waiting(game: Game) -> str:
+def _describe_waiting(game: Game) -> str:
+    """Say how many requests are waiting, what their delay has cost, and what one more step would add."""
     if not game.waiting:
         return "nothing is waiting."
     return (
@@ -140,59 +150,96 @@ def _waiting(game: Game) -> str:
     )
 
 
+def _is_coin_game(match: Match) -> bool:
+    """Return whether `randomized` plays the classic adversary, who may or may not see its random draw."""
+    return match.against == LONG and match.has_coin
+
+
+def _story(match: Match) -> str:
+    """Return the text that introduces the opponent."""
+    story = COIN_STORY if _is_coin_game(match) else STORIES[match.against]
+    story += f" Here d = {match.opponent.d:.4g}."
+    if match.is_cut_short:
+        story += f" The game takes the first {MOST_OWN_STEPS:,} steps."
+    return story
+
+
+def _player_name_and_colour(match: Match) -> tuple[str, str]:
+    return (match.who, match.algorithm.colour) if match.algorithm else ("You", style.YOURS)
+
+
 def state(saved: Saved, host: Host = PLAIN) -> GameState:
-    """Refused if the opponent is a scenario with no requests."""
+    """Replay the match that is stored in the view, and return what the page shows of it.
+
+    Raise Refusal if the opponent is the user's own scenario and that scenario has no requests.
+    """
     match = match_in(saved)
-    d = match.opponent.d
+    story = _story(match)
     game = needed(host.run("game", match, match.game, "Playing")) if match.algorithm else match.game()
-    scenario, moves = match.scenario_of(game), _moves(match, game)
-    name, colour = (match.who, match.algorithm.colour) if match.algorithm else ("You", style.YOURS)
-    is_coin_game = match.against == LONG and match.has_coin
-    cut = f" The game takes the first {MOST_OWN_STEPS:,} steps." if match.is_cut_short else ""
-    story = f"{COIN_STORY if is_coin_game else STORIES[match.against]} Here d = {d:.4g}.{cut}"
-    coin = Menu.of("The coin", SEES_COIN, saved.view) if is_coin_game else None
-
+    coin_menu = Menu.of("The coin", SEES_COIN, saved.view) if _is_coin_game(match) else None
     if not game.over:
-        picture = Drawing(KEY, drawings.so_far(scenario, game, name, colour), {"cursor": game.step, "inputEnds": None})
-        words = f"**Step {game.step}:** {_waiting(game)} The total so far is {in_acks(game.paid)}, at d = {d:.4g}."
-        so_far = play_lessons.ratio_chart(game, name, colour) if match.against == LONG and game.acks else None
-        status = Notice("info", f"Step {game.step}: {_waiting(game)}")
-        return GameState(story, moves, coin, status, None, _presented(picture, words, moves, match), so_far)
+        return _game_in_progress(match, game, story, coin_menu)
+    race = needed(host.race(match.scenario_of(game), match.rivals(lineup.algorithms(saved.view))))
+    return _finished_game(match, game, story, coin_menu, race, host)
 
-    race = needed(host.race(scenario, match.rivals(lineup.algorithms(saved.view))))
-    cost, opt, lost = game.solution.cost, race.best.cost, match.losses(game)
-    verdict = f"{name} paid {in_acks(cost)} and OPT {in_acks(opt)}: a ratio of {ratio(cost, opt):.2f}."
-    button = "Go to the costliest decision" if match.algorithm else "Play on from the costliest decision"
-    options: TimelineOptions = {"hint": LANES_HINT, "caption": why.caption(name, colour, lost, button)}
 
-    def go_to(now: Saved, step: int) -> Change:
-        """A person plays on from that step, and an algorithm is shown there in the player."""
-        if match.algorithm is None:
-            return go_back_to(now, step)
-        view = lineup.showing([match.who]) | STEP.to(step)
-        return opening(now, scenario, "The arrivals of the game.", view, page="step_through")
-
-    picture = Drawing(KEY, drawings.finished(race, lost, name, colour), options, on_costliest=go_to)
+def _game_in_progress(match: Match, game: Game, story: str, coin_menu: Menu | None) -> GameState:
+    """Show the steps so far and what is waiting. Against the classic adversary, also chart the ratio so far."""
+    name, colour = _player_name_and_colour(match)
+    moves, waiting = _move_buttons(match, game), _describe_waiting(game)
+    game_timeline = drawings.so_far(match.scenario_of(game), game, name, colour)
+    picture = Drawing(KEY, game_timeline, {"cursor": game.step, "inputEnds": None})
+    text = f"**Step {game.step}:** {waiting} The total so far is {in_acks(game.paid)}, at d = {match.opponent.d:.4g}."
     return GameState(
         story,
         moves,
-        coin,
-        Notice("warning" if lost.total else "good", verdict),
-        play_lessons.moral(match, game, opt, name, colour, host),
-        _presented(picture, f"**{verdict}**", moves, match),
+        coin_menu,
+        status=Notice("info", f"Step {game.step}: {waiting}"),
+        moral=None,
+        picture=_with_present_controls(picture, text, moves, match),
+        ratio_so_far=play_lessons.ratio_chart(game, name, colour) if match.against == LONG and game.acks else None,
+    )
+
+
+def _finished_game(match: Match, game: Game, story: str, coin_menu: Menu | None, race: Race, host: Host) -> GameState:
+    """Show the player's cost against OPT, where the player lost, and what the game teaches."""
+    name, colour = _player_name_and_colour(match)
+    moves, losses = _move_buttons(match, game), match.losses(game)
+    cost, opt = game.solution.cost, race.best.cost
+    verdict = f"{name} paid {in_acks(cost)} and OPT {in_acks(opt)}: a ratio of {ratio(cost, opt):.2f}."
+    button_label = "Go to the costliest decision" if match.algorithm else "Play on from the costliest decision"
+    options: TimelineOptions = {"hint": LANES_HINT, "caption": why.caption(name, colour, losses, button_label)}
+
+    def go_to_decision(saved: Saved, step: int) -> Change:
+        """Let a person play on from the step, or show an algorithm at that step on the Step through page."""
+        if match.algorithm is None:
+            return _rewind(saved, step)
+        view = lineup.showing([match.who]) | STEP.to(step)
+        return opening(saved, race.scenario, "The arrivals of the game.", view, page="step_through")
+
+    picture = Drawing(KEY, drawings.finished(race, losses, name, colour), options, on_costliest=go_to_decision)
+    return GameState(
+        story,
+        moves,
+        coin_menu,
+        status=Notice("warning" if losses.total else "good", verdict),
+        moral=play_lessons.moral(match, game, opt, name, colour, host),
+        picture=_with_present_controls(picture, f"**{verdict}**", moves, match),
         ending=_ending(match, game, race, name),
     )
 
 
-def _ending(match: Match, game: Game, race: Race, name: str) -> Ending:
+def _ending(match: Match, game: Game, race: Race, player_name: str) -> Ending:
+    """Build the scoreboard section, with a caveat if an adversary tailored the arrivals to the player."""
     caveat = (
         "These arrivals were made against one player, so the others may have it easy. To set the adversary on one of "
         "them, choose it under Who plays."
     )
-    open_it = partial(opening, scenario=race.scenario, story="The arrivals of your game.", page="step_through")
+    player_is_in_race = any(run.algorithm.name == match.who for run in race.runs)
+    open_game = partial(opening, scenario=race.scenario, story="The arrivals of your game.", page="step_through")
     return Ending(
         race,
-        {} if match.who in [run.algorithm.name for run in race.runs] else {name: game.solution},
-        "" if match.against in (HIDDEN, OWN) else caveat,
-        Button("Step through the algorithms on this game", open_it, icon="play_circle"),
+        others={} if player_is_in_race else {player_name: game.solution},
+        caveat="" if match.against in (HIDDEN, OWN) else caveat,
+        step_through=Button("Step through the algorithms on this game", open_game, icon="play_circle"),
     )

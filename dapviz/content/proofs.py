@@ -1,4 +1,4 @@
-"""The Proofs page: one link of an algorithm's proof, worked out on the scenario."""
+"""The Proofs page. A proof is a chain of inequalities, called links, and the page evaluates them on the scenario."""
 
 from functools import partial
 from typing import NamedTuple
@@ -26,7 +26,8 @@ from dapviz.teaching.proofs import margin
 from dapviz.teaching.proofs.links import NEVER_FAILS, Proof, ProofLink
 from dapviz.wording import in_acks, span
 
-KEY, LETTERS = "proof", "abcd"
+KEY = "proof"  # of the timeline
+LETTERS = "abcd"  # name the links of a proof
 TITLE = "Why the bound holds"
 NO_REQUESTS = Notice("info", "With no requests there is nothing to prove. Draw some.")
 CHOOSING_LAMBDA = Heading(
@@ -38,14 +39,14 @@ CHOOSING_LAMBDA = Heading(
 
 
 class Argument(NamedTuple):
-    """The chosen proof, at the chosen link."""
+    """The proof that the user has selected, evaluated on the scenario, with the selected link and inequality."""
 
     scenario: Scenario
-    name: str
-    kind: str
+    algorithm_name: str
+    bound_kind: str  # "consistency" or "robustness"
     proof: Proof
-    letter: str
-    inequality: int  # which of the link's is told
+    letter: str  # of the selected link
+    inequality_index: int  # a link can have an inequality for each round or batch, and the page shows one of them
 
     @property
     def links(self) -> dict[str, ProofLink]:
@@ -56,167 +57,196 @@ class Argument(NamedTuple):
         return self.links[self.letter]
 
     @property
-    def is_about_error(self) -> bool:
-        return (self.name, self.kind) == ("adaptive", "consistency")
+    def is_adaptive_consistency(self) -> bool:
+        return self.algorithm_name == "adaptive" and self.bound_kind == "consistency"
 
     @property
     def has_budget_bars(self) -> bool:
-        return self.is_about_error and self.letter == "a" and bool(self.scenario.prediction.any())
+        """Whether the selected link is the one about adaptive's budgets, which has a diagram of its own."""
+        return self.is_adaptive_consistency and self.letter == "a" and bool(self.scenario.prediction.any())
 
 
-def algorithm_in(view: View) -> str:
-    return lineup.focus(view) if lineup.focus(view) in proofs.PROVERS else "adaptive"
+def _selected_algorithm(view: View) -> str:
+    """Return the name of the algorithm in focus if it has a proof, and "adaptive" otherwise."""
+    name = lineup.focus(view)
+    return name if name in proofs.PROVERS else "adaptive"
 
 
-def _bounds_of(name: str) -> OneOf[str]:
-    return PROOF_BOUND.among({kind: PROOF_BOUND.options[kind] for kind in proofs.PROVERS[name]})
+def _bound_setting(algorithm_name: str) -> OneOf[str]:
+    """Return the setting for the kind of bound, restricted to the bounds that are proven for this algorithm."""
+    return PROOF_BOUND.among({kind: PROOF_BOUND.options[kind] for kind in proofs.PROVERS[algorithm_name]})
 
 
 def argument(saved: Saved, host: Host = PLAIN, job: str = "proof") -> Argument:
-    """The scenario must have requests."""
-    (scenario, view), name = saved, algorithm_in(saved.view)
-    kind = _bounds_of(name).read(view)
+    """Evaluate the proof that the view selects on the scenario, which must have requests."""
+    scenario, view = saved
+    name = _selected_algorithm(view)
+    kind = _bound_setting(name).read(view)
     work = partial(proofs.prove, name, scenario, kind)
     proof = needed(host.run(job, (name, kind, scenario), work, "Working out the proof"))
     letter = PROOF_LINK.among(LETTERS[: len(proof.links)]).read(view)
-    inequality = proof.links[LETTERS.index(letter)].inequality_at(PROOF_STEP.read(view))
-    return Argument(scenario, name, kind, proof, letter, inequality)
+    inequality_index = proof.links[LETTERS.index(letter)].inequality_at(PROOF_STEP.read(view))
+    return Argument(scenario, name, kind, proof, letter, inequality_index)
 
 
 def algorithms(view: View) -> Menu:
+    """Return the menu of the algorithms that have proofs. Choosing an algorithm resets the page's other settings."""
     labels = {name: BUILT_IN[name].label for name in proofs.PROVERS}
-    return Menu("Algorithm", "proof-of", labels, algorithm_in(view), storing(FOCUS, forget=(settings.PROOF,)))
+    return Menu("Algorithm", "proof-of", labels, _selected_algorithm(view), storing(FOCUS, forget=(settings.PROOF,)))
 
 
-def introduction(now: Argument) -> tuple[str, str]:
-    """The claim, and a remark if it is worked out at other parameters than the scenario's."""
-    proof, parameters = now.proof, now.proof.run.scenario.parameters
-    at = f"d = {parameters.d:g}" + ("" if now.name in proofs.WITHOUT_LAMBDA else f" and λ = {parameters.lam:.3g}")
-    claim = (
-        f"**{proof.statement}.** On your scenario, at {at}, that is {in_acks(proof.bound)}, and it pays "
+def introduction(selected: Argument) -> tuple[str, str]:
+    """Return the bound with its value on the scenario, and a remark if the proof had to use other parameters."""
+    proof, parameters = selected.proof, selected.proof.run.scenario.parameters
+    values = f"d = {parameters.d:g}"
+    if selected.algorithm_name not in proofs.WITHOUT_LAMBDA:
+        values += f" and λ = {parameters.lam:.3g}"
+    statement = (
+        f"**{proof.statement}.** On your scenario, at {values}, that is {in_acks(proof.bound)}, and it pays "
         f"{in_acks(proof.run.cost)}. The proof is a chain of links, and each says that one number is at most another."
     )
-    return claim, proofs.as_proven(now.name, now.scenario)[1]
+    _, remark = proofs.as_proven(selected.algorithm_name, selected.scenario)
+    return statement, remark
 
 
-def menus(now: Argument, view: View) -> list[Menu]:
-    tabs = {letter: f"Link ({letter}){' fails' if len(link.failures) else ''}" for letter, link in now.links.items()}
-    links = Menu.of("Link", PROOF_LINK.among(tabs), view)
-    if len(proofs.PROVERS[now.name]) == 1:
-        return [links]
-    store = storing(PROOF_BOUND, forget=(PROOF_LINK.name, PROOF_STEP.name))
-    return [Menu.of("Bound", _bounds_of(now.name), view, store), links]
+def menus(selected: Argument, view: View) -> list[Menu]:
+    """Return the menu of the proof's links, preceded by a menu of bounds if the algorithm has more than one."""
+    labels = {
+        letter: f"Link ({letter}) fails" if len(link.failures) else f"Link ({letter})"
+        for letter, link in selected.links.items()
+    }
+    link_menu = Menu.of("Link", PROOF_LINK.among(labels), view)
+    if len(proofs.PROVERS[selected.algorithm_name]) == 1:
+        return [link_menu]
+    store_bound = storing(PROOF_BOUND, forget=(PROOF_LINK.name, PROOF_STEP.name))
+    return [Menu.of("Bound", _bound_setting(selected.algorithm_name), view, store_bound), link_menu]
 
 
-def example(now: Argument) -> Button | None:
-    """For a scenario in which no round has anything to show."""
-    if not now.has_budget_bars or now.link.telling is not None:
+def example(selected: Argument) -> Button | None:
+    """Return a button that opens a round that overspends, if the link is about budgets and the scenario has none."""
+    if not selected.has_budget_bars or selected.link.telling is not None:
         return None
-    view = FOCUS.to(now.name) | PROOF_BOUND.to(now.kind) | PROOF_LINK.to(now.letter)
+    view = FOCUS.to(selected.algorithm_name) | PROOF_BOUND.to(selected.bound_kind) | PROOF_LINK.to(selected.letter)
     story = "A round that pays more than its budget."
-    open_it = partial(opening, scenario=ONE_ROUND, story=story, new=view, is_example=True)
-    return Button("Open a round that overspends", open_it)
+    open_example = partial(opening, scenario=ONE_ROUND, story=story, new=view, is_example=True)
+    return Button("Open a round that overspends", open_example)
 
 
-def claim(now: Argument) -> tuple[str, str]:
-    """The link in words, and where it comes from."""
-    return f"**{now.link.title}.** {now.link.claim}", f"Source: {now.link.source}"
+def claim(selected: Argument) -> tuple[str, str]:
+    """Return the selected link's claim in words, and a line that cites its source."""
+    link = selected.link
+    return f"**{link.title}.** {link.claim}", f"Source: {link.source}"
 
 
-def numbers(now: Argument) -> Notice:
-    link, index = now.link, now.inequality
-    (start, stop), left, right = link.steps_of(index), link.left[index], link.right[index]
-    where = f"In {span(start, stop)}" if start < stop else "Here there are no such steps"
+def numbers(selected: Argument) -> Notice:
+    """Return a notice that gives both sides of the selected inequality, and says whether it holds."""
+    link, index = selected.link, selected.inequality_index
+    start, stop = link.steps_of(index)
+    left, right = link.left[index], link.right[index]
+    location = f"In {span(start, stop)}" if start < stop else "Here there are no such steps"
     fails = index in link.failures
     if fails:
         sign, outcome = ">", f"It fails, by {in_acks(left - right)}. {NEVER_FAILS}"
     else:
         sign, outcome = "≤", f"It holds, with {in_acks(right - left)} to spare. {link.aside}".strip()
-    words = f"{where}: {in_acks(left)} ({link.left_name}) {sign} {in_acks(right)} ({link.right_name}). {outcome}"
-    return Notice("error" if fails else "good", words)
+    text = f"{location}: {in_acks(left)} ({link.left_name}) {sign} {in_acks(right)} ({link.right_name}). {outcome}"
+    return Notice("error" if fails else "good", text)
 
 
-def _presented(now: Argument) -> PresentedText:
-    text = f"**({now.letter}) {now.link.title}.** {now.link.claim}\n\n{numbers(now).text}"
-    return {"title": now.proof.statement, "text": text, "ofScenario": True}
+def _presentation_text(selected: Argument) -> PresentedText:
+    """Return the text that accompanies a picture in Present mode, where the rest of the page is hidden."""
+    text = f"**({selected.letter}) {selected.link.title}.** {selected.link.claim}\n\n{numbers(selected).text}"
+    return {"title": selected.proof.statement, "text": text, "ofScenario": True}
 
 
-def budget_bars(now: Argument, host: Host = PLAIN) -> Slideshow | None:
-    if not now.has_budget_bars:
+def budget_bars(selected: Argument, host: Host = PLAIN) -> Slideshow | None:
+    """Return the diagram of how the selected round spends its budget, or None if the link has no such diagram."""
+    if not selected.has_budget_bars:
         return None
-    scenario, index = now.scenario, now.inequality
-    bars = host.run("price", (scenario, index), lambda: price.of_round(scenario, index), "Drawing the budget")
-    if bars is None:
+    scenario, index = selected.scenario, selected.inequality_index
+    diagram = host.run("price", (scenario, index), lambda: price.of_round(scenario, index), "Drawing the budget")
+    if diagram is None:
         return None
-    return Slideshow(f"price-{index}", bars, PROOF_FRAME, {"aside": True, "words": _presented(now)})
+    return Slideshow(f"price-{index}", diagram, PROOF_FRAME, {"aside": True, "words": _presentation_text(selected)})
 
 
-def pick(saved: Saved, clicked: Pick) -> Change:
+def _select_clicked_step(saved: Saved, clicked: Pick) -> Change:
     return setting(saved, PROOF_STEP.to(int(clicked.time)), forget=(PROOF_FRAME.name,))
 
 
-def turn(saved: Saved, letters: str, by: int) -> Change:
-    place = letters.index(PROOF_LINK.among(letters).read(saved.view)) + by
-    return setting(saved, PROOF_LINK.to(letters[max(0, min(place, len(letters) - 1))]))
+def _move_to_link(saved: Saved, letters: str, offset: int) -> Change:
+    """Select the link that is `offset` positions from the current link, stopping at either end of `letters`."""
+    index = letters.index(PROOF_LINK.among(letters).read(saved.view)) + offset
+    return setting(saved, PROOF_LINK.to(letters[max(0, min(index, len(letters) - 1))]))
+
+
+def _link_buttons(selected: Argument) -> list[Button]:
+    """Return the Previous and Next buttons for Present mode, which a presentation clicker can also press."""
+    letters = "".join(selected.links)
+    move = partial(_move_to_link, letters=letters)
+    return [
+        Button("Previous link", partial(move, offset=-1), idle=selected.letter == letters[0], clicker=PAGE_UP),
+        Button("Next link", partial(move, offset=1), idle=selected.letter == letters[-1], clicker=PAGE_DOWN),
+    ]
 
 
 def empty_picture(scenario: Scenario) -> Drawing:
+    """Return only the row of arrivals, so that the user can draw requests in a scenario that has none."""
     return Drawing(KEY, Timeline(scenario, [timeline.arrivals_row()], "The arrivals"), {"spotlight": []})
 
 
-def picture(now: Argument, view: View, editable: bool = True) -> Drawing:
-    link, letters = now.link, "".join(now.links)
-    start, stop = link.steps_of(now.inequality)
-    is_part = start < stop and (start, stop) != (0, now.scenario.steps)
+def picture(selected: Argument, view: View, editable: bool = True) -> Drawing:
+    """Draw the selected link on the timeline, and highlight the steps that the selected inequality covers."""
+    link = selected.link
+    start, stop = link.steps_of(selected.inequality_index)
+    covers_only_some_steps = start < stop and (start, stop) != (0, selected.scenario.steps)
     options: TimelineOptions = {
-        "spotlight": [[start, stop]] if is_part else [],
-        "words": _presented(now),
+        "spotlight": [[start, stop]] if covers_only_some_steps else [],
+        "words": _presentation_text(selected),
         "clock": settings.clock(view),
     }
     if editable:
-        choosing = f" Click a {link.piece} to see its numbers." if len(link.left) > 1 else ""
-        options |= {"pick": f"select a {link.piece}", "hint": f"Draw in the bars, and the proof follows.{choosing}"}
-    rows = drawings.rows(now.proof, link, now.inequality if link.parts is None else None, editable)
-    buttons = [
-        Button(label, partial(turn, letters=letters, by=by), idle=now.letter == end, clicker=by)
-        for label, by, end in (("Previous link", PAGE_UP, letters[0]), ("Next link", PAGE_DOWN, letters[-1]))
-    ]
-    drawn = Timeline(now.scenario, rows, "The steps that this link is about", least_length=6)
-    return Drawing(KEY, drawn, options, pick, live="proofs", buttons=buttons)
+        click_hint = f" Click a {link.piece} to see its numbers." if len(link.left) > 1 else ""
+        options |= {"pick": f"select a {link.piece}", "hint": f"Draw in the bars, and the proof follows.{click_hint}"}
+    rows = drawings.rows(selected.proof, link, selected.inequality_index if link.parts is None else None, editable)
+    link_timeline = Timeline(selected.scenario, rows, "The steps that this link is about", least_length=6)
+    return Drawing(KEY, link_timeline, options, _select_clicked_step, live="proofs", buttons=_link_buttons(selected))
 
 
-def gaps(now: Argument) -> tuple[Heading, Html]:
-    """Where the room between the cost and the bound comes from."""
-    proof = now.proof
+def gaps(selected: Argument) -> tuple[Heading, Html]:
+    """Return a heading and a bar chart that split the bound into the actual cost and the slack in each link."""
+    proof = selected.proof
     heading = Heading(
         f"Why the bound is {in_acks(proof.bound)} and the cost {in_acks(proof.run.cost)}",
         f"{proof.together}\n\nA bound must allow for every link being at its worst at once. Here the links have some "
         "to spare. Add that to the cost, each as many times as the bound uses the link, and you get the bound.",
     )
-    parts = {"What it really pays": proof.run.cost}
-    for letter, link in now.links.items():
-        where = f" in every {link.piece}" if len(link.left) > 1 else ""
-        times = f", times {link.weight:,.3g}" if link.weight != 1 else ""
-        parts[f"What link ({letter}) has to spare{where}{times}"] = link.gap
+    amounts = {"What it really pays": proof.run.cost}
+    for letter, link in selected.links.items():
+        scope = f" in every {link.piece}" if len(link.left) > 1 else ""
+        weight = f", times {link.weight:,.3g}" if link.weight != 1 else ""
+        amounts[f"What link ({letter}) has to spare{scope}{weight}"] = link.gap
     if proof.rounded_up:
-        parts["What the bound adds to keep its form simple"] = proof.rounded_up
-    return heading, markup.shares(parts, proof.run.algorithm.colour, in_acks)
+        amounts["What the bound adds to keep its form simple"] = proof.rounded_up
+    return heading, markup.shares(amounts, proof.run.algorithm.colour, in_acks)
 
 
-def depends_on_lambda(now: Argument) -> bool:
-    return now.is_about_error or now.name == "robust"
+def depends_on_lambda(selected: Argument) -> bool:
+    """Return whether the page should show the section about choosing λ for this proof."""
+    return selected.is_adaptive_consistency or selected.algorithm_name == "robust"
 
 
 def lambda_charts(scenario: Scenario, host: Host = PLAIN) -> list[Chart]:
+    """Chart the bound's two terms and the actual costs against λ, for a perfect prediction and for a wrong one."""
     key = (scenario.series_digest, scenario.parameters.d)
     tables = host.run("margin", key, lambda: margin.as_lambda_moves(scenario), "Trying every λ") or {}
     alt = "The bound's two parts and the costs, against λ"
     return [
-        Chart(f"lambda-{place}", drawings.lambda_figure(title, table, scenario.parameters.lam), alt)
-        for place, (title, table) in enumerate(tables.items())
+        Chart(f"lambda-{index}", drawings.lambda_figure(title, table, scenario.parameters.lam), alt)
+        for index, (title, table) in enumerate(tables.items())
     ]
 
 
-def explanation(now: Argument) -> list[Static]:
-    """What stands under the picture, without the charts."""
-    return [*introduction(now), *gaps(now)]
+def explanation(selected: Argument) -> list[Static]:
+    """Return the text that accompanies the picture in an export. It leaves out the charts against λ."""
+    return [*introduction(selected), *gaps(selected)]

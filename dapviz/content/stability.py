@@ -1,4 +1,4 @@
-"""The Stability page: the paper's Algorithm 3, as far as it has got in adding acks to OPT."""
+"""The Stability page, which steps through the paper's Algorithm 3 as it adds acks to the prediction's OPT."""
 
 from functools import partial
 from typing import NamedTuple
@@ -30,7 +30,7 @@ HEADING = Heading(
     "error to make an extra ack worth sending. Starting from the prediction's OPT, acks are added until every interval "
     "is stable. The result is the **plan** (the paper's Algorithm 3).",
 )
-BUDGETS = Heading(
+BUDGETS_HEADING = Heading(
     "From the plan to adaptive's budgets",
     "adaptive makes a round of each interval, which may spend the budget in the last column. If the round before it "
     "runs late, its budget is worked out from the steps that remain. The stability factor is 1 minus the most that an "
@@ -39,62 +39,75 @@ BUDGETS = Heading(
 
 
 class Planning(NamedTuple):
+    """The stable plan for a prediction, and how much of the plan's construction the page shows."""
+
     scenario: Scenario
-    best: Solution  # OPT of the prediction
+    optimum: Solution  # of the prediction
     plan: Solution  # with all acks added
-    added: Steps
-    stage: int  # how many of `added` are shown
+    added: Steps  # the steps at which the plan has an ack and the optimum does not
+    shown_count: int  # how many of `added` the page shows
 
     @property
-    def acks(self) -> Steps:
-        """OPT's, and those shown."""
-        return np.union1d(self.best.ack_steps, self.added[: self.stage])
+    def shown_acks(self) -> Steps:
+        """The optimum's acks, together with the added acks that the page shows."""
+        return np.union1d(self.optimum.ack_steps, self.added[: self.shown_count])
 
 
 def planning(saved: Saved) -> Planning:
+    """Compute the stable plan for the scenario's prediction, and read from the view how many acks to show."""
     scenario, view = saved
-    series, d, lam = scenario.prediction, scenario.parameters.d, scenario.parameters.lam
-    best, plan = optimum(series, d), stability.stable_solution(series, d, lam)
+    prediction, d, lam = scenario.prediction, scenario.parameters.d, scenario.parameters.lam
+    best, plan = optimum(prediction, d), stability.stable_solution(prediction, d, lam)
     added = np.setdiff1d(plan.ack_steps, best.ack_steps)
-    return Planning(scenario, best, plan, added, len(added) - ACKS_UNDONE.up_to(len(added)).read(view))
+    hidden_count = ACKS_UNDONE.up_to(len(added)).read(view)
+    return Planning(scenario, best, plan, added, len(added) - hidden_count)
 
 
-def add_acks(saved: Saved, more: int) -> Change:
-    now = planning(saved)
-    stage = max(0, min(len(now.added), now.stage + more))
-    return setting(saved, ACKS_UNDONE.to(len(now.added) - stage))
+def add_acks(saved: Saved, count: int) -> Change:
+    """Show `count` more of the plan's added acks, or fewer if `count` is negative."""
+    state = planning(saved)
+    total = len(state.added)
+    shown_count = max(0, min(total, state.shown_count + count))
+    return setting(saved, ACKS_UNDONE.to(total - shown_count))
 
 
-def buttons(now: Planning) -> list[Button]:
-    all_of_them = len(now.added)
-    moves = {"Start from OPT": -all_of_them, "Remove an ack": -1, "Add the next ack": 1, "Add all": all_of_them}
+def buttons(state: Planning) -> list[Button]:
+    """Return the buttons that step backwards and forwards through the added acks."""
+    total = len(state.added)
+    is_at_start, is_at_end = state.shown_count == 0, state.shown_count == total
     return [
-        Button(label, partial(add_acks, more=more), idle=now.stage == (all_of_them if more > 0 else 0))
-        for label, more in moves.items()
+        Button("Start from OPT", partial(add_acks, count=-total), idle=is_at_start),
+        Button("Remove an ack", partial(add_acks, count=-1), idle=is_at_start),
+        Button("Add the next ack", partial(add_acks, count=1), idle=is_at_end),
+        Button("Add all", partial(add_acks, count=total), idle=is_at_end),
     ]
 
 
 def picture(saved: Saved, editable: bool = True) -> Drawing:
-    """One that is not `editable` has no words that ask for a drag."""
-    scenario, best, plan, added, stage = now = planning(saved)
-    prediction = timeline.prediction_row(56, editable, behind=False)
+    """Draw the prediction, OPT's intervals, the saving of an extra ack at each step, the plan and its budgets.
+
+    A picture that is not `editable` has no hint about dragging.
+    """
+    state, scenario = planning(saved), saved.scenario
+    prediction_row = timeline.prediction_row(56, editable, behind=False)
     if editable:
-        prediction["hint"] = "drag here to change it, and watch an interval split"
+        prediction_row["hint"] = "drag here to change it, and watch an interval split"
     factor_note = "stability factor: 1 minus the largest saving in the interval. It should be at least λ"
+    total = len(state.added)
     rows = [
-        prediction,
-        timeline.stability_row("OPT's intervals", scenario, best.ack_steps, note=factor_note),
-        timeline.savings_row(scenario, best.ack_steps, now.acks),
+        prediction_row,
+        timeline.stability_row("OPT's intervals", scenario, state.optimum.ack_steps, note=factor_note),
+        timeline.savings_row(scenario, state.optimum.ack_steps, state.shown_acks),
         timeline.solution_row(
-            f"The plan, {stage} of {len(added)} acks added" if len(added) else "The plan",
+            f"The plan, {state.shown_count} of {total} acks added" if total else "The plan",
             style.STABLE,
-            priced(scenario.prediction, now.acks, scenario.parameters.d),
-            best.cost,
+            priced(scenario.prediction, state.shown_acks, scenario.parameters.d),
+            state.optimum.cost,
             name="plan",
             series="prediction",
-            ringed=added[:stage].tolist(),
+            ringed=state.added[: state.shown_count].tolist(),
         ),
-        timeline.budgets_row(plan, scenario.parameters.lam),
+        timeline.budgets_row(state.plan, scenario.parameters.lam),
     ]
     alt = "The prediction, the saving of an extra ack against 1 − λ, and the stable intervals"
     options: TimelineOptions = {
@@ -104,54 +117,59 @@ def picture(saved: Saved, editable: bool = True) -> Drawing:
     return Drawing(KEY, Timeline(scenario, rows, alt), options, live="stability")
 
 
-def status(now: Planning) -> Notice:
-    series, d, lam = now.scenario.prediction, now.scenario.parameters.d, now.scenario.parameters.lam
-    if not series.any():
+def status(state: Planning) -> Notice:
+    """Say which ack is added next and why, or that every interval is stable."""
+    prediction, d, lam = state.scenario.prediction, state.scenario.parameters.d, state.scenario.parameters.lam
+    total = len(state.added)
+    if not prediction.any():
         return Notice("info", "The prediction is empty. Drag in its row to draw one.")
-    if now.stage < len(now.added):
-        step = now.added[now.stage]
+    if state.shown_count < total:
+        step = state.added[state.shown_count]
+        saving = stability.savings(prediction, state.shown_acks, d)[step]
         return Notice(
             "info",
             f"Going from the left, the next close call is at step {step}. An extra ack there would save "
-            f"{stability.savings(series, now.acks, d)[step]:.3g}, which is more than 1 − λ = {1 - lam:.3g}, so it is "
-            "added next.",
+            f"{saving:.3g}, which is more than 1 − λ = {1 - lam:.3g}, so it is added next.",
         )
-    if len(now.added):
-        net = f"Each costs 1 and saves more than {1 - lam:.3g}, so it raises the total by less than λ = {lam:g}."
-        return Notice("good", f"With {counted(len(now.added), 'ack')} added, every interval is stable. {net}")
+    if total:
+        net_cost = f"Each costs 1 and saves more than {1 - lam:.3g}, so it raises the total by less than λ = {lam:g}."
+        return Notice("good", f"With {counted(total, 'ack')} added, every interval is stable. {net_cost}")
     return Notice(
         "good", "OPT's intervals are stable already, so no ack is added. To see one, raise λ or draw taller bars."
     )
 
 
-def costs(now: Planning) -> list[Metric]:
-    figures = {
-        "OPT of the prediction": now.best.cost,
-        "What the plan costs": now.plan.cost,
-        "The most that it can cost, OPT/(1−λ)": now.best.cost / (1 - now.scenario.parameters.lam),
+def _cost_metrics(state: Planning) -> list[Metric]:
+    costs = {
+        "OPT of the prediction": state.optimum.cost,
+        "What the plan costs": state.plan.cost,
+        "The most that it can cost, OPT/(1−λ)": state.optimum.cost / (1 - state.scenario.parameters.lam),
     }
-    return [Metric(label, f"{figure:,.2f}") for label, figure in figures.items()]
+    return [Metric(label, f"{cost:,.2f}") for label, cost in costs.items()]
 
 
-def budgets(now: Planning) -> NumberTable | None:
-    plan, parameters = now.plan, now.scenario.parameters
+def _budget_table(state: Planning) -> NumberTable | None:
+    """Return a table of the plan's intervals with their stability factors and budgets, or None if there are none."""
+    plan, parameters = state.plan, state.scenario.parameters
     if not len(plan.ack_steps):
         return None
+    factors = stability.stability_factors(state.scenario.prediction, plan.ack_steps, parameters.d)
     columns = {
         "First step": edges_of(plan.ack_steps)[:-1],
         "Planned ack": plan.ack_steps,
-        "Stability factor": stability.stability_factors(now.scenario.prediction, plan.ack_steps, parameters.d).round(3),
+        "Stability factor": factors.round(3),
         "Predicted cost": (1 + plan.batch_delays).round(3),
         "Budget, (1+λ) times that": stability.budgets(plan, parameters.lam).round(3),
     }
     return NumberTable(
-        "The stable intervals and their budgets", {name: each.tolist() for name, each in columns.items()}
+        "The stable intervals and their budgets", {heading: values.tolist() for heading, values in columns.items()}
     )
 
 
 def explanation(saved: Saved) -> list[Static]:
-    """All that stands under the picture."""
-    now = planning(saved)
-    table = budgets(now)
-    parts: list[Static] = [status(now), costs(now)]
-    return [*parts, BUDGETS, table] if table else parts
+    """Return everything below the picture: the status, the costs, and the table of budgets."""
+    state = planning(saved)
+    parts: list[Static] = [status(state), _cost_metrics(state)]
+    if table := _budget_table(state):
+        parts += [BUDGETS_HEADING, table]
+    return parts

@@ -47,9 +47,9 @@ def study_controls(aim: Aim, parameters: Parameters) -> Study:
     values_setting = settings.SEARCH_DS if varied == "d" else settings.SEARCH_LAMS
     values_text = controls.typed(f"Values of {chart.SYMBOLS[varied]}", values_setting, width=200)
     evaluations = controls.choice("Effort", settings.SEARCH_GROWTH_EFFORT, width=175)
-    updates: list[dict[str, Any]] = [{varied: value} for value in scaling.typed_values(values_text)]
+    updates: list[dict[str, Any]] = [{varied: value} for value in scaling.parse_values(values_text)]
     study = Study(aim, tuple(replace(parameters, **update) for update in updates), evaluations)
-    tooltip = f"This takes {effort.duration(study.work())}."
+    tooltip = f"This takes {effort.describe_duration(study.estimate_work())}."
     controls.button("Search", _start, study, key="grow", type="primary", icon=":material/search:", help=tooltip)
     return study
 

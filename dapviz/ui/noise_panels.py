@@ -23,13 +23,13 @@ DISTRIBUTION_TITLES = settings.SWEEP_DISTRIBUTIONS.options
 
 def run_sweep(grid: Grid) -> tuple[Grid, pd.DataFrame]:
     """Run the grid. Return the grid without the plug-ins that gave no result, and the rows of that grid."""
-    grid.refuse_beyond(limits.APP_SWEEP_STEPS, limits.APP_SWEEP_ROWS)
+    grid.check_size(limits.APP_SWEEP_STEPS, limits.APP_SWEEP_ROWS)
 
     def run(algorithms: Algorithms) -> pd.DataFrame:
         return sweeping.run_grid(replace(grid, algorithms=algorithms))
 
     def estimate_work(algorithms: Algorithms) -> tuple[str, float]:
-        return f"This grid of {len(grid.cells()):,} inputs", replace(grid, algorithms=algorithms).work()
+        return f"This grid of {len(grid.cells()):,} inputs", replace(grid, algorithms=algorithms).estimate_work()
 
     inputs = replace(grid, algorithms=())
     succeeded, rows = isolated_plugins.compute_table(
@@ -82,7 +82,7 @@ class Panels:
                 st.html(f"<b>{escape(row['label'])} at noise rate {row['rate']:g}</b>, in the average run")
                 label = f"Open its worst input ({row['ratio']:.2f})"
                 controls.button(label, self.open_worst_input, row_index, key="worst-of-point")
-            compute_losses = partial(points.losses_at, self.rows, row_index, algorithm)
+            compute_losses = partial(points.mean_losses_at_point, self.rows, row_index, algorithm)
             losses = jobs.result("split", (self.grid, row_index), compute_losses, "Finding what each decision lost")
             if losses is None:
                 return

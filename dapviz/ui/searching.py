@@ -12,9 +12,9 @@ from dapviz.core.checks import plain_numbers
 from dapviz.core.scenario import SERIES, Parameters, Scenario
 from dapviz.engine import scores
 from dapviz.lab import effort
-from dapviz.lab.failures import findings, search
+from dapviz.lab.failures import annealing, findings
 from dapviz.lab.failures.aims import Aim, Candidate
-from dapviz.lab.failures.findings import Finding, Look, Recall, Request, Shrink, headline
+from dapviz.lab.failures.findings import Finding, FirstLook, Recall, Request, Shrink, headline
 from dapviz.refusal import Refusal
 from dapviz.sharing.settings import SEARCH_KEEP, SEARCH_SERIES
 from dapviz.ui import components, controls, found_case, jobs, text
@@ -56,17 +56,17 @@ class SearchSettings:
             return finding
         if last_case := self._stored_case():
             return Finding(last_case, "The last case, with these settings")
-        work = search.work_of(self.aim, self.parameters, findings.FIRST_LOOK)
-        return self._run_request(Look(), effort.warning("A first look", work))
+        work = annealing.estimate_work(self.aim, self.parameters, findings.FIRST_LOOK_EVALUATIONS)
+        return self._run_request(FirstLook(), effort.warning("A first look", work))
 
     def _run_request(self, request: Request, warning: str = "") -> Finding:
         """Answer the request in a job. If the user stops the job, return the best case that it had found."""
-        show_partial = None if isinstance(request, Look) else self._show_best_so_far
+        show_partial = None if isinstance(request, FirstLook) else self._show_best_so_far
         finding = jobs.result(
             SEARCH_JOB,
             (self, request),
             lambda: request.answer(self.aim, self.parameters),
-            request.doing,
+            request.progress_label,
             show_partial,
             ask=warning,
         )
@@ -96,11 +96,11 @@ class SearchSettings:
         A case that the user did not request may come from a link, so a slow evaluation needs the user's agreement.
         """
         is_requested = self._current_request() is not None
-        work = self.aim.work(case.steps, self.parameters)
+        work = self.aim.estimate_work(case.steps, self.parameters)
         return jobs.result(
             job_name,
             (self.aim, case),
-            lambda: Candidate(case, self.aim.measure(self.parameters)(case.arrivals, case.prediction)),
+            lambda: Candidate(case, self.aim.value_function(self.parameters)(case.arrivals, case.prediction)),
             "Measuring the case",
             ask="" if is_requested else effort.warning("Measuring this case", work),
         )
@@ -109,7 +109,7 @@ class SearchSettings:
         """Show a notice that says how bad the found case is, and return the case with its value."""
         aim, case, request = self.aim, finding.case, self._current_request()
         candidate = needed(self._evaluate(case, "measure"))
-        lines = [headline(finding.lead, aim, candidate)]
+        lines = [headline(finding.origin, aim, candidate)]
         if jobs.result("limit", (aim, case), lambda: aim.grows_without_limit(case), "Trying larger counts"):
             lines[0] += f" {NO_LIMIT}"
         if finding.held_back:

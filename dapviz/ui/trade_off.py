@@ -9,7 +9,7 @@ import streamlit as st
 
 from dapviz.charts import timeline
 from dapviz.charts import trade_off as chart
-from dapviz.lab.failures import findings, search, trade_off
+from dapviz.lab.failures import annealing, findings, trade_off
 from dapviz.lab.failures.trade_off import Survey
 from dapviz.teaching import gallery
 from dapviz.ui import chart_selection, components, controls, found_case, isolated_plugins
@@ -18,7 +18,7 @@ from dapviz.ui.session import state
 
 # The gallery's short cases. The page's searches are brief and may miss them, so they are tried as well.
 KNOWN_FAILURES = tuple(
-    dict.fromkeys(case.scenario for case in gallery.CASES if case.scenario.steps <= search.MAX_STEPS)
+    dict.fromkeys(case.scenario for case in gallery.CASES if case.scenario.steps <= annealing.DEFAULT_MAX_STEPS)
 )
 SERIES_ROW_HEIGHT = 30  # pixels
 CAPTION = (
@@ -38,7 +38,7 @@ def _run_survey(survey: Survey) -> tuple[Survey, pd.DataFrame]:
     def estimate_work(algorithms: Algorithms) -> tuple[str, float]:
         subset = replace(survey, algorithms=algorithms)
         count = len(subset.searches())
-        return "Making this search" if count == 1 else f"Making these {count} searches", subset.work()
+        return "Making this search" if count == 1 else f"Making these {count} searches", subset.estimate_work()
 
     inputs = replace(survey, algorithms=())
     succeeded, rows = isolated_plugins.compute_table(
@@ -78,7 +78,7 @@ def _show_case(survey: Survey, row: pd.Series, kind: str) -> None:
     """Describe and draw the "consistency" or the "robustness" case of a row, with a button that opens the case."""
     case, algorithm = row[f"{kind}_case"].scenario, state.algorithm(row["algorithm"])
     aim = survey.aim(algorithm, perfect=kind == "consistency")
-    summary = trade_off.sentence(row, kind, survey.repeated)
+    summary = trade_off.describe_case(row, kind, survey.repeated)
     race = found_case.run_on_case(aim, case, f"{kind}-case")
     st.html(f"<p>{escape(summary)} {escape(findings.describe_single_run(aim, race))}</p>")
     rows = [timeline.arrivals_row(SERIES_ROW_HEIGHT, editable=False)]

@@ -11,7 +11,7 @@ from dapviz.core import progress
 from dapviz.core.scenario import Parameters, Scenario
 from dapviz.engine.description import Facts
 from dapviz.lab.failures import exhaustive
-from dapviz.lab.failures.aims import PROVEN_BOUNDS, Aim, simplest_bound
+from dapviz.lab.failures.aims import PROVEN_BOUNDS, Aim, bound_on_one_request
 from tests.engine.test_plugin import Peek
 from tests.instances import instances
 from tests.naive import exhaustive as naive
@@ -42,8 +42,8 @@ THREE_STEPS, TWO_STEPS = {"counts": (0, 2), "max_steps": 3}, {"counts": (0, 1, 3
 )
 def test_it_agrees_with_a_loop_over_every_case(name, options, monkeypatch):
     value, cases, tied = naive.worst(name, d=4, **options)
-    for at_once in (exhaustive.CASES_AT_ONCE, 10):
-        monkeypatch.setattr(exhaustive, "CASES_AT_ONCE", at_once)
+    for at_once in (exhaustive.MAX_CASES_PER_BLOCK, 10):
+        monkeypatch.setattr(exhaustive, "MAX_CASES_PER_BLOCK", at_once)
         worst = dapviz.find_worst(name, d=4, exhaustive=True, **options)
         assert (worst.value, worst.cases, worst.ties) == (pytest.approx(value), cases, len(tied))
         assert (tuple(worst.arrivals), tuple(worst.prediction)) in tied
@@ -56,23 +56,23 @@ STATED = [
     for name, algorithm in BUILT_IN.items()
     for kind in PROVEN_BOUNDS
     for fallback in (["greedy", "randomized"] if "fallback" in algorithm.uses else ["greedy"])
-    if simplest_bound(algorithm, kind, Parameters(fallback=fallback)).value is not None
+    if bound_on_one_request(algorithm, kind, Parameters(fallback=fallback)).value is not None
 ]
 
 
 @pytest.mark.parametrize(("name", "kind", "fallback"), STATED)
 def test_every_stated_bound_holds_on_all_small_cases(name, kind, fallback):
     """robust's is stated without the constant of its proof, and is held to it with that constant."""
-    is_proven_at_any_lambda = simplest_bound(BUILT_IN[name], kind, Parameters(lam=0.58, fallback=fallback)).value
+    is_proven_at_any_lambda = bound_on_one_request(BUILT_IN[name], kind, Parameters(lam=0.58, fallback=fallback)).value
     large = 0.58 if is_proven_at_any_lambda else robust.LARGEST_PROVEN_LAMBDA
     for d, lam, beta, steps in ((3, large, 1, 4), (10, 0.1, 0.2, 5)):
         parameters = Parameters(d, lam, beta, fallback)
-        bound = simplest_bound(BUILT_IN[name], kind, parameters)
+        bound = bound_on_one_request(BUILT_IN[name], kind, parameters)
         aim = Aim(BUILT_IN[name], bound=kind, expected=not BUILT_IN[name].has_fractional_cost)
         in_bulk = bound.linear and not aim.takes_expectation(parameters)
         space = exhaustive.Space((0, 1, 2, 5), steps) if in_bulk else exhaustive.Space((0, 1, 5), 3)
         case, excess = exhaustive.try_all(aim, parameters, space).worst
-        assert excess == pytest.approx(aim.measure(parameters)(case.arrivals, case.prediction), abs=1e-9)
+        assert excess == pytest.approx(aim.value_function(parameters)(case.arrivals, case.prediction), abs=1e-9)
         assert excess <= bound.allowance + 1e-8
 
 
@@ -99,7 +99,7 @@ def test_the_form_that_a_bound_declares_is_its_value_on_any_case():
             facts = Facts(Scenario(arrivals, predicted, parameters), opt, lambda eta=eta: eta)
             for name, kind in {(name, kind) for name, kind, _ in STATED}:
                 form, value = (
-                    simplest_bound(BUILT_IN[name], kind, parameters),
+                    bound_on_one_request(BUILT_IN[name], kind, parameters),
                     getattr(BUILT_IN[name], kind)(facts).value,
                 )
                 if form.linear:

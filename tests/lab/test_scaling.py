@@ -106,10 +106,10 @@ def test_it_is_no_worse_than_its_start():
 
 def test_a_case_survives_as_events_and_its_pattern_is_what_stretches():
     case = Scenario.of([0, 0, 5, 0, 1, 0, 1, 0, 1, 0, 0], [0, 0, 0, 2, 0, 2, 0, 2, 0, 0, 0])
-    as_events = events.events_of(case)
-    assert Scenario(*events.series_of(as_events)) == case
-    assert events.series_of(events.lengthened(as_events, 2))[0].tolist() == [0, 0, 5, *[0, 1] * 5, 0, 0]
-    assert ((20, 30, 0), (1, 1, 1)) in events.stretched(((2, 3, 0), (1, 1, 1)), 100, 1, 1000)
+    as_events = events.from_scenario(case)
+    assert Scenario(*events.to_series(as_events)) == case
+    assert events.to_series(events.repeat_pattern(as_events, 2))[0].tolist() == [0, 0, 5, *[0, 1] * 5, 0, 0]
+    assert ((20, 30, 0), (1, 1, 1)) in events.adapt_to_parameters(((2, 3, 0), (1, 1, 1)), 100, 1, 1000)
 
 
 def test_it_shows_its_rows_so_far_and_can_be_stopped():

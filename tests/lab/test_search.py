@@ -7,7 +7,7 @@ import dapviz
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.core import progress
 from dapviz.core.scenario import Parameters, Scenario
-from dapviz.lab.failures import search, shrinking
+from dapviz.lab.failures import annealing, shrinking
 from dapviz.lab.failures.aims import Aim, Candidate
 from tests.engine.test_plugin import Peek
 
@@ -123,7 +123,7 @@ def test_a_bad_aim_is_named(options, cause):
 def test_shrinking_keeps_the_effect_and_leaves_nothing_to_drop(name, keep):
     arrivals = dapviz.sample("bursts", 60, seed=2)
     scenario, aim = Scenario.of(arrivals, dapviz.perturb(arrivals, 0.5), d=20), Aim(ALGORITHMS[name])
-    measure, small = aim.measure(scenario.parameters), shrinking.shrink(scenario, aim, keep)
+    measure, small = aim.value_function(scenario.parameters), shrinking.shrink(scenario, aim, keep)
     enough = 1 + keep * (measure(scenario.arrivals, scenario.prediction) - 1) - 1e-9
     assert measure(small.arrivals, small.prediction) >= enough and small.steps < 20
     for step in range(small.steps):
@@ -133,7 +133,7 @@ def test_shrinking_keeps_the_effect_and_leaves_nothing_to_drop(name, keep):
 
 
 def test_a_stopped_search_leaves_its_best_so_far():
-    task = progress.Task(lambda: search.search(Aim(ALGORITHMS["adaptive"]), Parameters(20), 10**9))
+    task = progress.Task(lambda: annealing.search(Aim(ALGORITHMS["adaptive"]), Parameters(20), 10**9))
     while task.progress.partial is None:
         assert not wait([task.future], 0.01).done
     task.progress.stop()

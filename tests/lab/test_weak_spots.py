@@ -38,7 +38,7 @@ def test_each_cell_is_the_run_with_that_one_bar_changed(name):
 def test_some_steps_are_a_part_of_the_whole_map(monkeypatch):
     whole = dapviz.weak_spots("robust", WELCOME.arrivals, WELCOME.prediction, d=20)
     assert whole.heights.tolist() == HEIGHTS.tolist()
-    monkeypatch.setattr(weak_spots, "WORK_AT_ONCE", 400)
+    monkeypatch.setattr(weak_spots, "MAX_WORK_PER_BATCH", 400)
     part = weak_spots.map_of(ALGORITHMS["robust"], WELCOME, HEIGHTS, range(25, 40))
     assert np.array_equal(part.arrivals, whole.arrivals[:, 25:40])
     assert np.array_equal(part.prediction, whole.prediction[:, 25:40])
@@ -56,7 +56,7 @@ def test_the_hottest_cell_makes_it_worse_until_no_cell_does():
     assert changes[0].sentence("greedy") == (
         "At step 0, 2 requests now arrive instead of 0. The ratio of greedy to OPT is 2.00."
     )
-    assert weak_spots.Change("prediction", 3, 5, 1, 1.501, 1.504).sentence("blind") == (
+    assert weak_spots.CountChange("prediction", 3, 5, 1, 1.501, 1.504).sentence("blind") == (
         "At step 3, 1 request is now predicted instead of 5. That takes the ratio of blind to OPT from 1.501 to 1.504."
     )
 

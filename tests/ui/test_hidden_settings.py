@@ -1,7 +1,7 @@
 """A page uses only the parameters and settings that it shows.
 
-Each test draws a page twice. For the second time it changes every parameter and setting for which the page has no
-control, and everything that the page displays must stay the same.
+The main test draws each page twice. For the second time it changes every parameter and setting for which the page has
+no control, and everything that the page displays must stay the same.
 """
 
 import json
@@ -19,7 +19,7 @@ from dapviz.sharing.setting_types import Number, OneOf, SomeOf, StepSet
 from dapviz.teaching import practice
 from dapviz.teaching.lesson import keys
 from dapviz.teaching.proofs import PROVERS
-from tests.ui.apps import NAMES, QUICK, opened
+from tests.ui.apps import NAMES, QUICK, document_of, opened
 
 # The prediction is right at first and then badly wrong, so that the fallback and robust's threshold come into play.
 SCENARIO = Scenario.of([2, 0, 1, 0, 0, 4, 3, 0, 1, 0, 0, 2, 0, 0], [2, 0, 1, 0, 0, 0, 0, 0, 0, 5, 0, 0, 0, 1], d=8)
@@ -90,6 +90,7 @@ class Case(NamedTuple):
 
 EXPLAINED = {"details": ["lasts", "guarantees"]}
 SMALL_SEARCH = {"search.steps": 2, "search.counts": "0, 2", "search.ds": "4", "search.lams": "0.2"}
+STORED_SEARCH_CASE = {"search.arrivals": [1, 0, 4, 0, 0], "search.prediction": [0, 3]}
 CASES = [
     Case("explore", EXPLAINED | {"algorithms": ["greedy", "blind"], "tools": ["noise", "weak"]}),
     Case("explore", {"algorithms": ["adaptive", "prudent", "patient"], "overlays": ["partition", "stable", "losses"]}),
@@ -125,7 +126,7 @@ CASES = [
 @pytest.fixture(autouse=True)
 def with_a_plugin(own_registry, monkeypatch):
     registry.replace_plugins([], [Mine])
-    monkeypatch.setattr(findings, "FIRST_LOOK", 300)
+    monkeypatch.setattr(findings, "FIRST_LOOK_EVALUATIONS", 300)
 
 
 def other_value(setting, view):
@@ -204,6 +205,17 @@ def find_causes(case, changes, expected):
     halves = [changes[:middle], changes[middle:]] if middle else []
     guilty = [half for half in halves if displayed(draw(case, dict(half))) != expected]
     return [name for half in guilty for name in find_causes(case, half, expected)] or [name for name, _ in changes]
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("case", [case for case in CASES if not case.press], ids=case_id)
+def test_a_page_shows_no_cached_result_after_its_parameters_change(case):
+    case = case._replace(view=case.view | STORED_SEARCH_CASE)
+    app = draw(case, {})
+    for changes in ({name: value for name, value in OTHER_PARAMETERS.items() if name != "d"}, {"d": 3.0}):
+        fresh = draw(case, changes | {PATIENCE: 0})
+        app.session_state["tab"].document = document_of(fresh)
+        assert displayed(app.run()) == displayed(fresh)
 
 
 def test_every_page_and_parameter_is_covered():

@@ -7,7 +7,7 @@ import pytest
 import dapviz
 from dapviz.algorithms import registry
 from dapviz.core.scenario import Scenario
-from dapviz.lab.failures import findings, search, trade_off
+from dapviz.lab.failures import annealing, findings, trade_off
 from dapviz.lab.failures.exhaustive import Space
 from dapviz.lab.sweeps import sweeping
 from dapviz.teaching.examples import WELCOME
@@ -33,7 +33,7 @@ LONG_CASE = {"search.aim": "bound", "search.b": 1, "search.ways": ["repeated"], 
 )
 def test_a_link_starts_no_large_work(page, changes, view, monkeypatch):
     started = []
-    for module, name in ((sweeping, "run_grid"), (trade_off, "run_survey"), (search, "search")):
+    for module, name in ((sweeping, "run_grid"), (trade_off, "run_survey"), (annealing, "search")):
         monkeypatch.setattr(module, name, started.append)
     app = opened(page, WELCOME.changed(**changes), **view)
     assert not started and not app.exception and "Run it" in [button.label for button in app.button]
@@ -41,7 +41,7 @@ def test_a_link_starts_no_large_work(page, changes, view, monkeypatch):
 
 def test_too_many_cases_get_a_button_for_those_that_fit(monkeypatch):
     monkeypatch.setattr(
-        findings, "MOST_WORK", findings.TryAll(Space(max_steps=2)).size(ADAPTIVE, WELCOME.parameters)[1]
+        findings, "MAX_EXHAUSTIVE_WORK", findings.TryAll(Space(max_steps=2)).size(ADAPTIVE, WELCOME.parameters)[1]
     )
     app = opened("search", **{"search.method": "all", "search.arrivals": [1], "search.prediction": [1]})
     assert "dv-notice dv-error" not in html_of(app)
@@ -65,7 +65,7 @@ def test_experiments_leads_to_the_lesson_on_its_algorithms():
         ("search", GROWTH, "Does the failure level off"),
         ("search", GROWTH | {"search.ds": "10, <x>"}, "&lt;x&gt;"),
         ("search", GROWTH | {"search.ds": " "}, "The values must be 1 to 12 different numbers"),
-        ("search", GROWTH | {"search.ds": "100, 1,000"}, "with a thousands mark"),
+        ("search", GROWTH | {"search.ds": "100, 1,000"}, "could be 3 numbers"),
         ("search", GROWTH | {"search.varied": "lam", "search.lams": "0.5, 2"}, "strictly between 0 and 1"),
     ],
 )
@@ -157,7 +157,7 @@ def curve_names(app):
 
 
 def test_a_loaded_plugin_is_selected_by_default(own_registry, monkeypatch):
-    monkeypatch.setattr(findings, "FIRST_LOOK", 50)
+    monkeypatch.setattr(findings, "FIRST_LOOK_EVALUATIONS", 50)
     registry.replace_plugins([], [Works])
     assert "A first look, before you search: Works pays" in html_of(opened("search"))
     assert all(name in curve_names(opened("experiments", **QUICK)) for name in ("Works", "greedy"))

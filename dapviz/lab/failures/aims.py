@@ -1,8 +1,8 @@
-"""What a search tries to make large, as a function of an instance and its prediction."""
+"""The aim of a search: the quantity to maximise, as a function of the arrivals and their prediction."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -18,15 +18,17 @@ from dapviz.engine.guarantees import FEWEST_DRAWS, MOST_DRAWS, spread_of
 from dapviz.engine.rules import rules_for
 from dapviz.engine.running import headline_cost
 from dapviz.lab import effort
-from dapviz.lab.failures.repetition import repeated
+from dapviz.lab.failures.repetition import repeat_series
 from dapviz.refusal import Refusal
 
-Measure = Callable[[Counts, Counts], float]
+ValueFunction = Callable[[Counts, Counts], float]  # from the arrivals and the prediction to the value of an aim
 PROVEN_BOUNDS = ("consistency", "robustness")
+# A value is called unbounded if it grows by MIN_GROWTH when the counts grow from LARGE_SCALE to HUGE_SCALE times.
+LARGE_SCALE, HUGE_SCALE, MIN_GROWTH = 1e6, 1e9, 500
 
 
 class Candidate(NamedTuple):
-    """A case with the value of its aim, so that whoever watches a search need not measure it again."""
+    """A case together with the value of the aim, so that an observer of a search need not evaluate the case again."""
 
     scenario: Scenario
     value: float
@@ -34,18 +36,20 @@ class Candidate(NamedTuple):
 
 @dataclass(frozen=True)
 class Aim:
-    """The ratio to OPT; or with `rival` the ratio to its cost; or with `bound` the cost less the bound.
+    """The quantity that a search maximises.
 
-    A bound is one of the algorithm's own, or (a, b, c) for a × OPT + b × η + c.
+    By default it is the ratio of the algorithm's cost to OPT. With a `rival` it is the ratio to the rival's cost. With
+    a `bound` it is the cost minus the bound, which is either the name of one of the algorithm's proven bounds or the
+    coefficients (a, b, c) of a × OPT + b × η + c.
     """
 
     algorithm: Algorithm
-    max_eta: float | None = None
+    max_eta: float | None = None  # rule out cases whose η is larger
     rival: Algorithm | None = None
     bound: str | tuple[float, ...] | None = None
-    copies: int = 1  # measure the case repeated so many times
-    expected: bool = False  # take a randomized algorithm's expected cost, and not its cost on one draw
-    perfect: bool = False  # allow only the arrivals themselves as the prediction
+    copies: int = 1  # evaluate the case repeated this many times
+    expected: bool = False  # use a randomized algorithm's expected cost instead of its cost on one draw
+    perfect: bool = False  # rule out cases whose prediction differs from the arrivals
 
     @property
     def algorithms(self) -> list[Algorithm]:
@@ -57,14 +61,18 @@ class Aim:
 
     @property
     def varies_prediction(self) -> bool:
+        """Whether a search must choose the prediction separately from the arrivals."""
         return self.needs_prediction and not self.perfect
 
     @property
-    def charges_for_error(self) -> bool:
-        """If so, most of a search's changes should keep the prediction close to the arrivals."""
-        if isinstance(self.bound, tuple) and self.bound[1] > 0:
-            return True
-        return self.max_eta is not None or self.bound == "consistency"
+    def penalises_error(self) -> bool:
+        """Whether a large η lowers the value. If so, a search should keep the prediction close to the arrivals."""
+        return self.max_eta is not None or self.bound == "consistency" or self._eta_coefficient > 0
+
+    @property
+    def _eta_coefficient(self) -> float:
+        """The b of a bound a × OPT + b × η + c, or 0 if the aim has no bound of that form."""
+        return self.bound[1] if isinstance(self.bound, tuple) else 0.0
 
     def is_random(self, parameters: Parameters) -> bool:
         return any(algorithm.random_draw(parameters) for algorithm in self.algorithms)
@@ -72,30 +80,34 @@ class Aim:
     def takes_expectation(self, parameters: Parameters) -> bool:
         return self.expected and self.is_random(parameters)
 
-    def work(self, steps: int, parameters: Parameters) -> float:
-        """Of measuring one case, in the units of `effort`."""
-        copied = steps * self.copies
-        work: float = sum(effort.of_run(algorithm, copied) for algorithm in self.algorithms)
+    def with_copies_at_most(self, max_copies: int) -> "Aim":
+        """Return an approximation of this aim that is cheaper to evaluate, because it repeats a case fewer times."""
+        return replace(self, copies=min(self.copies, max_copies))
+
+    def estimate_work(self, steps: int, parameters: Parameters) -> float:
+        """Estimate the work needed to evaluate one case of this many steps, in the units of `effort`."""
+        repeated_steps = steps * self.copies
+        work: float = sum(effort.estimate_run(algorithm, repeated_steps) for algorithm in self.algorithms)
         if self.takes_expectation(parameters):
             work *= MOST_DRAWS if self.algorithm.is_plugin else FEWEST_DRAWS
         if self.max_eta is not None:
-            work += effort.of_eta(steps, parameters.d)
-        if self.has_eta_in_its_bound:
-            work += effort.of_eta(copied, parameters.d)
+            work += effort.estimate_eta(steps, parameters.d)
+        if self.bound == "consistency" or self._eta_coefficient != 0:
+            work += effort.estimate_eta(repeated_steps, parameters.d)
         return work
 
-    @property
-    def has_eta_in_its_bound(self) -> bool:
-        return self.bound == "consistency" or (isinstance(self.bound, tuple) and self.bound[1] != 0)
-
     def linear_bound(self, parameters: Parameters) -> Linear | None:
-        """The aim's bound, if it has that form on every case."""
+        """Return the coefficients of the aim's bound, or None unless it is a × OPT + b × η + c on every case."""
         if isinstance(self.bound, str):
-            return simplest_bound(self.algorithm, self.bound, parameters).linear
+            return bound_on_one_request(self.algorithm, self.bound, parameters).linear
         return None if self.bound is None else Linear(*self.bound)
 
-    def measure(self, parameters: Parameters) -> Measure:
-        """A case that the aim rules out measures minus infinity."""
+    def value_function(self, parameters: Parameters) -> ValueFunction:
+        """Return a function that computes the aim's value on a case.
+
+        The value is minus infinity for a case that the aim rules out, that has no requests, or to which the aim's
+        bound does not apply.
+        """
         d, rules = parameters.d, rules_for(parameters)
 
         def cost_of(algorithm: Algorithm, arrivals: Counts, prediction: Counts) -> float:
@@ -103,12 +115,10 @@ class Aim:
                 return spread.mean
             return headline_cost(algorithm, arrivals, prediction, rules)
 
-        def measured(arrivals: Counts, prediction: Counts) -> float:
-            if self.perfect and not np.array_equal(arrivals, prediction):
+        def evaluate(arrivals: Counts, prediction: Counts) -> float:
+            if self._rules_out(arrivals, prediction, d):
                 return -math.inf
-            if self.max_eta is not None and error.eta_value(arrivals, prediction, d) > self.max_eta + TOLERANCE:
-                return -math.inf
-            arrivals, prediction = repeated(arrivals, prediction, self.copies)
+            arrivals, prediction = repeat_series(arrivals, prediction, self.copies)
             opt = optimal_cost(arrivals, d) / d
             if opt == 0:
                 return -math.inf
@@ -116,30 +126,74 @@ class Aim:
             if self.bound is None:
                 return ratio(cost, cost_of(self.rival, arrivals, prediction) if self.rival else opt)
             if isinstance(self.bound, str):
-                limit = _proven(self.algorithm, self.bound, Scenario(arrivals, prediction, parameters), opt).value
-                return -math.inf if limit is None else cost - limit
-            times_opt, times_eta, plus = self.bound
+                bound = _proven_bound(self.algorithm, self.bound, Scenario(arrivals, prediction, parameters), opt)
+                return -math.inf if bound.value is None else cost - bound.value
+            times_opt, times_eta, constant = self.bound
             eta = error.eta_value(arrivals, prediction, d) if times_eta else 0.0
-            return cost - times_opt * opt - times_eta * eta - plus
+            return cost - times_opt * opt - times_eta * eta - constant
 
-        return measured
+        return evaluate
+
+    def _rules_out(self, arrivals: Counts, prediction: Counts, d: float) -> bool:
+        """Return whether the prediction is further from the arrivals than the aim allows."""
+        if self.perfect and not np.array_equal(arrivals, prediction):
+            return True
+        return self.max_eta is not None and error.eta_value(arrivals, prediction, d) > self.max_eta + TOLERANCE
 
     def grows_without_limit(self, case: Scenario) -> bool:
-        """OPT is at most one ack a step, so a cost that keeps pace with the counts passes any multiple of it."""
-        if case.arrivals.max(initial=0) > limits.LARGEST_NUMBER / 1e9:
-            return False
-        measure = self.measure(case.parameters)
-        scaled = case.arrivals * 1e6, case.arrivals * 1e9
-        large, larger = (measure(arrivals, arrivals if self.perfect else case.prediction) for arrivals in scaled)
-        return larger > 500 * large > 0
+        """Return whether the aim's value keeps growing in proportion as the case's arrivals are scaled up.
 
-    def check(self, parameters: Parameters) -> None:
-        """Refuse a bound that has no value even on the simplest instance."""
+        OPT never exceeds one ack per step, so a cost that grows with the counts passes every multiple of OPT.
+        """
+        if case.arrivals.max(initial=0) > limits.LARGEST_NUMBER / HUGE_SCALE:
+            return False
+        evaluate = self.value_function(case.parameters)
+
+        def value_at(scale: float) -> float:
+            arrivals = case.arrivals * scale
+            return evaluate(arrivals, arrivals if self.perfect else case.prediction)
+
+        large_value, huge_value = value_at(LARGE_SCALE), value_at(HUGE_SCALE)
+        return large_value > 0 and huge_value > MIN_GROWTH * large_value
+
+    def check_bound(self, parameters: Parameters) -> None:
+        """Raise Refusal if the aim names a proven bound that has no finite value, even on the simplest input."""
         if isinstance(self.bound, str):
-            bound = simplest_bound(self.algorithm, self.bound, parameters)
+            bound = bound_on_one_request(self.algorithm, self.bound, parameters)
             if bound.value is None:
                 raise Refusal(f"{self.algorithm.name} has no {self.bound} bound to work out here. {bound.remark}")
             refuse_overflow(self.algorithm, parameters, bound.value)
+
+
+def aim_from_arguments(
+    algorithms: Sequence[Algorithm],
+    max_eta: float | None,
+    bound: str | Sequence[float] | None,
+    copies: int,
+    expected: bool,
+    perfect: bool,
+    has_rival: bool,
+) -> Aim:
+    """Validate the arguments of a public function and build their aim. A rival is the last of `algorithms`."""
+    valid_bound = _validate_bound(bound)
+    if has_rival and valid_bound is not None:
+        raise Refusal("give a rival or a bound, not both")
+    if max_eta is not None and not checks.as_number(max_eta, "max_eta") >= 0:
+        raise Refusal(f"max_eta must be at least 0, not {max_eta}")
+    rival = algorithms[-1] if has_rival else None
+    return Aim(algorithms[0], max_eta, rival, valid_bound, copies, bool(expected), bool(perfect))
+
+
+def _validate_bound(bound: str | Sequence[float] | None) -> str | tuple[float, ...] | None:
+    """Return `bound` as None, the name of a proven bound, or three floats. Raise Refusal if it is none of these."""
+    if bound is None:
+        return None
+    if isinstance(bound, str):
+        return checks.as_choice(bound, "bound", PROVEN_BOUNDS)
+    is_triple = checks.length_of(bound) == 3 and not isinstance(bound, Set | Mapping)
+    if not is_triple or not all(math.isfinite(checks.as_number(coefficient, "bound")) for coefficient in bound):
+        raise Refusal("bound must be three finite numbers (a, b, c), for a × OPT + b × η + c")
+    return tuple(map(float, bound))
 
 
 def refuse_overflow(algorithm: Algorithm, parameters: Parameters, bound_value: float) -> None:
@@ -148,29 +202,12 @@ def refuse_overflow(algorithm: Algorithm, parameters: Parameters, bound_value: f
         raise Refusal(f"lam (λ) = {parameters.lam} is too small: the bound of {algorithm.name} overflows a float")
 
 
-def as_bound(bound: str | Sequence[float] | None) -> str | tuple[float, ...] | None:
-    if bound is None or isinstance(bound, str):
-        return bound and checks.as_choice(bound, "bound", PROVEN_BOUNDS)
-    is_triple = checks.length_of(bound) == 3 and not isinstance(bound, Set | Mapping)
-    if not is_triple or not all(math.isfinite(checks.as_number(part, "bound")) for part in bound):
-        raise Refusal("bound must be three finite numbers (a, b, c), for a × OPT + b × η + c")
-    return tuple(map(float, bound))
+def bound_on_one_request(algorithm: Algorithm, kind: str, parameters: Parameters) -> Bound:
+    """Evaluate a proven bound on one correctly predicted request, which is enough to learn the bound's form."""
+    return _proven_bound(algorithm, kind, Scenario(np.ones(1), np.ones(1), parameters), opt=1.0)
 
 
-def checked(aim: Aim) -> Aim:
-    """An aim that was put together from a caller's arguments."""
-    if aim.rival is not None and aim.bound is not None:
-        raise Refusal("give a rival or a bound, not both")
-    if aim.max_eta is not None and not checks.as_number(aim.max_eta, "max_eta") >= 0:
-        raise Refusal(f"max_eta must be at least 0, not {aim.max_eta}")
-    return aim
-
-
-def simplest_bound(algorithm: Algorithm, kind: str, parameters: Parameters) -> Bound:
-    """On one request that was predicted, which is enough to learn the bound's form."""
-    return _proven(algorithm, kind, Scenario(np.ones(1), np.ones(1), parameters), 1.0)
-
-
-def _proven(algorithm: Algorithm, kind: str, case: Scenario, opt: float) -> Bound:
+def _proven_bound(algorithm: Algorithm, kind: str, case: Scenario, opt: float) -> Bound:
+    """Evaluate the algorithm's bound of this kind, such as "consistency", on a case."""
     facts = Facts(case, opt, lambda: error.eta(case.arrivals, case.prediction, case.parameters.d))
     return getattr(algorithm, kind)(facts)

@@ -1,4 +1,4 @@
-"""An aim's value for a whole table of cases, with the work that they have in common done once."""
+"""Evaluating an aim on a whole table of cases, so that the work that the cases share is done only once."""
 
 import numpy as np
 
@@ -12,89 +12,121 @@ from dapviz.engine.rules import rules_for
 from dapviz.lab import effort
 from dapviz.lab.failures.aims import Aim
 
-WORK_IN_PYTHON = 2_000  # of measuring one case by itself
-SHARE_WITH_ETA = 0.2  # of the cases, usually
+PYTHON_OVERHEAD = 2_000  # the work of evaluating one case separately, in the units of `effort`
+FRACTION_NEEDING_ETA = 0.2  # the usual fraction of the cases for which η has to be computed
 
 
-class BulkMeasure:
-    """`Aim.measure`, for arrivals that come in groups: one series with each of `endings` as its last count."""
+class BulkEvaluator:
+    """Computes the same values as `Aim.value_function`, for many cases at once.
 
-    def __init__(self, aim: Aim, parameters: Parameters, endings: tuple[float, ...]) -> None:
-        aim.check(parameters)
-        self.aim, self.parameters, self.endings = aim, parameters, np.array(endings)
-        self.rules, self.linear = rules_for(parameters), aim.linear_bound(parameters)
-        has_other_bound = aim.bound is not None and self.linear is None
-        self.one_by_one = has_other_bound or aim.takes_expectation(parameters)
-        self.needs_eta = aim.max_eta is not None or bool(self.linear and self.linear.times_eta)
-        self.tries_predictions = not aim.perfect and (aim.needs_prediction or self.needs_eta or has_other_bound)
+    The rows of arrivals must come in groups. The rows of a group differ only in their last count, and have each of
+    `last_counts` there, in that order.
+    """
 
-    def _shares_endings(self, algorithm: Algorithm) -> bool:
-        """An online algorithm cannot act on the last count: all that waits is acked then, and it has not waited."""
+    def __init__(self, aim: Aim, parameters: Parameters, last_counts: tuple[float, ...]) -> None:
+        aim.check_bound(parameters)
+        self.aim, self.parameters, self.last_counts = aim, parameters, np.array(last_counts)
+        self.rules = rules_for(parameters)
+        self.linear_bound = aim.linear_bound(parameters)
+        has_nonlinear_bound = aim.bound is not None and self.linear_bound is None
+        self.evaluates_separately = has_nonlinear_bound or aim.takes_expectation(parameters)
+        self.eta_coefficient = self.linear_bound.times_eta if self.linear_bound else 0.0
+        self.needs_eta = aim.max_eta is not None or self.eta_coefficient != 0
+        self.varies_prediction = not aim.perfect and (aim.needs_prediction or self.needs_eta or has_nonlinear_bound)
+
+    def _one_run_serves_a_group(self, algorithm: Algorithm) -> bool:
+        """Return whether one run gives the algorithm's cost on all arrivals that differ only in their last count.
+
+        An online algorithm cannot react to the last count: everything is acked at that step, before the new requests
+        have waited. That reasoning fails if the case is repeated, if the prediction changes along with the arrivals,
+        or if the cost is fractional.
+        """
         return self.aim.copies == 1 and not self.aim.perfect and not algorithm.has_fractional_cost
 
-    def work_of_a_case(self, steps: int) -> float:
-        if self.one_by_one:
-            return WORK_IN_PYTHON + self.aim.work(steps, self.parameters)
+    def estimate_work_per_case(self, steps: int) -> float:
+        """Estimate the average work for one case of this many steps, in the units of `effort`."""
+        if self.evaluates_separately:
+            return PYTHON_OVERHEAD + self.aim.estimate_work(steps, self.parameters)
         steps *= self.aim.copies
-        runs = sum(
-            effort.of_run(algorithm, steps) / (len(self.endings) if self._shares_endings(algorithm) else 1)
-            for algorithm in self.aim.algorithms
-        )
-        return runs + (SHARE_WITH_ETA * effort.of_eta(steps, self.parameters.d) if self.needs_eta else 1)
+        work = 0.0
+        for algorithm in self.aim.algorithms:
+            cases_per_run = len(self.last_counts) if self._one_run_serves_a_group(algorithm) else 1
+            work += effort.estimate_run(algorithm, steps) / cases_per_run
+        return work + (FRACTION_NEEDING_ETA * effort.estimate_eta(steps, self.parameters.d) if self.needs_eta else 1)
 
-    def values(self, arrivals: Table, predictions: Table, least: float) -> Table:
-        """A row for each of the arrivals and a column for each prediction, unless the aim predicts perfectly.
+    def values(self, arrivals: Table, predictions: Table, cutoff: float) -> Table:
+        """Return the aim's values, with a row for each row of `arrivals` and a column for each row of `predictions`.
 
-        A value below `least` is of no interest, and may be given as minus infinity.
+        If the aim requires a perfect prediction, `predictions` must have a single row, whose contents are ignored. A
+        value below `cutoff` is of no interest to the caller, and may be returned as minus infinity.
         """
-        aim, d = self.aim, self.parameters.d
-        if self.one_by_one:
-            return self._each(self._cases(arrivals, predictions)).reshape(len(arrivals), -1)
-        copied = np.tile(arrivals, aim.copies), np.tile(predictions, aim.copies)
-        opt, cost = batches.optima(copied[0], d)[:, np.newaxis], self._costs(aim.algorithm, *copied)
-        if self.linear:
-            values = cost - self.linear.times_opt * opt - self.linear.plus
-        else:
-            values = cost / np.where(opt > 0, self._costs(aim.rival, *copied) if aim.rival else opt, 1.0)
-        values = np.where(opt > 0, np.broadcast_to(values, (len(arrivals), len(predictions))), -np.inf)
-        if not self.needs_eta:
-            return values
+        if self.evaluates_separately:
+            return self._evaluate_separately(self._cases(arrivals, predictions)).reshape(len(arrivals), -1)
+        values = self._values_ignoring_eta(np.tile(arrivals, self.aim.copies), np.tile(predictions, self.aim.copies))
+        return self._apply_eta(values, arrivals, predictions, cutoff) if self.needs_eta else values
 
-        # η is the dearest part, and can mostly only lower a value, so it is found for those that are still high.
-        flat, times_eta = values.ravel(), self.linear.times_eta if self.linear else 0.0
-        if times_eta >= 0:
-            flat[flat < least] = -np.inf
+    def _values_ignoring_eta(self, arrivals: Table, predictions: Table) -> Table:
+        """Return the aim's value for each pair of arrivals and prediction, as if η were always 0."""
+        opt = batches.optima(arrivals, self.parameters.d)[:, np.newaxis]
+        has_requests = opt > 0
+        cost = self._costs(self.aim.algorithm, arrivals, predictions)
+        if self.linear_bound:
+            values = cost - self.linear_bound.times_opt * opt - self.linear_bound.plus
+        else:
+            reference_cost = self._costs(self.aim.rival, arrivals, predictions) if self.aim.rival else opt
+            values = cost / np.where(has_requests, reference_cost, 1.0)
+        return np.where(has_requests, np.broadcast_to(values, (len(arrivals), len(predictions))), -np.inf)
+
+    def _apply_eta(self, values: Table, arrivals: Table, predictions: Table, cutoff: float) -> Table:
+        """Rule out the cases whose η is over the aim's cap, and subtract the bound's η term from the other values.
+
+        η is the most expensive part of a value. Unless its coefficient is negative it can only lower a value, so it
+        is not computed for values that are already below `cutoff`.
+        """
+        aim, d, flat_values = self.aim, self.parameters.d, values.ravel()
+        if self.eta_coefficient >= 0:
+            flat_values[flat_values < cutoff] = -np.inf
         if aim.max_eta is not None:
-            kept = np.flatnonzero(flat > -np.inf)
-            errors = batches.etas(self._cases(arrivals, predictions).only(kept), d)
-            flat[kept[errors > aim.max_eta + TOLERANCE]] = -np.inf
-        if times_eta:
-            kept = np.flatnonzero(flat > -np.inf)
-            flat[kept] -= times_eta * batches.etas(self._cases(*copied).only(kept), d)
-        return flat.reshape(values.shape)
+            remaining = np.flatnonzero(flat_values > -np.inf)
+            etas = batches.etas(self._cases(arrivals, predictions).only(remaining), d)
+            flat_values[remaining[etas > aim.max_eta + TOLERANCE]] = -np.inf
+        if self.eta_coefficient:
+            remaining = np.flatnonzero(flat_values > -np.inf)
+            repeated_cases = self._cases(np.tile(arrivals, aim.copies), np.tile(predictions, aim.copies))
+            flat_values[remaining] -= self.eta_coefficient * batches.etas(repeated_cases.only(remaining), d)
+        return flat_values.reshape(values.shape)
 
     def _cases(self, arrivals: Table, predictions: Table) -> Cases:
         return Cases.perfect(arrivals) if self.aim.perfect else Cases.crossed(arrivals, predictions)
 
     def _costs(self, algorithm: Algorithm, arrivals: Table, predictions: Table) -> Table:
-        """With one column, if that serves every prediction."""
+        """Return the algorithm's cost on each pair of series. There is one column if it ignores the prediction."""
         if not algorithm.reads_prediction:
             predictions = predictions[:1]
-        if not self._shares_endings(algorithm):
-            found = batches.outcomes(algorithm, self._cases(arrivals, predictions), self.rules)
-            return (found.fractional_cost if algorithm.has_fractional_cost else found.cost).reshape(len(arrivals), -1)
-        silent_ends = arrivals[:: len(self.endings)].copy()
-        silent_ends[:, -1] = 0
-        found = batches.outcomes(algorithm, Cases.crossed(silent_ends, predictions), self.rules)
-        # Requests at the last step cost one more ack, unless one is sent there anyway.
-        shape = len(silent_ends), 1, len(predictions)
-        needs_ack = ~found.acks_at_end.reshape(shape) & (self.endings > 0)[:, np.newaxis]
-        return (found.cost.reshape(shape) + needs_ack).reshape(len(arrivals), -1)
+        if self._one_run_serves_a_group(algorithm):
+            return self._costs_by_group(algorithm, arrivals, predictions)
+        outcomes = batches.outcomes(algorithm, self._cases(arrivals, predictions), self.rules)
+        costs = outcomes.fractional_cost if algorithm.has_fractional_cost else outcomes.cost
+        return costs.reshape(len(arrivals), -1)
 
-    def _each(self, cases: Cases) -> np.ndarray:
-        measure, watched = self.aim.measure(self.parameters), progress.current()
+    def _costs_by_group(self, algorithm: Algorithm, arrivals: Table, predictions: Table) -> Table:
+        """Run the algorithm once for each group of arrivals, with a last count of 0, and derive the group's costs.
+
+        Requests at the last step cost one more ack, unless the algorithm sends an ack at that step anyway.
+        """
+        group_arrivals = arrivals[:: len(self.last_counts)].copy()
+        group_arrivals[:, -1] = 0
+        outcomes = batches.outcomes(algorithm, Cases.crossed(group_arrivals, predictions), self.rules)
+        shape = len(group_arrivals), 1, len(predictions)  # the middle axis is broadcast over the last counts
+        needs_extra_ack = ~outcomes.acks_at_end.reshape(shape) & (self.last_counts > 0)[:, np.newaxis]
+        return (outcomes.cost.reshape(shape) + needs_extra_ack).reshape(len(arrivals), -1)
+
+    def _evaluate_separately(self, cases: Cases) -> np.ndarray:
+        """Evaluate the cases one at a time, for an aim that has no bulk form."""
+        evaluate, task_progress = self.aim.value_function(self.parameters), progress.current()
         values = np.empty(len(cases.arrival_rows))
-        for at, (row, other) in enumerate(zip(cases.arrival_rows, cases.prediction_rows, strict=True)):
-            watched.check()
-            values[at] = measure(cases.arrivals[row], cases.predictions[other])
+        row_pairs = zip(cases.arrival_rows, cases.prediction_rows, strict=True)
+        for index, (arrival_row, prediction_row) in enumerate(row_pairs):
+            task_progress.check()
+            values[index] = evaluate(cases.arrivals[arrival_row], cases.predictions[prediction_row])
         return values

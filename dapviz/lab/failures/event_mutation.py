@@ -1,164 +1,210 @@
-"""Random cases of events for a search to try, and random changes to them."""
+"""Random starting cases for the search over events, and random mutations of those cases.
+
+The probabilities in this file are heuristics. A seed must keep giving the same result, so neither the probabilities
+nor the order of the random draws may change.
+"""
 
 import math
 from collections.abc import Iterable
 from itertools import accumulate
 from random import Random
 
-from dapviz.lab.failures.events import ARRIVED, GAP, PREDICTED, Event, Events, rescaled, steps_of, with_part
+from dapviz.lab.failures.events import ARRIVED, GAP, PREDICTED, Event, Events, count_steps, scale_event, with_field
+
+MAX_STARTING_EVENTS = 4
 
 
 class EventMutator:
-    """Without `predicted` the prediction is the arrivals, and with `close` it mostly is."""
+    """Generates and mutates cases of at most `max_steps` steps.
 
-    def __init__(self, random: Random, d: float, max_steps: int, predicted: bool, close: bool) -> None:
-        self.random, self.d, self.max_steps, self.predicted, self.close = random, d, max_steps, predicted, close
-        self.largest = math.ceil(d) + 2
-        self._moves, weights = zip(
-            (self._scale_number, 30),
-            (self._replace_number, 15),
-            (self._trade_time_for_requests, 8),
-            (self._move, 7),
-            (self._insert, 12),
-            (self._delete, 12),
-            (self._repeat, 10),
-            (self._rotate, 2),
-            (self._rescale_all, 3),
-            strict=True,
-        )
-        self._weights = list(accumulate(weights))
+    Unless `varies_prediction` is true, the prediction always equals the arrivals. If `prefers_accurate` is true, most
+    new events are predicted correctly.
 
-    def _below(self, limit: int) -> int:
-        return int(limit * self.random.random())
+    Each mutation method changes the list of events in place, at or around the event at `index`.
+    """
 
-    def _spread(self, largest: float) -> int:
-        """From 1 to `largest`, as likely small as large."""
-        return int((largest + 1) ** self.random.random())
+    def __init__(
+        self, random: Random, d: float, max_steps: int, varies_prediction: bool, prefers_accurate: bool
+    ) -> None:
+        self.random, self.d, self.max_steps = random, d, max_steps
+        self.varies_prediction, self.prefers_accurate = varies_prediction, prefers_accurate
+        self.max_count = math.ceil(d) + 2
+        weights = {
+            self._scale_field: 30,
+            self._replace_field: 15,
+            self._trade_time_for_requests: 8,
+            self._move: 7,
+            self._insert: 12,
+            self._delete: 12,
+            self._repeat: 10,
+            self._rotate: 2,
+            self._rescale_all: 3,
+        }
+        self._mutations = list(weights)
+        self._cumulative_weights = list(accumulate(weights.values()))
 
-    def _factor(self) -> float:
-        """As likely a slight change as a large one."""
-        return math.exp((2 * self.random.random() - 1) * 0.02 ** self.random.random() * 1.5)
+    def random_case(self) -> Events:
+        """Return a case of a few random events, or a single predicted request if those events are too long."""
+        event_count = 1 + self._random_below(MAX_STARTING_EVENTS)
+        return self.normalise(self._random_event() for _ in range(event_count)) or ((1, 1, 1),)
 
-    def _count(self) -> int:
+    def mutate(self, case: Events) -> Events:
+        """Apply one or more random mutations. If the result is too long, return the case unchanged."""
+        events = list(case)
+        while True:
+            (mutation,) = self.random.choices(self._mutations, cum_weights=self._cumulative_weights)
+            mutation(events, self._random_index(events))
+            if self._chance(0.65):
+                return self.normalise(events) or case
+
+    def normalise(self, events: Iterable[Event]) -> Events:
+        """Cap the counts, and merge each empty event into the previous event's gap.
+
+        Return an empty tuple if the case has more than `max_steps` steps.
+        """
+        result: list[Event] = []
+        steps, max_count = 0, self.max_count
+        for event in events:
+            gap, arrived, predicted = event
+            steps += gap
+            if not self.varies_prediction:
+                event = gap, min(arrived, max_count), min(arrived, max_count)
+            elif arrived > max_count or predicted > max_count:
+                event = gap, min(arrived, max_count), min(predicted, max_count)
+            if result and not arrived and not event[PREDICTED]:
+                result[-1] = with_field(result[-1], GAP, result[-1][GAP] + gap)
+            else:
+                result.append(event)
+        return tuple(result) if steps <= self.max_steps else ()
+
+    def _chance(self, probability: float) -> bool:
+        return self.random.random() < probability
+
+    def _random_below(self, stop: int) -> int:
+        return int(stop * self.random.random())
+
+    def _log_uniform(self, maximum: float) -> int:
+        """Draw a whole number from 1 to `maximum`, such that each order of magnitude is equally likely."""
+        return int((maximum + 1) ** self.random.random())
+
+    def _random_factor(self) -> float:
+        """Draw a factor between e^-1.5 and e^1.5, such that a slight change is as likely as a large change."""
+        direction = 2 * self.random.random() - 1
+        size = 0.02 ** self.random.random()
+        return math.exp(direction * size * 1.5)
+
+    def _random_count(self) -> int:
+        """Draw a number of requests, favouring 0, 1 and the counts at which an algorithm's decision is close."""
         kind = self.random.random()
         if kind < 0.2:
             return 0
         if kind < 0.4:
             return 1
-        if kind < 0.6:  # so many that waiting a few steps costs just about one ack
-            return int(self.d / self._spread(math.sqrt(self.d))) + self._below(2)
-        return self._spread(self.largest)
+        if kind < 0.6:  # a count for which waiting a few steps costs almost exactly one ack
+            waiting_steps = self._log_uniform(math.sqrt(self.d))
+            return int(self.d / waiting_steps) + self._random_below(2)
+        return self._log_uniform(self.max_count)
 
-    def _gap(self, arrived: int) -> int:
-        if arrived and self.random.random() < 0.4:  # so long that these requests' delay costs from 0.03 to 2 acks
-            gap = math.ceil(self.d / arrived * 2 * 0.015 ** self.random.random())
+    def _random_gap(self, arrived: int) -> int:
+        """Draw the gap after an event with `arrived` requests. Often their delay over the gap costs 0.03 to 2 acks."""
+        if arrived and self._chance(0.4):
+            steps_per_ack = self.d / arrived
+            gap = math.ceil(steps_per_ack * 2 * 0.015 ** self.random.random())
             if gap < self.max_steps:
                 return gap
-        return self._spread(self.max_steps ** self.random.random())
+        return self._log_uniform(self.max_steps ** self.random.random())
 
-    def _event(self) -> Event:
-        arrived = self._count()
-        is_right = self.random.random() < (0.8 if self.close else 0.4)
-        return self._gap(arrived), arrived, arrived if is_right else self._count()
+    def _random_event(self) -> Event:
+        arrived = self._random_count()
+        is_predicted_correctly = self._chance(0.8 if self.prefers_accurate else 0.4)
+        gap = self._random_gap(arrived)
+        return gap, arrived, arrived if is_predicted_correctly else self._random_count()
 
-    def start(self) -> Events:
-        return self.tidied(self._event() for _ in range(1 + self._below(4))) or ((1, 1, 1),)
+    def _random_index(self, events: list[Event]) -> int:
+        """Pick an event to mutate, such that a unique event is as likely as all copies of a repeated event together."""
+        distinct_events = list(dict.fromkeys(events))
+        chosen = distinct_events[self._random_below(len(distinct_events))]
+        indices = [index for index, event in enumerate(events) if event == chosen]
+        return indices[self._random_below(len(indices))]
 
-    def tidied(self, events: Iterable[Event]) -> Events:
-        """Within the limits, and with silent events joined to those before them. Empty if it is too long."""
-        kept: list[Event] = []
-        steps, largest = 0, self.largest
-        for event in events:
-            gap, arrived, predicted = event
-            steps += gap
-            if arrived > largest or predicted > largest or not self.predicted:
-                event = gap, min(arrived, largest), min(predicted if self.predicted else arrived, largest)
-            if kept and not (arrived or event[PREDICTED]):
-                kept[-1] = with_part(kept[-1], GAP, kept[-1][GAP] + gap)
-            else:
-                kept.append(event)
-        return tuple(kept) if steps <= self.max_steps else ()
-
-    def changed(self, case: Events) -> Events:
-        events = list(case)
-        while True:
-            (move,) = self.random.choices(self._moves, cum_weights=self._weights)
-            move(events, self._place(events))
-            if self.random.random() < 0.65:
-                return self.tidied(events) or case
-
-    def _place(self, events: list[Event]) -> int:
-        """An event that is like no other gets as much attention as one that is repeated a hundred times."""
-        kinds = list(dict.fromkeys(events))
-        wanted = kinds[self._below(len(kinds))]
-        places = [at for at, event in enumerate(events) if event == wanted]
-        return places[self._below(len(places))]
-
-    def _put(self, events: list[Event], at: int, new: Event) -> None:
-        """Mostly in place of all equal events, so that a repeated stretch stays one."""
-        old = events[at]
-        if self.random.random() < 0.75:
-            events[:] = [new if event == old else event for event in events]
+    def _set_event(self, events: list[Event], index: int, new_event: Event) -> None:
+        """Replace the event at `index`. Usually replace all equal events too, which keeps a repeated pattern intact."""
+        old_event = events[index]
+        if self._chance(0.75):
+            events[:] = [new_event if event == old_event else event for event in events]
         else:
-            events[at] = new
+            events[index] = new_event
 
-    def _put_number(self, events: list[Event], at: int, part: int, value: int) -> None:
-        gap, arrived, predicted = event = events[at]
-        stays_right = self.random.random() < (0.7 if arrived == predicted else 0.15)
-        self._put(events, at, (gap, value, value) if part != GAP and stays_right else with_part(event, part, value))
-
-    def _scale_number(self, events: list[Event], at: int) -> None:
-        part, factor = self._below(3), self._factor()
-        old = events[at][part]
-        new = round(old * factor)
-        if new == old:
-            new += 1 if factor > 1 else -1
-        self._put_number(events, at, part, max(1 if part == GAP else 0, new))
-
-    def _replace_number(self, events: list[Event], at: int) -> None:
-        part = self._below(3)
-        self._put_number(events, at, part, self._gap(events[at][ARRIVED]) if part == GAP else self._count())
-
-    def _trade_time_for_requests(self, events: list[Event], at: int) -> None:
-        """Fewer requests that wait longer cost the same."""
-        factor = self._factor() ** 2
-        self._put(events, at, rescaled(events[at], factor, 1 / factor))
-
-    def _rescale_all(self, events: list[Event], at: int) -> None:
-        factor, keeps_ones = self._factor(), self.random.random() < 0.5
-        events[:] = [rescaled(event, factor, 1 / factor, keeps_ones) for event in events]
-
-    def _move(self, events: list[Event], at: int) -> None:
-        """To another step between its neighbours, which stay where they are."""
-        if len(events) > 1:
-            room = events[at - 1][GAP] + events[at][GAP]
-            shift = self._spread(room / 2) * (1 if self.random.random() < 0.5 else -1)
-            before = min(room - 1, max(1, events[at - 1][GAP] + shift))
-            events[at - 1], events[at] = (
-                with_part(events[at - 1], GAP, before),
-                with_part(events[at], GAP, room - before),
-            )
-
-    def _insert(self, events: list[Event], at: int) -> None:
-        new, room = self._event(), events[at][GAP]
-        if room > 1 and self.random.random() < 0.5:  # into the silence after an event, near either end of it
-            near = self._spread(room - 1)
-            before = near if self.random.random() < 0.5 else room - near
-            events[at : at + 1] = with_part(events[at], GAP, before), with_part(new, GAP, room - before)
+    def _set_field(self, events: list[Event], index: int, field: int, value: int) -> None:
+        """Set one field of an event. A new count may go to both count fields, so that the prediction is correct."""
+        gap, arrived, predicted = events[index]
+        sets_both_counts = self._chance(0.7 if arrived == predicted else 0.15)
+        if field != GAP and sets_both_counts:
+            self._set_event(events, index, (gap, value, value))
         else:
-            events.insert(at + self._below(2), new)
+            self._set_event(events, index, with_field(events[index], field, value))
 
-    def _delete(self, events: list[Event], at: int) -> None:
-        length = 1 if self.random.random() < 0.6 else self._spread(len(events) - at)
+    def _scale_field(self, events: list[Event], index: int) -> None:
+        """Multiply a random field of the event by a random factor. If rounding cancels the change, change it by 1."""
+        field, factor = self._random_below(3), self._random_factor()
+        old_value = events[index][field]
+        new_value = round(old_value * factor)
+        if new_value == old_value:
+            new_value += 1 if factor > 1 else -1
+        minimum = 1 if field == GAP else 0
+        self._set_field(events, index, field, max(minimum, new_value))
+
+    def _replace_field(self, events: list[Event], index: int) -> None:
+        """Give a random field of the event a new random value."""
+        field = self._random_below(3)
+        value = self._random_gap(events[index][ARRIVED]) if field == GAP else self._random_count()
+        self._set_field(events, index, field, value)
+
+    def _trade_time_for_requests(self, events: list[Event], index: int) -> None:
+        """Scale the event's gap and its counts in opposite directions, which keeps its delay cost the same."""
+        factor = self._random_factor() ** 2
+        self._set_event(events, index, scale_event(events[index], factor, 1 / factor))
+
+    def _rescale_all(self, events: list[Event], index: int) -> None:
+        """Scale the gaps and the counts of all events in opposite directions."""
+        factor, keep_ones = self._random_factor(), self._chance(0.5)
+        events[:] = [scale_event(event, factor, 1 / factor, keep_ones) for event in events]
+
+    def _move(self, events: list[Event], index: int) -> None:
+        """Move the event to another step between its two neighbours, which stay where they are."""
+        if len(events) < 2:
+            return
+        previous, event = events[index - 1], events[index]
+        total_gap = previous[GAP] + event[GAP]
+        shift = self._log_uniform(total_gap / 2) * (1 if self._chance(0.5) else -1)
+        gap_before = min(total_gap - 1, max(1, previous[GAP] + shift))
+        events[index - 1] = with_field(previous, GAP, gap_before)
+        events[index] = with_field(event, GAP, total_gap - gap_before)
+
+    def _insert(self, events: list[Event], index: int) -> None:
+        """Insert a random event, either within this event's gap or as additional steps before or after this event."""
+        new_event, gap = self._random_event(), events[index][GAP]
+        if gap > 1 and self._chance(0.5):
+            distance_from_edge = self._log_uniform(gap - 1)
+            gap_before = distance_from_edge if self._chance(0.5) else gap - distance_from_edge
+            events[index] = with_field(events[index], GAP, gap_before)
+            events.insert(index + 1, with_field(new_event, GAP, gap - gap_before))
+        else:
+            events.insert(index + self._random_below(2), new_event)
+
+    def _delete(self, events: list[Event], index: int) -> None:
+        """Delete one or more consecutive events, but never all. Sometimes keep their steps as silence."""
+        length = 1 if self._chance(0.6) else self._log_uniform(len(events) - index)
         if length < len(events):
-            silence = steps_of(events[at : at + length]) if self.random.random() < 0.3 else 0
-            del events[at : at + length]
-            events[at - 1] = with_part(events[at - 1], GAP, events[at - 1][GAP] + silence)
+            silence = count_steps(events[index : index + length]) if self._chance(0.3) else 0
+            del events[index : index + length]
+            events[index - 1] = with_field(events[index - 1], GAP, events[index - 1][GAP] + silence)
 
-    def _repeat(self, events: list[Event], at: int) -> None:
-        length = 1 if self.random.random() < 0.5 else self._spread(len(events) - at)
-        times = 1 if self.random.random() < 0.5 else self._spread(max(10, len(events)) / length)
-        events[at:at] = events[at : at + length] * times
+    def _repeat(self, events: list[Event], index: int) -> None:
+        """Insert one or more extra copies of a run of events that starts at `index`."""
+        length = 1 if self._chance(0.5) else self._log_uniform(len(events) - index)
+        copies = 1 if self._chance(0.5) else self._log_uniform(max(10, len(events)) / length)
+        events[index:index] = events[index : index + length] * copies
 
-    def _rotate(self, events: list[Event], at: int) -> None:
-        events[:] = events[at:] + events[:at]
+    def _rotate(self, events: list[Event], index: int) -> None:
+        events[:] = events[index:] + events[:index]

@@ -1,99 +1,124 @@
-"""Simulated annealing over events, for failures that take more steps than a search step by step can reach.
+"""Simulated annealing over events, for failures too long for the step-by-step search in `annealing.py`.
 
-Many starts are annealed briefly, and in each further round fewer of them go on, cooler and for longer.
+The search runs in rounds. The first round anneals many starting cases briefly. Each later round keeps only the best
+cases, and anneals them for longer and from a lower temperature.
 """
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from functools import cache, lru_cache
 from random import Random
 
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.scenario import Parameters
-from dapviz.lab.failures.aims import Aim, Measure
+from dapviz.lab.failures.aims import Aim, ValueFunction
 from dapviz.lab.failures.event_mutation import EventMutator
-from dapviz.lab.failures.events import Events, series_of, steps_of
+from dapviz.lab.failures.events import Events, count_steps, to_series
 
-WORK_OF_AN_EVALUATION = 6_000  # in the units of `effort`. A case that takes more than this counts as several
-ROUNDS, SURVIVING_SHARE = 4, 1 / 3
-MOST_STARTS, SHORTEST_ANNEAL = 32, 400
-# Heats and the price of size are shares of the value. Without that price, cases drift to long and slow ones.
-HOT, COLD, COOLING_A_ROUND, PRICE_OF_SIZE = 0.03, 0.001, 1.6, 0.002
-# A failure that lasts is looked for in so many events, and compared between rounds on so many times more copies.
-ROUGH_EVENTS, FEWEST_COPIES, FINER = 96, 4, 6
+WORK_PER_EVALUATION = 6_000  # in the units of `effort`. A case that takes more work counts as several evaluations
+ROUNDS = 4
+SURVIVING_FRACTION = 1 / 3  # of the cases, after each round
+MAX_STARTS = 32
+STARTS_PER_GUESS = 4  # at most one start in this many is a guess from the caller
+MIN_ANNEALING_EVALUATIONS = 400
+# Scores are roughly logarithms, so the temperatures and the size penalty are fractions of the aim's value.
+START_TEMPERATURE, END_TEMPERATURE = 0.03, 0.001
+COOLING_PER_ROUND = 1.6  # divides the starting temperature
+SIZE_PENALTY = 0.002  # without it, cases drift towards long ones that are slow to evaluate
+# When the aim repeats a case, annealing uses only enough copies to make about APPROXIMATE_EVENTS events. The ranking
+# between rounds uses RANKING_PRECISION times as many copies.
+APPROXIMATE_EVENTS, MIN_COPIES, RANKING_PRECISION = 96, 4, 6
 
 
 class EventSearch:
-    """At one set of parameters. `on_spent` hears of every evaluation, and may raise to stop the search."""
+    """A search for the worst case at one set of parameters. `best` is the worst case so far.
+
+    `on_progress` is called with the number of evaluations as they are spent, and may raise to stop the search.
+    """
 
     def __init__(
-        self, aim: Aim, parameters: Parameters, max_steps: int, random: Random, on_spent: Callable[[float], None]
+        self, aim: Aim, parameters: Parameters, max_steps: int, random: Random, on_progress: Callable[[float], None]
     ) -> None:
-        self.aim, self.parameters, self._random, self._on_spent = aim, parameters, random, on_spent
-        self.mutator = EventMutator(random, parameters.d, max_steps, aim.varies_prediction, aim.charges_for_error)
-        self._measure_at = cache(self._at_copies)
-        self._score = lru_cache(maxsize=4096)(self._rough_score)
-        self._spent = 0.0
+        self.aim, self.parameters, self._random, self._on_progress = aim, parameters, random, on_progress
+        self.mutator = EventMutator(random, parameters.d, max_steps, aim.varies_prediction, aim.penalises_error)
+        self._cached_approximation = cache(self._approximation)
+        self._cached_score = lru_cache(maxsize=4096)(self._score)
+        self._evaluations_spent = 0.0
         self.best: Events = ((1, 1, 1),)
-        self.record = self._value(self.best, aim.copies)
+        self._best_value = self._value(self.best, aim.copies)
 
-    def _at_copies(self, copies: int) -> tuple[Aim, Measure]:
-        aim = replace(self.aim, copies=copies)
-        return aim, aim.measure(self.parameters)
+    def run(self, evaluations: float, guesses: Iterable[Events] = (), first_round: int = 0) -> None:
+        """Spend about `evaluations` on improving `best`, starting from random cases and the most promising guesses.
 
-    def _spend(self, evaluations: float) -> None:
-        self._spent += evaluations
-        self._on_spent(evaluations)
+        If `first_round` is above 0, the hotter rounds are skipped, and only `best` and the guesses are refined.
+        """
+        cases = self._starting_cases(evaluations, guesses, first_round)
+        for round_number in range(first_round, ROUNDS):
+            evaluations_per_case = evaluations / (ROUNDS - first_round) / len(cases)
+            temperature = START_TEMPERATURE / COOLING_PER_ROUND**round_number
+            cases = self._rank([self._anneal(case, evaluations_per_case, temperature) for case in cases])
+            survivor_count = max(1, round(len(cases) * SURVIVING_FRACTION))
+            cases = cases[:survivor_count]
 
-    def _value(self, case: Events, copies: int) -> float:
-        aim, measure = self._measure_at(min(copies, self.aim.copies))
-        arrivals, prediction = series_of(case)
-        self._spend(aim.work(len(arrivals), self.parameters) / WORK_OF_AN_EVALUATION)
-        value = measure(arrivals, prediction)
+    def _starting_cases(self, evaluations: float, guesses: Iterable[Events], first_round: int) -> list[Events]:
+        """Return the best few guesses, followed by random cases in round 0 or by `best` in a later round."""
+        affordable_starts = min(MAX_STARTS, math.ceil(evaluations / ROUNDS / MIN_ANNEALING_EVALUATIONS))
+        case_count = math.ceil(affordable_starts * SURVIVING_FRACTION**first_round)
+        cases = []
+        if valid_guesses := [guess for guess in map(self.mutator.normalise, guesses) if guess]:
+            by_score = sorted(dict.fromkeys(valid_guesses), key=self._cached_score, reverse=True)
+            cases = self._rank(by_score[: math.ceil(case_count / STARTS_PER_GUESS)])
+        if first_round:
+            return [*cases, self.best]
+        return cases + [self.mutator.random_case() for _ in range(case_count - len(cases))]
+
+    def _anneal(self, case: Events, evaluations: float, start_temperature: float) -> Events:
+        """Anneal from `case` until `evaluations` are spent, and return the case with the highest score."""
+        spent_before = self._evaluations_spent
+        score = self._cached_score(case)
+        best_case, best_score = case, score
+        while (fraction_done := (self._evaluations_spent - spent_before) / evaluations) < 1:
+            self._spend(1)
+            trial = self.mutator.mutate(case)
+            trial_score = self._cached_score(trial)
+            temperature = start_temperature * (END_TEMPERATURE / start_temperature) ** fraction_done
+            # The Metropolis rule: accept a drop in the score with probability exp(-drop / temperature).
+            if trial_score >= score + temperature * math.log1p(-self._random.random()):
+                case, score = trial, trial_score
+                if score > best_score:
+                    best_case, best_score = case, score
+        return best_case
+
+    def _rank(self, cases: Iterable[Events]) -> list[Events]:
+        """Sort the distinct cases from the highest score down, and update `best` if the first case beats it."""
+        ranked = sorted(dict.fromkeys(cases), key=lambda case: self._score(case, RANKING_PRECISION), reverse=True)
+        leader = ranked[0]
+        if leader != self.best:
+            value = self._value(leader, self.aim.copies)
+            if value > self._best_value + TOLERANCE:
+                self.best, self._best_value = leader, value
+        return ranked
+
+    def _score(self, case: Events, precision: int = 1) -> float:
+        """Return the quantity that annealing maximises: the aim's approximate value, less a penalty for size."""
+        copies = precision * max(MIN_COPIES, APPROXIMATE_EVENTS // len(case))
+        size = count_steps(case) * len(set(case))
+        # asinh acts as a logarithm for large values, and is also defined for a negative excess over a bound.
+        return math.asinh(self._value(case, copies)) - SIZE_PENALTY * math.log(size)
+
+    def _value(self, case: Events, max_copies: int) -> float:
+        """Estimate the aim's value from at most `max_copies` copies of the case, and count the work that it takes."""
+        aim, evaluate = self._cached_approximation(min(max_copies, self.aim.copies))
+        arrivals, prediction = to_series(case)
+        self._spend(aim.estimate_work(len(arrivals), self.parameters) / WORK_PER_EVALUATION)
+        value = evaluate(arrivals, prediction)
         # Unlike a ratio, the excess over a bound adds up over the copies.
         return value if aim.bound is None else value * self.aim.copies / aim.copies
 
-    def _rough_score(self, case: Events, fineness: int = 1) -> float:
-        value = self._value(case, fineness * max(FEWEST_COPIES, ROUGH_EVENTS // len(case)))
-        # asinh is a logarithm for large values, and is defined for an excess below 0 too.
-        return math.asinh(value) - PRICE_OF_SIZE * math.log(steps_of(case) * len(set(case)))
+    def _approximation(self, copies: int) -> tuple[Aim, ValueFunction]:
+        aim = self.aim.with_copies_at_most(copies)
+        return aim, aim.value_function(self.parameters)
 
-    def _anneal(self, case: Events, evaluations: float, hot: float) -> Events:
-        began = self._spent
-        best, peak = case, self._score(case)
-        score = peak
-        while (share := (self._spent - began) / evaluations) < 1:
-            self._spend(1)
-            trial, heat = self.mutator.changed(case), hot * (COLD / hot) ** share
-            if (tried := self._score(trial)) >= score + heat * math.log1p(-self._random.random()):
-                case, score = trial, tried
-                if score > peak:
-                    best, peak = case, score
-        return best
-
-    def _judge(self, case: Events) -> None:
-        if case != self.best and (value := self._value(case, self.aim.copies)) > self.record + TOLERANCE:
-            self.best, self.record = case, value
-
-    def _ranked(self, cases: Iterable[Events]) -> list[Events]:
-        ranked = sorted(dict.fromkeys(cases), key=lambda case: self._rough_score(case, FINER), reverse=True)
-        self._judge(ranked[0])
-        return ranked
-
-    def run(self, evaluations: float, guesses: Iterable[Events] = (), first_round: int = 0) -> None:
-        """Improve `best`, from random starts and the most promising `guesses`. A later `first_round` only polishes."""
-        starts = min(MOST_STARTS, math.ceil(evaluations / ROUNDS / SHORTEST_ANNEAL))
-        size = math.ceil(starts * SURVIVING_SHARE**first_round)
-        cases = []
-        if fitting := list(filter(None, map(self.mutator.tidied, guesses))):
-            promising = sorted(dict.fromkeys(fitting), key=self._score, reverse=True)[: math.ceil(size / 4)]
-            cases = self._ranked(promising)
-        if first_round:
-            cases.append(self.best)
-        else:
-            cases += [self.mutator.start() for _ in range(size - len(cases))]
-        for number in range(first_round, ROUNDS):
-            each, hot = evaluations / (ROUNDS - first_round) / len(cases), HOT / COOLING_A_ROUND**number
-            cases = self._ranked([self._anneal(case, each, hot) for case in cases])
-            del cases[max(1, round(len(cases) * SURVIVING_SHARE)) :]
+    def _spend(self, evaluations: float) -> None:
+        self._evaluations_spent += evaluations
+        self._on_progress(evaluations)

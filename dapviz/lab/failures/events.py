@@ -1,4 +1,4 @@
-"""Cases as lists of events, in which a long silence or a repeated stretch is one small change away."""
+"""Cases encoded as lists of events, so that one small mutation can add a long silence or repeat a pattern."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -9,80 +9,100 @@ import numpy as np
 from dapviz.core.checks import Counts, fitted
 from dapviz.core.scenario import Scenario
 
-# An event is a step with its arrivals and its prediction. Its gap is the number of steps from it to the next event.
+# An event is a step with its count of arrivals and its predicted count. Its gap is the number of steps from it to the
+# next event, and the steps in between are empty. Events are plain tuples because a search creates millions of them.
 Event = tuple[int, int, int]
-GAP, ARRIVED, PREDICTED = range(3)
+GAP, ARRIVED, PREDICTED = range(3)  # the indices of an event's fields
 Events = tuple[Event, ...]
-LONGEST_PERIOD = 4  # in events, of a pattern that is looked for
+MAX_PERIOD = 4  # the number of events in the longest repeating pattern that is looked for
 
 
-def steps_of(events: Iterable[Event]) -> int:
+def count_steps(events: Iterable[Event]) -> int:
     return sum(event[GAP] for event in events)
 
 
-def series_of(events: Events) -> tuple[Counts, Counts]:
+def to_series(events: Events) -> tuple[Counts, Counts]:
+    """Expand events into the arrivals and the prediction, each with a count for every step."""
     gaps, arrived, predicted = np.fromiter(chain.from_iterable(events), float).reshape(-1, 3).T
     gaps = gaps.astype(np.int64)
     ends = gaps.cumsum()
-    arrivals, prediction, steps = np.zeros(ends[-1]), np.zeros(ends[-1]), ends - gaps
-    arrivals[steps], prediction[steps] = arrived, predicted
+    event_steps = ends - gaps
+    arrivals, prediction = np.zeros(ends[-1]), np.zeros(ends[-1])
+    arrivals[event_steps], prediction[event_steps] = arrived, predicted
     return arrivals, prediction
 
 
-def events_of(case: Scenario) -> Events:
-    """With its counts rounded up to whole ones."""
+def from_scenario(case: Scenario) -> Events:
+    """Encode a case as events, with its counts rounded up to whole numbers. Step 0 is always an event."""
     arrivals, prediction = (np.ceil(fitted(series, case.steps)) for series in (case.arrivals, case.prediction))
     steps = np.union1d([0], np.flatnonzero(arrivals + prediction))
     gaps = np.diff(steps, append=case.steps)
     return tuple((int(gap), int(arrivals[step]), int(prediction[step])) for step, gap in zip(steps, gaps, strict=True))
 
 
-def with_part(event: Event, part: int, value: int) -> Event:
-    parts = list(event)
-    parts[part] = value
-    return parts[GAP], parts[ARRIVED], parts[PREDICTED]
+def with_field(event: Event, field: int, value: int) -> Event:
+    """Return a copy of the event in which `field` (GAP, ARRIVED or PREDICTED) has a new value."""
+    values = list(event)
+    values[field] = value
+    return values[GAP], values[ARRIVED], values[PREDICTED]
 
 
-def _scaled(number: int, factor: float, keeps_one: bool = False) -> int:
-    """What was there stays there. A 1 often stands for "as little as possible", and may be kept."""
-    return number if number == 0 or (number == 1 and keeps_one) else max(1, round(number * factor))
+def _scale(number: int, factor: float, keep_ones: bool) -> int:
+    """Scale and round a number, but never from positive to 0.
+
+    A 1 often stands for "as little as possible", so with `keep_ones` a 1 is not scaled.
+    """
+    if number == 0 or (number == 1 and keep_ones):
+        return number
+    return max(1, round(number * factor))
 
 
-def rescaled(event: Event, time: float, counts: float, keeps_ones: bool = False) -> Event:
+def scale_event(event: Event, gap_factor: float, count_factor: float, keep_ones: bool = False) -> Event:
+    """Multiply the event's gap by one factor, and both of its counts by another."""
     gap, arrived, predicted = event
-    return _scaled(gap, time, keeps_ones), _scaled(arrived, counts, keeps_ones), _scaled(predicted, counts, keeps_ones)
+    return (
+        _scale(gap, gap_factor, keep_ones),
+        _scale(arrived, count_factor, keep_ones),
+        _scale(predicted, count_factor, keep_ones),
+    )
 
 
-def _longest_pattern(events: Events) -> tuple[int, int, int]:
-    """The start, the period and the number of repeats of the longest stretch that repeats itself."""
-    best = 0, len(events), 1
-    longest = 0
-    for period in range(1, LONGEST_PERIOD + 1):
+def _find_longest_repetition(events: Events) -> tuple[int, int, int]:
+    """Return the start, the period and the number of repeats of the longest run of a repeating pattern.
+
+    If nothing repeats, the pattern is the whole case, which occurs once.
+    """
+    best, best_length = (0, len(events), 1), 0
+    for period in range(1, MAX_PERIOD + 1):
         start = 0
-        for at in range(period, len(events)):
-            if events[at] != events[at - period]:
-                start = at - period + 1
-            elif (repeats := (at + 1 - start) // period) > 1 and repeats * period > longest:
-                best, longest = (start, period, repeats), repeats * period
+        for index in range(period, len(events)):
+            if events[index] != events[index - period]:
+                start = index - period + 1
+                continue
+            repeats = (index + 1 - start) // period
+            if repeats > 1 and repeats * period > best_length:
+                best, best_length = (start, period, repeats), repeats * period
     return best
 
 
-def lengthened(events: Events, factor: float) -> Events:
-    """With its longest pattern, or else all of it, repeated `factor` times as often."""
-    start, period, repeats = _longest_pattern(events)
+def repeat_pattern(events: Events, factor: float) -> Events:
+    """Repeat the case's longest repeating pattern `factor` times as often. Without a pattern, repeat the whole case."""
+    start, period, repeats = _find_longest_repetition(events)
     pattern = events[start : start + period]
     return events[:start] + pattern * max(1, round(repeats * factor)) + events[start + repeats * period :]
 
 
-def stretched(events: Events, more_d: float, less_lam: float, max_steps: int) -> Iterator[Events]:
-    """Guesses at the same failure where d is `more_d` times as large, or λ is `less_lam` times as small.
+def adapt_to_parameters(events: Events, d_factor: float, lam_divisor: float, max_steps: int) -> Iterator[Events]:
+    """Yield guesses at the same failure when d is multiplied by `d_factor` and λ is divided by `lam_divisor`.
 
-    A delay cost stays the same if gaps and counts grow by d's factor between them. A batch of OPT can hold more events
-    by about the root of that factor, and a block of `robust` more by λ's.
+    A delay cost stays the same if the factors of the gaps and of the counts multiply to `d_factor`, so the guesses
+    split that factor in several ways. They also repeat the case's pattern more often, because a batch of OPT can hold
+    about √`d_factor` times as many events, and a block of `robust` `lam_divisor` times as many.
     """
-    factor = more_d * less_lam
-    for repeats in dict.fromkeys([1, math.sqrt(factor), factor]):
-        longer = lengthened(events, min(repeats, max_steps / len(events)))
-        yield longer
-        for share, keeps_ones in product((0, 0.5, 1), (True, False)):
-            yield tuple(rescaled(event, more_d**share, more_d ** (1 - share), keeps_ones) for event in longer)
+    factor = d_factor * lam_divisor
+    for repeat_factor in dict.fromkeys([1, math.sqrt(factor), factor]):
+        repeated = repeat_pattern(events, min(repeat_factor, max_steps / len(events)))
+        yield repeated
+        for gap_exponent, keep_ones in product((0, 0.5, 1), (True, False)):
+            gap_factor, count_factor = d_factor**gap_exponent, d_factor ** (1 - gap_exponent)
+            yield tuple(scale_event(event, gap_factor, count_factor, keep_ones) for event in repeated)

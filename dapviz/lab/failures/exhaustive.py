@@ -1,4 +1,4 @@
-"""The worst of all small cases, for certain: every pair of series with some counts, up to some length."""
+"""Finding the worst small case with certainty, by trying every pair of series with given counts up to some length."""
 
 import math
 from bisect import bisect_right
@@ -18,167 +18,218 @@ from dapviz.engine.batches import Table
 from dapviz.io import parse_numbers
 from dapviz.lab import effort
 from dapviz.lab.failures.aims import Aim, Candidate
-from dapviz.lab.failures.bulk import BulkMeasure
+from dapviz.lab.failures.bulk import BulkEvaluator
 from dapviz.refusal import Refusal
 from dapviz.wording import counted
 
-COUNTS, MAX_STEPS, MOST_COUNTS = (0.0, 1.0, 2.0, 5.0), 6, 100
-WORK_AT_ONCE, CASES_AT_ONCE = 1_000_000, 65_536  # so that a block takes a moment, and a few megabytes
+DEFAULT_COUNTS = (0.0, 1.0, 2.0, 5.0)
+DEFAULT_MAX_STEPS = 6
+MAX_DISTINCT_COUNTS = 100
+# A block of cases takes only a moment to evaluate, and a few megabytes.
+MAX_WORK_PER_BLOCK, MAX_CASES_PER_BLOCK = 1_000_000, 65_536
 
 
 @dataclass(frozen=True)
 class Space:
-    """The series of 1 to `max_steps` steps, each of which has one of `counts`."""
+    """All series of 1 to `max_steps` steps in which every step has one of `counts`."""
 
-    counts: tuple[float, ...] = COUNTS
-    max_steps: int = MAX_STEPS
+    counts: tuple[float, ...] = DEFAULT_COUNTS
+    max_steps: int = DEFAULT_MAX_STEPS
 
-    def series_of(self, steps: int) -> int:
+    def series_count(self, steps: int) -> int:
+        """Return the number of series that have exactly this many steps."""
         return len(self.counts) ** steps
 
-    def cases(self, perfect: bool) -> int:
-        return sum(self.series_of(steps) ** (1 if perfect else 2) for steps in range(1, self.max_steps + 1))
+    def case_count(self, perfect: bool) -> int:
+        """Return the number of cases: pairs of series of equal length, or single series if predictions are perfect."""
+        series_per_case = 1 if perfect else 2
+        return sum(self.series_count(steps) ** series_per_case for steps in range(1, self.max_steps + 1))
 
-    def series(self, steps: int, numbers: range) -> Table:
-        """A series' number has a digit for each step, so the last step changes fastest."""
-        places = len(self.counts) ** np.arange(steps - 1, -1, -1)
-        digits = np.arange(numbers.start, numbers.stop)[:, np.newaxis] // places % len(self.counts)
+    def series(self, steps: int, indices: range) -> Table:
+        """Return the series of this length that have the given indices, as the rows of a table.
+
+        An index is read as a number in base `len(counts)` with a digit for each step, so the last step changes fastest.
+        """
+        base = len(self.counts)
+        place_values = base ** np.arange(steps - 1, -1, -1)
+        digits = np.arange(indices.start, indices.stop)[:, np.newaxis] // place_values % base
         return np.array(self.counts, float)[digits]
 
 
-def as_counts(given: Any) -> tuple[float, ...]:
-    counts = np.unique(checks.as_counts(checks.as_list(given, "counts"), "counts")) + 0.0
-    if not counts.any() or len(counts) > MOST_COUNTS:
-        raise Refusal(f"the counts must be up to {MOST_COUNTS} different numbers, with at least one above 0")
+def validate_counts(values: Any) -> tuple[float, ...]:
+    """Return the distinct counts in ascending order. Raise Refusal if there are too many, or if none is positive."""
+    counts = np.unique(checks.as_counts(checks.as_list(values, "counts"), "counts")) + 0.0  # turns -0.0 into 0.0
+    if not counts.any() or len(counts) > MAX_DISTINCT_COUNTS:
+        raise Refusal(f"the counts must be up to {MAX_DISTINCT_COUNTS} different numbers, with at least one above 0")
     return tuple(counts.tolist())
 
 
-def typed_counts(typed: str) -> tuple[float, ...]:
-    return as_counts(parse_numbers(typed))
+def parse_counts(text: str) -> tuple[float, ...]:
+    """Parse the counts that are typed on the Search page."""
+    return validate_counts(parse_numbers(text))
 
 
-class Certainty(NamedTuple):
-    worst: Candidate
-    cases: int
-    ties: int  # the cases that are as bad, this one included
+class TooManyCases(Refusal):
+    """A space is too large to search."""
+
+    largest_feasible: Space  # with the same counts. Its `max_steps` may be 0
 
 
-class _Tally(NamedTuple):
-    """The worst of some cases. Of equals it keeps the shortest, then that with the fewest requests, then the first."""
-
-    value: float = -math.inf
-    ties: int = 0
-    size: tuple[int, float] = (0, 0.0)
-    series: tuple[checks.Counts, ...] = ()
-
-    def with_later(self, later: "_Tally") -> "_Tally":
-        if later.value < _lowest_tie(self.value):
-            return self
-        if self.value < _lowest_tie(later.value):
-            return later
-        return (later if later.size < self.size else self)._replace(ties=self.ties + later.ties)
-
-
-def _lowest_tie(value: float) -> float:
-    return value - TOLERANCE * max(1.0, abs(value))
-
-
-class _Blocks(NamedTuple):
-    """The cases of one length, cut into blocks of so many arrivals by so many predictions."""
-
-    steps: int
-    arrivals: range  # where each block starts, in steps of its size
-    predictions: range
-
-    @property
-    def total(self) -> int:
-        return len(self.arrivals) * len(self.predictions)
-
-    def numbers(self, block: int) -> list[range]:
-        places = zip((self.arrivals, self.predictions), divmod(block, len(self.predictions)), strict=True)
-        return [range(starts[at], min(starts.stop, starts[at] + starts.step)) for starts, at in places]
-
-
-def _blocks(space: Space, measure: BulkMeasure, steps: int) -> _Blocks:
-    series, endings = space.series_of(steps), len(space.counts)
-    at_once = int(min(CASES_AT_ONCE, WORK_AT_ONCE / measure.work_of_a_case(steps)))
-    predictions = series if measure.tries_predictions else 1
-    across = max(1, min(predictions, math.isqrt(at_once)))
-    down = endings * max(1, at_once // across // endings)  # series that differ only at the end stay together
-    return _Blocks(steps, range(0, series, down), range(0, predictions, across))
-
-
-class TooMany(Refusal):
-    """`fitting` is the largest space with the same counts that could be tried. It may have no steps."""
-
-    fitting: Space
-
-
-def work_of(aim: Aim, parameters: Parameters, space: Space, most: float = effort.LIBRARY_LIMIT) -> float:
-    """In the units of `effort`. A space that takes more than `most` is refused, with its size and one that fits."""
-    measure, work = BulkMeasure(aim, parameters, space.counts), 0.0
+def estimate_work(aim: Aim, parameters: Parameters, space: Space, max_work: float = effort.LIBRARY_LIMIT) -> float:
+    """Estimate the work of trying every case, in the units of `effort`. Raise TooManyCases above `max_work`."""
+    evaluator, work = BulkEvaluator(aim, parameters, space.counts), 0.0
+    series_per_case = 2 if evaluator.varies_prediction else 1
     for steps in range(1, space.max_steps + 1):
-        work += space.series_of(steps) ** (2 if measure.tries_predictions else 1) * measure.work_of_a_case(steps)
-        if work > most:
-            fitting = Space(space.counts, steps - 1)
-            cases = fitting.cases(aim.perfect)
-            advice = f"With these counts, up to {counted(steps - 1, 'step')} would fit: {cases:,} cases"
-            refusal = TooMany(
-                f"the {_figure(space.cases(aim.perfect))} cases of up to {counted(space.max_steps, 'step')} are too "
-                f"many to try. {advice if cases else 'Use fewer counts'}"
-            )
-            refusal.fitting = fitting
-            raise refusal
+        work += space.series_count(steps) ** series_per_case * evaluator.estimate_work_per_case(steps)
+        if work > max_work:
+            raise _too_many_cases(space, Space(space.counts, steps - 1), aim.perfect)
     return work
 
 
-def _figure(count: int) -> str:
+def _too_many_cases(space: Space, feasible: Space, perfect: bool) -> TooManyCases:
+    """Build the error that gives the size of `space` and suggests the `feasible` space instead."""
+    advice = "Use fewer counts"
+    if feasible_cases := feasible.case_count(perfect):
+        advice = f"With these counts, up to {counted(feasible.max_steps, 'step')} would fit: {feasible_cases:,} cases"
+    refusal = TooManyCases(
+        f"the {_format_count(space.case_count(perfect))} cases of up to {counted(space.max_steps, 'step')} are too "
+        f"many to try. {advice}"
+    )
+    refusal.largest_feasible = feasible
+    return refusal
+
+
+def _format_count(count: int) -> str:
     return f"{count:,}" if count < 10**18 else f"over 10^{math.floor(math.log10(count - 1))}"
 
 
-def try_all(aim: Aim, parameters: Parameters, space: Space) -> Certainty:
-    """Whoever watches its progress sees the worst so far."""
-    work_of(aim, parameters, space)
-    measure, watched, lock = BulkMeasure(aim, parameters, space.counts), progress.current(), Lock()
-    lengths = [_blocks(space, measure, steps) for steps in range(1, space.max_steps + 1)]
-    firsts = [0, *accumulate(blocks.total for blocks in lengths)]
-    record = -math.inf
+def lowest_tie(value: float) -> float:
+    """Return the lowest number that still counts as equal to `value`, allowing for rounding errors."""
+    return value - TOLERANCE * max(1.0, abs(value))
 
-    def candidate(tally: _Tally) -> Candidate:
+
+class ExhaustiveResult(NamedTuple):
+    worst: Candidate
+    cases: int
+    ties: int  # the number of cases that are as bad as `worst`, including `worst` itself
+
+
+class _Tally(NamedTuple):
+    """The worst of a set of cases, and the number of cases that tie for the worst."""
+
+    value: float = -math.inf
+    ties: int = 0
+    size: tuple[int, float] = (0, 0.0)  # the worst case's number of steps, and its number of requests
+    series: tuple[checks.Counts, ...] = ()  # the worst case's arrivals and prediction
+
+    def merge(self, later: "_Tally") -> "_Tally":
+        """Combine this tally with that of later cases. A tie goes to the smaller case, and then to the earlier case."""
+        if later.value < lowest_tie(self.value):
+            return self
+        if self.value < lowest_tie(later.value):
+            return later
+        smaller = later if later.size < self.size else self
+        return smaller._replace(ties=self.ties + later.ties)
+
+
+class _BlockGrid(NamedTuple):
+    """The cases of one length, as a table of arrivals by predictions that is cut into rectangular blocks.
+
+    Each range holds the index of the first series of each block, so its step is the size of a block on that axis.
+    """
+
+    steps: int
+    arrival_starts: range
+    prediction_starts: range
+
+    @classmethod
+    def cut(cls, space: Space, evaluator: BulkEvaluator, steps: int) -> "_BlockGrid":
+        """Cut the cases of this length into roughly square blocks that stay within the limits on work and size."""
+        arrival_count = space.series_count(steps)
+        prediction_count = arrival_count if evaluator.varies_prediction else 1
+        cases_per_block = int(min(MAX_CASES_PER_BLOCK, MAX_WORK_PER_BLOCK / evaluator.estimate_work_per_case(steps)))
+        width = max(1, min(prediction_count, math.isqrt(cases_per_block)))
+        # Arrivals that differ only in their last count form a group, which the evaluator needs in one block.
+        group_size = len(space.counts)
+        height = group_size * max(1, cases_per_block // width // group_size)
+        return cls(steps, range(0, arrival_count, height), range(0, prediction_count, width))
+
+    @property
+    def block_count(self) -> int:
+        return len(self.arrival_starts) * len(self.prediction_starts)
+
+    def series_indices(self, block: int) -> tuple[range, range]:
+        """Return the indices of the arrivals, and the indices of the predictions, that make up a block."""
+
+        def indices(starts: range, position: int) -> range:
+            return range(starts[position], min(starts.stop, starts[position] + starts.step))
+
+        row, column = divmod(block, len(self.prediction_starts))
+        return indices(self.arrival_starts, row), indices(self.prediction_starts, column)
+
+
+class _ExhaustiveSearch:
+    """The state that the threads of one exhaustive search share. Blocks are numbered from the shortest cases up."""
+
+    def __init__(self, aim: Aim, parameters: Parameters, space: Space) -> None:
+        self.aim, self.parameters, self.space = aim, parameters, space
+        self.evaluator = BulkEvaluator(aim, parameters, space.counts)
+        self._grids = [_BlockGrid.cut(space, self.evaluator, steps) for steps in range(1, space.max_steps + 1)]
+        self._first_blocks = [0, *accumulate(grid.block_count for grid in self._grids)]
+        self.block_count = self._first_blocks[-1]
+        self._highest_value = -math.inf  # that any thread has found so far
+        self._progress, self._lock = progress.current(), Lock()
+
+    def to_candidate(self, tally: _Tally) -> Candidate:
         arrivals, prediction = tally.series
-        return Candidate(Scenario(arrivals, prediction, parameters), tally.value)
+        return Candidate(Scenario(arrivals, prediction, self.parameters), tally.value)
 
-    def worst_in(block: int) -> _Tally:
-        blocks = lengths[length := bisect_right(firsts, block) - 1]
-        arrivals, predictions = (space.series(blocks.steps, each) for each in blocks.numbers(block - firsts[length]))
-        values = measure.values(arrivals, predictions, _lowest_tie(record))
-        highest = float(values.max())
-        if highest == -math.inf or highest < _lowest_tie(record):
-            return _Tally()
-        rows, columns = np.nonzero(values >= _lowest_tie(highest))
-        tied = arrivals[rows], arrivals[rows] if aim.perfect else predictions[columns]
-        requests = tied[0].sum(axis=1) + tied[1].sum(axis=1)
-        # Where the prediction plays no part, the one that was tried stands for them all.
-        each_stands_for = 1 if measure.tries_predictions or aim.perfect else space.series_of(blocks.steps)
-        at = int(requests.argmin())
-        kept = tuple(series[at].copy() for series in tied)
-        return _Tally(
-            float(values[rows[at], columns[at]]), len(rows) * each_stands_for, (blocks.steps, requests[at]), kept
-        )
-
-    def worst_of(share: Sequence[int]) -> _Tally:
-        nonlocal record
+    def search_blocks(self, blocks: Sequence[int]) -> _Tally:
+        """Return the tally of these blocks, and publish each new overall worst case as the task's partial result."""
         tally = _Tally()
-        for block in share:
-            watched.check()
-            tally = tally.with_later(worst_in(block))
-            with lock:
-                if record < _lowest_tie(tally.value):
-                    record, watched.partial = tally.value, candidate(tally)
+        for block in blocks:
+            self._progress.check()
+            tally = tally.merge(self._search_block(block))
+            with self._lock:
+                if self._highest_value < lowest_tie(tally.value):
+                    self._highest_value = tally.value
+                    self._progress.partial = self.to_candidate(tally)
         return tally
 
-    in_python = measure.one_by_one or any(algorithm.is_plugin for algorithm in aim.algorithms)
-    worst = reduce(_Tally.with_later, effort.in_shares(worst_of, range(firsts[-1]), in_python))
+    def _search_block(self, block: int) -> _Tally:
+        """Return the tally of one block, or an empty tally if a worse case has already been found elsewhere."""
+        grid_index = bisect_right(self._first_blocks, block) - 1
+        grid = self._grids[grid_index]
+        arrival_indices, prediction_indices = grid.series_indices(block - self._first_blocks[grid_index])
+        arrivals = self.space.series(grid.steps, arrival_indices)
+        predictions = self.space.series(grid.steps, prediction_indices)
+        values = self.evaluator.values(arrivals, predictions, cutoff=lowest_tie(self._highest_value))
+        highest = float(values.max())
+        if highest == -math.inf or highest < lowest_tie(self._highest_value):
+            return _Tally()
+        return self._tally(values, arrivals, predictions)
+
+    def _tally(self, values: Table, arrivals: Table, predictions: Table) -> _Tally:
+        """Count the cases that tie for the highest of `values`, and keep the tied case with the fewest requests."""
+        rows, columns = np.nonzero(values >= lowest_tie(float(values.max())))
+        tied_arrivals = arrivals[rows]
+        tied_predictions = tied_arrivals if self.aim.perfect else predictions[columns]
+        requests = tied_arrivals.sum(axis=1) + tied_predictions.sum(axis=1)
+        smallest, steps = int(requests.argmin()), arrivals.shape[1]
+        ties = len(rows)
+        if not self.evaluator.varies_prediction and not self.aim.perfect:
+            ties *= self.space.series_count(steps)  # the one prediction that was tried stands for all predictions
+        series = tied_arrivals[smallest].copy(), tied_predictions[smallest].copy()
+        return _Tally(float(values[rows[smallest], columns[smallest]]), ties, (steps, requests[smallest]), series)
+
+
+def try_all(aim: Aim, parameters: Parameters, space: Space) -> ExhaustiveResult:
+    """Find the worst case in `space`. While it runs, the task's partial result is the worst case so far."""
+    estimate_work(aim, parameters, space)  # refuses a space that is too large
+    search = _ExhaustiveSearch(aim, parameters, space)
+    holds_gil = search.evaluator.evaluates_separately or any(algorithm.is_plugin for algorithm in aim.algorithms)
+    tallies = effort.map_chunks(search.search_blocks, range(search.block_count), holds_gil)
+    worst = reduce(_Tally.merge, tallies)
     if not worst.ties:
         raise Refusal("none of these cases counts: each is over the cap on η, or the bound does not apply to it")
-    return Certainty(candidate(worst), space.cases(aim.perfect), worst.ties)
+    return ExhaustiveResult(search.to_candidate(worst), space.case_count(aim.perfect), worst.ties)

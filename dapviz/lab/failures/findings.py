@@ -1,4 +1,7 @@
-"""What the Search page can be asked for, and what it may then say."""
+"""The requests that the Search page can make, and the sentences that describe their results.
+
+Each request has a `progress_label`, the case that it starts from (or None) as `start`, and a method `answer`.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -8,130 +11,164 @@ from dapviz.core.cost import TOLERANCE, ratio
 from dapviz.core.scenario import Parameters, Scenario
 from dapviz.engine.scores import Race
 from dapviz.lab import effort
-from dapviz.lab.failures import exhaustive, length_limit, search, shrinking
+from dapviz.lab.failures import annealing, exhaustive, length_limit, shrinking
 from dapviz.lab.failures.aims import Aim, Candidate
-from dapviz.lab.failures.bulk import BulkMeasure
+from dapviz.lab.failures.bulk import BulkEvaluator
 from dapviz.lab.failures.exhaustive import Space
 from dapviz.wording import counted, listed
 
-FIRST_LOOK = 6_000  # evaluations
-MOST_WORK = 120 * effort.A_SECOND  # of trying every case on a server that others share
+FIRST_LOOK_EVALUATIONS = 6_000
+MAX_EXHAUSTIVE_WORK = 120 * effort.A_SECOND  # less than the library allows, because other users share the server
 
 
 class Finding(NamedTuple):
+    """The answer to a request."""
+
     case: Scenario
-    lead: str  # how it came about
-    certainty: str = ""  # only from a search of every case that ran to its end
-    held_back: str = ""  # the evidence, if the limit on length kept a search from a worse case
+    origin: str  # how the case was found, as the opening words of its headline
+    certainty: str = ""  # what is now certain, after an exhaustive search that ran to its end
+    held_back: str = ""  # the evidence, if the limit on length kept the search from a worse case
 
 
 @dataclass(frozen=True)
-class Look:
-    doing = "Taking a first look"
+class FirstLook:
+    """A brief search that gives the page a case to show before the user has asked for anything."""
+
+    progress_label = "Taking a first look"
     start = None
 
     def answer(self, aim: Aim, parameters: Parameters) -> Finding:
-        found = shrinking.shrink(search.search(aim, parameters, FIRST_LOOK), aim)
-        return Finding(found, "A first look, before you search")
+        case = annealing.search(aim, parameters, FIRST_LOOK_EVALUATIONS)
+        return Finding(shrinking.shrink(case, aim), "A first look, before you search")
 
 
 @dataclass(frozen=True)
 class Search:
+    """A search by simulated annealing."""
+
     evaluations: int
     start: Scenario | None = None
-    doing = "Searching"
+    progress_label = "Searching"
 
     def answer(self, aim: Aim, parameters: Parameters) -> Finding:
-        found = search.search(aim, parameters, self.evaluations, start=self.start)
-        limit = search.longest(search.MAX_STEPS, self.start)
-        sign = length_limit.sign_of_holding_back(found, aim, limit, self.evaluations)
-        return Finding(found, "Found", held_back=sign)
+        case = annealing.search(aim, parameters, self.evaluations, start=self.start)
+        step_limit = annealing.step_limit(annealing.DEFAULT_MAX_STEPS, self.start)
+        return Finding(case, "Found", held_back=length_limit.held_back_message(case, aim, step_limit, self.evaluations))
 
 
 @dataclass(frozen=True)
 class Shrink:
+    """A request to shrink a case while the fraction `keep` of its effect remains."""
+
     start: Scenario
     keep: float
-    doing, lead = "Shrinking", "Shrunk"
+    progress_label = "Shrinking"
+    origin = "Shrunk"
 
     def answer(self, aim: Aim, parameters: Parameters) -> Finding:
-        return Finding(shrinking.shrink(self.start, aim, self.keep), self.lead)
+        return Finding(shrinking.shrink(self.start, aim, self.keep), self.origin)
 
 
 @dataclass(frozen=True)
 class TryAll:
+    """An exhaustive search."""
+
     space: Space
-    doing = "Trying every case"
+    progress_label = "Trying every case"
     start = None
 
-    def _narrowed(self, aim: Aim, parameters: Parameters) -> Aim:
-        """Where the prediction plays no part, a case is its arrivals, or each tie would count thousands of times."""
-        return aim if BulkMeasure(aim, parameters, self.space.counts).tries_predictions else replace(aim, perfect=True)
+    def _without_irrelevant_predictions(self, aim: Aim, parameters: Parameters) -> Aim:
+        """Restrict the aim to perfect predictions if the prediction does not affect its value.
+
+        Otherwise the page would count each series of arrivals thousands of times, once for each prediction.
+        """
+        evaluator = BulkEvaluator(aim, parameters, self.space.counts)
+        return aim if evaluator.varies_prediction else replace(aim, perfect=True)
 
     def size(self, aim: Aim, parameters: Parameters) -> tuple[int, float]:
-        """The number of cases and their work. Too many are refused."""
-        narrowed = self._narrowed(aim, parameters)
-        work = exhaustive.work_of(narrowed, parameters, self.space, MOST_WORK)
-        return self.space.cases(narrowed.perfect), work
+        """Return the number of cases and the work of trying them. Raise TooManyCases if the work is too much."""
+        searched_aim = self._without_irrelevant_predictions(aim, parameters)
+        work = exhaustive.estimate_work(searched_aim, parameters, self.space, MAX_EXHAUSTIVE_WORK)
+        return self.space.case_count(searched_aim.perfect), work
 
     def answer(self, aim: Aim, parameters: Parameters) -> Finding:
-        self.size(aim, parameters)
-        narrowed = self._narrowed(aim, parameters)
-        (case, _), cases, ties = exhaustive.try_all(narrowed, parameters, self.space)
-        others = {1: "no other is", 2: "1 other is"}.get(ties, f"{ties - 1:,} others are")
-        among = " and η within the cap" if aim.max_eta is not None else ""
+        """Try every case, and return the worst with a statement of what is now certain."""
+        self.size(aim, parameters)  # refuses too many cases
+        searched_aim = self._without_irrelevant_predictions(aim, parameters)
+        result = exhaustive.try_all(searched_aim, parameters, self.space)
+        other_ties = result.ties - 1
+        others = {0: "no other is", 1: "1 other is"}.get(other_ties, f"{other_ties:,} others are")
+        eta_condition = " and η within the cap" if aim.max_eta is not None else ""
         certainty = (
-            f"No case of up to {counted(self.space.max_steps, 'step')} with these counts{among} is worse. Of the "
-            f"{cases:,} tried, {others} just as bad."
+            f"No case of up to {counted(self.space.max_steps, 'step')} with these counts{eta_condition} is worse. Of "
+            f"the {result.cases:,} tried, {others} just as bad."
         )
-        return Finding(case if narrowed == aim else case.changed(prediction=()), "Certain", certainty)
+        case = result.worst.scenario
+        if searched_aim != aim:  # the prediction is irrelevant, so it is not shown
+            case = case.changed(prediction=())
+        return Finding(case, "Certain", certainty)
 
 
 @dataclass(frozen=True)
 class Recall:
+    """A request to show an earlier case again."""
+
     case: Scenario
-    doing = "Opening the earlier case"
+    progress_label = "Opening the earlier case"
     start = None
 
     def answer(self, aim: Aim, parameters: Parameters) -> Finding:
         return Finding(self.case, "The worst seen so far")
 
 
-Request = Look | Search | Shrink | TryAll | Recall
+Request = FirstLook | Search | Shrink | TryAll | Recall
 
 
-def worse_of(seen: Candidate | None, found: Candidate) -> Candidate:
-    """Of equals, the one just found."""
-    if seen is not None and seen.value - TOLERANCE * max(1.0, abs(seen.value)) > found.value:
-        return seen
-    return found
+def worse_of(earlier: Candidate | None, latest: Candidate) -> Candidate:
+    """Return the candidate with the higher value. A tie goes to `latest`."""
+    if earlier is not None and latest.value < exhaustive.lowest_tie(earlier.value):
+        return earlier
+    return latest
 
 
-def caveat(aim: Aim, certain: Candidate, worst_seen: Candidate) -> str:
-    """What is known beyond the cases that were all tried."""
-    if worse_of(worst_seen, certain) is certain:
+def caveat(aim: Aim, exhaustive_worst: Candidate, worst_seen: Candidate) -> str:
+    """Say what is known about cases outside an exhaustive search: that they may be worse, or that one is worse."""
+    if worse_of(worst_seen, exhaustive_worst) is exhaustive_worst:
         return "Longer cases, or other counts, may be worse."
     return headline("But a case outside these, seen earlier, is worse", aim, worst_seen)
 
 
-def headline(lead: str, aim: Aim, found: Candidate) -> str:
-    if found.value == -math.inf:
-        fault = (
-            "its prediction is not perfect"
-            if aim.perfect
-            else "its η is over the cap, or the bound does not apply to it"
-        )
-        return f"{lead}: {fault if found.scenario.arrivals.any() else 'it has no requests'}."
-    if aim.bound is not None:
-        side = "over" if found.value > 0 else "under"
-        pays = f"{abs(found.value):.3f} {side} the bound" if abs(found.value) > TOLERANCE else "exactly the bound"
-    else:
-        pays = f"{found.value:.3f} times {f'the cost of {aim.rival.name}' if aim.rival else 'OPT'}"
-    average = " on average" if aim.expected else ""
-    arrivals = found.scenario.arrivals
+def headline(prefix: str, aim: Aim, candidate: Candidate) -> str:
+    """Return a sentence that starts with `prefix` and gives a case's value and size, or why it has no value."""
+    arrivals = candidate.scenario.arrivals
+    if candidate.value == -math.inf:
+        return f"{prefix}: {_reason_for_no_value(aim, candidate.scenario)}."
+    payment = _describe_value(aim, candidate.value) + (" on average" if aim.expected else "")
     size = f"{counted(len(arrivals), 'step')} and {counted(arrivals.sum(), 'request')}"
-    repeated = f", repeated {aim.copies} times" if aim.copies > 1 else ""
-    return f"{lead}: {aim.algorithm.label} pays {pays}{average}, on {size}{repeated}."
+    repetition = f", repeated {aim.copies} times" if aim.copies > 1 else ""
+    return f"{prefix}: {aim.algorithm.label} pays {payment}, on {size}{repetition}."
+
+
+def _reason_for_no_value(aim: Aim, case: Scenario) -> str:
+    if not case.arrivals.any():
+        return "it has no requests"
+    if aim.perfect:
+        return "its prediction is not perfect"
+    return "its η is over the cap, or the bound does not apply to it"
+
+
+def _describe_value(aim: Aim, value: float) -> str:
+    """Put a value of the aim in words, such as "2.000 times OPT" or "0.250 over the bound"."""
+    if aim.bound is None:
+        return _describe_ratio(aim, value)
+    if abs(value) <= TOLERANCE:
+        return "exactly the bound"
+    return f"{abs(value):.3f} {'over' if value > 0 else 'under'} the bound"
+
+
+def _describe_ratio(aim: Aim, value: float) -> str:
+    reference = f"the cost of {aim.rival.name}" if aim.rival else "OPT"
+    return f"{value:.3f} times {reference}"
 
 
 def describe_single_run(aim: Aim, race: Race) -> str:
@@ -150,11 +187,9 @@ def describe_single_run(aim: Aim, race: Race) -> str:
     if not differences:
         return ""
     run = race.runs[0]
-    reference_cost = race.runs[1].cost if aim.rival else run.opt
-    sentence = (
-        f"The picture shows {listed(differences)}, where {aim.algorithm.name} pays "
-        f"{ratio(run.cost, reference_cost):.3f} times {f'the cost of {aim.rival.name}' if aim.rival else 'OPT'}."
-    )
+    reference_cost = race.runs[-1].cost if aim.rival else run.opt
+    payment = _describe_ratio(aim, ratio(run.cost, reference_cost))
+    sentence = f"The picture shows {listed(differences)}, where {aim.algorithm.name} pays {payment}."
     if aim.copies > 1:
         sentence += " Repetition can change the ratio, because each copy starts where the previous one ended."
     return sentence

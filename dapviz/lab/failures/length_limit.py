@@ -1,8 +1,8 @@
-"""Was a search held back by its limit on length? It was, if stretching its best case past the limit hurts more."""
+"""Detecting that a search was held back by its limit on length, by stretching its result beyond the limit."""
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
+from itertools import islice
 from random import Random
 
 import numpy as np
@@ -12,52 +12,72 @@ from dapviz.core.checks import Counts, fitted
 from dapviz.core.scenario import Scenario
 from dapviz.lab.failures.aims import Aim
 
-CLEARLY = 0.01  # of the value, or of 1 if that is more
-ROOM = 3  # times the limit
-ROUGH_COPIES = 20
-FEWEST_TRIES, MOST_TRIES, WORK_OF_AN_EVALUATION = 20, 600, 100
+MIN_CLEAR_GAIN = 0.01  # as a fraction of the value, or of 1 if the value is smaller
+MAX_STRETCH = 3  # a stretched case has up to about this many times the limit's steps
+APPROXIMATE_COPIES = 20
+MIN_TRIALS, MAX_TRIALS = 20, 600
+WORK_PER_EVALUATION = 100  # that this check may spend for each evaluation of the search, in the units of `effort`
 
 
-def _stretches(case: Counts, room: int, random: Random) -> Iterator[Counts]:
-    """Without end: in finer steps, with a longer silence, or with a part repeated. `case` has a row for each series."""
+def _stretched_cases(case: Counts, max_steps: int, random: Random) -> Iterator[Counts]:
+    """Yield longer versions of `case` without end. `case` has a row for the arrivals and a row for the prediction.
+
+    The first two versions have fewer requests that are further apart. Each later version inserts, at a random step,
+    either silence or copies of a part of the case.
+    """
     steps = case.shape[1]
     for factor in (2, 3):
         slower = np.zeros((2, factor * steps))
         slower[:, ::factor] = np.ceil(case / factor)
         yield slower
     while True:
-        added, start = int((room - steps + 1) ** random.random()), random.randrange(steps)
+        added_steps = int((max_steps - steps + 1) ** random.random())
+        start = random.randrange(steps)
         if random.random() < 0.25:
-            part = np.zeros((2, 1))
+            pattern = np.zeros((2, 1))
         else:
-            part = case[:, start : start + int((steps - start + 1) ** random.random())]
-        more = np.tile(part, max(1, added // part.shape[1]))
-        yield np.hstack([case[:, :start], more, case[:, start:]])
+            pattern_steps = int((steps - start + 1) ** random.random())
+            pattern = case[:, start : start + pattern_steps]
+        inserted = np.tile(pattern, max(1, added_steps // pattern.shape[1]))
+        yield np.hstack([case[:, :start], inserted, case[:, start:]])
 
 
-def sign_of_holding_back(found: Scenario, aim: Aim, max_steps: int, evaluations: int) -> str:
-    """A sentence with the evidence, or nothing. It takes a small share of the time of a search of `evaluations`."""
-    parameters, room = found.parameters, ROOM * max_steps
-    rough_aim = replace(aim, copies=min(aim.copies, ROUGH_COPIES))
-    measure, roughly = aim.measure(parameters), rough_aim.measure(parameters)
-    value = measure(found.arrivals, found.prediction)
-    if value == -math.inf:
-        return ""
+def _best_stretches(found: Scenario, aim: Aim, max_steps: int, evaluations: int) -> tuple[Counts, Counts]:
+    """Stretch `found` at random, and return the best version within `max_steps` and the best version beyond it."""
+    parameters, approximate_aim = found.parameters, aim.with_copies_at_most(APPROXIMATE_COPIES)
+    estimate = approximate_aim.value_function(parameters)
+    affordable_trials = int(evaluations * WORK_PER_EVALUATION / approximate_aim.estimate_work(max_steps, parameters))
+    trial_count = min(MAX_TRIALS, max(MIN_TRIALS, affordable_trials))
     case = np.array([fitted(series, found.steps) for series in (found.arrivals, found.prediction)])
-    affordable = int(evaluations * WORK_OF_AN_EVALUATION / rough_aim.work(max_steps, parameters))
-    stretches = _stretches(case, room, Random(parameters.seed))
-    # The best on each side of the limit, so that a gain that needed no more steps is not blamed on it.
-    best = {False: (roughly(*case), case), True: (-math.inf, case)}
-    for _ in range(min(MOST_TRIES, max(FEWEST_TRIES, affordable))):
+    best_within, value_within = case, estimate(*case)
+    best_beyond, value_beyond = case, -math.inf
+    for trial in islice(_stretched_cases(case, MAX_STRETCH * max_steps, Random(parameters.seed)), trial_count):
         progress.current().check()
-        trial = next(stretches)
-        is_over = trial.shape[1] > max_steps
-        if (rough := roughly(*trial)) > best[is_over][0]:
-            best[is_over] = rough, trial
-    within, longer = max(value, measure(*best[False][1])), best[True][1]
-    if (beyond := measure(*longer)) <= within + CLEARLY * max(1, abs(within)):
+        value = estimate(*trial)
+        if trial.shape[1] <= max_steps:
+            if value > value_within:
+                best_within, value_within = trial, value
+        elif value > value_beyond:
+            best_beyond, value_beyond = trial, value
+    return best_within, best_beyond
+
+
+def held_back_message(found: Scenario, aim: Aim, max_steps: int, evaluations: int) -> str:
+    """Return a sentence with the evidence if the limit on length kept the search from a worse case, or else "".
+
+    `found` is the result of a search with `max_steps` and `evaluations`. This check takes a small part of that time.
+    """
+    evaluate = aim.value_function(found.parameters)
+    found_value = evaluate(found.arrivals, found.prediction)
+    if found_value == -math.inf:
+        return ""
+    best_within, best_beyond = _best_stretches(found, aim, max_steps, evaluations)
+    # A gain that is also possible within the limit must not be blamed on the limit.
+    value_within = max(found_value, evaluate(*best_within))
+    value_beyond = evaluate(*best_beyond)
+    if value_beyond <= value_within + MIN_CLEAR_GAIN * max(1, abs(value_within)):
         return ""
     return (
-        f"The limit of {max_steps:,} steps held this search back: stretched to {longer.shape[1]:,} steps, its case "
-        f"reaches {beyond:,.2f} in place of {value:,.2f}."
+        f"The limit of {max_steps:,} steps held this search back: stretched to {best_beyond.shape[1]:,} steps, its "
+        f"case reaches {value_beyond:,.2f} in place of {found_value:,.2f}."
     )

@@ -1,4 +1,7 @@
-"""Does a failure last? A ratio that stays on repetition is a real weakness; one that fades was a constant."""
+"""Testing whether a failure lasts when its input is repeated.
+
+A ratio that stays high is a real weakness. A ratio that fades came from a one-off additive cost.
+"""
 
 from dataclasses import dataclass
 
@@ -14,13 +17,15 @@ from dapviz.engine.rules import rules_for
 from dapviz.engine.running import headline_cost
 
 COPIES = (1, 2, 5, 10, 20, 50, 100, 200, 500)
-MOST_STEPS = 1_000_000
-LASTING_SHARE = 0.75  # of the excess over OPT
-NEGLIGIBLE = 0.005  # an excess that two decimals do not show
+MAX_STEPS = 1_000_000  # of all copies together. One copy and two copies are always tried
+# The excess is the part of a ratio above 1.
+MIN_LASTING_FRACTION = 0.75  # of the excess must remain for a failure to last
+FULLY_FADED_FRACTION = 0.9  # once this much of the excess has gone, the remainder is not mentioned
+NEGLIGIBLE_EXCESS = 0.005  # does not show in two decimal places
 
 
-def repeated(arrivals: Counts, prediction: Counts, copies: int) -> tuple[Counts, Counts]:
-    """Both series, padded to one length, so many times over. One copy is the scenario as it is."""
+def repeat_series(arrivals: Counts, prediction: Counts, copies: int) -> tuple[Counts, Counts]:
+    """Pad both series to the same length and repeat them. With one copy, return them without padding."""
     if copies == 1:
         return arrivals, prediction
     length = max(len(arrivals), len(prediction))
@@ -29,33 +34,39 @@ def repeated(arrivals: Counts, prediction: Counts, copies: int) -> tuple[Counts,
 
 @dataclass(frozen=True)
 class Persistence:
+    """An algorithm's ratio to OPT on increasing numbers of copies of a scenario."""
+
     algorithm: Algorithm
     copies: list[int]
-    ratios: list[float]  # fractional where the algorithm has such a cost
+    ratios: list[float]  # of the fractional cost, if the algorithm has a fractional cost
 
     @property
     def lasts(self) -> bool:
-        first, last = self.ratios[0], self.ratios[-1]
-        return last - 1 >= max(NEGLIGIBLE, LASTING_SHARE * (first - 1))
+        """Whether most of the excess on one copy remains on the largest number of copies."""
+        first_excess, last_excess = self.ratios[0] - 1, self.ratios[-1] - 1
+        return last_excess >= max(NEGLIGIBLE_EXCESS, MIN_LASTING_FRACTION * first_excess)
 
     def sentence(self, named: bool = False) -> str:
+        """Say whether the failure lasts or fades, with the first and last ratios. `named` adds the algorithm's name."""
         first, last = self.ratios[0], self.ratios[-1]
-        if max(first, last) - 1 < NEGLIGIBLE:
+        if max(first, last) - 1 < NEGLIGIBLE_EXCESS:
             return f"There is no failure: the ratio is 1.00 once, and at {self.copies[-1]:,} copies."
-        whose = f"{self.algorithm.name}'s" if named else "the"
-        figures = f"{whose} ratio is {first:,.2f} once, and {last:,.2f} at {self.copies[-1]:,} copies"
+        subject = f"{self.algorithm.name}'s ratio" if named else "the ratio"
+        figures = f"{subject} is {first:,.2f} once, and {last:,.2f} at {self.copies[-1]:,} copies"
         if self.lasts:
             return f"It lasts: {figures}."
-        share = (first - last) / (first - 1)
-        rest = ", and the rest stays" if share < 0.9 else ""
-        return f"It fades: {figures}, so {share:.0%} of the excess was a one-off{rest}."
+        faded_fraction = (first - last) / (first - 1)
+        remainder = ", and the rest stays" if faded_fraction < FULLY_FADED_FRACTION else ""
+        return f"It fades: {figures}, so {faded_fraction:.0%} of the excess was a one-off{remainder}."
 
 
 def persistence(algorithm: Algorithm, scenario: Scenario) -> Persistence:
+    """Run the algorithm on increasing numbers of copies of the scenario, and record its ratio to OPT."""
     rules, d = rules_for(scenario.parameters), scenario.parameters.d
-    copies, ratios = [count for count in COPIES if count <= 2 or count * scenario.steps <= MOST_STEPS], []
-    for done, count in enumerate(copies):
-        progress.current().report(sum(copies[:done]), sum(copies))
-        series = repeated(scenario.arrivals, scenario.prediction, count)
-        ratios.append(ratio(headline_cost(algorithm, *series, rules), optimal_cost(series[0], d) / d))
-    return Persistence(algorithm, copies, ratios)
+    copy_counts = [copies for copies in COPIES if copies <= 2 or copies * scenario.steps <= MAX_STEPS]
+    ratios = []
+    for index, copies in enumerate(copy_counts):
+        progress.current().report(sum(copy_counts[:index]), sum(copy_counts))
+        arrivals, prediction = repeat_series(scenario.arrivals, scenario.prediction, copies)
+        ratios.append(ratio(headline_cost(algorithm, arrivals, prediction, rules), optimal_cost(arrivals, d) / d))
+    return Persistence(algorithm, copy_counts, ratios)

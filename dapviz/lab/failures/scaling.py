@@ -1,4 +1,4 @@
-"""How the worst case grows with d, or as λ falls: a search at each value, helped by those at its neighbours."""
+"""How the worst case grows as d rises or λ falls. The search at each value also starts from its neighbour's result."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -15,136 +15,173 @@ from dapviz.core import checks, progress
 from dapviz.core.scenario import Parameters, Scenario
 from dapviz.io import parse_numbers
 from dapviz.lab import effort
-from dapviz.lab.failures import events, length_limit, search, shrinking
-from dapviz.lab.failures.aims import Aim, as_bound, checked
-from dapviz.lab.failures.event_search import WORK_OF_AN_EVALUATION, EventSearch
+from dapviz.lab.failures import annealing, events, length_limit, search, shrinking
+from dapviz.lab.failures.aims import Aim, aim_from_arguments
+from dapviz.lab.failures.event_search import WORK_PER_EVALUATION, EventSearch
 from dapviz.lab.failures.events import Events
 from dapviz.lab.failures.proven import proven_ratios
-from dapviz.lab.sweeps.variants import each_once
+from dapviz.lab.sweeps.variants import distinct_values
 from dapviz.refusal import Refusal
 
-EVALUATIONS = 80_000  # at each value
-LONGEST_CASE, MOST_TYPED = 20_000, 12
-WAY_BACK, POLISHING_ROUND = 0.2, 2  # the share of the evaluations that the second pass gets, and where it begins
-STEP_BY_STEP = 0.1  # of a value's work, on top of it
-TO_OPT = "Ratio to OPT"
+DEFAULT_EVALUATIONS = 80_000  # at each value
+LONGEST_CASE = 20_000
+MAX_TYPED_VALUES = 12
+RETURN_PASS_FRACTION = 0.2  # of the evaluations
+RETURN_PASS_FIRST_ROUND = 2  # the return pass only refines, so it skips the hotter rounds
+SHORT_SEARCH_FRACTION = 0.1  # the extra work for a step-by-step search, as a fraction of the work at each value
+RATIO_TO_OPT = "Ratio to OPT"
 COLUMNS = ["algorithm", "d", "lam", "ratio", "proven", "constant", "aim", "value", "unbounded", "held_back", "case"]
 
 
 @dataclass(frozen=True)
 class Study:
+    """A series of searches with the same aim, at parameters that differ only in d or only in λ."""
+
     aim: Aim
-    points: tuple[Parameters, ...]  # which differ in d or in λ alone
-    evaluations: int = EVALUATIONS
+    points: tuple[Parameters, ...]
+    evaluations: int = DEFAULT_EVALUATIONS  # at each point
     max_steps: int | None = None
     start: Scenario | None = None
 
-    def longest_at(self, point: Parameters) -> int:
-        """By default there is room for several batches of OPT, which last about √d, and for a block of 1/λ batches."""
-        blocks = 4 / point.lam if "lam" in self.aim.algorithm.uses else 0
-        usual = int(min(LONGEST_CASE, search.MAX_STEPS + 16 * math.sqrt(point.d) + blocks))
-        return search.longest(self.max_steps or usual, self.start)
+    def step_limit(self, point: Parameters) -> int:
+        """Return the length of the longest case to try at these parameters.
 
-    def work(self) -> float:
-        """In the units of `effort`."""
-        return (1 + STEP_BY_STEP) * len(self.points) * self.evaluations * WORK_OF_AN_EVALUATION
+        The default leaves room for several batches of OPT, each of which lasts about √d steps, and for a block of 1/λ
+        batches if the algorithm uses λ.
+        """
+        batch_steps = 16 * math.sqrt(point.d)
+        block_steps = 4 / point.lam if "lam" in self.aim.algorithm.uses else 0
+        default = int(min(LONGEST_CASE, annealing.DEFAULT_MAX_STEPS + batch_steps + block_steps))
+        return annealing.step_limit(self.max_steps or default, self.start)
+
+    def estimate_work(self) -> float:
+        """Estimate the work of the whole study, in the units of `effort`."""
+        return (1 + SHORT_SEARCH_FRACTION) * len(self.points) * self.evaluations * WORK_PER_EVALUATION
 
 
-def typed_values(typed: str) -> tuple[float, ...]:
-    """Of d or λ, as the Search page takes them."""
-    values = sorted(set(parse_numbers(typed)))
-    if not 0 < len(values) <= MOST_TYPED:
-        raise Refusal(f"the values must be 1 to {MOST_TYPED} different numbers")
+def parse_values(text: str) -> tuple[float, ...]:
+    """Parse the values of d or λ that are typed on the Search page, and return them in ascending order."""
+    values = sorted(set(parse_numbers(text)))
+    if not 0 < len(values) <= MAX_TYPED_VALUES:
+        raise Refusal(f"the values must be 1 to {MAX_TYPED_VALUES} different numbers")
     return tuple(values)
 
 
-def aim_in_words(aim: Aim) -> str:
+def _describe_aim(aim: Aim) -> str:
     if aim.bound is not None:
         return "Cost less the bound"
-    return f"Ratio to the cost of {aim.rival.name}" if aim.rival else TO_OPT
+    return f"Ratio to the cost of {aim.rival.name}" if aim.rival else RATIO_TO_OPT
 
 
-def _proven(aim: Aim, point: Parameters) -> dict[str, float]:
-    """The bound on the ratio to OPT. One that holds on average says nothing about a single draw."""
-    known = proven_ratios(aim.algorithm, point, aim.copies > 1)
-    ratio = known["proven_consistency" if aim.perfect else "proven_robustness"]
-    is_one_draw = aim.algorithm.random_draw(point) and not (aim.expected or aim.algorithm.has_fractional_cost)
-    if is_one_draw or known["stated_only"] or math.isnan(ratio):
+def _proven_columns(aim: Aim, point: Parameters) -> dict[str, float]:
+    """Return the proven bound on the ratio to OPT and its additive constant, or NaN for both if no bound applies.
+
+    A randomized algorithm's bound holds on average, so it does not apply to the cost of a single draw.
+    """
+    proven = proven_ratios(aim.algorithm, point, repeated=aim.copies > 1)
+    ratio = proven.proven_consistency if aim.perfect else proven.proven_robustness
+    is_single_draw = aim.algorithm.random_draw(point) and not (aim.expected or aim.algorithm.has_fractional_cost)
+    if is_single_draw or proven.stated_only or math.isnan(ratio):
         return {"proven": math.nan, "constant": math.nan}
-    return {"proven": ratio, "constant": known["constant"]}
+    return {"proven": ratio, "constant": proven.constant}
 
 
-def _row(study: Study, searched: EventSearch, meter: "_Meter") -> dict[str, Any]:
-    aim, point = study.aim, searched.parameters
-    found, limit = Scenario(*events.series_of(searched.best), point), study.longest_at(point)
-    if found.steps <= search.MAX_STEPS:  # shrinking goes step by step, which is too slow for a long case
-        found = meter.beside(partial(shrinking.shrink, found, aim))
-    worst = search.as_worst(found, aim)
-    if 2 * found.steps > limit:  # or the search was free to double it
-        sign = length_limit.sign_of_holding_back(found, aim, limit, study.evaluations)
-        worst = replace(worst, held_back=bool(sign))
-    figures = {name: getattr(worst, name) for name in ("ratio", "value", "unbounded", "held_back")}
-    where = {"algorithm": aim.algorithm.name, "d": point.d, "lam": point.lam, "aim": aim_in_words(aim)}
-    return where | figures | _proven(aim, point) | {"case": worst}
-
-
-def _carried_over(neighbour: EventSearch, to: EventSearch) -> Iterable[Events]:
-    there, here = neighbour.parameters, to.parameters
-    return events.stretched(neighbour.best, here.d / there.d, there.lam / here.lam, to.mutator.max_steps)
-
-
-class _Meter:
-    """Progress in evaluations. A search may overshoot its own number of them, and then counts for no more."""
+class _ProgressMeter:
+    """Reports the progress of a study in evaluations. A search that overshoots its budget counts only as its budget."""
 
     def __init__(self, total: int) -> None:
-        self.watched, self._total = progress.current(), total
-        self._done = self._until = 0.0
+        self.task_progress, self._total = progress.current(), total
+        self._done = self._end_of_search = 0.0
 
-    def allow(self, evaluations: float) -> None:
-        self._done, self._until = self._until, self._until + evaluations
+    def start_search(self, budget: float) -> None:
+        """Count the previous search as complete, and begin a search of `budget` evaluations."""
+        self._done = self._end_of_search
+        self._end_of_search += budget
 
-    def spend(self, evaluations: float) -> None:
-        self._done = min(self._until, self._done + evaluations)
-        self.watched.report(int(self._done), self._total)
+    def advance(self, evaluations: float) -> None:
+        self._done = min(self._end_of_search, self._done + evaluations)
+        self.task_progress.report(int(self._done), self._total)
 
-    def beside(self, work: Callable[[], Scenario]) -> Scenario:
-        """Work that it does not count."""
-        return effort.as_a_part(work, int(self._done), self._total)
+    def run_uncounted(self, function: Callable[[], Scenario]) -> Scenario:
+        """Call `function` so that it can be stopped, but does not move the progress bar."""
+        return effort.run_subtask(function, int(self._done), self._total)
 
 
-def _short_case(study: Study, point: Parameters) -> Scenario:
-    """From the search of `find_worst`, which is the surer one where a failure takes only a few steps."""
-    a_try = (search.work_of(study.aim, point, 100) - search.work_of(study.aim, point, 0)) / 100
-    tries = math.ceil(STEP_BY_STEP * study.evaluations * WORK_OF_AN_EVALUATION / a_try)
-    return search.search(study.aim, point, tries, min(search.MAX_STEPS, study.longest_at(point)))
+def _result_row(study: Study, event_search: EventSearch, meter: _ProgressMeter) -> dict[str, Any]:
+    """Build the table row for the best case of one search. A short case is shrunk first."""
+    aim, point = study.aim, event_search.parameters
+    case, step_limit = Scenario(*events.to_series(event_search.best), point), study.step_limit(point)
+    if case.steps <= annealing.DEFAULT_MAX_STEPS:  # shrinking works step by step, which is too slow for a long case
+        case = meter.run_uncounted(partial(shrinking.shrink, case, aim))
+    worst = search.make_result(case, aim)
+    if 2 * case.steps > step_limit:  # the search was free to double a shorter case, so the limit did not hold it back
+        message = length_limit.held_back_message(case, aim, step_limit, study.evaluations)
+        worst = replace(worst, held_back=bool(message))
+    return {
+        "algorithm": aim.algorithm.name,
+        "d": point.d,
+        "lam": point.lam,
+        "aim": _describe_aim(aim),
+        "ratio": worst.ratio,
+        "value": worst.value,
+        "unbounded": worst.unbounded,
+        "held_back": worst.held_back,
+        "case": worst,
+        **_proven_columns(aim, point),
+    }
+
+
+def _guesses_from_neighbour(neighbour: EventSearch, target: EventSearch) -> Iterable[Events]:
+    """Adapt the best case of a search at neighbouring parameters to the parameters of `target`."""
+    d_factor = target.parameters.d / neighbour.parameters.d
+    lam_divisor = neighbour.parameters.lam / target.parameters.lam
+    return events.adapt_to_parameters(neighbour.best, d_factor, lam_divisor, target.mutator.max_steps)
+
+
+def _search_short_cases(study: Study, point: Parameters) -> Scenario:
+    """Run a brief step-by-step search, which is more reliable than the search over events for very short failures."""
+    fixed_work = annealing.estimate_work(study.aim, point, 0)
+    work_per_evaluation = (annealing.estimate_work(study.aim, point, 100) - fixed_work) / 100
+    evaluations = math.ceil(SHORT_SEARCH_FRACTION * study.evaluations * WORK_PER_EVALUATION / work_per_evaluation)
+    return annealing.search(study.aim, point, evaluations, min(annealing.DEFAULT_MAX_STEPS, study.step_limit(point)))
 
 
 def run_study(study: Study) -> pd.DataFrame:
-    """From the value with the shortest cases to that with the longest, and back. A watcher sees the rows so far."""
+    """Search at each of the study's points, and return a table with a row for each point.
+
+    The first pass goes from the point with the shortest cases to the point with the longest, and a second pass returns
+    the other way. While the study runs, the task's partial result is the table so far.
+    """
     for point in study.points:
-        study.aim.check(point)
-        _proven(study.aim, point)  # refuses a bound that overflows, before any time is spent on searching
-    meter, random = _Meter(len(study.points) * study.evaluations), Random(study.points[0].seed)
-    ordered = sorted(study.points, key=lambda point: (point.d, -point.lam))
-    searches = [EventSearch(study.aim, point, study.longest_at(point), random, meter.spend) for point in ordered]
-    given = [] if study.start is None else [events.events_of(study.start)]
+        study.aim.check_bound(point)
+        _proven_columns(study.aim, point)  # refuses a bound that overflows, before any time is spent on searching
+    meter, random = _ProgressMeter(len(study.points) * study.evaluations), Random(study.points[0].seed)
+    points = sorted(study.points, key=lambda point: (point.d, -point.lam))
+    searches = [EventSearch(study.aim, point, study.step_limit(point), random, meter.advance) for point in points]
     rows: dict[Parameters, dict[str, Any]] = {}
-    for share, first_round, order in ((1 - WAY_BACK, 0, searches), (WAY_BACK, POLISHING_ROUND, searches[::-1])):
-        for place, searched in enumerate(order):
-            before, guesses = searched.best, list(given)
-            if place > 0:
-                guesses += _carried_over(order[place - 1], searched)
+
+    def run_pass(ordered_searches: list[EventSearch], budget: float, first_round: int) -> None:
+        for index, event_search in enumerate(ordered_searches):
+            point, previous_best = event_search.parameters, event_search.best
+            guesses = [] if study.start is None else [events.from_scenario(study.start)]
+            if index > 0:
+                guesses += _guesses_from_neighbour(ordered_searches[index - 1], event_search)
             if first_round == 0:
-                guesses.append(events.events_of(meter.beside(partial(_short_case, study, searched.parameters))))
-            meter.allow(share * study.evaluations)
-            searched.run(share * study.evaluations, guesses, first_round)
-            if searched.parameters not in rows or searched.best != before:
-                rows[searched.parameters] = _row(study, searched, meter)
-                meter.watched.partial = _table(study, rows)
-    return _table(study, rows)
+                short_case = meter.run_uncounted(partial(_search_short_cases, study, point))
+                guesses.append(events.from_scenario(short_case))
+            meter.start_search(budget)
+            event_search.run(budget, guesses, first_round)
+            if point not in rows or event_search.best != previous_best:
+                rows[point] = _result_row(study, event_search, meter)
+                meter.task_progress.partial = _to_table(study, rows)
+
+    run_pass(searches, (1 - RETURN_PASS_FRACTION) * study.evaluations, first_round=0)
+    run_pass(searches[::-1], RETURN_PASS_FRACTION * study.evaluations, RETURN_PASS_FIRST_ROUND)
+    return _to_table(study, rows)
 
 
-def _table(study: Study, rows: dict[Parameters, dict[str, Any]]) -> pd.DataFrame:
+def _to_table(study: Study, rows: dict[Parameters, dict[str, Any]]) -> pd.DataFrame:
+    """Collect the rows that exist so far, in the order in which the study lists its points."""
     return pd.DataFrame([rows[point] for point in study.points if point in rows], columns=COLUMNS)
 
 
@@ -161,31 +198,84 @@ def scaling(
     perfect: bool = False,
     expected: bool = False,
     start: Any = None,
-    evaluations: int = EVALUATIONS,
+    evaluations: int = DEFAULT_EVALUATIONS,
     max_steps: int | None = None,
     **parameters: Any,
 ) -> pd.DataFrame:
-    """The worst case that a search finds at each of several values of `d`, or of `lam`. `plot` draws the result.
+    """Search for an algorithm's worst case at several values of d or of λ, to see whether the failure grows.
 
-    A row has `d`, `lam`, the `ratio` to OPT, its `case` as `find_worst` returns one, and the `proven` bound on that
-    ratio, or NaN. The aims are those of `find_worst`, and the other keywords are those of `run`. `evaluations` is for
-    each value. The result depends only on the arguments.
+    Unlike `find_worst`, this search reaches cases of thousands of steps. It may still miss a worse case. The same
+    arguments always give the same result, which `dapviz.plot` draws against the proven bound.
+
+    Parameters
+    ----------
+    name : str or class
+        The name of a built-in algorithm, such as "robust", or a class of your own.
+    d : float or sequence of float, default 100
+        An ack costs 1, and a request costs 1/d for each step that it waits.
+    lam : float or sequence of float, default 0.1
+        λ, the margin for error. Only one of `d` and `lam` may have several values.
+    repeated : bool, default False
+        Look for a failure that lasts, by evaluating 500 consecutive copies of each case.
+    seed : int, default 0
+        Seeds the search. It also fixes the random draw of a randomized algorithm, unless `expected` is true.
+    max_eta : float, optional
+        Consider only cases whose prediction error η is at most this value.
+    rival : str or class, optional
+        Maximise the ratio to this algorithm's cost instead of the ratio to OPT.
+    bound : {"consistency", "robustness"} or (a, b, c), optional
+        Maximise the cost minus this bound: one of the algorithm's own bounds, or a × OPT + b × η + c.
+    perfect : bool, default False
+        Consider only cases in which the prediction equals the arrivals.
+    expected : bool, default False
+        Use a randomized algorithm's expected cost instead of its cost on one draw.
+    start : (arrivals, prediction) or a result of `find_worst`, optional
+        A case that the search at each value also starts from.
+    evaluations : int, default 80_000
+        The budget at each value. A long case counts as several evaluations.
+    max_steps : int, optional
+        The length of the longest case to try, up to 20,000. The default is 24 + 16√d, plus 4/λ for an algorithm that
+        uses λ.
+    **parameters
+        Any other parameter of `run`, such as `fallback`, or a parameter of your own class.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each value, with these columns:
+
+        - `algorithm`, `d`, `lam`: what was searched.
+        - `ratio`: the ratio to OPT of the worst case found.
+        - `proven`, `constant`: the proven bound on that ratio and its additive constant, or NaN if no bound applies.
+        - `aim`, `value`: a description of the aim, and its value.
+        - `unbounded`, `held_back`: whether larger counts raise the value without limit, and whether a case beyond
+          `max_steps` is clearly worse.
+        - `case`: the case, in the form that `find_worst` returns.
+
+    Examples
+    --------
+    >>> import dapviz
+    >>> rows = dapviz.scaling("greedy", d=[4, 10], evaluations=50)
+    >>> rows[["d", "ratio", "proven"]].round(2)
+          d  ratio  proven
+    0   4.0    2.0     2.0
+    1  10.0    2.0     2.0
     """
-    ds, lams = each_once(d, "d", checks.as_d), each_once(lam, "lam", checks.as_lam)
-    if not ds or not lams:
+    d_values, lam_values = distinct_values(d, "d", checks.as_d), distinct_values(lam, "lam", checks.as_lam)
+    if not d_values or not lam_values:
         raise Refusal("d and lam need at least one value each")
-    if len(ds) > 1 and len(lams) > 1:
+    if len(d_values) > 1 and len(lam_values) > 1:
         raise Refusal("give several values for d or for lam, not for both")
     algorithms, common = registry.chosen([name] if rival is None else [name, rival], parameters | {"seed": seed})
-    its_rival, copies = None if rival is None else algorithms[-1], search.COPIES if repeated else 1
-    first = search.as_start(start)
-    if first is not None and not 0 < first.steps <= LONGEST_CASE:
-        raise Refusal(f"the search can start from 1 to {LONGEST_CASE:,} steps, not {first.steps:,}")
+    start_case = search.validate_start(start)
+    if start_case is not None and not 0 < start_case.steps <= LONGEST_CASE:
+        raise Refusal(f"the search can start from 1 to {LONGEST_CASE:,} steps, not {start_case.steps:,}")
+    copies = search.REPEATED_COPIES if repeated else 1
     study = Study(
-        checked(Aim(algorithms[0], max_eta, its_rival, as_bound(bound), copies, bool(expected), bool(perfect))),
-        tuple(replace(common, d=each_d, lam=each_lam) for each_d in ds for each_lam in lams),
-        checks.as_whole(evaluations, "evaluations", 1),
-        None if max_steps is None else checks.as_whole(max_steps, "max_steps", 1, LONGEST_CASE),
-        first,
+        aim=aim_from_arguments(algorithms, max_eta, bound, copies, expected, perfect, has_rival=rival is not None),
+        points=tuple(replace(common, d=d_value, lam=lam_value) for d_value in d_values for lam_value in lam_values),
+        evaluations=checks.as_whole(evaluations, "evaluations", 1),
+        max_steps=None if max_steps is None else checks.as_whole(max_steps, "max_steps", 1, LONGEST_CASE),
+        start=start_case,
     )
     return run_study(study)

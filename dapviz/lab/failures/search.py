@@ -1,138 +1,61 @@
-"""A search for the instances on which an algorithm does worst: simulated annealing, from random starts."""
+"""`find_worst`, the public search for the input on which an algorithm does worst, and its result."""
 
-import math
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
-from itertools import islice
-from random import Random
 from typing import Any
-
-import numpy as np
 
 from dapviz.algorithms import registry
 from dapviz.algorithms.registry import Choice
-from dapviz.core import checks, progress
-from dapviz.core.checks import Counts, fitted
-from dapviz.core.cost import TOLERANCE
+from dapviz.core import checks
+from dapviz.core.checks import Counts
 from dapviz.core.scenario import Parameters, Scenario
-from dapviz.lab.failures import exhaustive as every_case
-from dapviz.lab.failures import length_limit, shrinking
-from dapviz.lab.failures.aims import Aim, Candidate, as_bound, checked
-from dapviz.lab.failures.mutation import Case, Mutator, stretched
+from dapviz.lab.failures import annealing, length_limit, shrinking
+from dapviz.lab.failures.aims import Aim, aim_from_arguments
+from dapviz.lab.failures.exhaustive import DEFAULT_COUNTS, DEFAULT_MAX_STEPS, Space, try_all, validate_counts
 from dapviz.refusal import Refusal
 
-EVALUATIONS, MAX_STEPS = 200_000, 24
-LONGEST_CASE = 1_000
-ANNEAL = 2_000  # evaluations from one start
-COPIES, ROUGH_COPIES = 500, 40  # a failure that lasts is judged at the first, and looked for at the second
-EXPECTATION_COST = 10  # evaluations: it takes a run for each piece of the random draw's range
-HOT, COLD = 0.15, 0.005
-USUAL_STEPS, USUAL_RECORDS, WORK_OF_A_CHANGE = 20, 300, 600  # records: cases measured in full, to judge or to shrink
+REPEATED_COPIES = 500  # a failure that lasts is judged on this many copies of its case
 
 
 @dataclass(frozen=True, eq=False)
 class Worst:
+    """The worst case that a search found. Pass it to `dapviz.show` or `dapviz.compare` to run it again.
+
+    Attributes
+    ----------
+    arrivals, prediction : numpy.ndarray
+        The case. After a search with ``repeated=True`` they hold one copy, and the figures are those of 500 copies.
+    ratio : float
+        The ratio of the algorithm's cost to OPT. For pdla it is the ratio of the fractional cost.
+    value : float
+        The value of the search's aim. It equals `ratio` unless the search had a rival or a bound.
+    unbounded : bool
+        Whether larger counts make `value` arbitrarily large.
+    cases, ties : int or None
+        After an exhaustive search, the number of cases tried, and how many of them (including this case) are as bad.
+    algorithms : tuple
+        The algorithm, followed by its rival if there was one.
+    parameters : Parameters
+        The parameters that the search used, such as ``parameters.d``.
+    held_back : bool
+        Whether the case becomes clearly worse when it is stretched beyond the search's limit on length.
+    """
+
     arrivals: Counts
     prediction: Counts
-    ratio: float  # to OPT; fractional for pdla
-    value: float  # of the aim
-    unbounded: bool = False  # larger counts make the value as large as you like
-    cases: int | None = None  # of an exhaustive search: how many it tried, and how many of them are as bad as this
+    ratio: float
+    value: float
+    unbounded: bool = False
+    cases: int | None = None
     ties: int | None = None
-    algorithms: tuple[Choice, ...] = field(default=(), repr=False)  # with the next, what it takes to run it again
+    algorithms: tuple[Choice, ...] = field(default=(), repr=False)
     parameters: Parameters = field(default=Parameters(), repr=False)
-    held_back: bool = False  # stretched past the search's limit on length, it is clearly worse still
+    held_back: bool = False
 
     @property
     def scenario(self) -> Scenario:
         return Scenario(self.arrivals, self.prediction, self.parameters)
-
-
-def _series(case: Case) -> tuple[Counts, Counts]:
-    arrivals, prediction = zip(*case, strict=True)
-    return np.array(arrivals, dtype=float), np.array(prediction, dtype=float)
-
-
-def _as_case(scenario: Scenario) -> Case:
-    if not 0 < scenario.steps <= LONGEST_CASE:
-        raise Refusal(f"the search can start from 1 to {LONGEST_CASE:,} steps, not {scenario.steps:,}")
-    return tuple(
-        zip(
-            *(fitted(series, scenario.steps).tolist() for series in (scenario.arrivals, scenario.prediction)),
-            strict=True,
-        )
-    )
-
-
-def _tries(aim: Aim, parameters: Parameters, evaluations: int) -> int:
-    return math.ceil(evaluations / EXPECTATION_COST) if aim.takes_expectation(parameters) else evaluations
-
-
-def work_of(aim: Aim, parameters: Parameters, evaluations: int) -> float:
-    """Of a search, in the units of `effort`."""
-    a_try = WORK_OF_A_CHANGE + replace(aim, copies=min(aim.copies, ROUGH_COPIES)).work(USUAL_STEPS, parameters)
-    return _tries(aim, parameters, evaluations) * a_try + USUAL_RECORDS * aim.work(USUAL_STEPS, parameters)
-
-
-def longest(max_steps: int, start: Scenario | None) -> int:
-    """A start that is longer than the limit raises it."""
-    return max_steps if start is None else max(max_steps, start.steps)
-
-
-def search(
-    aim: Aim,
-    parameters: Parameters,
-    evaluations: int = EVALUATIONS,
-    max_steps: int = MAX_STEPS,
-    start: Scenario | None = None,
-) -> Scenario:
-    """The best case found, which is no worse than `start`. Whoever watches its progress sees the best so far."""
-    aim.check(parameters)
-    if start is not None and aim.perfect:
-        start = start.changed(prediction=start.arrivals)
-    first = None if start is None else _as_case(start)
-    max_steps = longest(max_steps, start)
-    evaluations = _tries(aim, parameters, evaluations)
-    random, watched, measure = Random(parameters.seed), progress.current(), aim.measure(parameters)
-    roughly = replace(aim, copies=min(aim.copies, ROUGH_COPIES)).measure(parameters)
-    mutator = Mutator(random, parameters.d, max_steps, aim.varies_prediction, aim.charges_for_error)
-    value_of = lru_cache(maxsize=4096)(lambda case: roughly(*_series(case)))
-    best: Case = first or ((1, 1),)
-    found = Scenario(*(_series(best) if start is None else (start.arrivals, start.prediction)), parameters)
-    record = measure(found.arrivals, found.prediction)
-
-    def consider(trial: Case) -> None:
-        nonlocal best, found, record
-        if value_of(trial) > record + TOLERANCE and (exact := measure(*_series(trial))) > record + TOLERANCE:
-            best, record = trial, exact
-            found = Scenario(*_series(best), parameters)
-            watched.partial = Candidate(found, record)
-
-    case, value, peak = best, -math.inf, -math.inf
-    for done in range(evaluations):
-        if done % 100 == 0:
-            watched.report(done, evaluations)
-        if done % ANNEAL == 0:
-            polishing = done > 0.8 * evaluations
-            trial, value, peak = best if polishing else first or mutator.start(), -math.inf, -math.inf
-        else:
-            trial = mutator.changed(case)
-        tried, heat = value_of(trial), HOT * (COLD / HOT) ** (done % ANNEAL / ANNEAL)
-        if tried >= value + heat * math.log1p(-random.random()):
-            case, value = trial, tried
-        if tried > peak + TOLERANCE:
-            peak = tried
-            consider(trial)
-    bare = best if record == -math.inf else _as_case(shrinking.shrink(found, aim))
-    annealed = best
-    for trial in islice(stretched(bare, max_steps), evaluations // 20):
-        watched.check()
-        consider(trial)
-    if best is annealed:
-        consider(bare)  # shrinking can make a case worse for the algorithm, and a watcher has seen that one
-    return found
 
 
 def find_worst(
@@ -146,7 +69,7 @@ def find_worst(
     max_eta: float | None = None,
     rival: Choice | None = None,
     bound: str | Sequence[float] | None = None,
-    evaluations: int = EVALUATIONS,
+    evaluations: int = annealing.DEFAULT_EVALUATIONS,
     max_steps: int | None = None,
     shrink: bool = True,
     repeated: bool = False,
@@ -159,19 +82,79 @@ def find_worst(
     counts: Sequence[float] | None = None,
     **own: Any,
 ) -> Worst:
-    """Search for a bad case: `.arrivals`, `.prediction`, its `.ratio` to OPT, and the `.value` of the aim.
+    """Search for the arrivals and the prediction on which an algorithm does worst.
 
-    The aim is the ratio to OPT. With `rival` it is the ratio to that algorithm's cost. With `bound` it is the
-    excess over "consistency", "robustness", or (a, b, c) for a × OPT + b × η + c. `max_eta` caps η, and `perfect`
-    predicts exactly what arrives. The result depends only on the arguments; `seed` also makes a randomized algorithm's
-    draw, unless `expected` asks for its expected cost. Any other keyword is a parameter of your class.
+    The search maximises the ratio of the algorithm's cost to OPT, unless `rival` or `bound` sets another aim. It uses
+    simulated annealing, so a worse case may exist unless `exhaustive` is true. The same arguments always give the
+    same result.
 
-    With `repeated` it looks for a failure that lasts: the result is one period, and its figures are those of 500
-    copies. `start` is a case to begin from: `(arrivals, prediction)`, or an earlier result. It warns, and sets
-    `.held_back`, if it finds that the limit of `max_steps` kept it from a worse case.
+    Parameters
+    ----------
+    name : str or class
+        The name of a built-in algorithm, such as "adaptive", or a class of your own.
+    d : float, default 100
+        An ack costs 1, and a request costs 1/d for each step that it waits.
+    lam : float, default 0.1
+        λ, the margin for error of the algorithms that follow a prediction. It is strictly between 0 and 1.
+    seed : int, default 0
+        Seeds the search. It also fixes the random draw of a randomized algorithm, unless `expected` is true.
+    beta : float, default 0.2
+        β, pdla's doubt of the prediction. It is above 0 and at most 1.
+    fallback : {"greedy", "randomized"}, default "greedy"
+        What budget, adaptive and robust do when they stop trusting the prediction.
+    max_eta : float, optional
+        Consider only cases whose prediction error η is at most this value.
+    rival : str or class, optional
+        Maximise the ratio to this algorithm's cost.
+    bound : {"consistency", "robustness"} or (a, b, c), optional
+        Maximise the cost minus this bound: one of the algorithm's own bounds, or a × OPT + b × η + c. It cannot be
+        combined with `rival`.
+    evaluations : int, default 200_000
+        The number of cases to try. With `expected`, a tenth as many are tried.
+    max_steps : int, optional
+        The length of the longest case to try, up to 1,000. The default is 24, or 6 with `exhaustive`.
+    shrink : bool, default True
+        Remove every step and request that the failure does not need.
+    repeated : bool, default False
+        Look for a failure that lasts, by evaluating 500 consecutive copies of each case. The result holds one copy.
+    expected : bool, default False
+        Use a randomized algorithm's expected cost instead of its cost on one draw.
+    start : (arrivals, prediction) or Worst, optional
+        A case to start from, such as an earlier result. The result is at least as bad as this case.
+    count, timeout : optional
+        The timer's limits on the number of waiting requests and on their age in steps. By default the timer tunes
+        them on the prediction.
+    perfect : bool, default False
+        Consider only cases in which the prediction equals the arrivals.
+    exhaustive : bool, default False
+        Try every pair of series of equal length, up to `max_steps`, whose counts are among `counts`.
+    counts : sequence of float, optional
+        The counts that a step can have in an exhaustive search. The default is 0, 1, 2 and 5.
+    **own
+        Parameters of your own class.
 
-    With `exhaustive` it tries every pair of series of one length, up to `max_steps` (then 6 by default, and not 24),
-    whose counts are among `counts` (0, 1, 2 and 5). None of its `.cases` is worse, and `.ties` of them are as bad.
+    Returns
+    -------
+    Worst
+        The case's `arrivals` and `prediction`, its `ratio` to OPT, and the `value` of the aim. `unbounded` is true if
+        larger counts raise the value without limit, and `held_back` is true if a longer case is clearly worse. An
+        exhaustive search also gives the number of `cases` tried, and the number of `ties` for the worst.
+
+    Warns
+    -----
+    UserWarning
+        If `max_steps` kept the search from a worse case.
+
+    See Also
+    --------
+    scaling : Search long cases, at several values of d or λ.
+
+    Examples
+    --------
+    >>> import dapviz
+    >>> worst = dapviz.find_worst("greedy", d=4, exhaustive=True, counts=[0, 2], max_steps=3)
+    >>> worst.arrivals.tolist(), worst.ratio
+    ([2.0, 0.0, 0.0], 2.0)
     """
     if exhaustive and start is not None:
         raise Refusal("an exhaustive search tries every case, so it takes no start")
@@ -179,31 +162,44 @@ def find_worst(
         raise Refusal("counts are for an exhaustive search: pass exhaustive=True too")
     common = {"d": d, "lam": lam, "beta": beta, "fallback": fallback, "seed": seed, "count": count, "timeout": timeout}
     algorithms, parameters = registry.chosen([name] if rival is None else [name, rival], common | own)
-    its_rival, copies = None if rival is None else algorithms[-1], COPIES if repeated else 1
-    aim = checked(Aim(algorithms[0], max_eta, its_rival, as_bound(bound), copies, bool(expected), bool(perfect)))
-    usual_steps = every_case.MAX_STEPS if exhaustive else MAX_STEPS
-    max_steps = checks.as_whole(usual_steps if max_steps is None else max_steps, "max_steps", 1, LONGEST_CASE)
+    copies = REPEATED_COPIES if repeated else 1
+    aim = aim_from_arguments(algorithms, max_eta, bound, copies, expected, perfect, has_rival=rival is not None)
+    if max_steps is None:
+        max_steps = DEFAULT_MAX_STEPS if exhaustive else annealing.DEFAULT_MAX_STEPS
+    max_steps = checks.as_whole(max_steps, "max_steps", 1, annealing.LONGEST_CASE)
     evaluations = checks.as_whole(evaluations, "evaluations", 1)
+
     if exhaustive:
-        space = every_case.Space(every_case.COUNTS if counts is None else every_case.as_counts(counts), max_steps)
-        certain = every_case.try_all(aim, parameters, space)
-        return replace(as_worst(certain.worst.scenario, aim), cases=certain.cases, ties=certain.ties)
-    first = as_start(start)
-    found = search(aim, parameters, evaluations, max_steps, first)
-    worst = as_worst(shrinking.shrink(found, aim) if shrink else found, aim)
-    if sign := length_limit.sign_of_holding_back(worst.scenario, aim, longest(max_steps, first), evaluations):
-        warnings.warn(f"{sign} Raise max_steps, or use dapviz.scaling.", stacklevel=2)
-    return replace(worst, held_back=bool(sign))
+        space = Space(DEFAULT_COUNTS if counts is None else validate_counts(counts), max_steps)
+        result = try_all(aim, parameters, space)
+        return replace(make_result(result.worst.scenario, aim), cases=result.cases, ties=result.ties)
+
+    start_case = validate_start(start)
+    found = annealing.search(aim, parameters, evaluations, max_steps, start_case)
+    worst = make_result(shrinking.shrink(found, aim) if shrink else found, aim)
+    step_limit = annealing.step_limit(max_steps, start_case)
+    if message := length_limit.held_back_message(worst.scenario, aim, step_limit, evaluations):
+        warnings.warn(f"{message} Raise max_steps, or use dapviz.scaling.", stacklevel=2)
+    return replace(worst, held_back=bool(message))
 
 
-def as_worst(found: Scenario, aim: Aim) -> Worst:
-    series, to_opt = (found.arrivals, found.prediction), replace(aim, max_eta=None, rival=None, bound=None)
-    ratio, value = (each.measure(found.parameters)(*series) for each in (to_opt, aim))
-    choices = tuple(algorithm.maker or algorithm.name for algorithm in aim.algorithms)
-    return Worst(*series, ratio, value, aim.grows_without_limit(found), algorithms=choices, parameters=found.parameters)
+def make_result(case: Scenario, aim: Aim) -> Worst:
+    """Evaluate a found case, both by its aim and by its ratio to OPT, and wrap it as the public result."""
+    arrivals, prediction, parameters = case.arrivals, case.prediction, case.parameters
+    ratio_aim = replace(aim, max_eta=None, rival=None, bound=None)
+    return Worst(
+        arrivals,
+        prediction,
+        ratio=ratio_aim.value_function(parameters)(arrivals, prediction),
+        value=aim.value_function(parameters)(arrivals, prediction),
+        unbounded=aim.grows_without_limit(case),
+        algorithms=tuple(algorithm.maker or algorithm.name for algorithm in aim.algorithms),
+        parameters=parameters,
+    )
 
 
-def as_start(start: Any) -> Scenario | None:
+def validate_start(start: Any) -> Scenario | None:
+    """Convert the `start` argument of a search, which is None, an earlier result or a pair of series, to a scenario."""
     if start is None:
         return None
     if isinstance(start, Worst):

@@ -1,4 +1,4 @@
-"""Making a case as short and as small as it can be while it keeps its effect."""
+"""Making a case as short, and its counts as small, as possible while the failure remains."""
 
 import math
 from collections.abc import Iterator
@@ -9,71 +9,98 @@ from dapviz.core import progress
 from dapviz.core.checks import Counts, fitted
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.scenario import Scenario
-from dapviz.lab.failures.aims import Aim, Candidate
+from dapviz.lab.failures.aims import Aim, Candidate, ValueFunction
 from dapviz.refusal import Refusal
+
+ARRIVALS, PREDICTION = 0, 1  # the rows of a case
+SMALL_COUNTS = 32  # every count below this is tried as a replacement for a larger count
+HALVINGS = 11  # a count is also lowered by 1/2, 1/4, ... of itself, this many times
 
 
 def shrink(scenario: Scenario, aim: Aim, keep: float = 1.0) -> Scenario:
-    """Drop steps and lower counts for as long as `keep` of the effect stays.
+    """Drop steps and lower counts for as long as the fraction `keep` of the effect remains.
 
-    The effect is what a ratio has above 1, or the excess over a bound. The result is a local minimum: no one
-    step can go, and no one count can fall.
+    The effect is the part of a ratio above 1, or the excess over a bound. The result is a local minimum: no single
+    step can be dropped, and no single count can be lowered.
     """
-    measure, watched = aim.measure(scenario.parameters), progress.current()
-    value = measure(scenario.arrivals, scenario.prediction)
+    evaluate = aim.value_function(scenario.parameters)
+    value = evaluate(scenario.arrivals, scenario.prediction)
     if value == -math.inf:
         raise Refusal(
             "this scenario has nothing to keep: it has no requests, its prediction is further off than the aim allows, "
             "or the bound does not apply"
         )
     effect = value - 1 if aim.bound is None else value
-    enough = value - (1 - keep) * abs(effect) - TOLERANCE
-    case = np.array([fitted(series, scenario.steps) for series in (scenario.arrivals, scenario.prediction)])
-    # The padding must not stand as steps of the arrivals: trailing zeros change an online algorithm's cost.
-    length = len(scenario.arrivals)
+    min_value = value - (1 - keep) * abs(effect) - TOLERANCE
+    return _Shrinker(scenario, evaluate, min_value).run()
 
-    def accepted(trial: Counts, trial_length: int) -> bool:
-        nonlocal case, length
-        watched.check()
-        if (measured := measure(trial[0, :trial_length].copy(), trial[1].copy())) < enough:
+
+class _Shrinker:
+    """Holds the smallest case so far whose value is at least `min_value`."""
+
+    def __init__(self, original: Scenario, evaluate: ValueFunction, min_value: float) -> None:
+        self._original, self._evaluate, self._min_value = original, evaluate, min_value
+        self._progress = progress.current()
+        self._case = np.array([fitted(series, original.steps) for series in (original.arrivals, original.prediction)])
+        # The rows are padded to the same length. The padding must not become part of the arrivals, because trailing
+        # zeros change an online algorithm's cost.
+        self._arrival_steps = len(original.arrivals)
+
+    def run(self) -> Scenario:
+        """Alternate between dropping steps and lowering counts, until neither changes the case."""
+        previous_case = None
+        while self._case is not previous_case:
+            previous_case = self._case
+            self._drop_steps()
+            self._lower_counts()
+        return self._as_scenario()
+
+    def _as_scenario(self) -> Scenario:
+        arrivals, prediction = self._case
+        return self._original.changed(arrivals=arrivals[: self._arrival_steps], prediction=prediction)
+
+    def _try(self, trial: Counts, arrival_steps: int) -> bool:
+        """Make `trial` the current case if its value is high enough, and return whether it was accepted."""
+        self._progress.check()
+        value = self._evaluate(trial[ARRIVALS, :arrival_steps].copy(), trial[PREDICTION].copy())
+        if value < self._min_value:
             return False
-        case, length = trial, trial_length
-        watched.partial = Candidate(scenario.changed(arrivals=case[0, :length], prediction=case[1]), measured)
-        watched.report(scenario.steps - case.shape[1], scenario.steps)
+        self._case, self._arrival_steps = trial, arrival_steps
+        self._progress.partial = Candidate(self._as_scenario(), value)
+        self._progress.report(self._original.steps - trial.shape[1], self._original.steps)
         return True
 
-    def drop_steps() -> None:
-        size = case.shape[1]
-        while size:
-            for start in reversed(range(0, case.shape[1], size)):
-                trial = np.hstack([case[:, :start], case[:, start + size :]])
-                accepted(trial, length - max(0, min(length, start + size) - start))
-            size //= 2
+    def _drop_steps(self) -> None:
+        """Try dropping blocks of consecutive steps, halving the size of a block from the whole case to one step."""
+        block_size = self._case.shape[1]
+        while block_size:
+            for start in reversed(range(0, self._case.shape[1], block_size)):
+                stop = start + block_size
+                trial = np.hstack([self._case[:, :start], self._case[:, stop:]])
+                dropped_arrival_steps = max(0, min(self._arrival_steps, stop) - start)
+                self._try(trial, self._arrival_steps - dropped_arrival_steps)
+            block_size //= 2
 
-    def lower_counts() -> None:
-        if case[1].any():
-            accepted(case * [[1], [0]], length)
-        for step in range(case.shape[1]):
-            for rows in ([0, 1], [0], [1]):  # both at once keeps a right prediction right
-                while any(accepted(trial, length) for trial in _lowered(case, rows, step)):
+    def _lower_counts(self) -> None:
+        """Try clearing the whole prediction, and then lower the counts at each step as far as possible."""
+        if self._case[PREDICTION].any():
+            without_prediction = self._case.copy()
+            without_prediction[PREDICTION] = 0
+            self._try(without_prediction, self._arrival_steps)
+        for step in range(self._case.shape[1]):
+            # Lowering both series together keeps a correct prediction correct.
+            for rows in ([ARRIVALS, PREDICTION], [ARRIVALS], [PREDICTION]):
+                while any(self._try(trial, self._arrival_steps) for trial in _with_lower_count(self._case, rows, step)):
                     pass
 
-    before = None
-    while before is not case:
-        before = case
-        drop_steps()
-        lower_counts()
-    return scenario.changed(arrivals=case[0, :length], prediction=case[1])
 
-
-def _lowered(case: Counts, rows: list[int], step: int) -> Iterator[Counts]:
-    """`case` with a lower whole count in these rows of a step, the lowest first."""
+def _with_lower_count(case: Counts, rows: list[int], step: int) -> Iterator[Counts]:
+    """Yield copies of `case` that have a lower whole count in these rows of one step, starting with the lowest."""
     count = case[rows, step].min()
-    small = range(min(math.ceil(count), 32))
-    for lower in sorted(
-        {*small, *(math.floor(count * (1 - 0.5**power)) for power in range(1, 12)), math.ceil(count) - 1}
-    ):
-        if 0 <= lower < count:
+    small_counts = range(min(math.ceil(count), SMALL_COUNTS))
+    reduced_counts = (math.floor(count * (1 - 0.5**power)) for power in range(1, HALVINGS + 1))
+    for lower_count in sorted({*small_counts, *reduced_counts, math.ceil(count) - 1}):
+        if 0 <= lower_count < count:
             trial = case.copy()
-            trial[rows, step] = float(lower)
+            trial[rows, step] = float(lower_count)
             yield trial

@@ -1,10 +1,9 @@
-"""Consistency against robustness: the worst ratio with a perfect prediction, and the worst with any."""
+"""Consistency against robustness: the worst ratio with a perfect prediction, and the worst with any prediction."""
 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import groupby
 from typing import Any
 
 import pandas as pd
@@ -16,13 +15,13 @@ from dapviz.core.cost import TOLERANCE
 from dapviz.core.scenario import Parameters, Scenario
 from dapviz.engine.description import Algorithm
 from dapviz.lab import effort
-from dapviz.lab.failures import search, shrinking
+from dapviz.lab.failures import annealing, search, shrinking
 from dapviz.lab.failures.aims import Aim
 from dapviz.lab.failures.proven import proven_ratios
 from dapviz.lab.sweeps.sweeping import PAPER_BETAS, PAPER_LAMS
-from dapviz.lab.sweeps.variants import Variant, each_once, tuned_parameter, variants, with_options
+from dapviz.lab.sweeps.variants import Variant, distinct_values, expand_options, make_variants, tuned_parameter
 
-EVALUATIONS = 20_000
+DEFAULT_EVALUATIONS = 20_000
 KINDS = {"consistency": "a perfect prediction", "robustness": "any prediction"}
 COLUMNS = [
     "algorithm",
@@ -42,92 +41,115 @@ COLUMNS = [
 
 @dataclass(frozen=True)
 class Survey:
+    """The searches that measure the consistency and the robustness of several algorithms at several settings."""
+
     algorithms: tuple[Algorithm, ...]
     d: float = 100.0
     lams: tuple[float, ...] = PAPER_LAMS
     betas: tuple[float, ...] = PAPER_BETAS
-    more: tuple[tuple[str, tuple[Any, ...]], ...] = ()  # further built-in parameters, with their values
+    other_parameters: tuple[tuple[str, tuple[Any, ...]], ...] = ()  # further built-in parameters, with their values
     repeated: bool = True
-    evaluations: int = EVALUATIONS
-    max_steps: int = search.MAX_STEPS
+    evaluations: int = DEFAULT_EVALUATIONS
+    max_steps: int = annealing.DEFAULT_MAX_STEPS
     seed: int = 0
-    known: tuple[Scenario, ...] = ()  # bad cases to try besides, which a short search may miss
+    known_cases: tuple[Scenario, ...] = ()  # bad cases to try as well, because a brief search may miss them
 
     def variants(self) -> list[Variant]:
-        return variants(self.algorithms, {"lam": self.lams, "beta": self.betas, **dict(self.more)})
+        return make_variants(self.algorithms, {"lam": self.lams, "beta": self.betas, **dict(self.other_parameters)})
 
     def parameters(self, variant: Variant) -> Parameters:
         return Parameters(self.d, seed=self.seed, **variant.parameters)
 
     def aim(self, algorithm: Algorithm, perfect: bool) -> Aim:
-        """On the cost that the bounds are about: the fractional or the expected one, where there is one."""
-        copies = search.COPIES if self.repeated else 1
+        """Return the aim of a search. It uses the cost that the bounds are about: fractional or expected, if any."""
+        copies = search.REPEATED_COPIES if self.repeated else 1
         return Aim(algorithm, copies=copies, expected=not algorithm.has_fractional_cost, perfect=perfect)
 
     def searches(self) -> list[tuple[Variant, Aim]]:
-        """An algorithm that ignores the prediction needs only one."""
-        return [
-            (variant, self.aim(variant.algorithm, perfect))
-            for variant in self.variants()
-            for perfect in ((True, False) if variant.algorithm.reads_prediction else (True,))
-        ]
+        """List two searches for each variant, or only one if its algorithm ignores the prediction."""
+        searches = []
+        for variant in self.variants():
+            searches.append((variant, self.aim(variant.algorithm, perfect=True)))
+            if variant.algorithm.reads_prediction:
+                searches.append((variant, self.aim(variant.algorithm, perfect=False)))
+        return searches
 
-    def work(self) -> float:
-        """In the units of `effort`."""
-        return sum(search.work_of(aim, self.parameters(each), self.evaluations) for each, aim in self.searches())
+    def estimate_work(self) -> float:
+        """Estimate the work of all searches, in the units of `effort`."""
+        return sum(
+            annealing.estimate_work(aim, self.parameters(variant), self.evaluations) for variant, aim in self.searches()
+        )
 
 
-def _bad_case(survey: Survey, variant: Variant, aim: Aim) -> Scenario:
-    if variant.algorithm.is_plugin:  # its expectation takes hundreds of runs, so only the cases found get that
+def _search_and_shrink(survey: Survey, variant: Variant, aim: Aim) -> Scenario:
+    """Run one of the survey's searches, and return its shrunk result.
+
+    A plug-in is searched on a single draw, because its expected cost takes hundreds of runs.
+    """
+    if variant.algorithm.is_plugin:
         aim = replace(aim, expected=False)
-    found = search.search(aim, survey.parameters(variant), survey.evaluations, survey.max_steps)
-    return shrinking.shrink(found, aim)
+    case = annealing.search(aim, survey.parameters(variant), survey.evaluations, survey.max_steps)
+    return shrinking.shrink(case, aim)
 
 
-def _worst_of(cases: list[Scenario], aim: Aim, parameters: Parameters) -> search.Worst:
-    """Of equals, the first."""
-    measure = aim.measure(parameters)
-    values = [measure(case.arrivals, case.prediction) for case in cases]
+def _pick_worst(cases: list[Scenario], aim: Aim, parameters: Parameters) -> search.Worst:
+    """Return the first of the cases that has the highest value of the aim at these parameters."""
+    evaluate = aim.value_function(parameters)
+    values = [evaluate(case.arrivals, case.prediction) for case in cases]
     worst = next(case for case, value in zip(cases, values, strict=True) if value >= max(values) - TOLERANCE)
-    return search.as_worst(replace(worst, parameters=parameters), aim)
+    return search.make_result(replace(worst, parameters=parameters), aim)
+
+
+def _candidate_cases(survey: Survey, variant: Variant, found: list[tuple[Variant, Scenario]]) -> list[Scenario]:
+    """List the cases to evaluate for a variant, starting with the results of its own searches.
+
+    A case that hurts an algorithm at one setting often hurts it at another, where the search may have missed that
+    case. So the results at the algorithm's other settings are included.
+    """
+    name = variant.algorithm.name
+    cases = [case for searched, case in found if searched is variant]
+    cases += [case for searched, case in found if searched is not variant and searched.algorithm.name == name]
+    return cases if variant.algorithm.is_plugin else [*cases, *survey.known_cases]
+
+
+def _result_row(survey: Survey, variant: Variant, cases: list[Scenario]) -> dict[str, Any]:
+    """Build a variant's table row from the worst of `cases`, with a perfect prediction and with any prediction."""
+    algorithm, parameters = variant.algorithm, survey.parameters(variant)
+    consistency_case = _pick_worst(cases, survey.aim(algorithm, perfect=True), parameters)
+    robustness_case = _pick_worst(cases, survey.aim(algorithm, perfect=False), parameters)
+    return {
+        **{name: value for name, value in variant.settings.items() if name not in ("lam", "beta")},
+        "algorithm": algorithm.name,
+        "label": variant.label,
+        "parameter": variant.parameters.get(tuned_parameter(algorithm), math.nan),
+        "consistency": consistency_case.ratio,
+        "robustness": robustness_case.ratio,
+        "unbounded": robustness_case.unbounded or consistency_case.unbounded,
+        "consistency_case": consistency_case,
+        "robustness_case": robustness_case,
+        **proven_ratios(algorithm, parameters, survey.repeated)._asdict(),
+    }
 
 
 def run_survey(survey: Survey) -> pd.DataFrame:
+    """Run all of the survey's searches, and return the table that `trade_off` documents."""
     searches = survey.searches()
     found = [
-        (variant, effort.as_a_part(partial(_bad_case, survey, variant, aim), done, len(searches)))
+        (variant, effort.run_subtask(partial(_search_and_shrink, survey, variant, aim), done, len(searches)))
         for done, (variant, aim) in enumerate(searches)
     ]
-    rows = []
-    for variant, its_own in groupby(found, key=lambda pair: pair[0]):
-        algorithm, parameters = variant.algorithm, survey.parameters(variant)
-        # What hurts at one setting often hurts at another, where that search may have missed it.
-        cases = [case for _, case in its_own]
-        cases += [case for other, case in found if other is not variant and other.algorithm.name == algorithm.name]
-        if not algorithm.is_plugin:
-            cases += survey.known
-        perfect, worst = (_worst_of(cases, survey.aim(algorithm, each), parameters) for each in (True, False))
-        row = {
-            "algorithm": algorithm.name,
-            "label": variant.label,
-            "parameter": variant.parameters.get(tuned_parameter(algorithm), math.nan),
-            "consistency": perfect.ratio,
-            "robustness": worst.ratio,
-            "unbounded": worst.unbounded or perfect.unbounded,
-            "consistency_case": perfect,
-            "robustness_case": worst,
-        }
-        further = {name: value for name, value in variant.settings.items() if name not in ("lam", "beta")}
-        rows.append(further | row | proven_ratios(algorithm, parameters, survey.repeated))
-    return pd.DataFrame(rows, columns=list(dict.fromkeys([*COLUMNS, *(name for row in rows for name in row)])))
+    variants = dict.fromkeys(variant for variant, _ in searches)
+    rows = [_result_row(survey, variant, _candidate_cases(survey, variant, found)) for variant in variants]
+    option_columns = dict.fromkeys(name for row in rows for name in row if name not in COLUMNS)
+    return pd.DataFrame(rows, columns=[*COLUMNS, *option_columns])
 
 
-def sentence(row: pd.Series, kind: str, repeated: bool) -> str:
-    """About the row's "consistency" or "robustness" case."""
-    how = f", when this is repeated {search.COPIES} times" if repeated else ""
+def describe_case(row: pd.Series, kind: str, repeated: bool) -> str:
+    """Say how bad a row's "consistency" or "robustness" case is, and on which cost that was measured."""
+    repetition = f", when this is repeated {search.REPEATED_COPIES} times" if repeated else ""
     cost = {"pdla": " in fractional cost", "randomized": " on average"}.get(row["algorithm"], "")
-    found = f"The worst found for {row['label']} with {KINDS[kind]}: {row[kind]:,.2f} times OPT{cost}{how}."
-    return f"{found} With larger counts it has no limit." if row[f"{kind}_case"].unbounded else found
+    sentence = f"The worst found for {row['label']} with {KINDS[kind]}: {row[kind]:,.2f} times OPT{cost}{repetition}."
+    return f"{sentence} With larger counts it has no limit." if row[f"{kind}_case"].unbounded else sentence
 
 
 def trade_off(
@@ -138,29 +160,67 @@ def trade_off(
     betas: Sequence[float] = PAPER_BETAS,
     options: Mapping[str, Any] | None = None,
     repeated: bool = True,
-    evaluations: int = EVALUATIONS,
-    max_steps: int = search.MAX_STEPS,
+    evaluations: int = DEFAULT_EVALUATIONS,
+    max_steps: int = annealing.DEFAULT_MAX_STEPS,
     seed: int = 0,
 ) -> pd.DataFrame:
-    """A row for each algorithm and setting, with the worst ratios that a search finds and those that are proven.
+    """Search for each algorithm's worst ratio with a perfect prediction, and its worst ratio with any prediction.
 
-    `consistency` is the worst found with a perfect prediction, and `robustness` the worst found with any. Their cases,
-    `consistency_case` and `robustness_case`, are as `find_worst` returns them. The true worst ratios lie between these
-    and `proven_consistency` and `proven_robustness`, which are NaN where nothing is proven.
+    The true worst ratios lie between those that the searches find and the proven bounds. `dapviz.plot` draws both.
 
-    With `repeated` the ratios are those of 500 copies of a case. `options` is as in `sweep`, and `evaluations` is for
-    each search.
+    Parameters
+    ----------
+    algorithms : str, class or a sequence of them, optional
+        Names of built-in algorithms, or classes of your own. The default is every algorithm.
+    d : float, default 100
+        An ack costs 1, and a request costs 1/d for each step that it waits.
+    lams : sequence of float, default (0.58, 0.32, 0.1)
+        The values of λ, for the algorithms that use λ.
+    betas : sequence of float, default (1.0, 0.6, 0.2)
+        The values of β, for pdla.
+    options : mapping, optional
+        Values for the algorithms' other parameters, such as ``{"timeout": [2, 4]}``. See `sweep`.
+    repeated : bool, default True
+        Look for failures that last, by evaluating 500 consecutive copies of each case.
+    evaluations : int, default 20_000
+        The number of cases that each search tries.
+    max_steps : int, default 24
+        The length of the longest case to try.
+    seed : int, default 0
+        The same seed gives the same result.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each algorithm and setting, with a column for each option and these columns:
+
+        - `algorithm`, `label`, `parameter`: the name, the name with its settings, and its λ or β.
+        - `consistency`, `robustness`: the worst ratio found with a perfect prediction, and with any prediction. The
+          cost is the expected cost for a randomized algorithm, and the fractional cost for pdla.
+        - `unbounded`: whether larger counts raise the ratio without limit.
+        - `proven_consistency`, `proven_robustness`: the bounds on the two ratios, or NaN where nothing is proven.
+        - `constant`: the additive cost that `proven_robustness` leaves out.
+        - `stated_only`: whether `proven_robustness` is only stated in a paper, without a proof.
+        - `consistency_case`, `robustness_case`: the two cases, in the form that `find_worst` returns.
+
+    Examples
+    --------
+    >>> import dapviz
+    >>> rows = dapviz.trade_off("greedy", d=4, repeated=False, evaluations=200)
+    >>> rows[["label", "consistency", "robustness", "proven_robustness"]].round(2)
+        label  consistency  robustness  proven_robustness
+    0  greedy          2.0         2.0                2.0
     """
-    chosen, more = with_options(algorithms, options)
+    choices, other_parameters = expand_options(algorithms, options)
     survey = Survey(
-        tuple(registry.several(chosen)),
-        checks.as_d(d),
-        each_once(lams, "lams", checks.as_lam),
-        each_once(betas, "betas", checks.as_beta),
-        tuple(more.items()),
-        bool(repeated),
-        checks.as_whole(evaluations, "evaluations", 1),
-        checks.as_whole(max_steps, "max_steps", 1, search.LONGEST_CASE),
-        checks.as_whole(seed, "seed"),
+        algorithms=tuple(registry.several(choices)),
+        d=checks.as_d(d),
+        lams=distinct_values(lams, "lams", checks.as_lam),
+        betas=distinct_values(betas, "betas", checks.as_beta),
+        other_parameters=tuple(other_parameters.items()),
+        repeated=bool(repeated),
+        evaluations=checks.as_whole(evaluations, "evaluations", 1),
+        max_steps=checks.as_whole(max_steps, "max_steps", 1, annealing.LONGEST_CASE),
+        seed=checks.as_whole(seed, "seed"),
     )
     return run_survey(survey)

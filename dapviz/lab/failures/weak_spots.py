@@ -1,4 +1,4 @@
-"""A map of what one changed count would do to an algorithm's ratio to OPT."""
+"""A map of how an algorithm's ratio to OPT would change if a single count were changed."""
 
 import math
 from collections.abc import Sequence
@@ -13,28 +13,44 @@ from dapviz.core.scenario import SERIES, Scenario
 from dapviz.engine import batches
 from dapviz.engine.batches import Cases, Table
 from dapviz.engine.description import Algorithm
-from dapviz.engine.rules import rules_for
+from dapviz.engine.rules import Rules, rules_for
 from dapviz.lab import effort
 from dapviz.refusal import Refusal
 from dapviz.wording import counted
 
-LEAST_TOP, MOST_HEIGHTS, MOST_CELLS = 6, 13, 10_000_000
-WORK_AT_ONCE = 200_000  # a few milliseconds, and a few megabytes
+MIN_TOP_HEIGHT = 6  # the default heights reach at least this count
+MAX_DEFAULT_HEIGHTS = 13
+MAX_CELLS = 10_000_000  # in the table of one series
+MAX_WORK_PER_BATCH = 200_000  # a few milliseconds, and a few megabytes
+MIN_DECIMALS, MAX_DECIMALS = 2, 9
 
 
 @dataclass(frozen=True, eq=False)
 class WeakSpots:
-    """Each table has a row for each height and a column for each step; NaN is where no request is left."""
+    """An algorithm's ratio to OPT after each possible change of a single count.
+
+    Attributes
+    ----------
+    heights : numpy.ndarray
+        The counts that were tried at each step.
+    arrivals, prediction : numpy.ndarray
+        Tables with a row for each height and a column for each step. A cell is the ratio when that step of that series
+        is set to that height, or NaN if no request is left.
+    ratio : float
+        The ratio with nothing changed.
+    steps : range
+        The steps that the columns stand for.
+    """
 
     heights: Counts
     arrivals: Table
     prediction: Table
-    ratio: float  # with nothing changed
+    ratio: float
     steps: range
 
 
-class Change(NamedTuple):
-    """One count set to another height, and the ratio before and after."""
+class CountChange(NamedTuple):
+    """The change of one count in the arrivals or the prediction, with the ratio before and after."""
 
     series: str
     step: int
@@ -44,96 +60,127 @@ class Change(NamedTuple):
     ratio: float
 
     def applied_to(self, scenario: Scenario) -> Scenario:
-        (changed,) = _variants(getattr(scenario, self.series), np.array([self.step]), np.array([self.height]))
+        (changed,) = _changed_series(getattr(scenario, self.series), np.array([self.step]), np.array([self.height]))
         return scenario.changed(**{self.series: changed})
 
-    def sentence(self, name: str) -> str:
-        verb = "now arrive" if self.series == "arrivals" else "are now predicted"
-        if self.height == 1:
-            verb = "now arrives" if self.series == "arrivals" else "is now predicted"
-        digits = next((each for each in range(2, 9) if f"{self.old_ratio:.{each}f}" != f"{self.ratio:.{each}f}"), 9)
+    def sentence(self, algorithm_name: str) -> str:
+        """Describe the change and its effect on the ratio."""
+        if self.series == "arrivals":
+            verb = "now arrives" if self.height == 1 else "now arrive"
+        else:
+            verb = "is now predicted" if self.height == 1 else "are now predicted"
         change = f"At step {self.step:,}, {counted(self.height, 'request')} {verb} instead of {self.old_height:,g}."
         if math.isnan(self.old_ratio):
-            return f"{change} The ratio of {name} to OPT is {self.ratio:,.2f}."
-        ratios = f"{self.old_ratio:,.{digits}f} to {self.ratio:,.{digits}f}"
-        return f"{change} That takes the ratio of {name} to OPT from {ratios}."
+            return f"{change} The ratio of {algorithm_name} to OPT is {self.ratio:,.2f}."
+        decimals = _decimals_to_distinguish(self.old_ratio, self.ratio)
+        ratios = f"{self.old_ratio:,.{decimals}f} to {self.ratio:,.{decimals}f}"
+        return f"{change} That takes the ratio of {algorithm_name} to OPT from {ratios}."
+
+
+def _decimals_to_distinguish(first: float, second: float) -> int:
+    """Return the number of decimal places, within limits, at which the two numbers first look different."""
+    for decimals in range(MIN_DECIMALS, MAX_DECIMALS):
+        if f"{first:.{decimals}f}" != f"{second:.{decimals}f}":
+            return decimals
+    return MAX_DECIMALS
 
 
 def usual_heights(scenario: Scenario) -> Counts:
-    """Whole counts from 0 to one above the tallest bar: all of them if they are few, or else evenly spaced."""
-    tallest = max(scenario.arrivals.max(initial=0), scenario.prediction.max(initial=0))
-    top = max(LEAST_TOP, math.ceil(tallest) + 1)
-    return np.linspace(0, float(top), min(top + 1, MOST_HEIGHTS)).round()
+    """Return whole counts from 0 to one above the scenario's largest count, evenly spaced if there are too many."""
+    largest_count = max(scenario.arrivals.max(initial=0), scenario.prediction.max(initial=0))
+    top = max(MIN_TOP_HEIGHT, math.ceil(largest_count) + 1)
+    return np.linspace(0, float(top), min(top + 1, MAX_DEFAULT_HEIGHTS)).round()
 
 
-def work_of(algorithm: Algorithm, scenario: Scenario, heights: int, steps: int) -> float:
-    """For a map of so many heights and steps, in the units of `effort`."""
-    tables = 2 if algorithm.reads_prediction else 1
-    return tables * heights * steps * effort.of_run(algorithm, scenario.steps)
+def work_of(algorithm: Algorithm, scenario: Scenario, height_count: int, step_count: int) -> float:
+    """Estimate the work of a map with this many heights and steps, in the units of `effort`."""
+    table_count = 2 if algorithm.reads_prediction else 1
+    return table_count * height_count * step_count * effort.estimate_run(algorithm, scenario.steps)
 
 
 def map_of(algorithm: Algorithm, scenario: Scenario, heights: Counts, steps: range) -> WeakSpots:
-    """The ratios are those that the lanes would show: of one random draw, and of pdla's rounded acks."""
-    size = len(heights) * len(steps)
-    if size > MOST_CELLS or work_of(algorithm, scenario, len(heights), len(steps)) > effort.LIBRARY_LIMIT:
+    """Compute the algorithm's ratio to OPT with each of `steps` in each series set to each of `heights`.
+
+    The ratios are those that a lane would show: a randomized algorithm makes one draw, and pdla's acks are rounded.
+    """
+    cell_count = len(heights) * len(steps)
+    if cell_count > MAX_CELLS or work_of(algorithm, scenario, len(heights), len(steps)) > effort.LIBRARY_LIMIT:
         raise Refusal(
-            f"this map is too large: each of its {2 * size:,} cells is a run of {counted(scenario.steps, 'step')}. "
-            "Use fewer heights or a shorter input"
+            f"this map is too large: each of its {2 * cell_count:,} cells is a run of "
+            f"{counted(scenario.steps, 'step')}. Use fewer heights or a shorter input"
         )
     rules = rules_for(scenario.parameters)
-    as_it_is = {name: getattr(scenario, name)[np.newaxis] for name in SERIES}
+    unchanged = {name: getattr(scenario, name)[np.newaxis] for name in SERIES}
+    unchanged_ratio = float(_ratios(algorithm, rules, **unchanged)[0])
+    tables = {name: np.full((len(heights), len(steps)), unchanged_ratio) for name in SERIES}
 
-    def ratios(arrivals: Table, prediction: Table) -> Counts:
-        cases = Cases.crossed(arrivals, prediction)
-        opt = batches.optima(arrivals, rules.d)[cases.arrival_rows]
-        return batches.outcomes(algorithm, cases, rules).cost / np.where(opt > 0, opt, np.nan)
-
-    ratio = float(ratios(**as_it_is)[0])
-    tables = {name: np.full((len(heights), len(steps)), ratio) for name in SERIES}
-
-    def fill(share: Sequence[tuple[str, range]]) -> None:
-        for name, cells in share:
+    def fill_cells(chunk: Sequence[tuple[str, range]]) -> None:
+        for name, cells in chunk:
             columns, rows = np.divmod(np.array(cells), len(heights))
-            variants = _variants(getattr(scenario, name), steps.start + columns, heights[rows])
-            tables[name][rows, columns] = ratios(**as_it_is | {name: variants})
+            changed = _changed_series(getattr(scenario, name), steps.start + columns, heights[rows])
+            tables[name][rows, columns] = _ratios(algorithm, rules, **(unchanged | {name: changed}))
 
-    at_once = max(1, int(WORK_AT_ONCE / effort.of_run(algorithm, scenario.steps)))
-    pieces = [
+    batch_size = max(1, int(MAX_WORK_PER_BATCH / effort.estimate_run(algorithm, scenario.steps)))
+    relevant_series = SERIES if algorithm.reads_prediction else ("arrivals",)
+    cell_batches = [
         (name, cells)
-        for name in (SERIES if algorithm.reads_prediction else SERIES[:1])
-        for cells in _pieces(len(getattr(scenario, name)), steps, len(heights), at_once)
+        for name in relevant_series
+        for cells in _batch_cells(len(getattr(scenario, name)), steps, len(heights), batch_size)
     ]
-    effort.in_shares(fill, pieces, algorithm.is_plugin)
-    return WeakSpots(heights, tables["arrivals"], tables["prediction"], ratio, steps)
+    effort.map_chunks(fill_cells, cell_batches, holds_gil=algorithm.is_plugin)
+    return WeakSpots(heights, tables["arrivals"], tables["prediction"], unchanged_ratio, steps)
 
 
-def _pieces(length: int, steps: range, heights: int, at_once: int) -> list[range]:
-    """Runs of cells, counted column by column, whose variants of a series are of one length.
+def _ratios(algorithm: Algorithm, rules: Rules, arrivals: Table, prediction: Table) -> Counts:
+    """Return the ratio to OPT on every pair of a row of `arrivals` and a row of `prediction`, or NaN if OPT is 0."""
+    cases = Cases.crossed(arrivals, prediction)
+    opt = batches.optima(arrivals, rules.d)[cases.arrival_rows]
+    return batches.outcomes(algorithm, cases, rules).cost / np.where(opt > 0, opt, np.nan)
 
-    A bar past the end lengthens the series, as drawing it would, so each such step is a piece of its own.
+
+def _batch_cells(series_length: int, steps: range, height_count: int, batch_size: int) -> list[range]:
+    """Split a table's cells, numbered column by column, into batches whose changed series all have the same length.
+
+    Setting a count beyond the end of a series lengthens the series, so each such step needs a batch of its own.
     """
-    within = heights * len(range(steps.start, min(steps.stop, length)))
-    past_the_end = range(within, heights * len(steps), max(1, heights))
-    return [range(first, min(within, first + at_once)) for first in range(0, within, at_once)] + [
-        range(first, first + heights) for first in past_the_end
+    cell_count = height_count * len(steps)
+    cells_within_series = height_count * len(range(steps.start, min(steps.stop, series_length)))
+    batches_within = [
+        range(first, min(cells_within_series, first + batch_size))
+        for first in range(0, cells_within_series, batch_size)
     ]
+    batches_beyond = [
+        range(first, first + height_count) for first in range(cells_within_series, cell_count, max(1, height_count))
+    ]
+    return batches_within + batches_beyond
 
 
-def _variants(series: Counts, steps: np.ndarray, heights: Counts) -> Table:
-    variants = np.tile(fitted(series, max(len(series), steps.max() + 1)), (len(steps), 1))
-    variants[np.arange(len(steps)), steps] = heights
-    return variants
+def _changed_series(series: Counts, steps: np.ndarray, heights: Counts) -> Table:
+    """Return a table whose row i is `series` with step `steps[i]` set to `heights[i]`, padded with zeros as needed."""
+    length = max(len(series), steps.max() + 1)
+    table = np.tile(fitted(series, length), (len(steps), 1))
+    table[np.arange(len(steps)), steps] = heights
+    return table
 
 
-def hottest(spots: WeakSpots, scenario: Scenario) -> Change | None:
-    """The change that raises the ratio most, or None if none raises it. Of equals, the smallest and then the first."""
-    tables = np.array([spots.arrivals, spots.prediction])
-    highest = np.nanmax(tables, initial=-np.inf)
+def hottest(spots: WeakSpots, scenario: Scenario) -> CountChange | None:
+    """Return the change that raises the ratio most, or None if no change raises it.
+
+    A tie goes to the smallest change of a count, and then to the first by series, step and height.
+    """
+    ratios = np.array([spots.arrivals.T, spots.prediction.T])  # indexed by series, step and height
+    highest = np.nanmax(ratios, initial=-np.inf)
     if highest == -np.inf or highest <= spots.ratio + TOLERANCE:
         return None
-    old = np.array([fitted(getattr(scenario, name), spots.steps.stop)[spots.steps.start :] for name in SERIES])
-    distance = np.abs(spots.heights[:, np.newaxis] - old[:, np.newaxis, :])
-    distance = np.where(tables >= highest - TOLERANCE, distance, np.inf).transpose(0, 2, 1)
-    series, column, row = np.unravel_index(distance.argmin(), distance.shape)
-    heights = float(old[series, column]), float(spots.heights[row])
-    return Change(SERIES[series], spots.steps[column], *heights, spots.ratio, float(tables[series, row, column]))
+    old_counts = np.array([fitted(getattr(scenario, name), spots.steps.stop)[spots.steps.start :] for name in SERIES])
+    change_sizes = np.abs(spots.heights - old_counts[:, :, np.newaxis])
+    sizes_of_ties = np.where(ratios >= highest - TOLERANCE, change_sizes, np.inf)
+    series_index, step_index, height_index = np.unravel_index(sizes_of_ties.argmin(), sizes_of_ties.shape)
+    return CountChange(
+        series=SERIES[series_index],
+        step=spots.steps[step_index],
+        old_height=float(old_counts[series_index, step_index]),
+        height=float(spots.heights[height_index]),
+        old_ratio=spots.ratio,
+        ratio=float(ratios[series_index, step_index, height_index]),
+    )

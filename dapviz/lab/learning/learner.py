@@ -1,7 +1,7 @@
-"""Learning a prediction of low mean η from sample instances.
+"""Learning a prediction that has a low mean η on sample inputs.
 
-The paper's learner tries every prediction on a grid, which is exponential in the length. This one is a local
-search, so it promises only to be no worse on the samples than the simple predictions that it starts from.
+The paper's learner tries every prediction on a grid, which takes time exponential in the length. This learner uses
+local search, so it guarantees only to do no worse on the samples than the baseline predictions that it starts from.
 """
 
 from collections.abc import Iterable, Iterator
@@ -19,82 +19,124 @@ from dapviz.core.jit import kernel
 from dapviz.core.partition import POOL_ROWS
 from dapviz.refusal import Refusal
 
-EFFORT = 20_000_000  # steps of samples to compute η over, in all
-MOST_VALUES = 6  # of the samples' counts at a step, to try there
+DEFAULT_STEP_BUDGET = 20_000_000  # the local search stops after computing η over this many steps of samples
+MAX_QUANTILES = 6  # at each step, this many of the samples' counts are tried as the predicted count
 
 
 @dataclass(frozen=True, eq=False)
 class Learned:
+    """A learned prediction, and the simple predictions that it improves on.
+
+    Attributes
+    ----------
+    prediction : numpy.ndarray
+        The predicted number of requests at each step.
+    eta : float
+        The prediction's mean η on the samples.
+    baselines : dict of str to float
+        The mean η on the samples of the "mean", the "median" and the "best sample".
+    baseline_predictions : dict of str to numpy.ndarray
+        Those three predictions.
+    """
+
     prediction: Counts
-    eta: float  # the mean over the samples
-    baselines: dict[str, float]  # the same for the "mean", the "median" and the "best sample"
+    eta: float
+    baselines: dict[str, float]
     baseline_predictions: dict[str, Counts] = field(repr=False)
 
 
 @kernel
-def total_eta(samples: Counts, prediction: Counts, d: float, enough: float, signal: Steps) -> float:
-    """The sum of η over the samples, given up once it reaches `enough`."""
+def total_eta(samples: Counts, prediction: Counts, d: float, cutoff: float, signal: Steps) -> float:
+    """Sum the prediction's η over the samples, but stop as soon as the sum reaches `cutoff`."""
     total = 0.0
     for index in range(len(samples)):
         high, low = np.maximum(samples[index], prediction), np.minimum(samples[index], prediction)
         total += best_edges(high, low, d, signal, POOL_ROWS)[0]
-        if total >= enough:
+        if total >= cutoff:
             break
     return total
 
 
-def _changes(prediction: Counts, step: int, seen: Counts) -> Iterator[dict[int, float]]:
-    """Other counts for a step, and moves of its requests to a neighbour, which no single change can make."""
-    here = prediction[step]
-    for count in sorted({0.0, *seen.tolist(), max(0.0, np.ceil(here) - 1), np.floor(here) + 1} - {here}):
-        yield {step: count}
-    for other in (step - 1, step + 1):
-        if 0 <= other < len(prediction) and here > 0:
-            for moved in sorted({min(1.0, here), here}):
-                yield {step: here - moved, other: prediction[other] + moved}
+def _local_changes(prediction: Counts, step: int, sample_counts: Counts) -> Iterator[dict[int, float]]:
+    """Yield the changes to try at one step, each as a mapping from steps to their new counts.
+
+    A change either sets the count (to 0, a count from the samples, or the next whole number up or down), or moves one
+    or all of the step's requests to a neighbouring step, which no change of a single count can do.
+    """
+    count = prediction[step]
+    next_lower, next_higher = max(0.0, np.ceil(count) - 1), np.floor(count) + 1
+    for new_count in sorted({0.0, *sample_counts.tolist(), next_lower, next_higher} - {count}):
+        yield {step: new_count}
+    for neighbour in (step - 1, step + 1):
+        if 0 <= neighbour < len(prediction) and count > 0:
+            for moved in sorted({min(1.0, count), count}):
+                yield {step: count - moved, neighbour: prediction[neighbour] + moved}
 
 
-def fit(samples: Counts, d: float, effort: int = EFFORT) -> Learned:
-    """`samples` has a row for each."""
-    watched, spent = progress.current(), 0
+class _LocalSearch:
+    """Evaluates and improves predictions on a fixed set of samples, and counts the steps that this takes."""
 
-    def total(prediction: Counts, enough: float = np.inf) -> float:
-        nonlocal spent
-        spent += samples.size
-        value = total_eta(samples, prediction, d, enough, watched.signal)
-        watched.check()
-        return value
+    def __init__(self, samples: Counts, d: float) -> None:
+        self._samples, self._d, self._progress = samples, d, progress.current()
+        levels = np.linspace(0, 1, min(len(samples), MAX_QUANTILES))
+        self._quantiles = np.quantile(samples, levels, axis=0, method="nearest")
+        self.steps_spent = 0
 
-    best_sample, least = samples[0], np.inf
-    for sample in samples:
-        if (value := total(sample, least)) < least:
-            best_sample, least = sample, value
-    simple = {"mean": samples.mean(axis=0), "median": np.median(samples, axis=0), "best sample": best_sample.copy()}
-    totals = {name: total(prediction) for name, prediction in simple.items()}
-    spread = np.quantile(samples, np.linspace(0, 1, min(len(samples), MOST_VALUES)), axis=0, method="nearest")
+    def total_error(self, prediction: Counts, cutoff: float = np.inf) -> float:
+        """Return the sum of η over the samples, or any value from `cutoff` upwards if the sum is that high."""
+        self.steps_spent += self._samples.size
+        total = total_eta(self._samples, prediction, self._d, cutoff, self._progress.signal)
+        self._progress.check()
+        return total
 
-    def descend(prediction: Counts, value: float) -> tuple[float, Counts]:
-        step = unchanged = 0
-        while unchanged < len(prediction) and spent < effort:
-            better = None
-            for change in _changes(prediction, step, spread[:, step]):
+    def best_sample(self) -> Counts:
+        """Return the sample that has the lowest total η as a prediction of all samples."""
+        best, lowest_error = self._samples[0], np.inf
+        for sample in self._samples:
+            error = self.total_error(sample, lowest_error)
+            if error < lowest_error:
+                best, lowest_error = sample, error
+        return best.copy()
+
+    def descend(self, prediction: Counts, error: float, step_budget: int) -> tuple[float, Counts]:
+        """Improve a prediction whose total η is `error`, and return the new total η and the new prediction.
+
+        The search cycles through the steps and makes the best change at each. It ends after a whole cycle without an
+        improvement, or when `steps_spent` reaches the budget.
+        """
+        step = steps_without_gain = 0
+        while steps_without_gain < len(prediction) and self.steps_spent < step_budget:
+            best = prediction
+            for change in _local_changes(prediction, step, self._quantiles[:, step]):
                 trial = prediction.copy()
                 trial[list(change)] = list(change.values())
-                if (tried := total(trial, value)) < value - TOLERANCE:
-                    better, value = trial, tried
-            prediction, unchanged = (prediction, unchanged + 1) if better is None else (better, 0)
-            step = (step + 1) % len(prediction)
-        return value, prediction
-
-    spent = 0
-    descents = [descend(simple[name], totals[name]) for name in sorted(totals, key=totals.__getitem__)]
-    value, prediction = min(descents, key=lambda descent: descent[0])
-    baselines = {name: found / len(samples) for name, found in totals.items()}
-    return Learned(prediction.copy(), value / len(samples), baselines, simple)
+                trial_error = self.total_error(trial, cutoff=error)
+                if trial_error < error - TOLERANCE:
+                    best, error = trial, trial_error
+            steps_without_gain = steps_without_gain + 1 if best is prediction else 0
+            prediction, step = best, (step + 1) % len(prediction)
+        return error, prediction
 
 
-def as_samples(samples: Iterable[ArrayLike]) -> Counts:
-    """A row for each sample, the shorter ones padded with zeros."""
+def fit(samples: Counts, d: float, step_budget: int = DEFAULT_STEP_BUDGET) -> Learned:
+    """Learn a prediction from the rows of `samples`, by local search from each baseline, the best baseline first."""
+    search = _LocalSearch(samples, d)
+    baselines = {
+        "mean": samples.mean(axis=0),
+        "median": np.median(samples, axis=0),
+        "best sample": search.best_sample(),
+    }
+    errors = {name: search.total_error(prediction) for name, prediction in baselines.items()}
+    search.steps_spent = 0  # the budget covers only the descents, which share it
+    best_first = sorted(errors, key=lambda name: errors[name])
+    results = [search.descend(baselines[name], errors[name], step_budget) for name in best_first]
+    lowest_error, prediction = min(results, key=lambda result: result[0])
+    mean_errors = {name: error / len(samples) for name, error in errors.items()}
+    return Learned(prediction.copy(), lowest_error / len(samples), mean_errors, baselines)
+
+
+def _validate_samples(samples: Iterable[ArrayLike]) -> Counts:
+    """Convert the caller's samples to a table with a row for each, in which shorter samples are padded with zeros."""
     if hasattr(samples, "to_numpy"):  # iterating a DataFrame would give its column names
         samples = samples.to_numpy()
     if not isinstance(samples, Iterable):
@@ -111,9 +153,33 @@ def as_samples(samples: Iterable[ArrayLike]) -> Counts:
 
 
 def learn(samples: Iterable[ArrayLike], d: float = 100) -> Learned:
-    """A `.prediction` of low mean η over `samples`, by local search.
+    """Learn a prediction that has a low mean error η on sample inputs.
 
-    `.eta` is that mean. It is never above any of `.baselines`: the mean, the median and the best single sample.
+    The learner uses local search, so it may miss the best possible prediction. On the samples, its result is never
+    worse than their mean, their median or the best single sample.
+
+    Parameters
+    ----------
+    samples : iterable of array_like, 2-D array or DataFrame
+        Up to 1,000 past inputs, each with the number of requests at every step. A table has a row for each input.
+        Shorter inputs are padded with zeros.
+    d : float, default 100
+        An ack costs 1, and a request costs 1/d for each step that it waits.
+
+    Returns
+    -------
+    Learned
+        The learned `prediction`, and its mean η on the samples as `eta`. `baselines` has the mean η of the "mean",
+        the "median" and the "best sample", and `baseline_predictions` has those three predictions.
+
+    Examples
+    --------
+    >>> import dapviz
+    >>> learned = dapviz.learn([[3, 0, 0, 1], [3, 0, 0, 1], [0, 3, 0, 1]], d=10)
+    >>> learned.prediction.tolist()
+    [3.0, 0.0, 0.0, 1.0]
+    >>> learned.eta <= learned.baselines["mean"]
+    True
     """
-    rows, d = as_samples(samples), checks.as_d(d)
+    rows, d = _validate_samples(samples), checks.as_d(d)
     return progress.interruptible(lambda: fit(rows, d), rows.size)

@@ -1,4 +1,4 @@
-"""What stands behind a point of a sweep's figure. A point is known by the row of its worst input."""
+"""The rows behind a point of a sweep's figure. A point is identified by the row of its worst input."""
 
 import pandas as pd
 
@@ -6,19 +6,21 @@ from dapviz.engine import blame, running
 from dapviz.engine.description import Algorithm
 from dapviz.lab.sweeps.sweeping import scenario_of
 
+POINT_COLUMNS = ["distribution", "rate", "label"]  # the rows of one point agree in these columns
 
-def as_plotted(table: pd.DataFrame) -> pd.DataFrame:
-    """With the expected ratio where there is one."""
+
+def with_expected_ratios(table: pd.DataFrame) -> pd.DataFrame:
+    """Replace each row's ratio with its expected ratio, where the row has one. These are the ratios to plot."""
     return table.assign(ratio=table["expected_ratio"].fillna(table["ratio"]))
 
 
 def worst_rows(rows: pd.DataFrame) -> dict[str, int]:
-    """For each algorithm."""
+    """Return the index of the row with the highest ratio, for each algorithm."""
     return rows.groupby("algorithm", sort=False)["ratio"].idxmax().to_dict()
 
 
-def losses_at(rows: pd.DataFrame, worst: int, algorithm: Algorithm) -> dict[str, float]:
-    """What each of the algorithm's rules loses in the point's average run."""
-    point = ["distribution", "rate", "label"]
-    its_rows = rows[(rows[point] == rows.loc[worst, point]).all(axis="columns")]
-    return blame.mean_by_rule(running.run(algorithm, scenario_of(row, algorithm)) for _, row in its_rows.iterrows())
+def mean_losses_at_point(rows: pd.DataFrame, row_index: int, algorithm: Algorithm) -> dict[str, float]:
+    """Rerun the inputs of the point that this row belongs to, and return each decision rule's mean loss to OPT."""
+    is_at_point = (rows[POINT_COLUMNS] == rows.loc[row_index, POINT_COLUMNS]).all(axis="columns")
+    runs = (running.run(algorithm, scenario_of(row, algorithm)) for _, row in rows[is_at_point].iterrows())
+    return blame.mean_by_rule(runs)

@@ -1,4 +1,4 @@
-"""Experiments over a grid of workloads and noise rates, by default the paper's."""
+"""Experiments over a grid of workloads and noise rates. The default grid is the paper's."""
 
 import math
 import zlib
@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -24,17 +24,17 @@ from dapviz.engine.description import Algorithm
 from dapviz.engine.rules import Rules, rules_for
 from dapviz.engine.running import headline_cost
 from dapviz.lab import effort, workloads
-from dapviz.lab.sweeps import measures as own_measures
-from dapviz.lab.sweeps.measures import ErrorMeasure
-from dapviz.lab.sweeps.variants import Variant, each_once, tuned_parameter, variants, with_options
+from dapviz.lab.sweeps.measures import ErrorMeasure, evaluate_measure, validate_measures
+from dapviz.lab.sweeps.variants import Variant, distinct_values, expand_options, make_variants, tuned_parameter
 from dapviz.lab.workloads import Distribution, Noise
 from dapviz.refusal import Refusal
 
 PAPER_DISTRIBUTIONS = ("poisson", "pareto", "iterated_poisson")
 PAPER_RATES = tuple(step / 20 for step in range(21))
-PAPER_BETAS, PAPER_LAMS = (1.0, 0.6, 0.2), (0.58, 0.32, 0.1)  # paired for equal consistency
-GIVEN = "given"  # stands for the distribution and the noise of instances that the caller brought
-WORK_OF_AN_INPUT, WORK_OF_A_ROW = 8_000, 500  # what Python does around the kernels
+PAPER_BETAS, PAPER_LAMS = (1.0, 0.6, 0.2), (0.58, 0.32, 0.1)  # each pair of β and λ has equal consistency
+GIVEN = "given"  # in the distribution and noise columns, for instances that the caller supplied
+OVERHEAD_PER_INSTANCE, OVERHEAD_PER_ROW = 8_000, 500  # Python's work around the kernels, in the units of `effort`
+MAX_THREADS = 256
 COLUMNS = [
     "distribution",
     "rate",
@@ -52,141 +52,185 @@ COLUMNS = [
     "label",
 ]
 
-Cell = tuple[str, float, int, float]  # a distribution's name, a rate, a run and d
+
+class Cell(NamedTuple):
+    """The coordinates of one instance in a grid."""
+
+    distribution: str
+    rate: float
+    run: int
+    d: float
 
 
 @dataclass(frozen=True)
 class Grid:
+    """Everything that determines a sweep's result."""
+
     algorithms: tuple[Algorithm, ...]
     distributions: tuple[Distribution, ...] = PAPER_DISTRIBUTIONS
     rates: tuple[float, ...] = PAPER_RATES
     lams: tuple[float, ...] = PAPER_LAMS
     betas: tuple[float, ...] = PAPER_BETAS
     noise: Noise = "paper"
-    ds: tuple[float, ...] = (100.0,)
+    d_values: tuple[float, ...] = (100.0,)
     length: int = 1000
     runs: int = 5
     seed: int = 0
-    more: tuple[tuple[str, tuple[Any, ...]], ...] = ()  # further built-in parameters, with their values
-    instances: tuple[Scenario, ...] | None = None  # in place of the distributions and the noise
+    other_parameters: tuple[tuple[str, tuple[Any, ...]], ...] = ()  # further built-in parameters, with their values
+    instances: tuple[Scenario, ...] | None = None  # the caller's own, which replace the random instances
 
     @cached_property
     def variants(self) -> list[Variant]:
-        return variants(self.algorithms, {"lam": self.lams, "beta": self.betas, **dict(self.more)})
+        return make_variants(self.algorithms, {"lam": self.lams, "beta": self.betas, **dict(self.other_parameters)})
 
     @cached_property
     def named_distributions(self) -> dict[str, Distribution]:
-        named: dict[str, Distribution] = {}
-        for place, distribution in enumerate(self.distributions, start=1):
+        """The distributions by name. A name that is already taken gets the distribution's position as a suffix."""
+        by_name: dict[str, Distribution] = {}
+        for position, distribution in enumerate(self.distributions, start=1):
             name = workloads.name_of(distribution)
-            named[f"{name}_{place}" if name in named else name] = distribution
-        return named
+            by_name[f"{name}_{position}" if name in by_name else name] = distribution
+        return by_name
 
     def cells(self) -> list[Cell]:
+        """List the coordinates of every instance. For the caller's own instances, `run` is the instance's index."""
         if self.instances is not None:
-            return list(product([GIVEN], [math.nan], range(len(self.instances)), self.ds))
-        return list(product(self.named_distributions, self.rates, range(self.runs), self.ds))
+            return [Cell(GIVEN, math.nan, index, d) for index in range(len(self.instances)) for d in self.d_values]
+        return [Cell(*cell) for cell in product(self.named_distributions, self.rates, range(self.runs), self.d_values)]
 
-    def refuse_beyond(self, most_steps: int, most_rows: int) -> None:
-        sampled = len(self.distributions) * len(self.rates) * self.runs
-        runs_each = len(self.ds) * max(1, len(self.variants))
-        rows = runs_each * (sampled if self.instances is None else len(self.instances))
-        steps = rows * self.length if self.instances is None else runs_each * sum(each.steps for each in self.instances)
-        if steps > most_steps:
+    def check_size(self, max_steps: int, max_rows: int) -> None:
+        """Raise Refusal if the sweep would run more than `max_steps` steps in all, or produce more than `max_rows`."""
+        if self.instances is None:
+            instance_count = len(self.distributions) * len(self.rates) * self.runs
+            instance_steps = instance_count * self.length
+        else:
+            instance_count = len(self.instances)
+            instance_steps = sum(instance.steps for instance in self.instances)
+        runs_per_instance = len(self.d_values) * max(1, len(self.variants))
+        rows, steps = runs_per_instance * instance_count, runs_per_instance * instance_steps
+        if steps > max_steps:
             raise Refusal(
-                f"this grid is {rows:,} algorithm runs, of {steps:,} steps in all; the limit is {most_steps:,}. Use "
+                f"this grid is {rows:,} algorithm runs, of {steps:,} steps in all; the limit is {max_steps:,}. Use "
                 "fewer runs, rates or steps"
             )
-        if rows > most_rows:
-            raise Refusal(f"this grid is {rows:,} algorithm runs; the limit is {most_rows:,}. Use fewer runs or rates")
+        if rows > max_rows:
+            raise Refusal(f"this grid is {rows:,} algorithm runs; the limit is {max_rows:,}. Use fewer runs or rates")
 
-    def work(self) -> float:
-        """Of a grid of random inputs, in the units of `effort`."""
-        runs = sum(WORK_OF_A_ROW + effort.of_run(each.algorithm, self.length) for each in self.variants)
-        if any(each.algorithm.draw == "z" for each in self.variants):  # its expectation serves every rate
-            runs += min(guarantees.STEP_BUDGET, guarantees.MOST_DRAWS * self.length) // len(self.rates)
-        return sum(WORK_OF_AN_INPUT + runs + effort.of_eta(self.length, d) for *_, d in self.cells())
+    def estimate_work(self) -> float:
+        """Estimate the work of a grid of random instances, in the units of `effort`."""
+        algorithms = [variant.algorithm for variant in self.variants]
+        run_work = sum(OVERHEAD_PER_ROW + effort.estimate_run(algorithm, self.length) for algorithm in algorithms)
+        if any(algorithm.draw == "z" for algorithm in algorithms):  # an expected cost is computed once for all rates
+            run_work += min(guarantees.STEP_BUDGET, guarantees.MOST_DRAWS * self.length) // len(self.rates)
+        return sum(OVERHEAD_PER_INSTANCE + run_work + effort.estimate_eta(self.length, cell.d) for cell in self.cells())
+
+    def _seed_of(self, cell: Cell) -> int:
+        """Derive the seed of a cell's instance.
+
+        The seed does not depend on the rate, so that a curve shows the effect of the noise on the same arrivals.
+        """
+        built_in_names = list(workloads.DISTRIBUTIONS)
+        if cell.distribution in built_in_names:
+            distribution_number = built_in_names.index(cell.distribution)
+        else:
+            distribution_number = zlib.crc32(cell.distribution.encode())
+        return int(np.random.SeedSequence([self.seed, distribution_number, cell.run]).generate_state(1)[0])
 
     def instance(self, cell: Cell) -> tuple[dict[str, Any], Scenario]:
-        """The columns that a cell's rows share, and its scenario."""
-        name, rate, run, d = cell
-        known = list(workloads.DISTRIBUTIONS)
-        # One seed for a run at every rate, so that its curve shows the noise and not a change of instance.
-        entropy = [self.seed, known.index(name) if name in known else zlib.crc32(name.encode()), run]
-        seed = int(np.random.SeedSequence(entropy).generate_state(1)[0])
-        row = {"distribution": name, "rate": rate, "run": run, "seed": seed, "d": d}
+        """Return the columns that describe a cell's instance, and the instance itself."""
+        columns = cell._asdict() | {"seed": self._seed_of(cell)}
         if self.instances is not None:
-            scenario = self.instances[run].changed(d=d, seed=seed)
-            return row | {"noise": GIVEN, "length": len(scenario.arrivals)}, scenario
-        row |= {"noise": workloads.name_of(self.noise), "length": self.length}
-        return row, scenario_of(row | {"distribution": self.named_distributions[name], "noise": self.noise})
+            scenario = self.instances[cell.run].changed(d=cell.d, seed=columns["seed"])
+            return columns | {"noise": GIVEN, "length": len(scenario.arrivals)}, scenario
+        columns |= {"noise": workloads.name_of(self.noise), "length": self.length}
+        # The columns hold only names, but generating the instance may need the caller's functions.
+        generators = {"distribution": self.named_distributions[cell.distribution], "noise": self.noise}
+        return columns, scenario_of(columns | generators)
 
 
-def rates_up_to(highest: float, count: int) -> tuple[float, ...]:
+def evenly_spaced_rates(highest: float, count: int) -> tuple[float, ...]:
+    """Return `count` rates from 0 to `highest`, rounded so that they print without floating-point noise."""
     return tuple(np.linspace(0, highest, count).round(10).tolist())
 
 
 def scenario_of(row: Mapping[str, Any], algorithm: Algorithm | None = None) -> Scenario:
-    """The scenario behind a row of a sweep. With the row's `algorithm`, its λ or β is set too."""
+    """Regenerate the random instance of a sweep's row. If the row's `algorithm` is given, also set its λ or β."""
     seed, distribution = int(row["seed"]), row["distribution"]
     arrivals = workloads.sample(distribution, int(row["length"]), seed=seed)
     prediction = workloads.perturb(arrivals, row["rate"], noise=row["noise"], distribution=distribution, seed=seed)
-    tuned = tuned_parameter(algorithm) if algorithm else ""
-    return Scenario.of(arrivals, prediction, d=row["d"], seed=seed, **({tuned: row["parameter"]} if tuned else {}))
+    parameters = {"d": row["d"], "seed": seed}
+    if algorithm and (name := tuned_parameter(algorithm)):
+        parameters[name] = row["parameter"]
+    return Scenario.of(arrivals, prediction, **parameters)
+
+
+class _GridRunner:
+    """Computes the rows of a grid one cell at a time, and caches what several cells have in common."""
+
+    def __init__(self, grid: Grid, measures: Mapping[str, ErrorMeasure] | None) -> None:
+        self._grid = grid
+        setting_names = dict.fromkeys(name for variant in grid.variants for name in variant.settings)
+        self._option_names = [name for name in setting_names if name not in ("lam", "beta", *COLUMNS)]
+        reserved_names = (*COLUMNS, *self._option_names, "error")  # `plot` uses "error" for η / OPT
+        self._measures = validate_measures({} if measures is None else measures, reserved_names)
+        self.columns = [*COLUMNS, *self._option_names, *self._measures]
+        self._variant_columns = [self._describe(variant) for variant in grid.variants]
+        # One seed serves every rate, and the Python code that builds the rules holds up the other threads.
+        self._cached_rules = cache(self._rules_for_variants)
+        self._expected_ratios: dict[tuple[Algorithm, str, Parameters], float] = {}
+
+    def _describe(self, variant: Variant) -> dict[str, Any]:
+        """Return the columns that identify a variant."""
+        options = {name: value for name, value in variant.settings.items() if name in self._option_names}
+        parameter = variant.parameters.get(tuned_parameter(variant.algorithm), math.nan)
+        return options | {"algorithm": variant.algorithm.name, "label": variant.label, "parameter": parameter}
+
+    def _rules_for_variants(self, d: float, seed: int) -> list[Rules]:
+        return [rules_for(Parameters(d, seed=seed, **variant.parameters)) for variant in self._grid.variants]
+
+    def _expected_ratio(self, algorithm: Algorithm, scenario: Scenario, distribution: str) -> float:
+        """Return the ratio averaged over the random threshold z, or NaN for an algorithm that gets no such average.
+
+        The average is computed only for an algorithm that ignores the prediction, and is reused at every rate.
+        """
+        if algorithm.draw != "z" or algorithm.reads_prediction:
+            return math.nan
+        key = algorithm, distribution, scenario.parameters  # the parameters include the instance's seed
+        if key not in self._expected_ratios:
+            spread = guarantees.spread_of(algorithm, scenario.arrivals, scenario.prediction, scenario.parameters)
+            opt = optimum(scenario.arrivals, scenario.parameters.d).cost
+            self._expected_ratios[key] = ratio(spread.mean, opt) if spread else math.nan
+        return self._expected_ratios[key]
+
+    def run_cell(self, cell: Cell) -> list[dict[str, Any]]:
+        """Run every variant on the cell's instance, and return a row for each variant."""
+        shared, scenario = self._grid.instance(cell)
+        arrivals, prediction = scenario.arrivals, scenario.prediction
+        shared["opt"] = optimal_cost(arrivals, cell.d) / cell.d
+        shared["eta"] = error.eta_value(arrivals, prediction, cell.d)
+        shared |= {name: evaluate_measure(name, measure, scenario) for name, measure in self._measures.items()}
+        all_rules, rows = self._cached_rules(cell.d, shared["seed"]), []
+        for variant, variant_columns, rules in zip(self._grid.variants, self._variant_columns, all_rules, strict=True):
+            results = {
+                "ratio": ratio(headline_cost(variant.algorithm, arrivals, prediction, rules), shared["opt"]),
+                "expected_ratio": self._expected_ratio(variant.algorithm, scenario, cell.distribution),
+            }
+            rows.append(shared | variant_columns | results)
+        return rows
 
 
 def run_grid(
     grid: Grid, threads: int | None = None, measures: Mapping[str, ErrorMeasure] | None = None
 ) -> pd.DataFrame:
-    expectations: dict[tuple[Algorithm, str, Parameters], float] = {}
-    further = [
-        name
-        for name in dict.fromkeys(name for each in grid.variants for name in each.settings)
-        if name not in ("lam", "beta", *COLUMNS)
-    ]
-    measures = own_measures.validate_measures({} if measures is None else measures, (*COLUMNS, *further, "error"))
-    described = [
-        {name: value for name, value in each.settings.items() if name in further}
-        | {"algorithm": each.algorithm.name, "label": each.label}
-        | {"parameter": each.parameters.get(tuned_parameter(each.algorithm), math.nan)}
-        for each in grid.variants
-    ]
-
-    @cache  # a seed serves every rate, and what Python does here holds up the other threads
-    def rules_of(d: float, seed: int) -> list[Rules]:
-        return [rules_for(Parameters(d, seed=seed, **each.parameters)) for each in grid.variants]
-
-    def expected_ratio(algorithm: Algorithm, scenario: Scenario, distribution: str) -> float:
-        """Over the random threshold. It is the same at every rate, since that algorithm ignores the prediction."""
-        if (key := (algorithm, distribution, scenario.parameters)) not in expectations:
-            spread = guarantees.spread_of(algorithm, scenario.arrivals, scenario.prediction, scenario.parameters)
-            opt = optimum(scenario.arrivals, scenario.parameters.d).cost
-            expectations[key] = ratio(spread.mean, opt) if spread else math.nan
-        return expectations[key]
-
-    def measure(cell: Cell) -> list[dict[str, Any]]:
-        row, scenario = grid.instance(cell)
-        series, d, rows = (scenario.arrivals, scenario.prediction), row["d"], []
-        row |= {"opt": optimal_cost(scenario.arrivals, d) / d, "eta": error.eta_value(*series, d)}
-        row |= {name: own_measures.evaluate_measure(name, each, scenario) for name, each in measures.items()}
-        for variant, words, rules in zip(grid.variants, described, rules_of(d, row["seed"]), strict=True):
-            algorithm = variant.algorithm
-            measured = {
-                "ratio": ratio(headline_cost(algorithm, *series, rules), row["opt"]),
-                "expected_ratio": math.nan,
-            }
-            if algorithm.draw == "z" and not algorithm.reads_prediction:
-                measured["expected_ratio"] = expected_ratio(algorithm, scenario, row["distribution"])
-            rows.append(row | words | measured)
-        return rows
-
-    rows = [row for rows in progress.in_parallel(measure, grid.cells(), threads) for row in rows]
-    return pd.DataFrame(rows, columns=[*COLUMNS, *further, *measures])
+    """Run every variant on every instance of the grid, and return the table that `sweep` documents."""
+    runner = _GridRunner(grid, measures)
+    rows_by_cell = progress.in_parallel(runner.run_cell, grid.cells(), threads)
+    return pd.DataFrame([row for rows in rows_by_cell for row in rows], columns=runner.columns)
 
 
-def _as_scenarios(instances: Any) -> tuple[Scenario, ...]:
+def _validate_instances(instances: Any) -> tuple[Scenario, ...]:
     pairs = checks.as_list(instances, "instances")
-    return tuple(Scenario.of_pair(pair, f"instances[{at}]") for at, pair in enumerate(pairs))
+    return tuple(Scenario.of_pair(pair, f"instances[{index}]") for index, pair in enumerate(pairs))
 
 
 def sweep(
@@ -207,32 +251,91 @@ def sweep(
     instances: Iterable[tuple[ArrayLike, ArrayLike | None]] | None = None,
     measures: Mapping[str, ErrorMeasure] | None = None,
 ) -> pd.DataFrame:
-    """Run algorithms over a grid, by default all of them over the paper's. A row is one algorithm on one instance.
+    """Run algorithms on a grid of random instances with increasingly noisy predictions.
 
-    `label` names the algorithm with its settings, `parameter` is its λ or β, and `ratio` is fractional for pdla. A
-    row's instance is `arrivals = sample(distribution, length, seed=seed)` with
-    `perturb(arrivals, rate, noise=noise, distribution=distribution, seed=seed)`, and it ran with that `seed` too.
+    The defaults repeat the paper's experiment with every algorithm. `dapviz.plot` draws the result.
 
-    `instances` are pairs (arrivals, prediction) to use instead. `options` gives values for the algorithms' own
-    parameters, such as `{"timeout": [2, 4]}`. `measures` names error measures of your own, each a function
-    `f(arrivals, prediction, d)` that gets a column.
+    Parameters
+    ----------
+    algorithms : str, class or a sequence of them, optional
+        Names of built-in algorithms, or classes of your own. The default is every algorithm.
+    distributions : str, callable or a sequence of them, default ("poisson", "pareto", "iterated_poisson")
+        The sources of the arrivals. See `sample`.
+    rates : sequence of float, default 0, 0.05, ..., 1
+        The amounts of noise in the prediction, each from 0 to 1.
+    lams : sequence of float, default (0.58, 0.32, 0.1)
+        The values of λ, for the algorithms that use λ.
+    betas : sequence of float, default (1.0, 0.6, 0.2)
+        The values of β, for pdla.
+    noise : str or callable, default "paper"
+        The kind of noise. See `perturb`.
+    d : float or sequence of float, default 100
+        An ack costs 1, and a request costs 1/d for each step that it waits.
+    length : int, default 1000
+        The number of steps in each instance.
+    runs : int, default 5
+        The number of instances for each distribution and rate. A run has the same arrivals at every rate.
+    seed : int, default 0
+        The same seed gives the same result.
+    threads : int, optional
+        The number of threads. The default is one for each core, up to four. It does not affect the result.
+    fallback : {"greedy", "randomized"} or a sequence of them, optional
+        What budget, adaptive and robust do when they stop trusting the prediction. The default is "greedy".
+    options : mapping, optional
+        Values for `count`, `timeout`, `threshold` or the parameters of your own classes, such as
+        ``{"timeout": [2, 4]}``. Each algorithm runs with every combination of the options that it accepts.
+    instances : iterable of (arrivals, prediction), optional
+        Your own instances, which replace the random instances. A prediction may be None.
+    measures : mapping of str to callable, optional
+        Your own error measures, each a function ``f(arrivals, prediction, d)`` that returns a number.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each algorithm, setting and instance, with a column for each option and measure and these columns:
+
+        - `algorithm`, `label`, `parameter`: the name, the name with its settings, and its λ or β.
+        - `ratio`: the ratio of the cost to OPT. For pdla it is the ratio of the fractional cost.
+        - `expected_ratio`: the ratio averaged over all random draws for `randomized`, and NaN for other algorithms.
+        - `opt`, `eta`: the optimal cost, and the prediction's error η (or τ where η is undefined).
+        - `distribution`, `noise`, `rate`, `run`, `length`, `d`, `seed`: the instance. The algorithm also ran with
+          this `seed`.
+
+    Notes
+    -----
+    To regenerate a row's instance, call ``arrivals = sample(distribution, length, seed=seed)`` and then
+    ``perturb(arrivals, rate, noise=noise, distribution=distribution, seed=seed)``.
+
+    Examples
+    --------
+    With a perfect prediction, following it blindly is optimal:
+
+    >>> import dapviz
+    >>> rows = dapviz.sweep(["greedy", "blind"], distributions="poisson", rates=[0, 0.5], length=40, runs=2)
+    >>> len(rows)
+    8
+    >>> rows.query("algorithm == 'blind' and rate == 0")["ratio"].round(6).tolist()
+    [1.0, 1.0]
     """
-    choices, more = with_options(algorithms, options)
+    choices, other_parameters = expand_options(algorithms, options)
     if fallback is not None:
-        more["fallback"] = each_once(fallback, "fallback", lambda name: checks.as_choice(name, "fallback", FALLBACKS))
+        other_parameters["fallback"] = distinct_values(
+            fallback, "fallback", lambda name: checks.as_choice(name, "fallback", FALLBACKS)
+        )
     grid = Grid(
-        tuple(registry.several(choices)),
-        each_once(distributions, "distributions", workloads.as_distribution),
-        each_once(rates, "rates", lambda rate: checks.as_share(rate, "rate")),
-        each_once(lams, "lams", checks.as_lam),
-        each_once(betas, "betas", checks.as_beta),
-        workloads.as_noise(noise),
-        each_once(d, "d", checks.as_d),
-        checks.as_whole(length, "length", 1, limits.LIBRARY_STEPS),
-        checks.as_whole(runs, "runs", 1),
-        checks.as_whole(seed, "seed"),
-        tuple(more.items()),
-        None if instances is None else _as_scenarios(instances),
+        algorithms=tuple(registry.several(choices)),
+        distributions=distinct_values(distributions, "distributions", workloads.as_distribution),
+        rates=distinct_values(rates, "rates", lambda rate: checks.as_share(rate, "rate")),
+        lams=distinct_values(lams, "lams", checks.as_lam),
+        betas=distinct_values(betas, "betas", checks.as_beta),
+        noise=workloads.as_noise(noise),
+        d_values=distinct_values(d, "d", checks.as_d),
+        length=checks.as_whole(length, "length", 1, limits.LIBRARY_STEPS),
+        runs=checks.as_whole(runs, "runs", 1),
+        seed=checks.as_whole(seed, "seed"),
+        other_parameters=tuple(other_parameters.items()),
+        instances=None if instances is None else _validate_instances(instances),
     )
-    grid.refuse_beyond(limits.LIBRARY_SWEEP_STEPS, limits.LIBRARY_SWEEP_ROWS)
-    return run_grid(grid, None if threads is None else checks.as_whole(threads, "threads", 1, 256), measures)
+    grid.check_size(limits.LIBRARY_SWEEP_STEPS, limits.LIBRARY_SWEEP_ROWS)
+    thread_count = None if threads is None else checks.as_whole(threads, "threads", 1, MAX_THREADS)
+    return run_grid(grid, thread_count, measures)

@@ -1,4 +1,4 @@
-"""The algorithms of a sweep, each at every one of its settings."""
+"""Expanding a list of algorithms into variants, one for each combination of their parameters' values."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -16,21 +16,24 @@ from dapviz.engine.description import Algorithm, with_settings
 from dapviz.engine.plugins.parameters import own_parameters
 from dapviz.refusal import Refusal
 
-BUILT_IN_OPTIONS = ("count", "timeout", "threshold")
+BUILT_IN_OPTIONS = ("count", "timeout", "threshold")  # the built-in parameters that `options` can set
 
 
 def tuned_parameter(algorithm: Algorithm) -> str:
-    """What a sweep's `parameter` column means for this algorithm: "lam", "beta" or nothing."""
+    """Return the parameter that a sweep's `parameter` column holds for this algorithm: "lam", "beta" or ""."""
     return next((name for name in ("lam", "beta") if name in algorithm.uses), "")
 
 
 @dataclass(frozen=True, eq=False)
 class Variant:
+    """An algorithm together with values for the built-in parameters that it uses."""
+
     algorithm: Algorithm
     parameters: dict[str, Any]
 
     @property
     def settings(self) -> dict[str, Any]:
+        """The built-in parameters, and a plug-in's own parameters where they were set."""
         return self.parameters | self.algorithm.settings
 
     @property
@@ -38,51 +41,59 @@ class Variant:
         return with_settings(self.algorithm.name, self.settings)
 
 
-def _combinations(values: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
-    if (count := math.prod(map(len, values.values()))) > limits.LISTED_VALUES:
-        names = " and ".join(values)
+def _combinations(values_by_name: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
+    """List every way to choose one value for each name. Raise Refusal if there are too many."""
+    count = math.prod(map(len, values_by_name.values()))
+    if count > limits.LISTED_VALUES:
+        names = " and ".join(values_by_name)
         raise Refusal(f"the values of {names} make {count:,} combinations; the limit is {limits.LISTED_VALUES:,}")
-    return [dict(zip(values, chosen, strict=True)) for chosen in product(*values.values())]
+    return [dict(zip(values_by_name, values, strict=True)) for values in product(*values_by_name.values())]
 
 
-def variants(algorithms: Sequence[Algorithm], values: Mapping[str, Sequence[Any]]) -> list[Variant]:
-    """`values` are of built-in parameters. An algorithm varies those that it uses, but only one of λ and β."""
+def make_variants(algorithms: Sequence[Algorithm], values_by_name: Mapping[str, Sequence[Any]]) -> list[Variant]:
+    """List each algorithm at every combination of the given values of the built-in parameters that it uses.
 
-    def own(algorithm: Algorithm) -> dict[str, Sequence[Any]]:
-        used = algorithm.uses - {"lam", "beta"} | {tuned_parameter(algorithm)}
-        return {name: tried for name, tried in values.items() if name in used}
+    For an algorithm that uses both λ and β, only λ is varied.
+    """
+    variants = []
+    for algorithm in algorithms:
+        varied_names = (algorithm.uses - {"lam", "beta"}) | {tuned_parameter(algorithm)}
+        varied = {name: values for name, values in values_by_name.items() if name in varied_names}
+        variants += [Variant(algorithm, parameters) for parameters in _combinations(varied)]
+    return variants
 
-    return [Variant(algorithm, chosen) for algorithm in algorithms for chosen in _combinations(own(algorithm))]
+
+def distinct_values(values: Any, name: str, validate: Callable[[Any], Any]) -> tuple[Any, ...]:
+    """Validate an argument that is one value or a list of values, and return the values in order without duplicates."""
+    return tuple(dict.fromkeys(map(validate, as_list(values, name))))
 
 
-def each_once(values: Any, name: str, check: Callable[[Any], Any]) -> tuple[Any, ...]:
-    return tuple(dict.fromkeys(map(check, as_list(values, name))))
-
-
-def with_options(
-    algorithms: Sequence[Choice] | Choice | None, given: Mapping[str, Any] | None
+def expand_options(
+    algorithms: Sequence[Choice] | Choice | None, options: Mapping[str, Any] | None
 ) -> tuple[list[Choice], dict[str, tuple[Any, ...]]]:
-    """Each class once for every combination of the options that it names, and the options of built-in algorithms."""
-    if not isinstance(given, Mapping | None):
+    """Distribute the `options` argument of a sweep over its algorithms, which are all algorithms by default.
+
+    Return the algorithms, with each class listed once for every combination of the options that it accepts, and the
+    options that belong to built-in algorithms. Raise Refusal for an invalid option or one that no algorithm accepts.
+    """
+    if not isinstance(options, Mapping | None):
         raise Refusal('options must map names to values, such as {"timeout": [2, 4]}')
     choices = as_list(registry.ALGORITHMS if algorithms is None else algorithms, "algorithms")
-    options = {name: tuple(as_list(values, f"the option {name!r:.40}")) for name, values in (given or {}).items()}
+    values = {name: tuple(as_list(value, f"the option {name!r:.40}")) for name, value in (options or {}).items()}
     expanded: list[Choice] = []
-    taken: set[str] = set()
-    built_in: dict[str, tuple[Any, ...]] = {}
+    plugin_option_names: set[str] = set()
+    built_in_options: dict[str, tuple[Any, ...]] = {}
     for choice in choices:
         if maker := registry.maker_of(choice):
-            named = options.keys() & own_parameters(maker).keys()
-            own = {name: tried for name, tried in options.items() if name in named}
-            expanded += [partial(maker, **chosen) for chosen in _combinations(own)] if own else [choice]
-            taken |= named
+            accepted = {name: values[name] for name in values if name in own_parameters(maker)}
+            plugin_option_names.update(accepted)
+            expanded += [partial(maker, **keywords) for keywords in _combinations(accepted)] if accepted else [choice]
         else:
+            uses = registry.find(choice).uses
+            built_in_options |= {name: values[name] for name in BUILT_IN_OPTIONS if name in values and name in uses}
             expanded.append(choice)
-            built_in |= {
-                name: options[name] for name in BUILT_IN_OPTIONS if name in options.keys() & registry.find(choice).uses
-            }
-    if unused := sorted(options.keys() - taken - built_in.keys()):
+    if unused := sorted(values.keys() - plugin_option_names - built_in_options.keys()):
         raise Refusal(f"no algorithm here has a parameter of its own called {unused[0]!r:.40}")
-    for chosen in _combinations(built_in):
-        Parameters(**chosen)
-    return expanded, built_in
+    for keywords in _combinations(built_in_options):
+        Parameters(**keywords)  # refuses invalid values before the sweep starts
+    return expanded, built_in_options
