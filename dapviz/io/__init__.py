@@ -1,10 +1,16 @@
-"""Traffic in: from a user's file to counts per step. The rest of dapviz imports only what this file offers.
+"""Read a user's file as counts per step. The rest of dapviz imports only the names that this module exports.
 
-A file becomes a table (cells/), whose meaning is decided in one place (meaning/, which reads its values/), and then
-steps (steps.py). Captures join at the times. Every doubt or question then has its advice tried (advice.py).
-A class list or a file of links is no traffic, and comes in as plain cells or text (verbatim.py).
+Reading has four stages:
 
-The types need only NumPy. The readers need pandas and pyarrow, so they are imported when they are first used.
+1. `cells/` converts the file to a table of text cells.
+2. `meaning/` decides what the table's columns mean, and parses them with `values/`.
+3. `steps.py` bins the requests into steps. Packet captures (`captures/`) skip the first two stages.
+4. `advice.py` tries each choice that a question or a doubt offers, and keeps those that work.
+
+`verbatim.py` reads files that are not traffic, such as class lists, and `typed_numbers.py` parses typed numbers.
+
+The types and the parser for typed numbers need only NumPy. The file readers need pandas and pyarrow, so they are
+imported on first use.
 """
 
 # ruff: noqa: F401
@@ -19,12 +25,14 @@ from dapviz.io.read_types import (
     Events,
     Floats,
     Question,
+    ReadChoice,
     ReadError,
     Reading,
     ReadOptions,
     ReadWarning,
     Rows,
     Sheet,
+    VerbatimSheet,
 )
 from dapviz.io.typed_numbers import (
     AmbiguousNumbers,

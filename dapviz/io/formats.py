@@ -1,4 +1,4 @@
-"""Tell a file's format by its content, and send it through the stages."""
+"""Detect a file's format from its content, and pass the file through the stages of reading."""
 
 import bz2
 import gzip
@@ -11,24 +11,26 @@ from typing import Any
 
 from dapviz import limits
 from dapviz.core import progress
-from dapviz.io.cells.arrays import is_numpy, numpy_table
+from dapviz.io.cells.arrays import is_numpy, read_numpy_table
 from dapviz.io.cells.decoding import decode
-from dapviz.io.cells.delimited import split_text, without_numpy_types
+from dapviz.io.cells.delimited import split_text, strip_numpy_types
 from dapviz.io.cells.grid import Grid
-from dapviz.io.cells.logs import find_stamp, has_times_only_in_comments, log_table
-from dapviz.io.cells.records import is_json, json_table, parquet_table
+from dapviz.io.cells.logs import find_timestamp_format, has_times_only_in_comments, read_log_table
+from dapviz.io.cells.records import is_json, read_json_table, read_parquet_table
 from dapviz.io.cells.table import Table
 from dapviz.io.cells.table_finding import find_table
 from dapviz.io.cells.workbook import read_sheet
-from dapviz.io.meaning.across import find_across
-from dapviz.io.meaning.deciding import decide
-from dapviz.io.read_types import SCENARIO_MARK, Findings, ReadError, Reading
-from dapviz.io.steps import place
+from dapviz.io.meaning.across import find_horizontal_table
+from dapviz.io.meaning.deciding import interpret_table
+from dapviz.io.read_types import SCENARIO_MARK, ReadContext, ReadError, Reading
+from dapviz.io.steps import bin_into_steps
 
-PCAP_MARKS = (b"\xa1\xb2\xc3\xd4", b"\xa1\xb2\x3c\x4d", b"\xa1\xb2\xcd\x34")
-CAPTURE_MARKS = (*PCAP_MARKS, *(mark[::-1] for mark in PCAP_MARKS), b"\x0a\x0d\x0d\x0a")
-WORKBOOK_MARKS = (b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")
-PACKERS: dict[bytes, Any] = {rb"\x1f\x8b": gzip, rb"BZh\d1AY": bz2, rb"\xfd7zXZ": lzma}
+# A signature is the first bytes of a format. A pcap file may have either byte order, and the last one is pcapng.
+PCAP_SIGNATURES = (b"\xa1\xb2\xc3\xd4", b"\xa1\xb2\x3c\x4d", b"\xa1\xb2\xcd\x34")
+CAPTURE_SIGNATURES = (*PCAP_SIGNATURES, *(signature[::-1] for signature in PCAP_SIGNATURES), b"\x0a\x0d\x0d\x0a")
+WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")
+# The keys of these two dictionaries are regular expressions for signatures.
+DECOMPRESSORS: dict[bytes, Any] = {rb"\x1f\x8b": gzip, rb"BZh\d1AY": bz2, rb"\xfd7zXZ": lzma}
 UNREADABLE = {
     rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a|\x1f[\x8b\x9d]|(?s:.{257})ustar[\0 ]": "This is an archive. Unpack it.",
     rb"%PDF|\x89PNG": "This format cannot be read. Save the numbers as CSV.",
@@ -41,99 +43,124 @@ TIMES_IN_COMMENTS = (
     'The times are only in lines that begin with "#", which are skipped as comments. '
     'Remove the "#" from the lines that hold a time.'
 )
-HEADING_LINES, TRIAL_CHARACTERS = 1_000, 100_000
+HEADING_LINES = 1_000  # A file may exceed a limit on steps by this many lines, which could be headings and totals.
+TRIAL_CHARACTERS = 100_000  # the length of the opening from which the number of steps is estimated
 
 
-def read_any(data: bytes, findings: Findings) -> Reading:
-    data = unpacked(data)
+def read_any_format(data: bytes, context: ReadContext) -> Reading:
+    """Read a file of any supported format as counts per step, without checking the advice in its doubts."""
+    data = decompress(data)
     progress.current().report(1, 10)
-    if data.startswith(CAPTURE_MARKS):
-        from dapviz.io.captures.choosing import read_capture  # dpkt is slow to import
+    if data.startswith(CAPTURE_SIGNATURES):
+        from dapviz.io.captures.choosing import read_capture  # dpkt is slow to import.
 
-        return read_capture(data, findings)
-    return place(decide(_table_in(data, findings), findings), findings)
+        return read_capture(data, context)
+    table = _read_table(data, context)
+    return bin_into_steps(interpret_table(table, context), context)
 
 
-def _table_in(data: bytes, findings: Findings) -> Table:
+def _read_table(data: bytes, context: ReadContext) -> Table:
+    """Convert an uncompressed file of any format but a packet capture to a table of text cells."""
     if is_numpy(data):
-        return numpy_table(data, findings)
-    if data.startswith(WORKBOOK_MARKS):
-        findings.sheet = findings.sheet or read_sheet(data, findings)
-        return _table_of(findings.sheet, findings)
+        return read_numpy_table(data, context)
+    if data.startswith(WORKBOOK_SIGNATURES):
+        context.cached_sheet = context.cached_sheet or read_sheet(data, context)
+        return _find_table_in_grid(context.cached_sheet, context)
     if data.startswith(b"PAR1"):
-        return parquet_table(data)
-    for mark, problem in UNREADABLE.items():
-        if re.match(mark, data):
+        return read_parquet_table(data)
+    for signature, problem in UNREADABLE.items():
+        if re.match(signature, data):
             raise ReadError(problem)
-    text = decode(data, findings)
+    return _read_text_table(decode(data, context), context)
+
+
+def _read_text_table(text: str, context: ReadContext) -> Table:
+    """Convert JSON, a log, a list or delimited text to a table of text cells."""
     if re.search(SCENARIO_MARK, text[:2000]):
         raise ReadError(SCENARIO)
-    text = without_numpy_types(text)
-    _refuse_early(text, findings)
+    text = strip_numpy_types(text)
+    _check_line_limit(text)
+    _check_estimated_steps(text, context)
     progress.current().report(2, 10)
-    if "```" in text or text.startswith("//"):  # as code is pasted
+    if "```" in text or text.startswith("//"):  # Pasted code may come with Markdown fences and comments.
         text = re.sub(r"(?m)^(?:```\w* *|//.*)$", "", text)
     if is_json(text):
-        return json_table(text, findings)
-    if re.match(r"\s*<(?:[!?]|html)", text):  # its lines hold times, but it is no log
+        return read_json_table(text, context)
+    if re.match(r"\s*<(?:[!?]|html)", text):  # Markup with times in it would otherwise be mistaken for a log.
         raise ReadError("This is markup, such as XML or HTML. Save the table in it as CSV.")
-    if stamp := find_stamp(text, findings.asked):
-        return log_table(text, stamp, findings)
-    if findings.asked.column is None and has_times_only_in_comments(text):
+    if timestamp_format := find_timestamp_format(text, context.options):
+        return read_log_table(text, timestamp_format, context)
+    if context.options.column is None and has_times_only_in_comments(text):
         raise ReadError(TIMES_IN_COMMENTS)
-    return _table_of(split_text(text, findings), findings)
+    return _find_table_in_grid(split_text(text, context), context)
 
 
-def _table_of(grid: Grid, findings: Findings) -> Table:
+def _find_table_in_grid(grid: Grid, context: ReadContext) -> Table:
+    """Return the grid's table, whether its series run from left to right or from top to bottom."""
     progress.current().report(4, 10)
-    across = find_across(grid, findings)
-    return find_table(grid, findings) if across is None else across
+    horizontal = find_horizontal_table(grid, context)
+    return find_table(grid, context) if horizontal is None else horizontal
 
 
-def unpacked(data: bytes) -> bytes:
-    packer = next((packer for mark, packer in PACKERS.items() if re.match(mark, data)), None)
-    if packer is None:
+def decompress(data: bytes) -> bytes:
+    """Decompress gzip, bzip2 or xz data, up to the limit on file size. Return any other data unchanged."""
+    module = next((module for signature, module in DECOMPRESSORS.items() if re.match(signature, data)), None)
+    if module is None:
         return data
     try:
-        data = packer.open(io.BytesIO(data)).read(limits.FILE_BYTES + 1)
+        data = module.open(io.BytesIO(data)).read(limits.FILE_BYTES + 1)
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
         raise ReadError("The compressed file is damaged or cut short. Copy it again.") from error
     if len(data) > limits.FILE_BYTES:
-        raise too_large("The file unpacks to more", data)
+        raise too_large_error("The file unpacks to more", data)
     return data
 
 
-def too_large(finding: str, data: bytes) -> ReadError:
-    lines = data.count(b"\n", 0, limits.FILE_BYTES)
-    if data.startswith(CAPTURE_MARKS):
-        way = f"Split it, as with tcpdump -r FILE -C {limits.FILE_BYTES // 10**6 - 1} -w part, and read one part."
-    elif lines and b"\0" not in data[:1000]:
-        way = f"Its first {lines:,} lines fit, as head -n {lines} gives them. Or keep only its times and counts."
+def too_large_error(sentence_start: str, data: bytes) -> ReadError:
+    """Return the error for a file over the size limit, with advice on shortening a file of its format."""
+    fitting_lines = data.count(b"\n", 0, limits.FILE_BYTES)
+    if data.startswith(CAPTURE_SIGNATURES):
+        advice = f"Split it, as with tcpdump -r FILE -C {limits.FILE_BYTES // 10**6 - 1} -w part, and read one part."
+    elif fitting_lines and b"\0" not in data[:1000]:
+        advice = (
+            f"Its first {fitting_lines:,} lines fit, as head -n {fitting_lines} gives them. "
+            "Or keep only its times and counts."
+        )
     else:
-        way = "Save only its times and counts, or a part of them, as CSV."
-    return ReadError(f"{finding} than the limit of {limits.FILE_BYTES / 1e6:g} MB. {way}")
+        advice = "Save only its times and counts, or a part of them, as CSV."
+    return ReadError(f"{sentence_start} than the limit of {limits.FILE_BYTES / 1e6:g} MB. {advice}")
 
 
-def _refuse_early(text: str, findings: Findings) -> None:
-    """Cells take many times the room of their text. So if there may be too many steps, read the opening first."""
-    lines = text.count("\n")
-    # Headings and totals may come on top of the limit, but they do not begin with a digit.
-    numeric = (text.count(f"\n{digit}") + text.count(str(digit), 0, 1) for digit in range(10))
-    if lines >= limits.LIBRARY_STEPS and max(lines - HEADING_LINES, sum(numeric)) > limits.LIBRARY_STEPS:
-        raise ReadError(f"The file has more than {limits.LIBRARY_STEPS:,} lines, which is the limit. Cut it shorter.")
-    opening = text[:TRIAL_CHARACTERS]
-    mark = "\n" if lines > 1 else max(",;\t ", key=opening.count)
-    opening, pieces = opening.rpartition(mark)[0], text.count(mark)
-    readable = opening.strip() and opening.count('"') % 2 == 0 and not is_json(text)
-    if pieces <= findings.max_steps + HEADING_LINES or not readable:
+def _check_line_limit(text: str) -> None:
+    """Refuse a text with too many lines. Headings and totals, which do not begin with a digit, may exceed the limit."""
+    line_count = text.count("\n")
+    if line_count < limits.LIBRARY_STEPS:
         return
-    trial = Findings(replace(findings.asked, encoding="utf-8"), limits.LIBRARY_STEPS, choices=findings.choices)
-    closing = re.sub(r"(?s).*[^\])};\s]", "", text[-10:])  # the brackets of a list
-    reading = read_any((opening + closing).encode(), trial)
-    # Further columns may label several series, which share their steps.
-    one_series = reading.start is None or reading.preview is None or reading.preview.shape[1] <= 2
-    steps = pieces * min(1, len(reading.counts) / (opening.count(mark) + 1))
-    if reading.used.kind == "counts" and one_series and steps > findings.max_steps + HEADING_LINES:
+    lines_with_leading_digit = sum(text.count(f"\n{digit}") + text.startswith(str(digit)) for digit in range(10))
+    if max(line_count - HEADING_LINES, lines_with_leading_digit) > limits.LIBRARY_STEPS:
+        raise ReadError(f"The file has more than {limits.LIBRARY_STEPS:,} lines, which is the limit. Cut it shorter.")
+
+
+def _check_estimated_steps(text: str, context: ReadContext) -> None:
+    """Refuse a text with far too many steps, by reading only its opening and extrapolating.
+
+    This avoids splitting the whole text into cells, which take many times as much memory as the text itself.
+    """
+    opening = text[:TRIAL_CHARACTERS]
+    separator = "\n" if text.count("\n") > 1 else max(",;\t ", key=opening.count)
+    opening, item_count = opening.rpartition(separator)[0], text.count(separator)
+    is_opening_readable = opening.strip() and opening.count('"') % 2 == 0 and not is_json(text)
+    if item_count <= context.max_steps + HEADING_LINES or not is_opening_readable:
+        return
+    options = replace(context.options, encoding="utf-8")
+    trial_context = ReadContext(options, limits.LIBRARY_STEPS, option_values=context.option_values)
+    closing_brackets = re.sub(r"(?s).*[^\])};\s]", "", text[-10:])
+    reading = read_any_format((opening + closing_brackets).encode(), trial_context)
+    # With more than two columns, the rows may belong to several series that share their steps.
+    is_one_series = reading.start is None or reading.preview is None or reading.preview.shape[1] <= 2
+    steps_per_item = min(1, len(reading.counts) / (opening.count(separator) + 1))
+    estimated_steps = item_count * steps_per_item
+    if reading.used.kind == "counts" and is_one_series and estimated_steps > context.max_steps + HEADING_LINES:
         advice = "Cut it shorter" + (", or set a larger step width." if reading.start and reading.step_seconds else ".")
-        about = float(f"{steps:.3g}")
-        raise ReadError(f"The series has about {about:,.0f} steps, and the limit is {findings.max_steps:,}. {advice}")
+        rounded = float(f"{estimated_steps:.3g}")
+        raise ReadError(f"The series has about {rounded:,.0f} steps, and the limit is {context.max_steps:,}. {advice}")

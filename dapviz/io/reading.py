@@ -11,8 +11,18 @@ from dapviz import limits
 from dapviz.core.durations import parse_width
 from dapviz.core.progress import Stopped
 from dapviz.io.advice import read_with_advice
-from dapviz.io.formats import too_large
-from dapviz.io.read_types import VALUE_WORDS, Findings, ReadError, Reading, ReadOptions, ReadWarning, quoted
+from dapviz.io.formats import too_large_error
+from dapviz.io.read_types import (
+    VALUE_WORDS,
+    OptionValues,
+    Question,
+    ReadContext,
+    ReadError,
+    Reading,
+    ReadOptions,
+    ReadWarning,
+    quote,
+)
 from dapviz.io.typed_numbers import normalize_quantity
 from dapviz.refusal import Refusal
 
@@ -35,19 +45,84 @@ def read(
     time_unit: str | None = None,
     missing: str | None = None,
 ) -> pd.Series:
-    """Read a table, a log, a workbook, NumPy arrays or a packet capture as the number of requests in each step.
+    """Read a file of traffic as the number of requests in each step.
 
-    An option that is left out is worked out from the file. `attrs` holds `notes` (what was assumed), `doubts`,
-    `step_seconds` and `start`. Each doubt is also a `ReadWarning`. A fault in the file or the options, or a question
-    that only an option can answer, raises `ReadError`.
+    The file may be a list of numbers, a delimited table, a log, JSON, Parquet, NumPy arrays, a workbook or a packet
+    capture, and it may be compressed with gzip, bzip2 or xz. The format is detected from the content. Every option
+    that is left out is inferred from the file, and the result lists the assumptions that were made.
 
-    kind: what a row holds: "counts", "events" (one request), "gaps" (between requests), "running" (a total so far)
-        or "rates" (per second).
-    column, time_column: a name in any case, a letter or a number from 1. The time column may be "none".
-    step: the step width, such as "10ms", "5min" or a number of seconds.
-    sheet, flow, series: a name or a number from 1. The flow may be "all" or "udp", and the series "all".
-    decimal: "." or ",". date_order: "dmy", "mdy" or "ymd". encoding: such as "cp1251".
-    time_unit: "s", "ms", "us" or "ns", for times that are plain numbers. missing: "zero", for empty counts.
+    Parameters
+    ----------
+    path : str or path-like
+        The file to read.
+    kind : {"counts", "events", "gaps", "running", "rates"}, optional
+        What each row holds: a number of requests, the time of one request, the gap before one request, a running
+        total of requests, or a rate per second.
+    column : str or int, optional
+        The column of counts, as a name in any case, a spreadsheet letter, or a number counted from 1. In a log, the
+        name of a count or rate that the lines report, such as "txn/s".
+    time_column : str or int, optional
+        The column of times, given like `column`. With "none", each row is one step. In a log with two times on each
+        line, "first time" or "second time".
+    step : str or float, optional
+        The step width, such as "10ms", "5min" or a number of seconds. The default is the spacing of the rows or, for
+        single requests, a round width that gives at most 2,000 steps.
+    sheet : str or int, optional
+        The sheet of a workbook, as a name or a number counted from 1. The default is the first visible table.
+    flow : str or int, optional
+        The flow of a capture, as a label, a number counted from 1, "all" or "udp". The default is the busiest TCP flow.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        The order of day, month and year in dates such as 01/02/2024.
+    encoding : str, optional
+        The text encoding, such as "cp1251".
+    series : str or int, optional
+        Which series to read if the file has several: a label, a number counted from 1, or "all" to add them up. In a
+        log, a word that the lines must contain.
+    time_unit : {"s", "ms", "us", "ns"}, optional
+        The unit of times that are plain numbers.
+    missing : {"zero"}, optional
+        Read empty counts as zero. By default an empty count is an error.
+
+    Returns
+    -------
+    pandas.Series
+        The number of requests in each step, indexed by step from 0. Its `attrs` dictionary has these keys:
+
+        - "notes": sentences that state every assumption, including the doubts.
+        - "doubts": sentences about those assumptions that may be wrong.
+        - "step_seconds": the step width in seconds, or None if it is unknown.
+        - "start": the time of the first step as text, or None if the file has no times.
+
+    Raises
+    ------
+    ReadError
+        If the file is missing, damaged or too large, if a cell or an option is invalid, or if the file is ambiguous
+        and an option must be set.
+
+    Warns
+    -----
+    ReadWarning
+        Once for each doubt.
+
+    Examples
+    --------
+    This file has no row for 10:02, so that step has no requests.
+
+    >>> import pathlib, tempfile
+    >>> import dapviz
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "requests.csv")
+    ...     _ = path.write_text("time,requests\\n10:00,3\\n10:01,1\\n10:03,4\\n")
+    ...     arrivals = dapviz.read(path)
+    ...     coarser = dapviz.read(path, step="2min")
+    >>> arrivals.tolist()
+    [3.0, 1.0, 0.0, 4.0]
+    >>> arrivals.attrs["step_seconds"]
+    60.0
+    >>> coarser.tolist()
+    [4.0, 4.0]
     """
     options = ReadOptions(
         kind, column, time_column, step, sheet, flow, decimal, date_order, encoding, series, time_unit, missing
@@ -57,12 +132,17 @@ def read(
     for doubt in doubts:
         warnings.warn(f"{Path(path).name}: {doubt}", ReadWarning, stacklevel=2)
     counts = pd.Series(reading.counts, name="requests").rename_axis("step")
-    counts.attrs = {"doubts": doubts} | {name: getattr(reading, name) for name in ("notes", "step_seconds", "start")}
+    counts.attrs = {
+        "doubts": doubts,
+        "notes": reading.notes,
+        "step_seconds": reading.step_seconds,
+        "start": reading.start,
+    }
     return counts
 
 
 def file_bytes(path: str | os.PathLike[str]) -> bytes:
-    """The file's content, or enough of it to show that it is over the limit."""
+    """Return the file's content. Of a file over the size limit, return only one byte more than the limit."""
     file = Path(os.path.expanduser(path))
     try:
         with file.open("rb") as stream:
@@ -77,38 +157,49 @@ def file_bytes(path: str | os.PathLike[str]) -> bytes:
 def read_bytes(
     data: bytes, name: str, options: ReadOptions = DEFAULTS, max_steps: int = limits.LIBRARY_STEPS
 ) -> Reading:
-    """The content decides the format; `name` only appears in messages."""
-    findings = Findings(_checked(options), max_steps)
+    """Read a file's content as counts per step, or raise `ReadError`.
+
+    The format is detected from the content alone. The file's `name` is used only in messages.
+    """
+    context = ReadContext(_validate_options(options), max_steps)
     if len(data) > limits.FILE_BYTES:
-        raise too_large(f"{quoted(name)} is larger", data)
+        raise too_large_error(f"{quote(name)} is larger", data)
     if not data or data.isspace():
-        raise ReadError(f"{quoted(name)} is empty.")
+        raise ReadError(f"{quote(name)} is empty.")
     try:
-        return read_with_advice(data, findings)
+        return read_with_advice(data, context)
     except ReadError as error:
-        asked = [pair for _, options in error.question.choices for pair in options.items()]
-        open_options = {option: tuple(value for name, value in asked if name == option) for option, _ in asked}
-        error.choices, error.preview = open_options | findings.choices, findings.preview
+        error.choices = _collect_option_values(error.question) | context.option_values
+        error.preview = context.preview
         raise
     except Stopped:
         raise
-    except Exception as error:  # the promise is a ReadError for any bytes, foreseen or not
-        problem = f"{quoted(name)} could not be read ({type(error).__name__}). Save it again as plain CSV."
-        raise ReadError(problem, findings.choices) from error
+    except Exception as error:  # Callers rely on getting a ReadError for any bytes, even unforeseen ones.
+        problem = f"{quote(name)} could not be read ({type(error).__name__}). Save it again as plain CSV."
+        raise ReadError(problem, context.option_values) from error
 
 
-def _checked(options: ReadOptions) -> ReadOptions:
-    """An empty text box means "work it out", and a wrong option is refused before the file is read."""
+def _collect_option_values(question: Question) -> OptionValues:
+    """Return the values that the question's choices give to each option."""
+    values: OptionValues = {}
+    for choice in question.choices:
+        for option, value in choice.options.items():
+            values[option] = (*values.get(option, ()), value)
+    return values
+
+
+def _validate_options(options: ReadOptions) -> ReadOptions:
+    """Refuse invalid options, and replace blank ones, which come from empty text boxes, with None."""
     blank = [field.name for field in fields(options) if not str(getattr(options, field.name)).strip()]
     options = replace(options, **dict.fromkeys(blank))
     for option, allowed in VALUE_WORDS.items():
         if (value := getattr(options, option)) not in (None, *allowed):
-            raise ReadError(f"The {option} option must be {' or '.join(map(quoted, allowed))}, not {quoted(value)}.")
+            raise ReadError(f"The {option} option must be {' or '.join(map(quote, allowed))}, not {quote(value)}.")
     if isinstance(options.step, str):
         try:
             options = replace(options, step=normalize_quantity(options.step))
         except Refusal as error:
             raise ReadError(f"The step width {error}.") from None
     if options.step is not None and not parse_width(options.step):
-        raise ReadError(f"{quoted(options.step)} is not a step width from 1ns to 100 years, such as 10ms or 5min.")
+        raise ReadError(f"{quote(options.step)} is not a step width from 1ns to 100 years, such as 10ms or 5min.")
     return options

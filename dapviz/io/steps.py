@@ -1,4 +1,4 @@
-"""Requests and counts to steps, whose width is the one asked for, the data's own, or a round one."""
+"""Bin requests and counts into steps, whose width is set by the user, taken from the data, or a round default."""
 
 from dataclasses import replace
 from decimal import Decimal
@@ -7,103 +7,124 @@ import numpy as np
 
 from dapviz import limits
 from dapviz.core.durations import ROUND_WIDTHS, SECOND, UNITS, width_text
-from dapviz.io.meaning.evidence import Meaning
-from dapviz.io.read_types import Choice, Events, Findings, Floats, Integers, ReadError, Reading
+from dapviz.io.meaning.evidence import Interpretation
+from dapviz.io.read_types import Events, Floats, Integers, ReadChoice, ReadContext, ReadError, Reading
 from dapviz.io.values.spacing import find_spacing
 from dapviz.io.values.times import Scale, Times
 from dapviz.wording import counted
 
-COMFORTABLE_STEPS = 2_000
+MAX_DEFAULT_STEPS = 2_000  # The default width is the smallest round one that gives at most this many steps.
 
 
-def place(meaning: Meaning, findings: Findings) -> Reading:
-    times, counts, groups = meaning.times, meaning.counts, meaning.groups
+def bin_into_steps(interpretation: Interpretation, context: ReadContext) -> Reading:
+    """Turn the rows of an interpreted table into the number of requests in each step."""
+    times, counts, series_ids = interpretation.times, interpretation.counts, interpretation.series_ids
     if times is None:
-        counts = _per_row(counts, groups, findings)[0]
-        return findings.reading(counts, _width_without_clock(len(counts), findings), None)
+        counts, _ = _difference_running_totals(counts, series_ids, context)
+        return context.build_reading(counts, _accept_steps_without_clock(len(counts), context), None)
     if (np.diff(times.values) < 0).any():
-        findings.note("The rows were not in order of time, and were sorted.")
-    if meaning.columns:
-        order = np.lexsort((times.values, groups))
-        counts, kept = _per_row(counts[order], groups[order], findings)
-        return _place_counts(replace(times, values=times.values[order][kept]), counts, findings)
+        context.add_note("The rows were not in order of time, and were sorted.")
+    if interpretation.count_columns:
+        order = np.lexsort((times.values, series_ids))
+        counts, rows = _difference_running_totals(counts[order], series_ids[order], context)
+        return _bin_counts(replace(times, values=times.values[order][rows]), counts, context)
     if times.scale is not Scale.STEPS:
-        return place_events(times, "event", findings)
-    findings.note("The times are whole numbers, and were taken as step numbers.")
-    return findings.reading(np.bincount(times.values - times.values.min()).astype(np.float64), None, times.start)
+        return bin_events(times, "event", context)
+    context.add_note("The times are whole numbers, and were taken as step numbers.")
+    counts = np.bincount(times.values - times.values.min()).astype(np.float64)
+    return context.build_reading(counts, None, times.start)
 
 
-def place_events(times: Times, noun: str, findings: Findings) -> Reading:
-    """The first step begins at the first event."""
+def bin_events(times: Times, noun: str, context: ReadContext) -> Reading:
+    """Count the events in each step, starting at the first event. `noun` is what the note calls an event."""
     offsets = times.values - times.values.min()
-    width = _width(offsets, findings)
+    width = _choose_width(offsets, context)
     counts = np.bincount(offsets // width).astype(np.float64)
-    span, steps = f"{Decimal(int(offsets.max())) / SECOND:,f}", counted(len(counts), "step")
-    findings.note(f"Counted {counted(len(offsets), noun)} over {span} s in {steps} of {width_text(width)}.")
-    return findings.reading(counts, width, times.start, Events(np.sort(offsets)))
+    seconds, steps = f"{Decimal(int(offsets.max())) / SECOND:,f}", counted(len(counts), "step")
+    context.add_note(f"Counted {counted(len(offsets), noun)} over {seconds} s in {steps} of {width_text(width)}.")
+    return context.build_reading(counts, width, times.start, Events(np.sort(offsets)))
 
 
-def _per_row(counts: Floats, groups: Integers, findings: Findings) -> tuple[Floats, Integers]:
-    """The counts, and the rows that they belong to. Of running totals, the rise from each row to the next."""
-    if findings.used.kind != "running":
-        return counts, np.arange(len(counts))
-    rows = np.flatnonzero(np.diff(groups) == 0)
+def _difference_running_totals(numbers: Floats, series_ids: Integers, context: ReadContext) -> tuple[Floats, Integers]:
+    """Return the counts and the indices of their rows. Numbers that are not running totals are returned unchanged.
+
+    For running totals, a row's count is the increase to the next row of the same series, so the last row has none.
+    """
+    if context.used_options.kind != "running":
+        return numbers, np.arange(len(numbers))
+    rows = np.flatnonzero(np.diff(series_ids) == 0)
     if not len(rows):
         raise ReadError("A running total needs at least two rows.")
-    rises = np.diff(counts)[rows]
-    findings.note("The numbers are running totals, so each step holds the rise to the next row.")
-    if restarts := int((rises < 0).sum()):
-        findings.note(f"The total falls {counted(restarts, 'time')}, and was taken to start again from zero.")
-    return np.where(rises < 0, counts[rows + 1], rises), rows
+    increases = np.diff(numbers)[rows]
+    context.add_note("The numbers are running totals, so each step holds the rise to the next row.")
+    if restarts := int((increases < 0).sum()):
+        context.add_note(f"The total falls {counted(restarts, 'time')}, and was taken to start again from zero.")
+    return np.where(increases < 0, numbers[rows + 1], increases), rows
 
 
-def _place_counts(times: Times, counts: Floats, findings: Findings) -> Reading:
+def _bin_counts(times: Times, counts: Floats, context: ReadContext) -> Reading:
+    """Add each row's count to the step that contains the row's time, and fill the steps without a row with zero."""
     offsets, events = times.values - times.values.min(), None
     if times.scale is Scale.STEPS:
-        places, width = offsets, _width_without_clock(int(offsets.max()) + 1, findings)
-    elif (spacing := find_spacing(offsets)) and (not spacing.loose or findings.width in (None, spacing.width)):
-        width = _width(spacing.offsets, findings, spacing.width)
-        places = spacing.offsets // width
-        apart = f"The rows are {'' if spacing.exact else 'about '}{width_text(spacing.width)} apart"
+        step_indices = offsets
+        width = _accept_steps_without_clock(int(offsets.max()) + 1, context)
+    elif (spacing := find_spacing(offsets)) and (
+        not spacing.is_loose or context.requested_width in (None, spacing.width)
+    ):
+        width = _choose_width(spacing.offsets, context, spacing.width)
+        step_indices = spacing.offsets // width
+        apart = f"The rows are {'' if spacing.is_exact else 'about '}{width_text(spacing.width)} apart"
         unequal = ", so steps hold unequal numbers of rows" if width % spacing.width else ""
-        findings.note(f"{apart}, and a step lasts {findings.used.step}{unequal}.")
+        context.add_note(f"{apart}, and a step lasts {context.used_options.step}{unequal}.")
     else:
-        width, order = _width(offsets, findings), np.argsort(offsets, kind="stable")
-        places, events = offsets // width, None if spacing else Events(offsets[order], counts[order])
+        width = _choose_width(offsets, context)
+        step_indices = offsets // width
+        if not spacing:
+            order = np.argsort(offsets, kind="stable")
+            events = Events(offsets[order], counts[order])
         if offsets.any():
-            findings.note(f"The times are uneven, so counts were added up in steps of {findings.used.step}.")
-    placed = np.bincount(places, weights=counts).astype(np.float64)
-    if placed.max() > limits.LARGEST_NUMBER:
+            context.add_note(f"The times are uneven, so counts were added up in steps of {context.used_options.step}.")
+    step_counts = np.bincount(step_indices, weights=counts).astype(np.float64)
+    if step_counts.max() > limits.LARGEST_NUMBER:
         raise ReadError(f"The counts of one step add up to more than the limit of {limits.LARGEST_NUMBER:g}.")
-    if missing := len(placed) - int(np.count_nonzero(np.bincount(places))):
-        findings.note(f"Filled {counted(missing, 'missing step')} with zero, of {len(placed):,} in all.")
-    return findings.reading(placed, width, times.start, events)
+    if missing := len(step_counts) - int(np.count_nonzero(np.bincount(step_indices))):
+        context.add_note(f"Filled {counted(missing, 'missing step')} with zero, of {len(step_counts):,} in all.")
+    return context.build_reading(step_counts, width, times.start, events)
 
 
-def _width_without_clock(steps: int, findings: Findings) -> int | None:
-    """Without clock times, a step width only says how long the given steps are."""
-    if steps > findings.max_steps:
-        raise ReadError(f"The series has {steps:,} steps, and the limit is {findings.max_steps:,}.")
-    if width := findings.width:
-        findings.settle(step=width_text(width))
-        findings.note(f"The data has no clock times, so each of its steps was taken to last {findings.used.step}.")
+def _accept_steps_without_clock(step_count: int, context: ReadContext) -> int | None:
+    """Check the number of steps in data without clock times, and return the step width that the user set, if any.
+
+    Such data cannot be binned again, so the width only states how long the existing steps are.
+    """
+    if step_count > context.max_steps:
+        raise ReadError(f"The series has {step_count:,} steps, and the limit is {context.max_steps:,}.")
+    if width := context.requested_width:
+        context.record_used(step=width_text(width))
+        context.add_note(f"The data has no clock times, so each of its steps was taken to last {width_text(width)}.")
     return width
 
 
-def _width(offsets: Integers, findings: Findings, natural: int | None = None) -> int:
-    """The width asked for, else the data's own, else a round one that gives a comfortable length."""
+def _choose_width(offsets: Integers, context: ReadContext, row_spacing: int | None = None) -> int:
+    """Return the step width in nanoseconds: the user's, else the spacing of the rows, else a round default.
+
+    Raise a question if that width gives too many steps.
+    """
     span = int(offsets.max())
-    # Steps finer than the clock that wrote the times would make a comb of empty ones.
-    resolution = int(np.gcd.reduce(offsets))
-    tick = max(unit for unit in (*(10**k for k in range(10)), *UNITS.values()) if resolution % unit == 0)
-    fitting = [w for w in ROUND_WIDTHS if w >= tick and span // w < findings.max_steps]
-    if not (width := findings.width or natural):
-        width = next((w for w in fitting if span // w < COMFORTABLE_STEPS), ROUND_WIDTHS[-1]) if span else SECOND
-        findings.note(f"No step width was given, so {width_text(width)} was chosen. Set it to change that.")
-    if (steps := span // width + 1) > findings.max_steps:
-        least = width_text(next(iter(fitting), span))
-        problem = f"A step width of {width_text(width)} makes {steps:,} steps, and the limit is {findings.max_steps:,}."
-        wider = Choice(f"steps of {least}", {"step": least})
-        findings.ask(f"{problem} Look for a stray time, or take wider steps.", wider)
-    findings.settle(step=width_text(width))
+    # Steps finer than the resolution of the clock would give a regular pattern of empty steps.
+    common_divisor = int(np.gcd.reduce(offsets))
+    clock_units = (*(10**power for power in range(10)), *UNITS.values())
+    resolution = max(unit for unit in clock_units if common_divisor % unit == 0)
+    allowed_widths = [width for width in ROUND_WIDTHS if width >= resolution and span // width < context.max_steps]
+    width = context.requested_width or row_spacing
+    if not width:
+        default_widths = (allowed for allowed in allowed_widths if span // allowed < MAX_DEFAULT_STEPS)
+        width = next(default_widths, ROUND_WIDTHS[-1]) if span else SECOND
+        context.add_note(f"No step width was given, so {width_text(width)} was chosen. Set it to change that.")
+    if (steps := span // width + 1) > context.max_steps:
+        narrowest = width_text(allowed_widths[0] if allowed_widths else span)
+        problem = f"A step width of {width_text(width)} makes {steps:,} steps, and the limit is {context.max_steps:,}."
+        wider = ReadChoice(f"steps of {narrowest}", {"step": narrowest})
+        context.raise_question(f"{problem} Look for a stray time, or take wider steps.", wider)
+    context.record_used(step=width_text(width))
     return width

@@ -1,4 +1,4 @@
-"""A file's words as they stand, for what is not traffic: a class list, or a file of links. The limits are the same."""
+"""Read the unchanged text of files that are not traffic, such as class lists, within the same limits on size."""
 
 import csv
 import io
@@ -9,9 +9,9 @@ from pathlib import PurePosixPath
 from dapviz import limits
 from dapviz.io.cells import hyperlinks, workbook
 from dapviz.io.cells.decoding import decode_verbatim
-from dapviz.io.cells.grid import require_cells
-from dapviz.io.formats import WORKBOOK_MARKS, unpacked
-from dapviz.io.read_types import Findings, ReadError, ReadOptions, Rows, Sheet, quoted
+from dapviz.io.cells.grid import check_cell_limit
+from dapviz.io.formats import WORKBOOK_SIGNATURES, decompress
+from dapviz.io.read_types import ReadContext, ReadError, ReadOptions, Rows, VerbatimSheet, quote
 
 TOO_LARGE = (
     f"The table is too large: the limits are {limits.SHEET_ROWS:,} rows, {limits.TABLE_COLUMNS:,} filled columns and "
@@ -20,48 +20,56 @@ TOO_LARGE = (
 
 
 def read_text(data: bytes, notes: list[str]) -> str:
-    """The text of a file that may be compressed. What had to be assumed is added to `notes`."""
-    return decode_verbatim(_content(data), notes)
+    """Return the text of a file that may be compressed. Any assumption about its encoding is appended to `notes`."""
+    return decode_verbatim(_unpack(data), notes)
 
 
-def read_sheets(data: bytes, separator_of: Callable[[str], str], notes: list[str]) -> Iterator[Sheet]:
-    """Each sheet of a workbook, or the one table of a text file. Only the caller knows what its cells look like."""
-    data = _content(data)
-    if data.startswith(WORKBOOK_MARKS):
-        yield from _sheets(data)
+def read_sheets(data: bytes, separator_of: Callable[[str], str], notes: list[str]) -> Iterator[VerbatimSheet]:
+    """Yield each sheet of a workbook, or the single table of a text file.
+
+    `separator_of` chooses the separator from a file's text, because only the caller knows what the cells look like.
+    Any assumption about the encoding is appended to `notes`.
+    """
+    data = _unpack(data)
+    if data.startswith(WORKBOOK_SIGNATURES):
+        yield from _read_workbook_sheets(data)
         return
     text = decode_verbatim(data, notes)
     if max(text.count("\n"), text.count("\r")) > limits.SHEET_ROWS:
         raise ReadError(TOO_LARGE)
     separator = separator_of(text)
-    require_cells(text.count(separator))
-    yield Sheet("", _filled(_delimited(text, separator)), {})
+    check_cell_limit(text.count(separator))
+    yield VerbatimSheet("", _collect_filled_cells(_split_rows(text, separator)), {})
 
 
-def _content(data: bytes) -> bytes:
+def _unpack(data: bytes) -> bytes:
+    """Check a file's size, and take its content out of any zip archive or compression."""
     if len(data) > limits.FILE_BYTES:
         raise ReadError(f"The file is larger than the limit of {limits.FILE_BYTES / 1e6:g} MB. Split it.")
-    return unpacked(_unzipped(data) if data.startswith(b"PK\x03\x04") else data)
+    return decompress(_extract_single_file(data) if data.startswith(b"PK\x03\x04") else data)
 
 
-def _unzipped(data: bytes) -> bytes:
-    """The one file in a zip archive, which is how some forms offer their responses. A workbook stays as it is."""
+def _extract_single_file(data: bytes) -> bytes:
+    """Return the only file in a zip archive, which is how some online forms export their responses.
+
+    A workbook is a zip archive too, and is returned unchanged.
+    """
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if any(map(workbook.MAIN_PART.fullmatch, archive.namelist())):
                 return data
-            # macOS adds hidden files of its own.
-            files = [each for each in archive.infolist() if not each.is_dir() and not _is_hidden(each.filename)]
+            # macOS adds hidden files to the archives that it makes.
+            files = [entry for entry in archive.infolist() if not entry.is_dir() and not _is_hidden(entry.filename)]
             if len(files) != 1:
                 raise ReadError(f"The zip archive holds {len(files):,} files. Unpack it, and give the one to read.")
-            if files[0].file_size > limits.FILE_BYTES:  # zipfile reads no more than is declared
+            if files[0].file_size > limits.FILE_BYTES:  # zipfile never returns more than the declared size.
                 limit = f"{limits.FILE_BYTES / 1e6:g} MB"
-                raise ReadError(f"{quoted(files[0].filename)} unpacks to more than the limit of {limit}. Split it.")
+                raise ReadError(f"{quote(files[0].filename)} unpacks to more than the limit of {limit}. Split it.")
             with archive.open(files[0]) as file:
                 return file.read(limits.FILE_BYTES)
     except ReadError:
         raise
-    except Exception as error:  # zipfile passes on whatever its decompressors raise
+    except Exception as error:  # zipfile passes on whatever its decompressors raise.
         problem = "The workbook or zip archive is damaged, cut short or password-protected. Save it again, or as CSV."
         raise ReadError(problem) from error
 
@@ -70,48 +78,54 @@ def _is_hidden(path: str) -> bool:
     return PurePosixPath(path).name.startswith(".")
 
 
-def _delimited(text: str, separator: str) -> Iterator[list[str]]:
+def _split_rows(text: str, separator: str) -> Iterator[list[str]]:
+    """Yield the cells of each CSV row.
+
+    A line with a stray quotation mark is split at every separator instead, so that it cannot swallow the next rows.
+    """
     lines = io.StringIO(text, newline="").readlines()
-    done = 0
-    while done < len(lines):
-        start = done
-        remaining = map(lines.__getitem__, range(start, len(lines)))
-        reader = csv.reader(remaining, delimiter=separator, skipinitialspace=True, strict=True)
+    next_line = 0
+    while next_line < len(lines):
+        start = next_line
+        remaining_lines = (lines[index] for index in range(start, len(lines)))
+        reader = csv.reader(remaining_lines, delimiter=separator, skipinitialspace=True, strict=True)
         try:
             for row in reader:
-                done = start + reader.line_num
+                next_line = start + reader.line_num
                 yield row
-        except csv.Error:  # a stray quote must not swallow the rows after it
-            yield [cell.strip().strip('"') for cell in lines[done].split(separator)]
-            done += 1
+        except csv.Error:
+            yield [cell.strip().strip('"') for cell in lines[next_line].split(separator)]
+            next_line += 1
 
 
-def _filled(rows: Iterable[list[str]]) -> Rows:
-    """Without the empty cells, so that one long row pads no other."""
-    found: Rows = {}
-    columns: set[int] = set()
-    for number, row in enumerate(rows, 1):
+def _collect_filled_cells(rows: Iterable[list[str]]) -> Rows:
+    """Return the non-empty cells by row and column, so that one long row does not make the others take more memory."""
+    filled_rows: Rows = {}
+    filled_columns: set[int] = set()
+    for row_number, row in enumerate(rows, 1):
         cells = {}
         for column, cell in enumerate(row):
             if text := cell.strip():
                 cells[column] = text
-                columns.add(column)
-                if len(columns) > limits.TABLE_COLUMNS or len(found) * len(columns) > limits.SHEET_CELLS:
+                filled_columns.add(column)
+                width = len(filled_columns)
+                if width > limits.TABLE_COLUMNS or len(filled_rows) * width > limits.SHEET_CELLS:
                     raise ReadError(TOO_LARGE)
         if cells:
-            found[number] = cells
-    return found
+            filled_rows[row_number] = cells
+    return filled_rows
 
 
-def _sheets(data: bytes) -> Iterator[Sheet]:
-    prepared, names = workbook.opened(data, Findings(ReadOptions(), limits.LIBRARY_STEPS))
-    for position, name in enumerate(names):
+def _read_workbook_sheets(data: bytes) -> Iterator[VerbatimSheet]:
+    """Yield each sheet with its cells and hyperlinks. An unreadable sheet has only its name and its problem."""
+    prepared, sheet_names = workbook.open_workbook(data, ReadContext(ReadOptions(), limits.LIBRARY_STEPS))
+    for position, name in enumerate(sheet_names):
         try:
-            rows = _filled(workbook.sheet_rows(prepared, position))
+            rows = _collect_filled_cells(workbook.read_sheet_rows(prepared, position))
             targets: Rows = {}
             for row, column, address in hyperlinks.of_sheet(data, name):
                 targets.setdefault(row + 1, {})[column] = address
         except ReadError as problem:
-            yield Sheet(name, {}, {}, str(problem))
+            yield VerbatimSheet(name, {}, {}, str(problem))
         else:
-            yield Sheet(name, rows, targets)
+            yield VerbatimSheet(name, rows, targets)

@@ -59,4 +59,4 @@ def test_a_sheet_with_a_stray_cell_is_refused_before_it_is_laid_out_and_spoils_n
     stray, other = sheets(saved.getvalue())
     assert "reaches far beyond its data" in stray.problem and other.rows == {2: {1: "y"}}
     part = zipfile.ZipFile(saved).read("xl/worksheets/sheet1.xml")
-    assert workbook._prepared_sheet(part, by_script=True) == workbook.STAND_IN
+    assert workbook._prepare_sheet(part, is_from_script=True) == workbook.PLACEHOLDER

@@ -1,1 +1,1 @@
-"""Packet captures, which alone are no tables: their packets, flows and acks."""
+"""Read the packets, flows and acks of a packet capture, which is the only format that does not become a table."""

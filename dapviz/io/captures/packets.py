@@ -1,6 +1,6 @@
-"""The packets of a pcap or pcapng file.
+"""Read the packets of a pcap or pcapng file.
 
-dpkt's own file readers are not used: they end silently in a truncated file, round times to floats, give all
+dpkt's own file readers are not used, because they stop silently in a truncated file, round times to floats, give all
 interfaces the first one's link type and clock, and fail on a comment that is not UTF-8.
 """
 
@@ -15,15 +15,16 @@ from dapviz.core.durations import SECOND
 from dapviz.io.read_types import ReadError
 
 CUT_SHORT = "The capture is cut short or damaged after {:,} packets. Copy it again, or mend it with editcap."
-SECTION = b"\x0a\x0d\x0d\x0a"
-SIMPLE_PACKET = 3
+SECTION_HEADER = b"\x0a\x0d\x0d\x0a"  # the block type with which a pcapng file and each of its sections begin
+LITTLE_ENDIAN_MARK = b"\x4d\x3c\x2b\x1a"
+SIMPLE_PACKET_BLOCK = 3  # This type of block has no time.
 
 
 class Packet(NamedTuple):
     time: int | None  # nanoseconds since 1970
     link_type: int
     frame: bytes
-    missing: int  # bytes that the snapshot length cut off
+    missing_bytes: int  # the number of bytes that the snapshot length cut off
 
 
 class Interface(NamedTuple):
@@ -32,65 +33,84 @@ class Interface(NamedTuple):
     offset_seconds: int
 
 
-def packets(data: bytes) -> Iterator[Packet]:
-    done, watched = 0, progress.current()
+def read_packets(data: bytes) -> Iterator[Packet]:
+    """Yield the packets of a pcap or pcapng file while reporting progress, and refuse a file that is cut short."""
+    packet_count, task = 0, progress.current()
     try:
-        for position, packet in _pcapng(data) if data.startswith(SECTION) else _pcap(data):
-            watched.report(position, len(data))
+        for bytes_read, packet in _read_pcapng(data) if data.startswith(SECTION_HEADER) else _read_pcap(data):
+            task.report(bytes_read, len(data))
             yield packet
-            done += 1
+            packet_count += 1
     except (struct.error, IndexError, EOFError) as error:
-        raise ReadError(CUT_SHORT.format(done)) from error
+        raise ReadError(CUT_SHORT.format(packet_count)) from error
 
 
-def _pcap(data: bytes) -> Iterator[tuple[int, Packet]]:
-    order, magic = ">" if data[0] == 0xA1 else "<", int.from_bytes(data[:4])
-    minor, link_type = struct.unpack_from(order + "6xH12xI", data)
-    tick = 1 if magic in (pcap.TCPDUMP_MAGIC_NANO, pcap.PMUDPCT_MAGIC_NANO) else 1000
+def _read_pcap(data: bytes) -> Iterator[tuple[int, Packet]]:
+    """Yield the number of bytes read so far and the packet, for each packet of a classic pcap file."""
+    byte_order, magic = ">" if data[0] == 0xA1 else "<", int.from_bytes(data[:4])
+    minor_version, link_field = struct.unpack_from(byte_order + "6xH12xI", data)
+    link_type = link_field & 0xFFFF  # The upper bits describe checksums.
+    nanoseconds_per_tick = 1 if magic in (pcap.TCPDUMP_MAGIC_NANO, pcap.PMUDPCT_MAGIC_NANO) else 1000
     position = pcap.FileHdr.__hdr_len__
     while position < len(data):
-        seconds, ticks, kept, length = struct.unpack_from(order + "4I", data, position)
-        if minor < 4:  # old versions may write the two lengths the other way round
-            kept, length = sorted((kept, length))
+        seconds, ticks, captured_length, original_length = struct.unpack_from(byte_order + "4I", data, position)
+        if minor_version < 4:  # Old versions may write the two lengths the other way round.
+            captured_length, original_length = sorted((captured_length, original_length))
         start = position + pcap.MAGIC_TO_PKT_HDR[magic].__hdr_len__
-        if (position := start + kept) > len(data):
+        position = start + captured_length
+        if position > len(data):
             raise EOFError
-        # The upper bits of the link type describe checksums.
-        yield position, Packet(seconds * SECOND + ticks * tick, link_type & 0xFFFF, data[start:position], length - kept)
+        time = seconds * SECOND + ticks * nanoseconds_per_tick
+        yield position, Packet(time, link_type, data[start:position], original_length - captured_length)
 
 
-def _pcapng(data: bytes) -> Iterator[tuple[int, Packet]]:
-    position, order = 0, "<"
+def _read_pcapng(data: bytes) -> Iterator[tuple[int, Packet]]:
+    """Yield the number of bytes read so far and the packet, for each packet of a pcapng file.
+
+    The file is a sequence of blocks. Each section header starts a new byte order and a new list of interfaces.
+    """
+    position, byte_order = 0, "<"
     interfaces: list[Interface] = []
     while position < len(data):
-        if data.startswith(SECTION, position):
-            order, interfaces = "<" if data.startswith(b"\x4d\x3c\x2b\x1a", position + 8) else ">", []
-        kind, length = struct.unpack_from(order + "II", data, position)
+        if data.startswith(SECTION_HEADER, position):
+            byte_order = "<" if data.startswith(LITTLE_ENDIAN_MARK, position + 8) else ">"
+            interfaces = []
+        block_type, length = struct.unpack_from(byte_order + "II", data, position)
         block = data[position : position + length]
-        if length < 12 or len(block) < length or block[4:8] != block[-4:]:
+        if length < 12 or len(block) < length or block[4:8] != block[-4:]:  # A block repeats its length at its end.
             raise EOFError
         position += length
-        if kind == pcapng.PCAPNG_BT_SHB and (version := struct.unpack_from(order + "H", block, 12)[0]) != 1:
-            raise ReadError(f"The capture is pcapng version {version}, and only version 1 can be read.")
-        if kind == pcapng.PCAPNG_BT_IDB:
-            interfaces.append(_interface(block, order))
-        elif kind in (pcapng.PCAPNG_BT_EPB, pcapng.PCAPNG_BT_PB):
-            layout = order + ("5I" if kind == pcapng.PCAPNG_BT_EPB else "H2x4I")
-            number, high, low, kept, whole = struct.unpack_from(layout, block, 8)
-            source = interfaces[number]
-            time = source.offset_seconds * SECOND + (high << 32 | low) * SECOND // source.ticks_per_second
-            yield position, Packet(time, source.link_type, block[28:-4][:kept], whole - kept)
-        elif kind == SIMPLE_PACKET:
+        if block_type == pcapng.PCAPNG_BT_SHB:
+            (version,) = struct.unpack_from(byte_order + "H", block, 12)
+            if version != 1:
+                raise ReadError(f"The capture is pcapng version {version}, and only version 1 can be read.")
+        elif block_type == pcapng.PCAPNG_BT_IDB:
+            interfaces.append(_parse_interface_block(block, byte_order))
+        elif block_type in (pcapng.PCAPNG_BT_EPB, pcapng.PCAPNG_BT_PB):
+            header_format = byte_order + ("5I" if block_type == pcapng.PCAPNG_BT_EPB else "H2x4I")
+            yield position, _parse_packet_block(block, header_format, interfaces)
+        elif block_type == SIMPLE_PACKET_BLOCK:
             yield position, Packet(None, 0, b"", 0)
 
 
-def _interface(block: bytes, order: str) -> Interface:
+def _parse_packet_block(block: bytes, header_format: str, interfaces: list[Interface]) -> Packet:
+    """Parse a pcapng packet block, and convert its time from its interface's ticks to nanoseconds."""
+    interface_id, high, low, captured_length, original_length = struct.unpack_from(header_format, block, 8)
+    interface, ticks = interfaces[interface_id], high << 32 | low
+    time = interface.offset_seconds * SECOND + ticks * SECOND // interface.ticks_per_second
+    return Packet(time, interface.link_type, block[28:-4][:captured_length], original_length - captured_length)
+
+
+def _parse_interface_block(block: bytes, byte_order: str) -> Interface:
+    """Parse the link type, the clock's resolution and the clock's offset from a pcapng interface description."""
     options, position = {}, 16
     while position + 8 <= len(block):
-        code, length = struct.unpack_from(order + "HH", block, position)
+        code, length = struct.unpack_from(byte_order + "HH", block, position)
         options[code] = block[position + 4 : position + 4 + length]
-        position += 4 + length + -length % 4
+        position += 4 + length + -length % 4  # Values are padded to a multiple of 4 bytes.
+    # The resolution is a negative power of 10, or of 2 if its top bit is set. The default is microseconds.
     resolution = options.get(pcapng.PCAPNG_OPT_IF_TSRESOL, b"\x06")[0]
-    offset = struct.unpack(order + "q", options.get(pcapng.PCAPNG_OPT_IF_TSOFFSET, bytes(8)))[0]
-    link_type = struct.unpack_from(order + "H", block, 8)[0]
-    return Interface(link_type, (2 if resolution & 0x80 else 10) ** (resolution & 0x7F), offset)
+    ticks_per_second = (2 if resolution & 0x80 else 10) ** (resolution & 0x7F)
+    (offset_seconds,) = struct.unpack(byte_order + "q", options.get(pcapng.PCAPNG_OPT_IF_TSOFFSET, bytes(8)))
+    (link_type,) = struct.unpack_from(byte_order + "H", block, 8)
+    return Interface(link_type, ticks_per_second, offset_seconds)

@@ -1,58 +1,63 @@
-"""Packets that ask nothing new of a receiver: further copies of one packet, and TCP's keep-alives."""
+"""Detect the packets that are not new requests to a receiver: duplicates of one packet, and TCP keep-alives."""
 
 from collections.abc import Hashable
 
 from dpkt.tcp import TH_ACK, TH_FIN, TH_RST, TH_SYN
 
-from dapviz.io.captures.acks import Segment, unwrapped
-from dapviz.io.captures.flows import Flow, Found
+from dapviz.io.captures.acks import Segment, unwrap_sequence_number
+from dapviz.io.captures.flows import DecodedPacket, Flow
 
-# Nanoseconds within which a packet that looks the same is a copy. A retransmission takes a round trip, so it mostly
-# comes later than the first. A queue between two interfaces may hold a copy up for longer, and then only the IPv4 ID
-# tells it from a retransmission.
-AT_ONCE, AFTER_A_QUEUE = 1_000_000, 100_000_000
+# An identical packet within this time is a duplicate. A retransmission takes a round trip, so it usually comes later.
+DUPLICATE_WINDOW_NS = 1_000_000
+# A queue between two interfaces can delay a duplicate for this long. Only the IPv4 ID tells it from a retransmission.
+QUEUED_DUPLICATE_WINDOW_NS = 100_000_000
 
 
-class Copies:
-    """A capture on several interfaces, or from a mirror port, has a packet once for each place that it passed."""
+class DuplicateDetector:
+    """Detects repeated sightings of one packet, as in a capture on several interfaces or from a mirror port."""
 
     def __init__(self) -> None:
-        self._originals: dict[Hashable, tuple[int, int]] = {}  # each one's time, and the hash of its frame
+        self._originals: dict[Hashable, tuple[int, int]] = {}  # each packet's time and the hash of its frame
 
-    def is_copy(self, found: Found, frame: bytes) -> bool:
-        """Packets must come in the capture's order."""
-        flow, segment = found.flow, found.segment
-        key = flow, found.ip_id, found.content, segment.length, segment.number, segment.ack_number, segment.flags
+    def is_duplicate(self, packet: DecodedPacket, frame: bytes) -> bool:
+        """Return whether the packet was seen shortly before, and remember it if not. Pass packets in capture order."""
+        flow, segment = packet.flow, packet.segment
+        header = segment.length, segment.sequence_number, segment.ack_number, segment.flags
+        key = flow, packet.ip_id, packet.content_hash, header
         if original := self._originals.get(key):
-            time, frame_hash = original
-            has_moved = hash(frame) != frame_hash  # another link's header, or a lower hop limit
-            is_soon = abs(segment.time - time) < (AFTER_A_QUEUE if found.ip_id and has_moved else AT_ONCE)
-            # Datagrams have no sequence numbers, and a program may send the same one many times by the same link.
-            may_be_sent_again = flow.udp and not found.ip_id and not has_moved
-            if is_soon and not may_be_sent_again:
+            original_time, original_hash = original
+            is_on_other_link = hash(frame) != original_hash  # The link header or the hop limit has changed.
+            window = QUEUED_DUPLICATE_WINDOW_NS if packet.ip_id and is_on_other_link else DUPLICATE_WINDOW_NS
+            # Datagrams have no sequence numbers, and a program may send the same datagram many times over one link.
+            may_be_sent_again = flow.is_udp and not packet.ip_id and not is_on_other_link
+            if abs(segment.time - original_time) < window and not may_be_sent_again:
                 return True
         self._originals[key] = segment.time, hash(frame)
         return False
 
 
-class KeepAlives:
-    """A keep-alive with data repeats the last byte that was sent, although that byte has been acked."""
+class KeepAliveDetector:
+    """Detects TCP keep-alives with data, which repeat the last byte that was sent although it has been acked."""
 
     def __init__(self) -> None:
-        self._sent: dict[Flow, int] = {}  # the number after the last byte so far
-        self._acked: dict[Flow, int] = {}
+        self._next_numbers: dict[Flow, int] = {}  # for each flow, the sequence number after the last byte sent
+        self._ack_numbers: dict[Flow, int] = {}  # for each flow, the latest ack number from its receiver
 
     def is_keep_alive(self, flow: Flow, segment: Segment) -> bool:
-        """Packets must come in the capture's order. If only one direction was captured, all counts as acked."""
-        if flow.udp:
+        """Return whether the segment is a keep-alive, and update the flow's state. Pass segments in capture order.
+
+        If the capture has no acks for the flow, all of its data is assumed to have been acked.
+        """
+        if flow.is_udp:
             return False
         if segment.flags & TH_SYN:
-            self._sent.pop(flow, None)
-            self._acked.pop(flow, None)
+            self._next_numbers.pop(flow, None)
+            self._ack_numbers.pop(flow, None)
         if segment.flags & TH_ACK:
-            self._acked[flow.opposite] = segment.ack_number
-        sent = self._sent.get(flow, self._acked.get(flow))
-        end = unwrapped(segment.number, sent) + segment.length
-        self._sent[flow] = end if sent is None else max(sent, end)
-        is_acked = flow not in self._acked or unwrapped(self._acked[flow], end) >= end
-        return segment.length == 1 and end == sent and is_acked and not segment.flags & (TH_SYN | TH_FIN | TH_RST)
+            self._ack_numbers[flow.opposite] = segment.ack_number
+        previous_end = self._next_numbers.get(flow, self._ack_numbers.get(flow))
+        end = unwrap_sequence_number(segment.sequence_number, previous_end) + segment.length
+        self._next_numbers[flow] = end if previous_end is None else max(previous_end, end)
+        repeats_last_byte = segment.length == 1 and end == previous_end
+        is_acked = flow not in self._ack_numbers or unwrap_sequence_number(self._ack_numbers[flow], end) >= end
+        return repeats_last_byte and is_acked and not segment.flags & (TH_SYN | TH_FIN | TH_RST)

@@ -1,1 +1,1 @@
-"""Bytes to a table of text cells."""
+"""Convert the bytes of each supported format to a table of text cells."""

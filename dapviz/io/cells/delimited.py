@@ -1,4 +1,4 @@
-"""Text to a grid: find the separator, and take lists as people type or paste them."""
+"""Split text into a grid of cells, whether it is a delimited table or a list as people type or paste one."""
 
 import csv
 import io
@@ -11,56 +11,64 @@ from itertools import islice, pairwise
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dapviz.io.cells.grid import Grid, require_cells
-from dapviz.io.cells.shapes import MONTH, NUMBER, VALUES, WEEKDAY, Shape, is_a, shape_of
-from dapviz.io.read_types import Choice, Findings, ReadError, quoted
+from dapviz.io.cells.grid import Grid, check_cell_limit
+from dapviz.io.cells.shapes import MONTH, NUMBER, WEEKDAY, Shape, is_value, match_text, shape_of
+from dapviz.io.read_types import ReadChoice, ReadContext, ReadError, quote
 from dapviz.io.typed_numbers import LIST_LITERAL, R_LINE_INDEX
 
-SEPARATORS = ("\t", ";", "|", ",")  # the comma last, since it is also a decimal mark
-SPACES = " "
-ONE_COLUMN = "\0"  # decoding leaves no such character
+UNAMBIGUOUS_SEPARATORS = ("\t", ";", "|")  # Unlike commas and spaces, these never occur inside a number.
+SEPARATORS = (*UNAMBIGUOUS_SEPARATORS, ",")
+SPACES = " "  # As a separator, this stands for any run of whitespace.
+ONE_COLUMN = "\0"  # This separator splits nothing, because decoding removes the character.
+PROTECTED_SPACE = "\1"  # This stands in for a space inside a cell while a line is split at its spaces.
 SAMPLE_LINES = 200
 NUMPY_SCALAR = r"\b(?:np|numpy)\.(?:u?int|float|datetime)\d+\('?([^()'\n]*)'?\)"
 NUMPY_ARRAY_END = r"\](?:,\s+(?:shape=\([\d, ]*\)|dtype='?[\w.]+'?))+\)"
-WORDY_MOMENT = (
+DATE_WITH_COMMA = rf"(?i)\b({MONTH} +\d\d?),( \d{{4}})"  # such as "Jan 31, 2024"
+DATETIME_WITH_SPACES = (  # such as "Wed Jan 31 10:00:00 2024"
     rf"(?i)\b(?:{WEEKDAY})?(?:{MONTH} +\d\d?,?(?: \d{{4}})?|\d\d? {MONTH} \d{{4}}) \d\d?:\d\d[\d:.]*"
     r"(?: [ap]m)?(?:(?: [a-z]{3,4})? 20\d\d )?"
 )
-COMMAS = Choice("commas separate numbers", {"decimal": "."}), Choice("commas are decimal marks", {"decimal": ","})
+COMMA_CHOICES = (
+    ReadChoice("commas separate numbers", {"decimal": "."}),
+    ReadChoice("commas are decimal marks", {"decimal": ","}),
+)
 
 
-def without_numpy_types(text: str) -> str:
-    """NumPy 2 prints the number 2 as np.int64(2), and ends some arrays with their shape and type."""
+def strip_numpy_types(text: str) -> str:
+    """Turn NumPy 2's "np.int64(2)" into "2", and remove the shape and type with which it ends some printed arrays."""
     if "np." in text or "numpy." in text:
         text = pc.replace_substring_regex(text, NUMPY_SCALAR, r"\1").as_py()
     return text[:-100] + re.sub(NUMPY_ARRAY_END, "])", text[-100:])
 
 
-def split_text(text: str, findings: Findings) -> Grid:
-    if declared := re.match(r'"?sep=([^\w\s"]|\t)"?[,;\t]*(?=\n)', text):
-        return _split(text[declared.end() :], declared[1])
+def split_text(text: str, context: ReadContext) -> Grid:
+    """Split text into cells. A list becomes one row, and the separator of a table is detected."""
+    if declared := re.match(r'"?sep=([^\w\s"]|\t)"?[,;\t]*(?=\n)', text):  # Excel's way to declare the separator
+        return _split_at(text[declared.end() :], declared[1])
 
     content = text.strip()
     first_row = text.count("\n", 0, len(text) - len(text.lstrip())) + 1
-    if content.startswith("[1] "):  # R begins each line of a vector with the position of its first value
+    if content.startswith("[1] "):  # R begins each line of a printed vector with the position of its first value.
         content = R_LINE_INDEX.sub("", content).replace("\n", " ").strip()
-    if listed := LIST_LITERAL.fullmatch(content):
-        if "..." in listed[1]:
+    if bracketed := LIST_LITERAL.fullmatch(content):
+        if "..." in bracketed[1]:
             raise ReadError('The list was printed with "..." for its middle. Print all of it, as with .tolist().')
-        return _split_list(listed[1].replace("\n", " ").strip(), first_row, findings)
-    if "\n" not in content:
-        return _split_list(content, first_row, findings)
-    if _is_wrapped_list(content):
-        return _split_list(content.replace("\n", " "), first_row, findings)
-    if " <> " in text[:5000]:
-        text = re.sub(r"(?<=\d) +<> +(?:[\d.:]+|Dur)", "", text)  # tshark's intervals: their start
-    if re.search(in_date := rf"(?i)\b({MONTH} +\d\d?),( \d{{4}})", text[:5000]):
-        text = pc.replace_substring_regex(text, in_date, r"\1\2").as_py()  # some programs do not quote it
-    return _split(text, _find_separator(text, findings))
+        return _split_list(bracketed[1].replace("\n", " ").strip(), first_row, context)
+    if "\n" not in content or _is_wrapped_list(content):
+        return _split_list(content.replace("\n", " "), first_row, context)
+
+    if " <> " in text[:5000]:  # tshark writes an interval as "0 <> 1". Only its start is kept.
+        text = re.sub(r"(?<=\d) +<> +(?:[\d.:]+|Dur)", "", text)
+    if re.search(DATE_WITH_COMMA, text[:5000]):  # Some programs do not quote such dates, so the comma is removed.
+        text = pc.replace_substring_regex(text, DATE_WITH_COMMA, r"\1\2").as_py()
+    return _split_at(text, _find_separator(text, context))
 
 
-def opening_lines(text: str, most: int = SAMPLE_LINES) -> list[str]:
-    return list(islice((line.rstrip("\n")[:2000] for line in io.StringIO(text[:1_000_000]) if line.strip()), most))
+def opening_lines(text: str, max_lines: int = SAMPLE_LINES) -> list[str]:
+    """Return the first lines that are not blank, each cut to 2,000 characters."""
+    lines = (line.rstrip("\n")[:2000] for line in io.StringIO(text[:1_000_000]) if line.strip())
+    return list(islice(lines, max_lines))
 
 
 def split_lines(text: str) -> pa.Array:
@@ -68,61 +76,97 @@ def split_lines(text: str) -> pa.Array:
 
 
 def _is_wrapped_list(content: str) -> bool:
-    """Several numbers to a line, and a comma at the end of each line but the last."""
-    continued = content.count(",\n") == content.count("\n") < content.count(",") and content[-1] != ","
-    return continued and re.fullmatch(r"[\d., \n]+", content) is not None
+    """Return whether the text is one long list of numbers, in which every line but the last ends with a comma."""
+    every_line_continues = content.count(",\n") == content.count("\n") and content[-1] != ","
+    has_commas_within_lines = content.count(",") > content.count("\n")
+    return every_line_continues and has_commas_within_lines and re.fullmatch(r"[\d., \n]+", content) is not None
 
 
-def _split_list(line: str, row: int, findings: Findings) -> Grid:
-    """One line, in which a comma may part two numbers or belong to one."""
-    separator = next((mark for mark in SEPARATORS[:-1] if mark in line), None)
-    if separator or '"' in line or shape_of(line) is Shape.DATE:
-        return _split(line, separator or ("," if '"' in line else ONE_COLUMN), row)
-    decimal = findings.asked.decimal
-    if re.search(r"\d,\d", line):
-        if decimal is None and " " in line and ", " in line:
-            findings.ask("Only some commas have a space after them, so the others may be decimal marks.", *COMMAS)
-        if decimal == "," or (" " in line and ", " not in line):
-            return _split(line.replace(", ", " "), SPACES, row)
-        findings.settle(decimal=".")
-        if decimal is None and re.search(r",0\d", line):
-            findings.doubt("Each comma was taken to separate two numbers, though some then begin with 0.", *COMMAS)
-        elif line.count(",") == 1:
-            findings.note("Each comma was taken to separate two numbers.")
+def _split_list(line: str, row_number: int, context: ReadContext) -> Grid:
+    """Split a list on a single line, deciding whether its commas separate numbers or are decimal marks."""
+    for separator in UNAMBIGUOUS_SEPARATORS:
+        if separator in line:
+            return _split_at(line, separator, row_number)
+    if '"' in line:
+        return _split_at(line, ",", row_number)
+    if shape_of(line) is Shape.DATE:
+        return _split_at(line, ONE_COLUMN, row_number)
+    if re.search(r"\d,\d", line) and _are_commas_inside_numbers(line, context):
+        return _split_at(line.replace(", ", " "), SPACES, row_number)
     if "," not in line:
-        return _split(line, SPACES, row)
-    return _split(line if ":" in line else re.sub(r"(?<=\d) +(?=\d)", ",", line), ",", row)
+        return _split_at(line, SPACES, row_number)
+    if ":" not in line:  # Spaces between numbers separate them too, but not the space between a date and its time.
+        line = re.sub(r"(?<=\d) +(?=\d)", ",", line)
+    return _split_at(line, ",", row_number)
 
 
-def _find_separator(text: str, findings: Findings) -> str:
-    """The separator that cuts the lines into most numbers and times."""
+def _are_commas_inside_numbers(line: str, context: ReadContext) -> bool:
+    """Return whether commas between digits belong to numbers, as in "0,5 1,5", or separate them, as in "1,0,5".
+
+    Raise a question for a mixture such as "1,5, 2".
+    """
+    decimal = context.options.decimal
+    if decimal is None and ", " in line:
+        problem = "Only some commas have a space after them, so the others may be decimal marks."
+        context.raise_question(problem, *COMMA_CHOICES)
+    if decimal == "," or (" " in line and ", " not in line):
+        return True
+    context.record_used(decimal=".")
+    if decimal is None and re.search(r",0\d", line):
+        context.add_doubt(
+            "Each comma was taken to separate two numbers, though some then begin with 0.", *COMMA_CHOICES
+        )
+    elif line.count(",") == 1:
+        context.add_note("Each comma was taken to separate two numbers.")
+    return False
+
+
+def _find_separator(text: str, context: ReadContext) -> str:
+    """Return the separator that best splits the first lines into numbers and times, or `ONE_COLUMN`."""
     lines = opening_lines(text)
-    data = [line for line in lines if re.search(r"\d", line) and not line.startswith("# ")]
-    if not data:
+    data_lines = [line for line in lines if re.search(r"\d", line) and not line.startswith("# ")]
+    if not data_lines:
         return ","
-    if all(re.match(rf"(?i) +\d+ {MONTH} +\d\d? ", line) for line in data):
-        return SPACES  # as uniq -c writes a count before a date, which is not its day
-    for separator in SEPARATORS[:-1]:
-        if _cuts(data, separator):
+    if all(re.match(rf"(?i) +\d+ {MONTH} +\d\d? ", line) for line in data_lines):
+        return SPACES  # `uniq -c` writes a count before each date, and that count is not the day of the month.
+    for separator in UNAMBIGUOUS_SEPARATORS:
+        if _splits_most_lines(data_lines, separator):
             return separator
-    if all(re.search(r":\d\d,\d{3} ", line) for line in (lines[0], *data)):
-        return SPACES  # a log, with a comma before the milliseconds
-    whole_values = [line.strip() for line in data if shape_of(line.strip()) in VALUES]
-    if 2 * len(whole_values) > len(data):
-        if any("," in line for line in whole_values):
-            return "," if _comma_mark(lines, whole_values, findings) == "." else ONE_COLUMN
-        # "1 200" may be a step and its count, but then every line has the space.
-        spaced = all(" " in line and is_a(NUMBER, line) for line in whole_values)
-        return SPACES if spaced else ONE_COLUMN
-    # "2024-01-31 10,5" is two values by its space too, unless the header has the comma or the dates repeat.
-    headed = lines[0] not in data and re.search(r"\S,\S", lines[0]) and lines[0].count(",") == data[0].count(",")
-    hourly = all(re.fullmatch(r"[\d-]{10} [0-2]\d,\d+", line) for line in data)
-    hourly = hourly and len({line[:10] for line in data}) < len(data) == len({line[:13] for line in data})
-    if _cuts(data, ",") and (headed or hourly or _share_of_values(data, ",") >= _share_of_values(data, SPACES)):
+    if all(re.search(r":\d\d,\d{3} ", line) for line in (lines[0], *data_lines)):
+        return SPACES  # This is a log, with a comma before the milliseconds.
+
+    single_values = [line.strip() for line in data_lines if is_value(line.strip())]
+    if 2 * len(single_values) <= len(data_lines):
+        return _choose_between_comma_and_space(lines[0], data_lines)
+    if any("," in line for line in single_values):
+        return "," if _find_decimal_mark(lines, single_values, context) == "." else ONE_COLUMN
+    # "1 200" may be a step and its count instead of one number, but only if every line has the space.
+    all_have_space = all(" " in line and match_text(NUMBER, line) for line in single_values)
+    return SPACES if all_have_space else ONE_COLUMN
+
+
+def _choose_between_comma_and_space(first_line: str, data_lines: list[str]) -> str:
+    """Return the separator for lines that hold several cells: a comma, `SPACES`, or `ONE_COLUMN` if neither works."""
+    if not _splits_most_lines(data_lines, ","):
+        return SPACES if _splits_most_lines(data_lines, SPACES) else ONE_COLUMN
+    # "2024-01-31 10,5" splits into two values either way. The comma wins if the header has one, or if 10 is an hour.
+    header_has_commas = (
+        first_line not in data_lines
+        and re.search(r"\S,\S", first_line)
+        and first_line.count(",") == data_lines[0].count(",")
+    )
+    if header_has_commas or _are_hourly_counts(data_lines):
         return ","
-    if _cuts(data, SPACES):
-        return SPACES
-    return "," if _cuts(data, ",") else ONE_COLUMN
+    spaces_fit_better = _share_of_value_lines(data_lines, SPACES) > _share_of_value_lines(data_lines, ",")
+    return SPACES if spaces_fit_better and _splits_most_lines(data_lines, SPACES) else ","
+
+
+def _are_hourly_counts(lines: list[str]) -> bool:
+    """Return whether all lines look like "2024-01-31 10,5", with dates that repeat and hours that do not."""
+    if not all(re.fullmatch(r"[\d-]{10} [0-2]\d,\d+", line) for line in lines):
+        return False
+    dates, hours = {line[:10] for line in lines}, {line[:13] for line in lines}
+    return len(dates) < len(lines) == len(hours)
 
 
 def split_line(line: str, separator: str) -> list[str]:
@@ -131,74 +175,94 @@ def split_line(line: str, separator: str) -> list[str]:
     return [field.strip() for field in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
 
 
-def _cuts(lines: list[str], separator: str) -> bool:
-    """Whether at least half of the lines fall into several fields, with a value among them."""
+def _splits_most_lines(lines: list[str], separator: str) -> bool:
+    """Return whether the separator splits at least half of the lines into several cells that include a value."""
     rows = (split_line(line, separator) for line in lines)
-    cut = sum(len(row) > 1 and any(shape_of(field) in VALUES for field in row) for row in rows)
-    return 2 * cut >= len(lines)
+    split_count = sum(len(row) > 1 and any(map(is_value, row)) for row in rows)
+    return 2 * split_count >= len(lines)
 
 
-def _share_of_values(lines: list[str], separator: str) -> float:
-    """How many lines hold nothing but values. It tells "0,5 1,5" (spaces) from "0, 5" (commas)."""
+def _share_of_value_lines(lines: list[str], separator: str) -> float:
+    """Return the fraction of the lines that the separator splits into nothing but numbers and times.
+
+    This tells "0,5 1,5", which is separated by spaces, from "0, 5", which is separated by a comma.
+    """
     rows = (split_line(line, separator) for line in lines)
-    return sum(all(shape_of(f) in VALUES and not f.endswith(",") for f in row) for row in rows) / len(lines)
+    return sum(all(is_value(cell) and not cell.endswith(",") for cell in row) for row in rows) / len(lines)
 
 
-def _comma_mark(lines: list[str], values: list[str], findings: Findings) -> str:
-    """The decimal mark of lines such as "1,5". With a point, they are two cells and not one number."""
+def _find_decimal_mark(lines: list[str], values: list[str], context: ReadContext) -> str:
+    """Decide whether lines such as "1,5" are one number (return ",") or two cells (return "."), or ask the user.
+
+    `values` are those of the first `lines` that could be a single number or time.
+    """
     heading = lines[: [line.strip() for line in lines].index(values[0])]
-    named = any("," in line and not line.startswith("# ") for line in heading[-1:])
-    if named or lines[0].startswith(",") or any(line.endswith(",") for line in values):
+    header_has_comma = bool(heading) and "," in heading[-1] and not heading[-1].startswith("# ")
+    if header_has_comma or lines[0].startswith(",") or any(line.endswith(",") for line in values):
         return "."
-    commas, padded = Counter(line.count(",") for line in values), any(re.search(r",0\d|\xa0", line) for line in values)
-    after_times = all(re.search(r":\d\d,[\d.]+$", line) for line in values)  # a count, or a fraction of a second
-    if not after_times:
-        if padded or commas[0] >= len(values) / 10 or not all(is_a(NUMBER, line) for line in values):
+    has_padding = any(re.search(r",0\d|\xa0", line) for line in values)  # "1,05" is unlikely to be two cells.
+    # After a time of day, the comma precedes either a count or a fraction of a second.
+    follows_time = all(re.search(r":\d\d,[\d.]+$", line) for line in values)
+    if not follows_time:
+        lines_by_comma_count = Counter(line.count(",") for line in values)
+        some_lack_comma = lines_by_comma_count[0] >= len(values) / 10
+        if has_padding or some_lack_comma or not all(match_text(NUMBER, line) for line in values):
             return ","
-        if commas[1] < len(values) / 2 or any("." in line for line in values):
+        if lines_by_comma_count[1] < len(values) / 2 or any("." in line for line in values):
             return "," if heading else "."
-    firsts = [float(re.sub(r"[^\d]", "", line.split(",")[0]) or 0) for line in values]
-    if findings.asked.decimal or after_times:
-        mark = findings.asked.decimal or ("," if padded else ".")
-    elif len(firsts) > 2 and all(before < after for before, after in pairwise(firsts)):
-        findings.note("Commas were taken to separate two columns. If they do not, set the decimal mark.")
+
+    before_commas = [float(re.sub(r"[^\d]", "", line.split(",")[0]) or 0) for line in values]
+    if context.options.decimal:
+        mark = context.options.decimal
+    elif follows_time:
+        mark = "," if has_padding else "."
+    elif len(before_commas) > 2 and all(earlier < later for earlier, later in pairwise(before_commas)):
+        context.add_note("Commas were taken to separate two columns. If they do not, set the decimal mark.")
         mark = "."
     elif heading and not all(re.search(r",\d{3}$", line) for line in values):
         mark = ","
     else:
-        findings.ask(f"The line {quoted(values[0])} could be one number or two cells, by its decimal mark.", *COMMAS)
-    findings.settle(decimal=mark)
+        problem = f"The line {quote(values[0])} could be one number or two cells, by its decimal mark."
+        context.raise_question(problem, *COMMA_CHOICES)
+    context.record_used(decimal=mark)
     return mark
 
 
-def _split(text: str, separator: str, first_row: int = 1) -> Grid:
-    require_cells(text.count(separator))
-    if '"' in text and separator != SPACES:
-        return Grid.from_rows(_quoted_rows(text, separator), separator, first_row)
-    if separator == SPACES and re.search(WORDY_MOMENT, text[:5000]):
-        # A date in words stays one cell, or its day would be taken for a count.
-        text = re.sub(WORDY_MOMENT, lambda moment: "\1".join(moment[0].split()) + " ", text)
+def _split_at(text: str, separator: str, first_row: int = 1) -> Grid:
+    """Split every line at a known separator. `first_row` is the number of the text's first line in the user's file."""
+    check_cell_limit(text.count(separator))
+    if separator == SPACES:
+        return _split_at_spaces(text, first_row)
+    if '"' in text:
+        return Grid.from_rows(_parse_quoted_rows(text, separator), separator, first_row)
     lines = split_lines(text)
-    if separator == "|":
+    if separator == "|":  # The horizontal rules of Markdown and SQL tables become comments.
         lines = pc.replace_substring_regex(lines, r"^[|+ :]*[-=]{3}[-=|+ :]*$", "# rule")
-    if separator != SPACES:
-        return Grid.from_lists(pc.split_pattern(lines, separator), separator, first_row)
-    # AM and PM stay with their time, or the afternoon would be read as the morning.
-    lines = pc.replace_substring_regex(lines, r"(?i)(:\d\d(?:\.\d+)?) ([ap]m)\b", r"\1\2")
+    return Grid.from_lists(pc.split_pattern(lines, separator), separator, first_row)
+
+
+def _split_at_spaces(text: str, first_row: int) -> Grid:
+    """Split every line at whitespace, but keep each date with a month name, and each time with AM or PM, in one cell.
+
+    Otherwise the day of the month would be taken for a count, and the afternoon for the morning.
+    """
+    if re.search(DATETIME_WITH_SPACES, text[:5000]):
+        text = re.sub(DATETIME_WITH_SPACES, lambda match: PROTECTED_SPACE.join(match[0].split()) + " ", text)
+    lines = pc.replace_substring_regex(split_lines(text), r"(?i)(:\d\d(?:\.\d+)?) ([ap]m)\b", r"\1\2")
     lines = pc.ascii_trim_whitespace(pc.replace_substring(lines, '"', ""))
-    grid = Grid.from_lists(pc.ascii_split_whitespace(lines), separator, first_row)
-    return replace(grid, cells=pc.replace_substring(grid.cells, "\1", " "))
+    grid = Grid.from_lists(pc.ascii_split_whitespace(lines), SPACES, first_row)
+    return replace(grid, cells=pc.replace_substring(grid.cells, PROTECTED_SPACE, " "))
 
 
-def _quoted_rows(text: str, separator: str) -> Iterator[list[str]]:
-    # Strict, because a quote that is never closed would swallow the rows after it.
-    if '" ' in text:
+def _parse_quoted_rows(text: str, separator: str) -> Iterator[list[str]]:
+    """Yield the rows of CSV text with quoted cells. Refuse an unclosed quote, which would swallow the next rows."""
+    if '" ' in text:  # The strict parser allows no spaces after a closing quote.
         text = re.sub(rf'" +(?={re.escape(separator)}|\n|$)', '"', text)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
-    done = 0
+    rows_read = 0
     try:
         for row in reader:
-            done += 1
+            rows_read += 1
             yield row
     except csv.Error:
-        raise ReadError(f"Row {done + 1} has a quotation mark that is not closed where its cell ends.") from None
+        raise ReadError(f"Row {rows_read + 1} has a quotation mark that is not closed where its cell ends.") from None

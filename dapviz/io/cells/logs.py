@@ -1,4 +1,8 @@
-"""A log as a table: for each line its time, any second time, its kind, any count that is asked for, and its text."""
+"""Recognize a log, and turn its lines into a table.
+
+The table has a column for each line's time and for its text. It may also have columns for a second time, for a count
+that the line reports, and for the kind of line.
+"""
 
 import re
 from collections import Counter
@@ -14,22 +18,24 @@ from dapviz.core.durations import SECOND
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells import reports, shapes
 from dapviz.io.cells.delimited import SEPARATORS, SPACES, opening_lines, split_line, split_lines
-from dapviz.io.cells.directions import find_directions
-from dapviz.io.cells.shapes import COMPACT_DATE, FULL_DATE, MONTH, VALUES, WEEKDAY, Shape, matches, shape_of
+from dapviz.io.cells.directions import make_packet_labeller
+from dapviz.io.cells.shapes import COMPACT_DATE, FULL_DATE, MONTH, WEEKDAY, Shape, is_value, match_cells, match_text
 from dapviz.io.cells.table import DIRECTION, TYPED, Column, Table
-from dapviz.io.read_types import Findings, Integers, ReadOptions, quoted
-from dapviz.io.values.times import rough_times
+from dapviz.io.read_types import Integers, Mask, ReadContext, ReadOptions, quote
+from dapviz.io.values.times import parse_times_leniently
 from dapviz.wording import counted
 
 
-class Stamp(NamedTuple):
+class TimestampFormat(NamedTuple):
+    """A regular expression for the time in a log's line, with expressions for what must surround it."""
+
     pattern: str
     shape: Shape
-    before: str = r"(?:^|[^\w.:/]|[^\d]:|\b[IWEF])"  # glog writes the level's letter right before it
+    before: str = r"(?:^|[^\w.:/]|[^\d]:|\b[IWEF])"  # glog writes the letter of the log level right before the time.
     after: str = ""
 
 
-# Stricter than a cell's time, since a word or a number that follows must not be taken for a zone.
+# These patterns are stricter than those for cells, because the next word or number must not be taken for a time zone.
 SECONDS = r"\d\d?:\d\d?:\d\d?(?:[.,:]\d{1,9})?(?: ?[AP]M\b)?"
 ZONE = r"(?:Z\b| ?(?:UTC|GMT)?[+-][01]\d:?(?:00|30|45)\b|[+-]\d\d\b| (?:UTC|GMT|BST|[CEW]ES?T|(?:AE|[ECMP])[SD]T)\b)?"
 DATED = (
@@ -40,195 +46,264 @@ DATED = (
     rf"|{shapes.COLONLESS}"
 )
 TIME_OF_DAY = r"\d\d?:\d\d:\d\d(?:[.,]\d{1,9}|:\d{3})?(?: ?[AP]M\b)?\b"
-FULL, YEARLESS, EPOCH, *_ = STAMPS = (
-    Stamp(DATED, Shape.DATE),
-    Stamp(rf"(?:{MONTH} +\d\d?|\d\d? {MONTH}|\d\d[-/.]\d\d|[01]\d[0-3]\d)(?: +|-){SECONDS}{ZONE}", Shape.DATE),
-    Stamp(shapes.EPOCH_TIME, Shape.NUMBER),
-    Stamp(rf"(?:{FULL_DATE}|{MONTH} +\d\d?|\d\d/\d\d) {shapes.DOTTED_CLOCK}", Shape.DATE, after=r"(?:[^.\d]|$)"),
-    Stamp(TIME_OF_DAY, Shape.CLOCK, after=r"(?:[^:]|:\D|:?$)"),
-    Stamp(TIME_OF_DAY, Shape.CLOCK, before=r"\[[0-3]\d:"),  # after the day of the month
-    Stamp(r"\d+\.\d{3,9}\b", Shape.NUMBER, before=r"^(?:<\d+>)?\[ *"),  # since the start, as the kernel writes it
+FULL = TimestampFormat(DATED, Shape.DATE)
+EPOCH = TimestampFormat(shapes.EPOCH_TIME, Shape.NUMBER)
+YEARLESS_DATE = rf"(?:{MONTH} +\d\d?|\d\d? {MONTH}|\d\d[-/.]\d\d|[01]\d[0-3]\d)"
+DOTTED_DATETIME = rf"(?:{FULL_DATE}|{MONTH} +\d\d?|\d\d/\d\d) {shapes.DOTTED_CLOCK}"
+TIMESTAMP_FORMATS = (
+    FULL,
+    TimestampFormat(rf"{YEARLESS_DATE}(?: +|-){SECONDS}{ZONE}", Shape.DATE),
+    EPOCH,
+    TimestampFormat(DOTTED_DATETIME, Shape.DATE, after=r"(?:[^.\d]|$)"),
+    TimestampFormat(TIME_OF_DAY, Shape.CLOCK, after=r"(?:[^:]|:\D|:?$)"),
+    TimestampFormat(TIME_OF_DAY, Shape.CLOCK, before=r"\[[0-3]\d:"),  # after the day of the month
+    TimestampFormat(r"\d+\.\d{3,9}\b", Shape.NUMBER, before=r"^(?:<\d+>)?\[ *"),  # the kernel's seconds since boot
 )
-LINE_START = r"^(?:(?:<\d+>\d? ?)?\W? *[IWEF]?|\S.*?\[)"  # or in brackets, as when two logs are written to one file
-LEVEL = r"\b(?:TRACE|DEBUG|INFO|NOTICE|WARN|WARNING|ERROR|SEVERE|FATAL|CRITICAL)\b|\[(?:info|notice|warn|error)\]"
-REMARK = r"#.*|-- .* --"  # the directives of W3C logs, and journalctl's own lines
-REQUEST = r"\b(?:GET|POST|PUT|DELETE|HEAD|PATCH|OPTIONS)\b"
-FIRST_TIME, SECOND_TIME, LINE_KIND = "first time", "second time", "kind of line"
-MOST_KINDS, FEWEST_OF_A_KIND = 8, 3
+# The second alternative allows a time in brackets later in the line, as when two logs are written to one file.
+LINE_START = r"^(?:(?:<\d+>\d? ?)?\W? *[IWEF]?|\S.*?\[)"
+LOG_LEVEL = r"\b(?:TRACE|DEBUG|INFO|NOTICE|WARN|WARNING|ERROR|SEVERE|FATAL|CRITICAL)\b|\[(?:info|notice|warn|error)\]"
+COMMENT = r"#.*|-- .* --"  # the directives of W3C logs, and the lines that journalctl adds
+HTTP_METHOD = r"\b(?:GET|POST|PUT|DELETE|HEAD|PATCH|OPTIONS)\b"
+FIRST_TIME, SECOND_TIME, LINE_KIND = "first time", "second time", "kind of line"  # the names of the table's columns
+MAX_KINDS, MIN_ROWS_PER_KIND = 8, 3
 SAMPLE_LINES = 1_000
 
 
-def find_stamp(text: str, asked: ReadOptions) -> Stamp | None:
-    """How the lines give their time, if this is a log. An option that only a table has makes it a table."""
+def find_timestamp_format(text: str, options: ReadOptions) -> TimestampFormat | None:
+    """Return the format of the time in each line if the text is a log, and otherwise None.
+
+    A text is treated as a table instead if the user set an option that only a table can satisfy.
+    """
+    wants_counts = options.column is not None or options.kind not in (None, "events")
+    if options.time_column not in (None, FIRST_TIME, SECOND_TIME) or (wants_counts and options.column is None):
+        return None
     opening = opening_lines(text, SAMPLE_LINES)
-    lines = [line for line in opening if not re.fullmatch(REMARK, line)]
-    wants_counts = asked.column is not None or asked.kind not in (None, "events")
-    if asked.time_column not in (None, FIRST_TIME, SECOND_TIME) or (wants_counts and asked.column is None):
+    lines = [line for line in opening if not re.fullmatch(COMMENT, line)]
+    timed_lines = {form: _pair_lines_with_times(lines, form) for form in TIMESTAMP_FORMATS}
+    offsets = {form: [line.index(time) for line, time in pairs] for form, pairs in timed_lines.items()}
+    max_matches = max(map(len, timed_lines.values()))
+    frequent = [form for form in TIMESTAMP_FORMATS if 2 * len(timed_lines[form]) > max_matches]
+    if not frequent:
         return None
-    found = {stamp: zip(lines, _find(pa.array(lines, pa.string()), stamp).to_pylist(), strict=True) for stamp in STAMPS}
-    stamped = {stamp: [(line, time) for line, time in pairs if time] for stamp, pairs in found.items()}
-    places = {stamp: [line.index(time) for line, time in pairs] for stamp, pairs in stamped.items()}
-    # Of those that most lines have, the first in the line: a later one is part of it, or of the message.
-    common = [stamp for stamp in STAMPS if 2 * len(places[stamp]) > max(map(len, places.values()))]
-    if not common:
+    # Take the format that comes first in the line, since a later match is part of that time or of the message.
+    # A full date always beats a number that only looks like a Unix time.
+    best = min(frequent, key=lambda form: (form == EPOCH and FULL in frequent, median(offsets[form])))
+
+    is_w3c_log = any(line.lower().startswith("#fields") for line in opening)
+    if not is_w3c_log and _is_table(opening, dict(timed_lines[best])):
         return None
-    stamp = min(common, key=lambda stamp: (stamp == EPOCH and FULL in common, median(places[stamp])))
-    if not any(line.lower().startswith("#fields") for line in opening) and _is_table(opening, dict(stamped[stamp])):
+    if wants_counts and not _find_requested_report([line for line, _ in timed_lines[best]], options):
         return None
-    if wants_counts and not _wanted_report([line for line, _ in stamped[stamp]], asked):
-        return None
-    if sum(place < 2 for place in places[stamp]) >= 0.75 * len(places[stamp]):
-        return stamp._replace(before=LINE_START)  # a time further on belongs to a message
-    return stamp
+    if sum(offset < 2 for offset in offsets[best]) >= 0.75 * len(offsets[best]):
+        return best._replace(before=LINE_START)  # In this log, a time later in a line belongs to a message.
+    return best
+
+
+def _pair_lines_with_times(lines: list[str], timestamp_format: TimestampFormat) -> list[tuple[str, str]]:
+    """Return each line that has a time in this format, together with that time."""
+    times = _extract_times(pa.array(lines, pa.string()), timestamp_format).to_pylist()
+    return [(line, time) for line, time in zip(lines, times, strict=True) if time]
 
 
 def has_times_only_in_comments(text: str) -> bool:
     """Return whether the text is a log that gives each entry's time in a comment, as MySQL's slow query log does."""
     lines = pa.array(opening_lines(text, SAMPLE_LINES), pa.string())
-    is_comment = matches(lines, "#.*")
-    has_time = _find(lines, FULL).is_valid().to_numpy(zero_copy_only=False)
+    is_comment = match_cells(lines, "#.*")
+    has_time = _extract_times(lines, FULL).is_valid().to_numpy(zero_copy_only=False)
     is_below_heading = np.cumsum(~is_comment) > 0
     if (has_time & ~is_comment).any() or np.count_nonzero(has_time & is_below_heading) < 2:
         return False
-    return not _mostly_values(lines.filter(~is_comment).to_pylist(), 0.4)
+    return not _are_mostly_values(lines.filter(~is_comment).to_pylist(), 0.4)
 
 
-def _wanted_report(lines: list[str], asked: ReadOptions) -> str | None:
-    """The pattern of the count or rate that the column option names, if the lines report it."""
-    return None if asked.column is None else reports.reported(lines).get(str(asked.column).strip().lower())
+def _find_requested_report(lines: list[str], options: ReadOptions) -> str | None:
+    """Return the pattern for the count or rate that the `column` option names, if most lines report it."""
+    if options.column is None:
+        return None
+    return reports.find_reports(lines).get(str(options.column).strip().lower())
 
 
-def _is_table(lines: list[str], stamped: dict[str, str]) -> bool:
-    """A table has a header above its cells, or rows of equal length that hold little but values."""
-    rests = [line.replace(time, " ", 1) for line, time in stamped.items()]
-    others = [line for line in lines if line not in stamped and not re.fullmatch(REMARK, line)]
-    levelled = 2 * sum(bool(re.search(LEVEL, line)) for line in lines) > len(stamped)
-    if 2 * sum(bool(re.search(r"[^\W\d_]", rest)) for rest in rests) <= len(rests) and not levelled:
-        return True
-    if len(others) > len(stamped) and not levelled and (len(stamped) < 5 or _mostly_values(others)):
-        return True  # the times are in a title
-    heading = lines[: lines.index(list(stamped)[len(stamped) // 2])]
-    heading, above = [line for line in heading if line not in stamped], lines[: lines.index(next(iter(stamped)))]
-    milliseconds = all(re.search(r",\d{3}$", time) for time in stamped.values())
+def _is_table(lines: list[str], time_by_line: dict[str, str]) -> bool:
+    """Return whether lines with times form a table rather than a log.
+
+    A table has a header above its cells, or rows of equal length that hold few words. `time_by_line` maps each of the
+    lines that has a time to that time.
+    """
+    timed_lines, times = list(time_by_line), list(time_by_line.values())
+    untimed_lines = [line for line in lines if line not in time_by_line and not re.fullmatch(COMMENT, line)]
+    messages = [line.replace(time, " ", 1) for line, time in time_by_line.items()]
+    has_log_levels = 2 * sum(bool(re.search(LOG_LEVEL, line)) for line in lines) > len(timed_lines)
+    if not has_log_levels:
+        if 2 * sum(bool(re.search(r"[^\W\d_]", message)) for message in messages) <= len(messages):
+            return True  # At least half of the lines have no letter outside their time.
+        if len(untimed_lines) > len(timed_lines) and (len(timed_lines) < 5 or _are_mostly_values(untimed_lines)):
+            return True  # The times are only in the table's title.
+
+    lines_above_data = lines[: lines.index(timed_lines[0])]
+    first_half = lines[: lines.index(timed_lines[len(timed_lines) // 2])]
+    possible_headers = [line for line in first_half if line not in time_by_line]
+    has_comma_milliseconds = all(re.search(r",\d{3}$", time) for time in times)
+    max_stray_lines = 10 + len(timed_lines) / 10
     for separator in (*SEPARATORS, SPACES):
-        rows = [split_line(line, separator) for line in list(stamped)[:100]]
-        width, alike = Counter(map(len, rows)).most_common(1)[0]
-        regular = alike >= 0.9 * len(rows)
-        if width < 2 or (separator == SPACES and not regular):
+        rows = [split_line(line, separator) for line in timed_lines[:100]]
+        width, rows_of_that_width = Counter(map(len, rows)).most_common(1)[0]
+        is_regular = rows_of_that_width >= 0.9 * len(rows)
+        if width < 2 or (separator == SPACES and not is_regular):
             continue
-        misfits = sum(len(split_line(line, separator)) != width for line in others)
-        regular &= misfits <= 10 + len(stamped) / 10 and (misfits < len(stamped) or not levelled)
-        headed = regular and not (levelled and (milliseconds or separator == SPACES))
-        for line in heading[:1] + heading[-10:]:
+        misfits = sum(len(split_line(line, separator)) != width for line in untimed_lines)
+        is_regular = is_regular and misfits <= max_stray_lines and (misfits < len(timed_lines) or not has_log_levels)
+
+        # Above regular rows, any line of the same width is a header, unless the rows look like ordinary log lines.
+        is_typical_log = has_log_levels and (has_comma_milliseconds or separator == SPACES)
+        for line in possible_headers[:1] + possible_headers[-10:]:
             names = split_line(line.removeprefix("# "), separator)
-            fits = len(names) >= max(2, width - 1) and (separator != SPACES or len(names) <= width)
-            timed = any(vocab.names_time(name) and len(name.split()) < 6 for name in names)
-            if fits and (timed or (headed and len(names) == width and line in above)):
+            is_above_regular_rows = is_regular and len(names) == width and line in lines_above_data
+            if _is_header_with_time(names, width, separator) or (is_above_regular_rows and not is_typical_log):
                 return True
-        if regular and not levelled and len(others) <= 10 + len(stamped) / 10:
+
+        # Without a header, regular rows are a table if they hold few words, or if the time has a cell to itself.
+        if is_regular and not has_log_levels and len(untimed_lines) <= max_stray_lines:
             if separator == SPACES:
-                short = all(len(rest.split()) <= 3 and _mostly_values([rest], 0.3) for rest in rests[:100])
-                return short or _mostly_values(rests)
-            time = next(iter(stamped.values()))
-            whole_cell = any(shape_of(cell) in VALUES and (cell[:8] == time[:8] or time in cell) for cell in rows[0])
-            if whole_cell and not (separator == "," and milliseconds):
+                are_short = all(len(text.split()) <= 3 and _are_mostly_values([text], 0.3) for text in messages[:100])
+                return are_short or _are_mostly_values(messages)
+            has_time_cell = any(is_value(cell) and (cell[:8] == times[0][:8] or times[0] in cell) for cell in rows[0])
+            if has_time_cell and not (separator == "," and has_comma_milliseconds):
                 return True
     return False
 
 
-def _mostly_values(lines: list[str], share: float = 0.6) -> bool:
-    cells = [cell for line in lines[:100] for cell in re.findall(r"[^\s,;|]+", line)]
-    return sum(shape_of(cell) in VALUES for cell in cells) > share * len(cells)
+def _is_header_with_time(names: list[str], row_width: int, separator: str) -> bool:
+    """Return whether the names fit above rows of this width, and include a short name for a time."""
+    fits_rows = len(names) >= max(2, row_width - 1) and (separator != SPACES or len(names) <= row_width)
+    return fits_rows and any(vocab.is_time_name(name) and len(name.split()) < 6 for name in names)
 
 
-def _find(lines: pa.Array, stamp: Stamp) -> pa.Array:
-    """Each line's time, or null."""
-    pattern = f"(?i){stamp.before}(?P<time>{stamp.pattern}){stamp.after}"
-    return pc.struct_field(shapes.extracted(lines, pattern, tenths_done=2), "time")
+def _are_mostly_values(lines: list[str], min_share: float = 0.6) -> bool:
+    """Return whether more than `min_share` of the words in the first lines are numbers or times."""
+    words = [word for line in lines[:100] for word in re.findall(r"[^\s,;|]+", line)]
+    return sum(map(is_value, words)) > min_share * len(words)
 
 
-def log_table(text: str, stamp: Stamp, findings: Findings) -> Table:
+def _extract_times(lines: pa.Array, timestamp_format: TimestampFormat) -> pa.Array:
+    """Return the text of each line's first time in this format, or null if the line has none."""
+    pattern = f"(?i){timestamp_format.before}(?P<time>{timestamp_format.pattern}){timestamp_format.after}"
+    return pc.struct_field(shapes.extract_groups(lines, pattern, tenths_done=2), "time")
+
+
+def read_log_table(text: str, timestamp_format: TimestampFormat, context: ReadContext) -> Table:
+    """Build a table with one row for each line that has a time, and report the lines that were skipped."""
     lines = split_lines(text)
-    numbers = np.flatnonzero(~matches(lines, rf"\s*|{REMARK}")) + 1
-    lines = lines.take(numbers - 1)
-    stamps = _stamps(lines[:SAMPLE_LINES], stamp, findings.asked)
-    columns = {name: _find(lines, each) for name, each in stamps.items()}
-    timed = columns[FIRST_TIME if FIRST_TIME in stamps else SECOND_TIME].is_valid().to_numpy(zero_copy_only=False)
-    if not timed.all():
-        skipped = f"Skipped {counted(int((~timed).sum()), 'line')} without such a time, from line {numbers[~timed][0]}."
-        # Tracebacks and banners are routine, but lines with a time in another form are lost requests.
-        if matches(lines.filter(~timed), r"\S.*\d:\d\d:\d\d.*").sum() > 0.05 * timed.sum():
-            findings.doubt(f"{skipped} Some of them seem to give their time in another form.")
-        else:
-            findings.note(skipped)
-    rows = np.flatnonzero(timed)
-    known = {name: each.shape for name, each in stamps.items()}
-    if report := _wanted_report(lines.take(rows[rows < SAMPLE_LINES]).to_pylist(), findings.asked):
-        name = str(findings.asked.column)
-        columns[name], known[name] = reports.numbers_in(lines, report), Shape.NUMBER
-        reporting = columns[name].is_valid().to_numpy(zero_copy_only=False)[rows]
-        if not reporting.all():
-            findings.note(f"Skipped {counted(int((~reporting).sum()), 'line')} without {quoted(name)}.")
-        rows = rows[reporting]
+    line_numbers = np.flatnonzero(~match_cells(lines, rf"\s*|{COMMENT}")) + 1
+    lines = lines.take(line_numbers - 1)
+    formats = _find_time_columns(lines[:SAMPLE_LINES], timestamp_format, context.options)
+    columns = {name: _extract_times(lines, form) for name, form in formats.items()}
+    known_shapes = {name: form.shape for name, form in formats.items()}
+    has_time = columns[FIRST_TIME if FIRST_TIME in formats else SECOND_TIME].is_valid().to_numpy(zero_copy_only=False)
+    if not has_time.all():
+        _report_untimed_lines(lines, line_numbers, has_time, context)
+    rows = np.flatnonzero(has_time)
+
+    if pattern := _find_requested_report(lines.take(rows[rows < SAMPLE_LINES]).to_pylist(), context.options):
+        name = str(context.options.column)
+        columns[name], known_shapes[name] = reports.extract_numbers(lines, pattern), Shape.NUMBER
+        has_report = columns[name].is_valid().to_numpy(zero_copy_only=False)[rows]
+        if not has_report.all():
+            context.add_note(f"Skipped {counted(int((~has_report).sum()), 'line')} without {quote(name)}.")
+        rows = rows[has_report]
+
     sample = pc.utf8_slice_codeunits(lines.take(rows[:: len(rows) // SAMPLE_LINES + 1]), 0, 300)
-    sample = pc.replace_substring_regex(sample, f"(?i){stamp.pattern}", " ")
-    columns |= _labels(lines, sample, findings.asked.series)
+    sample_without_times = pc.replace_substring_regex(sample, f"(?i){timestamp_format.pattern}", " ")
+    columns |= _label_lines(lines, sample_without_times, context.options.series)
     cells, names = [*columns.values(), lines], [*columns, "text"]
 
     def fetch(index: int, positions: Integers) -> pa.Array:
         return cells[index].take(positions).fill_null("")
 
-    log_shapes = [known.get(name, Shape.TEXT) for name in names]
-    return Table(fetch, rows, numbers, names, [""] * len(cells), TYPED, records=True, log_shapes=log_shapes)
+    log_shapes = [known_shapes.get(name, Shape.TEXT) for name in names]
+    return Table(fetch, rows, line_numbers, names, [""] * len(cells), TYPED, has_records=True, log_shapes=log_shapes)
 
 
-def _labels(lines: pa.Array, sample: pa.Array, wanted: str | int | None) -> dict[str, pa.Array]:
-    """A column of labels, if the lines are packets or of several kinds, or if `wanted` is a word to pick them by."""
-    direction_of = find_directions(sample)
-    kinds = {} if direction_of else _kinds(sample.to_pylist())
-    labels = direction_of(sample).to_pylist() if direction_of else kinds
-    if wanted is not None and wanted not in labels and str(wanted).lower() not in ("all", "other"):
-        kinds = {str(wanted): _as_word(str(wanted))}
-    if not kinds:
-        return {DIRECTION: direction_of(lines)} if direction_of else {}
-    found = [pc.match_substring_regex(lines, pattern) for pattern in kinds.values()]
-    return {LINE_KIND: pc.case_when(pc.make_struct(*found), *kinds, "other")}
+def _report_untimed_lines(lines: pa.Array, line_numbers: Integers, has_time: Mask, context: ReadContext) -> None:
+    """Add a note about the skipped lines, or a doubt if many of them have a time in another format.
+
+    Tracebacks and banners are routine, but lines with a time in another format may be lost requests.
+    """
+    skipped_numbers = line_numbers[~has_time]
+    message = f"Skipped {counted(len(skipped_numbers), 'line')} without such a time, from line {skipped_numbers[0]}."
+    if match_cells(lines.filter(~has_time), r"\S.*\d:\d\d:\d\d.*").sum() > 0.05 * has_time.sum():
+        context.add_doubt(f"{message} Some of them seem to give their time in another form.")
+    else:
+        context.add_note(message)
 
 
-def _stamps(lines: pa.Array, first: Stamp, asked: ReadOptions) -> dict[str, Stamp]:
-    """The times in a line, the likelier first. A finer second one is the program's own, behind that of the logger."""
+def _label_lines(lines: pa.Array, sample: pa.Array, series: str | int | None) -> dict[str, pa.Array]:
+    """Return a column that labels each line, under the column's name, or nothing if the lines need no labels.
+
+    Packets are labelled by direction, and other lines by their kind. If the `series` option is none of those labels,
+    it is taken as a word, and the lines that contain this word get it as their label.
+    """
+    label_packets = make_packet_labeller(sample)
+    kinds = {} if label_packets else _find_line_kinds(sample.to_pylist())
+    known_labels = label_packets(sample).to_pylist() if label_packets else kinds
+    if series is not None and series not in known_labels and str(series).lower() not in ("all", "other"):
+        kinds = {str(series): _whole_word_pattern(str(series))}
+    if kinds:
+        is_of_kind = [pc.match_substring_regex(lines, pattern) for pattern in kinds.values()]
+        return {LINE_KIND: pc.case_when(pc.make_struct(*is_of_kind), *kinds, "other")}
+    return {DIRECTION: label_packets(lines)} if label_packets else {}
+
+
+def _find_time_columns(lines: pa.Array, first: TimestampFormat, options: ReadOptions) -> dict[str, TimestampFormat]:
+    """Return the format of the first time and of any second time in the lines, by column name, the likelier first.
+
+    The second time is likelier if it alone has fractions of a second: it is then the program's own time, written after
+    the logger's. If both times agree, only the likelier one is returned, unless the user chose between them.
+    """
     second = FULL._replace(before=f"(?:{first.pattern}).*?{FULL.before}")
-    early, late = _find(lines, first), _find(lines, second)
-    both = pc.and_(early.is_valid(), late.is_valid())
-    if 2 * both.true_count <= early.is_valid().true_count:
+    first_texts, second_texts = _extract_times(lines, first), _extract_times(lines, second)
+    has_both = pc.and_(first_texts.is_valid(), second_texts.is_valid())
+    if 2 * has_both.true_count <= first_texts.is_valid().true_count:
         return {FIRST_TIME: first}
-    ours = rough_times(Column(early.filter(both), "", str), first.shape)
-    theirs = rough_times(Column(late.filter(both), "", str), second.shape)
-    finer = (theirs % SECOND).any() and not (ours % SECOND).any()
-    stamps = [(SECOND_TIME, second), (FIRST_TIME, first)] if finer else [(FIRST_TIME, first), (SECOND_TIME, second)]
-    agree = np.ptp(theirs - ours) <= SECOND and not (finer and late.null_count > early.null_count)
-    return dict(stamps[:1] if agree and asked.time_column is None else stamps)
+    first_times = parse_times_leniently(Column(first_texts.filter(has_both), title="", locate=str), first.shape)
+    second_times = parse_times_leniently(Column(second_texts.filter(has_both), title="", locate=str), second.shape)
+    columns = [(FIRST_TIME, first), (SECOND_TIME, second)]
+    is_second_finer = (second_times % SECOND).any() and not (first_times % SECOND).any()
+    if is_second_finer:
+        columns.reverse()
+    would_lose_lines = is_second_finer and second_texts.null_count > first_texts.null_count
+    times_agree = np.ptp(second_times - first_times) <= SECOND and not would_lose_lines
+    return dict(columns[:1] if times_agree and options.time_column is None else columns)
 
 
-def _kinds(lines: list[str]) -> dict[str, str]:
-    """If the lines are of several kinds, a label and a pattern for each: mostly the first word in which they differ."""
-    requests = [line for line in lines if re.search(REQUEST + r"\W* \W*(?:/|http)", line)]
-    details = rf"(?i:{LEVEL})|{REQUEST}(?:.* HTTP/.*)?|\S*[./@]\S*|\w*\d[^\W\d]\w*"
-    words = (re.findall(r"[^\W\d]{2,}|<-+|-+>", re.sub(details, " ", line)) for line in requests or lines)
-    # Among requests, or lines of one length, a word that differs is mostly just a user or a host.
-    alike = bool(requests) or len({len(line.split()) for line in lines}) == 1
-    for place in zip_longest(*words):
-        if kinds := kinds_among(list(filter(None, place)), stages_only=alike):
-            return {word: _as_word(word) for word in kinds}
-    return {"requests": REQUEST} if 0 < len(requests) < len(lines) else {}
+def _find_line_kinds(lines: list[str]) -> dict[str, str]:
+    """Return a pattern for each kind of line, by the kind's label, or nothing if all lines are of one kind.
+
+    The labels are the first words in which the lines differ, such as "started" and "finished". Failing that, HTTP
+    requests are one kind if the log also has other lines.
+    """
+    http_requests = [line for line in lines if re.search(HTTP_METHOD + r"\W* \W*(?:/|http)", line)]
+    # Log levels, requests, paths, addresses and identifiers vary between lines of the same kind.
+    details = rf"(?i:{LOG_LEVEL})|{HTTP_METHOD}(?:.* HTTP/.*)?|\S*[./@]\S*|\w*\d[^\W\d]\w*"
+    word_lists = (re.findall(r"[^\W\d]{2,}|<-+|-+>", re.sub(details, " ", line)) for line in http_requests or lines)
+    # Among HTTP requests, or among lines of one length, a word that differs is usually just a user or a host.
+    are_uniform = bool(http_requests) or len({len(line.split()) for line in lines}) == 1
+    for words_at_position in zip_longest(*word_lists):
+        if kinds := find_recurring_kinds(list(filter(None, words_at_position)), require_stages=are_uniform):
+            return {word: _whole_word_pattern(word) for word in kinds}
+    return {"requests": HTTP_METHOD} if 0 < len(http_requests) < len(lines) else {}
 
 
-def _as_word(word: str) -> str:
+def _whole_word_pattern(word: str) -> str:
     return rf"(?:^|[^\pL_]){re.escape(word)}(?:[^\pL_]|$)"
 
 
-def kinds_among(labels: list[str], stages_only: bool) -> list[str]:
-    """The labels that recur, if several do. Stages, which each request passes through, are known by word or sign."""
-    usual = [label for label, times in Counter(labels).most_common(MOST_KINDS) if times >= FEWEST_OF_A_KIND]
-    stages = [label for label in usual if vocab.mentions(vocab.STAGE_WORDS, label) or shapes.is_a(r"\W{1,3}", label)]
-    return usual if len(stages if stages_only else usual) > 1 else []
+def find_recurring_kinds(labels: list[str], require_stages: bool) -> list[str]:
+    """Return the most common labels if at least two of them recur, and otherwise nothing.
+
+    With `require_stages`, at least two must name stages of a request, such as "start" and "done", or "+" and "-".
+    """
+    recurring = [label for label, count in Counter(labels).most_common(MAX_KINDS) if count >= MIN_ROWS_PER_KIND]
+    stages = [
+        label for label in recurring if vocab.name_contains(vocab.STAGE_WORDS, label) or match_text(r"\W{1,3}", label)
+    ]
+    return recurring if len(stages if require_stages else recurring) > 1 else []

@@ -1,47 +1,49 @@
-"""In a log of records with no header, such as a load test's: its other types of record, and its messages."""
+"""Find the rows of another type, such as messages, among records without a header, as in a load test's log."""
 
 import numpy as np
 import pyarrow.compute as pc
 
 from dapviz import limits
 from dapviz.io.cells.grid import Grid
-from dapviz.io.cells.shapes import SPELLINGS, Shape, matches, shape_of
+from dapviz.io.cells.shapes import SHAPE_PATTERNS, Shape, match_cells, shape_of
 from dapviz.io.read_types import Integers, Mask
 
-FEWEST_RECORD_FIELDS = 4  # a time, a label and a count are a table
-RARE = 0.1  # rows that are commoner are kinds of row, which the user can choose from
+MIN_RECORD_FIELDS = 4  # Three fields, such as a time, a label and a count, are an ordinary table.
+MAX_SKIPPED_SHARE = 0.1  # If other rows are more common than this, they are a kind of row that the user can choose.
 WORD = r"\pL\D*"
 
 
-def rows_of_another_form(grid: Grid, body: Integers, pattern: dict[int, Shape]) -> Integers:
-    """Those of `body` that are not the usual record. `pattern` has the columns in which that record has its values.
+def find_rows_of_other_types(grid: Grid, body: Integers, layout: dict[int, Shape]) -> Integers:
+    """Return the positions in `body` of the rare rows that are not the usual type of record.
 
-    Such a row lacks some of those values, and also looks different: it has another number of cells or, since a message
-    may have as many words by chance, none of the usual labels. Any other flawed row is bad data, and is reported.
+    `layout` gives the shape of each column in which the usual record has a value. A row is of another type if it lacks
+    some of those values and also looks different: it has another number of cells or, because a message can have the
+    usual number of words by chance, none of the usual labels. Any other flawed row is bad data, and is reported later.
     """
+    no_rows = body[:0]
     widths = grid.widths[body]
     has_usual_width = widths == np.bincount(widths).argmax()
-    usual = body[has_usual_width]
+    usual, unusual = body[has_usual_width], body[~has_usual_width]
     example = grid.row(int(usual[len(usual) // 2]), limits.TABLE_COLUMNS).to_pylist()
-    labels = [index for index, cell in enumerate(example) if shape_of(cell) is Shape.TEXT]
-    if len(example) < FEWEST_RECORD_FIELDS or not labels:
-        return body[:0]
-    odd = body[~has_usual_width]
-    if 0 in pattern:  # the usual record begins with a value
-        is_worded = matches(grid.column(0, usual), WORD)
-        worded, usual = usual[is_worded], usual[~is_worded]
-        for index in labels:
-            worded = worded[~_is_among(grid, index, worded, usual)]
-        odd = np.union1d(odd, worded)
-    if not 0 < len(odd) <= RARE * len(body):
-        return body[:0]
-    values = np.sum([matches(grid.column(index, odd), SPELLINGS[shape]) for index, shape in pattern.items()], axis=0)
-    begins_with_new_word = matches(grid.column(0, odd), WORD) & ~_is_among(grid, 0, odd, usual)
-    return odd[(values == 0) | ((values < len(pattern)) & begins_with_new_word)]
+    label_columns = [index for index, cell in enumerate(example) if shape_of(cell) is Shape.TEXT]
+    if len(example) < MIN_RECORD_FIELDS or not label_columns:
+        return no_rows
+    if 0 in layout:  # The usual record begins with a value, so a row that begins with a word may be a message.
+        begins_with_word = match_cells(grid.column(0, usual), WORD)
+        messages, usual = usual[begins_with_word], usual[~begins_with_word]
+        for index in label_columns:
+            messages = messages[~_share_a_cell(grid, index, messages, usual)]
+        unusual = np.union1d(unusual, messages)
+    if not 0 < len(unusual) <= MAX_SKIPPED_SHARE * len(body):
+        return no_rows
+    has_value = [match_cells(grid.column(index, unusual), SHAPE_PATTERNS[shape]) for index, shape in layout.items()]
+    value_counts = np.sum(has_value, axis=0)
+    begins_with_new_word = match_cells(grid.column(0, unusual), WORD) & ~_share_a_cell(grid, 0, unusual, usual)
+    return unusual[(value_counts == 0) | ((value_counts < len(layout)) & begins_with_new_word)]
 
 
-def _is_among(grid: Grid, column: int, rows: Integers, others: Integers) -> Mask:
-    """For each of `rows`, whether one of `others` has the same cell in this column."""
+def _share_a_cell(grid: Grid, column: int, rows: Integers, other_rows: Integers) -> Mask:
+    """Return for each of `rows` whether one of `other_rows` has the same text in this column."""
     if not len(rows):
         return np.zeros(0, bool)
-    return pc.is_in(grid.column(column, rows), grid.column(column, others)).to_numpy(zero_copy_only=False)
+    return pc.is_in(grid.column(column, rows), grid.column(column, other_rows)).to_numpy(zero_copy_only=False)

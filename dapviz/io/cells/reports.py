@@ -1,4 +1,4 @@
-"""The counts and rates that a log's lines report, such as "served 12 requests", "210 txn/s" or "qps=40"."""
+"""Find the counts and rates that a log's lines report, such as "served 12 requests", "210 txn/s" or "qps=40"."""
 
 import re
 from collections import Counter
@@ -8,55 +8,63 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dapviz.io import vocabulary as vocab
-from dapviz.io.cells.shapes import extracted, is_a
+from dapviz.io.cells.shapes import extract_groups, match_text
 from dapviz.io.values.spacing import are_serial_numbers
 
 NUMBER = r"\d+(?:,\d{3})*(?:\.\d+)?"
-BEFORE_NUMBER = r"(?:^|[^\w.:/-])"  # so that the end of a time or an address is not taken for one
-SECOND = r"(?:/| per )(?:s|sec|second)"
-RATE = rf"[a-z]+(?:{SECOND}|(?:/| per )(?:min|minute))|[rqpt]ps|iops"
-SIZE_RATE = r"[kmgt]?i?(?:b|bits?|bytes?)\W.*|k?m/s"  # how fast one request was served
-NAME_AFTER = re.compile(rf"(?i){BEFORE_NUMBER}{NUMBER}(?: ?({RATE})| ({vocab.REQUEST_WORDS}|messages|times))\b")
-NAME_BEFORE = re.compile(rf"(?i)\b({RATE}|count|rate|{vocab.REQUEST_WORDS}) ?[=:] *\d")
+BEFORE_NUMBER = r"(?:^|[^\w.:/-])"  # The end of a time or an address must not be taken for a number.
+PER_SECOND = r"(?:/| per )(?:s|sec|second)"
+RATE = rf"[a-z]+(?:{PER_SECOND}|(?:/| per )(?:min|minute))|[rqpt]ps|iops"
+SPEED = r"[kmgt]?i?(?:b|bits?|bytes?)\W.*|k?m/s"  # A rate such as MB/s describes one request, and is no count.
+NAME_AFTER_NUMBER = re.compile(rf"(?i){BEFORE_NUMBER}{NUMBER}(?: ?({RATE})| ({vocab.REQUEST_WORDS}|messages|times))\b")
+NAME_BEFORE_NUMBER = re.compile(rf"(?i)\b({RATE}|count|rate|{vocab.REQUEST_WORDS}) ?[=:] *\d")
 
 
-def reported(lines: list[str]) -> dict[str, str]:
-    """The name of each count or rate that most lines report, and a pattern whose group `number` finds it."""
-    seen: Counter[str] = Counter()
-    names: dict[str, str] = {}
+def find_reports(lines: list[str]) -> dict[str, str]:
+    """Return a pattern for each count or rate that most lines report, by its name. The group `number` is the value."""
+    line_counts: Counter[str] = Counter()
+    first_names: dict[str, str] = {}  # for each pattern, the name as the first matching line spells it
     for line in lines:
-        found = {}
-        for rate, noun in NAME_AFTER.findall(line):
-            found[rf"(?i){BEFORE_NUMBER}(?P<number>{NUMBER}) ?{_either_number(rate or noun)}\b"] = rate or noun
-        for name in NAME_BEFORE.findall(line):
-            found[rf"(?i)\b{_either_number(name)} ?[=:] *(?P<number>{NUMBER})"] = name
-        seen.update(found.keys())
-        names = found | names
-    usual = [pattern for pattern, times in seen.items() if 2 * times > len(lines)]
-    return {names[pattern].lower(): pattern for pattern in usual if not is_a(SIZE_RATE, names[pattern])}
+        names_by_pattern = _find_reports_in_line(line)
+        line_counts.update(names_by_pattern.keys())
+        first_names = names_by_pattern | first_names
+    frequent = [pattern for pattern, count in line_counts.items() if 2 * count > len(lines)]
+    return {
+        first_names[pattern].lower(): pattern for pattern in frequent if not match_text(SPEED, first_names[pattern])
+    }
+
+
+def _find_reports_in_line(line: str) -> dict[str, str]:
+    """Return the name of each count or rate in the line, by a pattern that finds its value in similar lines."""
+    names = {}
+    for rate, noun in NAME_AFTER_NUMBER.findall(line):
+        names[rf"(?i){BEFORE_NUMBER}(?P<number>{NUMBER}) ?{_singular_or_plural(rate or noun)}\b"] = rate or noun
+    for name in NAME_BEFORE_NUMBER.findall(line):
+        names[rf"(?i)\b{_singular_or_plural(name)} ?[=:] *(?P<number>{NUMBER})"] = name
+    return names
 
 
 def only_numbers_the_lines(lines: list[str], pattern: str) -> bool:
-    """Return whether the reported number is a serial number, and therefore no count.
+    """Return whether the value that a report's pattern finds is a serial number, and therefore no count.
 
     In uWSGI's "req: 3/17" each worker keeps its own first number, and only the second runs through the whole log.
     """
-    found = [match for line in lines if (match := re.search(rf"{pattern}(?:/(?P<overall>\d+))?", line))]
+    matches = [match for line in lines if (match := re.search(rf"{pattern}(?:/(?P<overall>\d+))?", line))]
     return any(
-        are_serial_numbers(np.array([float(match[group].replace(",", "")) for match in found if match[group]]))
+        are_serial_numbers(np.array([float(match[group].replace(",", "")) for match in matches if match[group]]))
         for group in ("number", "overall")
     )
 
 
-def _either_number(name: str) -> str:
-    """A pattern for both "1 request" and "2 requests"."""
+def _singular_or_plural(name: str) -> str:
+    """Return a pattern that matches both "request" and "requests"."""
     return name.lower().removesuffix("s") + "s?"
 
 
 def is_per_second(name: str) -> bool:
-    return is_a(rf".*{SECOND}|[rqpt]ps|iops", name)
+    return match_text(rf".*{PER_SECOND}|[rqpt]ps|iops", name)
 
 
-def numbers_in(lines: pa.Array, pattern: str) -> pa.Array:
-    """Each line's number, or null."""
-    return pc.replace_substring(pc.struct_field(extracted(lines, pattern, tenths_done=2), "number"), ",", "")
+def extract_numbers(lines: pa.Array, pattern: str) -> pa.Array:
+    """Return the value that each line reports, as text without thousands commas, or null if the line has none."""
+    return pc.replace_substring(pc.struct_field(extract_groups(lines, pattern, tenths_done=2), "number"), ",", "")

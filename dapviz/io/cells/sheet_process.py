@@ -1,7 +1,7 @@
-"""A script: a workbook comes in, and the names of its sheets or the cells of one go out.
+"""A script that reads a workbook from standard input, and prints its sheets' names or the cells of one sheet.
 
-calamine lays a sheet out as a full rectangle, and ends the process if that does not fit. So it runs in a process of
-its own, which can also be stopped at any moment. It imports nothing of dapviz, to start quickly.
+calamine allocates a sheet as a full rectangle, and aborts the process if that does not fit in memory. It therefore runs
+in a separate process, which can also be stopped at any moment. To start quickly, this script imports no part of dapviz.
 """
 
 import datetime as dt
@@ -10,17 +10,19 @@ import json
 import sys
 from contextlib import suppress
 
-TOO_LARGE = 3
-SPANNED_PER_CELL = 4  # the rectangle around a sheet's values may be so many times the limit on cells
-CELL_END, ROW_END = "\x1f", "\x1e"  # XML allows neither
+TOO_LARGE = 3  # an exit status
+MAX_AREA_PER_CELL = 4  # The rectangle around a sheet's values may be this many times the limit on cells.
+CELL_END, ROW_END = "\x1f", "\x1e"  # XML allows neither character, so they do not occur in cells.
 
 
-def text(value: object) -> str:
+def format_cell(value: object) -> str:
+    """Convert a cell's value to text that the readers parse back to the same number, date or time."""
     if isinstance(value, float):
         digits = str(int(value)) if value.is_integer() and abs(value) < 1e19 else repr(value)
-        return digits + "0" if digits[-4:-3] == "." else digits  # 1.234 would look like a number with a thousands point
+        has_three_decimals = digits[-4:-3] == "."
+        return digits + "0" if has_three_decimals else digits  # The point in 1.234 would look like a thousands mark.
     if isinstance(value, dt.date) and value.month == 1 and value.year in (1900, 1904):
-        # A time of day from 24:00 on, in either of the two calendars.
+        # A time of day of 24:00 or more is stored as a date just after day zero, in either spreadsheet calendar.
         day_zero = dt.datetime(1899, 12, 31) if value.year == 1900 else dt.datetime(1904, 1, 1)
         value = dt.datetime.fromisoformat(value.isoformat()) - day_zero
     if isinstance(value, dt.timedelta):
@@ -29,25 +31,30 @@ def text(value: object) -> str:
     return str(value).replace(CELL_END, " ").replace(ROW_END, " ")
 
 
-def main(most_bytes: int, most_cells: int, position: int | None = None) -> None:
+def main(max_memory_bytes: int, max_cells: int, position: int | None = None) -> None:
+    """Print the cells of the sheet at `position`. Without a position, print whether each sheet is visible, as JSON."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    with suppress(ImportError, ValueError, OSError):  # only Linux enforces it
+    with suppress(ImportError, ValueError, OSError):  # Only Linux enforces the limit on memory.
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_AS, (most_bytes, most_bytes))
-    book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
-    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        resource.setrlimit(resource.RLIMIT_AS, (max_memory_bytes, max_memory_bytes))
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
+    sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     if position is None:
         print(json.dumps({sheet.name: sheet.visible == SheetVisibleEnum.Visible for sheet in sheets}))
         return
-    sheet = book.get_sheet_by_name(sheets[position].name)
-    if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > SPANNED_PER_CELL * most_cells:
+    sheet = workbook.get_sheet_by_name(sheets[position].name)
+    if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > MAX_AREA_PER_CELL * max_cells:
         sys.exit(TOO_LARGE)
-    for row in sheet.iter_rows() if sheet.start else ():
-        line = (CELL_END * sheet.start[1] + CELL_END.join(map(text, row))).rstrip(CELL_END)  # type: ignore[index]
-        if (most_cells := most_cells - line.count(CELL_END) - bool(line)) < 0:
+    if not sheet.start:  # The sheet is empty.
+        return
+    leading_empty_cells, cell_count = CELL_END * sheet.start[1], 0
+    for row in sheet.iter_rows():
+        line = (leading_empty_cells + CELL_END.join(map(format_cell, row))).rstrip(CELL_END)
+        cell_count += line.count(CELL_END) + 1 if line else 0
+        if cell_count > max_cells:
             sys.exit(TOO_LARGE)
         sys.stdout.buffer.write((line + ROW_END).encode(errors="replace"))
 

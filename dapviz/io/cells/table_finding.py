@@ -1,4 +1,4 @@
-"""Find the table in a grid: its header and its data, without titles, comments and totals."""
+"""Find the table in a grid: locate its header and its data rows, and skip titles, comments and totals."""
 
 from collections import Counter
 
@@ -8,206 +8,269 @@ import pyarrow.compute as pc
 from dapviz import limits
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.grid import Grid
-from dapviz.io.cells.ragged import rows_of_another_form
-from dapviz.io.cells.shapes import MISSING, NUMBER, VALUES, Shape, is_a, matches, shape_of
-from dapviz.io.cells.table import NO_VALUES, SAMPLE_ROWS, Table, letter
-from dapviz.io.read_types import Findings, Integers, ReadError
+from dapviz.io.cells.ragged import find_rows_of_other_types
+from dapviz.io.cells.shapes import MISSING, NUMBER, VALUE_SHAPES, Shape, match_cells, match_text, shape_of
+from dapviz.io.cells.table import NO_VALUES, SAMPLE_ROWS, Table, column_letter
+from dapviz.io.read_types import Integers, ReadContext, ReadError
 from dapviz.wording import counted
 
-MOST_SKIPPED = 10_000
-COMMENT = r"# .*|#[a-z-]+:.*|#(?:group|datatype|default|close)"  # with the directives of W3C, InfluxDB and Zeek
+MAX_TOTALS_ROWS = 10_000
+COMMENT = r"# .*|#[a-z-]+:.*|#(?:group|datatype|default|close)"  # including the directives of W3C, InfluxDB and Zeek
 UNIT = r"|-+|\[.*\]|\(.*\)|[mnuµμ]?s|secs?|seconds|min|h|utc|%|#|1/s|bytes"
 
 Row = list[str]
-Pattern = dict[int, Shape]  # the columns that hold a value in nearly every data row
+Layout = dict[int, Shape]  # the index and the shape of each column that holds a value in most data rows
 
 
-def find_table(grid: Grid, findings: Findings) -> Table:
-    sample = [_row(grid, position) for position in range(min(len(grid), SAMPLE_ROWS))]
-    pattern = _pattern(sample)
-    first = _first_data_row(sample, pattern)
-    header = _header_position(sample[:first], pattern)
-    body = _body(grid, first, [] if header is None else sample[header], pattern, findings)
-    rows = [_row(grid, int(position)) for position in body[:SAMPLE_ROWS]]
-    names = [] if header is None else _align(sample[header], rows, grid.separator)
-    units = sample[first - 1] if header is not None and header < first - 1 else []
-    if first > bool(names):
-        findings.note(f"The data begins in row {grid.row_numbers[first]}; the rows above it are headings.")
-    spill = _spill(grid, body, len(names) or _usual_width(rows))
+def find_table(grid: Grid, context: ReadContext) -> Table:
+    """Return the grid's data rows as a table, with the column names and units from the rows above them."""
+    sample = [_get_row(grid, position) for position in range(min(len(grid), SAMPLE_ROWS))]
+    layout = _find_layout(sample)
+    first_data = _find_first_data_row(sample, layout)
+    header_position = _find_header(sample[:first_data], layout)
+    header = [] if header_position is None else sample[header_position]
+    body = _find_body(grid, first_data, header, layout, context)
 
-    width = max(len(names), *map(len, rows))
-    names, units = ([_cell(row, index) for index in range(width)] for row in (names, units))
-    return Table(grid.column, body, grid.row_numbers, names, units, grid.separator, spill=spill)
+    first_rows = [_get_row(grid, int(position)) for position in body[:SAMPLE_ROWS]]
+    names = _align_header(header, first_rows, grid.separator) if header else []
+    has_units_row = header_position is not None and header_position < first_data - 1
+    units = sample[first_data - 1] if has_units_row else []
+    if first_data > (1 if names else 0):
+        context.add_note(f"The data begins in row {grid.row_numbers[first_data]}; the rows above it are headings.")
+    overflow_error = _describe_overflow(grid, body, len(names) or _most_common_width(first_rows))
+
+    width = max(len(names), *map(len, first_rows))
+    names = [_get_cell(names, index) for index in range(width)]
+    units = [_get_cell(units, index) for index in range(width)]
+    return Table(grid.column, body, grid.row_numbers, names, units, grid.separator, overflow_error=overflow_error)
 
 
-def _row(grid: Grid, position: int) -> Row:
+def _get_row(grid: Grid, position: int) -> Row:
+    """Return a row's cells as strings, and refuse a row that has too many."""
     row = grid.row(position, limits.TABLE_COLUMNS + 1).to_pylist()
-    if len(row) > limits.TABLE_COLUMNS and row.pop():
+    if any(row[limits.TABLE_COLUMNS :]):
         raise ReadError(f"The table has more than {limits.TABLE_COLUMNS:,} columns. Give one row, or one column.")
-    return row
+    return row[: limits.TABLE_COLUMNS]
 
 
-def _cell(row: Row, index: int) -> str:
+def _get_cell(row: Row, index: int) -> str:
     return row[index] if index < len(row) else ""
 
 
-def _usual_width(rows: list[Row]) -> int:
+def _most_common_width(rows: list[Row]) -> int:
     return Counter(map(len, rows)).most_common(1)[0][0]
 
 
-def _pattern(sample: list[Row]) -> Pattern:
-    shapes = [[shape_of(cell) for cell in row] for row in sample if not is_a(COMMENT, row[0][:50])]
-    shapes = [row for row in shapes if any(shape in VALUES for shape in row)]
-    if not shapes:
+def _is_comment(row: Row) -> bool:
+    return match_text(COMMENT, row[0][:50])
+
+
+def _find_layout(sample: list[Row]) -> Layout:
+    """Return the columns that regularly hold a number, a date or a time of day, with that shape for each."""
+    shape_rows = [[shape_of(cell) for cell in row] for row in sample if not _is_comment(row)]
+    shape_rows = [row for row in shape_rows if any(shape in VALUE_SHAPES for shape in row)]
+    if not shape_rows:
         raise ReadError(NO_VALUES)
-    # The later rows are the surer to be data.
-    seen = Counter((i, shape) for row in shapes[len(shapes) // 4 :] for i, shape in enumerate(row))
-    seen = Counter({key: times for key, times in seen.items() if key[1] in VALUES})
-    most = max(seen.values())
-    return {index: shape for (index, shape), times in seen.items() if times > 0.6 * most}
+    later_rows = shape_rows[len(shape_rows) // 4 :]  # The first rows may be headings that happen to hold a value.
+    counts = Counter((index, shape) for row in later_rows for index, shape in enumerate(row) if shape in VALUE_SHAPES)
+    highest_count = max(counts.values())
+    return {index: shape for (index, shape), count in counts.items() if count > 0.6 * highest_count}
 
 
-def _fit(row: Row, pattern: Pattern) -> int:
-    return sum(shape_of(_cell(row, index)) is shape for index, shape in pattern.items())
+def _count_fitting_cells(row: Row, layout: Layout) -> int:
+    """Count the columns of the layout in which this row's cell has the expected shape."""
+    return sum(shape_of(_get_cell(row, index)) is shape for index, shape in layout.items())
 
 
-def _known_names(row: Row) -> bool:
-    text = [cell for cell in row if shape_of(cell) is Shape.TEXT and not is_a(MISSING, cell)]
-    return any(vocab.names_time(cell) or vocab.names_counts(cell) or vocab.names_other(cell) for cell in text)
+def _is_word(cell: str) -> bool:
+    """Return whether the cell is text, other than a mark for a missing value such as "n/a"."""
+    return shape_of(cell) is Shape.TEXT and not match_text(MISSING, cell)
 
 
-def _first_data_row(sample: list[Row], pattern: Pattern) -> int:
-    """Start from the first flawless row and take in the flawed ones before it, so that they are reported."""
-    fits = [0 if is_a(COMMENT, row[0][:50]) else _fit(row, pattern) for row in sample]
+def _has_known_name(row: Row) -> bool:
+    """Return whether any cell is a familiar column name, such as "time", "requests" or "port"."""
+    words = filter(_is_word, row)
+    return any(vocab.is_time_name(word) or vocab.is_count_name(word) or vocab.is_non_count_name(word) for word in words)
+
+
+def _find_first_data_row(sample: list[Row], layout: Layout) -> int:
+    """Return the position at which the data begins.
+
+    The search starts at the first row that fits the layout best. It then moves up over flawed data rows, so that their
+    bad cells are reported instead of being skipped as headings.
+    """
+    fits = [0 if _is_comment(row) else _count_fitting_cells(row, layout) for row in sample]
     first = fits.index(max(fits))
     while first > 0:
-        row, above = sample[first - 1], sample[max(first - 2, 0) : first - 1]
-        cells = [_cell(row, index) for index in pattern]
-        numbered_header = row == ["", *map(str, range(len(row) - 1))] and len(pattern) > 1  # as pandas writes
-        # sar writes a time before its names.
-        timed_header = len(cells) > 2 and all(shape_of(c) is Shape.TEXT and not is_a(MISSING, c) for c in cells[1:])
-        if numbered_header or timed_header or (_known_names(cells) and not any(c[-1:].isdigit() for c in cells[:1])):
+        row = sample[first - 1]
+        value_cells = [_get_cell(row, index) for index in layout]
+        if _looks_like_header(row, value_cells):
             break
-        lacks_count = row[0][:1].isdigit() and not any(cells) and any(map(_known_names, above))  # such as "14-Jan,"
-        if not (fits[first - 1] or lacks_count or _is_spoilt(cells, above)):
+        is_below_header = first > 1 and _has_known_name(sample[first - 2])
+        lacks_only_values = is_below_header and row[0][:1].isdigit() and not any(value_cells)  # such as "14-Jan,"
+        if not (fits[first - 1] or lacks_only_values or _are_bad_values(value_cells, is_below_header)):
             break
         first -= 1
     return first
 
 
-def _is_spoilt(cells: Row, above: list[Row]) -> bool:
-    """Whether a row with no value in it is bad data, and not a header."""
+def _looks_like_header(row: Row, value_cells: Row) -> bool:
+    """Return whether a row names columns. `value_cells` are its cells in the columns where data rows have values."""
+    is_pandas_numbering = len(value_cells) > 1 and row == ["", *map(str, range(len(row) - 1))]
+    is_sar_header = len(value_cells) > 2 and all(map(_is_word, value_cells[1:]))  # sar writes a time before the names.
+    return is_pandas_numbering or is_sar_header or (_has_known_name(value_cells) and not value_cells[0][-1:].isdigit())
+
+
+def _are_bad_values(cells: Row, is_below_header: bool) -> bool:
+    """Return whether cells that are not values look like bad data, such as "n/a" or "12x", rather than like names."""
     if len(cells) > 1:
-        return all(is_a(MISSING, cell) and not is_a(UNIT, cell) for cell in cells)
-    if is_a(rf"{MISSING}|[\d.,]+\w?", cells[0]):
+        return all(match_text(MISSING, cell) and not match_text(UNIT, cell) for cell in cells)
+    if match_text(rf"{MISSING}|[\d.,]+\w?", cells[0]):
         return True
-    return any(map(_known_names, above)) and is_a(r".*\d", cells[0]) and not cells[0].startswith("#")
+    return is_below_header and match_text(r".*\d", cells[0]) and not cells[0].startswith("#")
 
 
-def _header_position(heading: list[Row], pattern: Pattern) -> int | None:
-    """Of the last rows above the data, the one that names the columns: not a title, groups or units."""
-    scores = {}
+def _find_header(heading: list[Row], layout: Layout) -> int | None:
+    """Return the position of the row with the column names, among the last three rows above the data.
+
+    The other rows there may be a title, names of column groups, or units. The best row is one that is not all units,
+    then one that names a time, and then the lowest.
+    """
+    ranks = {}
     for position in range(max(len(heading) - 3, 0), len(heading)):
         row = heading[position]
-        filled = sum(map(bool, row))
-        covered = sum(bool(_cell(row, index)) for index in pattern)
-        if filled > 1 or (covered and (len(pattern) == 1 or (len(row) > 1 and not row[0]))):
-            is_units = all(is_a(UNIT, cell) for cell in row)
-            scores[position] = (not is_units, any(map(vocab.names_time, row)) and filled > 1, position)
-    return max(scores, key=scores.__getitem__, default=None)
+        has_several_cells = sum(map(bool, row)) > 1
+        is_above_values = any(_get_cell(row, index) for index in layout)
+        has_unnamed_index = len(row) > 1 and not row[0]
+        if has_several_cells or (is_above_values and (len(layout) == 1 or has_unnamed_index)):
+            is_units = all(match_text(UNIT, cell) for cell in row)
+            names_a_time = has_several_cells and any(map(vocab.is_time_name, row))
+            ranks[position] = (not is_units, names_a_time, position)
+    return max(ranks, key=lambda position: ranks[position], default=None)
 
 
-def _align(header: Row, rows: list[Row], separator: str | None) -> Row:
-    """The header's names, each above its column."""
-    width = _usual_width(rows)
+def _align_header(header: Row, rows: list[Row], separator: str | None) -> Row:
+    """Return the header's names so that each is at the index of its column, or no names if that is impossible."""
+    width = _most_common_width(rows)
     if header[0].lower() in ("#", "#fields", "#fields:") and len(header) == width + 1:
         return header[1:]
     header = [header[0].removeprefix("# "), *header[1:]]
     if separator is None or len(header) == width:
         return header
-    # R and pandas print no name above the index.
+    # R and pandas print no name above the column of row numbers.
     if len(header) == width - 1 and [row[0] for row in rows[:2]] in (["0", "1"], ["1", "2"]):
-        return ["", *header] if not _known_names(header[:1]) or separator == " " else header
+        return ["", *header] if separator == " " or not _has_known_name(header[:1]) else header
     return [] if separator == " " else header
 
 
-def _body(grid: Grid, first: int, header: Row, pattern: Pattern, findings: Findings) -> Integers:
-    def without(rows: Integers, skipped: Integers, noun: str) -> Integers:
+def _find_body(grid: Grid, first_data: int, header: Row, layout: Layout, context: ReadContext) -> Integers:
+    """Return the positions of the data rows. Comments, repeated headers, totals and remarks are skipped with notes."""
+
+    def skip(rows: Integers, skipped: Integers, noun: str) -> Integers:
+        """Return `rows` without the `skipped` ones, and add a note about those."""
         if not len(skipped):
             return rows
-        findings.note(f"Skipped {counted(len(skipped), noun)}, from row {grid.row_numbers[skipped[0]]}.")
+        context.add_note(f"Skipped {counted(len(skipped), noun)}, from row {grid.row_numbers[skipped[0]]}.")
         return rows[~np.isin(rows, skipped)]
 
-    marked = grid.rows_with(COMMENT)
-    comments = marked[(marked >= first) & matches(grid.column(0, marked), COMMENT)]
-    body = without(np.arange(first, len(grid)), comments, "comment row")
-    named = [index for index in pattern if shape_of(_cell(header, index)) is Shape.TEXT]
-    again = body if named else body[:0]
-    for index in named:
-        again = again[np.asarray(pc.equal(grid.column(index, again), header[index]))]
-    body = without(body, again, "repeated header")
-    body = without(body, np.array(_totals_rows(grid, first, pattern)), "totals row")
+    possible_comments = grid.find_rows_with_word(COMMENT)
+    is_comment = (possible_comments >= first_data) & match_cells(grid.column(0, possible_comments), COMMENT)
+    body = skip(np.arange(first_data, len(grid)), possible_comments[is_comment], "comment row")
+    named_columns = [index for index in layout if shape_of(_get_cell(header, index)) is Shape.TEXT]
+    if named_columns:
+        repeated_headers = body
+        for index in named_columns:
+            repeats_name = np.asarray(pc.equal(grid.column(index, repeated_headers), header[index]))
+            repeated_headers = repeated_headers[repeats_name]
+        body = skip(body, repeated_headers, "repeated header")
+    body = skip(body, np.array(_find_labelled_totals(grid, first_data, layout)), "totals row")
     if not len(body):
         raise ReadError(NO_VALUES)
-    if _is_bare_total(grid, body, pattern):
-        body = without(body, body[-1:], "totals row")
-    body = without(body, body[len(body) - _footer_length(grid, body, pattern) :], "closing remark")
-    if not named and len(strangers := rows_of_another_form(grid, body, pattern)):
-        skipped, first_row = counted(len(strangers), "row"), grid.row_numbers[strangers[0]]
-        findings.doubt(f"Skipped {skipped} with other fields than the rest, from row {first_row}.")
-        body = body[~np.isin(body, strangers)]
-    # In a lone column, a blank right below the header may be an empty first cell.
-    rows = grid.row_numbers[max(first - (len(pattern) == 1), 0) : body[-1] + 1]
-    if blank := int(rows[-1] - rows[0] + 1 - len(rows)):
-        where = rows[np.argmax(np.diff(rows) > 1)] + 1
-        findings.note(f"Skipped {counted(blank, 'blank row')}, from row {where}. For an idle step, write 0.")
+    if _ends_with_unlabelled_total(grid, body, layout):
+        body = skip(body, body[-1:], "totals row")
+    body = skip(body, body[len(body) - _count_closing_remarks(grid, body, layout) :], "closing remark")
+    if not named_columns and len(other_types := find_rows_of_other_types(grid, body, layout)):
+        rows, first_row = counted(len(other_types), "row"), grid.row_numbers[other_types[0]]
+        context.add_doubt(f"Skipped {rows} with other fields than the rest, from row {first_row}.")
+        body = body[~np.isin(body, other_types)]
+    # In a table with one column, a blank line right below the header may be an empty first cell.
+    start = max(first_data - 1, 0) if len(layout) == 1 else first_data
+    _note_blank_rows(grid.row_numbers[start : body[-1] + 1], context)
     return body
 
 
-def _totals_rows(grid: Grid, first: int, pattern: Pattern) -> list[int]:
-    labelled = [position for position in grid.rows_with(vocab.TOTAL).tolist() if position > first]
-    totals = [position for position in labelled[-MOST_SKIPPED:] if _is_total(_row(grid, position), pattern)]
-    if totals and len(labelled) > MOST_SKIPPED:
-        raise ReadError(f"More than {MOST_SKIPPED:,} rows look like totals. Remove them.")
-    # In a lone column, the total stands below its label.
-    lone = [position for position in totals if len(pattern) == 1 and sum(map(bool, _row(grid, position))) == 1]
-    return sorted({*totals, *(position + 1 for position in lone if position + 1 < len(grid))})
+def _note_blank_rows(row_numbers: Integers, context: ReadContext) -> None:
+    """Add a note if the numbers of the non-blank rows have gaps, because the user may have meant idle steps."""
+    if blank_count := int(row_numbers[-1] - row_numbers[0] + 1 - len(row_numbers)):
+        first_blank = row_numbers[np.argmax(np.diff(row_numbers) > 1)] + 1
+        rows = counted(blank_count, "blank row")
+        context.add_note(f"Skipped {rows}, from row {first_blank}. For an idle step, write 0.")
 
 
-def _is_total(row: Row, pattern: Pattern) -> bool:
-    """A word such as "sum" in an otherwise flawless row with a time is only a word."""
-    only_counts = list(pattern.values()) == [Shape.NUMBER]
-    return _fit(row, pattern) < len(pattern) or (only_counts and is_a(vocab.TOTAL, next(filter(None, row))))
+def _find_labelled_totals(grid: Grid, first_data: int, layout: Layout) -> list[int]:
+    """Return the positions of the summary rows that have a label such as "Total" or "Average"."""
+    labelled = [position for position in grid.find_rows_with_word(vocab.TOTAL).tolist() if position > first_data]
+    totals = [position for position in labelled[-MAX_TOTALS_ROWS:] if _is_total(_get_row(grid, position), layout)]
+    if totals and len(labelled) > MAX_TOTALS_ROWS:
+        raise ReadError(f"More than {MAX_TOTALS_ROWS:,} rows look like totals. Remove them.")
+    if len(layout) > 1:
+        return totals
+    # In a table with one column, a label that is alone in its row has its total in the next row.
+    lone_labels = [position for position in totals if sum(map(bool, _get_row(grid, position))) == 1]
+    return sorted({*totals, *(position + 1 for position in lone_labels if position + 1 < len(grid))})
 
 
-def _is_bare_total(grid: Grid, body: Integers, pattern: Pattern) -> bool:
-    """Whether the last row has no time, and the sum of a column."""
-    last = _row(grid, int(body[-1]))
-    if len(pattern) < 2 or len(body) < 3 or _cell(last, min(pattern)):
+def _is_total(row: Row, layout: Layout) -> bool:
+    """Return whether a row that contains a word such as "sum" is really a summary row.
+
+    A row that has its time and all its other values is data, and the word is then only a label.
+    """
+    if _count_fitting_cells(row, layout) < len(layout):
+        return True
+    has_only_counts = list(layout.values()) == [Shape.NUMBER]
+    return has_only_counts and match_text(vocab.TOTAL, next(filter(None, row)))
+
+
+def _ends_with_unlabelled_total(grid: Grid, body: Integers, layout: Layout) -> bool:
+    """Return whether the last row has no time, and holds the sum of one of the next two columns of values."""
+    last_row = _get_row(grid, int(body[-1]))
+    if len(layout) < 2 or len(body) < 3 or _get_cell(last_row, min(layout)):
         return False
-    columns = (pc.replace_substring_regex(grid.column(index, body), "[,' ]", "") for index in sorted(pattern)[1:3])
-    numbers = (cells.cast("float64").to_numpy() for cells in columns if matches(cells, r"\d+\.?\d*").all())
-    return any(np.isclose(column[:-1].sum(), column[-1]) for column in numbers)
+    for index in sorted(layout)[1:3]:
+        cells = pc.replace_substring_regex(grid.column(index, body), "[,' ]", "")  # without thousands marks
+        if match_cells(cells, r"\d+\.?\d*").all():
+            numbers = cells.cast("float64").to_numpy()
+            if np.isclose(numbers[:-1].sum(), numbers[-1]):
+                return True
+    return False
 
 
-def _footer_length(grid: Grid, body: Integers, pattern: Pattern) -> int:
-    """How many of the last rows are remarks. Right below the data, a short word is a bad cell instead."""
-    length = 0
-    for tried in range(1, min(len(body), SAMPLE_ROWS)):
-        row = _row(grid, int(body[-tried]))
-        if _fit(row, pattern) or any(is_a(MISSING, cell) for cell in row):
+def _count_closing_remarks(grid: Grid, body: Integers, layout: Layout) -> int:
+    """Count the rows at the end that are remarks, such as "Source: ..." or "(12 rows)".
+
+    Remarks begin after a blank line or with a phrase. A single word right below the data is a bad cell instead.
+    """
+    remark_count = 0
+    for from_end in range(1, min(len(body), SAMPLE_ROWS)):
+        row = _get_row(grid, int(body[-from_end]))
+        if _count_fitting_cells(row, layout) or any(match_text(MISSING, cell) for cell in row):
             break
-        set_apart = grid.row_numbers[body[-tried]] - grid.row_numbers[body[-tried - 1]] > 1
-        if set_apart or is_a(r"\D+:.*|\D+ \D+ .*|\(\d+ rows?\)", " ".join(row).strip()):
-            length = tried
-    return length
+        follows_blank_line = grid.row_numbers[body[-from_end]] - grid.row_numbers[body[-from_end - 1]] > 1
+        if follows_blank_line or match_text(r"\D+:.*|\D+ \D+ .*|\(\d+ rows?\)", " ".join(row).strip()):
+            remark_count = from_end
+    return remark_count
 
 
-def _spill(grid: Grid, body: Integers, width: int) -> str:
-    """An unquoted 1,234 in a comma-separated file would otherwise be read as 1."""
-    long = body[(grid.widths[body] > width) & (grid.separator is not None)]
-    spilt = long[matches(grid.column(width, long), NUMBER)]
-    if not len(spilt):
+def _describe_overflow(grid: Grid, body: Integers, width: int) -> str:
+    """Return an error message if a row of delimited text has a number beyond the last column, and otherwise "".
+
+    Without this check, an unquoted 1,234 in a comma-separated file would be read as 1.
+    """
+    if grid.separator is None:
         return ""
-    place, table = f"Row {grid.row_numbers[spilt[0]]}, column {letter(width)}", counted(width, "column")
-    return f"{place}: a number lies beyond the table's {table}. Is a separator inside a number, or a name missing?"
+    long_rows = body[grid.widths[body] > width]
+    overflowing = long_rows[match_cells(grid.column(width, long_rows), NUMBER)]
+    if not len(overflowing):
+        return ""
+    cell, columns = f"Row {grid.row_numbers[overflowing[0]]}, column {column_letter(width)}", counted(width, "column")
+    return f"{cell}: a number lies beyond the table's {columns}. Is a separator inside a number, or a name missing?"

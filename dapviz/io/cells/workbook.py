@@ -1,4 +1,4 @@
-"""One sheet of a workbook (xlsx, xls or ods) as a grid."""
+"""Read the sheets of a workbook (xlsx, xls or ods), by checking it here and parsing it in a separate process."""
 
 import io
 import json
@@ -16,8 +16,8 @@ from dapviz import limits
 from dapviz.core import progress
 from dapviz.io.cells import sheet_process
 from dapviz.io.cells.grid import Grid
-from dapviz.io.cells.shapes import UNCOMPUTED, VALUES, shape_of
-from dapviz.io.read_types import Findings, ReadError, picked, quoted
+from dapviz.io.cells.shapes import UNCOMPUTED, is_value
+from dapviz.io.read_types import ReadContext, ReadError, quote, require_position
 from dapviz.io.typed_numbers import replace_look_alikes
 
 DAMAGED = "The workbook is damaged, cut short or password-protected. Save it again as plain xlsx or CSV."
@@ -25,149 +25,184 @@ TOO_LARGE = (
     f"The sheet is too large: it holds {limits.SHEET_CELLS:,} cells or more, has over {limits.SHEET_ROWS:,} rows, "
     "or reaches far beyond its data. Copy the columns that matter to a new workbook, or save them as CSV."
 )
-# Takes the place of a sheet that is too large, so that the others can still be read.
-STAND_IN = f'<worksheet><sheetData><row><c t="str"><v>{TOO_LARGE}</v></c></row></sheetData></worksheet>'.encode()
-FORMULA = re.compile(rb"<c\b([^<>]*)>\s*<f\b[^<>]*(?:/>|>[^<]*</f>)\s*(?:(?:<v>([^<]*)</v>|<v ?/>)\s*)?</c>")
-MAIN_PART = re.compile(r"xl/workbook\w*\.(xml|bin)|content\.xml")
+# This XML replaces a sheet that is too large, so that the workbook's other sheets can still be read.
+PLACEHOLDER = f'<worksheet><sheetData><row><c t="str"><v>{TOO_LARGE}</v></c></row></sheetData></worksheet>'.encode()
+FORMULA_CELL = re.compile(
+    rb"<c\b(?P<attributes>[^<>]*)>\s*<f\b[^<>]*(?:/>|>[^<]*</f>)\s*(?:(?:<v>(?P<result>[^<]*)</v>|<v ?/>)\s*)?</c>"
+)
+MAIN_PART = re.compile(r"xl/workbook\w*\.(xml|bin)|content\.xml")  # A zip archive with such a file is a workbook.
 FILLED_CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,10})"[^<>]*><(?:v|is)>')
-PLENTY = 8  # values: a cover sheet may hold a date or a number, but not many
+MIN_TABLE_VALUES = 8  # A cover sheet may hold a date or a number, but not this many.
+MAX_SEARCHED_SHEETS = 50
 
 
-def opened(data: bytes, findings: Findings) -> tuple[bytes, dict[str, bool]]:
-    """The workbook, checked and ready to be read, and whether each of its sheets is visible."""
+def open_workbook(data: bytes, context: ReadContext) -> tuple[bytes, dict[str, bool]]:
+    """Check a workbook and prepare it for reading. Return its new bytes, and whether each sheet is visible, by name."""
     try:
-        data = _prepared(data, findings) if data.startswith(b"PK") else data
+        data = _prepare_archive(data, context) if data.startswith(b"PK") else data
     except (ReadError, progress.Stopped):
         raise
-    except Exception as error:  # zipfile passes on whatever its decompressors raise
+    except Exception as error:  # zipfile passes on whatever its decompressors raise.
         raise ReadError(DAMAGED) from error
-    return data, json.loads(_run(data))
+    return data, json.loads(_run_sheet_process(data))
 
 
-def sheet_rows(data: bytes, position: int) -> Iterator[list[str]]:
-    """Of a workbook that was `opened`, from row 1 and with every character as it stands."""
-    return (row.split(sheet_process.CELL_END) for row in _sheet_text(data, position).split(sheet_process.ROW_END))
+def read_sheet_rows(data: bytes, position: int) -> Iterator[list[str]]:
+    """Return the unchanged cells of each row, starting at row 1. `data` must come from `open_workbook`."""
+    rows = _read_sheet_text(data, position).split(sheet_process.ROW_END)
+    return (row.split(sheet_process.CELL_END) for row in rows)
 
 
-def read_sheet(data: bytes, findings: Findings) -> Grid:
-    data, visible = opened(data, findings)
-    names, wanted = list(visible), findings.asked.sheet
-    findings.offer("sheet", names)
-    if wanted is None:
-        positions = [position for position, name in enumerate(names[:50]) if visible[name]] or [0]
+def read_sheet(data: bytes, context: ReadContext) -> Grid:
+    """Read the sheet that the user chose, else the first visible one with a table, else the one with most values."""
+    data, is_visible = open_workbook(data, context)
+    names = list(is_visible)
+    context.offer_values("sheet", names)
+    if context.options.sheet is None:
+        positions = [position for position, name in enumerate(names[:MAX_SEARCHED_SHEETS]) if is_visible[name]] or [0]
     else:
-        positions = [picked("sheet", wanted, names)]
-    tried = []
+        positions = [require_position("sheet", context.options.sheet, names)]
+    grids, value_counts = {}, {}
     for position in positions:
-        grid = _grid(_sheet_text(data, position))
-        opening = (grid.row(row, 100).to_pylist() for row in range(min(len(grid), 100)))
-        tried.append((sum(shape_of(cell) in VALUES for row in opening for cell in row), position, grid))
-        if tried[-1][0] >= PLENTY:
+        grids[position] = _split_sheet_text(_read_sheet_text(data, position))
+        value_counts[position] = _count_first_values(grids[position])
+        if value_counts[position] >= MIN_TABLE_VALUES:
             break
-    _, position, grid = max(tried, key=lambda sheet: sheet[0])
-    findings.settle(sheet=names[position])
+    best = max(value_counts, key=lambda position: value_counts[position])
+    context.record_used(sheet=names[best])
     if len(names) > 1:
-        findings.note(f"Read sheet {quoted(names[position])}, one of {len(names)}.")
-    return grid
+        context.add_note(f"Read sheet {quote(names[best])}, one of {len(names)}.")
+    return grids[best]
 
 
-def _sheet_text(data: bytes, position: int) -> str:
-    text = _run(data, position)
+def _count_first_values(grid: Grid) -> int:
+    """Count the numbers and times in the first 100 rows and columns."""
+    rows = (grid.row(position, 100).to_pylist() for position in range(min(len(grid), 100)))
+    return sum(is_value(cell) for row in rows for cell in row)
+
+
+def _read_sheet_text(data: bytes, position: int) -> str:
+    """Return a sheet's cells as `sheet_process` prints them, and refuse a sheet that `PLACEHOLDER` has replaced."""
+    text = _run_sheet_process(data, position)
     if text.startswith(TOO_LARGE):
         raise ReadError(TOO_LARGE)
     return text
 
 
-def _grid(text: str) -> Grid:
+def _split_sheet_text(text: str) -> Grid:
     rows = pc.split_pattern(pa.array([replace_look_alikes(text)]), sheet_process.ROW_END).flatten()
     return Grid.from_lists(pc.split_pattern(rows, sheet_process.CELL_END), separator=None)
 
 
-def _run(data: bytes, *position: int) -> str:
-    arguments = map(str, (limits.SHEET_MEMORY_BYTES, limits.SHEET_CELLS, *position))
-    command, pipe = [sys.executable, "-P", sheet_process.__file__, *arguments], subprocess.PIPE
-    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe) as process:
+def _run_sheet_process(data: bytes, position: int | None = None) -> str:
+    """Run `sheet_process` on a workbook and return its output: the list of sheets, or the cells at `position`."""
+    command = [sys.executable, "-P", sheet_process.__file__, str(limits.SHEET_MEMORY_BYTES), str(limits.SHEET_CELLS)]
+    if position is not None:
+        command.append(str(position))
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         try:
-            with suppress(OSError):  # it has ended already, and its complaint says why
+            with suppress(OSError):  # The process has already ended, and its error output says why.
                 process.stdin.write(data)  # type: ignore[union-attr]
-            output, complaint = _answer(process, 2 + len(position))
+            output, error_output = _wait_for_output(process, tenths_done=2 if position is None else 3)
         finally:
             process.kill()
-    if b"ModuleNotFoundError" in complaint:
+    if b"ModuleNotFoundError" in error_output:
         raise ReadError("Workbooks need the python-calamine package. Install it, or save the sheet as CSV.")
-    out_of_memory = re.search(rb"memory allocation|MemoryError|limit exceeded", complaint)
-    if process.returncode == sheet_process.TOO_LARGE or out_of_memory:
+    is_out_of_memory = re.search(rb"memory allocation|MemoryError|limit exceeded", error_output)
+    if process.returncode == sheet_process.TOO_LARGE or is_out_of_memory:
         raise ReadError(TOO_LARGE)
     if process.returncode:
         raise ReadError(DAMAGED)
     return output.decode()
 
 
-def _answer(process: subprocess.Popen[bytes], stage: int) -> tuple[bytes, bytes]:
+def _wait_for_output(process: subprocess.Popen[bytes], tenths_done: int) -> tuple[bytes, bytes]:
+    """Wait for the process to end and return its stdout and stderr. Raise `Stopped` if the user stops the reading."""
     while True:
         with suppress(subprocess.TimeoutExpired):
             return process.communicate(timeout=0.1)
-        progress.current().report(stage, 10)  # which raises if the reading was stopped
+        progress.current().report(tenths_done, 10)
 
 
-def _prepared(data: bytes, findings: Findings) -> bytes:
-    """The archive, checked for size, and with the faults that calamine would show as blanks or zeros spelled out."""
+def _prepare_archive(data: bytes, context: ReadContext) -> bytes:
+    """Check the unpacked size of an xlsx or ods file, and return a copy in which each xlsx sheet has been prepared.
+
+    Also record in the context whether the workbook counts its days from 1904.
+    """
     copy = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(copy, "w") as prepared:
-        names = dict.fromkeys(archive.namelist())
-        book = next((name for name in names if MAIN_PART.fullmatch(name)), None)
-        if book is None:
+        paths = dict.fromkeys(archive.namelist())
+        main_path = next((path for path in paths if MAIN_PART.fullmatch(path)), None)
+        if main_path is None:
             raise ReadError("This is a zip archive but not an xlsx or ods workbook. Unpack it.")
-        # The declared sizes can be trusted: zipfile reads no part beyond its own.
-        if (unpacked := sum(part.file_size for part in archive.infolist())) > limits.WORKBOOK_BYTES:
-            sizes = f"{unpacked / 1e6:,.0f} MB, and the limit is {limits.WORKBOOK_BYTES / 1e6:,.0f} MB"
+        # The declared sizes can be trusted, because zipfile never returns more than a file declares.
+        if (unpacked_bytes := sum(entry.file_size for entry in archive.infolist())) > limits.WORKBOOK_BYTES:
+            sizes = f"{unpacked_bytes / 1e6:,.0f} MB, and the limit is {limits.WORKBOOK_BYTES / 1e6:,.0f} MB"
             raise ReadError(f"The workbook unpacks to {sizes}. Save the sheet as CSV.")
-        settings = archive.read(book)
+        settings = archive.read(main_path)
         if re.search(rb'date1904="(?:1|true)"', settings):
-            findings.serial_of_1970 = 24_107
-        for name in names:
+            context.serial_of_1970 = 24_107
+        for path in paths:
             progress.current().check()
-            part = archive.read(name)
-            is_sheet = re.fullmatch(r"xl/worksheets/[^/]+\.xml", name)
-            prepared.writestr(name, _prepared_sheet(part, b"fullCalcOnLoad" in settings) if is_sheet else part)
+            content = archive.read(path)
+            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", path):
+                content = _prepare_sheet(content, is_from_script=b"fullCalcOnLoad" in settings)
+            prepared.writestr(path, content)
     return copy.getvalue()
 
 
 def column_number(letters: str) -> int:
-    """A is 1, and AA is 27."""
+    """Convert a column's letters to its number, so that A is 1 and AA is 27."""
     return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters)))
 
 
-def _spanned(sheet: bytes) -> int:
-    """The number of cells in the rectangle from A1 that holds all values."""
+def _prepare_sheet(xml: bytes, is_from_script: bool) -> bytes:
+    """Replace a sheet that is too large with `PLACEHOLDER`, and make its errors and uncomputed formulas visible.
+
+    calamine would return those cells as blanks or zeros, which would be misread silently.
+    """
+    if b"<!DOCTYPE" in xml[:2000]:
+        raise ReadError(DAMAGED)  # No spreadsheet writes a DOCTYPE, and calamine would not expand its entities.
+    if _is_too_large(xml):
+        return PLACEHOLDER
+    xml = xml.replace(b' t="e"', b' t="str"')  # Errors such as #DIV/0! become text.
+    return _mark_uncomputed_formulas(xml, is_from_script) if b"</f>" in xml else xml
+
+
+def _is_too_large(xml: bytes) -> bool:
+    """Return whether a sheet has too many cells or rows, or spreads its values over too large a rectangle."""
+    dimension = re.search(rb'<dimension ref="\w+:([A-Z]{1,3})(\d{1,10})"', xml[:2000])
+    declared_area = int(dimension[2]) * column_number(dimension[1].decode()) if dimension else 0
+    cells, rows = xml.count(b"</c>") + xml.count(b"</x:c>"), xml.count(b"</row>")
+    if declared_area > limits.SHEET_CLAIMED_CELLS or cells >= limits.SHEET_CELLS or rows > limits.SHEET_ROWS:
+        return True
+    # One stray cell can make the rectangle huge. `sheet_process` would refuse it too, but only after allocating it.
+    max_area = sheet_process.MAX_AREA_PER_CELL * limits.SHEET_CELLS
+    return declared_area > max_area and _measure_filled_area(xml) > max_area
+
+
+def _measure_filled_area(xml: bytes) -> int:
+    """Return the number of cells in the smallest rectangle that starts at A1 and contains all of a sheet's values."""
     columns, last_row = set(), 0
-    for cell in FILLED_CELL.finditer(sheet):
+    for cell in FILLED_CELL.finditer(xml):
         columns.add(cell[1])
         last_row = max(last_row, int(cell[2]))
     return last_row * max((column_number(letters.decode()) for letters in columns), default=0)
 
 
-def _prepared_sheet(sheet: bytes, by_script: bool) -> bytes:
-    if b"<!DOCTYPE" in sheet[:2000]:
-        raise ReadError(DAMAGED)  # no spreadsheet writes one, and calamine would not expand its entities
-    claim = re.search(rb'<dimension ref="\w+:([A-Z]{1,3})(\d{1,10})"', sheet[:2000])
-    claimed = int(claim[2]) * column_number(claim[1].decode()) if claim else 0
-    cells, rows = sheet.count(b"</c>") + sheet.count(b"</x:c>"), sheet.count(b"</row>")
-    if claimed > limits.SHEET_CLAIMED_CELLS or cells >= limits.SHEET_CELLS or rows > limits.SHEET_ROWS:
-        return STAND_IN
-    # One stray cell is enough. The sheet's own process would refuse it too, but only after laying it all out.
-    most_spanned = sheet_process.SPANNED_PER_CELL * limits.SHEET_CELLS
-    if claimed > most_spanned and _spanned(sheet) > most_spanned:
-        return STAND_IN
-    sheet = sheet.replace(b' t="e"', b' t="str"')
-    if b"</f>" not in sheet:
-        return sheet
-    # Scripts save a formula with no result, or with 0 for every one.
-    all_zero = by_script and all(cell[2] in (None, b"", b"0") for cell in FORMULA.finditer(sheet))
+def _mark_uncomputed_formulas(xml: bytes, is_from_script: bool) -> bytes:
+    """Replace each formula that has no real result with the text `UNCOMPUTED`.
 
-    def marked(cell: re.Match[bytes]) -> bytes:
-        if not all_zero and (cell[2] or b't="str"' in cell[1]):
+    A script that writes a workbook saves its formulas either without results, or with 0 as the result of every one.
+    """
+    results = (cell["result"] for cell in FORMULA_CELL.finditer(xml))
+    are_all_uncomputed = is_from_script and all(result in (None, b"", b"0") for result in results)
+
+    def replace_if_uncomputed(cell: re.Match[bytes]) -> bytes:
+        has_result = cell["result"] or b't="str"' in cell["attributes"]  # The result may be an empty string.
+        if has_result and not are_all_uncomputed:
             return cell[0]
-        return b'<c%s t="str"><v>%s</v></c>' % (re.sub(rb' t="\w+"', b"", cell[1]), UNCOMPUTED.encode())
+        attributes_without_type = re.sub(rb' t="\w+"', b"", cell["attributes"])
+        return b'<c%s t="str"><v>%s</v></c>' % (attributes_without_type, UNCOMPUTED.encode())
 
-    return FORMULA.sub(marked, sheet)
+    return FORMULA_CELL.sub(replace_if_uncomputed, xml)

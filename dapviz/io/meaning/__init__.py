@@ -1,1 +1,1 @@
-"""What a table means. `deciding.py` is the way in: it finds the likeliest reading, and `evidence.py` weighs it."""
+"""Interpret a table. `deciding.py` finds the likeliest interpretation, and `evidence.py` justifies or doubts it."""

@@ -1,156 +1,229 @@
-"""Which column holds the counts, and whether the rows hold counts at all or are one request each."""
+"""Decide whether a table's rows hold counts or are one request each, and which column holds the counts."""
 
 import numpy as np
 
 from dapviz.core.durations import UNITS
 from dapviz.io import vocabulary as vocab
-from dapviz.io.cells.shapes import Shape, matches
+from dapviz.io.cells.shapes import Shape, match_cells
 from dapviz.io.cells.table import Table
-from dapviz.io.meaning.series import ALL, combined, is_all, names_metrics
-from dapviz.io.meaning.time_column import clock_beside, is_index, is_ordered, is_sparse, is_summer_time_repeat
-from dapviz.io.read_types import Choice, Findings, Floats, Integers, contenders
-from dapviz.io.values.numerals import rough_numbers
+from dapviz.io.meaning.series import ALL, is_metric_column, means_all, number_series
+from dapviz.io.meaning.time_column import (
+    find_clock_column,
+    is_mostly_sorted,
+    is_row_index,
+    is_sparse,
+    is_summer_time_repeat,
+)
+from dapviz.io.read_types import Floats, Integers, ReadChoice, ReadContext, rank_candidates, top_candidates
+from dapviz.io.values.numerals import parse_numbers_leniently
 from dapviz.io.values.spacing import count_distinct, find_spacing
-from dapviz.io.values.times import Scale, Times, epoch_unit
+from dapviz.io.values.times import Scale, Times, find_epoch_unit
 
 STATUS_CODE = r"(?:101|20[0-6]|30[1-8]|4[0-2]\d|444|499|50[0-4])(?:\.0)?|-?"
-NOT_COUNTS = -10  # the evidence for a column that serves only if there is nothing else to read
-EACH_ROW = Choice("each row is one request", {"kind": "events"})
+LAST_RESORT_SCORE = -10  # A column with this score is read as counts only if the table has nothing else.
+ROWS_ARE_REQUESTS = ReadChoice("each row is one request", {"kind": "events"})
+
+Scores = dict[int, float]  # how likely each candidate column is, by the column's index
 
 
-def count_evidence(table: Table, time: int | None) -> dict[int, float]:
-    """The columns that could hold counts, and how much speaks for each."""
-    evidence = {}
-    for index in sorted(set(range(len(table.names))) - {time, None if time is None else clock_beside(table, time)}):
-        name, score = table.names[index], vocab.count_evidence(table.names[index])
-        if table.shapes[index] is not Shape.NUMBER:
-            # A column called "count" that is full of bad cells must be reported, not passed over.
-            all_empty = name and len(table.names) == 2 and table.shapes[index] is Shape.EMPTY
-            if vocab.is_called("counts?" if table.records else "counts?|values?", name) or all_empty:
-                evidence[index] = score - 1
+def score_count_columns(table: Table, time_column: int | None) -> Scores:
+    """Score each column that could hold counts, by its name and by a sample of its values. Higher is likelier."""
+    time_columns = set() if time_column is None else {time_column, find_clock_column(table, time_column)}
+    scores = {}
+    for index, name in enumerate(table.names):
+        if index in time_columns:
             continue
-        numbers, named = rough_numbers(table.sample(index)), vocab.names_counts(name)
-        successes = min(len(table.names), len(numbers)) > 2 and np.mean(numbers == 200) > 0.3
-        statuses = successes and matches(table.sample(index).cells, STATUS_CODE).mean() > 0.95
-        numbering = is_index(numbers) and not named
-        unlike = not named and (statuses or (time is not None and epoch_unit(numbers) and is_ordered(numbers)))
-        unlike = unlike or index in table.duration_columns
-        if vocab.names_other(name) or unlike or (numbering and time is not None and index < time):
-            score = NOT_COUNTS
-        if not vocab.is_called(f"(?:.* )?(?:{vocab.COUNT_WORDS})", name) and 0 < numbers.max(initial=0) < 1:
-            score = min(score, -1.5)  # such as "request write", which takes a fraction of a second
-        if numbering or is_sparse(table, index):
-            score -= 3
-        if len(numbers) > 2 and not np.ptp(numbers):
-            score -= 1.5
-        # A rising column may be a total so far, or traffic that grows: unless its name says so, it stays a rival.
-        if only_rises(numbers, name):
-            score -= 1.5 if vocab.mentions("total", name) else 1.25
-        evidence[index] = score
-    likely = {index: score for index, score in evidence.items() if score > NOT_COUNTS}
-    return likely if likely or time is not None else evidence
+        if table.shapes[index] is Shape.NUMBER:
+            scores[index] = _score_number_column(table, index, time_column)
+            continue
+        # A column that should hold the counts stays a candidate even if its cells are bad, so that they are reported.
+        is_empty_beside_times = name and len(table.names) == 2 and table.shapes[index] is Shape.EMPTY
+        if vocab.name_is("counts?" if table.has_records else "counts?|values?", name) or is_empty_beside_times:
+            scores[index] = vocab.score_count_name(name) - 1
+    plausible = {index: score for index, score in scores.items() if score > LAST_RESORT_SCORE}
+    return plausible if plausible or time_column is not None else scores
 
 
-def holds_counts(table: Table, times: Times, evidence: dict[int, float], keys: list[int]) -> bool:
-    """Counts come at regular times or under a telling name. `keys` are the columns that label series."""
-    if not evidence or table.prose_columns:  # A row that describes a packet is one request.
+def _score_number_column(table: Table, index: int, time_column: int | None) -> float:
+    """Start from the score of the column's name, and lower it for each sign that the numbers are not counts."""
+    name, numbers = table.names[index], parse_numbers_leniently(table.sample(index))
+    score = vocab.score_count_name(name)
+    if vocab.is_non_count_name(name) or index in table.duration_columns:
+        score = LAST_RESORT_SCORE
+    numbers_the_rows = False
+    if not vocab.is_count_name(name):
+        numbers_the_rows = is_row_index(numbers)
+        is_leading_index = numbers_the_rows and time_column is not None and index < time_column
+        is_second_time = time_column is not None and find_epoch_unit(numbers) and is_mostly_sorted(numbers)
+        if is_leading_index or is_second_time or _are_status_codes(table, index, numbers):
+            score = LAST_RESORT_SCORE
+    ends_with_count_word = vocab.name_is(f"(?:.* )?(?:{vocab.COUNT_WORDS})", name)
+    if not ends_with_count_word and 0 < numbers.max(initial=0) < 1:
+        score = min(score, -1.5)  # A column such as "request write" holds fractions of a second.
+    if numbers_the_rows or is_sparse(table, index):
+        score -= 3
+    if len(numbers) > 2 and not np.ptp(numbers):  # The column is constant.
+        score -= 1.5
+    # A rising column may be a running total or growing traffic. It stays a close rival unless it is named as a total.
+    if looks_like_running_total(numbers, name):
+        score -= 1.5 if vocab.name_contains("total", name) else 1.25
+    return score
+
+
+def _are_status_codes(table: Table, index: int, numbers: Floats) -> bool:
+    """Return whether a column holds HTTP status codes: many are 200, and nearly all are codes that exist."""
+    if len(table.names) <= 2 or len(numbers) <= 2 or np.mean(numbers == 200) <= 0.3:
         return False
-    best = contenders(evidence, margin=1)[0]
-    name, distinct = table.names[best], count_distinct(times.values)
-    named, wordless = vocab.count_evidence(name), not table.having(Shape.TEXT)
-    of_metrics = named >= vocab.LIKELY and any(names_metrics(table, index) for index in keys)
-    if times.scale is Scale.STEPS or len(table) == 1 or of_metrics:
+    return bool(match_cells(table.sample(index).cells, STATUS_CODE).mean() > 0.95)
+
+
+def rows_hold_counts(table: Table, times: Times, scores: Scores, label_columns: list[int]) -> bool:
+    """Return whether each row holds a count, as opposed to being one request.
+
+    Counts come at regular times, or in a column whose name says that it counts. `scores` are those of the possible
+    count columns, and `label_columns` tell the table's series apart.
+    """
+    if not scores or table.prose_columns:  # A row that describes a packet is one request.
+        return False
+    best = rank_candidates(scores)[0]
+    name_score = vocab.score_count_name(table.names[best])
+    name_suggests_counts = name_score >= vocab.LIKELY_SCORE
+    lists_metrics = name_suggests_counts and any(is_metric_column(table, index) for index in label_columns)
+    if times.scale is Scale.STEPS or len(table) == 1 or lists_metrics:
         return True
+
     spacing = find_spacing(times.values)
-    if spacing is None and keys:  # each series may keep a time of its own
-        spacing = find_spacing(times.values[combined(table, keys) == 0])
-    # A log in whole seconds keeps to a grid too, but leaves most of it empty and has words in it.
-    full = spacing is not None and spacing.is_full
-    once_each = keys or distinct > 0.9 * len(table) or is_summer_time_repeat(times)
-    sampled = named >= vocab.LIKELY and spacing and (keys or spacing.width >= UNITS["min"])
-    if sampled or (spacing and once_each and (full or wordless)):
-        return True
-    telling = named >= vocab.SURE and (full or " " not in vocab.words(name))
-    plausible = not is_sparse(table, best) and not only_rises(rough_numbers(table.sample(best)))
-    return plausible and (telling or (named >= vocab.LIKELY and len(table.names) <= 3))
+    if spacing is None and label_columns:  # Each series may be sampled at its own times.
+        spacing = find_spacing(times.values[number_series(table, label_columns) == 0])
+    if spacing:
+        if name_suggests_counts and (label_columns or spacing.width >= UNITS["min"]):
+            return True
+        # A log in whole seconds lies on a grid too, but repeats its times, leaves most of the grid empty and has words.
+        has_one_row_per_time = (
+            label_columns or count_distinct(times.values) > 0.9 * len(table) or is_summer_time_repeat(times)
+        )
+        if has_one_row_per_time and (spacing.is_full or not table.columns_with_shape(Shape.TEXT)):
+            return True
+
+    # The times do not show that the rows are counts, so the name has to.
+    if is_sparse(table, best) or looks_like_running_total(parse_numbers_leniently(table.sample(best))):
+        return False
+    is_one_word = " " not in vocab.normalize_name(table.names[best])
+    is_certain = name_score >= vocab.CERTAIN_SCORE and (is_one_word or (spacing is not None and spacing.is_full))
+    return is_certain or (name_suggests_counts and len(table.names) <= 3)
 
 
-def find_exact_total(table: Table, scores: dict[int, float], times: Times, groups: Integers) -> int | None:
+def find_exact_total(table: Table, scores: Scores, times: Times, series_ids: Integers) -> int | None:
     """Return a column with the running total of requests, if the best count column is a rate that disagrees with it.
 
     Load testers such as Locust average their rate over several seconds, so only the total is exact.
     """
-    best = max(scores, key=scores.__getitem__, default=None)
-    if best is None or not vocab.mentions(vocab.RATE_WORDS, table.names[best]):
+    best = max(scores, key=lambda index: scores[index], default=None)
+    if best is None or not vocab.name_contains(vocab.RATE_WORDS, table.names[best]):
         return None
-    order = np.lexsort((times.values, groups))
+    order = np.lexsort((times.values, series_ids))
     for index in scores:
         name = table.names[index]
-        if index == best or not vocab.names_request_total(name):
+        if index == best or not vocab.is_request_total_name(name):
             continue
-        totals, rates = rough_numbers(table.column(index)), rough_numbers(table.column(best))
-        if len(totals) != len(table) or not only_rises(totals[order], name, groups[order]):
+        totals, rates = parse_numbers_leniently(table.column(index)), parse_numbers_leniently(table.column(best))
+        if len(totals) != len(table) or not looks_like_running_total(totals[order], name, series_ids[order]):
             continue
-        within_series = np.diff(groups[order]) == 0
+        within_series = np.diff(series_ids[order]) == 0
         if len(rates) != len(table) or (np.diff(totals[order]) != rates[order][1:])[within_series].any():
             return index
     return None
 
 
-def choose_count_columns(
-    table: Table, evidence: dict[int, float], times: Times | None, findings: Findings
-) -> list[int]:
-    """The best one, or with the series "all" those that are as good."""
-    ranked = contenders(evidence, margin=np.inf)
-    numbers = [index for index in table.having(Shape.NUMBER) if table.labels[index] != findings.used.time_column]
-    surely_timed = times is not None and times.scale not in (Scale.ELAPSED, Scale.STEPS)
-    nameless = not any(table.names) and not surely_timed and len(numbers) > 1 and findings.asked.column is None
-    if nameless or not ranked or (evidence[ranked[0]] <= NOT_COUNTS and len(table.names) > 1):
-        problem = "There are several columns of numbers and no header." if nameless else "No column looks like counts."
-        as_counts = (table.choice("column", index) for index in (sorted(ranked) or numbers)[:4])
-        findings.ask(problem, *as_counts, *as_events(table))
-    likely = contenders(evidence, margin=1.5)
-    # Beside one column for each host, the failures are among their counts.
-    if len(likely) == 1 or vocab.mentions(vocab.SUCCESS_WORDS, table.names[likely[0]]):
-        likely += [index for index in ranked[len(likely) :] if _holds_the_rest(table, index, likely[0])]
-    each = [table.choice("column", index) for index in likely]
-    if is_all(findings.asked.series) and not findings.used.series and (len(likely) > 1 or len(ranked) == 1):
-        findings.settle(series=ALL)
+def choose_count_columns(table: Table, scores: Scores, times: Times | None, context: ReadContext) -> list[int]:
+    """Return the best count column, with a doubt if others are about as likely.
+
+    If the `series` option is "all", return all of those columns instead, so that they are added up.
+    """
+    ranked = rank_candidates(scores)
+    _ask_unless_a_column_stands_out(table, scores, times, context)
+    likely = top_candidates(scores, margin=1.5)
+    # Several likely columns are usually one for each host, and their counts then include the failures.
+    if len(likely) == 1 or vocab.name_contains(vocab.SUCCESS_WORDS, table.names[likely[0]]):
+        likely += [index for index in ranked[len(likely) :] if _holds_uncounted_failures(table, index, likely[0])]
+    can_add_columns = not context.used_options.series  # Otherwise the option has already selected rows.
+    if means_all(context.options.series) and can_add_columns and (len(likely) > 1 or len(ranked) == 1):
+        context.record_used(series=ALL)
         return sorted(likely)
     if len(likely) > 1:
-        together = [] if findings.used.series else [Choice("all added up", {"series": ALL})]
+        choices = [table.make_choice("column", index) for index in likely[:5]]
+        if can_add_columns:
+            choices.append(ReadChoice("all added up", {"series": ALL}))
         problem = f"The counts are from {table.title(likely[0])}, but other columns could hold them as well."
-        findings.doubt(problem, *each[:5], *together)
-    if not table.across:
-        findings.settle(column=table.labels[likely[0]])
+        context.add_doubt(problem, *choices)
+    if not table.is_transposed:
+        context.record_used(column=table.labels[likely[0]])
     return likely[:1]
 
 
-def _holds_the_rest(table: Table, index: int, best: int) -> bool:
-    """Failed requests arrived too, and only a name like "requests" says that the best column includes them."""
-    name, numbers = table.names[best], rough_numbers(table.sample(index))
-    inclusive = vocab.names_counts(name) and not vocab.mentions(vocab.SUCCESS_WORDS, name)
-    failures = vocab.mentions(vocab.FAILURE_WORDS, table.names[index]) and numbers.any() and not (numbers % 1).any()
-    return bool(failures and not inclusive)
+def _ask_unless_a_column_stands_out(table: Table, scores: Scores, times: Times | None, context: ReadContext) -> None:
+    """Raise a question if no column looks like counts, or if there are several without a header or clock times."""
+    time_label = context.used_options.time_column
+    number_columns = [index for index in table.columns_with_shape(Shape.NUMBER) if table.labels[index] != time_label]
+    has_clock_times = times is not None and times.scale not in (Scale.ELAPSED, Scale.STEPS)
+    if not any(table.names) and not has_clock_times and len(number_columns) > 1 and context.options.column is None:
+        problem = "There are several columns of numbers and no header."
+    elif not scores or (max(scores.values()) <= LAST_RESORT_SCORE and len(table.names) > 1):
+        problem = "No column looks like counts."
+    else:
+        return
+    count_choices = (table.make_choice("column", index) for index in (sorted(scores) or number_columns)[:4])
+    context.raise_question(problem, *count_choices, *suggest_event_times(table))
 
 
-def as_events(table: Table) -> list[Choice]:
-    """By the columns that may be times. Whole numbers beside fractions only number the rows."""
-    numbers = {index: rough_numbers(table.sample(index)) for index in table.having(Shape.NUMBER)}
-    varying = {index: values for index, values in numbers.items() if len(set(values)) > 1 and not is_index(values)}
-    rising = [index for index, values in varying.items() if is_ordered(values)]
-    times = table.having(Shape.DATE, Shape.CLOCK) or [index for index in rising if (numbers[index] % 1).any()] or rising
-    return [table.choice("time_column", index, kind="events") for index in times[:2]]
+def _holds_uncounted_failures(table: Table, index: int, best: int) -> bool:
+    """Return whether column `index` counts failed requests that column `best` may leave out, as in "ok,failed".
+
+    Failed requests arrived too, and only a name such as "requests" shows that the best column includes them.
+    """
+    best_name, numbers = table.names[best], parse_numbers_leniently(table.sample(index))
+    best_includes_failures = vocab.is_count_name(best_name) and not vocab.name_contains(vocab.SUCCESS_WORDS, best_name)
+    are_counts = numbers.any() and not (numbers % 1).any()
+    is_named_as_failures = vocab.name_contains(vocab.FAILURE_WORDS, table.names[index])
+    return bool(is_named_as_failures and are_counts and not best_includes_failures)
 
 
-def only_rises(numbers: Floats, name: str = "", groups: Integers | None = None) -> bool:
-    """Whether the numbers never fall, but for a rare restart, where counts would hardly do so by chance."""
-    within = slice(None) if groups is None else np.diff(groups) == 0
-    rises, before = np.diff(numbers)[within], numbers[:-1][within]
-    falls = rises < 0
-    if falls.sum() > len(rises) // 15 or (rises[falls] > -0.5 * before[falls]).any():
+def suggest_event_times(table: Table) -> list[ReadChoice]:
+    """Return up to two choices that read each row as one request, each with a different column for its time.
+
+    Written dates and times are preferred, then sorted numbers with fractions, and then sorted whole numbers.
+    """
+    numbers = {index: parse_numbers_leniently(table.sample(index)) for index in table.columns_with_shape(Shape.NUMBER)}
+    sorted_columns = [
+        index
+        for index, values in numbers.items()
+        if len(set(values)) > 1 and not is_row_index(values) and is_mostly_sorted(values)
+    ]
+    fractional_columns = [index for index in sorted_columns if (numbers[index] % 1).any()]
+    candidates = table.columns_with_shape(Shape.DATE, Shape.CLOCK) or fractional_columns or sorted_columns
+    return [table.make_choice("time_column", index, kind="events") for index in candidates[:2]]
+
+
+def looks_like_running_total(numbers: Floats, name: str = "", series_ids: Integers | None = None) -> bool:
+    """Return whether the numbers never fall, apart from rare restarts, over too many rows for that to be chance.
+
+    Fewer rows are enough if the column's `name` suggests a total. With `series_ids`, only neighbouring rows of the
+    same series are compared.
+    """
+    same_series = slice(None) if series_ids is None else np.diff(series_ids) == 0
+    changes, previous = np.diff(numbers)[same_series], numbers[:-1][same_series]
+    is_fall = changes < 0
+    fall_count, rise_count = is_fall.sum(), np.count_nonzero(changes > 0)
+    falls_are_restarts = (changes[is_fall] <= -0.5 * previous[is_fall]).all()  # A restart at least halves the total.
+    if fall_count > len(changes) // 15 or not falls_are_restarts:
         return False
-    if vocab.mentions(r"total|cumul\w*", name) and len(np.unique(rises)) > 1:
-        return np.count_nonzero(rises > 0) >= 2 + 4 * falls.sum()
-    enough = len(rises) >= (5 if len(np.unique(rises)) > 1 else 20 if (rises == 1).all() else 8)
-    return bool(enough and np.count_nonzero(rises > 0) >= 3 + 10 * falls.sum())
+    changes_vary = len(np.unique(changes)) > 1
+    if changes_vary and vocab.name_contains(r"total|cumul\w*", name):
+        return bool(rise_count >= 2 + 4 * fall_count)
+    if changes_vary:
+        min_changes = 5
+    elif (changes == 1).all():  # A short, even sequence such as 1 2 3 4 is probably an example of counts.
+        min_changes = 20
+    else:
+        min_changes = 8
+    return bool(len(changes) >= min_changes and rise_count >= 3 + 10 * fall_count)

@@ -1,4 +1,4 @@
-"""Dates that only a table's columns reveal: spread over several, or too loose to be told in a line of text."""
+"""Find dates that are spread over several columns, or whose form can be recognized only in a column of its own."""
 
 from dataclasses import replace
 
@@ -6,12 +6,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dapviz.io import vocabulary as vocab
-from dapviz.io.cells.shapes import FULL_DATE, MONTH, WEEKDAY, Shape, matches
+from dapviz.io.cells.shapes import FULL_DATE, MONTH, WEEKDAY, Shape, match_cells
 from dapviz.io.cells.table import Table
-from dapviz.io.read_types import Findings, Integers
+from dapviz.io.read_types import Integers, ReadOptions
 
-# Each part's names and values. A month in words needs no name.
-PARTS = {
+# For each field of a date, the patterns for its column's name and for its cells. A month in words may have any name.
+DATE_FIELDS = {
     "year": ("year|yr|jahr", r"(?:19|20)\d\d"),
     "month": ("month|mon|mnth|monat", r"0?[1-9]|1[0-2]"),
     "month name": (".+", MONTH),
@@ -22,72 +22,107 @@ PARTS = {
     "second": ("second|sec", r"[0-5]?\d"),
     "clock": ("time|zeit|uhrzeit", r"\d\d?:\d\d[\d:.,]*(?: ?[ap]m)?"),
 }
-# In a line of text, "2024-01-31 10" is more likely a date and a count.
 HOUR = r"([01]?\d|2[0-4])"
-SPELLINGS = {
-    rf"({FULL_DATE})[ t:_]{HOUR}h?( ?[ap]m)?": r"\1 \2:00\3",
-    rf"({FULL_DATE})[ t_]{HOUR}[.h]([0-5]\d)": r"\1 \2:\3",
-    rf"(?:{WEEKDAY})?(\d\d?)\.?[- ]({MONTH})": r"\2 \1",
+# These forms are rewritten only once they are known to fill a cell. In a line of text, "2024-01-31 10" would more
+# likely be a date and a count.
+REWRITES = {
+    rf"({FULL_DATE})[ t:_]{HOUR}h?( ?[ap]m)?": r"\1 \2:00\3",  # 2024-01-31 10
+    rf"({FULL_DATE})[ t_]{HOUR}[.h]([0-5]\d)": r"\1 \2:\3",  # 2024-01-31 10h30
+    rf"(?:{WEEKDAY})?(\d\d?)\.?[- ]({MONTH})": r"\2 \1",  # 31-Jan
 }
-# Under any other name, these may be ranges, scores or versions.
-IF_NAMED = {r"(\d\d?[-/.]\d\d?)\.?": r"\1 00:00", r"(\d\d?)[-/]((?:19|20)\d\d)": r"\2-\1"}
+# Forms such as 31/01 and 1/2024 could be ranges, scores or versions, so they also need a name that suggests dates.
+REWRITES_IF_NAMED = {r"(\d\d?[-/.]\d\d?)\.?": r"\1 00:00", r"(\d\d?)[-/]((?:19|20)\d\d)": r"\2-\1"}
 
 
-def with_joined_dates(table: Table, findings: Findings) -> Table:
-    """The first of the parts holds the whole date, and the others nothing, so that every column keeps its letter."""
-    at: dict[str, int] = {}
-    if table.having(Shape.DATE) or len(table.names) < 2:
+def join_date_columns(table: Table, options: ReadOptions) -> Table:
+    """Join columns such as year, month, day and hour into one column of dates, if the table has no other dates.
+
+    The leftmost of those columns gets the whole date and the others become empty, so that no column changes its letter.
+    """
+    if table.columns_with_shape(Shape.DATE) or len(table.names) < 2:
         return table
-    for part, (called, values) in PARTS.items():
-        named = (i for i, name in enumerate(table.names[:50]) if vocab.is_called(called, name) and i not in at.values())
-        if fitting := [index for index in named if matches(table.sample(index).cells, values).all()]:
-            at[part] = fitting[0]
-    month = at.get("month", at.get("month name"))
-    if month is not None and ("year" in at or "day" in at):
-        date = [index for index in (at.get("year"), month, at.get("day")) if index is not None]
-    else:
-        date = [at[part] for part in ("month and day",) if part in at and "clock" in at]
-    clock = [at["clock"]] if "clock" in at else [at[part] for part in ("hour", "minute", "second") if part in at]
-    timed = ("day" in at or month is None) and ("clock" in at or "hour" in at)
-    used = date + clock if timed else date
-    name = " + ".join(table.names[index] for index in used)
-    asked = findings.asked
-    if not date or asked.time_column not in (None, name):
+    fields = _find_date_fields(table)
+    date_columns, clock_columns = _select_date_and_clock_columns(fields)
+    joined_columns = date_columns + clock_columns
+    joined_name = " + ".join(table.names[index] for index in joined_columns)
+    if not date_columns or options.time_column not in (None, joined_name):
         return table
-    if asked.column is not None and table.find(asked.column) in used:
+    if options.column is not None and table.find_column(options.column) in joined_columns:
         return table
-    # After a year, even one of 0000, the order of month and day is plain.
-    yearless = ["0000"] if "year" not in at and "month" in at and len(date) == 2 else []
+    target = min(joined_columns)
+    # A leading year, even the placeholder 0000, tells the date parser that the month comes before the day.
+    placeholder_year = ["0000"] if "year" not in fields and "month" in fields and len(date_columns) == 2 else []
+    placeholder_minute = ["00"] if len(clock_columns) == 1 and "clock" not in fields else []
 
     def fetch(index: int, rows: Integers) -> pa.Array:
-        if index != min(used):
-            return pa.repeat("", len(rows)) if index in used else table.fetch(index, rows)
-        cells = pc.binary_join_element_wise(*yearless, *(table.fetch(part, rows) for part in date), "-")
-        times = [pc.utf8_lpad(table.fetch(part, rows), 2, "0") for part in used[len(date) :]]
-        if not times:
-            return cells
-        minutes = ["00"] if len(times) == 1 and "clock" not in at else []
-        return pc.binary_join_element_wise(cells, pc.binary_join_element_wise(*times, *minutes, ":"), " ")
+        """Return the joined dates for the target column, nothing for its other parts, and other columns unchanged."""
+        if index != target:
+            return pa.repeat("", len(rows)) if index in joined_columns else table.fetch(index, rows)
+        date_fields = [table.fetch(column, rows) for column in date_columns]
+        dates = pc.binary_join_element_wise(*placeholder_year, *date_fields, "-")
+        if not clock_columns:
+            return dates
+        clock_fields = [pc.utf8_lpad(table.fetch(column, rows), 2, "0") for column in clock_columns]
+        clocks = pc.binary_join_element_wise(*clock_fields, *placeholder_minute, ":")
+        return pc.binary_join_element_wise(dates, clocks, " ")
 
-    names = [name if index == min(used) else "" if index in used else old for index, old in enumerate(table.names)]
+    names = ["" if index in joined_columns else name for index, name in enumerate(table.names)]
+    names[target] = joined_name
     return replace(table, fetch=fetch, names=names)
 
 
-def with_respelled_dates(table: Table) -> Table:
-    """Only where the table has no other dates."""
-    if table.having(Shape.DATE) or any(vocab.names_time(table.names[i]) for i in table.having(Shape.NUMBER)):
+def _find_date_fields(table: Table) -> dict[str, int]:
+    """Return the first column whose name and cells fit each entry of `DATE_FIELDS`. No column is used twice."""
+    fields: dict[str, int] = {}
+    for field, (name_pattern, cell_pattern) in DATE_FIELDS.items():
+        for index, name in enumerate(table.names[:50]):
+            is_candidate = index not in fields.values() and vocab.name_is(name_pattern, name)
+            if is_candidate and match_cells(table.sample(index).cells, cell_pattern).all():
+                fields[field] = index
+                break
+    return fields
+
+
+def _select_date_and_clock_columns(fields: dict[str, int]) -> tuple[list[int], list[int]]:
+    """Return the columns that make up the date, and those that make up the time of day, from the largest unit down.
+
+    The date's list is empty if the fields are too few. The other list is empty if the date has no day.
+    """
+    month = fields.get("month", fields.get("month name"))
+    if month is not None and ("year" in fields or "day" in fields):
+        date_columns = [index for index in (fields.get("year"), month, fields.get("day")) if index is not None]
+    elif "month and day" in fields and "clock" in fields:
+        date_columns = [fields["month and day"]]
+    else:
+        date_columns = []
+    if month is not None and "day" not in fields:
+        return date_columns, []
+    if "clock" in fields:
+        return date_columns, [fields["clock"]]
+    if "hour" in fields:
+        return date_columns, [fields[field] for field in ("hour", "minute", "second") if field in fields]
+    return date_columns, []
+
+
+def normalize_loose_dates(table: Table) -> Table:
+    """If the table has no dates or numeric times, rewrite the first text column that has dates such as "31-Jan"."""
+    has_numeric_times = any(vocab.is_time_name(table.names[index]) for index in table.columns_with_shape(Shape.NUMBER))
+    if table.columns_with_shape(Shape.DATE) or has_numeric_times:
         return table
-    for index in table.having(Shape.TEXT):
-        named = vocab.mentions(f"{vocab.DATE_WORDS}|day|month", table.names[index])
-        for pattern, spelling in (SPELLINGS | IF_NAMED if named else SPELLINGS).items():
-            if matches(table.sample(index).cells, pattern).mean() > 0.9:
-                return _respelled(table, index, f"(?i)^{pattern}$", spelling)
+    for index in table.columns_with_shape(Shape.TEXT):
+        is_named_date = vocab.name_contains(f"{vocab.DATE_WORDS}|day|month", table.names[index])
+        rewrites = REWRITES | REWRITES_IF_NAMED if is_named_date else REWRITES
+        for pattern, replacement in rewrites.items():
+            if match_cells(table.sample(index).cells, pattern).mean() > 0.9:
+                return _rewrite_column(table, index, f"(?i)^{pattern}$", replacement)
     return table
 
 
-def _respelled(table: Table, dates: int, pattern: str, spelling: str) -> Table:
+def _rewrite_column(table: Table, column: int, pattern: str, replacement: str) -> Table:
+    """Return a table that applies a regular-expression replacement to one column whenever its cells are fetched."""
+
     def fetch(index: int, rows: Integers) -> pa.Array:
         cells = table.fetch(index, rows)
-        return pc.replace_substring_regex(cells, pattern, spelling) if index == dates else cells
+        return pc.replace_substring_regex(cells, pattern, replacement) if index == column else cells
 
     return replace(table, fetch=fetch)

@@ -1,6 +1,6 @@
-"""Several series in one table: the columns that label them, and which of them to read."""
+"""Find the *label columns* that tell the series in a table apart, and choose which series to read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -8,188 +8,301 @@ import pandas as pd
 from dapviz.core.durations import DAY
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.directions import NO_DATA
-from dapviz.io.cells.logs import LINE_KIND, REQUEST, kinds_among
-from dapviz.io.cells.shapes import Shape, is_a, matches
+from dapviz.io.cells.logs import HTTP_METHOD, LINE_KIND, find_recurring_kinds
+from dapviz.io.cells.shapes import Shape, match_cells, match_text
 from dapviz.io.cells.table import DIRECTION, Table
-from dapviz.io.read_types import Choice, Findings, Integers, Mask, contenders, none_called, picked, quoted
-from dapviz.io.values.spacing import count_distinct, period
+from dapviz.io.read_types import (
+    Integers,
+    Mask,
+    ReadChoice,
+    ReadContext,
+    quote,
+    rank_candidates,
+    require_position,
+    top_candidates,
+    unknown_name_error,
+)
+from dapviz.io.values.spacing import count_distinct, find_period
 from dapviz.io.values.times import Scale, Times
 
-ALL, AND, BLANK = "all", " / ", "(blank)"
+ALL = "all"  # the value of the `series` option that adds up all series
+LABEL_SEPARATOR = " / "  # The option may hold one label for each label column, as in "requests / web1".
+BLANK = "(blank)"
 PACKET_LIST = "this list of packets"
-SUM_OF_ALL = r"aggregated?|(?:grand |_)?total|all|overall|gesamt"
-MOST_KEYS, MOST_TRIED, LISTED_SERIES = 3, 12, 100
+SUM_LABEL = r"aggregated?|(?:grand |_)?total|all|overall|gesamt"  # the label of a series that sums up the others
+MAX_LABEL_COLUMNS, MAX_CANDIDATE_COLUMNS, MAX_LISTED_SERIES = 3, 12, 100
 
 
-def find_keys(table: Table, times: Times | None, evidence: dict[int, float], findings: Findings) -> list[int]:
-    """The columns whose labels tell the series apart: one that names metrics, and those that explain repeated times."""
-    best = contenders(evidence, margin=1)[:1]
-    named = any(vocab.names_counts(table.names[index]) for index in best) or findings.asked.column is not None
-    words = [index for index in table.having(Shape.TEXT) if index not in best]
-    generic = all(vocab.count_evidence(table.names[index]) <= 2 for index in best)
-    keys = [i for i in words if best and names_metrics(table, i, named and generic) and _codes(table, i).any()][:1]
-    if times is not None and evidence:
-        numbers = [i for i in table.having(Shape.NUMBER) if table.labels[i] != findings.used.time_column]
-        numbers = [i for i in numbers if not vocab.names_counts(table.names[i]) and [i] != list(evidence)]
-        keys += _explaining(table, times.values, keys, words[:MOST_TRIED] + numbers[:MOST_TRIED], named and not keys)
-        keys = keys or [index for index in words[:MOST_TRIED] if _take_turns(table, times, index)][:1]
-    if (wanted := findings.asked.series) is not None and not is_all(wanted):
-        # Any column's text may serve to pick rows, such as a protocol in a list of packets.
-        found = next((i for i in (*keys, *words) if _named_in(wanted, labels_in(table, i)[1]) is not None), None)
-        keys += [] if found is None or found in keys else [found]
-        if not keys:
-            problem = f"There is no series {quoted(wanted)}: no column of the table holds that label."
-            findings.ask(problem, Choice(f"counts from {quoted(wanted)}", {"column": str(wanted), "series": ALL}))
-    return keys
+def find_label_columns(table: Table, times: Times | None, scores: dict[int, float], context: ReadContext) -> list[int]:
+    """Return the columns whose labels tell the series apart. `scores` are those of the possible count columns.
+
+    The result includes any column that names metrics, those that explain why times repeat, and one that holds the
+    label in the user's `series` option.
+    """
+    count_column = rank_candidates(scores)[0] if scores else None
+    text_columns = [index for index in table.columns_with_shape(Shape.TEXT) if index != count_column]
+    label_columns: list[int] = []
+    if count_column is not None:
+        count_name = table.names[count_column]
+        has_known_counts = vocab.is_count_name(count_name) or context.options.column is not None
+        check_labels = has_known_counts and vocab.is_generic_name(count_name)
+        metric_columns = (index for index in text_columns if is_metric_column(table, index, check_labels))
+        label_columns = [index for index in metric_columns if _has_several_labels(table, index)][:1]
+        if times is not None:
+            text_candidates = text_columns[:MAX_CANDIDATE_COLUMNS]
+            candidates = text_candidates + _find_numeric_candidates(table, scores, context)[:MAX_CANDIDATE_COLUMNS]
+            trust_text = has_known_counts and not label_columns
+            label_columns += _explain_repeated_times(table, times.values, label_columns, candidates, trust_text)
+            if not label_columns:
+                label_columns = [index for index in text_candidates if _are_interleaved(table, times, index)][:1]
+
+    requested = context.options.series
+    if requested is not None and not means_all(requested):
+        # Any text column can select rows, such as the protocol in a list of packets.
+        for index in (*label_columns, *text_columns):
+            if _find_label(requested, list_labels(table, index)) is not None:
+                return label_columns if index in label_columns else [*label_columns, index]
+        if not label_columns:
+            problem = f"There is no series {quote(requested)}: no column of the table holds that label."
+            as_column = ReadChoice(f"counts from {quote(requested)}", {"column": str(requested), "series": ALL})
+            context.raise_question(problem, as_column)
+    return label_columns
 
 
-def kinds_of_row(table: Table) -> list[int]:
-    """The column, if any, that tells rows of several kinds apart, so that each may not be a request of its own."""
-    added = [index for index, name in enumerate(table.names) if name in (LINE_KIND, DIRECTION)]
-    if added or table.log_shapes:
-        return [index for index in added if _codes(table, index).any()]
-    for index in table.having(Shape.TEXT, Shape.EMPTY):
-        name, labels = table.names[index], table.sample(index).cells.to_pylist()
-        named = vocab.is_called(vocab.KIND_NAMES, name) and not is_a(REQUEST, labels[0])
-        if kinds_among(labels, stages_only=not named):
+def _find_numeric_candidates(table: Table, scores: dict[int, float], context: ReadContext) -> list[int]:
+    """Return the columns of numbers that could be labels, such as status codes, because they are no times or counts."""
+    only_count_column = next(iter(scores)) if len(scores) == 1 else None
+    return [
+        index
+        for index in table.columns_with_shape(Shape.NUMBER)
+        if table.labels[index] != context.used_options.time_column
+        and index != only_count_column
+        and not vocab.is_count_name(table.names[index])
+    ]
+
+
+def find_row_kind_column(table: Table) -> list[int]:
+    """Return a list with the column that tells kinds of row apart, such as "start" and "done", or an empty list.
+
+    If there is such a column, several rows may belong to the same request.
+    """
+    derived_columns = [index for index, name in enumerate(table.names) if name in (LINE_KIND, DIRECTION)]
+    if derived_columns or table.is_log:
+        return [index for index in derived_columns if _has_several_labels(table, index)]
+    for index in table.columns_with_shape(Shape.TEXT, Shape.EMPTY):
+        labels = table.sample(index).cells.to_pylist()
+        is_named_kind = vocab.name_is(vocab.KIND_NAMES, table.names[index]) and not match_text(HTTP_METHOD, labels[0])
+        if find_recurring_kinds(labels, require_stages=not is_named_kind):
             return [index]
     return []
 
 
-def _explaining(table: Table, times: Integers, known: list[int], candidates: list[int], named: bool) -> list[int]:
-    """Add the column that leaves fewest repeats, until none are left. Labels recur, unlike the fields of a log."""
+def _explain_repeated_times(
+    table: Table, times: Integers, known_columns: list[int], candidates: list[int], trust_text: bool
+) -> list[int]:
+    """Return further label columns with which nearly every series has one row for each time, or else an empty list.
+
+    The search is greedy: each round adds the candidate that leaves the fewest repeats. A candidate's labels must recur
+    at most times, unlike the fields of a log. With `trust_text`, text columns are exempt from that rule.
+    """
     if not candidates:
         return []
-    distinct, moments = np.unique(times, return_inverse=True)
-    groups, keys = combined(table, known), []
-    unrepeated = count_distinct(groups * len(distinct) + moments)
-    codes = {index: _codes(table, index) for index in candidates} if unrepeated <= 0.9 * len(table) else {}
-    for _ in range(MOST_KEYS):
-        gains = {}
-        for index, labels in codes.items():
-            finer = pd.factorize(groups * (labels.max() + 1) + labels)[0]
-            series, filled = finer.max() + 1, count_distinct(finer * len(distinct) + moments)
-            recur = (named and table.shapes[index] is Shape.TEXT) or 3 * filled > 2 * series * len(distinct)
-            if filled > unrepeated and 2 * series <= len(table) and recur:
-                gains[index] = (filled, matches(table.sample(index).cells, SUM_OF_ALL).any(), -series, finer)
-        if not gains:
+    distinct_times, time_ids = np.unique(times, return_inverse=True)
+
+    def count_pairs(ids: Integers) -> int:
+        """Count the distinct pairs of a series and a time. This equals the number of rows if no time repeats."""
+        return count_distinct(ids * len(distinct_times) + time_ids)
+
+    series_ids, added_columns = number_series(table, known_columns), []
+    pair_count = count_pairs(series_ids)
+    if pair_count > 0.9 * len(table):
+        return []
+    label_ids = {index: encode_labels(table, index) for index in candidates}
+    for _ in range(MAX_LABEL_COLUMNS):
+        ranks, split_ids = {}, {}
+        for index, ids in label_ids.items():
+            new_ids = pd.factorize(series_ids * (ids.max() + 1) + ids)[0]
+            series_count, new_pair_count = new_ids.max() + 1, count_pairs(new_ids)
+            labels_recur = 3 * new_pair_count > 2 * series_count * len(distinct_times)
+            is_trusted = trust_text and table.shapes[index] is Shape.TEXT
+            if new_pair_count > pair_count and 2 * series_count <= len(table) and (labels_recur or is_trusted):
+                has_sum_label = match_cells(table.sample(index).cells, SUM_LABEL).any()
+                ranks[index], split_ids[index] = (new_pair_count, has_sum_label, -series_count), new_ids
+        if not ranks:
             break
-        keys.append(max(gains, key=lambda index: gains[index][:3]))
-        unrepeated, *_, groups = gains[keys[-1]]
-        if unrepeated > 0.98 * len(table):
-            return keys
+        best = max(ranks, key=ranks.__getitem__)
+        added_columns.append(best)
+        series_ids, pair_count = split_ids[best], ranks[best][0]
+        if pair_count > 0.98 * len(table):
+            return added_columns
     return []
 
 
-def _take_turns(table: Table, times: Times, index: int) -> bool:
-    """Whether labels share the period, each at a beat of its own. At a day or more, they name weekdays or shifts."""
-    few = len(table.sample(index).cells.unique()) <= min(LISTED_SERIES, len(table) // 4)
-    if times.scale is Scale.STEPS or times.unit_guessed or not few:
+def _are_interleaved(table: Table, times: Times, index: int) -> bool:
+    """Return whether a column labels series that cover the same span, each sampled periodically at its own times.
+
+    Only the first two labels are checked. If their period is a day or more, they are weekdays or shifts instead.
+    """
+    has_few_labels = len(table.sample(index).cells.unique()) <= min(MAX_LISTED_SERIES, len(table) // 4)
+    if times.scale is Scale.STEPS or times.unit_guessed or not has_few_labels:
         return False
-    codes = _codes(table, index)
-    first_two = (times.values[codes == code] for code in (0, 1))
-    half = np.ptp(times.values) / 2
-    return bool(codes.any()) and all(0 < period(own) < DAY and np.ptp(own) > half for own in first_two)
+    label_ids = encode_labels(table, index)
+    if not label_ids.any():
+        return False
+    half_span = np.ptp(times.values) / 2
+    first_two_series = (times.values[label_ids == label_id] for label_id in (0, 1))
+    return all(0 < find_period(values) < DAY and np.ptp(values) > half_span for values in first_two_series)
 
 
-def choose_rows(table: Table, keys: list[int], generic: bool, findings: Findings) -> Mask:
-    """The rows of the series to read. If the counts have a `generic` name, the labels may say what is measured."""
-    kept = np.ones(len(table), bool)
-    chosen: list[str] = []
-    for index in keys:
-        codes, labels = labels_in(table, index)
-        present = pd.unique(codes[kept])
-        names, source = [labels[code] for code in present], "the log" if table.log_shapes else table.title(index)
+def choose_rows(table: Table, label_columns: list[int], has_generic_counts: bool, context: ReadContext) -> Mask:
+    """Return which rows belong to the series to read, by choosing a label or the sum in each label column in turn.
+
+    If the count column has a generic name such as "value", the labels may say what each row measures.
+    """
+    keep = np.ones(len(table), bool)
+    chosen_labels: list[str] = []
+    for index in label_columns:
+        label_ids, all_labels = encode_labels(table, index), list_labels(table, index)
+        remaining_ids = pd.unique(label_ids[keep])
+        labels = [all_labels[label_id] for label_id in remaining_ids]
+        source = "the log" if table.is_log else table.title(index)
         if table.names[index] == DIRECTION:
             source = PACKET_LIST
-        position = choose(names, source, names_metrics(table, index, generic), chosen, findings)
+        are_metrics = is_metric_column(table, index, check_labels=has_generic_counts)
+        position = choose_label(labels, source, context, are_metrics, chosen_labels)
         if position is not None:
-            kept &= codes == present[position]
-            chosen.append(names[position])
-    wanted = findings.asked.series
-    if not set(_parts(wanted)) <= {ALL, *_parts(AND.join(chosen))} and not str(wanted).isdecimal():
-        raise none_called("series", wanted, findings.choices["series"])
-    findings.settle(series=AND.join(chosen + ([ALL] if len(chosen) < len(keys) else [])))
-    return kept
+            keep &= label_ids == remaining_ids[position]
+            chosen_labels.append(labels[position])
+    requested = context.options.series
+    unmatched_labels = set(_split_option(requested)) - {ALL, *_split_option(LABEL_SEPARATOR.join(chosen_labels))}
+    if unmatched_labels and not str(requested).isdecimal():
+        raise unknown_name_error("series", requested, context.option_values["series"])
+    if len(chosen_labels) < len(label_columns):
+        chosen_labels.append(ALL)
+    context.record_used(series=LABEL_SEPARATOR.join(chosen_labels))
+    return keep
 
 
-def choose(labels: list[str], source: str, unlike: bool, above: list[str], findings: Findings) -> int | None:
-    """The position of the series to read, or None to add them all up. Series that are `unlike` have no sum."""
-    wanted, noun = findings.asked.series, "kinds of row" if findings.used.kind == "events" else "series"
-    if source == PACKET_LIST:
-        noun = "kinds of packet" if NO_DATA in labels else "directions"
-    many = f"There are {len(labels):,} {noun} in {source}"
-    values = [AND.join([*above, label]) for label in (*labels[:LISTED_SERIES], ALL)]
-    findings.offer("series", dict.fromkeys((*findings.choices.get("series", ()), *values)))
-    position = None if wanted is None else _named_in(wanted, labels)
-    if position is None and wanted is not None and not above and str(wanted).isdecimal():
-        position = picked("series", wanted, labels)
-    elif position is None and is_all(wanted):
-        findings.note(f"{many}, which were added up.")
+def choose_label(
+    labels: list[str], source: str, context: ReadContext, are_metrics: bool, earlier_labels: Sequence[str] = ()
+) -> int | None:
+    """Return the position in `labels` of the series to read, or None to add them all up.
+
+    If neither the user nor the labels decide, the series are added up with a doubt. If they `are_metrics`, which have
+    no meaningful sum, the user is asked instead. `source` says where the labels are, for messages, and
+    `earlier_labels` were chosen in other columns.
+    """
+    requested = context.options.series
+    summary = f"There are {len(labels):,} {_name_for_series(labels, source, context)} in {source}"
+    option_values = [LABEL_SEPARATOR.join([*earlier_labels, label]) for label in (*labels[:MAX_LISTED_SERIES], ALL)]
+    context.offer_values("series", dict.fromkeys((*context.option_values.get("series", ()), *option_values)))
+    scores = {position: vocab.score_count_name(label) for position, label in enumerate(labels[:MAX_LISTED_SERIES])}
+
+    chosen = None if requested is None else _find_label(requested, labels)
+    if chosen is None and requested is not None and not earlier_labels and str(requested).isdecimal():
+        chosen = require_position("series", requested, labels)
+    if chosen is None and means_all(requested):
+        context.add_note(f"{summary}, which were added up.")
         return None
-    sums = [place for place, label in enumerate(labels) if is_a(SUM_OF_ALL, label)]
-    evidence = {place: vocab.count_evidence(label) for place, label in enumerate(labels[:LISTED_SERIES])}
-    best = contenders(evidence, margin=1.5)
-    if position is None and (len(sums) == 1 or len(labels) == 1):
-        position = (sums or [0])[0]
-    elif position is None and unlike and len(best) == 1 and evidence[best[0]] >= vocab.SURE:
-        position = best[0]
-    if position is not None:
-        findings.note(f"{many}. Read {quoted(labels[position])}.")
-        return position
-    ranked = contenders(evidence, margin=np.inf)
-    if source == PACKET_LIST:
-        ranked.sort(key=lambda place: not labels[place].startswith("to "))  # The likely requests are suggested first.
-    each = [Choice(f"only {quoted(labels[p])}", {"series": values[p]}) for p in ranked]
-    together = Choice("all added up", {"series": values[-1]})
-    if unlike:
-        unknown = f"None is called {quoted(wanted)}." if wanted is not None and not above else ""
-        findings.ask(f"{many}, which may measure different things. {unknown}".strip(), *each[:5], together)
-    findings.doubt(f"{many}, which were added up.", together, *each)
+    if chosen is None:
+        chosen = _find_obvious_label(labels, scores, are_metrics)
+    if chosen is not None:
+        context.add_note(f"{summary}. Read {quote(labels[chosen])}.")
+        return chosen
+
+    ranked = rank_candidates(scores)
+    if source == PACKET_LIST:  # The likely requests are suggested first.
+        ranked.sort(key=lambda position: not labels[position].startswith("to "))
+    choices = [
+        ReadChoice(f"only {quote(labels[position])}", {"series": option_values[position]}) for position in ranked
+    ]
+    add_up = ReadChoice("all added up", {"series": option_values[-1]})
+    if are_metrics:
+        problem = f"{summary}, which may measure different things."
+        if requested is not None and not earlier_labels:
+            problem += f" None is called {quote(requested)}."
+        context.raise_question(problem, *choices[:5], add_up)
+    context.add_doubt(f"{summary}, which were added up.", add_up, *choices)
     return None
 
 
-def combined(table: Table, keys: Iterable[int]) -> Integers:
-    """For each row, the number of its series."""
-    groups = np.zeros(len(table), np.int64)
-    for index in keys:
-        groups = pd.factorize(groups * len(table) + _codes(table, index))[0]
-    return groups
+def _name_for_series(labels: list[str], source: str, context: ReadContext) -> str:
+    """Return the plural noun by which messages refer to the groups of rows that the labels mark."""
+    if source == PACKET_LIST:
+        return "kinds of packet" if NO_DATA in labels else "directions"
+    return "kinds of row" if context.used_options.kind == "events" else "series"
 
 
-def labels_in(table: Table, index: int) -> tuple[Integers, list[str]]:
-    return _codes(table, index), [label[:100] or BLANK for label in table.column(index).cells.unique().to_pylist()]
+def _find_obvious_label(labels: list[str], scores: dict[int, float], are_metrics: bool) -> int | None:
+    """Return the position of the only label, of the only total, or of the only metric that clearly counts requests."""
+    if len(labels) == 1:
+        return 0
+    totals = [position for position, label in enumerate(labels) if match_text(SUM_LABEL, label)]
+    if len(totals) == 1:
+        return totals[0]
+    best = top_candidates(scores, margin=1.5)
+    return best[0] if are_metrics and len(best) == 1 and scores[best[0]] >= vocab.CERTAIN_SCORE else None
 
 
-def _codes(table: Table, index: int) -> Integers:
+def number_series(table: Table, label_columns: Iterable[int]) -> Integers:
+    """Return a number for each row's combination of labels. The numbers start at 0, in order of appearance."""
+    series_ids = np.zeros(len(table), np.int64)
+    for index in label_columns:
+        series_ids = pd.factorize(series_ids * len(table) + encode_labels(table, index))[0]
+    return series_ids
+
+
+def list_labels(table: Table, index: int) -> list[str]:
+    """Return the distinct cells of a column in order of appearance, shortened for display."""
+    return [label[:100] or BLANK for label in table.column(index).cells.unique().to_pylist()]
+
+
+def encode_labels(table: Table, index: int) -> Integers:
+    """Return for each row the position of its label in the result of `list_labels`."""
     return table.column(index).cells.dictionary_encode().indices.to_numpy().astype(np.int64)
 
 
-def names_metrics(table: Table, index: int, by_labels: bool = True) -> bool:
-    """Whether a column says what each row measures, by its name or by labels such as "latency" and "requests"."""
-    if vocab.mentions(vocab.METRIC_WORDS, table.names[index]) or table.names[index] == "__name__":
+def _has_several_labels(table: Table, index: int) -> bool:
+    return bool(encode_labels(table, index).any())
+
+
+def is_metric_column(table: Table, index: int, check_labels: bool = True) -> bool:
+    """Return whether a column says what each row measures, by its name or by labels like "latency" and "requests"."""
+    if vocab.name_contains(vocab.METRIC_WORDS, table.names[index]) or table.names[index] == "__name__":
         return True
-    if not by_labels or len(labels := table.column(index).cells.unique()) > min(LISTED_SERIES, len(table) // 2):
+    if not check_labels:
+        return False
+    labels = table.column(index).cells.unique()
+    if len(labels) > min(MAX_LISTED_SERIES, len(table) // 2):
         return False
     names = [label for label in labels.to_pylist() if not label.startswith(("/", "http:", "https:"))]
-    measures = sum(vocab.mentions(vocab.METRIC_LABELS, name) for name in names)
-    counted = sum(vocab.mentions(vocab.REQUEST_WORDS, name) for name in names)
-    return measures > 0 and 2 * (measures + counted) >= len(labels)
+    measure_labels = sum(vocab.name_contains(vocab.METRIC_LABELS, name) for name in names)
+    request_labels = sum(vocab.name_contains(vocab.REQUEST_WORDS, name) for name in names)
+    return measure_labels > 0 and 2 * (measure_labels + request_labels) >= len(labels)
 
 
-def _parts(series: str | int | None) -> list[str]:
-    return [] if series is None else [part.strip().casefold() for part in str(series).split(AND)]
+def _split_option(series: str | int | None) -> list[str]:
+    """Split a value of the `series` option, such as "Requests / web1", into its case-folded labels."""
+    return [] if series is None else [label.strip().casefold() for label in str(series).split(LABEL_SEPARATOR)]
 
 
-def is_all(series: str | int | None) -> bool:
-    return _parts(series)[-1:] == [ALL]
+def means_all(series: str | int | None) -> bool:
+    """Return whether a value of the `series` option is "all", or ends with it as "requests / all" does."""
+    return _split_option(series)[-1:] == [ALL]
 
 
-def _named_in(wanted: str | int, labels: list[str]) -> int | None:
-    """The label that is the wanted one, or one of its parts."""
-    for fold in (str.strip, lambda text: text.strip().casefold()):
-        whole = AND + fold(str(wanted)) + AND
-        found = [place for place, label in enumerate(labels) if AND + fold(label) + AND in whole]
-        if found:
-            return max(found, key=lambda place: len(labels[place]))
+def _find_label(series: str | int, labels: list[str]) -> int | None:
+    """Return the position of the longest label that is the `series` option or one of its parts, or else None.
+
+    A label in the same case is preferred. Labels may contain the separator themselves, so the option is not split.
+    """
+    for normalize in (str.strip, lambda text: text.strip().casefold()):
+        delimited_option = LABEL_SEPARATOR + normalize(str(series)) + LABEL_SEPARATOR
+        matching = [
+            position
+            for position, label in enumerate(labels)
+            if LABEL_SEPARATOR + normalize(label) + LABEL_SEPARATOR in delimited_option
+        ]
+        if matching:
+            return max(matching, key=lambda position: len(labels[position]))
     return None

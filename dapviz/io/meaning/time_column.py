@@ -1,4 +1,4 @@
-"""Which column holds the times. Each is judged by its name and by a sample of its values."""
+"""Choose the column that holds the times, by scoring each column on its name and on a sample of its values."""
 
 from dataclasses import replace
 
@@ -6,214 +6,311 @@ import numpy as np
 
 from dapviz.core.durations import SECOND, UNITS
 from dapviz.io import vocabulary as vocab
-from dapviz.io.cells.shapes import VALUES, Shape, matches
+from dapviz.io.cells.shapes import VALUE_SHAPES, Shape, match_cells
 from dapviz.io.cells.table import EVIDENCE_ROWS, NO_COLUMN, Column, Table
-from dapviz.io.read_types import Choice, Findings, Floats, contenders
-from dapviz.io.values.numerals import rough_numbers
-from dapviz.io.values.times import Scale, Times, are_epoch_times, epoch_unit, is_compact_date, rough_times
+from dapviz.io.read_types import EVENT_KINDS, Floats, ReadChoice, ReadContext, top_candidates
+from dapviz.io.values.numerals import parse_numbers_leniently
+from dapviz.io.values.times import (
+    Scale,
+    Times,
+    are_epoch_times,
+    find_epoch_unit,
+    has_compact_dates,
+    parse_times_leniently,
+)
 
-ROWS_ARE_STEPS = Choice("each row is one step", {"time_column": NO_COLUMN})
-# The evidence for each sort of time, before its order and fineness are looked at.
-WRITTEN, CLOCK, NAMED, NAMED_UNORDERED, RISING, GAPS, PERHAPS_DURATIONS, ROW_NUMBERS = 8, 7, 6, 4.5, 3.5, 3, 2.5, 0.5
+ROWS_ARE_STEPS = ReadChoice("each row is one step", {"time_column": NO_COLUMN})
+
+# The base score of each sort of column, before penalties for being coarse, unsorted or sparse. 0 means "no time".
+REQUESTED_GAPS_SCORE = 16  # named as gaps, when the user asked for gaps
+DATE_SCORE = 8
+CLOCK_SCORE = 7
+NAMED_SCORE = 6  # sorted numbers, or Unix times, that are named as a time
+NAMED_UNSORTED_SCORE = 4.5
+UNNAMED_EPOCH_SCORE = 4.5
+RISING_SCORE = 3.5  # numbers with an unknown name that rise as the times of requests do
+GAPS_SCORE = 3
+POSSIBLE_DURATIONS_SCORE = 2.5  # unsorted numbers with a name such as "request time"
+ROW_NUMBERS_SCORE = 0.5
 
 
-def choose_time_column(table: Table, counts: int | None, findings: Findings) -> int | None:
-    """`counts` is the column that the user named."""
-    asked, events = findings.asked, findings.asked.kind in ("events", "gaps")
-    if asked.time_column is not None:
-        return None if str(asked.time_column).strip().casefold() == NO_COLUMN else table.find(asked.time_column)
-    if asked.kind and not events and len(table.having(*VALUES)) == 1:
+def choose_time_column(table: Table, user_column: int | None, context: ReadContext) -> int | None:
+    """Return the index of the time column, or None if each row is one step. Add a doubt if several are equally likely.
+
+    `user_column` is the column that the user set with the `column` option, if any.
+    """
+    options, are_events = context.options, context.options.kind in EVENT_KINDS
+    if options.time_column is not None:
+        is_none = str(options.time_column).strip().casefold() == NO_COLUMN
+        return None if is_none else table.find_column(options.time_column)
+    value_columns = table.columns_with_shape(*VALUE_SHAPES)
+    if options.kind and not are_events and len(value_columns) == 1:
         return None
-    if events and counts is not None:
-        return counts  # events have no counts, so the one column that was named holds their times
-    free = [index for index in table.having(*VALUES) if index != counts]
-    likely = free if table.log_shapes else _likely_times(table, free, counts is not None, findings)
-    if len(likely) > 1:
-        choices = (table.choice("time_column", index) for index in likely)
-        findings.doubt(f"The times are from {table.title(likely[0])}, but the rows hold other times too.", *choices)
-    return likely[0] if likely else None
+    if are_events and user_column is not None:
+        return user_column  # Single requests have no counts, so the column that the user set must hold their times.
+    candidates = [index for index in value_columns if index != user_column]
+    if not table.is_log:  # A log's columns of times are already sorted from the likeliest down.
+        candidates = _find_likeliest_columns(table, candidates, user_column is not None, context)
+    if len(candidates) > 1:
+        problem = f"The times are from {table.title(candidates[0])}, but the rows hold other times too."
+        context.add_doubt(problem, *(table.make_choice("time_column", index) for index in candidates))
+    return candidates[0] if candidates else None
 
 
-def _likely_times(table: Table, free: list[int], counted: bool, findings: Findings) -> list[int]:
-    asked, events = findings.asked, findings.asked.kind in ("events", "gaps")
-    joined = {clock_beside(table, index) for index in free}
-    values = {index: _rough_times(table, index) for index in free if index not in joined}
-    counted = counted or any(map(vocab.names_counts, table.names))
-    evidence = {index: _evidence(table, index, values[index], counted, asked.kind) for index in values}
-    for first in [index for index in values if not vocab.names_counts(table.names[index])][:1]:
-        may_number = len(table.having(*VALUES)) > 1 and table.shapes[first] is Shape.NUMBER and not events
-        if may_number and not evidence[first] and _number_the_rows(values[first], table.names[first]):
-            evidence[first] = ROW_NUMBERS
-    evidence = {index: score for index, score in evidence.items() if score}
-    if not evidence:
-        return sorted(values, key=lambda index: is_index(values[index]))[:1] if events else []
-    finest = max(len(np.unique(values[index])) for index in evidence)
-    for index in evidence:
-        distinct = len(np.unique(values[index]))
-        against = (
-            (0.5 if matches(table.sample(index).cells, ".*:.*").any() else 3, distinct <= finest / 2),
-            (5, distinct == 1 < finest),
-            (1, not is_ordered(values[index])),
-            (2, vocab.mentions(vocab.LATER_WORDS, table.names[index])),
-            (4, is_sparse(table, index)),
-        )
-        evidence[index] -= sum(weight for weight, applies in against if applies)
-    likely = contenders(evidence, margin=0.75)
-    likely = [index for index in likely if not any(_is_rounded_copy(table, values, index, i) for i in likely[:10])]
-    if table.shapes[likely[0]] is Shape.NUMBER:
-        _check_numbers(table, [i for i in evidence if vocab.names_time(table.names[i])], likely[0], findings)
-    return likely
+def _find_likeliest_columns(
+    table: Table, candidates: list[int], user_chose_counts: bool, context: ReadContext
+) -> list[int]:
+    """Return the candidate that scores best as a time column and any close rivals, or nothing if none has times."""
+    kind, are_events = context.options.kind, context.options.kind in EVENT_KINDS
+    clock_columns = {find_clock_column(table, index) for index in candidates}  # These belong to a column of dates.
+    values = {index: _parse_sample(table, index) for index in candidates if index not in clock_columns}
+    has_counts = user_chose_counts or any(map(vocab.is_count_name, table.names))
+    scores = {index: _base_score(table, index, values[index], has_counts, kind) for index in values}
+
+    first = next((index for index in values if not vocab.is_count_name(table.names[index])), None)
+    if first is not None and not scores[first] and not are_events:
+        is_beside_other_values = len(table.columns_with_shape(*VALUE_SHAPES)) > 1
+        is_numeric = table.shapes[first] is Shape.NUMBER
+        if is_beside_other_values and is_numeric and _are_row_steps(values[first], table.names[first]):
+            scores[first] = ROW_NUMBERS_SCORE
+    scores = {index: score for index, score in scores.items() if score}
+    if not scores:  # Single requests need times, so any column will do, preferably not an index.
+        return sorted(values, key=lambda index: is_row_index(values[index]))[:1] if are_events else []
+
+    max_distinct = max(len(np.unique(values[index])) for index in scores)
+    scores = {index: score - _penalty(table, index, values[index], max_distinct) for index, score in scores.items()}
+    best = top_candidates(scores, margin=0.75)
+    best = [index for index in best if not any(_is_rounded_copy(table, values, index, other) for other in best[:10])]
+    named_columns = [index for index in scores if vocab.is_time_name(table.names[index])]
+    if table.shapes[best[0]] is Shape.NUMBER and best[0] in named_columns:
+        _check_named_numbers(table, best[0], named_columns, context)
+    return best
 
 
-def unread_time(table: Table) -> str | None:
-    """The first cell of a column of text that seems to hold times."""
-    for sample in map(table.sample, table.having(Shape.TEXT)):
-        # A clock, or a week or a quarter such as 2024-W05.
-        looks = r".*\d:\d\d.*|(?:19|20)\d\d\W?[wqh]\d\d?|[wqh]\d\d?\W(?:19|20)\d\d"
-        if matches(sample.cells, r".*\d.*" if vocab.mentions(vocab.TIME_WORDS, sample.name) else looks).mean() > 0.5:
-            return sample.cell(0)
-    return None
+def _base_score(table: Table, index: int, values: Floats, has_counts: bool, kind: str | None) -> float:
+    """Score a column as the source of times, by its shape, its name and its sampled `values`. Return 0 to rule it out.
 
-
-def _evidence(table: Table, index: int, values: Floats, counted: bool, kind: str | None) -> float:
-    """`counted` is whether some column is known to hold counts."""
-    name, shape, sample = table.names[index], table.shapes[index], table.sample(index)
-    if shape is not Shape.NUMBER:
-        lasts = shape is Shape.CLOCK and vocab.mentions(vocab.DURATION_WORDS, name)
-        return WRITTEN if shape is Shape.DATE else 0 if lasts else CLOCK
-    if vocab.mentions(vocab.GAP_WORDS, name):
-        if kind or counted:
-            return 2 * WRITTEN if kind == "gaps" else 0
-        timed = (values % 1).any() or len(table.names) == 1 or not vocab.is_called("delta|gap", name)
-        return GAPS if timed and (values >= 0).all() else 0
-    if index in table.duration_columns and not vocab.names_time(name):
+    `has_counts` says whether some column is known to hold counts, and `kind` is the user's option.
+    """
+    name, shape = table.names[index], table.shapes[index]
+    if shape is Shape.DATE:
+        return DATE_SCORE
+    if shape is Shape.CLOCK:
+        return 0 if vocab.name_contains(vocab.DURATION_WORDS, name) else CLOCK_SCORE
+    if vocab.name_contains(vocab.GAP_WORDS, name):
+        if kind or has_counts:
+            return REQUESTED_GAPS_SCORE if kind == "gaps" else 0
+        # Among other columns, whole numbers that are called just "delta" may be changes in anything.
+        measures_time = (values % 1).any() or len(table.names) == 1 or not vocab.name_is("delta|gap", name)
+        return GAPS_SCORE if measures_time and (values >= 0).all() else 0
+    if index in table.duration_columns and not vocab.is_time_name(name):
         if not holds_gaps(table, index):
-            return NAMED
-        has_other_numbers = any(other not in table.duration_columns for other in table.having(Shape.NUMBER))
-        return 0 if has_other_numbers and kind not in ("events", "gaps") else GAPS
-    dated = is_compact_date(sample) or are_epoch_times(values)
-    if vocab.names_time(name):
-        if dated or is_ordered(values):
-            return WRITTEN if is_compact_date(sample) else NAMED
-        if vocab.is_called(rf"(?:{vocab.TIME_WORDS})(?: \w{{1,3}})?|{vocab.TIME_NAMES}|{vocab.STEP_NAMES}", name):
-            return NAMED_UNORDERED
-        return 0 if counted else PERHAPS_DURATIONS
-    if vocab.names_counts(name) and kind not in ("events", "gaps"):
-        return RISING if vocab.is_called("arrival", name) and _rise_like_times(values, table) else 0
-    if vocab.names_other(name):
+            return NAMED_SCORE
+        has_other_numbers = any(other not in table.duration_columns for other in table.columns_with_shape(Shape.NUMBER))
+        return 0 if has_other_numbers and kind not in EVENT_KINDS else GAPS_SCORE
+
+    are_compact_dates = has_compact_dates(table.sample(index))
+    if vocab.is_time_name(name):
+        if are_compact_dates:
+            return DATE_SCORE
+        if are_epoch_times(values) or is_mostly_sorted(values):
+            return NAMED_SCORE
+        if vocab.name_is(rf"(?:{vocab.TIME_WORDS})(?: \w{{1,3}})?|{vocab.TIME_NAMES}|{vocab.STEP_NAMES}", name):
+            return NAMED_UNSORTED_SCORE
+        return 0 if has_counts else POSSIBLE_DURATIONS_SCORE
+    if vocab.is_count_name(name) and kind not in EVENT_KINDS:  # Only "arrival" can mean either counts or times.
+        return RISING_SCORE if vocab.name_is("arrival", name) and _rise_like_times(values, table) else 0
+    if vocab.is_non_count_name(name):
         return 0
-    return RISING + 1 if dated else RISING if _rise_like_times(values, table) else 0
+    if are_compact_dates or are_epoch_times(values):
+        return UNNAMED_EPOCH_SCORE
+    return RISING_SCORE if _rise_like_times(values, table) else 0
+
+
+def _penalty(table: Table, index: int, values: Floats, max_distinct: int) -> float:
+    """Return how much to lower a time column's score for being coarse, constant, unsorted, an end time or sparse.
+
+    `max_distinct` is the largest number of distinct values that any candidate has in its sample.
+    """
+    distinct, penalty = len(np.unique(values)), 0.0
+    if distinct <= max_distinct / 2:
+        has_time_of_day = match_cells(table.sample(index).cells, ".*:.*").any()
+        penalty += 0.5 if has_time_of_day else 3
+    if distinct == 1 and max_distinct > 1:
+        penalty += 5
+    if not is_mostly_sorted(values):
+        penalty += 1
+    if vocab.name_contains(vocab.LATER_WORDS, table.names[index]):
+        penalty += 2
+    if is_sparse(table, index):
+        penalty += 4
+    return penalty
+
+
+def find_unreadable_time(table: Table) -> str | None:
+    """Return the location and content of the first cell of a text column that seems to hold times, or else None."""
+    clock_week_or_quarter = r".*\d:\d\d.*|(?:19|20)\d\d\W?[wqh]\d\d?|[wqh]\d\d?\W(?:19|20)\d\d"  # such as 2024-W05
+    for sample in map(table.sample, table.columns_with_shape(Shape.TEXT)):
+        pattern = r".*\d.*" if vocab.name_contains(vocab.TIME_WORDS, sample.name) else clock_week_or_quarter
+        if match_cells(sample.cells, pattern).mean() > 0.5:
+            return sample.describe_cell(0)
+    return None
 
 
 def holds_gaps(table: Table, index: int) -> bool:
     """Return whether a time column holds the gaps between requests, by its name or as durations that do not rise."""
     name = table.names[index]
-    if table.shapes[index] is Shape.NUMBER and vocab.mentions(vocab.GAP_WORDS, name):
+    if table.shapes[index] is Shape.NUMBER and vocab.name_contains(vocab.GAP_WORDS, name):
         return True
-    if index not in table.duration_columns or vocab.names_time(name):
+    if index not in table.duration_columns or vocab.is_time_name(name):
         return False
-    seconds = rough_numbers(table.sample(index))
-    return not (len(seconds) > 1 and is_ordered(seconds) and seconds[-1] > seconds[0])
+    seconds = parse_numbers_leniently(table.sample(index))
+    return not (len(seconds) > 1 and is_mostly_sorted(seconds) and seconds[-1] > seconds[0])
 
 
 def _is_rounded_copy(table: Table, values: dict[int, Floats], index: int, other: int) -> bool:
     """Return whether column `index` only repeats the times of column `other`, to whole seconds."""
-    units = [(epoch_unit(values[i]) or 0) if table.shapes[i] is Shape.NUMBER else 1 for i in (index, other)]
-    coarse, fine = values[index] * units[0], values[other] * units[1]
+
+    def to_nanoseconds(column: int) -> Floats:
+        if table.shapes[column] is not Shape.NUMBER:
+            return values[column]
+        return values[column] * (find_epoch_unit(values[column]) or 0)  # Other numbers become 0, and match nothing.
+
+    coarse, fine = to_nanoseconds(index), to_nanoseconds(other)
     if len(coarse) != len(fine) or (coarse % SECOND).any() or not (fine % SECOND).any():
         return False
     return bool(np.abs(coarse - fine).max() <= SECOND)
 
 
-def _check_numbers(table: Table, named: list[int], best: int, findings: Findings) -> None:
-    """Numbers that are called a time but are out of order may be durations, or only the hour of the day."""
-    name, numbers, taken = table.names[best], rough_numbers(table.sample(best)), table.choice("time_column", best)
-    falls = np.flatnonzero(np.diff(numbers) < 0)
-    if best not in named or epoch_unit(numbers) or is_compact_date(table.sample(best)):
+def _check_named_numbers(table: Table, index: int, named_columns: list[int], context: ReadContext) -> None:
+    """Question or doubt a numeric time column that was chosen for its name, if its numbers are out of order.
+
+    They may be only one field of the time, such as the hour, or they may be durations. `named_columns` are all the
+    candidates that are named as times.
+    """
+    name, numbers = table.names[index], parse_numbers_leniently(table.sample(index))
+    if find_epoch_unit(numbers) or has_compact_dates(table.sample(index)):
         return
-    parts = [index for index in named if vocab.is_called("year|month|week|day|hour|minute|second", table.names[index])]
-    starts_again = len(falls) and (numbers[falls + 1] == numbers.min()).all()
-    if best in parts and (starts_again or (len(parts) > 1 and (np.diff(numbers) <= 0).any())):
-        problem = f"The numbers in {table.title(best)} repeat or start again, so they are only part of the time."
-        findings.ask(problem, ROWS_ARE_STEPS, taken)
-    shuffled_steps = len(np.unique(np.diff(np.unique(numbers)))) == 1
-    if not (is_ordered(numbers) or shuffled_steps or findings.asked.kind or vocab.is_called(vocab.STEP_NAMES, name)):
-        problem = f"The times are from {table.title(best)}, but are out of order, as durations would be."
-        findings.doubt(problem, taken, Choice.of("kind", "gaps"), *([ROWS_ARE_STEPS] if len(table.names) > 1 else []))
+    current_choice, changes = table.make_choice("time_column", index), np.diff(numbers)
+    calendar_fields = "year|month|week|day|hour|minute|second"
+    field_columns = [column for column in named_columns if vocab.name_is(calendar_fields, table.names[column])]
+    values_after_falls = numbers[1:][changes < 0]
+    starts_again = len(values_after_falls) > 0 and (values_after_falls == numbers.min()).all()
+    if index in field_columns and (starts_again or (len(field_columns) > 1 and (changes <= 0).any())):
+        problem = f"The numbers in {table.title(index)} repeat or start again, so they are only part of the time."
+        context.raise_question(problem, ROWS_ARE_STEPS, current_choice)
+    are_evenly_spaced_when_sorted = len(np.unique(np.diff(np.unique(numbers)))) == 1
+    are_steps = are_evenly_spaced_when_sorted or vocab.name_is(vocab.STEP_NAMES, name)
+    if not (is_mostly_sorted(numbers) or are_steps or context.options.kind):
+        problem = f"The times are from {table.title(index)}, but are out of order, as durations would be."
+        ignore_column = [ROWS_ARE_STEPS] if len(table.names) > 1 else []
+        context.add_doubt(problem, current_choice, ReadChoice.for_value("kind", "gaps"), *ignore_column)
 
 
-def clock_beside(table: Table, dates: int) -> int | None:
-    """The column with the times of day that belong to a column of dates."""
-    if table.log_shapes or not matches(table.sample(dates).cells, r"[^:]*|.*\b00:00(?::00)?Z?").all():
+def find_clock_column(table: Table, date_column: int) -> int | None:
+    """Return the nearest column with times of day, if `date_column` holds dates that have no times of their own."""
+    dates = table.sample(date_column)
+    if table.is_log or not match_cells(dates.cells, r"[^:]*|.*\b00:00(?::00)?Z?").all():
         return None
-    if table.shapes[dates] is not Shape.DATE and not is_compact_date(table.sample(dates)):
+    if table.shapes[date_column] is not Shape.DATE and not has_compact_dates(dates):
         return None
-    clocks = [i for i in table.having(Shape.CLOCK) if not vocab.mentions(vocab.DURATION_WORDS, table.names[i])]
-    # Beside dates that never repeat, a number called "time" is how long something took.
-    repeated = len(table.sample(dates).cells.unique()) < min(len(table), EVIDENCE_ROWS)
-    called = "hour|hr|hhmm(?:ss)?" + ("|time" if repeated else "")
-    digits = [index for index in table.having(Shape.NUMBER) if vocab.is_called(called, table.names[index])]
-    spelling = r"[01]?\d|2[0-4]|(?:[01]?\d|2[0-4])?(?:[0-5]?\d)(?:[0-5]\d)?"
-    digits = [index for index in digits if index != dates and matches(table.sample(index).cells, spelling).all()]
-    return min(clocks or digits, key=lambda index: abs(index - dates), default=None)
+    written_clocks = [
+        index
+        for index in table.columns_with_shape(Shape.CLOCK)
+        if not vocab.name_contains(vocab.DURATION_WORDS, table.names[index])
+    ]
+    # Beside dates that never repeat, a number that is called "time" says how long something took.
+    dates_repeat = len(dates.cells.unique()) < len(dates.cells)
+    name_pattern = "hour|hr|hhmm(?:ss)?" + ("|time" if dates_repeat else "")
+    digits_pattern = r"[01]?\d|2[0-4]|(?:[01]?\d|2[0-4])?(?:[0-5]?\d)(?:[0-5]\d)?"  # H, HHMM or HHMMSS
+    numeric_clocks = [
+        index
+        for index in table.columns_with_shape(Shape.NUMBER)
+        if index != date_column
+        and vocab.name_is(name_pattern, table.names[index])
+        and match_cells(table.sample(index).cells, digits_pattern).all()
+    ]
+    return min(written_clocks or numeric_clocks, key=lambda index: abs(index - date_column), default=None)
 
 
-def clock_column(table: Table, dates: int, most: int | None = None) -> Column | None:
-    beside = clock_beside(table, dates)
-    return None if beside is None else table.column(beside, most)
+def fetch_clock_column(table: Table, date_column: int, max_rows: int | None = None) -> Column | None:
+    """Return the cells of the column that `find_clock_column` finds, if it finds one."""
+    index = find_clock_column(table, date_column)
+    return None if index is None else table.column(index, max_rows)
 
 
-def _rough_times(table: Table, index: int) -> Floats:
-    sample, clock = table.sample(index), clock_column(table, index, EVIDENCE_ROWS)
-    if table.shapes[index] is Shape.NUMBER and clock is None:
-        return rough_numbers(sample)
-    filled = sample if clock else replace(sample, cells=sample.cells.filter(~matches(sample.cells, "")))
-    return rough_times(filled, table.shapes[index], clock).astype(np.float64)
+def _parse_sample(table: Table, index: int) -> Floats:
+    """Parse a column's first cells leniently: numbers as they are, and dates and times of day as nanoseconds."""
+    sample, clock_column = table.sample(index), fetch_clock_column(table, index, EVIDENCE_ROWS)
+    if clock_column is None:
+        if table.shapes[index] is Shape.NUMBER:
+            return parse_numbers_leniently(sample)
+        sample = replace(sample, cells=sample.cells.filter(~match_cells(sample.cells, "")))
+    return parse_times_leniently(sample, table.shapes[index], clock_column).astype(np.float64)
 
 
-def is_ordered(values: Floats) -> bool:
-    """Rising or falling, if only on the whole: requests are often written down as they end."""
+def is_mostly_sorted(values: Floats) -> bool:
+    """Return whether the values ascend or descend with few exceptions, or are all close to their sorted positions.
+
+    Start times are often slightly out of order, because requests are logged when they end.
+    """
     changes = np.diff(values)
     if min((changes < 0).sum(), (changes > 0).sum()) <= 0.1 * len(changes):
         return True
-    moved = np.abs(np.argsort(values, kind="stable") - np.arange(len(values)))
-    return bool(len(values) >= 10 and moved.mean() < 0.08 * len(values))
+    displacements = np.abs(np.argsort(values, kind="stable") - np.arange(len(values)))
+    return bool(len(values) >= 10 and displacements.mean() < 0.08 * len(values))
 
 
 def is_sparse(table: Table, index: int) -> bool:
-    return bool(matches(table.sample(index).cells, "").mean() > 0.3)
+    """Return whether more than 30% of a column's first cells are empty."""
+    return bool(match_cells(table.sample(index).cells, "").mean() > 0.3)
 
 
-def is_index(numbers: Floats) -> bool:
-    """Whether the numbers count the rows from 0 or 1, in any order."""
+def is_row_index(numbers: Floats) -> bool:
+    """Return whether the numbers are the consecutive integers from 0 or 1, in any order."""
     return len(numbers) > 1 and numbers.min() in (0, 1) and bool((np.diff(np.sort(numbers)) == 1).all())
 
 
 def _rise_like_times(numbers: Floats, table: Table) -> bool:
-    """In uneven fractions. Beside other columns many rows may share a time, and beside words a few rows will do."""
-    rises, fewest = np.diff(numbers), 5 if table.having(Shape.TEXT) else 10
-    if len(numbers) < fewest or len(np.unique(rises.round(9))) <= 3 or np.mean(numbers % 1 > 0) < 0.5:
+    """Return whether the numbers have fractions and rise by uneven amounts, as the times of requests do.
+
+    Fewer rows are enough if the table also has words. If it has several columns, many rows may share a time.
+    """
+    changes = np.diff(numbers)
+    min_rows = 5 if table.columns_with_shape(Shape.TEXT) else 10
+    if len(numbers) < min_rows or len(np.unique(changes.round(9))) <= 3 or np.mean(numbers % 1 > 0) < 0.5:
         return False
     if len(table.names) == 1:
-        return bool(np.mean(rises >= 0) >= 0.95 and np.mean(rises > 0) >= 0.5)
-    return bool(is_ordered(numbers) and numbers[-1] > numbers[0] and np.mean(rises > 0) >= 0.2)
+        return bool(np.mean(changes >= 0) >= 0.95 and np.mean(changes > 0) >= 0.5)
+    return bool(is_mostly_sorted(numbers) and numbers[-1] > numbers[0] and np.mean(changes > 0) >= 0.2)
 
 
-def _number_the_rows(numbers: Floats, name: str) -> bool:
-    """Whether a first column gives each row's step. Under an unknown name, only even steps are believed."""
-    rises = np.diff(numbers)
-    if len(rises) < 2 or (rises <= 0).any() or vocab.names_other(name):
-        return is_index(numbers)
-    return is_index(numbers) or not name or (len(rises) > 2 and np.ptp(rises) < 1e-6 * rises[0])
+def _are_row_steps(numbers: Floats, name: str) -> bool:
+    """Return whether a table's first column gives each row's step.
+
+    An index always does. Other strictly rising numbers do if the column has no name, or if they rise evenly.
+    """
+    if is_row_index(numbers):
+        return True
+    changes = np.diff(numbers)
+    if len(changes) < 2 or (changes <= 0).any() or vocab.is_non_count_name(name):
+        return False
+    return not name or bool(len(changes) > 2 and np.ptp(changes) < 1e-6 * changes[0])
 
 
 def is_summer_time_repeat(times: Times) -> bool:
-    """Whether the only times that occur twice lie in one hour of a night in spring or autumn."""
-    distinct, occurs = np.unique(times.values, return_counts=True)
-    twice = distinct[occurs > 1]
-    if times.scale is not Scale.CALENDAR or occurs.max() != 2 or np.ptp(distinct) <= UNITS["h"]:
+    """Return whether all repeated times are explained by the clocks going back an hour.
+
+    That is so if whole hours occur exactly twice, before 04:00 in spring or autumn, and at most once a year.
+    """
+    distinct, occurrences = np.unique(times.values, return_counts=True)
+    if times.scale is not Scale.CALENDAR or occurrences.max() != 2 or np.ptp(distinct) <= UNITS["h"]:
         return False
-    nights, moments = np.unique(twice // UNITS["h"]), twice.astype("M8[ns]")
-    in_season = np.isin(moments.astype("M8[M]").astype(np.int64) % 12 + 1, (3, 4, 9, 10, 11)).all()
-    whole_hours = np.isin(distinct // UNITS["h"], nights).sum() == len(twice)
-    return bool(in_season and whole_hours and (nights % 24 <= 3).all() and (np.diff(nights) > 300 * 24).all())
+    repeated = distinct[occurrences > 1]
+    repeated_hours = np.unique(repeated // UNITS["h"])  # in hours since 1970
+    months = repeated.astype("M8[ns]").astype("M8[M]").astype(np.int64) % 12 + 1
+    are_in_season = np.isin(months, (3, 4, 9, 10, 11)).all()
+    are_whole_hours = np.isin(distinct // UNITS["h"], repeated_hours).sum() == len(repeated)
+    are_at_night = (repeated_hours % 24 <= 3).all()
+    are_yearly = (np.diff(repeated_hours) > 300 * 24).all()
+    return bool(are_in_season and are_whole_hours and are_at_night and are_yearly)

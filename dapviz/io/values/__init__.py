@@ -1,1 +1,1 @@
-"""Cells to times and numbers."""
+"""Parse columns of text cells as times and numbers."""

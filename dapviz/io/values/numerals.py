@@ -7,24 +7,24 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dapviz import limits
-from dapviz.io.cells.shapes import COUNT_UNIT, MULTIPLE, UNCOMPUTED, matches
+from dapviz.io.cells.shapes import COUNT_UNIT, MULTIPLIER, UNCOMPUTED, match_cells
 from dapviz.io.cells.table import TYPED, Column
-from dapviz.io.read_types import Choice, Findings, Floats, Mask, quoted
+from dapviz.io.read_types import Floats, Mask, ReadChoice, ReadContext, quote
 from dapviz.io.typed_numbers import IGNORED_CHARACTERS, NUMBER_PATTERNS
 
-UNIT_SUFFIX = rf"(?i)(\d) ?(?:{MULTIPLE})? ?(?:{COUNT_UNIT})?$"  # the group is the last digit of the number
+UNIT_SUFFIX = rf"(?i)(\d) ?(?:{MULTIPLIER})? ?(?:{COUNT_UNIT})?$"  # the group is the last digit of the number
 MISSING_VALUE = r"|n/?a|#n/a|nan|null|none|undefined|-+"
 NEVER_COMPUTED = "is a formula that was never computed. Open the workbook, recalculate it, and save it again."
 OVERFLOW_GUARD = 1e200  # far above the limit on counts, but safe to multiply and round
 
 
-def read_counts(column: Column, findings: Findings) -> Floats:
+def read_counts(column: Column, context: ReadContext) -> Floats:
     """Convert a column to counts of requests, and refuse any cell that is not a valid count."""
     multipliers: Floats | float = 1.0
-    if not matches(column.cells, r"[\d.,]+").all():
-        column = _replace_missing_values(column, findings)
-        column, multipliers = _strip_units(column, findings)
-    counts = to_floats(plain_numerals(column, findings)).clip(max=OVERFLOW_GUARD)
+    if not match_cells(column.cells, r"[\d.,]+").all():
+        column = _replace_missing_values(column, context)
+        column, multipliers = _strip_units(column, context)
+    counts = to_floats(normalize_numerals(column, context)).clip(max=OVERFLOW_GUARD)
     column.require(counts >= 0, "is negative, and a count cannot be.")
     # Rounding removes the floating-point error from a product such as 1.1 × 1000.
     counts = np.where(multipliers == 1, counts, (counts * multipliers).round(6))
@@ -32,59 +32,63 @@ def read_counts(column: Column, findings: Findings) -> Floats:
     return counts + 0.0  # turns -0 into 0
 
 
-def _replace_missing_values(column: Column, findings: Findings) -> Column:
+def _replace_missing_values(column: Column, context: ReadContext) -> Column:
     """Replace empty cells and cells such as "n/a" with 0 if the `missing` option allows it, or else refuse them."""
-    is_missing = matches(column.cells, MISSING_VALUE)
+    is_missing = match_cells(column.cells, MISSING_VALUE)
     if not is_missing.any():
         return column
-    column.require(~is_missing | bool(findings.asked.missing), "is not a number.", Choice.of("missing", "zero"))
-    findings.settle(missing="zero")
-    findings.note(f"Cells without a count ({is_missing.sum():,}) were counted as zero.")
+    column.require(
+        ~is_missing | bool(context.options.missing), "is not a number.", ReadChoice.for_value("missing", "zero")
+    )
+    context.record_used(missing="zero")
+    context.add_note(f"Cells without a count ({is_missing.sum():,}) were counted as zero.")
     return replace(column, cells=pc.if_else(is_missing, "0", column.cells))
 
 
-def _strip_units(column: Column, findings: Findings) -> tuple[Column, Floats]:
+def _strip_units(column: Column, context: ReadContext) -> tuple[Column, Floats]:
     """Remove suffixes such as "K req/s". Return the stripped column and each cell's multiplier, such as 1000 for K.
 
     All cells that have a unit must have the same unit.
     """
-    suffixes = pc.extract_regex(column.cells, rf"(?i)\d ?(?P<multiple>{MULTIPLE})? ?(?P<unit>{COUNT_UNIT})?$")
+    suffixes = pc.extract_regex(column.cells, rf"(?i)\d ?(?P<multiple>{MULTIPLIER})? ?(?P<unit>{COUNT_UNIT})?$")
     multiples = pc.struct_field(suffixes, "multiple").fill_null("")
     units = pc.struct_field(suffixes, "unit").fill_null("")
     units = pc.replace_substring_regex(pc.utf8_lower(units), r"^(\w{3,})s$", r"\1")  # "requests" equals "request"
     if first_unit := next(filter(None, units.unique().to_pylist()), None):
-        column.require(matches(units, f"|{first_unit}"), f"is not in {quoted(first_unit)}, as the cells above it are.")
-        findings.note(f"The numbers are in {quoted(first_unit)}, and were taken as they stand.")
-    multipliers = np.select([matches(multiples, ""), matches(multiples, "k")], [1.0, 1e3], default=1e6)
+        column.require(
+            match_cells(units, f"|{first_unit}"), f"is not in {quote(first_unit)}, as the cells above it are."
+        )
+        context.add_note(f"The numbers are in {quote(first_unit)}, and were taken as they stand.")
+    multipliers = np.select([match_cells(multiples, ""), match_cells(multiples, "k")], [1.0, 1e3], default=1e6)
     return replace(column, cells=pc.replace_substring_regex(column.cells, UNIT_SUFFIX, r"\1")), multipliers
 
 
-def plain_numerals(column: Column, findings: Findings) -> pa.Array:
+def normalize_numerals(column: Column, context: ReadContext) -> pa.Array:
     """Determine the column's decimal mark, and rewrite its cells in Python's syntax for numbers.
 
     The result is still text, because a float cannot hold all the digits of a timestamp.
     """
-    if matches(column.cells, r"\d+").all():
+    if match_cells(column.cells, r"\d+").all():
         return column.cells
-    column.require(~matches(column.cells, UNCOMPUTED), NEVER_COMPUTED)
+    column.require(~match_cells(column.cells, UNCOMPUTED), NEVER_COMPUTED)
     is_valid = _validity_by_decimal_mark(column.cells)
-    has_mark = ~matches(column.cells, r"[^.,]*")
+    has_mark = ~match_cells(column.cells, r"[^.,]*")
     is_ambiguous = has_mark.any() and is_valid["."].all() and is_valid[","].all()
-    if findings.asked.decimal:
-        decimal_mark = findings.asked.decimal
+    if context.options.decimal:
+        decimal_mark = context.options.decimal
     elif is_ambiguous:
-        decimal_mark = findings.used.decimal or _resolve_ambiguous_mark(column, has_mark, findings)
+        decimal_mark = context.used_options.decimal or _resolve_ambiguous_mark(column, has_mark, context)
     else:
         decimal_mark = _best_fitting_mark(is_valid)
     column.require(is_valid[decimal_mark], "is not a number.")
     if has_mark.any():
-        findings.settle(decimal=decimal_mark)
+        context.record_used(decimal=decimal_mark)
         if decimal_mark == ",":
-            findings.note("The decimal mark is a comma.")
+            context.add_note("The decimal mark is a comma.")
     return _to_python_syntax(column.cells, decimal_mark)
 
 
-def rough_numbers(column: Column) -> Floats:
+def parse_numbers_leniently(column: Column) -> Floats:
     """Return the numbers in a column and skip its other cells. This is precise enough to tell what a column is for."""
     cells = pc.replace_substring_regex(column.cells, UNIT_SUFFIX, r"\1")
     is_valid = _validity_by_decimal_mark(cells)
@@ -99,7 +103,7 @@ def to_floats(numerals: pa.Array) -> Floats:
 
 def _validity_by_decimal_mark(cells: pa.Array) -> dict[str, Mask]:
     """Return, for each decimal mark, which cells are valid numbers with that mark."""
-    return {mark: matches(cells, pattern) for mark, pattern in NUMBER_PATTERNS.items()}
+    return {mark: match_cells(cells, pattern) for mark, pattern in NUMBER_PATTERNS.items()}
 
 
 def _best_fitting_mark(is_valid: dict[str, Mask]) -> str:
@@ -111,7 +115,7 @@ def _to_python_syntax(cells: pa.Array, decimal_mark: str) -> pa.Array:
     return pc.replace_substring(pc.replace_substring_regex(cells, IGNORED_CHARACTERS[decimal_mark], ""), ",", ".")
 
 
-def _resolve_ambiguous_mark(column: Column, has_mark: Mask, findings: Findings) -> str:
+def _resolve_ambiguous_mark(column: Column, has_mark: Mask, context: ReadContext) -> str:
     """Choose the decimal mark of a column in which every mark is followed by three digits, as in "1,250".
 
     Return the point if the context supports the English convention. Otherwise ask the user, which raises `ReadError`.
@@ -125,10 +129,12 @@ def _resolve_ambiguous_mark(column: Column, has_mark: Mask, findings: Findings) 
     else:
         assumption = "a decimal point"
         # 987 next to 1.250 suggests thousands, because decimals would be written as 987.000 or as 1.25.
-        suggests_thousands = has_mark.sum() > 2 or matches(column.cells, r".*\.\d\d0").any()
+        suggests_thousands = has_mark.sum() > 2 or match_cells(column.cells, r".*\.\d\d0").any()
         is_safe_to_assume = column.separator != ";" and not (has_whole_numbers and suggests_thousands)
     if not is_safe_to_assume and column.separator != TYPED:
-        choices = (Choice.of("decimal", mark) for mark in NUMBER_PATTERNS)
-        findings.ask(f"{column.cell(position)} could have a decimal mark or a thousands mark.", *choices)
-    findings.note(f'"{example}" was taken to have {assumption}. If it has not, set the decimal mark.')
+        choices = (ReadChoice.for_value("decimal", mark) for mark in NUMBER_PATTERNS)
+        context.raise_question(
+            f"{column.describe_cell(position)} could have a decimal mark or a thousands mark.", *choices
+        )
+    context.add_note(f'"{example}" was taken to have {assumption}. If it has not, set the decimal mark.')
     return "."

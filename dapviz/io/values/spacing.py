@@ -1,4 +1,4 @@
-"""Whether times keep to a regular step."""
+"""Find regular patterns in sequences: evenly spaced times, and numbers that count up by one."""
 
 from dataclasses import dataclass
 
@@ -7,46 +7,57 @@ import numpy as np
 from dapviz.core.durations import FARTHEST, ROUND_WIDTHS
 from dapviz.io.read_types import Floats, Integers
 
-JITTER = 0.11  # of a step: enough for a sampler's delays, and for months of 28 to 31 days
+JITTER = 0.11  # This fraction of a step allows for a sampler's delays, and for months of 28 to 31 days.
 
 
 @dataclass(frozen=True)
 class Spacing:
-    """Times that keep to a regular step, with some steps missing perhaps."""
+    """A regular grid on which some times lie. Not every point of the grid need have a time."""
 
-    width: int
-    offsets: Integers  # from the first time, each a whole number of steps
-    is_full: bool  # few steps are missing
-    exact: bool
-    loose: bool  # from a sampler that mostly keeps time, but was late or restarted now and then
+    width: int  # the distance between neighbouring grid points
+    offsets: Integers  # for each time, the distance of its grid point from the first one
+    is_full: bool  # More than three quarters of the grid points have a time.
+    is_exact: bool  # Every time lies exactly on a grid point.
+    is_loose: bool  # Only most times are near a grid point, as when a sampler was sometimes late or restarted.
 
 
 def find_spacing(times: Integers) -> Spacing | None:
-    distinct, back = np.unique(times, return_inverse=True)
-    gaps = np.diff(distinct)
+    """Return the regular grid that the times follow, or None if they are uneven.
+
+    The first guess for the width is the smallest gap between two times, and the second guess is the median gap.
+    """
+    distinct_times, inverse = np.unique(times, return_inverse=True)
+    gaps = np.diff(distinct_times)
     if not len(gaps):
         return None
-    exact = not (gaps % gaps.min()).any()
-    width = int(gaps.min()) if exact else _rounded(float(np.median(gaps[gaps < 1.5 * gaps.min()])))
-    strides = np.rint(gaps / width)
-    if exact:
-        regular = strides.sum() <= 20 * len(gaps) or np.mean(strides == 1) >= 0.5
-    else:
-        on_time = np.abs(gaps / width - strides).max() <= JITTER and strides.min() == 1
-        regular = on_time and len(gaps) >= 4 and np.mean(strides == 1) >= 0.75
-    if not regular:
-        width, exact = _rounded(float(np.median(gaps))), False
-        strides = np.rint(gaps / width)
-        if len(gaps) < 8 or np.mean(np.abs(gaps / width - 1) <= 2 * JITTER) < 0.8:
+    is_exact = not (gaps % gaps.min()).any()
+    width = int(gaps.min()) if is_exact else _round_width(float(np.median(gaps[gaps < 1.5 * gaps.min()])))
+    is_loose = not _fit_grid(gaps, width, is_exact)
+    if is_loose:
+        width, is_exact = _round_width(float(np.median(gaps))), False
+        share_near_width = np.mean(np.abs(gaps / width - 1) <= 2 * JITTER)
+        if len(gaps) < 8 or share_near_width < 0.8:
             return None
-    if strides.sum() * width >= 2 * FARTHEST:
+    steps_per_gap = np.rint(gaps / width)
+    if steps_per_gap.sum() * width >= 2 * FARTHEST:  # The offsets would overflow.
         return None
-    steps = np.concatenate(([0], np.cumsum(gaps // width if exact else strides.astype(np.int64))))
-    return Spacing(width, steps[back] * width, count_distinct(steps) > 0.75 * (steps[-1] + 1), exact, not regular)
+    steps = np.concatenate(([0], np.cumsum(gaps // width if is_exact else steps_per_gap.astype(np.int64))))
+    is_full = count_distinct(steps) > 0.75 * (steps[-1] + 1)
+    return Spacing(width, steps[inverse] * width, is_full, is_exact, is_loose)
+
+
+def _fit_grid(gaps: Integers, width: int, is_exact: bool) -> bool:
+    """Return whether every gap is close to a multiple of `width`, and few enough grid points are skipped."""
+    steps_per_gap = np.rint(gaps / width)
+    share_of_single_steps = np.mean(steps_per_gap == 1)
+    if is_exact:
+        return bool(steps_per_gap.sum() <= 20 * len(gaps) or share_of_single_steps >= 0.5)
+    is_on_time = np.abs(gaps / width - steps_per_gap).max() <= JITTER and steps_per_gap.min() == 1
+    return bool(is_on_time and len(gaps) >= 4 and share_of_single_steps >= 0.75)
 
 
 def count_distinct(values: Integers) -> int:
-    """By sorting, which for times that are nearly in order is many times faster than hashing."""
+    """Count the distinct values by sorting, which is many times faster than hashing for nearly sorted times."""
     return int(np.count_nonzero(np.diff(np.sort(values)))) + 1
 
 
@@ -61,14 +72,17 @@ def are_serial_numbers(numbers: Floats) -> bool:
     return bool(len(numbers) >= 10 and np.mean(np.diff(np.sort(numbers)) == 1) >= 0.9)
 
 
-def _rounded(width: float) -> int:
-    return next((near for near in ROUND_WIDTHS if abs(near - width) <= 0.02 * near), round(width))
+def _round_width(width: float) -> int:
+    """Return a round width that is within 2% of `width`, or else the nearest integer."""
+    return next((candidate for candidate in ROUND_WIDTHS if abs(candidate - width) <= 0.02 * candidate), round(width))
 
 
-def period(times: Integers) -> int:
-    """The time between rows that come like clockwork, singly or in equal groups. 0 if they do not."""
-    distinct, occurs = np.unique(times, return_counts=True)
-    if len(distinct) < 3 or np.mean(occurs == np.median(occurs)) < 0.8:
+def find_period(times: Integers) -> int:
+    """Return the interval at which rows occur periodically, singly or in groups of equal size. Return 0 otherwise."""
+    distinct_times, occurrences = np.unique(times, return_counts=True)
+    if len(distinct_times) < 3 or np.mean(occurrences == np.median(occurrences)) < 0.8:
         return 0
-    spacing = find_spacing(distinct)
-    return spacing.width if spacing and np.mean(np.diff(spacing.offsets) == spacing.width) > 0.9 else 0
+    spacing = find_spacing(distinct_times)
+    if spacing and np.mean(np.diff(spacing.offsets) == spacing.width) > 0.9:
+        return spacing.width
+    return 0

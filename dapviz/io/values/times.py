@@ -1,4 +1,4 @@
-"""A time column to nanoseconds: dates, times of day, epoch times, plain seconds, gaps or step numbers."""
+"""Parse a time column, which may hold dates, times of day, epoch times, plain seconds, gaps or step numbers."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -12,168 +12,202 @@ import pyarrow.compute as pc
 
 from dapviz.core.durations import DAY, FARTHEST, SECOND, UNITS, unit_of
 from dapviz.io import vocabulary as vocab
-from dapviz.io.cells.shapes import COMPACT_DATE, Shape, matches
+from dapviz.io.cells.shapes import COMPACT_DATE, Shape, match_cells
 from dapviz.io.cells.table import Column
-from dapviz.io.read_types import VALUE_WORDS, Choice, Findings, Floats, Integers, ReadError, ReadOptions
-from dapviz.io.values.dates import read_clocks, read_moments
-from dapviz.io.values.numerals import plain_numerals, to_floats
+from dapviz.io.read_types import VALUE_WORDS, Floats, Integers, ReadChoice, ReadContext, ReadError, ReadOptions
+from dapviz.io.values.dates import read_clocks, read_datetimes
+from dapviz.io.values.numerals import normalize_numerals, to_floats
 
 UNIT_WORDS = ("days", "hours", "minutes", "seconds", "milliseconds", "microseconds", "nanoseconds")
 UNIT_NAMES = dict(zip(UNITS.values(), UNIT_WORDS, strict=True)) | {7 * DAY: "weeks"}
-SMALLER_UNITS = tuple(Choice.of("time_unit", unit) for unit in ("ms", "us", "ns"))
+SMALLER_UNITS = tuple(ReadChoice.for_value("time_unit", unit) for unit in ("ms", "us", "ns"))
 
 
 class Scale(Enum):
+    """What the values of `Times` measure."""
+
     CALENDAR = "nanoseconds since 1970"
-    YEARLESS = "the same, in a year that was made up"
+    YEARLESS = "nanoseconds since 1970, in a year that was made up"
     CLOCK = "nanoseconds since midnight"
-    ELAPSED = "nanoseconds since some start"
+    ELAPSED = "nanoseconds since an unknown start"
     STEPS = "step numbers"
 
 
 @dataclass(frozen=True)
 class Times:
+    """The parsed time of each row."""
+
     values: Integers
     scale: Scale
-    unit_guessed: bool = False  # whole numbers were taken as seconds
+    unit_guessed: bool = False  # The file had whole numbers without a unit, which were taken as seconds.
 
     @property
     def start(self) -> str:
-        first = int(self.values.min())
+        """The earliest time as text, without any year or date that the file did not give."""
+        earliest = int(self.values.min())
         if self.scale is Scale.STEPS:
-            return f"step {first}"
+            return f"step {earliest}"
         if self.scale is Scale.ELAPSED:
-            return f"{Decimal(first) / SECOND:f} s"
-        moment = pd.Timestamp(first, unit="ns")
-        day, clock = str(moment).split()
-        days = {Scale.CALENDAR: f"{day} ", Scale.YEARLESS: f"{moment.month_name()} {moment.day}, "}
-        return days.get(self.scale, "") + clock
+            return f"{Decimal(earliest) / SECOND:f} s"
+        timestamp = pd.Timestamp(earliest, unit="ns")
+        date, clock = str(timestamp).split()
+        if self.scale is Scale.YEARLESS:
+            return f"{timestamp.month_name()} {timestamp.day}, {clock}"
+        return f"{date} {clock}" if self.scale is Scale.CALENDAR else clock
 
 
-def read_times(column: Column, shape: Shape, clock: Column | None, findings: Findings) -> Times:
-    """`clock` holds the times of day, if they have a column of their own beside the dates."""
+def read_times(column: Column, shape: Shape, clock_column: Column | None, context: ReadContext) -> Times:
+    """Parse a column of times. `clock_column` holds the times of day, if they are in a column apart from the dates."""
     if shape is Shape.CLOCK:
-        return Times(_past_midnight(read_clocks(column), findings), Scale.CLOCK)
-    if shape is not Shape.DATE and not is_compact_date(column):
-        return _from_numbers(column, findings)
-    moments, dated = read_moments(column, clock is not None, findings)
-    if clock is not None and not (moments % DAY).any():
-        if column.title != clock.title:  # a grid of dates by hours has said so itself
-            findings.note(f"Dates from {column.title} were joined with the times of day in {clock.title}.")
-        moments = moments + read_clocks(clock)
-    return Times(moments, Scale.CALENDAR if dated else Scale.YEARLESS)
+        return Times(_unwrap_midnights(read_clocks(column), context), Scale.CLOCK)
+    if shape is not Shape.DATE and not has_compact_dates(column):
+        return _read_numeric_times(column, context)
+    nanoseconds, has_years = read_datetimes(column, clock_column is not None, context)
+    if clock_column is not None and not (nanoseconds % DAY).any():
+        if column.title != clock_column.title:  # Equal titles come from a grid of dates by hours, which has its note.
+            context.add_note(f"Dates from {column.title} were joined with the times of day in {clock_column.title}.")
+        nanoseconds = nanoseconds + read_clocks(clock_column)
+    return Times(nanoseconds, Scale.CALENDAR if has_years else Scale.YEARLESS)
 
 
-def rough_times(column: Column, shape: Shape, clock: Column | None = None) -> Integers:
-    """As far as they can be read without a question, and otherwise in the order in which they first occur."""
+def parse_times_leniently(column: Column, shape: Shape, clock_column: Column | None = None) -> Integers:
+    """Parse times well enough to compare columns, without notes, questions or errors.
+
+    If the column cannot be parsed, number its distinct cells in order of appearance instead. The bad cell is reported
+    later if the column is chosen.
+    """
     for order in ("dmy", "mdy"):
         with suppress(ReadError):
-            return read_times(column, shape, clock, Findings(ReadOptions(date_order=order), 0)).values
-    return column.cells.dictionary_encode().indices.to_numpy().astype(np.int64)  # a bad cell is reported later
+            scratch_context = ReadContext(ReadOptions(date_order=order), max_steps=0)
+            return read_times(column, shape, clock_column, scratch_context).values
+    return column.cells.dictionary_encode().indices.to_numpy().astype(np.int64)
 
 
-def read_gaps(column: Column, findings: Findings) -> Times:
-    """Each row is one request, which comes so long after the one before."""
-    numerals, unit = plain_numerals(column, findings), _stated_unit(column, findings)
-    gaps = to_floats(numerals)
+def read_gaps(column: Column, context: ReadContext) -> Times:
+    """Parse a column of gaps between successive requests, and add them up to get the time of each request."""
+    numerals = normalize_numerals(column, context)
+    stated_unit = _find_stated_unit(column, context)
+    gaps, unit = to_floats(numerals), stated_unit or SECOND
     column.require(gaps >= 0, "is negative, and a gap cannot be.")
-    column.require(np.cumsum(gaps.clip(max=FARTHEST)) * (unit or SECOND) < FARTHEST, "is too large for a time.")
-    findings.note(f"The gaps were taken as {UNIT_NAMES[unit or SECOND]}.")
-    return Times(np.cumsum(_exact(numerals, unit or SECOND)), Scale.ELAPSED, not unit and not (gaps % 1).any())
+    column.require(np.cumsum(gaps.clip(max=FARTHEST)) * unit < FARTHEST, "is too large for a time.")
+    context.add_note(f"The gaps were taken as {UNIT_NAMES[unit]}.")
+    unit_guessed = not stated_unit and not (gaps % 1).any()
+    return Times(np.cumsum(_to_nanoseconds(numerals, unit)), Scale.ELAPSED, unit_guessed)
 
 
-def is_compact_date(column: Column) -> bool:
-    spelling = COMPACT_DATE + r"(?:(?:[01]\d|2[0-3])(?:[0-5]\d){0,2})?"
-    if not vocab.mentions(r"month|period|date|day|y+m+d*", column.name):
-        return bool(matches(column.cells[:10], spelling).all() and matches(column.cells, spelling).all())
-    # Under such a name, YYYYMM and YYMMDD are dates too, and a bad cell is to be reported.
-    spelling += r"|(?:19|20)\d\d(?:0[1-9]|1[0-2])|\d\d(?:0[1-9]|1[0-2])[0-3]\d"
-    return bool(matches(column.cells[:2000], spelling).mean() > 0.7)
+def has_compact_dates(column: Column) -> bool:
+    """Return whether a column holds dates that are written without separators, such as 20240131 or 202401311000."""
+    pattern = COMPACT_DATE + r"(?:(?:[01]\d|2[0-3])(?:[0-5]\d){0,2})?"
+    if not vocab.name_contains(r"month|period|date|day|y+m+d*", column.name):
+        return bool(match_cells(column.cells[:10], pattern).all() and match_cells(column.cells, pattern).all())
+    # If the name says so, YYYYMM and YYMMDD are dates too. A majority is enough, so that bad cells get reported.
+    pattern += r"|(?:19|20)\d\d(?:0[1-9]|1[0-2])|\d\d(?:0[1-9]|1[0-2])[0-3]\d"
+    return bool(match_cells(column.cells[:2000], pattern).mean() > 0.7)
 
 
-def epoch_unit(numbers: Floats) -> int | None:
-    """The unit in which most of the numbers are times from 1989 to 2103, if there is one."""
-    middle = float(np.median(numbers)) if len(numbers) else 0
-    return next((unit for unit in (SECOND, UNITS["ms"], UNITS["us"], 1) if 6e17 <= middle * unit <= 4.2e18), None)
+def find_epoch_unit(numbers: Floats) -> int | None:
+    """Return the unit, in nanoseconds, in which the median is a Unix time from 1989 to 2103. Return None otherwise."""
+    median = float(np.median(numbers)) if len(numbers) else 0
+    return next((unit for unit in (SECOND, UNITS["ms"], UNITS["us"], 1) if 6e17 <= median * unit <= 4.2e18), None)
 
 
 def are_epoch_times(numbers: Floats) -> bool:
-    """Whether they also lie close together, as other large numbers do not."""
-    if len(np.unique(numbers)) < 2 or not epoch_unit(numbers):
+    """Return whether the numbers have the size of Unix times and also lie close together, unlike other big numbers."""
+    if len(np.unique(numbers)) < 2 or not find_epoch_unit(numbers):
         return False
     return bool(np.ptp(np.percentile(numbers, [10, 90])) < 0.05 * np.median(numbers))
 
 
-def _past_midnight(clocks: Integers, findings: Findings) -> Integers:
-    """Times of day that fall back by many hours, or else only by moments, run on into the next day."""
+def _unwrap_midnights(clocks: Integers, context: ReadContext) -> Integers:
+    """Add a day to the times of day after each midnight, which shows as a jump back by 12 hours or more.
+
+    Return the times unchanged if they also jump back by more than 10 minutes elsewhere, since they are then unsorted.
+    """
     changes = np.diff(clocks, prepend=clocks[0])
-    midnights, slack = changes <= -DAY // 2, 10 * UNITS["min"]
-    if not midnights.any() or changes[~midnights].min() < -slack or midnights.sum() > FARTHEST // DAY // 2:
+    is_midnight, tolerance = changes <= -DAY // 2, 10 * UNITS["min"]
+    would_overflow = is_midnight.sum() > FARTHEST // DAY // 2
+    if not is_midnight.any() or changes[~is_midnight].min() < -tolerance or would_overflow:
         return clocks
-    days = np.cumsum(midnights.astype(np.int64) - (changes > DAY - slack))  # a line may be written late
-    findings.note("The times of day pass midnight, and were taken to run on into the next day.")
+    is_late_line_from_yesterday = changes > DAY - tolerance
+    days = np.cumsum(is_midnight.astype(np.int64) - is_late_line_from_yesterday)
+    context.add_note("The times of day pass midnight, and were taken to run on into the next day.")
     return clocks + DAY * days
 
 
-def _from_numbers(column: Column, findings: Findings) -> Times:
-    numerals = plain_numerals(column, findings)
+def _read_numeric_times(column: Column, context: ReadContext) -> Times:
+    """Parse plain numbers as spreadsheet dates, step numbers, Unix times or elapsed times, whichever fits first."""
+    numerals = normalize_numerals(column, context)
     numbers = to_floats(numerals)
     column.require(np.abs(numbers) < FARTHEST, "is too large for a time.")
-    stated, epoch, whole = _stated_unit(column, findings), epoch_unit(numbers), not (numbers % 1).any()
-    if stated is None and epoch is None:
-        if _are_serial_dates(numbers, vocab.mentions(vocab.DATE_WORDS, column.name)):
-            findings.note(f"The numbers in {column.title} were taken as a spreadsheet's dates.")
-            milliseconds = np.rint((numbers - findings.serial_of_1970) * (DAY // UNITS["ms"]))
+    stated_unit, epoch_unit = _find_stated_unit(column, context), find_epoch_unit(numbers)
+    are_whole = not (numbers % 1).any()
+    if stated_unit is None and epoch_unit is None:
+        if _are_spreadsheet_dates(numbers, vocab.name_contains(vocab.DATE_WORDS, column.name)):
+            context.add_note(f"The numbers in {column.title} were taken as a spreadsheet's dates.")
+            milliseconds = np.rint((numbers - context.serial_of_1970) * (DAY // UNITS["ms"]))
             return Times(milliseconds.astype(np.int64) * UNITS["ms"], Scale.CALENDAR)
-        if whole and _are_step_numbers(numbers, column.name):
+        if are_whole and _are_step_numbers(numbers, column.name):
             return Times(numbers.astype(np.int64), Scale.STEPS)
-    if stated and epoch and stated != epoch and not findings.asked.time_unit and are_epoch_times(numbers):
-        names = [name for unit in (epoch, stated) for name in VALUE_WORDS["time_unit"] if UNITS[name] == unit]
+    units_conflict = stated_unit and epoch_unit and stated_unit != epoch_unit
+    if units_conflict and not context.options.time_unit and are_epoch_times(numbers):
+        names = [name for unit in (epoch_unit, stated_unit) for name in VALUE_WORDS["time_unit"] if UNITS[name] == unit]
         problem = f"The numbers in {column.title} look like times since 1970, though not in the unit of its name."
-        findings.doubt(problem, *(Choice.of("time_unit", name) for name in names))
-        stated = epoch
-    unit = stated or epoch or SECOND
+        context.add_doubt(problem, *(ReadChoice.for_value("time_unit", name) for name in names))
+        stated_unit = epoch_unit
+    unit = stated_unit or epoch_unit or SECOND
     column.require(np.abs(numbers) * unit < FARTHEST, "is too large for a time.", *SMALLER_UNITS)
-    since_1970 = unit == epoch
-    findings.note(f"The times were taken as {UNIT_NAMES[unit]}{' since 1970 (UTC)' if since_1970 else ''}.")
-    scale = Scale.CALENDAR if since_1970 else Scale.ELAPSED
-    return Times(_exact(numerals, unit), scale, whole and not stated and not epoch)
+    is_since_1970 = unit == epoch_unit
+    context.add_note(f"The times were taken as {UNIT_NAMES[unit]}{' since 1970 (UTC)' if is_since_1970 else ''}.")
+    scale = Scale.CALENDAR if is_since_1970 else Scale.ELAPSED
+    return Times(_to_nanoseconds(numerals, unit), scale, unit_guessed=are_whole and not stated_unit and not epoch_unit)
 
 
-def _stated_unit(column: Column, findings: Findings) -> int | None:
-    """The unit in the option, in a name such as "time (ms)", or in a row of units. A week's number is a step."""
-    findings.settle(time_unit=findings.asked.time_unit)
-    if findings.asked.time_unit:
-        return UNITS[findings.asked.time_unit]
-    if vocab.is_called(vocab.STEP_NAMES, column.name):
+def _find_stated_unit(column: Column, context: ReadContext) -> int | None:
+    """Return the unit, in nanoseconds, from the `time_unit` option or from a column name such as "time (ms)"."""
+    context.record_used(time_unit=context.options.time_unit)
+    if context.options.time_unit:
+        return UNITS[context.options.time_unit]
+    if vocab.name_is(vocab.STEP_NAMES, column.name):  # A column called "week" numbers the steps.
         return None
-    return next(filter(None, map(unit_of, vocab.words(column.name).split()[::-1])), None)
+    for word in reversed(vocab.normalize_name(column.name).split()):
+        if unit := unit_of(word):
+            return unit
+    return None
 
 
-def _are_serial_dates(numbers: Floats, dated: bool) -> bool:
-    if numbers.min() < 25_569 or numbers.max() > 76_700:  # from 1970 to 2110
+def _are_spreadsheet_dates(numbers: Floats, is_named_date: bool) -> bool:
+    """Return whether the numbers are days since 1899, which is how spreadsheets store dates and times."""
+    if numbers.min() < 25_569 or numbers.max() > 76_700:  # the years 1970 to 2110
         return False
-    # As days they are whole seconds, while as seconds they would have needlessly many digits.
-    as_days, as_milliseconds = numbers * 86_400, numbers * 1000
-    whole_seconds = np.abs(as_days - np.rint(as_days)).max() < 0.01
-    return dated or bool(whole_seconds and np.abs(as_milliseconds - np.rint(as_milliseconds)).max() > 0.01)
+    # Read as days, such numbers give whole seconds. Read as seconds, they would have implausibly many decimals.
+    seconds_if_days, milliseconds_if_seconds = numbers * 86_400, numbers * 1000
+    is_round_as_days = np.abs(seconds_if_days - np.rint(seconds_if_days)).max() < 0.01
+    is_round_as_seconds = np.abs(milliseconds_if_seconds - np.rint(milliseconds_if_seconds)).max() <= 0.01
+    return is_named_date or bool(is_round_as_days and not is_round_as_seconds)
 
 
 def _are_step_numbers(numbers: Floats, name: str) -> bool:
-    if np.abs(numbers).max() > 2**53:
+    """Return whether whole numbers are step numbers: by a name like "step", or by advancing in units of 1."""
+    if np.abs(numbers).max() > 2**53:  # Larger floats are not exact integers.
         return False
-    in_ones = np.gcd.reduce((numbers - numbers.min()).astype(np.int64)) <= 1
-    return vocab.is_called(vocab.STEP_NAMES, name) or (bool(in_ones) and not vocab.mentions(vocab.TIME_WORDS, name))
+    if vocab.name_is(vocab.STEP_NAMES, name):
+        return True
+    common_divisor = np.gcd.reduce((numbers - numbers.min()).astype(np.int64))
+    return bool(common_divisor <= 1) and not vocab.name_contains(vocab.TIME_WORDS, name)
 
 
-def _exact(numerals: pa.Array, unit: int) -> Integers:
-    """A float holds an epoch time only to 200 ns, so the whole part and the fraction are read apart."""
-    if not (plain := matches(numerals, r"\d+\.?\d*")).all():
+def _to_nanoseconds(numerals: pa.Array, unit: int) -> Integers:
+    """Multiply numbers, given as text, by a unit in nanoseconds without losing digits.
+
+    A float holds a Unix time only to about 200 ns, so the whole part and the fraction are converted separately.
+    """
+    is_simple = match_cells(numerals, r"\d+\.?\d*")  # without a sign or an exponent
+    if not is_simple.all():
         times = np.empty(len(numerals), np.int64)
-        times[plain] = _exact(numerals.filter(plain), unit)
-        times[~plain] = [round(Decimal(text) * unit) for text in numerals.filter(~plain).to_pylist()]
+        times[is_simple] = _to_nanoseconds(numerals.filter(is_simple), unit)
+        times[~is_simple] = [round(Decimal(text) * unit) for text in numerals.filter(~is_simple).to_pylist()]
         return times
-    halves = pc.split_pattern(pc.binary_join_element_wise(numerals, ".", ""), ".")
-    whole = pc.list_element(halves, 0).cast(pa.int64()).to_numpy()
-    fraction = to_floats(pc.binary_join_element_wise("0.", pc.list_element(halves, 1), "0", ""))
+    parts = pc.split_pattern(pc.binary_join_element_wise(numerals, ".", ""), ".")
+    whole = pc.list_element(parts, 0).cast(pa.int64()).to_numpy()
+    fraction = to_floats(pc.binary_join_element_wise("0.", pc.list_element(parts, 1), "0", ""))
     return whole * unit + np.rint(fraction * unit).astype(np.int64)
