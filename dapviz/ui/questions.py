@@ -9,7 +9,7 @@ import streamlit as st
 
 from dapviz import io, limits
 from dapviz.content.document import Source
-from dapviz.io import Choice, Floats, Question
+from dapviz.io import Floats, Question, ReadChoice
 from dapviz.ui import controls, jobs
 from dapviz.wording import counted, lasting
 
@@ -52,7 +52,7 @@ def show_choices(key: str, source: Source, question: Question, on_choose: Callab
                     st.html(f'<div class="dv-outcome">{previews[index]}</div>')
 
 
-def _button_label(choice: Choice, is_current: bool) -> str:
+def _button_label(choice: ReadChoice, is_current: bool) -> str:
     """Return the Markdown label of a choice's button.
 
     Text in quotation marks comes from the user's file, so it is put in a code span, where it cannot act as Markdown.
