@@ -1,4 +1,4 @@
-"""A real server on loopback and a real browser, for the browser tests, the benchmarks and the pictures in the docs."""
+"""Start the app on loopback and drive it in Chromium, for the browser tests, the benchmarks and the docs' pictures."""
 
 import os
 import random
@@ -36,7 +36,7 @@ class Server(NamedTuple):
         return int(self.url.rpartition(":")[2])
 
     def welcome(self, page=""):
-        """The scenario that most tests work on, with the lanes and overlays of a link that names none."""
+        """Return a link to the scenario that most tests use, with the default lanes and overlays."""
         return self.link(page, WELCOME)
 
     def link(self, page="", scenario=None, **view):
@@ -57,7 +57,7 @@ def chromium(*more_flags):
 
 
 def free_port():
-    """Not one of those that the system hands out, or a browser might take it while a test restarts its server."""
+    """Return a free port below the ephemeral range, where a browser cannot take it while a test restarts its server."""
     while True:
         with suppress(OSError), socket.socket() as probe:
             probe.bind(("127.0.0.1", random.SystemRandom().randrange(11_000, 32_000)))
@@ -66,7 +66,10 @@ def free_port():
 
 @contextmanager
 def serving(*flags, command=DAPVIZ, port=0, **environment):
-    """`command` ends with its flag for the port. It runs in an empty folder, as an installed dapviz must."""
+    """Run a server for the duration of the `with` block, and fail if it logs a traceback.
+
+    `command` must end with its flag for the port. It runs in an empty folder, as an installed dapviz must be able to.
+    """
     port = port or free_port()
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as log:
         process = subprocess.Popen(
@@ -177,8 +180,8 @@ def acks(page, name):
 
 
 def spot(page, row, time, steps, height=0.5):
-    """The screen position of a time in a row that shows `steps` steps."""
-    # In one go, because the picture may be drawn anew at any moment.
+    """Return the screen position of `time` in a row that shows `steps` steps, at the fraction `height` of the row."""
+    # Find and measure the row in one call, because the picture may be redrawn at any moment.
     box = page.locator(".plot").evaluate(
         """(plot, row) => plot.querySelector(`[data-row="${row}"] > svg > rect`).getBoundingClientRect().toJSON()""",
         row,
