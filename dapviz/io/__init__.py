@@ -21,7 +21,6 @@ from dapviz.io.read_types import (
     SCENARIO_MARK,
     VALUE_WORDS,
     Acks,
-    Choice,
     Events,
     Floats,
     Question,

@@ -344,4 +344,4 @@ def unknown_name_error(noun: str, name: object, known_names: Sequence[str]) -> R
     return ReadError(f"There is no {noun} {quote(name)}. Choose from {listed}.")
 
 
-Choice, Sheet = ReadChoice, VerbatimSheet
+Sheet = VerbatimSheet
