@@ -7,7 +7,7 @@ from dapviz.export.slides import Slide
 from dapviz.sharing import scenario_file, urls
 from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching.practice import homework
-from dapviz.teaching.practice.class_list import HandIn
+from dapviz.teaching.practice.class_list import Submission
 from tests.browser.harness import (
     acks,
     choose,
@@ -26,6 +26,10 @@ from tests.browser.harness import (
 )
 
 
+def mark_link(link):
+    return homework.mark_submission(Submission(1, "", link, (), "", (), None))
+
+
 def test_a_student_answers_in_the_picture_learns_from_a_mistake_and_hands_in_the_link(page, server):
     exercise = dapviz.exercise("greedy", "s 007")
     visit(page, dapviz.exercise("greedy", 1).link(server.url))
@@ -42,20 +46,20 @@ def test_a_student_answers_in_the_picture_learns_from_a_mistake_and_hands_in_the
     press(page, "Back to the exercise")
     draw(page, "answer", first, 12)
     expect(lane(page, "greedy")).to_have_count(0)
-    assert homework.marked(HandIn(1, "", page.url))[1:4] == ("greedy", "s 007", 1)
+    assert mark_link(page.url)[1:4] == ("greedy", "s 007", 1)
 
     choose(page, "Exercise", "Break a rule")
     drawn = dapviz.exercise("break", "s 007").arrivals
     drawn[0] += 1
     page.locator(".plot").press("ArrowUp")
     settle(page)
-    assert homework.marked(HandIn(1, "", page.url)).feedback == dapviz.exercise("break", "s 007").mark(drawn).feedback
+    assert mark_link(page.url).feedback == dapviz.exercise("break", "s 007").mark(drawn).feedback
     press(page, "Another exercise")
-    assert homework.marked(HandIn(1, "", page.url))[1:4] == ("break", "s 007-2", 0)
+    assert mark_link(page.url)[1:4] == ("break", "s 007-2", 0)
     page.reload()
     press(page, "Back to my seed")
     choose(page, "Exercise", "Follow greedy")
-    assert homework.marked(HandIn(1, "", page.url))[1:4] == ("greedy", "s 007", 1)
+    assert mark_link(page.url)[1:4] == ("greedy", "s 007", 1)
 
     expect(
         visit(page, f"{page.url}&present").locator(".presenting").get_by_role("button", name="Check")
@@ -81,7 +85,7 @@ def test_the_link_to_hand_in_has_nothing_of_the_scenario_and_a_restart_loses_nei
             go_to(page, "Practice")
             for step in exercise.solution:
                 draw(page, "answer", step, 12)
-            assert homework.marked(HandIn(1, "", page.url))[1:4] == ("opt", "1", 1)
+            assert mark_link(page.url)[1:4] == ("opt", "1", 1)
         assert small_page.url == large_page.url == shared_link(large_page)
         for page in (small_page, large_page):
             page.goto("about:blank")
