@@ -80,7 +80,7 @@ def _show_case(survey: Survey, row: pd.Series, kind: str) -> None:
     aim = survey.aim(algorithm, perfect=kind == "consistency")
     summary = trade_off.describe_case(row, kind, survey.repeated)
     race = found_case.run_on_case(aim, case, f"{kind}-case")
-    st.html(f"<p>{escape(summary)} {escape(findings.describe_single_run(aim, race))}</p>")
+    st.html(f"<p>{escape(summary)} {escape(findings.describe_single_run(aim, race, brief=True))}</p>")
     rows = [timeline.arrivals_row(SERIES_ROW_HEIGHT, editable=False)]
     if kind == "robustness" and algorithm.reads_prediction:
         rows.append(timeline.prediction_row(SERIES_ROW_HEIGHT, editable=False))

@@ -171,11 +171,12 @@ def _describe_ratio(aim: Aim, value: float) -> str:
     return f"{value:.3f} times {reference}"
 
 
-def describe_single_run(aim: Aim, race: Race) -> str:
+def describe_single_run(aim: Aim, race: Race, brief: bool = False) -> str:
     """Explain how the runs in `race`, which a picture shows, differ from what the aim measures.
 
     An aim can measure many copies of a case, an expected cost or a fractional cost, but a picture always shows the
-    actual acks on one copy. Return an empty string if there is no such difference.
+    actual acks on one copy. Return an empty string if there is no such difference. A `brief` explanation
+    leaves out why repetition changes a ratio.
     """
     differences = []
     if aim.copies > 1:
@@ -190,6 +191,6 @@ def describe_single_run(aim: Aim, race: Race) -> str:
     reference_cost = race.runs[-1].cost if aim.rival else run.opt
     payment = _describe_ratio(aim, ratio(run.cost, reference_cost))
     sentence = f"The picture shows {listed(differences)}, where {aim.algorithm.name} pays {payment}."
-    if aim.copies > 1:
+    if aim.copies > 1 and not brief:
         sentence += " Repetition can change the ratio, because each copy starts where the previous one ended."
     return sentence
