@@ -1,5 +1,7 @@
 """The public functions for one instance. They validate their arguments and call the kernels, without pandas."""
 
+from __future__ import annotations  # so that help() shows "ArrayLike" instead of its long expansion
+
 from collections.abc import Mapping
 from typing import Any
 

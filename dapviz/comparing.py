@@ -1,5 +1,7 @@
 """`dapviz.compare`, and the handling of numbers, links and search results that it shares with `dapviz.show`."""
 
+from __future__ import annotations  # so that help() shows "ArrayLike" instead of its long expansion
+
 import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any

@@ -1,5 +1,7 @@
 """The public functions that draw: the player for a notebook, and a sweep's figure. Neither needs Streamlit."""
 
+from __future__ import annotations  # so that help() shows "ArrayLike" instead of its long expansion
+
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
