@@ -17,6 +17,7 @@ from dapviz import lazy
 if TYPE_CHECKING:
     from dapviz.api import cost, eta, losses, opt, run, stable_solution, tau, weak_spots
     from dapviz.comparing import compare
+    from dapviz.core.workloads import perturb, sample
     from dapviz.io import ReadError, ReadWarning, read
     from dapviz.lab.backtest.backtesting import backtest
     from dapviz.lab.failures.scaling import scaling
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
     from dapviz.lab.failures.trade_off import trade_off
     from dapviz.lab.learning.learner import learn
     from dapviz.lab.sweeps.sweeping import sweep
-    from dapviz.lab.workloads import perturb, sample
     from dapviz.notebook import plot, show
     from dapviz.teaching.practice import exercise
 else:
@@ -40,7 +40,7 @@ else:
             "dapviz.lab.learning.learner": "learn",
             "dapviz.lab.backtest.backtesting": "backtest",
             "dapviz.lab.sweeps.sweeping": "sweep",
-            "dapviz.lab.workloads": "perturb sample",
+            "dapviz.core.workloads": "perturb sample",
             "dapviz.notebook": "plot show",
             "dapviz.teaching.practice": "exercise",
         },

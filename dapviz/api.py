@@ -9,16 +9,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dapviz.algorithms import registry
-from dapviz.algorithms.registry import Choice
+from dapviz.algorithms.registry import AlgorithmSpec
 from dapviz.core import cost_to_go, error, stability
 from dapviz.core.checks import Counts, as_acks, as_counts, as_d, as_lam, as_overrides
-from dapviz.core.cost import Solution, priced
+from dapviz.core.cost import Solution, price_acks
 from dapviz.core.optimum import optimum
 from dapviz.core.progress import interruptible
 from dapviz.core.scenario import Parameters, Scenario
 from dapviz.engine import running
 from dapviz.engine.description import Algorithm
-from dapviz.lab.failures.weak_spots import WeakSpots, map_of, usual_heights
+from dapviz.lab.failures.weak_spots import WeakSpots, compute_map, default_heights
 from dapviz.refusal import Refusal
 
 
@@ -82,7 +82,7 @@ def cost(arrivals: ArrayLike, acks: ArrayLike, d: float = 100) -> float:
     >>> dapviz.cost([3, 0, 1], acks=[2], d=4)
     2.5
     """
-    return priced(as_counts(arrivals), as_acks(acks), as_d(d)).cost
+    return price_acks(as_counts(arrivals), as_acks(acks), as_d(d)).cost
 
 
 def losses(arrivals: ArrayLike, acks: ArrayLike, d: float = 100) -> Counts:
@@ -116,11 +116,11 @@ def losses(arrivals: ArrayLike, acks: ArrayLike, d: float = 100) -> Counts:
     [0.0, 1.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0]
     """
     counts, d = as_counts(arrivals), as_d(d)
-    return cost_to_go.losses(counts, priced(counts, as_acks(acks), d), d).lost
+    return cost_to_go.losses(counts, price_acks(counts, as_acks(acks), d), d).lost
 
 
 def run(
-    name: Choice,
+    name: AlgorithmSpec,
     arrivals: ArrayLike,
     prediction: ArrayLike | None = None,
     *,
@@ -213,10 +213,10 @@ def run(
 
 
 def _validate_algorithm_and_scenario(
-    name: Choice, arrivals: ArrayLike, prediction: ArrayLike | None, keywords: dict[str, Any]
+    name: AlgorithmSpec, arrivals: ArrayLike, prediction: ArrayLike | None, keywords: dict[str, Any]
 ) -> tuple[Algorithm, Scenario]:
     """Look up the algorithm, and build its scenario. `keywords` holds the common parameters and a plug-in's own."""
-    (algorithm,), parameters = registry.chosen([name], keywords)
+    (algorithm,), parameters = registry.resolve_arguments([name], keywords)
     if prediction is None and "prediction" in algorithm.uses:
         raise Refusal(f"{algorithm.name} needs a prediction")
     return algorithm, make_scenario(arrivals, prediction, parameters)
@@ -228,7 +228,7 @@ def make_scenario(arrivals: Any, prediction: Any, parameters: Parameters) -> Sce
 
 
 def weak_spots(
-    name: Choice,
+    name: AlgorithmSpec,
     arrivals: ArrayLike,
     prediction: ArrayLike | None = None,
     *,
@@ -269,10 +269,10 @@ def weak_spots(
     [1.4, 1.3, 1.0, 1.0, 1.0, 1.0, 1.0, 1.18]
     """
     algorithm, scenario = _validate_algorithm_and_scenario(name, arrivals, prediction, parameters)
-    heights_to_try = usual_heights(scenario) if heights is None else as_counts(heights, "heights").copy()
+    heights_to_try = default_heights(scenario) if heights is None else as_counts(heights, "heights").copy()
     every_step = range(scenario.steps)
     simulated_steps = len(heights_to_try) * scenario.steps**2  # a whole run for each height at each step
-    return interruptible(lambda: map_of(algorithm, scenario, heights_to_try, every_step), simulated_steps)
+    return interruptible(lambda: compute_map(algorithm, scenario, heights_to_try, every_step), simulated_steps)
 
 
 def stable_solution(prediction: ArrayLike, d: float = 100, lam: float = 0.1) -> Solution:

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from dapviz.algorithms import registry
-from dapviz.algorithms.registry import Choice
+from dapviz.algorithms.registry import AlgorithmSpec
 from dapviz.api import make_scenario
 from dapviz.core import error
 from dapviz.core.checks import as_list
@@ -21,7 +21,7 @@ from dapviz.engine.description import Algorithm
 from dapviz.lab.failures.search import Worst
 from dapviz.refusal import Refusal
 from dapviz.sharing import exports, lineup, urls
-from dapviz.sharing.lanes import lanes_in
+from dapviz.sharing.lanes import fixed_lanes
 from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching import practice
 
@@ -29,7 +29,7 @@ from dapviz.teaching import practice
 def run_algorithms(
     arrivals: ArrayLike,
     prediction: ArrayLike | None,
-    algorithms: Sequence[Choice] | Choice | None,
+    algorithms: Sequence[AlgorithmSpec] | AlgorithmSpec | None,
     default_names: Iterable[str],
     keywords: dict[str, Any],
 ) -> scores.Race:
@@ -39,7 +39,7 @@ def run_algorithms(
     one are skipped. Naming such an algorithm explicitly is an error.
     """
     requested = as_list(default_names if algorithms is None else algorithms, "algorithms")
-    chosen, parameters = registry.chosen(requested, keywords)
+    chosen, parameters = registry.resolve_arguments(requested, keywords)
     lacking_prediction = [algorithm for algorithm in chosen if prediction is None and "prediction" in algorithm.uses]
     if lacking_prediction and algorithms is not None:
         raise Refusal(f"{lacking_prediction[0].name} needs a prediction")
@@ -71,21 +71,23 @@ def open_link(link: str, prediction: Any, algorithms: Any, keywords: dict[str, A
 
     `prediction`, `algorithms` and the parameters in `keywords` replace the link's own, where they are given.
     """
-    scenario, view = practice.shown_by(urls.opened(link))
+    scenario, view = practice.scenario_to_display(urls.parse_link(link))
     if algorithms is None and (missing := lineup.missing_algorithms(view)):
         warnings.warn(f"the link also names {', '.join(missing[:5])}: pass its class in `algorithms`", stacklevel=3)
     requested = lineup.algorithm_names(view) if algorithms is None else as_list(algorithms, "algorithms")
-    chosen, _ = registry.chosen(requested, keywords)
+    chosen, _ = registry.resolve_arguments(requested, keywords)
     changes = {name: value for name, value in keywords.items() if name in PARAMETER_NAMES}
     if prediction is not None:
         changes["prediction"] = prediction
-    return Saved(scenario.changed(**changes), view), [lineup.as_set(view, algorithm) for algorithm in chosen]
+    return Saved(scenario.changed(**changes), view), [
+        lineup.apply_plugin_parameters(view, algorithm) for algorithm in chosen
+    ]
 
 
 def compare(
     arrivals: ArrayLike | str | Worst,
     prediction: ArrayLike | None = None,
-    algorithms: Sequence[Choice] | Choice | None = None,
+    algorithms: Sequence[AlgorithmSpec] | AlgorithmSpec | None = None,
     **parameters: Any,
 ) -> pd.DataFrame:
     """Run several algorithms on the same input, and tabulate their costs and guarantees.
@@ -126,7 +128,7 @@ def compare(
     if isinstance(arrivals, str) and urls.is_link(arrivals):
         saved, chosen = open_link(arrivals, prediction, algorithms, parameters)
         prediction = saved.scenario.prediction
-        race = interruptible(lambda: scores.race(saved.scenario, [*chosen, *lanes_in(saved)]), saved.scenario.steps)
+        race = interruptible(lambda: scores.race(saved.scenario, [*chosen, *fixed_lanes(saved)]), saved.scenario.steps)
     else:
         arrivals, prediction, algorithms, parameters = expand_search_result(
             arrivals, prediction, algorithms, parameters

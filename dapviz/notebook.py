@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from plotly.graph_objects import Figure
 
 from dapviz import comparing, export, limits
-from dapviz.algorithms.registry import DEFAULT_LANES, Choice
+from dapviz.algorithms.registry import DEFAULT_LANES, AlgorithmSpec
 from dapviz.charts import experiments, scaling, trade_off
 from dapviz.core import checks
 from dapviz.engine.description import Algorithm
@@ -24,9 +24,9 @@ from dapviz.lab.failures.search import Worst
 from dapviz.lab.sweeps import sweeping
 from dapviz.refusal import Refusal
 from dapviz.sharing import lineup, settings, urls
-from dapviz.sharing.lanes import lanes_in
+from dapviz.sharing.lanes import fixed_lanes
 from dapviz.sharing.scenario_file import Saved
-from dapviz.sharing.urls import Shared
+from dapviz.sharing.urls import LinkTarget
 
 BASE_HEIGHT, LANE_HEIGHT = 500, 50  # pixels
 
@@ -39,7 +39,7 @@ class Player:
 
     @cached_property
     def _page(self) -> str:
-        return html.first_view(self._slide)
+        return html.notebook_page(self._slide)
 
     def _repr_html_(self) -> str:
         """Return the player in an iframe, which isolates its keys, styles and script from the rest of the notebook."""
@@ -70,7 +70,7 @@ class Player:
 def show(
     arrivals: ArrayLike | str | Worst,
     prediction: ArrayLike | None = None,
-    algorithms: Sequence[Choice] | Choice | None = None,
+    algorithms: Sequence[AlgorithmSpec] | AlgorithmSpec | None = None,
     *,
     step: int | None = None,
     focus: str | None = None,
@@ -116,13 +116,13 @@ def show(
         saved, chosen = comparing.open_link(arrivals, prediction, algorithms, parameters)
     else:
         saved, chosen = _prepare_series(*comparing.expand_search_result(arrivals, prediction, algorithms, parameters))
-    view = saved.view | lineup.choosing(chosen)
+    view = saved.view | lineup.settings_to_select(chosen)
     if focus is not None:
-        lane_names = [lane.name for lane in (*chosen, *lanes_in(saved))]
+        lane_names = [lane.name for lane in (*chosen, *fixed_lanes(saved))]
         view |= settings.FOCUS.to(checks.as_choice(focus, "focus", lane_names))
     if step is not None:
         view |= settings.STEP.to(checks.as_whole(step, "step", 0, len(saved.scenario.arrivals) - 1))
-    return Player(Slide(Shared(Saved(saved.scenario, view), PLAYER), chosen))
+    return Player(Slide(LinkTarget(Saved(saved.scenario, view), PLAYER), chosen))
 
 
 def _prepare_series(
@@ -171,9 +171,9 @@ def plot(frame: pd.DataFrame, *, x: str = "rate") -> Figure:
     if not isinstance(frame, pd.DataFrame) or frame.empty:
         raise Refusal("plot needs the rows of a sweep, a trade-off or a scaling, and at least one")
     rows = frame.reset_index(drop=True)
-    if set(trade_off.NEEDED) <= set(rows):
+    if set(trade_off.REQUIRED_COLUMNS) <= set(rows):
         return trade_off.figure(rows).update_layout(template="plotly_white")
-    if set(scaling.NEEDED) <= set(rows):
+    if set(scaling.REQUIRED_COLUMNS) <= set(rows):
         return scaling.figure(rows).update_layout(template="plotly_white")
     if "label" not in rows and "algorithm" in rows:
         rows["label"] = rows["algorithm"]

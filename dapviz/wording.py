@@ -7,12 +7,12 @@ SMALL_COST = 0.095  # A cost below this value is shown with a third decimal, unl
 TIME_UNIT_BY_SECONDS = {31_557_600: "year", 86_400: "day", 3600: "hour", 60: "minute"}
 
 
-def counted(count: float, noun: str) -> str:
+def format_count(count: float, noun: str) -> str:
     """Format a count with its noun in the singular or the plural, such as "1 ack" or "1,200 acks"."""
     return f"{count:,.15g} {noun}{'' if count == 1 else 's'}"
 
 
-def listed(items: Iterable[object]) -> str:
+def format_list(items: Iterable[object]) -> str:
     """Join one or more items into a phrase such as "2, 5 and 9"."""
     *others, last = map(str, items)
     return f"{', '.join(others)} and {last}" if others else last
@@ -20,10 +20,10 @@ def listed(items: Iterable[object]) -> str:
 
 def acks_and_waiting(cost: float, acks: int) -> str:
     """Format a cost with its two parts, such as "3.90 (2 acks + 1.90 for waiting)"."""
-    return f"{cost:,.2f} ({counted(acks, 'ack')} + {max(0, cost - acks):,.2f} for waiting)"
+    return f"{cost:,.2f} ({format_count(acks, 'ack')} + {max(0, cost - acks):,.2f} for waiting)"
 
 
-def in_acks(cost: float) -> str:
+def format_cost(cost: float) -> str:
     """Format a cost with two decimals, or with up to six if the cost is so small that two would hide much of it.
 
     Halves always round up, so that the displayed parts of a sum agree with the total. `cost` in format.js is the
@@ -44,8 +44,8 @@ def span(start: int, stop: int) -> str:
     return f"step {start:,}" if stop == start + 1 else f"steps {start:,} to {stop - 1:,}"
 
 
-def lasting(seconds: float) -> str:
+def format_duration(seconds: float) -> str:
     """Format a duration to three significant digits in the largest unit that fits, such as "1.5 hours"."""
     fitting_units = ((size, unit) for size, unit in TIME_UNIT_BY_SECONDS.items() if seconds >= size)
     unit_seconds, unit = next(fitting_units, (1, "second"))
-    return counted(float(f"{seconds / unit_seconds:.3g}"), unit)
+    return format_count(float(f"{seconds / unit_seconds:.3g}"), unit)

@@ -21,7 +21,7 @@ LESSON_ALGORITHMS = ["greedy", "blind", "adaptive", "robust"]
 def algorithm_picker(setting: SomeOf) -> tuple[Algorithm, ...]:
     """Show the algorithms to choose from, and return the chosen algorithms. End the page if none is chosen."""
     with_plugins = research_lineup.experiment_algorithms_setting(setting)
-    names = controls.several("Algorithms", with_plugins, label_visibility="collapsed")
+    names = controls.multiple_choice("Algorithms", with_plugins, label_visibility="collapsed")
     if not names:
         text.notice("info", "Choose at least one algorithm.")
         shell.stop()
@@ -52,10 +52,12 @@ def show_noise_view() -> None:
         "intervals. **Click a point to see which rule lost there, and to open its worst input.**"
     )
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        controls.button("The paper's grid", state.forget, settings.SWEEP, help="Put every setting back to the paper's.")
-        controls.button("The lesson's algorithms", state.remember, settings.SWEEP_ALGORITHMS, LESSON_ALGORITHMS)
+        controls.button(
+            "The paper's grid", state.reset_settings, settings.SWEEP, help="Put every setting back to the paper's."
+        )
+        controls.button("The lesson's algorithms", state.set_setting, settings.SWEEP_ALGORITHMS, LESSON_ALGORITHMS)
         with st.popover("Change the grid"):
-            distributions = controls.several("Distributions", settings.SWEEP_DISTRIBUTIONS)
+            distributions = controls.multiple_choice("Distributions", settings.SWEEP_DISTRIBUTIONS)
             noise = controls.choice("Kind of noise", settings.SWEEP_NOISE)
             with st.container(horizontal=True, width=460):
                 d = controls.number("d", settings.SWEEP_D, step=10.0, width=140)
@@ -92,7 +94,7 @@ def show_noise_view() -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown("Open the worst input of all for", width="content")
         for name, index in points.worst_rows(panels.rows).items():
-            label = text.as_markdown(f"{lineup.labels()[name]}: {panels.rows['ratio'][index]:.2f}")
+            label = text.escape_underscores(f"{lineup.labels()[name]}: {panels.rows['ratio'][index]:.2f}")
             controls.button(label, panels.open_worst_input, index, key=f"worst-{name}")
 
 

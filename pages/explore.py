@@ -20,10 +20,10 @@ with st.container(gap="xsmall"):
             controls.menu(explore.tools(saved.view))
             controls.menu(explore.overlays(saved.view))
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.container(key="heading").markdown(explore.HEADING.words)
-        controls.offer(explore.lesson_button(host))
+        st.container(key="heading").markdown(explore.HEADING.text)
+        controls.action_button(explore.lesson_button(host))
 
-previewed = host.previewed(explore.KEY, saved)
+previewed = host.with_unfinished_stroke(explore.KEY, saved)
 host = replace(host, on_failure=plugins.failure_handler(is_mid_stroke=previewed.scenario != saved.scenario))
 with st.container(key="waits", gap=None):
     # The picture is first, so that a plug-in's failure on this scenario is reported instead of one in a hidden trial.

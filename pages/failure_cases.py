@@ -13,7 +13,7 @@ def show_card(card: failure_cases.Card) -> None:
     st.markdown(card.story)
     st.space("stretch")
     with st.container(horizontal=True, vertical_alignment="center"):
-        controls.offer(card.button)
+        controls.action_button(card.button)
         st.caption(card.small_print)
 
 

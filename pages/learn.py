@@ -4,12 +4,12 @@ import pandas as pd
 import streamlit as st
 
 from dapviz.charts import learning as charts
-from dapviz.content.changes import Change, opening
-from dapviz.content.host import Unfinished, needed
+from dapviz.content.changes import Change, open_scenario
+from dapviz.content.host import Unfinished, require
 from dapviz.core.checks import Counts
 from dapviz.lab.learning import learning_curve, verdicts
 from dapviz.lab.learning.learning_curve import Curve
-from dapviz.lab.learning.samples import period_samples, repeat_over_periods, structured_samples
+from dapviz.lab.learning.samples import period_samples, repeat_over_periods, synthetic_samples
 from dapviz.sharing import settings
 from dapviz.sharing.scenario_file import Saved
 from dapviz.ui import components, controls, isolated_plugins, jobs, shell, text
@@ -35,7 +35,7 @@ def sample_controls(source: str) -> tuple[Counts, Counts]:
         return period_samples(arrivals, controls.number("Steps in a period", period_setting, width=170))
     count = controls.number("How many", settings.LEARN_SAMPLES, width=140)
     seed = controls.number("Seed", settings.LEARN_SEED, width=140)
-    return structured_samples(source, count, seed)
+    return synthetic_samples(source, count, seed)
 
 
 def learn(samples: Counts, held_out: Counts) -> Curve:
@@ -45,12 +45,14 @@ def learn(samples: Counts, held_out: Counts) -> Curve:
     is_large = samples.size > MAX_STEPS_WITHOUT_ASKING
     warning = f"This learns from {samples.size:,} steps, which may take minutes." if is_large else ""
     work = partial(learning_curve.learning_curve, samples, held_out, d)
-    return needed(jobs.result("learn", key, work, "Learning", ask=warning))
+    return require(jobs.result("learn", key, work, "Learning", ask=warning))
 
 
 def open_with_held_out_input(saved: Saved, prediction: Counts, arrivals: Counts) -> Change:
     story = "The learned prediction, with a held-out input: one that it was not learned from."
-    return opening(saved, saved.scenario.changed(arrivals=arrivals, prediction=prediction), story, page=shell.HOME)
+    return open_scenario(
+        saved, saved.scenario.changed(arrivals=arrivals, prediction=prediction), story, page=shell.HOME
+    )
 
 
 def predict_own_arrivals(saved: Saved, prediction: Counts, learned_steps: int) -> Change:

@@ -18,7 +18,7 @@ def show_progress(progress: Html) -> None:
 def show_offers(buttons: list[Button]) -> None:
     with st.container(horizontal=True, key="offers"):
         for button in buttons:
-            controls.offer(button)
+            controls.action_button(button)
 
 
 def show_recap(page: RecapPage) -> None:
@@ -58,7 +58,7 @@ def show_screen(page: ScreenPage) -> None:
             if page.picture.source:
                 controls.menu(page.picture.source, segments=True, label_visibility="collapsed")
             if page.picture.reset:
-                controls.offer(page.picture.reset)
+                controls.action_button(page.picture.reset)
         with st.container():
             show_picture(page.picture)
         with st.container(key="asking", gap="xsmall"):
@@ -66,12 +66,12 @@ def show_screen(page: ScreenPage) -> None:
             text.show(page.feedback)
         with st.container(key="moving", horizontal=True, horizontal_alignment="right", gap="xsmall"):
             show_offers(page.offers)
-            controls.offer(page.back)
-            controls.offer(page.onward)
+            controls.action_button(page.back)
+            controls.action_button(page.onward)
 
 
 shell.enter()
-state.act(partial(lesson.resume, keepsakes=state.keepsakes()))
+state.act(partial(lesson.resume, local_storage=state.local_storage()))
 page = lesson.page(state.document().saved(), jobs.host())
 if isinstance(page, RecapPage):
     show_recap(page)

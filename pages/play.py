@@ -8,7 +8,7 @@ from dapviz.ui.session import state
 
 shell.enter()
 saved = state.document().saved()
-match = play.match_in(saved)
+match = play.saved_match(saved)
 text.heading(*play.HEADING)
 st.html("<style>.st-key-players [role=radio] { min-height: 2.5rem; }</style>")  # as tall as the menu beside them
 with st.container(horizontal=True, vertical_alignment="bottom", key="players"):
@@ -17,7 +17,7 @@ with st.container(horizontal=True, vertical_alignment="bottom", key="players"):
     controls.menu(players, width=150)
 try:
     with st.container(key="waits"):
-        game = play.state(saved, jobs.host())
+        game = play.game_state(saved, jobs.host())
 except Refusal as refusal:
     text.notice("warning", text.as_sentence(refusal))
     shell.stop()
@@ -28,7 +28,7 @@ with st.container():
     st.markdown(game.story)
 with st.container(horizontal=True, vertical_alignment="center"):
     for move in game.moves:
-        controls.offer(move)
+        controls.action_button(move)
     if game.coin:
         controls.menu(game.coin, segments=True, label_visibility="collapsed")
 # These parts share one container, so that the picture keeps its position among the page's elements when the game
@@ -42,7 +42,7 @@ with st.container():
         if game.moral.buttons:
             with st.container(horizontal=True):
                 for button in game.moral.buttons:
-                    controls.offer(button)
+                    controls.action_button(button)
 with st.container():
     components.show(game.picture)
 if game.ratio_so_far:
@@ -53,4 +53,4 @@ if game.ending:
     if game.ending.caveat:
         st.caption(game.ending.caveat)
     scoreboard.show(game.ending.race, game.ending.others)
-    controls.offer(game.ending.step_through)
+    controls.action_button(game.ending.step_through)

@@ -13,7 +13,7 @@ with st.container(horizontal=True, vertical_alignment="center", gap="small"):
     st.title(page.title, anchor=False, width="content")
     controls.menu(page.kinds, label_visibility="collapsed", width=220)
     if page.back:
-        controls.offer(page.back)
+        controls.action_button(page.back)
     st.space("stretch")
     st.markdown(page.seed.label, width="content", help=page.seed.help)
     controls.field(page.seed, label_visibility="collapsed", width=150)
@@ -23,7 +23,7 @@ with st.container(gap=None):
 text.show(page.feedback)
 with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
     for button in page.buttons:
-        controls.offer(button)
+        controls.action_button(button)
 if page.rule:
     with st.expander(page.rule.title):
         st.code(page.rule.code, language=None)

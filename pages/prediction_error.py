@@ -2,14 +2,14 @@ import streamlit as st
 
 from dapviz.content import error_measures
 from dapviz.content import prediction_error as page
-from dapviz.content.host import needed
+from dapviz.content.host import require
 from dapviz.content.pictures import Drawing, Slideshow
 from dapviz.ui import components, controls, jobs, shell, text, toolbar
 from dapviz.ui.session import state
 
 shell.enter()
 host = jobs.host()
-saved = host.previewed(page.KEY, state.document().saved())
+saved = host.with_unfinished_stroke(page.KEY, state.document().saved())
 is_testing = page.is_testing(saved.view)
 
 text.heading(*page.heading(saved.view))
@@ -17,7 +17,7 @@ with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
     modes, remove_cuts = page.tools(saved.view)
     controls.menu(modes, segments=True, wrap=True, label_visibility="collapsed")
     if remove_cuts:
-        controls.offer(remove_cuts)
+        controls.action_button(remove_cuts)
     st.space("stretch")
     toolbar.undo_buttons()
     toolbar.d_field()
@@ -26,7 +26,7 @@ if not saved.scenario.steps:
     shell.stop()
 
 with st.container(key="waits"):
-    best = needed(host.eta(saved.scenario))
+    best = require(host.eta(saved.scenario))
     parts = page.parts(saved, best, host)
 for part in parts:
     if isinstance(part, Drawing | Slideshow):
@@ -45,6 +45,6 @@ for column, card in zip(st.columns(4, border=True), cards, strict=False):
         for verdict in card.tests:
             text.show(verdict)
         for button in card.buttons:
-            controls.offer(button, wrap=True)
+            controls.action_button(button, wrap=True)
 if is_testing:
-    st.caption(error_measures.WHAT_IS_KNOWN)
+    st.caption(error_measures.TESTS_CAPTION)

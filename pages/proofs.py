@@ -6,22 +6,22 @@ from dapviz.ui.session import state
 
 shell.enter()
 saved, host = state.document().saved(), jobs.host()
-previewed = host.previewed(proofs.KEY, saved)
+previewed = host.with_unfinished_stroke(proofs.KEY, saved)
 
 with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
     st.title(proofs.TITLE, anchor=False)
     toolbar.undo_buttons()
-    controls.menu(proofs.algorithms(previewed.view), segments=True, wrap=True, label_visibility="collapsed")
+    controls.menu(proofs.algorithm_menu(previewed.view), segments=True, wrap=True, label_visibility="collapsed")
 if not previewed.scenario.arrivals.any():
     text.show(proofs.NO_REQUESTS)
     components.show(proofs.empty_picture(previewed.scenario))
     shell.stop()
 
 with st.container(key="waits"):
-    selected = proofs.argument(previewed, host)
+    selected = proofs.select_proof(previewed, host)
     # The budget's bars ignore an unfinished stroke, because a change in their height would move the picture
     # under the pointer.
-    before_stroke = proofs.argument(saved, host, "kept-proof") if saved.scenario.arrivals.any() else None
+    before_stroke = proofs.select_proof(saved, host, "kept-proof") if saved.scenario.arrivals.any() else None
 statement, remark = proofs.introduction(selected)
 st.markdown(statement)
 if remark:
@@ -29,17 +29,17 @@ if remark:
 with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
     for menu in proofs.menus(selected, previewed.view):
         controls.menu(menu, segments=True, label_visibility="collapsed")
-    if example := proofs.example(selected):
-        controls.offer(example)
+    if example := proofs.example_button(selected):
+        controls.action_button(example)
 with st.container(border=True, gap="xsmall"):
     claim, source = proofs.claim(selected)
     st.markdown(f"{claim} :gray[{source}]")
-    text.show(proofs.numbers(selected))
+    text.show(proofs.inequality_notice(selected))
     if bars := before_stroke and proofs.budget_bars(before_stroke, host):
         components.show(bars)
 components.show(proofs.picture(selected, previewed.view), reserve=(560 if bars else 420) + state.story_height())
 
-for part in proofs.gaps(selected):
+for part in proofs.slack_breakdown(selected):
     text.show(part)
 if proofs.depends_on_lambda(selected):
     text.show(proofs.CHOOSING_LAMBDA)

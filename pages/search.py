@@ -12,7 +12,7 @@ from dapviz.ui import controls, growth, scoreboard, shell, text
 from dapviz.ui.found_case import FoundCase
 from dapviz.ui.searching import SearchSettings
 from dapviz.ui.session import state
-from dapviz.wording import counted
+from dapviz.wording import format_count
 
 
 def bound_controls() -> str | tuple[float, ...]:
@@ -38,7 +38,7 @@ def aim_controls() -> Aim:
     options = dict(settings.SEARCH_WAYS.options)
     if not aim.is_random(state.scenario().parameters):
         del options["expected"]
-    ways = controls.several("Ways to search", settings.SEARCH_WAYS.among(options), label_visibility="collapsed")
+    ways = controls.multiple_choice("Ways to search", settings.SEARCH_WAYS.among(options), label_visibility="collapsed")
     copies = search.REPEATED_COPIES if "repeated" in ways else 1
     return replace(aim, copies=copies, expected="expected" in ways, perfect=kind == "perfect")
 
@@ -55,7 +55,7 @@ def trial_controls(aim: Aim, user_scenario: Scenario) -> tuple[SearchSettings, i
 
 def submit_exhaustive(current: SearchSettings, request: TryAll) -> None:
     """Start an exhaustive search, and lower the step limit on the page if the search had to use fewer steps."""
-    state.remember(settings.SEARCH_STEPS, request.space.max_steps)
+    state.set_setting(settings.SEARCH_STEPS, request.space.max_steps)
     current.submit(request)
 
 
@@ -64,7 +64,7 @@ def exhaustive_controls(aim: Aim, parameters: Parameters) -> tuple[SearchSetting
 
     If there are too many cases, the button offers the largest number of steps that fits.
     """
-    counts_text = controls.typed("Counts at a step", settings.SEARCH_COUNTS, width=150)
+    counts_text = controls.text_field("Counts at a step", settings.SEARCH_COUNTS, width=150)
     max_steps = controls.number("Steps, at most", settings.SEARCH_STEPS, width=150)
     request = TryAll(exhaustive.Space(exhaustive.parse_counts(counts_text), max_steps))
     size_message = label_suffix = ""
@@ -74,7 +74,7 @@ def exhaustive_controls(aim: Aim, parameters: Parameters) -> tuple[SearchSetting
         if not refusal.largest_feasible.max_steps:
             raise
         request, size_message = TryAll(refusal.largest_feasible), text.as_sentence(refusal)
-        label_suffix = f" of up to {counted(request.space.max_steps, 'step')}"
+        label_suffix = f" of up to {format_count(request.space.max_steps, 'step')}"
     cases, work = request.size(aim, parameters)
     current = SearchSettings(aim, parameters, request)
     label, tooltip = f"Try all {cases:,} cases{label_suffix}", f"This takes {effort.describe_duration(work)}."

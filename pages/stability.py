@@ -5,14 +5,14 @@ from dapviz.ui import components, controls, jobs, shell, text, toolbar
 from dapviz.ui.session import state
 
 shell.enter()
-saved = jobs.host().previewed(stability.KEY, state.document().saved())
+saved = jobs.host().with_unfinished_stroke(stability.KEY, state.document().saved())
 
 text.heading(*stability.HEADING)
 with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
     controls.field(parameters.lambda_slider(saved.scenario.parameters, "stability"), width=260)
     st.space("small")
-    for button in stability.buttons(stability.planning(saved)):
-        controls.offer(button)
+    for button in stability.buttons(stability.plan_state(saved)):
+        controls.action_button(button)
     st.space("stretch")
     toolbar.undo_buttons()
     toolbar.d_field()

@@ -1,7 +1,7 @@
 import streamlit as st
 
 from dapviz.content import markup, step_through
-from dapviz.content.host import needed
+from dapviz.content.host import require
 from dapviz.ui import components, controls, jobs, scoreboard, shell, text
 from dapviz.ui.session import state
 
@@ -18,14 +18,14 @@ if not len(saved.scenario.arrivals):
     shell.stop()
 
 with st.container(gap=None):
-    race = needed(host.race(saved.scenario, step_through.lanes(saved)))
+    race = require(host.race(saved.scenario, step_through.lanes(saved)))
     if picture := step_through.picture(saved, race, host):
         components.show(picture, reserve=280 + state.story_height())
 
 with st.expander(step_through.GLOSSARY):
     text.show(markup.glossary())
-if step_through.hides_the_end(saved):
+if step_through.hides_scoreboard(saved):
     st.caption(step_through.SCOREBOARD_HIDDEN)
 else:
     st.subheader(step_through.SCOREBOARD, anchor=False)
-    scoreboard.show(needed(step_through.race_with_what_ifs(saved, race, host)))
+    scoreboard.show(require(step_through.race_with_what_ifs(saved, race, host)))

@@ -1,7 +1,7 @@
 import streamlit as st
 
 from dapviz import limits
-from dapviz.content.host import needed
+from dapviz.content.host import require
 from dapviz.lab import made_up_records
 from dapviz.lab.backtest import backtesting
 from dapviz.ui import backtest, controls, receiver, record_window, shell, sources, text
@@ -41,7 +41,7 @@ if source is None or is_demo:
         st.markdown("Try two made-up logs, each of 40 requests a second:", width="content")
         for name in DEMOS:
             controls.button(name, open_demo, name)
-record = needed(sources.read("arrivals", backtest.reset_record_settings))
+record = require(sources.read("arrivals", backtest.reset_record_settings))
 
 plan = backtest.show_plan_fields(record, made_up_records.DEMO_ACK_COST if is_demo else "")
 algorithms = backtest.show_plugin_fields()
@@ -52,5 +52,5 @@ if converted := backtest.convert_to_steps(record, plan):
 
 st.subheader("Open any window of the record", anchor=False)
 # A record that is too coarse for the cost can still be looked at, in its own steps.
-traffic, d = converted or needed(backtest.convert_to_steps(record, backtesting.Plan(), "own-steps"))
+traffic, d = converted or require(backtest.convert_to_steps(record, backtesting.Plan(), "own-steps"))
 record_window.show(record, traffic, d)

@@ -7,7 +7,7 @@ import pytest
 
 import dapviz
 from dapviz.algorithms.registry import ALGORITHMS
-from dapviz.lab.workloads import DISTRIBUTIONS, NOISES
+from dapviz.core.workloads import DISTRIBUTIONS, NOISES
 
 
 @pytest.mark.parametrize(

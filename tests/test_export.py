@@ -17,7 +17,7 @@ from dapviz.export import html
 from dapviz.export.slides import Slide
 from dapviz.sharing import scenario_file, titles, urls
 from dapviz.sharing.scenario_file import Saved
-from dapviz.sharing.urls import Shared
+from dapviz.sharing.urls import LinkTarget
 from dapviz.teaching import lecture
 from dapviz.teaching.examples import OPENING, WELCOME
 
@@ -91,32 +91,34 @@ def test_every_exercise_of_the_lecture_can_be_done_in_the_file_and_a_drawing_get
 
 def test_a_scenario_of_60_steps_with_every_algorithm_takes_under_a_tenth_of_2_mb():
     def size(slides):
-        return len(html.lecture(slides).encode())
+        return len(html.offline_page(slides).encode())
 
     arrivals = dapviz.sample("poisson", 60)
     view = {"algorithms": list(BUILT_IN), "overlays": ["partition", "stable", "losses"]}
-    full = Slide(Shared(Saved(Scenario.of(arrivals, dapviz.perturb(arrivals, 0.3), d=20), view)))
-    least = Slide(Shared(Saved(Scenario.of([1]), {"algorithms": []})))
+    full = Slide(LinkTarget(Saved(Scenario.of(arrivals, dapviz.perturb(arrivals, 0.3), d=20), view)))
+    least = Slide(LinkTarget(Saved(Scenario.of([1]), {"algorithms": []})))
     once = size([least])
     assert once + 10 * (size([least, full]) - once) < 2_000_000
 
 
 def test_an_exported_page_carries_its_words_and_a_worked_solution_its_working():
     def words(shared, view=0):
-        [slide] = data_in(html.lecture([Slide(shared)]))
+        [slide] = data_in(html.offline_page([Slide(shared)]))
         return views_in(slide)[view]["words"]
 
     eta, plan = dapviz.eta(WELCOME.arrivals, WELCOME.prediction, 20), dapviz.stable_solution(WELCOME.prediction, 20)
     saved = Saved(WELCOME, {})
-    assert f"= {eta.value:.2f}" in words(Shared(saved, "prediction_error"))
-    assert f"What the plan costs</span><b>{plan.cost:.2f}" in words(Shared(saved, "stability"))
-    assert "has to spare" in words(Shared(saved, "proofs")) and "Ratio to OPT" in words(Shared(saved, "explore"))
+    assert f"= {eta.value:.2f}" in words(LinkTarget(saved, "prediction_error"))
+    assert f"What the plan costs</span><b>{plan.cost:.2f}" in words(LinkTarget(saved, "stability"))
+    assert "has to spare" in words(LinkTarget(saved, "proofs")) and "Ratio to OPT" in words(
+        LinkTarget(saved, "explore")
+    )
     exercise = dapviz.exercise("eta", 1).shared()
     assert not words(exercise) and "The way back" in words(exercise, view=1)
 
 
 def test_an_export_of_the_first_screen_explains_no_lane_and_still_follows_its_dial():
-    [slide] = data_in(html.lecture([Slide(Shared(OPENING, "explore"))]))
+    [slide] = data_in(html.offline_page([Slide(LinkTarget(OPENING, "explore"))]))
     picture, answers = (views_in(slide)[0][part] for part in ("picture", "answers"))
     assert picture["caption"] is None and all(picture["focus"] in notch for notch in answers["notches"])
 
@@ -124,9 +126,9 @@ def test_an_export_of_the_first_screen_explains_no_lane_and_still_follows_its_di
 def test_text_cannot_break_out_of_the_page():
     hostile = "</title></script><script>alert(1)//<!--"
     slide = Slide(
-        Shared(Saved(SMALL, {"title": hostile, "note": hostile})), [replace(ALGORITHMS["greedy"], name=hostile)]
+        LinkTarget(Saved(SMALL, {"title": hostile, "note": hostile})), [replace(ALGORITHMS["greedy"], name=hostile)]
     )
-    for page in (html.lecture([slide]), html.first_view(slide)):
+    for page in (html.offline_page([slide]), html.notebook_page(slide)):
         assert data_in(page)[0]["note"] == hostile and page.count("</script>") == 2
 
 

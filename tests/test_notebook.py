@@ -36,7 +36,7 @@ def test_a_link_is_shown_whole_with_its_own_acks_priced(capsys):
     assert (slide["title"], picture["step"]) == ("Mine", 2)
     own = dapviz.cost(CASE[0], [0, 4], 20)
     assert next(row for row in picture["rows"] if row.get("name") == "own")["costs"][-1] == pytest.approx(own)
-    changed = urls.opened(dapviz.show(url, algorithms="robust", step=5, d=10).link()).saved
+    changed = urls.parse_link(dapviz.show(url, algorithms="robust", step=5, d=10).link()).saved
     assert changed == (Scenario.of(*CASE, d=10), view | {"algorithms": ["robust"], "step": 5})
 
     assert cli.main(["run", url, "--json"]) == 0
@@ -46,7 +46,9 @@ def test_a_link_is_shown_whole_with_its_own_acks_priced(capsys):
 
 def test_a_search_result_and_a_handed_in_link_are_shown_as_what_they_are_about():
     worst = dapviz.find_worst("adaptive", d=20, evaluations=50)
-    assert urls.opened(dapviz.show(worst).link()).saved.scenario == Scenario.of(worst.arrivals, worst.prediction, d=20)
+    assert urls.parse_link(dapviz.show(worst).link()).saved.scenario == Scenario.of(
+        worst.arrivals, worst.prediction, d=20
+    )
     view = {"practice.kind": "greedy", "practice.seed": "1", "practice.answer.greedy": [3]}
     shown = dapviz.show(urls.address(urls.LOCAL, "practice", Saved(Scenario.of([1]), view)))
     assert repr(shown) == "<dapviz player of greedy, own, 12 steps>"

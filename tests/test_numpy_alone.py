@@ -1,4 +1,4 @@
-"""What teaches must work with NumPy alone and with no threads, as in a browser, and give the compiled results."""
+"""The teaching pages must work with NumPy alone and with no threads, as in a browser, and give the compiled results."""
 
 import ast
 import json
@@ -15,7 +15,7 @@ from tests import tour
 
 ROOT = Path(__file__).parents[1]
 CONTRACTS = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["importlinter"]["contracts"]
-CONTRACT = next(each for each in CONTRACTS if "NumPy alone" in each["name"])
+CONTRACT = next(each for each in CONTRACTS if "need only NumPy" in each["name"])
 # The modules that exist to use one of the libraries. The rest imports them only when that is needed.
 BOUNDARIES = {"core.compiler", "core.kernel_cache", "engine.trace_frame", "sharing.exports"}
 

@@ -17,15 +17,15 @@ from dapviz.charts import proofs as proof_charts
 from dapviz.content import error_measures, lesson_pictures, play, prediction_error, stability
 from dapviz.content import practice as practice_page
 from dapviz.content import proofs as proofs_page
+from dapviz.core import workloads
 from dapviz.engine import scores
 from dapviz.engine.description import Algorithm
 from dapviz.export.slides import Slide
-from dapviz.lab import workloads
 from dapviz.lab.receiver import picture as receiver
 from dapviz.lab.sweeps.noise_curve import noise_curve
 from dapviz.sharing import link, scenario_file, settings
 from dapviz.sharing.scenario_file import Saved
-from dapviz.sharing.urls import Shared
+from dapviz.sharing.urls import LinkTarget
 from dapviz.teaching import gallery, lecture, lesson, practice, proofs
 from dapviz.teaching.examples import WELCOME
 from dapviz.teaching.proofs import margin
@@ -65,7 +65,7 @@ def pages():
     everything = {"algorithms": list(BUILT_IN), "overlays": ["partition", "stable"]}
     for saved in (Saved(WELCOME, everything), receiver.example()):
         for page in ("explore", "prediction_error", "stability"):
-            yield [view.as_data() for view in Slide(Shared(saved, page)).views]
+            yield [view.as_data() for view in Slide(LinkTarget(saved, page)).views]
         yield scenario_file.dumps(link.decode(link.encode(saved)))
     for shared in lecture.slides():
         yield [view.as_data() for view in Slide(shared).views]
@@ -86,9 +86,9 @@ def proof_links():
         for kind in kinds:
             for letter in proofs_page.LETTERS:
                 view = {"focus": name, "proof.bound": kind, "proof.link": letter}
-                now = proofs_page.argument(Saved(WELCOME, view))
+                now = proofs_page.select_proof(Saved(WELCOME, view))
                 yield proofs_page.picture(now, view), proofs_page.explanation(now)
-    for title, table in margin.as_lambda_moves(WELCOME).items():
+    for title, table in margin.tabulate_by_lambda(WELCOME).items():
         yield proof_charts.lambda_figure(title, table, 0.1)
 
 
@@ -110,7 +110,7 @@ def failure_cases():
 def games():
     for opponent in settings.OPPONENT.options:
         for who in ("greedy", "randomized"):
-            yield play.state(Saved(WELCOME, {"play.opponent": opponent, "play.who": who}))
+            yield play.game_state(Saved(WELCOME, {"play.opponent": opponent, "play.who": who}))
 
 
 STOPS = (library, noise, pages, lesson_screens, proof_links, exercises, failure_cases, games)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from dapviz.core.checks import Counts, Steps
-from dapviz.core.cost import TOLERANCE, priced
+from dapviz.core.cost import TOLERANCE, price_acks
 from dapviz.core.jit import kernel
 from dapviz.core.optimum import optimal_acks
 from dapviz.core.progress import DONE, STOP, TOTAL
@@ -181,7 +181,7 @@ def consistency(facts: Facts) -> Bound:
     scenario, d = facts.scenario, facts.scenario.parameters.d
     advice = optimal_acks(scenario.prediction, d)
     try:
-        advice_cost = len(advice) + priced(scenario.arrivals, advice, d).delay_cost
+        advice_cost = len(advice) + price_acks(scenario.arrivals, advice, d).delay_cost
     except Refusal:
         return Bound(remark="The prediction's cheapest schedule ends before some of these requests come.")
     ratio = consistency_ratio(scenario.parameters.beta, d)

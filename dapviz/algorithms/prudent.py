@@ -8,9 +8,9 @@ is in the paper, and neither has been peer reviewed. docs/proofs.md proves their
 import numpy as np
 
 from dapviz.algorithms.greedy import DELAY_ACK, DELAY_WAIT, GREEDY, decide_greedily
-from dapviz.core.checks import Counts, Steps, fitted
+from dapviz.core.checks import Counts, Steps, fit_to_length
 from dapviz.core.cost import TOLERANCE, exceeds
-from dapviz.core.cost_to_go import look_ahead
+from dapviz.core.cost_to_go import compute_cost_to_go
 from dapviz.core.jit import kernel
 from dapviz.core.optimum import optimal_rises
 from dapviz.core.rows import Record, Records, record_type
@@ -99,7 +99,7 @@ def advance_advisers(now: Record, shadows: Records, step: int, count: float, d: 
 @kernel
 def replan_waiting_limits(prediction: Counts, d: float) -> Counts:
     """Return, for each step of the prediction, the largest number of requests that replan would leave waiting."""
-    return look_ahead(prediction, np.zeros(len(prediction)), d).most_waiting
+    return compute_cost_to_go(prediction, np.zeros(len(prediction)), d).max_waiting
 
 
 @kernel
@@ -170,7 +170,9 @@ def structure(columns: dict[str, np.ndarray], _: Parameters) -> Structure:
 def perfect_prediction_bound(facts: Facts) -> Bound | None:
     """Return the bound of exactly OPT if the prediction equals the arrivals, and None otherwise."""
     scenario = facts.scenario
-    if not np.array_equal(fitted(scenario.arrivals, scenario.steps), fitted(scenario.prediction, scenario.steps)):
+    if not np.array_equal(
+        fit_to_length(scenario.arrivals, scenario.steps), fit_to_length(scenario.prediction, scenario.steps)
+    ):
         return None
     # Costs are compared with a tolerance, so each step can lose up to that tolerance unnoticed.
     return Bound(

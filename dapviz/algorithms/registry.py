@@ -25,7 +25,7 @@ from dapviz.engine.plugins.watching import PluginFile
 from dapviz.engine.stepping import state_type
 from dapviz.refusal import Refusal
 
-Choice = str | type | partial  # how a caller specifies an algorithm: by its name, or by a plug-in's class
+AlgorithmSpec = str | type | partial  # how a caller specifies an algorithm: by its name, or by a plug-in's class
 
 _DECLARED = (GREEDY, RANDOMIZED, BLIND, PDLA, BUDGET, ADAPTIVE, ROBUST, PATIENT, PRUDENT, LEASHED, TIMER)
 # Plug-ins may not use the first release's names. They may use a later built-in name, and then replace that algorithm,
@@ -46,7 +46,7 @@ def _from_class(cls: type | partial) -> Algorithm:
     return replace(classes.from_class(cls), state=STATE)
 
 
-def find(choice: Choice) -> Algorithm:
+def find(choice: AlgorithmSpec) -> Algorithm:
     """Return the registered algorithm with that name, or the algorithm that runs a user's class."""
     if isinstance(choice, type | partial):
         return _from_class(choice)
@@ -55,7 +55,7 @@ def find(choice: Choice) -> Algorithm:
     return ALGORITHMS[as_choice(choice, "algorithm", ALGORITHMS)]
 
 
-def maker_of(choice: Choice) -> type | partial | None:
+def maker_of(choice: AlgorithmSpec) -> type | partial | None:
     """Return a plug-in's class, or None for a built-in algorithm.
 
     Unlike `find`, this accepts a class that still lacks a value for one of its own parameters.
@@ -63,14 +63,14 @@ def maker_of(choice: Choice) -> type | partial | None:
     return choice if isinstance(choice, type | partial) else find(choice).maker
 
 
-def _bind_own_parameters(choices: Iterable[Choice], values: Mapping[str, Any]) -> list[Choice]:
+def _bind_own_parameters(choices: Iterable[AlgorithmSpec], values: Mapping[str, Any]) -> list[AlgorithmSpec]:
     """Return the choices, with each plug-in bound to those of `values` that are its own parameters.
 
     Refuse a value that no plug-in has a parameter for.
     """
     if not values:
         return list(choices)
-    bound_choices: list[Choice] = []
+    bound_choices: list[AlgorithmSpec] = []
     known_names: list[str] = []
     for choice in choices:
         maker = maker_of(choice)
@@ -84,7 +84,9 @@ def _bind_own_parameters(choices: Iterable[Choice], values: Mapping[str, Any]) -
     return bound_choices
 
 
-def chosen(choices: Iterable[Choice], keywords: Mapping[str, Any]) -> tuple[list[Algorithm], Parameters]:
+def resolve_arguments(
+    choices: Iterable[AlgorithmSpec], keywords: Mapping[str, Any]
+) -> tuple[list[Algorithm], Parameters]:
     """Return the algorithms and the common parameters that a call of the public API asks for.
 
     Each keyword is a common parameter, such as `d`, or else a plug-in's own. Warn if a keyword was evidently meant for
@@ -92,7 +94,7 @@ def chosen(choices: Iterable[Choice], keywords: Mapping[str, Any]) -> tuple[list
     """
     common = {name: value for name, value in keywords.items() if name in PARAMETER_NAMES}
     plugin_values = {name: value for name, value in keywords.items() if name not in common}
-    algorithms = several(_bind_own_parameters(choices, plugin_values))
+    algorithms = find_all(_bind_own_parameters(choices, plugin_values))
     for algorithm in algorithms:
         for name in common.keys() & parameters.own_parameters(algorithm.maker).keys():
             differs_from_default = common[name] != getattr(Parameters, name)
@@ -106,7 +108,7 @@ def chosen(choices: Iterable[Choice], keywords: Mapping[str, Any]) -> tuple[list
     return _add_settings_to_shared_names(algorithms), Parameters(**common)
 
 
-def adjusted(algorithm: Algorithm, values: Mapping[str, object]) -> Algorithm:
+def with_control_values(algorithm: Algorithm, values: Mapping[str, object]) -> Algorithm:
     """Return a plug-in with its controls set to `values`. The same values always give the same object.
 
     The values may come from a link, so any value that is not valid for a control is ignored.
@@ -134,7 +136,7 @@ def _with_distinct_colour(algorithm: Algorithm, others: Iterable[Algorithm]) -> 
     return replace(algorithm, colour=colour) if algorithm.is_plugin and colour != algorithm.colour else algorithm
 
 
-def several(choices: Iterable[Choice] | Choice) -> list[Algorithm]:
+def find_all(choices: Iterable[AlgorithmSpec] | AlgorithmSpec) -> list[Algorithm]:
     """Return the algorithms for one or more choices, without duplicates.
 
     If different algorithms have the same name and settings, the later ones are numbered, so that no table merges them.

@@ -15,7 +15,7 @@ from dapviz.algorithms.budget import ON_FALLBACK, decide_by_fallback
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import exceeds
 from dapviz.core.jit import kernel
-from dapviz.core.light_traffic import eta_ceiling, least_eta
+from dapviz.core.light_traffic import eta_ceiling, eta_lower_bound
 from dapviz.core.optimum import ROW, extend
 from dapviz.core.partition import POOL_ROWS, best_partitions
 from dapviz.core.progress import DONE, STOP, TOTAL
@@ -115,7 +115,7 @@ def measure_blocks(
             has_shared_step = False
             for k in range(start, stop):
                 has_shared_step |= low[k] > 0
-                error[k] = least_eta(prefix_errors[k - start + 1], has_shared_step, d)
+                error[k] = eta_lower_bound(prefix_errors[k - start + 1], has_shared_step, d)
                 if exceeds(error[k], error_limit, d):
                     break
         start = signal[DONE] = stop
@@ -186,25 +186,25 @@ DROPPED_CONSTANT = 5
 NEEDS_DEFAULT_THRESHOLD = Bound(remark="It is about the paper's ε, and you have set another.")
 
 
-def trusting_block(lam: float) -> Linear:
+def bound_before_switch(lam: float) -> Linear:
     """Return the bound on a block's cost up to its switch, as a linear function of the OPT of those steps."""
     k = consistency_ratio(lam)
     return Linear(k, plus=3 * k + 1)
 
 
-def any_block(lam: float, fallback: str = "greedy") -> Linear:
+def whole_block_bound(lam: float, fallback: str = "greedy") -> Linear:
     """Return the bound on a whole block's cost, with or without a switch, as a linear function of the block's OPT.
 
     Splitting the block at the switch adds 1 to OPT. The requests that the fallback inherits add at most 1 to the cost.
     """
-    before_switch = trusting_block(lam)
+    before_switch = bound_before_switch(lam)
     fallback_ratio = RANDOMIZED_RATIO if fallback == "randomized" else 2
     factor = max(before_switch.times_opt, fallback_ratio)
     return Linear(factor, plus=before_switch.plus + factor + 1)
 
 
 def switch_cost(lam: float) -> float:
-    """Return the most that a switch can add to the bound of `trusting_block`. A block's OPT is at most 1/λ + 1."""
+    """Return the most that a switch can add to the bound of `bound_before_switch`. A block's OPT is at most 1/λ + 1."""
     return 4 + 1 / lam
 
 
@@ -220,7 +220,7 @@ def _sum_over_blocks(block: Linear, lam: float) -> Linear:
 
 def robustness_form(lam: float, fallback: str = "greedy") -> Linear:
     """Return the proven bound for any prediction, as a linear function of OPT."""
-    return _sum_over_blocks(any_block(lam, fallback), lam)
+    return _sum_over_blocks(whole_block_bound(lam, fallback), lam)
 
 
 def consistency_form(lam: float) -> Linear:
@@ -228,7 +228,7 @@ def consistency_form(lam: float) -> Linear:
 
     At most η/ε blocks switch, where 1/ε is `error_weight`, and each switch adds at most `switch_cost`.
     """
-    return _sum_over_blocks(trusting_block(lam), lam)._replace(times_eta=switch_cost(lam) * error_weight(lam))
+    return _sum_over_blocks(bound_before_switch(lam), lam)._replace(times_eta=switch_cost(lam) * error_weight(lam))
 
 
 def _evaluate_proven_bound(facts: Facts, form: Linear, plus: float) -> Bound:

@@ -13,7 +13,7 @@ from dapviz.engine.rules import Rules
 from dapviz.engine.stepping import Flags, ack, arrive, fields, finish, new_events, new_lines
 
 TIMER_WAIT, COUNT_ACK, TIMEOUT_ACK = new_events(__name__, 3)
-USUAL_COUNT, USUAL_TIMEOUT = 2.0, 4.0
+DEFAULT_COUNT, DEFAULT_TIMEOUT = 2.0, 4.0
 MAX_GRID_SIZE = 28  # the number of values that tuning tries for each limit
 
 
@@ -70,8 +70,8 @@ def tune_limits(prediction: Counts, rules: Rules, signal: Steps) -> tuple[float,
     """
     times, counts = busy_steps(prediction)
     tunes_count, tunes_timeout = np.isnan(rules.count_limit), np.isnan(rules.timeout)
-    best_count = USUAL_COUNT if tunes_count else rules.count_limit
-    best_timeout = USUAL_TIMEOUT if tunes_timeout else rules.timeout
+    best_count = DEFAULT_COUNT if tunes_count else rules.count_limit
+    best_timeout = DEFAULT_TIMEOUT if tunes_timeout else rules.timeout
     if len(times) == 0:
         return best_count, best_timeout
 

@@ -5,7 +5,7 @@ import re
 from functools import cache
 from importlib import resources
 
-IMPORT = re.compile(r'^import [^;]+ from "(\.[\w./]+)";\n', re.MULTILINE)
+RELATIVE_IMPORT = re.compile(r'^import [^;]+ from "(\.[\w./]+)";\n', re.MULTILINE)
 
 
 @cache
@@ -25,9 +25,9 @@ def script(entry: str, package: str = "dapviz.charts") -> str:
 
     def add_with_dependencies(name: str) -> None:
         if name not in modules:
-            for imported in IMPORT.findall(read(name, package=package)):
+            for imported in RELATIVE_IMPORT.findall(read(name, package=package)):
                 add_with_dependencies(posixpath.normpath(posixpath.join(posixpath.dirname(name), imported)))
             modules.append(name)
 
     add_with_dependencies(entry)
-    return IMPORT.sub("", read(*modules, package=package))
+    return RELATIVE_IMPORT.sub("", read(*modules, package=package))

@@ -25,7 +25,7 @@ from dapviz.charts.proofs import link_row
 from dapviz.charts.timeline import Timeline
 from dapviz.charts.timeline_types import Row
 from dapviz.core import error, stability
-from dapviz.core.cost import closed
+from dapviz.core.cost import price_with_closing_ack
 from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Scenario
 from dapviz.engine import blame, scores
@@ -34,7 +34,7 @@ from dapviz.teaching import proofs
 from dapviz.teaching.lesson import SCREENS
 from dapviz.teaching.lesson.budget import bound_parts
 from dapviz.teaching.lesson.screen import Attempt, Screen
-from dapviz.wording import counted, in_acks
+from dapviz.wording import format_cost, format_count
 
 RECEIVER_LANE, OWN_LANE = "The receiver", "Your acks"
 LOW_SCALE = 3  # the height of the count axis on screens whose counts are small and whose task needs no tall bar
@@ -53,7 +53,7 @@ def _input_rows(screen: Screen) -> list[Row]:
 def _receiver_rows(screen: Screen, attempt: Attempt) -> list[Row]:
     """Return the arrivals and the acks of a receiver with a timer. Costs are not shown yet."""
     run = attempt.run("timer")
-    note = f"{counted(run.ack_cost, 'ack')} (▼). The shading shows the requests that are waiting"
+    note = f"{format_count(run.ack_cost, 'ack')} (▼). The shading shows the requests that are waiting"
     return [
         timeline.arrivals_row(50) | {"atLeast": LOW_SCALE},
         timeline.lane_row(RECEIVER_LANE, style.YOURS, run.ack_steps, note=note, shortNote="▼ is an ack", atLeast=2),
@@ -62,7 +62,7 @@ def _receiver_rows(screen: Screen, attempt: Attempt) -> list[Row]:
 
 def _own_acks_rows(screen: Screen, attempt: Attempt) -> list[Row]:
     """Return the input and a lane with the acks that the learner has placed, including the closing ack."""
-    own = closed(attempt.scenario.arrivals, attempt.clicks, attempt.scenario.parameters.d)
+    own = price_with_closing_ack(attempt.scenario.arrivals, attempt.clicks, attempt.scenario.parameters.d)
     return [*_input_rows(screen), timeline.solution_row(OWN_LANE, style.YOURS, own, height=70)]
 
 
@@ -71,7 +71,7 @@ def wire_data(screen: Screen, attempt: Attempt) -> dict[str, Any] | None:
     arrivals, d = attempt.scenario.arrivals, attempt.scenario.parameters.d
     if screen.picture == "own acks":
         reasons = {len(arrivals) - 1: INPUT_ENDS} | dict.fromkeys(attempt.clicks, "You ack.")
-        return wire.as_data(arrivals, closed(arrivals, attempt.clicks, d), d, OWN_LANE, reasons)
+        return wire.as_data(arrivals, price_with_closing_ack(arrivals, attempt.clicks, d), d, OWN_LANE, reasons)
     if screen.picture == "receiver":
         run = attempt.run("timer")
         events = run.columns()["event"]
@@ -107,11 +107,13 @@ def _cuts_rows(screen: Screen, attempt: Attempt) -> list[Row]:
     partition = attempt.partition()
     if screen.picture == "tau":
         note = "OPT of the max series minus OPT of the min series"
-        intervals = timeline.partition_row(partition, label=f"τ = {in_acks(partition.value)}", note=note, shortNote="")
+        intervals = timeline.partition_row(
+            partition, label=f"τ = {format_cost(partition.value)}", note=note, shortNote=""
+        )
     else:
         intervals = timeline.partition_row(
             partition,
-            label=f"Sum of τ = {in_acks(partition.value)}" if partition.defined else "These cuts are not legal",
+            label=f"Sum of τ = {format_cost(partition.value)}" if partition.defined else "These cuts are not legal",
             note="click between two steps to add or remove a cut",
             shortNote="tap to cut",
             flagged=np.flatnonzero(~partition.legal).tolist(),
@@ -143,9 +145,9 @@ def _bound_rows(screen: Screen, attempt: Attempt) -> list[Row]:
     scenario = attempt.scenario
     eta = error.eta(scenario.arrivals, scenario.prediction, scenario.parameters.d)
     opt_term, error_term = bound_parts(scenario)
-    bound = in_acks(opt_term + error_term)
+    bound = format_cost(opt_term + error_term)
     measure = "η" if eta.defined else "τ"
-    note = f"the bound is {in_acks(opt_term)} for OPT + {in_acks(error_term)} for {measure} = {bound}"
+    note = f"the bound is {format_cost(opt_term)} for OPT + {format_cost(error_term)} for {measure} = {bound}"
     return [*_race_rows(screen, attempt), timeline.partition_row(eta, note=note, shortNote=f"bound {bound}")]
 
 
@@ -231,7 +233,7 @@ def picture(screen: Screen, attempt: Attempt) -> Timeline:
     """Return the screen's timeline for the learner's current attempt."""
     high, low = error.envelope(attempt.scenario.arrivals, attempt.scenario.prediction)
     rows = TIMELINE_ROWS[screen.picture](screen, attempt)
-    return Timeline(attempt.scenario, rows, screen.title, {"max": high, "min": low}, least_length=1)
+    return Timeline(attempt.scenario, rows, screen.title, {"max": high, "min": low}, min_length=1)
 
 
 def player_data(screen: Screen, attempt: Attempt) -> dict[str, Any]:

@@ -11,8 +11,8 @@ from dapviz.core.scenario import Scenario
 from dapviz.engine.blame import Blame
 from dapviz.engine.scores import Race
 from dapviz.teaching.adversary import LONG_D, LONG_REQUESTS, Game
-from dapviz.teaching.twice_opt import THRESHOLDS, Coin, forced_ratio
-from dapviz.wording import in_acks
+from dapviz.teaching.twice_opt import THRESHOLDS, RandomizedRatios, forced_ratio
+from dapviz.wording import format_cost
 
 
 def _input_rows(scenario: Scenario) -> list[timeline.Row]:
@@ -22,22 +22,22 @@ def _input_rows(scenario: Scenario) -> list[timeline.Row]:
     return rows
 
 
-def so_far(scenario: Scenario, game: Game, name: str, colour: str) -> timeline.Timeline:
+def game_in_progress_timeline(scenario: Scenario, game: Game, name: str, colour: str) -> timeline.Timeline:
     """Return the timeline of a game in progress: the input, and a lane with the acks of the player `name`."""
-    note, delays = f"cost so far {in_acks(game.paid)}", timeline.rounded(game.solution.batch_delays)
+    note, delays = f"cost so far {format_cost(game.paid)}", timeline.rounded(game.solution.batch_delays)
     lane = timeline.lane_row(name, colour, np.array(game.acks), 48, note=note, delays=delays)
     return timeline.Timeline(
-        scenario, [*_input_rows(scenario), lane], "The game so far", least_length=game.opponent.room
+        scenario, [*_input_rows(scenario), lane], "The game so far", min_length=game.opponent.initial_steps_shown
     )
 
 
-def finished(race: Race, losses: Blame, name: str, colour: str) -> timeline.Timeline:
+def finished_game_timeline(race: Race, losses: Blame, name: str, colour: str) -> timeline.Timeline:
     """Return the timeline of a finished game: the input, OPT, the player `name` with its losses, and the rivals."""
     opt_row, *algorithm_rows = timeline.race_rows(race)
     player_row = timeline.solution_row(name, colour, losses.solution, race.best.cost)
     rival_rows = [row for row in algorithm_rows if row["name"] != name]
     rows = why.with_strips([*_input_rows(race.scenario), opt_row, player_row, *rival_rows], {name: losses}, name)
-    return timeline.Timeline(race.scenario, rows, "The finished game", least_length=1)
+    return timeline.Timeline(race.scenario, rows, "The finished game", min_length=1)
 
 
 def ratio_figure(ratios: Counts, name: str, colour: str) -> graphs.Graph:
@@ -59,7 +59,7 @@ def ratio_figure(ratios: Counts, name: str, colour: str) -> graphs.Graph:
     return graphs.graph(traces, "Requests acked so far", "Ratio to OPT", 240, **layout)
 
 
-def coin_figure(coin: Coin, guessed: float, drawn: float, ratio: float, with_mean: bool) -> graphs.Graph:
+def coin_figure(coin: RandomizedRatios, guessed: float, drawn: float, ratio: float, with_mean: bool) -> graphs.Graph:
     """Return a graph of randomized's ratio for every threshold, on arrivals aimed at the `guessed` threshold.
 
     The game just played is marked at its `drawn` threshold and its `ratio`. `with_mean` adds the expected ratio.

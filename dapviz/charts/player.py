@@ -13,7 +13,7 @@ from dapviz.charts import style, timeline, why
 from dapviz.charts.timeline_types import Row
 from dapviz.core.checks import Counts, plain_numbers
 from dapviz.core.cost import Solution, running_cost
-from dapviz.core.cost_to_go import look_ahead
+from dapviz.core.cost_to_go import compute_cost_to_go
 from dapviz.core.scenario import SERIES, Scenario
 from dapviz.engine import blame, trace
 from dapviz.engine.plugins.errors import FailureHandler, isolating, reraise
@@ -22,7 +22,7 @@ from dapviz.engine.scores import Race
 from dapviz.engine.stepping import COMMON_COLUMNS, COUNT, NOTHING, WHOLE
 from dapviz.sharing.lanes import FixedLane
 from dapviz.sharing.what_ifs import WHAT_IF_TRIAL, lane_label, lane_name, run_what_if
-from dapviz.wording import in_acks, listed
+from dapviz.wording import format_cost, format_list
 
 STYLES = ("plot/plot.css", "player/player.css")
 JSON_INFINITY = 1e308  # stands for infinity, which JSON cannot express
@@ -153,7 +153,7 @@ def _changed_acks(run: Run, baseline: Run) -> tuple[list[int], list[int]]:
 
 def _compare_costs(run: Run, baseline: Run) -> str:
     """Compare the cost of `run` with that of `baseline`, in words such as "0.35 more than" or "the same as"."""
-    difference = in_acks(abs(run.cost - baseline.cost))
+    difference = format_cost(abs(run.cost - baseline.cost))
     if difference == "0.00":
         return "the same as"
     return f"{difference} {'more' if run.cost > baseline.cost else 'less'} than"
@@ -164,7 +164,7 @@ def _list_steps(steps: list[int]) -> str:
     items = [f"{step:,}" for step in steps[:MAX_STEPS_LISTED]]
     if len(steps) > MAX_STEPS_LISTED:
         items.append(f"{len(steps) - MAX_STEPS_LISTED:,} more")
-    return f"{'steps' if len(steps) > 1 else 'step'} {listed(items)}"
+    return f"{'steps' if len(steps) > 1 else 'step'} {format_list(items)}"
 
 
 def _describe_moved_acks(added: list[int], dropped: list[int]) -> str:
@@ -195,7 +195,7 @@ def _opt_lane(race: Race, window: slice) -> ExplainedLane:
         "note": np.zeros(len(is_ack)),
         "ack": is_ack,
         "waiting": waiting[window],
-        "added": look_ahead(arrivals, waiting, d).answers[window] / d,
+        "added": compute_cost_to_go(arrivals, waiting, d).query_costs[window] / d,
     }
     explanation = {
         "name": OPT,

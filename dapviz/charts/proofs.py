@@ -11,7 +11,7 @@ from dapviz.charts.timeline_types import Row
 from dapviz.core.optimum import optimum
 from dapviz.teaching.proofs.links import Proof, ProofLink
 from dapviz.teaching.proofs.margin import LAMBDAS, MEASURED, Table
-from dapviz.wording import in_acks
+from dapviz.wording import format_cost
 
 
 def link_row(link: ProofLink, colour: str, selected: int | None = None) -> Row:
@@ -23,12 +23,12 @@ def link_row(link: ProofLink, colour: str, selected: int | None = None) -> Row:
     if link.parts is None:
         failed = link.failures.tolist()
         texts = [
-            f"{in_acks(left)} {'>' if index in failed else '≤'} {in_acks(right)}"
+            f"{format_cost(left)} {'>' if index in failed else '≤'} {format_cost(right)}"
             for index, (left, right) in enumerate(zip(link.left, link.right, strict=True))
         ]
         note, short_note = f"{link.left_name}, against {link.right_name}", "its two sides"
     else:
-        failed, texts = [], list(map(in_acks, link.parts))
+        failed, texts = [], list(map(format_cost, link.parts))
         note, short_note = f"these add up to {link.left_name.removesuffix(' together')}", "the parts of its left side"
     row = timeline.bands_row("This link", colour, link.edges, "", np.zeros(len(texts)), name="link", height=24)
     return row | {"words": texts, "flagged": failed, "selected": selected, "note": note, "shortNote": short_note}

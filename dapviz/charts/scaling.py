@@ -13,7 +13,7 @@ from dapviz.charts import plotly_graphs, style
 from dapviz.lab.failures.scaling import RATIO_TO_OPT
 
 # The columns that `figure` needs.
-NEEDED = ("algorithm", "d", "lam", "aim", "value", "proven", "constant", "unbounded", "held_back")
+REQUIRED_COLUMNS = ("algorithm", "d", "lam", "aim", "value", "proven", "constant", "unbounded", "held_back")
 SYMBOLS = {"d": "d", "lam": "λ"}
 X_TITLES = {"d": "d, where waiting costs 1/d a step", "lam": "λ, the margin for error"}
 LOG_TICKS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)  # Plotly's default ticks would label 20 with a small 2

@@ -9,13 +9,13 @@ from dapviz.charts import style
 from dapviz.charts.timeline_types import Row
 from dapviz.core import error, stability
 from dapviz.core.checks import Counts, Steps, plain_numbers
-from dapviz.core.cost import Solution, edges_of, priced, ratio
+from dapviz.core.cost import Solution, edges_of, price_acks, ratio
 from dapviz.core.error import Partition
 from dapviz.core.scenario import Scenario
 from dapviz.engine.measured import Costs
 from dapviz.engine.running import Run
 from dapviz.engine.scores import Race
-from dapviz.wording import counted, in_acks
+from dapviz.wording import format_cost, format_count
 
 
 @dataclass
@@ -24,14 +24,14 @@ class Timeline:
     rows: list[Row]
     alt: str
     more_series: dict[str, Counts] = field(default_factory=dict)
-    least_length: int = 10  # so that there is always room to draw
+    min_length: int = 10  # so that there is always room to draw
 
     def as_data(self) -> dict[str, Any]:
         arrivals = self.scenario.arrivals
         series = {"arrivals": arrivals, "prediction": self.scenario.prediction} | self.more_series
         used = {row.get(key) for row in self.rows for key in ("series", "behind")}
         return {
-            "length": max(self.scenario.steps, self.least_length),
+            "length": max(self.scenario.steps, self.min_length),
             "series": {name: plain_numbers(counts) for name, counts in series.items() if name in used},
             "inputEnds": len(arrivals) if 0 < len(arrivals) < self.scenario.steps else None,
             "rows": self.rows,
@@ -78,7 +78,10 @@ def lane_row(label: str, colour: str | None, acks: Steps, height: int = 36, /, *
 
 def _cost_notes(costs: Solution | Costs, opt: float | None) -> Row:
     """Return a lane's notes about its cost and, if `opt` is given, a headline with its ratio to OPT."""
-    total, parts = in_acks(costs.cost), f"{counted(costs.ack_cost, 'ack')} + {in_acks(costs.delay_cost)} for waiting"
+    total, parts = (
+        format_cost(costs.cost),
+        f"{format_count(costs.ack_cost, 'ack')} + {format_cost(costs.delay_cost)} for waiting",
+    )
     notes: Row = {"note": f"{parts} = {total}", "shortNote": f"cost {total}"}
     if opt is not None:
         notes["headline"] = [f"{ratio(costs.cost, opt):,.2f}", "times OPT"]
@@ -172,7 +175,7 @@ def partition_lanes(scenario: Scenario, partition: Partition, height: int = 52) 
         acks = error.interval_acks(series[name], partition.edges, d)
         total = f"its OPT {'is' if len(costs) == 1 else 'in each interval adds up to'} {costs.sum():,.2f}"
         notes: Row = {"note": f"{bars['note']}; {total}", "shortNote": f"OPTs: {costs.sum():,.2f}"}
-        delays = rounded(priced(series[name], acks, d).batch_delays)
+        delays = rounded(price_acks(series[name], acks, d).batch_delays)
         return lane_row(bars["label"], bars["colour"], acks, height, series=name, bars=True, delays=delays) | notes
 
     return list(map(lane, envelope_rows(height), (partition.high_costs, partition.low_costs))), series

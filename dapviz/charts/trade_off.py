@@ -14,7 +14,15 @@ from dapviz.charts import plotly_graphs, style
 from dapviz.charts.point_labels import Label, place_labels
 
 # The columns that `figure` needs.
-NEEDED = ("algorithm", "label", "consistency", "robustness", "unbounded", "proven_consistency", "proven_robustness")
+REQUIRED_COLUMNS = (
+    "algorithm",
+    "label",
+    "consistency",
+    "robustness",
+    "unbounded",
+    "proven_consistency",
+    "proven_robustness",
+)
 TICKS = (1, 1.2, 1.5, 2, 3, 5, 10, 20, 50, 100, 200, 500, 1000)
 FINE_TICK, MAX_RATIO_FOR_FINE_TICK = 1.2, 6  # on a longer axis, this tick would crowd its neighbours
 AXIS_START, MIN_AXIS_END = 0.94, 2.0

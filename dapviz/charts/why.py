@@ -12,7 +12,7 @@ from dapviz.engine.description import Structure
 
 ALL_STEPS = slice(0, None)
 DOMINANT_SHARE = 0.8  # the caption mentions a fallback that decides at least this share of the steps
-MARKS_HINT = {
+MARK_MEANINGS = {
     "target": "◆ a round's target",
     "block end": "┃ a block's end",
     "switch": "✱ the switch to the fallback",
@@ -100,7 +100,7 @@ def _describe_dominant_fallback(structure: Structure | None) -> str:
 def caption(label: str, colour: str | None, blame: Blame, button: str = "Go to the costliest decision") -> Caption:
     """Return the caption that says where a lane lost against OPT, with a key to the symbols in the lane's strips."""
     marks = blame.structure.marks if blame.structure else {}
-    symbols = [MARKS_HINT[name] for name, steps in marks.items() if len(steps)]
+    symbols = [MARK_MEANINGS[name] for name, steps in marks.items() if len(steps)]
     if blame.total and blame.losses.tied.any():
         symbols.append("= both choices were equally good")
     return {

@@ -6,7 +6,7 @@ from typing import Any
 from dapviz.charts import style
 from dapviz.core.checks import Counts
 from dapviz.core.cost import Solution
-from dapviz.wording import counted, in_acks
+from dapviz.wording import format_cost, format_count
 
 Moment = dict[str, Any]  # the state of the animation at one step
 Pile = list[tuple[float, int]]  # the waiting requests, oldest first: how many arrived together, and the steps waited
@@ -14,9 +14,9 @@ Pile = list[tuple[float, int]]  # the waiting requests, oldest first: how many a
 
 def _describe_step(arriving: float, waiting: float, ack_reason: str | None) -> str:
     """Say what arrives in a step and what the receiver does. `ack_reason` is None if no ack is sent."""
-    arrival = f"{counted(arriving, 'request')} {'arrives' if arriving == 1 else 'arrive'}." if arriving else ""
+    arrival = f"{format_count(arriving, 'request')} {'arrives' if arriving == 1 else 'arrive'}." if arriving else ""
     if ack_reason is not None:
-        action = f"{ack_reason} One ack answers {counted(waiting, 'request')}, and costs 1."
+        action = f"{ack_reason} One ack answers {format_count(waiting, 'request')}, and costs 1."
     elif waiting:
         action = "The receiver holds its ack back."
     else:
@@ -26,9 +26,9 @@ def _describe_step(arriving: float, waiting: float, ack_reason: str | None) -> s
 
 def _moment(pile: Pile, is_ack: bool, pile_delay: float, ack_count: int, total_delay: float, sentence: str) -> Moment:
     """Return one state of the animation. `total_delay` is the delay cost of the whole run so far."""
-    total = in_acks(ack_count + total_delay)
-    paid = f"Cost so far: {counted(ack_count, 'ack')} + {in_acks(total_delay)} for waiting = {total}"
-    return {"pile": pile, "ack": is_ack, "delay": in_acks(pile_delay), "paid": paid, "words": sentence}
+    total = format_cost(ack_count + total_delay)
+    paid = f"Cost so far: {format_count(ack_count, 'ack')} + {format_cost(total_delay)} for waiting = {total}"
+    return {"pile": pile, "ack": is_ack, "delay": format_cost(pile_delay), "paid": paid, "words": sentence}
 
 
 def moments(arrivals: Counts, solution: Solution, d: float, reasons: Mapping[int, str]) -> list[Moment]:
@@ -68,7 +68,7 @@ def as_data(arrivals: Counts, solution: Solution, d: float, lane: str, reasons: 
             "acks": "acks",
             "ack": "ack",
             "delay": "waiting has cost",
-            "tile": in_acks(1 / d),  # the cost of one request waiting for one step
+            "tile": format_cost(1 / d),  # the cost of one request waiting for one step
         },
         "alt": "A sender's requests pile up at a receiver, and their cost grows, until one ack answers them all",
     }

@@ -13,9 +13,9 @@ from dapviz.commands.shared import (
     add_shared_flags,
     cost_plan,
     given_parameters,
+    note_own_algorithms,
     read_options,
     read_record,
-    say_which_is_ours,
 )
 from dapviz.core import progress
 from dapviz.core.scenario import Parameters
@@ -48,7 +48,7 @@ def _load_record(flags: Namespace) -> io.Reading:
     if flags.synthetic:
         record = io.read_bytes(made_up_records.weeks().encode(), "the synthetic record", read_options(flags))
         return replace(record, routine_notes=("This record is synthetic: three made-up weeks.", *record.routine_notes))
-    data = io.file_bytes(flags.file)
+    data = io.read_file_bytes(flags.file)
     if scenario_file.is_scenario(data):
         raise Refusal(f"{flags.file} is a scenario, and not a record of traffic: open it with `dapviz run`")
     return read_record(data, flags.file, flags)
@@ -78,7 +78,7 @@ def _print_report(result: Backtest) -> None:
     if result.trial.has_too_short_windows:  # A table of such windows would imply the verdict that was withheld.
         return
     print()
-    say_which_is_ours(result.ranking.filter(list(ALGORITHMS), axis="index"))
+    note_own_algorithms(result.ranking.filter(list(ALGORITHMS), axis="index"))
     if result.receiver:
         print(RECEIVER_ROW_NOTE, file=sys.stderr)
     table = result.table()

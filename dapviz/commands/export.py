@@ -11,9 +11,9 @@ from dapviz.content import step_through
 from dapviz.export.slides import EXPLORE, PLAYER, Slide
 from dapviz.refusal import Refusal
 from dapviz.sharing import scenario_file, urls
-from dapviz.sharing.urls import Shared
+from dapviz.sharing.urls import LinkTarget
 from dapviz.teaching import lecture
-from dapviz.wording import counted
+from dapviz.wording import format_count
 
 
 def add_flags(command: ArgumentParser) -> None:
@@ -33,20 +33,20 @@ def add_flags(command: ArgumentParser) -> None:
     add_plugin_flag(command)
 
 
-def _read_source(source: str) -> list[Shared]:
+def _read_source(source: str) -> list[LinkTarget]:
     """Return the scenarios in `source`, which is a link, or the path of a scenario file or of a file of links."""
     if urls.is_link(source):
-        return [urls.opened(source)]
-    data = io.file_bytes(source)
+        return [urls.parse_link(source)]
+    data = io.read_file_bytes(source)
     if scenario_file.is_scenario(data):
         saved = scenario_file.loads(data, limits.APP_STEPS)  # A scenario file does not name a page.
-        return [Shared(saved, PLAYER if step_through.is_under_way(saved) else EXPLORE)]
+        return [LinkTarget(saved, PLAYER if step_through.is_under_way(saved) else EXPLORE)]
     if scenarios := _read_links(source, io.read_text(data, notes=[])):  # Links are ASCII in any code page.
         return scenarios
     raise Refusal("it is not a scenario file, and holds no link to one. Open it in the app, and share it from there")
 
 
-def _read_links(source: str, text: str) -> list[Shared]:
+def _read_links(source: str, text: str) -> list[LinkTarget]:
     """Return the scenario of every link in `text`, which is the content of the file named `source`.
 
     A damaged link raises a Refusal. A link with no scenario may be an ordinary reference, so it only prints a warning.
@@ -57,7 +57,7 @@ def _read_links(source: str, text: str) -> list[Shared]:
         for link_number, link in enumerate(links, 1):
             location = f"line {line_number}, link {link_number}" if len(links) > 1 else f"line {line_number}"
             try:
-                scenarios.append(urls.opened(link))
+                scenarios.append(urls.parse_link(link))
             except Refusal as problem:
                 if urls.token_in(link) is not None:
                     raise Refusal(f"{location}: {problem}") from None
@@ -109,4 +109,4 @@ def main(flags: Namespace) -> None:
     files = export.save(slides, flags.out, captions=not flags.no_captions)
     names = f"{files[0]} to {files[-1]}" if len(files) > 1 else files[0]
     size = sum(file.stat().st_size for file in files)
-    print(f"Wrote {counted(len(slides), 'scenario')} to {names} ({size / 1000:,.0f} kB)")
+    print(f"Wrote {format_count(len(slides), 'scenario')} to {names} ({size / 1000:,.0f} kB)")

@@ -13,7 +13,7 @@ from dapviz.sharing import exports
 from dapviz.teaching.practice import class_list, homework
 from dapviz.teaching.practice.class_list import ClassList
 from dapviz.teaching.practice.homework import Result
-from dapviz.wording import counted
+from dapviz.wording import format_count
 
 SEED_CHECK_LABELS = {True: "yes", False: "no", None: ""}
 
@@ -30,7 +30,7 @@ def add_flags(command: ArgumentParser) -> None:
 
 def main(flags: Namespace) -> None:
     """Mark every link in the file, report problems on standard error, and write the marks as CSV."""
-    data = io.file_bytes(flags.file)
+    data = io.read_file_bytes(flags.file)
     if flags.out and Path(flags.out).exists() and Path(flags.out).samefile(flags.file):
         raise Refusal(f"the marks would overwrite {flags.file}: give --out another name")
     try:
@@ -51,7 +51,7 @@ def main(flags: Namespace) -> None:
         # Without a byte-order mark, Excel would garble every name that is not ASCII.
         Path(flags.out).write_text(csv_text, encoding="utf-8" if csv_text.isascii() else "utf-8-sig", newline="")
         marked_count = sum(result.score is not None for result in results)
-        print(f"Marked {marked_count:,} of {counted(len(results), 'hand-in')}, and wrote {flags.out}")
+        print(f"Marked {marked_count:,} of {format_count(len(results), 'hand-in')}, and wrote {flags.out}")
     else:
         _write(sys.stdout, csv_text, fallback_encoding="utf-8-sig")
 

@@ -16,9 +16,9 @@ from dapviz.commands.shared import (
     add_ack_cost_flag,
     add_shared_flags,
     given_parameters,
+    note_own_algorithms,
     read_options,
     read_record,
-    say_which_is_ours,
     step_and_d,
 )
 from dapviz.core import checks, error, progress
@@ -32,7 +32,7 @@ from dapviz.refusal import Refusal
 from dapviz.sharing import lanes, lineup, scenario_file, urls
 from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching import practice
-from dapviz.wording import counted
+from dapviz.wording import format_count
 
 BOUND_COLUMNS = ("expected_cost", "fractional_cost", "consistency", "robustness")
 SERVICE_COLUMNS = ("acks_per_second", "mean_wait_seconds", "p99_wait_seconds", "longest_wait_seconds")
@@ -61,8 +61,8 @@ class Input(NamedTuple):
 def _load(source: str, flags: Namespace) -> Saved | io.Reading:
     """Return the scenario in a link or a scenario file, or the counts that are read from any other file."""
     if urls.is_link(source):
-        return practice.shown_by(urls.opened(source))
-    data = io.file_bytes(source)
+        return practice.scenario_to_display(urls.parse_link(source))
+    data = io.read_file_bytes(source)
     try:
         if scenario_file.is_scenario(data):
             return scenario_file.loads(data)
@@ -75,7 +75,7 @@ def _resolve_ack_cost(flags: Namespace) -> Namespace:
     """Return the flags with --step and --d derived from --ack-cost, or unchanged if there is no --ack-cost."""
     if flags.ack_cost is None:
         return flags
-    if urls.is_link(flags.file) or scenario_file.is_scenario(data := io.file_bytes(flags.file)):
+    if urls.is_link(flags.file) or scenario_file.is_scenario(data := io.read_file_bytes(flags.file)):
         raise Refusal("a scenario is in steps already: give --d in place of --ack-cost")
     step, d = step_and_d(read_record(data, flags.file, flags), flags)
     return Namespace(**vars(flags) | {"step": step, "d": d})
@@ -104,7 +104,7 @@ def _read_input(flags: Namespace) -> Input:
         scenario = scenario.changed(prediction=prediction_source.counts)
         given.notes.extend(f"Prediction: {note}" for note in prediction_source.notes)
         if isinstance(source, io.Reading):
-            checks.same_step(source.step_seconds, prediction_source.step_seconds)
+            checks.check_same_step(source.step_seconds, prediction_source.step_seconds)
     return given._replace(saved=Saved(scenario, given.saved.view))
 
 
@@ -115,7 +115,7 @@ def _score_fixed_acks(given: Input, opt: float, notes: list[str]) -> dict[str, d
     """
     scenario = given.saved.scenario
     rows: dict[str, dict[str, Any] | None] = {lanes.OWN: None, lanes.RECEIVER: None}
-    for lane in lanes.lanes_in(given.saved):
+    for lane in lanes.fixed_lanes(given.saved):
         run = running.run(lane, scenario, opt)
         rows[lane.name] = scores.cost_row(run.costs)
         if run.basis:
@@ -160,7 +160,7 @@ def _build_report(given: Input, on_failure: FailureHandler) -> dict[str, Any]:
         "tau": partition and error.tau(*series, d),
         "algorithms": {
             score.run.algorithm.name: score.as_row()
-            | waits.of_run(scenario.arrivals, score.run.ack_steps).in_seconds(given.step_seconds)
+            | waits.service_of_run(scenario.arrivals, score.run.ack_steps).in_seconds(given.step_seconds)
             for score in scores.score(race, partition, on_failure)
         },
         **_score_fixed_acks(given, race.best.cost, notes),
@@ -185,11 +185,11 @@ def _print_report(report: dict[str, Any], given: Input, flags: Namespace) -> Non
     """Print the report's notes on stderr, and its summary and scoreboard on stdout."""
     for note in report["notes"]:
         print(note, file=sys.stderr)
-    size = f"{counted(report['steps'], 'step')}, {counted(report['total'], 'request')}"
+    size = f"{format_count(report['steps'], 'step')}, {format_count(report['total'], 'request')}"
     print(f"{size}, d = {report['d']:g}, lam = {report['lam']:g}")
     errors = f", eta {report['eta']:,.3f}, tau {report['tau']:,.3f}" if given.has_prediction else ""
     print(f"OPT {report['opt']:,.3f}{errors}", end="\n\n")
-    say_which_is_ours(pd.DataFrame(index=list(report["algorithms"])))
+    note_own_algorithms(pd.DataFrame(index=list(report["algorithms"])))
     rows = report["algorithms"] | {f"{name} acks": report[name] for name in (lanes.RECEIVER, lanes.OWN) if report[name]}
     table = pd.DataFrame.from_dict(rows, orient="index").dropna(axis="columns", how="all")
     extra_columns = SERVICE_COLUMNS if flags.ack_cost else BOUND_COLUMNS

@@ -10,7 +10,7 @@ import pandas as pd
 
 from dapviz import io, limits
 from dapviz.algorithms.registry import ALGORITHMS
-from dapviz.core.durations import width_text
+from dapviz.core.durations import format_width
 from dapviz.core.scenario import FALLBACKS, PARAMETER_NAMES
 from dapviz.lab.backtest import backtesting
 from dapviz.lab.backtest.backtesting import Plan
@@ -64,7 +64,7 @@ def read_record(data: bytes, path: str, flags: Namespace) -> io.Reading:
     With --ack-cost, a file of request times is read at the reader's default step width, and --step is applied later.
     """
     try:
-        return backtesting.read_for(data, Path(path).name, read_options(flags), cost_plan(flags))
+        return backtesting.read_for_plan(data, Path(path).name, read_options(flags), cost_plan(flags))
     except Refusal as problem:
         raise Refusal(f"{path}: {problem}") from None
 
@@ -75,8 +75,8 @@ def cost_plan(flags: Namespace) -> Plan:
 
 def step_and_d(record: io.Reading, flags: Namespace) -> tuple[str, float]:
     """Convert --ack-cost to a step width and d. Refuse a cost at which the whole record would have too many steps."""
-    traffic, d = backtesting.in_steps(record, cost_plan(flags))
-    step = width_text(traffic.width or 1)
+    traffic, d = backtesting.convert_to_steps(record, cost_plan(flags))
+    step = format_width(traffic.width or 1)
     if traffic.steps > limits.LIBRARY_STEPS:
         raise Refusal(
             f"that cost needs {traffic.steps:,} steps of {step}, and the limit is {limits.LIBRARY_STEPS:,}: "
@@ -85,7 +85,7 @@ def step_and_d(record: io.Reading, flags: Namespace) -> tuple[str, float]:
     return step, d
 
 
-def say_which_is_ours(table: pd.DataFrame) -> None:
+def note_own_algorithms(table: pd.DataFrame) -> None:
     """Print a note on stderr for each algorithm in the table's index that is this project's and not the paper's."""
     for name in table.index:
         if ALGORITHMS[name].origin:

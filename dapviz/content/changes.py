@@ -20,23 +20,23 @@ class Change(NamedTuple):
     jumps: bool = False  # scroll the page to the top, and move the player to the view's step
     navigate: Callable[[History], History] | None = None  # a move through the history, which is made instead of `saved`
     notes: Mapping[str, Any] = {}  # temporary values for this tab, which no link holds and a reload discards
-    keepsakes: Mapping[str, Any] = {}  # values for the browser's local storage, such as the lesson's progress
+    local_storage: Mapping[str, Any] = {}  # values for the browser's local storage, such as the lesson's progress
 
 
 Transition = Callable[[Saved], Change]
 
 
-def setting(saved: Saved, new: View, *, forget: tuple[str, ...] = (), **effects: Any) -> Change:
+def change_settings(saved: Saved, new: View, *, forget: tuple[str, ...] = (), **effects: Any) -> Change:
     """Reset the settings whose names start with a prefix in `forget`, then apply the settings in `new`."""
     return Change(Saved(saved.scenario, settings.without(saved.view, *forget) | new), **effects)
 
 
-def going_to(saved: Saved, page: str, new: View | None = None, **effects: Any) -> Change:
+def go_to_page(saved: Saved, page: str, new: View | None = None, **effects: Any) -> Change:
     """Go to another page, and apply the settings in `new`."""
-    return setting(saved, new or {}, page=page, **effects)
+    return change_settings(saved, new or {}, page=page, **effects)
 
 
-def editing(saved: Saved, /, **values: Any) -> Change:
+def edit_scenario(saved: Saved, /, **values: Any) -> Change:
     """Change the scenario's series or parameters, and keep all of its settings."""
     return Change(Saved(saved.scenario.changed(**values), saved.view))
 
@@ -49,14 +49,14 @@ def with_next_scenario(saved: Saved, scenario: Scenario) -> Saved:
     return Saved(scenario, view)
 
 
-def replacing_series(saved: Saved, /, **series: Any) -> Change:
+def replace_series(saved: Saved, /, **series: Any) -> Change:
     """Start over with other series. The title and note stay, but acks, cuts and what-ifs on the old steps do not."""
     scenario, view = with_next_scenario(saved, saved.scenario.changed(**series))
     caption = {name: saved.view[name] for name in (settings.TITLE.name, settings.NOTE.name) if name in saved.view}
     return Change(saved if scenario == saved.scenario else Saved(scenario, view | caption))
 
 
-def opening(saved: Saved, scenario: Scenario, story: str, new: View | None = None, **effects: Any) -> Change:
+def open_scenario(saved: Saved, scenario: Scenario, story: str, new: View | None = None, **effects: Any) -> Change:
     """Open another scenario with the settings in `new`. The player starts at step 0 unless `new` names a step."""
     view = with_next_scenario(saved, scenario).view | settings.STEP.to(0) | (new or {})
     return Change(Saved(scenario, view), story=story, jumps=True, **effects)

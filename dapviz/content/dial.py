@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from dapviz.core import workloads
 from dapviz.core.checks import Counts
 from dapviz.engine.description import Algorithm
-from dapviz.lab import workloads
 from dapviz.lab.sweeps.noise_curve import NOTCHES
 from dapviz.sharing.scenario_file import Saved, View
 from dapviz.sharing.settings import NOISE, NOISE_RATE, NOISE_SEED, SAMPLE_DISTRIBUTION

@@ -19,7 +19,7 @@ class Source:
 
     name: str
     data: bytes
-    chosen: dict[str, Any] = field(default_factory=dict)  # the reading options that the user set; the rest are guessed
+    options: dict[str, Any] = field(default_factory=dict)  # the reading options that the user set; the rest are guessed
 
 
 def _scenario_settings(view: View) -> View:
@@ -39,8 +39,8 @@ class Document:
         self.sources: dict[str, Source] = {}  # by role: "arrivals" or "prediction"
         self.page = ""  # the name of the page that is shown
         self.gesture = ""  # the gesture of the last change
-        self.taken = 0  # the id of the last action from the browser that was applied
-        self.cue = 0  # counts the changes that scroll the page to the top and move the player
+        self.last_action_id = 0  # the id of the last action from the browser that was applied
+        self.jump_count = 0  # counts the changes that scroll the page to the top and move the player
 
     @property
     def scenario(self) -> Scenario:
@@ -66,7 +66,7 @@ class Document:
         self.platform.check_length(change.saved.scenario.steps)
         snapshot = self._snapshot_after(change)
         preferences = settings.in_scope(change.saved.view, Scope.PAGE)
-        self.cue += change.jumps
+        self.jump_count += change.jumps
         if snapshot == self.history.present and preferences == self.preferences:
             return
 
@@ -96,4 +96,4 @@ class Document:
         cursor_before = settings.in_scope(self.view, Scope.CURSOR)
         self.history, self.gesture = history, ""
         if settings.in_scope(self.view, Scope.CURSOR) != cursor_before:
-            self.cue += 1
+            self.jump_count += 1

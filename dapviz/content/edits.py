@@ -9,7 +9,7 @@ from typing import Any
 
 from dapviz import limits
 from dapviz.content import dial, number_fields
-from dapviz.core.checks import fitted
+from dapviz.core.checks import fit_to_length
 from dapviz.core.scenario import SERIES, Scenario
 from dapviz.lab.sweeps.noise_curve import NOTCHES
 from dapviz.refusal import Refusal
@@ -24,12 +24,12 @@ def is_turn(edit: Edit) -> bool:
     return "rate" in edit
 
 
-def applied(saved: Saved, edit: Edit) -> Saved:
+def apply_edit(saved: Saved, edit: Edit) -> Saved:
     """Return the state after a stroke or a turn of the noise dial."""
-    return _apply_turn(saved, edit) if is_turn(edit) else Saved(stroked(saved.scenario, edit), saved.view)
+    return _apply_turn(saved, edit) if is_turn(edit) else Saved(apply_stroke(saved.scenario, edit), saved.view)
 
 
-def stroked(scenario: Scenario, stroke: Edit) -> Scenario:
+def apply_stroke(scenario: Scenario, stroke: Edit) -> Scenario:
     """Return the scenario with a stroke drawn on one of its series. A stroke past the end lengthens the series."""
     name, cells = stroke.get("name"), stroke.get("cells")
     if name not in SERIES or not isinstance(cells, Mapping):
@@ -40,7 +40,7 @@ def stroked(scenario: Scenario, stroke: Edit) -> Scenario:
         raise Refusal("a stroke's cells must give a number for each step") from None
     series = getattr(scenario, name)
     length = max(len(series), max(counts, default=-1) + 1)
-    series = fitted(series, length).copy()
+    series = fit_to_length(series, length).copy()
     for step, count in counts.items():
         new_count = series[step] + count if stroke.get("isRelative") else count
         series[step] = max(0, min(new_count, limits.LARGEST_NUMBER))
@@ -58,6 +58,8 @@ def _apply_turn(saved: Saved, turn: Edit) -> Saved:
     if isinstance(turn.get("noise"), str) and turn["noise"] in NOISE.options:
         view |= NOISE.to(turn["noise"])
     if "seed" in turn:
-        seed = number_fields.parse_in_range(str(turn["seed"]), "Seed", NOISE_SEED.least, NOISE_SEED.most, is_whole=True)
+        seed = number_fields.parse_in_range(
+            str(turn["seed"]), "Seed", NOISE_SEED.minimum, NOISE_SEED.maximum, is_whole=True
+        )
         view |= NOISE_SEED.to(seed)
     return Saved(scenario.changed(prediction=dial.prediction_of(scenario.arrivals, view)), view)

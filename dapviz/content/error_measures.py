@@ -4,8 +4,8 @@ from functools import partial
 from typing import NamedTuple
 
 from dapviz.algorithms.registry import BUILT_IN
-from dapviz.content.changes import Change, editing, opening
-from dapviz.content.host import PLAIN, Host
+from dapviz.content.changes import Change, edit_scenario, open_scenario
+from dapviz.content.host import DEFAULT_HOST, Host
 from dapviz.content.parts import Button, Heading, Metric, Notice
 from dapviz.core import error
 from dapviz.core.error import Partition
@@ -16,7 +16,7 @@ from dapviz.sharing.settings import ERROR_MODE
 from dapviz.teaching import corrections
 from dapviz.teaching.corrections import Corrections
 from dapviz.teaching.examples import HALF_A_REQUEST, MISLEADING
-from dapviz.wording import counted, in_acks
+from dapviz.wording import format_cost, format_count
 
 HEADING = Heading(
     "Four ways to measure it",
@@ -28,7 +28,7 @@ PROPERTIES = (
     "prediction and OPT of the arrivals. Otherwise it could call a prediction good that gets even the cost wrong. "
     "**Draw, and try to break either one for each measure.** Of those eight tests, two can fail."
 )
-WHAT_IS_KNOWN = (
+TESTS_CAPTION = (
     "The paper proves that η and τ pass both tests on every input. ℓ1 is always monotone, and it is Lipschitz as long "
     "as all counts are whole. So these tests alone do not pick η: τ can hide a mistake, and ℓ1 ignores timing."
 )
@@ -90,14 +90,14 @@ def _open_example(saved: Saved, example: Scenario, template: str, mode: str) -> 
     """Open an example in the given mode of the page, with `template` filled in from the example's own figures."""
     measures = corrections.measures(example.arrivals, example.prediction, example.parameters.d)
     story = template.format(**measures, blind=running.run(BUILT_IN["blind"], example).ratio)
-    return opening(saved, example, story, ERROR_MODE.to(mode), is_example=True)
+    return open_scenario(saved, example, story, ERROR_MODE.to(mode), is_example=True)
 
 
 def _correct_step(saved: Saved, step: int) -> Change:
     """Set the prediction at `step` to the real number of arrivals."""
     if step >= saved.scenario.steps:  # the scenario has changed since the button was drawn
         return Change(saved)
-    return editing(saved, prediction=corrections.corrected(saved.scenario, step))
+    return edit_scenario(saved, prediction=corrections.corrected(saved.scenario, step))
 
 
 def _example_button(name: str) -> Button:
@@ -122,17 +122,17 @@ def cards(scenario: Scenario, best: Partition) -> list[MeasureCard]:
 def _monotone_notice(results: Corrections, name: str) -> Notice:
     """Say whether correcting a single wrong step of the prediction raised the measure `name`."""
     if rise := results.rises.get(name):
-        return Notice("error", f"Not monotone: correcting step {rise.step:,} raises it to {in_acks(rise.value)}.")
+        return Notice("error", f"Not monotone: correcting step {rise.step:,} raises it to {format_cost(rise.value)}.")
     if not results.wrong:
         return Notice("info", "No step is wrong, so there is nothing to correct.")
     tried_all = results.tried == results.wrong
-    steps_tried = counted(results.wrong, "wrong step") if tried_all else f"first {results.tried} wrong steps"
+    steps_tried = format_count(results.wrong, "wrong step") if tried_all else f"first {results.tried} wrong steps"
     return Notice("good", f"Monotone here: none of the {steps_tried} raises it when corrected.")
 
 
 def _lipschitz_notice(results: Corrections, name: str) -> Notice:
     """Say whether the measure `name` is at least the gap between the optima of the prediction and the arrivals."""
-    gap = in_acks(results.values["gap"])
+    gap = format_cost(results.values["gap"])
     if results.is_lipschitz(name):
         return Notice("good", f"Lipschitz here: it is at least the gap of {gap}.")
     return Notice("error", f"Not Lipschitz: it is less than the gap of {gap}.")
@@ -150,7 +150,7 @@ def _counterexample_buttons(results: Corrections, name: str) -> list[Button]:
     return [_example_button("gap")._replace(label="Show how to break it", key="break-gap")]
 
 
-def tested_cards(scenario: Scenario, host: Host = PLAIN) -> list[MeasureCard]:
+def tested_cards(scenario: Scenario, host: Host = DEFAULT_HOST) -> list[MeasureCard]:
     """Return a card for each measure with the results of both tests, or no cards if the user stopped the tests."""
     cache_key = (scenario.series_digest, scenario.parameters.d)
     run_tests = partial(corrections.try_corrections, scenario)
@@ -163,7 +163,9 @@ def tested_cards(scenario: Scenario, host: Host = PLAIN) -> list[MeasureCard]:
         if name == "eta" and not _is_eta_defined(scenario):
             return MeasureCard(Metric(title, UNDEFINED), [NO_ETA_TO_TEST], [])
         tests = [_monotone_notice(results, name), _lipschitz_notice(results, name)]
-        return MeasureCard(Metric(title, in_acks(results.values[name])), tests, _counterexample_buttons(results, name))
+        return MeasureCard(
+            Metric(title, format_cost(results.values[name])), tests, _counterexample_buttons(results, name)
+        )
 
     return [card(name) for name in MEASURES]
 

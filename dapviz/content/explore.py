@@ -7,14 +7,14 @@ from dapviz.charts import timeline, why
 from dapviz.charts.timeline import Timeline
 from dapviz.charts.timeline_types import Row, TimelineOptions
 from dapviz.content import dial
-from dapviz.content.changes import Change, going_to, setting
-from dapviz.content.host import PLAIN, Host
+from dapviz.content.changes import Change, change_settings, go_to_page
+from dapviz.content.host import DEFAULT_HOST, Host
 from dapviz.content.parts import Button, Heading, Menu
-from dapviz.content.pictures import Drawing, Pick, lanes_key
+from dapviz.content.pictures import Drawing, Pick, lanes_legend
 from dapviz.engine.description import Algorithm
 from dapviz.lab.sweeps.noise_curve import noise_curve
 from dapviz.sharing import lineup, settings
-from dapviz.sharing.lanes import OWN, lanes_in
+from dapviz.sharing.lanes import OWN, fixed_lanes
 from dapviz.sharing.scenario_file import Saved, View
 from dapviz.sharing.settings import (
     ERROR_MODE,
@@ -60,8 +60,8 @@ def tools_in(view: View) -> list[str]:
 
 def lanes(saved: Saved) -> tuple[Algorithm, ...]:
     """Return the chosen algorithms, followed by the lanes of fixed acks. The user's own lane is an optional overlay."""
-    fixed_lanes = [lane for lane in lanes_in(saved) if lane.name != OWN or has_overlay(saved.view, OWN)]
-    return (*lineup.algorithms(saved.view), *fixed_lanes)
+    visible = [lane for lane in fixed_lanes(saved) if lane.name != OWN or has_overlay(saved.view, OWN)]
+    return (*lineup.algorithms(saved.view), *visible)
 
 
 def in_focus(view: View, algorithms: tuple[Algorithm, ...]) -> Algorithm | None:
@@ -81,8 +81,8 @@ def explained_lane(view: View, algorithms: tuple[Algorithm, ...]) -> str:
 
 def lesson_button(host: Host) -> Button:
     """Return the button that opens the lesson. It is prominent until the visitor has completed a screen."""
-    go = partial(going_to, page="lesson")
-    if settings.LESSON_DONE.read(host.keepsakes):
+    go = partial(go_to_page, page="lesson")
+    if settings.LESSON_DONE.read(host.local_storage):
         return Button("Go on with the lesson", go, "lesson", icon="school")
     return Button("New here? Start the lesson", go, "lesson", look="primary", icon="school")
 
@@ -94,7 +94,7 @@ def tools(view: View) -> Menu:
 def choose_overlays(saved: Saved, chosen: list[str]) -> Change:
     """Store the chosen overlays. If that adds the user's own lane, move the focus to that lane."""
     adds_own_lane = OWN in chosen and not has_overlay(saved.view, OWN)
-    return setting(saved, OVERLAYS.to(chosen) | (FOCUS.to(OWN) if adds_own_lane else {}))
+    return change_settings(saved, OVERLAYS.to(chosen) | (FOCUS.to(OWN) if adds_own_lane else {}))
 
 
 def overlays(view: View) -> Menu:
@@ -116,27 +116,27 @@ def pick(saved: Saved, clicked: Pick) -> Change:
             | settings.SCREEN_NEAR.of(keys.OPT_TABLE).to(nearest_step)
             | settings.SCREEN_AT.of(keys.OPT_TABLE).to(0)
         )
-        return going_to(saved, "lesson", opt_table_screen)
+        return go_to_page(saved, "lesson", opt_table_screen)
     if clicked.row == "partition":
-        return going_to(saved, "prediction_error", ERROR_MODE.to("best") | ERROR_STEP.to(max(0, int(clicked.time))))
+        return go_to_page(saved, "prediction_error", ERROR_MODE.to("best") | ERROR_STEP.to(max(0, int(clicked.time))))
     if clicked.row == "stable":
-        return going_to(saved, "stability")
+        return go_to_page(saved, "stability")
     if clicked.row not in [lane.name for lane in lanes(saved)]:
         return Change(saved)
     updates = FOCUS.to(clicked.row)
     if clicked.row == OWN and 0 <= clicked.time < steps:
         updates |= OWN_ACKS.toggled(saved.view, int(clicked.time), steps)
-    return setting(saved, updates)
+    return change_settings(saved, updates)
 
 
 def step_through(saved: Saved, step: int) -> Change:
     """Open the Step through page at `step`, with the same lane in focus."""
     lane = in_focus(saved.view, lanes(saved))
-    return going_to(saved, "step_through", FOCUS.to(lane.name if lane else "") | STEP.to(step), jumps=True)
+    return go_to_page(saved, "step_through", FOCUS.to(lane.name if lane else "") | STEP.to(step), jumps=True)
 
 
 def picture(
-    saved: Saved, host: Host = PLAIN, editable: bool = True, algorithms: tuple[Algorithm, ...] | None = None
+    saved: Saved, host: Host = DEFAULT_HOST, editable: bool = True, algorithms: tuple[Algorithm, ...] | None = None
 ) -> Drawing:
     """Return Explore's timeline, without any result whose job the user has stopped.
 
@@ -151,7 +151,7 @@ def picture(
     options: TimelineOptions = {
         "caption": None,
         "clock": settings.clock(view),
-        "legend": lanes_key(scenario.parameters.d),
+        "legend": lanes_legend(scenario.parameters.d),
     }
     blames = {}
     if race:
@@ -198,7 +198,7 @@ def height_of_extras(view: View, drawing: Drawing) -> int:
     return tools_height + (CAPTION_HEIGHT if drawing.options["caption"] else 0)
 
 
-def noise_dial(saved: Saved, host: Host = PLAIN) -> dict[str, Any] | None:
+def noise_dial(saved: Saved, host: Host = DEFAULT_HOST) -> dict[str, Any] | None:
     """Return the data for the picture's `dial` option, or None if the dial is switched off.
 
     This is separate from `picture` because it is slower: each curve needs one run per notch of the dial.

@@ -4,7 +4,7 @@ from functools import partial
 from typing import NamedTuple
 
 from dapviz.charts import timeline, why
-from dapviz.content.changes import opening
+from dapviz.content.changes import open_scenario
 from dapviz.content.parts import Button, Heading, Menu
 from dapviz.content.pictures import Drawing
 from dapviz.engine import blame
@@ -57,7 +57,7 @@ def _picture(case: Case, race: Race) -> Drawing:
     rows += [row | {"height": 36, "note": row["shortNote"]} for row in timeline.race_rows(race)]
     rows = why.with_strips(rows, {run.algorithm.name: blame.of_run(run)})
     return Drawing(
-        case.name, timeline.Timeline(case.scenario, rows, case.title, least_length=1), {"still": True, "uncut": True}
+        case.name, timeline.Timeline(case.scenario, rows, case.title, min_length=1), {"still": True, "uncut": True}
     )
 
 
@@ -75,10 +75,10 @@ def card(case: Case) -> Card:
         whose = f"{case.failing}'s" if case.failing else "the"
         small_print += f" Repeated {case.persistence.copies[-1]} times, {whose} ratio is {figures['repeated']:.2f}."
     open_case = partial(
-        opening,
+        open_scenario,
         scenario=case.scenario,
         story=f"**{case.title}.** {story}",
-        new=lineup.showing(case.algorithms) | settings.STEP.to(step),
+        new=lineup.settings_to_show(case.algorithms) | settings.STEP.to(step),
         page="step_through",
         is_example=True,
     )

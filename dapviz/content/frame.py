@@ -4,13 +4,13 @@ from functools import partial
 from html import escape
 
 from dapviz import limits
-from dapviz.content.changes import Change, setting
+from dapviz.content.changes import Change, change_settings
 from dapviz.content.parts import Field, Html, Notice
 from dapviz.refusal import Refusal
 from dapviz.sharing import settings
 from dapviz.sharing.scenario_file import LONGEST_NAME, LONGEST_TEXT, Saved, View
 from dapviz.sharing.setting_types import Setting
-from dapviz.sharing.titles import titled
+from dapviz.sharing.titles import title_and_note_texts
 from dapviz.teaching import glossary, match
 
 APOLOGY = "Sorry, something went wrong in dapviz. It is not your input's fault, and your work is safe."
@@ -37,12 +37,12 @@ TERMS = {  # for terms.js
 }
 
 
-def refused(refusal: Refusal) -> Notice:
+def refusal_notice(refusal: Refusal) -> Notice:
     """Return the notice for an action that was refused."""
     return Notice("error", f"Nothing was changed: {str(refusal).rstrip('.')}.")
 
 
-def unopened(refusal: Refusal) -> Notice:
+def broken_link_notice(refusal: Refusal) -> Notice:
     """Return the notice for a link that could not be opened."""
     return Notice("error", f"The link could not be opened: {refusal}.")
 
@@ -54,7 +54,7 @@ def plays_own_scenario(page: str, view: View) -> bool:
 
 def title_and_note(view: View) -> Html | None:
     """Return the banner with the scenario's title and note, or None if it has neither."""
-    texts = titled(view)
+    texts = title_and_note_texts(view)
     if not any(texts.values()):
         return None
     title = f"<b>{escape(texts['title'])}</b>\n" if texts["title"] else ""
@@ -65,7 +65,7 @@ def _store_text(declared: Setting[str], saved: Saved, text: str) -> Change:
     """Store the typed title or note, or remove the setting if the text is blank."""
     valid_text = text.encode(errors="replace").decode()[:LONGEST_TEXT]  # a browser can send invalid Unicode
     new = declared.to(valid_text) if text.strip() else {}
-    return setting(saved, new, forget=(declared.name,))
+    return change_settings(saved, new, forget=(declared.name,))
 
 
 def title_and_note_fields(view: View) -> list[Field]:
@@ -74,7 +74,7 @@ def title_and_note_fields(view: View) -> list[Field]:
     def field(declared: Setting[str], max_length: int) -> Field:
         name, value = declared.name, declared.read(view)
         return Field(
-            name.title(), name, value, partial(_store_text, declared), "text", most=max(max_length, len(value))
+            name.title(), name, value, partial(_store_text, declared), "text", maximum=max(max_length, len(value))
         )
 
     return [field(settings.TITLE, LONGEST_NAME), field(settings.NOTE, LONGEST_TEXT)._replace(kind="lines")]

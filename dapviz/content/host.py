@@ -35,7 +35,7 @@ def run_immediately(name: str, key: Hashable, work: Callable[[], Result], label:
     return work()
 
 
-class Latest:
+class CachingRunner:
     """A `Runner` that works on the calling thread, and caches the latest result of each name."""
 
     def __init__(self) -> None:
@@ -54,7 +54,7 @@ class Unfinished(Exception):
     """The rest of the page cannot be drawn, because a job gave no result. The host has already shown the reason."""
 
 
-def needed(value: Result | None) -> Result:
+def require(value: Result | None) -> Result:
     """Return a job's result, or end the page by raising `Unfinished` if the job gave none."""
     if value is None:
         raise Unfinished
@@ -70,15 +70,15 @@ class Host:
 
     run: Runner = run_immediately
     notes: Mapping[str, Any] = field(default_factory=dict)  # temporary state of this tab: see `Change`
-    keepsakes: Mapping[str, Any] = field(default_factory=dict)  # what the browser stores between visits
-    cue: int = 0  # the number of changes so far that moved the player to another position
+    local_storage: Mapping[str, Any] = field(default_factory=dict)  # what the browser stores between visits
+    jump_count: int = 0  # the number of changes so far that moved the player to another position
     stroke_on: Callable[[str], edits.Edit | None] = lambda key: None  # the unfinished stroke on a timeline, by key
     on_failure: FailureHandler = reraise  # If this handler returns, the page goes on without the plug-in's result.
 
-    def previewed(self, key: str, saved: Saved) -> Saved:
+    def with_unfinished_stroke(self, key: str, saved: Saved) -> Saved:
         """Return `saved` with the unfinished stroke on the timeline `key` applied. The result is only for display."""
         edit = self.stroke_on(key)
-        return Saved(edits.applied(saved, edit).scenario, saved.view) if edit else saved
+        return Saved(edits.apply_edit(saved, edit).scenario, saved.view) if edit else saved
 
     def run_isolated(
         self, name: str, key: Hashable, work: Callable[[FailureHandler], Result], label: str
@@ -130,7 +130,7 @@ class Host:
         series, d = (scenario.arrivals, scenario.prediction), scenario.parameters.d
         return self.run(name, (scenario.series_digest, d), lambda: error.eta(*series, d), "Computing η exactly")
 
-    def scored(self, race: Race, eta: Partition | None, name: str = "scores") -> list[Score] | None:
+    def score(self, race: Race, eta: Partition | None, name: str = "scores") -> list[Score] | None:
         """Compare each run of the race with its guarantees. Return None if the user stops the job."""
         return self.run_isolated(name, (race, eta), partial(scores.score, race, eta), "Working out the guarantees")
 
@@ -140,4 +140,4 @@ class Host:
         return {run.algorithm.name: losses for run, losses in zip(runs, blames, strict=True) if losses}
 
 
-PLAIN = Host()
+DEFAULT_HOST = Host()

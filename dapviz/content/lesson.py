@@ -7,8 +7,8 @@ from html import escape
 from typing import Any, NamedTuple
 
 from dapviz.content import lesson_pictures, markup
-from dapviz.content.changes import Change, going_to, opening, setting
-from dapviz.content.host import PLAIN, Host
+from dapviz.content.changes import Change, change_settings, go_to_page, open_scenario
+from dapviz.content.host import DEFAULT_HOST, Host
 from dapviz.content.lesson_pictures import ScreenPicture
 from dapviz.content.parts import Button, Html, Menu, Notice
 from dapviz.lab.receiver.picture import example as recorded_example
@@ -29,7 +29,7 @@ from dapviz.teaching.lesson import (
 from dapviz.teaching.lesson.problem import REAL_RECEIVER
 from dapviz.teaching.lesson.screen import Chapter, PageLink, Screen
 
-Keepsakes = Mapping[str, Any]
+LocalStorage = Mapping[str, Any]
 AFTERWARDS = (
     PageLink("Step through the algorithms", "step_through"),
     PageLink("See η on Prediction error", "prediction_error"),
@@ -76,16 +76,16 @@ def screen_key(view: View) -> int:
     return key_for(LESSON_SCREEN.with_default(keys.TRADE_OFF if is_from_old_lesson else CORE[0].key).read(view))
 
 
-def resume(saved: Saved, keepsakes: Keepsakes) -> Change:
+def resume(saved: Saved, local_storage: LocalStorage) -> Change:
     """Go to the screen where this browser left the lesson, unless the link has lesson settings of its own."""
     has_lesson_settings = any(name.startswith(settings.LESSON) for name in saved.view)
-    last_screen = LESSON_SCREEN.read(keepsakes)
-    return setting(saved, LESSON_SCREEN.to(last_screen) if last_screen and not has_lesson_settings else {})
+    last_screen = LESSON_SCREEN.read(local_storage)
+    return change_settings(saved, LESSON_SCREEN.to(last_screen) if last_screen and not has_lesson_settings else {})
 
 
 def turn_to(saved: Saved, key: int) -> Change:
     """Go to the screen with this key, and remember it for the browser's next visit."""
-    return going_to(saved, "lesson", LESSON_SCREEN.to(key), keepsakes=LESSON_SCREEN.to(key), jumps=True)
+    return go_to_page(saved, "lesson", LESSON_SCREEN.to(key), local_storage=LESSON_SCREEN.to(key), jumps=True)
 
 
 def turn_on(saved: Saved) -> Change:
@@ -101,9 +101,9 @@ def turn_back(saved: Saved) -> Change:
     return Change(saved) if back is None else turn_to(saved, back)
 
 
-def done(view: View, keepsakes: Keepsakes) -> list[int]:
+def done(view: View, local_storage: LocalStorage) -> list[int]:
     """Return the keys of the screens whose question was answered correctly, on this visit or an earlier one."""
-    earlier = LESSON_DONE.read(keepsakes)
+    earlier = LESSON_DONE.read(local_storage)
     return [
         key
         for key, screen in SCREENS.items()
@@ -111,17 +111,17 @@ def done(view: View, keepsakes: Keepsakes) -> list[int]:
     ]
 
 
-def answer(screen: Screen, keepsakes: Keepsakes, saved: Saved, given_answer: str | None) -> Change:
+def answer(screen: Screen, local_storage: LocalStorage, saved: Saved, given_answer: str | None) -> Change:
     """Store the answer to a screen's question, and save the reader's progress in the browser."""
-    change = setting(saved, SCREEN_ANSWER.of(screen.key).to(given_answer))
+    change = change_settings(saved, SCREEN_ANSWER.of(screen.key).to(given_answer))
     view = change.saved.view
-    return change._replace(keepsakes=LESSON_DONE.to(done(view, keepsakes)) | LESSON_SCREEN.to(screen_key(view)))
+    return change._replace(local_storage=LESSON_DONE.to(done(view, local_storage)) | LESSON_SCREEN.to(screen_key(view)))
 
 
 def open_recording(saved: Saved) -> Change:
     """Open the recorded Linux receiver on Explore."""
     recorded = recorded_example()
-    return opening(saved, recorded.scenario, REAL_RECEIVER, recorded.view, page="explore")
+    return open_scenario(saved, recorded.scenario, REAL_RECEIVER, recorded.view, page="explore")
 
 
 def _chapter_menu(chapter: Chapter | None, finished: list[int]) -> Menu:
@@ -161,7 +161,7 @@ def _link_buttons(links: tuple[PageLink, ...], chapters: list[Chapter]) -> list[
         )
     for link in links:
         buttons.append(
-            Button(link.label, partial(going_to, page=link.page, new=dict(link.settings)), icon="arrow_outward")
+            Button(link.label, partial(go_to_page, page=link.page, new=dict(link.settings)), icon="arrow_outward")
         )
     return [button._replace(look="tertiary") for button in buttons]
 
@@ -173,7 +173,7 @@ def unbroken(words: str) -> str:
 
 def _screen_page(screen: Screen, saved: Saved, host: Host) -> ScreenPage:
     """Assemble one screen: its navigation, text, picture, task and question."""
-    place, finished, question = place_of(screen), done(saved.view, host.keepsakes), screen.question
+    place, finished, question = place_of(screen), done(saved.view, host.local_storage), screen.question
     position = f"{place.number} of {len(place.path)}"
     numbers = {each.key: str(place.path.index(each) + 1) for each in place.chapter.screens}
     picture = lesson_pictures.picture(screen, saved, host)
@@ -181,7 +181,7 @@ def _screen_page(screen: Screen, saved: Saved, host: Host) -> ScreenPage:
 
     answer_setting = SCREEN_ANSWER.of(screen.key)
     given_answer = answer_setting.read(saved.view) if answer_setting.read(saved.view) in question.options else None
-    options, store = {option: option for option in question.options}, partial(answer, screen, host.keepsakes)
+    options, store = {option: option for option in question.options}, partial(answer, screen, host.local_storage)
     feedback = None
     if given_answer == question.answer:
         feedback = Notice("good", f"Right. {question.reason}")
@@ -202,7 +202,7 @@ def _screen_page(screen: Screen, saved: Saved, host: Host) -> ScreenPage:
         Notice("good", f"✓ Done. {screen.task.moral}") if is_done else Notice("info", f"Try it. {screen.task.words}"),
         Menu(f"**Question.** {question.prompt}", answer_setting.name, options, given_answer, store),
         feedback,
-        Button("Back", turn_back, idle=place.back is None),
+        Button("Back", turn_back, disabled=place.back is None),
         Button("To the main path" if rejoins else "Next", turn_on, "Next", look="primary"),
         offers,
     )
@@ -231,7 +231,7 @@ def _summary() -> str:
 
 def _recap_page(view: View, host: Host) -> RecapPage:
     """Assemble the recap, with links to other pages and to the optional chapters that are not finished."""
-    finished = done(view, host.keepsakes)
+    finished = done(view, host.local_storage)
     unfinished = [each for each in OPTIONAL_CHAPTERS if any(screen.key not in finished for screen in each.screens)]
     return RecapPage(
         "Recap",
@@ -243,7 +243,7 @@ def _recap_page(view: View, host: Host) -> RecapPage:
     )
 
 
-def page(saved: Saved, host: Host = PLAIN) -> ScreenPage | RecapPage:
+def page(saved: Saved, host: Host = DEFAULT_HOST) -> ScreenPage | RecapPage:
     """Return the screen that the view selects, or the recap."""
     screen = SCREENS.get(screen_key(saved.view))
     return _screen_page(screen, saved, host) if screen else _recap_page(saved.view, host)

@@ -8,10 +8,10 @@ from dapviz.charts.diagrams import bounds, opt_table
 from dapviz.charts.diagrams.frames import Diagram
 from dapviz.charts.timeline_types import TimelineOptions
 from dapviz.content import edits
-from dapviz.content.changes import Change, setting
-from dapviz.content.host import PLAIN, Host
-from dapviz.content.parts import Button, Field, Menu, storing
-from dapviz.content.pictures import LANES_HINT, Drawing, Pick, Playback, Sent, Slideshow
+from dapviz.content.changes import Change, change_settings
+from dapviz.content.host import DEFAULT_HOST, Host
+from dapviz.content.parts import Button, Field, Menu, store_in_setting
+from dapviz.content.pictures import LANES_HINT, Action, Drawing, Pick, Playback, Slideshow
 from dapviz.core.checks import plain_numbers
 from dapviz.core.scenario import SERIES, Scenario
 from dapviz.refusal import Refusal
@@ -67,18 +67,18 @@ def keep(saved: Saved, screen: Screen, scenario: Scenario) -> Change:
     new: View = {}
     for name in SERIES:
         new |= SCREEN_SERIES.of(screen.key, name).to(plain_numbers(getattr(scenario, name)))
-    return setting(saved, new)
+    return change_settings(saved, new)
 
 
-def draw(screen: Screen, saved: Saved, stroke: Sent) -> Change:
+def draw(screen: Screen, saved: Saved, stroke: Action) -> Change:
     """Apply a stroke to the reader's drawing on this screen."""
-    return keep(saved, screen, edits.stroked(drawn(screen, saved.view), stroke))
+    return keep(saved, screen, edits.apply_stroke(drawn(screen, saved.view), stroke))
 
 
 def click(screen: Screen, saved: Saved, click_at: Pick) -> Change:
     """Add or remove an ack or a cut at the clicked step, depending on the screen's kind of picture."""
     step = round(click_at.time) if screen.picture == "cuts" else int(click_at.time)
-    return setting(
+    return change_settings(
         saved, CLICK_TARGETS[screen.picture][0].of(screen.key).toggled(saved.view, step, screen.scenario.steps)
     )
 
@@ -88,10 +88,10 @@ def _options(screen: Screen) -> TimelineOptions:
     return {"words": {"title": screen.title, "text": screen.idea}, "mostStretch": MOST_STRETCH, "uncut": True}
 
 
-def timeline(screen: Screen, view: View, host: Host = PLAIN) -> tuple[Drawing, Attempt]:
+def timeline(screen: Screen, view: View, host: Host = DEFAULT_HOST) -> tuple[Drawing, Attempt]:
     """Return the screen's timeline, and the reader's attempt at its task: what they have drawn and clicked."""
     key, options, on_pick = f"lesson-{screen.key}", _options(screen), None
-    attempt = Attempt(host.previewed(key, Saved(drawn(screen, view), view)).scenario)
+    attempt = Attempt(host.with_unfinished_stroke(key, Saved(drawn(screen, view), view)).scenario)
     if screen.picture not in ("receiver", "envelope"):
         options["hint"] = LANES_HINT
     if screen.picture in CLICK_TARGETS:
@@ -116,8 +116,8 @@ def _playback(screen: Screen, view: View) -> tuple[Playback, Attempt]:
     first_request = int(screen.scenario.arrivals.nonzero()[0][0])  # there is nothing to decide before this step
     at = SCREEN_AT.of(screen.key).up_to(screen.scenario.steps - 1).with_default(first_request)
     attempt = Attempt(screen.scenario, at=at.read(view))
-    data = {**drawings.player_data(screen, attempt), "cue": screen.key, **_options(screen)}
-    return Playback(f"lesson-{screen.key}", data, lambda saved, step, _: setting(saved, at.to(step))), attempt
+    data = {**drawings.player_data(screen, attempt), "jumpCount": screen.key, **_options(screen)}
+    return Playback(f"lesson-{screen.key}", data, lambda saved, step, _: change_settings(saved, at.to(step))), attempt
 
 
 def _bound_against_lambda(screen: Screen, view: View) -> tuple[list[PicturePart], Attempt]:
@@ -140,13 +140,13 @@ def _own_table(screen: Screen, saved: Saved, source: Menu) -> ScreenPicture:
     return ScreenPicture([part], attempt, words, source)
 
 
-def picture(screen: Screen, saved: Saved, host: Host = PLAIN) -> ScreenPicture:
+def picture(screen: Screen, saved: Saved, host: Host = DEFAULT_HOST) -> ScreenPicture:
     """Return the picture for a screen, according to the screen's kind of picture."""
     view, source, reset = saved.view, None, None
     if screen.key == keys.OPT_TABLE and saved.scenario.arrivals.any():
         chosen = SCREEN_INPUT.of(screen.key)
-        source = Menu.of("Input", chosen, view, storing(chosen, forget=(SCREEN_AT.of(screen.key).name,)))
-        if source.chosen == "own":
+        source = Menu.of("Input", chosen, view, store_in_setting(chosen, forget=(SCREEN_AT.of(screen.key).name,)))
+        if source.selected == "own":
             return _own_table(screen, saved, source)
     part: PicturePart
     if screen.picture == "lambda":

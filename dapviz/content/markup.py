@@ -22,7 +22,7 @@ def as_sentence(error: Exception) -> str:
     return f"{message}."
 
 
-def as_markdown(text: str) -> str:
+def escape_underscores(text: str) -> str:
     """Escape the underscores in text that names an algorithm, because a plug-in's name may contain them."""
     return text.replace("_", r"\_")
 
@@ -50,12 +50,12 @@ def field_error(part: Notice) -> str:
     return f'<div class="dv-field-error">{notice(part)}</div>'
 
 
-def named(name: str, colour: str = "currentColor") -> str:
+def name_with_swatch(name: str, colour: str = "currentColor") -> str:
     """Render a name with a colour swatch in front of it."""
     return f'<span class="dv-swatch" style="background:{colour}"></span>{escape(name)}'
 
 
-def shares(terms: Mapping[str, float], colour: str, figure: Callable[[float], str] | None = None) -> Html:
+def bar_chart(terms: Mapping[str, float], colour: str, figure: Callable[[float], str] | None = None) -> Html:
     """Render the named terms of a sum as a bar chart.
 
     Each bar is labelled with `figure(term)`, or with the term's percentage of the sum if `figure` is not given.
@@ -82,7 +82,7 @@ def glossary() -> Html:
 def summaries(algorithms: Iterable[Algorithm]) -> Html:
     """Render a paragraph for each algorithm, with its colour, its name and its summary."""
     lines = (
-        f"<p><b>{named(algorithm.label, algorithm.colour)}</b> {escape(algorithm.summary)}</p>"
+        f"<p><b>{name_with_swatch(algorithm.label, algorithm.colour)}</b> {escape(algorithm.summary)}</p>"
         for algorithm in algorithms
     )
     return Html(f"<div>{''.join(lines)}</div>")
@@ -90,7 +90,7 @@ def summaries(algorithms: Iterable[Algorithm]) -> Html:
 
 def metric(part: Metric) -> str:
     meaning = f"<small>{escape(part.meaning)}</small>" if part.meaning else ""
-    return f'<div class="dv-metric"><span>{escape(part.label)}</span><b>{part.figure}</b>{meaning}</div>'
+    return f'<div class="dv-metric"><span>{escape(part.label)}</span><b>{part.value}</b>{meaning}</div>'
 
 
 def table(part: NumberTable) -> str:
@@ -106,12 +106,12 @@ def table(part: NumberTable) -> str:
     )
 
 
-def of(part: Static, heading: str = "h2") -> str:
+def render(part: Static, heading: str = "h2") -> str:
     """Render any static part as HTML. `heading` is the tag to use for the title of a `Heading`."""
     if isinstance(part, str):
         return paragraphs(part)
     if isinstance(part, Heading):
-        return f"<{heading}>{escape(part.title)}</{heading}>{paragraphs(part.words)}"
+        return f"<{heading}>{escape(part.title)}</{heading}>{paragraphs(part.text)}"
     if isinstance(part, Notice):
         return notice(part)
     if isinstance(part, NumberTable):

@@ -40,7 +40,7 @@ def submit(field: Field, saved: Saved, text: str) -> Change:
     try:
         change = _store_text(field, saved, text.strip())
     except Refusal as refusal:
-        return Change(saved, notes={_note_name(field): Rejection(text, frame.refused(refusal), saved)})
+        return Change(saved, notes={_note_name(field): Rejection(text, frame.refusal_notice(refusal), saved)})
     return change._replace(notes={**change.notes, _note_name(field): None})
 
 
@@ -51,7 +51,7 @@ def _store_text(field: Field, saved: Saved, text: str) -> Change:
     if not text:
         return field.store(saved, None) if field.kind == "optional number" else Change(saved)
     is_whole = isinstance(field.value, int)
-    return field.store(saved, parse_in_range(text, field.label, field.least, field.most, is_whole=is_whole))
+    return field.store(saved, parse_in_range(text, field.label, field.minimum, field.maximum, is_whole=is_whole))
 
 
 def parse_in_range(text: str, label: str, minimum: float | None, maximum: float | None, *, is_whole: bool) -> Any:

@@ -5,8 +5,8 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from dapviz.algorithms.registry import ALGORITHMS
-from dapviz.content.changes import Change, editing, setting
-from dapviz.content.parts import Field, Menu, storing
+from dapviz.content.changes import Change, change_settings, edit_scenario
+from dapviz.content.parts import Field, Menu, store_in_setting
 from dapviz.core.scenario import FALLBACKS, Parameters
 from dapviz.engine.description import Algorithm
 from dapviz.engine.plugins import parameters as plugin_parameters
@@ -28,8 +28,8 @@ Control = Field | Menu
 class AlgorithmPicker(NamedTuple):
     """The menu of the default algorithms, and the menu of all other algorithms, which a button opens."""
 
-    usual: Menu
-    more: str  # the label of that button
+    defaults: Menu
+    more_label: str  # the label of that button
     others: Menu
 
 
@@ -42,7 +42,7 @@ def _select_algorithms(offered: list[str], saved: Saved, selected: list[str]) ->
     """Show the `selected` algorithms and hide the other `offered` ones. Algorithms in other menus are not affected."""
     from_other_menus = set(lineup.algorithm_names(saved.view)) - set(offered)
     visible = from_other_menus | set(selected)
-    return setting(saved, settings.ALGORITHMS.to([name for name in ALGORITHMS if name in visible]))
+    return change_settings(saved, settings.ALGORITHMS.to([name for name in ALGORITHMS if name in visible]))
 
 
 def _algorithm_menu(label: str, offered: list[str], view: View) -> Menu:
@@ -57,12 +57,12 @@ def algorithm_picker(view: View) -> AlgorithmPicker:
     default_names = lineup.default_algorithms()
     other_names = [name for name in ALGORITHMS if name not in default_names]
     others = _algorithm_menu("Other algorithms", other_names, view)
-    button_label = f"More algorithms ({len(others.chosen)} on)" if others.chosen else "More algorithms"
+    button_label = f"More algorithms ({len(others.selected)} on)" if others.selected else "More algorithms"
     return AlgorithmPicker(_algorithm_menu("Algorithms", default_names, view), button_label, others)
 
 
 def set_parameter(name: str, saved: Saved, value: Any) -> Change:
-    return editing(saved, **{name: value})
+    return edit_scenario(saved, **{name: value})
 
 
 def _field(label: str, name: str, parameters: Parameters, place: str = "sidebar", **options: Any) -> Field:
@@ -100,9 +100,9 @@ def plugin_controls(algorithm: Algorithm, view: View) -> Iterable[Control]:
             choice = OneOf(declared.name, parameter.default, scope=declared.scope)
             yield Menu.of(label, choice.among(parameter.choices), view)
         elif parameter.kind is bool:
-            yield Field(label, declared.name, declared.read(view), storing(declared), "switch")
+            yield Field(label, declared.name, declared.read(view), store_in_setting(declared), "switch")
         else:
-            limit = parameter.kind(plugin_parameters.LARGEST - 1)
+            limit = parameter.kind(plugin_parameters.MAX_SAFE_INTEGER - 1)
             number = Number(declared.name, parameter.default, -limit, limit, scope=declared.scope)
             yield Field.of(label, number, view)
 

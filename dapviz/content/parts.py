@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
-from dapviz.content.changes import Change, Transition, setting
+from dapviz.content.changes import Change, Transition, change_settings
 from dapviz.sharing.scenario_file import Saved, View
 from dapviz.sharing.setting_types import Number, OneOf, Setting, SomeOf
 
@@ -28,7 +28,7 @@ class Heading(NamedTuple):
     """The title of a section, and the Markdown text that introduces the section."""
 
     title: str
-    words: str = ""
+    text: str = ""
 
 
 class Notice(NamedTuple):
@@ -42,7 +42,7 @@ class Metric(NamedTuple):
     """A prominent number, already formatted as `figure`, with a label above it and an explanation below it."""
 
     label: str
-    figure: str
+    value: str
     meaning: str = ""
 
 
@@ -61,7 +61,7 @@ class Button(NamedTuple):
     label: str
     press: Transition
     key: str = ""  # identifies the button if its label changes, or if another button has the same label
-    idle: bool = False  # dim the button, because pressing it would do nothing at the moment
+    disabled: bool = False  # dim the button, because pressing it would do nothing at the moment
     look: Literal["primary", "secondary", "tertiary"] = "secondary"
     icon: str = ""  # the name of a Material symbol
     help: str = ""
@@ -73,7 +73,7 @@ class Button(NamedTuple):
         return handler_name("do", self.key or self.label)
 
 
-def storing(declared: Setting[Any], then: Transition | None = None, forget: tuple[str, ...] = ()) -> Store:
+def store_in_setting(declared: Setting[Any], then: Transition | None = None, forget: tuple[str, ...] = ()) -> Store:
     """Return an action that stores a control's value in the setting `declared`.
 
     The action first resets the settings whose names start with a prefix in `forget`, and afterwards applies `then`.
@@ -82,7 +82,7 @@ def storing(declared: Setting[Any], then: Transition | None = None, forget: tupl
     def store(saved: Saved, value: Any) -> Change:
         if value is None:  # the control was emptied
             return Change(saved)
-        change = setting(saved, declared.to(value), forget=forget)
+        change = change_settings(saved, declared.to(value), forget=forget)
         return then(change.saved) if then else change
 
     return store
@@ -94,7 +94,7 @@ class Menu(NamedTuple):
     label: str
     key: str
     options: Mapping[Any, str]  # maps each option to its label
-    chosen: Any
+    selected: Any
     store: Store
     help: str = ""
 
@@ -102,7 +102,7 @@ class Menu(NamedTuple):
     def of(cls, label: str, declared: OneOf[Any] | SomeOf, view: View, store: Store | None = None) -> "Menu":
         """Create the menu for a setting. Unless `store` is given, choosing an option just changes that setting."""
         key = f"setting-{declared.name}"
-        return cls(label, key, declared.options, declared.read(view), store or storing(declared))
+        return cls(label, key, declared.options, declared.read(view), store or store_in_setting(declared))
 
 
 class Field(NamedTuple):
@@ -116,8 +116,8 @@ class Field(NamedTuple):
     value: Any
     store: Store
     kind: Literal["number", "optional number", "slider", "text", "lines", "switch"] = "number"
-    least: float | None = None
-    most: float | None = None  # for text, the maximum length
+    minimum: float | None = None
+    maximum: float | None = None  # for text, the maximum length
     step: float | None = None  # a slider's resolution, or what the up and down arrow keys add to a number
     placeholder: str = ""
     help: str = ""
@@ -126,5 +126,7 @@ class Field(NamedTuple):
     def of(cls, label: str, declared: Number[Any], view: View, store: Store | None = None, **options: Any) -> "Field":
         """Create the field for a numeric setting. Unless `store` is given, a new value just changes that setting."""
         key = f"setting-{declared.name}"
-        store = store or storing(declared)
-        return cls(label, key, declared.read(view), store, least=declared.least, most=declared.most, **options)
+        store = store or store_in_setting(declared)
+        return cls(
+            label, key, declared.read(view), store, minimum=declared.minimum, maximum=declared.maximum, **options
+        )

@@ -9,14 +9,14 @@ from dapviz.charts.diagrams.frames import Diagram
 from dapviz.charts.timeline import Timeline
 from dapviz.charts.timeline_types import TimelineOptions
 from dapviz.content import edits
-from dapviz.content.changes import Change, setting
+from dapviz.content.changes import Change, change_settings
 from dapviz.content.parts import Button
 from dapviz.sharing.scenario_file import Saved, View
 from dapviz.sharing.setting_types import Number
-from dapviz.sharing.titles import titled
+from dapviz.sharing.titles import title_and_note_texts
 
-Sent = Mapping[str, Any]  # an action that a browser component has sent
-Listener = Callable[[Saved, Sent], Change]
+Action = Mapping[str, Any]  # an action that a browser component has sent
+Listener = Callable[[Saved, Action], Change]
 LANES_HINT = "▼ is an ack, which costs 1. The shading before it shows the requests that wait, and their delay cost."
 OWN_SCENARIO = "stroke"  # the name of the action for strokes on the user's own scenario, on any page
 NO_OPTIONS: TimelineOptions = {}
@@ -29,7 +29,7 @@ class Pick(NamedTuple):
     row: str
 
 
-def lanes_key(d: float) -> list[tuple[str, str]]:
+def lanes_legend(d: float) -> list[tuple[str, str]]:
     """Return the legend that explains how to read a lane, as pairs of a symbol in timeline.js and its meaning."""
     return [
         ("ack", "an ack costs 1, and clears all that wait"),
@@ -38,9 +38,9 @@ def lanes_key(d: float) -> list[tuple[str, str]]:
     ]
 
 
-def keep_stroke(saved: Saved, edit: Sent) -> Change:
+def commit_edit(saved: Saved, edit: Action) -> Change:
     """Apply a finished stroke, or a finished turn of the noise dial, to the user's scenario."""
-    return Change(edits.applied(saved, edit))
+    return Change(edits.apply_edit(saved, edit))
 
 
 class Drawing(NamedTuple):
@@ -71,14 +71,14 @@ class Drawing(NamedTuple):
         """Return all the data for timeline.js: the picture, its buttons, and where to send its actions."""
         edits_own_scenario = self.on_draw is None
         buttons = [
-            {"label": button.label, "to": button.name, "idle": button.idle, "clicker": button.clicker}
+            {"label": button.label, "to": button.name, "disabled": button.disabled, "clicker": button.clicker}
             for button in self.buttons
         ]
         return self.picture_data() | {
             "key": self.key,
             "strokesTo": OWN_SCENARIO if edits_own_scenario else f"stroke-{self.key}",
             "undoes": edits_own_scenario,  # Ctrl+Z applies only to the user's own scenario
-            "titled": titled(view) if edits_own_scenario else None,
+            "titled": title_and_note_texts(view) if edits_own_scenario else None,
             "opens": self.on_costliest is not None,
             "live": self.is_live,
             "buttons": buttons,
@@ -93,7 +93,7 @@ class Drawing(NamedTuple):
             listeners[f"stroke-{self.key}"] = self.on_draw
         return listeners
 
-    def _on_click(self, saved: Saved, action: Sent) -> Change:
+    def _on_click(self, saved: Saved, action: Action) -> Change:
         """Handle a click on the timeline, or on the button that goes to the costliest decision."""
         if action.get("costliest") and self.on_costliest:
             return self.on_costliest(saved, int(action["time"]))
@@ -102,14 +102,14 @@ class Drawing(NamedTuple):
         return Change(saved)
 
 
-def _press(button: Button, saved: Saved, _: Sent) -> Change:
+def _press(button: Button, saved: Saved, _: Action) -> Change:
     return button.press(saved)
 
 
 class Playback(NamedTuple):
     """The player on a page.
 
-    The browser controls the player's position. It adopts the position in `data` only when the `cue` in `data` changes.
+    The browser controls the player's position. It adopts the position in `data` only when `jumpCount` changes.
     """
 
     key: str
@@ -120,7 +120,7 @@ class Playback(NamedTuple):
     def as_data(self) -> dict[str, Any]:
         return {**self.data, "key": self.key, "forkable": self.on_fork is not None}
 
-    def hear(self, saved: Saved, action: Sent, is_current: bool = True) -> Change:
+    def on_message(self, saved: Saved, action: Action, is_current: bool = True) -> Change:
         """Handle a what-if or a new position from the player.
 
         A position is ignored if the player has been sent to another step since. `is_current` is false in that case.
@@ -128,7 +128,7 @@ class Playback(NamedTuple):
         if self.on_fork and action.get("fork"):
             should_ack = None if action["undo"] else bool(action["ack"])
             return self.on_fork(saved, str(action["name"]), int(action["step"]), should_ack)
-        if self.on_move and is_current and action.get("cue") == self.data["cue"]:
+        if self.on_move and is_current and action.get("jumpCount") == self.data["jumpCount"]:
             return self.on_move(saved, int(action["step"]), str(action["focus"]))
         return Change(saved)
 
@@ -148,9 +148,9 @@ class Slideshow(NamedTuple):
     def as_data(self, view: View) -> dict[str, Any]:
         return self.diagram.as_data() | {"frame": self.frame_in(view), "key": self.key} | dict(self.options)
 
-    def hear(self, saved: Saved, action: Sent) -> Change:
+    def on_message(self, saved: Saved, action: Action) -> Change:
         """Store the frame that the browser has moved to."""
-        return setting(saved, self.frame.to(int(action["frame"])))
+        return change_settings(saved, self.frame.to(int(action["frame"])))
 
 
 class Chart(NamedTuple):

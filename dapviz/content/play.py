@@ -8,9 +8,9 @@ from dapviz.charts import play as drawings
 from dapviz.charts import style, why
 from dapviz.charts.timeline_types import TimelineOptions
 from dapviz.content import play_lessons
-from dapviz.content.changes import Change, opening, setting
-from dapviz.content.host import PLAIN, Host, needed
-from dapviz.content.parts import PAGE_DOWN, PAGE_UP, Button, Heading, Menu, Notice, storing
+from dapviz.content.changes import Change, change_settings, open_scenario
+from dapviz.content.host import DEFAULT_HOST, Host, require
+from dapviz.content.parts import PAGE_DOWN, PAGE_UP, Button, Heading, Menu, Notice, store_in_setting
 from dapviz.content.pictures import LANES_HINT, Chart, Drawing
 from dapviz.content.play_lessons import Moral
 from dapviz.core.cost import Solution, ratio
@@ -24,7 +24,7 @@ from dapviz.teaching.match import (
     HIDDEN,
     LONG,
     LOWER_BOUND,
-    MOST_OWN_STEPS,
+    MAX_OWN_STEPS,
     OWN,
     SHORT,
     SKIPPED_STEPS,
@@ -32,7 +32,7 @@ from dapviz.teaching.match import (
     Match,
     players,
 )
-from dapviz.wording import counted, in_acks
+from dapviz.wording import format_cost, format_count
 
 KEY = "game"
 HEADING = Heading(
@@ -88,18 +88,18 @@ class GameState(NamedTuple):
     ending: Ending | None = None
 
 
-def match_in(saved: Saved) -> Match:
-    return Match.saved_in(saved.view, saved.scenario)
+def saved_match(saved: Saved) -> Match:
+    return Match.from_view(saved.view, saved.scenario)
 
 
-def make(saved: Saved, move: str) -> Change:
+def make_move(saved: Saved, move: str) -> Change:
     """Make a move in the match, such as "ack" or "take back"."""
-    return setting(saved, match_in(saved).after(move).moves_as_view())
+    return change_settings(saved, saved_match(saved).after(move).moves_as_view())
 
 
 def _rewind(saved: Saved, step: int = 0) -> Change:
     """Take back the decision at `step` and all later decisions."""
-    return setting(saved, match_in(saved).back_at(step).moves_as_view())
+    return change_settings(saved, saved_match(saved).back_at(step).moves_as_view())
 
 
 def menus(match: Match, view: View) -> tuple[Menu, Menu]:
@@ -107,10 +107,10 @@ def menus(match: Match, view: View) -> tuple[Menu, Menu]:
     opponents = dict(OPPONENT.options)
     if match.against != SHORT:  # only older links still lead to the short game
         del opponents[SHORT]
-    player_names = players(match.against, match.given.parameters)
+    player_names = players(match.against, match.user_scenario.parameters)
     player_labels = {name: YOU if name == YOU else ALGORITHMS[name].label for name in player_names}
     return (
-        Menu.of("Opponent", OPPONENT.among(opponents), view, storing(OPPONENT, _rewind)),
+        Menu.of("Opponent", OPPONENT.among(opponents), view, store_in_setting(OPPONENT, _rewind)),
         Menu.of("Who plays", PLAYER.among(player_labels), view),
     )
 
@@ -118,14 +118,14 @@ def menus(match: Match, view: View) -> tuple[Menu, Menu]:
 def _move_buttons(match: Match, game: Game) -> list[Button]:
     """Return a button for each move that this kind of match has. A move that is not allowed now is dimmed."""
     labels = {move: label for move, label in MOVE_LABELS.items() if match.offers(move)}
-    if match.has_coin and match.against != HIDDEN and "new game" in labels:
+    if match.is_randomized and match.against != HIDDEN and "new game" in labels:
         labels["new game"] = "Toss the coin again"
     return [
         Button(
             label,
-            partial(make, move=move),
+            partial(make_move, move=move),
             key=move,
-            idle=not match.allows(move, game),
+            disabled=not match.allows(move, game),
             look="primary" if move == "ack" else "secondary",
             shortcut=SHORTCUTS.get(move, ""),
             clicker=CLICKER_KEYS.get(move, 0),
@@ -145,14 +145,15 @@ def _describe_waiting(game: Game) -> str:
     if not game.waiting:
         return "nothing is waiting."
     return (
-        f"{counted(game.waiting, 'request')} waiting, at a cost of {in_acks(game.waiting_delay)} so far. Waiting one "
-        f"more step adds {in_acks(game.waiting / game.opponent.d)}."
+        f"{format_count(game.waiting, 'request')} waiting, "
+        f"at a cost of {format_cost(game.waiting_delay)} so far. Waiting one "
+        f"more step adds {format_cost(game.waiting / game.opponent.d)}."
     )
 
 
 def _is_coin_game(match: Match) -> bool:
     """Return whether `randomized` plays the classic adversary, who may or may not see its random draw."""
-    return match.against == LONG and match.has_coin
+    return match.against == LONG and match.is_randomized
 
 
 def _story(match: Match) -> str:
@@ -160,7 +161,7 @@ def _story(match: Match) -> str:
     story = COIN_STORY if _is_coin_game(match) else STORIES[match.against]
     story += f" Here d = {match.opponent.d:.4g}."
     if match.is_cut_short:
-        story += f" The game takes the first {MOST_OWN_STEPS:,} steps."
+        story += f" The game takes the first {MAX_OWN_STEPS:,} steps."
     return story
 
 
@@ -168,18 +169,18 @@ def _player_name_and_colour(match: Match) -> tuple[str, str]:
     return (match.who, match.algorithm.colour) if match.algorithm else ("You", style.YOURS)
 
 
-def state(saved: Saved, host: Host = PLAIN) -> GameState:
+def game_state(saved: Saved, host: Host = DEFAULT_HOST) -> GameState:
     """Replay the match that is stored in the view, and return what the page shows of it.
 
     Raise Refusal if the opponent is the user's own scenario and that scenario has no requests.
     """
-    match = match_in(saved)
+    match = saved_match(saved)
     story = _story(match)
-    game = needed(host.run("game", match, match.game, "Playing")) if match.algorithm else match.game()
+    game = require(host.run("game", match, match.game, "Playing")) if match.algorithm else match.game()
     coin_menu = Menu.of("The coin", SEES_COIN, saved.view) if _is_coin_game(match) else None
     if not game.over:
         return _game_in_progress(match, game, story, coin_menu)
-    race = needed(host.race(match.scenario_of(game), match.rivals(lineup.algorithms(saved.view))))
+    race = require(host.race(match.scenario_of(game), match.rivals(lineup.algorithms(saved.view))))
     return _finished_game(match, game, story, coin_menu, race, host)
 
 
@@ -187,9 +188,11 @@ def _game_in_progress(match: Match, game: Game, story: str, coin_menu: Menu | No
     """Show the steps so far and what is waiting. Against the classic adversary, also chart the ratio so far."""
     name, colour = _player_name_and_colour(match)
     moves, waiting = _move_buttons(match, game), _describe_waiting(game)
-    game_timeline = drawings.so_far(match.scenario_of(game), game, name, colour)
+    game_timeline = drawings.game_in_progress_timeline(match.scenario_of(game), game, name, colour)
     picture = Drawing(KEY, game_timeline, {"cursor": game.step, "inputEnds": None})
-    text = f"**Step {game.step}:** {waiting} The total so far is {in_acks(game.paid)}, at d = {match.opponent.d:.4g}."
+    text = (
+        f"**Step {game.step}:** {waiting} The total so far is {format_cost(game.paid)}, at d = {match.opponent.d:.4g}."
+    )
     return GameState(
         story,
         moves,
@@ -206,7 +209,7 @@ def _finished_game(match: Match, game: Game, story: str, coin_menu: Menu | None,
     name, colour = _player_name_and_colour(match)
     moves, losses = _move_buttons(match, game), match.losses(game)
     cost, opt = game.solution.cost, race.best.cost
-    verdict = f"{name} paid {in_acks(cost)} and OPT {in_acks(opt)}: a ratio of {ratio(cost, opt):.2f}."
+    verdict = f"{name} paid {format_cost(cost)} and OPT {format_cost(opt)}: a ratio of {ratio(cost, opt):.2f}."
     button_label = "Go to the costliest decision" if match.algorithm else "Play on from the costliest decision"
     options: TimelineOptions = {"hint": LANES_HINT, "caption": why.caption(name, colour, losses, button_label)}
 
@@ -214,10 +217,12 @@ def _finished_game(match: Match, game: Game, story: str, coin_menu: Menu | None,
         """Let a person play on from the step, or show an algorithm at that step on the Step through page."""
         if match.algorithm is None:
             return _rewind(saved, step)
-        view = lineup.showing([match.who]) | STEP.to(step)
-        return opening(saved, race.scenario, "The arrivals of the game.", view, page="step_through")
+        view = lineup.settings_to_show([match.who]) | STEP.to(step)
+        return open_scenario(saved, race.scenario, "The arrivals of the game.", view, page="step_through")
 
-    picture = Drawing(KEY, drawings.finished(race, losses, name, colour), options, on_costliest=go_to_decision)
+    picture = Drawing(
+        KEY, drawings.finished_game_timeline(race, losses, name, colour), options, on_costliest=go_to_decision
+    )
     return GameState(
         story,
         moves,
@@ -236,7 +241,7 @@ def _ending(match: Match, game: Game, race: Race, player_name: str) -> Ending:
         "them, choose it under Who plays."
     )
     player_is_in_race = any(run.algorithm.name == match.who for run in race.runs)
-    open_game = partial(opening, scenario=race.scenario, story="The arrivals of your game.", page="step_through")
+    open_game = partial(open_scenario, scenario=race.scenario, story="The arrivals of your game.", page="step_through")
     return Ending(
         race,
         others={} if player_is_in_race else {player_name: game.solution},

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from dapviz.charts import play as drawings
 from dapviz.content import lesson
-from dapviz.content.changes import setting
-from dapviz.content.host import Host, needed
+from dapviz.content.changes import change_settings
+from dapviz.content.host import Host, require
 from dapviz.content.parts import Button
 from dapviz.content.pictures import Chart
 from dapviz.core.cost import ratio
@@ -43,12 +43,12 @@ def _classic_moral(game: Game, name: str, colour: str) -> Moral:
         "Whatever a player does, the next request comes just too late to share the ack. A short wait wastes acks, and "
         f"a long one wastes waiting. Over {LONG_REQUESTS} requests that forces a ratio of at least "
         f"**{twice_opt.forced_ratio(LONG_REQUESTS, d):.2f}** on every player, and an endless game forces "
-        f"{twice_opt.endless_ratio(d):.2f}. The last bit is missing because the adversary answers a whole step late, "
+        f"{twice_opt.limiting_ratio(d):.2f}. The last bit is missing because the adversary answers a whole step late, "
         "which matters less at a larger d."
     )
     buttons = (
         _lesson_button("Why no deterministic rule beats 2", keys.TWO_SCHEDULES),
-        Button("Let randomized play", partial(setting, new=PLAYER.to("randomized")), icon="casino"),
+        Button("Let randomized play", partial(change_settings, new=PLAYER.to("randomized")), icon="casino"),
     )
     return Moral(words, ratio_chart(game, name, colour), buttons)
 
@@ -56,8 +56,8 @@ def _classic_moral(game: Game, name: str, colour: str) -> Moral:
 def _randomized_moral(match: Match, game: Game, opt: float, host: Host) -> Moral:
     """Explain that `randomized` beats the ratio 2 on average only if the adversary cannot see its threshold z."""
     drawn_z, d = match.drawn_z, game.opponent.d
-    try_thresholds = partial(twice_opt.over_thresholds, game.arrivals, d)
-    ratios = needed(host.run("coin", match.scenario_of(game).series_digest, try_thresholds, "Trying every threshold"))
+    try_thresholds = partial(twice_opt.evaluate_thresholds, game.arrivals, d)
+    ratios = require(host.run("coin", match.scenario_of(game).series_digest, try_thresholds, "Trying every threshold"))
     if match.sees_coin:
         words = (
             f"randomized drew z = {drawn_z:.2f}, and the adversary saw it. With z known, randomized is just another "
@@ -103,7 +103,7 @@ def _lower_bound_moral(game: Game, lam: float, opt: float, eta: float) -> Moral:
 def moral(match: Match, game: Game, opt: float, name: str, colour: str, host: Host) -> Moral | None:
     """Return the conclusion of a finished game, or None if the opponent was not an adversary."""
     if match.against == LONG:
-        return _randomized_moral(match, game, opt, host) if match.has_coin else _classic_moral(game, name, colour)
+        return _randomized_moral(match, game, opt, host) if match.is_randomized else _classic_moral(game, name, colour)
     if match.against == SHORT:
         return Moral("The longer game against the classic adversary, with finer steps, forces a ratio close to 2.")
     if match.against == LOWER_BOUND and (eta := host.eta(match.scenario_of(game))):

@@ -4,17 +4,17 @@ from functools import partial
 from typing import NamedTuple
 
 from dapviz.content import edits, practice_pictures
-from dapviz.content.changes import Change, setting
-from dapviz.content.host import PLAIN, Host
+from dapviz.content.changes import Change, change_settings
+from dapviz.content.host import DEFAULT_HOST, Host
 from dapviz.content.parts import PAGE_DOWN, Button, Field, Menu, Notice
-from dapviz.content.pictures import Drawing, Pick, Playback, Sent, Slideshow
+from dapviz.content.pictures import Action, Drawing, Pick, Playback, Slideshow
 from dapviz.content.practice_pictures import RuleCard
 from dapviz.sharing.scenario_file import LONGEST_NAME, Saved, View
 from dapviz.sharing.settings import EXERCISE_ANSWER, OWN_SEED, WORKED_FRAME
 from dapviz.teaching import practice
 from dapviz.teaching.practice import seeds
 from dapviz.teaching.practice.base import Exercise, Marked
-from dapviz.teaching.practice.breaking import TALLEST_ALLOWED
+from dapviz.teaching.practice.breaking import MAX_ANSWER_COUNT
 
 # These are the names of temporary notes. They are not settings, because a link must not reveal the solution.
 CHECKED, WORKED = "practice checked", "practice worked"
@@ -38,29 +38,32 @@ class PracticePage(NamedTuple):
 
 def current(view: View) -> tuple[Exercise, list[int]]:
     """Return the exercise that the view selects, and the student's answer to it so far."""
-    exercise = practice.in_view(view)
+    exercise = practice.exercise_in_view(view)
     return exercise, practice.answer_in(view, exercise)
 
 
 def own_seed(view: View) -> str:
     """Return the seed that the student typed, even while they are doing an extra exercise with another seed."""
-    return OWN_SEED.with_default(practice.in_view(view).seed).read(view)
+    return OWN_SEED.with_default(practice.exercise_in_view(view).seed).read(view)
 
 
 def _switch_seed(saved: Saved, seed: str) -> Saved:
     """Switch to the exercises for another seed. The answers for the current seed are kept for later."""
-    return Saved(saved.scenario, seeds.switched(saved.view, practice.in_view(saved.view).seed, practice.as_seed(seed)))
+    return Saved(
+        saved.scenario,
+        seeds.switch_seed(saved.view, practice.exercise_in_view(saved.view).seed, practice.as_seed(seed)),
+    )
 
 
 def choose_seed(saved: Saved, seed: str) -> Change:
     """Make `seed` the student's own seed, and show its exercise."""
-    return setting(_switch_seed(saved, seed), {}, forget=(OWN_SEED.name,))
+    return change_settings(_switch_seed(saved, seed), {}, forget=(OWN_SEED.name,))
 
 
 def deal_another(saved: Saved) -> Change:
     """Show an extra exercise with the next seed, and remember the student's own seed."""
-    following = seeds.following(practice.in_view(saved.view).seed)
-    return setting(_switch_seed(saved, following), OWN_SEED.to(own_seed(saved.view)))
+    following = seeds.next_seed(practice.exercise_in_view(saved.view).seed)
+    return change_settings(_switch_seed(saved, following), OWN_SEED.to(own_seed(saved.view)))
 
 
 def return_to_own_seed(saved: Saved) -> Change:
@@ -73,26 +76,28 @@ def pick(saved: Saved, clicked: Pick) -> Change:
     step = round(clicked.time) if exercise.is_between_steps else int(clicked.time // 1)
     if step not in (exercise.choices or ()):
         return Change(saved)
-    return setting(saved, EXERCISE_ANSWER.of(exercise.kind).to(sorted(set(answer) ^ {step})))
+    return change_settings(saved, EXERCISE_ANSWER.of(exercise.kind).to(sorted(set(answer) ^ {step})))
 
 
-def draw(saved: Saved, stroke: Sent) -> Change:
+def draw(saved: Saved, stroke: Action) -> Change:
     """Apply a stroke to the answer, in an exercise whose answer is a series of whole counts."""
     exercise, answer = current(saved.view)
     if exercise.choices is not None:
         return Change(saved)
-    drawn = edits.stroked(exercise.scenario.changed(arrivals=answer), stroke).arrivals[: exercise.steps]
-    return setting(saved, EXERCISE_ANSWER.of(exercise.kind).to([min(round(count), TALLEST_ALLOWED) for count in drawn]))
+    drawn = edits.apply_stroke(exercise.scenario.changed(arrivals=answer), stroke).arrivals[: exercise.steps]
+    return change_settings(
+        saved, EXERCISE_ANSWER.of(exercise.kind).to([min(round(count), MAX_ANSWER_COUNT) for count in drawn])
+    )
 
 
 def start_again(saved: Saved) -> Change:
     """Clear the answer to the current exercise."""
-    return setting(saved, {}, forget=(EXERCISE_ANSWER.of(practice.in_view(saved.view).kind).name,))
+    return change_settings(saved, {}, forget=(EXERCISE_ANSWER.of(practice.exercise_in_view(saved.view).kind).name,))
 
 
 def reveal(saved: Saved, note_name: str) -> Change:
     """Reveal the mark or the worked solution, until the exercise or the answer changes."""
-    return setting(saved, {}, forget=(WORKED_FRAME.name,), notes={note_name: current(saved.view)})
+    return change_settings(saved, {}, forget=(WORKED_FRAME.name,), notes={note_name: current(saved.view)})
 
 
 def scored(mark: Marked) -> str:
@@ -121,7 +126,7 @@ def _question(exercise: Exercise, answer: list[int], mark: Marked | None) -> Dra
     return Drawing("practice", drawn, options, pick, on_draw=draw, buttons=[] if mark else [CHECK])
 
 
-def page(saved: Saved, host: Host = PLAIN) -> PracticePage:
+def page(saved: Saved, host: Host = DEFAULT_HOST) -> PracticePage:
     """Assemble the Practice page, which shows the question, the checked answer or the worked solution."""
     exercise, answer = exercise_and_answer = current(saved.view)
     is_checked, is_worked = (host.notes.get(note_name) == exercise_and_answer for note_name in (CHECKED, WORKED))
@@ -132,7 +137,7 @@ def page(saved: Saved, host: Host = PLAIN) -> PracticePage:
         feedback = Notice("good" if mark.score == 1 else "warning", scored(mark))
         buttons = [Button("Worked solution", partial(reveal, note_name=WORKED), icon="play_circle")]
     else:
-        buttons = [CHECK, Button("Start again", start_again, idle=answer == exercise.blank)]
+        buttons = [CHECK, Button("Start again", start_again, disabled=answer == exercise.blank)]
     buttons.append(
         Button("Another exercise", deal_another, help="The same kind with another seed. Your answers are kept.")
     )
@@ -145,7 +150,7 @@ def page(saved: Saved, host: Host = PLAIN) -> PracticePage:
         "Practice",
         Menu.of("Exercise", practice.KIND, saved.view),
         BACK if is_worked else None,
-        Field("Seed", "seed", exercise.seed, choose_seed, "text", most=max_length, help=SEED_HELP),
+        Field("Seed", "seed", exercise.seed, choose_seed, "text", maximum=max_length, help=SEED_HELP),
         exercise.task,
         practice_pictures.worked(exercise, answer) if is_worked else _question(exercise, answer, mark),
         feedback,

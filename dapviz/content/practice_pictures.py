@@ -86,7 +86,7 @@ def worked(exercise: Exercise, answer: list[int]) -> Slideshow | Playback:
     saved = exercise.worked(answer).saved
     race, position = scores.race(saved.scenario, step_through.lanes(saved)), step_through.position(saved)
     data = player.as_data(race, slice(0, exercise.steps)) | {name: position[name] for name in ("step", "focus")}
-    return Playback("worked-player", data | {"cue": 0})
+    return Playback("worked-player", data | {"jumpCount": 0})
 
 
 def _arrivals_row(editable: bool = False) -> Row:
@@ -126,7 +126,7 @@ def _ack_timeline(exercise: Exercise, answer: list[int], checked: bool) -> Timel
             rows.append(why.stretches_row(exercise.kind, structure))
     elif checked:
         rows.append(timeline.solution_row("OPT", None, exercise.schedule(exercise.solution), scale="own"))
-    return Timeline(exercise.scenario, rows, "The arrivals, above a lane for your acks", least_length=1)
+    return Timeline(exercise.scenario, rows, "The arrivals, above a lane for your acks", min_length=1)
 
 
 def _plan_timeline(exercise: Stabilising, answer: list[int], checked: bool) -> Timeline:
@@ -141,7 +141,7 @@ def _plan_timeline(exercise: Stabilising, answer: list[int], checked: bool) -> T
         row_options: Row = {"series": "prediction", "scale": "own", "ringed": exercise.solution}
         rows.append(timeline.solution_row("Algorithm 3", style.STABLE, plan, **row_options))
         rows.append(timeline.stability_row("Its intervals", scenario, plan.ack_steps))
-    return Timeline(scenario, rows, "The prediction, above a lane with OPT's acks and yours", least_length=1)
+    return Timeline(scenario, rows, "The prediction, above a lane with OPT's acks and yours", min_length=1)
 
 
 def _cut_timeline(exercise: Cutting, answer: list[int], checked: bool) -> Timeline:
@@ -167,4 +167,4 @@ def _drawing_timeline(exercise: Breaking, answer: list[int], checked: bool, edit
         lanes = [timeline.solution_row("OPT", None, race.best), timeline.run_row(race.runs[0])]
         rows += why.with_strips(lanes, {exercise.rule: blame.of_run(race.runs[0])})
     scenario = exercise.scenario.changed(arrivals=answer)
-    return Timeline(scenario, rows, "The arrivals that you draw, above the prediction", least_length=1)
+    return Timeline(scenario, rows, "The arrivals that you draw, above the prediction", min_length=1)

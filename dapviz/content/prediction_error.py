@@ -10,10 +10,10 @@ from dapviz.charts.diagrams import eta_table, hidden_error
 from dapviz.charts.timeline import Timeline
 from dapviz.charts.timeline_types import Row, TimelineOptions
 from dapviz.content import error_measures
-from dapviz.content.changes import Change, setting
-from dapviz.content.host import PLAIN, Host
+from dapviz.content.changes import Change, change_settings
+from dapviz.content.host import DEFAULT_HOST, Host
 from dapviz.content.markup import Static
-from dapviz.content.parts import Button, Heading, Menu, Notice, storing
+from dapviz.content.parts import Button, Heading, Menu, Notice, store_in_setting
 from dapviz.content.pictures import Drawing, Pick, Slideshow
 from dapviz.core import error
 from dapviz.core.cost import TOLERANCE
@@ -95,10 +95,10 @@ def cuts(saved: Saved, best: Partition) -> Cuts:
 
 def tools(view: View) -> tuple[Menu, Button | None]:
     """Return the menu of the page's modes and, while the user is cutting, the button that removes all cuts."""
-    modes = Menu.of("Cuts", ERROR_MODE, view, storing(ERROR_MODE, forget=(ERROR_FRAME.name,)))
+    modes = Menu.of("Cuts", ERROR_MODE, view, store_in_setting(ERROR_MODE, forget=(ERROR_FRAME.name,)))
     if not _shows_own_cuts(view):
         return modes, None
-    return modes, Button("Remove all cuts", partial(setting, new=ERROR_CUTS.to([])))
+    return modes, Button("Remove all cuts", partial(change_settings, new=ERROR_CUTS.to([])))
 
 
 def pick(saved: Saved, clicked: Pick) -> Change:
@@ -106,7 +106,7 @@ def pick(saved: Saved, clicked: Pick) -> Change:
     updates = ERROR_STEP.to(int(clicked.time))
     if _shows_own_cuts(saved.view):
         updates |= ERROR_CUTS.toggled(saved.view, round(clicked.time), saved.scenario.steps)
-    return setting(saved, updates)
+    return change_settings(saved, updates)
 
 
 def _intervals_row(current: Cuts, editable: bool) -> Row:
@@ -144,17 +144,17 @@ def picture(saved: Saved, best: Partition, editable: bool = True) -> Drawing:
         options["pick"] = "add or remove a cut" if current.are_own else "select an interval"
         click_effect = "cut there" if current.are_own else "select an interval"
         options["hint"] = f"Click in the lower three rows to {click_effect}. {options['hint']}"
-    return Drawing(KEY, Timeline(scenario, rows, alt, series, least_length=1), options, pick, live="prediction_error")
+    return Drawing(KEY, Timeline(scenario, rows, alt, series, min_length=1), options, pick, live="prediction_error")
 
 
 def _series_picture(saved: Saved) -> Drawing:
     """Return a timeline of only the two series, on which the user draws while testing the measures."""
     rows = [timeline.arrivals_row(70), timeline.prediction_row(70)]
-    series = Timeline(saved.scenario, rows, "The arrivals and their prediction", least_length=1)
+    series = Timeline(saved.scenario, rows, "The arrivals and their prediction", min_length=1)
     return Drawing("error-tests", series, {"clock": settings.clock(saved.view)})
 
 
-def _table_slideshow(saved: Saved, best: Partition, host: Host = PLAIN) -> Slideshow | None:
+def _table_slideshow(saved: Saved, best: Partition, host: Host = DEFAULT_HOST) -> Slideshow | None:
     """Return the slideshow of η's table, or None if the user stopped the computation. η must be defined.
 
     For a long input, the table covers an excerpt that starts with the selected interval.
@@ -223,7 +223,7 @@ def _calculation(current: Cuts) -> str:
     return f"{text}  \n**All {len(taus):,} intervals:** {' + '.join(terms)} = {partition.value:,.2f}"
 
 
-def parts(saved: Saved, best: Partition, host: Host = PLAIN) -> list[Drawing | Slideshow | Notice | str | None]:
+def parts(saved: Saved, best: Partition, host: Host = DEFAULT_HOST) -> list[Drawing | Slideshow | Notice | str | None]:
     """Return the picture for the selected mode, followed by the text under it. The scenario must have steps."""
     mode = ERROR_MODE.read(saved.view)
     if mode == "table":

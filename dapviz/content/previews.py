@@ -9,8 +9,8 @@ from typing import Any
 from dapviz import limits
 from dapviz.charts.lesson import is_drawable
 from dapviz.content import explore, lesson, lesson_pictures, prediction_error, proofs, stability, weak_spots
-from dapviz.content.edits import Edit, applied
-from dapviz.content.host import PLAIN, Host, needed
+from dapviz.content.edits import Edit, apply_edit
+from dapviz.content.host import DEFAULT_HOST, Host, require
 from dapviz.content.pictures import Drawing
 from dapviz.core import progress
 from dapviz.engine.plugins.errors import ignore
@@ -34,7 +34,7 @@ def preview(page: str, saved: Saved, edits: Sequence[Edit], zoom: tuple[int, int
         if page == "lesson":  # In the lesson, a stroke changes the screen's scenario instead of the user's own.
             saved = lesson_pictures.draw(_drawable_screen(saved.view), saved, edit).saved
         else:
-            saved = applied(saved, edit)
+            saved = apply_edit(saved, edit)
     steps = saved.scenario.steps
     if page != "lesson" and not 0 < steps <= limits.PREVIEW_STEPS:
         raise Refusal(f"a preview takes 1 to {limits.PREVIEW_STEPS:,} steps, not {steps:,}")
@@ -47,7 +47,7 @@ def preview(page: str, saved: Saved, edits: Sequence[Edit], zoom: tuple[int, int
 def _proof_picture(saved: Saved) -> Drawing:
     if not saved.scenario.arrivals.any():
         return proofs.empty_picture(saved.scenario)
-    return proofs.picture(proofs.argument(saved), saved.view)
+    return proofs.picture(proofs.select_proof(saved), saved.view)
 
 
 def _drawable_screen(view: View) -> Screen:
@@ -61,7 +61,7 @@ def _drawable_screen(view: View) -> Screen:
 # Practice needs no preview, because it shows only the bars until the answer is checked.
 PICTURES: dict[str, Callable[[Saved], Drawing]] = {
     "explore": lambda saved: explore.picture(saved, Host(on_failure=ignore)),  # The page itself reports failures.
-    "prediction_error": lambda saved: prediction_error.picture(saved, needed(PLAIN.eta(saved.scenario))),
+    "prediction_error": lambda saved: prediction_error.picture(saved, require(DEFAULT_HOST.eta(saved.scenario))),
     "stability": stability.picture,
     "proofs": _proof_picture,
     "lesson": lambda saved: lesson_pictures.timeline(_drawable_screen(saved.view), saved.view)[0],

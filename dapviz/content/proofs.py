@@ -10,10 +10,10 @@ from dapviz.charts.diagrams import price
 from dapviz.charts.timeline import Timeline
 from dapviz.charts.timeline_types import PresentedText, TimelineOptions
 from dapviz.content import markup
-from dapviz.content.changes import Change, opening, setting
-from dapviz.content.host import PLAIN, Host, needed
+from dapviz.content.changes import Change, change_settings, open_scenario
+from dapviz.content.host import DEFAULT_HOST, Host, require
 from dapviz.content.markup import Static
-from dapviz.content.parts import PAGE_DOWN, PAGE_UP, Button, Heading, Html, Menu, Notice, storing
+from dapviz.content.parts import PAGE_DOWN, PAGE_UP, Button, Heading, Html, Menu, Notice, store_in_setting
 from dapviz.content.pictures import Chart, Drawing, Pick, Slideshow
 from dapviz.core.scenario import Scenario
 from dapviz.sharing import lineup, settings
@@ -24,7 +24,7 @@ from dapviz.teaching import proofs
 from dapviz.teaching.lesson.price import ONE_ROUND
 from dapviz.teaching.proofs import margin
 from dapviz.teaching.proofs.links import NEVER_FAILS, Proof, ProofLink
-from dapviz.wording import in_acks, span
+from dapviz.wording import format_cost, span
 
 KEY = "proof"  # of the timeline
 LETTERS = "abcd"  # name the links of a proof
@@ -38,7 +38,7 @@ CHOOSING_LAMBDA = Heading(
 )
 
 
-class Argument(NamedTuple):
+class SelectedProof(NamedTuple):
     """The proof that the user has selected, evaluated on the scenario, with the selected link and inequality."""
 
     scenario: Scenario
@@ -77,39 +77,42 @@ def _bound_setting(algorithm_name: str) -> OneOf[str]:
     return PROOF_BOUND.among({kind: PROOF_BOUND.options[kind] for kind in proofs.PROVERS[algorithm_name]})
 
 
-def argument(saved: Saved, host: Host = PLAIN, job: str = "proof") -> Argument:
+def select_proof(saved: Saved, host: Host = DEFAULT_HOST, job: str = "proof") -> SelectedProof:
     """Evaluate the proof that the view selects on the scenario, which must have requests."""
     scenario, view = saved
     name = _selected_algorithm(view)
     kind = _bound_setting(name).read(view)
     work = partial(proofs.prove, name, scenario, kind)
-    proof = needed(host.run(job, (name, kind, scenario), work, "Working out the proof"))
+    proof = require(host.run(job, (name, kind, scenario), work, "Working out the proof"))
     letter = PROOF_LINK.among(LETTERS[: len(proof.links)]).read(view)
     inequality_index = proof.links[LETTERS.index(letter)].inequality_at(PROOF_STEP.read(view))
-    return Argument(scenario, name, kind, proof, letter, inequality_index)
+    return SelectedProof(scenario, name, kind, proof, letter, inequality_index)
 
 
-def algorithms(view: View) -> Menu:
+def algorithm_menu(view: View) -> Menu:
     """Return the menu of the algorithms that have proofs. Choosing an algorithm resets the page's other settings."""
     labels = {name: BUILT_IN[name].label for name in proofs.PROVERS}
-    return Menu("Algorithm", "proof-of", labels, _selected_algorithm(view), storing(FOCUS, forget=(settings.PROOF,)))
+    return Menu(
+        "Algorithm", "proof-of", labels, _selected_algorithm(view), store_in_setting(FOCUS, forget=(settings.PROOF,))
+    )
 
 
-def introduction(selected: Argument) -> tuple[str, str]:
+def introduction(selected: SelectedProof) -> tuple[str, str]:
     """Return the bound with its value on the scenario, and a remark if the proof had to use other parameters."""
     proof, parameters = selected.proof, selected.proof.run.scenario.parameters
     values = f"d = {parameters.d:g}"
     if selected.algorithm_name not in proofs.WITHOUT_LAMBDA:
         values += f" and λ = {parameters.lam:.3g}"
     statement = (
-        f"**{proof.statement}.** On your scenario, at {values}, that is {in_acks(proof.bound)}, and it pays "
-        f"{in_acks(proof.run.cost)}. The proof is a chain of links, and each says that one number is at most another."
+        f"**{proof.statement}.** On your scenario, at {values}, that is {format_cost(proof.bound)}, and it pays "
+        f"{format_cost(proof.run.cost)}. The proof is a chain of links, "
+        "and each says that one number is at most another."
     )
-    _, remark = proofs.as_proven(selected.algorithm_name, selected.scenario)
+    _, remark = proofs.restrict_to_proven_parameters(selected.algorithm_name, selected.scenario)
     return statement, remark
 
 
-def menus(selected: Argument, view: View) -> list[Menu]:
+def menus(selected: SelectedProof, view: View) -> list[Menu]:
     """Return the menu of the proof's links, preceded by a menu of bounds if the algorithm has more than one."""
     labels = {
         letter: f"Link ({letter}) fails" if len(link.failures) else f"Link ({letter})"
@@ -118,27 +121,27 @@ def menus(selected: Argument, view: View) -> list[Menu]:
     link_menu = Menu.of("Link", PROOF_LINK.among(labels), view)
     if len(proofs.PROVERS[selected.algorithm_name]) == 1:
         return [link_menu]
-    store_bound = storing(PROOF_BOUND, forget=(PROOF_LINK.name, PROOF_STEP.name))
+    store_bound = store_in_setting(PROOF_BOUND, forget=(PROOF_LINK.name, PROOF_STEP.name))
     return [Menu.of("Bound", _bound_setting(selected.algorithm_name), view, store_bound), link_menu]
 
 
-def example(selected: Argument) -> Button | None:
+def example_button(selected: SelectedProof) -> Button | None:
     """Return a button that opens a round that overspends, if the link is about budgets and the scenario has none."""
-    if not selected.has_budget_bars or selected.link.telling is not None:
+    if not selected.has_budget_bars or selected.link.clearest_index is not None:
         return None
     view = FOCUS.to(selected.algorithm_name) | PROOF_BOUND.to(selected.bound_kind) | PROOF_LINK.to(selected.letter)
     story = "A round that pays more than its budget."
-    open_example = partial(opening, scenario=ONE_ROUND, story=story, new=view, is_example=True)
+    open_example = partial(open_scenario, scenario=ONE_ROUND, story=story, new=view, is_example=True)
     return Button("Open a round that overspends", open_example)
 
 
-def claim(selected: Argument) -> tuple[str, str]:
+def claim(selected: SelectedProof) -> tuple[str, str]:
     """Return the selected link's claim in words, and a line that cites its source."""
     link = selected.link
     return f"**{link.title}.** {link.claim}", f"Source: {link.source}"
 
 
-def numbers(selected: Argument) -> Notice:
+def inequality_notice(selected: SelectedProof) -> Notice:
     """Return a notice that gives both sides of the selected inequality, and says whether it holds."""
     link, index = selected.link, selected.inequality_index
     start, stop = link.steps_of(index)
@@ -146,20 +149,22 @@ def numbers(selected: Argument) -> Notice:
     location = f"In {span(start, stop)}" if start < stop else "Here there are no such steps"
     fails = index in link.failures
     if fails:
-        sign, outcome = ">", f"It fails, by {in_acks(left - right)}. {NEVER_FAILS}"
+        sign, outcome = ">", f"It fails, by {format_cost(left - right)}. {NEVER_FAILS}"
     else:
-        sign, outcome = "≤", f"It holds, with {in_acks(right - left)} to spare. {link.aside}".strip()
-    text = f"{location}: {in_acks(left)} ({link.left_name}) {sign} {in_acks(right)} ({link.right_name}). {outcome}"
+        sign, outcome = "≤", f"It holds, with {format_cost(right - left)} to spare. {link.aside}".strip()
+    text = (
+        f"{location}: {format_cost(left)} ({link.left_name}) {sign} {format_cost(right)} ({link.right_name}). {outcome}"
+    )
     return Notice("error" if fails else "good", text)
 
 
-def _presentation_text(selected: Argument) -> PresentedText:
+def _presentation_text(selected: SelectedProof) -> PresentedText:
     """Return the text that accompanies a picture in Present mode, where the rest of the page is hidden."""
-    text = f"**({selected.letter}) {selected.link.title}.** {selected.link.claim}\n\n{numbers(selected).text}"
+    text = f"**({selected.letter}) {selected.link.title}.** {selected.link.claim}\n\n{inequality_notice(selected).text}"
     return {"title": selected.proof.statement, "text": text, "ofScenario": True}
 
 
-def budget_bars(selected: Argument, host: Host = PLAIN) -> Slideshow | None:
+def budget_bars(selected: SelectedProof, host: Host = DEFAULT_HOST) -> Slideshow | None:
     """Return the diagram of how the selected round spends its budget, or None if the link has no such diagram."""
     if not selected.has_budget_bars:
         return None
@@ -171,22 +176,22 @@ def budget_bars(selected: Argument, host: Host = PLAIN) -> Slideshow | None:
 
 
 def _select_clicked_step(saved: Saved, clicked: Pick) -> Change:
-    return setting(saved, PROOF_STEP.to(int(clicked.time)), forget=(PROOF_FRAME.name,))
+    return change_settings(saved, PROOF_STEP.to(int(clicked.time)), forget=(PROOF_FRAME.name,))
 
 
 def _move_to_link(saved: Saved, letters: str, offset: int) -> Change:
     """Select the link that is `offset` positions from the current link, stopping at either end of `letters`."""
     index = letters.index(PROOF_LINK.among(letters).read(saved.view)) + offset
-    return setting(saved, PROOF_LINK.to(letters[max(0, min(index, len(letters) - 1))]))
+    return change_settings(saved, PROOF_LINK.to(letters[max(0, min(index, len(letters) - 1))]))
 
 
-def _link_buttons(selected: Argument) -> list[Button]:
+def _link_buttons(selected: SelectedProof) -> list[Button]:
     """Return the Previous and Next buttons for Present mode, which a presentation clicker can also press."""
     letters = "".join(selected.links)
     move = partial(_move_to_link, letters=letters)
     return [
-        Button("Previous link", partial(move, offset=-1), idle=selected.letter == letters[0], clicker=PAGE_UP),
-        Button("Next link", partial(move, offset=1), idle=selected.letter == letters[-1], clicker=PAGE_DOWN),
+        Button("Previous link", partial(move, offset=-1), disabled=selected.letter == letters[0], clicker=PAGE_UP),
+        Button("Next link", partial(move, offset=1), disabled=selected.letter == letters[-1], clicker=PAGE_DOWN),
     ]
 
 
@@ -195,7 +200,7 @@ def empty_picture(scenario: Scenario) -> Drawing:
     return Drawing(KEY, Timeline(scenario, [timeline.arrivals_row()], "The arrivals"), {"spotlight": []})
 
 
-def picture(selected: Argument, view: View, editable: bool = True) -> Drawing:
+def picture(selected: SelectedProof, view: View, editable: bool = True) -> Drawing:
     """Draw the selected link on the timeline, and highlight the steps that the selected inequality covers."""
     link = selected.link
     start, stop = link.steps_of(selected.inequality_index)
@@ -209,16 +214,16 @@ def picture(selected: Argument, view: View, editable: bool = True) -> Drawing:
         click_hint = f" Click a {link.piece} to see its numbers." if len(link.left) > 1 else ""
         options |= {"pick": f"select a {link.piece}", "hint": f"Draw in the bars, and the proof follows.{click_hint}"}
     rows = drawings.rows(selected.proof, link, selected.inequality_index if link.parts is None else None, editable)
-    link_timeline = Timeline(selected.scenario, rows, "The steps that this link is about", least_length=6)
+    link_timeline = Timeline(selected.scenario, rows, "The steps that this link is about", min_length=6)
     return Drawing(KEY, link_timeline, options, _select_clicked_step, live="proofs", buttons=_link_buttons(selected))
 
 
-def gaps(selected: Argument) -> tuple[Heading, Html]:
+def slack_breakdown(selected: SelectedProof) -> tuple[Heading, Html]:
     """Return a heading and a bar chart that split the bound into the actual cost and the slack in each link."""
     proof = selected.proof
     heading = Heading(
-        f"Why the bound is {in_acks(proof.bound)} and the cost {in_acks(proof.run.cost)}",
-        f"{proof.together}\n\nA bound must allow for every link being at its worst at once. Here the links have some "
+        f"Why the bound is {format_cost(proof.bound)} and the cost {format_cost(proof.run.cost)}",
+        f"{proof.conclusion}\n\nA bound must allow for every link being at its worst at once. Here the links have some "
         "to spare. Add that to the cost, each as many times as the bound uses the link, and you get the bound.",
     )
     amounts = {"What it really pays": proof.run.cost}
@@ -228,18 +233,18 @@ def gaps(selected: Argument) -> tuple[Heading, Html]:
         amounts[f"What link ({letter}) has to spare{scope}{weight}"] = link.gap
     if proof.rounded_up:
         amounts["What the bound adds to keep its form simple"] = proof.rounded_up
-    return heading, markup.shares(amounts, proof.run.algorithm.colour, in_acks)
+    return heading, markup.bar_chart(amounts, proof.run.algorithm.colour, format_cost)
 
 
-def depends_on_lambda(selected: Argument) -> bool:
+def depends_on_lambda(selected: SelectedProof) -> bool:
     """Return whether the page should show the section about choosing λ for this proof."""
     return selected.is_adaptive_consistency or selected.algorithm_name == "robust"
 
 
-def lambda_charts(scenario: Scenario, host: Host = PLAIN) -> list[Chart]:
+def lambda_charts(scenario: Scenario, host: Host = DEFAULT_HOST) -> list[Chart]:
     """Chart the bound's two terms and the actual costs against λ, for a perfect prediction and for a wrong one."""
     key = (scenario.series_digest, scenario.parameters.d)
-    tables = host.run("margin", key, lambda: margin.as_lambda_moves(scenario), "Trying every λ") or {}
+    tables = host.run("margin", key, lambda: margin.tabulate_by_lambda(scenario), "Trying every λ") or {}
     alt = "The bound's two parts and the costs, against λ"
     return [
         Chart(f"lambda-{index}", drawings.lambda_figure(title, table, scenario.parameters.lam), alt)
@@ -247,6 +252,6 @@ def lambda_charts(scenario: Scenario, host: Host = PLAIN) -> list[Chart]:
     ]
 
 
-def explanation(selected: Argument) -> list[Static]:
+def explanation(selected: SelectedProof) -> list[Static]:
     """Return the text that accompanies the picture in an export. It leaves out the charts against λ."""
-    return [*introduction(selected), *gaps(selected)]
+    return [*introduction(selected), *slack_breakdown(selected)]

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from dapviz.charts import repetition
 from dapviz.content import markup
-from dapviz.content.changes import Change, going_to, opening
-from dapviz.content.host import PLAIN, Host
+from dapviz.content.changes import Change, go_to_page, open_scenario
+from dapviz.content.host import DEFAULT_HOST, Host
 from dapviz.content.parts import Button, Html, Menu
 from dapviz.content.pictures import Chart
 from dapviz.core.cost import Solution, ratio
@@ -22,7 +22,7 @@ from dapviz.sharing.lanes import FixedLane
 from dapviz.sharing.scenario_file import Saved, View
 from dapviz.sharing.what_ifs import WhatIfRun, lane_label
 from dapviz.teaching import proofs
-from dapviz.wording import in_acks
+from dapviz.wording import format_cost
 
 COLUMN_HEADINGS = ("Algorithm", "Acks", "Waiting", "Total", "Ratio to OPT")
 # The CSS class and the text for each status of a guarantee.
@@ -33,7 +33,7 @@ STATUS_LABELS = {
     "order only": ("", "no figure"),
     "does not apply": ("", "does not apply"),
 }
-ABOUT_LASTING = (
+REPETITION_CAPTION = (
     "A ratio that stays is what it would pay in the long run. One that fades was a one-off cost, at the start or the "
     "end."
 )
@@ -54,11 +54,11 @@ class RepetitionResults(NamedTuple):
     sentences: list[Html]
 
 
-def table(race: Race, host: Host = PLAIN, others: Mapping[str, Solution] | None = None) -> Html:
+def table(race: Race, host: Host = DEFAULT_HOST, others: Mapping[str, Solution] | None = None) -> Html:
     """Return the table of costs, with a row for OPT, for each of the `others` by name, and for each run in the race."""
     schedules = {"OPT": race.best, **(others or {})}
     rows = [
-        _table_row(markup.named(name), _cost_cells(Costs.of(schedule, race.best.cost)))
+        _table_row(markup.name_with_swatch(name), _cost_cells(Costs.of(schedule, race.best.cost)))
         for name, schedule in schedules.items()
     ]
     rows += map(_run_row, race.runs, host.spreads(race.runs))
@@ -74,7 +74,7 @@ def _algorithm_runs(race: Race) -> list[Run]:
     return [run for run in race.runs if not isinstance(run.algorithm, FixedLane) and not isinstance(run, WhatIfRun)]
 
 
-def details(race: Race, view: View) -> Menu | None:
+def details_menu(race: Race, view: View) -> Menu | None:
     """Return the menu that turns on the guarantees and the repetition chart, or None if no run has either."""
     return Menu.of("More about these runs", settings.DETAILS, view) if _algorithm_runs(race) else None
 
@@ -84,7 +84,12 @@ def _table_row(name: str, cells: list[str]) -> str:
 
 
 def _cost_cells(costs: Costs) -> list[str]:
-    return [f"{costs.ack_cost:,.0f}", in_acks(costs.delay_cost), in_acks(costs.cost), f"<b>{costs.ratio:,.3f}</b>"]
+    return [
+        f"{costs.ack_cost:,.0f}",
+        format_cost(costs.delay_cost),
+        format_cost(costs.cost),
+        f"<b>{costs.ratio:,.3f}</b>",
+    ]
 
 
 def _run_row(run: Run, spread: Spread | None) -> str:
@@ -93,19 +98,19 @@ def _run_row(run: Run, spread: Spread | None) -> str:
     Small print under the cells adds what applies to the run: the basis of its costs, its fractional cost, and its
     expected cost.
     """
-    name = markup.named(lane_label(run), run.algorithm.colour)
+    name = markup.name_with_swatch(lane_label(run), run.algorithm.colour)
     acks_cell, delay_cell, total_cell, ratio_cell = _cost_cells(run.costs)
     if run.basis:
         name += f"<small>{run.basis}</small>"
     if run.measured:
-        ratio_cell += f"<small>OPT on those times: {in_acks(run.costs.opt)}</small>"
+        ratio_cell += f"<small>OPT on those times: {format_cost(run.costs.opt)}</small>"
     if run.fractional_cost is not None:
         total_cell += f"<small>fractional {run.fractional_cost:,.2f}</small>"
         ratio_cell += f"<small>{ratio(run.fractional_cost, run.opt):,.3f}</small>"
     if spread:
         name += f"<small>one random {'draw' if run.fractional_cost is None else 'rounding'}</small>"
         total_cell += f"<small>expected {spread.mean:,.2f} ± {spread.deviation:,.2f}</small>"
-        total_cell += f"<small>from {spread.least:,.2f} to {spread.most:,.2f}</small>"
+        total_cell += f"<small>from {spread.minimum:,.2f} to {spread.maximum:,.2f}</small>"
         if not spread.exact:
             total_cell += f"<small>estimated from {spread.draws} draws</small>"
         ratio_cell += f"<small>{ratio(spread.mean, run.opt):,.3f}</small>"
@@ -119,7 +124,9 @@ def _verdict_html(heading: str, verdict: Verdict) -> str:
         css_class, status_text = "dv-warning", "over, by a one-off constant"
     bound, comparison = verdict.bound, ""
     if bound.value is not None:
-        comparison = f"That makes {in_acks(bound.value)} here, and its {verdict.measure} is {in_acks(verdict.cost)}."
+        comparison = (
+            f"That makes {format_cost(bound.value)} here, and its {verdict.measure} is {format_cost(verdict.cost)}."
+        )
     explanation = " ".join(filter(None, [bound.formula, comparison, bound.remark]))
     status = f'<span class="dv-status {css_class}">{status_text}</span>'
     return f"<p><b>{heading}</b> {status}<br>{escape(explanation)}</p>"
@@ -129,8 +136,8 @@ def _open_proof(saved: Saved, run: Run) -> Change:
     """Go to the Proofs page for the run's algorithm, and open the run's scenario if it is not the current one."""
     focus = settings.FOCUS.to(run.algorithm.name)
     if run.scenario == saved.scenario:
-        return going_to(saved, "proofs", focus, forget=(settings.PROOF,))
-    return opening(saved, run.scenario, "The case that you were looking at.", focus, page="proofs")
+        return go_to_page(saved, "proofs", focus, forget=(settings.PROOF,))
+    return open_scenario(saved, run.scenario, "The case that you were looking at.", focus, page="proofs")
 
 
 def _guarantees_card(score: Score) -> GuaranteesCard:
@@ -145,21 +152,21 @@ def _guarantees_card(score: Score) -> GuaranteesCard:
     else:
         verdicts["With any prediction (robustness)"] = score.robustness
     return GuaranteesCard(
-        Html(f"<b>{markup.named(algorithm.label, algorithm.colour)}</b>"),
+        Html(f"<b>{markup.name_with_swatch(algorithm.label, algorithm.colour)}</b>"),
         proof_button,
         Html(f'<div class="dv-guarantees">{"".join(map(_verdict_html, verdicts, verdicts.values()))}</div>'),
     )
 
 
-def guaranteed(race: Race, view: View, host: Host = PLAIN) -> list[GuaranteesCard]:
+def guarantee_cards(race: Race, view: View, host: Host = DEFAULT_HOST) -> list[GuaranteesCard]:
     """Return a card of guarantees for each algorithm, or no cards unless the user has turned them on."""
     if "guarantees" not in settings.DETAILS.read(view) or not _algorithm_runs(race):
         return []
-    scores = host.scored(race, host.eta(race.scenario, "eta-to-score")) or []
+    scores = host.score(race, host.eta(race.scenario, "eta-to-score")) or []
     return [_guarantees_card(score) for score in scores if score.run in _algorithm_runs(race)]
 
 
-def lasting(race: Race, view: View, host: Host = PLAIN) -> RepetitionResults | None:
+def repetition_results(race: Race, view: View, host: Host = DEFAULT_HOST) -> RepetitionResults | None:
     """Return how each algorithm's ratio changes when the scenario is repeated, or None unless the user asked for it."""
     runs = _algorithm_runs(race)
     if "lasts" not in settings.DETAILS.read(view) or not runs:
@@ -176,7 +183,7 @@ def lasting(race: Race, view: View, host: Host = PLAIN) -> RepetitionResults | N
         return None
     sentences = []
     for result in results:
-        name = markup.named(result.algorithm.label, result.algorithm.colour)
+        name = markup.name_with_swatch(result.algorithm.label, result.algorithm.colour)
         remark = " That is its fractional cost." if result.algorithm.has_fractional_cost else ""
         sentences.append(Html(f"<b>{name}</b> {result.sentence()}{remark}"))
     alt = "Each ratio against the number of copies of the scenario"

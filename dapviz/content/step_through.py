@@ -5,19 +5,19 @@ from functools import partial
 from typing import Any
 
 from dapviz.charts import player
-from dapviz.content.changes import Change, setting
-from dapviz.content.host import PLAIN, Host
+from dapviz.content.changes import Change, change_settings
+from dapviz.content.host import DEFAULT_HOST, Host
 from dapviz.content.parts import Field, Heading, Notice
-from dapviz.content.pictures import Playback, Sent
+from dapviz.content.pictures import Action, Playback
 from dapviz.engine.description import Algorithm
 from dapviz.engine.running import Overrides
 from dapviz.engine.scores import Race
 from dapviz.lab.failures import what_if
 from dapviz.sharing import lineup, settings
-from dapviz.sharing.lanes import lanes_in
+from dapviz.sharing.lanes import fixed_lanes
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.settings import FOCUS, FORK, HIDE_FUTURE, STEP
-from dapviz.sharing.titles import titled
+from dapviz.sharing.titles import title_and_note_texts
 from dapviz.sharing.what_ifs import with_what_ifs
 
 WINDOW_STEPS = 2_500  # the number of steps that are sent to the browser at a time
@@ -32,32 +32,32 @@ SCOREBOARD_HIDDEN = "The scoreboard is hidden with the future. It appears at the
 
 def lanes(saved: Saved) -> tuple[Algorithm, ...]:
     """Return the selected algorithms, followed by the receiver's and the user's own acks if there are any."""
-    return (*lineup.algorithms(saved.view), *lanes_in(saved))
+    return (*lineup.algorithms(saved.view), *fixed_lanes(saved))
 
 
-def forks(saved: Saved, algorithms: Iterable[Algorithm]) -> dict[str, Overrides]:
+def what_if_overrides(saved: Saved, algorithms: Iterable[Algorithm]) -> dict[str, Overrides]:
     """Return the forced decisions of each algorithm that has what-ifs, by the algorithm's name."""
     steps = len(saved.scenario.arrivals)
     overrides_by_name = {}
     for algorithm in algorithms:
-        if overrides := what_if.as_overrides(FORK.of(algorithm.name).read(saved.view), steps):
+        if overrides := what_if.decode_overrides(FORK.of(algorithm.name).read(saved.view), steps):
             overrides_by_name[algorithm.name] = overrides
     return overrides_by_name
 
 
-def race_with_what_ifs(saved: Saved, race: Race, host: Host = PLAIN) -> Race | None:
+def race_with_what_ifs(saved: Saved, race: Race, host: Host = DEFAULT_HOST) -> Race | None:
     """Return `race` with a run for each what-if lane, for the scoreboard and the CSV files.
 
     Return None if the user stopped the computation.
     """
-    overrides = forks(saved, [run.algorithm for run in race.runs])
+    overrides = what_if_overrides(saved, [run.algorithm for run in race.runs])
     if not overrides:
         return race
     cache_key = (race, *overrides.items())
     return host.run_isolated("what-ifs", cache_key, partial(with_what_ifs, race, overrides), "Running the what-ifs")
 
 
-def step_in(saved: Saved) -> int:
+def saved_step(saved: Saved) -> int:
     """Return the player's saved step, limited to the length of the input."""
     return STEP.up_to(len(saved.scenario.arrivals) - 1).read(saved.view)
 
@@ -66,10 +66,10 @@ def position(saved: Saved) -> dict[str, Any]:
     """Return the player's step, its selected lane and its display settings, to be merged into its data."""
     view = saved.view
     return {
-        "step": step_in(saved),
+        "step": saved_step(saved),
         "focus": FOCUS.read(view),
         "hideFuture": HIDE_FUTURE.read(view),
-        "titled": titled(view),
+        "titled": title_and_note_texts(view),
         "clock": settings.clock(view),
     }
 
@@ -96,22 +96,22 @@ def is_under_way(saved: Saved) -> bool:
 
     If neither is true, a picture of the whole run is more informative than one of the player's position.
     """
-    return step_in(saved) > 0 or HIDE_FUTURE.read(saved.view)
+    return saved_step(saved) > 0 or HIDE_FUTURE.read(saved.view)
 
 
-def hides_the_end(saved: Saved) -> bool:
+def hides_scoreboard(saved: Saved) -> bool:
     """Return whether the final costs must be hidden, because the future is hidden and steps remain."""
-    return HIDE_FUTURE.read(saved.view) and step_in(saved) < len(saved.scenario.arrivals) - 1
+    return HIDE_FUTURE.read(saved.view) and saved_step(saved) < len(saved.scenario.arrivals) - 1
 
 
 def move(saved: Saved, step: int, focus: str) -> Change:
     """Save the position that the player has reported."""
-    return setting(saved, STEP.to(step) | FOCUS.to(focus))
+    return change_settings(saved, STEP.to(step) | FOCUS.to(focus))
 
 
 def jump(saved: Saved, step: int) -> Change:
     """Send the player to `step`."""
-    return setting(saved, STEP.to(step), jumps=True)
+    return change_settings(saved, STEP.to(step), jumps=True)
 
 
 def fork(saved: Saved, name: str, step: int, ack: bool | None) -> Change:
@@ -119,14 +119,16 @@ def fork(saved: Saved, name: str, step: int, ack: bool | None) -> Change:
     matching_lanes = [lane for lane in lanes(saved) if lane.name == name]
     if not matching_lanes:
         return Change(saved)
-    what_ifs = [what_if.as_words(*override) for override in forks(saved, matching_lanes).get(name, ())]
-    what_ifs = what_ifs[:-1] if ack is None else [*what_ifs, what_if.as_words(step, ack)]
-    focus = name + lineup.FORKED if what_ifs else name
-    return setting(saved, FORK.of(name).to(what_ifs) | FOCUS.to(focus) | STEP.to(step), jumps=True)
+    what_ifs = [
+        what_if.encode_override(*override) for override in what_if_overrides(saved, matching_lanes).get(name, ())
+    ]
+    what_ifs = what_ifs[:-1] if ack is None else [*what_ifs, what_if.encode_override(step, ack)]
+    focus = name + lineup.WHAT_IF_SUFFIX if what_ifs else name
+    return change_settings(saved, FORK.of(name).to(what_ifs) | FOCUS.to(focus) | STEP.to(step), jumps=True)
 
 
-def hide_future(saved: Saved, message: Sent) -> Change:
-    return setting(saved, HIDE_FUTURE.to(bool(message["hideFuture"])))
+def hide_future(saved: Saved, message: Action) -> Change:
+    return change_settings(saved, HIDE_FUTURE.to(bool(message["hideFuture"])))
 
 
 def step_field(saved: Saved) -> Field | None:
@@ -135,21 +137,23 @@ def step_field(saved: Saved) -> Field | None:
     if steps <= WINDOW_STEPS:
         return None
     help_text = f"The scrubber covers {WINDOW_STEPS:,} steps at a time."
-    return Field("Go to step", "go-to", step_in(saved), jump, least=0, most=steps - 1, help=help_text)
+    return Field("Go to step", "go-to", saved_step(saved), jump, minimum=0, maximum=steps - 1, help=help_text)
 
 
-def picture(saved: Saved, race: Race, host: Host = PLAIN) -> Playback | None:
+def picture(saved: Saved, race: Race, host: Host = DEFAULT_HOST) -> Playback | None:
     """Return the player for the window of steps that holds the saved step. `race` must be a race of `lanes(saved)`.
 
     Return None if the user stopped the computation.
     """
-    window_start = step_in(saved) // WINDOW_STEPS * WINDOW_STEPS
+    window_start = saved_step(saved) // WINDOW_STEPS * WINDOW_STEPS
     window = slice(window_start, window_start + WINDOW_STEPS)
-    overrides = forks(saved, lanes(saved))
+    overrides = what_if_overrides(saved, lanes(saved))
     cache_key = (race, window_start, *overrides.items())
     record_traces = partial(player.as_data, race, window, overrides)
     traces = host.run_isolated("player", cache_key, record_traces, "Recording the traces")
     if traces is None:
         return None
-    data = traces | position(saved) | _default_position(saved, traces) | {"takeFocus": True, "cue": host.cue}
+    data = (
+        traces | position(saved) | _default_position(saved, traces) | {"takeFocus": True, "jumpCount": host.jump_count}
+    )
     return Playback("player", data, move, fork)

@@ -12,15 +12,15 @@ from dapviz.content.document import Document
 from dapviz.content.history import History
 from dapviz.content.pages import HOME, PAGES
 from dapviz.content.parts import Notice
-from dapviz.content.pictures import OWN_SCENARIO, Listener, keep_stroke
+from dapviz.content.pictures import OWN_SCENARIO, Listener, commit_edit
 from dapviz.refusal import Refusal
 from dapviz.sharing import lineup
 from dapviz.sharing.scenario_file import Saved
-from dapviz.wording import counted
+from dapviz.wording import format_count
 
 # These actions are valid on every page, even if they were queued before a reload.
 GLOBAL_LISTENERS: dict[str, Listener] = {
-    OWN_SCENARIO: keep_stroke,
+    OWN_SCENARIO: commit_edit,
     toolbar.UNDO.name: lambda saved, _: toolbar.UNDO.press(saved),
     toolbar.REDO.name: lambda saved, _: toolbar.REDO.press(saved),
 }
@@ -42,7 +42,7 @@ class TabState:
     document: Document = field(default_factory=Document)
     notices: list[Notice] = field(default_factory=list)  # shown at the top of the page until the user's next action
     notes: dict[str, Any] = field(default_factory=dict)  # temporary values, which a reload discards
-    keepsakes: dict[str, Any] = field(default_factory=dict)  # a copy of the browser's local storage
+    local_storage: dict[str, Any] = field(default_factory=dict)  # a copy of the browser's local storage
     next_page: str = ""  # the page that a change asked to go to
     # True from when a link fails to open until the user acts. The link stays in the address bar, to be inspected.
     has_unopened_link: bool = False
@@ -52,7 +52,7 @@ class TabState:
         """Apply a change to the document, and record the change's other effects."""
         self.document.apply(change)
         self.notes.update(change.notes)
-        self.keepsakes.update(change.keepsakes)
+        self.local_storage.update(change.local_storage)
         self.next_page = change.page or self.next_page
 
     @contextmanager
@@ -61,7 +61,7 @@ class TabState:
         try:
             yield
         except Refusal as refusal:
-            self.notices.append(frame.refused(refusal))
+            self.notices.append(frame.refusal_notice(refusal))
         except Exception:
             self.notices.append(log_fault())
 
@@ -90,7 +90,7 @@ class TabState:
         try:
             self.open(read_link())
         except Refusal as refusal:
-            self.notices.append(frame.unopened(refusal))
+            self.notices.append(frame.broken_link_notice(refusal))
             self.has_unopened_link = True
         if not is_restored:
             self.document.history = History(self.document.history.present)
@@ -107,7 +107,7 @@ class TabState:
         restored.document.sources = self.document.sources
         self.document = restored.document
         if restored.omitted_steps:
-            steps = counted(restored.omitted_steps, "step")
+            steps = format_count(restored.omitted_steps, "step")
             self.notices.append(Notice("info", f"The undo history was too large to store whole, and lost {steps}."))
         if restored.upload_names and not self.document.sources:
             names = " and ".join(restored.upload_names)

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from dapviz.content import dial
-from dapviz.content.changes import Change, replacing_series, with_next_scenario
+from dapviz.content.changes import Change, replace_series, with_next_scenario
 from dapviz.content.document import Document
 from dapviz.content.history import History
-from dapviz.content.parts import Button, Field, Menu, storing
+from dapviz.content.parts import Button, Field, Menu, store_in_setting
+from dapviz.core import workloads
 from dapviz.core.scenario import SERIES
-from dapviz.lab import workloads
 from dapviz.sharing.scenario_file import Saved, View
 from dapviz.sharing.settings import SAMPLE_DISTRIBUTION, SAMPLE_LENGTH, SAMPLE_SEED
 from dapviz.teaching.examples import first_visit
@@ -46,24 +46,24 @@ def resample(saved: Saved) -> Change:
 
 def next_sample(saved: Saved) -> Change:
     """Sample with the next seed. Consecutive presses are undone in one step, so that they cannot bury a drawing."""
-    next_seed = SAMPLE_SEED.to(SAMPLE_SEED.read(saved.view) % SAMPLE_SEED.most + 1)
+    next_seed = SAMPLE_SEED.to(SAMPLE_SEED.read(saved.view) % SAMPLE_SEED.maximum + 1)
     return resample(Saved(saved.scenario, saved.view | next_seed))._replace(gesture="new sample")
 
 
-def sampling(view: View, most_steps: int = SAMPLE_LENGTH.most) -> Sampling:
+def sampling(view: View, most_steps: int = SAMPLE_LENGTH.maximum) -> Sampling:
     """Return the controls of the Sample menu. Changing any of them samples again."""
     steps = f"Steps, up to {most_steps:,}"
     return Sampling(
-        Menu.of("Distribution", SAMPLE_DISTRIBUTION, view, storing(SAMPLE_DISTRIBUTION, resample)),
-        Field.of(steps, SAMPLE_LENGTH, view, storing(SAMPLE_LENGTH, resample), step=10),
-        Field.of("Seed", SAMPLE_SEED, view, storing(SAMPLE_SEED, resample)),
+        Menu.of("Distribution", SAMPLE_DISTRIBUTION, view, store_in_setting(SAMPLE_DISTRIBUTION, resample)),
+        Field.of(steps, SAMPLE_LENGTH, view, store_in_setting(SAMPLE_LENGTH, resample), step=10),
+        Field.of("Seed", SAMPLE_SEED, view, store_in_setting(SAMPLE_SEED, resample)),
         Button("New sample", next_sample, look="primary"),
     )
 
 
 def clear(saved: Saved) -> Change:
     """Set every count of both series to zero."""
-    return replacing_series(saved, **{name: np.zeros(saved.scenario.steps) for name in SERIES})
+    return replace_series(saved, **{name: np.zeros(saved.scenario.steps) for name in SERIES})
 
 
 CLEAR = Button("Clear both", clear, "Clear")
@@ -79,7 +79,7 @@ def undo_buttons(document: Document) -> list[Button]:
     history = document.history
     if not history.past and not history.future and document.saved() == first_visit():
         return []
-    return [UNDO._replace(idle=not history.past), REDO._replace(idle=not history.future)]
+    return [UNDO._replace(disabled=not history.past), REDO._replace(disabled=not history.future)]
 
 
 def story_banner(document: Document) -> StoryBanner | None:
@@ -88,5 +88,5 @@ def story_banner(document: Document) -> StoryBanner | None:
     if present.is_example:
         return StoryBanner(present.story or CHANGED_EXAMPLE, [LEAVE_EXAMPLE, KEEP_EXAMPLE])
     if present.story:
-        return StoryBanner(present.story, [UNDO_OPENING._replace(idle=not document.history.past)])
+        return StoryBanner(present.story, [UNDO_OPENING._replace(disabled=not document.history.past)])
     return None

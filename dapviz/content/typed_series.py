@@ -6,12 +6,12 @@ from functools import partial
 from typing import NamedTuple
 
 from dapviz.content import frame
-from dapviz.content.changes import Change, editing, replacing_series
+from dapviz.content.changes import Change, edit_scenario, replace_series
 from dapviz.content.document import Document
 from dapviz.content.host import Host
 from dapviz.content.parts import Button, Field, Notice
 from dapviz.content.platforms import Platform
-from dapviz.core.checks import Counts, as_counts, fitted
+from dapviz.core.checks import Counts, as_counts, fit_to_length
 from dapviz.core.scenario import SERIES, Scenario
 from dapviz.io import AmbiguousNumbers, format_number, format_numbers, parse_numbers
 from dapviz.refusal import Refusal
@@ -47,7 +47,7 @@ def _parts_for_series(document: Document, host: Host, name: str) -> list[Field |
             Button(f"Read as {description}", partial(_store_numbers, name, platform, numbers), f"read-{name}-{index}")
             for index, (description, numbers) in enumerate(interpretations)
         ]
-        return [field._replace(value=rejected.text), frame.refused(rejected.refusal), *buttons]
+        return [field._replace(value=rejected.text), frame.refusal_notice(rejected.refusal), *buttons]
 
     series = getattr(document.scenario, name)
     if len(series) > MAX_LISTED_STEPS:
@@ -69,9 +69,9 @@ def _store_numbers(name: str, platform: Platform, numbers: list[float], saved: S
     platform.check_length(len(numbers))
     counts = as_counts(_undo_rounding(numbers, saved.scenario, name), name)
     if name == "arrivals" and _is_new_series(saved.scenario.arrivals, counts):
-        change = replacing_series(saved, arrivals=counts)
+        change = replace_series(saved, arrivals=counts)
     else:
-        change = editing(saved, **{name: counts})
+        change = edit_scenario(saved, **{name: counts})
     return change._replace(notes={_note_name(name): None})
 
 
@@ -81,7 +81,7 @@ def _is_new_series(old: Counts, new: Counts) -> bool:
     The user's acks, cuts and what-ifs refer to steps of the old series, and make no sense for a new series.
     """
     length = max(len(old), len(new))
-    old, new = fitted(old, length), fitted(new, length)
+    old, new = fit_to_length(old, length), fit_to_length(new, length)
     changed_steps = int((old != new).sum())
     busy_steps = int(((old > 0) | (new > 0)).sum())
     return changed_steps > max(1, busy_steps / 2)

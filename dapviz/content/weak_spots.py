@@ -9,9 +9,9 @@ import numpy as np
 from dapviz.content import explore
 from dapviz.content.changes import Change
 from dapviz.content.host import Host
-from dapviz.content.pictures import Listener, Sent
+from dapviz.content.pictures import Action, Listener
 from dapviz.core import jit
-from dapviz.core.checks import Counts, fitted
+from dapviz.core.checks import Counts, fit_to_length
 from dapviz.core.scenario import SERIES, Scenario
 from dapviz.engine.batches import Table
 from dapviz.engine.description import Algorithm
@@ -21,11 +21,11 @@ from dapviz.lab.failures import weak_spots
 from dapviz.refusal import Refusal
 from dapviz.sharing.lanes import FixedLane
 from dapviz.sharing.scenario_file import Saved
-from dapviz.wording import counted, span
+from dapviz.wording import format_count, span
 
 MAX_STEPS = 300  # More columns would be too narrow to tell apart.
 MIN_STEPS = 8  # The timeline does not zoom in any further.
-MAX_WORK, MAX_WORK_DURING_STROKE = 1.5 * effort.A_SECOND, 0.04 * effort.A_SECOND
+MAX_WORK, MAX_WORK_DURING_STROKE = 1.5 * effort.WORK_PER_SECOND, 0.04 * effort.WORK_PER_SECOND
 # Without the compiler, a map of 60 steps takes seconds. The total length of a map's runs is then limited
 # to a few times that work, and no map is computed during a stroke.
 MAX_UNCOMPILED_STEPS = 350_000
@@ -43,9 +43,9 @@ def _steps_in_view(scenario: Scenario, zoom: Zoom) -> range:
 
 def _max_steps(algorithm: Algorithm, scenario: Scenario) -> int:
     """Return how many steps the map can cover without taking too long to compute."""
-    height_count = len(weak_spots.usual_heights(scenario))
+    height_count = len(weak_spots.default_heights(scenario))
     if jit.HAS_COMPILER:
-        affordable = int(MAX_WORK / weak_spots.work_of(algorithm, scenario, height_count, 1))
+        affordable = int(MAX_WORK / weak_spots.estimate_work(algorithm, scenario, height_count, 1))
     else:
         runs_per_step = len(SERIES) * height_count
         affordable = MAX_UNCOMPILED_STEPS // (runs_per_step * max(1, scenario.steps))
@@ -64,19 +64,19 @@ def _choose_grid(algorithm: Algorithm, scenario: Scenario, zoom: Zoom) -> tuple[
     max_steps = _max_steps(algorithm, scenario)
     steps = range(scenario.steps) if scenario.steps <= max_steps else _steps_in_view(scenario, zoom)
     if len(steps) > max_steps:
-        reason = f"Each cell of the map is a whole run of {counted(scenario.steps, 'step')}"
+        reason = f"Each cell of the map is a whole run of {format_count(scenario.steps, 'step')}"
         if max_steps < MIN_STEPS:
             raise Refusal(f"{reason}, which would take too long. Try a shorter scenario.")
-        raise Refusal(f"{reason}. Zoom in to {counted(max_steps, 'step')} or fewer, by dragging across a lane.")
+        raise Refusal(f"{reason}. Zoom in to {format_count(max_steps, 'step')} or fewer, by dragging across a lane.")
     in_view = {name: getattr(scenario, name)[steps.start : steps.stop] for name in SERIES}
-    return weak_spots.usual_heights(scenario.changed(**in_view)), steps
+    return weak_spots.default_heights(scenario.changed(**in_view)), steps
 
 
 @lru_cache(maxsize=4)  # "Make it worse" reuses the map that is on screen.
 def _cached_map(
     algorithm: Algorithm, scenario: Scenario, heights: tuple[float, ...], steps: range
 ) -> weak_spots.WeakSpots:
-    return weak_spots.map_of(algorithm, scenario, np.array(heights), steps)
+    return weak_spots.compute_map(algorithm, scenario, np.array(heights), steps)
 
 
 def _describe_trial(error: PluginError, scenario: Scenario) -> str:
@@ -84,7 +84,7 @@ def _describe_trial(error: PluginError, scenario: Scenario) -> str:
     for name in SERIES:
         original, tried = getattr(scenario, name), getattr(error, name)
         if not np.array_equal(tried, original):
-            changed_steps = np.flatnonzero(tried != fitted(original, len(tried)))
+            changed_steps = np.flatnonzero(tried != fit_to_length(original, len(tried)))
             # A bar of height 0 after the end of the series changes only the series' length.
             step = changed_steps[0] if len(changed_steps) else len(tried) - 1
             return f"a hidden trial of Weak spots, with the {name} at step {step:,} set to {tried[step]:,g}"
@@ -104,7 +104,7 @@ def _map_data(
         return {"words": f"There is no map: {refusal}"}
     tables = {name: getattr(spots, name) for name in SERIES}
     largest_change = np.nanmax(np.abs(np.array(list(tables.values())) - spots.ratio), initial=0)
-    hottest = weak_spots.hottest(spots, scenario)
+    hottest = weak_spots.worst_change(spots, scenario)
     where = "" if len(steps) == scenario.steps else f" in {span(steps.start, steps.stop)}"
     words = f"How the ratio of {algorithm.label} to OPT would change if one bar{where} were set to that height."
     if hottest is None:
@@ -139,13 +139,13 @@ def while_drawing(saved: Saved, zoom: Zoom) -> dict[str, Any]:
         heights, steps = _choose_grid(algorithm, scenario, zoom)
     except Refusal as refusal:
         return {"words": str(refusal)}
-    work = weak_spots.work_of(algorithm, scenario, len(heights), len(steps))
+    work = weak_spots.estimate_work(algorithm, scenario, len(heights), len(steps))
     if work > MAX_WORK_DURING_STROKE or not jit.HAS_COMPILER:
         return {"isBehind": True}
     return _map_data(algorithm, scenario, heights, steps)
 
 
-def shown(saved: Saved, host: Host, is_mid_stroke: bool = False) -> dict[str, Any]:
+def map_for_page(saved: Saved, host: Host, is_mid_stroke: bool = False) -> dict[str, Any]:
     """Return the timeline's data for the map of the lane in focus, or a sentence that says why there is no map.
 
     If the scenario is too long for a whole map, the data also has the zoom, so that the timeline reports changes to it.
@@ -177,14 +177,14 @@ def make_it_worse(saved: Saved, zoom: Zoom) -> Change:
     if algorithm is None:
         return Change(saved)
     heights, steps = _choose_grid(algorithm, scenario, zoom)
-    if hottest := weak_spots.hottest(_cached_map(algorithm, scenario, tuple(heights), steps), scenario):
+    if hottest := weak_spots.worst_change(_cached_map(algorithm, scenario, tuple(heights), steps), scenario):
         scenario, sentence = hottest.applied_to(scenario), hottest.sentence(algorithm.label)
     else:
         sentence = f"No one bar of these heights makes {algorithm.label} worse. The Search page can change several."
     return Change(Saved(scenario, saved.view), notes={MADE_WORSE: ((algorithm, scenario), sentence)})
 
 
-def _store_zoom(saved: Saved, sent: Sent) -> Change:
+def _store_zoom(saved: Saved, sent: Action) -> Change:
     return Change(saved, notes={ZOOM: [int(step) for step in sent["steps"]]})
 
 

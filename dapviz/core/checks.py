@@ -203,7 +203,7 @@ def as_overrides(overrides: Any, steps: int) -> tuple[tuple[int, bool], ...]:
     return tuple((int(step), bool(should_ack)) for step, should_ack in overrides.items())
 
 
-def fitted(counts: Counts, length: int) -> Counts:
+def fit_to_length(counts: Counts, length: int) -> Counts:
     """Truncate `counts`, or pad it with zeros, to exactly `length` steps."""
     if len(counts) >= length:
         return counts[:length]
@@ -219,7 +219,7 @@ def plain_numbers(counts: Counts) -> list[float]:
     return (counts.astype(np.int64) if all_whole else counts).tolist()
 
 
-def same_step(arrivals_step: float | None, prediction_step: float | None) -> None:
+def check_same_step(arrivals_step: float | None, prediction_step: float | None) -> None:
     """Raise `Refusal` if the step widths of the two series, in seconds, are both known and differ."""
     if arrivals_step and prediction_step and arrivals_step != prediction_step:
         mismatch = f"a step of the arrivals is {arrivals_step:g} s, but one of the prediction is {prediction_step:g} s"

@@ -111,7 +111,7 @@ class Solution:
         return f"{type(self).__name__}(acks={acks}, cost={self.cost:.6g})"
 
 
-def priced(arrivals: Counts, acks: Steps, d: float) -> Solution:
+def price_acks(arrivals: Counts, acks: Steps, d: float) -> Solution:
     """Compute the cost of `acks`, ignoring any ack that clears no request.
 
     Raise `Refusal` if a request arrives after the last ack.
@@ -125,10 +125,10 @@ def priced(arrivals: Counts, acks: Steps, d: float) -> Solution:
     return Solution(nonempty_acks, waits / d, float(waits.sum()) / d)
 
 
-def closed(arrivals: Counts, acks: Sequence[int], d: float) -> Solution:
+def price_with_closing_ack(arrivals: Counts, acks: Sequence[int], d: float) -> Solution:
     """Compute the cost of `acks`, which must lie within the input, plus a closing ack at the input's last step."""
     last_step = max(0, len(arrivals) - 1)
-    return priced(arrivals, np.unique(np.array([*acks, last_step], np.int64)), d)
+    return price_acks(arrivals, np.unique(np.array([*acks, last_step], np.int64)), d)
 
 
 def ratio(cost: float, optimum: float) -> float:

@@ -25,26 +25,26 @@ PIECE = record_type("ack width")
 class CostToGo(NamedTuple):
     """Three arrays with an entry for each step. Costs are in units of 1/d."""
 
-    most_waiting: Counts  # With more requests than this waiting, an ack is strictly better than waiting.
+    max_waiting: Counts  # With more requests than this waiting, an ack is strictly better than waiting.
     rises: Counts  # How much the step's arrivals add to OPT of the later steps.
-    answers: Counts  # min(d, f(m)), where m is the step's entry in `queries`.
+    query_costs: Counts  # min(d, f(m)), where m is the step's entry in `queries`.
 
 
 @kernel
-def look_ahead(series: Counts, queries: Counts, d: float) -> CostToGo:
+def compute_cost_to_go(series: Counts, queries: Counts, d: float) -> CostToGo:
     """Compute the cost-to-go function f at every step of `series`, from the last step to the first.
 
     `queries[step]` is a number of waiting requests at which to evaluate f, or 0 for none. The time is linear if each
     query is the size of a batch, because that batch's arrivals then consume the pieces that the query visited.
     """
     size = len(series)
-    most_waiting, rises, answers = np.empty(size), np.zeros(size), np.full(size, d)
+    max_waiting, rises, answers = np.empty(size), np.zeros(size), np.full(size, d)
     pieces = np.empty(size + 1, PIECE)
     front = back = 0  # f consists of `pieces[front:back]`.
     total_width = 0.0  # The sum of those pieces' widths, which is the m at which f reaches d.
     for step in range(size - 1, -1, -1):
         last_slope = pieces[back - 1].ack - step if back > front else 1.0
-        most_waiting[step] = total_width + TOLERANCE * d / last_slope
+        max_waiting[step] = total_width + TOLERANCE * d / last_slope
 
         # Evaluate f at this step's query.
         if 0 < queries[step] < total_width:
@@ -88,7 +88,7 @@ def look_ahead(series: Counts, queries: Counts, d: float) -> CostToGo:
             excess -= piece.width * slope
             total_width -= piece.width
             back -= 1
-    return CostToGo(most_waiting, rises, answers)
+    return CostToGo(max_waiting, rises, answers)
 
 
 class Losses(NamedTuple):
@@ -115,14 +115,14 @@ def _losses(arrivals: Counts, acks: Steps, d: float) -> Losses:
             acks_sent += 1
 
     # Going backwards, compare the cost of an ack, d, with the cost of leaving those requests waiting.
-    most_waiting, rises, batch_costs = look_ahead(arrivals, batch_sizes, d)
+    max_waiting, rises, batch_costs = compute_cost_to_go(arrivals, batch_sizes, d)
     lost, tied = np.zeros(size), np.zeros(size, np.bool_)
     best_cost = d  # What the waiting requests add to the future cost, given the best decision at this step.
     for step in range(size - 1, -1, -1):
         if batch_sizes[step] > 0:
             best_cost = batch_costs[step]
             loss = d - best_cost
-            tied[step] = waiting[step] <= most_waiting[step] and step < size - 1
+            tied[step] = waiting[step] <= max_waiting[step] and step < size - 1
         elif waiting[step] == 0:
             continue
         elif step == size - 1:  # The last ack comes after the end of the input.

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 SECOND = 10**9
 MINUTE, DAY = 60 * SECOND, 86_400 * SECOND
-FARTHEST = 2**62  # The largest time, in nanoseconds. The difference of two such times still fits in an int64.
+MAX_NANOSECONDS = 2**62  # The largest time, in nanoseconds. The difference of two such times still fits in an int64.
 UNITS = {"d": DAY, "h": 3600 * SECOND, "min": MINUTE, "s": SECOND, "ms": 10**6, "us": 10**3, "ns": 1}
 UNIT_SPELLINGS = {
     r"ns|nano(?:second)?s?": 1,
@@ -39,7 +39,7 @@ def unit_of(word: str) -> int | None:
 def parse_width(duration: str | float) -> int | None:
     """Convert a duration such as "10ms", or a plain number of seconds, to nanoseconds.
 
-    Return None if the text is not a duration, or if the result is not between 1 ns and `FARTHEST` (about 146 years).
+    Return None if the text is not a duration, or if the result is not between 1 ns and about 146 years.
     """
     text = str(duration).strip().lower()[:MAX_DURATION_CHARACTERS]
     match = DURATION_PATTERN.fullmatch(text)
@@ -48,10 +48,10 @@ def parse_width(duration: str | float) -> int | None:
         return None
     number = Decimal(match["digits"].replace(",", ".") + (match["exponent"] or ""))
     nanoseconds = round(number * unit)
-    return nanoseconds if 1 <= nanoseconds <= FARTHEST else None
+    return nanoseconds if 1 <= nanoseconds <= MAX_NANOSECONDS else None
 
 
-def width_text(width: int) -> str:
+def format_width(width: int) -> str:
     """Format `width` nanoseconds in the largest unit that divides it, so that `parse_width` reads it back exactly."""
     name, unit = next((name, unit) for name, unit in UNITS.items() if width % unit == 0)
     if unit < SECOND < width:  # Prefer "1.5s" to "1500ms".

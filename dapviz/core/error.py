@@ -12,7 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from dapviz.core import progress
-from dapviz.core.checks import Counts, Steps, fitted
+from dapviz.core.checks import Counts, Steps, fit_to_length
 from dapviz.core.jit import kernel
 from dapviz.core.optimum import busy_steps, optimal_acks, optimal_cost
 from dapviz.core.partition import POOL_ROWS, best_partitions
@@ -73,7 +73,7 @@ class Partition:
 def envelope(arrivals: Counts, prediction: Counts) -> tuple[Counts, Counts]:
     """Return the max series and the min series, after padding the shorter input with zeros."""
     length = max(len(arrivals), len(prediction))
-    arrivals, prediction = fitted(arrivals, length), fitted(prediction, length)
+    arrivals, prediction = fit_to_length(arrivals, length), fit_to_length(prediction, length)
     return np.maximum(arrivals, prediction), np.minimum(arrivals, prediction)
 
 

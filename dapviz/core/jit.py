@@ -27,7 +27,9 @@ except ImportError as problem:
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-SMALL = 250  # The longest input, in steps, that plain Python handles quickly enough for an interactive page.
+MAX_INTERPRETED_STEPS = (
+    250  # The longest input, in steps, that plain Python handles quickly enough for an interactive page.
+)
 
 
 class _ThreadState(threading.local):
@@ -36,7 +38,8 @@ class _ThreadState(threading.local):
 
 
 _thread_state = _ThreadState()
-_standing_in = False  # True while small inputs run as plain Python because the kernels are still being compiled.
+# True while small inputs run as plain Python because the kernels are still being compiled.
+_interprets_small_inputs = False
 
 
 class _Kernel:
@@ -61,9 +64,9 @@ class _Kernel:
 
 def _should_interpret(args: tuple[Any, ...]) -> bool:
     """Return whether a call with `args` should run as plain Python instead of waiting for the compiler."""
-    if not _standing_in or _thread_state.compiling:
+    if not _interprets_small_inputs or _thread_state.compiling:
         return False
-    return all(arg.size <= SMALL for arg in args if isinstance(arg, np.ndarray))
+    return all(arg.size <= MAX_INTERPRETED_STEPS for arg in args if isinstance(arg, np.ndarray))
 
 
 # The wrapper only speeds up the start. If numba cannot call one `_Kernel` from another, kernels are left unwrapped.
@@ -95,20 +98,20 @@ def for_any_kernel(loop: Any, kernel_arguments: tuple[Any, ...], arguments: tupl
     return compiler.compile_for_any_kernel(dispatcher_of(loop), kernel_arguments, arguments)
 
 
-def stand_in() -> None:
+def interpret_small_inputs() -> None:
     """Run kernels as plain Python on small inputs, without waiting for the compiler, until `compile_with` finishes."""
-    global _standing_in
-    _standing_in = True
+    global _interprets_small_inputs
+    _interprets_small_inputs = True
 
 
 def compile_with(exercise_kernels: Callable[[], None]) -> None:
     """Call `exercise_kernels` to compile the kernels that it uses, and then stop interpreting small inputs."""
-    global _standing_in
+    global _interprets_small_inputs
     _thread_state.compiling = True
     try:
         exercise_kernels()
     finally:
-        _thread_state.compiling = _standing_in = False
+        _thread_state.compiling = _interprets_small_inputs = False
 
 
 def is_compiling() -> bool:

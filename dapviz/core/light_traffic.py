@@ -29,7 +29,7 @@ def is_better(value_difference: float, interval_difference: int, d: float) -> bo
 
 
 @kernel
-def least_eta(best: float, is_shared: bool, d: float) -> float:
+def eta_lower_bound(best: float, is_shared: bool, d: float) -> float:
     """Return a lower bound on η for any input that starts with a prefix whose best sum of τ is `best`.
 
     `is_shared` says whether the prefix has a step where both series have requests. If so, `best` is η of the prefix.
@@ -79,14 +79,14 @@ def search_one_batch(
         alive = survivors
         if low[k] > 0:
             last_shared = times[k]
-        if exceeds(least_eta(best[k + 1], last_shared >= 0, d), limit, d) or signal[STOP]:
+        if exceeds(eta_lower_bound(best[k + 1], last_shared >= 0, d), limit, d) or signal[STOP]:
             return True
     return False
 
 
 @kernel
 def eta_ceiling(times: Counts, high: Counts, low: Counts) -> float:
-    """Return a quick upper bound on `least_eta` of every prefix of the busy steps `times`, in units of 1/d.
+    """Return a quick upper bound on `eta_lower_bound` of every prefix of the busy steps `times`, in units of 1/d.
 
     `high` and `low` are the max and the min series at those steps. In any interval, the max series could use the acks
     of the min series, with the last ack postponed to its own last step. At worst, each extra request then waits until

@@ -24,7 +24,7 @@ at step 6 gets a batch of its own, and OPT rises by 10.
 import numpy as np
 
 from dapviz.core.checks import Counts, Steps
-from dapviz.core.cost import TOLERANCE, Solution, priced
+from dapviz.core.cost import TOLERANCE, Solution, price_acks
 from dapviz.core.jit import kernel
 from dapviz.core.rows import Record, Records, record_type
 
@@ -143,7 +143,7 @@ def extend(
 
 
 @kernel
-def from_scratch(times: Counts, counts: Counts, d: float, out: Counts, trace_acks: bool) -> Counts:
+def extend_empty_hull(times: Counts, counts: Counts, d: float, out: Counts, trace_acks: bool) -> Counts:
     """Run `extend` over all arrivals, starting with an empty hull, and return the filled array `out`.
 
     `out` may be the same array as `counts`, because each count is read before it is overwritten.
@@ -167,7 +167,7 @@ def busy_steps(series: Counts) -> tuple[Counts, Counts]:
 def optimal_rises(series: Counts, d: float) -> tuple[Counts, Counts]:
     """Return the steps that have requests, and how much each raises OPT of the prefix, in units of 1/d."""
     times, counts = busy_steps(series)
-    return times, from_scratch(times, counts, d, counts, False)
+    return times, extend_empty_hull(times, counts, d, counts, False)
 
 
 @kernel
@@ -181,7 +181,7 @@ def optimal_acks(series: Counts, d: float) -> Steps:
     """Return the steps of OPT's acks in increasing order. Ties go to the longer batch."""
     times, counts = busy_steps(series)
     # In OPT of the arrivals up to k, `previous_ack[k]` is the ack before the batch that ends at arrival k.
-    previous_ack = from_scratch(times, counts, d, counts, True)
+    previous_ack = extend_empty_hull(times, counts, d, counts, True)
 
     # Follow those links backwards from the last arrival, filling `acks` from its end.
     acks = np.empty(len(times), dtype=np.int64)
@@ -196,4 +196,4 @@ def optimal_acks(series: Counts, d: float) -> Steps:
 
 def optimum(series: Counts, d: float) -> Solution:
     """Return an optimal offline solution for `series`, with its cost."""
-    return priced(series, optimal_acks(series, d), d)
+    return price_acks(series, optimal_acks(series, d), d)

@@ -21,8 +21,8 @@ import numpy as np
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import TOLERANCE, exceeds
 from dapviz.core.jit import kernel
-from dapviz.core.light_traffic import is_better, least_eta, search_one_batch
-from dapviz.core.optimum import ROW, extend, from_scratch, lead_at
+from dapviz.core.light_traffic import eta_lower_bound, is_better, search_one_batch
+from dapviz.core.optimum import ROW, extend, extend_empty_hull, lead_at
 from dapviz.core.progress import DONE, STOP
 from dapviz.core.rows import Record, Records, record_type
 
@@ -55,7 +55,7 @@ def best_partitions(
     d
         The cost of an ack.
     limit
-        The search ends at the first prefix whose `least_eta` exceeds this, and leaves later entries unfinished.
+        The search ends at the first prefix whose `eta_lower_bound` exceeds this, and leaves later entries unfinished.
         Infinity asks for them all.
     signal
         The array of a `Progress`. The search reports to it, and ends with no valid result if it says to stop.
@@ -90,7 +90,7 @@ def best_partitions(
         return best, last_cut
     high_rises, low_rises, runs = np.empty(size), np.empty(size), np.empty(size + 1, RUN)
     # Until OPT of the max series needs a second ack, a quicker search applies.
-    light_steps = np.sum(from_scratch(times, high, d, high_rises, True) < 0)
+    light_steps = np.sum(extend_empty_hull(times, high, d, high_rises, True) < 0)
     if search_one_batch(times[:light_steps], high, low, d, limit, signal, best, last_cut) or light_steps == size:
         return best, last_cut
     best[1:], intervals[0], first_shared = -np.inf, 0, 0
@@ -145,7 +145,7 @@ def best_partitions(
                 last_run = runs[survivors - 1]
                 rows_used = last_run.top + last_run.high_rows + last_run.low_rows
         for k in range(begin, end):
-            if exceeds(least_eta(best[k + 1], k >= first_shared, d), limit, d):
+            if exceeds(eta_lower_bound(best[k + 1], k >= first_shared, d), limit, d):
                 return best, last_cut
         alive, begin, signal[DONE] = survivors, end, done_before + end
     return best, last_cut

@@ -31,14 +31,14 @@ class Progress:
     def __init__(self) -> None:
         self.signal = np.zeros(3, dtype=np.int64)
         # The fraction from `report`. It overrides the signal, which covers only the kernel that is currently running.
-        self.counted: float | None = None
+        self.reported_fraction: float | None = None
         self.partial: Any = None  # The best result so far, for computations that have one.
 
     @property
     def fraction(self) -> float:
         """The completed fraction of the work, from 0 to 1."""
-        if self.counted is not None:
-            return self.counted
+        if self.reported_fraction is not None:
+            return self.reported_fraction
         return min(1.0, int(self.signal[DONE]) / max(1, int(self.signal[TOTAL])))
 
     def stop(self) -> None:
@@ -52,7 +52,7 @@ class Progress:
 
     def report(self, done: int, total: int) -> None:
         """Record that `done` of `total` units of work are complete, and raise `Stopped` if asked to stop."""
-        self.counted = min(1.0, done / max(1, total))
+        self.reported_fraction = min(1.0, done / max(1, total))
         self.check()
 
 
@@ -65,7 +65,7 @@ def current() -> Progress:
 
 
 @contextmanager
-def watching() -> Iterator[Progress]:
+def track_progress() -> Iterator[Progress]:
     """Make a new `Progress` current within the `with` block, for a host that runs all work on one thread."""
     token = _current.set(Progress())
     try:

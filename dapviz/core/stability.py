@@ -3,7 +3,7 @@
 import numpy as np
 
 from dapviz.core.checks import Counts, Steps
-from dapviz.core.cost import TOLERANCE, Solution, edges_of, exceeds, priced
+from dapviz.core.cost import TOLERANCE, Solution, edges_of, exceeds, price_acks
 from dapviz.core.jit import kernel
 from dapviz.core.optimum import optimal_acks
 
@@ -44,7 +44,7 @@ def savings(series: Counts, acks: Steps, d: float) -> Counts:
 
 def stable_solution(series: Counts, d: float, lam: float) -> Solution:
     """Return the λ-stable solution for `series`, with its cost."""
-    return priced(series, stable_acks(series, d, lam), d)
+    return price_acks(series, stable_acks(series, d, lam), d)
 
 
 def stability_factors(series: Counts, acks: Steps, d: float) -> Counts:

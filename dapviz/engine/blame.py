@@ -12,7 +12,7 @@ from dapviz.core.scenario import Scenario
 from dapviz.engine import trace
 from dapviz.engine.description import Structure
 from dapviz.engine.running import Run
-from dapviz.wording import counted, in_acks
+from dapviz.wording import format_cost, format_count
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,14 +47,14 @@ class Blame:
         rounded = f"With its acks rounded to whole steps, as drawn, {drawn[0].lower()}{drawn[1:]}"
         if not run.measured:
             return rounded
-        return f"By the packets' own times it lost {in_acks(max(0.0, run.costs.cost - run.costs.opt))}. {rounded}"
+        return f"By the packets' own times it lost {format_cost(max(0.0, run.costs.cost - run.costs.opt))}. {rounded}"
 
     def _describe_decisions(self) -> str:
         """Return text that names the main cause of the loss and the costliest step, or says that nothing was lost."""
         step, ties = self.costliest, int(self.losses.tied.sum())
         if step is None:
             optimal = "No decision lost anything: these acks are optimal."
-            equal = f"At {counted(ties, 'step')} (marked =) the other choice would have been just as good."
+            equal = f"At {format_count(ties, 'step')} (marked =) the other choice would have been just as good."
             return f"{optimal} {equal}" if ties else optimal
         if step in self.solution.ack_steps:
             mistake = f"the ack at step {step:,} came too early"
@@ -77,7 +77,7 @@ def main_cause(by_rule: dict[str, float]) -> str:
 
 def _format_loss(loss: float) -> str:
     """Format a loss in acks, with one significant digit if two decimals would show it as zero."""
-    return in_acks(loss) if loss >= 0.005 else f"{loss:.1g}"
+    return format_cost(loss) if loss >= 0.005 else f"{loss:.1g}"
 
 
 def _largest_first(by_rule: dict[str, float]) -> dict[str, float]:

@@ -14,7 +14,7 @@ from dapviz.engine.rules import quantile_of, rules_for, threshold_at
 from dapviz.engine.running import Overrides, Run, execute
 
 STEP_BUDGET = 2_000_000  # the total number of steps to run for one expected cost, which decides the number of draws
-FEWEST_DRAWS, MOST_DRAWS = 20, 400
+MIN_DRAWS, MAX_DRAWS = 20, 400
 OVERRIDDEN = Bound(remark="No guarantee applies to a run that an override changed.")
 
 
@@ -24,8 +24,8 @@ class Spread:
 
     mean: float
     deviation: float
-    least: float
-    most: float
+    minimum: float
+    maximum: float
     exact: bool  # False if the figures are estimated from evenly spaced draws
     draws: int  # the number of runs behind the figures
 
@@ -37,7 +37,7 @@ class Verdict:
     bound: Bound
     measure: str  # the kind of cost: "cost", "expected cost" or "fractional cost"
     cost: float
-    doubt: float = 0.0  # the possible error of `cost`, if it is an estimate
+    possible_error: float = 0.0  # the possible error of `cost`, if it is an estimate
 
     def _is_within(self, limit: float) -> bool:
         return self.cost <= limit * (1 + TOLERANCE) + TOLERANCE
@@ -49,7 +49,7 @@ class Verdict:
             return "order only" if self.bound.order_only else "does not apply"
         if self._is_within(self.bound.value):
             return "holds"
-        return "too close to call" if self._is_within(self.bound.value + self.doubt) else "exceeded"
+        return "too close to call" if self._is_within(self.bound.value + self.possible_error) else "exceeded"
 
     @property
     def contradicts_proof(self) -> bool:
@@ -82,7 +82,7 @@ def spread_of(
         cost, same_until = tape[-1]["paid"] / rules.d, tape[-1]["same_until"]
         return cost, quantile_of(same_until) if draw == "z" else same_until
 
-    max_draws = min(MOST_DRAWS, max(FEWEST_DRAWS, STEP_BUDGET // max(1, len(arrivals))))
+    max_draws = min(MAX_DRAWS, max(MIN_DRAWS, STEP_BUDGET // max(1, len(arrivals))))
     # A plug-in may use its draw in any way, so it cannot report how far the draw could rise.
     distribution = None if algorithm.is_plugin else _exact_distribution(run_at, max_draws)
     if distribution:
@@ -106,7 +106,7 @@ def _exact_distribution(
     edges = [0.0]
     while edges[-1] < 1 - TOLERANCE:
         # Give up early if, at the pace of the first runs, the interval would need over ten times the allowed draws.
-        is_too_slow = len(costs) == FEWEST_DRAWS and edges[-1] < FEWEST_DRAWS / max_draws / 10
+        is_too_slow = len(costs) == MIN_DRAWS and edges[-1] < MIN_DRAWS / max_draws / 10
         if len(costs) == max_draws or is_too_slow:
             return None
         cost, piece_end = run_at(edges[-1] + TOLERANCE / 10)
@@ -124,6 +124,6 @@ def judge(run: Run, kind: str, facts: Facts, over_draws: Spread | None) -> Verdi
     if run.fractional_cost is not None:
         return Verdict(bound, "fractional cost", run.fractional_cost)
     if over_draws is not None:
-        possible_error = 0.0 if over_draws.exact else (over_draws.most - over_draws.least) / over_draws.draws
+        possible_error = 0.0 if over_draws.exact else (over_draws.maximum - over_draws.minimum) / over_draws.draws
         return Verdict(bound, "expected cost", over_draws.mean, possible_error)
     return Verdict(bound, "cost", run.cost)

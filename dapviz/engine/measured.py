@@ -8,7 +8,7 @@ import numpy as np
 
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import Solution, ratio
-from dapviz.core.optimum import from_scratch
+from dapviz.core.optimum import extend_empty_hull
 
 
 class Costs(NamedTuple):
@@ -50,6 +50,6 @@ class Measured:
         """Return the receiver's costs in acks, beside an OPT that acks the same segments and may do so at any time."""
         ack_cost_in_nanoseconds = float(d) * self.step
         times, counts = self._times_and_counts
-        opt_increments = from_scratch(times, counts, ack_cost_in_nanoseconds, np.empty(len(times)), False)
+        opt_increments = extend_empty_hull(times, counts, ack_cost_in_nanoseconds, np.empty(len(times)), False)
         opt = float(opt_increments.sum()) / ack_cost_in_nanoseconds
         return Costs(float(self.acks), self.waited / ack_cost_in_nanoseconds, opt)

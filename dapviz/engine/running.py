@@ -8,7 +8,7 @@ import numpy as np
 
 from dapviz.core import progress
 from dapviz.core.checks import Counts, Steps
-from dapviz.core.cost import Solution, priced, ratio
+from dapviz.core.cost import Solution, price_acks, ratio
 from dapviz.core.optimum import optimum
 from dapviz.core.rows import Records
 from dapviz.core.scenario import Scenario
@@ -141,7 +141,7 @@ def run(algorithm: Algorithm, scenario: Scenario, opt: float | None = None, over
     """Run the algorithm on the scenario. Pass the optimal cost as `opt` if it is known, to avoid recomputing it."""
     arrivals, d = scenario.arrivals, scenario.parameters.d
     acks, tape = execute(algorithm, arrivals, scenario.prediction, rules_for(scenario.parameters), overrides)
-    solution = priced(arrivals, acks, d)
+    solution = price_acks(arrivals, acks, d)
     fractional = float(tape["fractional_cost"][-1]) if algorithm.has_fractional_cost else None
     opt = optimum(arrivals, d).cost if opt is None else opt
     effective_overrides = overrides if tape["changes"][-1] else ()

@@ -30,7 +30,7 @@ def save(slides: Sequence[Slide], path: str | os.PathLike[str], captions: bool =
     if out.suffix.lower() in UNSUPPORTED_IMAGE_SUFFIXES:
         warnings.warn(f"{out.name} holds HTML: for a figure, end the name in .svg or .pdf", stacklevel=3)
     if file_format == ".html":
-        contents = [html.lecture(slides).encode()]
+        contents = [html.offline_page(slides).encode()]
     elif file_format == ".pdf":
         contents = [figures.as_pdf(slides, captions)]
     else:

@@ -23,7 +23,7 @@ def _view_for_figure(slide: Slide) -> SlideView:
 
 def _figures_page(slides: Sequence[Slide], captions: bool) -> str:
     """Return an HTML page whose script draws one figure for each slide."""
-    options = {"marks": why.MARKS_HINT, "captions": captions}
+    options = {"marks": why.MARK_MEANINGS, "captions": captions}
     data = [slide.title_and_note() | _view_for_figure(slide).as_data() | options for slide in slides]
     return html.build_page("export/figures.js", slides[0].title_and_note()["title"] or "dapviz", data)
 

@@ -39,20 +39,20 @@ def _compress(data: Any) -> str:
 def _slide_data(slide: Slide) -> dict[str, Any]:
     """Return what deck.js needs for one slide: its title, note and link, and its views with their answers."""
     views = [
-        view.as_data() | {"answers": view.answers(), "words": "".join(map(markup.of, view.explanation()))}
+        view.as_data() | {"answers": view.answers(), "words": "".join(map(markup.render, view.explanation()))}
         for view in slide.views
     ]
     base = (slide.base or "").rstrip("/")
     return slide.title_and_note() | {"base": base, "link": slide.link(), "packed": _compress(views)}
 
 
-def lecture(slides: Sequence[Slide]) -> str:
+def offline_page(slides: Sequence[Slide]) -> str:
     """Return an interactive offline page that shows the slides one at a time."""
     title = slides[0].title_and_note()["title"] or "dapviz"
     return build_page("export/deck.js", title, [_slide_data(slide) for slide in slides])
 
 
-def first_view(slide: Slide) -> str:
+def notebook_page(slide: Slide) -> str:
     """Return a page with only the slide's first view, for display in a notebook.
 
     The page has no precomputed answers. They are slow to compute, and a notebook's user can run Python instead.

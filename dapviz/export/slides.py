@@ -24,10 +24,10 @@ from dapviz.export.views import (
 )
 from dapviz.refusal import Refusal
 from dapviz.sharing import lineup, settings, urls
-from dapviz.sharing.lanes import lanes_in
+from dapviz.sharing.lanes import fixed_lanes
 from dapviz.sharing.scenario_file import Saved
-from dapviz.sharing.titles import titled
-from dapviz.sharing.urls import Shared
+from dapviz.sharing.titles import title_and_note_texts
+from dapviz.sharing.urls import LinkTarget
 from dapviz.teaching import practice
 from dapviz.teaching.practice.base import PAGE as PRACTICE
 from dapviz.teaching.practice.base import Exercise
@@ -45,7 +45,7 @@ class Slide:
     `app` is the address that "Open in the app" leads to, instead of the app that the scenario came from.
     """
 
-    shared: Shared
+    shared: LinkTarget
     algorithms: Sequence[Algorithm] | None = None
     app: str | None = None
 
@@ -56,7 +56,7 @@ class Slide:
 
     @cached_property
     def exercise(self) -> Exercise | None:
-        return practice.in_view(self.shared.saved.view) if self.shared.page == PRACTICE else None
+        return practice.exercise_in_view(self.shared.saved.view) if self.shared.page == PRACTICE else None
 
     @cached_property
     def views(self) -> list[SlideView]:
@@ -74,7 +74,7 @@ class Slide:
             picture = stability.picture(saved, editable=False)
             return [StillView(picture, [stability.HEADING, *stability.explanation(saved)])]
         if page == "proofs" and scenario.arrivals.any():
-            argument = proofs.argument(saved)
+            argument = proofs.select_proof(saved)
             return [StillView(proofs.picture(argument, saved.view, editable=False), proofs.explanation(argument))]
         overview = ExploreView(saved, self._choose_lanes(explore.lanes))
         player = PlayerView(saved, self._choose_lanes(step_through.lanes))
@@ -83,7 +83,7 @@ class Slide:
     def _choose_lanes(self, page_lanes: Callable[[Saved], Sequence[Algorithm]]) -> tuple[Algorithm, ...]:
         """Return the slide's own `algorithms`, or else the lanes from `page_lanes` without the plug-ins that fail."""
         saved = self.shared.saved
-        if self.algorithms is not None and (own_lanes := (*self.algorithms, *lanes_in(saved))):
+        if self.algorithms is not None and (own_lanes := (*self.algorithms, *fixed_lanes(saved))):
             return own_lanes
         failed = {failure.algorithm for failure in self._plugin_failures}
         return tuple(lane for lane in page_lanes(saved) if lane not in failed)
@@ -103,7 +103,7 @@ class Slide:
         """Return the slide's "title" and "note"."""
         if self.exercise:  # A title in an exercise's link belongs to whichever scenario was open in the app.
             return {"title": f"Exercise: {self.exercise.title}", "note": ""}
-        return titled(self.shared.saved.view)
+        return title_and_note_texts(self.shared.saved.view)
 
     @property
     def base(self) -> str | None:

@@ -14,7 +14,7 @@ import numpy as np
 
 from dapviz.charts import player, timeline
 from dapviz.content import dial, explore, markup, practice_pictures, scoreboard, step_through
-from dapviz.content.host import Host, Latest, needed
+from dapviz.content.host import CachingRunner, Host, require
 from dapviz.content.markup import Static
 from dapviz.content.parts import Heading
 from dapviz.content.pictures import Drawing
@@ -71,7 +71,7 @@ class SlideView(ABC):
         if "beta" in used_parameters:
             values.append(f"β = {parameters.beta:g}")
         for lane in self.lanes:
-            if own_values := lineup.own_values(lane):
+            if own_values := lineup.plugin_parameter_values(lane):
                 # If a plug-in has several lanes, each lane's name already ends with the settings that distinguish it.
                 bare_name = lane.name.removesuffix(with_settings("", lane.settings))
                 values.append(with_settings(bare_name, own_values))
@@ -101,11 +101,11 @@ class ExploreView(SlideView):
 
     def __init__(self, saved: Saved, lanes: Sequence[Algorithm]) -> None:
         super().__init__(saved.scenario, lanes)
-        self.saved, self._host = saved, Host(Latest())
+        self.saved, self._host = saved, Host(CachingRunner())
 
     @cached_property
     def _race(self) -> Race:
-        return needed(self._host.race(self.scenario, self.lanes))
+        return require(self._host.race(self.scenario, self.lanes))
 
     @cached_property
     def _focus(self) -> str:
@@ -176,7 +176,7 @@ class PlayerView(SlideView):
         return scores.race(self.scenario, self.lanes)
 
     def picture(self) -> Data:
-        forks = step_through.forks(self.saved, self.lanes)
+        forks = step_through.what_if_overrides(self.saved, self.lanes)
         return player.as_data(self.race, self._all_steps, forks) | step_through.position(self.saved)
 
     def answers(self) -> Data | None:

@@ -18,8 +18,8 @@ from typing import TYPE_CHECKING
 
 from dapviz import lazy
 from dapviz.io.read_types import (
-    SCENARIO_MARK,
-    VALUE_WORDS,
+    OPTION_VALUE_DESCRIPTIONS,
+    SCENARIO_SIGNATURE,
     Acks,
     Events,
     Floats,
@@ -30,7 +30,6 @@ from dapviz.io.read_types import (
     ReadOptions,
     ReadWarning,
     Rows,
-    Sheet,
     VerbatimSheet,
 )
 from dapviz.io.typed_numbers import (
@@ -44,9 +43,10 @@ from dapviz.io.typed_numbers import (
 )
 
 if TYPE_CHECKING:
-    from dapviz.io.reading import file_bytes, read, read_bytes
+    from dapviz.io.reading import read, read_bytes, read_file_bytes
     from dapviz.io.verbatim import read_sheets, read_text
 else:
     __getattr__, __dir__ = lazy.names(
-        __name__, {"dapviz.io.reading": "file_bytes read read_bytes", "dapviz.io.verbatim": "read_sheets read_text"}
+        __name__,
+        {"dapviz.io.reading": "read_file_bytes read read_bytes", "dapviz.io.verbatim": "read_sheets read_text"},
     )

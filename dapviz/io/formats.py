@@ -22,7 +22,7 @@ from dapviz.io.cells.table_finding import find_table
 from dapviz.io.cells.workbook import read_sheet
 from dapviz.io.meaning.across import find_horizontal_table
 from dapviz.io.meaning.deciding import interpret_table
-from dapviz.io.read_types import SCENARIO_MARK, ReadContext, ReadError, Reading
+from dapviz.io.read_types import SCENARIO_SIGNATURE, ReadContext, ReadError, Reading
 from dapviz.io.steps import bin_into_steps
 
 # A signature is the first bytes of a format. A pcap file may have either byte order, and the last one is pcapng.
@@ -76,7 +76,7 @@ def _read_table(data: bytes, context: ReadContext) -> Table:
 
 def _read_text_table(text: str, context: ReadContext) -> Table:
     """Convert JSON, a log, a list or delimited text to a table of text cells."""
-    if re.search(SCENARIO_MARK, text[:2000]):
+    if re.search(SCENARIO_SIGNATURE, text[:2000]):
         raise ReadError(SCENARIO)
     text = strip_numpy_types(text)
     _check_line_limit(text)

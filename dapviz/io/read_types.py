@@ -26,7 +26,7 @@ Mask = NDArray[np.bool_]
 Candidate = TypeVar("Candidate")
 
 # The options that have a fixed set of values, with a description of each value.
-VALUE_WORDS = {
+OPTION_VALUE_DESCRIPTIONS = {
     "kind": {
         "counts": "a count",
         "events": "the time of one request",
@@ -41,7 +41,7 @@ VALUE_WORDS = {
 }
 EVENT_KINDS = ("events", "gaps")  # the values of `kind` for which each row is one request
 NO_ACK = -1
-SCENARIO_MARK = r'"format"\s*:\s*"dapviz-scenario"'
+SCENARIO_SIGNATURE = r'"format"\s*:\s*"dapviz-scenario"'
 
 
 @dataclass(frozen=True)
@@ -70,9 +70,9 @@ class ReadChoice(NamedTuple):
 
     @classmethod
     def for_value(cls, option: str, value: str) -> "ReadChoice":
-        """Return the choice that sets an option of `VALUE_WORDS` to one of its fixed values."""
+        """Return the choice that sets an option of `OPTION_VALUE_DESCRIPTIONS` to one of its fixed values."""
         prefix = "each is " if option == "kind" else ""
-        return cls(prefix + VALUE_WORDS[option][value], {option: value})
+        return cls(prefix + OPTION_VALUE_DESCRIPTIONS[option][value], {option: value})
 
 
 class Question(NamedTuple):
@@ -280,7 +280,11 @@ class ReadContext:
     def record_used(self, **options: Any) -> None:
         """Record the options that a stage applied. If such an option has a fixed set of values, offer that set."""
         self.used_options = replace(self.used_options, **options)
-        self.option_values |= {option: tuple(VALUE_WORDS[option]) for option in options if option in VALUE_WORDS}
+        self.option_values |= {
+            option: tuple(OPTION_VALUE_DESCRIPTIONS[option])
+            for option in options
+            if option in OPTION_VALUE_DESCRIPTIONS
+        }
 
     def build_reading(
         self, counts: Floats, width_ns: int | None, start: str | None, events: Events | None = None
@@ -342,6 +346,3 @@ def require_position(noun: str, name_or_number: str | int, names: list[str]) -> 
 def unknown_name_error(noun: str, name: object, known_names: Sequence[str]) -> ReadError:
     listed = ", ".join(quote(known, 100) for known in known_names[:20])
     return ReadError(f"There is no {noun} {quote(name)}. Choose from {listed}.")
-
-
-Sheet = VerbatimSheet

@@ -13,7 +13,7 @@ from dapviz.core.progress import Stopped
 from dapviz.io.advice import read_with_advice
 from dapviz.io.formats import too_large_error
 from dapviz.io.read_types import (
-    VALUE_WORDS,
+    OPTION_VALUE_DESCRIPTIONS,
     OptionValues,
     Question,
     ReadContext,
@@ -127,7 +127,7 @@ def read(
     options = ReadOptions(
         kind, column, time_column, step, sheet, flow, decimal, date_order, encoding, series, time_unit, missing
     )
-    reading = read_bytes(file_bytes(path), Path(path).name, options)
+    reading = read_bytes(read_file_bytes(path), Path(path).name, options)
     doubts = tuple(map(str, reading.doubts))
     for doubt in doubts:
         warnings.warn(f"{Path(path).name}: {doubt}", ReadWarning, stacklevel=2)
@@ -141,7 +141,7 @@ def read(
     return counts
 
 
-def file_bytes(path: str | os.PathLike[str]) -> bytes:
+def read_file_bytes(path: str | os.PathLike[str]) -> bytes:
     """Return the file's content. Of a file over the size limit, return only one byte more than the limit."""
     file = Path(os.path.expanduser(path))
     try:
@@ -192,7 +192,7 @@ def _validate_options(options: ReadOptions) -> ReadOptions:
     """Refuse invalid options, and replace blank ones, which come from empty text boxes, with None."""
     blank = [field.name for field in fields(options) if not str(getattr(options, field.name)).strip()]
     options = replace(options, **dict.fromkeys(blank))
-    for option, allowed in VALUE_WORDS.items():
+    for option, allowed in OPTION_VALUE_DESCRIPTIONS.items():
         if (value := getattr(options, option)) not in (None, *allowed):
             raise ReadError(f"The {option} option must be {' or '.join(map(quote, allowed))}, not {quote(value)}.")
     if isinstance(options.step, str):

@@ -6,12 +6,12 @@ from decimal import Decimal
 import numpy as np
 
 from dapviz import limits
-from dapviz.core.durations import ROUND_WIDTHS, SECOND, UNITS, width_text
+from dapviz.core.durations import ROUND_WIDTHS, SECOND, UNITS, format_width
 from dapviz.io.meaning.evidence import Interpretation
 from dapviz.io.read_types import Events, Floats, Integers, ReadChoice, ReadContext, ReadError, Reading
 from dapviz.io.values.spacing import find_spacing
 from dapviz.io.values.times import Scale, Times
-from dapviz.wording import counted
+from dapviz.wording import format_count
 
 MAX_DEFAULT_STEPS = 2_000  # The default width is the smallest round one that gives at most this many steps.
 
@@ -40,8 +40,10 @@ def bin_events(times: Times, noun: str, context: ReadContext) -> Reading:
     offsets = times.values - times.values.min()
     width = _choose_width(offsets, context)
     counts = np.bincount(offsets // width).astype(np.float64)
-    seconds, steps = f"{Decimal(int(offsets.max())) / SECOND:,f}", counted(len(counts), "step")
-    context.add_note(f"Counted {counted(len(offsets), noun)} over {seconds} s in {steps} of {width_text(width)}.")
+    seconds, steps = f"{Decimal(int(offsets.max())) / SECOND:,f}", format_count(len(counts), "step")
+    context.add_note(
+        f"Counted {format_count(len(offsets), noun)} over {seconds} s in {steps} of {format_width(width)}."
+    )
     return context.build_reading(counts, width, times.start, Events(np.sort(offsets)))
 
 
@@ -58,7 +60,7 @@ def _difference_running_totals(numbers: Floats, series_ids: Integers, context: R
     increases = np.diff(numbers)[rows]
     context.add_note("The numbers are running totals, so each step holds the rise to the next row.")
     if restarts := int((increases < 0).sum()):
-        context.add_note(f"The total falls {counted(restarts, 'time')}, and was taken to start again from zero.")
+        context.add_note(f"The total falls {format_count(restarts, 'time')}, and was taken to start again from zero.")
     return np.where(increases < 0, numbers[rows + 1], increases), rows
 
 
@@ -73,7 +75,7 @@ def _bin_counts(times: Times, counts: Floats, context: ReadContext) -> Reading:
     ):
         width = _choose_width(spacing.offsets, context, spacing.width)
         step_indices = spacing.offsets // width
-        apart = f"The rows are {'' if spacing.is_exact else 'about '}{width_text(spacing.width)} apart"
+        apart = f"The rows are {'' if spacing.is_exact else 'about '}{format_width(spacing.width)} apart"
         unequal = ", so steps hold unequal numbers of rows" if width % spacing.width else ""
         context.add_note(f"{apart}, and a step lasts {context.used_options.step}{unequal}.")
     else:
@@ -88,7 +90,7 @@ def _bin_counts(times: Times, counts: Floats, context: ReadContext) -> Reading:
     if step_counts.max() > limits.LARGEST_NUMBER:
         raise ReadError(f"The counts of one step add up to more than the limit of {limits.LARGEST_NUMBER:g}.")
     if missing := len(step_counts) - int(np.count_nonzero(np.bincount(step_indices))):
-        context.add_note(f"Filled {counted(missing, 'missing step')} with zero, of {len(step_counts):,} in all.")
+        context.add_note(f"Filled {format_count(missing, 'missing step')} with zero, of {len(step_counts):,} in all.")
     return context.build_reading(step_counts, width, times.start, events)
 
 
@@ -100,8 +102,8 @@ def _accept_steps_without_clock(step_count: int, context: ReadContext) -> int | 
     if step_count > context.max_steps:
         raise ReadError(f"The series has {step_count:,} steps, and the limit is {context.max_steps:,}.")
     if width := context.requested_width:
-        context.record_used(step=width_text(width))
-        context.add_note(f"The data has no clock times, so each of its steps was taken to last {width_text(width)}.")
+        context.record_used(step=format_width(width))
+        context.add_note(f"The data has no clock times, so each of its steps was taken to last {format_width(width)}.")
     return width
 
 
@@ -120,11 +122,13 @@ def _choose_width(offsets: Integers, context: ReadContext, row_spacing: int | No
     if not width:
         default_widths = (allowed for allowed in allowed_widths if span // allowed < MAX_DEFAULT_STEPS)
         width = next(default_widths, ROUND_WIDTHS[-1]) if span else SECOND
-        context.add_note(f"No step width was given, so {width_text(width)} was chosen. Set it to change that.")
+        context.add_note(f"No step width was given, so {format_width(width)} was chosen. Set it to change that.")
     if (steps := span // width + 1) > context.max_steps:
-        narrowest = width_text(allowed_widths[0] if allowed_widths else span)
-        problem = f"A step width of {width_text(width)} makes {steps:,} steps, and the limit is {context.max_steps:,}."
+        narrowest = format_width(allowed_widths[0] if allowed_widths else span)
+        problem = (
+            f"A step width of {format_width(width)} makes {steps:,} steps, and the limit is {context.max_steps:,}."
+        )
         wider = ReadChoice(f"steps of {narrowest}", {"step": narrowest})
         context.raise_question(f"{problem} Look for a stray time, or take wider steps.", wider)
-    context.record_used(step=width_text(width))
+    context.record_used(step=format_width(width))
     return width

@@ -123,7 +123,7 @@ def _read_workbook_sheets(data: bytes) -> Iterator[VerbatimSheet]:
         try:
             rows = _collect_filled_cells(workbook.read_sheet_rows(prepared, position))
             targets: Rows = {}
-            for row, column, address in hyperlinks.of_sheet(data, name):
+            for row, column, address in hyperlinks.read_hyperlinks(data, name):
                 targets.setdefault(row + 1, {})[column] = address
         except ReadError as problem:
             yield VerbatimSheet(name, {}, {}, str(problem))

@@ -11,14 +11,14 @@ from typing import TypeVar
 
 from dapviz.core import progress
 from dapviz.engine.description import Algorithm
-from dapviz.wording import lasting
+from dapviz.wording import format_duration
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-A_SECOND = 30_000_000  # the work that is done in one second
-MAX_WORK_WITHOUT_ASKING = 6 * A_SECOND  # a page asks the user before it starts anything larger
-LIBRARY_LIMIT = 1_800 * A_SECOND  # the library refuses anything larger
+WORK_PER_SECOND = 30_000_000  # the work that is done in one second
+MAX_WORK_WITHOUT_ASKING = 6 * WORK_PER_SECOND  # a page asks the user before it starts anything larger
+LIBRARY_LIMIT = 1_800 * WORK_PER_SECOND  # the library refuses anything larger
 RUN_OVERHEAD = 20  # the work of starting a run
 PYTHON_SLOWDOWN = 40  # of a plug-in's step, compared with a compiled step
 MAX_CHUNKS = 200
@@ -37,10 +37,10 @@ def estimate_eta(steps: int, d: float) -> float:
 
 def describe_duration(work: float) -> str:
     """Say how long the work takes, such as "roughly 2 minutes"."""
-    if work < A_SECOND:
+    if work < WORK_PER_SECOND:
         return "under a second"
-    seconds_to_one_digit = float(f"{work / A_SECOND:.1g}")
-    return f"roughly {lasting(seconds_to_one_digit)}"
+    seconds_to_one_digit = float(f"{work / WORK_PER_SECOND:.1g}")
+    return f"roughly {format_duration(seconds_to_one_digit)}"
 
 
 def warning(description: str, work: float) -> str:

@@ -25,7 +25,7 @@ OWN, RECEIVER = "own", "receiver"  # the lanes' names
 OWN_COLOUR, RECEIVER_COLOUR = "#5C6BE0", "#8E44AD"
 NO_GUARANTEE = no_bound("These acks are given, and follow no rule that a bound could be about.")
 # A view stores the times of at most this many segments, so that they fit in a link beside a scenario of any length.
-MOST_MEASURED = 4_000
+MAX_TIMED_SEGMENTS = 4_000
 MAX_NANOSECONDS = 2**53
 
 
@@ -92,7 +92,7 @@ def receiver_settings(arrivals: Counts, acks: Iterable[int], measured: Measured 
     They include a digest of the arrivals, to detect later edits, and the packets' times unless there are too many.
     """
     gaps, totals = [], []
-    if measured and len(measured.arrivals) <= MOST_MEASURED:
+    if measured and len(measured.arrivals) <= MAX_TIMED_SEGMENTS:
         gaps = np.diff(measured.arrivals, prepend=measured.arrivals[0]).tolist()
         totals = [measured.acks, round(measured.waited), measured.step]
     view = RECEIVER_ACKS.to([int(step) for step in acks]) | RECEIVER_OF.to(_arrivals_digest(arrivals))
@@ -113,7 +113,7 @@ def _are_valid_times(gaps: list[Any], totals: list[Any]) -> bool:
     return 1 <= ack_count <= len(gaps) and step_length > 0 and max(sum(gaps), total_wait, step_length) < MAX_NANOSECONDS
 
 
-def receiver_in(saved: Saved) -> FixedLane | None:
+def stored_receiver_lane(saved: Saved) -> FixedLane | None:
     """Return the real receiver's lane, or None if there is none or the arrivals have changed since it was stored."""
     if not RECEIVER_ACKS.is_in(saved.view) or RECEIVER_OF.read(saved.view) != _arrivals_digest(saved.scenario.arrivals):
         return None
@@ -122,10 +122,10 @@ def receiver_in(saved: Saved) -> FixedLane | None:
     return _with_packet_times(lane, tuple(gaps), *totals) if _are_valid_times(gaps, totals) else lane
 
 
-def lanes_in(saved: Saved) -> list[FixedLane]:
+def fixed_lanes(saved: Saved) -> list[FixedLane]:
     """Return the receiver's lane if one is stored, and the user's own lane if it has acks or is turned on."""
     lanes = []
-    if receiver := receiver_in(saved):
+    if receiver := stored_receiver_lane(saved):
         lanes.append(receiver)
     own_acks = OWN_ACKS.below(saved.view, len(saved.scenario.arrivals))
     if own_acks or OWN in OVERLAYS.read(saved.view):

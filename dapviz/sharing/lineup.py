@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from dapviz.algorithms.registry import ALGORITHMS, DEFAULT_LANES, adjusted
+from dapviz.algorithms.registry import ALGORITHMS, DEFAULT_LANES, with_control_values
 from dapviz.engine.description import Algorithm
 from dapviz.engine.plugins.parameters import controls
 from dapviz.sharing import settings
@@ -12,7 +12,7 @@ from dapviz.sharing.settings import FOCUS, PLUGIN_PARAMETER
 
 NON_ALGORITHM_LANES = ("OPT", "own", "receiver")  # these can be in focus too
 NO_FOCUS = "(none)"  # makes Explore explain no lane until one is clicked; no algorithm can have this name
-FORKED = ", what if"  # the suffix of a what-if lane's name; an algorithm's name cannot contain a comma
+WHAT_IF_SUFFIX = ", what if"  # the suffix of a what-if lane's name; an algorithm's name cannot contain a comma
 
 
 def labels() -> dict[str, str]:
@@ -24,14 +24,14 @@ def default_algorithms() -> list[str]:
     return [name for name, algorithm in ALGORITHMS.items() if name in DEFAULT_LANES or algorithm.is_plugin]
 
 
-def showing(names: Sequence[str], focus: str = "") -> View:
+def settings_to_show(names: Sequence[str], focus: str = "") -> View:
     """Return the settings that select these algorithms and put `focus`, or else the first of them, in focus."""
     return settings.ALGORITHMS.to(list(names)) | FOCUS.to(focus or names[0])
 
 
 def focus(view: View) -> str:
     """Return the name of the lane in focus. For a what-if lane, return the name of its original lane."""
-    return FOCUS.read(view).removesuffix(FORKED)
+    return FOCUS.read(view).removesuffix(WHAT_IF_SUFFIX)
 
 
 def with_plugins_named(view: View) -> View:
@@ -44,7 +44,7 @@ def with_plugins_named(view: View) -> View:
     return view | settings.ALGORITHMS.to(default_algorithms())
 
 
-def as_set(view: View, algorithm: Algorithm) -> Algorithm:
+def apply_plugin_parameters(view: View, algorithm: Algorithm) -> Algorithm:
     """Return the algorithm with the values that the view stores for a plug-in's own parameters.
 
     A parameter that is already in `algorithm.settings` keeps its value. Any code that runs an algorithm on a link or a
@@ -52,19 +52,21 @@ def as_set(view: View, algorithm: Algorithm) -> Algorithm:
     """
     prefix = PLUGIN_PARAMETER.of(algorithm.name, "").name
     stored = {key.removeprefix(prefix): value for key, value in view.items() if key.startswith(prefix)}
-    return adjusted(algorithm, {name: value for name, value in stored.items() if name not in algorithm.settings})
+    return with_control_values(
+        algorithm, {name: value for name, value in stored.items() if name not in algorithm.settings}
+    )
 
 
-def own_values(algorithm: Algorithm) -> dict[str, Any]:
+def plugin_parameter_values(algorithm: Algorithm) -> dict[str, Any]:
     """Return the current value of each of a plug-in's own parameters that a view can store."""
     return {control.name: control.default for control in controls(algorithm)}
 
 
-def choosing(chosen: Sequence[Algorithm]) -> View:
+def settings_to_select(chosen: Sequence[Algorithm]) -> View:
     """Return the settings that select these algorithms and store any values set for their own parameters."""
     view = settings.ALGORITHMS.to([algorithm.name for algorithm in chosen])
     for algorithm in chosen:
-        for name, value in own_values(algorithm).items():
+        for name, value in plugin_parameter_values(algorithm).items():
             if name in algorithm.settings:
                 view |= PLUGIN_PARAMETER.of(algorithm.name, name).to(value)
     return view
@@ -72,7 +74,7 @@ def choosing(chosen: Sequence[Algorithm]) -> View:
 
 def algorithm(view: View, name: str) -> Algorithm:
     """Return the registered algorithm `name`, with its own parameters as the view sets them."""
-    return as_set(view, ALGORITHMS[name])
+    return apply_plugin_parameters(view, ALGORITHMS[name])
 
 
 def algorithm_names(view: View) -> list[str]:

@@ -15,13 +15,13 @@ from dapviz import io, limits
 from dapviz.core.checks import plain_numbers
 from dapviz.core.scenario import PARAMETER_NAMES, Scenario
 from dapviz.refusal import Refusal
-from dapviz.wording import counted
+from dapviz.wording import format_count
 
 FORMAT, VERSION = "dapviz-scenario", 3
-MOST_SETTINGS = 200
+MAX_SETTINGS = 200
 LONGEST_TEXT = 2_000  # characters in a text setting
 LONGEST_NAME = 200  # characters in a setting's name, or in a text item of a list
-MOST_BRACKETS = 10_000  # generous, because a note may contain brackets too
+MAX_BRACKETS = 10_000  # generous, because a note may contain brackets too
 # A view's lists hold steps, such as acks and cuts. The spare items are for the lesson, a game and the search.
 ITEMS_PER_STEP, SPARE_ITEMS = 4, 10_000
 BYTES_PER_ITEM = 64  # an upper estimate of the memory that one list item takes
@@ -56,7 +56,7 @@ def loads(data: bytes, max_steps: int = limits.LIBRARY_STEPS) -> Saved:
     if len(data) > limits.FILE_BYTES:
         raise Refusal(f"the scenario file is over the limit of {limits.FILE_BYTES // 10**6} MB")
     # Check the size before parsing, because parsed JSON takes many times as much memory as its text.
-    if data.count(b",") > 3 * max_steps + 10_000 or data.count(b"[") + data.count(b"{") > MOST_BRACKETS:
+    if data.count(b",") > 3 * max_steps + 10_000 or data.count(b"[") + data.count(b"{") > MAX_BRACKETS:
         raise Refusal(f"the scenario holds too much: the limit is {max_steps:,} steps")
     try:
         document = json.loads(data)
@@ -109,14 +109,14 @@ def is_text(text: str) -> bool:
 
 def _check_view_size(view: Any, steps: int) -> None:
     """Raise `Refusal` unless `view` is a dictionary of a size that suits a scenario with this many steps."""
-    if not isinstance(view, dict) or len(view) > MOST_SETTINGS:
+    if not isinstance(view, dict) or len(view) > MAX_SETTINGS:
         raise Refusal("the scenario is damaged: its view is not a table of settings")
     max_values = SPARE_ITEMS + ITEMS_PER_STEP * steps
     if _count_values(view) > max_values:
         longest = max(view, key=lambda name: _count_values({name: view[name]}))
         raise Refusal(
             f"the scenario's settings list {_count_values(view):,} values, most of them under {longest!r:.40}; "
-            f"the limit for {counted(steps, 'step')} is {max_values:,}"
+            f"the limit for {format_count(steps, 'step')} is {max_values:,}"
         )
 
 
@@ -147,5 +147,5 @@ def is_scenario(data: bytes) -> bool:
     start = data[:200_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     is_single_object = start.startswith(b"{") and not re.search(rb"[\[\n,]\s*\{", start)
     has_series = re.search(rb'"(?:arrivals|prediction)"\s*:\s*\[\s*[^\s[{]', start)
-    names_format = re.search(io.SCENARIO_MARK.encode(), start[:2000])
+    names_format = re.search(io.SCENARIO_SIGNATURE.encode(), start[:2000])
     return bool(names_format or (is_single_object and has_series))

@@ -12,7 +12,7 @@ from typing import Any, Generic, Self, TypeVar
 from dapviz.sharing.scenario_file import View
 
 Value = TypeVar("Value")
-Figure = TypeVar("Figure", int, float)
+Numeric = TypeVar("Numeric", int, float)
 
 LARGEST_EXACT_FLOAT = 2**53
 
@@ -69,19 +69,19 @@ class Setting(Generic[Value]):
 
 
 @dataclass(frozen=True)
-class Number(Setting[Figure]):
+class Number(Setting[Numeric]):
     """A number that is clamped to a range when it is read."""
 
-    least: Figure
-    most: Figure
+    minimum: Numeric
+    maximum: Numeric
 
-    def read(self, view: Mapping[str, Any]) -> Figure:
+    def read(self, view: Mapping[str, Any]) -> Numeric:
         value: Any = super().read(view)
-        return max(self.least, min(self.most, value))
+        return max(self.minimum, min(self.maximum, value))
 
-    def up_to(self, most: Figure) -> Self:
+    def up_to(self, most: Numeric) -> Self:
         """Return a copy with another maximum, for a range that depends on the scenario."""
-        return replace(self, most=most)
+        return replace(self, maximum=most)
 
 
 def _with_labels(options: Iterable[Any]) -> Mapping[Any, str]:

@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 from dapviz import limits
+from dapviz.core import workloads
 from dapviz.sharing.scenario_file import View
 from dapviz.sharing.setting_types import Number, OneOf, Scope, Setting, SomeOf, StepSet
 
@@ -15,20 +16,8 @@ SCENARIO, CURSOR, PAGE = Scope.SCENARIO, Scope.CURSOR, Scope.PAGE
 
 LARGEST_SEED = 2**32 - 1
 LAST_STEP = limits.LIBRARY_STEPS
-DISTRIBUTIONS = {
-    "poisson": "Poisson: steady, mean 1",
-    "pareto": "Pareto: rare large counts",
-    "iterated_poisson": "Iterated Poisson: sparse spikes",
-    "bursts": "Bursts",
-    "periodic": "Periodic",
-}
-NOISES = {
-    "paper": "The paper's: drop and add counts",
-    "shift": "Time shift: everything late",
-    "jitter": "Jitter: counts move either way",
-    "scale": "Scaling: too many",
-    "shrink": "Scaling: too few",
-}
+DISTRIBUTIONS = {name: distribution.label for name, distribution in workloads.DISTRIBUTIONS.items()}
+NOISES = {name: noise.label for name, noise in workloads.NOISES.items()}
 
 # Several pages
 TITLE = Setting("title", "", scope=SCENARIO)
@@ -124,7 +113,7 @@ EXERCISE_SEED = Setting("practice.seed", "1", scope=PAGE)  # a whole number is r
 EXERCISE_ANSWER: Setting[list[int]] = Setting("practice.answer.{}", [], scope=PAGE)
 WORKED_FRAME = Number("practice.frame", 0, 0, LAST_STEP, scope=PAGE)
 OWN_SEED = Setting("practice.own_seed", "", scope=PAGE)  # the seed from before Another exercise was pressed
-PUT_ASIDE: Setting[list[str]] = Setting("practice.put_aside", [], scope=PAGE)  # the answers to other seeds
+OTHER_SEEDS_ANSWERS: Setting[list[str]] = Setting("practice.put_aside", [], scope=PAGE)  # the answers to other seeds
 
 # Play
 OPPONENT = OneOf(
@@ -159,13 +148,7 @@ SWEEP_ALGORITHMS = SomeOf("sweep.algorithms", ["greedy", "blind", "pdla", "patie
 SWEEP_DISTRIBUTIONS = SomeOf(
     "sweep.distributions",
     ["poisson", "pareto", "iterated_poisson"],
-    {
-        "poisson": "Poisson",
-        "pareto": "Pareto",
-        "iterated_poisson": "Iterated Poisson",
-        "bursts": "Bursts",
-        "periodic": "Periodic",
-    },
+    {name: distribution.title for name, distribution in workloads.DISTRIBUTIONS.items()},
     scope=PAGE,
 )
 SWEEP_NOISE = OneOf("sweep.noise", "paper", NOISES, scope=PAGE)

@@ -9,7 +9,7 @@ CONTROL_CODES = re.compile(r"[\x00-\x09\x0b-\x1f\ufffe\uffff]")  # not allowed i
 MAX_STEM_LENGTH = 60
 
 
-def titled(view: View) -> dict[str, str]:
+def title_and_note_texts(view: View) -> dict[str, str]:
     """Return the scenario's title and note by name, without control characters."""
     return {
         setting.name: CONTROL_CODES.sub(" ", setting.read(view)).strip() for setting in (settings.TITLE, settings.NOTE)
@@ -20,5 +20,5 @@ def file_stem(saved: Saved) -> str:
     """Return a file name without extension: the scenario's title or, if it has none, its length, d and digest."""
     scenario = saved.scenario
     untitled = f"dapviz {len(scenario.arrivals)} steps d{scenario.parameters.d:g} {scenario.series_digest[:4]}"
-    words = re.findall(r"[^\W_]+", titled(saved.view)["title"].lower()) or untitled.split()
+    words = re.findall(r"[^\W_]+", title_and_note_texts(saved.view)["title"].lower()) or untitled.split()
     return "-".join(words)[:MAX_STEM_LENGTH].rstrip("-")

@@ -21,7 +21,7 @@ LOOPBACK_ADDRESS = re.compile(r"https?://(localhost|127(\.\d+){3}|0\.0\.0\.0|\[:
 WORD_BOUNDARY = re.compile(r'[\s,;|"<>]+|(?=https?://)')
 
 
-class Shared(NamedTuple):
+class LinkTarget(NamedTuple):
     """The scenario that a link or a file opens, and where it opens."""
 
     saved: Saved
@@ -75,7 +75,7 @@ def is_app_link(url: str) -> bool:
     return token_in(url) is not None or "?kept=" in url or bool(page) or is_local(base)
 
 
-def opened(text: str) -> Shared:
+def parse_link(text: str) -> LinkTarget:
     """Return the scenario, page and app address of a link, which may be wrapped, escaped or broken across lines."""
     url = unquote(link_repair.repair(text))
     match = link.TOKEN_PARAMETER.search(url)
@@ -88,8 +88,8 @@ def opened(text: str) -> Shared:
     page, base = page_and_base(path)
     # Every link from the Practice page names an exercise. Without one, "practice/" is the app's folder.
     if path.endswith("/practice/") and not EXERCISE_KIND.is_in(saved.view):
-        return Shared(saved, "", f"{base}/{page}")
-    return Shared(saved, page, base)
+        return LinkTarget(saved, "", f"{base}/{page}")
+    return LinkTarget(saved, page, base)
 
 
 def is_local(base: str) -> bool:

@@ -7,7 +7,7 @@ from dapviz.engine import running
 from dapviz.engine.plugins.errors import FailureHandler, isolating, reraise
 from dapviz.engine.running import Overrides, Run
 from dapviz.engine.scores import Race
-from dapviz.sharing.lineup import FORKED
+from dapviz.sharing.lineup import WHAT_IF_SUFFIX
 
 WHAT_IF_TRIAL = "your what-if"  # names the cause in the message about a plug-in that fails only in a what-if
 
@@ -41,7 +41,7 @@ def with_what_ifs(race: Race, forks: Mapping[str, Overrides], on_failure: Failur
 
 def lane_name(run: Run) -> str:
     """Return the name that identifies the run's lane in settings and in CSV files, such as "greedy, what if"."""
-    return run.algorithm.name + FORKED if isinstance(run, WhatIfRun) else run.algorithm.name
+    return run.algorithm.name + WHAT_IF_SUFFIX if isinstance(run, WhatIfRun) else run.algorithm.name
 
 
 def lane_label(run: Run) -> str:
@@ -49,4 +49,4 @@ def lane_label(run: Run) -> str:
     algorithm = run.algorithm
     if not isinstance(run, WhatIfRun):
         return algorithm.label
-    return (algorithm.name if algorithm.origin else algorithm.label) + FORKED
+    return (algorithm.name if algorithm.origin else algorithm.label) + WHAT_IF_SUFFIX

@@ -12,7 +12,7 @@ parser = argparse.ArgumentParser(prog="python -m dapviz.site", description="Writ
 parser.add_argument("folder", nargs="?", type=Path, default=Path("site"), help="it is replaced (default: site)")
 parser.add_argument("--cache", type=Path, default=Path(".site-cache"), help="keeps what npm and pip have fetched")
 arguments = parser.parse_args()
-jit.stand_in()  # so that only the few kernels that get long inputs are compiled
+jit.interpret_small_inputs()  # so that only the few kernels that get long inputs are compiled
 try:
     build(arguments.folder, arguments.cache)
 except Refusal as refusal:

@@ -44,7 +44,7 @@ SITE_ENTRIES = {"licences.txt", "runtime", "explore"}
 def _script_with_imports(entry: str) -> Files:
     """Return the script `entry` and every script that it imports, directly or not, keyed by path in the package."""
     scripts = {entry: (runtime.PACKAGE_FOLDER / entry).read_bytes()}
-    for imported in assets.IMPORT.findall(scripts[entry].decode()):
+    for imported in assets.RELATIVE_IMPORT.findall(scripts[entry].decode()):
         scripts |= _script_with_imports(posixpath.normpath(posixpath.join(posixpath.dirname(entry), imported)))
     return scripts
 
@@ -69,7 +69,7 @@ def first_drawing(page: str) -> list[dict[str, Any]]:
     messages: list[dict[str, Any]] = []
     session = Session(Work(messages.append), page)
     session.begin()
-    PageDrawing(session, messages.append).whole()
+    PageDrawing(session, messages.append).draw()
     return messages
 
 

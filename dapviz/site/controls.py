@@ -10,7 +10,7 @@ from dapviz.content import markup, number_fields
 from dapviz.content.changes import Change
 from dapviz.content.number_fields import Rejection
 from dapviz.content.parts import Button, Field, Menu, handler_name
-from dapviz.content.pictures import Sent
+from dapviz.content.pictures import Action
 from dapviz.io import format_number
 from dapviz.sharing.scenario_file import Saved
 
@@ -50,7 +50,7 @@ def icon(name: str) -> str:
     return f'<svg viewBox="0 0 20 20" aria-hidden="true"><path d="{ICONS[name]}"/></svg>' if name in ICONS else ""
 
 
-def name_of(control: Menu | Field) -> str:
+def listener_name(control: Menu | Field) -> str:
     """Return the name under which the browser posts this control's actions."""
     return handler_name("field", control.key)
 
@@ -58,13 +58,13 @@ def name_of(control: Menu | Field) -> str:
 def button(part: Button) -> str:
     """Render a button.
 
-    An idle button is dimmed but still works, because an action that has not arrived yet may give it something to do.
+    A disabled button is dimmed but still works, because an action that has not arrived yet may give it something to do.
     """
     shortcut_hint = tag("kbd", escape(part.shortcut), aria_hidden="true") if part.shortcut else ""
     return tag(
         "button",
         f"{icon(part.icon)}{escape(part.label)}{shortcut_hint}",
-        class_=f"{part.look} idle" if part.idle else part.look,
+        class_=f"{part.look} disabled" if part.disabled else part.look,
         data_to=part.name,
         title=part.help or None,
         aria_keyshortcuts=part.shortcut or None,
@@ -78,23 +78,23 @@ def _with_label(control: Menu | Field, widget: str, has_label: bool, after_label
         help_icon = tag("span", "?", class_="help", tabindex=0, role="note", aria_label=control.help)
         contents = tag("span", markup.inline(control.label)) + (help_icon if control.help else "") + after_label
         label = tag("div", contents, class_="label")
-    return tag("div", label + widget, class_="control", id=name_of(control))
+    return tag("div", label + widget, class_="control", id=listener_name(control))
 
 
 def menu(part: Menu, look: MenuLook = "list", has_label: bool = True) -> str:
     """Render a menu as a drop-down list or a row of buttons. A menu that allows several selections is always pills."""
-    attributes = {"data_to": name_of(part), "aria_label": part.label.replace("**", "")}
-    if isinstance(part.chosen, list):
-        buttons = _option_buttons(part, part.chosen, role="checkbox")
+    attributes = {"data_to": listener_name(part), "aria_label": part.label.replace("**", "")}
+    if isinstance(part.selected, list):
+        buttons = _option_buttons(part, part.selected, role="checkbox")
         widget = tag("div", buttons, class_="pills", role="group", **attributes)
     elif look == "list":
         options = (
-            tag("option", escape(label), value=str(option), selected=option == part.chosen)
+            tag("option", escape(label), value=str(option), selected=option == part.selected)
             for option, label in part.options.items()
         )
         widget = tag("select", "".join(options), **attributes)
     else:
-        buttons = _option_buttons(part, [part.chosen], role="radio")
+        buttons = _option_buttons(part, [part.selected], role="radio")
         widget = tag("div", buttons, class_=look, role="radiogroup", **attributes)
     return _with_label(part, widget, has_label)
 
@@ -107,30 +107,30 @@ def _option_buttons(part: Menu, selected: list[Any], role: str) -> str:
     )
 
 
-def choose(part: Menu, saved: Saved, action: Sent) -> Change:
+def apply_menu_action(part: Menu, saved: Saved, action: Action) -> Change:
     """Store a menu's new selection, which the browser sends as text. Options that no longer exist are ignored."""
     selected = [option for option in part.options if str(option) in action["chosen"]]
-    if isinstance(part.chosen, list):
+    if isinstance(part.selected, list):
         return part.store(saved, selected)
     return part.store(saved, selected[0]) if selected else Change(saved)
 
 
 def field(part: Field, has_label: bool = True, rejection: Rejection | None = None) -> str:
     """Render a field. A number field with a `rejection` shows the refused text, followed by the reason."""
-    attributes = {"data_to": name_of(part), "aria_label": part.label, "placeholder": part.placeholder or None}
+    attributes = {"data_to": listener_name(part), "aria_label": part.label, "placeholder": part.placeholder or None}
     if part.kind in number_fields.KINDS:
         widget = _number_input(part, rejection, attributes)
         return _with_label(part, widget, has_label) + (markup.field_error(rejection.notice) if rejection else "")
     if part.kind == "slider":
         widget = tag(
-            "input", type="range", value=part.value, min=part.least, max=part.most, step=part.step, **attributes
+            "input", type="range", value=part.value, min=part.minimum, max=part.maximum, step=part.step, **attributes
         )
         return _with_label(part, widget, has_label, after_label=tag("output", format_number(part.value)))
     if part.kind == "lines":
         # HTML drops a line break at the start of a text area, so add one to protect any in the text.
-        widget = tag("textarea", f"\n{escape(part.value)}", rows=3, maxlength=part.most, **attributes)
+        widget = tag("textarea", f"\n{escape(part.value)}", rows=3, maxlength=part.maximum, **attributes)
     elif part.kind == "text":
-        widget = tag("input", type="text", value=part.value, maxlength=part.most, **attributes)
+        widget = tag("input", type="text", value=part.value, maxlength=part.maximum, **attributes)
     else:
         widget = tag("input", type="checkbox", checked=bool(part.value), **attributes)
     return _with_label(part, widget, has_label)
@@ -138,7 +138,7 @@ def field(part: Field, has_label: bool = True, rejection: Rejection | None = Non
 
 def _number_input(part: Field, rejection: Rejection | None, attributes: dict[str, Any]) -> str:
     """Render the text input of a number field. controls.js reads `data-step` when an arrow key is pressed in it."""
-    may_be_negative = part.least is not None and part.least < 0  # a phone's decimal keypad may have no minus sign
+    may_be_negative = part.minimum is not None and part.minimum < 0  # a phone's decimal keypad may have no minus sign
     return tag(
         "input",
         type="text",
@@ -151,7 +151,7 @@ def _number_input(part: Field, rejection: Rejection | None, attributes: dict[str
     )
 
 
-def fill(part: Field, saved: Saved, action: Sent) -> Change:
+def apply_field_action(part: Field, saved: Saved, action: Action) -> Change:
     """Store a field's new value. The browser sends a Boolean for a switch, and text for every other kind of field."""
     value = action["value"]
     if part.kind in number_fields.KINDS:

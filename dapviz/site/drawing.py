@@ -8,7 +8,7 @@ from dapviz.content import markup, pages
 from dapviz.content.changes import Change
 from dapviz.content.host import Host, Unfinished
 from dapviz.content.parts import Button, Notice
-from dapviz.content.pictures import Sent
+from dapviz.content.pictures import Action
 from dapviz.content.tab_state import log_fault
 from dapviz.engine.plugins.errors import PluginError
 from dapviz.refusal import Refusal
@@ -16,13 +16,13 @@ from dapviz.sharing import link
 from dapviz.sharing.scenario_file import Saved
 from dapviz.site import course_pages, research_pages, scenario_pages, surroundings
 from dapviz.site.own_rule import line_in_rule
+from dapviz.site.renderer import DOWNLOAD, PageRenderer, box, row
 from dapviz.site.session import Session
-from dapviz.site.sheet import DOWNLOAD, Sheet, box, row
 from dapviz.site.work import Halted, Send
 from dapviz.teaching import practice
 from dapviz.teaching.examples import OPENING
 
-LAYOUTS: dict[str, Callable[[Sheet], None]] = {
+LAYOUTS: dict[str, Callable[[PageRenderer], None]] = {
     "explore": scenario_pages.explore,
     "step_through": scenario_pages.step_through,
     "prediction_error": scenario_pages.prediction_error,
@@ -42,23 +42,31 @@ TOO_LONG = (
 class PageDrawing:
     """One attempt to draw the session's page. `stroke` is an unfinished edit, with the key of its timeline."""
 
-    def __init__(self, session: Session, send: Send, stroke: Sent | None = None) -> None:
+    def __init__(self, session: Session, send: Send, stroke: Action | None = None) -> None:
         self.session, self.send, self.stroke = session, send, stroke
         self.page, self.work, document = session.page, session.work, session.document
         on_failure = session.rule.begin_drawing()
-        host = Host(self.work.run, session.notes, session.keepsakes, document.cue, self._stroke_on, on_failure)
-        self.sheet = Sheet(document, host, self.work, session.listeners, send)
-        self.sheet.previewed = stroke["id"] if stroke else 0
-        self.shared = session.rule.left_out_of(document.saved())
+        host = Host(
+            self.work.run, session.notes, session.local_storage, document.jump_count, self._stroke_on, on_failure
+        )
+        self.renderer = PageRenderer(document, host, self.work, session.listeners, send)
+        self.renderer.previewed = stroke["id"] if stroke else 0
+        self.shared = session.rule.remove_from(document.saved())
         # On Practice the link holds only the exercise, because students hand it in.
-        self.token = link.encode(practice.linked(self.shared.view) if self.page.name == practice.PAGE else self.shared)
+        self.token = link.encode(
+            practice.link_contents(self.shared.view) if self.page.name == practice.PAGE else self.shared
+        )
 
-    def _stroke_on(self, key: str) -> Sent | None:
+    def _stroke_on(self, key: str) -> Action | None:
         """Return the unfinished stroke if it is on the timeline with this key and no action has followed it."""
         stroke = self.stroke
-        return stroke if stroke and stroke["key"] == key and stroke["after"] == self.session.document.taken else None
+        return (
+            stroke
+            if stroke and stroke["key"] == key and stroke["after"] == self.session.document.last_action_id
+            else None
+        )
 
-    def whole(self) -> bool:
+    def draw(self) -> bool:
         """Draw the page, and return whether it is complete.
 
         If it is not, the caller draws it again, and the new drawing leaves out the work that failed or was stopped.
@@ -66,16 +74,16 @@ class PageDrawing:
         self._send_state()
         self.work.skipped = []
         try:
-            self.work.interruptibly(self.blocks)
+            self.work.run_interruptibly(self.send_blocks)
             self._send_requested_file()
             if self.session.rule.finish_drawing():
                 return False  # the editor's message has changed
         except PluginError as error:
-            self.session.rule.has_failed(error)
+            self.session.rule.handle_failure(error)
             return False
         except Halted as halt:
             if line_in_rule(halt):
-                self.session.rule.has_failed(halt)
+                self.session.rule.handle_failure(halt)
                 return False
             if halt.job:
                 self.work.stopped.add((halt.job.label, halt.job.key))
@@ -88,57 +96,57 @@ class PageDrawing:
         """Send what the browser needs for its address bar, its storage and the editor."""
         session, problem = self.session, self.session.rule.report(self.session.document.view)
         state = {
-            "taken": session.document.taken,
-            "cue": session.document.cue,
+            "taken": session.document.last_action_id,
+            "jumpCount": session.document.jump_count,
             "page": self.page.name,
             "title": self.page.title,
             "token": self.token,
             "isFirstVisit": self.shared == OPENING and self.page.name != practice.PAGE,
             "hasUnopenedLink": session.has_unopened_link,
             "backup": session.write_backup(),
-            "keepsakes": session.keepsakes,
+            "local_storage": session.local_storage,
             "ruleProblem": problem._asdict() if problem else None,
         }
         self.send({"kind": "state", **state})
 
-    def blocks(self) -> None:
+    def send_blocks(self) -> None:
         """Send all blocks of the page. An error in the page's own layout becomes a notice below what was drawn."""
-        sheet, page = self.sheet, self.page
-        with sheet.region("bar"):
-            surroundings.navigation(sheet, page)
-        with sheet.region("overlays"):
-            surroundings.sharing(sheet, page, self.shared, self.session.base, self.token is not None)
+        renderer, page = self.renderer, self.page
+        with renderer.region("bar"):
+            surroundings.navigation(renderer, page)
+        with renderer.region("overlays"):
+            surroundings.sharing(renderer, page, self.shared, self.session.base, self.token is not None)
         self._send_notices()
         if page.name not in LAYOUTS:
-            return research_pages.in_the_app(sheet, page, self.shared, self.token)
+            return research_pages.lay_out_placeholder(renderer, page, self.shared, self.token)
         try:
-            with sheet.region("sidebar"):
-                surroundings.sidebar(sheet, page)
+            with renderer.region("sidebar"):
+                surroundings.sidebar(renderer, page)
             if page.shows_scenario:
-                surroundings.story(sheet)
-            LAYOUTS[page.name](sheet)
+                surroundings.story(renderer)
+            LAYOUTS[page.name](renderer)
         except Unfinished:
             pass
         except PluginError:
             raise
         except Refusal as refusal:
-            sheet.put("fault", sheet.of(Notice("error", markup.as_sentence(refusal))))
+            renderer.send_block("fault", renderer.render(Notice("error", markup.as_sentence(refusal))))
         except Exception:
-            sheet.put("fault", sheet.of(log_fault()))
+            renderer.send_block("fault", renderer.render(log_fault()))
 
     def _send_notices(self) -> None:
         """Send the notices at the top of the page, including a broken rule's error and a scenario that is too long."""
-        sheet, session = self.sheet, self.session
-        html = sheet.of(*session.notices)
+        renderer, session = self.renderer, self.session
+        html = renderer.render(*session.notices)
         problem = session.rule.report(session.document.view)
         # On Explore, the editor shows the error instead.
         if problem and self.page.picks_algorithms and self.page.name != pages.HOME:
-            html += sheet.of(Notice("error", f"Your rule on Explore has a problem. {problem.words}"))
+            html += renderer.render(Notice("error", f"Your rule on Explore has a problem. {problem.words}"))
         if saved := session.too_long:
             text = TOO_LONG.format(steps=saved.scenario.steps, most=limits.SITE_STEPS, app=limits.APP_STEPS)
-            download = surroundings.scenario_download(sheet, saved, "Download its scenario file")
-            html += sheet.of(Notice("error", text)) + row(download)
-        sheet.put("notices", html)
+            download = surroundings.scenario_download(renderer, saved, "Download its scenario file")
+            html += renderer.render(Notice("error", text)) + row(download)
+        renderer.send_block("notices", html)
 
     def _offer_to_resume(self) -> None:
         """Send a card that names the work which the user stopped, with a button that restarts it."""
@@ -149,8 +157,10 @@ class PageDrawing:
 
         if self.work.skipped:
             text = f"Stopped: {'; '.join(dict.fromkeys(self.work.skipped))}."
-            with self.sheet.region("overlays"):
-                self.sheet.put("stopped", box("card", f"<span>{text}</span>", self.sheet.of(Button("Go on", resume))))
+            with self.renderer.region("overlays"):
+                self.renderer.send_block(
+                    "stopped", box("card", f"<span>{text}</span>", self.renderer.render(Button("Go on", resume)))
+                )
 
     def _send_requested_file(self) -> None:
         """Create the file that the user asked for, if any, and send it to the browser to download."""
@@ -159,7 +169,7 @@ class PageDrawing:
             return
         name, make = session.notes[DOWNLOAD]
         try:
-            text = self.work.interruptibly(partial(self.work.run, DOWNLOAD, make, make, "Making the file"))
+            text = self.work.run_interruptibly(partial(self.work.run, DOWNLOAD, make, make, "Making the file"))
         except Halted:
             pass
         except Refusal as refusal:

@@ -11,7 +11,7 @@ FILE = Path(__file__).with_suffix(".json")  # only in the copy of dapviz that th
 
 def as_json() -> bytes:
     """Compute the slow figures of every failure case, and return them as JSON."""
-    return json.dumps({case.name: case.slow_figures() for topic in TOPICS.values() for case in topic.cases}).encode()
+    return json.dumps({case.name: case.precompute() for topic in TOPICS.values() for case in topic.cases}).encode()
 
 
 @cache
@@ -21,4 +21,4 @@ def _load_figures() -> dict:
 
 def with_precomputed_figures(case: Case) -> Case:
     """Return the case with its precomputed figures, or unchanged if the build stored none."""
-    return case.given(**_load_figures()[case.name]) if case.name in _load_figures() else case
+    return case.with_precomputed(**_load_figures()[case.name]) if case.name in _load_figures() else case

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from dapviz.algorithms import registry
-from dapviz.content.changes import Change, setting
+from dapviz.content.changes import Change, change_settings
 from dapviz.engine.plugins import loading
 from dapviz.engine.plugins.errors import Failure, FailureHandler, PluginError
 from dapviz.refusal import Refusal
@@ -75,7 +75,7 @@ class OwnRule:
     def names(self) -> list[str]:
         return list(self._classes)
 
-    def follow(self, draft: Draft | None, interruptibly: Callable[[Callable[[], Any]], Any]) -> None:
+    def load(self, draft: Draft | None, interruptibly: Callable[[Callable[[], Any]], Any]) -> None:
         """Register the classes of `draft`, or none if the editor is closed.
 
         If loading is preempted by a newer request, this object stays unchanged.
@@ -135,7 +135,7 @@ class OwnRule:
             if name not in self._classes or (name in failed_names and cls is not self._classes[name])
         }
 
-    def has_failed(self, error: PluginError | Halted) -> None:
+    def handle_failure(self, error: PluginError | Halted) -> None:
         """Unregister the class whose error or endless loop ended a drawing, and register its older version if any."""
         failed_names = self._names_responsible_for(error)
         outdated, current = self._older_versions(failed_names), []
@@ -172,14 +172,14 @@ class OwnRule:
             return Problem(words, line_in_rule(self._failures[0].error))
         return None
 
-    def shown(self, saved: Saved, new_names: list[str]) -> Change:
+    def add_lanes(self, saved: Saved, new_names: list[str]) -> Change:
         """Return a change that gives each class a lane, and focuses a new class so that its losses are explained."""
         # An older version keeps its place in the list, in case it must stand in for a class that was renamed.
         names = dict.fromkeys([*lineup.algorithm_names(saved.view), *self._classes, *self._last_working])
         focus = settings.FOCUS.to(new_names[0]) if new_names else {}
-        return setting(saved, settings.ALGORITHMS.to(list(names)) | focus)
+        return change_settings(saved, settings.ALGORITHMS.to(list(names)) | focus)
 
-    def left_out_of(self, saved: Saved) -> Saved:
+    def remove_from(self, saved: Saved) -> Saved:
         """Return `saved` without the settings that name the rule, for sharing with people who lack its code."""
         names = self._names_ever_used
         if not names:
@@ -187,7 +187,7 @@ class OwnRule:
 
         def names_the_rule(key: str, value: Any) -> bool:
             if key in (settings.FOCUS.name, settings.PLAYER.name):
-                return str(value).removesuffix(lineup.FORKED) in names
+                return str(value).removesuffix(lineup.WHAT_IF_SUFFIX) in names
             owners = settings.PLUGIN_PARAMETER.owners_in(key) or settings.FORK.owners_in(key)
             return bool(owners) and owners[0] in names
 

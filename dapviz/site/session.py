@@ -8,16 +8,16 @@ from typing import Any
 
 from dapviz import limits
 from dapviz.content import lesson, pages
-from dapviz.content.changes import Change, going_to
+from dapviz.content.changes import Change, go_to_page
 from dapviz.content.document import Document
 from dapviz.content.parts import Notice
-from dapviz.content.pictures import Listener, Sent
+from dapviz.content.pictures import Action, Listener
 from dapviz.content.platforms import SITE
 from dapviz.content.tab_state import GLOBAL_LISTENERS, TabState
 from dapviz.sharing import link, scenario_file, settings
 from dapviz.sharing.scenario_file import Saved, View
 from dapviz.site.own_rule import Draft, OwnRule
-from dapviz.site.sheet import DOWNLOAD
+from dapviz.site.renderer import DOWNLOAD
 from dapviz.site.work import Halted, Work
 from dapviz.teaching.examples import OPENING
 
@@ -27,13 +27,15 @@ OPEN_FILE, GO_TO = "open-file", "go-to"  # the names of two actions that only th
 class Session(TabState):
     """The shared `TabState`, with the visitor's own rule and the listeners of the pages that have been drawn."""
 
-    def __init__(self, work: Work, page: str, base: str = "", keepsakes: Mapping[str, Any] = {}) -> None:
-        super().__init__(document=Document(view=OPENING.view, platform=SITE), keepsakes=dict(keepsakes), next_page=page)
+    def __init__(self, work: Work, page: str, base: str = "", local_storage: Mapping[str, Any] = {}) -> None:
+        super().__init__(
+            document=Document(view=OPENING.view, platform=SITE), local_storage=dict(local_storage), next_page=page
+        )
         self.work, self.base = work, base
         self.rule = OwnRule()
         self.too_long: Saved | None = None  # a scenario that was refused for its length, and is offered as a file
         self.listeners: dict[str, Listener] = GLOBAL_LISTENERS | {
-            GO_TO: lambda saved, action: going_to(saved, action["page"])
+            GO_TO: lambda saved, action: go_to_page(saved, action["page"])
         }
 
     @property
@@ -58,15 +60,15 @@ class Session(TabState):
             return
         self.arrive_at(self.next_page)
         if self.page.name == "lesson":
-            self.apply(lesson.resume(self.document.saved(), self.keepsakes))
+            self.apply(lesson.resume(self.document.saved(), self.local_storage))
 
-    def take(self, actions: Sequence[Sent], register_listeners: Callable[[], None]) -> None:
+    def apply_actions(self, actions: Sequence[Action], register_listeners: Callable[[], None]) -> None:
         """Apply the actions that have not been applied yet. An action that fails is reported, and blocks no other.
 
         An action can come from the prebuilt page, before Python has drawn anything. `register_listeners` then draws
         the page without sending it, to find the action's listener.
         """
-        new_actions = [action for action in actions if action["id"] > self.document.taken]
+        new_actions = [action for action in actions if action["id"] > self.document.last_action_id]
         too_long = self.too_long
         if new_actions:
             self.dismiss_notices()
@@ -77,20 +79,20 @@ class Session(TabState):
                     self._apply_action(action, register_listeners)
             except Halted:
                 self.notices.append(Notice("info", "That was stopped, and nothing was changed."))
-            self.document.taken = action["id"]
+            self.document.last_action_id = action["id"]
         if DOWNLOAD in self.notes:  # keep the notice beside the download button, since it says what to do with the file
             self.too_long = too_long
 
-    def _apply_action(self, action: Sent, register_listeners: Callable[[], None]) -> None:
+    def _apply_action(self, action: Action, register_listeners: Callable[[], None]) -> None:
         name = action["to"]
         if name == OPEN_FILE:
             self.open(scenario_file.loads(action["value"].encode(errors="replace"), limits.APP_STEPS))
             return
         if name not in self.listeners:
-            self.work.interruptibly(register_listeners, math.inf)
+            self.work.run_interruptibly(register_listeners, math.inf)
         if name not in self.listeners:
             return
-        change = self.work.interruptibly(partial(self.listeners[name], self.document.saved(), action), math.inf)
+        change = self.work.run_interruptibly(partial(self.listeners[name], self.document.saved(), action), math.inf)
         # A slider sends a value at each move. All the values of one drag have the same id, and are undone together.
         self.apply(change._replace(gesture=f"drag {action['drag']}") if action.get("drag") else change)
         self._go_to_next_page()
@@ -103,14 +105,14 @@ class Session(TabState):
         if draft == self.rule.draft:
             return
         is_edit = self.rule.draft is not None  # false if the editor was just opened, or the page was reloaded
-        self.rule.follow(draft, self.work.interruptibly)
+        self.rule.load(draft, self.work.run_interruptibly)
         document, scenario = self.document, self.document.scenario
 
         def remove_rule(view: View) -> View:
-            return self.rule.left_out_of(Saved(scenario, view)).view
+            return self.rule.remove_from(Saved(scenario, view)).view
 
         def add_lanes(new_names: list[str], view: View) -> View:
-            return self.rule.shown(Saved(scenario, view), new_names).saved.view
+            return self.rule.add_lanes(Saved(scenario, view), new_names).saved.view
 
         if draft is None:
             document.history = document.history.map_settings(remove_rule)

@@ -11,15 +11,15 @@ from dapviz.content.parts import Menu
 from dapviz.sharing import scenario_file
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.titles import file_stem
-from dapviz.sharing.urls import Shared
+from dapviz.sharing.urls import LinkTarget
 from dapviz.site.controls import icon, tag
-from dapviz.site.sheet import Sheet, box, caption, expander, popover, row
+from dapviz.site.renderer import PageRenderer, box, caption, expander, popover, row
 from dapviz.teaching import practice
 
 STORY_PIXELS = 66
 
 
-def navigation(sheet: Sheet, current: Page) -> None:
+def navigation(renderer: PageRenderer, current: Page) -> None:
     """Send the navigation bar, with the current page marked."""
 
     def link(page: Page) -> str:
@@ -28,51 +28,59 @@ def navigation(sheet: Sheet, current: Page) -> None:
 
     links = "".join(map(link, pages.MAIN)) + popover("More", *map(link, pages.MORE))
     share = tag("button", f"{icon('share')}<span>{frame.SHARE}</span>", data_opens="share", aria_label=frame.SHARE)
-    sheet.put("navigation", tag("b", "dapviz", class_="brand no-terms"), tag("nav", links, aria_label="Pages"), share)
+    renderer.send_block(
+        "navigation", tag("b", "dapviz", class_="brand no-terms"), tag("nav", links, aria_label="Pages"), share
+    )
 
 
-def _render_control(sheet: Sheet, control: Control) -> str:
+def _render_control(renderer: PageRenderer, control: Control) -> str:
     """Render a menu or a field. The sidebar has room to print a field's help below it, instead of in a tooltip."""
     if isinstance(control, Menu):
-        return sheet.menu(control, "segments", has_label=True)
-    return box("explained", sheet.of(control._replace(help="")), caption(control.help))
+        return renderer.menu(control, "segments", has_label=True)
+    return box("explained", renderer.render(control._replace(help="")), caption(control.help))
 
 
-def sidebar(sheet: Sheet, page: Page) -> None:
+def sidebar(renderer: PageRenderer, page: Page) -> None:
     """Send the page's algorithm picker and parameter controls. Explore also gets the button that opens the editor."""
-    picker, summaries, main, randomness = sidebar_content.contents(page, sheet.saved)
+    picker, summaries, main, randomness = sidebar_content.contents(page, renderer.saved)
     if picker:
-        sheet.put("algorithms", sheet.of(picker.usual), expander(picker.more, sheet.of(picker.others, summaries)))
+        renderer.send_block(
+            "algorithms",
+            renderer.render(picker.defaults),
+            expander(picker.more_label, renderer.render(picker.others, summaries)),
+        )
     if page.name == pages.HOME:  # editor.js handles the click
-        sheet.put("own-rule", row(tag("button", f"{icon('code')}Write your own rule", data_edits=True)))
-    sheet.put("parameters", *(_render_control(sheet, control) for control in main))
+        renderer.send_block("own-rule", row(tag("button", f"{icon('code')}Write your own rule", data_edits=True)))
+    renderer.send_block("parameters", *(_render_control(renderer, control) for control in main))
     if randomness:
-        rendered = (_render_control(sheet, control) for control in randomness)
-        sheet.put("randomness", expander(parameters.RANDOMNESS, *rendered))
+        rendered = (_render_control(renderer, control) for control in randomness)
+        renderer.send_block("randomness", expander(parameters.RANDOMNESS, *rendered))
 
 
-def story(sheet: Sheet) -> None:
+def story(renderer: PageRenderer) -> None:
     """Send the scenario's title and note, and the banner that introduces a scenario that was just opened."""
-    sheet.put("title-and-note", sheet.of(frame.title_and_note(sheet.saved.view)))
-    if banner := toolbar.story_banner(sheet.document):
-        sheet.put("story", box("row card", sheet.of(banner.text, *banner.buttons)))
+    renderer.send_block("title-and-note", renderer.render(frame.title_and_note(renderer.saved.view)))
+    if banner := toolbar.story_banner(renderer.document):
+        renderer.send_block("story", box("row card", renderer.render(banner.text, *banner.buttons)))
 
 
-def story_height(sheet: Sheet) -> int:
+def story_height(renderer: PageRenderer) -> int:
     """Return the height in pixels of the story and the scenario's title, which the picture below them cannot use."""
-    return STORY_PIXELS * (bool(toolbar.story_banner(sheet.document)) + bool(frame.title_and_note(sheet.saved.view)))
+    return STORY_PIXELS * (
+        bool(toolbar.story_banner(renderer.document)) + bool(frame.title_and_note(renderer.saved.view))
+    )
 
 
-def scenario_download(sheet: Sheet, saved: Saved, label: str = "Scenario file") -> str:
+def scenario_download(renderer: PageRenderer, saved: Saved, label: str = "Scenario file") -> str:
     """Render a button that downloads `saved` as a scenario file."""
-    return sheet.download(label, f"{file_stem(saved)}.dapviz.json", partial(scenario_file.dumps, saved))
+    return renderer.download(label, f"{file_stem(saved)}.dapviz.json", partial(scenario_file.dumps, saved))
 
 
 def _offline_page(saved: Saved, page: str, base: str) -> str:
     """Return the HTML of an offline copy of the page, or of Explore if the page cannot be exported."""
     from dapviz.export import html, slides  # imported late, so that the site starts sooner
 
-    return html.lecture([slides.Slide(Shared(saved, page if page in slides.PAGES else slides.EXPLORE, base))])
+    return html.offline_page([slides.Slide(LinkTarget(saved, page if page in slides.PAGES else slides.EXPLORE, base))])
 
 
 def _render_link_field(page: Page) -> str:
@@ -86,16 +94,18 @@ def _render_link_field(page: Page) -> str:
     )
 
 
-def sharing(sheet: Sheet, page: Page, saved: Saved, base: str, has_link: bool) -> None:
+def sharing(renderer: PageRenderer, page: Page, saved: Saved, base: str, has_link: bool) -> None:
     """Send the Share dialog. `saved` is the state to share, which leaves out the visitor's own rule."""
     is_exercise = page.name == practice.PAGE
-    parts = [_render_link_field(page) if has_link else sheet.of(frame.TOO_LARGE_FOR_A_LINK)]
+    parts = [_render_link_field(page) if has_link else renderer.render(frame.TOO_LARGE_FOR_A_LINK)]
     if page.shows_scenario or frame.plays_own_scenario(page.name, saved.view):
-        parts.append(sheet.of(*frame.title_and_note_fields(saved.view)))
+        parts.append(renderer.render(*frame.title_and_note_fields(saved.view)))
     offline = ""
     if is_exercise or len(saved.scenario.arrivals):
         name = "dapviz-exercise" if is_exercise else file_stem(saved)
-        offline = sheet.download("Offline page (HTML)", f"{name}.html", partial(_offline_page, saved, page.name, base))
+        offline = renderer.download(
+            "Offline page (HTML)", f"{name}.html", partial(_offline_page, saved, page.name, base)
+        )
     if is_exercise:
         parts += [row(offline), caption(frame.HANDING_IN)]
     else:
@@ -103,9 +113,11 @@ def sharing(sheet: Sheet, page: Page, saved: Saved, base: str, has_link: bool) -
             "label", "Open a scenario file" + tag("input", type="file", data_to="open-file"), class_="button"
         )
         parts += [
-            "" if page.shows_scenario else sheet.of(frame.NOT_THIS_PICTURE),
-            row(scenario_download(sheet, saved), offline, file_picker),
+            "" if page.shows_scenario else renderer.render(frame.NOT_THIS_PICTURE),
+            row(scenario_download(renderer, saved), offline, file_picker),
             caption(frame.ABOUT_DOWNLOADS),
         ]
     top = row(tag("h2", frame.SHARE), tag("button", "Close", data_closes=True, class_="tertiary"))
-    sheet.put("share", tag("dialog", box("stack", top, *parts), id="share", role="dialog", aria_label=frame.SHARE))
+    renderer.send_block(
+        "share", tag("dialog", box("stack", top, *parts), id="share", role="dialog", aria_label=frame.SHARE)
+    )

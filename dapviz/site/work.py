@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable, Sequence
 from types import FrameType
 from typing import Any, NamedTuple
 
-from dapviz.content.host import Latest, Result
+from dapviz.content.host import CachingRunner, Result
 from dapviz.core import progress
 from dapviz.core.progress import Progress
 
@@ -19,7 +19,7 @@ QUICK_SECONDS = 0.12  # Work is not preempted before this time, or a moving slid
 SLOW_SECONDS = 0.5  # The page shows a Stop button only after this time.
 
 
-class GaveWay(BaseException):
+class Preempted(BaseException):
     """The work was abandoned because the page has a newer request.
 
     This is not an `Exception`, so that no handler mistakes it for a failure.
@@ -47,13 +47,13 @@ class Job(NamedTuple):
 class Work:
     """Runs and caches the slow computations of one tab.
 
-    `is_asked("give way")` returns whether the page has a newer request, and `is_asked("stop")` returns whether that
+    `is_asked("preempt")` returns whether the page has a newer request, and `is_asked("stop")` returns whether that
     request is a press of Stop.
     """
 
     def __init__(self, send: Send, is_asked: Callable[[str], bool] = lambda _: False) -> None:
         self._send, self._is_asked = send, is_asked
-        self._cache = Latest()
+        self._cache = CachingRunner()
         self._last_results: dict[str, Any] = {}
         self._job: Job | None = None
         self._start_time: float | None = None  # None while no interruptible work is running
@@ -62,7 +62,7 @@ class Work:
         self.stopped: set[tuple[str, Hashable]] = set()  # the label and key of each job that the user has stopped
         self.skipped: list[str] = []  # the labels of the stopped jobs that the page has asked for since
 
-    def interruptibly(self, work: Callable[[], Result], preempt_after: float = QUICK_SECONDS) -> Result:
+    def run_interruptibly(self, work: Callable[[], Result], preempt_after: float = QUICK_SECONDS) -> Result:
         """Call `work`, allowing Stop to interrupt it, and a newer request too after `preempt_after` seconds.
 
         The exception can be raised at any line, so `work` must have no side effects.
@@ -82,11 +82,11 @@ class Work:
         elapsed = time.monotonic() - self._start_time
         if elapsed < min(self._preempt_after, SLOW_SECONDS):
             return
-        if self._is_asked("give way"):
+        if self._is_asked("preempt"):
             if self._is_asked("stop"):
                 raise Halted(self._job, stuck_calls)
             if elapsed > self._preempt_after:
-                raise GaveWay
+                raise Preempted
         if self._job:
             self._send({"kind": "progress", "label": self._job.label, "fraction": self._job.progress.fraction})
 
@@ -105,7 +105,7 @@ class Work:
         if (label, key) in self.stopped:
             self.skipped.append(label)
             return None
-        with progress.watching() as job_progress:
+        with progress.track_progress() as job_progress:
             self._job = Job(label, key, job_progress)
             try:
                 self._last_results[name] = self._cache(name, key, work, label)

@@ -14,7 +14,7 @@ from dapviz.sharing import scenario_file
 from dapviz.site.drawing import PageDrawing
 from dapviz.site.own_rule import Draft, line_in_rule
 from dapviz.site.session import Session
-from dapviz.site.work import GaveWay, Halted, Work
+from dapviz.site.work import Halted, Preempted, Work
 
 PREVIEW_TIMEOUT_SECONDS = 3.0  # generous, because a preempted preview counts as a failure
 
@@ -38,19 +38,19 @@ class Worker:
         handler = handlers[request.pop("kind")]
         self.send({"kind": "done", "result": handler(**request)})
 
-    def _begin(self, page: str, base: str, keepsakes: dict[str, Any], taken: int, tab: dict[str, Any]) -> None:
+    def _begin(self, page: str, base: str, local_storage: dict[str, Any], taken: int, tab: dict[str, Any]) -> None:
         """Create the session. `taken` is the id of the last action that an earlier worker applied."""
-        self.session = Session(self.work, page, base, keepsakes)
+        self.session = Session(self.work, page, base, local_storage)
         self.session.begin(tab["token"], tab["backup"], tab["isNewLink"])
-        self.session.document.taken = taken
+        self.session.document.last_action_id = taken
 
     def _draw(self, actions: list[dict[str, Any]], stroke: dict[str, Any] | None, rule: dict[str, Any] | None) -> bool:
         """Apply the pending actions and the editor's code, draw the page, and return whether the page is complete."""
-        self.session.take(actions, lambda: PageDrawing(self.session, lambda _: None).blocks())
+        self.session.apply_actions(actions, lambda: PageDrawing(self.session, lambda _: None).send_blocks())
         try:
             self.session.follow_editor(Draft(**rule) if rule else None)
-            return PageDrawing(self.session, self.send, stroke).whole()
-        except GaveWay:
+            return PageDrawing(self.session, self.send, stroke).draw()
+        except Preempted:
             return False
 
     def _preview(
@@ -64,10 +64,10 @@ class Worker:
             previews.preview, page, scenario_file.loads(saved.encode()), edits, (zoom[0], zoom[1]) if zoom else None
         )
         try:
-            return self.work.interruptibly(work, PREVIEW_TIMEOUT_SECONDS)
+            return self.work.run_interruptibly(work, PREVIEW_TIMEOUT_SECONDS)
         except Halted as halt:
             if line_in_rule(halt):  # otherwise drawing the whole page would hang in the same loop
-                self.session.rule.has_failed(halt)
-        except (Refusal, GaveWay):
+                self.session.rule.handle_failure(halt)
+        except (Refusal, Preempted):
             pass
         return None

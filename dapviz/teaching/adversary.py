@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dapviz.algorithms.registry import BUILT_IN
+from dapviz.core import workloads
 from dapviz.core.checks import Counts
-from dapviz.core.cost import Solution, closed, priced
+from dapviz.core.cost import Solution, price_acks, price_with_closing_ack
 from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Parameters, Scenario
 from dapviz.engine.description import Algorithm
 from dapviz.engine.rules import rules_for
 from dapviz.engine.running import execute, run
-from dapviz.lab import workloads
 from dapviz.refusal import Refusal
 
 LONG_D, LONG_REQUESTS = 50.0, 50  # The d and the number of requests of the long game.
@@ -32,7 +32,7 @@ class Opponent:
     prediction: Counts
     # Given the arrivals and acks so far, this returns the next step's number of requests, or None to end the input.
     next_count: Callable[[list[float], list[int]], float | None]
-    room: int = 30  # The number of steps to display at the start of a game, whatever its real length.
+    initial_steps_shown: int = 30  # The number of steps to display at the start of a game, whatever its real length.
 
 
 def from_arrivals(arrivals: Counts, prediction: Counts, d: float) -> Opponent:
@@ -42,7 +42,7 @@ def from_arrivals(arrivals: Counts, prediction: Counts, d: float) -> Opponent:
         step = len(arrivals_so_far)
         return arrivals[step] if step < len(arrivals) else None
 
-    return Opponent(d, prediction, next_count, room=len(arrivals))
+    return Opponent(d, prediction, next_count, initial_steps_shown=len(arrivals))
 
 
 def hidden_instance(seed: int) -> Opponent:
@@ -56,7 +56,7 @@ def hidden_instance(seed: int) -> Opponent:
     return from_arrivals(arrivals, prediction, d=20.0)
 
 
-def paying_instance(seed: int) -> Opponent:
+def instance_with_useful_prediction(seed: int) -> Opponent:
     """Return a `hidden_instance` whose prediction is imperfect, but much better to follow than to ignore."""
     for trial_seed in itertools.count(1000 * seed):
         opponent = hidden_instance(trial_seed)
@@ -84,7 +84,7 @@ def classic(d: float = LONG_D, requests: int = LONG_REQUESTS) -> Opponent:
             return None
         return 1.0 if steps_waited == 0 else 0.0
 
-    return Opponent(d, prediction=np.zeros(0), next_count=next_count, room=int(2 * d))
+    return Opponent(d, prediction=np.zeros(0), next_count=next_count, initial_steps_shown=int(2 * d))
 
 
 def short_classic(d: float = 10.0, shortest: int = 20, longest: int = 80) -> Opponent:
@@ -103,7 +103,7 @@ def short_classic(d: float = 10.0, shortest: int = 20, longest: int = 80) -> Opp
             return None
         if just_acked and step >= shortest:
             counts = np.array(arrivals)
-            if priced(counts, np.array(acks), d).cost >= SHORT_RATIO * optimum(counts, d).cost:
+            if price_acks(counts, np.array(acks), d).cost >= SHORT_RATIO * optimum(counts, d).cost:
                 return None
         return 1.0 if step == 0 or just_acked else 0.0
 
@@ -145,7 +145,7 @@ class Game:
     @property
     def solution(self) -> Solution:
         """The schedule of the acks so far, with a closing ack at the current step if requests are waiting."""
-        return closed(self.arrivals, self.acks, self.opponent.d)
+        return price_with_closing_ack(self.arrivals, self.acks, self.opponent.d)
 
     @property
     def waiting(self) -> float:
@@ -198,7 +198,7 @@ def replay(opponent: Opponent, decided: int, acks: Collection[int]) -> Game:
     return play(opponent, decide)
 
 
-def set_on(opponent: Opponent, algorithm: Algorithm, parameters: Parameters) -> Game:
+def play_algorithm(opponent: Opponent, algorithm: Algorithm, parameters: Parameters) -> Game:
     """Play a whole game with an algorithm as the player.
 
     A randomized algorithm uses the single random draw that `parameters` fixes, and the opponent sees the resulting

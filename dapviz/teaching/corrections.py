@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dapviz.core import error, progress
-from dapviz.core.checks import Counts, fitted
+from dapviz.core.checks import Counts, fit_to_length
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.scenario import Scenario
 
@@ -59,8 +59,8 @@ def measures(arrivals: Counts, prediction: Counts, d: float) -> dict[str, float]
 
 def corrected(scenario: Scenario, step: int) -> Counts:
     """Return a copy of the prediction in which the count at `step` is replaced by the real count."""
-    prediction = fitted(scenario.prediction, scenario.steps).copy()
-    prediction[step] = fitted(scenario.arrivals, scenario.steps)[step]
+    prediction = fit_to_length(scenario.prediction, scenario.steps).copy()
+    prediction[step] = fit_to_length(scenario.arrivals, scenario.steps)[step]
     return prediction
 
 

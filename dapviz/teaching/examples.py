@@ -1,8 +1,8 @@
 """Small scenarios, each of which illustrates one point."""
 
 from dapviz.algorithms.registry import ALGORITHMS
+from dapviz.core import workloads
 from dapviz.core.scenario import Scenario
-from dapviz.lab import workloads
 from dapviz.sharing import lineup, settings
 from dapviz.sharing.scenario_file import Saved
 
@@ -27,7 +27,7 @@ OPENING = Saved(
     WELCOME.changed(
         prediction=workloads.perturb(WELCOME.arrivals, _OPENING_NOISE_RATE, seed=_OPENING_NOISE_SEED), lam=0.2
     ),
-    lineup.showing(["greedy", "blind", "adaptive"], lineup.NO_FOCUS)
+    lineup.settings_to_show(["greedy", "blind", "adaptive"], lineup.NO_FOCUS)
     | settings.OVERLAYS.to(["partition", "stable"])
     | settings.TOOLS.to(["noise"])
     | settings.NOISE_RATE.to(_OPENING_NOISE_RATE)

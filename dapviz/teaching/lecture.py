@@ -9,7 +9,7 @@ from dapviz.core.scenario import Scenario
 from dapviz.engine import scores
 from dapviz.sharing.scenario_file import Saved, View
 from dapviz.sharing.settings import ALGORITHMS, FOCUS, HIDE_FUTURE, NOTE, OVERLAYS, STEP, TITLE
-from dapviz.sharing.urls import Shared
+from dapviz.sharing.urls import LinkTarget
 from dapviz.teaching import practice
 from dapviz.teaching.examples import MISLEADING, WELCOME, digits
 
@@ -20,7 +20,7 @@ PERFECTLY_PREDICTED = WELCOME.changed(prediction=WELCOME.arrivals)
 
 def _scenario_slide(
     page: str, title: str, note: str, scenario: Scenario, algorithms: str = "", view: View | None = None
-) -> Shared:
+) -> LinkTarget:
     """Return a slide that shows a scenario on a page, with a title and a note.
 
     `algorithms` lists the algorithms to show, separated by spaces. `note` is a format string. Its fields are each
@@ -39,14 +39,14 @@ def _scenario_slide(
         "one_less_lam": 1 - lam,
     }
     slide_settings = TITLE.to(title) | NOTE.to(note.format(**values)) | ALGORITHMS.to(algorithms.split())
-    return Shared(Saved(scenario, slide_settings | (view or {})), page)
+    return LinkTarget(Saved(scenario, slide_settings | (view or {})), page)
 
 
-def _exercise_slide(kind: str) -> Shared:
+def _exercise_slide(kind: str) -> LinkTarget:
     return practice.exercise(kind, SEED).shared()
 
 
-def slides() -> list[Shared]:
+def slides() -> list[LinkTarget]:
     """Return the slides of the lecture, in order."""
     return [
         _scenario_slide(

@@ -24,25 +24,29 @@ YOU = "you"
 HIDDEN, OWN, LONG, SHORT, LOWER_BOUND = settings.OPPONENT.options
 MOVES = ("wait", "skip", "ack", "keep up", "take back", "new game")
 SKIPPED_STEPS = 10
-MOST_OWN_STEPS = 1000
+MAX_OWN_STEPS = 1000
 
 
 @dataclass(frozen=True)
 class Match:
     """The settings and moves from which a game is replayed. Each move returns a new `Match`."""
 
-    given: Scenario  # The user's scenario. It supplies the parameters, and for the opponent `OWN` also the series.
+    user_scenario: (
+        Scenario  # The user's scenario. It supplies the parameters, and for the opponent `OWN` also the series.
+    )
     against: str = HIDDEN  # The name of the opponent.
     who: str = YOU  # The player: `YOU`, or the name of an algorithm.
     seed: int = 0
     decided: int = 0  # The number of steps that a human player has decided.
     acks: tuple[int, ...] = ()
-    pays: bool = True  # Whether hidden arrivals are chosen so that the prediction helps. False in the oldest links.
+    prediction_helps: bool = (
+        True  # Whether hidden arrivals are chosen so that the prediction helps. False in the oldest links.
+    )
     sees_coin: bool = False  # Whether the adversary knows the threshold that `randomized` has drawn.
     algorithm: Algorithm | None = None  # The player's algorithm with the view's settings, or None for a human player.
 
     @classmethod
-    def saved_in(cls, view: View, given: Scenario) -> "Match":
+    def from_view(cls, view: View, given: Scenario) -> "Match":
         """Restore the match that a view's settings describe. `given` is the user's current scenario."""
         against = settings.OPPONENT.read(view)
         who = settings.PLAYER.among(players(against, given.parameters)).read(view)
@@ -59,7 +63,7 @@ class Match:
             seed=settings.GAME_SEED.read(view),
             decided=decided,
             acks=tuple(settings.GAME_ACKS.below(view, decided)),
-            pays=settings.GAME_PAYS.with_default(not has_begun).read(view),
+            prediction_helps=settings.GAME_PAYS.with_default(not has_begun).read(view),
             sees_coin=settings.SEES_COIN.read(view),
             algorithm=None if who == YOU else lineup.algorithm(view, who),
         )
@@ -70,43 +74,47 @@ class Match:
             settings.GAME_SEED.to(self.seed)
             | settings.GAME_DECIDED.to(self.decided)
             | settings.GAME_ACKS.to(list(self.acks))
-            | settings.GAME_PAYS.to(self.pays)
-            | settings.GAME_SERIES.to(_fingerprint(self.given) if self.against == OWN else "")
+            | settings.GAME_PAYS.to(self.prediction_helps)
+            | settings.GAME_SERIES.to(_fingerprint(self.user_scenario) if self.against == OWN else "")
         )
 
     @cached_property
     def opponent(self) -> Opponent:
         """The opponent that `against` names."""
-        given = self.given
+        given = self.user_scenario
         if self.against == HIDDEN:
-            return adversary.paying_instance(self.seed) if self.pays else adversary.hidden_instance(self.seed)
+            return (
+                adversary.instance_with_useful_prediction(self.seed)
+                if self.prediction_helps
+                else adversary.hidden_instance(self.seed)
+            )
         if self.against == LONG:
             return adversary.classic()
         if self.against == SHORT:
             return adversary.short_classic()
         if self.against == LOWER_BOUND:
             return adversary.lower_bound(given.parameters.lam)
-        arrivals = given.arrivals[:MOST_OWN_STEPS]
+        arrivals = given.arrivals[:MAX_OWN_STEPS]
         if not arrivals.any():
             raise Refusal("there are no requests to play: draw some on Explore, or choose another opponent")
-        prediction = given.prediction[:MOST_OWN_STEPS] if self.is_cut_short else given.prediction
+        prediction = given.prediction[:MAX_OWN_STEPS] if self.is_cut_short else given.prediction
         return adversary.from_arrivals(arrivals, prediction, given.parameters.d)
 
     @property
     def is_cut_short(self) -> bool:
         """Whether the user's scenario is too long to play, so that only its beginning is used."""
-        return self.against == OWN and len(self.given.arrivals) > MOST_OWN_STEPS
+        return self.against == OWN and len(self.user_scenario.arrivals) > MAX_OWN_STEPS
 
     @property
-    def has_coin(self) -> bool:
+    def is_randomized(self) -> bool:
         """Whether the player is the algorithm `randomized`."""
         return self.who == "randomized"
 
     @property
     def drawn_z(self) -> float:
         """The threshold z of `randomized`. Each new game draws a new threshold, unless the user has fixed z."""
-        parameters = self.given.parameters
-        seed = (parameters.seed + self.seed) % settings.GAME_SEED.most
+        parameters = self.user_scenario.parameters
+        seed = (parameters.seed + self.seed) % settings.GAME_SEED.maximum
         return rules_for(replace(parameters, seed=seed)).z
 
     @property
@@ -117,19 +125,19 @@ class Match:
     @property
     def parameters(self) -> Parameters:
         """The user's parameters, with the opponent's d and with the threshold that `randomized` has drawn."""
-        parameters = replace(self.given.parameters, d=self.opponent.d)
-        return replace(parameters, z=self.drawn_z) if self.has_coin else parameters
+        parameters = replace(self.user_scenario.parameters, d=self.opponent.d)
+        return replace(parameters, z=self.drawn_z) if self.is_randomized else parameters
 
     def game(self) -> Game:
         """Replay a human player's moves so far, or let the algorithm play the whole game."""
         opponent, parameters = self.opponent, self.parameters
         if self.algorithm is None:
             return adversary.replay(opponent, self.decided, self.acks)
-        if self.has_coin and self.against == LONG:
+        if self.is_randomized and self.against == LONG:
             # The acks would reveal the threshold, so the adversary fixes all arrivals in a rehearsal beforehand.
-            rehearsal = adversary.set_on(opponent, self.algorithm, replace(parameters, z=self.aimed_z))
+            rehearsal = adversary.play_algorithm(opponent, self.algorithm, replace(parameters, z=self.aimed_z))
             opponent = adversary.from_arrivals(rehearsal.arrivals, opponent.prediction, opponent.d)
-        return adversary.set_on(opponent, self.algorithm, parameters)
+        return adversary.play_algorithm(opponent, self.algorithm, parameters)
 
     def scenario_of(self, game: Game) -> Scenario:
         return Scenario(game.arrivals, game.opponent.prediction, self.parameters)
@@ -154,7 +162,7 @@ class Match:
     def offers(self, move: str) -> bool:
         """Return whether this kind of game has the move at all. Only long games have "skip" and "keep up"."""
         if move == "new game":
-            draws_new_threshold = self.has_coin and self.given.parameters.z is None
+            draws_new_threshold = self.is_randomized and self.user_scenario.parameters.z is None
             return self.who == YOU or self.against == HIDDEN or draws_new_threshold
         if move == "skip":
             return self.who == YOU and self.against in (LONG, OWN)
@@ -186,7 +194,7 @@ class Match:
         if not self.offers(move):
             return self
         if move == "new game":
-            return replace(self.back_at(0), seed=self.seed + 1, pays=True)
+            return replace(self.back_at(0), seed=self.seed + 1, prediction_helps=True)
         game = self.game()
         if not self.allows(move, game):
             return self

@@ -28,7 +28,7 @@ def forced_ratio(requests: int, d: float) -> float:
     return 2 * requests / (requests + 1 + (requests - 1) / d)
 
 
-def endless_ratio(d: float) -> float:
+def limiting_ratio(d: float) -> float:
     """Return the limit of `forced_ratio` as the number of requests grows.
 
     The limit is below 2 because the adversary responds to an ack a whole step later.
@@ -50,14 +50,14 @@ def ratios_so_far(game: Game) -> Counts:
 
 
 @dataclass(frozen=True, eq=False)
-class Coin:
+class RandomizedRatios:
     """The ratios of `randomized` on arrivals that are fixed before it draws its threshold."""
 
     ratios: Counts  # The ratio at each threshold in `THRESHOLDS`.
     mean: float  # The expected ratio, under the algorithm's own distribution of thresholds.
 
 
-def over_thresholds(arrivals: Counts, d: float) -> Coin:
+def evaluate_thresholds(arrivals: Counts, d: float) -> RandomizedRatios:
     """Run `randomized` on the arrivals with each threshold in `THRESHOLDS`, and compute its expected ratio."""
     algorithm, parameters, no_prediction = BUILT_IN["randomized"], Parameters(d=d), np.zeros(0)
     opt = optimal_cost(arrivals, d) / d
@@ -67,4 +67,4 @@ def over_thresholds(arrivals: Counts, d: float) -> Coin:
     ]
     spread = guarantees.spread_of(algorithm, arrivals, no_prediction, parameters)
     assert spread is not None
-    return Coin(np.array(costs) / opt, spread.mean / opt)
+    return RandomizedRatios(np.array(costs) / opt, spread.mean / opt)

@@ -14,10 +14,10 @@ from dapviz import limits
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.charts import ranking
 from dapviz.content import markup, parameters
-from dapviz.content.changes import setting
-from dapviz.content.host import needed
+from dapviz.content.changes import change_settings
+from dapviz.content.host import require
 from dapviz.content.parts import Menu
-from dapviz.core.durations import width_text
+from dapviz.core.durations import format_width
 from dapviz.core.scenario import Parameters
 from dapviz.engine.description import Algorithm
 from dapviz.io import Reading
@@ -46,23 +46,23 @@ def reset_record_settings() -> None:
     """Reset the settings that depend on the record, after it has changed. The cost of an ack is kept."""
     view = state.document().view
     typed_d = DATA_D.to(DATA_D.read(view)) if DATA_D.is_in(view) else {}
-    state.act(partial(setting, new=typed_d, forget=(settings.DATA,)))
+    state.act(partial(change_settings, new=typed_d, forget=(settings.DATA,)))
 
 
 def _suggest_costs(record: Reading) -> tuple[str, float]:
     """Suggest the cost of an ack as a duration and as d. The duration is empty unless the record has request times."""
     cost = None if record.events is None else units.suggested_cost(Traffic.from_events(record.events))
-    return width_text(cost) if cost else "", forecast.suggested_d(record.counts)
+    return format_width(cost) if cost else "", forecast.suggested_d(record.counts)
 
 
 def _show_cost_fields(record: Reading, default_cost: str) -> tuple[str | None, float | None]:
     """Show the fields for the cost of an ack, and return it either as (a duration, None) or as (None, d)."""
-    suggested_cost, suggested_d = needed(
+    suggested_cost, suggested_d = require(
         jobs.result("costs", record, lambda: _suggest_costs(record), "Sizing up the record")
     )
     if record.step_seconds:
         has_typed_d = DATA_D.is_in(state.document().view)
-        cost = controls.typed(
+        cost = controls.text_field(
             "An ack is worth a wait of",
             ACK_COST.with_default("" if has_typed_d else default_cost or suggested_cost),
             placeholder="such as 50ms",
@@ -88,7 +88,7 @@ def _show_window_fields(record: Reading) -> tuple[int | None, str | None]:
     period = ""
     if record.step_seconds:
         period_help = "A window is predicted from this long before it."
-        period = controls.typed("Period", settings.DATA_PERIOD, placeholder="such as 1d", help=period_help).strip()
+        period = controls.text_field("Period", settings.DATA_PERIOD, placeholder="such as 1d", help=period_help).strip()
     return window or None, period or None
 
 
@@ -109,7 +109,7 @@ def show_plan_fields(record: Reading, default_cost: str = "") -> Plan:
         )
     elif not cost_setting.is_in(state.document().view):
         st.caption("That cost of an ack is only a suggestion. The answers depend on it, so enter your own.")
-    step = state.document().sources["arrivals"].chosen.get("step")
+    step = state.document().sources["arrivals"].options.get("step")
     return Plan(cost, d, step, window, period, predict=None if method == "either" else method)
 
 
@@ -130,7 +130,7 @@ def show_plugin_fields() -> list[Algorithm]:
 def convert_to_steps(record: Reading, plan: Plan, job_name: str = "steps") -> tuple[Traffic, float] | None:
     """Return the record in the steps that suit `plan`, with d. If the plan is refused, show why and return None."""
     key = record, plan.ack_cost, plan.d, plan.step
-    return jobs.result(job_name, key, lambda: backtesting.in_steps(record, plan), "Putting the record in steps")
+    return jobs.result(job_name, key, lambda: backtesting.convert_to_steps(record, plan), "Putting the record in steps")
 
 
 def _run(record: Reading, plan: Plan, algorithms: list[Algorithm]) -> tuple[Backtest, list[str]]:
@@ -192,7 +192,7 @@ def _show_comparison(record: Reading, result: Backtest) -> None:
         if point and point["customdata"][0] in trial.rules:
             _open_worst_window(record, trial, point["customdata"][0])
 
-    label = text.as_markdown(f"Open the worst window for {trial.rules[result.recommended].label}")
+    label = text.escape_underscores(f"Open the worst window for {trial.rules[result.recommended].label}")
     controls.button(label, _open_worst_window, record, trial, result.recommended, key="worst-window", type="primary")
     with st.expander(f"Compare all {len(trial.rules)} rules"):
         components.chart(ranking.figure(trial), "ranking", "Each rule's mean ratio to OPT", on_point=on_point)
@@ -209,9 +209,9 @@ def _open_worst_window(record: Reading, trial: Trial, rule_name: str) -> None:
     if rule is TIMER:
         story += " It has the settings that it had learned by then."
     view = record_window.settings_for(record, trial.windows.traffic, start, scenario.arrivals)
-    view |= lineup.choosing([rule.algorithm])  # This includes a plug-in's own parameters.
-    view |= lineup.showing(list(dict.fromkeys([BASELINE, rule.algorithm.name])), rule.algorithm.name)
-    shell.open_in(shell.HOME, scenario, text.as_markdown(story), view)
+    view |= lineup.settings_to_select([rule.algorithm])  # This includes a plug-in's own parameters.
+    view |= lineup.settings_to_show(list(dict.fromkeys([BASELINE, rule.algorithm.name])), rule.algorithm.name)
+    shell.open_in(shell.HOME, scenario, text.escape_underscores(story), view)
 
 
 def _show_table(result: Backtest, rule_names: set[str]) -> None:
@@ -222,9 +222,9 @@ def _show_table(result: Backtest, rule_names: set[str]) -> None:
     for name, ratio, *service in table[table.index.isin([*rule_names, RECEIVER])].itertuples():
         if rule := result.trial.rules.get(name):
             subtitle = "with the prediction" if rule.is_predicted else "no prediction"
-            title = f"{markup.named(rule.algorithm.label, rule.algorithm.colour)}<small>{subtitle}</small>"
+            title = f"{markup.name_with_swatch(rule.algorithm.label, rule.algorithm.colour)}<small>{subtitle}</small>"
         else:
-            title = f"{markup.named('Real receiver', lanes.RECEIVER_COLOUR)}<small>as captured</small>"
+            title = f"{markup.name_with_swatch('Real receiver', lanes.RECEIVER_COLOUR)}<small>as captured</small>"
         cells = "".join(f"<td>{escape(cell)}</td>" for cell in (f"{ratio:.3f}", *service))
         rows.append(f"<tr><th>{title}</th>{cells}</tr>")
     html = f'<table class="dv-scores"><thead><tr>{header}</tr></thead><tbody>{"".join(rows)}</tbody></table>'

@@ -41,7 +41,7 @@ def _show_timeline(drawing: Drawing) -> None:
     """Show a timeline, and tell it which of the user's strokes its picture already includes."""
     listen(drawing.listeners())
     progress = {
-        "confirmed": state.document().taken,
+        "confirmed": state.document().last_action_id,
         "previewed": (state.stroke_on(drawing.key) or {}).get("id", 0),
         "previewSource": _preview_source(drawing.live) if drawing.is_live else None,
     }
@@ -54,11 +54,17 @@ def show(picture: Drawing | Playback | Slideshow | Chart, **layout: Any) -> None
     if isinstance(picture, Drawing):
         _show_timeline(picture.with_options(**layout))
     elif isinstance(picture, Playback):
-        cue_when_drawn = state.document().cue
-        listen({picture.key: lambda saved, sent: picture.hear(saved, sent, state.document().cue == cue_when_drawn)})
+        jump_count_when_drawn = state.document().jump_count
+        listen(
+            {
+                picture.key: lambda saved, sent: picture.on_message(
+                    saved, sent, state.document().jump_count == jump_count_when_drawn
+                )
+            }
+        )
         mount("player/player", *STYLES)(key=picture.key, data=picture.as_data() | layout)
     elif isinstance(picture, Slideshow):
-        listen({picture.key: picture.hear})
+        listen({picture.key: picture.on_message})
         data = picture.as_data(state.document().view) | layout
         mount("diagrams/diagram", "plot/plot.css", "diagrams/diagram.css")(key=picture.key, data=data)
     else:
@@ -94,7 +100,7 @@ def chart(
     def first_point(selected: Any) -> dict[str, Any] | None:
         return next((point for point in selected["selection"]["points"] if "customdata" in point), None)
 
-    watched = widgets.Watched(handler_name("chart", key), None, on_point, read=first_point)
+    watched = widgets.WatchedWidget(handler_name("chart", key), None, on_point, read=first_point)
     with st.container(key=key):
         widget_key = widgets.watch(watched, keeps_its_value=True)
         st.plotly_chart(figure, key=widget_key, alt=alt, config=config, on_select="rerun", selection_mode="points")

@@ -13,8 +13,8 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from dapviz.charts import assets
 from dapviz.content import markup, number_fields
-from dapviz.content.parts import Button, Field, Menu, Store, handler_name, storing
-from dapviz.sharing.setting_types import Figure, Number, OneOf, Setting, SomeOf, Value
+from dapviz.content.parts import Button, Field, Menu, Store, handler_name, store_in_setting
+from dapviz.sharing.setting_types import Number, Numeric, OneOf, Setting, SomeOf, Value
 from dapviz.ui.session import channel, state, widgets
 
 WIDGET_BY_FIELD_KIND: dict[str, Callable[..., Any]] = {
@@ -30,13 +30,13 @@ def button(
     on_press: Callable[..., None],
     *args: Any,
     key: str = "",
-    idle: bool = False,
+    disabled: bool = False,
     place: Any = st,
     **options: Any,
 ) -> None:
     """Draw a button in the container `place`. Every press calls `on_press(*args)`, however fast the presses come.
 
-    `key` identifies the button if its label changes, or if another button has the same label. An `idle` button is
+    `key` identifies the button if its label changes, or if another button has the same label. A `disabled` button is
     dimmed but still works, because an action that has not arrived yet may give it something to do.
     """
     name = handler_name("do", key or label)
@@ -44,17 +44,17 @@ def button(
     channel.on(name, lambda _: press())
     # The channel's script normally intercepts the click. `on_click` is for when that script is not running.
     place.button(label, key=name, on_click=channel.perform, args=(press,), **options)
-    if idle:
+    if disabled:
         st.html(f"<style>.st-key-{name} button {{ opacity: 0.45; }}</style>")
 
 
-def bound(
+def bind_widget(
     widget: Callable[..., Any], label: str, name: str, value: Any, store: Callable[[Any], None], /, **options: Any
 ) -> Any:
     """Draw a Streamlit `widget` that shows `value` and calls `store` with each new value. Return `value`."""
     constraints = repr([options.get(option) for option in ("options", "min_value", "max_value")])
     is_text = widget in (st.text_input, st.text_area)
-    watched = widgets.Watched(handler_name("field", name), value, store, constraints, is_text=is_text)
+    watched = widgets.WatchedWidget(handler_name("field", name), value, store, constraints, is_text=is_text)
     # Streamlit's widgets take their initial value under different names.
     if widget == st.selectbox:
         options["index"] = None if value is None else list(options["options"]).index(value)
@@ -77,7 +77,7 @@ def upload(label: str, name: str, store: Callable[[str, bytes], None], **options
             context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)  # type: ignore[attr-defined]
             store(file.name, file.getvalue())
 
-    bound(st.file_uploader, label, name, None, on_upload, **options)
+    bind_widget(st.file_uploader, label, name, None, on_upload, **options)
     if st.get_option("server.enableXsrfProtection"):
         # Uploads fail without Streamlit's XSRF cookie. This script warns the user if the browser blocks the cookie.
         script = assets.script("cookie-check.js", __package__)
@@ -85,14 +85,16 @@ def upload(label: str, name: str, store: Callable[[str, bytes], None], **options
             st.components.v2.component("dapviz_cookie_check", js=script, isolate_styles=False)(key=f"cookie-{name}")
 
 
-def offer(part: Button, **options: Any) -> None:
+def action_button(part: Button, **options: Any) -> None:
     """Draw a `Button` of a page's content. Pressing it applies its action to the document."""
     defaults = {
         "icon": f":material/{part.icon}:" if part.icon else None,
         "help": part.help or None,
         "shortcut": part.shortcut or None,
     }
-    button(part.label, state.act, part.press, key=part.key, idle=part.idle, type=part.look, **(defaults | options))
+    button(
+        part.label, state.act, part.press, key=part.key, disabled=part.disabled, type=part.look, **(defaults | options)
+    )
 
 
 def _as_callback(store: Store) -> Callable[[Any], None]:
@@ -106,14 +108,14 @@ def menu(part: Menu, *, segments: bool = False, pills: bool = False, **options: 
     A menu that allows several selections is always drawn as pills.
     """
     widget: Any = st.selectbox
-    if isinstance(part.chosen, list):
+    if isinstance(part.selected, list):
         widget = partial(st.pills, selection_mode="multi", wrap=True)
     elif pills:
         widget = partial(st.pills, wrap=True)
     elif segments:
         widget = partial(st.segmented_control, required=True)
     defaults = {"options": list(part.options), "format_func": part.options.get, "help": part.help or None}
-    return bound(widget, part.label, part.key, part.chosen, _as_callback(part.store), **(defaults | options))
+    return bind_widget(widget, part.label, part.key, part.selected, _as_callback(part.store), **(defaults | options))
 
 
 def field(part: Field, **options: Any) -> Any:
@@ -126,15 +128,15 @@ def field(part: Field, **options: Any) -> Any:
         number_error(part)
         return part.value
     if part.kind == "slider":
-        defaults |= {"min_value": part.least, "max_value": part.most, "step": part.step}
+        defaults |= {"min_value": part.minimum, "max_value": part.maximum, "step": part.step}
     elif part.kind == "text":
-        defaults["max_chars"] = part.most
+        defaults["max_chars"] = part.maximum
     widget = WIDGET_BY_FIELD_KIND[part.kind]
-    return bound(widget, part.label, part.key, part.value, _as_callback(part.store), **(defaults | options))
+    return bind_widget(widget, part.label, part.key, part.value, _as_callback(part.store), **(defaults | options))
 
 
 def _rejection_of(part: Field) -> number_fields.Rejection | None:
-    return number_fields.find_rejection(part, state.document().saved(), state.scratch())
+    return number_fields.find_rejection(part, state.document().saved(), state.notes())
 
 
 def number_input(part: Field, **options: Any) -> None:
@@ -142,7 +144,7 @@ def number_input(part: Field, **options: Any) -> None:
     rejection = _rejection_of(part)
     text = rejection.text if rejection else number_fields.display_text(part)
     on_submit = _as_callback(partial(number_fields.submit, part))
-    bound(st.text_input, part.label, part.key, text, on_submit, autocomplete="off", **options)
+    bind_widget(st.text_input, part.label, part.key, text, on_submit, autocomplete="off", **options)
     # The browser reads this CSS variable when an arrow key is pressed in the input.
     selector = f'[class*="st-key-{handler_name("field", part.key)}--"]'
     st.html(f"<style>{selector} {{ --number-step: {part.step or 1}; }}</style>")
@@ -161,13 +163,13 @@ def choice(label: str, declared: OneOf[Value], **options: Any) -> Value:
     return menu(Menu.of(label, declared, state.document().view), **options)
 
 
-def several(label: str, declared: SomeOf, **options: Any) -> list[str]:
+def multiple_choice(label: str, declared: SomeOf, **options: Any) -> list[str]:
     return menu(Menu.of(label, declared, state.document().view), **options)
 
 
-def number(label: str, declared: Number[Figure], step: float | None = None, **options: Any) -> Figure:
+def number(label: str, declared: Number[Numeric], step: float | None = None, **options: Any) -> Numeric:
     return field(Field.of(label, declared, state.document().view, step=step), **options)
 
 
-def typed(label: str, declared: Setting[str], **options: Any) -> str:
-    return field(Field(label, declared.name, state.read(declared), storing(declared), "text"), **options)
+def text_field(label: str, declared: Setting[str], **options: Any) -> str:
+    return field(Field(label, declared.name, state.read(declared), store_in_setting(declared), "text"), **options)

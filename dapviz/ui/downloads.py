@@ -18,12 +18,12 @@ JOB = "download"
 
 def _request(label: str) -> None:
     """Record which button was pressed, with a random id so that each press makes a new file."""
-    state.scratch()[JOB] = label, secrets.token_hex(8)
+    state.notes()[JOB] = label, secrets.token_hex(8)
 
 
 def forget() -> None:
     """Discard the last requested file, and stop its job if the file is still being made."""
-    state.scratch().pop(JOB, None)
+    state.notes().pop(JOB, None)
     jobs.forget(JOB)
 
 
@@ -34,7 +34,7 @@ def button(label: str, name: str, make: Callable[[], str], place: Any = st, disa
     session.
     """
     controls.button(label, _request, label, icon=":material/download:", place=place, disabled=disabled)
-    requested_label, request = state.scratch().get(JOB, ("", ""))
+    requested_label, request = state.notes().get(JOB, ("", ""))
     placeholder = st.empty()  # This is always created, so that later elements keep their positions.
     if requested_label != label:
         return

@@ -14,7 +14,7 @@ class PageEnds(BaseException):
 
 
 @contextmanager
-def caught() -> Iterator[None]:
+def showing_errors() -> Iterator[None]:
     """Show any error from the `with` block as a notice, so that the other parts of the page are still drawn."""
     try:
         yield

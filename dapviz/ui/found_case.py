@@ -7,8 +7,8 @@ import streamlit as st
 
 from dapviz.charts import timeline, why
 from dapviz.charts.timeline_types import TimelineOptions
-from dapviz.content.changes import Change, opening
-from dapviz.content.host import Unfinished, needed
+from dapviz.content.changes import Change, open_scenario
+from dapviz.content.host import Unfinished, require
 from dapviz.content.pages import HOME
 from dapviz.content.pictures import LANES_HINT, Drawing
 from dapviz.core.scenario import Scenario
@@ -26,7 +26,7 @@ PLAYER_PAGE = "step_through"
 
 def run_on_case(aim: Aim, case: Scenario, job_name: str = "race") -> Race:
     """Run OPT and the aim's algorithms on the case, in a job. Raise `Unfinished` if a plug-in fails."""
-    race = needed(jobs.host().race(case, aim.algorithms, job_name))
+    race = require(jobs.host().race(case, aim.algorithms, job_name))
     if len(race.runs) < len(aim.algorithms):
         raise Unfinished
     return race
@@ -46,10 +46,10 @@ def open_case(saved: Saved, aim: Aim, race: Race, summary: str, page: str = HOME
     The page shows a single run of the case, so the story also explains how that run differs from the summary.
     """
     story = f"{summary} {findings.describe_single_run(aim, race)}".strip()
-    view = lineup.showing([algorithm.name for algorithm in aim.algorithms]) | settings.STEP.to(step)
+    view = lineup.settings_to_show([algorithm.name for algorithm in aim.algorithms]) | settings.STEP.to(step)
     if aim.copies > 1:
         view |= settings.DETAILS.to(["lasts"])
-    return opening(saved, race.scenario, text.as_markdown(story), view, page=page)
+    return open_scenario(saved, race.scenario, text.escape_underscores(story), view, page=page)
 
 
 @dataclass(frozen=True)
@@ -67,11 +67,11 @@ class FoundCase:
     def draw(self) -> None:
         """Draw the case with the losses of the aim's algorithm."""
         if note := findings.describe_single_run(self.aim, self.race):
-            st.caption(text.as_markdown(note))
+            st.caption(text.escape_underscores(note))
         algorithm = self.aim.algorithm
         blames = jobs.host().blames(self.race.runs[:1])
         rows = why.with_strips(timeline_rows(self.aim, self.race), blames, algorithm.name)
-        picture = timeline.Timeline(self.race.scenario, rows, "The worst case found", least_length=1)
+        picture = timeline.Timeline(self.race.scenario, rows, "The worst case found", min_length=1)
         caption = why.caption(algorithm.label, algorithm.colour, blames[algorithm.name]) if blames else None
         options: TimelineOptions = {"hint": LANES_HINT, "caption": caption}
         components.show(Drawing("found", picture, options, on_costliest=partial(self._open, page=PLAYER_PAGE)))

@@ -6,7 +6,7 @@ import streamlit as st
 
 from dapviz.charts import timeline, why
 from dapviz.content import markup
-from dapviz.content.host import needed
+from dapviz.content.host import require
 from dapviz.content.pictures import LANES_HINT
 from dapviz.teaching import four_rules
 from dapviz.teaching.examples import WELCOME
@@ -21,10 +21,12 @@ def show() -> None:
     algorithms = [state.algorithm(name) for name in four_rules.RULES]
     for column, algorithm in zip(st.columns(len(algorithms), border=True), algorithms, strict=True):
         origin, answers = four_rules.RULES[algorithm.name]
-        column.html(f"<b>{markup.named(algorithm.label, algorithm.colour)}</b><br><small>{escape(origin)}</small>")
+        column.html(
+            f"<b>{markup.name_with_swatch(algorithm.label, algorithm.colour)}</b><br><small>{escape(origin)}</small>"
+        )
         pairs = zip(four_rules.QUESTIONS, answers, strict=True)
         column.markdown("\n\n".join(f"**{question}**  \n{answer}" for question, answer in pairs))
-    race = needed(jobs.host().race(WELCOME, algorithms))
+    race = require(jobs.host().race(WELCOME, algorithms))
     series_rows = [
         timeline.arrivals_row(SERIES_ROW_HEIGHT, editable=False),
         timeline.prediction_row(SERIES_ROW_HEIGHT, editable=False),

@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from dapviz.charts import scaling as chart
-from dapviz.content.host import needed
+from dapviz.content.host import require
 from dapviz.core.scenario import Parameters
 from dapviz.engine.scores import Race
 from dapviz.lab import effort
@@ -38,14 +38,14 @@ def _start(study: Study) -> None:
     """Request the study, cancel any earlier study, and clear the selected point."""
     jobs.forget(JOB)
     chart_selection.select(study, None)
-    state.scratch()[REQUEST_KEY] = study
+    state.notes()[REQUEST_KEY] = study
 
 
 def study_controls(aim: Aim, parameters: Parameters) -> Study:
     """Show the controls of a study and the button that starts it. Return the study that the controls describe."""
     varied = controls.choice("Vary", settings.SEARCH_VARIED, segments=True)
     values_setting = settings.SEARCH_DS if varied == "d" else settings.SEARCH_LAMS
-    values_text = controls.typed(f"Values of {chart.SYMBOLS[varied]}", values_setting, width=200)
+    values_text = controls.text_field(f"Values of {chart.SYMBOLS[varied]}", values_setting, width=200)
     evaluations = controls.choice("Effort", settings.SEARCH_GROWTH_EFFORT, width=175)
     updates: list[dict[str, Any]] = [{varied: value} for value in scaling.parse_values(values_text)]
     study = Study(aim, tuple(replace(parameters, **update) for update in updates), evaluations)
@@ -56,7 +56,7 @@ def study_controls(aim: Aim, parameters: Parameters) -> Study:
 
 def show(study: Study) -> None:
     """Show the study's curve beside the selected case, or an introduction if this study has not been requested."""
-    if state.scratch().get(REQUEST_KEY) != study:
+    if state.notes().get(REQUEST_KEY) != study:
         text.notice("info", INVITATION)
         return
     varied = state.read(settings.SEARCH_VARIED)
@@ -68,7 +68,7 @@ def show(study: Study) -> None:
 
     rows = jobs.result(JOB, study, partial(scaling.run_study, study), "Searching at each value", show_partial_curve)
     if rows is None:
-        rows = needed(jobs.partial(JOB))
+        rows = require(jobs.partial(JOB))
     row_index = chart_selection.selected_row(study)
     if row_index not in rows.index:
         row_index = rows["value"].idxmax()

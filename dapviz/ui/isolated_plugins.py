@@ -33,7 +33,7 @@ def compute_table(
     def run_job(name: str, group: Algorithms, plugin_suffix: str = "") -> pd.DataFrame | None:
         description, work = estimate_work(group) if estimate_work else ("", 0)
         warning = effort.warning(description + plugin_suffix, work)
-        job_label = label + text.as_markdown(plugin_suffix)
+        job_label = label + text.escape_underscores(plugin_suffix)
         return jobs.result(name, (inputs, group), partial(compute_rows, group), job_label, ask=warning)
 
     tables: dict[Algorithms, pd.DataFrame] = {}

@@ -27,7 +27,7 @@ COMPILING = "Getting ready for heavier work. This happens once after installing,
 
 
 def _jobs() -> dict[str, Job[Any]]:
-    return state.scratch().setdefault("jobs", {})
+    return state.notes().setdefault("jobs", {})
 
 
 def partial(name: str) -> Any:
@@ -47,7 +47,7 @@ def _start_again(job: Job[Any]) -> None:
 
 
 def _confirm(name: str, job_key: Hashable) -> None:
-    state.scratch()[f"confirmed-{name}"] = job_key
+    state.notes()[f"confirmed-{name}"] = job_key
 
 
 def result(
@@ -68,7 +68,7 @@ def result(
     # Jobs with the same label and key are shared, even between different names.
     job_key = label, key
     job = next((job for job in _jobs().values() if job.key == job_key and not job.was_abandoned()), None)
-    if job is None and ask and state.scratch().get(f"confirmed-{name}") != job_key:
+    if job is None and ask and state.notes().get(f"confirmed-{name}") != job_key:
         forget(name)
         with st.container(horizontal=True, vertical_alignment="center"):
             text.notice("info", ask)
@@ -99,7 +99,9 @@ def result(
 
 def host() -> Host:
     """Return the `Host` for content functions, which runs their slow work as jobs of this tab."""
-    return Host(result, state.scratch(), state.keepsakes(), state.document().cue, state.stroke_on, plugins.show_failure)
+    return Host(
+        result, state.notes(), state.local_storage(), state.document().jump_count, state.stroke_on, plugins.show_failure
+    )
 
 
 def _finishes_quietly(job: Job[Any], placeholder: DeltaGenerator) -> bool:

@@ -90,7 +90,7 @@ class Panels:
             if algorithm.draw:
                 summary += " These are the acks of one random draw for each run."
             st.text(summary)
-            text.show(markup.shares(losses, algorithm.colour))
+            text.show(markup.bar_chart(losses, algorithm.colour))
 
     def open_worst_input(self, row_index: int) -> None:
         """Open the input of this row on Explore, with the row's algorithm in focus."""
@@ -101,4 +101,6 @@ class Panels:
         )
         scenario = sweeping.scenario_of(row, state.algorithm(row["algorithm"]))
         names = [algorithm.name for algorithm in self.grid.algorithms]
-        shell.open_in(shell.HOME, scenario, text.as_markdown(story), lineup.showing(names, row["algorithm"]))
+        shell.open_in(
+            shell.HOME, scenario, text.escape_underscores(story), lineup.settings_to_show(names, row["algorithm"])
+        )

@@ -54,7 +54,7 @@ def watching() -> Iterator[None]:
         has_ended.set()
 
 
-def follow(base: str) -> None:
+def rerun_on_save(base: str) -> None:
     """Make the browser poll the app at the address `base`, and rerun the page whenever a plug-in file changes.
 
     Call this before running any algorithm, so that a save during this script run also causes a rerun. The browser does
@@ -72,7 +72,7 @@ def report() -> None:
     """Show which plug-in files were reloaded or failed to load, and reserve the place for `show_failure`."""
     if any(algorithm.is_plugin for algorithm in registry.ALGORITHMS.values()):
         _failure_area.set(_FailureArea(st.container(), {}))
-    seen_revisions = state.scratch().setdefault("plug-in revisions", {})
+    seen_revisions = state.notes().setdefault("plug-in revisions", {})
     for file in registry.PLUGIN_FILES:
         revision, problem = file.revision, file.problem
         if problem:
@@ -101,9 +101,9 @@ def failure_handler(is_mid_stroke: bool) -> FailureHandler:
     that appeared or vanished would move the picture under the pointer.
     """
     if is_mid_stroke:
-        for failure in list(state.scratch().get(LAST_FAILURES, {}).values()):
+        for failure in list(state.notes().get(LAST_FAILURES, {}).values()):
             show_failure(failure)
         return ignore
     if area := _failure_area.get():
-        state.scratch()[LAST_FAILURES] = area.failures  # This script run goes on adding to the same dictionary.
+        state.notes()[LAST_FAILURES] = area.failures  # This script run goes on adding to the same dictionary.
     return show_failure

@@ -11,7 +11,7 @@ from dapviz import io, limits
 from dapviz.content.document import Source
 from dapviz.io import Floats, Question, ReadChoice
 from dapviz.ui import controls, jobs
-from dapviz.wording import counted, lasting
+from dapviz.wording import format_count, format_duration
 
 PREVIEWED_BYTES = 1_000_000  # Each preview reads the file again, so only its beginning is used.
 PREVIEW_BARS = 40
@@ -19,11 +19,11 @@ PREVIEW_COUNTS = 5
 
 
 def format_requests(counts: Floats) -> str:
-    return counted(float(f"{counts.sum():.12g}"), "request")
+    return format_count(float(f"{counts.sum():.12g}"), "request")
 
 
 def format_size(counts: Floats) -> str:
-    return f"{counted(len(counts), 'step')}, {format_requests(counts)}"
+    return f"{format_count(len(counts), 'step')}, {format_requests(counts)}"
 
 
 def show_choices(key: str, source: Source, question: Question, on_choose: Callable[[dict[str, str]], None]) -> None:
@@ -34,7 +34,7 @@ def show_choices(key: str, source: Source, question: Question, on_choose: Callab
     choices = [choice for choice in (question.taken, *question.choices) if choice]
     if not choices:
         return
-    option_sets = [source.chosen | choice.options for choice in choices]
+    option_sets = [source.options | choice.options for choice in choices]
     previews = jobs.result(
         f"previews-{key}",
         (source, repr(option_sets)),
@@ -79,7 +79,7 @@ def _preview(source: Source, options: dict[str, str]) -> str:
         first_counts += ", …"
     html = f"{_bar_chart(counts)}{size}<small>{first_counts}</small>"
     if reading.step_seconds and reading.start:
-        html += f"<small>{lasting(reading.step_seconds)} each, from {reading.start}</small>"
+        html += f"<small>{format_duration(reading.step_seconds)} each, from {reading.start}</small>"
     return html
 
 

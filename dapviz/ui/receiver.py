@@ -34,7 +34,7 @@ def show(record: Reading, traffic: Traffic, d: float) -> None:
     findings, saved = analysis
     scenario, view = saved
     text.notice("info", " ".join(findings))
-    if race := jobs.host().race(scenario, lanes.lanes_in(saved), "receiver-race"):
+    if race := jobs.host().race(scenario, lanes.fixed_lanes(saved), "receiver-race"):
         rows = [timeline.arrivals_row(44, editable=False), *timeline.race_rows(race)]
         chart = timeline.Timeline(scenario, rows, "The segments, the acks of OPT and those of the real receiver")
         components.timeline(chart, "receiver", clock=settings.clock(view), firstSpan=INITIAL_VISIBLE_STEPS)

@@ -46,7 +46,7 @@ def _predict_from_past(traffic: Traffic, start: int, length: int, method: str, d
     if method == "mean":
         return traffic.mean_of_earlier_windows(start, length, length)
     past_steps = length * min(start // length, forecast.MAX_LEARNED_PERIODS)
-    return forecast.predicted(traffic.window(start - past_steps, past_steps), past_steps, length, method, d)
+    return forecast.predict_window(traffic.window(start - past_steps, past_steps), past_steps, length, method, d)
 
 
 def _predict_from_file(traffic: Traffic, start: int, length: int) -> Counts | None:
@@ -58,7 +58,7 @@ def _predict_from_file(traffic: Traffic, start: int, length: int) -> Counts | No
         predicted = Traffic.from_events(reading.events).resample(traffic.width)
     else:
         try:
-            checks.same_step(traffic.step_seconds, reading.step_seconds)
+            checks.check_same_step(traffic.step_seconds, reading.step_seconds)
         except Refusal as error:
             text.notice("error", text.as_sentence(error))
             return None
@@ -140,7 +140,7 @@ def _show_timeline(window: Scenario, clock: dict[str, Any] | None) -> None:
             timeline.prediction_row(56, editable=False),
             *timeline.race_rows(race),
         ]
-        chart = timeline.Timeline(window, rows, "The window, its prediction and OPT", least_length=1)
+        chart = timeline.Timeline(window, rows, "The window, its prediction and OPT", min_length=1)
         components.timeline(chart, "window", clock=clock)
 
 

@@ -15,17 +15,17 @@ def show(race: Race, others: Mapping[str, Solution] | None = None) -> None:
     """Render the table of costs, and any details that the user has turned on. `others` are extra rows, by name."""
     view, host = state.document().view, jobs.host()
     text.show(scoreboard.table(race, host, others))
-    if details_menu := scoreboard.details(race, view):
+    if details_menu := scoreboard.details_menu(race, view):
         controls.menu(details_menu, label_visibility="collapsed")
-    if repetition := scoreboard.lasting(race, view, host):
-        st.caption(scoreboard.ABOUT_LASTING)
+    if repetition := scoreboard.repetition_results(race, view, host):
+        st.caption(scoreboard.REPETITION_CAPTION)
         components.show(repetition.chart)
         for sentence in repetition.sentences:
             text.show(sentence)
-    for name, proof_button, verdicts in scoreboard.guaranteed(race, view, host):
+    for name, proof_button, verdicts in scoreboard.guarantee_cards(race, view, host):
         with st.container(border=True, gap="xsmall"):
             with st.container(horizontal=True, vertical_alignment="center"):
                 text.show(name)
                 if proof_button:
-                    controls.offer(proof_button)
+                    controls.action_button(proof_button)
             text.show(verdicts)

@@ -6,8 +6,8 @@ from functools import partial
 import streamlit as st
 
 from dapviz.charts import timeline
-from dapviz.content.changes import setting
-from dapviz.content.host import needed
+from dapviz.content.changes import change_settings
+from dapviz.content.host import require
 from dapviz.core.checks import plain_numbers
 from dapviz.core.scenario import SERIES, Parameters, Scenario
 from dapviz.engine import scores
@@ -37,11 +37,11 @@ class SearchSettings:
     def submit(self, request: Request) -> None:
         """Replace the current request, and cancel the job that was answering it."""
         jobs.forget(SEARCH_JOB)
-        state.scratch()[REQUEST_KEY] = self, request
+        state.notes()[REQUEST_KEY] = self, request
 
     def _current_request(self) -> Request | None:
         """Return the user's last request, or None if there is none or it was made under other settings."""
-        request_settings, request = state.scratch().get(REQUEST_KEY, (None, None))
+        request_settings, request = state.notes().get(REQUEST_KEY, (None, None))
         if request_settings != self:
             return None
         if isinstance(request, Shrink):  # a shrunk case follows the menu that says how much of the effect to keep
@@ -72,13 +72,13 @@ class SearchSettings:
         )
         if finding is None and (best_so_far := jobs.partial(SEARCH_JOB)):
             return Finding(best_so_far.scenario, "The best before it stopped")
-        return needed(finding)
+        return require(finding)
 
     def _show_best_so_far(self, best: Candidate) -> None:
         text.notice("info", headline("So far", self.aim, best))
         if best.scenario.steps <= MAX_STORED_STEPS:  # these runs are outside any job, so they cannot be stopped
             rows = found_case.timeline_rows(self.aim, scores.race(best.scenario, self.aim.algorithms))
-            picture = timeline.Timeline(best.scenario, rows, "The worst so far", least_length=1)
+            picture = timeline.Timeline(best.scenario, rows, "The worst so far", min_length=1)
             components.timeline(picture, f"so-far-{hash(best)}", still=True)
 
     def _stored_case(self) -> Scenario | None:
@@ -108,7 +108,7 @@ class SearchSettings:
     def report(self, finding: Finding) -> Candidate:
         """Show a notice that says how bad the found case is, and return the case with its value."""
         aim, case, request = self.aim, finding.case, self._current_request()
-        candidate = needed(self._evaluate(case, "measure"))
+        candidate = require(self._evaluate(case, "measure"))
         lines = [headline(finding.origin, aim, candidate)]
         if jobs.result("limit", (aim, case), lambda: aim.grows_without_limit(case), "Trying larger counts"):
             lines[0] += f" {NO_LIMIT}"
@@ -129,9 +129,9 @@ class SearchSettings:
     def _update_worst_seen(self, candidate: Candidate) -> Candidate:
         """Record `candidate`, and return the worst case that any method has shown for this aim and these parameters."""
         key = self.aim, self.parameters
-        previous_key, previous_worst = state.scratch().get(WORST_SEEN_KEY, (None, None))
+        previous_key, previous_worst = state.notes().get(WORST_SEEN_KEY, (None, None))
         worst = findings.worse_of(previous_worst if previous_key == key else None, candidate)
-        state.scratch()[WORST_SEEN_KEY] = key, worst
+        state.notes()[WORST_SEEN_KEY] = key, worst
         return worst
 
 
@@ -143,5 +143,5 @@ def _store_case(case: Scenario) -> None:
     view = state.document().view
     if any(view.get(name, []) != counts for name, counts in series.items()):
         with tab.changing():
-            state.act(partial(setting, new=series))
+            state.act(partial(change_settings, new=series))
         st.rerun()  # the address bar is written before the page is drawn, so it needs another run

@@ -9,8 +9,8 @@ from dapviz.content import frame, step_through
 from dapviz.export import html, slides
 from dapviz.sharing import exports, scenario_file, settings
 from dapviz.sharing.scenario_file import Saved
-from dapviz.sharing.titles import file_stem, titled
-from dapviz.sharing.urls import Shared
+from dapviz.sharing.titles import file_stem, title_and_note_texts
+from dapviz.sharing.urls import LinkTarget
 from dapviz.ui import controls, downloads, jobs, server, text
 from dapviz.ui.session import address, state
 
@@ -31,18 +31,18 @@ def _current_page() -> str:
 
 def _is_editing_title() -> bool:
     """Return whether the fields for the title and the note are open on this page."""
-    return state.scratch().get("writing on") == _current_page()
+    return state.notes().get("writing on") == _current_page()
 
 
 def _start_editing_title(page: str) -> None:
     """Close the dialog, and open the fields for the title and the note at the top of `page`."""
-    state.scratch().update({"sharing": False, "writing on": page})
-    state.document().cue += 1  # scroll to the top of the page, where the fields are
+    state.notes().update({"sharing": False, "writing on": page})
+    state.document().jump_count += 1  # scroll to the top of the page, where the fields are
 
 
 def _set_open(is_open: bool) -> None:
     """Open or close the dialog. The tab remembers the state, because otherwise any rerun would close the dialog."""
-    state.scratch().update({"sharing": is_open, "writing on": None})
+    state.notes().update({"sharing": is_open, "writing on": None})
     downloads.forget()
 
 
@@ -54,7 +54,7 @@ def dialog_if_open(shows_scenario: bool) -> None:
     """Show the title and note fields or the Share dialog, if the user has opened either."""
     if _is_editing_title():
         _show_title_fields()
-    if not state.scratch().get("sharing"):
+    if not state.notes().get("sharing"):
         return
     # Fill the dialog from outside its function. A button created inside would wait for the running script to finish,
     # so it could not stop a job.
@@ -64,7 +64,7 @@ def dialog_if_open(shows_scenario: bool) -> None:
     with containers[0]:
         page = _current_page()
         if shows_scenario or frame.plays_own_scenario(page, state.document().view):
-            has_title = any(titled(state.document().view).values())
+            has_title = any(title_and_note_texts(state.document().view).values())
             label = "Edit the title and the note" if has_title else "Add a title and a note"
             controls.button(label, _start_editing_title, page, key="write", icon=":material/edit:")
         _show_link(can_present=page not in frame.WITHOUT_PRESENT)
@@ -78,7 +78,7 @@ def _show_title_fields() -> None:
     """
     with st.container(border=True):
         for field in frame.title_and_note_fields(state.document().view):
-            controls.field(field, max_chars=field.most)
+            controls.field(field, max_chars=field.maximum)
         controls.button("Done", _set_open, True, key="written", type="primary")
 
 
@@ -90,19 +90,21 @@ def _show_link(can_present: bool) -> None:
         text.show(frame.TOO_LARGE_FOR_A_LINK)
         return
     st.markdown(frame.ABOUT_THE_LINK)
-    presents = can_present and state.scratch().get("link presents", False)
+    presents = can_present and state.notes().get("link presents", False)
     st.code(f"{base}/{page}?{address.SCENARIO}={token}{'&present' if presents else ''}", language=None)
     if can_present:
-        store = partial(state.scratch().__setitem__, "link presents")
-        controls.bound(st.checkbox, frame.IN_PRESENT, "link-presents", presents, store)
+        store = partial(state.notes().__setitem__, "link presents")
+        controls.bind_widget(st.checkbox, frame.IN_PRESENT, "link-presents", presents, store)
 
 
 def _page_download(saved: Saved, page: str, base: str, row: DeltaGenerator) -> None:
     """Add the button that downloads this page as one offline HTML file."""
-    shared = Shared(saved, page if page in slides.PAGES else slides.EXPLORE, base)
+    shared = LinkTarget(saved, page if page in slides.PAGES else slides.EXPLORE, base)
     is_empty = page != slides.PRACTICE and not len(saved.scenario.arrivals)
     name = "dapviz-exercise" if page == slides.PRACTICE else file_stem(saved)
-    downloads.button("Offline page (HTML)", f"{name}.html", lambda: html.lecture([slides.Slide(shared)]), row, is_empty)
+    downloads.button(
+        "Offline page (HTML)", f"{name}.html", lambda: html.offline_page([slides.Slide(shared)]), row, is_empty
+    )
 
 
 def _show_downloads(shows_scenario: bool) -> None:
@@ -123,7 +125,10 @@ def _show_downloads(shows_scenario: bool) -> None:
     race = jobs.host().race(saved.scenario, step_through.lanes(saved), "race-to-share")
     if race is None:
         return
-    step, forks = step_through.step_in(saved), step_through.forks(saved, [run.algorithm for run in race.runs])
+    step, forks = (
+        step_through.saved_step(saved),
+        step_through.what_if_overrides(saved, [run.algorithm for run in race.runs]),
+    )
     snippet = cache(lambda: exports.python_snippet(race, step, forks))
     race_with_what_ifs = step_through.race_with_what_ifs(saved, race, jobs.host()) or race
     row = st.container(horizontal=True)
@@ -138,7 +143,7 @@ def _show_downloads(shows_scenario: bool) -> None:
     controls.choice("The camera saves as", settings.PICTURE_FORMAT, segments=True)
     # The scoreboard comes last, because only it has to wait for η.
     eta = jobs.host().eta(saved.scenario, "eta-to-share")
-    scores = jobs.host().scored(race_with_what_ifs, eta, "scores-to-share")
+    scores = jobs.host().score(race_with_what_ifs, eta, "scores-to-share")
     if scores is not None:
         table = partial(exports.scoreboard_table, race_with_what_ifs, scores)
         downloads.button("Scoreboard CSV", f"{stem}-scoreboard.csv", lambda: exports.as_csv(table()), row)

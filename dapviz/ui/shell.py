@@ -7,7 +7,7 @@ import streamlit as st
 
 from dapviz.charts import assets
 from dapviz.content import pages, toolbar
-from dapviz.content.changes import going_to, opening
+from dapviz.content.changes import go_to_page, open_scenario
 from dapviz.content.pages import HOME, Page
 from dapviz.core import jit
 from dapviz.core.scenario import Scenario
@@ -54,7 +54,7 @@ def enter() -> None:
 
     On a server that has just started, Streamlit runs a linked page directly, without app.py.
     """
-    if not state.scratch().pop("in-shell", False):
+    if not state.notes().pop("in-shell", False):
         _navigation()
         st.rerun()
 
@@ -66,12 +66,12 @@ def stop() -> NoReturn:
 
 def go_to(page: str, new: View | None = None) -> None:
     """Go to a page and apply the settings in `new`. Call this from an action's handler."""
-    state.act(partial(going_to, page=page, new=new))
+    state.act(partial(go_to_page, page=page, new=new))
 
 
 def open_in(page: str, scenario: Scenario, story: str, view: View | None = None, is_example: bool = False) -> None:
     """Open a scenario on a page, introduced by `story`. Call this from an action's handler."""
-    state.act(partial(opening, scenario=scenario, story=story, new=view, page=page, is_example=is_example))
+    state.act(partial(open_scenario, scenario=scenario, story=story, new=view, page=page, is_example=is_example))
 
 
 def _show_story() -> None:
@@ -79,7 +79,7 @@ def _show_story() -> None:
         with st.container(border=True, horizontal=True, vertical_alignment="center", key="story"):
             st.markdown(banner.text)
             for button in banner.buttons:
-                controls.offer(button)
+                controls.action_button(button)
 
 
 def _arrive_at(page: Page) -> None:
@@ -102,16 +102,16 @@ def run() -> None:
     styles = assets.read("common/page.css") + assets.read("app.css", package="dapviz.ui")
     st.html(f"<style>{styles}{'' if page.has_sidebar else WITHOUT_SIDEBAR}</style>")
     channel.answer(page.name)
-    terms.explain()
-    plugins.follow(server.page_and_base()[1])
+    terms.mount_glossary()
+    plugins.rerun_on_save(server.page_and_base()[1])
     if page.has_sidebar:
-        with st.sidebar, faults.caught():
+        with st.sidebar, faults.showing_errors():
             sidebar.show(page)
     with st.container(key="share", width="content"):
         sharing.button()
     # The container always exists, because a new element above the page's components would make them restart.
-    with st.container(key="notices"), faults.caught():
-        if page.name not in PAGES_WITHOUT_COMPILING or state.scenario().steps > jit.SMALL:
+    with st.container(key="notices"), faults.showing_errors():
+        if page.name not in PAGES_WITHOUT_COMPILING or state.scenario().steps > jit.MAX_INTERPRETED_STEPS:
             warming.wait()
         plugins.report()
         for notice in channel.notices(page.name):
@@ -120,9 +120,9 @@ def run() -> None:
             sharing.title_and_note()
             _show_story()
         sharing.dialog_if_open(page.shows_scenario)
-    state.scratch()["in-shell"] = True
+    state.notes()["in-shell"] = True
     try:
-        with channel.drawing_page(), faults.caught():
+        with channel.drawing_page(), faults.showing_errors():
             current.run()
         st.container(key="about").caption("{} [{}]({}).".format(pages.ABOUT, *pages.PAPER))
     finally:

@@ -26,8 +26,8 @@ def show(page: Page) -> None:
     picker, summaries, main, randomness = sidebar.contents(page, state.document().saved())
     if picker:
         with st.container(gap="xsmall"):
-            controls.menu(picker.usual)
-            with st.popover(picker.more, type="tertiary", key="more"):
+            controls.menu(picker.defaults)
+            with st.popover(picker.more_label, type="tertiary", key="more"):
                 controls.menu(picker.others)
                 with st.container(width=420):
                     text.show(summaries)

@@ -12,12 +12,12 @@ import streamlit as st
 from dapviz import io, limits
 from dapviz.charts import assets
 from dapviz.content.document import Source
-from dapviz.io import VALUE_WORDS, ReadError, Reading, ReadOptions
+from dapviz.io import OPTION_VALUE_DESCRIPTIONS, ReadError, Reading, ReadOptions
 from dapviz.refusal import Refusal
 from dapviz.sharing import scenario_file
 from dapviz.ui import controls, jobs, questions, shell, text
 from dapviz.ui.session import state
-from dapviz.wording import lasting
+from dapviz.wording import format_duration
 
 PASTED = "The pasted text"
 UPLOAD_HELP = (
@@ -77,7 +77,9 @@ def show_inputs(role: str, on_change: Callable[[], None] = lambda: None) -> None
         controls.upload(f"A file with the {role}", f"upload-{role}", on_upload, help=UPLOAD_HELP)
     with right:
         label = "Or paste, and press Ctrl+Enter"
-        controls.bound(st.text_area, label, f"paste-{role}", pasted_text, on_paste, height=68, placeholder="3 0 1 4")
+        controls.bind_widget(
+            st.text_area, label, f"paste-{role}", pasted_text, on_paste, height=68, placeholder="3 0 1 4"
+        )
 
 
 def read(role: str, on_change: Callable[[], None] = lambda: None) -> Reading | None:
@@ -87,7 +89,7 @@ def read(role: str, on_change: Callable[[], None] = lambda: None) -> Reading | N
     """
     if (source := state.document().sources.get(role)) is None:
         return None
-    options = ReadOptions(**source.chosen)
+    options = ReadOptions(**source.options)
 
     def try_reading() -> Reading | ReadError:
         try:
@@ -98,11 +100,11 @@ def read(role: str, on_change: Callable[[], None] = lambda: None) -> Reading | N
     def set_options(changes: dict[str, Any] | None) -> None:
         """Apply `changes` to the source's read options, or reset all the options if `changes` is None."""
         if changes is None:
-            source.chosen = {}
+            source.options = {}
         elif "sheet" in changes:  # Another sheet has other columns, so the earlier options no longer apply.
-            source.chosen = dict(changes)
+            source.options = dict(changes)
         else:
-            source.chosen = source.chosen | changes
+            source.options = source.options | changes
         on_change()
 
     outcome = jobs.result(f"read-{role}", (source, options), try_reading, "Reading the file")
@@ -117,7 +119,7 @@ def read(role: str, on_change: Callable[[], None] = lambda: None) -> Reading | N
 def _show_outcome(role: str, source: Source, outcome: Reading | ReadError, set_options: SetOptions) -> None:
     """Show the summary and the doubts of a successful reading, or else the reader's question or error."""
     if isinstance(outcome, Reading):
-        page_chooses_step = role == "arrivals" and not source.chosen.get("step")
+        page_chooses_step = role == "arrivals" and not source.options.get("step")
         text.notice("info", f"{source.name}: {_summary(outcome, page_chooses_step)}")
         for index, doubt in enumerate(outcome.doubts):
             text.notice("warning", f"Please check: {doubt.text}")
@@ -135,7 +137,7 @@ def _show_options(role: str, source: Source, outcome: Reading | ReadError, set_o
     It is open after an error that offers no choices, and after the user has changed an option of this source.
     """
     has_failed = isinstance(outcome, ReadError) and not outcome.question.choices
-    is_in_use = state.scratch().get(f"options-in-use-{role}") == id(source)
+    is_in_use = state.notes().get(f"options-in-use-{role}") == id(source)
     with st.expander("See the rows, or set the column, step width and other options", expanded=has_failed or is_in_use):
         _show_option_fields(role, source, outcome, set_options)
         if outcome.preview is not None and not outcome.preview.empty:
@@ -153,7 +155,7 @@ def _summary(reading: Reading, page_chooses_step: bool) -> str:
     if reading.events is None or not page_chooses_step:
         return f"{questions.format_size(reading.counts)}. {' '.join(reading.routine_notes)}"
     notes = [note for note in reading.routine_notes if not note.startswith(STEP_NOTE_PREFIXES)]
-    duration = lasting(reading.events.offsets[-1] / 1e9)
+    duration = format_duration(reading.events.offsets[-1] / 1e9)
     return f"{questions.format_requests(reading.counts)} over {duration}. {' '.join(notes)}"
 
 
@@ -162,15 +164,15 @@ def _show_option_fields(role: str, source: Source, outcome: Reading | ReadError,
     used_options = vars(outcome.used) if isinstance(outcome, Reading) else {}
 
     def set_option(option: str, value: Any) -> None:
-        state.scratch()[f"options-in-use-{role}"] = id(source)  # This keeps the expander open.
+        state.notes()[f"options-in-use-{role}"] = id(source)  # This keeps the expander open.
         set_options({option: value or None})
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for option, label in OPTION_LABELS.items():
             if choices := outcome.choices.get(option):
-                value = used_options.get(option) or source.chosen.get(option)
-                value_labels = VALUE_WORDS.get(option, {})
-                controls.bound(
+                value = used_options.get(option) or source.options.get(option)
+                value_labels = OPTION_VALUE_DESCRIPTIONS.get(option, {})
+                controls.bind_widget(
                     st.selectbox,
                     label,
                     f"{role}-{option}",
@@ -180,14 +182,14 @@ def _show_option_fields(role: str, source: Source, outcome: Reading | ReadError,
                     format_func=lambda choice, labels=value_labels: labels.get(choice, choice),
                     width=OPTION_WIDTHS.get(option, 190),
                 )
-        controls.bound(
+        controls.bind_widget(
             st.text_input,
             "Step width",
             f"{role}-step",
-            source.chosen.get("step") or "",
+            source.options.get("step") or "",
             partial(set_option, "step"),
             placeholder=str(used_options.get("step") or "such as 10ms"),
             width=130,
         )
-        if source.chosen:
+        if source.options:
             controls.button("Guess again", set_options, None, key=f"guess-{role}")

@@ -5,10 +5,10 @@ from typing import Any
 import streamlit as st
 
 from dapviz.content import markup
-from dapviz.content.markup import Static, as_markdown, as_sentence
+from dapviz.content.markup import Static, as_sentence, escape_underscores
 from dapviz.content.parts import Heading, Html, Metric, Notice, NumberTable
 
-__all__ = ["as_markdown", "as_sentence", "heading", "metric", "notice", "show"]
+__all__ = ["as_sentence", "escape_underscores", "heading", "metric", "notice", "show"]
 
 
 def notice(tone: Any, message: str) -> None:
@@ -24,7 +24,7 @@ def heading(title: str, introduction: str) -> None:
 
 def metric(statistic: Metric) -> None:
     """Render a labelled number, with its meaning as a caption."""
-    st.metric(statistic.label, statistic.figure)
+    st.metric(statistic.label, statistic.value)
     if statistic.meaning:
         st.caption(statistic.meaning)
 
@@ -37,11 +37,11 @@ def show(part: Static | None) -> None:
         st.markdown(part)
     elif isinstance(part, Heading):
         st.subheader(part.title, anchor=False)
-        st.markdown(part.words)
+        st.markdown(part.text)
     elif isinstance(part, NumberTable):
         st.dataframe(part.columns, hide_index=True, alt=part.alt)
     elif isinstance(part, Notice | Html):
-        st.html(markup.of(part))
+        st.html(markup.render(part))
     else:
         for column, statistic in zip(st.columns(len(part), border=True), part, strict=True):
             with column:

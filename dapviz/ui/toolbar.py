@@ -22,7 +22,7 @@ def d_field() -> None:
 def undo_buttons() -> None:
     with st.container(horizontal=True, gap="xsmall", width="content", key="undo"):
         for button in toolbar.undo_buttons(state.document()):
-            controls.offer(button)
+            controls.action_button(button)
 
 
 def show() -> None:
@@ -44,7 +44,7 @@ def _sampling_controls() -> None:
     controls.field(sampling.length)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         controls.field(sampling.seed, width=130)
-        controls.offer(sampling.again)
+        controls.action_button(sampling.again)
     st.caption(toolbar.SAMPLE_HELP)
 
 
@@ -54,8 +54,8 @@ def _typing_controls() -> None:
         if isinstance(part, Field):
             controls.field(part)
         elif isinstance(part, Button):
-            controls.offer(part)
+            controls.action_button(part)
         else:
             text.show(part)
     st.caption(typed_series.HELP)
-    controls.offer(toolbar.CLEAR)
+    controls.action_button(toolbar.CLEAR)

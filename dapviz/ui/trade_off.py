@@ -84,7 +84,7 @@ def _show_case(survey: Survey, row: pd.Series, kind: str) -> None:
     rows = [timeline.arrivals_row(SERIES_ROW_HEIGHT, editable=False)]
     if kind == "robustness" and algorithm.reads_prediction:
         rows.append(timeline.prediction_row(SERIES_ROW_HEIGHT, editable=False))
-    picture = timeline.Timeline(case, rows + timeline.race_rows(race), summary, least_length=1)
+    picture = timeline.Timeline(case, rows + timeline.race_rows(race), summary, min_length=1)
     components.timeline(picture, f"{kind}-case", still=True)
     open_case = partial(found_case.open_case, aim=aim, race=race, summary=summary)
     controls.button("Open this case", state.act, open_case, key=f"open-{kind}", icon=":material/draw:")

@@ -30,7 +30,7 @@ def _call_every_kernel() -> None:
         player.as_data(scores.race(WELCOME, [algorithm]), slice(0, 1))
     proofs.prove("adaptive", WELCOME)
     error.tau(*series, d)
-    weak_spots.map_of(BUILT_IN["greedy"], WELCOME, np.ones(1), range(1))
+    weak_spots.compute_map(BUILT_IN["greedy"], WELCOME, np.ones(1), range(1))
 
 
 @cache
@@ -43,7 +43,7 @@ def prepare() -> None:
     with _lock:
         has_started = _task.cache_info().currsize > 0
         if not has_started:
-            jit.stand_in()
+            jit.interpret_small_inputs()
 
 
 def start() -> progress.Task[None]:

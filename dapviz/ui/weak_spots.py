@@ -15,10 +15,10 @@ def show(stored: Saved, previewed: Saved) -> None:
     Call this after drawing the lanes, so that they do not wait for the map.
     """
     with st.container(key="weak-spots-sender"):
-        data = weak_spots.shown(previewed, jobs.host(), is_mid_stroke=previewed.scenario != stored.scenario)
+        data = weak_spots.map_for_page(previewed, jobs.host(), is_mid_stroke=previewed.scenario != stored.scenario)
         send = st.components.v2.component("dapviz_weak_spots", js=assets.script("weak-spots.js", __package__))
         # The last action's number makes Streamlit resend an unchanged map, which a preview may have replaced.
-        send(key="weak-spots", data=data | {"confirmed": state.document().taken})
+        send(key="weak-spots", data=data | {"confirmed": state.document().last_action_id})
 
 
 def listen() -> None:

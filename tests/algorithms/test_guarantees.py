@@ -127,7 +127,7 @@ def test_the_factors_of_pdla_tend_to_its_authors():
 @pytest.mark.heavy
 def test_an_estimate_is_not_held_against_a_bound_that_it_cannot_resolve():
     assert verdict("randomized", "robustness", [1] + [0] * 1001, None, d=1000).status != "exceeded"
-    close = guarantees.Verdict(Bound(value=1.58), "expected cost", 1.581, doubt=0.05)
+    close = guarantees.Verdict(Bound(value=1.58), "expected cost", 1.581, possible_error=0.05)
     assert close.status == "too close to call" and not close.contradicts_proof
 
 
@@ -155,7 +155,7 @@ def test_the_exact_expectation_equals_the_mean_of_many_draws(name):
     over_draws = guarantees.spread(dapviz.run(name, arrivals, **options))
     assert over_draws.exact
     assert (over_draws.mean, over_draws.deviation) == pytest.approx((np.mean(costs), np.std(costs)), abs=0.03)
-    assert over_draws.least <= min(costs) + 1e-9 and max(costs) <= over_draws.most + 1e-9
+    assert over_draws.minimum <= min(costs) + 1e-9 and max(costs) <= over_draws.maximum + 1e-9
 
 
 def test_the_seed_draws_z_from_its_density():

@@ -238,7 +238,7 @@ def test_theorem_3_up_to_its_switch_a_block_never_needs_the_fallback_in_a_round_
             steps = trusting["step"].tolist()
             own = arrivals[steps[0] : steps[-1] + 1]
             paid = offline.cost(own, sorted({*np.flatnonzero(trusting["ack"]), len(own) - 1}), d)
-            limit = robust.trusting_block(min(lam, 1 / 3))
+            limit = robust.bound_before_switch(min(lam, 1 / 3))
             assert paid <= limit.times_opt * offline.opt(own, d) + limit.plus
 
 

@@ -8,7 +8,7 @@ from dapviz.content.pages import MAIN
 from dapviz.core.scenario import Scenario
 from dapviz.teaching import glossary
 from dapviz.teaching.examples import OPENING
-from dapviz.wording import in_acks
+from dapviz.wording import format_cost
 from tests.browser.harness import draw, go_to, settle, spot, visit
 
 MOST_CONTROLS = 32
@@ -90,5 +90,5 @@ def test_the_pictures_round_costs_as_the_sentences_do(page):
         }""",
         [assets.read("common/format.js"), costs],
     )
-    assert shown == [in_acks(cost) for cost in costs]
+    assert shown == [format_cost(cost) for cost in costs]
     assert shown[:4] == ["0.00", "0.00", "0.000001", "0.0004"]

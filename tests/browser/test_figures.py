@@ -14,7 +14,7 @@ from dapviz.export import chromium
 from dapviz.export.slides import Slide
 from dapviz.refusal import Refusal
 from dapviz.sharing.scenario_file import Saved
-from dapviz.sharing.urls import Shared
+from dapviz.sharing.urls import LinkTarget
 from dapviz.teaching.examples import WELCOME
 from tests.browser.harness import visit
 
@@ -28,7 +28,7 @@ os.execv({real!r}, [{real!r}, *(flag.replace({ours!r}, {its!r}) for flag in sys.
 
 
 def slide(**view):
-    return [Slide(Shared(Saved(WELCOME, view), "stability", ""))]
+    return [Slide(LinkTarget(Saved(WELCOME, view), "stability", ""))]
 
 
 @pytest.mark.skipif(os.name == "nt", reason="the stand-in is a script")

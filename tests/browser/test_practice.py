@@ -104,6 +104,6 @@ def test_under_a_base_path_every_link_leads_back_to_its_page(new_page):
         base = f"{server.url}/dapviz"
         visit(page, urls.address(base, "", Saved(own, {})))
         for link in (page.url, shared := shared_link(page)):
-            assert urls.opened(link)[1:] == ("", base)
-        way_back = Slide(urls.opened(shared), app=base).link()
+            assert urls.parse_link(link)[1:] == ("", base)
+        way_back = Slide(urls.parse_link(shared), app=base).link()
         assert scenario_in(visit(new_page(reusable=False), way_back)) == own

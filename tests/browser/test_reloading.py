@@ -85,7 +85,7 @@ def test_the_site_takes_no_click_on_an_exercise_that_is_about_to_change(host, pa
     expect(page.locator("#loading")).to_be_visible()
     page.mouse.click(*page.get_by_text("Check", exact=True).last.evaluate("(b) => [b.offsetLeft + 9, b.offsetTop + 9]"))
     host.gate.set()
-    view = urls.opened(static_site.rest(page).url).saved.view
+    view = urls.parse_link(static_site.rest(page).url).saved.view
     assert view["practice.seed"] == "Ada" and not view.get("practice.answer.opt")
     expect(page.locator("#loading").or_(page.get_by_text("Score:")).filter(visible=True)).to_have_count(0)
 

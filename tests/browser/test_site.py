@@ -110,7 +110,7 @@ def test_explore_does_what_it_does_in_the_app(host, page):
     worked = saved_in(page)
     page.go_back()
     expect(page.get_by_role("heading", name="When should you acknowledge?")).to_be_visible()
-    assert urls.opened(rest(page).url) == (worked, "explore", host.base)
+    assert urls.parse_link(rest(page).url) == (worked, "explore", host.base)
     page.reload()
     assert saved_in(rest(page)) == worked
 
@@ -135,8 +135,8 @@ def test_links_of_every_format_open_whole_and_a_bad_one_says_why(host, page):
     for file in sorted(DATA.glob("link-v*.txt")):
         tail = file.read_text().strip().removeprefix(urls.LOCAL)
         visit(page, host.base + tail)
-        given = urls.opened(host.base + tail)
-        assert urls.opened(page.url)[1:] == (given.page, host.base) and page.locator("main .picture svg").count()
+        given = urls.parse_link(host.base + tail)
+        assert urls.parse_link(page.url)[1:] == (given.page, host.base) and page.locator("main .picture svg").count()
         go_to(page, "Stability")  # because Practice's own address holds only the exercise
         assert saved_in(page) == given.saved
     visit(page, host.base + tail[:-9])

@@ -33,7 +33,7 @@ def test_python_starts_and_a_chip_adds_the_lane_that_the_library_computes(host, 
 
     tab.click("//*[@role='checkbox'][normalize-space()='robust']")
     tab.wait_for(AT_REST)
-    scenario = urls.opened(tab.evaluate("location.href")).saved.scenario
+    scenario = urls.parse_link(tab.evaluate("location.href")).saved.scenario
     d, lam = scenario.parameters.d, scenario.parameters.lam
     expected = dapviz.run("robust", scenario.arrivals, scenario.prediction, d=d, lam=lam).acks
     assert [int(step) for step in tab.evaluate(ROBUST_ACKS).split()] == expected

@@ -17,7 +17,7 @@ from dapviz.content import (
 )
 from dapviz.content.changes import Change
 from dapviz.content.document import Document
-from dapviz.content.host import PLAIN, Host, Latest
+from dapviz.content.host import DEFAULT_HOST, CachingRunner, Host
 from dapviz.content.pictures import Pick
 from dapviz.content.platforms import APP
 from dapviz.core.scenario import Scenario
@@ -47,14 +47,14 @@ def rows_of(saved):
 def test_a_first_visit_shows_both_partitions_and_explains_no_lane_but_an_old_link_is_as_it_was():
     assert rows_of(OPENING) == ["partition", "Arrivals", "Prediction", "stable", "OPT", "greedy", "blind", "adaptive"]
     assert explore.picture(OPENING).options["caption"] is None
-    assert dial.rate_in(OPENING) == OPENING.view["perturb.rate"] > 0 and len(stability.planning(OPENING).added)
+    assert dial.rate_in(OPENING) == OPENING.view["perturb.rate"] > 0 and len(stability.plan_state(OPENING).added_acks)
     assert "blind losses" in rows_of(explore.pick(OPENING, Pick(3, "blind")).saved)
     lanes = ["OPT", "greedy", "blind", "adaptive", "adaptive stretches", "adaptive losses", "robust"]
     assert rows_of(START) == ["Arrivals", "Prediction", *lanes] and explore.noise_dial(START) is None
 
 
 def test_a_click_on_an_interval_of_eta_selects_it_on_its_page():
-    best = PLAIN.eta(OPENING.scenario)
+    best = DEFAULT_HOST.eta(OPENING.scenario)
     for index, (start, _) in enumerate(best.intervals):
         change = explore.pick(OPENING, Pick(start + 0.5, "partition"))
         assert (change.page, prediction_error.cuts(change.saved, best).selected) == ("prediction_error", index)
@@ -75,7 +75,7 @@ def test_a_click_on_opt_opens_its_table_for_the_own_scenario():
 
 def test_own_cuts_are_short_of_eta_until_they_are_the_best_and_an_illegal_one_is_named():
     case = MISLEADING["tau"]
-    best, saved = PLAIN.eta(case), Saved(case, {"error.mode": "own"})
+    best, saved = DEFAULT_HOST.eta(case), Saved(case, {"error.mode": "own"})
 
     def said(*cuts):
         now = saved
@@ -92,18 +92,20 @@ def test_own_cuts_are_short_of_eta_until_they_are_the_best_and_an_illegal_one_is
 
 def test_the_plan_is_built_an_ack_at_a_time():
     saved = Saved(WELCOME.changed(lam=0.7), {})
-    whole = stability.planning(saved)
+    whole = stability.plan_state(saved)
     saved = press(stability.buttons(whole), "Start from OPT", saved).saved
-    for step in whole.added:
-        assert f"next close call is at step {step}." in stability.status(stability.planning(saved)).text
+    for step in whole.added_acks:
+        assert f"next close call is at step {step}." in stability.status(stability.plan_state(saved)).text
         saved = stability.add_acks(saved, 1).saved
-    assert len(whole.added) > 1 and "every interval is stable" in stability.status(stability.planning(saved)).text
-    assert "no ack is added" in stability.status(stability.planning(Saved(Scenario.of([1], [1]), {}))).text
+    assert (
+        len(whole.added_acks) > 1 and "every interval is stable" in stability.status(stability.plan_state(saved)).text
+    )
+    assert "no ack is added" in stability.status(stability.plan_state(Saved(Scenario.of([1], [1]), {}))).text
 
 
 def test_a_what_if_is_stacked_and_taken_back():
     twice = step_through.fork(step_through.fork(START, "greedy", 2, True).saved, "greedy", 14, False).saved
-    assert step_through.forks(twice, step_through.lanes(twice)) == {"greedy": ((2, True), (14, False))}
+    assert step_through.what_if_overrides(twice, step_through.lanes(twice)) == {"greedy": ((2, True), (14, False))}
     undone = step_through.fork(step_through.fork(twice, "greedy", 2, None).saved, "greedy", 2, None).saved
     assert (twice.view["focus"], undone.view["focus"]) == ("greedy, what if", "greedy")
 
@@ -113,19 +115,19 @@ def test_the_menu_of_bounds_shows_the_one_that_is_proved(name):
     saved = Saved(WELCOME, {"focus": name})
     for kind in (None, "robustness", "consistency"):
         if kind:
-            saved = proofs.menus(proofs.argument(saved), saved.view)[0].store(saved, kind).saved
-        now = proofs.argument(saved)
-        assert ("η" in now.proof.statement) == (proofs.menus(now, saved.view)[0].chosen == "consistency")
+            saved = proofs.menus(proofs.select_proof(saved), saved.view)[0].store(saved, kind).saved
+        now = proofs.select_proof(saved)
+        assert ("η" in now.proof.statement) == (proofs.menus(now, saved.view)[0].selected == "consistency")
 
 
 def test_the_lesson_remembers_a_right_answer_and_resumes_only_where_the_link_is_silent():
     question = CORE[0].question
     wrong = next(option for option in question.options if option != question.answer)
     answering = lesson.page(START).question.store
-    assert answering(START, wrong).keepsakes["lesson.done"] == []
+    assert answering(START, wrong).local_storage["lesson.done"] == []
     assert lesson.page(answering(START, wrong).saved).feedback.tone == "warning"
-    assert answering(START, question.answer).keepsakes["lesson.done"] == [CORE[0].key]
-    left_at = lesson.turn_to(START, keys.ETA).keepsakes
+    assert answering(START, question.answer).local_storage["lesson.done"] == [CORE[0].key]
+    left_at = lesson.turn_to(START, keys.ETA).local_storage
     assert lesson.screen_key(lesson.resume(START, left_at).saved.view) == keys.ETA
     linked = Saved(WELCOME, {"lesson.step": keys.TAU})
     assert lesson.resume(linked, left_at).saved == linked
@@ -155,11 +157,11 @@ def test_a_mark_shows_after_check_and_only_for_that_answer_and_never_enters_the_
 
 def test_the_papers_adversary_punishes_an_early_ack_and_a_late_one():
     early = late = Saved(WELCOME, {"play.opponent": "lower_bound"})
-    while not play.state(early).ending:
-        early = play.make(play.make(early, "ack").saved, "wait").saved
-    while not play.state(late).ending:
-        late = play.make(late, "wait").saved
-    assert "came early" in play.state(early).moral.words and "came late" in play.state(late).moral.words
+    while not play.game_state(early).ending:
+        early = play.make_move(play.make_move(early, "ack").saved, "wait").saved
+    while not play.game_state(late).ending:
+        late = play.make_move(late, "wait").saved
+    assert "came early" in play.game_state(early).moral.words and "came late" in play.game_state(late).moral.words
 
 
 def test_too_many_steps_change_nothing():
@@ -170,5 +172,5 @@ def test_too_many_steps_change_nothing():
 
 
 def test_the_same_work_is_done_once_under_any_name():
-    host = Host(Latest())
+    host = Host(CachingRunner())
     assert host.eta(WELCOME) is host.eta(WELCOME, "another name") is not host.eta(WELCOME.changed(d=3))

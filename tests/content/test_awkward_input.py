@@ -23,7 +23,7 @@ from dapviz.content import (
     step_through,
     weak_spots,
 )
-from dapviz.content.host import PLAIN
+from dapviz.content.host import DEFAULT_HOST
 from dapviz.content.pictures import Drawing, Playback, Slideshow
 from dapviz.refusal import Refusal
 from dapviz.sharing import settings
@@ -57,30 +57,36 @@ def sent(picture, view):
 @on(CASES)
 def test_explore_has_a_lane_and_a_score_for_each_algorithm(saved):
     lanes = explore.lanes(saved)
-    picture = explore.picture(saved).with_options(dial=explore.noise_dial(saved), map=weak_spots.shown(saved, PLAIN))
+    picture = explore.picture(saved).with_options(
+        dial=explore.noise_dial(saved), map=weak_spots.map_for_page(saved, DEFAULT_HOST)
+    )
     drawn = [row["name"] for row in sent(picture, saved.view)["rows"] if row["kind"] == "lane"]
     assert drawn == ["OPT", *(lane.name for lane in lanes)]
-    race = PLAIN.race(saved.scenario, lanes)
+    race = DEFAULT_HOST.race(saved.scenario, lanes)
     assert scoreboard.table(race).source.count("<tr>") == 2 + len(lanes)
     asked = saved.view["details"] == EVERYTHING["details"]
-    assert bool(scoreboard.guaranteed(race, saved.view)) == bool(scoreboard.lasting(race, saved.view)) == asked
+    assert (
+        bool(scoreboard.guarantee_cards(race, saved.view))
+        == bool(scoreboard.repetition_results(race, saved.view))
+        == asked
+    )
 
 
 @on(WITH_STEPS)
 def test_the_player_stands_inside_the_input(saved):
     saved = Saved(saved.scenario, {"fork.robust": ["ack 0", "wait 1", "ack 9"], "clock.step": 1e300} | saved.view)
-    data = sent(step_through.picture(saved, PLAIN.race(saved.scenario, step_through.lanes(saved))), saved.view)
+    data = sent(step_through.picture(saved, DEFAULT_HOST.race(saved.scenario, step_through.lanes(saved))), saved.view)
     assert 0 <= data["step"] < len(saved.scenario.arrivals) and data["algorithms"]
 
 
 @pytest.mark.parametrize("own", [{}, {"error.mode": "own", "error.cuts": [1]}, {"error.mode": "table"}])
 @on(WITH_STEPS)
 def test_the_intervals_of_the_error_cover_the_input(saved, own):
-    saved, best = Saved(saved.scenario, saved.view | own), PLAIN.eta(saved.scenario)
+    saved, best = Saved(saved.scenario, saved.view | own), DEFAULT_HOST.eta(saved.scenario)
     rows = sent(prediction_error.picture(saved, best), saved.view)["rows"]
     edges = next(row["edges"] for row in rows if row.get("name") == "partition")
     assert (edges[0], edges[-1]) == (0, saved.scenario.steps)
-    assert f"{best.value:,.2f}" in "".join(map(markup.of, prediction_error.explanation(saved, best)))
+    assert f"{best.value:,.2f}" in "".join(map(markup.render, prediction_error.explanation(saved, best)))
     first = prediction_error.parts(saved, best)[0]
     assert first == prediction_error.NO_TABLE or sent(first, saved.view)["alt"]
     eta, tau, *_ = error_measures.tested_cards(saved.scenario)
@@ -92,15 +98,15 @@ def test_the_plan_is_the_librarys(saved):
     parameters = saved.scenario.parameters
     plan = dapviz.stable_solution(saved.scenario.prediction, parameters.d, parameters.lam)
     assert sent(stability.picture(saved), saved.view)["rows"][-1]["edges"][1:] == [ack + 1 for ack in plan.acks]
-    assert f"{plan.cost:,.2f}" in "".join(map(markup.of, stability.explanation(saved)))
+    assert f"{plan.cost:,.2f}" in "".join(map(markup.render, stability.explanation(saved)))
 
 
 @pytest.mark.parametrize("name", ["adaptive", "greedy", "budget", "robust", "prudent", "leashed"])
 @on(WITH_REQUESTS)
 def test_a_proof_holds_at_its_last_link(saved, name):
-    now = proofs.argument(Saved(saved.scenario, saved.view | {"focus": name, "proof.link": "c"}))
+    now = proofs.select_proof(Saved(saved.scenario, saved.view | {"focus": name, "proof.link": "c"}))
     assert sent(proofs.picture(now, saved.view), saved.view)["words"]["title"].count(f"{name} pays") == 1
-    assert proofs.numbers(now).tone == "good"
+    assert proofs.inequality_notice(now).tone == "good"
 
 
 @pytest.mark.parametrize("who", ["you", "robust"])
@@ -110,11 +116,11 @@ def test_a_game_is_over_just_when_an_algorithm_plays_it(saved, opponent, who):
     view = saved.view | {"play.opponent": opponent, "play.who": who, "play.decided": 0, "algorithms": ["greedy"]}
     saved = Saved(saved.scenario, view)
     try:
-        game = play.state(saved)
+        game = play.game_state(saved)
     except Refusal as refusal:
         assert "no requests" in str(refusal) or opponent == "lower_bound"
     else:
-        assert sent(game.picture, view)["rows"] and bool(game.ending) == (play.match_in(saved).who != "you")
+        assert sent(game.picture, view)["rows"] and bool(game.ending) == (play.saved_match(saved).who != "you")
 
 
 @pytest.mark.parametrize("junk", JUNK, ids=str)
@@ -122,7 +128,7 @@ def test_junk_leaves_each_screen_its_picture_and_no_answer(junk):
     for key, screen in SCREENS.items():
         view = filled_with(junk) | {"lesson.step": key}
         page = lesson.page(Saved(WELCOME, view))
-        assert (page.title, page.question.chosen, page.feedback) == (screen.title, None, None)
+        assert (page.title, page.question.selected, page.feedback) == (screen.title, None, None)
         pictures = [part for part in page.picture.parts if isinstance(part, Drawing | Playback | Slideshow)]
         assert all(sent(each, view) for each in pictures) and (pictures or screen.picture == "lambda")
 
@@ -130,7 +136,7 @@ def test_junk_leaves_each_screen_its_picture_and_no_answer(junk):
 @pytest.mark.parametrize("junk", JUNK, ids=str)
 def test_junk_falls_back_to_the_first_exercise_and_topic_and_to_valid_controls(junk):
     saved = Saved(WELCOME, filled_with(junk))
-    assert practice.page(saved).kinds.chosen == "opt"
+    assert practice.page(saved).kinds.selected == "opt"
     assert failure_cases.cases(saved.view) == failure_cases.cases({})
     for page in pages.PAGES.values():
         for control in chain(*page.other_parameters(saved)) if page.other_parameters else ():

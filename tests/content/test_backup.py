@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from dapviz.content import backup, toolbar
-from dapviz.content.changes import editing
+from dapviz.content.changes import edit_scenario
 from dapviz.content.document import Document, Source
-from dapviz.content.pictures import keep_stroke
+from dapviz.content.pictures import commit_edit
 from dapviz.content.platforms import APP, SITE
 from dapviz.content.tab_state import DAMAGED_BACKUP, TabState
 from dapviz.core.scenario import Scenario
@@ -28,7 +28,7 @@ def restarted(backup_text, is_new_link=False):
 
 
 def draw(tab, step):
-    tab.apply(keep_stroke(tab.document.saved(), {"name": "arrivals", "cells": {str(step): 0.1 + step}}))
+    tab.apply(commit_edit(tab.document.saved(), {"name": "arrivals", "cells": {str(step): 0.1 + step}}))
 
 
 def test_two_hundred_strokes_on_a_long_record_fit_and_are_restored_exactly():
@@ -45,7 +45,7 @@ def test_two_hundred_strokes_on_a_long_record_fit_and_are_restored_exactly():
 def test_a_history_that_is_too_large_keeps_its_newest_steps_and_says_so():
     tab, random = TabState(), np.random.default_rng(0)
     for _ in range(8):
-        tab.apply(editing(tab.document.saved(), arrivals=random.random(50_000)))
+        tab.apply(edit_scenario(tab.document.saved(), arrivals=random.random(50_000)))
     text = tab.write_backup()
     restored = restarted(text)
     snapshots = restored.document.history.snapshots

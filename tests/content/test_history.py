@@ -14,9 +14,9 @@ from dapviz.content import (
     step_through,
     toolbar,
 )
-from dapviz.content.changes import editing, opening, setting
+from dapviz.content.changes import change_settings, edit_scenario, open_scenario
 from dapviz.content.document import Document
-from dapviz.content.pictures import Pick, keep_stroke
+from dapviz.content.pictures import Pick, commit_edit
 from dapviz.content.tab_state import TabState
 from dapviz.core.scenario import Scenario
 from dapviz.sharing import settings
@@ -41,7 +41,7 @@ def act(tab, action, *arguments):
 
 
 def draw(tab, step=6, count=9):
-    return act(tab, keep_stroke, {"name": "arrivals", "cells": {str(step): count}})
+    return act(tab, commit_edit, {"name": "arrivals", "cells": {str(step): count}})
 
 
 def open_failure_case(saved):
@@ -69,22 +69,22 @@ def test_only_presses_of_new_sample_with_nothing_in_between_are_one_step(tab):
     drawn = draw(tab)
     for _ in range(3):
         third = act(tab, toolbar.next_sample)
-    act(tab, setting, settings.TOOLS.to(["weak"]))
+    act(tab, change_settings, settings.TOOLS.to(["weak"]))
     act(tab, toolbar.next_sample)
     assert act(tab, UNDO).scenario == third.scenario
     assert act(tab, UNDO).scenario == drawn.scenario
 
 
 def test_undo_restores_the_dial_and_each_turn_is_a_step(tab):
-    turned = act(tab, keep_stroke, {"rate": 0.5})
-    act(tab, keep_stroke, {"rate": 0.7})
+    turned = act(tab, commit_edit, {"rate": 0.5})
+    act(tab, commit_edit, {"rate": 0.7})
     assert act(tab, UNDO) == turned and dial.rate_in(turned) == 0.5
     assert dial.rate_in(act(tab, UNDO)) == 0.1
     assert dial.rate_in(act(tab, toolbar.next_sample)) == 0.1
 
 
 def test_changes_of_kind_and_distribution_are_steps_of_their_own(tab):
-    states = [act(tab, toolbar.next_sample), act(tab, keep_stroke, {"rate": None, "noise": "jitter"})]
+    states = [act(tab, toolbar.next_sample), act(tab, commit_edit, {"rate": None, "noise": "jitter"})]
     states.append(act(tab, toolbar.sampling({}).distribution.store, "bursts"))
     act(tab, toolbar.next_sample)
     assert [act(tab, UNDO) for _ in range(4)] == [*reversed(states), OPENING]
@@ -92,7 +92,7 @@ def test_changes_of_kind_and_distribution_are_steps_of_their_own(tab):
 
 def test_undo_on_prediction_error_removes_the_last_cut_and_keeps_the_stroke(tab):
     drawn = draw(tab)
-    act(tab, setting, settings.ERROR_MODE.to("own"))
+    act(tab, change_settings, settings.ERROR_MODE.to("own"))
     for step in (10, 30):
         act(tab, prediction_error.pick, Pick(step, ""))
     undone = act(tab, UNDO)
@@ -122,7 +122,7 @@ def test_playing_a_run_adds_no_undo_step_and_keeps_the_redo_steps(tab):
 def test_undo_leaves_the_preferences_of_pages_alone(tab):
     draw(tab)
     preferences = settings.EXERCISE_ANSWER.of("opt").to([3]) | settings.SWEEP_RUNS.to(9)
-    act(tab, setting, preferences)
+    act(tab, change_settings, preferences)
     assert act(tab, UNDO) == Saved(OPENING.scenario, OPENING.view | preferences)
 
 
@@ -140,7 +140,7 @@ def test_the_own_scenario_outlasts_any_number_of_changes_to_an_example(tab):
     own = draw(tab)
     act(tab, open_failure_case)
     for d in range(1, history.MAX_UNDO_STEPS + 20):
-        tab.apply(editing(tab.document.saved(), d=d))
+        tab.apply(edit_scenario(tab.document.saved(), d=d))
     assert len(tab.document.history.past) == history.MAX_UNDO_STEPS
     assert act(tab, banner_buttons(tab)["Back to my scenario"]) == own
 
@@ -159,7 +159,7 @@ def test_explore_returns_from_an_example_unless_the_user_drew_on_it(tab, is_draw
 
 def test_back_to_the_last_scenario_skips_the_what_ifs_made_since(tab):
     own = draw(tab)
-    act(tab, opening, Scenario.of([1, 0, 3]), "A case that was found.")
+    act(tab, open_scenario, Scenario.of([1, 0, 3]), "A case that was found.")
     act(tab, step_through.fork, "greedy", 0, True)
     assert act(tab, banner_buttons(tab)["Back to the last scenario"]) == own
 
@@ -167,6 +167,6 @@ def test_back_to_the_last_scenario_skips_the_what_ifs_made_since(tab):
 def test_the_settings_in_snapshots_count_towards_the_limit_on_memory():
     document = Document()
     for count in range(30):
-        document.apply(opening(document.saved(), Scenario.of([count]), "", {"fork.greedy": ["x" * 200] * 10_000}))
+        document.apply(open_scenario(document.saved(), Scenario.of([count]), "", {"fork.greedy": ["x" * 200] * 10_000}))
     assert 1 < len(document.history.past) < 30
     assert sum(snapshot.size for snapshot in document.history.past) <= history.MAX_UNDO_BYTES

@@ -6,8 +6,8 @@ import pytest
 import dapviz
 from dapviz.charts import wire
 from dapviz.content import step_through
-from dapviz.content.host import PLAIN
-from dapviz.core.cost import closed
+from dapviz.content.host import DEFAULT_HOST
+from dapviz.core.cost import price_with_closing_ack
 from dapviz.core.scenario import Scenario
 from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching.examples import WELCOME
@@ -17,7 +17,7 @@ from dapviz.teaching.examples import WELCOME
 def test_the_animation_adds_up_to_the_cost_of_its_lane(seed):
     random = np.random.default_rng(seed)
     arrivals = random.integers(0, 4, 20) * random.integers(0, 2, 20).astype(float)
-    solution = closed(arrivals, sorted(random.choice(20, 4, replace=False)), 10.0)
+    solution = price_with_closing_ack(arrivals, sorted(random.choice(20, 4, replace=False)), 10.0)
     moments = wire.moments(arrivals, solution, 10.0, {})
     acked = {step: moment for step, moment in enumerate(moments) if moment["ack"]}
     assert list(acked) == solution.acks
@@ -30,7 +30,7 @@ def test_the_animation_adds_up_to_the_cost_of_its_lane(seed):
 
 def played(scenario, view):
     saved = Saved(scenario, view)
-    return step_through.picture(saved, PLAIN.race(scenario, step_through.lanes(saved))).data
+    return step_through.picture(saved, DEFAULT_HOST.race(scenario, step_through.lanes(saved))).data
 
 
 def test_the_player_opens_on_a_decision_only_where_the_link_names_no_step():

@@ -6,7 +6,7 @@ import pytest
 
 from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.content import number_fields, parameters, toolbar, typed_series
-from dapviz.content.changes import editing, setting
+from dapviz.content.changes import change_settings, edit_scenario
 from dapviz.content.document import Document
 from dapviz.content.host import Host
 from dapviz.content.parts import Button, Field, Notice
@@ -21,7 +21,7 @@ class Tab:
 
     def __init__(self, arrivals=(1, 0, 2), prediction=(1,), **values):
         self.document, self.notes = Document(), {}
-        self.apply(editing(self.document.saved(), arrivals=arrivals, prediction=prediction, **values))
+        self.apply(edit_scenario(self.document.saved(), arrivals=arrivals, prediction=prediction, **values))
 
     @property
     def scenario(self) -> Scenario:
@@ -154,6 +154,6 @@ def test_copying_the_arrivals_into_the_prediction_gives_a_perfect_prediction():
 @pytest.mark.parametrize(("text", "keeps_acks"), [("4 0 2 1", True), ("1 0 2 1 5 5", True), ("7 7 7 7", False)])
 def test_own_acks_outlast_an_edit_but_not_new_arrivals(text, keeps_acks):
     tab = Tab([1, 0, 2, 1])
-    tab.apply(setting(tab.document.saved(), OWN_ACKS.to([2])))
+    tab.apply(change_settings(tab.document.saved(), OWN_ACKS.to([2])))
     tab.type_series(text)
     assert OWN_ACKS.is_in(tab.document.view) == keeps_acks

@@ -44,8 +44,8 @@ class UndoMachine(RuleBasedStateMachine):
         return self.session.document.history.present
 
     def post(self, name, /, **details):
-        action = {"id": self.session.document.taken + 1, "to": name, **details}
-        self.session.take([action], PageDrawing(self.session, lambda _: None).blocks)
+        action = {"id": self.session.document.last_action_id + 1, "to": name, **details}
+        self.session.apply_actions([action], PageDrawing(self.session, lambda _: None).send_blocks)
 
     def move_model(self, current, source, target):
         """Take one step through the model's history, and return the state that it leads to."""
@@ -110,7 +110,7 @@ class UndoMachine(RuleBasedStateMachine):
             elif control.options:
                 self.perform(control.name, chosen=[data.draw(st.sampled_from(control.options))])
             elif control.kind == "slider":
-                drag = self.session.document.taken + 1
+                drag = self.session.document.last_action_id + 1
                 for value in ("0.3", "0.45"):
                     self.perform(control.name, value=value, drag=drag)
             else:
@@ -130,7 +130,7 @@ class UndoMachine(RuleBasedStateMachine):
             elif kind == "player" and count % 2:
                 self.perform(shown["key"], fork=True, name="greedy", step=step, ack=count > 1, undo=count > 4)
             elif kind == "player":
-                self.perform(shown["key"], step=step, focus="greedy", cue=shown.get("cue"))
+                self.perform(shown["key"], step=step, focus="greedy", jumpCount=shown.get("jumpCount"))
                 self.perform("hide-future", hideFuture=count > 0)
             elif kind == "diagram":
                 self.perform(shown["key"], frame=count)

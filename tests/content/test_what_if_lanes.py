@@ -7,7 +7,7 @@ import pytest
 
 import dapviz
 from dapviz.content import scoreboard, step_through
-from dapviz.content.host import PLAIN
+from dapviz.content.host import DEFAULT_HOST
 from dapviz.core.scenario import Scenario
 from dapviz.sharing import exports
 from dapviz.sharing.scenario_file import Saved
@@ -18,7 +18,7 @@ TWO_BURSTS = Scenario.of([3, *[0] * 9, 3, *[0] * 9], d=10)
 
 def with_what_ifs(scenario, *what_ifs, name="greedy"):
     saved = Saved(scenario, {"algorithms": [name], f"fork.{name}": list(what_ifs)})
-    return saved, PLAIN.race(scenario, step_through.lanes(saved))
+    return saved, DEFAULT_HOST.race(scenario, step_through.lanes(saved))
 
 
 def effects(saved, race):
@@ -58,7 +58,7 @@ def test_a_what_if_lane_is_in_the_scoreboard_and_both_csv_files_even_if_it_chang
     saved, plain = with_what_ifs(TWO_BURSTS, what_if)
     race = step_through.race_with_what_ifs(saved, plain)
     assert f"<td>{cost:.2f}</td>" in scoreboard.table(race).source.partition("greedy, what if")[2]
-    scores = exports.scoreboard_table(race, PLAIN.scored(race, None)).set_index("algorithm")
+    scores = exports.scoreboard_table(race, DEFAULT_HOST.score(race, None)).set_index("algorithm")
     assert scores["cost"].to_dict() == pytest.approx({"OPT": 2, "greedy": 3.8, "greedy, what if": cost})
     trace = exports.traces_table(race).query("algorithm == 'greedy, what if'")
     assert np.flatnonzero(trace["ack"]).tolist() == acks
@@ -67,6 +67,6 @@ def test_a_what_if_lane_is_in_the_scoreboard_and_both_csv_files_even_if_it_chang
 def test_a_what_if_lane_has_no_guarantee_and_is_not_repeated():
     saved, plain = with_what_ifs(TWO_BURSTS, "wait 3")
     race, view = step_through.race_with_what_ifs(saved, plain), {"details": ["guarantees", "lasts"]}
-    assert len(scoreboard.guaranteed(race, view)) == len(scoreboard.lasting(race, view).sentences) == 1
-    statuses = exports.scoreboard_table(race, PLAIN.scored(race, None))["robustness"].tolist()
+    assert len(scoreboard.guarantee_cards(race, view)) == len(scoreboard.repetition_results(race, view).sentences) == 1
+    statuses = exports.scoreboard_table(race, DEFAULT_HOST.score(race, None))["robustness"].tolist()
     assert statuses[1:] == ["holds", "does not apply"]

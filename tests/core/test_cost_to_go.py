@@ -3,7 +3,7 @@ import pytest
 
 import dapviz
 from dapviz.core import cost_to_go
-from dapviz.core.cost import priced
+from dapviz.core.cost import price_acks
 from tests.instances import instances, load
 from tests.naive import hindsight
 
@@ -21,7 +21,7 @@ def test_losses_and_ties_equal_their_twin_on_any_acks():
     for arrivals, _, d, share in instances(300, 20, seed=11):
         acks = sorted({*np.flatnonzero(random.random(len(arrivals)) < share).tolist(), len(arrivals) - 1})
         counts = np.array(arrivals, float)
-        found = cost_to_go.losses(counts, priced(counts, np.array(acks), d), d)
+        found = cost_to_go.losses(counts, price_acks(counts, np.array(acks), d), d)
         lost, tied = hindsight.losses(arrivals, acks, d)
         assert found.lost == pytest.approx(lost, abs=1e-8) and found.tied.tolist() == tied
         ties += sum(tied)

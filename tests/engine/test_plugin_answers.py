@@ -106,7 +106,7 @@ def test_its_own_parameters_go_wherever_the_common_ones_do():
     board = dapviz.compare(*CASE, both)
     assert board[["algorithm", "cost"]].to_numpy()[1:].tolist() == [["Peek (k = 1)", near], ["Peek (k = 5)", far]]
     assert repr(dapviz.show(*CASE, both)) == "<dapviz player of Peek (k = 1), Peek (k = 5), 7 steps>"
-    assert len({each.colour for each in [*registry.several(both), *registry.BUILT_IN.values()]}) == 2 + len(
+    assert len({each.colour for each in [*registry.find_all(both), *registry.BUILT_IN.values()]}) == 2 + len(
         registry.BUILT_IN
     )
     with pytest.raises(ValueError, match=r"unknown parameter 'K': choose from d, .*, k$"):
@@ -131,8 +131,8 @@ def test_a_visitor_may_set_numbers_switches_and_listed_words_only():
         ("mode", str, "a", ("a", "b")),
     ]
     wanted = {"k": 4.0, "limit": 0.5, "eager": True, "mode": "b"}
-    changed = registry.adjusted(knobs, wanted)
-    assert changed.settings == wanted and changed is registry.adjusted(knobs, dict(wanted))
+    changed = registry.with_control_values(knobs, wanted)
+    assert changed.settings == wanted and changed is registry.with_control_values(knobs, dict(wanted))
     assert running.run(changed, dapviz.run("greedy", [1, 0]).scenario).acks == [0]
     unfit = {"k": 1.5, "limit": np.nan, "eager": 1, "mode": "c", "path": "secret", "table": [1], "d": 1}
-    assert registry.adjusted(knobs, unfit) is knobs and not parameters.controls(registry.find("timer"))
+    assert registry.with_control_values(knobs, unfit) is knobs and not parameters.controls(registry.find("timer"))

@@ -10,7 +10,7 @@ import dapviz
 from dapviz import cli
 from dapviz.algorithms import registry
 from dapviz.content import explore, weak_spots
-from dapviz.content.host import Host, Latest
+from dapviz.content.host import CachingRunner, Host
 from dapviz.content.previews import preview
 from dapviz.core import progress
 from dapviz.core.scenario import Scenario
@@ -82,7 +82,7 @@ def test_a_failure_removes_only_its_own_lane_and_is_reported_from_the_cache_too(
     saved, failures = Saved(SCENARIO, {"focus": "mine", "tools": ["weak"]}), []
     without_plugin = lane_names(explore.picture(saved).picture_data()["rows"])
     register(step=step)
-    host = Host(Latest(), on_failure=failures.append)
+    host = Host(CachingRunner(), on_failure=failures.append)
     for _ in range(2):
         assert lane_names(explore.picture(saved, host).picture_data()["rows"]) == without_plugin
     assert [failure.message().splitlines()[0] for failure in failures] == [
@@ -113,7 +113,7 @@ def test_a_failure_in_a_trial_of_the_dial_removes_only_the_curve(register):
 def test_weak_spots_name_the_bar_that_they_had_changed(register, step, trial):
     register(step=step)
     failures = []
-    data = weak_spots.shown(Saved(SCENARIO, {"focus": "mine"}), Host(on_failure=failures.append))
+    data = weak_spots.map_for_page(Saved(SCENARIO, {"focus": "mine"}), Host(on_failure=failures.append))
     assert "map" not in data and [failure.trial for failure in failures] == [trial]
 
 
@@ -123,7 +123,7 @@ def test_a_failure_with_another_random_draw_removes_only_the_expected_cost(regis
     host = Host(on_failure=failures.append)
     race = host.race(SCENARIO, [registry.find("mine"), registry.find("randomized")])
     assert [spread is None for spread in host.spreads(race.runs)] == [True, False]
-    assert [score.spread is None for score in host.scored(race, None)] == [True, False]
+    assert [score.spread is None for score in host.score(race, None)] == [True, False]
     assert len(failures) == 2 and all("another random draw" in failure.trial for failure in failures)
 
 
@@ -133,7 +133,7 @@ def test_stopping_a_plugin_that_calls_the_library_is_not_a_failure():
             progress.current().stop()
             dapviz.run("greedy", [1])
 
-    with progress.watching(), pytest.raises(progress.Stopped):
+    with progress.track_progress(), pytest.raises(progress.Stopped):
         dapviz.run(CallsTheLibrary, [1])
 
 

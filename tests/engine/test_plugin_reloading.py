@@ -42,7 +42,7 @@ def acks(name="mine"):
 
 
 def test_an_edit_of_the_same_length_takes_effect_also_at_a_links_parameters(editor):
-    shifted = lineup.choosing([registry.adjusted(registry.find("mine"), {"shift": 1})])
+    shifted = lineup.settings_to_select([registry.with_control_values(registry.find("mine"), {"shift": 1})])
     before = lineup.algorithm(shifted, "mine")
     assert acks() == [1, 3, 5]
     editor.save(every(3))
@@ -74,7 +74,10 @@ def test_a_save_that_changes_nothing_or_is_half_done_is_passed_over(editor):
 def test_a_file_that_no_longer_loads_keeps_its_last_version_and_marks_it(editor, source, problem):
     editor.save(source)
     assert problem in editor.file.problem and str(editor.path.parent) not in editor.file.problem
-    assert acks() == [1, 3, 5] and registry.adjusted(registry.find("mine"), {"shift": 1}).label == "mine (old version)"
+    assert (
+        acks() == [1, 3, 5]
+        and registry.with_control_values(registry.find("mine"), {"shift": 1}).label == "mine (old version)"
+    )
     editor.save(every(3))
     assert acks() == [2, 5] and registry.find("mine").label == "mine" and not editor.file.problem
 

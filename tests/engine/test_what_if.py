@@ -5,7 +5,7 @@ import pytest
 
 import dapviz
 from dapviz.algorithms.registry import ALGORITHMS
-from dapviz.core.cost import priced
+from dapviz.core.cost import price_acks
 from dapviz.core.scenario import Scenario
 from dapviz.engine import blame, scores
 from tests.engine.test_plugin import OwnGreedy
@@ -84,13 +84,13 @@ def test_adaptive_loses_most_by_the_ack_at_its_target():
 def test_a_tied_optimum_is_not_called_wrong():
     scenario = Scenario.of([5, 0, 1], d=10)
     for acks in ([0, 2], [2]):
-        found = blame.of_acks(priced(scenario.arrivals, np.array(acks), 10.0), scenario)
+        found = blame.of_acks(price_acks(scenario.arrivals, np.array(acks), 10.0), scenario)
         assert "these acks are optimal. At 1 step (marked =) the other choice" in found.sentence()
 
 
 def test_the_costliest_decision_is_named():
     scenario = Scenario.of([1, 1], d=10)
-    found = blame.of_acks(priced(scenario.arrivals, np.array([0, 1]), 10.0), scenario)
+    found = blame.of_acks(price_acks(scenario.arrivals, np.array([0, 1]), 10.0), scenario)
     assert found.costliest == 0 and found.sentence().endswith(
         "0.90 lost comes from acking too early. It was one decision: the ack at step 0 came too early."
     )

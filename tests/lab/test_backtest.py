@@ -120,7 +120,7 @@ def test_waits_are_those_of_each_request():
     acks = dapviz.run("greedy", arrivals, d=40).ack_steps
     each = sorted(min(acks[acks >= step]) - step for step, count in enumerate(arrivals) for _ in range(int(count)))
     expected = len(acks) / 900, np.mean(each), each[math.ceil(0.99 * len(each)) - 1], each[-1]
-    assert waits.of_run(arrivals, acks) == pytest.approx(expected)
+    assert waits.service_of_run(arrivals, acks) == pytest.approx(expected)
 
 
 def test_a_long_record_is_tested_in_short_windows_in_little_memory():

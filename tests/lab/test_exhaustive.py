@@ -122,7 +122,7 @@ def test_it_shows_its_progress_and_stops_with_the_worst_so_far_in_little_memory(
     tracemalloc.stop()
     case, value = task.progress.partial
     assert dapviz.run("adaptive", case.arrivals, case.prediction, d=10).ratio == pytest.approx(value)
-    assert task.progress.counted is not None and peak < 40e6
+    assert task.progress.reported_fraction is not None and peak < 40e6
 
 
 @pytest.mark.parametrize(

@@ -58,11 +58,11 @@ def test_the_curve_is_measured_on_instances_that_were_held_out():
 
 def test_a_window_is_predicted_from_earlier_periods_only():
     counts = np.array([9.0, 1, 2, 3, 4, 50, 60])
-    assert forecast.predicted(counts, 5, 2, "previous", 10.0).tolist() == [3, 4]
-    assert forecast.predicted(counts, 5, 2, "mean", 10.0).tolist() == [2, 3]
-    assert forecast.predicted(counts, 5, 2, "learned", 10.0).max() <= 4
+    assert forecast.predict_window(counts, 5, 2, "previous", 10.0).tolist() == [3, 4]
+    assert forecast.predict_window(counts, 5, 2, "mean", 10.0).tolist() == [2, 3]
+    assert forecast.predict_window(counts, 5, 2, "learned", 10.0).max() <= 4
     with pytest.raises(ValueError, match="start at step 2"):
-        forecast.predicted(counts, 1, 2, "previous", 10.0)
+        forecast.predict_window(counts, 1, 2, "previous", 10.0)
     assert [forecast.natural_period(steps, 1800) for steps in (10_000, 200, 50)] == [336, 48, None]
 
 

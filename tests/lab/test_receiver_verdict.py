@@ -48,7 +48,7 @@ def random_times(seed, size, gap):
 
 
 def lane_run(saved):
-    return running.run(lanes.receiver_in(saved), saved.scenario)
+    return running.run(lanes.stored_receiver_lane(saved), saved.scenario)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -164,7 +164,7 @@ def test_the_example_has_the_times_of_the_capture_beside_it():
 
 def test_a_what_if_is_scored_in_steps():
     saved = picture.example()
-    lane = lanes.receiver_in(saved)
+    lane = lanes.stored_receiver_lane(saved)
     fork = running.run(lane, saved.scenario, overrides=((lane_run(saved).acks[0], False),))
     assert (fork.costs.cost, fork.basis) == (fork.cost, "rounded to whole steps")
 
@@ -192,15 +192,15 @@ def test_a_window_is_scored_by_its_own_segments():
 
 
 def test_a_long_capture_is_pictured_as_far_as_a_scenario_holds_its_times():
-    times = np.arange(lanes.MOST_MEASURED + 500) * 1.0
+    times = np.arange(lanes.MAX_TIMED_SEGMENTS + 500) * 1.0
     packets = [each for n, time in enumerate(times) for each in (packet(time, True, n, 0, 1), ack(time + 0.5, n + 1))]
     found = receiver_of(read(pcap(packets), step="1ms"), 10)
     saved = scenario_file.loads(scenario_file.dumps(picture.as_saved_scenario(found)).encode())
-    race = scores.race(saved.scenario, lanes.lanes_in(saved))
-    assert (race.runs[0].costs.ack_cost, found.costs.ack_cost) == (lanes.MOST_MEASURED, len(times))
+    race = scores.race(saved.scenario, lanes.fixed_lanes(saved))
+    assert (race.runs[0].costs.ack_cost, found.costs.ack_cost) == (lanes.MAX_TIMED_SEGMENTS, len(times))
 
 
 def test_the_example_acks_every_second_segment_or_after_40_ms():
     saved = picture.example()
     assert (saved.scenario.parameters.count, saved.scenario.parameters.timeout) == (2, 4)
-    assert [lane.name for lane in lanes.lanes_in(saved)] == ["receiver"]
+    assert [lane.name for lane in lanes.fixed_lanes(saved)] == ["receiver"]

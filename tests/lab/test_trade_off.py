@@ -82,7 +82,7 @@ def test_options_vary_a_class_and_the_timer():
 
 def test_it_stops_when_asked():
     task = progress.Task(lambda: trade_off("adaptive", evaluations=10**9))
-    while task.progress.counted is None:
+    while task.progress.reported_fraction is None:
         assert not wait([task.future], 0.01).done
     task.progress.stop()
     with pytest.raises(progress.Stopped):

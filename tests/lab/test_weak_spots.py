@@ -39,16 +39,18 @@ def test_some_steps_are_a_part_of_the_whole_map(monkeypatch):
     whole = dapviz.weak_spots("robust", WELCOME.arrivals, WELCOME.prediction, d=20)
     assert whole.heights.tolist() == HEIGHTS.tolist()
     monkeypatch.setattr(weak_spots, "MAX_WORK_PER_BATCH", 400)
-    part = weak_spots.map_of(ALGORITHMS["robust"], WELCOME, HEIGHTS, range(25, 40))
+    part = weak_spots.compute_map(ALGORITHMS["robust"], WELCOME, HEIGHTS, range(25, 40))
     assert np.array_equal(part.arrivals, whole.arrivals[:, 25:40])
     assert np.array_equal(part.prediction, whole.prediction[:, 25:40])
-    change = weak_spots.hottest(part, WELCOME)
+    change = weak_spots.worst_change(part, WELCOME)
     assert change.step in range(25, 40) and change.ratio == max(part.arrivals.max(), part.prediction.max())
 
 
 def test_the_hottest_cell_makes_it_worse_until_no_cell_does():
     scenario, changes = Scenario.of([0, 0, 0], d=4), []
-    while change := weak_spots.hottest(weak_spots.map_of(ALGORITHMS["greedy"], scenario, HEIGHTS, range(3)), scenario):
+    while change := weak_spots.worst_change(
+        weak_spots.compute_map(ALGORITHMS["greedy"], scenario, HEIGHTS, range(3)), scenario
+    ):
         scenario = change.applied_to(scenario)
         changes.append(change)
         assert dapviz.run("greedy", scenario.arrivals, d=4).ratio == pytest.approx(change.ratio)
@@ -64,8 +66,8 @@ def test_the_hottest_cell_makes_it_worse_until_no_cell_does():
 def test_a_long_map_reports_progress_and_stops():
     arrivals = dapviz.sample("poisson", 20_000)
     scenario = Scenario(arrivals, arrivals)
-    task = progress.Task(lambda: weak_spots.map_of(ALGORITHMS["adaptive"], scenario, HEIGHTS, range(2000)))
-    while not task.progress.counted:
+    task = progress.Task(lambda: weak_spots.compute_map(ALGORITHMS["adaptive"], scenario, HEIGHTS, range(2000)))
+    while not task.progress.reported_fraction:
         assert not wait([task.future], 0.01).done
     task.progress.stop()
     with pytest.raises(progress.Stopped):

@@ -49,7 +49,7 @@ def test_each_can_be_solved_and_none_is_solved_already(kind):
         assert each.mark(each.solution).score == 1 and each.mark(each.solution).feedback.startswith("Right.")
         assert each.mark([]).score == 0 and each.mark(each.blank).score < 1
         assert kind == "break" or each.mark(range(each.steps)).score < 0.5
-        assert practice.in_view(urls.opened(each.link()).saved.view) == each
+        assert practice.exercise_in_view(urls.parse_link(each.link()).saved.view) == each
     assert len({str(dealt(kind, seed)) for seed in SEEDS}) == len(SEEDS)
 
 

@@ -138,7 +138,7 @@ def test_a_link_in_an_ods_sheet_is_placed_after_the_repeated_rows_and_cells():
             '<table-cell number-columns-repeated="3"/><table-cell><p><a href="there">here</a></p></table-cell>'
             "</table-row></table></doc>",
         )
-    assert hyperlinks.of_sheet(saved.getvalue(), "S") == [(2, 3, "there")]
+    assert hyperlinks.read_hyperlinks(saved.getvalue(), "S") == [(2, 3, "there")]
 
 
 @pytest.mark.parametrize("file", sorted((DATA / "classes").iterdir()), ids=lambda p: p.name)
@@ -252,15 +252,15 @@ def test_a_carriage_return_starts_no_row_and_no_code_page_spoils_a_name(tmp_path
 
 def test_the_answers_to_a_seed_outlast_any_number_of_other_exercises():
     homework = {"practice.answer.opt": [2, 5], "practice.answer.break": [1000] * 8, "practice.answer.eta": []}
-    view, seed = homework | {seeds.PUT_ASIDE.name: [None, "junk"]}, "Zoë 007"
+    view, seed = homework | {seeds.OTHER_SEEDS_ANSWERS.name: [None, "junk"]}, "Zoë 007"
     for _ in range(500):
-        view = seeds.switched(view, seed, seed := seeds.following(seed))
+        view = seeds.switch_seed(view, seed, seed := seeds.next_seed(seed))
         assert not homework.keys() & view.keys()
         view["practice.answer.opt"] = [1]
-    view = urls.opened(urls.address(urls.LOCAL, "practice", Saved(Scenario.of([0]), view))).saved.view
-    view = seeds.switched(view, seed, "Zoë 007")
+    view = urls.parse_link(urls.address(urls.LOCAL, "practice", Saved(Scenario.of([0]), view))).saved.view
+    view = seeds.switch_seed(view, seed, "Zoë 007")
     assert homework.items() <= view.items()
-    view = seeds.switched(view, "Zoë 007", seed)
+    view = seeds.switch_seed(view, "Zoë 007", seed)
     assert view["practice.answer.opt"] == [1]
 
 

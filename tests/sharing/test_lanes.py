@@ -22,6 +22,6 @@ def test_a_link_keeps_the_receiver_until_the_arrivals_change():
     view = lanes.receiver_settings(SCENARIO.arrivals, [2, 5]) | {"own.acks": [3, "x", 99]}
     assert view["receiver.of"] == "d3e74dd7bdd1"  # saved files hold it
     saved = link.decode(link.encode(Saved(SCENARIO, view)))
-    assert lanes.lanes_in(saved) == [lanes.receiver_lane([2, 5]), lanes.own_lane([3])]
-    assert lanes.receiver_in(Saved(SCENARIO.changed(d=3, prediction=[1]), view))
-    assert not lanes.receiver_in(Saved(SCENARIO.changed(arrivals=[1, 1, 2, 0, 0, 3, 1]), view))
+    assert lanes.fixed_lanes(saved) == [lanes.receiver_lane([2, 5]), lanes.own_lane([3])]
+    assert lanes.stored_receiver_lane(Saved(SCENARIO.changed(d=3, prediction=[1]), view))
+    assert not lanes.stored_receiver_lane(Saved(SCENARIO.changed(arrivals=[1, 1, 2, 0, 0, 3, 1]), view))

@@ -60,8 +60,8 @@ CHANGES = {
 def test_a_changed_link_opens_like_the_original(change):
     for saved, url in zip(SCENARIOS, LINKS, strict=True):
         changed = CHANGES[change](url)
-        assert urls.opened(changed) == (saved, "proofs", BASE)
-        assert [urls.opened(found).saved for found in urls.links_in(f"Here: {changed}\nThanks, Ann")] == [saved]
+        assert urls.parse_link(changed) == (saved, "proofs", BASE)
+        assert [urls.parse_link(found).saved for found in urls.links_in(f"Here: {changed}\nThanks, Ann")] == [saved]
 
 
 @pytest.mark.parametrize("change", CHANGES)
@@ -69,7 +69,7 @@ def test_no_repair_opens_a_link_that_has_lost_characters(change):
     url = LINKS[0]
     for damaged in (url[:-12], url[:120] + url[124:]):
         with pytest.raises(Refusal, match="damaged"):
-            urls.opened(f"{CHANGES[change](damaged)}\nThanks")
+            urls.parse_link(f"{CHANGES[change](damaged)}\nThanks")
 
 
 def test_several_broken_links_stay_apart_and_the_words_between_them_are_kept():

@@ -56,7 +56,7 @@ def test_in_the_library_an_argument_goes_before_the_link(choice, keywords, k):
     assert table["cost"]["Every"] == pytest.approx(cost_at(k))
     player = dapviz.show(link_to(SET), algorithms=[choice], **keywords)
     assert player._slide.views[0].race.runs[0].cost == pytest.approx(cost_at(k))
-    assert urls.opened(player.link()).saved.view["plugin.Every.k"] == k
+    assert urls.parse_link(player.link()).saved.view["plugin.Every.k"] == k
 
 
 def test_compare_takes_the_lanes_and_parameters_of_a_link():

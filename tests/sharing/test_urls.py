@@ -45,11 +45,15 @@ def test_a_link_opens_the_same_with_a_slash_after_its_page(page, path):
     base = "https://example.org/dapviz"
     plain, slashed = urls.address(base, page, SAVED), urls.address(base, page, SAVED, trailing_slash=True)
     assert plain.startswith(f"{base}/{page}?s=") and slashed.startswith(f"{base}{path}?s=")
-    assert urls.opened(plain) == urls.opened(slashed) == (SAVED, page, base)
+    assert urls.parse_link(plain) == urls.parse_link(slashed) == (SAVED, page, base)
 
 
 def test_a_folder_called_practice_is_not_the_practice_page():
     base = "https://example.org/practice"
-    assert urls.opened(urls.address(base, "", SAVED)) == (SAVED, "", base)
+    assert urls.parse_link(urls.address(base, "", SAVED)) == (SAVED, "", base)
     exercise = Saved(SAVED.scenario, {"practice.kind": "opt", "practice.seed": "7"})
-    assert urls.opened(urls.address(base, "practice", exercise, trailing_slash=True)) == (exercise, "practice", base)
+    assert urls.parse_link(urls.address(base, "practice", exercise, trailing_slash=True)) == (
+        exercise,
+        "practice",
+        base,
+    )

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from dapviz.algorithms.registry import ABOUT_OUTDATED
-from dapviz.content.changes import setting
+from dapviz.content.changes import change_settings
 from dapviz.sharing import settings
 from dapviz.site import work as site_work
 from dapviz.site.drawing import PageDrawing
@@ -33,7 +33,7 @@ def draw(session, source=None):
         session.follow_editor(Draft(source, 0, False))
     for _ in range(5):
         messages = []
-        if PageDrawing(session, messages.append).whole():
+        if PageDrawing(session, messages.append).draw():
             block = [message for message in messages if message.get("name") == "picture"][-1]
             rows = block["pictures"]["picture-explore"]["data"]["rows"]
             return messages[0]["ruleProblem"], [row["label"] for row in rows if "acks" in row]
@@ -41,8 +41,8 @@ def draw(session, source=None):
 
 
 def set_arrivals_at_step_3(session, count):
-    stroke = {"id": session.document.taken + 1, "to": "stroke", "name": "arrivals", "cells": {"3": count}}
-    session.take([stroke], pytest.fail)
+    stroke = {"id": session.document.last_action_id + 1, "to": "stroke", "name": "arrivals", "cells": {"3": count}}
+    session.apply_actions([stroke], pytest.fail)
 
 
 def test_the_old_version_keeps_its_lane_when_an_edit_renames_and_breaks_the_class(session):
@@ -64,7 +64,7 @@ def test_an_old_version_is_not_mentioned_while_it_has_no_lane(session):
     problem, lanes = draw(session)
     assert ABOUT_OUTDATED in problem["words"] and "Mine (old version)" in lanes
 
-    session.apply(setting(session.document.saved(), settings.ALGORITHMS.to(["greedy"])))
+    session.apply(change_settings(session.document.saved(), settings.ALGORITHMS.to(["greedy"])))
     problem, lanes = draw(session)
     assert ABOUT_OUTDATED not in problem["words"] and lanes == ["OPT", "greedy"]
 
@@ -88,7 +88,7 @@ def test_one_broken_class_leaves_the_other_class_of_the_file_current(session, ha
 
 
 def test_a_failure_in_a_trial_of_the_dial_is_reported_and_keeps_the_lane(session):
-    session.apply(setting(session.document.saved(), settings.TOOLS.to(["noise"])))
+    session.apply(change_settings(session.document.saved(), settings.TOOLS.to(["noise"])))
     prediction = tuple(session.document.scenario.prediction.tolist())
     problem, lanes = draw(session, rule(WORKS, constructor=f"assert prediction == {prediction}"))
     assert "hidden trial of the noise dial" in problem["words"] and problem["line"] == 3 and "Mine" in lanes
@@ -112,6 +112,6 @@ def test_stop_blames_the_call_that_does_not_return(own_registry, monkeypatch, ca
     monkeypatch.setitem(sys.modules, "tick", lambda frame: (ticks.append(frame), work.tick(0, frame)))
     session = opened("explore", {}, work)
     session.follow_editor(Draft(TICKS_IN_A_HELPER.format(call=call), 0, False))
-    assert not PageDrawing(session, lambda _: None).whole()
+    assert not PageDrawing(session, lambda _: None).draw()
     problem = session.rule.report(session.document.view)
     assert (problem and problem.line) == line and bool(work.stopped) == (line is None)

@@ -19,7 +19,7 @@ from dapviz.sharing.scenario_file import Saved
 from dapviz.site import building
 from dapviz.site.drawing import LAYOUTS, PageDrawing
 from dapviz.site.own_rule import Draft
-from dapviz.site.work import GaveWay, Work
+from dapviz.site.work import Preempted, Work
 from dapviz.teaching.gallery import TOPICS
 from tests.site.tour import drawn, opened, stops
 
@@ -28,8 +28,8 @@ GREEDY = templates.source("greedy")
 
 
 def act(session, to, **details):
-    action = {"id": session.document.taken + 1, "to": to, **details}
-    session.take([action], lambda: PageDrawing(session, lambda _: None).blocks())
+    action = {"id": session.document.last_action_id + 1, "to": to, **details}
+    session.apply_actions([action], lambda: PageDrawing(session, lambda _: None).send_blocks())
 
 
 def html_of(session):
@@ -74,7 +74,7 @@ def test_every_button_of_every_page_can_be_pressed():
 @pytest.mark.heavy
 def test_a_case_with_its_slow_figures_given_makes_the_same_card():
     for case in (case for topic in TOPICS.values() for case in topic.cases):
-        ours, theirs = failure_cases.card(case.given(**case.slow_figures())), failure_cases.card(case)
+        ours, theirs = failure_cases.card(case.given(**case.precompute())), failure_cases.card(case)
         assert (ours.badge, ours.story, ours.small_print) == (theirs.badge, theirs.story, theirs.small_print)
 
 
@@ -109,7 +109,7 @@ def test_an_action_that_is_sent_again_is_taken_once():
     before = session.document.scenario.arrivals[0]
     stroke = {"id": 1, "to": "stroke", "name": "arrivals", "cells": {"0": 1}, "isRelative": True}
     for _ in range(2):
-        session.take([stroke], pytest.fail)
+        session.apply_actions([stroke], pytest.fail)
     assert session.document.scenario.arrivals[0] == before + 1
 
 
@@ -117,12 +117,12 @@ def test_work_gives_way_only_when_it_is_asked_to_and_may_be_interrupted(monkeypa
     monkeypatch.setattr("dapviz.site.work.SLOW_SECONDS", -1)
     asked = set()
     work = Work(lambda _: None, asked.__contains__)
-    work.interruptibly(work.tick, -1)
-    asked.add("give way")
+    work.run_interruptibly(work.tick, -1)
+    asked.add("preempt")
     work.tick()
-    work.interruptibly(work.tick, float("inf"))
-    with pytest.raises(GaveWay):
-        work.interruptibly(work.tick, -1)
+    work.run_interruptibly(work.tick, float("inf"))
+    with pytest.raises(Preempted):
+        work.run_interruptibly(work.tick, -1)
 
 
 def test_building_leaves_a_folder_of_other_files_alone(tmp_path):
@@ -147,7 +147,7 @@ def edit(session, source):
     session.follow_editor(Draft(source, 0, False))
     for _ in range(3):
         messages = []
-        if PageDrawing(session, messages.append).whole():
+        if PageDrawing(session, messages.append).draw():
             rows = [each for each in messages if each.get("name") == "picture"][-1]["pictures"]["picture-explore"]
             return messages[0], {row.get("name"): row for row in rows["data"]["rows"]}
     pytest.fail("the page was never complete")

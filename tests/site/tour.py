@@ -24,7 +24,7 @@ def stops():
 
 def drawn(session):
     messages = []
-    assert PageDrawing(session, messages.append).whole()
+    assert PageDrawing(session, messages.append).draw()
     return messages
 
 

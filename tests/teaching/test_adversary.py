@@ -11,7 +11,7 @@ DETERMINISTIC = [name for name, algorithm in ALGORITHMS.items() if not algorithm
 
 def games(opponent, lam=0.1, people=150):
     for name in DETERMINISTIC:
-        game = adversary.set_on(opponent, ALGORITHMS[name], Parameters(lam=lam))
+        game = adversary.play_algorithm(opponent, ALGORITHMS[name], Parameters(lam=lam))
         assert game.solution.acks == dapviz.run(name, game.arrivals, opponent.prediction, d=opponent.d, lam=lam).acks
         yield game
     random = np.random.default_rng(0)
@@ -27,8 +27,8 @@ def test_the_short_game_forces_its_ratio_on_everyone():
 def test_the_classic_adversary_keeps_everyone_above_a_ratio_that_rises_towards_two():
     opponent, d = adversary.classic(), adversary.LONG_D
     least = np.array([twice_opt.forced_ratio(count, d) for count in range(1, adversary.LONG_REQUESTS + 1)])
-    assert (np.diff(least) > 0).all() and 1.92 < least[-1] < twice_opt.endless_ratio(d) < 2
-    assert twice_opt.forced_ratio(10**9, d) == pytest.approx(twice_opt.endless_ratio(d))
+    assert (np.diff(least) > 0).all() and 1.92 < least[-1] < twice_opt.limiting_ratio(d) < 2
+    assert twice_opt.forced_ratio(10**9, d) == pytest.approx(twice_opt.limiting_ratio(d))
     steady = [adversary.replay(opponent, 9999, range(wait, 9999, wait + 1)) for wait in range(0, 110, 6)]
     for game in [*games(opponent, people=30), *steady]:
         ratios = twice_opt.ratios_so_far(game)
@@ -56,7 +56,7 @@ def test_a_game_in_progress_shows_no_later_step():
 
 def test_the_roughly_right_prediction_pays_off():
     for seed in range(20):
-        opponent = adversary.paying_instance(seed)
+        opponent = adversary.instance_with_useful_prediction(seed)
         arrivals = adversary.play(opponent, lambda _: False).arrivals
         blind, greedy = (dapviz.run(name, arrivals, opponent.prediction, d=20).ratio for name in ("blind", "greedy"))
         assert blind + 0.19 < greedy

@@ -17,7 +17,7 @@ from dapviz.teaching import corrections
 from dapviz.teaching.examples import HALF_A_REQUEST, HIDDEN_BURST, MISLEADING, WELCOME
 from dapviz.teaching.lesson import SCREENS, keys
 from dapviz.teaching.workings import eta_table
-from dapviz.teaching.workings.tables import way_back
+from dapviz.teaching.workings.tables import backtrack
 from tests.instances import instances
 
 
@@ -34,7 +34,7 @@ def test_the_table_finds_eta_and_its_very_cuts_and_each_entry_is_eta_of_the_step
     for case in cases:
         best, d = eta_of(case), case.parameters.d
         table = eta_table.fill(*error.envelope(case.arrivals, case.prediction), d, best)
-        starts = [table[table[end].winner.first].step for end in way_back(table, len(table) - 1)]
+        starts = [table[table[end].winner.first].step for end in backtrack(table, len(table) - 1)]
         assert sorted(starts)[1:] == best.edges[1:-1].tolist()
         for column in table:
             so_far = dapviz.eta(case.arrivals[: column.step + 1], case.prediction[: column.step + 1], d)

@@ -11,7 +11,7 @@ from dapviz.core import error, stability
 from dapviz.core.scenario import Scenario
 from dapviz.engine import running
 from dapviz.lab.receiver import picture
-from dapviz.sharing.lanes import lanes_in
+from dapviz.sharing.lanes import fixed_lanes
 from dapviz.teaching.lesson import SCREENS, recap
 from dapviz.teaching.lesson.problem import REAL_RECEIVER
 from dapviz.teaching.lesson.screen import Attempt
@@ -171,10 +171,10 @@ WORKED = {
     ),
     26: lambda: (
         two(*(paid for wait in (0, 10) for paid in (game(wait).rule.cost, opt(game(wait).arrivals)))),
-        f"step {alternating.against([7, 0], 10.0).arrivals.nonzero()[0][1]}",
+        f"step {alternating.play_against([7, 0], 10.0).arrivals.nonzero()[0][1]}",
     ),
     27: lambda: (
-        two(*(each.cost for each in alternating.against([5, 3, 8, 4, 7, 6], 10.0)[1:])),
+        two(*(each.cost for each in alternating.play_against([5, 3, 8, 4, 7, 6], 10.0)[1:])),
         the_other_schedule(rule=100, odd=58),
     ),
     28: lambda: ([f"a ratio of {just_after(0.5):.3g}."], f"{just_after(0.25):.3g}"),
@@ -312,7 +312,7 @@ def more_acks_for(fewer_waiting):
 
 
 def the_other_schedule(rule, odd):
-    played = alternating.against([500, 300, 800, 400, 700, 600] * 5, 1000.0)
+    played = alternating.play_against([500, 300, 800, 400, 700, 600] * 5, 1000.0)
     rule_cost, *schedules = (each.cost for each in played[1:])
     return nearest(27, rule * sum(schedules) / rule_cost - odd)
 
@@ -359,7 +359,7 @@ def is_too_cautious():
 
 
 def game(wait):
-    return alternating.against([wait] * 8, 10.0)
+    return alternating.play_against([wait] * 8, 10.0)
 
 
 def just_after(threshold):
@@ -398,6 +398,6 @@ def test_the_recap_and_the_recording_have_the_right_figures():
     assert recap.ALGORITHMS["adaptive"][1].startswith(bound)
     assert recap.ALGORITHMS["robust"][1].startswith("{0:g} × OPT + {2:g}".format(*robustness_form(0.2)))
     saved = picture.example()
-    real = running.run(lanes_in(saved)[0], saved.scenario).costs
+    real = running.run(fixed_lanes(saved)[0], saved.scenario).costs
     figures = [f"{saved.scenario.arrivals.sum():g} packets", f"{real.ack_cost:g} acks", *two(real.cost, real.opt)]
     assert all(figure in REAL_RECEIVER for figure in figures)

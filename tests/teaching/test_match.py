@@ -14,7 +14,7 @@ from dapviz.teaching.match import Match
 
 
 def saved(given=WELCOME, **settings):
-    return Match.saved_in({f"play.{name}": value for name, value in settings.items()}, given)
+    return Match.from_view({f"play.{name}": value for name, value in settings.items()}, given)
 
 
 def after(start, *moves):
@@ -43,7 +43,7 @@ def test_any_moves_survive_a_link_and_are_the_game_that_is_shown(against):
         before, now = now, now.after(move)
         game = now.game()
         assert (now != before) == before.allows(move, before.game())
-        assert Match.saved_in(now.moves_as_view() | {"play.opponent": against}, WELCOME) == now
+        assert Match.from_view(now.moves_as_view() | {"play.opponent": against}, WELCOME) == now
         assert game.acks == list(now.acks) and (game.over or game.step == now.decided)
 
 
@@ -63,12 +63,14 @@ def test_ones_own_scenario_is_played_as_it_is_and_shows_no_later_step():
     begun = after(saved(opponent="own"), "wait", "wait").game()
     assert begun.arrivals.tolist() == WELCOME.arrivals[:3].tolist()
     view = after(saved(opponent="own"), "skip", "ack").moves_as_view() | {"play.opponent": "own"}
-    assert Match.saved_in(view, WELCOME).decided > 0 == Match.saved_in(view, WELCOME.changed(arrivals=[1] * 9)).decided
+    assert (
+        Match.from_view(view, WELCOME).decided > 0 == Match.from_view(view, WELCOME.changed(arrivals=[1] * 9)).decided
+    )
     played = saved(opponent="own", who="adaptive")
     assert played.scenario_of(played.game()) == WELCOME
     assert played.game().solution.acks == dapviz.run("adaptive", WELCOME.arrivals, WELCOME.prediction, d=20).acks
     long = saved(Scenario.of([1] * 5000), opponent="own", who="greedy")
-    assert long.is_cut_short and len(long.game().arrivals) == match.MOST_OWN_STEPS
+    assert long.is_cut_short and len(long.game().arrivals) == match.MAX_OWN_STEPS
     with pytest.raises(Refusal, match="no requests"):
         saved(Scenario.of([0, 0]), opponent="own").game()
 
@@ -77,7 +79,7 @@ def test_the_adversary_gets_less_from_randomized_only_while_it_cannot_see_the_co
     hidden = [saved(opponent="long", who="randomized", seed=seed) for seed in range(6)]
     games = [each.game() for each in hidden]
     assert len({each.parameters.z for each in hidden}) == 6 and len({game.arrivals.tobytes() for game in games}) == 1
-    coin = twice_opt.over_thresholds(games[0].arrivals, adversary.LONG_D)
+    coin = twice_opt.evaluate_thresholds(games[0].arrivals, adversary.LONG_D)
     assert coin.mean < math.e / (math.e - 1) and coin.ratios.max() > 1.95
     assert coin.mean == pytest.approx(np.average(coin.ratios, weights=np.exp(twice_opt.THRESHOLDS)), abs=0.02)
     for each in hidden:

@@ -19,7 +19,7 @@ def test_no_link_fails_and_the_slacks_add_up_to_the_gap(name, kind):
             proof = proofs.prove(name, Scenario.of(arrivals, prediction, d=d, lam=lam), kind)
             spare = sum(link.gap for link in proof.links) + proof.rounded_up
             assert proof.run.cost + spare == pytest.approx(proof.bound) and proof.rounded_up >= 0
-            assert not any("{" in link.claim + link.aside + proof.together for link in proof.links)
+            assert not any("{" in link.claim + link.aside + proof.conclusion for link in proof.links)
             assert not any(len(link.failures) for link in proof.links)
 
 
@@ -39,9 +39,11 @@ def test_no_link_fails_on_long_inputs_with_many_blocks(name, kind):
 
 
 def test_a_page_says_when_it_works_at_other_parameters():
-    assert proofs.as_proven("robust", WELCOME) == (WELCOME, "")
-    assert proofs.as_proven("greedy", WELCOME.changed(fallback="randomized", lam=0.5))[1] == ""
-    covered, words = proofs.as_proven("robust", WELCOME.changed(fallback="randomized", lam=0.5, threshold=1))
+    assert proofs.restrict_to_proven_parameters("robust", WELCOME) == (WELCOME, "")
+    assert proofs.restrict_to_proven_parameters("greedy", WELCOME.changed(fallback="randomized", lam=0.5))[1] == ""
+    covered, words = proofs.restrict_to_proven_parameters(
+        "robust", WELCOME.changed(fallback="randomized", lam=0.5, threshold=1)
+    )
     assert covered == WELCOME.changed(lam=1 / 3) and all(word in words for word in ("greedy", "ε", "1/3"))
 
 
@@ -51,11 +53,11 @@ def test_the_welcome_scenario_has_a_bound_of_242_over_a_cost_of_9_55():
 
 
 def test_the_first_link_opens_on_a_round_that_overspends_if_there_is_one():
-    assert proofs.prove("adaptive", WELCOME).links[0].telling is None
+    assert proofs.prove("adaptive", WELCOME).links[0].clearest_index is None
     prediction = [9, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 1, 0, 1, 2, 2]
     link = proofs.prove("adaptive", Scenario.of([1, *prediction[1:10], 3, *prediction[11:]], prediction, d=10)).links[0]
     start, stop = link.steps_of(link.inequality_at(-1))
-    assert link.telling is not None and start <= 10 < stop and link.inequality_at(0) == 0
+    assert link.clearest_index is not None and start <= 10 < stop and link.inequality_at(0) == 0
 
 
 def test_the_surprises_add_up_to_at_most_eta_where_the_taus_of_the_rounds_do_not():
@@ -84,7 +86,7 @@ def test_the_second_link_says_why_it_counts_less_than_the_plan_only_where_it_doe
 
 
 def test_lambda_trades_one_part_of_the_bound_against_the_other():
-    perfect, wrong = margin.as_lambda_moves(WELCOME).values()
+    perfect, wrong = margin.tabulate_by_lambda(WELCOME).values()
     assert not perfect["error_term"].any() and (np.diff(perfect["opt_term"]) > 0).all()
     assert (np.diff(wrong["error_term"][margin.LAMBDAS <= 0.5]) < 0).all()
     assert perfect["adaptive"][0] < perfect["adaptive"][-1]

@@ -15,7 +15,7 @@ from dapviz.lab.learning.enough import enough_samples
 from dapviz.teaching import glossary, proofs, twice_opt
 from dapviz.teaching.workings import alternating, coverage, opt_table, thresholds
 from dapviz.teaching.workings.price import round_of
-from dapviz.teaching.workings.tables import way_back
+from dapviz.teaching.workings.tables import backtrack
 
 SLACK = 1e-9
 
@@ -28,10 +28,10 @@ def test_the_table_finds_the_acks_of_opt_in_a_whole_input_and_in_a_part():
         near = int(random.integers(len(arrivals)))
         start, stop = opt_table.excerpt(arrivals, d, near)
         table = opt_table.fill(arrivals[start:stop], d)
-        found = sorted(start + table[column].step for column in way_back(table, len(table) - 1))
+        found = sorted(start + table[column].step for column in backtrack(table, len(table) - 1))
         assert found == [ack for ack in optimum(arrivals, d).acks if start <= ack < stop]
         assert table[-1].winner.cost == pytest.approx(optimum(arrivals[start:stop], d).cost)
-        assert start <= near and len(table) <= opt_table.MOST_COLUMNS
+        assert start <= near and len(table) <= opt_table.MAX_COLUMNS
 
 
 def test_a_table_of_a_part_says_so_even_where_one_batch_is_too_long():
@@ -51,7 +51,7 @@ def test_the_two_schedules_share_the_cost_of_any_rule():
     random = np.random.default_rng(0)
     for _ in range(200):
         waits, d = random.integers(0, 15, random.integers(1, 30)).tolist(), float(random.choice([3, 10, 100]))
-        game = alternating.against(waits, d)
+        game = alternating.play_against(waits, d)
         assert game.odd.cost + game.even.cost <= game.rule.cost + 1 + len(waits) / d + SLACK
         assert game.rule.cost / optimum(game.arrivals, d).cost >= twice_opt.forced_ratio(len(waits), d) - SLACK
 
@@ -75,7 +75,7 @@ def test_what_the_requests_ask_for_is_what_pdla_sends():
     random = np.random.default_rng(0)
     for beta in (0.3, 0.5, 1):
         arrivals, prediction = (random.random((2, 40)) < 0.3).astype(float)
-        asked = coverage.asks(Scenario.of(arrivals, prediction, d=10, beta=beta))
+        asked = coverage.simulate_fractions(Scenario.of(arrivals, prediction, d=10, beta=beta))
         sent = dapviz.run("pdla", arrivals, prediction, d=10, beta=beta).trace["fraction"]
         assert [sum(ask.amount for ask in step) for step in asked] == pytest.approx(sent.tolist())
 

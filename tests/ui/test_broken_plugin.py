@@ -14,7 +14,7 @@ from dapviz.engine.plugins import interrupting
 from dapviz.export import html
 from dapviz.export.slides import Slide
 from dapviz.sharing.scenario_file import Saved
-from dapviz.sharing.urls import Shared
+from dapviz.sharing.urls import LinkTarget
 from dapviz.ui import job_queue, server
 from dapviz.ui.session import state
 from tests.engine.test_plugin_failures import SCENARIO, Hangs, plugin
@@ -73,8 +73,8 @@ def test_a_failure_on_another_input_leaves_the_player_and_the_scoreboard_whole(o
 )
 def test_the_offline_page_is_made_despite_a_broken_plugin(own_registry, parts, has_lane):
     registry.replace_plugins([], [plugin(**parts)])
-    slide = Slide(Shared(Saved(SCENARIO, {}), "explore"))
-    assert "</html>" in html.lecture([slide])
+    slide = Slide(LinkTarget(Saved(SCENARIO, {}), "explore"))
+    assert "</html>" in html.offline_page([slide])
     for view in slide.views:
         names = [lane.name for lane in view.lanes]
         assert ("mine" in names) == has_lane and "robust" in names

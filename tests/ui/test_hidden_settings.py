@@ -137,7 +137,7 @@ def other_value(setting, view):
     if isinstance(setting, SomeOf):
         return [option for option in setting.options if option not in current] if setting.options else None
     if isinstance(setting, Number):
-        return current + 2 if current + 2 <= setting.most else setting.least
+        return current + 2 if current + 2 <= setting.maximum else setting.minimum
     return [1, 3] if isinstance(setting, StepSet) else None
 
 

@@ -72,7 +72,7 @@ def test_a_research_page_ends_or_says_why_not_on_an_awkward_scenario(page, scena
 @pytest.mark.parametrize("name", ALGORITHMS)
 def test_kernels_that_stand_in_uncompiled_give_the_same_picture(monkeypatch, name, scenario):
     def picture(standing_in):
-        monkeypatch.setattr(jit, "_standing_in", standing_in)
+        monkeypatch.setattr(jit, "_interprets_small_inputs", standing_in)
         try:
             race = scores.race(scenario, [ALGORITHMS[name]])
         except Refusal as refusal:

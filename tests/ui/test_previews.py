@@ -44,7 +44,7 @@ def assert_foretells(before, after, stroke):
 
 @pytest.mark.parametrize("page", VIEWS)
 def test_a_preview_is_what_the_page_draws_after_the_stroke(page):
-    stroked = edits.stroked(WELCOME, STROKE)
+    stroked = edits.apply_stroke(WELCOME, STROKE)
     assert_foretells(opened(page, WELCOME, **VIEWS[page]), opened(page, stroked, **VIEWS[page]), STROKE)
 
 
@@ -52,7 +52,7 @@ def test_a_preview_is_what_the_page_draws_after_the_stroke(page):
 def test_so_it_is_on_each_kind_of_screen_of_the_lesson(screen):
     stroke = STROKE | {"name": "prediction" if len(screen.scenario.prediction) else "arrivals"}
     view = {"lesson.step": screen.key, f"lesson.{screen.key}.cuts": [2]}
-    stroked = edits.stroked(lesson_pictures.drawn(screen, view), stroke)
+    stroked = edits.apply_stroke(lesson_pictures.drawn(screen, view), stroke)
     drawing = {f"lesson.{screen.key}.{name}": getattr(stroked, name).tolist() for name in SERIES}
     assert_foretells(opened("lesson", **view), opened("lesson", **view, **drawing), stroke)
 

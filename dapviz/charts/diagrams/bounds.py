@@ -6,18 +6,18 @@ import numpy as np
 
 from dapviz.algorithms.adaptive import consistency_ratio, error_weight, tail_constant
 from dapviz.algorithms.registry import BUILT_IN
-from dapviz.algorithms.robust import any_block, robustness_form, trusting_block
+from dapviz.algorithms.robust import bound_before_switch, robustness_form, whole_block_bound
 from dapviz.charts import style, timeline, why
 from dapviz.charts.diagrams import frames
 from dapviz.charts.diagrams.frames import ACK_COLOUR, WAITING_COLOUR, Bar, Diagram, Frame, Segment
 from dapviz.core import error
-from dapviz.core.cost import priced
+from dapviz.core.cost import price_acks
 from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Scenario
 from dapviz.core.stability import stable_solution
 from dapviz.engine import blame, running
 from dapviz.teaching.proofs.rounds import rounds_of
-from dapviz.wording import in_acks
+from dapviz.wording import format_cost
 
 GREEDY_COLOUR = BUILT_IN["greedy"].colour
 ETA_VALUES = (0, 0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.1, 0.15, 0.2)  # the slider's positions
@@ -58,7 +58,7 @@ def adding_up(scenario: Scenario) -> Diagram:
     inequalities = [
         (
             f"The budgets of the {len(rounds.budgets)} rounds are at most {1 + lam:g} times the cost of the plan, "
-            f"which is {in_acks(plan_cost)}. Their surprises add up to {in_acks(surprises)}.",
+            f"which is {format_cost(plan_cost)}. Their surprises add up to {format_cost(surprises)}.",
             [Segment(f"{1 + lam:g} × the plan", (1 + lam) * plan_cost, style.STABLE), surprise_term],
         ),
         (
@@ -109,10 +109,10 @@ def against_lambda(scenario: Scenario) -> Diagram:
         x_title="λ",
         x_ticks=(0, 0.2, 0.4, 0.6, 0.8, 1),
         y_ticks=BOUND_TICKS,
-        point=(in_acks(bound.total), lam, bound.total) if bound.total <= axis_top else None,
+        point=(format_cost(bound.total), lam, bound.total) if bound.total <= axis_top else None,
     )
-    opt_term, eta_term = (in_acks(segment.amount) for segment in bound.segments)
-    text = f"At λ = {lam:g} the bound is {opt_term} for OPT + {eta_term} for η = **{in_acks(bound.total)}**."
+    opt_term, eta_term = (format_cost(segment.amount) for segment in bound.segments)
+    text = f"At λ = {lam:g} the bound is {opt_term} for OPT + {eta_term} for η = **{format_cost(bound.total)}**."
     return Diagram("adaptive's bound against λ", [Frame(text, [curve], [frames.bars_panel([bound], axis_top / 2)])])
 
 
@@ -123,7 +123,7 @@ def tolerated_error(lam: float, opt: float) -> Diagram:
 
     def frame_for(eta: float) -> Frame:
         added_cost = eta_factor * eta
-        text = f"This error adds {eta_factor:.3g} × {eta:g} = {in_acks(added_cost)} to adaptive's bound. "
+        text = f"This error adds {eta_factor:.3g} × {eta:g} = {format_cost(added_cost)} to adaptive's bound. "
         if added_cost > 1:
             text += "That is more than one ack, so **robust has switched** to greedy."
         else:
@@ -137,7 +137,7 @@ def tolerated_error(lam: float, opt: float) -> Diagram:
             x_ticks=(0, 0.05, 0.1, 0.15, 0.2),
             y_ticks=range(math.ceil(eta_factor * largest_eta) + 1),
             levels=[("one ack", 1)],
-            point=(in_acks(added_cost), eta, added_cost),
+            point=(format_cost(added_cost), eta, added_cost),
         )
         bound = Bar(f"adaptive's bound, where OPT is {opt:g}", _bound_segments(lam, opt, eta), strong=True)
         bars = frames.bars_panel([bound], _bound_value(lam, opt, largest_eta), [switch_line])
@@ -149,13 +149,13 @@ def tolerated_error(lam: float, opt: float) -> Diagram:
 def _split_panel() -> frames.Panel:
     """Return a timeline of two requests that OPT serves with one ack, but that need two if the input is split."""
     arrivals, d = TWO_REQUESTS.arrivals, TWO_REQUESTS.parameters.d
-    acked_separately = priced(arrivals, np.flatnonzero(arrivals), d)
+    acked_separately = price_acks(arrivals, np.flatnonzero(arrivals), d)
     rows = [
         timeline.arrivals_row(26, editable=False),
         timeline.solution_row("OPT of the whole", None, optimum(arrivals, d), height=26),
         timeline.solution_row("OPT of each part", ACK_COLOUR, acked_separately, height=26),
     ]
-    picture = timeline.Timeline(TWO_REQUESTS, rows, "An input split in two", least_length=1)
+    picture = timeline.Timeline(TWO_REQUESTS, rows, "An input split in two", min_length=1)
     return frames.timeline_panel(picture, spotlight=[(0, 2)])
 
 
@@ -208,7 +208,7 @@ def _split_frames() -> list[Frame]:
 
 def blocks(lam: float) -> Diagram:
     """Return a diagram that derives robust's bound for any prediction: first for one block, then for all blocks."""
-    trusting_bound, block_bound, total_bound = trusting_block(lam), any_block(lam), robustness_form(lam)
+    trusting_bound, block_bound, total_bound = bound_before_switch(lam), whole_block_bound(lam), robustness_form(lam)
     opt_per_block = 1 / lam - 1  # a finished block accounts for at least this much of the whole input's OPT
     block_count = LONG_INPUT_OPT / opt_per_block
     restart_cost = 2

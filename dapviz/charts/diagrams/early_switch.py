@@ -11,7 +11,7 @@ from dapviz.core import error
 from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Scenario
 from dapviz.engine import blame, running
-from dapviz.wording import in_acks
+from dapviz.wording import format_cost
 
 ALT = "An early error, and then a long stretch that is predicted perfectly"
 SWITCH_STEP = 1  # the first step at which the error can be seen
@@ -55,14 +55,15 @@ def of_scenario(scenario: Scenario) -> Diagram:
         robust_rows.append(why.stretches_row("robust", structure))
     story = [
         Frame(
-            f"By step {SWITCH_STEP}, η is {in_acks(early_eta)} and OPT so far is {in_acks(early_opt)}. So the error is "
+            f"By step {SWITCH_STEP}, η is {format_cost(early_eta)} and OPT so far is "
+            f"{format_cost(early_opt)}. So the error is "
             f"**{early_eta / early_opt:.0%} of OPT**. That looks bad, and the rule switches to greedy for good.",
             [_timeline(scenario, cursor=SWITCH_STEP)],
             [_opt_and_eta_bars(early_opt, early_eta)],
         ),
         Frame(
-            f"But all the rest is predicted perfectly. In the end η is still {in_acks(eta)}, and OPT is "
-            f"{in_acks(opt)}. The error was only **{eta / opt:.0%} of OPT**, which nobody could know then.",
+            f"But all the rest is predicted perfectly. In the end η is still {format_cost(eta)}, and OPT is "
+            f"{format_cost(opt)}. The error was only **{eta / opt:.0%} of OPT**, which nobody could know then.",
             [_timeline(scenario)],
             [_opt_and_eta_bars(opt, eta)],
         ),

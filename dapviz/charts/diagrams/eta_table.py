@@ -9,8 +9,8 @@ from dapviz.core import error
 from dapviz.core.error import Partition
 from dapviz.core.scenario import Scenario
 from dapviz.teaching.workings.eta_table import LastInterval, excerpt, fill
-from dapviz.teaching.workings.tables import way_back
-from dapviz.wording import acks_and_waiting, counted, in_acks, span
+from dapviz.teaching.workings.tables import backtrack
+from dapviz.wording import acks_and_waiting, format_cost, format_count, span
 
 MAX_BARS = 6  # in one frame
 LANE_NOTE = "▼ is an ack of its OPT in that interval, beside what the waiting cost"
@@ -37,7 +37,7 @@ class _EtaTable:
     def table_panel(self, filled_count: int, current: int, used: list[int]) -> Panel:
         """Return the table with its first `filled_count` columns filled, highlighting `current` and `used` columns."""
         winners = [column.winner for column in self.columns[:filled_count]]
-        sums = [in_acks(winner.total) if winner.is_legal else "none" for winner in winners]
+        sums = [format_cost(winner.total) if winner.is_legal else "none" for winner in winners]
         starts = [f"{self.step_numbers[winner.first]:,}" if winner.is_legal else "" for winner in winners]
         blanks = [""] * (len(self.columns) - filled_count)
         rows = {
@@ -68,7 +68,7 @@ class _EtaTable:
         inside = self.scenario.changed(arrivals=self.high * is_inside, prediction=self.low * is_inside)
         lanes, series = timeline.partition_lanes(inside, partition, height=50)
         rows = [intervals_row, *(lane | {"numbered": True, "note": LANE_NOTE, "shortNote": ""} for lane in lanes)]
-        picture = timeline.Timeline(inside, rows, label, series, least_length=1)
+        picture = timeline.Timeline(inside, rows, label, series, min_length=1)
         return [frames.timeline_panel(picture, origin=self.origin)]
 
     def candidate_bar(self, candidate: LastInterval, last_column: int, is_winner: bool) -> Bar:
@@ -92,11 +92,11 @@ class _EtaTable:
         text += (
             f"If the input ended here, the best last interval would be {self.interval_label(winner.first, index)}. "
             f"There OPT of the max series is {high_cost}, and of the min series {low_cost}, so τ = "
-            f"{in_acks(winner.tau)}. "
+            f"{format_cost(winner.tau)}. "
         )
         if winner.first:
-            text += f"Add {in_acks(winner.before)} from the table at step {self.step_numbers[winner.first - 1]:,}. "
-        return f"{text}Write down **{in_acks(winner.total)}**, and where the interval begins."
+            text += f"Add {format_cost(winner.before)} from the table at step {self.step_numbers[winner.first - 1]:,}. "
+        return f"{text}Write down **{format_cost(winner.total)}**, and where the interval begins."
 
     def fill_frame(self, index: int) -> Frame:
         """Return the frame that fills column `index`, with a bar for each candidate near the best last interval."""
@@ -107,7 +107,7 @@ class _EtaTable:
         if omitted := len(column.candidates) - len(candidates):
             title += f" (leaving out {omitted} that give no more)"
         left = [
-            *self.timeline_panels("The best cuts so far", way_back(self.columns, index), index),
+            *self.timeline_panels("The best cuts so far", backtrack(self.columns, index), index),
             self.table_panel(index + 1, index, [winner.first - 1]),
         ]
         bars = [self.candidate_bar(candidate, index, candidate == winner) for candidate in candidates]
@@ -116,12 +116,12 @@ class _EtaTable:
     def describe_traceback(self, end_columns: list[int]) -> str:
         """Explain the latest step of the traceback. `end_columns` end the intervals found so far, last one first."""
         current = end_columns[-1]
-        first_column, total = self.columns[current].winner.first, in_acks(self.columns[-1].winner.total)
+        first_column, total = self.columns[current].winner.first, format_cost(self.columns[-1].winner.total)
         if self.whole_eta is None:
             meaning, result = "η", f"**η = {total}**"
         else:
             meaning = "η of this excerpt only"
-            result = f"**{total}** in this excerpt. For the whole input, **η = {in_acks(self.whole_eta)}**"
+            result = f"**{total}** in this excerpt. For the whole input, **η = {format_cost(self.whole_eta)}**"
 
         text = "**The way back.** "
         if len(end_columns) == 1:
@@ -131,7 +131,7 @@ class _EtaTable:
             f"{self.step_numbers[first_column]:,}"
         )
         if first_column == 0:
-            return f"{text}, the first. That is all: {counted(len(end_columns), 'interval')}, for {result}."
+            return f"{text}, the first. That is all: {format_count(len(end_columns), 'interval')}, for {result}."
         previous_step = self.step_numbers[first_column - 1]
         return f"{text}. So cut before that step, and go to the column before it: step {previous_step:,}."
 
@@ -163,7 +163,7 @@ def of_scenario(scenario: Scenario, best: Partition, near: int = 0) -> Diagram:
     table = _EtaTable(tabulated, start, best.value if is_excerpt else None)
     story = [table.fill_frame(index) for index in range(len(table.columns))]
     if table.columns[-1].winner.is_legal:
-        end_columns = way_back(table.columns, len(table.columns) - 1)
+        end_columns = backtrack(table.columns, len(table.columns) - 1)
         story += [table.traceback_frame(end_columns[:count]) for count in range(1, len(end_columns) + 1)]
     if is_excerpt:
         story = frames.label_as_excerpt(story, start, stop, scenario.steps)

@@ -8,7 +8,7 @@ from dapviz.charts import style
 from dapviz.charts.timeline import Timeline, rounded
 from dapviz.charts.timeline_types import TimelineOptions
 from dapviz.core.checks import Counts
-from dapviz.wording import in_acks, span
+from dapviz.wording import format_cost, span
 
 Panel = dict[str, Any]  # the data of stacked bars, a table, a timeline or a curve, as its "kind" says
 Item = TypeVar("Item")
@@ -92,7 +92,7 @@ def _bar_data(bar: Bar, scale: float) -> dict[str, Any]:
     segments = [
         {
             "name": segment.name,
-            "figure": in_acks(segment.amount),
+            "figure": format_cost(segment.amount),
             "share": round(segment.amount / scale, 4),
             "colour": segment.colour,
             "faint": segment.faint,
@@ -100,7 +100,7 @@ def _bar_data(bar: Bar, scale: float) -> dict[str, Any]:
         for segment in bar.segments
         if segment.amount > MIN_VISIBLE_AMOUNT
     ]
-    figure = in_acks(bar.total) if bar.figure is None else bar.figure
+    figure = format_cost(bar.total) if bar.figure is None else bar.figure
     return {"label": bar.label, "figure": figure, "remark": bar.remark, "strong": bar.strong, "parts": segments}
 
 

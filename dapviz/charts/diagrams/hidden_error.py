@@ -11,7 +11,7 @@ from dapviz.charts.timeline_types import TimelineOptions
 from dapviz.core import error
 from dapviz.core.error import Partition
 from dapviz.core.scenario import Scenario
-from dapviz.wording import in_acks
+from dapviz.wording import format_cost
 
 ALT = "The optima of the max and the min series, with and without a cut"
 
@@ -19,9 +19,11 @@ ALT = "The optima of the max and the min series, with and without a cut"
 def _timeline(scenario: Scenario, partition: Partition, **options: Unpack[TimelineOptions]) -> Panel:
     """Return a timeline of the partition's intervals, above the optima of the max and the min series."""
     lanes, series = timeline.partition_lanes(scenario, partition, height=70)
-    intervals = timeline.partition_row(partition, label=f"Sum of τ = {in_acks(partition.value)}", note="", shortNote="")
+    intervals = timeline.partition_row(
+        partition, label=f"Sum of τ = {format_cost(partition.value)}", note="", shortNote=""
+    )
     rows = [intervals, *(lane | {"numbered": True} for lane in lanes)]
-    return frames.timeline_panel(timeline.Timeline(scenario, rows, ALT, series, least_length=1), **options)
+    return frames.timeline_panel(timeline.Timeline(scenario, rows, ALT, series, min_length=1), **options)
 
 
 def _extra_ack_bars(partition: Partition) -> Panel:
@@ -30,7 +32,7 @@ def _extra_ack_bars(partition: Partition) -> Panel:
     hidden = Segment("waiting that it saves", 1 - partition.value, frames.WAITING_COLOUR, faint=True)
     bars = [
         Bar("The burst costs", [Segment("an extra ack", 1, frames.ACK_COLOUR)]),
-        Bar("but τ shows only", [visible, hidden], strong=True, figure=in_acks(partition.value)),
+        Bar("but τ shows only", [visible, hidden], strong=True, figure=format_cost(partition.value)),
     ]
     return frames.bars_panel(bars)
 
@@ -59,20 +61,22 @@ def of_scenario(scenario: Scenario) -> Diagram:
     min_cost, exposed = float(uncut.low_costs[0]), best.value - uncut.value
     story = [
         Frame(
-            f"The min series is what the prediction got right. One ack serves it, after {in_acks(min_cost - 1)} of "
-            f"waiting, for **{in_acks(min_cost)}**.",
+            f"The min series is what the prediction got right. One ack serves it, after {format_cost(min_cost - 1)} of "
+            f"waiting, for **{format_cost(min_cost)}**.",
             [_timeline(scenario, uncut)],
             [frames.bars_panel([Bar("The min series", frames.batch_segments(min_cost - 1), strong=True)])],
         ),
         Frame(
             f"In the max series {high[burst]:g} requests come at step {burst}, and not {low[burst]:g}. They need **an "
-            f"extra ack**, which costs 1. But that ack also ends {in_acks(1 - uncut.value)} of the waiting. So τ is "
-            f"only **{in_acks(uncut.value)}**, as if the prediction were nearly right.",
+            f"extra ack**, which costs 1. But that ack also ends {format_cost(1 - uncut.value)} of "
+            "the waiting. So τ is "
+            f"only **{format_cost(uncut.value)}**, as if the prediction were nearly right.",
             [_timeline(scenario, uncut, spotlight=[[burst, burst + 1]])],
             [_extra_ack_bars(uncut)],
         ),
         Frame(
-            f"Of that saving, {in_acks(exposed)} is the waiting of the request at step 0. That request was predicted "
+            f"Of that saving, {format_cost(exposed)} is the waiting of the request at step 0. "
+            "That request was predicted "
             "correctly, and it came before the mistake. **It is mere luck that the mistake helps it**, and no merit of "
             "the prediction.",
             [_timeline(scenario, uncut, spotlight=[[0, cut]])],
@@ -80,13 +84,13 @@ def of_scenario(scenario: Scenario) -> Diagram:
         ),
         Frame(
             f"Cut before step {cut}, and each interval is served on its own. Both series now pay the same for step 0, "
-            f"so it can hide nothing. More of the extra ack shows: **{in_acks(best.value)}**, which is η.",
+            f"so it can hide nothing. More of the extra ack shows: **{format_cost(best.value)}**, which is η.",
             [_timeline(scenario, best)],
             [_extra_ack_bars(best)],
         ),
         Frame(
             "**This cut cannot invent error.** It adds an ack to both series alike, and the two cancel. Here is the "
-            f"same cut with a perfect prediction: the sum is **{in_acks(perfect_cut.value)}**. That is why each "
+            f"same cut with a perfect prediction: the sum is **{format_cost(perfect_cut.value)}**. That is why each "
             "interval must have requests in both series.",
             [_timeline(perfect, perfect_cut)],
             [_optima_bars(perfect_cut)],

@@ -18,7 +18,7 @@ from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Scenario
 from dapviz.teaching.twice_opt import forced_ratio
 from dapviz.teaching.workings import alternating, thresholds
-from dapviz.wording import counted, in_acks
+from dapviz.wording import format_cost, format_count
 
 D = 10.0
 REQUEST_COUNT, LONGEST_WAIT = 8, 14
@@ -38,7 +38,7 @@ def _timeline(arrivals: Counts, schedules: dict[str, tuple[str | None, Solution]
     rows = [timeline.arrivals_row(22, editable=False)]
     for label, (colour, schedule) in schedules.items():
         rows.append(timeline.solution_row(label, colour, schedule, height=26))
-    return frames.timeline_panel(timeline.Timeline(Scenario.of(arrivals, [], d=D), rows, "The game", least_length=1))
+    return frames.timeline_panel(timeline.Timeline(Scenario.of(arrivals, [], d=D), rows, "The game", min_length=1))
 
 
 def _cost_segments(schedule: Solution) -> list[Segment]:
@@ -52,17 +52,17 @@ def adversary() -> Diagram:
     """
 
     def frame_for(wait: int) -> Frame:
-        game = alternating.against([wait] * REQUEST_COUNT, D)
+        game = alternating.play_against([wait] * REQUEST_COUNT, D)
         best = optimum(game.arrivals, D)
         text = (
             f"Each of the {REQUEST_COUNT} requests comes a step too late to share an ack. The rule pays "
-            f"{in_acks(game.rule.cost)} and OPT {in_acks(best.cost)}: a ratio of "
+            f"{format_cost(game.rule.cost)} and OPT {format_cost(best.cost)}: a ratio of "
             f"**{ratio(game.rule.cost, best.cost):.2f}**."
         )
         left = _timeline(game.arrivals, {"The rule": (style.YOURS, game.rule), "OPT": (None, best)})
         costs = [Bar("The rule", _cost_segments(game.rule), strong=True), Bar("OPT", _cost_segments(best))]
         right = frames.bars_panel(costs, lines=[("twice OPT", 2 * best.cost)])
-        return Frame(text, [left], [right], counted(wait, "step"))
+        return Frame(text, [left], [right], format_count(wait, "step"))
 
     return Diagram("A rule against the adversary", list(map(frame_for, range(LONGEST_WAIT + 1))), "The rule waits")
 
@@ -73,7 +73,7 @@ def two_schedules() -> Diagram:
     Two offline schedules, which ack at the odd and at the even requests, together cost about as much as the rule. So
     the cheaper of the two costs about half as much.
     """
-    game = alternating.against(UNEVEN_WAITS, D)
+    game = alternating.play_against(UNEVEN_WAITS, D)
     lanes = {"The rule": (style.YOURS, game.rule), "Odd": (ODD_COLOUR, game.odd), "Even": (EVEN_COLOUR, game.even)}
     rule = Bar("The rule", _cost_segments(game.rule))
     odd = Bar("Odd", _cost_segments(game.odd))
@@ -156,14 +156,15 @@ def fixed_threshold() -> Diagram:
         else:
             opt_choice, opt_cost = "ack at once", Segment("ack", 1, ACK_COLOUR)
         text = (
-            f"The worst flood comes just after the ack. The request has cost {in_acks(threshold)} + 1, where OPT would "
-            f"{opt_choice}, for {in_acks(opt_cost.amount)}. That is a ratio of **{worst:.2f}**."
+            "The worst flood comes just after the ack. "
+            f"The request has cost {format_cost(threshold)} + 1, where OPT would "
+            f"{opt_choice}, for {format_cost(opt_cost.amount)}. That is a ratio of **{worst:.2f}**."
         )
         peak = (f"{worst:.2f}", threshold, worst)
         left = _ratio_curve("The ratio, for each time of the flood", flood_times, ratios, [0, 1, 2, 3, 4, 5], peak)
         bars = [Bar("The rule", frames.batch_segments(threshold), strong=True), Bar("OPT", [opt_cost])]
         right = frames.bars_panel(bars, 1 + THRESHOLDS[-1], title="What the request costs, with the worst flood")
-        return Frame(text, [left], [right], in_acks(threshold))
+        return Frame(text, [left], [right], format_cost(threshold))
 
     alt = "The ratio of one threshold, for each time of the flood"
     return Diagram(alt, list(map(frame_for, THRESHOLDS)), "Threshold")

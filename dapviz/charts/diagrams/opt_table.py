@@ -5,12 +5,12 @@ import numpy as np
 from dapviz.charts import style, timeline
 from dapviz.charts.diagrams import frames
 from dapviz.charts.diagrams.frames import Bar, Diagram, Frame, Panel, Segment
-from dapviz.core.cost import priced
+from dapviz.core.cost import price_acks
 from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Scenario
 from dapviz.teaching.workings.opt_table import Candidate, excerpt, fill
-from dapviz.teaching.workings.tables import way_back
-from dapviz.wording import counted, in_acks, span
+from dapviz.teaching.workings.tables import backtrack
+from dapviz.wording import format_cost, format_count, span
 
 MAX_BARS = 5  # in one frame
 MAX_TIMELINE_STEPS = 400  # a longer timeline is left out, because every frame carries its own copy of it
@@ -38,7 +38,7 @@ class _OptTable:
         rows = {
             "Step": [f"{step:,}" for step in self.step_numbers],
             "Requests": [f"{column.requests:,.4g}" for column in self.columns],
-            "Best total": [in_acks(winner.cost) for winner in winners] + blanks,
+            "Best total": [format_cost(winner.cost) for winner in winners] + blanks,
             "Last batch from": [f"{self.step_numbers[winner.first]:,}" for winner in winners] + blanks,
         }
         return frames.table_panel(rows, current, used)
@@ -54,9 +54,9 @@ class _OptTable:
         served = np.zeros_like(self.scenario.arrivals)
         served[served_steps] = self.scenario.arrivals[served_steps]
         acks = np.array(sorted(self.columns[index].step for index in ack_columns), np.int64)
-        schedule = priced(served, acks, self.scenario.parameters.d)
+        schedule = price_acks(served, acks, self.scenario.parameters.d)
         rows = [timeline.solution_row(label, None, schedule, series="served", height=60, bars=True)]
-        picture = timeline.Timeline(self.scenario, rows, label, {"served": served}, least_length=1)
+        picture = timeline.Timeline(self.scenario, rows, label, {"served": served}, min_length=1)
         return [frames.timeline_panel(picture, origin=self.origin)]
 
     def candidate_bar(self, candidate: Candidate, last_column: int, is_winner: bool) -> Bar:
@@ -72,12 +72,15 @@ class _OptTable:
             return f"{opening} one ack would do, with no waiting: 1.00."
         winner = self.columns[index].winner
         if winner.first:
-            earlier_cost = f"{in_acks(winner.before)} from the table at step {self.step_numbers[winner.first - 1]:,}"
+            earlier_cost = (
+                f"{format_cost(winner.before)} from the table at step {self.step_numbers[winner.first - 1]:,}"
+            )
         else:
             earlier_cost = "nothing before it"
         return (
             f"{opening} the cheapest last batch would be {self.batch_label(winner.first, index)}: {earlier_cost}, "
-            f"{in_acks(winner.delay)} for its waiting and 1 for its ack. Write down **{in_acks(winner.cost)}**, and "
+            f"{format_cost(winner.delay)} for its waiting and 1 for its ack. "
+            f"Write down **{format_cost(winner.cost)}**, and "
             "where the batch begins."
         )
 
@@ -91,7 +94,7 @@ class _OptTable:
             title += f" (leaving out {omitted} that cost no less)"
         left = [
             self.table_panel(index + 1, index, [winner.first - 1]),
-            *self.timeline_panels("Best so far", way_back(self.columns, index), 0, index),
+            *self.timeline_panels("Best so far", backtrack(self.columns, index), 0, index),
         ]
         bars = [self.candidate_bar(candidate, index, candidate == winner) for candidate in candidates]
         return Frame(self.describe_entry(index), left, [frames.bars_panel(bars, title=title)])
@@ -99,12 +102,12 @@ class _OptTable:
     def describe_traceback(self, ack_columns: list[int]) -> str:
         """Explain the latest step of the traceback. `ack_columns` hold the acks found so far, last ack first."""
         current = ack_columns[-1]
-        first_column, total = self.columns[current].winner.first, in_acks(self.columns[-1].winner.cost)
+        first_column, total = self.columns[current].winner.first, format_cost(self.columns[-1].winner.cost)
         if self.whole_opt is None:
             meaning, result = "OPT", f"**{total}** in total"
         else:
             meaning = "OPT of this excerpt only"
-            result = f"**{total}** in this excerpt. For the whole input, OPT is **{in_acks(self.whole_opt)}**"
+            result = f"**{total}** in this excerpt. For the whole input, OPT is **{format_cost(self.whole_opt)}**"
 
         text = "**The way back.** "
         if len(ack_columns) == 1:
@@ -114,7 +117,7 @@ class _OptTable:
             f"{self.step_numbers[first_column]:,}"
         )
         if first_column == 0:
-            return f"{text}, the first. That is all: {counted(len(ack_columns), 'ack')}, for {result}."
+            return f"{text}, the first. That is all: {format_count(len(ack_columns), 'ack')}, for {result}."
         return f"{text}, so go to the column before that one: step {self.step_numbers[first_column - 1]:,}."
 
     def traceback_frame(self, ack_columns: list[int]) -> Frame:
@@ -145,7 +148,7 @@ def of_scenario(scenario: Scenario, near: int = 0) -> Diagram:
     is_excerpt = (start, stop) != (0, len(arrivals))
     tabulated = scenario.changed(arrivals=arrivals[start:stop], prediction=[])
     table = _OptTable(tabulated, start, optimum(arrivals, d).cost if is_excerpt else None)
-    ack_columns = way_back(table.columns, len(table.columns) - 1)
+    ack_columns = backtrack(table.columns, len(table.columns) - 1)
     story = [table.fill_frame(index) for index in range(len(table.columns))]
     story += [table.traceback_frame(ack_columns[:count]) for count in range(1, len(ack_columns) + 1)]
     if is_excerpt:

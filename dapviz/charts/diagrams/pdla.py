@@ -7,26 +7,26 @@ from dapviz.charts import style, timeline
 from dapviz.charts.diagrams import frames
 from dapviz.charts.diagrams.frames import Bar, Diagram, Frame, Segment
 from dapviz.core.checks import Counts, Steps
-from dapviz.core.cost import TOLERANCE, priced
+from dapviz.core.cost import TOLERANCE, price_acks
 from dapviz.core.optimum import optimal_acks
 from dapviz.core.scenario import Scenario
 from dapviz.engine import running
 from dapviz.engine.rules import rules_for
-from dapviz.teaching.workings.coverage import Ask, asks
-from dapviz.wording import in_acks
+from dapviz.teaching.workings.coverage import AckFraction, simulate_fractions
+from dapviz.wording import format_cost
 
 PDLA = BUILT_IN["pdla"]
 FIRST_MARKS = np.arange(0.05, 1, 0.1)  # the slider's values for the random offset of the rounding
 
 
-def _describe_updates(updates: list[Ask], d: float) -> str:
+def _describe_updates(updates: list[AckFraction], d: float) -> str:
     """Spell out the fraction of an ack that each of one or two requests asks for in a step."""
     formulas = [f"({ask.coverage:.3f} + {ask.head_start:.3f})/{d:g} = {ask.amount:.3f}" for ask in updates]
     if len(updates) == 1:
-        return f"The request of step {updates[0].came} asks for {formulas[0]}, and pdla sends that."
+        return f"The request of step {updates[0].arrival_step} asks for {formulas[0]}, and pdla sends that."
     return (
         f"The older request asks for {formulas[0]}. That counts for the younger at once, which then asks for "
-        f"{formulas[1]}. pdla sends both: **{in_acks(sum(ask.amount for ask in updates))}**."
+        f"{formulas[1]}. pdla sends both: **{format_cost(sum(ask.amount for ask in updates))}**."
     )
 
 
@@ -34,7 +34,7 @@ def _fractions_timeline(scenario: Scenario, fractions: Counts, predicted_acks: S
     """Return a timeline of the arrivals, the prediction's optimal acks if it has any, and pdla's fraction by step."""
     rows = [timeline.arrivals_row(26, editable=False)]
     if len(predicted_acks):
-        schedule = priced(scenario.prediction, predicted_acks, scenario.parameters.d)
+        schedule = price_acks(scenario.prediction, predicted_acks, scenario.parameters.d)
         lane = timeline.solution_row("The prediction's best acks", style.PREDICTED, schedule, series="prediction")
         rows.append(lane | {"height": 26, "note": "", "shortNote": ""})
     fractions_row = timeline.arrivals_row(56, editable=False) | {
@@ -69,7 +69,7 @@ def coverage(scenario: Scenario) -> Diagram:
     """
     d = scenario.parameters.d
     fractions = running.run(PDLA, scenario).columns()["fraction"]
-    updates_by_step = asks(scenario)
+    updates_by_step = simulate_fractions(scenario)
     arrival_steps = np.flatnonzero(scenario.arrivals).tolist()
     predicted_acks = optimal_acks(scenario.prediction, d)
     picture = _fractions_timeline(scenario, fractions, predicted_acks)
@@ -104,14 +104,14 @@ def rounding(scenario: Scenario) -> Diagram:
     def frame_for(first_mark: float) -> Frame:
         rules = rules_for(scenario.parameters)._replace(u=first_mark)
         acks, _ = running.execute(PDLA, scenario.arrivals, scenario.prediction, rules)
-        schedule = priced(scenario.arrivals, acks, d)
+        schedule = price_acks(scenario.arrivals, acks, d)
         marks = np.arange(first_mark, fractions.sum(), 1.0)
         crossings = " and ".join(f"step {step}" for step in np.searchsorted(running_total, marks, side="right"))
         text = f"The total passes a mark at {crossings}. "
         if len(schedule.acks) < len(marks):
             text += "Where nothing waits, no ack is sent. "
-        text += f"The real acks cost **{in_acks(schedule.cost)}**. "
-        text += f"The fractional cost is {in_acks(run.fractional_cost or 0)}."
+        text += f"The real acks cost **{format_cost(schedule.cost)}**. "
+        text += f"The fractional cost is {format_cost(run.fractional_cost or 0)}."
         rows = [
             timeline.arrivals_row(34, editable=False),
             timeline.solution_row("pdla", PDLA.colour, schedule, height=44),
@@ -127,7 +127,7 @@ def rounding(scenario: Scenario) -> Diagram:
             y_ticks=[0, 1, 2],
             levels=[("mark", first_mark), ("mark", first_mark + 1)],
         )
-        return Frame(text, [left], [right], in_acks(first_mark))
+        return Frame(text, [left], [right], format_cost(first_mark))
 
     alt = "The running total of the fractions, and its marks"
     return Diagram(alt, list(map(frame_for, FIRST_MARKS.tolist())), "The first mark")

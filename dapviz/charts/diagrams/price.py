@@ -17,11 +17,11 @@ from dapviz.charts import style, timeline, why
 from dapviz.charts.diagrams import frames
 from dapviz.charts.diagrams.frames import ACK_COLOUR, WAITING_COLOUR, Bar, Diagram, Frame, Segment
 from dapviz.core import error
-from dapviz.core.cost import edges_of, priced
+from dapviz.core.cost import edges_of, price_acks
 from dapviz.core.scenario import Scenario
 from dapviz.engine import blame, running
 from dapviz.teaching.workings.price import round_of
-from dapviz.wording import counted, in_acks, span
+from dapviz.wording import format_cost, format_count, span
 
 GREEDY_COLOUR = BUILT_IN["greedy"].colour
 ALT = "A round's budget as a bar, and the inequalities that limit what the round can cost"
@@ -74,7 +74,7 @@ class PriceStory:
             return rows
 
         def lane(label: str, series_name: str, series: np.ndarray, colour: str, acks: np.ndarray) -> timeline.Row:
-            schedule = priced(series, acks, scenario.parameters.d)
+            schedule = price_acks(series, acks, scenario.parameters.d)
             return timeline.solution_row(label, colour, schedule, series=series_name, bars=True, height=50)
 
         if kind == "optimum":
@@ -92,7 +92,7 @@ class PriceStory:
         left = []
         if self.with_lanes:
             series = {"max": self._max_series}
-            picture = timeline.Timeline(self.scenario, self._timeline_rows(kind), "The round", series, least_length=1)
+            picture = timeline.Timeline(self.scenario, self._timeline_rows(kind), "The round", series, min_length=1)
             left.append(frames.timeline_panel(picture, spotlight=spotlight or []))
         return Frame(text, left, [frames.bars_panel(bars, min_scale)])
 
@@ -100,7 +100,8 @@ class PriceStory:
         """Return a clause that says why adaptive acks at the end of the round's batch with this index."""
         if self.round.is_early[batch]:
             return (
-                f"one more step would bring the gain to {in_acks(self.round.next_gains[batch])}, which is over 1. So "
+                f"one more step would bring the gain to {format_cost(self.round.next_gains[batch])}, "
+                "which is over 1. So "
                 "adaptive sends an **early ack**"
             )
         if self.round.counted_delays[batch] > self.round.own_delays[batch]:
@@ -111,7 +112,7 @@ class PriceStory:
         """Return the only frame for a round that has no planned ack left, and so is handled by greedy alone."""
         text = (
             f"No planned ack is left from step {self.round.start:,} on, so there is no budget. OPT here is at most 1 "
-            f"plus the surprise of {in_acks(self.round.surprise)}, and greedy pays at most twice that."
+            f"plus the surprise of {format_cost(self.round.surprise)}, and greedy pays at most twice that."
         )
         greedy_cost = Segment("greedy", self.round.greedy_cost, GREEDY_COLOUR)
         opt_limit = [Segment("ack", 1, ACK_COLOUR), self.surprise]
@@ -131,15 +132,16 @@ class PriceStory:
             return self._frame(text, [budget_bar, bar._replace(strong=True)], "run", spotlight, scale)
 
         text = (
-            f"The round is predicted to cost {in_acks(budget / (1 + lam))}. Its budget is {1 + lam:.4g} times that: "
-            f"**{in_acks(budget)}**."
+            f"The round is predicted to cost {format_cost(budget / (1 + lam))}. "
+            f"Its budget is {1 + lam:.4g} times that: "
+            f"**{format_cost(budget)}**."
         )
         story, spent = [against_budget(text, Bar("Paid so far", []))], []
         acks, delays = self.round.own_acks.tolist(), self.round.own_delays.tolist()
         for batch, (step, delay) in enumerate(zip(acks, delays, strict=True)):
             spent += frames.batch_segments(delay)
             if batch < MAX_BATCHES_EXPLAINED or batch == len(acks) - 1:
-                text = f"At step {step:,} {self._reason_for_ack(batch)}. This batch waited for {in_acks(delay)}."
+                text = f"At step {step:,} {self._reason_for_ack(batch)}. This batch waited for {format_cost(delay)}."
                 story.append(against_budget(text, Bar("Paid so far", spent), [self.batches[batch]]))
         if not self.round.overspends:
             text = "No request is left for greedy, so the round stays within its budget, whatever its surprise."
@@ -162,7 +164,7 @@ class PriceStory:
         in_early_batches = (
             "In a batch that got an early ack, an extra ack was about to save more than the 1 that it costs. So **the "
             "optimum acks during that batch too**, or it could be made cheaper. "
-            f"This round has {counted(self.round.early_acks, 'early ack')}."
+            f"This round has {format_count(self.round.early_acks, 'early ack')}."
         )
         for_the_rest = (
             "The optimum needs another ack for the rest, which comes later. So it has at least as many acks as the "
@@ -196,7 +198,7 @@ class PriceStory:
                 reason = (
                     "The optimum sends no ack in those steps, so it keeps the same requests waiting at least as long."
                 )
-            text = f"The batch in {span(start, stop)} counts {in_acks(delay)} of waiting. {reason}"
+            text = f"The batch in {span(start, stop)} counts {format_cost(delay)} of waiting. {reason}"
             bars = [
                 Bar("The batch's waiting", [Segment("waiting", delay, WAITING_COLOUR)]),
                 Bar("The optimum pays", [Segment("for this batch", optimum_cost, style.ERROR)], strong=True),
@@ -220,20 +222,22 @@ class PriceStory:
         acks_minus_lambda = Segment("the optimum's acks − λ", ack_count - self.round.lam, ACK_COLOUR)
         inequalities = [
             (
-                f"The optimum pays for the waiting, {in_acks(self.waiting.amount)}, and must then serve the rest, for "
-                f"at least {in_acks(self.rest.amount)}. Its whole cost is the predicted cost plus the surprise.",
+                f"The optimum pays for the waiting, {format_cost(self.waiting.amount)}, "
+                "and must then serve the rest, for "
+                f"at least {format_cost(self.rest.amount)}. Its whole cost is the predicted cost plus the surprise.",
                 [lower_bound, optimum_cost._replace(strong=True)],
             ),
             (
                 "The budget is the predicted cost plus a spare, and we found it to be less than the waiting plus the "
-                f"optimum's acks. So put those two, less the spare of {in_acks(self.spare.amount)}, in place of the "
+                "optimum's acks. So put those two, "
+                f"less the spare of {format_cost(self.spare.amount)}, in place of the "
                 "predicted cost.",
                 [lower_bound, optimum_cost, upper_bound],
             ),
             (
                 "Take the waiting from the top bar and the bottom one. The spare is at least λ, since a predicted cost "
                 f"is at least 1. So **the rest costs less than the optimum's acks − λ + the surprise**, here "
-                f"{in_acks(limit)}.",
+                f"{format_cost(limit)}.",
                 [Bar("The rest", [self.rest]), Bar("is less than", [acks_minus_lambda, self.surprise], strong=True)],
             ),
         ]
@@ -251,9 +255,10 @@ class PriceStory:
         )
         inequalities: list[tuple[str, list[Bar], TimelineKind]] = [
             (
-                f"The prediction is stable, so there each further ack costs 1 and saves at most {in_acks(1 - lam)}. "
+                "The prediction is stable, so there each further ack costs 1 and saves at most "
+                f"{format_cost(1 - lam)}. "
                 "More requests only add to the cost. So **each ack of the optimum after its first takes at least λ of "
-                f"surprise**. Here it has {counted(further_acks, 'further ack')}.",
+                f"surprise**. Here it has {format_count(further_acks, 'further ack')}.",
                 [
                     Bar("Further acks, times λ", [Segment("λ", lam, ACK_COLOUR)] * further_acks),
                     Bar("are at most", [self.surprise], strong=True),

@@ -9,8 +9,8 @@ from dapviz.charts.diagrams.frames import Bar, Diagram, Frame, Segment
 from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Scenario
 from dapviz.engine import running
-from dapviz.lab.learning.samples import structured_samples
-from dapviz.wording import counted
+from dapviz.lab.learning.samples import synthetic_samples
+from dapviz.wording import format_count
 
 D_VALUES = (1, 2, 5, 10, 20, 40, 100, 400)
 SAMPLE_COUNTS = (1, 2, 4, 8, 16, 32, 64)
@@ -25,7 +25,7 @@ def choosing_d(scenario: Scenario) -> Diagram:
         mean_wait = best.delay_cost * d / with_d.arrivals.sum()
         text = (
             f"With steps of 1 ms, you would keep one request waiting {d} ms to save an ack. OPT then sends "
-            f"**{counted(best.ack_cost, 'ack')}**, and the average request waits **{mean_wait:.1f} ms**."
+            f"**{format_count(best.ack_cost, 'ack')}**, and the average request waits **{mean_wait:.1f} ms**."
         )
         rows = [timeline.arrivals_row(44, editable=False), timeline.solution_row("OPT", None, best, height=50)]
         return Frame(text, [frames.timeline_panel(timeline.Timeline(with_d, rows, "OPT at this d"))], [], str(d))
@@ -44,7 +44,7 @@ def samples(scenario: Scenario) -> Diagram:
 
     The slider sets the number of past days. The days are synthetic, and `scenario` supplies only the parameters.
     """
-    past_days, held_out_days = structured_samples("daily", SAMPLE_COUNTS[-1], seed=0)
+    past_days, held_out_days = synthetic_samples("daily", SAMPLE_COUNTS[-1], seed=0)
     optima = [optimum(day, scenario.parameters.d).cost for day in held_out_days]
 
     def mean_held_out_ratio(algorithm_name: str, prediction: np.ndarray) -> float:
@@ -58,7 +58,7 @@ def samples(scenario: Scenario) -> Diagram:
 
     def frame_for(day_count: int) -> Frame:
         prediction = past_days[:day_count].mean(axis=0)
-        ratio, days = mean_held_out_ratio("prudent", prediction), counted(day_count, "day")
+        ratio, days = mean_held_out_ratio("prudent", prediction), format_count(day_count, "day")
         text = f"On {len(held_out_days)} held-out days, the mean of {days} gives prudent a ratio of **{ratio:.2f}**."
         rows = [
             timeline.arrivals_row(50, editable=False) | {"label": "A held-out day", "note": "", "atLeast": 8},

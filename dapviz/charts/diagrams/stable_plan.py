@@ -6,10 +6,10 @@ from dapviz.charts import style, timeline
 from dapviz.charts.diagrams import frames
 from dapviz.charts.diagrams.frames import Bar, Diagram, Frame, Panel, Segment
 from dapviz.core import stability
-from dapviz.core.cost import priced
+from dapviz.core.cost import price_acks
 from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Scenario
-from dapviz.wording import counted, in_acks
+from dapviz.wording import format_cost, format_count
 
 ALT = "The prediction, and the plan as acks are added to OPT"
 
@@ -17,7 +17,7 @@ ALT = "The prediction, and the plan as acks are added to OPT"
 def _plan_timeline(scenario: Scenario, optimal_acks: list[int], added: list[int], current_step: int | None) -> Panel:
     """Return a timeline of the prediction and the plan so far, with rings on the `added` acks."""
     acks = np.union1d(optimal_acks, added).astype(np.int64)
-    plan = priced(scenario.prediction, acks, scenario.parameters.d)
+    plan = price_acks(scenario.prediction, acks, scenario.parameters.d)
     rows = [
         timeline.prediction_row(64, editable=False, behind=False) | {"numbered": True},
         timeline.solution_row(
@@ -25,7 +25,7 @@ def _plan_timeline(scenario: Scenario, optimal_acks: list[int], added: list[int]
         ),
     ]
     spotlight = [] if current_step is None else [[current_step, current_step + 1]]
-    return frames.timeline_panel(timeline.Timeline(scenario, rows, ALT, least_length=1), spotlight=spotlight)
+    return frames.timeline_panel(timeline.Timeline(scenario, rows, ALT, min_length=1), spotlight=spotlight)
 
 
 def of_scenario(scenario: Scenario) -> Diagram:
@@ -45,22 +45,24 @@ def of_scenario(scenario: Scenario) -> Diagram:
         saving = waiting * (next_ack - step) / d
         is_added = step in plan.acks
         text = (
-            f"**Step {step}.** {counted(waiting, 'request')} would wait {counted(next_ack - step, 'more step')}, for "
+            f"**Step {step}.** {format_count(waiting, 'request')} would wait "
+            f"{format_count(next_ack - step, 'more step')}, for "
             f"OPT's ack at step {next_ack}. An ack here would save {waiting:g} × {next_ack - step} × {1 / d:g} = "
-            f"**{in_acks(saving)}**. "
+            f"**{format_cost(saving)}**. "
         )
         if is_added:
             added.append(step)
-            text += f"That is more than 1 − λ = {in_acks(1 - lam)}, so **add an ack**, which clears them."
+            text += f"That is more than 1 − λ = {format_cost(1 - lam)}, so **add an ack**, which clears them."
         else:
-            text += f"That is no more than 1 − λ = {in_acks(1 - lam)}, so add none."
+            text += f"That is no more than 1 − λ = {format_cost(1 - lam)}, so add none."
         segment = Segment("saving", saving, style.STABLE, faint=not is_added)
         saving_bars.append(Bar(f"step {step}", [segment], strong=is_added))
         savings = frames.bars_panel(saving_bars, 1.1, [("1 − λ", 1 - lam)], "What an extra ack would save")
         story.append(Frame(text, [_plan_timeline(scenario, best.acks, added, step)], [savings]))
     summary = (
-        f"**Done.** With {counted(len(added), 'ack')} added, no further one would save more than {in_acks(1 - lam)}. "
-        f"The plan costs {in_acks(plan.cost)}, where OPT costs {in_acks(best.cost)}."
+        f"**Done.** With {format_count(len(added), 'ack')} added, "
+        f"no further one would save more than {format_cost(1 - lam)}. "
+        f"The plan costs {format_cost(plan.cost)}, where OPT costs {format_cost(best.cost)}."
     )
     all_savings = story[-1].right if story else []
     return Diagram(ALT, [*story, Frame(summary, [_plan_timeline(scenario, best.acks, added, None)], all_savings)])

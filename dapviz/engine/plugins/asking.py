@@ -15,7 +15,7 @@ from dapviz.core.progress import DONE, STOP, TOTAL, Stopped
 from dapviz.engine.plugins.errors import PluginError, describe_exception
 from dapviz.engine.plugins.gain import Gain
 from dapviz.engine.stepping import FORCE_ACK, Flags
-from dapviz.wording import counted, span
+from dapviz.wording import format_count, span
 
 DECISION_WORDS = {"ack": True, "wait": False}
 HOW_TO_ANSWER = "return True to ack or False to wait, alone or as (decision, reason) or (decision, reason, number)"
@@ -182,5 +182,5 @@ def _quote_series(name: str, counts: Sequence[float], first: int) -> str:
     """Return a phrase such as "arrivals at steps 0 to 2: 1, 0, 3", with a few of the counts from step `first`."""
     quoted = counts[first : first + MAX_QUOTED_COUNTS]
     if not quoted:
-        return f"{name} of {counted(len(counts), 'step')}"
+        return f"{name} of {format_count(len(counts), 'step')}"
     return f"{name} at {span(first, first + len(quoted))}: {', '.join(f'{count:.10g}' for count in quoted)}"

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple, get_args, get_origin
 from dapviz.engine.description import Algorithm
 
 OFFERED = ("prediction", "d", "lam", "beta", "u")
-LARGEST = 2**53  # JavaScript represents every integer below this exactly.
+MAX_SAFE_INTEGER = 2**53  # JavaScript represents every integer below this exactly.
 
 
 class Control(NamedTuple):
@@ -29,7 +29,7 @@ class Control(NamedTuple):
             return value in self.choices
         if self.kind is bool or isinstance(value, bool):
             return self.kind is bool and isinstance(value, bool)
-        if not isinstance(value, int | float) or not abs(value) < LARGEST:
+        if not isinstance(value, int | float) or not abs(value) < MAX_SAFE_INTEGER:
             return False
         return self.kind is float or value == math.floor(value)
 

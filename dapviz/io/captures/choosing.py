@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from dapviz.core.durations import FARTHEST, SECOND
+from dapviz.core.durations import MAX_NANOSECONDS, SECOND
 from dapviz.io.captures.acks import Segment, analyze_acks
 from dapviz.io.captures.flows import LINK_LAYERS, Flow, OpaquePacket, decode_packet
 from dapviz.io.captures.packets import read_packets
@@ -14,7 +14,7 @@ from dapviz.io.captures.repeats import DuplicateDetector, KeepAliveDetector
 from dapviz.io.read_types import Acks, ReadChoice, ReadContext, ReadError, Reading, require_position
 from dapviz.io.steps import bin_events
 from dapviz.io.values.times import Scale, Times
-from dapviz.wording import counted
+from dapviz.wording import format_count
 
 ALL_FLOWS, ALL_UDP = "all", "udp"
 MAX_LISTED_FLOWS = 50  # for each protocol
@@ -117,7 +117,7 @@ def _group_packets_by_flow(data: bytes) -> Capture:
             reason = "without a time" if packet.time is None else f"of unknown link type {packet.link_type}"
             capture.skipped[reason] += 1
             continue
-        if abs(packet.time) >= FARTHEST:
+        if abs(packet.time) >= MAX_NANOSECONDS:
             raise ReadError(f"Packet {number:,} has an impossible time, so the capture is damaged.")
         try:
             decoded, was_tunnelled = decode_packet(packet, number, packet.time)
@@ -141,9 +141,14 @@ def _group_packets_by_flow(data: bytes) -> Capture:
 
 def _report_packet_counts(capture: Capture, context: ReadContext) -> None:
     """Add notes on how many packets count as requests and how many were left out. Refuse a capture without data."""
-    reasons = " and ".join(f"{counted(count, 'packet')} {reason}" for reason, count in capture.skipped.most_common(5))
+    reasons = " and ".join(
+        f"{format_count(count, 'packet')} {reason}" for reason, count in capture.skipped.most_common(5)
+    )
     skipped_message = f"Skipped {reasons}."
-    all_packets, keep_alives = counted(capture.packet_count, "packet"), counted(capture.keep_alive_count, "keep-alive")
+    all_packets, keep_alives = (
+        format_count(capture.packet_count, "packet"),
+        format_count(capture.keep_alive_count, "keep-alive"),
+    )
     if not capture.data_times:
         if capture.keep_alive_count:
             raise ReadError(f"The capture's only data is in {keep_alives}, and those are no requests.")
@@ -156,13 +161,13 @@ def _report_packet_counts(capture: Capture, context: ReadContext) -> None:
         report = context.add_doubt if capture.skipped.total() > 0.1 * (tcp_count + udp_count) else context.add_note
         report(skipped_message)
     if capture.tunnelled_count:
-        context.add_note(f"Took {counted(capture.tunnelled_count, 'packet')} out of tunnels.")
+        context.add_note(f"Took {format_count(capture.tunnelled_count, 'packet')} out of tunnels.")
     requests = f"{tcp_count:,} are TCP segments with data, retransmissions included"
     if udp_count:
         requests += f", and {udp_count:,} are UDP datagrams"
     context.add_note(f"Of {all_packets}, {requests}. Only those count.")
     if capture.duplicate_count:
-        duplicates = counted(capture.duplicate_count, "duplicate")
+        duplicates = format_count(capture.duplicate_count, "duplicate")
         context.add_note(f"Left out {duplicates}: a packet that was captured twice counts once.")
     if capture.keep_alive_count:
         context.add_note(f"Left out {keep_alives}: a byte that only tests the connection is no request.")

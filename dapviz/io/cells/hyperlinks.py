@@ -17,7 +17,7 @@ class Hyperlink(NamedTuple):
     address: str
 
 
-def of_sheet(workbook: bytes, sheet_name: str) -> list[Hyperlink]:
+def read_hyperlinks(workbook: bytes, sheet_name: str) -> list[Hyperlink]:
     """Return the hyperlinks in one sheet of an xlsx or ods workbook. The binary formats give an empty list.
 
     The workbook's unpacked size must already have been checked by `open_workbook`.

@@ -23,7 +23,7 @@ from dapviz.io.cells.shapes import COMPACT_DATE, FULL_DATE, MONTH, WEEKDAY, Shap
 from dapviz.io.cells.table import DIRECTION, TYPED, Column, Table
 from dapviz.io.read_types import Integers, Mask, ReadContext, ReadOptions, quote
 from dapviz.io.values.times import parse_times_leniently
-from dapviz.wording import counted
+from dapviz.wording import format_count
 
 
 class TimestampFormat(NamedTuple):
@@ -208,7 +208,7 @@ def read_log_table(text: str, timestamp_format: TimestampFormat, context: ReadCo
         columns[name], known_shapes[name] = reports.extract_numbers(lines, pattern), Shape.NUMBER
         has_report = columns[name].is_valid().to_numpy(zero_copy_only=False)[rows]
         if not has_report.all():
-            context.add_note(f"Skipped {counted(int((~has_report).sum()), 'line')} without {quote(name)}.")
+            context.add_note(f"Skipped {format_count(int((~has_report).sum()), 'line')} without {quote(name)}.")
         rows = rows[has_report]
 
     sample = pc.utf8_slice_codeunits(lines.take(rows[:: len(rows) // SAMPLE_LINES + 1]), 0, 300)
@@ -229,7 +229,9 @@ def _report_untimed_lines(lines: pa.Array, line_numbers: Integers, has_time: Mas
     Tracebacks and banners are routine, but lines with a time in another format may be lost requests.
     """
     skipped_numbers = line_numbers[~has_time]
-    message = f"Skipped {counted(len(skipped_numbers), 'line')} without such a time, from line {skipped_numbers[0]}."
+    message = (
+        f"Skipped {format_count(len(skipped_numbers), 'line')} without such a time, from line {skipped_numbers[0]}."
+    )
     if match_cells(lines.filter(~has_time), r"\S.*\d:\d\d:\d\d.*").sum() > 0.05 * has_time.sum():
         context.add_doubt(f"{message} Some of them seem to give their time in another form.")
     else:

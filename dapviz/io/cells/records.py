@@ -17,7 +17,7 @@ from dapviz.io.cells.grid import Grid, check_cell_limit
 from dapviz.io.cells.shapes import EPOCH_TIME, Shape, is_value, match_text, shape_of
 from dapviz.io.cells.table import EVIDENCE_ROWS, SAMPLE_ROWS, TYPED, Table
 from dapviz.io.read_types import Integers, ReadContext, ReadError, quote
-from dapviz.wording import counted
+from dapviz.wording import format_count
 
 MAX_CELL_LENGTH = 200  # Longer text cannot be a time, a count or a label.
 # Numbers are decoded as text, because times can have more digits than a float holds.
@@ -62,7 +62,7 @@ def read_json_table(text: str, context: ReadContext) -> Table:
         # A banner or a traceback is harmless, but a broken object or a line with a time may be a lost request.
         may_be_requests = any(re.search(r"^\{|\d:\d\d", line) for line in skipped_lines.values())
         report = context.add_doubt if may_be_requests else context.add_note
-        lines = counted(len(skipped_lines), "line")
+        lines = format_count(len(skipped_lines), "line")
         report(f"Skipped {lines} of something other than JSON, from row {min(skipped_lines)}.")
     names = list(field_names)[: limits.TABLE_COLUMNS]
     return Table(grid.column, np.arange(len(grid)), grid.row_numbers, names, [""] * len(names), TYPED, has_records=True)

@@ -12,7 +12,7 @@ from dapviz.io.cells.ragged import find_rows_of_other_types
 from dapviz.io.cells.shapes import MISSING, NUMBER, VALUE_SHAPES, Shape, match_cells, match_text, shape_of
 from dapviz.io.cells.table import NO_VALUES, SAMPLE_ROWS, Table, column_letter
 from dapviz.io.read_types import Integers, ReadContext, ReadError
-from dapviz.wording import counted
+from dapviz.wording import format_count
 
 MAX_TOTALS_ROWS = 10_000
 COMMENT = r"# .*|#[a-z-]+:.*|#(?:group|datatype|default|close)"  # including the directives of W3C, InfluxDB and Zeek
@@ -170,7 +170,7 @@ def _find_body(grid: Grid, first_data: int, header: Row, layout: Layout, context
         """Return `rows` without the `skipped` ones, and add a note about those."""
         if not len(skipped):
             return rows
-        context.add_note(f"Skipped {counted(len(skipped), noun)}, from row {grid.row_numbers[skipped[0]]}.")
+        context.add_note(f"Skipped {format_count(len(skipped), noun)}, from row {grid.row_numbers[skipped[0]]}.")
         return rows[~np.isin(rows, skipped)]
 
     possible_comments = grid.find_rows_with_word(COMMENT)
@@ -190,7 +190,7 @@ def _find_body(grid: Grid, first_data: int, header: Row, layout: Layout, context
         body = skip(body, body[-1:], "totals row")
     body = skip(body, body[len(body) - _count_closing_remarks(grid, body, layout) :], "closing remark")
     if not named_columns and len(other_types := find_rows_of_other_types(grid, body, layout)):
-        rows, first_row = counted(len(other_types), "row"), grid.row_numbers[other_types[0]]
+        rows, first_row = format_count(len(other_types), "row"), grid.row_numbers[other_types[0]]
         context.add_doubt(f"Skipped {rows} with other fields than the rest, from row {first_row}.")
         body = body[~np.isin(body, other_types)]
     # In a table with one column, a blank line right below the header may be an empty first cell.
@@ -203,7 +203,7 @@ def _note_blank_rows(row_numbers: Integers, context: ReadContext) -> None:
     """Add a note if the numbers of the non-blank rows have gaps, because the user may have meant idle steps."""
     if blank_count := int(row_numbers[-1] - row_numbers[0] + 1 - len(row_numbers)):
         first_blank = row_numbers[np.argmax(np.diff(row_numbers) > 1)] + 1
-        rows = counted(blank_count, "blank row")
+        rows = format_count(blank_count, "blank row")
         context.add_note(f"Skipped {rows}, from row {first_blank}. For an idle step, write 0.")
 
 
@@ -272,5 +272,8 @@ def _describe_overflow(grid: Grid, body: Integers, width: int) -> str:
     overflowing = long_rows[match_cells(grid.column(width, long_rows), NUMBER)]
     if not len(overflowing):
         return ""
-    cell, columns = f"Row {grid.row_numbers[overflowing[0]]}, column {column_letter(width)}", counted(width, "column")
+    cell, columns = (
+        f"Row {grid.row_numbers[overflowing[0]]}, column {column_letter(width)}",
+        format_count(width, "column"),
+    )
     return f"{cell}: a number lies beyond the table's {columns}. Is a separator inside a number, or a name missing?"

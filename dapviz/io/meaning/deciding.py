@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from dapviz.core import progress
-from dapviz.core.durations import FARTHEST, SECOND, width_text
+from dapviz.core.durations import MAX_NANOSECONDS, SECOND, format_width
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.directions import add_direction_column
 from dapviz.io.cells.shapes import VALUE_SHAPES, Shape, match_cells
@@ -26,7 +26,7 @@ from dapviz.io.read_types import EVENT_KINDS, Floats, Integers, ReadContext, Rea
 from dapviz.io.values.numerals import read_counts
 from dapviz.io.values.spacing import find_spacing
 from dapviz.io.values.times import SMALLER_UNITS, Scale, Times, read_gaps, read_times
-from dapviz.wording import counted
+from dapviz.wording import format_count
 
 
 def interpret_table(table: Table, context: ReadContext) -> Interpretation:
@@ -90,7 +90,9 @@ def _skip_records_without_time(table: Table, time_column: int, context: ReadCont
     lacks_time = match_cells(table.column(time_column).cells, "")
     if not lacks_time.any() or lacks_time.all():
         return table
-    context.add_note(f"Skipped {counted(int(lacks_time.sum()), 'row')} with nothing in {table.title(time_column)}.")
+    context.add_note(
+        f"Skipped {format_count(int(lacks_time.sum()), 'row')} with nothing in {table.title(time_column)}."
+    )
     return table.filter_rows(~lacks_time)
 
 
@@ -180,7 +182,7 @@ def _convert_rates_to_counts(rates: Floats, times: Times | None, series_ids: Int
         spacing = find_spacing(times.values[series_ids == series_ids[0]])
     if spacing is None:
         context.raise_question("Rates per second need evenly spaced clock times.", AS_COUNTS)
-    context.add_note(f"The rates were multiplied by the {width_text(spacing.width)} from one row to the next.")
+    context.add_note(f"The rates were multiplied by the {format_width(spacing.width)} from one row to the next.")
     return rates * spacing.width / SECOND
 
 
@@ -191,6 +193,6 @@ def _convert_step_numbers_to_seconds(times: Times, context: ReadContext) -> Time
     """
     if times.scale is not Scale.STEPS or (not context.requested_width and np.ptp(times.values) < context.max_steps):
         return times
-    if np.abs(times.values).max() >= FARTHEST // SECOND:
+    if np.abs(times.values).max() >= MAX_NANOSECONDS // SECOND:
         context.raise_question("The times are too large for seconds.", *SMALLER_UNITS)
     return Times(times.values * SECOND, Scale.ELAPSED, unit_guessed=True)

@@ -13,7 +13,7 @@ from dapviz.io.meaning.time_column import ROWS_ARE_STEPS, is_summer_time_repeat
 from dapviz.io.read_types import Integers, ReadChoice, ReadContext, quote
 from dapviz.io.values.spacing import Spacing, count_distinct, find_spacing
 from dapviz.io.values.times import Scale, Times
-from dapviz.wording import counted, lasting
+from dapviz.wording import format_count, format_duration
 
 TOLERATED_REPEATS = 0.1  # This fraction of the rows may repeat a time, because joined exports often overlap.
 
@@ -39,7 +39,10 @@ def _doubt_stray_times(times: Times, context: ReadContext) -> None:
     rows_before_gap = int(gaps.argmax()) + 1
     stray_count = min(rows_before_gap, len(times.values) - rows_before_gap)
     if stray_count <= 1 + len(gaps) // 100:
-        gap = f"A gap of {lasting(gaps.max() / SECOND)} parts {counted(stray_count, 'row')} from all the others"
+        gap = (
+            f"A gap of {format_duration(gaps.max() / SECOND)} parts {format_count(stray_count, 'row')} "
+            "from all the others"
+        )
         context.add_doubt(f"{gap}, so most steps are empty. If that is a stray time, remove it from the file.")
 
 
@@ -72,7 +75,7 @@ def _report_repeated_times(
     repeat_count = int(np.count_nonzero((np.diff(times.values[order]) == 0) & (np.diff(series_ids[order]) == 0)))
     if not repeat_count:
         return
-    message = f"Added {counted(repeat_count, 'row')} to an earlier row with the same time"
+    message = f"Added {format_count(repeat_count, 'row')} to an earlier row with the same time"
     times_start_again = repeat_count > max(1, TOLERATED_REPEATS * len(table)) and (np.diff(times.values) < 0).any()
     # If the times are uneven, some of them are bound to coincide, and that is not suspicious.
     is_suspicious = times_start_again or not np.ptp(times.values) or (spacing and spacing.is_full)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dapviz.core.durations import FARTHEST, ROUND_WIDTHS
+from dapviz.core.durations import MAX_NANOSECONDS, ROUND_WIDTHS
 from dapviz.io.read_types import Floats, Integers
 
 JITTER = 0.11  # This fraction of a step allows for a sampler's delays, and for months of 28 to 31 days.
@@ -39,7 +39,7 @@ def find_spacing(times: Integers) -> Spacing | None:
         if len(gaps) < 8 or share_near_width < 0.8:
             return None
     steps_per_gap = np.rint(gaps / width)
-    if steps_per_gap.sum() * width >= 2 * FARTHEST:  # The offsets would overflow.
+    if steps_per_gap.sum() * width >= 2 * MAX_NANOSECONDS:  # The offsets would overflow.
         return None
     steps = np.concatenate(([0], np.cumsum(gaps // width if is_exact else steps_per_gap.astype(np.int64))))
     is_full = count_distinct(steps) > 0.75 * (steps[-1] + 1)

@@ -10,11 +10,19 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dapviz.core.durations import DAY, FARTHEST, SECOND, UNITS, unit_of
+from dapviz.core.durations import DAY, MAX_NANOSECONDS, SECOND, UNITS, unit_of
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.shapes import COMPACT_DATE, Shape, match_cells
 from dapviz.io.cells.table import Column
-from dapviz.io.read_types import VALUE_WORDS, Floats, Integers, ReadChoice, ReadContext, ReadError, ReadOptions
+from dapviz.io.read_types import (
+    OPTION_VALUE_DESCRIPTIONS,
+    Floats,
+    Integers,
+    ReadChoice,
+    ReadContext,
+    ReadError,
+    ReadOptions,
+)
 from dapviz.io.values.dates import read_clocks, read_datetimes
 from dapviz.io.values.numerals import normalize_numerals, to_floats
 
@@ -89,7 +97,7 @@ def read_gaps(column: Column, context: ReadContext) -> Times:
     stated_unit = _find_stated_unit(column, context)
     gaps, unit = to_floats(numerals), stated_unit or SECOND
     column.require(gaps >= 0, "is negative, and a gap cannot be.")
-    column.require(np.cumsum(gaps.clip(max=FARTHEST)) * unit < FARTHEST, "is too large for a time.")
+    column.require(np.cumsum(gaps.clip(max=MAX_NANOSECONDS)) * unit < MAX_NANOSECONDS, "is too large for a time.")
     context.add_note(f"The gaps were taken as {UNIT_NAMES[unit]}.")
     unit_guessed = not stated_unit and not (gaps % 1).any()
     return Times(np.cumsum(_to_nanoseconds(numerals, unit)), Scale.ELAPSED, unit_guessed)
@@ -125,7 +133,7 @@ def _unwrap_midnights(clocks: Integers, context: ReadContext) -> Integers:
     """
     changes = np.diff(clocks, prepend=clocks[0])
     is_midnight, tolerance = changes <= -DAY // 2, 10 * UNITS["min"]
-    would_overflow = is_midnight.sum() > FARTHEST // DAY // 2
+    would_overflow = is_midnight.sum() > MAX_NANOSECONDS // DAY // 2
     if not is_midnight.any() or changes[~is_midnight].min() < -tolerance or would_overflow:
         return clocks
     is_late_line_from_yesterday = changes > DAY - tolerance
@@ -138,7 +146,7 @@ def _read_numeric_times(column: Column, context: ReadContext) -> Times:
     """Parse plain numbers as spreadsheet dates, step numbers, Unix times or elapsed times, whichever fits first."""
     numerals = normalize_numerals(column, context)
     numbers = to_floats(numerals)
-    column.require(np.abs(numbers) < FARTHEST, "is too large for a time.")
+    column.require(np.abs(numbers) < MAX_NANOSECONDS, "is too large for a time.")
     stated_unit, epoch_unit = _find_stated_unit(column, context), find_epoch_unit(numbers)
     are_whole = not (numbers % 1).any()
     if stated_unit is None and epoch_unit is None:
@@ -150,12 +158,17 @@ def _read_numeric_times(column: Column, context: ReadContext) -> Times:
             return Times(numbers.astype(np.int64), Scale.STEPS)
     units_conflict = stated_unit and epoch_unit and stated_unit != epoch_unit
     if units_conflict and not context.options.time_unit and are_epoch_times(numbers):
-        names = [name for unit in (epoch_unit, stated_unit) for name in VALUE_WORDS["time_unit"] if UNITS[name] == unit]
+        names = [
+            name
+            for unit in (epoch_unit, stated_unit)
+            for name in OPTION_VALUE_DESCRIPTIONS["time_unit"]
+            if UNITS[name] == unit
+        ]
         problem = f"The numbers in {column.title} look like times since 1970, though not in the unit of its name."
         context.add_doubt(problem, *(ReadChoice.for_value("time_unit", name) for name in names))
         stated_unit = epoch_unit
     unit = stated_unit or epoch_unit or SECOND
-    column.require(np.abs(numbers) * unit < FARTHEST, "is too large for a time.", *SMALLER_UNITS)
+    column.require(np.abs(numbers) * unit < MAX_NANOSECONDS, "is too large for a time.", *SMALLER_UNITS)
     is_since_1970 = unit == epoch_unit
     context.add_note(f"The times were taken as {UNIT_NAMES[unit]}{' since 1970 (UTC)' if is_since_1970 else ''}.")
     scale = Scale.CALENDAR if is_since_1970 else Scale.ELAPSED

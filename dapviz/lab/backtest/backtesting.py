@@ -11,9 +11,9 @@ import pandas as pd
 
 from dapviz import io, limits
 from dapviz.algorithms import registry
-from dapviz.algorithms.registry import Choice
+from dapviz.algorithms.registry import AlgorithmSpec
 from dapviz.core import checks, progress
-from dapviz.core.durations import FARTHEST, SECOND, width_text
+from dapviz.core.durations import MAX_NANOSECONDS, SECOND, format_width
 from dapviz.core.scenario import PARAMETER_NAMES, Parameters
 from dapviz.engine.description import Algorithm
 from dapviz.engine.plugins.errors import PluginError
@@ -41,7 +41,7 @@ class Plan:
     predict: str | None = None
 
 
-def in_steps(record: io.Reading, plan: Plan) -> tuple[Traffic, float]:
+def convert_to_steps(record: io.Reading, plan: Plan) -> tuple[Traffic, float]:
     """Convert the record to the steps in which it will be tested, and return that traffic with the value of d."""
     if plan.ack_cost is None:
         d = forecast.suggested_d(record.counts) if plan.d is None else checks.as_d(plan.d)
@@ -60,7 +60,7 @@ def in_steps(record: io.Reading, plan: Plan) -> tuple[Traffic, float]:
 
 def run_backtest(record: io.Reading, plan: Plan, parameters: Parameters, algorithms: Sequence[Algorithm]) -> Backtest:
     """Backtest `algorithms` on a record that has been read. The plan determines d, so `parameters.d` is ignored."""
-    traffic, d = in_steps(record, plan)
+    traffic, d = convert_to_steps(record, plan)
     tested_windows = _windows_for(traffic, d, plan)
     parameters = replace(parameters, d=d)
     notes = _notes(record, plan)
@@ -118,7 +118,7 @@ def _period_steps(period: Duration | None, traffic: Traffic) -> int | None:
         raise Refusal("the record has no clock, so it has no period: make the window as long as its schedule instead")
     steps, remainder = divmod(units.as_nanoseconds(period, "the period"), traffic.width)
     if remainder:
-        raise Refusal(f"the period must be a whole number of steps, and a step is {width_text(traffic.width)}")
+        raise Refusal(f"the period must be a whole number of steps, and a step is {format_width(traffic.width)}")
     return steps
 
 
@@ -133,7 +133,7 @@ def _notes(record: io.Reading, plan: Plan) -> tuple[str, ...]:
     return record.notes
 
 
-def read_for(data: bytes, name: str, options: io.ReadOptions, plan: Plan) -> io.Reading:
+def read_for_plan(data: bytes, name: str, options: io.ReadOptions, plan: Plan) -> io.Reading:
     """Read the contents of the file `name` for a backtest with `plan`.
 
     If the plan has an ack cost and the file holds request times, `options.step` is not applied here. In such fine steps
@@ -166,7 +166,7 @@ def _reading_from_times(values: Any, plan: Plan) -> io.Reading:
     start = f"{times.min():%Y-%m-%d %H:%M:%S.%f}" if isinstance(times, pd.DatetimeIndex) else None
     if isinstance(times, pd.DatetimeIndex | pd.TimedeltaIndex):
         nanoseconds = (times - times.min()).as_unit("ns").to_numpy().astype(np.int64)
-    elif times.dtype.kind in "iuf" and times.max() - times.min() < FARTHEST / SECOND:
+    elif times.dtype.kind in "iuf" and times.max() - times.min() < MAX_NANOSECONDS / SECOND:
         # Round to microseconds. Otherwise a float's rounding error would look like a very fine clock.
         nanoseconds = np.rint((times - times.min()).to_numpy() * 1e6).astype(np.int64) * 1000
     else:
@@ -190,7 +190,7 @@ def _as_reading(record: Any, options: io.ReadOptions, plan: Plan) -> io.Reading:
     """Convert the `record` argument of `backtest`, which is a path, request times or counts, to a `Reading`."""
     if isinstance(record, str | os.PathLike):
         file_name = os.path.basename(record)
-        reading = read_for(io.file_bytes(record), file_name, options, plan)
+        reading = read_for_plan(io.read_file_bytes(record), file_name, options, plan)
         for doubt in reading.doubts:
             warnings.warn(f"{file_name}: {doubt}", io.ReadWarning, stacklevel=3)
         return reading
@@ -217,7 +217,7 @@ def backtest(
     window: int | None = None,
     period: Duration | None = None,
     predict: str | None = None,
-    algorithms: Sequence[Choice] | Choice | None = None,
+    algorithms: Sequence[AlgorithmSpec] | AlgorithmSpec | None = None,
     **options: Any,
 ) -> Backtest:
     """Find the best rule for a record of traffic, and test whether a prediction would help.
@@ -278,10 +278,10 @@ def backtest(
     if unknown := sorted(options.keys() - {*PARAMETER_NAMES, *READ_OPTIONS}):
         raise Refusal(f"unknown option {unknown[0]!r:.40}: choose a parameter of run, or an option of read")
     parameters = Parameters(**{name: value for name, value in options.items() if name in PARAMETER_NAMES})
-    step_text = None if step is None else width_text(units.as_nanoseconds(step, "the step"))
+    step_text = None if step is None else format_width(units.as_nanoseconds(step, "the step"))
     file_options = {name: value for name, value in options.items() if name in READ_OPTIONS}
     read_options = io.ReadOptions(step=step_text, **file_options)
     plan = Plan(ack_cost, d, step_text, window, period, predict)
-    selected = registry.several(registry.ALGORITHMS if algorithms is None else algorithms)
+    selected = registry.find_all(registry.ALGORITHMS if algorithms is None else algorithms)
     reading = _as_reading(record, read_options, plan)
     return progress.interruptible(lambda: run_backtest(reading, plan, parameters, selected), limits.LIBRARY_STEPS)

@@ -50,7 +50,7 @@ def natural_period(steps: int, step_seconds: float | None, min_periods: int = 2)
     return None
 
 
-def predicted(counts: Counts, start: int, length: int, method: str, d: float) -> Counts:
+def predict_window(counts: Counts, start: int, length: int, method: str, d: float) -> Counts:
     """Predict `counts[start:start + length]` from the whole periods of `length` steps that come before it.
 
     `method` is "previous" for the last period, "mean" for the mean of all periods, or "learned" for the learner's fit.

@@ -10,7 +10,7 @@ from dapviz.lab.backtest.forecast import DAY_SECONDS
 from dapviz.lab.backtest.significance import PredictionGain
 from dapviz.lab.backtest.trial import TIMER, Rule, Trial
 from dapviz.lab.backtest.windows import ADEQUATE_WINDOW_COUNT
-from dapviz.wording import counted
+from dapviz.wording import format_count
 
 NO_BEST_RULE = (
     "No rule can be named as the best: at this cost of an ack, the windows are too short to compare the rules."
@@ -42,7 +42,7 @@ def _describe_timer(trial: Trial) -> str:
     if count <= step_counts.min():
         # The requests of one step share an ack, so this is an ack for each request only where steps hold just one.
         return "acks every request at once" if np.median(step_counts) <= 1 else "acks in every step that has requests"
-    return f"acks at {counted(count, 'request')} or after {_format_time(trial, timeout)}"
+    return f"acks at {format_count(count, 'request')} or after {_format_time(trial, timeout)}"
 
 
 def describe_best_plain_rule(trial: Trial) -> str:
@@ -67,7 +67,7 @@ def describe_best_plain_rule(trial: Trial) -> str:
 
 def describe_short_windows(trial: Trial) -> str:
     """Say that there is no verdict because each window holds too few batches."""
-    acks = counted(round(trial.batches, 1), "ack")
+    acks = format_count(round(trial.batches, 1), "ack")
     return (
         f"It is too early to say: OPT sends only {acks} in an average window, so the ack that must close each window "
         "decides the comparison. Try longer windows, a longer record or a lower cost of an ack."
@@ -76,7 +76,7 @@ def describe_short_windows(trial: Trial) -> str:
 
 def describe_few_windows(trial: Trial) -> str:
     """Say that there is no verdict because there are too few windows."""
-    windows = counted(len(trial.ratios), "window")
+    windows = format_count(len(trial.ratios), "window")
     return f"It is too early to say: {windows} cannot tell a saving from chance, so choose shorter ones."
 
 
@@ -108,7 +108,7 @@ def _daily_rhythm_caveat(trial: Trial) -> str:
 
 def _describe_gain(trial: Trial, gain: PredictionGain, has_tried_mean: bool) -> str:
     """Compare the best rule that uses the prediction with the best plain rule, and say which test it passed."""
-    windows = counted(len(trial.ratios), "window")
+    windows = format_count(len(trial.ratios), "window")
     best, best_plain = trial.ranked(is_predicted=True)[0], trial.ranked(is_predicted=False)[0]
     is_same_algorithm = best_plain.algorithm is best.algorithm
     rival = "without" if is_same_algorithm else _name_in_sentence(best_plain)
@@ -195,7 +195,7 @@ def describe_windows(trial: Trial) -> str:
         source = f"the same time {period} earlier"
     else:
         source = f"the mean of the same time in all earlier periods of {period}"
-    tested = f"The test ran on {counted(len(windows.starts), 'window')} of {length}"
+    tested = f"The test ran on {format_count(len(windows.starts), 'window')} of {length}"
     if windows.is_sample:
         tested += f", spread over the {windows.available:,} that have requests"
     return f"{tested}, each predicted from {source}."

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dapviz.algorithms.timer import USUAL_COUNT, USUAL_TIMEOUT, timer_cost
+from dapviz.algorithms.timer import DEFAULT_COUNT, DEFAULT_TIMEOUT, timer_cost
 from dapviz.core.checks import Counts
 from dapviz.core.jit import kernel
 from dapviz.core.optimum import busy_steps, optimal_cost
@@ -58,7 +58,7 @@ class TimerTuner:
         max_timeout = min(windows.length, self.d / min_step_count)
         self.counts = _round_grid(max(min_step_count, max_count * 1e-6), max_count, MAX_GRID_COUNTS)
         self.timeouts = _round_grid(1, max_timeout, MAX_GRID_TIMEOUTS)
-        self.default = TimerSettings(USUAL_COUNT, int(USUAL_TIMEOUT))
+        self.default = TimerSettings(DEFAULT_COUNT, int(DEFAULT_TIMEOUT))
         if parameters.count is not None:
             self.counts = np.array([parameters.count])
             self.default = self.default._replace(requests=parameters.count)

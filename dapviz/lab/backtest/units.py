@@ -6,10 +6,10 @@ from datetime import timedelta
 import numpy as np
 
 from dapviz import io
-from dapviz.core.durations import ROUND_WIDTHS, SECOND, parse_width, width_text
+from dapviz.core.durations import ROUND_WIDTHS, SECOND, format_width, parse_width
 from dapviz.lab.backtest.traffic import Traffic
 from dapviz.refusal import Refusal
-from dapviz.wording import counted, lasting
+from dapviz.wording import format_count, format_duration
 
 Duration = str | float | timedelta
 
@@ -38,12 +38,12 @@ def format_seconds(seconds: float) -> str:
         value = float(f"{seconds / unit_seconds:.3g}")
         if value < next_unit_at:
             return f"{value:g} {unit}"
-    return lasting(seconds)
+    return format_duration(seconds)
 
 
 def format_steps(steps: float, step_seconds: float | None) -> str:
     """Format a number of steps as a duration, or as "12 steps" if the record has no clock."""
-    return format_seconds(steps * step_seconds) if step_seconds else counted(float(f"{steps:.3g}"), "step")
+    return format_seconds(steps * step_seconds) if step_seconds else format_count(float(f"{steps:.3g}"), "step")
 
 
 def unit_for_rate(rate_per_step: float, step_seconds: float | None) -> tuple[str, float]:
@@ -62,7 +62,7 @@ def explain_d(d: float, traffic: Traffic) -> str:
     if typical_count <= 1:
         return f"{sentence}."
     shared_wait = format_steps(d / typical_count, traffic.step_seconds)
-    return f"{sentence}, or a typical step's {counted(typical_count, 'request')} waiting {shared_wait}."
+    return f"{sentence}, or a typical step's {format_count(typical_count, 'request')} waiting {shared_wait}."
 
 
 def typical_batch_steps(traffic: Traffic, d: float) -> float:
@@ -138,7 +138,7 @@ def _too_coarse_message(traffic: Traffic, width: int, cost: int) -> str:
     else:
         reason = "one step holds so many requests that every rule would ack nearly every step"
     larger_cost = _smallest_usable_cost(traffic, math.nextafter(cost, math.inf))
-    alternative = f", or try a cost of {width_text(larger_cost)} or more" if larger_cost else ", or give no cost"
+    alternative = f", or try a cost of {format_width(larger_cost)} or more" if larger_cost else ", or give no cost"
     return (
         f"the record is too coarse for an ack that is worth {format_seconds(cost / SECOND)} of waiting, so there is no "
         f"verdict. It comes in steps of {format_seconds(width / SECOND)}, and {reason}. Bring the time of each request "

@@ -59,7 +59,7 @@ class WaitHistogram:
         )
 
 
-def of_run(arrivals: Counts, acks: Steps) -> Service:
+def service_of_run(arrivals: Counts, acks: Steps) -> Service:
     """Return the service metrics of a single run."""
     histogram = WaitHistogram()
     histogram.add(arrivals, acks)

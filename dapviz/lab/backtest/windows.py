@@ -13,7 +13,7 @@ from dapviz.lab.backtest import forecast, rhythm, units
 from dapviz.lab.backtest.forecast import DAY_SECONDS
 from dapviz.lab.backtest.traffic import Traffic
 from dapviz.refusal import Refusal
-from dapviz.wording import counted
+from dapviz.wording import format_count
 
 METHODS = ("previous", "mean")
 DEFAULT_WINDOW_COUNT = 12
@@ -80,12 +80,14 @@ def choose_windows(traffic: Traffic, length: int | None, period: int | None, met
     is_sampled = may_sample and traffic.steps > LONG_RECORD_STEPS
     length, period = _complete_length_and_period(traffic, length, period, is_sampled)
     if period < length:
-        raise Refusal(f"a window of {counted(length, 'step')} is longer than the period, so it would predict itself")
+        raise Refusal(
+            f"a window of {format_count(length, 'step')} is longer than the period, so it would predict itself"
+        )
     first_window = math.ceil(period / length)
     window_count = traffic.steps // length
     if first_window >= window_count:
         need = "two whole windows" if period == length else f"a period of {period:,} steps and then a window"
-        raise Refusal(f"this needs {need} of {counted(length, 'step')}, and the record has {traffic.steps:,}")
+        raise Refusal(f"this needs {need} of {format_count(length, 'step')}, and the record has {traffic.steps:,}")
 
     by_window = traffic.resample(length * (traffic.width or 1))  # Each of its steps is one window.
     is_testable = (by_window.busy >= first_window) & (by_window.busy < window_count)

@@ -14,7 +14,7 @@ from dapviz.core.cost import TOLERANCE, ratio
 from dapviz.core.optimum import optimal_cost
 from dapviz.core.scenario import Parameters, Scenario
 from dapviz.engine.description import Algorithm, Bound, Facts, Linear
-from dapviz.engine.guarantees import FEWEST_DRAWS, MOST_DRAWS, spread_of
+from dapviz.engine.guarantees import MAX_DRAWS, MIN_DRAWS, spread_of
 from dapviz.engine.rules import rules_for
 from dapviz.engine.running import headline_cost
 from dapviz.lab import effort
@@ -89,7 +89,7 @@ class Aim:
         repeated_steps = steps * self.copies
         work: float = sum(effort.estimate_run(algorithm, repeated_steps) for algorithm in self.algorithms)
         if self.takes_expectation(parameters):
-            work *= MOST_DRAWS if self.algorithm.is_plugin else FEWEST_DRAWS
+            work *= MAX_DRAWS if self.algorithm.is_plugin else MIN_DRAWS
         if self.max_eta is not None:
             work += effort.estimate_eta(steps, parameters.d)
         if self.bound == "consistency" or self._eta_coefficient != 0:

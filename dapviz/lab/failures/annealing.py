@@ -8,7 +8,7 @@ from random import Random
 import numpy as np
 
 from dapviz.core import progress
-from dapviz.core.checks import Counts, fitted
+from dapviz.core.checks import Counts, fit_to_length
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.scenario import Parameters, Scenario
 from dapviz.lab.failures import shrinking
@@ -40,7 +40,10 @@ def _to_case(scenario: Scenario) -> Case:
     """Pair the arrivals and the prediction step by step. Raise Refusal if the scenario is empty or too long."""
     if not 0 < scenario.steps <= LONGEST_CASE:
         raise Refusal(f"the search can start from 1 to {LONGEST_CASE:,} steps, not {scenario.steps:,}")
-    arrivals, prediction = fitted(scenario.arrivals, scenario.steps), fitted(scenario.prediction, scenario.steps)
+    arrivals, prediction = (
+        fit_to_length(scenario.arrivals, scenario.steps),
+        fit_to_length(scenario.prediction, scenario.steps),
+    )
     return tuple(zip(arrivals.tolist(), prediction.tolist(), strict=True))
 
 

@@ -6,7 +6,7 @@ from itertools import chain, product
 
 import numpy as np
 
-from dapviz.core.checks import Counts, fitted
+from dapviz.core.checks import Counts, fit_to_length
 from dapviz.core.scenario import Scenario
 
 # An event is a step with its count of arrivals and its predicted count. Its gap is the number of steps from it to the
@@ -34,7 +34,7 @@ def to_series(events: Events) -> tuple[Counts, Counts]:
 
 def from_scenario(case: Scenario) -> Events:
     """Encode a case as events, with its counts rounded up to whole numbers. Step 0 is always an event."""
-    arrivals, prediction = (np.ceil(fitted(series, case.steps)) for series in (case.arrivals, case.prediction))
+    arrivals, prediction = (np.ceil(fit_to_length(series, case.steps)) for series in (case.arrivals, case.prediction))
     steps = np.union1d([0], np.flatnonzero(arrivals + prediction))
     gaps = np.diff(steps, append=case.steps)
     return tuple((int(gap), int(arrivals[step]), int(prediction[step])) for step, gap in zip(steps, gaps, strict=True))

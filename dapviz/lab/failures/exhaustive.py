@@ -20,7 +20,7 @@ from dapviz.lab import effort
 from dapviz.lab.failures.aims import Aim, Candidate
 from dapviz.lab.failures.bulk import BulkEvaluator
 from dapviz.refusal import Refusal
-from dapviz.wording import counted
+from dapviz.wording import format_count
 
 DEFAULT_COUNTS = (0.0, 1.0, 2.0, 5.0)
 DEFAULT_MAX_STEPS = 6
@@ -90,9 +90,12 @@ def _too_many_cases(space: Space, feasible: Space, perfect: bool) -> TooManyCase
     """Build the error that gives the size of `space` and suggests the `feasible` space instead."""
     advice = "Use fewer counts"
     if feasible_cases := feasible.case_count(perfect):
-        advice = f"With these counts, up to {counted(feasible.max_steps, 'step')} would fit: {feasible_cases:,} cases"
+        advice = (
+            f"With these counts, up to {format_count(feasible.max_steps, 'step')} would fit: {feasible_cases:,} cases"
+        )
     refusal = TooManyCases(
-        f"the {_format_count(space.case_count(perfect))} cases of up to {counted(space.max_steps, 'step')} are too "
+        f"the {_format_count(space.case_count(perfect))} cases of up to "
+        f"{format_count(space.max_steps, 'step')} are too "
         f"many to try. {advice}"
     )
     refusal.largest_feasible = feasible

@@ -15,10 +15,10 @@ from dapviz.lab.failures import annealing, exhaustive, length_limit, shrinking
 from dapviz.lab.failures.aims import Aim, Candidate
 from dapviz.lab.failures.bulk import BulkEvaluator
 from dapviz.lab.failures.exhaustive import Space
-from dapviz.wording import counted, listed
+from dapviz.wording import format_count, format_list
 
 FIRST_LOOK_EVALUATIONS = 6_000
-MAX_EXHAUSTIVE_WORK = 120 * effort.A_SECOND  # less than the library allows, because other users share the server
+MAX_EXHAUSTIVE_WORK = 120 * effort.WORK_PER_SECOND  # less than the library allows, because other users share the server
 
 
 class Finding(NamedTuple):
@@ -100,7 +100,8 @@ class TryAll:
         others = {0: "no other is", 1: "1 other is"}.get(other_ties, f"{other_ties:,} others are")
         eta_condition = " and η within the cap" if aim.max_eta is not None else ""
         certainty = (
-            f"No case of up to {counted(self.space.max_steps, 'step')} with these counts{eta_condition} is worse. Of "
+            f"No case of up to {format_count(self.space.max_steps, 'step')} with these "
+            f"counts{eta_condition} is worse. Of "
             f"the {result.cases:,} tried, {others} just as bad."
         )
         case = result.worst.scenario
@@ -144,7 +145,7 @@ def headline(prefix: str, aim: Aim, candidate: Candidate) -> str:
     if candidate.value == -math.inf:
         return f"{prefix}: {_reason_for_no_value(aim, candidate.scenario)}."
     payment = _describe_value(aim, candidate.value) + (" on average" if aim.expected else "")
-    size = f"{counted(len(arrivals), 'step')} and {counted(arrivals.sum(), 'request')}"
+    size = f"{format_count(len(arrivals), 'step')} and {format_count(arrivals.sum(), 'request')}"
     repetition = f", repeated {aim.copies} times" if aim.copies > 1 else ""
     return f"{prefix}: {aim.algorithm.label} pays {payment}, on {size}{repetition}."
 
@@ -190,7 +191,7 @@ def describe_single_run(aim: Aim, race: Race, brief: bool = False) -> str:
     run = race.runs[0]
     reference_cost = race.runs[-1].cost if aim.rival else run.opt
     payment = _describe_ratio(aim, ratio(run.cost, reference_cost))
-    sentence = f"The picture shows {listed(differences)}, where {aim.algorithm.name} pays {payment}."
+    sentence = f"The picture shows {format_list(differences)}, where {aim.algorithm.name} pays {payment}."
     if aim.copies > 1 and not brief:
         sentence += " Repetition can change the ratio, because each copy starts where the previous one ended."
     return sentence

@@ -8,7 +8,7 @@ from random import Random
 import numpy as np
 
 from dapviz.core import progress
-from dapviz.core.checks import Counts, fitted
+from dapviz.core.checks import Counts, fit_to_length
 from dapviz.core.scenario import Scenario
 from dapviz.lab.failures.aims import Aim
 
@@ -48,7 +48,7 @@ def _best_stretches(found: Scenario, aim: Aim, max_steps: int, evaluations: int)
     estimate = approximate_aim.value_function(parameters)
     affordable_trials = int(evaluations * WORK_PER_EVALUATION / approximate_aim.estimate_work(max_steps, parameters))
     trial_count = min(MAX_TRIALS, max(MIN_TRIALS, affordable_trials))
-    case = np.array([fitted(series, found.steps) for series in (found.arrivals, found.prediction)])
+    case = np.array([fit_to_length(series, found.steps) for series in (found.arrivals, found.prediction)])
     best_within, value_within = case, estimate(*case)
     best_beyond, value_beyond = case, -math.inf
     for trial in islice(_stretched_cases(case, MAX_STRETCH * max_steps, Random(parameters.seed)), trial_count):

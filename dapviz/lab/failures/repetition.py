@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dapviz.core import progress
-from dapviz.core.checks import Counts, fitted
+from dapviz.core.checks import Counts, fit_to_length
 from dapviz.core.cost import ratio
 from dapviz.core.optimum import optimal_cost
 from dapviz.core.scenario import Scenario
@@ -29,7 +29,7 @@ def repeat_series(arrivals: Counts, prediction: Counts, copies: int) -> tuple[Co
     if copies == 1:
         return arrivals, prediction
     length = max(len(arrivals), len(prediction))
-    return np.tile(fitted(arrivals, length), copies), np.tile(fitted(prediction, length), copies)
+    return np.tile(fit_to_length(arrivals, length), copies), np.tile(fit_to_length(prediction, length), copies)
 
 
 @dataclass(frozen=True)

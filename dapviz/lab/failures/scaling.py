@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from dapviz.algorithms import registry
-from dapviz.algorithms.registry import Choice
+from dapviz.algorithms.registry import AlgorithmSpec
 from dapviz.core import checks, progress
 from dapviz.core.scenario import Parameters, Scenario
 from dapviz.io import parse_numbers
@@ -186,14 +186,14 @@ def _to_table(study: Study, rows: dict[Parameters, dict[str, Any]]) -> pd.DataFr
 
 
 def scaling(
-    name: Choice,
+    name: AlgorithmSpec,
     *,
     d: Sequence[float] | float = 100,
     lam: Sequence[float] | float = 0.1,
     repeated: bool = False,
     seed: int = 0,
     max_eta: float | None = None,
-    rival: Choice | None = None,
+    rival: AlgorithmSpec | None = None,
     bound: str | Sequence[float] | None = None,
     perfect: bool = False,
     expected: bool = False,
@@ -266,7 +266,9 @@ def scaling(
         raise Refusal("d and lam need at least one value each")
     if len(d_values) > 1 and len(lam_values) > 1:
         raise Refusal("give several values for d or for lam, not for both")
-    algorithms, common = registry.chosen([name] if rival is None else [name, rival], parameters | {"seed": seed})
+    algorithms, common = registry.resolve_arguments(
+        [name] if rival is None else [name, rival], parameters | {"seed": seed}
+    )
     start_case = search.validate_start(start)
     if start_case is not None and not 0 < start_case.steps <= LONGEST_CASE:
         raise Refusal(f"the search can start from 1 to {LONGEST_CASE:,} steps, not {start_case.steps:,}")

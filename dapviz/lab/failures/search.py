@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from dapviz.algorithms import registry
-from dapviz.algorithms.registry import Choice
+from dapviz.algorithms.registry import AlgorithmSpec
 from dapviz.core import checks
 from dapviz.core.checks import Counts
 from dapviz.core.scenario import Parameters, Scenario
@@ -49,7 +49,7 @@ class Worst:
     unbounded: bool = False
     cases: int | None = None
     ties: int | None = None
-    algorithms: tuple[Choice, ...] = field(default=(), repr=False)
+    algorithms: tuple[AlgorithmSpec, ...] = field(default=(), repr=False)
     parameters: Parameters = field(default=Parameters(), repr=False)
     held_back: bool = False
 
@@ -59,7 +59,7 @@ class Worst:
 
 
 def find_worst(
-    name: Choice,
+    name: AlgorithmSpec,
     *,
     d: float = 100,
     lam: float = 0.1,
@@ -67,7 +67,7 @@ def find_worst(
     beta: float = 0.2,
     fallback: str = "greedy",
     max_eta: float | None = None,
-    rival: Choice | None = None,
+    rival: AlgorithmSpec | None = None,
     bound: str | Sequence[float] | None = None,
     evaluations: int = annealing.DEFAULT_EVALUATIONS,
     max_steps: int | None = None,
@@ -161,7 +161,7 @@ def find_worst(
     if counts is not None and not exhaustive:
         raise Refusal("counts are for an exhaustive search: pass exhaustive=True too")
     common = {"d": d, "lam": lam, "beta": beta, "fallback": fallback, "seed": seed, "count": count, "timeout": timeout}
-    algorithms, parameters = registry.chosen([name] if rival is None else [name, rival], common | own)
+    algorithms, parameters = registry.resolve_arguments([name] if rival is None else [name, rival], common | own)
     copies = REPEATED_COPIES if repeated else 1
     aim = aim_from_arguments(algorithms, max_eta, bound, copies, expected, perfect, has_rival=rival is not None)
     if max_steps is None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dapviz.core import progress
-from dapviz.core.checks import Counts, fitted
+from dapviz.core.checks import Counts, fit_to_length
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.scenario import Scenario
 from dapviz.lab.failures.aims import Aim, Candidate, ValueFunction
@@ -41,7 +41,9 @@ class _Shrinker:
     def __init__(self, original: Scenario, evaluate: ValueFunction, min_value: float) -> None:
         self._original, self._evaluate, self._min_value = original, evaluate, min_value
         self._progress = progress.current()
-        self._case = np.array([fitted(series, original.steps) for series in (original.arrivals, original.prediction)])
+        self._case = np.array(
+            [fit_to_length(series, original.steps) for series in (original.arrivals, original.prediction)]
+        )
         # The rows are padded to the same length. The padding must not become part of the arrivals, because trailing
         # zeros change an online algorithm's cost.
         self._arrival_steps = len(original.arrivals)

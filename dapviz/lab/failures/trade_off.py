@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from dapviz.algorithms import registry
-from dapviz.algorithms.registry import Choice
+from dapviz.algorithms.registry import AlgorithmSpec
 from dapviz.core import checks
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.scenario import Parameters, Scenario
@@ -153,7 +153,7 @@ def describe_case(row: pd.Series, kind: str, repeated: bool) -> str:
 
 
 def trade_off(
-    algorithms: Sequence[Choice] | Choice | None = None,
+    algorithms: Sequence[AlgorithmSpec] | AlgorithmSpec | None = None,
     *,
     d: float = 100,
     lams: Sequence[float] = PAPER_LAMS,
@@ -213,7 +213,7 @@ def trade_off(
     """
     choices, other_parameters = expand_options(algorithms, options)
     survey = Survey(
-        algorithms=tuple(registry.several(choices)),
+        algorithms=tuple(registry.find_all(choices)),
         d=checks.as_d(d),
         lams=distinct_values(lams, "lams", checks.as_lam),
         betas=distinct_values(betas, "betas", checks.as_beta),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dapviz.core.checks import Counts, fitted
+from dapviz.core.checks import Counts, fit_to_length
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.scenario import SERIES, Scenario
 from dapviz.engine import batches
@@ -16,7 +16,7 @@ from dapviz.engine.description import Algorithm
 from dapviz.engine.rules import Rules, rules_for
 from dapviz.lab import effort
 from dapviz.refusal import Refusal
-from dapviz.wording import counted
+from dapviz.wording import format_count
 
 MIN_TOP_HEIGHT = 6  # the default heights reach at least this count
 MAX_DEFAULT_HEIGHTS = 13
@@ -69,7 +69,9 @@ class CountChange(NamedTuple):
             verb = "now arrives" if self.height == 1 else "now arrive"
         else:
             verb = "is now predicted" if self.height == 1 else "are now predicted"
-        change = f"At step {self.step:,}, {counted(self.height, 'request')} {verb} instead of {self.old_height:,g}."
+        change = (
+            f"At step {self.step:,}, {format_count(self.height, 'request')} {verb} instead of {self.old_height:,g}."
+        )
         if math.isnan(self.old_ratio):
             return f"{change} The ratio of {algorithm_name} to OPT is {self.ratio:,.2f}."
         decimals = _decimals_to_distinguish(self.old_ratio, self.ratio)
@@ -85,29 +87,29 @@ def _decimals_to_distinguish(first: float, second: float) -> int:
     return MAX_DECIMALS
 
 
-def usual_heights(scenario: Scenario) -> Counts:
+def default_heights(scenario: Scenario) -> Counts:
     """Return whole counts from 0 to one above the scenario's largest count, evenly spaced if there are too many."""
     largest_count = max(scenario.arrivals.max(initial=0), scenario.prediction.max(initial=0))
     top = max(MIN_TOP_HEIGHT, math.ceil(largest_count) + 1)
     return np.linspace(0, float(top), min(top + 1, MAX_DEFAULT_HEIGHTS)).round()
 
 
-def work_of(algorithm: Algorithm, scenario: Scenario, height_count: int, step_count: int) -> float:
+def estimate_work(algorithm: Algorithm, scenario: Scenario, height_count: int, step_count: int) -> float:
     """Estimate the work of a map with this many heights and steps, in the units of `effort`."""
     table_count = 2 if algorithm.reads_prediction else 1
     return table_count * height_count * step_count * effort.estimate_run(algorithm, scenario.steps)
 
 
-def map_of(algorithm: Algorithm, scenario: Scenario, heights: Counts, steps: range) -> WeakSpots:
+def compute_map(algorithm: Algorithm, scenario: Scenario, heights: Counts, steps: range) -> WeakSpots:
     """Compute the algorithm's ratio to OPT with each of `steps` in each series set to each of `heights`.
 
     The ratios are those that a lane would show: a randomized algorithm makes one draw, and pdla's acks are rounded.
     """
     cell_count = len(heights) * len(steps)
-    if cell_count > MAX_CELLS or work_of(algorithm, scenario, len(heights), len(steps)) > effort.LIBRARY_LIMIT:
+    if cell_count > MAX_CELLS or estimate_work(algorithm, scenario, len(heights), len(steps)) > effort.LIBRARY_LIMIT:
         raise Refusal(
             f"this map is too large: each of its {2 * cell_count:,} cells is a run of "
-            f"{counted(scenario.steps, 'step')}. Use fewer heights or a shorter input"
+            f"{format_count(scenario.steps, 'step')}. Use fewer heights or a shorter input"
         )
     rules = rules_for(scenario.parameters)
     unchanged = {name: getattr(scenario, name)[np.newaxis] for name in SERIES}
@@ -158,12 +160,12 @@ def _batch_cells(series_length: int, steps: range, height_count: int, batch_size
 def _changed_series(series: Counts, steps: np.ndarray, heights: Counts) -> Table:
     """Return a table whose row i is `series` with step `steps[i]` set to `heights[i]`, padded with zeros as needed."""
     length = max(len(series), steps.max() + 1)
-    table = np.tile(fitted(series, length), (len(steps), 1))
+    table = np.tile(fit_to_length(series, length), (len(steps), 1))
     table[np.arange(len(steps)), steps] = heights
     return table
 
 
-def hottest(spots: WeakSpots, scenario: Scenario) -> CountChange | None:
+def worst_change(spots: WeakSpots, scenario: Scenario) -> CountChange | None:
     """Return the change that raises the ratio most, or None if no change raises it.
 
     A tie goes to the smallest change of a count, and then to the first by series, step and height.
@@ -172,7 +174,9 @@ def hottest(spots: WeakSpots, scenario: Scenario) -> CountChange | None:
     highest = np.nanmax(ratios, initial=-np.inf)
     if highest == -np.inf or highest <= spots.ratio + TOLERANCE:
         return None
-    old_counts = np.array([fitted(getattr(scenario, name), spots.steps.stop)[spots.steps.start :] for name in SERIES])
+    old_counts = np.array(
+        [fit_to_length(getattr(scenario, name), spots.steps.stop)[spots.steps.start :] for name in SERIES]
+    )
     change_sizes = np.abs(spots.heights - old_counts[:, :, np.newaxis])
     sizes_of_ties = np.where(ratios >= highest - TOLERANCE, change_sizes, np.inf)
     series_index, step_index, height_index = np.unravel_index(sizes_of_ties.argmin(), sizes_of_ties.shape)

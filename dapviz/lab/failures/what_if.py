@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from dapviz.engine.running import Overrides
 
 
-def as_words(step: int, ack: bool) -> str:
+def encode_override(step: int, ack: bool) -> str:
     """Encode the decision to ack or to wait at a step."""
     return f"{'ack' if ack else 'wait'} {step}"
 
 
-def as_overrides(stack: Iterable[object], steps: int) -> Overrides:
+def decode_overrides(stack: Iterable[object], steps: int) -> Overrides:
     """Decode the stored what-ifs. Ignore malformed entries, and entries beyond an input of `steps` steps."""
     overrides = []
     for entry in stack:

@@ -149,7 +149,7 @@ def _validate_samples(samples: Iterable[ArrayLike]) -> Counts:
             raise Refusal(f"the limit is {limits.LEARN_SAMPLES:,} samples, and {limits.LIBRARY_STEPS:,} steps in all")
     if not rows:
         raise Refusal("samples is empty: there must be at least one instance to learn from")
-    return np.array([checks.fitted(row, longest) for row in rows])
+    return np.array([checks.fit_to_length(row, longest) for row in rows])
 
 
 def learn(samples: Iterable[ArrayLike], d: float = 100) -> Learned:

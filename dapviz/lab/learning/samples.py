@@ -40,7 +40,7 @@ SYNTHETIC_WORKLOADS: dict[str, Callable[[Generator], np.ndarray]] = {
 }
 
 
-def structured_samples(workload: str, count: int, seed: int) -> tuple[Counts, Counts]:
+def synthetic_samples(workload: str, count: int, seed: int) -> tuple[Counts, Counts]:
     """Draw `count` synthetic samples and the held-out inputs, with one row for each.
 
     The held-out inputs are drawn first, so they are the same for any `count`.

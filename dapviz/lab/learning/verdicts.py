@@ -4,7 +4,7 @@ import pandas as pd
 
 from dapviz.lab.learning.enough import MARGIN, enough_samples
 from dapviz.lab.learning.learning_curve import Curve, advantage_over, algorithms_better_with_mean
-from dapviz.wording import counted
+from dapviz.wording import format_count
 
 MIN_HELD_OUT = 5  # with fewer held-out inputs, no conclusion is drawn
 ROUNDING_ERROR = 1e-9
@@ -22,7 +22,7 @@ def _compare_with(curve: Curve, baseline: str) -> str:
 
 def comparison_with_baselines(curve: Curve, ratios: pd.DataFrame | None) -> str:
     """Say how the learned prediction compares with the mean and the median. `ratios` is from `held_out_ratios`."""
-    held_out = counted(curve.held_out_count, "held-out input")
+    held_out = format_count(curve.held_out_count, "held-out input")
     if curve.held_out_count < MIN_HELD_OUT:
         return f"With only {held_out}, these differences could be chance."
     verdict = f"Tested on {held_out}. {_compare_with(curve, 'mean')} {_compare_with(curve, 'median')}"
@@ -41,6 +41,7 @@ def sample_size_verdict(curve: Curve) -> str:
             f"above what all {curve.sample_count:,} give."
         )
     return (
-        f"**With {counted(curve.sample_count, 'sample')} it is too early to say.** Try four times as many, and see "
+        f"**With {format_count(curve.sample_count, 'sample')} it is too early to say.** Try four "
+        "times as many, and see "
         "where the learned prediction's η stops falling."
     )

@@ -8,7 +8,7 @@ import numpy as np
 
 from dapviz import io, limits
 from dapviz.core.checks import Counts
-from dapviz.core.cost import closed
+from dapviz.core.cost import price_with_closing_ack
 from dapviz.core.durations import SECOND
 from dapviz.core.scenario import Scenario
 from dapviz.engine.measured import Measured
@@ -28,7 +28,9 @@ def lane_settings(recorded: io.Acks, step_width: int, start: int, arrivals: Coun
     """
     ack_steps = recorded.times // step_width - start
     acks_in_window = ack_steps[(ack_steps >= 0) & (ack_steps < len(arrivals))]
-    lane_acks = closed(arrivals, acks_in_window.tolist(), d=1.0).ack_steps  # Only the steps are used, so any d will do.
+    lane_acks = price_with_closing_ack(
+        arrivals, acks_in_window.tolist(), d=1.0
+    ).ack_steps  # Only the steps are used, so any d will do.
 
     # The lane is scored on the window's segments that were answered, even if the ack came after the window.
     segment_steps = recorded.arrivals // step_width - start
@@ -49,13 +51,13 @@ def as_saved_scenario(receiver: Receiver) -> Saved:
     recorded, step_width = receiver.recorded, receiver.step
     segment_steps = recorded.arrivals // step_width
     length = min(int(segment_steps[-1]) + 1, limits.APP_STEPS)
-    if len(segment_steps) > lanes.MOST_MEASURED:
-        length = max(1, min(length, int(segment_steps[lanes.MOST_MEASURED])))
+    if len(segment_steps) > lanes.MAX_TIMED_SEGMENTS:
+        length = max(1, min(length, int(segment_steps[lanes.MAX_TIMED_SEGMENTS])))
     arrivals = np.bincount(segment_steps[segment_steps < length], minlength=length).astype(np.float64)
     scenario = Scenario.of(arrivals).changed(d=receiver.d, **receiver.timer_in_steps)
 
     view = lane_settings(recorded, step_width, 0, arrivals)
-    view |= lineup.showing(["timer" if receiver.has_timer else "greedy"], lanes.RECEIVER)
+    view |= lineup.settings_to_show(["timer" if receiver.has_timer else "greedy"], lanes.RECEIVER)
     view |= settings.CLOCK_START.to(0.0) | settings.CLOCK_STEP.to(step_width / SECOND)
     return Saved(scenario, view)
 

@@ -13,7 +13,7 @@ from dapviz.engine.measured import Costs, Measured
 from dapviz.lab.backtest.units import format_seconds
 from dapviz.lab.backtest.waits import Service
 from dapviz.lab.receiver import fitting
-from dapviz.wording import counted, in_acks
+from dapviz.wording import format_cost, format_count
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,8 +102,9 @@ class Receiver:
         """Return three short paragraphs: what the receiver did, its cost against OPT, and the timer that fits it."""
         waits = self.recorded.waits
         summary = (
-            f"The real receiver answered {counted(len(self.recorded.arrivals), 'segment')} with "
-            f"{counted(len(self.recorded.times), 'ack')}. A segment waited {_format_time(waits.mean())} on average, "
+            f"The real receiver answered {format_count(len(self.recorded.arrivals), 'segment')} with "
+            f"{format_count(len(self.recorded.times), 'ack')}. "
+            f"A segment waited {_format_time(waits.mean())} on average, "
             f"and {_format_time(waits.max())} at most."
         )
         return [summary, self._describe_cost(), self._describe_timer()]
@@ -113,7 +114,7 @@ class Receiver:
         costs, best = self.costs, self.best
         comparison = (
             f"If an ack is worth {_format_time(self.d * self.step)} of waiting, it costs {costs.ratio:,.3f} times OPT: "
-            f"{in_acks(costs.cost)} against {in_acks(costs.opt)}, both by the packets' own times."
+            f"{format_cost(costs.cost)} against {format_cost(costs.opt)}, both by the packets' own times."
         )
         if round(best.ratio, 3) >= round(costs.ratio, 3):
             return comparison
@@ -163,9 +164,9 @@ class Receiver:
             )
         exclusion = "Such segments count neither for the receiver nor for its OPT."
         if recorded.came_again:
-            cautions.append(f"{counted(recorded.came_again, 'segment')} had been acked before. {exclusion}")
+            cautions.append(f"{format_count(recorded.came_again, 'segment')} had been acked before. {exclusion}")
         if unanswered := len(recorded.arrivals) - len(recorded.waits) - recorded.came_again:
-            cautions.append(f"{counted(unanswered, 'segment')} got no ack before the capture ended. {exclusion}")
+            cautions.append(f"{format_count(unanswered, 'segment')} got no ack before the capture ended. {exclusion}")
         return cautions
 
 

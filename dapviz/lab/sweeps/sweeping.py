@@ -14,19 +14,19 @@ from numpy.typing import ArrayLike
 
 from dapviz import limits
 from dapviz.algorithms import registry
-from dapviz.algorithms.registry import Choice
-from dapviz.core import checks, error, progress
+from dapviz.algorithms.registry import AlgorithmSpec
+from dapviz.core import checks, error, progress, workloads
 from dapviz.core.cost import ratio
 from dapviz.core.optimum import optimal_cost, optimum
 from dapviz.core.scenario import FALLBACKS, Parameters, Scenario
+from dapviz.core.workloads import Distribution, Noise
 from dapviz.engine import guarantees
 from dapviz.engine.description import Algorithm
 from dapviz.engine.rules import Rules, rules_for
 from dapviz.engine.running import headline_cost
-from dapviz.lab import effort, workloads
+from dapviz.lab import effort
 from dapviz.lab.sweeps.measures import ErrorMeasure, evaluate_measure, validate_measures
 from dapviz.lab.sweeps.variants import Variant, distinct_values, expand_options, make_variants, tuned_parameter
-from dapviz.lab.workloads import Distribution, Noise
 from dapviz.refusal import Refusal
 
 PAPER_DISTRIBUTIONS = ("poisson", "pareto", "iterated_poisson")
@@ -121,7 +121,7 @@ class Grid:
         algorithms = [variant.algorithm for variant in self.variants]
         run_work = sum(OVERHEAD_PER_ROW + effort.estimate_run(algorithm, self.length) for algorithm in algorithms)
         if any(algorithm.draw == "z" for algorithm in algorithms):  # an expected cost is computed once for all rates
-            run_work += min(guarantees.STEP_BUDGET, guarantees.MOST_DRAWS * self.length) // len(self.rates)
+            run_work += min(guarantees.STEP_BUDGET, guarantees.MAX_DRAWS * self.length) // len(self.rates)
         return sum(OVERHEAD_PER_INSTANCE + run_work + effort.estimate_eta(self.length, cell.d) for cell in self.cells())
 
     def _seed_of(self, cell: Cell) -> int:
@@ -234,7 +234,7 @@ def _validate_instances(instances: Any) -> tuple[Scenario, ...]:
 
 
 def sweep(
-    algorithms: Sequence[Choice] | Choice | None = None,
+    algorithms: Sequence[AlgorithmSpec] | AlgorithmSpec | None = None,
     *,
     distributions: Sequence[Distribution] | Distribution = PAPER_DISTRIBUTIONS,
     rates: Sequence[float] = PAPER_RATES,
@@ -323,7 +323,7 @@ def sweep(
             fallback, "fallback", lambda name: checks.as_choice(name, "fallback", FALLBACKS)
         )
     grid = Grid(
-        algorithms=tuple(registry.several(choices)),
+        algorithms=tuple(registry.find_all(choices)),
         distributions=distinct_values(distributions, "distributions", workloads.as_distribution),
         rates=distinct_values(rates, "rates", lambda rate: checks.as_share(rate, "rate")),
         lams=distinct_values(lams, "lams", checks.as_lam),

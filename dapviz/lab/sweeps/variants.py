@@ -9,7 +9,7 @@ from typing import Any
 
 from dapviz import limits
 from dapviz.algorithms import registry
-from dapviz.algorithms.registry import Choice
+from dapviz.algorithms.registry import AlgorithmSpec
 from dapviz.core.checks import as_list
 from dapviz.core.scenario import Parameters
 from dapviz.engine.description import Algorithm, with_settings
@@ -69,8 +69,8 @@ def distinct_values(values: Any, name: str, validate: Callable[[Any], Any]) -> t
 
 
 def expand_options(
-    algorithms: Sequence[Choice] | Choice | None, options: Mapping[str, Any] | None
-) -> tuple[list[Choice], dict[str, tuple[Any, ...]]]:
+    algorithms: Sequence[AlgorithmSpec] | AlgorithmSpec | None, options: Mapping[str, Any] | None
+) -> tuple[list[AlgorithmSpec], dict[str, tuple[Any, ...]]]:
     """Distribute the `options` argument of a sweep over its algorithms, which are all algorithms by default.
 
     Return the algorithms, with each class listed once for every combination of the options that it accepts, and the
@@ -80,7 +80,7 @@ def expand_options(
         raise Refusal('options must map names to values, such as {"timeout": [2, 4]}')
     choices = as_list(registry.ALGORITHMS if algorithms is None else algorithms, "algorithms")
     values = {name: tuple(as_list(value, f"the option {name!r:.40}")) for name, value in (options or {}).items()}
-    expanded: list[Choice] = []
+    expanded: list[AlgorithmSpec] = []
     plugin_option_names: set[str] = set()
     built_in_options: dict[str, tuple[Any, ...]] = {}
     for choice in choices:

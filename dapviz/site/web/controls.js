@@ -1,6 +1,6 @@
 // The browser's side of the controls that controls.py renders. Each control shows its new value immediately, and posts
 // the value to Python as an action.
-import { isShortcut, shortcutKey, stepNumberInput } from "../../charts/web/common/keys.js";
+import { hasModifierKey, shortcutKey, stepNumberInput } from "../../charts/web/common/keys.js";
 
 const TEXT_INPUT = "textarea, input[type=text]";
 const POPOVER_MARGIN = 8; // pixels between a popover and the edge of the window
@@ -26,21 +26,21 @@ export class Controls {
       this.dragId = Date.now();
       this.closePopovers(target);
     });
-    document.addEventListener("toggle", () => this.complete(), true);
+    document.addEventListener("toggle", () => this.afterRender(), true);
   }
 
   /**
    * Say whether new HTML from Python must not overwrite `element`. That is so if the browser fills the element in,
    * or if the user has changed the element and Python has not applied that change yet.
    */
-  isLeftAlone(element) {
+  shouldSkipUpdate(element) {
     if (element === this.editedField) return true;
     if (element.matches(".picture, [data-link], [data-presents], [data-copies]")) return true;
     return element.matches(".control") && this.channel.awaits(element.id);
   }
 
   /** Add to Python's HTML what only the browser knows: the addresses of links, and the positions of popovers. */
-  complete() {
+  afterRender() {
     this.fillInLinks();
     keepPopoversInWindow();
   }
@@ -104,7 +104,7 @@ export class Controls {
   async onChange(field) {
     const listenerName = field.dataset.to;
     if (field === this.editedField) this.editedField = null;
-    if (!listenerName) return this.complete(); // the Share dialog's checkbox changes only the link
+    if (!listenerName) return this.afterRender(); // the Share dialog's checkbox changes only the link
     if (field.matches("select")) this.channel.post(listenerName, { chosen: [field.value] });
     else if (field.matches(TEXT_INPUT)) this.channel.post(listenerName, { value: field.value });
     else if (field.type === "checkbox") this.channel.post(listenerName, { value: field.checked });
@@ -122,7 +122,7 @@ export class Controls {
     const isCtrlEnter = event.key === "Enter" && (event.ctrlKey || event.metaKey);
     if (isCtrlEnter && target === this.editedField) this.onChange(target);
     if (stepNumberInput(event, target, Number(target.dataset.step))) this.onChange(target);
-    if (isShortcut(event) || target.matches(`${TEXT_INPUT}, select, dialog *`)) return;
+    if (hasModifierKey(event) || target.matches(`${TEXT_INPUT}, select, dialog *`)) return;
     const key = shortcutKey(event);
     findAll("[aria-keyshortcuts]")
       .find((button) => button.getAttribute("aria-keyshortcuts").toLowerCase() === key)

@@ -23,7 +23,7 @@ class Site {
     this.loading = new LoadingState(document.getElementById("main"));
     this.channel = window.dapvizChannel = new ActionQueue((action) => this.onAction(action));
     this.controls = new Controls(this.channel, this.address);
-    this.blocks = new Blocks((element) => this.controls.isLeftAlone(element));
+    this.blocks = new Blocks((element) => this.controls.shouldSkipUpdate(element));
     this.python = new Python({ root, downloads: start.downloads }, this, new Status(document.getElementById("status")));
     this.pictures = new Pictures({
       styles: start.styles,
@@ -62,19 +62,19 @@ class Site {
   }
 
   /** Return the request that creates the session in a new worker. */
-  beginning() {
+  beginRequest() {
     const { root, token, backup, isNewLink } = this.address;
     const [base, tab] = [root.slice(0, -1), { token, backup, isNewLink }];
-    return { page: this.page, base, tab, keepsakes: this.progress.values, taken: this.channel.taken };
+    return { page: this.page, base, tab, local_storage: this.progress.values, taken: this.channel.taken };
   }
 
   /** Return the request to apply the pending actions and draw the page. */
-  drawing() {
+  drawRequest() {
     return { actions: this.channel.pending, stroke: this.stroke, rule: this.editor.draft };
   }
 
   /** Handle a message that Python sends while it draws the page. */
-  hear(message) {
+  onMessage(message) {
     if (message.kind === "state") this.onState(message);
     else if (message.kind === "file") saveFile(message.name, message.text);
     else if (message.kind === "weakSpots") {
@@ -89,7 +89,7 @@ class Site {
   showBlock(block) {
     this.blocks.put(block);
     this.pictures.update(block.pictures);
-    this.controls.complete();
+    this.controls.afterRender();
   }
 
   /** Handle the first message of a drawing: update the address, the storage and the title, and prepare for blocks. */
@@ -97,13 +97,13 @@ class Site {
     this.channel.confirm(state.taken);
     this.address.update(state, this.channel.awaits("go-to"));
     this.address.scheduleWrite(this.channel.pending);
-    this.progress.merge(state.keepsakes);
+    this.progress.merge(state.local_storage);
 
     const isNewPage = state.page !== this.page;
-    const hasJumped = state.cue !== (this.cue ?? state.cue);
+    const hasJumped = state.jumpCount !== (this.jumpCount ?? state.jumpCount);
     if (isNewPage) this.blocks.clearPage();
     if (isNewPage || hasJumped) window.scrollTo(0, 0);
-    Object.assign(this, { page: state.page, cue: state.cue });
+    Object.assign(this, { page: state.page, jumpCount: state.jumpCount });
     document.title = `${state.title} · dapviz`;
     this.editor.showOn(state.page);
     this.editor.report(state.ruleProblem);
@@ -111,14 +111,14 @@ class Site {
   }
 
   /** Remove whatever the completed drawing did not include. */
-  drawn() {
+  onDrawingComplete() {
     this.blocks.end();
     this.pictures.update();
     this.loading.finish();
   }
 
   /** Handle the loss of a worker that was stuck or broken. The user's rule is the likely cause, so suspend it. */
-  lost() {
+  onWorkerLost() {
     this.editor.isHeld = true;
     this.loading.restart();
   }

@@ -1,6 +1,6 @@
 // Mounts the app's chart components on the site. As in the app, each gets a shadow root with its own styles.
 
-import { mounted } from "../../charts/web/common/mount.js";
+import { asComponent } from "../../charts/web/common/mount.js";
 import Diagram from "../../charts/web/diagrams/diagram.js";
 import Recap from "../../charts/web/diagrams/recap.js";
 import Player from "../../charts/web/player/player.js";
@@ -16,11 +16,11 @@ export class Pictures {
     Object.assign(this, { styles, onStroke });
     this.mountedByHost = new Map(); // maps a host element to its { picture, cleanUp }
     this.components = {
-      timeline: mounted(Timeline, computePreview),
+      timeline: asComponent(Timeline, computePreview),
       player: Player,
       diagram: Diagram,
       recap: Recap,
-      chart: mounted(Chart, plotly),
+      chart: asComponent(Chart, plotly),
     };
     // Components read the theme's colours when they draw, so a change of theme needs a redraw.
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {

@@ -6,7 +6,7 @@ const STARTING = "Starting Python in your browser";
 
 // The names of the interrupt flags, which work.py polls. See isFlagRaised in worker.js for how a flag works.
 const STOP = "stop";
-const PREEMPT = "give way";
+const PREEMPT = "preempt";
 
 const createFlagUrl = () => URL.createObjectURL(new Blob());
 const lastLine = (text) => text.trim().split("\n").at(-1);
@@ -15,8 +15,8 @@ export class Python {
   /**
    * `runtime` tells the worker what to download, and `status` is the status strip.
    *
-   * `page` supplies the arguments of the requests (`beginning`, `drawing`). It is called with each of Python's messages
-   * (`hear`), when a drawing is complete (`drawn`), and when a stuck or crashed worker is terminated (`lost`).
+   * `page` supplies the arguments of the requests (`beginRequest`, `drawRequest`). It is called with each of Python's messages
+   * (`onMessage`), when a drawing is complete (`onDrawingComplete`), and when a stuck or crashed worker is terminated (`onWorkerLost`).
    */
   constructor(runtime, page, status) {
     Object.assign(this, { runtime, page, status });
@@ -62,7 +62,7 @@ export class Python {
   onFailure(cause) {
     const restart = () => this.start();
     if (this.isReady) {
-      this.page.lost();
+      this.page.onWorkerLost();
       this.status.showCrash(lastLine(cause), restart);
     } else this.status.showStartFailure(lastLine(cause), restart);
     this.terminate();
@@ -73,12 +73,12 @@ export class Python {
     const { kind } = message;
     if (kind === "downloading") this.status.showDownloadProgress(message.done, message.total);
     else if (kind === "starting") this.status.show(STARTING);
-    else if (kind === "loaded") this.send({ kind: "begin", ...this.page.beginning() }, () => (this.isReady = true));
+    else if (kind === "loaded") this.send({ kind: "begin", ...this.page.beginRequest() }, () => (this.isReady = true));
     else if (kind === "unsupported") this.onUnsupported(message.problem);
     else if (kind === "failed") this.onFailure(message.cause);
     else if (kind === "progress") this.status.setProgress(message.label, message.fraction);
     else if (kind === "done") this.onResult(message.result);
-    else this.page.hear(message);
+    else this.page.onMessage(message);
   }
 
   /** Request a new drawing of the page. Calls made in the same task share one request. */
@@ -106,7 +106,7 @@ export class Python {
     clearTimeout(this.stopTimer);
     this.stopTimer = setTimeout(() => {
       this.terminate();
-      this.page.lost();
+      this.page.onWorkerLost();
       this.start();
     }, STOP_TIMEOUT_MS);
   }
@@ -132,9 +132,9 @@ export class Python {
 
   sendDrawRequest() {
     this.needsDrawing = false;
-    this.send({ kind: "draw", ...this.page.drawing() }, (isComplete) => {
+    this.send({ kind: "draw", ...this.page.drawRequest() }, (isComplete) => {
       this.isDrawingIncomplete = !isComplete;
-      if (isComplete) this.page.drawn();
+      if (isComplete) this.page.onDrawingComplete();
     });
   }
 

@@ -44,7 +44,7 @@ class Case:
             return repetition.Persistence(failing, *self.repeats)
         return repetition.persistence(failing, self.scenario)
 
-    def slow_figures(self) -> dict[str, Any]:
+    def precompute(self) -> dict[str, Any]:
         """Compute the numbers that need long runs, as keyword arguments for `given`.
 
         The static site has no compiler, so these numbers are precomputed when it is built.
@@ -54,8 +54,8 @@ class Case:
             "larger": self.larger() if self.larger else None,
         }
 
-    def given(self, repeats: tuple[list[int], list[float]], larger: dict[str, float] | None) -> "Case":
-        """Return a copy of the case that uses these precomputed results of `slow_figures`."""
+    def with_precomputed(self, repeats: tuple[list[int], list[float]], larger: dict[str, float] | None) -> "Case":
+        """Return a copy of the case that uses these precomputed results of `precompute`."""
         return replace(self, repeats=repeats, larger=partial(dict, larger) if larger else None)
 
     def figures(self, race: Race) -> dict[str, Any]:

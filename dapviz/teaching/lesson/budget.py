@@ -15,10 +15,10 @@ from dapviz.teaching.lesson.screen import (
     Screen,
     exercise,
     has_reached_step,
-    small,
+    lesson_scenario,
 )
 
-ONE_WRONG_BAR = small("0110100000 3100000012 0000", "0310100000 3100000012 0000")
+ONE_WRONG_BAR = lesson_scenario("0110100000 3100000012 0000", "0310100000 3100000012 0000")
 
 
 def bound_parts(scenario: Scenario) -> tuple[float, float]:
@@ -56,7 +56,7 @@ SCREENS = (
             "An extra ack would save 0.90. That is less than the 1 that it costs, but more than the 0.80 allowed.",
             "What would an ack at once save? Compare that with 1 − λ.",
         ),
-        scenario=small("", "0100200000 0002100000 0000"),
+        scenario=lesson_scenario("", "0100200000 0002100000 0000"),
         picture="stability",
         links=(PageLink("Stability: the plan for your own prediction", "stability"), exercise("stable")),
     ),
@@ -81,7 +81,7 @@ SCREENS = (
             "The budget is 1.2 × 2.00.",
             "λ is a share of the predicted cost, and is added to it.",
         ),
-        scenario=small("1000100000", "1001000000"),
+        scenario=lesson_scenario("1000100000", "1001000000"),
         picture="player",
         algorithms=("blind", "adaptive"),
         gauges=("next_spent",),
@@ -108,7 +108,7 @@ SCREENS = (
             "The fallback fills in until the target.",
             "The prediction has failed in this round. Which rule needs no prediction?",
         ),
-        scenario=small("5000000200 000020000", "1000000200 000020000"),
+        scenario=lesson_scenario("5000000200 000020000", "1000000200 000020000"),
         picture="player",
         algorithms=("adaptive",),
         gauges=("phase", "next_gain", "next_spent", "next_delay"),

@@ -17,7 +17,7 @@ from dapviz.teaching.lesson.screen import (
     Screen,
     exercise,
     has_reached_end,
-    small,
+    lesson_scenario,
 )
 
 
@@ -58,7 +58,7 @@ CORE = (
             "It takes the smaller count at each step.",
             "Compare the two at each step in turn, and keep the smaller.",
         ),
-        scenario=small("301000", "121000"),
+        scenario=lesson_scenario("301000", "121000"),
         picture="envelope",
     ),
     Screen(
@@ -82,7 +82,7 @@ CORE = (
             "The max series costs 1.60 and the min series 1.20.",
             "Both are best served by one ack at step 2. How much longer is the waiting in all?",
         ),
-        scenario=small("100100", "200100"),
+        scenario=lesson_scenario("100100", "200100"),
         picture="tau",
     ),
     Screen(
@@ -160,7 +160,7 @@ MORE = (
             "Each is one wrong request, but the first waits seven times as long.",
             "Count the steps that each one waits until step 9.",
         ),
-        scenario=small("1000000002 00", "1000000002 00"),
+        scenario=lesson_scenario("1000000002 00", "1000000002 00"),
         picture="lanes",
         algorithms=("blind",),
     ),
@@ -185,7 +185,7 @@ MORE = (
             "Only steps 0 and 3 have requests in both series, and each interval needs one.",
             "Count the steps at which both series have requests.",
         ),
-        scenario=small("0001010000", "0001110000"),
+        scenario=lesson_scenario("0001010000", "0001110000"),
         picture="cuts",
     ),
     Screen(

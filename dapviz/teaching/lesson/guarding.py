@@ -10,7 +10,7 @@ from dapviz.teaching.lesson.screen import (
     exercise,
     has_reached_end,
     has_reached_step,
-    small,
+    lesson_scenario,
 )
 
 FLOOD_START = 6
@@ -37,7 +37,7 @@ SWITCH_SCREEN = Screen(
         "Each time that it tries the prediction, η is soon too large, and greedy takes over.",
         "What does robust do once it has seen an error?",
     ),
-    scenario=small("0220001111 1111", "0220009999 9999"),
+    scenario=lesson_scenario("0220001111 1111", "0220009999 9999"),
     picture="switching",
     algorithms=("adaptive", "robust"),
 )
@@ -64,7 +64,7 @@ PROOF = (
             "It ignores the prediction, so no prediction can hurt it.",
             "Which one does not look at the prediction?",
         ),
-        scenario=small("1" * 16).changed(prediction=[12] * 6 + [1] * 10),
+        scenario=lesson_scenario("1" * 16).changed(prediction=[12] * 6 + [1] * 10),
         picture="lanes",
         algorithms=("greedy", "adaptive"),
         links=(exercise("break"),),
@@ -88,7 +88,7 @@ PROOF = (
             "If the input ends here, the error is half of OPT. If OPT grows to 1,000 with no more error, it is tiny.",
             "What do you know about the rest of the input?",
         ),
-        scenario=small("11" + "0" * 10 + "100000000000" * 16, "51" + "0" * 10 + "100000000000" * 16),
+        scenario=lesson_scenario("11" + "0" * 10 + "100000000000" * 16, "51" + "0" * 10 + "100000000000" * 16),
         picture="early switch",
     ),
     Screen(
@@ -110,7 +110,7 @@ PROOF = (
             "ε is 1 divided by that price, so a smaller error is enough.",
             "What happens to ε when the price rises?",
         ),
-        scenario=small(""),
+        scenario=lesson_scenario(""),
         picture="tolerance",
     ),
     Screen(
@@ -133,7 +133,7 @@ PROOF = (
             "Each block holds about 1/λ = 10 of OPT.",
             "How much of OPT does one block hold?",
         ),
-        scenario=small("400" * 9, "420" + "400" * 8),
+        scenario=lesson_scenario("400" * 9, "420" + "400" * 8),
         picture="player",
         algorithms=("robust",),
         gauges=("phase", "block_opt"),
@@ -159,7 +159,7 @@ PROOF = (
             "Each block holds about 1/λ of OPT, so the same input has fewer of them.",
             "What does λ change about the blocks?",
         ),
-        scenario=small(""),
+        scenario=lesson_scenario(""),
         picture="blocks",
         links=(PageLink("Open the Proofs page: this proof on your own scenario", "proofs", FOCUS.to("robust")),),
     ),

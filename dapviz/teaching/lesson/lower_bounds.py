@@ -2,7 +2,15 @@
 
 from dapviz.teaching import match
 from dapviz.teaching.lesson import keys
-from dapviz.teaching.lesson.screen import Challenge, PageLink, Quiz, Screen, has_reached_end, has_reached_step, small
+from dapviz.teaching.lesson.screen import (
+    Challenge,
+    PageLink,
+    Quiz,
+    Screen,
+    has_reached_end,
+    has_reached_step,
+    lesson_scenario,
+)
 
 NEW_GAME = {"play.opponent": match.LONG, "play.decided": 0, "play.sees_coin": False}
 
@@ -27,7 +35,7 @@ DETERMINISTIC_SCREENS = (
             "OPT pays at least 1 for each of the 6 batches, and greedy at most 12 for all of them.",
             "What does OPT pay at least, for each of greedy's batches?",
         ),
-        scenario=small("0200002000 000000"),
+        scenario=lesson_scenario("0200002000 000000"),
         picture="batches",
         algorithms=("greedy",),
     ),
@@ -51,7 +59,7 @@ DETERMINISTIC_SCREENS = (
             "Any sooner, and the request would share that ack.",
             "It wants the request to miss the ack, by as little as it can.",
         ),
-        scenario=small(""),
+        scenario=lesson_scenario(""),
         picture="adversary",
     ),
     Screen(
@@ -75,7 +83,7 @@ DETERMINISTIC_SCREENS = (
             "The two add up to about 100. So OPT is at most about 42, and the ratio is over 2.",
             "What do the two schedules cost together?",
         ),
-        scenario=small(""),
+        scenario=lesson_scenario(""),
         picture="two schedules",
         links=(PageLink("Face the adversary yourself", "play", NEW_GAME | {"play.who": match.YOU}),),
     ),
@@ -104,7 +112,7 @@ COIN = (
             "The rule pays 0.25 + 1, and OPT only the 0.25.",
             "The rule pays its waiting and an ack. OPT pays only the waiting.",
         ),
-        scenario=small(""),
+        scenario=lesson_scenario(""),
         picture="threshold",
     ),
     Screen(
@@ -132,7 +140,7 @@ COIN = (
             "Each single threshold is at least as bad as greedy's, but on a different input.",
             "What did the adversary need to know on the last screen?",
         ),
-        scenario=small(""),
+        scenario=lesson_scenario(""),
         picture="levelling",
     ),
     Screen(
@@ -157,7 +165,7 @@ COIN = (
             "The waiting costs 10 × 0.10 = 1 less, so the acks must cost 1 more.",
             "How much less does the waiting cost?",
         ),
-        scenario=small(""),
+        scenario=lesson_scenario(""),
         picture="growth",
         links=(PageLink("Watch it against the adversary", "play", NEW_GAME | {"play.who": "randomized"}),),
     ),

@@ -1,9 +1,9 @@
 """The optional chapter on pdla, the earlier algorithm that the paper compares itself with."""
 
 from dapviz.teaching.lesson import keys
-from dapviz.teaching.lesson.screen import Challenge, Quiz, Screen, has_reached_end, small
+from dapviz.teaching.lesson.screen import Challenge, Quiz, Screen, has_reached_end, lesson_scenario
 
-TWO_REQUESTS = small("1001000000 000", beta=1)
+TWO_REQUESTS = lesson_scenario("1001000000 000", beta=1)
 
 SCREENS = (
     Screen(
@@ -53,7 +53,7 @@ SCREENS = (
             "The small head start still grows, step by step.",
             "Is the head start before a predicted ack 0, or just small?",
         ),
-        scenario=small("1000010000", "1000010000", beta=0.5),
+        scenario=lesson_scenario("1000010000", "1000010000", beta=0.5),
         picture="coverage",
     ),
     Screen(

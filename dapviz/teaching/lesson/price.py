@@ -12,10 +12,10 @@ from dapviz.teaching.lesson.screen import (
     Screen,
     exercise,
     has_reached_end,
-    small,
+    lesson_scenario,
 )
 
-ONE_ROUND = small("300010142", "100010122")
+ONE_ROUND = lesson_scenario("300010142", "100010122")
 
 
 def _has_the_lowest_bound(attempt: Attempt) -> bool:
@@ -168,7 +168,7 @@ SCREENS = (
             "Each added ack loses up to 0.20, so the plan can cost more than the prediction's optimum.",
             "It is there even when the prediction is perfect, and greedy never runs.",
         ),
-        scenario=small("0300200000 0003100000", "0300200000 0002100000"),
+        scenario=lesson_scenario("0300200000 0003100000", "0300200000 0002100000"),
         picture="adding",
         links=(PageLink("Open the Proofs page: this proof on your own scenario", "proofs", FOCUS.to("adaptive")),),
     ),

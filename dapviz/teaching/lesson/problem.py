@@ -3,7 +3,7 @@
 import math
 
 from dapviz.algorithms import timer
-from dapviz.core.cost import closed
+from dapviz.core.cost import price_with_closing_ack
 from dapviz.core.optimum import optimum
 from dapviz.teaching.lesson import keys
 from dapviz.teaching.lesson.screen import (
@@ -14,7 +14,7 @@ from dapviz.teaching.lesson.screen import (
     exercise,
     has_reached_end,
     has_reached_step,
-    small,
+    lesson_scenario,
 )
 
 BURSTS = "0110100000 3100000012 0000"
@@ -28,7 +28,7 @@ REAL_RECEIVER = (
 def _is_optimal(attempt: Attempt) -> bool:
     """Return whether the reader's acks cost no more than OPT."""
     arrivals, d = attempt.scenario.arrivals, attempt.scenario.parameters.d
-    return math.isclose(closed(arrivals, attempt.clicks, d).cost, optimum(arrivals, d).cost)
+    return math.isclose(price_with_closing_ack(arrivals, attempt.clicks, d).cost, optimum(arrivals, d).cost)
 
 
 SCREENS = (
@@ -54,7 +54,7 @@ SCREENS = (
             "The first two share an ack. The third has no partner, so it waits out the timer.",
             "The request at step 5 is alone. What makes the receiver ack then?",
         ),
-        scenario=small("1100100100 0000000000", count=2, timeout=4),
+        scenario=lesson_scenario("1100100100 0000000000", count=2, timeout=4),
         picture="receiver",
         algorithms=("timer",),
     ),
@@ -79,7 +79,7 @@ SCREENS = (
             "The first waits 5 steps and the others 1 each. That is 0.70, plus the ack.",
             "Add up the steps that each of the three requests waits.",
         ),
-        scenario=small(BURSTS),
+        scenario=lesson_scenario(BURSTS),
         picture="own acks",
     ),
     Screen(
@@ -102,7 +102,7 @@ SCREENS = (
             "One ack would cost 1 + 1.50 for the waiting. Two acks, with no waiting, are cheaper.",
             "Work out the total with one ack at step 5, and with an ack for each bar.",
         ),
-        scenario=small(BURSTS),
+        scenario=lesson_scenario(BURSTS),
         picture="lanes",
     ),
     Screen(
@@ -129,7 +129,7 @@ SCREENS = (
             "3.30 and 2.80.",
             "Try a last batch from step 0, from step 2 and from step 5. Each time add the table's entry before it.",
         ),
-        scenario=small("3010040021"),
+        scenario=lesson_scenario("3010040021"),
         picture="table",
         links=(exercise("opt"),),
     ),
@@ -153,7 +153,7 @@ SCREENS = (
             "They cost 0.40 a step: 0.80 by step 2, and 1.20 by step 3.",
             "It acks at the last step at which their waiting has cost no more than 1.",
         ),
-        scenario=small(BURSTS),
+        scenario=lesson_scenario(BURSTS),
         picture="player",
         algorithms=("greedy",),
         gauges=("next_delay",),

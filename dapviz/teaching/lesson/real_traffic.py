@@ -8,7 +8,7 @@ from dapviz.teaching.lesson.screen import (
     Screen,
     has_reached_end,
     has_reached_step,
-    small,
+    lesson_scenario,
 )
 from dapviz.teaching.lesson.trusting import BURSTS
 
@@ -33,7 +33,7 @@ CHOICE_SCREEN = Screen(
         "There greedy waits in vain after every burst, and a prediction can say that no more is coming.",
         "It takes both: waiting that greedy wastes, and traffic that can be foreseen.",
     ),
-    scenario=small("0500000050 0000050000", "0500000050 0000050000"),
+    scenario=lesson_scenario("0500000050 0000050000", "0500000050 0000050000"),
     picture="lanes",
     algorithms=("greedy", "robust", "prudent"),
     links=(PageLink("Test your own traffic", "your_data"),),
@@ -61,7 +61,7 @@ SCREENS = (
             "2 seconds are 200 steps.",
             "How many steps are 2 seconds?",
         ),
-        scenario=small("2110000100 0000121000 0000001000 0021000001"),
+        scenario=lesson_scenario("2110000100 0000121000 0000001000 0021000001"),
         picture="d",
     ),
     Screen(
@@ -85,7 +85,7 @@ SCREENS = (
             "Learned from one day, it would be perfect on that day, and tell us nothing about tomorrow.",
             "Think of a prediction learned from a single day.",
         ),
-        scenario=small(""),
+        scenario=lesson_scenario(""),
         picture="samples",
         links=(PageLink("Learn a prediction yourself", "learn"),),
     ),
@@ -112,7 +112,7 @@ SCREENS = (
             "That is twice 50, plus 2.",
             "Its limit does not depend on the prediction.",
         ),
-        scenario=small(BURSTS, BURSTS),
+        scenario=lesson_scenario(BURSTS, BURSTS),
         picture="leaders",
         algorithms=("blind", "prudent", "leashed"),
     ),
@@ -139,7 +139,7 @@ SCREENS = (
             "It never looks at the prediction. Nor does pdla at β = 1, but at any other β it does.",
             "Which one cannot be hurt by a prediction?",
         ),
-        scenario=small(BURSTS, BURSTS),
+        scenario=lesson_scenario(BURSTS, BURSTS),
         picture="lanes",
         algorithms=("blind", "patient"),
         links=(PageLink("Open Experiments", "experiments"),),

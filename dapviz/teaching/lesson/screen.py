@@ -88,7 +88,7 @@ LOWER_BOUND_GAME_LINK = PageLink(
 )
 
 
-def small(arrivals: str, prediction: str = "", **parameters: Any) -> Scenario:
+def lesson_scenario(arrivals: str, prediction: str = "", **parameters: Any) -> Scenario:
     """Build a scenario with the lesson's d and λ, from series that are written with one digit per step."""
     return Scenario.of(digits(arrivals), digits(prediction), d=10, lam=0.2, **parameters)
 

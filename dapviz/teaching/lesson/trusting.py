@@ -7,7 +7,7 @@ from dapviz.teaching.lesson.screen import (
     Challenge,
     Quiz,
     Screen,
-    small,
+    lesson_scenario,
 )
 
 BURSTS = "0420000000 5300000061 00000"
@@ -33,7 +33,7 @@ SCREENS = (
             "The best acks for the prediction are then the best acks for the arrivals.",
             "blind sends the acks that OPT would send for the prediction.",
         ),
-        scenario=small(BURSTS, "0420000000 0000000061 00000"),
+        scenario=lesson_scenario(BURSTS, "0420000000 0000000061 00000"),
         picture="lanes",
         algorithms=("greedy", "blind"),
     ),
@@ -59,7 +59,7 @@ SCREENS = (
             "They wait for 3.00, and the ack costs 1. OPT would pay 1.",
             "Each of the ten waits 3 steps, and then there is the ack.",
         ),
-        scenario=small(BURSTS, BURSTS),
+        scenario=lesson_scenario(BURSTS, BURSTS),
         picture="lanes",
         algorithms=("greedy", "blind"),
     ),

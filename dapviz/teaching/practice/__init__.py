@@ -12,7 +12,7 @@ from dapviz.core.checks import as_choice
 from dapviz.refusal import Refusal
 from dapviz.sharing import settings
 from dapviz.sharing.scenario_file import LONGEST_TEXT, Saved, View, is_text
-from dapviz.sharing.urls import Shared
+from dapviz.sharing.urls import LinkTarget
 from dapviz.teaching.practice.base import PAGE, Exercise
 from dapviz.teaching.practice.breaking import Breaking
 from dapviz.teaching.practice.cheapest import Cheapest
@@ -104,7 +104,7 @@ def _generate(kind: str, seed: str) -> Exercise:
             return draft
 
 
-def in_view(view: View) -> Exercise:
+def exercise_in_view(view: View) -> Exercise:
     """Return the exercise that the Practice page shows for these settings."""
     stored_seed = view.get(settings.EXERCISE_SEED.name)
     # The setting accepts only text, but a link may hold the seed as a whole number.
@@ -120,14 +120,14 @@ def answer_in(view: View, current: Exercise) -> list[int]:
         return current.blank
 
 
-def linked(view: View) -> Saved:
+def link_contents(view: View) -> Saved:
     """Return the contents of the Practice page's link: the exercise and the answers, but not the user's scenario."""
-    scenario, kind_and_seed = in_view(view).shared().saved
+    scenario, kind_and_seed = exercise_in_view(view).shared().saved
     practice_settings = {name: value for name, value in view.items() if name.startswith(settings.PRACTICE)}
     return Saved(scenario, practice_settings | kind_and_seed)
 
 
-def shown_by(shared: Shared) -> Saved:
+def scenario_to_display(shared: LinkTarget) -> Saved:
     """Return the scenario and view to display for a link.
 
     For a link to the Practice page, this is the worked solution of the exercise. The exercise is generated again from
@@ -135,5 +135,5 @@ def shown_by(shared: Shared) -> Saved:
     """
     if shared.page != PAGE:
         return shared.saved
-    current = in_view(shared.saved.view)
+    current = exercise_in_view(shared.saved.view)
     return current.worked(answer_in(shared.saved.view, current)).saved

@@ -8,13 +8,13 @@ from functools import cached_property
 from typing import Any, ClassVar, Self
 
 from dapviz.core.checks import as_acks
-from dapviz.core.cost import Solution, closed
+from dapviz.core.cost import Solution, price_with_closing_ack
 from dapviz.core.scenario import Scenario
 from dapviz.refusal import Refusal
 from dapviz.sharing import urls
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.settings import EXERCISE_ANSWER, EXERCISE_KIND, EXERCISE_SEED
-from dapviz.sharing.urls import Shared
+from dapviz.sharing.urls import LinkTarget
 from dapviz.teaching.practice.dice import Dice
 
 PAGE = "practice"
@@ -89,7 +89,7 @@ class Exercise(ABC):
         """Mark an answer that `as_answer` has already validated."""
 
     @abstractmethod
-    def worked(self, answer: list[int]) -> Shared:
+    def worked(self, answer: list[int]) -> LinkTarget:
         """Return the scenario and the page that show how the solution is worked out."""
 
     @property
@@ -134,12 +134,12 @@ class Exercise(ABC):
         """
         return urls.address(base, PAGE, self.shared().saved, trailing_slash=trailing_slash)
 
-    def shared(self, answer: list[int] | None = None) -> Shared:
+    def shared(self, answer: list[int] | None = None) -> LinkTarget:
         """Return the contents of a link to this exercise, including the answer unless it is blank."""
         view = EXERCISE_KIND.to(self.kind) | EXERCISE_SEED.to(self.seed)
         if answer is not None and answer != self.blank:
             view |= EXERCISE_ANSWER.of(self.kind).to(answer)
-        return Shared(Saved(self.scenario, view), PAGE)
+        return LinkTarget(Saved(self.scenario, view), PAGE)
 
     def as_answer(self, answer: Any) -> list[int]:
         """Validate an answer and return it in canonical form. Raise `Refusal` if it is invalid."""
@@ -147,7 +147,7 @@ class Exercise(ABC):
 
     def schedule(self, acks: Iterable[int]) -> Solution:
         """Return the schedule with these acks and its cost, adding a closing ack if requests are left waiting."""
-        return closed(self.scenario.arrivals, sorted(acks), self.d)
+        return price_with_closing_ack(self.scenario.arrivals, sorted(acks), self.d)
 
     def units(self, acks: Iterable[int]) -> int:
         """Return the cost of these acks in units of 1/d.

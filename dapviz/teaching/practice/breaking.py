@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 
 from dapviz.algorithms.registry import BUILT_IN
-from dapviz.core.checks import as_counts, fitted
+from dapviz.core.checks import as_counts, fit_to_length
 from dapviz.core.optimum import optimal_cost
 from dapviz.engine import blame, running, scores
 from dapviz.engine.rules import rules_for
@@ -18,15 +18,15 @@ from dapviz.refusal import Refusal
 from dapviz.sharing import lineup
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.settings import STEP
-from dapviz.sharing.urls import Shared
+from dapviz.sharing.urls import LinkTarget
 from dapviz.teaching.practice.base import Exercise, Marked, nonempty_steps, partial_score
 from dapviz.teaching.practice.dice import Dice
-from dapviz.wording import in_acks
+from dapviz.wording import format_cost
 
 STEPS = 8
 SEARCH_TRIALS = 300
 MAX_SEARCH_COUNT = 6  # The most requests that the search puts in one step.
-TALLEST_ALLOWED = 1_000  # The most requests that an answer may have in one step.
+MAX_ANSWER_COUNT = 1_000  # The most requests that an answer may have in one step.
 # A single burst makes any of these algorithms pay up to twice OPT, so the target must be higher than that.
 MIN_TARGET = Fraction(21, 10)
 
@@ -141,9 +141,9 @@ class Breaking(Exercise):
         counts = as_counts(answer, "the answer")
         if len(counts) > STEPS:
             raise Refusal(f"the answer has {len(counts):,} counts, but the exercise has {STEPS} steps")
-        if (counts % 1).any() or counts.max(initial=0) > TALLEST_ALLOWED:
-            raise Refusal(f"the answer's counts must be whole numbers up to {TALLEST_ALLOWED:,}")
-        return fitted(counts, STEPS).astype(int).tolist()
+        if (counts % 1).any() or counts.max(initial=0) > MAX_ANSWER_COUNT:
+            raise Refusal(f"the answer's counts must be whole numbers up to {MAX_ANSWER_COUNT:,}")
+        return fit_to_length(counts, STEPS).astype(int).tolist()
 
     def race(self, answer: list[int]) -> Race:
         """Run the exercise's algorithm and OPT on the arrivals in `answer`."""
@@ -156,19 +156,21 @@ class Breaking(Exercise):
         ratio = self._ratio(answer)
         run = self.race(answer).runs[0]
         rounded_ratio = int(100 * ratio) / 100  # Round down, so that a near miss never looks like the target.
-        costs = f"{self.rule} pays {in_acks(run.cost)} and OPT {in_acks(run.opt)}, a ratio of {rounded_ratio:.2f}"
+        costs = (
+            f"{self.rule} pays {format_cost(run.cost)} and OPT {format_cost(run.opt)}, a ratio of {rounded_ratio:.2f}"
+        )
         explanation = blame.of_run(run).sentence()
         if ratio >= self._target:
             return Marked(1.0, f"Right. On your arrivals {costs}. {explanation}")
-        shortfall = f"For {self.target:g} it would have to lose {in_acks(self.target * run.opt - run.cost)} more."
+        shortfall = f"For {self.target:g} it would have to lose {format_cost(self.target * run.opt - run.cost)} more."
         score = partial_score(float((ratio - 1) / (self._target - 1)))
         return Marked(score, f"On your arrivals {costs}. {shortfall} {explanation}")
 
-    def worked(self, answer: list[int]) -> Shared:
+    def worked(self, answer: list[int]) -> LinkTarget:
         """Return the player, opened at the algorithm's costliest decision.
 
         The player shows the student's arrivals if they reach the target, and otherwise those that the search found.
         """
         race = self.race(answer if self._ratio(answer) >= self._target else self.solution)
-        view = lineup.showing([self.rule]) | STEP.to(blame.of_run(race.runs[0]).costliest)
-        return Shared(Saved(race.scenario, view), "step_through")
+        view = lineup.settings_to_show([self.rule]) | STEP.to(blame.of_run(race.runs[0]).costliest)
+        return LinkTarget(Saved(race.scenario, view), "step_through")

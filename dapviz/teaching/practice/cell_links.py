@@ -49,7 +49,7 @@ def has_words(cell: str) -> bool:
 def _inspect_link(link: str) -> LinkContents:
     """Return the kind of exercise in a link, and whether it is answered. A damaged link counts as having neither."""
     try:
-        view = urls.opened(link).saved.view
+        view = urls.parse_link(link).saved.view
     except Refusal:
         return LinkContents(kind="", has_answer=False)
     kind = str(view.get(EXERCISE_KIND.name, ""))

@@ -12,12 +12,12 @@ from dapviz.core.optimum import optimum
 from dapviz.sharing import lineup
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.settings import OWN_ACKS, STEP
-from dapviz.sharing.urls import Shared
+from dapviz.sharing.urls import LinkTarget
 from dapviz.teaching.practice import shortcuts
 from dapviz.teaching.practice.acking import Acking
 from dapviz.teaching.practice.base import Marked, nonempty_steps, partial_score
 from dapviz.teaching.practice.dice import Dice
-from dapviz.wording import counted, in_acks, listed
+from dapviz.wording import format_cost, format_count, format_list
 
 
 class Cheapest(Acking):
@@ -79,8 +79,8 @@ class Cheapest(Acking):
         """Give full marks to any optimal schedule. Otherwise score by cost, and explain each decision that loses."""
         schedule = self.schedule(answer)
         breakdown = (
-            f"{counted(schedule.ack_cost, 'ack')} + {in_acks(schedule.delay_cost)} for waiting "
-            f"= {in_acks(schedule.cost)}"
+            f"{format_count(schedule.ack_cost, 'ack')} + {format_cost(schedule.delay_cost)} for waiting "
+            f"= {format_cost(schedule.cost)}"
         )
         step_losses = losses(self.scenario.arrivals, schedule, self.d).lost
         if not step_losses.any():
@@ -92,7 +92,7 @@ class Cheapest(Acking):
         sentences = [
             self._explain_mistake(schedule, first_mistake, step_losses[first_mistake]),
             self._explain_later_mistakes(schedule, step_losses),
-            f"In all you pay {breakdown}{closing}. The cheapest schedule costs {in_acks(self._optimum.cost)}.",
+            f"In all you pay {breakdown}{closing}. The cheapest schedule costs {format_cost(self._optimum.cost)}.",
         ]
         saving = self._baseline_units - self.units(answer)
         best_saving = self._baseline_units - self._optimal_units
@@ -104,27 +104,27 @@ class Cheapest(Acking):
         if not later_steps:
             return ""
         mistakes = [
-            f"{'the ack' if step in schedule.acks else 'waiting'} at step {step} loses {in_acks(step_losses[step])}"
+            f"{'the ack' if step in schedule.acks else 'waiting'} at step {step} loses {format_cost(step_losses[step])}"
             for step in later_steps
         ]
-        return f"After that, {listed(mistakes)}. Together that is {in_acks(step_losses.sum())}."
+        return f"After that, {format_list(mistakes)}. Together that is {format_cost(step_losses.sum())}."
 
     def _explain_mistake(self, schedule: Solution, step: int, loss: float) -> str:
         """Explain why the ack at `step`, or the lack of one, costs `loss` more than the best choice."""
         batch_start = max((ack + 1 for ack in schedule.acks if ack < step), default=0)
-        waiting = counted(sum(self._arrivals[batch_start : step + 1]), "request")
+        waiting = format_count(sum(self._arrivals[batch_start : step + 1]), "request")
         if step in schedule.acks:
             return (
                 f"The ack at step {step} comes too early. It costs 1, and leaving the {waiting} for a later ack would "
-                f"add only {in_acks(1 - loss)} to the cost of the rest. That loses {in_acks(loss)}."
+                f"add only {format_cost(1 - loss)} to the cost of the rest. That loses {format_cost(loss)}."
             )
         return (
             f"An ack is missing at step {step}. It would cost 1, and leaving the {waiting} for a later ack adds at "
-            f"least {in_acks(1 + loss)} to the cost of the rest. That loses {in_acks(loss)}."
+            f"least {format_cost(1 + loss)} to the cost of the rest. That loses {format_cost(loss)}."
         )
 
-    def worked(self, answer: list[int]) -> Shared:
+    def worked(self, answer: list[int]) -> LinkTarget:
         """Return the player with OPT and the student's acks, opened at the student's first mistake."""
         step = self.judge(answer).step or 0
-        view = lineup.showing([], "OPT") | STEP.to(step) | OWN_ACKS.to(answer)
-        return Shared(Saved(self.scenario, view), "step_through")
+        view = lineup.settings_to_show([], "OPT") | STEP.to(step) | OWN_ACKS.to(answer)
+        return LinkTarget(Saved(self.scenario, view), "step_through")

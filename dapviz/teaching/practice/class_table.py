@@ -75,7 +75,7 @@ def _read_best_sheet(data: bytes, notes: list[str]) -> Rows:
     return best_rows
 
 
-def _reveal_hyperlinks(sheet: io.Sheet) -> Rows:
+def _reveal_hyperlinks(sheet: io.VerbatimSheet) -> Rows:
     """Return a sheet's rows, with the text of each cell that has a hyperlink to dapviz replaced by that link.
 
     A cell whose text has a token keeps its text, because a spreadsheet leaves the old hyperlink in place when a new

@@ -16,10 +16,10 @@ from dapviz.core.error import Partition
 from dapviz.core.optimum import optimal_cost, optimum
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.settings import ERROR_MODE
-from dapviz.sharing.urls import Shared
+from dapviz.sharing.urls import LinkTarget
 from dapviz.teaching.practice.base import Exercise, Marked, as_steps, nonempty_steps, partial_score
 from dapviz.teaching.practice.dice import Dice
-from dapviz.wording import in_acks, span
+from dapviz.wording import format_cost, span
 
 ILLEGAL = -math.inf  # The τ of an illegal interval, so that no partition that contains one can be the best.
 MIN_GAIN_FROM_CUTS = 2  # In units of 1/d.
@@ -184,8 +184,8 @@ class Cutting(Exercise):
 
     def _format_cost(self, units: float) -> str:
         """Format a cost that is given in units of 1/d."""
-        return in_acks(units / self.d)
+        return format_cost(units / self.d)
 
-    def worked(self, answer: list[int]) -> Shared:
+    def worked(self, answer: list[int]) -> LinkTarget:
         """Return the Prediction error page with the best cuts."""
-        return Shared(Saved(self.scenario, ERROR_MODE.to("best")), "prediction_error")
+        return LinkTarget(Saved(self.scenario, ERROR_MODE.to("best")), "prediction_error")

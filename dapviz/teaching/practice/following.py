@@ -16,13 +16,13 @@ from dapviz.engine.stepping import COMMON_COLUMNS, COST, NO_TARGET
 from dapviz.sharing import lineup
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.settings import OWN_ACKS, STEP
-from dapviz.sharing.urls import Shared
+from dapviz.sharing.urls import LinkTarget
 from dapviz.teaching.practice import shortcuts
 from dapviz.teaching.practice.acking import Acking
 from dapviz.teaching.practice.base import Marked, nonempty_steps
 from dapviz.teaching.practice.dice import Dice
 from dapviz.teaching.practice.stabilising import has_unique_optimum
-from dapviz.wording import counted, in_acks, listed
+from dapviz.wording import format_cost, format_count, format_list
 
 
 class Following(Acking):
@@ -63,7 +63,7 @@ class Following(Acking):
         """Give full marks to exactly the algorithm's acks. Otherwise explain the first step that differs."""
         correct_acks = self.run.acks
         if answer == correct_acks:
-            return Marked(1.0, f"Right. {self.kind} sends just these acks, and pays {in_acks(self.run.cost)}.")
+            return Marked(1.0, f"Right. {self.kind} sends just these acks, and pays {format_cost(self.run.cost)}.")
         step = min(set(answer) ^ set(correct_acks))
         summary = f"You found {len(set(answer) & set(correct_acks))} of its {len(correct_acks)} acks"
         if extra_count := len(set(answer) - set(correct_acks)):
@@ -77,12 +77,12 @@ class Following(Acking):
 
     def _explain_mistake(self, step: int) -> str:
         """Explain the algorithm's decision at `step`, and say what the opposite decision would cost in the end."""
-        waiting = counted(self._columns["waiting"][step], "request")
+        waiting = format_count(self._columns["waiting"][step], "request")
         algorithm_acks = step in self.run.acks
         student_action, algorithm_action = ("wait", "acks") if algorithm_acks else ("ack", "waits")
         override = (step, not algorithm_acks)
         overridden_run = running.run(self.run.algorithm, self.scenario, self.run.opt, (override,))
-        new_cost, usual_cost = in_acks(overridden_run.cost), in_acks(self.run.cost)
+        new_cost, usual_cost = format_cost(overridden_run.cost), format_cost(self.run.cost)
         outcome = f"{new_cost} all the same" if new_cost == usual_cost else f"{new_cost} in place of {usual_cost}"
         return (
             f"At step {step} you {student_action}, but {self.kind} {algorithm_action}, with {waiting} waiting. "
@@ -100,15 +100,15 @@ class Following(Acking):
         values = {}
         for name, column_type in (COMMON_COLUMNS | algorithm.columns).items():
             value = self._columns[name][step]
-            values[name] = in_acks(value) if column_type == COST else f"{value:g}"
+            values[name] = format_cost(value) if column_type == COST else f"{value:g}"
         event = trace.events_of(algorithm)[self._columns["event"][step]]
         return event.sentence.format(**values)
 
-    def worked(self, answer: list[int]) -> Shared:
+    def worked(self, answer: list[int]) -> LinkTarget:
         """Return the player with the algorithm and the student's acks, opened at the student's first mistake."""
         step = self.judge(answer).step or 0
-        view = lineup.showing([self.kind]) | STEP.to(step) | OWN_ACKS.to(answer)
-        return Shared(Saved(self.scenario, view), "step_through")
+        view = lineup.settings_to_show([self.kind]) | STEP.to(step) | OWN_ACKS.to(answer)
+        return LinkTarget(Saved(self.scenario, view), "step_through")
 
 
 class FollowingGreedy(Following):
@@ -164,7 +164,7 @@ class FollowingAdaptive(Following):
     @property
     def task(self) -> str:
         return (
-            f"Place the acks that adaptive sends. Its plan has acks at steps {listed(self.plan)}, and its "
+            f"Place the acks that adaptive sends. Its plan has acks at steps {format_list(self.plan)}, and its "
             f"fallback is greedy. A round's budget is 1+λ = {1 + self.lam:g} times its predicted cost. "
             f"Each request costs 1/d = {1 / self.d:g} for every step that it waits."
         )
@@ -176,4 +176,4 @@ class FollowingAdaptive(Following):
             return "No planned ack is left, so greedy decides. "
         if phase == ON_BUDGET:
             return f"This round has step {target} as its target. "
-        return f"This round's budget of {in_acks(budget)} is used up, so greedy decides. "
+        return f"This round's budget of {format_cost(budget)} is used up, so greedy decides. "

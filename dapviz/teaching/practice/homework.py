@@ -45,7 +45,7 @@ def _read_exercise_view(link: str) -> View:
         raise Refusal("there is no link")
     if urls.token_in(link) is None:
         raise Refusal("the link holds no exercise: it lacks ?s=. It must be copied whole from the Practice page")
-    view = urls.opened(link).saved.view
+    view = urls.parse_link(link).saved.view
     if EXERCISE_KIND.name not in view or EXERCISE_SEED.name not in view:
         raise Refusal("the link holds no exercise. It must come from the Practice page")
     return view

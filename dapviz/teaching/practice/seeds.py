@@ -4,7 +4,7 @@ import hashlib
 import re
 
 from dapviz.sharing.scenario_file import LONGEST_NAME, View
-from dapviz.sharing.settings import EXERCISE_ANSWER, EXERCISE_SEED, PUT_ASIDE
+from dapviz.sharing.settings import EXERCISE_ANSWER, EXERCISE_SEED, OTHER_SEEDS_ANSWERS
 
 # An answer to another seed is stored as "DIGEST KIND 2 5 9", because the seed itself may be too long for a list item.
 ENTRY = re.compile(r"([0-9a-f]{12}) ([a-z]+)((?: [0-9]{1,4})*)")
@@ -12,7 +12,7 @@ ENTRY = re.compile(r"([0-9a-f]{12}) ([a-z]+)((?: [0-9]{1,4})*)")
 ENTRIES_PER_END = 60
 
 
-def following(seed: str) -> str:
+def next_seed(seed: str) -> str:
     """Return the seed of the next exercise: "7-2" follows "7", and "7-3" follows "7-2".
 
     The seed "7" is never followed by "8", which may be another student's number.
@@ -45,12 +45,12 @@ def _pop_answers(view: View, seed: str) -> list[str]:
     return entries
 
 
-def switched(view: View, old: str, new: str) -> View:
+def switch_seed(view: View, old: str, new: str) -> View:
     """Return the view for the seed `new`, with the answers to `old` stored and any stored answers to `new` restored."""
     view = view | EXERCISE_SEED.to(new)
     if new == old:
         return view
-    entries = _parse_entries(view.pop(PUT_ASIDE.name, [])) + _parse_entries(_pop_answers(view, old))
+    entries = _parse_entries(view.pop(OTHER_SEEDS_ANSWERS.name, [])) + _parse_entries(_pop_answers(view, old))
     other_entries = []
     for entry in entries:
         digest, kind, numbers = entry.groups()
@@ -61,4 +61,4 @@ def switched(view: View, old: str, new: str) -> View:
     if not other_entries:
         return view
     oldest, later = other_entries[:ENTRIES_PER_END], other_entries[ENTRIES_PER_END:]
-    return view | PUT_ASIDE.to(oldest + later[-ENTRIES_PER_END:])
+    return view | OTHER_SEEDS_ANSWERS.to(oldest + later[-ENTRIES_PER_END:])

@@ -12,12 +12,12 @@ from dapviz.core.cost_to_go import losses
 from dapviz.core.optimum import optimum
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.settings import ACKS_UNDONE
-from dapviz.sharing.urls import Shared
+from dapviz.sharing.urls import LinkTarget
 from dapviz.teaching.practice import shortcuts
 from dapviz.teaching.practice.acking import Acking
 from dapviz.teaching.practice.base import Marked, nonempty_steps
 from dapviz.teaching.practice.dice import Dice
-from dapviz.wording import counted, in_acks, listed, span
+from dapviz.wording import format_cost, format_count, format_list, span
 
 
 def has_unique_optimum(series: Sequence[int], d: float) -> bool:
@@ -111,7 +111,8 @@ class Stabilising(Acking):
     @property
     def task(self) -> str:
         return (
-            f"OPT acks this prediction at steps {listed(self.given)}. Add acks, as cheaply as you can, until the plan "
+            f"OPT acks this prediction at steps {format_list(self.given)}. Add acks, "
+            "as cheaply as you can, until the plan "
             f"is λ-stable: no further ack may save more than 1 − λ = {1 - self.lam:.1f} of delay cost. Each request "
             f"costs 1/d = {1 / self.d:g} for every step that it waits."
         )
@@ -131,16 +132,16 @@ class Stabilising(Acking):
     def judge_sent(self, answer: list[int]) -> Marked:
         """Give full marks to exactly Algorithm 3's acks. Otherwise explain the first mistake and its effect."""
         plan = self.plan(answer)
-        correct_cost = in_acks(self.plan(self._required_acks).cost)
+        correct_cost = format_cost(self.plan(self._required_acks).cost)
         if answer == self._required_acks:
-            costs = f"It costs {correct_cost}, where OPT costs {in_acks(self.plan([]).cost)}."
+            costs = f"It costs {correct_cost}, where OPT costs {format_cost(self.plan([]).cost)}."
             return Marked(1.0, f"Right. The plan is λ-stable, and it is the one that Algorithm 3 makes. {costs}")
         first_mistake = min(set(answer) ^ set(self._required_acks))
         if unstable := self._find_unstable_interval(plan):
             interval, saving = unstable
-            verdict = f"Your plan is not λ-stable: in {span(*interval)} one more ack would save {in_acks(saving)}."
+            verdict = f"Your plan is not λ-stable: in {span(*interval)} one more ack would save {format_cost(saving)}."
         else:
-            verdict = f"Your plan is λ-stable, but it costs {in_acks(plan.cost)} where {correct_cost} is enough."
+            verdict = f"Your plan is λ-stable, but it costs {format_cost(plan.cost)} where {correct_cost} is enough."
         feedback = f"{self._explain_mistake(answer, first_mistake)} {verdict}"
         return Marked(self.shared_marks(answer), feedback, first_mistake)
 
@@ -160,21 +161,21 @@ class Stabilising(Acking):
             return f"An ack is missing at step {step}. {delay} That is more than {self._limit_text}."
         return (
             f"The ack at step {step} is not needed. {delay} That is no more than {self._limit_text}. As the ack costs "
-            f"1, it loses at least {in_acks(1 - self._delay_without_ack(step))}."
+            f"1, it loses at least {format_cost(1 - self._delay_without_ack(step))}."
         )
 
     def _explain_misplaced_ack(self, answer: list[int], student_ack: int, correct_ack: int) -> str:
         """Explain why the student's ack belongs at `correct_ack`, and how much moving it there saves."""
         corrected_answer = [correct_ack if ack == student_ack else ack for ack in answer]
         saving = (self.units(self.given + answer) - self.units(self.given + corrected_answer)) / self.d
-        distance = counted(abs(student_ack - correct_ack), "step")
+        distance = format_count(abs(student_ack - correct_ack), "step")
         direction = "late" if student_ack > correct_ack else "early"
         explanation = (
             f"The ack at step {student_ack} comes {distance} too {direction}. It belongs at step {correct_ack}. "
             f"Without it, {self._describe_delay(correct_ack)}, and that is the first time in the interval that this "
             f"passes {self._limit_text}."
         )
-        return f"{explanation} Moving it there saves {in_acks(saving)}." if saving > 0 else explanation
+        return f"{explanation} Moving it there saves {format_cost(saving)}." if saving > 0 else explanation
 
     @property
     def _limit_text(self) -> str:
@@ -186,11 +187,11 @@ class Stabilising(Acking):
 
     def _describe_delay(self, step: int) -> str:
         """Say how many requests would wait from `step` until OPT's next ack, for how long, and at what cost."""
-        requests = counted(self._count_waiting(step, self._required_acks), "request")
-        duration = counted(self._steps_to_given_ack(step), "step")
-        cost = in_acks(self._delay_without_ack(step))
+        requests = format_count(self._count_waiting(step, self._required_acks), "request")
+        duration = format_count(self._steps_to_given_ack(step), "step")
+        cost = format_cost(self._delay_without_ack(step))
         return f"{requests} would wait {duration} for OPT's next ack, at a cost of {cost}"
 
-    def worked(self, answer: list[int]) -> Shared:
+    def worked(self, answer: list[int]) -> LinkTarget:
         """Return the Stability page with the finished plan."""
-        return Shared(Saved(self.scenario, ACKS_UNDONE.to(0)), "stability")
+        return LinkTarget(Saved(self.scenario, ACKS_UNDONE.to(0)), "stability")

@@ -21,7 +21,7 @@ PROVERS: dict[str, dict[str, Callable[[running.Run, Columns], Proof]]] = {
 }
 
 
-def as_proven(name: str, scenario: Scenario) -> tuple[Scenario, str]:
+def restrict_to_proven_parameters(name: str, scenario: Scenario) -> tuple[Scenario, str]:
     """Return the scenario with parameters that the algorithm's proofs cover, and a note for the reader."""
     parameters, uses = scenario.parameters, BUILT_IN[name].uses
     proven_scenario, notes = scenario.changed(fallback="greedy", threshold=None), []
@@ -40,7 +40,7 @@ def as_proven(name: str, scenario: Scenario) -> tuple[Scenario, str]:
 
 def prove(name: str, scenario: Scenario, kind: str | None = None) -> Proof:
     """Evaluate an algorithm's proof on a scenario. `kind` is "robustness" or "consistency", or None for the first."""
-    proven_scenario, _ = as_proven(name, scenario)
+    proven_scenario, _ = restrict_to_proven_parameters(name, scenario)
     run = running.run(BUILT_IN[name], proven_scenario)
     provers = PROVERS[name]
     prover = provers[kind or next(iter(provers))]

@@ -14,7 +14,7 @@ from dapviz.engine.description import Linear
 from dapviz.engine.running import Run
 from dapviz.teaching.proofs.links import Columns, Proof, ProofLink, as_array, cost_by_interval, edges_from_starts
 from dapviz.teaching.proofs.rounds import Rounds, rounds_of
-from dapviz.wording import in_acks
+from dapviz.wording import format_cost
 
 SURPRISE_DEFINITION = (
     "A round's surprise is what the unpredicted requests add to its optimum: OPT of the max series, minus OPT of the "
@@ -80,7 +80,7 @@ def _build_round_link(rounds: Rounds, costs: Counts, price: float, has_tail: boo
         left=costs,
         right=cost_limits,
         piece="round",
-        telling=int(overspending.argmax()) if overspending.max() > TOLERANCE else None,
+        clearest_index=int(overspending.argmax()) if overspending.max() > TOLERANCE else None,
     )
     if not has_tail:
         return link
@@ -100,7 +100,7 @@ def _build_plan_link(run: Run, rounds: Rounds, opt_predicted: float, has_tail: b
     aside = ""
     if plan_cost - predicted_costs.sum() >= 0.005:  # A smaller difference is invisible at two decimals.
         aside = (
-            f"The whole plan costs {in_acks(plan_cost)}, as on the Stability page. The rounds count less of it, "
+            f"The whole plan costs {format_cost(plan_cost)}, as on the Stability page. The rounds count less of it, "
             "because each counts the prediction only from its own first step to its target. Predicted requests that "
             "fall while an earlier round waits past its target, or whose round never opens, are in no round's budget."
         )

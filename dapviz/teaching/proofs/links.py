@@ -41,7 +41,7 @@ class ProofLink:
     parts: Counts | None = None  # For a single inequality, each interval's contribution to the left side.
     partition: Partition | None = None  # The partition that attains η, if the link is about η.
     piece: str = "interval"  # The word for one interval, such as "batch" or "round".
-    telling: int | None = None  # The interval that illustrates the argument best, if there is one.
+    clearest_index: int | None = None  # The interval that illustrates the argument best, if there is one.
     aside: str = ""  # A remark that explains this scenario's numbers if they could be confusing.
 
     @property
@@ -68,8 +68,8 @@ class ProofLink:
             return index
         if len(self.failures):
             return int(self.failures[0])
-        if self.telling is not None:
-            return self.telling
+        if self.clearest_index is not None:
+            return self.clearest_index
         return int(np.argmax(self.slacks))
 
     def steps_of(self, index: int) -> tuple[int, int]:
@@ -89,7 +89,7 @@ class Proof:
     statement: str
     bound: float
     links: list[ProofLink]
-    together: str  # The text that explains how the links combine into the bound.
+    conclusion: str  # The text that explains how the links combine into the bound.
     rounded_up: float = 0.0  # The amount by which the bound exceeds the sum of its links, to keep its form simple.
 
 

@@ -4,12 +4,11 @@ import numpy as np
 
 from dapviz.algorithms.adaptive import consistency_ratio, error_weight
 from dapviz.algorithms.registry import BUILT_IN
-from dapviz.core import error, progress
+from dapviz.core import error, progress, workloads
 from dapviz.core.checks import Counts
 from dapviz.core.optimum import optimum
 from dapviz.core.scenario import Scenario
 from dapviz.engine import running
-from dapviz.lab import workloads
 
 LAMBDAS = np.linspace(0.02, 0.8, 27).round(2)
 MEASURED = ("adaptive", "robust")
@@ -17,7 +16,7 @@ MEASURED = ("adaptive", "robust")
 Table = dict[str, Counts]  # The columns "opt_term", "error_term" and each measured cost, with a row per λ.
 
 
-def as_lambda_moves(scenario: Scenario) -> dict[str, Table]:
+def tabulate_by_lambda(scenario: Scenario) -> dict[str, Table]:
     """Tabulate the bound's terms and the measured costs at each of `LAMBDAS`, for a perfect and a wrong prediction.
 
     The tables are keyed by their titles. The wrong prediction is the scenario's own, or a noisy copy of the arrivals if

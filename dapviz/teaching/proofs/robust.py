@@ -7,7 +7,7 @@ import numpy as np
 from dapviz.algorithms import robust
 from dapviz.algorithms.adaptive import error_weight
 from dapviz.core import error
-from dapviz.core.checks import Counts, Steps, fitted
+from dapviz.core.checks import Counts, Steps, fit_to_length
 from dapviz.engine.description import Linear
 from dapviz.engine.running import Run
 from dapviz.teaching.proofs.adaptive import DISCRETE_PROOF_SOURCE
@@ -27,14 +27,14 @@ def _find_blocks(run: Run, columns: Columns) -> Blocks:
     scenario = run.scenario
     starts = robust.block_ends(columns) + 1
     edges = edges_from_starts(starts[starts <= run.ack_steps[-1]], run)  # Trailing empty steps do not form a block.
-    optima = error.interval_costs(fitted(scenario.arrivals, scenario.steps), edges, scenario.parameters.d)
+    optima = error.interval_costs(fit_to_length(scenario.arrivals, scenario.steps), edges, scenario.parameters.d)
     switched = np.isin(np.arange(len(optima)), columns["block"][columns["switched"] > 0])
     return Blocks(edges, optima, switched.astype(float))
 
 
 def _explain_cost_before_switch(lam: float) -> str:
     """Return the sentences that bound what robust pays in a block before it switches to greedy."""
-    bound = robust.trusting_block(lam)
+    bound = robust.bound_before_switch(lam)
     return (
         "Up to the switch the error is under λ, which is too little to end a budget with requests still to come. So "
         f"robust pays only budgets: {bound.times_opt:.3g} times OPT, plus at most {bound.plus:.3g} for the "
@@ -88,7 +88,7 @@ def _explain_conclusion(run: Run, block: Linear) -> str:
 def prove_robustness(run: Run, columns: Columns) -> Proof:
     """Evaluate the proof of robust's bound that holds for any prediction."""
     lam, blocks = run.scenario.parameters.lam, _find_blocks(run, columns)
-    block = robust.any_block(lam)  # The bound on one block.
+    block = robust.whole_block_bound(lam)  # The bound on one block.
     formula = robust.robustness_form(lam)  # The bound on the whole run.
     block_link = ProofLink(
         f"A block costs at most twice its OPT, plus {block.plus:.3g}",
@@ -111,7 +111,7 @@ def prove_consistency(run: Run, columns: Columns) -> Proof:
     """Evaluate the proof of robust's bound in terms of OPT and the error η."""
     scenario, blocks = run.scenario, _find_blocks(run, columns)
     lam, eta = scenario.parameters.lam, error.eta(scenario.arrivals, scenario.prediction, scenario.parameters.d)
-    block = robust.trusting_block(lam)  # The bound on one block without a switch.
+    block = robust.bound_before_switch(lam)  # The bound on one block without a switch.
     switch = robust.switch_cost(lam)  # The most that one switch adds.
     formula = robust.consistency_form(lam)  # The bound on the whole run.
     block_link = ProofLink(

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from dapviz.algorithms.adaptive import round_starts
 from dapviz.core import error
-from dapviz.core.checks import Counts, Steps, fitted
+from dapviz.core.checks import Counts, Steps, fit_to_length
 from dapviz.engine.running import Run
 from dapviz.engine.stepping import NO_TARGET
 from dapviz.teaching.proofs.links import Columns
@@ -28,7 +28,7 @@ def rounds_of(run: Run, columns: Columns) -> Rounds:
     lasted. The surprises must be measured from `expected`, because otherwise they can add up to more than η.
     """
     arrivals, d = run.scenario.arrivals, run.scenario.parameters.d
-    prediction = fitted(run.scenario.prediction, len(arrivals))
+    prediction = fit_to_length(run.scenario.prediction, len(arrivals))
     edges = np.unique([0, *np.flatnonzero(round_starts(columns)), len(arrivals)]).astype(np.int64)
     starts = edges[:-1]
     has_target = columns["target"][starts] != NO_TARGET

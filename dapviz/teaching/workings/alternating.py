@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dapviz.core.checks import Counts
-from dapviz.core.cost import Solution, priced
+from dapviz.core.cost import Solution, price_acks
 
 
 class Game(NamedTuple):
@@ -16,7 +16,7 @@ class Game(NamedTuple):
     even: Solution  # This schedule acks the second, fourth, ... and last request on arrival.
 
 
-def against(waits: Sequence[int], d: float) -> Game:
+def play_against(waits: Sequence[int], d: float) -> Game:
     """Play the adversary against a rule that lets its i-th request wait for `waits[i]` steps."""
     ack_steps = np.cumsum(np.array(waits) + 1) - 1
     arrival_steps = ack_steps - np.array(waits)
@@ -26,7 +26,7 @@ def against(waits: Sequence[int], d: float) -> Game:
     even_acks = np.union1d(arrival_steps[1::2], arrival_steps[-1:])
     return Game(
         arrivals,
-        rule=priced(arrivals, ack_steps, d),
-        odd=priced(arrivals, odd_acks, d),
-        even=priced(arrivals, even_acks, d),
+        rule=price_acks(arrivals, ack_steps, d),
+        odd=price_acks(arrivals, odd_acks, d),
+        even=price_acks(arrivals, even_acks, d),
     )

@@ -9,10 +9,10 @@ from dapviz.core.optimum import optimal_acks
 from dapviz.core.scenario import Scenario
 
 
-class Ask(NamedTuple):
+class AckFraction(NamedTuple):
     """The fraction of an ack that pdla sends for one request in one step."""
 
-    came: int  # The step at which the request arrived.
+    arrival_step: int  # The step at which the request arrived.
     coverage: float  # The request's coverage, including the fractions that older requests added in this step.
     head_start: float
     amount: float  # The fraction of an ack that the request adds.
@@ -23,7 +23,7 @@ def head_start(steps: float, d: float) -> float:
     return 1 / ((1 + 1 / d) ** steps - 1)
 
 
-def asks(scenario: Scenario) -> list[list[Ask]]:
+def simulate_fractions(scenario: Scenario) -> list[list[AckFraction]]:
     """Simulate pdla, and return for each step the fraction that each uncovered request adds, oldest request first.
 
     A request is covered quickly once a predicted ack has fallen due since it arrived, and slowly before that.
@@ -31,7 +31,7 @@ def asks(scenario: Scenario) -> list[list[Ask]]:
     d, beta = scenario.parameters.d, scenario.parameters.beta
     predicted_acks = optimal_acks(scenario.prediction, d)
     coverage_by_arrival: dict[int, float] = {}
-    asks_by_step: list[list[Ask]] = []
+    asks_by_step: list[list[AckFraction]] = []
     for step, count in enumerate(scenario.arrivals):
         if count:
             coverage_by_arrival[step] = 0.0
@@ -43,7 +43,7 @@ def asks(scenario: Scenario) -> list[list[Ask]]:
             is_ack_due = np.any((arrival <= predicted_acks) & (predicted_acks <= step))
             start = head_start(beta * d if is_ack_due else d / beta, d)
             fraction = (coverage + start) / d
-            step_asks.append(Ask(arrival, coverage, start, fraction))
+            step_asks.append(AckFraction(arrival, coverage, start, fraction))
             for request in coverage_by_arrival:  # A fraction covers every request that has arrived.
                 coverage_by_arrival[request] += fraction
         asks_by_step.append(step_asks)

@@ -11,7 +11,7 @@ from dapviz.core.cost import TOLERANCE
 from dapviz.core.error import Partition
 from dapviz.core.optimum import optimal_cost
 
-MOST_COLUMNS = 60  # A sample of the default length gets its whole table.
+MAX_COLUMNS = 60  # A sample of the default length gets its whole table.
 UNREACHABLE = -math.inf  # The sum for a column that no legal partition can end at.
 
 
@@ -84,12 +84,12 @@ def excerpt(arrivals: Counts, prediction: Counts, best: Partition, near: int) ->
     """
     max_series, _ = error.envelope(arrivals, prediction)
     request_steps = np.flatnonzero(max_series)
-    if len(request_steps) <= MOST_COLUMNS:
+    if len(request_steps) <= MAX_COLUMNS:
         return 0, len(max_series)
     interval_starts = best.edges[:-1]
     start = int(interval_starts[interval_starts <= max(0, near)][-1])
     remaining_steps = request_steps[request_steps >= start]
-    max_stop = int(remaining_steps[MOST_COLUMNS]) if len(remaining_steps) > MOST_COLUMNS else len(max_series)
+    max_stop = int(remaining_steps[MAX_COLUMNS]) if len(remaining_steps) > MAX_COLUMNS else len(max_series)
     interval_stops = best.edges[(start < best.edges) & (best.edges <= max_stop)]
     stop = int(interval_stops[-1]) if len(interval_stops) else max_stop
     return start, stop

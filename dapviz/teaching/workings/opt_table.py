@@ -8,7 +8,7 @@ from dapviz.core.checks import Counts
 from dapviz.core.cost import TOLERANCE, edges_of
 from dapviz.core.optimum import optimal_acks
 
-MOST_COLUMNS = 60  # A sample of the default length gets its whole table.
+MAX_COLUMNS = 60  # A sample of the default length gets its whole table.
 
 
 class Candidate(NamedTuple):
@@ -60,12 +60,12 @@ def excerpt(arrivals: Counts, d: float, near: int) -> tuple[int, int]:
     so that the table finds OPT's own acks. If even the first batch is too long, that batch is cut short.
     """
     arrival_steps = np.flatnonzero(arrivals)
-    if len(arrival_steps) <= MOST_COLUMNS:
+    if len(arrival_steps) <= MAX_COLUMNS:
         return 0, len(arrivals)
     edges = edges_of(optimal_acks(arrivals, d))
     batch_starts = edges[:-1]
     start = int(batch_starts[batch_starts <= max(0, near)][-1])
-    steps_that_fit = arrival_steps[arrival_steps >= start][:MOST_COLUMNS]
+    steps_that_fit = arrival_steps[arrival_steps >= start][:MAX_COLUMNS]
     max_stop = int(steps_that_fit[-1]) + 1
     batch_stops = edges[(start < edges) & (edges <= max_stop)]
     stop = int(batch_stops[-1]) if len(batch_stops) else max_stop

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from dapviz.algorithms.budget import BUDGET_ACK, ON_BUDGET, UNSTABLE_ACK, UNSTABLE_LAST_ACK
 from dapviz.algorithms.registry import BUILT_IN
-from dapviz.core.checks import Counts, Steps, fitted
+from dapviz.core.checks import Counts, Steps, fit_to_length
 from dapviz.core.optimum import optimal_acks, optimal_cost
 from dapviz.core.scenario import Scenario
 from dapviz.engine import running
@@ -76,7 +76,7 @@ def round_of(scenario: Scenario, index: int) -> Round:
     is_fallback = (handover <= run.ack_steps) & (run.ack_steps < stop)
     own_acks, own_delays = run.ack_steps[is_own], run.batch_delays[is_own]
     own_events = columns["event"][own_acks]
-    max_series = np.maximum(arrivals, fitted(scenario.prediction, len(arrivals)))
+    max_series = np.maximum(arrivals, fit_to_length(scenario.prediction, len(arrivals)))
     optimum_offsets = optimal_acks(max_series[start:stop].copy(), d)  # These are counted from `start`.
     return Round(
         start,

@@ -14,7 +14,7 @@ class _Column(Protocol):
     def winner(self) -> _LastPiece: ...
 
 
-def way_back(table: Sequence[_Column], last: int) -> list[int]:
+def backtrack(table: Sequence[_Column], last: int) -> list[int]:
     """Trace the best solution back from the column `last`.
 
     Return the last column of each of the solution's batches or intervals, from right to left.

@@ -28,15 +28,15 @@ def read_query(query: Mapping[str, Any]) -> Saved:
 
 def query_for(page: str) -> dict[str, str]:
     """Return the query for the address bar. On Practice it holds only the exercise, because students hand it in."""
-    if page == practice.PAGE and (token := link.encode(practice.linked(state.document().view))):
+    if page == practice.PAGE and (token := link.encode(practice.link_contents(state.document().view))):
         return {SCENARIO: token}
     saved = state.saved()
-    previous, query = state.scratch().get("address", (OPENING, {}))
+    previous, query = state.notes().get("address", (OPENING, {}))
     if saved != previous:
         same_series = previous.scenario.series_digest == saved.scenario.series_digest
         is_still_too_large = KEPT in query and same_series and saved.scenario.steps > SLOW_TO_ENCODE
         query = _encode_query(saved, is_still_too_large)
-        state.scratch()["address"] = saved, query
+        state.notes()["address"] = saved, query
     if KEPT in query:
         cache.LARGE_SCENARIOS.put(query[KEPT], saved)
     return query

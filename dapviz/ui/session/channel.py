@@ -70,7 +70,7 @@ def _take_over(current: Tab, previous: dict[str, Any]) -> None:
     current.document = Document()
     current.document.sources = copy.deepcopy(cache.UPLOADS.get(str(previous["secret"])) or {})
     current.start(partial(address.read_query, previous["query"]), previous.get("backup"), previous["isNewLink"])
-    current.document.taken = previous["taken"]
+    current.document.last_action_id = previous["taken"]
 
 
 def receive() -> None:
@@ -85,9 +85,11 @@ def receive() -> None:
             current.start(partial(address.read_query, query))
         if message and message["from"]["secret"] not in (None, current.secret, current.continues):
             _take_over(current, message["from"])
-        if len(repr(message.get("keepsakes"))) < MAX_LOCAL_STORAGE_CHARACTERS:
-            current.keepsakes = message.get("keepsakes", {}) | current.keepsakes
-        new_actions = [action for action in message.get("actions", ()) if action["id"] > current.document.taken]
+        if len(repr(message.get("local_storage"))) < MAX_LOCAL_STORAGE_CHARACTERS:
+            current.local_storage = message.get("local_storage", {}) | current.local_storage
+        new_actions = [
+            action for action in message.get("actions", ()) if action["id"] > current.document.last_action_id
+        ]
         _apply_input(current, new_actions, widget_values)
 
 
@@ -97,18 +99,18 @@ def _apply_input(current: Tab, actions: list[Action], widget_values: dict[str, A
     changed_widgets = [
         name
         for name, value in widget_values.items()
-        if name not in named_by_actions and current.widgets[name].is_news(value)
+        if name not in named_by_actions and current.widgets[name].has_changed(value)
     ]
     if (actions or changed_widgets) and current.notices_shown_on:
         _dismiss_notices(current)
     for name in changed_widgets:
-        perform(partial(current.widgets[name].take, widget_values[name]))
+        perform(partial(current.widgets[name].apply_change, widget_values[name]))
 
     current.awaited_handler = ""
     for action in actions:
         name = action["to"]
         if name in current.widgets:
-            perform(partial(current.widgets[name].take, widget_values.get(name, ABSENT), action.get("text")))
+            perform(partial(current.widgets[name].apply_change, widget_values.get(name, ABSENT), action.get("text")))
         elif name in current.handlers:
             perform(partial(current.handlers[name], action))
         elif name in GLOBAL_LISTENERS:
@@ -116,7 +118,7 @@ def _apply_input(current: Tab, actions: list[Action], widget_values: dict[str, A
         elif not current.is_drawn:
             current.awaited_handler = name
             return
-        current.document.taken = action["id"]
+        current.document.last_action_id = action["id"]
 
 
 def _dismiss_notices(current: Tab) -> None:
@@ -142,12 +144,12 @@ def answer(page: str) -> None:
         data = {
             "secret": current.secret,
             "continues": current.continues,
-            "taken": current.document.taken,
+            "taken": current.document.last_action_id,
             "query": None if current.has_unopened_link else address.query_for(page),
             "backup": current.write_backup(),
             "page": page,  # Streamlit clears the query on a change of page, and this makes the browser write it again
-            "cue": current.document.cue,
-            "keepsakes": current.keepsakes,
+            "jumpCount": current.document.jump_count,
+            "local_storage": current.local_storage,
         }
     with st.container(key="address"):
         component = st.components.v2.component("dapviz_channel", js=assets.script("channel.js", __package__))

@@ -4,7 +4,7 @@ from typing import Any
 
 from dapviz.content import toolbar
 from dapviz.content.changes import Transition
-from dapviz.content.changes import setting as with_setting
+from dapviz.content.changes import change_settings as with_setting
 from dapviz.content.document import Document
 from dapviz.content.parts import Notice
 from dapviz.content.pictures import Listener
@@ -13,7 +13,7 @@ from dapviz.engine.description import Algorithm
 from dapviz.sharing import lineup
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.setting_types import Setting, Value
-from dapviz.sharing.titles import titled
+from dapviz.sharing.titles import title_and_note_texts
 from dapviz.ui.session import tab
 
 STORY_PIXELS = 66
@@ -23,14 +23,14 @@ def document() -> Document:
     return tab.current().document
 
 
-def scratch() -> dict[str, Any]:
+def notes() -> dict[str, Any]:
     """Return the tab's temporary values, such as jobs and open dialogs. A reload discards them."""
     return tab.current().notes
 
 
-def keepsakes() -> dict[str, Any]:
+def local_storage() -> dict[str, Any]:
     """Return the values from the browser's local storage. They arrive just after the first page is drawn."""
-    return tab.current().keepsakes
+    return tab.current().local_storage
 
 
 def scenario() -> Scenario:
@@ -66,12 +66,12 @@ def read(declared: Setting[Value]) -> Value:
     return declared.read(document().view)
 
 
-def remember(declared: Setting[Value], value: Value) -> None:
+def set_setting(declared: Setting[Value], value: Value) -> None:
     """Set one setting."""
     act(lambda saved: with_setting(saved, declared.to(value)))
 
 
-def forget(*prefixes: str) -> None:
+def reset_settings(*prefixes: str) -> None:
     """Reset the settings whose names start with one of the prefixes."""
     act(lambda saved: with_setting(saved, {}, forget=prefixes))
 
@@ -89,11 +89,11 @@ def algorithms() -> tuple[Algorithm, ...]:
 def stroke_on(key: str) -> tab.Action | None:
     """Return the unfinished stroke on the timeline with this key, or None if no stroke is in progress."""
     edit = (tab.widget_value(key) or {}).get("preview")
-    return edit if edit and edit["after"] == document().taken else None
+    return edit if edit and edit["after"] == document().last_action_id else None
 
 
 def story_height() -> int:
     """Return the height in pixels of the story and the scenario's title, which the picture below them cannot use."""
     has_story = bool(toolbar.story_banner(document()))
-    has_title = any(titled(document().view).values())
+    has_title = any(title_and_note_texts(document().view).values())
     return STORY_PIXELS * (has_story + has_title)

@@ -24,7 +24,7 @@ class Tab(TabState):
     continues: str | None = None  # the secret of the session that this session took over from
     has_started: bool = False  # whether the link that the page was loaded with has been opened
     handlers: dict[str, Handler] = field(default_factory=dict)
-    widgets: dict[str, Any] = field(default_factory=dict)  # see `widgets.Watched`
+    widgets: dict[str, Any] = field(default_factory=dict)  # see `widgets.WatchedWidget`
     is_drawn: bool = False  # whether a page has been drawn for this document, and so has registered its handlers
     awaited_handler: str = ""  # the handler that the next action is waiting for
     notices_shown_on: str = ""  # the page that has displayed the current notices

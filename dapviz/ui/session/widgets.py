@@ -14,7 +14,7 @@ ABSENT = object()  # the value of a widget that is no longer on the page
 
 
 @dataclass
-class Watched:
+class WatchedWidget:
     """A widget whose changes are passed to `store`."""
 
     name: str
@@ -34,17 +34,17 @@ class Watched:
         raw_value = tab.widget_value(self.key, ABSENT)
         return ABSENT if raw_value is ABSENT else self.read(raw_value)
 
-    def is_news(self, value: Any) -> bool:
+    def has_changed(self, value: Any) -> bool:
         """Say whether `value` differs from the widget's last known value."""
         return value is not ABSENT and value != self.last_value
 
-    def take(self, value: Any, text: str | None = None) -> None:
+    def apply_change(self, value: Any, text: str | None = None) -> None:
         """Record the widget's latest `value`, and pass any change to `store`.
 
         `text` is what the user had typed when the browser queued the action that is now being applied. It is stored
         instead of `value`, which may already include later typing.
         """
-        has_changed = self.is_news(value)
+        has_changed = self.has_changed(value)
         if has_changed:
             self.last_value = value
         if self.is_text and text is not None:
@@ -60,7 +60,7 @@ def _are_equal(first: Any, second: Any) -> bool:
     return first == second
 
 
-def watch(widget: Watched, keeps_its_value: bool = False) -> str:
+def watch(widget: WatchedWidget, keeps_its_value: bool = False) -> str:
     """Register a widget for change detection, and return the Streamlit key to draw it with.
 
     If something other than the widget has changed its value, such as Undo, the key is new and Streamlit recreates the
@@ -68,7 +68,7 @@ def watch(widget: Watched, keeps_its_value: bool = False) -> str:
     sends its old value back. `keeps_its_value` is for a widget whose value the document does not hold.
     """
     with tab.changing() as current_tab:
-        previous: Watched | None = current_tab.widgets.get(widget.name)
+        previous: WatchedWidget | None = current_tab.widgets.get(widget.name)
         is_reusable = previous and previous.value() is not ABSENT and previous.constraints == widget.constraints
         if previous and is_reusable and (keeps_its_value or _are_equal(previous.last_value, widget.last_value)):
             widget.last_value, widget.version = previous.last_value, previous.version

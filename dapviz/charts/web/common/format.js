@@ -14,12 +14,12 @@ function formatInEnglish(value, options) {
 }
 
 /** Escape text for use in HTML content or in a quoted attribute. */
-export function escaped(text) {
+export function escapeHtml(text) {
   return String(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 /** Format a count or a step number, with at most two decimals, or three significant digits if it is below 1. */
-export function plain(value) {
+export function formatCount(value) {
   if (value >= INFINITE) return "∞";
   if (Math.abs(value) >= 1e12) return value.toExponential(2);
   const precision = Math.abs(value) < 1 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 2 };
@@ -34,7 +34,7 @@ export function compact(value) {
 
 /**
  * Format a cost with `minDecimals` decimals, or with up to six if the cost is so small that fewer would hide much of it.
- * A test checks that the result equals that of `in_acks` in wording.py.
+ * A test checks that the result equals that of `format_cost` in wording.py.
  */
 export function cost(value, minDecimals = 2) {
   if (value >= INFINITE) return "∞";

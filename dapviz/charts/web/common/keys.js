@@ -23,13 +23,13 @@ export function shortcutKey({ key = "", code = "" }) {
 }
 
 /** Say whether Ctrl, Cmd or Alt is held, in which case the key press belongs to the browser or the system. */
-export const isShortcut = (event) => event.ctrlKey || event.metaKey || event.altKey;
+export const hasModifierKey = (event) => event.ctrlKey || event.metaKey || event.altKey;
 
 /** Return 1 for the right arrow, -1 for the left arrow, and 0 for any other key. */
-export const arrowStep = (event) => (isShortcut(event) ? 0 : (STEP_BY_ARROW_KEY[event.key] ?? 0));
+export const arrowStep = (event) => (hasModifierKey(event) ? 0 : (STEP_BY_ARROW_KEY[event.key] ?? 0));
 
 /** Return 1 for Page Down, -1 for Page Up, and 0 for any other key. A presenter's clicker sends those two keys. */
-export const clickerStep = (event) => (isShortcut(event) ? 0 : (STEP_BY_CLICKER_KEY[event.key] ?? 0));
+export const clickerStep = (event) => (hasModifierKey(event) ? 0 : (STEP_BY_CLICKER_KEY[event.key] ?? 0));
 
 /**
  * Add `step` to the number in a text input for the up arrow, or subtract it for the down arrow, as a browser's own
@@ -37,7 +37,7 @@ export const clickerStep = (event) => (isShortcut(event) ? 0 : (STEP_BY_CLICKER_
  */
 export function stepNumberInput(event, input, step) {
   const sign = SIGN_BY_ARROW_KEY[event.key];
-  if (!sign || !step || isShortcut(event) || !PLAIN_NUMBER.test(input.value)) return false;
+  if (!sign || !step || hasModifierKey(event) || !PLAIN_NUMBER.test(input.value)) return false;
   event.preventDefault();
   const sum = Number((Number(input.value) + sign * step).toPrecision(14)); // so that 0.1 + 0.2 is 0.3
   // Assigning to `value` would not tell Streamlit's React component about the new text.
@@ -64,7 +64,7 @@ export class PageKeys {
     const onKeyDown = (event) => {
       if (event.key === "Tab") this.isNavigatingByTab = true;
       const [target] = event.composedPath();
-      if (isShortcut(event) || (target !== slider && this.isKeyNeededBy(target, event))) return;
+      if (hasModifierKey(event) || (target !== slider && this.isKeyNeededBy(target, event))) return;
       const action = actionFor(event);
       if (!action) return;
       consume(event);

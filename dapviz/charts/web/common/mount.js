@@ -9,7 +9,7 @@ const instanceByParent = new WeakMap();
  * the page, passes the data to the widget's `update`, and returns a clean-up callback. The widget can send a value to
  * Python by calling its `report` property.
  */
-export function mounted(Widget, ...args) {
+export function asComponent(Widget, ...args) {
   return (component) => {
     const parent = component.parentElement;
     if (!instanceByParent.has(parent)) {

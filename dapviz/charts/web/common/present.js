@@ -1,6 +1,6 @@
 // Present mode shows one component alone on the screen, large enough to be read from the back of a room.
 
-import { escaped } from "./format.js";
+import { escapeHtml } from "./format.js";
 import { clickerStep } from "./keys.js";
 
 const PRESENT_BUTTON = '<button data-present title="Fill the screen, for a projector. Esc leaves.">Present</button>';
@@ -17,7 +17,7 @@ const NARROWEST_ZOOMED_WINDOW = 900; // a narrower window, as on a phone, has no
 const NARROWEST_SIDE_PANEL = 100;
 const PRESENTED_BOTTOM_MARGIN = 14;
 
-const titleHtml = (title) => (title ? `<b style="font-size:16px">${escaped(title)}</b>` : "");
+const titleHtml = (title) => (title ? `<b style="font-size:16px">${escapeHtml(title)}</b>` : "");
 const joinNonEmpty = (parts, separator) => parts.filter(Boolean).join(separator);
 
 /**
@@ -28,12 +28,12 @@ const joinNonEmpty = (parts, separator) => parts.filter(Boolean).join(separator)
  */
 function presentedTextHtml({ words: pageText, titled: scenarioText }) {
   const title = titleHtml(scenarioText?.title);
-  const note = escaped(scenarioText?.note ?? "");
+  const note = escapeHtml(scenarioText?.note ?? "");
   const lines = [];
   if (pageText) {
     // To save room, the scenario's title and note then share one line.
     if (pageText.ofScenario) lines.push(joinNonEmpty([title, note.replace(/\s+/g, " ")], "&ensp;"));
-    lines.push(titleHtml(pageText.title), escaped(pageText.text).replace(/\*\*(.+?)\*\*/g, "<b>$1</b>"));
+    lines.push(titleHtml(pageText.title), escapeHtml(pageText.text).replace(/\*\*(.+?)\*\*/g, "<b>$1</b>"));
   } else {
     lines.push(title, note);
   }
@@ -42,8 +42,8 @@ function presentedTextHtml({ words: pageText, titled: scenarioText }) {
 
 /** Return HTML for copies of the page's buttons, which Present mode covers. `to` names a button's handler in Python. */
 function presentedButtonsHtml({ buttons = [] }) {
-  const buttonHtml = ({ label, to, idle }) =>
-    `<button data-to="${escaped(to)}" style="opacity:${idle ? 0.45 : 1}">${escaped(label)}</button>`;
+  const buttonHtml = ({ label, to, disabled }) =>
+    `<button data-to="${escapeHtml(to)}" style="opacity:${disabled ? 0.45 : 1}">${escapeHtml(label)}</button>`;
   return buttons.map(buttonHtml).join("");
 }
 

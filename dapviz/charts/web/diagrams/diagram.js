@@ -1,7 +1,7 @@
 // The diagram component. It shows frames that Python has computed, chosen with buttons, the arrow keys or a slider.
-import { clamp, escaped } from "../common/format.js";
+import { clamp, escapeHtml } from "../common/format.js";
 import { arrowStep, PageKeys } from "../common/keys.js";
-import { mounted } from "../common/mount.js";
+import { asComponent } from "../common/mount.js";
 import { Presenter } from "../common/present.js";
 import { Plot } from "../plot/plot.js";
 import { PANEL_RENDERERS } from "./panels.js";
@@ -113,15 +113,15 @@ class Diagram {
     this.root.dataset.frame = this.frame;
     this.slider.value = this.frame;
     this.slider.setAttribute("aria-valuetext", position);
-    this.slider.previousSibling.innerHTML = `${escaped(sliderName)} <b>${escaped(position)}</b>`;
+    this.slider.previousSibling.innerHTML = `${escapeHtml(sliderName)} <b>${escapeHtml(position)}</b>`;
     this.backButton.disabled = this.frame === 0;
     this.nextButton.disabled = this.frame === frames.length - 1;
   }
 
   /** Show the frame's text. In a diagram without a named slider, the frame's value is a heading above the text. */
   drawSentence({ words, value }) {
-    const heading = value && !this.spec.slider ? `<small>${escaped(value)}</small>` : "";
-    const html = heading + escaped(words).replace(/\*\*(.+?)\*\*/g, "<b>$1</b>");
+    const heading = value && !this.spec.slider ? `<small>${escapeHtml(value)}</small>` : "";
+    const html = heading + escapeHtml(words).replace(/\*\*(.+?)\*\*/g, "<b>$1</b>");
     // Writing the same text again would make a screen reader repeat it.
     if (html !== this.sentenceHtml) this.sentence.innerHTML = html;
     this.sentenceHtml = html;
@@ -202,4 +202,4 @@ class Diagram {
   }
 }
 
-export default mounted(Diagram);
+export default asComponent(Diagram);

@@ -1,5 +1,5 @@
 // Draws three kinds of panel in a diagram's frame: stacked bars, a table and a curve. `Plot` draws the fourth, a timeline.
-import { escaped } from "../common/format.js";
+import { escapeHtml } from "../common/format.js";
 import { fixed, text } from "../plot/svg.js";
 
 // Sizes are in pixels.
@@ -8,24 +8,24 @@ const PANEL_TITLE_HEIGHT = 24;
 const CURVE_MARGIN = { left: 30, right: 12, top: 18, bottom: 34 };
 
 const percent = (share) => `${(100 * share).toFixed(2)}%`;
-const panelTitleHtml = (title) => (title ? `<h4>${escaped(title)}</h4>` : "");
+const panelTitleHtml = (title) => (title ? `<h4>${escapeHtml(title)}</h4>` : "");
 
 function segmentHtml({ name, figure, share, colour, faint }) {
   return `<i class="${faint ? "faint" : ""}" style="width:${percent(share)};--own:${colour}"
-    data-name="${escaped(name)}" title="${escaped(`${name}: ${figure}`)}" data-figure="${escaped(figure)}"><span></span></i>`;
+    data-name="${escapeHtml(name)}" title="${escapeHtml(`${name}: ${figure}`)}" data-figure="${escapeHtml(figure)}"><span></span></i>`;
 }
 
 function referenceLineHtml({ name, share }, showsName) {
-  return `<u style="left:${percent(share)}">${showsName ? `<small>${escaped(name)}</small>` : ""}</u>`;
+  return `<u style="left:${percent(share)}">${showsName ? `<small>${escapeHtml(name)}</small>` : ""}</u>`;
 }
 
 /** Return one bar with its label and its total. The reference lines cross every bar, and are named above the first. */
 function barHtml({ label, figure, remark, strong, parts }, referenceLines, isFirst) {
   const segments = parts.map(segmentHtml).join("");
-  const note = remark ? `<em>${escaped(remark)}</em>` : "";
+  const note = remark ? `<em>${escapeHtml(remark)}</em>` : "";
   const lines = referenceLines.map((line) => referenceLineHtml(line, isFirst)).join("");
-  return `<div class="sum ${strong ? "strong" : ""}"><span>${escaped(label)}</span>
-      <div class="track">${segments}${note}${lines}</div><b>${escaped(figure)}</b></div>`;
+  return `<div class="sum ${strong ? "strong" : ""}"><span>${escapeHtml(label)}</span>
+      <div class="track">${segments}${note}${lines}</div><b>${escapeHtml(figure)}</b></div>`;
 }
 
 /** Write the first label that fits into a bar's segment, and return it: name and figure, one of the two, or nothing. */
@@ -51,14 +51,14 @@ function drawBars(host, { title, rows, lines }) {
     if (!fitSegmentLabel(segment).startsWith(name)) keyColours.set(name, segment.style.getPropertyValue("--own"));
   }
   host.querySelector(".key").innerHTML = [...keyColours]
-    .map(([name, colour]) => `<span style="--own:${colour}">${escaped(name)}</span>`)
+    .map(([name, colour]) => `<span style="--own:${colour}">${escapeHtml(name)}</span>`)
     .join("");
 }
 
 /** Draw a table, scrolled so that the current column is near the right edge. `looks` has each column's CSS class. */
 function drawTable(host, { title, rows, looks }) {
-  const cellHtml = (cell, column) => `<td class="${looks[column]}">${escaped(cell)}</td>`;
-  const rowHtml = ([name, cells]) => `<tr><th scope="row">${escaped(name)}</th>${cells.map(cellHtml).join("")}</tr>`;
+  const cellHtml = (cell, column) => `<td class="${looks[column]}">${escapeHtml(cell)}</td>`;
+  const rowHtml = ([name, cells]) => `<tr><th scope="row">${escapeHtml(name)}</th>${cells.map(cellHtml).join("")}</tr>`;
   host.innerHTML = `${panelTitleHtml(title)}<table>${rows.map(rowHtml).join("")}</table>`;
   const current = host.querySelector(".now");
   if (current) host.scrollLeft = current.offsetLeft + 2.5 * current.offsetWidth - host.clientWidth;
@@ -97,7 +97,7 @@ function drawCurve(host, { title, x, y, colour, xTitle, xTicks, yTicks, levels, 
     svg.push(`<circle cx="${xScale(pointX)}" cy="${yScale(pointY)}" r="5" fill="currentColor"/>`);
     svg.push(text(labelLeft, yScale(pointY) - 8, name, "currentColor", 'font-weight="600"'));
   }
-  host.innerHTML = `${panelTitleHtml(title)}<svg role="img" aria-label="${escaped(title)}" width="${width}" height="${height}">${svg.join("")}</svg>`;
+  host.innerHTML = `${panelTitleHtml(title)}<svg role="img" aria-label="${escapeHtml(title)}" width="${width}" height="${height}">${svg.join("")}</svg>`;
 }
 
 export const PANEL_RENDERERS = { bars: drawBars, table: drawTable, curve: drawCurve };

@@ -1,6 +1,6 @@
 // A button that prints the lesson's recap.
 // Streamlit's containers break the layout of a printed page, so a copy of the recap is printed from outside them.
-import { mounted } from "../common/mount.js";
+import { asComponent } from "../common/mount.js";
 
 class PrintButton {
   constructor(stage) {
@@ -19,4 +19,4 @@ class PrintButton {
   }
 }
 
-export default mounted(PrintButton);
+export default asComponent(PrintButton);

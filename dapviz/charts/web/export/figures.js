@@ -55,7 +55,7 @@ function drawFigure(slide) {
   stage.style.width = `${FIGURE_WIDTH}px`;
   const player = kind === "player" ? new Player(stage) : null;
   const plot = player?.plot ?? new Plot(stage);
-  if (player) player.update({ ...picture, uncut: true, cue: 0, without: ["code", "gauges"] });
+  if (player) player.update({ ...picture, uncut: true, jumpCount: 0, without: ["code", "gauges"] });
   else plot.load({ ...picture, uncut: true });
   if (!captions) removeRowNotes(plot.rows);
   drawPlotForPrint(plot, stage, marks);

@@ -1,5 +1,5 @@
 // Computes the cost of a reader's own acks. There are too many ways to place acks to precompute them all.
-import { cost, plain } from "../common/format.js";
+import { cost, formatCount } from "../common/format.js";
 
 /**
  * Return the `acks` that are really sent for the `chosenSteps`, and the delay cost of each ack's batch (`delays`).
@@ -30,7 +30,7 @@ export function buildOwnLane({ row, d, opt }, arrivals, chosenSteps) {
   const delayCost = delays.reduce((sum, delay) => sum + delay, 0);
   const totalCost = acks.length + delayCost;
   const ratio = opt > 0 ? totalCost / opt : 1;
-  const ackCount = `${plain(acks.length)} ${acks.length === 1 ? "ack" : "acks"}`;
+  const ackCount = `${formatCount(acks.length)} ${acks.length === 1 ? "ack" : "acks"}`;
   const note = `${ackCount} + ${cost(delayCost)} for waiting = ${cost(totalCost)}`;
   return { ...row, acks, delays, note, shortNote: `cost ${cost(totalCost)}`, headline: [cost(ratio), "times OPT"] };
 }

@@ -159,7 +159,7 @@ function withWhatIf(data, name, whatIf) {
 }
 
 class PlayerView extends StillView {
-  data = { ...this.picture, cue: 0, takeFocus: false };
+  data = { ...this.picture, jumpCount: 0, takeFocus: false };
 
   mount(stage) {
     this.widget = new Player(stage);
@@ -173,9 +173,9 @@ class PlayerView extends StillView {
     super.close();
   }
 
-  /** Set the step and the lane in focus for the next drawing. The player moves only when `cue` has changed. */
+  /** Set the step and the lane in focus for the next drawing. The player moves only when `jumpCount` has changed. */
   moveTo(step, focus) {
-    this.data = { ...this.data, step, focus, cue: this.data.cue + 1 };
+    this.data = { ...this.data, step, focus, jumpCount: this.data.jumpCount + 1 };
   }
 
   canStep(direction) {

@@ -1,6 +1,6 @@
 // The HTML that explains one lane at one step: the sentence, the pseudocode and the gauges.
 // Every number comes from the lane's trace. `lane.counted` names the trace columns that hold counts instead of costs.
-import { clamp, cost, distinctCosts, escaped, plain } from "../common/format.js";
+import { clamp, cost, distinctCosts, escapeHtml, formatCount } from "../common/format.js";
 
 const PLACEHOLDER = /\{(\w+)\}/g;
 const LIMIT_POSITION = 0.8; // a meter's limit stands at this share of its track, so that an excess is visible
@@ -11,8 +11,9 @@ function fillTemplate(template, { columns, counted }, step) {
   const costNames = names.filter((name) => !counted.includes(name));
   // Use enough digits to tell the costs apart, from each other and from 1, the cost of an ack.
   const costTexts = distinctCosts([...costNames.map((name) => columns[name][step]), 1]);
-  const format = (name) => (counted.includes(name) ? plain(columns[name][step]) : costTexts[costNames.indexOf(name)]);
-  return escaped(template).replace(PLACEHOLDER, (_, name) => `<b>${format(name)}</b>`);
+  const format = (name) =>
+    counted.includes(name) ? formatCount(columns[name][step]) : costTexts[costNames.indexOf(name)];
+  return escapeHtml(template).replace(PLACEHOLDER, (_, name) => `<b>${format(name)}</b>`);
 }
 
 /** Say what a decision lost against OPT, or that it was a tie. Return "" if there is no `loss` to describe. */
@@ -35,7 +36,7 @@ export function sentenceHtml(lane, step, loss, whatIfEffect) {
 
   const noteTemplate = sentences[columns.note[step]];
   let consequence = "";
-  if (isForced && whatIfEffect) consequence = escaped(whatIfEffect).replace(/\*\*(.+?)\*\*/g, "<b>$1</b>");
+  if (isForced && whatIfEffect) consequence = escapeHtml(whatIfEffect).replace(/\*\*(.+?)\*\*/g, "<b>$1</b>");
   else if (noteTemplate) consequence = fillTemplate(noteTemplate, lane, step);
 
   const details = [consequence, hindsightHtml(loss, isAck)].filter(Boolean).join(" ");
@@ -49,7 +50,7 @@ export function pseudocodeHtml({ columns, pseudocode }, step) {
     return events.includes(columns.note[step]) ? 'class="also"' : "";
   };
   const listItem = ([line, events]) =>
-    `<li ${highlight(events)} style="--indent:${line.search(/\S/)}">${escaped(line)}</li>`;
+    `<li ${highlight(events)} style="--indent:${line.search(/\S/)}">${escapeHtml(line)}</li>`;
   return pseudocode.map(listItem).join("");
 }
 
@@ -58,18 +59,20 @@ function formatGaugeValue(gauge, value, isCount) {
   if (gauge.words.length) return gauge.words[value];
   const hasNoTarget = gauge.value === "target" && value < 0;
   if (value === null || hasNoTarget) return "none";
-  return isCount ? plain(value) : cost(value);
+  return isCount ? formatCount(value) : cost(value);
 }
 
 function chipHtml(gauge, value, isCount) {
-  return `<span class="chip">${escaped(gauge.label)} <b>${escaped(formatGaugeValue(gauge, value, isCount))}</b></span>`;
+  return `<span class="chip">${escapeHtml(gauge.label)} <b>${escapeHtml(formatGaugeValue(gauge, value, isCount))}</b></span>`;
 }
 
 /** Return a bar that shows a value against its limit. `value` is null at a step where it is not measured. */
 function meterHtml(label, value, limit, isCount) {
-  const [valueText, limitText] = isCount ? [plain(value), plain(limit)] : distinctCosts([value ?? 0, limit]);
+  const [valueText, limitText] = isCount
+    ? [formatCount(value), formatCount(limit)]
+    : distinctCosts([value ?? 0, limit]);
   const filledShare = value ? clamp((LIMIT_POSITION * value) / limit, 0, 1) : 0;
-  return `<div class="gauge ${value > limit ? "over" : ""}"><span>${escaped(label)}</span>
+  return `<div class="gauge ${value > limit ? "over" : ""}"><span>${escapeHtml(label)}</span>
     <b>${value === null ? "not measured now" : `${valueText} of ${limitText}`}</b>
     <div class="track"><div style="width:${100 * filledShare}%"></div></div></div>`;
 }

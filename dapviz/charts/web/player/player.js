@@ -2,7 +2,7 @@
 // A `step` counts from the start of the input. An `index` counts from `data.origin`, the first step that was received.
 import { showCaption } from "../common/caption.js";
 import { clamp, cost, countBelow } from "../common/format.js";
-import { mounted } from "../common/mount.js";
+import { asComponent } from "../common/mount.js";
 import { Presenter } from "../common/present.js";
 import { PlotNavigator } from "../plot/navigator.js";
 import { Plot } from "../plot/plot.js";
@@ -40,7 +40,7 @@ export class Player {
       onTick: () => this.advancePlayback(),
     });
     this.reporter = new PositionReporter(() =>
-      this.post({ step: this.step, focus: this.focus.name, cue: this.data.cue }),
+      this.post({ step: this.step, focus: this.focus.name, jumpCount: this.data.jumpCount }),
     );
     this.root.onclick = ({ target }) => {
       const button = target.closest("button")?.dataset ?? {};
@@ -52,10 +52,10 @@ export class Player {
     window.addEventListener("click", this.onPageClick, true);
   }
 
-  /** Show new data from Python. The position in the data replaces the player's own only if `data.cue` has changed. */
+  /** Show new data from Python. The position in the data replaces the player's own only if `data.jumpCount` has changed. */
   update(data) {
     const previous = this.data;
-    const isJump = data.cue !== previous?.cue;
+    const isJump = data.jumpCount !== previous?.jumpCount;
     // Take the keyboard focus, or Space would press the menu or the button that opened this page again.
     if (!previous && data.takeFocus) this.root.focus({ preventScroll: true });
     this.data = data;
@@ -332,4 +332,4 @@ function runningCostContent({ label, colour }, laneCosts, optCosts, index) {
   };
 }
 
-export default mounted(Player);
+export default asComponent(Player);

@@ -1,5 +1,5 @@
 // The player's buttons, scrubber and keys. They pass commands to the player, and run the playback timer.
-import { clamp, plain } from "../common/format.js";
+import { clamp, formatCount } from "../common/format.js";
 import { arrowStep, PageKeys } from "../common/keys.js";
 
 const SPEEDS = [1, 2, 4, 8, 20, 60]; // steps per second
@@ -73,7 +73,7 @@ export class Transport {
    */
   update({ index, length, events, step, steps }) {
     Object.assign(this.scrubber, { max: length - 1, value: index });
-    this.root.querySelector("output").textContent = `step ${plain(step)} of 0–${plain(steps - 1)}`;
+    this.root.querySelector("output").textContent = `step ${formatCount(step)} of 0–${formatCount(steps - 1)}`;
     if (events === this.markedEvents) return;
     this.markedEvents = events;
     const marks = this.root.querySelector(".scrubber svg");

@@ -1,11 +1,11 @@
 // Clock times for the axis. `clock` has the seconds at step 0, those of a step, and whether the date is known.
-import { plain } from "../common/format.js";
+import { formatCount } from "../common/format.js";
 
 const DAY = 86_400;
 const ROUND_SECONDS = [1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21_600, 43_200, DAY, 2 * DAY, 7 * DAY];
 
 function dayOf(seconds, dated, more = {}) {
-  if (!dated) return `day ${plain(Math.floor(seconds / DAY) + 1)}`;
+  if (!dated) return `day ${formatCount(Math.floor(seconds / DAY) + 1)}`;
   return new Date(seconds * 1000).toLocaleDateString("en-GB", {
     day: "numeric",
     month: "short",

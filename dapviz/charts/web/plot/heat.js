@@ -1,5 +1,5 @@
 // The map of weak spots behind a row of bars. A cell covers the heights that a stroke would round to its own.
-import { clamp, cost, distinctCosts, plain } from "../common/format.js";
+import { clamp, cost, distinctCosts, formatCount } from "../common/format.js";
 import { fixed } from "./svg.js";
 
 // Vermilion and blue stay apart in every common kind of colour blindness.
@@ -45,7 +45,7 @@ export function heatAt(map, row, step, height) {
   if (!column) return null;
   const distances = map.heights.map((each) => Math.abs(each - height));
   const index = height === null ? column.indexOf(Math.max(...column)) : distances.indexOf(Math.min(...distances));
-  const [ratio, label] = [column[index], `${row.label} set to ${plain(map.heights[index] ?? 0)}:`];
+  const [ratio, label] = [column[index], `${row.label} set to ${formatCount(map.heights[index] ?? 0)}:`];
   if (ratio === null || ratio === undefined) return [label, "no request would be left"];
   if (Math.abs(ratio - map.ratio) < NO_CHANGE) return [label, `the ratio of ${map.name} stays ${cost(ratio)}`];
   const [before, after] = distinctCosts([map.ratio, ratio]);

@@ -1,6 +1,6 @@
 // Looking around a plot: zoom, pan, the tooltip and saving.
 
-import { escaped, plain } from "../common/format.js";
+import { escapeHtml, formatCount } from "../common/format.js";
 import { clockAt } from "./clock.js";
 import { heatAt } from "./heat.js";
 import { KINDS } from "./rows.js";
@@ -135,9 +135,9 @@ export class PlotNavigator {
       if (cell) lines = y === null ? [cell, ...lines] : [cell];
     }
     const at = step + plot.frame.origin;
-    tip.innerHTML = `<b>Step ${plain(at)}</b> ${plot.spec.clock ? clockAt(plot.spec.clock, at) : ""}${lines
+    tip.innerHTML = `<b>Step ${formatCount(at)}</b> ${plot.spec.clock ? clockAt(plot.spec.clock, at) : ""}${lines
       .filter(([, words]) => words)
-      .map(([label, words]) => `<div><span>${escaped(label)}</span> ${escaped(words)}</div>`)
+      .map(([label, words]) => `<div><span>${escapeHtml(label)}</span> ${escapeHtml(words)}</div>`)
       .join("")}`;
     tip.hidden = false;
     this.mark(step, 1);

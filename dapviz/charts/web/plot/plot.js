@@ -1,6 +1,6 @@
 // Rows on one time axis: their layout and scales. It draws what it is given and decides nothing.
 
-import { clamp, compact, escaped, plain, roundUp } from "../common/format.js";
+import { clamp, compact, escapeHtml, formatCount, roundUp } from "../common/format.js";
 import { clockTicks } from "./clock.js";
 import { heat } from "./heat.js";
 import { intervals, isShaded, shadedDownTo } from "./intervals.js";
@@ -218,7 +218,7 @@ export class Plot {
     }
     // A hint asks for a click or a drag, so a saved picture leaves it out.
     const hint = row.hint
-      ? `<tspan class="hint" dx="8" font-size="12" font-style="italic">${escaped(row.hint)}</tspan>`
+      ? `<tspan class="hint" dx="8" font-size="12" font-style="italic">${escapeHtml(row.hint)}</tspan>`
       : "";
     const beside = (row.hint?.length ?? 0) + (this.right === RIGHT ? 1.2 * (row.headline?.join(" ").length ?? 0) : 0);
     const letters = frame.width / 5.6 - row.label.length * 1.3 - 4 - beside;
@@ -226,8 +226,8 @@ export class Plot {
     const note = [row.note, row.shortNote].find((choice) => choice && choice.length < letters) ?? "";
     const [bottom, top] = this.drawnScales[row.scale].map(compact);
     return `<rect x="${LEFT}" y="${line - 9}" width="9" height="9" rx="2" fill="${colour}"/>
-      <text x="${LEFT + 14}" y="${line}" fill="${this.ink}"><tspan font-weight="600">${escaped(row.label)}</tspan><tspan
-        dx="8" font-size="12" fill-opacity="0.75">${escaped(note)}</tspan>${hint}</text>
+      <text x="${LEFT + 14}" y="${line}" fill="${this.ink}"><tspan font-weight="600">${escapeHtml(row.label)}</tspan><tspan
+        dx="8" font-size="12" fill-opacity="0.75">${escapeHtml(note)}</tspan>${hint}</text>
       ${row.scale === "none" ? "" : faint(LEFT - 4, row.top + 8, top) + faint(LEFT - 4, row.top + row.height - 1, bottom)}`;
   }
 
@@ -239,7 +239,7 @@ export class Plot {
     const [[figure, unit], end] = [headline, this.left + frame.width];
     if (this.right === RIGHT)
       return `<text class="headline" x="${end}" y="${top - 4}" text-anchor="end" fill="${this.ink}"><tspan font-size="15"
-        font-weight="700">${escaped(figure)}</tspan><tspan font-size="11" fill-opacity="0.75"> ${escaped(unit)}</tspan></text>`;
+        font-weight="700">${escapeHtml(figure)}</tspan><tspan font-size="11" fill-opacity="0.75"> ${escapeHtml(unit)}</tspan></text>`;
     const size = Math.min(24, Math.max(15, height - 14), (1.75 * (HEADLINES - 16)) / figure.length);
     const baseline = top + (height + 0.7 * size - 12) / 2;
     return `<g class="headline"><rect x="${end + 5}" y="${top}" width="4" height="${height}" rx="2" fill="${colour}"/>
@@ -270,7 +270,7 @@ export class Plot {
     const y = (value) => row.height - Math.min(1.05, (value - bottom) / (top - bottom)) * row.height;
     const colour = row.colour ?? this.ink;
     const future = this.cursor === null || row.foreseen ? frame.width : Math.max(0, frame.x(this.cursor + 1));
-    return `<g data-row="${escaped(row.name ?? row.label)}">${this.drawHeading(row, colour, frame)}${this.drawHeadline(row, colour, frame)}
+    return `<g data-row="${escapeHtml(row.name ?? row.label)}">${this.drawHeading(row, colour, frame)}${this.drawHeadline(row, colour, frame)}
       <svg x="${this.left}" y="${row.top}" width="${frame.width}" height="${row.height}">
         <rect width="100%" height="100%" fill="${row.focused ? colour : this.ink}" fill-opacity="${row.focused ? 0.1 : isShaded(row, this.rows) ? 0 : 0.035}"/>
         ${isShaded(row, this.rows) ? `<path d="M0 ${row.height - 0.5}H${frame.width}" stroke="${this.ink}" stroke-opacity="0.25"/>` : ""}
@@ -311,10 +311,16 @@ export class Plot {
     let svg = text(0, this.bottom + 16, "step", this.ink, 'font-size="11" fill-opacity="0.7"');
     for (let step = Math.ceil((origin + frame.first) / every) * every; step <= origin + frame.last; step += every) {
       const x = this.xOf(step - origin + 0.5);
-      const half = plain(step).length * 3;
+      const half = formatCount(step).length * 3;
       if (x - half < this.left - 6 || x + half > this.left + frame.width + RIGHT) continue;
       svg += `<path d="M${x} ${this.bottom}v4" stroke="${this.ink}" stroke-opacity="0.5"/>`;
-      svg += text(x, this.bottom + 16, plain(step), this.ink, 'text-anchor="middle" font-size="11" fill-opacity="0.7"');
+      svg += text(
+        x,
+        this.bottom + 16,
+        formatCount(step),
+        this.ink,
+        'text-anchor="middle" font-size="11" fill-opacity="0.7"',
+      );
     }
     return svg + (this.spec.clock ? this.drawClock(frame) : "");
   }

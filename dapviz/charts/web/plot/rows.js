@@ -1,6 +1,6 @@
 // One row of a timeline as SVG. Step t spans x(t) to x(t + 1), and acks stand in its middle.
 // Only what is in view is drawn, and no finer than a pixel, so a long input costs no more than a short one.
-import { compact, cost, countBelow, plain } from "../common/format.js";
+import { compact, cost, countBelow, formatCount } from "../common/format.js";
 import { STRIPS } from "./strips.js";
 import { fixed, inView, text } from "./svg.js";
 
@@ -116,7 +116,7 @@ function bandWords(row, index) {
 function bands(row, frame, y) {
   const { from, to, dense } = inView(row.edges, frame);
   if (dense) {
-    const words = `${plain(to - from)} intervals here: zoom in to see them`;
+    const words = `${formatCount(to - from)} intervals here: zoom in to see them`;
     return `<rect width="${frame.width}" height="${y(0)}" fill="${row.colour}" fill-opacity="0.15"/>
       ${text(frame.width / 2, y(0) - 6, words, frame.ink, 'text-anchor="middle" font-size="12"')}`;
   }
@@ -171,14 +171,14 @@ export function prepared(row, series) {
 function laneAt(row, step) {
   const index = countBelow(row.acks, step);
   if (row.acks[index] !== step)
-    return row.waiting[step] > 0 ? `${plain(row.waiting[step])} waiting` : "nothing waiting";
+    return row.waiting[step] > 0 ? `${formatCount(row.waiting[step])} waiting` : "nothing waiting";
   return row.delays ? `ack: costs 1, and ${cost(row.delays[index])} for the waiting` : "ack";
 }
 
 function bandAt(row, step) {
   const index = countBelow(row.edges, step + 1) - 1;
   if (!(index in row.values)) return null;
-  return `steps ${plain(row.edges[index])} to ${plain(row.edges[index + 1] - 1)}, ${bandWords(row, index)[0]}`;
+  return `steps ${formatCount(row.edges[index])} to ${formatCount(row.edges[index + 1] - 1)}, ${bandWords(row, index)[0]}`;
 }
 
 /** For each kind of row: how to draw it, the series that set its scale, and what it says about a step. */
@@ -187,7 +187,7 @@ export const KINDS = {
   bars: {
     draw: bars,
     measured: (row, series) => [series[row.series]],
-    at: (row, step, series) => (step in series[row.series] ? plain(series[row.series][step]) : null),
+    at: (row, step, series) => (step in series[row.series] ? formatCount(series[row.series][step]) : null),
   },
   lane: {
     draw: lane,

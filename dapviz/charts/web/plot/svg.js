@@ -1,10 +1,10 @@
 // What every kind of row draws with. Rows use fill-opacity, since each element with an opacity is painted as a layer.
-import { countBelow, escaped } from "../common/format.js";
+import { countBelow, escapeHtml } from "../common/format.js";
 
 export const fixed = (value) => Math.round(value * 10) / 10; // several times faster than toFixed
 
 export function text(x, y, words, fill, more = "") {
-  return `<text x="${fixed(x)}" y="${fixed(y)}" fill="${fill}" ${more}>${escaped(words)}</text>`;
+  return `<text x="${fixed(x)}" y="${fixed(y)}" fill="${fill}" ${more}>${escapeHtml(words)}</text>`;
 }
 
 /** The indices of the rising `steps` that are in view, and whether they are too many to tell apart. */

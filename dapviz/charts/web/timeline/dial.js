@@ -1,5 +1,5 @@
 // The noise dial, and beside it each algorithm's ratio at every one of its notches.
-import { clamp, cost, escaped } from "../common/format.js";
+import { clamp, cost, escapeHtml } from "../common/format.js";
 import { stepNumberInput } from "../common/keys.js";
 import { patchParts } from "../plot/patch.js";
 import { fixed, text } from "../plot/svg.js";
@@ -140,7 +140,7 @@ export class Dial {
     const lines = curves.map(
       ({ name, colour, ratios }) =>
         `<polyline points="${ratios.map((ratio, index) => `${x(rates[index])},${y(ratio)}`).join(" ")}" fill="none"
-          stroke="${colour}" stroke-width="1.8"><title>${escaped(name)}</title></polyline>`,
+          stroke="${colour}" stroke-width="1.8"><title>${escapeHtml(name)}</title></polyline>`,
     );
     const chart = `<g><rect x="${CURVE_LEFT}" y="${CURVE_TOP}" width="${Math.max(0, width)}" height="100%" fill="currentColor" opacity="0.035"/>
       ${text(CURVE_LEFT - 4, CURVE_TOP + 8, highest < 10 ? cost(highest) : highest.toPrecision(2), "currentColor", `text-anchor="end" ${look}`)}

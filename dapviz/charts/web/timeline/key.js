@@ -1,5 +1,5 @@
 // The key above a timeline: each of a lane's symbols, with Python's words for it.
-import { escaped } from "../common/format.js";
+import { escapeHtml } from "../common/format.js";
 
 const KEY_SYMBOLS = {
   ack: '<svg width="12" height="16"><path d="M1 0h10l-4 6.5V16h-2V6.5Z" fill="currentColor"/></svg>',
@@ -9,7 +9,7 @@ const KEY_SYMBOLS = {
 
 export function showLegend(list, entries = []) {
   const html = entries
-    .map(([symbol, words]) => `<li><i aria-hidden="true">${KEY_SYMBOLS[symbol]}</i>${escaped(words)}</li>`)
+    .map(([symbol, words]) => `<li><i aria-hidden="true">${KEY_SYMBOLS[symbol]}</i>${escapeHtml(words)}</li>`)
     .join("");
   list.hidden = !html;
   if (html !== list.shown) list.innerHTML = list.shown = html;

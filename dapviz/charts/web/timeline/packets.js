@@ -1,5 +1,5 @@
 // A sender, a receiver and what passes between them, as SVG. wire.js says which instant to draw.
-import { clamp, escaped, plain } from "../common/format.js";
+import { clamp, escapeHtml, formatCount } from "../common/format.js";
 import { fixed, text } from "../plot/svg.js";
 
 export const WIRE_HEIGHT = 180;
@@ -70,7 +70,7 @@ function envelope(x, top, height, fill, count = "") {
 /** The requests of one step, from `top` down: one by one where there is room, or else as one block. */
 function bundle({ perRequest }, x, top, count, fill) {
   if (perRequest < THINNEST_PACKET || !Number.isInteger(count))
-    return envelope(x, top, count * perRequest, fill, plain(count));
+    return envelope(x, top, count * perRequest, fill, formatCount(count));
   return Array.from({ length: count }, (_, index) => envelope(x, top + index * perRequest, perRequest, fill)).join("");
 }
 
@@ -84,7 +84,9 @@ function inFlight(layout, top, count, arrived) {
     const [across, down] = [Math.min(1, own / 0.8), Math.max(0, (own - 0.75) / 0.25) ** 2];
     const [place, size] = isOne ? [top, count * perRequest] : [top + (count - 1 - index) * perRequest, perRequest];
     const [x, y] = [between(wire[0], pileLeft, across), between(OUTWARD - TALLEST_PACKET / 2, place, down)];
-    return own ? envelope(x, y, between(TALLEST_PACKET, size, down), packetColour, isOne ? plain(count) : "") : "";
+    return own
+      ? envelope(x, y, between(TALLEST_PACKET, size, down), packetColour, isOne ? formatCount(count) : "")
+      : "";
   });
   return drawn.join("");
 }
@@ -122,8 +124,8 @@ export function wireInstant(layout, { pile, ack }, { arrived, gone, delay }) {
     piled += bundle(layout, pileLeft, top, count, isAnswered ? colour : packetColour);
   }
   const right = box.left + box.width - 12;
-  const figure = `<text x="${right}" y="44" text-anchor="end" fill="currentColor"><tspan opacity="0.75">${escaped(labels.delay)}</tspan><tspan
-    dx="6" font-size="22" font-weight="700">${escaped(delay)}</tspan></text>`;
+  const figure = `<text x="${right}" y="44" text-anchor="end" fill="currentColor"><tspan opacity="0.75">${escapeHtml(labels.delay)}</tspan><tspan
+    dx="6" font-size="22" font-weight="700">${escapeHtml(delay)}</tspan></text>`;
   const fading = isAnswered ? Math.min(1, 2 * (1 - gone)) : 1;
   return `<g class="pile" opacity="${fading}">${piled}</g>${figure}${flying}${isAnswered ? ackOnItsWay(layout, gone) : ""}`;
 }

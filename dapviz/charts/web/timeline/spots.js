@@ -1,5 +1,5 @@
 // The key to the map of weak spots, and its button. The map comes after the lanes, so that it never holds them up.
-import { cost, escaped } from "../common/format.js";
+import { cost, escapeHtml } from "../common/format.js";
 import { BETTER, WORSE } from "../plot/heat.js";
 
 const STILL_MS = 300; // the server hears of a zoom once it has stood still this long
@@ -39,7 +39,7 @@ export class WeakSpots {
     this.plot.map = map;
     const [scale, sentence, button] = this.root.children;
     scale.hidden = button.hidden = !map;
-    sentence.innerHTML = escaped(words);
+    sentence.innerHTML = escapeHtml(words);
     if (!map) return;
     scale.firstChild.textContent = `better −${cost(map.largest)}`;
     scale.lastChild.textContent = `+${cost(map.largest)} worse`;

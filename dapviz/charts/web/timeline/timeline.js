@@ -1,8 +1,8 @@
 // The timeline component: a plot that can be drawn on, clicked and explored, by pointer or by keyboard.
 import { showCaption } from "../common/caption.js";
 import { clamp } from "../common/format.js";
-import { arrowStep, consume, isShortcut, shortcutKey } from "../common/keys.js";
-import { mounted } from "../common/mount.js";
+import { arrowStep, consume, hasModifierKey, shortcutKey } from "../common/keys.js";
+import { asComponent } from "../common/mount.js";
 import { Presenter } from "../common/present.js";
 import { PlotNavigator } from "../plot/navigator.js";
 import { Plot } from "../plot/plot.js";
@@ -160,11 +160,11 @@ export class Timeline {
       n: focused >= 0 && (() => this.edits.tell({ time: -1, row: lanes[(focused + 1) % lanes.length].name })),
     };
     const action = by ? () => this.move(by) : others[shortcutKey(event)];
-    if (!action || event.target !== plot.host || isShortcut(event)) return;
+    if (!action || event.target !== plot.host || hasModifierKey(event)) return;
     consume(event);
     action();
     this.showKeys();
   }
 }
 
-export default mounted(Timeline);
+export default asComponent(Timeline);

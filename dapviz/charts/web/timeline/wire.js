@@ -1,6 +1,6 @@
 // The problem as it happens, above a timeline and in step with one of its lanes. Python gives every step's
 // numbers and words. This keeps time.
-import { clamp, escaped } from "../common/format.js";
+import { clamp, escapeHtml } from "../common/format.js";
 import { WIRE_HEIGHT, wireBackdrop, wireInstant, wireLayout } from "./packets.js";
 
 const WIRE = `<svg role="img" font-size="13" height="${WIRE_HEIGHT}"><g></g><g></g></svg>
@@ -125,7 +125,7 @@ export class Wire {
     const [left, right] = [plot.left, plot.left + plot.frame.width];
     Object.assign(this.playhead.style, { left: `${x}px`, width: `${Math.max(0, right - x)}px` });
     this.playhead.style.visibility = x < left || x > right ? "hidden" : "";
-    const said = `${told < 0 ? "" : `<b>Step ${told}.</b> `}${escaped(words)}`;
+    const said = `${told < 0 ? "" : `<b>Step ${told}.</b> `}${escapeHtml(words)}`;
     if (said !== this.said) this.words.innerHTML = this.said = said;
     if (paid !== this.paid.textContent) this.paid.textContent = paid;
     this.root.dataset.step = step;

@@ -59,7 +59,7 @@ class Channel extends ActionQueue {
       to: this.serverSecret,
       from: { ...this.session, taken: this.taken, backup },
       actions: this.pending,
-      keepsakes: this.progress.values,
+      local_storage: this.progress.values,
       at: Date.now(), // makes each message differ from the last, so that Streamlit delivers it
     };
     this.setStateValue("message", structuredClone(message));
@@ -71,7 +71,7 @@ class Channel extends ActionQueue {
   }
 
   /** Handle the server's answer, which arrives on every run of the page. channel.py describes its fields. */
-  onAnswer({ secret, continues, taken, query, backup, cue, keepsakes }) {
+  onAnswer({ secret, continues, taken, query, backup, jumpCount, local_storage }) {
     const isNewSession = secret !== this.serverSecret;
     this.serverSecret = secret;
     if (this.session.secret && ![secret, continues].includes(this.session.secret)) {
@@ -79,17 +79,17 @@ class Channel extends ActionQueue {
       if (isNewSession) this.send();
       return;
     }
-    const hasJumped = secret === this.session.secret && cue !== this.cue;
+    const hasJumped = secret === this.session.secret && jumpCount !== this.jumpCount;
     if (hasJumped) document.querySelector('[data-testid="stMain"]')?.scrollTo(0, 0);
 
     // Without a query, the link could not be opened. It stays in the address bar, and a reload tries it again.
     if (query) writeQuery(query);
-    Object.assign(this, { cue, backup, session: { secret, query: queryInAddress(), isNewLink: !query } });
+    Object.assign(this, { jumpCount, backup, session: { secret, query: queryInAddress(), isNewLink: !query } });
     this.confirm(taken);
     this.store();
 
     if (isNewSession && Object.keys(this.progress.values).length) this.send();
-    this.progress.merge(keepsakes);
+    this.progress.merge(local_storage);
   }
 }
 

@@ -1,7 +1,7 @@
 // Sends presses of Streamlit's buttons, and text typed into its fields, through the channel as ordered actions.
 // Streamlit itself would merge presses that are waiting, and would not keep the order between widgets.
 // The name of a control's handler is part of its Streamlit key, which Streamlit turns into a CSS class.
-import { isShortcut, shortcutKey, stepNumberInput } from "../../../charts/web/common/keys.js";
+import { hasModifierKey, shortcutKey, stepNumberInput } from "../../../charts/web/common/keys.js";
 
 const BUTTON = '[class*="st-key-do-"]';
 const FIELD = '[class*="st-key-field-"]';
@@ -26,7 +26,7 @@ function listenToButtons(channel) {
     if (button) postPress(button, event);
   }
   function onKeyDown(event) {
-    if (isShortcut(event) || event.target.matches("input, textarea")) return;
+    if (hasModifierKey(event) || event.target.matches("input, textarea")) return;
     // Streamlit shows a button's shortcut in a <kbd> element inside the button.
     const hints = [...document.querySelectorAll(`${BUTTON} button:enabled kbd`)];
     const hint = hints.find(({ textContent }) => textContent.toLowerCase() === shortcutKey(event));

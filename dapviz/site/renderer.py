@@ -13,7 +13,7 @@ from dapviz.content.document import Document
 from dapviz.content.host import Host
 from dapviz.content.markup import Static
 from dapviz.content.parts import Button, Field, Heading, Menu
-from dapviz.content.pictures import Chart, Drawing, Listener, Playback, Sent, Slideshow
+from dapviz.content.pictures import Action, Chart, Drawing, Listener, Playback, Slideshow
 from dapviz.sharing import scenario_file
 from dapviz.sharing.scenario_file import Saved
 from dapviz.site import controls
@@ -41,7 +41,7 @@ def title(text: str) -> str:
 
 def heading(part: Heading) -> str:
     """Render the page's title and introduction."""
-    return box("heading", markup.of(part, "h1"))
+    return box("heading", markup.render(part, "h1"))
 
 
 def caption(text: str) -> str:
@@ -59,7 +59,7 @@ def popover(label: str, *inner: str) -> str:
 SPACE = box("space")
 
 
-class Sheet:
+class PageRenderer:
     """Renders the parts of one page as HTML, and registers a listener for each control that it renders.
 
     The rendering methods return HTML, and `put` sends that HTML to the browser.
@@ -83,7 +83,7 @@ class Sheet:
         finally:
             self._region = "main"
 
-    def put(self, name: str, *html: str) -> None:
+    def send_block(self, name: str, *html: str) -> None:
         """Send a block to the browser, with the data of the pictures that were rendered since the last block.
 
         The block goes after the previous block, or replaces an earlier block with the same name. An empty block is
@@ -94,7 +94,7 @@ class Sheet:
             self.send({"kind": "block", **block})
         self._pictures = {}
 
-    def of(self, *parts: Renderable, **layout: Any) -> str:
+    def render(self, *parts: Renderable, **layout: Any) -> str:
         """Render parts in their default style, skipping any that are None. `layout` holds options for the pictures."""
         return "".join(self._render_part(part, layout) for part in parts if part)
 
@@ -107,23 +107,23 @@ class Sheet:
             return self.menu(part, has_label=True)
         if isinstance(part, Field):
             return self.field(part)
-        return self.picture(part, **layout) if isinstance(part, Picture) else box("words", markup.of(part))
+        return self.picture(part, **layout) if isinstance(part, Picture) else box("words", markup.render(part))
 
     def menu(self, part: Menu | None, look: MenuLook = "list", has_label: bool = False) -> str:
         """Render a menu and register its listener."""
         if part is None:
             return ""
-        self.listeners[controls.name_of(part)] = partial(controls.choose, part)
+        self.listeners[controls.listener_name(part)] = partial(controls.apply_menu_action, part)
         return controls.menu(part, look, has_label)
 
     def field(self, part: Field, has_label: bool = True) -> str:
         """Render a field and register its listener."""
-        self.listeners[controls.name_of(part)] = partial(controls.fill, part)
+        self.listeners[controls.listener_name(part)] = partial(controls.apply_field_action, part)
         return controls.field(part, has_label, number_fields.find_rejection(part, self.saved, self.host.notes))
 
     def download(self, label: str, name: str, make: Callable[[], str]) -> str:
         """Render a button that downloads a file called `name`, with the text that `make` returns."""
-        return self.of(Button(label, partial(Change, notes={DOWNLOAD: (name, make)}), icon="download"))
+        return self.render(Button(label, partial(Change, notes={DOWNLOAD: (name, make)}), icon="download"))
 
     def component(self, kind: str, key: str, data: dict[str, Any]) -> str:
         """Render the placeholder for a component of pictures.js, which stays mounted while its key is on the page."""
@@ -140,10 +140,10 @@ class Sheet:
         if isinstance(part, Drawing):
             return self.component("timeline", part.key, self._timeline_data(part.with_options(**layout)))
         if isinstance(part, Playback):
-            self.listeners[part.key] = partial(self._on_player_action, part, self.document.cue)
+            self.listeners[part.key] = partial(self._on_player_action, part, self.document.jump_count)
             return self.component("player", part.key, part.as_data() | layout)
         if isinstance(part, Slideshow):
-            self.listeners[part.key] = part.hear
+            self.listeners[part.key] = part.on_message
             return self.component("diagram", part.key, part.as_data(self.saved.view) | layout)
         # A gap in a line is NaN, which the browser's JSON parser rejects, so replace it with null.
         figure = json.loads(json.dumps(part.figure), parse_constant=lambda _: None)
@@ -155,9 +155,9 @@ class Sheet:
             drawing = drawing._replace(live="")
         self.listeners |= drawing.listeners()
         source = {"page": drawing.live, "saved": scenario_file.dumps(self.saved)} if drawing.is_live else None
-        progress = {"confirmed": self.document.taken, "previewed": self.previewed, "previewSource": source}
+        progress = {"confirmed": self.document.last_action_id, "previewed": self.previewed, "previewSource": source}
         return drawing.as_data(self.saved.view) | progress
 
-    def _on_player_action(self, player: Playback, cue_when_drawn: int, saved: Saved, action: Sent) -> Change:
+    def _on_player_action(self, player: Playback, jump_count_when_drawn: int, saved: Saved, action: Action) -> Change:
         """Pass an action to the player, saying whether the player has been sent to another step since it was drawn."""
-        return player.hear(saved, action, self.document.cue == cue_when_drawn)
+        return player.on_message(saved, action, self.document.jump_count == jump_count_when_drawn)
