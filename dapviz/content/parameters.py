@@ -79,7 +79,7 @@ def _optional_field(label: str, name: str, parameters: Parameters, placeholder: 
 def _slider(label: str, name: str, parameters: Parameters, maximum: float, **options: Any) -> Field:
     """Return a slider from 0.01 to `maximum`. The range widens if a file or a link has set a value outside it."""
     value = getattr(parameters, name)
-    bounds = {"least": min(SLIDER_STEP, value), "most": max(maximum, value)}
+    bounds = {"minimum": min(SLIDER_STEP, value), "maximum": max(maximum, value)}
     return _field(label, name, parameters, kind="slider", step=SLIDER_STEP, **bounds, **options)
 
 
