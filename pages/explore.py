@@ -6,8 +6,6 @@ from dapviz.content import explore, markup
 from dapviz.ui import components, controls, jobs, plugins, scoreboard, shell, text, toolbar, weak_spots
 from dapviz.ui.session import state
 
-AROUND_THE_PICTURE = 228  # the pixels of the window's height that the rest of the page needs
-
 shell.enter()
 saved, host = state.document().saved(), jobs.host()
 
@@ -29,9 +27,8 @@ with st.container(key="waits", gap=None):
     # The picture is first, so that a plug-in's failure on this scenario is reported instead of one in a hidden trial.
     picture = explore.picture(previewed, host)
     dial = explore.noise_dial(saved, host)
-reserve = AROUND_THE_PICTURE + explore.height_of_extras(saved.view, picture) + state.story_height()
 weak_spots.listen()
-components.show(picture, dial=dial, reserve=reserve)
+components.show(picture, dial=dial)
 if "weak" in explore.tools_in(saved.view):
     weak_spots.show(saved, previewed)
 

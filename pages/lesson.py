@@ -38,7 +38,7 @@ def show_picture(picture: ScreenPicture) -> None:
         if isinstance(part, Field):
             controls.field(part)
         else:
-            components.show(part, reserve=picture.reserve)
+            components.show(part)
 
 
 def show_screen(page: ScreenPage) -> None:
@@ -64,7 +64,7 @@ def show_screen(page: ScreenPage) -> None:
         with st.container(key="asking", gap="xsmall"):
             controls.menu(page.question, pills=True)
             text.show(page.feedback)
-        with st.container(key="moving", horizontal=True, horizontal_alignment="right", gap="xsmall"):
+        with st.container(key="keep-in-view", horizontal=True, horizontal_alignment="right", gap="xsmall"):
             show_offers(page.offers)
             controls.action_button(page.back)
             controls.action_button(page.onward)

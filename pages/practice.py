@@ -4,8 +4,6 @@ from dapviz.content import practice
 from dapviz.ui import components, controls, jobs, shell, text
 from dapviz.ui.session import state
 
-RESERVE = 400  # pixels of the window that the task, the feedback and the buttons need
-
 shell.enter()
 page = practice.page(state.document().saved(), jobs.host())
 
@@ -19,9 +17,9 @@ with st.container(horizontal=True, vertical_alignment="center", gap="small"):
     controls.field(page.seed, label_visibility="collapsed", width=150)
 st.markdown(page.task)
 with st.container(gap=None):
-    components.show(page.picture, reserve=RESERVE)
+    components.show(page.picture)
 text.show(page.feedback)
-with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="keep-in-view"):
     for button in page.buttons:
         controls.action_button(button)
 if page.rule:

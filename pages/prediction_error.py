@@ -30,7 +30,7 @@ with st.container(key="waits"):
     parts = page.parts(saved, best, host)
 for part in parts:
     if isinstance(part, Drawing | Slideshow):
-        components.show(part, reserve=(600 if is_testing else 330) + state.story_height())
+        components.show(part)
     else:
         text.show(part)
 

@@ -37,7 +37,7 @@ with st.container(border=True, gap="xsmall"):
     text.show(proofs.inequality_notice(selected))
     if bars := before_stroke and proofs.budget_bars(before_stroke, host):
         components.show(bars)
-components.show(proofs.picture(selected, previewed.view), reserve=(560 if bars else 420) + state.story_height())
+components.show(proofs.picture(selected, previewed.view))
 
 for part in proofs.slack_breakdown(selected):
     text.show(part)

@@ -17,6 +17,6 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
     toolbar.undo_buttons()
     toolbar.d_field()
 
-components.show(stability.picture(saved), reserve=380 + state.story_height())
+components.show(stability.picture(saved))
 for part in stability.explanation(saved):
     text.show(part)

@@ -20,7 +20,7 @@ if not len(saved.scenario.arrivals):
 with st.container(gap=None):
     race = require(host.race(saved.scenario, step_through.lanes(saved)))
     if picture := step_through.picture(saved, race, host):
-        components.show(picture, reserve=280 + state.story_height())
+        components.show(picture)
 
 with st.expander(step_through.GLOSSARY):
     text.show(markup.glossary())

@@ -133,7 +133,7 @@ def _stability_rows(screen: Screen, attempt: Attempt) -> list[Row]:
         "height": 60,
     }
     return [
-        timeline.prediction_row(50, behind=False),
+        timeline.prediction_row(50),
         timeline.solution_row("Its best acks", None, best, series="prediction"),
         timeline.savings_row(scenario, best.ack_steps, best.ack_steps) | savings_heading,
         timeline.solution_row("The plan", style.STABLE, plan, series="prediction"),

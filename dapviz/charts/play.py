@@ -18,7 +18,7 @@ from dapviz.wording import format_cost
 def _input_rows(scenario: Scenario) -> list[timeline.Row]:
     rows = [timeline.arrivals_row(48, editable=False) | {"atLeast": 2}]
     if len(scenario.prediction):
-        rows.append(timeline.prediction_row(48, editable=False, behind=False))
+        rows.append(timeline.prediction_row(48, editable=False))
     return rows
 
 

@@ -71,7 +71,7 @@ def as_data(
     scenario = race.scenario
     rows = [timeline.arrivals_row(44, editable=False)]
     if len(scenario.prediction):
-        rows.append(timeline.prediction_row(34, editable=False, behind=False))
+        rows.append(timeline.prediction_row(34, editable=False))
     rows.append(_lane_row(OPT, None, race.best, scenario, window))
 
     lanes = []

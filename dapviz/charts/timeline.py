@@ -17,6 +17,14 @@ from dapviz.engine.running import Run
 from dapviz.engine.scores import Race
 from dapviz.wording import format_cost, format_count
 
+# The explanations of one interval. The browser fills each placeholder in with that interval's number.
+ABOUT_TAU = (
+    "At each of these steps, take the larger of the real and the predicted count: OPT then costs {high}. "
+    "Take the smaller count instead: OPT costs {low}. The error is the difference, τ = {high} − {low} = {tau}."
+)
+ABOUT_ILLEGAL_INTERVAL = "This interval is not legal, because none of its steps has both real and predicted requests."
+ABOUT_EXTRA_ACK = "If the prediction is right, one more ack in these steps would save at most {saving} in waiting."
+
 
 @dataclass
 class Timeline:
@@ -29,7 +37,7 @@ class Timeline:
     def as_data(self) -> dict[str, Any]:
         arrivals = self.scenario.arrivals
         series = {"arrivals": arrivals, "prediction": self.scenario.prediction} | self.more_series
-        used = {row.get(key) for row in self.rows for key in ("series", "behind")}
+        used = {row.get("series") for row in self.rows}
         return {
             "length": max(self.scenario.steps, self.min_length),
             "series": {name: plain_numbers(counts) for name, counts in series.items() if name in used},
@@ -49,8 +57,7 @@ def arrivals_row(height: int = 70, editable: bool = True) -> Row:
         "kind": "bars",
         "series": "arrivals",
         "label": "Arrivals",
-        "note": "the requests that really come",
-        "hint": "drag here to draw" if editable else "",
+        "note": "what really comes",
         "colour": style.ACTUAL,
         "height": height,
         "scale": "counts",
@@ -59,15 +66,16 @@ def arrivals_row(height: int = 70, editable: bool = True) -> Row:
     }
 
 
-def prediction_row(height: int = 70, editable: bool = True, behind: bool = True) -> Row:
+def prediction_row(height: int = 70, editable: bool = True) -> Row:
+    """Return the prediction's bars. Directly under the arrivals they are mirrored, and differences are coloured."""
     return arrivals_row(height, editable) | {
         "series": "prediction",
         "label": "Prediction",
-        "note": "what the algorithms were told to expect" + (", over the arrivals in grey" if behind else ""),
+        "note": "what is expected",
+        "mirroredNote": "pink where the two differ",
         "colour": style.PREDICTED,
-        "hollow": True,
+        "differenceColour": style.ERROR,
         "foreseen": True,
-        "behind": "arrivals" if behind else None,
     }
 
 
@@ -76,16 +84,14 @@ def lane_row(label: str, colour: str | None, acks: Steps, height: int = 36, /, *
     return row | {"name": label, "label": label, "colour": colour, "height": height} | more
 
 
-def _cost_notes(costs: Solution | Costs, opt: float | None) -> Row:
-    """Return a lane's notes about its cost and, if `opt` is given, a headline with its ratio to OPT."""
-    total, parts = (
-        format_cost(costs.cost),
-        f"{format_count(costs.ack_cost, 'ack')} + {format_cost(costs.delay_cost)} for waiting",
-    )
-    notes: Row = {"note": f"{parts} = {total}", "shortNote": f"cost {total}"}
+def _cost_keys(costs: Solution | Costs, opt: float | None) -> Row:
+    """Return a lane's cost bar and its cost in words. If `opt` is given, add the ratio to OPT as the headline."""
+    parts = f"{format_count(costs.ack_cost, 'ack')} + {format_cost(costs.delay_cost)} for waiting"
+    details = f"{parts} = {format_cost(costs.cost)}"
+    keys: Row = {"note": parts, "details": details, "cost": {"acks": costs.ack_cost, "waiting": costs.delay_cost}}
     if opt is not None:
-        notes["headline"] = [f"{ratio(costs.cost, opt):,.2f}", "times OPT"]
-    return notes
+        keys["headline"] = [f"{ratio(costs.cost, opt):,.2f}", ""]
+    return keys
 
 
 def solution_row(
@@ -93,33 +99,38 @@ def solution_row(
 ) -> Row:
     return (
         lane_row(label, colour, solution.ack_steps, delays=rounded(solution.batch_delays))
-        | _cost_notes(solution, opt)
+        | _cost_keys(solution, opt)
         | more
     )
 
 
 def run_row(run: Run) -> Row:
-    notes = _cost_notes(run.costs, run.costs.opt)
-    row = solution_row(run.algorithm.label, run.algorithm.colour, run, name=run.algorithm.name) | notes
+    """Return an algorithm's lane. Its note and details say so if the cost depends on a random draw or on real times."""
+    row = solution_row(run.algorithm.label, run.algorithm.colour, run, name=run.algorithm.name)
+    row |= _cost_keys(run.costs, run.costs.opt)
     if run.basis:
-        row["note"] += f", {run.basis}"
+        row["details"] += f", {run.basis}"
+        row |= {"note": f"{row['note']}, {run.basis}", "shortNote": run.basis}
     if run.fractional_cost is not None:
-        row["note"] += f" with one random draw. Its fractional cost is {run.fractional_cost:,.2f}"
-        row["shortNote"] = f"one draw: {row['shortNote']}"
+        row["details"] += f" with one random draw. Its fractional cost is {run.fractional_cost:,.2f}"
+        row |= {"note": f"one random draw; the fractional cost is {run.fractional_cost:,.2f}"}
+        row |= {"shortNote": "one random draw"}
     return row
 
 
 def race_rows(race: Race) -> list[Row]:
-    best = solution_row("OPT", None, race.best)
-    best["note"] = f"the cheapest for someone who knows the future: {best['note']}"
-    best["headline"] = ["1.00", "the optimum"]
-    return [best, *map(run_row, race.runs)]
+    """Return OPT's lane and a lane for each run. If one of several runs is clearly the best, it is marked."""
+    lanes = [run_row(run) for run in race.runs]
+    ratios = [round(ratio(run.costs.cost, run.costs.opt), 2) for run in race.runs]
+    if len(ratios) > 1 and ratios.count(min(ratios)) == 1:
+        lanes[ratios.index(min(ratios))]["headline"][1] = "closest to OPT"
+    return [solution_row("OPT", None, race.best, race.best.cost), *lanes]
 
 
 def bands_row(label: str, colour: str, edges: Steps, symbol: str, values: Counts, /, **more: Unpack[Row]) -> Row:
     row: Row = {
         "kind": "bands",
-        "height": 20,
+        "height": 25,
         "scale": "none",
         "flagged": [],
         "flag": "",
@@ -130,16 +141,22 @@ def bands_row(label: str, colour: str, edges: Steps, symbol: str, values: Counts
     return row | {"label": label, "colour": colour, "symbol": symbol, "values": rounded(values)} | more
 
 
-def partition_row(partition: Partition, **more: Unpack[Row]) -> Row:
-    """Return a row of the partition's intervals, each with its τ.
+def partition_row(partition: Partition, /, link: str = "", **more: Unpack[Row]) -> Row:
+    """Return a bracket for each interval of the partition, with its τ. `link` is as in `Explanation`.
 
-    By default the heading presents the partition as η's. If η is undefined, the heading says so and gives τ.
+    By default the label presents the partition as η's. If η is undefined, the label says so and the note gives τ.
     """
     row = bands_row(f"Error η = {partition.value:,.2f}", style.ERROR, partition.edges, "τ", partition.taus)
     row |= {"name": "partition", "guides": "5 3", "flag": "not legal", "hideFlagged": True}
+    row["explanation"] = {
+        "title": "Error τ",
+        "template": ABOUT_TAU,
+        "flaggedTemplate": ABOUT_ILLEGAL_INTERVAL,
+        "numbers": {"high": rounded(partition.high_costs), "low": rounded(partition.low_costs), "tau": row["values"]},
+        "link": link,
+    }
     if partition.defined:
-        row["note"] = "how wrong the prediction is: the errors τ of these intervals, added up"
-        row["shortNote"] = "the sum of the errors τ"
+        row["note"] = "the sum of the errors τ"
     else:
         row["label"] = "η is undefined"
         row["note"] = f"no step has requests in both series, so τ = {partition.value:,.2f} is used instead"
@@ -147,9 +164,12 @@ def partition_row(partition: Partition, **more: Unpack[Row]) -> Row:
     return row | more
 
 
-def eta_headline(eta: Partition) -> list[str]:
-    """Return the large figure and its unit for the row of η's partition."""
-    return [f"{eta.value:,.2f}" if eta.defined else "undefined", "the error η"]
+def eta_sum_row(eta: Partition, link: str) -> Row:
+    """Return η's partition written as a sum, such as "0.00 + 1.30 + 1.20", whose total is in the results' column."""
+    row = partition_row(eta, link, guides="")
+    if not eta.defined:
+        return row
+    return row | {"label": "Prediction error η", "note": "", "isSum": True, "headline": [f"= {eta.value:,.2f}", ""]}
 
 
 def envelope_rows(height: int) -> list[Row]:
@@ -181,20 +201,28 @@ def partition_lanes(scenario: Scenario, partition: Partition, height: int = 52) 
     return list(map(lane, envelope_rows(height), (partition.high_costs, partition.low_costs))), series
 
 
-def stability_row(label: str, scenario: Scenario, acks: Steps, /, **more: Unpack[Row]) -> Row:
-    """Return a row of the intervals into which `acks` cut the prediction, with their stability factors."""
-    factors = stability.stability_factors(scenario.prediction, acks, scenario.parameters.d)
-    unstable = [
-        index for index, factor in enumerate(factors) if not stability.is_stable(factor, scenario.parameters.lam)
-    ]
-    return bands_row(label, style.STABLE, edges_of(acks), "stability", factors, flagged=unstable, flag="too low") | more
+def stability_row(label: str, scenario: Scenario, acks: Steps, /, link: str = "", **more: Unpack[Row]) -> Row:
+    """Return a bracket for each interval into which `acks` cut the prediction, with its stability factor."""
+    d, lam = scenario.parameters.d, scenario.parameters.lam
+    factors = stability.stability_factors(scenario.prediction, acks, d)
+    unstable = [index for index, factor in enumerate(factors) if not stability.is_stable(factor, lam)]
+    row = bands_row(label, style.STABLE, edges_of(acks), "stability", factors, flagged=unstable, flag="too low")
+    limit = f"1 − λ = {1 - lam:.3g}"
+    row["explanation"] = {
+        "title": "Stability",
+        "template": f"{ABOUT_EXTRA_ACK} That is no more than {limit}, so the interval is stable, and needs only the "
+        "ack at its end. Its stability factor is 1 − {saving} = {factor}.",
+        "flaggedTemplate": f"{ABOUT_EXTRA_ACK} That is more than {limit}, so the interval is not stable.",
+        "numbers": {"saving": rounded(1 - factors), "factor": row["values"]},
+        "link": link,
+    }
+    return row | more
 
 
-def stable_plan_row(scenario: Scenario) -> Row:
+def stable_plan_row(scenario: Scenario, link: str = "") -> Row:
+    """Return the brackets of the prediction's stable intervals. Their stability factors are shown only on demand."""
     acks = stability.stable_acks(scenario.prediction, scenario.parameters.d, scenario.parameters.lam)
-    note = "adaptive plans an ack at the end of each, and in none would an extra ack pay for itself"
-    look: Row = {"name": "stable", "frames": "Prediction", "labelBelow": True, "height": 18}
-    return stability_row("Stable intervals", scenario, acks, note=note, shortNote="of the prediction") | look
+    return stability_row("Stable intervals", scenario, acks, link, name="stable", valuesOnDemand=True, height=16)
 
 
 def budgets_row(plan: Solution, lam: float) -> Row:

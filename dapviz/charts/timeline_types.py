@@ -16,19 +16,18 @@ class _CommonKeys(TypedDict, total=False):
 
     kind: RowKind
     name: str  # identifies the row in clicks, and to other rows; the default is the label
-    label: str  # the row's heading
-    labelBelow: bool  # put the heading under the row instead of above it
-    note: str  # an explanation that follows the heading
+    label: str  # the row's name in the left column
+    note: str  # a few words under the label
     shortNote: str  # replaces the note where the note does not fit
-    hint: str  # an invitation to click or drag, which is left out of saved pictures
-    headline: list[str]  # a figure and its unit, drawn large at the right end of the row
+    headline: list[str]  # a figure for the right column, such as the ratio to OPT, and a remark to go under it
+    details: str  # shown when the pointer is over the row's result
     colour: str | None  # None is the colour of the page's text
     height: int
     fixed: bool  # keep the height when the other rows stretch to fill the window
     scale: str  # rows that name the same scale share a vertical range; "none" has no vertical axis
     atLeast: float  # the vertical range reaches at least this value
     hidden: bool
-    focused: bool  # tint the row, to show that it is selected
+    focused: bool  # underline the label, to show that the row is selected
     foreseen: bool  # the row is known in advance, so it is not dimmed after the cursor
 
 
@@ -36,16 +35,22 @@ class _BarsKeys(TypedDict, total=False):
     """Keys of a "bars" row, which shows a count for each step. Lanes use `series` and `numbered` too."""
 
     series: str  # the name of the timeline's series that holds the counts
-    behind: str | None  # the name of a second series, drawn in grey behind the first
+    differenceColour: str  # of a prediction that is mirrored under the arrivals: marks where the two differ
+    mirroredNote: str  # replaces the note when differences are marked
     editable: bool  # the user can draw on the bars
-    hollow: bool  # draw the bars as outlines
-    numbered: bool  # print each count even where the bars are narrow
+    numbered: bool  # print each count even where the bars are narrow, and each batch's delay cost in a lane
+
+
+class CostParts(TypedDict):
+    acks: float
+    waiting: float
 
 
 class _LaneKeys(TypedDict, total=False):
     """Keys of a "lane" row, which shows a schedule: its acks, and the requests that wait between them."""
 
     acks: list[int]
+    cost: CostParts  # drawn as a bar in the right column
     delays: list[float]  # the delay cost of the batch that each ack ends
     waiting: list[float | None]  # the requests left waiting after each step; the default is derived from `series`
     bars: bool  # also draw the bars of `series`
@@ -64,20 +69,31 @@ class _PlayerLaneKeys(TypedDict, total=False):
     effects: dict[int, str]  # for the step of each what-if, what that what-if alone changes, with **bold**
 
 
+class Explanation(TypedDict):
+    """The text that explains one interval when its bracket is hovered, focused or tapped."""
+
+    title: str
+    template: str  # each {name} is replaced by the interval's entry in `numbers[name]`
+    flaggedTemplate: str  # replaces `template` for a flagged interval
+    numbers: dict[str, list[float]]
+    link: str  # completes "Click to ...", if a click on the bracket opens a page
+
+
 class _BandsKeys(TypedDict, total=False):
-    """Keys of a "bands" row, which shows consecutive intervals. Band i shows `symbol` and `values[i]`."""
+    """Keys of a "bands" row, which draws intervals as brackets. Bracket i shows `symbol` and `values[i]`."""
 
     edges: list[int]  # interval i runs from edges[i] up to, but not including, edges[i + 1]
     values: list[float]
     symbol: str
     words: list[str]  # a text for each band, in place of the symbol and the value
-    selected: int | None  # the index of the outlined band
+    selected: int | None  # the index of the emphasised bracket
     flagged: list[int]  # the indices of the bands that break a rule
     flag: str  # the text that is added to a flagged band
     hideFlagged: bool  # show only `flag` on a flagged band, without the value
     guides: str  # an SVG dash pattern for lines that extend the edges through the other rows; empty for no lines
-    shades: list[str]  # the names of rows to shade in each interval, darker where the value is larger
-    frames: str  # the name of a row around whose bars each interval is framed
+    isSum: bool  # write the values as the terms of a sum
+    valuesOnDemand: bool  # leave the values to the explanation
+    explanation: Explanation
 
 
 class _CurveKeys(TypedDict, total=False):
@@ -130,6 +146,17 @@ class Row(
     """One row of a timeline. Its `kind` decides which of the groups of keys above apply."""
 
 
+class Annotation(TypedDict, total=False):
+    """A few words above a lane, with a line that points at the place which they describe."""
+
+    lane: str  # the name of the lane
+    texts: list[str]  # versions of the text, from the longest to the shortest; the first that fits is used
+    time: float  # the place to point at
+    isAck: bool  # point at an ack instead of at the shading
+    isKey: bool  # the text only explains how to read the lane, so it is drawn quietly
+    causeStep: int | None  # a dotted line leads down from the prediction at this step
+
+
 class Caption(TypedDict):
     """The sentence under a picture that says where the selected lane lost against OPT."""
 
@@ -154,7 +181,8 @@ class TimelineOptions(TypedDict, total=False):
 
     # Text around the picture
     hint: str  # instructions under the picture
-    legend: list[tuple[str, str]]  # the key above the picture: the name of each symbol, and its meaning
+    annotations: list[Annotation]
+    showsDetails: bool  # print each batch's delay cost, for a figure that is about those costs
     caption: Caption | None
     words: PresentedText
 
@@ -167,8 +195,7 @@ class TimelineOptions(TypedDict, total=False):
     inputEnds: int | None  # None removes the marker where the arrivals end before the prediction does
 
     # Size
-    reserve: int  # the height of the window that the page needs for other things; the rows stretch to fill the rest
-    mostStretch: float  # the largest factor by which the rows may stretch
+    mostStretch: float  # the largest factor by which the rows may stretch to fill the window
     uncut: bool  # scale to the tallest lane, instead of cutting off a lane that is far taller than the first
 
     # Interaction

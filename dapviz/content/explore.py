@@ -3,15 +3,18 @@
 from functools import partial
 from typing import Any
 
-from dapviz.charts import timeline, why
+from dapviz.charts import annotations, timeline, why
 from dapviz.charts.timeline import Timeline
-from dapviz.charts.timeline_types import Row, TimelineOptions
+from dapviz.charts.timeline_types import Annotation, Row, TimelineOptions
 from dapviz.content import dial
 from dapviz.content.changes import Change, change_settings, go_to_page
 from dapviz.content.host import DEFAULT_HOST, Host
 from dapviz.content.parts import Button, Heading, Menu
-from dapviz.content.pictures import Drawing, Pick, lanes_legend
+from dapviz.content.pictures import Drawing, Pick
+from dapviz.core.cost import ratio
+from dapviz.engine import mistakes
 from dapviz.engine.description import Algorithm
+from dapviz.engine.scores import Race
 from dapviz.lab.sweeps.noise_curve import noise_curve
 from dapviz.sharing import lineup, settings
 from dapviz.sharing.lanes import OWN, fixed_lanes
@@ -35,17 +38,16 @@ HEADING = Heading(
     "When should you acknowledge?",
     "Requests arrive, and wait for an ack. Acks cost, and so does waiting. Can a flawed prediction help to time them?",
 )
-HINT = "Click a lane to see why it lost, or OPT's to see how it is computed. Show more has a map of its weak spots."
+HINT = "Drag the bars to draw your own. Click any row to see why."
 SHORT_DESCRIPTIONS = {
+    "OPT": "best possible, in hindsight",
     "greedy": "ignores the prediction",
     "blind": "obeys the prediction",
-    "adaptive": "trusts the prediction, within a budget",
-    "robust": "trusts the prediction until it errs",
+    "adaptive": "trusts it, up to a point",
+    "robust": "trusts it, until it errs",
 }
 SCOREBOARD, GLOSSARY, MORE = "Scoreboard", "What the algorithms and the words mean", "Show more"
-# These heights are in pixels.
-SERIES_HEIGHT, CAPTION_HEIGHT = 56, 48
-TOOL_HEIGHTS = {"noise": 54, "weak": 32}
+SERIES_HEIGHT = 58  # pixels, before the picture adapts to the window
 
 
 def has_overlay(view: View, overlay: str) -> bool:
@@ -148,20 +150,17 @@ def picture(
     focus = explained_lane(view, algorithms)
     race = host.race(scenario, algorithms)
     rows = _rows_above_the_lanes(saved, host, editable)
-    options: TimelineOptions = {
-        "caption": None,
-        "clock": settings.clock(view),
-        "legend": lanes_legend(scenario.parameters.d),
-    }
+    options: TimelineOptions = {"caption": None, "clock": settings.clock(view)}
     blames = {}
     if race:
         blames = host.blames([run for run in race.runs if has_overlay(view, "losses") or run.algorithm.name == focus])
+        options["annotations"] = _annotations(race, focus, host)
         for row in timeline.race_rows(race):
             rows.append(row)
             if row["name"] in SHORT_DESCRIPTIONS:
-                row["note"] = f"{SHORT_DESCRIPTIONS[row['name']]}: {row['note']}"
+                row["note"] = SHORT_DESCRIPTIONS[row["name"]]
             if row["name"] == OWN and editable:
-                row["note"] += ". Click here to add or remove an ack"
+                row["note"] = "click to add or remove one"
             if row["name"] == focus and focus in blames:
                 options["caption"] = why.caption(row["label"], row["colour"], blames[focus])
     if editable:
@@ -176,26 +175,30 @@ def picture(
     return Drawing(KEY, whole_timeline, options, pick, step_through, live="explore")
 
 
+def _annotations(race: Race, focus: str, host: Host) -> list[Annotation]:
+    """Label OPT's shading, and mark the largest mistake of the selected lane, or else of the worst lane."""
+    found = annotations.for_waiting("OPT", race.scenario.arrivals, race.best)
+    candidates = [run for run in race.runs if run.algorithm.name == focus] or race.runs
+    if not candidates:
+        return found
+    run = max(candidates, key=lambda run: ratio(run.costs.cost, run.costs.opt))
+    trial = "a corrected prediction, to find the cause of a mistake"
+    (mistake,) = host.map_runs("mistake", [run], mistakes.largest_mistake, "Finding the largest mistake", trial)
+    return [*found, annotations.for_mistake(run.algorithm.name, mistake)] if mistake else found
+
+
 def _rows_above_the_lanes(saved: Saved, host: Host, editable: bool) -> list[Row]:
     """Return the rows of the two series, with η's partition above and the stable plan below if they are switched on."""
     scenario, view = saved
     rows = []
     if has_overlay(view, "partition") and (eta := host.eta(scenario)):
-        look: Row = {"guides": "", "shades": ["Arrivals", "Prediction"], "headline": timeline.eta_headline(eta)}
-        look["hint"] = "click to see how" if editable else ""
-        rows.append(timeline.partition_row(eta, **look))
+        rows.append(timeline.eta_sum_row(eta, link="see how η is found" if editable else ""))
     rows.append(timeline.arrivals_row(SERIES_HEIGHT, editable))
     if editable or len(scenario.prediction):
         rows.append(timeline.prediction_row(SERIES_HEIGHT, editable))
     if has_overlay(view, "stable"):
-        rows.append(timeline.stable_plan_row(scenario) | {"hint": "click to see why" if editable else ""})
+        rows.append(timeline.stable_plan_row(scenario, link="see how these intervals are found" if editable else ""))
     return rows
-
-
-def height_of_extras(view: View, drawing: Drawing) -> int:
-    """Return the height in pixels that the dial, the key of the weak spots and the caption take from the timeline."""
-    tools_height = sum(TOOL_HEIGHTS[tool] for tool in tools_in(view))
-    return tools_height + (CAPTION_HEIGHT if drawing.options["caption"] else 0)
 
 
 def noise_dial(saved: Saved, host: Host = DEFAULT_HOST) -> dict[str, Any] | None:

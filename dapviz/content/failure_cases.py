@@ -52,9 +52,9 @@ def cases(view: View) -> tuple[Case, ...]:
 def _picture(case: Case, race: Race) -> Drawing:
     """Return a card's static timeline, with the losses of the race's first algorithm marked."""
     run = race.runs[0]
-    rows = [timeline.arrivals_row(28, editable=False), timeline.prediction_row(28, editable=False, behind=False)]
+    rows = [timeline.arrivals_row(28, editable=False), timeline.prediction_row(28, editable=False)]
     rows = [row | {"note": "", "numbered": True} for row in rows]
-    rows += [row | {"height": 36, "note": row["shortNote"]} for row in timeline.race_rows(race)]
+    rows += [row | {"height": 36, "note": ""} for row in timeline.race_rows(race)]
     rows = why.with_strips(rows, {run.algorithm.name: blame.of_run(run)})
     return Drawing(
         case.name, timeline.Timeline(case.scenario, rows, case.title, min_length=1), {"still": True, "uncut": True}

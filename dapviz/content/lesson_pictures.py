@@ -6,7 +6,7 @@ from typing import NamedTuple
 from dapviz.charts import lesson as drawings
 from dapviz.charts.diagrams import bounds, opt_table
 from dapviz.charts.diagrams.frames import Diagram
-from dapviz.charts.timeline_types import TimelineOptions
+from dapviz.charts.timeline_types import PresentedText, TimelineOptions
 from dapviz.content import edits
 from dapviz.content.changes import Change, change_settings
 from dapviz.content.host import DEFAULT_HOST, Host
@@ -23,8 +23,6 @@ from dapviz.teaching.lesson.screen import Attempt, Screen
 
 LONGEST_DRAWING = 30
 MOST_STRETCH = 5  # rows may grow to this multiple of their height, so that two rows fill the window
-AROUND_THE_PICTURE = 222  # px
-CONTROL_HEIGHTS: dict[type, int] = {Playback: 168, Field: 60}  # pixels for the player's controls, or for a slider
 # For each kind of picture that takes clicks: the setting that lists the clicked steps, and what a click does.
 CLICK_TARGETS = {
     "own acks": (settings.SCREEN_ACKS, "add or remove an ack"),
@@ -42,11 +40,6 @@ class ScreenPicture(NamedTuple):
     example: str  # the text that describes the picture
     source: Menu | None = None  # switches between the example and the reader's own scenario
     reset: Button | None = None
-
-    @property
-    def reserve(self) -> int:
-        """The height in pixels of everything in the window other than the picture's rows."""
-        return AROUND_THE_PICTURE + sum(CONTROL_HEIGHTS.get(type(part), 0) for part in self.parts)
 
 
 def drawn(screen: Screen, view: View) -> Scenario:
@@ -85,7 +78,8 @@ def click(screen: Screen, saved: Saved, click_at: Pick) -> Change:
 
 def _options(screen: Screen) -> TimelineOptions:
     """Return the component options that all of the lesson's pictures share."""
-    return {"words": {"title": screen.title, "text": screen.idea}, "mostStretch": MOST_STRETCH, "uncut": True}
+    words: PresentedText = {"title": screen.title, "text": screen.idea}
+    return {"words": words, "mostStretch": MOST_STRETCH, "uncut": True, "showsDetails": True}
 
 
 def timeline(screen: Screen, view: View, host: Host = DEFAULT_HOST) -> tuple[Drawing, Attempt]:

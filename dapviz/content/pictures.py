@@ -29,15 +29,6 @@ class Pick(NamedTuple):
     row: str
 
 
-def lanes_legend(d: float) -> list[tuple[str, str]]:
-    """Return the legend that explains how to read a lane, as pairs of a symbol in timeline.js and its meaning."""
-    return [
-        ("ack", "an ack costs 1, and clears all that wait"),
-        ("waiting", f"waiting requests: each costs 1/d = {1 / d:.3g} a step"),
-        ("figure", "what that waiting cost"),
-    ]
-
-
 def commit_edit(saved: Saved, edit: Action) -> Change:
     """Apply a finished stroke, or a finished turn of the noise dial, to the user's scenario."""
     return Change(edits.apply_edit(saved, edit))

@@ -94,7 +94,7 @@ def _arrivals_row(editable: bool = False) -> Row:
 
 
 def _prediction_row() -> Row:
-    return timeline.prediction_row(56, editable=False, behind=False) | {"numbered": True}
+    return timeline.prediction_row(56, editable=False) | {"numbered": True}
 
 
 def _as_answer_row(row: Row, field: Literal["acks", "edges"], given: list[int], answer: list[int]) -> Row:

@@ -89,9 +89,7 @@ def picture(saved: Saved, editable: bool = True) -> Drawing:
     A picture that is not `editable` has no hint about dragging.
     """
     state, scenario = plan_state(saved), saved.scenario
-    prediction_row = timeline.prediction_row(56, editable, behind=False)
-    if editable:
-        prediction_row["hint"] = "drag here to change it, and watch an interval split"
+    prediction_row = timeline.prediction_row(56, editable)
     factor_note = "stability factor: 1 minus the largest saving in the interval. It should be at least λ"
     total = len(state.added_acks)
     rows = [

@@ -34,9 +34,9 @@ def _send_screen(renderer: PageRenderer, page: ScreenPage) -> None:
     choices = row(renderer.menu(picture.source, "segments"), renderer.render(picture.reset))
     parts = (
         box("stack", renderer.render(page.idea), *words, choices),
-        box("stack", *(renderer.render(part, reserve=picture.reserve) for part in picture.parts)),
+        box("stack", *(renderer.render(part) for part in picture.parts)),
         box("stack asking", renderer.menu(page.question, "pills", has_label=True), renderer.render(page.feedback)),
-        row(renderer.render(*page.offers), SPACE, row(renderer.render(page.back, page.onward))),
+        box("row keep-in-view", renderer.render(*page.offers), SPACE, row(renderer.render(page.back, page.onward))),
     )
     renderer.send_block("screen", box("stack dv-screen", *parts))
 
@@ -57,9 +57,9 @@ def practice(renderer: PageRenderer) -> None:
         "heading", row(title(page.title), renderer.menu(page.kinds), renderer.render(page.back), SPACE, seed)
     )
     renderer.send_block("task", renderer.render(page.task))
-    renderer.send_block("picture", renderer.picture(page.picture, reserve=380))
+    renderer.send_block("picture", renderer.picture(page.picture))
     renderer.send_block("feedback", renderer.render(page.feedback))
-    renderer.send_block("buttons", row(renderer.render(*page.buttons)))
+    renderer.send_block("buttons", box("row keep-in-view", renderer.render(*page.buttons)))
     if rule := page.rule:
         renderer.send_block(
             "rule", expander(rule.title, tag("pre", tag("code", escape(rule.code))), *map(caption, rule.terms))

@@ -1,7 +1,4 @@
-"""The site's layout of the pages that show the user's scenario. Their text and actions are in dapviz.content.
-
-A picture's `reserve` is the number of pixels of the window's height that the rest of the page needs.
-"""
+"""The site's layout of the pages that show the user's scenario. Their text and actions are in dapviz.content."""
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
@@ -19,9 +16,6 @@ from dapviz.engine.plugins.errors import ignore
 from dapviz.engine.scores import Race
 from dapviz.sharing.scenario_file import Saved
 from dapviz.site.renderer import PageRenderer, box, caption, expander, heading, popover, row, title
-from dapviz.site.surroundings import story_height
-
-AROUND_THE_PICTURE = 208  # Explore's `reserve`, without its optional tools
 
 
 def _undo_buttons(renderer: PageRenderer) -> str:
@@ -100,10 +94,9 @@ def explore(renderer: PageRenderer) -> None:
 
     previewed = host.with_unfinished_stroke(exploring.KEY, saved)
     picture = exploring.picture(previewed, host)
-    reserve = AROUND_THE_PICTURE + exploring.height_of_extras(saved.view, picture) + story_height(renderer)
 
     def put_picture(dial: dict[str, Any] | None) -> None:
-        renderer.send_block("picture", renderer.picture(picture, dial=dial, reserve=reserve))
+        renderer.send_block("picture", renderer.picture(picture, dial=dial))
 
     # The dial's curves are slow to compute, so the picture is sent with the previous curves first, and again later.
     earlier_dial = exploring.noise_dial(saved, replace(host, run=renderer.work.last_result, on_failure=ignore))
@@ -128,9 +121,7 @@ def step_through(renderer: PageRenderer) -> None:
     if not len(saved.scenario.arrivals):
         return renderer.send_block("empty", renderer.render(stepping.NO_STEPS))
     race = require(host.race(saved.scenario, stepping.lanes(saved)))
-    renderer.send_block(
-        "picture", renderer.picture(stepping.picture(saved, race, host), reserve=270 + story_height(renderer))
-    )
+    renderer.send_block("picture", renderer.picture(stepping.picture(saved, race, host)))
     renderer.send_block("glossary", expander(stepping.GLOSSARY, renderer.render(markup.glossary())))
     if stepping.hides_scoreboard(saved):
         return renderer.send_block("scores", caption(stepping.SCOREBOARD_HIDDEN))
@@ -150,8 +141,7 @@ def prediction_error(renderer: PageRenderer) -> None:
     if not saved.scenario.steps:
         return renderer.send_block("empty", renderer.render(error.NO_STEPS))
     best = require(host.eta(saved.scenario))
-    reserve = (580 if is_testing else 310) + story_height(renderer)
-    renderer.send_block("picture", renderer.render(*error.parts(saved, best, host), reserve=reserve))
+    renderer.send_block("picture", renderer.render(*error.parts(saved, best, host)))
     if is_testing:
         cards = error_measures.tested_cards(saved.scenario, host)
     else:
@@ -173,7 +163,7 @@ def stability(renderer: PageRenderer) -> None:
     buttons = stabilising.buttons(stabilising.plan_state(saved))
     renderer.send_block("heading", heading(stabilising.HEADING))
     renderer.send_block("tools", box("row low", renderer.render(slider, *buttons), _undo_and_d(renderer)))
-    renderer.send_block("picture", renderer.picture(stabilising.picture(saved), reserve=350 + story_height(renderer)))
+    renderer.send_block("picture", renderer.picture(stabilising.picture(saved)))
     renderer.send_block("explanation", renderer.render(*stabilising.explanation(saved)))
 
 
@@ -203,8 +193,7 @@ def proofs(renderer: PageRenderer) -> None:
     renderer.send_block(
         "link", box("card stack", claim_html, renderer.render(proving.inequality_notice(argument), bars))
     )
-    reserve = (550 if bars else 410) + story_height(renderer)
-    renderer.send_block("picture", renderer.picture(proving.picture(argument, saved.view), reserve=reserve))
+    renderer.send_block("picture", renderer.picture(proving.picture(argument, saved.view)))
     renderer.send_block("gaps", renderer.render(*proving.slack_breakdown(argument)))
     if proving.depends_on_lambda(argument):
         renderer.send_block("choosing", renderer.render(proving.CHOOSING_LAMBDA))

@@ -16,8 +16,6 @@ from dapviz.site.controls import icon, tag
 from dapviz.site.renderer import PageRenderer, box, caption, expander, popover, row
 from dapviz.teaching import practice
 
-STORY_PIXELS = 66
-
 
 def navigation(renderer: PageRenderer, current: Page) -> None:
     """Send the navigation bar, with the current page marked."""
@@ -62,13 +60,6 @@ def story(renderer: PageRenderer) -> None:
     renderer.send_block("title-and-note", renderer.render(frame.title_and_note(renderer.saved.view)))
     if banner := toolbar.story_banner(renderer.document):
         renderer.send_block("story", box("row card", renderer.render(banner.text, *banner.buttons)))
-
-
-def story_height(renderer: PageRenderer) -> int:
-    """Return the height in pixels of the story and the scenario's title, which the picture below them cannot use."""
-    return STORY_PIXELS * (
-        bool(toolbar.story_banner(renderer.document)) + bool(frame.title_and_note(renderer.saved.view))
-    )
 
 
 def scenario_download(renderer: PageRenderer, saved: Saved, label: str = "Scenario file") -> str:

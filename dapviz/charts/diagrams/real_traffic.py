@@ -62,7 +62,7 @@ def samples(scenario: Scenario) -> Diagram:
         text = f"On {len(held_out_days)} held-out days, the mean of {days} gives prudent a ratio of **{ratio:.2f}**."
         rows = [
             timeline.arrivals_row(50, editable=False) | {"label": "A held-out day", "note": "", "atLeast": 8},
-            timeline.prediction_row(50, editable=False, behind=False) | {"note": f"the mean of {days}"},
+            timeline.prediction_row(50, editable=False) | {"note": f"the mean of {days}", "mirroredNote": ""},
         ]
         example_day = scenario.changed(arrivals=held_out_days[0], prediction=prediction.round(2))
         left = frames.timeline_panel(timeline.Timeline(example_day, rows, "A day and its prediction"))

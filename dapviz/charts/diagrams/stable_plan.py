@@ -19,7 +19,7 @@ def _plan_timeline(scenario: Scenario, optimal_acks: list[int], added: list[int]
     acks = np.union1d(optimal_acks, added).astype(np.int64)
     plan = price_acks(scenario.prediction, acks, scenario.parameters.d)
     rows = [
-        timeline.prediction_row(64, editable=False, behind=False) | {"numbered": True},
+        timeline.prediction_row(64, editable=False) | {"numbered": True},
         timeline.solution_row(
             "The plan so far", style.STABLE, plan, series="prediction", ringed=list(added), height=64
         ),

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from dapviz.content import toolbar
 from dapviz.content.changes import Transition
 from dapviz.content.changes import change_settings as with_setting
 from dapviz.content.document import Document
@@ -13,10 +12,7 @@ from dapviz.engine.description import Algorithm
 from dapviz.sharing import lineup
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.setting_types import Setting, Value
-from dapviz.sharing.titles import title_and_note_texts
 from dapviz.ui.session import tab
-
-STORY_PIXELS = 66
 
 
 def document() -> Document:
@@ -90,10 +86,3 @@ def stroke_on(key: str) -> tab.Action | None:
     """Return the unfinished stroke on the timeline with this key, or None if no stroke is in progress."""
     edit = (tab.widget_value(key) or {}).get("preview")
     return edit if edit and edit["after"] == document().last_action_id else None
-
-
-def story_height() -> int:
-    """Return the height in pixels of the story and the scenario's title, which the picture below them cannot use."""
-    has_story = bool(toolbar.story_banner(document()))
-    has_title = any(title_and_note_texts(document().view).values())
-    return STORY_PIXELS * (has_story + has_title)

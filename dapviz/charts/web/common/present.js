@@ -175,7 +175,6 @@ export class Presenter {
     const isNarrow = window.innerWidth < NARROWEST_ZOOMED_WINDOW;
     const zoom = isNarrow ? 1 : Math.max(readableZoom, window.innerHeight / UNZOOMED_SCREEN_HEIGHT);
     this.root.style.zoom = this.on ? zoom : "";
-    this.plot.large = this.on && zoom > 1;
     this.plot.draw();
   }
 }

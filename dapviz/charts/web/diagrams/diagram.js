@@ -3,6 +3,7 @@ import { clamp, escapeHtml } from "../common/format.js";
 import { arrowStep, PageKeys } from "../common/keys.js";
 import { asComponent } from "../common/mount.js";
 import { Presenter } from "../common/present.js";
+import { WindowFit } from "../plot/fitting.js";
 import { Plot } from "../plot/plot.js";
 import { PANEL_RENDERERS } from "./panels.js";
 
@@ -18,8 +19,6 @@ const BAR_PANEL_PADDING = 44; // for the title above the bars and the key below 
 const SENTENCE_HEIGHT = 66;
 const MIN_BAR_THICKNESS = 22;
 const MAX_BAR_THICKNESS = 44;
-const TIMELINE_TOOLS_HEIGHT = 28; // a page reserves this for a timeline's tools, which a diagram does not have
-const MAX_NARROW_WINDOW = 700; // a diagram fills the height of wider windows only
 const BAR_PANEL_SHARE = 0.3; // of the diagram's height, when the bars are under a picture
 const FRAME_REPORT_DELAY_MS = 250;
 
@@ -56,6 +55,11 @@ class Diagram {
       if (this.root.clientWidth !== this.drawnWidth) this.draw();
     });
 
+    this.windowFit = new WindowFit(this.root, () => {
+      this.drawnWidth = null; // lets the panels shrink again
+      this.draw();
+    });
+
     // A Presenter expects a Plot. The diagram provides the members that it uses: `host`, `afterDraw`, `spec` and `draw`.
     this.host = this.root.querySelector(".telling");
     this.afterDraw = [];
@@ -82,6 +86,7 @@ class Diagram {
   close() {
     clearTimeout(this.reportTimer);
     this.observer.disconnect();
+    this.windowFit.close();
     for (const child of [this.keys, this.presenter, ...this.plots]) child.close();
   }
 
@@ -147,9 +152,9 @@ class Diagram {
     for (const [index, { host, panel }] of stretchable.entries()) this.drawStretchable(host, panel, heights[index]);
   }
 
-  /** Whether the diagram takes the window's whole height, apart from the `reserve` that the page needs around it. */
+  /** Whether the diagram takes all the height that the page leaves for it in the window. */
   get fillsWindow() {
-    return Boolean(this.spec.reserve) && window.innerWidth > MAX_NARROW_WINDOW && !this.presenter.on;
+    return this.windowFit.height !== null && !this.presenter.on;
   }
 
   /**
@@ -157,14 +162,13 @@ class Diagram {
    * The bars always get the height of the frame that has the most bars, so that the picture keeps its size.
    */
   setLayoutSizes() {
-    const { frames, reserve } = this.spec;
+    const { frames } = this.spec;
     const hasPicture = ({ left }) => left.length > 0;
     const maxBarsUnderPicture = Math.max(...frames.filter(hasPicture).map(countBars), 0);
-    const zoom = this.root.getBoundingClientRect().width / this.root.offsetWidth || 1;
     this.root.classList.toggle("filling", this.fillsWindow);
     this.root.classList.toggle("stacked", this.fillsWindow && maxBarsUnderPicture > 0);
 
-    const height = window.innerHeight / zoom - reserve + TIMELINE_TOOLS_HEIGHT;
+    const height = this.windowFit.height ?? 0;
     const thicknessUnderPicture = barThickness(BAR_PANEL_SHARE * height, maxBarsUnderPicture);
     const thicknessAlone = barThickness(height - SENTENCE_HEIGHT, Math.max(...frames.map(countBars)));
     const sizes = {
@@ -180,7 +184,8 @@ class Diagram {
     if (panel.kind !== "lanes") return PANEL_RENDERERS[panel.kind](host, panel, height);
     const plot = new Plot(host);
     this.plots.push(plot);
-    plot.load({ ...panel, mostStretch: this.spec.mostStretch, uncut: this.spec.uncut });
+    plot.load({ ...panel, mostStretch: this.spec.mostStretch, uncut: this.spec.uncut, showsDetails: true });
+    plot.room = () => null; // the diagram divides the height between its panels
     plot.cursor = panel.cursor ?? null;
     plot.draw();
     // The plot never shrinks. A page that is short of room scrolls instead.

@@ -175,7 +175,7 @@ class Deck {
     if (!this.notebookFrame) {
       view.widget.plot.room = () => this.availableHeight(view.widget.plot);
       view.widget.navigator.onPresent = null;
-    }
+    } else view.widget.plot.room = () => null; // a notebook's frame follows the picture's height
     view.draw();
     this.fitToWindow();
     this.root.dataset.number = this.slideIndex + 1;

@@ -2,37 +2,23 @@
 import { Player } from "../player/player.js";
 import { Plot } from "../plot/plot.js";
 import { asFigure } from "../plot/save.js";
-import { addLegend, addScales, SCALE_WIDTH } from "./legend.js";
+import { addLegend } from "./legend.js";
 
 // When a figure of this width fills a slide, its smallest type is a sixtieth of the slide's width.
 const FIGURE_WIDTH = 640;
 const FIGURE_HEIGHT = 300;
-// With more rows than this, the figure would be too tall for a slide, so the rows' names move to the side.
-const MAX_ROWS_WITH_NOTES = 6;
-const TWO_LINE_ROW_HEIGHT = 27;
 const LANE_CAPTION = "A lane's shading is the requests that wait. The number at an ack is what their waiting cost.";
 
-/** Remove the explanatory notes from `rows`. A lane keeps its short note, because that states its cost. */
+/** Remove the explanatory notes from `rows`. */
 function removeRowNotes(rows) {
-  for (const row of rows) {
-    if (row.kind !== "lane") row.shortNote = "";
-    row.note = row.shortNote;
-  }
+  for (const row of rows) row.note = row.shortNote = "";
 }
 
-/** Fit the plot, which is mounted in the element `stage`, to the figure's size, and draw it with scales and legend. */
-function drawPlotForPrint(plot, stage, markLabels) {
-  const mainRows = plot.rows.filter((row) => !row.of);
-  plot.large = mainRows.length > MAX_ROWS_WITH_NOTES;
-  for (const row of plot.rows) {
-    row.numbered = true;
-    // A lane's name at the side needs a second line for the lane's cost.
-    if (plot.large && row.kind === "lane") Object.assign(row, { fixed: true, height: TWO_LINE_ROW_HEIGHT });
-  }
-  if (plot.namesAtSide) stage.style.width = `${FIGURE_WIDTH - SCALE_WIDTH}px`;
+/** Fit the plot to the figure's size, and draw it with its numbers and a legend, since a figure has no tooltips. */
+function drawPlotForPrint(plot, markLabels) {
+  for (const row of plot.rows) Object.assign(row, { numbered: true, valuesOnDemand: false });
   plot.room = () => FIGURE_HEIGHT;
   plot.draw();
-  if (plot.namesAtSide) addScales(plot);
   addLegend(plot, markLabels);
 }
 
@@ -58,7 +44,7 @@ function drawFigure(slide) {
   if (player) player.update({ ...picture, uncut: true, jumpCount: 0, without: ["code", "gauges"] });
   else plot.load({ ...picture, uncut: true });
   if (!captions) removeRowNotes(plot.rows);
-  drawPlotForPrint(plot, stage, marks);
+  drawPlotForPrint(plot, marks);
   const paragraphs = captions ? captionParagraphs(slide, plot, player, stage) : [];
   const figure = asFigure(plot, title || picture.words?.title, paragraphs);
   (player ?? plot).close();

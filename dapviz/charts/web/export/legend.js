@@ -1,10 +1,7 @@
-// Adds what a static figure needs in place of tooltips: each row's scale, and a legend for the colours and marks.
-import { compact } from "../common/format.js";
+// Adds what a static figure needs in place of tooltips: a legend for the colours and marks.
 import { text } from "../plot/svg.js";
 
 // These lengths are in pixels.
-export const SCALE_WIDTH = 10; // Together with the margins of the plot and the figure, this fits three digits.
-const MIN_HEIGHT_FOR_TWO_LABELS = 24;
 const LEGEND_LINE_HEIGHT = 17;
 const SWATCH_WIDTH = 18;
 const LEGEND_GAP = 14;
@@ -12,18 +9,6 @@ const LEGEND_GAP = 14;
 /** Increase the "width" or the "height" of `svg` by `pixels`. */
 function growSvg(svg, dimension, pixels) {
   svg.setAttribute(dimension, Number(svg.getAttribute(dimension)) + pixels);
-}
-
-/** Label each row's range of values to the right of the plot, for a plot whose row names fill the left margin. */
-export function addScales({ svg, rows, drawnScales, left, frame, ink }) {
-  const label = (y, value) => text(left + frame.width + 4, y, compact(value), ink, 'font-size="11" opacity="0.75"');
-  for (const row of rows.filter(({ scale }) => scale !== "none")) {
-    const [minimum, maximum] = drawnScales[row.scale];
-    const topLabel = label(row.top + 9, maximum);
-    const bottomLabel = row.height < MIN_HEIGHT_FOR_TWO_LABELS ? "" : label(row.top + row.height - 1, minimum);
-    svg.insertAdjacentHTML("beforeend", `<g class="scale">${topLabel}${bottomLabel}</g>`);
-  }
-  growSvg(svg, "width", SCALE_WIDTH);
 }
 
 /** Return a Map from each legend label to its colour, if it has one, for the rules, marks and ties in `rows`. */
@@ -43,7 +28,7 @@ export function addLegend({ svg, rows, ink }, markLabels) {
   const width = Number(svg.getAttribute("width"));
   let x = width; // This makes the first entry start a new line.
   for (const [label, colour] of legendEntries(rows, markLabels)) {
-    const swatch = colour ? `<rect y="-10" width="14" height="12" fill="${colour}" opacity="0.45"/>` : "";
+    const swatch = colour ? `<rect y="-10" width="14" height="12" fill="${colour}" opacity="0.35"/>` : "";
     const labelText = text(colour ? SWATCH_WIDTH : 0, 0, label, ink, 'font-size="12"');
     svg.insertAdjacentHTML("beforeend", `<g>${swatch}${labelText}</g>`);
     const entry = svg.lastChild;

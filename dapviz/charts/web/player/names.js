@@ -1,4 +1,5 @@
 // Transparent buttons over the names of the player's lanes, so that a lane can be selected by pointer or by keyboard.
+import { textWidth } from "../plot/typography.js";
 
 function createLaneButton({ name, label }) {
   const button = document.createElement("button");
@@ -10,9 +11,8 @@ function createLaneButton({ name, label }) {
 
 /** Return the box, in pixels, that covers a row's name: to the left of the row, or in the heading above it. */
 function laneNameBox(row, plot) {
-  if (plot.namesAtSide) return { left: 0, top: row.top - 2, width: plot.left - 7 };
-  const [swatchWidth, letterWidth] = [26, 7.2];
-  return { left: plot.left - 4, top: row.top - 18, width: swatchWidth + letterWidth * row.label.length };
+  if (plot.hasColumns) return { left: 0, top: row.top + row.height / 2 - 16, width: plot.left - 7 };
+  return { left: plot.left - 4, top: row.slotTop + 2, width: textWidth(row.label, plot.font(14, 700)) + 10 };
 }
 
 export class LaneButtons {

@@ -5,14 +5,15 @@ import { fixed } from "./svg.js";
 // Vermilion and blue stay apart in every common kind of colour blindness.
 export const [WORSE, BETTER] = ["#D55E00", "#0072B2"];
 const NO_CHANGE = 1e-6;
-const SHADES = 20; // of each colour
+const SHADES = 20; // the number of shades of each colour
 
-/** The ratio at each height, or undefined for a step that the map does not cover. */
-function columnAt(map, row, step) {
+/** Return the ratio for each height at a step, or undefined for a step that the map does not cover. */
+function ratiosAtStep(map, row, step) {
   return map.ratios[row.series][step - map.first];
 }
 
-export function heat(map, row, frame, y) {
+/** Draw the map's cells behind a row, shaded by how much a bar of that height would change the ratio. */
+export function drawWeakSpots(map, row, frame, y) {
   const { heights } = map;
   const edge = (index) => y(((heights[index - 1] ?? 0) + (heights[index] ?? heights.at(-1))) / 2);
   const cell = (step, index) =>
@@ -20,7 +21,7 @@ export function heat(map, row, frame, y) {
   // One path for each shade, because an element for each cell would slow a stroke down.
   const paths = new Map();
   for (let step = frame.first; step <= frame.last; step += 1) {
-    for (const [index, ratio] of (columnAt(map, row, step) ?? []).entries()) {
+    for (const [index, ratio] of (ratiosAtStep(map, row, step) ?? []).entries()) {
       const change = ratio === null ? 0 : ratio - map.ratio;
       if (Math.abs(change) < NO_CHANGE) continue;
       const shade = Math.sign(change) * clamp(Math.ceil((SHADES * Math.abs(change)) / map.largest), 1, SHADES);
@@ -39,9 +40,9 @@ export function heat(map, row, frame, y) {
   return `<g class="heat" shape-rendering="crispEdges" opacity="${map.isBehind ? 0.35 : 1}">${svg}</g>`;
 }
 
-/** What the cell nearest to `height` says. With no height, as from the keyboard, it is the step's worst cell. */
-export function heatAt(map, row, step, height) {
-  const column = columnAt(map, row, step);
+/** Return [label, description] of the cell nearest to `height`, or of the step's worst cell if `height` is null. */
+export function describeWeakSpot(map, row, step, height) {
+  const column = ratiosAtStep(map, row, step);
   if (!column) return null;
   const distances = map.heights.map((each) => Math.abs(each - height));
   const index = height === null ? column.indexOf(Math.max(...column)) : distances.indexOf(Math.min(...distances));

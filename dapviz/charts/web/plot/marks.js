@@ -1,11 +1,11 @@
-// What is drawn over a lane: where it is cut off at the top, and how one changed decision led to the next.
+// Marks that are drawn over a row: where a lane is clipped, where the input ends, and the consequences of a what-if.
 import { compact } from "../common/format.js";
 import { fixed, text } from "./svg.js";
 
 const TOOTH = 4; // px
-const LEAST_CUT_LABELLED = 60; // px: a narrower cut has its figure beside it
+const MIN_LABELLED_CUT_WIDTH = 60; // a narrower cut has its label beside it
 
-/** [first step, last step + 1, peak] for each run of steps in view that passes `top`. */
+/** Return [first step, last step + 1, peak] for each run of steps in view whose values exceed `top`. */
 function runsAbove(values, top, { first, last }) {
   const runs = [];
   for (let step = first; step <= Math.min(last, values.length - 1); step += 1) {
@@ -17,8 +17,8 @@ function runsAbove(values, top, { first, last }) {
   return runs;
 }
 
-/** A torn edge wherever the lane passes the `top` of its scale, and how high it really goes. */
-export function tornEdge(row, frame, top) {
+/** Draw a torn edge wherever a lane exceeds the `top` of its scale, and print how high the lane really goes. */
+export function drawTornEdge(row, frame, top) {
   const runs = row.kind === "lane" ? runsAbove(row.waiting, top, frame) : [];
   if (!runs.length) return "";
   const reach = ([start, stop]) => [Math.max(0, frame.x(start + 0.5)), Math.min(frame.width, frame.x(stop + 0.5))];
@@ -32,7 +32,7 @@ export function tornEdge(row, frame, top) {
   }
   const highest = runs.reduce((best, run) => (run[2] > best[2] ? run : best));
   const [left, right] = reach(highest);
-  const isBeside = right - left < LEAST_CUT_LABELLED && left > LEAST_CUT_LABELLED;
+  const isBeside = right - left < MIN_LABELLED_CUT_WIDTH && left > MIN_LABELLED_CUT_WIDTH;
   const look = `font-size="11" font-weight="600" text-anchor="${isBeside ? "end" : "start"}"
     stroke="${frame.paper}" stroke-width="2.5" stroke-opacity="0.7" paint-order="stroke"`;
   const label = text(
@@ -45,8 +45,18 @@ export function tornEdge(row, frame, top) {
   return `<g class="torn"><path d="${teeth}" fill="${frame.paper}" stroke="${frame.ink}" stroke-width="0.8"/>${label}</g>`;
 }
 
-/** On a what-if's lane: the acks that it no longer sends, and an arrow from each decision that differs to the next. */
-export function consequences({ dropped, chain, ringed, height }, frame) {
+/** Mark where the arrivals end before the prediction does. Otherwise the closing ack would seem to have no reason. */
+export function drawEndOfInput(row, frame) {
+  const x = frame.x(frame.series.arrivals.length);
+  if (x >= frame.width) return ""; // a stroke past the end has lengthened the arrivals
+  const versions = ["the input ends: a closing ack answers what waits", "the input ends", "end"];
+  const label = row.kind === "bars" ? versions.find(({ length }) => length * 5.8 + 8 < frame.width - x) : "";
+  return `<g class="input-ends"><path d="M${fixed(x)} 0v${row.height}" stroke="${frame.ink}" stroke-opacity="0.6"/>
+    ${label ? text(Math.max(0, x) + 5, 13, label, frame.mutedInk, 'font-size="12"') : ""}</g>`;
+}
+
+/** On a what-if's lane, draw the acks that are no longer sent, and an arrow from each changed decision to the next. */
+export function drawConsequences({ dropped, chain, ringed, height }, frame) {
   if (!chain) return "";
   const x = (step) => frame.x(step + 0.5);
   const isInView = (from, to = from) => to >= frame.first && from <= frame.last;

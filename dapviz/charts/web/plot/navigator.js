@@ -1,13 +1,14 @@
-// Looking around a plot: zoom, pan, the tooltip and saving.
+// Looking around a plot: zooming, panning, details on demand, and the View menu.
 
-import { escapeHtml, formatCount } from "../common/format.js";
-import { clockAt } from "./clock.js";
-import { heatAt } from "./heat.js";
-import { KINDS } from "./rows.js";
+import { escapeHtml } from "../common/format.js";
+import { BracketKeys } from "./bracket_keys.js";
+import { intervalAt } from "./brackets.js";
 import { savePicture } from "./save.js";
+import { Tooltip } from "./tooltip.js";
 
-const [MENU_HEIGHT, TIP_GAP] = [200, 14];
-const TOOLS = `<span class="hint"></span>
+const VIEW_MENU_HEIGHT = 200;
+const MAX_CLICK_DISTANCE = 8; // a pointer that moves further, in pixels, selects a range to zoom into
+const TOOLS_HTML = `<span class="hint"></span>
   <label class="panning">Scroll through time <input class="pan" type="range" min="0" step="any"></label>
   <button class="opens-menu" aria-haspopup="true">View ▾</button>
   <div class="menu" popover>
@@ -20,30 +21,43 @@ const TOOLS = `<span class="hint"></span>
   </div>`;
 
 export class PlotNavigator {
-  /** `onClick(place)` hears of a press that did not turn into a drag. An owner that can present sets `onPresent`. */
+  /**
+   * `tools` is the element under the plot that gets the hint, the pan slider and the View menu. `onClick(place)` is
+   * called for a press that did not become a drag. An owner that supports Present mode sets `onPresent`.
+   */
   constructor(plot, tools, onClick) {
-    this.plot = plot;
-    tools.innerHTML = TOOLS;
-    plot.host.insertAdjacentHTML(
-      "beforeend",
-      '<div class="brush" hidden></div><div class="tip" role="status" hidden></div>',
-    );
-    [this.brush, this.tip] = plot.host.querySelectorAll(".brush, .tip");
+    Object.assign(this, { plot, onClick, tooltip: new Tooltip(plot) });
+    tools.innerHTML = TOOLS_HTML;
     this.hint = tools.querySelector(".hint");
-    const pan = tools.querySelector(".pan");
-    pan.oninput = () => this.show(Number(pan.value), plot.span);
-    plot.afterDraw.push(() => {
-      const slack = plot.spec.length - plot.span;
-      pan.parentElement.hidden = slack <= 0;
-      Object.assign(pan, { max: Math.max(0, slack), value: plot.view[0] });
+    this.setUpPanning(tools.querySelector(".pan"));
+    this.setUpViewMenu(tools.querySelector(".opens-menu"), tools.querySelector(".menu"));
+    this.listenToPointer();
+    this.bracketKeys = new BracketKeys(plot, {
+      onFocus: (row, index) => this.explainBracket(row, index, "Press Enter to"),
+      onBlur: () => this.rest(),
+      onPress: (row, index) => this.openBracket(row, index),
     });
-    const [opener, menu] = tools.querySelectorAll(".opens-menu, .menu");
+  }
+
+  setUpPanning(slider) {
+    const { plot } = this;
+    slider.oninput = () => this.show(Number(slider.value), plot.span);
+    plot.afterDraw.push(() => {
+      const hiddenSteps = plot.spec.length - plot.span;
+      slider.parentElement.hidden = hiddenSteps <= 0;
+      Object.assign(slider, { max: Math.max(0, hiddenSteps), value: plot.view[0] });
+    });
+  }
+
+  setUpViewMenu(opener, menu) {
+    const { plot } = this;
     opener.popoverTargetElement = menu;
     opener.onclick = () => {
       const [box, { zoom }] = [opener.getBoundingClientRect(), plot];
+      const bottom = Math.min(window.innerHeight - box.top + 4, window.innerHeight - VIEW_MENU_HEIGHT);
       menu.querySelector("[data-full]").hidden = !this.onPresent;
       menu.style.right = `${(document.documentElement.clientWidth - box.right) / zoom}px`;
-      menu.style.bottom = `${Math.min(window.innerHeight - box.top + 4, window.innerHeight - MENU_HEIGHT) / zoom}px`;
+      menu.style.bottom = `${bottom / zoom}px`;
     };
     menu.onclick = ({ target: { dataset } }) => {
       if ("full" in dataset || dataset.save) menu.hidePopover();
@@ -51,101 +65,115 @@ export class PlotNavigator {
       if (dataset.zoom) this.zoom(Number(dataset.zoom), plot.cursor ?? plot.view[0] + plot.span / 2);
       if (dataset.save) savePicture(plot, dataset.save);
     };
-    plot.host.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
-    plot.host.onpointermove = (event) => this.move(event);
-    plot.host.onpointerleave = () => this.rest();
-    plot.svg.onpointercancel = () => this.endDrag();
-    plot.svg.onpointerdown = (event) => {
+  }
+
+  listenToPointer() {
+    const { host, svg } = this.plot;
+    host.addEventListener("wheel", (event) => this.onWheel(event), { passive: false });
+    host.onpointermove = (event) => this.onPointerMove(event);
+    // A finger leaves as soon as it is lifted, so the explanation that a tap opened must stay.
+    host.onpointerleave = () => this.isCardPinned || this.rest();
+    svg.onpointercancel = () => {
+      this.pressedAt = null;
+    };
+    svg.onpointerdown = (event) => {
       if (event.button !== 0) return;
-      plot.svg.setPointerCapture(event.pointerId);
-      this.pressed = plot.locate(event);
+      svg.setPointerCapture(event.pointerId);
+      this.isCardPinned = false;
+      this.pressedAt = this.plot.locate(event);
     };
-    plot.svg.onpointerup = (event) => {
-      const [from, to] = [this.endDrag(), plot.locate(event)];
-      if (!from) return;
-      const span = Math.abs(to.time - from.time);
-      if (span * plot.frame.pitch < 8) onClick(to);
-      else this.show(Math.min(from.time, to.time), span);
-    };
+    svg.onpointerup = (event) => this.onPointerUp(event);
   }
 
-  endDrag() {
-    const from = this.pressed;
-    this.pressed = null;
-    return from;
+  /** Zoom into the dragged range, or handle a click. A finger's tap on a bracket explains it before opening its page. */
+  onPointerUp(event) {
+    const [from, to] = [this.pressedAt, this.plot.locate(event)];
+    this.pressedAt = null;
+    if (!from) return;
+    const bracket = this.bracketAt(to);
+    if (Math.abs(to.x - from.x) >= MAX_CLICK_DISTANCE)
+      this.show(Math.min(from.time, to.time), Math.abs(to.time - from.time));
+    else if (event.pointerType === "touch" && bracket?.row.explanation.link)
+      this.pinBracket(bracket.row, bracket.index);
+    else this.onClick(this.isOverData(to) ? to : { ...to, time: -1 });
   }
 
-  show(start, span) {
-    this.plot.look(start, span);
-    this.plot.draw();
-    this.rest();
+  onPointerMove(event) {
+    if (this.isCardPinned) return;
+    const place = this.plot.locate(event);
+    if (this.pressedAt) {
+      this.tooltip.hide();
+      return this.tooltip.highlightRange(...[this.pressedAt.time, place.time].sort((a, b) => a - b));
+    }
+    const [row, bracket] = [this.plot.rowAt(place.y), this.bracketAt(place)];
+    if (bracket) this.explainBracket(bracket.row, bracket.index, "Click to");
+    // A label shows the glossary's own tooltips, so the plot's tooltip must not cover it.
+    else if (this.isOverData(place) && !event.target.closest("[data-row] > text")) this.describe(place.step, place.y);
+    else if (row?.details && place.x > this.plot.left) this.tooltip.showResult(row);
+    else this.rest();
   }
 
-  zoom(factor, around) {
-    this.show(around - (around - this.plot.view[0]) * factor, this.plot.span * factor);
-  }
-
-  wheel(event) {
+  /** Zoom with Ctrl and the wheel, or pan with a sideways scroll. A plain vertical scroll is left to the page. */
+  onWheel(event) {
     if (event.ctrlKey || event.metaKey) this.zoom(1.004 ** event.deltaY, this.plot.locate(event).time);
     else if (Math.abs(event.deltaX) <= Math.abs(event.deltaY)) return;
     else this.show(this.plot.view[0] + event.deltaX / this.plot.frame.pitch, this.plot.span);
     event.preventDefault();
   }
 
-  move(event) {
-    const place = this.plot.locate(event);
-    // A row's heading is at no step, and its words may show their own meanings.
-    if (!this.pressed && event.target.closest("[data-row] > text")) return this.rest();
-    if (!this.pressed) return this.describe(place.step, place.y);
-    this.tip.hidden = true;
-    this.mark(Math.min(this.pressed.time, place.time), Math.abs(place.time - this.pressed.time));
+  isOverData({ x }) {
+    return x >= this.plot.left && x <= this.plot.left + this.plot.frame.width;
   }
 
-  mark(start, span) {
-    const { plot } = this;
-    this.brush.hidden = false;
-    Object.assign(this.brush.style, {
-      left: `${plot.xOf(start)}px`,
-      width: `${Math.max(1, span * plot.frame.pitch)}px`,
-      height: `${plot.bottom}px`,
-    });
+  /** Return the row and the index of the bracket at a place, if that bracket has an explanation. */
+  bracketAt(place) {
+    const row = this.plot.rowAt(place.y);
+    if (!row?.explanation || !this.isOverData(place) || this.plot.seriesInHand) return null;
+    const index = intervalAt(row, place.step);
+    return index === null ? null : { row, index };
   }
 
-  rest() {
-    this.brush.hidden = true;
-    this.tip.hidden = true;
+  /** Explain an interval. `instruction`, such as "Click to", begins the sentence that says how to open its page. */
+  explainBracket(row, index, instruction) {
+    const { link } = row.explanation;
+    this.tooltip.showInterval(row, index, link ? `<span>${instruction} ${escapeHtml(link)}.</span>` : "");
   }
 
-  /** `y` is where the pointer is, if one asks. */
+  /** Explain an interval until the next tap, with a button that opens its page. */
+  pinBracket(row, index) {
+    const { link } = row.explanation;
+    this.tooltip.showInterval(row, index, `<button>${escapeHtml(link[0].toUpperCase() + link.slice(1))}</button>`);
+    this.tooltip.tip.querySelector("button").onclick = () => this.openBracket(row, index);
+    this.isCardPinned = true;
+  }
+
+  /** Report a click on the first step of an interval. */
+  openBracket(row, index) {
+    const step = row.edges[index];
+    this.rest();
+    this.onClick({ time: step + 0.25, step, y: row.top });
+  }
+
+  /** Draw `span` steps from `start`. */
+  show(start, span) {
+    this.plot.look(start, span);
+    this.plot.draw();
+    this.rest();
+  }
+
+  /** Multiply the number of steps in view by `factor`, keeping the time `around` in its place. */
+  zoom(factor, around) {
+    this.show(around - (around - this.plot.view[0]) * factor, this.plot.span * factor);
+  }
+
+  /** Show the tooltip for a step. `y` is the pointer's height, or null for the keyboard. */
   describe(step, y = null) {
-    const { plot, tip } = this;
-    if (!plot.spec.length) return;
-    // Under a stroke the other rows are about to change, and their lines would hide them doing so.
-    const told = plot.seriesInHand
-      ? plot.rows.filter((row) => row.editable && row.series === plot.seriesInHand)
-      : plot.rows;
-    let lines = told.map((row) => [
-      row.of ? `… ${row.label}` : row.label,
-      KINDS[row.kind].at(row, step, plot.spec.series),
-    ]);
-    for (const row of told.filter((each) => plot.isMapped(each) && (y === null || each === plot.rowAt(y)))) {
-      const height = y === null ? null : ((row.top + row.height - y) / row.height) * plot.drawnScales[row.scale][1];
-      const cell = heatAt(plot.map, row, step, height);
-      // Over a cell, the other rows' lines would only bury its number.
-      if (cell) lines = y === null ? [cell, ...lines] : [cell];
-    }
-    const at = step + plot.frame.origin;
-    tip.innerHTML = `<b>Step ${formatCount(at)}</b> ${plot.spec.clock ? clockAt(plot.spec.clock, at) : ""}${lines
-      .filter(([, words]) => words)
-      .map(([label, words]) => `<div><span>${escapeHtml(label)}</span> ${escapeHtml(words)}</div>`)
-      .join("")}`;
-    tip.hidden = false;
-    this.mark(step, 1);
-    const [left, right] = [plot.xOf(step) - 14, plot.xOf(step + 1) + 14];
-    const fitsRight = right + tip.offsetWidth < plot.host.clientWidth;
-    // By the pointer, because the bottom of a tall picture may be off the screen.
-    const lowest = Math.max(0, plot.bottom - tip.offsetHeight);
-    tip.style.top = `${y === null ? lowest : Math.min(lowest, y + TIP_GAP)}px`;
-    tip.style.left = `${fitsRight ? right : Math.max(0, left - tip.offsetWidth)}px`;
+    this.tooltip.showStep(step, y);
+  }
+
+  /** Hide the tooltip. */
+  rest() {
+    this.isCardPinned = false;
+    this.tooltip.hide();
   }
 }

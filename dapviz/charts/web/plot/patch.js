@@ -4,7 +4,7 @@
 const markupOf = new WeakMap();
 const scratch = document.createElementNS("http://www.w3.org/2000/svg", "g");
 
-/** Make the children of `parent` those of `source`, which loses any that are moved over. */
+/** Make the children of `parent` equal to those of `source`. New children are moved out of `source`. */
 function patchChildren(parent, source) {
   const wanted = [...source.childNodes];
   while (parent.childNodes.length > wanted.length) parent.lastChild.remove();
@@ -16,6 +16,7 @@ function patchChildren(parent, source) {
   }
 }
 
+/** Make the node `present` equal to `wanted`, changing only the text, attributes and children that differ. */
 function patchNode(present, wanted) {
   if (present.nodeType === Node.TEXT_NODE) {
     present.data = wanted.data;
@@ -29,7 +30,7 @@ function patchNode(present, wanted) {
   patchChildren(present, wanted);
 }
 
-/** Each of the `parts` is the markup of one `<g>` in `svg`. A part that has not changed is not even parsed. */
+/** Update `svg` from `parts`, each the markup of one `<g>`. A part that has not changed is not even parsed. */
 export function patchParts(svg, parts) {
   while (svg.childNodes.length > parts.length) svg.lastChild.remove();
   for (const [index, markup] of parts.entries()) {

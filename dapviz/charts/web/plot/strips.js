@@ -2,23 +2,24 @@
 import { cost, countBelow } from "../common/format.js";
 import { fixed, inView, text } from "./svg.js";
 
-const LETTER = 5.9; // px, at the strips' size of type
+const STRIP_LETTER_WIDTH = 5.9; // pixels, on average
 const [WIDEST_LOSS, LABEL_GAP] = [64, 8]; // px
-const SHAPES = {
+const MARK_SHAPES = {
   target: (x, height) => `M${x} ${height / 2 - 4.5}l4.5 4.5-4.5 4.5-4.5-4.5Z`,
   "block end": (x, height, pitch) => `M${x + pitch / 2 - 1.5} 0h3V${height}h-3Z`,
 };
 
-/** None, where they are too many to tell apart. */
-function placesOf(steps, frame) {
+/** Return the x coordinates of the `steps` in view, or none if they are too dense to tell apart. */
+function markPositions(steps, frame) {
   const { from, to } = inView(steps, frame);
   return (to - from) * 12 > frame.width ? [] : steps.slice(from, to).map((step) => frame.x(step + 0.5));
 }
 
-function stretches(row, frame) {
+/** Draw a coloured band for each stretch in which one rule decides, with the rule's name where that fits. */
+export function drawStretches(row, frame) {
   const { from, to, dense } = inView(row.edges, frame);
   const paths = {};
-  const marked = Object.values(row.marks).flatMap((steps) => placesOf(steps, frame));
+  const marked = Object.values(row.marks).flatMap((steps) => markPositions(steps, frame));
   let [labels, drawnTo] = ["", -1];
   for (let index = Math.max(0, from - 1); index < Math.min(to, row.modes.length); index += 1) {
     const [left, right] = [
@@ -30,38 +31,40 @@ function stretches(row, frame) {
     const [name, colour] = row.names[row.modes[index]];
     paths[colour] = `${paths[colour] ?? ""}M${fixed(left)} 1h${fixed(width)}V${row.height}H${fixed(left)}Z`;
     // At the left end, or else just after a mark that stands in the way.
-    const room = name.length * LETTER + 4;
+    const room = name.length * STRIP_LETTER_WIDTH + 4;
     const fits = (at) => at + room < left + width && !marked.some((x) => at - 6 < x && x < at + room + 3);
     const at = room < width && [left + 5, ...marked.filter((x) => x > left).map((x) => x + 8)].find(fits);
     if (at) labels += text(at, 12.5, name, frame.ink, 'font-size="11"');
     drawnTo = left + width;
   }
   const fills = Object.entries(paths).map(
-    ([colour, path]) => `<path d="${path}" fill="${colour}" fill-opacity="0.45"/>`,
+    ([colour, path]) => `<path d="${path}" fill="${colour}" fill-opacity="0.35"/>`,
   );
-  return fills.join("") + labels + marks(row, frame);
+  return fills.join("") + labels + drawStretchMarks(row, frame);
 }
 
-function marks(row, frame) {
+/** Draw the symbols for targets, block ends and switches. */
+function drawStretchMarks(row, frame) {
   let svg = "";
   for (const [name, steps] of Object.entries(row.marks)) {
-    for (const x of placesOf(steps, frame)) {
-      svg += SHAPES[name]
-        ? `<path d="${SHAPES[name](x, row.height, Math.min(frame.pitch, 2 * (frame.width - x - 2)))}" fill="${frame.ink}"/>`
+    for (const x of markPositions(steps, frame)) {
+      svg += MARK_SHAPES[name]
+        ? `<path d="${MARK_SHAPES[name](x, row.height, Math.min(frame.pitch, 2 * (frame.width - x - 2)))}" fill="${frame.ink}"/>`
         : text(x, 13.5, "✱", frame.ink, 'text-anchor="middle" font-size="13"');
     }
   }
   return svg;
 }
 
-function stretchAt(row, step) {
+/** Name the rule that decides at a step, and any marks there. */
+export function describeStretch(row, step) {
   const name = row.names[row.modes[countBelow(row.edges, step + 1) - 1]]?.[0];
   const here = Object.keys(row.marks).filter((mark) => row.marks[mark][countBelow(row.marks[mark], step)] === step);
   return name && [name, ...here].join(", ");
 }
 
-/** Waits that lose one after another are one mistake, and get one label. */
-function mistakes(row, from, to) {
+/** Group the losing steps into mistakes. Consecutive waits that lose are one mistake, and get one label. */
+function groupMistakes(row, from, to) {
   const found = [];
   for (let index = from; index < to; index += 1) {
     const [step, early, last] = [row.steps[index], row.early[index], found.at(-1)];
@@ -72,7 +75,7 @@ function mistakes(row, from, to) {
   return found;
 }
 
-/** The largest mistakes are labelled first: inside a band that is wide enough, or else on whichever side has room. */
+/** Label the mistakes, largest first: inside a band that is wide enough, or else on whichever side has room. */
 function lossLabels(frame, all, ties) {
   const taken = [...all, ...ties].map(({ left, right }) => [left, right]);
   const isFree = ([left, right]) =>
@@ -80,21 +83,21 @@ function lossLabels(frame, all, ties) {
   let svg = "";
   for (const { left, right, lost, early, start, stop } of all.toSorted((a, b) => b.lost - a.lost)) {
     const [amount, waits] = [cost(lost), stop - start];
-    // A sum says so, or it would read as one decision that lost more than the costliest.
+    // A sum is labelled as a sum, or it would look like one decision that lost more than the costliest.
     const late =
       waits > 1
         ? [`${amount} by waiting ${waits} steps too long`, `${amount} in ${waits} waits`]
         : [`${amount} too late`];
     const wordings = early ? [`${amount} too early`, `${amount} early`] : [...late, `${amount} late`];
-    const inside = [...wordings, amount].find(({ length }) => length * LETTER + 2 < right - left);
+    const inside = [...wordings, amount].find(({ length }) => length * STRIP_LETTER_WIDTH + 2 < right - left);
     if (inside) {
       svg += text((left + right) / 2, 12.5, inside, early ? "white" : frame.ink, 'text-anchor="middle" font-size="11"');
       continue;
     }
-    // Beside its mark a number needs its word, to say which neighbour it belongs to.
+    // Beside a band, a number needs its word to show which neighbouring band it belongs to.
     const places = wordings.flatMap((words) => [
-      { words, x: right + 3, anchor: "start", span: [right, right + LABEL_GAP + words.length * LETTER] },
-      { words, x: left - 3, anchor: "end", span: [left - LABEL_GAP - words.length * LETTER, left] },
+      { words, x: right + 3, anchor: "start", span: [right, right + LABEL_GAP + words.length * STRIP_LETTER_WIDTH] },
+      { words, x: left - 3, anchor: "end", span: [left - LABEL_GAP - words.length * STRIP_LETTER_WIDTH, left] },
     ]);
     const place = places.find(({ span }) => isFree(span));
     if (!place) continue;
@@ -104,7 +107,7 @@ function lossLabels(frame, all, ties) {
   return svg;
 }
 
-/** One band for each mistake, over the steps that it took. A tie is a box of its own, so that it is not read as a sum. */
+/** Draw a band over the steps of each mistake. A tie gets a box of its own, so that it is not read as part of a sum. */
 function lossBands(row, frame, from, to) {
   const half = Math.max(1.5, Math.min(WIDEST_LOSS / 2, frame.pitch / 2 - 1));
   const placed = (each) => ({
@@ -114,8 +117,12 @@ function lossBands(row, frame, from, to) {
   });
   const box = ({ left, right }, look) =>
     `<rect x="${fixed(left)}" y="2" width="${fixed(Math.max(0, right - left))}" height="${row.height - 3}" rx="3" ${look}/>`;
-  const all = mistakes(row, from, to).map(placed);
-  const ties = placesOf(row.ties, frame).map((x) => ({ x, left: x - Math.min(7, half), right: x + Math.min(7, half) }));
+  const all = groupMistakes(row, from, to).map(placed);
+  const ties = markPositions(row.ties, frame).map((x) => ({
+    x,
+    left: x - Math.min(7, half),
+    right: x + Math.min(7, half),
+  }));
   const tie = (each) =>
     box(each, `fill="${frame.ink}" opacity="0.1"`) +
     text(each.x, 13, "=", frame.ink, 'text-anchor="middle" font-size="11" opacity="0.7"');
@@ -123,7 +130,7 @@ function lossBands(row, frame, from, to) {
   return bands.join("") + ties.map(tie).join("") + lossLabels(frame, all, ties);
 }
 
-/** Where decisions are too many to tell apart: a bar for each pixel and kind, as tall as its largest loss. */
+/** Draw dense losses as one bar for each pixel and kind of mistake, as tall as the largest loss there. */
 function lossBars(row, frame, from, to) {
   const tallest = new Map();
   for (let index = from; index < to; index += 1) {
@@ -139,26 +146,21 @@ function lossBars(row, frame, from, to) {
   return `<path d="${bars[0]}" fill="${row.colour}" fill-opacity="0.4"/><path d="${bars[1]}" fill="${row.colour}"/>`;
 }
 
-function losses(row, frame) {
+export function drawLosses(row, frame) {
   const { from, to, dense } = inView(row.steps, frame);
   const total = row.values.slice(from, to).reduce((sum, lost) => sum + lost, 0);
   return `<g class="losses" data-total="${total}">${(dense ? lossBars : lossBands)(row, frame, from, to)}</g>`;
 }
 
-/** What a step's decision lost, or null. A tie lost 0. */
+/** Return what a step's decision lost, or null if it lost nothing and was not a tie. A tie lost 0. */
 export function lossAt(row, step) {
   const index = countBelow(row.steps, step);
   if (row.steps[index] === step) return { lost: row.values[index], early: row.early[index] };
   return row.ties[countBelow(row.ties, step)] === step ? { lost: 0 } : null;
 }
 
-function lossWords(row, step) {
+export function describeLoss(row, step) {
   const found = lossAt(row, step);
   if (!found?.lost) return found && "nothing, and the other choice was just as good";
   return `${cost(found.lost)}, too ${found.early ? "early" : "late"}`;
 }
-
-export const STRIPS = {
-  stretches: { draw: stretches, measured: () => [], at: stretchAt },
-  losses: { draw: losses, measured: () => [], at: lossWords },
-};

@@ -1,34 +1,39 @@
-// The noise dial, and beside it each algorithm's ratio at every one of its notches.
+// The noise dial, which stands beside the prediction, and its menu: the kind of noise, the seed, and a small chart.
 import { clamp, cost, escapeHtml } from "../common/format.js";
 import { stepNumberInput } from "../common/keys.js";
 import { patchParts } from "../plot/patch.js";
 import { fixed, text } from "../plot/svg.js";
 
-const NOTCH_MS = 450; // when it plays by itself
-const [CURVE_HEIGHT, CURVE_LEFT, CURVE_TOP] = [54, 32, 13];
+const NOTCH_MS = 450; // the time on each notch while the dial plays by itself
+const [CURVE_HEIGHT, CURVE_LEFT, CURVE_TOP] = [110, 32, 18];
+const MENU_MARGIN = 8;
 
-const DIAL = `<button aria-label="Play the noise">▶</button>
-  <label><span><b>Noise</b> in the prediction: <output></output></span>
-    <input type="range" min="0" max="1" aria-label="Noise">
-    <small><span>a perfect prediction</span><span>a useless one</span></small></label>
-  <details class="kind" hidden><summary>Kind ▾</summary><div><select aria-label="Kind of noise"></select>
-    <label>Seed <input type="text" inputmode="numeric" autocomplete="off" aria-label="Seed of the noise"></label></div></details>
-  <svg height="${CURVE_HEIGHT}" role="img" aria-label="Each algorithm's ratio to OPT against the noise"></svg>`;
+const DIAL = `<b>Add noise to the prediction</b>
+  <input type="range" min="0" max="1" aria-label="Noise">
+  <small><span>none</span><button class="kind" aria-haspopup="true">Kind ▾</button><span>useless</span></small>
+  <div class="menu noise-menu" popover>
+    <label class="choice">Kind of noise <select></select></label>
+    <label class="choice">Seed <input type="text" inputmode="numeric" autocomplete="off" aria-label="Seed of the noise"></label>
+    <p><span>Noise level: <output></output></span><button class="play" aria-label="Play the noise">▶</button></p>
+    <svg height="${CURVE_HEIGHT}" role="img" aria-label="Each algorithm's ratio to OPT against the noise"></svg>
+  </div>`;
 
 export class Dial {
-  constructor(root, edits) {
+  constructor(root, plot, edits) {
     root.innerHTML = DIAL;
-    Object.assign(this, { root, edits, input: root.querySelector("input"), svg: root.querySelector("svg") });
-    this.button = root.querySelector("button");
+    Object.assign(this, { root, plot, edits, input: root.querySelector("input"), svg: root.querySelector("svg") });
+    this.setUpMenu(root.querySelector(".kind"), root.querySelector(".noise-menu"));
+    plot.afterDraw.push(() => this.place());
+    this.button = root.querySelector(".play");
     this.button.onclick = () => this.play(!this.timer);
     this.input.oninput = () => {
       this.stop();
       this.turn();
     };
-    // Not onchange alone: a drag that ends where it began fires none, and would leave its preview standing.
+    // A drag that ends where it began fires no change event, so its preview must be ended by other events too.
     for (const name of ["change", "pointerup", "pointercancel", "blur"])
       this.input.addEventListener(name, () => this.release());
-    // On a dial that is not in use yet, a press at its very place must count too.
+    // On a dial that is switched off, a press on the slider's current position must count too.
     this.input.onpointerdown = () => this.input.oninput();
     [this.kind, this.seed] = root.querySelectorAll("select, [type=text]");
     this.kind.onchange = () => this.choose({ noise: this.kind.value });
@@ -44,6 +49,29 @@ export class Dial {
     this.observer.disconnect();
   }
 
+  /** Open the menu under its button, inside the window. As a popover it closes on Escape and on an outside click. */
+  setUpMenu(opener, menu) {
+    opener.popoverTargetElement = menu;
+    opener.onclick = () => {
+      const { zoom } = this.plot;
+      menu.style.top = `${(opener.getBoundingClientRect().bottom + 4) / zoom}px`;
+      const spaceOnRight = document.documentElement.clientWidth - this.root.getBoundingClientRect().right;
+      menu.style.right = `${Math.max(MENU_MARGIN, spaceOnRight) / zoom}px`;
+    };
+  }
+
+  /** Put the dial in the plot's right column, beside the prediction. In a narrow plot it stays above the picture. */
+  place() {
+    const { plot, root } = this;
+    const prediction = plot.rows.find(({ mirrored }) => mirrored);
+    const isBeside = Boolean(plot.hasColumns && prediction);
+    root.classList.toggle("beside", isBeside);
+    if (this.turning) return; // the slider must stay under the pointer
+    const position =
+      isBeside && `top:${plot.host.offsetTop + prediction.top}px;width:${plot.drawnWidth - plot.resultsLeft}px`;
+    root.style.cssText = `--prediction-colour:${prediction?.colour ?? "grey"};${position || ""}`;
+  }
+
   get rate() {
     return Number(this.input.value);
   }
@@ -53,7 +81,8 @@ export class Dial {
     this.root.hidden = !data;
     if (!data) return;
     this.input.step = data.notch;
-    this.kind.closest("details").hidden = !data.kinds; // an exported file holds one kind and one seed
+    // An exported file holds only one kind of noise and one seed.
+    for (const choice of this.root.querySelectorAll(".choice")) choice.hidden = !data.kinds;
     if (data.kinds && !this.kind.length)
       this.kind.append(...Object.entries(data.kinds).map(([name, words]) => new Option(words, name)));
     if (!this.turning && !this.edits.unconfirmed.length) {
@@ -66,7 +95,7 @@ export class Dial {
     this.draw();
   }
 
-  /** Another kind or seed, at the rate that the dial last had. */
+  /** Apply another kind of noise or another seed, at the rate that the dial last had. */
   choose(setting, options) {
     this.edits.finish({ rate: this.inUse ? this.rate : null, ...setting }, options);
   }
@@ -90,6 +119,7 @@ export class Dial {
     this.edits.finish({ rate: this.rate });
   }
 
+  /** Turn the dial by some notches. If it is switched off, switch it on at its current position instead. */
   nudge(notches) {
     this.stop();
     this.input.value = this.rate + (this.inUse ? notches * this.data.notch : 0);
@@ -105,6 +135,7 @@ export class Dial {
     this.button.setAttribute("aria-label", "Play the noise");
   }
 
+  /** Start or stop turning the dial automatically, one notch at a time, waiting for each preview. */
   play(on) {
     this.stop();
     if (!on) return this.release();
@@ -120,16 +151,23 @@ export class Dial {
     this.turn();
   }
 
+  /** Whether the dial made the current prediction, or is about to. */
   get inUse() {
     return this.data.rate !== null || this.turning || this.edits.unconfirmed.some((edit) => "rate" in edit);
   }
 
   draw() {
-    const { rates, curves } = this.data;
     this.root.classList.toggle("unused", !this.inUse);
     if (this.inUse) this.input.removeAttribute("aria-valuetext");
     else this.input.setAttribute("aria-valuetext", "off");
-    this.root.querySelector("output").textContent = this.inUse ? this.rate.toFixed(2) : "off. Drag to replace yours.";
+    this.root.firstChild.textContent = this.inUse ? "Add noise to the prediction" : "Replace with a noisy copy";
+    this.root.querySelector("output").textContent = this.inUse ? this.rate.toFixed(2) : "off";
+    if (this.svg.clientWidth) this.drawCurves();
+  }
+
+  /** Draw each algorithm's ratio to OPT against the noise level, with a marker at the dial's position. */
+  drawCurves() {
+    const { rates, curves } = this.data;
     const width = this.svg.clientWidth - CURVE_LEFT - 4;
     const highest = Math.max(1.05, ...curves.flatMap(({ ratios }) => ratios));
     // A logarithmic scale, or one runaway algorithm would flatten the others.
@@ -145,7 +183,7 @@ export class Dial {
     const chart = `<g><rect x="${CURVE_LEFT}" y="${CURVE_TOP}" width="${Math.max(0, width)}" height="100%" fill="currentColor" opacity="0.035"/>
       ${text(CURVE_LEFT - 4, CURVE_TOP + 8, highest < 10 ? cost(highest) : highest.toPrecision(2), "currentColor", `text-anchor="end" ${look}`)}
       ${text(CURVE_LEFT - 4, CURVE_HEIGHT - 1, "1", "currentColor", `text-anchor="end" ${look}`)}
-      ${text(CURVE_LEFT, 10, "each ratio to OPT, as the noise grows", "currentColor", look)}${lines.join("")}</g>`;
+      ${text(CURVE_LEFT, 10, "Cost in times OPT, as the noise grows", "currentColor", look)}${lines.join("")}</g>`;
     const marker = `<g><path class="stands" d="M${x(this.rate)} ${CURVE_TOP}V${CURVE_HEIGHT}" stroke="currentColor" stroke-width="1.5"/></g>`;
     patchParts(this.svg, this.inUse ? [chart, marker] : [chart]);
   }

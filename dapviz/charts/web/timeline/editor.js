@@ -1,6 +1,8 @@
-// Drawing on a plot's bars. A stroke shows at once, and is laid over whatever the server sends until the
-// server says that it has it: otherwise a late reply would erase a newer stroke.
+// Drawing on a plot's bars. A stroke is shown at once, and is laid over Python's data until Python confirms the stroke.
+// Otherwise a late reply would erase a newer stroke.
 import { clamp } from "../common/format.js";
+
+const MAX_OVERSHOOT = 3; // a drag beyond the row can reach this multiple of the top of the row's scale
 
 export class Editor {
   /** `drawSoon()` draws the plot in the next frame. */
@@ -15,24 +17,24 @@ export class Editor {
     return this.plot.rows.filter((row) => row.editable);
   }
 
-  /** A copy of the server's series, which include the actions up to number `included`, with the later strokes. */
-  overlaid(series, included) {
+  /** Return a copy of Python's series, which include the actions up to the id `included`, with later strokes added. */
+  withPendingStrokes(series, included) {
     const copy = Object.fromEntries(Object.entries(series).map(([name, counts]) => [name, [...counts]]));
     const later = this.edits.unconfirmed.filter(({ id }) => id > included);
     for (const { name, cells, isRelative } of [...later, this.stroke].filter((edit) => edit?.cells)) {
       for (const [step, value] of Object.entries(cells))
-        write(copy[name], Number(step), isRelative ? Math.max(0, (copy[name][step] ?? 0) + value) : value);
+        writeCount(copy[name], Number(step), isRelative ? Math.max(0, (copy[name][step] ?? 0) + value) : value);
     }
     return copy;
   }
 
-  // A pad of its own over each row lets a finger draw there and still scroll the page everywhere else.
+  /** Put a pad over each editable row. A finger draws on a pad, and scrolls the page everywhere else. */
   placePads() {
     for (const [name, pad] of this.pads) pad.hidden = !this.rows.some(({ series }) => series === name);
     for (const row of this.rows) {
       const pad = this.pads.get(row.series) ?? this.newPad(row.series);
       const left = this.plot.xOf(this.plot.view[0]);
-      pad.style.cssText = `left:${left}px;top:${row.top}px;width:${this.plot.frame.width}px;height:${row.height + 3}px`;
+      pad.style.cssText = `left:${left}px;top:${row.top}px;width:${this.plot.frame.width}px;height:${row.height}px`;
     }
   }
 
@@ -41,8 +43,7 @@ export class Editor {
     pad.onpointerdown = (event) => {
       if (event.button !== 0) return;
       pad.setPointerCapture(event.pointerId);
-      this.plot.heldScales = this.plot.drawnScales; // or the bar would run away from the pointer
-      this.plot.seriesInHand = name;
+      this.plot.seriesInHand = name; // freezes the layout, so that the bar stays under the pointer
       this.stroke = { name, cells: {} };
       this.previous = null;
       this.drag(event);
@@ -55,10 +56,11 @@ export class Editor {
     return pad;
   }
 
+  /** Extend the stroke to the pointer. Steps that a fast move skipped get counts on a straight line. */
   drag(event) {
     const row = this.rows.find(({ series }) => series === this.stroke.name);
     const { step, y } = this.plot.locate(event);
-    const value = clamp((row.top + row.height - y) / row.height, 0, 3) * this.plot.drawnScales[row.scale][1];
+    const value = clamp(this.plot.countAt(row, y), 0, MAX_OVERSHOOT * this.plot.drawnScales[row.scale][1]);
     const from = this.previous ?? { step, value };
     const steps = Math.abs(step - from.step);
     const before = JSON.stringify(this.stroke.cells);
@@ -74,13 +76,13 @@ export class Editor {
 
   set(step, value) {
     this.stroke.cells[step] = value;
-    write(this.plot.spec.series[this.stroke.name], step, value);
+    writeCount(this.plot.spec.series[this.stroke.name], step, value);
   }
 
-  /** The server gets the change and not the sum, because an undo that is on its way may alter the count. */
+  /** Add `change` to one count. Python gets the change and not the sum, because a pending undo may alter the count. */
   nudge(name, step, change) {
     const counts = this.plot.spec.series[name];
-    write(counts, step, Math.max(0, (counts[step] ?? 0) + change));
+    writeCount(counts, step, Math.max(0, (counts[step] ?? 0) + change));
     this.stroke = { name, cells: { [step]: change }, isRelative: true };
     this.finish();
   }
@@ -89,12 +91,13 @@ export class Editor {
     if (!this.stroke) return;
     this.edits.finish(this.stroke);
     this.stroke = null;
-    this.plot.heldScales = this.plot.seriesInHand = null;
+    this.plot.seriesInHand = null;
     this.plot.draw();
   }
 }
 
-function write(values, step, value) {
+/** Set a count, padding the series with zeros if the step lies past its end. */
+function writeCount(values, step, value) {
   while (values.length < step) values.push(0);
   values[step] = value;
 }

@@ -1,29 +1,29 @@
-// A timeline's strokes, turns of the dial and clicks. One that is finished goes into the page's channel, which sees to
-// it that it arrives. Until the page shows it, the picture follows by previews, or by reruns where those fail.
+// Sends a timeline's edits, which are strokes and turns of the dial, to Python. A finished edit is posted as an action.
+// Until the page shows the edit, the picture follows it through previews or, if those fail, through reruns of the page.
 import { Previews } from "./previews.js";
 import { Reruns } from "./reruns.js";
 
-const REST_MS = 150; // once a stroke has stood still this long, a rerun brings the page's words up to date
+const REST_MS = 150; // once a stroke has stood still this long, a rerun updates the page's text
 
 export class Edits {
-  /** `compute` is as for `Previews`, `onPreview()` hears of each result, and `rerun(edit)` asks for a rerun. */
+  /** `compute` is passed to `Previews`, `onPreview()` is called for each new preview, and `rerun(edit)` starts a rerun. */
   constructor({ compute, onPreview, rerun }) {
-    Object.assign(this, { onPreview, underWay: null });
+    Object.assign(this, { onPreview, unfinished: null });
     this.previews = new Previews(compute, this);
-    // It stands only until the next action, which is the end of its stroke.
+    // A rerun's edit applies only until the next action, which is the end of that stroke.
     this.reruns = new Reruns((edit) => rerun({ ...edit, after: this.channel.lastNumber }));
   }
 
-  /** Its script may load a moment after ours. */
+  /** The page's action queue. It is looked up each time, because its script may load after this one. */
   get channel() {
     return window.dapvizChannel;
   }
 
-  /** `data` names the server's handlers, the last action that its picture includes, and the last rerun. */
-  hear({ key, strokesTo, confirmed, previewed, live, previewSource, wordsStay }) {
+  /** Take the page's new data: the names of its listeners, and the last action and rerun that its picture includes. */
+  update({ key, strokesTo, confirmed, previewed, live, previewSource, wordsStay }) {
     Object.assign(this, { key, strokesTo, confirmed, live, wordsStay });
-    this.previews.hear(previewSource);
-    this.reruns.hear(previewed);
+    this.previews.onPageDrawn(previewSource);
+    this.reruns.onPageDrawn(previewed);
   }
 
   close() {
@@ -37,37 +37,37 @@ export class Edits {
   }
 
   get pending() {
-    return this.underWay ? [...this.unconfirmed, this.underWay] : this.unconfirmed;
+    return this.unfinished ? [...this.unconfirmed, this.unfinished] : this.unconfirmed;
   }
 
   get idle() {
     return !this.previews.isBusy && this.reruns.idle;
   }
 
-  /** A stroke or a turn, as far as it has got. */
+  /** Show the effect of an unfinished stroke or turn. */
   preview(edit) {
     if (!this.live) return;
-    this.underWay = edit;
+    this.unfinished = edit;
     if (!this.previews.isAvailable) return this.reruns.ask(edit);
     this.previews.refresh();
     if (!this.wordsStay) this.reruns.ask(edit, REST_MS);
   }
 
   previewFailed() {
-    if (this.underWay) this.reruns.ask(this.underWay);
+    if (this.unfinished) this.reruns.ask(this.unfinished);
   }
 
   /** Post a finished edit. Turn `canPreview` off for an edit that Python may refuse, which would pause all previews. */
   finish(edit, { canPreview = true } = {}) {
-    const wasPreviewed = JSON.stringify(edit) === JSON.stringify(this.underWay);
-    this.underWay = null;
+    const wasPreviewed = JSON.stringify(edit) === JSON.stringify(this.unfinished);
+    this.unfinished = null;
     this.reruns.cancel();
     this.channel.post(this.strokesTo, edit);
     if (canPreview && !wasPreviewed) this.previews.refresh();
   }
 
-  /** Anything else that this picture's page listens for. */
-  tell(details) {
+  /** Post any other action, such as a click, to this picture's listener. */
+  postToPage(details) {
     this.channel.post(this.key, details);
   }
 }

@@ -1,31 +1,32 @@
-// Pictures of the edits that the page does not show yet. One is asked for at a time, always with the newest edits.
+// Previews are pictures of the edits that the page does not show yet. One is requested at a time, with the newest edits.
 
 const PREVIEW_GAP_MS = 25; // smooth enough, and it leaves a shared server time for others
 const RETRY_MS = 10_000; // after a failure
 
 export class Previews {
-  /** `compute(source, edits)` promises a picture. The `owner` has the edits that are `pending`, and hears the results. */
+  /** `compute(source, edits)` returns a promise of a picture. The `owner` has the `pending` edits, and gets the results. */
   constructor(compute, owner) {
     Object.assign(this, { compute, owner, picture: null, failedAt: -Infinity });
-    this.round = 0; // rises whenever the page has caught up, which outdates an answer that is on its way
+    this.generation = 0; // increases whenever the page catches up, which outdates any preview that is still on its way
   }
 
   get isAvailable() {
     return Boolean(this.source) && performance.now() - this.failedAt > RETRY_MS;
   }
 
-  /** The page has been drawn anew. Our picture stays for as long as it is ahead of the page's. */
-  hear(source) {
+  /** Take the state that the page was just drawn with. The preview stays only if it is still ahead of the page. */
+  onPageDrawn(source) {
     this.source = source;
     if (this.isAvailable && this.owner.pending.length) return this.refresh();
     this.picture = null;
-    this.round += 1;
+    this.generation += 1;
   }
 
   close() {
-    this.hear(null);
+    this.onPageDrawn(null);
   }
 
+  /** Request previews, one after another, until one includes the newest edits. */
   async refresh() {
     this.isStale = true;
     if (this.isBusy) return;
@@ -33,21 +34,22 @@ export class Previews {
     try {
       while (this.isStale && this.isAvailable && this.owner.pending.length) {
         this.isStale = false;
-        await Promise.all([this.ask(), new Promise((resolve) => setTimeout(resolve, PREVIEW_GAP_MS))]);
+        await Promise.all([this.requestPreview(), new Promise((resolve) => setTimeout(resolve, PREVIEW_GAP_MS))]);
       }
     } finally {
       this.isBusy = false;
     }
   }
 
-  async ask() {
-    const { round, owner } = this;
+  /** Request one preview, and hand it to the owner unless the page has caught up meanwhile. */
+  async requestPreview() {
+    const { generation, owner } = this;
     const includes = owner.channel.lastNumber;
     const picture = await this.compute(this.source, owner.pending).catch(() => null);
     if (!picture) {
       this.failedAt = performance.now();
       owner.previewFailed();
-    } else if (round === this.round) {
+    } else if (generation === this.generation) {
       this.picture = { ...picture, includes };
       owner.onPreview();
     }

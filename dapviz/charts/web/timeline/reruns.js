@@ -1,7 +1,7 @@
-// The slower way to follow a stroke: the whole page is drawn with it, words included, as often as the server keeps up.
+// The slower way to follow a stroke: the whole page, text included, is redrawn as often as the server can keep up.
 
-const LEAST_GAP_MS = 100;
-const PATIENCE_MS = 1500; // a request may be dropped when another rerun takes its place
+const MIN_RERUN_INTERVAL_MS = 100;
+const RERUN_TIMEOUT_MS = 1500; // a request may be dropped when another rerun takes its place
 
 export class Reruns {
   constructor(send) {
@@ -9,16 +9,16 @@ export class Reruns {
   }
 
   get idle() {
-    return !this.next && (!this.awaited || Date.now() - this.sentAt > PATIENCE_MS);
+    return !this.next && (!this.awaited || Date.now() - this.sentAt > RERUN_TIMEOUT_MS);
   }
 
-  /** `previewed` is the id of the request that the page was drawn with. */
-  hear(previewed) {
+  /** Send the next request, if the page was drawn for the awaited one. `previewed` is that request's id. */
+  onPageDrawn(previewed) {
     if (previewed === this.awaited) this.awaited = null;
     this.flush();
   }
 
-  /** It waits `restMs`, and is dropped if a newer edit comes meanwhile. */
+  /** Request a rerun with `edit` after `restMs`. A newer edit that arrives meanwhile replaces it. */
   ask(edit, restMs = 0) {
     Object.assign(this, { next: edit, dueAt: Date.now() + restMs });
     this.flush();
@@ -29,10 +29,12 @@ export class Reruns {
     [this.next, this.awaited] = [null, null];
   }
 
+  /** Send the waiting request now, or set a timer if it is too soon. */
   flush() {
     clearTimeout(this.timer);
     if (!this.next) return;
-    const wait = Math.max(this.dueAt, this.sentAt + (this.awaited ? PATIENCE_MS : LEAST_GAP_MS)) - Date.now();
+    const wait =
+      Math.max(this.dueAt, this.sentAt + (this.awaited ? RERUN_TIMEOUT_MS : MIN_RERUN_INTERVAL_MS)) - Date.now();
     if (wait > 0) {
       this.timer = setTimeout(() => this.flush(), wait);
       return;

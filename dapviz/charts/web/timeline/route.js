@@ -1,8 +1,8 @@
-// How previews travel in the app: by a request to the server's stateless route.
+// In the app, a preview is fetched from a stateless route of the server.
 
 const ANSWER_MS = 2000; // longer than the server's own limit
 
-/** The picture of `saved` on `page` after the `edits`. It rejects if the route fails or cannot be reached. */
+/** Fetch the picture of `saved` on `page` after the `edits`. The promise is rejected if the request fails. */
 export async function previewFromRoute({ url, page, saved }, edits, zoom) {
   const response = await fetch(url, {
     method: "POST",

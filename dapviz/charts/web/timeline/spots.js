@@ -1,8 +1,8 @@
-// The key to the map of weak spots, and its button. The map comes after the lanes, so that it never holds them up.
+// The key to the map of weak spots, and its button. The map is sent after the lanes, so that it never delays them.
 import { cost, escapeHtml } from "../common/format.js";
 import { BETTER, WORSE } from "../plot/heat.js";
 
-const STILL_MS = 300; // the server hears of a zoom once it has stood still this long
+const STILL_MS = 300; // a new zoom is reported once it has stayed the same for this long
 const KEY = `<span class="scale"><span></span><i style="background:linear-gradient(90deg,${BETTER},transparent,${WORSE})"></i><span></span></span>
   <p aria-live="polite"></p><button title="Set the outlined cell's bar to that height. Undo takes it back.">Make it worse</button>`;
 
@@ -25,7 +25,7 @@ export class WeakSpots {
     clearTimeout(this.timer);
   }
 
-  /** From the page or from a preview. One that `isBehind` has no map of its own, and dims the last one. */
+  /** Take a map from the page or from a preview. With `isBehind` there is no new map, so the last map is dimmed. */
   take({ map, words, isBehind, zoom = this.data.zoom }) {
     const last = this.data;
     this.data = isBehind ? { ...last, map: last.map && { ...last.map, isBehind } } : { map, words, zoom };
@@ -45,7 +45,7 @@ export class WeakSpots {
     scale.lastChild.textContent = `+${cost(map.largest)} worse`;
   }
 
-  /** The map of a long scenario covers only the steps in view. */
+  /** Tell Python which steps are in view, because the map of a long scenario covers only those steps. */
   reportZoom() {
     clearTimeout(this.timer);
     const steps = this.plot.stepsInView;

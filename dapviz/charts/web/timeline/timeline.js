@@ -9,23 +9,24 @@ import { Plot } from "../plot/plot.js";
 import { Dial } from "./dial.js";
 import { Editor } from "./editor.js";
 import { Edits } from "./edits.js";
-import { showLegend } from "./key.js";
 import { previewFromRoute } from "./route.js";
 import { WeakSpots } from "./spots.js";
 import { Wire } from "./wire.js";
 
 const PAGE = `<div class="timeline"><div class="dial" hidden></div><div class="spots" hidden></div>
-  <div class="wire" hidden></div>
-  <ul class="legend" aria-label="Key" hidden></ul><div class="plot" tabindex="0" role="application"></div>
+  <div class="wire" hidden></div><div class="plot" tabindex="0" role="application"></div>
   <div class="caption" hidden></div><div class="tools"></div></div>`;
 
+const FINGER_STEP_WIDTH = 14; // pixels
+const MAX_FINGER_PLOT_WIDTH = 470;
+const MAX_FINGER_STEPS = 300; // a longer input is for looking at rather than for drawing, so it is shown whole
+
 export class Timeline {
-  /** A host that has no route passes its own way to `computePreview`. */
+  /** A host without the app's preview route passes its own `computePreview` function. */
   constructor(stage, computePreview = previewFromRoute) {
     stage.innerHTML = PAGE;
     this.root = stage.firstChild;
-    const [dial, spots, wire, legend, plot, caption, tools] = this.root.children;
-    this.legend = legend;
+    const [dial, spots, wire, plot, caption, tools] = this.root.children;
     this.plot = new Plot(plot);
     this.edits = new Edits({
       compute: (source, edits) => computePreview(source, edits, this.plot.frame ? this.plot.stepsInView : null),
@@ -36,28 +37,26 @@ export class Timeline {
       rerun: (edit) => this.report("preview", edit),
     });
     this.editor = new Editor(this.plot, this.edits, () => this.drawSoon());
-    this.dial = new Dial(dial, this.edits);
+    this.dial = new Dial(dial, this.plot, this.edits);
     this.spots = new WeakSpots(spots, this.plot, this.edits);
     this.wire = new Wire(wire, this.plot);
-    this.plot.heightAbove = () => this.wire.height;
     this.navigator = new PlotNavigator(this.plot, tools, ({ time, y }) => this.pick(time, this.plot.rowAt(y)));
-    this.presenter = new Presenter(stage, this.root, this.plot, (by) => this.page(by));
+    this.presenter = new Presenter(stage, this.root, this.plot, (by) => this.onClicker(by));
     this.navigator.onPresent = () => this.presenter.set(true);
     this.caption = caption;
     caption.onclick = ({ target }) => target.matches("button") && this.goToCostliest();
     this.keyStep = 0;
     this.keyRow = 0;
-    this.plot.host.onkeydown = (event) => this.key(event);
+    this.plot.host.onkeydown = (event) => this.onKeyDown(event);
     this.plot.host.onblur = () => this.showHint();
     this.plot.host.onfocus = () => this.plot.host.matches(":focus-visible") && !this.presenter.on && this.showKeys();
   }
 
   update(data) {
     this.data = data;
-    this.edits.hear(data);
+    this.edits.update(data);
     this.dial.update(data.dial);
     this.spots.update(data.weakSpots);
-    showLegend(this.legend, data.legend);
     this.plot.cursor = data.cursor ?? null;
     this.root.classList.toggle("pickable", Boolean(data.pick));
     this.root.inert = Boolean(data.still);
@@ -69,7 +68,7 @@ export class Timeline {
     else this.showHint();
   }
 
-  /** A move of the hand and a preview that fall in one frame are drawn once. */
+  /** Draw in the next frame, so that a pointer move and a preview that arrive together are drawn once. */
   drawSoon() {
     this.frameRequest ??= requestAnimationFrame(() => {
       this.frameRequest = null;
@@ -82,13 +81,27 @@ export class Timeline {
     });
   }
 
-  /** The page's picture, or a preview that is ahead of it, with the strokes that neither has. */
+  /** Draw the page's picture, or a newer preview, together with the strokes that neither includes yet. */
   draw() {
     const shown = { ...this.data, ...this.edits.previews.picture };
     this.wire.update(shown.wire);
-    this.plot.load({ ...shown, series: this.editor.overlaid(shown.series, shown.includes ?? 0) });
+    const hasNewLength = shown.length !== this.plot.spec?.length;
+    this.plot.load({ ...shown, series: this.editor.withPendingStrokes(shown.series, shown.includes ?? 0) });
+    if (hasNewLength) this.zoomInForFingers();
+    // A caption can change its height, and nothing may move while the user is drawing.
+    if (!this.plot.seriesInHand) showCaption(this.caption, shown.caption);
     this.plot.draw();
-    showCaption(this.caption, shown.caption);
+  }
+
+  /** On a phone, show only as many steps as a finger can draw on, starting where the annotation is in view. */
+  zoomInForFingers() {
+    const { plot } = this;
+    const width = plot.host.clientWidth;
+    if (!width || width > MAX_FINGER_PLOT_WIDTH || !this.editor.rows.length || plot.spec.length > MAX_FINGER_STEPS)
+      return;
+    const span = Math.floor(width / FINGER_STEP_WIDTH);
+    const annotation = plot.spec.annotations?.find(({ isKey }) => !isKey);
+    plot.look(annotation ? Math.round(annotation.time - 0.7 * span) : 0, span);
   }
 
   close() {
@@ -97,25 +110,26 @@ export class Timeline {
   }
 
   pick(time, row) {
-    if (this.data.pick) this.edits.tell({ time, row: row?.of ?? row?.name ?? "" });
+    if (this.data.pick) this.edits.postToPage({ time, row: row?.of ?? row?.name ?? "" });
   }
 
-  /** The page may have somewhere better to go. If not, the step is shown here. */
+  /** Ask the page to open the costliest decision or, if the page cannot, zoom in on that step here. */
   goToCostliest() {
     const { step } = this.plot.spec.caption;
-    if (this.data.opens) return this.edits.tell({ time: step, costliest: true });
+    if (this.data.opens) return this.edits.postToPage({ time: step, costliest: true });
     this.keyStep = step;
     this.navigator.show(step - Math.min(this.plot.span, 60) / 2, Math.min(this.plot.span, 60));
     this.navigator.describe(step);
   }
 
-  /** A clicker turns the dial, or else moves along the steps. */
-  page(by) {
+  /** Handle a presenter's clicker: turn the dial if there is one, and otherwise move along the steps. */
+  onClicker(by) {
     if (this.data.dial) return this.dial.nudge(by);
     this.move(by);
     this.showKeys();
   }
 
+  /** Move the keyboard's position by some steps, and scroll to keep it in view. */
   move(by) {
     const { plot } = this;
     this.keyStep = clamp(clamp(this.keyStep, plot.frame.first, plot.frame.last) + by, 0, plot.spec.length - 1);
@@ -129,6 +143,7 @@ export class Timeline {
     this.navigator.rest();
   }
 
+  /** Replace the hint with the keys that work here, and describe the step at the keyboard's position. */
   showKeys() {
     this.usingKeys = true;
     const { rows } = this.editor;
@@ -141,7 +156,7 @@ export class Timeline {
     this.navigator.describe(clamp(this.keyStep, this.plot.frame.first, this.plot.frame.last));
   }
 
-  key(event) {
+  onKeyDown(event) {
     const { plot, editor } = this;
     if ((event.ctrlKey || event.metaKey) && shortcutKey(event) === "z" && this.data.undoes) {
       event.preventDefault(); // or the browser also takes back what was last typed in a field
@@ -157,7 +172,7 @@ export class Timeline {
       ArrowDown: row && (() => editor.nudge(row.series, step, -1)),
       " ": row && (() => this.keyRow++),
       Enter: () => this.pick(step + 0.25, lanes[focused]),
-      n: focused >= 0 && (() => this.edits.tell({ time: -1, row: lanes[(focused + 1) % lanes.length].name })),
+      n: focused >= 0 && (() => this.edits.postToPage({ time: -1, row: lanes[(focused + 1) % lanes.length].name })),
     };
     const action = by ? () => this.move(by) : others[shortcutKey(event)];
     if (!action || event.target !== plot.host || hasModifierKey(event)) return;

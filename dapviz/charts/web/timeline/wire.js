@@ -58,10 +58,6 @@ export class Wire {
     this.step = Math.min(this.step, moments.length - 1);
   }
 
-  get height() {
-    return this.data ? this.root.offsetHeight : 0;
-  }
-
   close() {
     cancelAnimationFrame(this.request);
     this.calm.removeEventListener("change", this.onCalm);

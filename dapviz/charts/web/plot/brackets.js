@@ -1,0 +1,85 @@
+// A row of consecutive intervals, such as η's partition or the stable intervals, drawn as thin brackets.
+import { cost, countBelow, formatCount } from "../common/format.js";
+import { fixed, inView, text } from "./svg.js";
+import { textWidth } from "./typography.js";
+
+const TICK_LENGTH = 6; // of a bracket's two ends
+const BRACKET_GAP = 2.5; // between a bracket and the edge of its interval
+
+/** Return the possible texts for an interval, from the fullest to the shortest. */
+function bracketTexts(row, index) {
+  const isFlagged = row.flagged.includes(index);
+  if (row.words) return [row.words[index], isFlagged ? "!" : "✓"];
+  const value = cost(row.values[index]);
+  if (!isFlagged) return row.isSum ? [index ? `+ ${value}` : value, value] : [`${row.symbol} ${value}`, value];
+  if (row.hideFlagged) return [row.flag, "!"];
+  return [`${row.symbol} ${value}, ${row.flag}`, `${value}, ${row.flag}`, `${value}!`];
+}
+
+/** Return the left and the right x coordinate of an interval's bracket, limited to the part that is in view. */
+export function bracketSpan(row, index, frame) {
+  const gap = Math.min(BRACKET_GAP, frame.pitch / 4);
+  return [
+    Math.max(-2, frame.x(row.edges[index]) + gap),
+    Math.min(frame.width + 2, frame.x(row.edges[index + 1]) - gap),
+  ];
+}
+
+/** Draw a bracket for each interval. A bracket opens towards the series that it divides, with its text behind it. */
+export function drawBrackets(row, frame) {
+  const { from, to, dense } = inView(row.edges, frame);
+  const [lineY, tick] = row.opensDown ? [row.height - TICK_LENGTH - 1, TICK_LENGTH] : [TICK_LENGTH + 1, -TICK_LENGTH];
+  const baseline = row.opensDown ? lineY - 5 : lineY + 14;
+  const colour = frame.textColour(row.colour);
+  const bracket = (left, right, attributes) =>
+    `<path d="M${fixed(left)} ${lineY + tick}V${lineY}H${fixed(right)}v${tick}" fill="none" stroke="${row.colour}" ${attributes}/>`;
+  if (dense) {
+    const notice = `${formatCount(to - from)} intervals here: zoom in to see them`;
+    const attributes = 'text-anchor="middle" font-size="12"';
+    return (
+      bracket(1, frame.width - 1, 'stroke-dasharray="2 2"') +
+      text(frame.width / 2, baseline, notice, colour, attributes)
+    );
+  }
+
+  let svg = "";
+  for (let index = Math.max(0, from - 1); index < Math.min(to, row.edges.length - 1); index += 1) {
+    const [left, right] = bracketSpan(row, index, frame);
+    const [isFlagged, isSelected] = [row.flagged.includes(index), row.selected === index];
+    svg += bracket(
+      left,
+      right,
+      `stroke-width="${isSelected ? 3.2 : 1.5}" ${isFlagged ? 'stroke-dasharray="4 3"' : ""}`,
+    );
+    if (row.valuesOnDemand && !isFlagged) continue;
+    const weight = isSelected ? 700 : 400;
+    const label = bracketTexts(row, index).find((version) => textWidth(version, frame.font(13, weight)) < right - left);
+    const attributes = `text-anchor="middle" font-size="13" font-weight="${weight}"`;
+    if (label) svg += text((left + right) / 2, baseline, label, colour, attributes);
+  }
+  return svg;
+}
+
+/** Return the index of the interval that contains `step`, or null if there is none. */
+export function intervalAt(row, step) {
+  const index = countBelow(row.edges, step + 1) - 1;
+  return index in row.values ? index : null;
+}
+
+/** Return the range of an interval in words, such as "steps 3 to 7". */
+export function intervalRange(row, index, origin = 0) {
+  const [first, last] = [row.edges[index] + origin, row.edges[index + 1] - 1 + origin];
+  return first === last ? `step ${formatCount(first)}` : `steps ${formatCount(first)} to ${formatCount(last)}`;
+}
+
+export function describeInterval(row, step) {
+  const index = intervalAt(row, step);
+  return index === null ? null : `${intervalRange(row, index)}, ${bracketTexts({ ...row, isSum: false }, index)[0]}`;
+}
+
+/** Fill the row's explanation in with the numbers of one interval. Python supplies the sentences and the numbers. */
+export function explainInterval(row, index) {
+  const { template, flaggedTemplate, numbers } = row.explanation;
+  const sentences = row.flagged.includes(index) ? flaggedTemplate : template;
+  return sentences.replace(/\{(\w+)\}/g, (_, name) => cost(numbers[name][index]));
+}

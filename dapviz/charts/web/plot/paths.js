@@ -1,0 +1,46 @@
+// SVG paths for a series. Step t spans x(t) to x(t + 1), and `y(value)` is the vertical position of a value.
+// Only the steps in view are drawn, and no finer than a pixel, so a long input costs no more than a short one.
+import { fixed } from "./svg.js";
+
+const MAX_BAR_WIDTH = 40;
+const MIN_BAR_HEIGHT = 1.5; // so that a small count stays visible beside large ones
+const MIN_PITCH_FOR_GAPS = 4; // narrower bars touch, and are quicker to paint as one shape
+
+/** Yield [first step, last step + 1, largest value] for each step in view, or for each pixel if steps are finer. */
+export function* visibleColumns(values, frame) {
+  const stride = Math.max(1, Math.floor(1 / frame.pitch));
+  const end = Math.min(values.length, frame.last + 1);
+  for (let start = Math.max(0, frame.first - 1); start < end; start += stride) {
+    const stop = Math.min(end, start + stride);
+    let largest = 0;
+    for (let step = start; step < stop; step += 1) largest = Math.max(largest, values[step]);
+    yield [start, stop, largest];
+  }
+}
+
+/** Return one outline around all the columns of a series, moved to the right by `shift` steps. */
+export function stairsPath(values, frame, y, shift) {
+  let [path, level, end] = ["", null, 0];
+  for (const [start, stop, value] of visibleColumns(values, frame)) {
+    end = stop;
+    if (value === level) continue;
+    const x = fixed(frame.x(start + shift));
+    path += `${path ? `H${x}` : `M${x} ${y(0)}`}V${fixed(y(value))}`;
+    level = value;
+  }
+  return path && `${path}H${fixed(frame.x(end + shift))}V${y(0)}`;
+}
+
+/** Return a path with a bar for each positive value. `gapShare` is the share of a step left free on each side. */
+export function barsPath(values, frame, y, gapShare = 0.13) {
+  const direction = y(1) > y(0) ? 1 : -1; // mirrored bars grow downwards
+  const barEnd = (value) => y(0) + (value > 0 ? direction * Math.max(MIN_BAR_HEIGHT, Math.abs(y(value) - y(0))) : 0);
+  if (frame.pitch < MIN_PITCH_FOR_GAPS) return stairsPath(values, frame, barEnd, 0);
+  const gap = Math.max(frame.pitch * gapShare, (frame.pitch - MAX_BAR_WIDTH) / 2);
+  let path = "";
+  for (const [start, stop, value] of visibleColumns(values, frame)) {
+    if (value <= 0) continue;
+    path += `M${fixed(frame.x(start) + gap)} ${y(0)}V${fixed(barEnd(value))}H${fixed(frame.x(stop) - gap)}V${y(0)}Z`;
+  }
+  return path;
+}
