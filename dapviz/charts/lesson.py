@@ -115,7 +115,7 @@ def _cuts_rows(screen: Screen, attempt: Attempt) -> list[Row]:
             partition,
             label=f"Sum of τ = {format_cost(partition.value)}" if partition.defined else "These cuts are not legal",
             note="click between two steps to add or remove a cut",
-            shortNote="tap to cut",
+            shortNote="click to cut",
             flagged=np.flatnonzero(~partition.legal).tolist(),
         )
     lanes, _ = timeline.partition_lanes(attempt.scenario, partition, height=60)

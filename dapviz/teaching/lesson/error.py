@@ -70,7 +70,7 @@ CORE = (
         "The arrivals are 1, 0, 0, 1 and the prediction is 2, 0, 0, 1. With one ack at the end, the max series costs "
         "1.60 and the min series 1.30. So τ = 0.30.",
         Challenge(
-            "Drag the prediction at step 0 slowly up to 5 or more, and watch τ stop growing.",
+            "Slowly drag the prediction's bar at step 0 down, to 5 requests or more, and watch τ stop growing.",
             lambda attempt: attempt.scenario.prediction[0] >= 5,
             "Once the bar has an ack of its own, more requests cost nothing. So τ can stay small however wrong the "
             "bar is.",

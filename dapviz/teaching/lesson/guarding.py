@@ -25,7 +25,7 @@ SWITCH_SCREEN = Screen(
     "A flood is predicted from step 6 on, but only a trickle comes. adaptive acks far too often, and pays 5.60. robust "
     "switches at step 7 (✱), and pays 4.50.",
     Challenge(
-        "How much error is too much? Raise the prediction at step 1 by one request, and watch the switch (✱).",
+        "How much error is too much? Add one request to the prediction at step 1, and watch the switch (✱).",
         lambda attempt: any(attempt.run("robust").columns()["switched"][:FLOOD_START]),
         "At λ = 0.2 robust puts up with an η of only 0.043, less than one request waiting one step. So it follows a "
         "very good prediction, and is otherwise mostly greedy.",
@@ -53,7 +53,7 @@ PROOF = (
         "a budget of only 1.20. adaptive acks at every second step, and pays 0.55 a step where OPT pays 0.40. A case "
         "on the Failure cases page fools it to over 3 times OPT.",
         Challenge(
-            "Drag along the top of the Prediction row to make the flood go on, until adaptive's ratio passes 1.3.",
+            "Drag along the bottom of the Prediction row to make the flood go on, until adaptive's ratio passes 1.3.",
             lambda attempt: attempt.run("adaptive").ratio > 1.3,
             "It now acks far too often, and would go on doing so for ever.",
         ),

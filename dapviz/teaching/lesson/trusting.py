@@ -22,7 +22,7 @@ SCREENS = (
         "Two requests are predicted at step 0, and nothing after. blind acks at once and pays 1, where greedy waits "
         "in vain and pays 2.",
         Challenge(
-            "The prediction has missed the middle burst. Draw it into the Prediction row, over the grey bars.",
+            "The prediction has missed the middle burst. Draw it into the Prediction row, under the pink bars.",
             lambda attempt: math.isclose(attempt.run("blind").ratio, 1),
             "Now its acks fall where the bursts end.",
         ),

@@ -3,7 +3,7 @@ import { compact } from "../common/format.js";
 import { barsPath, visibleColumns } from "./paths.js";
 import { text } from "./svg.js";
 
-// The least width of a step, in pixels, at which the bars' counts are printed: by default, and in a `numbered` row.
+// The least width of a step, in pixels, at which the bars' counts are printed: by default, and where they are asked for.
 const [MIN_PITCH_FOR_COUNTS, MIN_PITCH_IF_NUMBERED] = [30, 7];
 const COUNT_HEIGHT = 12;
 
@@ -36,7 +36,7 @@ function splitByDifference(values, other, frame) {
   return { common, differing };
 }
 
-export function drawBars(row, frame, y) {
+export function drawSeriesBars(row, frame, y) {
   const values = frame.series[row.series];
   const axis = `<path d="M0 ${row.mirrored ? 0.5 : row.height - 0.5}H${frame.width}" stroke="${frame.ink}" stroke-opacity="0.2"/>`;
   // Over the map of weak spots, the bars are narrow enough to show its cells, and outlined to stand out from them.
@@ -45,7 +45,7 @@ export function drawBars(row, frame, y) {
 
   const other = frame.series[row.comparedWith];
   const { common, differing } = other ? splitByDifference(values, other, frame) : { common: values, differing: [] };
-  const hasCounts = frame.pitch >= (row.numbered ? MIN_PITCH_IF_NUMBERED : MIN_PITCH_FOR_COUNTS);
+  const hasCounts = frame.pitch >= (row.numbered || frame.showsDetails ? MIN_PITCH_IF_NUMBERED : MIN_PITCH_FOR_COUNTS);
   return `${axis}<path class="differences" d="${barsPath(differing, frame, y)}" fill="${row.differenceColour}"/>
     <path d="${barsPath(common, frame, y)}" fill="${row.colour}"/>${hasCounts ? drawCounts(values, row, frame, y, "white") : ""}`;
 }

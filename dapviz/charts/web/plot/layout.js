@@ -19,7 +19,7 @@ export function columnWidths(width, rows, hasDial) {
   if (width < MIN_WIDTH_FOR_COLUMNS) return { left: EDGE_MARGIN, right: EDGE_MARGIN, hasColumns: false };
   let right = EDGE_MARGIN;
   if (rows.some((row) => row.headline)) right = 90;
-  if (hasDial || rows.some((row) => row.cost)) right = clamp(0.2 * width, 120, 256);
+  if (hasDial || rows.some((row) => row.cost)) right = clamp(0.22 * width, 120, 262);
   return { left: Math.round(clamp(0.15 * width, 96, 190)), right: Math.round(right), hasColumns: true };
 }
 

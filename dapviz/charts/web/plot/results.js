@@ -5,7 +5,7 @@ import { textWidth } from "./typography.js";
 
 const RESULTS_PADDING = 0.11; // the share of the right column that separates it from the data
 const MAX_BAR_MULTIPLE = 3; // a bar longer than this many times the first bar is cut off with an arrow
-const MIN_WIDTH_FOR_TOTALS = 170; // a narrower column prints the total cost under the bar, not beside it
+const MIN_WIDTH_FOR_TOTALS = 180; // a narrower column prints the total cost under the bar, not beside it
 const COMPACT_BAR_WIDTH = 64; // in a narrow plot
 const COMPACT_FIGURE_WIDTH = 40;
 
@@ -66,7 +66,8 @@ function drawResultInColumn(row, plot) {
     const attributes = `text-anchor="end" font-size="${fixed(size)}" font-weight="700"`;
     svg += text(plot.drawnWidth - 1, baseline + 2, figure, colour, attributes);
   }
-  if (remark) svg += text(plot.drawnWidth - 1, top + height + 13, remark, colour, 'text-anchor="end" font-size="12"');
+  if (remark && isRoomy)
+    svg += text(plot.drawnWidth - 1, top + height + 13, remark, colour, 'text-anchor="end" font-size="12"');
   return svg;
 }
 

@@ -1,6 +1,6 @@
 // The kinds of row that a timeline can have, and how the two simplest kinds, curves and lines, are drawn.
 import { cost, formatCount } from "../common/format.js";
-import { drawBars } from "./bars.js";
+import { drawSeriesBars } from "./bars.js";
 import { describeInterval, drawBrackets } from "./brackets.js";
 import { describeLaneStep, drawLane, waitingSeries } from "./lanes.js";
 import { stairsPath, visibleColumns } from "./paths.js";
@@ -8,7 +8,7 @@ import { describeLoss, describeStretch, drawLosses, drawStretches } from "./stri
 import { fixed, text } from "./svg.js";
 
 /** Draw a value for each step, with its earlier values dotted and its limit as a dashed line. */
-function drawCurve(row, frame, y) {
+function drawCurveRow(row, frame, y) {
   return `<path d="${stairsPath(row.before, frame, y, 0)}" fill="none" stroke="${frame.ink}" stroke-opacity="0.55" stroke-dasharray="2 2"/>
     <path d="${stairsPath(row.values, frame, y, 0)}" fill="${row.colour}" fill-opacity="0.25" stroke="${row.colour}" stroke-width="1.5"/>
     <path d="M0 ${fixed(y(row.limit))}H${frame.width}" stroke="${frame.ink}" stroke-dasharray="7 4"/>
@@ -29,7 +29,7 @@ const noValues = () => [];
 /** For each kind of row: how to draw it, which series its scale must cover, and what its tooltip says about a step. */
 export const KINDS = {
   bars: {
-    draw: drawBars,
+    draw: drawSeriesBars,
     scaledValues: (row, series) => [series[row.series]],
     describe: (row, step, series) => (step in series[row.series] ? formatCount(series[row.series][step]) : null),
   },
@@ -42,7 +42,7 @@ export const KINDS = {
   stretches: { draw: drawStretches, scaledValues: noValues, describe: describeStretch },
   losses: { draw: drawLosses, scaledValues: noValues, describe: describeLoss },
   curve: {
-    draw: drawCurve,
+    draw: drawCurveRow,
     scaledValues: (row) => [row.before],
     describe: (row, step) => (step in row.values ? cost(row.values[step]) : null),
   },
