@@ -14,7 +14,7 @@ from dapviz.engine.plugins.errors import PluginError
 from dapviz.refusal import Refusal
 from dapviz.sharing import link
 from dapviz.sharing.scenario_file import Saved
-from dapviz.site import course_pages, research_pages, scenario_pages, surroundings
+from dapviz.site import course_pages, explore_page, research_pages, scenario_pages, surroundings
 from dapviz.site.own_rule import line_in_rule
 from dapviz.site.renderer import DOWNLOAD, PageRenderer, box, row
 from dapviz.site.session import Session
@@ -23,7 +23,7 @@ from dapviz.teaching import practice
 from dapviz.teaching.examples import OPENING
 
 LAYOUTS: dict[str, Callable[[PageRenderer], None]] = {
-    "explore": scenario_pages.explore,
+    "explore": explore_page.lay_out,
     "step_through": scenario_pages.step_through,
     "prediction_error": scenario_pages.prediction_error,
     "stability": scenario_pages.stability,
