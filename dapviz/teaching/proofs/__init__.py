@@ -22,7 +22,10 @@ PROVERS: dict[str, dict[str, Callable[[running.Run, Columns], Proof]]] = {
 
 
 def restrict_to_proven_parameters(name: str, scenario: Scenario) -> tuple[Scenario, str]:
-    """Return the scenario with parameters that the algorithm's proofs cover, and a note for the reader."""
+    """Return the scenario with parameters that the proofs of the algorithm `name` cover, and a note for the reader.
+
+    The note explains each parameter that was overridden, and says so if the error η is undefined on this scenario.
+    """
     parameters, uses = scenario.parameters, BUILT_IN[name].uses
     proven_scenario, notes = scenario.changed(fallback="greedy", threshold=None), []
     if "fallback" in uses and parameters.fallback != "greedy":
@@ -32,14 +35,17 @@ def restrict_to_proven_parameters(name: str, scenario: Scenario) -> tuple[Scenar
     if name == "robust" and parameters.lam > LARGEST_PROVEN_LAMBDA:
         proven_scenario = proven_scenario.changed(lam=LARGEST_PROVEN_LAMBDA)
         notes.append("robust's bounds are proven for a λ up to 1/3, so this page uses 1/3.")
-    _, min_series = error.envelope(scenario.arrivals, scenario.prediction)
+    _, min_series = error.envelope(scenario.arrivals, scenario.prediction)  # The smaller of the two at each step.
     if name in ("adaptive", "robust") and not min_series.any():
         notes.append("No step has requests in both series, so η is undefined. Wherever this page says η, it uses τ.")
     return proven_scenario, " ".join(notes)
 
 
 def prove(name: str, scenario: Scenario, kind: str | None = None) -> Proof:
-    """Evaluate an algorithm's proof on a scenario. `kind` is "robustness" or "consistency", or None for the first."""
+    """Run the algorithm `name` on a scenario, and evaluate each inequality in the proof of one of its bounds.
+
+    `kind` chooses the bound: "robustness", "consistency", or None for the first that `PROVERS` lists.
+    """
     proven_scenario, _ = restrict_to_proven_parameters(name, scenario)
     run = running.run(BUILT_IN[name], proven_scenario)
     provers = PROVERS[name]

@@ -24,58 +24,64 @@ DISCRETE_PROOF_SOURCE = "Our proof for whole steps, not peer reviewed, of the pa
 
 
 def prove(run: Run, columns: Columns) -> Proof:
-    """Evaluate the four links of adaptive's consistency proof on a run, and combine them into the bound."""
+    """Evaluate, on a run of adaptive, the four inequalities ("links") that bound its cost by OPT and the error η.
+
+    adaptive works in rounds, each aimed at the next ack of its plan (the target) and given a budget. A round's surprise
+    is what unpredicted requests add to its optimal cost. `columns` is the run's step-by-step trace.
+    """
     scenario = run.scenario
     d, lam = scenario.parameters.d, scenario.parameters.lam
     consistency = consistency_ratio(lam)
-    price = 2 + 4 / lam  # The most that one unit of surprise can cost.
-    formula = Linear(consistency, error_weight(lam))
+    surprise_price = 2 + 4 / lam  # The most that one unit of surprise can cost.
+    bound_formula = Linear(consistency, error_weight(lam))
     eta = error.eta(scenario.arrivals, scenario.prediction, d)
-    opt_predicted = optimal_cost(scenario.prediction, d) / d
+    opt_predicted = optimal_cost(scenario.prediction, d) / d  # `optimal_cost` counts in units of 1/d.
     if not opt_predicted:
-        return _prove_without_prediction(run, columns, formula)
+        return _prove_without_prediction(run, columns, bound_formula)
 
     rounds = rounds_of(run, columns)
     costs = cost_by_interval(run, rounds.edges)
     # The tail is a final round that has requests but no target, because the plan has run out.
     has_tail = bool(costs[-1] and not rounds.has_target[-1])
     links = [
-        _build_round_link(rounds, costs, price, has_tail),
+        _build_round_link(rounds, costs, surprise_price, has_tail),
         _build_plan_link(run, rounds, opt_predicted, has_tail),
-        _build_surprise_link(rounds, eta, price),
+        _build_surprise_link(rounds, eta, surprise_price),
         _build_prediction_link(run, rounds, eta, opt_predicted, consistency),
     ]
     conclusion = (
-        f"By (a) it pays at most {1 + lam:.4g} times the predicted costs, plus {price:,.4g} times the surprises. "
-        f"By (b) the first is at most {consistency:,.3g} times OPT of the prediction, and by (d) that is at most "
-        f"{consistency:,.3g} times OPT plus {consistency:,.3g} times η. By (c) the second is at most {price:,.4g} "
-        f"times η. So η counts {error_weight(lam):,.4g} times."
+        f"By (a) it pays at most {1 + lam:.4g} times the predicted costs, plus {surprise_price:,.4g} times the "
+        f"surprises. By (b) the first is at most {consistency:,.3g} times OPT of the prediction, and by (d) that is at "
+        f"most {consistency:,.3g} times OPT plus {consistency:,.3g} times η. By (c) the second is at most "
+        f"{surprise_price:,.4g} times η. So η counts {error_weight(lam):,.4g} times."
     )
-    rounded_up = 0.0
+    rounded_up = 0.0  # How far the stated bound exceeds what the links prove.
     if has_tail:
-        formula = formula._replace(plus=tail_constant(lam))
-        rounded_up = (price - 2) * rounds.surprises[-1] + max(0.0, consistency - 2)
+        bound_formula = bound_formula._replace(plus=tail_constant(lam))
+        # The tail is proven to cost at most 2 plus twice its surprise, but the formula charges it like any round.
+        rounded_up = (surprise_price - 2) * rounds.surprises[-1] + max(0.0, consistency - 2)
         conclusion += (
             f" The round with no target adds 2, and the planned ack that had no round takes off {consistency:,.3g}."
         )
-    bound = formula.at(run.opt, eta.value)
-    return Proof(run, columns, f"adaptive pays at most {formula.words()}", bound, links, conclusion, rounded_up)
+    bound = bound_formula.at(run.opt, eta.value)
+    return Proof(run, columns, f"adaptive pays at most {bound_formula.words()}", bound, links, conclusion, rounded_up)
 
 
-def _build_round_link(rounds: Rounds, costs: Counts, price: float, has_tail: bool) -> ProofLink:
-    """Build the link that bounds each round's cost by its budget plus `price` times its surprise.
+def _build_round_link(rounds: Rounds, costs: Counts, surprise_price: float, has_tail: bool) -> ProofLink:
+    """Build the proof step: each round of adaptive costs at most its budget plus `surprise_price` × its surprise.
 
-    If `has_tail` is true, the last round has no target and no budget, and gets greedy's bound instead.
+    A round's surprise is what unpredicted requests add to its optimal cost. If `has_tail` is true, the last round began
+    after the planned acks ran out. It has no budget, so greedy's bound is its limit instead.
     """
-    cost_limits = np.where(rounds.has_target, rounds.budgets + price * rounds.surprises, 0.0)
+    cost_limits = np.where(rounds.has_target, rounds.budgets + surprise_price * rounds.surprises, 0.0)
     overspending = np.where(rounds.has_target, costs - rounds.budgets, 0.0)
     link = ProofLink(
         "A round keeps its budget, or it has met a surprise",
         f"{SURPRISE_DEFINITION} What greedy must serve once the budget is gone costs at most "
-        f"2+4/λ = {price:,.4g} times that.",
+        f"2+4/λ = {surprise_price:,.4g} times that.",
         source=DISCRETE_PROOF_SOURCE.format("theorem in Section 3.2"),
         left_name="what the round costs",
-        right_name=f"its budget plus {price:,.4g} times its surprise",
+        right_name=f"its budget plus {surprise_price:,.4g} times its surprise",
         edges=rounds.edges,
         left=costs,
         right=cost_limits,
@@ -84,18 +90,19 @@ def _build_round_link(rounds: Rounds, costs: Counts, price: float, has_tail: boo
     )
     if not has_tail:
         return link
-    cost_limits[-1] = 2 + 2 * rounds.surprises[-1]
+    cost_limits[-1] = 2 + 2 * rounds.surprises[-1]  # This array is `link.right`, so the link changes too.
     aside = "The last round has no target and no budget, so its limit is greedy's: 2, plus twice its surprise."
     return replace(link, right_name="its limit", aside=aside)
 
 
 def _build_plan_link(run: Run, rounds: Rounds, opt_predicted: float, has_tail: bool) -> ProofLink:
-    """Build the link that bounds the sum of the rounds' predicted costs by OPT of the prediction, over 1 − λ.
+    """Build the proof step: the predicted costs of adaptive's rounds add up to at most `opt_predicted` / (1 − λ).
 
-    If `has_tail` is true, the last planned ack was no round's target, so its cost is left out of the bound.
+    The plan is the schedule that adaptive computes from the prediction, and each round aims at one of its acks. If
+    `has_tail` is true, no round aimed at the last planned ack, so that ack's cost of 1 is left out of the bound.
     """
     parameters = run.scenario.parameters
-    predicted_costs = rounds.budgets / (1 + parameters.lam)
+    predicted_costs = rounds.budgets / (1 + parameters.lam)  # A budget is 1 + λ times the round's predicted cost.
     plan_cost = stable_solution(run.scenario.prediction, parameters.d, parameters.lam).cost
     aside = ""
     if plan_cost - predicted_costs.sum() >= 0.005:  # A smaller difference is invisible at two decimals.
@@ -123,8 +130,13 @@ def _build_plan_link(run: Run, rounds: Rounds, opt_predicted: float, has_tail: b
     )
 
 
-def _build_surprise_link(rounds: Rounds, eta: error.Partition, price: float) -> ProofLink:
-    """Build the link that bounds the sum of the rounds' surprises by η."""
+def _build_surprise_link(rounds: Rounds, eta: error.Partition, surprise_price: float) -> ProofLink:
+    """Build the proof step: the surprises of adaptive's rounds add up to at most the prediction error η.
+
+    A round's surprise is what unpredicted requests add to its optimal cost, and the final bound multiplies it by
+    `surprise_price`. In the text, an interval's τ is its own error, and an interval is legal if one of its steps has
+    both real and predicted requests.
+    """
     return ProofLink(
         "The rounds' surprises add up to at most η",
         "η is the largest sum of τ over all ways to cut time into legal intervals. A legal round's surprise is at "
@@ -136,7 +148,7 @@ def _build_surprise_link(rounds: Rounds, eta: error.Partition, price: float) -> 
         edges=rounds.edges,
         left=as_array(rounds.surprises.sum()),
         right=as_array(eta.value),
-        weight=price,
+        weight=surprise_price,
         parts=rounds.surprises,
         partition=eta,
     )
@@ -145,7 +157,11 @@ def _build_surprise_link(rounds: Rounds, eta: error.Partition, price: float) -> 
 def _build_prediction_link(
     run: Run, rounds: Rounds, eta: error.Partition, opt_predicted: float, consistency: float
 ) -> ProofLink:
-    """Build the link that bounds OPT of the prediction by the real OPT plus η."""
+    """Build the proof step: OPT of the prediction is at most the real OPT plus the prediction error η.
+
+    In the text, the max and the min series are the larger and the smaller of the real and the predicted count at each
+    step, and τ is the difference between their OPTs. The final bound multiplies this inequality by `consistency`.
+    """
     return ProofLink(
         "The prediction's OPT is within η of the real one",
         "More requests never lower OPT. So the OPTs of the arrivals and of the prediction both lie between those "
@@ -153,11 +169,11 @@ def _build_prediction_link(
         source="The paper's lemma on the properties of η, in Section 2.3.1.",
         left_name="OPT of the prediction",
         right_name="OPT plus η",
-        edges=edges_from_starts(rounds.edges[:1], run),
+        edges=edges_from_starts(rounds.edges[:1], run),  # One interval, which covers the whole input.
         left=as_array(opt_predicted),
         right=as_array(run.opt + eta.value),
         weight=consistency,
-        parts=as_array(opt_predicted),
+        parts=as_array(opt_predicted),  # The left side, split by interval for the picture.
         partition=eta,
     )
 
@@ -175,7 +191,7 @@ def _prove_without_prediction(run: Run, columns: Columns, formula: Linear) -> Pr
         left=as_array(run.cost),
         right=as_array(2 * run.opt),
     )
-    bound = (formula.times_opt + formula.times_eta) * run.opt
+    bound = (formula.times_opt + formula.times_eta) * run.opt  # With nothing predicted, the error equals OPT.
     conclusion = "With nothing predicted, all of OPT counts as error. So the bound is far more than twice OPT."
     return Proof(
         run,

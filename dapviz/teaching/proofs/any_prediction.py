@@ -30,9 +30,10 @@ def _flag_forced_acks(run: Run, columns: Columns) -> Counts:
 
 
 def _build_common_links(run: Run, forced: Counts, shares: Counts) -> list[ProofLink]:
-    """Build the two links that bound the delay cost and the unforced acks by OPT.
+    """Build the two proof steps that bound the run's delay cost, and the number of its unforced acks, by OPT.
 
-    For each batch, `forced` is 1 if its ack was forced, and `shares` is OPT's share of the batch.
+    For each batch, `forced` is 1 if a budget or a planned ack caused its ack, and `shares` is the part of OPT's cost
+    that is charged to the batch.
     """
     edges = edges_of(run.ack_steps)
     return [
@@ -65,7 +66,10 @@ def _build_common_links(run: Run, forced: Counts, shares: Counts) -> list[ProofL
 
 
 def prove_budget(run: Run, columns: Columns) -> Proof:
-    """Evaluate the proof that the algorithm budget pays at most twice OPT, plus 1."""
+    """Evaluate, on a run and its trace `columns`, the proof that the algorithm budget pays at most 2 × OPT + 1.
+
+    The delay and the ordinary acks each cost at most OPT. The 1 is the ack that is forced when the budget runs out.
+    """
     forced = _flag_forced_acks(run, columns)
     forced_link = ProofLink(
         "At most one ack is forced",
@@ -84,7 +88,11 @@ def prove_budget(run: Run, columns: Columns) -> Proof:
 
 
 def prove_adaptive(run: Run, columns: Columns) -> Proof:
-    """Evaluate the proof that adaptive pays at most 2 + 2/λ times OPT, whatever the prediction."""
+    """Evaluate, on a run and its trace `columns`, the proof that adaptive always pays at most (2 + 2/λ) × OPT.
+
+    The delay and the ordinary acks each cost at most OPT. The acks that a budget or a planned ack forces are bounded
+    round by round, against the part of OPT's cost that is charged to the round (its share).
+    """
     lam, forced, shares = run.scenario.parameters.lam, _flag_forced_acks(run, columns), opt_shares(run)
     edges = edges_from_starts(np.flatnonzero(round_starts(columns)), run)
     forced_link = ProofLink(

@@ -14,7 +14,10 @@ CONCLUSION = (
 
 
 def prove(run: Run, columns: Columns) -> Proof:
-    """Evaluate the proof on a run of greedy: each batch costs greedy at most 2, and costs OPT at least 1."""
+    """Evaluate, on a run of greedy, the two inequalities ("links") that prove that it pays at most twice OPT.
+
+    Each batch costs greedy at most 2, and costs OPT at least 1.
+    """
     edges, batch_count = edges_of(run.ack_steps), len(run.ack_steps)
     links = [
         ProofLink(

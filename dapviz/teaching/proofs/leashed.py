@@ -15,15 +15,17 @@ CONCLUSION = (
 
 
 def prove(run: Run, columns: Columns) -> Proof:
-    """Evaluate the proof on a run of leashed.
+    """Evaluate, on a run and its trace `columns`, the proof that leashed pays at most robust's cost plus a constant.
 
-    The input is cut after the last step at which leashed followed advice. The guard bounds the cost before the cut, and
-    after the cut leashed copies robust.
+    leashed follows its leading adviser unless a guard finds that its cost would then exceed robust's by more than
+    `SLACK`. The input is cut after the last step at which leashed followed advice. The guard bounds the cost before the
+    cut, and after the cut leashed copies robust.
     """
     robust_cost = running.run(BUILT_IN["robust"], run.scenario, run.opt).cost
     advised_steps = np.flatnonzero((columns["waiting"] > 0) & (columns["guarded"] == 0))
     if len(advised_steps):
         cut = int(advised_steps[-1]) + 1
+        # The guard compared "score", the cost if the advice is followed, with "allowed", robust's cost plus SLACK.
         cost_at_cut, limit_at_cut = columns["score"][cut - 1], columns["allowed"][cut - 1]
     else:
         cut, cost_at_cut, limit_at_cut = 0, 0.0, SLACK

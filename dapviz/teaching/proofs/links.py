@@ -37,7 +37,7 @@ class ProofLink:
     edges: Steps
     left: Counts
     right: Counts
-    weight: float = 1.0  # The factor by which this link's slack counts in the bound.
+    weight: float = 1.0  # The factor by which the proof multiplies this inequality when it adds up the links.
     parts: Counts | None = None  # For a single inequality, each interval's contribution to the left side.
     partition: Partition | None = None  # The partition that attains η, if the link is about η.
     piece: str = "interval"  # The word for one interval, such as "batch" or "round".
@@ -59,12 +59,14 @@ class ProofLink:
         return self.weight * float(self.slacks.sum())
 
     def inequality_at(self, step: int) -> int:
-        """Return the index of the inequality for the interval that contains `step`.
+        """Return the index of the inequality to display when the reader has selected the time step `step`.
 
-        If there is no such inequality, return the first that fails, or else the one that illustrates the link best.
+        If each interval has its own inequality, choose the interval that contains `step`. Otherwise choose the first
+        inequality that fails, or else the designated clearest example, or else the inequality with the most slack.
         """
         index = int(np.searchsorted(self.edges, step, side="right")) - 1
-        if self.parts is None and 0 <= index < len(self.left):
+        has_one_per_interval = self.parts is None
+        if has_one_per_interval and 0 <= index < len(self.left):
             return index
         if len(self.failures):
             return int(self.failures[0])
@@ -114,17 +116,19 @@ def cost_by_interval(run: Run, edges: Steps) -> Counts:
     return sum_by_interval(run, edges, 1 + run.batch_delays)
 
 
-def shares(arrivals: Counts, batch_acks: Steps, schedule: Steps, d: float) -> Counts:
-    """Split the cost of `schedule` among the batches that end at `batch_acks`.
+def shares(arrivals: Counts, batch_acks: Steps, schedule_acks: Steps, d: float) -> Counts:
+    """Split the cost of `schedule_acks` among the batches that end at `batch_acks`.
 
     A batch's share is the number of the schedule's acks during the batch, plus the delay cost that the schedule pays
     for the batch's requests. The result has one extra entry at the end, for the cost after the last batch.
     """
     share_count = len(batch_acks) + 1
     arrival_steps = np.flatnonzero(arrivals)
-    serving_acks = schedule[np.searchsorted(schedule, arrival_steps)]
+    serving_acks = schedule_acks[
+        np.searchsorted(schedule_acks, arrival_steps)
+    ]  # The first ack at or after each arrival.
     delay_costs = arrivals[arrival_steps] * (serving_acks - arrival_steps) / d
-    acks_per_batch = np.bincount(np.searchsorted(batch_acks, schedule), minlength=share_count)
+    acks_per_batch = np.bincount(np.searchsorted(batch_acks, schedule_acks), minlength=share_count)
     delay_per_batch = np.bincount(np.searchsorted(batch_acks, arrival_steps), delay_costs, share_count)
     return acks_per_batch + delay_per_batch.astype(float)
 

@@ -17,14 +17,14 @@ Table = dict[str, Counts]  # The columns "opt_term", "error_term" and each measu
 
 
 def tabulate_by_lambda(scenario: Scenario) -> dict[str, Table]:
-    """Tabulate the bound's terms and the measured costs at each of `LAMBDAS`, for a perfect and a wrong prediction.
+    """Tabulate the two terms of adaptive's bound, and the measured costs, at each λ in `LAMBDAS`.
 
-    The tables are keyed by their titles. The wrong prediction is the scenario's own, or a noisy copy of the arrivals if
-    the scenario's prediction has no error.
+    There is a table for a perfect prediction and a table for a wrong prediction, keyed by their titles. The wrong
+    prediction is the scenario's own, or a noisy copy of the arrivals if the scenario's prediction has no error.
     """
     arrivals, d = scenario.arrivals, scenario.parameters.d
     predictions = {"A perfect prediction": arrivals}
-    if error.tau(arrivals, scenario.prediction, d) == 0:
+    if error.tau(arrivals, scenario.prediction, d) == 0:  # τ is the error of the whole input, taken as one interval.
         predictions["A noisy prediction"] = workloads.perturb(arrivals)
     else:
         predictions["Your prediction"] = scenario.prediction
@@ -37,9 +37,10 @@ def tabulate_by_lambda(scenario: Scenario) -> dict[str, Table]:
         error_label = f"η = {eta:,.2f}" if partition.defined else f"η is undefined, τ = {eta:,.2f}"
         rows: list[dict[str, float]] = []
         for lam in LAMBDAS.tolist():
-            progress.current().report(len(tables) * len(LAMBDAS) + len(rows), len(predictions) * len(LAMBDAS))
-            variant = Scenario.of(arrivals, prediction, d=d, lam=lam)
-            costs = {name: running.run(BUILT_IN[name], variant, opt).cost for name in MEASURED}
+            rows_done = len(tables) * len(LAMBDAS) + len(rows)
+            progress.current().report(rows_done, len(predictions) * len(LAMBDAS))
+            scenario_at_lambda = Scenario.of(arrivals, prediction, d=d, lam=lam)
+            costs = {name: running.run(BUILT_IN[name], scenario_at_lambda, opt).cost for name in MEASURED}
             rows.append({"opt_term": consistency_ratio(lam) * opt, "error_term": error_weight(lam) * eta} | costs)
         tables[f"{title}: {error_label}"] = {column: np.array([row[column] for row in rows]) for column in rows[0]}
     return tables

@@ -15,10 +15,11 @@ CONCLUSION = (
 
 
 def prove(run: Run, columns: Columns) -> Proof:
-    """Evaluate the proof on a run of prudent.
+    """Evaluate, on a run and its trace `columns`, the proof that prudent pays at most twice OPT plus a constant.
 
-    The input is cut after the last batch that an adviser other than greedy influenced. The guard bounds the cost before
-    the cut, and greedy's bound applies after it.
+    prudent follows one of its advisers (greedy, replan or pace) only while a guard confirms that its cost stays within
+    twice OPT so far. The input is cut after the last batch that an adviser other than greedy influenced. The guard
+    bounds the cost before the cut, and greedy's bound applies after it.
     """
     arrivals, d, acks = run.scenario.arrivals, run.scenario.parameters.d, run.ack_steps
     acked_on_advice = np.isin(columns["event"][acks], (REPLAN_ACK, REPLAN_LAST_ACK, PACE_ACK))
@@ -26,6 +27,7 @@ def prove(run: Run, columns: Columns) -> Proof:
     advised_acks = acks[acked_on_advice | delayed_on_advice]
     cut = int(advised_acks[-1]) + 1 if len(advised_acks) else 0
     cost_before = columns["cost"][cut - 1] if cut else 0.0
+    # `optimal_cost` counts in units of 1/d.
     opt_before, opt_rest = (optimal_cost(part, d) / d for part in (arrivals[:cut], arrivals[cut:]))
     links = [
         ProofLink(

@@ -23,12 +23,17 @@ class Blocks(NamedTuple):
 
 
 def _find_blocks(run: Run, columns: Columns) -> Blocks:
-    """Split a run of robust into its blocks, and find the OPT of each and whether robust switched in it."""
+    """Split a run of robust into blocks, the stretches after each of which robust starts afresh.
+
+    Return the blocks' edges, the OPT of each block alone, and whether robust switched to greedy in each block.
+    `columns` is the run's step-by-step trace.
+    """
     scenario = run.scenario
     starts = robust.block_ends(columns) + 1
     edges = edges_from_starts(starts[starts <= run.ack_steps[-1]], run)  # Trailing empty steps do not form a block.
     optima = error.interval_costs(fit_to_length(scenario.arrivals, scenario.steps), edges, scenario.parameters.d)
-    switched = np.isin(np.arange(len(optima)), columns["block"][columns["switched"] > 0])
+    switched_block_numbers = columns["block"][columns["switched"] > 0]
+    switched = np.isin(np.arange(len(optima)), switched_block_numbers)
     return Blocks(edges, optima, switched.astype(float))
 
 
@@ -42,9 +47,12 @@ def _explain_cost_before_switch(lam: float) -> str:
     )
 
 
-def _build_summation_links(run: Run, blocks: Blocks, block: Linear) -> list[ProofLink]:
-    """Build the two links that turn `block`, a bound on each block, into a bound in the whole input's OPT."""
-    lam, cuts = run.scenario.parameters.lam, len(blocks.optima) - 1
+def _build_summation_links(run: Run, blocks: Blocks, block_bound: Linear) -> list[ProofLink]:
+    """Build the two proof steps that turn a bound on each of robust's blocks into a bound on the whole input.
+
+    Cutting the input into blocks adds at most 1 to OPT for each cut, and there are at most λ/(1 − λ) × OPT cuts.
+    """
+    lam, cut_count = run.scenario.parameters.lam, len(blocks.optima) - 1
     return [
         ProofLink(
             "Each cut adds at most 1 to OPT",
@@ -55,8 +63,8 @@ def _build_summation_links(run: Run, blocks: Blocks, block: Linear) -> list[Proo
             right_name="OPT plus the number of cuts",
             edges=blocks.edges,
             left=as_array(blocks.optima.sum()),
-            right=as_array(run.opt + cuts),
-            weight=block.times_opt,
+            right=as_array(run.opt + cut_count),
+            weight=block_bound.times_opt,
             parts=blocks.optima,
         ),
         ProofLink(
@@ -67,63 +75,76 @@ def _build_summation_links(run: Run, blocks: Blocks, block: Linear) -> list[Proo
             left_name="the cuts between blocks",
             right_name=f"OPT divided by {1 / lam - 1:,.3g}",
             edges=blocks.edges,
-            left=as_array(cuts),
+            left=as_array(cut_count),
             right=as_array(lam / (1 - lam) * run.opt),
-            weight=block.times_opt + block.plus,
-            parts=np.append(np.ones(cuts), 0.0),
+            weight=block_bound.times_opt + block_bound.plus,
+            parts=np.append(np.ones(cut_count), 0.0),  # Every block except the last ends in a cut.
         ),
     ]
 
 
-def _explain_conclusion(run: Run, block: Linear) -> str:
-    """Return the sentences that combine the first three links, given the bound `block` on each block."""
-    lam, cost_per_cut = run.scenario.parameters.lam, block.times_opt + block.plus
+def _explain_conclusion(run: Run, block_bound: Linear) -> str:
+    """Return the sentences that combine the proof's steps (a) to (c), given the bound on each of robust's blocks."""
+    lam, cost_per_cut = run.scenario.parameters.lam, block_bound.times_opt + block_bound.plus
     return (
-        f"By (a) it pays at most {block.times_opt:.3g} times the blocks' OPTs, plus {block.plus:.3g} for each block. "
-        f"By (b) that is at most {block.words()}, plus {cost_per_cut:.3g} for each cut. By (c) the cuts come to at "
-        f"most {cost_per_cut * lam / (1 - lam):.3g} times OPT."
+        f"By (a) it pays at most {block_bound.times_opt:.3g} times the blocks' OPTs, plus {block_bound.plus:.3g} "
+        f"for each block. By (b) that is at most {block_bound.words()}, plus {cost_per_cut:.3g} for each cut. "
+        f"By (c) the cuts come to at most {cost_per_cut * lam / (1 - lam):.3g} times OPT."
     )
 
 
 def prove_robustness(run: Run, columns: Columns) -> Proof:
-    """Evaluate the proof of robust's bound that holds for any prediction."""
+    """Evaluate, on a run and its trace `columns`, the proof of robust's bound that holds for any prediction.
+
+    robust works in blocks of steps, and may switch to greedy within each. The first inequality ("link") bounds the cost
+    of each block, and the others add up the blocks.
+    """
     lam, blocks = run.scenario.parameters.lam, _find_blocks(run, columns)
-    block = robust.whole_block_bound(lam)  # The bound on one block.
-    formula = robust.robustness_form(lam)  # The bound on the whole run.
+    block_bound = robust.whole_block_bound(lam)
+    total_bound = robust.robustness_form(lam)
     block_link = ProofLink(
-        f"A block costs at most twice its OPT, plus {block.plus:.3g}",
+        f"A block costs at most twice its OPT, plus {block_bound.plus:.3g}",
         f"{_explain_cost_before_switch(lam)} After it, greedy pays at most twice OPT, plus 1 for the requests that it "
         "takes over. Measuring the two parts apart raises OPT by at most 1, and that counts twice.",
         source=SOURCE,
         left_name="what the block costs",
-        right_name=f"twice its own OPT, plus {block.plus:.3g}",
+        right_name=f"twice its own OPT, plus {block_bound.plus:.3g}",
         edges=blocks.edges,
         left=cost_by_interval(run, blocks.edges),
-        right=block.times_opt * blocks.optima + block.plus,
+        right=block_bound.times_opt * blocks.optima + block_bound.plus,
         piece="block",
     )
-    links = [block_link, *_build_summation_links(run, blocks, block)]
-    bound = formula.at(run.opt)
-    return Proof(run, columns, f"robust pays at most {formula.words()}", bound, links, _explain_conclusion(run, block))
+    links = [block_link, *_build_summation_links(run, blocks, block_bound)]
+    bound = total_bound.at(run.opt)
+    return Proof(
+        run, columns, f"robust pays at most {total_bound.words()}", bound, links, _explain_conclusion(run, block_bound)
+    )
 
 
 def prove_consistency(run: Run, columns: Columns) -> Proof:
-    """Evaluate the proof of robust's bound in terms of OPT and the error η."""
+    """Evaluate, on a run and its trace `columns`, the proof of robust's bound in terms of OPT and the error η.
+
+    robust works in blocks of steps, and switches to greedy for the rest of a block once the block's error passes the
+    threshold ε. The inequalities ("links") bound each block's cost, add up the blocks, and count the switches.
+    """
     scenario, blocks = run.scenario, _find_blocks(run, columns)
     lam, eta = scenario.parameters.lam, error.eta(scenario.arrivals, scenario.prediction, scenario.parameters.d)
-    block = robust.bound_before_switch(lam)  # The bound on one block without a switch.
-    switch = robust.switch_cost(lam)  # The most that one switch adds.
-    formula = robust.consistency_form(lam)  # The bound on the whole run.
+    block_bound = robust.bound_before_switch(lam)  # The bound on one block without a switch.
+    switch_cost = robust.switch_cost(lam)  # The most that one switch adds.
+    total_bound = robust.consistency_form(lam)  # The bound on the whole run.
     block_link = ProofLink(
         "A block costs little more than its OPT, unless it switches",
         f"{_explain_cost_before_switch(lam)} After a switch greedy may pay twice OPT. But a block's OPT is at most "
-        f"1/λ + 1, so a switch adds at most 4 + 1/λ = {switch:,.3g}.",
+        f"1/λ + 1, so a switch adds at most 4 + 1/λ = {switch_cost:,.3g}.",
         source=SOURCE,
         left_name="what the block costs",
-        right_name=f"{block.times_opt:.3g} times its own OPT, plus {block.plus:.3g}, plus {switch:,.3g} if it switches",
+        right_name=(
+            f"{block_bound.times_opt:.3g} times its own OPT, plus {block_bound.plus:.3g}, "
+            f"plus {switch_cost:,.3g} if it switches"
+        ),
         edges=blocks.edges,
         left=cost_by_interval(run, blocks.edges),
-        right=block.times_opt * blocks.optima + block.plus + switch * blocks.switched,
+        right=block_bound.times_opt * blocks.optima + block_bound.plus + switch_cost * blocks.switched,
         piece="block",
     )
     switch_link = ProofLink(
@@ -135,12 +156,14 @@ def prove_consistency(run: Run, columns: Columns) -> Proof:
         right_name="η divided by ε",
         edges=blocks.edges,
         left=as_array(blocks.switched.sum()),
-        right=as_array(eta.value * error_weight(lam)),
-        weight=switch,
+        right=as_array(eta.value * error_weight(lam)),  # ε is 1 / error_weight(lam).
+        weight=switch_cost,
         parts=blocks.switched,
         partition=eta,
     )
-    links = [block_link, *_build_summation_links(run, blocks, block), switch_link]
-    conclusion = f"{_explain_conclusion(run, block)} By (d) the switches add at most {formula.times_eta:,.4g} times η."
-    bound = formula.at(run.opt, eta.value)
-    return Proof(run, columns, f"robust pays at most {formula.words()}", bound, links, conclusion)
+    links = [block_link, *_build_summation_links(run, blocks, block_bound), switch_link]
+    conclusion = (
+        f"{_explain_conclusion(run, block_bound)} By (d) the switches add at most {total_bound.times_eta:,.4g} times η."
+    )
+    bound = total_bound.at(run.opt, eta.value)
+    return Proof(run, columns, f"robust pays at most {total_bound.words()}", bound, links, conclusion)

@@ -24,6 +24,9 @@ class Rounds(NamedTuple):
 def rounds_of(run: Run, columns: Columns) -> Rounds:
     """Split a run of adaptive into rounds, and compute the budget, expected cost and surprise of each.
 
+    A round aims at one planned ack, its target. Its surprise is what unpredicted requests add to its expected cost.
+    `columns` is the run's step-by-step trace.
+
     A budget covers the steps up to the round's target, whereas `expected` covers the steps that the round really
     lasted. The surprises must be measured from `expected`, because otherwise they can add up to more than η.
     """
@@ -33,7 +36,7 @@ def rounds_of(run: Run, columns: Columns) -> Rounds:
     starts = edges[:-1]
     has_target = columns["target"][starts] != NO_TARGET
     budgets = columns["budget"][starts]
-    expected = np.maximum(1.0, error.interval_costs(prediction, edges, d))
+    expected = np.maximum(1.0, error.interval_costs(prediction, edges, d))  # Every round pays for an ack.
     max_series_costs = error.interval_costs(np.maximum(arrivals, prediction), edges, d)
     surprises = np.maximum(0.0, max_series_costs - expected)
     return Rounds(edges, has_target, budgets, expected, surprises)
