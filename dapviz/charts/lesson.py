@@ -141,14 +141,17 @@ def _stability_rows(screen: Screen, attempt: Attempt) -> list[Row]:
 
 
 def _bound_rows(screen: Screen, attempt: Attempt) -> list[Row]:
-    """Return the lanes and η's partition, with the value of adaptive's bound in the partition's heading."""
+    """Return the lanes and η's partition, with the value of adaptive's bound as the partition's result."""
     scenario = attempt.scenario
     eta = error.eta(scenario.arrivals, scenario.prediction, scenario.parameters.d)
     opt_term, error_term = bound_parts(scenario)
     bound = format_cost(opt_term + error_term)
     measure = "η" if eta.defined else "τ"
     note = f"the bound is {format_cost(opt_term)} for OPT + {format_cost(error_term)} for {measure} = {bound}"
-    return [*_race_rows(screen, attempt), timeline.partition_row(eta, note=note, shortNote=f"bound {bound}")]
+    return [
+        *_race_rows(screen, attempt),
+        timeline.partition_row(eta, note="", headline=[bound, "the bound"], details=note),
+    ]
 
 
 def _race_and_error_rows(screen: Screen, attempt: Attempt) -> list[Row]:

@@ -184,7 +184,9 @@ class Diagram {
     if (panel.kind !== "lanes") return PANEL_RENDERERS[panel.kind](host, panel, height);
     const plot = new Plot(host);
     this.plots.push(plot);
-    plot.load({ ...panel, mostStretch: this.spec.mostStretch, uncut: this.spec.uncut, showsDetails: true });
+    // A diagram has bars of its own for the costs, so its lanes only state their cost in words.
+    const rows = panel.rows.map(({ cost, headline, ...row }) => row);
+    plot.load({ ...panel, rows, mostStretch: this.spec.mostStretch, uncut: this.spec.uncut, showsDetails: true });
     plot.room = () => null; // the diagram divides the height between its panels
     plot.cursor = panel.cursor ?? null;
     plot.draw();

@@ -4,7 +4,7 @@ import { barsPath, visibleColumns } from "./paths.js";
 import { text } from "./svg.js";
 
 // The least width of a step, in pixels, at which the bars' counts are printed: by default, and where they are asked for.
-const [MIN_PITCH_FOR_COUNTS, MIN_PITCH_IF_NUMBERED] = [30, 7];
+const [MIN_PITCH_FOR_COUNTS, MIN_PITCH_IF_NUMBERED] = [22, 7];
 const COUNT_HEIGHT = 12;
 
 /** Draw each bar's count just beyond the end of the bar, or inside the bar if the row has no room there. */
@@ -45,7 +45,7 @@ export function drawSeriesBars(row, frame, y) {
 
   const other = frame.series[row.comparedWith];
   const { common, differing } = other ? splitByDifference(values, other, frame) : { common: values, differing: [] };
-  const hasCounts = frame.pitch >= (row.numbered || frame.showsDetails ? MIN_PITCH_IF_NUMBERED : MIN_PITCH_FOR_COUNTS);
+  const hasCounts = frame.pitch >= (row.numbered ? MIN_PITCH_IF_NUMBERED : MIN_PITCH_FOR_COUNTS);
   return `${axis}<path class="differences" d="${barsPath(differing, frame, y)}" fill="${row.differenceColour}"/>
     <path d="${barsPath(common, frame, y)}" fill="${row.colour}"/>${hasCounts ? drawCounts(values, row, frame, y, "white") : ""}`;
 }

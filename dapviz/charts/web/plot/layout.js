@@ -5,10 +5,10 @@ import { labelHeight } from "./labels.js";
 
 const MIN_WIDTH_FOR_COLUMNS = 470;
 const EDGE_MARGIN = 6;
-const [MIN_STRETCH, MAX_STRETCH] = [0.62, 2]; // limits on how far the rows' heights adapt to the window
+const [MIN_STRETCH, MAX_STRETCH] = [0.62, 2.6]; // limits on how far the rows' heights adapt to the window
 
 // The space above a row, in pixels
-export const HEADING_LINE = 21; // holds the label in a narrow plot
+export const HEADING_LINE = 25; // holds the label in a narrow plot
 const ANNOTATION_LINE = 19; // every lane has room for an annotation, so that nothing moves when one appears
 const RESULTS_HEADER = 20;
 const ROW_GAP = 8;
