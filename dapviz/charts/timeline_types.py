@@ -58,10 +58,12 @@ class _LaneKeys(TypedDict, total=False):
 
 
 class _PlayerLaneKeys(TypedDict, total=False):
-    """Keys that the player adds to a lane. All but `costs` and `remark` belong to a what-if lane."""
+    """Keys that the player adds to a lane. Those from `begins` on belong to a what-if lane."""
 
     costs: list[float]  # the running cost after each step
-    remark: str  # text that follows the running cost in the heading
+    earlierAcks: int  # the number of acks before the first step that is drawn
+    secondary: bool  # draw the lane with a lighter label and less space, because another lane is selected
+    remark: str  # a few words that qualify the running cost
     begins: int  # the step of the first what-if; earlier steps repeat the original lane, and are faded
     chain: list[int]  # the forced decisions and the added acks, which are joined by arrows
     dropped: list[int]  # the original lane's acks that this lane does not send
@@ -185,6 +187,10 @@ class TimelineOptions(TypedDict, total=False):
     showsDetails: bool  # print each batch's delay cost, for a figure that is about those costs
     caption: Caption | None
     words: PresentedText
+
+    # The cost bars
+    costHeading: str  # replaces "Total cost"
+    maxCost: float  # the cost that the full width stands for; the default depends on the lanes' costs
 
     # The time axis
     origin: int  # the number of the first step that is drawn, where the picture is part of a longer input

@@ -35,10 +35,17 @@ class Mistake(NamedTuple):
     cause_step: int | None = None  # the step at which the responsible error is largest
 
 
-def largest_mistake(run: Run) -> Mistake | None:
-    """Return the mistake that lost the most, with its cause if one can be shown. Return None for optimal acks."""
+def largest_mistake(run: Run, *, of_main_kind: bool = False) -> Mistake | None:
+    """Return the mistake that lost the most, with its cause if one can be shown. Return None for optimal acks.
+
+    With `of_main_kind`, consider only the early acks or only the waits, whichever lost more in total.
+    """
     lost = _losses_of(run)
-    mistake = max(_mistakes(lost, run), key=lambda mistake: round(mistake.lost, 9), default=None)
+    candidates = list(_mistakes(lost, run))
+    if of_main_kind:
+        is_mainly_early = lost[run.ack_steps].sum() > lost.sum() / 2
+        candidates = [mistake for mistake in candidates if mistake.is_early == is_mainly_early]
+    mistake = max(candidates, key=lambda mistake: round(mistake.lost, 9), default=None)
     if mistake is None:
         return None
     batches = _surrounding_batches(mistake, run)

@@ -10,7 +10,7 @@ const MAX_UNLABELLED_COUNT = 12; // the scale of a row of bars is printed only i
 
 /** Return the font size and the weight of a row's label. Data is labelled more strongly than brackets are. */
 function labelStyle(row, plot) {
-  if (row.kind === "bands") return { size: plot.fontSize - 1, weight: 400 };
+  if (row.kind === "bands" || row.secondary) return { size: plot.fontSize - 1, weight: 400 };
   return { size: plot.fontSize + 1, weight: 700 };
 }
 

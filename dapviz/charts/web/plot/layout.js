@@ -28,7 +28,8 @@ function spaceAbove(row, previous, plot) {
   if (row.mirrored) return 0;
   if (row.of) return THIN_ROW_GAP;
   if (!plot.hasColumns) return HEADING_LINE + (plot.annotationsOn(row).length ? ANNOTATION_LINE : 0);
-  if (row.kind === "lane") return ANNOTATION_LINE + (row === plot.firstRowWithCost ? RESULTS_HEADER : 0);
+  if (row === plot.firstRowWithCost) return ANNOTATION_LINE + RESULTS_HEADER;
+  if (row.kind === "lane") return row.secondary ? ROW_GAP : ANNOTATION_LINE;
   return !previous || row.kind === "bands" || previous.kind === "bands" ? THIN_ROW_GAP : ROW_GAP;
 }
 

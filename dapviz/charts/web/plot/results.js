@@ -11,17 +11,21 @@ const COMPACT_FIGURE_WIDTH = 40;
 
 const totalCost = (row) => row.cost.acks + row.cost.waiting;
 
+const hasRatios = (plot) => plot.rows.some((row) => row.cost && row.headline);
+
+/** Return whether the right column has room to print each total cost beside its bar. */
+const hasRoomForTotals = (plot) => plot.right >= MIN_WIDTH_FOR_TOTALS || !hasRatios(plot);
+
 /** Return where the cost bars start, how wide the longest is, and the cost that this width stands for. */
 function costBarScale(plot) {
   const totals = plot.rows.filter((row) => row.cost).map(totalCost);
-  const maxCost = Math.min(Math.max(...totals), MAX_BAR_MULTIPLE * totals[0] || Infinity) || 1;
-  const hasRatios = plot.rows.some((row) => row.cost && row.headline);
+  const maxCost = plot.spec.maxCost ?? (Math.min(Math.max(...totals), MAX_BAR_MULTIPLE * totals[0] || Infinity) || 1);
   if (!plot.hasColumns) {
     const left = plot.drawnWidth - plot.right - COMPACT_FIGURE_WIDTH - COMPACT_BAR_WIDTH;
     return { left, width: COMPACT_BAR_WIDTH, maxCost };
   }
   const left = plot.resultsLeft;
-  const widthOfFigures = (hasRatios ? 3.1 * plot.fontSize : 0) + (plot.right >= MIN_WIDTH_FOR_TOTALS ? 46 : 4);
+  const widthOfFigures = (hasRatios(plot) ? 3.1 * plot.fontSize : 0) + (hasRoomForTotals(plot) ? 46 : 4);
   return { left, width: plot.drawnWidth - left - widthOfFigures, maxCost };
 }
 
@@ -54,7 +58,7 @@ function drawResultInColumn(row, plot) {
     const remarkText = remark ? text(plot.resultsLeft, y + 14, remark, plot.mutedInk, 'font-size="12"') : "";
     return text(plot.resultsLeft, y, figure, colour, `font-size="${plot.fontSize}" font-weight="700"`) + remarkText;
   }
-  const isRoomy = plot.right >= MIN_WIDTH_FOR_TOTALS;
+  const isRoomy = hasRoomForTotals(plot);
   const height = Math.min(isRoomy ? 22 : 13, row.height - 2);
   const top = Math.round(row.top + (row.height - height) / 2 - (isRoomy ? 0 : 5));
   const baseline = top + height / 2 + 4.5;
@@ -101,9 +105,10 @@ export function drawResultsFrame(plot) {
   const first = plot.firstRowWithCost;
   if (!first || !plot.hasColumns) return "<g></g>";
   const rows = plot.rows.filter((row) => row.cost);
-  const [headingY, isRoomy] = [first.top - 8, plot.right >= MIN_WIDTH_FOR_TOTALS];
+  const [headingY, isRoomy] = [first.top - 8, hasRoomForTotals(plot)];
   const attributes = `font-size="${isRoomy ? 13 : 11}" font-weight="600"`;
-  let svg = text(plot.resultsLeft, headingY, isRoomy ? "Total cost" : "Cost", plot.ink, attributes);
+  const heading = plot.spec.costHeading ?? (isRoomy ? "Total cost" : "Cost");
+  let svg = text(plot.resultsLeft, headingY, heading, plot.ink, attributes);
   if (rows.some((row) => row.headline))
     svg += text(plot.drawnWidth - 1, headingY, "times OPT", plot.ink, `text-anchor="end" ${attributes}`);
   if (first !== plot.rows[0])
