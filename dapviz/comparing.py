@@ -67,7 +67,7 @@ def expand_search_result(
 
 
 def open_link(link: str, prediction: Any, algorithms: Any, keywords: dict[str, Any]) -> tuple[Saved, list[Algorithm]]:
-    """Return the scenario and view in a link, and the algorithms to run on it.
+    """Return the scenario and the display settings (the view) in a shared link, and the algorithms to run on it.
 
     `prediction`, `algorithms` and the parameters in `keywords` replace the link's own, where they are given.
     """
@@ -79,9 +79,8 @@ def open_link(link: str, prediction: Any, algorithms: Any, keywords: dict[str, A
     changes = {name: value for name, value in keywords.items() if name in PARAMETER_NAMES}
     if prediction is not None:
         changes["prediction"] = prediction
-    return Saved(scenario.changed(**changes), view), [
-        lineup.apply_plugin_parameters(view, algorithm) for algorithm in chosen
-    ]
+    saved = Saved(scenario.changed(**changes), view)
+    return saved, [lineup.apply_plugin_parameters(view, algorithm) for algorithm in chosen]
 
 
 def compare(
@@ -128,6 +127,7 @@ def compare(
     if isinstance(arrivals, str) and urls.is_link(arrivals):
         saved, chosen = open_link(arrivals, prediction, algorithms, parameters)
         prediction = saved.scenario.prediction
+        # The fixed lanes are acks that the link stores: the user's own, or a real receiver's.
         race = interruptible(lambda: scores.race(saved.scenario, [*chosen, *fixed_lanes(saved)]), saved.scenario.steps)
     else:
         arrivals, prediction, algorithms, parameters = expand_search_result(

@@ -130,7 +130,7 @@ def _prepare_series(
 ) -> tuple[Saved, list[Algorithm]]:
     """Validate series that were given as numbers, and return the player's initial state and its algorithms.
 
-    The player starts at step 0, and explains the last algorithm.
+    The "focus" is the algorithm whose decisions the player explains. It starts on the last algorithm, at step 0.
     """
     steps = len(checks.as_counts(arrivals))
     if not 0 < steps <= limits.APP_STEPS:

@@ -75,13 +75,14 @@ def _print_report(result: Backtest) -> None:
     for note in result.notes:
         print(note, file=sys.stderr)
     print(result)
-    if result.trial.has_too_short_windows:  # A table of such windows would imply the verdict that was withheld.
+    if result.trial.has_too_short_windows:  # The rules cannot be compared, so a ranking would mislead.
         return
     print()
-    note_own_algorithms(result.ranking.filter(list(ALGORITHMS), axis="index"))
+    note_own_algorithms(result.ranking.filter(list(ALGORITHMS), axis="index").index)
     if result.receiver:
         print(RECEIVER_ROW_NOTE, file=sys.stderr)
     table = result.table()
+    # `worst_start` is a step, so it is made text to keep it from being printed with decimals.
     window_columns = result.ranking[["margin", "worst_ratio", "worst_start"]].astype({"worst_start": str})
     table = table[["ratio"]].join(window_columns).join(table.drop(columns="ratio"))
     print(table.to_string(float_format="{:,.3f}".format, na_rep=""))

@@ -40,6 +40,7 @@ def _read_source(source: str) -> list[LinkTarget]:
     data = io.read_file_bytes(source)
     if scenario_file.is_scenario(data):
         saved = scenario_file.loads(data, limits.APP_STEPS)  # A scenario file does not name a page.
+        # Use the player if the scenario was saved part-way through a run.
         return [LinkTarget(saved, PLAYER if step_through.is_under_way(saved) else EXPLORE)]
     if scenarios := _read_links(source, io.read_text(data, notes=[])):  # Links are ASCII in any code page.
         return scenarios
@@ -95,7 +96,7 @@ def _print_limitations(slides: list[Slide], is_html: bool) -> None:
     for number, slide in enumerate(slides, 1):
         for limitation in slide.limitations(is_interactive=is_html):
             print(f"Scenario {number}: {limitation}", file=sys.stderr)
-    if is_html and not all(slide.base for slide in slides):
+    if is_html and not all(slide.base for slide in slides):  # `base` is the address of an app that readers can open.
         print(
             '"Open in the app" is left out where readers could not reach the app. --app URL adds it.', file=sys.stderr
         )

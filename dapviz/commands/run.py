@@ -84,12 +84,12 @@ def _resolve_ack_cost(flags: Namespace) -> Namespace:
 def _read_input(flags: Namespace) -> Input:
     """Read FILE and any --prediction, and apply the parameters from the command line."""
     source = _load(flags.file, flags)
-    if isinstance(source, Saved):
+    if isinstance(source, Saved):  # A link or a scenario file, which has its own prediction and parameters.
         scenario = source.scenario.changed(**given_parameters(flags))
-        given = Input(Saved(scenario, source.view), True, [])
+        given = Input(Saved(scenario, source.view), has_prediction=True, notes=[])
     else:
         scenario = Scenario(source.counts).changed(**given_parameters(flags))
-        receiver = receiver_of(source, scenario.parameters.d)
+        receiver = receiver_of(source, scenario.parameters.d)  # The real receiver, if the file is a packet capture.
         given = Input(Saved(scenario, {}), bool(flags.prediction), list(source.notes), receiver, source.step_seconds)
     if given.receiver and flags.d is None:
         given.notes.append("What an ack costs is a guess, and the ratios depend on it. Give yours with --ack-cost.")
@@ -111,7 +111,8 @@ def _read_input(flags: Namespace) -> Input:
 def _score_fixed_acks(given: Input, opt: float, notes: list[str]) -> dict[str, dict[str, Any] | None]:
     """Return the costs of the user's own acks and of a real receiver's, with None for whichever the input lacks.
 
-    These are not algorithms, so the JSON lists them separately. A remark on their basis may be appended to `notes`.
+    These are stored acks and not algorithms, so the JSON lists them separately. If the receiver is scored on the
+    packets' exact times instead of on steps, a remark is appended to `notes`.
     """
     scenario = given.saved.scenario
     rows: dict[str, dict[str, Any] | None] = {lanes.OWN: None, lanes.RECEIVER: None}
@@ -133,17 +134,19 @@ def _build_report(given: Input, on_failure: FailureHandler) -> dict[str, Any]:
     series, d = (scenario.arrivals, scenario.prediction), scenario.parameters.d
     algorithms = [lineup.algorithm(given.saved.view, name) for name in ALGORITHMS]
     runnable = [algorithm for algorithm in algorithms if has_prediction or "prediction" not in algorithm.uses]
-    race = scores.race(scenario, runnable, on_failure)
+    race = scores.race(scenario, runnable, on_failure)  # Each algorithm's run, with OPT as `race.best`.
     for algorithm in algorithms:
         if algorithm.settings:
             notes.append(f"The scenario sets {with_settings(algorithm.name, algorithm.settings)}.")
     if missing := lineup.missing_algorithms(given.saved.view):
         notes.append(f"There is no algorithm called {', '.join(missing[:5])}. Add its file with --plugin.")
+    # η and τ measure the prediction's error. η comes with the partition of time that attains it.
     partition = error.eta(*series, d) if has_prediction else None
     if partition and not partition.defined:
         notes.append("No step has requests in both series, so eta is undefined, and tau is reported in its place.")
-    busy_steps = np.count_nonzero(scenario.arrivals)
-    acks_nearly_every_step = len(race.best.ack_steps) > max(10, 0.8 * busy_steps)
+    busy_step_count = np.count_nonzero(scenario.arrivals)
+    # If OPT acks over 80% of the steps with requests, d is too small to be interesting. Tiny inputs are exempt.
+    acks_nearly_every_step = len(race.best.ack_steps) > max(10, 0.8 * busy_step_count)
     if acks_nearly_every_step:
         notes.append(
             f"At d = {d:g} nearly every step is acked. Try --d {forecast.suggested_d(scenario.arrivals):.10g}."
@@ -189,7 +192,7 @@ def _print_report(report: dict[str, Any], given: Input, flags: Namespace) -> Non
     print(f"{size}, d = {report['d']:g}, lam = {report['lam']:g}")
     errors = f", eta {report['eta']:,.3f}, tau {report['tau']:,.3f}" if given.has_prediction else ""
     print(f"OPT {report['opt']:,.3f}{errors}", end="\n\n")
-    note_own_algorithms(pd.DataFrame(index=list(report["algorithms"])))
+    note_own_algorithms(report["algorithms"])
     rows = report["algorithms"] | {f"{name} acks": report[name] for name in (lanes.RECEIVER, lanes.OWN) if report[name]}
     table = pd.DataFrame.from_dict(rows, orient="index").dropna(axis="columns", how="all")
     extra_columns = SERVICE_COLUMNS if flags.ack_cost else BOUND_COLUMNS

@@ -2,11 +2,10 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
-
-import pandas as pd
 
 from dapviz import io, limits
 from dapviz.algorithms.registry import ALGORITHMS
@@ -74,7 +73,10 @@ def cost_plan(flags: Namespace) -> Plan:
 
 
 def step_and_d(record: io.Reading, flags: Namespace) -> tuple[str, float]:
-    """Convert --ack-cost to a step width and d. Refuse a cost at which the whole record would have too many steps."""
+    """Convert --ack-cost, which is a time, to a step width such as "5ms" and to d, which is that cost in steps.
+
+    Raise a Refusal if the whole record would then have too many steps.
+    """
     traffic, d = backtesting.convert_to_steps(record, cost_plan(flags))
     step = format_width(traffic.width or 1)
     if traffic.steps > limits.LIBRARY_STEPS:
@@ -85,9 +87,9 @@ def step_and_d(record: io.Reading, flags: Namespace) -> tuple[str, float]:
     return step, d
 
 
-def note_own_algorithms(table: pd.DataFrame) -> None:
-    """Print a note on stderr for each algorithm in the table's index that is this project's and not the paper's."""
-    for name in table.index:
+def note_own_algorithms(names: Iterable[str]) -> None:
+    """Print a note on stderr for each of the named algorithms that is this project's and not the paper's."""
+    for name in names:
         if ALGORITHMS[name].origin:
             print(
                 f"{name} is this project's own rule. It is not the paper's, and is not peer reviewed.", file=sys.stderr

@@ -27,8 +27,8 @@ def _sweep_with_progress_bar(runs: int, seed: int) -> pd.DataFrame:
     try:
         with tqdm(total=100, disable=None, bar_format="{l_bar}{bar}| {elapsed}<{remaining}") as bar:
             while not task.future.done():
-                wait([task.future], 0.1)
-                bar.update(round(100 * task.progress.fraction) - bar.n)
+                wait([task.future], timeout=0.1)
+                bar.update(round(100 * task.progress.fraction) - bar.n)  # `bar.n` is the percentage shown so far.
     finally:
         task.progress.stop()
     return task.future.result()

@@ -64,7 +64,8 @@ def _run(page: str, folder: Path, *flags: str) -> bytes:
     except subprocess.TimeoutExpired:
         raise Refusal(f"Chromium ({program}) did not finish in {TIMEOUT_SECONDS} seconds") from None
     if process.returncode:
-        raise _NoResult(process.stderr.decode(errors="replace").strip()[-300:])
+        end_of_log = process.stderr.decode(errors="replace").strip()[-300:]  # The log is long, and the cause is last.
+        raise _NoResult(end_of_log)
     return process.stdout
 
 
@@ -94,7 +95,7 @@ def render_dom(page: str) -> str:
 
     def render_in(folder: Path) -> bytes:
         dom = _run(page, folder, "--dump-dom")
-        if PAGE_MARKER.encode() not in dom:
+        if PAGE_MARKER.encode() not in dom:  # Chromium could not see the file, and showed its own error page.
             raise _NoResult
         return dom
 

@@ -37,7 +37,10 @@ def _compress(data: Any) -> str:
 
 
 def _slide_data(slide: Slide) -> dict[str, Any]:
-    """Return what deck.js needs for one slide: its title, note and link, and its views with their answers."""
+    """Return what deck.js needs for one slide: its title, note and link, and its compressed views (tabs).
+
+    A view's "answers" are the precomputed responses to a reader's actions, and its "words" are its text as HTML.
+    """
     views = [
         view.as_data() | {"answers": view.answers(), "words": "".join(map(markup.render, view.explanation()))}
         for view in slide.views
@@ -55,7 +58,8 @@ def offline_page(slides: Sequence[Slide]) -> str:
 def notebook_page(slide: Slide) -> str:
     """Return a page with only the slide's first view, for display in a notebook.
 
-    The page has no precomputed answers. They are slow to compute, and a notebook's user can run Python instead.
+    The page has no precomputed responses to a reader's actions, such as what-ifs. They are slow to compute, and a
+    notebook's user can run Python instead.
     """
     data = slide.title_and_note() | {"unpacked": [slide.views[0].as_data()]}
     return build_page("export/deck.js", "dapviz player", [data])

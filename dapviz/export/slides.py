@@ -60,7 +60,7 @@ class Slide:
 
     @cached_property
     def views(self) -> list[SlideView]:
-        """The views that a reader can switch between. The first view corresponds to the slide's page."""
+        """The views (tabs) that a reader can switch between. The first shows the page that the slide came from."""
         saved, page = self.shared.saved, self.shared.page
         scenario = saved.scenario
         if self.exercise:
@@ -81,7 +81,11 @@ class Slide:
         return [player, overview] if page == PLAYER else [overview, player]
 
     def _choose_lanes(self, page_lanes: Callable[[Saved], Sequence[Algorithm]]) -> tuple[Algorithm, ...]:
-        """Return the slide's own `algorithms`, or else the lanes from `page_lanes` without the plug-ins that fail."""
+        """Return the algorithms to draw, one to a lane, followed by any stored acks such as the user's own.
+
+        The slide's own `algorithms` take priority. Otherwise `page_lanes` chooses from the saved settings, and the
+        plug-ins that fail on this scenario are left out.
+        """
         saved = self.shared.saved
         if self.algorithms is not None and (own_lanes := (*self.algorithms, *fixed_lanes(saved))):
             return own_lanes
@@ -96,7 +100,7 @@ class Slide:
         if self.algorithms is None:
             plugins = [algorithm for algorithm in lineup.algorithms(saved.view) if algorithm.is_plugin]
             if plugins:
-                scores.race(saved.scenario, plugins, failures.append)
+                scores.race(saved.scenario, plugins, failures.append)  # Run them only to collect their failures.
         return failures
 
     def title_and_note(self) -> dict[str, Any]:
@@ -140,7 +144,7 @@ class Slide:
             yield f"there is no algorithm called {', '.join(missing[:5])}. Add its file with --plugin."
         if page in ("", EXPLORE) and "weak" in settings.TOOLS.read(saved.view):
             yield "the map of weak spots needs the app, and is left out. There, the View menu saves it as SVG."
-        if isinstance(self.views[0], StillView):
+        if isinstance(self.views[0], StillView):  # A fixed picture has no plug-ins, noise dial or what-ifs.
             return
         yield from (failure.message() for failure in self._plugin_failures)
         if is_interactive and saved.scenario.steps > MAX_DIAL_STEPS:
@@ -151,7 +155,7 @@ class Slide:
 
 def _worked_solution(exercise: Exercise) -> SlideView:
     """Return the view that shows the exercise's solution, with the steps of the working if the exercise has any."""
-    view = Slide(exercise.worked([])).views[0]
+    view = Slide(exercise.worked(answer=[])).views[0]
     view.name = "Worked solution"
     if isinstance(view, StillView) and (diagram := worked_diagram(exercise)):
         view.text = [Heading("The working"), *(frame.words for frame in diagram.frames)]

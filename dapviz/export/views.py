@@ -62,7 +62,7 @@ class SlideView(ABC):
         return {"kind": self.kind, "name": self.name, "key": self.legend(), "picture": self.picture()}
 
     def legend(self) -> str:
-        """Return the sentences that state the cost model and the values of the parameters that the lanes use."""
+        """Return the sentences that state the cost model and the parameter values of the algorithms shown (`lanes`)."""
         parameters = self.scenario.parameters
         used_parameters = {name for lane in self.lanes for name in lane.uses}
         values = [f"d = {parameters.d:g}"]
@@ -130,18 +130,21 @@ class ExploreView(SlideView):
         ]
 
     def picture(self) -> Data:
-        """Return the saved timeline, with what pricing.js needs to add a lane for the reader's own acks."""
+        """Return the timeline's data, with what pricing.js needs to draw and price a row of the reader's own acks."""
         empty_lane = lanes.own_lane(())
         own_lane = {
             "row": timeline.lane_row(empty_lane.label, empty_lane.colour, np.zeros(0, np.int64), name=empty_lane.name),
-            "acks": settings.OWN_ACKS.below(self.saved.view, len(self.scenario.arrivals)),
+            "acks": settings.OWN_ACKS.below(self.saved.view, len(self.scenario.arrivals)),  # those within the input
             "d": self.scenario.parameters.d,
             "opt": self._race.best.cost,
         }
         return self._picture_with_focus(self.scenario, self._focus) | {"focus": self._focus, "own": own_lane}
 
     def answers(self) -> Data | None:
-        """Precompute the timeline with each lane in focus, for the saved prediction and for each notch of the dial."""
+        """Precompute the timeline for each algorithm that a reader can select, or return None for a long input.
+
+        This is done for the saved prediction, and for each position of the dial that adds noise to the prediction.
+        """
         if self.scenario.steps > MAX_DIAL_STEPS:
             return None
         answers: Data = {"saved": self._pictures_by_focus(self.scenario)}
@@ -151,7 +154,10 @@ class ExploreView(SlideView):
         return answers
 
     def _dial_answers(self) -> Data:
-        """Return the noise dial's curves, and the timelines for the noisy prediction at each of its notches."""
+        """Return each algorithm's ratio against the noise in the prediction, and the timelines at each noise rate.
+
+        A reader picks the rate with a dial, whose positions are called notches.
+        """
         perturb = dial.perturber(self.saved.view)
         rates, ratios = noise_curve(self.scenario, self.lanes, perturb)
         noisy_scenarios = (self.scenario.changed(prediction=perturb(self.scenario.arrivals, rate)) for rate in rates)
@@ -180,7 +186,10 @@ class PlayerView(SlideView):
         return player.as_data(self.race, self._all_steps, forks) | step_through.position(self.saved)
 
     def answers(self) -> Data | None:
-        """Precompute every single what-if, keyed by the lane's name and then by the step."""
+        """Precompute the run that follows from reversing any one decision, keyed by algorithm and then by step.
+
+        Return None if the input is too long for that, or if a plug-in fails.
+        """
         if len(self.scenario.arrivals) > MAX_WHAT_IF_STEPS:
             return None
         player_data = player.as_data(self.race, self._all_steps)
@@ -235,7 +244,10 @@ class ExerciseView(SlideView):
         return self.exercise.task
 
     def picture(self) -> Data:
-        """Return the exercise's timeline, with its rule and the data for answering it where those exist."""
+        """Return the exercise's timeline, with the algorithm's rule if it has one, and what a reader needs to answer.
+
+        An exercise without `choices` is answered by drawing, which needs the app, so it is only shown.
+        """
         exercise = self.exercise
         data = practice_pictures.picture(exercise, self.answer, checked=False, editable=False).as_data()
         if rule := practice_pictures.rule_of(exercise):

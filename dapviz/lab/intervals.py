@@ -19,6 +19,7 @@ def t_quantile(tail: float, degrees_of_freedom: int) -> float:
     angles = np.linspace(0, math.pi / 2, 20_001)
     density = np.cos(angles) ** (n - 1)
     integral = np.concatenate([[0], np.cumsum(density[:-1] + density[1:])])  # The trapezoidal rule, unscaled.
+    # The angles cover only t ≥ 0, which is half of the distribution, so the tail is twice as large a part of them.
     angle = np.interp(1 - 2 * tail, integral / integral[-1], angles)
     return math.sqrt(n) * math.tan(angle)
 

@@ -26,8 +26,9 @@ def _request_log(seconds: np.ndarray) -> str:
 def sensors() -> str:
     """Return a CSV of request times from 80 sensors, which each report every 2 seconds with up to 1 ms of jitter."""
     random = np.random.default_rng(0)
-    phases = random.uniform(0, 2, 80)
-    scheduled = (np.arange(0, DEMO_SECONDS, 2)[:, None] + phases).ravel()
+    sensor_count, period_seconds = 80, 2
+    phases = random.uniform(0, period_seconds, sensor_count)
+    scheduled = (np.arange(0, DEMO_SECONDS, period_seconds)[:, None] + phases).ravel()
     return _request_log(scheduled + random.uniform(0, 0.001, len(scheduled)))
 
 

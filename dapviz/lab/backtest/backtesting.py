@@ -42,24 +42,33 @@ class Plan:
 
 
 def convert_to_steps(record: io.Reading, plan: Plan) -> tuple[Traffic, float]:
-    """Convert the record to the steps in which it will be tested, and return that traffic with the value of d."""
+    """Convert the record to the steps in which it will be tested, and return that traffic with the value of d.
+
+    If the plan gives the cost of an ack as a time, d is that time in steps, and request times are grouped into steps
+    that suit the cost. Otherwise the record keeps its steps, and d is the plan's own or a guess.
+    """
     if plan.ack_cost is None:
         d = forecast.suggested_d(record.counts) if plan.d is None else checks.as_d(plan.d)
         return Traffic.from_counts(record.counts, record.step_seconds, record.start), d
     if plan.d is not None:
         raise Refusal("the cost of an ack is given twice, as a time and as d: leave one out")
     cost = units.as_nanoseconds(plan.ack_cost, "the cost of an ack")
-    if record.events is None:
+    if record.events is None:  # The record has counts and no request times, so its steps cannot be chosen.
         traffic = Traffic.from_counts(record.counts, record.step_seconds, record.start)
         return units.resample_for_cost(traffic, cost, keep_step=True)
     traffic = Traffic.from_events(record.events, record.start)
     if plan.step is not None:
-        traffic = traffic.resample(max(traffic.width or 1, units.as_nanoseconds(plan.step, "the step")))
+        clock_tick = traffic.width or 1  # A step cannot be shorter than this many nanoseconds.
+        traffic = traffic.resample(max(clock_tick, units.as_nanoseconds(plan.step, "the step")))
     return units.resample_for_cost(traffic, cost, keep_step=plan.step is not None)
 
 
 def run_backtest(record: io.Reading, plan: Plan, parameters: Parameters, algorithms: Sequence[Algorithm]) -> Backtest:
-    """Backtest `algorithms` on a record that has been read. The plan determines d, so `parameters.d` is ignored."""
+    """Backtest `algorithms` on a record that has been read. The plan determines d, so `parameters.d` is ignored.
+
+    Each window of the record is predicted from earlier traffic. If that gives no clear gain although it beats the same
+    prediction shuffled in time, a second kind of prediction is tried.
+    """
     traffic, d = convert_to_steps(record, plan)
     tested_windows = _windows_for(traffic, d, plan)
     parameters = replace(parameters, d=d)
@@ -103,7 +112,7 @@ def _windows_for(traffic: Traffic, d: float, plan: Plan) -> windows.Windows:
     period = _period_steps(plan.period, traffic)
     if plan.ack_cost is not None and traffic.steps == 1:
         raise Refusal("at that cost one ack is enough for the whole record, so try a lower cost")
-    may_sample = plan.ack_cost is not None
+    may_sample = plan.ack_cost is not None  # A cost in real time can lead to too many steps to test them all.
     tested_windows = windows.choose_windows(traffic, length, period, method, may_sample)
     if length is None and period is None:
         return windows.lengthen_to_fit_batches(tested_windows, d, may_sample)
@@ -116,7 +125,7 @@ def _period_steps(period: Duration | None, traffic: Traffic) -> int | None:
         return None
     if not traffic.width:
         raise Refusal("the record has no clock, so it has no period: make the window as long as its schedule instead")
-    steps, remainder = divmod(units.as_nanoseconds(period, "the period"), traffic.width)
+    steps, remainder = divmod(units.as_nanoseconds(period, "the period"), traffic.width)  # Both are in nanoseconds.
     if remainder:
         raise Refusal(f"the period must be a whole number of steps, and a step is {format_width(traffic.width)}")
     return steps
@@ -164,14 +173,15 @@ def _reading_from_times(values: Any, plan: Plan) -> io.Reading:
     if not len(times) or times.hasnans:
         raise Refusal("the times of the requests must not be empty or missing")
     start = f"{times.min():%Y-%m-%d %H:%M:%S.%f}" if isinstance(times, pd.DatetimeIndex) else None
+    are_numbers = times.dtype.kind in "iuf"  # Signed integers, unsigned integers or floats.
     if isinstance(times, pd.DatetimeIndex | pd.TimedeltaIndex):
         nanoseconds = (times - times.min()).as_unit("ns").to_numpy().astype(np.int64)
-    elif times.dtype.kind in "iuf" and times.max() - times.min() < MAX_NANOSECONDS / SECOND:
+    elif are_numbers and times.max() - times.min() < MAX_NANOSECONDS / SECOND:
         # Round to microseconds. Otherwise a float's rounding error would look like a very fine clock.
         nanoseconds = np.rint((times - times.min()).to_numpy() * 1e6).astype(np.int64) * 1000
     else:
         raise Refusal("the times of the requests must be datetimes, or seconds that lie within 100 years")
-    return _make_reading(np.zeros(0), None, start, io.Events(np.sort(nanoseconds), None))
+    return _make_reading(np.zeros(0), step_seconds=None, start=start, events=io.Events(np.sort(nanoseconds)))
 
 
 def _reading_from_counts(counts: Any, plan: Plan) -> io.Reading:
@@ -195,6 +205,7 @@ def _as_reading(record: Any, options: io.ReadOptions, plan: Plan) -> io.Reading:
             warnings.warn(f"{file_name}: {doubt}", io.ReadWarning, stacklevel=3)
         return reading
 
+    # Data in memory accepts only a step, and a kind of counts or events. The other options apply only to files.
     file_options = {name for name, value in vars(options).items() if value is not None} - {"step", "kind"}
     if file_options or options.kind not in (None, "counts", "events"):
         option = min(file_options, default="kind")

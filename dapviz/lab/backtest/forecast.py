@@ -21,11 +21,15 @@ LEARNING_EFFORT = 8_000_000
 
 
 def suggested_d(counts: Counts) -> float:
-    """Return the smallest round d (1, 2 or 5 times a power of ten) at which OPT's batches hold five busy steps."""
-    busy_steps = np.count_nonzero(counts)
-    if busy_steps < 2:
+    """Suggest a value of d at which batching matters on these counts, for a user who has not given one.
+
+    It is the smallest round d (1, 2 or 5 times a power of ten) at which an average batch of OPT includes five steps
+    with requests. With too few requests to tell, it is the usual default of 100.
+    """
+    busy_step_count = np.count_nonzero(counts)
+    if busy_step_count < 2:
         return 100.0
-    max_acks = max(1, busy_steps / BUSY_STEPS_PER_BATCH)
+    max_acks = max(1, busy_step_count / BUSY_STEPS_PER_BATCH)
     typical_count = np.median(counts[counts > 0])
     first_exponent = max(-99, math.floor(math.log10(typical_count)))
     for exponent in range(first_exponent, 100):  # A valid d lies between 1e-100 and 1e100.

@@ -56,7 +56,11 @@ class Backtest:
 
     @classmethod
     def of(cls, trial: Trial, notes: tuple[str, ...] = (), tries: int = 1) -> "Backtest":
-        """Run the statistical tests on a trial. They correct for `tries`, the number of prediction methods tried."""
+        """Test whether the best rule with a prediction really beats the best rule without, and return the result.
+
+        `trial` holds every rule's ratio to OPT in every window. The tests correct for `tries`, the number of prediction
+        methods tried. If the gain is significant, also measure how much of it the ends of the windows explain.
+        """
         predicted_rules = trial.ranked(is_predicted=True)
         best_predicted, best_plain = predicted_rules[0], trial.ranked(is_predicted=False)[0]
         gain = significance.measure_gain(
@@ -75,7 +79,8 @@ class Backtest:
             return sentences.describe_short_windows(self.trial)
         if len(self.trial.ratios) < MIN_WINDOWS:
             return sentences.describe_few_windows(self.trial)
-        saving = self.timing.over_plain.share
+        saving = self.timing.over_plain.share  # The fraction of the cost that is saved by using a prediction.
+        # Every window ends with a forced ack, which only a rule with a prediction can plan for.
         if self.timing.is_significant and self.saving_from_window_ends > MAX_SHARE_FROM_WINDOW_ENDS * saving:
             return sentences.describe_window_ends(self.trial, saving, self.saving_from_window_ends)
         return None
@@ -111,11 +116,16 @@ class Backtest:
         return self.trial.ranking
 
     def table(self) -> pd.DataFrame:
-        """Return each rule's ratio to OPT and formatted service metrics, best first, with any real receiver."""
+        """Return each rule's ratio to OPT and formatted service metrics, best first, with any real receiver.
+
+        The service metrics are the ack rate and the waits. If the record is a packet capture, the receiver that sent
+        its acks gets a row too.
+        """
         ratios, service = self.ranking["ratio"].to_dict(), dict(self.trial.service)
         if self.receiver:
             ratios[RECEIVER], service[RECEIVER] = self.receiver.costs.ratio, self.receiver.service
         table = pd.DataFrame({"ratio": ratios}).join(service_table(service, self.step_seconds))
+        # Round, so that ratios that differ only by floating-point error keep their order.
         return table.sort_values("ratio", kind="stable", key=lambda column: column.round(9))
 
     def _method_sentences(self) -> list[str]:
@@ -138,14 +148,15 @@ class Backtest:
         if self.trial.rules[TIMER.name] is not TIMER:
             return None
         count, timeout = self.trial.timer
-        seconds = float(f"{timeout * self.step_seconds:.12g}") if self.step_seconds else None
+        seconds = float(f"{timeout * self.step_seconds:.12g}") if self.step_seconds else None  # Drops float noise.
         return {"count": count, "timeout": timeout, "timeout_seconds": seconds}
 
     def as_dict(self) -> dict[str, Any]:
         """Return all results as plain data, which is what `dapviz backtest --json` prints."""
         trial, gain = self.trial, self.timing
+        # The round trip through JSON turns NumPy's numbers into Python's, and NaN into None.
         rows = json.loads(self.ranking.to_json(orient="index", double_precision=12))
-        plain_rules = trial.ranked(is_predicted=False)
+        plain_rules = trial.ranked(is_predicted=False)  # The rules that get no prediction, with the best first.
         return {
             "window": trial.windows.length,
             "windows": len(trial.ratios),

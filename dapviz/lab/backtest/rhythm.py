@@ -35,11 +35,13 @@ def rank_correlation(first: Counts, second: Counts) -> float:
 def find_period_near(counts: Counts, target: int) -> Period | None:
     """Find the lag, from 2/3 to 3/2 of `target` steps, at which the counts correlate best with themselves.
 
-    Return None unless that correlation is clearly more than chance would give.
+    Return None unless that correlation is clearly more than chance would give. Evidence from a record in which nearly
+    all counts are equal is not trusted.
     """
     ranks = _centred_ranks(counts)
     if target < MIN_TARGET_STEPS or np.count_nonzero(ranks != np.median(ranks)) < MIN_UNUSUAL_STEPS:
         return None
+    # The FFT gives the autocovariance at every lag at once. Padding to twice the length stops it wrapping around.
     power_spectrum = np.abs(np.fft.rfft(ranks, 2 * len(ranks))) ** 2
     autocovariance = np.fft.irfft(power_spectrum)[: len(ranks)]
     autocorrelation = autocovariance / autocovariance[0]

@@ -36,9 +36,9 @@ def _name_in_sentence(rule: Rule) -> str:
 
 
 def _describe_timer(trial: Trial) -> str:
-    """Return the words that follow "a timer that", for the timer's final settings."""
+    """Return the words that follow "a timer that", such as "acks at 5 requests or after 20 ms", for the tuned timer."""
     count, timeout = trial.timer
-    step_counts = trial.windows.traffic.counts
+    step_counts = trial.windows.traffic.counts  # Only the steps that have requests.
     if count <= step_counts.min():
         # The requests of one step share an ack, so this is an ack for each request only where steps hold just one.
         return "acks every request at once" if np.median(step_counts) <= 1 else "acks in every step that has requests"
@@ -46,7 +46,7 @@ def _describe_timer(trial: Trial) -> str:
 
 
 def describe_best_plain_rule(trial: Trial) -> str:
-    """Say which plain rule is best, whether its lead is clear, and how the timer compares with it."""
+    """Say which rule without a prediction is best, whether its lead is clear, and how the timer compares with it."""
     best, *others = trial.ranked(is_predicted=False)
     ratios = trial.ranking["ratio"]
     name = f"a timer that {_describe_timer(trial)}" if best is TIMER else best.algorithm.label
@@ -55,7 +55,9 @@ def describe_best_plain_rule(trial: Trial) -> str:
     sentences = [f"With no prediction, the best rule is {name}: it costs {versus_opt} OPT."]
 
     runner_up = others[0]
-    lead = significance.estimate_saving(trial.ratios[best.name], trial.ratios[runner_up.name], 1 + len(others))
+    lead = significance.estimate_saving(
+        trial.ratios[best.name], trial.ratios[runner_up.name], candidates=1 + len(others)
+    )
     if not lead.is_clear:
         sentences.append(f"It is not clearly ahead of {_name_in_sentence(runner_up)}.")
     if TIMER in others:
@@ -81,7 +83,11 @@ def describe_few_windows(trial: Trial) -> str:
 
 
 def describe_window_ends(trial: Trial, saving: float, penalty: float) -> str:
-    """Say that there is no verdict because the plain rules' `penalty` at the windows' ends explains the `saving`."""
+    """Say that there is no verdict, because the forced ack at the end of each window explains the prediction's gain.
+
+    `saving` is the fraction of the cost that the prediction saves, and `penalty` is the fraction that a rule without a
+    prediction loses by not seeing the ends coming.
+    """
     best, best_plain = trial.ranked(is_predicted=True)[0], trial.ranked(is_predicted=False)[0]
     return (
         f"It is too early to say: with the prediction, {best.label} costs {_format_percent(saving)} less than "
@@ -107,7 +113,12 @@ def _daily_rhythm_caveat(trial: Trial) -> str:
 
 
 def _describe_gain(trial: Trial, gain: PredictionGain, has_tried_mean: bool) -> str:
-    """Compare the best rule that uses the prediction with the best plain rule, and say which test it passed."""
+    """Say whether the best rule that uses the prediction beats the best rule that does not (the *plain* rule).
+
+    A prediction helps only if the saving exceeds its margin of error, and the rule also beats itself with the
+    prediction shuffled in time. The other sentences cover a saving that fails the second test, a saving that fails the
+    first, and no saving at all.
+    """
     windows = format_count(len(trial.ratios), "window")
     best, best_plain = trial.ranked(is_predicted=True)[0], trial.ranked(is_predicted=False)[0]
     is_same_algorithm = best_plain.algorithm is best.algorithm
@@ -143,7 +154,10 @@ def _describe_gain(trial: Trial, gain: PredictionGain, has_tried_mean: bool) -> 
 
 
 def _schedule_remark(trial: Trial, gain: PredictionGain, has_tried_mean: bool) -> str:
-    """Return a remark if the prediction beat its shuffles, so that "no gain" is not mistaken for "no schedule"."""
+    """Return a remark that the traffic does follow a schedule, for a verdict of "no gain", or else an empty string.
+
+    The evidence for a schedule is that the prediction did better than the same prediction shuffled in time.
+    """
     if not gain.beats_shuffled:
         return ""
     hint = ""
@@ -155,9 +169,10 @@ def _schedule_remark(trial: Trial, gain: PredictionGain, has_tried_mean: bool) -
 
 
 def describe_trade(trial: Trial, recommended: Rule) -> str | None:
-    """Describe a plain rule that costs little more than `recommended` and has a much shorter 99th percentile wait.
+    """Describe a rule without a prediction that costs little more than `recommended` and has far shorter waits.
 
-    The timer is preferred if several rules qualify. Return None if no rule does.
+    Waits are compared at their 99th percentile. The timer is preferred if several rules qualify. Return None if no rule
+    does.
     """
     ratios = trial.ranking["ratio"]
     p99_wait = trial.service[recommended.name].p99_wait

@@ -68,13 +68,15 @@ def shuffled_ratios(algorithm: Algorithm, windows: Windows, parameters: Paramete
     tracker = progress.current()
     for row, (start, arrivals, prediction) in enumerate(windows):
         tracker.report(window_count + row, 2 * window_count)  # The trial was the first half of the work.
+        # Each window has its own random stream. The first offset is shared by the arrivals, so it is the aligned run.
         offsets = np.random.default_rng([parameters.seed, start, 1]).integers(windows.length, size=1 + shuffles)
         rotated_arrivals = np.roll(arrivals, offsets[0])
-        rules = rules_for(seed_for_window(parameters, start))
+        kernel_parameters = rules_for(seed_for_window(parameters, start))
         opt = optimal_cost(rotated_arrivals, parameters.d)
         for column, offset in enumerate(offsets):
-            _, tape = execute(algorithm, rotated_arrivals, np.roll(prediction, offset), rules)
-            ratios[row, column] = tape["paid"][-1] / opt
+            _, states = execute(algorithm, rotated_arrivals, np.roll(prediction, offset), kernel_parameters)
+            final_cost = states["paid"][-1]  # In units of 1/d, like `opt`.
+            ratios[row, column] = final_cost / opt
     return ratios
 
 
@@ -90,6 +92,7 @@ def shuffle_p_value(ratios: NDArray[np.float64]) -> float:
     wins = np.sign(differences) * (np.abs(differences) > 1e-9)
     scores = wins.mean(axis=2) / 2
 
+    # Dividing a payoff by its window's mean payoff makes the bet fair. The money is split evenly among the stakes.
     payoffs = np.exp(STAKES[:, None, None] * scores)  # The axes are the stake, the window and the run.
     log_winnings = np.log(payoffs[:, :, 0] / payoffs.mean(axis=2)).sum(axis=1)
     log_mean_winnings = np.logaddexp.reduce(log_winnings) - math.log(len(STAKES))

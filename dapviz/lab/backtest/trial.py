@@ -101,7 +101,8 @@ class Trial:
     def has_too_short_windows(self) -> bool:
         """Whether the windows hold so few batches that their forced last acks decide the ranking.
 
-        Long windows do not count, even if OPT sends few acks in them simply because they hold few requests.
+        `self.batches` is the number of acks that OPT sends in an average window. A window that is long enough for
+        several typical batches is never too short, even if it holds few requests.
         """
         batch_steps = units.typical_batch_steps(self.windows.traffic, self.parameters.d)
         return self.batches < MIN_BATCHES_PER_WINDOW and self.windows.length < MIN_BATCHES_PER_WINDOW * batch_steps
@@ -111,7 +112,7 @@ class Trial:
         return [self.rules[name] for name in self.ranking.index if self.rules[name].is_predicted == is_predicted]
 
     def scenario(self, start: int, name: str) -> Scenario:
-        """Return the window that begins at step `start`, with the prediction and parameters of the rule `name`."""
+        """Return the window that begins at step `start` as a scenario that reproduces the run of the rule `name`."""
         rule = self.rules[name]
         parameters = significance.seed_for_window(self.parameters, start)
         if rule is TIMER:
@@ -127,12 +128,16 @@ def _with_timer(parameters: Parameters, timer: TimerSettings) -> Parameters:
 def _run_rule(rule: Rule, arrivals: Counts, prediction: Counts, parameters: Parameters) -> tuple[Steps, float]:
     """Run one rule on one window, and return its acks and their cost in units of 1/d."""
     visible_prediction = prediction if rule.is_predicted else NO_PREDICTION
-    acks, tape = execute(rule.algorithm, arrivals, visible_prediction, rules_for(parameters))
-    return acks, tape["paid"][-1]
+    acks, states = execute(rule.algorithm, arrivals, visible_prediction, rules_for(parameters))
+    return acks, states["paid"][-1]  # The total cost in the algorithm's final state.
 
 
 def run_trial(windows: Windows, parameters: Parameters, algorithms: Sequence[Algorithm]) -> Trial:
-    """Run every rule on every window in order. Before each window, the timer is tuned on the earlier windows."""
+    """Run every rule on every window in order. Before each window, the timer is tuned on the earlier windows.
+
+    A rule is an algorithm that is either given the prediction or not. The result has each rule's ratio to OPT in each
+    window, and its ack rate and waits overall.
+    """
     rules = _rules_to_test(algorithms)
     window_count = len(windows.starts)
     ratios = np.empty((window_count, len(rules)))
@@ -141,6 +146,7 @@ def run_trial(windows: Windows, parameters: Parameters, algorithms: Sequence[Alg
     opt_acks = 0.0
 
     tuner = TimerTuner(windows, parameters)
+    # For the first window, tune the timer on the traffic one period earlier.
     tuner.learn(windows.arrivals(windows.starts[0] - windows.period))
     for row, (start, arrivals, prediction) in enumerate(windows):
         progress.current().report(row, 2 * window_count)  # The shuffled runs are the second half of the work.
@@ -150,8 +156,8 @@ def run_trial(windows: Windows, parameters: Parameters, algorithms: Sequence[Alg
         opt_acks += opt.ack_cost
         for column, rule in enumerate(rules.values()):
             acks, cost = _run_rule(rule, arrivals, prediction, window_parameters)
-            ratios[row, column] = cost / parameters.d / opt.cost
-            if rule is not TIMER:
+            ratios[row, column] = cost / parameters.d / opt.cost  # `cost` is in units of 1/d, and OPT's in acks.
+            if rule is not TIMER:  # The timer's waits are measured below, with its final settings.
                 histograms[rule.name].add(arrivals, acks, windows.weights[row])
         tuner.learn(arrivals)
 

@@ -24,12 +24,16 @@ class TimerSettings(NamedTuple):
 
 @kernel
 def timer_cost_grid(arrivals: Counts, counts: Counts, timeouts: Counts, d: float) -> Counts:
-    """Return the timer's cost, in units of 1/d, with a row for each timeout and a column for each count."""
-    times, sizes = busy_steps(arrivals)
+    """Return the timer's cost, in units of 1/d, with a row for each timeout and a column for each count.
+
+    The timer acks when `count` requests wait, or when the oldest has waited for `timeout` steps.
+    """
+    times, sizes = busy_steps(arrivals)  # The steps that have requests, and their counts.
+    last_step = len(arrivals) - 1.0
     costs = np.empty((len(timeouts), len(counts)))
     for row in range(len(timeouts)):
         for column in range(len(counts)):
-            costs[row, column] = timer_cost(times, sizes, len(arrivals) - 1.0, counts[column], timeouts[row], d)
+            costs[row, column] = timer_cost(times, sizes, last_step, counts[column], timeouts[row], d)
     return costs
 
 
@@ -39,6 +43,7 @@ def _round_grid(minimum: float, maximum: float, max_size: int) -> Counts:
     Each value has two significant digits, and values of at least 1 are whole.
     """
     maximum = max(minimum, maximum)
+    # Use the two ends, and as many values between them as differ by about MIN_GRID_FACTOR.
     size = min(max_size, 2 + int(np.log(maximum / minimum) / np.log(MIN_GRID_FACTOR)))
     values = np.geomspace(minimum, maximum, size).tolist()
     return np.unique([float(f"{round(value) if value >= 1 else value:.2g}") for value in values])
@@ -48,14 +53,18 @@ class TimerTuner:
     """A grid search for the timer's settings, which learns from one window at a time."""
 
     def __init__(self, windows: Windows, parameters: Parameters) -> None:
-        """Build the grid. A count or a timeout that `parameters` fixes is the only value on its axis."""
+        """Build the grid of timers to compare, each of which acks at a count of waiting requests or after a timeout.
+
+        A count or a timeout that `parameters` fixes is the only value on its axis.
+        """
         self.d = parameters.d
-        step_counts = windows.traffic.counts
+        step_counts = windows.traffic.counts  # Only the steps that have requests.
         min_step_count = float(step_counts.min())
         # With a larger count, one step of waiting costs more than an ack, or the window cannot fill the batch.
         max_count = min(self.d + 1, float(step_counts.max()) * windows.length)
         # With a longer timeout, the wait of even the smallest batch costs more than an ack.
         max_timeout = min(windows.length, self.d / min_step_count)
+        # The counts span at most six orders of magnitude, so that the grid stays fine enough.
         self.counts = _round_grid(max(min_step_count, max_count * 1e-6), max_count, MAX_GRID_COUNTS)
         self.timeouts = _round_grid(1, max_timeout, MAX_GRID_TIMEOUTS)
         self.default = TimerSettings(DEFAULT_COUNT, int(DEFAULT_TIMEOUT))

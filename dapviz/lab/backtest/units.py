@@ -47,7 +47,10 @@ def format_steps(steps: float, step_seconds: float | None) -> str:
 
 
 def unit_for_rate(rate_per_step: float, step_seconds: float | None) -> tuple[str, float]:
-    """Return the shortest unit of time in which the rate is at least 0.1, and the number of steps in that unit."""
+    """Return the shortest unit of time in which the rate is at least 0.1, and the number of steps in that unit.
+
+    The unit is worded to follow "acks", such as "an hour". If the record has no clock, the unit is one step.
+    """
     if not step_seconds:
         return "a step", 1.0
     readable_units = (unit for unit, seconds in RATE_UNITS.items() if rate_per_step * seconds / step_seconds >= 0.1)
@@ -56,7 +59,10 @@ def unit_for_rate(rate_per_step: float, step_seconds: float | None) -> tuple[str
 
 
 def explain_d(d: float, traffic: Traffic) -> str:
-    """Return a sentence that says how much waiting one ack is worth, in the record's own units."""
+    """Return a sentence that says how much waiting one ack is worth, in the record's own units.
+
+    If a typical step has several requests, the sentence also says how long they could all wait for the same cost.
+    """
     typical_count = float(f"{np.median(traffic.counts):.2g}") if len(traffic.counts) else 1.0
     sentence = f"At d = {d:,.10g}, an ack is worth one request waiting {format_steps(d, traffic.step_seconds)}"
     if typical_count <= 1:
@@ -71,23 +77,25 @@ def typical_batch_steps(traffic: Traffic, d: float) -> float:
     In dense traffic this is far less than d. The density is measured around a sample of the requests, so that long
     silences do not dilute the bursts.
     """
-    if not len(traffic.busy):
+    if not len(traffic.busy_steps):
         return d
+    # `busy_steps` lists the steps that have requests, and `counts` has their counts.
     requests_before = np.concatenate([[0], np.cumsum(traffic.counts)])
     sampled_requests = np.linspace(0, requests_before[-1], SAMPLED_REQUESTS)
-    centres = traffic.busy[np.searchsorted(requests_before[1:], sampled_requests)]
+    centres = traffic.busy_steps[np.searchsorted(requests_before[1:], sampled_requests)]
 
     # Start at d, the duration for a single request, and shorten the batch until its waiting is within one ack.
     duration = d
     while duration >= 1:
         half_duration = int(duration / 2)
         radius = min(half_duration, traffic.steps)
-        first, stop = np.searchsorted(traffic.busy, [centres - radius, centres + radius + 1])
+        first, stop = np.searchsorted(traffic.busy_steps, [centres - radius, centres + radius + 1])
         requests_nearby = np.median(requests_before[stop] - requests_before[first])
-        batch_size = requests_nearby * duration / (2 * half_duration + 1)
+        steps_nearby = 2 * half_duration + 1
+        batch_size = requests_nearby * duration / steps_nearby
         if batch_size * duration / 2 <= d:  # On average, a request waits for half of the batch's duration.
             break
-        duration /= 2**0.25
+        duration /= 2**0.25  # Four of these reductions halve the duration.
     return duration
 
 
@@ -104,9 +112,13 @@ def _smallest_usable_cost(traffic: Traffic, minimum: float) -> int | None:
 
 
 def suggested_cost(traffic: Traffic) -> int | None:
-    """Suggest a round ack cost, in nanoseconds, at which a batch holds about five requests."""
+    """Suggest a round ack cost, in nanoseconds, at which a batch holds about five requests.
+
+    An ack cost is the wait of one request that is worth one ack. Return None if the steps are too coarse for any.
+    """
     batch_size = SUGGESTED_BATCH_REQUESTS
-    batch_durations = traffic.busy[batch_size:] - traffic.busy[:-batch_size]
+    # `busy_steps` lists the steps that have requests, so this is the time until five more such steps have passed.
+    batch_durations = traffic.busy_steps[batch_size:] - traffic.busy_steps[:-batch_size]
     median_steps = float(np.median(batch_durations)) if len(batch_durations) else 1.0
     # On average, a request waits for half of the batch's duration.
     total_wait = median_steps * (traffic.width or SECOND) * batch_size / 2
@@ -125,6 +137,7 @@ def resample_for_cost(traffic: Traffic, cost: int, keep_step: bool) -> tuple[Tra
         raise Refusal(_too_coarse_message(traffic, original_width, cost))
     if keep_step:
         return traffic, cost / original_width
+    # Use the longest round multiple of the step that still divides a typical batch into RESOLUTION_STEPS steps.
     max_width = typical_batch_steps(traffic, cost / original_width) * original_width / RESOLUTION_STEPS
     candidates = (width for width in ROUND_WIDTHS if width <= max_width * (1 + 1e-12) and width % original_width == 0)
     new_width = max(candidates, default=original_width)

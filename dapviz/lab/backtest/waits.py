@@ -36,16 +36,21 @@ class WaitHistogram:
         self.requests_by_wait: np.ndarray = np.zeros(1)  # Entry w is the number of requests that waited w steps.
 
     def add(self, arrivals: Counts, acks: Steps, weight: float = 1.0) -> None:
-        """Add one run, counted `weight` times. Its acks must leave no request waiting."""
+        """Add one run's acks and waits, counted `weight` times. Its acks must leave no request waiting."""
         busy_steps = np.flatnonzero(arrivals)
-        waits = acks[np.searchsorted(acks, busy_steps)] - busy_steps
-        histogram = weight * np.bincount(waits, arrivals[busy_steps], len(self.requests_by_wait))
+        next_acks = acks[np.searchsorted(acks, busy_steps)]
+        waits = next_acks - busy_steps
+        histogram = weight * np.bincount(waits, weights=arrivals[busy_steps], minlength=len(self.requests_by_wait))
         histogram[: len(self.requests_by_wait)] += self.requests_by_wait
         self.requests_by_wait = histogram
         self.acks += weight * len(acks)
 
     def service(self, requests_per_step: float) -> Service:
-        """Summarise the runs. The ack rate is their acks per request, times `requests_per_step`."""
+        """Return the acks per step and the mean, 99th percentile and longest wait over all the runs that were added.
+
+        The ack rate is the runs' acks per request times `requests_per_step`, so that it describes the whole record even
+        if the runs are only a sample.
+        """
         cumulative_requests = np.cumsum(self.requests_by_wait)
         total_requests = float(cumulative_requests[-1])
         if not total_requests:
@@ -54,6 +59,7 @@ class WaitHistogram:
         return Service(
             ack_rate=self.acks / total_requests * requests_per_step,
             mean_wait=float(self.requests_by_wait @ waits) / total_requests,
+            # The factor just below 1 stops a rounding error from pushing the percentile up by a step.
             p99_wait=float(np.searchsorted(cumulative_requests, 0.99 * total_requests * (1 - 1e-12))),
             longest_wait=float(waits[-1]),
         )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 
@@ -60,7 +61,10 @@ class Windows:
         return self.traffic.mean_of_earlier_windows(start, self.length, self.period)
 
     def __iter__(self) -> Iterator[tuple[int, Counts, Counts]]:
-        """Yield the first step, the arrivals and the prediction of each tested window."""
+        """Yield the first step, the arrivals and the prediction of each tested window.
+
+        A prediction is the traffic one period earlier or, with the method "mean", the mean of all earlier periods.
+        """
         # Averaging the whole past again for each window would take quadratic time, so use a running total if possible.
         can_use_total = self.method == "mean" and self.period == self.length and not self.is_sample
         earlier_total = self.arrivals(0)
@@ -89,9 +93,9 @@ def choose_windows(traffic: Traffic, length: int | None, period: int | None, met
         need = "two whole windows" if period == length else f"a period of {period:,} steps and then a window"
         raise Refusal(f"this needs {need} of {format_count(length, 'step')}, and the record has {traffic.steps:,}")
 
-    by_window = traffic.resample(length * (traffic.width or 1))  # Each of its steps is one window.
-    is_testable = (by_window.busy >= first_window) & (by_window.busy < window_count)
-    starts, requests = by_window.busy[is_testable] * length, by_window.counts[is_testable]
+    window_indices, window_totals = traffic.group_totals(Fraction(length))  # Only the windows that have requests.
+    is_testable = (window_indices >= first_window) & (window_indices < window_count)
+    starts, requests = window_indices[is_testable] * length, window_totals[is_testable]
     if not len(starts):
         raise Refusal(f"the record has no requests after its first {'window' if period == length else 'period'}")
     max_windows = max(DEFAULT_WINDOW_COUNT, MAX_TESTED_STEPS // length) if is_sampled else len(starts)
@@ -122,7 +126,11 @@ def lengthen_to_fit_batches(windows: Windows, d: float, may_sample: bool) -> Win
 def _complete_length_and_period(
     traffic: Traffic, length: int | None, period: int | None, is_sampled: bool
 ) -> tuple[int, int]:
-    """Return the window length and the period in steps, choosing whichever the caller left as None."""
+    """Return the window length and the period in steps, choosing whichever the caller left as None.
+
+    The period is how long before a window its prediction is taken from. `is_sampled` means that the record is so long
+    that only a sample of short windows is tested.
+    """
     if not is_sampled:
         length = length or period or suggested_window(traffic)
         return length, period or length
@@ -143,6 +151,7 @@ def _sample_windows(requests: Counts, max_windows: int) -> tuple[Steps, Counts]:
     cumulative_requests = np.cumsum(requests)
     stride = cumulative_requests[-1] / max_windows
     sampled_requests = (np.arange(max_windows) + 0.5) * stride
+    # Take every `stride`-th request, and count how many of those requests fall in each window.
     selected, hits = np.unique(np.searchsorted(cumulative_requests, sampled_requests), return_counts=True)
     return selected, hits * stride / requests[selected]
 
@@ -153,14 +162,17 @@ def _short_window(traffic: Traffic) -> int:
     With a round duration, traffic on a schedule of round times looks the same in every window. If the only round
     durations are very short, `SHORT_WINDOW_STEPS` itself is used.
     """
-    step = traffic.width or 1
-    round_lengths = [width // step for width in ROUND_WIDTHS if width % step == 0]
+    step_nanoseconds = traffic.width or 1
+    round_lengths = [duration // step_nanoseconds for duration in ROUND_WIDTHS if duration % step_nanoseconds == 0]
     longest = max((length for length in round_lengths if length <= SHORT_WINDOW_STEPS), default=0)
     return longest if longest >= SHORT_WINDOW_STEPS / 10 else SHORT_WINDOW_STEPS
 
 
 def _calendar_period(traffic: Traffic, length: int) -> int:
-    """Return the longest calendar period, in steps, that the record holds enough of, or else the window's `length`."""
+    """Return the steps in the longest calendar period (a week, day, hour or minute) that the record repeats enough.
+
+    A period must be at least as long as a window of `length` steps. If no period qualifies, return `length`.
+    """
     for seconds, min_periods in CALENDAR_PERIODS.items():
         period = round(seconds * SECOND / (traffic.width or 1))
         # Allow a tenth of a period less, because a log of two days ends a little before the second day does.

@@ -85,7 +85,11 @@ class Aim:
         return replace(self, copies=min(self.copies, max_copies))
 
     def estimate_work(self, steps: int, parameters: Parameters) -> float:
-        """Estimate the work needed to evaluate one case of this many steps, in the units of `effort`."""
+        """Estimate the work needed to evaluate one case of this many steps, where one compiled step is one unit.
+
+        The work covers running the algorithms on every copy of the case, once for each random draw if an expected cost
+        is needed, and computing η if a cap or a bound depends on it.
+        """
         repeated_steps = steps * self.copies
         work: float = sum(effort.estimate_run(algorithm, repeated_steps) for algorithm in self.algorithms)
         if self.takes_expectation(parameters):
@@ -103,23 +107,26 @@ class Aim:
         return None if self.bound is None else Linear(*self.bound)
 
     def value_function(self, parameters: Parameters) -> ValueFunction:
-        """Return a function that computes the aim's value on a case.
+        """Return the function that a search maximises, which maps the arrivals and the prediction to a value.
 
-        The value is minus infinity for a case that the aim rules out, that has no requests, or to which the aim's
+        The value is the algorithm's cost divided by OPT or by the rival's cost, or else its cost minus the bound. It is
+        minus infinity for a case that has no requests, whose prediction is further off than allowed, or to which the
         bound does not apply.
         """
         d, rules = parameters.d, rules_for(parameters)
 
         def cost_of(algorithm: Algorithm, arrivals: Counts, prediction: Counts) -> float:
+            """Return the cost of one run, or a randomized algorithm's mean cost if `expected` is set."""
             if self.expected and (spread := spread_of(algorithm, arrivals, prediction, parameters)):
                 return spread.mean
             return headline_cost(algorithm, arrivals, prediction, rules)
 
         def evaluate(arrivals: Counts, prediction: Counts) -> float:
+            """Return the ratio of costs, or the excess over the bound, on `copies` copies of this case."""
             if self._rules_out(arrivals, prediction, d):
                 return -math.inf
             arrivals, prediction = repeat_series(arrivals, prediction, self.copies)
-            opt = optimal_cost(arrivals, d) / d
+            opt = optimal_cost(arrivals, d) / d  # from units of 1/d to acks
             if opt == 0:
                 return -math.inf
             cost = cost_of(self.algorithm, arrivals, prediction)
@@ -141,11 +148,11 @@ class Aim:
         return self.max_eta is not None and error.eta_value(arrivals, prediction, d) > self.max_eta + TOLERANCE
 
     def grows_without_limit(self, case: Scenario) -> bool:
-        """Return whether the aim's value keeps growing in proportion as the case's arrivals are scaled up.
+        """Return whether the searched ratio or excess keeps growing in proportion as the case's arrivals are scaled up.
 
         OPT never exceeds one ack per step, so a cost that grows with the counts passes every multiple of OPT.
         """
-        if case.arrivals.max(initial=0) > limits.LARGEST_NUMBER / HUGE_SCALE:
+        if case.arrivals.max(initial=0) > limits.LARGEST_NUMBER / HUGE_SCALE:  # too large to scale up
             return False
         evaluate = self.value_function(case.parameters)
 
@@ -157,7 +164,7 @@ class Aim:
         return large_value > 0 and huge_value > MIN_GROWTH * large_value
 
     def check_bound(self, parameters: Parameters) -> None:
-        """Raise Refusal if the aim names a proven bound that has no finite value, even on the simplest input."""
+        """Raise Refusal if the search is to exceed a proven bound that has no finite value, even on one request."""
         if isinstance(self.bound, str):
             bound = bound_on_one_request(self.algorithm, self.bound, parameters)
             if bound.value is None:
@@ -174,7 +181,10 @@ def aim_from_arguments(
     perfect: bool,
     has_rival: bool,
 ) -> Aim:
-    """Validate the arguments of a public function and build their aim. A rival is the last of `algorithms`."""
+    """Validate the arguments of `find_worst` or `scaling`, and return the quantity that their search is to maximise.
+
+    The first of `algorithms` is attacked. If `has_rival`, its cost is compared with that of the last, and not with OPT.
+    """
     valid_bound = _validate_bound(bound)
     if has_rival and valid_bound is not None:
         raise Refusal("give a rival or a bound, not both")

@@ -53,7 +53,10 @@ def _trial_count(aim: Aim, parameters: Parameters, evaluations: int) -> int:
 
 
 def estimate_work(aim: Aim, parameters: Parameters, evaluations: int) -> float:
-    """Estimate the work of a search, in the units of `effort`."""
+    """Estimate the work of a search with a budget of `evaluations`, where one compiled step is one unit.
+
+    Every trial is scored on a cheap approximation of the objective `aim`, and a few hundred are also scored exactly.
+    """
     approximate_aim = aim.with_copies_at_most(APPROXIMATE_COPIES)
     work_per_trial = WORK_PER_MUTATION + approximate_aim.estimate_work(USUAL_STEPS, parameters)
     exact_work = USUAL_EXACT_EVALUATIONS * aim.estimate_work(USUAL_STEPS, parameters)
@@ -72,12 +75,13 @@ def search(
     max_steps: int = DEFAULT_MAX_STEPS,
     start: Scenario | None = None,
 ) -> Scenario:
-    """Search for the case with the highest value of the aim. The result's value is at least that of `start`.
+    """Search by simulated annealing for the input that maximises `aim`, such as an algorithm's ratio to OPT.
 
-    While the search runs, the task's partial result is the best candidate so far.
+    The result is at least as bad as `start`, if that is given. While the search runs, the task's partial result is the
+    best candidate so far.
     """
     aim.check_bound(parameters)
-    if start is not None and aim.perfect:
+    if start is not None and aim.perfect:  # only perfect predictions are allowed
         start = start.changed(prediction=start.arrivals)
     trial_count = _trial_count(aim, parameters, evaluations)
     annealer = _Annealer(aim, parameters, step_limit(max_steps, start), start)
@@ -90,11 +94,13 @@ class _Annealer:
     """The state of one search. `best` is the case with the highest exact value so far."""
 
     def __init__(self, aim: Aim, parameters: Parameters, max_steps: int, start: Scenario | None) -> None:
+        """Prepare to maximise `aim`, with `start` or else one correctly predicted request as the best case so far."""
         self._aim, self._parameters, self._max_steps = aim, parameters, max_steps
         self._start = None if start is None else _to_case(start)
         self._random, self._progress = Random(parameters.seed), progress.current()
         self._mutator = Mutator(self._random, parameters.d, max_steps, aim.varies_prediction, aim.penalises_error)
         self._evaluate = aim.value_function(parameters)
+        # If the aim repeats a case many times, trials are first scored on fewer copies, which is quicker.
         estimate = aim.with_copies_at_most(APPROXIMATE_COPIES).value_function(parameters)
         self._estimate = lru_cache(maxsize=4096)(lambda case: estimate(*_to_series(case)))
         self._best_case: Case = self._start or ((1, 1),)
@@ -103,7 +109,10 @@ class _Annealer:
         self.best = Candidate(Scenario(*series, parameters), self._evaluate(*series))
 
     def anneal(self, trial_count: int) -> None:
-        """Try this many cases, restarting at the highest temperature after every `TRIALS_PER_START` trials."""
+        """Try this many mutated cases, and record the best. Restart at full heat after every `TRIALS_PER_START` trials.
+
+        `value` is the estimated value of the current case, and `peak_value` is the highest since the last restart.
+        """
         case, value, peak_value = self._best_case, -math.inf, -math.inf
         for trial_number in range(trial_count):
             if trial_number % TRIALS_PER_PROGRESS_REPORT == 0:
@@ -130,14 +139,14 @@ class _Annealer:
         return self._start or self._mutator.random_case()
 
     def try_slower_variants(self, max_variants: int) -> None:
-        """Shrink the best case, and try variants of it in which fewer requests wait longer."""
+        """Shrink the best case, and try versions of it in which fewer requests wait longer. Keep any better one."""
         annealed_case = shrunk_case = self._best_case
-        if self.best.value != -math.inf:
+        if self.best.value != -math.inf:  # minus infinity means that no valid case was found
             shrunk_case = _to_case(shrinking.shrink(self.best.scenario, self._aim))
         for variant in islice(slower_variants(shrunk_case, self._max_steps), max_variants):
             self._progress.check()
             self._update_best(variant)
-        if self._best_case is annealed_case:
+        if self._best_case is annealed_case:  # no slower version was better
             # Shrinking can raise the value. It has published that case as a partial result, so the final result must
             # not be lower.
             self._update_best(shrunk_case)

@@ -24,6 +24,11 @@ class BulkEvaluator:
     """
 
     def __init__(self, aim: Aim, parameters: Parameters, last_counts: tuple[float, ...]) -> None:
+        """Work out which shortcuts apply to `aim`, the ratio or the excess over a bound that a search maximises.
+
+        `last_counts` are the counts that the last step of the arrivals can have. Only a bound of the form a × OPT + b ×
+        η + c, and a cost that is not an expectation, can be evaluated in bulk.
+        """
         aim.check_bound(parameters)
         self.aim, self.parameters, self.last_counts = aim, parameters, np.array(last_counts)
         self.rules = rules_for(parameters)
@@ -44,7 +49,10 @@ class BulkEvaluator:
         return self.aim.copies == 1 and not self.aim.perfect and not algorithm.has_fractional_cost
 
     def estimate_work_per_case(self, steps: int) -> float:
-        """Estimate the average work for one case of this many steps, in the units of `effort`."""
+        """Estimate the average work for one case of this many steps, where one compiled step is one unit.
+
+        It is a share of each algorithm's run, which several cases may have in common, plus η if the search needs it.
+        """
         if self.evaluates_separately:
             return PYTHON_OVERHEAD + self.aim.estimate_work(steps, self.parameters)
         steps *= self.aim.copies
@@ -52,12 +60,14 @@ class BulkEvaluator:
         for algorithm in self.aim.algorithms:
             cases_per_run = len(self.last_counts) if self._one_run_serves_a_group(algorithm) else 1
             work += effort.estimate_run(algorithm, steps) / cases_per_run
-        return work + (FRACTION_NEEDING_ETA * effort.estimate_eta(steps, self.parameters.d) if self.needs_eta else 1)
+        if self.needs_eta:
+            return work + FRACTION_NEEDING_ETA * effort.estimate_eta(steps, self.parameters.d)
+        return work + 1  # for the arithmetic on the case's costs
 
     def values(self, arrivals: Table, predictions: Table, cutoff: float) -> Table:
-        """Return the aim's values, with a row for each row of `arrivals` and a column for each row of `predictions`.
+        """Return the value that the search maximises, for each row of `arrivals` (rows) and of `predictions` (columns).
 
-        If the aim requires a perfect prediction, `predictions` must have a single row, whose contents are ignored. A
+        If only perfect predictions are searched, `predictions` must have a single row, whose contents are ignored. A
         value below `cutoff` is of no interest to the caller, and may be returned as minus infinity.
         """
         if self.evaluates_separately:
@@ -66,7 +76,11 @@ class BulkEvaluator:
         return self._apply_eta(values, arrivals, predictions, cutoff) if self.needs_eta else values
 
     def _values_ignoring_eta(self, arrivals: Table, predictions: Table) -> Table:
-        """Return the aim's value for each pair of arrivals and prediction, as if η were always 0."""
+        """Return the value to maximise for each pair of arrivals (rows) and prediction (columns), as if η were 0.
+
+        The value is the cost minus a linear bound, or else the cost divided by the rival's cost or by OPT. It is minus
+        infinity for arrivals without requests.
+        """
         opt = batches.optima(arrivals, self.parameters.d)[:, np.newaxis]
         has_requests = opt > 0
         cost = self._costs(self.aim.algorithm, arrivals, predictions)
@@ -78,10 +92,10 @@ class BulkEvaluator:
         return np.where(has_requests, np.broadcast_to(values, (len(arrivals), len(predictions))), -np.inf)
 
     def _apply_eta(self, values: Table, arrivals: Table, predictions: Table, cutoff: float) -> Table:
-        """Rule out the cases whose η is over the aim's cap, and subtract the bound's η term from the other values.
+        """Set `values` to minus infinity where η is over the search's cap, and subtract a bound's term b × η elsewhere.
 
-        η is the most expensive part of a value. Unless its coefficient is negative it can only lower a value, so it
-        is not computed for values that are already below `cutoff`.
+        η is the most expensive part of a value. Unless its coefficient is negative it can only lower a value, so it is
+        not computed for values that are already below `cutoff`.
         """
         aim, d, flat_values = self.aim, self.parameters.d, values.ravel()
         if self.eta_coefficient >= 0:
@@ -100,7 +114,10 @@ class BulkEvaluator:
         return Cases.perfect(arrivals) if self.aim.perfect else Cases.crossed(arrivals, predictions)
 
     def _costs(self, algorithm: Algorithm, arrivals: Table, predictions: Table) -> Table:
-        """Return the algorithm's cost on each pair of series. There is one column if it ignores the prediction."""
+        """Return the algorithm's cost for each row of `arrivals` (rows) and of `predictions` (columns).
+
+        There is only one column if the algorithm ignores the prediction. The cost is the fractional one, if it has one.
+        """
         if not algorithm.reads_prediction:
             predictions = predictions[:1]
         if self._one_run_serves_a_group(algorithm):
@@ -110,9 +127,11 @@ class BulkEvaluator:
         return costs.reshape(len(arrivals), -1)
 
     def _costs_by_group(self, algorithm: Algorithm, arrivals: Table, predictions: Table) -> Table:
-        """Run the algorithm once for each group of arrivals, with a last count of 0, and derive the group's costs.
+        """Return the algorithm's cost for each row of `arrivals` (rows) and of `predictions` (columns), in fewer runs.
 
-        Requests at the last step cost one more ack, unless the algorithm sends an ack at that step anyway.
+        The arrivals come in groups that differ only in their last count, which takes each of `last_counts` in turn. One
+        run with a last count of 0 serves a group: requests at the last step cost one more ack, unless the algorithm
+        sends an ack at that step anyway.
         """
         group_arrivals = arrivals[:: len(self.last_counts)].copy()
         group_arrivals[:, -1] = 0
@@ -122,7 +141,7 @@ class BulkEvaluator:
         return (outcomes.cost.reshape(shape) + needs_extra_ack).reshape(len(arrivals), -1)
 
     def _evaluate_separately(self, cases: Cases) -> np.ndarray:
-        """Evaluate the cases one at a time, for an aim that has no bulk form."""
+        """Compute the value that the search maximises for one case at a time, where it cannot be done in bulk."""
         evaluate, task_progress = self.aim.value_function(self.parameters), progress.current()
         values = np.empty(len(cases.arrival_rows))
         row_pairs = zip(cases.arrival_rows, cases.prediction_rows, strict=True)

@@ -9,7 +9,17 @@ from collections.abc import Iterable
 from itertools import accumulate
 from random import Random
 
-from dapviz.lab.failures.events import ARRIVED, GAP, PREDICTED, Event, Events, count_steps, scale_event, with_field
+from dapviz.lab.failures.events import (
+    ARRIVED,
+    GAP,
+    PREDICTED,
+    SINGLE_REQUEST,
+    Event,
+    Events,
+    count_steps,
+    scale_event,
+    with_field,
+)
 
 MAX_STARTING_EVENTS = 4
 
@@ -26,9 +36,10 @@ class EventMutator:
     def __init__(
         self, random: Random, d: float, max_steps: int, varies_prediction: bool, prefers_accurate: bool
     ) -> None:
+        """Set up the mutations, each with a weight that says how often it is picked."""
         self.random, self.d, self.max_steps = random, d, max_steps
         self.varies_prediction, self.prefers_accurate = varies_prediction, prefers_accurate
-        self.max_count = math.ceil(d) + 2
+        self.max_count = math.ceil(d) + 2  # just above d, where one step of waiting costs more than an ack
         weights = {
             self._scale_field: 30,
             self._replace_field: 15,
@@ -46,10 +57,10 @@ class EventMutator:
     def random_case(self) -> Events:
         """Return a case of a few random events, or a single predicted request if those events are too long."""
         event_count = 1 + self._random_below(MAX_STARTING_EVENTS)
-        return self.normalise(self._random_event() for _ in range(event_count)) or ((1, 1, 1),)
+        return self.normalise(self._random_event() for _ in range(event_count)) or SINGLE_REQUEST
 
     def mutate(self, case: Events) -> Events:
-        """Apply one or more random mutations. If the result is too long, return the case unchanged."""
+        """Apply random mutations, stopping with probability 0.65 after each. Return `case` if it grows too long."""
         events = list(case)
         while True:
             (mutation,) = self.random.choices(self._mutations, cum_weights=self._cumulative_weights)
@@ -60,7 +71,9 @@ class EventMutator:
     def normalise(self, events: Iterable[Event]) -> Events:
         """Cap the counts, and merge each empty event into the previous event's gap.
 
-        Return an empty tuple if the case has more than `max_steps` steps.
+        An event is (gap, arrived, predicted): one step's two counts, and the number of steps until the next event.
+        Unless `varies_prediction` is true, the predicted count is set to the arrived count. Return an empty tuple if
+        the case has more than `max_steps` steps.
         """
         result: list[Event] = []
         steps, max_count = 0, self.max_count
@@ -90,7 +103,7 @@ class EventMutator:
     def _random_factor(self) -> float:
         """Draw a factor between e^-1.5 and e^1.5, such that a slight change is as likely as a large change."""
         direction = 2 * self.random.random() - 1
-        size = 0.02 ** self.random.random()
+        size = 0.02 ** self.random.random()  # log-uniform from 0.02 to 1
         return math.exp(direction * size * 1.5)
 
     def _random_count(self) -> int:
@@ -106,15 +119,20 @@ class EventMutator:
         return self._log_uniform(self.max_count)
 
     def _random_gap(self, arrived: int) -> int:
-        """Draw the gap after an event with `arrived` requests. Often their delay over the gap costs 0.03 to 2 acks."""
+        """Draw the number of steps from an event with `arrived` requests to the next event.
+
+        Often the gap is chosen so that those requests' delay over it costs about one ack. Otherwise short gaps are
+        favoured.
+        """
         if arrived and self._chance(0.4):
             steps_per_ack = self.d / arrived
-            gap = math.ceil(steps_per_ack * 2 * 0.015 ** self.random.random())
+            gap = math.ceil(steps_per_ack * 2 * 0.015 ** self.random.random())  # log-uniform from 0.03 to 2 acks
             if gap < self.max_steps:
                 return gap
         return self._log_uniform(self.max_steps ** self.random.random())
 
     def _random_event(self) -> Event:
+        """Draw one step's arrived and predicted counts, which are often equal, and the gap until the next event."""
         arrived = self._random_count()
         is_predicted_correctly = self._chance(0.8 if self.prefers_accurate else 0.4)
         gap = self._random_gap(arrived)
@@ -136,7 +154,11 @@ class EventMutator:
             events[index] = new_event
 
     def _set_field(self, events: list[Event], index: int, field: int, value: int) -> None:
-        """Set one field of an event. A new count may go to both count fields, so that the prediction is correct."""
+        """Set one field of an event. A new count may go to both count fields, so that the prediction is correct.
+
+        An event is (gap, arrived, predicted): one step's two counts, and the number of steps until the next event. A
+        correct prediction usually stays correct.
+        """
         gap, arrived, predicted = events[index]
         sets_both_counts = self._chance(0.7 if arrived == predicted else 0.15)
         if field != GAP and sets_both_counts:
@@ -146,7 +168,7 @@ class EventMutator:
 
     def _scale_field(self, events: list[Event], index: int) -> None:
         """Multiply a random field of the event by a random factor. If rounding cancels the change, change it by 1."""
-        field, factor = self._random_below(3), self._random_factor()
+        field, factor = self._random_below(3), self._random_factor()  # the field is GAP, ARRIVED or PREDICTED
         old_value = events[index][field]
         new_value = round(old_value * factor)
         if new_value == old_value:
@@ -156,7 +178,7 @@ class EventMutator:
 
     def _replace_field(self, events: list[Event], index: int) -> None:
         """Give a random field of the event a new random value."""
-        field = self._random_below(3)
+        field = self._random_below(3)  # GAP, ARRIVED or PREDICTED
         value = self._random_gap(events[index][ARRIVED]) if field == GAP else self._random_count()
         self._set_field(events, index, field, value)
 
@@ -171,7 +193,11 @@ class EventMutator:
         events[:] = [scale_event(event, factor, 1 / factor, keep_ones) for event in events]
 
     def _move(self, events: list[Event], index: int) -> None:
-        """Move the event to another step between its two neighbours, which stay where they are."""
+        """Move the event to another step between its two neighbours, which stay where they are.
+
+        An event's gap is the number of steps until the next event, so two gaps change and their sum stays the same. The
+        case is treated as a cycle, in which the last event comes before the first.
+        """
         if len(events) < 2:
             return
         previous, event = events[index - 1], events[index]
@@ -182,7 +208,10 @@ class EventMutator:
         events[index] = with_field(event, GAP, total_gap - gap_before)
 
     def _insert(self, events: list[Event], index: int) -> None:
-        """Insert a random event, either within this event's gap or as additional steps before or after this event."""
+        """Insert a random event, either within this event's gap or as additional steps before or after this event.
+
+        An event's gap is the number of steps until the next event.
+        """
         new_event, gap = self._random_event(), events[index][GAP]
         if gap > 1 and self._chance(0.5):
             distance_from_edge = self._log_uniform(gap - 1)
@@ -198,13 +227,14 @@ class EventMutator:
         if length < len(events):
             silence = count_steps(events[index : index + length]) if self._chance(0.3) else 0
             del events[index : index + length]
+            # An event's gap is the number of steps until the next event, so the silence goes to the previous event.
             events[index - 1] = with_field(events[index - 1], GAP, events[index - 1][GAP] + silence)
 
     def _repeat(self, events: list[Event], index: int) -> None:
         """Insert one or more extra copies of a run of events that starts at `index`."""
         length = 1 if self._chance(0.5) else self._log_uniform(len(events) - index)
         copies = 1 if self._chance(0.5) else self._log_uniform(max(10, len(events)) / length)
-        events[index:index] = events[index : index + length] * copies
+        events[index:index] = events[index : index + length] * copies  # assigning to an empty slice inserts
 
     def _rotate(self, events: list[Event], index: int) -> None:
         events[:] = events[index:] + events[:index]

@@ -13,7 +13,7 @@ from dapviz.core.cost import TOLERANCE
 from dapviz.core.scenario import Parameters
 from dapviz.lab.failures.aims import Aim, ValueFunction
 from dapviz.lab.failures.event_mutation import EventMutator
-from dapviz.lab.failures.events import Events, count_steps, to_series
+from dapviz.lab.failures.events import SINGLE_REQUEST, Events, count_steps, to_series
 
 WORK_PER_EVALUATION = 6_000  # in the units of `effort`. A case that takes more work counts as several evaluations
 ROUNDS = 4
@@ -39,17 +39,19 @@ class EventSearch:
     def __init__(
         self, aim: Aim, parameters: Parameters, max_steps: int, random: Random, on_progress: Callable[[float], None]
     ) -> None:
+        """Prepare to maximise `aim`, such as an algorithm's ratio to OPT, over cases of up to `max_steps` steps."""
         self.aim, self.parameters, self._random, self._on_progress = aim, parameters, random, on_progress
         self.mutator = EventMutator(random, parameters.d, max_steps, aim.varies_prediction, aim.penalises_error)
         self._cached_approximation = cache(self._approximation)
         self._cached_score = lru_cache(maxsize=4096)(self._score)
         self._evaluations_spent = 0.0
-        self.best: Events = ((1, 1, 1),)
+        self.best = SINGLE_REQUEST
         self._best_value = self._value(self.best, aim.copies)
 
     def run(self, evaluations: float, guesses: Iterable[Events] = (), first_round: int = 0) -> None:
         """Spend about `evaluations` on improving `best`, starting from random cases and the most promising guesses.
 
+        Each round anneals every remaining case, at a lower temperature than the last round, and keeps the best third.
         If `first_round` is above 0, the hotter rounds are skipped, and only `best` and the guesses are refined.
         """
         cases = self._starting_cases(evaluations, guesses, first_round)
@@ -61,7 +63,10 @@ class EventSearch:
             cases = cases[:survivor_count]
 
     def _starting_cases(self, evaluations: float, guesses: Iterable[Events], first_round: int) -> list[Events]:
-        """Return the best few guesses, followed by random cases in round 0 or by `best` in a later round."""
+        """Return the cases to anneal: the best few guesses, plus random cases in round 0 or `best` in a later round.
+
+        Each round of the search keeps only a fraction of the cases, so a later `first_round` starts with fewer.
+        """
         affordable_starts = min(MAX_STARTS, math.ceil(evaluations / ROUNDS / MIN_ANNEALING_EVALUATIONS))
         case_count = math.ceil(affordable_starts * SURVIVING_FRACTION**first_round)
         cases = []
@@ -100,20 +105,26 @@ class EventSearch:
         return ranked
 
     def _score(self, case: Events, precision: int = 1) -> float:
-        """Return the quantity that annealing maximises: the aim's approximate value, less a penalty for size."""
+        """Return what annealing maximises: the case's approximate ratio or excess, less a penalty for size.
+
+        If the search repeats its cases, only a few copies are evaluated, and `precision` multiplies their number.
+        """
         copies = precision * max(MIN_COPIES, APPROXIMATE_EVENTS // len(case))
         size = count_steps(case) * len(set(case))
         # asinh acts as a logarithm for large values, and is also defined for a negative excess over a bound.
         return math.asinh(self._value(case, copies)) - SIZE_PENALTY * math.log(size)
 
     def _value(self, case: Events, max_copies: int) -> float:
-        """Estimate the aim's value from at most `max_copies` copies of the case, and count the work that it takes."""
-        aim, evaluate = self._cached_approximation(min(max_copies, self.aim.copies))
+        """Estimate the ratio or excess that the search maximises from at most `max_copies` copies of the case.
+
+        The work that this takes is charged to the search's budget.
+        """
+        cheaper_aim, evaluate = self._cached_approximation(min(max_copies, self.aim.copies))
         arrivals, prediction = to_series(case)
-        self._spend(aim.estimate_work(len(arrivals), self.parameters) / WORK_PER_EVALUATION)
+        self._spend(cheaper_aim.estimate_work(len(arrivals), self.parameters) / WORK_PER_EVALUATION)
         value = evaluate(arrivals, prediction)
         # Unlike a ratio, the excess over a bound adds up over the copies.
-        return value if aim.bound is None else value * self.aim.copies / aim.copies
+        return value if self.aim.bound is None else value * self.aim.copies / cheaper_aim.copies
 
     def _approximation(self, copies: int) -> tuple[Aim, ValueFunction]:
         aim = self.aim.with_copies_at_most(copies)

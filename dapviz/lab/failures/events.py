@@ -14,6 +14,7 @@ from dapviz.core.scenario import Scenario
 Event = tuple[int, int, int]
 GAP, ARRIVED, PREDICTED = range(3)  # the indices of an event's fields
 Events = tuple[Event, ...]
+SINGLE_REQUEST: Events = ((1, 1, 1),)  # the simplest case: one step with one correctly predicted request
 MAX_PERIOD = 4  # the number of events in the longest repeating pattern that is looked for
 
 
@@ -22,7 +23,10 @@ def count_steps(events: Iterable[Event]) -> int:
 
 
 def to_series(events: Events) -> tuple[Counts, Counts]:
-    """Expand events into the arrivals and the prediction, each with a count for every step."""
+    """Expand events into the arrivals and the prediction, each with a count for every step.
+
+    An event is (gap, arrived, predicted): one step's two counts, and the number of steps until the next event.
+    """
     gaps, arrived, predicted = np.fromiter(chain.from_iterable(events), float).reshape(-1, 3).T
     gaps = gaps.astype(np.int64)
     ends = gaps.cumsum()
@@ -33,7 +37,10 @@ def to_series(events: Events) -> tuple[Counts, Counts]:
 
 
 def from_scenario(case: Scenario) -> Events:
-    """Encode a case as events, with its counts rounded up to whole numbers. Step 0 is always an event."""
+    """Encode a case as events, with its counts rounded up to whole numbers. Step 0 is always an event.
+
+    An event is (gap, arrived, predicted): one step's two counts, and the number of steps until the next event.
+    """
     arrivals, prediction = (np.ceil(fit_to_length(series, case.steps)) for series in (case.arrivals, case.prediction))
     steps = np.union1d([0], np.flatnonzero(arrivals + prediction))
     gaps = np.diff(steps, append=case.steps)
@@ -58,7 +65,10 @@ def _scale(number: int, factor: float, keep_ones: bool) -> int:
 
 
 def scale_event(event: Event, gap_factor: float, count_factor: float, keep_ones: bool = False) -> Event:
-    """Multiply the event's gap by one factor, and both of its counts by another."""
+    """Multiply the event's gap (the steps until the next event) by one factor, and both of its counts by another.
+
+    With `keep_ones`, a gap or a count of 1 is left as it is.
+    """
     gap, arrived, predicted = event
     return (
         _scale(gap, gap_factor, keep_ones),
@@ -97,7 +107,8 @@ def adapt_to_parameters(events: Events, d_factor: float, lam_divisor: float, max
 
     A delay cost stays the same if the factors of the gaps and of the counts multiply to `d_factor`, so the guesses
     split that factor in several ways. They also repeat the case's pattern more often, because a batch of OPT can hold
-    about √`d_factor` times as many events, and a block of `robust` `lam_divisor` times as many.
+    about √`d_factor` times as many events, and a block of `robust` `lam_divisor` times as many. The guesses give a
+    search at the new parameters a head start.
     """
     factor = d_factor * lam_divisor
     for repeat_factor in dict.fromkeys([1, math.sqrt(factor), factor]):

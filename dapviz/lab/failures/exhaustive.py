@@ -76,9 +76,12 @@ class TooManyCases(Refusal):
 
 
 def estimate_work(aim: Aim, parameters: Parameters, space: Space, max_work: float = effort.LIBRARY_LIMIT) -> float:
-    """Estimate the work of trying every case, in the units of `effort`. Raise TooManyCases above `max_work`."""
+    """Estimate the work of trying every case in `space`, where one compiled step is one unit.
+
+    Raise TooManyCases if the work exceeds `max_work`.
+    """
     evaluator, work = BulkEvaluator(aim, parameters, space.counts), 0.0
-    series_per_case = 2 if evaluator.varies_prediction else 1
+    series_per_case = 2 if evaluator.varies_prediction else 1  # the arrivals, and perhaps a prediction
     for steps in range(1, space.max_steps + 1):
         work += space.series_count(steps) ** series_per_case * evaluator.estimate_work_per_case(steps)
         if work > max_work:
@@ -87,7 +90,10 @@ def estimate_work(aim: Aim, parameters: Parameters, space: Space, max_work: floa
 
 
 def _too_many_cases(space: Space, feasible: Space, perfect: bool) -> TooManyCases:
-    """Build the error that gives the size of `space` and suggests the `feasible` space instead."""
+    """Build the error that gives the size of `space` and suggests the `feasible` space instead.
+
+    A space is all series up to some length with given counts. `perfect` says that the prediction equals the arrivals.
+    """
     advice = "Use fewer counts"
     if feasible_cases := feasible.case_count(perfect):
         advice = (
@@ -126,7 +132,10 @@ class _Tally(NamedTuple):
     series: tuple[checks.Counts, ...] = ()  # the worst case's arrivals and prediction
 
     def merge(self, later: "_Tally") -> "_Tally":
-        """Combine this tally with that of later cases. A tie goes to the smaller case, and then to the earlier case."""
+        """Combine the worst cases of two sets into the worst of both. If they are equally bad, add up their ties.
+
+        Of two equally bad cases, the smaller is kept, and then the earlier.
+        """
         if later.value < lowest_tie(self.value):
             return self
         if self.value < lowest_tie(later.value):
@@ -147,7 +156,10 @@ class _BlockGrid(NamedTuple):
 
     @classmethod
     def cut(cls, space: Space, evaluator: BulkEvaluator, steps: int) -> "_BlockGrid":
-        """Cut the cases of this length into roughly square blocks that stay within the limits on work and size."""
+        """Cut the cases of this length into roughly square blocks that stay within the limits on work and size.
+
+        The cases form a table with a row for each series of arrivals and a column for each prediction.
+        """
         arrival_count = space.series_count(steps)
         prediction_count = arrival_count if evaluator.varies_prediction else 1
         cases_per_block = int(min(MAX_CASES_PER_BLOCK, MAX_WORK_PER_BLOCK / evaluator.estimate_work_per_case(steps)))
@@ -175,6 +187,7 @@ class _ExhaustiveSearch:
     """The state that the threads of one exhaustive search share. Blocks are numbered from the shortest cases up."""
 
     def __init__(self, aim: Aim, parameters: Parameters, space: Space) -> None:
+        """Cut the cases of each length into blocks, which are the units of work, and number all blocks in one row."""
         self.aim, self.parameters, self.space = aim, parameters, space
         self.evaluator = BulkEvaluator(aim, parameters, space.counts)
         self._grids = [_BlockGrid.cut(space, self.evaluator, steps) for steps in range(1, space.max_steps + 1)]
@@ -188,7 +201,10 @@ class _ExhaustiveSearch:
         return Candidate(Scenario(arrivals, prediction, self.parameters), tally.value)
 
     def search_blocks(self, blocks: Sequence[int]) -> _Tally:
-        """Return the tally of these blocks, and publish each new overall worst case as the task's partial result."""
+        """Return the worst case in these blocks of cases, with the number of cases that tie with it.
+
+        Whenever a case is the worst that any thread has seen, it is published as the task's partial result.
+        """
         tally = _Tally()
         for block in blocks:
             self._progress.check()
@@ -200,7 +216,11 @@ class _ExhaustiveSearch:
         return tally
 
     def _search_block(self, block: int) -> _Tally:
-        """Return the tally of one block, or an empty tally if a worse case has already been found elsewhere."""
+        """Evaluate one block of cases, and return its worst case with the number of ties.
+
+        The tally is empty if the block has no valid case, or if a worse case has already been found elsewhere.
+        """
+        # Blocks are numbered across all lengths of case, and each length has its own grid.
         grid_index = bisect_right(self._first_blocks, block) - 1
         grid = self._grids[grid_index]
         arrival_indices, prediction_indices = grid.series_indices(block - self._first_blocks[grid_index])
@@ -213,7 +233,10 @@ class _ExhaustiveSearch:
         return self._tally(values, arrivals, predictions)
 
     def _tally(self, values: Table, arrivals: Table, predictions: Table) -> _Tally:
-        """Count the cases that tie for the highest of `values`, and keep the tied case with the fewest requests."""
+        """Count the cases that tie for the highest of `values`, and keep the tied case with the fewest requests.
+
+        `values` has a row for each row of `arrivals`, and a column for each row of `predictions`.
+        """
         rows, columns = np.nonzero(values >= lowest_tie(float(values.max())))
         tied_arrivals = arrivals[rows]
         tied_predictions = tied_arrivals if self.aim.perfect else predictions[columns]
@@ -227,9 +250,13 @@ class _ExhaustiveSearch:
 
 
 def try_all(aim: Aim, parameters: Parameters, space: Space) -> ExhaustiveResult:
-    """Find the worst case in `space`. While it runs, the task's partial result is the worst case so far."""
+    """Try every case in `space`, and return the one that maximises `aim`, such as an algorithm's ratio to OPT.
+
+    While it runs, the task's partial result is the worst case so far.
+    """
     estimate_work(aim, parameters, space)  # refuses a space that is too large
     search = _ExhaustiveSearch(aim, parameters, space)
+    # Python code gains nothing from threads, unlike the compiled algorithms.
     holds_gil = search.evaluator.evaluates_separately or any(algorithm.is_plugin for algorithm in aim.algorithms)
     tallies = effort.map_chunks(search.search_blocks, range(search.block_count), holds_gil)
     worst = reduce(_Tally.merge, tallies)

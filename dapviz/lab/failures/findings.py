@@ -78,7 +78,7 @@ class TryAll:
     start = None
 
     def _without_irrelevant_predictions(self, aim: Aim, parameters: Parameters) -> Aim:
-        """Restrict the aim to perfect predictions if the prediction does not affect its value.
+        """Restrict the search to perfect predictions if the prediction does not affect the value that it maximises.
 
         Otherwise the page would count each series of arrivals thousands of times, once for each prediction.
         """
@@ -140,7 +140,10 @@ def caveat(aim: Aim, exhaustive_worst: Candidate, worst_seen: Candidate) -> str:
 
 
 def headline(prefix: str, aim: Aim, candidate: Candidate) -> str:
-    """Return a sentence that starts with `prefix` and gives a case's value and size, or why it has no value."""
+    """Return a sentence that starts with `prefix` and says how badly the algorithm does on a case, and its size.
+
+    `aim` is what the search maximised. A value of minus infinity marks an invalid case, and the sentence says why.
+    """
     arrivals = candidate.scenario.arrivals
     if candidate.value == -math.inf:
         return f"{prefix}: {_reason_for_no_value(aim, candidate.scenario)}."
@@ -151,6 +154,7 @@ def headline(prefix: str, aim: Aim, candidate: Candidate) -> str:
 
 
 def _reason_for_no_value(aim: Aim, case: Scenario) -> str:
+    """Say why a search with the objective `aim` does not accept this case."""
     if not case.arrivals.any():
         return "it has no requests"
     if aim.perfect:
@@ -159,7 +163,7 @@ def _reason_for_no_value(aim: Aim, case: Scenario) -> str:
 
 
 def _describe_value(aim: Aim, value: float) -> str:
-    """Put a value of the aim in words, such as "2.000 times OPT" or "0.250 over the bound"."""
+    """Put the value that a search maximised in words, such as "2.000 times OPT" or "0.250 over the bound"."""
     if aim.bound is None:
         return _describe_ratio(aim, value)
     if abs(value) <= TOLERANCE:
@@ -173,11 +177,11 @@ def _describe_ratio(aim: Aim, value: float) -> str:
 
 
 def describe_single_run(aim: Aim, race: Race, brief: bool = False) -> str:
-    """Explain how the runs in `race`, which a picture shows, differ from what the aim measures.
+    """Explain why the runs in `race`, which a picture shows, have another ratio than the search reported.
 
-    An aim can measure many copies of a case, an expected cost or a fractional cost, but a picture always shows the
-    actual acks on one copy. Return an empty string if there is no such difference. A `brief` explanation
-    leaves out why repetition changes a ratio.
+    The search's objective `aim` can measure many copies of a case, an expected cost or a fractional cost, but a picture
+    always shows the actual acks on one copy. Return an empty string if there is no such difference. A `brief`
+    explanation leaves out why repetition changes a ratio.
     """
     differences = []
     if aim.copies > 1:
@@ -188,7 +192,7 @@ def describe_single_run(aim: Aim, race: Race, brief: bool = False) -> str:
         differences.append("one random rounding of pdla's fractional acks")
     if not differences:
         return ""
-    run = race.runs[0]
+    run = race.runs[0]  # the attacked algorithm comes first, and any rival last
     reference_cost = race.runs[-1].cost if aim.rival else run.opt
     payment = _describe_ratio(aim, ratio(run.cost, reference_cost))
     sentence = f"The picture shows {format_list(differences)}, where {aim.algorithm.name} pays {payment}."

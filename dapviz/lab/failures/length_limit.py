@@ -31,10 +31,10 @@ def _stretched_cases(case: Counts, max_steps: int, random: Random) -> Iterator[C
         slower[:, ::factor] = np.ceil(case / factor)
         yield slower
     while True:
-        added_steps = int((max_steps - steps + 1) ** random.random())
+        added_steps = int((max_steps - steps + 1) ** random.random())  # log-uniform, like `pattern_steps`
         start = random.randrange(steps)
         if random.random() < 0.25:
-            pattern = np.zeros((2, 1))
+            pattern = np.zeros((2, 1))  # one silent step
         else:
             pattern_steps = int((steps - start + 1) ** random.random())
             pattern = case[:, start : start + pattern_steps]
@@ -43,7 +43,11 @@ def _stretched_cases(case: Counts, max_steps: int, random: Random) -> Iterator[C
 
 
 def _best_stretches(found: Scenario, aim: Aim, max_steps: int, evaluations: int) -> tuple[Counts, Counts]:
-    """Stretch `found` at random, and return the best version within `max_steps` and the best version beyond it."""
+    """Stretch `found` at random, and return the best version within `max_steps` and the best version beyond it.
+
+    The best version is the one that maximises `aim`, the search's objective. Each version has a row for the arrivals
+    and a row for the prediction. The number of trials is in proportion to the search's `evaluations`.
+    """
     parameters, approximate_aim = found.parameters, aim.with_copies_at_most(APPROXIMATE_COPIES)
     estimate = approximate_aim.value_function(parameters)
     affordable_trials = int(evaluations * WORK_PER_EVALUATION / approximate_aim.estimate_work(max_steps, parameters))
@@ -65,11 +69,12 @@ def _best_stretches(found: Scenario, aim: Aim, max_steps: int, evaluations: int)
 def held_back_message(found: Scenario, aim: Aim, max_steps: int, evaluations: int) -> str:
     """Return a sentence with the evidence if the limit on length kept the search from a worse case, or else "".
 
-    `found` is the result of a search with `max_steps` and `evaluations`. This check takes a small part of that time.
+    `found` is the result of a search that maximised `aim` with `max_steps` and `evaluations`. This check stretches
+    `found` at random, and takes a small part of that search's time.
     """
     evaluate = aim.value_function(found.parameters)
     found_value = evaluate(found.arrivals, found.prediction)
-    if found_value == -math.inf:
+    if found_value == -math.inf:  # the search found no valid case
         return ""
     best_within, best_beyond = _best_stretches(found, aim, max_steps, evaluations)
     # A gain that is also possible within the limit must not be blamed on the limit.

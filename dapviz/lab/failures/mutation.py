@@ -36,7 +36,7 @@ class Mutator:
         return tuple(self._random_step() for _ in range(length))
 
     def mutate(self, case: Case) -> Case:
-        """Return a copy of `case` with one or more small random changes."""
+        """Return a copy of `case` with small random changes, stopping with probability 0.6 after each change."""
         steps = list(case)
         while True:
             self._mutate_once(steps)
@@ -46,7 +46,7 @@ class Mutator:
     def _mutate_once(self, steps: list[Step]) -> None:
         """Change `steps` in place: insert or delete a step, or change a count in one of the two series."""
         index = int(self._uniform() * len(steps))
-        kind = self._uniform()
+        kind = self._uniform()  # the thresholds below are cumulative probabilities
         series = PREDICTION if self._uniform() < 0.5 else ARRIVALS
         if kind < 0.12 and len(steps) < self.max_steps:
             position = int(self._uniform() * (len(steps) + 1))
@@ -74,12 +74,15 @@ class Mutator:
         candidates = [index for index, step in enumerate(steps) if step[series]] or [default_index]
         index = candidates[int(self._uniform() * len(candidates))]
         count = steps[index][series]
-        size = 1 + int(count * self._uniform() ** 2 / 2)
+        size = 1 + int(count * self._uniform() ** 2 / 2)  # squaring favours small changes
         new_count = count + size * self._random_sign()
         self._set_count(steps, index, series, min(self.max_count, max(0, new_count)))
 
     def _set_count(self, steps: list[Step], index: int, series: int, count: float) -> None:
-        """Set a count in one series, or in both series if the prediction is to stay correct at this step."""
+        """Set a count in one series, or in both series if the prediction is to stay correct at this step.
+
+        A step is a pair (arrived, predicted), and `series` is the index of one of the two.
+        """
         arrived, predicted = steps[index]
         if not self.varies_prediction or (self.prefers_accurate and self._uniform() < 0.6):
             steps[index] = (count, count)

@@ -25,9 +25,10 @@ def _ratio_and_constant(bound: Bound, repeated: bool) -> tuple[float, float]:
     On a single short case OPT may be 1, so the bound's additive constant counts fully towards the ratio. On a repeated
     case the constant's effect fades, so it is returned separately.
     """
+    # The bound is not of the form a × OPT + b × η + c, but may still give a ratio for a perfect prediction.
     if bound.linear is None:
         return (math.nan if bound.if_perfect is None else bound.if_perfect), 0.0
-    constant = bound.linear.plus + bound.allowance
+    constant = bound.linear.plus + bound.allowance  # the stated constant, and any more that the proof needs
     if repeated:
         return bound.linear.times_opt, constant
     return bound.linear.times_opt + constant, 0.0
@@ -43,7 +44,10 @@ def _robustness_bound(algorithm: Algorithm, parameters: Parameters) -> Bound:
 
 
 def proven_ratios(algorithm: Algorithm, parameters: Parameters, repeated: bool) -> ProvenRatios:
-    """Return the bounds on the algorithm's ratio to OPT, on a single case or on a case that is repeated many times."""
+    """Return the bounds on the algorithm's ratio to OPT, on a single case or on a case that is repeated many times.
+
+    Consistency is the bound with a perfect prediction, and robustness the bound with any. NaN means no proof.
+    """
     consistency, _ = _ratio_and_constant(bound_on_one_request(algorithm, "consistency", parameters), repeated)
     robustness_bound = _robustness_bound(algorithm, parameters)
     robustness, constant = _ratio_and_constant(robustness_bound, repeated)
@@ -51,4 +55,5 @@ def proven_ratios(algorithm: Algorithm, parameters: Parameters, repeated: bool) 
         refuse_overflow(algorithm, parameters, robustness)
     # A bound that holds with any prediction also holds with a perfect prediction. fmin ignores NaN.
     consistency = float(np.fmin(consistency, robustness))
-    return ProvenRatios(consistency, float(robustness), float(constant), robustness_bound.allowance > 0)
+    is_stated_only = robustness_bound.allowance > 0  # the proof needs a constant that the stated bound omits
+    return ProvenRatios(consistency, float(robustness), float(constant), is_stated_only)

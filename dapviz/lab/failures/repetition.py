@@ -47,7 +47,10 @@ class Persistence:
         return last_excess >= max(NEGLIGIBLE_EXCESS, MIN_LASTING_FRACTION * first_excess)
 
     def sentence(self, named: bool = False) -> str:
-        """Say whether the failure lasts or fades, with the first and last ratios. `named` adds the algorithm's name."""
+        """Say whether the ratio's excess over 1 lasts or fades as the input is repeated, and give the figures.
+
+        `named` adds the algorithm's name.
+        """
         first, last = self.ratios[0], self.ratios[-1]
         if max(first, last) - 1 < NEGLIGIBLE_EXCESS:
             return f"There is no failure: the ratio is 1.00 once, and at {self.copies[-1]:,} copies."
@@ -61,12 +64,16 @@ class Persistence:
 
 
 def persistence(algorithm: Algorithm, scenario: Scenario) -> Persistence:
-    """Run the algorithm on increasing numbers of copies of the scenario, and record its ratio to OPT."""
+    """Run the algorithm on increasing numbers of copies of the scenario, and record its ratio to OPT.
+
+    The ratios show whether a failure lasts, or comes from a one-off cost that fades as the input grows.
+    """
     rules, d = rules_for(scenario.parameters), scenario.parameters.d
     copy_counts = [copies for copies in COPIES if copies <= 2 or copies * scenario.steps <= MAX_STEPS]
     ratios = []
     for index, copies in enumerate(copy_counts):
         progress.current().report(sum(copy_counts[:index]), sum(copy_counts))
         arrivals, prediction = repeat_series(scenario.arrivals, scenario.prediction, copies)
-        ratios.append(ratio(headline_cost(algorithm, arrivals, prediction, rules), optimal_cost(arrivals, d) / d))
+        opt = optimal_cost(arrivals, d) / d  # from units of 1/d to acks
+        ratios.append(ratio(headline_cost(algorithm, arrivals, prediction, rules), opt))
     return Persistence(algorithm, copy_counts, ratios)

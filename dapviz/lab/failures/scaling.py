@@ -46,8 +46,8 @@ class Study:
     def step_limit(self, point: Parameters) -> int:
         """Return the length of the longest case to try at these parameters.
 
-        The default leaves room for several batches of OPT, each of which lasts about √d steps, and for a block of 1/λ
-        batches if the algorithm uses λ.
+        The default leaves room for 16 batches of OPT, each of which lasts about √d steps, and for 4/λ more steps if the
+        algorithm uses λ, because a failure may then need about 1/λ batches.
         """
         batch_steps = 16 * math.sqrt(point.d)
         block_steps = 4 / point.lam if "lam" in self.aim.algorithm.uses else 0
@@ -76,7 +76,9 @@ def _describe_aim(aim: Aim) -> str:
 def _proven_columns(aim: Aim, point: Parameters) -> dict[str, float]:
     """Return the proven bound on the ratio to OPT and its additive constant, or NaN for both if no bound applies.
 
-    A randomized algorithm's bound holds on average, so it does not apply to the cost of a single draw.
+    `aim` describes a search, and `point` holds its parameters. The bound is the consistency if the search allows only
+    perfect predictions, and otherwise the robustness. A randomized algorithm's bound holds on average, so it does not
+    apply to the cost of one random run.
     """
     proven = proven_ratios(aim.algorithm, point, repeated=aim.copies > 1)
     ratio = proven.proven_consistency if aim.perfect else proven.proven_robustness
@@ -108,13 +110,17 @@ class _ProgressMeter:
 
 
 def _result_row(study: Study, event_search: EventSearch, meter: _ProgressMeter) -> dict[str, Any]:
-    """Build the table row for the best case of one search. A short case is shrunk first."""
+    """Build the row of the `scaling` table for the worst case that the search at one value of d or λ found.
+
+    A short case is shrunk first. A case near the limit on length is stretched, to see whether that limit held the
+    search back.
+    """
     aim, point = study.aim, event_search.parameters
     case, step_limit = Scenario(*events.to_series(event_search.best), point), study.step_limit(point)
     if case.steps <= annealing.DEFAULT_MAX_STEPS:  # shrinking works step by step, which is too slow for a long case
         case = meter.run_uncounted(partial(shrinking.shrink, case, aim))
     worst = search.make_result(case, aim)
-    if 2 * case.steps > step_limit:  # the search was free to double a shorter case, so the limit did not hold it back
+    if 2 * case.steps > step_limit:  # a shorter case could have been doubled, so the limit did not hold it back
         message = length_limit.held_back_message(case, aim, step_limit, study.evaluations)
         worst = replace(worst, held_back=bool(message))
     return {
@@ -139,7 +145,11 @@ def _guesses_from_neighbour(neighbour: EventSearch, target: EventSearch) -> Iter
 
 
 def _search_short_cases(study: Study, point: Parameters) -> Scenario:
-    """Run a brief step-by-step search, which is more reliable than the search over events for very short failures."""
+    """Run a brief step-by-step search, which is more reliable than the search over events for very short failures.
+
+    `point` holds the parameters. The budget is a fraction of the work that the main search spends there.
+    """
+    # The work is linear in the evaluations, so two estimates give its slope.
     fixed_work = annealing.estimate_work(study.aim, point, 0)
     work_per_evaluation = (annealing.estimate_work(study.aim, point, 100) - fixed_work) / 100
     evaluations = math.ceil(SHORT_SEARCH_FRACTION * study.evaluations * WORK_PER_EVALUATION / work_per_evaluation)
@@ -147,7 +157,7 @@ def _search_short_cases(study: Study, point: Parameters) -> Scenario:
 
 
 def run_study(study: Study) -> pd.DataFrame:
-    """Search at each of the study's points, and return a table with a row for each point.
+    """Search for the worst case at each of the study's values of d or λ (its *points*), and tabulate the results.
 
     The first pass goes from the point with the shortest cases to the point with the longest, and a second pass returns
     the other way. While the study runs, the task's partial result is the table so far.
@@ -161,12 +171,13 @@ def run_study(study: Study) -> pd.DataFrame:
     rows: dict[Parameters, dict[str, Any]] = {}
 
     def run_pass(ordered_searches: list[EventSearch], budget: float, first_round: int) -> None:
+        """Continue each search for `budget` evaluations, with guesses from the search before it, and update its row."""
         for index, event_search in enumerate(ordered_searches):
             point, previous_best = event_search.parameters, event_search.best
             guesses = [] if study.start is None else [events.from_scenario(study.start)]
             if index > 0:
                 guesses += _guesses_from_neighbour(ordered_searches[index - 1], event_search)
-            if first_round == 0:
+            if first_round == 0:  # only on the first pass
                 short_case = meter.run_uncounted(partial(_search_short_cases, study, point))
                 guesses.append(events.from_scenario(short_case))
             meter.start_search(budget)

@@ -184,7 +184,7 @@ def find_worst(
 
 
 def make_result(case: Scenario, aim: Aim) -> Worst:
-    """Evaluate a found case, both by its aim and by its ratio to OPT, and wrap it as the public result."""
+    """Wrap a found case as the public result, with its ratio to OPT and its value under the objective `aim`."""
     arrivals, prediction, parameters = case.arrivals, case.prediction, case.parameters
     ratio_aim = replace(aim, max_eta=None, rival=None, bound=None)
     return Worst(
@@ -193,6 +193,7 @@ def make_result(case: Scenario, aim: Aim) -> Worst:
         ratio=ratio_aim.value_function(parameters)(arrivals, prediction),
         value=aim.value_function(parameters)(arrivals, prediction),
         unbounded=aim.grows_without_limit(case),
+        # A plug-in is identified by the class that makes it, and a built-in algorithm by its name.
         algorithms=tuple(algorithm.maker or algorithm.name for algorithm in aim.algorithms),
         parameters=parameters,
     )

@@ -18,10 +18,10 @@ HALVINGS = 11  # a count is also lowered by 1/2, 1/4, ... of itself, this many t
 
 
 def shrink(scenario: Scenario, aim: Aim, keep: float = 1.0) -> Scenario:
-    """Drop steps and lower counts for as long as the fraction `keep` of the effect remains.
+    """Simplify a bad case by dropping steps and lowering counts, while the fraction `keep` of its effect remains.
 
-    The effect is the part of a ratio above 1, or the excess over a bound. The result is a local minimum: no single
-    step can be dropped, and no single count can be lowered.
+    `aim` is what the search maximised, and the effect is the part of that ratio above 1, or the excess over a bound.
+    The result is a local minimum: no single step can be dropped, and no single count can be lowered.
     """
     evaluate = aim.value_function(scenario.parameters)
     value = evaluate(scenario.arrivals, scenario.prediction)
@@ -62,7 +62,11 @@ class _Shrinker:
         return self._original.changed(arrivals=arrivals[: self._arrival_steps], prediction=prediction)
 
     def _try(self, trial: Counts, arrival_steps: int) -> bool:
-        """Make `trial` the current case if its value is high enough, and return whether it was accepted."""
+        """Make `trial` the current case if its value is high enough, and return whether it was accepted.
+
+        `trial` has a row for each series. Only the first `arrival_steps` of the arrivals count, and the rest is
+        padding.
+        """
         self._progress.check()
         value = self._evaluate(trial[ARRIVALS, :arrival_steps].copy(), trial[PREDICTION].copy())
         if value < self._min_value:
@@ -73,7 +77,10 @@ class _Shrinker:
         return True
 
     def _drop_steps(self) -> None:
-        """Try dropping blocks of consecutive steps, halving the size of a block from the whole case to one step."""
+        """Try dropping blocks of consecutive steps, halving the size of a block from the whole case to one step.
+
+        The case is a table with a column for each step. `_try` keeps a shorter case only if it is still bad enough.
+        """
         block_size = self._case.shape[1]
         while block_size:
             for start in reversed(range(0, self._case.shape[1], block_size)):
@@ -92,12 +99,17 @@ class _Shrinker:
         for step in range(self._case.shape[1]):
             # Lowering both series together keeps a correct prediction correct.
             for rows in ([ARRIVALS, PREDICTION], [ARRIVALS], [PREDICTION]):
+                # `any` stops at the first accepted trial, and the loop then starts again from the new case.
                 while any(self._try(trial, self._arrival_steps) for trial in _with_lower_count(self._case, rows, step)):
                     pass
 
 
 def _with_lower_count(case: Counts, rows: list[int], step: int) -> Iterator[Counts]:
-    """Yield copies of `case` that have a lower whole count in these rows of one step, starting with the lowest."""
+    """Yield copies of `case` that have a lower whole count in these rows of one step, starting with the lowest.
+
+    `case` has a row for the arrivals and a row for the prediction. To keep the trials few, the counts are the small
+    numbers, 1/2, 3/4, 7/8, ... of the current count, and the next whole number below it.
+    """
     count = case[rows, step].min()
     small_counts = range(min(math.ceil(count), SMALL_COUNTS))
     reduced_counts = (math.floor(count * (1 - 0.5**power)) for power in range(1, HALVINGS + 1))

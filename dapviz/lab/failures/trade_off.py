@@ -61,12 +61,19 @@ class Survey:
         return Parameters(self.d, seed=self.seed, **variant.parameters)
 
     def aim(self, algorithm: Algorithm, perfect: bool) -> Aim:
-        """Return the aim of a search. It uses the cost that the bounds are about: fractional or expected, if any."""
+        """Return the objective of a search: the algorithm's ratio to OPT, with a `perfect` prediction or with any.
+
+        It uses the cost that the proven bounds are about: the fractional cost if the algorithm has one, and otherwise
+        the expected cost.
+        """
         copies = search.REPEATED_COPIES if self.repeated else 1
         return Aim(algorithm, copies=copies, expected=not algorithm.has_fractional_cost, perfect=perfect)
 
     def searches(self) -> list[tuple[Variant, Aim]]:
-        """List two searches for each variant, or only one if its algorithm ignores the prediction."""
+        """List the searches to run, each as an algorithm with its parameter values and the objective to maximise.
+
+        Each gets a search with a perfect prediction and, unless it ignores the prediction, a search with any.
+        """
         searches = []
         for variant in self.variants():
             searches.append((variant, self.aim(variant.algorithm, perfect=True)))
@@ -75,25 +82,27 @@ class Survey:
         return searches
 
     def estimate_work(self) -> float:
-        """Estimate the work of all searches, in the units of `effort`."""
+        """Estimate the work of all searches, where one compiled step of an algorithm is one unit."""
         return sum(
             annealing.estimate_work(aim, self.parameters(variant), self.evaluations) for variant, aim in self.searches()
         )
 
 
 def _search_and_shrink(survey: Survey, variant: Variant, aim: Aim) -> Scenario:
-    """Run one of the survey's searches, and return its shrunk result.
+    """Search for the input on which one algorithm does worst, and return that input in its smallest form.
 
-    A plug-in is searched on a single draw, because its expected cost takes hundreds of runs.
+    `variant` is the algorithm with its parameter values, `aim` is the ratio to maximise, and `survey` holds the
+    settings that all searches share, such as d and the budget.
     """
     if variant.algorithm.is_plugin:
+        # An expected cost takes hundreds of runs, which is too slow in Python, so score one random run instead.
         aim = replace(aim, expected=False)
     case = annealing.search(aim, survey.parameters(variant), survey.evaluations, survey.max_steps)
     return shrinking.shrink(case, aim)
 
 
 def _pick_worst(cases: list[Scenario], aim: Aim, parameters: Parameters) -> search.Worst:
-    """Return the first of the cases that has the highest value of the aim at these parameters."""
+    """Evaluate the cases at these parameters, and return the first that maximises `aim`, which is a ratio to OPT."""
     evaluate = aim.value_function(parameters)
     values = [evaluate(case.arrivals, case.prediction) for case in cases]
     worst = next(case for case, value in zip(cases, values, strict=True) if value >= max(values) - TOLERANCE)
@@ -101,10 +110,11 @@ def _pick_worst(cases: list[Scenario], aim: Aim, parameters: Parameters) -> sear
 
 
 def _candidate_cases(survey: Survey, variant: Variant, found: list[tuple[Variant, Scenario]]) -> list[Scenario]:
-    """List the cases to evaluate for a variant, starting with the results of its own searches.
+    """List the inputs that may be the worst for `variant`, which is one algorithm at one setting of its parameters.
 
-    A case that hurts an algorithm at one setting often hurts it at another, where the search may have missed that
-    case. So the results at the algorithm's other settings are included.
+    `found` pairs every searched variant with its result. This variant's own results come first. The results at the
+    algorithm's other settings follow, because a case that hurts at one setting often hurts at another, where the search
+    may have missed it. A built-in algorithm also gets the survey's known bad cases.
     """
     name = variant.algorithm.name
     cases = [case for searched, case in found if searched is variant]
@@ -113,11 +123,16 @@ def _candidate_cases(survey: Survey, variant: Variant, found: list[tuple[Variant
 
 
 def _result_row(survey: Survey, variant: Variant, cases: list[Scenario]) -> dict[str, Any]:
-    """Build a variant's table row from the worst of `cases`, with a perfect prediction and with any prediction."""
+    """Build the row of the `trade_off` table for `variant`, which is one algorithm at one setting of its parameters.
+
+    Its consistency is its worst ratio on those `cases` that have a perfect prediction, and its robustness is its worst
+    ratio on all of them.
+    """
     algorithm, parameters = variant.algorithm, survey.parameters(variant)
     consistency_case = _pick_worst(cases, survey.aim(algorithm, perfect=True), parameters)
     robustness_case = _pick_worst(cases, survey.aim(algorithm, perfect=False), parameters)
     return {
+        # λ and β share the column "parameter". Every other setting gets a column of its own.
         **{name: value for name, value in variant.settings.items() if name not in ("lam", "beta")},
         "algorithm": algorithm.name,
         "label": variant.label,
@@ -132,7 +147,10 @@ def _result_row(survey: Survey, variant: Variant, cases: list[Scenario]) -> dict
 
 
 def run_survey(survey: Survey) -> pd.DataFrame:
-    """Run all of the survey's searches, and return the table that `trade_off` documents."""
+    """Search for every algorithm's worst ratios, and return the table that `trade_off` documents.
+
+    The table has a row for each variant, which is one algorithm at one setting of its parameters.
+    """
     searches = survey.searches()
     found = [
         (variant, effort.run_subtask(partial(_search_and_shrink, survey, variant, aim), done, len(searches)))

@@ -64,7 +64,7 @@ class CountChange(NamedTuple):
         return scenario.changed(**{self.series: changed})
 
     def sentence(self, algorithm_name: str) -> str:
-        """Describe the change and its effect on the ratio."""
+        """Describe the change of one step's count from `old_height` to `height`, and its effect on the ratio to OPT."""
         if self.series == "arrivals":
             verb = "now arrives" if self.height == 1 else "now arrive"
         else:
@@ -72,7 +72,7 @@ class CountChange(NamedTuple):
         change = (
             f"At step {self.step:,}, {format_count(self.height, 'request')} {verb} instead of {self.old_height:,g}."
         )
-        if math.isnan(self.old_ratio):
+        if math.isnan(self.old_ratio):  # there were no requests before the change
             return f"{change} The ratio of {algorithm_name} to OPT is {self.ratio:,.2f}."
         decimals = _decimals_to_distinguish(self.old_ratio, self.ratio)
         ratios = f"{self.old_ratio:,.{decimals}f} to {self.ratio:,.{decimals}f}"
@@ -95,15 +95,16 @@ def default_heights(scenario: Scenario) -> Counts:
 
 
 def estimate_work(algorithm: Algorithm, scenario: Scenario, height_count: int, step_count: int) -> float:
-    """Estimate the work of a map with this many heights and steps, in the units of `effort`."""
+    """Estimate the work of trying this many counts at this many steps, where one compiled step is one unit."""
     table_count = 2 if algorithm.reads_prediction else 1
     return table_count * height_count * step_count * effort.estimate_run(algorithm, scenario.steps)
 
 
 def compute_map(algorithm: Algorithm, scenario: Scenario, heights: Counts, steps: range) -> WeakSpots:
-    """Compute the algorithm's ratio to OPT with each of `steps` in each series set to each of `heights`.
+    """Compute the algorithm's ratio to OPT after every change of one count, to show which inputs would hurt most.
 
-    The ratios are those that a lane would show: a randomized algorithm makes one draw, and pdla's acks are rounded.
+    A change sets one of `steps`, in the arrivals or in the prediction, to one of the counts in `heights`. The ratios
+    are those of actual acks: a randomized algorithm runs once, and pdla's fractional acks are rounded.
     """
     cell_count = len(heights) * len(steps)
     if cell_count > MAX_CELLS or estimate_work(algorithm, scenario, len(heights), len(steps)) > effort.LIBRARY_LIMIT:
@@ -112,11 +113,12 @@ def compute_map(algorithm: Algorithm, scenario: Scenario, heights: Counts, steps
             f"{format_count(scenario.steps, 'step')}. Use fewer heights or a shorter input"
         )
     rules = rules_for(scenario.parameters)
-    unchanged = {name: getattr(scenario, name)[np.newaxis] for name in SERIES}
+    unchanged = {name: getattr(scenario, name)[np.newaxis] for name in SERIES}  # each series as a table of one row
     unchanged_ratio = float(_ratios(algorithm, rules, **unchanged)[0])
     tables = {name: np.full((len(heights), len(steps)), unchanged_ratio) for name in SERIES}
 
     def fill_cells(chunk: Sequence[tuple[str, range]]) -> None:
+        """Compute the ratios for batches of cells. A batch names its series, and numbers cells column by column."""
         for name, cells in chunk:
             columns, rows = np.divmod(np.array(cells), len(heights))
             changed = _changed_series(getattr(scenario, name), steps.start + columns, heights[rows])
@@ -143,7 +145,8 @@ def _ratios(algorithm: Algorithm, rules: Rules, arrivals: Table, prediction: Tab
 def _batch_cells(series_length: int, steps: range, height_count: int, batch_size: int) -> list[range]:
     """Split a table's cells, numbered column by column, into batches whose changed series all have the same length.
 
-    Setting a count beyond the end of a series lengthens the series, so each such step needs a batch of its own.
+    The table has a column for each step, and a row for each count that is tried there. Setting a count beyond the end
+    of a series lengthens the series, so each such step needs a batch of its own.
     """
     cell_count = height_count * len(steps)
     cells_within_series = height_count * len(range(steps.start, min(steps.stop, series_length)))
@@ -166,9 +169,10 @@ def _changed_series(series: Counts, steps: np.ndarray, heights: Counts) -> Table
 
 
 def worst_change(spots: WeakSpots, scenario: Scenario) -> CountChange | None:
-    """Return the change that raises the ratio most, or None if no change raises it.
+    """Return the change of one count that raises the ratio to OPT most, or None if no change raises it.
 
-    A tie goes to the smallest change of a count, and then to the first by series, step and height.
+    `spots` holds the ratio for each step of each series, set to each count in `spots.heights`. A tie goes to the
+    smallest change of a count, and then to the first by series, step and height.
     """
     ratios = np.array([spots.arrivals.T, spots.prediction.T])  # indexed by series, step and height
     highest = np.nanmax(ratios, initial=-np.inf)

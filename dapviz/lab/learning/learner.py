@@ -47,11 +47,15 @@ class Learned:
 
 @kernel
 def total_eta(samples: Counts, prediction: Counts, d: float, cutoff: float, signal: Steps) -> float:
-    """Sum the prediction's η over the samples, but stop as soon as the sum reaches `cutoff`."""
+    """Sum the prediction's error η over the sample inputs, but stop as soon as the sum reaches `cutoff`.
+
+    `signal` is a shared array through which the computation reports its progress and can be cancelled.
+    """
     total = 0.0
     for index in range(len(samples)):
         high, low = np.maximum(samples[index], prediction), np.minimum(samples[index], prediction)
-        total += best_edges(high, low, d, signal, POOL_ROWS)[0]
+        eta, _ = best_edges(high, low, d, signal, POOL_ROWS)  # η compares the step-by-step maximum and minimum
+        total += eta
         if total >= cutoff:
             break
     return total
@@ -78,6 +82,7 @@ class _LocalSearch:
 
     def __init__(self, samples: Counts, d: float) -> None:
         self._samples, self._d, self._progress = samples, d, progress.current()
+        # The counts worth predicting at a step are a few quantiles of the samples' counts at that step.
         levels = np.linspace(0, 1, min(len(samples), MAX_QUANTILES))
         self._quantiles = np.quantile(samples, levels, axis=0, method="nearest")
         self.steps_spent = 0
@@ -119,7 +124,11 @@ class _LocalSearch:
 
 
 def fit(samples: Counts, d: float, step_budget: int = DEFAULT_STEP_BUDGET) -> Learned:
-    """Learn a prediction from the rows of `samples`, by local search from each baseline, the best baseline first."""
+    """Learn a prediction with a low mean error η on the rows of `samples`, by local search.
+
+    The search starts from three simple predictions in turn, the best first: the samples' mean, their median, and the
+    best single sample. It stops once it has computed η over `step_budget` steps in all.
+    """
     search = _LocalSearch(samples, d)
     baselines = {
         "mean": samples.mean(axis=0),

@@ -44,7 +44,7 @@ class Curve:
 def learning_curve(samples: Counts, held_out: Counts, d: float) -> Curve:
     """Learn from the first 1, 2, 4, ... samples and from all samples, and measure η on each held-out input."""
     powers_of_two = (2**power for power in range(len(samples).bit_length()))
-    sizes = sorted({len(samples), *powers_of_two}, reverse=True)
+    sizes = sorted({len(samples), *powers_of_two}, reverse=True)  # so `fits[0]` is learned from all samples
     fits = progress.in_parallel(lambda size: fit(samples[:size], d, STEP_BUDGET), sizes)
     predictions = {
         size: {"learned": learned.prediction, **learned.baseline_predictions}
@@ -67,7 +67,7 @@ def held_out_ratios(
     There is a row for each number of samples, with the learned prediction and with the mean as the prediction.
     """
     d, rules = parameters.d, rules_for(parameters)
-    optima = [optimal_cost(instance, d) / d for instance in held_out]
+    optima = [optimal_cost(instance, d) / d for instance in held_out]  # from units of 1/d to acks
 
     def mean_ratio(algorithm: Algorithm, prediction: Counts) -> float:
         costs = [headline_cost(algorithm, instance, prediction, rules) for instance in held_out]
@@ -83,7 +83,10 @@ def held_out_ratios(
 
 
 def algorithms_better_with_mean(ratios: pd.DataFrame) -> list[str]:
-    """Return the algorithms whose ratio is visibly lower with the mean of all samples than with what was learned."""
+    """Return the algorithms that do visibly better with the samples' mean as the prediction than with the learned one.
+
+    `ratios` has a ratio to OPT for each number of samples, method and algorithm. Only the largest number counts.
+    """
     final_rows = ratios[ratios["samples"] == ratios["samples"].max()]
     final_ratios = final_rows.groupby(["algorithm", "method"])["ratio"].first()
     return [

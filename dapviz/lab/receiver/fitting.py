@@ -59,6 +59,7 @@ def fit_timer(recorded: io.Acks) -> TimerFit:
     Each ack is judged separately, because a simulated timer would stay out of step for a whole burst after one odd ack.
     """
     round_trip = recorded.round_trip or 0
+    # For each segment that was acked, these hold the index of its ack and its wait in nanoseconds at the receiver.
     ack_of_segment = recorded.answered_by[recorded.answered]
     waits = recorded.waits - round_trip
 
@@ -71,7 +72,7 @@ def fit_timer(recorded: io.Acks) -> TimerFit:
     is_immediate = shortest_waits <= IMMEDIATE_NANOSECONDS + ROUND_TRIP_JITTER * round_trip
 
     def fit_with_count(count: int) -> TimerFit:
-        """Fit the timeout of a timer that acks at `count` segments."""
+        """Fit the timeout of a timer that acks at `count` segments, and count the real acks that it explains."""
         progress.current().check()
         full_batch_waits = longest_waits[is_immediate & (batch_sizes == count)]
         partial_batch_waits = longest_waits[batch_sizes < count]
@@ -86,10 +87,10 @@ def fit_timer(recorded: io.Acks) -> TimerFit:
 
 
 def _fit_timeout(full_batch_waits: Steps, partial_batch_waits: Steps) -> tuple[float, int, int]:
-    """Return the timeout that explains the most acks, and the acks that the count and that timeout then explain.
+    """Return the timeout that explains the most acks, and the numbers of acks due to the count and to the timeout.
 
-    Both arguments are sorted, and hold the longest wait of each batch. A full batch reached the timer's count, and a
-    partial batch did not.
+    The timer acks at a count of segments or after a timeout. A full batch reached that count, and a partial batch did
+    not. Both arguments are sorted, and hold the longest wait of each batch.
     """
     # Each partial batch's wait is a candidate timeout, which explains the waits from there up to its tolerance.
     latest_waits = partial_batch_waits * (1 + TIMEOUT_TOLERANCE)
@@ -115,7 +116,7 @@ def find_best_d(measured: Measured) -> BestD:
     def evaluate(ack_cost: float) -> BestD:
         """Compute the ratio to OPT if an ack is worth a wait of `ack_cost` nanoseconds."""
         progress.current().check()
-        d = float(f"{ack_cost / measured.step:.12g}")
+        d = float(f"{ack_cost / measured.step:.12g}")  # The cost in steps, without floating-point noise.
         return BestD(d, measured.costs(d).ratio)
 
     # `low` and `high` bound log10 of the ack's cost. Below `low`, OPT acks every segment, and above `high` only once.
@@ -129,6 +130,7 @@ def find_best_d(measured: Measured) -> BestD:
 
     for _ in range(BISECTION_STEPS):
         middle = (low + high) / 2
+        # Find the slope from a cost that is 0.1% higher. A level ratio counts as falling.
         is_falling = evaluate(10**middle * 1.001).ratio <= evaluate(10**middle).ratio * (1 + 1e-12)
         if is_falling:
             low = middle

@@ -22,15 +22,14 @@ EXAMPLE_D = 10
 
 
 def lane_settings(recorded: io.Acks, step_width: int, start: int, arrivals: Counts) -> View:
-    """Return the settings that add the receiver's lane to a scenario that shows one window of the capture.
+    """Return the settings that draw a capture's real acks as a row (lane) of the timeline, for one window of it.
 
     `arrivals` are the window's counts, from step `start` of the capture, in steps of `step_width` nanoseconds.
     """
     ack_steps = recorded.times // step_width - start
     acks_in_window = ack_steps[(ack_steps >= 0) & (ack_steps < len(arrivals))]
-    lane_acks = price_with_closing_ack(
-        arrivals, acks_in_window.tolist(), d=1.0
-    ).ack_steps  # Only the steps are used, so any d will do.
+    # Drop the acks that find nothing waiting, and add a closing ack if needed. The cost is unused, so any d will do.
+    lane_acks = price_with_closing_ack(arrivals, acks_in_window.tolist(), d=1.0).ack_steps
 
     # The lane is scored on the window's segments that were answered, even if the ack came after the window.
     segment_steps = recorded.arrivals // step_width - start
@@ -38,15 +37,17 @@ def lane_settings(recorded: io.Acks, step_width: int, start: int, arrivals: Coun
     if not is_scored.any():
         return lanes.receiver_settings(arrivals, lane_acks)
     ack_count = len(np.unique(recorded.answered_by[is_scored]))
-    total_wait = recorded.waits[is_scored[recorded.answered]].sum(dtype=np.float64)
+    total_wait = recorded.waits[is_scored[recorded.answered]].sum(
+        dtype=np.float64
+    )  # Only answered segments have a wait.
     measured = Measured(recorded.arrivals[is_scored], ack_count, float(total_wait), step_width)
     return lanes.receiver_settings(arrivals, lane_acks, measured)
 
 
 def as_saved_scenario(receiver: Receiver) -> Saved:
-    """Convert the start of the capture, up to a scenario's size limits, to a scenario with the receiver in focus.
+    """Convert the start of a packet capture, up to a scenario's size limits, to a scenario that shows its real acks.
 
-    The receiver's lane is shown beside the timer that fits the receiver, or beside greedy if no timer fits.
+    The real receiver is selected, and is shown beside the timer that fits it, or beside greedy if no timer fits.
     """
     recorded, step_width = receiver.recorded, receiver.step
     segment_steps = recorded.arrivals // step_width

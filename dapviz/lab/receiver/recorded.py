@@ -52,7 +52,8 @@ class Receiver:
     def _may_hide_a_timeout(self) -> bool:
         """Whether acks that seem immediate could in fact be delayed by a timeout.
 
-        If every wait is the same, only a handshake shows how much of that wait is the round trip.
+        A capture that was taken far from the receiver has the round trip subtracted from each wait. If every wait is
+        the same, only a handshake shows how much of that wait is really the round trip.
         """
         has_long_round_trip = (self.recorded.round_trip or 0) > fitting.IMMEDIATE_NANOSECONDS
         return self.timer.count == 1 and has_long_round_trip and not self.recorded.has_handshake
@@ -111,7 +112,7 @@ class Receiver:
 
     def _describe_cost(self) -> str:
         """Compare the receiver's cost with OPT, and name a cost of an ack at which its ratio would be lower."""
-        costs, best = self.costs, self.best
+        costs, best = self.costs, self.best  # `best` is the d at which the ratio to OPT is lowest.
         comparison = (
             f"If an ack is worth {_format_time(self.d * self.step)} of waiting, it costs {costs.ratio:,.3f} times OPT: "
             f"{format_cost(costs.cost)} against {format_cost(costs.opt)}, both by the packets' own times."
@@ -140,12 +141,12 @@ class Receiver:
             delay = _format_time(fitting.IMMEDIATE_NANOSECONDS)
             return f"It acks each segment at once, within about {delay}. That explains {share}."
         timeout = _format_time(timer.timeout)
-        if not timer.by_timeout:
+        if not timer.by_timeout:  # No ack was caused by the timeout.
             return (
                 f"It acts like a timer with a count of {timer.count:,}, which explains {share}. The capture does not "
                 f"show its timeout, except that it is at least {timeout}."
             )
-        if not timer.by_count:
+        if not timer.by_count:  # No ack was caused by the count.
             return (
                 f"It acts like a timer with a timeout of {timeout}, which explains {share}. The capture does not show "
                 f"its count, except that it is at least {timer.count:,}."
@@ -163,7 +164,7 @@ class Receiver:
                 f"{_format_time(recorded.round_trip)} was taken off each wait for it."
             )
         exclusion = "Such segments count neither for the receiver nor for its OPT."
-        if recorded.came_again:
+        if recorded.came_again:  # The number of retransmitted segments.
             cautions.append(f"{format_count(recorded.came_again, 'segment')} had been acked before. {exclusion}")
         if unanswered := len(recorded.arrivals) - len(recorded.waits) - recorded.came_again:
             cautions.append(f"{format_count(unanswered, 'segment')} got no ack before the capture ended. {exclusion}")

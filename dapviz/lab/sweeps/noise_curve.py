@@ -36,12 +36,13 @@ def noise_curve(
         progress.current().report(notch, len(rates))
         prediction = perturb(arrivals, rate)
         for algorithm, curve in curves.items():
-            if curve and not algorithm.reads_prediction:
+            if curve and not algorithm.reads_prediction:  # the noise cannot change this ratio
                 curve.append(curve[0])
                 continue
             with isolating(algorithm, on_failure, f"a hidden trial of the noise dial, at noise {rate:.2f}"):
-                _, tape = execute(algorithm, arrivals, prediction, rules)
-                curve.append(ratio(float(tape["paid"][-1]), opt))
+                _, states = execute(algorithm, arrivals, prediction, rules)
+                final_cost = float(states["paid"][-1])  # in units of 1/d, like `opt`
+                curve.append(ratio(final_cost, opt))
         # A plug-in that failed has no ratio for this notch.
         curves = {algorithm: curve for algorithm, curve in curves.items() if len(curve) > notch}
     return rates, curves

@@ -20,7 +20,10 @@ def worst_rows(rows: pd.DataFrame) -> dict[str, int]:
 
 
 def mean_losses_at_point(rows: pd.DataFrame, row_index: int, algorithm: Algorithm) -> dict[str, float]:
-    """Rerun the inputs of the point that this row belongs to, and return each decision rule's mean loss to OPT."""
+    """Rerun the inputs behind one point of a sweep's figure, and return the mean loss to OPT by kind of decision.
+
+    The point consists of the rows that have the same distribution, noise rate and label as the row `row_index`.
+    """
     is_at_point = (rows[POINT_COLUMNS] == rows.loc[row_index, POINT_COLUMNS]).all(axis="columns")
     runs = (running.run(algorithm, scenario_of(row, algorithm)) for _, row in rows[is_at_point].iterrows())
     return blame.mean_by_rule(runs)

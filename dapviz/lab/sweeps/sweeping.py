@@ -106,6 +106,7 @@ class Grid:
         else:
             instance_count = len(self.instances)
             instance_steps = sum(instance.steps for instance in self.instances)
+        # A variant is one algorithm at one setting of its parameters.
         runs_per_instance = len(self.d_values) * max(1, len(self.variants))
         rows, steps = runs_per_instance * instance_count, runs_per_instance * instance_steps
         if steps > max_steps:
@@ -117,17 +118,18 @@ class Grid:
             raise Refusal(f"this grid is {rows:,} algorithm runs; the limit is {max_rows:,}. Use fewer runs or rates")
 
     def estimate_work(self) -> float:
-        """Estimate the work of a grid of random instances, in the units of `effort`."""
+        """Estimate the work of a grid of random instances, where one compiled step of an algorithm is one unit."""
         algorithms = [variant.algorithm for variant in self.variants]
         run_work = sum(OVERHEAD_PER_ROW + effort.estimate_run(algorithm, self.length) for algorithm in algorithms)
-        if any(algorithm.draw == "z" for algorithm in algorithms):  # an expected cost is computed once for all rates
+        # An algorithm with a random threshold z also gets an expected cost, which is computed once for all rates.
+        if any(algorithm.draw == "z" for algorithm in algorithms):
             run_work += min(guarantees.STEP_BUDGET, guarantees.MAX_DRAWS * self.length) // len(self.rates)
         return sum(OVERHEAD_PER_INSTANCE + run_work + effort.estimate_eta(self.length, cell.d) for cell in self.cells())
 
     def _seed_of(self, cell: Cell) -> int:
-        """Derive the seed of a cell's instance.
+        """Derive the seed of one random instance from the sweep's seed, the distribution and the run's number.
 
-        The seed does not depend on the rate, so that a curve shows the effect of the noise on the same arrivals.
+        The seed does not depend on the noise rate, so that a curve shows the effect of the noise on the same arrivals.
         """
         built_in_names = list(workloads.DISTRIBUTIONS)
         if cell.distribution in built_in_names:
@@ -137,7 +139,11 @@ class Grid:
         return int(np.random.SeedSequence([self.seed, distribution_number, cell.run]).generate_state(1)[0])
 
     def instance(self, cell: Cell) -> tuple[dict[str, Any], Scenario]:
-        """Return the columns that describe a cell's instance, and the instance itself."""
+        """Return the result columns that describe one instance of the sweep, and the instance itself.
+
+        `cell` gives its distribution, noise rate, run and d. If the caller supplied the instances, `run` is an index
+        into them, and otherwise the instance is generated.
+        """
         columns = cell._asdict() | {"seed": self._seed_of(cell)}
         if self.instances is not None:
             scenario = self.instances[cell.run].changed(d=cell.d, seed=columns["seed"])
@@ -168,6 +174,10 @@ class _GridRunner:
     """Computes the rows of a grid one cell at a time, and caches what several cells have in common."""
 
     def __init__(self, grid: Grid, measures: Mapping[str, ErrorMeasure] | None) -> None:
+        """Validate the caller's error `measures`, and work out the columns of the sweep's table.
+
+        A variant is one algorithm at one setting of its parameters. Each setting other than λ and β gets a column.
+        """
         self._grid = grid
         setting_names = dict.fromkeys(name for variant in grid.variants for name in variant.settings)
         self._option_names = [name for name in setting_names if name not in ("lam", "beta", *COLUMNS)]
@@ -180,7 +190,7 @@ class _GridRunner:
         self._expected_ratios: dict[tuple[Algorithm, str, Parameters], float] = {}
 
     def _describe(self, variant: Variant) -> dict[str, Any]:
-        """Return the columns that identify a variant."""
+        """Return the result columns that identify `variant`: one algorithm at one setting of its parameters."""
         options = {name: value for name, value in variant.settings.items() if name in self._option_names}
         parameter = variant.parameters.get(tuned_parameter(variant.algorithm), math.nan)
         return options | {"algorithm": variant.algorithm.name, "label": variant.label, "parameter": parameter}
@@ -203,26 +213,28 @@ class _GridRunner:
         return self._expected_ratios[key]
 
     def run_cell(self, cell: Cell) -> list[dict[str, Any]]:
-        """Run every variant on the cell's instance, and return a row for each variant."""
-        shared, scenario = self._grid.instance(cell)
+        """Run every algorithm, at every setting of its parameters, on one instance, and return a row for each run."""
+        instance_columns, scenario = self._grid.instance(cell)
         arrivals, prediction = scenario.arrivals, scenario.prediction
-        shared["opt"] = optimal_cost(arrivals, cell.d) / cell.d
-        shared["eta"] = error.eta_value(arrivals, prediction, cell.d)
-        shared |= {name: evaluate_measure(name, measure, scenario) for name, measure in self._measures.items()}
-        all_rules, rows = self._cached_rules(cell.d, shared["seed"]), []
+        instance_columns["opt"] = optimal_cost(arrivals, cell.d) / cell.d  # from units of 1/d to acks
+        instance_columns["eta"] = error.eta_value(arrivals, prediction, cell.d)
+        instance_columns |= {
+            name: evaluate_measure(name, measure, scenario) for name, measure in self._measures.items()
+        }
+        all_rules, rows = self._cached_rules(cell.d, instance_columns["seed"]), []
         for variant, variant_columns, rules in zip(self._grid.variants, self._variant_columns, all_rules, strict=True):
             results = {
-                "ratio": ratio(headline_cost(variant.algorithm, arrivals, prediction, rules), shared["opt"]),
+                "ratio": ratio(headline_cost(variant.algorithm, arrivals, prediction, rules), instance_columns["opt"]),
                 "expected_ratio": self._expected_ratio(variant.algorithm, scenario, cell.distribution),
             }
-            rows.append(shared | variant_columns | results)
+            rows.append(instance_columns | variant_columns | results)
         return rows
 
 
 def run_grid(
     grid: Grid, threads: int | None = None, measures: Mapping[str, ErrorMeasure] | None = None
 ) -> pd.DataFrame:
-    """Run every variant on every instance of the grid, and return the table that `sweep` documents."""
+    """Run every algorithm and setting on every instance of the grid, and return the table that `sweep` documents."""
     runner = _GridRunner(grid, measures)
     rows_by_cell = progress.in_parallel(runner.run_cell, grid.cells(), threads)
     return pd.DataFrame([row for rows in rows_by_cell for row in rows], columns=runner.columns)

@@ -84,7 +84,7 @@ def expand_options(
     plugin_option_names: set[str] = set()
     built_in_options: dict[str, tuple[Any, ...]] = {}
     for choice in choices:
-        if maker := registry.maker_of(choice):
+        if maker := registry.maker_of(choice):  # a plug-in's class, or None for a built-in algorithm
             accepted = {name: values[name] for name in values if name in own_parameters(maker)}
             plugin_option_names.update(accepted)
             expanded += [partial(maker, **keywords) for keywords in _combinations(accepted)] if accepted else [choice]

@@ -121,7 +121,10 @@ def answer_in(view: View, current: Exercise) -> list[int]:
 
 
 def link_contents(view: View) -> Saved:
-    """Return the contents of the Practice page's link: the exercise and the answers, but not the user's scenario."""
+    """Return the contents of the Practice page's link: the exercise and the answers, but not the user's scenario.
+
+    `view` holds the app's settings, of which only those of the Practice page go into the link.
+    """
     scenario, kind_and_seed = exercise_in_view(view).shared().saved
     practice_settings = {name: value for name, value in view.items() if name.startswith(settings.PRACTICE)}
     return Saved(scenario, practice_settings | kind_and_seed)

@@ -17,7 +17,10 @@ class Acking(Exercise):
         return []
 
     def judge(self, answer: list[int]) -> Marked:
-        """Mark the acks that are really sent, and say so in the feedback if the answer has others."""
+        """Mark the acks that are really sent, and say so in the feedback if the answer has others.
+
+        An ack is sent only if a request waits for it. `given` are the acks that the exercise itself provides.
+        """
         sent_acks = [ack for ack in self.schedule(self.given + answer).acks if ack in answer]
         result = self.judge_sent(sent_acks)
         if sent_acks == answer:
@@ -31,7 +34,7 @@ class Acking(Exercise):
     def shared_marks(self, wrong: list[int]) -> float:
         """Return the score of a wrong answer: the acks it shares with the solution, divided by the acks in either.
 
-        An answer that acks every arrival scores 0.
+        An answer that acks every arrival scores 0, because it would otherwise earn marks without any thought.
         """
         answer, solution = set(wrong), set(self.solution)
         acks_every_arrival = answer.union(self.given).issuperset(nonempty_steps(self._arrivals))

@@ -135,7 +135,10 @@ class Exercise(ABC):
         return urls.address(base, PAGE, self.shared().saved, trailing_slash=trailing_slash)
 
     def shared(self, answer: list[int] | None = None) -> LinkTarget:
-        """Return the contents of a link to this exercise, including the answer unless it is blank."""
+        """Return the contents of a link to this exercise, including the answer unless it is blank.
+
+        The link's settings (its view) name the exercise by its kind and its seed.
+        """
         view = EXERCISE_KIND.to(self.kind) | EXERCISE_SEED.to(self.seed)
         if answer is not None and answer != self.blank:
             view |= EXERCISE_ANSWER.of(self.kind).to(answer)

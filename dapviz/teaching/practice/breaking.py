@@ -43,10 +43,11 @@ class Breaking(Exercise):
     @classmethod
     def draft(cls, seed: str, dice: Dice) -> Self:
         """Draw a prediction, λ and an algorithm, and search for arrivals on which that algorithm does badly."""
-        prediction = dice.series(STEPS, (0, 0, 0, 0, 1, 1, 2, 3, 5))
+        prediction = dice.series(STEPS, (0, 0, 0, 0, 1, 1, 2, 3, 5))  # A repeated count is picked more often.
         lam = dice.pick((0.1, 0.2))
         rule = dice.pick(("adaptive", "budget"))
-        draft = cls(seed, prediction, prediction, d=10.0, lam=lam, rule=rule)
+        draft = cls(seed, _arrivals=prediction, _prediction=prediction, d=10.0, lam=lam, rule=rule)
+        # A prediction that is worth attacking has requests at two to four steps.
         if not 2 <= len(nonempty_steps(prediction)) <= 4:
             return replace(draft, _worst_arrivals=prediction)  # Skip the search. `is_worthwhile` rejects this draft.
         return replace(draft, _worst_arrivals=draft._search_worst_arrivals(dice))
@@ -62,7 +63,7 @@ class Breaking(Exercise):
             trial = list(worst_arrivals)
             for _ in range(1 + dice.below(3)):
                 step = dice.below(STEPS)
-                trial[step] = dice.pick((0, 0, 0, 1, *range(1, MAX_SEARCH_COUNT + 1)))
+                trial[step] = dice.pick((0, 0, 0, 1, *range(1, MAX_SEARCH_COUNT + 1)))  # This favours 0 and 1.
             ratio = self._ratio(trial)
             if ratio >= highest_ratio:
                 worst_arrivals, highest_ratio = tuple(trial), ratio
@@ -96,9 +97,9 @@ class Breaking(Exercise):
         return float(self._target)
 
     def is_worthwhile(self) -> bool:
-        """Return whether the search found a high enough target, which no heuristic reaches."""
+        """Return whether the search found a high enough target for the ratio to OPT, which no heuristic reaches."""
         return (
-            self._worst_arrivals != self._prediction
+            self._worst_arrivals != self._prediction  # They are equal if the search was skipped.
             and self._target >= MIN_TARGET
             and all(self._ratio(arrivals) < self._target for arrivals in self._heuristic_answers())
         )
@@ -150,7 +151,7 @@ class Breaking(Exercise):
         return scores.race(self.scenario.changed(arrivals=answer), [BUILT_IN[self.rule]])
 
     def judge(self, answer: list[int]) -> Marked:
-        """Score the arrivals by the ratio that they force, from 0 for a ratio of 1 to full marks for the target."""
+        """Score the drawn arrivals by the ratio to OPT that they force: 0 for a ratio of 1, and 1 for the target."""
         if not any(answer):
             return Marked(0.0, "With no requests, nobody pays anything. Draw some arrivals.")
         ratio = self._ratio(answer)
@@ -159,7 +160,7 @@ class Breaking(Exercise):
         costs = (
             f"{self.rule} pays {format_cost(run.cost)} and OPT {format_cost(run.opt)}, a ratio of {rounded_ratio:.2f}"
         )
-        explanation = blame.of_run(run).sentence()
+        explanation = blame.of_run(run).sentence()  # Which of the algorithm's decisions lose against OPT.
         if ratio >= self._target:
             return Marked(1.0, f"Right. On your arrivals {costs}. {explanation}")
         shortfall = f"For {self.target:g} it would have to lose {format_cost(self.target * run.opt - run.cost)} more."

@@ -28,6 +28,7 @@ def _find_distinct_links(cell: str) -> tuple[str, ...]:
     """Return the links to dapviz in a cell, without duplicates and without shortened copies.
 
     An HTML anchor holds its link twice, as the target and as the visible text, and the visible text may be cut short.
+    Links are compared by their token, which is the encoded scenario after `?s=`.
     """
     links_by_token = {urls.token_in(link) or link: link for link in urls.links_in(cell) if urls.is_app_link(link)}
     # In sorted order, a shortened token comes directly before the complete token.

@@ -30,10 +30,11 @@ class Cheapest(Acking):
         return cls(seed, arrivals, _prediction=(), d=dice.pick((5.0, 10.0)))
 
     def is_worthwhile(self) -> bool:
-        """Return whether 5 to 7 steps have requests and no heuristic finds an optimal schedule."""
+        """Return whether this is a good exercise: 5 to 7 steps have requests, and no heuristic finds the optimum."""
         if not 5 <= len(nonempty_steps(self._arrivals)) <= 7:
             return False
-        return all(self.units(acks) > self._optimal_units for acks in self._heuristic_answers())
+        # `units` gives the exact cost of some acks, as a whole number of units of 1/d.
+        return all(self.units(acks) > self._optimal_cost_units for acks in self._heuristic_answers())
 
     def _heuristic_answers(self) -> Iterator[list[int]]:
         """Yield the answers of heuristics that must not solve the exercise."""
@@ -43,11 +44,14 @@ class Cheapest(Acking):
 
         def is_next_arrival_too_far(step: int, waiting: int, _: int) -> bool:
             gap = next((later - step for later in arrival_steps if later > step), math.inf)
-            return waiting * gap > d
+            return waiting * gap > d  # Waiting for the next arrival would cost more than an ack.
+
+        def would_delay_exceed_an_ack(_: int, waiting: int, total_wait: int) -> bool:
+            return total_wait + waiting > d  # This is greedy's rule, which looks one step ahead.
 
         yield shortcuts.simulate_rule(arrivals, is_next_arrival_too_far)
         # Move each of greedy's acks back to the last arrival of its batch, which never costs more.
-        greedy_acks = shortcuts.simulate_rule(arrivals, lambda _, waiting, total_wait: total_wait + waiting > d)
+        greedy_acks = shortcuts.simulate_rule(arrivals, would_delay_exceed_an_ack)
         yield [max(step for step in arrival_steps if step <= ack) for ack in greedy_acks]
 
     @cached_property
@@ -55,11 +59,11 @@ class Cheapest(Acking):
         return optimum(self.scenario.arrivals, self.d)
 
     @cached_property
-    def _optimal_units(self) -> int:
+    def _optimal_cost_units(self) -> int:
         return self.units(self._optimum.acks)
 
     @cached_property
-    def _baseline_units(self) -> int:
+    def _baseline_cost_units(self) -> int:
         """The cost that scores 0, in units of 1/d: the cheaper of acking every arrival and acking only once."""
         steps = nonempty_steps(self._arrivals)
         return min(self.units(steps), self.units(steps[-1:]))
@@ -76,13 +80,17 @@ class Cheapest(Acking):
         return list(self._optimum.acks)
 
     def judge_sent(self, answer: list[int]) -> Marked:
-        """Give full marks to any optimal schedule. Otherwise score by cost, and explain each decision that loses."""
+        """Mark the student's acks, from which those with no request waiting have already been removed.
+
+        Any optimal schedule earns full marks. Another schedule scores by how far its cost gets from a naive schedule's
+        (the baseline) towards OPT's, and the feedback explains each decision that loses against OPT.
+        """
         schedule = self.schedule(answer)
         breakdown = (
             f"{format_count(schedule.ack_cost, 'ack')} + {format_cost(schedule.delay_cost)} for waiting "
             f"= {format_cost(schedule.cost)}"
         )
-        step_losses = losses(self.scenario.arrivals, schedule, self.d).lost
+        step_losses = losses(self.scenario.arrivals, schedule, self.d).lost  # Each step's part of the gap to OPT.
         if not step_losses.any():
             tie = "" if schedule.acks == self._optimum.acks else " OPT acks at other steps, and pays just the same."
             return Marked(1.0, f"Right. You pay {breakdown}, and no schedule is cheaper.{tie}")
@@ -94,12 +102,16 @@ class Cheapest(Acking):
             self._explain_later_mistakes(schedule, step_losses),
             f"In all you pay {breakdown}{closing}. The cheapest schedule costs {format_cost(self._optimum.cost)}.",
         ]
-        saving = self._baseline_units - self.units(answer)
-        best_saving = self._baseline_units - self._optimal_units
+        answer_cost_units = self.units(answer)  # Exact costs are whole numbers of units of 1/d.
+        saving = self._baseline_cost_units - answer_cost_units
+        best_saving = self._baseline_cost_units - self._optimal_cost_units
         return Marked(partial_score(saving / best_saving), " ".join(filter(None, sentences)), first_mistake)
 
     def _explain_later_mistakes(self, schedule: Solution, step_losses: Counts) -> str:
-        """List the losses after the first mistake, so that the losses in the feedback add up to the gap to OPT."""
+        """List the losses after the first mistake, so that the losses in the feedback add up to the gap to OPT.
+
+        `step_losses` has, for each step, how much the decision there adds to the schedule's cost above OPT.
+        """
         later_steps = step_losses.nonzero()[0].tolist()[1:]
         if not later_steps:
             return ""

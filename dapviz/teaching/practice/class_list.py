@@ -25,7 +25,10 @@ class ClassList(NamedTuple):
 
 
 def read(data: bytes, seed_column: str | None = None) -> ClassList:
-    """Read the submissions from a file's bytes. `seed_column` names the column with each student's assigned seed."""
+    """Read a teacher's table of names and links, and return a submission for each link that a student handed in.
+
+    A row without a link gives one submission too. `seed_column` names the column with each student's assigned seed.
+    """
     notes: list[str] = []
     table = class_table.read_table(data, notes)
     answer_columns = _find_answer_columns(table, notes)
@@ -42,7 +45,7 @@ def read(data: bytes, seed_column: str | None = None) -> ClassList:
         without_link = Submission(
             row=number,
             name=names.join_name([texts.get(column, "") for column in name_columns], name_headings),
-            link=texts.get(answer_columns[-1], ""),
+            link=texts.get(answer_columns[-1], ""),  # Whatever the student wrote in place of a link.
             details=tuple(texts.get(column, "") for column in detail_columns),
             position="",
             identifiers=tuple(texts.get(column, "") for column in id_columns),

@@ -78,8 +78,8 @@ def _read_best_sheet(data: bytes, notes: list[str]) -> Rows:
 def _reveal_hyperlinks(sheet: io.VerbatimSheet) -> Rows:
     """Return a sheet's rows, with the text of each cell that has a hyperlink to dapviz replaced by that link.
 
-    A cell whose text has a token keeps its text, because a spreadsheet leaves the old hyperlink in place when a new
-    link is typed over it.
+    A cell whose visible text is itself a link with a token (the data after `?s=`) keeps its text, because a spreadsheet
+    leaves the old hyperlink in place when a new link is typed over it.
     """
     rows = {number: dict(row) for number, row in sheet.rows.items()}
     for number, targets in sheet.targets.items():
@@ -135,7 +135,7 @@ def _guess_separator(text: str) -> str:
 
     Counting over the whole text is only the fallback, because names and comments may contain any of the candidates.
     """
-    text = link_repair.unwrap(text)  # Some wrappers contain a semicolon.
+    text = link_repair.unwrap(text)  # A link that another service has wrapped may contain a semicolon.
     link_start, link_end = r'[ "]*(?:https?|file)://', r'[?&]s=[\w-]+[ "]*'
     separator = f"[{SEPARATORS}]"
     # A separator between two links is no evidence, because both links may be in one cell.

@@ -46,7 +46,11 @@ class Cutting(Exercise):
 
     @cached_property
     def _taus(self) -> dict[tuple[int, int], float]:
-        """The error τ of every interval `(start, stop)`, in whole units of 1/d, or `ILLEGAL`."""
+        """The error τ of every interval `(start, stop)`, in whole units of 1/d, or `ILLEGAL`.
+
+        τ is OPT of the step-by-step maximum of the arrivals and the prediction, minus OPT of their minimum. An interval
+        is illegal unless both series have requests at one of its steps.
+        """
         max_series, min_series = error.envelope(self.scenario.arrivals, self.scenario.prediction)
 
         def tau(start: int, stop: int) -> float:
@@ -58,7 +62,10 @@ class Cutting(Exercise):
 
     @cached_property
     def _best_sum_from(self) -> list[float]:
-        """For each step, the largest sum of τ over all partitions of the input from that step to the end."""
+        """For each step, the largest sum of the intervals' errors τ over all ways to cut the input from that step on.
+
+        Entry 0 is the prediction error η.
+        """
         best_sums: list[float] = [0] * (self.steps + 1)
         for start in reversed(range(self.steps)):
             best_sums[start] = max(
@@ -79,10 +86,14 @@ class Cutting(Exercise):
         return sum(self._taus[interval] for interval in self._intervals(cuts))
 
     def is_worthwhile(self) -> bool:
-        """Return whether the instance has a suitable size, cutting raises the error, and no heuristic reaches η."""
+        """Return whether this is a good exercise in finding η, the largest total error over all ways to cut up time.
+
+        Both series must have requests at three or four steps, the best cuts must clearly beat no cuts, and no heuristic
+        may find them.
+        """
         if not 3 <= len(self._common_steps) <= 4:
             return False
-        if self._eta < self._total_error([]) + MIN_GAIN_FROM_CUTS:
+        if self._eta < self._total_error(cuts=[]) + MIN_GAIN_FROM_CUTS:
             return False
         return all(self._total_error(self.as_answer(cuts)) < self._eta for cuts in self._heuristic_answers())
 
@@ -127,7 +138,7 @@ class Cutting(Exercise):
         return error.partition_at(max_series, min_series, np.array([0, *cuts, self.steps]), self.d)
 
     def judge(self, answer: list[int]) -> Marked:
-        """Score the cuts by how much they raise the sum of τ, from 0 for no gain to 1 for reaching η."""
+        """Score the cuts by the sum of the intervals' errors τ: 0 for no gain, and 1 for the maximum, η."""
         total = self._total_error(answer)
         if total == self._eta:
             return Marked(1.0, f"Right. {self._describe_sum(answer)}, and no legal cuts give more. That is η.")
@@ -139,14 +150,14 @@ class Cutting(Exercise):
             verdict = f"Your cuts are not legal: in {span(*illegal)} the two series never both have requests."
             return Marked(0.0, f"{mistake} {verdict}", step)
 
-        uncut = self._total_error([])
+        uncut = self._total_error(cuts=[])
         feedback = f"{mistake} {self._describe_sum(answer)}, and η is {self._format_cost(self._eta)}."
         if answer:
             feedback += f" Marks are for what the cuts add to {self._format_cost(uncut)}, the sum with no cut."
         return Marked(partial_score((total - uncut) / (self._eta - uncut)), feedback, step)
 
     def _describe_sum(self, cuts: list[int]) -> str:
-        """Write out the sum of τ over the intervals between the cuts, as the start of a sentence."""
+        """Write out the sum of the errors τ of the intervals between the cuts, as the start of a sentence."""
         terms = " + ".join(self._format_cost(self._taus[interval]) for interval in self._intervals(cuts))
         if not cuts:
             return f"With no cut, τ is {terms}"
@@ -155,7 +166,8 @@ class Cutting(Exercise):
     def _find_first_mistake(self, cuts: list[int]) -> tuple[int, float]:
         """Return the first step at which cutting, or not cutting, makes η unreachable, and the best sum still possible.
 
-        If the cuts reach η, return step 0 and η.
+        Each interval between cuts has an error τ, and η is the largest possible sum of τ. If the cuts reach η, return
+        step 0 and η.
         """
         interval_start, finished_sum = 0, 0.0
         for step in range(1, self.steps):
@@ -170,7 +182,7 @@ class Cutting(Exercise):
         return 0, self._eta
 
     def _explain_mistake(self, cuts: list[int], step: int, reachable: float) -> str:
-        """Explain the wrong or missing cut before `step`, after which the sum of τ can be at most `reachable`."""
+        """Explain the wrong or missing cut before `step`, which limits the total error to `reachable` instead of η."""
         if reachable == ILLEGAL:
             return f"The cut before step {step} leaves an interval that cannot be legal."
         if step in cuts:

@@ -37,7 +37,7 @@ class Following(Acking):
         return self.run.columns()
 
     def is_worthwhile(self) -> bool:
-        """Return whether the instance has a suitable size and no heuristic reproduces the algorithm's acks."""
+        """Return whether 4 to 7 steps have requests, and the algorithm sends 3 or 4 acks that no heuristic finds."""
         acks = self.run.acks
         if not (4 <= len(nonempty_steps(self._arrivals)) <= 7 and 3 <= len(acks) <= 4):
             return False
@@ -51,16 +51,20 @@ class Following(Acking):
         arrivals, d = self._arrivals, self.d
         yield from shortcuts.visual_heuristics(arrivals)
         yield optimum(self.scenario.arrivals, d).acks
-        # These misread greedy's rule, and ack only once the delay cost has reached 1 or has passed 1.
-        yield shortcuts.simulate_rule(arrivals, lambda _, __, total_wait: total_wait >= d)
-        yield shortcuts.simulate_rule(arrivals, lambda _, __, total_wait: total_wait > d)
+        # These misread greedy's rule, and ack only once the delay cost, `total_wait / d`, has reached 1 or passed 1.
+        yield shortcuts.simulate_rule(arrivals, should_ack=lambda step, waiting, total_wait: total_wait >= d)
+        yield shortcuts.simulate_rule(arrivals, should_ack=lambda step, waiting, total_wait: total_wait > d)
 
     @property
     def solution(self) -> list[int]:
         return list(self.run.acks)
 
     def judge_sent(self, answer: list[int]) -> Marked:
-        """Give full marks to exactly the algorithm's acks. Otherwise explain the first step that differs."""
+        """Mark the student's acks, from which those with no request waiting have already been removed.
+
+        Only exactly the acks of the algorithm `kind` earn full marks. Other answers score by their overlap with those
+        acks, and the feedback explains the first step that differs.
+        """
         correct_acks = self.run.acks
         if answer == correct_acks:
             return Marked(1.0, f"Right. {self.kind} sends just these acks, and pays {format_cost(self.run.cost)}.")
@@ -78,9 +82,9 @@ class Following(Acking):
     def _explain_mistake(self, step: int) -> str:
         """Explain the algorithm's decision at `step`, and say what the opposite decision would cost in the end."""
         waiting = format_count(self._columns["waiting"][step], "request")
-        algorithm_acks = step in self.run.acks
-        student_action, algorithm_action = ("wait", "acks") if algorithm_acks else ("ack", "waits")
-        override = (step, not algorithm_acks)
+        is_algorithm_acking = step in self.run.acks
+        student_action, algorithm_action = ("wait", "acks") if is_algorithm_acking else ("ack", "waits")
+        override = (step, not is_algorithm_acking)
         overridden_run = running.run(self.run.algorithm, self.scenario, self.run.opt, (override,))
         new_cost, usual_cost = format_cost(overridden_run.cost), format_cost(self.run.cost)
         outcome = f"{new_cost} all the same" if new_cost == usual_cost else f"{new_cost} in place of {usual_cost}"
@@ -98,6 +102,7 @@ class Following(Acking):
         """Return the sentence with which the player on Step through explains the algorithm's decision at `step`."""
         algorithm = self.run.algorithm
         values = {}
+        # The run's trace has a column for each variable of the algorithm, and an event that says why it decided.
         for name, column_type in (COMMON_COLUMNS | algorithm.columns).items():
             value = self._columns[name][step]
             values[name] = format_cost(value) if column_type == COST else f"{value:g}"
@@ -146,7 +151,10 @@ class FollowingAdaptive(Following):
         return stable_solution(self.scenario.prediction, self.d, self.lam).acks
 
     def is_worthwhile(self) -> bool:
-        """Require, in addition, an imperfect prediction whose plan is unique and has two or three acks."""
+        """Require, in addition, an imperfect prediction whose plan is unique and has two or three acks.
+
+        The plan is the schedule that adaptive computes from the prediction.
+        """
         return (
             self._arrivals != self._prediction
             and 2 <= len(self.plan) <= 3
@@ -170,7 +178,11 @@ class FollowingAdaptive(Following):
         )
 
     def _describe_state(self, step: int) -> str:
-        """Say whether the round's budget or the greedy fallback decides at `step`."""
+        """Say whether adaptive's budget or its greedy fallback decides at `step`.
+
+        adaptive works in rounds. Each round aims at an ack that was planned from the prediction (its target), and
+        follows that plan until the round's budget of cost is used up.
+        """
         target, budget, phase = (self._columns[name][step] for name in ("target", "budget", "phase"))
         if target == NO_TARGET:
             return "No planned ack is left, so greedy decides. "

@@ -52,7 +52,10 @@ def _read_exercise_view(link: str) -> View:
 
 
 def has_assigned_seed(submission: Submission, result: Result) -> bool | None:
-    """Return whether the link's seed is the one assigned to the student, or None if there is nothing to compare."""
+    """Return whether the link's seed is the one assigned to the student, or None if there is nothing to compare.
+
+    There is nothing to compare if no seed column was chosen, or if the link holds no exercise (`kind` is empty).
+    """
     if submission.assigned_seed is None or not result.kind:
         return None
     return bool(submission.assigned_seed) and result.seed.strip() == submission.assigned_seed
@@ -74,7 +77,10 @@ def describe_problems(submissions: Sequence[Submission], results: Sequence[Resul
 
 
 def describe_shared_seeds(submissions: Sequence[Submission], results: Sequence[Result]) -> list[str]:
-    """Return a message for each seed that several students hand in. A student who hands in twice counts once."""
+    """Return a message for each seed that several students hand in. A student who hands in twice counts once.
+
+    A seed determines the exercise, so students who share one could have copied each other's answer.
+    """
     students_by_seed: dict[str, dict[Hashable, Submission]] = defaultdict(dict)
     for submission, result in zip(submissions, results, strict=True):
         if result.score is not None:

@@ -35,10 +35,13 @@ def _parse_entries(stored: object) -> list[re.Match[str]]:
 
 
 def _pop_answers(view: View, seed: str) -> list[str]:
-    """Remove the current answers from the view, and return them as entries that belong to `seed`."""
+    """Remove the current answers from the settings `view`, and return each as text that is tagged with `seed`.
+
+    An entry has the form "DIGEST KIND 2 5 9": a hash of the seed, the kind of exercise, and the answer.
+    """
     entries = []
     for name in list(view):
-        if kinds := EXERCISE_ANSWER.owners_in(name):
+        if kinds := EXERCISE_ANSWER.owners_in(name):  # The kind of exercise, if this setting is an answer.
             answer = view.pop(name)
             if isinstance(answer, list):
                 entries.append(" ".join([_digest(seed), kinds[0], *map(str, answer)]))
@@ -46,7 +49,7 @@ def _pop_answers(view: View, seed: str) -> list[str]:
 
 
 def switch_seed(view: View, old: str, new: str) -> View:
-    """Return the view for the seed `new`, with the answers to `old` stored and any stored answers to `new` restored."""
+    """Return the settings for the seed `new`, with the answers to `old` stored and any answers to `new` restored."""
     view = view | EXERCISE_SEED.to(new)
     if new == old:
         return view
@@ -57,8 +60,9 @@ def switch_seed(view: View, old: str, new: str) -> View:
         if digest == _digest(new):
             view |= EXERCISE_ANSWER.of(kind).to([int(number) for number in numbers.split()])
         else:
-            other_entries.append(entry[0])
+            other_entries.append(entry.group())
     if not other_entries:
         return view
+    # To keep the link short, keep only the oldest entries, which are probably the homework, and the newest.
     oldest, later = other_entries[:ENTRIES_PER_END], other_entries[ENTRIES_PER_END:]
     return view | OTHER_SEEDS_ANSWERS.to(oldest + later[-ENTRIES_PER_END:])

@@ -51,7 +51,11 @@ class Stabilising(Acking):
         return [ack for ack in plan.acks if ack not in self.given]
 
     def is_worthwhile(self) -> bool:
-        """Return whether the instance has a suitable size, a unique solution, and no heuristic that solves it."""
+        """Return whether the instance has a suitable size, a unique solution, and no heuristic that solves it.
+
+        The student adds `_required_acks` to OPT's acks (`given`). At least two steps must need an ack, and at least two
+        candidates must not.
+        """
         arrival_steps = nonempty_steps(self._prediction)
         if not 6 <= len(arrival_steps) <= 9 or not 2 <= len(self.given) <= 3:
             return False
@@ -63,11 +67,12 @@ class Stabilising(Acking):
         return has_unique_optimum(self._prediction, self.d) and self._is_solution_unique(candidates)
 
     def _is_solution_unique(self, candidates: list[int]) -> bool:
-        """Return whether Algorithm 3's plan is cheaper than every other stable plan that adds some of the candidates.
+        """Return whether the required acks are cheaper than any other subset of `candidates` that makes a stable plan.
 
-        Otherwise "follow Algorithm 3" and "find the cheapest stable plan" would be different tasks.
+        A plan is λ-stable if no extra ack would save more than 1 − λ of delay cost. With a rival, "follow the paper's
+        Algorithm 3" and "find the cheapest stable plan" would be different tasks.
         """
-        solution_cost = self.units(self.given + self._required_acks)
+        solution_cost = self.units(self.given + self._required_acks)  # With OPT's acks, in whole units of 1/d.
         for added in shortcuts.subsets(candidates):
             is_rival = added != self._required_acks and self.units(self.given + added) <= solution_cost
             if is_rival and self._find_unstable_interval(self.plan(added)) is None:
@@ -75,13 +80,18 @@ class Stabilising(Acking):
         return True
 
     def _heuristic_answers(self, candidates: list[int]) -> Iterator[list[int]]:
-        """Yield the answers of heuristics that must not solve the exercise. `candidates` are the steps worth acking."""
+        """Yield the answers of heuristics that must not solve the exercise. `candidates` are the steps worth acking.
+
+        The student must add acks to OPT's (`given`) until no extra ack would save more than 1 − λ of delay cost.
+        """
         for acks in shortcuts.visual_heuristics(self._prediction):
             yield [ack for ack in acks if ack not in self.given]
         max_saving = round((1 - self.lam) * self.d)  # In units of 1/d.
         # This heuristic forgets that an added ack clears the waiting requests.
         yield [
-            step for step in candidates if self._count_waiting(step, []) * self._steps_to_given_ack(step) > max_saving
+            step
+            for step in candidates
+            if self._count_waiting(step, added=[]) * self._steps_to_given_ack(step) > max_saving
         ]
         # This heuristic counts only the requests that arrive at the step itself.
         yield [step for step in candidates if self._prediction[step] * self._steps_to_given_ack(step) > max_saving]
@@ -100,7 +110,11 @@ class Stabilising(Acking):
         return self.schedule(self.given + added)
 
     def _find_unstable_interval(self, plan: Solution) -> tuple[tuple[int, int], float] | None:
-        """Return the first interval that is not λ-stable and the most that an extra ack saves in it, or else None."""
+        """Return the first interval that is not λ-stable and the most that an extra ack saves in it, or else None.
+
+        A plan is λ-stable if no extra ack would save more than 1 − λ of delay cost. An interval's stability factor is 1
+        minus the most that an extra ack saves in it.
+        """
         factors = stability.stability_factors(self.scenario.prediction, plan.ack_steps, self.d)
         unstable = np.flatnonzero(factors < self.lam - TOLERANCE)
         if not len(unstable):
@@ -130,11 +144,16 @@ class Stabilising(Acking):
         return [step for step in super().as_answer(answer) if step not in self.given]
 
     def judge_sent(self, answer: list[int]) -> Marked:
-        """Give full marks to exactly Algorithm 3's acks. Otherwise explain the first mistake and its effect."""
+        """Mark the acks that the student added to OPT's. Those with no request waiting have already been removed.
+
+        Only the cheapest λ-stable plan earns full marks, which is the one that the paper's Algorithm 3 makes. A plan is
+        λ-stable if no extra ack would save more than 1 − λ of delay cost. Other answers score by their overlap with the
+        correct acks.
+        """
         plan = self.plan(answer)
         correct_cost = format_cost(self.plan(self._required_acks).cost)
         if answer == self._required_acks:
-            costs = f"It costs {correct_cost}, where OPT costs {format_cost(self.plan([]).cost)}."
+            costs = f"It costs {correct_cost}, where OPT costs {format_cost(self.plan(added=[]).cost)}."
             return Marked(1.0, f"Right. The plan is λ-stable, and it is the one that Algorithm 3 makes. {costs}")
         first_mistake = min(set(answer) ^ set(self._required_acks))
         if unstable := self._find_unstable_interval(plan):
@@ -149,7 +168,8 @@ class Stabilising(Acking):
         """Explain the first difference between the answer and the solution, which is at `step`.
 
         If the next ack of each plan is absent from the other plan, the student has misplaced an ack. Otherwise the ack
-        at `step` is either missing or unnecessary.
+        at `step` is either missing or unnecessary. Both plans include OPT's acks (`given`), and an ack is needed where
+        it saves more than 1 − λ of delay cost.
         """
         student_plan, correct_plan = self.given + answer, self.given + self._required_acks
         student_ack = min(ack for ack in student_plan if ack >= step)
@@ -167,6 +187,7 @@ class Stabilising(Acking):
     def _explain_misplaced_ack(self, answer: list[int], student_ack: int, correct_ack: int) -> str:
         """Explain why the student's ack belongs at `correct_ack`, and how much moving it there saves."""
         corrected_answer = [correct_ack if ack == student_ack else ack for ack in answer]
+        # Both plans include OPT's acks (`given`). `units` gives exact costs in units of 1/d, so divide by d.
         saving = (self.units(self.given + answer) - self.units(self.given + corrected_answer)) / self.d
         distance = format_count(abs(student_ack - correct_ack), "step")
         direction = "late" if student_ack > correct_ack else "early"
