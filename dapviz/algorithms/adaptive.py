@@ -13,7 +13,7 @@ from dapviz.core.scenario import Parameters
 from dapviz.core.stability import stable_acks
 from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Line, Linear, Structure
 from dapviz.engine.rules import Rules
-from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, fields, finish, new_events, new_lines
+from dapviz.engine.stepping import NO_TARGET, Flags, ack, begin_step, fields, finish_step, new_events, new_gain_hull
 
 TARGET_ACK, ROUND_OPENS, NO_ROUND_LEFT = new_events(__name__, 3)
 NEW_ROUND = 0  # a pseudo-phase, which means that the next step opens a round
@@ -26,8 +26,12 @@ ETA_UNDEFINED_REMARK = "No step has requests in both series, so η is undefined,
 def plan_rounds(prediction: Counts, plan: Steps, steps: int, rules: Rules) -> Records:
     """Precompute, for every step, the target and the budget of a round that opens at that step.
 
-    The target is the next ack in `plan`. The budget is 1+λ times the predicted cost of serving the requests from that
-    step to the target with one ack. One ack is optimal there, because a suffix of a stable interval is also stable.
+    A round is the part of a run that leads up to one planned ack. Its target is the next ack in `plan`, and it is
+    `final` if the plan has no later ack. `steps` is the length of the real input.
+
+    The budget is 1+λ times the predicted cost of serving the requests from that step to the target with one ack. In a
+    λ-stable plan no extra ack pays for itself, so one ack is optimal there. Costs are in units of 1/d, so an ack costs
+    d.
     """
     rounds = np.empty(max(steps, len(prediction)), ROUND)
     target = NO_TARGET
@@ -50,9 +54,10 @@ def plan_rounds(prediction: Counts, plan: Steps, steps: int, rules: Rules) -> Re
 
 @kernel
 def open_round(now: Record, planned: Record) -> int:
-    """Start the `planned` round by copying its target and budget into `now`, and return its first phase.
+    """Start a round, the part of a run that leads up to one planned ack, and return the round's first phase.
 
-    If no planned ack is left, there is no budget, and the fallback decides.
+    Copy the target step and the budget from `planned` into the run's state `now`. If no planned ack is left, there is
+    no budget, and the fallback algorithm decides.
     """
     now.target, now.budget, now.final, now.spent = planned.target, planned.budget, planned.final, 0.0
     now.note = NO_ROUND_LEFT if planned.target == NO_TARGET else ROUND_OPENS
@@ -61,10 +66,12 @@ def open_round(now: Record, planned: Record) -> int:
 
 @kernel
 def decide_adaptively(now: Record, planned: Record, step: int, phase: int, rules: Rules) -> int:
-    """Decide one step that begins in `phase`, and return the phase of the next step.
+    """Decide whether adaptive acks at this step, record that in the state `now`, and return the next step's phase.
 
-    If `phase` is NEW_ROUND, first open the round `planned`. A round ends, with an ack of any waiting requests, once its
-    budget has run out and its target step has been reached.
+    adaptive works in rounds, each with a budget and a planned ack, its target. The `phase` is ON_BUDGET while the
+    budget lasts, and then ON_FALLBACK, where greedy or randomized decides. Once the budget has run out and the target
+    has been reached, any round but the final one ends with an ack. The phase is then NEW_ROUND, which makes the next
+    call open its `planned` round first.
     """
     now.phase = open_round(now, planned) if phase == NEW_ROUND else phase
     if now.phase == ON_FALLBACK:
@@ -82,28 +89,38 @@ def decide_adaptively(now: Record, planned: Record, step: int, phase: int, rules
 
 @kernel
 def run_adaptive(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
-    """Plan a λ-stable schedule for the prediction, and run one round for each of its acks."""
-    now, lines = tape[-1], new_lines(arrivals)
+    """Run adaptive, the paper's Algorithm 2, which works in rounds, one for each ack that it plans in advance.
+
+    The plan is a schedule for the prediction in which no extra ack would save more than 1 − λ. Each round follows
+    budget's rule with a budget of 1+λ times its own predicted cost. If that runs out early, the fallback (greedy or
+    randomized) decides until the planned step.
+
+    The result is written to `acks`, as a 0 or 1 per step. All kernels share this signature, so `signal` (for progress
+    and cancellation) is passed but unused.
+    """
+    now = tape[-1]  # the run's current state; any earlier rows of `tape` receive the trace, one per step
+    gain_hull = new_gain_hull(arrivals)  # working memory for `begin_step`
     plan = stable_acks(prediction, rules.d, rules.lam)
     rounds = plan_rounds(prediction, plan, len(arrivals), rules)
     phase = NEW_ROUND
     for step in range(len(arrivals)):
-        arrive(now, lines, step, arrivals[step])
+        begin_step(now, gain_hull, step, arrivals[step])
         phase = decide_adaptively(now, rounds[step], step, phase, rules)
-        finish(now, tape, acks, step, rules.d)
+        finish_step(now, tape, acks, step, rules.d)  # carries out and records the decision
 
 
 def round_starts(columns: dict[str, np.ndarray]) -> np.ndarray:
-    """Return a boolean array that marks the steps of a trace at which a round starts.
+    """Return a boolean array that marks the steps of the trace `columns` at which adaptive starts a new round.
 
-    A step has only one note, so another event can overwrite ROUND_OPENS. A change of target also marks a start.
+    A round leads up to one planned ack, its target. The trace has only one note per step, so another event can
+    overwrite ROUND_OPENS. A change of target therefore also marks a start.
     """
     has_new_target = np.diff(columns["target"], prepend=NO_TARGET) != 0
     return (columns["note"] == ROUND_OPENS) | has_new_target
 
 
 def structure(columns: dict[str, np.ndarray], parameters: Parameters) -> Structure:
-    """Describe the phases, the starts of rounds and the targets, for the strip under the lane."""
+    """Describe a run's phases, round starts and planned acks (targets), for the strip under the run's timeline."""
     targets = np.flatnonzero(columns["target"] == columns["step"])
     return budget.structure(columns, parameters)._replace(starts=round_starts(columns), marks={"target": targets})
 
@@ -126,7 +143,11 @@ def tail_constant(lam: float) -> float:
 
 
 def consistency(facts: Facts) -> Bound:
-    """Evaluate the bound `consistency_ratio` × OPT + `error_weight` × η for this scenario."""
+    """Evaluate adaptive's guarantee for a good prediction: a multiple of OPT plus a multiple of the error η.
+
+    If the user stopped the computation of η, the bound has no value. Where η is undefined, the error τ of the whole
+    input is used.
+    """
     lam, eta = facts.scenario.parameters.lam, facts.eta()
     if eta is None:
         return NEEDS_ETA

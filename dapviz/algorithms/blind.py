@@ -16,26 +16,31 @@ from dapviz.engine.description import (
     no_bound,
 )
 from dapviz.engine.rules import Rules
-from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, fields, finish, new_events, new_lines
+from dapviz.engine.stepping import NO_TARGET, Flags, ack, begin_step, fields, finish_step, new_events, new_gain_hull
 
 PLANNED_WAIT, PLANNED_ACK, PLAN_OVER = new_events(__name__, 3)
 
 
 @kernel
 def run_blind(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
-    """Ack at exactly the steps where the optimal schedule for the prediction acks."""
-    now, lines = tape[-1], new_lines(arrivals)
+    """Run blind, which acks at the steps where the optimal schedule for the prediction acks, whatever arrives.
+
+    The result is written to `acks`, as a 0 or 1 per step. All kernels share this signature, so `signal` (for progress
+    and cancellation) is passed but unused.
+    """
+    now = tape[-1]  # the run's current state; any earlier rows of `tape` receive the trace, one per step
+    gain_hull = new_gain_hull(arrivals)  # working memory for `begin_step`
     planned_acks = optimal_acks(prediction, rules.d)
     next_index = 0
     for step in range(len(arrivals)):
-        arrive(now, lines, step, arrivals[step])
+        begin_step(now, gain_hull, step, arrivals[step])
         now.target = planned_acks[next_index] if next_index < len(planned_acks) else NO_TARGET
         if step == now.target:
             ack(now, PLANNED_ACK)
             next_index += 1
-        elif now.waiting > 0:
+        elif now.waiting > 0:  # Wait, and record the reason for the trace.
             now.event = PLAN_OVER if now.target == NO_TARGET else PLANNED_WAIT
-        finish(now, tape, acks, step, rules.d)
+        finish_step(now, tape, acks, step, rules.d)  # carries out and records the decision
 
 
 TARGET_GAUGE = Gauge("Planned ack, at step", "target")

@@ -7,7 +7,7 @@ from dapviz.algorithms.greedy import decide_greedily
 from dapviz.algorithms.randomized import decide_by_threshold
 from dapviz.core import error, stability
 from dapviz.core.checks import Counts, Steps
-from dapviz.core.cost import exceeds
+from dapviz.core.cost import exceeds, exceeds_ack_cost
 from dapviz.core.jit import kernel
 from dapviz.core.optimum import optimal_cost
 from dapviz.core.rows import Record, Records
@@ -25,7 +25,7 @@ from dapviz.engine.description import (
     Structure,
 )
 from dapviz.engine.rules import Rules
-from dapviz.engine.stepping import Flags, ack, arrive, fields, finish, is_sent, new_events, new_lines
+from dapviz.engine.stepping import Flags, ack, begin_step, fields, finish_step, is_sent, new_events, new_gain_hull
 
 BUDGET_WAIT, BUDGET_ACK, UNSTABLE_ACK, UNSTABLE_LAST_ACK = new_events(__name__, 4)
 ON_BUDGET, ON_FALLBACK = 1, 2  # the values of `now.phase`
@@ -42,51 +42,65 @@ def decide_by_fallback(now: Record, rules: Rules) -> None:
 
 @kernel
 def decide_by_budget(now: Record, d: float) -> bool:
-    """Decide one step of the budget phase, and return whether the budget has run out.
+    """Decide whether to ack while the budget lasts, and return whether the budget has now run out.
 
     Ack if one more step of waiting would make the gain exceed the cost of an ack, or the spending exceed the budget.
+    The gain is the most delay cost that one extra, earlier ack would have saved. `now` is the run's state, in which the
+    decision is recorded. Costs are in units of 1/d, so an ack costs d.
 
     The gain is tested first, as in the paper. A burst can pass both limits in one step, and testing the budget first
-    would then give up a budget that is mostly unspent. In this order, the phase ends only when the remaining budget
-    is less than the cost of one ack.
+    would then give up a budget that is mostly unspent. In this order, the budget runs out only when the remainder is
+    less than the cost of one ack.
     """
     now.next_spent = now.spent
     if now.waiting == 0:
         return False
-    now.next_spent += now.next_delay + d
-    if exceeds(now.next_gain, d, d):
+    now.next_spent += now.next_delay + d  # the spending if it waits one more step and then acks
+    if exceeds_ack_cost(now.next_gain, d):
         spent_after_two_acks = now.spent + now.delay + 2 * d  # this ack with its delay cost, and one more ack
-        ack(now, UNSTABLE_LAST_ACK if exceeds(spent_after_two_acks, now.budget, d) else UNSTABLE_ACK)
+        is_last_affordable_ack = exceeds(spent_after_two_acks, now.budget, d)
+        ack(now, UNSTABLE_LAST_ACK if is_last_affordable_ack else UNSTABLE_ACK)
     elif exceeds(now.next_spent, now.budget, d):
         ack(now, BUDGET_ACK)
     else:
         now.event = BUDGET_WAIT
-    if is_sent(now):
+    if is_sent(now):  # A user's override can differ from the decision.
         now.spent += now.delay + d
     return now.event == BUDGET_ACK or now.event == UNSTABLE_LAST_ACK
 
 
 @kernel
 def run_budget(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
-    """Decide by the budget until it runs out, and by the fallback from the next step on."""
-    now, lines = tape[-1], new_lines(arrivals)
+    """Run budget, the paper's Algorithm 1, which may spend 1+λ times the optimal cost of the prediction.
+
+    While that budget lasts, it acks only if waiting would overspend it, or if an earlier ack would have saved more than
+    an ack costs. From the step after the budget runs out, the fallback (greedy or randomized) decides.
+
+    The result is written to `acks`, as a 0 or 1 per step. All kernels share this signature, so `signal` (for progress
+    and cancellation) is passed but unused.
+    """
+    now = tape[-1]  # the run's current state; any earlier rows of `tape` receive the trace, one per step
+    gain_hull = new_gain_hull(arrivals)  # working memory for `begin_step`
     now.budget = (1 + rules.lam) * optimal_cost(prediction, rules.d)
     is_budget_exhausted = now.budget == 0
     for step in range(len(arrivals)):
-        arrive(now, lines, step, arrivals[step])
+        begin_step(now, gain_hull, step, arrivals[step])
         now.phase = ON_FALLBACK if is_budget_exhausted else ON_BUDGET
         if is_budget_exhausted:
             decide_by_fallback(now, rules)
         else:
             is_budget_exhausted = decide_by_budget(now, rules.d)
-        finish(now, tape, acks, step, rules.d)
+        finish_step(now, tape, acks, step, rules.d)  # carries out and records the decision
 
 
 GAIN_LABEL = "Gain after one more step (what an earlier ack would have saved), against 1"
 
 
 def gauges(parameters: Parameters) -> tuple[Gauge, ...]:
-    """Return the gauges that the player shows for the budget phase and for the selected fallback."""
+    """Return the readouts that the step-by-step player shows, for the budget phase and for the selected fallback.
+
+    A gauge has a label, the trace column that it displays, and optionally a limit to draw that value against.
+    """
     fallback = randomized.GAUGE if parameters.fallback == "randomized" else greedy.GAUGE
     return (
         Gauge("Deciding by", "phase", words=("", "the budget", "the fallback")),
@@ -102,9 +116,10 @@ def gauges(parameters: Parameters) -> tuple[Gauge, ...]:
 
 
 def structure(columns: dict[str, np.ndarray], parameters: Parameters) -> Structure:
-    """Describe which phase decided each step, for the strip under the lane.
+    """Describe which phase, budget or fallback, decided each step, for the coloured strip under the run's timeline.
 
-    The fallback phase has the colour of the fallback's own lane, to show where the two algorithms behave alike.
+    `columns` is the run's trace. The fallback phase has the colour of the fallback algorithm itself, to show where the
+    two algorithms behave alike.
     """
     fallback = randomized.RANDOMIZED if parameters.fallback == "randomized" else greedy.GREEDY
     names = {ON_BUDGET: ("budget", BUDGET.colour), ON_FALLBACK: (fallback.name, fallback.colour)}
@@ -112,7 +127,11 @@ def structure(columns: dict[str, np.ndarray], parameters: Parameters) -> Structu
 
 
 def consistency(facts: Facts) -> Bound:
-    """Evaluate the bound (1+λ) OPT(prediction) + (2 + 4/λ) τ, which holds only for a λ-stable prediction."""
+    """Evaluate the bound (1+λ) OPT(prediction) + (2 + 4/λ) τ, which holds only for a λ-stable prediction.
+
+    A prediction is λ-stable if, given one ack at its last request, no second ack would save more than 1 − λ. The error
+    τ is OPT of the stepwise maximum of the arrivals and the prediction, minus OPT of their stepwise minimum.
+    """
     scenario, d, lam = facts.scenario, facts.scenario.parameters.d, facts.scenario.parameters.lam
     factor = stability.whole_stability(scenario.prediction, d)
     if not stability.is_stable(factor, lam):
@@ -120,7 +139,7 @@ def consistency(facts: Facts) -> Bound:
             remark=f"The prediction is not λ-stable. Beside one ack at its last request, a second would save "
             f"{1 - factor:,.2f}, and this bound allows at most 1 − λ = {1 - lam:g}."
         )
-    predicted_cost = optimal_cost(scenario.prediction, d) / d
+    predicted_cost = optimal_cost(scenario.prediction, d) / d  # converted from units of 1/d to acks
     tau = error.tau(scenario.arrivals, scenario.prediction, d)
     return Bound(
         f"It pays at most 1+λ = {1 + lam:.2f} times the predicted cost of {predicted_cost:.2f}, "

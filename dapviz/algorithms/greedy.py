@@ -1,7 +1,7 @@
 """The deterministic algorithm of Dooly, Goldman and Scott."""
 
 from dapviz.core.checks import Counts, Steps
-from dapviz.core.cost import exceeds
+from dapviz.core.cost import exceeds_ack_cost
 from dapviz.core.jit import kernel
 from dapviz.core.rows import Record, Records
 from dapviz.engine.description import (
@@ -16,15 +16,18 @@ from dapviz.engine.description import (
     Linear,
 )
 from dapviz.engine.rules import Rules
-from dapviz.engine.stepping import Flags, ack, arrive, finish, new_events, new_lines
+from dapviz.engine.stepping import Flags, ack, begin_step, finish_step, new_events, new_gain_hull
 
 DELAY_WAIT, DELAY_ACK = new_events(__name__, 2)
 
 
 @kernel
 def decide_greedily(now: Record, d: float) -> None:
-    """Ack if one more step would make the delay cost exceed `d`, the cost of an ack. Otherwise wait."""
-    if exceeds(now.next_delay, d, d):
+    """Ack if one more step would make the delay cost exceed the cost of an ack. Otherwise wait.
+
+    `now` is the run's state, in which the decision is recorded. Costs are in units of 1/d, so an ack costs d.
+    """
+    if exceeds_ack_cost(now.next_delay, d):
         ack(now, DELAY_ACK)
     elif now.waiting > 0:
         now.event = DELAY_WAIT
@@ -32,12 +35,17 @@ def decide_greedily(now: Record, d: float) -> None:
 
 @kernel
 def run_greedy(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
-    """Run greedy on the arrivals, and write its decisions to `acks` and its trace to `tape`."""
-    now, lines = tape[-1], new_lines(arrivals)
+    """Run greedy, which acks just before the waiting requests' delay cost would exceed the cost of an ack.
+
+    The result is written to `acks`, as a 0 or 1 per step. All kernels share this signature, so `prediction` and
+    `signal` (for progress and cancellation) are passed but unused.
+    """
+    now = tape[-1]  # the run's current state; any earlier rows of `tape` receive the trace, one per step
+    gain_hull = new_gain_hull(arrivals)  # working memory for `begin_step`
     for step in range(len(arrivals)):
-        arrive(now, lines, step, arrivals[step])
+        begin_step(now, gain_hull, step, arrivals[step])
         decide_greedily(now, rules.d)
-        finish(now, tape, acks, step, rules.d)
+        finish_step(now, tape, acks, step, rules.d)  # carries out and records the decision
 
 
 GAUGE = Gauge("Delay cost after one more step, against the 1 that an ack costs", "next_delay", 1.0)

@@ -22,7 +22,7 @@ from dapviz.core.jit import kernel
 from dapviz.core.rows import Records
 from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Bound, Event, Facts, Gauge, Line
 from dapviz.engine.rules import Rules
-from dapviz.engine.stepping import Flags, ack, arrive, finish, new_events, new_lines
+from dapviz.engine.stepping import Flags, ack, begin_step, finish_step, new_events, new_gain_hull
 
 LEASH_WAIT, LEASH_ACK = new_events(__name__, 2)
 SLACK = 3  # the largest amount by which leashed's score may exceed robust's before the guard takes over
@@ -31,36 +31,47 @@ CONSTANT = SLACK + 1  # leashed never pays more than robust's cost plus this con
 
 @kernel
 def run_leashed(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
-    """Follow the leading adviser, but copy robust at any step where that would exceed robust's score plus SLACK."""
-    now, lines, d = tape[-1], new_lines(arrivals), rules.d
+    """Run leashed, which simulates three simple rules, its advisers, and follows the leader among them.
+
+    The leader is replaced by the cheapest adviser so far once it is more than one ack behind. A guard makes it copy the
+    algorithm robust at any step where following the leader would bring its score more than SLACK acks above robust's. A
+    run's score is the total that it would have paid if it acked now.
+
+    The result is written to `acks`, as a 0 or 1 per step. `signal` is a shared array through which another thread can
+    follow or stop the work.
+    """
+    now = tape[-1]  # the run's current state; any earlier rows of `tape` receive the trace, one per step
+    gain_hull = new_gain_hull(arrivals)  # working memory for `begin_step`
+    d = rules.d  # the cost of an ack, since kernels count cost in units of 1/d
     # robust does not depend on this run or its overrides, so it can run to the end first. The loop below stays online,
     # because it reads robust's decisions only up to the current step.
     robust_tape, robust_acks = tape[-1:].copy(), np.zeros(len(arrivals), np.int8)
-    robust_tape[0].override = 0
+    robust_tape[0].override = 0  # robust starts from a copy of the initial state, without the user's override.
     run_robust(arrivals, prediction, rules, robust_tape, robust_acks, signal)
+    # Any randomness comes from robust: its threshold z, and how far z could rise without changing the run.
     now.z, now.same_until = robust_tape[0].z, robust_tape[0].same_until
 
-    shadows = np.zeros(ADVISER_COUNT + 1, SHADOW)  # one for each adviser, and the last for robust
+    shadows = np.zeros(ADVISER_COUNT + 1, SHADOW)  # a simulated run for each adviser, and the last for robust
     robust_shadow = shadows[ADVISER_COUNT]
     waiting_limits = replan_waiting_limits(prediction, d)
     robust_has_acked = False  # whether robust has acked a request that still waits in the real run
     for step in range(len(arrivals)):
         robust_has_acked = robust_has_acked and now.waiting > 0
-        arrive(now, lines, step, arrivals[step])
+        begin_step(now, gain_hull, step, arrivals[step])
         add_arrivals(robust_shadow, arrivals[step], d)
         now.allowed = robust_shadow.score + SLACK * d
         if robust_acks[step]:
             ack_shadow(robust_shadow)
             robust_has_acked = True
         should_ack = consult_leader(now, shadows, waiting_limits, step, arrivals[step], d)
-        now.guarded = exceeds(now.score, now.allowed, d)
+        now.guarded = exceeds(now.score, now.allowed, d)  # `score` assumes that the advice is followed.
         if not now.guarded:
             follow_advice(now, should_ack, d)
         elif robust_has_acked:
             ack(now, LEASH_ACK)
         elif now.waiting > 0:
             now.event = LEASH_WAIT
-        finish(now, tape, acks, step, d)
+        finish_step(now, tape, acks, step, d)  # carries out and records the decision
 
 
 def _explain_link_to_robust(bound: Bound) -> Bound:

@@ -8,26 +8,37 @@ from dapviz.algorithms.blind import TARGET_GAUGE
 from dapviz.algorithms.budget import BUDGET, BUDGET_ACK, BUDGET_WAIT, ON_BUDGET, ON_FALLBACK, UNSTABLE_ACK
 from dapviz.algorithms.greedy import GREEDY, decide_greedily
 from dapviz.core.checks import Counts, Steps
-from dapviz.core.cost import exceeds
+from dapviz.core.cost import exceeds, exceeds_ack_cost
 from dapviz.core.jit import kernel
 from dapviz.core.optimum import optimal_acks, optimal_cost, optimal_rises
 from dapviz.core.rows import Record, Records
 from dapviz.core.scenario import Parameters
 from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Event, Gauge, Line, Structure
 from dapviz.engine.rules import Rules
-from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, fields, finish, is_sent, new_events, new_lines
+from dapviz.engine.stepping import (
+    NO_TARGET,
+    Flags,
+    ack,
+    begin_step,
+    fields,
+    finish_step,
+    is_sent,
+    new_events,
+    new_gain_hull,
+)
 
 EARLY_WAIT, UNSTABLE_OVER_BUDGET, IDLE_AND_SPENT, ALARM, ABANDONS_PREDICTION = new_events(__name__, 5)
 
 
 @kernel
 def decide_by_patient_budget(now: Record, step: int, d: float) -> bool:
-    """Decide one step of the budget phase, and return whether that phase has ended.
+    """Decide whether patient acks while its round's budget lasts, and return whether that phase has ended.
 
-    Unlike `decide_by_budget`, exceeding the budget causes an ack only once the round's target has been reached. Before
-    the target, only a gain above the cost of an ack causes one.
+    Unlike `decide_by_budget`, exceeding the budget causes an ack only once the round's planned step, `now.target`, has
+    been reached. Before then, it acks only if an earlier ack would have saved more than an ack costs (the gain). `now`
+    is the run's state, in which the decision is recorded. Costs are in units of 1/d, so an ack costs d.
     """
-    now.next_spent = now.spent + now.next_delay + d
+    now.next_spent = now.spent + now.next_delay + d  # the spending if it waits one more step and then acks
     is_over_budget = exceeds(now.next_spent, now.budget, d)
     has_reached_target = step >= now.target
     if now.waiting == 0:
@@ -36,38 +47,44 @@ def decide_by_patient_budget(now: Record, step: int, d: float) -> bool:
         return now.event == IDLE_AND_SPENT
     if is_over_budget and has_reached_target:
         ack(now, BUDGET_ACK)
-    elif exceeds(now.next_gain, d, d):
+    elif exceeds_ack_cost(now.next_gain, d):
         ack(now, UNSTABLE_OVER_BUDGET if is_over_budget else UNSTABLE_ACK)
     else:
         now.event = EARLY_WAIT if is_over_budget else BUDGET_WAIT
-    if is_sent(now):
+    if is_sent(now):  # A user's override can differ from the decision.
         now.spent += now.delay + d
     return is_over_budget and now.ack == 1
 
 
 @kernel
 def run_patient(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
-    """Run one round for each ack of the prediction's optimal schedule, until an alarm hands over to greedy.
+    """Run patient, which plans the prediction's optimal acks, and uses greedy once the prediction proves bad.
 
-    A simulation of `blind` runs alongside. Its regret is its cost so far minus OPT so far. The alarm is raised when
-    the regret at one of its acks exceeds λ(1−λ) times the predicted cost.
+    It works in rounds, one for each planned ack (the target), with a budget of 1+λ times the round's predicted cost.
+    `blind`, which simply obeys the plan, is simulated alongside. Its regret is its cost so far minus OPT so far. If the
+    regret at one of its acks exceeds λ(1−λ) times the predicted cost, an alarm is raised and no more rounds start.
+
+    The result is written to `acks`, as a 0 or 1 per step. All kernels share this signature, so `signal` (for progress
+    and cancellation) is passed but unused.
     """
-    now, lines, d = tape[-1], new_lines(arrivals), rules.d
+    now = tape[-1]  # the run's current state; any earlier rows of `tape` receive the trace, one per step
+    gain_hull = new_gain_hull(arrivals)  # working memory for `begin_step`
+    d = rules.d  # the cost of an ack, since kernels count cost in units of 1/d
     rounds = plan_rounds(prediction, optimal_acks(prediction, d), len(arrivals), rules)
-    _, opt_increments = optimal_rises(arrivals, d)  # one for each step with arrivals
+    _, opt_increments = optimal_rises(arrivals, d)  # how much each step with arrivals raises OPT so far
     now.regret_limit = rules.lam * (1 - rules.lam) * optimal_cost(prediction, d)
     phase = NEW_ROUND
-    busy_index = 0
+    increment_index = 0
     opt_so_far = blind_cost = blind_waiting = 0.0
     for step in range(len(arrivals)):
-        arrive(now, lines, step, arrivals[step])
+        begin_step(now, gain_hull, step, arrivals[step])
 
         # Advance OPT and the simulation of blind, and check the alarm when blind acks.
         blind_cost += blind_waiting
         blind_waiting += arrivals[step]
         if arrivals[step] > 0:
-            opt_so_far += opt_increments[busy_index]
-            busy_index += 1
+            opt_so_far += opt_increments[increment_index]
+            increment_index += 1
         if step == rounds[step].target and blind_waiting > 0:
             blind_cost += d
             blind_waiting = 0.0
@@ -93,7 +110,7 @@ def run_patient(arrivals: Counts, prediction: Counts, rules: Rules, tape: Record
         has_reached_target = now.target != NO_TARGET and step >= now.target
         if phase == ON_FALLBACK and has_reached_target and (now.ack or now.waiting == 0):
             phase = NEW_ROUND
-        finish(now, tape, acks, step, d)
+        finish_step(now, tape, acks, step, d)  # carries out and records the decision
 
 
 def structure(columns: dict[str, np.ndarray], _: Parameters) -> Structure:

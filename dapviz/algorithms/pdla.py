@@ -12,7 +12,7 @@ from dapviz.core.progress import DONE, STOP, TOTAL
 from dapviz.core.rows import Record, Records, record_type
 from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Bound, Event, Facts, Gauge, Line, Linear
 from dapviz.engine.rules import Rules
-from dapviz.engine.stepping import Flags, ack, arrive, fields, finish, new_events, new_lines
+from dapviz.engine.stepping import Flags, ack, begin_step, fields, finish_step, new_events, new_gain_hull
 from dapviz.refusal import Refusal
 
 MARK_WAIT, MARK_ACK, IDLE_COVERING, ADVICE = new_events(__name__, 4)
@@ -27,11 +27,15 @@ ROUNDING_LIMIT = 1e-14  # a fraction below this value may vanish when it is adde
 
 @kernel
 def update_coverage(groups: Records, d: float, now: Record) -> None:
-    """Apply one step's primal-dual updates to the uncovered groups, oldest first.
+    """Compute this step's fractional ack, by applying pdla's primal-dual updates to the uncovered groups in order.
 
-    Each request gets one update, which multiplies its coverage + boost by 1 + 1/d, but a group's updates stop once it
-    is covered. The total increase is this step's fractional ack, which is added to every group's coverage and stored
-    in `now.fraction`. The cost of the updates is added to `now.fractional_cost`.
+    A group is the requests that arrived at one step. Its `coverage` is the sum of the fractional acks since then, and
+    it is covered once that reaches 1. Each request gets one update, which multiplies coverage + `boost` by 1 + 1/d, so
+    a larger boost covers faster. `growth` is the relative increase from all of a group's updates, but they stop once it
+    is covered.
+
+    The total increase is added to every group's coverage and stored in `now.fraction`. The cost of the updates, in
+    acks, is added to `now.fractional_cost`.
     """
     fraction = cost = 0.0
     for group in groups:
@@ -55,7 +59,11 @@ def update_coverage(groups: Records, d: float, now: Record) -> None:
 
 @kernel
 def skip_ahead(groups: Records, d: float, max_steps: float, now: Record) -> float:
-    """Apply up to `max_steps` steps without arrivals at once, and return the number of steps applied.
+    """Apply up to `max_steps` steps without arrivals at once, to save time, and return the number of steps applied.
+
+    Each of the `groups` is the requests of one step, and is covered once the fractional acks since then, its
+    `coverage`, add up to 1. A step raises its coverage + `boost` by the share `growth`. The steps' cost is added to
+    `now.fractional_cost`.
 
     Stop before the step that would cover the oldest group. Until then, each step's fractional ack is 1 + `compounding`
     times the previous one, so their sum is a geometric series.
@@ -83,15 +91,22 @@ def skip_ahead(groups: Records, d: float, max_steps: float, now: Record) -> floa
 
 @kernel
 def run_pdla(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
-    """Cover the requests with fractional acks, and round those to real acks.
+    """Run pdla, which sends a fraction of an ack at each step, and rounds the fractions to real acks at random.
 
-    A request is covered slowly until the advice, which is the optimal schedule for the prediction, acks it, and
-    quickly after that. The fractional cost keeps growing past the end of the input, until every request is covered.
+    The requests of one step form a group, which is covered once the fractions since its arrival add up to 1. A group is
+    covered slowly until the advice, which is the optimal schedule for the prediction, acks it, and quickly after that.
+    The fractional cost keeps growing past the end of the input, until every group is covered.
+
+    The result is written to `acks`, as a 0 or 1 per step. `signal` is a shared array through which another thread can
+    follow or stop the work.
     """
-    now, lines, d = tape[-1], new_lines(arrivals), rules.d
-    log_growth = math.log1p(1 / d)
+    now = tape[-1]  # the run's current state; any earlier rows of `tape` receive the trace, one per step
+    gain_hull = new_gain_hull(arrivals)  # working memory for `begin_step`
+    d = rules.d
+    log_growth = math.log1p(1 / d)  # Each request multiplies its group's coverage + boost by 1 + 1/d per step.
     if log_growth * d / rules.beta > LARGEST_EXPONENT:
         raise Refusal("beta (β) is too small for pdla: below about 0.0015 its first update is too small for a float")
+    # These boosts cover a lone request in βd steps and in d/β steps.
     fast_boost = 1 / math.expm1(log_growth * d * rules.beta)
     slow_boost = 1 / math.expm1(log_growth * d / rules.beta)
     advice = optimal_acks(prediction, d)
@@ -102,13 +117,13 @@ def run_pdla(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, 
     while (step < len(arrivals) or front < back) and not signal[STOP]:
         is_within_input = step < len(arrivals)
         if is_within_input:
-            arrive(now, lines, step, arrivals[step])
+            begin_step(now, gain_hull, step, arrivals[step])
             if arrivals[step] > 0:
                 group = groups[back]
                 group.count, group.coverage, group.boost = arrivals[step], 0.0, slow_boost
                 group.growth = math.expm1(min(arrivals[step] * log_growth, LARGEST_EXPONENT))
                 back += 1
-        elif advice_index < len(advice):
+        elif advice_index < len(advice):  # Past the input's end, jump towards the advice's next ack.
             steps_to_advice = float(advice[advice_index] - step)
             step += int(skip_ahead(groups[front:back], d, steps_to_advice, now))
         else:
@@ -125,14 +140,18 @@ def run_pdla(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, 
             front += 1
         if is_within_input:
             _decide_by_rounding(now, rules.u)
-            finish(now, tape, acks, step, d)
+            finish_step(now, tape, acks, step, d)  # carries out and records the decision
         step += 1
         signal[DONE] = step
 
 
 @kernel
 def _decide_by_rounding(now: Record, u: float) -> None:
-    """Add this step's fractional ack to the running total, and ack if the total passes a mark at u, u + 1, …"""
+    """Add this step's fractional ack to the running total, and ack if the total passes a mark at u, u + 1, …
+
+    This turns fractional acks into real ones. `u` is the run's random number from [0, 1), and `now` is the run's state,
+    in which the decision and its reason are recorded.
+    """
     now.next_mark = u + np.ceil(now.fraction_sum - u)
     now.fraction_sum += now.fraction
     if now.fraction_sum > now.next_mark:
@@ -142,6 +161,7 @@ def _decide_by_rounding(now: Record, u: float) -> None:
     elif now.fraction > 0:
         now.event = IDLE_COVERING
     # A random draw as large as the total's fractional part would move a mark past the total, and change the run.
+    # The smallest such draw is recorded, so that the expected cost needs only one run per distinct outcome.
     fractional_part = now.fraction_sum % 1
     if fractional_part > u:
         now.same_until = min(now.same_until, fractional_part)
@@ -156,8 +176,9 @@ def _update_cost(updates: float, d: float) -> float:
 
 
 def consistency_ratio(beta: float, d: float) -> float:
-    """Return the proven limit on pdla's cost divided by the cost of following the advice.
+    """Return the proven limit on pdla's cost divided by the cost of obeying the prediction's optimal schedule.
 
+    pdla serves a request slowly before that schedule acks it and fast afterwards, and the worse case decides.
     docs/proofs.md derives the formula. As d grows, it tends to the authors' β/(1−e^−β).
     """
     fast_term = (beta + 1 / d) * _update_cost(beta * d, d)

@@ -9,7 +9,7 @@ import numpy as np
 
 from dapviz.algorithms.greedy import DELAY_ACK, DELAY_WAIT, GREEDY, decide_greedily
 from dapviz.core.checks import Counts, Steps, fit_to_length
-from dapviz.core.cost import TOLERANCE, exceeds
+from dapviz.core.cost import TOLERANCE, exceeds, exceeds_ack_cost
 from dapviz.core.cost_to_go import compute_cost_to_go
 from dapviz.core.jit import kernel
 from dapviz.core.optimum import optimal_rises
@@ -28,7 +28,7 @@ from dapviz.engine.description import (
     Structure,
 )
 from dapviz.engine.rules import Rules
-from dapviz.engine.stepping import Flags, ack, arrive, fields, finish, new_events, new_lines
+from dapviz.engine.stepping import Flags, ack, begin_step, fields, finish_step, new_events, new_gain_hull
 
 REPLAN_WAIT, REPLAN_ACK, REPLAN_LAST_ACK, PACE_WAIT, PACE_ACK, NEW_LEADER, GUARD = new_events(__name__, 7)
 REPLAN_ADVISER, PACE_ADVISER, GREEDY_ADVISER = range(3)  # On a tie, the earlier adviser wins.
@@ -41,13 +41,17 @@ CONSTANT = 2  # the additive constant in the bound 2 OPT + 2
 
 @kernel
 def cost_if_acked_now(run: Record, d: float) -> float:
-    """Return the total that `run`, the real run or a shadow, would have paid if it acked at this step."""
+    """Return the total, in units of 1/d, that a real or simulated `run` would have paid if it acked at this step."""
     return run.paid + (run.delay + d if run.waiting > 0 else 0.0)
 
 
 @kernel
 def add_arrivals(shadow: Record, count: float, d: float) -> None:
-    """Advance a simulated run by one step of waiting, add `count` new requests, and update its score."""
+    """Advance the simulated run `shadow` by one step of waiting, and add `count` new requests.
+
+    Also update its score, the total that it would have paid if it acked now. Costs are in units of 1/d, so an ack costs
+    d.
+    """
     shadow.delay += shadow.waiting
     shadow.waiting += count
     shadow.score = cost_if_acked_now(shadow, d)
@@ -62,23 +66,28 @@ def ack_shadow(shadow: Record) -> None:
 
 @kernel
 def advises_ack(adviser: int, run: Record, now: Record, d: float) -> bool:
-    """Return whether `adviser` would ack the requests waiting in `run`, the real run or the adviser's own shadow.
+    """Return whether `adviser`, one of three simple rules, would ack the requests waiting in `run`.
 
-    replan acks when waiting would cost more, assuming that the prediction is right from here on. pace acks when one
-    more step would cost more than its average step so far. greedy acks just before the delay cost exceeds an ack's.
+    `run` is the real run or the adviser's own simulation, and `now` holds this step's limits. replan acks when waiting
+    would cost more, assuming that the prediction is right from here on. pace acks when one more step would cost more
+    than its average step so far. greedy acks just before the delay cost exceeds an ack's.
+
+    Costs are in units of 1/d, so one more step of waiting costs `run.waiting`.
     """
     if adviser == REPLAN_ADVISER:
         return run.waiting > now.worth_waiting
     if adviser == PACE_ADVISER:
         return exceeds(run.waiting, now.pace, d)
-    return exceeds(run.delay + run.waiting, d, d)
+    return exceeds_ack_cost(run.delay + run.waiting, d)
 
 
 @kernel
 def advance_advisers(now: Record, shadows: Records, step: int, count: float, d: float) -> None:
-    """Simulate one step with `count` arrivals for every adviser, and update the leader in `now`.
+    """Simulate one step with `count` arrivals for each of the advisers, and choose the leader, the one to follow.
 
-    The adviser with the lowest score becomes the leader if the current leader is more than one ack behind it.
+    `shadows` holds each adviser's simulated run, whose score is the total that it would have paid if it acked now. The
+    adviser with the lowest score becomes `now.leader` if the current leader is more than one ack behind it. Costs are
+    in units of 1/d, so an ack costs d.
     """
     best = REPLAN_ADVISER
     for adviser in range(ADVISER_COUNT):
@@ -89,7 +98,7 @@ def advance_advisers(now: Record, shadows: Records, step: int, count: float, d: 
     if exceeds(shadows[now.leader].score, shadows[best].score + d, d):
         now.leader, now.note = best, NEW_LEADER
     now.behind = max(0.0, shadows[now.leader].score - shadows[best].score)
-    now.pace = shadows[PACE_ADVISER].score / (step + 1)
+    now.pace = shadows[PACE_ADVISER].score / (step + 1)  # the pace adviser's average cost per step so far
     for adviser in range(ADVISER_COUNT):
         shadow = shadows[adviser]
         if shadow.waiting > 0 and advises_ack(adviser, shadow, now, d):
@@ -104,9 +113,13 @@ def replan_waiting_limits(prediction: Counts, d: float) -> Counts:
 
 @kernel
 def consult_leader(now: Record, shadows: Records, waiting_limits: Counts, step: int, count: float, d: float) -> bool:
-    """Advance the advisers by one step, and return whether the leader advises an ack in the real run.
+    """Advance the advisers by one step, and return whether the leading adviser advises an ack in the real run.
 
-    Also set `now.score` to the total cost of following that advice, which the guard compares with its limit.
+    `now` is the real run's state, `shadows` holds each adviser's simulated run, and `count` requests have just arrived.
+    `waiting_limits[step]` is the most requests that are worth leaving waiting if the prediction is right.
+
+    Also set `now.score` to the total cost of following the advice, so that the caller can overrule advice that costs
+    too much. Costs are in units of 1/d, so one more step of waiting costs `now.waiting`.
     """
     # Past the end of the prediction no more requests are expected, so replan leaves none waiting.
     now.worth_waiting = waiting_limits[step] if step < len(waiting_limits) else TOLERANCE * d
@@ -119,11 +132,14 @@ def consult_leader(now: Record, shadows: Records, waiting_limits: Counts, step: 
 
 @kernel
 def follow_advice(now: Record, should_ack: bool, d: float) -> None:
-    """Ack or wait as the leader advised, and record the event that names the leader's reason."""
+    """Ack or wait as the leading adviser (replan, pace or greedy) advised, and record its reason for the trace.
+
+    `now` is the run's state. greedy's advice is recomputed, because `decide_greedily` records its own reason.
+    """
     if now.leader == GREEDY_ADVISER:
         decide_greedily(now, d)
     elif should_ack and now.leader == REPLAN_ADVISER:
-        expects_more_requests = now.worth_waiting > TOLERANCE * d
+        expects_more_requests = now.worth_waiting > TOLERANCE * d  # Otherwise no request is worth holding.
         ack(now, REPLAN_ACK if expects_more_requests else REPLAN_LAST_ACK)
     elif should_ack:
         ack(now, PACE_ACK)
@@ -133,29 +149,41 @@ def follow_advice(now: Record, should_ack: bool, d: float) -> None:
 
 @kernel
 def run_prudent(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
-    """Follow the leading adviser, but let greedy decide any step where that would cost more than twice OPT so far."""
-    now, lines, d = tape[-1], new_lines(arrivals), rules.d
-    shadows = np.zeros(ADVISER_COUNT, SHADOW)
+    """Run prudent, which simulates three simple rules, its advisers, and follows the leader among them.
+
+    The leader is replaced by the cheapest adviser so far once it is more than one ack behind. A guard lets greedy
+    decide any step where following the leader would bring the cost above twice OPT so far.
+
+    The result is written to `acks`, as a 0 or 1 per step. All kernels share this signature, so `signal` (for progress
+    and cancellation) is passed but unused.
+    """
+    now = tape[-1]  # the run's current state; any earlier rows of `tape` receive the trace, one per step
+    gain_hull = new_gain_hull(arrivals)  # working memory for `begin_step`
+    d = rules.d  # the cost of an ack, since kernels count cost in units of 1/d
+    shadows = np.zeros(ADVISER_COUNT, SHADOW)  # each adviser's own simulated run
     waiting_limits = replan_waiting_limits(prediction, d)
-    _, opt_increments = optimal_rises(arrivals, d)  # one for each step with arrivals
-    busy_index = 0
+    _, opt_increments = optimal_rises(arrivals, d)  # how much each step with arrivals raises OPT so far
+    increment_index = 0
     for step in range(len(arrivals)):
-        arrive(now, lines, step, arrivals[step])
+        begin_step(now, gain_hull, step, arrivals[step])
         if arrivals[step] > 0:
-            now.allowed += 2 * opt_increments[busy_index]
-            busy_index += 1
+            now.allowed += 2 * opt_increments[increment_index]  # `allowed` is twice OPT so far.
+            increment_index += 1
         should_ack = consult_leader(now, shadows, waiting_limits, step, arrivals[step], d)
-        now.guarded = exceeds(now.score, now.allowed, d)
+        now.guarded = exceeds(now.score, now.allowed, d)  # `score` is the total cost if the advice is followed.
         if not now.guarded:
             follow_advice(now, should_ack, d)
         elif now.waiting > 0:
             now.note = GUARD
             decide_greedily(now, d)
-        finish(now, tape, acks, step, d)
+        finish_step(now, tape, acks, step, d)  # carries out and records the decision
 
 
 def structure(columns: dict[str, np.ndarray], _: Parameters) -> Structure:
-    """Describe which adviser, or the guard, decided each step, for the strip under the lane."""
+    """Describe who decided each step of the trace `columns`, for the coloured strip under the run's timeline.
+
+    That is the leading adviser, or else the guard, which overrules advice that would cost too much.
+    """
     guard_mode = ADVISER_COUNT
     names = {
         REPLAN_ADVISER: ("replan", "#14A3AE"),

@@ -17,7 +17,7 @@ from dapviz.engine.description import (
     Linear,
 )
 from dapviz.engine.rules import Rules
-from dapviz.engine.stepping import Flags, ack, arrive, fields, finish, new_events, new_lines
+from dapviz.engine.stepping import Flags, ack, begin_step, fields, finish_step, new_events, new_gain_hull
 
 GAIN_WAIT, GAIN_ACK = new_events(__name__, 2)
 
@@ -26,12 +26,14 @@ GAIN_WAIT, GAIN_ACK = new_events(__name__, 2)
 def decide_by_threshold(now: Record, rules: Rules) -> None:
     """Ack if one more step would make the gain exceed the random threshold z. Otherwise wait.
 
-    The gain is the most delay cost that one extra, earlier ack would have saved.
+    The gain is the most delay cost that one extra, earlier ack would have saved. `now` is the run's state, in which the
+    decision is recorded. Costs are in units of 1/d, so an ack costs d.
     """
-    now.z = rules.z * rules.d
+    now.z = rules.z * rules.d  # `rules.z` is in acks.
     if exceeds(now.next_gain, now.z, rules.d):
         ack(now, GAIN_ACK)
-        # A threshold as large as this gain would change the decision, and with it the rest of the run.
+        # A threshold as large as this gain would change the decision, and with it the rest of the run. The
+        # smallest such threshold is recorded, so that the expected cost needs only one run per distinct outcome.
         now.same_until = min(now.same_until, now.next_gain / rules.d)
     elif now.waiting > 0:
         now.event = GAIN_WAIT
@@ -41,12 +43,20 @@ def decide_by_threshold(now: Record, rules: Rules) -> None:
 def run_randomized(
     arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps
 ) -> None:
-    """Run the randomized algorithm with the threshold `rules.z`, which is drawn once for the whole run."""
-    now, lines = tape[-1], new_lines(arrivals)
+    """Run randomized, which acks just before the gain would exceed the random threshold `rules.z`.
+
+    The gain is the most delay cost that one extra, earlier ack would have saved. The threshold is drawn once for the
+    whole run.
+
+    The result is written to `acks`, as a 0 or 1 per step. All kernels share this signature, so `prediction` and
+    `signal` (for progress and cancellation) are passed but unused.
+    """
+    now = tape[-1]  # the run's current state; any earlier rows of `tape` receive the trace, one per step
+    gain_hull = new_gain_hull(arrivals)  # working memory for `begin_step`
     for step in range(len(arrivals)):
-        arrive(now, lines, step, arrivals[step])
+        begin_step(now, gain_hull, step, arrivals[step])
         decide_by_threshold(now, rules)
-        finish(now, tape, acks, step, rules.d)
+        finish_step(now, tape, acks, step, rules.d)  # carries out and records the decision
 
 
 GAIN_SENTENCE = "If it waits one more step, an extra ack sent earlier would have saved {next_gain}. "

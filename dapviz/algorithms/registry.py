@@ -50,7 +50,7 @@ def find(choice: AlgorithmSpec) -> Algorithm:
     """Return the registered algorithm with that name, or the algorithm that runs a user's class."""
     if isinstance(choice, type | partial):
         return _from_class(choice)
-    if hasattr(choice, "step"):
+    if hasattr(choice, "step"):  # Every plug-in has a `step` method, so this is an instance of one.
         raise Refusal(f"pass the class {type(choice).__name__} itself, not an instance: each run makes its own")
     return ALGORITHMS[as_choice(choice, "algorithm", ALGORITHMS)]
 
@@ -64,19 +64,20 @@ def maker_of(choice: AlgorithmSpec) -> type | partial | None:
 
 
 def _bind_own_parameters(choices: Iterable[AlgorithmSpec], values: Mapping[str, Any]) -> list[AlgorithmSpec]:
-    """Return the choices, with each plug-in bound to those of `values` that are its own parameters.
+    """Return the chosen algorithms, with each plug-in class given those of `values` that its constructor takes.
 
-    Refuse a value that no plug-in has a parameter for.
+    A plug-in's own parameters are those that dapviz does not supply itself. Refuse a value that no plug-in has a
+    parameter for.
     """
     if not values:
         return list(choices)
     bound_choices: list[AlgorithmSpec] = []
     known_names: list[str] = []
     for choice in choices:
-        maker = maker_of(choice)
-        own_names = parameters.own_parameters(maker)
+        plugin_class = maker_of(choice)  # None for a built-in algorithm
+        own_names = parameters.own_parameters(plugin_class)
         own_values = {name: value for name, value in values.items() if name in own_names}
-        bound_choices.append(partial(maker, **own_values) if maker and own_values else choice)
+        bound_choices.append(partial(plugin_class, **own_values) if plugin_class and own_values else choice)
         known_names += own_names
     if unknown := [name for name in values if name not in known_names]:
         valid_names = ", ".join(dict.fromkeys([*PARAMETER_NAMES, *known_names]))
@@ -96,22 +97,24 @@ def resolve_arguments(
     plugin_values = {name: value for name, value in keywords.items() if name not in common}
     algorithms = find_all(_bind_own_parameters(choices, plugin_values))
     for algorithm in algorithms:
-        for name in common.keys() & parameters.own_parameters(algorithm.maker).keys():
+        clashing_names = common.keys() & parameters.own_parameters(algorithm.maker).keys()
+        for name in clashing_names:
             differs_from_default = common[name] != getattr(Parameters, name)
-            is_used = any(name in other.uses for other in algorithms)
-            if differs_from_default and not is_used:
+            is_read_by_any_algorithm = any(name in other.uses for other in algorithms)
+            if differs_from_default and not is_read_by_any_algorithm:
                 warnings.warn(
                     f"{name} is a parameter of the built-in algorithms, so {algorithm.name} does not get it: pass "
                     f"functools.partial({algorithm.name}, {name}=...) to set its own",
-                    stacklevel=3,
+                    stacklevel=3,  # Point at the user's call of the public function.
                 )
     return _add_settings_to_shared_names(algorithms), Parameters(**common)
 
 
 def with_control_values(algorithm: Algorithm, values: Mapping[str, object]) -> Algorithm:
-    """Return a plug-in with its controls set to `values`. The same values always give the same object.
+    """Return a plug-in with its controls, the parameters that the sidebar can set, changed to `values`.
 
-    The values may come from a link, so any value that is not valid for a control is ignored.
+    The values may come from a link, so any invalid value is ignored. If no value differs from its default, `algorithm`
+    itself is returned. The same values always give the same object, because results are cached by algorithm.
     """
     changes = tuple(
         (control.name, control.kind(values[control.name]))
@@ -132,17 +135,19 @@ def _with_own_parameters(plugin: Algorithm, values: tuple[tuple[str, Any], ...])
 def _with_distinct_colour(algorithm: Algorithm, others: Iterable[Algorithm]) -> Algorithm:
     """Return a plug-in in the colour that `others` use least, preferring its own. A built-in keeps its colour."""
     colours_in_use = [other.colour for other in others]
-    colour = min((algorithm.colour, *classes.COLOURS), key=colours_in_use.count)
+    colour = min((algorithm.colour, *classes.COLOURS), key=colours_in_use.count)  # The first wins a tie.
     return replace(algorithm, colour=colour) if algorithm.is_plugin and colour != algorithm.colour else algorithm
 
 
 def find_all(choices: Iterable[AlgorithmSpec] | AlgorithmSpec) -> list[Algorithm]:
-    """Return the algorithms for one or more choices, without duplicates.
+    """Return the algorithms for one or more names or plug-in classes, without duplicates.
 
-    If different algorithms have the same name and settings, the later ones are numbered, so that no table merges them.
+    If different algorithms have the same name and settings, the later ones are numbered with a warning, so that no
+    table merges them. Each plug-in also gets a colour that sets it apart from the algorithms before it.
     """
     by_name_and_settings: dict[str, Algorithm] = {}
-    for algorithm in dict.fromkeys(map(find, as_list(choices, "algorithms"))):
+    distinct_algorithms = dict.fromkeys(find(choice) for choice in as_list(choices, "algorithms"))
+    for algorithm in distinct_algorithms:
         name, number = algorithm.name, 1
         while f"{name}{algorithm.settings}" in by_name_and_settings:
             number += 1
@@ -171,8 +176,9 @@ def _add_settings_to_shared_names(algorithms: list[Algorithm]) -> list[Algorithm
 def replace_plugins(old_names: Collection[str], new_classes: Iterable[type]) -> list[str]:
     """Register `new_classes` in place of the plug-ins called `old_names`, and return the new names in order.
 
-    If a class is refused, the registry stays unchanged. Each class becomes a new `Algorithm`, so no result that was
-    cached for an old version is reused.
+    A class whose name is taken is refused, and the registry then stays unchanged. A plug-in that keeps its name keeps
+    its colour, and an old name with no new class is removed. Each class becomes a new `Algorithm`, so no result that
+    was cached for an old version is reused.
     """
     other_plugins = [name for name, algorithm in ALGORITHMS.items() if algorithm.is_plugin and name not in old_names]
     new_plugins: dict[str, Algorithm] = {}
@@ -198,17 +204,31 @@ def mark_outdated(names: Iterable[str]) -> None:
     ALGORITHMS.update({name: replace(ALGORITHMS[name], origin=OUTDATED) for name in names})
 
 
+class _FileAlgorithms:
+    """The algorithms that one plug-in file currently has in the registry."""
+
+    def __init__(self, path: str) -> None:
+        self._path = path
+        self._names: list[str] = []
+
+    def register(self, new_classes: list[type]) -> None:
+        """Register the classes of the file's latest version, in place of those of its previous version."""
+        try:
+            self._names = replace_plugins(self._names, new_classes)
+        except Refusal as refusal:
+            raise Refusal(f"{self._path}: {refusal}") from None
+
+    def mark_outdated(self) -> None:
+        mark_outdated(self._names)
+
+
 def add_plugins(path: str) -> None:
-    """Execute a plug-in file, register its algorithms, and add it to the files that the server watches.
+    """Execute a user's plug-in file, register the algorithms that it defines, and have the server watch the file.
 
     The file runs with the user's rights, so `path` must come from the command line.
     """
-    names: list[str] = []  # the algorithms that currently come from this file
-
-    def register(new_classes: list[type]) -> None:
-        try:
-            names[:] = replace_plugins(names, new_classes)
-        except Refusal as refusal:
-            raise Refusal(f"{path}: {refusal}") from None
-
-    PLUGIN_FILES.append(PluginFile(path, register, partial(mark_outdated, names)))
+    algorithms = _FileAlgorithms(path)
+    # Creating a PluginFile loads the file and calls `register`. Each later save calls `register` again, or calls
+    # `mark_outdated` if the new version does not load.
+    watched_file = PluginFile(path, register=algorithms.register, mark_outdated=algorithms.mark_outdated)
+    PLUGIN_FILES.append(watched_file)

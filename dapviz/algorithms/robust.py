@@ -16,7 +16,7 @@ from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import exceeds
 from dapviz.core.jit import kernel
 from dapviz.core.light_traffic import eta_ceiling, eta_lower_bound
-from dapviz.core.optimum import ROW, extend
+from dapviz.core.optimum import ROW, WRITE_RISES, extend
 from dapviz.core.partition import POOL_ROWS, best_partitions
 from dapviz.core.progress import DONE, STOP, TOTAL
 from dapviz.core.rows import Records
@@ -36,7 +36,7 @@ from dapviz.engine.description import (
     Structure,
 )
 from dapviz.engine.rules import Rules
-from dapviz.engine.stepping import NO_TARGET, Flags, ack, arrive, fields, finish, new_events, new_lines
+from dapviz.engine.stepping import NO_TARGET, Flags, ack, begin_step, fields, finish_step, new_events, new_gain_hull
 
 SWITCH, BLOCK_ACK, BLOCK_ENDS, SWITCH_UNSHARED = new_events(__name__, 4)
 SWITCHES = (SWITCH, SWITCH_UNSHARED)  # SWITCH_UNSHARED: no step of the block has requests in both series yet
@@ -51,9 +51,10 @@ def epsilon(rules: Rules) -> float:
 
 @kernel
 def merge_busy_steps(arrivals: Counts, prediction: Counts) -> tuple[Counts, Counts, Counts, Counts]:
-    """Find the steps of the input at which either series has requests.
+    """Find the steps of the input at which the arrivals or the prediction have requests.
 
-    Return those steps and, at each one, the arrivals, the larger of the two counts and the smaller of the two.
+    Return those steps and, at each one, the arrivals, the larger of the two counts and the smaller of the two. The
+    prediction's error is computed from the last two, and empty steps do not affect it.
     """
     capacity = len(arrivals) + 1
     times, actual, high, low = np.empty(capacity), np.empty(capacity), np.empty(capacity), np.empty(capacity)
@@ -76,8 +77,11 @@ def measure_blocks(
     A block ends at the step where its OPT exceeds 1/λ. Neither value depends on a decision or on a later step, so
     computing them in advance keeps the algorithm online.
 
-    The error is η. Until some step of the block has requests in both series, it is τ − 1 instead, because τ would count
-    one stray request at the block's start as a whole ack of error.
+    The error is the prediction error η, and robust stops trusting the prediction in a block once that exceeds ε. Until
+    some step of the block has both actual and predicted requests, η is undefined, and τ − 1 is used. (τ is OPT of the
+    two series' stepwise maximum minus OPT of their minimum, and would count one stray request as a whole ack.)
+
+    Costs are in units of 1/d, so an ack costs d. `signal` is the shared array for progress and cancellation.
 
     Returns
     -------
@@ -91,7 +95,7 @@ def measure_blocks(
     """
     times, actual, high, low = merge_busy_steps(arrivals, prediction)
     size, d = len(times), rules.d
-    hull = np.empty(size + 1, ROW)  # working memory for `extend`
+    hull = np.empty(size + 1, ROW)  # working memory for `extend`, which computes OPT incrementally
     block_opt, error = np.empty(size), np.full(size, np.nan)
     error_limit = epsilon(rules) * d
     signal[TOTAL] = size
@@ -103,7 +107,7 @@ def measure_blocks(
         while stop < size and not exceeds(opt_so_far, d / rules.lam, d):
             if stop == batch_end:
                 batch_end = min(size, stop + max(MIN_OPT_BATCH, hull_rows))
-                hull_rows = extend(hull, 0, hull_rows, times, actual, stop, batch_end, d, block_opt, False)
+                hull_rows = extend(hull, 0, hull_rows, times, actual, stop, batch_end, d, block_opt, WRITE_RISES)
             opt_so_far += block_opt[stop]
             block_opt[stop] = opt_so_far
             stop += 1
@@ -124,20 +128,29 @@ def measure_blocks(
 
 @kernel
 def run_robust(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
-    """Run adaptive in each block, and switch to the fallback for the rest of a block whose error exceeds ε.
+    """Run robust, the paper's Algorithm 4, which trusts the prediction one block of steps at a time.
 
-    When a block's OPT exceeds 1/λ, ack the waiting requests, and start the next block with a new round of adaptive.
+    In each block adaptive decides, until the prediction's error in that block exceeds the limit ε. The fallback (greedy
+    or randomized) then decides for the rest of the block. When OPT of a block's requests exceeds 1/λ, robust acks, and
+    the next block starts with adaptive again.
+
+    The result is written to `acks`, as a 0 or 1 per step. `signal` is a shared array through which another thread can
+    follow or stop the work.
     """
-    now, lines, d = tape[-1], new_lines(arrivals), rules.d
+    now = tape[-1]  # the run's current state; any earlier rows of `tape` receive the trace, one per step
+    gain_hull = new_gain_hull(arrivals)  # working memory for `begin_step`
+    d = rules.d  # the cost of an ack, since kernels count cost in units of 1/d
+    # Precompute adaptive's planned ack and budget for a round that opens at any step.
     rounds = plan_rounds(prediction, stable_acks(prediction, d, rules.lam), len(arrivals), rules)
     recording = len(tape) > 1
+    # Precompute the block's OPT and error so far at each busy step, which has actual or predicted requests.
     busy_times, block_opt, error = measure_blocks(arrivals, prediction, rules, recording, signal)
     now.epsilon, now.block_limit = epsilon(rules) * d, d / rules.lam
     phase = NEW_ROUND
     busy_index = 0
     has_shared_step = False  # whether some step of this block has requests in both series
     for step in range(len(arrivals)):
-        arrive(now, lines, step, arrivals[step])
+        begin_step(now, gain_hull, step, arrivals[step])
         if busy_index < len(busy_times) and busy_times[busy_index] == step:
             now.block_opt, now.error = block_opt[busy_index], error[busy_index]
             has_shared_step |= arrivals[step] > 0 and step < len(prediction) and prediction[step] > 0
@@ -157,7 +170,7 @@ def run_robust(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records
             if now.ack and not switches_now:  # The step already acks for another reason, so only note the block's end.
                 now.note = BLOCK_ENDS
             ack(now, BLOCK_ACK)
-        finish(now, tape, acks, step, d)
+        finish_step(now, tape, acks, step, d)  # carries out and records the decision
 
         if is_block_full:
             now.block += 1
@@ -173,9 +186,9 @@ def block_ends(columns: dict[str, np.ndarray]) -> np.ndarray:
 
 
 def structure(columns: dict[str, np.ndarray], parameters: Parameters) -> Structure:
-    """Describe the rounds as for adaptive, and mark the switches and the ends of blocks."""
+    """Describe a run for the strip under its timeline: adaptive's rounds, switches to the fallback and block ends."""
     rounds, ends = adaptive.structure(columns, parameters), block_ends(columns)
-    rounds.starts[ends + 1] = True
+    rounds.starts[ends + 1] = True  # Each block starts a new round.
     switches = np.flatnonzero(np.isin(columns["note"], SWITCHES))
     return rounds._replace(marks=rounds.marks | {"switch": switches, "block end": ends})
 
@@ -187,18 +200,22 @@ NEEDS_DEFAULT_THRESHOLD = Bound(remark="It is about the paper's ε, and you have
 
 
 def bound_before_switch(lam: float) -> Linear:
-    """Return the bound on a block's cost up to its switch, as a linear function of the OPT of those steps."""
+    """Return the bound on a block's cost until it switches to the fallback, as a linear function of OPT so far.
+
+    docs/proofs.md derives the constant.
+    """
     k = consistency_ratio(lam)
     return Linear(k, plus=3 * k + 1)
 
 
 def whole_block_bound(lam: float, fallback: str = "greedy") -> Linear:
-    """Return the bound on a whole block's cost, with or without a switch, as a linear function of the block's OPT.
+    """Return the bound on robust's cost in one block of steps, as a linear function of the block's OPT.
 
-    Splitting the block at the switch adds 1 to OPT. The requests that the fallback inherits add at most 1 to the cost.
+    A block may switch from adaptive to the fallback. Splitting the block there adds 1 to OPT, which adds `factor` to
+    the bound. The requests that the fallback inherits add at most 1 more.
     """
     before_switch = bound_before_switch(lam)
-    fallback_ratio = RANDOMIZED_RATIO if fallback == "randomized" else 2
+    fallback_ratio = RANDOMIZED_RATIO if fallback == "randomized" else 2  # greedy is 2-competitive.
     factor = max(before_switch.times_opt, fallback_ratio)
     return Linear(factor, plus=before_switch.plus + factor + 1)
 
@@ -232,12 +249,13 @@ def consistency_form(lam: float) -> Linear:
 
 
 def _evaluate_proven_bound(facts: Facts, form: Linear, plus: float) -> Bound:
-    """Evaluate `form`, a bound from docs/proofs.md, for this scenario, with the constant `plus` added.
+    """Evaluate `form`, a bound on robust's cost that is linear in OPT and the error η, for this scenario.
 
-    If the proof does not cover the parameters, or η was not computed, return a Bound whose remark says so.
+    `plus` is an extra constant, for an algorithm that inherits robust's bound. If the proof in docs/proofs.md does not
+    cover the parameters, or η was not computed, return a Bound whose remark says so.
     """
     parameters = facts.scenario.parameters
-    if parameters.threshold is not None:
+    if parameters.threshold is not None:  # The user has replaced the paper's error limit ε.
         return NEEDS_DEFAULT_THRESHOLD
     if parameters.lam > LARGEST_PROVEN_LAMBDA:
         return Bound(remark="It is proven for a λ up to 1/3.")
@@ -270,7 +288,7 @@ def robustness_ratio(lam: float) -> float:
 def robustness(facts: Facts) -> Bound:
     """Evaluate the bound for any prediction as the paper states it. `proven_robustness` gives the proven bound."""
     parameters = facts.scenario.parameters
-    if parameters.threshold is not None:
+    if parameters.threshold is not None:  # The user has replaced the paper's error limit ε.
         return NEEDS_DEFAULT_THRESHOLD
     if parameters.fallback == "randomized":
         sentence = "On average it pays e/(e−1) = 1.58 times OPT, plus a share of OPT that shrinks with λ."

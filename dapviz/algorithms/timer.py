@@ -10,7 +10,7 @@ from dapviz.core.progress import STOP
 from dapviz.core.rows import Records
 from dapviz.engine.description import ARRIVE_LINE, CLOSING_LINE, Algorithm, Event, Gauge, Line, no_bound
 from dapviz.engine.rules import Rules
-from dapviz.engine.stepping import Flags, ack, arrive, fields, finish, new_events, new_lines
+from dapviz.engine.stepping import Flags, ack, begin_step, fields, finish_step, new_events, new_gain_hull
 
 TIMER_WAIT, COUNT_ACK, TIMEOUT_ACK = new_events(__name__, 3)
 DEFAULT_COUNT, DEFAULT_TIMEOUT = 2.0, 4.0
@@ -39,10 +39,13 @@ def geometric_grid(minimum: float, maximum: float) -> Counts:
 
 @kernel
 def timer_cost(times: Counts, counts: Counts, last_step: float, count_limit: float, timeout: float, d: float) -> float:
-    """Return the timer's total cost, in units of 1/d, when `counts[k]` requests arrive at step `times[k]`.
+    """Return the timer's total cost when `counts[k]` requests arrive at step `times[k]`.
 
-    The input ends at `last_step`, with the closing ack. This skips empty steps and records no trace, so it is much
-    faster than `run_timer`. Tuning calls it hundreds of times.
+    The timer acks when `count_limit` requests wait, when the oldest has waited `timeout` steps, or at `last_step`,
+    where the input ends. Costs are in units of 1/d: an ack costs d, and a waiting request costs 1 per step.
+
+    This skips empty steps and records no trace, so it is much faster than `run_timer`. Tuning calls it hundreds of
+    times.
     """
     cost = waiting = deadline = 0.0
     for k in range(len(times)):
@@ -63,10 +66,11 @@ def timer_cost(times: Counts, counts: Counts, last_step: float, count_limit: flo
 
 @kernel
 def tune_limits(prediction: Counts, rules: Rules, signal: Steps) -> tuple[float, float]:
-    """Return the timer's count limit and timeout.
+    """Return the number of waiting requests at which the timer acks, and the number of steps after which it does.
 
-    A limit that is set in `rules` is kept. A limit that is NaN is chosen by a grid search for the lowest cost on the
-    prediction, or takes its default value if the prediction has no requests.
+    A limit that the user has set in `rules` is kept. A limit that is NaN is chosen by a grid search for the lowest cost
+    on the prediction, or takes its default value if the prediction has no requests. Another thread can end the search
+    early by setting `signal[STOP]`.
     """
     times, counts = busy_steps(prediction)
     tunes_count, tunes_timeout = np.isnan(rules.count_limit), np.isnan(rules.timeout)
@@ -80,6 +84,7 @@ def tune_limits(prediction: Counts, rules: Rules, signal: Steps) -> tuple[float,
         smallest_count = min(smallest_count, count)
         total_count += count
     # Above `max_count`, one step of waiting costs more than an ack. Above `max_timeout`, so does the smallest batch.
+    # Neither goes far beyond what the prediction can reach. Twice its total count is a limit that never triggers.
     max_count = min(2 * total_count, rules.d + 1)
     max_timeout = min(float(len(prediction)), rules.d / smallest_count)
     min_count = max(smallest_count, max_count * 1e-12)  # The grid spans at most twelve orders of magnitude.
@@ -99,19 +104,26 @@ def tune_limits(prediction: Counts, rules: Rules, signal: Steps) -> tuple[float,
 
 @kernel
 def run_timer(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps) -> None:
-    """Ack when the number of waiting requests reaches the count limit, or the oldest one's age reaches the timeout."""
-    now, lines = tape[-1], new_lines(arrivals)
+    """Run timer, which acks when the waiting requests reach a count limit, or the oldest has waited for a timeout.
+
+    A limit that is not set in `rules` is tuned on the prediction first.
+
+    The result is written to `acks`, as a 0 or 1 per step. `signal` is a shared array through which another thread can
+    stop the tuning.
+    """
+    now = tape[-1]  # the run's current state; any earlier rows of `tape` receive the trace, one per step
+    gain_hull = new_gain_hull(arrivals)  # working memory for `begin_step`
     now.count_limit, now.timeout = tune_limits(prediction, rules, signal)
     for step in range(len(arrivals)):
         now.age = now.age + 1 if now.waiting > 0 else 0
-        arrive(now, lines, step, arrivals[step])
+        begin_step(now, gain_hull, step, arrivals[step])
         if now.waiting >= now.count_limit * (1 - TOLERANCE):
             ack(now, COUNT_ACK)
         elif now.age >= now.timeout:
             ack(now, TIMEOUT_ACK)
         elif now.waiting > 0:
             now.event = TIMER_WAIT
-        finish(now, tape, acks, step, rules.d)
+        finish_step(now, tape, acks, step, rules.d)  # carries out and records the decision
 
 
 TIMER = Algorithm(

@@ -67,7 +67,7 @@ def as_counts(values: Any, name: str = "arrivals") -> Counts:
         raise dimension_error
     try:
         array = np.asarray(values)
-        if array.dtype.kind not in "biufO":
+        if array.dtype.kind not in "biufO":  # booleans, integers, floats, or objects that may convert to floats
             raise TypeError
         counts = np.asarray(array, dtype=np.float64)
     except (TypeError, ValueError, OverflowError):
@@ -75,7 +75,8 @@ def as_counts(values: Any, name: str = "arrivals") -> Counts:
     if counts.ndim != 1:
         raise dimension_error
     if counts.size and not (counts.min() >= 0 and counts.max() <= limits.LARGEST_NUMBER):
-        step = int(np.argmin((counts >= 0) & (counts <= limits.LARGEST_NUMBER)))
+        is_valid = (counts >= 0) & (counts <= limits.LARGEST_NUMBER)  # NaN fails both comparisons.
+        step = int(np.argmin(is_valid))  # the first invalid step
         raise Refusal(
             f"{name}[{step}] is {_describe_invalid_count(counts[step])}: counts must be finite and at least 0"
         )
@@ -84,6 +85,7 @@ def as_counts(values: Any, name: str = "arrivals") -> Counts:
 
 
 def _describe_invalid_count(count: float) -> str:
+    """Return a phrase for an error message that says what is wrong with `count`."""
     if math.isnan(count):
         return "NaN"
     if math.isinf(count):
@@ -151,6 +153,7 @@ def as_d(value: Any) -> float:
 
 
 def as_lam(value: Any) -> float:
+    """Validate λ, the algorithms' margin for prediction error, and return it as a float."""
     lam = as_number(value, "lam (λ)")
     if not 0 < lam < 1:
         raise Refusal(f"lam (λ) must be strictly between 0 and 1, not {lam:g}")
@@ -158,6 +161,7 @@ def as_lam(value: Any) -> float:
 
 
 def as_beta(value: Any) -> float:
+    """Validate β, how much the algorithm pdla doubts the prediction, and return it as a float."""
     beta = as_number(value, "beta (β)")
     if not 0 < beta <= 1:
         raise Refusal(f"beta (β) must be above 0 and at most 1, not {beta:g}")
@@ -177,7 +181,7 @@ def as_acks(values: ArrayLike) -> Steps:
         steps = np.asarray(sorted(values) if isinstance(values, set | frozenset) else values)
     except (TypeError, ValueError):
         raise type_error from None
-    if steps.ndim != 1 or steps.dtype.kind not in "iuf":
+    if steps.ndim != 1 or steps.dtype.kind not in "iuf":  # signed or unsigned integers, or floats
         raise type_error
     is_valid = (steps >= 0) & (steps == np.floor(steps)) & (steps < LARGEST_EXACT_FLOAT)
     if not is_valid.all():

@@ -21,6 +21,7 @@ def make_dispatcher(function: Callable[..., Any]) -> Any:
 
     With NUMBA_DISABLE_JIT set, numba returns `function` itself.
     """
+    # With NumPy's error model, a division by zero gives infinity or NaN instead of raising an exception.
     dispatcher: Any = numba.njit(function, nogil=True, error_model="numpy")
     kernel_cache.enable(dispatcher, function)
     # Both are internals of numba, so a later version may lack them.

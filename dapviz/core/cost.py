@@ -26,6 +26,12 @@ def exceeds(value: float, limit: float, d: float) -> bool:
 
 
 @kernel
+def exceeds_ack_cost(value: float, d: float) -> bool:
+    """Return whether `value`, in units of 1/d, is greater than the cost of one ack by more than the tolerance."""
+    return value > d + TOLERANCE * d
+
+
+@kernel
 def batches(arrivals: Counts, acks: Steps) -> tuple[Steps, Counts]:
     """Return the acks that clear at least one request, and the total wait of each ack's batch in request-steps."""
     nonempty_acks, waits = np.empty_like(acks), np.empty(len(acks))
@@ -55,7 +61,7 @@ def running_cost(arrivals: Counts, acks: Steps, d: float) -> tuple[Counts, Count
             waiting = 0.0
             acks_sent += 1
         still_waiting[step] = waiting
-        costs[step] = acks_sent + total_wait / d
+        costs[step] = acks_sent + total_wait / d  # An ack costs 1, and a waiting request 1/d per step.
     return still_waiting, costs
 
 
@@ -122,7 +128,7 @@ def price_acks(arrivals: Counts, acks: Steps, d: float) -> Solution:
         step = first_unserved + int(unserved[0])
         raise Refusal(f"the acks leave the requests of step {step} waiting: no ack is at or after that step")
     nonempty_acks, waits = batches(arrivals, acks)
-    return Solution(nonempty_acks, waits / d, float(waits.sum()) / d)
+    return Solution(nonempty_acks, batch_delays=waits / d, delay_cost=float(waits.sum()) / d)
 
 
 def price_with_closing_ack(arrivals: Counts, acks: Sequence[int], d: float) -> Solution:

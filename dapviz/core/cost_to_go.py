@@ -32,10 +32,17 @@ class CostToGo(NamedTuple):
 
 @kernel
 def compute_cost_to_go(series: Counts, queries: Counts, d: float) -> CostToGo:
-    """Compute the cost-to-go function f at every step of `series`, from the last step to the first.
+    """Compute, for every step of `series`, what leaving requests waiting there adds to the optimal future cost.
+
+    That addition is f(m) for m waiting requests, and an ack is the better choice where f(m) exceeds d. (Costs are in
+    units of 1/d, so an ack costs d.) f is piecewise linear, and is updated from the last step to the first. Each piece
+    covers `width` requests whose best next ack is at step `ack`, so its slope is the wait until that step.
 
     `queries[step]` is a number of waiting requests at which to evaluate f, or 0 for none. The time is linear if each
     query is the size of a batch, because that batch's arrivals then consume the pieces that the query visited.
+
+    Return, for each step, the most requests that are worth leaving waiting, how much its arrivals raise the optimal
+    future cost, and the smaller of d and f at its query.
     """
     size = len(series)
     max_waiting, rises, answers = np.empty(size), np.zeros(size), np.full(size, d)
@@ -43,6 +50,7 @@ def compute_cost_to_go(series: Counts, queries: Counts, d: float) -> CostToGo:
     front = back = 0  # f consists of `pieces[front:back]`.
     total_width = 0.0  # The sum of those pieces' widths, which is the m at which f reaches d.
     for step in range(size - 1, -1, -1):
+        # A tie within the tolerance counts as worth waiting. The slope converts that cost to a number of requests.
         last_slope = pieces[back - 1].ack - step if back > front else 1.0
         max_waiting[step] = total_width + TOLERANCE * d / last_slope
 
@@ -69,7 +77,7 @@ def compute_cost_to_go(series: Counts, queries: Counts, d: float) -> CostToGo:
                 rises[step] += consumed * (piece.ack - step)
                 piece.width -= consumed
                 remaining -= consumed
-                front += piece.width == 0
+                front += piece.width == 0  # Drop the piece if it is used up.
 
         # Seen from one step earlier, f ends `excess` above d. Extend or trim its last pieces so that it ends at d.
         excess = total_width - rises[step]
@@ -100,7 +108,11 @@ class Losses(NamedTuple):
 
 @kernel
 def _losses(arrivals: Counts, acks: Steps, d: float) -> Losses:
-    """Compare the decision at each step, to ack or to wait, with the best decision in hindsight."""
+    """Compare the decision at each step, to ack or to wait, with the best decision in hindsight.
+
+    Return, for each step, how many acks' worth of cost the decision lost, and whether the opposite decision was equally
+    good. Internally, costs are in units of 1/d: an ack costs d, and a waiting request costs 1 per step.
+    """
     size = len(arrivals)
 
     # Going forwards, find the requests that wait before each decision, and the number that each ack clears.
@@ -119,7 +131,7 @@ def _losses(arrivals: Counts, acks: Steps, d: float) -> Losses:
     lost, tied = np.zeros(size), np.zeros(size, np.bool_)
     best_cost = d  # What the waiting requests add to the future cost, given the best decision at this step.
     for step in range(size - 1, -1, -1):
-        if batch_sizes[step] > 0:
+        if batch_sizes[step] > 0:  # The step acked, and waiting would have cost `batch_costs[step]`, capped at d.
             best_cost = batch_costs[step]
             loss = d - best_cost
             tied[step] = waiting[step] <= max_waiting[step] and step < size - 1
@@ -127,7 +139,7 @@ def _losses(arrivals: Counts, acks: Steps, d: float) -> Losses:
             continue
         elif step == size - 1:  # The last ack comes after the end of the input.
             loss = waiting[step] * (acks[-1] - step)
-        else:
+        else:  # The step waited. The next step's own arrivals add `rises[step + 1]` either way, so that is left out.
             cost_of_waiting = waiting[step] + (best_cost - rises[step + 1])
             best_cost = min(d, cost_of_waiting)
             loss = cost_of_waiting - d

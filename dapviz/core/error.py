@@ -71,7 +71,7 @@ class Partition:
 
 
 def envelope(arrivals: Counts, prediction: Counts) -> tuple[Counts, Counts]:
-    """Return the max series and the min series, after padding the shorter input with zeros."""
+    """Return the stepwise maximum and minimum of the two series, after padding the shorter one with zeros."""
     length = max(len(arrivals), len(prediction))
     arrivals, prediction = fit_to_length(arrivals, length), fit_to_length(prediction, length)
     return np.maximum(arrivals, prediction), np.minimum(arrivals, prediction)
@@ -82,7 +82,7 @@ def interval_costs(series: Counts, edges: Steps, d: float) -> Counts:
     """Return the optimal cost, in acks, of each interval between `edges`, solved as a separate instance."""
     costs = np.empty(len(edges) - 1)
     for index in range(len(costs)):
-        costs[index] = optimal_cost(series[edges[index] : edges[index + 1]], d) / d
+        costs[index] = optimal_cost(series[edges[index] : edges[index + 1]], d) / d  # from units of 1/d to acks
     return costs
 
 
@@ -109,13 +109,18 @@ def counts_at(series: Counts, times: Counts) -> Counts:
 
 @kernel
 def best_edges(high: Counts, low: Counts, d: float, signal: Steps, pool_rows: int) -> tuple[float, Steps]:
-    """Return η in acks, and the edges of a maximising partition with the fewest intervals.
+    """Return the prediction error η in acks, and the edges of the partition with fewest intervals that attains it.
 
-    `high` and `low` are the max and the min series. See `best_partitions` for `signal` and `pool_rows`.
+    `high` and `low` are the stepwise maximum and minimum of the arrivals and the prediction. η is the largest sum, over
+    a partition of the steps into intervals, of OPT of `high` minus OPT of `low` in each interval.
+
+    `signal` is the shared array for progress and cancellation, and `pool_rows` limits the search's memory.
     """
     times, counts = busy_steps(high)  # Steps that are empty in both series do not affect η, so they are skipped.
     signal[TOTAL] = len(times)
-    best, last_cut = best_partitions(times, counts, counts_at(low, times), d, np.inf, signal, 0, pool_rows)
+    limit, done_before = np.inf, 0  # Search to the end however large η gets, and count progress from zero.
+    # `best[j]` is η of the first j of those steps, in units of 1/d, and `last_cut[j]` starts its last interval.
+    best, last_cut = best_partitions(times, counts, counts_at(low, times), d, limit, signal, done_before, pool_rows)
 
     # Follow the cuts backwards from the end of the series, filling `edges` from its last entry.
     edges = np.zeros(len(times) + 2, dtype=np.int64)
@@ -137,7 +142,11 @@ def partition_at(high: Counts, low: Counts, edges: Steps, d: float) -> Partition
 
 
 def eta(arrivals: Counts, prediction: Counts, d: float) -> Partition:
-    """Find a partition that maximises the sum of τ. Its `value` is the prediction's error η."""
+    """Compute the prediction's error η, and return the partition that attains it, whose `value` is η.
+
+    η is the largest sum of τ over a partition of the steps into intervals. τ of an interval is OPT of the two series'
+    stepwise maximum minus OPT of their stepwise minimum. Raise `Stopped` if the user cancels the search.
+    """
     high, low = envelope(arrivals, prediction)
     tracker = progress.current()
     _, edges = best_edges(high, low, d, tracker.signal, POOL_ROWS)
@@ -146,7 +155,7 @@ def eta(arrivals: Counts, prediction: Counts, d: float) -> Partition:
 
 
 def eta_value(arrivals: Counts, prediction: Counts, d: float) -> float:
-    """Return only the value of η, which is faster than `eta` because no interval is evaluated again."""
+    """Return only the value of the prediction's error η, which is faster than `eta`. Raise `Stopped` if cancelled."""
     tracker = progress.current()
     value, _ = best_edges(*envelope(arrivals, prediction), d, tracker.signal, POOL_ROWS)
     tracker.check()
@@ -154,7 +163,7 @@ def eta_value(arrivals: Counts, prediction: Counts, d: float) -> float:
 
 
 def tau(arrivals: Counts, prediction: Counts, d: float) -> float:
-    """Return τ of the whole input in acks: OPT of the max series minus OPT of the min series."""
+    """Return the error τ in acks: OPT of the two series' stepwise maximum minus OPT of their stepwise minimum."""
     high, low = envelope(arrivals, prediction)
     return max(0.0, float(optimal_cost(high, d) - optimal_cost(low, d)) / d)
 

@@ -27,9 +27,8 @@ except ImportError as problem:
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-MAX_INTERPRETED_STEPS = (
-    250  # The longest input, in steps, that plain Python handles quickly enough for an interactive page.
-)
+# The longest input, in steps, that plain Python handles quickly enough for an interactive page.
+MAX_INTERPRETED_STEPS = 250
 
 
 class _ThreadState(threading.local):
@@ -50,7 +49,7 @@ class _Kernel:
 
     def __call__(self, *args: Any) -> Any:
         """Run the compiled version, unless numba is missing or a small input should not wait for compilation."""
-        if _thread_state.interpreting:
+        if _thread_state.interpreting:  # The caller is a kernel that runs as plain Python, so this one must too.
             return self.function(*args)
         if HAS_COMPILER and not _should_interpret(args):
             return self.compiled(*args)
@@ -74,7 +73,11 @@ _CAN_WRAP_KERNELS = not HAS_COMPILER or compiler.register_wrapper_type(_Kernel)
 
 
 def kernel(function: Function) -> Function:
-    """Decorate `function` so that numba compiles it on first use and, where possible, caches the result on disk."""
+    """Decorate `function` so that numba compiles it on first use and, where possible, caches the result on disk.
+
+    The result is normally a wrapper that can also run `function` as plain Python, when numba is missing or still
+    compiling. In a browser, `function` is returned unchanged.
+    """
     if IN_A_BROWSER:
         # The wrapper would take a sixth of the run time here, and the site's worker silences NumPy's warnings itself.
         return function
@@ -91,9 +94,9 @@ def dispatcher_of(function: Any) -> Any:
 
 
 def for_any_kernel(loop: Any, kernel_arguments: tuple[Any, ...], arguments: tuple[Any, ...]) -> Callable[..., None]:
-    """Compile the kernel `loop` so that its first argument can be the dispatcher of another kernel.
+    """Compile `loop(kernel, *arguments)` once, for every kernel that takes `kernel_arguments`.
 
-    See `compiler.compile_for_any_kernel` for the arguments.
+    Both tuples hold example values, of which only the types matter. Pass the kernel as its numba dispatcher.
     """
     return compiler.compile_for_any_kernel(dispatcher_of(loop), kernel_arguments, arguments)
 
@@ -105,7 +108,10 @@ def interpret_small_inputs() -> None:
 
 
 def compile_with(exercise_kernels: Callable[[], None]) -> None:
-    """Call `exercise_kernels` to compile the kernels that it uses, and then stop interpreting small inputs."""
+    """Call `exercise_kernels` to compile the kernels that it uses, and then stop interpreting small inputs.
+
+    Until then, other threads may run small inputs as plain Python, so that no page waits for the compiler.
+    """
     global _interprets_small_inputs
     _thread_state.compiling = True
     try:

@@ -33,7 +33,7 @@ def enable(dispatcher: Any, function: Callable[..., Any]) -> None:
     # numba reads CACHE_DIR only inside `enable_caching`, so restoring it afterwards hides it from other libraries.
     previous_cache_dir = config.CACHE_DIR
     config.CACHE_DIR = str(folder)
-    null_cache = dispatcher._cache
+    null_cache = dispatcher._cache  # numba's placeholder, which caches nothing
     try:
         dispatcher.enable_caching()
         if Path(dispatcher.stats.cache_path).is_relative_to(folder):
@@ -63,7 +63,7 @@ class _FaultTolerantCache:
             _log.info("The cached kernel %s is damaged, and is compiled again", self._name, exc_info=True)
             # numba also reads the index file before saving, so it would never replace a damaged one.
             with suppress(OSError):
-                for path in self._folder.glob(f"*/*.{self._name}-*.nb[ic]"):
+                for path in self._folder.glob(f"*/*.{self._name}-*.nb[ic]"):  # numba's index and code files
                     path.unlink()
             return None
 
@@ -79,8 +79,9 @@ class _FaultTolerantCache:
 def folder_for(layer: str, *subfolders: str) -> Path | None:
     """Create and return the cache folder for the kernels of one package, or None if no location is writable.
 
-    The folder's name includes a hash of every source file that those kernels can depend on, because numba does not
-    notice a change to a callee or a constant in another file.
+    The package is `dapviz/layer/subfolders`, such as ("lab", "backtest"). The folder's name includes a hash of every
+    source file that those kernels can depend on, because numba does not notice a change to a callee or a constant in
+    another file. Folders with an outdated hash are deleted from dapviz's own `__pycache__`.
     """
     label = "_".join((layer, *subfolders))
     folder_name = f"{label}-{_hash_sources(layer, *subfolders)}"
@@ -98,7 +99,10 @@ def folder_for(layer: str, *subfolders: str) -> Path | None:
 
 
 def _hash_sources(layer: str, *subfolders: str) -> str:
-    """Return a short hash of numba's version, the package's source files and those of all earlier layers."""
+    """Return a short hash that changes whenever the compiled kernels of `dapviz/layer/subfolders` may be stale.
+
+    It covers numba's version, that package's source files, and those of the earlier layers, which the package may call.
+    """
     digest = hashlib.sha256(numba.__version__.encode())
     earlier_layers = LAYERS[: LAYERS.index(layer)]
     for package in (*earlier_layers, "/".join((layer, *subfolders))):

@@ -21,19 +21,20 @@ RUN = record_type("value high low", "start intervals")
 
 @kernel
 def is_better(value_difference: float, interval_difference: int, d: float) -> bool:
-    """Return whether a partition beats a rival: its sum of τ is larger, or is equal with fewer intervals.
+    """Return whether a partition beats a rival: its summed error is larger, or is equal with fewer intervals.
 
-    Both differences are the partition's figure minus the rival's.
+    Both differences are the partition's figure minus the rival's. Errors within the tolerance count as equal.
     """
     return value_difference >= -TOLERANCE * d and (value_difference > TOLERANCE * d or interval_difference < 0)
 
 
 @kernel
 def eta_lower_bound(best: float, is_shared: bool, d: float) -> float:
-    """Return a lower bound on η for any input that starts with a prefix whose best sum of τ is `best`.
+    """Return a lower bound on the prediction error η of any input that starts with a given prefix.
 
-    `is_shared` says whether the prefix has a step where both series have requests. If so, `best` is η of the prefix.
-    Otherwise `best` is just the max series' cost, and the first shared step will subtract one ack for the min series.
+    `is_shared` says whether some step of the prefix has both actual and predicted requests. If so, `best` is η of the
+    prefix, which later steps cannot lower. Otherwise `best` is OPT of the two series together, and the first shared
+    step will subtract one ack from it. Costs are in units of 1/d, so an ack costs d.
     """
     return best if is_shared else best - d
 
@@ -42,14 +43,18 @@ def eta_lower_bound(best: float, is_shared: bool, d: float) -> float:
 def search_one_batch(
     times: Counts, high: Counts, low: Counts, d: float, limit: float, signal: Steps, best: Counts, last_cut: Steps
 ) -> bool:
-    """Compute η of each prefix of `times`, for busy steps so light that OPT serves the max series with one ack.
+    """Compute the prediction error η of each prefix of `times`, for traffic so light that OPT needs only one ack.
 
-    The results are written to `best` and `last_cut`. See `best_partitions` for these and the other arguments. Return
-    True if the search ended early, because η exceeded `limit` or `signal` asked it to stop.
+    `times` lists the busy steps, those with actual or predicted requests. `high` and `low` are the max series and the
+    min series: the larger and the smaller of the two counts at each of those steps. η is the largest sum, over a
+    partition into intervals, of OPT of `high` minus OPT of `low`. Costs are in units of 1/d, so an ack costs d.
+
+    `best[j]` receives η of the first j busy steps, and `last_cut[j]` the start of that partition's last interval.
+    Return True if the search ended early, because η exceeded `limit` or another thread set `signal[STOP]`.
 
     One ack is optimal for every interval of both series. A cut therefore increases the sum only where it separates the
-    two series' acks, after a step that the min series lacks. A run that has caught up with a later run stays ahead, so
-    the later run is dropped.
+    two series' acks, after a step that the min series lacks. Each such cut starts a *run*, a candidate for the last
+    interval. A run that has caught up with a later run stays ahead, so the later run is dropped.
     """
     runs = np.empty(len(times), RUN)
     alive = 0  # `runs[:alive]` can still win.
@@ -57,7 +62,7 @@ def search_one_batch(
     last_shared = -1.0  # The latest step at which the min series has requests, or -1 if there is none yet.
     for k in range(len(times)):
         if k == 0 or (last_shared >= 0 and low[k - 1] == 0):
-            new_run = runs[alive]
+            new_run = runs[alive]  # Its value starts with one ack for the max series.
             new_run.start, new_run.value, new_run.intervals = k, best[k] + d, intervals + 1
             new_run.high = new_run.low = 0.0
             alive += 1
@@ -66,7 +71,7 @@ def search_one_batch(
             # Extend the run to busy step k. Its value rises with the max series' cost and falls with the min series'.
             run = runs[index]
             run.value += run.high * (times[k] - times[max(0, k - 1)])
-            if low[k] > 0:
+            if low[k] > 0:  # The min series' ack moves to this step, or is paid for the first time.
                 run.value -= run.low * (times[k] - last_shared) if run.low > 0 else d
             run.high += high[k]
             run.low += low[k]
@@ -86,12 +91,16 @@ def search_one_batch(
 
 @kernel
 def eta_ceiling(times: Counts, high: Counts, low: Counts) -> float:
-    """Return a quick upper bound on `eta_lower_bound` of every prefix of the busy steps `times`, in units of 1/d.
+    """Return a quick upper bound on the error of every prefix, so that a caller can skip the slow search for η.
 
-    `high` and `low` are the max and the min series at those steps. In any interval, the max series could use the acks
-    of the min series, with the last ack postponed to its own last step. At worst, each extra request then waits until
-    the very end, and each postponed ack delays all the shared requests before it. Before the first shared step every
-    request is an extra one, and the single ack that they need is not counted.
+    `times` lists the busy steps, those with actual or predicted requests. `high` and `low` are the max series and the
+    min series: the larger and the smaller of the two counts at each of those steps. The error is that of
+    `eta_lower_bound`, in units of 1/d, so a waiting request costs 1 per step.
+
+    In any interval, the max series could use the acks of the min series, with the last ack postponed to its own last
+    step. At worst, each extra request then waits until the very end, and each postponed ack delays all the shared
+    requests (those of `low`) before it. Before the first shared step every request is an extra one, and the single ack
+    that they need is not counted.
     """
     ceiling = shared_requests = 0.0
     for k in range(len(times)):

@@ -35,6 +35,7 @@ from dapviz.core.rows import Record, Records, record_type
 # With every later step the earlier candidate pays for `mass` more waiting requests, so the lead shrinks by `mass`.
 ROW = record_type("ack mass lead")
 ROUNDING = 1e-12  # A candidate is dropped if it is never the cheapest by more than this fraction of an ack.
+WRITE_RISES, WRITE_ACKS = False, True  # the values of `extend`'s argument `trace_acks`
 MAX_DRIFT = 4096  # The hull is moved back after drifting this many rows, so that it stays in the processor's cache.
 
 
@@ -57,7 +58,11 @@ def extend(
     out: Counts,
     trace_acks: bool,
 ) -> int:
-    """Update OPT's hull of candidates with the arrivals `start` to `stop - 1`.
+    """Extend the offline optimum over the arrivals `start` to `stop - 1`, and write how much each raises it to `out`.
+
+    An arrival is a step with requests. A *candidate* is a choice of the ack after which OPT's last batch begins. Its
+    cost is a line in time, and the *hull* keeps the candidates that can still become the cheapest. Each row compares a
+    candidate with the one before it: at step `ack` it costs `lead` more, and that lead shrinks by `mass` per step.
 
     Parameters
     ----------
@@ -72,7 +77,7 @@ def extend(
     start, stop
         The arrivals to process are `start` to `stop - 1`, as positions in `times`.
     d
-        The cost of an ack.
+        The cost of an ack, in units in which a waiting request costs 1 per step.
     out
         `out[k]` is set for each of those arrivals, to how much arrival k raised OPT.
     trace_acks
@@ -144,11 +149,15 @@ def extend(
 
 @kernel
 def extend_empty_hull(times: Counts, counts: Counts, d: float, out: Counts, trace_acks: bool) -> Counts:
-    """Run `extend` over all arrivals, starting with an empty hull, and return the filled array `out`.
+    """Solve OPT from scratch for `counts[k]` requests at step `times[k]`, and return the filled array `out`.
 
-    `out` may be the same array as `counts`, because each count is read before it is overwritten.
+    `out[k]` is how much arrival k raises OPT, in units of 1/d. With `trace_acks`, it is instead the step of the ack
+    before the batch that ends at arrival k, or -1 if there is none. `out` may be the same array as `counts`, because
+    each count is read before it is overwritten.
     """
-    extend(np.empty(len(times) + 1, ROW), 0, 0, times, counts, 0, len(times), d, out, trace_acks)
+    hull = np.empty(len(times) + 1, ROW)  # working memory
+    top = rows = start = 0
+    extend(hull, top, rows, times, counts, start, len(times), d, out, trace_acks)
     return out
 
 
@@ -167,7 +176,7 @@ def busy_steps(series: Counts) -> tuple[Counts, Counts]:
 def optimal_rises(series: Counts, d: float) -> tuple[Counts, Counts]:
     """Return the steps that have requests, and how much each raises OPT of the prefix, in units of 1/d."""
     times, counts = busy_steps(series)
-    return times, extend_empty_hull(times, counts, d, counts, False)
+    return times, extend_empty_hull(times, counts, d, counts, WRITE_RISES)
 
 
 @kernel
@@ -181,7 +190,7 @@ def optimal_acks(series: Counts, d: float) -> Steps:
     """Return the steps of OPT's acks in increasing order. Ties go to the longer batch."""
     times, counts = busy_steps(series)
     # In OPT of the arrivals up to k, `previous_ack[k]` is the ack before the batch that ends at arrival k.
-    previous_ack = extend_empty_hull(times, counts, d, counts, True)
+    previous_ack = extend_empty_hull(times, counts, d, counts, WRITE_ACKS)
 
     # Follow those links backwards from the last arrival, filling `acks` from its end.
     acks = np.empty(len(times), dtype=np.int64)

@@ -22,7 +22,7 @@ from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import TOLERANCE, exceeds
 from dapviz.core.jit import kernel
 from dapviz.core.light_traffic import eta_lower_bound, is_better, search_one_batch
-from dapviz.core.optimum import ROW, extend, extend_empty_hull, lead_at
+from dapviz.core.optimum import ROW, WRITE_ACKS, WRITE_RISES, extend, extend_empty_hull, lead_at
 from dapviz.core.progress import DONE, STOP
 from dapviz.core.rows import Record, Records, record_type
 
@@ -44,16 +44,21 @@ POOL_ROWS_PER_STEP = 64  # A short input gets a smaller pool, with this many row
 def best_partitions(
     times: Counts, high: Counts, low: Counts, d: float, limit: float, signal: Steps, done_before: int, pool_rows: int
 ) -> tuple[Counts, Steps]:
-    """Compute η of every prefix of the busy steps, and the partitions that achieve it.
+    """Compute the prediction error η of every prefix of the input, and the partitions that achieve it.
+
+    η is the largest sum of τ over a partition into *legal* intervals, each of which has a *shared* step, where `low`
+    is positive. τ of an interval is OPT of `high` minus OPT of `low`. A *run* is a candidate start for the last
+    interval, and has a *hull* for each series, the state from which `extend` continues OPT. All runs advance a
+    *stretch* of steps at a time, and those that can no longer win are dropped.
 
     Parameters
     ----------
     times
-        The busy steps, in increasing order.
+        The busy steps, which have actual or predicted requests, in increasing order.
     high, low
-        The max and the min series at those steps.
+        The max and the min series: the larger and the smaller of the two counts at those steps.
     d
-        The cost of an ack.
+        The cost of an ack, in units in which a waiting request costs 1 per step.
     limit
         The search ends at the first prefix whose `eta_lower_bound` exceeds this, and leaves later entries unfinished.
         Infinity asks for them all.
@@ -90,7 +95,8 @@ def best_partitions(
         return best, last_cut
     high_rises, low_rises, runs = np.empty(size), np.empty(size), np.empty(size + 1, RUN)
     # Until OPT of the max series needs a second ack, a quicker search applies.
-    light_steps = np.sum(extend_empty_hull(times, high, d, high_rises, True) < 0)
+    previous_acks = extend_empty_hull(times, high, d, high_rises, WRITE_ACKS)  # -1 while OPT has a single batch
+    light_steps = np.sum(previous_acks < 0)
     if search_one_batch(times[:light_steps], high, low, d, limit, signal, best, last_cut) or light_steps == size:
         return best, last_cut
     best[1:], intervals[0], first_shared = -np.inf, 0, 0
@@ -103,7 +109,7 @@ def best_partitions(
     pool, old_pool = np.empty(capacity, ROW), np.empty(capacity, ROW)
     alive = begin = 0
     while begin < size:
-        end = min(size, begin + max(SHORTEST_STRETCH, alive // 8))
+        end = min(size, begin + max(SHORTEST_STRETCH, alive // 8))  # With many runs alive, prune less often.
         for start in range(begin, end):
             if start == 0 or start > first_shared:  # The steps before a cut must include a shared step.
                 run = runs[alive]
@@ -126,10 +132,10 @@ def best_partitions(
             low_top = run.top + run.high_rows
             _copy_rows(old_pool, run.top, pool, rows_used, run.high_rows)
             run.top = rows_used
-            run.high_rows = extend(pool, rows_used, run.high_rows, times, high, first, stop, d, high_rises, False)
+            run.high_rows = extend(pool, rows_used, run.high_rows, times, high, first, stop, d, high_rises, WRITE_RISES)
             _copy_rows(old_pool, low_top, pool, rows_used + run.high_rows, run.low_rows)
             run.low_rows = extend(
-                pool, rows_used + run.high_rows, run.low_rows, times, low, first, stop, d, low_rises, False
+                pool, rows_used + run.high_rows, run.low_rows, times, low, first, stop, d, low_rises, WRITE_RISES
             )
 
             # Offer the run's sum to each prefix that ends in those steps.
@@ -155,8 +161,9 @@ def best_partitions(
 def _prune_runs(runs: Records, index: int, pool: Records, d: float) -> int:
     """Compare `runs[index]` with the runs before it, drop any that can never win, and return how many are left.
 
-    The remaining runs stay in order at the front of `runs`. Keeping a run that cannot win costs only time, so only the
-    most promising pairs are compared. `pool` holds the hulls.
+    A run is a candidate for the last interval of the partition that defines the error η. Its future depends only on its
+    two hulls (states of OPT's computation), which are rows of `pool`. The remaining runs stay in order at the front of
+    `runs`. Keeping a run that cannot win costs only time, so only the most promising pairs are compared.
     """
     while index > 0:  # Neighbouring runs have the most similar hulls.
         if _dominates(runs[index - 1], runs[index], pool, d):
@@ -166,10 +173,12 @@ def _prune_runs(runs: Records, index: int, pool: Records, d: float) -> int:
         runs[index - 1] = runs[index]
         index -= 1
     run = runs[index]
-    run.signature = 0.0
+    run.signature = 0.0  # a checksum of the hulls, to find runs with equal hulls cheaply
     for row in range(run.high_rows + run.low_rows):
         run.signature += (row + 1) * pool[run.top + row].lead
-    for other in range(index if index > MANY_RUNS else 0):  # On periodic input, equal hulls lie a period apart.
+    if index <= MANY_RUNS:
+        return index + 1
+    for other in range(index):  # On periodic input, equal hulls lie a period apart.
         if abs(runs[other].signature - run.signature) <= TOLERANCE * d:
             if _dominates(runs[other], run, pool, d):
                 return index
@@ -184,12 +193,16 @@ def _prune_runs(runs: Records, index: int, pool: Records, d: float) -> int:
 def _dominates(run: Record, rival: Record, pool: Records, d: float) -> bool:
     """Return whether `run` is at least as good as `rival`, whatever arrives and wherever the interval ends.
 
-    Both must be at the same step. A run's value rises with the max series' OPT and falls with the min series' OPT.
-    So `rival` can gain at most what its max hull may add beyond `run`'s, plus what `run`'s min hull may add beyond its
+    Both are candidates for the last interval of the partition that defines the error η, and must be at the same step. A
+    candidate's value rises with OPT of the max series (the larger of the actual and the predicted counts) and falls
+    with OPT of the min series. `pool` holds each candidate's two hulls, the states from which those optima continue.
+
+    `rival` can gain at most what its max hull may add beyond `run`'s, plus what `run`'s min hull may add beyond its
     own. `run` must be ahead by that much. If that leaves a tie, `run` must have no more intervals.
 
-    A run that is not legal yet cannot replace one that is. If `rival` is not legal yet, it has the whole of the min
-    series' OPT still to pay, which is never less than the same requests add for `run`.
+    An interval is legal once the min series has a request in it. A run that is not legal yet cannot replace one that
+    is. If `rival` is not legal yet, it has the whole of the min series' OPT still to pay, which is never less than the
+    same requests add for `run`.
     """
     margin = run.value - rival.value
     only_rival_is_legal = run.low_rows == 0 and rival.low_rows > 0
@@ -199,12 +212,15 @@ def _dominates(run: Record, rival: Record, pool: Records, d: float) -> bool:
     if margin >= -TOLERANCE * d and rival.low_rows > 0:
         run_low_top, rival_low_top = run.top + run.high_rows, rival.top + rival.high_rows
         margin -= _max_extra_cost(pool, run_low_top, run.low_rows, rival_low_top, rival.low_rows)
-    return is_better(margin, run.intervals - rival.intervals - 1, d)
+    return is_better(margin, run.intervals - rival.intervals - 1, d)  # With the -1, `run` wins a complete tie.
 
 
 @kernel
 def _max_extra_cost(pool: Records, a: int, a_rows: int, b: int, b_rows: int) -> float:
     """Return the most that any future arrivals can add to OPT with hull `a`, beyond what they add with hull `b`.
+
+    A hull is the state of OPT's computation. Each of its rows is a group of `mass` waiting requests, which an earlier
+    ack could still clear at an extra cost, the row's lead.
 
     Parameters
     ----------

@@ -39,6 +39,7 @@ class Progress:
         """The completed fraction of the work, from 0 to 1."""
         if self.reported_fraction is not None:
             return self.reported_fraction
+        # Compiled kernels write their progress to the shared array instead.
         return min(1.0, int(self.signal[DONE]) / max(1, int(self.signal[TOTAL])))
 
     def stop(self) -> None:
@@ -92,6 +93,7 @@ def in_parallel(work: Callable[[Any], Result], items: Sequence[Any], threads: in
     if not jit.HAS_COMPILER:  # Plain Python holds the GIL, and a browser has no threads.
         return collect_with_progress(map(work, items))
     thread_count = threads or min(MAX_DEFAULT_THREADS, cores.usable())
+    # The initializer gives every worker the caller's `Progress`, so that one request stops them all.
     with ThreadPoolExecutor(thread_count, initializer=_current.set, initargs=(tracker,)) as pool:
         try:
             return collect_with_progress(pool.map(work, items))
@@ -110,6 +112,7 @@ class Task(Generic[Result]):
         threading.Thread(target=self._run, args=(work,), daemon=True).start()
 
     def _run(self, work: Callable[[], Result]) -> None:
+        """Make the task's `Progress` current on this thread, call `work`, and pass the outcome to `future`."""
         _current.set(self.progress)
         try:
             self.future.set_result(work())
@@ -131,4 +134,4 @@ def interruptible(work: Callable[[], Result], steps: int) -> Result:
     try:
         return task.future.result()
     finally:
-        task.progress.stop()
+        task.progress.stop()  # After Ctrl-C, this ends the other thread's work too.

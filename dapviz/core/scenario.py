@@ -74,7 +74,7 @@ class Parameters:
             is_whole_float = isinstance(self.timeout, float) and self.timeout % 1 == 0
             checked["timeout"] = checks.as_whole(int(self.timeout) if is_whole_float else self.timeout, "timeout")
         for name, value in checked.items():
-            object.__setattr__(self, name, value)
+            object.__setattr__(self, name, value)  # The dataclass is frozen, so plain assignment would fail.
 
 
 PARAMETER_NAMES = tuple(parameter.name for parameter in fields(Parameters))
@@ -126,6 +126,7 @@ class Scenario:
     @cached_property
     def series_digest(self) -> str:
         """A hash of the arrivals and the prediction, which does not depend on the parameters."""
+        # The length marks where the arrivals end and the prediction begins.
         digest = hashlib.sha256(str(len(self.arrivals)).encode())
         digest.update(self.arrivals.data)
         digest.update(self.prediction.data)

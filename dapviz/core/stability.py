@@ -10,9 +10,9 @@ from dapviz.core.optimum import optimal_acks
 
 @kernel
 def stable_acks(series: Counts, d: float, lam: float) -> Steps:
-    """Return the acks of the λ-stable solution.
+    """Return the acks of the λ-stable solution, in which no extra ack would save more than 1 - λ in delay cost.
 
-    Start from OPT's acks, scan once from the left, and add an ack wherever it saves more than 1 - λ in delay cost.
+    Start from OPT's acks, scan once from the left, and add an ack wherever it saves more than that.
     """
     acks = np.empty(len(series), dtype=np.int64)
     ack_count = start = 0
@@ -20,7 +20,8 @@ def stable_acks(series: Counts, d: float, lam: float) -> Steps:
         waiting = 0.0
         for step in range(start, next_ack + 1):
             waiting += series[step]
-            if step == next_ack or exceeds(waiting * (next_ack - step), (1 - lam) * d, d):
+            saving = waiting * (next_ack - step)  # in units of 1/d, in which an ack costs d
+            if step == next_ack or exceeds(saving, (1 - lam) * d, d):
                 acks[ack_count] = step
                 ack_count += 1
                 waiting = 0.0

@@ -127,7 +127,10 @@ def name_of(choice: Distribution | Noise) -> str:
 
 
 def _validate_name_or_function(choice: Any, kind: str, names: Collection[str], *argument_names: str) -> Any:
-    """Return `choice` if it is one of `names` or a function that accepts the arguments. Otherwise raise Refusal."""
+    """Return `choice` if it is one of the built-in `names`, or a function that takes `argument_names` by position.
+
+    Otherwise raise `Refusal`, whose message calls the choice a `kind`, such as "noise".
+    """
     if not callable(choice):
         return checks.as_choice(choice, kind, names)
     try:

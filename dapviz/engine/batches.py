@@ -65,7 +65,11 @@ class Outcomes(NamedTuple):
 
 @kernel
 def _run_each(run: Kernel, cases: Cases, rules: Rules, blank_tape: Records, results: Outcomes, signal: Steps) -> None:
-    """Call the kernel `run` on each case, starting from `blank_tape` every time, and fill in `results`."""
+    """Run an algorithm's kernel `run` on each case, and write its costs in acks to `results`.
+
+    `blank_tape` is a one-row array with the kernel's initial state, which is restored before every case. Another thread
+    can end the loop early by setting `signal[STOP]`.
+    """
     tape, acks = blank_tape.copy(), np.empty(cases.arrivals.shape[1], np.int8)
     for k in range(len(cases.arrival_rows)):
         if signal[STOP]:
@@ -73,13 +77,15 @@ def _run_each(run: Kernel, cases: Cases, rules: Rules, blank_tape: Records, resu
         tape[0], acks[:] = blank_tape[0], 0
         arrivals, prediction = cases.arrivals[cases.arrival_rows[k]], cases.predictions[cases.prediction_rows[k]]
         run(arrivals, prediction, rules, tape, acks, signal)
-        results.cost[k], results.fractional_cost[k] = tape[0].paid / rules.d, tape[0].fractional_cost
+        final_state = tape[0]
+        results.cost[k] = final_state.paid / rules.d  # converted from units of 1/d to acks
+        results.fractional_cost[k] = final_state.fractional_cost
         results.acks_at_end[k] = len(acks) > 0 and acks[-1] == 1
 
 
 @cache
 def _compiled_loop(state: np.dtype) -> Callable[..., None]:
-    """Compile `_run_each` so that it accepts the kernel of any algorithm whose state has this type."""
+    """Compile `_run_each`, the loop over many cases, once for all algorithms whose state has this record type."""
     # These example arguments only tell the compiler the types.
     series, steps, table = np.empty(0), np.empty(0, np.int64), np.empty((0, 0))
     rules = Rules(1.0, 1.0, 1.0, False, 1.0, 1.0, 1.0, 1.0, 1.0)
@@ -91,8 +97,12 @@ def _compiled_loop(state: np.dtype) -> Callable[..., None]:
 
 
 def outcomes(algorithm: Algorithm, cases: Cases, rules: Rules) -> Outcomes:
-    """Run the algorithm on every case. The loop is compiled if the algorithm's kernel is, and plain Python if not."""
-    case_count, job_progress, blank_tape = len(cases.arrival_rows), progress.current(), new_tape(algorithm)
+    """Run the algorithm on every case, and return its costs. Raise `Stopped` if the user cancels.
+
+    The loop over the cases is compiled if the algorithm's kernel is, and is plain Python if not, as for a plug-in.
+    """
+    case_count, job_progress = len(cases.arrival_rows), progress.current()
+    blank_tape = new_tape(algorithm)  # the kernel's initial state
     results = Outcomes(np.empty(case_count), np.empty(case_count), np.empty(case_count, np.bool_))
     if compiled_kernel := jit.dispatcher_of(algorithm.kernel):
         # The compiled loop does not check its arguments, so the arrays must have exactly the types that it expects.
@@ -104,7 +114,8 @@ def outcomes(algorithm: Algorithm, cases: Cases, rules: Rules) -> Outcomes:
         )
         _compiled_loop(algorithm.state)(compiled_kernel, cases, rules, blank_tape, results, job_progress.signal)
     else:
-        inspect.unwrap(_run_each)(algorithm.kernel, cases, rules, blank_tape, results, job_progress.signal)
+        uncompiled_loop = inspect.unwrap(_run_each)
+        uncompiled_loop(algorithm.kernel, cases, rules, blank_tape, results, job_progress.signal)
     job_progress.check()
     return results
 
@@ -114,13 +125,13 @@ def optima(arrivals: Table, d: float) -> Counts:
     """Return the optimal cost of each row, in acks."""
     costs = np.empty(len(arrivals))
     for row in range(len(arrivals)):
-        costs[row] = optimal_cost(arrivals[row], d) / d
+        costs[row] = optimal_cost(arrivals[row], d) / d  # converted from units of 1/d to acks
     return costs
 
 
 @kernel
 def _eta_of_each(cases: Cases, d: float, signal: Steps) -> Counts:
-    """Return the prediction error η of each case. The result is incomplete if `signal` asks to stop."""
+    """Return the prediction error η of each case. The result is incomplete if another thread sets `signal[STOP]`."""
     steps = cases.arrivals.shape[1]
     values, high, low = np.empty(len(cases.arrival_rows)), np.empty(steps), np.empty(steps)
     for k in range(len(values)):
@@ -129,7 +140,8 @@ def _eta_of_each(cases: Cases, d: float, signal: Steps) -> Counts:
         arrivals, prediction = cases.arrivals[cases.arrival_rows[k]], cases.predictions[cases.prediction_rows[k]]
         for step in range(steps):
             high[step], low[step] = max(arrivals[step], prediction[step]), min(arrivals[step], prediction[step])
-        values[k] = best_edges(high, low, d, signal, POOL_ROWS)[0]
+        eta, _ = best_edges(high, low, d, signal, POOL_ROWS)  # η depends only on the stepwise maximum and minimum.
+        values[k] = eta
     return values
 
 

@@ -35,19 +35,21 @@ class Blame:
         return int(np.argmax(lost >= lost.max() - TOLERANCE)) if lost.any() else None
 
     def sentence(self) -> str:
-        """Return a caption that says how much was lost and where.
+        """Return a caption that says how much the acks lost compared with OPT, and at which step.
 
-        For a real receiver, the caption separates the loss by exact times from the loss of the rounded acks on screen.
+        A real receiver's acks, from a packet capture, are drawn rounded to whole steps. The caption then says so, and
+        first gives the loss by the packets' exact times if those are known.
         """
         run = self.solution
         if not isinstance(run, Run) or not run.algorithm.is_rounded:
             return self._describe_decisions()
         # A wait that is shorter than a step is not in the picture, so the picture must not call the acks optimal.
         drawn = "no decision lost anything." if self.costliest is None else self._describe_decisions()
-        rounded = f"With its acks rounded to whole steps, as drawn, {drawn[0].lower()}{drawn[1:]}"
+        about_rounded_acks = f"With its acks rounded to whole steps, as drawn, {drawn[0].lower()}{drawn[1:]}"
         if not run.measured:
-            return rounded
-        return f"By the packets' own times it lost {format_cost(max(0.0, run.costs.cost - run.costs.opt))}. {rounded}"
+            return about_rounded_acks
+        exact_loss = max(0.0, run.costs.cost - run.costs.opt)
+        return f"By the packets' own times it lost {format_cost(exact_loss)}. {about_rounded_acks}"
 
     def _describe_decisions(self) -> str:
         """Return text that names the main cause of the loss and the costliest step, or says that nothing was lost."""
@@ -98,23 +100,25 @@ def of_acks(solution: Solution, scenario: Scenario) -> Blame:
 
 
 def of_run(run: Run, columns: dict[str, np.ndarray] | None = None) -> Blame:
-    """Return the run's losses, attributed to the rule that decided each step.
+    """Return how much each step of the run lost compared with OPT, and the total for each of the algorithm's rules.
 
-    Pass the run's trace as `columns` if it has been recorded already.
+    A rule is a reason for a decision, such as "the planned ack". Pass the run's trace as `columns` if it has been
+    recorded already.
     """
     algorithm, parameters = run.algorithm, run.scenario.parameters
     columns = columns or run.columns()
     step_losses = losses(run.scenario.arrivals, run, parameters.d)
-    event_codes = trace.reasons(columns)
+    event_codes = trace.reasons(columns)  # the reason for each step's decision
     by_rule: dict[str, float] = defaultdict(float)
     for code, event in trace.events_of(algorithm.as_traced(columns)).items():
         by_rule[event.rule] += float(step_losses.lost[event_codes == code].sum())
+    # The algorithm's phases, if it has any, are drawn beside the losses.
     structure = algorithm.structure(columns, parameters) if algorithm.structure else None
     return Blame(run, step_losses, _largest_first(by_rule), structure)
 
 
 def mean_by_rule(runs: Iterable[Run]) -> dict[str, float]:
-    """Return each rule's mean loss per run, in descending order."""
+    """Return the mean loss per run, compared with OPT, of each rule (reason for a decision), largest first."""
     per_run = [of_run(run).by_rule for run in runs]
     rules = dict.fromkeys(rule for by_rule in per_run for rule in by_rule)
     means = {rule: sum(by_rule.get(rule, 0.0) for by_rule in per_run) / len(per_run) for rule in rules}

@@ -44,7 +44,11 @@ class Verdict:
 
     @property
     def status(self) -> str:
-        """Whether the cost is within the bound, in the words that the scoreboard uses."""
+        """Whether the cost is within the bound, in the words that the scoreboard uses.
+
+        "order only" means that the bound has no stated constants. "too close to call" means that an estimated cost
+        exceeds the bound by no more than its possible error.
+        """
         if self.bound.value is None:
             return "order only" if self.bound.order_only else "does not apply"
         if self._is_within(self.bound.value):
@@ -69,7 +73,8 @@ def spread_of(
 ) -> Spread | None:
     """Return the distribution of the algorithm's cost over its random draw, or None if it is deterministic.
 
-    The result is exact if the cost takes few different values, and is otherwise estimated from evenly spaced draws.
+    The draw is the one random number that a run depends on: the threshold "z", or "u", which is uniform in [0, 1). The
+    result is exact if the cost takes few different values, and is otherwise estimated from evenly spaced draws.
     """
     rules, draw = rules_for(parameters), algorithm.random_draw(parameters)
     if not draw:
@@ -79,7 +84,9 @@ def spread_of(
         """Run with the draw at this quantile. Return the cost, and the quantile up to which the run stays the same."""
         rules_with_draw = rules._replace(z=threshold_at(quantile)) if draw == "z" else rules._replace(u=quantile)
         _, tape = execute(algorithm, arrivals, prediction, rules_with_draw, overrides)
-        cost, same_until = tape[-1]["paid"] / rules.d, tape[-1]["same_until"]
+        final_state = tape[-1]
+        cost = final_state["paid"] / rules.d  # converted from units of 1/d to acks
+        same_until = final_state["same_until"]  # the smallest larger draw that would change a decision
         return cost, quantile_of(same_until) if draw == "z" else same_until
 
     max_draws = min(MAX_DRAWS, max(MIN_DRAWS, STEP_BUDGET // max(1, len(arrivals))))
@@ -97,10 +104,11 @@ def spread_of(
 def _exact_distribution(
     run_at: Callable[[float], tuple[float, float]], max_draws: int
 ) -> tuple[list[float], Counts] | None:
-    """Return the possible costs and their probabilities, or None if that would take more than `max_draws` runs.
+    """Return a randomized run's possible costs and their probabilities, or None if that needs too many runs.
 
-    The cost is a piecewise constant function of the draw's quantile. `run_at(quantile)` returns the cost there and the
-    quantile at which that piece ends, so one run per piece covers the interval from 0 to 1.
+    The cost is a piecewise constant function of the quantile of the run's random number. `run_at(quantile)` returns the
+    cost there and the quantile at which that piece ends, so one run per piece covers the interval from 0 to 1. At most
+    `max_draws` runs are made.
     """
     costs: list[float] = []
     edges = [0.0]
@@ -109,7 +117,7 @@ def _exact_distribution(
         is_too_slow = len(costs) == MIN_DRAWS and edges[-1] < MIN_DRAWS / max_draws / 10
         if len(costs) == max_draws or is_too_slow:
             return None
-        cost, piece_end = run_at(edges[-1] + TOLERANCE / 10)
+        cost, piece_end = run_at(edges[-1] + TOLERANCE / 10)  # just inside the next piece
         costs.append(cost)
         edges.append(piece_end)
     return costs, np.diff(edges)
@@ -118,7 +126,8 @@ def _exact_distribution(
 def judge(run: Run, kind: str, facts: Facts, over_draws: Spread | None) -> Verdict:
     """Pair one of the algorithm's bounds with the cost that it applies to: fractional, expected or plain.
 
-    `kind` is "consistency", "robustness" or "proven_robustness". `over_draws` is the result of `spread(run)`.
+    `kind` names the bound: "consistency", "robustness" or "proven_robustness". `over_draws` is the distribution of a
+    randomized run's cost, or None for a deterministic run. No bound applies if the user overrode a decision.
     """
     bound: Bound = OVERRIDDEN if run.overrides else getattr(run.algorithm, kind)(facts)
     if run.fractional_cost is not None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from dapviz.core.checks import Counts, Steps
 from dapviz.core.cost import Solution, ratio
-from dapviz.core.optimum import extend_empty_hull
+from dapviz.core.optimum import WRITE_RISES, extend_empty_hull
 
 
 class Costs(NamedTuple):
@@ -48,8 +48,9 @@ class Measured:
 
     def costs(self, d: float) -> Costs:
         """Return the receiver's costs in acks, beside an OPT that acks the same segments and may do so at any time."""
-        ack_cost_in_nanoseconds = float(d) * self.step
+        ack_cost_in_nanoseconds = float(d) * self.step  # the wait of one segment that costs as much as an ack
         times, counts = self._times_and_counts
-        opt_increments = extend_empty_hull(times, counts, ack_cost_in_nanoseconds, np.empty(len(times)), False)
+        # Solve OPT with one nanosecond as the step. The result is how much each arrival time raises OPT.
+        opt_increments = extend_empty_hull(times, counts, ack_cost_in_nanoseconds, np.empty(len(times)), WRITE_RISES)
         opt = float(opt_increments.sum()) / ack_cost_in_nanoseconds
         return Costs(float(self.acks), self.waited / ack_cost_in_nanoseconds, opt)

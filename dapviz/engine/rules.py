@@ -43,7 +43,11 @@ def _two_uniform_draws(seed: int) -> list[float]:
 
 
 def rules_for(parameters: Parameters) -> Rules:
-    """Convert the parameters to `Rules`, drawing u from the seed, and z too unless the user has set it."""
+    """Convert the parameters to `Rules`, the plain numbers that compiled kernels read, with NaN for an unset value.
+
+    The seed is replaced by two random numbers: u, which is uniform in [0, 1), and the randomized algorithm's threshold
+    z, unless the user has set z.
+    """
     quantile, u = _two_uniform_draws(parameters.seed)
     z = threshold_at(quantile) if parameters.z is None else parameters.z
     randomized = parameters.fallback == "randomized"

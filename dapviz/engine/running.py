@@ -26,21 +26,28 @@ Overrides = tuple[tuple[int, bool], ...]
 
 
 def new_tape(algorithm: Algorithm, recorded_steps: int = 0) -> Records:
-    """Return a blank tape for a kernel: one row for each step to record, and a last row for the current state."""
+    """Return a blank tape, the array of state records that a kernel works on.
+
+    The tape has one row for each step to record in a trace, and a last row for the current state.
+    """
     tape = np.zeros(recorded_steps + 1, algorithm.state)
-    tape["same_until"] = 1.0
+    tape["same_until"] = 1.0  # So far, no larger random draw in [0, 1) would change the run.
     return tape
 
 
 def _call_kernel(
     algorithm: Algorithm, arrivals: Counts, prediction: Counts, rules: Rules, overrides: Overrides, tape: Records
 ) -> tuple[Flags, dict[str, np.ndarray] | None]:
-    """Run the algorithm's kernel on `tape`. Return a 0 or 1 ack flag per step, and a plug-in's extra trace columns."""
-    acks = np.zeros(len(arrivals), np.int8)
+    """Run the algorithm's kernel, forcing the decisions in `overrides`. Raise `Stopped` if the user cancels.
+
+    The kernel keeps its state in the last row of `tape`, and records a trace in any earlier rows. Return a 0 or 1 ack
+    flag per step, and a plug-in's extra trace columns, if any.
+    """
+    acks = np.zeros(len(arrivals), np.int8)  # This carries the overrides in, and the kernel's decisions out.
     for step, should_ack in overrides:
         if step < len(arrivals) - 1:  # The closing ack cannot be overridden.
             acks[step] = FORCE_ACK if should_ack else FORCE_WAIT
-            tape["override"][-1] = acks[0]  # `finish` loads the override of each later step.
+            tape["override"][-1] = acks[0]  # The state starts with step 0's override, and loads each later one.
     job_progress = progress.current()
     extra_columns = algorithm.kernel(arrivals, prediction, rules, tape, acks, job_progress.signal)
     job_progress.check()
@@ -50,7 +57,7 @@ def _call_kernel(
 def execute(
     algorithm: Algorithm, arrivals: Counts, prediction: Counts, rules: Rules, overrides: Overrides = ()
 ) -> tuple[Steps, Records]:
-    """Run the algorithm without a trace. Return the steps of its acks, and a tape whose only row is the final state."""
+    """Run the algorithm without a trace. Return the steps of its acks, and its final state as a one-row array."""
     tape = new_tape(algorithm)
     acks, _ = _call_kernel(algorithm, arrivals, prediction, rules, overrides, tape)
     return acks.view(np.bool_).nonzero()[0], tape
@@ -60,7 +67,10 @@ def headline_cost(algorithm: Algorithm, arrivals: Counts, prediction: Counts, ru
     """Run the algorithm and return the cost that the papers compare: its fractional cost if any, or else its total."""
     tape = new_tape(algorithm)
     _call_kernel(algorithm, arrivals, prediction, rules, (), tape)
-    return float(tape["fractional_cost"][-1] if algorithm.has_fractional_cost else tape["paid"][-1] / rules.d)
+    final_state = tape[-1]
+    if algorithm.has_fractional_cost:  # pdla's cost before its fractions of acks are rounded to real acks
+        return float(final_state["fractional_cost"])
+    return float(final_state["paid"] / rules.d)  # converted from units of 1/d to acks
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -131,20 +141,24 @@ class Run(Solution):
     def columns(self) -> dict[str, np.ndarray]:
         """Return the trace as one array per column. A trace is large, so each call records it by running again."""
         scenario, rules = self.scenario, rules_for(self.scenario.parameters)
-        tape = new_tape(self.algorithm, len(scenario.arrivals))
+        tape = new_tape(self.algorithm, len(scenario.arrivals))  # a row of state per step, and a last working row
         series = scenario.arrivals, scenario.prediction
         _, extra_columns = _call_kernel(self.algorithm, *series, rules, self.overrides, tape)
         return trace.columns(self.algorithm, scenario, tape[:-1]) | (extra_columns or {})
 
 
 def run(algorithm: Algorithm, scenario: Scenario, opt: float | None = None, overrides: Overrides = ()) -> Run:
-    """Run the algorithm on the scenario. Pass the optimal cost as `opt` if it is known, to avoid recomputing it."""
+    """Run the algorithm on the scenario. Pass the optimal cost as `opt` if it is known, to avoid recomputing it.
+
+    `overrides` forces decisions, as pairs of a step and whether to ack there.
+    """
     arrivals, d = scenario.arrivals, scenario.parameters.d
     acks, tape = execute(algorithm, arrivals, scenario.prediction, rules_for(scenario.parameters), overrides)
+    final_state = tape[-1]
     solution = price_acks(arrivals, acks, d)
-    fractional = float(tape["fractional_cost"][-1]) if algorithm.has_fractional_cost else None
+    fractional = float(final_state["fractional_cost"]) if algorithm.has_fractional_cost else None
     opt = optimum(arrivals, d).cost if opt is None else opt
-    effective_overrides = overrides if tape["changes"][-1] else ()
+    effective_overrides = overrides if final_state["changes"] else ()  # Drop them if none changed a decision.
     return Run(
         solution.ack_steps,
         solution.batch_delays,

@@ -44,8 +44,8 @@ class Score:
             **cost_row(run.costs),
             "fractional_cost": fractional,
             "fractional_ratio": None if fractional is None else ratio(fractional, run.opt),
-            "expected_cost": spread and spread.mean,
-            "cost_deviation": spread and spread.deviation,
+            "expected_cost": None if spread is None else spread.mean,
+            "cost_deviation": None if spread is None else spread.deviation,
             "consistency": self.consistency.status,
             "consistency_bound": self.consistency.bound.value,
             "robustness": self.robustness.status,
@@ -69,15 +69,16 @@ def race(scenario: Scenario, algorithms: Sequence[Algorithm], on_failure: Failur
 
 
 def score(finished: Race, eta: Partition | None, on_failure: FailureHandler = reraise) -> list[Score]:
-    """Compare each run of the race with its algorithm's guarantees.
+    """Compare each run in `finished` with its algorithm's guarantees, and average a randomized run over its draws.
 
-    If `eta` is None, the bounds that need η have no value. A plug-in that fails with another random draw is passed to
-    `on_failure`, and is scored without an expected cost.
+    `eta` is the prediction's error. If it is None, the bounds that need η have no value. A plug-in that fails with
+    another random draw is passed to `on_failure`, and is scored without an expected cost.
     """
     facts = Facts(finished.scenario, finished.best.cost, lambda: eta)
 
     def score_run(run: Run) -> Score:
-        spread = None
+        """Return the run with a verdict on each guarantee, and its cost's distribution if it is randomized."""
+        spread = None  # This remains None if a plug-in fails in the block below.
         with isolating(run.algorithm, on_failure, OTHER_DRAWS):
             spread = guarantees.spread(run)
         consistency = guarantees.judge(run, "consistency", facts, spread)

@@ -1,10 +1,10 @@
 """The parts of a step that all kernels share: taking in the arrivals, sending the ack and recording the trace.
 
-At each step a kernel calls `arrive`, then `ack` if it decides to ack, and then `finish`.
+At each step a kernel calls `begin_step`, then `ack` if it decides to ack, and then `finish_step`.
 
 A kernel keeps its state in one record called `now`, which is the last row of an array called the *tape*. If the tape
-also has a row for each step, `finish` copies the state into that row. The same kernel therefore produces both a fast
-result and a full trace. Costs in the state are in units of 1/d, so that an ack costs d.
+also has a row for each step, `finish_step` copies the state into that row. The same kernel therefore produces both a
+fast result and a full trace. Costs in the state are in units of 1/d, so that an ack costs d.
 
 The *gain* is the most that one earlier ack would have saved. An ack at step s, with `mass` requests waiting, would have
 saved `mass * (t - s)` by step t. The gain is the maximum of these lines, so only their upper hull is stored.
@@ -32,7 +32,11 @@ Fields = dict[str, str]  # each field's kind, by its name
 
 
 def fields(costs: str = "", *, counts: str = "", numbers: str = "", wholes: str = "") -> Fields:
-    """Declare fields of a kernel's state. Each argument lists the names of one kind, separated by spaces."""
+    """Declare fields of a kernel's state, and return each field's kind by its name.
+
+    Each argument lists names, separated by spaces: of costs, of counts of requests or steps, of other floats, and of
+    integers. The kind decides how a field is stored and displayed.
+    """
     kinds = {COST: costs, COUNT: counts, NUMBER: numbers, WHOLE: wholes}
     return {name: kind for kind, names in kinds.items() for name in names.split()}
 
@@ -65,9 +69,10 @@ def state_type(declared: Iterable[Fields]) -> np.dtype:
 
 
 def new_events(owner: str, count: int) -> range:
-    """Return up to 100 consecutive event codes for the module named `owner`.
+    """Return `count` consecutive event codes, at most 100, for the module named `owner`.
 
-    The codes are compiled into cached kernels, so they are derived from the name and not from the order of imports.
+    A kernel records an event code at each step to say why it acked or waited. The codes are compiled into cached
+    kernels, so they are derived from the module's name and not from the order of imports.
     """
     first = 100 * zlib.crc32(owner.encode())
     return range(first, first + count)
@@ -81,32 +86,39 @@ LINE = record_type("step mass")
 
 
 @kernel
-def new_lines(arrivals: Counts) -> Records:
-    """Allocate space for the upper hull of the lines `mass * (t - step)`, whose maximum is the gain."""
+def new_gain_hull(arrivals: Counts) -> Records:
+    """Allocate the working memory in which `begin_step` tracks the gain, with room for one line per step."""
     return np.empty(len(arrivals) + 1, LINE)
 
 
 @kernel
-def arrive(now: Record, lines: Records, step: int, count: float) -> None:
-    """Begin a step: add its `count` requests, and compute the delay and the gain after one more step of waiting."""
-    now.event, now.note, now.ack = IDLE, NOTHING, 0
+def begin_step(now: Record, gain_hull: Records, step: int, count: float) -> None:
+    """Add this step's `count` requests to the state `now`, and compute what one more step of waiting would cost.
+
+    `now.next_delay` becomes the waiting requests' delay cost at the next step, and `now.next_gain` the most that one
+    earlier ack would have saved by then. Both are in units of 1/d, so a waiting request costs 1 per step.
+
+    An ack at step s, with `mass` requests waiting, would have saved `mass * (t - s)` by step t, which is a line in t.
+    `gain_hull[now.front : now.back]` holds the lines that are the highest now or may be later.
+    """
+    now.event, now.note, now.ack = IDLE, NOTHING, 0  # Clear the previous step's decision and its reasons.
     now.delay += now.waiting
     if now.waiting + count > now.waiting:  # This is false for a count that is lost to rounding.
         now.waiting += count
         # Add this step's line to the hull, after removing the lines that it makes redundant.
         while now.back - now.front > 1:
-            older, old = lines[now.back - 2], lines[now.back - 1]
+            older, old = gain_hull[now.back - 2], gain_hull[now.back - 1]
             # Keep the old line if it is ever above both the older line and the new line.
             older_value, old_value = older.mass * (step - older.step), old.mass * (step - old.step)
             if (older_value - old_value) * (now.waiting - old.mass) < old_value * (old.mass - older.mass):
                 break
             now.back -= 1
-        lines[now.back].step, lines[now.back].mass = step, now.waiting
+        gain_hull[now.back].step, gain_hull[now.back].mass = step, now.waiting
         now.back += 1
     now.next_delay, now.next_gain = now.delay + now.waiting, 0.0
     # Move the front of the hull to the line that is highest at the next step.
     for index in range(now.front, now.back):
-        gain = lines[index].mass * (step + 1 - lines[index].step)
+        gain = gain_hull[index].mass * (step + 1 - gain_hull[index].step)
         if gain < now.next_gain:
             break
         now.next_gain, now.front = gain, index
@@ -126,8 +138,13 @@ def is_sent(now: Record) -> bool:
 
 
 @kernel
-def finish(now: Record, tape: Records, acks: Flags, step: int, d: float) -> None:
-    """End a step: add the closing ack at the last step, apply any override, record the state and send the ack."""
+def finish_step(now: Record, tape: Records, acks: Flags, step: int, d: float) -> None:
+    """Carry out the decision in `now.ack`, after adding the closing ack at the last step and applying any override.
+
+    `now` is the run's state, and is copied to `tape[step]` if a trace is being recorded. `acks[step]` receives a 1 or a
+    0. Until then each entry of `acks` holds the user's override of that step, if any. Costs are in units of 1/d, so an
+    ack costs d.
+    """
     if step == len(acks) - 1:
         ack(now, CLOSING_ACK)
     now.overridden = 0
@@ -141,18 +158,23 @@ def finish(now: Record, tape: Records, acks: Flags, step: int, d: float) -> None
         tape[step] = now
     acks[step] = now.ack
     now.override = acks[step + 1] if step + 1 < len(acks) else 0
-    if now.ack:
+    if now.ack:  # No request waits any more, so the gain's hull (`front` to `back`) is emptied too.
         now.waiting, now.delay, now.front, now.back = 0.0, 0.0, 0, 0
 
 
 @kernel
 def follow(arrivals: Counts, should_ack: NDArray[np.bool_], d: float, tape: Records, acks: Flags) -> None:
-    """Fill in `tape` and `acks` for decisions that were made elsewhere, by a plug-in or by a person."""
-    now, lines = tape[-1], new_lines(arrivals)
+    """Replay decisions that a plug-in or a person made, so that they get costs and a trace like any algorithm's.
+
+    `should_ack` has the decision for each step. The acks that are really sent are written to `acks`, as a 0 or 1 per
+    step.
+    """
+    now = tape[-1]  # the run's current state; any earlier rows of `tape` receive the trace, one per step
+    gain_hull = new_gain_hull(arrivals)  # working memory for `begin_step`
     for step in range(len(arrivals)):
-        arrive(now, lines, step, arrivals[step])
+        begin_step(now, gain_hull, step, arrivals[step])
         if now.waiting > 0:
             now.event = CHOSE_WAIT
         if should_ack[step]:
             ack(now, CHOSE_ACK)
-        finish(now, tape, acks, step, d)
+        finish_step(now, tape, acks, step, d)  # carries out and records the decision

@@ -14,9 +14,10 @@ def events_of(algorithm: Algorithm) -> dict[int, Event]:
 
 
 def columns(algorithm: Algorithm, scenario: Scenario, tape: Records) -> dict[str, np.ndarray]:
-    """Return the trace of a recorded run, as one array per column.
+    """Return the trace of a recorded run as one array per column, given `tape`, the kernel's state at each step.
 
-    Costs are converted to acks. The column `cost` is the running total of the acks sent and all waiting so far.
+    A kernel counts cost in units of 1/d, so costs are divided by d to convert them to acks. The column `cost` is the
+    running total of the acks sent and all waiting so far.
     """
     d = scenario.parameters.d
     random_threshold = fields(costs="z") if algorithm.random_draw(scenario.parameters) == "z" else {}
@@ -27,6 +28,7 @@ def columns(algorithm: Algorithm, scenario: Scenario, tape: Records) -> dict[str
     table["ack"] = table["ack"].astype(bool)
     if tape["overridden"].any():
         table["overridden"] = tape["overridden"].astype(bool)
+    # `paid` includes the delay of a batch only once that batch is acked.
     unpaid_delay = np.where(table["ack"], 0.0, tape["delay"])
     table["cost"] = (tape["paid"] + unpaid_delay) / d
     return table

@@ -61,10 +61,14 @@ def collect_answers(
     """Create an instance of the plug-in from `arguments`, call its `step` at every step, and return the answers.
 
     Raise `PluginError` if the plug-in raises an exception, calls `sys.exit` or returns an invalid answer.
+
+    `overrides` has a flag per step that is nonzero where the user forces an ack or a wait. That changes what the
+    plug-in sees next, but not its recorded answer. `signal` is the shared array for progress and cancellation.
     """
     answers = Answers(np.zeros(len(arrivals), np.bool_), {}, {})
-    waiting = delay = paid = 0.0  # `delay` and `paid` are in units of 1/d.
-    age, step, gain = 0, None, Gain()
+    waiting = delay = paid = 0.0  # `delay` and `paid` are in units of 1/d, and the plug-in gets them in acks.
+    age, step = 0, None  # `step` stays None if the constructor fails.
+    gain = Gain()  # tracks the most that one earlier ack would have saved
     with _interruptible(signal):
         try:
             plugin = cls(**arguments)
@@ -81,7 +85,7 @@ def collect_answers(
                 wants_ack = answer if type(answer) is bool else _record_answer(answer, now, answers)
                 answers.acks[step] = wants_ack
 
-                sends_ack = override == FORCE_ACK if override else wants_ack
+                sends_ack = (override == FORCE_ACK) if override else wants_ack
                 if waiting and sends_ack:
                     paid += d + delay
                     waiting = delay = 0.0
@@ -105,7 +109,11 @@ def collect_answers(
 
 @contextmanager
 def _interruptible(signal: Steps) -> Iterator[None]:
-    """List this thread in `RUNNING_THREADS` during the block, and convert `Interrupted` to `Stopped`."""
+    """Let another thread abort the plug-in code that runs in the block, even if that code loops forever.
+
+    The thread is listed in `RUNNING_THREADS` with `signal`, the progress array that identifies its job. Cancelling the
+    job raises `Interrupted` in this thread, which is converted here to the usual `Stopped`.
+    """
     thread_id = threading.get_ident()
     is_outermost = thread_id not in RUNNING_THREADS  # A plug-in may run another plug-in.
     try:
@@ -121,7 +129,11 @@ def _interruptible(signal: Steps) -> Iterator[None]:
 
 
 def _record_answer(answer: Any, now: Now, answers: Answers) -> bool:
-    """Store the answer's reason and number in `answers`, if it has them, and return whether it asks for an ack."""
+    """Return whether a plug-in's answer asks for an ack, and store any reason and number in `answers`.
+
+    An answer is a decision, `(decision, reason)` or `(decision, reason, number)`. The number is any value that the
+    plug-in wants displayed at this step.
+    """
     if not isinstance(answer, tuple):
         return _parse_decision(answer, now)
     if len(answer) not in (2, 3):

@@ -40,7 +40,12 @@ def from_class(maker: type | partial) -> Algorithm:
     def plugin_kernel(
         arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, acks: Flags, signal: Steps
     ) -> dict[str, np.ndarray] | None:
-        """Collect the plug-in's decisions, and replay them onto the tape. For a trace, also return its reasons."""
+        """Run the plug-in behind the signature of a built-in algorithm, and write a 0 or 1 per step to `acks`.
+
+        `acks` initially holds the user's overrides. The last row of `tape` is the run's state, and any earlier rows
+        receive a trace. If there is a trace, return extra columns with the plug-in's reasons. `signal` is the shared
+        array for progress and cancellation.
+        """
         arguments = {
             key: tuple(prediction.tolist()) if key == "prediction" else getattr(rules, key) for key in supplied_names
         }
@@ -49,7 +54,7 @@ def from_class(maker: type | partial) -> Algorithm:
         except PluginError as error:
             error.algorithm_name, error.arrivals, error.prediction = name, arrivals, prediction
             raise
-        follow(arrivals, answers.acks, rules.d, tape, acks)
+        follow(arrivals, answers.acks, rules.d, tape, acks)  # Replay the decisions to compute their costs.
         is_recording = len(tape) > 1
         return reasons.trace_columns(answers, tape[:-1]["event"]) if is_recording else None
 
@@ -62,7 +67,7 @@ def from_class(maker: type | partial) -> Algorithm:
         pseudocode=reasons.pseudocode(cls, reasons.PLAIN_EVENTS),
         gauges=lambda _: (DELAY_GAUGE,),
         uses=frozenset(supplied_names),
-        draw="u" if "u" in supplied_names else "",
+        draw="u" if "u" in supplied_names else "",  # A plug-in that asks for the random number u is randomized.
         maker=maker,
         settings=dict(fixed_arguments),
         describe_from_trace=partial(reasons.describe_from_trace, cls),

@@ -1,6 +1,6 @@
 """The gain of the waiting requests in plain Python, for a plug-in's `now.next_gain`.
 
-This repeats the calculation in `stepping.arrive`, because calling that kernel at every step would be much slower.
+This repeats the calculation in `stepping.begin_step`, because calling that kernel at every step would be much slower.
 """
 
 from collections import deque
@@ -17,7 +17,10 @@ class Gain:
         self._lines: deque[tuple[int, float]] = deque()  # each line's step and mass
 
     def add(self, step: int, waiting: float) -> None:
-        """Add the line for an ack at `step` with `waiting` requests, and remove the lines that it makes redundant."""
+        """Record that an ack at `step` would have cleared `waiting` requests, saving `waiting * (t - step)` by step t.
+
+        That saving is a line in t. Earlier lines that can no longer be the highest are removed.
+        """
         lines = self._lines
         while len(lines) > 1:
             (older_step, older_mass), (old_step, old_mass) = lines[-2], lines[-1]
@@ -29,7 +32,11 @@ class Gain:
         lines.append((step, waiting))
 
     def at(self, step: int) -> float:
-        """Return the gain at `step`. Lines that have been overtaken are discarded, so `step` must never decrease."""
+        """Return the most that one earlier ack would have saved by `step`, which is the highest of the stored lines.
+
+        Each line is an earlier step and the requests (`mass`) that waited then. Lines that have been overtaken are
+        discarded, so `step` must never decrease.
+        """
         lines = self._lines
         line_step, mass = lines[0]
         gain = mass * (step - line_step)

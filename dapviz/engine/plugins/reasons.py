@@ -24,7 +24,10 @@ PLAIN_EVENTS = {  # for decisions that come without a reason
 
 
 def pseudocode(cls: type, events: dict[int, Event]) -> tuple[Line, ...]:
-    """Return the generic pseudocode of a plug-in, with each of `events` assigned to the ack line or the wait line."""
+    """Return the generic pseudocode that the player shows for a plug-in.
+
+    Each line lists the codes of the `events` at which it is highlighted: one line has the acks, and one the waits.
+    """
     ack_codes = tuple(code for code, event in events.items() if event.name == "ack")
     wait_codes = tuple(code for code, event in events.items() if event.name == "wait")
     ack_line = Line(f"  if {cls.__name__}.step(now): ack", ack_codes)
@@ -50,7 +53,9 @@ def trace_columns(answers: Answers, plain_events: Steps) -> dict[str, np.ndarray
 def _events_with_reasons(plain_events: Steps, reasons: dict[int, str]) -> Steps:
     """Return a copy of the event codes in which each distinct pair of a decision and a reason has its own code.
 
-    Once `MAX_REASONS` codes are in use, further pairs keep their plain code.
+    `plain_events` has a code per step that says only whether the plug-in acked or waited, and `reasons` has the text
+    that it gave, by step. Separate codes let the pages explain each reason and total its losses. Once `MAX_REASONS`
+    codes are in use, further pairs keep their plain code.
     """
     events = plain_events.copy()
     codes: dict[tuple[int, str], int] = {}
@@ -65,7 +70,11 @@ def _events_with_reasons(plain_events: Steps, reasons: dict[int, str]) -> Steps:
 
 
 def describe_from_trace(cls: type, algorithm: Algorithm, table: dict[str, np.ndarray]) -> Algorithm:
-    """Return a copy of `algorithm` with an event for each reason in the trace `table`, and a gauge for its numbers."""
+    """Return a copy of a plug-in's `algorithm` with the explanations that the player needs for the trace `table`.
+
+    The copy has an event, with a sentence, for each reason that the plug-in `cls` gave. If the plug-in also returned
+    numbers (the column `watched`), the copy has a gauge that displays them.
+    """
     events = dict(PLAIN_EVENTS)
     chose_ack = table["ack"] != table.get("overridden", False)  # the plug-in's decisions, before any override
     codes, first_steps = np.unique(table["event"], return_index=True)

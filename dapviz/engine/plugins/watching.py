@@ -36,6 +36,8 @@ class PluginFile:
         """Reload the file if its content has changed, and was the same in two consecutive calls.
 
         The second call is needed because an editor may briefly empty or remove a file while saving it.
+
+        If the file is unreadable, fails to load or loads slowly, the old classes stay in use and `problem` says why.
         """
         try:
             source = loading.read_source(self.path)
@@ -55,7 +57,7 @@ class PluginFile:
         loader.start()
         loader.join(QUICK_LOAD_SECONDS)
         with self._lock:
-            if self.revision == revision_before:
+            if self.revision == revision_before:  # The loader has neither succeeded nor failed yet.
                 self._set_problem(f"{self.name} was saved, and is still loading")
 
     def _load(self, source: bytes) -> None:
