@@ -47,6 +47,10 @@ def open_algorithms_lesson() -> None:
 
 
 def show_noise_view() -> None:
+    """Show the controls of the noise experiment, run it, and plot each algorithm's ratio against the noise.
+
+    The grid is every combination of traffic distribution, noise rate and parameters that the experiment runs.
+    """
     st.markdown(
         "The paper's experiment, run now: the mean ratio to OPT as the prediction gets noisier, with 95% confidence "
         "intervals. **Click a point to see which rule lost there, and to open its worst input.**"
@@ -99,6 +103,7 @@ def show_noise_view() -> None:
 
 
 def show_trade_off_view() -> None:
+    """Search for each algorithm's worst ratio with a perfect prediction and with any prediction, and plot the two."""
     st.markdown(
         "Random noise is kind, so here a search looks for each algorithm's worst cases, at the paper's three values of "
         "λ or β. Lower left is better. A filled symbol is the worst that was found, and a longer search may find "
@@ -117,6 +122,7 @@ def show_trade_off_view() -> None:
 
 
 def show_four_rules_view() -> None:
+    """Compare the paper's four budget-based rules on one example, with a button that opens it step by step."""
     st.markdown(
         "All four wait as long as a budget allows. They differ in what they do when it runs out. Below, they meet a "
         "prediction that is right for thirty steps and wrong for the next twenty."

@@ -39,7 +39,10 @@ def sample_controls(source: str) -> tuple[Counts, Counts]:
 
 
 def learn(samples: Counts, held_out: Counts) -> Curve:
-    """Compute the learning curve in a job, after asking the user if there is much to learn from."""
+    """Learn predictions from more and more of the samples, and return their errors on the held-out inputs.
+
+    The work runs as a background job, and the user must confirm it first if it is large.
+    """
     d = state.scenario().parameters.d
     key = (samples.shape, samples.tobytes(), held_out.tobytes(), d)
     is_large = samples.size > MAX_STEPS_WITHOUT_ASKING
@@ -49,6 +52,7 @@ def learn(samples: Counts, held_out: Counts) -> Curve:
 
 
 def open_with_held_out_input(saved: Saved, prediction: Counts, arrivals: Counts) -> Change:
+    """Open the home page on the learned `prediction`, with `arrivals` that it was not learned from."""
     story = "The learned prediction, with a held-out input: one that it was not learned from."
     return open_scenario(
         saved, saved.scenario.changed(arrivals=arrivals, prediction=prediction), story, page=shell.HOME
@@ -69,7 +73,7 @@ def predict_own_arrivals(saved: Saved, prediction: Counts, learned_steps: int) -
 
 
 def show_held_out_errors(curve: Curve) -> None:
-    """Show a card for each kind of prediction, with its mean η on the held-out inputs and on the samples."""
+    """Show a card for each kind of prediction, with its mean error η on the held-out inputs and on the samples."""
     held_out_etas = curve.final_errors().groupby("method")["eta"].mean()
     sample_etas = {"learned": curve.learned.eta, **curve.learned.baselines}
     for column, (method, sample_eta) in zip(st.columns(4, border=True), sample_etas.items(), strict=True):

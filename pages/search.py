@@ -25,7 +25,7 @@ def bound_controls() -> str | tuple[float, ...]:
 
 
 def aim_controls() -> Aim:
-    """Show the controls that say what to search for, and return the aim that they describe."""
+    """Show the controls that say what to search for, and return the `Aim`: the quantity that the search maximises."""
     aim = Aim(state.algorithm(controls.choice("Algorithm", research_lineup.search_algorithm_setting(), width=150)))
     kind = controls.choice("Aim", settings.SEARCH_AIM, width=290)
     if kind == "capped":
@@ -36,7 +36,7 @@ def aim_controls() -> Aim:
     elif kind == "bound":
         aim = replace(aim, bound=bound_controls())
     options = dict(settings.SEARCH_WAYS.options)
-    if not aim.is_random(state.scenario().parameters):
+    if not aim.is_random(state.scenario().parameters):  # only a randomized algorithm has an expected cost to search by
         del options["expected"]
     ways = controls.multiple_choice("Ways to search", settings.SEARCH_WAYS.among(options), label_visibility="collapsed")
     copies = search.REPEATED_COPIES if "repeated" in ways else 1
@@ -44,19 +44,19 @@ def aim_controls() -> Aim:
 
 
 def trial_controls(aim: Aim, user_scenario: Scenario) -> tuple[SearchSettings, int]:
-    """Show the controls of a search by trial. Return its settings and its number of evaluations."""
+    """Show the controls of a randomized search for a bad case. Return its settings and its number of evaluations."""
     evaluations = controls.choice("Effort", settings.SEARCH_EFFORT, width=180)
-    current = SearchSettings(aim, user_scenario.parameters, evaluations)
-    controls.button("Search", current.submit, Search(evaluations), type="primary", icon=":material/search:")
+    search_settings = SearchSettings(aim, user_scenario.parameters, evaluations)
+    controls.button("Search", search_settings.submit, Search(evaluations), type="primary", icon=":material/search:")
     from_scenario = Search(evaluations, user_scenario)
-    controls.button("Search from my scenario", current.submit, from_scenario, help="The one on Explore.")
-    return current, evaluations
+    controls.button("Search from my scenario", search_settings.submit, from_scenario, help="The one on Explore.")
+    return search_settings, evaluations
 
 
-def submit_exhaustive(current: SearchSettings, request: TryAll) -> None:
+def submit_exhaustive(search_settings: SearchSettings, request: TryAll) -> None:
     """Start an exhaustive search, and lower the step limit on the page if the search had to use fewer steps."""
     state.set_setting(settings.SEARCH_STEPS, request.space.max_steps)
-    current.submit(request)
+    search_settings.submit(request)
 
 
 def exhaustive_controls(aim: Aim, parameters: Parameters) -> tuple[SearchSettings, str]:
@@ -76,30 +76,35 @@ def exhaustive_controls(aim: Aim, parameters: Parameters) -> tuple[SearchSetting
         request, size_message = TryAll(refusal.largest_feasible), text.as_sentence(refusal)
         label_suffix = f" of up to {format_count(request.space.max_steps, 'step')}"
     cases, work = request.size(aim, parameters)
-    current = SearchSettings(aim, parameters, request)
+    search_settings = SearchSettings(aim, parameters, request)
     label, tooltip = f"Try all {cases:,} cases{label_suffix}", f"This takes {effort.describe_duration(work)}."
-    controls.button(label, submit_exhaustive, current, request, key="try-all", type="primary", help=tooltip)
-    return current, size_message
+    controls.button(label, submit_exhaustive, search_settings, request, key="try-all", type="primary", help=tooltip)
+    return search_settings, size_message
 
 
-def show_result(current: SearchSettings, evaluations: int, user_scenario: Scenario) -> None:
-    """Show the found case, the buttons that continue from it, and its scoreboard."""
-    finding = current.finding()
-    case = FoundCase.run(current.aim, current.report(finding))
+def show_result(search_settings: SearchSettings, evaluations: int, user_scenario: Scenario) -> None:
+    """Show the bad case that the search found, the buttons that search on or shrink it, and its table of costs."""
+    finding = search_settings.finding()
+    case = FoundCase.run(search_settings.aim, search_settings.report(finding))
     case.draw()
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        keep = state.read(settings.SEARCH_KEEP)
+        effect_to_keep = state.read(settings.SEARCH_KEEP)  # the fraction of the failure that shrinking must preserve
         case.show_open_buttons()
-        controls.button("Search on from it", current.submit, Search(evaluations, finding.case))
+        controls.button("Search on from it", search_settings.submit, Search(evaluations, finding.case))
         controls.button(
             "Shrink it",
-            current.submit,
-            Shrink(finding.case, keep),
+            search_settings.submit,
+            Shrink(finding.case, effect_to_keep),
             icon=":material/compress:",
             help="Drop every step and request that the failure can do without.",
-            disabled=finding.origin == Shrink.origin,
+            disabled=finding.origin == Shrink.origin,  # the case has just been shrunk
         )
-        controls.button("Shrink my scenario", current.submit, Shrink(user_scenario, keep), help="The one on Explore.")
+        controls.button(
+            "Shrink my scenario",
+            search_settings.submit,
+            Shrink(user_scenario, effect_to_keep),
+            help="The one on Explore.",
+        )
         controls.choice("Shrinking", settings.SEARCH_KEEP, width=230, label_visibility="collapsed")
     scoreboard.show(case.race)
 
@@ -123,9 +128,9 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     if method == "growth":
         study = growth.study_controls(aim, parameters)
     elif method == "search":
-        current, evaluations = trial_controls(aim, user_scenario)
+        search_settings, evaluations = trial_controls(aim, user_scenario)
     else:
-        current, size_message = exhaustive_controls(aim, parameters)
+        search_settings, size_message = exhaustive_controls(aim, parameters)
 if size_message:
     text.notice("info", size_message)
 if aim.algorithm.has_fractional_cost and not aim.expected:
@@ -136,4 +141,4 @@ elif aim.is_random(parameters) and not aim.expected:
 if study:
     growth.show(study)
 else:
-    show_result(current, evaluations, user_scenario)
+    show_result(search_settings, evaluations, user_scenario)

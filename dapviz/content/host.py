@@ -83,9 +83,10 @@ class Host:
     def run_isolated(
         self, name: str, key: Hashable, work: Callable[[FailureHandler], Result], label: str
     ) -> Result | None:
-        """Run `work` like `run`, but give it a handler for plug-ins that fail.
+        """Run `work` as a cached job, passing it a handler for plug-ins that fail. Return None if the job is stopped.
 
-        The failures are cached with the result, so that `on_failure` receives them each time that the page is drawn.
+        The result is cached under `name` while `key` stays the same, and `label` is the text of the progress bar. The
+        failures are cached with the result, so that `on_failure` receives them each time that the page is drawn.
         """
 
         def collect_failures() -> tuple[Result, list[Failure]]:
@@ -103,7 +104,7 @@ class Host:
         """Return `compute(run)` for each run, with None where a plug-in fails, or everywhere if the user stops the job.
 
         The result is cached by `label` and the runs, so `compute` must depend on nothing else. If `compute` runs the
-        algorithm on other inputs, `trial` describes them: see `Failure`.
+        algorithm on other inputs, `trial` names them for the error message, in a phrase that can follow "failed in".
         """
 
         def compute_all(on_failure: FailureHandler) -> list[Result | None]:

@@ -92,7 +92,7 @@ class TabState:
         except Refusal as refusal:
             self.notices.append(frame.broken_link_notice(refusal))
             self.has_unopened_link = True
-        if not is_restored:
+        if not is_restored:  # a new tab starts with nothing to undo
             self.document.history = History(self.document.history.present)
 
     def _restore(self, backup_text: str) -> bool:
@@ -119,7 +119,10 @@ class TabState:
         return self.backups.write(self.document)
 
     def arrive_at(self, page: str) -> None:
-        """Record that `page` is shown. When entering a page that shows no examples, return to the user's scenario."""
+        """Record that `page` is now shown, which fulfils any pending request to change the page.
+
+        If a built-in example is open and the page being entered shows no examples, return to the user's own scenario.
+        """
         is_entering = page != self.document.page
         self.document.page, self.next_page = page, ""
         if is_entering and self.document.history.present.is_example and not PAGES[page].shows_examples:

@@ -70,9 +70,11 @@ def _fixed_lane_source(run: Run) -> str:
 
 
 def python_snippet(race: Race, step: int, forks: Mapping[str, Overrides] | None = None) -> str:
-    """Return a script that repeats the race and its what-ifs, and prints each algorithm's trace at `step`.
+    """Return a Python script that repeats the runs in `race`, and prints each algorithm's trace at `step`.
 
-    The script cannot import the user's plug-ins, so it only names them in a comment.
+    `forks` maps an algorithm's name to the decisions that the user forced in a what-if run, which is repeated too. A
+    `FixedLane` is a given list of acks, so the script only prices it. The script cannot import the user's plug-ins, so
+    it only names them in a comment.
     """
     scenario = race.scenario
     fixed_runs = [run for run in race.runs if isinstance(run.algorithm, FixedLane)]
@@ -81,7 +83,7 @@ def python_snippet(race: Race, step: int, forks: Mapping[str, Overrides] | None 
     plugins = [with_settings(algorithm.name, algorithm.settings) for algorithm in algorithms if algorithm.is_plugin]
     plugin_comment = f"  # and your own classes: {', '.join(plugins)}" if plugins else ""
     options = ", ".join(f"{name}={value!r}" for name, value in vars(scenario.parameters).items())
-    options = options.replace("=inf", '=float("inf")')
+    options = options.replace("=inf", '=float("inf")')  # the repr of infinity is not valid Python
     what_ifs = [_what_if_source(name, overrides) for name, overrides in (forks or {}).items() if name in built_in_names]
     extra_lanes = "".join([*what_ifs, *map(_fixed_lane_source, fixed_runs)])
     return f"""import dapviz

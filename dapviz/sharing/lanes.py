@@ -42,10 +42,15 @@ class FixedLane(Algorithm):
 
 @lru_cache(maxsize=64)  # results are cached by the lane's identity, so the same acks must give the same object
 def _fixed_lane(name: str, acks: tuple[int, ...], title: str, who: str, colour: str, summary: str) -> FixedLane:
-    """Return a lane that acks at the given steps. `who` is the subject of its sentences, such as "you"."""
+    """Return an algorithm that simply acks at the given steps, so that they can be drawn and scored like any run.
+
+    `who` is the subject of the sentences that explain each step, such as "you".
+    """
 
     def replay_acks(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, sent: Flags, _: Steps) -> None:
-        follow(arrivals, np.isin(np.arange(len(arrivals)), acks), rules.d, tape, sent)
+        """Run like any algorithm's kernel: write each step's state to `tape`, and mark the acks in `sent`."""
+        is_ack_step = np.isin(np.arange(len(arrivals)), acks)
+        follow(arrivals, is_ack_step, rules.d, tape, sent)
 
     situation = "With {waiting} waiting, at a delay cost of {delay},"
     return FixedLane(
@@ -66,7 +71,7 @@ def _fixed_lane(name: str, acks: tuple[int, ...], title: str, who: str, colour: 
         ),
         gauges=lambda _: (DELAY_GAUGE,),
         state=STATE,
-        is_rounded=name == RECEIVER,
+        is_rounded=name == RECEIVER,  # a real receiver's acks were rounded to whole steps
         consistency=NO_GUARANTEE,
         robustness=NO_GUARANTEE,
     )
@@ -87,14 +92,16 @@ def _with_packet_times(lane: FixedLane, gaps: tuple[int, ...], acks: int, waited
 
 
 def receiver_settings(arrivals: Counts, acks: Iterable[int], measured: Measured | None = None) -> View:
-    """Return the settings that store a real receiver's acks in a scenario file or a link.
+    """Return the settings that store a real TCP receiver's acks in a scenario file or a link.
 
-    They include a digest of the arrivals, to detect later edits, and the packets' times unless there are too many.
+    They include a digest of the arrivals, to detect later edits. They also include the exact packet times in
+    `measured`, unless there are too many, as the gaps between packets and as three totals.
     """
     gaps, totals = [], []
     if measured and len(measured.arrivals) <= MAX_TIMED_SEGMENTS:
         gaps = np.diff(measured.arrivals, prepend=measured.arrivals[0]).tolist()
-        totals = [measured.acks, round(measured.waited), measured.step]
+        ack_count, total_wait, step_length = measured.acks, round(measured.waited), measured.step
+        totals = [ack_count, total_wait, step_length]
     view = RECEIVER_ACKS.to([int(step) for step in acks]) | RECEIVER_OF.to(_arrivals_digest(arrivals))
     if _are_valid_times(gaps, totals):
         view |= RECEIVER_GAPS.to(gaps) | RECEIVER_TOTALS.to(totals)
@@ -114,7 +121,10 @@ def _are_valid_times(gaps: list[Any], totals: list[Any]) -> bool:
 
 
 def stored_receiver_lane(saved: Saved) -> FixedLane | None:
-    """Return the real receiver's lane, or None if there is none or the arrivals have changed since it was stored."""
+    """Return the real TCP receiver's acks that are stored in `saved`, as an algorithm that replays them.
+
+    Return None if none are stored, or if the arrivals have changed since. The exact packet times are attached if valid.
+    """
     if not RECEIVER_ACKS.is_in(saved.view) or RECEIVER_OF.read(saved.view) != _arrivals_digest(saved.scenario.arrivals):
         return None
     lane = receiver_lane(RECEIVER_ACKS.below(saved.view, len(saved.scenario.arrivals)))
@@ -123,7 +133,10 @@ def stored_receiver_lane(saved: Saved) -> FixedLane | None:
 
 
 def fixed_lanes(saved: Saved) -> list[FixedLane]:
-    """Return the receiver's lane if one is stored, and the user's own lane if it has acks or is turned on."""
+    """Return algorithms that replay the acks stored in `saved`: a real TCP receiver's, and those the user placed.
+
+    The user's lane is included if it has acks or is turned on.
+    """
     lanes = []
     if receiver := stored_receiver_lane(saved):
         lanes.append(receiver)

@@ -50,11 +50,10 @@ def apply_plugin_parameters(view: View, algorithm: Algorithm) -> Algorithm:
     A parameter that is already in `algorithm.settings` keeps its value. Any code that runs an algorithm on a link or a
     scenario file must get the algorithm from here.
     """
-    prefix = PLUGIN_PARAMETER.of(algorithm.name, "").name
+    prefix = PLUGIN_PARAMETER.of(algorithm.name, "").name  # such as "plugin.my_rule."
     stored = {key.removeprefix(prefix): value for key, value in view.items() if key.startswith(prefix)}
-    return with_control_values(
-        algorithm, {name: value for name, value in stored.items() if name not in algorithm.settings}
-    )
+    not_yet_set = {name: value for name, value in stored.items() if name not in algorithm.settings}
+    return with_control_values(algorithm, not_yet_set)
 
 
 def plugin_parameter_values(algorithm: Algorithm) -> dict[str, Any]:
@@ -93,6 +92,7 @@ def missing_algorithms(view: View) -> list[str]:
     A view without a list of algorithms showed all of its sender's plug-ins. Their names are then inferred from the
     plug-in parameters and from the lane in focus.
     """
+    # For the setting "plugin.NAME.PARAMETER", `owners_in` returns (NAME, PARAMETER).
     inferred = [owners[0] for name in view if (owners := PLUGIN_PARAMETER.owners_in(name))]
     if focus(view) not in ("", NO_FOCUS, *NON_ALGORITHM_LANES, *labels().values()):
         inferred.append(focus(view))

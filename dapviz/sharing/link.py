@@ -37,14 +37,18 @@ def is_intact(token: str) -> bool:
 
 
 def _decompress(token: str) -> bytes:
-    """Return the bytes in a token, verified by zlib's checksum. Any characters after the checksum are ignored."""
+    """Decode a link's base64 token and decompress it. Raise `Refusal` if the token is damaged or too large.
+
+    zlib's checksum verifies the bytes, and any characters after the checksum are ignored.
+    """
     if len(token) > limits.LINK_CHARACTERS:
         raise Refusal(f"the link is longer than any that dapviz makes ({limits.LINK_CHARACTERS:,} characters)")
     if len(token) % 4 == 1:  # A single leftover character encodes no byte, and base64 would reject the whole token.
         token = token[:-1]
     decompressor = zlib.decompressobj()
     try:
-        contents = decompressor.decompress(base64.urlsafe_b64decode(token + "=="), MAX_DECOMPRESSED_BYTES)
+        compressed = base64.urlsafe_b64decode(token + "==")  # A token has no padding, and excess padding is harmless.
+        contents = decompressor.decompress(compressed, MAX_DECOMPRESSED_BYTES)
     except (ValueError, zlib.error):
         raise Refusal("the link is damaged: some of its characters are missing or changed") from None
     if len(contents) >= MAX_DECOMPRESSED_BYTES:

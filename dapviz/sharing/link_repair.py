@@ -36,8 +36,9 @@ BASE64_DIGITS = string.ascii_uppercase + string.ascii_lowercase + string.digits 
 
 
 def repair(text: str) -> str:
-    """Return the text with each of its links rejoined, unwrapped and unescaped."""
-    # Restore this prefix first, so that the target after it is not mistaken for the start of a separate link.
+    """Return the text with its links restored, after line wrapping, mail filters or Markdown have altered them."""
+    # Proofpoint's mail filter puts "/v3/__" before the link that it wraps. Rejoin that prefix first, so that the
+    # wrapped link is not mistaken for the start of a separate link.
     text = V3_PREFIX.sub("/v3/__", text)
     return "".join(unwrap(_rejoin(section)) for section in LINK_START.split(text))
 
@@ -68,9 +69,9 @@ def has_intact_token(text: str) -> bool:
 def _rejoin(text: str) -> str:
     """Remove the line breaks and spaces inside the link at the start of the text.
 
-    Words are appended to the link one at a time until its token matches the checksum. If the token never matches, the
-    link is joined only up to the start of its token. That is enough to report the link as damaged, and the ordinary
-    words after the link stay separate.
+    A link carries a token, the encoded scenario, which ends in a checksum. Words are appended to the link one at a time
+    until the checksum matches. If it never matches, the link is joined only up to the start of its token. That is
+    enough to report the link as damaged, and the ordinary words after the link stay separate.
     """
     if not LINK_START.match(text):
         return text
@@ -100,10 +101,11 @@ def _decode_proofpoint_v2(wrapper: re.Match[str]) -> str:
 
 
 def _decode_proofpoint_v3(wrapper: re.Match[str]) -> str:
-    """Return the target of a version 3 wrapper.
+    """Return the original link (the target) that version 3 of Proofpoint's mail filter has wrapped.
 
     The wrapper removes some characters from the target and lists them after it, in base64. In the target, "*" stands
-    for one removed character, "**A" for two, "**B" for three, and so on. The scheme may also lose one of its slashes.
+    for one removed character, "**A" for two, "**B" for three, and so on. The scheme may also lose one of its slashes. A
+    wrapper that cannot be decoded is returned unchanged.
     """
     try:
         removed = iter(base64.urlsafe_b64decode(wrapper["removed"] + "==").decode())

@@ -33,7 +33,7 @@ def search_rival_setting(view: View) -> OneOf[str]:
 
 
 def search_algorithms(view: View) -> list[Algorithm]:
-    """Return the algorithm that Search runs, followed by its rival if the aim has a rival."""
+    """Return the algorithm that the Search page examines, and then its rival if the search compares two algorithms."""
     names = [search_algorithm_setting().read(view)]
     if settings.SEARCH_AIM.read(view) == "rival":
         names.append(search_rival_setting(view).read(view))
@@ -49,6 +49,6 @@ def search_parameters(parameters: Parameters, algorithms: Iterable[Algorithm]) -
     used = {"d"}
     for algorithm in algorithms:
         used |= algorithm.uses
-        if draw := algorithm.random_draw(parameters):
-            used |= {draw, "seed"}
+        if random_parameter := algorithm.random_draw(parameters):
+            used |= {random_parameter, "seed"}  # the parameter that fixes the random number, such as "z"
     return Parameters(**{name: value for name, value in vars(parameters).items() if name in used})

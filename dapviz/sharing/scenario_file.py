@@ -56,7 +56,8 @@ def loads(data: bytes, max_steps: int = limits.LIBRARY_STEPS) -> Saved:
     if len(data) > limits.FILE_BYTES:
         raise Refusal(f"the scenario file is over the limit of {limits.FILE_BYTES // 10**6} MB")
     # Check the size before parsing, because parsed JSON takes many times as much memory as its text.
-    if data.count(b",") > 3 * max_steps + 10_000 or data.count(b"[") + data.count(b"{") > MAX_BRACKETS:
+    max_commas = 3 * max_steps + 10_000  # for the two series and the lists in the settings, with a margin
+    if data.count(b",") > max_commas or data.count(b"[") + data.count(b"{") > MAX_BRACKETS:
         raise Refusal(f"the scenario holds too much: the limit is {max_steps:,} steps")
     try:
         document = json.loads(data)
@@ -83,6 +84,7 @@ def loads(data: bytes, max_steps: int = limits.LIBRARY_STEPS) -> Saved:
 
 
 def _validate_series(values: Any, name: str, max_steps: int) -> list[float]:
+    """Return `values`, the series called `name`. Raise `Refusal` unless it is a short enough list of numbers."""
     if not isinstance(values, list) or not set(map(type, values)) <= {int, float}:
         raise Refusal(f"the scenario's {name} must be a list of numbers")
     if len(values) > max_steps:
@@ -108,7 +110,7 @@ def is_text(text: str) -> bool:
 
 
 def _check_view_size(view: Any, steps: int) -> None:
-    """Raise `Refusal` unless `view` is a dictionary of a size that suits a scenario with this many steps."""
+    """Raise `Refusal` unless `view`, a file's settings, is a dictionary small enough for a scenario of `steps`."""
     if not isinstance(view, dict) or len(view) > MAX_SETTINGS:
         raise Refusal("the scenario is damaged: its view is not a table of settings")
     max_values = SPARE_ITEMS + ITEMS_PER_STEP * steps
@@ -145,7 +147,8 @@ def is_scenario(data: bytes) -> bool:
     """
     # Dropping zero bytes and byte order marks lets the same patterns match UTF-8 and UTF-16.
     start = data[:200_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-    is_single_object = start.startswith(b"{") and not re.search(rb"[\[\n,]\s*\{", start)
+    has_sequence_of_objects = re.search(rb"[\[\n,]\s*\{", start)  # as in a JSON log, with an object for each request
+    is_single_object = start.startswith(b"{") and not has_sequence_of_objects
     has_series = re.search(rb'"(?:arrivals|prediction)"\s*:\s*\[\s*[^\s[{]', start)
     names_format = re.search(io.SCENARIO_SIGNATURE.encode(), start[:2000])
     return bool(names_format or (is_single_object and has_series))

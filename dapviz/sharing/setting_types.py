@@ -43,7 +43,7 @@ class Setting(Generic[Value]):
         """Return the setting's value in `view`, or the default if the value is missing or has the wrong type."""
         value: Any = view.get(self.name, self.default)
         if type(self.default) is float and type(value) is int and abs(value) < LARGEST_EXACT_FLOAT:
-            value = float(value)
+            value = float(value)  # JSON may hold a whole float as an integer
         return value if type(value) is type(self.default) else self.default
 
     def to(self, value: Value | None) -> View:
@@ -62,7 +62,10 @@ class Setting(Generic[Value]):
         return replace(self, name=self.name.format(*owners))
 
     def owners_in(self, name: str) -> tuple[str, ...]:
-        """Return the arguments of `of` that produce `name`, or an empty tuple if `name` is not in this family."""
+        """Match `name` against this setting's name template, and return the values in its "{}" places, or else ().
+
+        For example, the template "fork.{}" and the name "fork.greedy" give ("greedy",). This is the inverse of `of`.
+        """
         pattern = "([^.]+)".join(map(re.escape, self.name.split("{}")))
         match = re.fullmatch(pattern, name)
         return match.groups() if match else ()

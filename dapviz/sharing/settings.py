@@ -264,7 +264,10 @@ def declared() -> list[Setting[Any]]:
 
 @lru_cache(maxsize=4096)
 def _declaration_of(name: str) -> Setting[Any]:
-    """Return the setting, or the family of settings, with this name. An unknown name is a preference of a page."""
+    """Return the declared setting whose name, or name template such as "fork.{}", matches `name`.
+
+    An unknown name is treated as a page's preference, which neither Undo nor another scenario changes.
+    """
     for setting in declared():
         if setting.name == name or setting.owners_in(name):
             return setting
@@ -295,5 +298,6 @@ def clock_at(start: float, step: float, dated: bool) -> View:
 def clock(view: View) -> dict[str, Any] | None:
     """Return the start time and step length for the time axis, or None if the view has no plausible values."""
     start, step_length = CLOCK_START.read(view), CLOCK_STEP.read(view)
+    # In seconds: a step lasts at least a nanosecond, and the axis stays within the dates that a browser can show.
     is_plausible = step_length >= 1e-9 and abs(start) + step_length * limits.APP_STEPS < 1e12
     return {"start": start, "step": step_length, "dated": CLOCK_DATED.read(view)} if is_plausible else None

@@ -50,14 +50,14 @@ def address(base: str, page: str, saved: Saved, *, trailing_slash: bool = False)
 
 
 def links_in(text: str) -> list[str]:
-    """Return all the links in a text, repaired, whether or not they have a token.
+    """Return all the links in a text, with any damage from email undone, whether or not they hold a scenario.
 
     Other words may surround the links, and a comma is enough to separate two links.
     """
     links = []
     for word in WORD_BOUNDARY.split(link_repair.repair(text)):
-        has_token = "?" in word and token_in(word) is not None
-        wraps_next_link = word.endswith(("=", "__"))
+        has_token = "?" in word and token_in(word) is not None  # The token is the encoded scenario.
+        wraps_next_link = word.endswith(("=", "__"))  # A mail filter's own address, which the real link follows.
         if has_token or (is_link(word) and not wraps_next_link):
             links.append(word)
     return links
@@ -79,7 +79,7 @@ def parse_link(text: str) -> LinkTarget:
     """Return the scenario, page and app address of a link, which may be wrapped, escaped or broken across lines."""
     url = unquote(link_repair.repair(text))
     match = link.TOKEN_PARAMETER.search(url)
-    if match is None and "?kept=" in url:
+    if match is None and "?kept=" in url:  # The app uses this query for a scenario too large for a link.
         raise Refusal("this link only names a scenario that its server holds. Use the scenario file instead")
     if match is None:
         raise Refusal("this link holds no scenario: it lacks ?s=. Copy it from Share and download")
@@ -110,7 +110,8 @@ def page_and_base(url: str, folder: str = "") -> tuple[str, str]:
     parent, _, last_segment = location.rpartition("/")
     if not has_scheme:
         return (last_segment if last_segment in PAGES else ""), LOCAL
-    path = location.partition("://")[2].partition("/")[2]
+    _, _, host_and_path = location.partition("://")
+    _, _, path = host_and_path.partition("/")
     is_app_root = path in ("", folder.strip("/"))
     if is_app_root or last_segment not in PAGES:
         return "", location

@@ -26,9 +26,10 @@ def run_what_if(original: Run, overrides: Overrides) -> WhatIfRun:
 
 
 def with_what_ifs(race: Race, forks: Mapping[str, Overrides], on_failure: FailureHandler = reraise) -> Race:
-    """Return the race with a what-if run inserted after each algorithm that has overrides in `forks`.
+    """Return the runs of `race`, each followed by its what-if run if `forks` has an entry for its algorithm.
 
-    A plug-in that fails in its what-if is passed to `on_failure`, and keeps only its original run.
+    A what-if run repeats the run with some decisions forced, and `forks` maps an algorithm's name to those decisions. A
+    plug-in that fails in its what-if is passed to `on_failure`, and keeps only its original run.
     """
     runs = []
     for run in race.runs:

@@ -34,10 +34,10 @@ class Problem(NamedTuple):
 
 
 def line_in_rule(error: BaseException) -> int | None:
-    """Return the line of the rule that caused the error, or None if the rule did not cause it.
+    """Return the line of the visitor's own code that caused the error, or None if that code did not cause it.
 
-    For `Halted`, this is the current line of the innermost call that was not returning. That line is inside the
-    endless loop even if Stop arrived while the loop was calling a helper function.
+    `Halted` means that the user pressed Stop. The result is then the current line of the innermost call that was not
+    returning, which is inside the endless loop even if Stop arrived while the loop was calling a helper function.
     """
     cause = error.__cause__ or error
     if isinstance(cause, SyntaxError) and cause.filename == FILE_NAME:
@@ -48,6 +48,7 @@ def line_in_rule(error: BaseException) -> int | None:
 
 
 def _problem_from(error: BaseException) -> Problem:
+    """Turn an error in the visitor's code, or a press of Stop (`Halted`), into a message and a line for the editor."""
     line = line_in_rule(error)
     if isinstance(error, Halted):
         return Problem(f"Stopped at line {line}. Does a loop there never end?" if line else "Stopped.", line)
@@ -76,9 +77,11 @@ class OwnRule:
         return list(self._classes)
 
     def load(self, draft: Draft | None, interruptibly: Callable[[Callable[[], Any]], Any]) -> None:
-        """Register the classes of `draft`, or none if the editor is closed.
+        """Run the editor's code in `draft`, and register its classes as algorithms. None unregisters them all.
 
-        If loading is preempted by a newer request, this object stays unchanged.
+        A held draft, which may have hung an earlier worker, is not run. If the code fails, the last classes that worked
+        are registered instead. `interruptibly` calls a function so that Stop or a newer request can interrupt it, and
+        after a newer request this object stays unchanged.
         """
         if draft == self.draft:
             return
@@ -91,7 +94,7 @@ class OwnRule:
                 self._register(interruptibly(partial(loading.classes_in, draft.source, FILE_NAME)))
                 self._draft_problem = None
             except (Refusal, Halted) as error:
-                self._register([], self._last_working)
+                self._register([], outdated=self._last_working)
                 self._draft_problem = _problem_from(error)
         self.draft, self._failures = draft, []
 
@@ -109,15 +112,22 @@ class OwnRule:
         return self._on_failure
 
     def _on_failure(self, failure: Failure) -> None:
-        """Record the failure. If an older version can take over the lane, raise the error to abandon the drawing."""
+        """Record a class's first failure in this drawing of the page, or abandon the drawing by raising the error.
+
+        The error is raised if the class failed on the scenario on screen, and an older version can take its place.
+        """
         name = failure.algorithm.name
-        if not failure.trial and self._older_versions({name}):
+        failed_on_screen = not failure.trial  # a trial is a run on some other input
+        if failed_on_screen and self._older_versions({name}):
             raise failure.error
         if all(earlier.algorithm.name != name for earlier in self._new_failures):
             self._new_failures.append(failure)
 
     def finish_drawing(self) -> bool:
-        """Record which classes worked, and return whether the page must be drawn again because `report` has changed."""
+        """Record which of the visitor's classes worked while the page was drawn, and which failed.
+
+        Return whether the error messages have changed, in which case the page must be drawn again to show them.
+        """
         old_messages = [failure.message() for failure in self._failures]
         self._failures = self._new_failures
         failed_names = self._names_without_a_lane()
@@ -128,7 +138,10 @@ class OwnRule:
         return {failure.algorithm.name for failure in self._failures if not failure.trial}
 
     def _older_versions(self, failed_names: set[str]) -> dict[str, type]:
-        """Return the earlier classes that can replace the failed ones. An edit may have renamed a class."""
+        """Return the last working version of each class that has failed since an edit, or that is no longer loaded.
+
+        The second case covers an edit that renamed the class.
+        """
         return {
             name: cls
             for name, cls in self._last_working.items()
@@ -136,7 +149,10 @@ class OwnRule:
         }
 
     def handle_failure(self, error: PluginError | Halted) -> None:
-        """Unregister the class whose error or endless loop ended a drawing, and register its older version if any."""
+        """Unregister the visitor's class that raised or hung while the page was drawn, and restore its older version.
+
+        The other classes stay registered, and the error becomes the editor's message unless it already has one.
+        """
         failed_names = self._names_responsible_for(error)
         outdated, current = self._older_versions(failed_names), []
         for name, cls in self._classes.items():
@@ -156,12 +172,17 @@ class OwnRule:
         if isinstance(error, PluginError):
             names = {error.algorithm_name} & self._classes.keys()
         else:
+            # The user pressed Stop, so look for the classes whose methods were on the stack and not returning.
             running_classes = [type(frame.f_locals.get("self")) for frame, _ in error.stuck_calls]
             names = {name for name, cls in self._classes.items() if cls in running_classes}
         return names or set(self._classes)
 
     def report(self, view: View) -> Problem | None:
-        """Return the editor's message, or None if the rule works. An old version is mentioned only if it has a lane."""
+        """Return the error message for the code editor, or None if the visitor's code works.
+
+        A problem with the editor's current text comes before failures in a run. If an older version of the code is
+        drawn in its place, the message says so.
+        """
         if self._draft_problem:
             names_with_a_lane = set(lineup.algorithm_names(view)) - self._names_without_a_lane()
             if self._outdated_names & names_with_a_lane:
@@ -180,7 +201,7 @@ class OwnRule:
         return change_settings(saved, settings.ALGORITHMS.to(list(names)) | focus)
 
     def remove_from(self, saved: Saved) -> Saved:
-        """Return `saved` without the settings that name the rule, for sharing with people who lack its code."""
+        """Return `saved` without the settings that name the visitor's own algorithms, which other people lack."""
         names = self._names_ever_used
         if not names:
             return saved
@@ -188,6 +209,7 @@ class OwnRule:
         def names_the_rule(key: str, value: Any) -> bool:
             if key in (settings.FOCUS.name, settings.PLAYER.name):
                 return str(value).removesuffix(lineup.WHAT_IF_SUFFIX) in names
+            # The keys "plugin.NAME.PARAMETER" and "fork.NAME" contain an algorithm's name, which is `owners[0]`.
             owners = settings.PLUGIN_PARAMETER.owners_in(key) or settings.FORK.owners_in(key)
             return bool(owners) and owners[0] in names
 

@@ -43,10 +43,19 @@ class Session(TabState):
         return pages.PAGES[self.document.page]
 
     def begin(self, token: str | None = None, backup: str | None = None, is_new_link: bool = True) -> None:
-        """Start from the tab's backup and the token in its address, as `TabState.start` describes."""
-        self.start(lambda: link.decode(token) if token else OPENING, backup, is_new_link)
-        self.has_unopened_link |= self.too_long is not None
-        self._go_to_next_page()
+        """Set up a newly loaded tab: restore its `backup`, open the scenario in its link, and enter its first page.
+
+        `token` is the encoded scenario in the address bar, and without one the default scenario opens. `is_new_link` is
+        false after a reload, when the backup already includes the link's scenario.
+        """
+
+        def read_link() -> Saved:
+            return link.decode(token) if token else OPENING
+
+        self.start(read_link, backup, is_new_link)
+        if self.too_long is not None:  # the link's scenario was refused, because it has too many steps for the site
+            self.has_unopened_link = True
+        self._enter_requested_page()
 
     def apply(self, change: Change) -> None:
         """Apply a change, unless its scenario is too long for the site. Such a scenario is offered as a file."""
@@ -55,7 +64,8 @@ class Session(TabState):
         else:
             super().apply(change)
 
-    def _go_to_next_page(self) -> None:
+    def _enter_requested_page(self) -> None:
+        """Enter the page that the address or the last change asked for, if any. The lesson resumes where it was."""
         if not self.next_page:
             return
         self.arrive_at(self.next_page)
@@ -69,7 +79,7 @@ class Session(TabState):
         the page without sending it, to find the action's listener.
         """
         new_actions = [action for action in actions if action["id"] > self.document.last_action_id]
-        too_long = self.too_long
+        refused_scenario = self.too_long  # a scenario with too many steps for the site, which is offered as a file
         if new_actions:
             self.dismiss_notices()
             self.too_long = None
@@ -77,30 +87,37 @@ class Session(TabState):
             try:
                 with self.reporting_errors():
                     self._apply_action(action, register_listeners)
-            except Halted:
+            except Halted:  # the user pressed Stop
                 self.notices.append(Notice("info", "That was stopped, and nothing was changed."))
             self.document.last_action_id = action["id"]
-        if DOWNLOAD in self.notes:  # keep the notice beside the download button, since it says what to do with the file
-            self.too_long = too_long
+        if DOWNLOAD in self.notes:  # an action asked for a download, so keep the notice that explains the offered file
+            self.too_long = refused_scenario
 
     def _apply_action(self, action: Action, register_listeners: Callable[[], None]) -> None:
+        """Open the file that the action carries, or pass the action to the listener that it names and apply the change.
+
+        If the listener is unknown, `register_listeners` draws the page to find it. An action with no listener is
+        ignored.
+        """
         name = action["to"]
         if name == OPEN_FILE:
             self.open(scenario_file.loads(action["value"].encode(errors="replace"), limits.APP_STEPS))
             return
         if name not in self.listeners:
-            self.work.run_interruptibly(register_listeners, math.inf)
+            self.work.run_interruptibly(register_listeners, preempt_after=math.inf)
         if name not in self.listeners:
             return
-        change = self.work.run_interruptibly(partial(self.listeners[name], self.document.saved(), action), math.inf)
+        call_listener = partial(self.listeners[name], self.document.saved(), action)
+        change = self.work.run_interruptibly(call_listener, preempt_after=math.inf)  # only Stop may interrupt it
         # A slider sends a value at each move. All the values of one drag have the same id, and are undone together.
         self.apply(change._replace(gesture=f"drag {action['drag']}") if action.get("drag") else change)
-        self._go_to_next_page()
+        self._enter_requested_page()
 
     def follow_editor(self, draft: Draft | None) -> None:
-        """Load the rule in the editor and give it a lane. If the editor is closed, `draft` is None and the lane goes.
+        """Load the algorithm that the visitor wrote in the editor (the rule), and select it so that it gets a lane.
 
-        The editor is outside the undo history, so a lane is added to, or removed from, every snapshot.
+        If the editor is closed, `draft` is None and the rule is deselected. The editor is outside the undo history, so
+        the rule is added to, or removed from, the settings of every snapshot in that history.
         """
         if draft == self.rule.draft:
             return
@@ -119,7 +136,7 @@ class Session(TabState):
             document.preferences = remove_rule(document.preferences)
         elif new_names := self._rule_names_without_history():
             document.history = document.history.map_settings(partial(add_lanes, new_names))
-        elif is_edit and self.rule.names:
+        elif is_edit and self.rule.names:  # an edit selects a known rule again, but only in the current snapshot
             present = document.history.present
             document.history = document.history.amend(replace(present, settings=add_lanes([], present.settings)))
 

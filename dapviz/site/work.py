@@ -75,14 +75,18 @@ class Work:
             self._frames_at_last_tick = set()
 
     def tick(self, _signal: int = 0, frame: FrameType | None = None) -> None:
-        """Interrupt the running work if the page asks for that, and otherwise send the work's progress to the page."""
+        """Interrupt the running work if the page asks for that, and otherwise send the work's progress to the page.
+
+        This signal handler runs about ten times a second, in the middle of the work. It raises `Halted` if the user
+        pressed Stop, and `Preempted` if the page has a newer request and the work has had its minimum time.
+        """
         if self._start_time is None:
             return
         stuck_calls = self._calls_running_since_last_tick(frame)
         elapsed = time.monotonic() - self._start_time
         if elapsed < min(self._preempt_after, SLOW_SECONDS):
             return
-        if self._is_asked("preempt"):
+        if self._is_asked("preempt"):  # Stop raises this flag too
             if self._is_asked("stop"):
                 raise Halted(self._job, stuck_calls)
             if elapsed > self._preempt_after:
@@ -101,12 +105,15 @@ class Work:
         return [(frame, line) for frame, line in calls if frame in earlier_frames or not earlier_frames]
 
     def run(self, name: str, key: Hashable, work: Callable[[], Result], label: str, /) -> Result | None:
-        """Return the cached or new result of `work`, or None if the user has stopped this job. This is a `Runner`."""
+        """Return the cached or new result of `work`, or None if the user has stopped this job.
+
+        The result is cached under `name` for as long as `key` stays the same. `label` is the text of the progress bar.
+        """
         if (label, key) in self.stopped:
-            self.skipped.append(label)
+            self.skipped.append(label)  # so that the page can offer to resume the job
             return None
         with progress.track_progress() as job_progress:
-            self._job = Job(label, key, job_progress)
+            self._job = Job(label, key, job_progress)  # `tick` reports this job's progress
             try:
                 self._last_results[name] = self._cache(name, key, work, label)
             finally:

@@ -45,12 +45,20 @@ class Worker:
         self.session.document.last_action_id = taken
 
     def _draw(self, actions: list[dict[str, Any]], stroke: dict[str, Any] | None, rule: dict[str, Any] | None) -> bool:
-        """Apply the pending actions and the editor's code, draw the page, and return whether the page is complete."""
-        self.session.apply_actions(actions, lambda: PageDrawing(self.session, lambda _: None).send_blocks())
+        """Apply the user's pending actions, draw the page, and return whether the drawing is complete.
+
+        `stroke` is an unfinished drag on a timeline, and `rule` is the content of the code editor, if it is open.
+        """
+
+        def register_listeners() -> None:
+            """Draw the page and discard the output, so that the session learns the listeners of its controls."""
+            PageDrawing(self.session, lambda _: None).send_blocks()
+
+        self.session.apply_actions(actions, register_listeners)
         try:
             self.session.follow_editor(Draft(**rule) if rule else None)
             return PageDrawing(self.session, self.send, stroke).draw()
-        except Preempted:
+        except Preempted:  # the page has a newer request
             return False
 
     def _preview(
@@ -60,13 +68,13 @@ class Worker:
 
         On None the timeline asks for the whole page instead, and the page explains what went wrong.
         """
-        work = partial(
-            previews.preview, page, scenario_file.loads(saved.encode()), edits, (zoom[0], zoom[1]) if zoom else None
-        )
+        visible_steps = (zoom[0], zoom[1]) if zoom else None
+        work = partial(previews.preview, page, scenario_file.loads(saved.encode()), edits, visible_steps)
         try:
             return self.work.run_interruptibly(work, PREVIEW_TIMEOUT_SECONDS)
         except Halted as halt:
-            if line_in_rule(halt):  # otherwise drawing the whole page would hang in the same loop
+            # If Stop interrupted the visitor's own code, unload that code, or the whole page would hang in it too.
+            if line_in_rule(halt):
                 self.session.rule.handle_failure(halt)
         except (Refusal, Preempted):
             pass

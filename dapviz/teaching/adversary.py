@@ -51,16 +51,19 @@ def hidden_instance(seed: int) -> Opponent:
     bursts = workloads.sample("bursts", steps, seed=seed)
     single_requests = workloads.sample("pareto", steps, seed=seed) > 1
     arrivals = bursts + single_requests
-    arrivals[0] = max(1, arrivals[0])
-    prediction = workloads.perturb(arrivals, 0.15, seed=seed)
+    arrivals[0] = max(1, arrivals[0])  # The player has a decision to make from the first step.
+    prediction = workloads.perturb(arrivals, rate=0.15, seed=seed)
     return from_arrivals(arrivals, prediction, d=20.0)
 
 
 def instance_with_useful_prediction(seed: int) -> Opponent:
-    """Return a `hidden_instance` whose prediction is imperfect, but much better to follow than to ignore."""
-    for trial_seed in itertools.count(1000 * seed):
+    """Try random opponents until one has a prediction that is imperfect, but much better to follow than to ignore.
+
+    The algorithm blind follows the prediction exactly, and greedy ignores it.
+    """
+    for trial_seed in itertools.count(1000 * seed):  # The gap keeps neighbouring seeds from finding the same game.
         opponent = hidden_instance(trial_seed)
-        arrivals = play(opponent, lambda _: False).arrivals
+        arrivals = play(opponent, lambda _: False).arrivals  # A player who never acks is enough to reveal the arrivals.
         scenario = Scenario.of(arrivals, opponent.prediction, d=opponent.d)
         blind_ratio, greedy_ratio = (run(BUILT_IN[name], scenario).ratio for name in ("blind", "greedy"))
         is_imperfect = (arrivals != opponent.prediction).any()
@@ -80,7 +83,7 @@ def classic(d: float = LONG_D, requests: int = LONG_REQUESTS) -> Opponent:
         """Return 1 at the start and just after an ack, 0 while a request waits, and None to end the game."""
         request_step = acks[-1] + 1 if acks else 0
         steps_waited = len(arrivals) - request_step
-        if len(acks) == requests or steps_waited > 2 * d:
+        if len(acks) == requests or steps_waited > 2 * d:  # Waiting 2d steps costs as much as two acks.
             return None
         return 1.0 if steps_waited == 0 else 0.0
 
@@ -99,11 +102,12 @@ def short_classic(d: float = 10.0, shortest: int = 20, longest: int = 80) -> Opp
         step = len(arrivals)
         just_acked = bool(acks) and acks[-1] == step - 1
         steps_since_ack = step - max(acks, default=0)
-        if step == longest or steps_since_ack > 2 * d:
+        if step == longest or steps_since_ack > 2 * d:  # After 2d steps, assume that the player has stopped acking.
             return None
         if just_acked and step >= shortest:
             counts = np.array(arrivals)
-            if price_acks(counts, np.array(acks), d).cost >= SHORT_RATIO * optimum(counts, d).cost:
+            player_cost = price_acks(counts, np.array(acks), d).cost
+            if player_cost >= SHORT_RATIO * optimum(counts, d).cost:
                 return None
         return 1.0 if step == 0 or just_acked else 0.0
 
@@ -113,8 +117,8 @@ def short_classic(d: float = 10.0, shortest: int = 20, longest: int = 80) -> Opp
 def lower_bound(lam: float) -> Opponent:
     """Return the adversary from the paper's lower bound.
 
-    It sends one request, as predicted. If the player acks before that request's delay cost reaches λ - 1/d, it sends a
-    second request.
+    It sends one request, as predicted, and d is chosen so that `STEPS_TO_LAMBDA` steps of waiting cost λ. If the player
+    acks before the request's delay cost reaches λ - 1/d, the adversary sends a second request.
     """
     if lam < MIN_LAMBDA:
         raise Refusal(f"this opponent needs a λ of at least {MIN_LAMBDA:g}, or its costs vanish in the rounding")
@@ -126,7 +130,8 @@ def lower_bound(lam: float) -> Opponent:
         if just_sent_first_ack and acks[0] < STEPS_TO_LAMBDA - 1:
             return 1.0
         all_acked = bool(acks) and len(acks) == sum(arrivals)
-        if all_acked or step == 3 * STEPS_TO_LAMBDA:
+        is_out_of_time = step == 3 * STEPS_TO_LAMBDA  # The player might never ack.
+        if all_acked or is_out_of_time:
             return None
         return 1.0 if step == 0 else 0.0
 
@@ -204,7 +209,7 @@ def play_algorithm(opponent: Opponent, algorithm: Algorithm, parameters: Paramet
     A randomized algorithm uses the single random draw that `parameters` fixes, and the opponent sees the resulting
     acks.
     """
-    rules = rules_for(replace(parameters, d=opponent.d))
+    rules = rules_for(replace(parameters, d=opponent.d))  # The parameters, in the form that `execute` takes.
     acks: set[int] = set()
     simulated_steps = 0
 
@@ -219,7 +224,8 @@ def play_algorithm(opponent: Opponent, algorithm: Algorithm, parameters: Paramet
             simulated_steps = len(arrivals) + LOOKAHEAD_STEPS
             # Add one further step, so that the closing ack is not mistaken for a decision.
             padded = np.pad(arrivals, (0, LOOKAHEAD_STEPS + 1))
-            acks = set(execute(algorithm, padded, opponent.prediction, rules)[0].tolist())
+            ack_steps, _ = execute(algorithm, padded, opponent.prediction, rules)
+            acks = set(ack_steps.tolist())
         return len(arrivals) - 1 in acks
 
     return play(opponent, decide)

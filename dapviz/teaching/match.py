@@ -31,30 +31,28 @@ MAX_OWN_STEPS = 1000
 class Match:
     """The settings and moves from which a game is replayed. Each move returns a new `Match`."""
 
-    user_scenario: (
-        Scenario  # The user's scenario. It supplies the parameters, and for the opponent `OWN` also the series.
-    )
+    user_scenario: Scenario  # It supplies the parameters, and for the opponent `OWN` also the series.
     against: str = HIDDEN  # The name of the opponent.
     who: str = YOU  # The player: `YOU`, or the name of an algorithm.
     seed: int = 0
     decided: int = 0  # The number of steps that a human player has decided.
     acks: tuple[int, ...] = ()
-    prediction_helps: bool = (
-        True  # Whether hidden arrivals are chosen so that the prediction helps. False in the oldest links.
-    )
+    # Whether hidden arrivals are chosen so that the prediction helps. This is false in the oldest links.
+    prediction_helps: bool = True
     sees_coin: bool = False  # Whether the adversary knows the threshold that `randomized` has drawn.
     algorithm: Algorithm | None = None  # The player's algorithm with the view's settings, or None for a human player.
 
     @classmethod
     def from_view(cls, view: View, given: Scenario) -> "Match":
-        """Restore the match that a view's settings describe. `given` is the user's current scenario."""
+        """Restore the match that the stored settings in `view` describe. `given` is the user's current scenario."""
         against = settings.OPPONENT.read(view)
         who = settings.PLAYER.among(players(against, given.parameters)).read(view)
-        decided = settings.GAME_DECIDED.read(view)
-        if against == OWN:
+        decided = settings.GAME_DECIDED.read(view)  # The number of steps that the player has decided so far.
+        if against == OWN:  # The arrivals are the user's own.
             fingerprint = _fingerprint(given)
             if settings.GAME_SERIES.with_default(fingerprint).read(view) != fingerprint:
                 decided = 0  # The moves were made on another scenario, and replaying them would reveal this one.
+        # A game that has begun but does not store GAME_PAYS is from an old link, and must keep its old arrivals.
         has_begun = settings.GAME_DECIDED.is_in(view) or settings.GAME_SEED.is_in(view)
         return cls(
             given,
@@ -80,7 +78,7 @@ class Match:
 
     @cached_property
     def opponent(self) -> Opponent:
-        """The opponent that `against` names."""
+        """The source of the game's arrivals: a random input, one of the adversaries, or the user's own scenario."""
         given = self.user_scenario
         if self.against == HIDDEN:
             return (
@@ -134,7 +132,8 @@ class Match:
         if self.algorithm is None:
             return adversary.replay(opponent, self.decided, self.acks)
         if self.is_randomized and self.against == LONG:
-            # The acks would reveal the threshold, so the adversary fixes all arrivals in a rehearsal beforehand.
+            # The adversary must not learn the player's random threshold z from the acks. So it fixes all arrivals
+            # beforehand, in a rehearsal against the threshold that it assumes.
             rehearsal = adversary.play_algorithm(opponent, self.algorithm, replace(parameters, z=self.aimed_z))
             opponent = adversary.from_arrivals(rehearsal.arrivals, opponent.prediction, opponent.d)
         return adversary.play_algorithm(opponent, self.algorithm, parameters)
@@ -160,8 +159,13 @@ class Match:
         return replace(self, decided=step, acks=tuple(ack for ack in self.acks if ack < step))
 
     def offers(self, move: str) -> bool:
-        """Return whether this kind of game has the move at all. Only long games have "skip" and "keep up"."""
+        """Return whether this kind of game has a button for the move at all, whatever the state of the game.
+
+        Only long games have the shortcuts "skip", which waits several steps, and "keep up", which repeats the last
+        wait.
+        """
         if move == "new game":
+            # Offer a new game only if it can differ: by a person's moves, random arrivals or a random threshold z.
             draws_new_threshold = self.is_randomized and self.user_scenario.parameters.z is None
             return self.who == YOU or self.against == HIDDEN or draws_new_threshold
         if move == "skip":
@@ -182,7 +186,7 @@ class Match:
             return False
         if move == "ack":
             return game.waiting > 0
-        if move == "keep up":
+        if move == "keep up":  # This move repeats the wait before the last ack, so there must be an ack.
             return bool(game.acks)
         return True
 
@@ -199,7 +203,8 @@ class Match:
         if not self.allows(move, game):
             return self
         if move == "take back":
-            return self.back_at(min(self.decided, len(game.arrivals)) - 1)
+            last_decided_step = min(self.decided, len(game.arrivals)) - 1  # A skip may have passed the game's end.
+            return self.back_at(last_decided_step)
         if move == "ack":
             return replace(self, decided=self.decided + 1, acks=(*self.acks, self.decided))
         if move == "wait":
@@ -209,13 +214,13 @@ class Match:
     def _skip_ahead(self) -> "Match":
         """Return the match after waiting `SKIPPED_STEPS` steps, or only until the next requests arrive."""
         skipped_game = adversary.replay(self.opponent, self.decided + SKIPPED_STEPS, self.acks)
-        upcoming_arrivals = skipped_game.arrivals[self.decided + 1 :]
+        upcoming_arrivals = skipped_game.arrivals[self.decided + 1 :]  # `decided` is also the current step.
         request_offsets = np.flatnonzero(upcoming_arrivals)
         steps = int(request_offsets[0]) + 1 if len(request_offsets) else SKIPPED_STEPS
         return replace(self, decided=self.decided + steps)
 
     def _repeat_last_wait(self, game: Game) -> "Match":
-        """Finish the long game by letting each remaining request wait as long as the last acked request did."""
+        """Finish a game against the classic adversary, letting each request wait as long as the last acked one did."""
         acks = list(game.acks)
         previous_ack = acks[-2] if len(acks) > 1 else -1
         gap = acks[-1] - previous_ack
@@ -235,5 +240,5 @@ def players(against: str, parameters: Parameters) -> list[str]:
 
     `randomized` cannot play the short game or the paper's adversary, whose claims hold only for deterministic players.
     """
-    names = [name for name, algorithm in ALGORITHMS.items() if not algorithm.random_draw(parameters)]
-    return [YOU, *names] if against in (SHORT, LOWER_BOUND) else [YOU, *names, "randomized"]
+    deterministic = [name for name, algorithm in ALGORITHMS.items() if not algorithm.random_draw(parameters)]
+    return [YOU, *deterministic] if against in (SHORT, LOWER_BOUND) else [YOU, *deterministic, "randomized"]

@@ -42,9 +42,10 @@ def ratios_so_far(game: Game) -> Counts:
     That adversary sends a request only after an ack, so every batch is a single request.
     """
     d = game.opponent.d
+    # `solution` adds a closing ack for a request that still waits. That ack counts only once the game is over.
     acked_count = len(game.solution.acks) if game.over else len(game.acks)
     player_costs = np.cumsum(1 + game.solution.batch_delays)
-    _, opt_increments = optimal_rises(game.arrivals, d)
+    _, opt_increments = optimal_rises(game.arrivals, d)  # What each request adds to OPT, in units of 1/d.
     optimal_costs = np.cumsum(opt_increments) / d
     return (player_costs / optimal_costs)[:acked_count]
 
@@ -58,13 +59,13 @@ class RandomizedRatios:
 
 
 def evaluate_thresholds(arrivals: Counts, d: float) -> RandomizedRatios:
-    """Run `randomized` on the arrivals with each threshold in `THRESHOLDS`, and compute its expected ratio."""
+    """Return the ratio to OPT of the algorithm `randomized` at each fixed threshold z, and its expected ratio."""
     algorithm, parameters, no_prediction = BUILT_IN["randomized"], Parameters(d=d), np.zeros(0)
-    opt = optimal_cost(arrivals, d) / d
+    opt = optimal_cost(arrivals, d) / d  # `optimal_cost` counts in units of 1/d.
     costs = [
         headline_cost(algorithm, arrivals, no_prediction, rules_for(replace(parameters, z=z)))
         for z in THRESHOLDS.tolist()
     ]
-    spread = guarantees.spread_of(algorithm, arrivals, no_prediction, parameters)
-    assert spread is not None
-    return RandomizedRatios(np.array(costs) / opt, spread.mean / opt)
+    cost_distribution = guarantees.spread_of(algorithm, arrivals, no_prediction, parameters)
+    assert cost_distribution is not None  # Only a deterministic algorithm has none.
+    return RandomizedRatios(np.array(costs) / opt, cost_distribution.mean / opt)

@@ -56,7 +56,10 @@ def _suggest_costs(record: Reading) -> tuple[str, float]:
 
 
 def _show_cost_fields(record: Reading, default_cost: str) -> tuple[str | None, float | None]:
-    """Show the fields for the cost of an ack, and return it either as (a duration, None) or as (None, d)."""
+    """Show the fields for the cost of an ack, and return it either as (a duration, None) or as (None, d).
+
+    A duration can be entered only if the record has a clock, and the field for d appears whenever none is entered.
+    """
     suggested_cost, suggested_d = require(
         jobs.result("costs", record, lambda: _suggest_costs(record), "Sizing up the record")
     )
@@ -109,8 +112,8 @@ def show_plan_fields(record: Reading, default_cost: str = "") -> Plan:
         )
     elif not cost_setting.is_in(state.document().view):
         st.caption("That cost of an ack is only a suggestion. The answers depend on it, so enter your own.")
-    step = state.document().sources["arrivals"].options.get("step")
-    return Plan(cost, d, step, window, period, predict=None if method == "either" else method)
+    step_width = state.document().sources["arrivals"].options.get("step")  # This is set among the file's read options.
+    return Plan(cost, d, step_width, window, period, predict=None if method == "either" else method)
 
 
 def show_plugin_fields() -> list[Algorithm]:
@@ -143,6 +146,7 @@ def _run(record: Reading, plan: Plan, algorithms: list[Algorithm]) -> tuple[Back
 
 def show_results(record: Reading, traffic: Traffic, plan: Plan, algorithms: list[Algorithm]) -> None:
     """Run the backtest as a job, and show its verdicts and the comparison of the rules."""
+    # Only a window length that the user chose can give enough windows to need a warning.
     window_count = min(traffic.steps, MAX_TESTED_STEPS) // (plan.window or traffic.steps)
     outcome = jobs.result(
         "backtest",
@@ -178,8 +182,11 @@ def _show_verdicts(result: Backtest) -> None:
 
 
 def _show_comparison(record: Reading, result: Backtest) -> None:
-    """Show a table of the leading rules, how they were tested, and an expander that compares all the rules."""
-    trial = result.trial
+    """Show a table of the leading rules, how they were tested, and an expander that compares all the rules.
+
+    The leading rules are the best with a prediction, the best without, the timer and the baseline, greedy.
+    """
+    trial = result.trial  # Every rule's results on every window of the record.
     best_rules = [trial.ranked(is_predicted)[0].name for is_predicted in (True, False)]
     _show_table(result, {*best_rules, TIMER.name, BASELINE})
     notes = ["Only 1% of requests wait longer than the p99."]
@@ -189,6 +196,7 @@ def _show_comparison(record: Reading, result: Backtest) -> None:
     st.caption(" ".join(notes))
 
     def on_point(point: dict[str, Any] | None) -> None:
+        """Open the worst window of the rule whose point was clicked. A point's `customdata` starts with its name."""
         if point and point["customdata"][0] in trial.rules:
             _open_worst_window(record, trial, point["customdata"][0])
 
@@ -201,7 +209,7 @@ def _show_comparison(record: Reading, result: Backtest) -> None:
 
 
 def _open_worst_window(record: Reading, trial: Trial, rule_name: str) -> None:
-    """Open the window with the rule's highest ratio on the home page, with the rule beside greedy."""
+    """Open the home page on the window of the record where the rule's ratio was highest, with greedy beside it."""
     rule = trial.rules[rule_name]
     start = int(trial.ranking["worst_start"][rule_name])
     scenario = trial.scenario(start, rule_name)
@@ -219,13 +227,13 @@ def _show_table(result: Backtest, rule_names: set[str]) -> None:
     table = result.table()
     header = "".join(f"<th>{escape(title)}</th>" for title in ("rule", "ratio to OPT", *table.columns[1:]))
     rows = []
-    for name, ratio, *service in table[table.index.isin([*rule_names, RECEIVER])].itertuples():
+    for name, ratio, *ack_rate_and_waits in table[table.index.isin([*rule_names, RECEIVER])].itertuples():
         if rule := result.trial.rules.get(name):
             subtitle = "with the prediction" if rule.is_predicted else "no prediction"
             title = f"{markup.name_with_swatch(rule.algorithm.label, rule.algorithm.colour)}<small>{subtitle}</small>"
         else:
             title = f"{markup.name_with_swatch('Real receiver', lanes.RECEIVER_COLOUR)}<small>as captured</small>"
-        cells = "".join(f"<td>{escape(cell)}</td>" for cell in (f"{ratio:.3f}", *service))
+        cells = "".join(f"<td>{escape(cell)}</td>" for cell in (f"{ratio:.3f}", *ack_rate_and_waits))
         rows.append(f"<tr><th>{title}</th>{cells}</tr>")
     html = f'<table class="dv-scores"><thead><tr>{header}</tr></thead><tbody>{"".join(rows)}</tbody></table>'
     st.html(f'<div style="overflow-x:auto">{html}</div>')

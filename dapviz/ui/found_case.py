@@ -25,7 +25,7 @@ PLAYER_PAGE = "step_through"
 
 
 def run_on_case(aim: Aim, case: Scenario, job_name: str = "race") -> Race:
-    """Run OPT and the aim's algorithms on the case, in a job. Raise `Unfinished` if a plug-in fails."""
+    """Run OPT and the search's algorithms on the case, in a job. Raise `Unfinished` if a plug-in fails."""
     race = require(jobs.host().race(case, aim.algorithms, job_name))
     if len(race.runs) < len(aim.algorithms):
         raise Unfinished
@@ -41,13 +41,14 @@ def timeline_rows(aim: Aim, race: Race) -> list[timeline.Row]:
 
 
 def open_case(saved: Saved, aim: Aim, race: Race, summary: str, page: str = HOME, step: int = 0) -> Change:
-    """Open the case of `race` on `page`, under the plain-text `summary` of what the search measured.
+    """Return the change that opens a case found by a search on `page`, at `step`, with the search's algorithms.
 
-    The page shows a single run of the case, so the story also explains how that run differs from the summary.
+    `race` holds the case and the runs on it. The banner above the page starts with the plain-text `summary` of what the
+    search measured. The page shows a single run, so the banner also explains how that run differs from the summary.
     """
     story = f"{summary} {findings.describe_single_run(aim, race)}".strip()
     view = lineup.settings_to_show([algorithm.name for algorithm in aim.algorithms]) | settings.STEP.to(step)
-    if aim.copies > 1:
+    if aim.copies > 1:  # the search repeated the case, so open the section "Does it last when repeated?"
         view |= settings.DETAILS.to(["lasts"])
     return open_scenario(saved, race.scenario, text.escape_underscores(story), view, page=page)
 
@@ -65,11 +66,11 @@ class FoundCase:
         return cls(aim, candidate, run_on_case(aim, candidate.scenario))
 
     def draw(self) -> None:
-        """Draw the case with the losses of the aim's algorithm."""
+        """Draw the case's timeline, marking the decisions with which the examined algorithm lost against OPT."""
         if note := findings.describe_single_run(self.aim, self.race):
             st.caption(text.escape_underscores(note))
         algorithm = self.aim.algorithm
-        blames = jobs.host().blames(self.race.runs[:1])
+        blames = jobs.host().blames(self.race.runs[:1])  # the losses of the first run, since any second is a rival's
         rows = why.with_strips(timeline_rows(self.aim, self.race), blames, algorithm.name)
         picture = timeline.Timeline(self.race.scenario, rows, "The worst case found", min_length=1)
         caption = why.caption(algorithm.label, algorithm.colour, blames[algorithm.name]) if blames else None

@@ -42,7 +42,10 @@ def _start(study: Study) -> None:
 
 
 def study_controls(aim: Aim, parameters: Parameters) -> Study:
-    """Show the controls of a study and the button that starts it. Return the study that the controls describe."""
+    """Show the controls of a study, which repeats a search for the worst case at several values of d or of λ.
+
+    Return the study that the controls describe. `aim` is the quantity that each search maximises.
+    """
     varied = controls.choice("Vary", settings.SEARCH_VARIED, segments=True)
     values_setting = settings.SEARCH_DS if varied == "d" else settings.SEARCH_LAMS
     values_text = controls.text_field(f"Values of {chart.SYMBOLS[varied]}", values_setting, width=200)
@@ -55,7 +58,10 @@ def study_controls(aim: Aim, parameters: Parameters) -> Study:
 
 
 def show(study: Study) -> None:
-    """Show the study's curve beside the selected case, or an introduction if this study has not been requested."""
+    """Run a search for the worst case at each value of d or λ, and show the curve beside the selected point's case.
+
+    Show only an introduction until the user has started this `study`.
+    """
     if state.notes().get(REQUEST_KEY) != study:
         text.notice("info", INVITATION)
         return
@@ -67,10 +73,10 @@ def show(study: Study) -> None:
         components.chart(figure, f"growth-so-far-{next(preview_numbers)}", ALT)
 
     rows = jobs.result(JOB, study, partial(scaling.run_study, study), "Searching at each value", show_partial_curve)
-    if rows is None:
+    if rows is None:  # the job was stopped or refused, so show the points that it had finished
         rows = require(jobs.partial(JOB))
     row_index = chart_selection.selected_row(study)
-    if row_index not in rows.index:
+    if row_index not in rows.index:  # no point is selected, so show the worst
         row_index = rows["value"].idxmax()
     curve_column, case_column = st.columns([2, 3])
     with curve_column:
@@ -83,7 +89,10 @@ def show(study: Study) -> None:
 
 
 def _show_case(aim: Aim, row: pd.Series, varied: str) -> Race:
-    """Describe and draw the case in one row of a study, and return the algorithms' runs on the case."""
+    """Describe and draw the worst case that a search found at one value of the parameter `varied`, d or λ.
+
+    `row` is that search's result, and `aim` is what it maximised. Return the algorithms' runs on the case.
+    """
     candidate = Candidate(row["case"].scenario, row["value"])
     summary = headline(f"At {chart.SYMBOLS[varied]} = {row[varied]:,.10g}", aim, candidate)
     if row["unbounded"]:

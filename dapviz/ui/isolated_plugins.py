@@ -31,6 +31,7 @@ def compute_table(
     """
 
     def run_job(name: str, group: Algorithms, plugin_suffix: str = "") -> pd.DataFrame | None:
+        """Compute the rows of one group of algorithms as a job, after asking the user if the job is large."""
         description, work = estimate_work(group) if estimate_work else ("", 0)
         warning = effort.warning(description + plugin_suffix, work)
         job_label = label + text.escape_underscores(plugin_suffix)

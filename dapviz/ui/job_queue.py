@@ -44,7 +44,11 @@ class Job(Generic[Result]):
         return not self._is_cancelled and time.monotonic() - self._last_polled < ABANDONED_SECONDS
 
     def _supervise(self, work: Callable[[], Result]) -> None:
-        """Keep the job in the queue for as long as it is slow and running, and stop it if nobody waits for it."""
+        """Watch the job from a thread, so that only a few slow jobs run on the server at once.
+
+        A job that outlasts `QUICK_SECONDS` joins the queue of slow jobs, and restarts in its turn if all slots are
+        taken. The job is stopped once no page waits for it.
+        """
         if wait([self.task.future], QUICK_SECONDS).done:
             return
         with _lock:

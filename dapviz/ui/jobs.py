@@ -68,13 +68,14 @@ def result(
     # Jobs with the same label and key are shared, even between different names.
     job_key = label, key
     job = next((job for job in _jobs().values() if job.key == job_key and not job.was_abandoned()), None)
-    if job is None and ask and state.notes().get(f"confirmed-{name}") != job_key:
+    is_confirmed = state.notes().get(f"confirmed-{name}") == job_key
+    if job is None and ask and not is_confirmed:
         forget(name)
         with st.container(horizontal=True, vertical_alignment="center"):
             text.notice("info", ask)
             controls.button("Run it", _confirm, name, job_key, key=f"agree-{name}", type="primary")
         return None
-    if job is None or job is not _jobs().get(name):
+    if job is None or job is not _jobs().get(name):  # Replace whatever job had this name before.
         forget(name)
         job = _jobs()[name] = job or Job(job_key, work)
     placeholder = st.empty()
@@ -83,7 +84,7 @@ def result(
             _show_progress(job, name, label, show_partial, stoppable)
         placeholder.empty()
     if job.was_stopped():
-        if job.was_abandoned():
+        if job.was_abandoned():  # The user did not stop it, so a new script run starts it again.
             st.rerun()
         with placeholder.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"Stopped: {label[0].lower()}{label[1:]}.", width="content")

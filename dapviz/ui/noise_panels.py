@@ -22,7 +22,10 @@ DISTRIBUTION_TITLES = settings.SWEEP_DISTRIBUTIONS.options
 
 
 def run_sweep(grid: Grid) -> tuple[Grid, pd.DataFrame]:
-    """Run the grid. Return the grid without the plug-ins that gave no result, and the rows of that grid."""
+    """Run the noise experiment on every input of the grid, with a separate job for each plug-in.
+
+    Return the grid without the plug-ins that gave no result, and the table of results.
+    """
     grid.check_size(limits.APP_SWEEP_STEPS, limits.APP_SWEEP_ROWS)
 
     def run(algorithms: Algorithms) -> pd.DataFrame:
@@ -31,9 +34,9 @@ def run_sweep(grid: Grid) -> tuple[Grid, pd.DataFrame]:
     def estimate_work(algorithms: Algorithms) -> tuple[str, float]:
         return f"This grid of {len(grid.cells()):,} inputs", replace(grid, algorithms=algorithms).estimate_work()
 
-    inputs = replace(grid, algorithms=())
+    cache_key = replace(grid, algorithms=())
     succeeded, rows = isolated_plugins.compute_table(
-        "sweep", "Running the grid", grid.algorithms, inputs, run, estimate_work
+        "sweep", "Running the grid", grid.algorithms, cache_key, run, estimate_work
     )
     return replace(grid, algorithms=succeeded), rows
 
@@ -46,6 +49,7 @@ class Panels:
     rows: pd.DataFrame
 
     def draw(self, x_axis: str, legend_in_each_panel: bool) -> None:
+        """Draw a row of charts for each traffic distribution, under one legend unless each chart has its own."""
         distributions = list(self.grid.named_distributions)
         with st.container(key="panels"):
             with st.container(key="legend"):
@@ -74,7 +78,7 @@ class Panels:
                 self._explain_point(row_index)
 
     def _explain_point(self, row_index: int) -> None:
-        """Show which of the algorithm's rules lost how much, on average, at the point that this row belongs to."""
+        """Show how much each kind of decision lost against OPT, on average, at the chart's point for this table row."""
         row = self.rows.loc[row_index]
         algorithm = state.algorithm(row["algorithm"])
         with st.container(border=True, gap="xsmall"):
@@ -87,7 +91,7 @@ class Panels:
             if losses is None:
                 return
             summary = blame.main_cause(losses) if losses else "It lost nothing."
-            if algorithm.draw:
+            if algorithm.draw:  # the algorithm is randomized
                 summary += " These are the acks of one random draw for each run."
             st.text(summary)
             text.show(markup.bar_chart(losses, algorithm.colour))

@@ -65,7 +65,7 @@ def rerun_on_save(base: str) -> None:
     data = {"url": f"{base}/{REVISION_PATH}", "revision": revision()}
     with st.container(key="plugin-watch"):
         component = st.components.v2.component("dapviz_plugins", js=assets.script("plugins.js", __package__))
-        component(key="plugins", data=data, on_saved_change=lambda: None)
+        component(key="plugins", data=data, on_saved_change=lambda: None)  # The event itself causes the rerun.
 
 
 def report() -> None:
@@ -79,7 +79,7 @@ def report() -> None:
             text.notice("error", f"{problem}\n{registry.ABOUT_OUTDATED}")
         elif seen_revisions.get(file.path, revision) != revision:
             # The time is included because Streamlit drops a toast whose text is still on screen.
-            name = file.name.replace("`", "'")
+            name = file.name.replace("`", "'")  # A backtick would end the Markdown code span.
             st.toast(f"Reloaded ` {name} ` at {time.strftime('%X')}", icon=":material/refresh:", duration=2)
         seen_revisions[file.path] = revision
 
@@ -91,14 +91,15 @@ def show_failure(failure: Failure) -> None:
     if failure.algorithm.name not in area.failures:
         area.failures[failure.algorithm.name] = failure
         with area.container:
+            # A failure in a trial, which is a run on some other input, does not affect the scenario on screen.
             text.notice("warning" if failure.trial else "error", failure.message())
 
 
 def failure_handler(is_mid_stroke: bool) -> FailureHandler:
-    """Return the handler of plug-ins' failures for a page that can be drawn on.
+    """Return the handler of plug-ins' failures for a page on which the user draws requests by dragging.
 
-    During a stroke, the messages from before the stroke are shown again and new failures are ignored, because a message
-    that appeared or vanished would move the picture under the pointer.
+    During a drag (a stroke), the messages from before the drag are shown again and new failures are ignored, because a
+    message that appeared or vanished would move the picture under the pointer.
     """
     if is_mid_stroke:
         for failure in list(state.notes().get(LAST_FAILURES, {}).values()):

@@ -18,9 +18,9 @@ STORY = "Your capture: the acks that its receiver really sent, beside {}."
 
 
 def show(record: Reading, traffic: Traffic, d: float) -> None:
-    """Show the receiver's findings and timeline, if the record is a capture with acks.
+    """Show how well a real TCP receiver acked, compared with OPT, if the record is a packet capture with acks.
 
-    An ack is worth a wait of `d` of the steps of `traffic`.
+    `traffic` is the record in whole steps, and an ack is worth a wait of `d` of those steps.
     """
     if (receiver := receiver_of(record, d, traffic.width)) is None:
         return

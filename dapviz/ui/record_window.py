@@ -33,16 +33,22 @@ FINE_WINDOW_STEPS = 500
 
 
 def settings_for(record: Reading, traffic: Traffic, start: int, arrivals: Counts) -> dict[str, Any]:
-    """Return the settings for a window that begins at step `start`: its clock, and any real receiver's lane."""
+    """Return the settings that go with a window of the record that begins at step `start`.
+
+    They label the time axis with real times and, for a packet capture, add the real receiver's acks.
+    """
     clock = forecast.window_clock(traffic.start, traffic.step_seconds, start)
     view = settings.clock_at(**clock) if clock else {}
-    if record.acks is not None and traffic.width:
+    if record.acks is not None and traffic.width:  # The width is a step's duration, if there is a clock.
         view |= picture.lane_settings(record.acks, traffic.width, start, arrivals)
     return view
 
 
 def _predict_from_past(traffic: Traffic, start: int, length: int, method: str, d: float) -> Counts:
-    """Predict a window from the periods before it, without expanding the millions of steps that may precede it."""
+    """Predict the `length` steps from `start` from the earlier periods of that length, by the given method.
+
+    `traffic` is stored sparsely and may have millions of steps, so only the latest periods are expanded to an array.
+    """
     if method == "mean":
         return traffic.mean_of_earlier_windows(start, length, length)
     past_steps = length * min(start // length, forecast.MAX_LEARNED_PERIODS)
@@ -54,7 +60,7 @@ def _predict_from_file(traffic: Traffic, start: int, length: int) -> Counts | No
     sources.show_inputs("prediction")
     if (reading := sources.read("prediction")) is None:
         return None
-    if reading.events is not None and traffic.width:
+    if reading.events is not None and traffic.width:  # Both have times, so count the file in the record's steps.
         predicted = Traffic.from_events(reading.events).resample(traffic.width)
     else:
         try:
@@ -74,7 +80,7 @@ def _predict_from_file(traffic: Traffic, start: int, length: int) -> Counts | No
 
 def _show_window_fields(record: Reading, traffic: Traffic) -> tuple[int, int, str]:
     """Show the fields that choose a window, and return its first step, its length and its prediction method."""
-    period = forecast.natural_period(traffic.steps, traffic.step_seconds)
+    period = forecast.natural_period(traffic.steps, traffic.step_seconds)  # A week or a day in steps, or None.
     max_length = min(traffic.steps, limits.APP_STEPS)
     has_finer_steps = traffic.steps > len(record.counts)
     default_length = period or (min(max_length, FINE_WINDOW_STEPS) if has_finer_steps else max_length)

@@ -60,7 +60,10 @@ class SearchSettings:
         return self._run_request(FirstLook(), effort.warning("A first look", work))
 
     def _run_request(self, request: Request, warning: str = "") -> Finding:
-        """Answer the request in a job. If the user stops the job, return the best case that it had found."""
+        """Run the requested search as a job, and return its case. If the user stops it, return its best case so far.
+
+        If there is a `warning` about the size of the work, the search starts only after the user confirms.
+        """
         show_partial = None if isinstance(request, FirstLook) else self._show_best_so_far
         finding = jobs.result(
             SEARCH_JOB,
@@ -75,6 +78,7 @@ class SearchSettings:
         return require(finding)
 
     def _show_best_so_far(self, best: Candidate) -> None:
+        """Show the worst input that a running search has found so far, with its timeline if the input is short."""
         text.notice("info", headline("So far", self.aim, best))
         if best.scenario.steps <= MAX_STORED_STEPS:  # these runs are outside any job, so they cannot be stopped
             rows = found_case.timeline_rows(self.aim, scores.race(best.scenario, self.aim.algorithms))
@@ -82,7 +86,10 @@ class SearchSettings:
             components.timeline(picture, f"so-far-{hash(best)}", still=True)
 
     def _stored_case(self) -> Scenario | None:
-        """Return the case that is stored in the view, at the current parameters. Return None if it is not valid."""
+        """Return the last found case, which the page's settings store, at the current parameters.
+
+        Return None if no valid case is stored. A search for a perfect prediction uses the arrivals as the prediction.
+        """
         arrivals, prediction = (state.read(SEARCH_SERIES.of(name))[:MAX_STORED_STEPS] for name in SERIES)
         try:
             case = Scenario.of(arrivals, arrivals if self.aim.perfect else prediction, **vars(self.parameters))
@@ -91,7 +98,7 @@ class SearchSettings:
         return case if len(case.arrivals) else None
 
     def _evaluate(self, case: Scenario, job_name: str) -> Candidate | None:
-        """Compute the aim's value on a case, in a job. Return None if the job gives no result.
+        """Compute, in a job, the quantity that the search maximises (the aim) on one case. Return None if that fails.
 
         A case that the user did not request may come from a link, so a slow evaluation needs the user's agreement.
         """
@@ -106,16 +113,21 @@ class SearchSettings:
         )
 
     def report(self, finding: Finding) -> Candidate:
-        """Show a notice that says how bad the found case is, and return the case with its value."""
+        """Show a notice that says how bad the found case is, and return the case with its measured value.
+
+        The notice also says if larger counts or longer cases would be worse, what an exhaustive search has made
+        certain, and how bad the starting case was. If an earlier case beats an exhaustive search, a button leads back
+        to it.
+        """
         aim, case, request = self.aim, finding.case, self._current_request()
         candidate = require(self._evaluate(case, "measure"))
         lines = [headline(finding.origin, aim, candidate)]
         if jobs.result("limit", (aim, case), lambda: aim.grows_without_limit(case), "Trying larger counts"):
             lines[0] += f" {NO_LIMIT}"
-        if finding.held_back:
+        if finding.held_back:  # a sentence, if the limit on length kept the search from a worse case
             lines.append(f"{finding.held_back} “See how it grows” searches longer cases.")
         worst_seen = self._update_worst_seen(candidate)
-        if finding.certainty:
+        if finding.certainty:  # a sentence, if an exhaustive search ran to its end
             lines += [finding.certainty, findings.caveat(aim, candidate, worst_seen)]
         if request and request.start and (start := self._evaluate(request.start, "measure-before")):
             lines.append(headline("Before", aim, start))
@@ -127,7 +139,7 @@ class SearchSettings:
         return candidate
 
     def _update_worst_seen(self, candidate: Candidate) -> Candidate:
-        """Record `candidate`, and return the worst case that any method has shown for this aim and these parameters."""
+        """Record `candidate`, and return the worst case that any search has shown for this objective and parameters."""
         key = self.aim, self.parameters
         previous_key, previous_worst = state.notes().get(WORST_SEEN_KEY, (None, None))
         worst = findings.worse_of(previous_worst if previous_key == key else None, candidate)
@@ -136,7 +148,7 @@ class SearchSettings:
 
 
 def _store_case(case: Scenario) -> None:
-    """Store a short case in the view, so that it survives a reload and can be evaluated under other settings."""
+    """Store a short found case in the page's settings, so that it survives a reload and a change of parameters."""
     if case.steps > MAX_STORED_STEPS:
         return
     series = {SEARCH_SERIES.of(name).name: plain_numbers(getattr(case, name)) for name in SERIES}

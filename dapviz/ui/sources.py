@@ -44,9 +44,9 @@ SetOptions = Callable[[dict[str, Any] | None], None]  # A callback that sets som
 
 
 def load(role: str, name: str, data: bytes, on_change: Callable[[], None]) -> None:
-    """Store the contents of the file `name` as the source for `role`, and call `on_change`.
+    """Store the contents of the file `name` as the user's "arrivals" or "prediction" (`role`), and call `on_change`.
 
-    A scenario file is not stored as a source. It replaces the user's scenario, and opens on the home page.
+    A saved scenario file is not stored in this way. It replaces the user's scenario, and opens on the home page.
     """
     if not scenario_file.is_scenario(data):
         state.document().sources[role] = Source(name, data)
@@ -62,7 +62,10 @@ def load(role: str, name: str, data: bytes, on_change: Callable[[], None]) -> No
 
 
 def show_inputs(role: str, on_change: Callable[[], None] = lambda: None) -> None:
-    """Show the upload field and the paste field for `role`. `on_change` is called when a new source is loaded."""
+    """Show the fields to upload or paste the "arrivals" or the "prediction" (`role`).
+
+    `on_change` is called when a new file or text is loaded.
+    """
 
     def on_paste(pasted: str) -> None:
         if pasted.strip():
@@ -83,9 +86,9 @@ def show_inputs(role: str, on_change: Callable[[], None] = lambda: None) -> None
 
 
 def read(role: str, on_change: Callable[[], None] = lambda: None) -> Reading | None:
-    """Read the source for `role`, and show what was assumed, with controls for reading it differently.
+    """Parse the user's file of "arrivals" or "prediction" (`role`), and show what was assumed, with ways to change it.
 
-    Return None if there is no source or it cannot be read. `on_change` is called when the user changes a read option.
+    Return None if there is no such file or it cannot be read. `on_change` is called when the user changes an option.
     """
     if (source := state.document().sources.get(role)) is None:
         return None
@@ -117,7 +120,7 @@ def read(role: str, on_change: Callable[[], None] = lambda: None) -> Reading | N
 
 
 def _show_outcome(role: str, source: Source, outcome: Reading | ReadError, set_options: SetOptions) -> None:
-    """Show the summary and the doubts of a successful reading, or else the reader's question or error."""
+    """Show the result of parsing a user's file: a summary with any doubts, a question to answer, or an error."""
     if isinstance(outcome, Reading):
         page_chooses_step = role == "arrivals" and not source.options.get("step")
         text.notice("info", f"{source.name}: {_summary(outcome, page_chooses_step)}")
@@ -155,7 +158,7 @@ def _summary(reading: Reading, page_chooses_step: bool) -> str:
     if reading.events is None or not page_chooses_step:
         return f"{questions.format_size(reading.counts)}. {' '.join(reading.routine_notes)}"
     notes = [note for note in reading.routine_notes if not note.startswith(STEP_NOTE_PREFIXES)]
-    duration = format_duration(reading.events.offsets[-1] / 1e9)
+    duration = format_duration(reading.events.offsets[-1] / 1e9)  # The last request's time, in nanoseconds.
     return f"{questions.format_requests(reading.counts)} over {duration}. {' '.join(notes)}"
 
 

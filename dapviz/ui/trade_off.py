@@ -30,7 +30,10 @@ CAPTION = (
 
 
 def _run_survey(survey: Survey) -> tuple[Survey, pd.DataFrame]:
-    """Run the survey. Return the survey without the plug-ins that gave no result, and the rows of that survey."""
+    """Run the survey's searches for each algorithm's worst cases, with a separate job for each plug-in.
+
+    Return the survey without the plug-ins that gave no result, and the table of results.
+    """
 
     def run(algorithms: Algorithms) -> pd.DataFrame:
         return trade_off.run_survey(replace(survey, algorithms=algorithms))
@@ -40,15 +43,18 @@ def _run_survey(survey: Survey) -> tuple[Survey, pd.DataFrame]:
         count = len(subset.searches())
         return "Making this search" if count == 1 else f"Making these {count} searches", subset.estimate_work()
 
-    inputs = replace(survey, algorithms=())
+    cache_key = replace(survey, algorithms=())
     succeeded, rows = isolated_plugins.compute_table(
-        "trade-off", "Searching for worst cases", survey.algorithms, inputs, run, estimate_work
+        "trade-off", "Searching for worst cases", survey.algorithms, cache_key, run, estimate_work
     )
     return replace(survey, algorithms=succeeded), rows
 
 
 def show(survey: Survey) -> None:
-    """Run the survey, and draw its chart beside the two cases of the selected point."""
+    """Search for each algorithm's worst ratios with a perfect and with any prediction, as `survey` specifies.
+
+    Plot one ratio against the other, beside the two worst cases of the selected point.
+    """
     survey, rows = _run_survey(survey)
     chart_column, cases_column = st.columns([3, 2])
     with chart_column:
@@ -65,9 +71,10 @@ def show(survey: Survey) -> None:
 
 
 def _default_row(survey: Survey, rows: pd.DataFrame) -> int:
-    """Return the index of the row with the worst finite robustness among the deterministic algorithms.
+    """Choose the point to show before any click: the deterministic algorithm with the worst finite robustness ratio.
 
-    A randomized algorithm is a poor first example, because its lane shows one draw and not the plotted ratio.
+    Return its index in `rows`. A randomized algorithm is a poor first example, because its timeline shows one random
+    run and not the plotted ratio.
     """
     randomized_names = [algorithm.name for algorithm in survey.algorithms if algorithm.draw]
     is_excluded = rows["unbounded"] | rows["algorithm"].isin(randomized_names)
@@ -75,9 +82,12 @@ def _default_row(survey: Survey, rows: pd.DataFrame) -> int:
 
 
 def _show_case(survey: Survey, row: pd.Series, kind: str) -> None:
-    """Describe and draw the "consistency" or the "robustness" case of a row, with a button that opens the case."""
+    """Describe and draw one of the two worst cases in a row of search results, with a button that opens the case.
+
+    `kind` is "consistency" for the worst case with a perfect prediction, or "robustness" for the worst with any.
+    """
     case, algorithm = row[f"{kind}_case"].scenario, state.algorithm(row["algorithm"])
-    aim = survey.aim(algorithm, perfect=kind == "consistency")
+    aim = survey.aim(algorithm, perfect=kind == "consistency")  # what the search maximised
     summary = trade_off.describe_case(row, kind, survey.repeated)
     race = found_case.run_on_case(aim, case, f"{kind}-case")
     st.html(f"<p>{escape(summary)} {escape(findings.describe_single_run(aim, race, brief=True))}</p>")

@@ -43,7 +43,11 @@ def _bound_value(lam: float, opt: float, eta: float) -> float:
 
 
 def adding_up(scenario: Scenario) -> Diagram:
-    """Return a diagram that derives adaptive's bound on a scenario. Each frame adds one inequality, as a longer bar."""
+    """Return a diagram that derives adaptive's bound on a scenario. Each frame adds one inequality, as a longer bar.
+
+    adaptive follows a plan, computed from the prediction, in rounds that each have a budget. A round's surprise is what
+    unpredicted requests add to its optimal cost, and the surprises add up to at most the prediction error η.
+    """
     d, lam = scenario.parameters.d, scenario.parameters.lam
     run = running.run(BUILT_IN["adaptive"], scenario)
     rounds = rounds_of(run, run.columns())
@@ -51,7 +55,8 @@ def adding_up(scenario: Scenario) -> Diagram:
     surprises = float(rounds.surprises.sum())
     opt, opt_predicted = optimum(scenario.arrivals, d).cost, optimum(scenario.prediction, d).cost
     eta = error.eta_value(scenario.arrivals, scenario.prediction, d)
-    ratio, surprise_factor = consistency_ratio(lam), 2 + 4 / lam
+    ratio = consistency_ratio(lam)  # (1 + λ)/(1 − λ)
+    surprise_factor = 2 + 4 / lam  # the most that one unit of surprise can cost
     surprise_term = Segment(f"{surprise_factor:g} × the surprises", surprise_factor * surprises, style.ERROR)
     opt_term = Segment(f"{ratio:.3g} × OPT", ratio * opt, WAITING_COLOUR)
     eta_term = Segment(f"{ratio:.3g} × η", ratio * eta, style.PREDICTED)
@@ -86,11 +91,11 @@ def adding_up(scenario: Scenario) -> Diagram:
         ),
     ]
     scale = sum(segment.amount for segment in inequalities[-1][1])  # of the last bar, which is the longest
-    story, bars = [], list[Bar]()
+    diagram_frames, bars = [], list[Bar]()
     for text, segments in inequalities:
         bars.append(Bar("which is at most" if bars else "adaptive pays at most", segments))
-        story.append(Frame(text, [], [frames.bars_panel(frames.emphasise_last(bars), scale)]))
-    return Diagram("adaptive's bound, as each part is replaced by a larger one", story)
+        diagram_frames.append(Frame(text, [], [frames.bars_panel(frames.emphasise_last(bars), scale)]))
+    return Diagram("adaptive's bound, as each part is replaced by a larger one", diagram_frames)
 
 
 def against_lambda(scenario: Scenario) -> Diagram:
@@ -117,11 +122,15 @@ def against_lambda(scenario: Scenario) -> Diagram:
 
 
 def tolerated_error(lam: float, opt: float) -> Diagram:
-    """Return a diagram with a slider for η. It shows that robust switches once η adds an ack to adaptive's bound."""
+    """Return a diagram with a slider for the prediction error η, which explains when robust switches to greedy.
+
+    robust switches once η adds more than 1, the cost of an ack, to adaptive's bound on an input with this `opt`.
+    """
     eta_factor, largest_eta = error_weight(lam), ETA_VALUES[-1]
     switch_line = ("one ack more", consistency_ratio(lam) * opt + 1)
 
     def frame_for(eta: float) -> Frame:
+        """Return the frame that shows how much this prediction error adds to adaptive's bound."""
         added_cost = eta_factor * eta
         text = f"This error adds {eta_factor:.3g} × {eta:g} = {format_cost(added_cost)} to adaptive's bound. "
         if added_cost > 1:
@@ -151,7 +160,7 @@ def _split_panel() -> frames.Panel:
     arrivals, d = TWO_REQUESTS.arrivals, TWO_REQUESTS.parameters.d
     acked_separately = price_acks(arrivals, np.flatnonzero(arrivals), d)
     rows = [
-        timeline.arrivals_row(26, editable=False),
+        timeline.arrivals_row(height=26, editable=False),
         timeline.solution_row("OPT of the whole", None, optimum(arrivals, d), height=26),
         timeline.solution_row("OPT of each part", ACK_COLOUR, acked_separately, height=26),
     ]
@@ -160,12 +169,14 @@ def _split_panel() -> frames.Panel:
 
 
 def _robust_example_panels(lam: float) -> dict[str, list[frames.Panel]]:
-    """Return four timelines of one run of robust, each highlighting something else in the first block.
+    """Return four timelines of an example run of robust, each highlighting something else in its first block.
 
-    The keys are "block" for all of it, "cuts" for the steps that cut a planned interval, "switch" and "end".
+    robust starts afresh after each block of steps, and may switch to greedy within a block. The key "block" highlights
+    the whole block, "switch" the step of the switch, "end" the block's last step, and "cuts" the first step and the
+    switch, which may both fall in the middle of a planned interval.
     """
     run = running.run(BUILT_IN["robust"], ONE_WRONG_STEP.changed(lam=lam))
-    structure = blame.of_run(run).structure
+    structure = blame.of_run(run).structure  # the run's phases, and the steps of its notable events
     assert structure is not None
     switch, end = int(structure.marks["switch"][0]), int(structure.marks["block end"][0])
     without_targets = structure._replace(marks=structure.marks | {"target": np.zeros(0, np.int64)})
@@ -207,11 +218,14 @@ def _split_frames() -> list[Frame]:
 
 
 def blocks(lam: float) -> Diagram:
-    """Return a diagram that derives robust's bound for any prediction: first for one block, then for all blocks."""
+    """Return a diagram that derives robust's bound for any prediction: first for one block, then for all blocks.
+
+    robust starts afresh after each block of steps. In a block it trusts the prediction, until it may switch to greedy.
+    """
     trusting_bound, block_bound, total_bound = bound_before_switch(lam), whole_block_bound(lam), robustness_form(lam)
     opt_per_block = 1 / lam - 1  # a finished block accounts for at least this much of the whole input's OPT
     block_count = LONG_INPUT_OPT / opt_per_block
-    restart_cost = 2
+    restart_cost = 2  # splitting the input adds at most 1 to OPT, and the bound is twice OPT
     overhead = block_bound.plus + restart_cost  # what a block can cost beyond twice its OPT
     block_terms = [
         Segment("2 × its OPT", 2 * opt_per_block, GREEDY_COLOUR),
@@ -224,37 +238,37 @@ def blocks(lam: float) -> Diagram:
     total_terms[0] = total_terms[0]._replace(name="2 × OPT")
     all_blocks = Bar(f"{block_count:g} blocks", total_terms, strong=True)
 
-    def first_terms(count: int) -> list[frames.Panel]:
+    def bar_of_first_terms(count: int) -> list[frames.Panel]:
         return [frames.bars_panel([Bar("One block", block_terms[:count], strong=True)], one_block.total)]
 
     example = _robust_example_panels(lam)
-    story = [
+    diagram_frames = [
         Frame(
             f"Take a block that holds {opt_per_block:g} of OPT. Before the switch robust pays only budgets, about "
             f"{trusting_bound.times_opt:.3g} times OPT, and after it greedy pays twice. Call both twice OPT, which is "
             f"safe for a λ up to 1/3. That makes {2 * opt_per_block:g}.",
             example["block"],
-            first_terms(1),
+            bar_of_first_terms(1),
         ),
         Frame(
             "A block may begin, and the switch may come, in the middle of a planned interval. The budgets of those cut "
             f"intervals **add at most {trusting_bound.plus:g}**: 3 times {trusting_bound.times_opt:.3g}, and one "
             "ack.",
             example["cuts"],
-            first_terms(2),
+            bar_of_first_terms(2),
         ),
         *_split_frames(),
         Frame(
             "Back to our block. The switch is a split, for 2. The requests that greedy takes over wait on for at most "
             "1, since their gain never passes 1. So **switching adds at most 3**.",
             example["switch"],
-            first_terms(3),
+            bar_of_first_terms(3),
         ),
         Frame(
             "The block's end is a split too, for another 2. So a block costs twice its share of OPT, **plus at most "
             f"{overhead:g}**.",
             example["end"],
-            first_terms(4),
+            bar_of_first_terms(4),
         ),
         Frame(
             f"A block ends when its own OPT passes {1 / lam:g}, of which its split gave at most 1. So an OPT of "
@@ -265,4 +279,4 @@ def blocks(lam: float) -> Diagram:
             [frames.bars_panel([one_block]), frames.bars_panel([all_blocks])],
         ),
     ]
-    return Diagram("What a block can cost robust, and all blocks together", story)
+    return Diagram("What a block can cost robust, and all blocks together", diagram_frames)

@@ -52,8 +52,8 @@ def of_scenario(scenario: Scenario) -> Diagram:
     greedy_lane = timeline.run_row(greedy) | {"label": "Switching for good"}
     robust_rows = [timeline.run_row(robust)]
     if structure := blame.of_run(robust).structure:
-        robust_rows.append(why.stretches_row("robust", structure))
-    story = [
+        robust_rows.append(why.stretches_row("robust", structure))  # a strip with robust's phases and blocks
+    diagram_frames = [
         Frame(
             f"By step {SWITCH_STEP}, η is {format_cost(early_eta)} and OPT so far is "
             f"{format_cost(early_opt)}. So the error is "
@@ -81,4 +81,4 @@ def of_scenario(scenario: Scenario) -> Diagram:
             [_cost_bars(opt, {"Switching for good": greedy, "robust": robust})],
         ),
     ]
-    return Diagram(ALT, story)
+    return Diagram(ALT, diagram_frames)

@@ -35,7 +35,11 @@ class _EtaTable:
         return span(self.step_numbers[first_column], self.step_numbers[last_column] + 1)
 
     def table_panel(self, filled_count: int, current: int, used: list[int]) -> Panel:
-        """Return the table with its first `filled_count` columns filled, highlighting `current` and `used` columns."""
+        """Return the dynamic programming table for the error η, with its first `filled_count` columns filled.
+
+        The column `current` is highlighted, and so are the columns `used` to compute it. A column's winner is its best
+        last interval, and is not legal if no step so far has both real and predicted requests.
+        """
         winners = [column.winner for column in self.columns[:filled_count]]
         sums = [format_cost(winner.total) if winner.is_legal else "none" for winner in winners]
         starts = [f"{self.step_numbers[winner.first]:,}" if winner.is_legal else "" for winner in winners]
@@ -48,9 +52,11 @@ class _EtaTable:
         return frames.table_panel(rows, current, used, "The table, with a column for each step that has requests")
 
     def timeline_panels(self, label: str, end_columns: list[int], selected: int) -> list[Panel]:
-        """Return a timeline of the best intervals that end at `end_columns`, or no panel if it would be too long.
+        """Return a timeline of the best intervals that end at the table's `end_columns`, or [] if it is too long.
 
-        The intervals are drawn above the max and the min series. The interval that ends at `selected` is outlined.
+        The intervals are drawn above `high` and `low`, the larger and the smaller of the real and the predicted count
+        at each step. The interval that ends at the column `selected` is outlined, and any with no request in `low` is
+        flagged as illegal.
         """
         if self.scenario.steps > MAX_TIMELINE_STEPS:
             return []
@@ -72,16 +78,24 @@ class _EtaTable:
         return [frames.timeline_panel(picture, origin=self.origin)]
 
     def candidate_bar(self, candidate: LastInterval, last_column: int, is_winner: bool) -> Bar:
-        """Return a bar for the sum that a candidate last interval gives, or with the reason why it is not legal."""
+        """Return a bar for one candidate last interval: the best sum before it, plus the interval's own error τ.
+
+        A candidate is not legal unless it, and any steps before it, have a step with both real and predicted requests.
+        The bar then gives that reason instead.
+        """
         label = self.interval_label(candidate.first, last_column)
         if not candidate.is_legal:
-            where = "before it" if candidate.low else "in it"
+            where = "before it" if candidate.low else "in it"  # `low` is 0 if the interval itself has no such step
             return Bar(label, [], figure="not legal", remark=f"no step {where} has requests in both series")
         earlier_sum = Segment("largest sum before it", candidate.before, style.NEUTRAL)
         return Bar(label, [earlier_sum, Segment("τ", candidate.tau, style.ERROR)], is_winner)
 
     def describe_entry(self, index: int) -> str:
-        """Explain how the entry in column `index` is computed from its best last interval."""
+        """Explain how the entry in column `index` of the table for η is computed from its best last interval.
+
+        `high` (the max series) and `low` (the min series) are the larger and the smaller of the real and the predicted
+        count at each step. An interval's error τ is the difference between their OPTs.
+        """
         winner = self.columns[index].winner
         text = f"**Step {self.step_numbers[index]:,}.** "
         if not winner.is_legal:
@@ -99,25 +113,28 @@ class _EtaTable:
         return f"{text}Write down **{format_cost(winner.total)}**, and where the interval begins."
 
     def fill_frame(self, index: int) -> Frame:
-        """Return the frame that fills column `index`, with a bar for each candidate near the best last interval."""
+        """Return the frame that fills column `index` of the table for η, comparing the candidate last intervals."""
         column = self.columns[index]
-        winner = column.winner
+        winner = column.winner  # the best candidate, whose interval begins at the column `winner.first`
         candidates = frames.slice_around(column.candidates, winner.first, MAX_BARS)
         title = "The last interval could be"
         if omitted := len(column.candidates) - len(candidates):
             title += f" (leaving out {omitted} that give no more)"
         left = [
             *self.timeline_panels("The best cuts so far", backtrack(self.columns, index), index),
-            self.table_panel(index + 1, index, [winner.first - 1]),
+            self.table_panel(filled_count=index + 1, current=index, used=[winner.first - 1]),
         ]
         bars = [self.candidate_bar(candidate, index, candidate == winner) for candidate in candidates]
         return Frame(self.describe_entry(index), left, [frames.bars_panel(bars, title=title)])
 
     def describe_traceback(self, end_columns: list[int]) -> str:
-        """Explain the latest step of the traceback. `end_columns` end the intervals found so far, last one first."""
+        """Explain the latest step in tracing the best intervals back through the table for the error η.
+
+        `end_columns` holds the last column of each interval found so far, from right to left.
+        """
         current = end_columns[-1]
         first_column, total = self.columns[current].winner.first, format_cost(self.columns[-1].winner.total)
-        if self.whole_eta is None:
+        if self.whole_eta is None:  # the table covers the whole input
             meaning, result = "η", f"**η = {total}**"
         else:
             meaning = "η of this excerpt only"
@@ -136,7 +153,11 @@ class _EtaTable:
         return f"{text}. So cut before that step, and go to the column before it: step {previous_step:,}."
 
     def traceback_frame(self, end_columns: list[int]) -> Frame:
-        """Return a frame of the traceback. `end_columns` end the intervals found so far, last interval first."""
+        """Return the frame for one step in tracing the best intervals back through the table for the error η.
+
+        `end_columns` holds the last column of each interval found so far, from right to left. Each recent interval gets
+        a bar for its own error τ.
+        """
         current = end_columns[-1]
         title = "η's intervals, from the end" if self.whole_eta is None else "The excerpt's intervals, from the end"
         bars = []
@@ -152,19 +173,19 @@ class _EtaTable:
 
 
 def of_scenario(scenario: Scenario, best: Partition, near: int = 0) -> Diagram:
-    """Return the diagram of η's table. `best` is η's partition of the scenario, and η must be defined.
+    """Return a diagram that fills the dynamic programming table for the error η, and then traces it back.
 
-    If the input is too long for one table, the diagram shows an excerpt that starts with the interval that holds the
-    step `near`, and every frame says so.
+    `best` is the partition of time that attains η, which must be defined. If the input is too long for one table, the
+    diagram shows an excerpt that starts with the interval that holds the step `near`, and every frame says so.
     """
     start, stop = excerpt(scenario.arrivals, scenario.prediction, best, near)
     is_excerpt = (start, stop) != (0, scenario.steps)
     tabulated = scenario.changed(arrivals=scenario.arrivals[start:stop], prediction=scenario.prediction[start:stop])
     table = _EtaTable(tabulated, start, best.value if is_excerpt else None)
-    story = [table.fill_frame(index) for index in range(len(table.columns))]
-    if table.columns[-1].winner.is_legal:
+    diagram_frames = [table.fill_frame(index) for index in range(len(table.columns))]
+    if table.columns[-1].winner.is_legal:  # an excerpt may have no valid partition to trace back
         end_columns = backtrack(table.columns, len(table.columns) - 1)
-        story += [table.traceback_frame(end_columns[:count]) for count in range(1, len(end_columns) + 1)]
+        diagram_frames += [table.traceback_frame(end_columns[:count]) for count in range(1, len(end_columns) + 1)]
     if is_excerpt:
-        story = frames.label_as_excerpt(story, start, stop, scenario.steps)
-    return Diagram("η's table, with the candidates for the last interval", story)
+        diagram_frames = frames.label_as_excerpt(diagram_frames, start, stop, scenario.steps)
+    return Diagram("η's table, with the candidates for the last interval", diagram_frames)

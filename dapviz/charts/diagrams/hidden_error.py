@@ -17,7 +17,10 @@ ALT = "The optima of the max and the min series, with and without a cut"
 
 
 def _timeline(scenario: Scenario, partition: Partition, **options: Unpack[TimelineOptions]) -> Panel:
-    """Return a timeline of the partition's intervals, above the optima of the max and the min series."""
+    """Return a timeline of the partition's intervals with their errors τ, above the two optima that τ compares.
+
+    Those are the optima for the larger and for the smaller of the real and the predicted count at each step.
+    """
     lanes, series = timeline.partition_lanes(scenario, partition, height=70)
     intervals = timeline.partition_row(
         partition, label=f"Sum of τ = {format_cost(partition.value)}", note="", shortNote=""
@@ -27,7 +30,10 @@ def _timeline(scenario: Scenario, partition: Partition, **options: Unpack[Timeli
 
 
 def _extra_ack_bars(partition: Partition) -> Panel:
-    """Return bars that split the burst's extra ack into the part that τ shows and the part that saved waiting hides."""
+    """Return bars that split the cost of an extra ack, which an unpredicted burst needs, into two parts.
+
+    One part shows in the partition's measured error τ. The other is hidden, because the ack also saves waiting.
+    """
     visible = Segment("τ", partition.value, style.ERROR)
     hidden = Segment("waiting that it saves", 1 - partition.value, frames.WAITING_COLOUR, faint=True)
     bars = [
@@ -38,7 +44,10 @@ def _extra_ack_bars(partition: Partition) -> Panel:
 
 
 def _optima_bars(partition: Partition) -> Panel:
-    """Return a bar each for the max and the min series, with a segment for OPT of each interval."""
+    """Return a bar each for the max and the min series, with a segment for OPT of each of the partition's intervals.
+
+    Those series are the larger and the smaller of the real and the predicted count at each step.
+    """
     bars = [
         Bar("The max series", [Segment("OPT", cost, style.ERROR) for cost in partition.high_costs]),
         Bar("The min series", [Segment("OPT", cost, style.ACTUAL) for cost in partition.low_costs]),
@@ -47,9 +56,13 @@ def _optima_bars(partition: Partition) -> Panel:
 
 
 def of_scenario(scenario: Scenario) -> Diagram:
-    """Return the diagram for a scenario with one unpredicted burst.
+    """Return a diagram of how cutting time into intervals exposes a prediction error that is otherwise hidden.
 
-    The burst must cost the max series exactly one more ack, and η's partition must have one cut, before the burst.
+    `high` (the max series) and `low` (the min series) are the larger and the smaller of the real and the predicted
+    count at each step. τ is the difference between their OPTs, and η is the largest sum of τ over the intervals.
+
+    The scenario must have one unpredicted burst that costs `high` exactly one more ack, and η's partition must have one
+    cut, before the burst.
     """
     d = scenario.parameters.d
     high, low = error.envelope(scenario.arrivals, scenario.prediction)
@@ -59,7 +72,7 @@ def of_scenario(scenario: Scenario) -> Diagram:
     perfect_cut = error.partition_at(scenario.arrivals, scenario.arrivals, best.edges, d)
     burst, cut = int(np.argmax(high - low)), int(best.edges[1])
     min_cost, exposed = float(uncut.low_costs[0]), best.value - uncut.value
-    story = [
+    diagram_frames = [
         Frame(
             f"The min series is what the prediction got right. One ack serves it, after {format_cost(min_cost - 1)} of "
             f"waiting, for **{format_cost(min_cost)}**.",
@@ -96,4 +109,4 @@ def of_scenario(scenario: Scenario) -> Diagram:
             [_optima_bars(perfect_cut)],
         ),
     ]
-    return Diagram(ALT, story)
+    return Diagram(ALT, diagram_frames)

@@ -52,6 +52,7 @@ def adversary() -> Diagram:
     """
 
     def frame_for(wait: int) -> Frame:
+        """Return the frame that compares OPT with a rule that lets every request wait for `wait` steps."""
         game = alternating.play_against([wait] * REQUEST_COUNT, D)
         best = optimum(game.arrivals, D)
         text = (
@@ -105,11 +106,13 @@ def two_schedules() -> Diagram:
             [rule, cheaper._replace(label=f"{cheaper.label}, the cheaper")],
         ),
     ]
-    story = []
+    diagram_frames = []
     for lane_count, (text, bars) in enumerate(arguments, start=1):  # each frame reveals one more lane
         picture = _timeline(game.arrivals, dict(list(lanes.items())[:lane_count]))
-        story.append(Frame(text, [picture], [frames.bars_panel(frames.emphasise_last(bars), both.total)]))
-    return Diagram("Two schedules that share a rule's cost", [*story, _longer_games_frame(story[-1].left)])
+        diagram_frames.append(Frame(text, [picture], [frames.bars_panel(frames.emphasise_last(bars), both.total)]))
+    return Diagram(
+        "Two schedules that share a rule's cost", [*diagram_frames, _longer_games_frame(diagram_frames[-1].left)]
+    )
 
 
 def _longer_games_frame(picture: list[Panel]) -> Frame:
@@ -144,9 +147,13 @@ def _ratio_curve(
 
 
 def fixed_threshold() -> Diagram:
-    """Return a diagram of a rule that acks at a fixed delay cost, set by the slider, against its worst flood."""
+    """Return a diagram of a rule that acks when a request's delay cost reaches a threshold, which the slider sets.
+
+    The adversary chooses when a flood of requests forces an ack anyway, and the diagram marks the worst such time.
+    """
 
     def frame_for(threshold: float) -> Frame:
+        """Return the frame for one threshold: its ratio to OPT for each time at which a flood may force an ack."""
         # The ratio jumps at the threshold, so the curve needs a point on each side of it.
         flood_times = np.union1d(FLOOD_TIMES, [threshold, threshold + 1e-6])
         ratios = thresholds.ratios(threshold, flood_times)
@@ -186,12 +193,13 @@ def _threshold_histogram(tilt: float) -> Panel:
 
 
 def levelling() -> Diagram:
-    """Return a diagram of a random threshold's expected ratio for each time of the flood.
+    """Return a diagram of a random ack threshold's expected ratio, for each time at which a flood may force an ack.
 
     The slider tilts the distribution towards high thresholds. At a tilt of e, every flood gives the same ratio.
     """
 
     def frame_for(tilt: float) -> Frame:
+        """Return the frame for the distribution in which threshold 1 is `tilt` times as likely as threshold 0."""
         ratios = thresholds.mean_ratios(tilt, FLOOD_TIMES)
         worst, early, late = float(ratios.max()), float(ratios[0]), float(ratios[-1])
         peak_time = float(FLOOD_TIMES[-25])  # on the flat end of the curve, with room for the label
@@ -212,14 +220,15 @@ def levelling() -> Diagram:
 
 
 def growth() -> Diagram:
-    """Return a diagram that derives randomized's distribution by following 100 runs on a single request.
+    """Return a diagram that derives the randomized algorithm's distribution by following 100 runs on one request.
 
-    For every flood to give the same ratio, every step must add the same cost. That makes the number of runs that ack
-    grow geometrically from step to step.
+    An adversary may end the wait at any step with a flood of requests. For every flood to give the same ratio, every
+    step must add the same cost. That makes the number of runs that ack grow geometrically from step to step.
     """
     acking = RUN_COUNT * thresholds.level_chances(int(D))  # how many of the runs ack at each step
     waiting = RUN_COUNT - acking.cumsum()  # and how many still wait after it
-    step_cost, opt_step_cost = float(acking[-1]), RUN_COUNT / D
+    step_cost = float(acking[-1])  # every step costs as much as the last, in which only acks are paid for
+    opt_step_cost = RUN_COUNT / D
 
     def step_bar(step: int) -> Bar:
         delay = Segment("waiting", float(waiting[step]) / D, WAITING_COLOUR)
@@ -248,15 +257,18 @@ def growth() -> Diagram:
             list(range(len(acking))),
         ),
     ]
-    story = [
+    diagram_frames = [
         Frame(text, [], [frames.bars_panel(list(map(step_bar, steps)), lines=[("OPT", opt_step_cost)])])
         for text, steps in arguments
     ]
-    return Diagram("What each step adds to the cost of 100 runs", [*story, _continuous_limit_frame()])
+    return Diagram("What each step adds to the cost of 100 runs", [*diagram_frames, _continuous_limit_frame()])
 
 
 def _continuous_limit_frame() -> Frame:
-    """Return the frame that derives the ratio e/(e − 1) by equating the costs of the first and the last step."""
+    """Return the frame that derives the best randomized ratio, e/(e − 1), in the limit of very short steps.
+
+    Every step must cost the same. The first costs 1 for waiting plus x for acks, and the last costs e × x for acks.
+    """
     first_acks, last_acks = 1 / (math.e - 1), math.e / (math.e - 1)
     bars = [
         Bar("The first step", [Segment("waiting", 1, WAITING_COLOUR), Segment("acks", first_acks, ACK_COLOUR)]),

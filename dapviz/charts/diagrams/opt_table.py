@@ -32,7 +32,11 @@ class _OptTable:
         return span(self.step_numbers[first_column], self.step_numbers[last_column] + 1)
 
     def table_panel(self, filled_count: int, current: int, used: list[int]) -> Panel:
-        """Return the table with its first `filled_count` columns filled, highlighting `current` and `used` columns."""
+        """Return the dynamic programming table for OPT, with its first `filled_count` columns filled.
+
+        The column `current` is highlighted, and so are the columns `used` to compute it. A column's winner is its
+        cheapest last batch.
+        """
         winners = [column.winner for column in self.columns[:filled_count]]
         blanks = [""] * (len(self.columns) - filled_count)
         rows = {
@@ -66,12 +70,12 @@ class _OptTable:
         return Bar(self.batch_label(candidate.first, last_column), segments, is_winner)
 
     def describe_entry(self, index: int) -> str:
-        """Explain how the entry in column `index` is computed from its cheapest last batch."""
+        """Explain how the entry in column `index` of the table for OPT is computed from its cheapest last batch."""
         opening = f"**Step {self.step_numbers[index]:,}.** If the input ended here,"
         if index == 0:
             return f"{opening} one ack would do, with no waiting: 1.00."
         winner = self.columns[index].winner
-        if winner.first:
+        if winner.first > 0:  # the batch begins after the first column
             earlier_cost = (
                 f"{format_cost(winner.before)} from the table at step {self.step_numbers[winner.first - 1]:,}"
             )
@@ -85,25 +89,28 @@ class _OptTable:
         )
 
     def fill_frame(self, index: int) -> Frame:
-        """Return the frame that fills column `index`, with a bar for each candidate near the cheapest last batch."""
+        """Return the frame that fills column `index` of the table for OPT, comparing the candidate last batches."""
         column = self.columns[index]
-        winner = column.winner
+        winner = column.winner  # the cheapest candidate, whose batch begins at the column `winner.first`
         candidates = frames.slice_around(column.candidates, winner.first, MAX_BARS)
         title = "The last batch could be"
         if omitted := len(column.candidates) - len(candidates):
             title += f" (leaving out {omitted} that cost no less)"
         left = [
-            self.table_panel(index + 1, index, [winner.first - 1]),
+            self.table_panel(filled_count=index + 1, current=index, used=[winner.first - 1]),
             *self.timeline_panels("Best so far", backtrack(self.columns, index), 0, index),
         ]
         bars = [self.candidate_bar(candidate, index, candidate == winner) for candidate in candidates]
         return Frame(self.describe_entry(index), left, [frames.bars_panel(bars, title=title)])
 
     def describe_traceback(self, ack_columns: list[int]) -> str:
-        """Explain the latest step of the traceback. `ack_columns` hold the acks found so far, last ack first."""
+        """Explain the latest step in tracing OPT's acks back through its dynamic programming table.
+
+        `ack_columns` holds the columns of the acks found so far, from right to left.
+        """
         current = ack_columns[-1]
         first_column, total = self.columns[current].winner.first, format_cost(self.columns[-1].winner.cost)
-        if self.whole_opt is None:
+        if self.whole_opt is None:  # the table covers the whole input
             meaning, result = "OPT", f"**{total}** in total"
         else:
             meaning = "OPT of this excerpt only"
@@ -121,7 +128,10 @@ class _OptTable:
         return f"{text}, so go to the column before that one: step {self.step_numbers[first_column - 1]:,}."
 
     def traceback_frame(self, ack_columns: list[int]) -> Frame:
-        """Return a frame of the traceback. `ack_columns` hold the acks found so far, last ack first."""
+        """Return the frame for one step in tracing OPT's acks back through its dynamic programming table.
+
+        `ack_columns` holds the columns of the acks found so far, from right to left. Each recent batch gets a bar.
+        """
         current, last_column = ack_columns[-1], len(self.columns) - 1
         bars = []
         for index in ack_columns[-MAX_BARS:]:
@@ -138,10 +148,10 @@ class _OptTable:
 
 
 def of_scenario(scenario: Scenario, near: int = 0) -> Diagram:
-    """Return the diagram of OPT's table. The scenario must have at least one request.
+    """Return a diagram that fills the dynamic programming table for OPT, and then traces it back.
 
-    If the input is too long for one table, the diagram shows an excerpt that starts with the batch of OPT that holds
-    the step `near`, and every frame says so.
+    The scenario must have at least one request. If the input is too long for one table, the diagram shows an excerpt
+    that starts with the batch of OPT that holds the step `near`, and every frame says so.
     """
     arrivals, d = scenario.arrivals, scenario.parameters.d
     start, stop = excerpt(arrivals, d, near)
@@ -149,8 +159,8 @@ def of_scenario(scenario: Scenario, near: int = 0) -> Diagram:
     tabulated = scenario.changed(arrivals=arrivals[start:stop], prediction=[])
     table = _OptTable(tabulated, start, optimum(arrivals, d).cost if is_excerpt else None)
     ack_columns = backtrack(table.columns, len(table.columns) - 1)
-    story = [table.fill_frame(index) for index in range(len(table.columns))]
-    story += [table.traceback_frame(ack_columns[:count]) for count in range(1, len(ack_columns) + 1)]
+    diagram_frames = [table.fill_frame(index) for index in range(len(table.columns))]
+    diagram_frames += [table.traceback_frame(ack_columns[:count]) for count in range(1, len(ack_columns) + 1)]
     if is_excerpt:
-        story = frames.label_as_excerpt(story, start, stop, len(arrivals))
-    return Diagram("OPT's table, with the candidates for the last batch", story)
+        diagram_frames = frames.label_as_excerpt(diagram_frames, start, stop, len(arrivals))
+    return Diagram("OPT's table, with the candidates for the last batch", diagram_frames)

@@ -20,7 +20,10 @@ FIRST_MARKS = np.arange(0.05, 1, 0.1)  # the slider's values for the random offs
 
 
 def _describe_updates(updates: list[AckFraction], d: float) -> str:
-    """Spell out the fraction of an ack that each of one or two requests asks for in a step."""
+    """Spell out the fraction of an ack that pdla sends in one step for each of one or two waiting requests.
+
+    Each fraction is (coverage + head start) / d, where the coverage is the sum of the fractions since the arrival.
+    """
     formulas = [f"({ask.coverage:.3f} + {ask.head_start:.3f})/{d:g} = {ask.amount:.3f}" for ask in updates]
     if len(updates) == 1:
         return f"The request of step {updates[0].arrival_step} asks for {formulas[0]}, and pdla sends that."
@@ -63,9 +66,10 @@ def _coverage_bar(arrival_step: int, step: int, fractions: Counts) -> Bar:
 
 
 def coverage(scenario: Scenario) -> Diagram:
-    """Return a diagram of each request's coverage, with a frame for each step at which pdla sends a fraction.
+    """Return a diagram of how pdla covers each request, with a frame for each step at which it sends part of an ack.
 
-    The scenario must have two requests at different steps, and both must be covered before the input ends.
+    A request is covered once the fractions of an ack sent since its arrival add up to 1. The scenario must have two
+    requests at different steps, and both must be covered before the input ends.
     """
     d = scenario.parameters.d
     fractions = running.run(PDLA, scenario).columns()["fraction"]
@@ -75,8 +79,9 @@ def coverage(scenario: Scenario) -> Diagram:
     picture = _fractions_timeline(scenario, fractions, predicted_acks)
 
     def frame_for(step: int) -> Frame:
+        """Return the frame for one step, with a bar for the fractions of an ack that each request has received."""
         bars = [_coverage_bar(arrival, step, fractions) for arrival in arrival_steps if arrival <= step]
-        uncovered = [bar for bar in bars if bar.strong]  # at the start of the step
+        uncovered = [bar for bar in bars if bar.strong]  # a bar is strong if it was below 1 at the start of the step
         text = f"**Step {step}.** "
         if step in predicted_acks:
             text += "A predicted ack is due, so the head start jumps. "
@@ -102,7 +107,8 @@ def rounding(scenario: Scenario) -> Diagram:
     step_edges = np.arange(len(fractions) + 1.0)
 
     def frame_for(first_mark: float) -> Frame:
-        rules = rules_for(scenario.parameters)._replace(u=first_mark)
+        """Return the frame in which pdla acks as its fractions add up to `first_mark`, and to `first_mark` + 1."""
+        rules = rules_for(scenario.parameters)._replace(u=first_mark)  # u is the offset that is normally random
         acks, _ = running.execute(PDLA, scenario.arrivals, scenario.prediction, rules)
         schedule = price_acks(scenario.arrivals, acks, d)
         marks = np.arange(first_mark, fractions.sum(), 1.0)

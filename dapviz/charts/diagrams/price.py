@@ -62,8 +62,9 @@ class PriceStory:
     def _timeline_rows(self, kind: TimelineKind) -> list[timeline.Row]:
         """Return the rows for a frame's timeline.
 
-        "run" shows the input and adaptive's run. "optimum" compares that run with the optimum. "prediction" compares
-        the prediction served by one ack with the prediction served by all of the optimum's acks.
+        "run" shows the input and adaptive's run. "optimum" compares that run with the optimum, which is OPT for the
+        larger of the real and the predicted count at each step. "prediction" compares the prediction served by one ack
+        with the prediction served by all of the optimum's acks.
         """
         scenario, run, optimum_acks = self.scenario, self._run, self.round.optimum_acks
         if kind == "run":
@@ -97,19 +98,26 @@ class PriceStory:
         return Frame(text, left, [frames.bars_panel(bars, min_scale)])
 
     def _reason_for_ack(self, batch: int) -> str:
-        """Return a clause that says why adaptive acks at the end of the round's batch with this index."""
+        """Return a clause that says why adaptive acks at the end of the round's batch with this index.
+
+        The gain is the most delay cost that one extra, earlier ack would have saved in the batch.
+        """
         if self.round.is_early[batch]:
             return (
                 f"one more step would bring the gain to {format_cost(self.round.next_gains[batch])}, "
                 "which is over 1. So "
                 "adaptive sends an **early ack**"
             )
+        # The proof counts one further step of delay only for an ack that the budget forced.
         if self.round.counted_delays[batch] > self.round.own_delays[batch]:
             return "one more step of waiting would not fit in the budget. So adaptive acks, and **the budget ends**"
         return "the input ends, and the closing ack is sent"
 
     def _no_budget_frame(self) -> Frame:
-        """Return the only frame for a round that has no planned ack left, and so is handled by greedy alone."""
+        """Return the only frame for a round of adaptive that has no planned ack left, and so is left to greedy.
+
+        The round's surprise is what unpredicted requests add to its optimal cost.
+        """
         text = (
             f"No planned ack is left from step {self.round.start:,} on, so there is no budget. OPT here is at most 1 "
             f"plus the surprise of {format_cost(self.round.surprise)}, and greedy pays at most twice that."
@@ -119,7 +127,11 @@ class PriceStory:
         return self._frame(text, [Bar("greedy pays", [greedy_cost]), Bar("at most", opt_limit * 2, strong=True)], "run")
 
     def used_up(self) -> list[Frame]:
-        """Return part 1: adaptive spends its budget batch by batch, until one more ack would not fit."""
+        """Return the frames of the proof's part 1: adaptive spends a round's budget, until one more ack would not fit.
+
+        An early ack is one that adaptive sends because an extra ack was about to save more than it costs. If requests
+        come after the budget has run out, the last frame shows the inequality that the later parts build on.
+        """
         if not self.round.budget:
             return [self._no_budget_frame()]
         budget, lam = self.round.budget, self.round.lam
@@ -136,16 +148,16 @@ class PriceStory:
             f"Its budget is {1 + lam:.4g} times that: "
             f"**{format_cost(budget)}**."
         )
-        story, spent = [against_budget(text, Bar("Paid so far", []))], []
+        part_frames, spent = [against_budget(text, Bar("Paid so far", []))], []
         acks, delays = self.round.own_acks.tolist(), self.round.own_delays.tolist()
         for batch, (step, delay) in enumerate(zip(acks, delays, strict=True)):
             spent += frames.batch_segments(delay)
             if batch < MAX_BATCHES_EXPLAINED or batch == len(acks) - 1:
                 text = f"At step {step:,} {self._reason_for_ack(batch)}. This batch waited for {format_cost(delay)}."
-                story.append(against_budget(text, Bar("Paid so far", spent), [self.batches[batch]]))
+                part_frames.append(against_budget(text, Bar("Paid so far", spent), [self.batches[batch]]))
         if not self.round.overspends:
             text = "No request is left for greedy, so the round stays within its budget, whatever its surprise."
-            return [*story, against_budget(text, Bar("Paid so far", spent))]
+            return [*part_frames, against_budget(text, Bar("Paid so far", spent))]
         if self.round.is_early[-1]:
             reason = "After its last early ack there was no room for another ack."
         else:
@@ -154,10 +166,15 @@ class PriceStory:
             f"{reason} So **the waiting, the early acks and one more ack come to more than the budget**. greedy is "
             f"left with **the rest**: {span(self.round.handover, self.round.stop)}."
         )
-        return [*story, against_budget(text, over_budget, self.rest_steps)]
+        return [*part_frames, against_budget(text, over_budget, self.rest_steps)]
 
     def more_acks(self) -> list[Frame]:
-        """Return part 2: the optimum has at least one ack more than adaptive has early acks."""
+        """Return the frames of the proof's part 2: the optimum has at least one ack more than adaptive's early acks.
+
+        The optimum is OPT for the larger of the real and the predicted count at each step of the round. An early ack is
+        one that adaptive sends because an extra ack was about to save more than it costs. "The rest" is the requests
+        that come after adaptive's budget has run out.
+        """
         early_batches = [batch for batch, is_early in zip(self.batches, self.round.is_early, strict=True) if is_early]
         needed = [Segment("early acks", self.round.early_acks, ACK_COLOUR), Segment("one for the rest", 1, ACK_COLOUR)]
         optimum_bar = Bar("The optimum has", [self.optimum_acks], strong=True)
@@ -184,8 +201,12 @@ class PriceStory:
         ]
 
     def shared_waiting(self) -> list[Frame]:
-        """Return part 3: during each of adaptive's batches, the optimum pays at least that batch's delay cost."""
-        story = []
+        """Return the frames of the proof's part 3: in each of adaptive's batches, the optimum pays at least its delay.
+
+        The optimum is OPT for the larger of the real and the predicted count at each step of the round. The first few
+        batches get a frame each, and a last frame adds up all the batches.
+        """
+        part_frames = []
         scale = float(self.round.optimum_shares.sum())
         for batch, (start, stop) in enumerate(self.batches[:MAX_BATCHES_EXPLAINED]):
             delay, optimum_cost = self.round.counted_delays[batch], self.round.optimum_shares[batch]
@@ -203,16 +224,21 @@ class PriceStory:
                 Bar("The batch's waiting", [Segment("waiting", delay, WAITING_COLOUR)]),
                 Bar("The optimum pays", [Segment("for this batch", optimum_cost, style.ERROR)], strong=True),
             ]
-            story.append(self._frame(text, bars, "optimum", [(start, stop)], min_scale=scale))
+            part_frames.append(self._frame(text, bars, "optimum", [(start, stop)], min_scale=scale))
         text = "That is so in every batch. So **the optimum pays at least all that waiting** before the rest comes."
         shares = [
             Segment("for a batch", optimum_cost, style.ERROR) for optimum_cost in self.round.optimum_shares.tolist()
         ]
         bars = [Bar("All the waiting", [self.waiting]), Bar("The optimum pays", shares, strong=True)]
-        return [*story, self._frame(text, bars, "optimum", [(self.round.start, self.round.handover)])]
+        return [*part_frames, self._frame(text, bars, "optimum", [(self.round.start, self.round.handover)])]
 
     def little_left(self) -> list[Frame]:
-        """Return part 4: OPT of the rest is less than the number of the optimum's acks, minus λ, plus the surprise."""
+        """Return the frames of the proof's part 4: OPT of the rest < the optimum's ack count − λ + the surprise.
+
+        "The rest" is the requests that come after adaptive's budget has run out. The optimum is OPT for the larger of
+        the real and the predicted count at each step of the round, and the surprise is its cost minus the predicted
+        cost. The spare is the budget minus the predicted cost.
+        """
         lower_bound = Bar("The waiting and the rest", [self.waiting, self.rest])
         optimum_cost = Bar("are at most the optimum", [self.expected, self.surprise])
         ack_count = len(self.round.optimum_acks)
@@ -244,7 +270,12 @@ class PriceStory:
         return [self._frame(text, bars, "optimum", self.rest_steps, upper_bound.total) for text, bars in inequalities]
 
     def each_ack_takes_lambda(self) -> list[Frame]:
-        """Return part 5: each further ack of the optimum needs λ of surprise, which limits what greedy can pay."""
+        """Return the frames of the proof's part 5: greedy pays less than 4/λ times the surprise for the rest.
+
+        "The rest" is the requests that come after adaptive's budget has run out. The surprise is what unpredicted
+        requests add to the round's optimal cost. Each ack of that optimum after its first needs λ of surprise, which
+        limits the number of its acks in the bound of part 4.
+        """
         lam = self.round.lam
         further_acks, surprise_over_lambda = len(self.round.optimum_acks) - 1, self.round.surprise / lam
         quotient = Segment("surprise/λ", surprise_over_lambda, ACK_COLOUR)
@@ -309,15 +340,15 @@ def of_part(part: Callable[[PriceStory], list[Frame]]) -> Callable[[Scenario], D
 
 
 def of_round(scenario: Scenario, index: int) -> Diagram:
-    """Return the whole proof for the round with this index, as bars without timelines.
+    """Return a diagram of the proof that bounds what a prediction error costs adaptive in the round at `index`.
 
-    A round that stays within its budget needs only the first part.
+    The diagram has bars but no timelines. A round that stays within its budget needs only the proof's first part.
     """
-    story = PriceStory(scenario, index, with_lanes=False)
-    if not story.round.overspends:
-        return Diagram(ALT, story.used_up())
+    builder = PriceStory(scenario, index, with_lanes=False)
+    if not builder.round.overspends:
+        return Diagram(ALT, builder.used_up())
     all_frames = []
     for number, (title, build_part) in enumerate(PROOF_PARTS.items(), start=1):
         heading = f"Part {number} of {len(PROOF_PARTS)}: {title}"
-        all_frames += [frame._replace(value=heading) for frame in build_part(story)]
+        all_frames += [frame._replace(value=heading) for frame in build_part(builder)]
     return Diagram(ALT, all_frames)

@@ -22,7 +22,7 @@ def choosing_d(scenario: Scenario) -> Diagram:
     def frame_for(d: int) -> Frame:
         with_d = scenario.changed(d=d)
         best = optimum(with_d.arrivals, with_d.parameters.d)
-        mean_wait = best.delay_cost * d / with_d.arrivals.sum()
+        mean_wait = best.delay_cost * d / with_d.arrivals.sum()  # in steps, each of which costs 1/d
         text = (
             f"With steps of 1 ms, you would keep one request waiting {d} ms to save an ack. OPT then sends "
             f"**{format_count(best.ack_cost, 'ack')}**, and the average request waits **{mean_wait:.1f} ms**."

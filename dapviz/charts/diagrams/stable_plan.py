@@ -29,13 +29,14 @@ def _plan_timeline(scenario: Scenario, optimal_acks: list[int], added: list[int]
 
 
 def of_scenario(scenario: Scenario) -> Diagram:
-    """Return a frame for each step with predicted requests at which OPT does not ack, and a final summary.
+    """Return a diagram of how the plan is built: start from OPT of the prediction, and add acks from the left.
 
-    The prediction should be short, and must have at least one request.
+    An ack is added wherever it would save more than 1 − λ of delay cost. There is a frame for each step with predicted
+    requests at which OPT does not ack, and a final summary. The prediction should be short, and must have a request.
     """
     prediction, d, lam = scenario.prediction, scenario.parameters.d, scenario.parameters.lam
     best, plan = optimum(prediction, d), stability.stable_solution(prediction, d, lam)
-    story, added, saving_bars = [], list[int](), list[Bar]()
+    diagram_frames, added, saving_bars = [], list[int](), list[Bar]()
     for step in np.flatnonzero(prediction).tolist():
         if step in best.acks:
             continue
@@ -57,12 +58,16 @@ def of_scenario(scenario: Scenario) -> Diagram:
             text += f"That is no more than 1 − λ = {format_cost(1 - lam)}, so add none."
         segment = Segment("saving", saving, style.STABLE, faint=not is_added)
         saving_bars.append(Bar(f"step {step}", [segment], strong=is_added))
-        savings = frames.bars_panel(saving_bars, 1.1, [("1 − λ", 1 - lam)], "What an extra ack would save")
-        story.append(Frame(text, [_plan_timeline(scenario, best.acks, added, step)], [savings]))
+        savings = frames.bars_panel(
+            saving_bars, min_scale=1.1, lines=[("1 − λ", 1 - lam)], title="What an extra ack would save"
+        )
+        diagram_frames.append(Frame(text, [_plan_timeline(scenario, best.acks, added, step)], [savings]))
     summary = (
         f"**Done.** With {format_count(len(added), 'ack')} added, "
         f"no further one would save more than {format_cost(1 - lam)}. "
         f"The plan costs {format_cost(plan.cost)}, where OPT costs {format_cost(best.cost)}."
     )
-    all_savings = story[-1].right if story else []
-    return Diagram(ALT, [*story, Frame(summary, [_plan_timeline(scenario, best.acks, added, None)], all_savings)])
+    all_savings = diagram_frames[-1].right if diagram_frames else []  # the last frame's bars, in its right column
+    return Diagram(
+        ALT, [*diagram_frames, Frame(summary, [_plan_timeline(scenario, best.acks, added, None)], all_savings)]
+    )

@@ -18,7 +18,9 @@ class Site {
     const root = new URL(start.root, location.href).href;
     // A relative address would change its meaning when the address bar is rewritten.
     document.getElementById("licences").href = `${root}licences.txt`;
-    Object.assign(this, { page: start.page, stroke: null, address: new Address(root, start.page) });
+    this.page = start.page;
+    this.stroke = null; // the unfinished drag on a timeline
+    this.address = new Address(root, start.page);
     this.progress = new LessonProgress();
     this.loading = new LoadingState(document.getElementById("main"));
     this.channel = window.dapvizChannel = new ActionQueue((action) => this.onAction(action));
@@ -37,8 +39,9 @@ class Site {
     this.editor = new RuleEditor(document.getElementById("editor"), root, start.templates, () => this.python.draw());
     this.editor.showOn(this.page);
     this.python.start();
+    // Resend the actions that Python had not applied before a reload.
     for (const action of this.address.pendingActions) this.channel.post(action.to, action);
-    this.channel.accepts = (to) => this.loading.accepts(to);
+    this.channel.accepts = (listenerName) => this.loading.accepts(listenerName);
     this.showPrebuiltPage(start.drawing);
     explainTerms({ data: start.terms });
     window.addEventListener("popstate", () => this.channel.post("go-to", { page: this.address.followHistory() }));
@@ -54,8 +57,9 @@ class Site {
     if (!isAccurate) this.loading.waitForLink();
   }
 
+  /** Handle a newly queued user action: store the queue so that it survives a reload, and ask Python to redraw. */
   onAction(action) {
-    this.stroke = null;
+    this.stroke = null; // Any action ends the unfinished drag.
     this.loading.onAction(action);
     this.address.scheduleWrite(this.channel.pending);
     this.python.draw();
@@ -64,8 +68,10 @@ class Site {
   /** Return the request that creates the session in a new worker. */
   beginRequest() {
     const { root, token, backup, isNewLink } = this.address;
-    const [base, tab] = [root.slice(0, -1), { token, backup, isNewLink }];
-    return { page: this.page, base, tab, local_storage: this.progress.values, taken: this.channel.taken };
+    const base = root.slice(0, -1); // without the trailing slash
+    const tab = { token, backup, isNewLink }; // the link's encoded scenario, and the stored undo history
+    const taken = this.channel.taken; // the id of the last action that Python has applied
+    return { page: this.page, base, tab, local_storage: this.progress.values, taken };
   }
 
   /** Return the request to apply the pending actions and draw the page. */
@@ -73,7 +79,7 @@ class Site {
     return { actions: this.channel.pending, stroke: this.stroke, rule: this.editor.draft };
   }
 
-  /** Handle a message that Python sends while it draws the page. */
+  /** Handle a message from Python: the tab's state, a file to save, data for a chart, or a block of the page. */
   onMessage(message) {
     if (message.kind === "state") this.onState(message);
     else if (message.kind === "file") saveFile(message.name, message.text);
@@ -81,33 +87,47 @@ class Site {
       window.dapvizWeakSpots = message.data;
       window.dispatchEvent(new CustomEvent("dapviz-weak-spots", { detail: message.data }));
     } else {
-      if (Object.keys(message.pictures).length) this.loading.finish();
+      const hasPicture = Object.keys(message.pictures).length > 0;
+      if (hasPicture) this.loading.finish();
       this.showBlock(message);
     }
   }
 
+  /** Put one block of HTML from Python on the page, and draw the pictures in it. */
   showBlock(block) {
     this.blocks.put(block);
     this.pictures.update(block.pictures);
     this.controls.afterRender();
   }
 
-  /** Handle the first message of a drawing: update the address, the storage and the title, and prepare for blocks. */
+  /** Handle the tab's state, which Python sends before the blocks of HTML each time that it redraws the page. */
   onState(state) {
-    this.channel.confirm(state.taken);
-    this.address.update(state, this.channel.awaits("go-to"));
-    this.address.scheduleWrite(this.channel.pending);
-    this.progress.merge(state.local_storage);
+    this.persistState(state);
+    this.prepareForBlocks(state);
+  }
 
+  /** Drop the actions that Python has applied, and save Python's state in the address bar and the browser's storage. */
+  persistState(state) {
+    const lastAppliedActionId = state.taken;
+    this.channel.confirm(lastAppliedActionId);
+    const isLeavingPage = this.channel.awaits("go-to");
+    this.address.update(state, isLeavingPage);
+    this.address.scheduleWrite(this.channel.pending);
+    this.progress.merge(state.local_storage); // the reader's progress through the lesson
+  }
+
+  /** Get ready for the blocks of HTML of a redraw: set the title and the code editor, and clear a page that was left. */
+  prepareForBlocks(state) {
     const isNewPage = state.page !== this.page;
-    const hasJumped = state.jumpCount !== (this.jumpCount ?? state.jumpCount);
+    // Python counts the changes that take the reader somewhere else, such as opening a file. The first count is no jump.
+    const hasJumped = this.jumpCount !== undefined && state.jumpCount !== this.jumpCount;
     if (isNewPage) this.blocks.clearPage();
     if (isNewPage || hasJumped) window.scrollTo(0, 0);
     Object.assign(this, { page: state.page, jumpCount: state.jumpCount });
     document.title = `${state.title} · dapviz`;
     this.editor.showOn(state.page);
-    this.editor.report(state.ruleProblem);
-    this.blocks.begin();
+    this.editor.report(state.ruleProblem); // the error in the visitor's own code, if any
+    this.blocks.begin(); // marks the old blocks as stale
   }
 
   /** Remove whatever the completed drawing did not include. */

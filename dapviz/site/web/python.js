@@ -15,8 +15,9 @@ export class Python {
   /**
    * `runtime` tells the worker what to download, and `status` is the status strip.
    *
-   * `page` supplies the arguments of the requests (`beginRequest`, `drawRequest`). It is called with each of Python's messages
-   * (`onMessage`), when a drawing is complete (`onDrawingComplete`), and when a stuck or crashed worker is terminated (`onWorkerLost`).
+   * `page` supplies the arguments of the requests (`beginRequest`, `drawRequest`). It is called with each of Python's
+   * messages (`onMessage`), when a drawing is complete (`onDrawingComplete`), and when a stuck or crashed worker is
+   * terminated (`onWorkerLost`).
    */
   constructor(runtime, page, status) {
     Object.assign(this, { runtime, page, status });
@@ -111,7 +112,10 @@ export class Python {
     }, STOP_TIMEOUT_MS);
   }
 
-  /** Raise an interrupt flag for the active request, if there is one, by revoking the flag's blob URL. */
+  /**
+   * Raise an interrupt flag for the active request, if there is one. A busy worker cannot receive messages, so it polls
+   * a blob URL for each flag, and revoking that URL raises the flag.
+   */
   raiseFlag(name) {
     if (!this.activeRequest) return;
     URL.revokeObjectURL(this.flagUrls[name]);
@@ -130,6 +134,7 @@ export class Python {
     document.body.setAttribute("aria-busy", Boolean(this.activeRequest || this.isDrawingIncomplete));
   }
 
+  /** Ask Python to redraw the page, and record whether it finished or must be asked again. */
   sendDrawRequest() {
     this.needsDrawing = false;
     this.send({ kind: "draw", ...this.page.drawRequest() }, (isComplete) => {
@@ -140,6 +145,7 @@ export class Python {
 
   /** Send a request to the worker with all flags lowered. `resolve` is called with the result. */
   send(request, resolve) {
+    // An interrupt flag is raised by revoking its blob URL, so lowering the flag takes a new URL.
     for (const name of this.raisedFlags) this.flagUrls[name] = createFlagUrl();
     this.raisedFlags.clear();
     this.activeRequest = { resolve };

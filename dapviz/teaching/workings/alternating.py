@@ -17,8 +17,12 @@ class Game(NamedTuple):
 
 
 def play_against(waits: Sequence[int], d: float) -> Game:
-    """Play the adversary against a rule that lets its i-th request wait for `waits[i]` steps."""
-    ack_steps = np.cumsum(np.array(waits) + 1) - 1
+    """Play a rule that lets its i-th request wait `waits[i]` steps against an adversary that sends after each ack.
+
+    Return the arrivals, the rule's schedule, and two offline schedules that together cost about as much as the rule.
+    They ack the odd and the even requests on arrival, and both ack the last request.
+    """
+    ack_steps = np.cumsum(np.array(waits) + 1) - 1  # Each request arrives one step after the previous ack.
     arrival_steps = ack_steps - np.array(waits)
     arrivals = np.zeros(ack_steps[-1] + 1)
     arrivals[arrival_steps] = 1

@@ -24,27 +24,30 @@ def head_start(steps: float, d: float) -> float:
 
 
 def simulate_fractions(scenario: Scenario) -> list[list[AckFraction]]:
-    """Simulate pdla, and return for each step the fraction that each uncovered request adds, oldest request first.
+    """Simulate the algorithm pdla, and return for each step the fractions of an ack that it sends, one per request.
 
-    A request is covered quickly once a predicted ack has fallen due since it arrived, and slowly before that.
+    A request's coverage is the sum of the fractions sent since it arrived. Until that reaches 1, the request adds
+    (coverage + head start) / d in every step, oldest request first. The head start is large once an optimal ack for the
+    prediction has fallen due since the request arrived, and small before that.
     """
     d, beta = scenario.parameters.d, scenario.parameters.beta
     predicted_acks = optimal_acks(scenario.prediction, d)
     coverage_by_arrival: dict[int, float] = {}
-    asks_by_step: list[list[AckFraction]] = []
+    fractions_by_step: list[list[AckFraction]] = []
     for step, count in enumerate(scenario.arrivals):
         if count:
             coverage_by_arrival[step] = 0.0
-        step_asks = []
+        step_fractions = []
         for arrival in coverage_by_arrival:
             coverage = coverage_by_arrival[arrival]
             if coverage >= 1 - TOLERANCE:
                 continue
             is_ack_due = np.any((arrival <= predicted_acks) & (predicted_acks <= step))
-            start = head_start(beta * d if is_ack_due else d / beta, d)
-            fraction = (coverage + start) / d
-            step_asks.append(AckFraction(arrival, coverage, start, fraction))
+            steps_to_cover = beta * d if is_ack_due else d / beta
+            request_head_start = head_start(steps_to_cover, d)
+            fraction = (coverage + request_head_start) / d
+            step_fractions.append(AckFraction(arrival, coverage, request_head_start, fraction))
             for request in coverage_by_arrival:  # A fraction covers every request that has arrived.
                 coverage_by_arrival[request] += fraction
-        asks_by_step.append(step_asks)
-    return asks_by_step
+        fractions_by_step.append(step_fractions)
+    return fractions_by_step

@@ -47,10 +47,13 @@ class EtaColumn(NamedTuple):
 
 
 def fill(high: Counts, low: Counts, d: float, preferred: Partition | None = None) -> list[EtaColumn]:
-    """Fill the table for η from the max series `high` and the min series `low`, with a column per step with requests.
+    """Fill the dynamic programming table for the error η, with a column for each step that has requests.
 
-    Each column tries every start for the last interval and keeps the largest sum of τ. A tie goes to the fewest
-    intervals, and then to an interval that starts at a cut of the `preferred` partition.
+    `high` and `low` are the larger and the smaller of the real and the predicted count at each step. An interval's τ is
+    OPT of `high` minus OPT of `low` in it, and η is the largest sum of τ over all legal partitions into intervals.
+
+    Each column tries every start for the last interval and keeps the largest sum. A tie goes to the fewest intervals,
+    and then to an interval that starts at a cut of the `preferred` partition.
     """
     steps = np.flatnonzero(high).tolist()
     preferred_cuts = preferred.edges.tolist() if preferred else []
@@ -63,7 +66,7 @@ def fill(high: Counts, low: Counts, d: float, preferred: Partition | None = None
             candidate = LastInterval(
                 first,
                 before=previous.total if previous else 0.0,
-                high=float(optimal_cost(high[interval], d)) / d,
+                high=float(optimal_cost(high[interval], d)) / d,  # `optimal_cost` counts in units of 1/d.
                 low=float(optimal_cost(low[interval], d)) / d,
                 intervals=previous.intervals + 1 if previous else 1,
             )
@@ -76,13 +79,13 @@ def fill(high: Counts, low: Counts, d: float, preferred: Partition | None = None
 
 
 def excerpt(arrivals: Counts, prediction: Counts, best: Partition, near: int) -> tuple[int, int]:
-    """Return the start and stop of the steps to tabulate, which is the whole input if it fits in the table.
+    """Return the start and stop of the steps to show in the table for the error η: the whole input if it fits.
 
-    Otherwise the excerpt starts with the interval of the `best` partition that contains the step `near`, and holds as
-    many whole intervals as fit, so that the table finds the same cuts. If even the first interval is too long, that
-    interval is cut short.
+    The table has room for `MAX_COLUMNS` steps with requests. `best` is the partition of time that attains η. An excerpt
+    starts with the interval of `best` that contains the step `near`, and holds as many whole intervals as fit, so that
+    the table finds the same cuts. If even the first interval is too long, that interval is cut short.
     """
-    max_series, _ = error.envelope(arrivals, prediction)
+    max_series, _ = error.envelope(arrivals, prediction)  # The larger of the two counts at each step.
     request_steps = np.flatnonzero(max_series)
     if len(request_steps) <= MAX_COLUMNS:
         return 0, len(max_series)

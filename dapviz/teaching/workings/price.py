@@ -61,9 +61,11 @@ class Round:
 
 
 def round_of(scenario: Scenario, index: int) -> Round:
-    """Run adaptive on the scenario, and return the quantities of the round at `index`.
+    """Run adaptive on the scenario, and return the numbers that the proof of its bound needs for the round at `index`.
 
-    The fallback is always greedy, because with greedy the proof holds for every run and not only on average.
+    In a round, adaptive sends its "own" acks until its budget runs out, at the step `handover`, and a fallback rule
+    decides after that. The fallback is always greedy here, so that the proof holds for every run and not only on
+    average. The "optimum" is OPT for the larger of the real and the predicted count at each of the round's steps.
     """
     d, arrivals = scenario.parameters.d, scenario.arrivals
     run = running.run(BUILT_IN["adaptive"], scenario.changed(fallback="greedy"))
@@ -90,9 +92,11 @@ def round_of(scenario: Scenario, index: int) -> Round:
         is_early=np.isin(own_events, (UNSTABLE_ACK, UNSTABLE_LAST_ACK)),
         next_gains=columns["next_gain"][own_acks],
         own_delays=own_delays,
+        # If the budget forced an ack, the proof counts the further step of delay that would not have fitted.
         counted_delays=np.where(own_events == BUDGET_ACK, columns["next_delay"][own_acks], own_delays),
         optimum_acks=start + optimum_offsets,
+        # The last share, which is dropped, is the optimum's cost after the last own batch.
         optimum_shares=shares(arrivals[start:stop], own_acks - start, optimum_offsets, d)[:-1],
-        opt_of_rest=optimal_cost(arrivals[handover:stop].copy(), d) / d,
+        opt_of_rest=optimal_cost(arrivals[handover:stop].copy(), d) / d,  # `optimal_cost` counts in units of 1/d.
         greedy_cost=float((1 + run.batch_delays[is_fallback]).sum()),
     )

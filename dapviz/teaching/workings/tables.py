@@ -22,5 +22,5 @@ def backtrack(table: Sequence[_Column], last: int) -> list[int]:
     columns = []
     while last >= 0:
         columns.append(last)
-        last = table[last].winner.first - 1
+        last = table[last].winner.first - 1  # `winner.first` is the column at which the best last piece begins.
     return columns

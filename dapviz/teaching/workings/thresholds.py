@@ -24,7 +24,11 @@ def chances(tilt: float) -> Counts:
 
 
 def mean_ratios(tilt: float, floods: Counts) -> Counts:
-    """Return, for each flood time, the expected ratio when the threshold is drawn from `chances(tilt)`."""
+    """Return the expected ratio to OPT of a random threshold, for each time at which a flood may force an ack.
+
+    One request waits, and is acked when its delay cost reaches the threshold. A flood that comes sooner serves it for
+    free. Threshold 1 is `tilt` times as likely as threshold 0, and `floods` are measured in delay cost too.
+    """
     flood_column = floods[:, None]  # `costs` has a row for each flood time and a column for each threshold.
     costs = np.where(flood_column <= SLICE_MIDPOINTS, flood_column, SLICE_MIDPOINTS + 1)
     return costs @ chances(tilt) / np.minimum(floods, 1)

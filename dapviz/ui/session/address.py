@@ -16,7 +16,10 @@ SLOW_TO_ENCODE = 10_000  # steps
 
 
 def read_query(query: Mapping[str, Any]) -> Saved:
-    """Return the state that a query describes. An empty query describes a first visit."""
+    """Return the scenario and settings that a URL's query describes. An empty query describes a first visit.
+
+    The query holds either the encoded scenario or, under `KEPT`, the id of a large scenario in the server's cache.
+    """
     if token := query.get(SCENARIO):
         return link.decode(str(token))
     if not query.get(KEPT):
@@ -27,11 +30,15 @@ def read_query(query: Mapping[str, Any]) -> Saved:
 
 
 def query_for(page: str) -> dict[str, str]:
-    """Return the query for the address bar. On Practice it holds only the exercise, because students hand it in."""
+    """Return the query that lets the address bar of `page` serve as a link to the current scenario and settings.
+
+    A scenario that is too large for a link is put in the server's cache, and the query holds its id under `KEPT`. On
+    the Practice page the query holds only the exercise, because students hand that link in.
+    """
     if page == practice.PAGE and (token := link.encode(practice.link_contents(state.document().view))):
         return {SCENARIO: token}
     saved = state.saved()
-    previous, query = state.notes().get("address", (OPENING, {}))
+    previous, query = state.notes().get("address", (OPENING, {}))  # the last result, since encoding can be slow
     if saved != previous:
         same_series = previous.scenario.series_digest == saved.scenario.series_digest
         is_still_too_large = KEPT in query and same_series and saved.scenario.steps > SLOW_TO_ENCODE
@@ -43,7 +50,10 @@ def query_for(page: str) -> dict[str, str]:
 
 
 def _encode_query(saved: Saved, is_known_too_large: bool) -> dict[str, str]:
-    """Return a query with the token of `saved` or, if that is too large for a link, with a new random id."""
+    """Return a URL query that encodes `saved` or, if that is too large for a link, that holds a new random id.
+
+    The scenario that the app opens with needs no query.
+    """
     if saved == OPENING:
         return {}
     if not is_known_too_large and (token := link.encode(saved)):

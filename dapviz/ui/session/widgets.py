@@ -69,8 +69,9 @@ def watch(widget: WatchedWidget, keeps_its_value: bool = False) -> str:
     """
     with tab.changing() as current_tab:
         previous: WatchedWidget | None = current_tab.widgets.get(widget.name)
+        # The previous widget can stay if it is still on the page, and has the same options or range.
         is_reusable = previous and previous.value() is not ABSENT and previous.constraints == widget.constraints
         if previous and is_reusable and (keeps_its_value or _are_equal(previous.last_value, widget.last_value)):
-            widget.last_value, widget.version = previous.last_value, previous.version
+            widget.last_value, widget.version = previous.last_value, previous.version  # the version decides the key
         current_tab.widgets[widget.name] = widget
     return widget.key
