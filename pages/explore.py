@@ -2,24 +2,36 @@ from dataclasses import replace
 
 import streamlit as st
 
-from dapviz.content import explore, markup
-from dapviz.ui import components, controls, jobs, plugins, scoreboard, shell, text, toolbar, weak_spots
+from dapviz.content import explore, markup, pages, typed_series
+from dapviz.content.sidebar import PANEL_TITLE
+from dapviz.content.toolbar import SAMPLE, is_untouched
+from dapviz.ui import components, controls, jobs, plugins, scoreboard, shell, sidebar, text, toolbar, weak_spots
 from dapviz.ui.session import state
 
 shell.enter()
 saved, host = state.document().saved(), jobs.host()
 
-with st.container(gap="xsmall"):
-    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
-        st.title(explore.HEADING.title, anchor=False, width="content")
-        st.space("stretch")
-        toolbar.show()
-        with st.popover(explore.MORE):
-            controls.menu(explore.tools(saved.view))
-            controls.menu(explore.overlays(saved.view))
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.container(key="heading").markdown(explore.HEADING.text)
+# explore.css arranges the four children of the heading by their order.
+with st.container(key="explore-top"), st.container(key="explore-heading"):
+    heading = explore.heading(saved.scenario.parameters.d)
+    st.title(heading.title, anchor=False)
+    with st.container(key="explore-undo"):
+        if not is_untouched(state.document()):
+            toolbar.undo_buttons()
+    st.markdown(heading.text)
+    with st.container(horizontal=True, gap="xsmall", width="content", key="explore-buttons"):
+        with st.popover(SAMPLE):
+            toolbar.sampling_controls()
+        sidebar.settings_button()
         controls.action_button(explore.lesson_button(host))
+
+with st.container(key="settings"):
+    st.html(PANEL_TITLE.source)
+    sidebar.show(pages.PAGES[explore.KEY])
+    controls.menu(explore.overlays(saved.view))
+    controls.menu(explore.tools(saved.view))
+    with st.expander(typed_series.TITLE):
+        toolbar.typing_controls()
 
 previewed = host.with_unfinished_stroke(explore.KEY, saved)
 host = replace(host, on_failure=plugins.failure_handler(is_mid_stroke=previewed.scenario != saved.scenario))

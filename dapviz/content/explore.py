@@ -15,6 +15,7 @@ from dapviz.core.cost import ratio
 from dapviz.engine import mistakes
 from dapviz.engine.description import Algorithm
 from dapviz.engine.scores import Race
+from dapviz.io import format_number
 from dapviz.lab.sweeps.noise_curve import noise_curve
 from dapviz.sharing import lineup, settings
 from dapviz.sharing.lanes import OWN, fixed_lanes
@@ -34,10 +35,7 @@ from dapviz.sharing.settings import (
 from dapviz.teaching.lesson import keys
 
 KEY = "explore"
-HEADING = Heading(
-    "When should you acknowledge?",
-    "Requests arrive, and wait for an ack. Acks cost, and so does waiting. Can a flawed prediction help to time them?",
-)
+TITLE = "When should a receiver acknowledge?"
 HINT = "Drag the bars to draw your own. Click any row to see why."
 SHORT_DESCRIPTIONS = {
     "OPT": "best possible, in hindsight",
@@ -46,8 +44,21 @@ SHORT_DESCRIPTIONS = {
     "adaptive": "trusts it, up to a point",
     "robust": "trusts it, until it errs",
 }
-SCOREBOARD, GLOSSARY, MORE = "Scoreboard", "What the algorithms and the words mean", "Show more"
+SCOREBOARD, GLOSSARY = "Scoreboard", "Algorithms and terms"
 SERIES_HEIGHT = 58  # pixels, before the picture adapts to the window
+
+
+def heading(d: float) -> Heading:
+    """Return the page's title and its introduction, which says what an ack and waiting cost at this `d`."""
+    steps = "1 step" if d == 1 else f"{format_number(d)} steps"
+    introduction = (
+        "As in TCP, one ack (▼) answers all waiting requests. "
+        f"An ack costs 1, and so does making a request wait {steps}. Can an imperfect prediction help?"
+    )
+    return Heading(TITLE, introduction)
+
+
+HEADING = heading(20)
 
 
 def has_overlay(view: View, overlay: str) -> bool:
@@ -83,10 +94,10 @@ def explained_lane(view: View, algorithms: tuple[Algorithm, ...]) -> str:
 
 def lesson_button(host: Host) -> Button:
     """Return the button that opens the lesson. It is prominent until the visitor has completed a screen."""
-    go = partial(go_to_page, page="lesson")
+    open_lesson = partial(go_to_page, page="lesson")
     if settings.LESSON_DONE.read(host.local_storage):
-        return Button("Go on with the lesson", go, "lesson", icon="school")
-    return Button("New here? Start the lesson", go, "lesson", look="primary", icon="school")
+        return Button("Continue the lesson", open_lesson, "lesson")
+    return Button("Start the lesson", open_lesson, "lesson", look="primary")
 
 
 def tools(view: View) -> Menu:

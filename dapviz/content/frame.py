@@ -14,21 +14,19 @@ from dapviz.sharing.titles import title_and_note_texts
 from dapviz.teaching import glossary, match
 
 APOLOGY = "Sorry, something went wrong in dapviz. It is not your input's fault, and your work is safe."
-SHARE = "Share and download"
-ABOUT_THE_LINK = "This link holds the page, the numbers and all that you have set. So does the address bar."
+SHARE, SHARE_DIALOG = "Share", "Share and download"
+ABOUT_THE_LINK = "This link contains the page, the scenario and all settings. The address bar shows the same link."
 IN_PRESENT = "Open it in Present's layout, for a projector"
 WITHOUT_PRESENT = ("failure_cases",)  # this page's pictures are only previews
 TOO_LARGE_FOR_A_LINK = Notice(
     "warning",
     f"This scenario is too large for a link ({limits.LINK_CHARACTERS:,} characters). Share the scenario file instead.",
 )
-NOT_THIS_PICTURE = Notice(
-    "info", "The downloads are of your scenario, which is on Explore, and not of this page's picture."
-)
+NOT_THIS_PICTURE = Notice("info", "These downloads contain your scenario from Explore, and not this page's picture.")
 HANDING_IN = "To hand in your answer, send the link. The offline page has this exercise, with Check."
 ABOUT_DOWNLOADS = (
-    "The scenario file holds the same as the link: open it on Your data, or with `dapviz run`. The offline page "
-    "needs no server. `dapviz export` joins several links into one, or draws them as SVG or PDF."
+    "The scenario file has the same content as the link. Open it on Your data, or with `dapviz run`. The offline page "
+    "needs no server. `dapviz export` combines several links into one file, or draws them as SVG or PDF."
 )
 TERMS = {  # for terms.js
     "spellings": {spelling: term.name for spelling, term in glossary.BY_SPELLING.items()},

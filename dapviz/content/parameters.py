@@ -17,8 +17,8 @@ from dapviz.teaching import proofs
 
 RANDOMNESS = "Fallback and randomness"
 LAMBDA_HELP = (
-    "An algorithm that follows the prediction may spend 1+λ times what the prediction says is needed. With a small λ "
-    "it stays close to OPT when the prediction is right, but a small error already uses that margin up."
+    "An algorithm may spend 1+λ times the predicted cost. A small λ stays close to OPT when the prediction is right, "
+    "but tolerates less error."
 )
 SLIDER_STEP = 0.01
 
@@ -129,7 +129,7 @@ def _main_controls(parameters: Parameters, used_names: set[str]) -> list[Control
     if "lam" in used_names:
         main.append(lambda_slider(parameters))
     if "beta" in used_names:
-        help_text = "At 1 pdla ignores the prediction."
+        help_text = "At β = 1, pdla ignores the prediction."
         main.append(_slider("β, pdla's doubt of the prediction", "beta", parameters, 1.0, help=help_text))
     if "count" in used_names:
         placeholder = "tuned on the prediction"

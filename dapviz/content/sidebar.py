@@ -1,4 +1,4 @@
-"""The contents of a page's sidebar. Each host only lays them out."""
+"""The contents of a page's sidebar, which on Explore is the Settings panel. Each host only lays them out."""
 
 from typing import NamedTuple
 
@@ -8,6 +8,13 @@ from dapviz.content.pages import Page
 from dapviz.content.parameters import AlgorithmPicker, Control, ParameterControls
 from dapviz.content.parts import Html
 from dapviz.sharing.scenario_file import Saved
+
+TITLE = "Settings"
+# The panel's first line on Explore. settings_panel.js handles the click.
+PANEL_TITLE = Html(
+    f'<div class="dv-settings-title"><b>{TITLE}</b>'
+    '<button type="button" data-closes-settings aria-label="Hide this panel">&times;</button></div>'
+)
 
 
 class Sidebar(NamedTuple):

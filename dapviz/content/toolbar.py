@@ -16,7 +16,8 @@ from dapviz.sharing.scenario_file import Saved, View
 from dapviz.sharing.settings import SAMPLE_DISTRIBUTION, SAMPLE_LENGTH, SAMPLE_SEED
 from dapviz.teaching.examples import first_visit
 
-SAMPLE, SAMPLE_HELP = "Sample", "Replaces the arrivals, and predicts them with noise. Undo brings yours back."
+SAMPLE = "Sample"
+SAMPLE_HELP = "Replaces the arrivals with a random sample, and the prediction with a noisy copy. Undo restores both."
 CHANGED_EXAMPLE = "This is an example, with parameters that you have changed."
 
 
@@ -75,11 +76,15 @@ UNDO_OPENING = Button("Back to the last scenario", partial(Change, navigate=Hist
 
 
 def undo_buttons(document: Document) -> list[Button]:
-    """Return Undo and Redo. An untouched first visit has neither, to keep the first screen simple."""
+    """Return Undo and Redo. Each is dimmed while it has nothing to do."""
     history = document.history
-    if not history.past and not history.future and document.saved() == first_visit():
-        return []
     return [UNDO._replace(disabled=not history.past), REDO._replace(disabled=not history.future)]
+
+
+def is_untouched(document: Document) -> bool:
+    """Return whether this is a first visit on which nothing has changed yet. Explore then omits Undo and Redo."""
+    history = document.history
+    return not history.past and not history.future and document.saved() == first_visit()
 
 
 def story_banner(document: Document) -> StoryBanner | None:

@@ -53,6 +53,7 @@ def _static_files(cache: Path) -> Files:
     """Return the site's scripts, stylesheet and fonts, keyed by their paths in the static folder."""
     styles = assets.read("common/theme.css", "common/page.css", "diagrams/lesson.css")
     styles += assets.read("blocks.css", "site.css", "controls.css", "editor.css", package=__package__)
+    styles += assets.read("common/explore.css")
     font = packages.npm_package_files(packages.FONT, cache)
     return {
         **_script_with_imports(STARTUP_SCRIPT),

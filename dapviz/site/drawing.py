@@ -121,7 +121,10 @@ class PageDrawing:
             return research_pages.lay_out_placeholder(renderer, page, self.shared, self.token)
         try:
             with renderer.region("sidebar"):
-                surroundings.sidebar(renderer, page)
+                if page.name == pages.HOME:
+                    explore_page.send_settings_panel(renderer)
+                else:
+                    surroundings.sidebar(renderer, page)
             if page.shows_scenario:
                 surroundings.story(renderer)
             LAYOUTS[page.name](renderer)

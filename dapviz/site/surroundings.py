@@ -12,7 +12,7 @@ from dapviz.sharing import scenario_file
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.titles import file_stem
 from dapviz.sharing.urls import LinkTarget
-from dapviz.site.controls import icon, tag
+from dapviz.site.controls import tag
 from dapviz.site.renderer import PageRenderer, box, caption, expander, popover, row
 from dapviz.teaching import practice
 
@@ -25,7 +25,7 @@ def navigation(renderer: PageRenderer, current: Page) -> None:
         return tag("a", escape(page.title), data_page=page.name, aria_current="page" if page is current else None)
 
     links = "".join(map(link, pages.MAIN)) + popover("More", *map(link, pages.MORE))
-    share = tag("button", f"{icon('share')}<span>{frame.SHARE}</span>", data_opens="share", aria_label=frame.SHARE)
+    share = tag("button", frame.SHARE, data_opens="share", class_="tertiary")
     renderer.send_block(
         "navigation", tag("b", "dapviz", class_="brand no-terms"), tag("nav", links, aria_label="Pages"), share
     )
@@ -39,7 +39,7 @@ def _render_control(renderer: PageRenderer, control: Control) -> str:
 
 
 def sidebar(renderer: PageRenderer, page: Page) -> None:
-    """Send the page's algorithm picker and parameter controls. Explore also gets the button that opens the editor."""
+    """Send the page's algorithm picker and parameter controls."""
     picker, summaries, main, randomness = sidebar_content.contents(page, renderer.saved)
     if picker:
         renderer.send_block(
@@ -47,8 +47,6 @@ def sidebar(renderer: PageRenderer, page: Page) -> None:
             renderer.render(picker.defaults),
             expander(picker.more_label, renderer.render(picker.others, summaries)),
         )
-    if page.name == pages.HOME:  # editor.js handles the click
-        renderer.send_block("own-rule", row(tag("button", f"{icon('code')}Write your own rule", data_edits=True)))
     renderer.send_block("parameters", *(_render_control(renderer, control) for control in main))
     if randomness:
         rendered = (_render_control(renderer, control) for control in randomness)
@@ -108,7 +106,7 @@ def sharing(renderer: PageRenderer, page: Page, saved: Saved, base: str, has_lin
             row(scenario_download(renderer, saved), offline, file_picker),
             caption(frame.ABOUT_DOWNLOADS),
         ]
-    top = row(tag("h2", frame.SHARE), tag("button", "Close", data_closes=True, class_="tertiary"))
+    top = row(tag("h2", frame.SHARE_DIALOG), tag("button", "Close", data_closes=True, class_="tertiary"))
     renderer.send_block(
-        "share", tag("dialog", box("stack", top, *parts), id="share", role="dialog", aria_label=frame.SHARE)
+        "share", tag("dialog", box("stack", top, *parts), id="share", role="dialog", aria_label=frame.SHARE_DIALOG)
     )

@@ -47,7 +47,7 @@ def _set_open(is_open: bool) -> None:
 
 
 def button() -> None:
-    controls.button(frame.SHARE, _set_open, True, icon=":material/share:", type="tertiary")
+    controls.button(frame.SHARE, _set_open, True, type="tertiary")
 
 
 def dialog_if_open(shows_scenario: bool) -> None:
@@ -59,7 +59,7 @@ def dialog_if_open(shows_scenario: bool) -> None:
     # Fill the dialog from outside its function. A button created inside would wait for the running script to finish,
     # so it could not stop a job.
     containers = []
-    dialog = st.dialog(frame.SHARE, width="medium", on_dismiss=lambda: _set_open(False))
+    dialog = st.dialog(frame.SHARE_DIALOG, width="medium", on_dismiss=lambda: _set_open(False))
     dialog(lambda: containers.append(st.container()))()
     with containers[0]:
         page = _current_page()

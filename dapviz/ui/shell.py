@@ -99,12 +99,13 @@ def run() -> None:
     st.set_page_config(page_title=f"{page.title} · dapviz")
     channel.receive()
     _arrive_at(page)
-    styles = assets.read("common/page.css") + assets.read("app.css", package="dapviz.ui")
-    st.html(f"<style>{styles}{'' if page.has_sidebar else WITHOUT_SIDEBAR}</style>")
+    styles = assets.read("common/page.css", "common/explore.css") + assets.read("app.css", package="dapviz.ui")
+    has_sidebar = page.has_sidebar and page.name != HOME  # Explore has the same controls in its Settings panel
+    st.html(f"<style>{styles}{'' if has_sidebar else WITHOUT_SIDEBAR}</style>")
     channel.answer(page.name)
     terms.mount_glossary()
     plugins.rerun_on_save(server.page_and_base()[1])
-    if page.has_sidebar:
+    if has_sidebar:
         with st.sidebar, faults.showing_errors():
             sidebar.show(page)
     with st.container(key="share", width="content"):

@@ -1,7 +1,8 @@
-"""The app's layout of a page's sidebar."""
+"""The app's layout of a page's sidebar, and of the same controls in Explore's Settings panel."""
 
 import streamlit as st
 
+from dapviz.charts import assets
 from dapviz.content import parameters, sidebar
 from dapviz.content.pages import Page
 from dapviz.content.parameters import Control
@@ -21,16 +22,23 @@ def _show_control(control: Control, as_segments: bool = False) -> None:
             st.caption(control.help)
 
 
+def settings_button() -> None:
+    """Show the button that opens and closes Explore's Settings panel. The browser handles it, without a rerun."""
+    html = f'<button type="button" data-toggles-settings>{sidebar.TITLE}</button>'
+    script = assets.script("settings-button.js", __package__)
+    component = st.components.v2.component("dapviz_settings_button", html=html, js=script, isolate_styles=False)
+    component(key="settings-button", width="content")
+
+
 def show(page: Page) -> None:
     """Show the page's algorithm picker and parameter controls in the current container."""
     picker, summaries, main, randomness = sidebar.contents(page, state.document().saved())
     if picker:
         with st.container(gap="xsmall"):
             controls.menu(picker.defaults)
-            with st.popover(picker.more_label, type="tertiary", key="more"):
+            with st.expander(picker.more_label, key="more-algorithms"):
                 controls.menu(picker.others)
-                with st.container(width=420):
-                    text.show(summaries)
+                text.show(summaries)
     for control in main:
         _show_control(control)
     if randomness:

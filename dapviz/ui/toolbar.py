@@ -1,4 +1,4 @@
-"""Lay out the toolbar that samples, types and clears the two series, and undoes changes."""
+"""Lay out the controls that sample, type and clear the two series, and undo changes."""
 
 import streamlit as st
 
@@ -6,8 +6,6 @@ from dapviz.content import parameters, toolbar, typed_series
 from dapviz.content.parts import Button, Field
 from dapviz.ui import controls, jobs, text
 from dapviz.ui.session import state
-
-TYPING_WIDTH = 420  # pixels
 
 
 def d_field() -> None:
@@ -25,19 +23,7 @@ def undo_buttons() -> None:
             controls.action_button(button)
 
 
-def show() -> None:
-    """Draw the toolbar in the caller's right-aligned row.
-
-    Undo and Redo come first, so that the other buttons do not move when those two appear.
-    """
-    undo_buttons()
-    with st.popover(toolbar.SAMPLE):
-        _sampling_controls()
-    with st.popover(typed_series.TITLE), st.container(width=TYPING_WIDTH):
-        _typing_controls()
-
-
-def _sampling_controls() -> None:
+def sampling_controls() -> None:
     """Draw the controls that replace the arrivals with a random sample."""
     sampling = toolbar.sampling(state.document().view)
     controls.menu(sampling.distribution)
@@ -48,7 +34,7 @@ def _sampling_controls() -> None:
     st.caption(toolbar.SAMPLE_HELP)
 
 
-def _typing_controls() -> None:
+def typing_controls() -> None:
     """Draw the text fields for the two series, any question about their text, and the button that clears them."""
     for part in typed_series.parts(state.document(), jobs.host()):
         if isinstance(part, Field):

@@ -1,6 +1,7 @@
 // The browser's side of the controls that controls.py renders. Each control shows its new value immediately, and posts
 // the value to Python as an action.
 import { hasModifierKey, shortcutKey, stepNumberInput } from "../../charts/web/common/keys.js";
+import { listenToSettingsButtons, updateSettingsButton } from "../../charts/web/common/settings_panel.js";
 
 const TEXT_INPUT = "textarea, input[type=text]";
 const POPOVER_MARGIN = 8; // pixels between a popover and the edge of the window
@@ -27,6 +28,7 @@ export class Controls {
       this.closePopovers(target);
     });
     document.addEventListener("toggle", () => this.afterRender(), true);
+    listenToSettingsButtons();
   }
 
   /**
@@ -39,10 +41,11 @@ export class Controls {
     return element.matches(".control") && this.channel.awaits(element.id);
   }
 
-  /** Add to Python's HTML what only the browser knows: the addresses of links, and the positions of popovers. */
+  /** Add to Python's HTML what only the browser knows: the addresses of links, and the state of panels. */
   afterRender() {
     this.fillInLinks();
     keepPopoversInWindow();
+    updateSettingsButton();
   }
 
   /** Point the links between pages, and the link in the Share dialog, at the current scenario. */
@@ -76,7 +79,7 @@ export class Controls {
     } else if (dialogId) document.getElementById(dialogId)?.showModal();
     else if (clicked.matches("[data-closes]")) clicked.closest("dialog").close();
     else if (clicked.matches("[data-copies]")) copyLink(clicked);
-    else if (clicked.matches("[aria-expanded]")) clicked.setAttribute("aria-expanded", !isExpanded(clicked));
+    else if (clicked.matches("#unfold")) clicked.setAttribute("aria-expanded", !isExpanded(clicked));
   }
 
   /** Select or deselect one option in a row of pills or segments, and post the row's new selection. */

@@ -1,4 +1,5 @@
 // The editor for the visitor's own rule. The code is stored in this browser, and is sent only to the worker.
+import { setSettingsOpen } from "../../charts/web/common/settings_panel.js";
 import { readStored, writeStored } from "../../charts/web/session/storage.js";
 import { saveFile } from "./saving.js";
 
@@ -6,8 +7,7 @@ import { saveFile } from "./saving.js";
 const STORAGE_KEY = "dapviz own rule";
 const TYPING_PAUSE_MS = 450; // the rule runs once typing has paused for this long
 const SPACES = "    ";
-// The sidebar folds away in a narrow window, and beside the editor in all but a wide one.
-const [NARROW, WIDE] = [matchMedia("(width < 1000px)"), matchMedia("(width >= 1800px)")];
+const WIDE = matchMedia("(width >= 1800px)"); // has room for both the editor and the Settings panel
 
 export class RuleEditor {
   /** `templates` maps names to code, and the first is shown on a first visit. `onChange` is called for a new draft. */
@@ -41,7 +41,6 @@ export class RuleEditor {
       this.drawLineNumbers();
       this.onChange();
     });
-    for (const width of [NARROW, WIDE]) width.onchange = () => this.showOn(this.page);
     this.drawLineNumbers();
   }
 
@@ -50,17 +49,18 @@ export class RuleEditor {
     return this.isOpen ? { source: this.source, run: this.run, is_held: this.isHeld } : null;
   }
 
-  /** Show the editor only on Explore, and fold the sidebar if there is no room for both. */
+  /** Show the editor if it is open and `page` is Explore. */
   showOn(page) {
     this.page = page;
     this.root.hidden = !this.isOpen || page !== "explore";
-    this.root.parentElement.classList.toggle("folded", NARROW.matches || (!this.root.hidden && !WIDE.matches));
   }
 
+  /** Open or close the editor. It takes the place of the Settings panel unless the window has room for both. */
   open(isOpen) {
     this.isOpen = isOpen;
-    document.getElementById("unfold").setAttribute("aria-expanded", false);
+    if (isOpen && !WIDE.matches) setSettingsOpen(false);
     this.showOn(this.page);
+    if (isOpen) this.root.querySelector("select").focus();
     this.submit();
   }
 
