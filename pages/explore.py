@@ -15,15 +15,15 @@ saved, host = state.document().saved(), jobs.host()
 with st.container(key="explore-top"), st.container(key="explore-heading"):
     heading = explore.heading(saved.scenario.parameters.d)
     st.title(heading.title, anchor=False)
-    with st.container(key="explore-undo"):
-        if not is_untouched(state.document()):
-            toolbar.undo_buttons()
     st.markdown(heading.text)
     with st.container(horizontal=True, gap="xsmall", width="content", key="explore-buttons"):
         with st.popover(SAMPLE):
             toolbar.sampling_controls()
         sidebar.settings_button()
         controls.action_button(explore.lesson_button(host))
+    if not is_untouched(state.document()):
+        with st.container(key="explore-undo"):
+            toolbar.undo_buttons()
 
 with st.container(key="settings"):
     st.html(PANEL_TITLE.source)

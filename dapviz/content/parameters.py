@@ -17,8 +17,8 @@ from dapviz.teaching import proofs
 
 RANDOMNESS = "Fallback and randomness"
 LAMBDA_HELP = (
-    "An algorithm may spend 1+λ times the predicted cost. A small λ stays close to OPT when the prediction is right, "
-    "but tolerates less error."
+    "An algorithm's budget is 1+λ times the predicted cost. A small λ keeps the algorithm close to OPT when the "
+    "prediction is right, but tolerates less error."
 )
 SLIDER_STEP = 0.01
 

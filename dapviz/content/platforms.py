@@ -23,5 +23,5 @@ APP = Platform("the app", limits.APP_STEPS, "Start dapviz with the --plugin file
 SITE = Platform(
     "this site",
     limits.SITE_STEPS,
-    "A link never holds code. If you have the code, paste it into Write your own rule on Explore.",
+    "A link never holds code. If you have the code, paste it into Explore → Settings → Write your own rule.",
 )

@@ -10,6 +10,7 @@ from dapviz.content.parts import Html
 from dapviz.sharing.scenario_file import Saved
 
 TITLE = "Settings"
+SUMMARIES = "What they do"
 # The panel's first line on Explore. settings_panel.js handles the click.
 PANEL_TITLE = Html(
     f'<div class="dv-settings-title"><b>{TITLE}</b>'

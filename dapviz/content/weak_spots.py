@@ -30,7 +30,7 @@ MAX_WORK, MAX_WORK_DURING_STROKE = 1.5 * effort.WORK_PER_SECOND, 0.04 * effort.W
 # to a few times that work, and no map is computed during a stroke.
 MAX_UNCOMPILED_STEPS = 350_000
 ZOOM, MADE_WORSE = "zoom", "made worse"  # keys of the host's notes
-NO_ALGORITHM = "Choose an algorithm in the sidebar to see its weak spots."
+NO_ALGORITHM = "Choose an algorithm under Settings to see its weak spots."
 
 Zoom = tuple[int, int] | None  # the half-open range of the steps in view
 

@@ -15,7 +15,7 @@ from dapviz.site.scenario_pages import score_details, scores
 
 
 def _send_heading(renderer: PageRenderer) -> None:
-    """Send the title, Undo and Redo, the introduction and the main buttons. explore.css arranges them by that order."""
+    """Send the title, the introduction, the main buttons, and Undo and Redo. explore.css relies on that order."""
     document = renderer.document
     heading = explore.heading(renderer.saved.scenario.parameters.d)
     undo_buttons = [] if toolbar.is_untouched(document) else toolbar.undo_buttons(document)
@@ -29,9 +29,9 @@ def _send_heading(renderer: PageRenderer) -> None:
     settings_button = tag("button", sidebar.TITLE, data_toggles_settings=True)
     parts = (
         title(heading.title),
-        box("explore-undo row", renderer.render(*undo_buttons)),
         renderer.render(heading.text),
         row(sample_menu, settings_button, renderer.render(explore.lesson_button(renderer.host))),
+        box("explore-undo row", renderer.render(*undo_buttons)),
     )
     renderer.send_block("heading", box("explore-top", box("explore-heading", *parts)))
 

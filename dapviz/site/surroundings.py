@@ -42,11 +42,9 @@ def sidebar(renderer: PageRenderer, page: Page) -> None:
     """Send the page's algorithm picker and parameter controls."""
     picker, summaries, main, randomness = sidebar_content.contents(page, renderer.saved)
     if picker:
-        renderer.send_block(
-            "algorithms",
-            renderer.render(picker.defaults),
-            expander(picker.more_label, renderer.render(picker.others, summaries)),
-        )
+        descriptions = expander(sidebar_content.SUMMARIES, renderer.render(summaries))
+        more = expander(picker.more_label, renderer.render(picker.others), descriptions)
+        renderer.send_block("algorithms", renderer.render(picker.defaults), more)
     renderer.send_block("parameters", *(_render_control(renderer, control) for control in main))
     if randomness:
         rendered = (_render_control(renderer, control) for control in randomness)

@@ -38,7 +38,8 @@ def show(page: Page) -> None:
             controls.menu(picker.defaults)
             with st.expander(picker.more_label, key="more-algorithms"):
                 controls.menu(picker.others)
-                text.show(summaries)
+                with st.expander(sidebar.SUMMARIES):
+                    text.show(summaries)
     for control in main:
         _show_control(control)
     if randomness:

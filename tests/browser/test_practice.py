@@ -69,7 +69,7 @@ def test_a_student_answers_in_the_picture_learns_from_a_mistake_and_hands_in_the
 
 
 def shared_link(page):
-    press(page, "Share and download")
+    press(page, "Share")
     return page.get_by_role("dialog").locator("code").first.inner_text()
 
 

@@ -106,8 +106,12 @@ def test_undo_brings_back_the_algorithms_that_an_example_replaced():
 
 def test_a_bad_parameter_is_named_and_changes_nothing():
     app = opened("explore")
-    app.sidebar.text_input[0].set_value("-1").run()
-    assert document_of(app).scenario == WELCOME and app.sidebar.text_input[0].value == "-1"
+
+    def d_field():
+        return next(field for field in app.text_input if field.label.startswith("d:"))
+
+    d_field().set_value("-1").run()
+    assert document_of(app).scenario == WELCOME and d_field().value == "-1"
     assert "d must be positive" in html_of(app)
 
 

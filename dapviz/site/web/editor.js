@@ -60,7 +60,10 @@ export class RuleEditor {
     this.isOpen = isOpen;
     if (isOpen && !WIDE.matches) setSettingsOpen(false);
     this.showOn(this.page);
-    if (isOpen) this.root.querySelector("select").focus();
+    if (isOpen) {
+      window.scrollTo(0, 0);
+      this.root.querySelector("select").focus();
+    }
     this.submit();
   }
 
