@@ -54,6 +54,7 @@ class Tabs:
         if str(options) not in self.contexts:
             self.contexts[str(options)] = self.browser.new_context(reduced_motion="reduce", **options)
         context = self.contexts[str(options)]
+        harness.track_work(context)
         return self.idle[context].pop() if self.idle[context] else context.new_page()
 
     def give_back(self, page):

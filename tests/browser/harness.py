@@ -1,5 +1,6 @@
 """Start the app on loopback and drive it in Chromium, for the browser tests, the benchmarks and the docs' pictures."""
 
+import json
 import os
 import random
 import socket
@@ -8,10 +9,14 @@ import sys
 import tempfile
 import time
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from playwright.sync_api import Page, expect, sync_playwright
+from playwright.sync_api import TimeoutError as PlaywrightTimeoutError
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from dapviz.content.pages import MAIN
 from dapviz.export.chromium import path as chromium_path
@@ -90,40 +95,45 @@ def serving(*flags, command=DAPVIZ, port=0, **environment):
             assert "Traceback" not in output, output
 
 
-# A busy server may be slow to begin a run, and a busy browser to show one, so a silence alone proves nothing.
-AT_REST = """(began) => {
-    if (!window.traffic) {
-        window.traffic = { asked: 0, heard: 0, looks: 0 };
-        const send = WebSocket.prototype.send;
-        const hear = () => Object.assign(traffic, { asked: 0, heard: Date.now(), looks: 0 });
-        WebSocket.prototype.send = function (message) {
-            traffic.asked = Date.now();
-            this.addEventListener("message", hear);
-            return send.call(this, message);
-        };
+def _settling_script():
+    """Return a script that runs settling.js with the numbers of the fields that it uses in Streamlit's messages."""
+    sent, received = BackMsg.DESCRIPTOR.fields_by_name, ForwardMsg.DESCRIPTOR.fields_by_name
+    fields = {
+        "runRequest": sent["rerun_script"].number,
+        "uploadRequest": sent["file_urls_request"].number,
+        "runStarted": received["new_session"].number,
+        "runFinished": received["script_finished"].number,
+        "uploadAnswer": received["file_urls_response"].number,
     }
-    const resting = document.querySelector('[data-test-script-state="notRunning"] h1')
-        && !document.querySelector('[data-testid="stSkeleton"]')
-        && !window.dapvizChannel?.pending.length
-        && Date.now() - traffic.asked > 10_000; // a few messages get no answer
-    if (!resting || traffic.began !== began) Object.assign(traffic, { began, heard: Date.now(), looks: 0 });
-    if (++traffic.looks === 3) {
-        traffic.drawn = false;
-        requestAnimationFrame(() => (traffic.drawn = true));
-    }
-    return traffic.looks > 6 && traffic.drawn && Date.now() - traffic.heard > 400;
-}"""
+    function = Path(__file__).with_name("settling.js").read_text(encoding="utf-8").rstrip(";\n")
+    return f"({function})({json.dumps(fields)})"
 
 
-def settle(page):
-    """Wait until the server has answered all that it was sent, and the page has been at rest for a moment."""
+SETTLING_SCRIPT = _settling_script()
+
+
+@cache
+def track_work(context):
+    """Make every page that loads in this browser context track its unfinished work from the start, for `settle`."""
+    context.add_init_script(SETTLING_SCRIPT)
+
+
+def settle(page, timeout=PATIENCE):
+    """Wait until the server has run the script for the page's latest request, and the page has drawn the result.
+
+    This includes delayed reports, previews, uploads and the loading of components. A timeout is a failure.
+    """
     if isinstance(page, Page):  # and not a frame
         page.bring_to_front()  # what loads behind another tab gets only one frame a second
-    # Not at every frame, which would keep the browser drawing.
-    page.wait_for_function(AT_REST, arg=page.evaluate("Date.now()"), timeout=PATIENCE, polling=50)
+    try:
+        page.wait_for_function(f"() => ({SETTLING_SCRIPT}, dapvizSettling.settled())", timeout=timeout)
+    except PlaywrightTimeoutError as error:
+        reason = page.evaluate("dapvizSettling.waitingFor()") or "its rendering to end"
+        raise AssertionError(f"The page is still waiting for {reason}.") from error
 
 
 def visit(page, url):
+    track_work(page.context)
     page.goto(url)
     settle(page)
     return page
@@ -180,13 +190,21 @@ def acks(page, name):
 
 
 def spot(page, row, time, steps, height=0.5):
-    """Return the screen position of `time` in a row that shows `steps` steps, at the fraction `height` of the row."""
+    """Return the screen position of `time` in a row that shows `steps` steps, at the fraction `height` of the row.
+
+    `height` is measured from the baseline of the bars: the row's bottom, or its top if the bars hang downwards.
+    """
     # Find and measure the row in one call, because the picture may be redrawn at any moment.
     box = page.locator(".plot").evaluate(
-        """(plot, row) => plot.querySelector(`[data-row="${row}"] > svg > rect`).getBoundingClientRect().toJSON()""",
+        """(plot, name) => {
+            const row = plot.querySelector(`[data-row="${name}"]`);
+            const box = row.querySelector(":scope > svg > rect").getBoundingClientRect().toJSON();
+            return { ...box, isMirrored: row.hasAttribute("data-mirrored") };
+        }""",
         row,
     )
-    return box["x"] + box["width"] * time / steps, box["y"] + box["height"] * (1 - height)
+    from_top = height if box["isMirrored"] else 1 - height
+    return box["x"] + box["width"] * time / steps, box["y"] + box["height"] * from_top
 
 
 def upload(page, name, content):

@@ -17,6 +17,7 @@ from dapviz.ui.session.tab import Action, Handler, Tab
 from dapviz.ui.session.widgets import ABSENT
 
 KEY = "channel"
+MESSAGE_NUMBER = "message-number"  # the note that holds the number of the browser's latest message
 MAX_LOCAL_STORAGE_CHARACTERS = 10_000
 
 
@@ -91,6 +92,8 @@ def receive() -> None:
             action for action in message.get("actions", ()) if action["id"] > current.document.last_action_id
         ]
         _apply_input(current, new_actions, widget_values)
+        if "number" in message:
+            state.notes()[MESSAGE_NUMBER] = message["number"]
 
 
 def _apply_input(current: Tab, actions: list[Action], widget_values: dict[str, Any]) -> None:
@@ -145,6 +148,7 @@ def answer(page: str) -> None:
             "secret": current.secret,
             "continues": current.continues,
             "taken": current.document.last_action_id,
+            "answered": state.notes().get(MESSAGE_NUMBER, 0),
             "query": None if current.has_unopened_link else address.query_for(page),
             "backup": current.write_backup(),
             "page": page,  # Streamlit clears the query on a change of page, and this makes the browser write it again

@@ -28,6 +28,9 @@ class Channel extends ActionQueue {
     this.session = record.session ?? { secret: null, query: {}, isNewLink: false };
     this.backup = record.backup;
     this.progress = new LessonProgress();
+    // The numbers of the last message that was sent, and of the last message that the server has read.
+    this.lastSent = 0;
+    this.lastAnswered = 0;
 
     const isReload = performance.getEntriesByType("navigation")[0]?.type === "reload";
     if (!isReload && JSON.stringify(queryInAddress()) !== JSON.stringify(this.session.query)) {
@@ -55,12 +58,13 @@ class Channel extends ActionQueue {
   /** Send the pending actions to the server. A session that has not taken over this tab yet also gets the backup. */
   send() {
     const backup = this.session.secret === this.serverSecret ? null : this.backup;
+    this.lastSent += 1;
     const message = {
       to: this.serverSecret,
       from: { ...this.session, taken: this.taken, backup },
       actions: this.pending,
       local_storage: this.progress.values,
-      at: Date.now(), // makes each message differ from the last, so that Streamlit delivers it
+      number: this.lastSent, // also makes each message differ from the last, so that Streamlit delivers it
     };
     this.setStateValue("message", structuredClone(message));
   }
@@ -71,7 +75,8 @@ class Channel extends ActionQueue {
   }
 
   /** Handle the server's answer, which arrives on every run of the page. channel.py describes its fields. */
-  onAnswer({ secret, continues, taken, query, backup, jumpCount, local_storage }) {
+  onAnswer({ secret, continues, taken, query, backup, jumpCount, local_storage, answered }) {
+    this.lastAnswered = answered;
     const isNewSession = secret !== this.serverSecret;
     this.serverSecret = secret;
     if (this.session.secret && ![secret, continues].includes(this.session.secret)) {
