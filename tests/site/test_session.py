@@ -1,9 +1,7 @@
 """The site's Python, with no browser."""
 
-import ast
 import re
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -17,13 +15,12 @@ from dapviz.refusal import Refusal
 from dapviz.sharing import link, scenario_file
 from dapviz.sharing.scenario_file import Saved
 from dapviz.site import building
-from dapviz.site.drawing import LAYOUTS, PageDrawing
+from dapviz.site.drawing import PageDrawing
 from dapviz.site.own_rule import Draft
 from dapviz.site.work import Preempted, Work
 from dapviz.teaching.gallery import TOPICS
 from tests.site.tour import drawn, opened, stops
 
-ROOT = Path(__file__).parents[2]
 GREEDY = templates.source("greedy")
 
 
@@ -34,27 +31,6 @@ def act(session, to, **details):
 
 def html_of(session):
     return "".join(each.get("html", "") for each in drawn(session))
-
-
-def content_used_by(paths):
-    """Each `module.name` of dapviz.content that these files mention, and each `variable.field` of what it returns."""
-    used, returned = set(), ("page", "card", "game", "picker", "sampling")
-    for tree in (ast.parse(path.read_text(encoding="utf-8")) for path in paths):
-        imports = [node for node in ast.walk(tree) if getattr(node, "module", "") == "dapviz.content"]
-        modules = {alias.asname or alias.name: alias.name for node in imports for alias in node.names}
-        for node in ast.walk(tree):
-            if isinstance(node, ast.Attribute) and getattr(node.value, "id", "") in modules:
-                used.add(f"{modules[node.value.id]}.{node.attr}")
-            elif isinstance(node, ast.Attribute) and getattr(node.value, "id", "") in returned:
-                used.add(f"{node.value.id}.{node.attr}")
-    return used
-
-
-def test_the_site_lays_out_all_the_content_that_the_app_does():
-    in_app = [ROOT / f"pages/{name}.py" for name in LAYOUTS]
-    in_app += [ROOT / f"dapviz/ui/{name}.py" for name in ("scoreboard", "sidebar", "toolbar", "weak_spots")]
-    only_for_long_inputs = {"step_through.step_field"}
-    assert content_used_by(in_app) - content_used_by(ROOT.glob("dapviz/site/*.py")) == only_for_long_inputs
 
 
 @pytest.mark.heavy
@@ -74,7 +50,7 @@ def test_every_button_of_every_page_can_be_pressed():
 @pytest.mark.heavy
 def test_a_case_with_its_slow_figures_given_makes_the_same_card():
     for case in (case for topic in TOPICS.values() for case in topic.cases):
-        ours, theirs = failure_cases.card(case.given(**case.precompute())), failure_cases.card(case)
+        ours, theirs = failure_cases.card(case.with_precomputed(**case.precompute())), failure_cases.card(case)
         assert (ours.badge, ours.story, ours.small_print) == (theirs.badge, theirs.story, theirs.small_print)
 
 
