@@ -23,6 +23,7 @@ from dapviz.export.chromium import path as chromium_path
 from dapviz.sharing import link
 from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching.examples import OPENING, WELCOME
+from tests.browser.settings_panel import close_settings, open_settings
 
 ROOT = Path(__file__).parents[2]
 DAPVIZ = [sys.executable, "-m", "dapviz", "--no-browser", "--port"]
@@ -168,9 +169,9 @@ def go_to(page, title):
 
 
 def show_more(page, choice):
-    press(page, "Show more")
-    press(page, choice)
-    close_menu(page)
+    """Switch an overlay or a tool in Explore's Settings panel, and close the panel again."""
+    press(open_settings(page), choice)
+    settle(close_settings(page))
 
 
 def saved_in(page):
