@@ -18,7 +18,11 @@ SPELLING_OPTIONS = ("decimal", "date_order", "encoding", "missing")  # It is har
 
 
 def read_with_advice(data: bytes, context: ReadContext) -> Reading:
-    """Read the file, and keep only those choices of its question or its doubts that work and change the result."""
+    """Read the file, and check the advice that comes with the result or the error.
+
+    A doubt (a warning) or a question (an error) offers other options as choices. Only those that work and change the
+    result are kept. The user is also told about any option that had no effect.
+    """
     options = context.options  # The reader may replace `context.options`, so the user's own are saved here.
     try:
         reading = read_any_format(data, context)
@@ -35,9 +39,10 @@ def read_with_advice(data: bytes, context: ReadContext) -> Reading:
 def _keep_useful_choices(
     question: Question, current: Reading | None, data: bytes, context: ReadContext
 ) -> Question | None:
-    """Remove the choices that fail on the file or that give the same result as the `current` reading.
+    """Try each choice of a question on the file, and remove those that fail or give the `current` reading again.
 
-    Return None if every choice gives the same result, because then nothing is left to doubt.
+    A large file is first tried by its opening lines alone. Return None if every choice gives the current result,
+    because then nothing is left to doubt.
     """
     opening = data[:OPENING_BYTES].rpartition(b"\n")[0] if len(data) > OPENING_BYTES else data
     choices = question.choices[:MAX_CHOICES]
@@ -82,5 +87,5 @@ def _report_unused_options(requested: ReadOptions, used: ReadOptions, context: R
         used_value = getattr(used, option)
         was_ignored = used_value is None or (option == "kind" and used_value != value)
         if value is not None and was_ignored:
-            report = context.add_note if option in SPELLING_OPTIONS else context.add_doubt
-            report(f"The {option} option does not apply to this file, and was not used.")
+            tell_user = context.add_note if option in SPELLING_OPTIONS else context.add_doubt
+            tell_user(f"The {option} option does not apply to this file, and was not used.")

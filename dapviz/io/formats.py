@@ -50,7 +50,7 @@ TRIAL_CHARACTERS = 100_000  # the length of the opening from which the number of
 def read_any_format(data: bytes, context: ReadContext) -> Reading:
     """Read a file of any supported format as counts per step, without checking the advice in its doubts."""
     data = decompress(data)
-    progress.current().report(1, 10)
+    progress.current().report(1, 10)  # A tenth of the reading is done.
     if data.startswith(CAPTURE_SIGNATURES):
         from dapviz.io.captures.choosing import read_capture  # dpkt is slow to import.
 
@@ -117,11 +117,14 @@ def decompress(data: bytes) -> bytes:
 
 
 def too_large_error(sentence_start: str, data: bytes) -> ReadError:
-    """Return the error for a file over the size limit, with advice on shortening a file of its format."""
+    """Return the error for a file over the size limit, with advice on shortening a file of its format.
+
+    `sentence_start`, such as "The file unpacks to more", is followed by "than the limit".
+    """
     fitting_lines = data.count(b"\n", 0, limits.FILE_BYTES)
     if data.startswith(CAPTURE_SIGNATURES):
         advice = f"Split it, as with tcpdump -r FILE -C {limits.FILE_BYTES // 10**6 - 1} -w part, and read one part."
-    elif fitting_lines and b"\0" not in data[:1000]:
+    elif fitting_lines and b"\0" not in data[:1000]:  # The file is text.
         advice = (
             f"Its first {fitting_lines:,} lines fit, as head -n {fitting_lines} gives them. "
             "Or keep only its times and counts."
@@ -147,6 +150,7 @@ def _check_estimated_steps(text: str, context: ReadContext) -> None:
     This avoids splitting the whole text into cells, which take many times as much memory as the text itself.
     """
     opening = text[:TRIAL_CHARACTERS]
+    # An item is a line or, in a list on one line, a number. The opening is cut after its last whole item.
     separator = "\n" if text.count("\n") > 1 else max(",;\t ", key=opening.count)
     opening, item_count = opening.rpartition(separator)[0], text.count(separator)
     is_opening_readable = opening.strip() and opening.count('"') % 2 == 0 and not is_json(text)
@@ -154,6 +158,7 @@ def _check_estimated_steps(text: str, context: ReadContext) -> None:
         return
     options = replace(context.options, encoding="utf-8")
     trial_context = ReadContext(options, limits.LIBRARY_STEPS, option_values=context.option_values)
+    # A list such as "[1, 2, 3]" needs the brackets from the end of the text to be readable.
     closing_brackets = re.sub(r"(?s).*[^\])};\s]", "", text[-10:])
     reading = read_any_format((opening + closing_brackets).encode(), trial_context)
     # With more than two columns, the rows may belong to several series that share their steps.

@@ -86,7 +86,7 @@ class Question(NamedTuple):
         """Return the text followed by the options to set, for interfaces that cannot show the choices as buttons."""
         if not self.choices:
             return self.text
-        instructions = []
+        instructions = []  # Neighbouring choices that set the same options share one instruction.
         for option_names, choices in groupby(self.choices, lambda choice: tuple(choice.options)):
             values = " or ".join(map(_describe_option_values, choices))
             instructions.append(f"the {option_names[0]} option to {values}")
@@ -97,6 +97,7 @@ def _describe_option_values(choice: ReadChoice) -> str:
     """Return text such as `"B" with kind "rates"`, and add the choice's description unless it repeats the value."""
     (_, first_value), *other_options = ((name, quote(value, 200)) for name, value in choice.options.items())
     text = first_value + "".join(f" with {name} {value}" for name, value in other_options)
+    # Only the start is compared, because a description shortens a long value.
     return text if first_value[:30] in choice.words else f"{text} ({choice.words})"
 
 

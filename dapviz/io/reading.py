@@ -142,7 +142,10 @@ def read(
 
 
 def read_file_bytes(path: str | os.PathLike[str]) -> bytes:
-    """Return the file's content. Of a file over the size limit, return only one byte more than the limit."""
+    """Return the file's content, or raise a `ReadError` if it cannot be opened.
+
+    Of a file over the size limit, only one byte more than the limit is read, which is enough to refuse it later.
+    """
     file = Path(os.path.expanduser(path))
     try:
         with file.open("rb") as stream:
@@ -169,6 +172,7 @@ def read_bytes(
     try:
         return read_with_advice(data, context)
     except ReadError as error:
+        # Attach what an interface needs to let the user try again: each option's values, and the first rows.
         error.choices = _collect_option_values(error.question) | context.option_values
         error.preview = context.preview
         raise
@@ -189,9 +193,12 @@ def _collect_option_values(question: Question) -> OptionValues:
 
 
 def _validate_options(options: ReadOptions) -> ReadOptions:
-    """Refuse invalid options, and replace blank ones, which come from empty text boxes, with None."""
+    """Refuse invalid options, and return the others in a standard form.
+
+    Blank options, which come from empty text boxes, become None. A step width such as "1,5s" becomes "1.5s".
+    """
     blank = [field.name for field in fields(options) if not str(getattr(options, field.name)).strip()]
-    options = replace(options, **dict.fromkeys(blank))
+    options = replace(options, **dict.fromkeys(blank, None))
     for option, allowed in OPTION_VALUE_DESCRIPTIONS.items():
         if (value := getattr(options, option)) not in (None, *allowed):
             raise ReadError(f"The {option} option must be {' or '.join(map(quote, allowed))}, not {quote(value)}.")

@@ -17,16 +17,19 @@ MAX_DEFAULT_STEPS = 2_000  # The default width is the smallest round one that gi
 
 
 def bin_into_steps(interpretation: Interpretation, context: ReadContext) -> Reading:
-    """Turn the rows of an interpreted table into the number of requests in each step."""
+    """Turn the rows of an interpreted table into the number of requests in each step.
+
+    The rows may be counts without times, counts at times, or single requests at clock times or step numbers.
+    """
     times, counts, series_ids = interpretation.times, interpretation.counts, interpretation.series_ids
     if times is None:
-        counts, _ = _difference_running_totals(counts, series_ids, context)
+        counts, _ = _difference_if_running_totals(counts, series_ids, context)
         return context.build_reading(counts, _accept_steps_without_clock(len(counts), context), None)
     if (np.diff(times.values) < 0).any():
         context.add_note("The rows were not in order of time, and were sorted.")
     if interpretation.count_columns:
-        order = np.lexsort((times.values, series_ids))
-        counts, rows = _difference_running_totals(counts[order], series_ids[order], context)
+        order = np.lexsort((times.values, series_ids))  # by series, and then by time
+        counts, rows = _difference_if_running_totals(counts[order], series_ids[order], context)
         return _bin_counts(replace(times, values=times.values[order][rows]), counts, context)
     if times.scale is not Scale.STEPS:
         return bin_events(times, "event", context)
@@ -47,10 +50,13 @@ def bin_events(times: Times, noun: str, context: ReadContext) -> Reading:
     return context.build_reading(counts, width, times.start, Events(np.sort(offsets)))
 
 
-def _difference_running_totals(numbers: Floats, series_ids: Integers, context: ReadContext) -> tuple[Floats, Integers]:
-    """Return the counts and the indices of their rows. Numbers that are not running totals are returned unchanged.
+def _difference_if_running_totals(
+    numbers: Floats, series_ids: Integers, context: ReadContext
+) -> tuple[Floats, Integers]:
+    """Convert running totals to counts, and return the counts and the indices of their rows.
 
-    For running totals, a row's count is the increase to the next row of the same series, so the last row has none.
+    A row's count is the increase to the next row of the same series, so the last row has none. A total that falls is
+    taken to have restarted from zero. Numbers that are not running totals are returned unchanged.
     """
     if context.used_options.kind != "running":
         return numbers, np.arange(len(numbers))
@@ -67,12 +73,12 @@ def _difference_running_totals(numbers: Floats, series_ids: Integers, context: R
 def _bin_counts(times: Times, counts: Floats, context: ReadContext) -> Reading:
     """Add each row's count to the step that contains the row's time, and fill the steps without a row with zero."""
     offsets, events = times.values - times.values.min(), None
+    spacing = None if times.scale is Scale.STEPS else find_spacing(offsets)  # the times' regular grid, if any
     if times.scale is Scale.STEPS:
         step_indices = offsets
         width = _accept_steps_without_clock(int(offsets.max()) + 1, context)
-    elif (spacing := find_spacing(offsets)) and (
-        not spacing.is_loose or context.requested_width in (None, spacing.width)
-    ):
+    elif spacing and (not spacing.is_loose or context.requested_width in (None, spacing.width)):
+        # Each time moves to its grid point. A grid that fits only loosely is used only for steps of its own width.
         width = _choose_width(spacing.offsets, context, spacing.width)
         step_indices = spacing.offsets // width
         apart = f"The rows are {'' if spacing.is_exact else 'about '}{format_width(spacing.width)} apart"
@@ -81,7 +87,7 @@ def _bin_counts(times: Times, counts: Floats, context: ReadContext) -> Reading:
     else:
         width = _choose_width(offsets, context)
         step_indices = offsets // width
-        if not spacing:
+        if not spacing:  # Uneven times are kept, so that a part of the record can be given finer steps later.
             order = np.argsort(offsets, kind="stable")
             events = Events(offsets[order], counts[order])
         if offsets.any():
@@ -89,8 +95,10 @@ def _bin_counts(times: Times, counts: Floats, context: ReadContext) -> Reading:
     step_counts = np.bincount(step_indices, weights=counts).astype(np.float64)
     if step_counts.max() > limits.LARGEST_NUMBER:
         raise ReadError(f"The counts of one step add up to more than the limit of {limits.LARGEST_NUMBER:g}.")
-    if missing := len(step_counts) - int(np.count_nonzero(np.bincount(step_indices))):
-        context.add_note(f"Filled {format_count(missing, 'missing step')} with zero, of {len(step_counts):,} in all.")
+    if missing_steps := len(step_counts) - int(np.count_nonzero(np.bincount(step_indices))):
+        context.add_note(
+            f"Filled {format_count(missing_steps, 'missing step')} with zero, of {len(step_counts):,} in all."
+        )
     return context.build_reading(step_counts, width, times.start, events)
 
 
@@ -110,12 +118,12 @@ def _accept_steps_without_clock(step_count: int, context: ReadContext) -> int | 
 def _choose_width(offsets: Integers, context: ReadContext, row_spacing: int | None = None) -> int:
     """Return the step width in nanoseconds: the user's, else the spacing of the rows, else a round default.
 
-    Raise a question if that width gives too many steps.
+    `offsets` are the rows' times after the first, in nanoseconds. Raise a question if the width gives too many steps.
     """
     span = int(offsets.max())
     # Steps finer than the resolution of the clock would give a regular pattern of empty steps.
     common_divisor = int(np.gcd.reduce(offsets))
-    clock_units = (*(10**power for power in range(10)), *UNITS.values())
+    clock_units = (*(10**power for power in range(10)), *UNITS.values())  # 1 ns to 1 s, and minutes to days
     resolution = max(unit for unit in clock_units if common_divisor % unit == 0)
     allowed_widths = [width for width in ROUND_WIDTHS if width >= resolution and span // width < context.max_steps]
     width = context.requested_width or row_spacing

@@ -110,7 +110,7 @@ def normalize_quantity(text: str) -> str:
         return quantity
     token, unit = match[0], quantity[match.end() :]
     if "," in token:
-        _only_interpretation(quantity, _interpret_tokens([token]), unit)
+        _only_interpretation(quantity, _interpret_tokens([token]), unit)  # raises if the comma is ambiguous
     return _to_python_syntax(token, decimal_marks[0]) + unit
 
 
@@ -123,7 +123,7 @@ def parse_numbers(text: str) -> list[float]:
         text = text.replace("\xa0", " ")  # a row that was copied from a web page may have only no-break spaces
     text = _normalize(text)
     items = _items_of_list_literal(text)
-    is_code = items is not None
+    is_code = items is not None  # In program syntax, a comma always separates and a point is always decimal.
     if items is not None:
         text = _normalize(items.replace("\n", " "))
     if not text:
@@ -135,8 +135,8 @@ def parse_numbers(text: str) -> list[float]:
     for tokens in splits:
         interpretations += _interpret_tokens(tokens, is_code, has_semicolons=";" in text)
     if not interpretations:
-        _require_numbers(splits[0])
-    if last_column := _last_column(lines):
+        _require_numbers(splits[0])  # raises a refusal that names the bad item
+    if last_column := _last_column(lines):  # The lines may be a table of steps and counts instead.
         interpretations.append(last_column)
     numbers = _only_interpretation(text, interpretations)
     _refuse_split_groups(text, splits[0])
@@ -171,7 +171,7 @@ def replace_look_alikes(text: str) -> str:
 
 
 def _exact_text(number: float) -> str:
-    return str(number + 0).removesuffix(".0")
+    return str(number + 0).removesuffix(".0")  # Adding 0 turns -0.0 into 0.0.
 
 
 def _join_unambiguously(tokens: list[str]) -> str:
@@ -199,7 +199,10 @@ def _items_of_list_literal(text: str) -> str | None:
 
 
 def _split_line(line: str, is_code: bool = False) -> list[list[str]]:
-    """Return each plausible way to split one line into tokens, starting with the most likely."""
+    """Return each plausible way to split one line into tokens, starting with the most likely.
+
+    `is_code` says that the line comes from a list in program syntax, such as [1,5], where a comma separates.
+    """
     if CELL_SEPARATOR.search(line):
         return [[cell.strip() for cell in CELL_SEPARATOR.split(line.rstrip(";| "))]]
 
@@ -249,13 +252,17 @@ def _last_column(lines: list[str]) -> Interpretation | None:
 
 
 def _interpret_tokens(tokens: list[str], is_code: bool = False, has_semicolons: bool = False) -> list[Interpretation]:
-    """Return an interpretation for each decimal mark that the tokens could plausibly have."""
+    """Return an interpretation for each decimal mark that the tokens could plausibly have.
+
+    `is_code` says that the tokens come from a list in program syntax, and `has_semicolons` that semicolons separated
+    them. Both hint at whether the point in "1.250" is a decimal point.
+    """
     decimal_marks = _valid_decimal_marks(tokens)
     has_commas = any("," in token for token in tokens)
     # Semicolons separate the numbers in countries where a point marks thousands.
     points_are_decimal = is_code or not (has_semicolons or _points_may_mark_thousands(tokens))
     if not has_commas and points_are_decimal:
-        decimal_marks = decimal_marks[:1]
+        decimal_marks = decimal_marks[:1]  # The point comes first, if it is valid.
 
     interpretations = []
     for decimal_mark in decimal_marks:
@@ -283,13 +290,17 @@ def _describe(tokens: list[str], decimal_mark: str) -> str:
     characters = set("".join(tokens))
     if decimal_mark == "," and "," in characters:
         return f"{count} with a decimal comma"
-    if characters & set(".,' \xa0") - {decimal_mark}:
+    thousands_marks = set(".,' \xa0") - {decimal_mark}
+    if characters & thousands_marks:
         return f"{count} with a thousands separator"
     return f"{count} with a decimal point" if "." in characters else count
 
 
 def _only_interpretation(text: str, interpretations: list[Interpretation], unit: str = "") -> list[float]:
-    """Return the numbers on which all interpretations agree, or raise `AmbiguousNumbers`."""
+    """Return the numbers on which all interpretations agree, or raise `AmbiguousNumbers`.
+
+    The error's message shows how to write each interpretation of `text` unambiguously, followed by any `unit`.
+    """
     distinct: list[Interpretation] = []
     for interpretation in interpretations:
         if all(interpretation.numbers != other.numbers for other in distinct):
@@ -298,8 +309,8 @@ def _only_interpretation(text: str, interpretations: list[Interpretation], unit:
         return distinct[0].numbers
 
     first_difference = 0
-    for column in zip(*(interpretation.numbers for interpretation in distinct), strict=False):
-        if len(set(column)) > 1:
+    for numbers_at_position in zip(*(interpretation.numbers for interpretation in distinct), strict=False):
+        if len(set(numbers_at_position)) > 1:
             break
         first_difference += 1
     options = [

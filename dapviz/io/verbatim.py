@@ -86,7 +86,7 @@ def _split_rows(text: str, separator: str) -> Iterator[list[str]]:
     lines = io.StringIO(text, newline="").readlines()
     next_line = 0
     while next_line < len(lines):
-        start = next_line
+        start = next_line  # After a bad line, a new reader resumes here.
         remaining_lines = (lines[index] for index in range(start, len(lines)))
         reader = csv.reader(remaining_lines, delimiter=separator, skipinitialspace=True, strict=True)
         try:
@@ -122,10 +122,10 @@ def _read_workbook_sheets(data: bytes) -> Iterator[VerbatimSheet]:
     for position, name in enumerate(sheet_names):
         try:
             rows = _collect_filled_cells(workbook.read_sheet_rows(prepared, position))
-            targets: Rows = {}
+            link_addresses: Rows = {}
             for row, column, address in hyperlinks.read_hyperlinks(data, name):
-                targets.setdefault(row + 1, {})[column] = address
+                link_addresses.setdefault(row + 1, {})[column] = address
         except ReadError as problem:
             yield VerbatimSheet(name, {}, {}, str(problem))
         else:
-            yield VerbatimSheet(name, rows, targets)
+            yield VerbatimSheet(name, rows, link_addresses)

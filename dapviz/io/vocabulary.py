@@ -74,6 +74,7 @@ def normalize_name(name: str) -> str:
 
     Prometheus labels such as {code="200"} are removed.
     """
+    # Put a space between the words of camelCase, and in place of each group of labels.
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|\{[^{}]*=[^{}]*\}?", " ", name[:100])
     # Non-ASCII signs do not end a word: the letter after one may be half of a character in another code page.
     return " ".join(re.findall(r"[#№]|(?:[^\W_]|[^\0-\x7f])+", spaced.lower()))
@@ -125,7 +126,8 @@ def score_count_name(name: str) -> float:
     if not is_count_name(name):
         is_other = name_contains(f"{SECONDARY_WORDS}|{MEASURE_WORDS}|{JOINED_TIME}", name) or is_time_name(name)
         return OTHER_MEASURE_SCORE if is_other else 0.0
-    stem = re.sub(RATE_ENDING, "", normalize_name(name))
+    stem = re.sub(RATE_ENDING, "", normalize_name(name))  # "requests per second" becomes "requests".
+    # "doc" is the stem of Elasticsearch's "doc_count".
     is_plain = match_text(rf"counts?|cnt|count of .*|doc|(?:.* )?(?:{REQUEST_WORDS})", stem)
     if is_plain or name_is("(?:packet|hit|call|event) count", name):
         score = PLAIN_SCORE

@@ -42,7 +42,8 @@ class Handshake(NamedTuple):
 def analyze_acks(sent: list[Segment], returned: list[Segment], is_within_one_host: bool) -> Acks | None:
     """Return how the `returned` segments acked the `sent` ones, or None if they never acked any data.
 
-    If the capture seems to have been taken away from the receiver, the result includes a bound on the round trip.
+    If the capture seems to have been taken away from the receiver, every wait includes a round trip to it. The result
+    then has an upper bound on that round trip: the shortest wait, or the receiver's delay in the handshake.
     """
     acks = _match_acks(sent, returned)
     if acks is None:
@@ -62,21 +63,21 @@ def _match_acks(sent: list[Segment], returned: list[Segment]) -> Acks | None:
     if no ack covers a waiting segment.
     """
     arrival_times: list[int] = []
-    answered_by: list[int] = []
+    answered_by: list[int] = []  # for each arrival, the index of its ack in `ack_times`
     ack_times: list[int] = []
     waiting: list[tuple[int, int]] = []  # a heap of each unacked segment's end and its index in `arrival_times`
-    latest_number = highest_ack = syn_number = None
+    latest_sequence_number = highest_ack = syn_number = None
     already_acked_count = partial_ack_count = 0
     sent_positions = {segment.position for segment in sent}
     for segment in sorted(sent + returned, key=attrgetter("time", "position")):
         if segment.position in sent_positions:
             is_syn = bool(segment.flags & TH_SYN)
             if is_syn and segment.sequence_number != syn_number:  # This is a new connection between the same ports.
-                waiting, latest_number, highest_ack, syn_number = [], None, None, segment.sequence_number
-            latest_number = unwrap_sequence_number(segment.sequence_number, latest_number)
+                waiting, latest_sequence_number, highest_ack, syn_number = [], None, None, segment.sequence_number
+            latest_sequence_number = unwrap_sequence_number(segment.sequence_number, latest_sequence_number)
             if not segment.length:
                 continue
-            end = latest_number + segment.length + (1 if is_syn else 0)  # A SYN takes up one sequence number.
+            end = latest_sequence_number + segment.length + (1 if is_syn else 0)  # A SYN takes up one sequence number.
             if highest_ack is not None and end <= highest_ack:
                 already_acked_count += 1
             else:
@@ -84,15 +85,15 @@ def _match_acks(sent: list[Segment], returned: list[Segment]) -> Acks | None:
             arrival_times.append(segment.time)
             answered_by.append(NO_ACK)
         elif segment.flags & TH_ACK and not segment.flags & TH_RST:
-            latest_number = unwrap_sequence_number(segment.ack_number, latest_number)
-            highest_ack = latest_number if highest_ack is None else max(highest_ack, latest_number)
+            latest_sequence_number = unwrap_sequence_number(segment.ack_number, latest_sequence_number)
+            highest_ack = latest_sequence_number if highest_ack is None else max(highest_ack, latest_sequence_number)
             if not waiting or waiting[0][0] > highest_ack:
                 continue
             while waiting and waiting[0][0] <= highest_ack:
                 _, arrival_index = heapq.heappop(waiting)
                 answered_by[arrival_index] = len(ack_times)
             ack_times.append(segment.time)
-            if waiting:
+            if waiting:  # The ack left some segments waiting.
                 partial_ack_count += 1
     if not ack_times:
         return None
@@ -123,10 +124,11 @@ def _is_far_from_receiver(acks: Acks, returned: list[Segment], handshake: Handsh
 
 def _find_handshake(sent: list[Segment], returned: list[Segment]) -> Handshake | None:
     """Return the delays in the three-way handshake, or None unless the capture begins with a clean one."""
-    sender_is_client = not sent[0].flags & TH_ACK
+    sender_is_client = not sent[0].flags & TH_ACK  # Only the client's opening SYN has no ACK flag.
     client, server = (sent, returned) if sender_is_client else (returned, sent)
     both_begin_with_syn = client[0].flags & server[0].flags & TH_SYN
-    if len(client) < 2 or not both_begin_with_syn or client[1].flags & TH_SYN:
+    is_syn_repeated = len(client) > 1 and client[1].flags & TH_SYN
+    if len(client) < 2 or not both_begin_with_syn or is_syn_repeated:
         return None
     server_lag, client_lag = max(0, server[0].time - client[0].time), max(0, client[1].time - server[0].time)
     return Handshake(server_lag, client_lag) if sender_is_client else Handshake(client_lag, server_lag)

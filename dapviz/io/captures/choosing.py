@@ -50,7 +50,7 @@ def read_capture(data: bytes, context: ReadContext) -> Reading:
     assert reading.events is not None
     # Data that is sent on a schedule says little about the clock's resolution, so all packets are used to find it.
     all_times = np.array([segment.time for segments in capture.segments.values() for segment in segments], np.int64)
-    tick = int(np.gcd.reduce(np.diff(all_times)))
+    tick = int(np.gcd.reduce(np.diff(all_times)))  # a multiple of that resolution, in nanoseconds
     return replace(reading, events=reading.events._replace(tick=tick), acks=acks)
 
 
@@ -64,11 +64,15 @@ def _offer_flows(flows: list[Flow], capture: Capture, context: ReadContext) -> N
     context.offer_values("flow", [flow.label for flow in listed] + groups)
     times = capture.data_times
     rows = ((flow.label, len(times[flow]), f"{np.ptp(times[flow]) / SECOND:.6f}") for flow in listed)
-    context.preview = pd.DataFrame(rows, numbers, ["flow", "data segments", "seconds"]).astype(str)
+    context.preview = pd.DataFrame(rows, index=numbers, columns=["flow", "data segments", "seconds"]).astype(str)
 
 
 def _choose_flows(flows: list[Flow], capture: Capture, context: ReadContext) -> list[Flow]:
-    """Return the flows that the `flow` option selects. By default, return only the first of the sorted `flows`."""
+    """Return the flows that the `flow` option selects: one by its label or number, "all" or "udp".
+
+    "all" means all TCP flows, or all UDP flows if there is no TCP. The default is the first of `flows`, which are
+    sorted with TCP before UDP and the busiest first.
+    """
     tcp, udp = [flow for flow in flows if not flow.is_udp], [flow for flow in flows if flow.is_udp]
     requested = context.options.flow
     group = str(requested).strip().casefold()
@@ -145,10 +149,8 @@ def _report_packet_counts(capture: Capture, context: ReadContext) -> None:
         f"{format_count(count, 'packet')} {reason}" for reason, count in capture.skipped.most_common(5)
     )
     skipped_message = f"Skipped {reasons}."
-    all_packets, keep_alives = (
-        format_count(capture.packet_count, "packet"),
-        format_count(capture.keep_alive_count, "keep-alive"),
-    )
+    all_packets = format_count(capture.packet_count, "packet")
+    keep_alives = format_count(capture.keep_alive_count, "keep-alive")
     if not capture.data_times:
         if capture.keep_alive_count:
             raise ReadError(f"The capture's only data is in {keep_alives}, and those are no requests.")
@@ -158,8 +160,8 @@ def _report_packet_counts(capture: Capture, context: ReadContext) -> None:
     tcp_count = sum(len(times) for flow, times in capture.data_times.items() if not flow.is_udp)
     udp_count = sum(len(times) for flow, times in capture.data_times.items() if flow.is_udp)
     if capture.skipped:
-        report = context.add_doubt if capture.skipped.total() > 0.1 * (tcp_count + udp_count) else context.add_note
-        report(skipped_message)
+        tell_user = context.add_doubt if capture.skipped.total() > 0.1 * (tcp_count + udp_count) else context.add_note
+        tell_user(skipped_message)
     if capture.tunnelled_count:
         context.add_note(f"Took {format_count(capture.tunnelled_count, 'packet')} out of tunnels.")
     requests = f"{tcp_count:,} are TCP segments with data, retransmissions included"

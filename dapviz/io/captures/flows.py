@@ -38,6 +38,7 @@ def _decode_ppp(frame: bytes) -> Any:
 def _decode_l2tp(data: bytes) -> Any:
     """Return the IP packet in an L2TP version 2 data message, or None. The flags say which header fields exist."""
     is_control, has_length, has_sequence, has_offset = (data[0] & flag for flag in (0x80, 0x40, 0x08, 0x02))
+    # The fixed header has 6 bytes. An offset field has 2 bytes, which give the length of the padding after it.
     start = 6 + (2 if has_length else 0) + (4 if has_sequence else 0)
     if has_offset:
         start += 2 + int.from_bytes(data[start : start + 2])
@@ -51,14 +52,14 @@ def _decode_wifi(frame: bytes) -> Any:
     if is_data and is_encrypted:
         raise OpaquePacket
     # The 802.11 header varies in length, but the payload always follows this LLC/SNAP header.
-    snap_start = frame.find(b"\xaa\xaa\x03\0\0\0", 24, 58)
+    snap_start = frame.find(b"\xaa\xaa\x03\0\0\0", 24, 58)  # The shortest 802.11 header has 24 bytes.
     return Ethernet(BLANK_MAC_ADDRESSES + frame[snap_start + 6 :]) if is_data and snap_start > 0 else None
 
 
 def _decode_gtp(data: bytes) -> Any:
     """Return the IP packet in a GTP-U data message, as mobile networks tunnel it, or None for any other message."""
     has_optional_fields, has_extensions = data[0] & 0x07, data[0] & 0x04
-    start = 12 if has_optional_fields else 8
+    start = 12 if has_optional_fields else 8  # the header's length in bytes
     # Each extension header is announced by the byte before it, and begins with its own length in units of 4 bytes.
     while has_extensions and data[start - 1] and data[start]:
         start += 4 * data[start]
@@ -86,7 +87,7 @@ def _decode_nflog(frame: bytes) -> Any:
 def _decode_pktap(frame: bytes) -> Any:
     """Decode the frame behind Apple's PKTAP header, which states its own length and that frame's link type."""
     header_length, record_type, link_type = struct.unpack_from("<III", frame)
-    if header_length < 12:
+    if header_length < 12:  # too short for the three fields above
         raise dpkt.UnpackError
     if link_type not in LINK_LAYERS:
         raise OpaquePacket
@@ -163,8 +164,8 @@ def decode_packet(packet: Packet, position: int, time: int) -> tuple[DecodedPack
     ip, was_tunnelled = _find_ip_packet(LINK_LAYERS[packet.link_type](packet.frame)), False
     while ip is not None and (inner := _open_tunnel(ip)) is not None:
         ip, was_tunnelled = inner, True
-    protocol = getattr(ip, "p", None)
-    if protocol in TUNNEL_PROTOCOLS:
+    protocol = getattr(ip, "p", None)  # dpkt's name for the IP protocol number
+    if protocol in TUNNEL_PROTOCOLS:  # This tunnel could not be opened.
         raise OpaquePacket
     if protocol not in (TCP, UDP) or _is_later_fragment(ip):
         return None, was_tunnelled
@@ -209,7 +210,8 @@ def _open_tunnel(ip: Any) -> Any:
             return _find_ip_packet(UDP_TUNNELS[ip.data.dport](ip.data.data))
         except (dpkt.Error, IndexError):
             return None  # Any other program may use a tunnel's port too.
-    return _find_ip_packet(ip.data) if getattr(ip, "p", None) in TUNNEL_PROTOCOLS else None
+    protocol = getattr(ip, "p", None)
+    return _find_ip_packet(ip.data) if protocol in TUNNEL_PROTOCOLS else None
 
 
 def _find_ip_packet(layer: Any) -> Any:

@@ -47,7 +47,9 @@ def read_packets(data: bytes) -> Iterator[Packet]:
 
 def _read_pcap(data: bytes) -> Iterator[tuple[int, Packet]]:
     """Yield the number of bytes read so far and the packet, for each packet of a classic pcap file."""
-    byte_order, magic = ">" if data[0] == 0xA1 else "<", int.from_bytes(data[:4])
+    # The magic number in the first four bytes shows the byte order, the clock's unit and the packet header's size.
+    magic = int.from_bytes(data[:4])
+    byte_order = ">" if data[0] == 0xA1 else "<"
     minor_version, link_field = struct.unpack_from(byte_order + "6xH12xI", data)
     link_type = link_field & 0xFFFF  # The upper bits describe checksums.
     nanoseconds_per_tick = 1 if magic in (pcap.TCPDUMP_MAGIC_NANO, pcap.PMUDPCT_MAGIC_NANO) else 1000
@@ -80,29 +82,31 @@ def _read_pcapng(data: bytes) -> Iterator[tuple[int, Packet]]:
         if length < 12 or len(block) < length or block[4:8] != block[-4:]:  # A block repeats its length at its end.
             raise EOFError
         position += length
-        if block_type == pcapng.PCAPNG_BT_SHB:
+        if block_type == pcapng.PCAPNG_BT_SHB:  # section header
             (version,) = struct.unpack_from(byte_order + "H", block, 12)
             if version != 1:
                 raise ReadError(f"The capture is pcapng version {version}, and only version 1 can be read.")
-        elif block_type == pcapng.PCAPNG_BT_IDB:
+        elif block_type == pcapng.PCAPNG_BT_IDB:  # interface description
             interfaces.append(_parse_interface_block(block, byte_order))
-        elif block_type in (pcapng.PCAPNG_BT_EPB, pcapng.PCAPNG_BT_PB):
+        elif block_type in (pcapng.PCAPNG_BT_EPB, pcapng.PCAPNG_BT_PB):  # a packet, in the new or the old form
             header_format = byte_order + ("5I" if block_type == pcapng.PCAPNG_BT_EPB else "H2x4I")
             yield position, _parse_packet_block(block, header_format, interfaces)
         elif block_type == SIMPLE_PACKET_BLOCK:
-            yield position, Packet(None, 0, b"", 0)
+            yield position, Packet(time=None, link_type=0, frame=b"", missing_bytes=0)
 
 
 def _parse_packet_block(block: bytes, header_format: str, interfaces: list[Interface]) -> Packet:
     """Parse a pcapng packet block, and convert its time from its interface's ticks to nanoseconds."""
-    interface_id, high, low, captured_length, original_length = struct.unpack_from(header_format, block, 8)
-    interface, ticks = interfaces[interface_id], high << 32 | low
+    interface_id, ticks_high, ticks_low, captured_length, original_length = struct.unpack_from(header_format, block, 8)
+    interface, ticks = interfaces[interface_id], ticks_high << 32 | ticks_low
     time = interface.offset_seconds * SECOND + ticks * SECOND // interface.ticks_per_second
-    return Packet(time, interface.link_type, block[28:-4][:captured_length], original_length - captured_length)
+    frame = block[28:-4][:captured_length]  # between the 28-byte header and the block's repeated length
+    return Packet(time, interface.link_type, frame, original_length - captured_length)
 
 
 def _parse_interface_block(block: bytes, byte_order: str) -> Interface:
     """Parse the link type, the clock's resolution and the clock's offset from a pcapng interface description."""
+    # The options follow 16 fixed bytes. Each has a 2-byte code, a 2-byte length and a value.
     options, position = {}, 16
     while position + 8 <= len(block):
         code, length = struct.unpack_from(byte_order + "HH", block, position)

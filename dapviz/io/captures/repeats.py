@@ -27,6 +27,7 @@ class DuplicateDetector:
         if original := self._originals.get(key):
             original_time, original_hash = original
             is_on_other_link = hash(frame) != original_hash  # The link header or the hop limit has changed.
+            # A copy on another link may have waited in a queue. An equal IPv4 ID tells it from a retransmission.
             window = QUEUED_DUPLICATE_WINDOW_NS if packet.ip_id and is_on_other_link else DUPLICATE_WINDOW_NS
             # Datagrams have no sequence numbers, and a program may send the same datagram many times over one link.
             may_be_sent_again = flow.is_udp and not packet.ip_id and not is_on_other_link
@@ -46,11 +47,12 @@ class KeepAliveDetector:
     def is_keep_alive(self, flow: Flow, segment: Segment) -> bool:
         """Return whether the segment is a keep-alive, and update the flow's state. Pass segments in capture order.
 
-        If the capture has no acks for the flow, all of its data is assumed to have been acked.
+        A keep-alive repeats the last byte that was sent, although that byte has been acked. If the capture has no acks
+        for the flow, all of its data is assumed to have been acked.
         """
         if flow.is_udp:
             return False
-        if segment.flags & TH_SYN:
+        if segment.flags & TH_SYN:  # A new connection begins.
             self._next_numbers.pop(flow, None)
             self._ack_numbers.pop(flow, None)
         if segment.flags & TH_ACK:

@@ -67,23 +67,28 @@ def read_numpy_table(data: bytes, context: ReadContext) -> Table:
         return _convert_to_text(columns[index].values[positions])
 
     names, rows = [column.name for column in columns], np.arange(len(columns[0].values))
-    durations = frozenset(index for index, column in enumerate(columns) if column.values.dtype.kind == "m")
-    return Table(fetch, rows, rows + 1, names, [""] * len(names), TYPED, duration_columns=durations)
+    row_numbers, units = rows + 1, [""] * len(names)
+    timedeltas = frozenset(index for index, column in enumerate(columns) if column.values.dtype.kind == "m")
+    return Table(fetch, rows, row_numbers, names, units, separator=TYPED, duration_columns=timedeltas)
 
 
 def _report_unusable_arrays(unusable: dict[str, ReadError], columns: list[ArrayColumn], context: ReadContext) -> None:
-    """Say which arrays were left out. Raise an array's error if the user chose it, or if no other series remains."""
+    """Say which arrays were left out. Raise an array's error if the user chose it, or if no other series remains.
+
+    `unusable` has the error of each array that could not be read, and `columns` are the others. The message is a doubt
+    (a warning) if the name of a left-out array suggests that it holds the counts or the times.
+    """
     for name in (context.options.column, context.options.time_column):
         if isinstance(name, str) and name in unusable:
             raise unusable[name]
-    likeliest = max(unusable, key=vocab.score_count_name)
+    likeliest_name = max(unusable, key=vocab.score_count_name)
     series_names = [column.name for column in columns if len(column.values) > 1]
     if not series_names:
-        raise unusable[likeliest]
+        raise unusable[likeliest_name]
     message = f"These arrays cannot be read as columns, and were left out: {', '.join(map(quote, [*unusable][:5]))}."
-    may_hold_the_counts = vocab.score_count_name(likeliest) > max(0, *map(vocab.score_count_name, series_names))
+    may_hold_the_counts = vocab.score_count_name(likeliest_name) > max(0, *map(vocab.score_count_name, series_names))
     if may_hold_the_counts or any(map(vocab.is_time_name, unusable)):
-        context.add_doubt(f"{message} {unusable[likeliest]}")
+        context.add_doubt(f"{message} {unusable[likeliest_name]}")
     else:
         context.add_note(message)
 
@@ -179,7 +184,11 @@ def _split_into_columns(name: str, array: np.ndarray, context: ReadContext) -> l
 
 
 def _keep_one_length(columns: list[ArrayColumn], context: ReadContext) -> list[ArrayColumn]:
-    """Keep only the columns that are as long as the one the user chose, or else as the likeliest column of counts."""
+    """Keep only the columns that are as long as the one the user chose, or else as the likeliest column of counts.
+
+    The arrays of an .npz file may differ in length, but the columns of a table cannot. The user is told which arrays
+    were left out, and is offered them instead if they could be the counts.
+    """
     if len({len(column.values) for column in columns}) == 1:
         return columns
     columns = [ArrayColumn(name or f"arr_{index}", values) for index, (name, values) in enumerate(columns)]
@@ -203,15 +212,15 @@ def _keep_one_length(columns: list[ArrayColumn], context: ReadContext) -> list[A
 
 def _convert_to_text(values: np.ndarray) -> pa.Array:
     """Convert values to text cells. Timedeltas become seconds, booleans 0 or 1, and datetimes ISO 8601."""
-    values = values.astype(values.dtype.newbyteorder("="), copy=False)
+    values = values.astype(values.dtype.newbyteorder("="), copy=False)  # Arrow needs the native byte order.
     kind = values.dtype.kind
-    if kind == "m":
+    if kind == "m":  # timedelta
         values = values / np.timedelta64(1, "s")
-    elif kind == "b":
+    elif kind == "b":  # boolean
         values = values.astype(np.uint8)
-    elif kind == "S":
+    elif kind == "S":  # bytes
         values = np.char.decode(values, "latin-1")
-    elif kind == "M":
+    elif kind == "M":  # datetime
         values = np.datetime_as_string(values)
     elif kind == "f" and values.dtype.itemsize != 4:  # Widening a float32 would add spurious digits.
         values = values.astype(np.float64)

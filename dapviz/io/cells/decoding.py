@@ -29,7 +29,8 @@ def decode(data: bytes, context: ReadContext) -> str:
         )
         context.raise_question(f"The file is cut short, or is not {encoding} text.", *others)
     opening = text[:4096]
-    if len(CONTROL_CHARACTER.findall(opening)) > 1 + len(opening) // 50:
+    is_binary = len(CONTROL_CHARACTER.findall(opening)) > 1 + len(opening) // 50  # over about 2%
+    if is_binary:
         raise ReadError("This is not text, a workbook, Parquet or a packet capture (pcap, pcapng).")
     context.record_used(encoding=encoding)
     text = TERMINAL_COLOURS.sub("", text).replace("\r\n", "\n").replace("\r", "\n")
@@ -73,15 +74,18 @@ def _choose_code_page(data: bytes, context: ReadContext) -> str:
         if b"|" in data and _can_decode(data, page):
             bar_counts = tuple(line.count("|") for line in data.decode(page).split("\n") if "|" in line)
             page_by_bar_counts.setdefault(bar_counts, page)
-    if len(page_by_bar_counts) < 2 or 2 * data.count(b"|") < data.count(b"\n"):
+    are_bars_rare = 2 * data.count(b"|") < data.count(b"\n")
+    if len(page_by_bar_counts) < 2 or are_bars_rare:
         return western
-    regular_lines = {page: max(Counter(counts).values(), default=0) for counts, page in page_by_bar_counts.items()}
-    best = top_candidates(regular_lines, margin=1)
-    if len(best) > 1:
+    regular_line_counts = {
+        page: max(Counter(counts).values(), default=0) for counts, page in page_by_bar_counts.items()
+    }
+    best_pages = top_candidates(regular_line_counts, margin=1)  # all that tie for the most
+    if len(best_pages) > 1:
         context.offer_values("encoding", CODE_PAGES)
-        choices = (ReadChoice(DOUBLE_BYTE.get(page, "Western"), {"encoding": page}) for page in best)
+        choices = (ReadChoice(DOUBLE_BYTE.get(page, "Western"), {"encoding": page}) for page in best_pages)
         context.raise_question("The text is not UTF-8, and its columns depend on the code page.", *choices)
-    return best[0]
+    return best_pages[0]
 
 
 def _detect_utf16_or_utf32(data: bytes) -> str | None:

@@ -48,7 +48,7 @@ def split_text(text: str, context: ReadContext) -> Grid:
         return _split_at(text[declared.end() :], declared[1])
 
     content = text.strip()
-    first_row = text.count("\n", 0, len(text) - len(text.lstrip())) + 1
+    first_row = text.count("\n", 0, len(text) - len(text.lstrip())) + 1  # the number of the first non-blank line
     if content.startswith("[1] "):  # R begins each line of a printed vector with the position of its first value.
         content = R_LINE_INDEX.sub("", content).replace("\n", " ").strip()
     if bracketed := LIST_LITERAL.fullmatch(content):
@@ -87,9 +87,9 @@ def _split_list(line: str, row_number: int, context: ReadContext) -> Grid:
     for separator in UNAMBIGUOUS_SEPARATORS:
         if separator in line:
             return _split_at(line, separator, row_number)
-    if '"' in line:
+    if '"' in line:  # Quoted cells are CSV.
         return _split_at(line, ",", row_number)
-    if shape_of(line) is Shape.DATE:
+    if shape_of(line) is Shape.DATE:  # A single date is one cell, despite its commas and spaces.
         return _split_at(line, ONE_COLUMN, row_number)
     if re.search(r"\d,\d", line) and _are_commas_inside_numbers(line, context):
         return _split_at(line.replace(", ", " "), SPACES, row_number)
@@ -112,7 +112,7 @@ def _are_commas_inside_numbers(line: str, context: ReadContext) -> bool:
     if decimal == "," or (" " in line and ", " not in line):
         return True
     context.record_used(decimal=".")
-    if decimal is None and re.search(r",0\d", line):
+    if decimal is None and re.search(r",0\d", line):  # as in "1,05"
         context.add_doubt(
             "Each comma was taken to separate two numbers, though some then begin with 0.", *COMMA_CHOICES
         )
@@ -136,6 +136,7 @@ def _find_separator(text: str, context: ReadContext) -> str:
         return SPACES  # This is a log, with a comma before the milliseconds.
 
     single_values = [line.strip() for line in data_lines if is_value(line.strip())]
+    # If most lines could be one number or time, a comma or a space in them may be part of it, as in "1,5".
     if 2 * len(single_values) <= len(data_lines):
         return _choose_between_comma_and_space(lines[0], data_lines)
     if any("," in line for line in single_values):
@@ -165,8 +166,8 @@ def _are_hourly_counts(lines: list[str]) -> bool:
     """Return whether all lines look like "2024-01-31 10,5", with dates that repeat and hours that do not."""
     if not all(re.fullmatch(r"[\d-]{10} [0-2]\d,\d+", line) for line in lines):
         return False
-    dates, hours = {line[:10] for line in lines}, {line[:13] for line in lines}
-    return len(dates) < len(lines) == len(hours)
+    dates, dated_hours = {line.split()[0] for line in lines}, {line.split(",")[0] for line in lines}
+    return len(dates) < len(lines) and len(dated_hours) == len(lines)
 
 
 def split_line(line: str, separator: str) -> list[str]:
@@ -191,27 +192,32 @@ def _share_of_value_lines(lines: list[str], separator: str) -> float:
     return sum(all(is_value(cell) and not cell.endswith(",") for cell in row) for row in rows) / len(lines)
 
 
-def _find_decimal_mark(lines: list[str], values: list[str], context: ReadContext) -> str:
+def _find_decimal_mark(lines: list[str], value_lines: list[str], context: ReadContext) -> str:
     """Decide whether lines such as "1,5" are one number (return ",") or two cells (return "."), or ask the user.
 
-    `values` are those of the first `lines` that could be a single number or time.
+    `lines` are the file's first lines, and `value_lines` are those of them that could be a single number or time.
     """
-    heading = lines[: [line.strip() for line in lines].index(values[0])]
-    header_has_comma = bool(heading) and "," in heading[-1] and not heading[-1].startswith("# ")
-    if header_has_comma or lines[0].startswith(",") or any(line.endswith(",") for line in values):
+    lines_above_data = lines[: [line.strip() for line in lines].index(value_lines[0])]
+    header_has_comma = (
+        bool(lines_above_data) and "," in lines_above_data[-1] and not lines_above_data[-1].startswith("# ")
+    )
+    # A comma in the header, or at either end of a line, can only be a separator.
+    if header_has_comma or lines[0].startswith(",") or any(line.endswith(",") for line in value_lines):
         return "."
-    has_padding = any(re.search(r",0\d|\xa0", line) for line in values)  # "1,05" is unlikely to be two cells.
+    has_padding = any(re.search(r",0\d|\xa0", line) for line in value_lines)  # "1,05" is unlikely to be two cells.
     # After a time of day, the comma precedes either a count or a fraction of a second.
-    follows_time = all(re.search(r":\d\d,[\d.]+$", line) for line in values)
+    follows_time = all(re.search(r":\d\d,[\d.]+$", line) for line in value_lines)
     if not follows_time:
-        lines_by_comma_count = Counter(line.count(",") for line in values)
-        some_lack_comma = lines_by_comma_count[0] >= len(values) / 10
-        if has_padding or some_lack_comma or not all(match_text(NUMBER, line) for line in values):
+        lines_by_comma_count = Counter(line.count(",") for line in value_lines)
+        some_lack_comma = lines_by_comma_count[0] >= len(value_lines) / 10
+        if has_padding or some_lack_comma or not all(match_text(NUMBER, line) for line in value_lines):
             return ","
-        if lines_by_comma_count[1] < len(values) / 2 or any("." in line for line in values):
-            return "," if heading else "."
+        # Lines such as "1,234,567" or "1,234.5" are taken as one number only below a header, which has no comma.
+        if lines_by_comma_count[1] < len(value_lines) / 2 or any("." in line for line in value_lines):
+            return "," if lines_above_data else "."
 
-    before_commas = [float(re.sub(r"[^\d]", "", line.split(",")[0]) or 0) for line in values]
+    # The lines fit both meanings. Numbers before the commas that keep rising are probably steps or times.
+    before_commas = [float(re.sub(r"[^\d]", "", line.split(",")[0]) or 0) for line in value_lines]
     if context.options.decimal:
         mark = context.options.decimal
     elif follows_time:
@@ -219,10 +225,10 @@ def _find_decimal_mark(lines: list[str], values: list[str], context: ReadContext
     elif len(before_commas) > 2 and all(earlier < later for earlier, later in pairwise(before_commas)):
         context.add_note("Commas were taken to separate two columns. If they do not, set the decimal mark.")
         mark = "."
-    elif heading and not all(re.search(r",\d{3}$", line) for line in values):
+    elif lines_above_data and not all(re.search(r",\d{3}$", line) for line in value_lines):  # unlike "1,250"
         mark = ","
     else:
-        problem = f"The line {quote(values[0])} could be one number or two cells, by its decimal mark."
+        problem = f"The line {quote(value_lines[0])} could be one number or two cells, by its decimal mark."
         context.raise_question(problem, *COMMA_CHOICES)
     context.record_used(decimal=mark)
     return mark
@@ -246,8 +252,9 @@ def _split_at_spaces(text: str, first_row: int) -> Grid:
 
     Otherwise the day of the month would be taken for a count, and the afternoon for the morning.
     """
-    if re.search(DATETIME_WITH_SPACES, text[:5000]):
+    if re.search(DATETIME_WITH_SPACES, text[:5000]):  # A stand-in replaces a date's spaces until after the split.
         text = re.sub(DATETIME_WITH_SPACES, lambda match: PROTECTED_SPACE.join(match[0].split()) + " ", text)
+    # "10:00 PM" becomes "10:00PM".
     lines = pc.replace_substring_regex(split_lines(text), r"(?i)(:\d\d(?:\.\d+)?) ([ap]m)\b", r"\1\2")
     lines = pc.ascii_trim_whitespace(pc.replace_substring(lines, '"', ""))
     grid = Grid.from_lists(pc.ascii_split_whitespace(lines), SPACES, first_row)

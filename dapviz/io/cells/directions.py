@@ -39,13 +39,16 @@ def make_packet_labeller(sample: pa.Array) -> Callable[[pa.Array], pa.Array] | N
         return None
     lines_with_data = sample.filter(pc.invert(pc.match_substring_regex(sample, ZERO_LENGTH)))
     endpoints = _extract_endpoints(lines_with_data, pattern) or _extract_endpoints(sample, pattern)
-    ((busiest, _),) = Counter(destination for _, destination in endpoints).most_common(1)
+    packet_counts = Counter(destination for _, destination in endpoints)
+    busiest, _ = packet_counts.most_common(1)[0]
 
     def label_packets(lines: pa.Array) -> pa.Array:
+        """Label each line "to" the busiest destination, "other", or "without data" unless no line has data."""
         destinations = pc.struct_field(extract_groups(lines, pattern, tenths_done=5), "destination").fill_null("")
         directions = pc.if_else(pc.equal(destinations, busiest), f"to {busiest}", "other")
         lacks_data = pc.match_substring_regex(lines, ZERO_LENGTH)
-        return pc.if_else(lacks_data, NO_DATA, directions) if lacks_data.false_count else directions
+        some_have_data = lacks_data.false_count > 0
+        return pc.if_else(lacks_data, NO_DATA, directions) if some_have_data else directions
 
     return label_packets
 
@@ -72,7 +75,10 @@ def _extract_endpoints(lines: pa.Array, pattern: str) -> list[tuple[str, str]]:
 
 
 def add_direction_column(table: Table, options: ReadOptions) -> Table:
-    """If each row describes a packet, return the table with an extra column of labels. Otherwise return it as it is."""
+    """If each row describes a packet, add a column with its direction. Otherwise return the table as it is.
+
+    Only the data in one direction are requests, and the column lets the user select them.
+    """
     user_expects_counts = options.column is not None or options.kind not in (None, *EVENT_KINDS)
     has_counts = user_expects_counts or any(map(vocab.is_count_name, table.names))
     if table.is_transposed or has_counts or not table.columns_with_shape(Shape.TEXT):
@@ -84,6 +90,7 @@ def add_direction_column(table: Table, options: ReadOptions) -> Table:
 
     def fetch(index: int, positions: Integers) -> pa.Array:
         if index == len(table.names):
+            # `labels` covers only the data rows, whereas positions count all rows of the source.
             return labels.take(table.rows.searchsorted(positions))
         return table.fetch(index, positions)
 
@@ -92,7 +99,10 @@ def add_direction_column(table: Table, options: ReadOptions) -> Table:
 
 
 def _join_cells(table: Table, positions: Integers) -> pa.Array:
-    """Join the cells of each row into one line, writing a column of TCP lengths as Wireshark does: "Len=0"."""
+    """Join the cells of each row into one line, so that the patterns for packet listings can be applied to a table.
+
+    A column of TCP lengths is written as Wireshark writes it: "Len=0".
+    """
     # A line of words can be longer than the first lines, from which the table has its width.
     width = MAX_SEARCHED_COLUMNS if table.separator == SPACES else min(len(table.names), MAX_SEARCHED_COLUMNS)
     columns = [table.fetch(index, positions) for index in range(width)]

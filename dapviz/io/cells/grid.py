@@ -34,6 +34,8 @@ class Grid:
         """Build a grid from an Arrow array with a list of cells for each row. Trim the cells, and drop blank rows."""
         cells = pc.utf8_trim_whitespace(rows.flatten())
         offsets = rows.offsets.to_numpy().astype(np.int64)
+        # `offsets` marks where each row starts in `cells`. A row is blank if a running count of the filled cells does
+        # not grow between its start and the next row's.
         filled_cells_before = np.zeros(len(cells) + 1, np.int32)
         np.cumsum(pc.not_equal(cells, "").to_numpy(zero_copy_only=False), out=filled_cells_before[1:])
         non_blank = np.flatnonzero(np.diff(filled_cells_before[offsets]))
@@ -65,7 +67,8 @@ class Grid:
         # In ASCII order, the digits lie from "0" up to just before ":".
         word_indices = pc.indices_nonzero(pc.or_(pc.less(self.cells, "0"), pc.greater_equal(self.cells, ":")))
         matching = word_indices.to_numpy()[match_cells(self.cells.take(word_indices), pattern)].astype(np.int64)
-        return np.unique(np.searchsorted(self.starts, matching, side="right") - 1)
+        row_of_each_match = np.searchsorted(self.starts, matching, side="right") - 1
+        return np.unique(row_of_each_match)
 
 
 def check_cell_limit(cell_count: int) -> None:

@@ -74,7 +74,7 @@ def _read_xlsx_links(archive: zipfile.ZipFile, sheet_name: str) -> Iterator[Hype
         elif tag == "c":  # a cell, whose child "f" is its formula
             yield from _make_links(_get_attribute(element, "r"), _find_formula_addresses(element.findtext("{*}f", "")))
         elif tag == "row":
-            element.clear()
+            element.clear()  # frees the finished row's memory
 
 
 def _make_links(cell_reference: str, addresses: list[str]) -> list[Hyperlink]:
@@ -95,7 +95,7 @@ def _read_ods_links(archive: zipfile.ZipFile, sheet_name: str) -> Iterator[Hyper
             if current_sheet == sheet_name:
                 yield from _read_ods_row_links(element, row)
             row += int(_get_attribute(element, "number-rows-repeated", "1"))
-            element.clear()
+            element.clear()  # frees the finished row's memory
 
 
 def _read_ods_row_links(row_element: Element, row: int) -> Iterator[Hyperlink]:

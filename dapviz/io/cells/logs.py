@@ -67,34 +67,37 @@ HTTP_METHOD = r"\b(?:GET|POST|PUT|DELETE|HEAD|PATCH|OPTIONS)\b"
 FIRST_TIME, SECOND_TIME, LINE_KIND = "first time", "second time", "kind of line"  # the names of the table's columns
 MAX_KINDS, MIN_ROWS_PER_KIND = 8, 3
 SAMPLE_LINES = 1_000
+MESSAGE_CHARACTERS = 300  # The kinds of line are found from this many characters of each sampled line.
 
 
 def find_timestamp_format(text: str, options: ReadOptions) -> TimestampFormat | None:
     """Return the format of the time in each line if the text is a log, and otherwise None.
 
-    A text is treated as a table instead if the user set an option that only a table can satisfy.
+    A text is treated as a table instead if its lines look like the rows of one, or if the user set an option that only
+    a table can satisfy, such as a count column that the lines do not mention.
     """
-    wants_counts = options.column is not None or options.kind not in (None, "events")
-    if options.time_column not in (None, FIRST_TIME, SECOND_TIME) or (wants_counts and options.column is None):
+    user_expects_counts = options.column is not None or options.kind not in (None, "events")
+    if options.time_column not in (None, FIRST_TIME, SECOND_TIME) or (user_expects_counts and options.column is None):
         return None
     opening = opening_lines(text, SAMPLE_LINES)
     lines = [line for line in opening if not re.fullmatch(COMMENT, line)]
     timed_lines = {form: _pair_lines_with_times(lines, form) for form in TIMESTAMP_FORMATS}
     offsets = {form: [line.index(time) for line, time in pairs] for form, pairs in timed_lines.items()}
     max_matches = max(map(len, timed_lines.values()))
-    frequent = [form for form in TIMESTAMP_FORMATS if 2 * len(timed_lines[form]) > max_matches]
-    if not frequent:
+    frequent_formats = [form for form in TIMESTAMP_FORMATS if 2 * len(timed_lines[form]) > max_matches]
+    if not frequent_formats:
         return None
     # Take the format that comes first in the line, since a later match is part of that time or of the message.
     # A full date always beats a number that only looks like a Unix time.
-    best = min(frequent, key=lambda form: (form == EPOCH and FULL in frequent, median(offsets[form])))
+    best = min(frequent_formats, key=lambda form: (form == EPOCH and FULL in frequent_formats, median(offsets[form])))
 
     is_w3c_log = any(line.lower().startswith("#fields") for line in opening)
     if not is_w3c_log and _is_table(opening, dict(timed_lines[best])):
         return None
-    if wants_counts and not _find_requested_report([line for line, _ in timed_lines[best]], options):
+    if user_expects_counts and not _find_requested_count_pattern([line for line, _ in timed_lines[best]], options):
         return None
-    if sum(offset < 2 for offset in offsets[best]) >= 0.75 * len(offsets[best]):
+    times_at_line_start = sum(offset < 2 for offset in offsets[best])  # A bracket may precede the time.
+    if times_at_line_start >= 0.75 * len(offsets[best]):
         return best._replace(before=LINE_START)  # In this log, a time later in a line belongs to a message.
     return best
 
@@ -111,13 +114,17 @@ def has_times_only_in_comments(text: str) -> bool:
     is_comment = match_cells(lines, "#.*")
     has_time = _extract_times(lines, FULL).is_valid().to_numpy(zero_copy_only=False)
     is_below_heading = np.cumsum(~is_comment) > 0
+    # Times in the opening comments alone do not count, because a table's title may have them too.
     if (has_time & ~is_comment).any() or np.count_nonzero(has_time & is_below_heading) < 2:
         return False
-    return not _are_mostly_values(lines.filter(~is_comment).to_pylist(), 0.4)
+    return not _are_mostly_values(lines.filter(~is_comment).to_pylist(), min_share=0.4)
 
 
-def _find_requested_report(lines: list[str], options: ReadOptions) -> str | None:
-    """Return the pattern for the count or rate that the `column` option names, if most lines report it."""
+def _find_requested_count_pattern(lines: list[str], options: ReadOptions) -> str | None:
+    """Return a pattern for the count that the `column` option names, such as the 40 in "qps=40" for "qps".
+
+    Return None if the option is not set, or unless most lines have such a count or rate.
+    """
     if options.column is None:
         return None
     return reports.find_reports(lines).get(str(options.column).strip().lower())
@@ -139,6 +146,7 @@ def _is_table(lines: list[str], time_by_line: dict[str, str]) -> bool:
         if len(untimed_lines) > len(timed_lines) and (len(timed_lines) < 5 or _are_mostly_values(untimed_lines)):
             return True  # The times are only in the table's title.
 
+    # Try each separator. The rows are regular if nearly all of them split into the same number of cells.
     lines_above_data = lines[: lines.index(timed_lines[0])]
     first_half = lines[: lines.index(timed_lines[len(timed_lines) // 2])]
     possible_headers = [line for line in first_half if line not in time_by_line]
@@ -155,7 +163,7 @@ def _is_table(lines: list[str], time_by_line: dict[str, str]) -> bool:
 
         # Above regular rows, any line of the same width is a header, unless the rows look like ordinary log lines.
         is_typical_log = has_log_levels and (has_comma_milliseconds or separator == SPACES)
-        for line in possible_headers[:1] + possible_headers[-10:]:
+        for line in possible_headers[:1] + possible_headers[-10:]:  # at the very top, or close above the rows
             names = split_line(line.removeprefix("# "), separator)
             is_above_regular_rows = is_regular and len(names) == width and line in lines_above_data
             if _is_header_with_time(names, width, separator) or (is_above_regular_rows and not is_typical_log):
@@ -164,9 +172,12 @@ def _is_table(lines: list[str], time_by_line: dict[str, str]) -> bool:
         # Without a header, regular rows are a table if they hold few words, or if the time has a cell to itself.
         if is_regular and not has_log_levels and len(untimed_lines) <= max_stray_lines:
             if separator == SPACES:
-                are_short = all(len(text.split()) <= 3 and _are_mostly_values([text], 0.3) for text in messages[:100])
+                are_short = all(
+                    len(text.split()) <= 3 and _are_mostly_values([text], min_share=0.3) for text in messages[:100]
+                )
                 return are_short or _are_mostly_values(messages)
-            has_time_cell = any(is_value(cell) and (cell[:8] == times[0][:8] or times[0] in cell) for cell in rows[0])
+            time_start = times[0][:8]  # The cell may hold only the first part of the time, such as its date.
+            has_time_cell = any(is_value(cell) and (cell[:8] == time_start or times[0] in cell) for cell in rows[0])
             if has_time_cell and not (separator == "," and has_comma_milliseconds):
                 return True
     return False
@@ -191,36 +202,50 @@ def _extract_times(lines: pa.Array, timestamp_format: TimestampFormat) -> pa.Arr
 
 
 def read_log_table(text: str, timestamp_format: TimestampFormat, context: ReadContext) -> Table:
-    """Build a table with one row for each line that has a time, and report the lines that were skipped."""
+    """Convert a log to a table, so that the later stages can read it as they read a CSV file.
+
+    Each line that has a time becomes a row, and the user is told about the other lines, except blanks and comments.
+    The columns are the line's time (or two times), a count if the user chose one, a label if the lines are of several
+    kinds, and the line's whole text.
+    """
     lines = split_lines(text)
-    line_numbers = np.flatnonzero(~match_cells(lines, rf"\s*|{COMMENT}")) + 1
+    line_numbers = np.flatnonzero(~match_cells(lines, rf"\s*|{COMMENT}")) + 1  # counted from 1, for messages
     lines = lines.take(line_numbers - 1)
-    formats = _find_time_columns(lines[:SAMPLE_LINES], timestamp_format, context.options)
-    columns = {name: _extract_times(lines, form) for name, form in formats.items()}
-    known_shapes = {name: form.shape for name, form in formats.items()}
-    has_time = columns[FIRST_TIME if FIRST_TIME in formats else SECOND_TIME].is_valid().to_numpy(zero_copy_only=False)
+
+    time_formats = _find_time_columns(lines[:SAMPLE_LINES], timestamp_format, context.options)
+    columns = {name: _extract_times(lines, form) for name, form in time_formats.items()}
+    known_shapes = {name: form.shape for name, form in time_formats.items()}  # number, date or time of day
+    required_time = FIRST_TIME if FIRST_TIME in time_formats else SECOND_TIME
+    has_time = columns[required_time].is_valid().to_numpy(zero_copy_only=False)
     if not has_time.all():
         _report_untimed_lines(lines, line_numbers, has_time, context)
-    rows = np.flatnonzero(has_time)
+    rows = np.flatnonzero(has_time)  # the indices of the lines that become rows
 
-    if pattern := _find_requested_report(lines.take(rows[rows < SAMPLE_LINES]).to_pylist(), context.options):
+    # The `column` option may name a count in the lines, such as "qps" for "qps=40". Lines without it are skipped too.
+    first_lines = lines.take(rows[rows < SAMPLE_LINES]).to_pylist()
+    if count_pattern := _find_requested_count_pattern(first_lines, context.options):
         name = str(context.options.column)
-        columns[name], known_shapes[name] = reports.extract_numbers(lines, pattern), Shape.NUMBER
-        has_report = columns[name].is_valid().to_numpy(zero_copy_only=False)[rows]
-        if not has_report.all():
-            context.add_note(f"Skipped {format_count(int((~has_report).sum()), 'line')} without {quote(name)}.")
-        rows = rows[has_report]
+        columns[name], known_shapes[name] = reports.extract_numbers(lines, count_pattern), Shape.NUMBER
+        has_count = columns[name].is_valid().to_numpy(zero_copy_only=False)[rows]
+        if not has_count.all():
+            context.add_note(f"Skipped {format_count(int((~has_count).sum()), 'line')} without {quote(name)}.")
+        rows = rows[has_count]
 
-    sample = pc.utf8_slice_codeunits(lines.take(rows[:: len(rows) // SAMPLE_LINES + 1]), 0, 300)
-    sample_without_times = pc.replace_substring_regex(sample, f"(?i){timestamp_format.pattern}", " ")
-    columns |= _label_lines(lines, sample_without_times, context.options.series)
+    columns |= _label_lines(lines, _sample_messages(lines, rows, timestamp_format), context.options.series)
     cells, names = [*columns.values(), lines], [*columns, "text"]
 
-    def fetch(index: int, positions: Integers) -> pa.Array:
-        return cells[index].take(positions).fill_null("")
+    def fetch(column_index: int, line_indices: Integers) -> pa.Array:
+        return cells[column_index].take(line_indices).fill_null("")
 
-    log_shapes = [known_shapes.get(name, Shape.TEXT) for name in names]
-    return Table(fetch, rows, line_numbers, names, [""] * len(cells), TYPED, has_records=True, log_shapes=log_shapes)
+    units, log_shapes = [""] * len(names), [known_shapes.get(name, Shape.TEXT) for name in names]
+    return Table(fetch, rows, line_numbers, names, units, separator=TYPED, has_records=True, log_shapes=log_shapes)
+
+
+def _sample_messages(lines: pa.Array, rows: Integers, timestamp_format: TimestampFormat) -> pa.Array:
+    """Return the beginnings of an evenly spread sample of the lines at the indices `rows`, without their times."""
+    stride = len(rows) // SAMPLE_LINES + 1
+    beginnings = pc.utf8_slice_codeunits(lines.take(rows[::stride]), start=0, stop=MESSAGE_CHARACTERS)
+    return pc.replace_substring_regex(beginnings, f"(?i){timestamp_format.pattern}", " ")
 
 
 def _report_untimed_lines(lines: pa.Array, line_numbers: Integers, has_time: Mask, context: ReadContext) -> None:
@@ -232,47 +257,56 @@ def _report_untimed_lines(lines: pa.Array, line_numbers: Integers, has_time: Mas
     message = (
         f"Skipped {format_count(len(skipped_numbers), 'line')} without such a time, from line {skipped_numbers[0]}."
     )
-    if match_cells(lines.filter(~has_time), r"\S.*\d:\d\d:\d\d.*").sum() > 0.05 * has_time.sum():
+    has_other_time = match_cells(lines.filter(~has_time), r"\S.*\d:\d\d:\d\d.*")
+    if has_other_time.sum() > 0.05 * has_time.sum():
         context.add_doubt(f"{message} Some of them seem to give their time in another form.")
     else:
         context.add_note(message)
 
 
 def _label_lines(lines: pa.Array, sample: pa.Array, series: str | int | None) -> dict[str, pa.Array]:
-    """Return a column that labels each line, under the column's name, or nothing if the lines need no labels.
+    """Return {column name: a label for each line}, by which the user can select lines, or {} if none is needed.
 
-    Packets are labelled by direction, and other lines by their kind. If the `series` option is none of those labels,
-    it is taken as a word, and the lines that contain this word get it as their label.
+    The labels are found from `sample`, which holds some of the lines. Packets are labelled by direction, and other
+    lines by their kind, such as "started" or "finished". If the user's `series` option is none of those labels, it is
+    taken as a word, and the lines that contain this word get it as their label.
     """
     label_packets = make_packet_labeller(sample)
-    kinds = {} if label_packets else _find_line_kinds(sample.to_pylist())
-    known_labels = label_packets(sample).to_pylist() if label_packets else kinds
+    patterns_by_kind = {} if label_packets else _find_line_kinds(sample.to_pylist())
+    known_labels = label_packets(sample).to_pylist() if label_packets else patterns_by_kind
     if series is not None and series not in known_labels and str(series).lower() not in ("all", "other"):
-        kinds = {str(series): _whole_word_pattern(str(series))}
-    if kinds:
-        is_of_kind = [pc.match_substring_regex(lines, pattern) for pattern in kinds.values()]
-        return {LINE_KIND: pc.case_when(pc.make_struct(*is_of_kind), *kinds, "other")}
+        patterns_by_kind = {str(series): _whole_word_pattern(str(series))}
+    if patterns_by_kind:
+        is_of_kind = [pc.match_substring_regex(lines, pattern) for pattern in patterns_by_kind.values()]
+        # Each line gets the first kind whose pattern it matches, or else "other".
+        return {LINE_KIND: pc.case_when(pc.make_struct(*is_of_kind), *patterns_by_kind, "other")}
     return {DIRECTION: label_packets(lines)} if label_packets else {}
 
 
-def _find_time_columns(lines: pa.Array, first: TimestampFormat, options: ReadOptions) -> dict[str, TimestampFormat]:
+def _find_time_columns(
+    lines: pa.Array, first_format: TimestampFormat, options: ReadOptions
+) -> dict[str, TimestampFormat]:
     """Return the format of the first time and of any second time in the lines, by column name, the likelier first.
 
     The second time is likelier if it alone has fractions of a second: it is then the program's own time, written after
     the logger's. If both times agree, only the likelier one is returned, unless the user chose between them.
     """
-    second = FULL._replace(before=f"(?:{first.pattern}).*?{FULL.before}")
-    first_texts, second_texts = _extract_times(lines, first), _extract_times(lines, second)
+    # A second time is a full date and time that comes after the first. Most lines must have it.
+    second_format = FULL._replace(before=f"(?:{first_format.pattern}).*?{FULL.before}")
+    first_texts, second_texts = _extract_times(lines, first_format), _extract_times(lines, second_format)
     has_both = pc.and_(first_texts.is_valid(), second_texts.is_valid())
     if 2 * has_both.true_count <= first_texts.is_valid().true_count:
-        return {FIRST_TIME: first}
-    first_times = parse_times_leniently(Column(first_texts.filter(has_both), title="", locate=str), first.shape)
-    second_times = parse_times_leniently(Column(second_texts.filter(has_both), title="", locate=str), second.shape)
-    columns = [(FIRST_TIME, first), (SECOND_TIME, second)]
+        return {FIRST_TIME: first_format}
+    first_times = parse_times_leniently(Column(first_texts.filter(has_both), title="", locate=str), first_format.shape)
+    second_times = parse_times_leniently(
+        Column(second_texts.filter(has_both), title="", locate=str), second_format.shape
+    )
+    columns = [(FIRST_TIME, first_format), (SECOND_TIME, second_format)]
     is_second_finer = (second_times % SECOND).any() and not (first_times % SECOND).any()
     if is_second_finer:
         columns.reverse()
     would_lose_lines = is_second_finer and second_texts.null_count > first_texts.null_count
+    # The times agree if their difference is constant to within a second, as it is between two time zones.
     times_agree = np.ptp(second_times - first_times) <= SECOND and not would_lose_lines
     return dict(columns[:1] if times_agree and options.time_column is None else columns)
 
@@ -285,8 +319,11 @@ def _find_line_kinds(lines: list[str]) -> dict[str, str]:
     """
     http_requests = [line for line in lines if re.search(HTTP_METHOD + r"\W* \W*(?:/|http)", line)]
     # Log levels, requests, paths, addresses and identifiers vary between lines of the same kind.
-    details = rf"(?i:{LOG_LEVEL})|{HTTP_METHOD}(?:.* HTTP/.*)?|\S*[./@]\S*|\w*\d[^\W\d]\w*"
-    word_lists = (re.findall(r"[^\W\d]{2,}|<-+|-+>", re.sub(details, " ", line)) for line in http_requests or lines)
+    ignored_details = rf"(?i:{LOG_LEVEL})|{HTTP_METHOD}(?:.* HTTP/.*)?|\S*[./@]\S*|\w*\d[^\W\d]\w*"
+    # Arrows count as words, because they may mark a request and its response.
+    word_lists = (
+        re.findall(r"[^\W\d]{2,}|<-+|-+>", re.sub(ignored_details, " ", line)) for line in http_requests or lines
+    )
     # Among HTTP requests, or among lines of one length, a word that differs is usually just a user or a host.
     are_uniform = bool(http_requests) or len({len(line.split()) for line in lines}) == 1
     for words_at_position in zip_longest(*word_lists):
@@ -300,7 +337,7 @@ def _whole_word_pattern(word: str) -> str:
 
 
 def find_recurring_kinds(labels: list[str], require_stages: bool) -> list[str]:
-    """Return the most common labels if at least two of them recur, and otherwise nothing.
+    """Return the recurring labels that divide rows into kinds, or nothing unless at least two labels recur.
 
     With `require_stages`, at least two must name stages of a request, such as "start" and "done", or "+" and "-".
     """

@@ -14,32 +14,36 @@ WORD = r"\pL\D*"
 
 
 def find_rows_of_other_types(grid: Grid, body: Integers, layout: dict[int, Shape]) -> Integers:
-    """Return the positions in `body` of the rare rows that are not the usual type of record.
+    """Find the rare rows, such as messages, that are not the usual type of record in a table without a header.
 
-    `layout` gives the shape of each column in which the usual record has a value. A row is of another type if it lacks
-    some of those values and also looks different: it has another number of cells or, because a message can have the
-    usual number of words by chance, none of the usual labels. Any other flawed row is bad data, and is reported later.
+    `body` holds the positions of the data rows, and the result is a subset of them. `layout` says which columns of a
+    usual record hold a number, a date or a time. A row is of another type if it lacks some of those values and also
+    looks different: it has another number of cells or, because a message can have the usual number of words by chance,
+    none of the usual labels. Any other flawed row is bad data, and is reported later.
     """
     no_rows = body[:0]
     widths = grid.widths[body]
-    has_usual_width = widths == np.bincount(widths).argmax()
-    usual, unusual = body[has_usual_width], body[~has_usual_width]
-    example = grid.row(int(usual[len(usual) // 2]), limits.TABLE_COLUMNS).to_pylist()
+    has_usual_width = widths == np.bincount(widths).argmax()  # the most common width
+    usual_rows, unusual_rows = body[has_usual_width], body[~has_usual_width]
+    example = grid.row(int(usual_rows[len(usual_rows) // 2]), limits.TABLE_COLUMNS).to_pylist()
     label_columns = [index for index, cell in enumerate(example) if shape_of(cell) is Shape.TEXT]
     if len(example) < MIN_RECORD_FIELDS or not label_columns:
         return no_rows
     if 0 in layout:  # The usual record begins with a value, so a row that begins with a word may be a message.
-        begins_with_word = match_cells(grid.column(0, usual), WORD)
-        messages, usual = usual[begins_with_word], usual[~begins_with_word]
+        begins_with_word = match_cells(grid.column(0, usual_rows), WORD)
+        message_rows, usual_rows = usual_rows[begins_with_word], usual_rows[~begins_with_word]
         for index in label_columns:
-            messages = messages[~_share_a_cell(grid, index, messages, usual)]
-        unusual = np.union1d(unusual, messages)
-    if not 0 < len(unusual) <= MAX_SKIPPED_SHARE * len(body):
+            message_rows = message_rows[~_share_a_cell(grid, index, message_rows, usual_rows)]
+        unusual_rows = np.union1d(unusual_rows, message_rows)
+    if not 0 < len(unusual_rows) <= MAX_SKIPPED_SHARE * len(body):
         return no_rows
-    has_value = [match_cells(grid.column(index, unusual), SHAPE_PATTERNS[shape]) for index, shape in layout.items()]
+    has_value = [
+        match_cells(grid.column(index, unusual_rows), SHAPE_PATTERNS[shape]) for index, shape in layout.items()
+    ]
     value_counts = np.sum(has_value, axis=0)
-    begins_with_new_word = match_cells(grid.column(0, unusual), WORD) & ~_share_a_cell(grid, 0, unusual, usual)
-    return unusual[(value_counts == 0) | ((value_counts < len(layout)) & begins_with_new_word)]
+    has_usual_first_cell = _share_a_cell(grid, 0, unusual_rows, usual_rows)
+    begins_with_new_word = match_cells(grid.column(0, unusual_rows), WORD) & ~has_usual_first_cell
+    return unusual_rows[(value_counts == 0) | ((value_counts < len(layout)) & begins_with_new_word)]
 
 
 def _share_a_cell(grid: Grid, column: int, rows: Integers, other_rows: Integers) -> Mask:

@@ -61,22 +61,25 @@ def read_json_table(text: str, context: ReadContext) -> Table:
     if skipped_lines:
         # A banner or a traceback is harmless, but a broken object or a line with a time may be a lost request.
         may_be_requests = any(re.search(r"^\{|\d:\d\d", line) for line in skipped_lines.values())
-        report = context.add_doubt if may_be_requests else context.add_note
+        tell_user = context.add_doubt if may_be_requests else context.add_note
         lines = format_count(len(skipped_lines), "line")
-        report(f"Skipped {lines} of something other than JSON, from row {min(skipped_lines)}.")
+        tell_user(f"Skipped {lines} of something other than JSON, from row {min(skipped_lines)}.")
     names = list(field_names)[: limits.TABLE_COLUMNS]
-    return Table(grid.column, np.arange(len(grid)), grid.row_numbers, names, [""] * len(names), TYPED, has_records=True)
+    rows, units = np.arange(len(grid)), [""] * len(names)
+    return Table(grid.column, rows, grid.row_numbers, names, units, separator=TYPED, has_records=True)
 
 
 def _parse_records(text: str) -> Iterator[Any]:
     """Yield the records of JSON Lines, of successive values as jq prints them, or of a single document.
 
-    In JSON Lines, a line that cannot be parsed is yielded as a string.
+    In JSON Lines, a line that cannot be parsed is yielded as a string. A top-level list, or the text's only value, is
+    searched for the records inside it.
     """
-    if "\\u" in text:
+    if "\\u" in text:  # Half of a surrogate pair is valid JSON but not valid text, so it becomes "?".
         text = LONE_SURROGATE.sub(lambda match: match[1] or "?", text)
     is_json_lines = JSON_LINES_START.match(text) or not DOCUMENT_START.match(text)
     task, position, is_first = progress.current(), 0, True
+    # Skip the whitespace and commas before each value.
     while (position := BETWEEN_VALUES.match(text, position).end()) < len(text):  # type: ignore[union-attr]
         task.report(len(text) + position, 5 * len(text))  # This stage is the second fifth of the reading.
         if is_json_lines:
@@ -97,7 +100,8 @@ def _parse_records(text: str) -> Iterator[Any]:
 
 def _parse_line(text: str, start: int) -> tuple[Any, int]:
     """Return the JSON value in the line at `start`, or the line's text if it is invalid, and the next line's start."""
-    end = text.find("\n", start) + 1 or len(text)
+    newline = text.find("\n", start)
+    end = len(text) if newline < 0 else newline + 1
     try:
         return JSON.decode(text[start:end]), end
     except (ValueError, RecursionError):
@@ -110,7 +114,8 @@ def _find_records_in_document(document: Any) -> Iterator[Any]:
     A document without any list of records is searched for plain lists of numbers or times instead.
     """
     lists = list(_find_record_lists(document, ""))
-    lists = [(path, records) for path, records in lists if _has_time(records[0])] or lists
+    lists_with_times = [(path, records) for path, records in lists if _has_time(records[0])]
+    lists = lists_with_times or lists
     paths = sorted({path for path, _ in lists})
     if len(paths) > 1:
         raise _several_lists_error(paths)
@@ -159,9 +164,10 @@ def _find_record_lists(value: Any, path: str) -> Iterator[tuple[str, list[Any]]]
     if isinstance(value[0], dict):
         yield from _unwrap_series(value, path)
     elif len(value) > 1 and all(isinstance(pair, list) and len(pair) == 2 for pair in value):
+        # A pair is [time, value], unless only its second item looks like a time.
         is_time = [_has_time({"": item}) for item in value[0]]
         names = ("value", "time") if is_time == [False, True] else ("time", "value")
-        if len(value) > 2 or any(is_time):
+        if len(value) > 2 or any(is_time):  # Two pairs without a time are too little evidence.
             yield path, [dict(zip(names, pair, strict=True)) for pair in value]
 
 
@@ -234,8 +240,11 @@ def read_parquet_table(data: bytes) -> Table:
         return _convert_to_text(source[names[index]].take(positions).combine_chunks())
 
     rows = np.arange(metadata.num_rows)
-    durations = frozenset(index for index, field in enumerate(first_rows.schema) if pa.types.is_duration(field.type))
-    return Table(fetch, rows, rows + 1, names, [""] * len(names), TYPED, duration_columns=durations)
+    row_numbers, units = rows + 1, [""] * len(names)
+    duration_columns = frozenset(
+        index for index, field in enumerate(first_rows.schema) if pa.types.is_duration(field.type)
+    )
+    return Table(fetch, rows, row_numbers, names, units, separator=TYPED, duration_columns=duration_columns)
 
 
 def _convert_to_text(values: pa.Array) -> pa.Array:
@@ -243,7 +252,7 @@ def _convert_to_text(values: pa.Array) -> pa.Array:
     if pa.types.is_dictionary(values.type):
         values = pc.utf8_slice_codeunits(values.dictionary.cast(pa.string()), 0, MAX_CELL_LENGTH).take(values.indices)
     elif pa.types.is_timestamp(values.type):
-        values = values.cast(pa.timestamp(values.type.unit))
+        values = values.cast(pa.timestamp(values.type.unit))  # Dropping the zone leaves UTC.
     elif pa.types.is_duration(values.type):
         values = pc.divide(values.cast(pa.duration("ns")).cast(pa.int64()).cast(pa.float64(), safe=False), 1e9)
     return values.cast(pa.string()).fill_null("")

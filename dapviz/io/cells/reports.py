@@ -21,7 +21,11 @@ NAME_BEFORE_NUMBER = re.compile(rf"(?i)\b({RATE}|count|rate|{vocab.REQUEST_WORDS
 
 
 def find_reports(lines: list[str]) -> dict[str, str]:
-    """Return a pattern for each count or rate that most lines report, by its name. The group `number` is the value."""
+    """Find the counts and rates that most of a log's lines state, such as "12 requests" or "qps=40".
+
+    Return a regular expression for each, by its lower-case name. The expression's group `number` is the value. Speeds
+    such as MB/s are left out, because they count no requests.
+    """
     line_counts: Counter[str] = Counter()
     first_names: dict[str, str] = {}  # for each pattern, the name as the first matching line spells it
     for line in lines:
@@ -35,7 +39,10 @@ def find_reports(lines: list[str]) -> dict[str, str]:
 
 
 def _find_reports_in_line(line: str) -> dict[str, str]:
-    """Return the name of each count or rate in the line, by a pattern that finds its value in similar lines."""
+    """Find the counts and rates in a log line, whether they are written as "12 requests" or as "qps=40".
+
+    Return the name of each, keyed by a regular expression that finds its value in similar lines.
+    """
     names = {}
     for rate, noun in NAME_AFTER_NUMBER.findall(line):
         names[rf"(?i){BEFORE_NUMBER}(?P<number>{NUMBER}) ?{_singular_or_plural(rate or noun)}\b"] = rate or noun
@@ -45,9 +52,10 @@ def _find_reports_in_line(line: str) -> dict[str, str]:
 
 
 def only_numbers_the_lines(lines: list[str], pattern: str) -> bool:
-    """Return whether the value that a report's pattern finds is a serial number, and therefore no count.
+    """Return whether the number that `pattern` finds in a log's lines is a serial number, and therefore no count.
 
-    In uWSGI's "req: 3/17" each worker keeps its own first number, and only the second runs through the whole log.
+    The pattern's group `number` is tested, and so is any number after a slash. In uWSGI's "req: 3/17" each worker keeps
+    its own first number, and only the second runs through the whole log.
     """
     matches = [match for line in lines if (match := re.search(rf"{pattern}(?:/(?P<overall>\d+))?", line))]
     return any(

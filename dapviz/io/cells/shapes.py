@@ -99,10 +99,11 @@ def match_text(pattern: str, text: str) -> bool:
 def extract_groups(cells: pa.Array, pattern: str, tenths_done: int) -> pa.Array:
     """Return a struct of the pattern's named groups for each cell, or null where the pattern is not found.
 
-    This is slow, so it reports progress, from `tenths_done` tenths of the whole reading to three tenths more.
+    This is slow, so it works in batches and moves the progress bar of the whole reading. The bar starts at
+    `tenths_done` tenths, and advances by three tenths.
     """
     batch_size, batches = 20_000, []
-    for start in range(0, len(cells) + 1, batch_size):
+    for start in range(0, len(cells) + 1, batch_size):  # The + 1 gives an empty array one batch too.
         progress.current().report(tenths_done * len(cells) + 3 * start, 10 * len(cells) + 1)
         batches.append(pc.extract_regex(cells[start : start + batch_size], pattern))
     return pa.concat_arrays(batches)

@@ -10,7 +10,7 @@ import json
 import sys
 from contextlib import suppress
 
-TOO_LARGE = 3  # an exit status
+EXIT_TOO_LARGE = 3  # the exit status for a sheet that is over the limits
 MAX_AREA_PER_CELL = 4  # The rectangle around a sheet's values may be this many times the limit on cells.
 CELL_END, ROW_END = "\x1f", "\x1e"  # XML allows neither character, so they do not occur in cells.
 
@@ -25,37 +25,47 @@ def format_cell(value: object) -> str:
         # A time of day of 24:00 or more is stored as a date just after day zero, in either spreadsheet calendar.
         day_zero = dt.datetime(1899, 12, 31) if value.year == 1900 else dt.datetime(1904, 1, 1)
         value = dt.datetime.fromisoformat(value.isoformat()) - day_zero
-    if isinstance(value, dt.timedelta):
+    if isinstance(value, dt.timedelta):  # written as H:MM:SS.mmm
         minutes, seconds = divmod(value.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
     return str(value).replace(CELL_END, " ").replace(ROW_END, " ")
 
 
-def main(max_memory_bytes: int, max_cells: int, position: int | None = None) -> None:
-    """Print the cells of the sheet at `position`. Without a position, print whether each sheet is visible, as JSON."""
+def main(max_memory_bytes: int, max_cells: int, sheet_index: int | None = None) -> None:
+    """Read a workbook from standard input, and print the cells of one sheet for the parent process to split.
+
+    Cells are separated by `CELL_END`, and each row ends with `ROW_END`. Without a `sheet_index`, print a JSON object
+    that says whether each sheet is visible instead. This runs as a child process with limited memory, because the
+    parser aborts its process if a sheet does not fit. Exit with `EXIT_TOO_LARGE` if the sheet has too many cells.
+    """
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     with suppress(ImportError, ValueError, OSError):  # Only Linux enforces the limit on memory.
         import resource
 
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # An abort must leave no core dump.
         resource.setrlimit(resource.RLIMIT_AS, (max_memory_bytes, max_memory_bytes))
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
     sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    if position is None:
+    if sheet_index is None:
         print(json.dumps({sheet.name: sheet.visible == SheetVisibleEnum.Visible for sheet in sheets}))
         return
-    sheet = workbook.get_sheet_by_name(sheets[position].name)
-    if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > MAX_AREA_PER_CELL * max_cells:
-        sys.exit(TOO_LARGE)
-    if not sheet.start:  # The sheet is empty.
+    sheet = workbook.get_sheet_by_name(sheets[sheet_index].name)
+    if not sheet.start or not sheet.end:  # The sheet is empty.
         return
-    leading_empty_cells, cell_count = CELL_END * sheet.start[1], 0
+    (_, first_column), (last_row, last_column) = sheet.start, sheet.end  # counted from 0
+    area = (last_row + 1) * (last_column + 1)  # Empty cells count here, so the limit is a multiple of `max_cells`.
+    if area > MAX_AREA_PER_CELL * max_cells:
+        sys.exit(EXIT_TOO_LARGE)
+
+    # The parser leaves out the empty columns on the left. They are put back, so that each column keeps its letter.
+    leading_empty_cells = CELL_END * first_column
+    cell_count = 0
     for row in sheet.iter_rows():
         line = (leading_empty_cells + CELL_END.join(map(format_cell, row))).rstrip(CELL_END)
         cell_count += line.count(CELL_END) + 1 if line else 0
         if cell_count > max_cells:
-            sys.exit(TOO_LARGE)
+            sys.exit(EXIT_TOO_LARGE)
         sys.stdout.buffer.write((line + ROW_END).encode(errors="replace"))
 
 

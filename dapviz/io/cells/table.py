@@ -102,6 +102,7 @@ class Table:
         rows, title = self.rows[:max_rows], self.title(index)
 
         def locate(cell_index: int) -> str:
+            """Return where a cell is in the user's file, for messages."""
             if self.locate_transposed:
                 return self.locate_transposed(index, rows[cell_index])
             return f"Row {self.row_numbers[rows[cell_index]]}, {title}"
@@ -120,9 +121,10 @@ class Table:
         return self.log_shapes or [self._detect_shape(index) for index in range(len(self.names))]
 
     def _detect_shape(self, index: int) -> Shape:
-        """Return the most common shape among a column's first cells, ignoring empty cells and marks such as "n/a".
+        """Classify a column as numbers, dates, times of day, text or empty, by what most of its first cells hold.
 
-        A value's shape wins a tie with text, so that a bad cell is reported instead of its column being ignored.
+        Empty cells and marks such as "n/a" are ignored. Text loses a tie, so that a bad cell is reported instead of its
+        column being ignored.
         """
         if index in self.prose_columns:
             return Shape.TEXT
@@ -136,6 +138,7 @@ class Table:
     @cached_property
     def labels(self) -> list[str]:
         """The option value that selects each column: its name if that is unique, else its letter, else its number."""
+        # The empty name and "none" are counted once in advance, so that no column can use them as its label.
         name_counts = Counter([*(name.casefold() for name in self.names), "", NO_COLUMN])
         labels = []
         for index, name in enumerate(self.names):

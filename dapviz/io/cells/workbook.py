@@ -37,9 +37,14 @@ MAX_SEARCHED_SHEETS = 50
 
 
 def open_workbook(data: bytes, context: ReadContext) -> tuple[bytes, dict[str, bool]]:
-    """Check a workbook and prepare it for reading. Return its new bytes, and whether each sheet is visible, by name."""
+    """Check a workbook and prepare it for reading. Return its new bytes, and whether each sheet is visible, by name.
+
+    In the new bytes, oversized xlsx sheets are replaced with a placeholder, and errors and uncomputed formulas are
+    text.
+    """
     try:
-        data = _prepare_archive(data, context) if data.startswith(b"PK") else data
+        if data.startswith(b"PK"):  # xlsx and ods are zip archives, and xls is not.
+            data = _prepare_archive(data, context)
     except (ReadError, progress.Stopped):
         raise
     except Exception as error:  # zipfile passes on whatever its decompressors raise.
@@ -47,9 +52,9 @@ def open_workbook(data: bytes, context: ReadContext) -> tuple[bytes, dict[str, b
     return data, json.loads(_run_sheet_process(data))
 
 
-def read_sheet_rows(data: bytes, position: int) -> Iterator[list[str]]:
+def read_sheet_rows(data: bytes, sheet_index: int) -> Iterator[list[str]]:
     """Return the unchanged cells of each row, starting at row 1. `data` must come from `open_workbook`."""
-    rows = _read_sheet_text(data, position).split(sheet_process.ROW_END)
+    rows = _read_sheet_text(data, sheet_index).split(sheet_process.ROW_END)
     return (row.split(sheet_process.CELL_END) for row in rows)
 
 
@@ -59,7 +64,8 @@ def read_sheet(data: bytes, context: ReadContext) -> Grid:
     names = list(is_visible)
     context.offer_values("sheet", names)
     if context.options.sheet is None:
-        positions = [position for position, name in enumerate(names[:MAX_SEARCHED_SHEETS]) if is_visible[name]] or [0]
+        visible = [position for position, name in enumerate(names[:MAX_SEARCHED_SHEETS]) if is_visible[name]]
+        positions = visible or [0]
     else:
         positions = [require_position("sheet", context.options.sheet, names)]
     grids, value_counts = {}, {}
@@ -76,14 +82,17 @@ def read_sheet(data: bytes, context: ReadContext) -> Grid:
 
 
 def _count_first_values(grid: Grid) -> int:
-    """Count the numbers and times in the first 100 rows and columns."""
+    """Count the numbers and times in the first 100 rows and columns, to tell a table from a cover sheet."""
     rows = (grid.row(position, 100).to_pylist() for position in range(min(len(grid), 100)))
     return sum(is_value(cell) for row in rows for cell in row)
 
 
-def _read_sheet_text(data: bytes, position: int) -> str:
-    """Return a sheet's cells as `sheet_process` prints them, and refuse a sheet that `PLACEHOLDER` has replaced."""
-    text = _run_sheet_process(data, position)
+def _read_sheet_text(data: bytes, sheet_index: int) -> str:
+    """Return a sheet's cells as one string, with control characters between the cells and the rows.
+
+    Refuse a sheet that was too large. `open_workbook` has replaced its content with the message `TOO_LARGE`.
+    """
+    text = _run_sheet_process(data, sheet_index)
     if text.startswith(TOO_LARGE):
         raise ReadError(TOO_LARGE)
     return text
@@ -94,22 +103,28 @@ def _split_sheet_text(text: str) -> Grid:
     return Grid.from_lists(pc.split_pattern(rows, sheet_process.CELL_END), separator=None)
 
 
-def _run_sheet_process(data: bytes, position: int | None = None) -> str:
-    """Run `sheet_process` on a workbook and return its output: the list of sheets, or the cells at `position`."""
+def _run_sheet_process(workbook: bytes, sheet_index: int | None = None) -> str:
+    """Parse a workbook in a child process, so that a sheet that exhausts the memory cannot crash this process.
+
+    Return the text that the child prints: the cells of the sheet at index `sheet_index` or, without an index, a JSON
+    object that says whether each sheet is visible. Any failure of the child becomes a `ReadError`.
+    """
+    # -P keeps the script's folder off the import path, where its modules could hide those of other packages.
     command = [sys.executable, "-P", sheet_process.__file__, str(limits.SHEET_MEMORY_BYTES), str(limits.SHEET_CELLS)]
-    if position is not None:
-        command.append(str(position))
+    if sheet_index is not None:
+        command.append(str(sheet_index))
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         try:
             with suppress(OSError):  # The process has already ended, and its error output says why.
-                process.stdin.write(data)  # type: ignore[union-attr]
-            output, error_output = _wait_for_output(process, tenths_done=2 if position is None else 3)
+                process.stdin.write(workbook)  # type: ignore[union-attr]
+            tenths_done = 2 if sheet_index is None else 3  # where the progress bar stands meanwhile
+            output, error_output = _wait_for_output(process, tenths_done)
         finally:
-            process.kill()
+            process.kill()  # The child is still running if the user stopped the reading.
     if b"ModuleNotFoundError" in error_output:
         raise ReadError("Workbooks need the python-calamine package. Install it, or save the sheet as CSV.")
     is_out_of_memory = re.search(rb"memory allocation|MemoryError|limit exceeded", error_output)
-    if process.returncode == sheet_process.TOO_LARGE or is_out_of_memory:
+    if process.returncode == sheet_process.EXIT_TOO_LARGE or is_out_of_memory:
         raise ReadError(TOO_LARGE)
     if process.returncode:
         raise ReadError(DAMAGED)
@@ -117,7 +132,10 @@ def _run_sheet_process(data: bytes, position: int | None = None) -> str:
 
 
 def _wait_for_output(process: subprocess.Popen[bytes], tenths_done: int) -> tuple[bytes, bytes]:
-    """Wait for the process to end and return its stdout and stderr. Raise `Stopped` if the user stops the reading."""
+    """Wait for the process to end and return its stdout and stderr. Raise `Stopped` if the user stops the reading.
+
+    Reporting progress is what notices a stop, so the same `tenths_done` out of 10 is reported ten times a second.
+    """
     while True:
         with suppress(subprocess.TimeoutExpired):
             return process.communicate(timeout=0.1)
@@ -125,13 +143,14 @@ def _wait_for_output(process: subprocess.Popen[bytes], tenths_done: int) -> tupl
 
 
 def _prepare_archive(data: bytes, context: ReadContext) -> bytes:
-    """Check the unpacked size of an xlsx or ods file, and return a copy in which each xlsx sheet has been prepared.
+    """Check the unpacked size of an xlsx or ods file, and return a copy that is adjusted for the parser.
 
+    In the copy, oversized xlsx sheets are replaced with a placeholder, and errors and uncomputed formulas are text.
     Also record in the context whether the workbook counts its days from 1904.
     """
     copy = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(copy, "w") as prepared:
-        paths = dict.fromkeys(archive.namelist())
+        paths = dict.fromkeys(archive.namelist())  # in order, without duplicates
         main_path = next((path for path in paths if MAIN_PART.fullmatch(path)), None)
         if main_path is None:
             raise ReadError("This is a zip archive but not an xlsx or ods workbook. Unpack it.")
@@ -141,12 +160,14 @@ def _prepare_archive(data: bytes, context: ReadContext) -> bytes:
             raise ReadError(f"The workbook unpacks to {sizes}. Save the sheet as CSV.")
         settings = archive.read(main_path)
         if re.search(rb'date1904="(?:1|true)"', settings):
-            context.serial_of_1970 = 24_107
+            context.serial_of_1970 = 24_107  # the days from 1904-01-01 to 1970-01-01
+        # Libraries that write workbooks cannot compute formulas, so they ask for a recalculation on loading.
+        is_from_script = b"fullCalcOnLoad" in settings
         for path in paths:
             progress.current().check()
             content = archive.read(path)
             if re.fullmatch(r"xl/worksheets/[^/]+\.xml", path):
-                content = _prepare_sheet(content, is_from_script=b"fullCalcOnLoad" in settings)
+                content = _prepare_sheet(content, is_from_script)
             prepared.writestr(path, content)
     return copy.getvalue()
 
@@ -157,9 +178,10 @@ def column_number(letters: str) -> int:
 
 
 def _prepare_sheet(xml: bytes, is_from_script: bool) -> bytes:
-    """Replace a sheet that is too large with `PLACEHOLDER`, and make its errors and uncomputed formulas visible.
+    """Return a sheet's XML with its errors and uncomputed formulas as text, or `PLACEHOLDER` if it is too large.
 
-    calamine would return those cells as blanks or zeros, which would be misread silently.
+    calamine, the parser, would return those cells as blanks or zeros, which would be misread silently. `is_from_script`
+    says that a library wrote the workbook, so that its formulas may have dummy results.
     """
     if b"<!DOCTYPE" in xml[:2000]:
         raise ReadError(DAMAGED)  # No spreadsheet writes a DOCTYPE, and calamine would not expand its entities.
@@ -171,6 +193,7 @@ def _prepare_sheet(xml: bytes, is_from_script: bool) -> bytes:
 
 def _is_too_large(xml: bytes) -> bool:
     """Return whether a sheet has too many cells or rows, or spreads its values over too large a rectangle."""
+    # A sheet declares its range, such as "A1:D20". The groups are the last column and the last row.
     dimension = re.search(rb'<dimension ref="\w+:([A-Z]{1,3})(\d{1,10})"', xml[:2000])
     declared_area = int(dimension[2]) * column_number(dimension[1].decode()) if dimension else 0
     cells, rows = xml.count(b"</c>") + xml.count(b"</x:c>"), xml.count(b"</row>")

@@ -27,7 +27,10 @@ Scores = dict[int, float]  # how likely each candidate column is, by the column'
 
 
 def score_count_columns(table: Table, time_column: int | None) -> Scores:
-    """Score each column that could hold counts, by its name and by a sample of its values. Higher is likelier."""
+    """Score each column that could hold counts, by its name and by a sample of its values. Higher is likelier.
+
+    Columns that are clearly no counts are left out, unless the table has neither a better column nor times.
+    """
     time_columns = set() if time_column is None else {time_column, find_clock_column(table, time_column)}
     scores = {}
     for index, name in enumerate(table.names):
@@ -50,17 +53,17 @@ def _score_number_column(table: Table, index: int, time_column: int | None) -> f
     score = vocab.score_count_name(name)
     if vocab.is_non_count_name(name) or index in table.duration_columns:
         score = LAST_RESORT_SCORE
-    numbers_the_rows = False
+    is_row_number = False
     if not vocab.is_count_name(name):
-        numbers_the_rows = is_row_index(numbers)
-        is_leading_index = numbers_the_rows and time_column is not None and index < time_column
+        is_row_number = is_row_index(numbers)
+        is_leading_index = is_row_number and time_column is not None and index < time_column
         is_second_time = time_column is not None and find_epoch_unit(numbers) and is_mostly_sorted(numbers)
         if is_leading_index or is_second_time or _are_status_codes(table, index, numbers):
             score = LAST_RESORT_SCORE
     ends_with_count_word = vocab.name_is(f"(?:.* )?(?:{vocab.COUNT_WORDS})", name)
     if not ends_with_count_word and 0 < numbers.max(initial=0) < 1:
         score = min(score, -1.5)  # A column such as "request write" holds fractions of a second.
-    if numbers_the_rows or is_sparse(table, index):
+    if is_row_number or is_sparse(table, index):
         score -= 3
     if len(numbers) > 2 and not np.ptp(numbers):  # The column is constant.
         score -= 1.5
@@ -72,6 +75,7 @@ def _score_number_column(table: Table, index: int, time_column: int | None) -> f
 
 def _are_status_codes(table: Table, index: int, numbers: Floats) -> bool:
     """Return whether a column holds HTTP status codes: many are 200, and nearly all are codes that exist."""
+    # The only column beside the times is more likely to hold counts, even if they are near 200.
     if len(table.names) <= 2 or len(numbers) <= 2 or np.mean(numbers == 200) <= 0.3:
         return False
     return bool(match_cells(table.sample(index).cells, STATUS_CODE).mean() > 0.95)
@@ -88,11 +92,12 @@ def rows_hold_counts(table: Table, times: Times, scores: Scores, label_columns: 
     best = rank_candidates(scores)[0]
     name_score = vocab.score_count_name(table.names[best])
     name_suggests_counts = name_score >= vocab.LIKELY_SCORE
+    # In a list of metrics, a label such as "requests" or "latency" says what each row measures.
     lists_metrics = name_suggests_counts and any(is_metric_column(table, index) for index in label_columns)
     if times.scale is Scale.STEPS or len(table) == 1 or lists_metrics:
         return True
 
-    spacing = find_spacing(times.values)
+    spacing = find_spacing(times.values)  # the regular grid on which the times lie, if any
     if spacing is None and label_columns:  # Each series may be sampled at its own times.
         spacing = find_spacing(times.values[number_series(table, label_columns) == 0])
     if spacing:
@@ -116,12 +121,13 @@ def rows_hold_counts(table: Table, times: Times, scores: Scores, label_columns: 
 def find_exact_total(table: Table, scores: Scores, times: Times, series_ids: Integers) -> int | None:
     """Return a column with the running total of requests, if the best count column is a rate that disagrees with it.
 
-    Load testers such as Locust average their rate over several seconds, so only the total is exact.
+    Return None otherwise. Load testers such as Locust average their rate over several seconds, so only the total is
+    exact. The keys of `scores` are the possible count columns, and `series_ids` gives each row's series.
     """
     best = max(scores, key=lambda index: scores[index], default=None)
     if best is None or not vocab.name_contains(vocab.RATE_WORDS, table.names[best]):
         return None
-    order = np.lexsort((times.values, series_ids))
+    order = np.lexsort((times.values, series_ids))  # by series, and then by time
     for index in scores:
         name = table.names[index]
         if index == best or not vocab.is_request_total_name(name):
@@ -130,35 +136,41 @@ def find_exact_total(table: Table, scores: Scores, times: Times, series_ids: Int
         if len(totals) != len(table) or not looks_like_running_total(totals[order], name, series_ids[order]):
             continue
         within_series = np.diff(series_ids[order]) == 0
+        # An exact rate would equal the total's increase since the previous row.
         if len(rates) != len(table) or (np.diff(totals[order]) != rates[order][1:])[within_series].any():
             return index
     return None
 
 
 def choose_count_columns(table: Table, scores: Scores, times: Times | None, context: ReadContext) -> list[int]:
-    """Return the best count column, with a doubt if others are about as likely.
+    """Return a list with the column that scores best as the counts, and add a doubt if others are about as likely.
 
-    If the `series` option is "all", return all of those columns instead, so that they are added up.
+    If the `series` option is "all", return all of those columns instead, so that they are added up. Raise a question if
+    no column stands out.
     """
     ranked = rank_candidates(scores)
     _ask_unless_a_column_stands_out(table, scores, times, context)
-    likely = top_candidates(scores, margin=1.5)
+    likely_columns = top_candidates(scores, margin=1.5)
     # Several likely columns are usually one for each host, and their counts then include the failures.
-    if len(likely) == 1 or vocab.name_contains(vocab.SUCCESS_WORDS, table.names[likely[0]]):
-        likely += [index for index in ranked[len(likely) :] if _holds_uncounted_failures(table, index, likely[0])]
+    if len(likely_columns) == 1 or vocab.name_contains(vocab.SUCCESS_WORDS, table.names[likely_columns[0]]):
+        likely_columns += [
+            index
+            for index in ranked[len(likely_columns) :]
+            if _holds_uncounted_failures(table, index, likely_columns[0])
+        ]
     can_add_columns = not context.used_options.series  # Otherwise the option has already selected rows.
-    if means_all(context.options.series) and can_add_columns and (len(likely) > 1 or len(ranked) == 1):
+    if means_all(context.options.series) and can_add_columns and (len(likely_columns) > 1 or len(ranked) == 1):
         context.record_used(series=ALL)
-        return sorted(likely)
-    if len(likely) > 1:
-        choices = [table.make_choice("column", index) for index in likely[:5]]
+        return sorted(likely_columns)
+    if len(likely_columns) > 1:
+        choices = [table.make_choice("column", index) for index in likely_columns[:5]]
         if can_add_columns:
             choices.append(ReadChoice("all added up", {"series": ALL}))
-        problem = f"The counts are from {table.title(likely[0])}, but other columns could hold them as well."
+        problem = f"The counts are from {table.title(likely_columns[0])}, but other columns could hold them as well."
         context.add_doubt(problem, *choices)
     if not table.is_transposed:
-        context.record_used(column=table.labels[likely[0]])
-    return likely[:1]
+        context.record_used(column=table.labels[likely_columns[0]])
+    return likely_columns[:1]
 
 
 def _ask_unless_a_column_stands_out(table: Table, scores: Scores, times: Times | None, context: ReadContext) -> None:
@@ -215,8 +227,10 @@ def looks_like_running_total(numbers: Floats, name: str = "", series_ids: Intege
     is_fall = changes < 0
     fall_count, rise_count = is_fall.sum(), np.count_nonzero(changes > 0)
     falls_are_restarts = (changes[is_fall] <= -0.5 * previous[is_fall]).all()  # A restart at least halves the total.
-    if fall_count > len(changes) // 15 or not falls_are_restarts:
+    max_restarts = len(changes) // 15
+    if fall_count > max_restarts or not falls_are_restarts:
         return False
+    # Each fall is evidence against a total, and must be outweighed by several more rises.
     changes_vary = len(np.unique(changes)) > 1
     if changes_vary and vocab.name_contains(r"total|cumul\w*", name):
         return bool(rise_count >= 2 + 4 * fall_count)

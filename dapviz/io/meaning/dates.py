@@ -41,7 +41,7 @@ def join_date_columns(table: Table, options: ReadOptions) -> Table:
     """
     if table.columns_with_shape(Shape.DATE) or len(table.names) < 2:
         return table
-    fields = _find_date_fields(table)
+    fields = _find_date_fields(table)  # such as {"year": 0, "month": 1}
     date_columns, clock_columns = _select_date_and_clock_columns(fields)
     joined_columns = date_columns + clock_columns
     joined_name = " + ".join(table.names[index] for index in joined_columns)
@@ -49,14 +49,14 @@ def join_date_columns(table: Table, options: ReadOptions) -> Table:
         return table
     if options.column is not None and table.find_column(options.column) in joined_columns:
         return table
-    target = min(joined_columns)
+    target_column = min(joined_columns)
     # A leading year, even the placeholder 0000, tells the date parser that the month comes before the day.
     placeholder_year = ["0000"] if "year" not in fields and "month" in fields and len(date_columns) == 2 else []
     placeholder_minute = ["00"] if len(clock_columns) == 1 and "clock" not in fields else []
 
     def fetch(index: int, rows: Integers) -> pa.Array:
         """Return the joined dates for the target column, nothing for its other parts, and other columns unchanged."""
-        if index != target:
+        if index != target_column:
             return pa.repeat("", len(rows)) if index in joined_columns else table.fetch(index, rows)
         date_fields = [table.fetch(column, rows) for column in date_columns]
         dates = pc.binary_join_element_wise(*placeholder_year, *date_fields, "-")
@@ -67,7 +67,7 @@ def join_date_columns(table: Table, options: ReadOptions) -> Table:
         return pc.binary_join_element_wise(dates, clocks, " ")
 
     names = ["" if index in joined_columns else name for index, name in enumerate(table.names)]
-    names[target] = joined_name
+    names[target_column] = joined_name
     return replace(table, fetch=fetch, names=names)
 
 
@@ -86,7 +86,8 @@ def _find_date_fields(table: Table) -> dict[str, int]:
 def _select_date_and_clock_columns(fields: dict[str, int]) -> tuple[list[int], list[int]]:
     """Return the columns that make up the date, and those that make up the time of day, from the largest unit down.
 
-    The date's list is empty if the fields are too few. The other list is empty if the date has no day.
+    `fields` gives the column of each part that was found, such as "year" or "hour". The date's list is empty if the
+    parts are too few. The other list is empty if the date has no day.
     """
     month = fields.get("month", fields.get("month name"))
     if month is not None and ("year" in fields or "day" in fields):
@@ -105,7 +106,10 @@ def _select_date_and_clock_columns(fields: dict[str, int]) -> tuple[list[int], l
 
 
 def normalize_loose_dates(table: Table) -> Table:
-    """If the table has no dates or numeric times, rewrite the first text column that has dates such as "31-Jan"."""
+    """Rewrite dates such as "31-Jan" or "2024-01-31 10h30" in a form that the date parser knows.
+
+    Only the first text column with such dates is rewritten, and only if the table has no other dates or numeric times.
+    """
     has_numeric_times = any(vocab.is_time_name(table.names[index]) for index in table.columns_with_shape(Shape.NUMBER))
     if table.columns_with_shape(Shape.DATE) or has_numeric_times:
         return table

@@ -30,7 +30,10 @@ from dapviz.wording import format_count
 
 
 def interpret_table(table: Table, context: ReadContext) -> Interpretation:
-    """Return the likeliest interpretation of a table, and record either the evidence for it or a doubt."""
+    """Decide which columns hold the times and the counts, or that each row is one request, and parse them.
+
+    The context receives the reason or a doubt, a preview of the table, and the columns that the user could choose.
+    """
     if not table.is_log:
         table = join_date_columns(table, context.options)
         table = normalize_loose_dates(table)
@@ -47,7 +50,7 @@ def interpret_table(table: Table, context: ReadContext) -> Interpretation:
         context.offer_values("time_column", (*value_labels, NO_COLUMN))
     interpretation = _find_interpretation(table, context)
     justify_or_doubt(interpretation, context)
-    progress.current().report(9, 10)
+    progress.current().report(9, 10)  # Nine tenths of the reading are done.
     return interpretation
 
 
@@ -59,8 +62,9 @@ def _find_interpretation(table: Table, context: ReadContext) -> Interpretation:
     if not table.is_transposed:
         time_label = NO_COLUMN if time_column is None else table.labels[time_column]
         context.record_used(column=options.column, time_column=time_label)
-    progress.current().report(5, 10)
+    progress.current().report(5, 10)  # Half of the reading is done.
 
+    # The kind says what a row holds: a number of requests, or one request (the kinds "events" and "gaps").
     kind, times = options.kind, None
     if kind is None and (user_column is not None or time_column is None):
         kind = "counts"
@@ -70,10 +74,10 @@ def _find_interpretation(table: Table, context: ReadContext) -> Interpretation:
         table = _skip_records_without_time(table, time_column, context)
         times = _parse_time_column(table, time_column, kind, context)
 
-    scores: Scores = {}
+    scores: Scores = {}  # how likely each column is to hold the counts
     if kind not in EVENT_KINDS:
         scores = score_count_columns(table, time_column) if user_column is None else {user_column: 0.0}
-    label_columns = series.find_label_columns(table, times, scores, context)
+    label_columns = series.find_label_columns(table, times, scores, context)  # such as "host"
     scores = {index: score for index, score in scores.items() if index not in label_columns}
     if kind is None:
         kind = "counts" if times and rows_hold_counts(table, times, scores, label_columns) else "events"
@@ -110,12 +114,16 @@ def _interpret_as_events(
         label_columns = series.find_row_kind_column(table)
     if label_columns:
         table, times = _keep_chosen_series(table, times, label_columns, context, has_generic_counts=False)
+    # A number beyond the table's last column may mean that a separator has split a time in two.
     if table.overflow_error and not _may_have_ragged_rows(table, time_column):
         raise ReadError(table.overflow_error)
     if times is None:
         context.raise_question("Requests need times, and no column holds any.", AS_COUNTS)
     times = _convert_step_numbers_to_seconds(times, context)
-    return Interpretation(table, time_column, times, [], np.zeros(len(table)), _number_series(table, label_columns))
+    series_ids = _number_series(table, label_columns)
+    return Interpretation(
+        table, time_column, times, count_columns=[], counts=np.zeros(len(table)), series_ids=series_ids
+    )
 
 
 def _interpret_as_counts(
@@ -126,7 +134,11 @@ def _interpret_as_counts(
     label_columns: list[int],
     context: ReadContext,
 ) -> Interpretation:
-    """Keep the rows of the chosen series, choose the count column by its score, and parse the counts."""
+    """Keep the rows of the chosen series, choose the count column by its score, and parse the counts.
+
+    `scores` rate each possible count column, and `label_columns`, such as "host", tell the series apart. A running
+    total replaces a rate that is only an average, and rates are converted to counts if the user asked for that.
+    """
     if label_columns:
         has_generic_counts = all(vocab.is_generic_name(table.names[index]) for index in scores)
         table, times = _keep_chosen_series(table, times, label_columns, context, has_generic_counts)
@@ -135,11 +147,11 @@ def _interpret_as_counts(
             scores = {index: score for index, score in scores.items() if index not in label_columns}
     series_ids = _number_series(table, label_columns)
     may_be_total = context.options.kind in (None, "running")
-    if times and may_be_total and (total := find_exact_total(table, scores, times, series_ids)) is not None:
-        scores = {total: scores[total]}
+    if times and may_be_total and (total_column := find_exact_total(table, scores, times, series_ids)) is not None:
+        scores = {total_column: scores[total_column]}
         context.record_used(kind="running")
     count_columns = choose_count_columns(table, scores, times, context)
-    if table.overflow_error:
+    if table.overflow_error:  # A row has a number beyond the last column.
         raise ReadError(table.overflow_error)
     if time_column in count_columns:
         problem = "One column cannot hold both the times and the counts."
@@ -153,7 +165,7 @@ def _interpret_as_counts(
 def _keep_chosen_series(
     table: Table, times: Times | None, label_columns: list[int], context: ReadContext, has_generic_counts: bool
 ) -> tuple[Table, Times | None]:
-    """Return the table and its times with only the rows that `series.choose_rows` selects."""
+    """Return the table and its times with only the rows of the series to read, such as those of one host."""
     keep = series.choose_rows(table, label_columns, has_generic_counts, context)
     return table.filter_rows(keep), None if times is None else replace(times, values=times.values[keep])
 

@@ -59,16 +59,19 @@ class Interpretation:
 
 
 def justify_or_doubt(interpretation: Interpretation, context: ReadContext) -> None:
-    """Add a note that says how the table was read and why, or a doubt if nothing shows why. Then check the times."""
+    """Tell the user how the table was read and why. If nothing in the file shows why, add a doubt (a warning).
+
+    Also add doubts about odd times or, in a table without times, about a last count that may be a total.
+    """
     if context.options.kind:
-        verdict: Verdict = SET_BY_USER
+        verdict: Verdict = SET_BY_USER  # A verdict is either a reason, as text, or a doubt.
     elif interpretation.count_columns:
         verdict = _judge_counts(interpretation, context)
     else:
         verdict = _judge_events(interpretation, context)
     description = _describe(interpretation, context)
     if isinstance(verdict, Question):
-        context.doubts.insert(0, verdict)
+        context.doubts.insert(0, verdict)  # This doubt matters most, so it is shown first.
         context.add_note(f"{description}.")
     else:
         context.add_note(f"{description}, because {verdict}.")
@@ -99,7 +102,7 @@ def _describe(interpretation: Interpretation, context: ReadContext) -> str:
 
 
 def _judge_counts(interpretation: Interpretation, context: ReadContext) -> Verdict:
-    """Return the evidence that the chosen column holds counts, or a doubt.
+    """Return the reason to believe that the chosen column holds counts, as a clause for the user, or else a doubt.
 
     Signs of a running total, a lost time column or a rate are checked first, then the names, and then the values.
     """
@@ -108,7 +111,7 @@ def _judge_counts(interpretation: Interpretation, context: ReadContext) -> Verdi
     other_columns = _find_other_columns(interpretation)
     if context.used_options.kind == "running":
         return "a running total is exact, and the rate beside it is not"
-    order = np.lexsort((times.values, series_ids)) if times else slice(None)
+    order = np.lexsort((times.values, series_ids)) if times else slice(None)  # by series, and then by time
     if looks_like_running_total(counts[order], column.name, series_ids[order]):
         alternatives = [AS_TOTALS] if other_columns else [AS_EVENTS, AS_TOTALS]
         return _doubt_counts(interpretation, "they only ever rise", *alternatives)
@@ -117,7 +120,7 @@ def _judge_counts(interpretation: Interpretation, context: ReadContext) -> Verdi
         problem = f"{cell} looks like a time, but cannot be read. Write it like 2024-01-31 10:00."
         if not vocab.is_count_name(column.name) and len(other_columns) > 1:
             context.raise_question(problem, ROWS_ARE_STEPS)
-        return Question(f"{problem} For now, each row is one step.", (), ROWS_ARE_STEPS)
+        return Question(f"{problem} For now, each row is one step.", taken=ROWS_ARE_STEPS)
 
     spacing = None
     if times and interpretation.has_clock_times:
@@ -140,15 +143,21 @@ def _find_other_columns(interpretation: Interpretation) -> list[int]:
 
 
 def _doubt_counts(interpretation: Interpretation, reason: str, *alternatives: ReadChoice) -> Question:
-    """Return a doubt about the count column. By default, rows with clock times may be single requests instead."""
+    """Return a warning that the count column may hold something else, with `alternatives` for the user to pick.
+
+    If none is given and the rows have clock times, the alternative is to read each row as one request.
+    """
     if not alternatives and interpretation.has_clock_times:
         alternatives = (ROWS_ARE_REQUESTS,)
     title = interpretation.table.title(interpretation.count_columns[0])
-    return Question(f"The numbers in {title} were taken as counts, but {reason}.", alternatives, AS_COUNTS)
+    return Question(f"The numbers in {title} were taken as counts, but {reason}.", alternatives, taken=AS_COUNTS)
 
 
 def _judge_counts_by_name(interpretation: Interpretation, context: ReadContext) -> Verdict | None:
-    """Return a verdict if the count column's name, unit or series label says what it measures, and otherwise None."""
+    """Judge by the count column's name, unit or series label whether it really holds counts.
+
+    Return the reason as a clause if it does, a doubt if it is named as another measure, and None if nothing says.
+    """
     table = interpretation.table
     column = table.sample(interpretation.count_columns[0])
     is_forecast = vocab.name_contains(vocab.PREDICTION_WORDS, column.name)
@@ -166,7 +175,11 @@ def _judge_counts_by_name(interpretation: Interpretation, context: ReadContext) 
 
 
 def _judge_counts_by_values(interpretation: Interpretation, spacing: Spacing | None, context: ReadContext) -> Verdict:
-    """Judge a count column whose name says little, by its numbers and by the `spacing` of their times."""
+    """Judge a count column whose name says little, by its numbers and their times.
+
+    Return the reason as a clause if they seem to be counts, and otherwise a doubt for the user. `spacing` is the
+    regular grid on which the times lie, if any.
+    """
     counts, name = interpretation.counts, interpretation.table.sample(interpretation.count_columns[0]).name
     # Requests that are logged in whole seconds lie on a grid too, but leave much of it empty.
     are_times_uneven = spacing is None or (not spacing.is_full and spacing.width < MINUTE)
@@ -175,12 +188,14 @@ def _judge_counts_by_values(interpretation: Interpretation, spacing: Spacing | N
 
     name_suggests_counts = vocab.score_count_name(name) >= vocab.LIKELY_SCORE
     positive = counts[counts > 0]
-    if len(positive) >= 4 and np.mean(positive % 1 > 0) > 0.8:
+    are_mostly_fractional = len(positive) >= 4 and np.mean(positive % 1 > 0) > 0.8
+    if are_mostly_fractional:
         have_over_two_decimals = np.mean(np.abs(positive * 100 - np.rint(positive * 100)) > 1e-6) > 0.5
         if np.median(positive) < 1 or (have_over_two_decimals and not spacing and not name_suggests_counts):
             alternatives = []
             if not interpretation.has_clock_times:
-                alternatives = [AS_GAPS, AS_EVENTS] if (np.diff(counts) >= 0).all() else [AS_GAPS]
+                could_be_times = (np.diff(counts) >= 0).all()
+                alternatives = [AS_GAPS, AS_EVENTS] if could_be_times else [AS_GAPS]
             return _doubt_counts(interpretation, "they are fractions, as times and durations are", *alternatives)
     if name_suggests_counts:
         return "the name suggests it"
@@ -190,7 +205,10 @@ def _judge_counts_by_values(interpretation: Interpretation, spacing: Spacing | N
 
 
 def _judge_counts_at_even_times(interpretation: Interpretation, name: str, times: Times, spacing: Spacing) -> Verdict:
-    """Judge whether numbers with an unknown name are totals for each interval, or measurements of periodic requests."""
+    """Judge whether numbers with an unknown name are totals for each interval, or measurements of periodic requests.
+
+    Return the reason as a clause if they seem to be counts, and otherwise a doubt for the user.
+    """
     table, counts = interpretation.table, interpretation.counts
     are_whole = not (counts % 1).any()
     if name and not are_whole:
@@ -207,7 +225,10 @@ def _judge_counts_at_even_times(interpretation: Interpretation, name: str, times
 
 
 def _judge_counts_without_clock(interpretation: Interpretation, name: str, context: ReadContext) -> Verdict:
-    """Judge whether numbers with an unknown name, and with step numbers or no times at all, are counts per step."""
+    """Judge whether numbers with an unknown name, and with step numbers or no times at all, are counts per step.
+
+    Return the reason as a clause if they seem to be counts, and otherwise a doubt for the user.
+    """
     table, counts = interpretation.table, interpretation.counts
     has_time_name = any(vocab.is_time_name(table.names[index]) for index in _find_other_columns(interpretation))
     rows_are_steps = interpretation.times or context.options.time_column or has_time_name
@@ -223,7 +244,7 @@ def _judge_counts_without_clock(interpretation: Interpretation, name: str, conte
 def _vary_like_counts(numbers: Floats) -> bool:
     """Return whether the numbers are small, reach zero, or change a little from each row to the next.
 
-    In contrast, sizes repeat exactly and durations jump about.
+    Counts of requests behave like that. In contrast, sizes repeat exactly and durations jump about.
     """
     median, median_change = np.median(numbers), np.median(np.abs(np.diff(numbers)))
     return bool(median < LARGE_COUNT or numbers.min() == 0 or 0 < median_change < median / 3)
@@ -244,20 +265,23 @@ def _scatter_like_gaps(numbers: Floats) -> bool:
 
 
 def _judge_events(interpretation: Interpretation, context: ReadContext) -> Verdict:
-    """Return the evidence that each row is one request, or a doubt if the rows may hold counts instead."""
+    """Return the reason to believe that each row is one request, as a clause for the user, or else a doubt.
+
+    The signs against it are evenly spaced times, a column that may hold counts, and counts in a log's lines.
+    """
     table, time_column, times = interpretation.table, interpretation.time_column, interpretation.times
     assert time_column is not None and times is not None
     if context.used_options.kind == "gaps":
         if vocab.name_contains(vocab.GAP_WORDS, table.names[time_column]):
             return "the name says so"
         problem = f"The durations in {table.title(time_column)} were taken as the gaps between requests."
-        return Question(f"{problem} They may be times since the start instead.", (AS_EVENTS,), AS_GAPS)
+        return Question(f"{problem} They may be times since the start instead.", (AS_EVENTS,), taken=AS_GAPS)
     if table.prose_columns:
         return "each row describes a packet"
     if table.is_log and (doubt := _doubt_log(table, times)):
         return doubt
 
-    period = find_period(times.values)
+    period = find_period(times.values)  # 0 if the times are not periodic
     # A real client may well send a request every second, so a log must be slower and longer to be suspicious.
     is_periodic = (period > SECOND and len(table) >= 10) if table.is_log else period > 0
     number_columns = [index for index in table.columns_with_shape(Shape.NUMBER) if index != time_column]
@@ -265,32 +289,38 @@ def _judge_events(interpretation: Interpretation, context: ReadContext) -> Verdi
     if is_periodic and count_choices and times.scale is Scale.STEPS:
         problem = f"No column looks like counts, and {table.title(time_column)} only numbers the rows."
         context.raise_question(problem, *count_choices)
+    # Three rows may be evenly spaced by chance, which is believed if they have several other fields, as requests do.
     if is_periodic and (len(table) > 3 or len(table.names) <= 2):
         problem = "The times are evenly spaced, which is rare for requests. Are the counts missing?"
-        return Question(problem, count_choices, ROWS_ARE_REQUESTS)
+        return Question(problem, count_choices, taken=ROWS_ARE_REQUESTS)
 
     if (candidate := _find_overlooked_counts(table, time_column, times)) is not None:
         problem = f"Each row was taken as one request, but {table.title(candidate)} may hold counts."
-        return Question(problem, (table.make_choice("column", candidate),), ROWS_ARE_REQUESTS)
+        return Question(problem, (table.make_choice("column", candidate),), taken=ROWS_ARE_REQUESTS)
     return "the file is a log" if table.is_log else "the times are uneven and nothing is named as a count"
 
 
 def _doubt_log(table: Table, times: Times) -> Question | None:
     """Return a doubt if a log's lines report counts, or if they pass midnight and their dates may have been missed."""
-    lines = table.sample(len(table.names) - 1).cells
-    sample = pc.utf8_slice_codeunits(lines[:SAMPLE_LINES], 0, 2000).to_pylist()
-    patterns = reports.find_reports(sample)
-    if names := [name for name, pattern in patterns.items() if not reports.only_numbers_the_lines(sample, pattern)]:
+    lines = table.sample(len(table.names) - 1).cells  # A log's last column holds the whole text of each line.
+    sample = pc.utf8_slice_codeunits(lines[:SAMPLE_LINES], start=0, stop=2000).to_pylist()
+    patterns = reports.find_reports(sample)  # for numbers such as "12 requests" or "qps=40", by name
+    names = [name for name, pattern in patterns.items() if not reports.only_numbers_the_lines(sample, pattern)]
+    if names:
         problem = "Each line was taken as one request, but the lines report counts or rates."
-        return Question(problem, tuple(_make_report_choice(name, times) for name in names), ROWS_ARE_REQUESTS)
+        choices = tuple(_make_logged_count_choice(name, times) for name in names)
+        return Question(problem, choices, taken=ROWS_ARE_REQUESTS)
     passes_midnight = times.scale is Scale.CLOCK and times.values.max() >= DAY
     if passes_midnight and not match_cells(lines, r"\W*\d\d?:.*").any():  # Something precedes the time in every line.
         return Question("No dates were found, but the log passes midnight. Any day without a line is lost.")
     return None
 
 
-def _make_report_choice(name: str, times: Times) -> ReadChoice:
-    """Return the choice that reads a number that a log reports. A rate per second is a count if lines are 1 s apart."""
+def _make_logged_count_choice(name: str, times: Times) -> ReadChoice:
+    """Return the choice that takes the counts from a number in a log's lines, such as "qps" in "qps=40".
+
+    A rate per second is offered as a rate if the lines are evenly spaced, but not one second apart.
+    """
     spacing = find_spacing(times.values)
     if reports.is_per_second(name) and spacing and spacing.width != SECOND:
         return ReadChoice(f"rates from {quote(name)}", {"column": name, "kind": "rates"})

@@ -34,10 +34,10 @@ MAX_LABEL_COLUMNS, MAX_CANDIDATE_COLUMNS, MAX_LISTED_SERIES = 3, 12, 100
 
 
 def find_label_columns(table: Table, times: Times | None, scores: dict[int, float], context: ReadContext) -> list[int]:
-    """Return the columns whose labels tell the series apart. `scores` are those of the possible count columns.
+    """Return the columns, such as "host" or "metric", whose labels tell the series in a table apart.
 
-    The result includes any column that names metrics, those that explain why times repeat, and one that holds the
-    label in the user's `series` option.
+    The result includes a column that says what each row measures, those that explain why times repeat or interleave,
+    and one that holds the label in the user's `series` option. `scores` rate each possible count column.
     """
     count_column = rank_candidates(scores)[0] if scores else None
     text_columns = [index for index in table.columns_with_shape(Shape.TEXT) if index != count_column]
@@ -45,10 +45,11 @@ def find_label_columns(table: Table, times: Times | None, scores: dict[int, floa
     if count_column is not None:
         count_name = table.names[count_column]
         has_known_counts = vocab.is_count_name(count_name) or context.options.column is not None
+        # Beside a count column with a vague name such as "value", the labels may say what each row measures.
         check_labels = has_known_counts and vocab.is_generic_name(count_name)
         metric_columns = (index for index in text_columns if is_metric_column(table, index, check_labels))
         label_columns = [index for index in metric_columns if _has_several_labels(table, index)][:1]
-        if times is not None:
+        if times is not None:  # Several series in one table repeat their times, or interleave them.
             text_candidates = text_columns[:MAX_CANDIDATE_COLUMNS]
             candidates = text_candidates + _find_numeric_candidates(table, scores, context)[:MAX_CANDIDATE_COLUMNS]
             trust_text = has_known_counts and not label_columns
@@ -100,10 +101,11 @@ def find_row_kind_column(table: Table) -> list[int]:
 def _explain_repeated_times(
     table: Table, times: Integers, known_columns: list[int], candidates: list[int], trust_text: bool
 ) -> list[int]:
-    """Return further label columns with which nearly every series has one row for each time, or else an empty list.
+    """Find the columns, such as "host", that explain repeated times by splitting the table into several series.
 
-    The search is greedy: each round adds the candidate that leaves the fewest repeats. A candidate's labels must recur
-    at most times, unlike the fields of a log. With `trust_text`, text columns are exempt from that rule.
+    Return the `candidates` that, with the `known_columns`, give nearly every series one row for each time, or else an
+    empty list. The search is greedy: each pass adds the candidate that leaves the fewest repeats. A candidate's labels
+    must recur at most times, unlike the fields of a log. With `trust_text`, text columns are exempt from that rule.
     """
     if not candidates:
         return []
@@ -115,18 +117,21 @@ def _explain_repeated_times(
 
     series_ids, added_columns = number_series(table, known_columns), []
     pair_count = count_pairs(series_ids)
-    if pair_count > 0.9 * len(table):
+    if pair_count > 0.9 * len(table):  # Few times repeat, so there is nothing to explain.
         return []
     label_ids = {index: encode_labels(table, index) for index in candidates}
     for _ in range(MAX_LABEL_COLUMNS):
         ranks, split_ids = {}, {}
         for index, ids in label_ids.items():
+            # Split each series by this column's labels, and number the resulting series from 0.
             new_ids = pd.factorize(series_ids * (ids.max() + 1) + ids)[0]
             series_count, new_pair_count = new_ids.max() + 1, count_pairs(new_ids)
+            # On average, a series must have a row at over two thirds of the times.
             labels_recur = 3 * new_pair_count > 2 * series_count * len(distinct_times)
             is_trusted = trust_text and table.shapes[index] is Shape.TEXT
             if new_pair_count > pair_count and 2 * series_count <= len(table) and (labels_recur or is_trusted):
                 has_sum_label = match_cells(table.sample(index).cells, SUM_LABEL).any()
+                # The fewest repeats win, then a column with a label such as "total", and then the fewest series.
                 ranks[index], split_ids[index] = (new_pair_count, has_sum_label, -series_count), new_ids
         if not ranks:
             break
@@ -147,7 +152,7 @@ def _are_interleaved(table: Table, times: Times, index: int) -> bool:
     if times.scale is Scale.STEPS or times.unit_guessed or not has_few_labels:
         return False
     label_ids = encode_labels(table, index)
-    if not label_ids.any():
+    if not label_ids.any():  # There is only one label.
         return False
     half_span = np.ptp(times.values) / 2
     first_two_series = (times.values[label_ids == label_id] for label_id in (0, 1))
@@ -155,9 +160,10 @@ def _are_interleaved(table: Table, times: Times, index: int) -> bool:
 
 
 def choose_rows(table: Table, label_columns: list[int], has_generic_counts: bool, context: ReadContext) -> Mask:
-    """Return which rows belong to the series to read, by choosing a label or the sum in each label column in turn.
+    """Return which rows belong to the series to read, by choosing one label or all labels in each label column.
 
-    If the count column has a generic name such as "value", the labels may say what each row measures.
+    `has_generic_counts` says that the count column has a name such as "value", so that the labels may say what each row
+    measures. Refuse a `series` option that matches no label, and record the labels that were chosen.
     """
     keep = np.ones(len(table), bool)
     chosen_labels: list[str] = []
@@ -170,7 +176,7 @@ def choose_rows(table: Table, label_columns: list[int], has_generic_counts: bool
             source = PACKET_LIST
         are_metrics = is_metric_column(table, index, check_labels=has_generic_counts)
         position = choose_label(labels, source, context, are_metrics, chosen_labels)
-        if position is not None:
+        if position is not None:  # None means that all labels are kept, and their rows are added up.
             keep &= label_ids == remaining_ids[position]
             chosen_labels.append(labels[position])
     requested = context.options.series
@@ -196,7 +202,10 @@ def choose_label(
     summary = f"There are {len(labels):,} {_name_for_series(labels, source, context)} in {source}"
     option_values = [LABEL_SEPARATOR.join([*earlier_labels, label]) for label in (*labels[:MAX_LISTED_SERIES], ALL)]
     context.offer_values("series", dict.fromkeys((*context.option_values.get("series", ()), *option_values)))
-    scores = {position: vocab.score_count_name(label) for position, label in enumerate(labels[:MAX_LISTED_SERIES])}
+    # A label such as "requests" scores high, and one such as "latency" scores low.
+    count_scores = {
+        position: vocab.score_count_name(label) for position, label in enumerate(labels[:MAX_LISTED_SERIES])
+    }
 
     chosen = None if requested is None else _find_label(requested, labels)
     if chosen is None and requested is not None and not earlier_labels and str(requested).isdecimal():
@@ -205,12 +214,12 @@ def choose_label(
         context.add_note(f"{summary}, which were added up.")
         return None
     if chosen is None:
-        chosen = _find_obvious_label(labels, scores, are_metrics)
+        chosen = _find_obvious_label(labels, count_scores, are_metrics)
     if chosen is not None:
         context.add_note(f"{summary}. Read {quote(labels[chosen])}.")
         return chosen
 
-    ranked = rank_candidates(scores)
+    ranked = rank_candidates(count_scores)
     if source == PACKET_LIST:  # The likely requests are suggested first.
         ranked.sort(key=lambda position: not labels[position].startswith("to "))
     choices = [
@@ -234,7 +243,11 @@ def _name_for_series(labels: list[str], source: str, context: ReadContext) -> st
 
 
 def _find_obvious_label(labels: list[str], scores: dict[int, float], are_metrics: bool) -> int | None:
-    """Return the position of the only label, of the only total, or of the only metric that clearly counts requests."""
+    """Return the position of the only label, of the only total, or of the only metric that clearly counts requests.
+
+    Return None if there is no such label. `scores` say how strongly each label suggests counts of requests, and
+    `are_metrics` that the labels name different measures, such as "latency" and "requests".
+    """
     if len(labels) == 1:
         return 0
     totals = [position for position, label in enumerate(labels) if match_text(SUM_LABEL, label)]
@@ -248,6 +261,7 @@ def number_series(table: Table, label_columns: Iterable[int]) -> Integers:
     """Return a number for each row's combination of labels. The numbers start at 0, in order of appearance."""
     series_ids = np.zeros(len(table), np.int64)
     for index in label_columns:
+        # Combine the two numbers into one that is unique to the pair, and renumber from 0.
         series_ids = pd.factorize(series_ids * len(table) + encode_labels(table, index))[0]
     return series_ids
 
@@ -268,11 +282,12 @@ def _has_several_labels(table: Table, index: int) -> bool:
 
 def is_metric_column(table: Table, index: int, check_labels: bool = True) -> bool:
     """Return whether a column says what each row measures, by its name or by labels like "latency" and "requests"."""
-    if vocab.name_contains(vocab.METRIC_WORDS, table.names[index]) or table.names[index] == "__name__":
+    if vocab.name_contains(vocab.METRIC_WORDS, table.names[index]) or table.names[index] == "__name__":  # Prometheus
         return True
     if not check_labels:
         return False
     labels = table.column(index).cells.unique()
+    # The names of metrics are few, and each recurs. URLs are ignored, whatever words they contain.
     if len(labels) > min(MAX_LISTED_SERIES, len(table) // 2):
         return False
     names = [label for label in labels.to_pylist() if not label.startswith(("/", "http:", "https:"))]

@@ -45,12 +45,14 @@ def choose_time_column(table: Table, user_column: int | None, context: ReadConte
         return None if is_none else table.find_column(options.time_column)
     value_columns = table.columns_with_shape(*VALUE_SHAPES)
     if options.kind and not are_events and len(value_columns) == 1:
-        return None
+        return None  # The user said that the rows hold counts, so the only column of values holds those.
     if are_events and user_column is not None:
         return user_column  # Single requests have no counts, so the column that the user set must hold their times.
     candidates = [index for index in value_columns if index != user_column]
     if not table.is_log:  # A log's columns of times are already sorted from the likeliest down.
-        candidates = _find_likeliest_columns(table, candidates, user_column is not None, context)
+        candidates = _find_likeliest_columns(
+            table, candidates, user_chose_counts=user_column is not None, context=context
+        )
     if len(candidates) > 1:
         problem = f"The times are from {table.title(candidates[0])}, but the rows hold other times too."
         context.add_doubt(problem, *(table.make_choice("time_column", index) for index in candidates))
@@ -63,28 +65,34 @@ def _find_likeliest_columns(
     """Return the candidate that scores best as a time column and any close rivals, or nothing if none has times."""
     kind, are_events = context.options.kind, context.options.kind in EVENT_KINDS
     clock_columns = {find_clock_column(table, index) for index in candidates}  # These belong to a column of dates.
-    values = {index: _parse_sample(table, index) for index in candidates if index not in clock_columns}
+    samples = {index: _parse_sample_as_floats(table, index) for index in candidates if index not in clock_columns}
     has_counts = user_chose_counts or any(map(vocab.is_count_name, table.names))
-    scores = {index: _base_score(table, index, values[index], has_counts, kind) for index in values}
+    scores = {index: _base_score(table, index, samples[index], has_counts, kind) for index in samples}
 
-    first = next((index for index in values if not vocab.is_count_name(table.names[index])), None)
-    if first is not None and not scores[first] and not are_events:
+    # A first column that was ruled out as a time may still number the steps.
+    first_column = next((index for index in samples if not vocab.is_count_name(table.names[index])), None)
+    if first_column is not None and not scores[first_column] and not are_events:
         is_beside_other_values = len(table.columns_with_shape(*VALUE_SHAPES)) > 1
-        is_numeric = table.shapes[first] is Shape.NUMBER
-        if is_beside_other_values and is_numeric and _are_row_steps(values[first], table.names[first]):
-            scores[first] = ROW_NUMBERS_SCORE
+        is_numeric = table.shapes[first_column] is Shape.NUMBER
+        if is_beside_other_values and is_numeric and _are_row_steps(samples[first_column], table.names[first_column]):
+            scores[first_column] = ROW_NUMBERS_SCORE
     scores = {index: score for index, score in scores.items() if score}
     if not scores:  # Single requests need times, so any column will do, preferably not an index.
-        return sorted(values, key=lambda index: is_row_index(values[index]))[:1] if are_events else []
+        return sorted(samples, key=lambda index: is_row_index(samples[index]))[:1] if are_events else []
 
-    max_distinct = max(len(np.unique(values[index])) for index in scores)
-    scores = {index: score - _penalty(table, index, values[index], max_distinct) for index, score in scores.items()}
-    best = top_candidates(scores, margin=0.75)
-    best = [index for index in best if not any(_is_rounded_copy(table, values, index, other) for other in best[:10])]
+    max_distinct = max(len(np.unique(samples[index])) for index in scores)
+    scores = {index: score - _penalty(table, index, samples[index], max_distinct) for index, score in scores.items()}
+    best_columns = top_candidates(scores, margin=0.75)
+    # A column that only repeats another's times to whole seconds is no rival.
+    best_columns = [
+        index
+        for index in best_columns
+        if not any(_is_rounded_copy(table, samples, index, other) for other in best_columns[:10])
+    ]
     named_columns = [index for index in scores if vocab.is_time_name(table.names[index])]
-    if table.shapes[best[0]] is Shape.NUMBER and best[0] in named_columns:
-        _check_named_numbers(table, best[0], named_columns, context)
-    return best
+    if table.shapes[best_columns[0]] is Shape.NUMBER and best_columns[0] in named_columns:
+        _check_named_numbers(table, best_columns[0], named_columns, context)
+    return best_columns
 
 
 def _base_score(table: Table, index: int, values: Floats, has_counts: bool, kind: str | None) -> float:
@@ -104,6 +112,8 @@ def _base_score(table: Table, index: int, values: Floats, has_counts: bool, kind
         measures_time = (values % 1).any() or len(table.names) == 1 or not vocab.name_is("delta|gap", name)
         return GAPS_SCORE if measures_time and (values >= 0).all() else 0
     if index in table.duration_columns and not vocab.is_time_name(name):
+        # The file's own type is a length of time. Rising lengths are times since the start. Others may be the gaps
+        # between requests, unless another column of numbers could be the counts.
         if not holds_gaps(table, index):
             return NAMED_SCORE
         has_other_numbers = any(other not in table.duration_columns for other in table.columns_with_shape(Shape.NUMBER))
@@ -135,7 +145,7 @@ def _penalty(table: Table, index: int, values: Floats, max_distinct: int) -> flo
     distinct, penalty = len(np.unique(values)), 0.0
     if distinct <= max_distinct / 2:
         has_time_of_day = match_cells(table.sample(index).cells, ".*:.*").any()
-        penalty += 0.5 if has_time_of_day else 3
+        penalty += 0.5 if has_time_of_day else 3  # A bare date is far coarser than a time in whole seconds.
     if distinct == 1 and max_distinct > 1:
         penalty += 5
     if not is_mostly_sorted(values):
@@ -169,7 +179,10 @@ def holds_gaps(table: Table, index: int) -> bool:
 
 
 def _is_rounded_copy(table: Table, values: dict[int, Floats], index: int, other: int) -> bool:
-    """Return whether column `index` only repeats the times of column `other`, to whole seconds."""
+    """Return whether column `index` only repeats the times of column `other`, to whole seconds.
+
+    `values` has the first values of each column: plain numbers, or nanoseconds for written dates and times.
+    """
 
     def to_nanoseconds(column: int) -> Floats:
         if table.shapes[column] is not Shape.NUMBER:
@@ -210,7 +223,8 @@ def _check_named_numbers(table: Table, index: int, named_columns: list[int], con
 def find_clock_column(table: Table, date_column: int) -> int | None:
     """Return the nearest column with times of day, if `date_column` holds dates that have no times of their own."""
     dates = table.sample(date_column)
-    if table.is_log or not match_cells(dates.cells, r"[^:]*|.*\b00:00(?::00)?Z?").all():
+    no_time_or_midnight = r"[^:]*|.*\b00:00(?::00)?Z?"
+    if table.is_log or not match_cells(dates.cells, no_time_or_midnight).all():
         return None
     if table.shapes[date_column] is not Shape.DATE and not has_compact_dates(dates):
         return None
@@ -234,19 +248,27 @@ def find_clock_column(table: Table, date_column: int) -> int | None:
 
 
 def fetch_clock_column(table: Table, date_column: int, max_rows: int | None = None) -> Column | None:
-    """Return the cells of the column that `find_clock_column` finds, if it finds one."""
+    """Return the cells of the column with the times of day for a column of bare dates, or None if there is none."""
     index = find_clock_column(table, date_column)
     return None if index is None else table.column(index, max_rows)
 
 
-def _parse_sample(table: Table, index: int) -> Floats:
-    """Parse a column's first cells leniently: numbers as they are, and dates and times of day as nanoseconds."""
-    sample, clock_column = table.sample(index), fetch_clock_column(table, index, EVIDENCE_ROWS)
-    if clock_column is None:
-        if table.shapes[index] is Shape.NUMBER:
-            return parse_numbers_leniently(sample)
-        sample = replace(sample, cells=sample.cells.filter(~match_cells(sample.cells, "")))
-    return parse_times_leniently(sample, table.shapes[index], clock_column).astype(np.float64)
+def _parse_sample_as_floats(table: Table, index: int) -> Floats:
+    """Convert a column's first cells to floats, so that its order and spread can be scored as a possible time column.
+
+    Numbers stay as they are, and dates and times of day become nanoseconds. Dates are first joined with their times of
+    day, if another column holds those. Bad cells raise no error here: a bad number is skipped, and if a date is bad,
+    the column's distinct cells are numbered 0, 1, 2, ... instead.
+    """
+    sample, shape = table.sample(index), table.shapes[index]
+    times_of_day = fetch_clock_column(table, index, max_rows=EVIDENCE_ROWS)
+    if times_of_day is not None:  # Empty cells are kept, so that the two columns stay aligned.
+        return parse_times_leniently(sample, shape, times_of_day).astype(np.float64)
+    if shape is Shape.NUMBER:
+        return parse_numbers_leniently(sample)
+    is_empty = match_cells(sample.cells, "")
+    filled_sample = replace(sample, cells=sample.cells.filter(~is_empty))
+    return parse_times_leniently(filled_sample, shape).astype(np.float64)
 
 
 def is_mostly_sorted(values: Floats) -> bool:
@@ -258,6 +280,7 @@ def is_mostly_sorted(values: Floats) -> bool:
     if min((changes < 0).sum(), (changes > 0).sum()) <= 0.1 * len(changes):
         return True
     displacements = np.abs(np.argsort(values, kind="stable") - np.arange(len(values)))
+    # A shuffle moves a value by a third of the length on average, so 8% is far from random.
     return bool(len(values) >= 10 and displacements.mean() < 0.08 * len(values))
 
 
@@ -278,7 +301,8 @@ def _rise_like_times(numbers: Floats, table: Table) -> bool:
     """
     changes = np.diff(numbers)
     min_rows = 5 if table.columns_with_shape(Shape.TEXT) else 10
-    if len(numbers) < min_rows or len(np.unique(changes.round(9))) <= 3 or np.mean(numbers % 1 > 0) < 0.5:
+    are_changes_even = len(np.unique(changes.round(9))) <= 3  # Rounding removes floating-point noise.
+    if len(numbers) < min_rows or are_changes_even or np.mean(numbers % 1 > 0) < 0.5:
         return False
     if len(table.names) == 1:
         return bool(np.mean(changes >= 0) >= 0.95 and np.mean(changes > 0) >= 0.5)
@@ -295,7 +319,8 @@ def _are_row_steps(numbers: Floats, name: str) -> bool:
     changes = np.diff(numbers)
     if len(changes) < 2 or (changes <= 0).any() or vocab.is_non_count_name(name):
         return False
-    return not name or bool(len(changes) > 2 and np.ptp(changes) < 1e-6 * changes[0])
+    rise_evenly = len(changes) > 2 and np.ptp(changes) < 1e-6 * changes[0]
+    return not name or bool(rise_evenly)
 
 
 def is_summer_time_repeat(times: Times) -> bool:
@@ -308,9 +333,9 @@ def is_summer_time_repeat(times: Times) -> bool:
         return False
     repeated = distinct[occurrences > 1]
     repeated_hours = np.unique(repeated // UNITS["h"])  # in hours since 1970
-    months = repeated.astype("M8[ns]").astype("M8[M]").astype(np.int64) % 12 + 1
+    months = repeated.astype("M8[ns]").astype("M8[M]").astype(np.int64) % 12 + 1  # January is 1.
     are_in_season = np.isin(months, (3, 4, 9, 10, 11)).all()
     are_whole_hours = np.isin(distinct // UNITS["h"], repeated_hours).sum() == len(repeated)
     are_at_night = (repeated_hours % 24 <= 3).all()
-    are_yearly = (np.diff(repeated_hours) > 300 * 24).all()
+    are_yearly = (np.diff(repeated_hours) > 300 * 24).all()  # over 300 days apart
     return bool(are_in_season and are_whole_hours and are_at_night and are_yearly)

@@ -23,6 +23,7 @@ def doubt_unusual_times(times: Times, are_events: bool, context: ReadContext) ->
     _doubt_stray_times(times, context)
     if are_events and times.scale is Scale.CLOCK:
         changes = np.diff(times.values)
+        # Times of day that mostly ascend, but jump back by over an hour, may have started another day.
         if changes.min(initial=0) < -UNITS["h"] and np.mean(changes < 0) < 0.25:
             problem = "No dates were found, and the times of day start again. Several days may be folded into one."
             context.add_doubt(problem)
@@ -70,15 +71,20 @@ def _time_column_choices(context: ReadContext) -> tuple[ReadChoice, ReadChoice]:
 def _report_repeated_times(
     table: Table, times: Times, series_ids: Integers, spacing: Spacing | None, context: ReadContext
 ) -> None:
-    """Report rows of one series that share a time: in a note if that is explained, else in a doubt or a question."""
-    order = np.lexsort((times.values, series_ids))
+    """Tell the user about rows of one series that share a time, because their counts are added up.
+
+    Repeats that are explained or unremarkable, or in a column that the user chose, get a note. Others get a doubt (a
+    warning) or, if many times start again, a question that stops the reading. `spacing` is the times' regular grid.
+    """
+    order = np.lexsort((times.values, series_ids))  # by series, and then by time
     repeat_count = int(np.count_nonzero((np.diff(times.values[order]) == 0) & (np.diff(series_ids[order]) == 0)))
     if not repeat_count:
         return
     message = f"Added {format_count(repeat_count, 'row')} to an earlier row with the same time"
     times_start_again = repeat_count > max(1, TOLERATED_REPEATS * len(table)) and (np.diff(times.values) < 0).any()
+    are_all_equal = not np.ptp(times.values)
     # If the times are uneven, some of them are bound to coincide, and that is not suspicious.
-    is_suspicious = times_start_again or not np.ptp(times.values) or (spacing and spacing.is_full)
+    is_suspicious = times_start_again or are_all_equal or (spacing and spacing.is_full)
     if is_summer_time_repeat(replace(times, values=times.values[series_ids == series_ids[0]])):
         context.add_note(f"{message}, as the clocks went back an hour.")
     elif context.used_options.series or not is_suspicious or not _was_time_column_inferred(table, context):
@@ -99,6 +105,7 @@ def _doubt_sparse_step_numbers(table: Table, times: Times, spacing: Spacing | No
     are_plain_numbers = times.unit_guessed or times.scale is Scale.STEPS
     if not are_plain_numbers or len(table) < 10 or not _was_time_column_inferred(table, context):
         return
+    # A name such as "step" or a step width from the user settles the matter, and an earlier doubt is enough.
     if vocab.name_is(vocab.CERTAIN_STEP_NAMES, name) or context.options.step or context.doubts:
         return
     width = spacing.width if spacing else max(1, np.gcd.reduce(np.diff(times.values)))

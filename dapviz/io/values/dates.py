@@ -49,7 +49,7 @@ def read_datetimes(column: Column, has_clock_column: bool, context: ReadContext)
     if (nanoseconds := _parse_iso_datetimes(column.cells)) is not None:
         return nanoseconds, True
     cells = column.cells
-    for pattern, replacement in REWRITES.items():
+    for pattern, replacement in REWRITES.items():  # Unusual forms, such as 20240131T100000, become standard ones.
         if match_cells(cells[:1], pattern).all() and match_cells(cells, pattern).mean() > 0.9:
             cells = pc.replace_substring_regex(cells, pattern, replacement)
 
@@ -58,25 +58,27 @@ def read_datetimes(column: Column, has_clock_column: bool, context: ReadContext)
     cell_ids = encoded_cells.indices.to_numpy()
     fields = extract_groups(encoded_cells.dictionary, TIME_FIELDS, tenths_done=5)
     date_texts = pc.binary_join_element_wise(_get_text(fields, "date"), _get_text(fields, "year"), "")
+    # A cell in which no time of day was found is a date as a whole.
     encoded_dates = pc.if_else(fields.is_valid(), date_texts, encoded_cells.dictionary).dictionary_encode()
     date_ids = encoded_dates.indices.to_numpy()[cell_ids]
 
-    clock = _compute_time_of_day(fields)
-    column.require(((clock >= 0) & (clock < 25 * 3600 * SECOND))[cell_ids], NOT_A_TIME)
-    has_clock = has_clock_column or bool(clock.any())
+    time_of_day = _compute_time_of_day(fields)
+    column.require(((time_of_day >= 0) & (time_of_day < 25 * 3600 * SECOND))[cell_ids], NOT_A_TIME)  # 24:00 is valid.
+    has_clock = has_clock_column or bool(time_of_day.any())
     year, month, day = _parse_dates(encoded_dates.dictionary.to_pylist(), date_ids, has_clock, column, context)
     has_years = bool(year.any())
     if not has_years:
-        year = _infer_years(month, day, clock[cell_ids], column, context)
+        year = _infer_years(month, day, time_of_day[cell_ids], column, context)
     column.require((year >= 1825) & (year <= 2115), "lacks a year, or lies outside the years 1825 to 2115.")
     months_since_1970 = (year - 1970) * 12 + month - 1
     days_since_1970 = months_since_1970.astype("M8[M]").astype("M8[D]").astype(np.int64) + day - 1
-    utc_clock = clock - _compute_utc_offsets(fields, clock, column, context)
-    return days_since_1970 * DAY + utc_clock[cell_ids], has_years
+    utc_time_of_day = time_of_day - _compute_utc_offsets(fields, time_of_day, column, context)
+    return days_since_1970 * DAY + utc_time_of_day[cell_ids], has_years
 
 
 def _parse_iso_datetimes(cells: pa.Array) -> Integers | None:
     """Return nanoseconds since 1970 by Arrow's fast parser, or None unless all cells are valid ISO 8601 dates."""
+    # Testing the first cell alone rejects most other columns quickly.
     for pattern, zone in ((ISO, None), (ISO + "Z", "UTC")):
         with suppress(pa.ArrowInvalid):  # For a date such as 31 February, the general parser will name the cell.
             if match_cells(cells[:1], pattern).all() and match_cells(cells, pattern).all():
@@ -92,6 +94,7 @@ def read_clocks(column: Column) -> Integers:
     """
     cells = column.cells
     if match_cells(cells, r"\d{1,6}").all():
+        # The longest cell decides the form: with four digits, 930 becomes 0930 and then 09:30:00.
         width = next(width for width in (2, 4, 6) if match_cells(cells, rf"\d{{1,{width}}}").all())
         six_digits = pc.utf8_rpad(pc.utf8_lpad(cells, width, "0"), 6, "0")
         cells = pc.replace_substring_regex(six_digits, r"(..)(..)(..)", r"\1:\2:\3")
@@ -110,6 +113,7 @@ def _get_text(fields: pa.Array, name: str) -> pa.Array:
 
 def _get_number(fields: pa.Array, name: str) -> Floats:
     """Return one group of each match of `TIME_FIELDS` as a number, or 0 where the group is absent."""
+    # A leading "0" turns an absent group into 0, and changes no other number.
     digits = pc.binary_join_element_wise("0", pc.replace_substring(_get_text(fields, name), ",", "."), "")
     return digits.cast(pa.float64()).to_numpy()
 
@@ -118,14 +122,18 @@ def _compute_time_of_day(fields: pa.Array) -> Integers:
     """Return the nanoseconds since midnight for each match of `TIME_FIELDS`, or -1 for a time such as 10:75."""
     hour, minute, second = (_get_number(fields, name) for name in ("hour", "minute", "second"))
     is_am, is_pm = (match_cells(_get_text(fields, "half"), half) for half in "ap")
-    is_valid = (minute < 60) & (second < 61) & ~((is_am | is_pm) & (hour > 12))
+    is_valid = (minute < 60) & (second < 61) & ~((is_am | is_pm) & (hour > 12))  # Second 60 is a leap second.
     hour = np.where(is_am | is_pm, hour % 12 + 12 * is_pm, hour)
     clock = (hour * 3600 + minute * 60).astype(np.int64) * SECOND + np.rint(second * SECOND).astype(np.int64)
     return np.where(is_valid, clock, -1)
 
 
 def _compute_utc_offsets(fields: pa.Array, clock: Integers, column: Column, context: ReadContext) -> Integers:
-    """Return each time's offset from UTC in nanoseconds, from a written offset or from a pair of zone names."""
+    """Return each time's offset from UTC in nanoseconds, from a written offset or from a pair of zone names.
+
+    `fields` holds the parts of each written time, such as its zone, and `clock` its nanoseconds since midnight. Zone
+    names are used only if they are the summer and winter names of one zone, such as CEST and CET.
+    """
     seconds_east = _get_number(fields, "zone_hour") * 3600 + _get_number(fields, "zone_minute") * 60
     seconds_east[match_cells(_get_text(fields, "sign"), "-")] *= -1
     # In "08:00-08:15" the apparent offset is the end of a range, and so it keeps a constant distance from the start.
@@ -137,7 +145,9 @@ def _compute_utc_offsets(fields: pa.Array, clock: Integers, column: Column, cont
         if (hours_east := SUMMER_PAIRS.get(" ".join(zones))) is None:
             names = " and ".join(zones[:2])
             raise ReadError(f"The times in {column.title} mix {names}. Write them in one zone, or with offsets.")
-        seconds_east = np.where(match_cells(_get_text(fields, "zone"), zones[0]), *hours_east) * 3600
+        is_summer = match_cells(_get_text(fields, "zone"), zones[0])  # The summer name sorts first in every pair.
+        summer_hours, winter_hours = hours_east
+        seconds_east = np.where(is_summer, summer_hours, winter_hours) * 3600
     if seconds_east.any():
         context.add_note("Times with an offset were converted to UTC.")
         if (match_cells(_get_text(fields, "sign"), "") & match_cells(_get_text(fields, "zone"), "")).any():
@@ -157,11 +167,12 @@ def _parse_dates(
     dates_by_order = {
         order: np.array([_parse_date(fields, order) for fields in split_dates]) for order in ("dmy", "mdy", "ymd")
     }
+    # Each date is a row of year, month and day. An invalid date has a negative year.
     invalid_counts = {order: int((dates[:, 0] < 0).sum()) for order, dates in dates_by_order.items()}
     order = context.options.date_order or min(invalid_counts, key=lambda order: invalid_counts[order])
     dates = dates_by_order[order]
     begins_with_two_short_fields = any(len(fields) > 1 and max(map(len, fields[:2])) < 3 for fields in split_dates)
-    if begins_with_two_short_fields:
+    if begins_with_two_short_fields:  # Only dates such as 01/02/2024 depend on the order.
         rivals = _find_rival_orders(dates_by_order, order, has_clock)
         # Dates with points put the day first wherever they are used, and misreading a single date shifts no step.
         is_harmless = len(texts) == 1 or re.match(r"\d+\.\d+\.", texts[0])
@@ -177,7 +188,12 @@ def _parse_dates(
 
 
 def _find_rival_orders(dates_by_order: dict[str, Integers], chosen: str, has_clock: bool) -> list[str]:
-    """Return the other date orders in which all dates are valid, and some date differs from the chosen order's."""
+    """Return the other date orders in which all dates are valid, and some date differs from the chosen order's.
+
+    `dates_by_order` has a row of year, month and day for each date, with a negative year if the date is invalid.
+    `has_clock` says whether the dates come with times of day, as in a log.
+    """
+    # The product turns each date into a rough number of days.
     span_in_days = {order: np.ptp(dates @ (366, 31, 1)) for order, dates in dates_by_order.items()}
     # Only logs begin a date with a two-digit year, and that is believed only if it puts the dates much closer together.
     may_be_year_first = has_clock and 10 * span_in_days["ymd"] < span_in_days[chosen]
@@ -199,7 +215,7 @@ def _infer_years(month: Integers, day: Integers, clock: Integers, column: Column
     day_of_year = 31 * month + day  # This approximation keeps the order of the dates.
     position = day_of_year + clock / DAY
     jumps = np.diff(position, prepend=position[0])
-    direction = 1 if np.sign(jumps[np.abs(jumps) < HALF_YEAR_DAYS]).sum() >= 0 else -1
+    direction = 1 if np.sign(jumps[np.abs(jumps) < HALF_YEAR_DAYS]).sum() >= 0 else -1  # 1 if ascending
     days_back = -direction * jumps
     is_mostly_sorted = np.count_nonzero(days_back > 2) <= 1 + len(day_of_year) // 20
     starts_next_year = days_back > (LOG_ROTATION_DAYS if is_mostly_sorted else HALF_YEAR_DAYS)
@@ -215,8 +231,10 @@ def _infer_years(month: Integers, day: Integers, clock: Integers, column: Column
         cell = column.describe_cell(suspicious[0])
         assumption = "begin another year" if year_changes[suspicious[0]] else "be out of order"
         context.add_doubt(f"{cell} has no year, and was taken to {assumption}. To be sure, add the years.")
-    leap_years = years_passed[(month == 2) & (day == 29)]
-    return years_passed + (2000 - leap_years[0] if len(leap_years) else 2001 - years_passed.min())
+    years_with_leap_day = years_passed[(month == 2) & (day == 29)]
+    if len(years_with_leap_day):
+        return years_passed - years_with_leap_day[0] + 2000  # a leap year
+    return years_passed - years_passed.min() + 2001  # the first of three years without a leap day
 
 
 def _split_date(text: str) -> list[str]:
@@ -240,6 +258,7 @@ def _parse_date(fields: list[str], order: str) -> tuple[int, int, int]:
     is_fully_understood = len(numbers) + len(named_months) == len(fields)
     if not numbers or not is_fully_understood or len(fields) not in (2, 3) or len(named_months) > 1:
         return INVALID_DATE
+    # From here on, `order` has a letter for each of the numbers, so a month in words has none.
     if len(numbers[0]) == 4:
         order = "yd" if named_months else "ymd"
     elif named_months:
@@ -250,9 +269,9 @@ def _parse_date(fields: list[str], order: str) -> tuple[int, int, int]:
     year, day = int(digits.get("y", 0)), int(digits.get("d", 1))
     month = named_months[0] if named_months else int(digits["m"])
     if len(digits.get("y", "")) == 2:
-        year += 2000 if year < 69 else 1900
+        year += 2000 if year < 69 else 1900  # as POSIX reads two-digit years
     try:
-        dt.date(year or 2000, month, day)
+        dt.date(year or 2000, month, day)  # Without a year, a leap year allows 29 February.
     except (ValueError, OverflowError):
         return INVALID_DATE
     return year, month, day

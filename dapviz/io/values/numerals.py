@@ -21,7 +21,7 @@ OVERFLOW_GUARD = 1e200  # far above the limit on counts, but safe to multiply an
 def read_counts(column: Column, context: ReadContext) -> Floats:
     """Convert a column to counts of requests, and refuse any cell that is not a valid count."""
     multipliers: Floats | float = 1.0
-    if not match_cells(column.cells, r"[\d.,]+").all():
+    if not match_cells(column.cells, r"[\d.,]+").all():  # Some cells may be like "n/a" or "1.2K req/s".
         column = _replace_missing_values(column, context)
         column, multipliers = _strip_units(column, context)
     counts = to_floats(normalize_numerals(column, context)).clip(max=OVERFLOW_GUARD)
@@ -59,6 +59,7 @@ def _strip_units(column: Column, context: ReadContext) -> tuple[Column, Floats]:
             match_cells(units, f"|{first_unit}"), f"is not in {quote(first_unit)}, as the cells above it are."
         )
         context.add_note(f"The numbers are in {quote(first_unit)}, and were taken as they stand.")
+    # The only multiples besides "k" are "M" and "mil", which both mean a million.
     multipliers = np.select([match_cells(multiples, ""), match_cells(multiples, "k")], [1.0, 1e3], default=1e6)
     return replace(column, cells=pc.replace_substring_regex(column.cells, UNIT_SUFFIX, r"\1")), multipliers
 
@@ -125,12 +126,15 @@ def _resolve_ambiguous_mark(column: Column, has_mark: Mask, context: ReadContext
     has_whole_numbers = not has_mark.all()
     if "," in example:
         assumption = "a thousands comma"
+        # A file that is separated by commas is unlikely to have decimal commas.
         is_safe_to_assume = column.separator == "," and has_whole_numbers
     else:
         assumption = "a decimal point"
         # 987 next to 1.250 suggests thousands, because decimals would be written as 987.000 or as 1.25.
         suggests_thousands = has_mark.sum() > 2 or match_cells(column.cells, r".*\.\d\d0").any()
+        # Semicolons separate cells in the countries where a point marks thousands.
         is_safe_to_assume = column.separator != ";" and not (has_whole_numbers and suggests_thousands)
+    # In typed formats such as JSON, the decimal mark is always a point.
     if not is_safe_to_assume and column.separator != TYPED:
         choices = (ReadChoice.for_value("decimal", mark) for mark in NUMBER_PATTERNS)
         context.raise_question(

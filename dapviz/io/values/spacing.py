@@ -26,14 +26,15 @@ def find_spacing(times: Integers) -> Spacing | None:
 
     The first guess for the width is the smallest gap between two times, and the second guess is the median gap.
     """
-    distinct_times, inverse = np.unique(times, return_inverse=True)
+    distinct_times, distinct_index_of_time = np.unique(times, return_inverse=True)
     gaps = np.diff(distinct_times)
     if not len(gaps):
         return None
     is_exact = not (gaps % gaps.min()).any()
+    # If the times jitter, the gaps that are about as short as the smallest are taken as one step each.
     width = int(gaps.min()) if is_exact else _round_width(float(np.median(gaps[gaps < 1.5 * gaps.min()])))
-    is_loose = not _fit_grid(gaps, width, is_exact)
-    if is_loose:
+    is_loose = not _gaps_fit_grid(gaps, width, is_exact)
+    if is_loose:  # Accept the median gap instead, if there are enough gaps and most of them are near it.
         width, is_exact = _round_width(float(np.median(gaps))), False
         share_near_width = np.mean(np.abs(gaps / width - 1) <= 2 * JITTER)
         if len(gaps) < 8 or share_near_width < 0.8:
@@ -41,13 +42,17 @@ def find_spacing(times: Integers) -> Spacing | None:
     steps_per_gap = np.rint(gaps / width)
     if steps_per_gap.sum() * width >= 2 * MAX_NANOSECONDS:  # The offsets would overflow.
         return None
-    steps = np.concatenate(([0], np.cumsum(gaps // width if is_exact else steps_per_gap.astype(np.int64))))
-    is_full = count_distinct(steps) > 0.75 * (steps[-1] + 1)
-    return Spacing(width, steps[inverse] * width, is_full, is_exact, is_loose)
+    grid_indices = np.concatenate(([0], np.cumsum(gaps // width if is_exact else steps_per_gap.astype(np.int64))))
+    is_full = count_distinct(grid_indices) > 0.75 * (grid_indices[-1] + 1)
+    return Spacing(width, grid_indices[distinct_index_of_time] * width, is_full, is_exact, is_loose)
 
 
-def _fit_grid(gaps: Integers, width: int, is_exact: bool) -> bool:
-    """Return whether every gap is close to a multiple of `width`, and few enough grid points are skipped."""
+def _gaps_fit_grid(gaps: Integers, width: int, is_exact: bool) -> bool:
+    """Return whether every gap is close to a multiple of `width`, and few enough grid points are skipped.
+
+    `gaps` lie between successive times, and `is_exact` says that all of them are exact multiples. Any times fit a grid
+    that is fine enough, so a grid that is mostly empty proves nothing.
+    """
     steps_per_gap = np.rint(gaps / width)
     share_of_single_steps = np.mean(steps_per_gap == 1)
     if is_exact:
@@ -80,9 +85,9 @@ def _round_width(width: float) -> int:
 def find_period(times: Integers) -> int:
     """Return the interval at which rows occur periodically, singly or in groups of equal size. Return 0 otherwise."""
     distinct_times, occurrences = np.unique(times, return_counts=True)
-    if len(distinct_times) < 3 or np.mean(occurrences == np.median(occurrences)) < 0.8:
+    if len(distinct_times) < 3 or np.mean(occurrences == np.median(occurrences)) < 0.8:  # unequal groups
         return 0
     spacing = find_spacing(distinct_times)
-    if spacing and np.mean(np.diff(spacing.offsets) == spacing.width) > 0.9:
+    if spacing and np.mean(np.diff(spacing.offsets) == spacing.width) > 0.9:  # Few periods are skipped.
         return spacing.width
     return 0

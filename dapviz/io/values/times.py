@@ -71,7 +71,7 @@ def read_times(column: Column, shape: Shape, clock_column: Column | None, contex
     if shape is not Shape.DATE and not has_compact_dates(column):
         return _read_numeric_times(column, context)
     nanoseconds, has_years = read_datetimes(column, clock_column is not None, context)
-    if clock_column is not None and not (nanoseconds % DAY).any():
+    if clock_column is not None and not (nanoseconds % DAY).any():  # The dates are all at midnight.
         if column.title != clock_column.title:  # Equal titles come from a grid of dates by hours, which has its note.
             context.add_note(f"Dates from {column.title} were joined with the times of day in {clock_column.title}.")
         nanoseconds = nanoseconds + read_clocks(clock_column)
@@ -84,7 +84,7 @@ def parse_times_leniently(column: Column, shape: Shape, clock_column: Column | N
     If the column cannot be parsed, number its distinct cells in order of appearance instead. The bad cell is reported
     later if the column is chosen.
     """
-    for order in ("dmy", "mdy"):
+    for order in ("dmy", "mdy"):  # A fixed date order prevents a question about it.
         with suppress(ReadError):
             scratch_context = ReadContext(ReadOptions(date_order=order), max_steps=0)
             return read_times(column, shape, clock_column, scratch_context).values
@@ -107,6 +107,7 @@ def has_compact_dates(column: Column) -> bool:
     """Return whether a column holds dates that are written without separators, such as 20240131 or 202401311000."""
     pattern = COMPACT_DATE + r"(?:(?:[01]\d|2[0-3])(?:[0-5]\d){0,2})?"
     if not vocab.name_contains(r"month|period|date|day|y+m+d*", column.name):
+        # Testing the first cells alone rejects most columns quickly.
         return bool(match_cells(column.cells[:10], pattern).all() and match_cells(column.cells, pattern).all())
     # If the name says so, YYYYMM and YYMMDD are dates too. A majority is enough, so that bad cells get reported.
     pattern += r"|(?:19|20)\d\d(?:0[1-9]|1[0-2])|\d\d(?:0[1-9]|1[0-2])[0-3]\d"
@@ -147,6 +148,8 @@ def _read_numeric_times(column: Column, context: ReadContext) -> Times:
     numerals = normalize_numerals(column, context)
     numbers = to_floats(numerals)
     column.require(np.abs(numbers) < MAX_NANOSECONDS, "is too large for a time.")
+    # Units are in nanoseconds. The stated unit is from the user or the column's name, and the epoch unit is the one in
+    # which the numbers would be plausible Unix times.
     stated_unit, epoch_unit = _find_stated_unit(column, context), find_epoch_unit(numbers)
     are_whole = not (numbers % 1).any()
     if stated_unit is None and epoch_unit is None:
@@ -158,6 +161,7 @@ def _read_numeric_times(column: Column, context: ReadContext) -> Times:
             return Times(numbers.astype(np.int64), Scale.STEPS)
     units_conflict = stated_unit and epoch_unit and stated_unit != epoch_unit
     if units_conflict and not context.options.time_unit and are_epoch_times(numbers):
+        # The column's name gives one unit, but the numbers are Unix times in another. The numbers win, with a doubt.
         names = [
             name
             for unit in (epoch_unit, stated_unit)
@@ -189,7 +193,10 @@ def _find_stated_unit(column: Column, context: ReadContext) -> int | None:
 
 
 def _are_spreadsheet_dates(numbers: Floats, is_named_date: bool) -> bool:
-    """Return whether the numbers are days since 1899, which is how spreadsheets store dates and times."""
+    """Return whether the numbers are days since 1899, which is how spreadsheets store dates and times.
+
+    `is_named_date` says that the column has a name such as "date", and any numbers in the right range are then dates.
+    """
     if numbers.min() < 25_569 or numbers.max() > 76_700:  # the years 1970 to 2110
         return False
     # Read as days, such numbers give whole seconds. Read as seconds, they would have implausibly many decimals.
@@ -220,6 +227,7 @@ def _to_nanoseconds(numerals: pa.Array, unit: int) -> Integers:
         times[is_simple] = _to_nanoseconds(numerals.filter(is_simple), unit)
         times[~is_simple] = [round(Decimal(text) * unit) for text in numerals.filter(~is_simple).to_pylist()]
         return times
+    # An extra point gives whole numbers a second part too, which is empty.
     parts = pc.split_pattern(pc.binary_join_element_wise(numerals, ".", ""), ".")
     whole = pc.list_element(parts, 0).cast(pa.int64()).to_numpy()
     fraction = to_floats(pc.binary_join_element_wise("0.", pc.list_element(parts, 1), "0", ""))
