@@ -11,7 +11,7 @@ from dapviz.teaching.examples import OPENING
 from dapviz.wording import format_cost
 from tests.browser.harness import draw, go_to, settle, spot, visit
 
-MOST_CONTROLS = 32
+MAX_CONTROLS = 24
 CONTROLS = "button, a[href], input, select, textarea, summary, [role=slider]"
 
 
@@ -31,8 +31,8 @@ def middle_of(element, word):
 
 def test_explore_opens_with_few_controls_explains_its_words_and_leads_to_the_lesson(page, server):
     visit(page, server.url)
-    for shown in (".dial", ".legend", '[data-row="partition"]', '[data-row="stable"]', '[data-row="adaptive"]'):
-        expect(page.locator(shown)).to_be_in_viewport(ratio=0.999)  # an SVG group's share comes with rounding
+    for selector in (".dial", '[data-row="partition"]', '[data-row="stable"]', '[data-row="adaptive"]'):
+        expect(page.locator(selector)).to_be_in_viewport(ratio=0.999)  # an SVG group's share comes with rounding
     for listed in MAIN:
         expect(page.get_by_role("link", name=listed.title, exact=True)).to_be_in_viewport()
     expect(page.get_by_role("button", name="Start the lesson")).to_be_in_viewport()
@@ -40,7 +40,7 @@ def test_explore_opens_with_few_controls_explains_its_words_and_leads_to_the_les
     scenario = OPENING.scenario
     adaptive = dapviz.run("adaptive", scenario.arrivals, scenario.prediction, d=20, lam=scenario.parameters.lam)
     expect(page.locator('[data-row="adaptive"] .headline')).to_contain_text(f"{adaptive.ratio:.2f}")
-    assert page.locator(CONTROLS).filter(visible=True).count() <= MOST_CONTROLS
+    assert page.locator(CONTROLS).filter(visible=True).count() <= MAX_CONTROLS
 
     draw(page, "adaptive", 10, 60)
     page.mouse.move(*middle_of(page.locator(".caption p"), "budget"))

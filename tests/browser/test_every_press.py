@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 from dapviz.core.scenario import SERIES, Scenario
 from tests.browser.harness import saved_in, scenario_in, serving, settle, visit
+from tests.browser.settings_panel import open_settings
 
 STEPS = 12
 START = Scenario.of([0] * (STEPS - 1) + [1], [0] * (STEPS - 1) + [1], d=10)
@@ -58,7 +59,7 @@ class User:
     def __init__(self, page, seed, start_server):
         self.page, self.random, self.model, self.start_server = page, Random(seed), Model(), start_server
         self.server, self.title = start_server(0), "Explore"
-        visit(page, self.server.link("", START))
+        open_settings(visit(page, self.server.link("", START)))
 
     def stroke(self):
         """The rows stretch as the server answers, so the count is read from what the hand then drew."""

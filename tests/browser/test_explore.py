@@ -16,6 +16,7 @@ from tests.browser.harness import (
     view_menu,
     visit,
 )
+from tests.browser.settings_panel import open_settings, open_typing
 
 EMPTY = Scenario.of([0] * 20, [0] * 20, d=10)
 
@@ -63,7 +64,7 @@ def test_the_keyboard_draws(page, server):
 
 
 def test_typed_numbers_apply_and_bad_ones_lose_nothing(page, server):
-    press(visit(page, server.link("", EMPTY)), "Type")
+    open_typing(visit(page, server.link("", EMPTY)))
     fill(page, "Arrivals", "1, 0, 0, 12, 0", "textbox")
     assert acks(page, "OPT") == [3]
     fill(page, "Arrivals", "1 0 -4 2", "textbox")
@@ -73,18 +74,16 @@ def test_typed_numbers_apply_and_bad_ones_lose_nothing(page, server):
 
 
 def test_a_menu_shows_the_present_values_and_looking_changes_nothing(page, server):
-    visit(page, server.link("", EMPTY))
+    open_settings(visit(page, server.link("", EMPTY)))
     for step in (0, 1):
         page.mouse.click(*spot(page, "Arrivals", step + 0.5, 20))
         settle(page)
         drawn = scenario_in(page)
-        for menu, role, label, value in (
-            ("Type", "textbox", "Arrivals", " ".join(["3"] * (step + 1) + ["0"] * (19 - step))),
-            ("Sample", "textbox", "Steps, up to", "60"),
-        ):
-            page.get_by_role("button", name=menu).first.click()
-            expect(page.get_by_role(role, name=label)).to_have_value(value)
-            close_menu(page)
+        typed_arrivals = " ".join(["3"] * (step + 1) + ["0"] * (19 - step))
+        expect(open_typing(page).get_by_role("textbox", name="Arrivals")).to_have_value(typed_arrivals)
+        page.get_by_role("button", name="Sample").first.click()
+        expect(page.get_by_role("textbox", name="Steps, up to")).to_have_value("60")
+        close_menu(page)
         fill(page, "d: waiting costs 1/d a step", 30 + step)
         assert scenario_in(page) == drawn.changed(d=30 + step)
 
@@ -112,14 +111,13 @@ def test_hover_zoom_overlays_and_saving(page, server):
     page.mouse.move(*spot(page, "OPT", 20, 60))
     page.mouse.up()
     assert acks(page, "OPT") == [4, 15]
-    page.get_by_role("button", name="Show more").click()
+    open_settings(page)
     page.get_by_role("button", name="Error η").click()
     page.get_by_role("button", name="Stable intervals").click()
     eta = dapviz.eta(WELCOME.arrivals, WELCOME.prediction, 20).value
-    expect(page.locator('[data-row="partition"]')).to_contain_text(f"η = {eta:.2f}")
+    expect(page.locator('[data-row="partition"]')).to_contain_text(f"= {eta:.2f}")
     expect(page.locator('[data-row="stable"]')).to_be_visible()
     assert acks(page, "OPT") == [4, 15], "the zoom outlasts a rerun"
-    close_menu(page)
     for kind, start in {"SVG": b"<svg", "PNG": b"\x89PNG"}.items():
         with page.expect_download() as download:
             view_menu(page, f"Save as {kind}")
@@ -139,7 +137,7 @@ def test_100_000_steps_are_drawn_coarsely_and_survive_a_reload(page, server):
     page.keyboard.press("Escape")
     shown = acks(page, "OPT")
     assert shown and set(shown) <= set(dapviz.opt(dapviz.sample("poisson", 100_000), 20).acks)
-    press(page, "Share and download")
+    press(page, "Share")
     expect(page.get_by_text("too large for a link")).to_be_visible()
     page.keyboard.press("Escape")
     go_to(page, "Step through")

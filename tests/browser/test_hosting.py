@@ -18,7 +18,7 @@ IN_FRAMES = {"STREAMLIT_SERVER_XSRF_COOKIE_SAME_SITE": "none", "STREAMLIT_SERVER
 def begin_an_endless_download(page, server):
     scenario = Scenario.of([1, 0, 2, 1] * 25_000, [2, 1, 1, 0] * 25_000, d=1e9)  # η takes minutes
     page.goto(server.link("prediction_error", scenario))
-    for button in ("Share and download", "Offline page"):
+    for button in ("Share", "Offline page"):
         page.get_by_role("button", name=button).click(timeout=PATIENCE)
     expect(page.get_by_role("dialog").get_by_text("Making the file")).to_be_visible(timeout=PATIENCE)
 
@@ -53,7 +53,7 @@ def test_the_command_opens_a_browser_and_ends_quietly_at_ctrl_c(tmp_path):
 def test_each_press_downloads_its_file_once(new_page, server):
     page, names = visit(new_page(reusable=False), server.link("")), []
     page.on("download", lambda download: names.append(download.suggested_filename))
-    page.get_by_role("button", name="Share and download").click()
+    page.get_by_role("button", name="Share").click()
     for button in ("Scenario file", "Traces CSV", "Traces CSV", "Scoreboard CSV"):
         with page.expect_download():
             page.get_by_role("button", name=button).click()

@@ -24,6 +24,7 @@ from tests.browser.harness import (
     upload,
     visit,
 )
+from tests.browser.settings_panel import close_settings, open_settings, open_typing
 
 EMPTY = Scenario.of([0] * 20, [0] * 20, d=10)
 
@@ -116,7 +117,7 @@ def test_an_address_too_long_for_a_link_names_a_snapshot(new_page, server):
     owner = visit(new_page(), server.welcome())
     sent, later = opened(31), opened(47)
     assert sent != later
-    expect(visit(new_page(), sent).get_by_role("textbox", name="d: waiting")).to_have_value("31")
+    expect(open_settings(visit(new_page(), sent)).get_by_role("textbox", name="d: waiting")).to_have_value("31")
 
 
 def test_two_embeds_keep_their_own_histories(page, server):
@@ -130,7 +131,8 @@ def test_two_embeds_keep_their_own_histories(page, server):
         frames.append(page.locator("iframe").last.element_handle().content_frame())
         frames[-1].wait_for_selector(".acks", state="attached")
         settle(frames[-1])
-    press(frames[1], "Clear")
+    press(open_typing(frames[1]), "Clear both")
+    assert acks(close_settings(frames[1]), "OPT") == []
     for frame, expected in zip(frames, own, strict=True):
         with frame.expect_navigation():
             frame.evaluate("location.reload()")
@@ -150,7 +152,7 @@ def test_the_share_dialog_and_the_page_wait_for_one_eta(page, server):
     slow = Scenario.of([1] * 100_000, [2] * 100_000, d=1e7)
     page.goto(server.link("prediction_error", slow, algorithms=["greedy"]))
     says(page, "Computing η exactly")
-    page.get_by_role("button", name="Share and download").click()
+    page.get_by_role("button", name="Share").click()
     dialog = page.get_by_role("dialog")
     expect(dialog.get_by_role("button", name="Traces CSV")).to_be_visible()
     dialog.get_by_role("button", name="Stop").click()

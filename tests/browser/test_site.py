@@ -15,6 +15,7 @@ from dapviz.sharing.scenario_file import Saved
 from dapviz.teaching.examples import OPENING
 from tests.browser import static_site
 from tests.browser.harness import PATIENCE, acks, lane, saved_in, spot
+from tests.browser.settings_panel import open_settings
 from tests.browser.static_site import (
     click,
     downloaded,
@@ -37,6 +38,7 @@ def test_the_picture_comes_before_python_and_a_stroke_made_meanwhile_is_kept(hos
     expect(page.get_by_role("status").filter(has_text="Downloading")).to_contain_text(" of 1")
     assert acks(page, "OPT") == dapviz.opt(OPENING.scenario.arrivals, OPENING.scenario.parameters.d).acks
     assert page.locator("#status progress").evaluate("(bar) => bar.position") < 1
+    open_settings(page)
     page.mouse.click(*spot(page, "Arrivals", 6.5, STEPS, 0.9))
     page.get_by_role("checkbox", name="robust").click()
     page.wait_for_function("dapvizChannel.pending.length === 2")
@@ -74,7 +76,7 @@ def test_explore_does_what_it_does_in_the_app(host, page):
     page.mouse.up()
     drawn = shows_what_the_library_computes(rest(page))
 
-    fill(page, "d: waiting costs 1/d a step", 7.5)
+    fill(open_settings(page), "d: waiting costs 1/d a step", 7.5)
     fill(page, "λ, the margin for error", 0.5)
     assert shows_what_the_library_computes(page) == drawn.changed(d=7.5, lam=0.5)
     page.locator(".dial [type=range]").fill("0")
@@ -87,13 +89,9 @@ def test_explore_does_what_it_does_in_the_app(host, page):
     press(page, "New sample")
     sampled = shows_what_the_library_computes(page)
     assert list(sampled.arrivals) == list(dapviz.sample("poisson", STEPS, seed=saved_in(page).view["sample.seed"]))
-    unfold(page, "Show more")
     press(page, "Weak spots", "checkbox")
-    page.keyboard.press("Escape")
     page.get_by_role("button", name="Make it worse").click()
-    unfold(page, "Show more")
     press(page, "Weak spots", "checkbox")
-    page.keyboard.press("Escape")
     assert shows_what_the_library_computes(page).series_digest != sampled.series_digest
 
     page.get_by_role("button", name="View").click()
@@ -109,7 +107,7 @@ def test_explore_does_what_it_does_in_the_app(host, page):
     assert any(name.startswith("fork.") for name in saved_in(page).view)
     worked = saved_in(page)
     page.go_back()
-    expect(page.get_by_role("heading", name="When should you acknowledge?")).to_be_visible()
+    expect(page.get_by_role("heading", name="When should a receiver acknowledge?")).to_be_visible()
     assert urls.parse_link(rest(page).url) == (worked, "explore", host.base)
     page.reload()
     assert saved_in(rest(page)) == worked
@@ -158,7 +156,7 @@ def test_homework_is_done_on_the_site_and_marked_from_its_address(host, page, tm
     page.reload()
     press(rest(page), "Check")
     expect(page.get_by_role("status").filter(has_text="Score: 100%")).to_be_visible()
-    press(page, "Share and download")
+    press(page, "Share")
     assert page.get_by_label("Link", exact=True).input_value() == page.url
     assert b"Link to hand in" in downloaded(page, "Offline page (HTML)")
 
@@ -183,7 +181,7 @@ def test_slow_work_shows_progress_gives_way_and_can_be_stopped(host, page):
     page.goto(host.link("explore", slow, algorithms=["adaptive", "robust"], details=["lasts"]))
     repeating = page.get_by_role("status").filter(has_text="Repeating the scenario")
     expect(repeating).to_be_visible(timeout=PATIENCE)
-    page.get_by_role("checkbox", name="greedy").click()
+    open_settings(page).get_by_role("checkbox", name="greedy").click()
     expect(lane(page, "greedy")).to_have_count(1)
     expect(repeating).to_be_visible(timeout=PATIENCE)
     press(page, "Stop")

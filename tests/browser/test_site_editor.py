@@ -6,7 +6,8 @@ from playwright.sync_api import expect
 from dapviz.sharing import scenario_file
 from dapviz.teaching.examples import OPENING
 from tests.browser.harness import acks, lane, saved_in, spot
-from tests.browser.static_site import click, downloaded, press, rest, shows_what_the_library_computes, unfold, visit
+from tests.browser.settings_panel import close_settings, open_settings
+from tests.browser.static_site import click, downloaded, press, rest, shows_what_the_library_computes, visit
 
 STEPS = OPENING.scenario.steps
 
@@ -18,13 +19,16 @@ def change_rule(page, old, new):
     return code.input_value()
 
 
+def switch_weak_spots(page):
+    press(open_settings(page), "Weak spots", "checkbox")
+    rest(close_settings(page))
+
+
 def test_a_rule_of_ones_own_follows_each_edit_and_stays_in_the_browser(host, page):
-    press(visit(page, host.link()), "Write your own rule")
+    press(open_settings(visit(page, host.link())), "Write your own rule")
     assert acks(page, "my_adaptive") == acks(page, "adaptive")
     expect(lane(page, "my_adaptive")).to_be_in_viewport()
-    unfold(page, "Show more")
-    press(page, "Weak spots", "checkbox")
-    page.keyboard.press("Escape")
+    switch_weak_spots(page)
     weak_spots = page.evaluate("dapvizWeakSpots.map")
 
     source = change_rule(page, "return ack, reason", "return now.waiting > 0")
@@ -32,8 +36,7 @@ def test_a_rule_of_ones_own_follows_each_edit_and_stays_in_the_browser(host, pag
     expect(lane(page, "my_adaptive")).to_have_attribute("data-acks", every_request)
     expect(rest(page).locator(".caption")).to_contain_text("my_adaptive")
     assert page.evaluate("dapvizWeakSpots.map")["ratio"] > weak_spots["ratio"]
-    unfold(page, "Show more")
-    press(page, "Weak spots", "checkbox")
+    switch_weak_spots(page)
     assert downloaded(page, "Download").decode() == source
     assert "my_adaptive" not in scenario_file.dumps(saved_in(page))
 
@@ -55,7 +58,7 @@ def test_a_rule_of_ones_own_follows_each_edit_and_stays_in_the_browser(host, pag
 )
 def test_an_endless_loop_is_stopped_with_nothing_lost(host, page, loop, said):
     click(visit(page, host.link()), "Arrivals", 6, STEPS, 0.9)
-    press(page, "Write your own rule")
+    press(open_settings(page), "Write your own rule")
     source = change_rule(page, "        return ack, reason", f"        {loop}\n        return ack, reason")
     page.wait_for_function("document.body.ariaBusy === 'true'")
     page.mouse.click(*spot(page, "Arrivals", 7.5, STEPS, 0.9))

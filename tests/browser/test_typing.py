@@ -11,6 +11,7 @@ from dapviz.core.scenario import Scenario
 from dapviz.sharing.settings import NOISE_SEED
 from tests.browser import harness, static_site
 from tests.browser.harness import saved_in, scenario_in, spot
+from tests.browser.settings_panel import open_settings, open_typing
 
 EVERYDAY = Path(__file__).parents[1] / "data" / "everyday"
 SCENARIO = Scenario.of([10 / 19, 0, 2, 0, 1, 0], [1, 0, 2, 0, 1, 0], d=20)
@@ -26,13 +27,11 @@ def each_host(request, page):
         return SimpleNamespace(
             open=lambda name: harness.visit(page, server.link(name, SCENARIO, **VIEW)),
             wait=lambda: harness.settle(page),
-            unfold=lambda name: harness.press(page, name),
         )
     site = request.getfixturevalue("host")
     return SimpleNamespace(
         open=lambda name: static_site.visit(page, site.link(name, SCENARIO, **VIEW)),
         wait=lambda: static_site.rest(page),
-        unfold=lambda name: static_site.unfold(page, name),
     )
 
 
@@ -45,7 +44,7 @@ def test_numbers_and_lists_are_read_as_they_were_meant(each_host, page):
         each_host.wait()
         return field
 
-    each_host.open("")
+    open_settings(each_host.open(""))
     expect(type_into(D_LABEL, "7,5")).to_have_value("7.5")
     assert scenario_in(page).parameters.d == 7.5
     for key in ("ArrowUp", "ArrowUp", "ArrowUp", "ArrowDown"):
@@ -63,7 +62,8 @@ def test_numbers_and_lists_are_read_as_they_were_meant(each_host, page):
     expect(type_into("Seed of the noise", "2,5", "Tab")).to_have_value("2,5")
     expect(page.get_by_role("alert").filter(has_text="not a whole number")).to_be_visible()
 
-    each_host.unfold("Type or clear")
+    page.keyboard.press("Escape")
+    open_typing(page)
     expect(page.get_by_role("textbox", name="Arrivals")).to_have_value("0.526 0 2 0 1 0")
     type_into("Arrivals", "0,526 0 2,5 0 1 0", "Control+Enter")
     assert scenario_in(page).arrivals.tolist() == [10 / 19, 0, 2.5, 0, 1, 0]

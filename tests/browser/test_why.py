@@ -7,6 +7,7 @@ import dapviz
 from dapviz.core.scenario import Scenario
 from dapviz.teaching.examples import WELCOME
 from tests.browser.harness import acks, draw, lane, press, saved_in, says, scenario_in, show_more, visit
+from tests.browser.settings_panel import open_settings
 
 
 def marked(page, name):
@@ -68,7 +69,7 @@ def test_a_lane_of_ones_own_is_not_called_wrong_for_a_tied_optimum(page, server)
         draw(page, "own", step, 10)
     assert (acks(page, "own"), acks(page, "OPT")) == ([0, 2], [2])
     expect(page.locator(".caption")).to_contain_text("these acks are optimal")
-    expect(page.get_by_role("textbox", name="timeout")).to_be_visible()
+    expect(open_settings(page).get_by_role("textbox", name="timeout")).to_be_visible()
     expect(page.get_by_role("slider", name="λ")).to_have_count(0)
 
 

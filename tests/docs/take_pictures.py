@@ -11,11 +11,12 @@ from dapviz.teaching.examples import OPENING
 from dapviz.teaching.lesson import keys
 from tests.browser import static_site
 from tests.browser.harness import ROOT, chromium, draw, press, serving, settle, show_more, spot, visit
+from tests.browser.settings_panel import open_settings
 
 IMAGES = ROOT / "docs" / "images"
-MOST_BYTES = 2_000_000
+MAX_GIF_BYTES = 2_000_000
 LAPTOP = {"width": 1366, "height": 768}
-WITHOUT_SIDEBAR = {"x": 300, "y": 56, "width": 1050, "height": 712}
+BELOW_THE_NAVIGATION = {"x": 0, "y": 56, "width": 1366, "height": 712}
 
 
 def save(picture, name):
@@ -64,13 +65,13 @@ def film(page):
     frames, durations = [], []
     for duration in demo(page):
         settle(page)
-        frames.append(Image.open(BytesIO(page.screenshot(clip=WITHOUT_SIDEBAR))).convert("RGB"))
+        frames.append(Image.open(BytesIO(page.screenshot(clip=BELOW_THE_NAVIGATION))).convert("RGB"))
         durations.append(duration)
     # One palette for all, or the pale colours flicker.
     palette = Image.fromarray(np.vstack(frames[::4])).quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=20)
     frames = [frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames]
     frames[0].save(IMAGES / "demo.gif", save_all=True, append_images=frames[1:], duration=durations, loop=0)
-    assert (IMAGES / "demo.gif").stat().st_size < MOST_BYTES
+    assert (IMAGES / "demo.gif").stat().st_size < MAX_GIF_BYTES
 
 
 def of_the_app(browser, server):
@@ -112,7 +113,7 @@ def of_the_site(browser):
     with tempfile.TemporaryDirectory() as folder, static_site.hosting(folder) as host:
         assert not (problem := static_site.build(Path(folder))), problem
         page = static_site.visit(browser.new_page(viewport=LAPTOP), host.link())
-        static_site.press(page, "Write your own rule")
+        static_site.press(open_settings(page), "Write your own rule")
         code = page.get_by_label("Python code of your rule")
         code.fill(code.input_value().replace("(1 + self.lam) *", "2 *"))
         code.evaluate("(code) => code.scrollTo(0, 330)")
