@@ -1,5 +1,6 @@
 """What a newcomer meets on Explore."""
 
+import pytest
 from playwright.sync_api import expect
 
 import dapviz
@@ -61,7 +62,9 @@ def test_explore_opens_with_few_controls_explains_its_words_and_leads_to_the_les
 def test_the_end_of_the_input_is_marked_where_the_prediction_goes_on(page, server):
     visit(page, server.link("", Scenario.of([2, 0, 0, 0, 0], [2] + [0] * 8 + [3], d=50), algorithms=["blind"]))
     expect(page.locator('[data-row="Arrivals"] .input-ends')).to_contain_text("closing ack")
-    expect(page.locator('[data-row="blind"] .input-ends')).to_be_visible()
+    for row in ("Arrivals", "blind"):
+        line = page.locator(f'[data-row="{row}"] .input-ends path').bounding_box()
+        assert line["x"] == pytest.approx(spot(page, row, 5, 10)[0], abs=3)
     expect(page.locator('[data-row="Prediction"] .input-ends')).to_have_count(0)
 
 

@@ -106,7 +106,7 @@ def test_undo_works_by_keyboard_and_after_a_reload_but_not_for_others(new_page, 
 
 def test_hover_zoom_overlays_and_saving(page, server):
     visit(page, server.welcome()).mouse.move(*spot(page, "OPT", 4.5, 60))
-    expect(page.locator(".tip")).to_contain_text("OPT ack: costs 1, and 0.55 for the waiting")
+    expect(page.locator(".tip")).to_contain_text("OPT acks, which costs 1. This batch's waiting cost 0.55")
     page.mouse.down()
     page.mouse.move(*spot(page, "OPT", 20, 60))
     page.mouse.up()

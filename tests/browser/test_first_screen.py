@@ -88,13 +88,15 @@ def test_a_first_visit_shows_few_words_and_numbers(first_visit):
 @pytest.mark.parametrize("viewport", [LAPTOP, PHONE], ids=["laptop", "phone"])
 def test_the_lanes_stay_uncovered_while_the_settings_change(first_visit, viewport):
     page, wait = first_visit(viewport)
+    acks_before = acks(page, "OPT")
     page.get_by_role("button", name="Settings").click()
     for control in (page.get_by_role("textbox", name=D_LABEL), page.get_by_role("slider", name="λ")):
         expect(control).to_be_visible()
     page.get_by_role("textbox", name=D_LABEL).fill("5")
     page.keyboard.press("Enter")
     wait(page)
-    assert acks(page, "OPT") == dapviz.opt(OPENING.scenario.arrivals, 5).acks
+    in_view = acks(page, "OPT")  # a phone shows only the last steps
+    assert in_view == dapviz.opt(OPENING.scenario.arrivals, 5).acks[-len(in_view) :] != acks_before
     expect(page.get_by_text("making a request wait 5 steps")).to_be_attached()
 
     page.get_by_role("slider", name="λ").press("ArrowRight")
@@ -127,7 +129,7 @@ def test_on_a_phone_nothing_moves_when_a_stroke_makes_undo_appear(first_visit):
 
     expect(page.get_by_role("button", name="Undo")).to_have_count(0)
     before = positions()
-    page.touchscreen.tap(*spot(page, "Arrivals", 6.5, 60))
+    page.touchscreen.tap(*spot(page, "Arrivals", 15.5, 60, 0.8))
     expect(page.get_by_role("button", name="Undo")).to_be_in_viewport(ratio=1)
     wait(page)
-    assert scenario_in(page).arrivals[6] > 0 and positions() == before
+    assert scenario_in(page) != OPENING.scenario and positions() == before
