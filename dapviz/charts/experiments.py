@@ -22,7 +22,10 @@ LEGEND_ENTRIES_PER_LINE = 3
 
 
 def _summarise_by_rate(rows: pd.DataFrame, x: str) -> pd.DataFrame:
-    """Compute, for each rate, the mean of `x`, the mean ratio, its 95% margin, and the index of the worst row."""
+    """Compute, for each noise rate, the mean of `x`, the mean ratio, its 95% margin, and the worst row's index.
+
+    `rows` has one row for each run. `x` names a column, or is "error" for the prediction error η divided by OPT.
+    """
     ratios = rows.groupby("rate")["ratio"]
     x_values = (rows["eta"] / rows["opt"]).where(rows["opt"] > 0, 0.0) if x == "error" else rows[x]
     return pd.DataFrame(
@@ -52,9 +55,10 @@ def _confidence_band(points: pd.DataFrame, name: str, colour: str) -> go.Scatter
 
 
 def _panel_traces(rows: pd.DataFrame, x: str, hover_hint: str = "") -> list[go.Scatter]:
-    """Return a confidence band for each label in one panel's rows, followed by a line for each label.
+    """Return the Plotly traces of one panel of a noise sweep: mean ratio to OPT against `x`, with confidence bands.
 
-    A line has its algorithm's colour, unless the algorithm has several lines in the panel.
+    Each label in `rows` gets one line, and each point carries the index of its worst run, so that a click can open that
+    run. A line has its algorithm's colour, unless the algorithm has several lines in the panel.
     """
     bands, lines = [], []
     for index, (name, line_rows) in enumerate(rows.groupby(rows["label"].map(_without_lam_or_beta), sort=False)):
@@ -88,9 +92,10 @@ def _rows_for_panel(rows: pd.DataFrame, beta: float, lam: float) -> pd.DataFrame
 
 
 def panel(rows: pd.DataFrame, beta: float, lam: float, x: str, title: str, has_legend: bool) -> go.Figure:
-    """Draw one distribution's rows at one pair of β and λ.
+    """Draw each algorithm's mean ratio to OPT against `x`, for one traffic distribution of a noise sweep.
 
-    The panels on the page usually share one `legend`, but a panel that is to be saved as a picture needs its own.
+    Only the runs with this `beta` (pdla's parameter) or this `lam` are drawn, and those that use neither. The panels on
+    the page usually share one `legend`, but a panel that is to be saved as a picture needs its own.
     """
     legend_lines = math.ceil(rows["algorithm"].nunique() / LEGEND_ENTRIES_PER_LINE) if has_legend else 0
     return plotly_graphs.figure(
@@ -140,7 +145,11 @@ def _panel_title(distribution: str, settings: dict[str, Any]) -> str:
 
 
 def all_panels(rows: pd.DataFrame, x: str) -> go.Figure:
-    """Draw a whole sweep, with a row of panels for each workload and a column for each pair of β and λ."""
+    """Draw a whole noise sweep as a grid of panels, each with the algorithms' mean ratios to OPT against `x`.
+
+    There is a row of panels for each workload, and a column for each pair of the algorithms' parameters β and λ. The
+    filled traces are confidence bands, which get no legend entry.
+    """
     # The caller's own instances have no noise rate, so each instance becomes a separate point, plotted by its error.
     has_own_instances = rows["rate"].isna().all()
     if has_own_instances:

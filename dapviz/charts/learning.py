@@ -23,6 +23,7 @@ def _sample_dots(samples: Counts) -> go.Scatter:
     Each sample has its own small horizontal offset, so that equal counts do not hide each other.
     """
     sample_indices, steps = samples.nonzero()
+    # `samples` has one row for each past input, and one column for each step.
     offsets = (sample_indices + 0.5) / len(samples) * DOT_SPREAD - DOT_SPREAD / 2
     stride = 1 + len(steps) // MAX_DOTS
     return go.Scatter(

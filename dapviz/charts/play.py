@@ -42,8 +42,8 @@ def finished_game_timeline(race: Race, losses: Blame, name: str, colour: str) ->
 
 def ratio_figure(ratios: Counts, name: str, colour: str) -> graphs.Graph:
     """Return a graph of the player's ratio after each request, above the lower bound that holds for any player."""
-    counts = list(range(1, LONG_REQUESTS + 1))
-    lower_bounds = [forced_ratio(count, LONG_D) for count in counts]
+    request_counts = list(range(1, LONG_REQUESTS + 1))
+    lower_bounds = [forced_ratio(count, LONG_D) for count in request_counts]
     shading: dict[str, Any] = {
         "mode": "lines",
         "dash": "dash",
@@ -51,8 +51,8 @@ def ratio_figure(ratios: Counts, name: str, colour: str) -> graphs.Graph:
         "fillcolor": style.translucent(style.NEUTRAL, 0.15),
     }
     traces = [
-        graphs.line("no player can be below this", counts, lower_bounds, style.NEUTRAL, **shading),
-        graphs.line(name, counts[: len(ratios)], ratios, colour),
+        graphs.line("no player can be below this", request_counts, lower_bounds, style.NEUTRAL, **shading),
+        graphs.line(name, request_counts[: len(ratios)], ratios, colour),
     ]
     y_axis = {"range": [1, max(2.2, 1.05 * ratios.max(initial=0))], "hoverformat": ".3f"}
     layout: dict[str, Any] = {"yaxis": y_axis, "hovermode": "x unified", "shapes": [graphs.horizontal_line(2)]}
@@ -60,14 +60,15 @@ def ratio_figure(ratios: Counts, name: str, colour: str) -> graphs.Graph:
 
 
 def coin_figure(coin: RandomizedRatios, guessed: float, drawn: float, ratio: float, with_mean: bool) -> graphs.Graph:
-    """Return a graph of randomized's ratio for every threshold, on arrivals aimed at the `guessed` threshold.
+    """Return a graph of the ratio that the algorithm `randomized` gets with each value of its random threshold.
 
-    The game just played is marked at its `drawn` threshold and its `ratio`. `with_mean` adds the expected ratio.
+    The adversary built the arrivals to hurt the threshold that it `guessed`. The game just played is marked at its
+    `drawn` threshold and its `ratio`. `with_mean` adds the expected ratio.
     """
     colour = RANDOMIZED.colour
     traces = [
         graphs.line("at each threshold", THRESHOLDS, coin.ratios, colour, mode="lines"),
-        graphs.line("this game", [drawn], [ratio], style.YOURS, 2, mode="markers", marker={"size": 13}),
+        graphs.line("this game", [drawn], [ratio], style.YOURS, symbol=2, mode="markers", marker={"size": 13}),
     ]
     if with_mean:
         traces.append(graphs.line("on average", [0, 1], [coin.mean] * 2, style.NEUTRAL, mode="lines", dash="dash"))

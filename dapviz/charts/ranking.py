@@ -7,7 +7,10 @@ from dapviz.lab.backtest.trial import Rule, Trial
 
 
 def figure(trial: Trial) -> go.Figure:
-    """Draw a point for each rule, best first, with a dotted line at the best rule that uses no prediction."""
+    """Draw each rule's mean ratio to OPT in a backtest, best first.
+
+    A dotted line marks the best rule that uses no prediction.
+    """
     ranking = trial.ranking
     points = [_point(trial.rules[row.Index], row.ratio, row.margin, row.worst_ratio) for row in ranking.itertuples()]
     height = 70 + 22 * len(ranking)
@@ -21,9 +24,9 @@ def figure(trial: Trial) -> go.Figure:
         margin={"t": 6},
         yaxis={"autorange": "reversed", "automargin": True, "dtick": 1},
     )
-    best_plain = trial.ranked(is_predicted=False)[0]
-    line = {"color": best_plain.algorithm.colour, "dash": "dot", "width": 1}
-    return chart.add_vline(ranking["ratio"][best_plain.name], line=line)
+    best_without_prediction = trial.ranked(is_predicted=False)[0]
+    line = {"color": best_without_prediction.algorithm.colour, "dash": "dot", "width": 1}
+    return chart.add_vline(ranking["ratio"][best_without_prediction.name], line=line)
 
 
 def _point(rule: Rule, ratio: float, margin: float, worst_ratio: float) -> go.Scatter:

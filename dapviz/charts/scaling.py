@@ -21,6 +21,7 @@ MAX_LINEAR_RANGE = 8  # the y axis is logarithmic if the highest value is more t
 
 
 def _point_label(row: pd.Series) -> str:
+    """Return a point's label: the worst value found, with "held back" if the limit on length kept it lower."""
     if row["unbounded"]:
         return "no limit"
     return f"{row['value']:,.2f}" + (", held back" if row["held_back"] else "")
@@ -29,7 +30,11 @@ def _point_label(row: pd.Series) -> str:
 def _curve_traces(
     rows: pd.DataFrame, varied: str, name: str, colour: str, symbol: int, hover_hint: str
 ) -> list[go.Scatter]:
-    """Return the dotted line of the proven bound, if there is one, followed by the line of the values found."""
+    """Return the traces for one algorithm: its proven bound as a dotted line, if any, and the worst values found.
+
+    `varied` names the column for the x axis, "d" or "lam". A row's `aim` is what the search maximised, and a bound is
+    drawn only if that is the ratio to OPT. `constant` is the additive constant of the bound.
+    """
     hover_x = f"{SYMBOLS[varied]} = %{{x:,.10~g}}"
     found_line = plotly_graphs.line(
         f"{name}, the worst found",
@@ -95,7 +100,11 @@ def _y_axis(lowest: float, highest: float, shows_ratio_to_opt: bool) -> dict[str
 
 
 def figure(rows: pd.DataFrame, hover_hint: str = "", varied: str = "", height: int = 400) -> go.Figure:
-    """Draw the result of `scaling`. `varied` is "d" or "lam" for the x axis, by default whichever has more values."""
+    """Draw how each algorithm's worst case grows with d or λ, from the table that `scaling` returns.
+
+    `varied` is "d" or "lam" for the x axis, by default whichever has more values. The y axis is titled with `aim`, the
+    quantity that the search maximised.
+    """
     varied = varied or ("lam" if rows["lam"].nunique() > rows["d"].nunique() else "d")
     traces = _all_traces(rows, varied, hover_hint)
     y_values = [y for trace in traces for y in trace.y]

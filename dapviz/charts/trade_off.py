@@ -72,7 +72,10 @@ def _segment_coordinates(starts: pd.Series, ends: pd.Series) -> list[float | Non
 
 
 def _bound_traces(rows: pd.DataFrame, name: str, label: str, colour: str, symbol: str) -> list[go.Scatter]:
-    """Return the dotted lines from one algorithm's found points to their bounds, and the bounds' hollow symbols."""
+    """Return the traces for one algorithm's proven bounds on consistency and robustness.
+
+    Each bound is a hollow symbol, joined by a dotted line to the worst ratios that a search found at the same settings.
+    """
     connectors = go.Scatter(
         x=_segment_coordinates(rows["consistency"], rows["proven_consistency"]),
         y=_segment_coordinates(rows["plotted_robustness"], rows["proven_robustness"]),
@@ -97,7 +100,11 @@ def _bound_traces(rows: pd.DataFrame, name: str, label: str, colour: str, symbol
 
 
 def _traces_and_labels(rows: pd.DataFrame, hover_hint: str) -> tuple[list[go.Scatter], list[Label]]:
-    """Return every algorithm's traces, and the labels for their ends."""
+    """Return the traces of the chart of robustness against consistency, and the labels for the ends of its lines.
+
+    Each algorithm gets a line through the worst ratios found at each of its settings, and symbols for its proven
+    bounds.
+    """
     bound_traces, found_traces, labels = [], [], []
     for index, (name, algorithm_rows) in enumerate(rows.groupby("algorithm", sort=False)):
         algorithm = ALGORITHMS.get(name)
@@ -131,9 +138,10 @@ def _legend_entry(name: str, symbol: str, dash: str) -> go.Scatter:
 
 
 def figure(rows: pd.DataFrame, hover_hint: str = "") -> go.Figure:
-    """Draw the result of `trade_off`, with filled symbols for the ratios found and hollow symbols for their bounds.
+    """Draw each algorithm's robustness against its consistency, from the table that `trade_off` returns.
 
-    An unbounded ratio is drawn above all others, at a tick that is labelled "no limit".
+    Filled symbols are the worst ratios that a search found, and hollow symbols are their proven bounds. An unbounded
+    ratio is drawn above all others, at a tick that is labelled "no limit".
     """
     if "stated_only" in rows:  # a bound that is only stated would be mistaken for a proven bound
         rows = rows.assign(proven_robustness=rows["proven_robustness"].mask(rows["stated_only"]))

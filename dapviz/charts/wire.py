@@ -32,7 +32,10 @@ def _moment(pile: Pile, is_ack: bool, pile_delay: float, ack_count: int, total_d
 
 
 def moments(arrivals: Counts, solution: Solution, d: float, reasons: Mapping[int, str]) -> list[Moment]:
-    """Return the state at each step, after its requests have arrived. `reasons` explains the acks, by step."""
+    """Return the state of the sender-and-receiver animation at each step, after the step's requests have arrived.
+
+    The pile lists the waiting requests as (count, steps waited). `reasons` maps an ack's step to its explanation.
+    """
     states: list[Moment] = []
     pile: Pile = []
     ack_count, acked_delay = 0, 0.0

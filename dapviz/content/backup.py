@@ -36,7 +36,7 @@ class Restored(NamedTuple):
 
 
 def _compress(data: bytes) -> str:
-    return base64.b64encode(zlib.compress(data, 1)).decode()
+    return base64.b64encode(zlib.compress(data, level=1)).decode()
 
 
 def _decompress(text: str, max_bytes: int) -> bytes:
@@ -51,7 +51,7 @@ def _decompress(text: str, max_bytes: int) -> bytes:
 def _xor(counts: Counts, reference: Counts) -> Counts:
     """Return the bitwise XOR of two series, or `counts` unchanged if their lengths differ.
 
-    After a stroke, the XOR with the previous series is nearly all zeros, so it compresses to a few bytes. Applying the
+    After an edit, the XOR with the previous series is nearly all zeros, so it compresses to a few bytes. Applying the
     same XOR again restores the series exactly.
     """
     if len(counts) != len(reference):
@@ -71,12 +71,13 @@ class BackupWriter:
         text = self._encode(document, history)
         while len(text) > MAX_CHARACTERS and (history.past or history.future):
             newer_past = history.past[(len(history.past) + 1) // 2 :]
-            history = History(history.present, newer_past, history.future[: len(history.future) // 2])
+            nearer_future = history.future[: len(history.future) // 2]
+            history = History(history.present, newer_past, nearer_future)
             text = self._encode(document, history)
         return text
 
     def _encode(self, document: Document, history: History) -> str:
-        """Return a backup of the document that holds only the snapshots in `history`."""
+        """Return the document as compressed JSON text, with `history`, which may be shortened, as its undo history."""
         content = {
             "version": VERSION,
             "snapshots": self._encode_snapshots(history.snapshots),
@@ -90,7 +91,11 @@ class BackupWriter:
         return _compress(json.dumps(content, separators=(",", ":")).encode())
 
     def _encode_snapshots(self, snapshots: tuple[Snapshot, ...]) -> list[dict[str, Any]]:
-        """Convert snapshots to plain data. The series of each snapshot are stored relative to the previous one's."""
+        """Convert the snapshots of the undo history to plain data for a backup.
+
+        Each series is stored as its XOR with the previous snapshot's series, which compresses well. The compressed
+        series are cached for the next backup.
+        """
         records, compressed, reference = [], {}, Scenario.of([])
         for snapshot in snapshots:
             scenario = snapshot.scenario
@@ -134,7 +139,11 @@ def _decode(content: dict[str, Any], platform: Platform) -> Restored:
 
 
 def _decode_snapshots(records: list[dict[str, Any]], platform: Platform) -> tuple[Snapshot, ...]:
-    """Reverse `BackupWriter._encode_snapshots`, and stop at any size that a real history cannot reach."""
+    """Rebuild the snapshots of the undo history from the records in a backup.
+
+    Each series was stored as its XOR with the previous snapshot's series. The data comes from the browser, so raise
+    `ValueError` at any size that a real history cannot reach.
+    """
     if len(records) > MAX_UNDO_STEPS + 1:
         raise ValueError("too many snapshots")
     snapshots, reference = [], Scenario.of([])

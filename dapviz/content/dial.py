@@ -33,7 +33,10 @@ def prediction_of(arrivals: Counts, view: View) -> Counts:
 
 
 def rate_in(saved: Saved) -> float | None:
-    """Return the rate that the dial should show, or None if the dial did not produce the current prediction."""
+    """Return the noise rate that turns the arrivals into the current prediction, for Explore's noise dial to show.
+
+    Only the stored rate and 0 are tried. Return None if neither matches, as when the user drew the prediction.
+    """
     scenario, view = saved
     perturb = perturber(view)
     for rate in (NOISE_RATE.read(view), 0.0):  # a prediction that is drawn perfectly counts as rate 0

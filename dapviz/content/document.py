@@ -56,9 +56,11 @@ class Document:
         return Saved(self.scenario, self.view)
 
     def apply(self, change: Change) -> None:
-        """Update the history and the preferences. If this raises `Refusal`, the document is unchanged.
+        """Apply a user's action to the undo history and the preferences. If this raises `Refusal`, nothing changes.
 
-        The change's other effects, such as going to another page, are carried out by `TabState.apply`.
+        The change adds an undo step, unless it only moves a cursor, such as the player's step, or continues the same
+        gesture, such as one drag of a slider. Its other effects, such as going to another page, are carried out by
+        `TabState.apply`.
         """
         if change.navigate:
             self._navigate_to(change.navigate(self.history))
@@ -80,7 +82,11 @@ class Document:
         self.gesture = "" if only_moves_cursor else change.gesture
 
     def _snapshot_after(self, change: Change) -> Snapshot:
-        """Build the snapshot that a change leads to, deciding whether the story and the example status still apply."""
+        """Build the undo snapshot that a change leads to.
+
+        A story is the text that introduces a newly opened scenario, and an example is a scenario that is shown only
+        until the user returns to their own. A change that opens a scenario sets both. Other changes may end them.
+        """
         scenario, present = change.saved.scenario, self.history.present
         scenario_settings = _scenario_settings(change.saved.view)
         if change.story is not None:
@@ -92,7 +98,7 @@ class Document:
         return Snapshot(scenario, scenario_settings, story, is_example)
 
     def _navigate_to(self, history: History) -> None:
-        """Switch to another point of the history. If the cursor is elsewhere at that point, make the player jump."""
+        """Switch to another point of the undo history, and make the player jump if its stored position differs."""
         cursor_before = settings.in_scope(self.view, Scope.CURSOR)
         self.history, self.gesture = history, ""
         if settings.in_scope(self.view, Scope.CURSOR) != cursor_before:

@@ -30,7 +30,11 @@ def apply_edit(saved: Saved, edit: Edit) -> Saved:
 
 
 def apply_stroke(scenario: Scenario, stroke: Edit) -> Scenario:
-    """Return the scenario with a stroke drawn on one of its series. A stroke past the end lengthens the series."""
+    """Return the scenario with a stroke, which is one drag over the bars, applied to one of its series.
+
+    `stroke` has the series' `name`, and `cells`, which maps steps to new counts. With `isRelative`, the counts are
+    added instead. A stroke past the end lengthens the series.
+    """
     name, cells = stroke.get("name"), stroke.get("cells")
     if name not in SERIES or not isinstance(cells, Mapping):
         raise Refusal("a stroke must name the arrivals or the prediction, and have cells")
@@ -48,7 +52,11 @@ def apply_stroke(scenario: Scenario, stroke: Edit) -> Scenario:
 
 
 def _apply_turn(saved: Saved, turn: Edit) -> Saved:
-    """Store the dial's new rate, kind of noise or seed, and replace the prediction with one that has this noise."""
+    """Apply a turn of the noise dial: store its settings, and make the prediction a noisy copy of the arrivals.
+
+    `turn` has a `rate`, which is rounded to a notch of the dial, or None to keep the last rate. It may also have a kind
+    of `noise` and a `seed`.
+    """
     scenario, view = saved.scenario, dict(saved.view)
     if turn["rate"] is not None:
         if type(turn["rate"]) not in (int, float):

@@ -46,9 +46,12 @@ class History:
         return (*self.past, self.present, *self.future)
 
     def record(self, snapshot: Snapshot) -> "History":
-        """Make `snapshot` the present as a new undo step, and discard the redo steps."""
+        """Make `snapshot` the present as a new undo step, and discard the redo steps.
+
+        The oldest undo steps are dropped to stay within the limits. If only temporary examples follow the oldest step,
+        that step holds the user's own scenario, so the second oldest is dropped instead.
+        """
         past = [*self.past, self.present]
-        # While examples are shown, the newest snapshot of the user's own scenario must stay, however old it is.
         while len(past) > MAX_UNDO_STEPS or (len(past) > 1 and sum(entry.size for entry in past) > MAX_UNDO_BYTES):
             only_examples_follow = all(entry.is_example for entry in (*past[1:], snapshot))
             del past[1 if only_examples_follow else 0]
@@ -80,7 +83,10 @@ class History:
         return self.amend(replace(self.present, is_example=False))
 
     def undo_opening(self) -> "History":
-        """Undo until the scenario from before the current scenario was opened is the present."""
+        """Undo the opening of the current scenario, together with any later changes to its settings.
+
+        A snapshot belongs to that opening if it has the same scenario and the same introductory text (`story`).
+        """
         opened = self.present.scenario, self.present.story
         history = self
         while history.past and (history.present.scenario, history.present.story) == opened:

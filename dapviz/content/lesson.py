@@ -88,7 +88,7 @@ def turn_to(saved: Saved, key: int) -> Change:
     return go_to_page(saved, "lesson", LESSON_SCREEN.to(key), local_storage=LESSON_SCREEN.to(key), jumps=True)
 
 
-def turn_on(saved: Saved) -> Change:
+def turn_forward(saved: Saved) -> Change:
     """Go to the next screen. The recap has none."""
     screen = SCREENS.get(screen_key(saved.view))
     return turn_to(saved, place_of(screen).onward) if screen else Change(saved)
@@ -125,7 +125,11 @@ def open_recording(saved: Saved) -> Change:
 
 
 def _chapter_menu(chapter: Chapter | None, finished: list[int]) -> Menu:
-    """Return the menu of chapters, with a tick on each finished chapter. If `chapter` is None, select the recap."""
+    """Return the menu of the lesson's chapters, with `chapter` selected, or the recap if `chapter` is None.
+
+    Each option is the key of a chapter's first screen. A chapter gets a tick if all its screens' keys are in
+    `finished`.
+    """
 
     def label(option: Chapter) -> str:
         name = option.name if option.after is None else f"Optional: {option.name}"
@@ -140,15 +144,15 @@ def _chapter_menu(chapter: Chapter | None, finished: list[int]) -> Menu:
     )
 
 
-def _progress(path: tuple[Screen, ...], current: Screen | None, words: str, finished: list[int]) -> Html:
+def _progress_bar(path: tuple[Screen, ...], current: Screen | None, label: str, finished: list[int]) -> Html:
     """Return the progress bar: a label, and a dot for each screen on `path`, marked if finished or current."""
     dots = "".join(
-        f'<i class="{"done" if each.key in finished else ""} {"here" if each is current else ""}" '
-        f'title="{escape(each.title)}"></i>'
-        for each in path
+        f'<i class="{"done" if screen.key in finished else ""} {"here" if screen is current else ""}" '
+        f'title="{escape(screen.title)}"></i>'
+        for screen in path
     )
-    count = f"{sum(each.key in finished for each in path)} answered rightly"
-    return Html(f'<div class="dv-progress"><b>{words}</b><span>{dots}</span>{count}</div>')
+    count = f"{sum(screen.key in finished for screen in path)} answered rightly"
+    return Html(f'<div class="dv-progress"><b>{label}</b><span>{dots}</span>{count}</div>')
 
 
 def _link_buttons(links: tuple[PageLink, ...], chapters: list[Chapter]) -> list[Button]:
@@ -166,21 +170,25 @@ def _link_buttons(links: tuple[PageLink, ...], chapters: list[Chapter]) -> list[
     return [button._replace(look="tertiary") for button in buttons]
 
 
-def unbroken(words: str) -> str:
+def with_unbreakable_formulas(words: str) -> str:
     """Put non-breaking spaces around × and −, so that no line ends inside a product or a difference."""
     return re.sub(r" ([×−]) ", "\N{NO-BREAK SPACE}\\1\N{NO-BREAK SPACE}", words)
 
 
 def _screen_page(screen: Screen, saved: Saved, host: Host) -> ScreenPage:
-    """Assemble one screen: its navigation, text, picture, task and question."""
+    """Assemble one screen of the lesson: its navigation, text, picture, task and question.
+
+    A screen lies on a path, which is either the main sequence of screens (`CORE`) or an optional chapter.
+    """
     place, finished, question = place_of(screen), done(saved.view, host.local_storage), screen.question
     position = f"{place.number} of {len(place.path)}"
-    numbers = {each.key: str(place.path.index(each) + 1) for each in place.chapter.screens}
+    screen_numbers = {other.key: str(place.path.index(other) + 1) for other in place.chapter.screens}
     picture = lesson_pictures.picture(screen, saved, host)
     is_done = screen.task.is_done(picture.attempt)
 
     answer_setting = SCREEN_ANSWER.of(screen.key)
-    given_answer = answer_setting.read(saved.view) if answer_setting.read(saved.view) in question.options else None
+    stored_answer = answer_setting.read(saved.view)
+    given_answer = stored_answer if stored_answer in question.options else None
     options, store = {option: option for option in question.options}, partial(answer, screen, host.local_storage)
     feedback = None
     if given_answer == question.answer:
@@ -191,19 +199,21 @@ def _screen_page(screen: Screen, saved: Saved, host: Host) -> ScreenPage:
     offers = _link_buttons(screen.links, chapters_offered(screen))
     if screen is CORE[0]:
         offers.append(Button("See a real one: Linux, recorded", open_recording, look="tertiary", icon="arrow_outward"))
-    rejoins = place.path is not CORE and screen is place.path[-1]
+    ends_optional_chapter = place.path is not CORE and screen is place.path[-1]
     return ScreenPage(
         screen.title,
         _chapter_menu(place.chapter, finished),
-        Menu("Screen", f"screen-in-{place.chapter.screens[0].key}", numbers, screen.key, turn_to),
-        _progress(place.path, screen, position if place.path is CORE else f"Optional chapter, {position}", finished),
-        unbroken(screen.idea),
-        picture._replace(example=unbroken(picture.example)),
+        Menu("Screen", f"screen-in-{place.chapter.screens[0].key}", screen_numbers, screen.key, turn_to),
+        _progress_bar(
+            place.path, screen, position if place.path is CORE else f"Optional chapter, {position}", finished
+        ),
+        with_unbreakable_formulas(screen.idea),
+        picture._replace(example=with_unbreakable_formulas(picture.example)),
         Notice("good", f"✓ Done. {screen.task.moral}") if is_done else Notice("info", f"Try it. {screen.task.words}"),
         Menu(f"**Question.** {question.prompt}", answer_setting.name, options, given_answer, store),
         feedback,
         Button("Back", turn_back, disabled=place.back is None),
-        Button("To the main path" if rejoins else "Next", turn_on, "Next", look="primary"),
+        Button("To the main path" if ends_optional_chapter else "Next", turn_forward, "Next", look="primary"),
         offers,
     )
 
@@ -212,15 +222,15 @@ def _summary() -> str:
     """Return the recap as HTML: its sections, and a table of the algorithms with their bounds."""
 
     def paragraph(words: str) -> str:
-        return markup.paragraphs(unbroken(words))
+        return markup.paragraphs(with_unbreakable_formulas(words))
 
     sections = (
         f"<section><h4>{title}</h4>{''.join(map(paragraph, paragraphs))}</section>"
         for title, paragraphs in recap.SECTIONS.items()
     )
     rows = (
-        f"<tr><th>{name}</th><td>{escape(does)}</td><td>{escape(bound)}</td></tr>"
-        for name, (does, bound) in recap.ALGORITHMS.items()
+        f"<tr><th>{name}</th><td>{escape(behaviour)}</td><td>{escape(bound)}</td></tr>"
+        for name, (behaviour, bound) in recap.ALGORITHMS.items()
     )
     return (
         f'<div class="dv-recap"><div class="sections">{"".join(sections)}</div>'
@@ -232,11 +242,13 @@ def _summary() -> str:
 def _recap_page(view: View, host: Host) -> RecapPage:
     """Assemble the recap, with links to other pages and to the optional chapters that are not finished."""
     finished = done(view, host.local_storage)
-    unfinished = [each for each in OPTIONAL_CHAPTERS if any(screen.key not in finished for screen in each.screens)]
+    unfinished = [
+        chapter for chapter in OPTIONAL_CHAPTERS if any(screen.key not in finished for screen in chapter.screens)
+    ]
     return RecapPage(
         "Recap",
         _chapter_menu(None, finished),
-        _progress(CORE, None, "The end", finished),
+        _progress_bar(CORE, None, "The end", finished),
         Html(_summary()),
         Html(f"<h2>Acknowledging with predictions: a recap</h2>{_summary()}"),
         [*_link_buttons(AFTERWARDS, unfinished), Button("Back", turn_back)],

@@ -47,8 +47,11 @@ def drawn(screen: Screen, view: View) -> Scenario:
     original = screen.scenario
     if not drawings.is_drawable(screen):
         return original
-    own = {name: SCREEN_SERIES.of(screen.key, name).read(view)[:LONGEST_DRAWING] for name in SERIES}
-    complete = {name: counts for name, counts in own.items() if len(counts) >= max(1, len(getattr(original, name)))}
+    drawn_series = {name: SCREEN_SERIES.of(screen.key, name).read(view)[:LONGEST_DRAWING] for name in SERIES}
+    # A stored series that is empty or shorter than the screen's own series is ignored.
+    complete = {
+        name: counts for name, counts in drawn_series.items() if len(counts) >= max(1, len(getattr(original, name)))
+    }
     try:
         return original.changed(**complete)
     except Refusal:
@@ -70,10 +73,10 @@ def draw(screen: Screen, saved: Saved, stroke: Action) -> Change:
 
 def click(screen: Screen, saved: Saved, click_at: Pick) -> Change:
     """Add or remove an ack or a cut at the clicked step, depending on the screen's kind of picture."""
+    # A cut goes at the nearest boundary between steps, and an ack in the step under the pointer.
     step = round(click_at.time) if screen.picture == "cuts" else int(click_at.time)
-    return change_settings(
-        saved, CLICK_TARGETS[screen.picture][0].of(screen.key).toggled(saved.view, step, screen.scenario.steps)
-    )
+    clicked_steps, _ = CLICK_TARGETS[screen.picture]
+    return change_settings(saved, clicked_steps.of(screen.key).toggled(saved.view, step, screen.scenario.steps))
 
 
 def _options(screen: Screen) -> TimelineOptions:
@@ -89,9 +92,10 @@ def timeline(screen: Screen, view: View, host: Host = DEFAULT_HOST) -> tuple[Dra
     if screen.picture not in ("receiver", "envelope"):
         options["hint"] = LANES_HINT
     if screen.picture in CLICK_TARGETS:
-        clicks, options["pick"] = CLICK_TARGETS[screen.picture]
-        attempt = attempt._replace(clicks=clicks.of(screen.key).below(view, attempt.scenario.steps))
+        clicks_setting, options["pick"] = CLICK_TARGETS[screen.picture]
+        attempt = attempt._replace(clicks=clicks_setting.of(screen.key).below(view, attempt.scenario.steps))
         on_pick = partial(click, screen)
+    # Some screens have an animation of a sender and a receiver above the timeline.
     if wire := drawings.wire_data(screen, attempt):
         options["wire"] = wire
     picture = drawings.picture(screen, attempt)
@@ -106,12 +110,16 @@ def _slideshow(screen: Screen, view: View, diagram: Diagram, key: str) -> tuple[
 
 
 def _playback(screen: Screen, view: View) -> tuple[Playback, Attempt]:
-    """Return the player at the reader's step, and an attempt that records that step."""
+    """Return a screen's step-by-step player at the reader's step, and an `Attempt` for the screen's task to check."""
     first_request = int(screen.scenario.arrivals.nonzero()[0][0])  # there is nothing to decide before this step
-    at = SCREEN_AT.of(screen.key).up_to(screen.scenario.steps - 1).with_default(first_request)
-    attempt = Attempt(screen.scenario, at=at.read(view))
+    step_setting = SCREEN_AT.of(screen.key).up_to(screen.scenario.steps - 1).with_default(first_request)
+    attempt = Attempt(screen.scenario, at=step_setting.read(view))
     data = {**drawings.player_data(screen, attempt), "jumpCount": screen.key, **_options(screen)}
-    return Playback(f"lesson-{screen.key}", data, lambda saved, step, _: change_settings(saved, at.to(step))), attempt
+
+    def store_step(saved: Saved, step: int, _selected_lane: str) -> Change:
+        return change_settings(saved, step_setting.to(step))
+
+    return Playback(f"lesson-{screen.key}", data, on_move=store_step), attempt
 
 
 def _bound_against_lambda(screen: Screen, view: View) -> tuple[list[PicturePart], Attempt]:
@@ -123,8 +131,12 @@ def _bound_against_lambda(screen: Screen, view: View) -> tuple[list[PicturePart]
 
 
 def _own_table(screen: Screen, saved: Saved, source: Menu) -> ScreenPicture:
-    """Return the table that computes OPT, for the reader's own scenario instead of the example."""
+    """Return the table that computes OPT, for the reader's own scenario instead of the example.
+
+    `source` is the menu that switches between the two.
+    """
     own, d = saved.scenario, saved.scenario.parameters.d
+    # The table of a long scenario covers only the steps around this one.
     near = settings.SCREEN_NEAR.of(screen.key).up_to(own.steps).read(saved.view)
     part, attempt = _slideshow(screen, saved.view, opt_table.of_scenario(own, near), f"lesson-{screen.key}-own-{near}")
     words = (
@@ -135,11 +147,17 @@ def _own_table(screen: Screen, saved: Saved, source: Menu) -> ScreenPicture:
 
 
 def picture(screen: Screen, saved: Saved, host: Host = DEFAULT_HOST) -> ScreenPicture:
-    """Return the picture for a screen, according to the screen's kind of picture."""
+    """Return a lesson screen's picture, which is a timeline, a diagram or a player, with its controls and text.
+
+    The screen about OPT's table also gets a menu that switches to the reader's own scenario. A picture that the reader
+    has drawn on gets a button that resets it.
+    """
     view, source, reset = saved.view, None, None
     if screen.key == keys.OPT_TABLE and saved.scenario.arrivals.any():
-        chosen = SCREEN_INPUT.of(screen.key)
-        source = Menu.of("Input", chosen, view, store_in_setting(chosen, forget=(SCREEN_AT.of(screen.key).name,)))
+        input_setting = SCREEN_INPUT.of(screen.key)
+        source = Menu.of(
+            "Input", input_setting, view, store_in_setting(input_setting, forget=(SCREEN_AT.of(screen.key).name,))
+        )
         if source.selected == "own":
             return _own_table(screen, saved, source)
     part: PicturePart

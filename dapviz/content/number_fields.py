@@ -36,7 +36,11 @@ def find_rejection(field: Field, saved: Saved, notes: Mapping[str, Any]) -> Reje
 
 
 def submit(field: Field, saved: Saved, text: str) -> Change:
-    """Parse `text` and store the number. If the text is refused, change nothing and note a `Rejection` for the tab."""
+    """Parse the `text` that was typed into a number field, and store the number.
+
+    If the text is refused, the value stays as it is. A `Rejection` then goes into the tab's temporary notes, so that
+    the field can show the text with the reason.
+    """
     try:
         change = _store_text(field, saved, text.strip())
     except Refusal as refusal:
@@ -45,7 +49,10 @@ def submit(field: Field, saved: Saved, text: str) -> Change:
 
 
 def _store_text(field: Field, saved: Saved, text: str) -> Change:
-    """Pass the value that `text` stands for to the field's `store`. Raise `Refusal` if the value is not allowed."""
+    """Pass the value that `text` stands for to the field's `store`. Raise `Refusal` if the value is not allowed.
+
+    Empty text clears an optional number, and changes nothing in any other field.
+    """
     if text == display_text(field):
         return field.store(saved, field.value)  # the text may be rounded, so keep the exact value
     if not text:

@@ -39,7 +39,7 @@ class Notice(NamedTuple):
 
 
 class Metric(NamedTuple):
-    """A prominent number, already formatted as `figure`, with a label above it and an explanation below it."""
+    """A prominent number, already formatted as `value`, with a label above it and an explanation below it."""
 
     label: str
     value: str
@@ -89,7 +89,7 @@ def store_in_setting(declared: Setting[Any], then: Transition | None = None, for
 
 
 class Menu(NamedTuple):
-    """A choice among options. `chosen` is one option or None, or a list if the user can select several."""
+    """A choice among options. `selected` is one option or None, or a list if the user can select several."""
 
     label: str
     key: str

@@ -112,9 +112,10 @@ class Playback(NamedTuple):
         return {**self.data, "key": self.key, "forkable": self.on_fork is not None}
 
     def on_message(self, saved: Saved, action: Action, is_current: bool = True) -> Change:
-        """Handle a what-if or a new position from the player.
+        """Handle a message from the step-by-step player: a what-if, or a new position.
 
-        A position is ignored if the player has been sent to another step since. `is_current` is false in that case.
+        A what-if (`fork`) forces an ack or a wait at one step of a lane, or takes that back. A position is ignored if
+        the page has sent the player to another step since, which shows as a false `is_current` or another `jumpCount`.
         """
         if self.on_fork and action.get("fork"):
             should_ack = None if action["undo"] else bool(action["ack"])

@@ -135,7 +135,7 @@ def _move_buttons(match: Match, game: Game) -> list[Button]:
 
 
 def _with_present_controls(picture: Drawing, text: str, moves: list[Button], match: Match) -> Drawing:
-    """Add the status text and the move buttons to a picture, so that the game can be played in Present mode."""
+    """Add the status text and the move buttons to a picture, so that the game can be played in full screen."""
     buttons = [move._replace(label=f"{move.label} ({move.shortcut})") if move.shortcut else move for move in moves]
     return picture.with_options(words={"text": text, "ofScenario": match.against == OWN})._replace(buttons=buttons)
 
@@ -170,9 +170,11 @@ def _player_name_and_colour(match: Match) -> tuple[str, str]:
 
 
 def game_state(saved: Saved, host: Host = DEFAULT_HOST) -> GameState:
-    """Replay the match that is stored in the view, and return what the page shows of it.
+    """Replay the Play page's match from the moves stored in the view, and return what the page shows of it.
 
-    Raise Refusal if the opponent is the user's own scenario and that scenario has no requests.
+    An algorithm's game runs through `host`, because it may be slow. A finished game is compared with the other
+    algorithms on the same arrivals. Raise Refusal if the opponent is the user's own scenario and that scenario has no
+    requests.
     """
     match = saved_match(saved)
     story = _story(match)
@@ -235,7 +237,10 @@ def _finished_game(match: Match, game: Game, story: str, coin_menu: Menu | None,
 
 
 def _ending(match: Match, game: Game, race: Race, player_name: str) -> Ending:
-    """Build the scoreboard section, with a caveat if an adversary tailored the arrivals to the player."""
+    """Build the scoreboard under a finished game, with a caveat if an adversary tailored the arrivals to the player.
+
+    `race` holds the algorithms' runs on the game's arrivals. The player is added unless it is one of them.
+    """
     caveat = (
         "These arrivals were made against one player, so the others may have it easy. To set the adversary on one of "
         "them, choose it under Who plays."

@@ -78,7 +78,11 @@ def _randomized_moral(match: Match, game: Game, opt: float, host: Host) -> Moral
 
 
 def _lower_bound_moral(game: Game, lam: float, opt: float, eta: float) -> Moral:
-    """Explain which of the paper's two traps the player fell into: a late ack, or an early ack and a second request."""
+    """Explain the result of a game against the adversary of the paper's lower bound, which predicts one request.
+
+    A late ack costs too much although the prediction is perfect. An early ack is followed by a second request, and
+    costs too much for the small prediction error `eta`. `lam` is the λ that sets the boundary between early and late.
+    """
     cost, first_late_step = game.solution.cost, adversary.STEPS_TO_LAMBDA - 1
     late_ratio = 1 + lam - 1 / game.opponent.d
     if game.arrivals.sum() == 1:
@@ -101,7 +105,11 @@ def _lower_bound_moral(game: Game, lam: float, opt: float, eta: float) -> Moral:
 
 
 def moral(match: Match, game: Game, opt: float, name: str, colour: str, host: Host) -> Moral | None:
-    """Return the conclusion of a finished game, or None if the opponent was not an adversary."""
+    """Return the text and the chart that explain a finished game, or None if the opponent was not an adversary.
+
+    `LONG` and `SHORT` are games against the classic adversary, who sends a request just after each ack. `LOWER_BOUND`
+    is the paper's adversary, whose explanation needs the prediction error η. `name` and `colour` are the player's.
+    """
     if match.against == LONG:
         return _randomized_moral(match, game, opt, host) if match.is_randomized else _classic_moral(game, name, colour)
     if match.against == SHORT:

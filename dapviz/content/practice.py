@@ -73,16 +73,18 @@ def return_to_own_seed(saved: Saved) -> Change:
 def pick(saved: Saved, clicked: Pick) -> Change:
     """Add the clicked step to the answer, or remove it. A step that the exercise does not offer is ignored."""
     exercise, answer = current(saved.view)
+    # A cut goes at the nearest boundary between steps, and an ack in the step under the pointer.
     step = round(clicked.time) if exercise.is_between_steps else int(clicked.time // 1)
     if step not in (exercise.choices or ()):
         return Change(saved)
-    return change_settings(saved, EXERCISE_ANSWER.of(exercise.kind).to(sorted(set(answer) ^ {step})))
+    toggled_answer = sorted(set(answer) ^ {step})
+    return change_settings(saved, EXERCISE_ANSWER.of(exercise.kind).to(toggled_answer))
 
 
 def draw(saved: Saved, stroke: Action) -> Change:
-    """Apply a stroke to the answer, in an exercise whose answer is a series of whole counts."""
+    """Apply a drag over the bars (`stroke`) to the answer, in an exercise whose answer is a series of arrivals."""
     exercise, answer = current(saved.view)
-    if exercise.choices is not None:
+    if exercise.choices is not None:  # the answer is a set of steps, and cannot be drawn
         return Change(saved)
     drawn = edits.apply_stroke(exercise.scenario.changed(arrivals=answer), stroke).arrivals[: exercise.steps]
     return change_settings(
@@ -117,7 +119,11 @@ BACK = Button("Back to the exercise", partial(Change, notes={WORKED: None}), ico
 
 
 def _question(exercise: Exercise, answer: list[int], mark: Marked | None) -> Drawing:
-    """Return the timeline in which the student answers. With a `mark`, it also shows the correct answer."""
+    """Return the timeline in which the student answers.
+
+    `mark` is the grade of a checked answer. With a mark, the timeline also shows the correct answer and highlights the
+    first mistake.
+    """
     options = practice_pictures.how_to_answer(exercise) | {
         "spotlight": spotlight(exercise, mark) if mark else [],
         "words": {"title": exercise.title, "text": f"{exercise.task}\n{scored(mark) if mark else ''}"},
@@ -129,8 +135,10 @@ def _question(exercise: Exercise, answer: list[int], mark: Marked | None) -> Dra
 def page(saved: Saved, host: Host = DEFAULT_HOST) -> PracticePage:
     """Assemble the Practice page, which shows the question, the checked answer or the worked solution."""
     exercise, answer = exercise_and_answer = current(saved.view)
+    # A note records for which exercise and answer the student pressed the button, so any change hides the result.
     is_checked, is_worked = (host.notes.get(note_name) == exercise_and_answer for note_name in (CHECKED, WORKED))
-    mark, feedback = exercise.mark(answer) if is_checked else None, None
+    mark = exercise.mark(answer) if is_checked else None
+    feedback = None
     if is_worked:
         buttons = []
     elif mark:

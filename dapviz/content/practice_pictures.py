@@ -112,7 +112,11 @@ def _own_lane(label: str, given: list[int], answer: list[int], /, **more: Unpack
 
 
 def _ack_timeline(exercise: Exercise, answer: list[int], checked: bool) -> Timeline:
-    """Return the timeline for an exercise that asks for OPT's acks or for an algorithm's acks."""
+    """Return the timeline for an exercise that asks for OPT's acks or for an algorithm's acks.
+
+    It shows the arrivals and a lane for the student's acks, and for `adaptive` also the prediction and the planned
+    acks. Once the answer is `checked`, the correct acks are added.
+    """
     rows = [_arrivals_row()]
     if isinstance(exercise, FollowingAdaptive):
         edges = edges_of(np.array(exercise.plan))
@@ -130,7 +134,11 @@ def _ack_timeline(exercise: Exercise, answer: list[int], checked: bool) -> Timel
 
 
 def _plan_timeline(exercise: Stabilising, answer: list[int], checked: bool) -> Timeline:
-    """Return the timeline for the exercise that asks which acks make the prediction's plan stable."""
+    """Return the timeline for the exercise that asks which acks to add to the prediction's OPT to make it stable.
+
+    A plan is stable if no extra ack would save more than 1 − λ. Once the answer is `checked`, the correct plan and its
+    intervals are added.
+    """
     scenario = exercise.scenario
     rows = [
         _prediction_row(),
@@ -145,22 +153,35 @@ def _plan_timeline(exercise: Stabilising, answer: list[int], checked: bool) -> T
 
 
 def _cut_timeline(exercise: Cutting, answer: list[int], checked: bool) -> Timeline:
-    """Return the timeline for the exercise that asks for the cuts which attain η."""
-    scenario, blank = exercise.scenario, np.zeros(0)
-    high, low = error.envelope(scenario.arrivals, scenario.prediction)
+    """Return the timeline for the exercise that asks where to cut time so that the intervals' errors add up to η.
+
+    It shows the arrivals, the prediction, their maximum and minimum at each step, and the student's cuts. Once the
+    answer is `checked`, one best set of cuts is added.
+    """
+    scenario, empty = exercise.scenario, np.zeros(0)
+    max_series, min_series = error.envelope(scenario.arrivals, scenario.prediction)
     rows = [_arrivals_row() | {"height": 40}, _prediction_row() | {"height": 40}]
     rows += [row | {"numbered": True} for row in timeline.envelope_rows(40)]
     row_options: Row = {"words": [""] * exercise.steps, "guides": "5 3", "height": 28}
-    band = timeline.bands_row("Your cuts", style.YOURS, blank.astype(np.int64), "", blank, **row_options)
+    band = timeline.bands_row("Your cuts", style.YOURS, empty.astype(np.int64), "", empty, **row_options)
     rows.append(_as_answer_row(band, "edges", [0, exercise.steps], answer) | {"between": exercise.is_between_steps})
     if checked:
         best = exercise.partition(exercise.solution)
         rows.append(timeline.partition_row(best, guides="", note="one way to cut that reaches it"))
-    return Timeline(scenario, rows, "The two series, their max and min, and your cuts", {"max": high, "min": low}, 1)
+    return Timeline(
+        scenario,
+        rows,
+        "The two series, their max and min, and your cuts",
+        {"max": max_series, "min": min_series},
+        min_length=1,
+    )
 
 
 def _drawing_timeline(exercise: Breaking, answer: list[int], checked: bool, editable: bool) -> Timeline:
-    """Return the timeline for the exercise that asks the student to draw arrivals on which a rule does badly."""
+    """Return the timeline for the exercise that asks the student to draw arrivals on which a rule does badly.
+
+    `answer` is the drawn arrivals. Once it is `checked`, lanes for OPT and the rule are added, with the rule's losses.
+    """
     rows = [_arrivals_row(editable) | {"height": 84}, _prediction_row()]
     if checked:
         race = exercise.race(answer)

@@ -25,7 +25,8 @@ TimelineData = dict[str, Any]
 def preview(page: str, saved: Saved, edits: Sequence[Edit], zoom: tuple[int, int] | None = None) -> TimelineData:
     """Apply `edits` to `saved`, and return the data that the page's timeline would then draw.
 
-    `zoom` is the half-open range of the steps in view. It affects only the map of weak spots.
+    `saved` is a scenario with its settings, and an edit is a drag over the bars or a turn of the noise dial. `zoom` is
+    the half-open range of the steps in view. It affects only Explore's heat map of weak spots.
     """
     if page not in PICTURES:
         raise Refusal(f"only these pages have previews: {', '.join(PICTURES)}")

@@ -61,7 +61,8 @@ def table(race: Race, host: Host = DEFAULT_HOST, others: Mapping[str, Solution] 
         _table_row(markup.name_with_swatch(name), _cost_cells(Costs.of(schedule, race.best.cost)))
         for name, schedule in schedules.items()
     ]
-    rows += map(_run_row, race.runs, host.spreads(race.runs))
+    cost_distributions = host.spreads(race.runs)  # None for a deterministic algorithm
+    rows += map(_run_row, race.runs, cost_distributions)
     head = "".join(f"<th>{name}</th>" for name in COLUMN_HEADINGS)
     return Html(f'<table class="dv-scores"><thead><tr>{head}</tr></thead><tbody>{"".join(rows)}</tbody></table>')
 
@@ -95,8 +96,8 @@ def _cost_cells(costs: Costs) -> list[str]:
 def _run_row(run: Run, spread: Spread | None) -> str:
     """Return a run's row of the table. `spread` is the distribution of its cost if the algorithm is randomized.
 
-    Small print under the cells adds what applies to the run: the basis of its costs, its fractional cost, and its
-    expected cost.
+    Small print under the cells adds what applies to the run: how a recorded receiver's costs were measured, the cost of
+    an algorithm that sends fractions of acks before they are rounded, and the expected cost.
     """
     name = markup.name_with_swatch(lane_label(run), run.algorithm.colour)
     acks_cell, delay_cell, total_cell, ratio_cell = _cost_cells(run.costs)
@@ -120,6 +121,7 @@ def _run_row(run: Run, spread: Spread | None) -> str:
 def _verdict_html(heading: str, verdict: Verdict) -> str:
     """Return a paragraph that states a guarantee, its value on this input, and whether the run stayed within it."""
     css_class, status_text = STATUS_LABELS[verdict.status]
+    # A bound that leaves out an additive constant can be exceeded without contradicting its proof.
     if verdict.status == "exceeded" and not verdict.contradicts_proof:
         css_class, status_text = "dv-warning", "over, by a one-off constant"
     bound, comparison = verdict.bound, ""
@@ -141,11 +143,12 @@ def _open_proof(saved: Saved, run: Run) -> Change:
 
 
 def _guarantees_card(score: Score) -> GuaranteesCard:
-    """Return the card with a run's consistency and robustness verdicts."""
+    """Return a card that checks a run against its algorithm's bounds, with a button for the proof if there is one."""
     algorithm, proof_button = score.run.algorithm, None
     if algorithm.name in proofs.PROVERS and not algorithm.is_plugin:
         proof_button = Button("See the proof", partial(_open_proof, run=score.run), f"proof-{algorithm.name}")
     verdicts = {"With a good prediction (consistency)": score.consistency}
+    # If the bound that is proven differs from the bound that the paper states, both are shown.
     if score.proven_robustness:
         verdicts["With any prediction (robustness), as the paper states it"] = score.robustness
         verdicts["With any prediction, as it is proven"] = score.proven_robustness

@@ -36,7 +36,11 @@ def parts(document: Document, host: Host) -> list[Field | Notice | Button]:
 
 
 def _parts_for_series(document: Document, host: Host, name: str) -> list[Field | Notice | Button]:
-    """Return the field for one series. If its text was ambiguous, add a button for each interpretation."""
+    """Return the text field for the series `name`, which is the arrivals or the prediction.
+
+    Text that was refused stays in the field, followed by the reason and, if the text was ambiguous, a button for each
+    interpretation. A series that is too long to list gets an empty field.
+    """
     platform = document.platform
     field = Field(name.title(), f"typed-{name}", "", partial(_store_text, name, platform), "lines")
 
@@ -65,7 +69,10 @@ def _store_text(name: str, platform: Platform, saved: Saved, text: str) -> Chang
 
 
 def _store_numbers(name: str, platform: Platform, numbers: list[float], saved: Saved) -> Change:
-    """Set a series to the typed `numbers`, and clear any refused text from its field."""
+    """Set the series `name` to the typed `numbers`, and clear any refused text from its field.
+
+    Arrivals that are mostly new also drop the settings that refer to the old steps, such as the user's own acks.
+    """
     platform.check_length(len(numbers))
     counts = as_counts(_undo_rounding(numbers, saved.scenario, name), name)
     if name == "arrivals" and _is_new_series(saved.scenario.arrivals, counts):
@@ -76,15 +83,15 @@ def _store_numbers(name: str, platform: Platform, numbers: list[float], saved: S
 
 
 def _is_new_series(old: Counts, new: Counts) -> bool:
-    """Say whether `new` replaces `old` instead of editing it: more than one step differs, and so do most busy steps.
+    """Say whether `new` replaces `old` instead of editing it: at least two steps, and most non-empty steps, differ.
 
     The user's acks, cuts and what-ifs refer to steps of the old series, and make no sense for a new series.
     """
     length = max(len(old), len(new))
     old, new = fit_to_length(old, length), fit_to_length(new, length)
-    changed_steps = int((old != new).sum())
-    busy_steps = int(((old > 0) | (new > 0)).sum())
-    return changed_steps > max(1, busy_steps / 2)
+    changed_count = int((old != new).sum())
+    non_empty_count = int(((old > 0) | (new > 0)).sum())
+    return changed_count > max(1, non_empty_count / 2)
 
 
 def _undo_rounding(typed: list[float], scenario: Scenario, name: str) -> list[float]:

@@ -150,13 +150,18 @@ class PageRenderer:
         return self.component("chart", part.key, {"figure": figure, "alt": part.alt, "key": part.key})
 
     def _timeline_data(self, drawing: Drawing) -> dict[str, Any]:
-        """Register a timeline's listeners, and return its data, including which strokes the picture already shows."""
+        """Register a timeline's listeners, and return its data, with the ids of the last edits that it includes."""
         if drawing.timeline.scenario.steps > MAX_LIVE_STEPS:
             drawing = drawing._replace(live="")
         self.listeners |= drawing.listeners()
-        source = {"page": drawing.live, "saved": scenario_file.dumps(self.saved)} if drawing.is_live else None
-        progress = {"confirmed": self.document.last_action_id, "previewed": self.previewed, "previewSource": source}
-        return drawing.as_data(self.saved.view) | progress
+        # During a drag, the browser sends this state back with the unfinished edit, to get a preview of the picture.
+        preview_source = {"page": drawing.live, "saved": scenario_file.dumps(self.saved)} if drawing.is_live else None
+        edit_state = {
+            "confirmed": self.document.last_action_id,
+            "previewed": self.previewed,
+            "previewSource": preview_source,
+        }
+        return drawing.as_data(self.saved.view) | edit_state
 
     def _on_player_action(self, player: Playback, jump_count_when_drawn: int, saved: Saved, action: Action) -> Change:
         """Pass an action to the player, saying whether the player has been sent to another step since it was drawn."""

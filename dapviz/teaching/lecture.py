@@ -31,10 +31,10 @@ def _scenario_slide(
     race = scores.race(scenario, [BUILT_IN[name] for name in algorithms.split()])
     values = {run.algorithm.name: run for run in race.runs} | {
         "opt": race.best,
-        "eta": error.eta_value(arrivals, prediction, d),
-        "tau": error.tau(arrivals, prediction, d),
-        "plan": stability.stable_solution(prediction, d, lam),
-        "rate": 1 / d,
+        "eta": error.eta_value(arrivals, prediction, d),  # the prediction error
+        "tau": error.tau(arrivals, prediction, d),  # the error with all steps taken as one interval
+        "plan": stability.stable_solution(prediction, d, lam),  # the acks that adaptive plans from the prediction
+        "rate": 1 / d,  # the cost of one request waiting one step
         "one_plus_lam": 1 + lam,
         "one_less_lam": 1 - lam,
     }

@@ -5,7 +5,11 @@ import { readTabRecord, writeTabRecord } from "../../charts/web/session/storage.
 const MIN_WRITE_INTERVAL_MS = 150; // browsers ignore a page that rewrites its address too often
 
 export class Address {
-  /** `root` is the site's own address, and `page` is the name of the page that was loaded. */
+  /**
+   * Read the state from the address bar, where `?s=` holds the scenario and its settings as a token, and from the
+   * record that this tab stored before a reload. The record's pending actions apply only if the token is the same.
+   * `root` is the site's own address, and `page` is the name of the page that was loaded.
+   */
   constructor(root, page) {
     Object.assign(this, { root, page, token: new URLSearchParams(location.search).get("s"), writtenAt: -Infinity });
     this.sharedToken = this.token; // for links to hand out, which hold the state even when the address is blank
@@ -33,12 +37,13 @@ export class Address {
   }
 
   /**
-   * Follow Python's state. A link that could not be opened stays in the address bar until the user does something.
-   * While `isLeavingPage`, a change of page is still pending, so the page in the state is already outdated.
+   * Store the state that Python reported, and add an entry to the browser's history if the page has changed.
+   * `token` is the state as it appears in a link. A link that could not be opened stays in the address bar until the
+   * user does something. While `isLeavingPage`, a change of page is pending, so the reported page is already outdated.
    */
   update({ page, token, backup, isFirstVisit, hasUnopenedLink }, isLeavingPage) {
     const isNewEntry = !isLeavingPage && page !== this.pageInBar;
-    if (isNewEntry) this.write();
+    if (isNewEntry) this.write(); // bring the entry that is being left up to date
     Object.assign(this, { backup, sharedToken: token, isNewLink: hasUnopenedLink });
     if (!hasUnopenedLink) Object.assign(this, { isFirstVisit, token: isFirstVisit ? null : token });
     if (!isNewEntry) return;
@@ -60,7 +65,10 @@ export class Address {
     else this.timer ??= setTimeout(() => this.write(), wait);
   }
 
-  /** Write the address bar with the given method of `history`, and then the tab's record. */
+  /**
+   * Write the page and the state's token (`?s=`) to the address bar, keeping any other query parameters, and store what
+   * a reload of this tab needs. `method` is "replaceState", or "pushState" to add an entry to the history.
+   */
   write(method = "replaceState") {
     clearTimeout(this.timer);
     Object.assign(this, { timer: null, writtenAt: performance.now() });

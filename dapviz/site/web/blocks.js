@@ -27,8 +27,8 @@ export class Blocks {
   }
 
   /**
-   * Create or update the block `name` in `region`. Blocks arrive in page order, so any old blocks that this one skips
-   * over are removed. A block that the drawing has already passed is updated in place.
+   * Create or update the block of HTML `name` in a `region` of the page. Python sends the blocks in page order on each
+   * redraw, so any old blocks that this block skips over are removed. A block that is sent again is updated in place.
    */
   put({ region, name, html }) {
     const parent = this.regions[region];

@@ -23,7 +23,10 @@ export class LoadingState {
     this.block(WAITING_FOR_LINK);
   }
 
-  /** Block the page if Python is still starting and the action outdates the picture. A drag may finish first. */
+  /**
+   * Block the page if Python is still starting, because the prerendered picture cannot show the effect of `action`.
+   * An action that only moves a player needs no blocking, and a drag may finish first.
+   */
   onAction(action) {
     if (!this.isStarting || reportsPosition(action)) return;
     const block = () => this.isStarting && this.block(WAITING_FOR_ACTION);
@@ -44,7 +47,7 @@ export class LoadingState {
     Object.assign(this.message, { textContent: text, hidden: false });
   }
 
-  /** Python is starting again, after a failure. */
+  /** Record that Python is starting again after a failure. */
   restart() {
     this.isStarting = true;
   }

@@ -41,10 +41,11 @@ export class Pictures {
   /** Mount the picture's component in the element `host`, or update the component that is already there. */
   render(host, picture) {
     const { kind, data } = picture;
-    // A newly started worker has not computed the dial's curves yet, so keep those of the prerendered picture.
+    // A newly started worker has not computed the noise dial's curves yet, so keep the prerendered curves.
     const previousDial = this.mountedByHost.get(host)?.picture.data.dial;
     if (previousDial && data.dial?.rates.length === 0)
       Object.assign(data.dial, { rates: previousDial.rates, curves: previousDial.curves });
+    // The components are written for Streamlit, and report an unfinished edit through this callback.
     const setStateValue = (_, edit) => this.onStroke(data.key, edit);
     const cleanUp = this.components[kind]({ parentElement: this.mountPoint(host, kind), data, setStateValue });
     this.mountedByHost.set(host, { picture, cleanUp });

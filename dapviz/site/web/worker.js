@@ -79,6 +79,7 @@ async function loadPython({ root, downloads }) {
   postToPage({ kind: "loaded" });
 }
 
+/** Tell the page that Python failed: either the browser or host is unsupported, or an error that a retry may fix. */
 function reportFailure(error) {
   console.error(error);
   if (error instanceof UnmetRequirement) postToPage({ kind: "unsupported", problem: error.problem });

@@ -51,6 +51,7 @@ function isPointerOver(rectangle, { clientX: x, clientY: y }) {
 
 class TermTooltips {
   /**
+   * Underline the glossary's terms whenever the page's text changes, and explain a term that is pointed at or tapped.
    * `spellings` maps each spelling to its term's name, and `terms` maps each name to its meaning.
    * `everyday` lists the names that are too common to be underlined.
    */

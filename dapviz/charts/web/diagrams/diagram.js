@@ -35,6 +35,7 @@ function barThickness(panelHeight, barCount) {
 }
 
 class Diagram {
+  /** Build a diagram in the element `stage`: a sequence of frames, with controls to move between them. */
   constructor(stage) {
     stage.innerHTML = DIAGRAM_HTML;
     this.root = stage.firstChild;
@@ -102,6 +103,7 @@ class Diagram {
     this.reportTimer = setTimeout(() => window.dapvizChannel?.post(this.spec.key, { frame }), FRAME_REPORT_DELAY_MS);
   }
 
+  /** Draw the current frame of the diagram, and call the `afterDraw` listeners. */
   draw() {
     const frame = this.spec.frames[this.frame];
     this.drawControls(frame);
@@ -179,7 +181,10 @@ class Diagram {
     for (const [name, size] of Object.entries(sizes)) this.root.style.setProperty(name, `${Math.floor(size)}px`);
   }
 
-  /** Draw a curve or a timeline, enlarged to `height` if that is given and exceeds the panel's natural height. */
+  /**
+   * Draw a curve or a timeline in `host`, enlarged to `height` if that is given and exceeds the panel's natural height.
+   * A timeline is first drawn at its natural height to measure that. `plot.room` returns the height for it to fill.
+   */
   drawStretchable(host, panel, height) {
     if (panel.kind !== "lanes") return PANEL_RENDERERS[panel.kind](host, panel, height);
     const plot = new Plot(host);

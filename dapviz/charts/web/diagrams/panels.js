@@ -10,6 +10,7 @@ const CURVE_MARGIN = { left: 30, right: 12, top: 18, bottom: 34 };
 const percent = (share) => `${(100 * share).toFixed(2)}%`;
 const panelTitleHtml = (title) => (title ? `<h4>${escapeHtml(title)}</h4>` : "");
 
+/** Return one segment of a stacked bar. `share` is its width from 0 to 1, and `figure` is its value as text. */
 function segmentHtml({ name, figure, share, colour, faint }) {
   return `<i class="${faint ? "faint" : ""}" style="width:${percent(share)};--own:${colour}"
     data-name="${escapeHtml(name)}" title="${escapeHtml(`${name}: ${figure}`)}" data-figure="${escapeHtml(figure)}"><span></span></i>`;
@@ -69,7 +70,10 @@ function linearScale(ticks, start, end) {
   return (value) => start + ((value - ticks[0]) / (ticks.at(-1) - ticks[0])) * (end - start);
 }
 
-/** Draw a shaded curve on labelled axes, with dashed horizontal `levels` and an optional labelled `point`. */
+/**
+ * Draw the curve through the points `x` and `y` in the element `host`, shaded underneath, on labelled axes.
+ * Each of `levels` is the [name, y] of a dashed horizontal line, and `point` is the optional [name, x, y] of a dot.
+ */
 function drawCurve(host, { title, x, y, colour, xTitle, xTicks, yTicks, levels, point }, availableHeight) {
   const width = host.clientWidth;
   const height = Math.max(MIN_CURVE_HEIGHT, (availableHeight ?? 0) - PANEL_TITLE_HEIGHT);
