@@ -33,6 +33,8 @@ for part in parts:
         components.show(part)
     else:
         text.show(part)
+with st.container(key="keep-in-view"):
+    text.side_by_side(page.definitions(saved, best))
 
 if is_testing:
     cards = error_measures.tested_cards(saved.scenario, host)

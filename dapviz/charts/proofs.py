@@ -15,10 +15,10 @@ from dapviz.wording import format_cost
 
 
 def link_row(link: ProofLink, colour: str, selected: int | None = None) -> Row:
-    """Return a row with a band for each of the link's intervals.
+    """Return a row with a bracket for each of the link's intervals.
 
-    If the link has an inequality for each interval, a band shows both sides of it. If the link is one inequality about
-    a sum over the intervals, a band shows its interval's term of that sum.
+    If the link has an inequality for each interval, a bracket shows both sides. If the link is one inequality about
+    a sum over the intervals, a bracket shows its interval's term of that sum.
     """
     if link.parts is None:
         failed = link.failures.tolist()
@@ -26,22 +26,23 @@ def link_row(link: ProofLink, colour: str, selected: int | None = None) -> Row:
             f"{format_cost(left)} {'>' if index in failed else '≤'} {format_cost(right)}"
             for index, (left, right) in enumerate(zip(link.left, link.right, strict=True))
         ]
-        note, short_note = f"{link.left_name}, against {link.right_name}", "its two sides"
+        note = f"in each {link.piece}" if len(texts) > 1 else ""
     else:
         failed, texts = [], list(map(format_cost, link.parts))
-        note, short_note = f"these add up to {link.left_name.removesuffix(' together')}", "the parts of its left side"
-    row = timeline.bands_row("This link", colour, link.edges, "", np.zeros(len(texts)), name="link", height=24)
-    return row | {"words": texts, "flagged": failed, "selected": selected, "note": note, "shortNote": short_note}
+        note = "terms of its left side" if len(texts) > 1 else "its left side"
+    row = timeline.bands_row("The claim", colour, link.edges, "", np.zeros(len(texts)), name="link", note=note)
+    return row | {"words": texts, "flagged": failed, "selected": selected}
 
 
 def _guard_row(proof: Proof) -> Row:
     """Return a row that plots the cost of following the leader against the cost that the algorithm's guard allows."""
     algorithm = proof.run.algorithm
-    limit = "twice OPT so far" if algorithm.name == "prudent" else f"robust's cost so far plus {SLACK}"
+    limit = "2 × OPT" if algorithm.name == "prudent" else f"robust + {SLACK}"
     return {
         "kind": "lines",
         "label": "Cost so far",
-        "note": f"if it follows the leader; the guard allows {limit} (dashed)",
+        "note": f"with the advice; limit {limit} (dashed)",
+        "shortNote": f"dashed: {limit}",
         "height": 56,
         "scale": "cost",
         "colour": algorithm.colour,
@@ -52,36 +53,42 @@ def _guard_row(proof: Proof) -> Row:
     }
 
 
+def key_to_marks(proof: Proof) -> str:
+    """Return a key to the symbols in the algorithm's lane, and in the strip of rules under that lane."""
+    algorithm, meanings = proof.run.algorithm, ["▼ an ack"]
+    if algorithm.structure:
+        marks = algorithm.structure(proof.columns, proof.run.scenario.parameters).marks
+        meanings += [why.MARK_MEANINGS[name] for name, steps in marks.items() if len(steps)]
+    return ", ".join(meanings)
+
+
 def rows(proof: Proof, link: ProofLink, selected: int | None, editable: bool = True) -> list[Row]:
     """Return the timeline's rows for one link of a proof: the input, OPT, the run, and the link's intervals.
 
     `selected` is the index of the interval to outline.
     """
     run, algorithm, scenario = proof.run, proof.run.algorithm, proof.run.scenario
-    result = [timeline.arrivals_row(44, editable)]
+    best = optimum(scenario.arrivals, scenario.parameters.d)
+    result = [timeline.eta_sum_row(link.partition, link="")] if link.partition else []
+    result.append(timeline.arrivals_row(44, editable))
     if algorithm.reads_prediction:
         result.append(timeline.prediction_row(44, editable))
-    result.append(timeline.solution_row("OPT", None, optimum(scenario.arrivals, scenario.parameters.d)))
-    result.append(timeline.run_row(run))
+    result += [timeline.solution_row("OPT", None, best, best.cost, note=""), timeline.run_row(run) | {"note": ""}]
     if algorithm.structure:
         result.append(why.stretches_row(algorithm.name, algorithm.structure(proof.columns, scenario.parameters)))
     if "score" in proof.columns:  # only the algorithms with a guard record it
         result.append(_guard_row(proof))
     if link.edges[0] < link.edges[-1]:
         result.append(link_row(link, algorithm.colour, selected))
-    if link.partition:
-        result.append(timeline.partition_row(link.partition))
     return result
 
 
 def lambda_figure(title: str, table: Table, lam: float) -> graphs.Graph:
     """Return a graph of the bound's two terms and of the measured costs against λ, with a line at the current λ."""
-    traces = [
-        graphs.line("the bound's part from OPT", LAMBDAS, table["opt_term"], style.NEUTRAL, dash="dash", mode="lines")
-    ]
+    traces = [graphs.line("the bound's OPT term", LAMBDAS, table["opt_term"], style.NEUTRAL, dash="dash", mode="lines")]
     if table["error_term"].any():
         traces.append(
-            graphs.line("the bound's part from η", LAMBDAS, table["error_term"], style.ERROR, dash="dot", mode="lines")
+            graphs.line("the bound's η term", LAMBDAS, table["error_term"], style.ERROR, dash="dot", mode="lines")
         )
     traces += [
         graphs.line(f"{name} pays", LAMBDAS, table[name], BUILT_IN[name].colour, symbol)

@@ -19,18 +19,20 @@ from dapviz.teaching.examples import HALF_A_REQUEST, MISLEADING
 from dapviz.wording import format_cost, format_count
 
 HEADING = Heading(
-    "Four ways to measure it",
-    "None of them is the harm that a prediction does. blind, which obeys it, can lose far more than η, or nothing.",
+    "Four ways to measure the error",
+    "These measure how wrong a prediction is, not how much harm it does. An algorithm that obeys the prediction can "
+    "lose far more than η, or nothing at all.",
 )
-PROPERTIES = (
-    "A measure is **monotone** if putting a step of the prediction right never raises it. Otherwise a better "
-    "prediction could get a worse guarantee. It is **Lipschitz** if it is never less than the gap between OPT of the "
-    "prediction and OPT of the arrivals. Otherwise it could call a prediction good that gets even the cost wrong. "
-    "**Draw, and try to break either one for each measure.** Of those eight tests, two can fail."
-)
+PROPERTIES = [
+    "**Test 1: is the measure monotone?**  \nCorrecting one step of the prediction must never raise the measure. "
+    "Otherwise a better prediction could get a worse guarantee.",
+    "**Test 2: is the measure Lipschitz?**  \nThe measure must be at least the gap between OPT of the prediction and "
+    "OPT of the arrivals. Otherwise it could approve of a prediction that gets even the cost wrong.",
+]
 TESTS_CAPTION = (
-    "The paper proves that η and τ pass both tests on every input. ℓ1 is always monotone, and it is Lipschitz as long "
-    "as all counts are whole. So these tests alone do not pick η: τ can hide a mistake, and ℓ1 ignores timing."
+    "Two of these eight tests can fail. The paper proves that η and τ pass both tests on every input. ℓ1 is always "
+    "monotone, and it is Lipschitz if all counts are whole numbers. The tests alone therefore do not single out η. "
+    "The reason to prefer η is that τ can hide a mistake, and ℓ1 ignores timing."
 )
 UNDEFINED = "undefined"
 NO_ETA_TO_TEST = Notice("info", "No step has requests in both series, so there is no η to test.")
@@ -52,10 +54,10 @@ class MeasureCard(NamedTuple):
 MEASURES = {
     "eta": ErrorMeasure(
         "η, the paper's error",
-        "The largest sum of τ over all ways to cut time so that each interval has a step with requests in both series.",
+        "The largest sum of τ over all legal ways to cut time into intervals.",
         "Where η is undefined",
-        "The prediction is one step late, so no step has requests in both series and no interval is legal. So η is "
-        "undefined. The guarantees use τ instead, which rates this near miss as an error of {eta:.2f}.",
+        "The prediction is one step late, so no step has requests in both series and no interval is legal. η is "
+        "therefore undefined. The guarantees use τ instead, which rates this near miss as an error of {eta:.2f}.",
     ),
     "tau": ErrorMeasure(
         "τ, with no cuts",
@@ -69,15 +71,15 @@ MEASURES = {
         "ℓ1, wrong requests",
         "The differences in count, added up over all steps.",
         "ℓ1 ignores timing",
-        "ℓ1 counts {l1:g} wrong requests, each as bad as the next. But the six too many at step 9 would not wait at "
-        "all, and do no harm. All of η = {eta:.2f} comes from the one that is missing at step 0.",
+        "ℓ1 counts {l1:g} wrong requests, and treats them all alike. But the six extra requests predicted at step 9 "
+        "would not wait, so they do no harm. All of η = {eta:.2f} comes from the request that is missing at step 0.",
     ),
     "gap": ErrorMeasure(
         "The gap between the optima",
         "How far OPT of the prediction is from OPT of the arrivals.",
         "A correction can raise it",
         "Both optima cost the same, so their gap is {gap:.2f} although two of three steps are wrong. Correct the "
-        "first of them and the gap grows.",
+        "first wrong step, and the gap grows.",
     ),
 }
 HALF_A_REQUEST_TEXT = (

@@ -3,11 +3,11 @@
 from functools import partial
 from typing import NamedTuple
 
-from dapviz.charts import timeline, why
+from dapviz.charts import annotations, timeline
+from dapviz.charts.timeline_types import TimelineOptions
 from dapviz.content.changes import open_scenario
 from dapviz.content.parts import Button, Heading, Menu
 from dapviz.content.pictures import Drawing
-from dapviz.engine import blame
 from dapviz.engine.scores import Race
 from dapviz.sharing import lineup, settings
 from dapviz.sharing.scenario_file import View
@@ -16,9 +16,9 @@ from dapviz.wording import SYMBOLS
 
 HEADING = Heading(
     "Failure cases",
-    "Small inputs on which something goes wrong. ▼ is an ack. The row “lost” is pale red where the algorithm waited "
-    "too long, solid red where it acked too early, and = where either choice was as good. A failure that "
-    "**lasts** when the input is repeated is a real weakness. One that **fades** was wholly or partly a one-off.",
+    "Each card shows a small input on which an algorithm does badly, and points at the mistake. ▼ is an ack, and pink "
+    "marks where the prediction is wrong. A failure **lasts** if repeating the input keeps the ratio to OPT high, and "
+    "**fades** if the ratio falls.",
 )
 TOPIC = settings.GALLERY_TOPIC.among({name: topic.label for name, topic in TOPICS.items()})
 
@@ -50,15 +50,13 @@ def cases(view: View) -> tuple[Case, ...]:
 
 
 def _picture(case: Case, race: Race) -> Drawing:
-    """Return a card's static timeline, with the losses of the race's first algorithm marked."""
-    run = race.runs[0]
-    rows = [timeline.arrivals_row(28, editable=False), timeline.prediction_row(28, editable=False)]
-    rows = [row | {"note": "", "numbered": True} for row in rows]
-    rows += [row | {"height": 36, "note": ""} for row in timeline.race_rows(race)]
-    rows = why.with_strips(rows, {run.algorithm.name: blame.of_run(run)})
-    return Drawing(
-        case.name, timeline.Timeline(case.scenario, rows, case.title, min_length=1), {"still": True, "uncut": True}
-    )
+    """Return a card's static timeline, with an annotation that points at the failing algorithm's main mistake."""
+    series_rows = [timeline.arrivals_row(30, editable=False), timeline.prediction_row(30, editable=False)]
+    rows = [row | {"note": "", "numbered": True} for row in series_rows]
+    rows += [row | {"height": 32, "note": ""} for row in timeline.race_rows(race)]
+    annotation = annotations.for_mistake(case.failing_algorithm, case.main_mistake(race))
+    options: TimelineOptions = {"still": True, "uncut": True, "annotations": [annotation]}
+    return Drawing(case.name, timeline.Timeline(case.scenario, rows, case.title, min_length=1), options)
 
 
 def card(case: Case) -> Card:
@@ -71,7 +69,7 @@ def card(case: Case) -> Card:
     if case.larger:
         badge = "grows with its size"
     else:
-        badge = f"{case.failing or case.algorithms[0]}'s failure {'lasts' if case.persistence.lasts else 'fades'}"
+        badge = f"{case.failing_algorithm}'s failure {'lasts' if case.persistence.lasts else 'fades'}"
         whose = f"{case.failing}'s" if case.failing else "the"
         small_print += f" Repeated {case.persistence.copies[-1]} times, {whose} ratio is {figures['repeated']:.2f}."
     open_case = partial(

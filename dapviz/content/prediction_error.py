@@ -16,6 +16,7 @@ from dapviz.content.markup import Static
 from dapviz.content.parts import Button, Heading, Menu, Notice, store_in_setting
 from dapviz.content.pictures import Drawing, Pick, Slideshow
 from dapviz.core import error
+from dapviz.core.checks import Counts, fit_to_length
 from dapviz.core.cost import TOLERANCE
 from dapviz.core.error import Partition
 from dapviz.core.scenario import Scenario
@@ -23,16 +24,23 @@ from dapviz.sharing import settings
 from dapviz.sharing.scenario_file import Saved, View
 from dapviz.sharing.settings import ERROR_CUTS, ERROR_FRAME, ERROR_MODE, ERROR_STEP
 from dapviz.teaching.examples import HIDDEN_BURST
-from dapviz.wording import acks_and_waiting, span
+from dapviz.wording import acks_and_waiting, format_count, span
 
 KEY = "error"
 MAX_TERMS_SHOWN = 24  # of the sum over all intervals
 TITLE = "How wrong is the prediction?"
-DEFINITION = (
-    "At each step, take the larger of the real and the predicted count (the **max series**) and the smaller (the "
-    "**min series**). In an interval, the error **τ** is OPT of the max series minus OPT of the min series. The "
-    "paper's error **η** is the largest sum of τ that cutting time into intervals can give. Each interval must be "
-    "**legal**: it needs a step with both a real and a predicted request."
+INTRODUCTIONS = {
+    "best": "Cut time into intervals, measure the error in each interval, and add the errors up.",
+    "own": "Choose the cuts yourself, and try to make the sum of the errors as large as you can.",
+    "table": "There are too many ways to cut to try them all, so a table finds the best cuts from left to right.",
+    "fair": "Is it fair to pick the cuts that make the prediction look worst? Here is a separate example, at d = 10.",
+    "tests": "A good error measure passes two tests. Draw on the bars, and try to make a measure fail.",
+}
+SERIES_HEIGHT = 46  # pixels, before the picture adapts to the window
+TAU_DEFINITION = "In any interval, τ = OPT(max series) − OPT(min series)."
+ETA_DEFINITION = (
+    "η is the largest sum of τ that any legal cuts give. Cuts are **legal** if every interval has a step with both "
+    "real and predicted requests."
 )
 NO_STEPS = Notice("info", "There are no steps yet. Draw some on Explore.")
 ETA_UNDEFINED = Notice(
@@ -41,13 +49,11 @@ ETA_UNDEFINED = Notice(
     "the whole input instead.",
 )
 NO_TABLE = Notice("warning", "No step has requests in both series, so no interval is legal, and there is no table.")
-TABLE_INTRODUCTION = (
-    "There are too many ways to cut to try them all, so we work from the left. For each step, we try every place where "
-    "the last interval could begin, and add its τ to the largest sum before that place, which the table already holds."
-)
-FAIRNESS_INTRODUCTION = (
-    "Is it fair to pick the cuts that make the prediction look worst? This small example does not use your scenario. "
-    "It has its own numbers, and d = 10."
+TABLE_METHOD = Heading(
+    "How the best cuts are found",
+    "For each step, the table stores the largest sum of τ up to that step. To compute a new entry, try every step at "
+    "which the last interval could begin. Add that interval's τ to the entry just before the interval, and keep the "
+    "largest result.",
 )
 
 
@@ -68,8 +74,7 @@ class Cuts(NamedTuple):
 
 def heading(view: View) -> Heading:
     """Return the page's title, with the introduction to the selected mode."""
-    introductions = {"table": TABLE_INTRODUCTION, "fair": FAIRNESS_INTRODUCTION, "tests": error_measures.PROPERTIES}
-    return Heading(TITLE, introductions.get(ERROR_MODE.read(view), DEFINITION))
+    return Heading(TITLE, INTRODUCTIONS[ERROR_MODE.read(view)])
 
 
 def _shows_own_cuts(view: View) -> bool:
@@ -110,40 +115,53 @@ def pick(saved: Saved, clicked: Pick) -> Change:
 
 
 def _intervals_row(current: Cuts, editable: bool) -> Row:
-    """Return the row of the displayed intervals. For the user's own cuts, its heading gives their sum if it counts."""
-    row = timeline.partition_row(current.displayed, selected=current.selected, flagged=current.illegal)
+    """Return a bracket for each displayed interval, with the sum of their τ if all the intervals are legal."""
+    row = timeline.eta_sum_row(current.displayed, link="")
+    row |= {"selected": current.selected, "flagged": current.illegal, "guides": "5 3"}
     if not current.are_own:
         return row
+    row |= {"label": "Your cuts", "note": "", "shortNote": "tap to cut" if editable else ""}
     if not current.best.defined:
         row["label"] = "No interval can be legal"
-    elif current.illegal:
-        row["label"] = "These cuts are not legal"
-    else:
-        row["label"] = f"Your sum of τ = {current.displayed.value:,.2f}"
-    row["note"] = "click to add or remove a cut" if editable else ""
-    row["shortNote"] = "tap to cut" if editable else ""
+    if current.illegal:
+        row |= {"isSum": False, "headline": ["not legal", ""]}
     return row
 
 
+def _envelope_lanes(current: Cuts) -> tuple[list[Row], dict[str, Counts]]:
+    """Return lanes for the max and the min series, each with the summed cost of its intervals' OPTs, and the series."""
+    partition = current.displayed
+    lanes, series = timeline.partition_lanes(current.scenario, partition, height=56)
+    notes = ("the larger count", "the smaller count")
+    for lane, note, costs in zip(lanes, notes, (partition.high_costs, partition.low_costs), strict=True):
+        total, ack_count = float(costs.sum()), len(lane["acks"])
+        lane["note"], lane["shortNote"] = note, ""
+        lane["cost"] = {"acks": ack_count, "waiting": max(0.0, total - ack_count)}
+        lane["details"] = f"OPT of each interval, added up: {acks_and_waiting(total, ack_count)}"
+    return lanes, series
+
+
 def picture(saved: Saved, best: Partition, editable: bool = True) -> Drawing:
-    """Return the timeline of the two series, the displayed intervals, and the optima of the max and the min series.
+    """Return the timeline of the displayed intervals, the two series, and the optima of the max and the min series.
 
     If `editable` is false, the picture leaves out the hints that invite a click or a drag.
     """
     scenario, current = saved.scenario, cuts(saved, best)
-    lanes, series = timeline.partition_lanes(scenario, current.displayed, height=64)
+    lanes, series = _envelope_lanes(current)
     rows = [
-        timeline.arrivals_row(46, editable),
-        timeline.prediction_row(46, editable),
         _intervals_row(current, editable),
+        timeline.arrivals_row(SERIES_HEIGHT, editable),
+        timeline.prediction_row(SERIES_HEIGHT, editable),
         *lanes,
     ]
     alt = "The two series, their max and min, and the intervals that the cuts make"
-    options: TimelineOptions = {"clock": settings.clock(saved.view), "hint": "▼ is an ack of OPT."}
+    options: TimelineOptions = {
+        "clock": settings.clock(saved.view),
+        "hint": "▼ is an ack of OPT for that series and interval.",
+    }
     if editable:
         options["pick"] = "add or remove a cut" if current.are_own else "select an interval"
-        click_effect = "cut there" if current.are_own else "select an interval"
-        options["hint"] = f"Click in the lower three rows to {click_effect}. {options['hint']}"
+        options["hint"] = f"Click a bracket or a lane to {options['pick']}. {options['hint']}"
     return Drawing(KEY, Timeline(scenario, rows, alt, series, min_length=1), options, pick, live="prediction_error")
 
 
@@ -151,7 +169,7 @@ def _series_picture(saved: Saved) -> Drawing:
     """Return a timeline of only the two series, on which the user draws while testing the measures."""
     rows = [timeline.arrivals_row(70), timeline.prediction_row(70)]
     series = Timeline(saved.scenario, rows, "The arrivals and their prediction", min_length=1)
-    return Drawing("error-tests", series, {"clock": settings.clock(saved.view)})
+    return Drawing("error-tests", series, {"clock": settings.clock(saved.view), "mostStretch": 1})
 
 
 def _table_slideshow(saved: Saved, best: Partition, host: Host = DEFAULT_HOST) -> Slideshow | None:
@@ -167,12 +185,12 @@ def _table_slideshow(saved: Saved, best: Partition, host: Host = DEFAULT_HOST) -
     )
     if diagram is None:
         return None
-    words = {"title": "How the best cuts are found", "text": TABLE_INTRODUCTION}
+    words = {"title": TABLE_METHOD.title, "text": TABLE_METHOD.text}
     return Slideshow(f"eta-table-{scenario.series_digest[:8]}-{selected_step}", diagram, ERROR_FRAME, {"words": words})
 
 
 def _fairness_slideshow() -> Slideshow:
-    words = {"title": "Why cutting is fair", "text": FAIRNESS_INTRODUCTION}
+    words = {"title": "Why cutting is fair", "text": INTRODUCTIONS["fair"]}
     return Slideshow("fairness", hidden_error.of_scenario(HIDDEN_BURST), ERROR_FRAME, {"words": words})
 
 
@@ -187,8 +205,7 @@ def verdict(current: Cuts) -> Notice | None:
         return Notice(
             "error",
             f"The interval of {first_illegal} is not legal: no step in it has requests in both series. The min series "
-            "needs no ack there, so any request in the max series would count as a whole ack of error. That is why η "
-            "does not allow it.",
+            "needs no ack there, so a single wrong request would count as a whole ack of error.",
         )
     eta, own_sum = current.best.value, current.displayed.value
     if own_sum >= eta - TOLERANCE * (1 + eta):
@@ -196,35 +213,86 @@ def verdict(current: Cuts) -> Notice | None:
     return Notice("info", f"Your cuts give {own_sum:,.2f}, which is {eta - own_sum:,.3g} short of η = {eta:,.2f}.")
 
 
-def _calculation(current: Cuts) -> str:
-    """Spell out how τ of the selected interval is computed, and how all the τ add up. Return "" for illegal cuts."""
+def _define_envelope(current: Cuts) -> str:
+    """Define the max and the min series by example, at the step where the prediction's count is furthest off."""
+    scenario = current.scenario
+    arrivals = fit_to_length(scenario.arrivals, scenario.steps)
+    prediction = fit_to_length(scenario.prediction, scenario.steps)
+    differences = np.abs(arrivals - prediction)
+    if not differences.any():
+        return (
+            "The prediction is right at every step. The **max series** takes the larger of the two counts at each "
+            "step and the **min series** takes the smaller, so here both equal the arrivals."
+        )
+    start, stop = current.displayed.intervals[current.selected]
+    if not differences[start:stop].any():  # The selected interval has no example to offer.
+        start, stop = 0, scenario.steps
+    step = start + int(differences[start:stop].argmax())
+    real, predicted = arrivals[step], prediction[step]
+    return (
+        f"Step {step:,} has {format_count(real, 'real request')} and {predicted:,g} predicted. The **max series** "
+        f"takes the larger count, {max(real, predicted):,g}, and the **min series** takes the smaller, "
+        f"{min(real, predicted):,g}. The same rule applies at every step."
+    )
+
+
+def _define_tau(current: Cuts) -> str:
+    """Work out τ of the selected interval, and then define τ. Illegal cuts get only the definition."""
     if current.illegal:
-        return ""
+        return TAU_DEFINITION
     scenario, partition, selected = current.scenario, current.displayed, current.selected
     interval = partition.intervals[selected]
     high, low = error.envelope(scenario.arrivals, scenario.prediction)
 
-    def describe_optimum(name: str, series: np.ndarray, costs: np.ndarray) -> str:
+    def describe_optimum(series: Counts, costs: Counts) -> str:
         ack_count = len(error.interval_acks(series, np.array(interval), scenario.parameters.d))
-        return f"OPT of the {name} series, {acks_and_waiting(costs[selected], ack_count)}"
+        return acks_and_waiting(costs[selected], ack_count)
 
-    text = (
-        f"**{span(*interval).capitalize()}:** {describe_optimum('max', high, partition.high_costs)}, "
-        f"minus {describe_optimum('min', low, partition.low_costs)}, is τ = **{partition.taus[selected]:,.2f}**."
+    return (
+        f"In {span(*interval)}, OPT costs {describe_optimum(high, partition.high_costs)} for the max series and "
+        f"{describe_optimum(low, partition.low_costs)} for the min series. The difference is "
+        f"τ = **{partition.taus[selected]:,.2f}**.  \n{TAU_DEFINITION}"
     )
-    taus = partition.taus
+
+
+def _define_eta(current: Cuts) -> str:
+    """Add up τ of the displayed intervals, and then define η. Illegal cuts get only the definition."""
+    if current.illegal or not current.best.defined:
+        return ETA_DEFINITION
+    taus, total = current.displayed.taus, current.displayed.value
     if len(taus) == 1:
-        return text
+        return f"There is only one interval here, so the sum is {total:,.2f}. {ETA_DEFINITION}"
     terms = [f"{tau:,.2f}" for tau in taus[:MAX_TERMS_SHOWN]]
-    if selected < len(terms):
-        terms[selected] = f"**{terms[selected]}**"
+    if current.selected < len(terms):
+        terms[current.selected] = f"**{terms[current.selected]}**"
     if len(taus) > MAX_TERMS_SHOWN:
         terms.append("…")
-    return f"{text}  \n**All {len(taus):,} intervals:** {' + '.join(terms)} = {partition.value:,.2f}"
+    return f"The {len(taus):,} intervals add up to {' + '.join(terms)} = {total:,.2f}. {ETA_DEFINITION}"
 
 
-def parts(saved: Saved, best: Partition, host: Host = DEFAULT_HOST) -> list[Drawing | Slideshow | Notice | str | None]:
-    """Return the picture for the selected mode, followed by the text under it. The scenario must have steps."""
+def _worked_definitions(current: Cuts) -> list[str]:
+    """Return a paragraph for each of the three steps from the two series to η, using the picture's numbers."""
+    return [
+        f"**1. Compare the counts**  \n{_define_envelope(current)}",
+        f"**2. Measure the error τ of an interval**  \n{_define_tau(current)}",
+        f"**3. Add up the errors to get η**  \n{_define_eta(current)}",
+    ]
+
+
+def definitions(saved: Saved, best: Partition) -> list[str]:
+    """Return the paragraphs that go side by side under the selected mode's picture. The scenario must have steps."""
+    mode = ERROR_MODE.read(saved.view)
+    if mode == "table":
+        return [TABLE_METHOD.text]
+    if mode == "fair":
+        return []
+    if mode == "tests":
+        return error_measures.PROPERTIES
+    return _worked_definitions(cuts(saved, best))
+
+
+def parts(saved: Saved, best: Partition, host: Host = DEFAULT_HOST) -> list[Drawing | Slideshow | Notice | None]:
+    """Return the picture for the selected mode, followed by any notice about it. The scenario must have steps."""
     mode = ERROR_MODE.read(saved.view)
     if mode == "table":
         return [_table_slideshow(saved, best, host) if best.defined else NO_TABLE]
@@ -232,8 +300,7 @@ def parts(saved: Saved, best: Partition, host: Host = DEFAULT_HOST) -> list[Draw
         return [_fairness_slideshow()]
     if mode == "tests":
         return [_series_picture(saved)]
-    current = cuts(saved, best)
-    return [picture(saved, best), verdict(current), _calculation(current)]
+    return [picture(saved, best), verdict(cuts(saved, best))]
 
 
 def is_testing(view: View) -> bool:
@@ -244,13 +311,13 @@ def is_testing(view: View) -> bool:
 def explanation(saved: Saved, best: Partition) -> list[Static]:
     """Return the page's text without its controls, to accompany the picture of the cuts in an exported file."""
     current = cuts(saved, best)
-    text: list[Static] = [Heading(TITLE, DEFINITION)]
+    text: list[Static] = [Heading(TITLE, INTRODUCTIONS["best"])]
     if notice := verdict(current):
         text.append(notice)
-    text.append(_calculation(current))
+    text += _worked_definitions(current)
     if ERROR_MODE.read(saved.view) == "table" and best.defined:
         frames = eta_table.of_scenario(saved.scenario, best, ERROR_STEP.read(saved.view)).frames
-        text.append(Heading("How the best cuts are found", TABLE_INTRODUCTION))
+        text.append(TABLE_METHOD)
         if excerpt_label := frames[0].value:
             text.append(Notice("info", f"{excerpt_label}."))
         text += [frame.words for frame in frames]

@@ -1,4 +1,7 @@
-"""The Proofs page. A proof is a chain of inequalities, called links, and the page evaluates them on the scenario."""
+"""The Proofs page, which evaluates each inequality of a proof on the scenario.
+
+The code calls these inequalities the links of the proof. On screen they are numbered claims.
+"""
 
 from functools import partial
 from typing import NamedTuple
@@ -13,7 +16,7 @@ from dapviz.content import markup
 from dapviz.content.changes import Change, change_settings, open_scenario
 from dapviz.content.host import DEFAULT_HOST, Host, require
 from dapviz.content.markup import Static
-from dapviz.content.parts import PAGE_DOWN, PAGE_UP, Button, Heading, Html, Menu, Notice, store_in_setting
+from dapviz.content.parts import PAGE_DOWN, PAGE_UP, Button, Heading, Html, Menu, Notice
 from dapviz.content.pictures import Chart, Drawing, Pick, Slideshow
 from dapviz.core.scenario import Scenario
 from dapviz.sharing import lineup, settings
@@ -27,14 +30,15 @@ from dapviz.teaching.proofs.links import NEVER_FAILS, Proof, ProofLink
 from dapviz.wording import format_cost, span
 
 KEY = "proof"  # of the timeline
-LETTERS = "abcd"  # name the links of a proof
+LETTERS = "abcd"  # identify the links of a proof in the setting PROOF_LINK
 TITLE = "Why the bound holds"
+BOUND_LABELS = {"consistency": "bound in η", "robustness": "any prediction"}
 NO_REQUESTS = Notice("info", "With no requests there is nothing to prove. Draw some.")
 CHOOSING_LAMBDA = Heading(
     "Should λ be large or small?",
     "A large λ gives large budgets, so even a perfect prediction costs more. A small λ gives budgets that a small "
-    "error can break, so the price of an error is high, and robust gives up on the prediction sooner. The broken "
-    "lines are the two parts of adaptive's bound, and the vertical line is your λ.",
+    "error can exhaust, so errors cost more, and robust gives up on the prediction sooner. The dashed and dotted lines "
+    "are the two terms of adaptive's bound. The vertical line is your λ.",
 )
 
 
@@ -77,24 +81,48 @@ def _bound_setting(algorithm_name: str) -> OneOf[str]:
     return PROOF_BOUND.among({kind: PROOF_BOUND.options[kind] for kind in proofs.PROVERS[algorithm_name]})
 
 
-def select_proof(saved: Saved, host: Host = DEFAULT_HOST, job: str = "proof") -> SelectedProof:
+def select_proof(saved: Saved, host: Host = DEFAULT_HOST) -> SelectedProof:
     """Evaluate the proof that the view selects on the scenario, which must have requests."""
     scenario, view = saved
     name = _selected_algorithm(view)
     kind = _bound_setting(name).read(view)
     work = partial(proofs.prove, name, scenario, kind)
-    proof = require(host.run(job, (name, kind, scenario), work, "Working out the proof"))
+    proof = require(host.run("proof", (name, kind, scenario), work, "Working out the proof"))
     letter = PROOF_LINK.among(LETTERS[: len(proof.links)]).read(view)
     inequality_index = proof.links[LETTERS.index(letter)].inequality_at(PROOF_STEP.read(view))
     return SelectedProof(scenario, name, kind, proof, letter, inequality_index)
 
 
-def algorithm_menu(view: View) -> Menu:
-    """Return the menu of the algorithms that have proofs. Choosing an algorithm resets the page's other settings."""
-    labels = {name: BUILT_IN[name].label for name in proofs.PROVERS}
-    return Menu(
-        "Algorithm", "proof-of", labels, _selected_algorithm(view), store_in_setting(FOCUS, forget=(settings.PROOF,))
-    )
+def _select_theorem(saved: Saved, theorem: str | None) -> Change:
+    """Select an algorithm and one of its bounds, given as "name/kind", and reset the page's other settings."""
+    if theorem is None:  # the control was emptied
+        return Change(saved)
+    name, kind = theorem.split("/")
+    return change_settings(saved, FOCUS.to(name) | PROOF_BOUND.to(kind), forget=(settings.PROOF,))
+
+
+def theorem_menu(view: View) -> Menu:
+    """Return the menu of all proven bounds. An algorithm with two bounds has an entry for each."""
+    labels = {}
+    for name, kinds in proofs.PROVERS.items():
+        for kind in kinds:
+            qualifier = f": {BOUND_LABELS[kind]}" if len(kinds) > 1 else ""
+            labels[f"{name}/{kind}"] = BUILT_IN[name].label + qualifier
+    name = _selected_algorithm(view)
+    return Menu("Bound", "proof-of", labels, f"{name}/{_bound_setting(name).read(view)}", _select_theorem)
+
+
+def _numbered_title(letter: str, link: ProofLink) -> str:
+    return f"{LETTERS.index(letter) + 1}. {link.title}"
+
+
+def claim_menu(selected: SelectedProof, view: View) -> Menu:
+    """Return the menu of the proof's links, each labelled with what it claims."""
+    labels = {
+        letter: _numbered_title(letter, link) + (" (fails)" if len(link.failures) else "")
+        for letter, link in selected.links.items()
+    }
+    return Menu.of("Claim", PROOF_LINK.among(labels), view)
 
 
 def introduction(selected: SelectedProof) -> tuple[str, str]:
@@ -104,25 +132,11 @@ def introduction(selected: SelectedProof) -> tuple[str, str]:
     if selected.algorithm_name not in proofs.WITHOUT_LAMBDA:
         values += f" and λ = {parameters.lam:.3g}"
     statement = (
-        f"**{proof.statement}.** On your scenario, at {values}, that is {format_cost(proof.bound)}, and it pays "
-        f"{format_cost(proof.run.cost)}. The proof is a chain of links, "
-        "and each says that one number is at most another."
+        f"**{proof.statement}.** Here, at {values}, the bound is {format_cost(proof.bound)} and the actual cost is "
+        f"{format_cost(proof.run.cost)}."
     )
     _, remark = proofs.restrict_to_proven_parameters(selected.algorithm_name, selected.scenario)
     return statement, remark
-
-
-def menus(selected: SelectedProof, view: View) -> list[Menu]:
-    """Return the menu of the proof's links, preceded by a menu of bounds if the algorithm has more than one."""
-    labels = {
-        letter: f"Link ({letter}) fails" if len(link.failures) else f"Link ({letter})"
-        for letter, link in selected.links.items()
-    }
-    link_menu = Menu.of("Link", PROOF_LINK.among(labels), view)
-    if len(proofs.PROVERS[selected.algorithm_name]) == 1:
-        return [link_menu]
-    store_bound = store_in_setting(PROOF_BOUND, forget=(PROOF_LINK.name, PROOF_STEP.name))
-    return [Menu.of("Bound", _bound_setting(selected.algorithm_name), view, store_bound), link_menu]
 
 
 def example_button(selected: SelectedProof) -> Button | None:
@@ -136,7 +150,7 @@ def example_button(selected: SelectedProof) -> Button | None:
 
 
 def claim(selected: SelectedProof) -> tuple[str, str]:
-    """Return the selected link's claim in words, and a line that cites its source."""
+    """Return the selected link's title with the argument for it, and a line that cites its source."""
     link = selected.link
     return f"**{link.title}.** {link.claim}", f"Source: {link.source}"
 
@@ -149,9 +163,9 @@ def inequality_notice(selected: SelectedProof) -> Notice:
     location = f"In {span(start, stop)}" if start < stop else "Here there are no such steps"
     fails = index in link.failures
     if fails:
-        sign, outcome = ">", f"It fails, by {format_cost(left - right)}. {NEVER_FAILS}"
+        sign, outcome = ">", f"The claim fails by {format_cost(left - right)}. {NEVER_FAILS}"
     else:
-        sign, outcome = "≤", f"It holds, with {format_cost(right - left)} to spare. {link.aside}".strip()
+        sign, outcome = "≤", f"The claim holds, with {format_cost(right - left)} to spare. {link.aside}".strip()
     text = (
         f"{location}: {format_cost(left)} ({link.left_name}) {sign} {format_cost(right)} ({link.right_name}). {outcome}"
     )
@@ -160,7 +174,8 @@ def inequality_notice(selected: SelectedProof) -> Notice:
 
 def _presentation_text(selected: SelectedProof) -> PresentedText:
     """Return the text that accompanies a picture in Present mode, where the rest of the page is hidden."""
-    text = f"**({selected.letter}) {selected.link.title}.** {selected.link.claim}\n\n{inequality_notice(selected).text}"
+    title = _numbered_title(selected.letter, selected.link)
+    text = f"**{title}.** {selected.link.claim}\n\n{inequality_notice(selected).text}"
     return {"title": selected.proof.statement, "text": text, "ofScenario": True}
 
 
@@ -172,7 +187,7 @@ def budget_bars(selected: SelectedProof, host: Host = DEFAULT_HOST) -> Slideshow
     diagram = host.run("price", (scenario, index), lambda: price.of_round(scenario, index), "Drawing the budget")
     if diagram is None:
         return None
-    return Slideshow(f"price-{index}", diagram, PROOF_FRAME, {"aside": True, "words": _presentation_text(selected)})
+    return Slideshow(f"price-{index}", diagram, PROOF_FRAME, {"words": _presentation_text(selected)})
 
 
 def _select_clicked_step(saved: Saved, clicked: Pick) -> Change:
@@ -190,31 +205,30 @@ def _link_buttons(selected: SelectedProof) -> list[Button]:
     letters = "".join(selected.links)
     move = partial(_move_to_link, letters=letters)
     return [
-        Button("Previous link", partial(move, offset=-1), disabled=selected.letter == letters[0], clicker=PAGE_UP),
-        Button("Next link", partial(move, offset=1), disabled=selected.letter == letters[-1], clicker=PAGE_DOWN),
+        Button("Previous claim", partial(move, offset=-1), disabled=selected.letter == letters[0], clicker=PAGE_UP),
+        Button("Next claim", partial(move, offset=1), disabled=selected.letter == letters[-1], clicker=PAGE_DOWN),
     ]
 
 
 def empty_picture(scenario: Scenario) -> Drawing:
     """Return only the row of arrivals, so that the user can draw requests in a scenario that has none."""
-    return Drawing(KEY, Timeline(scenario, [timeline.arrivals_row()], "The arrivals"), {"spotlight": []})
+    return Drawing(KEY, Timeline(scenario, [timeline.arrivals_row()], "The arrivals"))
 
 
 def picture(selected: SelectedProof, view: View, editable: bool = True) -> Drawing:
-    """Draw the selected link on the timeline, and highlight the steps that the selected inequality covers."""
+    """Draw the selected link on the timeline, and emphasise the bracket of the selected inequality."""
     link = selected.link
-    start, stop = link.steps_of(selected.inequality_index)
-    covers_only_some_steps = start < stop and (start, stop) != (0, selected.scenario.steps)
     options: TimelineOptions = {
-        "spotlight": [[start, stop]] if covers_only_some_steps else [],
         "words": _presentation_text(selected),
         "clock": settings.clock(view),
+        "hint": drawings.key_to_marks(selected.proof),
     }
     if editable:
-        click_hint = f" Click a {link.piece} to see its numbers." if len(link.left) > 1 else ""
-        options |= {"pick": f"select a {link.piece}", "hint": f"Draw in the bars, and the proof follows.{click_hint}"}
+        click_hint = f", or click a {link.piece} to see its numbers" if len(link.left) > 1 else ""
+        options["pick"] = f"select a {link.piece}"
+        options["hint"] = f"Drag the bars to test the claim{click_hint}. {options['hint']}"
     rows = drawings.rows(selected.proof, link, selected.inequality_index if link.parts is None else None, editable)
-    link_timeline = Timeline(selected.scenario, rows, "The steps that this link is about", min_length=6)
+    link_timeline = Timeline(selected.scenario, rows, "The steps that this claim is about", min_length=6)
     return Drawing(KEY, link_timeline, options, _select_clicked_step, live="proofs", buttons=_link_buttons(selected))
 
 
@@ -223,16 +237,16 @@ def slack_breakdown(selected: SelectedProof) -> tuple[Heading, Html]:
     proof = selected.proof
     heading = Heading(
         f"Why the bound is {format_cost(proof.bound)} and the cost {format_cost(proof.run.cost)}",
-        f"{proof.conclusion}\n\nA bound must allow for every link being at its worst at once. Here the links have some "
-        "to spare. Add that to the cost, each as many times as the bound uses the link, and you get the bound.",
+        f"{proof.conclusion}\n\nThe bound must allow for the worst case of every claim at once. On this scenario, a "
+        "claim can hold with some **slack**: the difference between its two sides. The actual cost and the slacks add "
+        "up to the bound, if each slack is multiplied by the factor with which the proof uses its claim.",
     )
-    amounts = {"What it really pays": proof.run.cost}
-    for letter, link in selected.links.items():
-        scope = f" in every {link.piece}" if len(link.left) > 1 else ""
-        weight = f", times {link.weight:,.3g}" if link.weight != 1 else ""
-        amounts[f"What link ({letter}) has to spare{scope}{weight}"] = link.gap
+    amounts = {"Actual cost": proof.run.cost}
+    for number, link in enumerate(proof.links, start=1):
+        weight = f" × {link.weight:,.3g}" if link.weight != 1 else ""
+        amounts[f"Slack of claim {number} ({link.title}){weight}"] = link.gap
     if proof.rounded_up:
-        amounts["What the bound adds to keep its form simple"] = proof.rounded_up
+        amounts["Added to keep the formula simple"] = proof.rounded_up
     return heading, markup.bar_chart(amounts, proof.run.algorithm.colour, format_cost)
 
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from dapviz.charts import style, timeline
 from dapviz.charts.timeline import Timeline
-from dapviz.charts.timeline_types import TimelineOptions
+from dapviz.charts.timeline_types import Row, TimelineOptions
 from dapviz.content.changes import Change, change_settings
 from dapviz.content.markup import Static
-from dapviz.content.parts import Button, Heading, Metric, Notice, NumberTable
+from dapviz.content.parts import Button, Heading, Notice, NumberTable
 from dapviz.content.pictures import Drawing
 from dapviz.core import stability
 from dapviz.core.checks import Steps
@@ -20,22 +20,15 @@ from dapviz.core.scenario import Scenario
 from dapviz.sharing import settings
 from dapviz.sharing.scenario_file import Saved
 from dapviz.sharing.settings import ACKS_UNDONE
-from dapviz.wording import format_count
+from dapviz.wording import format_cost, format_count
 
 KEY = "stability"
 HEADING = Heading(
     "Stable intervals",
-    "Before adaptive follows a prediction, it looks for close calls. An extra ack costs 1, and an interval of the "
-    "prediction is **stable** if no extra ack in it would save more than 1 − λ. Then it takes more than a small "
-    "error to make an extra ack worth sending. Starting from the prediction's OPT, acks are added until every interval "
-    "is stable. The result is the **plan** (the paper's Algorithm 3).",
+    "Before adaptive follows a prediction, it adds an ack wherever one would almost pay for itself.",
 )
-BUDGETS_HEADING = Heading(
-    "From the plan to adaptive's budgets",
-    "adaptive makes a round of each interval, which may spend the budget in the last column. If the round before it "
-    "runs late, its budget is worked out from the steps that remain. The stability factor is 1 minus the most that an "
-    "extra ack would save: the higher it is, the safer the interval, and under λ it is not stable.",
-)
+SAVING_DEFINITION = "saving = waiting requests × steps until the next ack ÷ d."
+STABILITY_DEFINITION = "An interval is **stable** if its factor is at least λ."
 
 
 class PlanState(NamedTuple):
@@ -45,7 +38,7 @@ class PlanState(NamedTuple):
     optimum: Solution  # of the prediction
     plan: Solution  # with all acks added
     added_acks: Steps  # the steps at which the plan has an ack and the optimum does not
-    shown_count: int  # how many of `added` the page shows
+    shown_count: int  # how many of `added_acks` the page shows
 
     @property
     def shown_acks(self) -> Steps:
@@ -83,36 +76,39 @@ def buttons(state: PlanState) -> list[Button]:
     ]
 
 
-def picture(saved: Saved, editable: bool = True) -> Drawing:
-    """Draw the prediction, OPT's intervals, the saving of an extra ack at each step, the plan and its budgets.
-
-    A picture that is not `editable` has no hint about dragging.
-    """
-    state, scenario = plan_state(saved), saved.scenario
-    prediction_row = timeline.prediction_row(56, editable)
-    factor_note = "stability factor: 1 minus the largest saving in the interval. It should be at least λ"
-    total = len(state.added_acks)
-    rows = [
-        prediction_row,
-        timeline.stability_row("OPT's intervals", scenario, state.optimum.ack_steps, note=factor_note),
-        timeline.savings_row(scenario, state.optimum.ack_steps, state.shown_acks),
+def _rows(state: PlanState, editable: bool) -> list[Row]:
+    """Return the rows for the prediction, its OPT, the saving of an extra ack at each step, and the plan."""
+    scenario, best = state.scenario, state.optimum
+    shown_plan = price_acks(scenario.prediction, state.shown_acks, scenario.parameters.d)
+    progress = f"{state.shown_count} of {format_count(len(state.added_acks), 'ack')} added"
+    savings_notes: Row = {"note": "of one more ack at this step; dotted for OPT", "shortNote": "of one more ack"}
+    return [
+        timeline.prediction_row(50, editable),
+        timeline.solution_row("OPT", None, best, best.cost, series="prediction", note="of the prediction"),
+        timeline.stability_row("OPT's intervals", scenario, best.ack_steps),
+        timeline.savings_row(scenario, best.ack_steps, state.shown_acks) | savings_notes,
         timeline.solution_row(
-            f"The plan, {state.shown_count} of {total} acks added" if total else "The plan",
+            "The plan",
             style.STABLE,
-            price_acks(scenario.prediction, state.shown_acks, scenario.parameters.d),
-            state.optimum.cost,
+            shown_plan,
+            best.cost,
             name="plan",
+            note=progress if len(state.added_acks) else "no ack added",
             series="prediction",
             ringed=state.added_acks[: state.shown_count].tolist(),
         ),
-        timeline.budgets_row(state.plan, scenario.parameters.lam),
+        timeline.budgets_row(state.plan, scenario.parameters.lam) | {"label": "adaptive's budgets", "note": ""},
     ]
+
+
+def picture(saved: Saved, editable: bool = True) -> Drawing:
+    """Return the page's timeline. If `editable` is true, the user can draw on the prediction."""
     alt = "The prediction, the saving of an extra ack against 1 − λ, and the stable intervals"
     options: TimelineOptions = {
-        "hint": "▼ is an ack. The ones with a ring were added to OPT.",
+        "hint": "▼ is an ack. A ring marks an ack that was added to OPT.",
         "clock": settings.clock(saved.view),
     }
-    return Drawing(KEY, Timeline(scenario, rows, alt), options, live="stability")
+    return Drawing(KEY, Timeline(saved.scenario, _rows(plan_state(saved), editable), alt), options, live="stability")
 
 
 def status(state: PlanState) -> Notice:
@@ -126,48 +122,85 @@ def status(state: PlanState) -> Notice:
         saving = stability.savings(prediction, state.shown_acks, d)[step]
         return Notice(
             "info",
-            f"Going from the left, the next close call is at step {step}. An extra ack there would save "
-            f"{saving:.3g}, which is more than 1 − λ = {1 - lam:.3g}, so it is added next.",
+            f"The next ack is added at step {step}. An extra ack there would save {saving:.3g}, which is more than "
+            f"1 − λ = {1 - lam:.3g}.",
         )
     if total:
-        net_cost = f"Each costs 1 and saves more than {1 - lam:.3g}, so it raises the total by less than λ = {lam:g}."
-        return Notice("good", f"With {format_count(total, 'ack')} added, every interval is stable. {net_cost}")
+        return Notice("good", f"With {format_count(total, 'ack')} added, every interval is stable.")
     return Notice(
         "good", "OPT's intervals are stable already, so no ack is added. To see one, raise λ or draw taller bars."
     )
 
 
-def _cost_metrics(state: PlanState) -> list[Metric]:
-    costs = {
-        "OPT of the prediction": state.optimum.cost,
-        "What the plan costs": state.plan.cost,
-        "The most that it can cost, OPT/(1−λ)": state.optimum.cost / (1 - state.scenario.parameters.lam),
-    }
-    return [Metric(label, f"{cost:,.2f}") for label, cost in costs.items()]
+def _define_saving_and_stability(state: PlanState) -> tuple[str, str]:
+    """Define an extra ack's saving and an interval's stability, by the example of the largest saving under OPT."""
+    prediction, parameters, acks = state.scenario.prediction, state.scenario.parameters, state.optimum.ack_steps
+    savings = stability.savings(prediction, acks, parameters.d)
+    if not savings.any():
+        return (
+            f"No predicted request waits under OPT, so an extra ack would save nothing. "
+            f"In general:  \n{SAVING_DEFINITION}",
+            f"An interval's **stability factor** is 1 minus its largest saving. {STABILITY_DEFINITION}",
+        )
+    step = int(savings.argmax())
+    batch = int(np.searchsorted(acks, step))
+    waiting = prediction[edges_of(acks)[batch] : step + 1].sum()
+    steps_to_ack, saving = int(acks[batch]) - step, savings[step]
+    return (
+        f"At step {step:,}, OPT keeps {format_count(waiting, 'request')} waiting for "
+        f"{format_count(steps_to_ack, 'more step')}. An extra ack there would save {waiting:,g} × {steps_to_ack:,} ÷ "
+        f"{parameters.d:,g} = **{format_cost(saving)}**. In general:  \n{SAVING_DEFINITION}",
+        f"An ack costs 1, and none in this interval saves more. The difference, 1 − {format_cost(saving)} = "
+        f"**{format_cost(1 - saving)}**, is the interval's **stability factor**. {STABILITY_DEFINITION}",
+    )
 
 
-def _budget_table(state: PlanState) -> NumberTable | None:
-    """Return a table of the plan's intervals with their stability factors and budgets, or None if there are none."""
+def _define_plan(state: PlanState) -> str:
+    """Say how the plan is built, and compare its cost with the cost of the prediction's OPT."""
+    lam, opt = state.scenario.parameters.lam, state.optimum.cost
+    return (
+        f"From left to right, add each ack that saves over 1 − λ = {1 - lam:.3g}. The resulting **plan** "
+        f"costs **{state.plan.cost:,.2f}**, and OPT costs {opt:,.2f}. The plan never costs more than OPT ÷ (1 − λ) = "
+        f"{opt / (1 - lam):,.2f}. This is the paper's Algorithm 3."
+    )
+
+
+def definitions(state: PlanState) -> list[str]:
+    """Return the paragraphs that go side by side under the picture. Each introduces a term with the picture's data."""
+    saving, stable = _define_saving_and_stability(state)
+    return [
+        f"**1. What an extra ack saves**  \n{saving}",
+        f"**2. When an interval is stable**  \n{stable}",
+        f"**3. How the plan is built**  \n{_define_plan(state)}",
+    ]
+
+
+def budgets(state: PlanState) -> list[Static]:
+    """Return the section that derives adaptive's budgets from the plan, or nothing if the plan has no intervals."""
     plan, parameters = state.plan, state.scenario.parameters
     if not len(plan.ack_steps):
-        return None
+        return []
     factors = stability.stability_factors(state.scenario.prediction, plan.ack_steps, parameters.d)
+    predicted_costs, amounts = 1 + plan.batch_delays, stability.budgets(plan, parameters.lam)
+    heading = Heading(
+        "From the plan to adaptive's budgets",
+        f"The plan's first interval is predicted to cost {format_cost(predicted_costs[0])}, so adaptive may spend "
+        f"{1 + parameters.lam:.4g} × {format_cost(predicted_costs[0])} = {format_cost(amounts[0])} on it. In general, "
+        "**budget** = (1 + λ) × predicted cost. adaptive spends each budget in one **round**. If a round starts late, "
+        "its budget counts only the steps that remain.",
+    )
     columns = {
         "First step": edges_of(plan.ack_steps)[:-1],
         "Planned ack": plan.ack_steps,
         "Stability factor": factors.round(3),
-        "Predicted cost": (1 + plan.batch_delays).round(3),
-        "Budget, (1+λ) times that": stability.budgets(plan, parameters.lam).round(3),
+        "Predicted cost": predicted_costs.round(3),
+        "Budget": amounts.round(3),
     }
-    return NumberTable(
-        "The stable intervals and their budgets", {heading: values.tolist() for heading, values in columns.items()}
-    )
+    table = {name: values.tolist() for name, values in columns.items()}
+    return [heading, NumberTable("The stable intervals and their budgets", table)]
 
 
 def explanation(saved: Saved) -> list[Static]:
-    """Return everything below the picture: the status, the costs, and the table of budgets."""
+    """Return all the text under the picture, for an exported file: the status, the definitions and the budgets."""
     state = plan_state(saved)
-    parts: list[Static] = [status(state), _cost_metrics(state)]
-    if table := _budget_table(state):
-        parts += [BUDGETS_HEADING, table]
-    return parts
+    return [status(state), *definitions(state), *budgets(state)]

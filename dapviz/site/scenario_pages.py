@@ -1,21 +1,16 @@
 """The site's layout of the pages that show the user's scenario. Their text and actions are in dapviz.content."""
 
-from collections.abc import Callable, Hashable, Mapping
-from dataclasses import replace
-from typing import Any
+from collections.abc import Mapping
 
-from dapviz.content import error_measures, markup, parameters, scoreboard, toolbar, typed_series, weak_spots
-from dapviz.content import explore as exploring
+from dapviz.content import error_measures, markup, parameters, scoreboard, toolbar
 from dapviz.content import prediction_error as error
-from dapviz.content import proofs as proving
-from dapviz.content import stability as stabilising
+from dapviz.content import proofs as proofs_content
+from dapviz.content import stability as stability_content
 from dapviz.content import step_through as stepping
-from dapviz.content.host import Result, require
+from dapviz.content.host import require
 from dapviz.core.cost import Solution
-from dapviz.engine.plugins.errors import ignore
 from dapviz.engine.scores import Race
-from dapviz.sharing.scenario_file import Saved
-from dapviz.site.renderer import PageRenderer, box, caption, expander, heading, popover, row, title
+from dapviz.site.renderer import PageRenderer, box, caption, expander, heading, row, title
 
 
 def _undo_buttons(renderer: PageRenderer) -> str:
@@ -29,22 +24,9 @@ def _undo_and_d(renderer: PageRenderer) -> str:
     return box("row right", _undo_buttons(renderer), box("inline short", renderer.render(short)))
 
 
-def _toolbar(renderer: PageRenderer) -> str:
-    """Return the HTML of Explore's toolbar: Undo, Redo, and the popovers for sampling and typing the series."""
-    sampling = toolbar.sampling(renderer.saved.view, renderer.document.platform.max_steps)
-    typed = typed_series.parts(renderer.document, renderer.host)
-    return (
-        _undo_buttons(renderer)  # They come first, so that no other control moves when they appear.
-        + popover(
-            toolbar.SAMPLE,
-            renderer.render(sampling.distribution, sampling.length),
-            box("row low", renderer.render(sampling.seed, sampling.again)),
-            caption(toolbar.SAMPLE_HELP),
-        )
-        + popover(
-            typed_series.TITLE, renderer.render(*typed), caption(typed_series.HELP), row(renderer.render(toolbar.CLEAR))
-        )
-    )
+def _side_by_side(renderer: PageRenderer, paragraphs: list[str]) -> str:
+    """Return the HTML of paragraphs in columns of equal width. The picture above them leaves room for them."""
+    return box("cards narrow keep-in-view", renderer.render(*paragraphs)) if paragraphs else ""
 
 
 def scores(
@@ -68,51 +50,6 @@ def score_details(renderer: PageRenderer, race: Race) -> None:
     renderer.send_block("guarantees", *cards)
 
 
-def _send_weak_spots(renderer: PageRenderer, previewed: Saved) -> None:
-    """Send the map of weak spots to the timeline, dimming the old map while a new one is computed."""
-
-    def run_dimming_old_map(name: str, key: Hashable, work: Callable[[], Result], label: str, /) -> Result | None:
-        def dim_old_map_and_work() -> Result:
-            renderer.send({"kind": "weakSpots", "data": {"isBehind": True}})
-            return work()
-
-        return renderer.host.run(name, key, dim_old_map_and_work, label)
-
-    is_mid_stroke = previewed.scenario != renderer.saved.scenario
-    data = weak_spots.map_for_page(previewed, replace(renderer.host, run=run_dimming_old_map), is_mid_stroke)
-    renderer.send({"kind": "weakSpots", "data": data})
-
-
-def explore(renderer: PageRenderer) -> None:
-    """Lay out Explore, sending the quick parts before the slow ones."""
-    saved, host = renderer.saved, renderer.host
-    more = popover(exploring.MORE, renderer.render(exploring.tools(saved.view), exploring.overlays(saved.view)))
-    tools = row(title(exploring.HEADING.title), row(_toolbar(renderer), more))
-    introduction = box("row introduction", renderer.render(exploring.HEADING.text, exploring.lesson_button(host)))
-    renderer.send_block("heading", box("stack tight", tools, introduction))
-    renderer.listeners |= weak_spots.listeners(host)
-
-    previewed = host.with_unfinished_stroke(exploring.KEY, saved)
-    picture = exploring.picture(previewed, host)
-
-    def put_picture(dial: dict[str, Any] | None) -> None:
-        renderer.send_block("picture", renderer.picture(picture, dial=dial))
-
-    # The dial's curves are slow to compute, so the picture is sent with the previous curves first, and again later.
-    earlier_dial = exploring.noise_dial(saved, replace(host, run=renderer.work.last_result, on_failure=ignore))
-    put_picture(earlier_dial)
-    if race := host.race(saved.scenario, exploring.lanes(saved), "race-to-score"):
-        scores(renderer, exploring.SCOREBOARD, race)
-    if "weak" in exploring.tools_in(saved.view):
-        _send_weak_spots(renderer, previewed)
-    if (dial := exploring.noise_dial(saved, host)) != earlier_dial:
-        put_picture(dial)
-    if race:
-        score_details(renderer, race)
-    words = renderer.render(markup.summaries(exploring.lanes(saved)), markup.glossary())
-    renderer.send_block("glossary", expander(exploring.GLOSSARY, words))
-
-
 def step_through(renderer: PageRenderer) -> None:
     """Lay out Step through: the player, and the scoreboard unless the future is hidden."""
     saved, host = renderer.saved, renderer.host
@@ -131,7 +68,7 @@ def step_through(renderer: PageRenderer) -> None:
 
 
 def prediction_error(renderer: PageRenderer) -> None:
-    """Lay out Prediction error: the picture, and a card for each error measure."""
+    """Lay out Prediction error: the picture, the definitions, and a card for each error measure."""
     host = renderer.host
     saved = host.with_unfinished_stroke(error.KEY, renderer.saved)
     is_testing = error.is_testing(saved.view)
@@ -142,6 +79,7 @@ def prediction_error(renderer: PageRenderer) -> None:
         return renderer.send_block("empty", renderer.render(error.NO_STEPS))
     best = require(host.eta(saved.scenario))
     renderer.send_block("picture", renderer.render(*error.parts(saved, best, host)))
+    renderer.send_block("definitions", _side_by_side(renderer, error.definitions(saved, best)))
     if is_testing:
         cards = error_measures.tested_cards(saved.scenario, host)
     else:
@@ -158,43 +96,44 @@ def prediction_error(renderer: PageRenderer) -> None:
 
 def stability(renderer: PageRenderer) -> None:
     """Lay out Stability: the slider for λ, the picture of the plan, and its explanation."""
-    saved = renderer.host.with_unfinished_stroke(stabilising.KEY, renderer.saved)
+    saved = renderer.host.with_unfinished_stroke(stability_content.KEY, renderer.saved)
     slider = parameters.lambda_slider(saved.scenario.parameters, "stability")
-    buttons = stabilising.buttons(stabilising.plan_state(saved))
-    renderer.send_block("heading", heading(stabilising.HEADING))
+    plan = stability_content.plan_state(saved)
+    buttons = stability_content.buttons(plan)
+    renderer.send_block("heading", heading(stability_content.HEADING))
     renderer.send_block("tools", box("row low", renderer.render(slider, *buttons), _undo_and_d(renderer)))
-    renderer.send_block("picture", renderer.picture(stabilising.picture(saved)))
-    renderer.send_block("explanation", renderer.render(*stabilising.explanation(saved)))
+    renderer.send_block("picture", renderer.picture(stability_content.picture(saved)))
+    renderer.send_block("status", renderer.render(stability_content.status(plan)))
+    renderer.send_block("definitions", _side_by_side(renderer, stability_content.definitions(plan)))
+    renderer.send_block("budgets", renderer.render(*stability_content.budgets(plan)))
 
 
 def proofs(renderer: PageRenderer) -> None:
-    """Lay out Proofs: the theorem, the selected step of its proof, and that step's picture and numbers."""
+    """Lay out Proofs: the theorem, the selected claim of its proof, and that claim's picture and numbers."""
     stored, host = renderer.saved, renderer.host
-    saved = host.with_unfinished_stroke(proving.KEY, stored)
-    algorithms = renderer.menu(proving.algorithm_menu(saved.view), "segments")
-    renderer.send_block("heading", row(title(proving.TITLE), _undo_buttons(renderer), algorithms))
+    saved = host.with_unfinished_stroke(proofs_content.KEY, stored)
+    renderer.send_block("heading", row(title(proofs_content.TITLE), _undo_buttons(renderer)))
     if not saved.scenario.arrivals.any():
-        renderer.send_block("empty", renderer.render(proving.NO_REQUESTS))
-        return renderer.send_block("picture", renderer.picture(proving.empty_picture(saved.scenario)))
-    argument = proving.select_proof(saved, host)
-    # If the budget's bars followed a stroke, their height would move the picture under the pointer.
-    before_stroke = proving.select_proof(stored, host, "stored-proof") if stored.scenario.arrivals.any() else None
-    bars = proving.budget_bars(before_stroke, host) if before_stroke else None
-    statement, remark = proving.introduction(argument)
-    claim, source = proving.claim(argument)
-    menus = (renderer.menu(menu, "segments") for menu in proving.menus(argument, saved.view))
+        renderer.send_block("empty", renderer.render(proofs_content.NO_REQUESTS))
+        return renderer.send_block("picture", renderer.picture(proofs_content.empty_picture(saved.scenario)))
+    selected = proofs_content.select_proof(saved, host)
+    statement, remark = proofs_content.introduction(selected)
+    theorems, claims = proofs_content.theorem_menu(saved.view), proofs_content.claim_menu(selected, saved.view)
     renderer.send_block(
-        "statement",
-        renderer.render(statement),
-        caption(remark),
-        row(*menus, renderer.render(proving.example_button(argument))),
+        "statement", renderer.render(statement), row(renderer.menu(theorems), renderer.menu(claims, "segments"))
     )
+    renderer.send_block("picture", renderer.picture(proofs_content.picture(selected, saved.view)))
+    claim, source = proofs_content.claim(selected)
     claim_html = f"<p>{markup.inline(claim)} <small>{markup.inline(source)}</small></p>"
-    renderer.send_block(
-        "link", box("card stack", claim_html, renderer.render(proving.inequality_notice(argument), bars))
-    )
-    renderer.send_block("picture", renderer.picture(proving.picture(argument, saved.view)))
-    renderer.send_block("gaps", renderer.render(*proving.slack_breakdown(argument)))
-    if proving.depends_on_lambda(argument):
-        renderer.send_block("choosing", renderer.render(proving.CHOOSING_LAMBDA))
-        renderer.send_block("charts", box("cards", renderer.render(*proving.lambda_charts(stored.scenario, host))))
+    inequality = renderer.render(proofs_content.inequality_notice(selected))
+    renderer.send_block("claim", box("stack keep-in-view", inequality, claim_html, caption(remark)))
+    if bars := proofs_content.budget_bars(selected, host):
+        renderer.send_block(
+            "budget", renderer.render(bars), row(renderer.render(proofs_content.example_button(selected)))
+        )
+    renderer.send_block("gaps", renderer.render(*proofs_content.slack_breakdown(selected)))
+    if proofs_content.depends_on_lambda(selected):
+        renderer.send_block("choosing", renderer.render(proofs_content.CHOOSING_LAMBDA))
+        renderer.send_block(
+            "charts", box("cards", renderer.render(*proofs_content.lambda_charts(stored.scenario, host)))
+        )

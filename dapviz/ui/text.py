@@ -8,7 +8,7 @@ from dapviz.content import markup
 from dapviz.content.markup import Static, as_sentence, escape_underscores
 from dapviz.content.parts import Heading, Html, Metric, Notice, NumberTable
 
-__all__ = ["as_sentence", "escape_underscores", "heading", "metric", "notice", "show"]
+__all__ = ["as_sentence", "escape_underscores", "heading", "metric", "notice", "show", "side_by_side"]
 
 
 def notice(tone: Any, message: str) -> None:
@@ -20,6 +20,13 @@ def heading(title: str, introduction: str) -> None:
     with st.container(gap="xsmall", key="heading"):
         st.title(title, anchor=False)
         st.markdown(introduction)
+
+
+def side_by_side(paragraphs: list[str]) -> None:
+    """Render Markdown paragraphs in columns of equal width."""
+    if paragraphs:
+        for column, paragraph in zip(st.columns(len(paragraphs), gap="medium"), paragraphs, strict=True):
+            column.markdown(paragraph)
 
 
 def metric(statistic: Metric) -> None:

@@ -25,7 +25,7 @@ def test_a_deep_link_opens_as_a_cold_servers_first_request(page, name):
     with serving(command=streamlit_command(ROOT / "app.py")) as cold:
         visit(page, cold.link(name))
         expect(page).to_have_title(re.compile(f"{name.replace('_', ' ')} · dapviz", re.IGNORECASE))
-        expect(page.get_by_role("button", name="Share and download")).to_be_visible()
+        expect(page.get_by_role("button", name="Share")).to_be_visible()
         expect(page.get_by_text("Page not found")).to_have_count(0)
 
 

@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from dapviz.core.scenario import Scenario
@@ -11,7 +12,7 @@ from tests.browser.harness import acks, choose, lane, press, says, settle, spot,
 def test_own_cuts_can_be_illegal_and_can_reach_eta(page, server):
     visit(page, server.link("prediction_error", Scenario.of([9, 1, *[0] * 8, 1], [9, 500, *[0] * 8, 1])))
     page.mouse.click(*spot(page, "partition", 0.5, 11))
-    says(page, "Step 0:")
+    says(page, "In step 0, OPT costs")
     page.get_by_text("Try your own cuts").click()
     says(page, "0.81 short of η")
     for time, words in (
@@ -43,6 +44,7 @@ def test_an_interval_splits_when_drawn_on_and_algorithm_3_can_be_stepped(page, s
 def test_a_card_opens_the_player_at_its_decisive_step(page, server):
     case = next(case for case in CASES if case.name == "price_of_blocks")
     expect(visit(page, server.link("failure_cases")).locator(".plot")).to_have_count(4)
+    expect(page.locator(".annotation")).to_have_count(4)
     page.get_by_role("radio", name="robust", exact=True).click()
     page.locator(f".st-key-do-open-{case.name} button").click()
     expect(page.locator(".player")).to_have_attribute("data-step", str(case.decisive_step(case.race())))
@@ -97,11 +99,33 @@ def test_a_class_plays_a_titled_scenario_to_its_end_in_present(page, server):
     expect(page.get_by_role("note")).to_contain_text("Ack now?")
 
 
-def test_a_clicker_goes_through_the_links_of_a_presented_proof(page, server):
+def test_a_clicker_goes_through_the_claims_of_a_presented_proof(page, server):
     visit(page, server.link("proofs", WELCOME, title="Why") + "&present")
     words = page.locator(".presenting .words")
-    expect(words).to_contain_text(re.compile(r"Why.*adaptive.*\(a\) ", re.DOTALL))
-    for key, letter in (("PageDown", "b"), ("PageDown", "c"), ("PageUp", "b"), ("PageUp", "a")):
+    expect(words).to_contain_text(re.compile(r"Why.*adaptive.*1\. Only surprises", re.DOTALL))
+    for key, claim in (
+        ("PageDown", "2. The plan"),
+        ("PageDown", "3. Surprises"),
+        ("PageUp", "2. The plan"),
+        ("PageUp", "1. Only surprises"),
+    ):
         page.keyboard.press(key)
-        expect(words).to_contain_text(f"({letter}) ")
+        expect(words).to_contain_text(claim)
     expect(page.locator('.presenting [data-row="Arrivals"]')).to_be_visible()
+
+
+@pytest.mark.parametrize(
+    ("name", "view", "last_words"),
+    [
+        ("prediction_error", {}, "In any interval"),
+        ("stability", {}, "This is the paper's Algorithm 3"),
+        ("proofs", {}, "Source:"),
+        ("proofs", {"focus": "robust", "proof.bound": "consistency", "proof.link": "d"}, "Source:"),
+    ],
+)
+def test_the_picture_and_its_explanation_fit_a_laptop_screen(new_page, server, name, view, last_words):
+    page = visit(new_page(viewport={"width": 1366, "height": 768}), server.link(name, WELCOME, **view))
+    picture, explanation = page.locator(".plot").first, page.get_by_text(last_words)
+    expect(picture).to_be_in_viewport(ratio=1)
+    expect(explanation).to_be_in_viewport(ratio=1)
+    assert picture.bounding_box()["y"] < explanation.bounding_box()["y"]

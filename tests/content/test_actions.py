@@ -95,7 +95,7 @@ def test_the_plan_is_built_an_ack_at_a_time():
     whole = stability.plan_state(saved)
     saved = press(stability.buttons(whole), "Start from OPT", saved).saved
     for step in whole.added_acks:
-        assert f"next close call is at step {step}." in stability.status(stability.plan_state(saved)).text
+        assert f"next ack is added at step {step}." in stability.status(stability.plan_state(saved)).text
         saved = stability.add_acks(saved, 1).saved
     assert (
         len(whole.added_acks) > 1 and "every interval is stable" in stability.status(stability.plan_state(saved)).text
@@ -117,7 +117,7 @@ def test_the_menu_of_bounds_shows_the_one_that_is_proved(name):
         if kind:
             saved = proofs.menus(proofs.select_proof(saved), saved.view)[0].store(saved, kind).saved
         now = proofs.select_proof(saved)
-        assert ("η" in now.proof.statement) == (proofs.menus(now, saved.view)[0].selected == "consistency")
+        assert ("η" in now.proof.statement) == proofs.theorem_menu(saved.view).selected.endswith("consistency")
 
 
 def test_the_lesson_remembers_a_right_answer_and_resumes_only_where_the_link_is_silent():

@@ -37,6 +37,10 @@ def test_an_exported_table_says_that_it_is_an_excerpt():
     assert "Excerpt: only steps 0 to" in "".join(map(markup.render, text))
 
 
+def label_and_result(row):
+    return " ".join([row["label"], *row.get("headline", [])])
+
+
 def texts_about_eta(scenario):
     """Return the text of each place that reports η for this scenario."""
     saved = Saved(
@@ -45,10 +49,10 @@ def texts_about_eta(scenario):
     best, race = DEFAULT_HOST.eta(scenario), DEFAULT_HOST.race(scenario, lineup.algorithms(saved.view))
     adaptive, robust = scoreboard.guarantee_cards(race, saved.view)
     explore_row = explore.picture(saved).timeline.rows[0]
+    cuts_row = prediction_error.picture(saved, best).timeline.rows[0]
     return {
-        "Explore's heading": explore_row["label"],
-        "Explore's headline": f"η is {explore_row['headline'][0]}",
-        "the picture of the cuts": str(prediction_error.picture(saved, best).timeline.rows),
+        "Explore": label_and_result(explore_row),
+        "the picture of the cuts": label_and_result(cuts_row),
         "the card": f"η is {error_measures.cards(scenario, best)[0].metric.value}",
         "the tested card": f"η is {error_measures.tested_cards(scenario)[0].metric.value}",
         "adaptive's guarantee": adaptive.verdicts.source,
@@ -78,7 +82,9 @@ def test_the_proofs_page_and_the_python_snippet_say_when_tau_stands_in(scenario,
 @pytest.mark.parametrize("own_cuts", [[], [3, 5, 7]])
 def test_no_cuts_are_accepted_or_added_up_where_eta_is_undefined(own_cuts):
     saved = Saved(NO_SHARED_STEP, {"error.mode": "own", "error.cuts": own_cuts})
-    picture, notice, calculation = prediction_error.parts(saved, DEFAULT_HOST.eta(NO_SHARED_STEP))
+    picture, notice = prediction_error.parts(saved, DEFAULT_HOST.eta(NO_SHARED_STEP))
     row = next(row for row in picture.timeline.rows if row.get("name") == "partition")
     assert (row["label"], row["flagged"]) == ("No interval can be legal", list(range(len(own_cuts) + 1)))
-    assert "η is undefined" in notice.text and calculation == ""
+    assert "η is undefined" in notice.text
+    _, tau_text, eta_text = prediction_error.definitions(saved, DEFAULT_HOST.eta(NO_SHARED_STEP))
+    assert not re.search(r"\d\.\d", tau_text + eta_text)

@@ -12,7 +12,8 @@ from dapviz.algorithms.registry import BUILT_IN
 from dapviz.core import error
 from dapviz.core.cost import ratio
 from dapviz.core.scenario import Scenario
-from dapviz.engine import blame, scores
+from dapviz.engine import mistakes, scores
+from dapviz.engine.mistakes import Mistake
 from dapviz.engine.scores import Race
 from dapviz.lab.failures import repetition
 
@@ -26,11 +27,15 @@ class Case:
     story: str  # A format string whose fields are the keys of `figures`.
     scenario: Scenario
     algorithms: tuple[str, ...]  # The story is about the first algorithm.
-    decisive_event: int | None = None  # The trace event that marks the decisive step, if not the costliest decision.
+    decisive_event: int | None = None  # The trace event that marks the decisive step, if not the main mistake.
     failing: str = ""  # The algorithm that fails, if it is not the first.
     # If the failure grows with the scenario's size and not with repetition, this computes a larger version's numbers.
     larger: Callable[[], dict[str, float]] | None = None
     repeats: tuple[list[int], list[float]] | None = None  # The precomputed numbers of copies and their ratios.
+
+    @property
+    def failing_algorithm(self) -> str:
+        return self.failing or self.algorithms[0]
 
     def race(self) -> Race:
         """Run the case's algorithms and OPT on its scenario."""
@@ -39,13 +44,13 @@ class Case:
     @cached_property
     def persistence(self) -> repetition.Persistence:
         """The failing algorithm's ratio as the scenario is repeated more and more often."""
-        failing = BUILT_IN[self.failing or self.algorithms[0]]
+        failing = BUILT_IN[self.failing_algorithm]
         if self.repeats:
             return repetition.Persistence(failing, *self.repeats)
         return repetition.persistence(failing, self.scenario)
 
     def precompute(self) -> dict[str, Any]:
-        """Compute the numbers that need long runs, as keyword arguments for `given`.
+        """Compute the numbers that need long runs, as keyword arguments for `with_precomputed`.
 
         The static site has no compiler, so these numbers are precomputed when it is built.
         """
@@ -76,11 +81,18 @@ class Case:
             "fractional_ratio": ratio(main_run.fractional_cost or 0, main_run.opt),
         }
 
+    def main_mistake(self, race: Race) -> Mistake:
+        """Return the failing algorithm's costliest early ack or costliest wait, whichever kind lost more overall."""
+        failing_run = race.runs[self.algorithms.index(self.failing_algorithm)]
+        mistake = mistakes.largest_mistake(failing_run, of_main_kind=True)
+        assert mistake is not None, "an algorithm that fails has made a mistake"
+        return mistake
+
     def decisive_step(self, race: Race) -> int:
-        """Return the first step with `decisive_event` in the main algorithm's trace, or else its costliest decision."""
-        run = race.runs[0]
+        """Return the first step with `decisive_event` in the main algorithm's trace, or else the main mistake's."""
         if self.decisive_event is None:
-            return blame.of_run(run).costliest or 0
+            return self.main_mistake(race).steps.start
+        run = race.runs[0]
         columns = run.columns()
         has_event = (columns["event"] == self.decisive_event) | (columns["note"] == self.decisive_event)
         return int(np.flatnonzero(has_event)[0])

@@ -46,37 +46,37 @@ SIMPLE_CASES = (
     Case(
         "blind_unbounded",
         "blind can lose any amount",
-        "A burst comes early, and the prediction has it late. blind waits for the ack that it planned, and pays "
-        "**{blind.ratio:.2f} times OPT**, where greedy pays {greedy.ratio:.2f} times OPT. The later the predicted "
-        "burst, the more it pays.",
+        "A burst comes much earlier than predicted. blind waits for its planned ack and pays **{blind.ratio:.2f} "
+        "times OPT**, while greedy pays {greedy.ratio:.2f} times OPT. The later the predicted burst, the more blind "
+        "pays.",
         scenario=Scenario.of(digits("5" + "0" * 23), digits("0" * 23 + "5"), d=10),
         algorithms=("blind", "greedy"),
     ),
     Case(
         "greedy_twice",
         "greedy pays double",
-        "Nothing follows each burst, so OPT acks it at once. greedy cannot know that, and waits until the delay cost "
-        "equals an ack. It pays **{greedy.ratio:.2f} times OPT**. No deterministic algorithm can promise less at "
-        "every d.",
+        "Nothing follows either burst, so OPT acks at once. greedy cannot know that, and waits until the delay costs "
+        "as much as an ack. greedy pays **{greedy.ratio:.2f} times OPT**. No deterministic algorithm can guarantee a "
+        "lower ratio for every d.",
         scenario=_perfectly_predicted("200000000000 200000000000", d=10),
         algorithms=("greedy",),
     ),
     Case(
         "pdla_bad_advice",
         "pdla can trust too much",
-        "At β = {beta:g}, pdla adds only tiny fractions of an ack until the prediction calls for one, which here is "
-        "far too late. Its fractional cost is **{fractional_ratio:.2f} times OPT**, near its limit of about 1/β. "
-        "The real acks drawn here cost {pdla.ratio:.2f} times OPT.",
+        "At β = {beta:g}, pdla adds only tiny fractions of an ack until the prediction calls for one, so it waits "
+        "far too long. Its fractional cost is **{fractional_ratio:.2f} times OPT**, close to its bound of about 1/β. "
+        "The randomly rounded ack in the picture costs {pdla.ratio:.2f} times OPT.",
         scenario=Scenario.of(digits("5" + "0" * 23), digits("0" * 23 + "5"), d=10, beta=0.1),
         algorithms=("pdla", "greedy"),
     ),
     Case(
         "tau_misleads",
         "τ calls a bad prediction good",
-        "Nine requests come at step 1, where one was predicted. blind keeps them waiting, and pays {blind.ratio:.2f} "
-        "times OPT. Yet the error **τ is only {tau:.2f}**, because the extra ack that they need saves nearly "
-        "as much as it costs. η first cuts time into intervals, and finds an error of **{eta:.2f}**. Neither is the "
-        "harm that blind suffers.",
+        "Nine requests come at step 1, where one was predicted. blind keeps them waiting and pays {blind.ratio:.2f} "
+        "times OPT. Yet the error **τ is only {tau:.2f}**, because the extra ack that the burst needs saves nearly "
+        "as much as it costs. η cuts time into intervals first, and finds an error of **{eta:.2f}**. Neither number "
+        "measures what blind loses.",
         scenario=MISLEADING["tau"],
         algorithms=("blind",),
     ),
@@ -86,18 +86,19 @@ BUDGET_CASES = (
     Case(
         "adaptive_lasting",
         "adaptive can be fooled for ever",
-        "A small budget makes adaptive ack just before more requests come, and a large one lets it keep a burst "
-        "waiting. The picture has two copies of this. Over hundreds it pays **{repeated:.2f} times OPT**, where "
-        "greedy never passes 2.",
+        "A wrong prediction gives adaptive small budgets, so it acks just before more requests come. A large budget "
+        "then lets a burst wait. The picture shows this pattern twice. Over hundreds of repetitions, adaptive pays "
+        "**{repeated:.2f} times OPT**, while greedy never pays more than twice OPT.",
         scenario=Scenario.of(digits("40000011 40000011"), [2, 0, 0, 0, 3, 0, 12, 11] * 2, d=20),
         algorithms=("adaptive", "greedy"),
     ),
     Case(
         "budget_unstable",
         "The algorithm “budget” needs a stable prediction",
-        "The prediction is perfect, but it is not one stable interval: it needs several acks. The algorithm has one "
-        "budget for them all, spends it on waiting, and pays **{budget.ratio:.2f} times OPT** instead of 1+λ = "
-        "{one_plus_lam:g}. adaptive has a budget for each planned ack, and pays {adaptive.ratio:.2f} times OPT.",
+        "The prediction is perfect, but it needs several acks, so it is not one stable interval. The algorithm has a "
+        "single budget for the whole input and spends it on waiting. Then greedy takes over and waits too. The "
+        "result is **{budget.ratio:.2f} times OPT** instead of 1+λ = {one_plus_lam:g}. adaptive has a budget for "
+        "each planned ack, and pays {adaptive.ratio:.2f} times OPT.",
         scenario=_perfectly_predicted("3000000000 3000000000 3000000000", d=20),
         algorithms=("budget", "adaptive"),
     ),
@@ -105,17 +106,17 @@ BUDGET_CASES = (
         "adaptive_not_robust",
         "adaptive can do worse than greedy ever does",
         "A wrong prediction gives adaptive a small budget, so it acks at step {step}, just before a burst. The next "
-        "budget lets that burst wait. It pays **{adaptive.ratio:.2f} times OPT**. That is within its bound of 2+2/λ = "
-        "{adaptive_limit:g}, but above greedy's bound of 2.",
+        "budget lets that burst wait. adaptive pays **{adaptive.ratio:.2f} times OPT**, which is within its bound of "
+        "2+2/λ = {adaptive_limit:g} but above greedy's bound of 2.",
         scenario=Scenario.of([1, 0, 0, 1, 10, 0, 0], [0, 0, 0, 22, 9, 0, 1], d=20),
         algorithms=("adaptive", "greedy"),
     ),
     Case(
         "perfect_costs_more",
         "A perfect prediction can cost more than 1+λ",
-        "One ack is cheapest here, but its interval is not stable, so the plan has two. adaptive then waits until both "
-        "budgets are spent. It pays **{adaptive.ratio:.2f} times OPT**, above 1+λ = {one_plus_lam:g}. Its bound is "
-        "(1+λ)/(1−λ), which allows for the extra ack.",
+        "OPT needs only one ack here, but its interval is not stable, so the plan adds a second. adaptive sends that "
+        "extra ack at step {step}, and uses both budgets for waiting. It pays **{adaptive.ratio:.2f} times OPT**, "
+        "above 1+λ = {one_plus_lam:g}. Its bound is (1+λ)/(1−λ), which allows for the extra ack.",
         scenario=_perfectly_predicted("100000010000", d=10, lam=0.32),
         algorithms=("adaptive",),
     ),
@@ -125,18 +126,18 @@ ROBUST_CASES = (
     Case(
         "robust_is_greedy",
         "robust gives up too soon",
-        "One predicted request fails to come, so the error η is only {eta:.2f}. That is already past robust's limit ε, "
-        "so it switches to greedy and pays **{robust.ratio:.2f} times OPT**. adaptive keeps to the prediction, and "
-        "pays {adaptive.ratio:.2f} times OPT.",
+        "One predicted request never comes, so the error η is only {eta:.2f}. Even that exceeds robust's limit ε. "
+        "robust switches to greedy, keeps every burst waiting, and pays **{robust.ratio:.2f} times OPT**. adaptive "
+        "keeps following the prediction, and pays {adaptive.ratio:.2f} times OPT.",
         scenario=Scenario.of(digits("040000000 400000000 400000"), digits("140000000 400000000 400000"), d=20),
         algorithms=("robust", "adaptive", "greedy"),
     ),
     Case(
         "robust_rescues",
         "adaptive fails, and robust does not",
-        "The prediction promises a flood, and a trickle comes. adaptive trusts it again in every round, acks far too "
-        "often, and pays **{adaptive.ratio:.2f} times OPT**. robust sees the error at step {step}, switches to greedy, "
-        "and pays {robust.ratio:.2f} times OPT.",
+        "The prediction is 20 requests per step, and only one comes. adaptive trusts the prediction again in every "
+        "round, acks far too often, and pays **{adaptive.ratio:.2f} times OPT**. robust detects the error at step "
+        "{step}, switches to greedy, and pays {robust.ratio:.2f} times OPT.",
         scenario=Scenario.of([1] * 24, [20] * 24, d=20),
         algorithms=("robust", "adaptive"),
         decisive_event=robust.SWITCH,
@@ -145,9 +146,9 @@ ROBUST_CASES = (
     Case(
         "price_of_blocks",
         "What robust's blocks cost",
-        "The prediction is perfect, so robust never switches. But every block ends with an ack, first at step {step}, "
-        "even if that is a bad moment. It pays **{robust.ratio:.2f} times OPT**, where adaptive pays "
-        "{adaptive.ratio:.2f} times OPT. A smaller λ makes blocks longer, and such acks rarer.",
+        "The prediction is perfect, so robust never switches. But robust ends every block with an ack, even at a bad "
+        "moment, as at step {step} and at the marked step. It pays **{robust.ratio:.2f} times OPT**, while adaptive "
+        "pays {adaptive.ratio:.2f} times OPT. A smaller λ makes blocks longer, and such acks rarer.",
         scenario=_perfectly_predicted("0200103022 30032111", d=20, lam=0.4),
         algorithms=("robust", "adaptive"),
         decisive_event=robust.BLOCK_ACK,
@@ -155,11 +156,11 @@ ROBUST_CASES = (
     Case(
         "robust_additive",
         "No algorithm can avoid a one-off failure",
-        "**First** a predicted request comes. Whoever is to stay near OPT on a perfect prediction must ack it soon, as "
-        "robust does at step {robust.acks[0]}. **Second,** a burst comes just after that. Whoever lets it wait pays "
-        "like robust: {robust.ratio:.2f} times OPT, above the paper's 2+5λ = {robustness:g}. Whoever acks it soon is "
-        "sent a **third** arrival, and has three acks where one would do, like leashed: {leashed.ratio:.2f} times OPT. "
-        "So a bound near twice OPT needs a constant on top.",
+        "**First,** a predicted request comes. To stay near OPT on a perfect prediction, an algorithm must ack soon, "
+        "as robust does at step {robust.acks[0]}. **Second,** a burst comes just after that ack. robust lets the "
+        "burst wait and pays {robust.ratio:.2f} times OPT, above the paper's 2+5λ = {robustness:g}. leashed acks the "
+        "burst at once, but a **third** arrival follows, and its three acks cost {leashed.ratio:.2f} times OPT. So a "
+        "bound near twice OPT needs an additive constant.",
         scenario=Scenario.of(digits("1000000000 0510000000 000000000"), digits("1"), d=100),
         algorithms=("robust", "leashed"),
     ),
@@ -169,11 +170,11 @@ PRUDENT_CASES = (
     Case(
         "prudent_small_error",
         "prudent has no bound in η",
-        "The prediction is right about five requests, and misses the last five. The good start keeps prudent trusting "
-        "it, so it acks those one by one, and pays **{prudent.ratio:.2f} times OPT**, where adaptive pays "
-        "{adaptive.ratio:.2f} times OPT. With {larger[requests]} of each at d = {larger[d]:,.0f}, it pays "
-        "**{larger[prudent]:.2f} times OPT**, though the error η is only {larger[eta]:.2f}. There adaptive pays "
-        "{larger[adaptive]:.2f} times OPT, and leashed, whose guard steps in, {larger[leashed]:.2f} times OPT.",
+        "The prediction is right about five requests and misses the last five. After the good start, prudent still "
+        "trusts the prediction and acks those five one by one. It pays **{prudent.ratio:.2f} times OPT**, while "
+        "adaptive pays {adaptive.ratio:.2f} times OPT. With {larger[requests]} requests of each kind at d = "
+        "{larger[d]:,.0f}, prudent pays **{larger[prudent]:.2f} times OPT**, although η is only {larger[eta]:.2f}. "
+        "There adaptive pays {larger[adaptive]:.2f} times OPT, and leashed pays {larger[leashed]:.2f} times OPT.",
         scenario=_right_then_wrong(requests=5, silence=11, d=10),
         algorithms=("prudent", "adaptive"),
         larger=_measure_long_right_then_wrong,
@@ -181,9 +182,9 @@ PRUDENT_CASES = (
     Case(
         "prudent_short",
         "prudent can exceed twice OPT",
-        "The prediction says that nothing will come, so prudent acks each request at once. Its guard steps in only "
-        "after two wasted acks. It pays **{prudent.ratio:.2f} times OPT**, which is why its bound is twice OPT plus 2, "
-        "and not just twice OPT.",
+        "The prediction says that nothing will come, so prudent acks each request at once. Its guard intervenes only "
+        "after two wasted acks. prudent pays **{prudent.ratio:.2f} times OPT**, which is why its bound is 2 × OPT + "
+        "2 and not just 2 × OPT.",
         scenario=Scenario.of(digits("1150000"), digits("0000000"), d=20),
         algorithms=("prudent", "greedy"),
     ),
@@ -207,8 +208,7 @@ TOPICS = {
     ),
     "prudent": Topic(
         "prudent and leashed (ours)",
-        "Our own two rules often cost least. prudent's guard cannot promise that a small error does only small harm, "
-        "and leashed's can.",
+        "Our own two algorithms often cost least, but only leashed guarantees that a small error does little harm.",
         PRUDENT_CASES,
     ),
 }

@@ -29,7 +29,7 @@ def restrict_to_proven_parameters(name: str, scenario: Scenario) -> tuple[Scenar
     parameters, uses = scenario.parameters, BUILT_IN[name].uses
     proven_scenario, notes = scenario.changed(fallback="greedy", threshold=None), []
     if "fallback" in uses and parameters.fallback != "greedy":
-        notes.append("This page uses the greedy fallback, since with the other the links hold only on average.")
+        notes.append("This page uses the greedy fallback, because with the other the claims hold only on average.")
     if "threshold" in uses and parameters.threshold is not None:
         notes.append("This page uses the paper's ε, which the proofs are about.")
     if name == "robust" and parameters.lam > LARGEST_PROVEN_LAMBDA:

@@ -17,8 +17,9 @@ from dapviz.teaching.proofs.rounds import Rounds, rounds_of
 from dapviz.wording import format_cost
 
 SURPRISE_DEFINITION = (
-    "A round's surprise is what the unpredicted requests add to its optimum: OPT of the max series, minus OPT of the "
-    "prediction (taken as at least 1)."
+    "adaptive works in **rounds**, each with a budget. A round's **surprise** is what unpredicted requests add to "
+    "its optimal cost: OPT(max series) − OPT(prediction), where the second term counts as at least 1 and the result "
+    "as at least 0."
 )
 DISCRETE_PROOF_SOURCE = "Our proof for whole steps, not peer reviewed, of the paper's {}."
 
@@ -50,10 +51,9 @@ def prove(run: Run, columns: Columns) -> Proof:
         _build_prediction_link(run, rounds, eta, opt_predicted, consistency),
     ]
     conclusion = (
-        f"By (a) it pays at most {1 + lam:.4g} times the predicted costs, plus {surprise_price:,.4g} times the "
-        f"surprises. By (b) the first is at most {consistency:,.3g} times OPT of the prediction, and by (d) that is at "
-        f"most {consistency:,.3g} times OPT plus {consistency:,.3g} times η. By (c) the second is at most "
-        f"{surprise_price:,.4g} times η. So η counts {error_weight(lam):,.4g} times."
+        f"By claim 1, adaptive pays at most {1 + lam:.4g} × the predicted costs + {surprise_price:,.4g} × the "
+        f"surprises. By claims 2 and 4, the first term is at most {consistency:,.3g} × (OPT + η). By claim 3, the "
+        f"second term is at most {surprise_price:,.4g} × η. In total, η has the factor {error_weight(lam):,.4g}."
     )
     rounded_up = 0.0  # How far the stated bound exceeds what the links prove.
     if has_tail:
@@ -76,9 +76,9 @@ def _build_round_link(rounds: Rounds, costs: Counts, surprise_price: float, has_
     cost_limits = np.where(rounds.has_target, rounds.budgets + surprise_price * rounds.surprises, 0.0)
     overspending = np.where(rounds.has_target, costs - rounds.budgets, 0.0)
     link = ProofLink(
-        "A round keeps its budget, or it has met a surprise",
-        f"{SURPRISE_DEFINITION} What greedy must serve once the budget is gone costs at most "
-        f"2+4/λ = {surprise_price:,.4g} times that.",
+        "Only surprises break a budget",
+        f"{SURPRISE_DEFINITION} If the budget runs out, greedy serves the rest of the round, and pays at most 2 + 4/λ "
+        f"= {surprise_price:,.4g} times the surprise.",
         source=DISCRETE_PROOF_SOURCE.format("theorem in Section 3.2"),
         left_name="what the round costs",
         right_name=f"its budget plus {surprise_price:,.4g} times its surprise",
@@ -109,18 +109,17 @@ def _build_plan_link(run: Run, rounds: Rounds, opt_predicted: float, has_tail: b
         aside = (
             f"The whole plan costs {format_cost(plan_cost)}, as on the Stability page. The rounds count less of it, "
             "because each counts the prediction only from its own first step to its target. Predicted requests that "
-            "fall while an earlier round waits past its target, or whose round never opens, are in no round's budget."
+            "fall in an earlier round's overrun, or whose round never starts, are in no round's budget."
         )
     tail_remark = " Here the last planned ack was no round's target, so its 1 is left out." if has_tail else ""
     return ProofLink(
-        "The plan is nearly the cheapest for the prediction",
-        "The rounds' predicted costs are parts of the plan, which is the prediction's cheapest schedule with some acks "
-        "added. Each added ack costs 1 and saves more than 1 − λ, so it wastes less than λ. The plan has no more acks "
-        "than its cost, so the waste is at most λ times that cost. The rest, at least 1 − λ times the cost, is OPT of "
-        f"the prediction.{tail_remark}",
+        "The plan is nearly optimal",
+        "The **plan** is OPT of the prediction with some acks added, and the rounds' predicted costs are parts of "
+        "its cost C. Each added ack costs 1 and saves more than 1 − λ, so it wastes less than λ. The plan has at "
+        f"most C acks, so C ≤ OPT(prediction) + λC. Therefore C ≤ OPT(prediction) ÷ (1 − λ).{tail_remark}",
         source="The paper's lemma on λ-stable solutions, in Section 3.3.1.",
         left_name="the rounds' predicted costs together",
-        right_name=f"OPT of the prediction{' less 1' if has_tail else ''}, divided by 1 − λ",
+        right_name=f"OPT of the prediction{' minus 1' if has_tail else ''}, divided by 1 − λ",
         edges=rounds.edges,
         left=as_array(predicted_costs.sum()),
         right=as_array((opt_predicted - (1 if has_tail else 0)) / (1 - parameters.lam)),
@@ -138,10 +137,11 @@ def _build_surprise_link(rounds: Rounds, eta: error.Partition, surprise_price: f
     both real and predicted requests.
     """
     return ProofLink(
-        "The rounds' surprises add up to at most η",
+        "Surprises total at most η",
         "η is the largest sum of τ over all ways to cut time into legal intervals. A legal round's surprise is at "
-        "most its τ. Join each other round to a legal neighbour: that raises the neighbour's τ by at least the "
-        "round's surprise. What is left is one legal way to cut. If no round is legal, join them all.",
+        "most its τ. Merging a round that is not legal into a legal neighbour raises the neighbour's τ by at least "
+        "that round's surprise. After all such merges, the rounds are one legal way to cut. If no round is legal, "
+        "merge them all.",
         source=DISCRETE_PROOF_SOURCE.format("step in Section 3.3.2"),
         left_name="the rounds' surprises together",
         right_name="η",
@@ -163,9 +163,9 @@ def _build_prediction_link(
     step, and τ is the difference between their OPTs. The final bound multiplies this inequality by `consistency`.
     """
     return ProofLink(
-        "The prediction's OPT is within η of the real one",
-        "More requests never lower OPT. So the OPTs of the arrivals and of the prediction both lie between those "
-        "of the min series and the max series, which are τ apart. And η is at least τ of the whole input.",
+        "The OPTs differ by at most η",
+        "Adding requests never lowers OPT. So OPT of the arrivals and OPT of the prediction both lie between OPT(min "
+        "series) and OPT(max series). Those two costs differ by τ of the whole input, which is at most η.",
         source="The paper's lemma on the properties of η, in Section 2.3.1.",
         left_name="OPT of the prediction",
         right_name="OPT plus η",
@@ -185,7 +185,7 @@ def _prove_without_prediction(run: Run, columns: Columns, formula: Linear) -> Pr
         "There is no plan and no budget, so greedy decides throughout, and pays at most twice OPT. Draw a prediction "
         "to see the rest of the proof.",
         source="The proof for greedy, on this page.",
-        left_name="what it pays",
+        left_name="what adaptive pays",
         right_name="twice OPT",
         edges=np.array([0, run.scenario.steps]),
         left=as_array(run.cost),

@@ -20,7 +20,7 @@ from dapviz.teaching.proofs.links import (
 )
 
 CONCLUSION = (
-    "OPT's shares add up to OPT. So by (a) all the waiting costs at most OPT, and by (b) so do the ordinary acks. "
+    "OPT's shares add up to OPT, so the waiting (claim 1) and the ordinary acks (claim 2) each cost at most OPT."
 )
 
 
@@ -38,9 +38,9 @@ def _build_common_links(run: Run, forced: Counts, shares: Counts) -> list[ProofL
     edges = edges_of(run.ack_steps)
     return [
         ProofLink(
-            "All the waiting costs at most OPT",
-            f"{SHARE_DEFINITION} The algorithm acks before the gain passes 1, so an extra ack inside a batch saves "
-            "at most the 1 that it costs. So wherever OPT puts its acks, its share is at least the batch's delay cost.",
+            "Waiting costs at most OPT",
+            f"{SHARE_DEFINITION} The algorithm acks before an extra ack inside the batch would save more than the 1 "
+            "that it costs. So wherever OPT acks, its share is at least the batch's delay cost.",
             source=OWN_ARGUMENT,
             left_name="the batch's delay cost",
             right_name="OPT's share",
@@ -50,10 +50,11 @@ def _build_common_links(run: Run, forced: Counts, shares: Counts) -> list[ProofL
             piece="batch",
         ),
         ProofLink(
-            "The ordinary acks cost at most OPT",
-            "Call an ack forced if a budget or a target caused it, and otherwise ordinary. An ordinary ack comes when "
-            "the gain or the delay cost is about to pass 1, or when the input ends. OPT then either acks during the "
-            "batch too, or waits longer and pays over 1 for that. Either way its share is at least 1.",
+            "Ordinary acks cost at most OPT",
+            "An ack is **forced** if a budget or a target caused it, and **ordinary** otherwise. An ordinary ack is "
+            "sent when the gain or the delay cost is about to exceed 1, or when the input ends. OPT either acks "
+            "during the batch too, or waits longer and pays more than 1 for the waiting. In both cases OPT's share "
+            "is at least 1.",
             source=OWN_ARGUMENT,
             left_name="the batch's ack, if it is ordinary",
             right_name="OPT's share",
@@ -76,15 +77,16 @@ def prove_budget(run: Run, columns: Columns) -> Proof:
         "There is one budget, and it runs out at most once. After that greedy decides, and all its acks are ordinary.",
         source=OWN_ARGUMENT,
         left_name="the forced acks",
-        right_name="the most there can be",
+        right_name="the limit",
         edges=edges_of(run.ack_steps),
         left=as_array(forced.sum()),
         right=as_array(1),
         parts=forced,
     )
     links = [*_build_common_links(run, forced, opt_shares(run)), forced_link]
+    conclusion = f"{CONCLUSION} By claim 3, there is at most one other ack."
     statement = "The algorithm budget pays at most twice OPT, plus 1"
-    return Proof(run, columns, statement, 2 * run.opt + 1, links, CONCLUSION + "By (c) there is at most one more ack.")
+    return Proof(run, columns, statement, 2 * run.opt + 1, links, conclusion)
 
 
 def prove_adaptive(run: Run, columns: Columns) -> Proof:
@@ -96,10 +98,10 @@ def prove_adaptive(run: Run, columns: Columns) -> Proof:
     lam, forced, shares = run.scenario.parameters.lam, _flag_forced_acks(run, columns), opt_shares(run)
     edges = edges_from_starts(np.flatnonzero(round_starts(columns)), run)
     forced_link = ProofLink(
-        "A round forces at most two acks, and only if OPT pays λ in it",
-        "One is forced when the budget runs out, and one at the target, which happens only after that. A budget is at "
-        "least 1+λ. So it runs out only after an ordinary ack, or when the delay cost is about to pass λ. In both "
-        f"cases OPT's share of the round is at least λ = {lam:g}, and 2/λ times that share is at least 2.",
+        "Forced acks cost at most 2/λ × OPT",
+        "A round forces at most two acks: one when its budget runs out, and after that one at its target. A budget "
+        "is at least 1 + λ, so it runs out only after an ordinary ack, or when the delay cost is about to exceed λ. "
+        f"In both cases OPT's share of the round is at least λ = {lam:g}, and 2/λ times that share is at least 2.",
         source=OWN_ARGUMENT,
         left_name="the round's forced acks",
         right_name=f"2/λ = {2 / lam:,.4g} times OPT's share",
@@ -110,7 +112,7 @@ def prove_adaptive(run: Run, columns: Columns) -> Proof:
     )
     ratio = robustness_ratio(lam)
     statement = f"adaptive pays at most 2+2/λ = {ratio:,.4g} times OPT"
-    conclusion = CONCLUSION + f"By (c) the forced acks cost at most 2/λ = {2 / lam:,.4g} times OPT."
+    conclusion = f"{CONCLUSION} By claim 3, the forced acks cost at most 2/λ = {2 / lam:,.4g} times OPT."
     return Proof(
         run, columns, statement, ratio * run.opt, [*_build_common_links(run, forced, shares), forced_link], conclusion
     )

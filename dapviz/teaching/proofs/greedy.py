@@ -8,8 +8,8 @@ from dapviz.teaching.proofs.links import SHARE_DEFINITION, Columns, Proof, Proof
 
 SOURCE = "The paper cites this theorem from Dooly, Goldman and Scott (1998)."
 CONCLUSION = (
-    "By (a) greedy pays at most 2 for each batch. By (b) OPT's share of each is at least 1, and the shares add up to "
-    "OPT. So greedy pays at most twice OPT."
+    "By claim 1, greedy pays at most 2 for each batch. By claim 2, OPT's share of each batch is at least 1, and the "
+    "shares add up to OPT. So greedy pays at most twice OPT."
 )
 
 
@@ -21,23 +21,23 @@ def prove(run: Run, columns: Columns) -> Proof:
     edges, batch_count = edges_of(run.ack_steps), len(run.ack_steps)
     links = [
         ProofLink(
-            "A batch costs at most 2",
-            "A batch is the requests that one ack answers. greedy acks before their delay cost passes 1, and the ack "
-            "itself costs 1.",
+            "greedy pays at most 2 per batch",
+            "A **batch** is the set of requests that one ack answers. greedy acks before the batch's delay cost "
+            "exceeds 1, and the ack itself costs 1.",
             source=SOURCE,
             left_name="what greedy pays for the batch",
-            right_name="the most that it can pay",
+            right_name="the limit",
             edges=edges,
             left=1 + run.batch_delays,
             right=np.full(batch_count, 2.0),
             piece="batch",
         ),
         ProofLink(
-            "OPT pays at least 1 for it",
-            f"{SHARE_DEFINITION} If OPT acks during the batch, that costs 1. If not, it keeps the same requests "
-            "waiting at least a step longer than greedy did, and that costs more than 1.",
+            "OPT pays at least 1 per batch",
+            f"{SHARE_DEFINITION} If OPT acks during the batch, that ack costs 1. Otherwise OPT keeps the same "
+            "requests waiting at least one step longer than greedy did, which costs more than 1.",
             source=SOURCE,
-            left_name="the least that anyone can pay",
+            left_name="the cost of one ack",
             right_name="OPT's share",
             edges=edges,
             left=np.ones(batch_count),

@@ -9,8 +9,8 @@ from dapviz.engine.running import Run
 from dapviz.teaching.proofs.links import OWN_ARGUMENT, Columns, Proof, ProofLink, as_array
 
 CONCLUSION = (
-    f"By (a) it is at most {SLACK} above robust when it last follows advice, and by (b) it falls back by at most 1 "
-    f"more after that. So both of robust's bounds hold for it too, with {CONSTANT} added."
+    f"By claim 1, leashed has paid at most {SLACK} more than robust when it last follows advice. By claim 2, the "
+    f"difference then grows by at most 1. So both of robust's bounds also hold for leashed, with {CONSTANT} added."
 )
 
 
@@ -32,24 +32,26 @@ def prove(run: Run, columns: Columns) -> Proof:
     robust_cost_at_cut = limit_at_cut - SLACK
     links = [
         ProofLink(
-            f"While it follows advice, it stays within {SLACK} of robust",
-            "Find the last step at which requests waited and it followed the leader. The guard allowed that only "
-            f"because its cost so far was at most {SLACK} above robust's. Both count an ack for what waits, and "
-            "leashed also counts the next step of waiting, if that was the advice.",
+            f"On advice, leashed stays within {SLACK} of robust",
+            "Take the last step at which requests waited and leashed followed its leading adviser. The guard allowed "
+            f"that advice only because leashed's cost so far was at most {SLACK} above robust's. Both costs include "
+            "an ack for the waiting requests. If the advice was to wait, leashed's cost also includes the next step "
+            "of waiting.",
             source=OWN_ARGUMENT,
-            left_name="its cost so far",
+            left_name="leashed's cost so far",
             right_name=f"robust's cost so far, plus {SLACK}",
             edges=np.array([0, cut]),
             left=as_array(cost_at_cut),
             right=as_array(limit_at_cut),
         ),
         ProofLink(
-            "After that it copies robust",
-            "From then on it acks as soon as robust has acked a request that it holds. So whatever waits for it also "
-            "waits for robust, and each ack that (a) has not counted is one of robust's. The extra 1 is robust's own "
-            "ack for what waited, which (a) has counted already.",
+            "Afterwards, leashed copies robust",
+            "After its last advice, leashed acks as soon as robust has acked a request that leashed still holds. So "
+            "every request that waits for leashed also waits for robust, and every ack that claim 1 has not counted "
+            "is also an ack of robust. The extra 1 is robust's ack for the waiting requests, which claim 1 has "
+            "already counted.",
             source=OWN_ARGUMENT,
-            left_name="the rest of its cost",
+            left_name="the rest of leashed's cost",
             right_name="the rest of robust's, plus 1",
             edges=np.array([cut, len(run.scenario.arrivals)]),
             left=as_array(run.cost - cost_at_cut),

@@ -16,9 +16,10 @@ from dapviz.engine.running import Run
 
 Columns = dict[str, np.ndarray]  # A run's trace: each column has one value per step.
 OWN_ARGUMENT = "Our own argument: it is not in the paper, and has not been peer reviewed."
-NEVER_FAILS = "It is proven, so you have found a mistake of ours. Please keep this page's address, and tell us."
+NEVER_FAILS = "The claim is proven, so you have found a bug. Please report it with this page's address."
 SHARE_DEFINITION = (
-    "OPT's share of a batch is the acks that OPT sends during it, plus what OPT pays for these requests' waiting."
+    "A **batch** is the set of requests that one ack answers. OPT's **share** of a batch is the number of acks that "
+    "OPT sends during the batch, plus what OPT pays for the waiting of the batch's requests."
 )
 
 

@@ -9,8 +9,8 @@ from dapviz.engine.running import Run
 from dapviz.teaching.proofs.links import OWN_ARGUMENT, Columns, Proof, ProofLink, as_array
 
 CONCLUSION = (
-    "By (a) and (b) it pays at most twice the OPT of the first part, plus twice the OPT of the rest. By (c) that is at "
-    "most twice OPT, plus 2."
+    "By claims 1 and 2, prudent pays at most twice OPT of the first part, plus twice OPT of the rest. By claim 3, "
+    "that sum is at most twice OPT, plus 2."
 )
 
 
@@ -31,10 +31,10 @@ def prove(run: Run, columns: Columns) -> Proof:
     opt_before, opt_rest = (optimal_cost(part, d) / d for part in (arrivals[:cut], arrivals[cut:]))
     links = [
         ProofLink(
-            "While it follows advice, it stays within twice OPT",
-            "Find the last batch that replan or pace shaped, by asking for its ack or by keeping it waiting longer "
-            "than greedy would. The first part of the input ends with that batch. The guard allowed that advice only "
-            "because prudent's cost, this batch included, was at most twice OPT so far.",
+            "On advice, prudent stays within twice OPT",
+            "Take the last batch that an adviser (replan or pace) influenced, by asking for its ack or by keeping it "
+            "waiting longer than greedy would. The **first part** of the input ends with that batch. The guard "
+            "allowed the advice only because prudent's cost, including this batch, was at most twice OPT so far.",
             source=OWN_ARGUMENT,
             left_name="what the first part costs",
             right_name="twice OPT of the first part",
@@ -43,7 +43,7 @@ def prove(run: Run, columns: Columns) -> Proof:
             right=as_array(2 * opt_before),
         ),
         ProofLink(
-            "The rest is greedy",
+            "Afterwards, prudent acts like greedy",
             "Every later batch is acked just when greedy would ack it, and greedy pays at most twice OPT.",
             source=OWN_ARGUMENT,
             left_name="what the rest costs",
@@ -53,7 +53,7 @@ def prove(run: Run, columns: Columns) -> Proof:
             right=as_array(2 * opt_rest),
         ),
         ProofLink(
-            "Cutting the input in two adds at most 1 to OPT",
+            "The cut adds at most 1 to OPT",
             "Take the cheapest schedule for the whole input, and add one ack where the first part ends. That gives a "
             "schedule for each part, and together they cost at most OPT plus 1.",
             source=OWN_ARGUMENT,

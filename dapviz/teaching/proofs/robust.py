@@ -41,8 +41,9 @@ def _explain_cost_before_switch(lam: float) -> str:
     """Return the sentences that bound what robust pays in a block before it switches to greedy."""
     bound = robust.bound_before_switch(lam)
     return (
-        "Up to the switch the error is under λ, which is too little to end a budget with requests still to come. So "
-        f"robust pays only budgets: {bound.times_opt:.3g} times OPT, plus at most {bound.plus:.3g} for the "
+        "robust works in **blocks**, and **switches** to greedy for the rest of a block if the error grows too "
+        "large. Before the switch the error is below λ, which is too little to exhaust a budget early. So robust "
+        f"stays within its budgets, which total at most {bound.times_opt:.3g} × OPT, plus {bound.plus:.3g} for the "
         "planned intervals that are cut at either end."
     )
 
@@ -55,7 +56,7 @@ def _build_summation_links(run: Run, blocks: Blocks, block_bound: Linear) -> lis
     lam, cut_count = run.scenario.parameters.lam, len(blocks.optima) - 1
     return [
         ProofLink(
-            "Each cut adds at most 1 to OPT",
+            "A cut adds at most 1",
             "Take the cheapest schedule for the whole input, and add an ack at each cut between two blocks. That "
             "gives a schedule for every block on its own.",
             source="The paper's observation in Section 2.2.",
@@ -69,8 +70,8 @@ def _build_summation_links(run: Run, blocks: Blocks, block_bound: Linear) -> lis
         ),
         ProofLink(
             "There are few cuts",
-            f"A block ends only once its own OPT has passed 1/λ = {1 / lam:,.3g}. By (b), at most 1 of that is owed to "
-            f"its cut. So each cut takes more than {1 / lam - 1:,.3g} of the whole input's OPT.",
+            f"A block ends only after its own OPT exceeds 1/λ = {1 / lam:,.3g}. By claim 2, the cut contributes at "
+            f"most 1 of that cost. So each cut accounts for more than {1 / lam - 1:,.3g} of the whole input's OPT.",
             source=SOURCE,
             left_name="the cuts between blocks",
             right_name=f"OPT divided by {1 / lam - 1:,.3g}",
@@ -84,12 +85,13 @@ def _build_summation_links(run: Run, blocks: Blocks, block_bound: Linear) -> lis
 
 
 def _explain_conclusion(run: Run, block_bound: Linear) -> str:
-    """Return the sentences that combine the proof's steps (a) to (c), given the bound on each of robust's blocks."""
+    """Return the sentences that combine the proof's first three links, given the bound on each of robust's blocks."""
     lam, cost_per_cut = run.scenario.parameters.lam, block_bound.times_opt + block_bound.plus
     return (
-        f"By (a) it pays at most {block_bound.times_opt:.3g} times the blocks' OPTs, plus {block_bound.plus:.3g} "
-        f"for each block. By (b) that is at most {block_bound.words()}, plus {cost_per_cut:.3g} for each cut. "
-        f"By (c) the cuts come to at most {cost_per_cut * lam / (1 - lam):.3g} times OPT."
+        f"By claim 1, robust pays at most {block_bound.times_opt:.3g} times the blocks' OPTs, plus "
+        f"{block_bound.plus:.3g} for each block. By claim 2, that sum is at most {block_bound.words()}, plus "
+        f"{cost_per_cut:.3g} for each cut. By claim 3, the cuts add at most {cost_per_cut * lam / (1 - lam):.3g} "
+        "times OPT."
     )
 
 
@@ -103,9 +105,9 @@ def prove_robustness(run: Run, columns: Columns) -> Proof:
     block_bound = robust.whole_block_bound(lam)
     total_bound = robust.robustness_form(lam)
     block_link = ProofLink(
-        f"A block costs at most twice its OPT, plus {block_bound.plus:.3g}",
-        f"{_explain_cost_before_switch(lam)} After it, greedy pays at most twice OPT, plus 1 for the requests that it "
-        "takes over. Measuring the two parts apart raises OPT by at most 1, and that counts twice.",
+        f"A block costs at most 2 × its OPT + {block_bound.plus:.3g}",
+        f"{_explain_cost_before_switch(lam)} After the switch, greedy pays at most twice OPT, plus 1 for the requests "
+        "that it takes over. Splitting the block at the switch raises OPT by at most 1, which adds 2 to the bound.",
         source=SOURCE,
         left_name="what the block costs",
         right_name=f"twice its own OPT, plus {block_bound.plus:.3g}",
@@ -133,7 +135,7 @@ def prove_consistency(run: Run, columns: Columns) -> Proof:
     switch_cost = robust.switch_cost(lam)  # The most that one switch adds.
     total_bound = robust.consistency_form(lam)  # The bound on the whole run.
     block_link = ProofLink(
-        "A block costs little more than its OPT, unless it switches",
+        "A block is cheap unless it switches",
         f"{_explain_cost_before_switch(lam)} After a switch greedy may pay twice OPT. But a block's OPT is at most "
         f"1/λ + 1, so a switch adds at most 4 + 1/λ = {switch_cost:,.3g}.",
         source=SOURCE,
@@ -148,8 +150,8 @@ def prove_consistency(run: Run, columns: Columns) -> Proof:
         piece="block",
     )
     switch_link = ProofLink(
-        "Each switch takes ε of error",
-        f"A block switches only once its own error has passed ε = {1 / error_weight(lam):.3g}. The blocks do not "
+        "A switch needs ε of error",
+        f"A block switches only after its own error exceeds ε = {1 / error_weight(lam):.3g}. The blocks do not "
         "overlap, so their errors add up to at most η, as the surprises of adaptive's rounds do.",
         source=SOURCE,
         left_name="the blocks that switch",
@@ -163,7 +165,8 @@ def prove_consistency(run: Run, columns: Columns) -> Proof:
     )
     links = [block_link, *_build_summation_links(run, blocks, block_bound), switch_link]
     conclusion = (
-        f"{_explain_conclusion(run, block_bound)} By (d) the switches add at most {total_bound.times_eta:,.4g} times η."
+        f"{_explain_conclusion(run, block_bound)} "
+        f"By claim 4, the switches add at most {total_bound.times_eta:,.4g} times η."
     )
     bound = total_bound.at(run.opt, eta.value)
     return Proof(run, columns, f"robust pays at most {total_bound.words()}", bound, links, conclusion)
