@@ -247,7 +247,7 @@ def player_data(screen: Screen, attempt: Attempt) -> dict[str, Any]:
     # A screen with a prediction has no room for OPT's lane, and its text does not mention OPT.
     hides_opt = len(screen.scenario.prediction) > 0
     rows = [row | {"hidden": hides_opt} if row.get("name") == "OPT" else row for row in data["rows"]]
-    hidden_parts = ["code", "losses", "cost"]
+    hidden_parts = ["code", "losses"]
     if "phase" not in screen.gauges:
         hidden_parts.append("stretches")
     return data | {

@@ -4,7 +4,7 @@ A long input is sent one window at a time. Steps in the data count from the star
 sentences count from the start of the input.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from dapviz.core.cost import Solution, running_cost
 from dapviz.core.cost_to_go import compute_cost_to_go
 from dapviz.core.scenario import SERIES, Scenario
 from dapviz.engine import blame, trace
+from dapviz.engine.description import Gauge
 from dapviz.engine.plugins.errors import FailureHandler, isolating, reraise
 from dapviz.engine.running import Overrides, Run
 from dapviz.engine.scores import Race
@@ -29,26 +30,21 @@ JSON_INFINITY = 1e308  # stands for infinity, which JSON cannot express
 MAX_FINITE = 1e300  # finite numbers are clipped to this, so that rounding cannot overflow
 OPT = "OPT"
 MAX_STEPS_LISTED = 3  # in one sentence
-LANE_HEIGHT = 30
+LANE_HEIGHT = 54  # of the selected lane and of OPT; the browser draws the other lanes thin
 
 # OPT has no trace of its own, so these are the events of the trace that the player makes up for it.
 OPT_IDLE, OPT_WAIT, OPT_ACK = 1, 2, 3
 OPT_SENTENCES = {
-    OPT_IDLE: "Nothing is waiting, so there is nothing to decide.",
-    OPT_WAIT: (
-        "Leaving the {waiting} waiting adds {added} to the least that the rest can cost, no more than the 1 that an "
-        "ack costs: wait."
-    ),
-    OPT_ACK: (
-        "Leaving the {waiting} waiting would add at least as much to the cost of the rest as the 1 that an ack costs: "
-        "ack."
-    ),
+    OPT_IDLE: "No requests are waiting, so there is nothing to decide.",
+    OPT_WAIT: "OPT waits, because waiting adds only {added} to the best cost of the rest of the input. An ack costs 1.",
+    OPT_ACK: "OPT acks, because waiting would add at least 1, the cost of an ack, to the best cost of the rest.",
 }
 OPT_PSEUDOCODE = [
-    ("at each step, take in the new requests", [OPT_IDLE]),
-    ("  wait, if that costs the rest at most 1", [OPT_WAIT]),
-    ("  or else ack", [OPT_ACK]),
+    ("at each step, receive the new requests", [OPT_IDLE]),
+    ("  if waiting adds at most 1 to the best cost: wait", [OPT_WAIT]),
+    ("  else: ack", [OPT_ACK]),
 ]
+OPT_GAUGE = Gauge("Cost that waiting adds, against the cost of an ack", "added", 1.0)
 
 Explanation = dict[str, Any]  # the sentences, pseudocode, gauges and trace columns with which a lane is explained
 
@@ -69,16 +65,16 @@ def as_data(
     and is passed to `on_failure`. If the race has no algorithm to explain, the player explains OPT.
     """
     scenario = race.scenario
-    rows = [timeline.arrivals_row(44, editable=False)]
+    rows = [timeline.arrivals_row(40, editable=False)]
     if len(scenario.prediction):
-        rows.append(timeline.prediction_row(34, editable=False))
+        rows.append(timeline.prediction_row(40, editable=False))
     rows.append(_lane_row(OPT, None, race.best, scenario, window))
 
     lanes = []
     if all(isinstance(run.algorithm, FixedLane) for run in race.runs):
         lanes.append(_opt_lane(race, window))
     for run in race.runs:
-        remark = "" if run.fractional_cost is None else ", with one random draw"
+        remark = "" if run.fractional_cost is None else "one random draw"
         lanes.append(_run_lane(run, window, {"remark": remark}))
         if overrides := (forks or {}).get(run.algorithm.name):
             with isolating(run.algorithm, on_failure, WHAT_IF_TRIAL):
@@ -142,7 +138,7 @@ def _describe_what_if(step: int, overrides: Overrides, what_if: Run, original: R
     added, dropped = _changed_acks(what_if, baseline)
     moved_acks = _describe_moved_acks([ack for ack in added if ack != step], [ack for ack in dropped if ack != step])
     baseline_name = "without this what-if" if others else original.algorithm.name
-    return f"{moved_acks} In the end it pays **{_compare_costs(what_if, baseline)} {baseline_name}**."
+    return f"{moved_acks} The final cost is **{_compare_costs(what_if, baseline)} {baseline_name}**."
 
 
 def _changed_acks(run: Run, baseline: Run) -> tuple[list[int], list[int]]:
@@ -170,11 +166,11 @@ def _list_steps(steps: list[int]) -> str:
 def _describe_moved_acks(added: list[int], dropped: list[int]) -> str:
     """Return a sentence about the acks that the algorithm adds and drops as a consequence of a what-if."""
     if added and dropped:
-        return f"As a result it acks at {_list_steps(added)}, and no longer at {_list_steps(dropped)}."
+        return f"As a result, the algorithm acks at {_list_steps(added)}, and no longer at {_list_steps(dropped)}."
     if added:
-        return f"As a result it acks at {_list_steps(added)}."
+        return f"As a result, the algorithm acks at {_list_steps(added)}."
     if dropped:
-        return f"As a result it no longer acks at {_list_steps(dropped)}."
+        return f"As a result, the algorithm no longer acks at {_list_steps(dropped)}."
     return "No other ack changes."
 
 
@@ -204,7 +200,7 @@ def _opt_lane(race: Race, window: slice) -> ExplainedLane:
         "caption": None,
         "pseudocode": OPT_PSEUDOCODE,
         "sentences": OPT_SENTENCES,
-        "gauges": [],
+        **_gauge_data([OPT_GAUGE], OPT_SENTENCES),
         "events": np.flatnonzero(is_ack).tolist(),
         "counted": ["waiting"],
         "columns": {name: _json_numbers(values) for name, values in columns.items()},
@@ -233,8 +229,25 @@ def _lane_row(label: str, colour: str | None, solution: Solution, scenario: Scen
         LANE_HEIGHT,
         delays=timeline.rounded(solution.batch_delays[acks_in_window]),
         waiting=_json_numbers(waiting[window]),
+        earlierAcks=int(acks_in_window.start),
         costs=timeline.rounded(costs[window]),
     )
+
+
+def _gauge_data(gauges: Sequence[Gauge], sentences: Mapping[int, str]) -> Explanation:
+    """Return the gauges and, for each event that has any, the columns of the gauges that may decide the event.
+
+    A gauge decides an event if the gauge has a limit and the event's sentence quotes its value. If an algorithm has no
+    gauge with a limit, its first gauge is shown at every step.
+    """
+    compared_columns = [gauge.value for gauge in gauges if gauge.limit is not None]
+    deciding = {}
+    for event, sentence in sentences.items():
+        if not compared_columns:
+            deciding[event] = [gauge.value for gauge in gauges[:1]]
+        elif quoted_columns := [name for name in compared_columns if f"{{{name}}}" in sentence]:
+            deciding[event] = quoted_columns
+    return {"gauges": [gauge._asdict() for gauge in gauges], "decidingGauges": deciding}
 
 
 def _explain_trace(run: Run, full_columns: dict[str, np.ndarray], window: slice) -> Explanation:
@@ -263,7 +276,7 @@ def _explain_trace(run: Run, full_columns: dict[str, np.ndarray], window: slice)
         "colour": algorithm.colour,
         "pseudocode": pseudocode,
         "sentences": sentences,
-        "gauges": [gauge._asdict() for gauge in gauges],
+        **_gauge_data(gauges, sentences),
         "events": np.flatnonzero(is_notable).tolist(),  # the steps at which "Next event" stops
         "counted": [name for name, kind in column_kinds.items() if kind in (COUNT, WHOLE)],  # not formatted as costs
         "columns": {name: _json_numbers(values) for name, values in columns.items() if name in used},

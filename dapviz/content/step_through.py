@@ -23,11 +23,11 @@ from dapviz.sharing.what_ifs import with_what_ifs
 WINDOW_STEPS = 2_500  # the number of steps that are sent to the browser at a time
 HEADING = Heading(
     "Step through",
-    "Go through a run one step at a time. The sentence says what the algorithm does, and why.",
+    "Follow an algorithm one step at a time, and see why it acks or waits.",
 )
 NO_STEPS = Notice("info", "There are no steps yet. Draw some on Explore.")
-GLOSSARY, SCOREBOARD = "What the words mean", "How it ends"
-SCOREBOARD_HIDDEN = "The scoreboard is hidden with the future. It appears at the last step."
+GLOSSARY, SCOREBOARD = "Glossary", "Final costs"
+SCOREBOARD_HIDDEN = "While the future is hidden, the final costs appear only at the last step."
 
 
 def lanes(saved: Saved) -> tuple[Algorithm, ...]:

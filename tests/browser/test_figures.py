@@ -66,9 +66,9 @@ def test_a_figure_can_leave_out_its_captions_and_never_cuts_a_lane_off(browser, 
     player.save(tmp_path / "taught.svg")
     player.save(tmp_path / "bare.svg", captions=False)
     taught, bare = ((tmp_path / name).read_text() for name in ("taught.svg", "bare.svg"))
-    for caption in ("costs 1.", "shading is the requests", "really come"):
+    for caption in ("costs 1.", "shading shows the requests", "waits too long"):
         assert caption in taught and caption not in bare
-    assert f"cost {dapviz.run('blind', *RUNAWAY, d=10).cost:.2f}" in bare and 'class="torn"' not in taught
+    assert f">{dapviz.run('blind', *RUNAWAY, d=10).cost:.2f}<" in bare and 'class="torn"' not in taught
     with pytest.raises(Refusal, match="only a figure"):
         player.save(tmp_path / "page.html", captions=False)
 

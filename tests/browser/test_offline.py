@@ -42,9 +42,9 @@ def test_from_a_file_the_lecture_is_live_and_agrees_with_python(new_page, demo):
     for step in (2, 5, 9):  # nothing waits at step 5, and the closing ack is added
         page.mouse.click(*spot(page, "own", step + 0.5, 20))
     shows(page, "own", [2, 9, 19])
-    expect(page.locator('[data-row="own"]')).to_contain_text(
-        f"= {dapviz.cost(lecture.FIRST_SCENARIO.arrivals, [2, 9, 19], 10):.2f}"
-    )
+    own_cost = dapviz.cost(lecture.FIRST_SCENARIO.arrivals, [2, 9, 19], 10)
+    expect(page.locator('[data-row="own"] .headline')).to_contain_text(f"{own_cost:.2f}")
+    expect(page.get_by_text("waits too long")).to_have_count(0)  # this annotation described the saved acks
 
     turn_to(page, 2)
     exercise = dapviz.exercise("opt", lecture.SEED)
@@ -76,7 +76,7 @@ def test_from_a_file_the_lecture_is_live_and_agrees_with_python(new_page, demo):
     fork = dapviz.run("adaptive", WELCOME.arrivals, WELCOME.prediction, d=20, overrides={33: True})
     shows(page, "adaptive, what if", fork.acks)
     page.keyboard.press("End")
-    expect(page.locator('[data-row="Running cost"]')).to_contain_text(f"{fork.cost:.2f} for adaptive, what if")
+    expect(page.locator('[data-row="adaptive, what if"] .headline')).to_have_text(f"{fork.cost:.2f}")
     page.get_by_role("button", name="Undo the what-if").click()
     expect(lane(page, "adaptive, what if")).to_have_count(0)
 
@@ -155,9 +155,8 @@ def test_figures_are_clean_vectors_and_save_goes_by_the_ending(browser, tmp_path
     dapviz.show(WELCOME.arrivals, WELCOME.prediction, d=20).save(tmp_path / "x.svg")
     figure = ElementTree.parse(tmp_path / "x.svg").getroot()
     words = "".join(figure.itertext())
-    assert figure.tag.endswith("svg") and "cost 9.55" in words and not re.search("drag|click", words, re.IGNORECASE)
-    scale = next(each for each in figure.iter() if each.get("class") == "scale")
-    assert [each.text for each in scale] == ["5", "0"]
+    assert figure.tag.endswith("svg") and "9.55" in words and not re.search("drag|click", words, re.IGNORECASE)
+    assert "times OPT" in words and "the solid part is for acks" in words
     assert "rule: greedy" in words and "◆ a round's target" in words
     smallest = min(float(each.get("font-size")) for each in figure.iter() if each.get("font-size"))
     assert smallest / float(figure.get("width")) > 1 / 60

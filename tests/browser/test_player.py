@@ -55,13 +55,45 @@ def test_the_keyboard_steps_both_ways_with_no_round_trip(page, server):
         "Waiting one more step would bring the spending from this budget to 2.15, past its limit of 1.87: ack."
     )
     expect(page.locator(".code .live").first).to_contain_text("> budget: ack")
-    expect(page.locator(".gauge.over")).to_contain_text("2.15 of 1.87")
+    expect(page.locator(".gauge:visible")).to_have_count(1)
+    expect(page.locator(".gauges .over")).to_contain_text("2.15 > 1.87")
     keys(page, "Shift+ArrowLeft", "Shift+ArrowLeft")
     at_step(page, 4)
     keys(page, "Shift+ArrowRight")
     at_step(page, 5)
     keys(page, "+", "+", "+", "Space")
     at_step(page, 59)
+
+
+def row_height(page, name):
+    return float(page.locator(f'[data-row="{name}"] > svg').get_attribute("height"))
+
+
+def test_a_click_on_a_result_enlarges_that_lane_and_keeps_the_step(page, server):
+    visit(page, server.link("step_through", WELCOME, step=20, algorithms=["greedy", "blind"], focus="blind"))
+    assert row_height(page, "blind") == row_height(page, "OPT") > 2 * row_height(page, "greedy")
+    for name in ("greedy", "greedy", "OPT"):  # an unselected lane, the selected lane, and a lane with no explanation
+        page.locator(f'[data-row="{name}"] .headline text').last.click(force=True)
+        expect(page.locator(".who")).to_have_text("greedy")
+        at_step(page, 20)
+    assert row_height(page, "greedy") == row_height(page, "OPT") > 2 * row_height(page, "blind")
+
+
+def test_a_cost_bar_splits_the_cost_so_far_and_does_not_reveal_a_hidden_future(page, server):
+    bars = []
+    for later_arrivals in ([0] * 30, [9] * 30):
+        arrivals = [*WELCOME.arrivals[:21], *later_arrivals]
+        visit(page, server.link("step_through", Scenario.of(arrivals, d=20), step=20, algorithms=["greedy"]))
+        press(page, "Hide the future")
+        expect(page.locator('[data-row="OPT"] .headline')).to_have_count(0)
+        bars.append(page.locator('[data-row="greedy"] .headline').inner_html())
+    assert bars[0] == bars[1]
+    past = dapviz.run("greedy", arrivals, d=20).trace[:21]
+    ack_count, cost = past["ack"].sum(), past["cost"].iloc[-1]
+    expect(page.locator('[data-row="greedy"]')).to_contain_text(
+        f"{ack_count} acks + {cost - ack_count:.2f} for waiting"
+    )
+    expect(page.locator('[data-row="greedy"] .headline')).to_have_text(f"{cost:.2f}")
 
 
 def test_every_step_of_every_algorithm_is_explained(page, server):
@@ -93,6 +125,8 @@ def test_it_follows_the_cursor_and_crosses_into_the_next_stretch(page, server):
     assert all(2380 < ack < 2500 for ack in acks(page, "OPT"))
     keys(page, "ArrowRight", "ArrowRight")
     at_step(page, 2500)
+    ack_count = sum(ack <= 2500 for ack in dapviz.opt(arrivals, Scenario(arrivals, arrivals).parameters.d).acks)
+    expect(page.locator('[data-row="OPT"]')).to_contain_text(f"{ack_count:,} acks +")
     keys(page, "ArrowLeft")
     at_step(page, 2499)
 

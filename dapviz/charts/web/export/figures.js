@@ -6,20 +6,38 @@ import { addLegend } from "./legend.js";
 
 // When a figure of this width fills a slide, its smallest type is a sixtieth of the slide's width.
 const FIGURE_WIDTH = 640;
-const FIGURE_HEIGHT = 300;
-const LANE_CAPTION = "A lane's shading is the requests that wait. The number at an ack is what their waiting cost.";
+const FIGURE_HEIGHT = 340;
+const ABOUT_SHADING = "A lane's shading shows the requests that are waiting.";
+const ABOUT_DELAY_COSTS = "The number beside an ack is the delay cost of the requests that it answers.";
+const ABOUT_COST_BARS = "In a cost bar, the solid part is for acks and the pale part is for waiting.";
 
-/** Remove the explanatory notes from `rows`. */
-function removeRowNotes(rows) {
-  for (const row of rows) row.note = row.shortNote = "";
+/** Remove the rows' notes and the annotations from a plot that has been loaded. */
+function removeCommentary(plot) {
+  for (const row of plot.rows) row.note = row.shortNote = "";
+  plot.spec.annotations = [];
 }
 
-/** Fit the plot to the figure's size, and draw it with its numbers and a legend, since a figure has no tooltips. */
+/** Fit the plot to the figure's size, and draw it with its counts and a legend, since a figure has no tooltips. */
 function drawPlotForPrint(plot, markLabels) {
-  for (const row of plot.rows) Object.assign(row, { numbered: true, valuesOnDemand: false });
+  for (const row of plot.rows) {
+    Object.assign(row, { focused: false, valuesOnDemand: false });
+    if (row.kind === "bars" || row.bars) row.numbered = true;
+  }
   plot.room = () => FIGURE_HEIGHT;
   plot.draw();
   addLegend(plot, markLabels);
+}
+
+/** Return the sentences that explain those parts of a lane which the plot shows. */
+function howToReadLanes({ rows, spec }) {
+  const lanes = rows.filter(({ kind }) => kind === "lane");
+  const showsDelayCosts = ({ delays, acks, numbered }) => delays && acks.length && (numbered || spec.showsDetails);
+  const sentences = [
+    lanes.length && ABOUT_SHADING,
+    lanes.some(showsDelayCosts) && ABOUT_DELAY_COSTS,
+    lanes.some(({ cost }) => cost) && ABOUT_COST_BARS,
+  ];
+  return sentences.filter(Boolean).join(" ");
 }
 
 /** Return the paragraphs under a figure: the player's sentence or the proof's text, if any, and how to read the rows. */
@@ -30,8 +48,7 @@ function captionParagraphs({ picture, key }, plot, player, stage) {
     paragraphs.push(`Step ${player.step}, ${player.focus.label}: ${sentences.join(" ")}`);
   }
   if (picture.words) paragraphs.push(picture.words.text.replaceAll("**", ""));
-  const showsDelayCosts = plot.rows.some(({ delays, acks }) => delays && acks.length);
-  return [...paragraphs, key, showsDelayCosts ? LANE_CAPTION : ""];
+  return [...paragraphs, key, howToReadLanes(plot)];
 }
 
 /** Draw one slide's data from figures.py in a temporary element, and return the figure as an SVG element. */
@@ -43,7 +60,7 @@ function drawFigure(slide) {
   const plot = player?.plot ?? new Plot(stage);
   if (player) player.update({ ...picture, uncut: true, jumpCount: 0, without: ["code", "gauges"] });
   else plot.load({ ...picture, uncut: true });
-  if (!captions) removeRowNotes(plot.rows);
+  if (!captions) removeCommentary(plot);
   drawPlotForPrint(plot, marks);
   const paragraphs = captions ? captionParagraphs(slide, plot, player, stage) : [];
   const figure = asFigure(plot, title || picture.words?.title, paragraphs);

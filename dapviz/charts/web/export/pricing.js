@@ -31,6 +31,7 @@ export function buildOwnLane({ row, d, opt }, arrivals, chosenSteps) {
   const totalCost = acks.length + delayCost;
   const ratio = opt > 0 ? totalCost / opt : 1;
   const ackCount = `${formatCount(acks.length)} ${acks.length === 1 ? "ack" : "acks"}`;
-  const note = `${ackCount} + ${cost(delayCost)} for waiting = ${cost(totalCost)}`;
-  return { ...row, acks, delays, note, shortNote: `cost ${cost(totalCost)}`, headline: [cost(ratio), "times OPT"] };
+  const note = `${ackCount} + ${cost(delayCost)} for waiting`;
+  const result = { cost: { acks: acks.length, waiting: delayCost }, headline: [cost(ratio), ""] };
+  return { ...row, acks, delays, note, details: `${note} = ${cost(totalCost)}`, ...result };
 }

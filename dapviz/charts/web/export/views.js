@@ -99,7 +99,9 @@ class ExploreView extends StillView {
     if (this.showsOwnLane && hasSavedAcks && data.rows.some(isOwnRow)) return data;
     const rows = data.rows.filter((row) => !isOwnRow(row));
     if (this.showsOwnLane) rows.push(buildOwnLane(own, data.series.arrivals, this.ownAcks));
-    return { ...data, rows, caption: this.focus === own.row.name ? null : data.caption };
+    // What Python said about the saved acks does not apply to other acks.
+    const annotations = data.annotations?.filter(({ lane }) => lane !== own.row.name);
+    return { ...data, rows, annotations, caption: this.focus === own.row.name ? null : data.caption };
   }
 
   /** Return the buttons above the picture. */
@@ -107,7 +109,7 @@ class ExploreView extends StillView {
     const toggleOwnLane = () => this.setState({ showsOwnLane: !this.showsOwnLane });
     const buttons = [{ label: "My own acks", isPressed: this.showsOwnLane, onClick: toggleOwnLane }];
     if (this.noiseRate !== null)
-      buttons.push({ label: "Back to the first prediction", onClick: () => this.setState({ noiseRate: null }) });
+      buttons.push({ label: "Restore the original prediction", onClick: () => this.setState({ noiseRate: null }) });
     return buttons;
   }
 
@@ -117,7 +119,10 @@ class ExploreView extends StillView {
     const isDialTurned = this.noiseRate !== null;
     const picturesByFocus = isDialTurned ? notches[Math.round(this.noiseRate / dial.notch)] : saved;
     const picture = this.withOwnLane({ ...this.picture, ...picturesByFocus?.[this.focus] });
-    const hints = [saved && "Click a lane to see why it lost.", this.showsOwnLane && "Click in yours to place an ack."];
+    const hints = [
+      saved && "Click a lane to see why it lost.",
+      this.showsOwnLane && "Click in your own lane to place an ack.",
+    ];
     const options = {
       dial: isDialTurned ? { ...dial, rate: this.noiseRate } : dial,
       live: true,

@@ -11,8 +11,9 @@ function createLaneButton({ name, label }) {
 
 /** Return the box, in pixels, that covers a row's name: to the left of the row, or in the heading above it. */
 function laneNameBox(row, plot) {
-  if (plot.hasColumns) return { left: 0, top: row.top + row.height / 2 - 16, width: plot.left - 7 };
-  return { left: plot.left - 4, top: row.slotTop + 2, width: textWidth(row.label, plot.font(14, 700)) + 10 };
+  if (plot.hasColumns) return { left: 0, top: row.top - 3, width: plot.left - 7, height: row.height + 6 };
+  const width = textWidth(row.label, plot.font(14, 700)) + 10;
+  return { left: plot.left - 4, top: row.slotTop, width, height: row.top - row.slotTop };
 }
 
 export class LaneButtons {
@@ -41,8 +42,8 @@ export class LaneButtons {
   positionButtons() {
     for (const button of this.container.children) {
       const row = this.plot.rows.find(({ name }) => name === button.dataset.focus);
-      const { left, top, width } = laneNameBox(row, this.plot);
-      button.style.cssText = `left:${left}px;top:${top}px;width:${width}px`;
+      const { left, top, width, height } = laneNameBox(row, this.plot);
+      button.style.cssText = `left:${left}px;top:${top}px;width:${width}px;height:${height}px`;
     }
   }
 }

@@ -1,20 +1,21 @@
 // The player component. It receives whole traces once, and steps through them without asking Python for anything.
 // A `step` counts from the start of the input. An `index` counts from `data.origin`, the first step that was received.
 import { showCaption } from "../common/caption.js";
-import { clamp, cost, countBelow } from "../common/format.js";
+import { clamp, countBelow } from "../common/format.js";
 import { asComponent } from "../common/mount.js";
 import { Presenter } from "../common/present.js";
 import { PlotNavigator } from "../plot/navigator.js";
 import { Plot } from "../plot/plot.js";
 import { lossAt } from "../plot/strips.js";
 import { withoutFuture } from "./future.js";
+import { gaugesHtml } from "./gauges.js";
 import { LaneButtons } from "./names.js";
-import { gaugesHtml, pseudocodeHtml, sentenceHtml } from "./panel.js";
+import { pseudocodeHtml, sentenceHtml } from "./panel.js";
 import { PositionReporter } from "./position.js";
+import { plotAtStep } from "./rows.js";
 import { TRANSPORT_HTML, Transport } from "./transport.js";
 
-const RUNNING_COST_ROW = { kind: "lines", label: "Running cost", height: 50, scale: "cost", lines: [] };
-const INITIAL_STEP_WIDTH = 9; // px
+const INITIAL_STEP_WIDTH = 9; // px of the whole plot's width
 const MIN_INITIAL_STEPS = 30;
 
 const PLAYER_HTML = `<div class="player" tabindex="-1">${TRANSPORT_HTML}
@@ -22,7 +23,9 @@ const PLAYER_HTML = `<div class="player" tabindex="-1">${TRANSPORT_HTML}
     <div class="what-if"><button data-do="fork"></button><button data-do="unfork">Undo the what-if</button></div></div>
   <div class="scene">
     <div><div class="plot"></div><div class="tools"></div></div>
-    <div class="panel"><ol class="code" aria-label="Pseudocode"></ol><div class="gauges"></div><div class="caption"></div></div>
+    <div class="panel"><div class="gauges"></div><ol class="code" aria-label="Pseudocode"></ol>
+      <details class="other-gauges"><summary>Other values at this step</summary><div></div></details>
+      <div class="caption"></div></div>
   </div></div>`;
 
 export class Player {
@@ -59,7 +62,7 @@ export class Player {
     // Take the keyboard focus, or Space would press the menu or the button that opened this page again.
     if (!previous && data.takeFocus) this.root.focus({ preventScroll: true });
     this.data = data;
-    this.loadPlot(data);
+    this.plot.load(data);
     this.hideUnusedParts();
     this.navigator.hint.textContent = playerHint(data.algorithms.length > 1);
     if (data.length !== previous?.length) {
@@ -82,7 +85,7 @@ export class Player {
     return this.root.querySelector(selector);
   }
 
-  /** Return whether a part is shown. `data.without` may list "code", "gauges", "losses", "stretches" and "cost". */
+  /** Return whether a part is shown. `data.without` may list "code", "gauges", "losses" and "stretches". */
   showsPart(part) {
     return !this.data.without?.includes(part);
   }
@@ -111,25 +114,22 @@ export class Player {
     return this.hideFuture && !this.isAtEnd;
   }
 
-  /** Give the plot the rows of `data`, followed by the running cost. */
-  loadPlot(data) {
-    this.plottedData = data;
-    this.plot.load({ ...data, rows: [...data.rows, { ...RUNNING_COST_ROW, hidden: !this.showsPart("cost") }] });
-  }
-
   /** Make the lane with this name or label the one that is explained. If there is no such lane, select the last. */
   selectLane(nameOrLabel) {
     const lanes = this.data.algorithms;
     this.focus = lanes.find(({ name, label }) => nameOrLabel === name || nameOrLabel === label) ?? lanes.at(-1);
   }
 
-  /** Select the clicked lane or, if it is already selected or the row is not a lane, go to the clicked step. */
-  handlePlotClick({ step: index, y }) {
+  /**
+   * Select the clicked lane or, if it is already selected or the row is not a lane, go to the clicked step.
+   * `time` is negative for a click on a label or a result, which never changes the step.
+   */
+  handlePlotClick({ step: index, time, y }) {
     const row = this.plot.rowAt(y);
     const lane = this.data.algorithms.find(({ name }) => name === (row?.of ?? row?.name));
     // Selecting a lane keeps the step, so that the click cannot reveal a hidden future.
     if (lane && lane !== this.focus) this.goTo(this.step, lane.name);
-    else this.goTo(this.data.origin + index);
+    else if (time >= 0) this.goTo(this.data.origin + index);
   }
 
   /** Pause and report the step when a button outside the player is pressed, so that Share gives the step on screen. */
@@ -219,8 +219,6 @@ export class Player {
     if (!this.isStepLoaded) return;
     const { data, focus, step, isFutureHidden } = this;
     const index = step - data.origin;
-    if (isFutureHidden) this.loadPlot(withoutFuture(data, index, focus.name));
-    else if (this.plottedData !== data) this.loadPlot(data);
     this.root.style.setProperty("--own", focus.colour);
     this.laneButtons.update(data.algorithms, focus.name);
     this.drawPlot(index);
@@ -247,19 +245,12 @@ export class Player {
     plot.cursor = index;
   }
 
-  /** Draw the timeline at a step, with each lane's cost so far, and the strips of the selected lane only. */
+  /** Draw the timeline at a step, with each lane's cost so far. */
   drawPlot(index) {
-    const { plot, focus } = this;
+    const { data, plot, focus } = this;
+    const visibleData = this.isFutureHidden ? withoutFuture(data, index, focus.name) : data;
+    plot.load(plotAtStep(visibleData, index, focus, (kind) => this.showsPart(kind)));
     this.moveCursor(index);
-    for (const row of plot.allRows) {
-      if (row.of) row.hidden = row.of !== focus.name || !this.showsPart(row.kind);
-      if (row.kind === "lane") Object.assign(row, laneNotes(row, index), { focused: row.name === focus.name });
-    }
-    const optRow = this.findRow("OPT");
-    const comparesWithOpt = optRow && !optRow.isWithheld && focus.name !== "OPT";
-    const optCosts = comparesWithOpt ? optRow.costs : null;
-    const runningCostRow = plot.allRows.at(-1);
-    Object.assign(runningCostRow, runningCostContent(focus, this.findRow(focus.name).costs, optCosts, index));
     plot.draw();
   }
 
@@ -271,7 +262,7 @@ export class Player {
     const whatIfEffect = this.findRow(focus.name).effects?.[index];
     this.element(".who").textContent = focus.label;
     this.element(".sentence").innerHTML = sentenceHtml(focus, index, loss, whatIfEffect);
-    this.element(".gauges").innerHTML = gaugesHtml(focus, index);
+    this.drawGauges(index);
     showCaption(this.element(".caption"), lossesRow && focus.caption);
     const code = this.element(".code");
     code.innerHTML = pseudocodeHtml(focus, index);
@@ -279,12 +270,22 @@ export class Player {
     code.scrollTop = (code.querySelector(".live")?.offsetTop ?? 0) - code.clientHeight / 2;
   }
 
+  /** Show the gauge that decides a step, and the others on demand. The lesson chooses its gauges, and shows them all. */
+  drawGauges(index) {
+    const { deciding, others, all } = gaugesHtml(this.focus, index);
+    const showsAll = !this.showsPart("code");
+    this.element(".gauges").innerHTML = showsAll ? all : deciding;
+    this.element(".other-gauges").hidden = showsAll || this.focus.gauges.length < 2;
+    this.element(".other-gauges div").innerHTML = showsAll ? "" : others;
+  }
+
   /** Return the reason why the decision at a step cannot be reversed, or null if it can. */
   whyNoWhatIf(index) {
     const { data, focus } = this;
-    if (this.isAtEnd) return "The closing ack cannot be held back";
-    if (!focus.columns.waiting[index]) return "Nothing is waiting";
-    if (data.oneFork && focus.name !== focus.base) return "This file holds one what-if at a time. The app takes more";
+    if (this.isAtEnd) return "The closing ack is required, because the input ends here";
+    if (!focus.columns.waiting[index]) return "No requests are waiting";
+    if (data.oneFork && focus.name !== focus.base)
+      return "An exported file allows one what-if at a time. Use the app to combine several";
     return null;
   }
 
@@ -295,7 +296,7 @@ export class Player {
     Object.assign(this.element('[data-do="fork"]'), {
       textContent: focus.columns.ack[index] ? "Wait here instead" : "Ack here instead",
       disabled: Boolean(obstacle),
-      title: obstacle ?? "What if? A second lane shows how it would go on from there",
+      title: obstacle ?? "Reverse this decision, and see the rest of the run in a second lane",
     });
     this.element(".what-if").hidden = !data.forkable || !focus.base;
     const hasWhatIfLane = data.algorithms.some(({ base, name }) => base === focus.base && name !== base);
@@ -306,30 +307,8 @@ export class Player {
 /** Return the instructions under the plot. A phone gets none about the keyboard. */
 function playerHint(hasSeveralLanes) {
   const isPhone = matchMedia("(pointer: coarse), (width < 600px)").matches;
-  const aboutLanes = hasSeveralLanes ? `${isPhone ? "Tap" : "Click"} a lane to have it explained. ` : "";
-  return isPhone ? aboutLanes : `${aboutLanes}← → step, and with Shift go to events. Space plays.`;
-}
-
-/** Return the long and the short note for a lane's heading: its cost up to a step, or a what-if's final outcome. */
-function laneNotes(row, index) {
-  if (row.isWithheld) return { note: "hidden until the last step, because it knows the future", shortNote: "hidden" };
-  if (row.outcome) return { note: `in the end ${row.outcome}; dotted, the acks that it drops`, shortNote: row.outcome };
-  const paid = cost(row.costs[index]);
-  return { note: `cost so far ${paid}${row.remark ?? ""}`, shortNote: `${paid} so far` };
-}
-
-/** Return the lines and notes of the "Running cost" row for a lane. OPT's line is left out if `optCosts` is null. */
-function runningCostContent({ label, colour }, laneCosts, optCosts, index) {
-  const laneLine = { values: laneCosts, colour };
-  const paid = cost(laneCosts[index]);
-  if (!optCosts) return { colour, note: `${paid} for ${label}`, shortNote: paid, lines: [laneLine] };
-  const paidByOpt = cost(optCosts[index]);
-  return {
-    colour,
-    note: `${paid} for ${label}, against ${paidByOpt} for OPT (dashed)`,
-    shortNote: `${paid}, OPT ${paidByOpt}`,
-    lines: [{ values: optCosts, dashed: true }, laneLine],
-  };
+  const aboutLanes = hasSeveralLanes ? `${isPhone ? "Tap" : "Click"} a lane to select it. ` : "";
+  return isPhone ? aboutLanes : `${aboutLanes}Press ← or → to step, and Space to play.`;
 }
 
 export default asComponent(Player);

@@ -28,7 +28,7 @@ export const TRANSPORT_HTML = `<div class="transport">
   <div class="scrubber"><svg preserveAspectRatio="none" aria-hidden="true"></svg>
     <input type="range" min="0" aria-label="Step"></div>
   <output></output>
-  <button data-do="future" title="Show only what has happened, so that a class can guess what comes next">Hide the future</button>
+  <button data-do="future" title="Hide the later steps, so that a class can predict the next decision">Hide the future</button>
 </div>`;
 
 export class Transport {
