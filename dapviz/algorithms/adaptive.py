@@ -186,16 +186,16 @@ def robustness(facts: Facts) -> Bound:
 ROUND_EVENTS = {
     ROUND_OPENS: Event(
         "round opens",
-        "A new round starts. Its target is the next planned ack, at step {target}, with a budget of {budget}.",
+        "A new round starts, with a budget of {budget}. The round's target is the next planned ack, at step {target}.",
     ),
     NO_ROUND_LEFT: Event(
         "no planned ack left",
-        "The prediction has no more requests, so no new round starts. The fallback decides from here on.",
+        "The prediction has no more requests, so no new round starts. The fallback decides all remaining steps.",
     ),
 }
 ROUND_LINES = (
     Line("  if a round starts: target = next planned ack,", tuple(ROUND_EVENTS)),
-    Line("    budget = 1+λ times the predicted cost up to it", (ROUND_OPENS,)),
+    Line("    budget = (1+λ) × predicted cost up to the target", (ROUND_OPENS,)),
     Line("  while the budget lasts:"),
 )
 
@@ -212,8 +212,8 @@ ADAPTIVE = Algorithm(
     | {
         TARGET_ACK: Event(
             "round's target",
-            "This round's budget has run out, and its target, step {target}, has come: ack, so that the next round "
-            "starts with nothing waiting.",
+            "The budget has run out, and the round has reached its target, step {target}. The algorithm acks, so that "
+            "the next round starts with no waiting requests.",
             "the ack forced at a round's target",
         )
     },
@@ -222,8 +222,8 @@ ADAPTIVE = Algorithm(
         ARRIVE_LINE,
         *ROUND_LINES,
         *budget.PHASE_ONE_LINES,
-        Line("  once it has run out: the fallback decides", tuple(budget.FALLBACK_EVENTS)),
-        Line("  if it has run out and the target has come:", (TARGET_ACK,)),
+        Line("  once the budget has run out: use the fallback", tuple(budget.FALLBACK_EVENTS)),
+        Line("  if the budget has run out and step ≥ target:", (TARGET_ACK,)),
         Line("    ack and start the next round, if there is one", (TARGET_ACK,)),
         CLOSING_LINE,
     ),

@@ -43,7 +43,7 @@ def run_blind(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records,
         finish_step(now, tape, acks, step, rules.d)  # carries out and records the decision
 
 
-TARGET_GAUGE = Gauge("Planned ack, at step", "target")
+TARGET_GAUGE = Gauge("Step of the planned ack", "target")
 
 BLIND = Algorithm(
     name="blind",
@@ -53,30 +53,30 @@ BLIND = Algorithm(
     events={
         PLANNED_WAIT: Event(
             "wait",
-            "The prediction's cheapest schedule has its next ack at step {target}: wait. The delay cost so far is "
-            "{delay}.",
+            "The best schedule for the prediction has its next ack at step {target}, so blind waits. The delay cost "
+            "so far is {delay}.",
             "waiting for the planned ack",
         ),
         PLANNED_ACK: Event(
             "planned ack",
-            "The prediction's cheapest schedule acks here, at step {target}: ack. This batch's delay cost is {delay}.",
+            "The best schedule for the prediction acks here, at step {target}, so blind acks. The delay cost of this "
+            "batch is {delay}.",
             "the planned ack",
         ),
         PLAN_OVER: Event(
             "wait, no plan left",
-            "The prediction's cheapest schedule has no ack left, and blind sends no others: wait. The delay cost so "
-            "far is {delay}.",
+            "The best schedule for the prediction has no more acks, so blind waits. The delay cost so far is {delay}.",
             "waiting with no planned ack left",
         ),
     },
     pseudocode=(
-        Line("find the cheapest schedule for the prediction"),
+        Line("plan = the best schedule for the prediction"),
         ARRIVE_LINE,
-        Line("  if that schedule acks at this step: ack", (PLANNED_ACK,)),
+        Line("  if the plan acks at this step: ack", (PLANNED_ACK,)),
         Line("  else: wait", (PLANNED_WAIT, PLAN_OVER)),
         CLOSING_LINE,
     ),
-    gauges=lambda _: (DELAY_GAUGE, TARGET_GAUGE),
+    gauges=lambda _: (TARGET_GAUGE, DELAY_GAUGE),
     columns=fields(wholes="target"),
     uses=frozenset({"prediction"}),
     consistency=lambda _: Bound(

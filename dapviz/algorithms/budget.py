@@ -93,9 +93,6 @@ def run_budget(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records
         finish_step(now, tape, acks, step, rules.d)  # carries out and records the decision
 
 
-GAIN_LABEL = "Gain after one more step (what an earlier ack would have saved), against 1"
-
-
 def gauges(parameters: Parameters) -> tuple[Gauge, ...]:
     """Return the readouts that the step-by-step player shows, for the budget phase and for the selected fallback.
 
@@ -103,14 +100,9 @@ def gauges(parameters: Parameters) -> tuple[Gauge, ...]:
     """
     fallback = randomized.GAUGE if parameters.fallback == "randomized" else greedy.GAUGE
     return (
-        Gauge("Deciding by", "phase", words=("", "the budget", "the fallback")),
-        Gauge(GAIN_LABEL, "next_gain", 1.0, phases=(ON_BUDGET,)),
-        Gauge(
-            "Spent if it waits one more step and then acks, against the budget",
-            "next_spent",
-            "budget",
-            phases=(ON_BUDGET,),
-        ),
+        Gauge("Decided by", "phase", words=("", "the budget", "the fallback")),
+        Gauge("Gain after one more step vs. 1", "next_gain", 1.0, phases=(ON_BUDGET,)),
+        Gauge("Spending after one more step vs. the budget", "next_spent", "budget", phases=(ON_BUDGET,)),
         fallback._replace(phases=(ON_FALLBACK,)),
     )
 
@@ -160,11 +152,12 @@ def robustness(facts: Facts) -> Bound:
 
 
 FALLBACK_EVENTS = greedy.GREEDY.events | randomized.RANDOMIZED.events
-UNSTABLE_SENTENCE = randomized.GAIN_SENTENCE + "That gain is more than the 1 that an ack costs: ack."
+UNSTABLE_SENTENCE = randomized.GAIN_SENTENCE + "That exceeds 1, the cost of an ack, so the algorithm acks now."
+SPENDING_SENTENCE = "Waiting one more step and then acking would bring the spending to {next_spent}. "
 GAIN_RULE = "the ack sent just before the gain passes 1"
 PHASE_ONE_LINES = (
     Line("    if gain after one more step > 1: ack", (UNSTABLE_ACK, UNSTABLE_LAST_ACK)),
-    Line("      with less than 1 left, the budget has run out", (UNSTABLE_LAST_ACK,)),
+    Line("      if less than 1 is left, the budget has run out", (UNSTABLE_LAST_ACK,)),
     Line("    else if spending after one more step > budget: ack,", (BUDGET_ACK,)),
     Line("      and the budget has run out", (BUDGET_ACK,)),
     Line("    else: wait", (BUDGET_WAIT,)),
@@ -182,30 +175,27 @@ BUDGET = Algorithm(
     | {
         BUDGET_WAIT: Event(
             "wait",
-            "Waiting one more step would bring the spending from this budget to {next_spent}, within its limit of "
-            "{budget}: wait.",
+            SPENDING_SENTENCE + "That is within the budget of {budget}, so the algorithm waits.",
             "waiting while the budget allows it",
         ),
         BUDGET_ACK: Event(
             "budget limit",
-            "Waiting one more step would bring the spending from this budget to {next_spent}, past its limit of "
-            "{budget}: ack.",
+            SPENDING_SENTENCE + "That exceeds the budget of {budget}, so the algorithm acks now.",
             "the ack sent when the budget runs out",
         ),
         UNSTABLE_ACK: Event("unstable", UNSTABLE_SENTENCE, GAIN_RULE),
         UNSTABLE_LAST_ACK: Event(
             "unstable, budget spent",
-            UNSTABLE_SENTENCE
-            + " Now {spent} of the budget of {budget} is spent, which leaves too little for another ack.",
+            UNSTABLE_SENTENCE + " The spending is then {spent}, so the budget of {budget} cannot pay for another ack.",
             GAIN_RULE,
         ),
     },
     pseudocode=(
-        Line("budget = 1+λ times the predicted cost"),
+        Line("budget = (1+λ) × predicted cost"),
         ARRIVE_LINE,
         Line("  while the budget lasts:"),
         *PHASE_ONE_LINES,
-        Line("  once it has run out: the fallback decides", tuple(FALLBACK_EVENTS)),
+        Line("  once the budget has run out: use the fallback", tuple(FALLBACK_EVENTS)),
         CLOSING_LINE,
     ),
     gauges=gauges,

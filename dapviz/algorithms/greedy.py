@@ -48,7 +48,7 @@ def run_greedy(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records
         finish_step(now, tape, acks, step, rules.d)  # carries out and records the decision
 
 
-GAUGE = Gauge("Delay cost after one more step, against the 1 that an ack costs", "next_delay", 1.0)
+GAUGE = Gauge("Delay cost after one more step vs. 1", "next_delay", 1.0)
 
 GREEDY = Algorithm(
     name="greedy",
@@ -58,12 +58,14 @@ GREEDY = Algorithm(
     events={
         DELAY_WAIT: Event(
             "wait",
-            "One more step would bring the delay cost to {next_delay}, no more than the 1 that an ack costs: wait.",
+            "After one more step, the delay cost would be {next_delay}. That is at most 1, the cost of an ack, so the "
+            "algorithm waits.",
             "waiting while the delay cost stays within 1",
         ),
         DELAY_ACK: Event(
             "delay limit",
-            "One more step would bring the delay cost to {next_delay}, past the 1 that an ack costs: ack.",
+            "After one more step, the delay cost would be {next_delay}. That exceeds 1, the cost of an ack, so the "
+            "algorithm acks now.",
             "the ack sent just before the delay cost passes 1",
         ),
     },

@@ -88,8 +88,8 @@ def robustness(facts: Facts) -> Bound:
 
 
 GUARD_SENTENCE = (
-    f"Following the leader would bring leashed's cost so far to {{score}}, and robust's cost so far plus {SLACK} is "
-    "only {allowed}. So the guard makes it copy robust, which "
+    f"Following the leader would bring the cost to {{score}}, but robust's cost plus {SLACK} is only {{allowed}}. "
+    "The guard therefore copies robust, which "
 )
 
 LEASHED = replace(
@@ -104,23 +104,25 @@ LEASHED = replace(
     events=prudent.ADVICE_EVENTS
     | {
         LEASH_WAIT: Event(
-            "guard waits", GUARD_SENTENCE + "is keeping these requests waiting: wait.", "waiting as robust does"
+            "guard waits", GUARD_SENTENCE + "has not acked these requests, so leashed waits.", "waiting as robust does"
         ),
         LEASH_ACK: Event(
-            "guard acks", GUARD_SENTENCE + "has acked one of these requests: ack.", "acking as robust does"
+            "guard acks",
+            GUARD_SENTENCE + "has acked at least one of these requests, so leashed acks.",
+            "acking as robust does",
         ),
     },
     pseudocode=(
         ARRIVE_LINE,
         *prudent.LEADER_LINES,
-        Line(f"  if following it makes own cost > robust's + {SLACK}:", (LEASH_WAIT, LEASH_ACK)),
-        Line("    copy robust (the guard); else ask the leader", (LEASH_WAIT, LEASH_ACK)),
+        Line(f"  if cost of following the leader > robust's + {SLACK}:", (LEASH_WAIT, LEASH_ACK)),
+        Line("    copy robust (the guard); else use the leader", (LEASH_WAIT, LEASH_ACK)),
         *prudent.ADVISER_LINES,
         CLOSING_LINE,
     ),
     gauges=lambda _: (
         *prudent.LEADER_GAUGES,
-        Gauge(f"Own cost if it follows the leader, against robust's plus {SLACK}", "score", "allowed"),
+        Gauge(f"Cost of following the leader vs. robust's + {SLACK}", "score", "allowed"),
     ),
     uses=ROBUST.uses,
     consistency=consistency,

@@ -134,8 +134,9 @@ PATIENT = Algorithm(
     | {
         EARLY_WAIT: Event(
             "wait for the target",
-            "Waiting one more step would bring the spending from this budget to {next_spent}, past its limit of "
-            "{budget}. But for patient that is no reason to ack before the planned step, {target}: wait.",
+            budget.SPENDING_SENTENCE
+            + "That exceeds the budget of {budget}, but patient waits, because the budget cannot force an ack before "
+            "the target, step {target}.",
             "holding out for the target",
         ),
         UNSTABLE_OVER_BUDGET: Event(
@@ -143,41 +144,40 @@ PATIENT = Algorithm(
         ),
         IDLE_AND_SPENT: Event(
             "idle, budget spent",
-            "Nothing waits, and {spent} of the budget of {budget} is spent. Too little is left for another ack, so the "
-            "round ends.",
+            "No requests are waiting. The spending is {spent}, so the budget of {budget} cannot pay for another ack, "
+            "and the round ends.",
         ),
         ALARM: Event(
             "alarm",
-            "The prediction has proved bad: blind, which simply obeys it, would by now have paid {regret} more than "
-            "OPT. That is past the limit of {regret_limit}, so patient raises its alarm and starts no more rounds.",
+            "By now, blind would have paid {regret} more than OPT, which exceeds the limit of {regret_limit}. patient "
+            "raises the alarm, and starts no more rounds.",
         ),
         ABANDONS_PREDICTION: Event(
             "gives up",
-            "A new round would start here, but the alarm says that the prediction is bad. "
-            "So greedy decides from here to the end.",
+            "The alarm has been raised, so no new round starts. greedy decides all remaining steps.",
         ),
     },
     pseudocode=(
-        Line("planned acks = the prediction's cheapest schedule"),
+        Line("plan = the best schedule for the prediction"),
         ARRIVE_LINE,
-        Line("  if obeying them has cost too much: raise the alarm", (ALARM,)),
+        Line("  if the plan has cost too much: raise the alarm", (ALARM,)),
         Line("  after the alarm, greedy replaces all later rounds", (ABANDONS_PREDICTION,)),
         *ROUND_LINES,
         Line("    if spending after one more step > budget", (BUDGET_ACK, IDLE_AND_SPENT)),
-        Line("      and the target has come: ack; it has run out", (BUDGET_ACK, IDLE_AND_SPENT)),
+        Line("      and step ≥ target: ack; the budget has run out", (BUDGET_ACK, IDLE_AND_SPENT)),
         Line("    else if gain after one more step > 1: ack", (UNSTABLE_ACK, UNSTABLE_OVER_BUDGET)),
-        Line("      if over the budget too, it has run out", (UNSTABLE_OVER_BUDGET,)),
+        Line("      if also over budget, the budget has run out", (UNSTABLE_OVER_BUDGET,)),
         Line("    else: wait", (BUDGET_WAIT, EARLY_WAIT)),
-        Line("  once it has run out: greedy decides", tuple(GREEDY.events)),
-        Line("  if it has run out and the target has come:"),
-        Line("    the round ends as soon as nothing waits"),
+        Line("  once the budget has run out: use greedy", tuple(GREEDY.events)),
+        Line("  if the budget has run out and step ≥ target:"),
+        Line("    end the round once no requests are waiting"),
         CLOSING_LINE,
     ),
     gauges=lambda _: (
         TARGET_GAUGE,
         Gauge("Alarm", "alarm", words=("no", "raised")),
         *budget.gauges(Parameters()),
-        Gauge("What blind would have paid above OPT, against the alarm's limit", "regret", "regret_limit"),
+        Gauge("blind's cost above OPT vs. the alarm's limit", "regret", "regret_limit"),
     ),
     columns=ADAPTIVE.columns | fields(costs="regret regret_limit", wholes="alarm"),
     structure=structure,

@@ -235,39 +235,42 @@ PDLA = Algorithm(
     events={
         MARK_WAIT: Event(
             "wait",
-            TOTAL_SENTENCE + "A real ack is due only at the next mark, {next_mark}: wait.",
+            TOTAL_SENTENCE + "The total has not passed the next mark, {next_mark}, so pdla waits.",
             "waiting for the fractional acks to reach a mark",
         ),
         MARK_ACK: Event(
-            "mark passed", TOTAL_SENTENCE + "That passes the mark at {next_mark}: ack.", "the ack sent at a mark"
+            "mark passed",
+            TOTAL_SENTENCE + "The total has passed the mark at {next_mark}, so pdla acks.",
+            "the ack sent at a mark",
         ),
         IDLE_COVERING: Event(
             "idle, still covering",
-            "Nothing waits. But the fractions added since some requests came do not make a whole ack yet, so pdla "
-            "goes on adding, and the running total grows to {fraction_sum}.",
+            "No requests are waiting. pdla still adds a fraction, because the fractions since some earlier request "
+            "add up to less than 1. The running total is now {fraction_sum}.",
         ),
         ADVICE: Event(
             "advice",
-            "The prediction's cheapest schedule acks here, so the requests so far add larger fractions from now on.",
+            "The best schedule for the prediction acks here, so the requests that have arrived add larger fractions "
+            "from now on.",
         ),
     },
     pseudocode=(
-        Line("find the cheapest schedule for the prediction"),
-        Line("put marks at u, u+1, u+2, …, for a random u under 1"),
+        Line("plan = the best schedule for the prediction"),
+        Line("put marks at u, u+1, u+2, …, for a random u < 1"),
+        Line("coverage = sum of the fractions since a request came"),
         ARRIVE_LINE,
-        Line("  for each request whose coverage is under 1:", (IDLE_COVERING,)),
-        Line("    if that schedule has acked it: add a large fraction", (ADVICE,)),
+        Line("  for each request whose coverage < 1:", (IDLE_COVERING,)),
+        Line("    if the plan has acked it: add a large fraction", (ADVICE,)),
         Line("    else: add a small fraction"),
         Line("  if the running total passes a mark: ack", (MARK_ACK,)),
         Line("  else: wait", (MARK_WAIT,)),
         CLOSING_LINE,
     ),
     gauges=lambda _: (
-        Gauge("Running total of fractions", "fraction_sum"),
-        Gauge("Next mark", "next_mark"),
+        Gauge("Running total of fractions vs. the next mark", "fraction_sum", "next_mark", span=1.0),
         Gauge("Fractional cost so far", "fractional_cost"),
-        Gauge("Fraction of an ack added at this step", "fraction", 1.0),
-        Gauge("Coverage (fractions added since it came) of the oldest request under 1", "coverage", 1.0),
+        Gauge("Fraction of an ack added at this step", "fraction"),
+        Gauge("Coverage of the oldest uncovered request vs. 1", "coverage", 1.0),
     ),
     columns=fields(numbers="fraction fraction_sum next_mark coverage fractional_cost"),
     uses=frozenset({"prediction", "beta"}),

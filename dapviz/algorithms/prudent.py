@@ -8,6 +8,7 @@ is in the paper, and neither has been peer reviewed. docs/proofs.md proves their
 import numpy as np
 
 from dapviz.algorithms.greedy import DELAY_ACK, DELAY_WAIT, GREEDY, decide_greedily
+from dapviz.algorithms.greedy import GAUGE as GREEDY_GAUGE
 from dapviz.core.checks import Counts, Steps, fit_to_length
 from dapviz.core.cost import TOLERANCE, exceeds, exceeds_ack_cost
 from dapviz.core.cost_to_go import compute_cost_to_go
@@ -220,47 +221,58 @@ def robustness(facts: Facts) -> Bound:
 
 
 REPLAN_SENTENCE = (
-    "The leading adviser is replan. If the prediction is right from here on, waiting is cheaper than an ack as long as "
-    "the number of waiting requests is at most {worth_waiting}. "
+    "The leading adviser is replan. If the rest of the prediction is right, at most {worth_waiting} requests are "
+    "worth keeping waiting. "
 )
-PACE_SENTENCE = "The leading adviser is pace. One more step of waiting would cost {step_cost}, "
+PACE_SENTENCE = "The leading adviser is pace. One more step of waiting would cost {step_cost}. "
 ADVICE_EVENTS = GREEDY.events | {
-    REPLAN_WAIT: Event("replan waits", REPLAN_SENTENCE + "It is {waiting}: wait.", "waiting on replan's advice"),
-    REPLAN_ACK: Event("replan acks", REPLAN_SENTENCE + "It is {waiting}: ack.", "acking on replan's advice"),
+    REPLAN_WAIT: Event(
+        "replan waits",
+        REPLAN_SENTENCE + "The number waiting is {waiting}, so the algorithm waits.",
+        "waiting on replan's advice",
+    ),
+    REPLAN_ACK: Event(
+        "replan acks",
+        REPLAN_SENTENCE + "The number waiting is {waiting}, so the algorithm acks.",
+        "acking on replan's advice",
+    ),
     REPLAN_LAST_ACK: Event(
         "replan acks",
-        "The leading adviser is replan. The prediction has no more requests, so there is nothing to wait for: ack.",
+        "The leading adviser is replan. The prediction has no more requests to wait for, so the algorithm acks.",
         "acking on replan's advice",
     ),
     PACE_WAIT: Event(
         "pace waits",
-        PACE_SENTENCE + "no more than the {pace} that pace has paid per step so far: wait.",
+        PACE_SENTENCE + "That is at most pace's average cost per step, {pace}, so the algorithm waits.",
         "waiting on pace's advice",
     ),
     PACE_ACK: Event(
         "pace acks",
-        PACE_SENTENCE + "more than the {pace} that pace has paid per step so far: ack.",
+        PACE_SENTENCE + "That exceeds pace's average cost per step, {pace}, so the algorithm acks.",
         "acking on pace's advice",
     ),
     NEW_LEADER: Event(
         "new leader",
-        "Following the old leader from the start would have cost over 1 more than following the best adviser, so "
-        "the best one now leads.",
+        "The previous leader's cost exceeds the best adviser's cost by more than 1, so the best adviser becomes "
+        "the leader.",
     ),
 }
 LEADER_LINES = (
-    Line("  work out what each adviser alone would have paid"),
+    Line("  compute each adviser's cost so far"),
     Line("  if leader's cost > best adviser's cost + 1:", (NEW_LEADER,)),
     Line("    the best adviser becomes the leader", (NEW_LEADER,)),
 )
 ADVISER_LINES = (
-    Line("  replan: ack if that is cheaper by the prediction", (REPLAN_WAIT, REPLAN_ACK, REPLAN_LAST_ACK)),
-    Line("  pace: ack if this step costs more than its average", (PACE_WAIT, PACE_ACK)),
+    Line("  replan: ack if the prediction makes an ack cheaper", (REPLAN_WAIT, REPLAN_ACK, REPLAN_LAST_ACK)),
+    Line("  pace: ack if one more step costs above average", (PACE_WAIT, PACE_ACK)),
     Line("  greedy: ack if delay cost after one more step > 1", (DELAY_WAIT, DELAY_ACK)),
 )
 LEADER_GAUGES = (
     Gauge("Leading adviser", "leader", words=ADVISERS),
-    Gauge("What the leader has paid above the best adviser, against 1", "behind", 1.0),
+    Gauge("Leader's cost above the best adviser's vs. 1", "behind", 1.0),
+    Gauge("Waiting requests vs. replan's limit", "waiting", "worth_waiting"),
+    Gauge("Cost of one more step vs. pace's average", "step_cost", "pace"),
+    GREEDY_GAUGE,
 )
 
 PRUDENT = Algorithm(
@@ -275,21 +287,21 @@ PRUDENT = Algorithm(
     | {
         GUARD: Event(
             "guard",
-            "Following the leader would bring prudent's cost to {score}, and twice OPT so far is only {allowed}. So "
-            "the guard lets greedy decide this step.",
+            "Following the leader would bring the cost to {score}, but twice OPT so far is only {allowed}. The guard "
+            "therefore lets greedy decide this step.",
         ),
     },
     pseudocode=(
         ARRIVE_LINE,
         *LEADER_LINES,
-        Line("  if following it makes own cost > twice OPT so far:", (GUARD,)),
-        Line("    ask greedy (the guard); else ask the leader", (GUARD,)),
+        Line("  if cost of following the leader > 2 × OPT so far:", (GUARD,)),
+        Line("    use greedy (the guard); else use the leader", (GUARD,)),
         *ADVISER_LINES,
         CLOSING_LINE,
     ),
     gauges=lambda _: (
         *LEADER_GAUGES,
-        Gauge("Own cost if it follows the leader, against twice OPT so far", "score", "allowed"),
+        Gauge("Cost of following the leader vs. 2 × OPT so far", "score", "allowed"),
     ),
     columns=fields(wholes="leader guarded") | fields("behind score allowed pace step_cost", counts="worth_waiting"),
     structure=structure,

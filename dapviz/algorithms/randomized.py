@@ -59,8 +59,8 @@ def run_randomized(
         finish_step(now, tape, acks, step, rules.d)  # carries out and records the decision
 
 
-GAIN_SENTENCE = "If it waits one more step, an extra ack sent earlier would have saved {next_gain}. "
-GAUGE = Gauge("Gain after one more step (what an earlier ack would have saved), against z", "next_gain", "z")
+GAIN_SENTENCE = "After one more step, the gain (the most that an earlier ack would save) would be {next_gain}. "
+GAUGE = Gauge("Gain after one more step vs. z", "next_gain", "z")
 
 RANDOMIZED = Algorithm(
     name="randomized",
@@ -73,12 +73,12 @@ RANDOMIZED = Algorithm(
     events={
         GAIN_WAIT: Event(
             "wait",
-            GAIN_SENTENCE + "That gain is no more than its random threshold z = {z}: wait.",
+            GAIN_SENTENCE + "That is at most the random threshold z = {z}, so the algorithm waits.",
             "waiting while the gain stays within z",
         ),
         GAIN_ACK: Event(
             "gain limit",
-            GAIN_SENTENCE + "That gain is more than its random threshold z = {z}: ack.",
+            GAIN_SENTENCE + "That exceeds the random threshold z = {z}, so the algorithm acks now.",
             "the ack sent just before the gain passes z",
         ),
     },

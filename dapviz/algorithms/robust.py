@@ -315,31 +315,32 @@ ROBUST = Algorithm(
     | {
         SWITCH: Event(
             "switch",
-            "The prediction's error η in this block is now {error}, more than the ε = {epsilon} that robust puts up "
-            "with. The fallback decides until the block ends.",
+            "The prediction error η in this block is now {error}, which exceeds the limit ε = {epsilon}. The fallback "
+            "decides until the block ends.",
         ),
         SWITCH_UNSHARED: Event(
             "switch",
-            "No predicted request has come in this block yet. If one comes, the error η will be at least {error}, "
-            "more than the ε = {epsilon} that robust puts up with. The fallback decides until the block ends.",
+            "No predicted request has come in this block yet. Once one does, the error η will be at least {error}, "
+            "which exceeds the limit ε = {epsilon}. The fallback decides until the block ends.",
         ),
         BLOCK_ACK: Event(
             "block full",
-            "A block ends once OPT for its requests passes 1/λ = {block_limit}. That OPT is now {block_opt}: ack, and "
-            "start a new block.",
+            "OPT for this block's requests is now {block_opt}, which exceeds 1/λ = {block_limit}. robust therefore "
+            "acks, in order to start a new block.",
             "the ack forced at a block's end",
         ),
         BLOCK_ENDS: Event(
             "block ends",
-            "OPT for this block's requests is now {block_opt}, past 1/λ = {block_limit}, so the block ends here.",
+            "OPT for this block's requests is now {block_opt}, which exceeds 1/λ = {block_limit}, so the block ends "
+            "here.",
         ),
     },
     pseudocode=(
         ARRIVE_LINE,
         Line("  if the error in this block > ε: switch", SWITCHES),
         Line("  if switched, or the round's budget has run out:"),
-        Line("    the fallback decides", tuple(budget.FALLBACK_EVENTS)),
-        Line("  else: adaptive decides", tuple(sorted(ADAPTIVE.events.keys() - budget.FALLBACK_EVENTS.keys()))),
+        Line("    use the fallback", tuple(budget.FALLBACK_EVENTS)),
+        Line("  else: use adaptive", tuple(sorted(ADAPTIVE.events.keys() - budget.FALLBACK_EVENTS.keys()))),
         Line("  if OPT for this block's requests > 1/λ:", (BLOCK_ACK, BLOCK_ENDS)),
         Line("    ack, switch back, and start a new block", (BLOCK_ACK, BLOCK_ENDS)),
         CLOSING_LINE,
@@ -347,8 +348,8 @@ ROBUST = Algorithm(
     gauges=lambda parameters: (
         Gauge("Block", "block"),
         Gauge("Switched to the fallback", "switched", words=("no", "yes")),
-        Gauge("Prediction error in this block, against the limit ε", "error", "epsilon"),
-        Gauge("OPT for this block's requests, against the 1/λ that ends it", "block_opt", "block_limit"),
+        Gauge("Prediction error in this block vs. ε", "error", "epsilon"),
+        Gauge("OPT for this block vs. 1/λ", "block_opt", "block_limit"),
         *budget.gauges(parameters),
     ),
     columns=fields(wholes="block")

@@ -137,18 +137,18 @@ TIMER = Algorithm(
     events={
         TIMER_WAIT: Event(
             "wait",
-            "The number of waiting requests is {waiting}, under the count of {count_limit}. The oldest has waited "
-            "{age} of the {timeout} steps allowed: wait.",
+            "The number of waiting requests is {waiting}, below the count of {count_limit}. The oldest request has "
+            "waited {age} of the {timeout} steps allowed, so timer waits.",
             "waiting for the count or the timeout",
         ),
         COUNT_ACK: Event(
             "count",
-            "The number of waiting requests is {waiting}, which reaches the count of {count_limit}: ack.",
+            "The number of waiting requests is {waiting}, which reaches the count of {count_limit}, so timer acks.",
             "the ack at the count",
         ),
         TIMEOUT_ACK: Event(
             "timeout",
-            "The oldest request has waited as many steps as the timeout allows, {timeout}: ack.",
+            "The oldest request has waited {age} of the {timeout} steps allowed, so timer acks.",
             "the ack at the timeout",
         ),
     },
@@ -156,13 +156,13 @@ TIMER = Algorithm(
         Line("if count or timeout is not set, choose the best for the prediction"),
         ARRIVE_LINE,
         Line("  if requests waiting ≥ count: ack", (COUNT_ACK,)),
-        Line("  else if the oldest has waited ≥ timeout: ack", (TIMEOUT_ACK,)),
+        Line("  else if age of the oldest request ≥ timeout: ack", (TIMEOUT_ACK,)),
         Line("  else: wait", (TIMER_WAIT,)),
         CLOSING_LINE,
     ),
     gauges=lambda _: (
-        Gauge("Requests waiting, against the count", "waiting", "count_limit"),
-        Gauge("Steps that the oldest has waited, against the timeout", "age", "timeout"),
+        Gauge("Waiting requests vs. the count", "waiting", "count_limit"),
+        Gauge("Age of the oldest request vs. the timeout", "age", "timeout"),
     ),
     columns=fields(counts="count_limit timeout", wholes="age"),
     uses=frozenset({"count", "timeout", "prediction if any"}),

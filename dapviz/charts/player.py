@@ -44,7 +44,7 @@ OPT_PSEUDOCODE = [
     ("  if waiting adds at most 1 to the best cost: wait", [OPT_WAIT]),
     ("  else: ack", [OPT_ACK]),
 ]
-OPT_GAUGE = Gauge("Cost that waiting adds, against the cost of an ack", "added", 1.0)
+OPT_GAUGE = Gauge("Cost that waiting adds vs. 1", "added", 1.0)
 
 Explanation = dict[str, Any]  # the sentences, pseudocode, gauges and trace columns with which a lane is explained
 

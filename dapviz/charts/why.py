@@ -16,7 +16,7 @@ MARK_MEANINGS = {
     "target": "◆ a round's target",
     "block end": "┃ a block's end",
     "switch": "✱ the switch to the fallback",
-    "alarm": "✱ it gives up on the prediction",
+    "alarm": "✱ the alarm about a bad prediction",
 }
 
 
@@ -94,7 +94,7 @@ def _describe_dominant_fallback(structure: Structure | None) -> str:
     commonest_rule, _ = structure.names[int(shares.argmax())]
     if shares.max() < DOMINANT_SHARE or commonest_rule not in ("greedy", "randomized"):
         return ""
-    return f" For {shares.max():.0%} of the steps, {commonest_rule} decides in its place."
+    return f" {commonest_rule} decides {shares.max():.0%} of the steps."
 
 
 def caption(label: str, colour: str | None, blame: Blame, button: str = "Go to the costliest decision") -> Caption:

@@ -55,26 +55,25 @@ class Blame:
         """Return text that names the main cause of the loss and the costliest step, or says that nothing was lost."""
         step, ties = self.costliest, int(self.losses.tied.sum())
         if step is None:
-            optimal = "No decision lost anything: these acks are optimal."
+            optimal = "No decision lost anything, so these acks are optimal."
             equal = f"At {format_count(ties, 'step')} (marked =) the other choice would have been just as good."
             return f"{optimal} {equal}" if ties else optimal
-        if step in self.solution.ack_steps:
-            mistake = f"the ack at step {step:,} came too early"
-        else:
-            mistake = f"waiting at step {step:,} put the ack off too long"
+        is_ack = step in self.solution.ack_steps
+        mistake = f"acking too early at step {step:,}" if is_ack else f"waiting too long at step {step:,}"
         if np.count_nonzero(self.losses.lost) == 1:
-            return f"{main_cause(self.by_rule)} It was one decision: {mistake}."
+            return f"{main_cause(self.by_rule)} The only mistake was {mistake}."
         lost = _format_loss(self.losses.lost[step])
-        return f"{main_cause(self.by_rule)} The costliest decision lost {lost}: {mistake}."
+        return f"{main_cause(self.by_rule)} The costliest mistake was {mistake}, which lost {lost}."
 
 
 def main_cause(by_rule: dict[str, float]) -> str:
     """Return a sentence that names the rule that lost the most. `by_rule` must be in descending order of loss."""
     total = sum(by_rule.values())
     rule, lost = next(iter(by_rule.items()))
+    summary = f"The loss against OPT is {_format_loss(total)}"
     if lost / total <= 0.5:
-        return f"Of the {_format_loss(total)} lost, the largest part ({lost / total:.0%}) comes from {rule}."
-    return f"{'All' if len(by_rule) == 1 else 'Most'} of the {_format_loss(total)} lost comes from {rule}."
+        return f"{summary}, and the largest part ({lost / total:.0%}) comes from {rule}."
+    return f"{summary}, and {'all' if len(by_rule) == 1 else 'most'} of it comes from {rule}."
 
 
 def _format_loss(loss: float) -> str:

@@ -39,13 +39,17 @@ class Line(NamedTuple):
 
 
 class Gauge(NamedTuple):
-    """A column of the trace that the player displays at each step."""
+    """A column of the trace that the player displays.
+
+    At each step the player features one gauge: a gauge with a limit whose value the step's sentence quotes.
+    """
 
     label: str
     value: str  # the column's name
     limit: str | float | None = None  # a column's name or a number, against which the value is drawn as a bar
     words: tuple[str, ...] = ()  # for a gauge without a limit, the text to show for the values 0, 1, 2 and so on
     phases: tuple[int, ...] = ()  # the phases in which the gauge matters, or empty for all phases
+    span: float | None = None  # if given, the bar starts this far below the limit instead of at zero
 
 
 class Structure(NamedTuple):
@@ -121,15 +125,17 @@ IGNORES_PREDICTION = no_bound("It ignores the prediction, so a good one promises
 NOTHING_PROVEN = no_bound("Nothing is proven about it.")
 
 COMMON_EVENTS = {
-    IDLE: Event("idle", "Nothing is waiting, so there is nothing to decide."),
+    IDLE: Event("idle", "No requests are waiting, so there is nothing to decide."),
     CLOSING_ACK: Event(
-        "closing ack", "The input ends here, so the closing ack clears what still waits ({waiting}).", "the closing ack"
+        "closing ack",
+        "The input ends here, so a closing ack answers the requests that are still waiting ({waiting}).",
+        "the closing ack",
     ),
     OVERRIDE: Event("override", "", "your what-if"),
 }
-ARRIVE_LINE = Line("at each step, take in the new requests", (IDLE,))
-CLOSING_LINE = Line("when the input ends, ack what waits", (CLOSING_ACK,))
-DELAY_GAUGE = Gauge("Delay cost of the waiting requests so far", "delay")
+ARRIVE_LINE = Line("at each step, receive the new requests", (IDLE,))
+CLOSING_LINE = Line("when the input ends, ack any waiting requests", (CLOSING_ACK,))
+DELAY_GAUGE = Gauge("Delay cost of the waiting requests", "delay")
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,6 @@ from dapviz.teaching.examples import WELCOME
 from tests.browser import static_site
 from tests.browser.harness import (
     acks,
-    close_menu,
     go_to,
     press,
     saved_in,
@@ -19,6 +18,7 @@ from tests.browser.harness import (
     spot,
     visit,
 )
+from tests.browser.settings_panel import open_settings
 
 # Only its words are read, so it is hidden meanwhile, which saves laying out each step.
 EVERY_STEP = """(player) => {
@@ -52,7 +52,8 @@ def test_the_keyboard_steps_both_ways_with_no_round_trip(page, server):
     at_step(page, 15)
     assert len(sent) < 4
     expect(page.locator(".sentence")).to_have_text(
-        "Waiting one more step would bring the spending from this budget to 2.15, past its limit of 1.87: ack."
+        "Waiting one more step and then acking would bring the spending to 2.15. "
+        "That exceeds the budget of 1.87, so the algorithm acks now."
     )
     expect(page.locator(".code .live").first).to_contain_text("> budget: ack")
     expect(page.locator(".gauge:visible")).to_have_count(1)
@@ -134,10 +135,10 @@ def test_it_follows_the_cursor_and_crosses_into_the_next_stretch(page, server):
 def test_a_drawing_outlasts_a_change_of_page_and_its_link_a_change_of_server(new_page, server):
     page = visit(new_page(), server.welcome())
     page.mouse.click(*spot(page, "Arrivals", 7.5, 60, 5 / 6))
-    press(page, "More algorithms")
+    open_settings(page)
+    page.get_by_text("More algorithms").click()
     page.get_by_role("button", name="patient").click()
     settle(page)
-    close_menu(page)
     drawn = acks(page, "OPT")
     go_to(page, "Step through")
     assert acks(page, "OPT") == drawn
@@ -150,7 +151,7 @@ def test_a_drawing_outlasts_a_change_of_page_and_its_link_a_change_of_server(new
     page.locator('[data-focus="patient"]').click()
     page.wait_for_url(lambda url: url != before)
     settle(page)
-    press(page, "Share and download")
+    press(page, "Share")
     expect(page.get_by_test_id("stCode").first).to_have_text(page.url)
     with serving() as fresh:
         other = visit(new_page(), page.url.replace(server.url, fresh.url))
@@ -162,7 +163,7 @@ def test_a_drawing_outlasts_a_change_of_page_and_its_link_a_change_of_server(new
 def test_the_downloaded_player_works_offline(new_page, server, tmp_path):
     page = visit(new_page(), server.link("step_through", WELCOME, step=14, focus="adaptive"))
     keys(page, "ArrowRight", "ArrowLeft")  # the report of this step must not close the dialog
-    press(page, "Share and download")
+    press(page, "Share")
     with page.expect_download() as download:
         page.get_by_role("button", name="Offline page").click()
     assert download.value.suggested_filename.startswith("dapviz-60-steps-d20-")
@@ -170,7 +171,7 @@ def test_the_downloaded_player_works_offline(new_page, server, tmp_path):
     offline = new_page(offline=True)
     offline.goto((tmp_path / "player.html").as_uri())
     keys(offline, "ArrowRight")
-    expect(offline.locator(".sentence")).to_contain_text("past its limit of 1.87")
+    expect(offline.locator(".sentence")).to_contain_text("exceeds the budget of 1.87")
 
 
 def test_a_lecturer_titles_a_scenario_hides_its_future_and_links_to_it_presented(page, server):
@@ -181,7 +182,7 @@ def test_a_lecturer_titles_a_scenario_hides_its_future_and_links_to_it_presented
     expect(page.locator(".tip")).to_have_text(re.compile(r"^Step 33 Prediction 0$"))
     expect(page.locator(".losses, .dv-scores")).to_have_count(0)
 
-    press(page, "Share and download")
+    press(page, "Share")
     press(page, "Add a title and a note")
     page.get_by_role("textbox", name="Title").fill("<i>Guess</i>")
     page.keyboard.press("Tab")
@@ -207,7 +208,7 @@ def test_the_link_follows_the_player_while_it_runs_and_share_gives_the_step_on_s
     keys(page, "Space")
     page.wait_for_url(lambda _: saved_in(page).view.get("step", 0) > 3)
     expect(page.get_by_role("button", name="Pause")).to_be_visible()
-    press(page, "Share and download")
+    press(page, "Share")
     shared_link = page.get_by_test_id("stCode").first.inner_text()
     at_step(page, link.decode(shared_link.partition("?s=")[2]).view["step"])
     assert shared_link == page.url
@@ -219,7 +220,7 @@ def test_on_the_site_too_the_link_follows_the_player_and_share_gives_the_step_on
     keys(page, "Space")
     page.wait_for_url(lambda _: saved_in(page).view.get("step", 0) > 3)
     expect(page.get_by_role("button", name="Pause")).to_be_visible()
-    static_site.press(page, "Share and download")
+    static_site.press(page, "Share")
     shared_link = page.get_by_label("Link", exact=True).input_value()
     at_step(page, link.decode(shared_link.partition("?s=")[2]).view["step"])
     assert shared_link == page.url

@@ -45,13 +45,13 @@ def test_the_player_opens_on_a_decision_only_where_the_link_names_no_step():
 @pytest.mark.parametrize(
     ("arrivals", "step", "ack", "effect", "chain"),
     [
-        ([3, 0, 0, 0, 0, 0], 0, True, "As a result it no longer acks at step 3.", [0]),
-        ([3, 0, 0, 0, 0, 0], 3, False, "As a result it acks at step 4.", [3, 4]),
-        ([3, 3, 0, 0, 0, 0], 0, True, "As a result it acks at step 4, and no longer at step 2.", [0, 4]),
+        ([3, 0, 0, 0, 0, 0], 0, True, "As a result, the algorithm no longer acks at step 3.", [0]),
+        ([3, 0, 0, 0, 0, 0], 3, False, "As a result, the algorithm acks at step 4.", [3, 4]),
+        ([3, 3, 0, 0, 0, 0], 0, True, "As a result, the algorithm acks at step 4, and no longer at step 2.", [0, 4]),
         ([1, 20, 0, 0, 0, 0], 0, True, "No other ack changes.", [0]),
     ],
 )
 def test_a_what_if_names_the_acks_that_it_moves(arrivals, step, ack, effect, chain):
     saved = step_through.fork(Saved(Scenario.of(arrivals, d=10), {"algorithms": ["greedy"]}), "greedy", step, ack).saved
     lane = next(row for row in played(saved.scenario, saved.view)["rows"] if "effects" in row)
-    assert lane["effects"][step].startswith(f"{effect} In the end it pays") and lane["chain"] == chain
+    assert lane["effects"][step].startswith(f"{effect} The final cost is") and lane["chain"] == chain

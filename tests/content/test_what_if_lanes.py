@@ -27,11 +27,12 @@ def effects(saved, race):
 
 def test_a_second_what_if_is_not_credited_with_the_effects_of_the_first():
     assert effects(*with_what_ifs(TWO_BURSTS, "ack 0")) == {
-        0: "As a result it no longer acks at step 3. In the end it pays **0.90 less than greedy**."
+        0: "As a result, the algorithm no longer acks at step 3. The final cost is **0.90 less than greedy**."
     }
     assert effects(*with_what_ifs(TWO_BURSTS, "ack 0", "wait 13")) == {
-        0: "As a result it no longer acks at step 3. In the end it pays **0.90 less than without this what-if**.",
-        13: "As a result it acks at step 14. In the end it pays **0.30 more than without this what-if**.",
+        0: "As a result, the algorithm no longer acks at step 3. "
+        "The final cost is **0.90 less than without this what-if**.",
+        13: "As a result, the algorithm acks at step 14. The final cost is **0.30 more than without this what-if**.",
     }
 
 

@@ -92,7 +92,7 @@ def test_a_trace_explains_every_step_whatever_the_reasons_hold():
     events = trace.events_of(told)
     assert set(columns["event"]) <= {code for line in told.pseudocode for code in line.events}
     assert len(told.events) == reasons.MAX_REASONS + 2 and run.trace["reason"][298] == "{t} is 298"
-    assert events[columns["event"][3]].sentence.endswith("is 3”: ack.")
+    assert events[columns["event"][3]].sentence.endswith("acks, with the reason “{\N{WORD JOINER}t} is 3”.")
     assert "{t}" not in events[columns["event"][3]].sentence
     assert told.gauges(run.scenario.parameters)[0][:2] == ("The step", "watched")
     assert sum(blame.of_run(run).by_rule.values()) == pytest.approx(run.cost - run.opt)

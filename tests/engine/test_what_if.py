@@ -78,7 +78,7 @@ def test_adaptive_loses_most_by_the_ack_at_its_target():
     arrivals = dapviz.sample("poisson", 20_000)
     found = blame.of_run(dapviz.run("adaptive", arrivals, dapviz.perturb(arrivals, 1)))
     assert found.by_rule["the ack forced at a round's target"] / found.total == pytest.approx(0.55, abs=0.04)
-    assert found.sentence().startswith("Most of the") and "comes from the ack forced" in found.sentence()
+    assert "and most of it comes from the ack forced" in found.sentence()
 
 
 def test_a_tied_optimum_is_not_called_wrong():
@@ -92,5 +92,5 @@ def test_the_costliest_decision_is_named():
     scenario = Scenario.of([1, 1], d=10)
     found = blame.of_acks(price_acks(scenario.arrivals, np.array([0, 1]), 10.0), scenario)
     assert found.costliest == 0 and found.sentence().endswith(
-        "0.90 lost comes from acking too early. It was one decision: the ack at step 0 came too early."
+        "is 0.90, and all of it comes from acking too early. The only mistake was acking too early at step 0."
     )

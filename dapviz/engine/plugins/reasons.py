@@ -16,9 +16,9 @@ from dapviz.engine.stepping import CHOSE_ACK, CHOSE_WAIT, fields, new_events
 MAX_REASONS = 100
 MAX_REASON_LENGTH = 200  # characters, in the player's sentence
 REASON_CODES = new_events(__name__, MAX_REASONS)
-SENTENCE_START = "With {waiting} waiting, at a delay cost of {delay}, "
+SENTENCE_START = "The number of waiting requests is {waiting}, and their delay cost is {delay}. "
 PLAIN_EVENTS = {  # for decisions that come without a reason
-    code: Event(decision, f"{SENTENCE_START}its step method says: {decision}.", f"its choice to {decision}")
+    code: Event(decision, f"{SENTENCE_START}The plug-in {decision}s.", f"its choice to {decision}")
     for code, decision in ((CHOSE_WAIT, "wait"), (CHOSE_ACK, "ack"))
 }
 
@@ -85,7 +85,7 @@ def describe_from_trace(cls: type, algorithm: Algorithm, table: dict[str, np.nda
     if "watched" not in table:
         return algorithm
     label = getattr(cls, "watches", None)
-    gauge = Gauge(label if isinstance(label, str) else "The number that it watches", "watched")
+    gauge = Gauge(label if isinstance(label, str) else "Value that the plug-in reports", "watched")
     return replace(algorithm, gauges=lambda _: (gauge, DELAY_GAUGE), columns=fields(counts="watched"))
 
 
@@ -96,5 +96,5 @@ def _event_for_reason(decision: str, reason: str) -> Event:
     # An invisible character after each brace stops the player from replacing `{word}` with a column's value.
     escaped_reason = reason.replace("{", "{\N{WORD JOINER}")
     action = "acking" if decision == "ack" else "waiting"
-    sentence = f"{SENTENCE_START}it says “{escaped_reason}”: {decision}."
+    sentence = f"{SENTENCE_START}The plug-in {decision}s, with the reason “{escaped_reason}”."
     return Event(decision, sentence, f"{action} with the reason “{reason}”")
