@@ -58,7 +58,8 @@ class BothHosts:
     def compare(self):
         """Check that both hosts show the same controls, and return those controls."""
         controls = self.site_controls()
-        assert controls and self.app_controls() == controls | {SHARE: set()}
+        assert controls
+        assert self.app_controls() == controls | {SHARE: set()}
         return controls
 
     def press(self, name):
