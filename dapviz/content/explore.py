@@ -58,9 +58,6 @@ def heading(d: float) -> Heading:
     return Heading(TITLE, introduction)
 
 
-HEADING = heading(20)
-
-
 def has_overlay(view: View, overlay: str) -> bool:
     return overlay in OVERLAYS.read(view)
 

@@ -123,7 +123,7 @@ class ExploreView(SlideView):
 
     def explanation(self) -> list[Static]:
         return [
-            explore.HEADING,
+            explore.heading(self.scenario.parameters.d),
             Heading(explore.SCOREBOARD),
             scoreboard.table(self._race),
             markup.summaries(self.lanes),

@@ -83,7 +83,7 @@ def test_only_an_extreme_outlier_is_clipped(page, server, burst, is_clipped):
     """OPT never has more than one request waiting, while blind lets two bursts wait."""
     scenario = Scenario.of([1, burst, 0, 0, burst, 0, 0, 0, 0, 0, 0, 0], [0] * 11 + [1], d=2)
     visit(page, server.link("", scenario, algorithms=["greedy", "blind"]))
-    expect(page.locator('[data-row="blind"] .torn')).to_have_count(is_clipped)
+    expect(page.locator('[data-row="blind"] .torn')).to_have_count(int(is_clipped))
     expect(page.locator('[data-row="greedy"] .torn')).to_have_count(0)
 
 

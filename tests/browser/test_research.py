@@ -136,6 +136,8 @@ def test_a_link_of_version_1_opens_and_a_damaged_one_is_explained(page, server):
     expect(visit(page, address).locator(".player")).to_have_attribute("data-step", "4")
     before = scenario_in(page)
     expect(visit(page, address[:-30]).get_by_role("alert")).to_contain_text("the link is damaged")
+    assert page.url == address[:-30]  # it stays, to be inspected
+    go_to(page, "Stability")
     assert scenario_in(page) == before
 
 

@@ -5,7 +5,7 @@ import { textWidth } from "./typography.js";
 
 const LEADER_LENGTH = 22;
 
-/** Draw a dotted line from the bar that caused a loss down to the annotated lane. */
+/** Draw a dotted line from the prediction's bar at `causeStep`, which misled the algorithm, down to its lane. */
 function drawCauseLine({ causeStep }, lane, plot) {
   const prediction = plot.rows.find((row) => row.mirrored);
   const isInView = causeStep >= plot.frame.first && causeStep <= plot.frame.last;
@@ -14,7 +14,11 @@ function drawCauseLine({ causeStep }, lane, plot) {
   return `<path d="${path}" stroke="${prediction.differenceColour}" stroke-width="1.3" stroke-dasharray="1.5 3.5"/>`;
 }
 
-/** Draw one annotation. Its text goes on whichever side of the target has more room, and is shortened to fit. */
+/**
+ * Draw a few words above a lane, with a leader line to the ack or the waiting requests that they describe.
+ * The text is the first of `annotation.texts` that fits, on whichever side has more room. An annotation with
+ * `isKey` is a legend that explains how to read the lane, and is drawn more lightly than a remark on a mistake.
+ */
 function drawAnnotation(annotation, lane, plot) {
   const { frame } = plot;
   if (annotation.time < plot.view[0] || annotation.time > plot.view[1]) return "";
@@ -35,7 +39,7 @@ function drawAnnotation(annotation, lane, plot) {
   const start = isUnderText
     ? `M${fixed(targetX)} ${lane.top}`
     : `M${fixed(leaderStart)} ${baseline - 4}H${fixed(targetX)}`;
-  const waiting = lane.waiting[Math.floor(annotation.time - 0.5)] ?? 0;
+  const waiting = lane.waiting[Math.floor(annotation.time - 0.5)] ?? 0; // the shading starts in mid-step
   const targetY = annotation.isAck ? lane.top - 2 : lane.top + plot.scaleOf(lane)(waiting) + 2;
   const colour = annotation.isKey ? plot.mutedInk : plot.textColour(lane.colour);
   return `<g class="${annotation.isKey ? "lane-key" : "annotation"}">${drawCauseLine(annotation, lane, plot)}

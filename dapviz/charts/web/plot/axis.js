@@ -14,12 +14,15 @@ const MIN_GUIDE_SPACING = 12; // closer guides would only blur the picture
 
 export const axisHeight = (spec) => AXIS_HEIGHT + (spec.clock ? CLOCK_HEIGHT : 0);
 
-/** Return the steps in view that get a number, with the x coordinate of each. */
+/**
+ * Return the label and the x coordinate of each step in view that gets a number on the time axis.
+ * `origin` is the number of the plot's first step in the whole input, and `pitch` is a step's width in pixels.
+ */
 function stepTicks(plot) {
   const { origin, first, last, pitch } = plot.frame;
   const isShort = origin + last < MAX_FULLY_NUMBERED_STEPS;
-  const spacing = isShort ? 20 : Math.min(TICK_SPACING, plot.frame.width / 7);
-  const interval = roundUp(Math.max(1, spacing / pitch));
+  const minPixelsApart = isShort ? 20 : Math.min(TICK_SPACING, plot.frame.width / 7);
+  const interval = roundUp(Math.max(1, minPixelsApart / pitch)); // a round number of steps
   const ticks = [];
   for (let step = Math.ceil((origin + first) / interval) * interval; step <= origin + last; step += interval)
     ticks.push({ label: formatCount(step), x: plot.xOf(step - origin + 0.5) });
@@ -62,7 +65,10 @@ export function drawGrid(plot) {
   return `<g><path d="${path}" stroke="${plot.ink}" stroke-opacity="0.06"/></g>`;
 }
 
-/** Draw what runs through all rows: the edges of intervals that ask for guides, the spotlights, and the cursor. */
+/**
+ * Draw the marks that run through all rows: dashed lines at the interval edges of each row that has `guides` (a dash
+ * pattern), a yellow box over each highlighted range of time in `spotlight`, and a grey band at the current step.
+ */
 export function drawGuides(plot) {
   const { frame, cursor } = plot;
   let svg = "";

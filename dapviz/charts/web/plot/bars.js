@@ -11,9 +11,10 @@ const COUNT_HEIGHT = 12;
 export function drawCounts(values, row, frame, y, insideColour) {
   const labels = [...visibleColumns(values, frame)].map(([step, , value]) => {
     const label = compact(value);
-    if (value <= 0 || label.length * 6 > frame.pitch) return "";
+    const isWiderThanStep = label.length * 6 > frame.pitch; // about 6 pixels for each character
+    if (value <= 0 || isWiderThanStep) return "";
     const isInside = (row.mirrored ? row.height - y(value) : y(value)) < COUNT_HEIGHT;
-    const isBelowEnd = isInside !== Boolean(row.mirrored);
+    const isBelowEnd = row.mirrored ? !isInside : isInside; // mirrored bars hang downwards
     const baseline = y(value) + (isBelowEnd ? 11 : -3);
     const fill = isInside ? insideColour : frame.mutedInk;
     return text(frame.x(step + 0.5), baseline, label, fill, 'text-anchor="middle" font-size="11"');
@@ -27,7 +28,7 @@ export function drawCounts(values, row, frame, y, insideColour) {
  */
 function splitByDifference(values, other, frame) {
   const [common, differing] = [Float64Array.from(values), new Float64Array(values.length)];
-  const stop = Math.min(values.length, frame.last + 1, frame.knownSteps);
+  const stop = Math.min(values.length, frame.last + 1, frame.knownSteps); // only steps in view and already revealed
   for (let step = Math.max(0, frame.first - 1); step < stop; step += 1) {
     if (values[step] <= (other[step] ?? 0)) continue;
     common[step] = other[step] ?? 0;
@@ -36,6 +37,10 @@ function splitByDifference(values, other, frame) {
   return { common, differing };
 }
 
+/**
+ * Draw the arrivals or the prediction as one bar for each step. Whatever exceeds the other series is coloured, and the
+ * counts are printed if the steps are wide enough. `y(count)` is the vertical position of a count.
+ */
 export function drawSeriesBars(row, frame, y) {
   const values = frame.series[row.series];
   const axis = `<path d="M0 ${row.mirrored ? 0.5 : row.height - 0.5}H${frame.width}" stroke="${frame.ink}" stroke-opacity="0.2"/>`;

@@ -15,7 +15,10 @@ export class BracketKeys {
     return this.plot.spec.still ? [] : this.plot.rows.filter((row) => row.explanation && row.values.length);
   }
 
-  /** Create the button for the row with this position among the rows that have an explanation. */
+  /**
+   * Create the invisible button that makes the brackets of `this.rows[position]` usable by keyboard.
+   * Its `interval` property is the index of the current interval, which the arrow keys change.
+   */
   createButton(position) {
     const button = Object.assign(document.createElement("button"), { className: "bracket", interval: 0 });
     const report = (callback) => callback(this.rows[position], button.interval);
@@ -33,6 +36,7 @@ export class BracketKeys {
     return button;
   }
 
+  /** Keep one invisible button for each row of brackets, and lay it over the row's current interval. */
   placeButtons() {
     const { plot, rows } = this;
     for (const button of this.buttons.splice(rows.length)) button.remove();

@@ -6,7 +6,10 @@ import { textWidth } from "./typography.js";
 const TICK_LENGTH = 6; // of a bracket's two ends
 const BRACKET_GAP = 2.5; // between a bracket and the edge of its interval
 
-/** Return the possible texts for an interval, from the fullest to the shortest. */
+/**
+ * Return the possible labels of an interval's bracket, from the fullest to the shortest. A label is the interval's own
+ * `words` or else its value. A flagged interval has a warning, `row.flag`, and `isSum` writes the values as a sum.
+ */
 function bracketTexts(row, index) {
   const isFlagged = row.flagged.includes(index);
   if (row.words) return [row.words[index], isFlagged ? "!" : "✓"];
@@ -16,7 +19,7 @@ function bracketTexts(row, index) {
   return [`${row.symbol} ${value}, ${row.flag}`, `${value}, ${row.flag}`, `${value}!`];
 }
 
-/** Return the left and the right x coordinate of an interval's bracket, limited to the part that is in view. */
+/** Return the left and right x of an interval's bracket. An end that is out of view is put just outside the row. */
 export function bracketSpan(row, index, frame) {
   const gap = Math.min(BRACKET_GAP, frame.pitch / 4);
   return [
@@ -25,7 +28,10 @@ export function bracketSpan(row, index, frame) {
   ];
 }
 
-/** Draw a bracket for each interval. A bracket opens towards the series that it divides, with its text behind it. */
+/**
+ * Draw a labelled bracket for each interval in view, opening towards the series that the intervals divide.
+ * A flagged interval, which has a warning, is dashed. If the intervals are too dense, draw one notice instead.
+ */
 export function drawBrackets(row, frame) {
   const { from, to, dense } = inView(row.edges, frame);
   const [lineY, tick] = row.opensDown ? [row.height - TICK_LENGTH - 1, TICK_LENGTH] : [TICK_LENGTH + 1, -TICK_LENGTH];

@@ -5,20 +5,21 @@ const DAY = 86_400;
 const ROUND_SECONDS = [1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21_600, 43_200, DAY, 2 * DAY, 7 * DAY];
 
 /** Format the day of a time: as a date, or as "day 3" if the date is unknown. */
-function dayOf(seconds, dated, more = {}) {
+function dayOf(seconds, dated, extraFormatOptions = {}) {
   if (!dated) return `day ${formatCount(Math.floor(seconds / DAY) + 1)}`;
   return new Date(seconds * 1000).toLocaleDateString("en-GB", {
     day: "numeric",
     month: "short",
     timeZone: "UTC",
-    ...more,
+    ...extraFormatOptions,
   });
 }
 
 /** Format a time of day, with seconds or milliseconds only if `finest`, in seconds, needs them. */
 function timeOfDay(seconds, finest) {
   const time = new Date(Math.round(seconds * 1000)).toISOString().split("T")[1];
-  return time.slice(0, finest < 1 ? 12 : finest < 60 ? 8 : 5);
+  if (finest < 1) return time.slice(0, "hh:mm:ss.sss".length);
+  return time.slice(0, (finest < 60 ? "hh:mm:ss" : "hh:mm").length);
 }
 
 /** Format the date and time of the step `at`. */
@@ -28,16 +29,21 @@ export function clockAt({ start, step, dated }, at) {
   return day + timeOfDay(seconds, step);
 }
 
-/** Return [step, label] for the round times from step `first` to `last`, at least `apart` steps from each other. */
-export function clockTicks({ start, step, dated }, first, last, apart) {
-  const least = Math.max(0.001, apart * step, step);
-  const fine = [1, 2, 5, 10].map((lead) => lead * 10 ** Math.floor(Math.log10(least)));
-  const every = (least < 1 ? fine : ROUND_SECONDS).find((width) => width >= least) ?? Math.ceil(least / DAY) * DAY;
+/**
+ * Return [step, label] for the round clock times from step `first` to `last`, at least `minStepsApart` apart.
+ * Step 0 is at `start` seconds, and `dated` says whether that is a real date. Midnight is labelled with its day.
+ */
+export function clockTicks({ start, step: stepSeconds, dated }, first, last, minStepsApart) {
+  const minGap = Math.max(0.001, minStepsApart * stepSeconds, stepSeconds);
+  const subsecondGaps = [1, 2, 5, 10].map((multiplier) => multiplier * 10 ** Math.floor(Math.log10(minGap)));
+  const roundGaps = minGap < 1 ? subsecondGaps : ROUND_SECONDS;
+  const gap = roundGaps.find((candidate) => candidate >= minGap) ?? Math.ceil(minGap / DAY) * DAY;
+  const [firstTime, lastTime] = [start + first * stepSeconds, start + last * stepSeconds];
   const ticks = [];
-  for (let count = Math.ceil((start + first * step) / every); count * every <= start + last * step; count += 1) {
-    const seconds = count * every;
+  for (let count = Math.ceil(firstTime / gap); count * gap <= lastTime; count += 1) {
+    const seconds = count * gap;
     const isMidnight = seconds % DAY === 0 && (dated || seconds > 0);
-    ticks.push([(seconds - start) / step, isMidnight ? dayOf(seconds, dated) : timeOfDay(seconds, every)]);
+    ticks.push([(seconds - start) / stepSeconds, isMidnight ? dayOf(seconds, dated) : timeOfDay(seconds, gap)]);
   }
   return ticks;
 }

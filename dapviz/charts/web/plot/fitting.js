@@ -34,7 +34,10 @@ export class WindowFit {
     cancelAnimationFrame(this.frameRequest);
   }
 
-  /** The available height in the element's own pixels, or null if the element should keep its natural height. */
+  /**
+   * The available height in the element's own pixels, or null if the element should keep its natural height.
+   * The first read measures it and starts to watch the surrounding page. Later reads return the cached value.
+   */
   get height() {
     if (this.lastHeight === undefined) {
       const ancestors = [...ancestorsOf(this.element)];
@@ -46,7 +49,10 @@ export class WindowFit {
     return this.lastHeight;
   }
 
-  /** Measure again in the next frame. Drawing inside a ResizeObserver's callback would trigger the observer again. */
+  /**
+   * Measure the available height in the next frame, and call `onChange` if it changed. A hidden or full-screen element
+   * is skipped. The wait is needed because drawing inside a ResizeObserver's callback would trigger the observer again.
+   */
   checkSoon() {
     if (this.lastHeight === undefined) return;
     this.frameRequest ??= requestAnimationFrame(() => {
@@ -59,6 +65,10 @@ export class WindowFit {
     });
   }
 
+  /**
+   * Return the height at which the element, with what must stay in view under it, ends at the bottom of the unscrolled
+   * window. Return null on a phone, or if the element starts too low to be the page's main picture.
+   */
   measure() {
     const { element } = this;
     const scrolled = [...ancestorsOf(element)].reduce((sum, node) => sum + node.scrollTop, 0);

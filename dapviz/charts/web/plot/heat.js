@@ -12,9 +12,14 @@ function ratiosAtStep(map, row, step) {
   return map.ratios[row.series][step - map.first];
 }
 
-/** Draw the map's cells behind a row, shaded by how much a bar of that height would change the ratio. */
+/**
+ * Draw the heat map of weak spots behind a row of bars. Each cell stands for one step and one count in `map.heights`,
+ * and its shade shows how the algorithm's ratio to OPT would change if the step had that count. The worst cell,
+ * `map.hottest`, is outlined. A map that `isBehind` the latest edit is dimmed.
+ */
 export function drawWeakSpots(map, row, frame, y) {
   const { heights } = map;
+  // Two cells meet halfway between their heights.
   const edge = (index) => y(((heights[index - 1] ?? 0) + (heights[index] ?? heights.at(-1))) / 2);
   const cell = (step, index) =>
     `M${fixed(frame.x(step))} ${fixed(edge(index))}H${fixed(frame.x(step + 1))}V${fixed(edge(index + 1))}H${fixed(frame.x(step))}Z`;
@@ -40,13 +45,16 @@ export function drawWeakSpots(map, row, frame, y) {
   return `<g class="heat" shape-rendering="crispEdges" opacity="${map.isBehind ? 0.35 : 1}">${svg}</g>`;
 }
 
-/** Return [label, description] of the cell nearest to `height`, or of the step's worst cell if `height` is null. */
+/**
+ * Return a tooltip's [label, description], which says how the algorithm's ratio to OPT would change if the bar at
+ * `step` had another count: the mapped count nearest to `height`, or the worst count if `height` is null.
+ */
 export function describeWeakSpot(map, row, step, height) {
-  const column = ratiosAtStep(map, row, step);
-  if (!column) return null;
-  const distances = map.heights.map((each) => Math.abs(each - height));
-  const index = height === null ? column.indexOf(Math.max(...column)) : distances.indexOf(Math.min(...distances));
-  const [ratio, label] = [column[index], `${row.label} set to ${formatCount(map.heights[index] ?? 0)}:`];
+  const ratios = ratiosAtStep(map, row, step);
+  if (!ratios) return null;
+  const distances = map.heights.map((cellHeight) => Math.abs(cellHeight - height));
+  const index = height === null ? ratios.indexOf(Math.max(...ratios)) : distances.indexOf(Math.min(...distances));
+  const [ratio, label] = [ratios[index], `${row.label} set to ${formatCount(map.heights[index] ?? 0)}:`];
   if (ratio === null || ratio === undefined) return [label, "no request would be left"];
   if (Math.abs(ratio - map.ratio) < NO_CHANGE) return [label, `the ratio of ${map.name} stays ${cost(ratio)}`];
   const [before, after] = distinctCosts([map.ratio, ratio]);

@@ -22,8 +22,10 @@ function labelLines(row, plot) {
   const { size, weight } = labelStyle(row, plot);
   const width = plot.left - LABEL_PADDING;
   const label = wrapText(row.label, width, plot.font(size, weight));
+  // A label with too many lines is cut off with an ellipsis.
   if (label.length > MAX_LABEL_LINES) label.splice(MAX_LABEL_LINES - 1, Infinity, `${label[1].slice(0, -1)}…`);
 
+  // The text may overhang its row a little, and a lane has extra space above it. A `fixed` row is a thin one.
   const spareHeight = row.height + (row.kind === "lane" ? 14 : 4) - label.length * lineHeight(size);
   const maxNoteLines = row.fixed ? MAX_THIN_ROW_NOTE_LINES : Math.floor(spareHeight / lineHeight(noteSize(plot)));
   const versions = [row.note, row.shortNote].map((note) => wrapText(note ?? "", width, plot.font(noteSize(plot))));
@@ -42,6 +44,7 @@ function noteMarkup(note, row, plot) {
   return escapeHtml(note).replace("pink", `<tspan fill="${plot.textColour(row.differenceColour)}">pink</tspan>`);
 }
 
+/** Draw a row's label and, under it, its note in the plot's left column. The selected lane's label is underlined. */
 function drawLabelInColumn(row, plot) {
   const { size, weight } = labelStyle(row, plot);
   const { label, note } = labelLines(row, plot);
@@ -49,8 +52,8 @@ function drawLabelInColumn(row, plot) {
   // A lane's label stands on the lane's baseline, and may reach into the space above the lane.
   const centred = row.top + Math.max(0, row.height - height) / 2;
   let y = row.kind === "lane" ? Math.min(centred + 4, row.top + row.height - height + 2) : centred;
-  const isMarked = row.focused && row.kind === "lane";
-  const attributes = `font-size="${size}" font-weight="${weight}" ${isMarked ? 'text-decoration="underline"' : ""}`;
+  const isUnderlined = row.focused && row.kind === "lane";
+  const attributes = `font-size="${size}" font-weight="${weight}" ${isUnderlined ? 'text-decoration="underline"' : ""}`;
 
   let svg = "";
   for (const line of label) {
@@ -87,6 +90,7 @@ function drawScaleEnds(row, plot) {
 /** Draw a row's label. In a narrow plot, `reservedWidth` at the right end of the label's line is kept for results. */
 export function drawLabel(row, plot, reservedWidth) {
   if (row.of) {
+    // The row is a thin strip that belongs to the lane named `of`, so its label is small.
     const attributes = 'text-anchor="end" font-size="12"';
     return plot.hasColumns ? text(plot.left - LABEL_PADDING, row.top + 12.5, row.label, plot.mutedInk, attributes) : "";
   }

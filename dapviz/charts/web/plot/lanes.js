@@ -54,6 +54,10 @@ function drawLaneCounts(row, frame, y) {
   return `<g transform="translate(${frame.pitch >= 30 ? 11 : 0})" stroke="${frame.paper}" stroke-width="3" paint-order="stroke">${counts}</g>`;
 }
 
+/**
+ * Draw one schedule as a lane: a shaded area for the waiting requests, and a marker at each ack. Optionally add the
+ * series' bars, each batch's delay cost, and rings around chosen steps. `y(count)` is the vertical position of a count.
+ */
 export function drawLane(row, frame, y) {
   const visible = inView(row.acks, frame);
   let svg = `<path d="M0 ${row.height - 0.5}H${frame.width}" stroke="${frame.ink}" stroke-opacity="0.14"/>`;
@@ -64,11 +68,12 @@ export function drawLane(row, frame, y) {
     if (row.delays && (row.numbered || frame.showsDetails)) svg += drawDelayCosts(row, frame, visible);
     svg += drawRings(row, frame);
   }
+  // The acks' steps are also listed in an attribute, where tests can read them.
   const listedAcks = visible.dense ? [] : row.acks.slice(visible.from, visible.to).map((step) => step + frame.origin);
   svg += `<path class="acks" data-acks="${listedAcks.join(" ")}" d="${acksPath(row, frame, visible)}" fill="${row.colour}"/>`;
   if (row.bars && row.numbered && frame.pitch >= 7) svg += drawLaneCounts(row, frame, y);
 
-  // Before a what-if begins, its lane only repeats the original lane, so that part is faded.
+  // A what-if lane reruns the algorithm with a changed decision at step `begins`. The unchanged part is faded.
   const repeatedWidth = row.begins ? Math.min(frame.width, frame.x(row.begins)) : 0;
   if (repeatedWidth > 0)
     svg += `<rect width="${fixed(repeatedWidth)}" height="100%" fill="${frame.paper}" fill-opacity="0.8"/>`;

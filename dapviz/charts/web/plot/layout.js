@@ -17,16 +17,17 @@ const THIN_ROW_GAP = 2;
 /** Return the widths of the left and the right column for a plot of the given total width. */
 export function columnWidths(width, rows, hasDial) {
   if (width < MIN_WIDTH_FOR_COLUMNS) return { left: EDGE_MARGIN, right: EDGE_MARGIN, hasColumns: false };
+  // The right column is sized for its widest content: nothing, a headline figure, or cost bars and the noise dial.
   let right = EDGE_MARGIN;
   if (rows.some((row) => row.headline)) right = 90;
   if (hasDial || rows.some((row) => row.cost)) right = clamp(0.22 * width, 120, 262);
   return { left: Math.round(clamp(0.15 * width, 96, 190)), right: Math.round(right), hasColumns: true };
 }
 
-/** Return the space above a row, which depends on the row before it. */
+/** Return the space above a row in pixels, which leaves room for any label, annotation or column heading there. */
 function spaceAbove(row, previous, plot) {
-  if (row.mirrored) return 0;
-  if (row.of) return THIN_ROW_GAP;
+  if (row.mirrored) return 0; // the prediction hangs from the arrivals' axis
+  if (row.of) return THIN_ROW_GAP; // a strip stays close to the lane that it belongs to
   if (!plot.hasColumns) return HEADING_LINE + (plot.annotationsOn(row).length ? ANNOTATION_LINE : 0);
   if (row === plot.firstRowWithCost) return ANNOTATION_LINE + RESULTS_HEADER;
   if (row.kind === "lane") return row.secondary ? ROW_GAP : ANNOTATION_LINE;

@@ -5,14 +5,14 @@ import { fixed, text } from "./svg.js";
 const TOOTH = 4; // px
 const MIN_LABELLED_CUT_WIDTH = 60; // a narrower cut has its label beside it
 
-/** Return [first step, last step + 1, peak] for each run of steps in view whose values exceed `top`. */
+/** Return the `start`, the exclusive `stop` and the `peak` of each run of steps in view whose values exceed `top`. */
 function runsAbove(values, top, { first, last }) {
   const runs = [];
   for (let step = first; step <= Math.min(last, values.length - 1); step += 1) {
     if (values[step] <= top) continue;
     const run = runs.at(-1);
-    if (run?.[1] === step) [run[1], run[2]] = [step + 1, Math.max(run[2], values[step])];
-    else runs.push([step, step + 1, values[step]]);
+    if (run?.stop === step) Object.assign(run, { stop: step + 1, peak: Math.max(run.peak, values[step]) });
+    else runs.push({ start: step, stop: step + 1, peak: values[step] });
   }
   return runs;
 }
@@ -21,26 +21,27 @@ function runsAbove(values, top, { first, last }) {
 export function drawTornEdge(row, frame, top) {
   const runs = row.kind === "lane" ? runsAbove(row.waiting, top, frame) : [];
   if (!runs.length) return "";
-  const reach = ([start, stop]) => [Math.max(0, frame.x(start + 0.5)), Math.min(frame.width, frame.x(stop + 0.5))];
+  const xRange = ({ start, stop }) => [Math.max(0, frame.x(start + 0.5)), Math.min(frame.width, frame.x(stop + 0.5))];
   let [teeth, drawnTo] = ["", -1];
-  for (const [left, right] of runs.map(reach)) {
+  for (const [left, right] of runs.map(xRange)) {
     if (right <= drawnTo) continue;
-    const count = Math.max(1, Math.round((right - left) / (2 * TOOTH)));
-    const half = Math.max(TOOTH / 2, (right - left) / count / 2).toFixed(2);
-    teeth += `M${fixed(left)} 0${`l${half} ${TOOTH + 1}l${half} -${TOOTH + 1}`.repeat(count)}`;
+    const toothCount = Math.max(1, Math.round((right - left) / (2 * TOOTH)));
+    const halfWidth = Math.max(TOOTH / 2, (right - left) / toothCount / 2).toFixed(2);
+    const tooth = `l${halfWidth} ${TOOTH + 1}l${halfWidth} -${TOOTH + 1}`;
+    teeth += `M${fixed(left)} 0${tooth.repeat(toothCount)}`;
     drawnTo = Math.max(right, left + TOOTH);
   }
-  const highest = runs.reduce((best, run) => (run[2] > best[2] ? run : best));
-  const [left, right] = reach(highest);
+  const highest = runs.reduce((best, run) => (run.peak > best.peak ? run : best));
+  const [left, right] = xRange(highest);
   const isBeside = right - left < MIN_LABELLED_CUT_WIDTH && left > MIN_LABELLED_CUT_WIDTH;
-  const look = `font-size="11" font-weight="600" text-anchor="${isBeside ? "end" : "start"}"
+  const attributes = `font-size="11" font-weight="600" text-anchor="${isBeside ? "end" : "start"}"
     stroke="${frame.paper}" stroke-width="2.5" stroke-opacity="0.7" paint-order="stroke"`;
   const label = text(
     left + (isBeside ? -3 : 3),
     Math.min(row.height - 2, 21),
-    `↑ up to ${compact(highest[2])}`,
+    `↑ up to ${compact(highest.peak)}`,
     frame.ink,
-    look,
+    attributes,
   );
   return `<g class="torn"><path d="${teeth}" fill="${frame.paper}" stroke="${frame.ink}" stroke-width="0.8"/>${label}</g>`;
 }
@@ -48,19 +49,23 @@ export function drawTornEdge(row, frame, top) {
 /** Mark where the arrivals end before the prediction does. Otherwise the closing ack would seem to have no reason. */
 export function drawEndOfInput(row, frame) {
   const x = frame.x(frame.series.arrivals.length);
-  if (x >= frame.width) return ""; // a stroke past the end has lengthened the arrivals
+  if (x >= frame.width) return ""; // the user has drawn past the end, which lengthened the arrivals
   const versions = ["the input ends: a closing ack answers what waits", "the input ends", "end"];
+  // Use the longest text that fits, at about 5.8 pixels for each character.
   const label = row.kind === "bars" ? versions.find(({ length }) => length * 5.8 + 8 < frame.width - x) : "";
   return `<g class="input-ends"><path d="M${fixed(x)} 0v${row.height}" stroke="${frame.ink}" stroke-opacity="0.6"/>
     ${label ? text(Math.max(0, x) + 5, 13, label, frame.mutedInk, 'font-size="12"') : ""}</g>`;
 }
 
-/** On a what-if's lane, draw the acks that are no longer sent, and an arrow from each changed decision to the next. */
+/**
+ * Draw the effects of a decision that the user changed in a what-if lane: a dashed line at each `dropped` ack, which
+ * is no longer sent, and arrows along `chain`, the steps whose decisions changed in turn. Other rows get nothing.
+ */
 export function drawConsequences({ dropped, chain, ringed, height }, frame) {
   if (!chain) return "";
   const x = (step) => frame.x(step + 0.5);
   const isInView = (from, to = from) => to >= frame.first && from <= frame.last;
-  const ghosts = dropped.filter((step) => isInView(step)).map((step) => `M${fixed(x(step))} 0V${height}`);
+  const droppedLines = dropped.filter((step) => isInView(step)).map((step) => `M${fixed(x(step))} 0V${height}`);
   const y = height - 6;
   const arrows = chain.slice(1).map((step, index) => {
     const [from, to] = [x(chain[index]) + 2, x(step) - 3];
@@ -69,5 +74,5 @@ export function drawConsequences({ dropped, chain, ringed, height }, frame) {
     return `M${fixed(from)} ${y}H${fixed(to)}m-4 -3.5l4 3.5l-4 3.5`;
   });
   return `<g class="consequences" fill="none" stroke="${frame.ink}">
-    <path d="${ghosts.join("")}" stroke-dasharray="2 2" opacity="0.6"/><path d="${arrows.join("")}" stroke-width="1.5"/></g>`;
+    <path d="${droppedLines.join("")}" stroke-dasharray="2 2" opacity="0.6"/><path d="${arrows.join("")}" stroke-width="1.5"/></g>`;
 }

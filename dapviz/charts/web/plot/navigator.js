@@ -34,14 +34,15 @@ export class PlotNavigator {
     this.listenToPointer();
     this.bracketKeys = new BracketKeys(plot, {
       onFocus: (row, index) => this.explainBracket(row, index, "Press Enter to"),
-      onBlur: () => this.rest(),
+      onBlur: () => this.hideTooltip(),
       onPress: (row, index) => this.openBracket(row, index),
     });
   }
 
+  /** Make `slider` scroll through time. It follows the plot's view, and is hidden while every step is in view. */
   setUpPanning(slider) {
     const { plot } = this;
-    slider.oninput = () => this.show(Number(slider.value), plot.span);
+    slider.oninput = () => this.showRange(Number(slider.value), plot.span);
     plot.afterDraw.push(() => {
       const hiddenSteps = plot.spec.length - plot.span;
       slider.parentElement.hidden = hiddenSteps <= 0;
@@ -49,6 +50,7 @@ export class PlotNavigator {
     });
   }
 
+  /** Open the View menu above its button, and handle its items: Present mode, zooming, and saving a picture. */
   setUpViewMenu(opener, menu) {
     const { plot } = this;
     opener.popoverTargetElement = menu;
@@ -56,6 +58,7 @@ export class PlotNavigator {
       const [box, { zoom }] = [opener.getBoundingClientRect(), plot];
       const bottom = Math.min(window.innerHeight - box.top + 4, window.innerHeight - VIEW_MENU_HEIGHT);
       menu.querySelector("[data-full]").hidden = !this.onPresent;
+      // The box is measured in screen pixels, and the styles are in the plot's own, which CSS zoom enlarges.
       menu.style.right = `${(document.documentElement.clientWidth - box.right) / zoom}px`;
       menu.style.bottom = `${bottom / zoom}px`;
     };
@@ -67,12 +70,15 @@ export class PlotNavigator {
     };
   }
 
+  /**
+   * Attach the handlers for the wheel, hovering, clicking and dragging. `pressedAt` is where the current press began.
+   */
   listenToPointer() {
     const { host, svg } = this.plot;
     host.addEventListener("wheel", (event) => this.onWheel(event), { passive: false });
     host.onpointermove = (event) => this.onPointerMove(event);
     // A finger leaves as soon as it is lifted, so the explanation that a tap opened must stay.
-    host.onpointerleave = () => this.isCardPinned || this.rest();
+    host.onpointerleave = () => this.isCardPinned || this.hideTooltip();
     svg.onpointercancel = () => {
       this.pressedAt = null;
     };
@@ -85,19 +91,22 @@ export class PlotNavigator {
     svg.onpointerup = (event) => this.onPointerUp(event);
   }
 
-  /** Zoom into the dragged range, or handle a click. A finger's tap on a bracket explains it before opening its page. */
+  /**
+   * Zoom into the dragged range, or handle a click. A finger's tap on a bracket explains it before opening its page.
+   */
   onPointerUp(event) {
     const [from, to] = [this.pressedAt, this.plot.locate(event)];
     this.pressedAt = null;
     if (!from) return;
     const bracket = this.bracketAt(to);
     if (Math.abs(to.x - from.x) >= MAX_CLICK_DISTANCE)
-      this.show(Math.min(from.time, to.time), Math.abs(to.time - from.time));
+      this.showRange(Math.min(from.time, to.time), Math.abs(to.time - from.time));
     else if (event.pointerType === "touch" && bracket?.row.explanation.link)
       this.pinBracket(bracket.row, bracket.index);
-    else this.onClick(this.isOverData(to) ? to : { ...to, time: -1 });
+    else this.onClick(this.isOverData(to) ? to : { ...to, time: -1 }); // -1 means a row, but no step
   }
 
+  /** Highlight the range that is being dragged, or else show the tooltip for the bracket, step or result pointed at. */
   onPointerMove(event) {
     if (this.isCardPinned) return;
     const place = this.plot.locate(event);
@@ -110,14 +119,14 @@ export class PlotNavigator {
     // A label shows the glossary's own tooltips, so the plot's tooltip must not cover it.
     else if (this.isOverData(place) && !event.target.closest("[data-row] > text")) this.describe(place.step, place.y);
     else if (row?.details && place.x > this.plot.left) this.tooltip.showResult(row);
-    else this.rest();
+    else this.hideTooltip();
   }
 
   /** Zoom with Ctrl and the wheel, or pan with a sideways scroll. A plain vertical scroll is left to the page. */
   onWheel(event) {
     if (event.ctrlKey || event.metaKey) this.zoom(1.004 ** event.deltaY, this.plot.locate(event).time);
     else if (Math.abs(event.deltaX) <= Math.abs(event.deltaY)) return;
-    else this.show(this.plot.view[0] + event.deltaX / this.plot.frame.pitch, this.plot.span);
+    else this.showRange(this.plot.view[0] + event.deltaX / this.plot.frame.pitch, this.plot.span);
     event.preventDefault();
   }
 
@@ -143,27 +152,29 @@ export class PlotNavigator {
   pinBracket(row, index) {
     const { link } = row.explanation;
     this.tooltip.showInterval(row, index, `<button>${escapeHtml(link[0].toUpperCase() + link.slice(1))}</button>`);
-    this.tooltip.tip.querySelector("button").onclick = () => this.openBracket(row, index);
+    const button = this.tooltip.tip.querySelector("button");
+    button.onmousedown = (event) => event.preventDefault(); // moving the focus would hide the card before the click
+    button.onclick = () => this.openBracket(row, index);
     this.isCardPinned = true;
   }
 
   /** Report a click on the first step of an interval. */
   openBracket(row, index) {
     const step = row.edges[index];
-    this.rest();
+    this.hideTooltip();
     this.onClick({ time: step + 0.25, step, y: row.top });
   }
 
   /** Draw `span` steps from `start`. */
-  show(start, span) {
+  showRange(start, span) {
     this.plot.look(start, span);
     this.plot.draw();
-    this.rest();
+    this.hideTooltip();
   }
 
   /** Multiply the number of steps in view by `factor`, keeping the time `around` in its place. */
   zoom(factor, around) {
-    this.show(around - (around - this.plot.view[0]) * factor, this.plot.span * factor);
+    this.showRange(around - (around - this.plot.view[0]) * factor, this.plot.span * factor);
   }
 
   /** Show the tooltip for a step. `y` is the pointer's height, or null for the keyboard. */
@@ -171,8 +182,7 @@ export class PlotNavigator {
     this.tooltip.showStep(step, y);
   }
 
-  /** Hide the tooltip. */
-  rest() {
+  hideTooltip() {
     this.isCardPinned = false;
     this.tooltip.hide();
   }

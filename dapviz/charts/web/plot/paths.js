@@ -18,7 +18,10 @@ export function* visibleColumns(values, frame) {
   }
 }
 
-/** Return one outline around all the columns of a series, moved to the right by `shift` steps. */
+/**
+ * Return an SVG path that outlines the values in view as a staircase, moved to the right by `shift` steps.
+ * `frame.x` and `y` convert steps and values to pixels. A run of equal values becomes one horizontal segment.
+ */
 export function stairsPath(values, frame, y, shift) {
   let [path, level, end] = ["", null, 0];
   for (const [start, stop, value] of visibleColumns(values, frame)) {

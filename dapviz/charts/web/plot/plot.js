@@ -21,6 +21,7 @@ const MIN_WIDTH_FOR_LARGE_TEXT = 900;
 const ACK_HEAD_SHARE = 0.15; // the top of a lane is kept clear for the heads of its acks
 
 export class Plot {
+  /** Create an empty plot in the element `host`. It redraws itself when its size changes or a font finishes loading. */
   constructor(host) {
     this.host = host;
     host.innerHTML = '<svg xmlns="http://www.w3.org/2000/svg" role="img" font-size="13"></svg>';
@@ -71,7 +72,10 @@ export class Plot {
     return this.allRows.find((row) => row.cost && !row.hidden);
   }
 
-  /** Take new data, without drawing it. The zoom is kept as long as the number of steps stays the same. */
+  /**
+   * Store the rows and options that Python sent, and read the page's text colour (`ink`) and background (`paper`).
+   * Nothing is drawn yet. The zoom is kept as long as the number of steps stays the same.
+   */
   load(spec) {
     if (spec.length !== this.spec?.length)
       this.view = [0, clamp(spec.firstSpan ?? spec.length, 1, Math.max(1, spec.length))];
@@ -94,7 +98,9 @@ export class Plot {
     return `${weight} ${size}px ${this.fontFamily}`;
   }
 
-  /** Return a version of a row's colour that is readable as text. A row without a colour uses the page's text colour. */
+  /**
+   * Return a version of a row's colour that is readable as text. A row without a colour uses the page's text colour.
+   */
   textColour(colour) {
     return colour ? readableColour(colour, this.paper) : this.ink;
   }
@@ -176,7 +182,10 @@ export class Plot {
     };
   }
 
-  /** Compute the columns, the scales and the rows' positions. During a stroke, scales and positions stay as they are. */
+  /**
+   * Compute the column widths, the vertical scales and the rows' positions. While the user draws on a series
+   * (`seriesInHand`), the scales and the positions are frozen, so that the bar stays under the pointer.
+   */
   layOut() {
     this.drawnWidth = this.host.clientWidth;
     Object.assign(this, columnWidths(this.drawnWidth, this.rows, this.spec.dial));
@@ -196,6 +205,7 @@ export class Plot {
     this.bottom = this.positions.at(-1)?.bottom ?? 0;
   }
 
+  /** Lay the plot out, update the parts of the SVG that changed, and call the `afterDraw` listeners. */
   draw() {
     this.layOut();
     const size = { width: this.left + this.frame.width + this.right, height: this.bottom + axisHeight(this.spec) };
@@ -212,6 +222,7 @@ export class Plot {
     const { frame } = this;
     const y = this.scaleOf(row);
     const isOverMap = this.isMapped(row);
+    // A translucent veil dims the steps after the cursor, unless the row is known in advance (`foreseen`).
     const futureX = this.cursor === null || row.foreseen ? frame.width : Math.max(0, frame.x(this.cursor + 1));
     const veil = `<rect x="${futureX}" width="100%" height="100%" fill="${this.paper}" fill-opacity="${this.veilOpacity}"/>`;
     return `<g data-row="${escapeHtml(row.name ?? row.label)}" ${row.mirrored ? 'data-mirrored=""' : ""}>

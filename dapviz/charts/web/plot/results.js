@@ -19,26 +19,31 @@ const hasRoomForTotals = (plot) => plot.right >= MIN_WIDTH_FOR_TOTALS || !hasRat
 /** Return where the cost bars start, how wide the longest is, and the cost that this width stands for. */
 function costBarScale(plot) {
   const totals = plot.rows.filter((row) => row.cost).map(totalCost);
-  const maxCost = plot.spec.maxCost ?? (Math.min(Math.max(...totals), MAX_BAR_MULTIPLE * totals[0] || Infinity) || 1);
+  const cutOffCost = MAX_BAR_MULTIPLE * totals[0] || Infinity; // so that one huge cost does not shrink the other bars
+  const maxCost = plot.spec.maxCost ?? (Math.min(Math.max(...totals), cutOffCost) || 1);
   if (!plot.hasColumns) {
     const left = plot.drawnWidth - plot.right - COMPACT_FIGURE_WIDTH - COMPACT_BAR_WIDTH;
     return { left, width: COMPACT_BAR_WIDTH, maxCost };
   }
   const left = plot.resultsLeft;
+  // Leave room on the right for the ratio to OPT and for the total cost.
   const widthOfFigures = (hasRatios(plot) ? 3.1 * plot.fontSize : 0) + (hasRoomForTotals(plot) ? 46 : 4);
   return { left, width: plot.drawnWidth - left - widthOfFigures, maxCost };
 }
 
-/** Draw a bar with a strong part for the acks and a pale part for the waiting. `isKey` prints those two words in it. */
+/**
+ * Draw a row's cost as a bar with a strong part for the acks and a pale part for the waiting, and return its markup and
+ * its right end. A bar that is cut off ends in an arrow. With `isKey`, an uncoloured bar (OPT's) names its two parts.
+ */
 function drawCostBar(row, plot, { top, height }, isKey) {
   const { left, width, maxCost } = costBarScale(plot);
   const total = totalCost(row);
   const length = (width * Math.min(total, maxCost)) / maxCost;
   const ackLength = total ? (length * row.cost.acks) / total : 0;
   const colour = row.colour ?? plot.ink;
-  const arrow = total > maxCost ? `l5 ${height / 2}l-5 ${height / 2}` : `v${height}`;
+  const rightEdge = total > maxCost ? `l5 ${height / 2}l-5 ${height / 2}` : `v${height}`;
   let svg = `<path d="M${left} ${top}h${fixed(ackLength)}v${height}H${left}Z" fill="${colour}"/>
-    <path d="M${fixed(left + ackLength)} ${top}H${fixed(left + length)}${arrow}H${fixed(left + ackLength)}Z" fill="${colour}" fill-opacity="0.3"/>`;
+    <path d="M${fixed(left + ackLength)} ${top}H${fixed(left + length)}${rightEdge}H${fixed(left + ackLength)}Z" fill="${colour}" fill-opacity="0.3"/>`;
   if (isKey && !row.colour) {
     const word = (content, start, room, fill) =>
       textWidth(content, plot.font(12)) + 4 < room
@@ -49,7 +54,10 @@ function drawCostBar(row, plot, { top, height }, isKey) {
   return { svg, end: left + length };
 }
 
-/** Draw the result in the right column. */
+/**
+ * Draw a row's result in the plot's right column: a bar and a total if the row has a cost, and its headline, which is
+ * a large figure, such as the ratio to OPT, with an optional remark under it.
+ */
 function drawResultInColumn(row, plot) {
   const [figure, remark] = row.headline ?? [];
   const colour = plot.textColour(row.colour);
@@ -66,6 +74,7 @@ function drawResultInColumn(row, plot) {
   const [x, y] = isRoomy ? [bar.end + 8, baseline] : [plot.resultsLeft, top + height + 12];
   let svg = bar.svg + text(x, y, cost(totalCost(row)), plot.mutedInk, `font-size="${isRoomy ? 13 : 11}"`);
   if (figure) {
+    // A long figure gets a smaller font, so that it fits.
     const size = Math.min(plot.fontSize + (isRoomy ? 6 : 2), (5.4 * plot.fontSize) / figure.length);
     const attributes = `text-anchor="end" font-size="${fixed(size)}" font-weight="700"`;
     svg += text(plot.drawnWidth - 1, baseline + 2, figure, colour, attributes);

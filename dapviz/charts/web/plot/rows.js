@@ -54,7 +54,10 @@ export const KINDS = {
   },
 };
 
-/** Return copies of the rows from Python, with the properties that depend on the series or on neighbouring rows. */
+/**
+ * Return copies of Python's rows with the derived properties that drawing needs: each lane's waiting requests, the
+ * direction of each row of brackets, and the mirroring of the prediction (the row with a `differenceColour`).
+ */
 export function prepareRows(rows, series) {
   const prepared = rows.map((row) => ({ ...row, naturalHeight: row.height }));
   for (const [index, row] of prepared.entries()) {

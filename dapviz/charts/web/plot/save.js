@@ -12,15 +12,17 @@ export function asFigure({ svg, ink, paper }, title = "", paragraphs = []) {
   const lineWidth = 0.96 * width; // leave some room, because whoever opens the figure may lack the font
   const above = wrapText(title, lineWidth, `600 17px ${FIGURE_FONT}`);
   const below = paragraphs.flatMap((paragraph) => wrapText(paragraph, lineWidth, `13px ${FIGURE_FONT}`));
+  // A line of the title is 22 pixels high, and a line of a paragraph 17. The title lies above y = 0.
   const [top, bottom] = [-22 * above.length, height + 17 * below.length];
-  const box = [-MARGIN, top - MARGIN, width + 2 * MARGIN, bottom - top + 2 * MARGIN];
+  const [x, y, fullWidth, fullHeight] = [-MARGIN, top - MARGIN, width + 2 * MARGIN, bottom - top + 2 * MARGIN];
   const lines = [
     ...above.map((line, index) => text(0, top + 14 + 22 * index, line, ink, 'font-size="17" font-weight="600"')),
     ...below.map((line, index) => text(0, height + 15 + 17 * index, line, ink)),
   ];
-  const background = `<rect x="${box[0]}" y="${box[1]}" width="${box[2]}" height="${box[3]}" fill="${paper}"/>`;
+  const background = `<rect x="${x}" y="${y}" width="${fullWidth}" height="${fullHeight}" fill="${paper}"/>`;
   figure.insertAdjacentHTML("afterbegin", background + lines.join(""));
-  const attributes = { viewBox: box.join(" "), width: box[2], height: box[3], "font-family": FIGURE_FONT };
+  const viewBox = `${x} ${y} ${fullWidth} ${fullHeight}`;
+  const attributes = { viewBox, width: fullWidth, height: fullHeight, "font-family": FIGURE_FONT };
   for (const [name, value] of Object.entries(attributes)) figure.setAttribute(name, value);
   return figure;
 }
@@ -39,6 +41,7 @@ function downloadBlob(blob, name) {
   setTimeout(() => URL.revokeObjectURL(link.href), 10_000);
 }
 
+/** Download the plot as a file. `format` is "svg" or "png", and a PNG has twice the resolution of the plot. */
 export async function savePicture(plot, format) {
   const name = `${fileName(plot)}.${format}`;
   const source = new XMLSerializer().serializeToString(asFigure(plot, plot.spec.titled?.title));

@@ -18,7 +18,10 @@ function rangeInView(row, frame) {
   return { min, max };
 }
 
-/** Return [bottom, top] for rows that share a scale. With `mayClip`, one runaway lane does not flatten the others. */
+/**
+ * Return the [bottom, top] of the vertical scale that `rows` share, rounded up. Only a row of lines may start above 0.
+ * With `mayClip`, a lane that peaks far above the first row is cut off, so that it does not flatten the others.
+ */
 function sharedRange(rows, frame, mayClip) {
   const ranges = rows.map((row) => rangeInView(row, frame));
   const [first] = ranges;
@@ -37,6 +40,7 @@ export function computeScales(plot, frame) {
     const rows = plot.rows.filter((row) => row.scale === scale);
     scales[scale] ??= sharedRange(rows, frame, !plot.spec.uncut);
   }
+  // The rows of bars must be tall enough for the highest cell of the heat map of weak spots behind them.
   if (plot.map) scales.counts = [0, Math.max(scales.counts[1], plot.map.heights.at(-1))];
   return scales;
 }

@@ -3,7 +3,7 @@ import { cost, countBelow } from "../common/format.js";
 import { fixed, inView, text } from "./svg.js";
 
 const STRIP_LETTER_WIDTH = 5.9; // pixels, on average
-const [WIDEST_LOSS, LABEL_GAP] = [64, 8]; // px
+const [MAX_LOSS_WIDTH, LABEL_GAP] = [64, 8]; // px
 const MARK_SHAPES = {
   target: (x, height) => `M${x} ${height / 2 - 4.5}l4.5 4.5-4.5 4.5-4.5-4.5Z`,
   "block end": (x, height, pitch) => `M${x + pitch / 2 - 1.5} 0h3V${height}h-3Z`,
@@ -15,11 +15,14 @@ function markPositions(steps, frame) {
   return (to - from) * 12 > frame.width ? [] : steps.slice(from, to).map((step) => frame.x(step + 0.5));
 }
 
-/** Draw a coloured band for each stretch in which one rule decides, with the rule's name where that fits. */
+/**
+ * Draw the strip that shows which of an algorithm's rules is deciding: a coloured band for each stretch of steps, with
+ * the rule's name where that fits. Stretch i runs from `edges[i]` to `edges[i + 1]`, and uses the rule `modes[i]`.
+ */
 export function drawStretches(row, frame) {
   const { from, to, dense } = inView(row.edges, frame);
-  const paths = {};
-  const marked = Object.values(row.marks).flatMap((steps) => markPositions(steps, frame));
+  const pathByColour = {};
+  const markXs = Object.values(row.marks).flatMap((steps) => markPositions(steps, frame));
   let [labels, drawnTo] = ["", -1];
   for (let index = Math.max(0, from - 1); index < Math.min(to, row.modes.length); index += 1) {
     const [left, right] = [
@@ -29,27 +32,30 @@ export function drawStretches(row, frame) {
     if (right <= drawnTo) continue;
     const width = Math.max(1, right - left - (dense ? 0 : 2));
     const [name, colour] = row.names[row.modes[index]];
-    paths[colour] = `${paths[colour] ?? ""}M${fixed(left)} 1h${fixed(width)}V${row.height}H${fixed(left)}Z`;
-    // At the left end, or else just after a mark that stands in the way.
-    const room = name.length * STRIP_LETTER_WIDTH + 4;
-    const fits = (at) => at + room < left + width && !marked.some((x) => at - 6 < x && x < at + room + 3);
-    const at = room < width && [left + 5, ...marked.filter((x) => x > left).map((x) => x + 8)].find(fits);
-    if (at) labels += text(at, 12.5, name, frame.ink, 'font-size="11"');
+    pathByColour[colour] =
+      `${pathByColour[colour] ?? ""}M${fixed(left)} 1h${fixed(width)}V${row.height}H${fixed(left)}Z`;
+    // The name goes at the band's left end, or else just after a symbol that stands in the way.
+    const nameWidth = name.length * STRIP_LETTER_WIDTH + 4;
+    const fits = (x) =>
+      x + nameWidth < left + width && !markXs.some((mark) => x - 6 < mark && mark < x + nameWidth + 3);
+    const nameX = nameWidth < width && [left + 5, ...markXs.filter((x) => x > left).map((x) => x + 8)].find(fits);
+    if (nameX) labels += text(nameX, 12.5, name, frame.ink, 'font-size="11"');
     drawnTo = left + width;
   }
-  const fills = Object.entries(paths).map(
+  const fills = Object.entries(pathByColour).map(
     ([colour, path]) => `<path d="${path}" fill="${colour}" fill-opacity="0.35"/>`,
   );
   return fills.join("") + labels + drawStretchMarks(row, frame);
 }
 
-/** Draw the symbols for targets, block ends and switches. */
+/** Draw a symbol at each of an algorithm's events in view. An event without a shape of its own gets an asterisk. */
 function drawStretchMarks(row, frame) {
   let svg = "";
   for (const [name, steps] of Object.entries(row.marks)) {
     for (const x of markPositions(steps, frame)) {
+      const stepWidth = Math.min(frame.pitch, 2 * (frame.width - x - 2)); // keeps the last step's symbol in view
       svg += MARK_SHAPES[name]
-        ? `<path d="${MARK_SHAPES[name](x, row.height, Math.min(frame.pitch, 2 * (frame.width - x - 2)))}" fill="${frame.ink}"/>`
+        ? `<path d="${MARK_SHAPES[name](x, row.height, stepWidth)}" fill="${frame.ink}"/>`
         : text(x, 13.5, "✱", frame.ink, 'text-anchor="middle" font-size="13"');
     }
   }
@@ -59,36 +65,45 @@ function drawStretchMarks(row, frame) {
 /** Name the rule that decides at a step, and any marks there. */
 export function describeStretch(row, step) {
   const name = row.names[row.modes[countBelow(row.edges, step + 1) - 1]]?.[0];
-  const here = Object.keys(row.marks).filter((mark) => row.marks[mark][countBelow(row.marks[mark], step)] === step);
-  return name && [name, ...here].join(", ");
+  const marksAtStep = Object.keys(row.marks).filter(
+    (mark) => row.marks[mark][countBelow(row.marks[mark], step)] === step,
+  );
+  return name && [name, ...marksAtStep].join(", ");
 }
 
-/** Group the losing steps into mistakes. Consecutive waits that lose are one mistake, and get one label. */
+/**
+ * Group the costly decisions with indices `from` to `to` into mistakes, each with its steps and the cost that it
+ * `lost`. An `early` ack is a mistake of its own. Consecutive steps of waiting too long are one mistake, and get one
+ * label.
+ */
 function groupMistakes(row, from, to) {
-  const found = [];
+  const mistakes = [];
   for (let index = from; index < to; index += 1) {
-    const [step, early, last] = [row.steps[index], row.early[index], found.at(-1)];
+    const [step, early, last] = [row.steps[index], row.early[index], mistakes.at(-1)];
     if (last && !early && !last.early && last.stop === step)
       Object.assign(last, { stop: step + 1, lost: last.lost + row.values[index] });
-    else found.push({ start: step, stop: step + 1, early, lost: row.values[index] });
+    else mistakes.push({ start: step, stop: step + 1, early, lost: row.values[index] });
   }
-  return found;
+  return mistakes;
 }
 
-/** Label the mistakes, largest first: inside a band that is wide enough, or else on whichever side has room. */
-function lossLabels(frame, all, ties) {
-  const taken = [...all, ...ties].map(({ left, right }) => [left, right]);
+/**
+ * Label each mistake with the cost that it lost, largest first: inside its band if that is wide enough, or else on
+ * whichever side has room. `mistakes` and `ties` have a `left` and a `right` in pixels, which other labels must avoid.
+ */
+function drawLossLabels(frame, mistakes, ties) {
+  const occupiedSpans = [...mistakes, ...ties].map(({ left, right }) => [left, right]);
   const isFree = ([left, right]) =>
-    left >= 0 && right <= frame.width && taken.every(([a, b]) => b <= left || right <= a);
+    left >= 0 && right <= frame.width && occupiedSpans.every(([from, to]) => to <= left || right <= from);
   let svg = "";
-  for (const { left, right, lost, early, start, stop } of all.toSorted((a, b) => b.lost - a.lost)) {
+  for (const { left, right, lost, early, start, stop } of mistakes.toSorted((a, b) => b.lost - a.lost)) {
     const [amount, waits] = [cost(lost), stop - start];
     // A sum is labelled as a sum, or it would look like one decision that lost more than the costliest.
-    const late =
+    const lateWordings =
       waits > 1
         ? [`${amount} by waiting ${waits} steps too long`, `${amount} in ${waits} waits`]
         : [`${amount} too late`];
-    const wordings = early ? [`${amount} too early`, `${amount} early`] : [...late, `${amount} late`];
+    const wordings = early ? [`${amount} too early`, `${amount} early`] : [...lateWordings, `${amount} late`];
     const inside = [...wordings, amount].find(({ length }) => length * STRIP_LETTER_WIDTH + 2 < right - left);
     if (inside) {
       svg += text((left + right) / 2, 12.5, inside, early ? "white" : frame.ink, 'text-anchor="middle" font-size="11"');
@@ -101,55 +116,62 @@ function lossLabels(frame, all, ties) {
     ]);
     const place = places.find(({ span }) => isFree(span));
     if (!place) continue;
-    taken.push(place.span);
+    occupiedSpans.push(place.span);
     svg += text(place.x, 12.5, place.words, frame.ink, `text-anchor="${place.anchor}" font-size="11"`);
   }
   return svg;
 }
 
-/** Draw a band over the steps of each mistake. A tie gets a box of its own, so that it is not read as part of a sum. */
-function lossBands(row, frame, from, to) {
-  const half = Math.max(1.5, Math.min(WIDEST_LOSS / 2, frame.pitch / 2 - 1));
-  const placed = (each) => ({
-    ...each,
-    left: Math.max(0, frame.x(each.start + 0.5) - half),
-    right: Math.min(frame.width, frame.x(each.stop - 0.5) + half),
+/**
+ * Draw a labelled band over the steps of each mistake: solid for an early ack, and pale for waiting too long.
+ * A tie, where acking and waiting were equally good, gets a box with "=", so that it is not read as part of a mistake.
+ */
+function drawLossBands(row, frame, from, to) {
+  const halfWidth = Math.max(1.5, Math.min(MAX_LOSS_WIDTH / 2, frame.pitch / 2 - 1));
+  const withEdges = (mistake) => ({
+    ...mistake,
+    left: Math.max(0, frame.x(mistake.start + 0.5) - halfWidth),
+    right: Math.min(frame.width, frame.x(mistake.stop - 0.5) + halfWidth),
   });
-  const box = ({ left, right }, look) =>
-    `<rect x="${fixed(left)}" y="2" width="${fixed(Math.max(0, right - left))}" height="${row.height - 3}" rx="3" ${look}/>`;
-  const all = groupMistakes(row, from, to).map(placed);
+  const box = ({ left, right }, attributes) =>
+    `<rect x="${fixed(left)}" y="2" width="${fixed(Math.max(0, right - left))}" height="${row.height - 3}" rx="3" ${attributes}/>`;
+  const mistakes = groupMistakes(row, from, to).map(withEdges);
   const ties = markPositions(row.ties, frame).map((x) => ({
     x,
-    left: x - Math.min(7, half),
-    right: x + Math.min(7, half),
+    left: x - Math.min(7, halfWidth),
+    right: x + Math.min(7, halfWidth),
   }));
-  const tie = (each) =>
-    box(each, `fill="${frame.ink}" opacity="0.1"`) +
-    text(each.x, 13, "=", frame.ink, 'text-anchor="middle" font-size="11" opacity="0.7"');
-  const bands = all.map((each) => box(each, `fill="${row.colour}" fill-opacity="${each.early ? 1 : 0.25}"`));
-  return bands.join("") + ties.map(tie).join("") + lossLabels(frame, all, ties);
+  const drawTie = (tie) =>
+    box(tie, `fill="${frame.ink}" opacity="0.1"`) +
+    text(tie.x, 13, "=", frame.ink, 'text-anchor="middle" font-size="11" opacity="0.7"');
+  const bands = mistakes.map((mistake) =>
+    box(mistake, `fill="${row.colour}" fill-opacity="${mistake.early ? 1 : 0.25}"`),
+  );
+  return bands.join("") + ties.map(drawTie).join("") + drawLossLabels(frame, mistakes, ties);
 }
 
-/** Draw dense losses as one bar for each pixel and kind of mistake, as tall as the largest loss there. */
-function lossBars(row, frame, from, to) {
-  const tallest = new Map();
+/**
+ * Draw costly decisions that are too dense for bands. Each pixel gets a solid bar for its costliest early ack, and a
+ * pale bar for its costliest step of waiting too long. `from` and `to` bound the indices in view.
+ */
+function drawLossBars(row, frame, from, to) {
+  const [earlyLossByX, lateLossByX] = [new Map(), new Map()];
   for (let index = from; index < to; index += 1) {
-    const key = 2 * Math.round(frame.x(row.steps[index] + 0.5)) + row.early[index];
-    tallest.set(key, Math.max(tallest.get(key) ?? 0, row.values[index]));
+    const lossByX = row.early[index] ? earlyLossByX : lateLossByX;
+    const x = Math.round(frame.x(row.steps[index] + 0.5));
+    lossByX.set(x, Math.max(lossByX.get(x) ?? 0, row.values[index]));
   }
-  const bars = ["", ""];
-  for (const [key, lost] of tallest) {
-    // A full bar is an ack's worth; the root keeps a small loss visible.
-    const height = 2 + (row.height - 4) * Math.sqrt(Math.min(1, lost));
-    bars[key & 1] += `M${(key >> 1) - 0.5} 1h1v${fixed(height)}h-1Z`;
-  }
-  return `<path d="${bars[0]}" fill="${row.colour}" fill-opacity="0.4"/><path d="${bars[1]}" fill="${row.colour}"/>`;
+  // A full bar is a loss of 1, the cost of an ack. The square root keeps a small loss visible.
+  const heightOf = (lost) => 2 + (row.height - 4) * Math.sqrt(Math.min(1, lost));
+  const path = (lossByX) => [...lossByX].map(([x, lost]) => `M${x - 0.5} 1h1v${fixed(heightOf(lost))}h-1Z`).join("");
+  return `<path d="${path(lateLossByX)}" fill="${row.colour}" fill-opacity="0.4"/><path d="${path(earlyLossByX)}" fill="${row.colour}"/>`;
 }
 
+/** Draw the strip that shows how much each of an algorithm's decisions cost, compared with the other choice. */
 export function drawLosses(row, frame) {
   const { from, to, dense } = inView(row.steps, frame);
   const total = row.values.slice(from, to).reduce((sum, lost) => sum + lost, 0);
-  return `<g class="losses" data-total="${total}">${(dense ? lossBars : lossBands)(row, frame, from, to)}</g>`;
+  return `<g class="losses" data-total="${total}">${(dense ? drawLossBars : drawLossBands)(row, frame, from, to)}</g>`;
 }
 
 /** Return what a step's decision lost, or null if it lost nothing and was not a tie. A tie lost 0. */
@@ -159,8 +181,10 @@ export function lossAt(row, step) {
   return row.ties[countBelow(row.ties, step)] === step ? { lost: 0 } : null;
 }
 
+/** Return the tooltip's words for what the decision at a step lost, or null if it was the only best choice. */
 export function describeLoss(row, step) {
-  const found = lossAt(row, step);
-  if (!found?.lost) return found && "nothing, and the other choice was just as good";
-  return `${cost(found.lost)}, too ${found.early ? "early" : "late"}`;
+  const loss = lossAt(row, step);
+  if (!loss) return null;
+  if (!loss.lost) return "nothing, and the other choice was just as good";
+  return `${cost(loss.lost)}, too ${loss.early ? "early" : "late"}`;
 }

@@ -43,15 +43,16 @@ export class Tooltip {
   /** Return [label, description] for each row at a step. `y` is the pointer's height, or null for the keyboard. */
   describeRows(step, y) {
     const { plot } = this;
-    // During a stroke the other rows are about to change, and a long tooltip would hide that change.
+    // While the user draws on a series (`seriesInHand`), only its row is listed, so that the other rows stay visible.
     const rows = plot.rows.filter((row) => !plot.seriesInHand || (row.editable && row.series === plot.seriesInHand));
+    // A strip that belongs to a lane (`row.of`) is listed as a continuation of that lane.
     let lines = rows.map((row) => [
       row.of ? `… ${row.label}` : row.label,
       KINDS[row.kind].describe(row, step, plot.spec.series),
     ]);
     for (const row of rows.filter((mapped) => plot.isMapped(mapped) && (y === null || mapped === plot.rowAt(y)))) {
       const cell = describeWeakSpot(plot.map, row, step, y === null ? null : plot.countAt(row, y));
-      // Under the pointer, a cell of the map is shown alone, because the other rows would bury its number.
+      // Under the pointer, a cell of the heat map is shown alone, because the other rows would bury its number.
       if (cell) lines = y === null ? [cell, ...lines] : [cell];
     }
     return lines.filter(([, description]) => description);

@@ -59,13 +59,14 @@ const readableColours = new Map();
 export function readableColour(colour, background) {
   const key = `${colour}|${background}`;
   if (readableColours.has(key)) return readableColours.get(key);
-  const backgroundLuminance = luminance(channelsOf(background)) + 0.05;
+  const backgroundLuminance = luminance(channelsOf(background)) + 0.05; // WCAG's contrast ratio adds 0.05 to each
   const contrast = (channels) => {
     const ratio = (luminance(channels) + 0.05) / backgroundLuminance;
     return Math.max(ratio, 1 / ratio);
   };
   const target = isDarkColour(background) ? 255 : 0;
   let channels = channelsOf(colour);
+  // Move 4% of the way towards white or black at a time, until the contrast is enough.
   for (let round = 0; round < 60 && contrast(channels) < MIN_CONTRAST; round += 1)
     channels = channels.map((value) => value + (target - value) * 0.04);
   readableColours.set(key, `rgb(${channels.map(Math.round).join(",")})`);

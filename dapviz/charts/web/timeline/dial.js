@@ -19,22 +19,25 @@ const DIAL = `<b>Add noise to the prediction</b>
   </div>`;
 
 export class Dial {
+  /**
+   * Build the slider that sets the prediction's noise level, and its menu, in `root`. `edits` sends changes to Python.
+   */
   constructor(root, plot, edits) {
     root.innerHTML = DIAL;
-    Object.assign(this, { root, plot, edits, input: root.querySelector("input"), svg: root.querySelector("svg") });
+    Object.assign(this, { root, plot, edits, slider: root.querySelector("input"), svg: root.querySelector("svg") });
     this.setUpMenu(root.querySelector(".kind"), root.querySelector(".noise-menu"));
     plot.afterDraw.push(() => this.place());
-    this.button = root.querySelector(".play");
-    this.button.onclick = () => this.play(!this.timer);
-    this.input.oninput = () => {
-      this.stop();
-      this.turn();
+    this.playButton = root.querySelector(".play");
+    this.playButton.onclick = () => this.play(!this.timer);
+    this.slider.oninput = () => {
+      this.stopPlaying();
+      this.previewRate();
     };
     // A drag that ends where it began fires no change event, so its preview must be ended by other events too.
     for (const name of ["change", "pointerup", "pointercancel", "blur"])
-      this.input.addEventListener(name, () => this.release());
+      this.slider.addEventListener(name, () => this.commitRate());
     // On a dial that is switched off, a press on the slider's current position must count too.
-    this.input.onpointerdown = () => this.input.oninput();
+    this.slider.onpointerdown = () => this.slider.oninput();
     [this.kind, this.seed] = root.querySelectorAll("select, [type=text]");
     this.kind.onchange = () => this.choose({ noise: this.kind.value });
     this.seed.onchange = () => this.submitSeed();
@@ -66,27 +69,31 @@ export class Dial {
     const prediction = plot.rows.find(({ mirrored }) => mirrored);
     const isBeside = Boolean(plot.hasColumns && prediction);
     root.classList.toggle("beside", isBeside);
-    if (this.turning) return; // the slider must stay under the pointer
+    if (this.isTurning) return; // the slider must stay under the pointer
     const position =
       isBeside && `top:${plot.host.offsetTop + prediction.top}px;width:${plot.drawnWidth - plot.resultsLeft}px`;
     root.style.cssText = `--prediction-colour:${prediction?.colour ?? "grey"};${position || ""}`;
   }
 
   get rate() {
-    return Number(this.input.value);
+    return Number(this.slider.value);
   }
 
+  /**
+   * Show the noise settings that Python sent, or hide the dial if there are none. The controls keep their values while
+   * the user is moving the slider, or while Python has not yet confirmed an edit.
+   */
   update(data) {
     this.data = data;
     this.root.hidden = !data;
     if (!data) return;
-    this.input.step = data.notch;
+    this.slider.step = data.notch;
     // An exported file holds only one kind of noise and one seed.
     for (const choice of this.root.querySelectorAll(".choice")) choice.hidden = !data.kinds;
     if (data.kinds && !this.kind.length)
       this.kind.append(...Object.entries(data.kinds).map(([name, words]) => new Option(words, name)));
-    if (!this.turning && !this.edits.unconfirmed.length) {
-      this.input.value = data.rate ?? 0;
+    if (!this.isTurning && !this.edits.unconfirmed.length) {
+      this.slider.value = data.rate ?? 0;
       this.kind.value = data.noise;
       // Text that was just submitted stays until the next action, so that it can be corrected if it was refused.
       const keepsText = this.seed.matches(":focus") || this.edits.confirmed === this.seedAction;
@@ -107,59 +114,64 @@ export class Dial {
     this.seedAction = this.edits.channel.lastNumber;
   }
 
-  turn() {
-    this.turning = true;
+  /** Show the effect of the slider's noise rate while the slider is still moving. */
+  previewRate() {
+    this.isTurning = true;
     this.edits.preview({ rate: this.rate });
     this.draw();
   }
 
-  release() {
-    if (!this.turning || this.timer) return;
-    this.turning = false;
+  /** Send the slider's final noise rate to Python, unless the slider has not moved or is still playing by itself. */
+  commitRate() {
+    if (!this.isTurning || this.timer) return;
+    this.isTurning = false;
     this.edits.finish({ rate: this.rate });
   }
 
-  /** Turn the dial by some notches. If it is switched off, switch it on at its current position instead. */
+  /** Move the noise slider by some notches. If no noise is in use yet, apply the slider's current rate instead. */
   nudge(notches) {
-    this.stop();
-    this.input.value = this.rate + (this.inUse ? notches * this.data.notch : 0);
-    this.turning = true;
-    this.release();
+    this.stopPlaying();
+    this.slider.value = this.rate + (this.inUse ? notches * this.data.notch : 0);
+    this.isTurning = true;
+    this.commitRate();
     this.draw();
   }
 
-  stop() {
+  stopPlaying() {
     clearInterval(this.timer);
     this.timer = null;
-    this.button.textContent = "▶";
-    this.button.setAttribute("aria-label", "Play the noise");
+    this.playButton.textContent = "▶";
+    this.playButton.setAttribute("aria-label", "Play the noise");
   }
 
-  /** Start or stop turning the dial automatically, one notch at a time, waiting for each preview. */
+  /** Start or stop raising the noise rate automatically up to 1, one notch at a time, waiting for each preview. */
   play(on) {
-    this.stop();
-    if (!on) return this.release();
-    if (this.rate === 1) this.input.value = 0;
-    this.button.textContent = "❚❚";
-    this.button.setAttribute("aria-label", "Pause the noise");
+    this.stopPlaying();
+    if (!on) return this.commitRate();
+    if (this.rate === 1) this.slider.value = 0;
+    this.playButton.textContent = "❚❚";
+    this.playButton.setAttribute("aria-label", "Pause the noise");
     this.timer = setInterval(() => {
       if (this.rate === 1) return this.play(false);
       if (!this.edits.idle) return;
-      this.input.value = this.rate + this.data.notch;
-      this.turn();
+      this.slider.value = this.rate + this.data.notch;
+      this.previewRate();
     }, NOTCH_MS);
-    this.turn();
+    this.previewRate();
   }
 
   /** Whether the dial made the current prediction, or is about to. */
   get inUse() {
-    return this.data.rate !== null || this.turning || this.edits.unconfirmed.some((edit) => "rate" in edit);
+    return this.data.rate !== null || this.isTurning || this.edits.unconfirmed.some((edit) => "rate" in edit);
   }
 
+  /**
+   * Update the dial's labels to show whether it made the current prediction, and redraw the chart if the menu is open.
+   */
   draw() {
     this.root.classList.toggle("unused", !this.inUse);
-    if (this.inUse) this.input.removeAttribute("aria-valuetext");
-    else this.input.setAttribute("aria-valuetext", "off");
+    if (this.inUse) this.slider.removeAttribute("aria-valuetext");
+    else this.slider.setAttribute("aria-valuetext", "off");
     this.root.firstChild.textContent = this.inUse ? "Add noise to the prediction" : "Replace with a noisy copy";
     this.root.querySelector("output").textContent = this.inUse ? this.rate.toFixed(2) : "off";
     if (this.svg.clientWidth) this.drawCurves();
@@ -174,16 +186,16 @@ export class Dial {
     const y = (ratio) =>
       fixed(CURVE_HEIGHT - 3 - clamp(Math.log(ratio) / Math.log(highest), 0, 1) * (CURVE_HEIGHT - CURVE_TOP - 5));
     const x = (rate) => fixed(CURVE_LEFT + rate * width);
-    const look = 'font-size="11" opacity="0.7"';
+    const labelStyle = 'font-size="11" opacity="0.7"';
     const lines = curves.map(
       ({ name, colour, ratios }) =>
         `<polyline points="${ratios.map((ratio, index) => `${x(rates[index])},${y(ratio)}`).join(" ")}" fill="none"
           stroke="${colour}" stroke-width="1.8"><title>${escapeHtml(name)}</title></polyline>`,
     );
     const chart = `<g><rect x="${CURVE_LEFT}" y="${CURVE_TOP}" width="${Math.max(0, width)}" height="100%" fill="currentColor" opacity="0.035"/>
-      ${text(CURVE_LEFT - 4, CURVE_TOP + 8, highest < 10 ? cost(highest) : highest.toPrecision(2), "currentColor", `text-anchor="end" ${look}`)}
-      ${text(CURVE_LEFT - 4, CURVE_HEIGHT - 1, "1", "currentColor", `text-anchor="end" ${look}`)}
-      ${text(CURVE_LEFT, 10, "Cost in times OPT, as the noise grows", "currentColor", look)}${lines.join("")}</g>`;
+      ${text(CURVE_LEFT - 4, CURVE_TOP + 8, highest < 10 ? cost(highest) : highest.toPrecision(2), "currentColor", `text-anchor="end" ${labelStyle}`)}
+      ${text(CURVE_LEFT - 4, CURVE_HEIGHT - 1, "1", "currentColor", `text-anchor="end" ${labelStyle}`)}
+      ${text(CURVE_LEFT, 10, "Cost in times OPT, as the noise grows", "currentColor", labelStyle)}${lines.join("")}</g>`;
     const marker = `<g><path class="stands" d="M${x(this.rate)} ${CURVE_TOP}V${CURVE_HEIGHT}" stroke="currentColor" stroke-width="1.5"/></g>`;
     patchParts(this.svg, this.inUse ? [chart, marker] : [chart]);
   }

@@ -17,10 +17,13 @@ export class Editor {
     return this.plot.rows.filter((row) => row.editable);
   }
 
-  /** Return a copy of Python's series, which include the actions up to the id `included`, with later strokes added. */
-  withPendingStrokes(series, included) {
+  /**
+   * Return a copy of Python's series with the user's newer strokes applied, so that a late reply does not erase them.
+   * A stroke's `cells` map steps to counts, or to changes if it `isRelative`. Python has seen up to `lastIncludedId`.
+   */
+  withPendingStrokes(series, lastIncludedId) {
     const copy = Object.fromEntries(Object.entries(series).map(([name, counts]) => [name, [...counts]]));
-    const later = this.edits.unconfirmed.filter(({ id }) => id > included);
+    const later = this.edits.unconfirmed.filter(({ id }) => id > lastIncludedId);
     for (const { name, cells, isRelative } of [...later, this.stroke].filter((edit) => edit?.cells)) {
       for (const [step, value] of Object.entries(cells))
         writeCount(copy[name], Number(step), isRelative ? Math.max(0, (copy[name][step] ?? 0) + value) : value);
@@ -28,24 +31,25 @@ export class Editor {
     return copy;
   }
 
-  /** Put a pad over each editable row. A finger draws on a pad, and scrolls the page everywhere else. */
+  /** Put a pad, a transparent element, over each editable row. A finger draws on a pad, and scrolls elsewhere. */
   placePads() {
     for (const [name, pad] of this.pads) pad.hidden = !this.rows.some(({ series }) => series === name);
     for (const row of this.rows) {
-      const pad = this.pads.get(row.series) ?? this.newPad(row.series);
+      const pad = this.pads.get(row.series) ?? this.createPad(row.series);
       const left = this.plot.xOf(this.plot.view[0]);
       pad.style.cssText = `left:${left}px;top:${row.top}px;width:${this.plot.frame.width}px;height:${row.height}px`;
     }
   }
 
-  newPad(name) {
+  /** Create the transparent element on which a drag draws new counts for the series `name`. */
+  createPad(name) {
     const pad = Object.assign(document.createElement("div"), { className: "pad" });
     pad.onpointerdown = (event) => {
       if (event.button !== 0) return;
       pad.setPointerCapture(event.pointerId);
       this.plot.seriesInHand = name; // freezes the layout, so that the bar stays under the pointer
       this.stroke = { name, cells: {} };
-      this.previous = null;
+      this.previousPoint = null;
       this.drag(event);
     };
     pad.onpointermove = (event) => this.stroke && this.drag(event);
@@ -56,25 +60,26 @@ export class Editor {
     return pad;
   }
 
-  /** Extend the stroke to the pointer. Steps that a fast move skipped get counts on a straight line. */
+  /** Set the bar under the pointer to its height. Steps that a fast move skipped get counts on a straight line. */
   drag(event) {
     const row = this.rows.find(({ series }) => series === this.stroke.name);
     const { step, y } = this.plot.locate(event);
     const value = clamp(this.plot.countAt(row, y), 0, MAX_OVERSHOOT * this.plot.drawnScales[row.scale][1]);
-    const from = this.previous ?? { step, value };
-    const steps = Math.abs(step - from.step);
-    const before = JSON.stringify(this.stroke.cells);
-    for (let done = steps ? 1 : 0; done <= steps; done += 1) {
-      const between = steps ? from.value + ((value - from.value) * done) / steps : value;
-      this.set(from.step + Math.sign(step - from.step) * done, Math.round(between));
+    const from = this.previousPoint ?? { step, value };
+    const distance = Math.abs(step - from.step);
+    const cellsBefore = JSON.stringify(this.stroke.cells);
+    if (distance === 0) this.setCount(step, Math.round(value));
+    for (let offset = 1; offset <= distance; offset += 1) {
+      const interpolated = from.value + ((value - from.value) * offset) / distance;
+      this.setCount(from.step + Math.sign(step - from.step) * offset, Math.round(interpolated));
     }
-    this.previous = { step, value };
-    if (JSON.stringify(this.stroke.cells) === before) return;
+    this.previousPoint = { step, value };
+    if (JSON.stringify(this.stroke.cells) === cellsBefore) return;
     this.edits.preview(this.stroke);
     this.drawSoon();
   }
 
-  set(step, value) {
+  setCount(step, value) {
     this.stroke.cells[step] = value;
     writeCount(this.plot.spec.series[this.stroke.name], step, value);
   }
@@ -87,6 +92,7 @@ export class Editor {
     this.finish();
   }
 
+  /** End the current stroke on the bars: send it to Python, and let the plot rescale again. */
   finish() {
     if (!this.stroke) return;
     this.edits.finish(this.stroke);

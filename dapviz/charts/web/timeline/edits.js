@@ -6,7 +6,9 @@ import { Reruns } from "./reruns.js";
 const REST_MS = 150; // once a stroke has stood still this long, a rerun updates the page's text
 
 export class Edits {
-  /** `compute` is passed to `Previews`, `onPreview()` is called for each new preview, and `rerun(edit)` starts a rerun. */
+  /**
+   * `compute` is passed to `Previews`, `onPreview()` is called for each new preview, and `rerun(edit)` starts a rerun.
+   */
   constructor({ compute, onPreview, rerun }) {
     Object.assign(this, { onPreview, unfinished: null });
     this.previews = new Previews(compute, this);
@@ -44,17 +46,21 @@ export class Edits {
     return !this.previews.isBusy && this.reruns.idle;
   }
 
-  /** Show the effect of an unfinished stroke or turn. */
+  /**
+   * Show the effect of a stroke on the bars, or a turn of the noise dial, while it is still in progress. A quick
+   * preview redraws only the picture. A rerun of the page replaces an unavailable preview, and updates any text that
+   * changes.
+   */
   preview(edit) {
     if (!this.live) return;
     this.unfinished = edit;
-    if (!this.previews.isAvailable) return this.reruns.ask(edit);
+    if (!this.previews.isAvailable) return this.reruns.request(edit);
     this.previews.refresh();
-    if (!this.wordsStay) this.reruns.ask(edit, REST_MS);
+    if (!this.wordsStay) this.reruns.request(edit, REST_MS);
   }
 
   previewFailed() {
-    if (this.unfinished) this.reruns.ask(this.unfinished);
+    if (this.unfinished) this.reruns.request(this.unfinished);
   }
 
   /** Post a finished edit. Turn `canPreview` off for an edit that Python may refuse, which would pause all previews. */

@@ -4,7 +4,9 @@ const PREVIEW_GAP_MS = 25; // smooth enough, and it leaves a shared server time 
 const RETRY_MS = 10_000; // after a failure
 
 export class Previews {
-  /** `compute(source, edits)` returns a promise of a picture. The `owner` has the `pending` edits, and gets the results. */
+  /**
+   * `compute(source, edits)` returns a promise of a picture. The `owner` has the `pending` edits, and gets the results.
+   */
   constructor(compute, owner) {
     Object.assign(this, { compute, owner, picture: null, failedAt: -Infinity });
     this.generation = 0; // increases whenever the page catches up, which outdates any preview that is still on its way
@@ -14,7 +16,10 @@ export class Previews {
     return Boolean(this.source) && performance.now() - this.failedAt > RETRY_MS;
   }
 
-  /** Take the state that the page was just drawn with. The preview stays only if it is still ahead of the page. */
+  /**
+   * Store `source`, the state that the page was just drawn from, as the base for later previews. Refresh the preview if
+   * the page still lacks some of the user's edits, and otherwise discard it, along with any preview on its way.
+   */
   onPageDrawn(source) {
     this.source = source;
     if (this.isAvailable && this.owner.pending.length) return this.refresh();
@@ -44,7 +49,7 @@ export class Previews {
   /** Request one preview, and hand it to the owner unless the page has caught up meanwhile. */
   async requestPreview() {
     const { generation, owner } = this;
-    const includes = owner.channel.lastNumber;
+    const includes = owner.channel.lastNumber; // the id of the newest action that the preview will include
     const picture = await this.compute(this.source, owner.pending).catch(() => null);
     if (!picture) {
       this.failedAt = performance.now();

@@ -5,42 +5,45 @@ const RERUN_TIMEOUT_MS = 1500; // a request may be dropped when another rerun ta
 
 export class Reruns {
   constructor(send) {
-    Object.assign(this, { send, awaited: null, sentAt: 0 });
+    Object.assign(this, { send, awaitedId: null, sentAt: 0 });
   }
 
   get idle() {
-    return !this.next && (!this.awaited || Date.now() - this.sentAt > RERUN_TIMEOUT_MS);
+    return !this.queuedEdit && (!this.awaitedId || Date.now() - this.sentAt > RERUN_TIMEOUT_MS);
   }
 
   /** Send the next request, if the page was drawn for the awaited one. `previewed` is that request's id. */
   onPageDrawn(previewed) {
-    if (previewed === this.awaited) this.awaited = null;
+    if (previewed === this.awaitedId) this.awaitedId = null;
     this.flush();
   }
 
   /** Request a rerun with `edit` after `restMs`. A newer edit that arrives meanwhile replaces it. */
-  ask(edit, restMs = 0) {
-    Object.assign(this, { next: edit, dueAt: Date.now() + restMs });
+  request(edit, restMs = 0) {
+    Object.assign(this, { queuedEdit: edit, dueAt: Date.now() + restMs });
     this.flush();
   }
 
   cancel() {
     clearTimeout(this.timer);
-    [this.next, this.awaited] = [null, null];
+    [this.queuedEdit, this.awaitedId] = [null, null];
   }
 
-  /** Send the waiting request now, or set a timer if it is too soon. */
+  /**
+   * Ask the server to rerun the page with the queued edit, or set a timer if it is too soon. While an earlier rerun is
+   * unanswered, the request waits for its answer or its timeout.
+   */
   flush() {
     clearTimeout(this.timer);
-    if (!this.next) return;
-    const wait =
-      Math.max(this.dueAt, this.sentAt + (this.awaited ? RERUN_TIMEOUT_MS : MIN_RERUN_INTERVAL_MS)) - Date.now();
+    if (!this.queuedEdit) return;
+    const minInterval = this.awaitedId ? RERUN_TIMEOUT_MS : MIN_RERUN_INTERVAL_MS;
+    const wait = Math.max(this.dueAt, this.sentAt + minInterval) - Date.now();
     if (wait > 0) {
       this.timer = setTimeout(() => this.flush(), wait);
       return;
     }
-    this.awaited = this.sentAt = Date.now();
-    this.send({ ...structuredClone(this.next), id: this.awaited });
-    this.next = null;
+    this.awaitedId = this.sentAt = Date.now(); // the time serves as the request's id
+    this.send({ ...structuredClone(this.queuedEdit), id: this.awaitedId });
+    this.queuedEdit = null;
   }
 }

@@ -7,6 +7,9 @@ const KEY = `<span class="scale"><span></span><i style="background:linear-gradie
   <p aria-live="polite"></p><button title="Set the outlined cell's bar to that height. Undo takes it back.">Make it worse</button>`;
 
 export class WeakSpots {
+  /**
+   * Build the legend of the heat map of weak spots in `root`, and listen for maps, which arrive after the plot's data.
+   */
   constructor(root, plot, edits) {
     root.innerHTML = KEY;
     Object.assign(this, { root, plot, edits });
@@ -32,6 +35,10 @@ export class WeakSpots {
     this.update(this.isOn);
   }
 
+  /**
+   * Show or hide the heat map of weak spots: hand the map to the plot, and update its colour scale, sentence and
+   * button.
+   */
   update(isOn) {
     this.isOn = isOn;
     this.root.hidden = !isOn;

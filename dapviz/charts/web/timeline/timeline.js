@@ -17,12 +17,16 @@ const PAGE = `<div class="timeline"><div class="dial" hidden></div><div class="s
   <div class="wire" hidden></div><div class="plot" tabindex="0" role="application"></div>
   <div class="caption" hidden></div><div class="tools"></div></div>`;
 
+const MAX_STEPS_AROUND_COSTLIEST = 60;
 const FINGER_STEP_WIDTH = 14; // pixels
 const MAX_FINGER_PLOT_WIDTH = 470;
 const MAX_FINGER_STEPS = 300; // a longer input is for looking at rather than for drawing, so it is shown whole
 
 export class Timeline {
-  /** A host without the app's preview route passes its own `computePreview` function. */
+  /**
+   * Build the plot and its controls in the element `stage`. `computePreview` returns a promise of the picture for edits
+   * that are still in progress. The default asks the app's server, so other hosts pass their own function.
+   */
   constructor(stage, computePreview = previewFromRoute) {
     stage.innerHTML = PAGE;
     this.root = stage.firstChild;
@@ -45,13 +49,14 @@ export class Timeline {
     this.navigator.onPresent = () => this.presenter.set(true);
     this.caption = caption;
     caption.onclick = ({ target }) => target.matches("button") && this.goToCostliest();
-    this.keyStep = 0;
-    this.keyRow = 0;
+    this.keyStep = 0; // the step that the keyboard is on
+    this.keyRow = 0; // which editable row the keyboard changes
     this.plot.host.onkeydown = (event) => this.onKeyDown(event);
     this.plot.host.onblur = () => this.showHint();
     this.plot.host.onfocus = () => this.plot.host.matches(":focus-visible") && !this.presenter.on && this.showKeys();
   }
 
+  /** Redraw the timeline and its controls from the data that Python sent. */
   update(data) {
     this.data = data;
     this.edits.update(data);
@@ -62,6 +67,7 @@ export class Timeline {
     this.root.inert = Boolean(data.still);
     this.plot.host.setAttribute("aria-label", data.alt);
     this.draw();
+    // Expose the last action and the last preview that the picture includes, for tests and benchmarks.
     this.root.dataset.confirmed = data.confirmed;
     this.root.dataset.previewed = data.previewed;
     if (this.usingKeys && this.plot.host.matches(":focus-visible")) this.showKeys();
@@ -81,15 +87,15 @@ export class Timeline {
     });
   }
 
-  /** Draw the page's picture, or a newer preview, together with the strokes that neither includes yet. */
+  /** Draw Python's latest picture, from the page or a newer preview, plus the user's strokes that it still lacks. */
   draw() {
-    const shown = { ...this.data, ...this.edits.previews.picture };
-    this.wire.update(shown.wire);
-    const hasNewLength = shown.length !== this.plot.spec?.length;
-    this.plot.load({ ...shown, series: this.editor.withPendingStrokes(shown.series, shown.includes ?? 0) });
+    const picture = { ...this.data, ...this.edits.previews.picture };
+    this.wire.update(picture.wire);
+    const hasNewLength = picture.length !== this.plot.spec?.length;
+    this.plot.load({ ...picture, series: this.editor.withPendingStrokes(picture.series, picture.includes ?? 0) });
     if (hasNewLength) this.zoomInForFingers();
     // A caption can change its height, and nothing may move while the user is drawing.
-    if (!this.plot.seriesInHand) showCaption(this.caption, shown.caption);
+    if (!this.plot.seriesInHand) showCaption(this.caption, picture.caption);
     this.plot.draw();
   }
 
@@ -118,7 +124,8 @@ export class Timeline {
     const { step } = this.plot.spec.caption;
     if (this.data.opens) return this.edits.postToPage({ time: step, costliest: true });
     this.keyStep = step;
-    this.navigator.show(step - Math.min(this.plot.span, 60) / 2, Math.min(this.plot.span, 60));
+    const span = Math.min(this.plot.span, MAX_STEPS_AROUND_COSTLIEST);
+    this.navigator.showRange(step - span / 2, span);
     this.navigator.describe(step);
   }
 
@@ -140,7 +147,7 @@ export class Timeline {
   showHint() {
     this.usingKeys = false;
     this.navigator.hint.textContent = this.data.hint ?? "";
-    this.navigator.rest();
+    this.navigator.hideTooltip();
   }
 
   /** Replace the hint with the keys that work here, and describe the step at the keyboard's position. */
@@ -156,6 +163,10 @@ export class Timeline {
     this.navigator.describe(clamp(this.keyStep, this.plot.frame.first, this.plot.frame.last));
   }
 
+  /**
+   * Handle the keys of a focused plot. Left and right move along the steps, up and down change a count, Space switches
+   * the edited series, Enter clicks the current step, N selects the next lane, and Ctrl+Z undoes.
+   */
   onKeyDown(event) {
     const { plot, editor } = this;
     if ((event.ctrlKey || event.metaKey) && shortcutKey(event) === "z" && this.data.undoes) {
@@ -166,15 +177,18 @@ export class Timeline {
     const step = clamp(this.keyStep, plot.frame.first, plot.frame.last);
     const by = arrowStep(event) * (event.shiftKey ? 10 : 1);
     const lanes = plot.rows.filter(({ kind, name }) => kind === "lane" && name !== "OPT");
-    const focused = lanes.findIndex((lane) => lane.focused);
-    const others = {
+    const focusedIndex = lanes.findIndex((lane) => lane.focused);
+    // An entry is falsy where its key does not apply. A time of -1 selects a lane without a step.
+    const actionByKey = {
       ArrowUp: row && (() => editor.nudge(row.series, step, 1)),
       ArrowDown: row && (() => editor.nudge(row.series, step, -1)),
       " ": row && (() => this.keyRow++),
-      Enter: () => this.pick(step + 0.25, lanes[focused]),
-      n: focused >= 0 && (() => this.edits.postToPage({ time: -1, row: lanes[(focused + 1) % lanes.length].name })),
+      Enter: () => this.pick(step + 0.25, lanes[focusedIndex]),
+      n:
+        focusedIndex >= 0 &&
+        (() => this.edits.postToPage({ time: -1, row: lanes[(focusedIndex + 1) % lanes.length].name })),
     };
-    const action = by ? () => this.move(by) : others[shortcutKey(event)];
+    const action = by ? () => this.move(by) : actionByKey[shortcutKey(event)];
     if (!action || event.target !== plot.host || hasModifierKey(event)) return;
     consume(event);
     action();
