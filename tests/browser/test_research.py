@@ -9,6 +9,7 @@ from tests.browser.harness import (
     acks,
     choose,
     fill,
+    go_to,
     press,
     saved_in,
     says,

@@ -125,8 +125,11 @@ export function drawResultsFrame(plot) {
   if (first.name === "OPT" && rows.length > 1) {
     const { left, width, maxCost } = costBarScale(plot);
     const x = fixed(left + (width * totalCost(first)) / maxCost);
-    const bottom = rows.at(-1).top + rows.at(-1).height / 2 + (isRoomy ? 14 : 3);
-    svg += `<path d="M${x} ${first.top}V${bottom}" stroke="${plot.ink}" stroke-dasharray="3 3"/>`;
+    const middle = (row) => row.top + row.height / 2;
+    // Where the totals stand under the bars, the line only crosses the bars, so that it does not cross the totals.
+    const crossings = rows.map((row) => `M${x} ${middle(row) - 15}v19`).join("");
+    const path = isRoomy ? `M${x} ${first.top}V${middle(rows.at(-1)) + 14}` : crossings;
+    svg += `<path d="${path}" stroke="${plot.ink}" stroke-dasharray="3 3"/>`;
   }
   return `<g>${svg}</g>`;
 }
