@@ -120,7 +120,7 @@ def _intervals_row(current: Cuts, editable: bool) -> Row:
     row |= {"selected": current.selected, "flagged": current.illegal, "guides": "5 3"}
     if not current.are_own:
         return row
-    row |= {"label": "Your cuts", "note": "", "shortNote": "tap to cut" if editable else ""}
+    row |= {"label": "Your cuts", "note": "click or tap to cut" if editable else "", "shortNote": ""}
     if not current.best.defined:
         row["label"] = "No interval can be legal"
     if current.illegal:

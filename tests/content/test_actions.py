@@ -115,7 +115,7 @@ def test_the_menu_of_bounds_shows_the_one_that_is_proved(name):
     saved = Saved(WELCOME, {"focus": name})
     for kind in (None, "robustness", "consistency"):
         if kind:
-            saved = proofs.menus(proofs.select_proof(saved), saved.view)[0].store(saved, kind).saved
+            saved = proofs.theorem_menu(saved.view).store(saved, f"{name}/{kind}").saved
         now = proofs.select_proof(saved)
         assert ("η" in now.proof.statement) == proofs.theorem_menu(saved.view).selected.endswith("consistency")
 
