@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 import dapviz
 from dapviz.core.scenario import Scenario
 from dapviz.teaching.examples import WELCOME
-from tests.browser.harness import acks, draw, lane, press, saved_in, says, scenario_in, show_more, visit
+from tests.browser.harness import acks, choose, draw, lane, press, saved_in, says, scenario_in, show_more, visit
 from tests.browser.settings_panel import open_settings
 
 
@@ -22,14 +22,14 @@ def test_from_a_search_to_its_costliest_decision_a_fork_and_the_reopened_link(ne
     plain = dapviz.run("adaptive", found.arrivals, found.prediction, d=20)
     step = int(dapviz.losses(found.arrivals, plain.acks, 20).argmax())
     expect(page.locator(".player")).to_have_attribute("data-step", str(step))
-    expect(page.locator(".sentence")).to_contain_text("In hindsight this")
+    expect(page.locator(".sentence")).to_contain_text("In hindsight,")
 
     press(page, "here instead")
     first = {step: step not in plain.acks}
     fork = dapviz.run("adaptive", found.arrivals, found.prediction, d=20, overrides=first)
     assert acks(page, "adaptive, what if") == fork.acks != plain.acks == acks(page, "adaptive")
     expect(page.locator('[data-row="adaptive, what if"]')).to_contain_text(f"{abs(fork.cost - plain.cost):.2f}")
-    expect(page.locator(".sentence")).to_contain_text("In the end it pays")
+    expect(page.locator(".sentence")).to_contain_text("The final cost is")
     expect(page.locator(".sentence")).not_to_contain_text("In hindsight")
     page.keyboard.press("ArrowRight")
     press(page, "here instead")
@@ -46,7 +46,7 @@ def test_from_a_search_to_its_costliest_decision_a_fork_and_the_reopened_link(ne
 def test_the_lane_in_focus_or_every_lane_shows_losses_that_add_up(page, server):
     expect(visit(page, server.welcome()).locator(".losses")).to_have_count(1)
     expect(page.locator(".caption")).to_contain_text(
-        "All of the 0.45 lost comes from the ack sent when the budget runs out"
+        "The loss against OPT is 0.45, and all of it comes from the ack sent when the budget runs out"
     )
     draw(page, "robust", 10, 60)
     expect(page.locator('[data-row="robust stretches"]')).to_contain_text("greedy")
@@ -74,7 +74,7 @@ def test_a_lane_of_ones_own_is_not_called_wrong_for_a_tied_optimum(page, server)
 
 
 def test_a_proof_follows_a_drawing_and_opens_a_round_that_overspends(page, server):
-    says(visit(page, server.welcome("proofs")), "that is 242.36, and it pays 9.55")
+    says(visit(page, server.welcome("proofs")), "the bound is 242.36 and the actual cost is 9.55")
     draw(page, "OPT", 2, 60)
     says(page, "In steps 0 to 4: 1.55 (what the round costs) ≤ 1.71")
     says(page, "predicted to cost 1.55. Its budget is 1.1 times that: 1.71")
@@ -84,8 +84,8 @@ def test_a_proof_follows_a_drawing_and_opens_a_round_that_overspends(page, serve
     press(page, "Back to my scenario")
     draw(page, "Arrivals", 7, 60, 5 / 6)
     drawn = scenario_in(page)
-    says(page, f"and it pays {dapviz.run('adaptive', drawn.arrivals, drawn.prediction, d=20).cost:.2f}")
-    press(page, "Link (c)", "radio")
-    says(page, f"≤ {dapviz.eta(drawn.arrivals, drawn.prediction, 20).value:.2f} (η). It holds")
-    press(page, "With any prediction", "radio")
+    says(page, f"the actual cost is {dapviz.run('adaptive', drawn.arrivals, drawn.prediction, d=20).cost:.2f}")
+    press(page, "3. Surprises total at most η", "radio")
+    says(page, f"≤ {dapviz.eta(drawn.arrivals, drawn.prediction, 20).value:.2f} (η). The claim holds")
+    choose(page, "Bound", "adaptive: any prediction")
     says(page, "adaptive pays at most 2+2/λ = 22 times OPT")
