@@ -82,7 +82,7 @@ def test_an_answer_that_comes_after_an_undo_is_not_shown(new_page, server):
     page.evaluate("() => { AbortSignal.timeout = () => undefined; }")  # however slow this machine is
     for key in ("ArrowUp", "Control+z"):
         page.keyboard.press(key)
-    settle(page)
+    page.wait_for_function("!dapvizChannel.pending.length")  # `settle` would wait for the held preview too
     [(route, response)] = held
     assert response.json()["series"]["arrivals"][0] == 1
     route.fulfill(response=response)

@@ -33,9 +33,9 @@ def test_an_edit_that_travels_with_its_preview_reaches_the_address(page, server)
 def test_a_widget_is_closed_only_when_its_place_has_left_the_page(page):
     lives = page.evaluate(
         """async (source) => {
-            const { mounted } = await import(URL.createObjectURL(new Blob([source], { type: "text/javascript" })));
+            const { asComponent } = await import(URL.createObjectURL(new Blob([source], { type: "text/javascript" })));
             const life = [];
-            const call = mounted(class {
+            const call = asComponent(class {
                 constructor() { life.push("made"); }
                 update(data) { life.push(data); }
                 close() { life.push("closed"); }

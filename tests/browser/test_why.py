@@ -28,7 +28,7 @@ def test_from_a_search_to_its_costliest_decision_a_fork_and_the_reopened_link(ne
     first = {step: step not in plain.acks}
     fork = dapviz.run("adaptive", found.arrivals, found.prediction, d=20, overrides=first)
     assert acks(page, "adaptive, what if") == fork.acks != plain.acks == acks(page, "adaptive")
-    expect(page.locator('[data-row="adaptive, what if"]')).to_contain_text(f"{abs(fork.cost - plain.cost):.2f}")
+    expect(page.locator(".plot")).to_contain_text(f"final cost {abs(fork.cost - plain.cost):.2f}")
     expect(page.locator(".sentence")).to_contain_text("The final cost is")
     expect(page.locator(".sentence")).not_to_contain_text("In hindsight")
     page.keyboard.press("ArrowRight")

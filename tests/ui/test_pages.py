@@ -42,7 +42,7 @@ LATE = {
     "step_through": "dv-scores",
     "play": "Step 0",
     "practice": "hand in",
-    "prediction_error": "Four ways to measure it",
+    "prediction_error": "Four ways to measure the error",
     "stability": "From the plan",
     "proofs": "Should λ be large or small?",
     "failure_cases": "Repeated 500 times",
