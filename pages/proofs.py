@@ -4,7 +4,7 @@ from dapviz.content import proofs
 from dapviz.ui import components, controls, jobs, shell, text, toolbar
 from dapviz.ui.session import state
 
-THEOREM_MENU_WIDTH = 205  # pixels
+THEOREM_MENU_WIDTH = 190  # pixels
 
 shell.enter()
 saved, host = state.document().saved(), jobs.host()

@@ -53,8 +53,12 @@ def _picture(case: Case, race: Race) -> Drawing:
     """Return a card's static timeline, with an annotation that points at the failing algorithm's main mistake."""
     series_rows = [timeline.arrivals_row(30, editable=False), timeline.prediction_row(30, editable=False)]
     rows = [row | {"note": "", "numbered": True} for row in series_rows]
-    rows += [row | {"height": 32, "note": ""} for row in timeline.race_rows(race)]
-    annotation = annotations.for_mistake(case.failing_algorithm, case.main_mistake(race))
+    mistake = case.main_mistake(race)
+    for lane in timeline.race_rows(race):
+        # A card is narrow, so the annotation can span several acks. A ring shows which ack it describes.
+        has_early_ack = lane["name"] == case.failing_algorithm and mistake.is_early
+        rows.append(lane | {"height": 32, "note": "", "ringed": [mistake.steps.start] if has_early_ack else []})
+    annotation = annotations.for_mistake(case.failing_algorithm, mistake)
     options: TimelineOptions = {"still": True, "uncut": True, "annotations": [annotation]}
     return Drawing(case.name, timeline.Timeline(case.scenario, rows, case.title, min_length=1), options)
 

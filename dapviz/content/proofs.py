@@ -32,7 +32,7 @@ from dapviz.wording import format_cost, span
 KEY = "proof"  # of the timeline
 LETTERS = "abcd"  # identify the links of a proof in the setting PROOF_LINK
 TITLE = "Why the bound holds"
-BOUND_LABELS = {"consistency": "bound in η", "robustness": "any prediction"}
+BOUND_LABELS = {"consistency": "bound in η", "robustness": "any input"}
 NO_REQUESTS = Notice("info", "With no requests there is nothing to prove. Draw some.")
 CHOOSING_LAMBDA = Heading(
     "Should λ be large or small?",

@@ -26,7 +26,7 @@ def _undo_and_d(renderer: PageRenderer) -> str:
 
 def _side_by_side(renderer: PageRenderer, paragraphs: list[str]) -> str:
     """Return the HTML of paragraphs in columns of equal width. The picture above them leaves room for them."""
-    return box("cards narrow keep-in-view", renderer.render(*paragraphs)) if paragraphs else ""
+    return box("cards narrow prose keep-in-view", renderer.render(*paragraphs)) if paragraphs else ""
 
 
 def scores(
@@ -112,7 +112,7 @@ def proofs(renderer: PageRenderer) -> None:
     """Lay out Proofs: the theorem, the selected claim of its proof, and that claim's picture and numbers."""
     stored, host = renderer.saved, renderer.host
     saved = host.with_unfinished_stroke(proofs_content.KEY, stored)
-    renderer.send_block("heading", row(title(proofs_content.TITLE), _undo_buttons(renderer)))
+    renderer.send_block("heading", row(title(proofs_content.TITLE), row(_undo_buttons(renderer))))
     if not saved.scenario.arrivals.any():
         renderer.send_block("empty", renderer.render(proofs_content.NO_REQUESTS))
         return renderer.send_block("picture", renderer.picture(proofs_content.empty_picture(saved.scenario)))

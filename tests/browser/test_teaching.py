@@ -56,7 +56,7 @@ def test_a_whole_game_against_each_opponent(page, server):
     for step, keys in ((0, "a"), (1, "w" * 22), (23, "w")):
         says(page, f"Step {step}:")
         page.keyboard.type(keys)
-    says(page, "lost comes from waiting too long")
+    says(page, "comes from waiting too long")
     expect(lane(page, "You")).to_have_attribute("data-acks", "0 23")
     press(page, "Play on from the costliest decision")
     says(page, "waiting, at a cost of")

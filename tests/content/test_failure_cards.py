@@ -35,6 +35,7 @@ def test_the_annotation_agrees_with_the_story(case):
     assert cause in text if cause else text == action
     (lane,) = [row for row in picture.timeline.rows if row.get("name") == algorithm]
     assert (int(annotation["time"]) in lane["acks"]) == (action == EARLY)
+    assert lane["ringed"] == ([int(annotation["time"])] if action == EARLY else [])
     assert {row["kind"] for row in picture.timeline.rows} == {"bars", "lane"}
 
 

@@ -147,7 +147,7 @@ ROBUST_CASES = (
         "price_of_blocks",
         "What robust's blocks cost",
         "The prediction is perfect, so robust never switches. But robust ends every block with an ack, even at a bad "
-        "moment, as at step {step} and at the marked step. It pays **{robust.ratio:.2f} times OPT**, while adaptive "
+        "moment, as at step {step} and at the circled ack. It pays **{robust.ratio:.2f} times OPT**, while adaptive "
         "pays {adaptive.ratio:.2f} times OPT. A smaller λ makes blocks longer, and such acks rarer.",
         scenario=_perfectly_predicted("0200103022 30032111", d=20, lam=0.4),
         algorithms=("robust", "adaptive"),
