@@ -226,18 +226,16 @@ def stable_plan_row(scenario: Scenario, link: str = "") -> Row:
 
 
 def budgets_row(plan: Solution, lam: float) -> Row:
-    note = "1+λ times the predicted cost of each stable interval"
     budgets = stability.budgets(plan, lam)
-    return bands_row("Budgets for adaptive", style.STABLE, edges_of(plan.ack_steps), "budget", budgets, note=note)
+    return bands_row("adaptive's budgets", style.STABLE, edges_of(plan.ack_steps), "budget", budgets)
 
 
 def savings_row(scenario: Scenario, optimal: Steps, acks: Steps) -> Row:
+    """Return the curve of what one more ack would save at each step, given `acks`. It is dotted for `optimal`."""
     series, d, lam = scenario.prediction, scenario.parameters.d, scenario.parameters.lam
     return {
         "kind": "curve",
         "label": "Saving",
-        "note": "the delay cost that one more ack at this step would save; dotted before any ack was added",
-        "shortNote": "of one more ack here",
         "colour": style.STABLE,
         "height": 100,
         "scale": "saving",

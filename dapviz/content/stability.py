@@ -97,7 +97,7 @@ def _rows(state: PlanState, editable: bool) -> list[Row]:
             series="prediction",
             ringed=state.added_acks[: state.shown_count].tolist(),
         ),
-        timeline.budgets_row(state.plan, scenario.parameters.lam) | {"label": "adaptive's budgets", "note": ""},
+        timeline.budgets_row(state.plan, scenario.parameters.lam),
     ]
 
 

@@ -82,7 +82,7 @@ def parse_link(text: str) -> LinkTarget:
     if match is None and "?kept=" in url:  # The app uses this query for a scenario too large for a link.
         raise Refusal("this link only names a scenario that its server holds. Use the scenario file instead")
     if match is None:
-        raise Refusal("this link holds no scenario: it lacks ?s=. Copy it from Share and download")
+        raise Refusal("this link holds no scenario: it lacks ?s=. Copy it from Share")
     saved = link.decode(match[1])
     path = url[: match.start()]
     page, base = page_and_base(path)
