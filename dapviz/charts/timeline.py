@@ -222,7 +222,8 @@ def stability_row(label: str, scenario: Scenario, acks: Steps, /, link: str = ""
 def stable_plan_row(scenario: Scenario, link: str = "") -> Row:
     """Return the brackets of the prediction's stable intervals. Their stability factors are shown only on demand."""
     acks = stability.stable_acks(scenario.prediction, scenario.parameters.d, scenario.parameters.lam)
-    return stability_row("Stable intervals", scenario, acks, link, name="stable", valuesOnDemand=True, height=16)
+    row = stability_row("Stable intervals", scenario, acks, link, name="stable", valuesOnDemand=True)
+    return row | {"note": "one planned ack in each"}
 
 
 def budgets_row(plan: Solution, lam: float) -> Row:

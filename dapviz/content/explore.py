@@ -15,7 +15,6 @@ from dapviz.core.cost import ratio
 from dapviz.engine import mistakes
 from dapviz.engine.description import Algorithm
 from dapviz.engine.scores import Race
-from dapviz.io import format_number
 from dapviz.lab.sweeps.noise_curve import noise_curve
 from dapviz.sharing import lineup, settings
 from dapviz.sharing.lanes import OWN, fixed_lanes
@@ -50,10 +49,10 @@ SERIES_HEIGHT = 58  # pixels, before the picture adapts to the window
 
 def heading(d: float) -> Heading:
     """Return the page's title and its introduction, which says what an ack and waiting cost at this `d`."""
-    steps = "1 step" if d == 1 else f"{format_number(d)} steps"
+    steps = "1 step" if d == 1 else f"{d:,.10g} steps"
     introduction = (
         "As in TCP, one ack (▼) answers all waiting requests. "
-        f"An ack costs 1, and so does making a request wait {steps}. Can an imperfect prediction help?"
+        f"An ack costs 1. A request that waits {steps} also costs 1. Can an imperfect prediction help?"
     )
     return Heading(TITLE, introduction)
 

@@ -60,7 +60,7 @@ def test_the_dial_acts_while_it_is_dragged_plays_by_itself_and_undoes_as_one(pag
     expect(page.get_by_role("button", name="Play the noise")).to_be_visible()
     settle(page)
     assert scenario_in(page).prediction.tolist() == dapviz.perturb(WELCOME.arrivals, 1).tolist()
-    page.get_by_text("Kind ▾").click()
+    page.get_by_text("Kind of noise ▾").click()
     page.get_by_label("Kind of noise").select_option("jitter")
     fill(page, "Seed of the noise", 4)
     assert scenario_in(page).prediction.tolist() == dapviz.perturb(WELCOME.arrivals, 1, noise="jitter", seed=4).tolist()

@@ -65,7 +65,7 @@ def test_on_a_phone_bars_are_wide_a_tap_explains_a_bracket_and_the_kind_menu_beh
 
     menu = page.locator(".noise-menu")
     for close in (lambda: page.keyboard.press("Escape"), lambda: page.locator("h1").tap()):
-        page.get_by_role("button", name="Kind").tap()
+        page.get_by_role("button", name="Kind of noise").tap()
         box = menu.bounding_box()
         assert box["x"] >= 0 and box["x"] + box["width"] <= PHONE["width"]
         close()

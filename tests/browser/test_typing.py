@@ -56,7 +56,7 @@ def test_numbers_and_lists_are_read_as_they_were_meant(each_host, page):
     expect(page.get_by_role("alert").filter(has_text="write 1250")).to_be_visible()
     assert scenario_in(page).parameters.d == 9.5
 
-    page.get_by_text("Kind ▾").click()
+    page.get_by_text("Kind of noise ▾").click()
     type_into("Seed of the noise", "1 250")
     assert NOISE_SEED.read(saved_in(page).view) == 1250
     expect(type_into("Seed of the noise", "2,5", "Tab")).to_have_value("2,5")

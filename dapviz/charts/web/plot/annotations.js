@@ -25,7 +25,11 @@ function drawAnnotation(annotation, lane, plot) {
   const weight = annotation.isKey ? 400 : 600;
   const size = plot.fontSize - 1;
   const widthOf = (content) => textWidth(content, plot.font(size, weight));
-  const content = annotation.texts.find((version) => widthOf(version) < frame.width) ?? annotation.texts.at(-1);
+  // The text stands between two lanes, so it names its lane where there is room.
+  const versions = annotation.texts.flatMap((version) =>
+    annotation.isKey ? [version] : [`${lane.label}: ${version}`, version],
+  );
+  const content = versions.find((version) => widthOf(version) < frame.width) ?? versions.at(-1);
 
   const targetX = plot.xOf(annotation.time);
   const [minX, maxX] = [plot.left, plot.left + frame.width - widthOf(content)];

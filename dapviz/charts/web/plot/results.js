@@ -26,8 +26,9 @@ function costBarScale(plot) {
     return { left, width: COMPACT_BAR_WIDTH, maxCost };
   }
   const left = plot.resultsLeft;
+  const widthOfTotals = Math.max(...totals.map((total) => textWidth(cost(total), plot.font(13)))) + 16;
   // Leave room on the right for the ratio to OPT and for the total cost.
-  const widthOfFigures = (hasRatios(plot) ? 3.1 * plot.fontSize : 0) + (hasRoomForTotals(plot) ? 46 : 4);
+  const widthOfFigures = (hasRatios(plot) ? 3.1 * plot.fontSize : 0) + (hasRoomForTotals(plot) ? widthOfTotals : 4);
   return { left, width: plot.drawnWidth - left - widthOfFigures, maxCost };
 }
 

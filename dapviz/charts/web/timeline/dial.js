@@ -10,9 +10,10 @@ const MENU_MARGIN = 8;
 
 const DIAL = `<b>Add noise to the prediction</b>
   <input type="range" min="0" max="1" aria-label="Noise">
-  <small><span>none</span><button class="kind" aria-haspopup="true">Kind ▾</button><span>useless</span></small>
+  <small><span>none</span><span>useless</span></small>
+  <button class="kind" aria-haspopup="true">Kind of noise ▾</button>
   <div class="menu noise-menu" popover>
-    <label class="choice">Kind of noise <select></select></label>
+    <label class="choice">Kind <select aria-label="Kind of noise"></select></label>
     <label class="choice">Seed <input type="text" inputmode="numeric" autocomplete="off" aria-label="Seed of the noise"></label>
     <p><span>Noise level: <output></output></span><button class="play" aria-label="Play the noise">▶</button></p>
     <svg height="${CURVE_HEIGHT}" role="img" aria-label="Each algorithm's ratio to OPT against the noise"></svg>
