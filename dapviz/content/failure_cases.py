@@ -17,8 +17,8 @@ from dapviz.wording import SYMBOLS
 HEADING = Heading(
     "Failure cases",
     "Each card shows a small input on which an algorithm does badly, and points at the mistake. ▼ is an ack, and pink "
-    "marks where the prediction is wrong. A failure **lasts** if repeating the input keeps the ratio to OPT high, and "
-    "**fades** if the ratio falls.",
+    "marks where the prediction is wrong. A failure **lasts** if the ratio to OPT stays nearly as high when the input "
+    "is repeated many times. Otherwise the failure **fades**.",
 )
 TOPIC = settings.GALLERY_TOPIC.among({name: topic.label for name, topic in TOPICS.items()})
 

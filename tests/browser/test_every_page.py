@@ -7,6 +7,7 @@ import dapviz
 from dapviz.content.pages import PAGES
 from dapviz.teaching.examples import WELCOME
 from tests.browser.harness import PATIENCE, ROOT, acks, fill, lane, saved_in, serving, streamlit_command, visit
+from tests.browser.settings_panel import open_settings
 
 
 def test_the_first_picture_needs_no_compiled_kernel_and_a_page_that_does_says_so(page, tmp_path):
@@ -42,6 +43,7 @@ def test_a_plugin_is_a_lane_with_controls_of_its_own(page):
         expect(lane(visit(page, own.url), "delayed_ack")).to_be_visible()
         before = acks(page, "delayed_ack")
         assert "delayed_ack" in saved_in(page).view["algorithms"], "for those who open the link without the plug-in"
+        open_settings(page)
         fill(page, "delayed_ack: timer", 1)
         assert acks(page, "delayed_ack") != before
         visit(page, own.link("step_through", WELCOME, focus="delayed_ack"))
