@@ -183,7 +183,8 @@ class PlayerView(SlideView):
 
     def picture(self) -> Data:
         forks = step_through.what_if_overrides(self.saved, self.lanes)
-        return player.as_data(self.race, self._all_steps, forks) | step_through.position(self.saved)
+        data = player.as_data(self.race, self._all_steps, forks)
+        return data | step_through.position(self.saved) | {"d": self.scenario.parameters.d}
 
     def answers(self) -> Data | None:
         """Precompute the run that follows from reversing any one decision, keyed by algorithm and then by step.
@@ -204,7 +205,6 @@ class PlayerView(SlideView):
         To keep the file small, a result holds only its differences from the original lane in `player_data`.
         `withWhatIf` in views.js restores the rest.
         """
-        base_row = _find_by_name(player_data["rows"], run.algorithm.name)
         base_details = _find_by_name(player_data["algorithms"], run.algorithm.name)
         # There is no choice if nothing waits, or at the last step, whose closing ack is forced.
         steps_with_choice = np.flatnonzero(run.columns()["waiting"][:-1]).tolist()
@@ -212,10 +212,7 @@ class PlayerView(SlideView):
         for step in steps_with_choice:
             override = (step, step not in run.acks)
             rows, details = player.what_if_lane(run, (override,), self._all_steps)
-            lane_row = rows[0]
-            # Once a what-if rejoins its lane, the difference in running cost is constant, and so compresses well.
-            lane_row["costs"] = timeline.rounded(np.subtract(lane_row["costs"], base_row["costs"]))
-            del lane_row["waiting"]  # views.js derives this from the trace.
+            del rows[0]["waiting"], rows[0]["costs"]  # views.js derives both from the trace.
             changed_columns = _changed_items(details["columns"], base_details["columns"])
             changes = _changed_items(details, base_details) | {"columns": changed_columns}
             what_ifs[step] = {"rows": rows, "changes": changes}

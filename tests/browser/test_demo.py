@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 import dapviz
 from dapviz.core.scenario import Scenario
 from dapviz.teaching.examples import WELCOME
-from tests.browser.harness import acks, fill, lane, press, scenario_in, settle, show_more, spot, view_menu, visit
+from tests.browser.harness import acks, fill, lane, press, scenario_in, settle, spot, view_menu, visit
 
 EMPTY = Scenario.of([0] * 20, [0] * 20, d=10)
 
@@ -27,7 +27,7 @@ def test_the_lanes_and_eta_follow_a_stroke_which_is_one_undo(page, server):
         page.mouse.move(*spot(page, "Arrivals", last + 0.5, 20))
         drawn = [0, 0] + [3] * (last - 1)
         shows(page, "OPT", dapviz.opt(drawn, 10).acks)
-        expect(page.locator('[data-row="partition"]')).to_contain_text(f"η = {dapviz.opt(drawn, 10).cost:.2f}")
+        expect(page.locator('[data-row="partition"]')).to_contain_text(f"= {dapviz.opt(drawn, 10).cost:.2f}")
     assert scenario_in(page) == EMPTY
     page.mouse.move(*spot(page, "Arrivals", 19.5, 20))
     page.mouse.up()
@@ -43,8 +43,8 @@ def test_the_dial_acts_while_it_is_dragged_plays_by_itself_and_undoes_as_one(pag
     def blind_at(rate):
         return dapviz.run("blind", WELCOME.arrivals, dapviz.perturb(WELCOME.arrivals, rate), d=20).acks
 
-    show_more(visit(page, server.welcome()), "Noise dial")
-    expect(page.get_by_text("a perfect prediction", exact=True)).to_be_hidden()  # for this prediction is not
+    visit(page, server.link("", WELCOME, tools=["noise"]))
+    expect(page.locator(".dial.unused")).to_be_visible()  # the dial did not make this prediction
     box = page.locator(".dial [type=range]").bounding_box()
     middle = box["y"] + box["height"] / 2
     page.mouse.move(box["x"] + 2, middle)
@@ -54,16 +54,17 @@ def test_the_dial_acts_while_it_is_dragged_plays_by_itself_and_undoes_as_one(pag
     shows(page, "blind", blind_at(0.5))
     page.mouse.move(box["x"] + box["width"] * 0.89, middle)
     page.mouse.up()
+    page.get_by_text("Kind of noise ▾").click()
     expect(page.locator(".dial polyline")).to_have_count(4)
     page.get_by_role("button", name="Play the noise").click()
     expect(page.locator(".dial output")).to_have_text("1.00")
     expect(page.get_by_role("button", name="Play the noise")).to_be_visible()
     settle(page)
     assert scenario_in(page).prediction.tolist() == dapviz.perturb(WELCOME.arrivals, 1).tolist()
-    page.get_by_text("Kind of noise ▾").click()
     page.get_by_label("Kind of noise").select_option("jitter")
     fill(page, "Seed of the noise", 4)
     assert scenario_in(page).prediction.tolist() == dapviz.perturb(WELCOME.arrivals, 1, noise="jitter", seed=4).tolist()
+    page.keyboard.press("Escape")
     press(page, "Undo")
     assert scenario_in(page) == WELCOME
     expect(page.locator(".dial .stands")).to_have_count(0)

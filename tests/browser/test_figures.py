@@ -18,7 +18,7 @@ from dapviz.sharing.urls import LinkTarget
 from dapviz.teaching.examples import WELCOME
 from tests.browser.harness import visit
 
-RUNAWAY = [2] * 20, [0] * 19 + [2]  # blind keeps every request waiting to the end
+RUNAWAY = [2] * 40, [0] * 39 + [2]  # blind keeps every request waiting to the end
 
 # The real Chromium, but whatever it is told to find or write in one folder, it looks for in another.
 CONFINED = """#!{python}

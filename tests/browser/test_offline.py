@@ -142,7 +142,7 @@ def test_from_a_static_server_it_works_in_a_sandboxed_frame(page, demo):
         try:
             page.goto(f"http://127.0.0.1:{server.server_port}/course.html")
             inside = page.frame_locator("iframe")
-            expect(inside.locator('[data-row="partition"]')).to_contain_text("η = 0.55")
+            expect(inside.locator('[data-row="partition"]')).to_contain_text(re.compile(r"η\s*= 0.55"))
             inside.get_by_role("button", name="Next scenario").click()
             assert "#9/practice/?s=" in link_to_hand_in(inside)
             page.keyboard.press("PageDown")

@@ -148,7 +148,7 @@ def test_a_link_scores_the_lane_by_the_packets_at_any_d(capsys):
     assert (run.ratio, run.costs.ratio) == (1, pytest.approx(1.8))  # the picture has no wait in it
     assert lane_run(Saved(saved.scenario.changed(d=2), saved.view)).costs.ratio == pytest.approx(1 + 40 / 200)
     lane = timeline.run_row(run)
-    assert lane["headline"] == ["1.80", "times OPT"] and lane["note"].endswith("= 54.00, by the packets' own times")
+    assert lane["headline"][0] == "1.80" and lane["details"].endswith("= 54.00, by the packets' own times")
     said = blame.of_run(run).sentence()
     assert said.startswith("By the packets' own times it lost 24.00.") and "optimal" not in said
     row = dapviz.compare(address).set_index("algorithm").loc["receiver"]

@@ -1,4 +1,4 @@
-// Computes the cost of a reader's own acks. There are too many ways to place acks to precompute them all.
+// Adds up the cost of a reader's own acks and what-ifs. Precomputing those costs would make the file too large.
 import { cost, formatCount } from "../common/format.js";
 
 /**
@@ -22,6 +22,15 @@ function simulateAcks(arrivals, chosenSteps, d) {
     }
   }
   return { acks, delays };
+}
+
+/** Return the cost up to each step. `isAck` has a 0 or 1 for each step, and `waiting` the requests left after it. */
+export function runningCosts(isAck, waiting, d) {
+  let total = 0;
+  return isAck.map((ack, step) => {
+    total += ack + (waiting[step - 1] ?? 0) / d;
+    return total;
+  });
 }
 
 /** Return the timeline row for a reader who acks at `chosenSteps`. `row` is the empty lane, and `opt` is OPT's cost. */

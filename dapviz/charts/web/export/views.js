@@ -3,7 +3,7 @@
 import { Player } from "../player/player.js";
 import { Timeline } from "../timeline/timeline.js";
 import { Answer } from "./answer.js";
-import { buildOwnLane } from "./pricing.js";
+import { buildOwnLane, runningCosts } from "./pricing.js";
 
 const sortSteps = (steps) => [...steps].sort((a, b) => a - b);
 
@@ -155,9 +155,8 @@ function withWhatIf(data, name, whatIf) {
 
   const rows = [...data.rows];
   const [lane, ...strips] = whatIf.rows;
-  const baseCosts = rows.find((row) => row.name === name).costs;
-  const costs = baseCosts.map((baseCost, step) => baseCost + lane.costs[step]);
   const waiting = columns.waiting.map((count, step) => (columns.ack[step] ? 0 : count));
+  const costs = runningCosts(columns.ack, waiting, data.d);
   const lastBaseRow = rows.findLastIndex((row) => belongsToLane(row, name));
   rows.splice(lastBaseRow + 1, 0, { ...lane, costs, waiting }, ...strips);
   return { ...data, rows, algorithms };
