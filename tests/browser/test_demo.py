@@ -39,7 +39,7 @@ def test_the_lanes_and_eta_follow_a_stroke_which_is_one_undo(page, server):
     shows(page, "OPT", [])
 
 
-def test_the_dial_acts_while_it_is_dragged_plays_by_itself_and_undoes_as_one(page, server):
+def test_the_dial_acts_while_it_is_dragged_plays_by_itself_and_each_use_is_one_undo(page, server):
     def blind_at(rate):
         return dapviz.run("blind", WELCOME.arrivals, dapviz.perturb(WELCOME.arrivals, rate), d=20).acks
 
@@ -65,9 +65,11 @@ def test_the_dial_acts_while_it_is_dragged_plays_by_itself_and_undoes_as_one(pag
     fill(page, "Seed of the noise", 4)
     assert scenario_in(page).prediction.tolist() == dapviz.perturb(WELCOME.arrivals, 1, noise="jitter", seed=4).tolist()
     page.keyboard.press("Escape")
-    press(page, "Undo")
+    for _ in ("the seed", "the kind", "the playback", "the drag"):
+        assert scenario_in(page) != WELCOME
+        press(page, "Undo")
     assert scenario_in(page) == WELCOME
-    expect(page.locator(".dial .stands")).to_have_count(0)
+    expect(page.locator(".dial.unused")).to_be_visible()
 
 
 @pytest.mark.parametrize("size", [(1920, 1080), (1366, 768)], ids=str)
