@@ -109,10 +109,8 @@ def test_an_exported_page_carries_its_words_and_a_worked_solution_its_working():
     eta, plan = dapviz.eta(WELCOME.arrivals, WELCOME.prediction, 20), dapviz.stable_solution(WELCOME.prediction, 20)
     saved = Saved(WELCOME, {})
     assert f"= {eta.value:.2f}" in words(LinkTarget(saved, "prediction_error"))
-    assert f"What the plan costs</span><b>{plan.cost:.2f}" in words(LinkTarget(saved, "stability"))
-    assert "has to spare" in words(LinkTarget(saved, "proofs")) and "Ratio to OPT" in words(
-        LinkTarget(saved, "explore")
-    )
+    assert f"plan</b> costs <b>{plan.cost:.2f}" in words(LinkTarget(saved, "stability"))
+    assert "of claim 4" in words(LinkTarget(saved, "proofs")) and "Ratio to OPT" in words(LinkTarget(saved, "explore"))
     exercise = dapviz.exercise("eta", 1).shared()
     assert not words(exercise) and "The way back" in words(exercise, view=1)
 

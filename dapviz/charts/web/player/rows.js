@@ -31,7 +31,7 @@ const largeLaneNames = (selected) => [selected.name, selected.base, "OPT"];
 function rowAtStep(row, index, selected, showsKind) {
   if (row.of) return { ...row, hidden: row.of !== selected.name || !showsKind(row.kind) };
   if (row.kind !== "lane") return row;
-  if (row.isWithheld) return { ...row, ...THIN_LANE, note: "hidden until the end" };
+  if (row.isWithheld) return { ...row, ...THIN_LANE, label: "OPT (hidden)" };
   const lane = { ...row, ...laneResult(row, index), focused: row.name === selected.name };
   if (largeLaneNames(selected).includes(row.name)) return lane;
   return { ...lane, ...THIN_LANE };
@@ -51,5 +51,7 @@ function fullBarCost(rows) {
 /** Return the player's `data` as the plot draws it at the step `index`, with the lane `selected` emphasised. */
 export function plotAtStep(data, index, selected, showsKind) {
   const rows = data.rows.map((row) => rowAtStep(row, index, selected, showsKind));
+  // While OPT is hidden it has no cost bar, so its lane goes last, and the bars start under their heading.
+  rows.sort((a, b) => Boolean(a.isWithheld) - Boolean(b.isWithheld));
   return { ...data, rows, costHeading: "Cost so far", maxCost: fullBarCost(data.rows) };
 }
