@@ -12,7 +12,7 @@ from dapviz.teaching.examples import OPENING
 from dapviz.teaching.lesson import CORE
 from tests.browser import harness, static_site
 from tests.browser.harness import saved_in, spot
-from tests.browser.settings_panel import open_settings
+from tests.browser.settings_panel import close_settings, open_settings
 
 STEPS = OPENING.scenario.steps
 OPEN_CASE = failure_cases.card(failure_cases.cases({})[0]).button.label
@@ -62,7 +62,7 @@ def test_the_site_keeps_a_drawing_its_history_and_a_rules_parameter_across_a_rel
     static_site.press(open_settings(page), "Write your own rule")
     page.get_by_label("Python code of your rule").fill(RULE)
     static_site.fill(open_settings(page), "Mine: size", 7)
-    acks_at_7 = harness.acks(page, "Mine")
+    acks_at_7 = harness.acks(close_settings(page), "Mine")
     static_site.go_to(page, "Failure cases")
     open_first_case(page)
     example = saved_in(static_site.rest(page))

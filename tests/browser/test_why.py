@@ -87,5 +87,5 @@ def test_a_proof_follows_a_drawing_and_opens_a_round_that_overspends(page, serve
     says(page, f"the actual cost is {dapviz.run('adaptive', drawn.arrivals, drawn.prediction, d=20).cost:.2f}")
     press(page, "3. Surprises total at most η", "radio")
     says(page, f"≤ {dapviz.eta(drawn.arrivals, drawn.prediction, 20).value:.2f} (η). The claim holds")
-    choose(page, "Bound", "adaptive: any prediction")
+    choose(page, "Bound", "adaptive: any input")
     says(page, "adaptive pays at most 2+2/λ = 22 times OPT")
