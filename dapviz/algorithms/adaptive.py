@@ -153,8 +153,11 @@ def consistency(facts: Facts) -> Bound:
         return NEEDS_ETA
     ratio, weight = consistency_ratio(lam), error_weight(lam)
     remark = "" if eta.defined else ETA_UNDEFINED_REMARK
-    # The proof has a slack of 2η, which covers `tail_constant` unless η is small. If η = 0, no round overruns.
-    if TOLERANCE < 2 * eta.value < tail_constant(lam):
+    # The proof needs an extra constant if the last round overruns its planned ack, which cannot happen if η = 0.
+    # The bound has some slack that covers the constant unless η is small. A remark discloses the remaining case.
+    slack = 2 * eta.value
+    may_need_tail_constant = TOLERANCE < slack < tail_constant(lam)
+    if may_need_tail_constant:
         remark = (
             "If a round overruns the last planned ack and more requests follow, the proof allows "
             f"{tail_constant(lam):.2f} more. No known input needs that."

@@ -56,13 +56,17 @@ def run_leashed(arrivals: Counts, prediction: Counts, rules: Rules, tape: Record
     waiting_limits = replan_waiting_limits(prediction, d)
     robust_has_acked = False  # whether robust has acked a request that still waits in the real run
     for step in range(len(arrivals)):
-        robust_has_acked = robust_has_acked and now.waiting > 0
+        robust_has_acked = robust_has_acked and now.waiting > 0  # This resets once the real run has acked too.
         begin_step(now, gain_hull, step, arrivals[step])
+
+        # Replay robust's step, whose score sets the guard's limit.
         add_arrivals(robust_shadow, arrivals[step], d)
         now.allowed = robust_shadow.score + SLACK * d
         if robust_acks[step]:
             ack_shadow(robust_shadow)
             robust_has_acked = True
+
+        # Follow the leader if that stays within the limit. Otherwise ack only to catch up with robust.
         should_ack = consult_leader(now, shadows, waiting_limits, step, arrivals[step], d)
         now.guarded = exceeds(now.score, now.allowed, d)  # `score` assumes that the advice is followed.
         if not now.guarded:

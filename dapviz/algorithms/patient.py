@@ -41,7 +41,7 @@ def decide_by_patient_budget(now: Record, step: int, d: float) -> bool:
     now.next_spent = now.spent + now.next_delay + d  # the spending if it waits one more step and then acks
     is_over_budget = exceeds(now.next_spent, now.budget, d)
     has_reached_target = step >= now.target
-    if now.waiting == 0:
+    if now.waiting == 0:  # There is nothing to ack, but the phase still ends if an ack would have been due.
         if is_over_budget and has_reached_target:
             now.event = IDLE_AND_SPENT
         return now.event == IDLE_AND_SPENT
@@ -53,7 +53,7 @@ def decide_by_patient_budget(now: Record, step: int, d: float) -> bool:
         now.event = EARLY_WAIT if is_over_budget else BUDGET_WAIT
     if is_sent(now):  # A user's override can differ from the decision.
         now.spent += now.delay + d
-    return is_over_budget and now.ack == 1
+    return is_over_budget and now.ack == 1  # Any ack that is decided while over budget ends the phase.
 
 
 @kernel

@@ -39,17 +39,18 @@ def update_coverage(groups: Records, d: float, now: Record) -> None:
     """
     fraction = cost = 0.0
     for group in groups:
-        coverage = group.coverage + fraction
+        coverage = group.coverage + fraction  # The updates of the earlier groups cover this group too.
         if coverage >= 1 - TOLERANCE:
             continue
-        base = coverage + group.boost
+        boosted_coverage = coverage + group.boost
         updates, growth = group.count, group.growth
-        if coverage + base * growth >= 1 - TOLERANCE:  # Fewer updates may be enough to cover the group.
+        if coverage + boosted_coverage * growth >= 1 - TOLERANCE:
+            # The group gets covered at this step, so apply only the whole number of updates that it needs.
             log_growth = math.log1p(1 / d)
-            updates_needed = math.log1p((1 - coverage) / base) / log_growth
+            updates_needed = math.log1p((1 - coverage) / boosted_coverage) / log_growth
             updates = min(updates, max(1.0, np.ceil(updates_needed - TOLERANCE)))
             growth = math.expm1(updates * log_growth)
-        fraction += base * growth
+        fraction += boosted_coverage * growth
         cost += updates * (1 + group.boost) / d
     for group in groups:
         group.coverage += fraction
@@ -68,6 +69,7 @@ def skip_ahead(groups: Records, d: float, max_steps: float, now: Record) -> floa
     Stop before the step that would cover the oldest group. Until then, each step's fractional ack is 1 + `compounding`
     times the previous one, so their sum is a geometric series.
     """
+    # Compute the fractional ack of the next step, the rate at which it then grows, and the cost of each step.
     first_fraction = compounding = cost_per_step = 0.0
     for group in groups:
         first_fraction += (group.coverage + first_fraction + group.boost) * group.growth
@@ -78,12 +80,15 @@ def skip_ahead(groups: Records, d: float, max_steps: float, now: Record) -> floa
         return 0.0
     if first_fraction < UNDERFLOW_LIMIT:
         raise Refusal("the counts are too small for pdla at this d and β: its updates are too small for a float")
+
+    # Solve for the number of terms at which the series reaches the missing coverage, and sum the whole terms.
     steps_to_cover = math.log1p(missing_coverage / first_fraction * compounding) / math.log1p(compounding)
     steps = min(max_steps, np.floor(steps_to_cover))
     total_fraction = first_fraction * (math.expm1(steps * math.log1p(compounding)) / compounding)
     for group in groups:
         group.coverage += total_fraction
-    if steps < max_steps and first_fraction < ROUNDING_LIMIT:  # Rounding would lose the one remaining step.
+    if steps < max_steps and first_fraction < ROUNDING_LIMIT:
+        # The next step should cover the oldest group, but its fraction may be too small to change a float near 1.
         groups[0].coverage = 1.0
     now.fractional_cost += steps * cost_per_step
     return steps
@@ -106,7 +111,7 @@ def run_pdla(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, 
     log_growth = math.log1p(1 / d)  # Each request multiplies its group's coverage + boost by 1 + 1/d per step.
     if log_growth * d / rules.beta > LARGEST_EXPONENT:
         raise Refusal("beta (β) is too small for pdla: below about 0.0015 its first update is too small for a float")
-    # These boosts cover a lone request in βd steps and in d/β steps.
+    # A group's boost sets the speed at which it is covered. A lone request takes βd steps if fast, and d/β if slow.
     fast_boost = 1 / math.expm1(log_growth * d * rules.beta)
     slow_boost = 1 / math.expm1(log_growth * d / rules.beta)
     advice = optimal_acks(prediction, d)
@@ -115,6 +120,7 @@ def run_pdla(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, 
     advice_index = step = 0
     signal[TOTAL] = len(arrivals)
     while (step < len(arrivals) or front < back) and not signal[STOP]:
+        # Queue this step's arrivals as a new group. Past the input's end, apply many steps at once.
         is_within_input = step < len(arrivals)
         if is_within_input:
             begin_step(now, gain_hull, step, arrivals[step])
@@ -123,17 +129,19 @@ def run_pdla(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records, 
                 group.count, group.coverage, group.boost = arrivals[step], 0.0, slow_boost
                 group.growth = math.expm1(min(arrivals[step] * log_growth, LARGEST_EXPONENT))
                 back += 1
-        elif advice_index < len(advice):  # Past the input's end, jump towards the advice's next ack.
+        elif advice_index < len(advice):  # Skip no further than the advice's next ack.
             steps_to_advice = float(advice[advice_index] - step)
             step += int(skip_ahead(groups[front:back], d, steps_to_advice, now))
         else:
             skip_ahead(groups[front:back], d, np.inf, now)
 
+        # When the advice acks, every uncovered group changes to the fast speed.
         if advice_index < len(advice) and advice[advice_index] == step:
             advice_index += 1
             for group in groups[front:back]:
                 group.boost, now.note = fast_boost, ADVICE
 
+        # Send this step's fractional ack, drop the groups that are now covered, and decide on a real ack.
         update_coverage(groups[front:back], d, now)
         now.coverage = groups[front].coverage if front < back else np.nan
         while front < back and groups[front].coverage >= 1 - TOLERANCE:
@@ -152,7 +160,7 @@ def _decide_by_rounding(now: Record, u: float) -> None:
     This turns fractional acks into real ones. `u` is the run's random number from [0, 1), and `now` is the run's state,
     in which the decision and its reason are recorded.
     """
-    now.next_mark = u + np.ceil(now.fraction_sum - u)
+    now.next_mark = u + np.ceil(now.fraction_sum - u)  # the first mark that the total has not passed yet
     now.fraction_sum += now.fraction
     if now.fraction_sum > now.next_mark:
         ack(now, MARK_ACK)

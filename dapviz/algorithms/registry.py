@@ -90,12 +90,21 @@ def resolve_arguments(
 ) -> tuple[list[Algorithm], Parameters]:
     """Return the algorithms and the common parameters that a call of the public API asks for.
 
-    Each keyword is a common parameter, such as `d`, or else a plug-in's own. Warn if a keyword was evidently meant for
-    a plug-in but is taken as a common parameter of the same name.
+    Each keyword is a common parameter, such as `d`, or else a plug-in's own.
     """
     common = {name: value for name, value in keywords.items() if name in PARAMETER_NAMES}
     plugin_values = {name: value for name, value in keywords.items() if name not in common}
     algorithms = find_all(_bind_own_parameters(choices, plugin_values))
+    _warn_of_misdirected_keywords(algorithms, common)
+    return _add_settings_to_shared_names(algorithms), Parameters(**common)
+
+
+def _warn_of_misdirected_keywords(algorithms: list[Algorithm], common: Mapping[str, Any]) -> None:
+    """Warn of each keyword in `common` that was evidently meant for a plug-in's own parameter of the same name.
+
+    Such a keyword sets the common parameter and never reaches the plug-in, so it has no effect unless one of the
+    `algorithms` reads that common parameter.
+    """
     for algorithm in algorithms:
         clashing_names = common.keys() & parameters.own_parameters(algorithm.maker).keys()
         for name in clashing_names:
@@ -105,9 +114,8 @@ def resolve_arguments(
                 warnings.warn(
                     f"{name} is a parameter of the built-in algorithms, so {algorithm.name} does not get it: pass "
                     f"functools.partial({algorithm.name}, {name}=...) to set its own",
-                    stacklevel=3,  # Point at the user's call of the public function.
+                    stacklevel=4,  # Point at the user's call of the public function.
                 )
-    return _add_settings_to_shared_names(algorithms), Parameters(**common)
 
 
 def with_control_values(algorithm: Algorithm, values: Mapping[str, object]) -> Algorithm:
@@ -116,12 +124,12 @@ def with_control_values(algorithm: Algorithm, values: Mapping[str, object]) -> A
     The values may come from a link, so any invalid value is ignored. If no value differs from its default, `algorithm`
     itself is returned. The same values always give the same object, because results are cached by algorithm.
     """
-    changes = tuple(
-        (control.name, control.kind(values[control.name]))
-        for control in parameters.controls(algorithm)
-        if control.accepts(values.get(control.name)) and values[control.name] != control.default
-    )
-    return _with_own_parameters(algorithm, changes) if changes else algorithm
+    changes = []
+    for control in parameters.controls(algorithm):
+        value = values.get(control.name)
+        if control.accepts(value) and value != control.default:
+            changes.append((control.name, control.kind(value)))  # `kind` is the control's type, such as int.
+    return _with_own_parameters(algorithm, tuple(changes)) if changes else algorithm
 
 
 @lru_cache(maxsize=256)

@@ -101,7 +101,8 @@ def measure_blocks(
     signal[TOTAL] = size
     start = 0
     while start < size and not signal[STOP]:
-        # Find the block's end. `extend` writes OPT's increments to `block_opt` in batches, and this loop sums them.
+        # Find the block's end, `stop`. That is unknown in advance, so `extend` computes OPT's increments a batch at a
+        # time. It writes them to `block_opt`, where this loop replaces them with their running total.
         stop = batch_end = start
         hull_rows, opt_so_far = 0, 0.0
         while stop < size and not exceeds(opt_so_far, d / rules.lam, d):
@@ -119,6 +120,7 @@ def measure_blocks(
             has_shared_step = False
             for k in range(start, stop):
                 has_shared_step |= low[k] > 0
+                # `prefix_errors` is indexed by the prefix's length within the block.
                 error[k] = eta_lower_bound(prefix_errors[k - start + 1], has_shared_step, d)
                 if exceeds(error[k], error_limit, d):
                     break
@@ -217,7 +219,8 @@ def whole_block_bound(lam: float, fallback: str = "greedy") -> Linear:
     before_switch = bound_before_switch(lam)
     fallback_ratio = RANDOMIZED_RATIO if fallback == "randomized" else 2  # greedy is 2-competitive.
     factor = max(before_switch.times_opt, fallback_ratio)
-    return Linear(factor, plus=before_switch.plus + factor + 1)
+    cost_of_split, cost_of_inherited_requests = factor, 1
+    return Linear(factor, plus=before_switch.plus + cost_of_split + cost_of_inherited_requests)
 
 
 def switch_cost(lam: float) -> float:

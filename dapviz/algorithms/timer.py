@@ -53,13 +53,13 @@ def timer_cost(times: Counts, counts: Counts, last_step: float, count_limit: flo
             deadline = min(last_step, times[k] + timeout)
         waiting += counts[k]
         next_arrival = times[k + 1] if k + 1 < len(times) else np.inf
-        if waiting >= count_limit * (1 - TOLERANCE):
+        if waiting >= count_limit * (1 - TOLERANCE):  # The count limit triggers an ack at once.
             cost += d
             waiting = 0.0
-        elif deadline < next_arrival:
+        elif deadline < next_arrival:  # The requests wait until the timeout triggers an ack.
             cost = cost + waiting * (deadline - times[k]) + d
             waiting = 0.0
-        else:
+        else:  # The requests are still waiting when the next ones arrive.
             cost += waiting * (next_arrival - times[k])
     return cost
 
@@ -83,9 +83,10 @@ def tune_limits(prediction: Counts, rules: Rules, signal: Steps) -> tuple[float,
     for count in counts:
         smallest_count = min(smallest_count, count)
         total_count += count
-    # Above `max_count`, one step of waiting costs more than an ack. Above `max_timeout`, so does the smallest batch.
-    # Neither goes far beyond what the prediction can reach. Twice its total count is a limit that never triggers.
+    # With more than d requests, one step of waiting costs more than an ack, so larger count limits are not tried.
+    # Nor are limits above twice the total count, which already never triggers.
     max_count = min(2 * total_count, rules.d + 1)
+    # A longer timeout would outlast the prediction, or let even the smallest batch's delay cost more than an ack.
     max_timeout = min(float(len(prediction)), rules.d / smallest_count)
     min_count = max(smallest_count, max_count * 1e-12)  # The grid spans at most twelve orders of magnitude.
     count_grid = geometric_grid(min_count, max_count) if tunes_count else np.full(1, best_count)

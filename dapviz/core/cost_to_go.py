@@ -64,7 +64,8 @@ def compute_cost_to_go(series: Counts, queries: Counts, d: float) -> CostToGo:
                 if remaining <= 0:
                     break
 
-        # Let this step's arrivals consume pieces at the front.
+        # Seen from earlier steps, this step's arrivals are waiting too, so they use up the pieces at the front of f.
+        # The cost of those pieces is how much the arrivals raise the future cost, which is at most an ack.
         remaining = series[step]
         if remaining > 0 and remaining >= total_width:
             rises[step] = d
@@ -79,13 +80,14 @@ def compute_cost_to_go(series: Counts, queries: Counts, d: float) -> CostToGo:
                 remaining -= consumed
                 front += piece.width == 0  # Drop the piece if it is used up.
 
-        # Seen from one step earlier, f ends `excess` above d. Extend or trim its last pieces so that it ends at d.
+        # Move one step earlier. The end of f has lost `rises[step]`, and gains 1 for each of `total_width` requests
+        # that wait a step longer. It is therefore `excess` above d, and must be brought back to d.
         excess = total_width - rises[step]
-        if excess < 0:
+        if excess < 0:  # Append a piece for the requests whose best next ack is at this step.
             pieces[back].ack, pieces[back].width = step, -excess
             total_width -= excess
             back += 1
-        while excess > 0 and front < back:
+        while excess > 0 and front < back:  # Trim the last pieces.
             piece = pieces[back - 1]
             slope = piece.ack - step + 1
             trimmed = excess / slope
@@ -139,12 +141,14 @@ def _losses(arrivals: Counts, acks: Steps, d: float) -> Losses:
             continue
         elif step == size - 1:  # The last ack comes after the end of the input.
             loss = waiting[step] * (acks[-1] - step)
-        else:  # The step waited. The next step's own arrivals add `rises[step + 1]` either way, so that is left out.
+        else:
+            # The step waited. That costs one step of delay, plus `best_cost`, which still refers to the next step.
+            # The next step's own arrivals add `rises[step + 1]` to it either way, so that part is left out.
             cost_of_waiting = waiting[step] + (best_cost - rises[step + 1])
             best_cost = min(d, cost_of_waiting)
             loss = cost_of_waiting - d
             tied[step] = not exceeds(d, cost_of_waiting, d)
-        if exceeds(loss, 0.0, d):
+        if exceeds(loss, 0.0, d):  # A decision that lost something was not a tie.
             lost[step], tied[step] = loss / d, False
     return Losses(lost, tied)
 

@@ -43,11 +43,13 @@ def parse_width(duration: str | float) -> int | None:
     """
     text = str(duration).strip().lower()[:MAX_DURATION_CHARACTERS]
     match = DURATION_PATTERN.fullmatch(text)
-    unit = unit_of(match["unit"] or "s") if match else None
-    if not match or not unit:
+    if not match:
+        return None
+    nanoseconds_per_unit = unit_of(match["unit"] or "s")
+    if not nanoseconds_per_unit:
         return None
     number = Decimal(match["digits"].replace(",", ".") + (match["exponent"] or ""))
-    nanoseconds = round(number * unit)
+    nanoseconds = round(number * nanoseconds_per_unit)
     return nanoseconds if 1 <= nanoseconds <= MAX_NANOSECONDS else None
 
 

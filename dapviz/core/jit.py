@@ -55,7 +55,9 @@ class _Kernel:
             return self.compiled(*args)
         _thread_state.interpreting = True
         try:
-            with np.errstate(all="ignore"):  # Compiled code does not warn about floating-point errors either.
+            # Compiled code does not warn about floating-point errors either. In a browser, where kernels have no
+            # wrapper, the site's worker silences these warnings itself.
+            with np.errstate(all="ignore"):
                 return self.function(*args)
         finally:
             _thread_state.interpreting = False
@@ -69,22 +71,25 @@ def _should_interpret(args: tuple[Any, ...]) -> bool:
 
 
 # The wrapper only speeds up the start. If numba cannot call one `_Kernel` from another, kernels are left unwrapped.
-_CAN_WRAP_KERNELS = not HAS_COMPILER or compiler.register_wrapper_type(_Kernel)
+_NUMBA_ACCEPTS_WRAPPERS = HAS_COMPILER and compiler.register_wrapper_type(_Kernel)
 
 
 def kernel(function: Function) -> Function:
     """Decorate `function` so that numba compiles it on first use and, where possible, caches the result on disk.
 
-    The result is normally a wrapper that can also run `function` as plain Python, when numba is missing or still
-    compiling. In a browser, `function` is returned unchanged.
+    Return a `_Kernel`, a wrapper that chooses at each call between the compiled version and plain Python. Plain Python
+    is used if numba is missing, or for a small input while numba is still compiling.
     """
-    if IN_A_BROWSER:
-        # The wrapper would take a sixth of the run time here, and the site's worker silences NumPy's warnings itself.
+    if IN_A_BROWSER:  # A browser has no numba, so a wrapper would only slow down every call.
         return function
-    compiled: Any = compiler.make_dispatcher(function) if HAS_COMPILER else None
-    if not _CAN_WRAP_KERNELS:
-        return compiled
-    return cast(Function, update_wrapper(_Kernel(function, compiled), function))
+    compiled: Any = None
+    if HAS_COMPILER:
+        compiled = compiler.make_dispatcher(function)
+        if not _NUMBA_ACCEPTS_WRAPPERS:  # With this version of numba, compiled code could not call a wrapped kernel.
+            return compiled
+    wrapper = _Kernel(function, compiled)
+    update_wrapper(wrapper, function)  # Copy the function's name and docstring.
+    return cast(Function, wrapper)
 
 
 def dispatcher_of(function: Any) -> Any:
@@ -117,7 +122,8 @@ def compile_with(exercise_kernels: Callable[[], None]) -> None:
     try:
         exercise_kernels()
     finally:
-        _thread_state.compiling = _interprets_small_inputs = False
+        _thread_state.compiling = False
+        _interprets_small_inputs = False
 
 
 def is_compiling() -> bool:

@@ -28,7 +28,8 @@ def enable(dispatcher: Any, function: Callable[..., Any]) -> None:
     packages = function.__module__.split(".")[1:-1]  # For example ["lab", "backtest"].
     folder = folder_for(*packages)
     config: Any = getattr(numba, "config", None)
-    if not (folder and hasattr(config, "CACHE_DIR") and hasattr(dispatcher, "_cache")):
+    has_expected_internals = hasattr(config, "CACHE_DIR") and hasattr(dispatcher, "_cache")  # numba may change them.
+    if not folder or not has_expected_internals:
         return
     # numba reads CACHE_DIR only inside `enable_caching`, so restoring it afterwards hides it from other libraries.
     previous_cache_dir = config.CACHE_DIR
@@ -88,7 +89,8 @@ def folder_for(layer: str, *subfolders: str) -> Path | None:
     package_root = PACKAGE / "__pycache__"
     home_root = Path(os.path.expanduser("~/.cache/dapviz"))
     configured_root = os.environ.get("NUMBA_CACHE_DIR")
-    for root in [Path(configured_root)] if configured_root else [package_root, home_root]:
+    candidate_roots = [Path(configured_root)] if configured_root else [package_root, home_root]
+    for root in candidate_roots:
         folder = root / folder_name
         if _is_writable(folder):
             if root == package_root:  # Other roots may hold the caches of other installations, so leave them alone.

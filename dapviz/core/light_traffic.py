@@ -32,9 +32,13 @@ def is_better(value_difference: float, interval_difference: int, d: float) -> bo
 def eta_lower_bound(best: float, is_shared: bool, d: float) -> float:
     """Return a lower bound on the prediction error η of any input that starts with a given prefix.
 
-    `is_shared` says whether some step of the prefix has both actual and predicted requests. If so, `best` is η of the
-    prefix, which later steps cannot lower. Otherwise `best` is OPT of the two series together, and the first shared
-    step will subtract one ack from it. Costs are in units of 1/d, so an ack costs d.
+    `is_shared` says whether some step of the prefix has both actual and predicted requests. There are two cases:
+
+    - If so, `best` is η of the prefix. Later steps cannot lower η, so `best` is the bound.
+    - If not, η of the prefix is undefined, and `best` is OPT of its actual and predicted requests together. A later
+      step that has both can lower that by the cost of one ack, so the bound is one ack less.
+
+    Costs are in units of 1/d, so an ack costs d.
     """
     return best if is_shared else best - d
 
@@ -61,6 +65,7 @@ def search_one_batch(
     intervals = 0  # The number of intervals in the best partition so far.
     last_shared = -1.0  # The latest step at which the min series has requests, or -1 if there is none yet.
     for k in range(len(times)):
+        # Start a run at the first step, and after each step that the min series lacks once that series has begun.
         if k == 0 or (last_shared >= 0 and low[k - 1] == 0):
             new_run = runs[alive]  # Its value starts with one ack for the max series.
             new_run.start, new_run.value, new_run.intervals = k, best[k] + d, intervals + 1
@@ -75,6 +80,8 @@ def search_one_batch(
                 run.value -= run.low * (times[k] - last_shared) if run.low > 0 else d
             run.high += high[k]
             run.low += low[k]
+
+            # The first run sets this prefix's best value. A later run can beat it only if it has min-series requests.
             if index == 0 or (run.low > 0 and is_better(run.value - best[k + 1], run.intervals - intervals, d)):
                 best[k + 1], last_cut[k + 1], intervals = run.value, run.start, run.intervals
             elif low[k] > 0:

@@ -110,7 +110,7 @@ def extend(
             continue
         # OPT rises by the wait of its last batch since the previous arrival, less what overtaking candidates save.
         rise = waiting * (step - hull[back - one].ack) if back > front else d
-        while front < back:
+        while front < back:  # Each candidate that has become cheaper takes over, and shortens the last batch.
             oldest = hull[front]
             lead = lead_at(oldest, step)
             if lead >= -TOLERANCE * d:  # A tie keeps the longer batch.
@@ -123,6 +123,7 @@ def extend(
             # This arrival starts a new batch. Reset the sums, in which a huge count may have left rounding errors.
             rise, waiting, front, back = d, 0.0, first, first
         elif front - first > MAX_DRIFT and front - first > back - front:
+            # The unused rows before the hull outnumber its own, so move the hull back to its first row.
             for row in range(back - front):
                 hull[first + row] = hull[front + row]
             front, back = first, first + (back - front)
@@ -133,6 +134,7 @@ def extend(
         while back > front:
             newest = hull[back - one]
             newest_lead = lead_at(newest, step)
+            # Compare the steps until each overtakes, lead / mass, multiplied out to avoid a division.
             if lead * newest.mass > (newest_lead + ROUNDING * d) * mass:
                 break
             mass += newest.mass
@@ -142,7 +144,7 @@ def extend(
         added.ack, added.mass, added.lead = step, mass, lead
         back += one
         out[k] = last_ack if trace_acks else rise
-    for row in range(back - front):
+    for row in range(back - front):  # Move the hull back to `top`, where the caller expects it.
         hull[first + row] = hull[front + row]
     return int(np.int64(back - front))
 

@@ -99,6 +99,8 @@ def best_partitions(
     light_steps = np.sum(previous_acks < 0)
     if search_one_batch(times[:light_steps], high, low, d, limit, signal, best, last_cut) or light_steps == size:
         return best, last_cut
+
+    # Start again with the general search, in which no prefix has had an offer yet.
     best[1:], intervals[0], first_shared = -np.inf, 0, 0
     while first_shared < size and low[first_shared] == 0:
         first_shared += 1
@@ -110,11 +112,13 @@ def best_partitions(
     alive = begin = 0
     while begin < size:
         end = min(size, begin + max(SHORTEST_STRETCH, alive // 8))  # With many runs alive, prune less often.
-        for start in range(begin, end):
+        for start in range(begin, end):  # Open a run at each step of the stretch that can start an interval.
             if start == 0 or start > first_shared:  # The steps before a cut must include a shared step.
                 run = runs[alive]
                 run.start, run.top, run.high_rows, run.low_rows = start, 0, 0, 0
                 alive += 1
+
+        # Advance each run through the stretch, and keep the survivors at the front of `runs`.
         pool, old_pool = old_pool, pool
         survivors = rows_used = 0
         for index in range(alive):
@@ -125,7 +129,7 @@ def best_partitions(
             if run.start >= begin:  # The run is new in this stretch.
                 run.value, run.intervals = best[run.start], intervals[run.start] + 1
             first = max(begin, run.start)
-            stop = end if rows_used <= pool_rows else size
+            stop = end if rows_used <= pool_rows else size  # With the pool full, finish this run at once.
             legal = run.low_rows > 0 or run.start == 0  # Where no partition is legal, τ of the whole prefix is used.
 
             # Move the run's two hulls to the new pool, and extend them over the steps `first` to `stop - 1`.
@@ -146,10 +150,12 @@ def best_partitions(
                 if is_better(value - best[k + 1], interval_count - intervals[k + 1], d) and legal:
                     best[k + 1], last_cut[k + 1], intervals[k + 1] = value, run.start, interval_count
             run.value = value
-            if stop < size:
+            if stop < size:  # The run continues in the next stretch, unless pruning drops it.
                 survivors = _prune_runs(runs, survivors, pool, d)
                 last_run = runs[survivors - 1]
                 rows_used = last_run.top + last_run.high_rows + last_run.low_rows
+
+        # The prefixes that end in this stretch are now final, so they can be compared with the limit.
         for k in range(begin, end):
             if exceeds(eta_lower_bound(best[k + 1], k >= first_shared, d), limit, d):
                 return best, last_cut
@@ -165,24 +171,27 @@ def _prune_runs(runs: Records, index: int, pool: Records, d: float) -> int:
     two hulls (states of OPT's computation), which are rows of `pool`. The remaining runs stay in order at the front of
     `runs`. Keeping a run that cannot win costs only time, so only the most promising pairs are compared.
     """
-    while index > 0:  # Neighbouring runs have the most similar hulls.
+    # First compare the run with its neighbours, which have the most similar hulls.
+    while index > 0:
         if _dominates(runs[index - 1], runs[index], pool, d):
-            return index
+            return index  # Drop the run itself.
         if not _dominates(runs[index], runs[index - 1], pool, d):
             break
-        runs[index - 1] = runs[index]
+        runs[index - 1] = runs[index]  # Drop the neighbour.
         index -= 1
+
+    # Then, if many runs are left, compare it with those that have equal hulls, as periodic input produces.
     run = runs[index]
     run.signature = 0.0  # a checksum of the hulls, to find runs with equal hulls cheaply
     for row in range(run.high_rows + run.low_rows):
         run.signature += (row + 1) * pool[run.top + row].lead
     if index <= MANY_RUNS:
         return index + 1
-    for other in range(index):  # On periodic input, equal hulls lie a period apart.
+    for other in range(index):
         if abs(runs[other].signature - run.signature) <= TOLERANCE * d:
             if _dominates(runs[other], run, pool, d):
-                return index
-            if _dominates(run, runs[other], pool, d):
+                return index  # Drop the run itself.
+            if _dominates(run, runs[other], pool, d):  # Drop the other run, and close the gap.
                 for later in range(other, index):
                     runs[later] = runs[later + 1]
                 return index

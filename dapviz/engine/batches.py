@@ -65,21 +65,23 @@ class Outcomes(NamedTuple):
 
 @kernel
 def _run_each(run: Kernel, cases: Cases, rules: Rules, blank_tape: Records, results: Outcomes, signal: Steps) -> None:
-    """Run an algorithm's kernel `run` on each case, and write its costs in acks to `results`.
+    """Call `run`, the function that implements an algorithm, on each case, and write the costs to `results`.
 
-    `blank_tape` is a one-row array with the kernel's initial state, which is restored before every case. Another thread
-    can end the loop early by setting `signal[STOP]`.
+    A case is a series of arrivals with a prediction. `cases` stores each as two row numbers in its tables of series.
+    `blank_tape` is an array with one record, the algorithm's initial state. `rules` holds the parameters. Another
+    thread can end the loop early by setting `signal[STOP]`.
     """
-    tape, acks = blank_tape.copy(), np.empty(cases.arrivals.shape[1], np.int8)
+    # `run` updates `state[0]` in place, and writes a 0 or 1 per step to `acks`. All cases reuse these two buffers.
+    state, acks = blank_tape.copy(), np.empty(cases.arrivals.shape[1], np.int8)
     for k in range(len(cases.arrival_rows)):
         if signal[STOP]:
             return
-        tape[0], acks[:] = blank_tape[0], 0
+        state[0], acks[:] = blank_tape[0], 0  # Reset both buffers.
         arrivals, prediction = cases.arrivals[cases.arrival_rows[k]], cases.predictions[cases.prediction_rows[k]]
-        run(arrivals, prediction, rules, tape, acks, signal)
-        final_state = tape[0]
-        results.cost[k] = final_state.paid / rules.d  # converted from units of 1/d to acks
-        results.fractional_cost[k] = final_state.fractional_cost
+        run(arrivals, prediction, rules, state, acks, signal)
+        final_state = state[0]
+        results.cost[k] = final_state.paid / rules.d  # In `paid` an ack costs d, and in the results it costs 1.
+        results.fractional_cost[k] = final_state.fractional_cost  # 0 unless the algorithm sends fractions of acks
         results.acks_at_end[k] = len(acks) > 0 and acks[-1] == 1
 
 
@@ -87,10 +89,16 @@ def _run_each(run: Kernel, cases: Cases, rules: Rules, blank_tape: Records, resu
 def _compiled_loop(state: np.dtype) -> Callable[..., None]:
     """Compile `_run_each`, the loop over many cases, once for all algorithms whose state has this record type."""
     # These example arguments only tell the compiler the types.
-    series, steps, table = np.empty(0), np.empty(0, np.int64), np.empty((0, 0))
+    series = np.empty(0)
+    table = np.empty((0, 0))
+    row_numbers = np.empty(0, np.int64)
     rules = Rules(1.0, 1.0, 1.0, False, 1.0, 1.0, 1.0, 1.0, 1.0)
-    tape, acks, signal = np.empty(0, state), np.empty(0, np.int8), steps
-    cases, results = Cases(table, table, steps, steps), Outcomes(series, series, np.empty(0, bool))
+    tape = np.empty(0, state)
+    acks = np.empty(0, np.int8)
+    signal = np.empty(0, np.int64)
+    cases = Cases(table, table, row_numbers, row_numbers)
+    results = Outcomes(series, series, np.empty(0, bool))
+
     kernel_arguments = (series, series, rules, tape, acks, signal)
     loop_arguments = (cases, rules, tape, results, signal)
     return jit.for_any_kernel(_run_each, kernel_arguments, loop_arguments)

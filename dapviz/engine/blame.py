@@ -44,8 +44,9 @@ class Blame:
         if not isinstance(run, Run) or not run.algorithm.is_rounded:
             return self._describe_decisions()
         # A wait that is shorter than a step is not in the picture, so the picture must not call the acks optimal.
-        drawn = "no decision lost anything." if self.costliest is None else self._describe_decisions()
-        about_rounded_acks = f"With its acks rounded to whole steps, as drawn, {drawn[0].lower()}{drawn[1:]}"
+        description = "No decision lost anything." if self.costliest is None else self._describe_decisions()
+        uncapitalized = description[0].lower() + description[1:]
+        about_rounded_acks = f"With its acks rounded to whole steps, as drawn, {uncapitalized}"
         if not run.measured:
             return about_rounded_acks
         exact_loss = max(0.0, run.costs.cost - run.costs.opt)

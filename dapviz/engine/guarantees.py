@@ -80,25 +80,32 @@ def spread_of(
     if not draw:
         return None
 
+    draws_threshold = draw == "z"  # z is not uniform, so it must be converted to and from its quantile.
+
     def run_at(quantile: float) -> tuple[float, float]:
         """Run with the draw at this quantile. Return the cost, and the quantile up to which the run stays the same."""
-        rules_with_draw = rules._replace(z=threshold_at(quantile)) if draw == "z" else rules._replace(u=quantile)
+        rules_with_draw = rules._replace(z=threshold_at(quantile)) if draws_threshold else rules._replace(u=quantile)
         _, tape = execute(algorithm, arrivals, prediction, rules_with_draw, overrides)
         final_state = tape[-1]
         cost = final_state["paid"] / rules.d  # converted from units of 1/d to acks
         same_until = final_state["same_until"]  # the smallest larger draw that would change a decision
-        return cost, quantile_of(same_until) if draw == "z" else same_until
+        end_quantile = quantile_of(same_until) if draws_threshold else same_until
+        return cost, end_quantile
 
-    max_draws = min(MAX_DRAWS, max(MIN_DRAWS, STEP_BUDGET // max(1, len(arrivals))))
+    affordable_draws = STEP_BUDGET // max(1, len(arrivals))
+    max_draws = min(MAX_DRAWS, max(MIN_DRAWS, affordable_draws))
     # A plug-in may use its draw in any way, so it cannot report how far the draw could rise.
     distribution = None if algorithm.is_plugin else _exact_distribution(run_at, max_draws)
     if distribution:
         costs, probabilities = distribution
     else:
-        costs, probabilities = [run_at((index + 0.5) / max_draws)[0] for index in range(max_draws)], None
+        quantiles = [(index + 0.5) / max_draws for index in range(max_draws)]
+        costs = [cost for cost, _ in map(run_at, quantiles)]
+        probabilities = None  # All draws have the same weight.
     mean = float(np.average(costs, weights=probabilities))
     deviation = math.sqrt(np.average((np.array(costs) - mean) ** 2, weights=probabilities))
-    return Spread(mean, deviation, float(min(costs)), float(max(costs)), distribution is not None, len(costs))
+    is_exact = distribution is not None
+    return Spread(mean, deviation, float(min(costs)), float(max(costs)), exact=is_exact, draws=len(costs))
 
 
 def _exact_distribution(
@@ -133,6 +140,7 @@ def judge(run: Run, kind: str, facts: Facts, over_draws: Spread | None) -> Verdi
     if run.fractional_cost is not None:
         return Verdict(bound, "fractional cost", run.fractional_cost)
     if over_draws is not None:
+        # An estimated mean is allowed to be off by one draw's share of the range of the costs.
         possible_error = 0.0 if over_draws.exact else (over_draws.maximum - over_draws.minimum) / over_draws.draws
         return Verdict(bound, "expected cost", over_draws.mean, possible_error)
     return Verdict(bound, "cost", run.cost)

@@ -38,6 +38,9 @@ class Mistake(NamedTuple):
 def largest_mistake(run: Run, *, of_main_kind: bool = False) -> Mistake | None:
     """Return the mistake that lost the most, with its cause if one can be shown. Return None for optimal acks.
 
+    A cause is an error in the prediction. It counts as shown if a rerun with that error corrected saves at least half
+    of what the mistake lost.
+
     With `of_main_kind`, consider only the early acks or only the waits, whichever lost more in total.
     """
     lost = _losses_of(run)
@@ -67,6 +70,7 @@ def _mistakes(lost: Counts, run: Run) -> Iterator[Mistake]:
     for step in np.flatnonzero(is_ack & (lost > 0)).tolist():
         yield Mistake(range(step, step + 1), True, float(lost[step]))
     is_losing_wait = (lost > 0) & ~is_ack
+    # The flag changes at the start and at the end of each stretch of losing waits, so the boundaries come in pairs.
     boundaries = np.flatnonzero(np.diff(is_losing_wait, prepend=False, append=False))
     for start, stop in boundaries.reshape(-1, 2).tolist():
         yield Mistake(range(start, stop), False, float(lost[start:stop].sum()))
@@ -80,27 +84,36 @@ def _surrounding_batches(mistake: Mistake, run: Run) -> slice:
     earlier_acks = run.ack_steps[run.ack_steps < mistake.steps.start]
     later_acks = run.ack_steps[run.ack_steps > mistake.steps.start]
     start = int(earlier_acks[-1]) + 1 if len(earlier_acks) else 0
-    return slice(start, int(later_acks[0]) + 1 if len(later_acks) > 1 else run.scenario.steps)
+    ends_in_last_batch = len(later_acks) <= 1
+    stop = run.scenario.steps if ends_in_last_batch else int(later_acks[0]) + 1
+    return slice(start, stop)
 
 
 def _is_only_mistimed(arrivals: Counts, prediction: Counts) -> bool:
     """Return whether the prediction holds the same requests as the arrivals, or is a shifted copy of the arrivals."""
     if abs(arrivals.sum() - prediction.sum()) < TOLERANCE:
         return True
-    return any(
-        later[shift:].any() and np.array_equal(earlier[:-shift], later[shift:])
-        for earlier, later in ((arrivals, prediction), (prediction, arrivals))
-        for shift in range(1, min(MAX_SHIFT + 1, len(arrivals) // 2))
-    )
+    shifts = range(1, min(MAX_SHIFT + 1, len(arrivals) // 2))  # Over half of the steps remain to be compared.
+    for earlier, later in ((arrivals, prediction), (prediction, arrivals)):  # The prediction may be late or early.
+        for shift in shifts:
+            shifted_back = later[shift:]
+            if shifted_back.any() and np.array_equal(earlier[:-shift], shifted_back):
+                return True
+    return False
 
 
 def _possible_causes(mistake: Mistake, batches: slice, run: Run) -> Iterator[tuple[Cause, Counts, int]]:
-    """Yield each error near the mistake: its kind, the prediction without that error, and the error's largest step."""
+    """Yield each error in the prediction that may have caused the mistake, looking at the steps in `batches`.
+
+    The prediction may have had the wrong times, too many requests or too few. Each item holds the kind of error, the
+    prediction with that error corrected, and the step at which the error is largest.
+    """
     arrivals = fit_to_length(run.scenario.arrivals, run.scenario.steps)
     prediction = fit_to_length(run.scenario.prediction, run.scenario.steps)
     surplus = prediction - arrivals
     if not prediction.any():
         return
+    # Each candidate is a cause, the steps to correct, and the error to subtract from the prediction there.
     if _is_only_mistimed(arrivals, prediction):
         candidates = [(Cause.WRONG_TIMES, batches, surplus)]
     else:
@@ -108,9 +121,10 @@ def _possible_causes(mistake: Mistake, batches: slice, run: Run) -> Iterator[tup
         after_first_step = mistake.steps.start + 1
         expected = slice(batches.start, after_first_step) if mistake.is_early else slice(after_first_step, batches.stop)
         none_came = not mistake.is_early and not arrivals[expected].any()
+        overestimate, underestimate = np.maximum(surplus, 0), np.minimum(surplus, 0)
         candidates = [
-            (Cause.NONE_CAME if none_came else Cause.FEWER_CAME, expected, np.maximum(surplus, 0)),
-            (Cause.MORE_CAME, batches, np.minimum(surplus, 0)),
+            (Cause.NONE_CAME if none_came else Cause.FEWER_CAME, expected, overestimate),
+            (Cause.MORE_CAME, batches, underestimate),
         ]
     for cause, steps, error in candidates:
         sizes = np.abs(error[steps])

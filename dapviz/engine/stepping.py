@@ -108,7 +108,8 @@ def begin_step(now: Record, gain_hull: Records, step: int, count: float) -> None
         # Add this step's line to the hull, after removing the lines that it makes redundant.
         while now.back - now.front > 1:
             older, old = gain_hull[now.back - 2], gain_hull[now.back - 1]
-            # Keep the old line if it is ever above both the older line and the new line.
+            # Keep the old line if it overtakes the older line before the new line overtakes it. Each of those times
+            # is a gap in value divided by a gap in slope, and the comparison is multiplied out.
             older_value, old_value = older.mass * (step - older.step), old.mass * (step - old.step)
             if (older_value - old_value) * (now.waiting - old.mass) < old_value * (old.mass - older.mass):
                 break
@@ -148,7 +149,7 @@ def finish_step(now: Record, tape: Records, acks: Flags, step: int, d: float) ->
     if step == len(acks) - 1:
         ack(now, CLOSING_ACK)
     now.overridden = 0
-    if now.override and is_sent(now) != (now.ack == 1):
+    if now.override and is_sent(now) != (now.ack == 1):  # The user's override reverses the decision.
         now.ack = 1 - now.ack
         now.overridden = 1
         now.changes += 1
@@ -157,7 +158,7 @@ def finish_step(now: Record, tape: Records, acks: Flags, step: int, d: float) ->
     if len(tape) > 1:  # A trace is being recorded.
         tape[step] = now
     acks[step] = now.ack
-    now.override = acks[step + 1] if step + 1 < len(acks) else 0
+    now.override = acks[step + 1] if step + 1 < len(acks) else 0  # Load the next step's override.
     if now.ack:  # No request waits any more, so the gain's hull (`front` to `back`) is emptied too.
         now.waiting, now.delay, now.front, now.back = 0.0, 0.0, 0, 0
 

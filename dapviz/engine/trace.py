@@ -5,7 +5,7 @@ import numpy as np
 from dapviz.core.rows import Records
 from dapviz.core.scenario import Scenario
 from dapviz.engine.description import COMMON_EVENTS, Algorithm, Event
-from dapviz.engine.stepping import COMMON_COLUMNS, COST, OVERRIDE, fields
+from dapviz.engine.stepping import COMMON_COLUMNS, COST, OVERRIDE
 
 
 def events_of(algorithm: Algorithm) -> dict[int, Event]:
@@ -20,9 +20,12 @@ def columns(algorithm: Algorithm, scenario: Scenario, tape: Records) -> dict[str
     running total of the acks sent and all waiting so far.
     """
     d = scenario.parameters.d
-    random_threshold = fields(costs="z") if algorithm.random_draw(scenario.parameters) == "z" else {}
+    kinds_by_column = COMMON_COLUMNS | algorithm.columns
+    has_random_threshold = algorithm.random_draw(scenario.parameters) == "z"
+    if has_random_threshold:
+        kinds_by_column["z"] = COST
     table = {"step": np.arange(len(tape)), "arrivals": scenario.arrivals}
-    for name, kind in (COMMON_COLUMNS | algorithm.columns | random_threshold).items():
+    for name, kind in kinds_by_column.items():
         with np.errstate(over="ignore"):  # A budget that is too large for a float is shown as infinite.
             table[name] = tape[name] / d if kind == COST else tape[name].copy()
     table["ack"] = table["ack"].astype(bool)

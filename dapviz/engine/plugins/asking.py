@@ -73,6 +73,7 @@ def collect_answers(
         try:
             plugin = cls(**arguments)
             for step, (count, override) in enumerate(zip(arrivals.tolist(), overrides.tolist(), strict=True)):
+                # Bring the queue up to this step, and describe it to the plug-in.
                 age = age + 1 if waiting else 0
                 delay += waiting
                 waiting += count
@@ -82,6 +83,7 @@ def collect_answers(
                 now = Now(step, count, waiting, delay / d, (delay + waiting) / d, age, next_gain / d, paid / d)
 
                 answer = plugin.step(now)
+                # A plain bool is the usual answer, and needs no parsing.
                 wants_ack = answer if type(answer) is bool else _record_answer(answer, now, answers)
                 answers.acks[step] = wants_ack
 
@@ -178,12 +180,13 @@ def _describe_input(arguments: dict[str, Any], arrivals: Counts, step: int | Non
 
     `step` is None if the constructor failed. Long series are quoted only around that step.
     """
-    first = max(0, (step or 0) + 1 - MAX_QUOTED_COUNTS)
+    steps_seen = 0 if step is None else step + 1
+    first_quoted_step = max(0, steps_seen - MAX_QUOTED_COUNTS)
     parts = []
-    if step is not None:
-        parts.append(_quote_series("arrivals", arrivals[: step + 1].tolist(), first))
+    if steps_seen:
+        parts.append(_quote_series("arrivals", arrivals[:steps_seen].tolist(), first_quoted_step))
     if "prediction" in arguments:
-        parts.append(_quote_series("prediction", arguments["prediction"], first))
+        parts.append(_quote_series("prediction", arguments["prediction"], first_quoted_step))
     for name, value in ({"d": d} | arguments).items():
         if name != "prediction":
             parts.append(f"{name} = {value:.10g}" if isinstance(value, float) else f"{name} = {value!r:.40}")

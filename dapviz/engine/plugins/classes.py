@@ -46,9 +46,12 @@ def from_class(maker: type | partial) -> Algorithm:
         receive a trace. If there is a trace, return extra columns with the plug-in's reasons. `signal` is the shared
         array for progress and cancellation.
         """
-        arguments = {
-            key: tuple(prediction.tolist()) if key == "prediction" else getattr(rules, key) for key in supplied_names
-        }
+        arguments: dict[str, object] = {}  # the values that the plug-in's constructor asks for
+        for key in supplied_names:
+            if key == "prediction":
+                arguments[key] = tuple(prediction.tolist())
+            else:
+                arguments[key] = getattr(rules, key)
         try:
             answers = asking.collect_answers(cls, arguments | fixed_arguments, arrivals, acks, rules.d, signal)
         except PluginError as error:

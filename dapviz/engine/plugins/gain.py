@@ -23,8 +23,11 @@ class Gain:
         """
         lines = self._lines
         while len(lines) > 1:
+            # A line's slope is its `mass`, the requests that waited then, so each line is steeper than the one before.
             (older_step, older_mass), (old_step, old_mass) = lines[-2], lines[-1]
             older_value, old_value = older_mass * (step - older_step), old_mass * (step - old_step)
+            # The old line is the highest for a while if it overtakes the older line before the new line overtakes it.
+            # Each of those times is a gap in value divided by a gap in slope, and the comparison is multiplied out.
             is_ever_best = (older_value - old_value) * (waiting - old_mass) < old_value * (old_mass - older_mass)
             if is_ever_best:
                 break

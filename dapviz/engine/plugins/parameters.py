@@ -27,9 +27,11 @@ class Control(NamedTuple):
         """Return whether `value` is valid for this control. A whole float counts as an int, but a bool does not."""
         if self.kind is str:
             return value in self.choices
-        if self.kind is bool or isinstance(value, bool):
-            return self.kind is bool and isinstance(value, bool)
-        if not isinstance(value, int | float) or not abs(value) < MAX_SAFE_INTEGER:
+        if self.kind is bool:
+            return isinstance(value, bool)
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            return False
+        if not abs(value) < MAX_SAFE_INTEGER:  # NaN fails this comparison too.
             return False
         return self.kind is float or value == math.floor(value)
 

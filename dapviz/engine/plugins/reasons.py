@@ -76,7 +76,9 @@ def describe_from_trace(cls: type, algorithm: Algorithm, table: dict[str, np.nda
     numbers (the column `watched`), the copy has a gauge that displays them.
     """
     events = dict(PLAIN_EVENTS)
-    chose_ack = table["ack"] != table.get("overridden", False)  # the plug-in's decisions, before any override
+    was_reversed = table.get("overridden", False)  # The column exists only if the user reversed some decision.
+    chose_ack = np.logical_xor(table["ack"], was_reversed)  # the plug-in's own decisions
+    # A code stands for one decision with one reason, so both can be read at the first step that has the code.
     codes, first_steps = np.unique(table["event"], return_index=True)
     for code, step in zip(codes.tolist(), first_steps, strict=True):
         if code in REASON_CODES:
