@@ -97,7 +97,7 @@ def test_the_lanes_stay_uncovered_while_the_settings_change(first_visit, viewpor
     wait(page)
     in_view = acks(page, "OPT")  # a phone shows only the last steps
     assert in_view == dapviz.opt(OPENING.scenario.arrivals, 5).acks[-len(in_view) :] != acks_before
-    expect(page.get_by_text("making a request wait 5 steps")).to_be_attached()
+    expect(page.get_by_text("A request that waits 5 steps")).to_be_attached()
 
     page.get_by_role("slider", name="λ").press("ArrowRight")
     wait(page)

@@ -8,9 +8,9 @@ from dapviz.content.document import Document
 from dapviz.teaching.examples import first_visit
 
 
-@pytest.mark.parametrize(("d", "wait"), [(1, "1 step."), (7.5, "7.5 steps."), (20, "20 steps.")])
+@pytest.mark.parametrize(("d", "wait"), [(1, "1 step"), (7.5, "7.5 steps"), (1250, "1,250 steps")])
 def test_the_introduction_names_the_current_d(d, wait):
-    assert f"An ack costs 1, and so does making a request wait {wait}" in explore.heading(d).text
+    assert f"An ack costs 1. A request that waits {wait} also costs 1." in explore.heading(d).text
 
 
 @pytest.mark.parametrize("d", [1, 20])
