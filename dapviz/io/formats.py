@@ -140,7 +140,8 @@ def _check_line_limit(text: str) -> None:
     if line_count < limits.LIBRARY_STEPS:
         return
     lines_with_leading_digit = sum(text.count(f"\n{digit}") + text.startswith(str(digit)) for digit in range(10))
-    if max(line_count - HEADING_LINES, lines_with_leading_digit) > limits.LIBRARY_STEPS:
+    min_data_lines = max(line_count - HEADING_LINES, lines_with_leading_digit)
+    if min_data_lines > limits.LIBRARY_STEPS:
         raise ReadError(f"The file has more than {limits.LIBRARY_STEPS:,} lines, which is the limit. Cut it shorter.")
 
 
@@ -153,15 +154,19 @@ def _check_estimated_steps(text: str, context: ReadContext) -> None:
     # An item is a line or, in a list on one line, a number. The opening is cut after its last whole item.
     separator = "\n" if text.count("\n") > 1 else max(",;\t ", key=opening.count)
     opening, item_count = opening.rpartition(separator)[0], text.count(separator)
-    is_opening_readable = opening.strip() and opening.count('"') % 2 == 0 and not is_json(text)
+    is_cut_inside_quotes = opening.count('"') % 2 == 1
+    is_opening_readable = opening.strip() and not is_cut_inside_quotes and not is_json(text)
     if item_count <= context.max_steps + HEADING_LINES or not is_opening_readable:
         return
+
+    # Read the opening as if it were the whole file.
     options = replace(context.options, encoding="utf-8")
     trial_context = ReadContext(options, limits.LIBRARY_STEPS, option_values=context.option_values)
     # A list such as "[1, 2, 3]" needs the brackets from the end of the text to be readable.
     closing_brackets = re.sub(r"(?s).*[^\])};\s]", "", text[-10:])
     reading = read_any_format((opening + closing_brackets).encode(), trial_context)
-    # With more than two columns, the rows may belong to several series that share their steps.
+
+    # Extrapolate only for a single series. With times and over two columns, several series may share their steps.
     is_one_series = reading.start is None or reading.preview is None or reading.preview.shape[1] <= 2
     steps_per_item = min(1, len(reading.counts) / (opening.count(separator) + 1))
     estimated_steps = item_count * steps_per_item

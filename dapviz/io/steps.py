@@ -71,7 +71,10 @@ def _difference_if_running_totals(
 
 
 def _bin_counts(times: Times, counts: Floats, context: ReadContext) -> Reading:
-    """Add each row's count to the step that contains the row's time, and fill the steps without a row with zero."""
+    """Add each row's count to the step that contains the row's time, and fill the steps without a row with zero.
+
+    There are three cases: the times are step numbers already, they lie on a regular grid, or they are uneven.
+    """
     offsets, events = times.values - times.values.min(), None
     spacing = None if times.scale is Scale.STEPS else find_spacing(offsets)  # the times' regular grid, if any
     if times.scale is Scale.STEPS:
@@ -95,7 +98,8 @@ def _bin_counts(times: Times, counts: Floats, context: ReadContext) -> Reading:
     step_counts = np.bincount(step_indices, weights=counts).astype(np.float64)
     if step_counts.max() > limits.LARGEST_NUMBER:
         raise ReadError(f"The counts of one step add up to more than the limit of {limits.LARGEST_NUMBER:g}.")
-    if missing_steps := len(step_counts) - int(np.count_nonzero(np.bincount(step_indices))):
+    steps_with_rows = int(np.count_nonzero(np.bincount(step_indices)))
+    if missing_steps := len(step_counts) - steps_with_rows:
         context.add_note(
             f"Filled {format_count(missing_steps, 'missing step')} with zero, of {len(step_counts):,} in all."
         )

@@ -244,6 +244,7 @@ def _last_column(lines: list[str]) -> Interpretation | None:
     if len(lines) < 2 or lines[0].endswith(","):
         return None
     rows = [_split_line(line)[0] for line in lines]
+    # The rows of a table have the same number of cells, and either all or none of them contain spaces.
     layouts = {(len(row), " " in line) for row, line in zip(rows, lines, strict=True)}
     if len(layouts) > 1 or len(rows[0]) == 1:
         return None
@@ -281,7 +282,9 @@ def _points_may_mark_thousands(tokens: list[str]) -> bool:
     "987 1.024 1.311 1.207", also look like thousands.
     """
     decimals = [token for token in tokens if THREE_DECIMALS.fullmatch(token)]
-    return any(token.endswith("0") for token in decimals) or 2 < len(decimals) < len(tokens)
+    has_trailing_zero = any(token.endswith("0") for token in decimals)
+    are_several_among_others = 2 < len(decimals) < len(tokens)
+    return has_trailing_zero or are_several_among_others
 
 
 def _describe(tokens: list[str], decimal_mark: str) -> str:

@@ -70,7 +70,7 @@ def _match_acks(sent: list[Segment], returned: list[Segment]) -> Acks | None:
     already_acked_count = partial_ack_count = 0
     sent_positions = {segment.position for segment in sent}
     for segment in sorted(sent + returned, key=attrgetter("time", "position")):
-        if segment.position in sent_positions:
+        if segment.position in sent_positions:  # The sender's data starts to wait, unless it has been acked already.
             is_syn = bool(segment.flags & TH_SYN)
             if is_syn and segment.sequence_number != syn_number:  # This is a new connection between the same ports.
                 waiting, latest_sequence_number, highest_ack, syn_number = [], None, None, segment.sequence_number
@@ -84,10 +84,11 @@ def _match_acks(sent: list[Segment], returned: list[Segment]) -> Acks | None:
                 heapq.heappush(waiting, (end, len(arrival_times)))
             arrival_times.append(segment.time)
             answered_by.append(NO_ACK)
-        elif segment.flags & TH_ACK and not segment.flags & TH_RST:
+        elif segment.flags & TH_ACK and not segment.flags & TH_RST:  # The receiver's ack ends the waits that it covers.
             latest_sequence_number = unwrap_sequence_number(segment.ack_number, latest_sequence_number)
             highest_ack = latest_sequence_number if highest_ack is None else max(highest_ack, latest_sequence_number)
-            if not waiting or waiting[0][0] > highest_ack:
+            covers_waiting_segment = bool(waiting) and waiting[0][0] <= highest_ack
+            if not covers_waiting_segment:
                 continue
             while waiting and waiting[0][0] <= highest_ack:
                 _, arrival_index = heapq.heappop(waiting)

@@ -160,7 +160,8 @@ def _report_packet_counts(capture: Capture, context: ReadContext) -> None:
     tcp_count = sum(len(times) for flow, times in capture.data_times.items() if not flow.is_udp)
     udp_count = sum(len(times) for flow, times in capture.data_times.items() if flow.is_udp)
     if capture.skipped:
-        tell_user = context.add_doubt if capture.skipped.total() > 0.1 * (tcp_count + udp_count) else context.add_note
+        are_many_skipped = capture.skipped.total() > 0.1 * (tcp_count + udp_count)
+        tell_user = context.add_doubt if are_many_skipped else context.add_note
         tell_user(skipped_message)
     if capture.tunnelled_count:
         context.add_note(f"Took {format_count(capture.tunnelled_count, 'packet')} out of tunnels.")

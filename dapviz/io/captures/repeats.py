@@ -57,6 +57,7 @@ class KeepAliveDetector:
             self._ack_numbers.pop(flow, None)
         if segment.flags & TH_ACK:
             self._ack_numbers[flow.opposite] = segment.ack_number
+        # This is the sequence number after the last byte sent. Before the flow's first segment, only an ack shows it.
         previous_end = self._next_numbers.get(flow, self._ack_numbers.get(flow))
         end = unwrap_sequence_number(segment.sequence_number, previous_end) + segment.length
         self._next_numbers[flow] = end if previous_end is None else max(previous_end, end)

@@ -86,7 +86,8 @@ def _report_unusable_arrays(unusable: dict[str, ReadError], columns: list[ArrayC
     if not series_names:
         raise unusable[likeliest_name]
     message = f"These arrays cannot be read as columns, and were left out: {', '.join(map(quote, [*unusable][:5]))}."
-    may_hold_the_counts = vocab.score_count_name(likeliest_name) > max(0, *map(vocab.score_count_name, series_names))
+    best_usable_score = max(map(vocab.score_count_name, series_names))
+    may_hold_the_counts = vocab.score_count_name(likeliest_name) > max(0, best_usable_score)
     if may_hold_the_counts or any(map(vocab.is_time_name, unusable)):
         context.add_doubt(f"{message} {unusable[likeliest_name]}")
     else:
@@ -196,7 +197,7 @@ def _keep_one_length(columns: list[ArrayColumn], context: ReadContext) -> list[A
     series.sort(key=lambda column: (-vocab.score_count_name(column.name), -len(column.values)))
     requested_names = (context.options.column, context.options.time_column)
     requested = [column for name in requested_names for column in columns if column.name == name]
-    chosen = (requested or series)[0]
+    chosen = requested[0] if requested else series[0]
     length = len(chosen.values)
 
     left_out = [column.name for column in columns if len(column.values) != length]

@@ -69,14 +69,17 @@ def _choose_code_page(data: bytes, context: ReadContext) -> str:
     character. In that case, choose the code page in which the most lines have the same number of cells.
     """
     western = "cp1252" if _can_decode(data, "cp1252") else "latin-1"
-    page_by_bar_counts: dict[tuple[int, ...], str] = {}  # the first code page for each distinct way of splitting
+    # Count the "|" in each line under each code page. Of the pages that give the same counts, keep only the first.
+    page_by_bar_counts: dict[tuple[int, ...], str] = {}
     for page in (western, *DOUBLE_BYTE):
         if b"|" in data and _can_decode(data, page):
             bar_counts = tuple(line.count("|") for line in data.decode(page).split("\n") if "|" in line)
             page_by_bar_counts.setdefault(bar_counts, page)
     are_bars_rare = 2 * data.count(b"|") < data.count(b"\n")
-    if len(page_by_bar_counts) < 2 or are_bars_rare:
+    pages_agree = len(page_by_bar_counts) < 2
+    if pages_agree or are_bars_rare:
         return western
+    # For each code page, count the lines that have its most common number of cells.
     regular_line_counts = {
         page: max(Counter(counts).values(), default=0) for counts, page in page_by_bar_counts.items()
     }

@@ -109,7 +109,8 @@ def _are_commas_inside_numbers(line: str, context: ReadContext) -> bool:
     if decimal is None and ", " in line:
         problem = "Only some commas have a space after them, so the others may be decimal marks."
         context.raise_question(problem, *COMMA_CHOICES)
-    if decimal == "," or (" " in line and ", " not in line):
+    spaces_separate_numbers = " " in line and ", " not in line
+    if decimal == "," or spaces_separate_numbers:
         return True
     context.record_used(decimal=".")
     if decimal is None and re.search(r",0\d", line):  # as in "1,05"
@@ -140,7 +141,8 @@ def _find_separator(text: str, context: ReadContext) -> str:
     if 2 * len(single_values) <= len(data_lines):
         return _choose_between_comma_and_space(lines[0], data_lines)
     if any("," in line for line in single_values):
-        return "," if _find_decimal_mark(lines, single_values, context) == "." else ONE_COLUMN
+        commas_separate_cells = _find_decimal_mark(lines, single_values, context) == "."
+        return "," if commas_separate_cells else ONE_COLUMN
     # "1 200" may be a step and its count instead of one number, but only if every line has the space.
     all_have_space = all(" " in line and match_text(NUMBER, line) for line in single_values)
     return SPACES if all_have_space else ONE_COLUMN
@@ -196,8 +198,10 @@ def _find_decimal_mark(lines: list[str], value_lines: list[str], context: ReadCo
     """Decide whether lines such as "1,5" are one number (return ",") or two cells (return "."), or ask the user.
 
     `lines` are the file's first lines, and `value_lines` are those of them that could be a single number or time.
+    Clear signs in the text decide first. Without any, the user's option decides, and then weaker signs.
     """
-    lines_above_data = lines[: [line.strip() for line in lines].index(value_lines[0])]
+    first_value_position = [line.strip() for line in lines].index(value_lines[0])
+    lines_above_data = lines[:first_value_position]
     header_has_comma = (
         bool(lines_above_data) and "," in lines_above_data[-1] and not lines_above_data[-1].startswith("# ")
     )
@@ -210,7 +214,8 @@ def _find_decimal_mark(lines: list[str], value_lines: list[str], context: ReadCo
     if not follows_time:
         lines_by_comma_count = Counter(line.count(",") for line in value_lines)
         some_lack_comma = lines_by_comma_count[0] >= len(value_lines) / 10
-        if has_padding or some_lack_comma or not all(match_text(NUMBER, line) for line in value_lines):
+        some_are_times = not all(match_text(NUMBER, line) for line in value_lines)
+        if has_padding or some_lack_comma or some_are_times:
             return ","
         # Lines such as "1,234,567" or "1,234.5" are taken as one number only below a header, which has no comma.
         if lines_by_comma_count[1] < len(value_lines) / 2 or any("." in line for line in value_lines):
@@ -218,14 +223,16 @@ def _find_decimal_mark(lines: list[str], value_lines: list[str], context: ReadCo
 
     # The lines fit both meanings. Numbers before the commas that keep rising are probably steps or times.
     before_commas = [float(re.sub(r"[^\d]", "", line.split(",")[0]) or 0) for line in value_lines]
+    keep_rising = len(before_commas) > 2 and all(earlier < later for earlier, later in pairwise(before_commas))
+    may_have_thousands_commas = all(re.search(r",\d{3}$", line) for line in value_lines)  # as in "1,250"
     if context.options.decimal:
         mark = context.options.decimal
     elif follows_time:
         mark = "," if has_padding else "."
-    elif len(before_commas) > 2 and all(earlier < later for earlier, later in pairwise(before_commas)):
+    elif keep_rising:
         context.add_note("Commas were taken to separate two columns. If they do not, set the decimal mark.")
         mark = "."
-    elif lines_above_data and not all(re.search(r",\d{3}$", line) for line in value_lines):  # unlike "1,250"
+    elif lines_above_data and not may_have_thousands_commas:  # A header without a comma names a single column.
         mark = ","
     else:
         problem = f"The line {quote(value_lines[0])} could be one number or two cells, by its decimal mark."

@@ -63,7 +63,8 @@ def _find_endpoint_pattern(sample: pa.Array) -> str | None:
         pairs = set(endpoints)
         has_replies = any(source != destination and (destination, source) in pairs for source, destination in pairs)
         is_tcpdump = pattern == TCPDUMP and 2 * pc.match_substring_regex(sample, " IP6? ").true_count > len(sample)
-        if 2 * len(endpoints) > len(sample) and (has_replies or is_tcpdump):
+        matches_most_lines = 2 * len(endpoints) > len(sample)
+        if matches_most_lines and (has_replies or is_tcpdump):
             return pattern
     return None
 

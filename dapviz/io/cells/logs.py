@@ -77,19 +77,23 @@ def find_timestamp_format(text: str, options: ReadOptions) -> TimestampFormat | 
     a table can satisfy, such as a count column that the lines do not mention.
     """
     user_expects_counts = options.column is not None or options.kind not in (None, "events")
-    if options.time_column not in (None, FIRST_TIME, SECOND_TIME) or (user_expects_counts and options.column is None):
+    user_chose_table_column = options.time_column not in (None, FIRST_TIME, SECOND_TIME)
+    user_expects_unnamed_counts = user_expects_counts and options.column is None  # A log's counts need a name.
+    if user_chose_table_column or user_expects_unnamed_counts:
         return None
     opening = opening_lines(text, SAMPLE_LINES)
     lines = [line for line in opening if not re.fullmatch(COMMENT, line)]
+    # For each format, collect the (line, time) pairs that match, and the offset of each time in its line.
     timed_lines = {form: _pair_lines_with_times(lines, form) for form in TIMESTAMP_FORMATS}
     offsets = {form: [line.index(time) for line, time in pairs] for form, pairs in timed_lines.items()}
     max_matches = max(map(len, timed_lines.values()))
     frequent_formats = [form for form in TIMESTAMP_FORMATS if 2 * len(timed_lines[form]) > max_matches]
     if not frequent_formats:
         return None
+    if FULL in frequent_formats:  # A full date always beats a number that only looks like a Unix time.
+        frequent_formats = [form for form in frequent_formats if form != EPOCH]
     # Take the format that comes first in the line, since a later match is part of that time or of the message.
-    # A full date always beats a number that only looks like a Unix time.
-    best = min(frequent_formats, key=lambda form: (form == EPOCH and FULL in frequent_formats, median(offsets[form])))
+    best = min(frequent_formats, key=lambda form: median(offsets[form]))
 
     is_w3c_log = any(line.lower().startswith("#fields") for line in opening)
     if not is_w3c_log and _is_table(opening, dict(timed_lines[best])):
@@ -114,9 +118,12 @@ def has_times_only_in_comments(text: str) -> bool:
     is_comment = match_cells(lines, "#.*")
     has_time = _extract_times(lines, FULL).is_valid().to_numpy(zero_copy_only=False)
     is_below_heading = np.cumsum(~is_comment) > 0
-    # Times in the opening comments alone do not count, because a table's title may have them too.
-    if (has_time & ~is_comment).any() or np.count_nonzero(has_time & is_below_heading) < 2:
+    if (has_time & ~is_comment).any():
         return False
+    # Times in the opening comments alone do not count, because a table's title may have them too.
+    if np.count_nonzero(has_time & is_below_heading) < 2:
+        return False
+    # The other lines of a log are mostly words, and those of a table are not.
     return not _are_mostly_values(lines.filter(~is_comment).to_pylist(), min_share=0.4)
 
 
@@ -136,51 +143,82 @@ def _is_table(lines: list[str], time_by_line: dict[str, str]) -> bool:
     A table has a header above its cells, or rows of equal length that hold few words. `time_by_line` maps each of the
     lines that has a time to that time.
     """
-    timed_lines, times = list(time_by_line), list(time_by_line.values())
     untimed_lines = [line for line in lines if line not in time_by_line and not re.fullmatch(COMMENT, line)]
-    messages = [line.replace(time, " ", 1) for line, time in time_by_line.items()]
-    has_log_levels = 2 * sum(bool(re.search(LOG_LEVEL, line)) for line in lines) > len(timed_lines)
+    timed_count = len(time_by_line)
+    has_log_levels = 2 * sum(bool(re.search(LOG_LEVEL, line)) for line in lines) > timed_count
     if not has_log_levels:
-        if 2 * sum(bool(re.search(r"[^\W\d_]", message)) for message in messages) <= len(messages):
+        messages_with_letters = sum(bool(re.search(r"[^\W\d_]", message)) for message in _remove_times(time_by_line))
+        if 2 * messages_with_letters <= timed_count:
             return True  # At least half of the lines have no letter outside their time.
-        if len(untimed_lines) > len(timed_lines) and (len(timed_lines) < 5 or _are_mostly_values(untimed_lines)):
+        if len(untimed_lines) > timed_count and (timed_count < 5 or _are_mostly_values(untimed_lines)):
             return True  # The times are only in the table's title.
+    return any(
+        _splits_into_table(separator, lines, time_by_line, untimed_lines, has_log_levels)
+        for separator in (*SEPARATORS, SPACES)
+    )
 
-    # Try each separator. The rows are regular if nearly all of them split into the same number of cells.
-    lines_above_data = lines[: lines.index(timed_lines[0])]
-    first_half = lines[: lines.index(timed_lines[len(timed_lines) // 2])]
-    possible_headers = [line for line in first_half if line not in time_by_line]
-    has_comma_milliseconds = all(re.search(r",\d{3}$", time) for time in times)
+
+def _splits_into_table(
+    separator: str, lines: list[str], time_by_line: dict[str, str], untimed_lines: list[str], has_log_levels: bool
+) -> bool:
+    """Return whether a separator splits the lines into a table, with or without a header, rather than a log.
+
+    `time_by_line` maps each line that has a time to that time, and `untimed_lines` are the others, without comments.
+    `has_log_levels` says that most lines have a word such as INFO.
+    """
+    # The rows are regular if nearly all of them have the same number of cells, and few other lines differ.
+    timed_lines, times = list(time_by_line), list(time_by_line.values())
+    rows = [split_line(line, separator) for line in timed_lines[:100]]
+    width, rows_of_that_width = Counter(map(len, rows)).most_common(1)[0]
+    have_one_width = rows_of_that_width >= 0.9 * len(rows)
+    if width < 2 or (separator == SPACES and not have_one_width):
+        return False
     max_stray_lines = 10 + len(timed_lines) / 10
-    for separator in (*SEPARATORS, SPACES):
-        rows = [split_line(line, separator) for line in timed_lines[:100]]
-        width, rows_of_that_width = Counter(map(len, rows)).most_common(1)[0]
-        is_regular = rows_of_that_width >= 0.9 * len(rows)
-        if width < 2 or (separator == SPACES and not is_regular):
-            continue
-        misfits = sum(len(split_line(line, separator)) != width for line in untimed_lines)
-        is_regular = is_regular and misfits <= max_stray_lines and (misfits < len(timed_lines) or not has_log_levels)
+    misfits = sum(len(split_line(line, separator)) != width for line in untimed_lines)
+    is_log_with_tracebacks = has_log_levels and misfits >= len(timed_lines)
+    is_regular = have_one_width and misfits <= max_stray_lines and not is_log_with_tracebacks
 
-        # Above regular rows, any line of the same width is a header, unless the rows look like ordinary log lines.
-        is_typical_log = has_log_levels and (has_comma_milliseconds or separator == SPACES)
-        for line in possible_headers[:1] + possible_headers[-10:]:  # at the very top, or close above the rows
-            names = split_line(line.removeprefix("# "), separator)
-            is_above_regular_rows = is_regular and len(names) == width and line in lines_above_data
-            if _is_header_with_time(names, width, separator) or (is_above_regular_rows and not is_typical_log):
-                return True
+    # A header names a time. Above regular rows any line of their width will do, unless they look like ordinary logs.
+    has_comma_milliseconds = all(re.search(r",\d{3}$", time) for time in times)
+    is_typical_log = has_log_levels and (has_comma_milliseconds or separator == SPACES)
+    lines_above_data = lines[: lines.index(timed_lines[0])]
+    for line in _find_possible_headers(lines, time_by_line):
+        names = split_line(line.removeprefix("# "), separator)
+        is_above_regular_rows = is_regular and len(names) == width and line in lines_above_data
+        if _is_header_with_time(names, width, separator) or (is_above_regular_rows and not is_typical_log):
+            return True
 
-        # Without a header, regular rows are a table if they hold few words, or if the time has a cell to itself.
-        if is_regular and not has_log_levels and len(untimed_lines) <= max_stray_lines:
-            if separator == SPACES:
-                are_short = all(
-                    len(text.split()) <= 3 and _are_mostly_values([text], min_share=0.3) for text in messages[:100]
-                )
-                return are_short or _are_mostly_values(messages)
-            time_start = times[0][:8]  # The cell may hold only the first part of the time, such as its date.
-            has_time_cell = any(is_value(cell) and (cell[:8] == time_start or times[0] in cell) for cell in rows[0])
-            if has_time_cell and not (separator == "," and has_comma_milliseconds):
-                return True
-    return False
+    # Without a header, regular rows are a table if they hold few words, or if the time has a cell to itself.
+    if not is_regular or has_log_levels or len(untimed_lines) > max_stray_lines:
+        return False
+    if separator == SPACES:
+        return _have_few_words(_remove_times(time_by_line))
+    splits_the_time = separator == "," and has_comma_milliseconds
+    return _has_time_cell(rows[0], times[0]) and not splits_the_time
+
+
+def _remove_times(time_by_line: dict[str, str]) -> list[str]:
+    """Return each line with a space in place of its time."""
+    return [line.replace(time, " ", 1) for line, time in time_by_line.items()]
+
+
+def _find_possible_headers(lines: list[str], time_by_line: dict[str, str]) -> list[str]:
+    """Of the lines without a time above the middle line with a time, return the first line and the last ten."""
+    timed_lines = list(time_by_line)
+    first_half = lines[: lines.index(timed_lines[len(timed_lines) // 2])]
+    untimed_lines = [line for line in first_half if line not in time_by_line]
+    return untimed_lines[:1] + untimed_lines[-10:]
+
+
+def _have_few_words(lines: list[str]) -> bool:
+    """Return whether the lines consist mostly of numbers and times, or are all short and include such a value."""
+    are_short = all(len(line.split()) <= 3 and _are_mostly_values([line], min_share=0.3) for line in lines[:100])
+    return are_short or _are_mostly_values(lines)
+
+
+def _has_time_cell(row: list[str], time: str) -> bool:
+    """Return whether a cell of the row holds only the given time or its first part, such as its date."""
+    return any(is_value(cell) and (cell[:8] == time[:8] or time in cell) for cell in row)
 
 
 def _is_header_with_time(names: list[str], row_width: int, separator: str) -> bool:
@@ -274,7 +312,8 @@ def _label_lines(lines: pa.Array, sample: pa.Array, series: str | int | None) ->
     label_packets = make_packet_labeller(sample)
     patterns_by_kind = {} if label_packets else _find_line_kinds(sample.to_pylist())
     known_labels = label_packets(sample).to_pylist() if label_packets else patterns_by_kind
-    if series is not None and series not in known_labels and str(series).lower() not in ("all", "other"):
+    is_search_word = series is not None and series not in known_labels and str(series).lower() not in ("all", "other")
+    if is_search_word:
         patterns_by_kind = {str(series): _whole_word_pattern(str(series))}
     if patterns_by_kind:
         is_of_kind = [pc.match_substring_regex(lines, pattern) for pattern in patterns_by_kind.values()]
@@ -305,10 +344,13 @@ def _find_time_columns(
     is_second_finer = (second_times % SECOND).any() and not (first_times % SECOND).any()
     if is_second_finer:
         columns.reverse()
+    # Keeping only the second time would drop the lines that lack it.
     would_lose_lines = is_second_finer and second_texts.null_count > first_texts.null_count
     # The times agree if their difference is constant to within a second, as it is between two time zones.
     times_agree = np.ptp(second_times - first_times) <= SECOND and not would_lose_lines
-    return dict(columns[:1] if times_agree and options.time_column is None else columns)
+    if times_agree and options.time_column is None:
+        return dict(columns[:1])
+    return dict(columns)
 
 
 def _find_line_kinds(lines: list[str]) -> dict[str, str]:
@@ -320,13 +362,12 @@ def _find_line_kinds(lines: list[str]) -> dict[str, str]:
     http_requests = [line for line in lines if re.search(HTTP_METHOD + r"\W* \W*(?:/|http)", line)]
     # Log levels, requests, paths, addresses and identifiers vary between lines of the same kind.
     ignored_details = rf"(?i:{LOG_LEVEL})|{HTTP_METHOD}(?:.* HTTP/.*)?|\S*[./@]\S*|\w*\d[^\W\d]\w*"
-    # Arrows count as words, because they may mark a request and its response.
-    word_lists = (
-        re.findall(r"[^\W\d]{2,}|<-+|-+>", re.sub(ignored_details, " ", line)) for line in http_requests or lines
-    )
+    word_pattern = r"[^\W\d]{2,}|<-+|-+>"  # Arrows count as words, because they may mark a request and its response.
+    compared_lines = http_requests or lines
+    word_lists = (re.findall(word_pattern, re.sub(ignored_details, " ", line)) for line in compared_lines)
     # Among HTTP requests, or among lines of one length, a word that differs is usually just a user or a host.
     are_uniform = bool(http_requests) or len({len(line.split()) for line in lines}) == 1
-    for words_at_position in zip_longest(*word_lists):
+    for words_at_position in zip_longest(*word_lists):  # the first word of every line, then the second, and so on
         if kinds := find_recurring_kinds(list(filter(None, words_at_position)), require_stages=are_uniform):
             return {word: _whole_word_pattern(word) for word in kinds}
     return {"requests": HTTP_METHOD} if 0 < len(http_requests) < len(lines) else {}
@@ -345,4 +386,5 @@ def find_recurring_kinds(labels: list[str], require_stages: bool) -> list[str]:
     stages = [
         label for label in recurring if vocab.name_contains(vocab.STAGE_WORDS, label) or match_text(r"\W{1,3}", label)
     ]
-    return recurring if len(stages if require_stages else recurring) > 1 else []
+    qualifying = stages if require_stages else recurring
+    return recurring if len(qualifying) >= 2 else []

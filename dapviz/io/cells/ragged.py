@@ -32,18 +32,21 @@ def find_rows_of_other_types(grid: Grid, body: Integers, layout: dict[int, Shape
     if 0 in layout:  # The usual record begins with a value, so a row that begins with a word may be a message.
         begins_with_word = match_cells(grid.column(0, usual_rows), WORD)
         message_rows, usual_rows = usual_rows[begins_with_word], usual_rows[~begins_with_word]
-        for index in label_columns:
+        for index in label_columns:  # A row that shares any label with the usual rows is no message.
             message_rows = message_rows[~_share_a_cell(grid, index, message_rows, usual_rows)]
         unusual_rows = np.union1d(unusual_rows, message_rows)
     if not 0 < len(unusual_rows) <= MAX_SKIPPED_SHARE * len(body):
         return no_rows
+
+    # Of the rows that look different, return those with no value, and those with too few and an unusual first word.
     has_value = [
         match_cells(grid.column(index, unusual_rows), SHAPE_PATTERNS[shape]) for index, shape in layout.items()
     ]
     value_counts = np.sum(has_value, axis=0)
     has_usual_first_cell = _share_a_cell(grid, 0, unusual_rows, usual_rows)
     begins_with_new_word = match_cells(grid.column(0, unusual_rows), WORD) & ~has_usual_first_cell
-    return unusual_rows[(value_counts == 0) | ((value_counts < len(layout)) & begins_with_new_word)]
+    lacks_all_values, lacks_some_values = value_counts == 0, value_counts < len(layout)
+    return unusual_rows[lacks_all_values | (lacks_some_values & begins_with_new_word)]
 
 
 def _share_a_cell(grid: Grid, column: int, rows: Integers, other_rows: Integers) -> Mask:

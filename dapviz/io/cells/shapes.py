@@ -104,6 +104,7 @@ def extract_groups(cells: pa.Array, pattern: str, tenths_done: int) -> pa.Array:
     """
     batch_size, batches = 20_000, []
     for start in range(0, len(cells) + 1, batch_size):  # The + 1 gives an empty array one batch too.
+        # The fraction is (tenths_done + 3 * start / len(cells)) / 10, multiplied out to keep whole numbers.
         progress.current().report(tenths_done * len(cells) + 3 * start, 10 * len(cells) + 1)
         batches.append(pc.extract_regex(cells[start : start + batch_size], pattern))
     return pa.concat_arrays(batches)

@@ -110,7 +110,9 @@ def _find_first_data_row(sample: list[Row], value_columns: ValueColumns) -> int:
             break
         is_below_header = first > 1 and _has_known_name(sample[first - 2])
         lacks_only_values = is_below_header and row_above[0][:1].isdigit() and not any(value_cells)  # such as "14-Jan,"
-        if not (fitting_counts[first - 1] or lacks_only_values or _are_bad_values(value_cells, is_below_header)):
+        has_some_values = fitting_counts[first - 1] > 0
+        is_flawed_data = has_some_values or lacks_only_values or _are_bad_values(value_cells, is_below_header)
+        if not is_flawed_data:
             break
         first -= 1
     return first
@@ -146,7 +148,9 @@ def _find_header(heading: list[Row], value_columns: ValueColumns) -> int | None:
         has_several_cells = sum(map(bool, row)) > 1
         is_above_values = any(_get_cell(row, index) for index in value_columns)
         has_unnamed_index = len(row) > 1 and not row[0]
-        if has_several_cells or (is_above_values and (len(value_columns) == 1 or has_unnamed_index)):
+        # A row with a single cell is a title, unless that cell is the only name that the table needs.
+        is_lone_name = is_above_values and (len(value_columns) == 1 or has_unnamed_index)
+        if has_several_cells or is_lone_name:
             is_units = all(match_text(UNIT, cell) for cell in row)
             names_a_time = has_several_cells and any(map(vocab.is_time_name, row))
             ranks[position] = (not is_units, names_a_time, position)
@@ -160,14 +164,16 @@ def _align_header(header: Row, rows: list[Row], separator: str | None) -> Row:
     """
     width = _most_common_width(rows)
     if header[0].lower() in ("#", "#fields", "#fields:") and len(header) == width + 1:
-        return header[1:]
+        return header[1:]  # The first cell only marks the line as a comment.
     header = [header[0].removeprefix("# "), *header[1:]]
     if separator is None or len(header) == width:
         return header
     # R and pandas print no name above the column of row numbers.
-    if len(header) == width - 1 and [row[0] for row in rows[:2]] in (["0", "1"], ["1", "2"]):
-        return ["", *header] if separator == " " or not _has_known_name(header[:1]) else header
-    return [] if separator == " " else header  # Names with spaces in them cannot be matched to their columns.
+    has_row_numbers = len(header) == width - 1 and [row[0] for row in rows[:2]] in (["0", "1"], ["1", "2"])
+    is_split_at_spaces = separator == " "
+    if has_row_numbers and (is_split_at_spaces or not _has_known_name(header[:1])):
+        return ["", *header]
+    return [] if is_split_at_spaces else header  # Names with spaces in them cannot be matched to their columns.
 
 
 def _find_body(grid: Grid, first_data: int, header: Row, value_columns: ValueColumns, context: ReadContext) -> Integers:

@@ -40,7 +40,7 @@ def find_horizontal_table(grid: Grid, context: ReadContext) -> Table | None:
     top_values, has_seen_all_rows = values_by_row[top_row], len(grid) <= OPENING_ROWS
     user_chose_column = context.options.column is not None
 
-    if not lower_rows:  # The only row of values may be the whole series, as in "3,0,5,2".
+    if not lower_rows:  # In the first layout, the only row of values is the whole series, as in "3,0,5,2".
         has_one_shape = len(set(map(shape_of, top_values))) == 1
         is_record = top_row > 0 and _is_single_record(corner[top_row - 1], top_values, user_chose_column)
         if has_seen_all_rows and has_one_shape and not is_record:
@@ -51,8 +51,7 @@ def find_horizontal_table(grid: Grid, context: ReadContext) -> Table | None:
 
     # The last layout has times, or the step numbers from 0 or 1, in the top row. Below it is either a single row of
     # counts, or rows that each begin with a label.
-    numberings = ([str(first + step) for step in range(len(top_values))] for first in (0, 1))
-    are_step_numbers = [value.removesuffix(".0") for value in top_values] in numberings
+    are_step_numbers = _count_up_from_zero_or_one(top_values)
     next_row_ends_with_number = shape_of(values_by_row[lower_rows[0]][-1]) is Shape.NUMBER
     are_times = Shape.NUMBER not in map(shape_of, top_values) and next_row_ends_with_number
     if len(top_values) < MIN_STEPS or not (are_step_numbers or are_times):
@@ -66,6 +65,12 @@ def find_horizontal_table(grid: Grid, context: ReadContext) -> Table | None:
     else:
         return None
     return _transpose_rows_below_times(grid, top_row, count_rows, first_column, are_step_numbers, context)
+
+
+def _count_up_from_zero_or_one(cells: list[str]) -> bool:
+    """Return whether the cells are 0, 1, 2, ... or 1, 2, 3, ..., with or without ".0"."""
+    numberings = ([str(first + step) for step in range(len(cells))] for first in (0, 1))
+    return [cell.removesuffix(".0") for cell in cells] in numberings
 
 
 def _is_single_record(row_above: list[str], values: list[str], user_chose_column: bool) -> bool:
@@ -90,7 +95,8 @@ def _transpose_dates_by_hours(grid: Grid, top_row: int, context: ReadContext) ->
     time_columns = np.flatnonzero(match_cells(header, CLOCK))
     number_columns = np.flatnonzero(match_cells(header, r"\d\d?"))
     header_numbers = [int(cell) for cell in header.take(number_columns).to_pylist()]
-    if header_numbers in ([*range(24)], [*range(1, 25)]):
+    numbers_are_hours = header_numbers in ([*range(24)], [*range(1, 25)])
+    if numbers_are_hours:
         time_columns = number_columns
     if len(time_columns) < MIN_STEPS or is_value(header[0].as_py()):
         return None
@@ -102,8 +108,9 @@ def _transpose_dates_by_hours(grid: Grid, top_row: int, context: ReadContext) ->
     labels = grid.column(0, rows)
     is_date = match_cells(labels, rf"(?:{WEEKDAY})?(?:{FULL_DATE})")
     # Repeated dates would belong to several series, which must not be added up without asking.
-    has_distinct_dates = 0 < is_date.sum() == len(labels.filter(is_date).unique())
-    if not has_distinct_dates or not match_cells(labels, vocab.TOTAL)[~is_date].all():
+    has_distinct_dates = is_date.any() and len(labels.filter(is_date).unique()) == is_date.sum()
+    other_rows_are_totals = match_cells(labels, vocab.TOTAL)[~is_date].all()
+    if not has_distinct_dates or not other_rows_are_totals:
         return None
     check_cell_limit(int(is_date.sum()) * len(time_columns))
     context.add_note(f"Row {grid.row_numbers[top_row]} was taken to give the times of day, and column A the dates.")
@@ -121,7 +128,9 @@ def _transpose_single_row(grid: Grid, position: int, context: ReadContext) -> Ta
         name, start = first_cell, filled_columns[0] + 1
     else:
         # A sheet's row may begin in any column, but in text such as ",1,2" the first number is missing.
-        name, start = "", filled_columns[0] if grid.separator is None else 0
+        is_sheet = grid.separator is None
+        name = ""
+        start = filled_columns[0] if is_sheet else 0
     columns = np.arange(start, filled_columns[-1] + 1)
     return _transpose(grid, np.array([position]), columns, [name])
 

@@ -41,10 +41,13 @@ def score_count_columns(table: Table, time_column: int | None) -> Scores:
             continue
         # A column that should hold the counts stays a candidate even if its cells are bad, so that they are reported.
         is_empty_beside_times = name and len(table.names) == 2 and table.shapes[index] is Shape.EMPTY
-        if vocab.name_is("counts?" if table.has_records else "counts?|values?", name) or is_empty_beside_times:
+        count_names = "counts?" if table.has_records else "counts?|values?"  # A record's "value" may be anything.
+        if vocab.name_is(count_names, name) or is_empty_beside_times:
             scores[index] = vocab.score_count_name(name) - 1
     plausible = {index: score for index, score in scores.items() if score > LAST_RESORT_SCORE}
-    return plausible if plausible or time_column is not None else scores
+    if not plausible and time_column is None:
+        return scores
+    return plausible
 
 
 def _score_number_column(table: Table, index: int, time_column: int | None) -> float:
@@ -97,9 +100,11 @@ def rows_hold_counts(table: Table, times: Times, scores: Scores, label_columns: 
     if times.scale is Scale.STEPS or len(table) == 1 or lists_metrics:
         return True
 
+    # Regular times show that the rows are counts.
     spacing = find_spacing(times.values)  # the regular grid on which the times lie, if any
     if spacing is None and label_columns:  # Each series may be sampled at its own times.
-        spacing = find_spacing(times.values[number_series(table, label_columns) == 0])
+        is_in_first_series = number_series(table, label_columns) == 0
+        spacing = find_spacing(times.values[is_in_first_series])
     if spacing:
         if name_suggests_counts and (label_columns or spacing.width >= UNITS["min"]):
             return True
@@ -107,15 +112,18 @@ def rows_hold_counts(table: Table, times: Times, scores: Scores, label_columns: 
         has_one_row_per_time = (
             label_columns or count_distinct(times.values) > 0.9 * len(table) or is_summer_time_repeat(times)
         )
-        if has_one_row_per_time and (spacing.is_full or not table.columns_with_shape(Shape.TEXT)):
+        is_sparse_with_words = not spacing.is_full and table.columns_with_shape(Shape.TEXT)
+        if has_one_row_per_time and not is_sparse_with_words:
             return True
 
     # The times do not show that the rows are counts, so the name has to.
     if is_sparse(table, best) or looks_like_running_total(parse_numbers_leniently(table.sample(best))):
         return False
     is_one_word = " " not in vocab.normalize_name(table.names[best])
-    is_certain = name_score >= vocab.CERTAIN_SCORE and (is_one_word or (spacing is not None and spacing.is_full))
-    return is_certain or (name_suggests_counts and len(table.names) <= 3)
+    times_fill_grid = spacing is not None and spacing.is_full
+    if name_score >= vocab.CERTAIN_SCORE and (is_one_word or times_fill_grid):
+        return True
+    return name_suggests_counts and len(table.names) <= 3  # A list of requests usually has more columns.
 
 
 def find_exact_total(table: Table, scores: Scores, times: Times, series_ids: Integers) -> int | None:
@@ -136,8 +144,11 @@ def find_exact_total(table: Table, scores: Scores, times: Times, series_ids: Int
         if len(totals) != len(table) or not looks_like_running_total(totals[order], name, series_ids[order]):
             continue
         within_series = np.diff(series_ids[order]) == 0
+        if len(rates) != len(table):  # Some rates are missing or are no numbers.
+            return index
         # An exact rate would equal the total's increase since the previous row.
-        if len(rates) != len(table) or (np.diff(totals[order]) != rates[order][1:])[within_series].any():
+        rate_disagrees = np.diff(totals[order]) != rates[order][1:]
+        if rate_disagrees[within_series].any():
             return index
     return None
 
@@ -151,13 +162,12 @@ def choose_count_columns(table: Table, scores: Scores, times: Times | None, cont
     ranked = rank_candidates(scores)
     _ask_unless_a_column_stands_out(table, scores, times, context)
     likely_columns = top_candidates(scores, margin=1.5)
-    # Several likely columns are usually one for each host, and their counts then include the failures.
-    if len(likely_columns) == 1 or vocab.name_contains(vocab.SUCCESS_WORDS, table.names[likely_columns[0]]):
-        likely_columns += [
-            index
-            for index in ranked[len(likely_columns) :]
-            if _holds_uncounted_failures(table, index, likely_columns[0])
-        ]
+    best = likely_columns[0]
+    # A column of failed requests is a rival too, unless the likely columns already include the failures. That is
+    # assumed if there are several, usually one for each host, and the best is not named for successes.
+    if len(likely_columns) == 1 or vocab.name_contains(vocab.SUCCESS_WORDS, table.names[best]):
+        other_columns = ranked[len(likely_columns) :]
+        likely_columns += [index for index in other_columns if _holds_uncounted_failures(table, index, best)]
     can_add_columns = not context.used_options.series  # Otherwise the option has already selected rows.
     if means_all(context.options.series) and can_add_columns and (len(likely_columns) > 1 or len(ranked) == 1):
         context.record_used(series=ALL)
@@ -166,11 +176,11 @@ def choose_count_columns(table: Table, scores: Scores, times: Times | None, cont
         choices = [table.make_choice("column", index) for index in likely_columns[:5]]
         if can_add_columns:
             choices.append(ReadChoice("all added up", {"series": ALL}))
-        problem = f"The counts are from {table.title(likely_columns[0])}, but other columns could hold them as well."
+        problem = f"The counts are from {table.title(best)}, but other columns could hold them as well."
         context.add_doubt(problem, *choices)
     if not table.is_transposed:
-        context.record_used(column=table.labels[likely_columns[0]])
-    return likely_columns[:1]
+        context.record_used(column=table.labels[best])
+    return [best]
 
 
 def _ask_unless_a_column_stands_out(table: Table, scores: Scores, times: Times | None, context: ReadContext) -> None:
@@ -178,13 +188,15 @@ def _ask_unless_a_column_stands_out(table: Table, scores: Scores, times: Times |
     time_label = context.used_options.time_column
     number_columns = [index for index in table.columns_with_shape(Shape.NUMBER) if table.labels[index] != time_label]
     has_clock_times = times is not None and times.scale not in (Scale.ELAPSED, Scale.STEPS)
-    if not any(table.names) and not has_clock_times and len(number_columns) > 1 and context.options.column is None:
+    has_hint = any(table.names) or has_clock_times or context.options.column is not None
+    if len(number_columns) > 1 and not has_hint:
         problem = "There are several columns of numbers and no header."
     elif not scores or (max(scores.values()) <= LAST_RESORT_SCORE and len(table.names) > 1):
         problem = "No column looks like counts."
     else:
         return
-    count_choices = (table.make_choice("column", index) for index in (sorted(scores) or number_columns)[:4])
+    candidates = sorted(scores) if scores else number_columns
+    count_choices = (table.make_choice("column", index) for index in candidates[:4])
     context.raise_question(problem, *count_choices, *suggest_event_times(table))
 
 

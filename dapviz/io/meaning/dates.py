@@ -51,8 +51,10 @@ def join_date_columns(table: Table, options: ReadOptions) -> Table:
         return table
     target_column = min(joined_columns)
     # A leading year, even the placeholder 0000, tells the date parser that the month comes before the day.
-    placeholder_year = ["0000"] if "year" not in fields and "month" in fields and len(date_columns) == 2 else []
-    placeholder_minute = ["00"] if len(clock_columns) == 1 and "clock" not in fields else []
+    has_only_month_and_day = "year" not in fields and "month" in fields and len(date_columns) == 2
+    placeholder_year = ["0000"] if has_only_month_and_day else []
+    has_only_hour = len(clock_columns) == 1 and "clock" not in fields
+    placeholder_minute = ["00"] if has_only_hour else []
 
     def fetch(index: int, rows: Integers) -> pa.Array:
         """Return the joined dates for the target column, nothing for its other parts, and other columns unchanged."""
@@ -115,7 +117,7 @@ def normalize_loose_dates(table: Table) -> Table:
         return table
     for index in table.columns_with_shape(Shape.TEXT):
         is_named_date = vocab.name_contains(f"{vocab.DATE_WORDS}|day|month", table.names[index])
-        rewrites = REWRITES | REWRITES_IF_NAMED if is_named_date else REWRITES
+        rewrites = (REWRITES | REWRITES_IF_NAMED) if is_named_date else REWRITES
         for pattern, replacement in rewrites.items():
             if match_cells(table.sample(index).cells, pattern).mean() > 0.9:
                 return _rewrite_column(table, index, f"(?i)^{pattern}$", replacement)

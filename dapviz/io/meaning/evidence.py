@@ -191,7 +191,9 @@ def _judge_counts_by_values(interpretation: Interpretation, spacing: Spacing | N
     are_mostly_fractional = len(positive) >= 4 and np.mean(positive % 1 > 0) > 0.8
     if are_mostly_fractional:
         have_over_two_decimals = np.mean(np.abs(positive * 100 - np.rint(positive * 100)) > 1e-6) > 0.5
-        if np.median(positive) < 1 or (have_over_two_decimals and not spacing and not name_suggests_counts):
+        # Averaged counts may have many decimals too, but they come at regular times or under a fitting name.
+        may_be_averages = spacing or name_suggests_counts
+        if np.median(positive) < 1 or (have_over_two_decimals and not may_be_averages):
             alternatives = []
             if not interpretation.has_clock_times:
                 could_be_times = (np.diff(counts) >= 0).all()
@@ -218,7 +220,8 @@ def _judge_counts_at_even_times(interpretation: Interpretation, name: str, times
     describes_requests = any(match_cells(cells, "(?:https?:)?/.*|200").mean() > 0.5 for cells in other_samples)
     look_like_totals = spacing.width >= MINUTE and not describes_requests and not _scatter_like_durations(counts)
     are_times_round = spacing.is_exact or not (times.values % SECOND).any()
-    if look_like_totals or (are_whole and are_times_round and _vary_like_counts(counts)):
+    look_like_sampled_counts = are_whole and are_times_round and _vary_like_counts(counts)
+    if look_like_totals or look_like_sampled_counts:
         return "they come at even times, as totals for each interval do"
     reason = "they may be the sizes or durations of requests that were sent at a steady pace"
     return _doubt_counts(interpretation, reason)
@@ -235,7 +238,9 @@ def _judge_counts_without_clock(interpretation: Interpretation, name: str, conte
     if table.columns_with_shape(Shape.TEXT) and not rows_are_steps:
         reason = "no name says so, and nothing says that the rows are steps of time"
         return _doubt_counts(interpretation, reason, *suggest_event_times(table))
-    if (not name and _scatter_like_gaps(counts)) or (not rows_are_steps and _scatter_like_durations(counts)):
+    may_be_gaps = not name and _scatter_like_gaps(counts)
+    may_be_durations = not rows_are_steps and _scatter_like_durations(counts)
+    if may_be_gaps or may_be_durations:
         reason = "no name says so, and they scatter as durations or the gaps between requests do"
         return _doubt_counts(interpretation, reason, AS_GAPS)
     return "there is one for each step"
@@ -344,4 +349,6 @@ def _find_overlooked_counts(table: Table, time_column: int, times: Times) -> int
         return None
     best, spacing = rank_candidates(scores)[0], find_spacing(times.values)
     is_regular_without_words = spacing and spacing.is_full and not table.columns_with_shape(Shape.TEXT)
-    return best if scores[best] >= vocab.LIKELY_SCORE or len(table.names) == 2 or is_regular_without_words else None
+    if scores[best] >= vocab.LIKELY_SCORE or len(table.names) == 2 or is_regular_without_words:
+        return best
+    return None

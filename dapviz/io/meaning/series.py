@@ -43,19 +43,7 @@ def find_label_columns(table: Table, times: Times | None, scores: dict[int, floa
     text_columns = [index for index in table.columns_with_shape(Shape.TEXT) if index != count_column]
     label_columns: list[int] = []
     if count_column is not None:
-        count_name = table.names[count_column]
-        has_known_counts = vocab.is_count_name(count_name) or context.options.column is not None
-        # Beside a count column with a vague name such as "value", the labels may say what each row measures.
-        check_labels = has_known_counts and vocab.is_generic_name(count_name)
-        metric_columns = (index for index in text_columns if is_metric_column(table, index, check_labels))
-        label_columns = [index for index in metric_columns if _has_several_labels(table, index)][:1]
-        if times is not None:  # Several series in one table repeat their times, or interleave them.
-            text_candidates = text_columns[:MAX_CANDIDATE_COLUMNS]
-            candidates = text_candidates + _find_numeric_candidates(table, scores, context)[:MAX_CANDIDATE_COLUMNS]
-            trust_text = has_known_counts and not label_columns
-            label_columns += _explain_repeated_times(table, times.values, label_columns, candidates, trust_text)
-            if not label_columns:
-                label_columns = [index for index in text_candidates if _are_interleaved(table, times, index)][:1]
+        label_columns = _detect_label_columns(table, times, scores, text_columns, context)
 
     requested = context.options.series
     if requested is not None and not means_all(requested):
@@ -68,6 +56,32 @@ def find_label_columns(table: Table, times: Times | None, scores: dict[int, floa
             as_column = ReadChoice(f"counts from {quote(requested)}", {"column": str(requested), "series": ALL})
             context.raise_question(problem, as_column)
     return label_columns
+
+
+def _detect_label_columns(
+    table: Table, times: Times | None, scores: dict[int, float], text_columns: list[int], context: ReadContext
+) -> list[int]:
+    """Return the columns whose labels, such as "latency" or "host a", split a table of counts into several series.
+
+    Look first for a column that says what each row measures, and then for columns that explain repeated times. If there
+    are none, look for a column whose series take turns in time. `scores` rate each possible count column.
+    """
+    count_name = table.names[rank_candidates(scores)[0]]
+    has_known_counts = vocab.is_count_name(count_name) or context.options.column is not None
+    # Beside a count column with a vague name such as "value", the labels may say what each row measures.
+    check_labels = has_known_counts and vocab.is_generic_name(count_name)
+    metric_columns = (index for index in text_columns if is_metric_column(table, index, check_labels))
+    label_columns = [index for index in metric_columns if _has_several_labels(table, index)][:1]
+    if times is None:
+        return label_columns
+
+    text_candidates = text_columns[:MAX_CANDIDATE_COLUMNS]
+    candidates = text_candidates + _find_numeric_candidates(table, scores, context)[:MAX_CANDIDATE_COLUMNS]
+    trust_text = has_known_counts and not label_columns  # The rows are known to be counts, and not lines of a log.
+    label_columns += _explain_repeated_times(table, times.values, label_columns, candidates, trust_text)
+    if label_columns:
+        return label_columns
+    return [index for index in text_candidates if _are_interleaved(table, times, index)][:1]
 
 
 def _find_numeric_candidates(table: Table, scores: dict[int, float], context: ReadContext) -> list[int]:
@@ -129,7 +143,9 @@ def _explain_repeated_times(
             # On average, a series must have a row at over two thirds of the times.
             labels_recur = 3 * new_pair_count > 2 * series_count * len(distinct_times)
             is_trusted = trust_text and table.shapes[index] is Shape.TEXT
-            if new_pair_count > pair_count and 2 * series_count <= len(table) and (labels_recur or is_trusted):
+            removes_repeats = new_pair_count > pair_count
+            has_two_rows_per_series = 2 * series_count <= len(table)
+            if removes_repeats and has_two_rows_per_series and (labels_recur or is_trusted):
                 has_sum_label = match_cells(table.sample(index).cells, SUM_LABEL).any()
                 # The fewest repeats win, then a column with a label such as "total", and then the fewest series.
                 ranks[index], split_ids[index] = (new_pair_count, has_sum_label, -series_count), new_ids
@@ -138,7 +154,7 @@ def _explain_repeated_times(
         best = max(ranks, key=ranks.__getitem__)
         added_columns.append(best)
         series_ids, pair_count = split_ids[best], ranks[best][0]
-        if pair_count > 0.98 * len(table):
+        if pair_count > 0.98 * len(table):  # Almost no time repeats within a series any more.
             return added_columns
     return []
 
@@ -169,7 +185,7 @@ def choose_rows(table: Table, label_columns: list[int], has_generic_counts: bool
     chosen_labels: list[str] = []
     for index in label_columns:
         label_ids, all_labels = encode_labels(table, index), list_labels(table, index)
-        remaining_ids = pd.unique(label_ids[keep])
+        remaining_ids = pd.unique(label_ids[keep])  # the labels in the rows that earlier columns have left
         labels = [all_labels[label_id] for label_id in remaining_ids]
         source = "the log" if table.is_log else table.title(index)
         if table.names[index] == DIRECTION:
@@ -180,10 +196,11 @@ def choose_rows(table: Table, label_columns: list[int], has_generic_counts: bool
             keep &= label_ids == remaining_ids[position]
             chosen_labels.append(labels[position])
     requested = context.options.series
-    unmatched_labels = set(_split_option(requested)) - {ALL, *_split_option(LABEL_SEPARATOR.join(chosen_labels))}
-    if unmatched_labels and not str(requested).isdecimal():
+    matched_labels = {ALL, *_split_option(LABEL_SEPARATOR.join(chosen_labels))}
+    unmatched_labels = set(_split_option(requested)) - matched_labels
+    if unmatched_labels and not str(requested).isdecimal():  # A number selects a series by its position instead.
         raise unknown_name_error("series", requested, context.option_values["series"])
-    if len(chosen_labels) < len(label_columns):
+    if len(chosen_labels) < len(label_columns):  # The labels of some column were added up.
         chosen_labels.append(ALL)
     context.record_used(series=LABEL_SEPARATOR.join(chosen_labels))
     return keep
@@ -207,6 +224,7 @@ def choose_label(
         position: vocab.score_count_name(label) for position, label in enumerate(labels[:MAX_LISTED_SERIES])
     }
 
+    # Try the user's option as a label, as a number and as "all". Then look for a label that is the obvious choice.
     chosen = None if requested is None else _find_label(requested, labels)
     if chosen is None and requested is not None and not earlier_labels and str(requested).isdecimal():
         chosen = require_position("series", requested, labels)
@@ -219,6 +237,7 @@ def choose_label(
         context.add_note(f"{summary}. Read {quote(labels[chosen])}.")
         return chosen
 
+    # Nothing decides, so offer each label as a choice, either in a question or in a doubt.
     ranked = rank_candidates(count_scores)
     if source == PACKET_LIST:  # The likely requests are suggested first.
         ranked.sort(key=lambda position: not labels[position].startswith("to "))
@@ -254,7 +273,9 @@ def _find_obvious_label(labels: list[str], scores: dict[int, float], are_metrics
     if len(totals) == 1:
         return totals[0]
     best = top_candidates(scores, margin=1.5)
-    return best[0] if are_metrics and len(best) == 1 and scores[best[0]] >= vocab.CERTAIN_SCORE else None
+    if are_metrics and len(best) == 1 and scores[best[0]] >= vocab.CERTAIN_SCORE:
+        return best[0]
+    return None
 
 
 def number_series(table: Table, label_columns: Iterable[int]) -> Integers:

@@ -62,7 +62,11 @@ def choose_time_column(table: Table, user_column: int | None, context: ReadConte
 def _find_likeliest_columns(
     table: Table, candidates: list[int], user_chose_counts: bool, context: ReadContext
 ) -> list[int]:
-    """Return the candidate that scores best as a time column and any close rivals, or nothing if none has times."""
+    """Return the candidate that scores best as a time column and any close rivals, or nothing if none has times.
+
+    Each candidate gets a base score, where 0 rules it out. The others then lose points for flaws such as being
+    unsorted. A winner that holds plain numbers and is named as a time is checked further, which may raise a question.
+    """
     kind, are_events = context.options.kind, context.options.kind in EVENT_KINDS
     clock_columns = {find_clock_column(table, index) for index in candidates}  # These belong to a column of dates.
     samples = {index: _parse_sample_as_floats(table, index) for index in candidates if index not in clock_columns}
@@ -77,8 +81,10 @@ def _find_likeliest_columns(
         if is_beside_other_values and is_numeric and _are_row_steps(samples[first_column], table.names[first_column]):
             scores[first_column] = ROW_NUMBERS_SCORE
     scores = {index: score for index, score in scores.items() if score}
-    if not scores:  # Single requests need times, so any column will do, preferably not an index.
-        return sorted(samples, key=lambda index: is_row_index(samples[index]))[:1] if are_events else []
+    if not scores and are_events:  # Single requests need times, so any column will do, preferably not an index.
+        return sorted(samples, key=lambda index: is_row_index(samples[index]))[:1]
+    if not scores:
+        return []
 
     max_distinct = max(len(np.unique(samples[index])) for index in scores)
     scores = {index: score - _penalty(table, index, samples[index], max_distinct) for index, score in scores.items()}
@@ -106,7 +112,7 @@ def _base_score(table: Table, index: int, values: Floats, has_counts: bool, kind
     if shape is Shape.CLOCK:
         return 0 if vocab.name_contains(vocab.DURATION_WORDS, name) else CLOCK_SCORE
     if vocab.name_contains(vocab.GAP_WORDS, name):
-        if kind or has_counts:
+        if kind or has_counts:  # What the rows hold is already known, so the name cannot decide that they are gaps.
             return REQUESTED_GAPS_SCORE if kind == "gaps" else 0
         # Among other columns, whole numbers that are called just "delta" may be changes in anything.
         measures_time = (values % 1).any() or len(table.names) == 1 or not vocab.name_is("delta|gap", name)
@@ -119,13 +125,15 @@ def _base_score(table: Table, index: int, values: Floats, has_counts: bool, kind
         has_other_numbers = any(other not in table.duration_columns for other in table.columns_with_shape(Shape.NUMBER))
         return 0 if has_other_numbers and kind not in EVENT_KINDS else GAPS_SCORE
 
-    are_compact_dates = has_compact_dates(table.sample(index))
+    # The remaining columns hold plain numbers. Judge them by their name first, and then by their values alone.
+    are_compact_dates = has_compact_dates(table.sample(index))  # such as 20240131
     if vocab.is_time_name(name):
         if are_compact_dates:
             return DATE_SCORE
         if are_epoch_times(values) or is_mostly_sorted(values):
             return NAMED_SCORE
-        if vocab.name_is(rf"(?:{vocab.TIME_WORDS})(?: \w{{1,3}})?|{vocab.TIME_NAMES}|{vocab.STEP_NAMES}", name):
+        time_word_and_unit = rf"(?:{vocab.TIME_WORDS})(?: \w{{1,3}})?"  # "time" or "time ms", but not "response time"
+        if vocab.name_is(f"{time_word_and_unit}|{vocab.TIME_NAMES}|{vocab.STEP_NAMES}", name):
             return NAMED_UNSORTED_SCORE
         return 0 if has_counts else POSSIBLE_DURATIONS_SCORE
     if vocab.is_count_name(name) and kind not in EVENT_KINDS:  # Only "arrival" can mean either counts or times.
@@ -175,7 +183,8 @@ def holds_gaps(table: Table, index: int) -> bool:
     if index not in table.duration_columns or vocab.is_time_name(name):
         return False
     seconds = parse_numbers_leniently(table.sample(index))
-    return not (len(seconds) > 1 and is_mostly_sorted(seconds) and seconds[-1] > seconds[0])
+    are_rising = len(seconds) > 1 and is_mostly_sorted(seconds) and seconds[-1] > seconds[0]
+    return not are_rising
 
 
 def _is_rounded_copy(table: Table, values: dict[int, Floats], index: int, other: int) -> bool:
@@ -190,7 +199,8 @@ def _is_rounded_copy(table: Table, values: dict[int, Floats], index: int, other:
         return values[column] * (find_epoch_unit(values[column]) or 0)  # Other numbers become 0, and match nothing.
 
     coarse, fine = to_nanoseconds(index), to_nanoseconds(other)
-    if len(coarse) != len(fine) or (coarse % SECOND).any() or not (fine % SECOND).any():
+    only_other_has_fractions = (fine % SECOND).any() and not (coarse % SECOND).any()
+    if len(coarse) != len(fine) or not only_other_has_fractions:
         return False
     return bool(np.abs(coarse - fine).max() <= SECOND)
 
@@ -209,7 +219,8 @@ def _check_named_numbers(table: Table, index: int, named_columns: list[int], con
     field_columns = [column for column in named_columns if vocab.name_is(calendar_fields, table.names[column])]
     values_after_falls = numbers[1:][changes < 0]
     starts_again = len(values_after_falls) > 0 and (values_after_falls == numbers.min()).all()
-    if index in field_columns and (starts_again or (len(field_columns) > 1 and (changes <= 0).any())):
+    needs_other_fields = len(field_columns) > 1 and (changes <= 0).any()  # The numbers alone do not order the rows.
+    if index in field_columns and (starts_again or needs_other_fields):
         problem = f"The numbers in {table.title(index)} repeat or start again, so they are only part of the time."
         context.raise_question(problem, ROWS_ARE_STEPS, current_choice)
     are_evenly_spaced_when_sorted = len(np.unique(np.diff(np.unique(numbers)))) == 1
@@ -335,7 +346,8 @@ def is_summer_time_repeat(times: Times) -> bool:
     repeated_hours = np.unique(repeated // UNITS["h"])  # in hours since 1970
     months = repeated.astype("M8[ns]").astype("M8[M]").astype(np.int64) % 12 + 1  # January is 1.
     are_in_season = np.isin(months, (3, 4, 9, 10, 11)).all()
-    are_whole_hours = np.isin(distinct // UNITS["h"], repeated_hours).sum() == len(repeated)
+    is_in_repeated_hour = np.isin(distinct // UNITS["h"], repeated_hours)
+    are_whole_hours = is_in_repeated_hour.sum() == len(repeated)  # Every time in those hours is repeated.
     are_at_night = (repeated_hours % 24 <= 3).all()
     are_yearly = (np.diff(repeated_hours) > 300 * 24).all()  # over 300 days apart
     return bool(are_in_season and are_whole_hours and are_at_night and are_yearly)

@@ -77,11 +77,13 @@ def _report_repeated_times(
     warning) or, if many times start again, a question that stops the reading. `spacing` is the times' regular grid.
     """
     order = np.lexsort((times.values, series_ids))  # by series, and then by time
-    repeat_count = int(np.count_nonzero((np.diff(times.values[order]) == 0) & (np.diff(series_ids[order]) == 0)))
+    is_same_time, is_same_series = np.diff(times.values[order]) == 0, np.diff(series_ids[order]) == 0
+    repeat_count = int(np.count_nonzero(is_same_time & is_same_series))
     if not repeat_count:
         return
     message = f"Added {format_count(repeat_count, 'row')} to an earlier row with the same time"
-    times_start_again = repeat_count > max(1, TOLERATED_REPEATS * len(table)) and (np.diff(times.values) < 0).any()
+    has_many_repeats = repeat_count > max(1, TOLERATED_REPEATS * len(table))
+    times_start_again = has_many_repeats and (np.diff(times.values) < 0).any()
     are_all_equal = not np.ptp(times.values)
     # If the times are uneven, some of them are bound to coincide, and that is not suspicious.
     is_suspicious = times_start_again or are_all_equal or (spacing and spacing.is_full)
@@ -109,7 +111,8 @@ def _doubt_sparse_step_numbers(table: Table, times: Times, spacing: Spacing | No
     if vocab.name_is(vocab.CERTAIN_STEP_NAMES, name) or context.options.step or context.doubts:
         return
     width = spacing.width if spacing else max(1, np.gcd.reduce(np.diff(times.values)))
-    if count_distinct(times.values) < 0.25 * np.ptp(times.values) / width:
+    step_count = np.ptp(times.values) / width
+    if count_distinct(times.values) < 0.25 * step_count:
         problem = f"By the numbers in {quote(name)}, most steps have no row, and were taken as idle."
         context.add_doubt(problem, *_time_column_choices(context))
 

@@ -44,7 +44,8 @@ INVALID_DATE = (-1, 1, 1)
 def read_datetimes(column: Column, has_clock_column: bool, context: ReadContext) -> tuple[Integers, bool]:
     """Parse dates, with or without times of day. Return nanoseconds since 1970, and whether the dates have years.
 
-    `has_clock_column` says whether another column holds the times of day for these dates.
+    `has_clock_column` says whether another column holds the times of day for these dates. ISO 8601 takes a fast path.
+    Any other cell is split into a date and a time of day, which are parsed separately and then added up in UTC.
     """
     if (nanoseconds := _parse_iso_datetimes(column.cells)) is not None:
         return nanoseconds, True
@@ -55,12 +56,12 @@ def read_datetimes(column: Column, has_clock_column: bool, context: ReadContext)
 
     # Parsing is slow and times often repeat, so each distinct cell and each distinct date is parsed only once.
     encoded_cells = cells.dictionary_encode()
-    cell_ids = encoded_cells.indices.to_numpy()
+    cell_ids = encoded_cells.indices.to_numpy()  # each row's index among the distinct cells
     fields = extract_groups(encoded_cells.dictionary, TIME_FIELDS, tenths_done=5)
     date_texts = pc.binary_join_element_wise(_get_text(fields, "date"), _get_text(fields, "year"), "")
     # A cell in which no time of day was found is a date as a whole.
     encoded_dates = pc.if_else(fields.is_valid(), date_texts, encoded_cells.dictionary).dictionary_encode()
-    date_ids = encoded_dates.indices.to_numpy()[cell_ids]
+    date_ids = encoded_dates.indices.to_numpy()[cell_ids]  # each row's index among the distinct dates
 
     time_of_day = _compute_time_of_day(fields)
     column.require(((time_of_day >= 0) & (time_of_day < 25 * 3600 * SECOND))[cell_ids], NOT_A_TIME)  # 24:00 is valid.
@@ -138,7 +139,8 @@ def _compute_utc_offsets(fields: pa.Array, clock: Integers, column: Column, cont
     seconds_east[match_cells(_get_text(fields, "sign"), "-")] *= -1
     # In "08:00-08:15" the apparent offset is the end of a range, and so it keeps a constant distance from the start.
     range_lengths = (-seconds_east * SECOND - clock) % DAY
-    if np.ptp(seconds_east) and not np.ptp(range_lengths):
+    offsets_vary, range_lengths_vary = np.ptp(seconds_east) > 0, np.ptp(range_lengths) > 0
+    if offsets_vary and not range_lengths_vary:
         seconds_east[:] = 0
     zones = sorted({zone.upper() for zone in _get_text(fields, "zone").unique().to_pylist()} - {"", "Z"})
     if len(zones) > 1 and not seconds_east.any():
@@ -150,7 +152,8 @@ def _compute_utc_offsets(fields: pa.Array, clock: Integers, column: Column, cont
         seconds_east = np.where(is_summer, summer_hours, winter_hours) * 3600
     if seconds_east.any():
         context.add_note("Times with an offset were converted to UTC.")
-        if (match_cells(_get_text(fields, "sign"), "") & match_cells(_get_text(fields, "zone"), "")).any():
+        lacks_offset = match_cells(_get_text(fields, "sign"), "") & match_cells(_get_text(fields, "zone"), "")
+        if lacks_offset.any():
             context.add_doubt("Only some times have an offset. The others were taken as UTC, and may be hours out.")
     return seconds_east.astype(np.int64) * SECOND
 
@@ -215,8 +218,11 @@ def _infer_years(month: Integers, day: Integers, clock: Integers, column: Column
     day_of_year = 31 * month + day  # This approximation keeps the order of the dates.
     position = day_of_year + clock / DAY
     jumps = np.diff(position, prepend=position[0])
-    direction = 1 if np.sign(jumps[np.abs(jumps) < HALF_YEAR_DAYS]).sum() >= 0 else -1  # 1 if ascending
-    days_back = -direction * jumps
+    jumps_within_year = jumps[np.abs(jumps) < HALF_YEAR_DAYS]
+    are_ascending = np.sign(jumps_within_year).sum() >= 0
+    direction = 1 if are_ascending else -1
+    days_back = -direction * jumps  # how far each row moves against that direction
+    # In a sorted file, a shorter jump back is enough to show a new year.
     is_mostly_sorted = np.count_nonzero(days_back > 2) <= 1 + len(day_of_year) // 20
     starts_next_year = days_back > (LOG_ROTATION_DAYS if is_mostly_sorted else HALF_YEAR_DAYS)
     returns_to_last_year = days_back < -300  # A line nearly a year ahead is a late line from the year before.
@@ -226,7 +232,8 @@ def _infer_years(month: Integers, day: Integers, clock: Integers, column: Column
 
     # A jump back to a date that was already seen just begins another series, so only new dates are suspicious.
     first_occurrences = np.unique(day_of_year, return_index=True)[1]
-    suspicious = np.intersect1d(np.flatnonzero((days_back > 2) & (days_back < HALF_YEAR_DAYS)), first_occurrences)
+    unclear_jumps = np.flatnonzero((days_back > 2) & (days_back < HALF_YEAR_DAYS))
+    suspicious = np.intersect1d(unclear_jumps, first_occurrences)
     if len(suspicious):
         cell = column.describe_cell(suspicious[0])
         assumption = "begin another year" if year_changes[suspicious[0]] else "be out of order"
@@ -240,10 +247,13 @@ def _infer_years(month: Integers, day: Integers, clock: Integers, column: Column
 def _split_date(text: str) -> list[str]:
     """Split a date into its numbers and its month name, so that "Mon, 3rd Feb 2025" gives ["3", "feb", "2025"]."""
     progress.current().check()
+    # Remove an opening bracket, a weekday, and the suffix of an ordinal such as "3rd".
     text = re.sub(rf"^\[?(?:{WEEKDAY})?|(?<=\d)(?:st|nd|rd|th)\b", "", text[:100].lower())
     if compact := re.fullmatch(r"(\d{4}|\d\d|)(\d\d)(\d\d)", text):  # YYYYMMDD, YYMMDD or MMDD
         year, month, day = compact.groups()
-        return ["20" + year if len(year) == 2 else year or "0000", month, day]
+        if len(year) == 2:
+            year = "20" + year
+        return [year or "0000", month, day]
     return re.findall(r"[0-9]+|[^-/., 年月日0-9]+", text)
 
 

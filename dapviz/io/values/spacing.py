@@ -31,8 +31,11 @@ def find_spacing(times: Integers) -> Spacing | None:
     if not len(gaps):
         return None
     is_exact = not (gaps % gaps.min()).any()
-    # If the times jitter, the gaps that are about as short as the smallest are taken as one step each.
-    width = int(gaps.min()) if is_exact else _round_width(float(np.median(gaps[gaps < 1.5 * gaps.min()])))
+    if is_exact:
+        width = int(gaps.min())
+    else:  # The times jitter, so the gaps that are about as short as the smallest are taken as one step each.
+        single_step_gaps = gaps[gaps < 1.5 * gaps.min()]
+        width = _round_width(float(np.median(single_step_gaps)))
     is_loose = not _gaps_fit_grid(gaps, width, is_exact)
     if is_loose:  # Accept the median gap instead, if there are enough gaps and most of them are near it.
         width, is_exact = _round_width(float(np.median(gaps))), False
@@ -42,7 +45,8 @@ def find_spacing(times: Integers) -> Spacing | None:
     steps_per_gap = np.rint(gaps / width)
     if steps_per_gap.sum() * width >= 2 * MAX_NANOSECONDS:  # The offsets would overflow.
         return None
-    grid_indices = np.concatenate(([0], np.cumsum(gaps // width if is_exact else steps_per_gap.astype(np.int64))))
+    whole_steps_per_gap = gaps // width if is_exact else steps_per_gap.astype(np.int64)
+    grid_indices = np.concatenate(([0], np.cumsum(whole_steps_per_gap)))  # the grid point of each distinct time
     is_full = count_distinct(grid_indices) > 0.75 * (grid_indices[-1] + 1)
     return Spacing(width, grid_indices[distinct_index_of_time] * width, is_full, is_exact, is_loose)
 

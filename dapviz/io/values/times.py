@@ -162,12 +162,8 @@ def _read_numeric_times(column: Column, context: ReadContext) -> Times:
     units_conflict = stated_unit and epoch_unit and stated_unit != epoch_unit
     if units_conflict and not context.options.time_unit and are_epoch_times(numbers):
         # The column's name gives one unit, but the numbers are Unix times in another. The numbers win, with a doubt.
-        names = [
-            name
-            for unit in (epoch_unit, stated_unit)
-            for name in OPTION_VALUE_DESCRIPTIONS["time_unit"]
-            if UNITS[name] == unit
-        ]
+        name_by_unit = {UNITS[name]: name for name in OPTION_VALUE_DESCRIPTIONS["time_unit"]}
+        names = [name_by_unit[unit] for unit in (epoch_unit, stated_unit) if unit in name_by_unit]
         problem = f"The numbers in {column.title} look like times since 1970, though not in the unit of its name."
         context.add_doubt(problem, *(ReadChoice.for_value("time_unit", name) for name in names))
         stated_unit = epoch_unit
@@ -176,7 +172,8 @@ def _read_numeric_times(column: Column, context: ReadContext) -> Times:
     is_since_1970 = unit == epoch_unit
     context.add_note(f"The times were taken as {UNIT_NAMES[unit]}{' since 1970 (UTC)' if is_since_1970 else ''}.")
     scale = Scale.CALENDAR if is_since_1970 else Scale.ELAPSED
-    return Times(_to_nanoseconds(numerals, unit), scale, unit_guessed=are_whole and not stated_unit and not epoch_unit)
+    unit_guessed = are_whole and not stated_unit and not epoch_unit
+    return Times(_to_nanoseconds(numerals, unit), scale, unit_guessed)
 
 
 def _find_stated_unit(column: Column, context: ReadContext) -> int | None:
@@ -230,5 +227,6 @@ def _to_nanoseconds(numerals: pa.Array, unit: int) -> Integers:
     # An extra point gives whole numbers a second part too, which is empty.
     parts = pc.split_pattern(pc.binary_join_element_wise(numerals, ".", ""), ".")
     whole = pc.list_element(parts, 0).cast(pa.int64()).to_numpy()
-    fraction = to_floats(pc.binary_join_element_wise("0.", pc.list_element(parts, 1), "0", ""))
+    decimals = pc.list_element(parts, 1)
+    fraction = to_floats(pc.binary_join_element_wise("0.", decimals, "0", ""))  # "25" gives 0.250, and "" gives 0.0.
     return whole * unit + np.rint(fraction * unit).astype(np.int64)
