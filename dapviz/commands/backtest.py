@@ -81,8 +81,9 @@ def _print_report(result: Backtest) -> None:
     note_own_algorithms(result.ranking.filter(list(ALGORITHMS), axis="index").index)
     if result.receiver:
         print(RECEIVER_ROW_NOTE, file=sys.stderr)
-    table = result.table()
+    summary = result.table()
+    ratio_column, service_columns = summary[["ratio"]], summary.drop(columns="ratio")
     # `worst_start` is a step, so it is made text to keep it from being printed with decimals.
     window_columns = result.ranking[["margin", "worst_ratio", "worst_start"]].astype({"worst_start": str})
-    table = table[["ratio"]].join(window_columns).join(table.drop(columns="ratio"))
+    table = ratio_column.join(window_columns).join(service_columns)
     print(table.to_string(float_format="{:,.3f}".format, na_rep=""))

@@ -24,7 +24,7 @@ from dapviz.commands.shared import (
 from dapviz.core import checks, error, progress
 from dapviz.core.scenario import Scenario
 from dapviz.engine import running, scores
-from dapviz.engine.description import with_settings
+from dapviz.engine.description import Algorithm, with_settings
 from dapviz.engine.plugins.errors import Failure, FailureHandler
 from dapviz.lab.backtest import forecast, waits
 from dapviz.lab.receiver.recorded import Receiver, receiver_of
@@ -93,9 +93,12 @@ def _read_input(flags: Namespace) -> Input:
         given = Input(Saved(scenario, {}), bool(flags.prediction), list(source.notes), receiver, source.step_seconds)
     if given.receiver and flags.d is None:
         given.notes.append("What an ack costs is a guess, and the ratios depend on it. Give yours with --ack-cost.")
-    if not flags.prediction:
-        return given
+    return _with_prediction(given, source, flags) if flags.prediction else given
 
+
+def _with_prediction(given: Input, source: Saved | io.Reading, flags: Namespace) -> Input:
+    """Return `given`, which was read from `source`, with the prediction from the file or link in --prediction."""
+    scenario = given.saved.scenario
     prediction_flags = Namespace(**vars(flags) | {"column": flags.prediction_column or flags.column})
     prediction_source = _load(flags.prediction, prediction_flags)
     if isinstance(prediction_source, Saved):
@@ -126,6 +129,32 @@ def _score_fixed_acks(given: Input, opt: float, notes: list[str]) -> dict[str, d
     return rows
 
 
+def _notes_on_algorithms(algorithms: list[Algorithm], saved: Saved) -> list[str]:
+    """Return a note for each algorithm whose settings the scenario changes, and one for any unknown algorithms."""
+    notes = [
+        f"The scenario sets {with_settings(algorithm.name, algorithm.settings)}."
+        for algorithm in algorithms
+        if algorithm.settings
+    ]
+    if missing := lineup.missing_algorithms(saved.view):
+        notes.append(f"There is no algorithm called {', '.join(missing[:5])}. Add its file with --plugin.")
+    return notes
+
+
+def _notes_on_input(given: Input, opt_ack_count: int, is_eta_undefined: bool) -> list[str]:
+    """Return a note for each weakness of the input: an undefined η, too small a d, or no prediction."""
+    arrivals, d = given.saved.scenario.arrivals, given.saved.scenario.parameters.d
+    notes = []
+    if is_eta_undefined:
+        notes.append("No step has requests in both series, so eta is undefined, and tau is reported in its place.")
+    # If OPT acks over 80% of the steps with requests, d is too small to be interesting. Tiny inputs are exempt.
+    if opt_ack_count > max(10, 0.8 * np.count_nonzero(arrivals)):
+        notes.append(f"At d = {d:g} nearly every step is acked. Try --d {forecast.suggested_d(arrivals):.10g}.")
+    if not given.has_prediction:
+        notes.append("With no --prediction, only the algorithms that need none are run.")
+    return notes
+
+
 def _build_report(given: Input, on_failure: FailureHandler) -> dict[str, Any]:
     """Run every algorithm that the input allows, and return the results as the object that --json prints."""
     scenario, has_prediction, notes = given.saved.scenario, given.has_prediction, list(given.notes)
@@ -135,37 +164,26 @@ def _build_report(given: Input, on_failure: FailureHandler) -> dict[str, Any]:
     algorithms = [lineup.algorithm(given.saved.view, name) for name in ALGORITHMS]
     runnable = [algorithm for algorithm in algorithms if has_prediction or "prediction" not in algorithm.uses]
     race = scores.race(scenario, runnable, on_failure)  # Each algorithm's run, with OPT as `race.best`.
-    for algorithm in algorithms:
-        if algorithm.settings:
-            notes.append(f"The scenario sets {with_settings(algorithm.name, algorithm.settings)}.")
-    if missing := lineup.missing_algorithms(given.saved.view):
-        notes.append(f"There is no algorithm called {', '.join(missing[:5])}. Add its file with --plugin.")
     # η and τ measure the prediction's error. η comes with the partition of time that attains it.
     partition = error.eta(*series, d) if has_prediction else None
-    if partition and not partition.defined:
-        notes.append("No step has requests in both series, so eta is undefined, and tau is reported in its place.")
-    busy_step_count = np.count_nonzero(scenario.arrivals)
-    # If OPT acks over 80% of the steps with requests, d is too small to be interesting. Tiny inputs are exempt.
-    acks_nearly_every_step = len(race.best.ack_steps) > max(10, 0.8 * busy_step_count)
-    if acks_nearly_every_step:
-        notes.append(
-            f"At d = {d:g} nearly every step is acked. Try --d {forecast.suggested_d(scenario.arrivals):.10g}."
-        )
-    if not has_prediction:
-        notes.append("With no --prediction, only the algorithms that need none are run.")
+
+    is_eta_undefined = partition is not None and not partition.defined
+    notes += _notes_on_algorithms(algorithms, given.saved)
+    notes += _notes_on_input(given, len(race.best.ack_steps), is_eta_undefined)
+
+    algorithm_rows = {}
+    for score in scores.score(race, partition, on_failure):
+        service = waits.service_of_run(scenario.arrivals, score.run.ack_steps)  # The ack rate and the waits.
+        algorithm_rows[score.run.algorithm.name] = score.as_row() | service.in_seconds(given.step_seconds)
     total = float(scenario.arrivals.sum())
     return {
         "steps": len(scenario.arrivals),
         "total": int(total) if total.is_integer() else total,
         **{name: getattr(scenario.parameters, name) for name in ("d", "lam", "beta")},
         "opt": race.best.cost,
-        "eta": partition and partition.value,
-        "tau": partition and error.tau(*series, d),
-        "algorithms": {
-            score.run.algorithm.name: score.as_row()
-            | waits.service_of_run(scenario.arrivals, score.run.ack_steps).in_seconds(given.step_seconds)
-            for score in scores.score(race, partition, on_failure)
-        },
+        "eta": partition.value if partition else None,
+        "tau": error.tau(*series, d) if partition else None,
+        "algorithms": algorithm_rows,
         **_score_fixed_acks(given, race.best.cost, notes),
         "notes": notes,
     }
@@ -193,7 +211,10 @@ def _print_report(report: dict[str, Any], given: Input, flags: Namespace) -> Non
     errors = f", eta {report['eta']:,.3f}, tau {report['tau']:,.3f}" if given.has_prediction else ""
     print(f"OPT {report['opt']:,.3f}{errors}", end="\n\n")
     note_own_algorithms(report["algorithms"])
-    rows = report["algorithms"] | {f"{name} acks": report[name] for name in (lanes.RECEIVER, lanes.OWN) if report[name]}
+    rows = dict(report["algorithms"])
+    for name in (lanes.RECEIVER, lanes.OWN):  # A real receiver's acks and the user's own, if the input has them.
+        if report[name]:
+            rows[f"{name} acks"] = report[name]
     table = pd.DataFrame.from_dict(rows, orient="index").dropna(axis="columns", how="all")
     extra_columns = SERVICE_COLUMNS if flags.ack_cost else BOUND_COLUMNS
     formatters = {"ack_cost": "{:,.0f}".format} | dict.fromkeys(SERVICE_COLUMNS, "{:,.4g}".format)

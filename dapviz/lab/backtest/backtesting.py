@@ -75,9 +75,10 @@ def run_backtest(record: io.Reading, plan: Plan, parameters: Parameters, algorit
     notes = _notes(record, plan)
 
     result = Backtest.of(run_trial(tested_windows, parameters, algorithms), notes)
-    if plan.predict is None and result.timing.beats_shuffled and not result.helps:
-        # The traffic has a schedule, but a single period may be too noisy a copy of it, so try the mean of all earlier
-        # periods. Traffic without a schedule reaches this point only by a false positive, so this adds no new ones.
+    follows_schedule = result.timing.beats_shuffled
+    if plan.predict is None and follows_schedule and not result.helps:
+        # A single period may be too noisy a copy of the schedule, so try the mean of all earlier periods. Random
+        # traffic rarely passes the test for a schedule, so this second try does not add false claims of a gain.
         averaged_trial = run_trial(replace(tested_windows, method="mean"), parameters, algorithms)
         averaged = Backtest.of(averaged_trial, (*notes, SECOND_TRY_NOTE), tries=2)
         result = averaged if averaged.helps else replace(result, has_tried_mean=True)
@@ -206,17 +207,24 @@ def _as_reading(record: Any, options: io.ReadOptions, plan: Plan) -> io.Reading:
         return reading
 
     # Data in memory accepts only a step, and a kind of counts or events. The other options apply only to files.
-    file_options = {name for name, value in vars(options).items() if value is not None} - {"step", "kind"}
+    given_options = {name for name, value in vars(options).items() if value is not None}
+    file_options = given_options - {"step", "kind"}
     if file_options or options.kind not in (None, "counts", "events"):
-        option = min(file_options, default="kind")
+        option = min(file_options) if file_options else "kind"
         raise Refusal(f"the option {option} says how to read a file, and this record is not one")
     checks.check_lazy_length(record, "the record")
-    is_sequence = isinstance(record, Sequence) or getattr(record, "ndim", None) == 1
-    is_flat_sequence = is_sequence and not checks.is_nested(record)
-    # NumPy's kind "M" is datetime64, and "m" is timedelta64.
-    if is_flat_sequence and (options.kind == "events" or pd.Index(record).dtype.kind in "Mm"):
+    if _holds_request_times(record, options):
         return _reading_from_times(record, plan)
     return _reading_from_counts(record, plan)
+
+
+def _holds_request_times(record: Any, options: io.ReadOptions) -> bool:
+    """Return whether `record` is a flat sequence of times: datetimes, timedeltas, or values declared to be events."""
+    is_sequence = isinstance(record, Sequence) or getattr(record, "ndim", None) == 1
+    if not is_sequence or checks.is_nested(record):
+        return False
+    # NumPy's kind "M" is datetime64, and "m" is timedelta64.
+    return options.kind == "events" or pd.Index(record).dtype.kind in "Mm"
 
 
 def backtest(

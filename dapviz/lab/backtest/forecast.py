@@ -77,6 +77,9 @@ def window_clock(record_start: str | None, step_seconds: float | None, start: in
     if not step_seconds:
         return {}
     match = re.search(r"(?P<date>\d{4}-\d\d-\d\d )?(?P<time>\d\d:\d\d:[\d.]+)$", record_start or "")
-    date = match["date"] if match else None
-    origin = pd.Timestamp(f"{date or '1970-01-01 '}{match['time']}").timestamp() if match else 0.0
-    return {"start": origin + start * step_seconds, "step": step_seconds, "dated": bool(date)}
+    origin, has_date = 0.0, False
+    if match:
+        has_date = match["date"] is not None
+        date = match["date"] if has_date else "1970-01-01 "  # The first day of Unix time.
+        origin = pd.Timestamp(date + match["time"]).timestamp()
+    return {"start": origin + start * step_seconds, "step": step_seconds, "dated": has_date}

@@ -136,14 +136,17 @@ def _describe_gain(trial: Trial, gain: PredictionGain, has_tried_mean: bool) -> 
         )
 
     has_few_windows = len(trial.ratios) < ADEQUATE_WINDOW_COUNT - 1  # The record's first window is never tested.
-    if gain.over_plain.is_clear:
-        reason = "Knowing how busy the traffic is may be all that it needs."
+    if gain.over_plain.is_clear:  # The saving is real, but the rule does not beat its shuffled runs.
+        if has_few_windows:
+            explanation = "More windows would tell."
+        else:
+            explanation = "Knowing how busy the traffic is may be all that it needs."
         return (
             f"Knowing when requests arrive shows no clear gain: {saving}, but it does not clearly beat itself with the "
-            f"prediction shuffled in time. {'More windows would tell.' if has_few_windows else reason}"
+            f"prediction shuffled in time. {explanation}"
         )
     schedule_remark = _schedule_remark(trial, gain, has_tried_mean)
-    if share > 1e-9:
+    if share > 1e-9:  # There is a saving, but it is within its margin of error.
         chance = "That may be chance, and more windows would tell." if has_few_windows else "That may be chance."
         return f"A prediction shows no clear gain: {saving}. {chance}{schedule_remark}"
     comparison = "the same as" if share > -1e-9 else f"{_format_percent(share)} more than"

@@ -68,8 +68,9 @@ def shuffled_ratios(algorithm: Algorithm, windows: Windows, parameters: Paramete
     tracker = progress.current()
     for row, (start, arrivals, prediction) in enumerate(windows):
         tracker.report(window_count + row, 2 * window_count)  # The trial was the first half of the work.
-        # Each window has its own random stream. The first offset is shared by the arrivals, so it is the aligned run.
-        offsets = np.random.default_rng([parameters.seed, start, 1]).integers(windows.length, size=1 + shuffles)
+        random = np.random.default_rng([parameters.seed, start, 1])  # Each window has its own random stream.
+        offsets = random.integers(windows.length, size=1 + shuffles)
+        # The prediction is rotated by each offset in turn, and the arrivals always by the first, so run 0 is aligned.
         rotated_arrivals = np.roll(arrivals, offsets[0])
         kernel_parameters = rules_for(seed_for_window(parameters, start))
         opt = optimal_cost(rotated_arrivals, parameters.d)
@@ -83,20 +84,24 @@ def shuffled_ratios(algorithm: Algorithm, windows: Windows, parameters: Paramete
 def shuffle_p_value(ratios: NDArray[np.float64]) -> float:
     """Return a p-value for the hypothesis that column 0 of `ratios` is no better than the shuffled columns.
 
-    `ratios` has a row for each window. In each window, bet at fair odds that column 0 ranks among the cheapest, and
-    reinvest the winnings. Under the hypothesis the expected winnings are 1, whatever the traffic's distribution, so by
-    Markov's inequality winnings of W have a probability of at most 1/W.
+    `ratios` has a row for each window and a column for each run. The test is a betting game: start with 1, bet in each
+    window at fair odds that run 0 is among the cheapest, and reinvest the winnings. Under the hypothesis the expected
+    final wealth is 1, so by Markov's inequality a wealth of W has a probability of at most 1/W. That is the p-value.
     """
-    # Score each run by its rank in its window, from -1/2 for the most expensive to 1/2 for the cheapest.
-    differences = ratios[:, None, :] - ratios[:, :, None]
-    wins = np.sign(differences) * (np.abs(differences) > 1e-9)
-    scores = wins.mean(axis=2) / 2
+    scores = _rank_scores(ratios)
+    payoffs = np.exp(STAKES[:, None, None] * scores)  # The axes are the stake (the bet's size), the window and the run.
+    fair_payoffs = payoffs[:, :, 0] / payoffs.mean(axis=2)  # Run 0's payoff, relative to that of an average run.
+    log_wealth_by_stake = np.log(fair_payoffs).sum(axis=1)  # Reinvesting multiplies the payoffs of all windows.
+    # The starting money is split evenly among the stakes, so the final wealth is their mean.
+    log_wealth = np.logaddexp.reduce(log_wealth_by_stake) - math.log(len(STAKES))
+    return math.exp(min(0.0, -log_wealth))
 
-    # Dividing a payoff by its window's mean payoff makes the bet fair. The money is split evenly among the stakes.
-    payoffs = np.exp(STAKES[:, None, None] * scores)  # The axes are the stake, the window and the run.
-    log_winnings = np.log(payoffs[:, :, 0] / payoffs.mean(axis=2)).sum(axis=1)
-    log_mean_winnings = np.logaddexp.reduce(log_winnings) - math.log(len(STAKES))
-    return math.exp(min(0.0, -log_mean_winnings))
+
+def _rank_scores(ratios: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Score each ratio by its rank within its row, from about -1/2 for the highest to about 1/2 for the lowest."""
+    differences = ratios[:, None, :] - ratios[:, :, None]  # Entry [row, i, j] is ratio j minus ratio i.
+    wins = np.sign(differences) * (np.abs(differences) > 1e-9)  # 1 if ratio i is lower, -1 if higher, and 0 for a tie.
+    return wins.mean(axis=2) / 2
 
 
 class PredictionGain(NamedTuple):

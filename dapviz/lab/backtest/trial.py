@@ -105,7 +105,9 @@ class Trial:
         several typical batches is never too short, even if it holds few requests.
         """
         batch_steps = units.typical_batch_steps(self.windows.traffic, self.parameters.d)
-        return self.batches < MIN_BATCHES_PER_WINDOW and self.windows.length < MIN_BATCHES_PER_WINDOW * batch_steps
+        has_few_batches = self.batches < MIN_BATCHES_PER_WINDOW
+        has_room_for_few_batches = self.windows.length < MIN_BATCHES_PER_WINDOW * batch_steps
+        return has_few_batches and has_room_for_few_batches
 
     def ranked(self, is_predicted: bool) -> list[Rule]:
         """Return the rules that are given the prediction, or those that are not, with the best first."""
@@ -176,10 +178,10 @@ def run_trial(windows: Windows, parameters: Parameters, algorithms: Sequence[Alg
 
 
 def window_end_penalty(trial: Trial) -> float:
-    """Return the fraction by which the ratio to OPT without a prediction falls if the windows are joined into one run.
+    """Return the fraction of its cost that the best rule without a prediction loses because the record is cut up.
 
-    A rule without a prediction cannot see the end of a window coming, whereas OPT and a rule with a prediction plan for
-    that end. The ends also bias the timer's tuning, so a timer that is tuned on the joined run competes there too.
+    Such a rule cannot see the end of a window coming, whereas OPT and a rule with a prediction plan for that end. The
+    loss is measured by comparing the rule's ratio to OPT on the separate windows with its ratio on the joined windows.
     """
 
     def overall_ratio(rule: Rule, timer: TimerSettings, inputs: list[Counts]) -> float:
@@ -191,10 +193,12 @@ def window_end_penalty(trial: Trial) -> float:
     best_rule = trial.ranked(is_predicted=False)[0]
     separate = [trial.windows.arrivals(start) for start in trial.windows.starts]
     joined = np.concatenate(separate)
+    # The ends also bias the timer's tuning, so a timer that is tuned on the joined windows competes there too.
     tuner = TimerTuner(trial.windows, trial.parameters)
     tuner.learn(joined)
     joined_ratio = min(overall_ratio(rule, tuner.best(), [joined]) for rule in {best_rule, TIMER})
-    return 1 - joined_ratio / overall_ratio(best_rule, trial.timer, separate)
+    separate_ratio = overall_ratio(best_rule, trial.timer, separate)
+    return 1 - joined_ratio / separate_ratio
 
 
 def _timer_waits(windows: Windows, parameters: Parameters) -> WaitHistogram:

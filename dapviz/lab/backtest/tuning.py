@@ -44,9 +44,10 @@ def _round_grid(minimum: float, maximum: float, max_size: int) -> Counts:
     """
     maximum = max(minimum, maximum)
     # Use the two ends, and as many values between them as differ by about MIN_GRID_FACTOR.
-    size = min(max_size, 2 + int(np.log(maximum / minimum) / np.log(MIN_GRID_FACTOR)))
-    values = np.geomspace(minimum, maximum, size).tolist()
-    return np.unique([float(f"{round(value) if value >= 1 else value:.2g}") for value in values])
+    inner_size = int(np.log(maximum / minimum) / np.log(MIN_GRID_FACTOR))
+    values = np.geomspace(minimum, maximum, min(max_size, 2 + inner_size)).tolist()
+    whole_values = [round(value) if value >= 1 else value for value in values]
+    return np.unique([float(f"{value:.2g}") for value in whole_values])
 
 
 class TimerTuner:
@@ -59,13 +60,16 @@ class TimerTuner:
         """
         self.d = parameters.d
         step_counts = windows.traffic.counts  # Only the steps that have requests.
-        min_step_count = float(step_counts.min())
-        # With a larger count, one step of waiting costs more than an ack, or the window cannot fill the batch.
-        max_count = min(self.d + 1, float(step_counts.max()) * windows.length)
-        # With a longer timeout, the wait of even the smallest batch costs more than an ack.
-        max_timeout = min(windows.length, self.d / min_step_count)
+        smallest_batch = float(step_counts.min())
+        largest_batch = float(step_counts.max()) * windows.length
+        # With more than d requests, one step of waiting costs more than an ack.
+        max_count = min(self.d + 1, largest_batch)
         # The counts span at most six orders of magnitude, so that the grid stays fine enough.
-        self.counts = _round_grid(max(min_step_count, max_count * 1e-6), max_count, MAX_GRID_COUNTS)
+        min_count = max(smallest_batch, max_count * 1e-6)
+        # With a longer timeout, the wait of even the smallest batch costs more than an ack.
+        max_timeout = min(windows.length, self.d / smallest_batch)
+
+        self.counts = _round_grid(min_count, max_count, MAX_GRID_COUNTS)
         self.timeouts = _round_grid(1, max_timeout, MAX_GRID_TIMEOUTS)
         self.default = TimerSettings(DEFAULT_COUNT, int(DEFAULT_TIMEOUT))
         if parameters.count is not None:
@@ -74,7 +78,7 @@ class TimerTuner:
         if parameters.timeout is not None:
             self.timeouts = np.array([float(parameters.timeout)])
             self.default = self.default._replace(timeout=parameters.timeout)
-        self.ratio_sums = np.zeros((len(self.timeouts), len(self.counts)))
+        self.ratio_sums = np.zeros((len(self.timeouts), len(self.counts)))  # Each timer's total ratio to OPT so far.
 
     def learn(self, arrivals: Counts) -> None:
         """Run every setting on one window, and add its ratio to OPT to that setting's total."""

@@ -82,18 +82,22 @@ def typical_batch_steps(traffic: Traffic, d: float) -> float:
     # `busy_steps` lists the steps that have requests, and `counts` has their counts.
     requests_before = np.concatenate([[0], np.cumsum(traffic.counts)])
     sampled_requests = np.linspace(0, requests_before[-1], SAMPLED_REQUESTS)
-    centres = traffic.busy_steps[np.searchsorted(requests_before[1:], sampled_requests)]
+    sampled_steps = traffic.busy_steps[np.searchsorted(requests_before[1:], sampled_requests)]
+
+    def typical_batch_size(duration: float) -> float:
+        """Return the median number of requests in a span of `duration` steps around a sampled request."""
+        half_duration = int(duration / 2)
+        radius = min(half_duration, traffic.steps)
+        first, stop = np.searchsorted(traffic.busy_steps, [sampled_steps - radius, sampled_steps + radius + 1])
+        requests_nearby = np.median(requests_before[stop] - requests_before[first])
+        steps_nearby = 2 * half_duration + 1
+        return requests_nearby * duration / steps_nearby  # Scale from a whole number of steps to the exact duration.
 
     # Start at d, the duration for a single request, and shorten the batch until its waiting is within one ack.
     duration = d
     while duration >= 1:
-        half_duration = int(duration / 2)
-        radius = min(half_duration, traffic.steps)
-        first, stop = np.searchsorted(traffic.busy_steps, [centres - radius, centres + radius + 1])
-        requests_nearby = np.median(requests_before[stop] - requests_before[first])
-        steps_nearby = 2 * half_duration + 1
-        batch_size = requests_nearby * duration / steps_nearby
-        if batch_size * duration / 2 <= d:  # On average, a request waits for half of the batch's duration.
+        total_wait = typical_batch_size(duration) * duration / 2  # On average, a request waits for half of the batch.
+        if total_wait <= d:
             break
         duration /= 2**0.25  # Four of these reductions halve the duration.
     return duration
@@ -138,9 +142,10 @@ def resample_for_cost(traffic: Traffic, cost: int, keep_step: bool) -> tuple[Tra
     if keep_step:
         return traffic, cost / original_width
     # Use the longest round multiple of the step that still divides a typical batch into RESOLUTION_STEPS steps.
-    max_width = typical_batch_steps(traffic, cost / original_width) * original_width / RESOLUTION_STEPS
-    candidates = (width for width in ROUND_WIDTHS if width <= max_width * (1 + 1e-12) and width % original_width == 0)
-    new_width = max(candidates, default=original_width)
+    batch_nanoseconds = typical_batch_steps(traffic, cost / original_width) * original_width
+    max_width = batch_nanoseconds / RESOLUTION_STEPS * (1 + 1e-12)  # The last factor allows for rounding errors.
+    round_multiples = [width for width in ROUND_WIDTHS if width % original_width == 0]
+    new_width = max((width for width in round_multiples if width <= max_width), default=original_width)
     return traffic.resample(new_width), cost / new_width
 
 

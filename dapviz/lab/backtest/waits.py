@@ -41,6 +41,7 @@ class WaitHistogram:
         next_acks = acks[np.searchsorted(acks, busy_steps)]
         waits = next_acks - busy_steps
         histogram = weight * np.bincount(waits, weights=arrivals[busy_steps], minlength=len(self.requests_by_wait))
+        # The new histogram may be longer than the old one, so the old one is added to it, and not the reverse.
         histogram[: len(self.requests_by_wait)] += self.requests_by_wait
         self.requests_by_wait = histogram
         self.acks += weight * len(acks)

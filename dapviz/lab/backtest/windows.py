@@ -65,12 +65,14 @@ class Windows:
 
         A prediction is the traffic one period earlier or, with the method "mean", the mean of all earlier periods.
         """
-        # Averaging the whole past again for each window would take quadratic time, so use a running total if possible.
+        # Averaging the whole past again for each window would take quadratic time. If each window is one period and no
+        # window with requests is skipped, a running total of the windows gives the same mean.
         can_use_total = self.method == "mean" and self.period == self.length and not self.is_sample
-        earlier_total = self.arrivals(0)
+        earlier_total = self.arrivals(0)  # The record's first window is never tested, so the loop does not add it.
         for start in self.starts.tolist():
             arrivals = self.arrivals(start)
-            prediction = earlier_total / (start // self.length) if can_use_total else self.prediction(start)
+            earlier_window_count = start // self.length
+            prediction = earlier_total / earlier_window_count if can_use_total else self.prediction(start)
             yield start, arrivals, prediction
             earlier_total = earlier_total + arrivals
 
@@ -82,7 +84,30 @@ def choose_windows(traffic: Traffic, length: int | None, period: int | None, met
     steps after the last whole window are left out. If `may_sample` is true, a long record is tested only on a sample.
     """
     is_sampled = may_sample and traffic.steps > LONG_RECORD_STEPS
-    length, period = _complete_length_and_period(traffic, length, period, is_sampled)
+    if is_sampled:
+        length, period = _sizes_for_sample(traffic, length, period)
+    else:
+        length, period = _sizes_for_whole_record(traffic, length, period)
+    testable = _testable_windows(traffic, length, period)
+
+    busy_windows, window_totals = traffic.group_totals(Fraction(length))  # Only the windows that have requests.
+    is_testable = (busy_windows >= testable.start) & (busy_windows < testable.stop)
+    starts, requests = busy_windows[is_testable] * length, window_totals[is_testable]
+    if not len(starts):
+        raise Refusal(f"the record has no requests after its first {'window' if period == length else 'period'}")
+
+    max_windows = max(DEFAULT_WINDOW_COUNT, MAX_TESTED_STEPS // length) if is_sampled else len(starts)
+    selected, weights = _sample_windows(requests, max_windows)
+    testable_steps = (testable.stop - testable.start) * length
+    requests_per_step = float(requests.sum()) / testable_steps
+    return Windows(traffic, length, period, method, starts[selected], weights, len(starts), requests_per_step)
+
+
+def _testable_windows(traffic: Traffic, length: int, period: int) -> range:
+    """Return the indices of the whole windows of `length` steps that have at least `period` steps before them.
+
+    A window is predicted from `period` steps earlier. Raise Refusal if no window can be predicted in that way.
+    """
     if period < length:
         raise Refusal(
             f"a window of {format_count(length, 'step')} is longer than the period, so it would predict itself"
@@ -92,16 +117,7 @@ def choose_windows(traffic: Traffic, length: int | None, period: int | None, met
     if first_window >= window_count:
         need = "two whole windows" if period == length else f"a period of {period:,} steps and then a window"
         raise Refusal(f"this needs {need} of {format_count(length, 'step')}, and the record has {traffic.steps:,}")
-
-    window_indices, window_totals = traffic.group_totals(Fraction(length))  # Only the windows that have requests.
-    is_testable = (window_indices >= first_window) & (window_indices < window_count)
-    starts, requests = window_indices[is_testable] * length, window_totals[is_testable]
-    if not len(starts):
-        raise Refusal(f"the record has no requests after its first {'window' if period == length else 'period'}")
-    max_windows = max(DEFAULT_WINDOW_COUNT, MAX_TESTED_STEPS // length) if is_sampled else len(starts)
-    selected, weights = _sample_windows(requests, max_windows)
-    requests_per_step = float(requests.sum()) / ((window_count - first_window) * length)
-    return Windows(traffic, length, period, method, starts[selected], weights, len(starts), requests_per_step)
+    return range(first_window, window_count)
 
 
 def lengthen_to_fit_batches(windows: Windows, d: float, may_sample: bool) -> Windows:
@@ -123,21 +139,31 @@ def lengthen_to_fit_batches(windows: Windows, d: float, may_sample: bool) -> Win
     return longer if len(longer.starts) >= MIN_WINDOWS else windows
 
 
-def _complete_length_and_period(
-    traffic: Traffic, length: int | None, period: int | None, is_sampled: bool
-) -> tuple[int, int]:
-    """Return the window length and the period in steps, choosing whichever the caller left as None.
+def _sizes_for_whole_record(traffic: Traffic, length: int | None, period: int | None) -> tuple[int, int]:
+    """Return the window length and the period in steps. If either is None, the two are made equal.
 
-    The period is how long before a window its prediction is taken from. `is_sampled` means that the record is so long
-    that only a sample of short windows is tested.
+    The period is how long before a window its prediction is taken from.
     """
-    if not is_sampled:
-        length = length or period or suggested_window(traffic)
-        return length, period or length
-    if not length and not period:
-        return _short_window_and_period(traffic)
-    length = length or min(_short_window(traffic), period or SHORT_WINDOW_STEPS)
-    return length, period or _calendar_period(traffic, length)
+    if length is None:
+        length = suggested_window(traffic) if period is None else period
+    if period is None:
+        period = length
+    return length, period
+
+
+def _sizes_for_sample(traffic: Traffic, length: int | None, period: int | None) -> tuple[int, int]:
+    """Return the window length and the period in steps, for a record so long that only a sample of it is tested.
+
+    The period is how long before a window its prediction is taken from. A `length` of None becomes a short window, and
+    a `period` of None usually becomes a calendar period, such as a day.
+    """
+    if length is None:
+        if period is None:
+            return _short_window_and_period(traffic)
+        length = min(_short_window(traffic), period)  # A window that is longer than the period would predict itself.
+    if period is None:
+        period = _calendar_period(traffic, length)
+    return length, period
 
 
 def _sample_windows(requests: Counts, max_windows: int) -> tuple[Steps, Counts]:
@@ -149,11 +175,13 @@ def _sample_windows(requests: Counts, max_windows: int) -> tuple[Steps, Counts]:
     if len(requests) <= max_windows:
         return np.arange(len(requests)), np.ones(len(requests))
     cumulative_requests = np.cumsum(requests)
-    stride = cumulative_requests[-1] / max_windows
-    sampled_requests = (np.arange(max_windows) + 0.5) * stride
-    # Take every `stride`-th request, and count how many of those requests fall in each window.
-    selected, hits = np.unique(np.searchsorted(cumulative_requests, sampled_requests), return_counts=True)
-    return selected, hits * stride / requests[selected]
+    # Divide the requests into `max_windows` equal shares, and select the window that holds the middle of each share.
+    requests_per_share = cumulative_requests[-1] / max_windows
+    share_middles = (np.arange(max_windows) + 0.5) * requests_per_share
+    window_of_share = np.searchsorted(cumulative_requests, share_middles)
+    selected, share_counts = np.unique(window_of_share, return_counts=True)  # A busy window may hold several middles.
+    represented_requests = share_counts * requests_per_share
+    return selected, represented_requests / requests[selected]
 
 
 def _short_window(traffic: Traffic) -> int:
@@ -184,16 +212,18 @@ def _calendar_period(traffic: Traffic, length: int) -> int:
 def _short_window_and_period(traffic: Traffic) -> tuple[int, int]:
     """Return the window length and the period for a long record.
 
-    The period is a calendar period, unless the traffic repeats with a period of its own that fits clearly better.
+    The period is how long before a window its prediction is taken from. By default the window is short, and the period
+    is a calendar period, such as a day. If the traffic repeats clearly better at another lag, both are set to that lag.
     """
     length = _short_window(traffic)
-    period = _calendar_period(traffic, length)
-    beginning = traffic.window(0, DEFAULT_WINDOW_COUNT * length)
+    calendar_period = _calendar_period(traffic, length)
+    beginning = traffic.window(0, DEFAULT_WINDOW_COUNT * length)  # The whole record is too long to analyse.
     if detected := rhythm.find_period_near(beginning, length):
-        calendar_correlation = rhythm.rank_correlation(beginning, traffic.window(period, len(beginning)))
+        one_period_later = traffic.window(calendar_period, len(beginning))
+        calendar_correlation = rhythm.rank_correlation(beginning, one_period_later)
         if calendar_correlation < MIN_RELATIVE_CORRELATION * detected.correlation:
             return detected.steps, detected.steps
-    return length, period
+    return length, calendar_period
 
 
 def suggested_window(traffic: Traffic) -> int:
@@ -207,6 +237,7 @@ def suggested_window(traffic: Traffic) -> int:
     length = min(max(1, traffic.steps // DEFAULT_WINDOW_COUNT), limits.APP_STEPS)
     counts = traffic.window(0, DEFAULT_WINDOW_COUNT * length)
     if detected := rhythm.find_period_near(counts, length):
+        # Measure how well each step is predicted by the step one default window earlier.
         default_correlation = rhythm.rank_correlation(counts[:-length], counts[length:])
         if default_correlation < MIN_RELATIVE_CORRELATION * detected.correlation:
             return detected.steps

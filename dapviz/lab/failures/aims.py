@@ -93,10 +93,12 @@ class Aim:
         repeated_steps = steps * self.copies
         work: float = sum(effort.estimate_run(algorithm, repeated_steps) for algorithm in self.algorithms)
         if self.takes_expectation(parameters):
+            # A built-in algorithm skips the draws that would give the same run, which a plug-in cannot do.
             work *= MAX_DRAWS if self.algorithm.is_plugin else MIN_DRAWS
-        if self.max_eta is not None:
+        if self.max_eta is not None:  # the cap on η applies to one copy
             work += effort.estimate_eta(steps, parameters.d)
-        if self.bound == "consistency" or self._eta_coefficient != 0:
+        bound_depends_on_eta = self.bound == "consistency" or self._eta_coefficient != 0
+        if bound_depends_on_eta:
             work += effort.estimate_eta(repeated_steps, parameters.d)
         return work
 
@@ -131,8 +133,9 @@ class Aim:
                 return -math.inf
             cost = cost_of(self.algorithm, arrivals, prediction)
             if self.bound is None:
-                return ratio(cost, cost_of(self.rival, arrivals, prediction) if self.rival else opt)
-            if isinstance(self.bound, str):
+                reference_cost = cost_of(self.rival, arrivals, prediction) if self.rival else opt
+                return ratio(cost, reference_cost)
+            if isinstance(self.bound, str):  # the name of one of the algorithm's proven bounds
                 bound = _proven_bound(self.algorithm, self.bound, Scenario(arrivals, prediction, parameters), opt)
                 return -math.inf if bound.value is None else cost - bound.value
             times_opt, times_eta, constant = self.bound

@@ -103,10 +103,12 @@ class _Annealer:
         # If the aim repeats a case many times, trials are first scored on fewer copies, which is quicker.
         estimate = aim.with_copies_at_most(APPROXIMATE_COPIES).value_function(parameters)
         self._estimate = lru_cache(maxsize=4096)(lambda case: estimate(*_to_series(case)))
-        self._best_case: Case = self._start or ((1, 1),)
-        # A start keeps its own series, because padding them to the same length could change its value.
-        series = _to_series(self._best_case) if start is None else (start.arrivals, start.prediction)
-        self.best = Candidate(Scenario(*series, parameters), self._evaluate(*series))
+        self._best_case: Case = self._start or ((1, 1),)  # a case has a pair (arrived, predicted) for each step
+        if start is None:
+            arrivals, prediction = _to_series(self._best_case)
+        else:  # a start keeps its own series, because padding them to the same length could change its value
+            arrivals, prediction = start.arrivals, start.prediction
+        self.best = Candidate(Scenario(arrivals, prediction, parameters), self._evaluate(arrivals, prediction))
 
     def anneal(self, trial_count: int) -> None:
         """Try this many mutated cases, and record the best. Restart at full heat after every `TRIALS_PER_START` trials.
@@ -127,9 +129,10 @@ class _Annealer:
             cooling = (END_TEMPERATURE / START_TEMPERATURE) ** (trials_since_restart / TRIALS_PER_START)
             temperature = START_TEMPERATURE * cooling
             # The Metropolis rule: accept a drop in the value with probability exp(-drop / temperature).
-            if trial_value >= value + temperature * math.log1p(-self._random.random()):
+            allowed_drop = -temperature * math.log1p(-self._random.random())  # exponentially distributed
+            if trial_value >= value - allowed_drop:
                 case, value = trial, trial_value
-            if trial_value > peak_value + TOLERANCE:
+            if trial_value > peak_value + TOLERANCE:  # only a new peak is worth an exact evaluation
                 peak_value = trial_value
                 self._update_best(trial)
 
@@ -147,8 +150,8 @@ class _Annealer:
             self._progress.check()
             self._update_best(variant)
         if self._best_case is annealed_case:  # no slower version was better
-            # Shrinking can raise the value. It has published that case as a partial result, so the final result must
-            # not be lower.
+            # Shrinking alone can raise the value, and the user may have seen the shrunk case as a partial result. The
+            # final result must be at least as good.
             self._update_best(shrunk_case)
 
     def _update_best(self, case: Case) -> None:

@@ -37,7 +37,8 @@ class BulkEvaluator:
         self.evaluates_separately = has_nonlinear_bound or aim.takes_expectation(parameters)
         self.eta_coefficient = self.linear_bound.times_eta if self.linear_bound else 0.0
         self.needs_eta = aim.max_eta is not None or self.eta_coefficient != 0
-        self.varies_prediction = not aim.perfect and (aim.needs_prediction or self.needs_eta or has_nonlinear_bound)
+        prediction_affects_value = aim.needs_prediction or self.needs_eta or has_nonlinear_bound
+        self.varies_prediction = prediction_affects_value and not aim.perfect
 
     def _one_run_serves_a_group(self, algorithm: Algorithm) -> bool:
         """Return whether one run gives the algorithm's cost on all arrivals that differ only in their last count.
@@ -100,11 +101,11 @@ class BulkEvaluator:
         aim, d, flat_values = self.aim, self.parameters.d, values.ravel()
         if self.eta_coefficient >= 0:
             flat_values[flat_values < cutoff] = -np.inf
-        if aim.max_eta is not None:
+        if aim.max_eta is not None:  # the cap applies to η on one copy of a case
             remaining = np.flatnonzero(flat_values > -np.inf)
             etas = batches.etas(self._cases(arrivals, predictions).only(remaining), d)
             flat_values[remaining[etas > aim.max_eta + TOLERANCE]] = -np.inf
-        if self.eta_coefficient:
+        if self.eta_coefficient != 0:  # the bound applies to η on all copies
             remaining = np.flatnonzero(flat_values > -np.inf)
             repeated_cases = self._cases(np.tile(arrivals, aim.copies), np.tile(predictions, aim.copies))
             flat_values[remaining] -= self.eta_coefficient * batches.etas(repeated_cases.only(remaining), d)
@@ -136,9 +137,13 @@ class BulkEvaluator:
         group_arrivals = arrivals[:: len(self.last_counts)].copy()
         group_arrivals[:, -1] = 0
         outcomes = batches.outcomes(algorithm, Cases.crossed(group_arrivals, predictions), self.rules)
-        shape = len(group_arrivals), 1, len(predictions)  # the middle axis is broadcast over the last counts
-        needs_extra_ack = ~outcomes.acks_at_end.reshape(shape) & (self.last_counts > 0)[:, np.newaxis]
-        return (outcomes.cost.reshape(shape) + needs_extra_ack).reshape(len(arrivals), -1)
+
+        # The following arrays broadcast over three axes: the group, the last count and the prediction.
+        shape = len(group_arrivals), 1, len(predictions)
+        group_costs, acks_at_end = outcomes.cost.reshape(shape), outcomes.acks_at_end.reshape(shape)
+        has_last_requests = (self.last_counts > 0)[:, np.newaxis]
+        needs_extra_ack = has_last_requests & ~acks_at_end
+        return (group_costs + needs_extra_ack).reshape(len(arrivals), -1)
 
     def _evaluate_separately(self, cases: Cases) -> np.ndarray:
         """Compute the value that the search maximises for one case at a time, where it cannot be done in bulk."""

@@ -12,7 +12,6 @@ from random import Random
 from dapviz.lab.failures.events import (
     ARRIVED,
     GAP,
-    PREDICTED,
     SINGLE_REQUEST,
     Event,
     Events,
@@ -66,7 +65,7 @@ class EventMutator:
             (mutation,) = self.random.choices(self._mutations, cum_weights=self._cumulative_weights)
             mutation(events, self._random_index(events))
             if self._chance(0.65):
-                return self.normalise(events) or case
+                return self.normalise(events) or case  # `normalise` returns no events if there are too many steps
 
     def normalise(self, events: Iterable[Event]) -> Events:
         """Cap the counts, and merge each empty event into the previous event's gap.
@@ -77,17 +76,17 @@ class EventMutator:
         """
         result: list[Event] = []
         steps, max_count = 0, self.max_count
-        for event in events:
-            gap, arrived, predicted = event
+        for gap, arrived, predicted in events:
             steps += gap
             if not self.varies_prediction:
-                event = gap, min(arrived, max_count), min(arrived, max_count)
-            elif arrived > max_count or predicted > max_count:
-                event = gap, min(arrived, max_count), min(predicted, max_count)
-            if result and not arrived and not event[PREDICTED]:
+                predicted = arrived
+            if arrived > max_count or predicted > max_count:
+                arrived, predicted = min(arrived, max_count), min(predicted, max_count)
+            is_empty = arrived == 0 and predicted == 0
+            if is_empty and result:
                 result[-1] = with_field(result[-1], GAP, result[-1][GAP] + gap)
             else:
-                result.append(event)
+                result.append((gap, arrived, predicted))
         return tuple(result) if steps <= self.max_steps else ()
 
     def _chance(self, probability: float) -> bool:
@@ -126,10 +125,12 @@ class EventMutator:
         """
         if arrived and self._chance(0.4):
             steps_per_ack = self.d / arrived
-            gap = math.ceil(steps_per_ack * 2 * 0.015 ** self.random.random())  # log-uniform from 0.03 to 2 acks
+            delay_in_acks = 2 * 0.015 ** self.random.random()  # log-uniform from 0.03 to 2
+            gap = math.ceil(steps_per_ack * delay_in_acks)
             if gap < self.max_steps:
                 return gap
-        return self._log_uniform(self.max_steps ** self.random.random())
+        max_gap = self.max_steps ** self.random.random()  # a log-uniform limit favours short gaps even more
+        return self._log_uniform(max_gap)
 
     def _random_event(self) -> Event:
         """Draw one step's arrived and predicted counts, which are often equal, and the gap until the next event."""

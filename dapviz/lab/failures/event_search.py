@@ -69,13 +69,17 @@ class EventSearch:
         """
         affordable_starts = min(MAX_STARTS, math.ceil(evaluations / ROUNDS / MIN_ANNEALING_EVALUATIONS))
         case_count = math.ceil(affordable_starts * SURVIVING_FRACTION**first_round)
-        cases = []
-        if valid_guesses := [guess for guess in map(self.mutator.normalise, guesses) if guess]:
+        normalised_guesses = map(self.mutator.normalise, guesses)
+        valid_guesses = [guess for guess in normalised_guesses if guess]  # a guess that is too long comes back empty
+        best_guesses = []
+        if valid_guesses:
             by_score = sorted(dict.fromkeys(valid_guesses), key=self._cached_score, reverse=True)
-            cases = self._rank(by_score[: math.ceil(case_count / STARTS_PER_GUESS)])
-        if first_round:
-            return [*cases, self.best]
-        return cases + [self.mutator.random_case() for _ in range(case_count - len(cases))]
+            max_guesses = math.ceil(case_count / STARTS_PER_GUESS)
+            best_guesses = self._rank(by_score[:max_guesses])
+        if first_round > 0:
+            return [*best_guesses, self.best]
+        random_cases = [self.mutator.random_case() for _ in range(case_count - len(best_guesses))]
+        return best_guesses + random_cases
 
     def _anneal(self, case: Events, evaluations: float, start_temperature: float) -> Events:
         """Anneal from `case` until `evaluations` are spent, and return the case with the highest score."""
@@ -88,7 +92,8 @@ class EventSearch:
             trial_score = self._cached_score(trial)
             temperature = start_temperature * (END_TEMPERATURE / start_temperature) ** fraction_done
             # The Metropolis rule: accept a drop in the score with probability exp(-drop / temperature).
-            if trial_score >= score + temperature * math.log1p(-self._random.random()):
+            allowed_drop = -temperature * math.log1p(-self._random.random())  # exponentially distributed
+            if trial_score >= score - allowed_drop:
                 case, score = trial, trial_score
                 if score > best_score:
                     best_case, best_score = case, score
@@ -109,8 +114,10 @@ class EventSearch:
 
         If the search repeats its cases, only a few copies are evaluated, and `precision` multiplies their number.
         """
-        copies = precision * max(MIN_COPIES, APPROXIMATE_EVENTS // len(case))
-        size = count_steps(case) * len(set(case))
+        copies_for_enough_events = APPROXIMATE_EVENTS // len(case)
+        copies = precision * max(MIN_COPIES, copies_for_enough_events)
+        distinct_event_count = len(set(case))
+        size = count_steps(case) * distinct_event_count  # the penalty favours short and regular cases
         # asinh acts as a logarithm for large values, and is also defined for a negative excess over a bound.
         return math.asinh(self._value(case, copies)) - SIZE_PENALTY * math.log(size)
 

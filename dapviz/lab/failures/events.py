@@ -84,10 +84,10 @@ def _find_longest_repetition(events: Events) -> tuple[int, int, int]:
     """
     best, best_length = (0, len(events), 1), 0
     for period in range(1, MAX_PERIOD + 1):
-        start = 0
+        start = 0  # the events from `start` to `index` repeat with this period
         for index in range(period, len(events)):
             if events[index] != events[index - period]:
-                start = index - period + 1
+                start = index - period + 1  # the repetition is broken, so the last `period` events begin a new one
                 continue
             repeats = (index + 1 - start) // period
             if repeats > 1 and repeats * period > best_length:
@@ -105,15 +105,16 @@ def repeat_pattern(events: Events, factor: float) -> Events:
 def adapt_to_parameters(events: Events, d_factor: float, lam_divisor: float, max_steps: int) -> Iterator[Events]:
     """Yield guesses at the same failure when d is multiplied by `d_factor` and λ is divided by `lam_divisor`.
 
-    A delay cost stays the same if the factors of the gaps and of the counts multiply to `d_factor`, so the guesses
-    split that factor in several ways. They also repeat the case's pattern more often, because a batch of OPT can hold
-    about √`d_factor` times as many events, and a block of `robust` `lam_divisor` times as many. The guesses give a
-    search at the new parameters a head start.
+    The guesses give a search at the new parameters a head start. Each guess repeats the case's pattern more often,
+    stretches its gaps, raises its counts, or does several of these.
     """
-    factor = d_factor * lam_divisor
-    for repeat_factor in dict.fromkeys([1, math.sqrt(factor), factor]):
-        repeated = repeat_pattern(events, min(repeat_factor, max_steps / len(events)))
+    # A batch of OPT can now hold about √d_factor times as many events, and `robust` may need lam_divisor times as many.
+    growth = d_factor * lam_divisor
+    max_repeat_factor = max_steps / len(events)
+    for repeat_factor in dict.fromkeys([1, math.sqrt(growth), growth]):
+        repeated = repeat_pattern(events, min(repeat_factor, max_repeat_factor))
         yield repeated
+        # The delay costs stay the same if gap_factor × count_factor = d_factor, so try three splits of that product.
         for gap_exponent, keep_ones in product((0, 0.5, 1), (True, False)):
             gap_factor, count_factor = d_factor**gap_exponent, d_factor ** (1 - gap_exponent)
             yield tuple(scale_event(event, gap_factor, count_factor, keep_ones) for event in repeated)

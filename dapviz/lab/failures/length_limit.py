@@ -19,6 +19,11 @@ MIN_TRIALS, MAX_TRIALS = 20, 600
 WORK_PER_EVALUATION = 100  # that this check may spend for each evaluation of the search, in the units of `effort`
 
 
+def _log_uniform(maximum: int, random: Random) -> int:
+    """Draw a whole number from 1 to `maximum`, such that each order of magnitude is equally likely."""
+    return int((maximum + 1) ** random.random())
+
+
 def _stretched_cases(case: Counts, max_steps: int, random: Random) -> Iterator[Counts]:
     """Yield longer versions of `case` without end. `case` has a row for the arrivals and a row for the prediction.
 
@@ -31,14 +36,15 @@ def _stretched_cases(case: Counts, max_steps: int, random: Random) -> Iterator[C
         slower[:, ::factor] = np.ceil(case / factor)
         yield slower
     while True:
-        added_steps = int((max_steps - steps + 1) ** random.random())  # log-uniform, like `pattern_steps`
+        added_steps = _log_uniform(max_steps - steps, random)
         start = random.randrange(steps)
         if random.random() < 0.25:
             pattern = np.zeros((2, 1))  # one silent step
         else:
-            pattern_steps = int((steps - start + 1) ** random.random())
+            pattern_steps = _log_uniform(steps - start, random)
             pattern = case[:, start : start + pattern_steps]
-        inserted = np.tile(pattern, max(1, added_steps // pattern.shape[1]))
+        copies = max(1, added_steps // pattern.shape[1])
+        inserted = np.tile(pattern, copies)
         yield np.hstack([case[:, :start], inserted, case[:, start:]])
 
 

@@ -69,6 +69,7 @@ def persistence(algorithm: Algorithm, scenario: Scenario) -> Persistence:
     The ratios show whether a failure lasts, or comes from a one-off cost that fades as the input grows.
     """
     rules, d = rules_for(scenario.parameters), scenario.parameters.d
+    # Leave out the repetitions that would be too long, but always compare one copy with two.
     copy_counts = [copies for copies in COPIES if copies <= 2 or copies * scenario.steps <= MAX_STEPS]
     ratios = []
     for index, copies in enumerate(copy_counts):

@@ -50,8 +50,8 @@ class Study:
         algorithm uses λ, because a failure may then need about 1/λ batches.
         """
         batch_steps = 16 * math.sqrt(point.d)
-        block_steps = 4 / point.lam if "lam" in self.aim.algorithm.uses else 0
-        default = int(min(LONGEST_CASE, annealing.DEFAULT_MAX_STEPS + batch_steps + block_steps))
+        lam_steps = 4 / point.lam if "lam" in self.aim.algorithm.uses else 0
+        default = int(min(LONGEST_CASE, annealing.DEFAULT_MAX_STEPS + batch_steps + lam_steps))
         return annealing.step_limit(self.max_steps or default, self.start)
 
     def estimate_work(self) -> float:
@@ -82,8 +82,11 @@ def _proven_columns(aim: Aim, point: Parameters) -> dict[str, float]:
     """
     proven = proven_ratios(aim.algorithm, point, repeated=aim.copies > 1)
     ratio = proven.proven_consistency if aim.perfect else proven.proven_robustness
-    is_single_draw = aim.algorithm.random_draw(point) and not (aim.expected or aim.algorithm.has_fractional_cost)
-    if is_single_draw or proven.stated_only or math.isnan(ratio):
+    is_randomized = bool(aim.algorithm.random_draw(point))
+    measures_average_cost = aim.expected or aim.algorithm.has_fractional_cost
+    is_single_draw = is_randomized and not measures_average_cost
+    has_no_proof = proven.stated_only or math.isnan(ratio)
+    if is_single_draw or has_no_proof:
         return {"proven": math.nan, "constant": math.nan}
     return {"proven": ratio, "constant": proven.constant}
 
@@ -152,8 +155,10 @@ def _search_short_cases(study: Study, point: Parameters) -> Scenario:
     # The work is linear in the evaluations, so two estimates give its slope.
     fixed_work = annealing.estimate_work(study.aim, point, 0)
     work_per_evaluation = (annealing.estimate_work(study.aim, point, 100) - fixed_work) / 100
-    evaluations = math.ceil(SHORT_SEARCH_FRACTION * study.evaluations * WORK_PER_EVALUATION / work_per_evaluation)
-    return annealing.search(study.aim, point, evaluations, min(annealing.DEFAULT_MAX_STEPS, study.step_limit(point)))
+    work_budget = SHORT_SEARCH_FRACTION * study.evaluations * WORK_PER_EVALUATION
+    evaluations = math.ceil(work_budget / work_per_evaluation)
+    max_steps = min(annealing.DEFAULT_MAX_STEPS, study.step_limit(point))
+    return annealing.search(study.aim, point, evaluations, max_steps)
 
 
 def run_study(study: Study) -> pd.DataFrame:
@@ -166,18 +171,22 @@ def run_study(study: Study) -> pd.DataFrame:
         study.aim.check_bound(point)
         _proven_columns(study.aim, point)  # refuses a bound that overflows, before any time is spent on searching
     meter, random = _ProgressMeter(len(study.points) * study.evaluations), Random(study.points[0].seed)
-    points = sorted(study.points, key=lambda point: (point.d, -point.lam))
+    points = sorted(study.points, key=lambda point: (point.d, -point.lam))  # cases grow with d and with 1/λ
     searches = [EventSearch(study.aim, point, study.step_limit(point), random, meter.advance) for point in points]
     rows: dict[Parameters, dict[str, Any]] = {}
 
     def run_pass(ordered_searches: list[EventSearch], budget: float, first_round: int) -> None:
-        """Continue each search for `budget` evaluations, with guesses from the search before it, and update its row."""
+        """Continue each search for `budget` evaluations, with guesses from the search before it, and update its row.
+
+        A search cools down over several rounds. The return pass only refines, so its `first_round` is above 0.
+        """
+        is_first_pass = first_round == 0
         for index, event_search in enumerate(ordered_searches):
             point, previous_best = event_search.parameters, event_search.best
             guesses = [] if study.start is None else [events.from_scenario(study.start)]
             if index > 0:
                 guesses += _guesses_from_neighbour(ordered_searches[index - 1], event_search)
-            if first_round == 0:  # only on the first pass
+            if is_first_pass:
                 short_case = meter.run_uncounted(partial(_search_short_cases, study, point))
                 guesses.append(events.from_scenario(short_case))
             meter.start_search(budget)

@@ -51,7 +51,7 @@ class _Shrinker:
     def run(self) -> Scenario:
         """Alternate between dropping steps and lowering counts, until neither changes the case."""
         previous_case = None
-        while self._case is not previous_case:
+        while self._case is not previous_case:  # every accepted change replaces the array
             previous_case = self._case
             self._drop_steps()
             self._lower_counts()
@@ -99,9 +99,12 @@ class _Shrinker:
         for step in range(self._case.shape[1]):
             # Lowering both series together keeps a correct prediction correct.
             for rows in ([ARRIVALS, PREDICTION], [ARRIVALS], [PREDICTION]):
-                # `any` stops at the first accepted trial, and the loop then starts again from the new case.
-                while any(self._try(trial, self._arrival_steps) for trial in _with_lower_count(self._case, rows, step)):
+                while self._lower_once(rows, step):
                     pass
+
+    def _lower_once(self, rows: list[int], step: int) -> bool:
+        """Accept the first lower count at `step` that keeps the case bad enough, and return whether there was one."""
+        return any(self._try(trial, self._arrival_steps) for trial in _with_lower_count(self._case, rows, step))
 
 
 def _with_lower_count(case: Counts, rows: list[int], step: int) -> Iterator[Counts]:

@@ -152,10 +152,10 @@ def run_survey(survey: Survey) -> pd.DataFrame:
     The table has a row for each variant, which is one algorithm at one setting of its parameters.
     """
     searches = survey.searches()
-    found = [
-        (variant, effort.run_subtask(partial(_search_and_shrink, survey, variant, aim), done, len(searches)))
-        for done, (variant, aim) in enumerate(searches)
-    ]
+    found = []
+    for done, (variant, aim) in enumerate(searches):
+        worst_case = effort.run_subtask(partial(_search_and_shrink, survey, variant, aim), done, len(searches))
+        found.append((variant, worst_case))
     variants = dict.fromkeys(variant for variant, _ in searches)
     rows = [_result_row(survey, variant, _candidate_cases(survey, variant, found)) for variant in variants]
     option_columns = dict.fromkeys(name for row in rows for name in row if name not in COLUMNS)

@@ -115,14 +115,17 @@ def compute_map(algorithm: Algorithm, scenario: Scenario, heights: Counts, steps
     rules = rules_for(scenario.parameters)
     unchanged = {name: getattr(scenario, name)[np.newaxis] for name in SERIES}  # each series as a table of one row
     unchanged_ratio = float(_ratios(algorithm, rules, **unchanged)[0])
+    # Each series gets a table of ratios, with a row for each height and a column for each step.
     tables = {name: np.full((len(heights), len(steps)), unchanged_ratio) for name in SERIES}
 
     def fill_cells(chunk: Sequence[tuple[str, range]]) -> None:
-        """Compute the ratios for batches of cells. A batch names its series, and numbers cells column by column."""
+        """Fill in `tables` for batches of cells. A batch is a series' name and a range of cell numbers."""
         for name, cells in chunk:
-            columns, rows = np.divmod(np.array(cells), len(heights))
-            changed = _changed_series(getattr(scenario, name), steps.start + columns, heights[rows])
-            tables[name][rows, columns] = _ratios(algorithm, rules, **(unchanged | {name: changed}))
+            columns, rows = np.divmod(np.array(cells), len(heights))  # cells are numbered column by column
+            changed_steps, new_counts = steps.start + columns, heights[rows]
+            inputs = dict(unchanged)
+            inputs[name] = _changed_series(getattr(scenario, name), changed_steps, new_counts)  # a row for each cell
+            tables[name][rows, columns] = _ratios(algorithm, rules, **inputs)
 
     batch_size = max(1, int(MAX_WORK_PER_BATCH / effort.estimate_run(algorithm, scenario.steps)))
     relevant_series = SERIES if algorithm.reads_prediction else ("arrivals",)
@@ -149,7 +152,8 @@ def _batch_cells(series_length: int, steps: range, height_count: int, batch_size
     of a series lengthens the series, so each such step needs a batch of its own.
     """
     cell_count = height_count * len(steps)
-    cells_within_series = height_count * len(range(steps.start, min(steps.stop, series_length)))
+    steps_within_series = range(steps.start, min(steps.stop, series_length))
+    cells_within_series = height_count * len(steps_within_series)
     batches_within = [
         range(first, min(cells_within_series, first + batch_size))
         for first in range(0, cells_within_series, batch_size)

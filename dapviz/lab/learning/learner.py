@@ -118,8 +118,11 @@ class _LocalSearch:
                 trial_error = self.total_error(trial, cutoff=error)
                 if trial_error < error - TOLERANCE:
                     best, error = trial, trial_error
-            steps_without_gain = steps_without_gain + 1 if best is prediction else 0
-            prediction, step = best, (step + 1) % len(prediction)
+            if best is prediction:
+                steps_without_gain += 1
+            else:
+                prediction, steps_without_gain = best, 0
+            step = (step + 1) % len(prediction)
         return error, prediction
 
 

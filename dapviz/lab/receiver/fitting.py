@@ -63,7 +63,7 @@ def fit_timer(recorded: io.Acks) -> TimerFit:
     ack_of_segment = recorded.answered_by[recorded.answered]
     waits = recorded.waits - round_trip
 
-    # These arrays have an entry for each ack.
+    # These arrays have an entry for each ack. The newest segment in an ack's batch has the shortest wait.
     batch_sizes = np.bincount(ack_of_segment)
     ack_count = len(batch_sizes)
     longest_waits, shortest_waits = np.zeros(ack_count, np.int64), np.full(ack_count, waits.max())
@@ -92,12 +92,15 @@ def _fit_timeout(full_batch_waits: Steps, partial_batch_waits: Steps) -> tuple[f
     The timer acks at a count of segments or after a timeout. A full batch reached that count, and a partial batch did
     not. Both arguments are sorted, and hold the longest wait of each batch.
     """
-    # Each partial batch's wait is a candidate timeout, which explains the waits from there up to its tolerance.
+    # Each partial batch's wait is a candidate timeout, and the following arrays have an entry for each candidate.
     latest_waits = partial_batch_waits * (1 + TIMEOUT_TOLERANCE)
+    # A candidate explains the partial batches whose waits lie from the candidate itself to its latest wait.
     range_starts = np.searchsorted(partial_batch_waits, partial_batch_waits)
     range_stops = np.searchsorted(partial_batch_waits, latest_waits, "right")
-    by_count = np.searchsorted(full_batch_waits, latest_waits, "right")  # The full batches that are not overdue.
-    explained = range_stops - range_starts + by_count
+    by_timeout = range_stops - range_starts
+    # The count explains only the full batches that filled up before the candidate would have expired.
+    by_count = np.searchsorted(full_batch_waits, latest_waits, "right")
+    explained = by_timeout + by_count
     if not len(partial_batch_waits) or explained.max() <= len(full_batch_waits):
         # The count alone does best, so the timeout is only known to be at least the longest wait of a full batch.
         return float(full_batch_waits[-1]), len(full_batch_waits), 0
@@ -123,15 +126,15 @@ def find_best_d(measured: Measured) -> BestD:
     max_total_wait = max(1.0, measured.waited, len(measured.arrivals) * float(np.ptp(measured.arrivals)))
     low, high = math.log10(0.5), math.log10(2 * max_total_wait)
 
-    # Above `high`, the ratio moves monotonically towards the number of acks, so one distant point shows the direction.
+    # Above `high`, the ratio only falls or only rises. If it is lower at 10,000 times that cost, it has no minimum.
     distant = evaluate(10.0 ** math.ceil(high + 4))
     if distant.ratio < evaluate(10**high).ratio * (1 - 1e-12):
         return distant._replace(keeps_falling=True)
 
     for _ in range(BISECTION_STEPS):
         middle = (low + high) / 2
-        # Find the slope from a cost that is 0.1% higher. A level ratio counts as falling.
-        is_falling = evaluate(10**middle * 1.001).ratio <= evaluate(10**middle).ratio * (1 + 1e-12)
+        ratio_just_above, ratio_at_middle = evaluate(10**middle * 1.001).ratio, evaluate(10**middle).ratio
+        is_falling = ratio_just_above <= ratio_at_middle * (1 + 1e-12)  # A level ratio counts as falling.
         if is_falling:
             low = middle
         else:

@@ -37,9 +37,8 @@ def lane_settings(recorded: io.Acks, step_width: int, start: int, arrivals: Coun
     if not is_scored.any():
         return lanes.receiver_settings(arrivals, lane_acks)
     ack_count = len(np.unique(recorded.answered_by[is_scored]))
-    total_wait = recorded.waits[is_scored[recorded.answered]].sum(
-        dtype=np.float64
-    )  # Only answered segments have a wait.
+    is_wait_scored = is_scored[recorded.answered]  # `recorded.waits` has entries only for the answered segments.
+    total_wait = recorded.waits[is_wait_scored].sum(dtype=np.float64)
     measured = Measured(recorded.arrivals[is_scored], ack_count, float(total_wait), step_width)
     return lanes.receiver_settings(arrivals, lane_acks, measured)
 
@@ -53,7 +52,8 @@ def as_saved_scenario(receiver: Receiver) -> Saved:
     segment_steps = recorded.arrivals // step_width
     length = min(int(segment_steps[-1]) + 1, limits.APP_STEPS)
     if len(segment_steps) > lanes.MAX_TIMED_SEGMENTS:
-        length = max(1, min(length, int(segment_steps[lanes.MAX_TIMED_SEGMENTS])))
+        step_of_first_excess_segment = int(segment_steps[lanes.MAX_TIMED_SEGMENTS])
+        length = max(1, min(length, step_of_first_excess_segment))
     arrivals = np.bincount(segment_steps[segment_steps < length], minlength=length).astype(np.float64)
     scenario = Scenario.of(arrivals).changed(d=receiver.d, **receiver.timer_in_steps)
 

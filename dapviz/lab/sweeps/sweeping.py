@@ -53,6 +53,11 @@ COLUMNS = [
 ]
 
 
+def _has_random_threshold(algorithm: Algorithm) -> bool:
+    """Return whether the algorithm acks at a threshold z that it draws at random."""
+    return algorithm.draw == "z"
+
+
 class Cell(NamedTuple):
     """The coordinates of one instance in a grid."""
 
@@ -118,13 +123,23 @@ class Grid:
             raise Refusal(f"this grid is {rows:,} algorithm runs; the limit is {max_rows:,}. Use fewer runs or rates")
 
     def estimate_work(self) -> float:
-        """Estimate the work of a grid of random instances, where one compiled step of an algorithm is one unit."""
+        """Estimate the work of the whole sweep, where one compiled step of an algorithm is one unit.
+
+        Each random instance needs a run of every algorithm at each of its settings, perhaps an expected cost, and η.
+        """
         algorithms = [variant.algorithm for variant in self.variants]
         run_work = sum(OVERHEAD_PER_ROW + effort.estimate_run(algorithm, self.length) for algorithm in algorithms)
-        # An algorithm with a random threshold z also gets an expected cost, which is computed once for all rates.
-        if any(algorithm.draw == "z" for algorithm in algorithms):
-            run_work += min(guarantees.STEP_BUDGET, guarantees.MAX_DRAWS * self.length) // len(self.rates)
-        return sum(OVERHEAD_PER_INSTANCE + run_work + effort.estimate_eta(self.length, cell.d) for cell in self.cells())
+        work_without_eta = OVERHEAD_PER_INSTANCE + run_work
+        if any(_has_random_threshold(algorithm) for algorithm in algorithms):
+            work_without_eta += self._expectation_work_per_instance()
+        return sum(work_without_eta + effort.estimate_eta(self.length, cell.d) for cell in self.cells())
+
+    def _expectation_work_per_instance(self) -> int:
+        """Estimate one instance's share of the work of a randomized algorithm's expected cost."""
+        # An expected cost takes a run for each random draw, up to a budget of steps.
+        work_per_expectation = min(guarantees.MAX_DRAWS * self.length, guarantees.STEP_BUDGET)
+        # The instances at all noise rates have the same arrivals, so they share one expected cost.
+        return work_per_expectation // len(self.rates)
 
     def _seed_of(self, cell: Cell) -> int:
         """Derive the seed of one random instance from the sweep's seed, the distribution and the run's number.
@@ -185,7 +200,7 @@ class _GridRunner:
         self._measures = validate_measures({} if measures is None else measures, reserved_names)
         self.columns = [*COLUMNS, *self._option_names, *self._measures]
         self._variant_columns = [self._describe(variant) for variant in grid.variants]
-        # One seed serves every rate, and the Python code that builds the rules holds up the other threads.
+        # Building the kernels' parameters (their rules) holds the GIL, so reuse them at every noise rate of a seed.
         self._cached_rules = cache(self._rules_for_variants)
         self._expected_ratios: dict[tuple[Algorithm, str, Parameters], float] = {}
 
@@ -203,7 +218,7 @@ class _GridRunner:
 
         The average is computed only for an algorithm that ignores the prediction, and is reused at every rate.
         """
-        if algorithm.draw != "z" or algorithm.reads_prediction:
+        if not _has_random_threshold(algorithm) or algorithm.reads_prediction:
             return math.nan
         key = algorithm, distribution, scenario.parameters  # the parameters include the instance's seed
         if key not in self._expected_ratios:

@@ -57,7 +57,8 @@ def make_variants(algorithms: Sequence[Algorithm], values_by_name: Mapping[str, 
     """
     variants = []
     for algorithm in algorithms:
-        varied_names = (algorithm.uses - {"lam", "beta"}) | {tuned_parameter(algorithm)}
+        other_names = algorithm.uses - {"lam", "beta"}
+        varied_names = other_names | {tuned_parameter(algorithm)}  # the tuned parameter is "lam" or "beta", if any
         varied = {name: values for name, values in values_by_name.items() if name in varied_names}
         variants += [Variant(algorithm, parameters) for parameters in _combinations(varied)]
     return variants
@@ -73,8 +74,8 @@ def expand_options(
 ) -> tuple[list[AlgorithmSpec], dict[str, tuple[Any, ...]]]:
     """Distribute the `options` argument of a sweep over its algorithms, which are all algorithms by default.
 
-    Return the algorithms, with each class listed once for every combination of the options that it accepts, and the
-    options that belong to built-in algorithms. Raise Refusal for an invalid option or one that no algorithm accepts.
+    Return two things: the algorithms, with each plug-in class listed once for every combination of the options that it
+    accepts, and the values of the options that built-in algorithms use. Raise Refusal for an invalid or unused option.
     """
     if not isinstance(options, Mapping | None):
         raise Refusal('options must map names to values, such as {"timeout": [2, 4]}')
@@ -87,7 +88,10 @@ def expand_options(
         if maker := registry.maker_of(choice):  # a plug-in's class, or None for a built-in algorithm
             accepted = {name: values[name] for name in values if name in own_parameters(maker)}
             plugin_option_names.update(accepted)
-            expanded += [partial(maker, **keywords) for keywords in _combinations(accepted)] if accepted else [choice]
+            if accepted:
+                expanded += [partial(maker, **keywords) for keywords in _combinations(accepted)]
+            else:
+                expanded.append(choice)
         else:
             uses = registry.find(choice).uses
             built_in_options |= {name: values[name] for name in BUILT_IN_OPTIONS if name in values and name in uses}
