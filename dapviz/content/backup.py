@@ -70,6 +70,7 @@ class BackupWriter:
         history = document.history
         text = self._encode(document, history)
         while len(text) > MAX_CHARACTERS and (history.past or history.future):
+            # Keep the half of each list that is nearest the present. Rounding down lets a single step be dropped too.
             newer_past = history.past[(len(history.past) + 1) // 2 :]
             nearer_future = history.future[: len(history.future) // 2]
             history = History(history.present, newer_past, nearer_future)
@@ -96,24 +97,28 @@ class BackupWriter:
         Each series is stored as its XOR with the previous snapshot's series, which compresses well. The compressed
         series are cached for the next backup.
         """
-        records, compressed, reference = [], {}, Scenario.of([])
+        records = []
+        new_cache = {}  # replaces the old cache, so that the series of dropped snapshots are forgotten
+        previous = Scenario.of([])
         for snapshot in snapshots:
             scenario = snapshot.scenario
-            key = scenario.series_digest, reference.series_digest
-            compressed[key] = self._compressed.get(key) or [
-                _compress(_xor(getattr(scenario, name), getattr(reference, name)).tobytes()) for name in SERIES
-            ]
+            key = scenario.series_digest, previous.series_digest
+            if key in self._compressed:
+                new_cache[key] = self._compressed[key]
+            else:
+                differences = [_xor(getattr(scenario, name), getattr(previous, name)) for name in SERIES]
+                new_cache[key] = [_compress(difference.tobytes()) for difference in differences]
             records.append(
                 {
-                    "series": compressed[key],
+                    "series": new_cache[key],
                     "parameters": vars(scenario.parameters),
                     "settings": snapshot.settings,
                     "story": snapshot.story,
                     "is_example": snapshot.is_example,
                 }
             )
-            reference = scenario
-        self._compressed = compressed
+            previous = scenario
+        self._compressed = new_cache
         return records
 
 
@@ -146,17 +151,21 @@ def _decode_snapshots(records: list[dict[str, Any]], platform: Platform) -> tupl
     """
     if len(records) > MAX_UNDO_STEPS + 1:
         raise ValueError("too many snapshots")
-    snapshots, reference = [], Scenario.of([])
+    snapshots = []
+    previous = Scenario.of([])
+    max_series_bytes = BYTES_PER_COUNT * platform.max_steps
+    # All the series together may fill the undo steps, the redo steps, and a present scenario of the largest size.
     remaining_bytes = 2 * MAX_UNDO_BYTES + BYTES_PER_STEP * platform.max_steps
     for record in records:
         series = {}
         for name, compressed in zip(SERIES, record["series"], strict=True):
-            data = _decompress(compressed, min(remaining_bytes, BYTES_PER_COUNT * platform.max_steps))
+            data = _decompress(compressed, min(remaining_bytes, max_series_bytes))
             remaining_bytes -= len(data)
-            series[name] = _xor(np.frombuffer(data, np.float64), getattr(reference, name))
-        reference = Scenario.of(**series, **record["parameters"])
+            series[name] = _xor(np.frombuffer(data, np.float64), getattr(previous, name))
+        scenario = Scenario.of(**series, **record["parameters"])
         story = _validate_text(record["story"])
-        snapshots.append(Snapshot(reference, _validate_view(record["settings"]), story, bool(record["is_example"])))
+        snapshots.append(Snapshot(scenario, _validate_view(record["settings"]), story, bool(record["is_example"])))
+        previous = scenario
     return tuple(snapshots)
 
 

@@ -52,9 +52,13 @@ class History:
         that step holds the user's own scenario, so the second oldest is dropped instead.
         """
         past = [*self.past, self.present]
-        while len(past) > MAX_UNDO_STEPS or (len(past) > 1 and sum(entry.size for entry in past) > MAX_UNDO_BYTES):
+        while len(past) > 1:  # one undo step is always kept, however large
+            total_bytes = sum(entry.size for entry in past)
+            if len(past) <= MAX_UNDO_STEPS and total_bytes <= MAX_UNDO_BYTES:
+                break
             only_examples_follow = all(entry.is_example for entry in (*past[1:], snapshot))
-            del past[1 if only_examples_follow else 0]
+            index_to_drop = 1 if only_examples_follow else 0
+            del past[index_to_drop]
         return History(snapshot, tuple(past))
 
     def amend(self, snapshot: Snapshot) -> "History":

@@ -146,11 +146,11 @@ def _chapter_menu(chapter: Chapter | None, finished: list[int]) -> Menu:
 
 def _progress_bar(path: tuple[Screen, ...], current: Screen | None, label: str, finished: list[int]) -> Html:
     """Return the progress bar: a label, and a dot for each screen on `path`, marked if finished or current."""
-    dots = "".join(
-        f'<i class="{"done" if screen.key in finished else ""} {"here" if screen is current else ""}" '
-        f'title="{escape(screen.title)}"></i>'
-        for screen in path
-    )
+    dots = ""
+    for screen in path:
+        done_class = "done" if screen.key in finished else ""
+        here_class = "here" if screen is current else ""
+        dots += f'<i class="{done_class} {here_class}" title="{escape(screen.title)}"></i>'
     count = f"{sum(screen.key in finished for screen in path)} answered rightly"
     return Html(f'<div class="dv-progress"><b>{label}</b><span>{dots}</span>{count}</div>')
 
@@ -175,46 +175,59 @@ def with_unbreakable_formulas(words: str) -> str:
     return re.sub(r" ([×−]) ", "\N{NO-BREAK SPACE}\\1\N{NO-BREAK SPACE}", words)
 
 
+def _question_and_feedback(screen: Screen, view: View, host: Host) -> tuple[Menu, Notice | None]:
+    """Return a screen's multiple-choice question, and the feedback on the reader's answer if there is an answer."""
+    question = screen.question
+    answer_setting = SCREEN_ANSWER.of(screen.key)
+    stored_answer = answer_setting.read(view)
+    given_answer = stored_answer if stored_answer in question.options else None
+    options = {option: option for option in question.options}
+    store_answer = partial(answer, screen, host.local_storage)
+    menu = Menu(f"**Question.** {question.prompt}", answer_setting.name, options, given_answer, store_answer)
+    if given_answer == question.answer:
+        return menu, Notice("good", f"Right. {question.reason}")
+    if given_answer:
+        return menu, Notice("warning", f"Not quite. {question.hint}")
+    return menu, None
+
+
 def _screen_page(screen: Screen, saved: Saved, host: Host) -> ScreenPage:
     """Assemble one screen of the lesson: its navigation, text, picture, task and question.
 
     A screen lies on a path, which is either the main sequence of screens (`CORE`) or an optional chapter.
     """
-    place, finished, question = place_of(screen), done(saved.view, host.local_storage), screen.question
+    place = place_of(screen)
+    finished = done(saved.view, host.local_storage)  # the keys of the correctly answered screens
+    is_optional = place.path is not CORE
+    ends_optional_chapter = is_optional and screen is place.path[-1]
     position = f"{place.number} of {len(place.path)}"
+    if is_optional:
+        position = f"Optional chapter, {position}"
     screen_numbers = {other.key: str(place.path.index(other) + 1) for other in place.chapter.screens}
-    picture = lesson_pictures.picture(screen, saved, host)
-    is_done = screen.task.is_done(picture.attempt)
 
-    answer_setting = SCREEN_ANSWER.of(screen.key)
-    stored_answer = answer_setting.read(saved.view)
-    given_answer = stored_answer if stored_answer in question.options else None
-    options, store = {option: option for option in question.options}, partial(answer, screen, host.local_storage)
-    feedback = None
-    if given_answer == question.answer:
-        feedback = Notice("good", f"Right. {question.reason}")
-    elif given_answer:
-        feedback = Notice("warning", f"Not quite. {question.hint}")
+    picture = lesson_pictures.picture(screen, saved, host)
+    if screen.task.is_done(picture.attempt):
+        task = Notice("good", f"✓ Done. {screen.task.moral}")
+    else:
+        task = Notice("info", f"Try it. {screen.task.words}")
+    question, feedback = _question_and_feedback(screen, saved.view, host)
 
     offers = _link_buttons(screen.links, chapters_offered(screen))
     if screen is CORE[0]:
         offers.append(Button("See a real one: Linux, recorded", open_recording, look="tertiary", icon="arrow_outward"))
-    ends_optional_chapter = place.path is not CORE and screen is place.path[-1]
     return ScreenPage(
-        screen.title,
-        _chapter_menu(place.chapter, finished),
-        Menu("Screen", f"screen-in-{place.chapter.screens[0].key}", screen_numbers, screen.key, turn_to),
-        _progress_bar(
-            place.path, screen, position if place.path is CORE else f"Optional chapter, {position}", finished
-        ),
-        with_unbreakable_formulas(screen.idea),
-        picture._replace(example=with_unbreakable_formulas(picture.example)),
-        Notice("good", f"✓ Done. {screen.task.moral}") if is_done else Notice("info", f"Try it. {screen.task.words}"),
-        Menu(f"**Question.** {question.prompt}", answer_setting.name, options, given_answer, store),
-        feedback,
-        Button("Back", turn_back, disabled=place.back is None),
-        Button("To the main path" if ends_optional_chapter else "Next", turn_forward, "Next", look="primary"),
-        offers,
+        title=screen.title,
+        chapters=_chapter_menu(place.chapter, finished),
+        screens=Menu("Screen", f"screen-in-{place.chapter.screens[0].key}", screen_numbers, screen.key, turn_to),
+        progress=_progress_bar(place.path, screen, position, finished),
+        idea=with_unbreakable_formulas(screen.idea),
+        picture=picture._replace(example=with_unbreakable_formulas(picture.example)),
+        task=task,
+        question=question,
+        feedback=feedback,
+        back=Button("Back", turn_back, disabled=place.back is None),
+        onward=Button("To the main path" if ends_optional_chapter else "Next", turn_forward, "Next", look="primary"),
+        offers=offers,
     )
 
 

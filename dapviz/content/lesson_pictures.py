@@ -48,10 +48,11 @@ def drawn(screen: Screen, view: View) -> Scenario:
     if not drawings.is_drawable(screen):
         return original
     drawn_series = {name: SCREEN_SERIES.of(screen.key, name).read(view)[:LONGEST_DRAWING] for name in SERIES}
-    # A stored series that is empty or shorter than the screen's own series is ignored.
-    complete = {
-        name: counts for name, counts in drawn_series.items() if len(counts) >= max(1, len(getattr(original, name)))
-    }
+    complete = {}
+    for name, counts in drawn_series.items():
+        is_too_short = len(counts) < len(getattr(original, name))
+        if len(counts) > 0 and not is_too_short:
+            complete[name] = counts
     try:
         return original.changed(**complete)
     except Refusal:
@@ -87,13 +88,16 @@ def _options(screen: Screen) -> TimelineOptions:
 
 def timeline(screen: Screen, view: View, host: Host = DEFAULT_HOST) -> tuple[Drawing, Attempt]:
     """Return the screen's timeline, and the reader's attempt at its task: what they have drawn and clicked."""
-    key, options, on_pick = f"lesson-{screen.key}", _options(screen), None
-    attempt = Attempt(host.with_unfinished_stroke(key, Saved(drawn(screen, view), view)).scenario)
+    key, options = f"lesson-{screen.key}", _options(screen)
+    stored_drawing = Saved(drawn(screen, view), view)
+    attempt = Attempt(host.with_unfinished_stroke(key, stored_drawing).scenario)  # includes a drag in progress
+    on_pick = None
     if screen.picture not in ("receiver", "envelope"):
         options["hint"] = LANES_HINT
     if screen.picture in CLICK_TARGETS:
         clicks_setting, options["pick"] = CLICK_TARGETS[screen.picture]
-        attempt = attempt._replace(clicks=clicks_setting.of(screen.key).below(view, attempt.scenario.steps))
+        clicked_steps = clicks_setting.of(screen.key).below(view, attempt.scenario.steps)
+        attempt = attempt._replace(clicks=clicked_steps)
         on_pick = partial(click, screen)
     # Some screens have an animation of a sender and a receiver above the timeline.
     if wire := drawings.wire_data(screen, attempt):
@@ -146,6 +150,20 @@ def _own_table(screen: Screen, saved: Saved, source: Menu) -> ScreenPicture:
     return ScreenPicture([part], attempt, words, source)
 
 
+def _example_parts(screen: Screen, view: View, host: Host) -> tuple[list[PicturePart], Attempt]:
+    """Return the parts that draw a screen's own example, and what the reader has done with them so far."""
+    if screen.picture == "lambda":
+        return _bound_against_lambda(screen, view)
+    part: PicturePart
+    if screen.picture in drawings.DIAGRAMS:
+        part, attempt = _slideshow(screen, view, drawings.diagram(screen.key), f"lesson-{screen.key}")
+    elif screen.picture == "player":
+        part, attempt = _playback(screen, view)
+    else:
+        part, attempt = timeline(screen, view, host)
+    return [part], attempt
+
+
 def picture(screen: Screen, saved: Saved, host: Host = DEFAULT_HOST) -> ScreenPicture:
     """Return a lesson screen's picture, which is a timeline, a diagram or a player, with its controls and text.
 
@@ -155,22 +173,12 @@ def picture(screen: Screen, saved: Saved, host: Host = DEFAULT_HOST) -> ScreenPi
     view, source, reset = saved.view, None, None
     if screen.key == keys.OPT_TABLE and saved.scenario.arrivals.any():
         input_setting = SCREEN_INPUT.of(screen.key)
-        source = Menu.of(
-            "Input", input_setting, view, store_in_setting(input_setting, forget=(SCREEN_AT.of(screen.key).name,))
-        )
+        # Switching the input also forgets the current frame, so that the other table starts at its beginning.
+        store_input = store_in_setting(input_setting, forget=(SCREEN_AT.of(screen.key).name,))
+        source = Menu.of("Input", input_setting, view, store_input)
         if source.selected == "own":
             return _own_table(screen, saved, source)
-    part: PicturePart
-    if screen.picture == "lambda":
-        parts, attempt = _bound_against_lambda(screen, view)
-    else:
-        if screen.picture in drawings.DIAGRAMS:
-            part, attempt = _slideshow(screen, view, drawings.diagram(screen.key), f"lesson-{screen.key}")
-        elif screen.picture == "player":
-            part, attempt = _playback(screen, view)
-        else:
-            part, attempt = timeline(screen, view, host)
-        parts = [part]
+    parts, attempt = _example_parts(screen, view, host)
     if drawn(screen, view) != screen.scenario:
         reset = Button("Reset the picture", partial(keep, screen=screen, scenario=screen.scenario), look="tertiary")
     return ScreenPicture(parts, attempt, f"**Example.** {screen.example}", source, reset)

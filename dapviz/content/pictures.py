@@ -114,14 +114,16 @@ class Playback(NamedTuple):
     def on_message(self, saved: Saved, action: Action, is_current: bool = True) -> Change:
         """Handle a message from the step-by-step player: a what-if, or a new position.
 
-        A what-if (`fork`) forces an ack or a wait at one step of a lane, or takes that back. A position is ignored if
-        the page has sent the player to another step since, which shows as a false `is_current` or another `jumpCount`.
+        A what-if (`fork`) forces an ack or a wait at one step of an algorithm's run, or takes that back. A position is
+        ignored if it is outdated, because the page has moved the player since the message was sent.
         """
         if self.on_fork and action.get("fork"):
             should_ack = None if action["undo"] else bool(action["ack"])
             return self.on_fork(saved, str(action["name"]), int(action["step"]), should_ack)
-        if self.on_move and is_current and action.get("jumpCount") == self.data["jumpCount"]:
-            return self.on_move(saved, int(action["step"]), str(action["focus"]))
+        if self.on_move and is_current:
+            has_jumped_since = action.get("jumpCount") != self.data["jumpCount"]
+            if not has_jumped_since:
+                return self.on_move(saved, int(action["step"]), str(action["focus"]))
         return Change(saved)
 
 

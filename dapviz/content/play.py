@@ -182,7 +182,8 @@ def game_state(saved: Saved, host: Host = DEFAULT_HOST) -> GameState:
     coin_menu = Menu.of("The coin", SEES_COIN, saved.view) if _is_coin_game(match) else None
     if not game.over:
         return _game_in_progress(match, game, story, coin_menu)
-    race = require(host.race(match.scenario_of(game), match.rivals(lineup.algorithms(saved.view))))
+    rivals = match.rivals(lineup.algorithms(saved.view))
+    race = require(host.race(match.scenario_of(game), rivals))  # `require` ends the page if the job was stopped
     return _finished_game(match, game, story, coin_menu, race, host)
 
 

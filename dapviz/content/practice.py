@@ -134,9 +134,10 @@ def _question(exercise: Exercise, answer: list[int], mark: Marked | None) -> Dra
 
 def page(saved: Saved, host: Host = DEFAULT_HOST) -> PracticePage:
     """Assemble the Practice page, which shows the question, the checked answer or the worked solution."""
-    exercise, answer = exercise_and_answer = current(saved.view)
+    exercise, answer = current(saved.view)
     # A note records for which exercise and answer the student pressed the button, so any change hides the result.
-    is_checked, is_worked = (host.notes.get(note_name) == exercise_and_answer for note_name in (CHECKED, WORKED))
+    is_checked = host.notes.get(CHECKED) == (exercise, answer)
+    is_worked = host.notes.get(WORKED) == (exercise, answer)
     mark = exercise.mark(answer) if is_checked else None
     feedback = None
     if is_worked:
@@ -155,14 +156,14 @@ def page(saved: Saved, host: Host = DEFAULT_HOST) -> PracticePage:
         handing_in = "This is an extra exercise. For homework, go back to your seed, where your answers are kept."
     max_length = max(LONGEST_NAME, len(exercise.seed))
     return PracticePage(
-        "Practice",
-        Menu.of("Exercise", practice.KIND, saved.view),
-        BACK if is_worked else None,
-        Field("Seed", "seed", exercise.seed, choose_seed, "text", maximum=max_length, help=SEED_HELP),
-        exercise.task,
-        practice_pictures.worked(exercise, answer) if is_worked else _question(exercise, answer, mark),
-        feedback,
-        buttons,
-        practice_pictures.rule_of(exercise),
-        handing_in,
+        title="Practice",
+        kinds=Menu.of("Exercise", practice.KIND, saved.view),
+        back=BACK if is_worked else None,
+        seed=Field("Seed", "seed", exercise.seed, choose_seed, "text", maximum=max_length, help=SEED_HELP),
+        task=exercise.task,
+        picture=practice_pictures.worked(exercise, answer) if is_worked else _question(exercise, answer, mark),
+        feedback=feedback,
+        buttons=buttons,
+        rule=practice_pictures.rule_of(exercise),
+        handing_in=handing_in,
     )

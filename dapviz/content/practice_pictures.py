@@ -84,9 +84,10 @@ def worked(exercise: Exercise, answer: list[int]) -> Slideshow | Playback:
     if diagram := worked_diagram(exercise):
         return Slideshow("worked", diagram, WORKED_FRAME, {"words": {"title": exercise.title, "text": exercise.task}})
     saved = exercise.worked(answer).saved
-    race, position = scores.race(saved.scenario, step_through.lanes(saved)), step_through.position(saved)
-    data = player.as_data(race, slice(0, exercise.steps)) | {name: position[name] for name in ("step", "focus")}
-    return Playback("worked-player", data | {"jumpCount": 0})
+    race = scores.race(saved.scenario, step_through.lanes(saved))
+    position = step_through.position(saved)  # the step of the mistake, and the algorithm to explain ("focus")
+    data = player.as_data(race, slice(0, exercise.steps))
+    return Playback("worked-player", data | {"step": position["step"], "focus": position["focus"], "jumpCount": 0})
 
 
 def _arrivals_row(editable: bool = False) -> Row:
@@ -122,9 +123,11 @@ def _ack_timeline(exercise: Exercise, answer: list[int], checked: bool) -> Timel
         edges = edges_of(np.array(exercise.plan))
         words = list(map(str, exercise.plan))
         row_options: Row = {"words": words, "guides": "1 3", "note": "each interval with the step of its ack"}
-        rows += [_prediction_row(), timeline.bands_row("Plan", style.STABLE, edges, "", np.zeros(0), **row_options)]
+        # The plan is drawn as a band for each interval, labelled with `words` instead of a symbol and a value.
+        plan_row = timeline.bands_row("Plan", style.STABLE, edges, "", np.zeros(0), **row_options)
+        rows += [_prediction_row(), plan_row]
     rows.append(_own_lane("Your acks", [], answer))
-    if checked and isinstance(exercise, Following):
+    if checked and isinstance(exercise, Following):  # the task was to find an algorithm's acks, and not OPT's
         rows.append(timeline.run_row(exercise.run) | {"scale": "own"})
         if structure := blame.of_run(exercise.run).structure:
             rows.append(why.stretches_row(exercise.kind, structure))
@@ -162,6 +165,8 @@ def _cut_timeline(exercise: Cutting, answer: list[int], checked: bool) -> Timeli
     max_series, min_series = error.envelope(scenario.arrivals, scenario.prediction)
     rows = [_arrivals_row() | {"height": 40}, _prediction_row() | {"height": 40}]
     rows += [row | {"numbered": True} for row in timeline.envelope_rows(40)]
+    # The student's intervals are unlabelled bands. The row starts empty, and `_as_answer_row` sets its edges to the
+    # two ends of the input plus the student's cuts.
     row_options: Row = {"words": [""] * exercise.steps, "guides": "5 3", "height": 28}
     band = timeline.bands_row("Your cuts", style.YOURS, empty.astype(np.int64), "", empty, **row_options)
     rows.append(_as_answer_row(band, "edges", [0, exercise.steps], answer) | {"between": exercise.is_between_steps})

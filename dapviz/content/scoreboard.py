@@ -154,10 +154,11 @@ def _guarantees_card(score: Score) -> GuaranteesCard:
         verdicts["With any prediction, as it is proven"] = score.proven_robustness
     else:
         verdicts["With any prediction (robustness)"] = score.robustness
+    paragraphs = "".join(_verdict_html(heading, verdict) for heading, verdict in verdicts.items())
     return GuaranteesCard(
         Html(f"<b>{markup.name_with_swatch(algorithm.label, algorithm.colour)}</b>"),
         proof_button,
-        Html(f'<div class="dv-guarantees">{"".join(map(_verdict_html, verdicts, verdicts.values()))}</div>'),
+        Html(f'<div class="dv-guarantees">{paragraphs}</div>'),
     )
 
 
@@ -172,7 +173,8 @@ def guarantee_cards(race: Race, view: View, host: Host = DEFAULT_HOST) -> list[G
 def repetition_results(race: Race, view: View, host: Host = DEFAULT_HOST) -> RepetitionResults | None:
     """Return how each algorithm's ratio changes when the scenario is repeated, or None unless the user asked for it."""
     runs = _algorithm_runs(race)
-    if "lasts" not in settings.DETAILS.read(view) or not runs:
+    is_requested = "lasts" in settings.DETAILS.read(view)  # the detail that shows whether a ratio lasts
+    if not is_requested or not runs:
         return None
     outcomes = host.map_runs(
         "lasts",

@@ -105,14 +105,29 @@ def _undo_rounding(typed: list[float], scenario: Scenario, name: str) -> list[fl
         for series, counts in exact_by_name.items()
         if len(counts) <= MAX_LISTED_STEPS
     }
+    # If the whole text equals what a field shows, use that field's exact counts. This field takes priority.
     for series in (name, *SERIES):
         if displayed_by_name.get(series) == typed:
             return exact_by_name[series]
 
+    # Otherwise restore only the numbers that survived the edit.
     restored = list(typed)
     for new_step, old_step in _match_unedited_steps(displayed_by_name.get(name, []), typed).items():
         restored[new_step] = exact_by_name[name][old_step]
     return restored
+
+
+def _match_common_ends(old: Sequence[float], new: Sequence[float]) -> dict[int, int]:
+    """Map each step of `new` to its step in `old`, within the two series' common prefix and common suffix."""
+    shorter_length = min(len(old), len(new))
+    prefix_length = next((step for step in range(shorter_length) if old[step] != new[step]), shorter_length)
+    matches = {step: step for step in range(prefix_length)}
+    max_suffix_length = shorter_length - prefix_length  # the suffix must not overlap the prefix
+    for from_end in range(1, max_suffix_length + 1):
+        if old[-from_end] != new[-from_end]:
+            break
+        matches[len(new) - from_end] = len(old) - from_end
+    return matches
 
 
 def _match_unedited_steps(old: Sequence[float], new: Sequence[float]) -> dict[int, int]:
@@ -121,17 +136,10 @@ def _match_unedited_steps(old: Sequence[float], new: Sequence[float]) -> dict[in
     Steps may have been inserted or deleted. The matching takes linear time, whereas `difflib` takes quadratic time
     on a series that is mostly zeros.
     """
-    shorter_length = min(len(old), len(new))
-    matches: dict[int, int] = {}
     if len(old) == len(new):
         matches = {step: step for step in range(len(new)) if old[step] == new[step]}
     else:
-        prefix = next((step for step in range(shorter_length) if old[step] != new[step]), shorter_length)
-        matches = {step: step for step in range(prefix)}
-        for from_end in range(1, shorter_length - prefix + 1):
-            if old[-from_end] != new[-from_end]:
-                break
-            matches[len(new) - from_end] = len(old) - from_end
+        matches = _match_common_ends(old, new)
 
     # Any other number may have been shifted, so pair the remaining equal numbers in order.
     matched_old_steps = set(matches.values())

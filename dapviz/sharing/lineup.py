@@ -92,9 +92,13 @@ def missing_algorithms(view: View) -> list[str]:
     A view without a list of algorithms showed all of its sender's plug-ins. Their names are then inferred from the
     plug-in parameters and from the lane in focus.
     """
-    # For the setting "plugin.NAME.PARAMETER", `owners_in` returns (NAME, PARAMETER).
-    inferred = [owners[0] for name in view if (owners := PLUGIN_PARAMETER.owners_in(name))]
-    if focus(view) not in ("", NO_FOCUS, *NON_ALGORITHM_LANES, *labels().values()):
+    inferred = []
+    for setting_name in view:
+        if name_parts := PLUGIN_PARAMETER.owners_in(setting_name):  # "plugin.NAME.PARAMETER" gives (NAME, PARAMETER)
+            inferred.append(name_parts[0])
+    known_focus_values = ("", NO_FOCUS, *NON_ALGORITHM_LANES, *labels().values())
+    if focus(view) not in known_focus_values:
         inferred.append(focus(view))
+    # The inferred names count only if the view has no list of its own.
     referenced = map(str, settings.ALGORITHMS.with_default(inferred).read(view))
     return [name for name in dict.fromkeys(referenced) if name not in ALGORITHMS]

@@ -78,13 +78,15 @@ def _rejoin(text: str) -> str:
     joined = ""
     damaged_result = None
     for fragment in islice(FRAGMENT.finditer(text[:MAX_WRAPPED_LENGTH]), MAX_FRAGMENTS):
-        is_another_link = bool(joined) and has_intact_token(fragment[1])
+        word = fragment[1]  # without the white space before it
+        is_another_link = bool(joined) and has_intact_token(word)
         if is_another_link:
             break
-        joined += fragment[1]
+        joined += word
         if has_intact_token(joined):
             return joined + text[fragment.end() :]
         if damaged_result is None and link.TOKEN_PARAMETER.search(unwrap(joined)):
+            # The token has just begun. Remember this result in case the checksum never matches.
             damaged_result = joined + text[fragment.end() :]
     return damaged_result or text
 
@@ -113,7 +115,8 @@ def _decode_proofpoint_v3(wrapper: re.Match[str]) -> str:
         return wrapper[0]
 
     def restore(placeholder: re.Match[str]) -> str:
-        count = BASE64_DIGITS.index(placeholder[1]) + 2 if placeholder[1] else 1
+        length_digit = placeholder[1]  # the "A" of "**A", or None for a single "*"
+        count = 1 if length_digit is None else 2 + BASE64_DIGITS.index(length_digit)
         return "".join(islice(removed, count))
 
     target = V3_PLACEHOLDER.sub(restore, wrapper["target"])

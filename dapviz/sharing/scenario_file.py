@@ -134,8 +134,12 @@ def check_view_values(view: View) -> None:
     for name, value in view.items():
         if isinstance(value, str) and len(value) > LONGEST_TEXT:
             raise Refusal(f"the scenario's setting {name!r:.40} is over the limit of {LONGEST_TEXT:,} characters")
-        items = value if isinstance(value, list) else [value]
-        is_valid = is_text(value) if isinstance(value, str) else all(map(_is_plain, items))
+        if isinstance(value, str):
+            is_valid = is_text(value)
+        elif isinstance(value, list):
+            is_valid = all(map(_is_plain, value))
+        else:
+            is_valid = _is_plain(value)
         if not (_is_plain(name) and is_valid):
             raise Refusal(f"the scenario is damaged: its setting {name!r:.40} is not a plain value")
 
@@ -149,6 +153,7 @@ def is_scenario(data: bytes) -> bool:
     start = data[:200_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     has_sequence_of_objects = re.search(rb"[\[\n,]\s*\{", start)  # as in a JSON log, with an object for each request
     is_single_object = start.startswith(b"{") and not has_sequence_of_objects
+    # This matches a key such as "arrivals" with a flat list, whose first item is neither a list nor an object.
     has_series = re.search(rb'"(?:arrivals|prediction)"\s*:\s*\[\s*[^\s[{]', start)
     names_format = re.search(io.SCENARIO_SIGNATURE.encode(), start[:2000])
     return bool(names_format or (is_single_object and has_series))

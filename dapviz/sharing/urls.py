@@ -86,9 +86,11 @@ def parse_link(text: str) -> LinkTarget:
     saved = link.decode(match[1])
     path = url[: match.start()]
     page, base = page_and_base(path)
-    # Every link from the Practice page names an exercise. Without one, "practice/" is the app's folder.
-    if path.endswith("/practice/") and not EXERCISE_KIND.is_in(saved.view):
-        return LinkTarget(saved, "", f"{base}/{page}")
+    # "/practice/" is either the Practice page, whose links always name an exercise, or a folder that holds the app.
+    is_app_in_practice_folder = path.endswith("/practice/") and not EXERCISE_KIND.is_in(saved.view)
+    if is_app_in_practice_folder:
+        home_page = ""
+        return LinkTarget(saved, home_page, f"{base}/{page}")
     return LinkTarget(saved, page, base)
 
 

@@ -127,7 +127,8 @@ def lower_bound(lam: float) -> Opponent:
         """Return 1 at the start and after an early first ack, None to end the game, and otherwise 0."""
         step = len(arrivals)
         just_sent_first_ack = acks == [step - 1]
-        if just_sent_first_ack and acks[0] < STEPS_TO_LAMBDA - 1:
+        first_late_step = STEPS_TO_LAMBDA - 1  # At this step the request's delay cost is λ - 1/d.
+        if just_sent_first_ack and acks[0] < first_late_step:
             return 1.0
         all_acked = bool(acks) and len(acks) == sum(arrivals)
         is_out_of_time = step == 3 * STEPS_TO_LAMBDA  # The player might never ack.
@@ -220,12 +221,15 @@ def play_algorithm(opponent: Opponent, algorithm: Algorithm, parameters: Paramet
         decisions until the next request arrives.
         """
         nonlocal acks, simulated_steps
-        if arrivals[-1] > 0 or len(arrivals) > simulated_steps:
+        has_new_request = arrivals[-1] > 0
+        is_past_simulation = len(arrivals) > simulated_steps
+        if has_new_request or is_past_simulation:
             simulated_steps = len(arrivals) + LOOKAHEAD_STEPS
             # Add one further step, so that the closing ack is not mistaken for a decision.
             padded = np.pad(arrivals, (0, LOOKAHEAD_STEPS + 1))
             ack_steps, _ = execute(algorithm, padded, opponent.prediction, rules)
             acks = set(ack_steps.tolist())
-        return len(arrivals) - 1 in acks
+        latest_step = len(arrivals) - 1
+        return latest_step in acks
 
     return play(opponent, decide)

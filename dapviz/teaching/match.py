@@ -50,10 +50,13 @@ class Match:
         decided = settings.GAME_DECIDED.read(view)  # The number of steps that the player has decided so far.
         if against == OWN:  # The arrivals are the user's own.
             fingerprint = _fingerprint(given)
-            if settings.GAME_SERIES.with_default(fingerprint).read(view) != fingerprint:
+            played_fingerprint = settings.GAME_SERIES.with_default(fingerprint).read(view)
+            if played_fingerprint != fingerprint:
                 decided = 0  # The moves were made on another scenario, and replaying them would reveal this one.
-        # A game that has begun but does not store GAME_PAYS is from an old link, and must keep its old arrivals.
+        # GAME_PAYS says whether random arrivals are chosen so that the prediction helps, as in every new game. A game
+        # that has begun without that setting is from an old link, and must keep its old arrivals.
         has_begun = settings.GAME_DECIDED.is_in(view) or settings.GAME_SEED.is_in(view)
+        prediction_helps = settings.GAME_PAYS.with_default(not has_begun).read(view)
         return cls(
             given,
             against,
@@ -61,7 +64,7 @@ class Match:
             seed=settings.GAME_SEED.read(view),
             decided=decided,
             acks=tuple(settings.GAME_ACKS.below(view, decided)),
-            prediction_helps=settings.GAME_PAYS.with_default(not has_begun).read(view),
+            prediction_helps=prediction_helps,
             sees_coin=settings.SEES_COIN.read(view),
             algorithm=None if who == YOU else lineup.algorithm(view, who),
         )
@@ -222,9 +225,12 @@ class Match:
     def _repeat_last_wait(self, game: Game) -> "Match":
         """Finish a game against the classic adversary, letting each request wait as long as the last acked one did."""
         acks = list(game.acks)
+        # Each request arrives one step after an ack, so equal waits mean equal gaps between acks. The first request
+        # arrives at step 0, as if after an ack at step -1.
         previous_ack = acks[-2] if len(acks) > 1 else -1
         gap = acks[-1] - previous_ack
-        acks.append(max(self.decided, acks[-1] + gap))  # The current request may have waited longer already.
+        current_step = self.decided
+        acks.append(max(current_step, acks[-1] + gap))  # The current request may have waited longer already.
         while len(acks) < adversary.LONG_REQUESTS:
             acks.append(acks[-1] + gap)
         return replace(self, decided=acks[-1] + 1, acks=tuple(acks))

@@ -90,8 +90,10 @@ def adding_up(scenario: Scenario) -> Diagram:
             [*_bound_segments(lam, opt, eta), Segment("in that one case", tail_constant(lam), ACK_COLOUR)],
         ),
     ]
-    scale = sum(segment.amount for segment in inequalities[-1][1])  # of the last bar, which is the longest
-    diagram_frames, bars = [], list[Bar]()
+    _, longest_bar_segments = inequalities[-1]
+    scale = sum(segment.amount for segment in longest_bar_segments)
+    diagram_frames = []
+    bars: list[Bar] = []  # each frame shows the bars of all the inequalities so far
     for text, segments in inequalities:
         bars.append(Bar("which is at most" if bars else "adaptive pays at most", segments))
         diagram_frames.append(Frame(text, [], [frames.bars_panel(frames.emphasise_last(bars), scale)]))
@@ -118,7 +120,8 @@ def against_lambda(scenario: Scenario) -> Diagram:
     )
     opt_term, eta_term = (format_cost(segment.amount) for segment in bound.segments)
     text = f"At λ = {lam:g} the bound is {opt_term} for OPT + {eta_term} for η = **{format_cost(bound.total)}**."
-    return Diagram("adaptive's bound against λ", [Frame(text, [curve], [frames.bars_panel([bound], axis_top / 2)])])
+    bars = frames.bars_panel([bound], min_scale=axis_top / 2)
+    return Diagram("adaptive's bound against λ", [Frame(text, [curve], [bars])])
 
 
 def tolerated_error(lam: float, opt: float) -> Diagram:
@@ -165,7 +168,8 @@ def _split_panel() -> frames.Panel:
         timeline.solution_row("OPT of each part", ACK_COLOUR, acked_separately, height=26),
     ]
     picture = timeline.Timeline(TWO_REQUESTS, rows, "An input split in two", min_length=1)
-    return frames.timeline_panel(picture, spotlight=[(0, 2)])
+    first_part = (0, 2)  # the steps before the split, which falls between the two requests
+    return frames.timeline_panel(picture, spotlight=[first_part])
 
 
 def _robust_example_panels(lam: float) -> dict[str, list[frames.Panel]]:
@@ -179,6 +183,7 @@ def _robust_example_panels(lam: float) -> dict[str, list[frames.Panel]]:
     structure = blame.of_run(run).structure  # the run's phases, and the steps of its notable events
     assert structure is not None
     switch, end = int(structure.marks["switch"][0]), int(structure.marks["block end"][0])
+    # The marks for planned acks ("target") are removed, so that only switches and block ends are drawn.
     without_targets = structure._replace(marks=structure.marks | {"target": np.zeros(0, np.int64)})
     note = "an example: ✱ is a switch, and ┃ the end of a block"
     rows = [
@@ -188,31 +193,46 @@ def _robust_example_panels(lam: float) -> dict[str, list[frames.Panel]]:
         why.stretches_row("robust", without_targets),
     ]
     picture = timeline.Timeline(run.scenario, rows, "A run of robust, in blocks")
-    at_switch = (switch, switch + 1)
-    highlights = {"block": [(0, end + 1)], "cuts": [(0, 1), at_switch], "switch": [at_switch], "end": [(end, end + 1)]}
+    # Each highlight is a list of half-open ranges of steps.
+    at_start, at_switch, at_end = (0, 1), (switch, switch + 1), (end, end + 1)
+    highlights = {"block": [(0, end + 1)], "cuts": [at_start, at_switch], "switch": [at_switch], "end": [at_end]}
     return {name: [frames.timeline_panel(picture, spotlight=steps)] for name, steps in highlights.items()}
 
 
 def _split_frames() -> list[Frame]:
-    """Return two frames which show that splitting an input adds at most 1 to OPT, and so at most 2 to twice OPT."""
-    apart = [Segment("first part", 1, WAITING_COLOUR), Segment("second part", 1, WAITING_COLOUR)]
+    """Return two frames that show how much it can cost to split an input in two and solve each part separately.
+
+    The example is two requests, which share one ack in the whole input but need an ack each after the split. The first
+    frame shows OPT(first part) + OPT(second part) ≤ OPT(whole) + 1. The second frame doubles both sides, because
+    robust's bound charges each part twice its OPT.
+    """
+    # Each part is a single request, which OPT acks at once, for a cost of 1.
+    part_optima = [Segment("first part", 1, WAITING_COLOUR), Segment("second part", 1, WAITING_COLOUR)]
     whole_cost = optimum(TWO_REQUESTS.arrivals, TWO_REQUESTS.parameters.d).cost
-    whole, added_ack = Segment("OPT of the whole", whole_cost, GREEDY_COLOUR), Segment("added ack", 1, ACK_COLOUR)
-    once = [Bar("OPT of each part", apart), Bar("is at most", [whole, added_ack], strong=True)]
-    twice = [Bar("Twice the parts", apart * 2), Bar("is at most", [whole, whole, added_ack, added_ack], strong=True)]
+    whole_optimum = Segment("OPT of the whole", whole_cost, GREEDY_COLOUR)
+    added_ack = Segment("added ack", 1, ACK_COLOUR)
+    # An inequality is drawn as two bars, one for each side.
+    inequality = [
+        Bar("OPT of each part", part_optima),
+        Bar("is at most", [whole_optimum, added_ack], strong=True),
+    ]
+    doubled_inequality = [
+        Bar("Twice the parts", [*part_optima, *part_optima]),
+        Bar("is at most", [whole_optimum, whole_optimum, added_ack, added_ack], strong=True),
+    ]
     return [
         Frame(
             "Each part is measured against its own OPT. Split these two requests, and the parts cost 1 + 1 "
             "where the whole costs 1.20. **A split adds at most 1**: take the best schedule for the whole, and add "
             "one ack at the split.",
             [_split_panel()],
-            [frames.bars_panel(once)],
+            [frames.bars_panel(inequality)],
         ),
         Frame(
             "We pay twice OPT of each part, so we pay that added ack twice: **a split costs us at most 2**. Here, "
             "twice the parts is 4.00, which is under 2 × 1.20 + 2.",
             [_split_panel()],
-            [frames.bars_panel(twice)],
+            [frames.bars_panel(doubled_inequality)],
         ),
     ]
 
@@ -221,7 +241,10 @@ def blocks(lam: float) -> Diagram:
     """Return a diagram that derives robust's bound for any prediction: first for one block, then for all blocks.
 
     robust starts afresh after each block of steps. In a block it trusts the prediction, until it may switch to greedy.
+    The frames add the four `block_terms` to one bar, one at a time, and the last frame multiplies that bar by the
+    number of blocks in a long input.
     """
+    # Each of these bounds has the form cost ≤ times_opt × OPT + plus.
     trusting_bound, block_bound, total_bound = bound_before_switch(lam), whole_block_bound(lam), robustness_form(lam)
     opt_per_block = 1 / lam - 1  # a finished block accounts for at least this much of the whole input's OPT
     block_count = LONG_INPUT_OPT / opt_per_block

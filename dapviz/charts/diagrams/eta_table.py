@@ -62,7 +62,9 @@ class _EtaTable:
             return []
         end_columns = sorted(end_columns)
         start_columns = [self.columns[end].winner.first for end in end_columns]
-        edges = [self.columns[start].step for start in start_columns] + [self.columns[end_columns[-1]].step + 1]
+        start_steps = [self.columns[start].step for start in start_columns]
+        last_step = self.columns[end_columns[-1]].step
+        edges = [*start_steps, last_step + 1]  # each interval runs up to the start of the next
         partition = error.partition_at(self.high, self.low, np.array(edges), self.d)
         illegal = np.flatnonzero(~partition.legal).tolist()
         intervals_row = timeline.partition_row(
@@ -73,19 +75,21 @@ class _EtaTable:
         is_inside = (edges[0] <= steps) & (steps < edges[-1])
         inside = self.scenario.changed(arrivals=self.high * is_inside, prediction=self.low * is_inside)
         lanes, series = timeline.partition_lanes(inside, partition, height=50)
-        rows = [intervals_row, *(lane | {"numbered": True, "note": LANE_NOTE, "shortNote": ""} for lane in lanes)]
+        lane_options: timeline.Row = {"numbered": True, "note": LANE_NOTE, "shortNote": ""}
+        rows = [intervals_row, *(lane | lane_options for lane in lanes)]
         picture = timeline.Timeline(inside, rows, label, series, min_length=1)
         return [frames.timeline_panel(picture, origin=self.origin)]
 
     def candidate_bar(self, candidate: LastInterval, last_column: int, is_winner: bool) -> Bar:
         """Return a bar for one candidate last interval: the best sum before it, plus the interval's own error τ.
 
-        A candidate is not legal unless it, and any steps before it, have a step with both real and predicted requests.
-        The bar then gives that reason instead.
+        Every interval needs a step with both real and predicted requests. If the candidate lacks such a step, or the
+        earlier part of the input does, the candidate is not legal and the bar shows that reason instead.
         """
         label = self.interval_label(candidate.first, last_column)
         if not candidate.is_legal:
-            where = "before it" if candidate.low else "in it"  # `low` is 0 if the interval itself has no such step
+            has_shared_step = candidate.low > 0  # `low` is OPT of the requests that are both real and predicted
+            where = "before it" if has_shared_step else "in it"
             return Bar(label, [], figure="not legal", remark=f"no step {where} has requests in both series")
         earlier_sum = Segment("largest sum before it", candidate.before, style.NEUTRAL)
         return Bar(label, [earlier_sum, Segment("τ", candidate.tau, style.ERROR)], is_winner)
@@ -101,14 +105,17 @@ class _EtaTable:
         if not winner.is_legal:
             return f"{text}No step so far has requests in both series, so no legal interval can end here."
         edges = np.array([self.columns[winner.first].step, self.columns[index].step + 1])
-        high_cost = acks_and_waiting(winner.high, len(error.interval_acks(self.high, edges, self.d)))
-        low_cost = acks_and_waiting(winner.low, len(error.interval_acks(self.low, edges, self.d)))
+        high_ack_count = len(error.interval_acks(self.high, edges, self.d))
+        low_ack_count = len(error.interval_acks(self.low, edges, self.d))
+        # `winner.high` and `winner.low` are the two OPTs, which the text breaks down into acks and waiting.
+        high_cost = acks_and_waiting(winner.high, high_ack_count)
+        low_cost = acks_and_waiting(winner.low, low_ack_count)
         text += (
             f"If the input ended here, the best last interval would be {self.interval_label(winner.first, index)}. "
             f"There OPT of the max series is {high_cost}, and of the min series {low_cost}, so τ = "
             f"{format_cost(winner.tau)}. "
         )
-        if winner.first:
+        if winner.first > 0:  # the interval begins after the first column, so an earlier entry adds to the sum
             text += f"Add {format_cost(winner.before)} from the table at step {self.step_numbers[winner.first - 1]:,}. "
         return f"{text}Write down **{format_cost(winner.total)}**, and where the interval begins."
 
@@ -121,7 +128,7 @@ class _EtaTable:
         if omitted := len(column.candidates) - len(candidates):
             title += f" (leaving out {omitted} that give no more)"
         left = [
-            *self.timeline_panels("The best cuts so far", backtrack(self.columns, index), index),
+            *self.timeline_panels("The best cuts so far", end_columns=backtrack(self.columns, index), selected=index),
             self.table_panel(filled_count=index + 1, current=index, used=[winner.first - 1]),
         ]
         bars = [self.candidate_bar(candidate, index, candidate == winner) for candidate in candidates]
@@ -159,7 +166,8 @@ class _EtaTable:
         a bar for its own error τ.
         """
         current = end_columns[-1]
-        title = "η's intervals, from the end" if self.whole_eta is None else "The excerpt's intervals, from the end"
+        is_excerpt = self.whole_eta is not None
+        title = "The excerpt's intervals, from the end" if is_excerpt else "η's intervals, from the end"
         bars = []
         for end in end_columns[-MAX_BARS:]:
             winner = self.columns[end].winner
@@ -167,7 +175,7 @@ class _EtaTable:
             bars.append(Bar(self.interval_label(winner.first, end), [tau], strong=end == current))
         left = [
             *self.timeline_panels(title, end_columns, current),
-            self.table_panel(len(self.columns), current, end_columns),
+            self.table_panel(filled_count=len(self.columns), current=current, used=end_columns),
         ]
         return Frame(self.describe_traceback(end_columns), left, [frames.bars_panel(bars, title=title)])
 

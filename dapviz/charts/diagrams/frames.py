@@ -78,7 +78,8 @@ def bars_panel(
     The scale reaches at least `min_scale`, which lets several frames share a scale. Each of `lines` is the name and
     the amount of a reference line that is drawn across the bars.
     """
-    scale = max(min_scale, *(bar.total for bar in bars), *(amount for _, amount in lines)) or 1
+    amounts = [bar.total for bar in bars] + [amount for _, amount in lines]
+    scale = max([min_scale, *amounts]) or 1  # 1 avoids a division by zero if every amount is 0
     return {
         "kind": "bars",
         "title": title,

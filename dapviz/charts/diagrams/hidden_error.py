@@ -70,8 +70,10 @@ def of_scenario(scenario: Scenario) -> Diagram:
     best = error.eta(scenario.arrivals, scenario.prediction, d)
     perfect = scenario.changed(prediction=scenario.arrivals)
     perfect_cut = error.partition_at(scenario.arrivals, scenario.arrivals, best.edges, d)
-    burst, cut = int(np.argmax(high - low)), int(best.edges[1])
-    min_cost, exposed = float(uncut.low_costs[0]), best.value - uncut.value
+    burst = int(np.argmax(high - low))  # the step of the unpredicted burst
+    cut = int(best.edges[1])  # the first step after the only cut
+    min_cost = float(uncut.low_costs[0])  # OPT of the whole min series: one ack, plus waiting
+    exposed = best.value - uncut.value  # the error that shows only with the cut, as `value` is the sum of τ
     diagram_frames = [
         Frame(
             f"The min series is what the prediction got right. One ack serves it, after {format_cost(min_cost - 1)} of "

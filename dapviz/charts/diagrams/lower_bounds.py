@@ -5,6 +5,7 @@ ack. The time of the flood is measured by the delay cost that the first request 
 """
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -33,7 +34,7 @@ RUN_COUNT = 100
 RANDOMIZED_COLOUR = BUILT_IN["randomized"].colour
 
 
-def _timeline(arrivals: Counts, schedules: dict[str, tuple[str | None, Solution]]) -> Panel:
+def _timeline(arrivals: Counts, schedules: Mapping[str, tuple[str | None, Solution]]) -> Panel:
     """Return a timeline of the arrivals, with a lane for each entry of `schedules`: a label, a colour and the acks."""
     rows = [timeline.arrivals_row(22, editable=False)]
     for label, (colour, schedule) in schedules.items():
@@ -107,12 +108,13 @@ def two_schedules() -> Diagram:
         ),
     ]
     diagram_frames = []
-    for lane_count, (text, bars) in enumerate(arguments, start=1):  # each frame reveals one more lane
-        picture = _timeline(game.arrivals, dict(list(lanes.items())[:lane_count]))
-        diagram_frames.append(Frame(text, [picture], [frames.bars_panel(frames.emphasise_last(bars), both.total)]))
-    return Diagram(
-        "Two schedules that share a rule's cost", [*diagram_frames, _longer_games_frame(diagram_frames[-1].left)]
-    )
+    for frame_number, (text, bars) in enumerate(arguments, start=1):
+        revealed_lanes = dict(list(lanes.items())[:frame_number])  # one more in each frame, until all three show
+        picture = _timeline(game.arrivals, revealed_lanes)
+        costs = frames.bars_panel(frames.emphasise_last(bars), min_scale=both.total)
+        diagram_frames.append(Frame(text, [picture], [costs]))
+    diagram_frames.append(_longer_games_frame(picture=diagram_frames[-1].left))
+    return Diagram("Two schedules that share a rule's cost", diagram_frames)
 
 
 def _longer_games_frame(picture: list[Panel]) -> Frame:
@@ -158,6 +160,7 @@ def fixed_threshold() -> Diagram:
         flood_times = np.union1d(FLOOD_TIMES, [threshold, threshold + 1e-6])
         ratios = thresholds.ratios(threshold, flood_times)
         worst = float(ratios.max())
+        # In the worst case, OPT pays the cheaper of waiting for the flood (`threshold`) and an ack of its own (1).
         if threshold <= 1:
             opt_choice, opt_cost = "wait for the flood's ack", Segment("waiting", threshold, WAITING_COLOUR)
         else:
@@ -170,7 +173,9 @@ def fixed_threshold() -> Diagram:
         peak = (f"{worst:.2f}", threshold, worst)
         left = _ratio_curve("The ratio, for each time of the flood", flood_times, ratios, [0, 1, 2, 3, 4, 5], peak)
         bars = [Bar("The rule", frames.batch_segments(threshold), strong=True), Bar("OPT", [opt_cost])]
-        right = frames.bars_panel(bars, 1 + THRESHOLDS[-1], title="What the request costs, with the worst flood")
+        right = frames.bars_panel(
+            bars, min_scale=1 + THRESHOLDS[-1], title="What the request costs, with the worst flood"
+        )
         return Frame(text, [left], [right], format_cost(threshold))
 
     alt = "The ratio of one threshold, for each time of the flood"
@@ -201,11 +206,12 @@ def levelling() -> Diagram:
     def frame_for(tilt: float) -> Frame:
         """Return the frame for the distribution in which threshold 1 is `tilt` times as likely as threshold 0."""
         ratios = thresholds.mean_ratios(tilt, FLOOD_TIMES)
-        worst, early, late = float(ratios.max()), float(ratios[0]), float(ratios[-1])
+        worst = float(ratios.max())
+        early_flood_ratio, late_flood_ratio = float(ratios[0]), float(ratios[-1])
         peak_time = float(FLOOD_TIMES[-25])  # on the flat end of the curve, with room for the label
-        if math.isclose(early, late, abs_tol=LEVEL_TOLERANCE):
+        if math.isclose(early_flood_ratio, late_flood_ratio, abs_tol=LEVEL_TOLERANCE):
             text = f"Now every flood gives the same average, **{worst:.2f}**, and the adversary has nothing to aim at."
-        elif early > late:
+        elif early_flood_ratio > late_flood_ratio:
             text = f"Low thresholds are too likely. An early flood punishes their hasty acks, for **{worst:.2f}**."
             peak_time = float(FLOOD_TIMES[0])
         else:
@@ -228,12 +234,13 @@ def growth() -> Diagram:
     acking = RUN_COUNT * thresholds.level_chances(int(D))  # how many of the runs ack at each step
     waiting = RUN_COUNT - acking.cumsum()  # and how many still wait after it
     step_cost = float(acking[-1])  # every step costs as much as the last, in which only acks are paid for
-    opt_step_cost = RUN_COUNT / D
+    opt_step_cost = RUN_COUNT / D  # OPT lets the request wait in every run, at 1/D per step
 
     def step_bar(step: int) -> Bar:
         delay = Segment("waiting", float(waiting[step]) / D, WAITING_COLOUR)
         return Bar(f"Step {step}", [delay, Segment("acks", float(acking[step]), ACK_COLOUR)])
 
+    # Each frame's text, and the steps for which the frame shows a bar.
     arguments = [
         (
             f"At step 0, {acking[0]:.2f} runs ack, and {waiting[0]:.2f} wait at 0.10 each. That is "

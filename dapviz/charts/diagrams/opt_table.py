@@ -98,7 +98,7 @@ class _OptTable:
             title += f" (leaving out {omitted} that cost no less)"
         left = [
             self.table_panel(filled_count=index + 1, current=index, used=[winner.first - 1]),
-            *self.timeline_panels("Best so far", backtrack(self.columns, index), 0, index),
+            *self.timeline_panels("Best so far", backtrack(self.columns, index), first_column=0, last_column=index),
         ]
         bars = [self.candidate_bar(candidate, index, candidate == winner) for candidate in candidates]
         return Frame(self.describe_entry(index), left, [frames.bars_panel(bars, title=title)])
@@ -140,7 +140,7 @@ class _OptTable:
             bars.append(Bar(label, frames.batch_segments(winner.delay), strong=index == current))
         first_column = self.columns[current].winner.first
         left = [
-            self.table_panel(len(self.columns), current, ack_columns),
+            self.table_panel(filled_count=len(self.columns), current=current, used=ack_columns),
             *self.timeline_panels("OPT's acks, from the end", ack_columns, first_column, last_column),
         ]
         right = [frames.bars_panel(bars, title="OPT's batches, from the end")]

@@ -54,14 +54,15 @@ def _fractions_timeline(scenario: Scenario, fractions: Counts, predicted_acks: S
 def _coverage_bar(arrival_step: int, step: int, fractions: Counts) -> Bar:
     """Return a bar for the coverage at `step` of a request: the sum of the fractions sent since it arrived.
 
-    The bar stops growing once the request is covered, and is emphasised only until then.
+    The request is covered once that sum reaches 1. The bar then stops growing, and is no longer emphasised.
     """
     label = f"Request of step {arrival_step}"
-    running_coverage = np.append(0, fractions[arrival_step:step].cumsum())
-    once_covered = running_coverage[running_coverage >= 1 - TOLERANCE]
-    if len(once_covered):
-        return Bar(label, [Segment("earlier fractions", float(once_covered[0]), style.NEUTRAL)], figure="covered")
-    earlier = Segment("earlier fractions", float(running_coverage[-1]), style.NEUTRAL)
+    earlier_coverage = 0.0
+    for fraction in fractions[arrival_step:step].tolist():
+        earlier_coverage += fraction
+        if earlier_coverage >= 1 - TOLERANCE:
+            return Bar(label, [Segment("earlier fractions", earlier_coverage, style.NEUTRAL)], figure="covered")
+    earlier = Segment("earlier fractions", earlier_coverage, style.NEUTRAL)
     return Bar(label, [earlier, Segment("this step's fraction", float(fractions[step]), PDLA.colour)], strong=True)
 
 
@@ -86,6 +87,7 @@ def coverage(scenario: Scenario) -> Diagram:
         if step in predicted_acks:
             text += "A predicted ack is due, so the head start jumps. "
         text += _describe_updates(updates_by_step[step], d)
+        # Each uncovered request makes one update, oldest first, unless an older request's update has just covered it.
         if len(uncovered) > len(updates_by_step[step]):
             text += " That covers the younger one too, before it can ask."
         elif any(bar.total >= 1 - TOLERANCE for bar in uncovered):

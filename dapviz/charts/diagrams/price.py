@@ -39,9 +39,12 @@ class PriceStory:
     """
 
     def __init__(self, scenario: Scenario, index: int = 0, with_lanes: bool = True) -> None:
+        """Prepare the proof for the round of adaptive at `index`. If `with_lanes` is false, frames get no timeline."""
         self.round = round_of(scenario, index)
         self.scenario, self.with_lanes = scenario, with_lanes
-        self.batches: StepRanges = list(pairwise([self.round.start, *edges_of(self.round.own_acks)[1:].tolist()]))
+        # The steps of each batch that adaptive acks within its budget, and the remaining steps, which greedy decides.
+        batch_stops = edges_of(self.round.own_acks)[1:].tolist()
+        self.batches: StepRanges = list(pairwise([self.round.start, *batch_stops]))
         self.rest_steps: StepRanges = [(self.round.handover, self.round.stop)]
         # The quantities that recur in the bars.
         self.expected = Segment("predicted cost", self.round.expected, style.PREDICTED)
@@ -129,8 +132,9 @@ class PriceStory:
     def used_up(self) -> list[Frame]:
         """Return the frames of the proof's part 1: adaptive spends a round's budget, until one more ack would not fit.
 
-        An early ack is one that adaptive sends because an extra ack was about to save more than it costs. If requests
-        come after the budget has run out, the last frame shows the inequality that the later parts build on.
+        The first frame shows the budget, and the next frames add the cost of one batch each. If requests come after the
+        budget has run out, the last frame shows the inequality that the later parts build on. An early ack is one that
+        adaptive sends because an extra ack was about to save more than it costs.
         """
         if not self.round.budget:
             return [self._no_budget_frame()]
@@ -148,7 +152,8 @@ class PriceStory:
             f"Its budget is {1 + lam:.4g} times that: "
             f"**{format_cost(budget)}**."
         )
-        part_frames, spent = [against_budget(text, Bar("Paid so far", []))], []
+        part_frames = [against_budget(text, Bar("Paid so far", []))]
+        spent: list[Segment] = []
         acks, delays = self.round.own_acks.tolist(), self.round.own_delays.tolist()
         for batch, (step, delay) in enumerate(zip(acks, delays, strict=True)):
             spent += frames.batch_segments(delay)
@@ -158,7 +163,8 @@ class PriceStory:
         if not self.round.overspends:
             text = "No request is left for greedy, so the round stays within its budget, whatever its surprise."
             return [*part_frames, against_budget(text, Bar("Paid so far", spent))]
-        if self.round.is_early[-1]:
+        ends_with_early_ack = self.round.is_early[-1]
+        if ends_with_early_ack:
             reason = "After its last early ack there was no room for another ack."
         else:
             reason = "Count the last batch with that one more step, as the test did."
@@ -239,6 +245,8 @@ class PriceStory:
         the real and the predicted count at each step of the round, and the surprise is its cost minus the predicted
         cost. The spare is the budget minus the predicted cost.
         """
+        # The frames chain waiting + rest ≤ predicted cost + surprise < waiting + (acks − spare) + surprise.
+        # The last frame cancels the waiting on both sides, and uses spare ≥ λ.
         lower_bound = Bar("The waiting and the rest", [self.waiting, self.rest])
         optimum_cost = Bar("are at most the optimum", [self.expected, self.surprise])
         ack_count = len(self.round.optimum_acks)
@@ -277,7 +285,10 @@ class PriceStory:
         limits the number of its acks in the bound of part 4.
         """
         lam = self.round.lam
-        further_acks, surprise_over_lambda = len(self.round.optimum_acks) - 1, self.round.surprise / lam
+        further_acks = len(self.round.optimum_acks) - 1
+        surprise_over_lambda = self.round.surprise / lam
+        # The four frames show: further acks ≤ surprise/λ, so the rest < surprise/λ + (1 − λ) + surprise, which is at
+        # most 2 × surprise/λ, and greedy pays at most twice the rest.
         quotient = Segment("surprise/λ", surprise_over_lambda, ACK_COLOUR)
         first_limit = [quotient, Segment("1 − λ", 1 - lam, style.STABLE), self.surprise]
         at_least_lambda = (

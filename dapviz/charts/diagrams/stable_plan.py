@@ -36,11 +36,15 @@ def of_scenario(scenario: Scenario) -> Diagram:
     """
     prediction, d, lam = scenario.prediction, scenario.parameters.d, scenario.parameters.lam
     best, plan = optimum(prediction, d), stability.stable_solution(prediction, d, lam)
-    diagram_frames, added, saving_bars = [], list[int](), list[Bar]()
+    diagram_frames = []
+    added: list[int] = []  # the steps of the acks added so far
+    saving_bars: list[Bar] = []  # one for each step considered so far
     for step in np.flatnonzero(prediction).tolist():
         if step in best.acks:
             continue
-        batch_start = max((ack + 1 for ack in (*best.acks, *added) if ack < step), default=0)
+        # An ack here would spare the requests since the previous ack their wait until OPT's next ack.
+        earlier_acks = [ack for ack in (*best.acks, *added) if ack < step]
+        batch_start = max(earlier_acks) + 1 if earlier_acks else 0
         waiting = prediction[batch_start : step + 1].sum()
         next_ack = min(ack for ack in best.acks if ack > step)
         saving = waiting * (next_ack - step) / d

@@ -56,13 +56,18 @@ class Place(NamedTuple):
 
 
 def place_of(screen: Screen) -> Place:
-    """Return a screen's chapter, its position on its path, and the keys of its neighbours."""
+    """Return a screen's chapter, its position on its path, and the keys of its neighbours.
+
+    A core chapter's path is the whole main sequence, `CORE`. An optional chapter is a path of its own, which branches
+    off at the core screen `chapter.after` and rejoins the main sequence at the next core screen.
+    """
     chapter = next(chapter for chapter in CORE_CHAPTERS + OPTIONAL_CHAPTERS if screen in chapter.screens)
     if chapter.after is None:
         path, key_after_path = CORE, keys.RECAP
     else:
         core_keys = [*(core_screen.key for core_screen in CORE), keys.RECAP]
-        path, key_after_path = chapter.screens, core_keys[core_keys.index(chapter.after) + 1]
+        branch_index = core_keys.index(chapter.after)
+        path, key_after_path = chapter.screens, core_keys[branch_index + 1]
     index = path.index(screen)
     previous_key = path[index - 1].key if index > 0 else chapter.after
     next_key = key_after_path if screen is path[-1] else path[index + 1].key

@@ -82,7 +82,8 @@ class Breaking(Exercise):
                 return Fraction(1)
             counts = np.array(arrivals, float)
             cost_units = running.headline_cost(algorithm, counts, self.scenario.prediction, rules) * rules.d
-            return Fraction(round(cost_units), round(optimal_cost(counts, rules.d)))
+            opt_units = optimal_cost(counts, rules.d)  # This is already in units of 1/d.
+            return Fraction(round(cost_units), round(opt_units))
 
         return ratio
 

@@ -32,7 +32,8 @@ def _find_distinct_links(cell: str) -> tuple[str, ...]:
     """
     links_by_token = {urls.token_in(link) or link: link for link in urls.links_in(cell) if urls.is_app_link(link)}
     # In sorted order, a shortened token comes directly before the complete token.
-    shortened = {token for token, next_token in pairwise(sorted(links_by_token)) if next_token.startswith(token)}
+    sorted_tokens = sorted(links_by_token)
+    shortened = {token for token, next_token in pairwise(sorted_tokens) if next_token.startswith(token)}
     return tuple(link for token, link in links_by_token.items() if token not in shortened)
 
 
@@ -65,8 +66,9 @@ def has_answer(link: str) -> bool:
 def is_question_column(cells: Sequence[str]) -> bool:
     """Return whether a column, given as one cell per student, repeats the teacher's question.
 
-    Such a column has the same links in every cell. That is not enough if the links hold an answer, because students
-    with the same seed may all hand in the same link. They are unlikely to write the same words around it, though.
+    Such a column has the same links in every cell. Two further signs are that it has several rows, and that every cell
+    has the same words around the links. One sign is enough for unanswered links. Links with an answer need both signs,
+    because students with the same seed may all hand in the same link.
     """
     links = find_links(cells[0])
     if not links or any(find_links(cell) != links for cell in cells):

@@ -31,6 +31,7 @@ def read(data: bytes, seed_column: str | None = None) -> ClassList:
     """
     notes: list[str] = []
     table = class_table.read_table(data, notes)
+    # Decide what each column holds. The details are all text other than names, and some details identify a student.
     answer_columns = _find_answer_columns(table, notes)
     text_columns = _find_text_columns(table)
     name_columns = names.find_name_columns(table.headings, text_columns)
@@ -39,6 +40,7 @@ def read(data: bytes, seed_column: str | None = None) -> ClassList:
     id_columns = names.filter_by_heading(f"{names.STUDENT_NUMBER}|{names.EMAIL}", table.headings, detail_columns)
     seed_index = None if seed_column is None else _find_seed_column(table, list(text_columns), seed_column)
 
+    # Describe each row's student once, and then copy that description for each link in the row.
     submissions: list[Submission] = []
     for number, row in table.rows.items():
         texts = {column: cell for column, cell in row.items() if not cell_links.has_link(cell)}
@@ -109,8 +111,10 @@ def _find_seed_column(table: ClassTable, columns: list[int], choice: str) -> int
     if len(by_heading) > 1:
         numbers = " or ".join(str(column + 1) for column in by_heading)
         raise Refusal(f"several columns are headed {choice!r:.80}. Give the seed column's number instead: {numbers}")
-    if by_heading or by_number:
-        return (by_heading or by_number)[0]
+    if by_heading:
+        return by_heading[0]
+    if by_number:
+        return by_number[0]
     titles = ", ".join(f"{table.title(column)!r:.80}" for column in columns)
     advice = f"Choose from {titles}" if columns else "The table holds only links"
     raise Refusal(f"there is no column {choice!r:.80} with seeds in it. {advice}")

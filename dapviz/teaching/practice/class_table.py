@@ -63,7 +63,9 @@ def _read_best_sheet(data: bytes, notes: list[str]) -> Rows:
             continue
         sheets_with_links.append(sheet.name)
         has_answers = any(map(cell_links.has_answer, links))
-        if not best_rows or (has_answers and not best_has_answers):
+        is_first_with_links = not best_rows
+        is_first_with_answers = has_answers and not best_has_answers
+        if is_first_with_links or is_first_with_answers:
             best_rows, best_name, best_has_answers = rows, sheet.name, has_answers
     if not best_rows:
         no_link = "the table has no link to an exercise. It needs a column of names and a column of links"
@@ -136,14 +138,18 @@ def _guess_separator(text: str) -> str:
     Counting over the whole text is only the fallback, because names and comments may contain any of the candidates.
     """
     text = link_repair.unwrap(text)  # A link that another service has wrapped may contain a semicolon.
-    link_start, link_end = r'[ "]*(?:https?|file)://', r'[?&]s=[\w-]+[ "]*'
+    # A link starts with its scheme and ends with its "s=" parameter. Spaces and quotes may surround it.
+    link_start = r'[ "]*(?:https?|file)://'
+    link_end = r'[?&]s=[\w-]+[ "]*'
     separator = f"[{SEPARATORS}]"
     # A separator between two links is no evidence, because both links may be in one cell.
     evidence = re.sub(link_end + separator + link_start, "", text)
     before_links = re.findall(f"({separator}){link_start}", evidence)
     after_links = re.findall(f"{link_end}({separator})", evidence)
     next_to_links = "".join(before_links + after_links)
-    return max(SEPARATORS, key=(next_to_links or text).count)
+    if next_to_links:
+        return max(SEPARATORS, key=next_to_links.count)
+    return max(SEPARATORS, key=text.count)
 
 
 def _could_be_teachers_row(row: Row) -> bool:
@@ -165,17 +171,20 @@ def _split_headings(rows: Rows, notes: list[str]) -> ClassTable:
     """
     rows_with_links = [number for number, row in rows.items() if _links_in_row(row)]
     student_rows = (number for number in rows_with_links if not _could_be_teachers_row(rows[number]))
-    first_student = next(student_rows, rows_with_links[-1])
-    link_columns = set(find_link_columns({number: row for number, row in rows.items() if number >= first_student}))
-    candidates = [number for number, row in rows.items() if number < first_student and link_columns & row.keys()]
+    first_student = next(student_rows, rows_with_links[-1])  # If all look like the teacher's, the last is a student's.
+    upper_rows = {number: row for number, row in rows.items() if number < first_student}
+    lower_rows = {number: row for number, row in rows.items() if number >= first_student}
+    link_columns = set(find_link_columns(lower_rows))
+    candidates = [number for number, row in upper_rows.items() if not link_columns.isdisjoint(row)]
 
-    if not candidates:
+    if not candidates:  # The table has no headings.
         title_rows = [number for number in rows_with_links if number < first_student]
         notes += [f"Row {number} was taken for a title, and its link was not marked." for number in title_rows]
         return ClassTable({}, {number: row for number, row in rows.items() if number not in title_rows})
 
     likely_candidates = [number for number in candidates if any(map(LIKELY_HEADING.search, rows[number].values()))]
-    heading_row = (likely_candidates or candidates)[0]
+    heading_row = likely_candidates[0] if likely_candidates else candidates[0]
+    # Report the guess, unless the row looks like headings, is the top row, and has no link.
     is_obvious = bool(likely_candidates) and heading_row == min(rows) and heading_row not in rows_with_links
     if not is_obvious:
         notes.append(f"Row {heading_row} was taken for the headings. Only the rows after it were marked.")

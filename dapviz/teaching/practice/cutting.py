@@ -174,6 +174,8 @@ class Cutting(Exercise):
             if step in cuts:
                 finished_sum += self._taus[interval_start, step]
                 interval_start = step
+            # Keep the student's choices up to here, and finish optimally: end the open interval at any later step,
+            # and add the best possible sum from that step on.
             stops = range(step + 1, self.steps + 1)
             best_remainder = max(self._taus[interval_start, stop] + self._best_sum_from[stop] for stop in stops)
             reachable = finished_sum + best_remainder

@@ -84,8 +84,8 @@ class Following(Acking):
         waiting = format_count(self._columns["waiting"][step], "request")
         is_algorithm_acking = step in self.run.acks
         student_action, algorithm_action = ("wait", "acks") if is_algorithm_acking else ("ack", "waits")
-        override = (step, not is_algorithm_acking)
-        overridden_run = running.run(self.run.algorithm, self.scenario, self.run.opt, (override,))
+        student_decision = (step, not is_algorithm_acking)  # Rerun the algorithm with this one decision forced.
+        overridden_run = running.run(self.run.algorithm, self.scenario, self.run.opt, (student_decision,))
         new_cost, usual_cost = format_cost(overridden_run.cost), format_cost(self.run.cost)
         outcome = f"{new_cost} all the same" if new_cost == usual_cost else f"{new_cost} in place of {usual_cost}"
         return (

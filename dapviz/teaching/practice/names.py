@@ -39,12 +39,13 @@ def find_name_columns(headings: Mapping[int, str], columns: Columns) -> list[int
     candidates = _find_identifying_columns(headings, columns)
     if full_names := filter_by_heading(FULL_NAME, headings, candidates):
         return full_names[:1]
-    name_parts = filter_by_heading(NAME_PART, headings, filter_by_heading(NAME, headings, candidates))
-    whole_names = [column for column in candidates if column not in name_parts]
-    if len(name_parts) > 1 or not whole_names:
+    name_columns = filter_by_heading(NAME, headings, candidates)
+    name_parts = filter_by_heading(NAME_PART, headings, name_columns)  # Such as "First name" and "Surname".
+    other_columns = [column for column in candidates if column not in name_parts]
+    if len(name_parts) > 1 or not other_columns:
         return name_parts
-    # If the only part is a column such as "Surname", then the column "Name" holds the other part.
-    most_filled = max(whole_names, key=lambda column: len(columns[column]))
+    # At most one column is headed as a part. The fullest other column, such as "Name", holds the rest of the name.
+    most_filled = max(other_columns, key=lambda column: len(columns[column]))
     return sorted([most_filled, *name_parts])
 
 

@@ -49,18 +49,22 @@ def _pop_answers(view: View, seed: str) -> list[str]:
 
 
 def switch_seed(view: View, old: str, new: str) -> View:
-    """Return the settings for the seed `new`, with the answers to `old` stored and any answers to `new` restored."""
+    """Return the settings for the seed `new`, with the answers to `old` stored and any answers to `new` restored.
+
+    The answers to all other seeds are archived in one setting, as entries of the form "SEED_DIGEST KIND 2 5 9".
+    """
     view = view | EXERCISE_SEED.to(new)
     if new == old:
         return view
-    entries = _parse_entries(view.pop(OTHER_SEEDS_ANSWERS.name, [])) + _parse_entries(_pop_answers(view, old))
+    archived_entries = _parse_entries(view.pop(OTHER_SEEDS_ANSWERS.name, []))
+    old_seed_entries = _parse_entries(_pop_answers(view, old))
     other_entries = []
-    for entry in entries:
+    for entry in archived_entries + old_seed_entries:
         digest, kind, numbers = entry.groups()
         if digest == _digest(new):
             view |= EXERCISE_ANSWER.of(kind).to([int(number) for number in numbers.split()])
         else:
-            other_entries.append(entry.group())
+            other_entries.append(entry.group())  # The whole text of the entry stays in the archive.
     if not other_entries:
         return view
     # To keep the link short, keep only the oldest entries, which are probably the homework, and the newest.

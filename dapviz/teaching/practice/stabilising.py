@@ -167,14 +167,15 @@ class Stabilising(Acking):
     def _explain_mistake(self, answer: list[int], step: int) -> str:
         """Explain the first difference between the answer and the solution, which is at `step`.
 
-        If the next ack of each plan is absent from the other plan, the student has misplaced an ack. Otherwise the ack
-        at `step` is either missing or unnecessary. Both plans include OPT's acks (`given`), and an ack is needed where
-        it saves more than 1 − λ of delay cost.
+        The student's ack is either misplaced, missing or unnecessary. Both plans include OPT's acks (`given`), and an
+        ack is needed where it saves more than 1 − λ of delay cost.
         """
         student_plan, correct_plan = self.given + answer, self.given + self._required_acks
         student_ack = min(ack for ack in student_plan if ack >= step)
         correct_ack = min(ack for ack in correct_plan if ack >= step)
-        if student_ack not in correct_plan and correct_ack not in student_plan:
+        # If each plan's next ack is absent from the other plan, the student meant the right ack but got its step wrong.
+        is_misplaced = student_ack not in correct_plan and correct_ack not in student_plan
+        if is_misplaced:
             return self._explain_misplaced_ack(answer, student_ack, correct_ack)
         delay = f"With no ack added from there on, {self._describe_delay(step)}."
         if step == correct_ack:

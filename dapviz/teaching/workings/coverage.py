@@ -43,6 +43,7 @@ def simulate_fractions(scenario: Scenario) -> list[list[AckFraction]]:
             if coverage >= 1 - TOLERANCE:
                 continue
             is_ack_due = np.any((arrival <= predicted_acks) & (predicted_acks <= step))
+            # The head start is chosen so that a lone request would be covered after this many steps. β is at most 1.
             steps_to_cover = beta * d if is_ack_due else d / beta
             request_head_start = head_start(steps_to_cover, d)
             fraction = (coverage + request_head_start) / d

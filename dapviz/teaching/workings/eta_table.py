@@ -62,18 +62,25 @@ def fill(high: Counts, low: Counts, d: float, preferred: Partition | None = None
         candidates = []
         for first in range(last + 1):
             interval = slice(steps[first], step + 1)
-            previous = table[first - 1].winner if first else None
+            if first == 0:
+                sum_before, intervals_before = 0.0, 0
+            else:
+                best_before = table[first - 1].winner
+                sum_before, intervals_before = best_before.total, best_before.intervals
             candidate = LastInterval(
                 first,
-                before=previous.total if previous else 0.0,
+                before=sum_before,
                 high=float(optimal_cost(high[interval], d)) / d,  # `optimal_cost` counts in units of 1/d.
                 low=float(optimal_cost(low[interval], d)) / d,
-                intervals=previous.intervals + 1 if previous else 1,
+                intervals=intervals_before + 1,
             )
             candidates.append(candidate)
         best_total = max(candidate.total for candidate in candidates)
         tied = [candidate for candidate in candidates if candidate.total >= best_total - TOLERANCE]
-        winner = min(tied, key=lambda candidate: (candidate.intervals, steps[candidate.first] not in preferred_cuts))
+        fewest_intervals = min(candidate.intervals for candidate in tied)
+        simplest = [candidate for candidate in tied if candidate.intervals == fewest_intervals]
+        at_preferred_cut = [candidate for candidate in simplest if steps[candidate.first] in preferred_cuts]
+        winner = at_preferred_cut[0] if at_preferred_cut else simplest[0]
         table.append(EtaColumn(step, candidates, winner))
     return table
 
@@ -90,9 +97,11 @@ def excerpt(arrivals: Counts, prediction: Counts, best: Partition, near: int) ->
     if len(request_steps) <= MAX_COLUMNS:
         return 0, len(max_series)
     interval_starts = best.edges[:-1]
-    start = int(interval_starts[interval_starts <= max(0, near)][-1])
+    starts_up_to_near = interval_starts[interval_starts <= max(0, near)]
+    start = int(starts_up_to_near[-1])
     remaining_steps = request_steps[request_steps >= start]
-    max_stop = int(remaining_steps[MAX_COLUMNS]) if len(remaining_steps) > MAX_COLUMNS else len(max_series)
-    interval_stops = best.edges[(start < best.edges) & (best.edges <= max_stop)]
-    stop = int(interval_stops[-1]) if len(interval_stops) else max_stop
+    steps_left_out = remaining_steps[MAX_COLUMNS:]
+    max_stop = int(steps_left_out[0]) if len(steps_left_out) else len(max_series)
+    stops_that_fit = best.edges[(start < best.edges) & (best.edges <= max_stop)]
+    stop = int(stops_that_fit[-1]) if len(stops_that_fit) else max_stop
     return start, stop

@@ -64,9 +64,10 @@ def excerpt(arrivals: Counts, d: float, near: int) -> tuple[int, int]:
         return 0, len(arrivals)
     edges = edges_of(optimal_acks(arrivals, d))
     batch_starts = edges[:-1]
-    start = int(batch_starts[batch_starts <= max(0, near)][-1])
+    starts_up_to_near = batch_starts[batch_starts <= max(0, near)]
+    start = int(starts_up_to_near[-1])
     steps_that_fit = arrival_steps[arrival_steps >= start][:MAX_COLUMNS]
     max_stop = int(steps_that_fit[-1]) + 1
-    batch_stops = edges[(start < edges) & (edges <= max_stop)]
-    stop = int(batch_stops[-1]) if len(batch_stops) else max_stop
+    stops_that_fit = edges[(start < edges) & (edges <= max_stop)]
+    stop = int(stops_that_fit[-1]) if len(stops_that_fit) else max_stop
     return start, stop

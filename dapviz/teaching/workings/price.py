@@ -69,15 +69,16 @@ def round_of(scenario: Scenario, index: int) -> Round:
     """
     d, arrivals = scenario.parameters.d, scenario.arrivals
     run = running.run(BUILT_IN["adaptive"], scenario.changed(fallback="greedy"))
-    columns = run.columns()
+    columns = run.columns()  # The run's trace, with a value per step for each of the algorithm's variables.
     rounds = rounds_of(run, columns)
     start, stop = rounds.edges[index : index + 2].tolist()
+    # Divide the round's steps, and then its acks, at the first step that is no longer on the budget.
     fallback_offsets = np.flatnonzero(columns["phase"][start:stop] != ON_BUDGET)
     handover = start + int(fallback_offsets[0]) if len(fallback_offsets) else stop
     is_own = (start <= run.ack_steps) & (run.ack_steps < handover)
     is_fallback = (handover <= run.ack_steps) & (run.ack_steps < stop)
     own_acks, own_delays = run.ack_steps[is_own], run.batch_delays[is_own]
-    own_events = columns["event"][own_acks]
+    own_events = columns["event"][own_acks]  # The reason for each ack.
     max_series = np.maximum(arrivals, fit_to_length(scenario.prediction, len(arrivals)))
     optimum_offsets = optimal_acks(max_series[start:stop].copy(), d)  # These are counted from `start`.
     return Round(
@@ -89,13 +90,14 @@ def round_of(scenario: Scenario, index: int) -> Round:
         expected=float(rounds.expected[index]),
         surprise=float(rounds.surprises[index]),
         own_acks=own_acks,
+        # An ack is early if it was sent because an extra ack was about to save more than it costs.
         is_early=np.isin(own_events, (UNSTABLE_ACK, UNSTABLE_LAST_ACK)),
         next_gains=columns["next_gain"][own_acks],
         own_delays=own_delays,
         # If the budget forced an ack, the proof counts the further step of delay that would not have fitted.
         counted_delays=np.where(own_events == BUDGET_ACK, columns["next_delay"][own_acks], own_delays),
         optimum_acks=start + optimum_offsets,
-        # The last share, which is dropped, is the optimum's cost after the last own batch.
+        # `shares` splits the optimum's cost among the own batches. Its last entry, for the later steps, is dropped.
         optimum_shares=shares(arrivals[start:stop], own_acks - start, optimum_offsets, d)[:-1],
         opt_of_rest=optimal_cost(arrivals[handover:stop].copy(), d) / d,  # `optimal_cost` counts in units of 1/d.
         greedy_cost=float((1 + run.batch_delays[is_fallback]).sum()),

@@ -30,8 +30,12 @@ def mean_ratios(tilt: float, floods: Counts) -> Counts:
     free. Threshold 1 is `tilt` times as likely as threshold 0, and `floods` are measured in delay cost too.
     """
     flood_column = floods[:, None]  # `costs` has a row for each flood time and a column for each threshold.
-    costs = np.where(flood_column <= SLICE_MIDPOINTS, flood_column, SLICE_MIDPOINTS + 1)
-    return costs @ chances(tilt) / np.minimum(floods, 1)
+    thresholds = SLICE_MIDPOINTS  # Evenly spaced between 0 and 1.
+    is_flood_first = flood_column <= thresholds
+    costs = np.where(is_flood_first, flood_column, thresholds + 1)  # Waiting only, or waiting and an ack.
+    expected_costs = costs @ chances(tilt)
+    optimal_costs = np.minimum(floods, 1)  # OPT waits for the flood, or acks at once.
+    return expected_costs / optimal_costs
 
 
 def level_chances(d: int) -> Counts:
