@@ -87,8 +87,10 @@ class Slide:
         plug-ins that fail on this scenario are left out.
         """
         saved = self.shared.saved
-        if self.algorithms is not None and (own_lanes := (*self.algorithms, *fixed_lanes(saved))):
-            return own_lanes
+        if self.algorithms is not None:
+            own_lanes = (*self.algorithms, *fixed_lanes(saved))
+            if own_lanes:
+                return own_lanes
         failed = {failure.algorithm for failure in self._plugin_failures}
         return tuple(lane for lane in page_lanes(saved) if lane not in failed)
 

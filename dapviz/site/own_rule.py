@@ -142,11 +142,15 @@ class OwnRule:
 
         The second case covers an edit that renamed the class.
         """
-        return {
-            name: cls
-            for name, cls in self._last_working.items()
-            if name not in self._classes or (name in failed_names and cls is not self._classes[name])
-        }
+        older_versions = {}
+        for name, last_working in self._last_working.items():
+            if name not in self._classes:
+                older_versions[name] = last_working
+            elif name in failed_names:
+                was_edited = self._classes[name] is not last_working
+                if was_edited:
+                    older_versions[name] = last_working
+        return older_versions
 
     def handle_failure(self, error: PluginError | Halted) -> None:
         """Unregister the visitor's class that raised or hung while the page was drawn, and restore its older version.
@@ -154,7 +158,9 @@ class OwnRule:
         The other classes stay registered, and the error becomes the editor's message unless it already has one.
         """
         failed_names = self._names_responsible_for(error)
-        outdated, current = self._older_versions(failed_names), []
+        # Sort the classes to keep into those from the editor's current text, and those from an earlier text.
+        current = []
+        outdated = self._older_versions(failed_names)
         for name, cls in self._classes.items():
             if name in failed_names:
                 continue

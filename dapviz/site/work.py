@@ -102,7 +102,9 @@ class Work:
         calls = list(traceback.walk_stack(frame))[::-1] if frame else []
         earlier_frames = self._frames_at_last_tick
         self._frames_at_last_tick = {frame for frame, _ in calls}
-        return [(frame, line) for frame, line in calls if frame in earlier_frames or not earlier_frames]
+        if not earlier_frames:
+            return calls
+        return [(frame, line) for frame, line in calls if frame in earlier_frames]
 
     def run(self, name: str, key: Hashable, work: Callable[[], Result], label: str, /) -> Result | None:
         """Return the cached or new result of `work`, or None if the user has stopped this job.

@@ -11,9 +11,11 @@ from dapviz.charts import assets
 from dapviz.charts.player import STYLES
 from dapviz.charts.timeline import Timeline
 from dapviz.charts.timeline_types import TimelineOptions
+from dapviz.content.changes import Change
 from dapviz.content.parts import handler_name
-from dapviz.content.pictures import Chart, Drawing, Listener, Playback, Slideshow
+from dapviz.content.pictures import Action, Chart, Drawing, Listener, Playback, Slideshow
 from dapviz.sharing import scenario_file, settings
+from dapviz.sharing.scenario_file import Saved
 from dapviz.ui import server
 from dapviz.ui.session import channel, state, widgets
 
@@ -55,13 +57,13 @@ def show(picture: Drawing | Playback | Slideshow | Chart, **layout: Any) -> None
         _show_timeline(picture.with_options(**layout))
     elif isinstance(picture, Playback):
         jump_count_when_drawn = state.document().jump_count
-        listen(
-            {
-                picture.key: lambda saved, sent: picture.on_message(
-                    saved, sent, state.document().jump_count == jump_count_when_drawn
-                )
-            }
-        )
+
+        def on_player_message(saved: Saved, message: Action) -> Change:
+            # A jump, such as opening a file, replaces what the player was showing when it sent the message.
+            is_current = state.document().jump_count == jump_count_when_drawn
+            return picture.on_message(saved, message, is_current)
+
+        listen({picture.key: on_player_message})
         mount("player/player", *STYLES)(key=picture.key, data=picture.as_data() | layout)
     elif isinstance(picture, Slideshow):
         listen({picture.key: picture.on_message})

@@ -75,9 +75,12 @@ def result(
             text.notice("info", ask)
             controls.button("Run it", _confirm, name, job_key, key=f"agree-{name}", type="primary")
         return None
-    if job is None or job is not _jobs().get(name):  # Replace whatever job had this name before.
-        forget(name)
-        job = _jobs()[name] = job or Job(job_key, work)
+    if job is None or job is not _jobs().get(name):
+        forget(name)  # Drop whatever job had this name before.
+        if job is None:
+            job = Job(job_key, work)
+        _jobs()[name] = job
+
     placeholder = st.empty()
     if not _finishes_quietly(job, placeholder):
         with placeholder.container():

@@ -82,8 +82,12 @@ def _show_window_fields(record: Reading, traffic: Traffic) -> tuple[int, int, st
     """Show the fields that choose a window, and return its first step, its length and its prediction method."""
     period = forecast.natural_period(traffic.steps, traffic.step_seconds)  # A week or a day in steps, or None.
     max_length = min(traffic.steps, limits.APP_STEPS)
-    has_finer_steps = traffic.steps > len(record.counts)
-    default_length = period or (min(max_length, FINE_WINDOW_STEPS) if has_finer_steps else max_length)
+    if period:
+        default_length = period
+    elif traffic.steps > len(record.counts):  # The traffic is counted in finer steps than the file was read in.
+        default_length = min(max_length, FINE_WINDOW_STEPS)
+    else:
+        default_length = max_length
     with st.container(horizontal=True, vertical_alignment="bottom"):
         length_setting = settings.DATA_LENGTH.with_default(default_length).up_to(max_length)
         length = controls.number("Its steps", length_setting, width=140, help="Also the length of a period.")

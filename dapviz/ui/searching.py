@@ -131,9 +131,11 @@ class SearchSettings:
             lines += [finding.certainty, findings.caveat(aim, candidate, worst_seen)]
         if request and request.start and (start := self._evaluate(request.start, "measure-before")):
             lines.append(headline("Before", aim, start))
+        was_exhaustive = bool(finding.certainty)
+        was_earlier_case_worse = worst_seen is not candidate
         with st.container(horizontal=True, vertical_alignment="center"):
-            text.notice("good" if finding.certainty and worst_seen is candidate else "info", "\n".join(lines))
-            if finding.certainty and worst_seen is not candidate:
+            text.notice("good" if was_exhaustive and not was_earlier_case_worse else "info", "\n".join(lines))
+            if was_exhaustive and was_earlier_case_worse:
                 recall = Recall(worst_seen.scenario)
                 controls.button("Back to the worse case", self.submit, recall, icon=":material/undo:")
         return candidate

@@ -17,10 +17,16 @@ export class Address {
 
     const record = readTabRecord(this.recordKey);
     this.backup = record?.backup ?? null;
-    const isSameLink = record?.token === this.token;
-    this.isNewLink = !isSameLink || record.isNewLink; // whether the backup lacks the state in the address
-    this.pendingActions = isSameLink ? record.actions : [];
-    this.isFirstVisit = isSameLink ? record.isFirstVisit : !this.token; // whether the state is the opening scenario
+    if (record?.token === this.token) {
+      // The same link was loaded again, so continue where the tab left off.
+      this.isNewLink = record.isNewLink;
+      this.pendingActions = record.actions;
+      this.isFirstVisit = record.isFirstVisit;
+    } else {
+      this.isNewLink = true; // the backup lacks the state in the address
+      this.pendingActions = [];
+      this.isFirstVisit = !this.token; // without a token, the state is the opening scenario
+    }
 
     window.addEventListener("pagehide", () => this.timer && this.write());
     this.write();
@@ -45,7 +51,10 @@ export class Address {
     const isNewEntry = !isLeavingPage && page !== this.pageInBar;
     if (isNewEntry) this.write(); // bring the entry that is being left up to date
     Object.assign(this, { backup, sharedToken: token, isNewLink: hasUnopenedLink });
-    if (!hasUnopenedLink) Object.assign(this, { isFirstVisit, token: isFirstVisit ? null : token });
+    if (!hasUnopenedLink) {
+      this.isFirstVisit = isFirstVisit;
+      this.token = isFirstVisit ? null : token; // the opening scenario needs no token in the address bar
+    }
     if (!isNewEntry) return;
     this.page = page;
     this.write("pushState");

@@ -32,7 +32,7 @@ export class Blocks {
    */
   put({ region, name, html }) {
     const parent = this.regions[region];
-    const firstPending = this.firstPending(region);
+    const firstPending = this.firstPending(region); // the first old block that this redraw has not reached yet
     let block = [...parent.children].find(({ dataset }) => dataset.block === name);
     if (!block) {
       block = parent.insertBefore(document.createElement("div"), firstPending);

@@ -52,8 +52,10 @@ class Site {
     const resumesLesson = this.page === "lesson" && Object.keys(this.progress.values).length > 0;
     const hasEarlierWork = resumesLesson || this.editor.isOpen || this.channel.pending.length > 0;
     const isAccurate = this.address.isFirstVisit && !hasEarlierWork;
-    for (const message of messages)
-      if (message.region === "bar" || (isAccurate && message.kind === "block")) this.showBlock(message);
+    for (const message of messages) {
+      const isNavigationBar = message.region === "bar";
+      if (isNavigationBar || (isAccurate && message.kind === "block")) this.showBlock(message);
+    }
     if (!isAccurate) this.loading.waitForLink();
   }
 

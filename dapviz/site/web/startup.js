@@ -26,7 +26,9 @@
 
   /** Handle a script or stylesheet that failed to download, or a script that threw an error while the page loaded. */
   function onLoadError(event) {
-    if (event.target === window) {
+    const wasThrownByScript = event.target === window;
+    if (wasThrownByScript) {
+      // A syntax error in one of the site's own scripts means that the browser is too old to parse it.
       if (isOwnFile(event.filename)) showProblem(/SyntaxError/.test(event.message) ? "browser" : "download");
     } else if (event.target.matches("script, [rel=stylesheet]") && isOwnFile(event.target.src || event.target.href)) {
       showProblem("download");

@@ -40,6 +40,7 @@ def query_for(page: str) -> dict[str, str]:
     saved = state.saved()
     previous, query = state.notes().get("address", (OPENING, {}))  # the last result, since encoding can be slow
     if saved != previous:
+        # If a long scenario was too large for a link and its series are unchanged, skip the slow attempt to encode it.
         same_series = previous.scenario.series_digest == saved.scenario.series_digest
         is_still_too_large = KEPT in query and same_series and saved.scenario.steps > SLOW_TO_ENCODE
         query = _encode_query(saved, is_still_too_large)

@@ -41,7 +41,11 @@ def announce(name: str) -> None:
 
 @contextmanager
 def drawing_page() -> Iterator[None]:
-    """Wrap the drawing of a page. Afterwards, an action that no handler on the page has claimed is skipped."""
+    """Wrap the drawing of a page, during which the page registers its handlers for the browser's actions.
+
+    An action waits for its handler only while the page is being drawn. If the page ends without registering that
+    handler, the queue of actions is resumed and the action is skipped.
+    """
     current = tab.current()
     document = current.document
     yield
@@ -84,7 +88,9 @@ def receive() -> None:
         if not current.has_started:
             current.has_started = True
             current.start(partial(address.read_query, query))
-        if message and message["from"]["secret"] not in (None, current.secret, current.continues):
+        # A secret identifies a server session. An unknown secret means that the browser was using another session.
+        known_secrets = (None, current.secret, current.continues)
+        if message and message["from"]["secret"] not in known_secrets:
             _take_over(current, message["from"])
         if len(repr(message.get("local_storage"))) < MAX_LOCAL_STORAGE_CHARACTERS:
             current.local_storage = message.get("local_storage", {}) | current.local_storage
@@ -118,7 +124,7 @@ def _apply_input(current: Tab, actions: list[Action], widget_values: dict[str, A
             perform(partial(current.handlers[name], action))
         elif name in GLOBAL_LISTENERS:
             perform(partial(state.call_listener, GLOBAL_LISTENERS[name], action))
-        elif not current.is_drawn:
+        elif not current.is_drawn:  # The page may yet register this handler, so this and later actions must wait.
             current.awaited_handler = name
             return
         current.document.last_action_id = action["id"]

@@ -69,9 +69,11 @@ def watch(widget: WatchedWidget, keeps_its_value: bool = False) -> str:
     """
     with tab.changing() as current_tab:
         previous: WatchedWidget | None = current_tab.widgets.get(widget.name)
-        # The previous widget can stay if it is still on the page, and has the same options or range.
-        is_reusable = previous and previous.value() is not ABSENT and previous.constraints == widget.constraints
-        if previous and is_reusable and (keeps_its_value or _are_equal(previous.last_value, widget.last_value)):
-            widget.last_value, widget.version = previous.last_value, previous.version  # the version decides the key
+        # The previous widget can stay if it is still on the page, has the same options or range, and is up to date.
+        if previous and previous.value() is not ABSENT and previous.constraints == widget.constraints:
+            is_up_to_date = keeps_its_value or _are_equal(previous.last_value, widget.last_value)
+            if is_up_to_date:
+                widget.last_value = previous.last_value
+                widget.version = previous.version  # The same version gives the same key.
         current_tab.widgets[widget.name] = widget
     return widget.key

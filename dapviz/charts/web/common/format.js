@@ -41,9 +41,9 @@ export function cost(value, minDecimals = 2) {
   if (Math.abs(value) >= 1e12) return value.toExponential(minDecimals);
   const nudged = value + 1e-9; // makes a half round up despite floating-point error
   const doesNotRoundToZero = (decimals) => Math.abs(nudged) >= 0.5 / 10 ** decimals;
-  let decimals = [2, 3, 4, 5, MAX_COST_DECIMALS].find(doesNotRoundToZero) ?? 2;
-  if (Math.abs(nudged) < SMALL_COST && !nudged.toFixed(3).endsWith("0")) decimals = Math.max(decimals, 3);
-  decimals = Math.max(decimals, minDecimals);
+  const decimalsToShowADigit = [2, 3, 4, 5, MAX_COST_DECIMALS].find(doesNotRoundToZero) ?? 2;
+  const needsThirdDecimal = Math.abs(nudged) < SMALL_COST && !nudged.toFixed(3).endsWith("0");
+  const decimals = Math.max(minDecimals, decimalsToShowADigit, needsThirdDecimal ? 3 : 2);
   return formatInEnglish(Number(nudged.toFixed(decimals)), { minimumFractionDigits: decimals });
 }
 

@@ -171,13 +171,12 @@ class Diagram {
     this.root.classList.toggle("stacked", this.fillsWindow && maxBarsUnderPicture > 0);
 
     const height = this.windowFit.height ?? 0;
+    const maxBars = Math.max(...frames.map(countBars));
     const thicknessUnderPicture = barThickness(BAR_PANEL_SHARE * height, maxBarsUnderPicture);
-    const thicknessAlone = barThickness(height - SENTENCE_HEIGHT, Math.max(...frames.map(countBars)));
-    const sizes = {
-      "--room": height,
-      "--bar": hasPicture(frames[this.frame]) ? thicknessUnderPicture : thicknessAlone,
-      "--bars": BAR_PANEL_PADDING + (thicknessUnderPicture + BAR_GAP) * maxBarsUnderPicture,
-    };
+    const thicknessWithoutPicture = barThickness(height - SENTENCE_HEIGHT, maxBars);
+    const thickness = hasPicture(frames[this.frame]) ? thicknessUnderPicture : thicknessWithoutPicture;
+    const barPanelHeight = BAR_PANEL_PADDING + (thicknessUnderPicture + BAR_GAP) * maxBarsUnderPicture;
+    const sizes = { "--room": height, "--bar": thickness, "--bars": barPanelHeight };
     for (const [name, size] of Object.entries(sizes)) this.root.style.setProperty(name, `${Math.floor(size)}px`);
   }
 
@@ -186,10 +185,11 @@ class Diagram {
    * A timeline is first drawn at its natural height to measure that. `plot.room` returns the height for it to fill.
    */
   drawStretchable(host, panel, height) {
-    if (panel.kind !== "lanes") return PANEL_RENDERERS[panel.kind](host, panel, height);
+    const isTimeline = panel.kind === "lanes";
+    if (!isTimeline) return PANEL_RENDERERS[panel.kind](host, panel, height);
     const plot = new Plot(host);
     this.plots.push(plot);
-    // A diagram has bars of its own for the costs, so its lanes only state their cost in words.
+    // Remove `cost` and `headline` from each row, because a diagram shows the costs in a panel of its own.
     const rows = panel.rows.map(({ cost, headline, ...row }) => row);
     plot.load({ ...panel, rows, mostStretch: this.spec.mostStretch, uncut: this.spec.uncut, showsDetails: true });
     plot.room = () => null; // the diagram divides the height between its panels

@@ -14,10 +14,24 @@ function drawCauseLine({ causeStep }, lane, plot) {
   return `<path d="${path}" stroke="${prediction.differenceColour}" stroke-width="1.3" stroke-dasharray="1.5 3.5"/>`;
 }
 
+/** Return the first of an annotation's texts that fits in `maxWidth`, or else the last, which is the shortest. */
+function chooseAnnotationText(annotation, lane, widthOf, maxWidth) {
+  // A remark stands between two lanes, so it names its lane where there is room.
+  const withAndWithoutName = (version) => [`${lane.label}: ${version}`, version];
+  const versions = annotation.isKey ? annotation.texts : annotation.texts.flatMap(withAndWithoutName);
+  return versions.find((version) => widthOf(version) < maxWidth) ?? versions.at(-1);
+}
+
+/** Return the y coordinate at which an annotation's leader line ends: just above an ack, or in the lane's shading. */
+function leaderEndY(annotation, lane, plot) {
+  if (annotation.isAck) return lane.top - 2;
+  const waiting = lane.waiting[Math.floor(annotation.time - 0.5)] ?? 0; // the shading starts in mid-step
+  return lane.top + plot.scaleOf(lane)(waiting) + 2;
+}
+
 /**
  * Draw a few words above a lane, with a leader line to the ack or the waiting requests that they describe.
- * The text is the first of `annotation.texts` that fits, on whichever side has more room. An annotation with
- * `isKey` is a legend that explains how to read the lane, and is drawn more lightly than a remark on a mistake.
+ * An annotation with `isKey` is a legend for the lane, and is drawn more lightly than a remark on a mistake.
  */
 function drawAnnotation(annotation, lane, plot) {
   const { frame } = plot;
@@ -25,16 +39,13 @@ function drawAnnotation(annotation, lane, plot) {
   const weight = annotation.isKey ? 400 : 600;
   const size = plot.fontSize - 1;
   const widthOf = (content) => textWidth(content, plot.font(size, weight));
-  // The text stands between two lanes, so it names its lane where there is room.
-  const versions = annotation.texts.flatMap((version) =>
-    annotation.isKey ? [version] : [`${lane.label}: ${version}`, version],
-  );
-  const content = versions.find((version) => widthOf(version) < frame.width) ?? versions.at(-1);
+  const content = chooseAnnotationText(annotation, lane, widthOf, frame.width);
 
+  // The text goes on the side of its target that has more room, and stays inside the plot.
   const targetX = plot.xOf(annotation.time);
-  const [minX, maxX] = [plot.left, plot.left + frame.width - widthOf(content)];
   const isOnLeft = targetX - plot.left > frame.width / 2;
-  const x = clamp(isOnLeft ? targetX - LEADER_LENGTH - widthOf(content) : targetX + LEADER_LENGTH, minX, maxX);
+  const preferredX = isOnLeft ? targetX - LEADER_LENGTH - widthOf(content) : targetX + LEADER_LENGTH;
+  const x = clamp(preferredX, plot.left, plot.left + frame.width - widthOf(content));
   const baseline = lane.top - 3;
 
   // The leader runs sideways from the text and then down to the lane's shading. Under the text, it only runs down.
@@ -43,8 +54,7 @@ function drawAnnotation(annotation, lane, plot) {
   const start = isUnderText
     ? `M${fixed(targetX)} ${lane.top}`
     : `M${fixed(leaderStart)} ${baseline - 4}H${fixed(targetX)}`;
-  const waiting = lane.waiting[Math.floor(annotation.time - 0.5)] ?? 0; // the shading starts in mid-step
-  const targetY = annotation.isAck ? lane.top - 2 : lane.top + plot.scaleOf(lane)(waiting) + 2;
+  const targetY = leaderEndY(annotation, lane, plot);
   const colour = annotation.isKey ? plot.mutedInk : plot.textColour(lane.colour);
   return `<g class="${annotation.isKey ? "lane-key" : "annotation"}">${drawCauseLine(annotation, lane, plot)}
     <path d="${start}V${fixed(targetY)}" fill="none" stroke="${colour}" stroke-width="${annotation.isKey ? 0.8 : 1.2}"/>

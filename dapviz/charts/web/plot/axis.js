@@ -41,9 +41,11 @@ function drawTickLabels(ticks, y, maxX, plot, attributes = "") {
 export function drawAxis(plot) {
   const { origin, first, last, pitch, width } = plot.frame;
   const [y, rightEdge] = [plot.bottom + 15, plot.left + width];
+  // The title stands in the left column. A narrow plot has no columns, so the title takes the right end of the axis.
   const titleEnd = plot.hasColumns ? plot.left - 12 : rightEdge;
+  const numbersEnd = plot.hasColumns ? rightEdge + 6 : rightEdge - AXIS_TITLE_WIDTH;
   let svg = text(titleEnd, y, plot.spec.clock ? "step" : AXIS_TITLE, plot.mutedInk, 'text-anchor="end" font-size="12"');
-  svg += drawTickLabels(stepTicks(plot), y, rightEdge + (plot.hasColumns ? 6 : -AXIS_TITLE_WIDTH), plot);
+  svg += drawTickLabels(stepTicks(plot), y, numbersEnd, plot);
   if (plot.spec.clock) {
     const times = clockTicks(plot.spec.clock, origin + first, origin + last, TICK_SPACING / pitch);
     const ticks = times.map(([step, label]) => ({ label, x: plot.xOf(step - origin + 0.5) }));

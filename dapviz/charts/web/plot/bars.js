@@ -13,8 +13,10 @@ export function drawCounts(values, row, frame, y, insideColour) {
     const label = compact(value);
     const isWiderThanStep = label.length * 6 > frame.pitch; // about 6 pixels for each character
     if (value <= 0 || isWiderThanStep) return "";
-    const isInside = (row.mirrored ? row.height - y(value) : y(value)) < COUNT_HEIGHT;
-    const isBelowEnd = row.mirrored ? !isInside : isInside; // mirrored bars hang downwards
+    const hangsDown = row.mirrored;
+    const roomBeyondEnd = hangsDown ? row.height - y(value) : y(value);
+    const isInside = roomBeyondEnd < COUNT_HEIGHT;
+    const isBelowEnd = hangsDown ? !isInside : isInside;
     const baseline = y(value) + (isBelowEnd ? 11 : -3);
     const fill = isInside ? insideColour : frame.mutedInk;
     return text(frame.x(step + 0.5), baseline, label, fill, 'text-anchor="middle" font-size="11"');

@@ -8,15 +8,19 @@ const BRACKET_GAP = 2.5; // between a bracket and the edge of its interval
 
 /**
  * Return the possible labels of an interval's bracket, from the fullest to the shortest. A label is the interval's own
- * `words` or else its value. A flagged interval has a warning, `row.flag`, and `isSum` writes the values as a sum.
+ * `words` or else its value. The label of a flagged interval adds the warning `row.flag`, or is only that warning.
  */
 function bracketTexts(row, index) {
   const isFlagged = row.flagged.includes(index);
   if (row.words) return [row.words[index], isFlagged ? "!" : "✓"];
   const value = cost(row.values[index]);
-  if (!isFlagged) return row.isSum ? [index ? `+ ${value}` : value, value] : [`${row.symbol} ${value}`, value];
-  if (row.hideFlagged) return [row.flag, "!"];
-  return [`${row.symbol} ${value}, ${row.flag}`, `${value}, ${row.flag}`, `${value}!`];
+  if (isFlagged) {
+    if (row.hideFlagged) return [row.flag, "!"];
+    return [`${row.symbol} ${value}, ${row.flag}`, `${value}, ${row.flag}`, `${value}!`];
+  }
+  if (!row.isSum) return [`${row.symbol} ${value}`, value];
+  // Read along the row, the labels form a sum: "1.20", "+ 0.40", "+ 2.00".
+  return [index === 0 ? value : `+ ${value}`, value];
 }
 
 /** Return the left and right x of an interval's bracket. An end that is out of view is put just outside the row. */

@@ -29,15 +29,23 @@ export function clockAt({ start, step, dated }, at) {
   return day + timeOfDay(seconds, step);
 }
 
+/** Return the shortest round duration in seconds, such as 0.2, 30 or 3600, that is at least `minSeconds`. */
+function roundDurationUp(minSeconds) {
+  let candidates = ROUND_SECONDS;
+  if (minSeconds < 1) {
+    const powerOfTen = 10 ** Math.floor(Math.log10(minSeconds));
+    candidates = [1, 2, 5, 10].map((multiplier) => multiplier * powerOfTen);
+  }
+  const wholeDays = Math.ceil(minSeconds / DAY) * DAY; // for a duration beyond the longest candidate
+  return candidates.find((candidate) => candidate >= minSeconds) ?? wholeDays;
+}
+
 /**
  * Return [step, label] for the round clock times from step `first` to `last`, at least `minStepsApart` apart.
  * Step 0 is at `start` seconds, and `dated` says whether that is a real date. Midnight is labelled with its day.
  */
 export function clockTicks({ start, step: stepSeconds, dated }, first, last, minStepsApart) {
-  const minGap = Math.max(0.001, minStepsApart * stepSeconds, stepSeconds);
-  const subsecondGaps = [1, 2, 5, 10].map((multiplier) => multiplier * 10 ** Math.floor(Math.log10(minGap)));
-  const roundGaps = minGap < 1 ? subsecondGaps : ROUND_SECONDS;
-  const gap = roundGaps.find((candidate) => candidate >= minGap) ?? Math.ceil(minGap / DAY) * DAY;
+  const gap = roundDurationUp(Math.max(0.001, minStepsApart * stepSeconds, stepSeconds)); // seconds between ticks
   const [firstTime, lastTime] = [start + first * stepSeconds, start + last * stepSeconds];
   const ticks = [];
   for (let count = Math.ceil(firstTime / gap); count * gap <= lastTime; count += 1) {

@@ -42,8 +42,9 @@ export class WindowFit {
     if (this.lastHeight === undefined) {
       const ancestors = [...ancestorsOf(this.element)];
       this.component = ancestors.find((node) => node.matches(".timeline, .player")) ?? this.element;
-      for (const node of [this.component, ancestors.find((node) => node.matches(PAGE_CONTENT))])
-        if (node) this.observer.observe(node);
+      this.observer.observe(this.component);
+      const pageContent = ancestors.find((node) => node.matches(PAGE_CONTENT));
+      if (pageContent) this.observer.observe(pageContent);
       this.lastHeight = this.measure();
     }
     return this.lastHeight;

@@ -19,17 +19,22 @@ function ratiosAtStep(map, row, step) {
  */
 export function drawWeakSpots(map, row, frame, y) {
   const { heights } = map;
-  // Two cells meet halfway between their heights.
-  const edge = (index) => y(((heights[index - 1] ?? 0) + (heights[index] ?? heights.at(-1))) / 2);
-  const cell = (step, index) =>
-    `M${fixed(frame.x(step))} ${fixed(edge(index))}H${fixed(frame.x(step + 1))}V${fixed(edge(index + 1))}H${fixed(frame.x(step))}Z`;
-  // One path for each shade, because an element for each cell would slow a stroke down.
+  // A cell reaches halfway to the heights of its neighbours. The lowest reaches halfway to 0, and the highest stops at
+  // its own height.
+  const edgeBelow = (index) => y(((heights[index - 1] ?? 0) + (heights[index] ?? heights.at(-1))) / 2);
+  const cell = (step, index) => {
+    const [left, right] = [fixed(frame.x(step)), fixed(frame.x(step + 1))];
+    const [bottom, top] = [fixed(edgeBelow(index)), fixed(edgeBelow(index + 1))];
+    return `M${left} ${bottom}H${right}V${top}H${left}Z`;
+  };
+  // Collect one path for each shade, because an element for each cell would slow a drag down.
   const paths = new Map();
   for (let step = frame.first; step <= frame.last; step += 1) {
     for (const [index, ratio] of (ratiosAtStep(map, row, step) ?? []).entries()) {
       const change = ratio === null ? 0 : ratio - map.ratio;
       if (Math.abs(change) < NO_CHANGE) continue;
-      const shade = Math.sign(change) * clamp(Math.ceil((SHADES * Math.abs(change)) / map.largest), 1, SHADES);
+      const strength = clamp(Math.ceil((SHADES * Math.abs(change)) / map.largest), 1, SHADES);
+      const shade = Math.sign(change) * strength; // positive for a worse ratio, and negative for a better ratio
       paths.set(shade, (paths.get(shade) ?? "") + cell(step, index));
     }
   }
@@ -53,8 +58,11 @@ export function describeWeakSpot(map, row, step, height) {
   const ratios = ratiosAtStep(map, row, step);
   if (!ratios) return null;
   const distances = map.heights.map((cellHeight) => Math.abs(cellHeight - height));
-  const index = height === null ? ratios.indexOf(Math.max(...ratios)) : distances.indexOf(Math.min(...distances));
-  const [ratio, label] = [ratios[index], `${row.label} set to ${formatCount(map.heights[index] ?? 0)}:`];
+  const nearestIndex = distances.indexOf(Math.min(...distances));
+  const worstIndex = ratios.indexOf(Math.max(...ratios));
+  const index = height === null ? worstIndex : nearestIndex;
+  const ratio = ratios[index];
+  const label = `${row.label} set to ${formatCount(map.heights[index] ?? 0)}:`;
   if (ratio === null || ratio === undefined) return [label, "no request would be left"];
   if (Math.abs(ratio - map.ratio) < NO_CHANGE) return [label, `the ratio of ${map.name} stays ${cost(ratio)}`];
   const [before, after] = distinctCosts([map.ratio, ratio]);

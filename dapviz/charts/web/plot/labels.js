@@ -22,14 +22,19 @@ function labelLines(row, plot) {
   const { size, weight } = labelStyle(row, plot);
   const width = plot.left - LABEL_PADDING;
   const label = wrapText(row.label, width, plot.font(size, weight));
-  // A label with too many lines is cut off with an ellipsis.
-  if (label.length > MAX_LABEL_LINES) label.splice(MAX_LABEL_LINES - 1, Infinity, `${label[1].slice(0, -1)}…`);
+  if (label.length > MAX_LABEL_LINES) {
+    label.length = MAX_LABEL_LINES;
+    const lastLine = label.pop();
+    label.push(`${lastLine.slice(0, -1)}…`);
+  }
 
-  // The text may overhang its row a little, and a lane has extra space above it. A `fixed` row is a thin one.
-  const spareHeight = row.height + (row.kind === "lane" ? 14 : 4) - label.length * lineHeight(size);
-  const maxNoteLines = row.fixed ? MAX_THIN_ROW_NOTE_LINES : Math.floor(spareHeight / lineHeight(noteSize(plot)));
-  const versions = [row.note, row.shortNote].map((note) => wrapText(note ?? "", width, plot.font(noteSize(plot))));
-  return { label, note: versions.find((lines) => lines.length && lines.length <= maxNoteLines) ?? [] };
+  const overhang = row.kind === "lane" ? 14 : 4; // pixels beyond the row that the text may use
+  const heightForNote = row.height + overhang - label.length * lineHeight(size);
+  const isThinRow = row.fixed;
+  const maxNoteLines = isThinRow ? MAX_THIN_ROW_NOTE_LINES : Math.floor(heightForNote / lineHeight(noteSize(plot)));
+  const wrapNote = (note) => wrapText(note ?? "", width, plot.font(noteSize(plot)));
+  const fits = (lines) => lines.length > 0 && lines.length <= maxNoteLines;
+  return { label, note: [row.note, row.shortNote].map(wrapNote).find(fits) ?? [] };
 }
 
 /** Return the height of a row's label and note in the left column. */
@@ -81,8 +86,9 @@ function drawLabelOnLine(row, plot, reservedWidth) {
 /** Print the ends of a row's scale where the picture alone does not reveal them. */
 function drawScaleEnds(row, plot) {
   const [bottom, top] = plot.drawnScales[row.scale];
-  const isNeeded = row.kind === "bars" ? top > MAX_UNLABELLED_COUNT && !row.mirrored : row.kind === "lines";
-  if (!isNeeded) return "";
+  // Mirrored bars hang under another row of bars, which already shows their scale.
+  const hasTallBars = row.kind === "bars" && top > MAX_UNLABELLED_COUNT && !row.mirrored;
+  if (!hasTallBars && row.kind !== "lines") return "";
   const label = (value, y) => text(plot.left + 2, y, compact(value), plot.mutedInk, 'class="scale" font-size="11"');
   return label(top, row.top + 9) + (bottom ? label(bottom, row.top + row.height - 3) : "");
 }

@@ -83,7 +83,7 @@ export function drawLane(row, frame, y) {
 /** Describe a step of a lane: its ack, or the requests that wait, with the delay cost of the step's batch. */
 export function describeLaneStep(row, step) {
   if (step >= row.waiting.length) return null;
-  const batch = countBelow(row.acks, step);
+  const batch = countBelow(row.acks, step); // the index of the next ack, which ends this step's batch
   const delay = row.delays?.[batch] === undefined ? null : cost(row.delays[batch]);
   if (row.acks[batch] === step) return delay ? `acks, which costs 1. This batch's waiting cost ${delay}` : "acks";
   return row.waiting[step] > 0 ? `${formatCount(row.waiting[step])} waiting` : "nothing waiting";

@@ -31,7 +31,9 @@ function spaceAbove(row, previous, plot) {
   if (!plot.hasColumns) return HEADING_LINE + (plot.annotationsOn(row).length ? ANNOTATION_LINE : 0);
   if (row === plot.firstRowWithCost) return ANNOTATION_LINE + RESULTS_HEADER;
   if (row.kind === "lane") return row.secondary ? ROW_GAP : ANNOTATION_LINE;
-  return !previous || row.kind === "bands" || previous.kind === "bands" ? THIN_ROW_GAP : ROW_GAP;
+  if (!previous) return THIN_ROW_GAP;
+  const isNextToBrackets = row.kind === "bands" || previous.kind === "bands";
+  return isNextToBrackets ? THIN_ROW_GAP : ROW_GAP;
 }
 
 /** Return the space below a row: for the label of a mirrored row in a narrow plot, or for a thin row's tall label. */

@@ -17,20 +17,28 @@ function runsAbove(values, top, { first, last }) {
   return runs;
 }
 
+/** Return an SVG path with a zigzag along y = 0 for each [left, right] span. The spans are in ascending order. */
+function zigzagPath(spans) {
+  let [path, drawnTo] = ["", -1];
+  for (const [left, right] of spans) {
+    if (right <= drawnTo) continue; // the previous zigzag already covers this span
+    const toothCount = Math.max(1, Math.round((right - left) / (2 * TOOTH)));
+    const halfWidth = Math.max(TOOTH / 2, (right - left) / toothCount / 2).toFixed(2);
+    const tooth = `l${halfWidth} ${TOOTH + 1}l${halfWidth} -${TOOTH + 1}`;
+    path += `M${fixed(left)} 0${tooth.repeat(toothCount)}`;
+    drawnTo = Math.max(right, left + TOOTH);
+  }
+  return path;
+}
+
 /** Draw a torn edge wherever a lane exceeds the `top` of its scale, and print how high the lane really goes. */
 export function drawTornEdge(row, frame, top) {
   const runs = row.kind === "lane" ? runsAbove(row.waiting, top, frame) : [];
   if (!runs.length) return "";
   const xRange = ({ start, stop }) => [Math.max(0, frame.x(start + 0.5)), Math.min(frame.width, frame.x(stop + 0.5))];
-  let [teeth, drawnTo] = ["", -1];
-  for (const [left, right] of runs.map(xRange)) {
-    if (right <= drawnTo) continue;
-    const toothCount = Math.max(1, Math.round((right - left) / (2 * TOOTH)));
-    const halfWidth = Math.max(TOOTH / 2, (right - left) / toothCount / 2).toFixed(2);
-    const tooth = `l${halfWidth} ${TOOTH + 1}l${halfWidth} -${TOOTH + 1}`;
-    teeth += `M${fixed(left)} 0${tooth.repeat(toothCount)}`;
-    drawnTo = Math.max(right, left + TOOTH);
-  }
+  const teeth = zigzagPath(runs.map(xRange));
+
+  // The label goes inside the highest run. If that run is too narrow, the label goes to its left where there is room.
   const highest = runs.reduce((best, run) => (run.peak > best.peak ? run : best));
   const [left, right] = xRange(highest);
   const isBeside = right - left < MIN_LABELLED_CUT_WIDTH && left > MIN_LABELLED_CUT_WIDTH;
@@ -68,9 +76,12 @@ export function drawConsequences({ dropped, chain, ringed, height }, frame) {
   const droppedLines = dropped.filter((step) => isInView(step)).map((step) => `M${fixed(x(step))} 0V${height}`);
   const y = height - 6;
   const arrows = chain.slice(1).map((step, index) => {
-    const [from, to] = [x(chain[index]) + 2, x(step) - 3];
+    const previousStep = chain[index]; // `index` counts from the chain's second step
+    const [from, to] = [x(previousStep) + 2, x(step) - 3];
     // A ringed step is the user's own what-if. No earlier step caused it, so no arrow points at it.
-    if (ringed.includes(step) || !isInView(chain[index], step) || to - from < 5) return "";
+    if (ringed.includes(step)) return "";
+    const isTooShort = to - from < 5;
+    if (isTooShort || !isInView(previousStep, step)) return "";
     return `M${fixed(from)} ${y}H${fixed(to)}m-4 -3.5l4 3.5l-4 3.5`;
   });
   return `<g class="consequences" fill="none" stroke="${frame.ink}">

@@ -99,11 +99,12 @@ export class PlotNavigator {
     this.pressedAt = null;
     if (!from) return;
     const bracket = this.bracketAt(to);
-    if (Math.abs(to.x - from.x) >= MAX_CLICK_DISTANCE)
-      this.showRange(Math.min(from.time, to.time), Math.abs(to.time - from.time));
-    else if (event.pointerType === "touch" && bracket?.row.explanation.link)
-      this.pinBracket(bracket.row, bracket.index);
-    else this.onClick(this.isOverData(to) ? to : { ...to, time: -1 }); // -1 means a row, but no step
+    const wasDragged = Math.abs(to.x - from.x) >= MAX_CLICK_DISTANCE;
+    const isTapOnLinkedBracket = event.pointerType === "touch" && bracket?.row.explanation.link;
+    if (wasDragged) this.showRange(Math.min(from.time, to.time), Math.abs(to.time - from.time));
+    else if (isTapOnLinkedBracket) this.pinBracket(bracket.row, bracket.index);
+    else if (this.isOverData(to)) this.onClick(to);
+    else this.onClick({ ...to, time: -1 }); // a click beside the data selects a row, but no step
   }
 
   /** Highlight the range that is being dragged, or else show the tooltip for the bracket, step or result pointed at. */

@@ -28,16 +28,21 @@ export function stairsPath(values, frame, y, shift) {
     end = stop;
     if (value === level) continue;
     const x = fixed(frame.x(start + shift));
-    path += `${path ? `H${x}` : `M${x} ${y(0)}`}V${fixed(y(value))}`;
+    if (path) path += `H${x}`;
+    else path = `M${x} ${y(0)}`; // start on the baseline
+    path += `V${fixed(y(value))}`;
     level = value;
   }
-  return path && `${path}H${fixed(frame.x(end + shift))}V${y(0)}`;
+  if (!path) return "";
+  return `${path}H${fixed(frame.x(end + shift))}V${y(0)}`; // end on the baseline
 }
 
 /** Return a path with a bar for each positive value. `gapShare` is the share of a step left free on each side. */
 export function barsPath(values, frame, y, gapShare = 0.13) {
   const direction = y(1) > y(0) ? 1 : -1; // mirrored bars grow downwards
-  const barEnd = (value) => y(0) + (value > 0 ? direction * Math.max(MIN_BAR_HEIGHT, Math.abs(y(value) - y(0))) : 0);
+  const barHeight = (value) => (value > 0 ? Math.max(MIN_BAR_HEIGHT, Math.abs(y(value) - y(0))) : 0);
+  const barEnd = (value) => y(0) + direction * barHeight(value);
+  // Bars that are too narrow for gaps touch each other, and are drawn as one shape.
   if (frame.pitch < MIN_PITCH_FOR_GAPS) return stairsPath(values, frame, barEnd, 0);
   const gap = Math.max(frame.pitch * gapShare, (frame.pitch - MAX_BAR_WIDTH) / 2);
   let path = "";

@@ -77,8 +77,10 @@ export class Plot {
    * Nothing is drawn yet. The zoom is kept as long as the number of steps stays the same.
    */
   load(spec) {
-    if (spec.length !== this.spec?.length)
-      this.view = [0, clamp(spec.firstSpan ?? spec.length, 1, Math.max(1, spec.length))];
+    if (spec.length !== this.spec?.length) {
+      const initialSteps = clamp(spec.firstSpan ?? spec.length, 1, Math.max(1, spec.length));
+      this.view = [0, initialSteps];
+    }
     this.spec = spec;
     this.allRows = prepareRows(spec.rows, spec.series);
     for (const row of this.allRows) if (spec.weakSpots && row.editable) row.naturalHeight = MAP_ROW_HEIGHT;
@@ -195,7 +197,8 @@ export class Plot {
 
     const { rows } = this;
     const hasSameRows = rows.length === this.positions?.length && rows.every((row) => row.scale in this.drawnScales);
-    if (!this.seriesInHand || !hasSameRows) {
+    const isFrozen = this.seriesInHand && hasSameRows;
+    if (!isFrozen) {
       const room = this.room();
       this.drawnScales = computeScales(this, this.frame);
       this.positions = stackRows(this, room === null ? null : room - axisHeight(this.spec));
@@ -222,15 +225,19 @@ export class Plot {
     const { frame } = this;
     const y = this.scaleOf(row);
     const isOverMap = this.isMapped(row);
+    // A lane keeps a share of its height above the top of its scale, so only a greater count is cut off.
+    const [, scaleTop] = this.drawnScales[row.scale];
+    const maxVisibleCount = scaleTop / (1 - ACK_HEAD_SHARE);
     // A translucent veil dims the steps after the cursor, unless the row is known in advance (`foreseen`).
-    const futureX = this.cursor === null || row.foreseen ? frame.width : Math.max(0, frame.x(this.cursor + 1));
+    const dimsFuture = this.cursor !== null && !row.foreseen;
+    const futureX = dimsFuture ? Math.max(0, frame.x(this.cursor + 1)) : frame.width;
     const veil = `<rect x="${futureX}" width="100%" height="100%" fill="${this.paper}" fill-opacity="${this.veilOpacity}"/>`;
     return `<g data-row="${escapeHtml(row.name ?? row.label)}" ${row.mirrored ? 'data-mirrored=""' : ""}>
       <svg x="${this.left}" y="${row.top}" width="${frame.width}" height="${row.height}">
         <rect width="100%" height="100%" fill="none"/>
         ${isOverMap ? drawWeakSpots(this.map, row, frame, y) : ""}
         ${KINDS[row.kind].draw({ ...row, colour: row.colour ?? this.ink, isOverMap }, frame, y)}
-        ${drawTornEdge(row, frame, this.drawnScales[row.scale][1] / (1 - ACK_HEAD_SHARE))}
+        ${drawTornEdge(row, frame, maxVisibleCount)}
         ${this.spec.inputEnds && row.series === "arrivals" ? drawEndOfInput(row, frame) : ""}
         ${futureX < frame.width ? veil : ""}
         ${drawConsequences(row, frame)}

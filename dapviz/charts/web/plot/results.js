@@ -16,20 +16,27 @@ const hasRatios = (plot) => plot.rows.some((row) => row.cost && row.headline);
 /** Return whether the right column has room to print each total cost beside its bar. */
 const hasRoomForTotals = (plot) => plot.right >= MIN_WIDTH_FOR_TOTALS || !hasRatios(plot);
 
+/** Return the cost that a bar of full width stands for. It is capped, so that one huge cost cannot shrink the rest. */
+function costOfFullBar(totals) {
+  const [firstTotal] = totals;
+  const cap = firstTotal ? MAX_BAR_MULTIPLE * firstTotal : Infinity;
+  return Math.min(Math.max(...totals), cap) || 1; // never 0, since costs are divided by it
+}
+
 /** Return where the cost bars start, how wide the longest is, and the cost that this width stands for. */
 function costBarScale(plot) {
   const totals = plot.rows.filter((row) => row.cost).map(totalCost);
-  const cutOffCost = MAX_BAR_MULTIPLE * totals[0] || Infinity; // so that one huge cost does not shrink the other bars
-  const maxCost = plot.spec.maxCost ?? (Math.min(Math.max(...totals), cutOffCost) || 1);
+  const maxCost = plot.spec.maxCost ?? costOfFullBar(totals);
   if (!plot.hasColumns) {
     const left = plot.drawnWidth - plot.right - COMPACT_FIGURE_WIDTH - COMPACT_BAR_WIDTH;
     return { left, width: COMPACT_BAR_WIDTH, maxCost };
   }
   const left = plot.resultsLeft;
-  const widthOfTotals = Math.max(...totals.map((total) => textWidth(cost(total), plot.font(13)))) + 16;
   // Leave room on the right for the ratio to OPT and for the total cost.
-  const widthOfFigures = (hasRatios(plot) ? 3.1 * plot.fontSize : 0) + (hasRoomForTotals(plot) ? widthOfTotals : 4);
-  return { left, width: plot.drawnWidth - left - widthOfFigures, maxCost };
+  const widestTotal = Math.max(...totals.map((total) => textWidth(cost(total), plot.font(13))));
+  const roomForTotals = hasRoomForTotals(plot) ? widestTotal + 16 : 4;
+  const roomForRatios = hasRatios(plot) ? 3.1 * plot.fontSize : 0;
+  return { left, width: plot.drawnWidth - left - (roomForRatios + roomForTotals), maxCost };
 }
 
 /**
@@ -55,25 +62,34 @@ function drawCostBar(row, plot, { top, height }, isKey) {
   return { svg, end: left + length };
 }
 
+/** Draw the headline of a row that has no cost bar: a large figure, with an optional remark under it. */
+function drawHeadlineAlone(row, plot) {
+  const [figure, remark] = row.headline ?? [];
+  const y = row.top + Math.min(row.height / 2 + 3, 14);
+  const attributes = `font-size="${plot.fontSize}" font-weight="700"`;
+  const remarkText = remark ? text(plot.resultsLeft, y + 14, remark, plot.mutedInk, 'font-size="12"') : "";
+  return text(plot.resultsLeft, y, figure, plot.textColour(row.colour), attributes) + remarkText;
+}
+
 /**
  * Draw a row's result in the plot's right column: a bar and a total if the row has a cost, and its headline, which is
  * a large figure, such as the ratio to OPT, with an optional remark under it.
  */
 function drawResultInColumn(row, plot) {
+  if (!row.cost) return drawHeadlineAlone(row, plot);
   const [figure, remark] = row.headline ?? [];
   const colour = plot.textColour(row.colour);
-  if (!row.cost) {
-    const y = row.top + Math.min(row.height / 2 + 3, 14);
-    const remarkText = remark ? text(plot.resultsLeft, y + 14, remark, plot.mutedInk, 'font-size="12"') : "";
-    return text(plot.resultsLeft, y, figure, colour, `font-size="${plot.fontSize}" font-weight="700"`) + remarkText;
-  }
+  // A roomy column has the total beside the bar. A tight column has a thinner, raised bar with the total under it.
   const isRoomy = hasRoomForTotals(plot);
   const height = Math.min(isRoomy ? 22 : 13, row.height - 2);
   const top = Math.round(row.top + (row.height - height) / 2 - (isRoomy ? 0 : 5));
   const baseline = top + height / 2 + 4.5;
-  const bar = drawCostBar(row, plot, { top, height }, isRoomy && row === plot.firstRowWithCost);
-  const [x, y] = isRoomy ? [bar.end + 8, baseline] : [plot.resultsLeft, top + height + 12];
-  let svg = bar.svg + text(x, y, cost(totalCost(row)), plot.mutedInk, `font-size="${isRoomy ? 13 : 11}"`);
+  const namesItsParts = isRoomy && row === plot.firstRowWithCost;
+  const bar = drawCostBar(row, plot, { top, height }, namesItsParts);
+  const total = cost(totalCost(row));
+  let svg = bar.svg;
+  if (isRoomy) svg += text(bar.end + 8, baseline, total, plot.mutedInk, 'font-size="13"');
+  else svg += text(plot.resultsLeft, top + height + 12, total, plot.mutedInk, 'font-size="11"');
   if (figure) {
     // A long figure gets a smaller font, so that it fits.
     const size = Math.min(plot.fontSize + (isRoomy ? 6 : 2), (5.4 * plot.fontSize) / figure.length);

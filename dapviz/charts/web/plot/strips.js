@@ -16,6 +16,19 @@ function markPositions(steps, frame) {
 }
 
 /**
+ * Return the x at which to write `name` in the band that starts at `left`, or undefined if the name does not fit.
+ * The name goes at the band's left end, or else just after a symbol that is in the way. `markXs` locates the symbols.
+ */
+function placeBandName(name, left, width, markXs) {
+  const nameWidth = name.length * STRIP_LETTER_WIDTH + 4;
+  if (nameWidth >= width) return undefined;
+  const staysInBand = (x) => x + nameWidth < left + width;
+  const coversSymbol = (x) => markXs.some((mark) => x - 6 < mark && mark < x + nameWidth + 3);
+  const afterSymbols = markXs.filter((mark) => mark > left).map((mark) => mark + 8);
+  return [left + 5, ...afterSymbols].find((x) => staysInBand(x) && !coversSymbol(x));
+}
+
+/**
  * Draw the strip that shows which of an algorithm's rules is deciding: a coloured band for each stretch of steps, with
  * the rule's name where that fits. Stretch i runs from `edges[i]` to `edges[i + 1]`, and uses the rule `modes[i]`.
  */
@@ -25,20 +38,15 @@ export function drawStretches(row, frame) {
   const markXs = Object.values(row.marks).flatMap((steps) => markPositions(steps, frame));
   let [labels, drawnTo] = ["", -1];
   for (let index = Math.max(0, from - 1); index < Math.min(to, row.modes.length); index += 1) {
-    const [left, right] = [
-      Math.max(0, frame.x(row.edges[index])),
-      Math.min(frame.width, frame.x(row.edges[index + 1])),
-    ];
-    if (right <= drawnTo) continue;
-    const width = Math.max(1, right - left - (dense ? 0 : 2));
+    const left = Math.max(0, frame.x(row.edges[index]));
+    const right = Math.min(frame.width, frame.x(row.edges[index + 1]));
+    if (right <= drawnTo) continue; // a band is at least a pixel wide, so the previous band may cover this stretch
+    const gap = dense ? 0 : 2;
+    const width = Math.max(1, right - left - gap);
     const [name, colour] = row.names[row.modes[index]];
-    pathByColour[colour] =
-      `${pathByColour[colour] ?? ""}M${fixed(left)} 1h${fixed(width)}V${row.height}H${fixed(left)}Z`;
-    // The name goes at the band's left end, or else just after a symbol that stands in the way.
-    const nameWidth = name.length * STRIP_LETTER_WIDTH + 4;
-    const fits = (x) =>
-      x + nameWidth < left + width && !markXs.some((mark) => x - 6 < mark && mark < x + nameWidth + 3);
-    const nameX = nameWidth < width && [left + 5, ...markXs.filter((x) => x > left).map((x) => x + 8)].find(fits);
+    pathByColour[colour] ??= "";
+    pathByColour[colour] += `M${fixed(left)} 1h${fixed(width)}V${row.height}H${fixed(left)}Z`;
+    const nameX = placeBandName(name, left, width, markXs);
     if (nameX) labels += text(nameX, 12.5, name, frame.ink, 'font-size="11"');
     drawnTo = left + width;
   }
@@ -64,10 +72,11 @@ function drawStretchMarks(row, frame) {
 
 /** Name the rule that decides at a step, and any marks there. */
 export function describeStretch(row, step) {
-  const name = row.names[row.modes[countBelow(row.edges, step + 1) - 1]]?.[0];
-  const marksAtStep = Object.keys(row.marks).filter(
-    (mark) => row.marks[mark][countBelow(row.marks[mark], step)] === step,
-  );
+  const stretch = countBelow(row.edges, step + 1) - 1; // the last stretch that starts at or before the step
+  const rule = row.modes[stretch];
+  const [name] = row.names[rule] ?? [];
+  const includesStep = (sortedSteps) => sortedSteps[countBelow(sortedSteps, step)] === step;
+  const marksAtStep = Object.keys(row.marks).filter((mark) => includesStep(row.marks[mark]));
   return name && [name, ...marksAtStep].join(", ");
 }
 
@@ -79,12 +88,22 @@ export function describeStretch(row, step) {
 function groupMistakes(row, from, to) {
   const mistakes = [];
   for (let index = from; index < to; index += 1) {
-    const [step, early, last] = [row.steps[index], row.early[index], mistakes.at(-1)];
-    if (last && !early && !last.early && last.stop === step)
-      Object.assign(last, { stop: step + 1, lost: last.lost + row.values[index] });
-    else mistakes.push({ start: step, stop: step + 1, early, lost: row.values[index] });
+    const [step, early, lost] = [row.steps[index], row.early[index], row.values[index]];
+    const previous = mistakes.at(-1);
+    const continuesWaiting = !early && previous?.stop === step && !previous.early;
+    if (continuesWaiting) Object.assign(previous, { stop: step + 1, lost: previous.lost + lost });
+    else mistakes.push({ start: step, stop: step + 1, early, lost });
   }
   return mistakes;
+}
+
+/** Return the possible labels of a mistake that lost the formatted `amount`, from the fullest to the shortest. */
+function mistakeWordings({ early, start, stop }, amount) {
+  if (early) return [`${amount} too early`, `${amount} early`];
+  const waits = stop - start;
+  if (waits === 1) return [`${amount} too late`, `${amount} late`];
+  // A sum is labelled as a sum, or it would look like one decision that lost more than the costliest.
+  return [`${amount} by waiting ${waits} steps too long`, `${amount} in ${waits} waits`, `${amount} late`];
 }
 
 /**
@@ -96,14 +115,10 @@ function drawLossLabels(frame, mistakes, ties) {
   const isFree = ([left, right]) =>
     left >= 0 && right <= frame.width && occupiedSpans.every(([from, to]) => to <= left || right <= from);
   let svg = "";
-  for (const { left, right, lost, early, start, stop } of mistakes.toSorted((a, b) => b.lost - a.lost)) {
-    const [amount, waits] = [cost(lost), stop - start];
-    // A sum is labelled as a sum, or it would look like one decision that lost more than the costliest.
-    const lateWordings =
-      waits > 1
-        ? [`${amount} by waiting ${waits} steps too long`, `${amount} in ${waits} waits`]
-        : [`${amount} too late`];
-    const wordings = early ? [`${amount} too early`, `${amount} early`] : [...lateWordings, `${amount} late`];
+  for (const mistake of mistakes.toSorted((a, b) => b.lost - a.lost)) {
+    const { left, right, early } = mistake;
+    const amount = cost(mistake.lost);
+    const wordings = mistakeWordings(mistake, amount);
     const inside = [...wordings, amount].find(({ length }) => length * STRIP_LETTER_WIDTH + 2 < right - left);
     if (inside) {
       svg += text((left + right) / 2, 12.5, inside, early ? "white" : frame.ink, 'text-anchor="middle" font-size="11"');

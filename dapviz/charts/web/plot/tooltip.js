@@ -50,10 +50,16 @@ export class Tooltip {
       row.of ? `… ${row.label}` : row.label,
       KINDS[row.kind].describe(row, step, plot.spec.series),
     ]);
-    for (const row of rows.filter((mapped) => plot.isMapped(mapped) && (y === null || mapped === plot.rowAt(y)))) {
-      const cell = describeWeakSpot(plot.map, row, step, y === null ? null : plot.countAt(row, y));
-      // Under the pointer, a cell of the heat map is shown alone, because the other rows would bury its number.
-      if (cell) lines = y === null ? [cell, ...lines] : [cell];
+    // In a row with a heat map of weak spots, the keyboard gets the step's worst cell as an extra line. The pointer gets
+    // the cell under it alone, because the other rows would bury its number.
+    for (const row of rows.filter((candidate) => plot.isMapped(candidate))) {
+      if (y === null) {
+        const worstCell = describeWeakSpot(plot.map, row, step, null);
+        if (worstCell) lines.unshift(worstCell);
+      } else if (row === plot.rowAt(y)) {
+        const pointedCell = describeWeakSpot(plot.map, row, step, plot.countAt(row, y));
+        if (pointedCell) lines = [pointedCell];
+      }
     }
     return lines.filter(([, description]) => description);
   }

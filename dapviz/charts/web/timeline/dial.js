@@ -39,10 +39,14 @@ export class Dial {
       this.slider.addEventListener(name, () => this.commitRate());
     // On a dial that is switched off, a press on the slider's current position must count too.
     this.slider.onpointerdown = () => this.slider.oninput();
+
     [this.kind, this.seed] = root.querySelectorAll("select, [type=text]");
     this.kind.onchange = () => this.choose({ noise: this.kind.value });
     this.seed.onchange = () => this.submitSeed();
-    this.seed.addEventListener("keydown", (event) => stepNumberInput(event, this.seed, 1) && this.submitSeed());
+    this.seed.addEventListener("keydown", (event) => {
+      const wasStepped = stepNumberInput(event, this.seed, 1); // by the up or the down arrow
+      if (wasStepped) this.submitSeed();
+    });
     this.seedAction = -1; // the number of the action that last submitted the seed's text
     this.observer = new ResizeObserver(() => this.data && this.draw());
     this.observer.observe(this.svg);
@@ -71,36 +75,47 @@ export class Dial {
     const isBeside = Boolean(plot.hasColumns && prediction);
     root.classList.toggle("beside", isBeside);
     if (this.isTurning) return; // the slider must stay under the pointer
-    const position =
-      isBeside && `top:${plot.host.offsetTop + prediction.top}px;width:${plot.drawnWidth - plot.resultsLeft}px`;
-    root.style.cssText = `--prediction-colour:${prediction?.colour ?? "grey"};${position || ""}`;
+    let css = `--prediction-colour:${prediction?.colour ?? "grey"};`;
+    if (isBeside) css += `top:${plot.host.offsetTop + prediction.top}px;width:${plot.drawnWidth - plot.resultsLeft}px`;
+    root.style.cssText = css;
   }
 
   get rate() {
     return Number(this.slider.value);
   }
 
-  /**
-   * Show the noise settings that Python sent, or hide the dial if there are none. The controls keep their values while
-   * the user is moving the slider, or while Python has not yet confirmed an edit.
-   */
+  /** Show the noise settings that Python sent, or hide the dial if there are none. */
   update(data) {
     this.data = data;
     this.root.hidden = !data;
     if (!data) return;
     this.slider.step = data.notch;
-    // An exported file holds only one kind of noise and one seed.
-    for (const choice of this.root.querySelectorAll(".choice")) choice.hidden = !data.kinds;
-    if (data.kinds && !this.kind.length)
-      this.kind.append(...Object.entries(data.kinds).map(([name, words]) => new Option(words, name)));
-    if (!this.isTurning && !this.edits.unconfirmed.length) {
-      this.slider.value = data.rate ?? 0;
-      this.kind.value = data.noise;
-      // Text that was just submitted stays until the next action, so that it can be corrected if it was refused.
-      const keepsText = this.seed.matches(":focus") || this.edits.confirmed === this.seedAction;
-      if (!keepsText) this.seed.value = data.seed ?? 0;
-    }
+    this.offerKinds(data.kinds);
+    // Python's values are out of date while the user moves the slider, or while an edit is on its way to Python.
+    const isOutdated = this.isTurning || this.edits.unconfirmed.length > 0;
+    if (!isOutdated) this.showValues(data);
     this.draw();
+  }
+
+  /**
+   * Fill the menu of kinds of noise from `labelByKind`, once. An exported file has a fixed kind and seed, and passes
+   * no kinds, which hides the controls for both.
+   */
+  offerKinds(labelByKind) {
+    for (const control of this.root.querySelectorAll(".choice")) control.hidden = !labelByKind;
+    const isFilled = this.kind.options.length > 0;
+    if (!labelByKind || isFilled) return;
+    for (const [kind, label] of Object.entries(labelByKind)) this.kind.append(new Option(label, kind));
+  }
+
+  /** Set the slider, the menu of kinds and the seed field to Python's values. */
+  showValues({ rate, noise, seed }) {
+    this.slider.value = rate ?? 0;
+    this.kind.value = noise;
+    // A seed that was just submitted stays as typed, so that the user can correct it if Python refused it.
+    const wasSeedJustSubmitted = this.edits.confirmed === this.seedAction;
+    const isTypingSeed = this.seed.matches(":focus");
+    if (!isTypingSeed && !wasSeedJustSubmitted) this.seed.value = seed ?? 0;
   }
 
   /** Apply another kind of noise or another seed, at the rate that the dial last had. */
@@ -133,7 +148,7 @@ export class Dial {
   nudge(notches) {
     this.stopPlaying();
     this.slider.value = this.rate + (this.inUse ? notches * this.data.notch : 0);
-    this.isTurning = true;
+    this.isTurning = true; // commitRate() acts only on a slider that has been moved
     this.commitRate();
     this.draw();
   }
@@ -184,8 +199,10 @@ export class Dial {
     const width = this.svg.clientWidth - CURVE_LEFT - 4;
     const highest = Math.max(1.05, ...curves.flatMap(({ ratios }) => ratios));
     // A logarithmic scale, or one runaway algorithm would flatten the others.
-    const y = (ratio) =>
-      fixed(CURVE_HEIGHT - 3 - clamp(Math.log(ratio) / Math.log(highest), 0, 1) * (CURVE_HEIGHT - CURVE_TOP - 5));
+    const shareOfHeight = (ratio) => clamp(Math.log(ratio) / Math.log(highest), 0, 1);
+    const [bottom, height] = [CURVE_HEIGHT - 3, CURVE_HEIGHT - CURVE_TOP - 5];
+    const y = (ratio) => fixed(bottom - shareOfHeight(ratio) * height);
+    const topLabel = highest < 10 ? cost(highest) : highest.toPrecision(2);
     const x = (rate) => fixed(CURVE_LEFT + rate * width);
     const labelStyle = 'font-size="11" opacity="0.7"';
     const lines = curves.map(
@@ -194,7 +211,7 @@ export class Dial {
           stroke="${colour}" stroke-width="1.8"><title>${escapeHtml(name)}</title></polyline>`,
     );
     const chart = `<g><rect x="${CURVE_LEFT}" y="${CURVE_TOP}" width="${Math.max(0, width)}" height="100%" fill="currentColor" opacity="0.035"/>
-      ${text(CURVE_LEFT - 4, CURVE_TOP + 8, highest < 10 ? cost(highest) : highest.toPrecision(2), "currentColor", `text-anchor="end" ${labelStyle}`)}
+      ${text(CURVE_LEFT - 4, CURVE_TOP + 8, topLabel, "currentColor", `text-anchor="end" ${labelStyle}`)}
       ${text(CURVE_LEFT - 4, CURVE_HEIGHT - 1, "1", "currentColor", `text-anchor="end" ${labelStyle}`)}
       ${text(CURVE_LEFT, 10, "Cost in times OPT, as the noise grows", "currentColor", labelStyle)}${lines.join("")}</g>`;
     const marker = `<g><path class="stands" d="M${x(this.rate)} ${CURVE_TOP}V${CURVE_HEIGHT}" stroke="currentColor" stroke-width="1.5"/></g>`;

@@ -23,10 +23,15 @@ export class Editor {
    */
   withPendingStrokes(series, lastIncludedId) {
     const copy = Object.fromEntries(Object.entries(series).map(([name, counts]) => [name, [...counts]]));
-    const later = this.edits.unconfirmed.filter(({ id }) => id > lastIncludedId);
-    for (const { name, cells, isRelative } of [...later, this.stroke].filter((edit) => edit?.cells)) {
-      for (const [step, value] of Object.entries(cells))
-        writeCount(copy[name], Number(step), isRelative ? Math.max(0, (copy[name][step] ?? 0) + value) : value);
+    const newerEdits = this.edits.unconfirmed.filter(({ id }) => id > lastIncludedId);
+    if (this.stroke) newerEdits.push(this.stroke); // the stroke that the user is still drawing
+    for (const { name, cells, isRelative } of newerEdits) {
+      if (!cells) continue; // a turn of the noise dial
+      for (const [step, value] of Object.entries(cells)) {
+        const oldCount = copy[name][step] ?? 0;
+        const newCount = isRelative ? Math.max(0, oldCount + value) : value;
+        writeCount(copy[name], Number(step), newCount);
+      }
     }
     return copy;
   }
@@ -64,7 +69,8 @@ export class Editor {
   drag(event) {
     const row = this.rows.find(({ series }) => series === this.stroke.name);
     const { step, y } = this.plot.locate(event);
-    const value = clamp(this.plot.countAt(row, y), 0, MAX_OVERSHOOT * this.plot.drawnScales[row.scale][1]);
+    const [, scaleTop] = this.plot.drawnScales[row.scale];
+    const value = clamp(this.plot.countAt(row, y), 0, MAX_OVERSHOOT * scaleTop);
     const from = this.previousPoint ?? { step, value };
     const distance = Math.abs(step - from.step);
     const cellsBefore = JSON.stringify(this.stroke.cells);

@@ -7,7 +7,8 @@ const REST_MS = 150; // once a stroke has stood still this long, a rerun updates
 
 export class Edits {
   /**
-   * `compute` is passed to `Previews`, `onPreview()` is called for each new preview, and `rerun(edit)` starts a rerun.
+   * Set up the two ways to show an edit that is still in progress. A preview redraws only the picture: `compute`
+   * fetches it, and `onPreview()` is called when it arrives. `rerun(edit)` asks Python to redraw the whole page.
    */
   constructor({ compute, onPreview, rerun }) {
     Object.assign(this, { onPreview, unfinished: null });
@@ -46,17 +47,16 @@ export class Edits {
     return !this.previews.isBusy && this.reruns.idle;
   }
 
-  /**
-   * Show the effect of a stroke on the bars, or a turn of the noise dial, while it is still in progress. A quick
-   * preview redraws only the picture. A rerun of the page replaces an unavailable preview, and updates any text that
-   * changes.
-   */
+  /** Show the effect of a stroke on the bars, or a turn of the noise dial, while it is still in progress. */
   preview(edit) {
     if (!this.live) return;
     this.unfinished = edit;
+    // Without quick previews of the picture, fall back on rerunning the whole page.
     if (!this.previews.isAvailable) return this.reruns.request(edit);
     this.previews.refresh();
-    if (!this.wordsStay) this.reruns.request(edit, REST_MS);
+    // A preview leaves the page's text as it is, so a rerun follows once the pointer rests.
+    const textDependsOnEdit = !this.wordsStay;
+    if (textDependsOnEdit) this.reruns.request(edit, REST_MS);
   }
 
   previewFailed() {

@@ -154,11 +154,13 @@ export function drawWireInstant(layout, { pile, ack }, { requestProgress, ackPro
   let [top, pileSvg, incomingSvg] = [PILE_FLOOR, "", ""];
   for (const [count, waited] of pile) {
     top -= count * requestHeight;
-    if (waited === 0 && requestProgress < 1) {
+    const isStillArriving = waited === 0 && requestProgress < 1;
+    if (isStillArriving) {
       incomingSvg = drawRequestsInFlight(layout, top, count, requestProgress);
       continue;
     }
-    pileSvg += drawWaitingTiles(layout, top, count, Math.max(0, waited - 1 + requestProgress));
+    const waitedSoFar = Math.max(0, waited - 1 + requestProgress); // `waited` includes the whole of the current step
+    pileSvg += drawWaitingTiles(layout, top, count, waitedSoFar);
     pileSvg += drawRequests(layout, pileLeft, top, count, isAnswered ? colour : packetColour);
   }
   const right = receiver.left + receiver.width - 12;

@@ -56,7 +56,9 @@ export class WeakSpots {
   reportZoom() {
     clearTimeout(this.timer);
     const steps = this.plot.stepsInView;
-    if (!this.isOn || !this.data.zoom || String(this.data.zoom) === String(steps)) return;
+    if (!this.isOn) return;
+    const mappedSteps = this.data.zoom; // absent if the map covers the whole scenario
+    if (!mappedSteps || String(mappedSteps) === String(steps)) return;
     this.timer = setTimeout(() => {
       this.data.zoom = steps;
       this.edits.channel.post("zoom", { steps });

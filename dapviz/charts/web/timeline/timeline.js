@@ -103,11 +103,13 @@ export class Timeline {
   zoomInForFingers() {
     const { plot } = this;
     const width = plot.host.clientWidth;
-    if (!width || width > MAX_FINGER_PLOT_WIDTH || !this.editor.rows.length || plot.spec.length > MAX_FINGER_STEPS)
-      return;
+    const isPhoneSized = width > 0 && width <= MAX_FINGER_PLOT_WIDTH;
+    const isForDrawing = this.editor.rows.length > 0 && plot.spec.length <= MAX_FINGER_STEPS;
+    if (!isPhoneSized || !isForDrawing) return;
     const span = Math.floor(width / FINGER_STEP_WIDTH);
     const annotation = plot.spec.annotations?.find(({ isKey }) => !isKey);
-    plot.look(annotation ? Math.round(annotation.time - 0.7 * span) : 0, span);
+    const firstStep = annotation ? Math.round(annotation.time - 0.7 * span) : 0; // puts it 70% of the way across
+    plot.look(firstStep, span);
   }
 
   close() {
@@ -164,32 +166,42 @@ export class Timeline {
   }
 
   /**
-   * Handle the keys of a focused plot. Left and right move along the steps, up and down change a count, Space switches
-   * the edited series, Enter clicks the current step, N selects the next lane, and Ctrl+Z undoes.
+   * Return the function to call for a key press, or null if the key does nothing here. Left and right move along the
+   * steps, up and down change a count, Space switches the edited series, Enter clicks, and N selects the next lane.
    */
-  onKeyDown(event) {
+  actionForKey(event) {
     const { plot, editor } = this;
-    if ((event.ctrlKey || event.metaKey) && shortcutKey(event) === "z" && this.data.undoes) {
+    const stepsToMove = arrowStep(event) * (event.shiftKey ? 10 : 1);
+    if (stepsToMove) return () => this.move(stepsToMove);
+
+    const key = shortcutKey(event);
+    const step = clamp(this.keyStep, plot.frame.first, plot.frame.last);
+    const editedRow = editor.rows[this.keyRow % editor.rows.length];
+    if (editedRow) {
+      if (key === "ArrowUp") return () => editor.nudge(editedRow.series, step, 1);
+      if (key === "ArrowDown") return () => editor.nudge(editedRow.series, step, -1);
+      if (key === " ") return () => this.keyRow++;
+    }
+
+    const lanes = plot.rows.filter(({ kind, name }) => kind === "lane" && name !== "OPT");
+    const focusedIndex = lanes.findIndex((lane) => lane.focused);
+    if (key === "Enter") return () => this.pick(step + 0.25, lanes[focusedIndex]);
+    if (key === "n" && focusedIndex >= 0) {
+      const nextLane = lanes[(focusedIndex + 1) % lanes.length];
+      return () => this.edits.postToPage({ time: -1, row: nextLane.name }); // a time of -1 selects no step
+    }
+    return null;
+  }
+
+  /** Handle a key press in the focused plot. Ctrl+Z undoes, Ctrl+Shift+Z redoes, and other keys have their actions. */
+  onKeyDown(event) {
+    const isUndoKey = (event.ctrlKey || event.metaKey) && shortcutKey(event) === "z";
+    if (isUndoKey && this.data.undoes) {
       event.preventDefault(); // or the browser also takes back what was last typed in a field
       return window.dapvizChannel.post(event.shiftKey ? "do-Redo" : "do-Undo");
     }
-    const row = editor.rows[this.keyRow % editor.rows.length];
-    const step = clamp(this.keyStep, plot.frame.first, plot.frame.last);
-    const by = arrowStep(event) * (event.shiftKey ? 10 : 1);
-    const lanes = plot.rows.filter(({ kind, name }) => kind === "lane" && name !== "OPT");
-    const focusedIndex = lanes.findIndex((lane) => lane.focused);
-    // An entry is falsy where its key does not apply. A time of -1 selects a lane without a step.
-    const actionByKey = {
-      ArrowUp: row && (() => editor.nudge(row.series, step, 1)),
-      ArrowDown: row && (() => editor.nudge(row.series, step, -1)),
-      " ": row && (() => this.keyRow++),
-      Enter: () => this.pick(step + 0.25, lanes[focusedIndex]),
-      n:
-        focusedIndex >= 0 &&
-        (() => this.edits.postToPage({ time: -1, row: lanes[(focusedIndex + 1) % lanes.length].name })),
-    };
-    const action = by ? () => this.move(by) : actionByKey[shortcutKey(event)];
-    if (!action || event.target !== plot.host || hasModifierKey(event)) return;
+    const action = this.actionForKey(event);
+    if (!action || event.target !== this.plot.host || hasModifierKey(event)) return;
     consume(event);
     action();
     this.showKeys();

@@ -133,10 +133,12 @@ export class Wire {
     if (instant === this.drawnInstant) return;
     this.drawnInstant = instant;
     // While a step's requests are still travelling, the text and the costs are those of the previous step.
-    const narratedStep = requestProgress < 1 && data.moments[step].pile.length ? step - 1 : step;
-    const narrated = data.moments[narratedStep] ?? data.before; // `before` is the empty state before step 0
-    const wasPileAcked = narratedStep < step && narrated.ack;
-    const delay = wasPileAcked ? data.before.delay : narrated.delay;
+    const isTravelling = requestProgress < 1 && data.moments[step].pile.length > 0;
+    const narratedStep = isTravelling ? step - 1 : step;
+    const emptyMoment = data.before; // the state before step 0, when nothing waits
+    const narrated = data.moments[narratedStep] ?? emptyMoment;
+    // If the previous step had an ack, its pile has gone, and so has that pile's delay cost.
+    const delay = isTravelling && narrated.ack ? emptyMoment.delay : narrated.delay;
     const state = { requestProgress, ackProgress, delay };
     this.svg.lastChild.innerHTML = drawWireInstant(this.layout, data.moments[step], state);
     this.movePlayhead(Math.max(0, step - 0.5 + requestProgress)); // from the middle of one step to that of the next

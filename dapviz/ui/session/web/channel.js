@@ -79,7 +79,9 @@ class Channel extends ActionQueue {
     this.lastAnswered = answered;
     const isNewSession = secret !== this.serverSecret;
     this.serverSecret = secret;
-    if (this.session.secret && ![secret, continues].includes(this.session.secret)) {
+    // A secret identifies a server session. `continues` is the secret of the session that this session has taken over.
+    const mustTakeOver = this.session.secret && ![secret, continues].includes(this.session.secret);
+    if (mustTakeOver) {
       // A new session knows only the address that the page was loaded with. It must first take over from the old one.
       if (isNewSession) this.send();
       return;
@@ -93,7 +95,9 @@ class Channel extends ActionQueue {
     this.confirm(taken);
     this.store();
 
-    if (isNewSession && Object.keys(this.progress.values).length) this.send();
+    // A new session has not yet seen the lesson progress that this browser has stored.
+    const hasStoredProgress = Object.keys(this.progress.values).length > 0;
+    if (isNewSession && hasStoredProgress) this.send();
     this.progress.merge(local_storage);
   }
 }
