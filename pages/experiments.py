@@ -4,7 +4,7 @@ from dapviz.algorithms.registry import ALGORITHMS
 from dapviz.content import parameters
 from dapviz.content.parts import Menu
 from dapviz.engine.description import Algorithm
-from dapviz.lab.failures.trade_off import Survey
+from dapviz.lab.failures.trade_off import TradeOffSurvey
 from dapviz.lab.sweeps import points, sweeping
 from dapviz.sharing import exports, lineup, research_lineup, settings
 from dapviz.sharing.setting_types import SomeOf
@@ -117,7 +117,7 @@ def show_trade_off_view() -> None:
         algorithms = algorithm_picker(settings.TRADE_ALGORITHMS)
     plugin_parameter_controls(algorithms)
     trade_off.show(
-        Survey(algorithms, d, repeated=repeated, evaluations=evaluations, known_cases=trade_off.KNOWN_FAILURES)
+        TradeOffSurvey(algorithms, d, repeated=repeated, evaluations=evaluations, known_cases=trade_off.KNOWN_FAILURES)
     )
 
 

@@ -20,7 +20,7 @@ def link_row(link: ProofLink, colour: str, selected: int | None = None) -> Row:
     If the link has an inequality for each interval, a bracket shows both sides. If the link is one inequality about
     a sum over the intervals, a bracket shows its interval's term of that sum.
     """
-    if link.parts is None:
+    if link.left_by_interval is None:
         failed = link.failures.tolist()
         texts = [
             f"{format_cost(left)} {'>' if index in failed else '≤'} {format_cost(right)}"
@@ -28,7 +28,7 @@ def link_row(link: ProofLink, colour: str, selected: int | None = None) -> Row:
         ]
         note = f"in each {link.piece}" if len(texts) > 1 else ""
     else:
-        failed, texts = [], list(map(format_cost, link.parts))
+        failed, texts = [], list(map(format_cost, link.left_by_interval))
         note = "terms of its left side" if len(texts) > 1 else "its left side"
     row = timeline.bands_row("The claim", colour, link.edges, "", np.zeros(len(texts)), name="link", note=note)
     return row | {"words": texts, "flagged": failed, "selected": selected}

@@ -32,7 +32,7 @@ def prediction_of(arrivals: Counts, view: View) -> Counts:
     return perturber(view)(arrivals, NOISE_RATE.read(view))
 
 
-def rate_in(saved: Saved) -> float | None:
+def current_noise_rate(saved: Saved) -> float | None:
     """Return the noise rate that turns the arrivals into the current prediction, for Explore's noise dial to show.
 
     Only the stored rate and 0 are tried. Return None if neither matches, as when the user drew the prediction.
@@ -51,4 +51,4 @@ def as_data(saved: Saved, rates: list[float], ratios: Mapping[Algorithm, list[fl
         {"name": algorithm.label, "colour": algorithm.colour, "ratios": np.round(values, 4).tolist()}
         for algorithm, values in ratios.items()
     ]
-    return {"rate": rate_in(saved), "notch": 1 / NOTCHES, "rates": rates, "curves": curves}
+    return {"rate": current_noise_rate(saved), "notch": 1 / NOTCHES, "rates": rates, "curves": curves}

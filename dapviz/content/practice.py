@@ -60,7 +60,7 @@ def choose_seed(saved: Saved, seed: str) -> Change:
     return change_settings(_switch_seed(saved, seed), {}, forget=(OWN_SEED.name,))
 
 
-def deal_another(saved: Saved) -> Change:
+def show_extra_exercise(saved: Saved) -> Change:
     """Show an extra exercise with the next seed, and remember the student's own seed."""
     following = seeds.next_seed(practice.exercise_in_view(saved.view).seed)
     return change_settings(_switch_seed(saved, following), OWN_SEED.to(own_seed(saved.view)))
@@ -124,7 +124,7 @@ def _question(exercise: Exercise, answer: list[int], mark: Marked | None) -> Dra
     `mark` is the grade of a checked answer. With a mark, the timeline also shows the correct answer and highlights the
     first mistake.
     """
-    options = practice_pictures.how_to_answer(exercise) | {
+    options = practice_pictures.answer_options(exercise) | {
         "spotlight": spotlight(exercise, mark) if mark else [],
         "words": {"title": exercise.title, "text": f"{exercise.task}\n{scored(mark) if mark else ''}"},
     }
@@ -148,7 +148,7 @@ def page(saved: Saved, host: Host = DEFAULT_HOST) -> PracticePage:
     else:
         buttons = [CHECK, Button("Start again", start_again, disabled=answer == exercise.blank)]
     buttons.append(
-        Button("Another exercise", deal_another, help="The same kind with another seed. Your answers are kept.")
+        Button("Another exercise", show_extra_exercise, help="The same kind with another seed. Your answers are kept.")
     )
     handing_in = "For homework, hand in this page's link. It holds the kind, the seed and your answer."
     if own_seed(saved.view) != exercise.seed:
@@ -164,6 +164,6 @@ def page(saved: Saved, host: Host = DEFAULT_HOST) -> PracticePage:
         picture=practice_pictures.worked(exercise, answer) if is_worked else _question(exercise, answer, mark),
         feedback=feedback,
         buttons=buttons,
-        rule=practice_pictures.rule_of(exercise),
+        rule=practice_pictures.pseudocode_card(exercise),
         handing_in=handing_in,
     )

@@ -41,7 +41,7 @@ def picture(exercise: Exercise, answer: list[int], checked: bool, editable: bool
     return _ack_timeline(exercise, answer, checked)
 
 
-def how_to_answer(exercise: Exercise) -> TimelineOptions:
+def answer_options(exercise: Exercise) -> TimelineOptions:
     """Return the timeline's options for this kind of exercise: its hint, and what the Enter key does."""
     if isinstance(exercise, Breaking):
         return {"hint": "Click or drag in the Arrivals row to draw."}
@@ -58,7 +58,7 @@ class RuleCard(NamedTuple):
     terms: list[str]  # definitions of the terms in the code that the task does not explain
 
 
-def rule_of(exercise: Exercise) -> RuleCard | None:
+def pseudocode_card(exercise: Exercise) -> RuleCard | None:
     """Return the pseudocode that the student needs, or None if the exercise involves no online algorithm.
 
     In an exercise, the fallback is always greedy.

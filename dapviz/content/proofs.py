@@ -32,7 +32,6 @@ from dapviz.wording import format_cost, span
 KEY = "proof"  # of the timeline
 LETTERS = "abcd"  # identify the links of a proof in the setting PROOF_LINK
 TITLE = "Why the bound holds"
-BOUND_LABELS = {"consistency": "bound in η", "robustness": "any input"}
 NO_REQUESTS = Notice("info", "With no requests there is nothing to prove. Draw some.")
 CHOOSING_LAMBDA = Heading(
     "Should λ be large or small?",
@@ -106,7 +105,7 @@ def theorem_menu(view: View) -> Menu:
     labels = {}
     for name, kinds in proofs.PROVERS.items():
         for kind in kinds:
-            qualifier = f": {BOUND_LABELS[kind]}" if len(kinds) > 1 else ""
+            qualifier = f": {PROOF_BOUND.options[kind]}" if len(kinds) > 1 else ""
             labels[f"{name}/{kind}"] = BUILT_IN[name].label + qualifier
     name = _selected_algorithm(view)
     return Menu("Bound", "proof-of", labels, f"{name}/{_bound_setting(name).read(view)}", _select_theorem)
@@ -227,7 +226,9 @@ def picture(selected: SelectedProof, view: View, editable: bool = True) -> Drawi
         click_hint = f", or click a {link.piece} to see its numbers" if len(link.left) > 1 else ""
         options["pick"] = f"select a {link.piece}"
         options["hint"] = f"Drag the bars to test the claim{click_hint}. {options['hint']}"
-    rows = drawings.rows(selected.proof, link, selected.inequality_index if link.parts is None else None, editable)
+    rows = drawings.rows(
+        selected.proof, link, selected.inequality_index if link.left_by_interval is None else None, editable
+    )
     link_timeline = Timeline(selected.scenario, rows, "The steps that this claim is about", min_length=6)
     return Drawing(KEY, link_timeline, options, _select_clicked_step, live="proofs", buttons=_link_buttons(selected))
 
@@ -243,7 +244,7 @@ def slack_breakdown(selected: SelectedProof) -> tuple[Heading, Html]:
     )
     amounts = {"Actual cost": proof.run.cost}
     for number, link in enumerate(proof.links, start=1):
-        weight = f" × {link.weight:,.3g}" if link.weight != 1 else ""
+        weight = f" × {link.slack_factor:,.3g}" if link.slack_factor != 1 else ""
         amounts[f"Slack of claim {number} ({link.title}){weight}"] = link.gap
     if proof.rounded_up:
         amounts["Added to keep the formula simple"] = proof.rounded_up

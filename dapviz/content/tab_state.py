@@ -43,7 +43,7 @@ class TabState:
     notices: list[Notice] = field(default_factory=list)  # shown at the top of the page until the user's next action
     notes: dict[str, Any] = field(default_factory=dict)  # temporary values, which a reload discards
     local_storage: dict[str, Any] = field(default_factory=dict)  # a copy of the browser's local storage
-    next_page: str = ""  # the page that a change asked to go to
+    requested_page: str = ""  # the page that a change asked to go to
     # True from when a link fails to open until the user acts. The link stays in the address bar, to be inspected.
     has_unopened_link: bool = False
     backups: backup.BackupWriter = field(default_factory=backup.BackupWriter)
@@ -53,7 +53,7 @@ class TabState:
         self.document.apply(change)
         self.notes.update(change.notes)
         self.local_storage.update(change.local_storage)
-        self.next_page = change.page or self.next_page
+        self.requested_page = change.page or self.requested_page
 
     @contextmanager
     def reporting_errors(self) -> Iterator[None]:
@@ -77,7 +77,9 @@ class TabState:
             message = f"{platform.name.capitalize()} has no algorithm called {names}. {platform.plugin_advice}"
             self.notices.append(Notice("warning", message))
 
-    def start(self, read_link: Callable[[], Saved], backup_text: str | None = None, is_new_link: bool = True) -> None:
+    def restore_and_open_link(
+        self, read_link: Callable[[], Saved], backup_text: str | None = None, is_new_link: bool = True
+    ) -> None:
         """Restore the tab's backup if there is one, and then open the link in the address bar if necessary.
 
         `is_new_link` is false if the backup already includes the link's state, as it does after a reload. Otherwise the
@@ -124,7 +126,7 @@ class TabState:
         If a built-in example is open and the page being entered shows no examples, return to the user's own scenario.
         """
         is_entering = page != self.document.page
-        self.document.page, self.next_page = page, ""
+        self.document.page, self.requested_page = page, ""
         if is_entering and self.document.history.present.is_example and not PAGES[page].shows_examples:
             self.apply(toolbar.LEAVE_EXAMPLE.press(self.document.saved()))
             if page == HOME:

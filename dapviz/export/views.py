@@ -247,7 +247,7 @@ class ExerciseView(SlideView):
         """
         exercise = self.exercise
         data = practice_pictures.picture(exercise, self.answer, checked=False, editable=False).as_data()
-        if rule := practice_pictures.rule_of(exercise):
+        if rule := practice_pictures.pseudocode_card(exercise):
             data["rule"] = rule._asdict()
         if exercise.choices is None:
             return data
@@ -258,7 +258,7 @@ class ExerciseView(SlideView):
             "page": PAGE,
         }
         answer_data = {"answer": self.answer, "choices": exercise.choices, "form": link_template}
-        return data | practice_pictures.how_to_answer(exercise) | answer_data
+        return data | practice_pictures.answer_options(exercise) | answer_data
 
     def answers(self) -> Data | None:
         """Mark every possible answer in advance.

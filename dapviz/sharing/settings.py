@@ -82,9 +82,7 @@ ERROR_FRAME = Number("error.frame", 0, 0, LAST_STEP, scope=CURSOR)
 # How many of the plan's added acks are hidden. Counting from the end keeps the whole plan in view while λ changes.
 ACKS_UNDONE = Number("stability.undone", 0, 0, LAST_STEP, scope=SCENARIO)
 PROOF = "proof."
-PROOF_BOUND = OneOf(
-    "proof.bound", "", {"consistency": "In terms of the error η", "robustness": "With any prediction"}, scope=CURSOR
-)
+PROOF_BOUND = OneOf("proof.bound", "", {"consistency": "bound in η", "robustness": "any input"}, scope=CURSOR)
 PROOF_LINK = OneOf("proof.link", "a", scope=CURSOR)
 PROOF_STEP = Setting("proof.step", -1, scope=CURSOR)
 PROOF_FRAME = Number("proof.frame", 0, 0, LAST_STEP, scope=CURSOR)

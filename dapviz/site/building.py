@@ -69,7 +69,7 @@ def first_drawing(page: str) -> list[dict[str, Any]]:
     """Return the messages that the worker sends to draw `page` on a first visit, to be shown while Python starts."""
     messages: list[dict[str, Any]] = []
     session = Session(Work(messages.append), page)
-    session.begin()
+    session.load_tab()
     PageDrawing(session, messages.append).draw()
     return messages
 

@@ -94,7 +94,7 @@ class PageDrawing:
 
     def _send_state(self) -> None:
         """Send what the browser needs for its address bar, its storage and the editor."""
-        session, problem = self.session, self.session.rule.report(self.session.document.view)
+        session, problem = self.session, self.session.rule.editor_message(self.session.document.view)
         state = {
             "taken": session.document.last_action_id,
             "jumpCount": session.document.jump_count,
@@ -141,11 +141,11 @@ class PageDrawing:
         """Send the notices at the top of the page, including a broken rule's error and a scenario that is too long."""
         renderer, session = self.renderer, self.session
         html = renderer.render(*session.notices)
-        problem = session.rule.report(session.document.view)
+        problem = session.rule.editor_message(session.document.view)
         # On Explore, the editor shows the error instead.
         if problem and self.page.picks_algorithms and self.page.name != pages.HOME:
             html += renderer.render(Notice("error", f"Your rule on Explore has a problem. {problem.words}"))
-        if saved := session.too_long:
+        if saved := session.oversized_scenario:
             text = TOO_LONG.format(steps=saved.scenario.steps, most=limits.SITE_STEPS, app=limits.APP_STEPS)
             download = surroundings.scenario_download(renderer, saved, "Download its scenario file")
             html += renderer.render(Notice("error", text)) + row(download)

@@ -183,7 +183,7 @@ class OwnRule:
             names = {name for name, cls in self._classes.items() if cls in running_classes}
         return names or set(self._classes)
 
-    def report(self, view: View) -> Problem | None:
+    def editor_message(self, view: View) -> Problem | None:
         """Return the error message for the code editor, or None if the visitor's code works.
 
         A problem with the editor's current text comes before failures in a run. If an older version of the code is

@@ -29,11 +29,13 @@ class Session(TabState):
 
     def __init__(self, work: Work, page: str, base: str = "", local_storage: Mapping[str, Any] = {}) -> None:
         super().__init__(
-            document=Document(view=OPENING.view, platform=SITE), local_storage=dict(local_storage), next_page=page
+            document=Document(view=OPENING.view, platform=SITE), local_storage=dict(local_storage), requested_page=page
         )
         self.work, self.base = work, base
         self.rule = OwnRule()
-        self.too_long: Saved | None = None  # a scenario that was refused for its length, and is offered as a file
+        self.oversized_scenario: Saved | None = (
+            None  # a scenario that was refused for its length, and is offered as a file
+        )
         self.listeners: dict[str, Listener] = GLOBAL_LISTENERS | {
             GO_TO: lambda saved, action: go_to_page(saved, action["page"])
         }
@@ -42,7 +44,7 @@ class Session(TabState):
     def page(self) -> pages.Page:
         return pages.PAGES[self.document.page]
 
-    def begin(self, token: str | None = None, backup: str | None = None, is_new_link: bool = True) -> None:
+    def load_tab(self, token: str | None = None, backup: str | None = None, is_new_link: bool = True) -> None:
         """Set up a newly loaded tab: restore its `backup`, open the scenario in its link, and enter its first page.
 
         `token` is the encoded scenario in the address bar, and without one the default scenario opens. `is_new_link` is
@@ -52,23 +54,25 @@ class Session(TabState):
         def read_link() -> Saved:
             return link.decode(token) if token else OPENING
 
-        self.start(read_link, backup, is_new_link)
-        if self.too_long is not None:  # the link's scenario was refused, because it has too many steps for the site
+        self.restore_and_open_link(read_link, backup, is_new_link)
+        if (
+            self.oversized_scenario is not None
+        ):  # the link's scenario was refused, because it has too many steps for the site
             self.has_unopened_link = True
         self._enter_requested_page()
 
     def apply(self, change: Change) -> None:
         """Apply a change, unless its scenario is too long for the site. Such a scenario is offered as a file."""
         if change.saved.scenario.steps > SITE.max_steps:
-            self.too_long = change.saved
+            self.oversized_scenario = change.saved
         else:
             super().apply(change)
 
     def _enter_requested_page(self) -> None:
         """Enter the page that the address or the last change asked for, if any. The lesson resumes where it was."""
-        if not self.next_page:
+        if not self.requested_page:
             return
-        self.arrive_at(self.next_page)
+        self.arrive_at(self.requested_page)
         if self.page.name == "lesson":
             self.apply(lesson.resume(self.document.saved(), self.local_storage))
 
@@ -79,10 +83,12 @@ class Session(TabState):
         the page without sending it, to find the action's listener.
         """
         new_actions = [action for action in actions if action["id"] > self.document.last_action_id]
-        refused_scenario = self.too_long  # a scenario with too many steps for the site, which is offered as a file
+        refused_scenario = (
+            self.oversized_scenario
+        )  # a scenario with too many steps for the site, which is offered as a file
         if new_actions:
             self.dismiss_notices()
-            self.too_long = None
+            self.oversized_scenario = None
         for action in new_actions:
             try:
                 with self.reporting_errors():
@@ -91,7 +97,7 @@ class Session(TabState):
                 self.notices.append(Notice("info", "That was stopped, and nothing was changed."))
             self.document.last_action_id = action["id"]
         if DOWNLOAD in self.notes:  # an action asked for a download, so keep the notice that explains the offered file
-            self.too_long = refused_scenario
+            self.oversized_scenario = refused_scenario
 
     def _apply_action(self, action: Action, register_listeners: Callable[[], None]) -> None:
         """Open the file that the action carries, or pass the action to the listener that it names and apply the change.

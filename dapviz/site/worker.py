@@ -41,7 +41,7 @@ class Worker:
     def _begin(self, page: str, base: str, local_storage: dict[str, Any], taken: int, tab: dict[str, Any]) -> None:
         """Create the session. `taken` is the id of the last action that an earlier worker applied."""
         self.session = Session(self.work, page, base, local_storage)
-        self.session.begin(tab["token"], tab["backup"], tab["isNewLink"])
+        self.session.load_tab(tab["token"], tab["backup"], tab["isNewLink"])
         self.session.document.last_action_id = taken
 
     def _draw(self, actions: list[dict[str, Any]], stroke: dict[str, Any] | None, rule: dict[str, Any] | None) -> bool:

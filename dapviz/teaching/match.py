@@ -35,7 +35,7 @@ class Match:
     against: str = HIDDEN  # The name of the opponent.
     who: str = YOU  # The player: `YOU`, or the name of an algorithm.
     seed: int = 0
-    decided: int = 0  # The number of steps that a human player has decided.
+    decided_steps: int = 0  # The number of steps that a human player has decided.
     acks: tuple[int, ...] = ()
     # Whether hidden arrivals are chosen so that the prediction helps. This is false in the oldest links.
     prediction_helps: bool = True
@@ -62,7 +62,7 @@ class Match:
             against,
             who,
             seed=settings.GAME_SEED.read(view),
-            decided=decided,
+            decided_steps=decided,
             acks=tuple(settings.GAME_ACKS.below(view, decided)),
             prediction_helps=prediction_helps,
             sees_coin=settings.SEES_COIN.read(view),
@@ -73,7 +73,7 @@ class Match:
         """Return the settings that a move can change, with their current values."""
         return (
             settings.GAME_SEED.to(self.seed)
-            | settings.GAME_DECIDED.to(self.decided)
+            | settings.GAME_DECIDED.to(self.decided_steps)
             | settings.GAME_ACKS.to(list(self.acks))
             | settings.GAME_PAYS.to(self.prediction_helps)
             | settings.GAME_SERIES.to(_fingerprint(self.user_scenario) if self.against == OWN else "")
@@ -133,7 +133,7 @@ class Match:
         """Replay a human player's moves so far, or let the algorithm play the whole game."""
         opponent, parameters = self.opponent, self.parameters
         if self.algorithm is None:
-            return adversary.replay(opponent, self.decided, self.acks)
+            return adversary.replay(opponent, self.decided_steps, self.acks)
         if self.is_randomized and self.against == LONG:
             # The adversary must not learn the player's random threshold z from the acks. So it fixes all arrivals
             # beforehand, in a rehearsal against the threshold that it assumes.
@@ -159,7 +159,7 @@ class Match:
     def back_at(self, step: int) -> "Match":
         """Return the match with the decisions at `step` and all later steps taken back."""
         step = max(0, step)
-        return replace(self, decided=step, acks=tuple(ack for ack in self.acks if ack < step))
+        return replace(self, decided_steps=step, acks=tuple(ack for ack in self.acks if ack < step))
 
     def offers(self, move: str) -> bool:
         """Return whether this kind of game has a button for the move at all, whatever the state of the game.
@@ -184,7 +184,7 @@ class Match:
         if move == "new game":
             return True
         if move == "take back":
-            return self.decided > 0
+            return self.decided_steps > 0
         if game.over:
             return False
         if move == "ack":
@@ -206,21 +206,23 @@ class Match:
         if not self.allows(move, game):
             return self
         if move == "take back":
-            last_decided_step = min(self.decided, len(game.arrivals)) - 1  # A skip may have passed the game's end.
+            last_decided_step = (
+                min(self.decided_steps, len(game.arrivals)) - 1
+            )  # A skip may have passed the game's end.
             return self.back_at(last_decided_step)
         if move == "ack":
-            return replace(self, decided=self.decided + 1, acks=(*self.acks, self.decided))
+            return replace(self, decided_steps=self.decided_steps + 1, acks=(*self.acks, self.decided_steps))
         if move == "wait":
-            return replace(self, decided=self.decided + 1)
+            return replace(self, decided_steps=self.decided_steps + 1)
         return self._skip_ahead() if move == "skip" else self._repeat_last_wait(game)
 
     def _skip_ahead(self) -> "Match":
         """Return the match after waiting `SKIPPED_STEPS` steps, or only until the next requests arrive."""
-        skipped_game = adversary.replay(self.opponent, self.decided + SKIPPED_STEPS, self.acks)
-        upcoming_arrivals = skipped_game.arrivals[self.decided + 1 :]  # `decided` is also the current step.
+        skipped_game = adversary.replay(self.opponent, self.decided_steps + SKIPPED_STEPS, self.acks)
+        upcoming_arrivals = skipped_game.arrivals[self.decided_steps + 1 :]  # `decided` is also the current step.
         request_offsets = np.flatnonzero(upcoming_arrivals)
         steps = int(request_offsets[0]) + 1 if len(request_offsets) else SKIPPED_STEPS
-        return replace(self, decided=self.decided + steps)
+        return replace(self, decided_steps=self.decided_steps + steps)
 
     def _repeat_last_wait(self, game: Game) -> "Match":
         """Finish a game against the classic adversary, letting each request wait as long as the last acked one did."""
@@ -229,11 +231,11 @@ class Match:
         # arrives at step 0, as if after an ack at step -1.
         previous_ack = acks[-2] if len(acks) > 1 else -1
         gap = acks[-1] - previous_ack
-        current_step = self.decided
+        current_step = self.decided_steps
         acks.append(max(current_step, acks[-1] + gap))  # The current request may have waited longer already.
         while len(acks) < adversary.LONG_REQUESTS:
             acks.append(acks[-1] + gap)
-        return replace(self, decided=acks[-1] + 1, acks=tuple(acks))
+        return replace(self, decided_steps=acks[-1] + 1, acks=tuple(acks))
 
 
 def _fingerprint(scenario: Scenario) -> str:

@@ -16,7 +16,7 @@ from dapviz.lab import effort
 from dapviz.lab.failures import scaling
 from dapviz.lab.failures.aims import Aim, Candidate
 from dapviz.lab.failures.findings import headline
-from dapviz.lab.failures.scaling import Study
+from dapviz.lab.failures.scaling import ScalingStudy
 from dapviz.sharing import settings
 from dapviz.ui import chart_selection, components, controls, jobs, scoreboard, text
 from dapviz.ui.found_case import FoundCase
@@ -34,14 +34,14 @@ INVITATION = (
 CAPTION = "A search can miss a worse case, so the true curve lies on or above this one. Click a point to see its case."
 
 
-def _start(study: Study) -> None:
+def _start(study: ScalingStudy) -> None:
     """Request the study, cancel any earlier study, and clear the selected point."""
     jobs.forget(JOB)
     chart_selection.select(study, None)
     state.notes()[REQUEST_KEY] = study
 
 
-def study_controls(aim: Aim, parameters: Parameters) -> Study:
+def study_controls(aim: Aim, parameters: Parameters) -> ScalingStudy:
     """Show the controls of a study, which repeats a search for the worst case at several values of d or of λ.
 
     Return the study that the controls describe. `aim` is the quantity that each search maximises.
@@ -51,13 +51,13 @@ def study_controls(aim: Aim, parameters: Parameters) -> Study:
     values_text = controls.text_field(f"Values of {chart.SYMBOLS[varied]}", values_setting, width=200)
     evaluations = controls.choice("Effort", settings.SEARCH_GROWTH_EFFORT, width=175)
     updates: list[dict[str, Any]] = [{varied: value} for value in scaling.parse_values(values_text)]
-    study = Study(aim, tuple(replace(parameters, **update) for update in updates), evaluations)
+    study = ScalingStudy(aim, tuple(replace(parameters, **update) for update in updates), evaluations)
     tooltip = f"This takes {effort.describe_duration(study.estimate_work())}."
     controls.button("Search", _start, study, key="grow", type="primary", icon=":material/search:", help=tooltip)
     return study
 
 
-def show(study: Study) -> None:
+def show(study: ScalingStudy) -> None:
     """Run a search for the worst case at each value of d or λ, and show the curve beside the selected point's case.
 
     Show only an introduction until the user has started this `study`.
@@ -74,7 +74,7 @@ def show(study: Study) -> None:
 
     rows = jobs.result(JOB, study, partial(scaling.run_study, study), "Searching at each value", show_partial_curve)
     if rows is None:  # the job was stopped or refused, so show the points that it had finished
-        rows = require(jobs.partial(JOB))
+        rows = require(jobs.partial_result(JOB))
     row_index = chart_selection.selected_row(study)
     if row_index not in rows.index:  # no point is selected, so show the worst
         row_index = rows["value"].idxmax()

@@ -30,7 +30,7 @@ def _jobs() -> dict[str, Job[Any]]:
     return state.notes().setdefault("jobs", {})
 
 
-def partial(name: str) -> Any:
+def partial_result(name: str) -> Any:
     """Return the best result that the named job has found so far, or None."""
     return _jobs()[name].task.progress.partial if name in _jobs() else None
 

@@ -73,7 +73,7 @@ class SearchSettings:
             show_partial,
             ask=warning,
         )
-        if finding is None and (best_so_far := jobs.partial(SEARCH_JOB)):
+        if finding is None and (best_so_far := jobs.partial_result(SEARCH_JOB)):
             return Finding(best_so_far.scenario, "The best before it stopped")
         return require(finding)
 

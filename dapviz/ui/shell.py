@@ -84,7 +84,7 @@ def _show_story() -> None:
 
 def _arrive_at(page: Page) -> None:
     """Record that `page` is shown. If an action asked for another page, switch to that page instead."""
-    next_page = tab.current().next_page
+    next_page = tab.current().requested_page
     if next_page not in ("", page.name):
         st.switch_page(path_of(next_page))
     with tab.changing() as current:

@@ -10,7 +10,7 @@ import streamlit as st
 from dapviz.charts import timeline
 from dapviz.charts import trade_off as chart
 from dapviz.lab.failures import annealing, findings, trade_off
-from dapviz.lab.failures.trade_off import Survey
+from dapviz.lab.failures.trade_off import TradeOffSurvey
 from dapviz.teaching import gallery
 from dapviz.ui import chart_selection, components, controls, found_case, isolated_plugins
 from dapviz.ui.isolated_plugins import Algorithms
@@ -29,7 +29,7 @@ CAPTION = (
 )
 
 
-def _run_survey(survey: Survey) -> tuple[Survey, pd.DataFrame]:
+def _run_survey(survey: TradeOffSurvey) -> tuple[TradeOffSurvey, pd.DataFrame]:
     """Run the survey's searches for each algorithm's worst cases, with a separate job for each plug-in.
 
     Return the survey without the plug-ins that gave no result, and the table of results.
@@ -50,7 +50,7 @@ def _run_survey(survey: Survey) -> tuple[Survey, pd.DataFrame]:
     return replace(survey, algorithms=succeeded), rows
 
 
-def show(survey: Survey) -> None:
+def show(survey: TradeOffSurvey) -> None:
     """Search for each algorithm's worst ratios with a perfect and with any prediction, as `survey` specifies.
 
     Plot one ratio against the other, beside the two worst cases of the selected point.
@@ -70,7 +70,7 @@ def show(survey: Survey) -> None:
             _show_case(survey, rows.loc[row_index], kind)
 
 
-def _default_row(survey: Survey, rows: pd.DataFrame) -> int:
+def _default_row(survey: TradeOffSurvey, rows: pd.DataFrame) -> int:
     """Choose the point to show before any click: the deterministic algorithm with the worst finite robustness ratio.
 
     Return its index in `rows`. A randomized algorithm is a poor first example, because its timeline shows one random
@@ -81,7 +81,7 @@ def _default_row(survey: Survey, rows: pd.DataFrame) -> int:
     return rows["robustness"].mask(is_excluded, 0).idxmax()
 
 
-def _show_case(survey: Survey, row: pd.Series, kind: str) -> None:
+def _show_case(survey: TradeOffSurvey, row: pd.Series, kind: str) -> None:
     """Describe and draw one of the two worst cases in a row of search results, with a button that opens the case.
 
     `kind` is "consistency" for the worst case with a perfect prediction, or "robustness" for the worst with any.

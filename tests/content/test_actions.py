@@ -47,7 +47,9 @@ def rows_of(saved):
 def test_a_first_visit_shows_both_partitions_and_explains_no_lane_but_an_old_link_is_as_it_was():
     assert rows_of(OPENING) == ["partition", "Arrivals", "Prediction", "stable", "OPT", "greedy", "blind", "adaptive"]
     assert explore.picture(OPENING).options["caption"] is None
-    assert dial.rate_in(OPENING) == OPENING.view["perturb.rate"] > 0 and len(stability.plan_state(OPENING).added_acks)
+    assert dial.current_noise_rate(OPENING) == OPENING.view["perturb.rate"] > 0 and len(
+        stability.plan_state(OPENING).added_acks
+    )
     assert "blind losses" in rows_of(explore.pick(OPENING, Pick(3, "blind")).saved)
     lanes = ["OPT", "greedy", "blind", "adaptive", "adaptive stretches", "adaptive losses", "robust"]
     assert rows_of(START) == ["Arrivals", "Prediction", *lanes] and explore.noise_dial(START) is None
@@ -150,7 +152,7 @@ def test_a_mark_shows_after_check_and_only_for_that_answer_and_never_enters_the_
     host = Host(notes=checked.notes)
     assert checked.saved == saved and practice.page(saved, host).feedback.text.endswith("Score: 100%.")
     assert practice.page(practice.pick(saved, Pick(0.5, "answer")).saved, host).feedback is None
-    away = practice.deal_another(saved).saved
+    away = practice.show_extra_exercise(saved).saved
     assert practice.current(away.view)[1] == []
     assert practice.current(practice.return_to_own_seed(away).saved.view) == practice.current(saved.view)
 

@@ -23,7 +23,7 @@ LINKED = Saved(Scenario.of([4, 0, 2]), {"title": "From a link"})
 
 def restarted(backup_text, is_new_link=False):
     tab = TabState()
-    tab.start(lambda: LINKED, backup_text, is_new_link)
+    tab.restore_and_open_link(lambda: LINKED, backup_text, is_new_link)
     return tab
 
 
@@ -67,13 +67,13 @@ def test_an_upload_that_the_server_has_lost_is_named():
     tab = TabState()
     tab.document.sources["arrivals"] = Source("taxi.csv", b"1")
     assert "no longer has taxi.csv" in restarted(tab.write_backup()).notices[0].text
-    tab.start(lambda: LINKED, tab.write_backup(), is_new_link=False)
+    tab.restore_and_open_link(lambda: LINKED, tab.write_backup(), is_new_link=False)
     assert tab.document.sources["arrivals"].name == "taxi.csv" and not tab.notices
 
 
 def test_a_damaged_link_is_remembered_until_the_user_acts():
     tab = TabState()
-    tab.start(lambda: link.decode(link.encode(LINKED)[:-9]))
+    tab.restore_and_open_link(lambda: link.decode(link.encode(LINKED)[:-9]))
     assert tab.has_unopened_link and "could not be opened" in tab.notices[0].text and tab.document.saved() == OPENING
     tab.dismiss_notices()
     assert not tab.has_unopened_link

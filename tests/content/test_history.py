@@ -36,7 +36,7 @@ def tab():
 def act(tab, action, *arguments):
     """Apply an action, follow it to its page, and return the new state."""
     tab.apply(action(tab.document.saved(), *arguments))
-    tab.arrive_at(tab.next_page or tab.document.page)
+    tab.arrive_at(tab.requested_page or tab.document.page)
     return tab.document.saved()
 
 
@@ -78,9 +78,9 @@ def test_only_presses_of_new_sample_with_nothing_in_between_are_one_step(tab):
 def test_undo_restores_the_dial_and_each_turn_is_a_step(tab):
     turned = act(tab, commit_edit, {"rate": 0.5})
     act(tab, commit_edit, {"rate": 0.7})
-    assert act(tab, UNDO) == turned and dial.rate_in(turned) == 0.5
-    assert dial.rate_in(act(tab, UNDO)) == 0.1
-    assert dial.rate_in(act(tab, toolbar.next_sample)) == 0.1
+    assert act(tab, UNDO) == turned and dial.current_noise_rate(turned) == 0.5
+    assert dial.current_noise_rate(act(tab, UNDO)) == 0.1
+    assert dial.current_noise_rate(act(tab, toolbar.next_sample)) == 0.1
 
 
 def test_changes_of_kind_and_distribution_are_steps_of_their_own(tab):

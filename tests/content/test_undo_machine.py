@@ -36,7 +36,7 @@ class UndoMachine(RuleBasedStateMachine):
     @initialize(page=st.sampled_from(list(LAYOUTS)))
     def open_page(self, page):
         self.session = Session(WORK, page)
-        self.session.begin()
+        self.session.load_tab()
         self.past, self.future, self.gesture = [], [], None
 
     @property
@@ -153,7 +153,7 @@ class UndoMachine(RuleBasedStateMachine):
     @rule()
     def reload(self):
         old, self.session = self.session, Session(WORK, self.session.page.name)
-        self.session.begin(backup=old.write_backup(), is_new_link=False)
+        self.session.load_tab(backup=old.write_backup(), is_new_link=False)
         assert self.session.document.history == old.document.history
         assert self.session.document.saved() == old.document.saved() and not self.session.notices
 

@@ -113,7 +113,7 @@ def test_a_case_survives_as_events_and_its_pattern_is_what_stretches():
 
 
 def test_it_shows_its_rows_so_far_and_can_be_stopped():
-    study = scaling.Study(Aim(find("greedy")), tuple(Parameters(d) for d in range(10, 10_000)), 300)
+    study = scaling.ScalingStudy(Aim(find("greedy")), tuple(Parameters(d) for d in range(10, 10_000)), 300)
     task = progress.Task(lambda: scaling.run_study(study))
     while task.progress.partial is None and not task.future.done():
         time.sleep(0.01)

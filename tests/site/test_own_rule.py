@@ -113,5 +113,5 @@ def test_stop_blames_the_call_that_does_not_return(own_registry, monkeypatch, ca
     session = opened("explore", {}, work)
     session.follow_editor(Draft(TICKS_IN_A_HELPER.format(call=call), 0, False))
     assert not PageDrawing(session, lambda _: None).draw()
-    problem = session.rule.report(session.document.view)
+    problem = session.rule.editor_message(session.document.view)
     assert (problem and problem.line) == line and bool(work.stopped) == (line is None)

@@ -39,7 +39,7 @@ class BothHosts:
         view = OPENING.view | (view or {})
         self.app = apps.opened(page, scenario, **view)
         self.site = Session(Work(lambda _: None), page)
-        self.site.begin(link.encode(Saved(scenario, view)))
+        self.site.load_tab(link.encode(Saved(scenario, view)))
 
     def app_controls(self):
         """Return the labels of each control's options, by the control's name."""

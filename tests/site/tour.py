@@ -30,7 +30,7 @@ def drawn(session):
 
 def opened(page, view, work=None):
     session = Session(work or Work(lambda _: None), page)
-    session.begin(link.encode(Saved(OPENING.scenario, OPENING.view | view)))
+    session.load_tab(link.encode(Saved(OPENING.scenario, OPENING.view | view)))
     return session
 
 

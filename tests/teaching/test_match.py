@@ -44,7 +44,7 @@ def test_any_moves_survive_a_link_and_are_the_game_that_is_shown(against):
         game = now.game()
         assert (now != before) == before.allows(move, before.game())
         assert Match.from_view(now.moves_as_view() | {"play.opponent": against}, WELCOME) == now
-        assert game.acks == list(now.acks) and (game.over or game.step == now.decided)
+        assert game.acks == list(now.acks) and (game.over or game.step == now.decided_steps)
 
 
 def test_a_link_with_nonsense_gets_the_defaults():
@@ -54,7 +54,7 @@ def test_a_link_with_nonsense_gets_the_defaults():
 
 def test_a_skip_stops_where_requests_come_and_keeping_up_repeats_the_last_wait():
     own = saved(Scenario.of([1, 0, 0, 2, *[0] * 20]), opponent="own")
-    assert [after(own, *["skip"] * count).decided for count in (1, 2)] == [3, 13]
+    assert [after(own, *["skip"] * count).decided_steps for count in (1, 2)] == [3, 13]
     game = after(saved(opponent="long"), "ack", "wait", "wait", "ack", "skip", "keep up").game()
     assert game.over and game.acks[:5] == [0, 3, 14, 17, 20] and len(game.acks) == adversary.LONG_REQUESTS
 
@@ -64,7 +64,9 @@ def test_ones_own_scenario_is_played_as_it_is_and_shows_no_later_step():
     assert begun.arrivals.tolist() == WELCOME.arrivals[:3].tolist()
     view = after(saved(opponent="own"), "skip", "ack").moves_as_view() | {"play.opponent": "own"}
     assert (
-        Match.from_view(view, WELCOME).decided > 0 == Match.from_view(view, WELCOME.changed(arrivals=[1] * 9)).decided
+        Match.from_view(view, WELCOME).decided_steps
+        > 0
+        == Match.from_view(view, WELCOME.changed(arrivals=[1] * 9)).decided_steps
     )
     played = saved(opponent="own", who="adaptive")
     assert played.scenario_of(played.game()) == WELCOME

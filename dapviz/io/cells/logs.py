@@ -134,7 +134,7 @@ def _find_requested_count_pattern(lines: list[str], options: ReadOptions) -> str
     """
     if options.column is None:
         return None
-    return reports.find_reports(lines).get(str(options.column).strip().lower())
+    return reports.find_count_patterns(lines).get(str(options.column).strip().lower())
 
 
 def _is_table(lines: list[str], time_by_line: dict[str, str]) -> bool:

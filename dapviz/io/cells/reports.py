@@ -20,7 +20,7 @@ NAME_AFTER_NUMBER = re.compile(rf"(?i){BEFORE_NUMBER}{NUMBER}(?: ?({RATE})| ({vo
 NAME_BEFORE_NUMBER = re.compile(rf"(?i)\b({RATE}|count|rate|{vocab.REQUEST_WORDS}) ?[=:] *\d")
 
 
-def find_reports(lines: list[str]) -> dict[str, str]:
+def find_count_patterns(lines: list[str]) -> dict[str, str]:
     """Find the counts and rates that most of a log's lines state, such as "12 requests" or "qps=40".
 
     Return a regular expression for each, by its lower-case name. The expression's group `number` is the value. Speeds
@@ -51,7 +51,7 @@ def _find_reports_in_line(line: str) -> dict[str, str]:
     return names
 
 
-def only_numbers_the_lines(lines: list[str], pattern: str) -> bool:
+def matches_serial_numbers(lines: list[str], pattern: str) -> bool:
     """Return whether the number that `pattern` finds in a log's lines is a serial number, and therefore no count.
 
     The pattern's group `number` is tested, and so is any number after a slash. In uWSGI's "req: 3/17" each worker keeps

@@ -6,7 +6,7 @@ from dapviz.core.durations import UNITS
 from dapviz.io import vocabulary as vocab
 from dapviz.io.cells.shapes import Shape, match_cells
 from dapviz.io.cells.table import Table
-from dapviz.io.meaning.series import ALL, is_metric_column, means_all, number_series
+from dapviz.io.meaning.series import ALL, assign_series_ids, is_metric_column, means_all
 from dapviz.io.meaning.time_column import (
     find_clock_column,
     is_mostly_sorted,
@@ -103,7 +103,7 @@ def rows_hold_counts(table: Table, times: Times, scores: Scores, label_columns: 
     # Regular times show that the rows are counts.
     spacing = find_spacing(times.values)  # the regular grid on which the times lie, if any
     if spacing is None and label_columns:  # Each series may be sampled at its own times.
-        is_in_first_series = number_series(table, label_columns) == 0
+        is_in_first_series = assign_series_ids(table, label_columns) == 0
         spacing = find_spacing(times.values[is_in_first_series])
     if spacing:
         if name_suggests_counts and (label_columns or spacing.width >= UNITS["min"]):

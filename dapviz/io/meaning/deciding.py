@@ -172,7 +172,7 @@ def _keep_chosen_series(
 
 def _number_series(table: Table, label_columns: list[int]) -> Integers:
     """Return a number for each row's series. In a transposed table, each row of the file is a series."""
-    return table.row_numbers[table.rows] if table.is_transposed else series.number_series(table, label_columns)
+    return table.row_numbers[table.rows] if table.is_transposed else series.assign_series_ids(table, label_columns)
 
 
 def _may_have_ragged_rows(table: Table, time_column: int | None) -> bool:

@@ -309,8 +309,8 @@ def _doubt_log(table: Table, times: Times) -> Question | None:
     """Return a doubt if a log's lines report counts, or if they pass midnight and their dates may have been missed."""
     lines = table.sample(len(table.names) - 1).cells  # A log's last column holds the whole text of each line.
     sample = pc.utf8_slice_codeunits(lines[:SAMPLE_LINES], start=0, stop=2000).to_pylist()
-    patterns = reports.find_reports(sample)  # for numbers such as "12 requests" or "qps=40", by name
-    names = [name for name, pattern in patterns.items() if not reports.only_numbers_the_lines(sample, pattern)]
+    patterns = reports.find_count_patterns(sample)  # for numbers such as "12 requests" or "qps=40", by name
+    names = [name for name, pattern in patterns.items() if not reports.matches_serial_numbers(sample, pattern)]
     if names:
         problem = "Each line was taken as one request, but the lines report counts or rates."
         choices = tuple(_make_logged_count_choice(name, times) for name in names)

@@ -129,7 +129,7 @@ def _explain_repeated_times(
         """Count the distinct pairs of a series and a time. This equals the number of rows if no time repeats."""
         return count_distinct(ids * len(distinct_times) + time_ids)
 
-    series_ids, added_columns = number_series(table, known_columns), []
+    series_ids, added_columns = assign_series_ids(table, known_columns), []
     pair_count = count_pairs(series_ids)
     if pair_count > 0.9 * len(table):  # Few times repeat, so there is nothing to explain.
         return []
@@ -278,7 +278,7 @@ def _find_obvious_label(labels: list[str], scores: dict[int, float], are_metrics
     return None
 
 
-def number_series(table: Table, label_columns: Iterable[int]) -> Integers:
+def assign_series_ids(table: Table, label_columns: Iterable[int]) -> Integers:
     """Return a number for each row's combination of labels. The numbers start at 0, in order of appearance."""
     series_ids = np.zeros(len(table), np.int64)
     for index in label_columns:

@@ -34,7 +34,7 @@ COLUMNS = ["algorithm", "d", "lam", "ratio", "proven", "constant", "aim", "value
 
 
 @dataclass(frozen=True)
-class Study:
+class ScalingStudy:
     """A series of searches with the same aim, at parameters that differ only in d or only in λ."""
 
     aim: Aim
@@ -112,7 +112,7 @@ class _ProgressMeter:
         return effort.run_subtask(function, int(self._done), self._total)
 
 
-def _result_row(study: Study, event_search: EventSearch, meter: _ProgressMeter) -> dict[str, Any]:
+def _result_row(study: ScalingStudy, event_search: EventSearch, meter: _ProgressMeter) -> dict[str, Any]:
     """Build the row of the `scaling` table for the worst case that the search at one value of d or λ found.
 
     A short case is shrunk first. A case near the limit on length is stretched, to see whether that limit held the
@@ -147,7 +147,7 @@ def _guesses_from_neighbour(neighbour: EventSearch, target: EventSearch) -> Iter
     return events.adapt_to_parameters(neighbour.best, d_factor, lam_divisor, target.mutator.max_steps)
 
 
-def _search_short_cases(study: Study, point: Parameters) -> Scenario:
+def _search_short_cases(study: ScalingStudy, point: Parameters) -> Scenario:
     """Run a brief step-by-step search, which is more reliable than the search over events for very short failures.
 
     `point` holds the parameters. The budget is a fraction of the work that the main search spends there.
@@ -161,7 +161,7 @@ def _search_short_cases(study: Study, point: Parameters) -> Scenario:
     return annealing.search(study.aim, point, evaluations, max_steps)
 
 
-def run_study(study: Study) -> pd.DataFrame:
+def run_study(study: ScalingStudy) -> pd.DataFrame:
     """Search for the worst case at each of the study's values of d or λ (its *points*), and tabulate the results.
 
     The first pass goes from the point with the shortest cases to the point with the longest, and a second pass returns
@@ -200,7 +200,7 @@ def run_study(study: Study) -> pd.DataFrame:
     return _to_table(study, rows)
 
 
-def _to_table(study: Study, rows: dict[Parameters, dict[str, Any]]) -> pd.DataFrame:
+def _to_table(study: ScalingStudy, rows: dict[Parameters, dict[str, Any]]) -> pd.DataFrame:
     """Collect the rows that exist so far, in the order in which the study lists its points."""
     return pd.DataFrame([rows[point] for point in study.points if point in rows], columns=COLUMNS)
 
@@ -293,7 +293,7 @@ def scaling(
     if start_case is not None and not 0 < start_case.steps <= LONGEST_CASE:
         raise Refusal(f"the search can start from 1 to {LONGEST_CASE:,} steps, not {start_case.steps:,}")
     copies = search.REPEATED_COPIES if repeated else 1
-    study = Study(
+    study = ScalingStudy(
         aim=aim_from_arguments(algorithms, max_eta, bound, copies, expected, perfect, has_rival=rival is not None),
         points=tuple(replace(common, d=d_value, lam=lam_value) for d_value in d_values for lam_value in lam_values),
         evaluations=checks.as_whole(evaluations, "evaluations", 1),

@@ -40,7 +40,7 @@ COLUMNS = [
 
 
 @dataclass(frozen=True)
-class Survey:
+class TradeOffSurvey:
     """The searches that measure the consistency and the robustness of several algorithms at several settings."""
 
     algorithms: tuple[Algorithm, ...]
@@ -88,7 +88,7 @@ class Survey:
         )
 
 
-def _search_and_shrink(survey: Survey, variant: Variant, aim: Aim) -> Scenario:
+def _search_and_shrink(survey: TradeOffSurvey, variant: Variant, aim: Aim) -> Scenario:
     """Search for the input on which one algorithm does worst, and return that input in its smallest form.
 
     `variant` is the algorithm with its parameter values, `aim` is the ratio to maximise, and `survey` holds the
@@ -109,7 +109,7 @@ def _pick_worst(cases: list[Scenario], aim: Aim, parameters: Parameters) -> sear
     return search.make_result(replace(worst, parameters=parameters), aim)
 
 
-def _candidate_cases(survey: Survey, variant: Variant, found: list[tuple[Variant, Scenario]]) -> list[Scenario]:
+def _candidate_cases(survey: TradeOffSurvey, variant: Variant, found: list[tuple[Variant, Scenario]]) -> list[Scenario]:
     """List the inputs that may be the worst for `variant`, which is one algorithm at one setting of its parameters.
 
     `found` pairs every searched variant with its result. This variant's own results come first. The results at the
@@ -122,7 +122,7 @@ def _candidate_cases(survey: Survey, variant: Variant, found: list[tuple[Variant
     return cases if variant.algorithm.is_plugin else [*cases, *survey.known_cases]
 
 
-def _result_row(survey: Survey, variant: Variant, cases: list[Scenario]) -> dict[str, Any]:
+def _result_row(survey: TradeOffSurvey, variant: Variant, cases: list[Scenario]) -> dict[str, Any]:
     """Build the row of the `trade_off` table for `variant`, which is one algorithm at one setting of its parameters.
 
     Its consistency is its worst ratio on those `cases` that have a perfect prediction, and its robustness is its worst
@@ -146,7 +146,7 @@ def _result_row(survey: Survey, variant: Variant, cases: list[Scenario]) -> dict
     }
 
 
-def run_survey(survey: Survey) -> pd.DataFrame:
+def run_survey(survey: TradeOffSurvey) -> pd.DataFrame:
     """Search for every algorithm's worst ratios, and return the table that `trade_off` documents.
 
     The table has a row for each variant, which is one algorithm at one setting of its parameters.
@@ -230,7 +230,7 @@ def trade_off(
     0  greedy          2.0         2.0                2.0
     """
     choices, other_parameters = expand_options(algorithms, options)
-    survey = Survey(
+    survey = TradeOffSurvey(
         algorithms=tuple(registry.find_all(choices)),
         d=checks.as_d(d),
         lams=distinct_values(lams, "lams", checks.as_lam),

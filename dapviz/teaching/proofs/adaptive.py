@@ -123,8 +123,8 @@ def _build_plan_link(run: Run, rounds: Rounds, opt_predicted: float, has_tail: b
         edges=rounds.edges,
         left=as_array(predicted_costs.sum()),
         right=as_array((opt_predicted - (1 if has_tail else 0)) / (1 - parameters.lam)),
-        weight=1 + parameters.lam,
-        parts=predicted_costs,
+        slack_factor=1 + parameters.lam,
+        left_by_interval=predicted_costs,
         aside=aside,
     )
 
@@ -148,8 +148,8 @@ def _build_surprise_link(rounds: Rounds, eta: error.Partition, surprise_price: f
         edges=rounds.edges,
         left=as_array(rounds.surprises.sum()),
         right=as_array(eta.value),
-        weight=surprise_price,
-        parts=rounds.surprises,
+        slack_factor=surprise_price,
+        left_by_interval=rounds.surprises,
         partition=eta,
     )
 
@@ -172,8 +172,8 @@ def _build_prediction_link(
         edges=edges_from_starts(rounds.edges[:1], run),  # One interval, which covers the whole input.
         left=as_array(opt_predicted),
         right=as_array(run.opt + eta.value),
-        weight=consistency,
-        parts=as_array(opt_predicted),  # The left side, split by interval for the picture.
+        slack_factor=consistency,
+        left_by_interval=as_array(opt_predicted),  # The left side, split by interval for the picture.
         partition=eta,
     )
 

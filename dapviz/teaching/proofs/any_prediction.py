@@ -81,7 +81,7 @@ def prove_budget(run: Run, columns: Columns) -> Proof:
         edges=edges_of(run.ack_steps),
         left=as_array(forced.sum()),
         right=as_array(1),
-        parts=forced,
+        left_by_interval=forced,
     )
     links = [*_build_common_links(run, forced, opt_shares(run)), forced_link]
     conclusion = f"{CONCLUSION} By claim 3, there is at most one other ack."

@@ -42,7 +42,7 @@ def prove(run: Run, columns: Columns) -> Proof:
             edges=edges,
             left=np.ones(batch_count),
             right=opt_shares(run),
-            weight=2,
+            slack_factor=2,
             piece="batch",
         ),
     ]

@@ -38,8 +38,8 @@ class ProofLink:
     edges: Steps
     left: Counts
     right: Counts
-    weight: float = 1.0  # The factor by which the proof multiplies this inequality when it adds up the links.
-    parts: Counts | None = None  # For a single inequality, each interval's contribution to the left side.
+    slack_factor: float = 1.0  # The factor by which the proof multiplies this inequality when it adds up the links.
+    left_by_interval: Counts | None = None  # For a single inequality, each interval's contribution to the left side.
     partition: Partition | None = None  # The partition that attains η, if the link is about η.
     piece: str = "interval"  # The word for one interval, such as "batch" or "round".
     clearest_index: int | None = None  # The interval that illustrates the argument best, if there is one.
@@ -57,7 +57,7 @@ class ProofLink:
     @property
     def gap(self) -> float:
         """This link's contribution to the gap between the algorithm's cost and its bound."""
-        return self.weight * float(self.slacks.sum())
+        return self.slack_factor * float(self.slacks.sum())
 
     def inequality_at(self, step: int) -> int:
         """Return the index of the inequality to display when the reader has selected the time step `step`.
@@ -66,7 +66,7 @@ class ProofLink:
         inequality that fails, or else the designated clearest example, or else the inequality with the most slack.
         """
         index = int(np.searchsorted(self.edges, step, side="right")) - 1
-        has_one_per_interval = self.parts is None
+        has_one_per_interval = self.left_by_interval is None
         if has_one_per_interval and 0 <= index < len(self.left):
             return index
         if len(self.failures):
@@ -77,7 +77,7 @@ class ProofLink:
 
     def steps_of(self, index: int) -> tuple[int, int]:
         """Return the start and stop of the steps that the inequality at `index` covers."""
-        if self.parts is not None:  # A single inequality covers all the intervals.
+        if self.left_by_interval is not None:  # A single inequality covers all the intervals.
             return int(self.edges[0]), int(self.edges[-1])
         start, stop = self.edges[index : index + 2]
         return int(start), int(stop)

@@ -62,7 +62,7 @@ def prove(run: Run, columns: Columns) -> Proof:
             edges=np.array([0, len(arrivals)]),
             left=as_array(opt_before + opt_rest),
             right=as_array(run.opt + 1),
-            weight=2,
+            slack_factor=2,
         ),
     ]
     statement = f"prudent pays at most twice OPT, plus {CONSTANT}"

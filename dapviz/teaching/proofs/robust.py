@@ -65,8 +65,8 @@ def _build_summation_links(run: Run, blocks: Blocks, block_bound: Linear) -> lis
             edges=blocks.edges,
             left=as_array(blocks.optima.sum()),
             right=as_array(run.opt + cut_count),
-            weight=block_bound.times_opt,
-            parts=blocks.optima,
+            slack_factor=block_bound.times_opt,
+            left_by_interval=blocks.optima,
         ),
         ProofLink(
             "There are few cuts",
@@ -78,8 +78,8 @@ def _build_summation_links(run: Run, blocks: Blocks, block_bound: Linear) -> lis
             edges=blocks.edges,
             left=as_array(cut_count),
             right=as_array(lam / (1 - lam) * run.opt),
-            weight=block_bound.times_opt + block_bound.plus,
-            parts=np.append(np.ones(cut_count), 0.0),  # Every block except the last ends in a cut.
+            slack_factor=block_bound.times_opt + block_bound.plus,
+            left_by_interval=np.append(np.ones(cut_count), 0.0),  # Every block except the last ends in a cut.
         ),
     ]
 
@@ -159,8 +159,8 @@ def prove_consistency(run: Run, columns: Columns) -> Proof:
         edges=blocks.edges,
         left=as_array(blocks.switched.sum()),
         right=as_array(eta.value * error_weight(lam)),  # ε is 1 / error_weight(lam).
-        weight=switch_cost,
-        parts=blocks.switched,
+        slack_factor=switch_cost,
+        left_by_interval=blocks.switched,
         partition=eta,
     )
     links = [block_link, *_build_summation_links(run, blocks, block_bound), switch_link]

@@ -74,7 +74,9 @@ def _take_over(current: Tab, previous: dict[str, Any]) -> None:
     current.handlers, current.notices, current.is_drawn = {}, [], False
     current.document = Document()
     current.document.sources = copy.deepcopy(cache.UPLOADS.get(str(previous["secret"])) or {})
-    current.start(partial(address.read_query, previous["query"]), previous.get("backup"), previous["isNewLink"])
+    current.restore_and_open_link(
+        partial(address.read_query, previous["query"]), previous.get("backup"), previous["isNewLink"]
+    )
     current.document.last_action_id = previous["taken"]
 
 
@@ -87,7 +89,7 @@ def receive() -> None:
 
         if not current.has_started:
             current.has_started = True
-            current.start(partial(address.read_query, query))
+            current.restore_and_open_link(partial(address.read_query, query))
         # A secret identifies a server session. An unknown secret means that the browser was using another session.
         known_secrets = (None, current.secret, current.continues)
         if message and message["from"]["secret"] not in known_secrets:
