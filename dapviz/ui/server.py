@@ -47,6 +47,15 @@ def _compute_preview(body: bytes) -> str:
     return json.dumps(preview(page, saved, edits, (first, stop)), separators=(",", ":"))
 
 
+def _connection_headers(request: Request) -> dict[str, str]:
+    """Return the header that closes a plain HTTP connection after the response, which makes a preview arrive sooner.
+
+    Streamlit's socket uses Nagle's algorithm, so on an open connection the body waits until the browser acknowledges
+    the headers, and the browser's TCP delays that ack by 40 ms. With TLS, a new connection would cost more than that.
+    """
+    return {"Connection": "close"} if request.url.scheme == "http" else {}
+
+
 class PreviewEndpoint:
     """The preview route, with limits on a request's size and time, and on the number of previews computed at once."""
 
@@ -66,7 +75,8 @@ class PreviewEndpoint:
                     if len(body) > limits.PREVIEW_BYTES:
                         problem = f"the request is over the limit of {limits.PREVIEW_BYTES:,} bytes"
                         return PlainTextResponse(problem, HTTPStatus.REQUEST_ENTITY_TOO_LARGE)
-                return Response(await self._compute_in_a_slot(bytes(body)), media_type=JSON)
+                picture = await self._compute_in_a_slot(bytes(body))
+                return Response(picture, headers=_connection_headers(request), media_type=JSON)
         except Refusal as refusal:
             return PlainTextResponse(str(refusal), HTTPStatus.BAD_REQUEST)
         except (TimeoutError, ClientDisconnect):

@@ -6,9 +6,10 @@ from statistics import median
 
 from tests.bench.browser import sampled
 from tests.bench.measuring import table
-from tests.browser.harness import ROOT, chromium, serving, settle, spot, visit
+from tests.browser.harness import PATIENCE, ROOT, chromium, serving, settle, spot
 
 ROUNDS, SECONDS = 5, 3
+PAUSE_MS = 700
 EXPLORE = {"overlays": ["partition", "stable"], "tools": ["noise"]}
 CASES = (  # the name, the page, its view, and the row that is drawn on or None for the dial
     ("Explore", "", EXPLORE, "Arrivals"),
@@ -55,16 +56,25 @@ def pictures_a_second(page, row, settle=settle):
     return rate
 
 
+def pause(page):
+    """Wait for a page of any checkout. `settle` needs signals that an older checkout does not send."""
+    page.bring_to_front()
+    page.wait_for_selector('[data-test-script-state="notRunning"] h1', timeout=PATIENCE)
+    page.wait_for_timeout(PAUSE_MS)
+
+
 def compared(sides, steps, name, path, view, row):
     """The sides take turns, so that whatever else the machine does weighs on both."""
     for page, server in sides:
-        visit(page, server.link(path, sampled(steps), **view))
-    rounds = [[pictures_a_second(page, row) for page, _ in sides] for _ in range(ROUNDS)]
+        page.bring_to_front()
+        page.goto(server.link(path, sampled(steps), **view))
+        page.wait_for_selector(".pad", timeout=PATIENCE)
+    rounds = [[pictures_a_second(page, row, pause) for page, _ in sides] for _ in range(ROUNDS)]
     rates = [f"{median(side):.1f}" for side in zip(*rounds, strict=True)]
     if len(sides) == 1:
         return name, f"{steps:,}", *rates
     ratios = [ours / theirs for ours, theirs in rounds]
-    return name, f"{steps:,}", *rates, f"{median(ratios):.1f} ({min(ratios):.1f} to {max(ratios):.1f})"
+    return name, f"{steps:,}", *rates, f"{median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
 
 
 def report():
@@ -74,6 +84,8 @@ def report():
         for checkout in checkouts:
             server = servers.enter_context(serving(PYTHONPATH=os.path.abspath(checkout)))
             page = browser.new_page(viewport={"width": 1366, "height": 768})
-            sides.append((visit(page, server.link("your_data")), server))  # which waits for the kernels
-        heading = ["Page", "Steps", "Pictures a second"] + (["Baseline", "Ratio (aim: 2)"] if len(sides) > 1 else [])
+            page.goto(server.link("your_data"))  # this page waits until the kernels are compiled
+            pause(page)
+            sides.append((page, server))
+        heading = ["Page", "Steps", "Pictures a second"] + (["Baseline", "Ratio"] if len(sides) > 1 else [])
         table("Under a moving hand", heading, (compared(sides, steps, *case) for case in CASES for steps in (60, 1000)))

@@ -1,6 +1,6 @@
 // Previews are pictures of the edits that the page does not show yet. One is requested at a time, with the newest edits.
 
-const PREVIEW_GAP_MS = 25; // smooth enough, and it leaves a shared server time for others
+const PREVIEW_GAP_MS = 12; // just under one frame, because a screen cannot show more pictures than that
 const RETRY_MS = 10_000; // after a failure
 
 export class Previews {
