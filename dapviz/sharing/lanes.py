@@ -94,8 +94,8 @@ def _with_packet_times(lane: FixedLane, gaps: tuple[int, ...], acks: int, waited
 def receiver_settings(arrivals: Counts, acks: Iterable[int], measured: Measured | None = None) -> View:
     """Return the settings that store a real TCP receiver's acks in a scenario file or a link.
 
-    They include a digest of the arrivals, to detect later edits. They also include the exact packet times in
-    `measured`, unless there are too many, as the gaps between packets and as three totals.
+    The settings include a digest of the arrivals, to detect later edits. The exact packet times in `measured` are
+    stored too, as the gaps between packets and three totals, unless they are missing, too many or invalid.
     """
     gaps, totals = [], []
     if measured and len(measured.arrivals) <= MAX_TIMED_SEGMENTS:

@@ -89,8 +89,9 @@ def algorithms(view: View) -> tuple[Algorithm, ...]:
 def missing_algorithms(view: View) -> list[str]:
     """Return the names of the algorithms that the view refers to but that are not loaded, such as others' plug-ins.
 
-    A view without a list of algorithms showed all of its sender's plug-ins. Their names are then inferred from the
-    plug-in parameters and from the lane in focus.
+    Normally the view lists its algorithms. A view without that list showed all of its sender's plug-ins, so their names
+    are inferred from two clues: the settings that store plug-in parameters, and the name of the highlighted run (the
+    focus).
     """
     inferred = []
     for setting_name in view:

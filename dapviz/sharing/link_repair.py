@@ -79,6 +79,7 @@ def _rejoin(text: str) -> str:
     damaged_result = None
     for fragment in islice(FRAGMENT.finditer(text[:MAX_WRAPPED_LENGTH]), MAX_FRAGMENTS):
         word = fragment[1]  # without the white space before it
+        # A later word with a complete token of its own is a separate link, and not the rest of this link.
         is_another_link = bool(joined) and has_intact_token(word)
         if is_another_link:
             break

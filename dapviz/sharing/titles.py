@@ -20,5 +20,7 @@ def file_stem(saved: Saved) -> str:
     """Return a file name without extension: the scenario's title or, if it has none, its length, d and digest."""
     scenario = saved.scenario
     untitled = f"dapviz {len(scenario.arrivals)} steps d{scenario.parameters.d:g} {scenario.series_digest[:4]}"
-    words = re.findall(r"[^\W_]+", title_and_note_texts(saved.view)["title"].lower()) or untitled.split()
+    title = title_and_note_texts(saved.view)["title"]
+    title_words = re.findall(r"[^\W_]+", title.lower())  # runs of letters and digits
+    words = title_words or untitled.split()
     return "-".join(words)[:MAX_STEM_LENGTH].rstrip("-")

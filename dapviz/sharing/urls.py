@@ -104,6 +104,9 @@ def page_and_base(url: str, folder: str = "") -> tuple[str, str]:
 
     If one URL wraps another, the innermost URL is used. A server can pass the `folder` under which it is served, so
     that a folder with the name of a page is not mistaken for that page.
+
+    The page is "", the home page, unless the URL ends in a page's name. A URL without "http://" or "https://" is taken
+    to belong to the app at the default local address, `LOCAL`.
     """
     scheme_start = max(url.rfind("http://"), url.rfind("https://"))
     has_scheme = scheme_start >= 0

@@ -117,8 +117,9 @@ def short_classic(d: float = 10.0, shortest: int = 20, longest: int = 80) -> Opp
 def lower_bound(lam: float) -> Opponent:
     """Return the adversary from the paper's lower bound.
 
-    It sends one request, as predicted, and d is chosen so that `STEPS_TO_LAMBDA` steps of waiting cost λ. If the player
-    acks before the request's delay cost reaches λ - 1/d, the adversary sends a second request.
+    The adversary sends one request, as predicted, and punishes either choice. A player who waits pays for the delay,
+    although the prediction was right. A player who acks early, before the delay cost reaches λ - 1/d, gets a second
+    request and must ack again. d is chosen so that `STEPS_TO_LAMBDA` steps of waiting cost λ.
     """
     if lam < MIN_LAMBDA:
         raise Refusal(f"this opponent needs a λ of at least {MIN_LAMBDA:g}, or its costs vanish in the rounding")
@@ -130,7 +131,7 @@ def lower_bound(lam: float) -> Opponent:
         first_late_step = STEPS_TO_LAMBDA - 1  # At this step the request's delay cost is λ - 1/d.
         if just_sent_first_ack and acks[0] < first_late_step:
             return 1.0
-        all_acked = bool(acks) and len(acks) == sum(arrivals)
+        all_acked = bool(acks) and len(acks) == sum(arrivals)  # Each request here needs an ack of its own.
         is_out_of_time = step == 3 * STEPS_TO_LAMBDA  # The player might never ack.
         if all_acked or is_out_of_time:
             return None
@@ -190,7 +191,8 @@ def play(opponent: Opponent, decide: Callable[[list[float]], bool | None]) -> Ga
         if decision and is_waiting:
             acks.append(len(arrivals) - 1)
             is_waiting = False
-    return Game(opponent, np.array(arrivals), acks, over=count is None)
+    has_input_ended = count is None  # Otherwise the player paused.
+    return Game(opponent, np.array(arrivals), acks, over=has_input_ended)
 
 
 def replay(opponent: Opponent, decided: int, acks: Collection[int]) -> Game:

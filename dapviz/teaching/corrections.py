@@ -67,11 +67,12 @@ def corrected(scenario: Scenario, step: int) -> Counts:
 def try_corrections(scenario: Scenario) -> Corrections:
     """Correct each wrongly predicted step separately, and record the largest increase of each error measure.
 
-    On a long input, only the first few wrong steps are tried.
+    Correcting a step should never raise a good measure of error, so an increase exposes a flaw in the measure. On a
+    long input, only the first few wrong steps are tried.
     """
     arrivals, d = scenario.arrivals, scenario.parameters.d
     max_series, min_series = error.envelope(arrivals, scenario.prediction)
-    wrong_steps = np.flatnonzero(max_series != min_series).tolist()
+    wrong_steps = np.flatnonzero(max_series != min_series).tolist()  # where the arrivals and the prediction differ
     trial_limit = int(np.clip(STEP_BUDGET // max(1, scenario.steps), MIN_TRIALS, MAX_TRIALS))
     trial_steps = wrong_steps[:trial_limit]
     original_values = measures(arrivals, scenario.prediction, d)

@@ -46,7 +46,8 @@ class Match:
     def from_view(cls, view: View, given: Scenario) -> "Match":
         """Restore the match that the stored settings in `view` describe. `given` is the user's current scenario."""
         against = settings.OPPONENT.read(view)
-        who = settings.PLAYER.among(players(against, given.parameters)).read(view)
+        eligible_players = players(against, given.parameters)
+        who = settings.PLAYER.among(eligible_players).read(view)
         decided = settings.GAME_DECIDED.read(view)  # The number of steps that the player has decided so far.
         if against == OWN:  # The arrivals are the user's own.
             fingerprint = _fingerprint(given)
@@ -57,13 +58,14 @@ class Match:
         # that has begun without that setting is from an old link, and must keep its old arrivals.
         has_begun = settings.GAME_DECIDED.is_in(view) or settings.GAME_SEED.is_in(view)
         prediction_helps = settings.GAME_PAYS.with_default(not has_begun).read(view)
+        acks_in_decided_steps = tuple(settings.GAME_ACKS.below(view, decided))
         return cls(
             given,
             against,
             who,
             seed=settings.GAME_SEED.read(view),
             decided_steps=decided,
-            acks=tuple(settings.GAME_ACKS.below(view, decided)),
+            acks=acks_in_decided_steps,
             prediction_helps=prediction_helps,
             sees_coin=settings.SEES_COIN.read(view),
             algorithm=None if who == YOU else lineup.algorithm(view, who),
@@ -206,10 +208,8 @@ class Match:
         if not self.allows(move, game):
             return self
         if move == "take back":
-            last_decided_step = (
-                min(self.decided_steps, len(game.arrivals)) - 1
-            )  # A skip may have passed the game's end.
-            return self.back_at(last_decided_step)
+            played_steps = min(self.decided_steps, len(game.arrivals))  # A skip may have passed the game's end.
+            return self.back_at(played_steps - 1)
         if move == "ack":
             return replace(self, decided_steps=self.decided_steps + 1, acks=(*self.acks, self.decided_steps))
         if move == "wait":
@@ -219,10 +219,11 @@ class Match:
     def _skip_ahead(self) -> "Match":
         """Return the match after waiting `SKIPPED_STEPS` steps, or only until the next requests arrive."""
         skipped_game = adversary.replay(self.opponent, self.decided_steps + SKIPPED_STEPS, self.acks)
-        upcoming_arrivals = skipped_game.arrivals[self.decided_steps + 1 :]  # `decided` is also the current step.
-        request_offsets = np.flatnonzero(upcoming_arrivals)
-        steps = int(request_offsets[0]) + 1 if len(request_offsets) else SKIPPED_STEPS
-        return replace(self, decided_steps=self.decided_steps + steps)
+        current_step = self.decided_steps  # Steps count from 0, so this is the first undecided step.
+        upcoming_arrivals = skipped_game.arrivals[current_step + 1 :]
+        distances_to_requests = np.flatnonzero(upcoming_arrivals) + 1
+        steps_to_skip = int(distances_to_requests[0]) if len(distances_to_requests) else SKIPPED_STEPS
+        return replace(self, decided_steps=current_step + steps_to_skip)
 
     def _repeat_last_wait(self, game: Game) -> "Match":
         """Finish a game against the classic adversary, letting each request wait as long as the last acked one did."""

@@ -45,7 +45,7 @@ class Case:
     def persistence(self) -> repetition.Persistence:
         """The failing algorithm's ratio as the scenario is repeated more and more often."""
         failing = BUILT_IN[self.failing_algorithm]
-        if self.repeats:
+        if self.repeats:  # The numbers of copies and their ratios were precomputed.
             return repetition.Persistence(failing, *self.repeats)
         return repetition.persistence(failing, self.scenario)
 
@@ -89,7 +89,11 @@ class Case:
         return mistake
 
     def decisive_step(self, race: Race) -> int:
-        """Return the first step with `decisive_event` in the main algorithm's trace, or else the main mistake's."""
+        """Return the step that this gallery case is about.
+
+        If the case names a `decisive_event`, this is the first step at which the first algorithm's trace records that
+        event. Otherwise it is the step at which the failing algorithm's main mistake begins.
+        """
         if self.decisive_event is None:
             return self.main_mistake(race).steps.start
         run = race.runs[0]

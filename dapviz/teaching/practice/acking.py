@@ -17,9 +17,10 @@ class Acking(Exercise):
         return []
 
     def judge(self, answer: list[int]) -> Marked:
-        """Mark the acks that are really sent, and say so in the feedback if the answer has others.
+        """Mark the student's acks, ignoring any ack for which no request is waiting.
 
-        An ack is sent only if a request waits for it. `given` are the acks that the exercise itself provides.
+        The feedback gets an extra sentence if an ack was ignored. `given` are the acks that the exercise itself
+        provides, and `schedule` drops the acks that have nothing to acknowledge.
         """
         sent_acks = [ack for ack in self.schedule(self.given + answer).acks if ack in answer]
         result = self.judge_sent(sent_acks)

@@ -98,7 +98,11 @@ class Breaking(Exercise):
         return float(self._target)
 
     def is_worthwhile(self) -> bool:
-        """Return whether the search found a high enough target for the ratio to OPT, which no heuristic reaches."""
+        """Return whether this is a good exercise in finding arrivals on which the algorithm does badly.
+
+        The target is the ratio to OPT that the student must force. The search for bad arrivals must have run, the
+        target must be high enough, and no simple guess may reach it.
+        """
         return (
             self._worst_arrivals != self._prediction  # They are equal if the search was skipped.
             and self._target >= MIN_TARGET

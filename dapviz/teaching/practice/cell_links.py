@@ -30,7 +30,8 @@ def _find_distinct_links(cell: str) -> tuple[str, ...]:
     An HTML anchor holds its link twice, as the target and as the visible text, and the visible text may be cut short.
     Links are compared by their token, which is the encoded scenario after `?s=`.
     """
-    links_by_token = {urls.token_in(link) or link: link for link in urls.links_in(cell) if urls.is_app_link(link)}
+    app_links = [link for link in urls.links_in(cell) if urls.is_app_link(link)]
+    links_by_token = {(urls.token_in(link) or link): link for link in app_links}  # A link with no token is its own key.
     # In sorted order, a shortened token comes directly before the complete token.
     sorted_tokens = sorted(links_by_token)
     shortened = {token for token, next_token in pairwise(sorted_tokens) if next_token.startswith(token)}
@@ -66,9 +67,9 @@ def has_answer(link: str) -> bool:
 def is_question_column(cells: Sequence[str]) -> bool:
     """Return whether a column, given as one cell per student, repeats the teacher's question.
 
-    Such a column has the same links in every cell. Two further signs are that it has several rows, and that every cell
-    has the same words around the links. One sign is enough for unanswered links. Links with an answer need both signs,
-    because students with the same seed may all hand in the same link.
+    Every cell must hold the same links, but that alone proves little, so two more signs are checked: the column has
+    several rows, and every cell has the same words around the links. If the links hold no answer, either sign is
+    enough. If a link holds an answer, both are needed, because students with the same seed may hand in the same link.
     """
     links = find_links(cells[0])
     if not links or any(find_links(cell) != links for cell in cells):

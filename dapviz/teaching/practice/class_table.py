@@ -167,7 +167,9 @@ def _could_be_teachers_row(row: Row) -> bool:
 def _split_headings(rows: Rows, notes: list[str]) -> ClassTable:
     """Separate the row of headings, if there is one, from the students' rows, and drop any title rows.
 
-    The headings must be above the first student's link, and must have a cell in a column that holds students' links.
+    First find the first student's row. A row above it is a candidate for the headings if it has a cell in a column that
+    holds students' links. Choose the first candidate with a typical heading, or else the first candidate. With no
+    candidate, the table has no headings, and only the teacher's rows with links are dropped. Guesses go in `notes`.
     """
     rows_with_links = [number for number, row in rows.items() if _links_in_row(row)]
     student_rows = (number for number in rows_with_links if not _could_be_teachers_row(rows[number]))

@@ -138,7 +138,11 @@ class Cutting(Exercise):
         return error.partition_at(max_series, min_series, np.array([0, *cuts, self.steps]), self.d)
 
     def judge(self, answer: list[int]) -> Marked:
-        """Score the cuts by the sum of the intervals' errors τ: 0 for no gain, and 1 for the maximum, η."""
+        """Mark the student's cuts, which should divide time so that the intervals' errors τ have the largest sum, η.
+
+        Reaching η scores 1, and an illegal interval scores 0. Other cuts score by how far they raise the sum from its
+        value with no cut towards η.
+        """
         total = self._total_error(answer)
         if total == self._eta:
             return Marked(1.0, f"Right. {self._describe_sum(answer)}, and no legal cuts give more. That is η.")

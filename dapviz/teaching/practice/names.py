@@ -35,7 +35,11 @@ def filter_by_heading(pattern: str, headings: Mapping[int, str], columns: Sequen
 
 
 def find_name_columns(headings: Mapping[int, str], columns: Columns) -> list[int]:
-    """Return the column with the students' names, or several columns if each holds a part of the name."""
+    """Return the column with the students' names, or several columns if each holds a part of the name.
+
+    Prefer a column headed as the full name, and then several columns headed as parts of a name. Otherwise take the
+    candidate with the most filled cells, together with the single column headed as a part, if there is one.
+    """
     candidates = _find_identifying_columns(headings, columns)
     if full_names := filter_by_heading(FULL_NAME, headings, candidates):
         return full_names[:1]
@@ -44,7 +48,7 @@ def find_name_columns(headings: Mapping[int, str], columns: Columns) -> list[int
     other_columns = [column for column in candidates if column not in name_parts]
     if len(name_parts) > 1 or not other_columns:
         return name_parts
-    # At most one column is headed as a part. The fullest other column, such as "Name", holds the rest of the name.
+    # For example, a column "Name" beside a column "First name" holds the rest of the name.
     most_filled = max(other_columns, key=lambda column: len(columns[column]))
     return sorted([most_filled, *name_parts])
 

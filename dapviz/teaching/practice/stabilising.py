@@ -69,13 +69,13 @@ class Stabilising(Acking):
     def _is_solution_unique(self, candidates: list[int]) -> bool:
         """Return whether the required acks are cheaper than any other subset of `candidates` that makes a stable plan.
 
-        A plan is λ-stable if no extra ack would save more than 1 − λ of delay cost. With a rival, "follow the paper's
-        Algorithm 3" and "find the cheapest stable plan" would be different tasks.
+        A plan is λ-stable if no extra ack would save more than 1 − λ of delay cost. If another stable plan were as
+        cheap, "follow the paper's Algorithm 3" and "find the cheapest stable plan" would be different tasks.
         """
         solution_cost = self.units(self.given + self._required_acks)  # With OPT's acks, in whole units of 1/d.
         for added in shortcuts.subsets(candidates):
-            is_rival = added != self._required_acks and self.units(self.given + added) <= solution_cost
-            if is_rival and self._find_unstable_interval(self.plan(added)) is None:
+            is_cheap_alternative = added != self._required_acks and self.units(self.given + added) <= solution_cost
+            if is_cheap_alternative and self._find_unstable_interval(self.plan(added)) is None:
                 return False
         return True
 
@@ -87,13 +87,14 @@ class Stabilising(Acking):
         for acks in shortcuts.visual_heuristics(self._prediction):
             yield [ack for ack in acks if ack not in self.given]
         max_saving = round((1 - self.lam) * self.d)  # In units of 1/d.
-        # This heuristic forgets that an added ack clears the waiting requests.
+        # An extra ack saves the number of waiting requests times the steps until OPT's next ack. The next two
+        # heuristics miscount those requests. The first forgets that an added ack clears the waiting requests.
         yield [
             step
             for step in candidates
             if self._count_waiting(step, added=[]) * self._steps_to_given_ack(step) > max_saving
         ]
-        # This heuristic counts only the requests that arrive at the step itself.
+        # The second counts only the requests that arrive at the step itself.
         yield [step for step in candidates if self._prediction[step] * self._steps_to_given_ack(step) > max_saving]
 
     def _count_waiting(self, step: int, added: list[int]) -> int:

@@ -59,7 +59,10 @@ def prove(run: Run, columns: Columns) -> Proof:
     if has_tail:
         bound_formula = bound_formula._replace(plus=tail_constant(lam))
         # The tail is proven to cost at most 2 plus twice its surprise, but the formula charges it like any round.
-        rounded_up = (surprise_price - 2) * rounds.surprises[-1] + max(0.0, consistency - 2)
+        surprise_overcharge = (surprise_price - 2) * rounds.surprises[-1]
+        # The links add the constant 2 - consistency, which the formula raises to 0 if it is negative.
+        constant_overcharge = max(0.0, consistency - 2)
+        rounded_up = surprise_overcharge + constant_overcharge
         conclusion += (
             f" The round with no target adds 2, and the planned ack that had no round takes off {consistency:,.3g}."
         )
@@ -75,6 +78,8 @@ def _build_round_link(rounds: Rounds, costs: Counts, surprise_price: float, has_
     """
     cost_limits = np.where(rounds.has_target, rounds.budgets + surprise_price * rounds.surprises, 0.0)
     overspending = np.where(rounds.has_target, costs - rounds.budgets, 0.0)
+    # The round that overspends its budget most is the clearest example, if any round overspends.
+    worst_round = int(overspending.argmax()) if overspending.max() > TOLERANCE else None
     link = ProofLink(
         "Only surprises break a budget",
         f"{SURPRISE_DEFINITION} If the budget runs out, greedy serves the rest of the round, and pays at most 2 + 4/λ "
@@ -86,7 +91,7 @@ def _build_round_link(rounds: Rounds, costs: Counts, surprise_price: float, has_
         left=costs,
         right=cost_limits,
         piece="round",
-        clearest_index=int(overspending.argmax()) if overspending.max() > TOLERANCE else None,
+        clearest_index=worst_round,
     )
     if not has_tail:
         return link

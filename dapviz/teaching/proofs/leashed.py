@@ -22,7 +22,9 @@ def prove(run: Run, columns: Columns) -> Proof:
     cut, and after the cut leashed copies robust.
     """
     robust_cost = running.run(BUILT_IN["robust"], run.scenario, run.opt).cost
-    advised_steps = np.flatnonzero((columns["waiting"] > 0) & (columns["guarded"] == 0))
+    has_requests_waiting = columns["waiting"] > 0
+    guard_allowed_advice = columns["guarded"] == 0
+    advised_steps = np.flatnonzero(has_requests_waiting & guard_allowed_advice)
     if len(advised_steps):
         cut = int(advised_steps[-1]) + 1
         # The guard compared "score", the cost if the advice is followed, with "allowed", robust's cost plus SLACK.

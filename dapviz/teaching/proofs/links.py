@@ -125,12 +125,13 @@ def shares(arrivals: Counts, batch_acks: Steps, schedule_acks: Steps, d: float) 
     """
     share_count = len(batch_acks) + 1
     arrival_steps = np.flatnonzero(arrivals)
-    serving_acks = schedule_acks[
-        np.searchsorted(schedule_acks, arrival_steps)
-    ]  # The first ack at or after each arrival.
+    # A request is served by the schedule's first ack at or after its arrival.
+    serving_acks = schedule_acks[np.searchsorted(schedule_acks, arrival_steps)]
     delay_costs = arrivals[arrival_steps] * (serving_acks - arrival_steps) / d
-    acks_per_batch = np.bincount(np.searchsorted(batch_acks, schedule_acks), minlength=share_count)
-    delay_per_batch = np.bincount(np.searchsorted(batch_acks, arrival_steps), delay_costs, share_count)
+    batch_of_ack = np.searchsorted(batch_acks, schedule_acks)
+    batch_of_arrival = np.searchsorted(batch_acks, arrival_steps)
+    acks_per_batch = np.bincount(batch_of_ack, minlength=share_count)
+    delay_per_batch = np.bincount(batch_of_arrival, weights=delay_costs, minlength=share_count)
     return acks_per_batch + delay_per_batch.astype(float)
 
 

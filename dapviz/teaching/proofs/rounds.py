@@ -24,8 +24,8 @@ class Rounds(NamedTuple):
 def rounds_of(run: Run, columns: Columns) -> Rounds:
     """Split a run of adaptive into rounds, and compute the budget, expected cost and surprise of each.
 
-    A round aims at one planned ack, its target. Its surprise is what unpredicted requests add to its expected cost.
-    `columns` is the run's step-by-step trace.
+    A round aims at one planned ack, its target. Its expected cost is OPT of the prediction during the round, and its
+    surprise is what unpredicted requests add to that cost. `columns` is the run's step-by-step trace.
 
     A budget covers the steps up to the round's target, whereas `expected` covers the steps that the round really
     lasted. The surprises must be measured from `expected`, because otherwise they can add up to more than η.

@@ -96,9 +96,11 @@ def excerpt(arrivals: Counts, prediction: Counts, best: Partition, near: int) ->
     request_steps = np.flatnonzero(max_series)
     if len(request_steps) <= MAX_COLUMNS:
         return 0, len(max_series)
+    # Start at the beginning of the interval that contains `near`.
     interval_starts = best.edges[:-1]
     starts_up_to_near = interval_starts[interval_starts <= max(0, near)]
     start = int(starts_up_to_near[-1])
+    # Stop at the last end of an interval before the table runs out of columns.
     remaining_steps = request_steps[request_steps >= start]
     steps_left_out = remaining_steps[MAX_COLUMNS:]
     max_stop = int(steps_left_out[0]) if len(steps_left_out) else len(max_series)

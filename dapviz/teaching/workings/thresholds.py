@@ -26,8 +26,9 @@ def chances(tilt: float) -> Counts:
 def mean_ratios(tilt: float, floods: Counts) -> Counts:
     """Return the expected ratio to OPT of a random threshold, for each time at which a flood may force an ack.
 
-    One request waits, and is acked when its delay cost reaches the threshold. A flood that comes sooner serves it for
-    free. Threshold 1 is `tilt` times as likely as threshold 0, and `floods` are measured in delay cost too.
+    One request waits, and is acked when its delay cost reaches the threshold. A flood is a burst so large that everyone
+    must ack it at once, so if the flood comes first, the request shares that ack for free. `floods` gives each time as
+    the request's delay cost by then. Threshold 1 is `tilt` times as likely as threshold 0.
     """
     flood_column = floods[:, None]  # `costs` has a row for each flood time and a column for each threshold.
     thresholds = SLICE_MIDPOINTS  # Evenly spaced between 0 and 1.
