@@ -60,11 +60,10 @@ class PageDrawing:
     def _stroke_on(self, key: str) -> Action | None:
         """Return the unfinished stroke if it is on the timeline with this key and no action has followed it."""
         stroke = self.stroke
-        return (
-            stroke
-            if stroke and stroke["key"] == key and stroke["after"] == self.session.document.last_action_id
-            else None
-        )
+        if not stroke or stroke["key"] != key:
+            return None
+        is_still_current = stroke["after"] == self.session.document.last_action_id
+        return stroke if is_still_current else None
 
     def draw(self) -> bool:
         """Draw the page, and return whether it is complete.
@@ -81,13 +80,14 @@ class PageDrawing:
         except PluginError as error:
             self.session.rule.handle_failure(error)
             return False
-        except Halted as halt:
-            if line_in_rule(halt):
+        except Halted as halt:  # the user pressed Stop
+            if line_in_rule(halt):  # the visitor's own code was running, so unload that code
                 self.session.rule.handle_failure(halt)
                 return False
-            if halt.job:
+            if halt.job:  # a named computation was running, so the next drawing skips that computation
                 self.work.stopped.add((halt.job.label, halt.job.key))
                 return False
+            # Nothing can be left out of another attempt, so keep what was drawn and count the page as complete.
             self.work.skipped.append("Drawing the page")
         self._offer_to_resume()
         return True
@@ -128,9 +128,9 @@ class PageDrawing:
             if page.shows_scenario:
                 surroundings.story(renderer)
             LAYOUTS[page.name](renderer)
-        except Unfinished:
+        except Unfinished:  # the rest of the page needs a result that is not available
             pass
-        except PluginError:
+        except PluginError:  # `draw` handles an error in the visitor's own code
             raise
         except Refusal as refusal:
             renderer.send_block("fault", renderer.render(Notice("error", markup.as_sentence(refusal))))
@@ -172,7 +172,8 @@ class PageDrawing:
             return
         name, make = session.notes[DOWNLOAD]
         try:
-            text = self.work.run_interruptibly(partial(self.work.run, DOWNLOAD, make, make, "Making the file"))
+            cache_key = make  # the file is made again whenever the function differs
+            text = self.work.run_interruptibly(partial(self.work.run, DOWNLOAD, cache_key, make, "Making the file"))
         except Halted:
             pass
         except Refusal as refusal:

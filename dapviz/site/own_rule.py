@@ -36,8 +36,8 @@ class Problem(NamedTuple):
 def line_in_rule(error: BaseException) -> int | None:
     """Return the line of the visitor's own code that caused the error, or None if that code did not cause it.
 
-    `Halted` means that the user pressed Stop. The result is then the current line of the innermost call that was not
-    returning, which is inside the endless loop even if Stop arrived while the loop was calling a helper function.
+    `Halted` means that the user pressed Stop. Its `stuck_calls` are the calls that had been running for a while, so
+    the result is a line of the endless loop, and not of a quick helper function that the loop happened to be calling.
     """
     cause = error.__cause__ or error
     if isinstance(cause, SyntaxError) and cause.filename == FILE_NAME:

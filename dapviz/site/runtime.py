@@ -90,8 +90,9 @@ def _replace_with_bytecode(sources: Files, compiled: Files, prefix: str = "") ->
     """Return `sources` with each .py file replaced by its .pyc file, if `compiled` has that file under `prefix`."""
     files = {}
     for name, source in sources.items():
-        if bytecode := compiled.get(f"{prefix}{name}c"):
-            files[f"{name}c"] = bytecode
+        bytecode_name = f"{name}c"  # x.py becomes x.pyc
+        if bytecode := compiled.get(prefix + bytecode_name):
+            files[bytecode_name] = bytecode
         else:
             files[name] = source
     return files

@@ -33,9 +33,8 @@ class Session(TabState):
         )
         self.work, self.base = work, base
         self.rule = OwnRule()
-        self.oversized_scenario: Saved | None = (
-            None  # a scenario that was refused for its length, and is offered as a file
-        )
+        # A scenario that was refused for its length, and is offered as a file.
+        self.oversized_scenario: Saved | None = None
         self.listeners: dict[str, Listener] = GLOBAL_LISTENERS | {
             GO_TO: lambda saved, action: go_to_page(saved, action["page"])
         }
@@ -55,9 +54,7 @@ class Session(TabState):
             return link.decode(token) if token else OPENING
 
         self.restore_and_open_link(read_link, backup, is_new_link)
-        if (
-            self.oversized_scenario is not None
-        ):  # the link's scenario was refused, because it has too many steps for the site
+        if self.oversized_scenario is not None:  # the link's scenario has too many steps for the site
             self.has_unopened_link = True
         self._enter_requested_page()
 
@@ -83,9 +80,8 @@ class Session(TabState):
         the page without sending it, to find the action's listener.
         """
         new_actions = [action for action in actions if action["id"] > self.document.last_action_id]
-        refused_scenario = (
-            self.oversized_scenario
-        )  # a scenario with too many steps for the site, which is offered as a file
+        # A notice offers a scenario that is too long for the site as a file. Any action but a download ends the offer.
+        offered_scenario = self.oversized_scenario
         if new_actions:
             self.dismiss_notices()
             self.oversized_scenario = None
@@ -96,8 +92,9 @@ class Session(TabState):
             except Halted:  # the user pressed Stop
                 self.notices.append(Notice("info", "That was stopped, and nothing was changed."))
             self.document.last_action_id = action["id"]
-        if DOWNLOAD in self.notes:  # an action asked for a download, so keep the notice that explains the offered file
-            self.oversized_scenario = refused_scenario
+        is_download_requested = DOWNLOAD in self.notes
+        if is_download_requested:
+            self.oversized_scenario = offered_scenario
 
     def _apply_action(self, action: Action, register_listeners: Callable[[], None]) -> None:
         """Open the file that the action carries, or pass the action to the listener that it names and apply the change.
@@ -140,7 +137,7 @@ class Session(TabState):
         if draft is None:
             document.history = document.history.map_settings(remove_rule)
             document.preferences = remove_rule(document.preferences)
-        elif new_names := self._rule_names_without_history():
+        elif new_names := self._rule_names_without_history():  # a new rule gets a lane in every snapshot
             document.history = document.history.map_settings(partial(add_lanes, new_names))
         elif is_edit and self.rule.names:  # an edit selects a known rule again, but only in the current snapshot
             present = document.history.present

@@ -84,6 +84,7 @@ class Work:
             return
         stuck_calls = self._calls_running_since_last_tick(frame)
         elapsed = time.monotonic() - self._start_time
+        # Reading a flag is slow, so wait until the work may be preempted or has run long enough to need Stop.
         if elapsed < min(self._preempt_after, SLOW_SECONDS):
             return
         if self._is_asked("preempt"):  # Stop raises this flag too

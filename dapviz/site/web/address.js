@@ -48,7 +48,7 @@ export class Address {
    * user does something. While `isLeavingPage`, a change of page is pending, so the reported page is already outdated.
    */
   update({ page, token, backup, isFirstVisit, hasUnopenedLink }, isLeavingPage) {
-    const isNewEntry = !isLeavingPage && page !== this.pageInBar;
+    const isNewEntry = !isLeavingPage && page !== this.pageInBar; // whether the history needs another entry
     if (isNewEntry) this.write(); // bring the entry that is being left up to date
     Object.assign(this, { backup, sharedToken: token, isNewLink: hasUnopenedLink });
     if (!hasUnopenedLink) {

@@ -39,7 +39,7 @@ export class Blocks {
       block.dataset.block = name;
       this.lastUpdated[region] = block;
     } else if (firstPending && isAtOrAfter(block, firstPending)) {
-      removeBetween(firstPending, block);
+      removeBetween(firstPending, block); // the redraw skipped these old blocks
       this.lastUpdated[region] = block;
     }
     block.className = "stack"; // This also removes the class "stale".

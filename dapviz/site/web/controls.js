@@ -120,7 +120,7 @@ export class Controls {
   /** Handle Escape, Ctrl+Enter in a text field, the arrow keys in a number field, and the buttons' shortcuts. */
   onKeyDown(event) {
     const [target] = event.composedPath();
-    this.dragId = undefined;
+    this.dragId = undefined; // a slider that is moved by a key is not being dragged
     if (event.key === "Escape") this.closePopovers();
     const isCtrlEnter = event.key === "Enter" && (event.ctrlKey || event.metaKey);
     if (isCtrlEnter && target === this.editedField) this.onChange(target);

@@ -17,6 +17,7 @@ export class RuleEditor {
     [this.code, this.numbers, this.problem] = [part("textarea"), part(".numbers"), part(".dv-error")];
     this.notStoredWarning = part(".dv-warning");
     this.storageKey = `${STORAGE_KEY} ${new URL(siteAddress).pathname}`;
+    // If this site has stored no code under its own key, use any code that is stored for the whole origin.
     const stored = readStored(this.storageKey) ?? readStored(STORAGE_KEY);
     this.isOpen = Boolean(stored?.isOpen);
     this.source = this.code.value = stored?.source ?? Object.values(templates)[0];
@@ -102,7 +103,7 @@ export class RuleEditor {
     this.code.scrollTo(0, 0);
   }
 
-  /** Handle Ctrl+Enter, Enter and Tab as a code editor does. */
+  /** Run the code on Ctrl+Enter, start an indented line on Enter, indent on Tab, and unindent on Shift+Tab. */
   onKeyDown(event) {
     const { value, selectionStart, selectionEnd } = this.code;
     const mayLeave = this.lastKey === "Escape"; // Esc and then Tab leaves, or a keyboard user would be trapped
@@ -110,7 +111,9 @@ export class RuleEditor {
     if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) this.submit();
     else if (event.key === "Enter") {
       const line = value.slice(0, selectionStart).split("\n").at(-1);
-      this.insert(`\n${line.match(/^[ \t]*/)[0]}${line.endsWith(":") ? this.indentation : ""}`);
+      const currentIndentation = line.match(/^[ \t]*/)[0];
+      const opensBlock = line.endsWith(":");
+      this.insert(`\n${currentIndentation}${opensBlock ? this.indentation : ""}`);
     } else if (event.key !== "Tab" || mayLeave) return;
     else if (selectionStart === selectionEnd && !event.shiftKey) this.insert(this.indentation);
     else this.shiftLines(event.shiftKey);
@@ -125,6 +128,7 @@ export class RuleEditor {
   /** Indent the selected lines by one level, or remove one level if `isLeft`. */
   shiftLines(isLeft) {
     const { value, selectionStart, selectionEnd } = this.code;
+    // Widen the selection to whole lines. A selection that ends just after a line break leaves out the next line.
     const start = value.slice(0, selectionStart).lastIndexOf("\n") + 1;
     const end = `${value}\n`.indexOf("\n", Math.max(selectionStart, selectionEnd - 1));
     const lines = value.slice(start, end);

@@ -49,7 +49,8 @@ function drawBars(host, { title, rows, lines }) {
   const keyColours = new Map();
   for (const segment of host.querySelectorAll("i")) {
     const { name } = segment.dataset;
-    if (!fitSegmentLabel(segment).startsWith(name)) keyColours.set(name, segment.style.getPropertyValue("--own"));
+    const label = fitSegmentLabel(segment);
+    if (!label.startsWith(name)) keyColours.set(name, segment.style.getPropertyValue("--own"));
   }
   host.querySelector(".key").innerHTML = [...keyColours]
     .map(([name, colour]) => `<span style="--own:${colour}">${escapeHtml(name)}</span>`)

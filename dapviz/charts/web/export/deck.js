@@ -96,6 +96,7 @@ class Deck {
 
     const hash = `#${slideIndex + 1}${answerPath}`;
     const hasReaderNavigated = location.hash !== hashBefore;
+    // An address without a hash already means the first slide, unanswered.
     const needsHash = answerPath || slideIndex > 0 || hashBefore;
     if (needsHash && !hasReaderNavigated && !this.notebookFrame) tryOrNull(() => history.replaceState(null, "", hash));
     return appLink ?? location.href.split("#")[0] + hash;
@@ -120,8 +121,8 @@ class Deck {
     if (!direction || this.notebookFrame) return;
     const stepsPlayer = !event.shiftKey && this.view?.canStep(direction);
     const isInControl = event.target.matches("input, select, [role=application]:focus-visible");
-    // In these cases the picture or the focused control handles an arrow key itself.
-    if (arrowStep(event) && (stepsPlayer || event.shiftKey || isInControl)) return;
+    const isArrowHandledElsewhere = stepsPlayer || event.shiftKey || isInControl; // by the picture or the control
+    if (arrowStep(event) && isArrowHandledElsewhere) return;
     if (!stepsPlayer && this.slides.length < 2) return;
     consume(event);
     if (stepsPlayer) this.view.widget.runCommand(direction > 0 ? "forward" : "back");

@@ -155,6 +155,7 @@ function withWhatIf(data, name, whatIf) {
 
   const rows = [...data.rows];
   const [lane, ...strips] = whatIf.rows;
+  // The trace counts the waiting requests before each decision, and the lane after it.
   const waiting = columns.waiting.map((count, step) => (columns.ack[step] ? 0 : count));
   const costs = runningCosts(columns.ack, waiting, data.d);
   const lastBaseRow = rows.findLastIndex((row) => belongsToLane(row, name));
@@ -231,7 +232,8 @@ class ExerciseView extends StillView {
   /** Look up and show the answer's precomputed mark. Answers are indexed by the bit mask of their choices. */
   check() {
     const mask = this.answer.steps.reduce((sum, step) => sum + 2 ** this.picture.choices.indexOf(step), 0);
-    this.mark = this.answers.marks[this.answers.markOf[mask]];
+    const markIndex = this.answers.markOf[mask];
+    this.mark = this.answers.marks[markIndex];
     this.hidesSolution = false;
     this.draw();
   }

@@ -55,7 +55,8 @@ export function gaugesHtml(lane, step) {
   const current = gauges.filter(appliesNow);
   const readings = current.map((gauge) => readGauge(gauge, lane, step));
 
-  const decidingColumns = decidingGauges[columns.note[step]] ?? decidingGauges[columns.event[step]] ?? [];
+  const [event, followUpEvent] = [columns.event[step], columns.note[step]];
+  const decidingColumns = decidingGauges[followUpEvent] ?? decidingGauges[event] ?? [];
   const candidates = readings.filter((_, index) => decidingColumns.includes(current[index].value));
   const [deciding] = candidates.sort((a, b) => shareOfLimit(b) - shareOfLimit(a));
   const others = readings.filter((reading) => reading !== deciding);

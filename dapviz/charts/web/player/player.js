@@ -126,7 +126,8 @@ export class Player {
    */
   handlePlotClick({ step: index, time, y }) {
     const row = this.plot.rowAt(y);
-    const lane = this.data.algorithms.find(({ name }) => name === (row?.of ?? row?.name));
+    const laneName = row?.of ?? row?.name; // a strip counts as the lane that it belongs to
+    const lane = this.data.algorithms.find(({ name }) => name === laneName);
     // Selecting a lane keeps the step, so that the click cannot reveal a hidden future.
     if (lane && lane !== this.focus) this.goTo(this.step, lane.name);
     else if (time >= 0) this.goTo(this.data.origin + index);
@@ -144,7 +145,8 @@ export class Player {
   runCommand(command) {
     if (command === "play") return this.setPlaying(!this.transport.isPlaying);
     this.setPlaying(false);
-    if (command === "fork" || command === "unfork") return this.requestWhatIf(command === "unfork");
+    const [makesWhatIf, undoesWhatIf] = [command === "fork", command === "unfork"];
+    if (makesWhatIf || undoesWhatIf) return this.requestWhatIf(undoesWhatIf);
     if (command === "future") this.toggleFuture();
     this.goTo(this.destinationOf(command) ?? this.step);
   }
@@ -284,7 +286,8 @@ export class Player {
     const { data, focus } = this;
     if (this.isAtEnd) return "The closing ack is required, because the input ends here";
     if (!focus.columns.waiting[index]) return "No requests are waiting";
-    if (data.oneFork && focus.name !== focus.base)
+    const isWhatIfLane = focus.name !== focus.base;
+    if (data.oneFork && isWhatIfLane)
       return "An exported file allows one what-if at a time. Use the app to combine several";
     return null;
   }

@@ -10,7 +10,7 @@ function costSoFar(row, index) {
   return { acks, waiting: Math.max(0, row.costs[index] - acks) };
 }
 
-/** Return a lane's cost bar at a step, with the note under its label and the details that appear over the bar. */
+/** Return a lane's cost bar at a step, with its note and tooltip. Only a what-if has an `outcome`, its final cost. */
 function laneResult(row, index) {
   const paid = costSoFar(row, index);
   const parts = `${formatCount(paid.acks)} ${paid.acks === 1 ? "ack" : "acks"} + ${cost(paid.waiting)} for waiting`;
@@ -29,7 +29,8 @@ const largeLaneNames = (selected) => [selected.name, selected.base, "OPT"];
 
 /** Return `row` as it is drawn at a step. Only the `selected` lane has strips, and `showsKind` may hide those too. */
 function rowAtStep(row, index, selected, showsKind) {
-  if (row.of) return { ...row, hidden: row.of !== selected.name || !showsKind(row.kind) };
+  const parentLane = row.of; // set only on a strip, a thin row that explains a lane
+  if (parentLane) return { ...row, hidden: parentLane !== selected.name || !showsKind(row.kind) };
   if (row.kind !== "lane") return row;
   if (row.isWithheld) return { ...row, ...THIN_LANE, label: "OPT (hidden)" };
   const lane = { ...row, ...laneResult(row, index), focused: row.name === selected.name };

@@ -76,7 +76,8 @@ export function drawGuides(plot) {
   let svg = "";
   for (const row of plot.rows.filter(({ guides }) => guides)) {
     const { from, to } = inView(row.edges, frame);
-    if ((to - from) * MIN_GUIDE_SPACING > frame.width) continue;
+    const areTooDense = (to - from) * MIN_GUIDE_SPACING > frame.width;
+    if (areTooDense) continue;
     const lines = row.edges.slice(Math.max(1, from), to).map((edge) => lineThroughRows(plot.xOf(edge), plot));
     svg += `<path d="${lines.join("")}" stroke="${row.colour}" stroke-opacity="0.7" stroke-dasharray="${row.guides}"/>`;
   }

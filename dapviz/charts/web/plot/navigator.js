@@ -65,7 +65,8 @@ export class PlotNavigator {
     menu.onclick = ({ target: { dataset } }) => {
       if ("full" in dataset || dataset.save) menu.hidePopover();
       if ("full" in dataset) this.onPresent();
-      if (dataset.zoom) this.zoom(Number(dataset.zoom), plot.cursor ?? plot.view[0] + plot.span / 2);
+      const middleOfView = plot.view[0] + plot.span / 2;
+      if (dataset.zoom) this.zoom(Number(dataset.zoom), plot.cursor ?? middleOfView);
       if (dataset.save) savePicture(plot, dataset.save);
     };
   }

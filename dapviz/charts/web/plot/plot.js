@@ -144,7 +144,9 @@ export class Plot {
   /** Return the function from a value to its y coordinate within `row`. */
   scaleOf(row) {
     const [bottom, top] = this.drawnScales[row.scale];
+    // A lane leaves room at its top for the heads of the ack markers.
     const height = row.height * (row.kind === "lane" ? 1 - ACK_HEAD_SHARE : 1);
+    // The distance is from the baseline, which is at the top of a mirrored row.
     const distance = (value) => Math.min(row.height, (height * (value - bottom)) / (top - bottom));
     return row.mirrored ? distance : (value) => row.height - distance(value);
   }

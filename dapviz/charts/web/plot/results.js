@@ -18,7 +18,7 @@ const hasRoomForTotals = (plot) => plot.right >= MIN_WIDTH_FOR_TOTALS || !hasRat
 
 /** Return the cost that a bar of full width stands for. It is capped, so that one huge cost cannot shrink the rest. */
 function costOfFullBar(totals) {
-  const [firstTotal] = totals;
+  const [firstTotal] = totals; // usually OPT's cost
   const cap = firstTotal ? MAX_BAR_MULTIPLE * firstTotal : Infinity;
   return Math.min(Math.max(...totals), cap) || 1; // never 0, since costs are divided by it
 }

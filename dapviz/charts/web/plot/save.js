@@ -31,8 +31,9 @@ export function asFigure({ svg, ink, paper }, title = "", paragraphs = []) {
 function fileName({ spec, cursor }) {
   const page = location.protocol.startsWith("http") ? location.pathname.replace(/\/$/, "").split("/").at(-1) : "";
   const subject = spec.titled?.title || spec.fileName || `dapviz ${page || spec.key || "picture"}`;
-  const words = `${subject} ${cursor === null ? "" : `step ${cursor + (spec.origin ?? 0)}`}`;
-  return (words.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? ["dapviz"]).slice(0, 12).join("-");
+  const step = cursor === null ? "" : `step ${cursor + (spec.origin ?? 0)}`;
+  const words = `${subject} ${step}`.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? ["dapviz"];
+  return words.slice(0, 12).join("-");
 }
 
 function downloadBlob(blob, name) {

@@ -25,7 +25,8 @@ export function wrapText(content, width, font) {
   for (const word of content.split(/[ \n\t]+/).filter(Boolean)) {
     const pieces = fits(word) ? [word] : splitCharacters(word);
     for (const [index, piece] of pieces.entries()) {
-      const longerLine = `${lines.at(-1)}${index === 0 ? " " : ""}${piece}`;
+      const startsWord = index === 0;
+      const longerLine = `${lines.at(-1)}${startsWord ? " " : ""}${piece}`;
       if (lines.length && fits(longerLine)) lines[lines.length - 1] = longerLine;
       else lines.push(piece);
     }

@@ -36,7 +36,8 @@ export class Reruns {
   flush() {
     clearTimeout(this.timer);
     if (!this.queuedEdit) return;
-    const minInterval = this.awaitedId ? RERUN_TIMEOUT_MS : MIN_RERUN_INTERVAL_MS;
+    const isAwaitingAnswer = Boolean(this.awaitedId);
+    const minInterval = isAwaitingAnswer ? RERUN_TIMEOUT_MS : MIN_RERUN_INTERVAL_MS;
     const wait = Math.max(this.dueAt, this.sentAt + minInterval) - Date.now();
     if (wait > 0) {
       this.timer = setTimeout(() => this.flush(), wait);

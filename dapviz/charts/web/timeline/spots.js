@@ -31,7 +31,8 @@ export class WeakSpots {
   /** Take a map from the page or from a preview. With `isBehind` there is no new map, so the last map is dimmed. */
   take({ map, words, isBehind, zoom = this.data.zoom }) {
     const last = this.data;
-    this.data = isBehind ? { ...last, map: last.map && { ...last.map, isBehind } } : { map, words, zoom };
+    const dimmedMap = last.map && { ...last.map, isBehind: true };
+    this.data = isBehind ? { ...last, map: dimmedMap } : { map, words, zoom };
     this.update(this.isOn);
   }
 

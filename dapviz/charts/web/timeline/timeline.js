@@ -141,8 +141,10 @@ export class Timeline {
   /** Move the keyboard's position by some steps, and scroll to keep it in view. */
   move(by) {
     const { plot } = this;
-    this.keyStep = clamp(clamp(this.keyStep, plot.frame.first, plot.frame.last) + by, 0, plot.spec.length - 1);
-    plot.look(clamp(plot.view[0], this.keyStep + 1 - plot.span, this.keyStep), plot.span);
+    const stepInView = clamp(this.keyStep, plot.frame.first, plot.frame.last); // the user may have scrolled away
+    this.keyStep = clamp(stepInView + by, 0, plot.spec.length - 1);
+    const viewStart = clamp(plot.view[0], this.keyStep + 1 - plot.span, this.keyStep);
+    plot.look(viewStart, plot.span);
     plot.draw();
   }
 
