@@ -21,7 +21,9 @@ def for_mistake(lane: str, mistake: Mistake) -> Annotation:
     action = ACKED_TOO_EARLY if mistake.is_early else WAITED_TOO_LONG
     texts = [f"{action}, {CAUSES[mistake.cause]}", action] if mistake.cause else [action]
     # An ack is drawn in the middle of its step, and so a wait runs from the middle of one step to the next.
-    time = mistake.steps.start + 0.5 + (0 if mistake.is_early else len(mistake.steps) / 2)
+    time = mistake.steps.start + 0.5
+    if not mistake.is_early:
+        time += len(mistake.steps) / 2  # point at the middle of the wait
     return {"lane": lane, "texts": texts, "time": time, "isAck": mistake.is_early, "causeStep": mistake.cause_step}
 
 
@@ -30,8 +32,10 @@ def for_waiting(lane: str, arrivals: Counts, solution: Solution) -> list[Annotat
     request_steps = np.flatnonzero(arrivals)
     if not len(request_steps):
         return []
-    waits = solution.ack_steps[np.searchsorted(solution.ack_steps, request_steps)] - request_steps
+    next_acks = solution.ack_steps[np.searchsorted(solution.ack_steps, request_steps)]
+    waits = next_acks - request_steps
     if not waits.any():
         return []
-    time = float(request_steps[waits.argmax()] + 0.5 + 0.7 * waits.max())
+    longest_wait_start = request_steps[waits.argmax()] + 0.5  # a wait is drawn from the middle of its first step
+    time = float(longest_wait_start + 0.7 * waits.max())  # 70% of the way through that wait
     return [{"lane": lane, "texts": ["waiting requests"], "time": time, "isKey": True, "causeStep": None}]

@@ -27,7 +27,11 @@ def _summarise_by_rate(rows: pd.DataFrame, x: str) -> pd.DataFrame:
     `rows` has one row for each run. `x` names a column, or is "error" for the prediction error η divided by OPT.
     """
     ratios = rows.groupby("rate")["ratio"]
-    x_values = (rows["eta"] / rows["opt"]).where(rows["opt"] > 0, 0.0) if x == "error" else rows[x]
+    if x == "error":
+        has_requests = rows["opt"] > 0  # an empty input counts as having no error
+        x_values = (rows["eta"] / rows["opt"]).where(has_requests, 0.0)
+    else:
+        x_values = rows[x]
     return pd.DataFrame(
         {
             "x": x_values.groupby(rows["rate"]).mean(),
@@ -61,10 +65,12 @@ def _panel_traces(rows: pd.DataFrame, x: str, hover_hint: str = "") -> list[go.S
     run. A line has its algorithm's colour, unless the algorithm has several lines in the panel.
     """
     bands, lines = [], []
-    for index, (name, line_rows) in enumerate(rows.groupby(rows["label"].map(_without_lam_or_beta), sort=False)):
+    line_names = rows["label"].map(_without_lam_or_beta)  # a panel has only one λ and one β, so names omit them
+    for index, (name, line_rows) in enumerate(rows.groupby(line_names, sort=False)):
         algorithm_name = line_rows["algorithm"].iloc[0]
-        algorithm = ALGORITHMS.get(algorithm_name)
-        is_only_line = len(line_rows) == (rows["algorithm"] == algorithm_name).sum()
+        algorithm = ALGORITHMS.get(algorithm_name)  # None if the algorithm is not registered
+        algorithm_run_count = (rows["algorithm"] == algorithm_name).sum()
+        is_only_line = len(line_rows) == algorithm_run_count
         colour = algorithm.colour if algorithm and is_only_line else style.OTHERS[index % len(style.OTHERS)]
         label = algorithm.label if algorithm and name == algorithm.name else name
         points = _summarise_by_rate(line_rows, x)
@@ -116,7 +122,7 @@ def legend(rows: pd.DataFrame, beta: float, lam: float) -> str:
     entries = (
         f'<span><i style="color:{trace.line.color}">{glyphs[trace.marker.symbol]}</i>{escape(trace.name)}</span>'
         for trace in _panel_traces(_rows_for_panel(rows, beta, lam), "rate")
-        if not trace.fill
+        if not trace.fill  # the filled traces are confidence bands
     )
     return f'<div class="dv-legend no-terms">{"".join(entries)}</div>'
 

@@ -70,11 +70,13 @@ def wire_data(screen: Screen, attempt: Attempt) -> dict[str, Any] | None:
     """Return the animation of a sender and a receiver for the screens that introduce acks, or None for the others."""
     arrivals, d = attempt.scenario.arrivals, attempt.scenario.parameters.d
     if screen.picture == "own acks":
+        # `reasons` explains the ack at each step. A click on the last step replaces the closing ack's explanation.
         reasons = {len(arrivals) - 1: INPUT_ENDS} | dict.fromkeys(attempt.clicks, "You ack.")
         return wire.as_data(arrivals, price_with_closing_ack(arrivals, attempt.clicks, d), d, OWN_LANE, reasons)
     if screen.picture == "receiver":
         run = attempt.run("timer")
         events = run.columns()["event"]
+        # An ack for reaching the count gets no explanation, and an ack with neither event is the closing ack.
         reason_by_event = {timer.COUNT_ACK: "", timer.TIMEOUT_ACK: "The timer runs out."}
         reasons = {step: reason_by_event.get(events[step], INPUT_ENDS) for step in run.acks}
         return wire.as_data(arrivals, run, d, RECEIVER_LANE, reasons)
@@ -165,8 +167,10 @@ def _leader_rows(screen: Screen, attempt: Attempt) -> list[Row]:
     rows = []
     for row in _race_rows(screen, attempt):
         rows.append(row)
-        if row.get("name") in screen.algorithms and (structure := blame.of_run(attempt.run(row["name"])).structure):
-            rows.append(why.stretches_row(row["name"], structure))
+        if row.get("name") in screen.algorithms:
+            structure = blame.of_run(attempt.run(row["name"])).structure  # None if the algorithm has only one rule
+            if structure:
+                rows.append(why.stretches_row(row["name"], structure))
     return rows
 
 
@@ -247,9 +251,9 @@ def player_data(screen: Screen, attempt: Attempt) -> dict[str, Any]:
     # A screen with a prediction has no room for OPT's lane, and its text does not mention OPT.
     hides_opt = len(screen.scenario.prediction) > 0
     rows = [row | {"hidden": hides_opt} if row.get("name") == "OPT" else row for row in data["rows"]]
-    hidden_parts = ["code", "losses"]
+    hidden_parts = ["code", "losses"]  # the pseudocode, and the strip of losses against OPT
     if "phase" not in screen.gauges:
-        hidden_parts.append("stretches")
+        hidden_parts.append("stretches")  # the strip that shows which rule is deciding
     return data | {
         "rows": rows,
         "algorithms": [explanation],

@@ -61,8 +61,9 @@ def as_data(
 ) -> dict[str, Any]:
     """Return the player's data for the steps in `window`.
 
-    Each algorithm that has overrides in `forks` gets a second, what-if lane, unless it is a plug-in that fails there
-    and is passed to `on_failure`. If the race has no algorithm to explain, the player explains OPT.
+    `forks` maps an algorithm's name to the decisions that the user has forced. Such an algorithm gets a second, what-if
+    lane. If a plug-in fails in that lane, the failure is passed to `on_failure` and the lane is left out. If the race
+    has no algorithm to explain, the player explains OPT.
     """
     scenario = race.scenario
     rows = [timeline.arrivals_row(40, editable=False)]
@@ -71,7 +72,8 @@ def as_data(
     rows.append(_lane_row(OPT, None, race.best, scenario, window))
 
     lanes = []
-    if all(isinstance(run.algorithm, FixedLane) for run in race.runs):
+    has_only_fixed_schedules = all(isinstance(run.algorithm, FixedLane) for run in race.runs)
+    if has_only_fixed_schedules:
         lanes.append(_opt_lane(race, window))
     for run in race.runs:
         remark = "" if run.fractional_cost is None else "one random draw"
@@ -112,9 +114,9 @@ def what_if_lane(original: Run, overrides: Overrides, window: slice) -> Explaine
 
     comparison: Row = {
         "ringed": from_window_start(forced_steps),
-        "begins": forced_steps[0] - window.start,
-        "chain": from_window_start(sorted({*forced_steps, *added})),
-        "dropped": from_window_start(dropped),
+        "begins": forced_steps[0] - window.start,  # earlier steps repeat the original lane, and are faded
+        "chain": from_window_start(sorted({*forced_steps, *added})),  # the steps that are joined by arrows
+        "dropped": from_window_start(dropped),  # the original lane's acks that this lane does not send
         "outcome": f"{_compare_costs(what_if, original)} {original.algorithm.name}",
         "effects": {
             step - window.start: _describe_what_if(step, overrides, what_if, original)
@@ -177,11 +179,13 @@ def _describe_moved_acks(added: list[int], dropped: list[int]) -> str:
 def _opt_lane(race: Race, window: slice) -> ExplainedLane:
     """Return an explanation of OPT's decisions, and the strip that goes under OPT's row.
 
-    OPT follows no online rule. Each decision is explained by how much it would add to the optimal cost of the rest of
-    the input to leave the requests waiting.
+    OPT follows no online rule and records no trace, so this builds the columns that a trace would have. The column
+    "added" explains each decision: it is how much the requests would add to the optimal cost of the rest of the input
+    if they were left waiting.
     """
     arrivals, d = race.scenario.arrivals, race.scenario.parameters.d
     waiting_after_step, _ = running_cost(arrivals, race.best.ack_steps, d)
+    # OPT decides about the requests that are left from the previous step, plus those that have just arrived.
     carried_over = np.concatenate([[0.0], waiting_after_step[:-1]])
     waiting = np.zeros(len(arrivals))  # left at 0 outside the window, where no decision needs to be priced
     waiting[window] = (carried_over + arrivals)[window]
@@ -240,6 +244,7 @@ def _gauge_data(gauges: Sequence[Gauge], sentences: Mapping[int, str]) -> Explan
     A gauge decides an event if the gauge has a limit and the event's sentence quotes its value. If an algorithm has no
     gauge with a limit, its first gauge is shown at every step.
     """
+    # `gauge.value` names a column of the trace, and a sentence quotes a column with a placeholder such as "{gain}".
     compared_columns = [gauge.value for gauge in gauges if gauge.limit is not None]
     deciding = {}
     for event, sentence in sentences.items():
@@ -269,7 +274,8 @@ def _explain_trace(run: Run, full_columns: dict[str, np.ndarray], window: slice)
     used_by_sentences = {name for name in columns if any(f"{{{name}}}" in text for text in sentences.values())}
     used = used_by_player | used_by_gauges | used_by_sentences
 
-    is_notable = columns["ack"] | (columns["note"] > 0) | columns.get("overridden", False)
+    has_note = columns["note"] > 0  # index 0 is NOTHING
+    is_notable = columns["ack"] | has_note | columns.get("overridden", False)
     column_kinds = COMMON_COLUMNS | algorithm.columns
     return {
         "base": algorithm.name,  # the lane that a what-if made here applies to

@@ -15,12 +15,12 @@ from dapviz.wording import format_cost
 
 
 def link_row(link: ProofLink, colour: str, selected: int | None = None) -> Row:
-    """Return a row with a bracket for each of the link's intervals.
+    """Return a row with a bracket for each interval of a link, which is one claim in a proof's chain of inequalities.
 
     If the link has an inequality for each interval, a bracket shows both sides. If the link is one inequality about
     a sum over the intervals, a bracket shows its interval's term of that sum.
     """
-    if link.left_by_interval is None:
+    if link.left_by_interval is None:  # an inequality for each interval
         failed = link.failures.tolist()
         texts = [
             f"{format_cost(left)} {'>' if index in failed else '≤'} {format_cost(right)}"
@@ -35,7 +35,11 @@ def link_row(link: ProofLink, colour: str, selected: int | None = None) -> Row:
 
 
 def _guard_row(proof: Proof) -> Row:
-    """Return a row that plots the cost of following the leader against the cost that the algorithm's guard allows."""
+    """Return a row that plots the cost of following the leader so far, and the limit that the algorithm sets on it.
+
+    The leader is the rule whose advice the algorithm takes, and the guard is the check against the limit. The trace
+    records the cost as "score", and the limit as "allowed".
+    """
     algorithm = proof.run.algorithm
     limit = "2 × OPT" if algorithm.name == "prudent" else f"robust + {SLACK}"
     return {
@@ -78,7 +82,8 @@ def rows(proof: Proof, link: ProofLink, selected: int | None, editable: bool = T
         result.append(why.stretches_row(algorithm.name, algorithm.structure(proof.columns, scenario.parameters)))
     if "score" in proof.columns:  # only the algorithms with a guard record it
         result.append(_guard_row(proof))
-    if link.edges[0] < link.edges[-1]:
+    link_covers_steps = link.edges[0] < link.edges[-1]
+    if link_covers_steps:
         result.append(link_row(link, algorithm.colour, selected))
     return result
 

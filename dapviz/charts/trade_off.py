@@ -145,9 +145,12 @@ def figure(rows: pd.DataFrame, hover_hint: str = "") -> go.Figure:
     """
     if "stated_only" in rows:  # a bound that is only stated would be mistaken for a proven bound
         rows = rows.assign(proven_robustness=rows["proven_robustness"].mask(rows["stated_only"]))
+
+    # Choose a height for the unbounded ratios, above every finite ratio.
     finite_ratios = [rows["robustness"][~rows["unbounded"]], rows["proven_robustness"], pd.Series([MIN_AXIS_END])]
     highest_finite = pd.concat(finite_ratios).max()
-    unbounded_y, has_unbounded = UNBOUNDED_FACTOR * highest_finite, rows["unbounded"].any()
+    unbounded_y = UNBOUNDED_FACTOR * highest_finite
+    has_unbounded = rows["unbounded"].any()
     rows = rows.assign(plotted_robustness=rows["robustness"].mask(rows["unbounded"], unbounded_y))
     highest_x = max(MIN_AXIS_END, rows["consistency"].max(), np.nan_to_num(rows["proven_consistency"].max()))
 
@@ -164,6 +167,8 @@ def figure(rows: pd.DataFrame, hover_hint: str = "") -> go.Figure:
     )
     chart.update_layout(annotations=place_labels(labels, chart))
     if has_unbounded:
-        ticks = [tick for tick in chart.layout.yaxis.tickvals or () if tick <= AXIS_PADDING * highest_finite]
+        # Replace the ticks above the finite ratios with the single tick "no limit".
+        all_ticks = chart.layout.yaxis.tickvals or ()
+        ticks = [tick for tick in all_ticks if tick <= AXIS_PADDING * highest_finite]
         chart.update_yaxes(tickvals=[*ticks, unbounded_y], ticktext=[*(f"{tick:g}" for tick in ticks), "no limit"])
     return chart.update_yaxes(automargin=True)

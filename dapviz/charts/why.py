@@ -44,8 +44,8 @@ def stretches_row(lane: str, structure: Structure, window: slice = ALL_STEPS) ->
 
     A new stretch starts where the rule changes, and where the algorithm itself starts one, such as a new round.
     """
-    modes = structure.modes[window]
-    mode_changes = np.diff(modes, prepend=-1) != 0
+    modes = structure.modes[window]  # the number of the deciding rule at each step
+    mode_changes = np.diff(modes, prepend=-1) != 0  # no rule has the number -1, so the first step counts as a change
     starts = np.flatnonzero(structure.starts[window] | mode_changes)
     return _empty_strip("stretches", lane, "rule") | {
         "edges": [*starts.tolist(), len(modes)],
@@ -64,7 +64,7 @@ def losses_row(lane: str, blame: Blame, window: slice = ALL_STEPS) -> Row:
         "colour": style.LOSS,
         "steps": losing_steps.tolist(),
         "values": np.round(lost[losing_steps], 9).tolist(),
-        "early": is_ack.astype(int).tolist(),
+        "early": is_ack.astype(int).tolist(),  # an ack that loses is too early, and a wait that loses is too late
         "ties": np.flatnonzero(blame.losses.tied[window]).tolist(),
     }
 
@@ -87,7 +87,10 @@ def with_strips(rows: list[Row], blames: Mapping[str, Blame], focus: str | None 
 
 
 def _describe_dominant_fallback(structure: Structure | None) -> str:
-    """Return a sentence, with a leading space, if the fallback decides nearly all steps. Otherwise return ""."""
+    """Return a sentence, with a leading space, if a fallback rule decides nearly all steps. Otherwise return "".
+
+    The fallback rules are greedy and randomized, which ignore the prediction.
+    """
     if structure is None or not len(structure.modes):
         return ""
     shares = np.bincount(structure.modes) / len(structure.modes)

@@ -27,6 +27,7 @@ class _EtaTable:
     def __init__(self, scenario: Scenario, origin: int, whole_eta: float | None) -> None:
         self.scenario, self.origin, self.whole_eta = scenario, origin, whole_eta
         self.d = scenario.parameters.d
+        # The larger and the smaller of the real and the predicted count at each step.
         self.high, self.low = error.envelope(scenario.arrivals, scenario.prediction)
         self.columns = fill(self.high, self.low, self.d, error.eta(scenario.arrivals, scenario.prediction, self.d))
         self.step_numbers = [origin + column.step for column in self.columns]  # as the reader sees them

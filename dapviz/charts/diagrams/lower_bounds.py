@@ -229,7 +229,8 @@ def growth() -> Diagram:
     """Return a diagram that derives the randomized algorithm's distribution by following 100 runs on one request.
 
     An adversary may end the wait at any step with a flood of requests. For every flood to give the same ratio, every
-    step must add the same cost. That makes the number of runs that ack grow geometrically from step to step.
+    step must add the same cost: 1 for each run that acks in the step, plus 1/D for each run that still waits. As fewer
+    runs wait, more must ack, so the number of runs that ack grows geometrically from step to step.
     """
     acking = RUN_COUNT * thresholds.level_chances(int(D))  # how many of the runs ack at each step
     waiting = RUN_COUNT - acking.cumsum()  # and how many still wait after it
@@ -274,7 +275,8 @@ def growth() -> Diagram:
 def _continuous_limit_frame() -> Frame:
     """Return the frame that derives the best randomized ratio, e/(e − 1), in the limit of very short steps.
 
-    Every step must cost the same. The first costs 1 for waiting plus x for acks, and the last costs e × x for acks.
+    Costs are in units of what OPT pays for a step. The first step costs 1 for waiting plus x for acks. By the last step
+    nothing waits, and the acks have grown to e × x. Every step must cost the same, so 1 + x = e × x.
     """
     first_acks, last_acks = 1 / (math.e - 1), math.e / (math.e - 1)
     bars = [

@@ -22,14 +22,15 @@ FIRST_MARKS = np.arange(0.05, 1, 0.1)  # the slider's values for the random offs
 def _describe_updates(updates: list[AckFraction], d: float) -> str:
     """Spell out the fraction of an ack that pdla sends in one step for each of one or two waiting requests.
 
-    Each fraction is (coverage + head start) / d, where the coverage is the sum of the fractions since the arrival.
+    Each fraction is (coverage + head start) / d, where the coverage is the sum of the fractions since the arrival. The
+    head start is a constant that sets the pace, and is larger once the prediction's ack for the request is due.
     """
-    formulas = [f"({ask.coverage:.3f} + {ask.head_start:.3f})/{d:g} = {ask.amount:.3f}" for ask in updates]
+    formulas = [f"({update.coverage:.3f} + {update.head_start:.3f})/{d:g} = {update.amount:.3f}" for update in updates]
     if len(updates) == 1:
         return f"The request of step {updates[0].arrival_step} asks for {formulas[0]}, and pdla sends that."
     return (
         f"The older request asks for {formulas[0]}. That counts for the younger at once, which then asks for "
-        f"{formulas[1]}. pdla sends both: **{format_cost(sum(ask.amount for ask in updates))}**."
+        f"{formulas[1]}. pdla sends both: **{format_cost(sum(update.amount for update in updates))}**."
     )
 
 

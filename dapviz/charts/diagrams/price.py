@@ -84,8 +84,9 @@ class PriceStory:
         if kind == "optimum":
             adaptive_lane = timeline.run_row(run) | {"bars": True, "height": 50}
             return [adaptive_lane, lane("The optimum", "max", self._max_series, style.ERROR, optimum_acks)]
+        closing_ack = optimum_acks[-1:]  # the plan serves the whole round with one ack, at its end
         return [
-            lane("Prediction, as planned", "prediction", scenario.prediction, style.PREDICTED, optimum_acks[-1:]),
+            lane("Prediction, as planned", "prediction", scenario.prediction, style.PREDICTED, closing_ack),
             lane("With the optimum's acks", "prediction", scenario.prediction, style.PREDICTED, optimum_acks),
         ]
 
@@ -112,7 +113,8 @@ class PriceStory:
                 "adaptive sends an **early ack**"
             )
         # The proof counts one further step of delay only for an ack that the budget forced.
-        if self.round.counted_delays[batch] > self.round.own_delays[batch]:
+        is_forced_by_budget = self.round.counted_delays[batch] > self.round.own_delays[batch]
+        if is_forced_by_budget:
             return "one more step of waiting would not fit in the budget. So adaptive acks, and **the budget ends**"
         return "the input ends, and the closing ack is sent"
 
@@ -132,9 +134,10 @@ class PriceStory:
     def used_up(self) -> list[Frame]:
         """Return the frames of the proof's part 1: adaptive spends a round's budget, until one more ack would not fit.
 
-        The first frame shows the budget, and the next frames add the cost of one batch each. If requests come after the
-        budget has run out, the last frame shows the inequality that the later parts build on. An early ack is one that
-        adaptive sends because an extra ack was about to save more than it costs.
+        The first frame shows the budget, and the next frames add the cost of one batch each. The last frame either says
+        that the round stayed within its budget, or shows the inequality that the later parts build on: budget <
+        waiting + early acks + 1. An early ack is one that adaptive sends because an extra ack was about to save more
+        than it costs. A round with no budget gets a single frame instead.
         """
         if not self.round.budget:
             return [self._no_budget_frame()]
@@ -160,6 +163,7 @@ class PriceStory:
             if batch < MAX_BATCHES_EXPLAINED or batch == len(acks) - 1:
                 text = f"At step {step:,} {self._reason_for_ack(batch)}. This batch waited for {format_cost(delay)}."
                 part_frames.append(against_budget(text, Bar("Paid so far", spent), [self.batches[batch]]))
+
         if not self.round.overspends:
             text = "No request is left for greedy, so the round stays within its budget, whatever its surprise."
             return [*part_frames, against_budget(text, Bar("Paid so far", spent))]
@@ -245,8 +249,10 @@ class PriceStory:
         the real and the predicted count at each step of the round, and the surprise is its cost minus the predicted
         cost. The spare is the budget minus the predicted cost.
         """
-        # The frames chain waiting + rest ≤ predicted cost + surprise < waiting + (acks − spare) + surprise.
-        # The last frame cancels the waiting on both sides, and uses spare ≥ λ.
+        # Below, "waiting" is adaptive's delay cost within the budget, and "acks" counts the optimum's acks.
+        # Frame 1: waiting + rest ≤ predicted cost + surprise, since the optimum pays for both (part 3).
+        # Frame 2: predicted cost < waiting + acks − spare, since the budget is less than waiting + acks (part 2).
+        # Frame 3: rest < acks − λ + surprise, since the waiting cancels and spare ≥ λ.
         lower_bound = Bar("The waiting and the rest", [self.waiting, self.rest])
         optimum_cost = Bar("are at most the optimum", [self.expected, self.surprise])
         ack_count = len(self.round.optimum_acks)
@@ -287,8 +293,10 @@ class PriceStory:
         lam = self.round.lam
         further_acks = len(self.round.optimum_acks) - 1
         surprise_over_lambda = self.round.surprise / lam
-        # The four frames show: further acks ≤ surprise/λ, so the rest < surprise/λ + (1 − λ) + surprise, which is at
-        # most 2 × surprise/λ, and greedy pays at most twice the rest.
+        # Frame 1: further acks ≤ surprise/λ.
+        # Frame 2: rest < surprise/λ + (1 − λ) + surprise, by putting that into part 4's rest < acks − λ + surprise.
+        # Frame 3: rest < 2 × surprise/λ, since surprise ≥ λ.
+        # Frame 4: greedy pays at most twice the rest, so less than 4 × surprise/λ.
         quotient = Segment("surprise/λ", surprise_over_lambda, ACK_COLOUR)
         first_limit = [quotient, Segment("1 − λ", 1 - lam, style.STABLE), self.surprise]
         at_least_lambda = (
