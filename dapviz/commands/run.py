@@ -75,7 +75,8 @@ def _resolve_ack_cost(flags: Namespace) -> Namespace:
     """Return the flags with --step and --d derived from --ack-cost, or unchanged if there is no --ack-cost."""
     if flags.ack_cost is None:
         return flags
-    if urls.is_link(flags.file) or scenario_file.is_scenario(data := io.read_file_bytes(flags.file)):
+    data = None if urls.is_link(flags.file) else io.read_file_bytes(flags.file)
+    if data is None or scenario_file.is_scenario(data):  # A link always holds a scenario.
         raise Refusal("a scenario is in steps already: give --d in place of --ack-cost")
     step, d = step_and_d(read_record(data, flags.file, flags), flags)
     return Namespace(**vars(flags) | {"step": step, "d": d})
@@ -90,7 +91,8 @@ def _read_input(flags: Namespace) -> Input:
     else:
         scenario = Scenario(source.counts).changed(**given_parameters(flags))
         receiver = receiver_of(source, scenario.parameters.d)  # The real receiver, if the file is a packet capture.
-        given = Input(Saved(scenario, {}), bool(flags.prediction), list(source.notes), receiver, source.step_seconds)
+        has_prediction = bool(flags.prediction)
+        given = Input(Saved(scenario, {}), has_prediction, list(source.notes), receiver, source.step_seconds)
     if given.receiver and flags.d is None:
         given.notes.append("What an ack costs is a guess, and the ratios depend on it. Give yours with --ack-cost.")
     return _with_prediction(given, source, flags) if flags.prediction else given
@@ -122,7 +124,7 @@ def _score_fixed_acks(given: Input, opt: float, notes: list[str]) -> dict[str, d
     for lane in lanes.fixed_lanes(given.saved):
         run = running.run(lane, scenario, opt)
         rows[lane.name] = scores.cost_row(run.costs)
-        if run.basis:
+        if run.basis:  # A phrase that says how a real receiver's costs were computed.
             notes.append(f"The real receiver's costs, and the OPT that they are held against, are {run.basis}.")
     if given.receiver:
         rows[lanes.RECEIVER] = given.receiver.as_json()

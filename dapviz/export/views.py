@@ -66,14 +66,15 @@ class SlideView(ABC):
         parameters = self.scenario.parameters
         used_parameters = {name for lane in self.lanes for name in lane.uses}
         values = [f"d = {parameters.d:g}"]
-        if "lam" in used_parameters or not self.lanes:
+        if "lam" in used_parameters or not self.lanes:  # A view without algorithms always states λ.
             values.append(f"λ = {parameters.lam:g}")
         if "beta" in used_parameters:
             values.append(f"β = {parameters.beta:g}")
         for lane in self.lanes:
             if own_values := lineup.plugin_parameter_values(lane):
                 # If a plug-in has several lanes, each lane's name already ends with the settings that distinguish it.
-                bare_name = lane.name.removesuffix(with_settings("", lane.settings))
+                settings_suffix = with_settings("", lane.settings)
+                bare_name = lane.name.removesuffix(settings_suffix)
                 values.append(with_settings(bare_name, own_values))
         return f"An ack (▼) costs 1. A request costs 1/d for each step that it waits. {', '.join(values)}."
 
@@ -210,7 +211,9 @@ class PlayerView(SlideView):
         steps_with_choice = np.flatnonzero(run.columns()["waiting"][:-1]).tolist()
         what_ifs = {}
         for step in steps_with_choice:
-            override = (step, step not in run.acks)
+            should_ack = step not in run.acks  # The opposite of what the run did.
+            override = (step, should_ack)
+            # `rows` are the new run's rows in the timeline, and `details` describe its state at each step.
             rows, details = player.what_if_lane(run, (override,), self._all_steps)
             del rows[0]["waiting"], rows[0]["costs"]  # views.js derives both from the trace.
             changed_columns = _changed_items(details["columns"], base_details["columns"])
@@ -270,12 +273,13 @@ class ExerciseView(SlideView):
         if choices is None:
             return None
         marks = [self.exercise.judge(_subset(choices, mask)) for mask in range(2 ** len(choices))]
-        index_of_mark = {mark: index for index, mark in enumerate(dict.fromkeys(marks))}
+        distinct_marks = dict.fromkeys(marks)
+        index_of_mark = {mark: index for index, mark in enumerate(distinct_marks)}
         return {
             "checked": practice_pictures.picture(self.exercise, [], checked=True).as_data(),
             "marks": [
                 {"score": mark.score, "feedback": scored(mark), "spotlight": spotlight(self.exercise, mark)}
-                for mark in index_of_mark
+                for mark in distinct_marks
             ],
             "markOf": [index_of_mark[mark] for mark in marks],
         }

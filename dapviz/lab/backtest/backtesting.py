@@ -75,7 +75,7 @@ def run_backtest(record: io.Reading, plan: Plan, parameters: Parameters, algorit
     notes = _notes(record, plan)
 
     result = Backtest.of(run_trial(tested_windows, parameters, algorithms), notes)
-    follows_schedule = result.timing.beats_shuffled
+    follows_schedule = result.timing.beats_shuffled  # If the prediction's timing matters, the traffic repeats.
     if plan.predict is None and follows_schedule and not result.helps:
         # A single period may be too noisy a copy of the schedule, so try the mean of all earlier periods. Random
         # traffic rarely passes the test for a schedule, so this second try does not add false claims of a gain.
@@ -115,7 +115,7 @@ def _windows_for(traffic: Traffic, d: float, plan: Plan) -> windows.Windows:
         raise Refusal("at that cost one ack is enough for the whole record, so try a lower cost")
     may_sample = plan.ack_cost is not None  # A cost in real time can lead to too many steps to test them all.
     tested_windows = windows.choose_windows(traffic, length, period, method, may_sample)
-    if length is None and period is None:
+    if length is None and period is None:  # The user chose neither size, so the windows may be adjusted.
         return windows.lengthen_to_fit_batches(tested_windows, d, may_sample)
     return tested_windows
 

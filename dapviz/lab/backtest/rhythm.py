@@ -38,8 +38,11 @@ def find_period_near(counts: Counts, target: int) -> Period | None:
     Return None unless that correlation is clearly more than chance would give. Evidence from a record in which nearly
     all counts are equal is not trusted.
     """
-    ranks = _centred_ranks(counts)
-    if target < MIN_TARGET_STEPS or np.count_nonzero(ranks != np.median(ranks)) < MIN_UNUSUAL_STEPS:
+    ranks = _centred_ranks(counts)  # Ranks keep a few huge counts from dominating the correlation.
+    if target < MIN_TARGET_STEPS:
+        return None
+    unusual_step_count = np.count_nonzero(ranks != np.median(ranks))
+    if unusual_step_count < MIN_UNUSUAL_STEPS:
         return None
     # The FFT gives the autocovariance at every lag at once. Padding to twice the length stops it wrapping around.
     power_spectrum = np.abs(np.fft.rfft(ranks, 2 * len(ranks))) ** 2

@@ -38,6 +38,7 @@ class Traffic:
         duration = int(events.offsets[-1]) + 1
         by_nanosecond = cls(events.offsets[has_requests], weights[has_requests], steps=duration, width=1, start=start)
         # The tick is the longest round duration that divides every offset. If all offsets are 0, assume a second.
+        # The tick must also divide `events.tick`, which comes from the file's other times, or is 0.
         common_divisor = int(np.gcd.reduce(events.offsets, initial=events.tick)) or SECOND
         tick = max(width for width in ROUND_WIDTHS if common_divisor % width == 0)
         return by_nanosecond.resample(tick)
@@ -78,6 +79,7 @@ class Traffic:
         """
         earliest_window_start = start % period
         first, stop = np.searchsorted(self.busy_steps, [earliest_window_start, start])
+        # Fold the past onto one period that begins at `start`, so that all earlier windows fall on its first steps.
         step_in_period = (self.busy_steps[first:stop] - start) % period
         is_in_window = step_in_period < length
         totals = np.bincount(

@@ -55,7 +55,7 @@ def _rules_to_test(algorithms: Sequence[Algorithm]) -> dict[str, Rule]:
     """
     rules = {rule.name: rule for rule in (GREEDY, TIMER, PRUDENT_WITHOUT_PREDICTION)}
     for algorithm in algorithms:
-        if algorithm is not TIMER.algorithm:
+        if algorithm is not TIMER.algorithm:  # The timer is already included, and is tuned without a prediction.
             rules[algorithm.name] = Rule(algorithm.name, algorithm, algorithm.reads_prediction)
     if not any(rule.is_predicted for rule in rules.values()):
         raise Refusal("a backtest needs at least one algorithm that uses a prediction, such as prudent")
@@ -106,8 +106,8 @@ class Trial:
         """
         batch_steps = units.typical_batch_steps(self.windows.traffic, self.parameters.d)
         has_few_batches = self.batches < MIN_BATCHES_PER_WINDOW
-        has_room_for_few_batches = self.windows.length < MIN_BATCHES_PER_WINDOW * batch_steps
-        return has_few_batches and has_room_for_few_batches
+        is_long_enough = self.windows.length >= MIN_BATCHES_PER_WINDOW * batch_steps
+        return has_few_batches and not is_long_enough
 
     def ranked(self, is_predicted: bool) -> list[Rule]:
         """Return the rules that are given the prediction, or those that are not, with the best first."""
@@ -187,8 +187,10 @@ def window_end_penalty(trial: Trial) -> float:
     def overall_ratio(rule: Rule, timer: TimerSettings, inputs: list[Counts]) -> float:
         """Run `rule` on each input, and return its total cost divided by OPT's total cost."""
         parameters = _with_timer(trial.parameters, timer)
-        cost = sum(_run_rule(rule, arrivals, NO_PREDICTION, parameters)[1] for arrivals in inputs)
-        return float(cost / sum(optimal_cost(arrivals, parameters.d) for arrivals in inputs))
+        runs = (_run_rule(rule, arrivals, NO_PREDICTION, parameters) for arrivals in inputs)
+        total_cost = sum(cost for _acks, cost in runs)
+        total_opt = sum(optimal_cost(arrivals, parameters.d) for arrivals in inputs)
+        return float(total_cost / total_opt)
 
     best_rule = trial.ranked(is_predicted=False)[0]
     separate = [trial.windows.arrivals(start) for start in trial.windows.starts]

@@ -25,7 +25,8 @@ RATE_UNITS = {"a second": 1, "an hour": 3600, "a day": 86_400}
 def as_nanoseconds(value: Duration, name: str) -> int:
     """Convert a duration to nanoseconds, or raise `Refusal` with a message that calls the value `name`."""
     duration = value.total_seconds() if isinstance(value, timedelta) else value
-    if nanoseconds := parse_width(io.normalize_quantity(duration) if isinstance(duration, str) else duration):
+    normalized = io.normalize_quantity(duration) if isinstance(duration, str) else duration
+    if nanoseconds := parse_width(normalized):
         return nanoseconds
     raise Refusal(f"{name} must be a time from a nanosecond to 100 years, such as 50ms, 2s or 1h, not {value!r:.40}")
 
@@ -80,7 +81,8 @@ def typical_batch_steps(traffic: Traffic, d: float) -> float:
     if not len(traffic.busy_steps):
         return d
     # `busy_steps` lists the steps that have requests, and `counts` has their counts.
-    requests_before = np.concatenate([[0], np.cumsum(traffic.counts)])
+    requests_before = np.concatenate([[0], np.cumsum(traffic.counts)])  # Entry i totals the first i busy steps.
+    # Number all requests in order, take evenly spaced numbers, and find the steps at which those requests arrive.
     sampled_requests = np.linspace(0, requests_before[-1], SAMPLED_REQUESTS)
     sampled_steps = traffic.busy_steps[np.searchsorted(requests_before[1:], sampled_requests)]
 
@@ -97,7 +99,7 @@ def typical_batch_steps(traffic: Traffic, d: float) -> float:
     duration = d
     while duration >= 1:
         total_wait = typical_batch_size(duration) * duration / 2  # On average, a request waits for half of the batch.
-        if total_wait <= d:
+        if total_wait <= d:  # An ack costs as much as d steps of waiting.
             break
         duration /= 2**0.25  # Four of these reductions halve the duration.
     return duration
@@ -125,7 +127,9 @@ def suggested_cost(traffic: Traffic) -> int | None:
     batch_durations = traffic.busy_steps[batch_size:] - traffic.busy_steps[:-batch_size]
     median_steps = float(np.median(batch_durations)) if len(batch_durations) else 1.0
     # On average, a request waits for half of the batch's duration.
-    total_wait = median_steps * (traffic.width or SECOND) * batch_size / 2
+    batch_nanoseconds = median_steps * (traffic.width or SECOND)
+    total_wait = batch_nanoseconds * batch_size / 2
+    # A batch ends when its total wait is worth one ack, so that wait is the cost to suggest.
     return _smallest_usable_cost(traffic, total_wait)
 
 

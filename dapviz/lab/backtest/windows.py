@@ -96,6 +96,7 @@ def choose_windows(traffic: Traffic, length: int | None, period: int | None, met
     if not len(starts):
         raise Refusal(f"the record has no requests after its first {'window' if period == length else 'period'}")
 
+    # A sample has as many windows as the budget of steps allows. A weight is how many windows each represents.
     max_windows = max(DEFAULT_WINDOW_COUNT, MAX_TESTED_STEPS // length) if is_sampled else len(starts)
     selected, weights = _sample_windows(requests, max_windows)
     testable_steps = (testable.stop - testable.start) * length
@@ -132,8 +133,9 @@ def lengthen_to_fit_batches(windows: Windows, d: float, may_sample: bool) -> Win
     length = math.ceil(min_length / windows.length) * windows.length
     if length > limits.APP_STEPS:
         return windows
+    period = max(length, windows.period)  # A window that is longer than the period would predict itself.
     try:
-        longer = choose_windows(windows.traffic, length, max(length, windows.period), windows.method, may_sample)
+        longer = choose_windows(windows.traffic, length, period, windows.method, may_sample)
     except Refusal:  # The record does not hold even one of the longer windows after its first period.
         return windows
     return longer if len(longer.starts) >= MIN_WINDOWS else windows

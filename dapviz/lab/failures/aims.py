@@ -164,6 +164,7 @@ class Aim:
             return evaluate(arrivals, arrivals if self.perfect else case.prediction)
 
         large_value, huge_value = value_at(LARGE_SCALE), value_at(HUGE_SCALE)
+        # A bounded value levels off between the two scales, whereas an unbounded value multiplies again.
         return large_value > 0 and huge_value > MIN_GROWTH * large_value
 
     def check_bound(self, parameters: Parameters) -> None:
@@ -191,7 +192,7 @@ def aim_from_arguments(
     valid_bound = _validate_bound(bound)
     if has_rival and valid_bound is not None:
         raise Refusal("give a rival or a bound, not both")
-    if max_eta is not None and not checks.as_number(max_eta, "max_eta") >= 0:
+    if max_eta is not None and not checks.as_number(max_eta, "max_eta") >= 0:  # unlike `< 0`, this rejects NaN
         raise Refusal(f"max_eta must be at least 0, not {max_eta}")
     rival = algorithms[-1] if has_rival else None
     return Aim(algorithms[0], max_eta, rival, valid_bound, copies, bool(expected), bool(perfect))

@@ -121,8 +121,9 @@ class _Annealer:
                 self._progress.report(trial_number, trial_count)
             trials_since_restart = trial_number % TRIALS_PER_START
             if trials_since_restart == 0:
-                trial = self._restart_case(is_refining=trial_number > EXPLORING_FRACTION * trial_count)
-                value = peak_value = -math.inf
+                is_refining = trial_number > EXPLORING_FRACTION * trial_count  # late restarts reuse the best case
+                trial = self._restart_case(is_refining=is_refining)
+                value = peak_value = -math.inf  # so that the restart's case is always accepted
             else:
                 trial = self._mutator.mutate(case)
             trial_value = self._estimate(trial)

@@ -35,8 +35,10 @@ class BulkEvaluator:
         self.linear_bound = aim.linear_bound(parameters)
         has_nonlinear_bound = aim.bound is not None and self.linear_bound is None
         self.evaluates_separately = has_nonlinear_bound or aim.takes_expectation(parameters)
+        # η is computed only if the search caps it, or if the bound has a term b × η.
         self.eta_coefficient = self.linear_bound.times_eta if self.linear_bound else 0.0
         self.needs_eta = aim.max_eta is not None or self.eta_coefficient != 0
+        # Several predictions are tried for the same arrivals only if the prediction can change the value.
         prediction_affects_value = aim.needs_prediction or self.needs_eta or has_nonlinear_bound
         self.varies_prediction = prediction_affects_value and not aim.perfect
 
@@ -73,7 +75,8 @@ class BulkEvaluator:
         """
         if self.evaluates_separately:
             return self._evaluate_separately(self._cases(arrivals, predictions)).reshape(len(arrivals), -1)
-        values = self._values_ignoring_eta(np.tile(arrivals, self.aim.copies), np.tile(predictions, self.aim.copies))
+        copies = self.aim.copies  # the search may repeat each case, to find failures that last
+        values = self._values_ignoring_eta(np.tile(arrivals, copies), np.tile(predictions, copies))
         return self._apply_eta(values, arrivals, predictions, cutoff) if self.needs_eta else values
 
     def _values_ignoring_eta(self, arrivals: Table, predictions: Table) -> Table:
@@ -90,7 +93,9 @@ class BulkEvaluator:
         else:
             reference_cost = self._costs(self.aim.rival, arrivals, predictions) if self.aim.rival else opt
             values = cost / np.where(has_requests, reference_cost, 1.0)
-        return np.where(has_requests, np.broadcast_to(values, (len(arrivals), len(predictions))), -np.inf)
+        # An algorithm that ignores the prediction gives one column, which applies to every prediction.
+        all_values = np.broadcast_to(values, (len(arrivals), len(predictions)))
+        return np.where(has_requests, all_values, -np.inf)
 
     def _apply_eta(self, values: Table, arrivals: Table, predictions: Table, cutoff: float) -> Table:
         """Set `values` to minus infinity where η is over the search's cap, and subtract a bound's term b × η elsewhere.
@@ -104,7 +109,8 @@ class BulkEvaluator:
         if aim.max_eta is not None:  # the cap applies to η on one copy of a case
             remaining = np.flatnonzero(flat_values > -np.inf)
             etas = batches.etas(self._cases(arrivals, predictions).only(remaining), d)
-            flat_values[remaining[etas > aim.max_eta + TOLERANCE]] = -np.inf
+            over_cap = remaining[etas > aim.max_eta + TOLERANCE]
+            flat_values[over_cap] = -np.inf
         if self.eta_coefficient != 0:  # the bound applies to η on all copies
             remaining = np.flatnonzero(flat_values > -np.inf)
             repeated_cases = self._cases(np.tile(arrivals, aim.copies), np.tile(predictions, aim.copies))

@@ -204,7 +204,7 @@ class EventMutator:
         previous, event = events[index - 1], events[index]
         total_gap = previous[GAP] + event[GAP]
         shift = self._log_uniform(total_gap / 2) * (1 if self._chance(0.5) else -1)
-        gap_before = min(total_gap - 1, max(1, previous[GAP] + shift))
+        gap_before = min(total_gap - 1, max(1, previous[GAP] + shift))  # both gaps must stay at least 1
         events[index - 1] = with_field(previous, GAP, gap_before)
         events[index] = with_field(event, GAP, total_gap - gap_before)
 

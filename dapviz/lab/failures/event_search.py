@@ -114,6 +114,7 @@ class EventSearch:
 
         If the search repeats its cases, only a few copies are evaluated, and `precision` multiplies their number.
         """
+        # `case` lists events, which are its steps with requests. A case with few events needs more copies.
         copies_for_enough_events = APPROXIMATE_EVENTS // len(case)
         copies = precision * max(MIN_COPIES, copies_for_enough_events)
         distinct_event_count = len(set(case))
@@ -131,7 +132,8 @@ class EventSearch:
         self._spend(cheaper_aim.estimate_work(len(arrivals), self.parameters) / WORK_PER_EVALUATION)
         value = evaluate(arrivals, prediction)
         # Unlike a ratio, the excess over a bound adds up over the copies.
-        return value if self.aim.bound is None else value * self.aim.copies / cheaper_aim.copies
+        is_ratio = self.aim.bound is None
+        return value if is_ratio else value * self.aim.copies / cheaper_aim.copies
 
     def _approximation(self, copies: int) -> tuple[Aim, ValueFunction]:
         aim = self.aim.with_copies_at_most(copies)

@@ -136,7 +136,7 @@ class _Tally(NamedTuple):
 
         Of two equally bad cases, the smaller is kept, and then the earlier.
         """
-        if later.value < lowest_tie(self.value):
+        if later.value < lowest_tie(self.value):  # a higher value is worse, and `lowest_tie` allows for rounding
             return self
         if self.value < lowest_tie(later.value):
             return later
@@ -166,8 +166,10 @@ class _BlockGrid(NamedTuple):
         width = max(1, min(prediction_count, math.isqrt(cases_per_block)))
         # Arrivals that differ only in their last count form a group, which the evaluator needs in one block.
         group_size = len(space.counts)
-        height = group_size * max(1, cases_per_block // width // group_size)
-        return cls(steps, range(0, arrival_count, height), range(0, prediction_count, width))
+        groups_per_block = max(1, cases_per_block // width // group_size)
+        height = group_size * groups_per_block
+        arrival_starts, prediction_starts = range(0, arrival_count, height), range(0, prediction_count, width)
+        return cls(steps, arrival_starts, prediction_starts)
 
     @property
     def block_count(self) -> int:
@@ -177,7 +179,9 @@ class _BlockGrid(NamedTuple):
         """Return the indices of the arrivals, and the indices of the predictions, that make up a block."""
 
         def indices(starts: range, position: int) -> range:
-            return range(starts[position], min(starts.stop, starts[position] + starts.step))
+            """Return the indices from one block's start up to the next block's start, or up to the end."""
+            first, block_size, series_count = starts[position], starts.step, starts.stop
+            return range(first, min(series_count, first + block_size))
 
         row, column = divmod(block, len(self.prediction_starts))
         return indices(self.arrival_starts, row), indices(self.prediction_starts, column)
@@ -246,7 +250,9 @@ class _ExhaustiveSearch:
         if not self.evaluator.varies_prediction and not self.aim.perfect:
             ties *= self.space.series_count(steps)  # the one prediction that was tried stands for all predictions
         series = tied_arrivals[smallest].copy(), tied_predictions[smallest].copy()
-        return _Tally(float(values[rows[smallest], columns[smallest]]), ties, (steps, requests[smallest]), series)
+        value = float(values[rows[smallest], columns[smallest]])
+        size = steps, requests[smallest]  # decides between the equally bad cases of different blocks
+        return _Tally(value, ties, size, series)
 
 
 def try_all(aim: Aim, parameters: Parameters, space: Space) -> ExhaustiveResult:

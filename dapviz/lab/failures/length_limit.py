@@ -86,7 +86,8 @@ def held_back_message(found: Scenario, aim: Aim, max_steps: int, evaluations: in
     # A gain that is also possible within the limit must not be blamed on the limit.
     value_within = max(found_value, evaluate(*best_within))
     value_beyond = evaluate(*best_beyond)
-    if value_beyond <= value_within + MIN_CLEAR_GAIN * max(1, abs(value_within)):
+    required_gain = MIN_CLEAR_GAIN * max(1, abs(value_within))  # relative, except for values near 0
+    if value_beyond <= value_within + required_gain:
         return ""
     return (
         f"The limit of {max_steps:,} steps held this search back: stretched to {best_beyond.shape[1]:,} steps, its "

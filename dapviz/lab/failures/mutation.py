@@ -84,7 +84,8 @@ class Mutator:
         A step is a pair (arrived, predicted), and `series` is the index of one of the two.
         """
         arrived, predicted = steps[index]
-        if not self.varies_prediction or (self.prefers_accurate and self._uniform() < 0.6):
+        must_be_correct = not self.varies_prediction
+        if must_be_correct or (self.prefers_accurate and self._uniform() < 0.6):
             steps[index] = (count, count)
         elif series == PREDICTION:
             steps[index] = (arrived, count)

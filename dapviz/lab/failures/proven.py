@@ -27,11 +27,12 @@ def _ratio_and_constant(bound: Bound, repeated: bool) -> tuple[float, float]:
     """
     # The bound is not of the form a × OPT + b × η + c, but may still give a ratio for a perfect prediction.
     if bound.linear is None:
-        return (math.nan if bound.if_perfect is None else bound.if_perfect), 0.0
+        ratio_if_perfect = math.nan if bound.if_perfect is None else bound.if_perfect
+        return ratio_if_perfect, 0.0
     constant = bound.linear.plus + bound.allowance  # the stated constant, and any more that the proof needs
     if repeated:
         return bound.linear.times_opt, constant
-    return bound.linear.times_opt + constant, 0.0
+    return bound.linear.times_opt + constant, 0.0  # a × OPT + c ≤ (a + c) × OPT, because OPT ≥ 1
 
 
 def _robustness_bound(algorithm: Algorithm, parameters: Parameters) -> Bound:

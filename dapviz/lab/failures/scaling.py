@@ -123,7 +123,8 @@ def _result_row(study: ScalingStudy, event_search: EventSearch, meter: _Progress
     if case.steps <= annealing.DEFAULT_MAX_STEPS:  # shrinking works step by step, which is too slow for a long case
         case = meter.run_uncounted(partial(shrinking.shrink, case, aim))
     worst = search.make_result(case, aim)
-    if 2 * case.steps > step_limit:  # a shorter case could have been doubled, so the limit did not hold it back
+    is_near_limit = 2 * case.steps > step_limit  # a shorter case still had room to double
+    if is_near_limit:
         message = length_limit.held_back_message(case, aim, step_limit, study.evaluations)
         worst = replace(worst, held_back=bool(message))
     return {

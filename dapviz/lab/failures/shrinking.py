@@ -31,7 +31,8 @@ def shrink(scenario: Scenario, aim: Aim, keep: float = 1.0) -> Scenario:
             "or the bound does not apply"
         )
     effect = value - 1 if aim.bound is None else value
-    min_value = value - (1 - keep) * abs(effect) - TOLERANCE
+    allowed_loss = (1 - keep) * abs(effect)
+    min_value = value - allowed_loss - TOLERANCE
     return _Shrinker(scenario, evaluate, min_value).run()
 
 
@@ -86,6 +87,7 @@ class _Shrinker:
             for start in reversed(range(0, self._case.shape[1], block_size)):
                 stop = start + block_size
                 trial = np.hstack([self._case[:, :start], self._case[:, stop:]])
+                # Columns from `_arrival_steps` onwards only pad the arrivals, so they do not count as dropped.
                 dropped_arrival_steps = max(0, min(self._arrival_steps, stop) - start)
                 self._try(trial, self._arrival_steps - dropped_arrival_steps)
             block_size //= 2

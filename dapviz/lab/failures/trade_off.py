@@ -105,7 +105,8 @@ def _pick_worst(cases: list[Scenario], aim: Aim, parameters: Parameters) -> sear
     """Evaluate the cases at these parameters, and return the first that maximises `aim`, which is a ratio to OPT."""
     evaluate = aim.value_function(parameters)
     values = [evaluate(case.arrivals, case.prediction) for case in cases]
-    worst = next(case for case, value in zip(cases, values, strict=True) if value >= max(values) - TOLERANCE)
+    lowest_tying_value = max(values) - TOLERANCE
+    worst = next(case for case, value in zip(cases, values, strict=True) if value >= lowest_tying_value)
     return search.make_result(replace(worst, parameters=parameters), aim)
 
 

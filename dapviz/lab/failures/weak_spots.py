@@ -186,7 +186,8 @@ def worst_change(spots: WeakSpots, scenario: Scenario) -> CountChange | None:
         [fit_to_length(getattr(scenario, name), spots.steps.stop)[spots.steps.start :] for name in SERIES]
     )
     change_sizes = np.abs(spots.heights - old_counts[:, :, np.newaxis])
-    sizes_of_ties = np.where(ratios >= highest - TOLERANCE, change_sizes, np.inf)
+    is_tied_for_highest = ratios >= highest - TOLERANCE
+    sizes_of_ties = np.where(is_tied_for_highest, change_sizes, np.inf)  # so `argmin` ignores all other changes
     series_index, step_index, height_index = np.unravel_index(sizes_of_ties.argmin(), sizes_of_ties.shape)
     return CountChange(
         series=SERIES[series_index],

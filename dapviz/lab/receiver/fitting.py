@@ -101,7 +101,8 @@ def _fit_timeout(full_batch_waits: Steps, partial_batch_waits: Steps) -> tuple[f
     # The count explains only the full batches that filled up before the candidate would have expired.
     by_count = np.searchsorted(full_batch_waits, latest_waits, "right")
     explained = by_timeout + by_count
-    if not len(partial_batch_waits) or explained.max() <= len(full_batch_waits):
+    explained_without_timeout = len(full_batch_waits)
+    if not len(partial_batch_waits) or explained.max() <= explained_without_timeout:
         # The count alone does best, so the timeout is only known to be at least the longest wait of a full batch.
         return float(full_batch_waits[-1]), len(full_batch_waits), 0
     best = int(np.argmax(explained))
@@ -123,7 +124,8 @@ def find_best_d(measured: Measured) -> BestD:
         return BestD(d, measured.costs(d).ratio)
 
     # `low` and `high` bound log10 of the ack's cost. Below `low`, OPT acks every segment, and above `high` only once.
-    max_total_wait = max(1.0, measured.waited, len(measured.arrivals) * float(np.ptp(measured.arrivals)))
+    wait_bound_with_one_ack = len(measured.arrivals) * float(np.ptp(measured.arrivals))  # Segments × time span.
+    max_total_wait = max(1.0, measured.waited, wait_bound_with_one_ack)
     low, high = math.log10(0.5), math.log10(2 * max_total_wait)
 
     # Above `high`, the ratio only falls or only rises. If it is lower at 10,000 times that cost, it has no minimum.

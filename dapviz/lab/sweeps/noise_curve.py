@@ -28,6 +28,7 @@ def noise_curve(
     `on_failure`, and gets no curve.
     """
     arrivals, rules = scenario.arrivals, rules_for(scenario.parameters)
+    # A notch is one position of the noise dial. A long input gets fewer notches, to save time.
     notches = NOTCHES if len(arrivals) <= LONG_INPUT_STEPS else LONG_INPUT_NOTCHES
     rates = [notch / notches for notch in range(notches + 1)]
     opt = optimal_cost(arrivals, rules.d)

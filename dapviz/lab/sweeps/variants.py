@@ -79,6 +79,7 @@ def expand_options(
     """
     if not isinstance(options, Mapping | None):
         raise Refusal('options must map names to values, such as {"timeout": [2, 4]}')
+    # Each choice is an algorithm's name or class, and `values` has the values to try for each option.
     choices = as_list(registry.ALGORITHMS if algorithms is None else algorithms, "algorithms")
     values = {name: tuple(as_list(value, f"the option {name!r:.40}")) for name, value in (options or {}).items()}
     expanded: list[AlgorithmSpec] = []
@@ -92,7 +93,7 @@ def expand_options(
                 expanded += [partial(maker, **keywords) for keywords in _combinations(accepted)]
             else:
                 expanded.append(choice)
-        else:
+        else:  # a built-in algorithm is listed once, and `make_variants` combines its options later
             uses = registry.find(choice).uses
             built_in_options |= {name: values[name] for name in BUILT_IN_OPTIONS if name in values and name in uses}
             expanded.append(choice)
