@@ -45,7 +45,9 @@ def with_next_scenario(saved: Saved, scenario: Scenario) -> Saved:
     """Replace the scenario, and drop the settings that only made sense for the old scenario."""
     view = settings.for_next_scenario(saved.view)
     if settings.FOCUS.is_in(view):
-        view |= settings.FOCUS.to(lineup.focus(view))  # a selected what-if is gone, so select its algorithm
+        # What-if lanes end with the old scenario. If one was selected, select the lane that it branched from.
+        original_lane = lineup.focus(view)
+        view |= settings.FOCUS.to(original_lane)
     return Saved(scenario, view)
 
 

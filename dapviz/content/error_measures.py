@@ -105,6 +105,7 @@ def _correct_step(saved: Saved, step: int) -> Change:
 def _example_button(name: str) -> Button:
     """Return the button that opens the example in which the measure `name` misleads."""
     measure = MEASURES[name]
+    # The gap between the two optima misleads by failing a test, so its example opens in the page's mode for tests.
     mode = "tests" if name == "gap" else "best"
     action = partial(_open_example, example=MISLEADING[name], template=measure.example_text, mode=mode)
     return Button(measure.example_label, action)
@@ -141,7 +142,11 @@ def _lipschitz_notice(results: Corrections, name: str) -> Notice:
 
 
 def _counterexample_buttons(results: Corrections, name: str) -> list[Button]:
-    """Return the button that shows the measure `name` failing a test, or no button if it never fails."""
+    """Return the button that shows the measure `name` failing a test, or no button if it never fails.
+
+    Only two measures can fail. "l1" has a fixed counterexample. For "gap", the button corrects a step of the current
+    prediction if that raises the measure, and otherwise opens a fixed counterexample.
+    """
     if name == "l1":
         action = partial(_open_example, example=HALF_A_REQUEST, template=HALF_A_REQUEST_TEXT, mode="tests")
         return [Button("Show how to break it", action, "break-l1")]

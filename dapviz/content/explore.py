@@ -118,6 +118,7 @@ def pick(saved: Saved, clicked: Pick) -> Change:
     """
     steps = len(saved.scenario.arrivals)
     if clicked.row == "OPT" and steps:
+        # Open the lesson's table for OPT at its first frame, on the user's own scenario, around the clicked step.
         nearest_step = max(0, min(int(clicked.time), steps - 1))
         opt_table_screen = (
             settings.LESSON_SCREEN.to(keys.OPT_TABLE)
@@ -158,9 +159,11 @@ def picture(
     race = host.race(scenario, algorithms)
     rows = _rows_above_the_lanes(saved, host, editable)
     options: TimelineOptions = {"caption": None, "clock": settings.clock(view)}
-    blames = {}
+    blames = {}  # by lane, the decisions that lost cost against OPT
     if race:
-        blames = host.blames([run for run in race.runs if has_overlay(view, "losses") or run.algorithm.name == focus])
+        shows_all_losses = has_overlay(view, "losses")
+        explained_runs = [run for run in race.runs if shows_all_losses or run.algorithm.name == focus]
+        blames = host.blames(explained_runs)
         options["annotations"] = _annotations(race, focus, host)
         for row in timeline.race_rows(race):
             rows.append(row)
@@ -175,7 +178,7 @@ def picture(
             "pick": "ack" if focus == OWN else "explain a lane",
             "hint": HINT,
             "weakSpots": "weak" in tools_in(view),
-            "wordsStay": True,
+            "wordsStay": True,  # the page's text does not depend on the bars, so a stroke does not outdate it
         }
     alt = "Arrivals and their prediction, above the acks of OPT and of each algorithm"
     whole_timeline = Timeline(scenario, why.with_strips(rows, blames, focus or None), alt)
@@ -184,14 +187,17 @@ def picture(
 
 def _annotations(race: Race, focus: str, host: Host) -> list[Annotation]:
     """Label OPT's shading, and mark the largest mistake of the selected lane, or else of the worst lane."""
-    found = annotations.for_waiting("OPT", race.scenario.arrivals, race.best)
-    candidates = [run for run in race.runs if run.algorithm.name == focus] or race.runs
-    if not candidates:
-        return found
-    run = max(candidates, key=lambda run: ratio(run.costs.cost, run.costs.opt))
+    opt_labels = annotations.for_waiting("OPT", race.scenario.arrivals, race.best)
+    if not race.runs:
+        return opt_labels
+    selected_runs = [run for run in race.runs if run.algorithm.name == focus]
+    run = max(selected_runs or race.runs, key=lambda run: ratio(run.costs.cost, run.costs.opt))
+    # If a plug-in fails during the search for its mistake, the error message names this input.
     trial = "a corrected prediction, to find the cause of a mistake"
     (mistake,) = host.map_runs("mistake", [run], mistakes.largest_mistake, "Finding the largest mistake", trial)
-    return [*found, annotations.for_mistake(run.algorithm.name, mistake)] if mistake else found
+    if not mistake:
+        return opt_labels
+    return [*opt_labels, annotations.for_mistake(run.algorithm.name, mistake)]
 
 
 def _rows_above_the_lanes(saved: Saved, host: Host, editable: bool) -> list[Row]:

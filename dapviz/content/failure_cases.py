@@ -64,13 +64,19 @@ def _picture(case: Case, race: Race) -> Drawing:
 
 
 def card(case: Case) -> Card:
-    """Run a failure case, and assemble its card: the picture, the story, and the button that opens the case."""
+    """Run a failure case, and assemble its card: the picture, the story, and the button that opens the case.
+
+    The badge says whether the failure matters on long inputs. Some failures grow with the size of the scenario. For
+    the others, the scenario is repeated many times, and the bad ratio either lasts or fades.
+    """
     race = case.race()
-    figures, uses = case.figures(race), race.runs[0].algorithm.uses
+    figures = case.figures(race)  # the numbers that the story quotes, by name
+    used_parameters = race.runs[0].algorithm.uses
     story, step = case.story.format(**figures), figures["step"]
-    used = [f"{symbol} = {figures[name]:g}" for name, symbol in SYMBOLS.items() if name in uses]
-    small_print = ", ".join([f"d = {case.scenario.parameters.d:g}", *used]) + "."
-    if case.larger:
+    parameter_texts = [f"{symbol} = {figures[name]:g}" for name, symbol in SYMBOLS.items() if name in used_parameters]
+    small_print = ", ".join([f"d = {case.scenario.parameters.d:g}", *parameter_texts]) + "."
+    grows_with_size = bool(case.larger)
+    if grows_with_size:
         badge = "grows with its size"
     else:
         badge = f"{case.failing_algorithm}'s failure {'lasts' if case.persistence.lasts else 'fades'}"
@@ -85,5 +91,5 @@ def card(case: Case) -> Card:
         is_example=True,
     )
     button = Button(f"Open at step {step}", open_case, f"open-{case.name}", icon="play_circle")
-    is_serious = bool(case.larger) or case.persistence.lasts
+    is_serious = grows_with_size or case.persistence.lasts
     return Card(case.title, badge, is_serious, _picture(case, race), story, button, small_print)

@@ -71,8 +71,7 @@ def title_and_note_fields(view: View) -> list[Field]:
 
     def field(declared: Setting[str], max_length: int) -> Field:
         name, value = declared.name, declared.read(view)
-        return Field(
-            name.title(), name, value, partial(_store_text, declared), "text", maximum=max(max_length, len(value))
-        )
+        length_limit = max(max_length, len(value))  # an existing text that is longer must still fit
+        return Field(name.title(), name, value, partial(_store_text, declared), "text", maximum=length_limit)
 
     return [field(settings.TITLE, LONGEST_NAME), field(settings.NOTE, LONGEST_TEXT)._replace(kind="lines")]

@@ -48,7 +48,7 @@ def drawn(screen: Screen, view: View) -> Scenario:
     if not drawings.is_drawable(screen):
         return original
     drawn_series = {name: SCREEN_SERIES.of(screen.key, name).read(view)[:LONGEST_DRAWING] for name in SERIES}
-    complete = {}
+    complete = {}  # the stored series that cover the whole original, and therefore replace it
     for name, counts in drawn_series.items():
         is_too_short = len(counts) < len(getattr(original, name))
         if len(counts) > 0 and not is_too_short:
@@ -90,12 +90,14 @@ def timeline(screen: Screen, view: View, host: Host = DEFAULT_HOST) -> tuple[Dra
     """Return the screen's timeline, and the reader's attempt at its task: what they have drawn and clicked."""
     key, options = f"lesson-{screen.key}", _options(screen)
     stored_drawing = Saved(drawn(screen, view), view)
-    attempt = Attempt(host.with_unfinished_stroke(key, stored_drawing).scenario)  # includes a drag in progress
+    current_drawing = host.with_unfinished_stroke(key, stored_drawing)  # includes a drag in progress
+    attempt = Attempt(current_drawing.scenario)
     on_pick = None
     if screen.picture not in ("receiver", "envelope"):
         options["hint"] = LANES_HINT
-    if screen.picture in CLICK_TARGETS:
-        clicks_setting, options["pick"] = CLICK_TARGETS[screen.picture]
+    if screen.picture in CLICK_TARGETS:  # the reader places acks or cuts by clicking steps
+        clicks_setting, click_description = CLICK_TARGETS[screen.picture]
+        options["pick"] = click_description
         clicked_steps = clicks_setting.of(screen.key).below(view, attempt.scenario.steps)
         attempt = attempt._replace(clicks=clicked_steps)
         on_pick = partial(click, screen)
@@ -118,6 +120,7 @@ def _playback(screen: Screen, view: View) -> tuple[Playback, Attempt]:
     first_request = int(screen.scenario.arrivals.nonzero()[0][0])  # there is nothing to decide before this step
     step_setting = SCREEN_AT.of(screen.key).up_to(screen.scenario.steps - 1).with_default(first_request)
     attempt = Attempt(screen.scenario, at=step_setting.read(view))
+    # The player moves to the step in its data only when "jumpCount" changes, so each screen passes its own key.
     data = {**drawings.player_data(screen, attempt), "jumpCount": screen.key, **_options(screen)}
 
     def store_step(saved: Saved, step: int, _selected_lane: str) -> Change:

@@ -101,7 +101,7 @@ def plugin_controls(algorithm: Algorithm, view: View) -> Iterable[Control]:
             yield Menu.of(label, choice.among(parameter.choices), view)
         elif parameter.kind is bool:
             yield Field(label, declared.name, declared.read(view), store_in_setting(declared), "switch")
-        else:
+        else:  # `kind` is int or float, and the range is limited to what JavaScript represents exactly
             limit = parameter.kind(plugin_parameters.MAX_SAFE_INTEGER - 1)
             number = Number(declared.name, parameter.default, -limit, limit, scope=declared.scope)
             yield Field.of(label, number, view)
@@ -118,7 +118,8 @@ def controls(saved: Saved, algorithms: Iterable[Algorithm], needs_lambda: bool =
     # A what-if lane has the name of its algorithm, so look the algorithms up by name and drop the duplicates.
     for algorithm in dict.fromkeys(ALGORITHMS[lane.name] for lane in algorithms):
         for_plugins += plugin_controls(algorithm, saved.view)
-        used_names |= algorithm.uses | {algorithm.random_draw(parameters)}
+        random_number_name = algorithm.random_draw(parameters)  # such as "z", or "" for a deterministic algorithm
+        used_names |= algorithm.uses | {random_number_name}
     main = for_plugins + _main_controls(parameters, used_names)
     return ParameterControls(main, _randomness_controls(parameters, used_names))
 

@@ -115,7 +115,7 @@ class Playback(NamedTuple):
         """Handle a message from the step-by-step player: a what-if, or a new position.
 
         A what-if (`fork`) forces an ack or a wait at one step of an algorithm's run, or takes that back. A position is
-        ignored if it is outdated, because the page has moved the player since the message was sent.
+        ignored if `is_current` is false, or if the page has moved the player since the message was sent.
         """
         if self.on_fork and action.get("fork"):
             should_ack = None if action["undo"] else bool(action["ack"])

@@ -49,10 +49,8 @@ def own_seed(view: View) -> str:
 
 def _switch_seed(saved: Saved, seed: str) -> Saved:
     """Switch to the exercises for another seed. The answers for the current seed are kept for later."""
-    return Saved(
-        saved.scenario,
-        seeds.switch_seed(saved.view, practice.exercise_in_view(saved.view).seed, practice.as_seed(seed)),
-    )
+    current_seed = practice.exercise_in_view(saved.view).seed
+    return Saved(saved.scenario, seeds.switch_seed(saved.view, current_seed, practice.as_seed(seed)))
 
 
 def choose_seed(saved: Saved, seed: str) -> Change:
@@ -86,10 +84,10 @@ def draw(saved: Saved, stroke: Action) -> Change:
     exercise, answer = current(saved.view)
     if exercise.choices is not None:  # the answer is a set of steps, and cannot be drawn
         return Change(saved)
-    drawn = edits.apply_stroke(exercise.scenario.changed(arrivals=answer), stroke).arrivals[: exercise.steps]
-    return change_settings(
-        saved, EXERCISE_ANSWER.of(exercise.kind).to([min(round(count), MAX_ANSWER_COUNT) for count in drawn])
-    )
+    answer_scenario = exercise.scenario.changed(arrivals=answer)
+    drawn_arrivals = edits.apply_stroke(answer_scenario, stroke).arrivals[: exercise.steps]
+    new_answer = [min(round(count), MAX_ANSWER_COUNT) for count in drawn_arrivals]
+    return change_settings(saved, EXERCISE_ANSWER.of(exercise.kind).to(new_answer))
 
 
 def start_again(saved: Saved) -> Change:

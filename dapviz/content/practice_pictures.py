@@ -61,9 +61,11 @@ class RuleCard(NamedTuple):
 def pseudocode_card(exercise: Exercise) -> RuleCard | None:
     """Return the pseudocode that the student needs, or None if the exercise involves no online algorithm.
 
-    In an exercise, the fallback is always greedy.
+    The card also defines the terms that the pseudocode uses. In an exercise, the fallback algorithm is always greedy.
     """
-    algorithm = BUILT_IN.get(exercise.rule if isinstance(exercise, Breaking) else exercise.kind)
+    # A `Breaking` exercise names the algorithm to defeat. An exercise that follows an algorithm has it as its kind.
+    algorithm_name = exercise.rule if isinstance(exercise, Breaking) else exercise.kind
+    algorithm = BUILT_IN.get(algorithm_name)
     if algorithm is None:
         return None
     code = "\n".join(line.text for line in algorithm.pseudocode)
@@ -129,6 +131,7 @@ def _ack_timeline(exercise: Exercise, answer: list[int], checked: bool) -> Timel
     rows.append(_own_lane("Your acks", [], answer))
     if checked and isinstance(exercise, Following):  # the task was to find an algorithm's acks, and not OPT's
         rows.append(timeline.run_row(exercise.run) | {"scale": "own"})
+        # If the algorithm switches between rules, add a strip that shows which rule decided at each step.
         if structure := blame.of_run(exercise.run).structure:
             rows.append(why.stretches_row(exercise.kind, structure))
     elif checked:
@@ -165,11 +168,12 @@ def _cut_timeline(exercise: Cutting, answer: list[int], checked: bool) -> Timeli
     max_series, min_series = error.envelope(scenario.arrivals, scenario.prediction)
     rows = [_arrivals_row() | {"height": 40}, _prediction_row() | {"height": 40}]
     rows += [row | {"numbered": True} for row in timeline.envelope_rows(40)]
-    # The student's intervals are unlabelled bands. The row starts empty, and `_as_answer_row` sets its edges to the
-    # two ends of the input plus the student's cuts.
+    # The student's intervals are bands without labels. Their row is first created without any edges.
     row_options: Row = {"words": [""] * exercise.steps, "guides": "5 3", "height": 28}
     band = timeline.bands_row("Your cuts", style.YOURS, empty.astype(np.int64), "", empty, **row_options)
-    rows.append(_as_answer_row(band, "edges", [0, exercise.steps], answer) | {"between": exercise.is_between_steps})
+    outer_edges = [0, exercise.steps]
+    cuts_row = _as_answer_row(band, "edges", outer_edges, answer)  # adds the student's cuts to the outer edges
+    rows.append(cuts_row | {"between": exercise.is_between_steps})
     if checked:
         best = exercise.partition(exercise.solution)
         rows.append(timeline.partition_row(best, guides="", note="one way to cut that reaches it"))

@@ -84,7 +84,9 @@ def _shows_own_cuts(view: View) -> bool:
 def cuts(saved: Saved, best: Partition) -> Cuts:
     """Return the partition to display, given η's partition `best`. The scenario must have at least one step.
 
-    The selected interval is the one that the user last clicked, or else the one with the largest τ.
+    A partition cuts time into intervals, each with a prediction error τ, and `best` has the largest sum of τ. The page
+    displays `best` unless the user is placing their own cuts. The selected interval is the one that the user last
+    clicked, or else the one with the largest τ.
     """
     scenario, view = saved
     are_own, displayed = _shows_own_cuts(view), best
@@ -94,8 +96,8 @@ def cuts(saved: Saved, best: Partition) -> Cuts:
         displayed = error.partition_at(high, low, np.array([0, *own_cuts, scenario.steps]), scenario.parameters.d)
     start_of_largest = int(displayed.edges[np.argmax(displayed.taus)])
     selected_step = ERROR_STEP.with_default(start_of_largest).up_to(scenario.steps - 1).read(view)
-    selected = int(np.searchsorted(displayed.edges, selected_step, side="right")) - 1
-    return Cuts(scenario, best, displayed, are_own, selected)
+    selected_interval = int(np.searchsorted(displayed.edges, selected_step, side="right")) - 1
+    return Cuts(scenario, best, displayed, are_own, selected_interval)
 
 
 def tools(view: View) -> tuple[Menu, Button | None]:
@@ -129,14 +131,19 @@ def _intervals_row(current: Cuts, editable: bool) -> Row:
 
 
 def _envelope_lanes(current: Cuts) -> tuple[list[Row], dict[str, Counts]]:
-    """Return lanes for the max and the min series, each with the summed cost of its intervals' OPTs, and the series."""
+    """Return timeline lanes for the max series and the min series, followed by those two series by name.
+
+    The two series take the larger and the smaller of the real and the predicted count at each step. OPT is computed
+    separately on each displayed interval, and a lane shows the sum of those costs.
+    """
     partition = current.displayed
     lanes, series = timeline.partition_lanes(current.scenario, partition, height=56)
     notes = ("the larger count", "the smaller count")
     for lane, note, costs in zip(lanes, notes, (partition.high_costs, partition.low_costs), strict=True):
         total, ack_count = float(costs.sum()), len(lane["acks"])
         lane["note"], lane["shortNote"] = note, ""
-        lane["cost"] = {"acks": ack_count, "waiting": max(0.0, total - ack_count)}
+        waiting_cost = max(0.0, total - ack_count)  # each ack costs 1
+        lane["cost"] = {"acks": ack_count, "waiting": waiting_cost}
         lane["details"] = f"OPT of each interval, added up: {acks_and_waiting(total, ack_count)}"
     return lanes, series
 
@@ -318,7 +325,7 @@ def explanation(saved: Saved, best: Partition) -> list[Static]:
     if ERROR_MODE.read(saved.view) == "table" and best.defined:
         frames = eta_table.of_scenario(saved.scenario, best, ERROR_STEP.read(saved.view)).frames
         text.append(TABLE_METHOD)
-        if excerpt_label := frames[0].value:
+        if excerpt_label := frames[0].value:  # set only if the table covers just a part of the input
             text.append(Notice("info", f"{excerpt_label}."))
         text += [frame.words for frame in frames]
     metrics = [card.metric for card in error_measures.cards(saved.scenario, best)]

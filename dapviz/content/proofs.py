@@ -81,7 +81,11 @@ def _bound_setting(algorithm_name: str) -> OneOf[str]:
 
 
 def select_proof(saved: Saved, host: Host = DEFAULT_HOST) -> SelectedProof:
-    """Evaluate the proof that the view selects on the scenario, which must have requests."""
+    """Evaluate the proof that the view selects on the scenario, which must have requests.
+
+    A proof is a chain of claims, called links, which the view identifies by letter. A link can have an inequality for
+    each interval of time, and the view's selected step decides which inequality is shown.
+    """
     scenario, view = saved
     name = _selected_algorithm(view)
     kind = _bound_setting(name).read(view)
@@ -139,8 +143,12 @@ def introduction(selected: SelectedProof) -> tuple[str, str]:
 
 
 def example_button(selected: SelectedProof) -> Button | None:
-    """Return a button that opens a round that overspends, if the link is about budgets and the scenario has none."""
-    if not selected.has_budget_bars or selected.link.clearest_index is not None:
+    """Return a button that opens an example in which a round of `adaptive` costs more than its budget.
+
+    Return None if the selected claim is not about budgets, or if the current scenario already has such a round.
+    """
+    has_overspending_round = selected.link.clearest_index is not None
+    if not selected.has_budget_bars or has_overspending_round:
         return None
     view = FOCUS.to(selected.algorithm_name) | PROOF_BOUND.to(selected.bound_kind) | PROOF_LINK.to(selected.letter)
     story = "A round that pays more than its budget."
@@ -215,7 +223,10 @@ def empty_picture(scenario: Scenario) -> Drawing:
 
 
 def picture(selected: SelectedProof, view: View, editable: bool = True) -> Drawing:
-    """Draw the selected link on the timeline, and emphasise the bracket of the selected inequality."""
+    """Draw the selected link, which is one claim of the proof, on the timeline.
+
+    If the link has an inequality for each interval, emphasise the bracket of the selected interval.
+    """
     link = selected.link
     options: TimelineOptions = {
         "words": _presentation_text(selected),
@@ -226,9 +237,9 @@ def picture(selected: SelectedProof, view: View, editable: bool = True) -> Drawi
         click_hint = f", or click a {link.piece} to see its numbers" if len(link.left) > 1 else ""
         options["pick"] = f"select a {link.piece}"
         options["hint"] = f"Drag the bars to test the claim{click_hint}. {options['hint']}"
-    rows = drawings.rows(
-        selected.proof, link, selected.inequality_index if link.left_by_interval is None else None, editable
-    )
+    has_inequality_per_interval = link.left_by_interval is None
+    emphasised_index = selected.inequality_index if has_inequality_per_interval else None
+    rows = drawings.rows(selected.proof, link, emphasised_index, editable)
     link_timeline = Timeline(selected.scenario, rows, "The steps that this claim is about", min_length=6)
     return Drawing(KEY, link_timeline, options, _select_clicked_step, live="proofs", buttons=_link_buttons(selected))
 

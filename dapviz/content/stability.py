@@ -47,7 +47,11 @@ class PlanState(NamedTuple):
 
 
 def plan_state(saved: Saved) -> PlanState:
-    """Compute the stable plan for the scenario's prediction, and read from the view how many acks to show."""
+    """Compute the stable plan for the scenario's prediction, and read from the view how many acks to show.
+
+    The plan is the prediction's OPT with extra acks added. The user steps through those acks, and the view stores how
+    many of them are hidden.
+    """
     scenario, view = saved
     prediction, d, lam = scenario.prediction, scenario.parameters.d, scenario.parameters.lam
     best, plan = optimum(prediction, d), stability.stable_solution(prediction, d, lam)
@@ -143,9 +147,10 @@ def _define_saving_and_stability(state: PlanState) -> tuple[str, str]:
             f"An interval's **stability factor** is 1 minus its largest saving. {STABILITY_DEFINITION}",
         )
     step = int(savings.argmax())
-    batch = int(np.searchsorted(acks, step))
-    waiting = prediction[edges_of(acks)[batch] : step + 1].sum()
-    steps_to_ack, saving = int(acks[batch]) - step, savings[step]
+    next_ack_index = int(np.searchsorted(acks, step))
+    interval_start = edges_of(acks)[next_ack_index]
+    waiting = prediction[interval_start : step + 1].sum()
+    steps_to_ack, saving = int(acks[next_ack_index]) - step, savings[step]
     return (
         f"At step {step:,}, OPT keeps {format_count(waiting, 'request')} waiting for "
         f"{format_count(steps_to_ack, 'more step')}. An extra ack there would save {waiting:,g} × {steps_to_ack:,} ÷ "

@@ -85,8 +85,9 @@ def _default_position(saved: Saved, data: dict[str, Any]) -> dict[str, Any]:
         return {}
     focus, explained = FOCUS.read(saved.view), data["algorithms"]
     selected = next((lane for lane in explained if focus in (lane["name"], lane["label"])), explained[-1])
-    if selected["caption"] and selected["caption"]["step"] is not None:
-        return {"step": selected["caption"]["step"]}
+    costliest_step = selected["caption"]["step"] if selected["caption"] else None
+    if costliest_step is not None:
+        return {"step": costliest_step}
     acks = [step for step, is_ack in enumerate(selected["columns"]["ack"]) if is_ack]
     return {"step": max(acks, default=0)}
 
@@ -119,10 +120,13 @@ def fork(saved: Saved, name: str, step: int, ack: bool | None) -> Change:
     matching_lanes = [lane for lane in lanes(saved) if lane.name == name]
     if not matching_lanes:
         return Change(saved)
-    what_ifs = [
-        what_if.encode_override(*override) for override in what_if_overrides(saved, matching_lanes).get(name, ())
-    ]
-    what_ifs = what_ifs[:-1] if ack is None else [*what_ifs, what_if.encode_override(step, ack)]
+    forced_decisions = what_if_overrides(saved, matching_lanes).get(name, ())
+    what_ifs = [what_if.encode_override(*decision) for decision in forced_decisions]
+    if ack is None:
+        what_ifs = what_ifs[:-1]
+    else:
+        what_ifs.append(what_if.encode_override(step, ack))
+    # Select the lane that shows the what-ifs, or the original lane if no what-if remains.
     focus = name + lineup.WHAT_IF_SUFFIX if what_ifs else name
     return change_settings(saved, FORK.of(name).to(what_ifs) | FOCUS.to(focus) | STEP.to(step), jumps=True)
 

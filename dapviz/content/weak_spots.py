@@ -42,10 +42,14 @@ def _steps_in_view(scenario: Scenario, zoom: Zoom) -> range:
 
 
 def _max_steps(algorithm: Algorithm, scenario: Scenario) -> int:
-    """Return how many steps the map can cover without taking too long to compute."""
+    """Return how many steps the map of weak spots can cover without taking too long to compute.
+
+    For each step that it covers, the map runs the algorithm on the whole scenario once per bar height and series.
+    """
     height_count = len(weak_spots.default_heights(scenario))
     if jit.HAS_COMPILER:
-        affordable = int(MAX_WORK / weak_spots.estimate_work(algorithm, scenario, height_count, 1))
+        work_per_step = weak_spots.estimate_work(algorithm, scenario, height_count, 1)
+        affordable = int(MAX_WORK / work_per_step)
     else:
         runs_per_step = len(SERIES) * height_count
         affordable = MAX_UNCOMPILED_STEPS // (runs_per_step * max(1, scenario.steps))
@@ -94,7 +98,11 @@ def _describe_trial(error: PluginError, scenario: Scenario) -> str:
 def _map_data(
     algorithm: Algorithm, scenario: Scenario, heights: Counts, steps: range, on_failure: FailureHandler = ignore
 ) -> dict[str, Any]:
-    """Compute the map, and return it with its caption for the timeline. If that fails, return only a caption."""
+    """Compute the map, and return it with its caption for the timeline. If that fails, return only a caption.
+
+    For each series, the map holds the algorithm's ratio to OPT when the bar at one of the `steps` is set to one of the
+    `heights`. The timeline colours each cell by its difference from the current ratio.
+    """
     try:
         spots = _cached_map(algorithm, scenario, tuple(heights), steps)
     except PluginError as error:
@@ -114,8 +122,8 @@ def _map_data(
         "first": steps.start,
         "heights": heights.tolist(),
         "ratio": spots.ratio,
-        "largest": max(float(largest_change), 0.01),
-        "hottest": hottest and hottest._asdict(),
+        "largest": max(float(largest_change), 0.01),  # the end of the colour scale, which must not be 0
+        "hottest": hottest._asdict() if hottest else None,  # the change that raises the ratio most
         "ratios": {name: _as_json_columns(table) for name, table in tables.items()},
     }
     return {"map": map_data, "words": words}
@@ -166,7 +174,8 @@ def map_for_page(saved: Saved, host: Host, is_mid_stroke: bool = False) -> dict[
     worsened_case, sentence = host.notes.get(MADE_WORSE, (None, ""))
     if worsened_case == (algorithm, scenario):
         data = data | {"words": sentence}
-    if scenario.steps <= _max_steps(algorithm, scenario):
+    covers_all_steps = scenario.steps <= _max_steps(algorithm, scenario)
+    if covers_all_steps:
         return data | {"zoom": None}
     return data | {"zoom": zoom or [0, scenario.steps]}
 
