@@ -76,6 +76,7 @@ def open_link(link: str, prediction: Any, algorithms: Any, keywords: dict[str, A
         warnings.warn(f"the link also names {', '.join(missing[:5])}: pass its class in `algorithms`", stacklevel=3)
     requested = lineup.algorithm_names(view) if algorithms is None else as_list(algorithms, "algorithms")
     chosen, _ = registry.resolve_arguments(requested, keywords)
+    # Change only the common parameters that the caller gave, so that the others keep the link's values.
     changes = {name: value for name, value in keywords.items() if name in PARAMETER_NAMES}
     if prediction is not None:
         changes["prediction"] = prediction

@@ -171,6 +171,7 @@ def plot(frame: pd.DataFrame, *, x: str = "rate") -> Figure:
     if not isinstance(frame, pd.DataFrame) or frame.empty:
         raise Refusal("plot needs the rows of a sweep, a trade-off or a scaling, and at least one")
     rows = frame.reset_index(drop=True)
+    # The columns tell which function made the table. Any table but a trade-off or a scaling must be a sweep.
     if set(trade_off.REQUIRED_COLUMNS) <= set(rows):
         return trade_off.figure(rows).update_layout(template="plotly_white")
     if set(scaling.REQUIRED_COLUMNS) <= set(rows):
@@ -180,6 +181,7 @@ def plot(frame: pd.DataFrame, *, x: str = "rate") -> Figure:
     required_columns = [name for name in sweeping.COLUMNS if name not in ("length", "seed")]
     if missing := [name for name in required_columns if name not in rows]:
         raise Refusal(f"plot needs the rows of a sweep, and these lack the column {missing[0]}")
+    # A numeric column beyond the standard columns is one of the user's own measures, and can be the x axis.
     numeric_columns = rows.select_dtypes("number").columns
     measures = [name for name in numeric_columns if isinstance(name, str) and name not in sweeping.COLUMNS]
     return experiments.all_panels(rows, checks.as_choice(x, "x", (*experiments.X_TITLES, *measures)))

@@ -32,8 +32,10 @@ def format_cost(cost: float) -> str:
     if abs(cost) >= 1e12:
         return f"{cost:.2e}"
     nudged = cost + 1e-9  # This makes a half round up despite floating-point error.
-    # Use the fewest decimals at which the cost does not round to zero.
-    decimals = next((decimals for decimals in range(2, 7) if abs(nudged) >= 0.5 / 10**decimals), 2)
+    # Use the fewest decimals at which the cost does not round to zero. If there are none, show 0.00.
+    decimals_that_show_a_digit = (places for places in range(2, 7) if abs(nudged) >= 0.5 / 10**places)
+    decimals = next(decimals_that_show_a_digit, 2)
+    # A small cost also keeps a third decimal that is not 0, so that 0.015 is not shown as 0.02.
     if abs(nudged) < SMALL_COST and not f"{nudged:.3f}".endswith("0"):
         decimals = max(decimals, 3)
     return f"{nudged:,.{decimals}f}"

@@ -28,12 +28,12 @@ def aim_controls() -> Aim:
     """Show the controls that say what to search for, and return the `Aim`: the quantity that the search maximises."""
     aim = Aim(state.algorithm(controls.choice("Algorithm", research_lineup.search_algorithm_setting(), width=150)))
     kind = controls.choice("Aim", settings.SEARCH_AIM, width=290)
-    if kind == "capped":
+    if kind == "capped":  # only cases whose prediction error η is within a limit
         aim = replace(aim, max_eta=controls.number("η at most", settings.SEARCH_CAP, step=0.05, width=140))
-    elif kind == "rival":
+    elif kind == "rival":  # the ratio to the cost of another algorithm, instead of to OPT
         rival_setting = research_lineup.search_rival_setting(state.document().view)
         aim = replace(aim, rival=state.algorithm(controls.choice("Loss to", rival_setting, width=150)))
-    elif kind == "bound":
+    elif kind == "bound":  # the cost minus a bound
         aim = replace(aim, bound=bound_controls())
     options = dict(settings.SEARCH_WAYS.options)
     if not aim.is_random(state.scenario().parameters):  # only a randomized algorithm has an expected cost to search by
@@ -69,9 +69,9 @@ def exhaustive_controls(aim: Aim, parameters: Parameters) -> tuple[SearchSetting
     request = TryAll(exhaustive.Space(exhaustive.parse_counts(counts_text), max_steps))
     size_message = label_suffix = ""
     try:
-        request.size(aim, parameters)
+        request.size(aim, parameters)  # called here only to check the size
     except exhaustive.TooManyCases as refusal:
-        if not refusal.largest_feasible.max_steps:
+        if not refusal.largest_feasible.max_steps:  # not even one step fits, so there is nothing to offer
             raise
         request, size_message = TryAll(refusal.largest_feasible), text.as_sentence(refusal)
         label_suffix = f" of up to {format_count(request.space.max_steps, 'step')}"

@@ -64,10 +64,12 @@ def _show_cost_fields(record: Reading, default_cost: str) -> tuple[str | None, f
         jobs.result("costs", record, lambda: _suggest_costs(record), "Sizing up the record")
     )
     if record.step_seconds:
-        has_typed_d = DATA_D.is_in(state.document().view)
+        initial_cost = default_cost or suggested_cost
+        if DATA_D.is_in(state.document().view):  # The user has typed d, and a suggested duration would override it.
+            initial_cost = ""
         cost = controls.text_field(
             "An ack is worth a wait of",
-            ACK_COST.with_default("" if has_typed_d else default_cost or suggested_cost),
+            ACK_COST.with_default(initial_cost),
             placeholder="such as 50ms",
             help="How long may one request wait, to save an ack (or a flush, or an interrupt)? Write 50ms, 2s or 1h.",
             width=210,
@@ -106,11 +108,13 @@ def show_plan_fields(record: Reading, default_cost: str = "") -> Plan:
         with st.popover("Windows"):
             window, period = _show_window_fields(record)
     cost_setting = ACK_COST if cost else DATA_D
-    if not record.step_seconds and (typed_cost := state.read(ACK_COST).strip()):
+    is_only_suggested = not cost_setting.is_in(state.document().view)
+    has_clock = bool(record.step_seconds)
+    if not has_clock and (typed_cost := state.read(ACK_COST).strip()):
         st.text(
             f"This record has no clock, so your cost of {typed_cost} does not apply. Set its step width, or give d."
         )
-    elif not cost_setting.is_in(state.document().view):
+    elif is_only_suggested:
         st.caption("That cost of an ack is only a suggestion. The answers depend on it, so enter your own.")
     step_width = state.document().sources["arrivals"].options.get("step")  # This is set among the file's read options.
     return Plan(cost, d, step_width, window, period, predict=None if method == "either" else method)
@@ -146,8 +150,10 @@ def _run(record: Reading, plan: Plan, algorithms: list[Algorithm]) -> tuple[Back
 
 def show_results(record: Reading, traffic: Traffic, plan: Plan, algorithms: list[Algorithm]) -> None:
     """Run the backtest as a job, and show its verdicts and the comparison of the rules."""
-    # Only a window length that the user chose can give enough windows to need a warning.
-    window_count = min(traffic.steps, MAX_TESTED_STEPS) // (plan.window or traffic.steps)
+    # Only a window length that the user chose can give enough windows to need a warning. So if the length is
+    # automatic, count the whole record as one window.
+    window_length = plan.window or traffic.steps
+    window_count = min(traffic.steps, MAX_TESTED_STEPS) // window_length
     outcome = jobs.result(
         "backtest",
         (record, plan, *algorithms),
@@ -187,8 +193,8 @@ def _show_comparison(record: Reading, result: Backtest) -> None:
     The leading rules are the best with a prediction, the best without, the timer and the baseline, greedy.
     """
     trial = result.trial  # Every rule's results on every window of the record.
-    best_rules = [trial.ranked(is_predicted)[0].name for is_predicted in (True, False)]
-    _show_table(result, {*best_rules, TIMER.name, BASELINE})
+    best_with_prediction, best_without_prediction = trial.ranked(True)[0], trial.ranked(False)[0]
+    _show_table(result, {best_with_prediction.name, best_without_prediction.name, TIMER.name, BASELINE})
     notes = ["Only 1% of requests wait longer than the p99."]
     if result.receiver:
         notes.append(RECEIVER_ROW_NOTE)
@@ -218,7 +224,8 @@ def _open_worst_window(record: Reading, trial: Trial, rule_name: str) -> None:
         story += " It has the settings that it had learned by then."
     view = record_window.settings_for(record, trial.windows.traffic, start, scenario.arrivals)
     view |= lineup.settings_to_select([rule.algorithm])  # This includes a plug-in's own parameters.
-    view |= lineup.settings_to_show(list(dict.fromkeys([BASELINE, rule.algorithm.name])), rule.algorithm.name)
+    distinct_names = list(dict.fromkeys([BASELINE, rule.algorithm.name]))  # The rule may itself be the baseline.
+    view |= lineup.settings_to_show(distinct_names, rule.algorithm.name)
     shell.open_in(shell.HOME, scenario, text.escape_underscores(story), view)
 
 

@@ -40,11 +40,16 @@ def _preview_source(page: str) -> dict[str, str]:
 
 
 def _show_timeline(drawing: Drawing) -> None:
-    """Show a timeline, and tell it which of the user's strokes its picture already includes."""
+    """Show a timeline on which the user may draw requests. A stroke is one drag of the pointer.
+
+    The browser is told the ids of the last applied action and of the unfinished stroke that the picture includes. A
+    live timeline is also told where to request previews during a stroke.
+    """
     listen(drawing.listeners())
+    unfinished_stroke = state.stroke_on(drawing.key) or {}
     progress = {
         "confirmed": state.document().last_action_id,
-        "previewed": (state.stroke_on(drawing.key) or {}).get("id", 0),
+        "previewed": unfinished_stroke.get("id", 0),
         "previewSource": _preview_source(drawing.live) if drawing.is_live else None,
     }
     data = drawing.as_data(state.document().view) | progress

@@ -52,18 +52,19 @@ def bind_widget(
     widget: Callable[..., Any], label: str, name: str, value: Any, store: Callable[[Any], None], /, **options: Any
 ) -> Any:
     """Draw a Streamlit `widget` that shows `value` and calls `store` with each new value. Return `value`."""
+    # The widget is recreated whenever its choices or its range change.
     constraints = repr([options.get(option) for option in ("options", "min_value", "max_value")])
     is_text = widget in (st.text_input, st.text_area)
     watched = widgets.WatchedWidget(handler_name("field", name), value, store, constraints, is_text=is_text)
     # Streamlit's widgets take their initial value under different names.
     if widget == st.selectbox:
         options["index"] = None if value is None else list(options["options"]).index(value)
-    elif "options" in options:
+    elif "options" in options:  # Pills and segments have a list of choices, which Streamlit calls "options".
         options["default"] = value
     elif widget != st.file_uploader:
         options["value"] = value
     widget(label, key=widgets.watch(watched), **options)
-    channel.announce(watched.name)
+    channel.announce(watched.name)  # An action from the browser may be waiting for this widget to exist.
     return value
 
 

@@ -34,6 +34,7 @@ def button(label: str, name: str, make: Callable[[], str], place: Any = st, disa
     session.
     """
     controls.button(label, _request, label, icon=":material/download:", place=place, disabled=disabled)
+    # A press only records the button's label and an id for the request. The next script run then makes the file.
     requested_label, request = state.notes().get(JOB, ("", ""))
     placeholder = st.empty()  # This is always created, so that later elements keep their positions.
     if requested_label != label:

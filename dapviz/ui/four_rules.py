@@ -32,5 +32,7 @@ def show() -> None:
         timeline.prediction_row(SERIES_ROW_HEIGHT, editable=False),
     ]
     rows = why.with_strips(series_rows + timeline.race_rows(race), jobs.host().blames(race.runs))
-    picture = timeline.Timeline(WELCOME, [row for row in rows if row["kind"] != "losses"], "The four on one scenario")
+    # Of the explanatory strips under each algorithm, leave out the strip of its losses against OPT.
+    rows_without_losses = [row for row in rows if row["kind"] != "losses"]
+    picture = timeline.Timeline(WELCOME, rows_without_losses, "The four on one scenario")
     components.timeline(picture, "four-rules", hint=f"{LANES_HINT} {four_rules.SYMBOLS}")

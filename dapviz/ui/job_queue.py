@@ -84,7 +84,8 @@ class Job(Generic[Result]):
             time.sleep(seconds)
         else:
             wait([task.future], seconds)
-        # A task that was stopped only in order to be restarted does not count as the end of the job.
+        # On a busy server, another thread stops the task, queues the job, and later replaces `self.task` with a new
+        # task. The end of the old task does not count as the end of the job.
         return task.future.done() and not self.is_queued and task is self.task
 
     def cancel(self) -> None:

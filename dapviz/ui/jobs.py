@@ -65,7 +65,7 @@ def result(
     stopped or raises `Refusal`, say so and return None. If `ask` is given, it is a sentence about the size of the work,
     and the job starts only after the user confirms.
     """
-    # Jobs with the same label and key are shared, even between different names.
+    # First find the job or start it. Jobs with the same label and key are shared, even between different names.
     job_key = label, key
     job = next((job for job in _jobs().values() if job.key == job_key and not job.was_abandoned()), None)
     is_confirmed = state.notes().get(f"confirmed-{name}") == job_key
@@ -75,12 +75,13 @@ def result(
             text.notice("info", ask)
             controls.button("Run it", _confirm, name, job_key, key=f"agree-{name}", type="primary")
         return None
-    if job is None or job is not _jobs().get(name):
+    if job is None or job is not _jobs().get(name):  # The job is new, or so far it has only had another name.
         forget(name)  # Drop whatever job had this name before.
         if job is None:
             job = Job(job_key, work)
         _jobs()[name] = job
 
+    # Then wait for the job to end, and report how it ended.
     placeholder = st.empty()
     if not _finishes_quietly(job, placeholder):
         with placeholder.container():

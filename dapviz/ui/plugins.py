@@ -106,5 +106,6 @@ def failure_handler(is_mid_stroke: bool) -> FailureHandler:
             show_failure(failure)
         return ignore
     if area := _failure_area.get():
-        state.notes()[LAST_FAILURES] = area.failures  # This script run goes on adding to the same dictionary.
+        # Remember this script run's failures for the next drag. `show_failure` goes on adding to the same dictionary.
+        state.notes()[LAST_FAILURES] = area.failures
     return show_failure

@@ -31,6 +31,7 @@ def show_choices(key: str, source: Source, question: Question, on_choose: Callab
 
     A click calls `on_choose` with that choice's read options. `key` distinguishes the questions on one page.
     """
+    # `taken` is the choice that the reader has already assumed, or None if the reader could not go on.
     choices = [choice for choice in (question.taken, *question.choices) if choice]
     if not choices:
         return

@@ -38,7 +38,9 @@ def show(record: Reading, traffic: Traffic, d: float) -> None:
         rows = [timeline.arrivals_row(44, editable=False), *timeline.race_rows(race)]
         chart = timeline.Timeline(scenario, rows, "The segments, the acks of OPT and those of the real receiver")
         components.timeline(chart, "receiver", clock=settings.clock(view), firstSpan=INITIAL_VISIBLE_STEPS)
-    story = STORY.format("the timer that is most like it" if "timer" in view["algorithms"] else "greedy")
+    # The buttons open the capture on another page, where an algorithm runs beside the receiver for comparison.
+    compared_algorithm = "the timer that is most like it" if "timer" in view["algorithms"] else "greedy"
+    story = STORY.format(compared_algorithm)
     with st.container(horizontal=True, vertical_alignment="center"):
         for label, page in (("See where it lost", shell.HOME), ("Step through its acks", "step_through")):
             controls.button(label, partial(shell.open_in, page, scenario, story, view))

@@ -91,7 +91,8 @@ def _show_window_fields(record: Reading, traffic: Traffic) -> tuple[int, int, st
     with st.container(horizontal=True, vertical_alignment="bottom"):
         length_setting = settings.DATA_LENGTH.with_default(default_length).up_to(max_length)
         length = controls.number("Its steps", length_setting, width=140, help="Also the length of a period.")
-        start_setting = settings.DATA_START.with_default(period or 0).up_to(traffic.steps - length)
+        default_start = period or 0  # Start at the second period, so that the first can predict it.
+        start_setting = settings.DATA_START.with_default(default_start).up_to(traffic.steps - length)
         start = controls.number("From step", start_setting, step=length, width=140)
         # The methods that use the past need a whole period before the window.
         methods = METHODS if start >= length else {name: METHODS[name] for name in ("perfect", "file")}

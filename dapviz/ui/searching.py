@@ -127,11 +127,12 @@ class SearchSettings:
         if finding.held_back:  # a sentence, if the limit on length kept the search from a worse case
             lines.append(f"{finding.held_back} “See how it grows” searches longer cases.")
         worst_seen = self._update_worst_seen(candidate)
-        if finding.certainty:  # a sentence, if an exhaustive search ran to its end
+        was_exhaustive = bool(finding.certainty)  # `certainty` is a sentence if an exhaustive search ran to its end
+        if finding.certainty:
             lines += [finding.certainty, findings.caveat(aim, candidate, worst_seen)]
-        if request and request.start and (start := self._evaluate(request.start, "measure-before")):
-            lines.append(headline("Before", aim, start))
-        was_exhaustive = bool(finding.certainty)
+        starting_case = request.start if request else None  # the case that the search began from, if there was one
+        if starting_case and (before := self._evaluate(starting_case, "measure-before")):
+            lines.append(headline("Before", aim, before))
         was_earlier_case_worse = worst_seen is not candidate
         with st.container(horizontal=True, vertical_alignment="center"):
             text.notice("good" if was_exhaustive and not was_earlier_case_worse else "info", "\n".join(lines))

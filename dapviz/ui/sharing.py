@@ -59,8 +59,9 @@ def dialog_if_open(shows_scenario: bool) -> None:
     # Fill the dialog from outside its function. A button created inside would wait for the running script to finish,
     # so it could not stop a job.
     containers = []
-    dialog = st.dialog(frame.SHARE_DIALOG, width="medium", on_dismiss=lambda: _set_open(False))
-    dialog(lambda: containers.append(st.container()))()
+    as_dialog = st.dialog(frame.SHARE_DIALOG, width="medium", on_dismiss=lambda: _set_open(False))
+    open_empty_dialog = as_dialog(lambda: containers.append(st.container()))
+    open_empty_dialog()
     with containers[0]:
         page = _current_page()
         if shows_scenario or frame.plays_own_scenario(page, state.document().view):
@@ -99,16 +100,22 @@ def _show_link(can_present: bool) -> None:
 
 def _page_download(saved: Saved, page: str, base: str, row: DeltaGenerator) -> None:
     """Add the button that downloads this page as one offline HTML file."""
-    shared = LinkTarget(saved, page if page in slides.PAGES else slides.EXPLORE, base)
-    is_empty = page != slides.PRACTICE and not len(saved.scenario.arrivals)
-    name = "dapviz-exercise" if page == slides.PRACTICE else file_stem(saved)
+    offline_page = page if page in slides.PAGES else slides.EXPLORE  # Explore stands in for a page with no offline form
+    shared = LinkTarget(saved, offline_page, base)
+    is_exercise = page == slides.PRACTICE  # an exercise does not use the user's scenario
+    is_empty = not is_exercise and not len(saved.scenario.arrivals)
+    name = "dapviz-exercise" if is_exercise else file_stem(saved)
     downloads.button(
         "Offline page (HTML)", f"{name}.html", lambda: html.offline_page([slides.Slide(shared)]), row, is_empty
     )
 
 
 def _show_downloads(shows_scenario: bool) -> None:
-    """Show the download buttons: the scenario file and the offline page, then the results as CSV and as Python."""
+    """Show the download buttons: the scenario file and the offline page, then the results as CSV and as Python.
+
+    The Practice page offers only its offline page. The results include the user's what-ifs, which are runs in which the
+    user has overridden some of an algorithm's decisions.
+    """
     saved, (page, base) = state.saved(), server.page_and_base()
     stem = file_stem(saved)
     if page == slides.PRACTICE:
@@ -125,11 +132,9 @@ def _show_downloads(shows_scenario: bool) -> None:
     race = jobs.host().race(saved.scenario, step_through.lanes(saved), "race-to-share")
     if race is None:
         return
-    step, forks = (
-        step_through.saved_step(saved),
-        step_through.what_if_overrides(saved, [run.algorithm for run in race.runs]),
-    )
-    snippet = cache(lambda: exports.python_snippet(race, step, forks))
+    step = step_through.saved_step(saved)
+    what_if_overrides = step_through.what_if_overrides(saved, [run.algorithm for run in race.runs])
+    snippet = cache(lambda: exports.python_snippet(race, step, what_if_overrides))
     race_with_what_ifs = step_through.race_with_what_ifs(saved, race, jobs.host()) or race
     row = st.container(horizontal=True)
     no_traces = not race.runs or not len(saved.scenario.arrivals)

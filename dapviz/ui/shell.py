@@ -54,7 +54,8 @@ def enter() -> None:
 
     On a server that has just started, Streamlit runs a linked page directly, without app.py.
     """
-    if not state.notes().pop("in-shell", False):
+    is_called_by_run = state.notes().pop("in-shell", False)
+    if not is_called_by_run:  # Register the pages, so that the rerun starts from app.py.
         _navigation()
         st.rerun()
 
@@ -112,6 +113,7 @@ def run() -> None:
         sharing.button()
     # The container always exists, because a new element above the page's components would make them restart.
     with st.container(key="notices"), faults.showing_errors():
+        # Wait for numba to compile the kernels, unless the page and its scenario are light enough for plain Python.
         if page.name not in PAGES_WITHOUT_COMPILING or state.scenario().steps > jit.MAX_INTERPRETED_STEPS:
             warming.wait()
         plugins.report()
@@ -121,7 +123,7 @@ def run() -> None:
             sharing.title_and_note()
             _show_story()
         sharing.dialog_if_open(page.shows_scenario)
-    state.notes()["in-shell"] = True
+    state.notes()["in-shell"] = True  # tells `enter`, which the page calls first, that the frame has been drawn
     try:
         with channel.drawing_page(), faults.showing_errors():
             current.run()

@@ -78,7 +78,8 @@ def _default_row(survey: TradeOffSurvey, rows: pd.DataFrame) -> int:
     """
     randomized_names = [algorithm.name for algorithm in survey.algorithms if algorithm.draw]
     is_excluded = rows["unbounded"] | rows["algorithm"].isin(randomized_names)
-    return rows["robustness"].mask(is_excluded, 0).idxmax()
+    ratios = rows["robustness"].mask(is_excluded, 0)  # set to 0 and not dropped, in case every row is excluded
+    return ratios.idxmax()
 
 
 def _show_case(survey: TradeOffSurvey, row: pd.Series, kind: str) -> None:

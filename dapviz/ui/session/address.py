@@ -38,11 +38,13 @@ def query_for(page: str) -> dict[str, str]:
     if page == practice.PAGE and (token := link.encode(practice.link_contents(state.document().view))):
         return {SCENARIO: token}
     saved = state.saved()
-    previous, query = state.notes().get("address", (OPENING, {}))  # the last result, since encoding can be slow
+    # Encoding can be slow, so the last query is reused until the scenario or the settings change.
+    previous, query = state.notes().get("address", (OPENING, {}))
     if saved != previous:
         # If a long scenario was too large for a link and its series are unchanged, skip the slow attempt to encode it.
         same_series = previous.scenario.series_digest == saved.scenario.series_digest
-        is_still_too_large = KEPT in query and same_series and saved.scenario.steps > SLOW_TO_ENCODE
+        was_too_large = KEPT in query
+        is_still_too_large = was_too_large and same_series and saved.scenario.steps > SLOW_TO_ENCODE
         query = _encode_query(saved, is_still_too_large)
         state.notes()["address"] = saved, query
     if KEPT in query:

@@ -52,7 +52,7 @@ def drawing_page() -> Iterator[None]:
     if current.document is not document:  # a newer run has restored a backup meanwhile
         return
     current.is_drawn = True
-    if current.awaited_handler:
+    if current.awaited_handler:  # The handler never came. Announcing it causes a rerun, which skips the action.
         announce(current.awaited_handler)
 
 
@@ -69,7 +69,11 @@ def _read_message(current: Tab) -> dict[str, Any]:
 
 
 def _take_over(current: Tab, previous: dict[str, Any]) -> None:
-    """Continue the work of the tab's previous session, after a reload, a lost connection, a restart or a new link."""
+    """Continue the work of the tab's previous session, after a reload, a lost connection, a restart or a new link.
+
+    `previous` is the browser's record of that session: its id ("secret"), its URL query, a backup of its document, and
+    the id of the last action that it applied ("taken"). The document is rebuilt from these and the cached uploads.
+    """
     current.continues = previous["secret"]
     current.handlers, current.notices, current.is_drawn = {}, [], False
     current.document = Document()
@@ -81,7 +85,11 @@ def _take_over(current: Tab, previous: dict[str, Any]) -> None:
 
 
 def receive() -> None:
-    """Bring the document up to date with everything that the browser has sent."""
+    """Bring the document up to date with everything that the browser has sent.
+
+    A new session first opens the link in the URL, and takes over from any session that the tab had before. Then the
+    browser's local storage is merged in, and the user's new actions and changed widgets are applied.
+    """
     with tab.changing() as current:
         # Read from Streamlit before changing anything, because Streamlit may stop the script at any of these calls.
         message, query = _read_message(current), st.query_params.to_dict()
@@ -95,17 +103,21 @@ def receive() -> None:
         if message and message["from"]["secret"] not in known_secrets:
             _take_over(current, message["from"])
         if len(repr(message.get("local_storage"))) < MAX_LOCAL_STORAGE_CHARACTERS:
-            current.local_storage = message.get("local_storage", {}) | current.local_storage
+            current.local_storage = message.get("local_storage", {}) | current.local_storage  # The server's values win.
         new_actions = [
             action for action in message.get("actions", ()) if action["id"] > current.document.last_action_id
         ]
         _apply_input(current, new_actions, widget_values)
-        if "number" in message:
+        if "number" in message:  # The answer repeats the number, so that the browser knows which message was read.
             state.notes()[MESSAGE_NUMBER] = message["number"]
 
 
 def _apply_input(current: Tab, actions: list[Action], widget_values: dict[str, Any]) -> None:
-    """Apply the changed widgets, then the actions. A widget that an action names is applied at that action's turn."""
+    """Apply the user's input in order: first the widgets that changed, then the browser's queue of actions.
+
+    An action's "to" names a widget or a handler. A widget that an action names is applied at that action's turn. An
+    action with an unknown name blocks the queue while the page is still being drawn, and is skipped after that.
+    """
     named_by_actions = {action["to"] for action in actions}
     changed_widgets = [
         name

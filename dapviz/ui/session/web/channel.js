@@ -33,8 +33,9 @@ class Channel extends ActionQueue {
     this.lastAnswered = 0;
 
     const isReload = performance.getEntriesByType("navigation")[0]?.type === "reload";
-    if (!isReload && JSON.stringify(queryInAddress()) !== JSON.stringify(this.session.query)) {
-      // The user followed a link, so the pending actions were meant for another scenario.
+    const hasAddressChanged = JSON.stringify(queryInAddress()) !== JSON.stringify(this.session.query);
+    if (!isReload && hasAddressChanged) {
+      // The user followed a link. The pending actions were meant for another scenario, so count them as applied.
       this.session = { ...this.session, query: queryInAddress(), isNewLink: true };
       this.taken = this.lastNumber;
       this.actions = [];
@@ -57,7 +58,9 @@ class Channel extends ActionQueue {
 
   /** Send the pending actions to the server. A session that has not taken over this tab yet also gets the backup. */
   send() {
-    const backup = this.session.secret === this.serverSecret ? null : this.backup;
+    // A secret identifies a server session: `session` has this tab's work, and `serverSecret` is connected now.
+    const hasTakenOver = this.session.secret === this.serverSecret;
+    const backup = hasTakenOver ? null : this.backup;
     this.lastSent += 1;
     const message = {
       to: this.serverSecret,
@@ -74,7 +77,11 @@ class Channel extends ActionQueue {
     this.send();
   }
 
-  /** Handle the server's answer, which arrives on every run of the page. channel.py describes its fields. */
+  /**
+   * Handle the server's answer, which arrives on every run of the page. channel.py describes its fields.
+   * If the answering session does not have this tab's work yet, only ask it to take over. Otherwise update the address
+   * bar, confirm the actions up to the id `taken`, store the backup, and exchange the lesson progress.
+   */
   onAnswer({ secret, continues, taken, query, backup, jumpCount, local_storage, answered }) {
     this.lastAnswered = answered;
     const isNewSession = secret !== this.serverSecret;
@@ -86,6 +93,7 @@ class Channel extends ActionQueue {
       if (isNewSession) this.send();
       return;
     }
+    // A jump replaces the whole scenario, as opening a file does, so the page scrolls back to the top.
     const hasJumped = secret === this.session.secret && jumpCount !== this.jumpCount;
     if (hasJumped) document.querySelector('[data-testid="stMain"]')?.scrollTo(0, 0);
 

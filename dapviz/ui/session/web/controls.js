@@ -75,9 +75,12 @@ class FieldListener {
   /** Post the text on Enter (Ctrl+Enter in a text area), and step a number field on the up and down arrows. */
   onKeyDown(event) {
     const { key, target } = event;
-    if (key === "Enter" && (event.ctrlKey || event.metaKey || target.matches("input"))) this.postText();
+    const submitsText = key === "Enter" && (event.ctrlKey || event.metaKey || target.matches("input"));
+    if (submitsText) this.postText();
+    // Any key but Tab may change a menu, slider or switch, and that change must keep its order among the actions.
     if (key !== "Tab") this.markPlaceInQueue(target);
     if (target !== this.focused?.element) return;
+    // The server gives a number field its step in a CSS variable.
     const step = Number(getComputedStyle(target).getPropertyValue("--number-step"));
     if (stepNumberInput(event, target, step)) {
       // Enter submits the new number both to the channel and to Streamlit's own widget.
@@ -107,7 +110,9 @@ class FieldListener {
    * The server recreates a field when something else changes its value, such as Undo, and the user may still be typing.
    */
   followReplacedField() {
-    if (!this.focused || this.focused.element.closest(FIELD)?.isConnected) return;
+    if (!this.focused) return;
+    const isStillInItsWidget = this.focused.element.closest(FIELD)?.isConnected;
+    if (isStillInItsWidget) return;
     const { element, name, isEdited } = this.focused;
     const replacement = document.querySelector(`[class*="st-key-${name}--"] :is(${TEXT_INPUT})`);
     if (replacement) {
@@ -116,6 +121,7 @@ class FieldListener {
       if (isEdited) document.execCommand("insertText", false, element.value);
       element.remove();
     } else if (!element.isConnected) {
+      // The replacement has not appeared yet, so the old field must receive the keys until it does.
       keepFocusedOutOfSight(element);
     }
   }
