@@ -85,7 +85,8 @@ def _report_unused_options(requested: ReadOptions, used: ReadOptions, context: R
     """Add a doubt for each option that the user set but the reader did not apply, or a note if that is harmless."""
     for option, value in vars(requested).items():
         used_value = getattr(used, option)
-        was_ignored = used_value is None or (option == "kind" and used_value != value)
+        was_overruled = option == "kind" and used_value != value  # A capture is read as events, whatever was set.
+        was_ignored = used_value is None or was_overruled
         if value is not None and was_ignored:
             tell_user = context.add_note if option in SPELLING_OPTIONS else context.add_doubt
             tell_user(f"The {option} option does not apply to this file, and was not used.")

@@ -156,7 +156,8 @@ def _check_estimated_steps(text: str, context: ReadContext) -> None:
     opening, item_count = opening.rpartition(separator)[0], text.count(separator)
     is_cut_inside_quotes = opening.count('"') % 2 == 1
     is_opening_readable = opening.strip() and not is_cut_inside_quotes and not is_json(text)
-    if item_count <= context.max_steps + HEADING_LINES or not is_opening_readable:
+    max_items = context.max_steps + HEADING_LINES  # Headings are items too, but give no steps.
+    if item_count <= max_items or not is_opening_readable:
         return
 
     # Read the opening as if it were the whole file.
@@ -167,10 +168,12 @@ def _check_estimated_steps(text: str, context: ReadContext) -> None:
     reading = read_any_format((opening + closing_brackets).encode(), trial_context)
 
     # Extrapolate only for a single series. With times and over two columns, several series may share their steps.
-    is_one_series = reading.start is None or reading.preview is None or reading.preview.shape[1] <= 2
+    has_times = reading.start is not None
+    has_over_two_columns = reading.preview is not None and reading.preview.shape[1] > 2
+    is_one_series = not (has_times and has_over_two_columns)
     steps_per_item = min(1, len(reading.counts) / (opening.count(separator) + 1))
     estimated_steps = item_count * steps_per_item
-    if reading.used.kind == "counts" and is_one_series and estimated_steps > context.max_steps + HEADING_LINES:
+    if reading.used.kind == "counts" and is_one_series and estimated_steps > max_items:
         advice = "Cut it shorter" + (", or set a larger step width." if reading.start and reading.step_seconds else ".")
         rounded = float(f"{estimated_steps:.3g}")
         raise ReadError(f"The series has about {rounded:,.0f} steps, and the limit is {context.max_steps:,}. {advice}")

@@ -131,7 +131,7 @@ def _choose_width(offsets: Integers, context: ReadContext, row_spacing: int | No
     resolution = max(unit for unit in clock_units if common_divisor % unit == 0)
     allowed_widths = [width for width in ROUND_WIDTHS if width >= resolution and span // width < context.max_steps]
     width = context.requested_width or row_spacing
-    if not width:
+    if not width:  # Take the narrowest round width that gives few enough steps, or a second if all times are equal.
         default_widths = (allowed for allowed in allowed_widths if span // allowed < MAX_DEFAULT_STEPS)
         width = next(default_widths, ROUND_WIDTHS[-1]) if span else SECOND
         context.add_note(f"No step width was given, so {format_width(width)} was chosen. Set it to change that.")

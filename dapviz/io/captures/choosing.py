@@ -77,7 +77,8 @@ def _choose_flows(flows: list[Flow], capture: Capture, context: ReadContext) -> 
     requested = context.options.flow
     group = str(requested).strip().casefold()
     if group == ALL_FLOWS or (group == ALL_UDP and udp):
-        protocol, chosen = ("TCP", tcp) if group == ALL_FLOWS and tcp else ("UDP", udp)
+        selects_tcp = group == ALL_FLOWS and bool(tcp)
+        protocol, chosen = ("TCP", tcp) if selects_tcp else ("UDP", udp)
         context.record_used(flow=group)
         context.add_note(f"Read all {protocol} flows that carry data ({len(chosen):,}) as one.")
         return chosen
@@ -85,7 +86,8 @@ def _choose_flows(flows: list[Flow], capture: Capture, context: ReadContext) -> 
     reason = ", the one with most data segments" if requested is None and len(flows) > 1 else ""
     context.record_used(flow=flows[position].label)
     context.add_note(f"Read flow {position + 1} of {len(flows):,}{reason}: {flows[position].label}.")
-    if requested is None and tcp and udp and len(capture.data_times[udp[0]]) > len(capture.data_times[tcp[0]]):
+    is_udp_busier = tcp and udp and len(capture.data_times[udp[0]]) > len(capture.data_times[tcp[0]])
+    if requested is None and is_udp_busier:
         context.add_doubt(
             "The busiest TCP flow was read, but a UDP flow, such as QUIC, has more packets.",
             ReadChoice("the TCP flow", {"flow": "1"}),
@@ -101,7 +103,7 @@ def _find_acks(flow: Flow, segments: dict[Flow, list[Segment]], context: ReadCon
     if returned and not any(segment.is_bare_ack for segment in returned):
         problem = "The receiver has no bare ack (one without data) in the capture."
         advice = "Capture again with no filter on length or flags."
-        if acks and acks.waits.max() > MAX_ACK_DELAY:
+        if acks and acks.waits.max() > MAX_ACK_DELAY:  # A real receiver would have sent a bare ack by then.
             context.add_doubt(f"{problem} They seem to have been filtered out, so the receiver is not judged. {advice}")
             return None
         # In a quick exchange every ack may travel with data, but an unfiltered capture has bare acks in other flows.

@@ -20,7 +20,11 @@ class DuplicateDetector:
         self._originals: dict[Hashable, tuple[int, int]] = {}  # each packet's time and the hash of its frame
 
     def is_duplicate(self, packet: DecodedPacket, frame: bytes) -> bool:
-        """Return whether the packet was seen shortly before, and remember it if not. Pass packets in capture order."""
+        """Return whether the packet is a second capture of an earlier packet, and remember the packet if it is not.
+
+        A duplicate has the same headers as its original and follows it within a short time window. Pass packets in
+        capture order.
+        """
         flow, segment = packet.flow, packet.segment
         header = segment.length, segment.sequence_number, segment.ack_number, segment.flags
         key = flow, packet.ip_id, packet.content_hash, header

@@ -123,7 +123,11 @@ def _are_commas_inside_numbers(line: str, context: ReadContext) -> bool:
 
 
 def _find_separator(text: str, context: ReadContext) -> str:
-    """Return the separator that best splits the first lines into numbers and times, or `ONE_COLUMN`."""
+    """Return the separator that best splits the first lines into numbers and times, or `ONE_COLUMN`.
+
+    Unambiguous separators, such as tabs, are tried first. Commas and spaces need more evidence, because they also
+    occur inside single values such as "1,5" and "1 200".
+    """
     lines = opening_lines(text)
     data_lines = [line for line in lines if re.search(r"\d", line) and not line.startswith("# ")]
     if not data_lines:
@@ -137,9 +141,10 @@ def _find_separator(text: str, context: ReadContext) -> str:
         return SPACES  # This is a log, with a comma before the milliseconds.
 
     single_values = [line.strip() for line in data_lines if is_value(line.strip())]
-    # If most lines could be one number or time, a comma or a space in them may be part of it, as in "1,5".
-    if 2 * len(single_values) <= len(data_lines):
+    lines_hold_several_cells = 2 * len(single_values) <= len(data_lines)
+    if lines_hold_several_cells:
         return _choose_between_comma_and_space(lines[0], data_lines)
+    # Most lines could be one number or time, so a comma or a space in them may be part of that value.
     if any("," in line for line in single_values):
         commas_separate_cells = _find_decimal_mark(lines, single_values, context) == "."
         return "," if commas_separate_cells else ONE_COLUMN
@@ -218,7 +223,8 @@ def _find_decimal_mark(lines: list[str], value_lines: list[str], context: ReadCo
         if has_padding or some_lack_comma or some_are_times:
             return ","
         # Lines such as "1,234,567" or "1,234.5" are taken as one number only below a header, which has no comma.
-        if lines_by_comma_count[1] < len(value_lines) / 2 or any("." in line for line in value_lines):
+        most_have_several_commas = lines_by_comma_count[1] < len(value_lines) / 2
+        if most_have_several_commas or any("." in line for line in value_lines):
             return "," if lines_above_data else "."
 
     # The lines fit both meanings. Numbers before the commas that keep rising are probably steps or times.

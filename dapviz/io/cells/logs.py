@@ -87,6 +87,7 @@ def find_timestamp_format(text: str, options: ReadOptions) -> TimestampFormat | 
     timed_lines = {form: _pair_lines_with_times(lines, form) for form in TIMESTAMP_FORMATS}
     offsets = {form: [line.index(time) for line, time in pairs] for form, pairs in timed_lines.items()}
     max_matches = max(map(len, timed_lines.values()))
+    # A format stays a candidate if it matches over half as many lines as the most frequent format does.
     frequent_formats = [form for form in TIMESTAMP_FORMATS if 2 * len(timed_lines[form]) > max_matches]
     if not frequent_formats:
         return None
@@ -165,6 +166,9 @@ def _splits_into_table(
 
     `time_by_line` maps each line that has a time to that time, and `untimed_lines` are the others, without comments.
     `has_log_levels` says that most lines have a word such as INFO.
+
+    The function first measures whether the rows are regular. It then looks for a header, which proves a table.
+    Without a header, the rows must be regular and must not read like log messages.
     """
     # The rows are regular if nearly all of them have the same number of cells, and few other lines differ.
     timed_lines, times = list(time_by_line), list(time_by_line.values())
@@ -178,7 +182,8 @@ def _splits_into_table(
     is_log_with_tracebacks = has_log_levels and misfits >= len(timed_lines)
     is_regular = have_one_width and misfits <= max_stray_lines and not is_log_with_tracebacks
 
-    # A header names a time. Above regular rows any line of their width will do, unless they look like ordinary logs.
+    # A line is a header if it names a time column. A line above regular rows is also a header if it has as many cells
+    # as they do, unless the rows look like a typical log.
     has_comma_milliseconds = all(re.search(r",\d{3}$", time) for time in times)
     is_typical_log = has_log_levels and (has_comma_milliseconds or separator == SPACES)
     lines_above_data = lines[: lines.index(timed_lines[0])]
@@ -312,7 +317,8 @@ def _label_lines(lines: pa.Array, sample: pa.Array, series: str | int | None) ->
     label_packets = make_packet_labeller(sample)
     patterns_by_kind = {} if label_packets else _find_line_kinds(sample.to_pylist())
     known_labels = label_packets(sample).to_pylist() if label_packets else patterns_by_kind
-    is_search_word = series is not None and series not in known_labels and str(series).lower() not in ("all", "other")
+    is_known_label = series in known_labels or str(series).lower() in ("all", "other")
+    is_search_word = series is not None and not is_known_label
     if is_search_word:
         patterns_by_kind = {str(series): _whole_word_pattern(str(series))}
     if patterns_by_kind:
@@ -334,7 +340,8 @@ def _find_time_columns(
     second_format = FULL._replace(before=f"(?:{first_format.pattern}).*?{FULL.before}")
     first_texts, second_texts = _extract_times(lines, first_format), _extract_times(lines, second_format)
     has_both = pc.and_(first_texts.is_valid(), second_texts.is_valid())
-    if 2 * has_both.true_count <= first_texts.is_valid().true_count:
+    most_have_both = 2 * has_both.true_count > first_texts.is_valid().true_count
+    if not most_have_both:
         return {FIRST_TIME: first_format}
     first_times = parse_times_leniently(Column(first_texts.filter(has_both), title="", locate=str), first_format.shape)
     second_times = parse_times_leniently(
@@ -365,7 +372,8 @@ def _find_line_kinds(lines: list[str]) -> dict[str, str]:
     word_pattern = r"[^\W\d]{2,}|<-+|-+>"  # Arrows count as words, because they may mark a request and its response.
     compared_lines = http_requests or lines
     word_lists = (re.findall(word_pattern, re.sub(ignored_details, " ", line)) for line in compared_lines)
-    # Among HTTP requests, or among lines of one length, a word that differs is usually just a user or a host.
+    # Among HTTP requests, or among lines of one length, a word that differs is usually just a user or a host. Such
+    # lines are divided only by words that name the stages of a request, such as "start" and "done".
     are_uniform = bool(http_requests) or len({len(line.split()) for line in lines}) == 1
     for words_at_position in zip_longest(*word_lists):  # the first word of every line, then the second, and so on
         if kinds := find_recurring_kinds(list(filter(None, words_at_position)), require_stages=are_uniform):

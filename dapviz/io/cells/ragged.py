@@ -29,7 +29,8 @@ def find_rows_of_other_types(grid: Grid, body: Integers, layout: dict[int, Shape
     label_columns = [index for index, cell in enumerate(example) if shape_of(cell) is Shape.TEXT]
     if len(example) < MIN_RECORD_FIELDS or not label_columns:
         return no_rows
-    if 0 in layout:  # The usual record begins with a value, so a row that begins with a word may be a message.
+    records_begin_with_value = 0 in layout
+    if records_begin_with_value:  # A row of the usual width that begins with a word may then be a message.
         begins_with_word = match_cells(grid.column(0, usual_rows), WORD)
         message_rows, usual_rows = usual_rows[begins_with_word], usual_rows[~begins_with_word]
         for index in label_columns:  # A row that shares any label with the usual rows is no message.

@@ -180,6 +180,7 @@ def _unwrap_series(objects: list[Any], path: str) -> Iterator[tuple[str, list[An
     first = objects[0]
     lists_in_first = list(_find_record_lists(first, path))
     wraps_time_series = any(_has_time(records[0]) for _, records in lists_in_first)
+    # Several objects that have times of their own are records, even if they also contain time series.
     are_records_themselves = wraps_time_series and len(objects) > 1 and _has_time(first)
     if not wraps_time_series or are_records_themselves:
         yield path, objects

@@ -274,6 +274,7 @@ def _count_closing_remarks(grid: Grid, body: Integers, value_columns: ValueColum
 
     Remarks begin after a blank line or with a phrase. A single word right below the data is a bad cell instead.
     """
+    # Walk up from the last row until a data row appears. The highest row that can begin the remarks sets the count.
     remark_count = 0
     for from_end in range(1, min(len(body), SAMPLE_ROWS)):
         row = _get_row(grid, int(body[-from_end]))

@@ -59,9 +59,9 @@ def _score_number_column(table: Table, index: int, time_column: int | None) -> f
     is_row_number = False
     if not vocab.is_count_name(name):
         is_row_number = is_row_index(numbers)
-        is_leading_index = is_row_number and time_column is not None and index < time_column
-        is_second_time = time_column is not None and find_epoch_unit(numbers) and is_mostly_sorted(numbers)
-        if is_leading_index or is_second_time or _are_status_codes(table, index, numbers):
+        is_index_before_times = is_row_number and time_column is not None and index < time_column
+        holds_other_unix_times = time_column is not None and find_epoch_unit(numbers) and is_mostly_sorted(numbers)
+        if is_index_before_times or holds_other_unix_times or _are_status_codes(table, index, numbers):
             score = LAST_RESORT_SCORE
     ends_with_count_word = vocab.name_is(f"(?:.* )?(?:{vocab.COUNT_WORDS})", name)
     if not ends_with_count_word and 0 < numbers.max(initial=0) < 1:
@@ -106,7 +106,8 @@ def rows_hold_counts(table: Table, times: Times, scores: Scores, label_columns: 
         is_in_first_series = assign_series_ids(table, label_columns) == 0
         spacing = find_spacing(times.values[is_in_first_series])
     if spacing:
-        if name_suggests_counts and (label_columns or spacing.width >= UNITS["min"]):
+        looks_like_monitoring_data = label_columns or spacing.width >= UNITS["min"]
+        if name_suggests_counts and looks_like_monitoring_data:
             return True
         # A log in whole seconds lies on a grid too, but repeats its times, leaves most of the grid empty and has words.
         has_one_row_per_time = (
@@ -163,13 +164,16 @@ def choose_count_columns(table: Table, scores: Scores, times: Times | None, cont
     _ask_unless_a_column_stands_out(table, scores, times, context)
     likely_columns = top_candidates(scores, margin=1.5)
     best = likely_columns[0]
-    # A column of failed requests is a rival too, unless the likely columns already include the failures. That is
-    # assumed if there are several, usually one for each host, and the best is not named for successes.
-    if len(likely_columns) == 1 or vocab.name_contains(vocab.SUCCESS_WORDS, table.names[best]):
+    # Failed requests arrived too, so a column that counts them may belong with the best column. Several likely
+    # columns are usually one for each host and include their failures, unless the best is named for successes.
+    may_omit_failures = len(likely_columns) == 1 or vocab.name_contains(vocab.SUCCESS_WORDS, table.names[best])
+    if may_omit_failures:
         other_columns = ranked[len(likely_columns) :]
         likely_columns += [index for index in other_columns if _holds_uncounted_failures(table, index, best)]
     can_add_columns = not context.used_options.series  # Otherwise the option has already selected rows.
-    if means_all(context.options.series) and can_add_columns and (len(likely_columns) > 1 or len(ranked) == 1):
+    # "all" means several likely columns, or the only candidate. It does not apply to one clear winner among several.
+    does_all_apply = len(likely_columns) > 1 or len(ranked) == 1
+    if means_all(context.options.series) and can_add_columns and does_all_apply:
         context.record_used(series=ALL)
         return sorted(likely_columns)
     if len(likely_columns) > 1:

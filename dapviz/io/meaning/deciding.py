@@ -203,7 +203,9 @@ def _convert_step_numbers_to_seconds(times: Times, context: ReadContext) -> Time
 
     Any other times are returned unchanged.
     """
-    if times.scale is not Scale.STEPS or (not context.requested_width and np.ptp(times.values) < context.max_steps):
+    if times.scale is not Scale.STEPS:
+        return times
+    if not context.requested_width and np.ptp(times.values) < context.max_steps:  # The step numbers are usable.
         return times
     if np.abs(times.values).max() >= MAX_NANOSECONDS // SECOND:
         context.raise_question("The times are too large for seconds.", *SMALLER_UNITS)

@@ -193,7 +193,8 @@ def _judge_counts_by_values(interpretation: Interpretation, spacing: Spacing | N
         have_over_two_decimals = np.mean(np.abs(positive * 100 - np.rint(positive * 100)) > 1e-6) > 0.5
         # Averaged counts may have many decimals too, but they come at regular times or under a fitting name.
         may_be_averages = spacing or name_suggests_counts
-        if np.median(positive) < 1 or (have_over_two_decimals and not may_be_averages):
+        look_like_seconds = np.median(positive) < 1 or (have_over_two_decimals and not may_be_averages)
+        if look_like_seconds:
             alternatives = []
             if not interpretation.has_clock_times:
                 could_be_times = (np.diff(counts) >= 0).all()
@@ -288,14 +289,16 @@ def _judge_events(interpretation: Interpretation, context: ReadContext) -> Verdi
 
     period = find_period(times.values)  # 0 if the times are not periodic
     # A real client may well send a request every second, so a log must be slower and longer to be suspicious.
-    is_periodic = (period > SECOND and len(table) >= 10) if table.is_log else period > 0
+    is_slow_and_long = period > SECOND and len(table) >= 10
+    is_periodic = is_slow_and_long if table.is_log else period > 0
     number_columns = [index for index in table.columns_with_shape(Shape.NUMBER) if index != time_column]
     count_choices = tuple(table.make_choice("column", index) for index in number_columns)
     if is_periodic and count_choices and times.scale is Scale.STEPS:
         problem = f"No column looks like counts, and {table.title(time_column)} only numbers the rows."
         context.raise_question(problem, *count_choices)
     # Three rows may be evenly spaced by chance, which is believed if they have several other fields, as requests do.
-    if is_periodic and (len(table) > 3 or len(table.names) <= 2):
+    may_be_chance = len(table) <= 3 and len(table.names) > 2
+    if is_periodic and not may_be_chance:
         problem = "The times are evenly spaced, which is rare for requests. Are the counts missing?"
         return Question(problem, count_choices, taken=ROWS_ARE_REQUESTS)
 

@@ -77,7 +77,9 @@ def _detect_label_columns(
 
     text_candidates = text_columns[:MAX_CANDIDATE_COLUMNS]
     candidates = text_candidates + _find_numeric_candidates(table, scores, context)[:MAX_CANDIDATE_COLUMNS]
-    trust_text = has_known_counts and not label_columns  # The rows are known to be counts, and not lines of a log.
+    # If the rows are known to be counts and not lines of a log, a text column may label series even if its labels are
+    # missing at many times.
+    trust_text = has_known_counts and not label_columns
     label_columns += _explain_repeated_times(table, times.values, label_columns, candidates, trust_text)
     if label_columns:
         return label_columns
@@ -135,6 +137,7 @@ def _explain_repeated_times(
         return []
     label_ids = {index: encode_labels(table, index) for index in candidates}
     for _ in range(MAX_LABEL_COLUMNS):
+        # A split that separates rows with the same time raises the number of pairs, so more pairs mean fewer repeats.
         ranks, split_ids = {}, {}
         for index, ids in label_ids.items():
             # Split each series by this column's labels, and number the resulting series from 0.
@@ -162,7 +165,8 @@ def _explain_repeated_times(
 def _are_interleaved(table: Table, times: Times, index: int) -> bool:
     """Return whether a column labels series that cover the same span, each sampled periodically at its own times.
 
-    Only the first two labels are checked. If their period is a day or more, they are weekdays or shifts instead.
+    Only the first two labels are checked: each must recur periodically, over more than half of the table's time span.
+    If their period is a day or more, they are weekdays or shifts instead.
     """
     has_few_labels = len(table.sample(index).cells.unique()) <= min(MAX_LISTED_SERIES, len(table) // 4)
     if times.scale is Scale.STEPS or times.unit_guessed or not has_few_labels:

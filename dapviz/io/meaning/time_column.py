@@ -73,7 +73,7 @@ def _find_likeliest_columns(
     has_counts = user_chose_counts or any(map(vocab.is_count_name, table.names))
     scores = {index: _base_score(table, index, samples[index], has_counts, kind) for index in samples}
 
-    # A first column that was ruled out as a time may still number the steps.
+    # The leftmost column that is not named as a count may still number the steps, even if it was ruled out as a time.
     first_column = next((index for index in samples if not vocab.is_count_name(table.names[index])), None)
     if first_column is not None and not scores[first_column] and not are_events:
         is_beside_other_values = len(table.columns_with_shape(*VALUE_SHAPES)) > 1
@@ -86,6 +86,7 @@ def _find_likeliest_columns(
     if not scores:
         return []
 
+    # Subtract the penalties, and keep the winner and its close rivals.
     max_distinct = max(len(np.unique(samples[index])) for index in scores)
     scores = {index: score - _penalty(table, index, samples[index], max_distinct) for index, score in scores.items()}
     best_columns = top_candidates(scores, margin=0.75)
@@ -215,6 +216,8 @@ def _check_named_numbers(table: Table, index: int, named_columns: list[int], con
     if find_epoch_unit(numbers) or has_compact_dates(table.sample(index)):
         return
     current_choice, changes = table.make_choice("time_column", index), np.diff(numbers)
+
+    # Ask if the column is one calendar field, such as an hour that returns to 0 every day.
     calendar_fields = "year|month|week|day|hour|minute|second"
     field_columns = [column for column in named_columns if vocab.name_is(calendar_fields, table.names[column])]
     values_after_falls = numbers[1:][changes < 0]
@@ -223,6 +226,8 @@ def _check_named_numbers(table: Table, index: int, named_columns: list[int], con
     if index in field_columns and (starts_again or needs_other_fields):
         problem = f"The numbers in {table.title(index)} repeat or start again, so they are only part of the time."
         context.raise_question(problem, ROWS_ARE_STEPS, current_choice)
+
+    # Unsorted numbers may be durations, unless they are shuffled steps or the user said what the rows hold.
     are_evenly_spaced_when_sorted = len(np.unique(np.diff(np.unique(numbers)))) == 1
     are_steps = are_evenly_spaced_when_sorted or vocab.name_is(vocab.STEP_NAMES, name)
     if not (is_mostly_sorted(numbers) or are_steps or context.options.kind):

@@ -87,9 +87,10 @@ def _report_repeated_times(
     are_all_equal = not np.ptp(times.values)
     # If the times are uneven, some of them are bound to coincide, and that is not suspicious.
     is_suspicious = times_start_again or are_all_equal or (spacing and spacing.is_full)
+    was_split_into_series = bool(context.used_options.series)
     if is_summer_time_repeat(replace(times, values=times.values[series_ids == series_ids[0]])):
         context.add_note(f"{message}, as the clocks went back an hour.")
-    elif context.used_options.series or not is_suspicious or not _was_time_column_inferred(table, context):
+    elif was_split_into_series or not is_suspicious or not _was_time_column_inferred(table, context):
         context.add_note(f"{message}.")
     elif times_start_again and not context.options.step:
         problem = f"{repeat_count:,} rows repeat the time of an earlier row."

@@ -137,13 +137,14 @@ def _compute_utc_offsets(fields: pa.Array, clock: Integers, column: Column, cont
     """
     seconds_east = _get_number(fields, "zone_hour") * 3600 + _get_number(fields, "zone_minute") * 60
     seconds_east[match_cells(_get_text(fields, "sign"), "-")] *= -1
-    # In "08:00-08:15" the apparent offset is the end of a range, and so it keeps a constant distance from the start.
+    # The range "08:00-08:15" looks like a time with the offset -08:15. If the offsets vary, but as ends of ranges
+    # they all give the same length, then they are no offsets and are ignored.
     range_lengths = (-seconds_east * SECOND - clock) % DAY
     offsets_vary, range_lengths_vary = np.ptp(seconds_east) > 0, np.ptp(range_lengths) > 0
     if offsets_vary and not range_lengths_vary:
         seconds_east[:] = 0
     zones = sorted({zone.upper() for zone in _get_text(fields, "zone").unique().to_pylist()} - {"", "Z"})
-    if len(zones) > 1 and not seconds_east.any():
+    if len(zones) > 1 and not seconds_east.any():  # Only the zone names can give the offsets.
         if (hours_east := SUMMER_PAIRS.get(" ".join(zones))) is None:
             names = " and ".join(zones[:2])
             raise ReadError(f"The times in {column.title} mix {names}. Write them in one zone, or with offsets.")
@@ -178,7 +179,8 @@ def _parse_dates(
     if begins_with_two_short_fields:  # Only dates such as 01/02/2024 depend on the order.
         rivals = _find_rival_orders(dates_by_order, order, has_clock)
         # Dates with points put the day first wherever they are used, and misreading a single date shifts no step.
-        is_harmless = len(texts) == 1 or re.match(r"\d+\.\d+\.", texts[0])
+        is_single_date, has_points = len(texts) == 1, re.match(r"\d+\.\d+\.", texts[0])
+        is_harmless = is_single_date or has_points
         if rivals and not is_harmless and not context.options.date_order:
             is_ambiguous = (dates_by_order[rivals[0]] != dates).any(axis=1)[date_ids]
             cell = column.describe_cell(int(is_ambiguous.argmax()))
@@ -222,7 +224,8 @@ def _infer_years(month: Integers, day: Integers, clock: Integers, column: Column
     are_ascending = np.sign(jumps_within_year).sum() >= 0
     direction = 1 if are_ascending else -1
     days_back = -direction * jumps  # how far each row moves against that direction
-    # In a sorted file, a shorter jump back is enough to show a new year.
+
+    # Count the years that pass. In a sorted file, a shorter jump back is enough to show a new year.
     is_mostly_sorted = np.count_nonzero(days_back > 2) <= 1 + len(day_of_year) // 20
     starts_next_year = days_back > (LOG_ROTATION_DAYS if is_mostly_sorted else HALF_YEAR_DAYS)
     returns_to_last_year = days_back < -300  # A line nearly a year ahead is a late line from the year before.
@@ -238,6 +241,8 @@ def _infer_years(month: Integers, day: Integers, clock: Integers, column: Column
         cell = column.describe_cell(suspicious[0])
         assumption = "begin another year" if year_changes[suspicious[0]] else "be out of order"
         context.add_doubt(f"{cell} has no year, and was taken to {assumption}. To be sure, add the years.")
+
+    # Choose calendar years that put any 29 February in a leap year, and that otherwise avoid leap days.
     years_with_leap_day = years_passed[(month == 2) & (day == 29)]
     if len(years_with_leap_day):
         return years_passed - years_with_leap_day[0] + 2000  # a leap year

@@ -24,7 +24,9 @@ class Spacing:
 def find_spacing(times: Integers) -> Spacing | None:
     """Return the regular grid that the times follow, or None if they are uneven.
 
-    The first guess for the width is the smallest gap between two times, and the second guess is the median gap.
+    The grid's width is first guessed from the smallest gap between two times. The grid is exact if every gap is a
+    multiple of that gap. If the guess does not fit, the median gap is tried, and a grid of that width is called loose.
+    The grid is full if over three quarters of its points have a time.
     """
     distinct_times, distinct_index_of_time = np.unique(times, return_inverse=True)
     gaps = np.diff(distinct_times)

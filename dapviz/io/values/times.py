@@ -99,6 +99,7 @@ def read_gaps(column: Column, context: ReadContext) -> Times:
     column.require(gaps >= 0, "is negative, and a gap cannot be.")
     column.require(np.cumsum(gaps.clip(max=MAX_NANOSECONDS)) * unit < MAX_NANOSECONDS, "is too large for a time.")
     context.add_note(f"The gaps were taken as {UNIT_NAMES[unit]}.")
+    # Gaps with fractions are very likely seconds, but whole numbers could be in any unit.
     unit_guessed = not stated_unit and not (gaps % 1).any()
     return Times(np.cumsum(_to_nanoseconds(numerals, unit)), Scale.ELAPSED, unit_guessed)
 
@@ -135,8 +136,12 @@ def _unwrap_midnights(clocks: Integers, context: ReadContext) -> Integers:
     changes = np.diff(clocks, prepend=clocks[0])
     is_midnight, tolerance = changes <= -DAY // 2, 10 * UNITS["min"]
     would_overflow = is_midnight.sum() > MAX_NANOSECONDS // DAY // 2
-    if not is_midnight.any() or changes[~is_midnight].min() < -tolerance or would_overflow:
+    if not is_midnight.any() or would_overflow:
         return clocks
+    are_unsorted = changes[~is_midnight].min() < -tolerance
+    if are_unsorted:
+        return clocks
+    # A line for 23:59 that is logged after one for 00:00 jumps almost a day ahead, and belongs to the day before.
     is_late_line_from_yesterday = changes > DAY - tolerance
     days = np.cumsum(is_midnight.astype(np.int64) - is_late_line_from_yesterday)
     context.add_note("The times of day pass midnight, and were taken to run on into the next day.")
