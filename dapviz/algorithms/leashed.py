@@ -66,7 +66,7 @@ def run_leashed(arrivals: Counts, prediction: Counts, rules: Rules, tape: Record
             ack_shadow(robust_shadow)
             robust_has_acked = True
 
-        # Follow the leader if that stays within the limit. Otherwise ack only to catch up with robust.
+        # Follow the leader if that stays within the limit. Otherwise ack only if robust has acked a waiting request.
         should_ack = consult_leader(now, shadows, waiting_limits, step, arrivals[step], d)
         now.guarded = exceeds(now.score, now.allowed, d)  # `score` assumes that the advice is followed.
         if not now.guarded:

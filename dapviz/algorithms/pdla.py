@@ -51,6 +51,7 @@ def update_coverage(groups: Records, d: float, now: Record) -> None:
             updates = min(updates, max(1.0, np.ceil(updates_needed - TOLERANCE)))
             growth = math.expm1(updates * log_growth)
         fraction += boosted_coverage * growth
+        # An update pays (1 − coverage)/d in delay and (coverage + boost)/d in acks, so the coverage cancels out.
         cost += updates * (1 + group.boost) / d
     for group in groups:
         group.coverage += fraction
@@ -72,6 +73,7 @@ def skip_ahead(groups: Records, d: float, max_steps: float, now: Record) -> floa
     # Compute the fractional ack of the next step, the rate at which it then grows, and the cost of each step.
     first_fraction = compounding = cost_per_step = 0.0
     for group in groups:
+        # Each group also counts the increase from the groups before it, so their growth rates compound.
         first_fraction += (group.coverage + first_fraction + group.boost) * group.growth
         compounding += (1 + compounding) * group.growth
         cost_per_step += group.count * (1 + group.boost) / d
@@ -178,7 +180,7 @@ def _decide_by_rounding(now: Record, u: float) -> None:
 def _update_cost(updates: float, d: float) -> float:
     """Return d times the cost of one update, at the speed that covers a lone request in `updates` updates.
 
-    This is k(x) in docs/proofs.md.
+    This is k(x) = 1 / (1 − (1 + 1/d)^−x) in docs/proofs.md, with x = `updates`.
     """
     return 1 / -math.expm1(-updates * math.log1p(1 / d))
 

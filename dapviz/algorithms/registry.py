@@ -192,7 +192,8 @@ def replace_plugins(old_names: Collection[str], new_classes: Iterable[type]) -> 
     new_plugins: dict[str, Algorithm] = {}
     for algorithm in map(_from_class, new_classes):
         name = algorithm.name
-        if name in (*RESERVED, *other_plugins, *new_plugins) or name.upper() == "OPT":
+        taken_names = (*RESERVED, *other_plugins, *new_plugins)
+        if name in taken_names or name.upper() == "OPT":  # Tables list the optimum as "OPT".
             raise Refusal(f"the name {name!r} is taken; give the class another `name`")
         if name in old_names:
             new_plugins[name] = replace(algorithm, colour=ALGORITHMS[name].colour)

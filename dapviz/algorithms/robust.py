@@ -169,7 +169,9 @@ def run_robust(arrivals: Counts, prediction: Counts, rules: Rules, tape: Records
 
         is_block_full = exceeds(now.block_opt, now.block_limit, d)
         if is_block_full:
-            if now.ack and not switches_now:  # The step already acks for another reason, so only note the block's end.
+            # A step has one reason and one note in the trace. If the step already acks for another reason, the block's
+            # end goes in the note, unless that would overwrite the note of a switch.
+            if now.ack and not switches_now:
                 now.note = BLOCK_ENDS
             ack(now, BLOCK_ACK)
         finish_step(now, tape, acks, step, d)  # carries out and records the decision
@@ -231,8 +233,9 @@ def switch_cost(lam: float) -> float:
 def _sum_over_blocks(block: Linear, lam: float) -> Linear:
     """Turn the bound for one `block` into a bound for the whole input.
 
-    There are at most λ/(1−λ) × OPT blocks after the first. Each adds the bound's constant to the cost, and the cut
-    before it adds 1 to OPT.
+    A block's bound is `times_opt` × OPT + `plus`. Each block after the first pays `plus` again, and also `times_opt`,
+    because the cut before it adds 1 to OPT. There are at most λ/(1−λ) × OPT such blocks, so their cost is added to the
+    factor of OPT.
     """
     cost_per_extra_block = block.times_opt + block.plus
     return block._replace(times_opt=block.times_opt + cost_per_extra_block * lam / (1 - lam))
@@ -244,11 +247,13 @@ def robustness_form(lam: float, fallback: str = "greedy") -> Linear:
 
 
 def consistency_form(lam: float) -> Linear:
-    """Return the proven bound in terms of OPT and η.
+    """Return the proven bound on robust's cost, as a linear function of OPT and the prediction error η.
 
-    At most η/ε blocks switch, where 1/ε is `error_weight`, and each switch adds at most `switch_cost`.
+    A block of steps switches to the fallback once its error exceeds ε, so at most η/ε blocks switch.
     """
-    return _sum_over_blocks(bound_before_switch(lam), lam)._replace(times_eta=switch_cost(lam) * error_weight(lam))
+    bound_without_switches = _sum_over_blocks(bound_before_switch(lam), lam)
+    switches_per_unit_of_eta = error_weight(lam)  # 1/ε
+    return bound_without_switches._replace(times_eta=switch_cost(lam) * switches_per_unit_of_eta)
 
 
 def _evaluate_proven_bound(facts: Facts, form: Linear, plus: float) -> Bound:

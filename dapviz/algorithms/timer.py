@@ -28,6 +28,7 @@ def geometric_grid(minimum: float, maximum: float) -> Counts:
     grid = np.empty(MAX_GRID_SIZE + 1)
     size = 0
     value = minimum
+    # Always add the first value. Then continue until the grid reaches `maximum` or the array is full.
     while size == 0 or (grid[size - 1] < maximum and size <= MAX_GRID_SIZE):
         rounded = np.floor(value + 0.5) if value >= 1 else value
         if size == 0 or rounded > grid[size - 1]:

@@ -136,8 +136,9 @@ def _losses(arrivals: Counts, acks: Steps, d: float) -> Losses:
         if batch_sizes[step] > 0:  # The step acked, and waiting would have cost `batch_costs[step]`, capped at d.
             best_cost = batch_costs[step]
             loss = d - best_cost
+            # Waiting was as good if the batch was small enough to be worth holding. The last step has to ack.
             tied[step] = waiting[step] <= max_waiting[step] and step < size - 1
-        elif waiting[step] == 0:
+        elif waiting[step] == 0:  # There was nothing to decide.
             continue
         elif step == size - 1:  # The last ack comes after the end of the input.
             loss = waiting[step] * (acks[-1] - step)
@@ -147,7 +148,7 @@ def _losses(arrivals: Counts, acks: Steps, d: float) -> Losses:
             cost_of_waiting = waiting[step] + (best_cost - rises[step + 1])
             best_cost = min(d, cost_of_waiting)
             loss = cost_of_waiting - d
-            tied[step] = not exceeds(d, cost_of_waiting, d)
+            tied[step] = not exceeds(d, cost_of_waiting, d)  # An ack would have cost no more than waiting.
         if exceeds(loss, 0.0, d):  # A decision that lost something was not a tie.
             lost[step], tied[step] = loss / d, False
     return Losses(lost, tied)

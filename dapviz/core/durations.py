@@ -56,6 +56,7 @@ def parse_width(duration: str | float) -> int | None:
 def format_width(width: int) -> str:
     """Format `width` nanoseconds in the largest unit that divides it, so that `parse_width` reads it back exactly."""
     name, unit = next((name, unit) for name, unit in UNITS.items() if width % unit == 0)
-    if unit < SECOND < width:  # Prefer "1.5s" to "1500ms".
+    needs_fraction_of_second = unit < SECOND
+    if needs_fraction_of_second and width > SECOND:  # Prefer "1.5s" to "1500ms".
         return f"{Decimal(width) / SECOND:f}s"
     return f"{width // unit}{name}"

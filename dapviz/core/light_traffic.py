@@ -76,7 +76,9 @@ def search_one_batch(
             # Extend the run to busy step k. Its value rises with the max series' cost and falls with the min series'.
             run = runs[index]
             run.value += run.high * (times[k] - times[max(0, k - 1)])
-            if low[k] > 0:  # The min series' ack moves to this step, or is paid for the first time.
+            # If the run already has min-series requests, they now wait for an ack at this step. Otherwise the min
+            # series pays d for its first ack.
+            if low[k] > 0:
                 run.value -= run.low * (times[k] - last_shared) if run.low > 0 else d
             run.high += high[k]
             run.low += low[k]
@@ -111,8 +113,8 @@ def eta_ceiling(times: Counts, high: Counts, low: Counts) -> float:
     """
     ceiling = shared_requests = 0.0
     for k in range(len(times)):
-        ceiling += (high[k] - low[k]) * (times[-1] - times[k])
-        if low[k] == 0 and shared_requests > 0:
+        ceiling += (high[k] - low[k]) * (times[-1] - times[k])  # The extra requests wait until the end.
+        if low[k] == 0 and shared_requests > 0:  # An ack of the min series may be postponed to this step.
             ceiling += shared_requests * (times[k] - times[k - 1])
         shared_requests += low[k]
     return ceiling

@@ -198,7 +198,7 @@ def optimal_acks(series: Counts, d: float) -> Steps:
     acks = np.empty(len(times), dtype=np.int64)
     first_filled, next_to_find = len(times), np.inf
     for k in range(len(times) - 1, -1, -1):
-        if times[k] <= next_to_find:
+        if times[k] <= next_to_find:  # Arrival k ends a batch. Infinity makes the last arrival the first match.
             first_filled -= 1
             acks[first_filled] = times[k]
             next_to_find = previous_ack[k]

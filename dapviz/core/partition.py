@@ -97,10 +97,11 @@ def best_partitions(
     # Until OPT of the max series needs a second ack, a quicker search applies.
     previous_acks = extend_empty_hull(times, high, d, high_rises, WRITE_ACKS)  # -1 while OPT has a single batch
     light_steps = np.sum(previous_acks < 0)
+    # That search is enough if it ends early (it then returns True) or covers the whole input.
     if search_one_batch(times[:light_steps], high, low, d, limit, signal, best, last_cut) or light_steps == size:
         return best, last_cut
 
-    # Start again with the general search, in which no prefix has had an offer yet.
+    # Start again with the general search. No run has offered its sum to any prefix yet, so each best is -infinity.
     best[1:], intervals[0], first_shared = -np.inf, 0, 0
     while first_shared < size and low[first_shared] == 0:
         first_shared += 1
@@ -251,6 +252,7 @@ def _max_extra_cost(pool: Records, a: int, a_rows: int, b: int, b_rows: int) -> 
     """
     a_end, b_end = a + a_rows, b + b_rows
     now = pool[a_end - 1].ack
+    # `difference` is a's sum minus b's sum at x. Its slope is a's mass minus b's, over the rows not yet at their bend.
     slope = x = difference = max_difference = 0.0
     for row in range(a, a_end):
         slope += pool[row].mass
@@ -263,7 +265,7 @@ def _max_extra_cost(pool: Records, a: int, a_rows: int, b: int, b_rows: int) -> 
         difference += slope * (next_bend - x)
         max_difference = max(max_difference, difference)
         x = next_bend
-        if a_bend <= b_bend:
+        if a_bend <= b_bend:  # Past its bend a row's cost is constant, so its mass leaves the slope.
             slope, a = slope - pool[a].mass, a + 1
         else:
             slope, b = slope + pool[b].mass, b + 1

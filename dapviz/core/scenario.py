@@ -105,7 +105,8 @@ class Scenario:
         `name` is what an error message calls the pair.
         """
         is_pair = isinstance(pair, tuple | list) and len(pair) == 2
-        if not is_pair or checks.length_of(pair[0]) is None:
+        starts_with_series = is_pair and checks.length_of(pair[0]) is not None  # False for two plain counts.
+        if not starts_with_series:
             raise Refusal(f"{name} must be a pair (arrivals, prediction)")
         arrivals, prediction = pair
         try:

@@ -120,8 +120,9 @@ def _exact_distribution(
     costs: list[float] = []
     edges = [0.0]
     while edges[-1] < 1 - TOLERANCE:
-        # Give up early if, at the pace of the first runs, the interval would need over ten times the allowed draws.
-        is_too_slow = len(costs) == MIN_DRAWS and edges[-1] < MIN_DRAWS / max_draws / 10
+        # Give up early if the first MIN_DRAWS runs cover under a tenth of their share of the interval.
+        share_of_first_runs = MIN_DRAWS / max_draws
+        is_too_slow = len(costs) == MIN_DRAWS and edges[-1] < share_of_first_runs / 10
         if len(costs) == max_draws or is_too_slow:
             return None
         cost, piece_end = run_at(edges[-1] + TOLERANCE / 10)  # just inside the next piece

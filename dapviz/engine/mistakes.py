@@ -48,10 +48,11 @@ def largest_mistake(run: Run, *, of_main_kind: bool = False) -> Mistake | None:
     if of_main_kind:
         is_mainly_early = lost[run.ack_steps].sum() > lost.sum() / 2
         candidates = [mistake for mistake in candidates if mistake.is_early == is_mainly_early]
+    # Rounding keeps floating-point noise from deciding between equal losses.
     mistake = max(candidates, key=lambda mistake: round(mistake.lost, 9), default=None)
     if mistake is None:
         return None
-    batches = _surrounding_batches(mistake, run)
+    batches = _surrounding_batches(mistake, run)  # the steps over which the run and a rerun are compared
     for cause, corrected, step in _possible_causes(mistake, batches, run):
         rerun = running.run(run.algorithm, run.scenario.changed(prediction=corrected), run.opt, run.overrides)
         saving = lost[batches].sum() - _losses_of(rerun)[batches].sum()
@@ -84,13 +85,13 @@ def _surrounding_batches(mistake: Mistake, run: Run) -> slice:
     earlier_acks = run.ack_steps[run.ack_steps < mistake.steps.start]
     later_acks = run.ack_steps[run.ack_steps > mistake.steps.start]
     start = int(earlier_acks[-1]) + 1 if len(earlier_acks) else 0
-    ends_in_last_batch = len(later_acks) <= 1
+    ends_in_last_batch = len(later_acks) <= 1  # The ack after the mistake, if any, is the run's last.
     stop = run.scenario.steps if ends_in_last_batch else int(later_acks[0]) + 1
     return slice(start, stop)
 
 
 def _is_only_mistimed(arrivals: Counts, prediction: Counts) -> bool:
-    """Return whether the prediction holds the same requests as the arrivals, or is a shifted copy of the arrivals."""
+    """Return whether the prediction has the same total as the arrivals, or is a shifted copy of the arrivals."""
     if abs(arrivals.sum() - prediction.sum()) < TOLERANCE:
         return True
     shifts = range(1, min(MAX_SHIFT + 1, len(arrivals) // 2))  # Over half of the steps remain to be compared.
@@ -117,13 +118,15 @@ def _possible_causes(mistake: Mistake, batches: slice, run: Run) -> Iterator[tup
     if _is_only_mistimed(arrivals, prediction):
         candidates = [(Cause.WRONG_TIMES, batches, surplus)]
     else:
-        # A wait is for the requests that are expected later. An early ack is for those expected up to the ack.
         after_first_step = mistake.steps.start + 1
-        expected = slice(batches.start, after_first_step) if mistake.is_early else slice(after_first_step, batches.stop)
-        none_came = not mistake.is_early and not arrivals[expected].any()
+        if mistake.is_early:  # The algorithm may have acked because it expected more requests up to the ack.
+            expected_steps = slice(batches.start, after_first_step)
+        else:  # The algorithm may have waited because it expected more requests later.
+            expected_steps = slice(after_first_step, batches.stop)
+        waited_for_nothing = not mistake.is_early and not arrivals[expected_steps].any()
         overestimate, underestimate = np.maximum(surplus, 0), np.minimum(surplus, 0)
         candidates = [
-            (Cause.NONE_CAME if none_came else Cause.FEWER_CAME, expected, overestimate),
+            (Cause.NONE_CAME if waited_for_nothing else Cause.FEWER_CAME, expected_steps, overestimate),
             (Cause.MORE_CAME, batches, underestimate),
         ]
     for cause, steps, error in candidates:

@@ -47,7 +47,8 @@ def _call_kernel(
     for step, should_ack in overrides:
         if step < len(arrivals) - 1:  # The closing ack cannot be overridden.
             acks[step] = FORCE_ACK if should_ack else FORCE_WAIT
-            tape["override"][-1] = acks[0]  # The state starts with step 0's override, and loads each later one.
+            # The kernel loads each override from `acks` as it ends the previous step, so step 0's must be set here.
+            tape["override"][-1] = acks[0]
     job_progress = progress.current()
     extra_columns = algorithm.kernel(arrivals, prediction, rules, tape, acks, job_progress.signal)
     job_progress.check()

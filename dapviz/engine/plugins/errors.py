@@ -34,7 +34,10 @@ class Failure(NamedTuple):
     trial: str = ""
 
     def message(self) -> str:
-        """Return the text for the user: what the failure means for the lane, and then the error itself."""
+        """Return text that says whether the plug-in keeps its lane (its row in the timeline), and then the error.
+
+        `trial` names the other input on which the plug-in failed, and is empty if the scenario on screen failed.
+        """
         label = self.algorithm.label
         if self.trial:
             return f"{label} works on this scenario and keeps its lane, but it failed in {self.trial}.\n{self.error}"
@@ -55,7 +58,10 @@ def ignore(failure: Failure) -> None:
 
 @contextmanager
 def isolating(algorithm: Algorithm, on_failure: FailureHandler, trial: str = "") -> Iterator[None]:
-    """Pass a `PluginError` from the block to `on_failure`, and continue after the block."""
+    """Pass a `PluginError` from the block to `on_failure`, and continue after the block.
+
+    `trial` names the other input that the block runs on, and is empty for the scenario on screen.
+    """
     try:
         yield
     except PluginError as error:

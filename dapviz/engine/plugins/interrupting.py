@@ -20,7 +20,8 @@ def stop_and_wait(task: Task[Any]) -> None:
     task.progress.stop()
     interrupts = 0
     while interrupts < MAX_INTERRUPTS and not wait([task.future], GRACE_SECONDS).done:
-        if _interrupt_plugins(task):
+        found_plugin = _interrupt_plugins(task)
+        if found_plugin:  # Built-in code stops by itself, so the wait for it has no limit.
             interrupts += 1
 
 

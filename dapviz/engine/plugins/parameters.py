@@ -63,7 +63,8 @@ def controls(algorithm: Algorithm) -> list[Control]:
             choices = tuple(choice for choice in get_args(annotation) if isinstance(choice, str))
             control = Control(name, str, default, choices)
         else:
-            control = Control(name, annotation if annotation in (bool, int, float) else type(default), default)
+            kind = annotation if annotation in (bool, int, float) else type(default)
+            control = Control(name, kind, default)
         if control.kind in (bool, int, float, str) and control.accepts(default):
             supported.append(control._replace(default=control.kind(default)))
     return supported

@@ -17,6 +17,11 @@ class MyAdaptive:
         self.round_is_over = True
 
     def step(self, now):
+        """Decide by the round's budget while it lasts, and then by the fallback. Return (whether to ack, the reason).
+
+        A round leads up to one planned ack, its target. Once the budget has run out and the target has come, any round
+        but the final one ends with an ack.
+        """
         if self.round_is_over:
             self.open_round(now)
         if self.on_budget:
@@ -41,7 +46,10 @@ class MyAdaptive:
             self.budget = (1 + self.lam) * dapviz.opt(predicted, self.d).cost
 
     def by_budget(self, now):
-        """Ack before the gain exceeds 1 or the cost exceeds the budget. Clear on_budget when the budget runs out."""
+        """Ack before the gain exceeds 1 or the cost exceeds the budget. Clear on_budget when the budget runs out.
+
+        An ack costs 1. The gain is the most delay cost that one extra, earlier ack would have saved.
+        """
         spent = now.paid - self.paid_before
         # The gain is tested first. Otherwise a burst could end a budget that is mostly unspent.
         if exceeds(now.next_gain, 1):

@@ -19,7 +19,10 @@ class MyBudget:
         return self.fallback(now)
 
     def by_budget(self, now):
-        """Ack before the gain exceeds 1 or the cost exceeds the budget. Clear on_budget when the budget runs out."""
+        """Ack before the gain exceeds 1 or the cost exceeds the budget. Clear on_budget when the budget runs out.
+
+        An ack costs 1. The gain is the most delay cost that one extra, earlier ack would have saved.
+        """
         spent = now.paid
         # The gain is tested first. Otherwise a burst could end a budget that is mostly unspent.
         if exceeds(now.next_gain, 1):
