@@ -53,7 +53,7 @@ def _connection_headers(request: Request) -> dict[str, str]:
     Streamlit's socket uses Nagle's algorithm, so on an open connection the body waits until the browser acknowledges
     the headers, and the browser's TCP delays that ack by 40 ms. With TLS, a new connection would cost more than that.
     """
-    return {"Connection": "close"} if request.url.scheme == "http" else {}
+    return {"Connection": "close"} if request.scope.get("scheme") == "http" else {}
 
 
 class PreviewEndpoint:

@@ -31,6 +31,7 @@ def test_python_starts_and_a_chip_adds_the_lane_that_the_library_computes(host, 
     tab.wait_for(AT_REST)
     assert tab.evaluate(ROBUST_ACKS) is None
 
+    tab.click("//*[@data-toggles-settings][@aria-expanded]")
     tab.click("//*[@role='checkbox'][normalize-space()='robust']")
     tab.wait_for(AT_REST)
     scenario = urls.parse_link(tab.evaluate("location.href")).saved.scenario

@@ -79,7 +79,7 @@ def test_the_site_starts_in_a_frame_with_the_documented_sandbox(host, page):
     page.set_content(f'<iframe {DOCUMENTED_SANDBOX} src="{host.link()}" width="1300" height="700"></iframe>')
     frame = rest(page.frames[1])
     expect(frame.locator("#status")).to_be_hidden()
-    expect(frame.locator("main .picture svg").first).to_be_visible()
+    expect(frame.locator("main .picture .plot > svg").first).to_be_visible()
 
 
 @pytest.mark.parametrize("file", ["main.js", "morph.js", "startup.js", "site.css"])
@@ -103,7 +103,7 @@ def test_slow_scripts_show_no_explanation_until_they_stall_and_the_site_recovers
     page.clock.fast_forward(STALL)
     assert_explains_only(page, "did not load")
     host.gate.set()
-    expect(page.locator("main .picture svg").first).to_be_visible()
+    expect(page.locator("main .picture .plot > svg").first).to_be_visible()
     expect(explanations(page)).to_have_count(0)
 
 

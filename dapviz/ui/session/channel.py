@@ -162,6 +162,8 @@ def notices(page: str) -> list[Notice]:
 def answer(page: str) -> None:
     """Send the browser the id of the last applied action, the query for its address bar, and the data to store."""
     with tab.changing() as current:
+        if current.notices_shown_on not in ("", page):
+            current.has_unopened_link = False  # the user has left the page that the damaged link was for
         if current.document.sources:
             cache.UPLOADS.put(current.secret, current.document.sources)
         data = {
