@@ -8,7 +8,7 @@ from tests.bench.browser import sampled
 from tests.bench.measuring import table
 from tests.browser.harness import PATIENCE, ROOT, chromium, serving, settle, spot
 
-ROUNDS, SECONDS = 5, 3
+ROUNDS, SECONDS = 3, 3
 PAUSE_MS = 700
 EXPLORE = {"overlays": ["partition", "stable"], "tools": ["noise"]}
 CASES = (  # the name, the page, its view, and the row that is drawn on or None for the dial

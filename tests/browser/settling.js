@@ -95,6 +95,8 @@
       callback(...args);
     }, delay);
     begin(timer, `a timer of ${delay} ms`);
+    // A timer can be cancelled without the clearTimeout below. By the time this one fires, it has run or is cancelled.
+    setTimeout(() => unfinished.delete(timer), delay);
     return timer;
   };
   window.clearTimeout = (timer) => {
