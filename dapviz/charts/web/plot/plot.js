@@ -83,7 +83,9 @@ export class Plot {
     }
     this.spec = spec;
     this.allRows = prepareRows(spec.rows, spec.series);
-    for (const row of this.allRows) if (spec.weakSpots && row.editable) row.naturalHeight = MAP_ROW_HEIGHT;
+    // Over the map of weak spots the bars are all black, so a note about their colours would be wrong.
+    for (const row of this.allRows.filter(({ editable }) => editable && spec.weakSpots))
+      Object.assign(row, { naturalHeight: MAP_ROW_HEIGHT, note: row.mirrored ? "mirrored, below the axis" : row.note });
     this.svg.setAttribute("aria-label", spec.alt ?? "");
 
     const style = getComputedStyle(this.host);
