@@ -146,12 +146,16 @@ def step_through(saved: Saved, step: int) -> Change:
 
 
 def picture(
-    saved: Saved, host: Host = DEFAULT_HOST, editable: bool = True, algorithms: tuple[Algorithm, ...] | None = None
+    saved: Saved,
+    host: Host = DEFAULT_HOST,
+    editable: bool = True,
+    algorithms: tuple[Algorithm, ...] | None = None,
+    annotated: bool = True,
 ) -> Drawing:
     """Return Explore's timeline, without any result whose job the user has stopped.
 
     If `editable` is false, the timeline invites no click or drag. `algorithms` replaces the view's lanes, for a
-    notebook's classes, which a view cannot name.
+    notebook's classes, which a view cannot name. A preview is not `annotated`, because that takes extra runs.
     """
     scenario, view = saved
     algorithms = lanes(saved) if algorithms is None else algorithms
@@ -164,7 +168,8 @@ def picture(
         shows_all_losses = has_overlay(view, "losses")
         explained_runs = [run for run in race.runs if shows_all_losses or run.algorithm.name == focus]
         blames = host.blames(explained_runs)
-        options["annotations"] = _annotations(race, focus, host)
+        if annotated:
+            options["annotations"] = _annotations(race, focus, host)
         for row in timeline.race_rows(race):
             rows.append(row)
             if row["name"] in SHORT_DESCRIPTIONS:

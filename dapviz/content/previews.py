@@ -61,7 +61,8 @@ def _drawable_screen(view: View) -> Screen:
 
 # Practice needs no preview, because it shows only the bars until the answer is checked.
 PICTURES: dict[str, Callable[[Saved], Drawing]] = {
-    "explore": lambda saved: explore.picture(saved, Host(on_failure=ignore)),  # The page itself reports failures.
+    # The page itself reports a plug-in's failures.
+    "explore": lambda saved: explore.picture(saved, Host(on_failure=ignore), annotated=False),
     "prediction_error": lambda saved: prediction_error.picture(saved, require(DEFAULT_HOST.eta(saved.scenario))),
     "stability": stability.picture,
     "proofs": _proof_picture,

@@ -89,7 +89,9 @@ export class Timeline {
 
   /** Draw Python's latest picture, from the page or a newer preview, plus the user's strokes that it still lacks. */
   draw() {
-    const picture = { ...this.data, ...this.edits.previews.picture };
+    const preview = this.edits.previews.picture;
+    // A preview has no annotations, and the page's annotations are not true of the preview.
+    const picture = preview ? { ...this.data, annotations: [], ...preview } : this.data;
     this.wire.update(picture.wire);
     const hasNewLength = picture.length !== this.plot.spec?.length;
     this.plot.load({ ...picture, series: this.editor.withPendingStrokes(picture.series, picture.includes ?? 0) });
