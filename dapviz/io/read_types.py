@@ -127,7 +127,7 @@ class Acks(NamedTuple):
 
     @property
     def answered(self) -> Mask:
-        """For each segment, whether an ack covered it."""
+        """A mask of the segments that an ack covered."""
         return self.answered_by != NO_ACK
 
     @property

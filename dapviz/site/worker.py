@@ -20,7 +20,10 @@ PREVIEW_TIMEOUT_SECONDS = 3.0  # generous, because a preempted preview counts as
 
 
 class Worker:
-    """`post` sends a message to the page. `is_asked` checks whether the page wants to interrupt the work."""
+    """Answers the page's requests inside the web worker.
+
+    `post` sends a message to the page. `is_asked` checks whether the page wants to interrupt the work.
+    """
 
     def __init__(self, post: Callable[[str], None], is_asked: Callable[[str], bool]) -> None:
         self._post = post

@@ -52,7 +52,7 @@ class Answers(NamedTuple):
 
 
 class _InvalidAnswer(Exception):
-    """`step` returned a value that is not a valid answer. The message is a relative clause about that value."""
+    """Raised when a plug-in's `step` returns an invalid answer. The message is a relative clause about the value."""
 
 
 def collect_answers(

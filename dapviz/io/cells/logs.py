@@ -208,7 +208,10 @@ def _remove_times(time_by_line: dict[str, str]) -> list[str]:
 
 
 def _find_possible_headers(lines: list[str], time_by_line: dict[str, str]) -> list[str]:
-    """Of the lines without a time above the middle line with a time, return the first line and the last ten."""
+    """Return the lines that could be a log's header.
+
+    Candidates have no time and stand above the middle timed line. The first candidate and the last ten are returned.
+    """
     timed_lines = list(time_by_line)
     first_half = lines[: lines.index(timed_lines[len(timed_lines) // 2])]
     untimed_lines = [line for line in first_half if line not in time_by_line]

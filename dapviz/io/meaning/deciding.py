@@ -88,7 +88,7 @@ def _find_interpretation(table: Table, context: ReadContext) -> Interpretation:
 
 
 def _skip_records_without_time(table: Table, time_column: int, context: ReadContext) -> Table:
-    """In a table of records such as JSON Lines, drop those that lack the time field, unless all of them do."""
+    """Drop the records that lack the time field from a table such as JSON Lines, unless every record lacks it."""
     if not table.has_records:
         return table
     lacks_time = match_cells(table.column(time_column).cells, "")

@@ -62,7 +62,7 @@ class Cutting(Exercise):
 
     @cached_property
     def _best_sum_from(self) -> list[float]:
-        """For each step, the largest sum of the intervals' errors τ over all ways to cut the input from that step on.
+        """Compute the largest sum of errors τ that cutting the rest of the input can give, from each step on.
 
         Entry 0 is the prediction error η.
         """
